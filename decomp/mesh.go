@@ -1,0 +1,78 @@
+// Package decomp describes a uniform Cartesian mesh and splits it into blocks,
+// one for each rank. Nothing here allocates per cell or per rank.
+package decomp
+
+import (
+	"fmt"
+	"math"
+)
+
+// Mesh is a uniform grid, always indexed in three dimensions. A direction with
+// one cell is absent: it has no fluxes, no ghost cells and no say in the step.
+type Mesh struct {
+	Cells        [3]int
+	Lower, Upper [3]float64
+}
+
+// NewMesh builds a mesh from one, two or three entries in each argument. A
+// direction that is left out gets one cell of unit width, centred on zero.
+func NewMesh(cells []int, lower, upper []float64) (Mesh, error) {
+	if len(cells) < 1 || len(cells) > 3 || len(lower) != len(cells) || len(upper) != len(cells) {
+		return Mesh{}, fmt.Errorf("cells, lower and upper need the same number of entries, from 1 to 3; they have %d, %d and %d",
+			len(cells), len(lower), len(upper))
+	}
+	m := Mesh{Cells: [3]int{1, 1, 1}, Lower: [3]float64{-0.5, -0.5, -0.5}, Upper: [3]float64{0.5, 0.5, 0.5}}
+	copy(m.Cells[:], cells)
+	copy(m.Lower[:], lower)
+	copy(m.Upper[:], upper)
+	return m, m.Validate()
+}
+
+// maxCells keeps every count of cells and of bytes well inside an int64.
+const maxCells = 1 << 50
+
+// Validate reports why the mesh cannot be used, or nil.
+func (m Mesh) Validate() error {
+	count := 1.0
+	for axis, n := range m.Cells {
+		if n < 1 {
+			return fmt.Errorf("%d cells along %s: it needs at least 1", n, AxisName(axis))
+		}
+		if width := m.Upper[axis] - m.Lower[axis]; !(width > 0) || math.IsInf(width, 0) {
+			return fmt.Errorf("%s runs from %g to %g: the upper end must be finite and above the lower",
+				AxisName(axis), m.Lower[axis], m.Upper[axis])
+		}
+		count *= float64(n)
+	}
+	switch {
+	case count == 1:
+		return fmt.Errorf("the mesh has a single cell: it needs at least 2 along one direction")
+	case count > maxCells:
+		return fmt.Errorf("the mesh has %.3g cells: the limit is %.3g", count, float64(maxCells))
+	}
+	return nil
+}
+
+// AxisName returns "x", "y" or "z".
+func AxisName(axis int) string { return "xyz"[axis : axis+1] }
+
+// Active reports whether the solution can vary along the axis.
+func (m Mesh) Active(axis int) bool { return m.Cells[axis] > 1 }
+
+// Spacing returns the width of a cell along the axis.
+func (m Mesh) Spacing(axis int) float64 {
+	return (m.Upper[axis] - m.Lower[axis]) / float64(m.Cells[axis])
+}
+
+// Center returns the coordinate of cell i, which may be a ghost cell. It is
+// measured from the middle of the domain, so that mirror images round alike.
+func (m Mesh) Center(axis, i int) float64 {
+	offset := float64(2*i+1-m.Cells[axis]) / 2
+	return (m.Lower[axis]+m.Upper[axis])/2 + float64(offset*m.Spacing(axis))
+}
+
+// CellVolume returns the product of the three spacings.
+func (m Mesh) CellVolume() float64 { return m.Spacing(0) * m.Spacing(1) * m.Spacing(2) }
+
+// CellCount returns the number of cells in the mesh.
+func (m Mesh) CellCount() int { return m.Cells[0] * m.Cells[1] * m.Cells[2] }

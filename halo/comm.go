@@ -1,0 +1,63 @@
+// Package halo fills the ghost cells of a block, from its neighbours and from
+// the physical boundaries, and reduces numbers over all ranks with the same
+// bits for any split. It works over the small Comm interface, which MPI and
+// the goroutine ranks of Local both provide.
+package halo
+
+import "errors"
+
+// Comm connects one rank to the others. One goroutine makes all its calls. A
+// failure of the transport ends the whole job, so no method returns an error.
+type Comm interface {
+	Rank() int
+	Size() int
+	// NewExchange prepares messages that are sent again and again.
+	NewExchange(routes []Route) Exchange
+	// StartReduce begins to merge t over all ranks. One reduction can be in flight.
+	StartReduce(t *Totals)
+	// FinishReduce waits for that reduction and stores its result in t.
+	FinishReduce(t *Totals)
+	// Broadcast returns the root's data on every rank.
+	Broadcast(root int, data []byte) []byte
+}
+
+// Route is a pair of messages of Count numbers, one to the peer and one from it.
+type Route struct {
+	Peer             int
+	SendTag, RecvTag int
+	Count            int
+}
+
+// Exchange is a set of non-blocking messages with buffers of their own. Between
+// Start and Wait the buffers must be left alone.
+type Exchange interface {
+	Buffers(route int) (send, recv []float64)
+	Start()
+	Wait()
+	Close()
+}
+
+// Reduce merges t over all ranks and waits for the result.
+func Reduce(c Comm, t *Totals) {
+	c.StartReduce(t)
+	c.FinishReduce(t)
+}
+
+// Agree gives every rank the same verdict: nil if err is nil on all of them,
+// and otherwise an error with the text of the lowest rank that has one.
+func Agree(c Comm, err error) error {
+	var t Totals
+	if err != nil {
+		t.Max[0] = float64(c.Size() - c.Rank())
+	}
+	Reduce(c, &t)
+	if t.Max[0] == 0 {
+		return nil
+	}
+	root := c.Size() - int(t.Max[0])
+	if root == c.Rank() {
+		c.Broadcast(root, []byte(err.Error()))
+		return err
+	}
+	return errors.New(string(c.Broadcast(root, nil)))
+}

@@ -1,0 +1,128 @@
+// Package binned sums floating-point numbers reproducibly, after Demmel and
+// Nguyen: every value is cut at fixed binary positions, the pieces are added as
+// integers, and only the bins next to the largest value are kept.
+package binned
+
+import (
+	"math"
+	"math/bits"
+)
+
+const (
+	// Folds is the number of bins kept: at least 80 bits below the largest value.
+	Folds = 3
+	// MaxBatch is the number of pieces of one bin that add exactly in a float64.
+	MaxBatch = 1 << (53 - binBits)
+
+	binBits   = 40
+	lowestBit = -1040 // the unit of bin 0 is 2^lowestBit
+	// largest bounds the values for which the rounding constants are finite.
+	largest  = 0x1p990
+	poisoned = math.MaxInt32
+)
+
+// wide is a two's complement integer of 128 bits.
+type wide struct{ hi, lo uint64 }
+
+func (w *wide) add(o wide) {
+	var carry uint64
+	w.lo, carry = bits.Add64(w.lo, o.lo, 0)
+	w.hi += o.hi + carry
+}
+
+func (w wide) float() float64 {
+	if int64(w.hi) < 0 {
+		negated := wide{^w.hi, ^w.lo}
+		negated.add(wide{lo: 1})
+		return -negated.float()
+	}
+	return float64(w.hi)*0x1p64 + float64(w.lo)
+}
+
+// Sum is an order-independent accumulator. The zero value is an empty sum.
+type Sum struct {
+	top  int64 // the highest bin, less Folds-1
+	bins [Folds]wide
+}
+
+// unit returns the power of two that the fold counts in.
+func (s *Sum) unit(fold int) float64 {
+	exponent := lowestBit + binBits*(int(s.top)+Folds-1-fold)
+	if exponent < -1022 {
+		return math.Ldexp(1, exponent)
+	}
+	return math.Float64frombits(uint64(exponent+1023) << 52)
+}
+
+func (s *Sum) raise(top int64) {
+	if top <= s.top {
+		return
+	}
+	shift := int(min(top-s.top, Folds))
+	copy(s.bins[shift:], s.bins[:Folds-shift])
+	clear(s.bins[:shift])
+	s.top = top
+}
+
+// Admit makes room for values up to the given magnitude, and returns the
+// constants that Split needs for them. If the magnitude is not finite, the sum
+// becomes NaN and ok is false.
+func (s *Sum) Admit(magnitude float64) (rounders [Folds]float64, ok bool) {
+	if !(magnitude < largest) || s.top == poisoned {
+		s.raise(poisoned)
+		return rounders, false
+	}
+	// The magnitude is below 2^exponent, and must round to zero in the bin above.
+	exponent := int(math.Float64bits(magnitude)>>52&0x7ff) - 1022
+	s.raise(int64((exponent-lowestBit)/binBits - (Folds - 1)))
+	for fold := range rounders {
+		rounders[fold] = 0x1.8p52 * s.unit(fold)
+	}
+	return rounders, true
+}
+
+// Split cuts x into one piece for each bin.
+func Split(x float64, rounders [Folds]float64) (pieces [Folds]float64) {
+	for fold := range Folds {
+		pieces[fold] = (x + rounders[fold]) - rounders[fold]
+		x -= pieces[fold]
+	}
+	return pieces
+}
+
+// AddPieces adds the result of Split, or the sum of up to MaxBatch such results.
+func (s *Sum) AddPieces(pieces [Folds]float64) {
+	for fold, piece := range pieces {
+		count := int64(piece / s.unit(fold))
+		s.bins[fold].add(wide{uint64(count >> 63), uint64(count)})
+	}
+}
+
+// Add adds one value.
+func (s *Sum) Add(x float64) {
+	if rounders, ok := s.Admit(math.Abs(x)); ok {
+		s.AddPieces(Split(x, rounders))
+	}
+}
+
+// Merge adds everything that other holds.
+func (s *Sum) Merge(other *Sum) {
+	o := *other
+	s.raise(o.top)
+	o.raise(s.top)
+	for fold := range s.bins {
+		s.bins[fold].add(o.bins[fold])
+	}
+}
+
+// Value returns the sum.
+func (s *Sum) Value() float64 {
+	if s.top == poisoned {
+		return math.NaN()
+	}
+	total := 0.0
+	for fold := range s.bins {
+		total += float64(s.bins[fold].float() * s.unit(fold))
+	}
+	return total
+}

@@ -1,0 +1,48 @@
+package solver
+
+import "time"
+
+// Progress is what, besides the state of the cells, a run carries from step to
+// step. It is the same on every rank.
+type Progress struct {
+	Step int
+	// Stages counts the Runge-Kutta stages of accepted steps, and Retries the
+	// steps that were begun again with a shorter length.
+	Stages, Retries int
+	Time            float64
+	// Dt is the length of the last step.
+	Dt float64
+	// Limited counts the cells whose fluxes the positivity limiter changed in
+	// the last step, once for each stage; TotalLimited sums it over the run.
+	Limited, TotalLimited int
+	// EntropyProduced is the time integral of the scheme's dissipation, never
+	// negative, and EntropyOutflow that of the entropy flux out of the domain.
+	// Entropy + EntropyProduced + EntropyOutflow is constant, but for the error
+	// of time stepping and the work of the limiter.
+	EntropyProduced, EntropyOutflow float64
+}
+
+// Diagnostics describe the current state of the whole mesh. They have the same
+// bits on every rank, for any number of ranks and threads.
+type Diagnostics struct {
+	Progress
+	// Mass, Energy and Entropy are the volume integrals of D, E and the paper's ℰ.
+	Mass, Energy, Entropy float64
+	// DivB is Σ|∇·B|Δx / Σ|B| over the cells, with the scheme's own divergence
+	// and the smallest spacing; it is 0 where there is no field.
+	DivB                     float64
+	MaxLorentz, MinRho, MinP float64
+}
+
+// Timings split the wall time that this rank has spent in Step. Sweep covers
+// fluxes, update and recovery; Survey the wave speeds and diagnostics.
+type Timings struct {
+	Sweep, Limiter, Survey, Halo, Reduce time.Duration
+	// Stages counts the stages behind these times, repeated ones included.
+	Stages int
+}
+
+// Norms are the mean absolute value and the root mean square of a difference.
+type Norms struct {
+	L1, L2 float64
+}

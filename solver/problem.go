@@ -1,0 +1,59 @@
+// Package solver advances the symmetrised relativistic MHD equations with
+// entropy-conservative or entropy-stable finite differences. It knows no file
+// and no MPI: ranks meet through a halo.Comm.
+package solver
+
+import (
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/physics"
+)
+
+// Site is a cell centre at some time. Cell is its index in the whole mesh, and
+// lies outside it for a ghost cell.
+type Site struct {
+	Cell       [3]int
+	X, Y, Z, T float64
+}
+
+// StateFunc gives the state at a site. Several threads call it at once.
+type StateFunc func(Site) physics.Primitive
+
+// Inlet prescribes the ghost cells of all or part of one side.
+type Inlet struct {
+	// State is what the ghost cells hold. Nil means that the side has no inlet.
+	State StateFunc
+	// Where selects the ghost cells that hold it; nil selects all. The others
+	// follow the side's Boundary, in which Inflow holds Problem.Initial.
+	Where func(Site) bool
+	// Steady promises that State and Where do not depend on time.
+	Steady bool
+}
+
+// Problem is everything that decides the result of a run.
+type Problem struct {
+	Mesh decomp.Mesh
+	// Boundaries and Inlets are indexed by axis, then 0 for the lower side and 1 for the upper.
+	Boundaries [3][2]halo.Boundary
+	Inlets     [3][2]Inlet
+	// Gamma is the adiabatic index, in (1, 2].
+	Gamma   float64
+	Initial StateFunc
+	// SteadyInitial promises that Initial does not depend on time, so that
+	// Inflow sides evaluate it once.
+	SteadyInitial bool
+	Scheme        Scheme
+	Stepping      Stepping
+}
+
+// Options say how a problem is run. Only Portable changes the bits of the result.
+type Options struct {
+	// Comm joins this rank to the others; nil means a single rank.
+	Comm halo.Comm
+	// Ranks fixes the number of blocks along each axis with a non-zero entry.
+	Ranks [3]int
+	// Threads is the number of threads in this rank; 0 means GOMAXPROCS.
+	Threads int
+	// Portable turns the vector kernels off.
+	Portable bool
+}

@@ -1,0 +1,94 @@
+package solver
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Scheme selects the discretisation in space. Its zero value is the default:
+// ES5 with Rusanov dissipation in the fluid basis, with positivity.
+type Scheme struct {
+	// Name is one of SchemeNames.
+	Name string
+	// Dissipation is "rusanov" or "roe".
+	Dissipation string
+	// Basis is "fluid" or "eigen". Roe dissipation implies "eigen".
+	Basis string
+	// NoPositivity turns the limiter off, so that an inadmissible cell ends the run.
+	NoPositivity bool
+}
+
+// SchemeNames lists the schemes: EC conserves entropy, ES dissipates it, and
+// the number is the order.
+func SchemeNames() []string {
+	return []string{"EC2", "EC4", "EC6", "EC8", "ES1", "ES2", "ES3", "ES4", "ES5", "ES6", "ES7"}
+}
+
+// WithDefaults fills in the empty fields, and refuses what is not offered.
+func (s Scheme) WithDefaults() (Scheme, error) {
+	if s.Name == "" {
+		s.Name = "ES5"
+	}
+	if s.Dissipation == "" {
+		s.Dissipation = "rusanov"
+	}
+	switch {
+	case s.Dissipation == "roe" && s.Basis == "fluid":
+		return s, fmt.Errorf(`"roe" dissipation needs the "eigen" basis, not "fluid"`)
+	case s.Dissipation == "roe" && s.Basis == "":
+		s.Basis = "eigen"
+	case s.Basis == "":
+		s.Basis = "fluid"
+	}
+	if err := oneOf("scheme", s.Name, SchemeNames()...); err != nil {
+		return s, err
+	}
+	if err := oneOf("dissipation", s.Dissipation, "rusanov", "roe"); err != nil {
+		return s, err
+	}
+	return s, oneOf("basis", s.Basis, "fluid", "eigen")
+}
+
+func oneOf(what, value string, choices ...string) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	return fmt.Errorf("unknown %s %q: choose from %s", what, value, strings.Join(choices, ", "))
+}
+
+// Order returns the design order of a valid scheme.
+func (s Scheme) Order() int {
+	if s.Name == "" {
+		return 5
+	}
+	return int(s.Name[len(s.Name)-1] - '0')
+}
+
+func (s Scheme) dissipates() bool { return !strings.HasPrefix(s.Name, "EC") }
+
+// reach is the k of the paper's 2k-th order entropy-conservative flux.
+func (s Scheme) reach() int { return (s.Order() + 1) / 2 }
+
+// GhostDepth returns how many cells the stencil reaches to each side. Even
+// orders dissipate with ENO, whose stencil may lie wholly on one side.
+func (s Scheme) GhostDepth() int {
+	if s.dissipates() && s.Order()%2 == 0 {
+		return s.Order()
+	}
+	return s.reach()
+}
+
+// DerivativeWeights returns the c of the scheme's own central derivative,
+// Σ c[r-1] (f(i+r) - f(i-r)) / Δx for r from 1. Twice these are the paper's α_{k,r}.
+func (s Scheme) DerivativeWeights() []float64 {
+	k := s.reach()
+	weights := make([]float64, k)
+	numerator, denominator := -1, 1
+	for r := 1; r <= k; r++ {
+		numerator *= -(k - r + 1)
+		denominator *= k + r
+		weights[r-1] = float64(numerator) / float64(denominator*r)
+	}
+	return weights
+}
