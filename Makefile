@@ -1,0 +1,119 @@
+# `make help` lists the targets; docs/install.md explains the variables.
+
+PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+# The shell expands the ~ of PREFIX=~/dir only if it is bash.
+INSTALL_AT = '$(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))'
+
+# With MPICC or HDF5_PREFIX the libraries come from there instead of pkg-config. All of it
+# goes through the environment, so that tests which build rmhd build it the same way.
+ifneq ($(MPICC)$(HDF5_PREFIX),)
+  MPICC ?= mpicc
+  TAGS := nopkgconfig
+  export MPICC HDF5_PREFIX
+  # The full path keeps Go's cache from mixing up the mpicc of two modules.
+  export CC := $(or $(shell command -v $(MPICC)),$(MPICC))
+  export GOFLAGS := $(filter-out -tags=%,$(shell go env GOFLAGS)) -tags=$(TAGS)
+  ifneq ($(HDF5_PREFIX),)
+    HDF5_LIB := $(abspath $(dir $(firstword $(wildcard $(HDF5_PREFIX)/lib64/libhdf5.*) $(HDF5_PREFIX)/lib/)))
+    export CGO_CPPFLAGS += -I$(abspath $(HDF5_PREFIX))/include
+    export CGO_LDFLAGS += -L$(HDF5_LIB) -Wl,-rpath,$(HDF5_LIB)
+  endif
+endif
+
+# A source archive has no .git, and knows its commit already.
+COMMIT = $(if $(wildcard .git),$(shell git describe --always --dirty --abbrev=12 --exclude='*'))
+
+LINT_VERSION := v2.15.0
+LINT := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/rmhd/golangci-lint-$(LINT_VERSION)/golangci-lint
+
+# Go's cache cannot see the programs that a test starts, hence -count=1.
+TEST := go test -count=1 -timeout=30m
+PURE_GO := ./physics/... ./decomp/... ./halo/... ./solver/... ./internal/kernel/... ./internal/binned/...
+MULTI_RANK := ./internal/mpi/... ./io/internal/... ./io/snapshot/... ./internal/e2e/...
+FIRST_RUN := out/first-run
+
+.PHONY: build run setup install uninstall dist test test-cluster test-readers test-slow test-mpich \
+	test-ranks test-arm64 test-install lint check-pure-go generate check-generated bench clean help
+
+build: setup ## build bin/rmhd (on a cluster: MPICC=mpicc HDF5_PREFIX=DIR)
+	go build -ldflags '-X rmhd/internal/version.linked=$(COMMIT)' -o bin/rmhd ./cmd/rmhd
+
+run: build ## build, run a small Orszag-Tang vortex and draw it
+	bin/rmhd run orszag-tang 'mesh.cells=[128,128]' --out $(FIRST_RUN) --overwrite
+	bin/rmhd plot $(FIRST_RUN)
+
+setup: ## install the compiler, MPI and parallel HDF5 if they are missing
+	@scripts/setup.sh build
+
+# Under sudo, Go is often not on the PATH: what `make build` left is installed then.
+BUILD_IF_ABLE := $(if $(shell command -v go),build,$(if $(wildcard bin/rmhd),,build))
+
+install: $(BUILD_IF_ABLE) ## install rmhd and its shell completion (PREFIX=DIR, DESTDIR=DIR)
+	@scripts/install.sh $(INSTALL_AT)
+
+uninstall: ## remove what install put under PREFIX
+	@scripts/install.sh --remove $(INSTALL_AT)
+
+dist: build ## make a .deb and a source archive in dist/
+	@scripts/setup.sh dist
+	@scripts/dist.sh
+
+test: ## run the tests, with real multi-rank runs
+	@scripts/setup.sh build launcher
+	$(TEST) ./...
+
+test-cluster: ## test jobs and scaling studies on a private Slurm
+	@scripts/setup.sh build launcher slurm
+	$(TEST) -tags 'cluster $(TAGS)' ./jobs/...
+
+test-readers: ## open snapshots in h5py, yt and ParaView
+	@scripts/setup.sh build launcher readers
+	$(TEST) -tags 'readers $(TAGS)' ./io/snapshot/...
+
+test-slow: ## run the tests, and the long ones too
+	@scripts/setup.sh build launcher
+	$(TEST) -timeout=2h -tags 'slow $(TAGS)' ./...
+
+test-ranks: ## run only the multi-rank tests (RMHD_MPIRUN=LAUNCHER)
+	@scripts/setup.sh build launcher
+	$(TEST) $(MULTI_RANK)
+
+# Debian's plain names (mpicc, mpirun, hdf5-mpi.pc) mean Open MPI when both are installed.
+test-mpich: ## run the multi-rank tests with Debian's MPICH
+	@scripts/setup.sh build mpich
+	$(MAKE) test-ranks MPICC=mpicc.mpich RMHD_MPIRUN=mpirun.mpich \
+		HDF5_PREFIX=/usr/lib/$$(cc -print-multiarch)/hdf5/mpich
+
+test-arm64: ## test the portable path for arm64 under qemu
+	@scripts/setup.sh qemu
+	CGO_ENABLED=0 GOARCH=arm64 $(TEST) -short -exec qemu-aarch64 $(PURE_GO)
+
+test-install: ## install HEAD in each of four ways and run it with the checkout gone
+	@scripts/setup.sh build launcher dist
+	$(TEST) -tags 'install $(TAGS)' ./internal/installtest/...
+
+lint: setup $(LINT) ## run go vet and golangci-lint
+	go vet -tags 'cluster readers slow install $(TAGS)' ./...
+	$(LINT) run $(if $(TAGS),--build-tags $(TAGS))
+
+$(LINT):
+	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+check-pure-go: ## check that the numerical packages build without cgo
+	CGO_ENABLED=0 go build $(PURE_GO)
+
+generate: setup ## write the generated files anew
+	go generate ./...
+
+check-generated: setup ## fail if generating changes any file
+	@scripts/check-generated.sh
+
+bench: build ## time the kernels and the solver
+	go test -run '^$$' -bench . $(PURE_GO)
+	bin/rmhd bench
+
+clean: ## remove bin/ and dist/; results in out/ stay
+	rm -rf bin dist
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / {printf "  make %-16s %s\n", $$1, $$2}' Makefile
