@@ -48,6 +48,7 @@ const (
 	minDPI, maxDPI = 36, 1200
 	maxPixels      = 1 << 28
 	padding        = vg.Length(6)
+	gutter         = vg.Length(12)
 	titleSize      = vg.Length(14)
 	labelSize      = vg.Length(13)
 	tickSize       = vg.Length(11)
@@ -127,6 +128,9 @@ func (s *sheet) layout() (page vg.Point, areas []vg.Rectangle) {
 	for i, d := range s.drawings {
 		var room margins
 		sizes[i], room = d.measure()
+		if i%s.columns > 0 {
+			room.left += gutter
+		}
 		columns[i%s.columns].widen(room.left, sizes[i].X, room.right)
 		rows[i/s.columns].widen(room.top, sizes[i].Y, room.bottom)
 	}
