@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"rmhd/internal/exit"
+	"rmhd/internal/mpi"
 )
 
 func newRootCommand() *cobra.Command {
@@ -20,7 +22,7 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
-	// One command a line.
+		newVersionCommand(),
 	)
 	return root
 }
@@ -29,9 +31,45 @@ func newRootCommand() *cobra.Command {
 func execute(args []string) int {
 	root := newRootCommand()
 	root.SetArgs(args)
-	_, err := root.ExecuteC()
+	parsed := false
+	watch(root, &parsed)
+	cmd, err := root.ExecuteC()
+	if err != nil && !parsed {
+		err = usageError(cmd, err)
+	}
+	return exit.Status(report(err))
+}
+
+// watch sets *parsed when a command starts its work: any earlier error is one of usage.
+func watch(cmd *cobra.Command, parsed *bool) {
+	if work := cmd.RunE; work != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			*parsed = true
+			return work(cmd, args)
+		}
+	} else if cmd.HasParent() && !cmd.Runnable() {
+		// Left alone, a group answers an unknown subcommand with help and status 0.
+		cmd.Args = cobra.NoArgs
+		cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	}
+	for _, child := range cmd.Commands() {
+		watch(child, parsed)
+	}
+}
+
+func usageError(cmd *cobra.Command, cause error) error {
+	err := exit.BadInput(fmt.Errorf("%s\nSee '%s --help'.", strings.TrimSpace(cause.Error()), cmd.CommandPath())) //nolint:revive,staticcheck // It ends with a sentence for the user.
+	if launchedAsRank() {
+		// The ranks must meet: a launcher ends rank 0 unheard once another has failed.
+		return withMPI(func(*mpi.World) error { return err })
+	}
+	return err
+}
+
+// report prints err, once however often it is passed.
+func report(err error) error {
 	if err != nil && !exit.IsSilent(err) {
 		fmt.Fprintln(os.Stderr, "rmhd:", err)
 	}
-	return exit.Status(err)
+	return exit.Silent(err)
 }
