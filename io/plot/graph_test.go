@@ -3,9 +3,11 @@ package plot
 import (
 	"bytes"
 	"encoding/xml"
+	"image/png"
 	"math"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -85,6 +87,9 @@ func TestVectorFormats(t *testing.T) {
 	if err := xml.Unmarshal(text, &svg); err != nil || svg.XMLName.Local != "svg" || bytes.Contains(text, []byte(",NaN")) {
 		t.Errorf("not a sound SVG: root %q, error %v", svg.XMLName.Local, err)
 	}
+	if images := bytes.Count(text, []byte("data:image/png;base64,iVBOR")); images != 2 {
+		t.Errorf("%d images are declared as the PNG that they are, want the map and its colour bar", images)
+	}
 	if pdf := saved("figure.PDF"); !bytes.HasPrefix(pdf, []byte("%PDF-")) || !bytes.Contains(pdf, []byte("%%EOF")) {
 		t.Error("not a PDF")
 	}
@@ -97,5 +102,21 @@ func TestFontHasTheSymbolsOfTheLabels(t *testing.T) {
 		if g.index == 0 {
 			t.Errorf("no glyph for %c", []rune(symbols)[i])
 		}
+	}
+}
+
+// TestPDFShowsAMapTheRightWayUp needs a real viewer: Poppler's.
+func TestPDFShowsAMapTheRightWayUp(t *testing.T) {
+	if _, err := exec.LookPath("pdftoppm"); err != nil {
+		t.Skip("pdftoppm is not installed")
+	}
+	path := filepath.Join(t.TempDir(), "map.pdf")
+	grid := Grid{Cells: [2]int{2, 2}, Upper: [2]float64{1, 1}, Values: []float64{0, 0, math.NaN(), 1}}
+	if err := (Figure{Panels: []Panel{Map{Grid: grid}}}).Save(path); err != nil {
+		t.Fatal(err)
+	}
+	page := must(png.Decode(bytes.NewReader(must(exec.Command("pdftoppm", "-r", "72", "-png", path).Output()))))
+	if box := patch(page, notANumber(), 1000); box.Empty() || box.Max.X > 270 || box.Max.Y > 230 {
+		t.Errorf("the upper left cell is at %v of %v", box, page.Bounds())
 	}
 }

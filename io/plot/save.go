@@ -2,8 +2,10 @@ package plot
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
+	"image"
 	"io"
 	"os"
 	"path/filepath"
@@ -30,9 +32,9 @@ func (f Figure) Save(path string) error {
 	var picture io.WriterTo
 	switch format {
 	case ".svg":
-		picture = s.render(func(page vg.Point) vg.CanvasWriterTo { return vgsvg.New(page.X, page.Y) })
+		picture = s.render(func(page vg.Point) vg.CanvasWriterTo { return svgCanvas{vgsvg.New(page.X, page.Y)} })
 	case ".pdf":
-		picture = s.render(func(page vg.Point) vg.CanvasWriterTo { return vgpdf.New(page.X, page.Y) })
+		picture = s.render(func(page vg.Point) vg.CanvasWriterTo { return pdfCanvas{vgpdf.New(page.X, page.Y)} })
 	default:
 		pixels, err := s.rasterize()
 		if err != nil {
@@ -44,6 +46,32 @@ func (f Figure) Save(path string) error {
 		_, err := picture.WriteTo(w)
 		return err
 	})
+}
+
+// svgCanvas mends the type that gonum gives its PNG images, "image/jpg", which strict viewers leave blank.
+type svgCanvas struct{ *vgsvg.Canvas }
+
+func (c svgCanvas) WriteTo(w io.Writer) (int64, error) {
+	var text bytes.Buffer
+	if _, err := c.Canvas.WriteTo(&text); err != nil {
+		return 0, err
+	}
+	n, err := w.Write(bytes.ReplaceAll(text.Bytes(), []byte("data:image/jpg;"), []byte("data:image/png;")))
+	return int64(n), err
+}
+
+// pdfCanvas rights the images, which gonum's PDF draws upside down.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+func (c pdfCanvas) DrawImage(area vg.Rectangle, picture image.Image) {
+	bounds := picture.Bounds()
+	flipped := image.NewRGBA(bounds)
+	for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
+		for x := bounds.Min.X; x < bounds.Max.X; x++ {
+			flipped.Set(x, bounds.Min.Y+bounds.Max.Y-1-y, picture.At(x, y))
+		}
+	}
+	c.Canvas.DrawImage(area, flipped)
 }
 
 func (s *sheet) render(open func(page vg.Point) vg.CanvasWriterTo) vg.CanvasWriterTo {
