@@ -1,0 +1,139 @@
+// Package casefile reads case files: TOML with formulas, and KEY=VALUE
+// overrides on top. docs/case-files.md describes every key.
+//
+// Every error is bad input, and names the file, the key and the value.
+package casefile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"rmhd/cases"
+	"rmhd/io/casefile/internal/document"
+	"rmhd/io/casefile/internal/spelling"
+	"rmhd/solver"
+)
+
+// Case is a checked case with its defaults filled in.
+type Case struct {
+	// Name is the source's file name, without its folder and extension.
+	Name string
+	// Problem takes its initial data from the formulas alone: if Seed names a
+	// file, the fields in that file have yet to be put in their place.
+	Problem solver.Problem
+	Seed    Seed
+	// Ranks fixes the number of blocks along each axis with a non-zero entry.
+	Ranks [3]int
+	// Exact is the exact solution, or nil.
+	Exact solver.StateFunc
+	// End is the final time.
+	End float64
+	// MaxSteps ends the run after that many steps. It is math.MaxInt if the case sets no limit.
+	MaxSteps int
+	Output   Output
+	// CheckpointInterval is the wall time between checkpoints; 0 means none on the way.
+	CheckpointInterval time.Duration
+	IO                 IO
+
+	resolved *document.Document
+	// flowParams holds the parameters on which the initial data and the inflow depend.
+	flowParams map[string]bool
+}
+
+// Seed says which initial data come from an HDF5 file.
+type Seed struct {
+	// File is an absolute path, or empty if formulas give all the initial data.
+	File string
+	// Fields are some of rho, v1, v2, v3, B1, B2, B3 and p.
+	Fields []string
+}
+
+// IO tunes parallel writes for a file system.
+type IO struct {
+	// Alignment is the multiple of bytes at which datasets start; 0 leaves it to HDF5.
+	Alignment int64
+	// Hints go to MPI-IO as they are.
+	Hints map[string]string
+}
+
+// Load reads and parses a case file or a built-in case.
+func Load(source string, overrides ...string) (*Case, error) {
+	data, err := Read(source)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(data, source, overrides)
+}
+
+// Read returns the bytes of the file at source or, if there is none, of the
+// built-in case of that name. It stops just past the limit on size, which Parse
+// then reports.
+func Read(source string) ([]byte, error) {
+	// A run's folder often has the name of its case, so a folder hides no case.
+	info, err := os.Stat(source)
+	if builtin, ok := cases.Text(source); ok && (err != nil || info.IsDir()) {
+		return builtin, nil
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s: no such file or built-in case: %s", source, suggestCase(source))
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, fmt.Errorf("%s is a folder, not a case file; the case of a run is %s", source, filepath.Join(source, "case.toml"))
+	}
+	file, err := os.Open(source)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(file, document.MaxSize+1))
+	return data, errors.Join(err, file.Close())
+}
+
+func suggestCase(source string) string {
+	if _, err := os.Stat(source + ".toml"); err == nil {
+		return fmt.Sprintf("did you mean %q?", source+".toml")
+	}
+	return spelling.Suggest(caseName(source), cases.Names())
+}
+
+func caseName(source string) string {
+	base := filepath.Base(source)
+	return strings.TrimSuffix(base, filepath.Ext(base))
+}
+
+// Parse checks a case and fills in its defaults. Source names the data in
+// messages, and a relative initial.file starts from its folder. Overrides are
+// applied in order. Parse opens no file.
+func Parse(data []byte, source string, overrides []string) (*Case, error) {
+	doc, err := document.Decode(data, source)
+	if err != nil {
+		return nil, err
+	}
+	for _, override := range overrides {
+		if err := doc.Override(override); err != nil {
+			return nil, err
+		}
+	}
+	c := &Case{Name: caseName(source), resolved: doc, flowParams: map[string]bool{}}
+	r := newResolver(c, filepath.Dir(source))
+	for _, section := range []func(){
+		r.defineParams, r.readPhysics, r.readMesh, r.checkParams, r.readBoundaries, r.readScheme, r.readTime,
+		r.readInitial, r.readInlets, r.readExact, r.readOutput, r.readIO, r.refuseIdleParams,
+	} {
+		if section(); r.err != nil {
+			return nil, r.err
+		}
+	}
+	return c, nil
+}
+
+// TOML returns the resolved case: overrides applied, defaults written out, and
+// one spelling and order for everything. Parsing it gives the same case.
+func (c *Case) TOML() string { return c.resolved.TOML() }

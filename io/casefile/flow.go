@@ -1,0 +1,203 @@
+package casefile
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"rmhd/halo"
+	"rmhd/io/casefile/internal/document"
+	"rmhd/io/casefile/internal/formula"
+	"rmhd/solver"
+)
+
+func (r *resolver) readInitial() {
+	r.readSeed()
+	inflow := false
+	for axis, sides := range r.Problem.Boundaries {
+		for side := range sides {
+			inflow = inflow || r.holdsInitial(axis, side)
+		}
+	}
+	for _, name := range []string{"rho", "p"} {
+		key := "initial." + name
+		if !slices.Contains(r.Seed.Fields, name) {
+			r.require(key, "1")
+		} else if inflow && !r.has(key) {
+			r.fail(key, "it is missing: an inflow boundary holds the formulas of [initial], not the data of initial.file")
+		}
+	}
+	s := r.readState("initial")
+	if r.err != nil {
+		return
+	}
+	r.Problem.Initial, r.Problem.SteadyInitial = s.at, s.steady
+	if r.Seed.File == "" {
+		r.probe(s, interior(r.Problem.Mesh), 0, nil)
+	}
+}
+
+// holdsInitial reports whether some ghost cells of a side may hold [initial].
+func (r *resolver) holdsInitial(axis, side int) bool {
+	table := document.InflowTable(axis, side)
+	return r.Problem.Boundaries[axis][side] == halo.Inflow && (len(r.doc.Names(table)) == 0 || r.has(table+".where"))
+}
+
+func (r *resolver) readSeed() {
+	const fileKey, fieldsKey = "initial.file", "initial.from_file"
+	if !r.has(fileKey) {
+		if r.has(fieldsKey) && !r.doc.Overridden(fileKey) {
+			r.fail(fieldsKey, "it needs %s", fileKey)
+		}
+		r.doc.Set(fieldsKey, nil)
+		return
+	}
+	path, ok := r.doc.Get(fileKey).(string)
+	if !ok || path == "" {
+		r.fail(fileKey, `it must be the path of an HDF5 file, such as "coarse/snap_00002.h5"`)
+	}
+	if !filepath.IsAbs(path) && !r.doc.Overridden(fileKey) {
+		path = filepath.Join(r.folder, path)
+	}
+	path, err := filepath.Abs(path)
+	r.check(fileKey, err)
+	r.doc.Set(fileKey, path)
+
+	// A field typed on the command line is meant to count, so the file does not replace it.
+	typed := func(name string) bool {
+		return r.doc.Overridden("initial."+name) || r.doc.Overridden("initial."+strings.Replace(name, "v", "u", 1))
+	}
+	fields := r.fieldList(fieldsKey, document.Primitives(), slices.DeleteFunc(document.Primitives(), typed))
+	r.Seed = Seed{File: path, Fields: fields}
+}
+
+func (r *resolver) readInlets() {
+	for axis, sides := range r.Problem.Boundaries {
+		for side := range sides {
+			if len(r.doc.Names(document.InflowTable(axis, side))) > 0 {
+				r.readInlet(axis, side)
+			}
+		}
+	}
+}
+
+func (r *resolver) readInlet(axis, side int) {
+	table := document.InflowTable(axis, side)
+	s := r.readCompleteState(table)
+	inlet := solver.Inlet{State: s.at, Steady: s.steady}
+	if key := table + ".where"; r.has(key) {
+		term := r.field(key)
+		where := r.program(key, term)
+		inlet.Where = func(site solver.Site) bool { return where.value(site) != 0 }
+		inlet.Steady = inlet.Steady && !r.scope.Uses(term, formula.T)
+	}
+	if r.err != nil || !r.Problem.Mesh.Active(axis) {
+		return
+	}
+	if r.Problem.Boundaries[axis][side] == halo.Periodic {
+		r.fail(table, "a periodic boundary has no inflow: change the boundary, or drop the table with %s=auto", table)
+	}
+	r.Problem.Inlets[axis][side] = inlet
+	r.probe(s, ghostLayer(r.Problem.Mesh, axis, side), 0, inlet.Where)
+}
+
+func (r *resolver) readExact() {
+	if len(r.doc.Names("exact")) == 0 {
+		return
+	}
+	s := r.readCompleteState("exact")
+	r.Exact = s.at
+	r.probe(s, interior(r.Problem.Mesh), r.End, nil)
+}
+
+func (r *resolver) readCompleteState(table string) *state {
+	r.require(table+".rho", "1")
+	r.require(table+".p", "1")
+	return r.readState(table)
+}
+
+func (r *resolver) readState(table string) *state {
+	s := &state{table: table, fourVelocity: r.usesFourVelocity(table)}
+	var terms []formula.Term
+	for _, name := range s.fieldNames() {
+		key := table + "." + name
+		if name != "rho" && name != "p" {
+			r.setDefault(key, 0.0)
+		}
+		terms = append(terms, r.field(key))
+	}
+	s.fields = r.program(table, terms...)
+	for i := range 3 {
+		key := fmt.Sprintf("%s.A%d", table, i+1)
+		term := r.field(key)
+		terms = append(terms, term)
+		s.curl = append(s.curl, r.curlTerms(key, term, i)...)
+	}
+	s.steady = !r.uses(terms, formula.T)
+	return s
+}
+
+// fieldNames returns the keys behind the outputs of s.fields.
+func (s *state) fieldNames() []string {
+	names := document.Primitives()
+	if s.fourVelocity {
+		copy(names[1:], []string{"u1", "u2", "u3"})
+	}
+	return names
+}
+
+// usesFourVelocity also drops the zeros of the other kind, which say nothing.
+func (r *resolver) usesFourVelocity(table string) bool {
+	moving := map[string]string{}
+	for _, kind := range []string{"v", "u"} {
+		for _, component := range []string{"3", "2", "1"} {
+			key := table + "." + kind + component
+			if r.doc.Get(key) == 0.0 {
+				r.doc.Set(key, nil)
+			} else if r.has(key) {
+				moving[kind] = key
+			}
+		}
+	}
+	if len(moving) == 2 {
+		r.fail(moving["u"], "%s is set too: give the velocity as v1, v2, v3 or as u1, u2, u3, not a mixture", moving["v"])
+	}
+	return moving["u"] != ""
+}
+
+// curlTerms returns what component i of the vector potential adds to B.
+func (r *resolver) curlTerms(key string, potential formula.Term, i int) (terms []curlTerm) {
+	next, last := (i+1)%3, (i+2)%3
+	for _, term := range []curlTerm{{axis: last, component: next, sign: 1}, {axis: next, component: last, sign: -1}} {
+		if r.scope.Uses(potential, formula.X+formula.Input(term.axis)) || r.scope.Uses(potential, formula.Cell) {
+			term.potential = r.program(key, potential)
+			terms = append(terms, term)
+		}
+	}
+	return terms
+}
+
+// field compiles a key that may depend on the site. An absent key is 0.
+func (r *resolver) field(key string) formula.Term {
+	value := r.doc.Get(key)
+	if value == nil {
+		return r.scope.Constant(0)
+	}
+	f := r.compile(key, value)
+	if decidesFlow(key) {
+		maps.Copy(r.flowParams, f.Params)
+	}
+	return f.Term
+}
+
+func (r *resolver) uses(terms []formula.Term, input formula.Input) bool {
+	return slices.ContainsFunc(terms, func(term formula.Term) bool { return r.scope.Uses(term, input) })
+}
+
+func (r *resolver) program(key string, terms ...formula.Term) *siteProgram {
+	program, err := r.scope.Program(terms...)
+	r.check(key, err)
+	return &siteProgram{grid: newGrid(r.Problem), program: program, noisy: r.uses(terms, formula.Cell)}
+}

@@ -1,0 +1,154 @@
+package document
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"rmhd/io/casefile/internal/spelling"
+)
+
+// The tables whose keys the user names.
+const (
+	Params = "params"
+	Hints  = "io.hints"
+)
+
+// Table is a section of a case file.
+type Table struct {
+	Name string
+	// Keys is nil if the user names them.
+	Keys []string
+}
+
+// Primitives lists the fields of a state, in the order of a snapshot.
+func Primitives() []string { return strings.Fields("rho v1 v2 v3 B1 B2 B3 p") }
+
+// InflowTable names the table for the lower (0) or upper (1) side along an axis.
+func InflowTable(axis, side int) string {
+	return "inflow." + "xyz"[axis:axis+1] + [2]string{"_lower", "_upper"}[side]
+}
+
+// Tables lists every table and key, in the order in which they are written.
+func Tables() []Table {
+	state := strings.Fields("rho p v1 v2 v3 u1 u2 u3 B1 B2 B3 A1 A2 A3")
+	tables := []Table{
+		{"mesh", strings.Fields("cells lower upper ranks")},
+		{"boundary", strings.Fields("x y z")},
+		{"physics", strings.Fields("gamma")},
+		{Params, nil},
+		{"initial", append([]string{"file", "from_file"}, state...)},
+	}
+	for i := range 6 {
+		tables = append(tables, Table{InflowTable(i/2, i%2), append([]string{"where"}, state...)})
+	}
+	return append(tables,
+		Table{"exact", state},
+		Table{"scheme", strings.Fields("name dissipation basis positivity")},
+		Table{"time", strings.Fields("end cfl dt integrator max_steps")},
+		Table{"output", strings.Fields("times every snapshots fields precision")},
+		Table{"checkpoint", strings.Fields("interval")},
+		Table{"io", strings.Fields("alignment")},
+		Table{Hints, nil},
+	)
+}
+
+// Component turns the names vx, By, uz or Ax into v1, B2, u3 and A1, and leaves others.
+func Component(name string) string {
+	if lower := strings.ToLower(name); len(lower) == 2 && strings.Contains("vuba", lower[:1]) {
+		if axis := strings.IndexByte("xyz", lower[1]); axis >= 0 {
+			return name[:1] + "123"[axis:axis+1]
+		}
+	}
+	return name
+}
+
+func within(key, table string) bool { return strings.HasPrefix(key, table+".") }
+
+// isTable reports whether the path names a table or a group of tables.
+func isTable(path string) bool {
+	path = strings.ToLower(path)
+	return slices.ContainsFunc(Tables(), func(t Table) bool { return t.Name == path || within(t.Name, path) })
+}
+
+// canonical returns the one spelling of a key.
+func canonical(path string) (string, error) {
+	for _, table := range Tables() {
+		prefix := table.Name + "."
+		if len(path) <= len(prefix) || !strings.EqualFold(path[:len(prefix)], prefix) {
+			continue
+		}
+		name := path[len(prefix):]
+		if table.Keys == nil {
+			return prefix + name, nil
+		}
+		if key, ok := spelling.Match(Component(name), table.Keys); ok {
+			return prefix + key, nil
+		}
+	}
+	if isTable(path) {
+		return "", fmt.Errorf("%s is a table, not a key: %s", path, tableKeys(strings.ToLower(path)))
+	}
+	return "", fmt.Errorf("unknown key: %s", suggestKey(path))
+}
+
+func tableKeys(name string) string {
+	var keys []string
+	for _, table := range Tables() {
+		switch {
+		case table.Name == name && table.Keys == nil:
+			keys = append(keys, "any names")
+		case table.Name == name:
+			keys = append(keys, table.Keys...)
+		case within(table.Name, name):
+			keys = append(keys, "["+table.Name+"]")
+		}
+	}
+	return fmt.Sprintf("[%s] takes %s", name, strings.Join(keys, ", "))
+}
+
+// foreignNames are what other codes call our keys.
+func foreignNames() map[string]string {
+	return map[string]string{
+		"density": "rho", "dens": "rho", "pressure": "p", "press": "p", "prs": "p",
+		"tlim": "end", "tstop": "end", "tmax": "end", "t_end": "end", "nlim": "max_steps", "cfl_number": "cfl",
+		"nx": "cells", "nx1": "cells", "resolution": "cells", "vx1": "v1", "vx2": "v2", "vx3": "v3",
+	}
+}
+
+// suggestKey looks in the nearest table first, then for the same name in another.
+func suggestKey(path string) string {
+	dot := strings.LastIndex(path, ".")
+	name := Component(path[dot+1:])
+	if ours, ok := foreignNames()[strings.ToLower(name)]; ok {
+		name = ours
+	}
+	tables := Tables()
+	var names []string
+	for _, table := range tables {
+		names = append(names, table.Name)
+	}
+	nearest, near := spelling.Nearest(path[:max(dot, 0)], names)
+	if dot < 0 {
+		nearest, near = spelling.Nearest(path, names)
+	}
+	home := tables[slices.Index(names, nearest)]
+	if near && home.Keys == nil && dot >= 0 {
+		return fmt.Sprintf("did you mean %s.%s?", home.Name, path[dot+1:])
+	}
+	if near {
+		tables = append([]Table{home}, tables...)
+	}
+	for _, table := range tables {
+		if key, ok := spelling.Match(name, table.Keys); ok {
+			return fmt.Sprintf("did you mean %s.%s?", table.Name, key)
+		}
+	}
+	if !near {
+		return "the tables are " + strings.Join(names, ", ")
+	}
+	if key, near := spelling.Nearest(name, home.Keys); near && dot >= 0 {
+		return fmt.Sprintf("did you mean %s.%s? (%s)", home.Name, key, tableKeys(home.Name))
+	}
+	return tableKeys(home.Name)
+}

@@ -1,0 +1,146 @@
+package document
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"rmhd/io/casefile/internal/spelling"
+)
+
+// isAuto reports whether a value asks for the default, as if the key were absent.
+func isAuto(value any) bool {
+	word, ok := value.(string)
+	return ok && strings.EqualFold(word, "auto")
+}
+
+// Override applies one KEY=VALUE from the command line.
+func (d *Document) Override(assignment string) error {
+	source := d.source + " (command line)"
+	path, text, ok := strings.Cut(assignment, "=")
+	path, text = strings.TrimSpace(path), strings.TrimSpace(text)
+	if !ok || path == "" || text == "" {
+		return fault(source, assignment, nil, errors.New("an override is KEY=VALUE with no spaces, as in mesh.cells=[128,128], or all in quotes"))
+	}
+	if len(text) > MaxSize {
+		return fault(source, path, nil, fmt.Errorf("the value is too long: the limit is %d MiB", MaxSize>>20))
+	}
+	value, err := looseValue(text)
+	if err != nil {
+		return fault(source, path, text, err)
+	}
+	if isAuto(value) && isTable(path) {
+		table := strings.ToLower(path)
+		for _, name := range d.Names(table) {
+			delete(d.values, table+"."+name)
+		}
+		return nil
+	}
+	return flatten(path, value, func(path string, value any) error {
+		key, err := canonical(path)
+		if err != nil {
+			return fault(source, path, value, err)
+		}
+		d.replace(d.existingSpelling(key), value)
+		return nil
+	})
+}
+
+func (d *Document) replace(key string, value any) {
+	if rival := rivalOf(key); !isAuto(value) || key == "time.cfl" {
+		delete(d.values, rival)
+	}
+	if isAuto(value) {
+		value = nil
+	}
+	d.Set(key, value)
+	d.overridden[key] = true
+}
+
+// rivalOf returns the key that says the same thing in another way, or "".
+func rivalOf(key string) string {
+	dot := strings.LastIndex(key, ".")
+	table, name := key[:dot+1], key[dot+1:]
+	if within(key, Params) || within(key, Hints) {
+		return ""
+	}
+	for _, pair := range [][2]string{{"cfl", "dt"}, {"v1", "u1"}, {"v2", "u2"}, {"v3", "u3"}} {
+		for i := range pair {
+			if name == pair[i] {
+				return table + pair[1-i]
+			}
+		}
+	}
+	return ""
+}
+
+// existingSpelling lets params.b0 set B0, unless the case also has b0.
+func (d *Document) existingSpelling(key string) string {
+	if name, ok := strings.CutPrefix(key, Params+"."); ok && d.values[key] == nil {
+		if match, ok := spelling.Match(name, d.Names(Params)); ok {
+			return Params + "." + match
+		}
+	}
+	return key
+}
+
+// looseValue reads TOML, or what is left of it once a shell has removed the quotes.
+func looseValue(text string) (any, error) {
+	if _, err := tidy(text); err != nil {
+		return nil, err
+	}
+	// In an unquoted value a # belongs to the text: it starts no comment.
+	if tables, err := decodeTOML("value = [" + text + "]"); err == nil && len(tables) == 1 {
+		if list, ok := tables["value"].([]any); ok && len(list) == 1 {
+			return list[0], nil
+		}
+	}
+	inner, isList := strings.CutPrefix(text, "[")
+	if !isList {
+		return text, nil
+	}
+	inner, closed := strings.CutSuffix(inner, "]")
+	if !closed {
+		return nil, errors.New("the list is not closed: write it with no spaces, or put the whole override in quotes")
+	}
+	var list []any
+	for _, entry := range SplitList(inner) {
+		value, err := looseValue(entry)
+		if err != nil {
+			return nil, err
+		}
+		list = append(list, value)
+	}
+	return list, nil
+}
+
+// SplitList cuts text at the commas that are outside brackets.
+func SplitList(text string) []string {
+	var entries []string
+	depth, start := 0, 0
+	for i, r := range text {
+		switch {
+		case r == '(' || r == '[':
+			depth++
+		case r == ')' || r == ']':
+			depth--
+		case r == ',' && depth == 0:
+			entries, start = append(entries, strings.TrimSpace(text[start:i])), i+1
+		}
+	}
+	if last := strings.TrimSpace(text[start:]); last != "" {
+		entries = append(entries, last)
+	}
+	return entries
+}
+
+// FormulaText returns the formula that a number or string stands for, on one line.
+func FormulaText(value any) (string, bool) {
+	switch v := value.(type) {
+	case float64:
+		return Format(v), true
+	case string:
+		return strings.ReplaceAll(strings.Join(strings.Fields(plainSpaces(v)), " "), "**", "^"), true
+	}
+	return "", false
+}

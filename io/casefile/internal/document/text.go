@@ -1,0 +1,133 @@
+package document
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/BurntSushi/toml"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"rmhd/io/casefile/internal/spelling"
+)
+
+// Limits on a file, checked before it is parsed.
+const (
+	MaxSize    = 1 << 20 // bytes
+	MaxNesting = 16      // lists and tables within each other
+)
+
+// decodeText returns the text of a file in UTF-8 with Unix line ends.
+func decodeText(data []byte) (string, error) {
+	if len(data) > MaxSize {
+		return "", fmt.Errorf("the file is too large: the limit for a case file is %d MiB", MaxSize>>20)
+	}
+	decoded, err := detectEncoding(data).NewDecoder().Bytes(data)
+	if err != nil {
+		return "", err
+	}
+	text := strings.TrimRight(string(decoded), "\x00\x1a") // padding, and the end-of-file mark of DOS
+	if strings.Contains(text, "\x00") {
+		return "", errors.New("this is not a text file: a case is written in TOML")
+	}
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "ï»¿", "").Replace(text), nil
+}
+
+// detectEncoding goes by the byte-order mark, or by the zero bytes of a first
+// character that is ASCII. Outside comments a case is ASCII but for file names,
+// so any legacy code page reads correctly as Windows-1252.
+func detectEncoding(data []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe"), len(data) > 1 && data[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case starts("\xfe\xff"), starts("\x00"):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	case utf8.Valid(data):
+		return unicode.UTF8
+	}
+	return charmap.Windows1252
+}
+
+// plainSpaces undoes the invisible characters that come with pasted text.
+func plainSpaces(text string) string {
+	return strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u3000", " ", "\u200b", "").Replace(text)
+}
+
+// tidy drops comments and mends, outside strings, what is plain to a reader but
+// not TOML: True, and odd spaces. Lines keep their numbers.
+func tidy(text string) (string, error) {
+	tokens := regexp.MustCompile(`(?s)""".*?"""|'''.*?'''|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|\w+|.`)
+	var out strings.Builder
+	depth, dots := 0, 0
+	for _, token := range tokens.FindAllString(text, -1) {
+		switch lower := strings.ToLower(token); {
+		case token[0] == '#':
+			continue
+		case token == "[", token == "{":
+			depth++
+		case token == "]", token == "}":
+			depth = max(depth-1, 0)
+		case token == ".":
+			dots++
+		case token == ",", token == "=", token == "\n":
+			dots = 0
+		case lower == "true", lower == "false":
+			token = lower
+		case token[0] >= utf8.RuneSelf:
+			token = plainSpaces(token)
+		}
+		if max(depth, dots) > MaxNesting {
+			return "", fmt.Errorf("lists or tables are nested too deeply: the limit is %d levels", MaxNesting)
+		}
+		out.WriteString(token)
+	}
+	return out.String(), nil
+}
+
+// decodeTOML parses text. A syntax error quotes its line and names its likely cause.
+func decodeTOML(text string) (map[string]any, error) {
+	text, err := tidy(text)
+	if err != nil {
+		return nil, err
+	}
+	var tables map[string]any
+	_, err = toml.Decode(text, &tables)
+	syntax, ok := errors.AsType[toml.ParseError](err)
+	if !ok {
+		return tables, err
+	}
+	lines := strings.Split(text, "\n")
+	number := min(max(syntax.Position.Line, 1), len(lines))
+	line := spelling.Shorten(strings.TrimSpace(lines[number-1]))
+	place := fmt.Sprintf("line %d", number)
+	if syntax.LastKey != "" {
+		place += fmt.Sprintf(" (%s)", spelling.Shorten(syntax.LastKey))
+	}
+	return nil, fmt.Errorf("%s: %s: %s", place, line, syntaxCause(line, spelling.Shorten(syntax.Message)))
+}
+
+func syntaxCause(line, message string) string {
+	_, value, _ := strings.Cut(line, "=")
+	value = strings.TrimSpace(value)
+	cause := spelling.Typography(line)
+	switch {
+	case cause != "" || value == "" || strings.ContainsAny(value, `"'`) || strings.Contains(message, "already"):
+	case regexp.MustCompile(`(^|[^\w.])\.\d|\d\.($|[^\d])`).MatchString(value):
+		cause = "a number needs a digit on each side of its point, as in 0.5 or 1.0"
+	case !strings.ContainsAny(value, "[(") && spelling.DecimalComma(value) != "":
+		cause = spelling.DecimalComma(value)
+	default:
+		cause = message + ` (a word or formula goes in quotes, as in "4/3", and a list in brackets, as in [1, 2])`
+	}
+	return cmp.Or(cause, message)
+}

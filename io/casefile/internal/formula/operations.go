@@ -1,0 +1,120 @@
+package formula
+
+import (
+	"maps"
+	"math"
+	"slices"
+)
+
+// operation is an operator or a function. It ignores arguments past its arity.
+type operation struct {
+	arity int
+	eval  func(a, b, c float64) float64
+}
+
+func unary(f func(a float64) float64) operation {
+	return operation{1, func(a, _, _ float64) float64 { return f(a) }}
+}
+
+func binary(f func(a, b float64) float64) operation {
+	return operation{2, func(a, b, _ float64) float64 { return f(a, b) }}
+}
+
+func test(f func(a, b float64) bool) operation {
+	return operation{2, func(a, b, _ float64) float64 { return truth(f(a, b)) }}
+}
+
+func truth(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+// Functions lists the functions that formulas know.
+func Functions() []string { return slices.Sorted(maps.Keys(functions())) }
+
+func functions() map[string]operation {
+	return map[string]operation{
+		"sin": unary(math.Sin), "cos": unary(math.Cos), "tan": unary(math.Tan),
+		"asin": unary(math.Asin), "acos": unary(math.Acos), "atan": unary(math.Atan), "atan2": binary(math.Atan2),
+		"sinh": unary(math.Sinh), "cosh": unary(math.Cosh), "tanh": unary(math.Tanh),
+		"asinh": unary(math.Asinh), "acosh": unary(math.Acosh), "atanh": unary(math.Atanh),
+		"exp": unary(math.Exp), "expm1": unary(math.Expm1), "log1p": unary(math.Log1p),
+		"log": unary(math.Log), "ln": unary(math.Log), "log2": unary(math.Log2), "log10": unary(math.Log10),
+		"sqrt": unary(math.Sqrt), "cbrt": unary(math.Cbrt), "pow": binary(math.Pow), "hypot": binary(math.Hypot),
+		"erf": unary(math.Erf), "erfc": unary(math.Erfc), "j0": unary(math.J0), "j1": unary(math.J1),
+		"abs": unary(math.Abs), "floor": unary(math.Floor), "ceil": unary(math.Ceil), "round": unary(math.Round),
+		"min": binary(math.Min), "max": binary(math.Max), "mod": binary(modulo),
+		"sign":  unary(func(a float64) float64 { return truth(a > 0) - truth(a < 0) }),
+		"clamp": {3, func(a, low, high float64) float64 { return min(max(a, low), high) }},
+		"noise": {1, noise},
+	}
+}
+
+func operations() map[string]operation {
+	all := map[string]operation{
+		"+": binary(func(a, b float64) float64 { return a + b }),
+		"-": binary(func(a, b float64) float64 { return a - b }),
+		"*": binary(func(a, b float64) float64 { return a * b }),
+		"/": binary(func(a, b float64) float64 { return a / b }),
+		"%": binary(modulo),
+		"^": binary(math.Pow),
+
+		"<":  test(func(a, b float64) bool { return a < b }),
+		"<=": test(func(a, b float64) bool { return a <= b }),
+		">":  test(func(a, b float64) bool { return a > b }),
+		">=": test(func(a, b float64) bool { return a >= b }),
+		"==": test(func(a, b float64) bool { return a == b }),
+		"!=": test(func(a, b float64) bool { return a != b }),
+		"&&": test(func(a, b float64) bool { return a != 0 && b != 0 }),
+		"||": test(func(a, b float64) bool { return a != 0 || b != 0 }),
+		"?":  {3, choose},
+
+		"unary +": unary(func(a float64) float64 { return a }),
+		"unary -": unary(func(a float64) float64 { return -a }),
+		"unary !": unary(func(a float64) float64 { return truth(a == 0) }),
+	}
+	all["**"], all["and"], all["or"], all["unary not"] = all["^"], all["&&"], all["||"], all["unary !"]
+	maps.Copy(all, functions())
+	return all
+}
+
+func choose(condition, yes, no float64) float64 {
+	if condition != 0 {
+		return yes
+	}
+	return no
+}
+
+// modulo has the sign of b, so that x % 1 repeats across x = 0.
+func modulo(a, b float64) float64 {
+	rest := math.Mod(a, b)
+	if rest != 0 && (rest < 0) != (b < 0) {
+		rest += b
+	}
+	return rest
+}
+
+// CellKey returns the Cell input for an index in the whole mesh.
+func CellKey(cell [3]int) float64 {
+	var key uint64
+	for _, i := range cell {
+		key = mix(key + uint64(i))
+	}
+	return float64(key >> 11)
+}
+
+// noise is uniform in [-1, 1). Users rely on its bits to repeat their runs.
+func noise(seed, cellKey, _ float64) float64 {
+	bits := mix(mix(math.Float64bits(seed)) + uint64(cellKey))
+	return float64(bits>>11)/(1<<52) - 1
+}
+
+// mix is one step of SplitMix64 (Steele, Lea and Flood, 2014).
+func mix(z uint64) uint64 {
+	z += 0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}

@@ -1,0 +1,90 @@
+package casefile
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"rmhd/decomp"
+	"rmhd/physics"
+	"rmhd/solver"
+)
+
+// probesPerAxis keeps the look at a state as quick on 4096² cells as on 16².
+const probesPerAxis = 9
+
+func interior(mesh decomp.Mesh) decomp.Block { return decomp.Block{Size: mesh.Cells} }
+
+func ghostLayer(mesh decomp.Mesh, axis, side int) decomp.Block {
+	layer := interior(mesh)
+	layer.Start[axis], layer.Size[axis] = [2]int{-1, mesh.Cells[axis]}[side], 1
+	return layer
+}
+
+// probe tries a state on a lattice of cells in the box, so that most unphysical
+// data are blamed on their key before anything is allocated or queued. The
+// solver checks every cell.
+func (r *resolver) probe(s *state, box decomp.Block, t float64, where func(solver.Site) bool) {
+	var count [3]int
+	for axis, size := range box.Size {
+		count[axis] = min(size, probesPerAxis)
+	}
+	for n := 0; n < count[0]*count[1]*count[2] && r.err == nil; n++ {
+		cell := box.Start
+		for axis, i := range [3]int{n % count[0], n / count[0] % count[1], n / count[0] / count[1]} {
+			cell[axis] += i * (box.Size[axis] - 1) / max(count[axis]-1, 1)
+		}
+		site := s.fields.site(cell, t)
+		if where != nil && !where(site) {
+			continue
+		}
+		if name, cause := s.fault(site); name != "" {
+			r.fail(s.table+"."+name, "at %s: %s", position(r.Problem.Mesh, site), cause)
+		}
+	}
+}
+
+// fault returns the name of the key that makes the state unphysical, and how.
+func (s *state) fault(site solver.Site) (name, cause string) {
+	var values [8]float64
+	s.fields.run(site, values[:])
+	fastest := 1
+	for i, name := range s.fieldNames() {
+		switch value := values[i]; {
+		case !isFinite(value):
+			return name, fmt.Sprintf("%s is %g, and must be a finite number", name, value)
+		case value <= 0 && (name == "rho" || name == "p"):
+			return name, fmt.Sprintf("%s is %g, and must be positive", name, value)
+		case i >= 1 && i <= 3 && math.Abs(value) > math.Abs(values[fastest]):
+			fastest = i
+		}
+	}
+	w := s.at(site)
+	if speed := math.Sqrt(squared(w.V)); speed >= 1 {
+		return s.fieldNames()[fastest], fmt.Sprintf("the speed |v| is %g, and must be below 1, the speed of light", speed)
+	}
+	return s.potentialFault(site, w.B)
+}
+
+func (s *state) potentialFault(site solver.Site, field physics.Vec3) (name, cause string) {
+	for _, term := range s.curl {
+		if !isFinite(field[term.component]) && !isFinite(term.potential.derivative(site, term.axis)) {
+			return fmt.Sprintf("A%d", 4-term.axis-term.component),
+				"its derivative is not finite; the potential must also be defined a few cells outside the mesh"
+		}
+	}
+	return "", ""
+}
+
+func position(mesh decomp.Mesh, site solver.Site) string {
+	var parts []string
+	for axis, coordinate := range [3]float64{site.X, site.Y, site.Z} {
+		if mesh.Active(axis) {
+			parts = append(parts, fmt.Sprintf("%s = %.6g", decomp.AxisName(axis), coordinate))
+		}
+	}
+	if site.T != 0 {
+		parts = append(parts, fmt.Sprintf("t = %g", site.T))
+	}
+	return strings.Join(parts, ", ")
+}
