@@ -30,7 +30,8 @@ func Nearest(word string, choices []string) (nearest string, near bool) {
 			nearest, least = choice, distance
 		}
 	}
-	return nearest, nearest != "" && least <= (max(len(word), len(nearest))+1)/2 && least < len(word)
+	abbreviates := len(word) >= 3 && strings.Contains(strings.ToLower(nearest), word)
+	return nearest, nearest != "" && (abbreviates || least <= (max(len(word), len(nearest))+1)/2 && least < len(word))
 }
 
 // Suggest tells the user what to write in place of word.
