@@ -63,14 +63,15 @@ void requests_start(MPI_Request *requests, int count) {
 	for (int i = 0; i < count; i++) MPI_Start(&requests[i]);
 }
 
+// requests_test returns whether all are complete. Waiting for them is then free.
+int requests_test(MPI_Request *requests, int count) {
+	int done = 1;
+	for (int i = 0; i < count && done; i++) MPI_Test(&requests[i], &done, MPI_STATUS_IGNORE);
+	return done;
+}
+
 // With yield set, the core goes to other ranks while this one waits.
 void requests_wait(MPI_Request *requests, int count, int yield) {
-	for (int i = 0; i < count; i++) {
-		int done = 0;
-		while (yield && !done) {
-			MPI_Test(&requests[i], &done, MPI_STATUS_IGNORE);
-			if (!done) sched_yield();
-		}
-		if (!done) MPI_Wait(&requests[i], MPI_STATUS_IGNORE);
-	}
+	while (yield && !requests_test(requests, count)) sched_yield();
+	for (int i = 0; i < count; i++) MPI_Wait(&requests[i], MPI_STATUS_IGNORE);
 }

@@ -23,4 +23,5 @@ void reduction_free(reduction *r);
 void receive_init(double *data, int count, int peer, int tag, MPI_Request *request);
 void send_init(double *data, int count, int peer, int tag, MPI_Request *request);
 void requests_start(MPI_Request *requests, int count);
+int requests_test(MPI_Request *requests, int count);
 void requests_wait(MPI_Request *requests, int count, int yield);

@@ -47,9 +47,12 @@ func (w *World) NewExchange(routes []halo.Route) halo.Exchange {
 
 func (e *exchange) Buffers(route int) (send, recv []float64) { return e.send[route], e.recv[route] }
 
-func (e *exchange) Start() { C.requests_start(unsafe.SliceData(e.requests), C.int(len(e.requests))) }
+func (e *exchange) Start() {
+	C.requests_start(unsafe.SliceData(e.requests), C.int(len(e.requests)))
+	e.world.inFlight = append(e.world.inFlight, e.requests)
+}
 
-func (e *exchange) Wait() { e.world.wait(unsafe.SliceData(e.requests), len(e.requests)) }
+func (e *exchange) Wait() { e.world.wait(e.requests) }
 
 func (e *exchange) Close() {
 	for i := range e.requests {

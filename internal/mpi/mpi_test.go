@@ -76,6 +76,10 @@ func checkRing(t *testing.T, w *mpi.World) {
 			}
 		}
 		e.Start()
+		for round%2 == 0 && !w.Idle() {
+			w.Poll()
+			runtime.Gosched()
+		}
 		e.Wait()
 		for side, peer := range peers {
 			_, recv := e.Buffers(side)

@@ -21,6 +21,8 @@ func newReduction() *reduction {
 	return r
 }
 
+func (r *reduction) requests() []C.MPI_Request { return unsafe.Slice(&r.handles.request, 1) }
+
 func (r *reduction) free() {
 	C.reduction_free(&r.handles)
 	release(unsafe.Slice(r, 1))
@@ -31,11 +33,12 @@ func (w *World) StartReduce(t *halo.Totals) {
 	r := w.reduction
 	r.mine = *t
 	C.reduction_start(&r.handles, unsafe.Pointer(&r.mine), unsafe.Pointer(&r.all))
+	w.inFlight = append(w.inFlight, r.requests())
 }
 
 // FinishReduce waits for that reduction and stores its result in t.
 func (w *World) FinishReduce(t *halo.Totals) {
-	w.wait(&w.reduction.handles.request, 1)
+	w.wait(w.reduction.requests())
 	*t = w.reduction.all
 }
 

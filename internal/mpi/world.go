@@ -33,6 +33,8 @@ type World struct {
 	node       Node
 	reduction  *reduction
 	pieceBytes int
+	// inFlight holds the sets of requests that are not known to be complete.
+	inFlight [][]C.MPI_Request
 }
 
 var _ halo.Comm = (*World)(nil)
@@ -116,14 +118,23 @@ func (w *World) Broadcast(root int, data []byte) []byte {
 	return data
 }
 
+// Poll moves the messages that are in flight along. MPI does that only inside its calls.
+func (w *World) Poll() {
+	w.inFlight = slices.DeleteFunc(w.inFlight, func(requests []C.MPI_Request) bool {
+		return C.requests_test(unsafe.SliceData(requests), C.int(len(requests))) != 0
+	})
+}
+
 // wait completes requests. Where ranks outnumber processors, spinning would
 // take the core from the very rank that is awaited.
-func (w *World) wait(requests *C.MPI_Request, count int) {
+func (w *World) wait(requests []C.MPI_Request) {
 	var yield C.int
 	if w.node.Ranks > w.node.CPUs {
 		yield = 1
 	}
-	C.requests_wait(requests, C.int(count), yield)
+	first := unsafe.SliceData(requests)
+	C.requests_wait(first, C.int(len(requests)), yield)
+	w.inFlight = slices.DeleteFunc(w.inFlight, func(other []C.MPI_Request) bool { return unsafe.SliceData(other) == first })
 }
 
 // Version names the MPI library, as in "Open MPI v4.1.4". It works without Init.
