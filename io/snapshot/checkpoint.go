@@ -1,0 +1,100 @@
+package snapshot
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"rmhd/io/internal/hdf5"
+	"rmhd/solver"
+)
+
+// Checkpoint is all that a restart needs, besides the values of the arrays.
+type Checkpoint struct {
+	// The Header's Time and Step are taken from Progress.
+	Header
+	Progress solver.Progress
+	// Arrays names the arrays of the state.
+	Arrays []string
+	// Run is the caller's own record, which is stored as it is.
+	Run []byte
+}
+
+// progressDataset holds Progress as lines of a field's name and its value, with
+// the digits that give back every bit. A field that is not listed is zero.
+const progressDataset = "progress"
+
+func formatProgress(p solver.Progress) (text []byte) {
+	for field, value := range reflect.ValueOf(p).Fields() {
+		text = fmt.Appendln(text, field.Name, value)
+	}
+	return text
+}
+
+func parseProgress(text []byte) (p solver.Progress, err error) {
+	for line := range strings.Lines(string(text)) {
+		name, value, _ := strings.Cut(line, " ")
+		field := reflect.ValueOf(&p).Elem().FieldByName(name)
+		if !field.CanSet() {
+			return p, fmt.Errorf("it records %s, which this rmhd does not know", name)
+		}
+		if _, err := fmt.Sscan(value, field.Addr().Interface()); err != nil {
+			return p, fmt.Errorf("its record of %s: %w", name, err)
+		}
+	}
+	return p, nil
+}
+
+// WriteCheckpoint stores a checkpoint, reads it back, and only then gives it
+// its name and removes all others but the one before. It returns its path.
+func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
+	c.Time, c.Step = c.Progress.Time, c.Progress.Step
+	if err := cmp.Or(c.Mesh.Validate(), checkNames(c.Arrays)); err != nil {
+		return "", err
+	}
+	path := filepath.Join(f.Dir, checkpoints().name(c.Step))
+	room := f.room(c.Mesh, len(c.Arrays), 8, len(c.Case)+len(c.Run))
+	err := f.create(path, room, func(file *hdf5.File) { f.writeCheckpoint(file, c, source) }, func(temporary string) error {
+		if _, err := f.verify(temporary); err != nil {
+			return fmt.Errorf("it does not read back as it was written: %w", err)
+		}
+		return nil
+	})
+	if err != nil {
+		return "", err
+	}
+	return path, hdf5.OnRoot(f.comm(), func() error { return f.prune(c.Step) })
+}
+
+func (f *Folder) writeCheckpoint(file *hdf5.File, c Checkpoint, source Source) {
+	m := manifest{Header: c.Header, Arrays: c.Arrays, Progress: formatProgress(c.Progress), Run: c.Run}
+	m.write(file, m.Arrays)
+	// Long texts are datasets: HDF5 does not checksum a long attribute, and can
+	// crash on a damaged one.
+	hdf5.WriteWhole(file, "case", []int{len(m.Case)}, []byte(m.Case)...)
+	hdf5.WriteWhole(file, progressDataset, []int{len(m.Progress)}, m.Progress...)
+	hdf5.WriteWhole(file, "run", []int{len(m.Run)}, m.Run...)
+	for _, name := range m.Arrays {
+		f.writeField(file, m.Mesh, name, false, func(name string, dst []float64) error {
+			err := source(name, dst)
+			m.Checksums = append(m.Checksums, checksum(f.comm(), m.Mesh, f.block(m.Mesh), dst))
+			return err
+		})
+	}
+	hdf5.SetNumbers(file, "/", "checksums", m.Checksums...)
+	file.SetText("/", "digest", m.digest())
+}
+
+// prune removes the checkpoints that are older than the one before the step.
+func (f *Folder) prune(step int) error {
+	steps, err := checkpoints().numbers(f.Dir, "")
+	for _, old := range steps[:max(slices.Index(steps, step)-1, 0)] {
+		err = errors.Join(err, os.Remove(filepath.Join(f.Dir, checkpoints().name(old))))
+	}
+	return err
+}

@@ -1,0 +1,63 @@
+package snapshot
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"rmhd/decomp"
+	"rmhd/halo"
+)
+
+// checksum adds, modulo 2^64, a hash of each cell's bits and place in the mesh,
+// so it does not depend on how the mesh is split. It is collective.
+func checksum(comm halo.Comm, mesh decomp.Mesh, block decomp.Block, values []float64) int64 {
+	var sum uint64
+	for row := range block.Size[1] * block.Size[2] {
+		j, k := block.Start[1]+row%block.Size[1], block.Start[2]+row/block.Size[1]
+		first := (k*mesh.Cells[1]+j)*mesh.Cells[0] + block.Start[0]
+		for i, v := range values[row*block.Size[0]:][:block.Size[0]] {
+			sum += splitMix(math.Float64bits(v), uint64(first+i))
+		}
+	}
+	var totals halo.Totals
+	totals.Count[0] = int64(sum)
+	halo.Reduce(comm, &totals)
+	return totals.Count[0]
+}
+
+// splitMix is output n of Steele, Lea and Flood's SplitMix64 generator. It is
+// one-to-one in the seed, so a change to any one cell changes the sum.
+func splitMix(seed, n uint64) uint64 {
+	z := seed + (n+1)*0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// digest covers everything that a checkpoint of format 1 says, the checksums of
+// its arrays included. Its recipe is part of that format.
+func (m *manifest) digest() string {
+	var data []byte
+	integer := func(n int) { data = binary.LittleEndian.AppendUint64(data, uint64(n)) }
+	float := func(v float64) { data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v)) }
+	text := func(s string) { integer(len(s)); data = append(data, s...) }
+	for axis := range 3 {
+		integer(m.Mesh.Cells[axis])
+		float(m.Mesh.Lower[axis])
+		float(m.Mesh.Upper[axis])
+		text(fmt.Sprint(m.Periodic[axis]))
+	}
+	integer(m.Step)
+	float(m.Time)
+	float(m.Gamma)
+	text(m.Case)
+	text(string(m.Run))
+	text(string(m.Progress))
+	for i, name := range m.Arrays {
+		text(name)
+		integer(int(m.Checksums[i]))
+	}
+	return fmt.Sprintf("%x", sha256.Sum256(data))
+}

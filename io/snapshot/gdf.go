@@ -1,0 +1,63 @@
+package snapshot
+
+import (
+	"crypto/sha256"
+	"fmt"
+
+	"rmhd/io/internal/hdf5"
+)
+
+// writeGridDataFormat adds the groups by which yt opens the file: one grid,
+// whose fields are hard links to the datasets.
+func writeGridDataFormat(file *hdf5.File, h Header, fields []string) {
+	const format, grid = "/gridded_data_format", "/data/grid_0000000000"
+	for _, group := range []string{format, "/data", grid, "/field_types", "/particle_types"} {
+		file.CreateGroup(group)
+	}
+	hdf5.SetNumber(file, format, "format_version", 1.0)
+	file.SetText(format, "data_software", software)
+	writeSimulationParameters(file, h)
+	hdf5.WriteWhole(file, "grid_dimensions", []int{1, 3}, cellCounts(h.Mesh)...)
+	hdf5.WriteWhole[int64](file, "grid_left_index", []int{1, 3}, 0, 0, 0)
+	hdf5.WriteWhole[int64](file, "grid_level", []int{1}, 0)
+	hdf5.WriteWhole[int64](file, "grid_parent_id", []int{1}, -1)
+	hdf5.WriteWhole[int64](file, "grid_particle_count", []int{1, 1}, 0)
+	for _, name := range fields {
+		file.Link(name, grid+"/"+name)
+		description := "/field_types/" + name
+		file.CreateGroup(description)
+		file.SetText(description, "field_name", name)
+		hdf5.SetNumber[int64](file, description, "staggering", 0)
+	}
+}
+
+func writeSimulationParameters(file *hdf5.File, h Header) {
+	const group = "/simulation_parameters"
+	const periodic, open, xFastest = 0, 2, 1
+	var dimensionality int64
+	var boundaries []int64
+	for axis := range 3 {
+		if h.Mesh.Active(axis) {
+			dimensionality = int64(axis + 1)
+		}
+		if h.Periodic[axis] || !h.Mesh.Active(axis) {
+			boundaries = append(boundaries, periodic, periodic)
+		} else {
+			boundaries = append(boundaries, open, open)
+		}
+	}
+	file.CreateGroup(group)
+	hdf5.SetNumber(file, group, "dimensionality", dimensionality)
+	hdf5.SetNumbers(file, group, "domain_dimensions", cellCounts(h.Mesh)...)
+	hdf5.SetNumbers(file, group, "domain_left_edge", h.Mesh.Lower[:]...)
+	hdf5.SetNumbers(file, group, "domain_right_edge", h.Mesh.Upper[:]...)
+	hdf5.SetNumbers(file, group, "boundary_conditions", boundaries...)
+	hdf5.SetNumber(file, group, "current_time", h.Time)
+	hdf5.SetNumber[int64](file, group, "field_ordering", xFastest)
+	hdf5.SetNumber[int64](file, group, "refine_by", 2)
+	hdf5.SetNumber[int64](file, group, "num_ghost_zones", 0)
+	hdf5.SetNumber[int64](file, group, "cosmological_simulation", 0)
+	// yt tells open files apart by this.
+	identity := sha256.Sum256(fmt.Append(nil, h))
+	file.SetText(group, "unique_identifier", fmt.Sprintf("%x", identity[:8]))
+}

@@ -1,0 +1,99 @@
+// Package snapshot writes and reads a run's HDF5 files: snapshots, with their
+// XDMF index, and checkpoints. All ranks write one file together, and no rank
+// holds more than its share of one field. Reading a snapshot needs no MPI, and
+// neither does writing from a single rank.
+package snapshot
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"rmhd/decomp"
+	"rmhd/io/internal/hdf5"
+)
+
+// FormatVersion is the version of the files that this package writes. It reads
+// all versions up to this one.
+const FormatVersion = 1
+
+// software marks the files that this package wrote.
+const software = "rmhd"
+
+// LibraryVersion returns the version of the HDF5 library, as in "1.10.8".
+func LibraryVersion() string { return hdf5.Version() }
+
+// Header is what a file says besides its fields. It is the same on all ranks.
+type Header struct {
+	Mesh     decomp.Mesh
+	Periodic [3]bool
+	Time     float64
+	Step     int
+	Gamma    float64
+	// Case is the text of the resolved case file.
+	Case string
+}
+
+// write stores the names of the fields and the header, but for its Case.
+func (h Header) write(file *hdf5.File, fields []string) {
+	file.SetText("/", "software", software)
+	hdf5.SetNumber(file, "/", "format_version", int64(FormatVersion))
+	hdf5.SetNumber(file, "/", "time", h.Time)
+	hdf5.SetNumber(file, "/", "step", int64(h.Step))
+	hdf5.SetNumber(file, "/", "gamma", h.Gamma)
+	hdf5.SetNumbers(file, "/", "cells", cellCounts(h.Mesh)...)
+	hdf5.SetNumbers(file, "/", "lower", h.Mesh.Lower[:]...)
+	hdf5.SetNumbers(file, "/", "upper", h.Mesh.Upper[:]...)
+	var periodic [3]int64
+	for axis, is := range h.Periodic {
+		if is {
+			periodic[axis] = 1
+		}
+	}
+	hdf5.SetNumbers(file, "/", "periodic", periodic[:]...)
+	file.SetText("/", "fields", strings.Join(fields, " "))
+}
+
+func cellCounts(mesh decomp.Mesh) []int64 {
+	return []int64{int64(mesh.Cells[0]), int64(mesh.Cells[1]), int64(mesh.Cells[2])}
+}
+
+// readHeader returns what write stored.
+func readHeader(file *hdf5.File) (h Header, fields []string, err error) {
+	var version, step int64
+	if err := readNumber(file, "/", "format_version", &version); err != nil {
+		return h, nil, err
+	}
+	if version < 1 || version > FormatVersion {
+		return h, nil, fmt.Errorf("it has format version %d, and this rmhd reads up to version %d", version, FormatVersion)
+	}
+	var cells, periodic [3]int64
+	names, err := file.Text("/", "fields")
+	err = cmp.Or(err,
+		readNumber(file, "/", "time", &h.Time),
+		readNumber(file, "/", "step", &step),
+		readNumber(file, "/", "gamma", &h.Gamma),
+		hdf5.Numbers(file, "/", "cells", cells[:]),
+		hdf5.Numbers(file, "/", "lower", h.Mesh.Lower[:]),
+		hdf5.Numbers(file, "/", "upper", h.Mesh.Upper[:]),
+		hdf5.Numbers(file, "/", "periodic", periodic[:]))
+	h.Step = int(step)
+	for axis := range 3 {
+		h.Mesh.Cells[axis], h.Periodic[axis] = int(cells[axis]), periodic[axis] != 0
+	}
+	return h, strings.Fields(names), cmp.Or(err, h.Mesh.Validate())
+}
+
+func readNumber[T hdf5.Number](file *hdf5.File, object, name string, dst *T) error {
+	var value [1]T
+	err := hdf5.Numbers(file, object, name, value[:])
+	*dst = value[0]
+	return err
+}
+
+// slowestFirst turns (x, y, z) into HDF5's order.
+func slowestFirst(n [3]int) []int { return []int{n[2], n[1], n[0]} }
+
+func boxOf(block decomp.Block) hdf5.Box {
+	return hdf5.Box{Start: slowestFirst(block.Start), Count: slowestFirst(block.Size)}
+}
