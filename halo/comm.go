@@ -17,6 +17,8 @@ type Comm interface {
 	StartReduce(t *Totals)
 	// FinishReduce waits for that reduction and stores its result in t.
 	FinishReduce(t *Totals)
+	// Poll lets the messages in flight make progress. It does not wait.
+	Poll()
 	// Broadcast returns the root's data on every rank.
 	Broadcast(root int, data []byte) []byte
 }

@@ -51,6 +51,7 @@ type localComm struct {
 
 func (c *localComm) Rank() int { return c.rank }
 func (c *localComm) Size() int { return c.size }
+func (c *localComm) Poll()     {}
 
 func (c *localComm) arrive(contribute func(*collective)) {
 	c.mutex.Lock()

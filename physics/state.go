@@ -4,8 +4,7 @@
 // accurate entropy stable numerical schemes for relativistic MHD equations".
 package physics
 
-// Vec3 is a vector in space.
-type Vec3 [3]float64
+import "math"
 
 // Primitive is a state as users give it: rest-mass density, three-velocity,
 // lab-frame magnetic field and gas pressure.
@@ -13,4 +12,113 @@ type Primitive struct {
 	Rho  float64
 	V, B Vec3
 	P    float64
+}
+
+// State has one number for each equation, in the order D, m1, m2, m3, B1, B2,
+// B3, E. It holds conserved variables, their fluxes, or entropy variables.
+type State [8]float64
+
+// Indices into a State. Momentum and Field are the first of three components.
+const (
+	Mass     = 0
+	Momentum = 1
+	Field    = 4
+	Energy   = 7
+)
+
+// Gas is an ideal gas, p = (Γ-1)ρe, with 1 < Γ ≤ 2.
+type Gas struct {
+	Gamma float64
+}
+
+func newState(mass float64, momentum, field Vec3, energy float64) State {
+	return State{mass, momentum[0], momentum[1], momentum[2], field[0], field[1], field[2], energy}
+}
+
+func (s State) momentum() Vec3 { return Vec3{s[1], s[2], s[3]} }
+func (s State) field() Vec3    { return Vec3{s[4], s[5], s[6]} }
+
+// Dot returns the inner product of two states.
+func (s State) Dot(t State) float64 {
+	sum := 0.0
+	for i := range s {
+		sum += s[i] * t[i]
+	}
+	return sum
+}
+
+// inverseLorentzSquared returns 1/γ².
+func (p Primitive) inverseLorentzSquared() float64 { return 1 - p.V.dot(p.V) }
+
+// Lorentz returns the Lorentz factor γ.
+func (p Primitive) Lorentz() float64 { return 1 / math.Sqrt(p.inverseLorentzSquared()) }
+
+// MagneticPressure returns p_m = (|B|²/γ² + (v·B)²)/2.
+func (p Primitive) MagneticPressure() float64 {
+	vB := p.V.dot(p.B)
+	return 0.5 * (p.B.dot(p.B)*p.inverseLorentzSquared() + vB*vB)
+}
+
+// tension returns B/γ² + (v·B)v, the momentum part of the source vector.
+func (p Primitive) tension() Vec3 {
+	return p.B.times(p.inverseLorentzSquared()).plusTimes(p.V.dot(p.B), p.V)
+}
+
+// source returns the S of eq. (source), which multiplies ∇·B.
+func (p Primitive) source() State { return newState(0, p.tension(), p.V, p.V.dot(p.B)) }
+
+// enthalpy returns ρh.
+func (g Gas) enthalpy(p Primitive) float64 { return p.Rho + g.Gamma/(g.Gamma-1)*p.P }
+
+// Cell returns the conserved variables of a state, together with its ξ.
+func (g Gas) Cell(p Primitive) Cell {
+	xi := g.enthalpy(p) / p.inverseLorentzSquared()
+	inertia := xi + p.B.dot(p.B)
+	momentum := p.V.times(inertia).plusTimes(-p.V.dot(p.B), p.B)
+	return Cell{U: newState(p.Rho*p.Lorentz(), momentum, p.B, inertia-p.P-p.MagneticPressure()), Xi: xi}
+}
+
+// Conserved returns U = (D, m, B, E).
+func (g Gas) Conserved(p Primitive) State { return g.Cell(p).U }
+
+// Flux returns the physical flux along an axis, eq. (RMHD).
+func (g Gas) Flux(p Primitive, axis int) State { return physicalFlux(g.Conserved(p), p, axis) }
+
+func physicalFlux(u State, p Primitive, axis int) State {
+	momentum := u.momentum().times(p.V[axis]).plusTimes(-p.B[axis], p.tension())
+	momentum[axis] += p.P + p.MagneticPressure()
+	field := p.B.times(p.V[axis]).plusTimes(-p.B[axis], p.V)
+	field[axis] = 0
+	return newState(u[Mass]*p.V[axis], momentum, field, u[Momentum+axis])
+}
+
+// LaxFriedrichs returns the first-order flux with the given signal speed. With
+// speed 1 and a short enough step it keeps every state admissible.
+func (g Gas) LaxFriedrichs(l, r *Cell, axis int, speed float64) State {
+	left, right := physicalFlux(l.U, g.Primitive(l), axis), physicalFlux(r.U, g.Primitive(r), axis)
+	var flux State
+	for i := range flux {
+		// The conversions forbid fused multiply-adds, so that both sides round alike.
+		flux[i] = 0.5 * (float64(left[i]) + float64(right[i]) - speed*(r.U[i]-l.U[i]))
+	}
+	return flux
+}
+
+// SpeedBound returns an upper bound on the fastest wave speed along an axis:
+// that of a wave whose speed in the fluid frame is a in every direction, with
+// a² = (Γp + b²)/(ρh + b²).
+func (g Gas) SpeedBound(p Primitive, axis int) float64 {
+	b2 := 2 * p.MagneticPressure()
+	stiffness := g.Gamma*p.P + b2
+	slack := g.enthalpy(p) - g.Gamma*p.P // (1 - a²)(ρh + b²)
+	n := p.inverseLorentzSquared()
+	v := p.V[axis]
+	root := math.Sqrt(stiffness * n * (stiffness*n + slack*(1-v*v)))
+	return (root + math.Abs(v)*slack) / (stiffness*n + slack)
+}
+
+// Entropy returns the paper's ℰ = -ργ ln(p ρ^-Γ)/(Γ-1), eq. (EntropyPair).
+func (g Gas) Entropy(c *Cell) float64 {
+	p := g.Primitive(c)
+	return c.U[Mass] * (g.Gamma*math.Log(p.Rho) - math.Log(p.P)) * (1 / (g.Gamma - 1))
 }

@@ -12,8 +12,11 @@ type Progress struct {
 	Time            float64
 	// Dt is the length of the last step.
 	Dt float64
-	// Limited counts the cells whose fluxes the positivity limiter changed in
-	// the last step, once for each stage; TotalLimited sums it over the run.
+	// Caution divides the next step by 2^Caution. It rises when a step has to be
+	// shortened to stay admissible, and then falls back to zero.
+	Caution float64
+	// Limited counts the cells that needed the positivity limiter in the last
+	// step, once for each stage; TotalLimited sums it over the run.
 	Limited, TotalLimited int
 	// EntropyProduced is the time integral of the scheme's dissipation, never
 	// negative, and EntropyOutflow that of the entropy flux out of the domain.

@@ -1,0 +1,42 @@
+package physics
+
+// PairFlux is a numerical flux, with the normal field that goes with it in the
+// discrete ∇·B.
+type PairFlux struct {
+	F       State
+	NormalB float64
+}
+
+// TwoPointFlux returns the entropy-conservative flux of eq. (ECflux1) along an
+// axis. It solves the paper's system M F = ς by elimination, which takes far
+// fewer operations than the printed form.
+func (g Gas) TwoPointFlux(l, r *Point, axis int) PairFlux {
+	rhoLn, temperature := logMeans(l, r)
+	m := mean(l, r)
+	overBeta := 1 / m.beta
+	overNorm := 1 / plusDot(m.lorentz*m.lorentz, m.u.times(-1), m.u)
+	normalB := m.b[axis]
+
+	c := m.theta*m.mu[axis] - m.beta*m.lorentz*normalB
+	rhs := m.h.times(m.mu[axis]).plusTimes(c, m.u)
+	s := m.mu.dot(rhs) / plusDot(m.beta, m.u, m.mu)
+	field := rhs.plusTimes(-s, m.u).times(overBeta)
+
+	stress := m.h.times((c-s)*overBeta).plusTimes(-m.theta, field)
+	stress[axis] += m.pm + m.rho*overBeta
+
+	mass := rhoLn * m.u[axis]
+	energy := 1 + temperature*(1/(g.Gamma-1))
+	z := energy*mass - m.pm*m.u[axis] + normalB*(m.gammaTheta-m.lorentz*m.theta)
+	z = plusDot(plusDot(z, m.h.plusTimes(m.theta, m.u), field), m.u, stress) * overNorm
+
+	return PairFlux{F: newState(mass, stress.plusTimes(z, m.u), field, normalB*m.theta+m.lorentz*z), NormalB: normalB}
+}
+
+// EntropyFlux returns the numerical entropy flux that belongs to the two-point
+// flux of the same states, eq. (DeftildeQ).
+func EntropyFlux(l, r *Point, flux *PairFlux, axis int) float64 {
+	phiL, psiL := l.potentials(axis)
+	phiR, psiR := r.potentials(axis)
+	return 0.5 * (l.W.Dot(flux.F) + r.W.Dot(flux.F) + (phiL+phiR)*flux.NormalB - psiL - psiR)
+}

@@ -1,0 +1,84 @@
+package physics
+
+import "math"
+
+// averaged holds the quantities whose arithmetic means the fluxes need.
+type averaged struct {
+	rho, beta      float64 // β = ρ/p
+	u, h, mu       Vec3    // γv, B/γ, βu
+	theta, lorentz float64 // u·H, γ
+	pm, gammaTheta float64 // p_m, γ u·H
+	b, v           Vec3
+}
+
+// Point holds what fluxes need to know of one cell, computed once.
+type Point struct {
+	// Halves are stored, so that each mean costs one addition.
+	half                  averaged
+	halfLnRho, halfLnBeta float64
+	// W holds the entropy variables, eq. (DefW).
+	W State
+}
+
+// Point prepares a state for the fluxes.
+func (g Gas) Point(p Primitive) Point {
+	root := math.Sqrt(p.inverseLorentzSquared())
+	lorentz, beta, theta := p.Lorentz(), p.Rho/p.P, p.V.dot(p.B)
+	lnRho, lnBeta := math.Log(p.Rho), math.Log(beta)
+	coldness := beta * lorentz
+	mu := p.V.times(coldness)
+	return Point{
+		half: averaged{
+			rho: 0.5 * p.Rho, beta: 0.5 * beta,
+			u: p.V.times(0.5 * lorentz), h: p.B.times(0.5 * root), mu: mu.times(0.5),
+			theta: 0.5 * theta, lorentz: 0.5 * lorentz,
+			pm: 0.5 * p.MagneticPressure(), gammaTheta: 0.5 * lorentz * theta,
+			b: p.B.times(0.5), v: p.V.times(0.5),
+		},
+		halfLnRho: 0.5 * lnRho, halfLnBeta: 0.5 * lnBeta,
+		W: newState(g.Gamma/(g.Gamma-1)+beta+lnRho+1/(g.Gamma-1)*lnBeta, mu, p.tension().times(coldness), -coldness),
+	}
+}
+
+func mean(left, right *Point) averaged {
+	l, r := &left.half, &right.half
+	return averaged{
+		rho: l.rho + r.rho, beta: l.beta + r.beta,
+		u: l.u.plus(r.u), h: l.h.plus(r.h), mu: l.mu.plus(r.mu),
+		theta: l.theta + r.theta, lorentz: l.lorentz + r.lorentz,
+		pm: l.pm + r.pm, gammaTheta: l.gammaTheta + r.gammaTheta,
+		b: l.b.plus(r.b), v: l.v.plus(r.v),
+	}
+}
+
+// logMean returns the logarithmic mean of eq. (logmean) as a fraction, from
+// halves of the values and of their logarithms. With x = ⟦ln a⟧/2 the mean is
+// {a}/(x coth x); below x² = 1e-3, where the definition loses digits, five terms
+// of the series are exact to round-off.
+func logMean(left, right, lnLeft, lnRight float64) (numerator, denominator float64) {
+	x := lnRight - lnLeft
+	x2 := x * x
+	numerator, denominator = right-left, x
+	if x2 < 1e-3 {
+		numerator, denominator = left+right, 1+x2*(1.0/3+x2*(-1.0/45+x2*(2.0/945-x2*(1.0/4725))))
+	}
+	return numerator, denominator
+}
+
+// logMeans returns {ρ}^ln and 1/{β}^ln.
+func logMeans(l, r *Point) (rho, temperature float64) {
+	rhoAbove, rhoBelow := logMean(l.half.rho, r.half.rho, l.halfLnRho, r.halfLnRho)
+	betaAbove, betaBelow := logMean(l.half.beta, r.half.beta, l.halfLnBeta, r.halfLnBeta)
+	return rhoAbove / rhoBelow, betaBelow / betaAbove
+}
+
+// Source returns the vector S that multiplies ∇·B, eq. (source).
+func (p *Point) Source() State {
+	return Primitive{V: p.half.v.times(2), B: p.half.b.times(2)}.source()
+}
+
+// potentials returns φ and ψ along an axis, eq. (potentialflux).
+func (p *Point) potentials(axis int) (phi, psi float64) {
+	own := mean(p, p)
+	return own.beta * own.gammaTheta, own.rho*own.u[axis] + own.mu[axis]*own.pm
+}
