@@ -1,0 +1,83 @@
+// Package riemann solves the Riemann problem of special-relativistic MHD
+// exactly. It finds the regular solution: on each side of the contact a fast
+// wave, an Alfvén discontinuity and a slow wave, or a fast wave alone where no
+// field crosses the contact. It finds no compound wave and no vacuum.
+package riemann
+
+import (
+	"errors"
+
+	"rmhd/physics"
+)
+
+// ErrNoSolution says that the search for a regular solution failed.
+var ErrNoSolution = errors.New("found no regular solution")
+
+// Family names a kind of wave.
+type Family string
+
+// The families of waves.
+const (
+	Fast    Family = "fast"
+	Alfven  Family = "Alfvén"
+	Slow    Family = "slow"
+	Contact Family = "contact"
+)
+
+// Wave is a discontinuity, or a fan between two speeds. Head and Ahead lie on
+// the side away from the contact; for the contact itself they are its left.
+type Wave struct {
+	Family        Family
+	Head, Tail    float64
+	Ahead, Behind physics.Primitive
+	fan           *fan
+}
+
+// Name describes the wave, as in "fast shock".
+func (w Wave) Name() string {
+	switch {
+	case w.fan != nil:
+		return string(w.Family) + " rarefaction"
+	case w.Family == Fast || w.Family == Slow:
+		return string(w.Family) + " shock"
+	default:
+		return string(w.Family) + " discontinuity"
+	}
+}
+
+// Solution is the self-similar solution of a Riemann problem along x.
+type Solution struct {
+	Gamma float64
+	// Left and Right hold the waves of each side, from the outermost inwards.
+	// Waves of no strength are left out.
+	Left, Right []Wave
+	Contact     Wave
+	// Residual is the largest relative error in the jump conditions.
+	Residual float64
+}
+
+// Waves returns all waves from left to right.
+func (s *Solution) Waves() []Wave {
+	waves := append(append([]Wave{}, s.Left...), s.Contact)
+	for i := range s.Right {
+		waves = append(waves, s.Right[len(s.Right)-1-i])
+	}
+	return waves
+}
+
+// At returns the state at x/t = speed.
+func (s *Solution) At(speed float64) physics.Primitive {
+	waves, side, innermost := s.Left, -1.0, s.Contact.Ahead
+	if speed >= s.Contact.Head {
+		waves, side, innermost = s.Right, 1, s.Contact.Behind
+	}
+	for _, w := range waves {
+		if side*(speed-w.Head) >= 0 {
+			return w.Ahead
+		}
+		if w.fan != nil && side*(speed-w.Tail) > 0 {
+			return w.fan.at(speed)
+		}
+	}
+	return innermost
+}
