@@ -1,0 +1,120 @@
+package seed
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"rmhd/decomp"
+	"rmhd/io/snapshot"
+	"rmhd/solver"
+)
+
+// window is the part of a file that one block needs.
+type window struct {
+	block decomp.Block
+	// cells lists the file's indices that are needed along each axis, rising.
+	cells [3][]int
+	// taps has an entry for each cell of the block, and points into cells.
+	taps [3][]tap
+}
+
+func newWindow(file *snapshot.File, p solver.Problem, block decomp.Block) (*window, error) {
+	w := &window{block: block}
+	for axis := range 3 {
+		o, err := newOverlay(file, p, axis)
+		if err != nil {
+			return nil, err
+		}
+		taps := make([]tap, block.Size[axis])
+		var cells []int
+		for i := range taps {
+			taps[i] = o.tap(block.Start[axis] + i)
+			cells = append(cells, taps[i].low, taps[i].high)
+		}
+		slices.Sort(cells)
+		cells = slices.Compact(cells)
+		for i := range taps {
+			taps[i].low, _ = slices.BinarySearch(cells, taps[i].low)
+			taps[i].high, _ = slices.BinarySearch(cells, taps[i].high)
+		}
+		w.cells[axis], w.taps[axis] = cells, taps
+	}
+	return w, nil
+}
+
+// read goes row by row, so that a file far finer than the mesh costs no more memory.
+func (w *window) read(file *snapshot.File, dataset string) ([]float64, error) {
+	values := make([]float64, 0, len(w.cells[0])*len(w.cells[1])*len(w.cells[2]))
+	runs := splitAtGaps(w.cells[0])
+	var row []float64
+	for _, k := range w.cells[2] {
+		for _, j := range w.cells[1] {
+			for _, run := range runs {
+				length := run[len(run)-1] - run[0] + 1
+				row = slices.Grow(row[:0], length)[:length]
+				region := snapshot.Region{Start: [3]int{run[0], j, k}, Count: [3]int{length, 1, 1}}
+				if err := file.Read(dataset, region, row); err != nil {
+					return nil, err
+				}
+				for _, i := range run {
+					values = append(values, row[i-run[0]])
+				}
+			}
+		}
+	}
+	return values, nil
+}
+
+// splitAtGaps cuts rising indices where a second read is cheaper than reading across.
+func splitAtGaps(cells []int) (runs [][]int) {
+	const widestGap = 512
+	start := 0
+	for i := 1; i <= len(cells); i++ {
+		if i == len(cells) || cells[i]-cells[i-1] > widestGap {
+			runs, start = append(runs, cells[start:i]), i
+		}
+	}
+	return runs
+}
+
+// check finds the unphysical values that interpolation could hide.
+func (w *window) check(values []float64, dataset string, positive bool) error {
+	nx, ny := len(w.cells[0]), len(w.cells[1])
+	for n, value := range values {
+		need := ""
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			need = "finite"
+		} else if positive && value <= 0 {
+			need = "positive"
+		}
+		if need != "" {
+			return fmt.Errorf("%s is %g at the index (z, y, x) = (%d, %d, %d), and must be %s",
+				dataset, value, w.cells[2][n/nx/ny], w.cells[1][n/nx%ny], w.cells[0][n%nx], need)
+		}
+	}
+	return nil
+}
+
+// interpolate is linear along each axis. Its weights are never negative, so
+// density and pressure stay positive and speeds below 1.
+func (w *window) interpolate(values []float64, cell [3]int) float64 {
+	var taps [3]tap
+	for axis, i := range cell {
+		taps[axis] = w.taps[axis][i-w.block.Start[axis]]
+	}
+	x, y, z := taps[0], taps[1], taps[2]
+	line := func(j, k int) float64 {
+		row := values[(k*len(w.cells[1])+j)*len(w.cells[0]):]
+		return x.blend(row[x.low], row[x.high])
+	}
+	plane := func(k int) float64 { return y.blend(line(y.low, k), line(y.high, k)) }
+	return z.blend(plane(z.low), plane(z.high))
+}
+
+func (t tap) blend(low, high float64) float64 {
+	if low == high {
+		return low
+	}
+	return (1-t.weight)*low + t.weight*high
+}
