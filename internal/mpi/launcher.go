@@ -15,9 +15,9 @@ func libraryDefaults(environment []string) map[string]string {
 	defaults := map[string]string{
 		// UCX and PSM would install signal handlers that clash with Go's.
 		"UCX_ERROR_SIGNALS": "", "IPATH_NO_BACKTRACE": "1", "HFI_NO_BACKTRACE": "1",
-		// HDF5 uses no shared file pointers. Open MPI's cost a lock file for each
-		// rank, and a named semaphore that a killed job can leave locked.
-		"OMPI_MCA_sharedfp": "^sm,lockedfile,individual",
+		// Prefer ROMIO to Open MPI's own I/O layer, whose collective writes have hung
+		// and lost data (HDFGroup/hdf5 1227, open-mpi/ompi 12718). OMPI_MCA_io overrules this.
+		"OMPI_MCA_io_ompio_priority": "1",
 	}
 	if !slices.ContainsFunc(environment, setByLauncher) {
 		// A lone rank needs no daemon, no network, and no session folder, which

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -152,12 +153,15 @@ func (f *File) access(s *scope, settings Settings) C.hid_t {
 // Close closes the file, and returns the same verdict on all ranks. Without an
 // error, a new file is on the disk.
 func (f *File) Close() error {
-	var size C.hsize_t
+	size := C.hsize_t(math.MaxInt64)
 	f.err = halo.Agree(f.comm, f.err)
 	if f.writable {
 		f.change("flushing", func(s *scope) {
 			s.ok(C.H5Fflush(f.id, C.H5F_SCOPE_LOCAL))
-			s.ok(C.H5Fget_filesize(f.id, &size))
+			// The MPI driver trims the file itself, and cannot report its size.
+			if !f.parallel() {
+				s.ok(C.H5Fget_filesize(f.id, &size))
+			}
 		})
 	}
 	closing := call(func(s *scope) { s.ok(C.H5Fclose(f.id)) })
