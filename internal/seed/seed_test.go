@@ -99,9 +99,9 @@ func seedError(t *testing.T, c, want *casefile.Case) (largest float64) {
 func TestRampIsReproduced(t *testing.T) {
 	file := save(t, rampCase(t, ""))
 	for mesh, tolerance := range map[string]float64{
-		"":                                     0,
+		"":                                      0,
 		"mesh.cells=[4,6,4] mesh.upper=[2,1,3]": 0,
-		"mesh.cells=[3,2,2]":                   1e-13,
+		"mesh.cells=[3,2,2]":                    1e-13,
 		"mesh.cells=[19,11,7] mesh.lower=[1,-0.7,2.2] mesh.upper=[3,0.5,2.8]": 1e-13,
 		"mesh.cells=[4,3,1]": 1e-13,
 	} {
@@ -116,7 +116,7 @@ func TestPeriodicWaveIsExtrudedAndWraps(t *testing.T) {
 	const wave = "initial=auto initial.rho=2+sin(pi*x/2) initial.p=1 boundary.x=periodic"
 	file := save(t, rampCase(t, wave, "mesh.cells=[32,1,1]"))
 	fine := rampCase(t, wave, "mesh.cells=[128,3,2]", file, "initial.from_file=rho")
-	if got, bound := seedError(t, fine, rampCase(t, wave)), math.Pow(2*math.Pi/32, 2)/8; !(got <= bound) {
+	if got, bound := seedError(t, fine, rampCase(t, wave)), math.Pi*math.Pi/(16*16*8); !(got <= bound) {
 		t.Errorf("the error is %g, above %g", got, bound)
 	}
 }

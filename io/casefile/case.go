@@ -77,7 +77,8 @@ func Load(source string, overrides ...string) (*Case, error) {
 func Read(source string) ([]byte, error) {
 	// A run's folder often has the name of its case, so a folder hides no case.
 	info, err := os.Stat(source)
-	if builtin, ok := cases.Text(source); ok && (err != nil || info.IsDir()) {
+	isFile := err == nil && !info.IsDir()
+	if builtin, ok := cases.Text(source); ok && !isFile {
 		return builtin, nil
 	}
 	switch {

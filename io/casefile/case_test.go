@@ -112,8 +112,8 @@ func TestOverrides(t *testing.T) {
 		{"checkpoint.interval=1h30m", func(c *Case) any { return c.CheckpointInterval }, 90 * time.Minute},
 		{"checkpoint.interval=0.5", func(c *Case) any { return c.CheckpointInterval }, time.Second / 2},
 		{"checkpoint.interval=never", func(c *Case) any { return c.CheckpointInterval }, time.Duration(0)},
-		{`io.alignment=2^20 io.hints.striping_unit=4194304 io.hints.cb_config_list=*:1 io.hints.a=x"<&#y`, func(c *Case) any { return c.IO },
-			IO{1 << 20, map[string]string{"striping_unit": "4194304", "cb_config_list": "*:1", "a": `x"<&#y`}}},
+		{`io.alignment=2^20 io.hints.striping_unit=4194304 io.hints.file_perm=0644 io.hints.a=x"<&#y`, func(c *Case) any { return c.IO },
+			IO{1 << 20, map[string]string{"striping_unit": "4194304", "file_perm": "0644", "a": `x"<&#y`}}},
 	} {
 		c := mustParse(t, sample, strings.Fields(test.overrides)...)
 		again := mustParse(t, c.TOML())
@@ -181,6 +181,10 @@ func TestSeedPathsAndFields(t *testing.T) {
 	inFile := mustParse(t, edited(t, "rho = 1", `file = "a b.h5"`))
 	if want := filepath.Join(here, "dir", "a b.h5"); inFile.Seed.File != want || len(inFile.Seed.Fields) != 8 {
 		t.Errorf("got %v, want all fields of %s", inFile.Seed, want)
+	}
+	t.Setenv("HOME", "/home/me")
+	if got := mustParse(t, sample, "initial.file=~/a.h5").Seed.File; got != "/home/me/a.h5" {
+		t.Errorf("~/a.h5 is %s", got)
 	}
 	typed := mustParse(t, sample, "initial.file=a.h5", "initial.Bz=1")
 	want := Seed{filepath.Join(here, "a.h5"), strings.Fields("rho v1 v2 v3 B1 B2 p")}

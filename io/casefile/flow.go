@@ -3,6 +3,7 @@ package casefile
 import (
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -57,6 +58,11 @@ func (r *resolver) readSeed() {
 	path, ok := r.doc.Get(fileKey).(string)
 	if !ok || path == "" {
 		r.fail(fileKey, `it must be the path of an HDF5 file, such as "coarse/snap_00002.h5"`)
+	}
+	if rest, ok := strings.CutPrefix(path, "~/"); ok { // no shell expands it after "initial.file="
+		home, err := os.UserHomeDir()
+		r.check(fileKey, err)
+		path = filepath.Join(home, rest)
 	}
 	if !filepath.IsAbs(path) && !r.doc.Overridden(fileKey) {
 		path = filepath.Join(r.folder, path)

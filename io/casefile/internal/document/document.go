@@ -45,7 +45,7 @@ func Decode(data []byte, source string) (*Document, error) {
 		}
 		d.inFile[key] = true
 		if !isAuto(value) {
-			d.values[key] = value
+			d.values[key] = normalize(key, value)
 		}
 		return nil
 	})
@@ -55,7 +55,7 @@ func Decode(data []byte, source string) (*Document, error) {
 func flatten(path string, value any, visit func(path string, value any) error) error {
 	table, ok := value.(map[string]any)
 	if !ok || len(table) == 0 && path != "" && !isTable(path) {
-		return visit(path, normalize(value))
+		return visit(path, value)
 	}
 	for _, name := range slices.Sorted(maps.Keys(table)) {
 		if err := flatten(strings.TrimPrefix(path+"."+name, "."), table[name], visit); err != nil {
@@ -65,12 +65,15 @@ func flatten(path string, value any, visit func(path string, value any) error) e
 	return nil
 }
 
-// normalize gives 1, 1.0 and "1" the same value.
-func normalize(value any) any {
+// normalize gives 1, 1.0 and "1" the same value, except in keys that hold free text.
+func normalize(key string, value any) any {
 	switch v := value.(type) {
 	case int64:
 		return float64(v)
 	case string:
+		if key == "initial.file" || within(key, Hints) {
+			return v
+		}
 		v = strings.TrimSpace(v)
 		if number, err := strconv.ParseFloat(v, 64); err == nil && !math.IsNaN(number) && !math.IsInf(number, 0) {
 			return number
@@ -78,7 +81,7 @@ func normalize(value any) any {
 		return v
 	case []any:
 		for i := range v {
-			v[i] = normalize(v[i])
+			v[i] = normalize(key, v[i])
 		}
 	}
 	return value

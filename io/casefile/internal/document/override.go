@@ -41,7 +41,7 @@ func (d *Document) Override(assignment string) error {
 		if err != nil {
 			return fault(source, path, value, err)
 		}
-		d.replace(d.existingSpelling(key), value)
+		d.replace(d.existingSpelling(key), normalize(key, value))
 		return nil
 	})
 }
