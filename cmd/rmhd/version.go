@@ -1,17 +1,14 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"runtime"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
 	"rmhd/internal/mpi"
+	"rmhd/internal/version"
 )
-
-var version, commit string //nolint:gochecknoglobals // The Makefile sets them through the linker.
 
 func newVersionCommand() *cobra.Command {
 	return &cobra.Command{
@@ -24,22 +21,6 @@ func newVersionCommand() *cobra.Command {
 }
 
 func versionText() string {
-	release, revision := buildIdentity()
 	return fmt.Sprintf("rmhd %s\ncommit  %s\nGo      %s %s/%s\nMPI     %s\n",
-		release, revision, runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version())
-}
-
-// buildIdentity prefers the Makefile's word to what the go command recorded.
-func buildIdentity() (release, revision string) {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		release = info.Main.Version
-		settings := map[string]string{}
-		for _, setting := range info.Settings {
-			settings[setting.Key] = setting.Value
-		}
-		if revision = settings["vcs.revision"]; settings["vcs.modified"] == "true" {
-			revision += " (modified)"
-		}
-	}
-	return cmp.Or(version, release, "unknown"), cmp.Or(commit, revision, "unknown")
+		version.Number, version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version())
 }

@@ -38,6 +38,7 @@ type Summary struct {
 	Cells   int    `json:"cells"`
 	Mesh    [3]int `json:"mesh"`
 	Ranks   int    `json:"ranks"`
+	Nodes   int    `json:"nodes"`
 	Layout  [3]int `json:"layout"`
 	Threads int    `json:"threads"`
 	Vector  string `json:"vector"`
@@ -60,6 +61,8 @@ type Phases struct {
 	Halo      Spread `json:"halo"`
 	Reduction Spread `json:"reduction"`
 	IO        Spread `json:"io"`
+	// Survey is the part of Compute during which halo messages travel.
+	Survey Spread `json:"survey"`
 }
 
 // Spread is a figure over all ranks.
