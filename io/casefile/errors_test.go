@@ -100,7 +100,7 @@ func TestBadFilesNameTheCause(t *testing.T) {
 		{"[output]", "[[output]]", "is a table"},
 		{"A = 0.5", "A = 0.5\nunused = \"1 +\"", "params.unused"},
 		{"A = 0.5", "A = 0.5\nt = 1", "params.t", "coordinate"},
-		{sample, "", "missing"},
+		{sample, "# nothing", "empty"},
 		{sample, "\x89HDF\r\n\x1a\n\x00\x00\x01", "not a text file"},
 		{"A sample", strings.Repeat("a", document.MaxSize), "too large", "1 MiB"},
 		{"[0.5, 1.5]", strings.Repeat("[", 100000), "nested too deeply"},

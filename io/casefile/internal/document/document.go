@@ -34,6 +34,9 @@ func Decode(data []byte, source string) (*Document, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
+	if len(tables) == 0 {
+		return nil, fmt.Errorf("%s: the case is empty; \"rmhd cases NAME\" prints one to start from", source)
+	}
 	d := &Document{source: source, values: map[string]any{}, overridden: map[string]bool{}, inFile: map[string]bool{}}
 	return d, flatten("", tables, func(path string, value any) error {
 		key, err := canonical(path)

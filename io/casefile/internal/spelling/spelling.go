@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -30,8 +31,9 @@ func Nearest(word string, choices []string) (nearest string, near bool) {
 			nearest, least = choice, distance
 		}
 	}
-	abbreviates := len(word) >= 3 && strings.Contains(strings.ToLower(nearest), word)
-	return nearest, nearest != "" && (abbreviates || least <= (max(len(word), len(nearest))+1)/2 && least < len(word))
+	length := utf8.RuneCountInString(word)
+	abbreviates := length >= 3 && strings.Contains(strings.ToLower(nearest), word)
+	return nearest, nearest != "" && (abbreviates || least <= (max(length, len(nearest))+1)/2 && least < length)
 }
 
 // Suggest tells the user what to write in place of word.
