@@ -19,7 +19,7 @@ type Contents struct {
 
 // Write stores the snapshot of the given index, and lists it in run.xdmf. It
 // asks the source for one field at a time. The file's bytes do not depend on
-// the number of ranks.
+// the number of ranks, unless the case is longer than 63 KiB.
 func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 	e := entry{index: index, time: h.Time, cells: h.Mesh.Cells, fields: slices.Clone(c.Fields), cellBytes: 8}
 	if len(e.fields) == 0 {

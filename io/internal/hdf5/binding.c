@@ -72,11 +72,19 @@ static hid_t timeless(hid_t class) {
 	return unless_failed(list, H5Pset_obj_track_times(list, 0) < 0);
 }
 
+// Links and attributes stay in the group's header. The heap that would hold them
+// is placed differently by the serial and MPI drivers, which would change the bytes.
+static hid_t compact_group(hid_t class) {
+	enum { most = 65535 };
+	hid_t list = timeless(class);
+	return unless_failed(list, H5Pset_attr_phase_change(list, most, 0) < 0 || H5Pset_link_phase_change(list, most, 0) < 0);
+}
+
 // The format of HDF5 1.8 checksums its metadata and has attributes of any size.
 hid_t file_create(const char *path, hid_t access, hsize_t alignment) {
 	if (H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18) < 0) return -1;
 	if (alignment > 1 && H5Pset_alignment(access, alignment, alignment) < 0) return -1;
-	hid_t list = timeless(H5P_FILE_CREATE);
+	hid_t list = compact_group(H5P_FILE_CREATE);
 	hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, list, access);
 	H5Pclose(list);
 	return file;
@@ -90,7 +98,7 @@ hid_t collective_transfer(void) {
 }
 
 hid_t group_create(hid_t file, const char *name) {
-	hid_t list = timeless(H5P_GROUP_CREATE);
+	hid_t list = compact_group(H5P_GROUP_CREATE);
 	hid_t group = H5Gcreate2(file, name, H5P_DEFAULT, list, H5P_DEFAULT);
 	H5Pclose(list);
 	return group;

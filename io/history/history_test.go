@@ -1,0 +1,113 @@
+package history_test
+
+import (
+	"bytes"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"rmhd/io/history"
+	"rmhd/solver"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func row(step int) solver.Diagnostics {
+	v := math.Pi / float64(step+3)
+	return solver.Diagnostics{
+		Progress: solver.Progress{Step: step, Time: v, Dt: 2 * v, Limited: 1 << 40, Retries: 5, EntropyProduced: 3 * v, EntropyOutflow: -v},
+		Mass:     4 * v, Energy: 1e300 * v, Entropy: -5 * v, DivB: 1e-310 * v, MaxLorentz: 6 * v, MinRho: 7 * v, MinP: 8 * v,
+	}
+}
+
+// finish writes the rows from first to 3, and returns the file's contents.
+func finish(t *testing.T, w *history.Writer, path string, first int) []byte {
+	t.Helper()
+	for step := first; step <= 3; step++ {
+		check(t, w.Append(row(step)))
+	}
+	check(t, w.Close())
+	data, err := os.ReadFile(path)
+	check(t, err)
+	return data
+}
+
+func unbroken(t *testing.T) (path string, data []byte) {
+	path = filepath.Join(t.TempDir(), "history.csv")
+	w, err := history.Create(path)
+	check(t, err)
+	return path, finish(t, w, path, 0)
+}
+
+func TestColumnsComeBackExactly(t *testing.T) {
+	path, data := unbroken(t)
+	check(t, os.WriteFile(path, append(data, "4,0.2"...), 0o666))
+	table, err := history.Read(path)
+	check(t, err)
+	d := row(3)
+	names := strings.Split("step,time,dt,mass,energy,entropy,divb,max_lorentz,min_rho,min_p,limited,entropy_produced,entropy_outflow,retries", ",")
+	for i, want := range []float64{3, d.Time, d.Dt, d.Mass, d.Energy, d.Entropy, d.DivB, d.MaxLorentz, d.MinRho, d.MinP, 1 << 40, d.EntropyProduced, d.EntropyOutflow, 5} {
+		if got, err := table.Column(names[i]); err != nil || table.Names[i] != names[i] || len(got) != 4 || got[3] != want {
+			t.Errorf("%s is %v (%v), want it to end in %v", names[i], got, err, want)
+		}
+	}
+	if _, err := table.Column("Mass"); err == nil {
+		t.Error("found a column that is not there")
+	}
+}
+
+func TestResumeAfterATearAnywhere(t *testing.T) {
+	path, want := unbroken(t)
+	lines := bytes.SplitAfter(want, []byte("\n"))
+	synced := len(bytes.Join(lines[:3], nil))
+	for length := synced; length <= len(want); length += 13 {
+		// After a power failure the rest of a file can read as zeros.
+		check(t, os.WriteFile(path, append(want[:length:length], make([]byte, length%2*100)...), 0o666))
+		w, missing, err := history.Resume(path, row(2))
+		check(t, err)
+		if got := finish(t, w, path, 3); missing != 0 || !bytes.Equal(got, want) {
+			t.Fatalf("torn at %d, with %d missing:\n%s", length, missing, got)
+		}
+	}
+}
+
+func TestResumeReportsLossAndSparesOtherFiles(t *testing.T) {
+	path, whole := unbroken(t)
+	lines := bytes.SplitAfter(whole, []byte("\n"))
+	check(t, os.Remove(path))
+	w, missing, err := history.Resume(path, row(2))
+	check(t, err)
+	if got := finish(t, w, path, 3); missing != 2 || !bytes.Equal(got, bytes.Join([][]byte{lines[0], lines[3], lines[4]}, nil)) {
+		t.Errorf("with %d missing:\n%s", missing, got)
+	}
+
+	const other = "a,b\n1,x\n"
+	check(t, os.WriteFile(path, []byte(other), 0o666))
+	_, _, err = history.Resume(path, row(0))
+	if after, _ := os.ReadFile(path); err == nil || string(after) != other {
+		t.Errorf("another table became %q (%v)", after, err)
+	}
+	if _, err := history.Read(path); err == nil || !strings.Contains(err.Error(), `line 2: b is "x"`) {
+		t.Errorf("reading it gave: %v", err)
+	}
+}
+
+func TestAppendDoesNotAllocate(t *testing.T) {
+	w, err := history.Create(filepath.Join(t.TempDir(), "history.csv"))
+	check(t, err)
+	if n := testing.AllocsPerRun(1, func() {
+		for range 500 {
+			check(t, w.Append(row(1)))
+		}
+	}); n != 0 {
+		t.Errorf("%g allocations", n)
+	}
+	check(t, w.Close())
+}

@@ -1,0 +1,69 @@
+//go:build readers
+
+package snapshot_test
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"rmhd/internal/mpi"
+	"rmhd/internal/mpitest"
+	"rmhd/io/snapshot"
+)
+
+// TestReaders opens runs with the real h5py, yt and ParaView, where two ranks
+// wrote them and again in another folder.
+func TestReaders(t *testing.T) {
+	headers := []snapshot.Header{header(16), header(16, 4), header(8, 4, 3)}
+	written := mpitest.OnRanks(t, 2, func(world *mpi.World, dir string) {
+		for i, h := range headers {
+			folder, ramps := split(t, world, filepath.Join(dir, fmt.Sprint(i)), h.Mesh)
+			for index := range 2 {
+				h.Time = float64(index) / 4
+				check(t, folder.Write(index, h, snapshot.Contents{Float32: index == 1}, func(name string, dst []float64) error {
+					err := ramps(name, dst)
+					for n := range dst {
+						dst[n] += 1000 * h.Time
+					}
+					return err
+				}))
+			}
+		}
+	})
+	if written == "" {
+		return
+	}
+	readAll := func(dir string) func(*testing.T) {
+		var runs []string
+		for i, h := range headers {
+			runs = append(runs, filepath.Join(dir, fmt.Sprint(i)))
+			for _, n := range h.Mesh.Cells {
+				runs = append(runs, fmt.Sprint(n))
+			}
+		}
+		return func(t *testing.T) {
+			for _, reader := range []string{"h5py", "yt", "XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"} {
+				t.Run(reader, func(t *testing.T) { runReader(t, reader, runs, len(headers)) })
+			}
+		}
+	}
+	t.Run("in place", readAll(written))
+	moved := filepath.Join(t.TempDir(), "moved <&> 'run'")
+	check(t, os.Rename(written, moved))
+	t.Run("moved", readAll(moved))
+}
+
+func runReader(t *testing.T, reader string, runs []string, count int) {
+	// Debian's packages install for its own interpreter.
+	python := cmp.Or(os.Getenv("RMHD_PYTHON"), "/usr/bin/python3")
+	cmd := exec.CommandContext(t.Context(), python, append([]string{"testdata/readers.py", reader}, runs...)...)
+	cmd.Env = append(mpitest.Env(), "MPLBACKEND=agg")
+	if output, err := cmd.CombinedOutput(); err != nil || strings.Count(string(output), "checked") != count {
+		t.Errorf("%v\n%s", err, output)
+	}
+}
