@@ -56,13 +56,13 @@ def with_paraview(reader_name, folder, cells):
     reader = getattr(simple, reader_name)(**{argument: [f"{folder}/run.xdmf"]})
     reader.UpdatePipelineInformation()
     assert tuple(reader.TimestepValues) == TIMES, reader.TimestepValues
-    centres = simple.MergeBlocks(simple.CellCenters(reader))
     for time in TIMES:
-        centres.UpdatePipeline(time)
-        data = servermanager.Fetch(centres)
-        x, y, z = vtk_to_numpy(data.GetPoints().GetData()).astype("f8").T
+        reader.UpdatePipeline(time)
+        grid = servermanager.Fetch(reader)
+        bounds = np.array([grid.GetCell(i).GetBounds() for i in range(grid.GetNumberOfCells())])
+        x, y, z = (bounds[:, 0::2] + bounds[:, 1::2]).T / 2
         for name in FIELDS:
-            check(name, time, vtk_to_numpy(data.GetPointData().GetArray(name)), x, y if cells[1] > 1 else 0, z, cells)
+            check(name, time, vtk_to_numpy(grid.GetCellData().GetArray(name)), x, y, z, cells)
 
 
 if __name__ == "__main__":
