@@ -92,6 +92,10 @@ func Split(x float64, rounders [Folds]float64) (pieces [Folds]float64) {
 
 // AddPieces adds the result of Split, or the sum of up to MaxBatch such results.
 func (s *Sum) AddPieces(pieces [Folds]float64) {
+	if math.IsNaN(pieces[0]) {
+		s.raise(poisoned)
+		return
+	}
 	for fold, piece := range pieces {
 		count := int64(piece / s.unit(fold))
 		s.bins[fold].add(wide{uint64(count >> 63), uint64(count)})

@@ -1,0 +1,18 @@
+package kernel
+
+import (
+	"unsafe"
+
+	"rmhd/physics"
+)
+
+// The places of single fields in their rows, for row.Part and Row.Values.
+const (
+	CellXi          = int(unsafe.Offsetof(physics.Cell{}.Xi) / 8)
+	PointW          = int(unsafe.Offsetof(physics.Point{}.W) / 8)
+	RecoveryXi      = int(unsafe.Offsetof(physics.Recovery{}.Xi) / 8)
+	RecoveryPending = int(unsafe.Offsetof(physics.Recovery{}.Pending) / 8)
+	LossProduction  = int(unsafe.Offsetof(Dissipation{}.Production) / 8)
+	RateProduction  = int(unsafe.Offsetof(Rate{}.Production) / 8)
+	WavesUnit       = int(unsafe.Offsetof(Waves{}.Unit) / 8)
+)

@@ -1,0 +1,106 @@
+package kernel
+
+import "rmhd/physics"
+
+const (
+	// MaxReach is the largest k of an entropy-conservative flux of order 2k.
+	MaxReach = 4
+	// MaxPairs is the number of two-point fluxes that cross one face at that order.
+	MaxPairs = MaxReach * (MaxReach + 1) / 2
+)
+
+// Face is the numerical flux through a face, and the entropy that its
+// dissipation removes per unit area and time.
+type Face struct {
+	Flux       physics.PairFlux
+	Production float64
+}
+
+// Weights holds the paper's α_{k,r}, for r from 1.
+type Weights [MaxReach]float64
+
+//kernel:rows
+func prepare(gas physics.Gas, cell *physics.Cell, point *physics.Point) {
+	*point = gas.Point(gas.Primitive(cell))
+}
+
+//kernel:rows axis=0..2
+func twoPoint(gas physics.Gas, axis int, l, r *physics.Point, flux *physics.PairFlux) {
+	*flux = gas.TwoPointFlux(l, r, axis)
+}
+
+// combine forms the flux of eq. (HighECflux) and the normal field of eq. (B11),
+// and subtracts the dissipation. pairs lists the fluxes across the face by the
+// distance r of their cells, and within one r from left to right.
+//
+//kernel:rows reach=1..4
+func combine(reach int, alpha Weights, pairs [MaxPairs]*physics.PairFlux, loss *Dissipation, face *Face) {
+	for k := range face.Flux.F {
+		var terms [MaxPairs]float64
+		for i := range reach * (reach + 1) / 2 {
+			terms[i] = pairs[i].F[k]
+		}
+		face.Flux.F[k] = weighted(reach, &alpha, &terms, -loss.Flux[k])
+	}
+	var terms [MaxPairs]float64
+	for i := range reach * (reach + 1) / 2 {
+		terms[i] = pairs[i].NormalB
+	}
+	face.Flux.NormalB = weighted(reach, &alpha, &terms, 0)
+	face.Production = loss.Production
+}
+
+// weighted adds the terms of each distance from both ends inwards, so that
+// mirror images round alike.
+func weighted(reach int, alpha *Weights, terms *[MaxPairs]float64, total float64) float64 {
+	for r := 1; r <= reach; r++ {
+		first, last := r*(r-1)/2, r*(r+1)/2-1
+		sum := 0.0
+		for s := range r / 2 {
+			sum += terms[first+s] + terms[last-s]
+		}
+		if r%2 == 1 {
+			sum += terms[first+r/2]
+		}
+		total += alpha[r-1] * sum
+	}
+	return total
+}
+
+// limit moves a face towards the first-order flux, as far as the needier of its
+// two cells asks. A face whose cells ask for nothing keeps its bits.
+//
+//kernel:rows axis=0..2
+func limit(gas physics.Gas, axis int, speed float64, l, r *physics.Cell, shareL, shareR *float64, face *Face) {
+	share := max(*shareL, *shareR)
+	low := gas.LaxFriedrichs(l, r, axis, speed)
+	for k := range low {
+		face.Flux.F[k] = blend(face.Flux.F[k], low[k], share)
+	}
+	face.Flux.NormalB = blend(face.Flux.NormalB, 0.5*(l.U[physics.Field+axis]+r.U[physics.Field+axis]), share)
+}
+
+func blend(high, low, share float64) float64 {
+	mixed := high
+	if share > 0 {
+		mixed = high + share*(low-high)
+	}
+	if share >= 1 {
+		mixed = low // even if high is not finite
+	}
+	return mixed
+}
+
+// addPairEntropy adds one term of the entropy flux of eq. (ECkQ).
+//
+//kernel:rows axis=0..2
+func addPairEntropy(axis int, weight float64, l, r *physics.Point, flux *physics.PairFlux, total *float64) {
+	*total += weight * physics.EntropyFlux(l, r, flux, axis)
+}
+
+// dissipatedEntropy gives the last term of the entropy flux of eq. (ES2kQ), times weight.
+//
+//kernel:rows
+func dissipatedEntropy(weight float64, l, r *physics.Point, loss *Dissipation, total *float64) {
+	*total = -0.5 * weight * (l.W.Dot(loss.Flux) + r.W.Dot(loss.Flux))
+}

@@ -1,0 +1,124 @@
+// Package row lays values out for the kernels: a row holds many values of a type
+// made of float64, field by field, so that neighbouring cells fill the lanes of
+// a vector register. Its types are bare pointers, and check no bounds.
+package row
+
+import "unsafe"
+
+const (
+	// Lanes is the number of cells that a vector kernel takes at once. It may
+	// read and write up to Lanes-1 cells past the end of a row.
+	Lanes = 4
+	// Width is the most cells that a tile has along x.
+	Width = 128
+	// Margin is the room on each side of them, for ghost cells and overrun.
+	Margin = 8
+	// Pitch is the distance between the fields of a Row. It is an odd number of
+	// cache lines, which spreads the fields over the sets of the cache.
+	Pitch = Width + 3*Margin
+
+	wordBytes = 8
+	lineWords = 8
+)
+
+// Row points to one cell of a scratch row.
+type Row[T any] struct{ first unsafe.Pointer }
+
+// Span points to one cell of a row whose fields lie any distance apart.
+type Span[T any] struct {
+	first  unsafe.Pointer
+	stride int
+}
+
+// Fields returns the number of float64 in a T.
+func Fields[T any]() int {
+	var v T
+	return int(unsafe.Sizeof(v)) / wordBytes
+}
+
+// Words views a value as its fields.
+func Words[T any](v *T) []float64 { return unsafe.Slice((*float64)(unsafe.Pointer(v)), Fields[T]()) }
+
+// Aligned returns n zeros that start on a cache line.
+func Aligned(n int) []float64 {
+	memory := make([]float64, n+lineWords)
+	skip := int(-uintptr(unsafe.Pointer(&memory[0])) / wordBytes % lineWords)
+	return memory[skip : skip+n]
+}
+
+// New allocates a row with cells from -Margin to Width+2 Margin.
+func New[T any]() Row[T] { return Row[T]{unsafe.Pointer(&Aligned(Fields[T]() * Pitch)[Margin])} }
+
+// Over returns the row of single numbers that starts at values[0].
+func Over(values []float64) Row[float64] { return Row[float64]{unsafe.Pointer(&values[0])} }
+
+// SpanOver returns the span that starts at values[0], with fields stride apart.
+func SpanOver[T any](values []float64, stride int) Span[T] {
+	return Span[T]{unsafe.Pointer(&values[0]), stride}
+}
+
+// Part returns the part of r, of type P, that starts at the given field.
+func Part[P, T any](r Row[T], field int) Row[P] {
+	return Row[P]{unsafe.Add(r.first, field*Pitch*wordBytes)}
+}
+
+// CountSet returns how many rows come before the first unset one.
+func CountSet[T any](rows []Row[T]) int {
+	n := 0
+	for n < len(rows) && rows[n].first != nil {
+		n++
+	}
+	return n
+}
+
+// Shift returns the row that starts i cells further on.
+func (r Row[T]) Shift(i int) Row[T] { return Row[T]{unsafe.Add(r.first, i*wordBytes)} }
+
+// Pointer returns the address of the first field of the first cell.
+func (r Row[T]) Pointer() unsafe.Pointer { return r.first }
+
+// Values returns one field of the first n cells.
+func (r Row[T]) Values(field, n int) []float64 {
+	return unsafe.Slice((*float64)(Part[float64](r, field).first), n)
+}
+
+// Load copies the fields from low up to high of cell i into v.
+func (r Row[T]) Load(i int, v *T, low, high int) { Span[T]{r.first, Pitch}.Load(i, v, low, high) }
+
+// Store copies the fields from low up to high of v into cell i.
+func (r Row[T]) Store(i int, v *T, low, high int) { Span[T]{r.first, Pitch}.Store(i, v, low, high) }
+
+// Pointer returns the address of the first field of the first cell.
+func (s Span[T]) Pointer() unsafe.Pointer { return s.first }
+
+// StrideBytes returns the distance between fields.
+func (s Span[T]) StrideBytes() int { return s.stride * wordBytes }
+
+func (s Span[T]) word(i, field int) *float64 {
+	return (*float64)(unsafe.Add(s.first, (i+field*s.stride)*wordBytes))
+}
+
+// Load copies the fields from low up to high of cell i into v.
+func (s Span[T]) Load(i int, v *T, low, high int) {
+	words := Words(v)
+	for field := low; field < high; field++ {
+		words[field] = *s.word(i, field)
+	}
+}
+
+// Store copies the fields from low up to high of v into cell i.
+func (s Span[T]) Store(i int, v *T, low, high int) {
+	words := Words(v)
+	for field := low; field < high; field++ {
+		*s.word(i, field) = words[field]
+	}
+}
+
+// At returns cell i.
+func (s Span[T]) At(i int) (v T) {
+	s.Load(i, &v, 0, Fields[T]())
+	return v
+}
+
+// Set replaces cell i.
+func (s Span[T]) Set(i int, v T) { s.Store(i, &v, 0, Fields[T]()) }

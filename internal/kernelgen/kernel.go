@@ -1,0 +1,241 @@
+package main
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"rmhd/internal/kernel/row"
+	"rmhd/internal/stencil"
+)
+
+// role says how a parameter of a formula becomes an argument of its kernel.
+type role int
+
+const (
+	uniform role = iota // a value: the same for all lanes
+	scratch             // a pointer: a row.Row
+	span                // a pointer to a Cell: a row.Span in the block's own arrays
+	window              // an array of pointers: an array of row.Row
+	fixed               // an int, bool or stencil: one kernel is made for each value
+)
+
+type parameter struct {
+	name    string
+	role    role
+	element types.Type // what one lane holds
+	count   int        // the number of rows
+	choices []choice
+}
+
+// choice is one value of a fixed parameter.
+type choice struct {
+	value     any
+	label     string // for the name of the assembly function
+	condition string // Go source that recognises it
+}
+
+// kernel is a formula marked for vectorisation.
+type kernel struct {
+	function   *types.Func
+	parameters []*parameter
+	reduction  string // "", "max" or "sum"
+	lookahead  int
+}
+
+// stream is a pointer that the assembly addresses memory through.
+type stream struct {
+	parameter *parameter // nil for the partial results of a reduction
+	index     int        // the row of a window, or the field of a span
+}
+
+// variant is a kernel traced with one choice for each fixed parameter.
+type variant struct {
+	*kernel
+	*graph
+	choices []choice
+	results int // the number of scalars that it reduces
+}
+
+const defaultLookahead = 24
+
+// newKernel reads a directive such as "//kernel:rows axis=0..2 reduce=max".
+func newKernel(function *types.Func, directive string) (*kernel, error) {
+	options := map[string]string{}
+	for _, word := range strings.Fields(directive) {
+		key, text, _ := strings.Cut(word, "=")
+		options[key] = text
+	}
+	k := &kernel{function: function, reduction: options["reduce"], lookahead: defaultLookahead}
+	if text := options["lookahead"]; text != "" {
+		var err error
+		if k.lookahead, err = strconv.Atoi(text); err != nil {
+			return nil, fmt.Errorf("%s: lookahead: %w", function.Name(), err)
+		}
+	}
+	if (k.reduction == "max" || k.reduction == "sum") != (function.Signature().Results().Len() == 1) {
+		return nil, fmt.Errorf("%s: one result goes with reduce=max or reduce=sum", function.Name())
+	}
+	for v := range function.Signature().Params().Variables() {
+		p, err := newParameter(v, options[v.Name()])
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", function.Name(), err)
+		}
+		k.parameters = append(k.parameters, p)
+	}
+	return k, nil
+}
+
+func newParameter(v *types.Var, option string) (*parameter, error) {
+	p := &parameter{name: v.Name(), element: v.Type(), count: 1}
+	target := v.Type()
+	if array, ok := target.(*types.Array); ok {
+		target, p.count = array.Elem(), int(array.Len())
+	}
+	pointer, isPointer := target.(*types.Pointer)
+	switch {
+	case target.String() == "*rmhd/internal/stencil.Stencil":
+		p.role = fixed
+		for order := 1; order <= stencil.MaxOrder; order++ {
+			p.choices = append(p.choices, choice{stencil.New(order), fmt.Sprint("Order", order), fmt.Sprint(p.name, ".Order == ", order)})
+		}
+	case hasInfo(v.Type(), types.IsBoolean):
+		p.role, p.choices = fixed, []choice{{false, "", "!" + p.name}, {true, capitalised(p.name), p.name}}
+	case hasInfo(v.Type(), types.IsInteger):
+		var low, high int
+		if _, err := fmt.Sscanf(option, "%d..%d", &low, &high); err != nil {
+			return nil, fmt.Errorf("the directive needs %s=LOW..HIGH: %w", p.name, err)
+		}
+		p.role = fixed
+		for i := low; i <= high; i++ {
+			p.choices = append(p.choices, choice{i, fmt.Sprint(capitalised(p.name), i), fmt.Sprint(p.name, " == ", i)})
+		}
+	case target.String() == "*rmhd/physics.Cell":
+		p.role, p.element = span, pointer.Elem()
+	case isPointer && p.count > 1:
+		p.role, p.element = window, pointer.Elem()
+	case isPointer:
+		p.role, p.element = scratch, pointer.Elem()
+	}
+	return p, nil
+}
+
+func capitalised(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
+
+// variants traces the kernel for every combination of its fixed parameters.
+func (k *kernel) variants(p *program) []*variant {
+	combinations := [][]choice{nil}
+	for _, parameter := range k.parameters {
+		if parameter.role != fixed {
+			continue
+		}
+		var longer [][]choice
+		for _, earlier := range combinations {
+			for _, c := range parameter.choices {
+				longer = append(longer, append(slices.Clone(earlier), c))
+			}
+		}
+		combinations = longer
+	}
+	var all []*variant
+	for _, choices := range combinations {
+		v := &variant{kernel: k, graph: newGraph(), choices: choices}
+		v.trace(p)
+		all = append(all, v)
+	}
+	return all
+}
+
+func (v *variant) name() string {
+	name := v.function.Name()
+	for _, c := range v.choices {
+		name += c.label
+	}
+	return name + "AVX2"
+}
+
+func (v *variant) trace(p *program) {
+	var args []value
+	var lanes []*variable
+	choices := v.choices
+	for _, parameter := range v.parameters {
+		var rows aggregate
+		switch parameter.role {
+		case fixed:
+			args, choices = append(args, v.embed(reflect.ValueOf(choices[0].value))), choices[1:]
+		case uniform:
+			args = append(args, v.input(parameter, 0))
+		default:
+			for i := range parameter.count {
+				lanes = append(lanes, &variable{v.input(parameter, i), true})
+				rows = append(rows, &variable{lanes[len(lanes)-1], true})
+			}
+			if args = append(args, rows); parameter.role != window {
+				args[len(args)-1] = rows[0].value
+			}
+		}
+	}
+	var before []number
+	for _, lane := range lanes {
+		before = append(before, numbers(lane.value)...)
+	}
+	results := p.run(v.graph, v.function, args, true)
+	for _, lane := range lanes {
+		for _, after := range numbers(lane.value) {
+			if after != before[0] {
+				v.store(before[0].node.place, after)
+			}
+			before = before[1:]
+		}
+	}
+	if v.reduction != "" {
+		v.reduce(numbers(results[0]))
+	}
+}
+
+// input returns what one row of a parameter holds, as loads.
+func (v *variant) input(p *parameter, index int) value {
+	whole, field := &stream{p, index}, -1
+	return build(p.element, true, func(types.Type) value {
+		field++
+		switch p.role {
+		case uniform:
+			return v.leaf(opUniform, place{whole, 8 * field})
+		case span:
+			return v.leaf(opLoad, place{&stream{p, field}, 0})
+		}
+		return v.leaf(opLoad, place{whole, 8 * row.Pitch * field})
+	})
+}
+
+// reduce folds the results into one vector each. A last vector counts down the
+// cells that remain, and keeps the lanes past the end of the row out.
+func (v *variant) reduce(results []number) {
+	v.results = len(results)
+	partials := &stream{}
+	counter := place{partials, vectorBytes * len(results)}
+	remaining := v.leaf(opLoad, counter)
+	inside := v.compare(token.GTR, remaining, v.constant(0)).(mask)
+	for i, x := range results {
+		at := place{partials, vectorBytes * i}
+		if v.reduction == "max" {
+			v.store(at, v.max(v.choose(inside, x, v.constant(math.Inf(-1))), v.leaf(opLoad, at)))
+		} else {
+			v.store(at, v.add(v.choose(inside, x, v.constant(0)), v.leaf(opLoad, at)))
+		}
+	}
+	v.store(counter, v.add(remaining, v.constant(-row.Lanes)))
+}
+
+// field returns the index of a place within the value that one lane holds.
+func (at place) field() int {
+	if at.stream.parameter.role == span {
+		return at.stream.index
+	}
+	return at.offset / (8 * row.Pitch)
+}
