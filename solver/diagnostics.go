@@ -49,3 +49,12 @@ type Timings struct {
 type Norms struct {
 	L1, L2 float64
 }
+
+// EntropyRates is the semi-discrete entropy budget of a state, per unit time:
+// Change + Production + Outflow is zero, up to round-off in Scale.
+type EntropyRates struct {
+	// Change is Σ W·dU/dt ΔV, and Scale is Σ |W·dU/dt| ΔV.
+	Change, Scale float64
+	// Production is what the dissipation removes, and Outflow what leaves the domain.
+	Production, Outflow float64
+}

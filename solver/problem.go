@@ -4,6 +4,8 @@
 package solver
 
 import (
+	"fmt"
+
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
@@ -56,4 +58,46 @@ type Options struct {
 	Threads int
 	// Portable turns the vector kernels off.
 	Portable bool
+}
+
+// withDefaults returns the problem with its empty settings filled in, or its first fault.
+func (p Problem) withDefaults() (_ Problem, err error) {
+	if err := p.Mesh.Validate(); err != nil {
+		return p, err
+	}
+	if !(p.Gamma > 1 && p.Gamma <= 2) {
+		return p, fmt.Errorf("gamma is %g: it must lie in (1, 2]", p.Gamma)
+	}
+	if p.Initial == nil {
+		return p, fmt.Errorf("the problem has no initial state")
+	}
+	for axis := range 3 {
+		if err := p.checkBoundaries(axis); err != nil {
+			return p, err
+		}
+	}
+	if p.Scheme, err = p.Scheme.WithDefaults(); err != nil {
+		return p, err
+	}
+	p.Stepping, err = p.Stepping.WithDefaults(p.Scheme)
+	return p, err
+}
+
+func (p Problem) checkBoundaries(axis int) error {
+	if !p.Mesh.Active(axis) {
+		return nil
+	}
+	name := decomp.AxisName(axis)
+	for side, kind := range p.Boundaries[axis] {
+		err := oneOf(name+" boundary", kind, halo.Periodic, halo.Outflow, halo.Inflow, halo.Reflect)
+		switch {
+		case err != nil:
+			return err
+		case kind == halo.Periodic && p.Boundaries[axis][1-side] != kind:
+			return fmt.Errorf("the %s boundary is periodic on one side only", name)
+		case kind == halo.Periodic && p.Inlets[axis][side].State != nil:
+			return fmt.Errorf("the %s boundary is periodic, so it cannot have an inlet", name)
+		}
+	}
+	return nil
 }

@@ -1,9 +1,12 @@
 package solver
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"rmhd/internal/stencil"
 )
 
 // Scheme selects the discretisation in space. Its zero value is the default:
@@ -19,6 +22,8 @@ type Scheme struct {
 	NoPositivity bool
 }
 
+const defaultScheme = "ES5"
+
 // SchemeNames lists the schemes: EC conserves entropy, ES dissipates it, and
 // the number is the order.
 func SchemeNames() []string {
@@ -28,7 +33,7 @@ func SchemeNames() []string {
 // WithDefaults fills in the empty fields, and refuses what is not offered.
 func (s Scheme) WithDefaults() (Scheme, error) {
 	if s.Name == "" {
-		s.Name = "ES5"
+		s.Name = defaultScheme
 	}
 	if s.Dissipation == "" {
 		s.Dissipation = "rusanov"
@@ -50,19 +55,17 @@ func (s Scheme) WithDefaults() (Scheme, error) {
 	return s, oneOf("basis", s.Basis, "fluid", "eigen")
 }
 
-func oneOf(what, value string, choices ...string) error {
+func oneOf[T ~string](what string, value T, choices ...T) error {
 	if slices.Contains(choices, value) {
 		return nil
 	}
-	return fmt.Errorf("unknown %s %q: choose from %s", what, value, strings.Join(choices, ", "))
+	return fmt.Errorf("unknown %s %q: choose from %v", what, value, choices)
 }
 
 // Order returns the design order of a valid scheme.
 func (s Scheme) Order() int {
-	if s.Name == "" {
-		return 5
-	}
-	return int(s.Name[len(s.Name)-1] - '0')
+	name := cmp.Or(s.Name, defaultScheme)
+	return int(name[len(name)-1] - '0')
 }
 
 func (s Scheme) dissipates() bool { return !strings.HasPrefix(s.Name, "EC") }
@@ -70,11 +73,10 @@ func (s Scheme) dissipates() bool { return !strings.HasPrefix(s.Name, "EC") }
 // reach is the k of the paper's 2k-th order entropy-conservative flux.
 func (s Scheme) reach() int { return (s.Order() + 1) / 2 }
 
-// GhostDepth returns how many cells the stencil reaches to each side. Even
-// orders dissipate with ENO, whose stencil may lie wholly on one side.
+// GhostDepth returns how many cells the stencil reaches to each side.
 func (s Scheme) GhostDepth() int {
-	if s.dissipates() && s.Order()%2 == 0 {
-		return s.Order()
+	if s.dissipates() {
+		return stencil.Depth(s.Order())
 	}
 	return s.reach()
 }

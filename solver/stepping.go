@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
@@ -17,7 +18,7 @@ type Stepping struct {
 }
 
 // IntegratorNames lists the strong-stability-preserving Runge-Kutta methods.
-func IntegratorNames() []string { return []string{"ssprk54", "ssprk3"} }
+func IntegratorNames() []string { return []string{"ssprk54", "ssprk3", "ssprk104"} }
 
 // WithDefaults fills in the empty fields for a valid scheme, and refuses an
 // unknown integrator or an unstable CFL number.
@@ -31,11 +32,39 @@ func (s Stepping) WithDefaults(scheme Scheme) (Stepping, error) {
 	if !(s.FixedStep >= 0) || math.IsInf(s.FixedStep, 0) {
 		return s, fmt.Errorf("the fixed step must be positive and finite, not %g", s.FixedStep)
 	}
+	limit := s.stableCFL(scheme)
 	if s.CFL == 0 {
-		s.CFL = 0.8
+		s.CFL = math.Floor(20*min(safeShare*limit, integratorNamed(s.Integrator).ssp)) / 20
 	}
-	if limit := 1.0; !(s.CFL > 0 && s.CFL <= limit) {
-		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, scheme.Name, limit)
+	if !(s.CFL > 0 && s.CFL <= limit) {
+		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, cmp.Or(scheme.Name, defaultScheme), limit)
 	}
 	return s, nil
+}
+
+// Stages returns the number of stages in a step of a valid integrator.
+func (s Stepping) Stages() int { return len(integratorNamed(s.Integrator).stages) }
+
+// safeShare is the part of the stability limit that the default step takes.
+const safeShare = 0.7
+
+// stableCFL returns the limit of linear stability. The central flux puts the
+// spectrum on the imaginary axis, up to its largest modified wavenumber; at a
+// jump the dissipation is of first order, and reaches -2 on the real axis.
+func (s Stepping) stableCFL(scheme Scheme) float64 {
+	const samples = 256
+	weights, wavenumber := scheme.DerivativeWeights(), 0.0
+	for i := range samples {
+		sum := 0.0
+		for r, c := range weights {
+			sum += 2 * c * math.Sin(float64((r+1)*i)*math.Pi/samples)
+		}
+		wavenumber = max(wavenumber, sum)
+	}
+	method := integratorNamed(s.Integrator)
+	limit := method.stableReach(1i) / wavenumber
+	if scheme.dissipates() {
+		limit = min(limit, method.stableReach(-1)/2)
+	}
+	return math.Floor(100*limit) / 100
 }

@@ -2,12 +2,17 @@ package stencil
 
 import "math/big"
 
+// Depth returns the k of an order. An ENO stencil may lie wholly on one side.
+func Depth(order int) int {
+	if order%2 == 0 {
+		return order
+	}
+	return (order + 1) / 2
+}
+
 // New derives the stencil of an order from 1 to MaxOrder, in exact arithmetic.
 func New(order int) *Stencil {
-	s := &Stencil{Order: order, Depth: order}
-	if order%2 == 1 {
-		s.Depth = (order + 1) / 2
-	}
+	s := &Stencil{Order: order, Depth: Depth(order)}
 	k := s.Depth
 	for j := range k {
 		// Cell k-1 is at 0 and the face at 1/2; polynomials j and j+1 share k-1 cells.

@@ -1,0 +1,56 @@
+package halo
+
+import "rmhd/internal/kernel/row"
+
+// Shape lays out the fields of one block, with its ghost cells, in a flat slice.
+// The fields of one row along x lie next to each other.
+type Shape struct {
+	// Size and Ghost count the cells and the ghost layers along each axis.
+	Size, Ghost [3]int
+	Fields      int
+}
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
+
+// FieldStride returns the distance between the fields of a cell. Rows start on
+// a whole vector, and long ones take an odd number of cache lines, because a
+// power of two would put all the fields in one set of the cache.
+func (s Shape) FieldStride() int {
+	const line, long = 8, 64
+	stride := roundUp(s.Ghost[0], row.Lanes) + roundUp(s.Size[0]+s.Ghost[0], row.Lanes)
+	if stride >= long {
+		stride = roundUp(stride, line) | line
+	}
+	return stride
+}
+
+// Len returns the length of the slice, with room for a vector to overrun the last row.
+func (s Shape) Len() int {
+	return s.FieldStride()*s.Fields*(s.Size[1]+2*s.Ghost[1])*(s.Size[2]+2*s.Ghost[2]) + 2*row.Lanes
+}
+
+// Grid holds the fields of one block.
+type Grid struct {
+	Shape
+	values              []float64
+	origin, fieldStride int
+	stride              [3]int
+}
+
+// NewGrid returns a grid of zeros.
+func NewGrid(shape Shape) *Grid {
+	g := &Grid{Shape: shape, values: row.Aligned(shape.Len()), fieldStride: shape.FieldStride()}
+	rowStride := g.fieldStride * shape.Fields
+	g.stride = [3]int{1, rowStride, rowStride * (shape.Size[1] + 2*shape.Ghost[1])}
+	g.origin = roundUp(shape.Ghost[0], row.Lanes) + shape.Ghost[1]*g.stride[1] + shape.Ghost[2]*g.stride[2]
+	return g
+}
+
+// From returns the values of a field from a cell onwards along x. The first
+// cell of the block is (0, 0, 0).
+func (g *Grid) From(cell [3]int, field int) []float64 {
+	return g.values[g.origin+cell[0]+cell[1]*g.stride[1]+cell[2]*g.stride[2]+field*g.fieldStride:]
+}
+
+// Clear sets every value to zero.
+func (g *Grid) Clear() { clear(g.values) }
