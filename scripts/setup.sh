@@ -81,8 +81,12 @@ as_root() {
 	if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# apt_get shows apt's hundreds of lines only when it fails, and then their end.
 apt_get() {
-	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0 "$@"
+	local log
+	log=$(as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=600 "$@" 2>&1) && return
+	tail -n 20 <<<"$log" >&2
+	return 1
 }
 
 # Debian starts a daemon on installing it, and at each boot. The tests start their own.
@@ -109,7 +113,7 @@ have apt-get || give_up "This machine has no apt."
 
 echo "Missing:"
 printf '  - %s\n' "${missing[@]}"
-echo "Installing with apt$( ((EUID == 0)) || echo " and sudo"): ${packages[*]}"
+echo "Installing with apt$( ((EUID == 0)) || echo " and sudo"), which can take a few minutes: ${packages[*]}"
 # One stale source fails the update, yet the others may well have what we need.
 apt_get update || echo "apt-get update failed; trying the package lists as they are." >&2
 apt_get install -y --no-install-recommends "${packages[@]}" || give_up "The installation failed."
