@@ -29,7 +29,9 @@ LINT := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/rmhd/golangci-lint-$(LINT_VERSION
 # Go's cache cannot see the programs that a test starts, hence -count=1.
 TEST := go test -count=1 -timeout=30m
 PURE_GO := ./physics/... ./decomp/... ./halo/... ./solver/... ./internal/kernel/... ./internal/binned/...
-MULTI_RANK := ./internal/mpi/... ./io/internal/... ./io/snapshot/... ./internal/e2e/...
+# The packages whose tests start ranks.
+MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPath}}' ./... | \
+	awk '/\/(mpitest|testbin)[] ]/ {print $$NF}')
 FIRST_RUN := out/first-run
 
 .PHONY: build run setup install uninstall dist test test-cluster test-readers test-slow test-mpich \
