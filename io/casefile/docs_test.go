@@ -65,7 +65,7 @@ func TestManualHasEveryWordAndLimit(t *testing.T) {
 		fmt.Sprintf("%d characters", formula.MaxLength), fmt.Sprintf("%d levels", formula.MaxNesting),
 		fmt.Sprintf("%d parameters", formula.MaxParams), fmt.Sprintf("%d distinct terms", formula.MaxOperations),
 	}
-	for _, word := range slices.Concat(formula.Functions(), solver.SchemeNames(), solver.IntegratorNames(), cases.Names()) {
+	for _, word := range slices.Concat(formula.Functions(), solver.SchemeNames(), solver.IntegratorNames(), solver.FieldNames(), cases.Names()) {
 		wanted = append(wanted, "`"+word+"`")
 	}
 	for _, part := range wanted {

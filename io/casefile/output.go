@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"rmhd/io/casefile/internal/document"
+	"rmhd/solver"
 )
 
 // Output says when snapshots are written and what they hold.
@@ -72,7 +73,7 @@ func (r *resolver) readOutput() {
 		Times:     r.numbers("output.times"),
 		Every:     r.positive("output.every"),
 		Snapshots: r.flag("output.snapshots"),
-		Fields:    r.fieldList("output.fields", append(document.Primitives(), "lorentz", "pmag", "divb", "entropy_production", "limited"), document.Primitives()),
+		Fields:    r.fieldList("output.fields", solver.FieldNames(), document.Primitives()),
 	}
 	slices.Sort(r.Output.Times)
 	if len(r.Output.Times) > 0 && r.Output.Times[0] < 0 {

@@ -1,0 +1,106 @@
+package cases_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"rmhd/cases"
+	"rmhd/io/casefile"
+	"rmhd/solver"
+)
+
+func load(t *testing.T, name string, overrides ...string) *casefile.Case {
+	t.Helper()
+	c, err := casefile.Load(name, overrides...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+// small keeps the shape of a case's mesh, with a few cells along its longest side.
+func small(t *testing.T, name string) *casefile.Case {
+	t.Helper()
+	cells := load(t, name).Problem.Mesh.Cells
+	active := slices.DeleteFunc(cells[:], func(n int) bool { return n == 1 })
+	longest := []int{64, 40, 16}[len(active)-1]
+	var counts []string
+	for _, n := range active {
+		counts = append(counts, fmt.Sprint(n*longest/slices.Max(active)))
+	}
+	return load(t, name, "mesh.cells=["+strings.Join(counts, ",")+"]")
+}
+
+// run returns the solver at the end of the case, and how it started.
+func run(t *testing.T, c *casefile.Case) (*solver.Solver, solver.Diagnostics) {
+	t.Helper()
+	s, err := solver.New(c.Problem, solver.Options{Threads: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(s.Close)
+	start := s.Diagnostics()
+	for s.Diagnostics().Time < c.End {
+		if err := s.Step(c.NextOutput(s.Diagnostics().Time)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return s, start
+}
+
+func TestEveryCaseRunsToItsEnd(t *testing.T) {
+	for _, name := range cases.Names() {
+		t.Run(name, func(t *testing.T) {
+			c := small(t, name)
+			s, start := run(t, c)
+			end := s.Diagnostics()
+			if start.DivB > 1e-14 {
+				t.Errorf("div B starts at %g", start.DivB)
+			}
+			if end.Time != c.End || !(end.MinRho > 0 && end.MinP > 0 && end.MaxLorentz > 1 && end.EntropyProduced > 0) {
+				t.Errorf("it ends with %+v", end)
+			}
+			resolved, err := casefile.Parse([]byte(c.TOML()), "case.toml", nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if again, _ := run(t, resolved); again.Diagnostics() != end {
+				t.Errorf("the resolved case ends with %+v, not %+v", again.Diagnostics(), end)
+			}
+		})
+	}
+}
+
+// Table 2 of Wu and Shu gives 8.59e-6 for ES5 on 32 cells.
+func TestAlfvenHasThePapersError(t *testing.T) {
+	c := load(t, "alfven", "mesh.cells=32")
+	s, _ := run(t, c)
+	if got := s.Errors(c.Exact)["v2"].L1; !(math.Abs(got/8.59e-6-1) < 0.02) {
+		t.Errorf("the l1 error in v2 is %g", got)
+	}
+}
+
+func TestSolverFindsNoDivergenceInAPotential(t *testing.T) {
+	field := []string{"mesh.cells=[24,20]", "time.end=0", "initial.B1=0", "initial.B2=0", "initial.A3=exp(sin(x + 2*y)) + 0.1*noise(1)"}
+	for _, scheme := range solver.SchemeNames() {
+		if _, start := run(t, load(t, "orszag-tang", append(field, "scheme.name="+scheme)...)); !(start.DivB < 1e-14) {
+			t.Errorf("%s: div B is %g", scheme, start.DivB)
+		}
+	}
+}
+
+// The nozzle starts at rest, so only a state that follows the time makes a jet.
+func TestJetComesFromItsNozzle(t *testing.T) {
+	const nx, ny = 20, 60
+	s, _ := run(t, load(t, "jet", fmt.Sprintf("mesh.cells=[%d,%d]", nx, ny), "mesh.lower=[0,-6]", "mesh.upper=[4,6]", "time.end=4"))
+	lorentz := make([]float64, nx*ny)
+	if err := s.Field("lorentz", lorentz); err != nil {
+		t.Fatal(err)
+	}
+	if axis, far := lorentz[nx*ny/2], lorentz[0]; math.Abs(axis/7-1) > 0.05 || far > 1.001 {
+		t.Errorf("the Lorentz factor is %g at the nozzle and %g far from it", axis, far)
+	}
+}
