@@ -13,8 +13,9 @@ import (
 // environment. A library ignores those that are meant for another.
 func libraryDefaults(environment []string) map[string]string {
 	defaults := map[string]string{
-		// UCX and PSM would install signal handlers that clash with Go's.
-		"UCX_ERROR_SIGNALS": "", "IPATH_NO_BACKTRACE": "1", "HFI_NO_BACKTRACE": "1",
+		// PSM would install signal handlers that clash with Go's. UCX reads its
+		// like setting when it is loaded, so that one is left to job scripts.
+		"IPATH_NO_BACKTRACE": "1", "HFI_NO_BACKTRACE": "1",
 		// Prefer ROMIO to Open MPI's own I/O layer, whose collective writes have hung
 		// and lost data (HDFGroup/hdf5 1227, open-mpi/ompi 12718). OMPI_MCA_io overrules this.
 		"OMPI_MCA_io_ompio_priority": "1",

@@ -31,7 +31,7 @@ func forEachIOLayer(t *testing.T, test func(t *testing.T, env string)) {
 func writeRun(t *testing.T, comm halo.Comm, dir string, h snapshot.Header, tuning snapshot.Tuning) {
 	folder, source := split(t, comm, dir, h.Mesh)
 	folder.Tuning = tuning
-	check(t, folder.Write(0, h, snapshot.Contents{Float32: tuning.Alignment > 0}, source))
+	check(t, folder.Write(0, h, snapshot.Contents{Fields: []string{"rho", "p"}, Float32: tuning.Alignment > 0}, source))
 	writeCheckpoint(t, folder, checkpoint(h, 3), source)
 	restoreRamps(t, folder, source)
 }

@@ -19,7 +19,7 @@ import (
 func init() { C.library_start() }
 
 // library guards HDF5's own global state: parallel builds are not thread-safe.
-var library sync.Mutex
+var library sync.Mutex //nolint:gochecknoglobals // The state that it guards is global.
 
 // Version names the library, as in "1.10.8".
 func Version() string {

@@ -49,7 +49,7 @@ def with_yt(folder, cells):
 
 
 def with_paraview(reader_name, folder, cells):
-    from paraview import servermanager, simple
+    from paraview import simple
     from vtkmodules.util.numpy_support import vtk_to_numpy
 
     argument = "FileNames" if reader_name == "XDMFReader" else "FileName"
@@ -58,7 +58,8 @@ def with_paraview(reader_name, folder, cells):
     assert tuple(reader.TimestepValues) == TIMES, reader.TimestepValues
     for time in TIMES:
         reader.UpdatePipeline(time)
-        grid = servermanager.Fetch(reader)
+        # servermanager.Fetch garbles the coordinates of any rectilinear grid in ParaView 5.11.
+        grid = reader.GetClientSideObject().GetOutputDataObject(0)
         bounds = np.array([grid.GetCell(i).GetBounds() for i in range(grid.GetNumberOfCells())])
         x, y, z = (bounds[:, 0::2] + bounds[:, 1::2]).T / 2
         for name in FIELDS:
