@@ -22,6 +22,8 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newVerifyCommand(),
+		newExactCommand(),
 		newVersionCommand(),
 	)
 	return root

@@ -103,7 +103,7 @@ func SolveLine(p solver.Problem) (*Line, error) {
 		}
 	}
 	tube := Tube{Gamma: p.Gamma, Left: swap(left, line.axis), Right: swap(right, line.axis)}
-	line.Solution, err = tube.Solve(nil)
+	line.Solution, err = tube.Solve(coarseRun)
 	return line, err
 }
 

@@ -49,7 +49,7 @@ func tubes() map[string]Tube {
 
 func mustSolve(t *testing.T, tube Tube) *Solution {
 	t.Helper()
-	s, err := tube.Solve(nil)
+	s, err := tube.Solve(coarseRun)
 	if err != nil {
 		t.Fatalf("%+v: %v", tube, err)
 	}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"rmhd/internal/exit"
+	"rmhd/internal/riemann"
+	"rmhd/io/casefile"
+)
+
+func newExactCommand() *cobra.Command {
+	var out string
+	var centers bool
+	cmd := &cobra.Command{
+		Use:   "exact CASE [KEY=VALUE ...]",
+		Short: "Write the exact solution of a 1D Riemann problem as CSV",
+		Long: `Write the exact solution of a 1D case at time.end, with the columns
+x,rho,v1,v2,v3,B1,B2,B3,p. The two states and the position of the jump are read
+from [initial]; a case with [exact] is sampled instead.
+
+The rows are the cell centres, both sides of each jump (where x repeats), and
+enough points in each rarefaction to interpolate linearly. The list of waves
+goes to standard error. The status is 1 if no regular solution is found.`,
+		Example: `  rmhd exact riemann-1 --out riemann-1.csv
+  rmhd exact tube.toml time.end=0.2 mesh.cells=[400] --centers`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			c, err := casefile.Load(args[0], args[1:]...)
+			if err != nil {
+				return exit.BadInput(err)
+			}
+			points, err := exactProfile(c, centers, cmd.ErrOrStderr())
+			if errors.Is(err, riemann.ErrNotRiemann) {
+				err = exit.BadInput(err)
+			}
+			if err != nil {
+				return fmt.Errorf("%s: %w", args[0], err)
+			}
+			if out == "" {
+				return riemann.WriteCSV(cmd.OutOrStdout(), points)
+			}
+			var text bytes.Buffer
+			if err := riemann.WriteCSV(&text, points); err != nil {
+				return err
+			}
+			if err := os.WriteFile(out, text.Bytes(), 0o666); err != nil {
+				return exit.BadInput(err)
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringVarP(&out, "out", "o", "", "write to this `FILE` instead of standard output")
+	cmd.Flags().BoolVar(&centers, "centers", false, "write the cell centres only, one row for each cell of a snapshot")
+	return cmd
+}
+
+func exactProfile(c *casefile.Case, centers bool, log io.Writer) ([]riemann.Point, error) {
+	if c.Exact != nil {
+		return riemann.Sample(c.Problem.Mesh, c.Exact, c.End)
+	}
+	if c.Seed.File != "" {
+		return nil, fmt.Errorf("%w: the initial data come from a file", riemann.ErrNotRiemann)
+	}
+	line, err := riemann.SolveLine(c.Problem)
+	if err == nil {
+		err = line.Holds(c.End)
+	}
+	if err != nil {
+		return nil, err
+	}
+	fmt.Fprintf(log, "Jump at %g, solution at t = %g:\n%v", line.Origin, c.End, line.Solution)
+	if centers {
+		return riemann.Sample(c.Problem.Mesh, line.State, c.End)
+	}
+	return line.Profile(c.End), nil
+}

@@ -1,0 +1,137 @@
+// Package verify runs the solver on the problems of Wu and Shu's paper, and
+// holds the results against the paper's figures and against exact solutions.
+package verify
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"text/tabwriter"
+
+	"rmhd/io/plot"
+)
+
+// Options select how much is verified.
+type Options struct {
+	// Full adds the costly rows and uses finer grids in 2D.
+	Full bool
+	// Out is an existing folder for the figures, or empty for none.
+	Out string
+	// Portable turns the vector kernels off.
+	Portable bool
+}
+
+// check is one section of the report.
+type check struct {
+	title string
+	run   func(*lab, *findings) error
+}
+
+func checks() []check {
+	return []check{
+		{"Alfvén wave: l1 and l2 errors in v2 (Tables 1 and 2)", checkTables},
+		{"Alfvén wave: order of the other schemes", checkOrders},
+		{"Oblique Alfvén wave: order in 2D and 3D", checkOblique},
+		{"Riemann problems: mean error in rho on 1000 cells", checkTubes},
+		{"Riemann problem IV between walls: oscillations, and entropy against the CFL number", checkShockEntropy},
+		{"Random 2D data with div B ≠ 0: (Σ W·dU/dt + production) / Σ|terms|", checkEntropyBalance},
+		{"Blast and Orszag-Tang: total entropy", checkDecay},
+	}
+}
+
+// Run prints each check as it ends, and returns an error if any fails.
+func Run(w io.Writer, o Options) error { return report(w, newLab(o), checks()) }
+
+func report(w io.Writer, l *lab, checks []check) error {
+	var pending []*future[*findings]
+	for _, c := range checks {
+		pending = append(pending, begin(func() (*findings, error) {
+			f := &findings{figures: map[string]plot.Figure{}}
+			return f, c.run(l, f)
+		}))
+	}
+	total, failed := 0, 0
+	for i, c := range checks {
+		f, err := pending[i].wait()
+		if err == nil && l.Out != "" {
+			err = f.draw(l.Out)
+		}
+		fmt.Fprintf(w, "%s\n%s", c.title, f.table())
+		if err != nil {
+			fmt.Fprintf(w, "  FAIL: %v\n", err)
+			total, failed = total+1, failed+1
+		}
+		fmt.Fprintln(w)
+		for _, r := range f.rows {
+			if total++; !r.pass {
+				failed++
+			}
+		}
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of %d checks failed", failed, total)
+	}
+	_, err := fmt.Fprintf(w, "All %d checks passed.\n", total)
+	return err
+}
+
+// findings are what a check measured, and its figures by file name.
+type findings struct {
+	rows    []row
+	figures map[string]plot.Figure
+}
+
+// row is one measurement. Its pass must come from a comparison that NaN fails.
+type row struct {
+	what, ours, paper, required string
+	pass                        bool
+}
+
+func (f *findings) add(r row) { f.rows = append(f.rows, r) }
+
+func (f *findings) table() string {
+	if len(f.rows) == 0 {
+		return ""
+	}
+	var text strings.Builder
+	w := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
+	fmt.Fprintln(w, "  \tours\tpaper\trequired\tresult")
+	for _, r := range f.rows {
+		verdict := "FAIL"
+		if r.pass {
+			verdict = "pass"
+		}
+		fmt.Fprintf(w, "  %s\t%s\t%s\t%s\t%s\n", r.what, r.ours, r.paper, r.required, verdict)
+	}
+	_ = w.Flush() // a strings.Builder does not fail
+	return text.String()
+}
+
+func (f *findings) draw(dir string) error {
+	for name, figure := range f.figures {
+		if err := figure.Save(filepath.Join(dir, name+".png")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// lab runs the checks' simulations, one on each core.
+type lab struct {
+	Options
+	cores chan struct{}
+}
+
+func newLab(o Options) *lab {
+	return &lab{Options: o, cores: make(chan struct{}, runtime.GOMAXPROCS(0))}
+}
+
+// choose returns the second value in a full verification.
+func choose[T any](l *lab, quick, full T) T {
+	if l.Full {
+		return full
+	}
+	return quick
+}
