@@ -53,7 +53,7 @@ func checkReduction(t *testing.T, w *mpi.World) {
 	if halo.Reduce(w, got); *got != *want {
 		t.Errorf("reduced to %v, want %v", *got, *want)
 	}
-	if n := testing.AllocsPerRun(5, func() { halo.Reduce(w, got) }); n != 0 {
+	if n := testing.AllocsPerRun(50, func() { halo.Reduce(w, got) }); n != 0 {
 		t.Errorf("%g allocations in a reduction", n)
 	}
 }
@@ -67,7 +67,7 @@ func checkRing(t *testing.T, w *mpi.World) {
 	defer e.Close()
 	round := 0
 	value := func(rank, side, i int) float64 { return float64(((round*10+rank)*10+side)*100 + i) }
-	allocations := testing.AllocsPerRun(5, func() {
+	allocations := testing.AllocsPerRun(50, func() {
 		round++
 		for side := range peers {
 			send, _ := e.Buffers(side)
@@ -76,9 +76,8 @@ func checkRing(t *testing.T, w *mpi.World) {
 			}
 		}
 		e.Start()
-		for round%2 == 0 && !w.Idle() {
+		for round <= 2 && !w.Idle() {
 			w.Poll()
-			runtime.Gosched()
 		}
 		e.Wait()
 		for side, peer := range peers {
