@@ -22,11 +22,36 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newRunCommand(),
+		newCasesCommand(),
+		newCheckCommand(),
 		newVerifyCommand(),
 		newExactCommand(),
 		newVersionCommand(),
 	)
+	addStandardCommands(root)
 	return root
+}
+
+// addStandardCommands gives cobra's own commands an example, as all others have.
+func addStandardCommands(root *cobra.Command) {
+	examples := map[string]string{
+		"help":       "rmhd help run",
+		"completion": "source <(rmhd completion bash)",
+		"bash":       "source <(rmhd completion bash)",
+		"zsh":        "source <(rmhd completion zsh)",
+		"fish":       "rmhd completion fish | source",
+		"powershell": "rmhd completion powershell | Out-String | Invoke-Expression",
+	}
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		for _, c := range append([]*cobra.Command{cmd}, cmd.Commands()...) {
+			if example, standard := examples[c.Name()]; standard {
+				c.Example = "  " + example
+			}
+		}
+	}
 }
 
 // execute runs the command line and returns the exit status.

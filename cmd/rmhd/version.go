@@ -6,8 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rmhd/internal/machine"
 	"rmhd/internal/mpi"
 	"rmhd/internal/version"
+	"rmhd/io/snapshot"
+	"rmhd/solver"
 )
 
 func newVersionCommand() *cobra.Command {
@@ -21,6 +24,10 @@ func newVersionCommand() *cobra.Command {
 }
 
 func versionText() string {
-	return fmt.Sprintf("rmhd %s\ncommit  %s\nGo      %s %s/%s\nMPI     %s\n",
-		version.Number, version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version())
+	vector := solver.VectorPath()
+	if machine.Portable() {
+		vector = "none (RMHD_VECTOR=none)"
+	}
+	return fmt.Sprintf("rmhd %s\ncommit  %s\nGo      %s %s/%s\nMPI     %s\nHDF5    %s\nvector  %s\n",
+		version.Number, version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version(), snapshot.LibraryVersion(), vector)
 }

@@ -1,0 +1,116 @@
+package preflight
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+
+	"rmhd/decomp"
+	"rmhd/internal/seed"
+	"rmhd/io/casefile"
+	"rmhd/physics"
+	"rmhd/solver"
+)
+
+// mostSamples bounds the cells that a check looks at; up to 1024² it sees all.
+const mostSamples = 1 << 20
+
+// shrink halves the longest side of a box until it has at most so many cells.
+func shrink(size [3]int, most int) [3]int {
+	for size[0]*size[1]*size[2] > most {
+		longest := 0
+		for axis, n := range size {
+			if n > size[longest] {
+				longest = axis
+			}
+		}
+		size[longest] = (size[longest] + 1) / 2
+	}
+	return size
+}
+
+// indices yields every index of a box of the size, x fastest.
+func indices(size [3]int) iter.Seq[[3]int] {
+	return func(yield func([3]int) bool) {
+		for n := range size[0] * size[1] * size[2] {
+			if !yield([3]int{n % size[0], n / size[0] % size[1], n / size[0] / size[1]}) {
+				return
+			}
+		}
+	}
+}
+
+// lattice yields at most so many cells of the box, evenly spread and with its corners.
+func lattice(box decomp.Block, most int) iter.Seq[[3]int] {
+	count := shrink(box.Size, most)
+	return func(yield func([3]int) bool) {
+		for cell := range indices(count) {
+			for axis, i := range cell {
+				cell[axis] = box.Start[axis] + int(float64(i)*float64(box.Size[axis]-1)/float64(max(count[axis]-1, 1)))
+			}
+			if !yield(cell) {
+				return
+			}
+		}
+	}
+}
+
+func siteOf(mesh decomp.Mesh, cell [3]int) solver.Site {
+	return solver.Site{Cell: cell, X: mesh.Center(0, cell[0]), Y: mesh.Center(1, cell[1]), Z: mesh.Center(2, cell[2])}
+}
+
+// sampleInitialData looks for what the solver would refuse: an unphysical
+// state, or a fixed step that is too long for the waves.
+func sampleInitialData(c *casefile.Case) error {
+	mesh := c.Problem.Mesh
+	box := decomp.Block{Size: mesh.Cells}
+	if c.Seed.File != "" {
+		// A file is read by blocks, so of a huge mesh only the middle is seen.
+		box.Size = shrink(mesh.Cells, mostSamples)
+		for axis, n := range mesh.Cells {
+			box.Start[axis] = (n - box.Size[axis]) / 2
+		}
+	}
+	problem, err := seed.Problem(c, box)
+	if err != nil {
+		return err
+	}
+	gas := physics.Gas{Gamma: problem.Gamma}
+	var fastest [3]float64
+	for cell := range lattice(box, mostSamples) {
+		site := siteOf(mesh, cell)
+		state := problem.Initial(site)
+		if conserved := gas.Cell(state); !(state.Rho > 0 && state.P > 0 && gas.Resolved(&conserved)) {
+			return fmt.Errorf("the initial state at %s has rho = %g, p = %g, v = %g and B = %g: all must be finite, "+
+				"|v| below 1, rho and p positive, and p not lost in the round-off of the energy",
+				position(mesh, site), state.Rho, state.P, state.V, state.B)
+		}
+		for axis := range fastest {
+			fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis))
+		}
+	}
+	return checkFixedStep(problem, fastest)
+}
+
+func checkFixedStep(p solver.Problem, fastest [3]float64) error {
+	equivalent := solver.Stepping{Integrator: p.Stepping.Integrator}
+	for axis, speed := range fastest {
+		if p.Mesh.Active(axis) {
+			equivalent.CFL += p.Stepping.FixedStep * speed / p.Mesh.Spacing(axis)
+		}
+	}
+	if _, err := equivalent.WithDefaults(p.Scheme); err != nil {
+		return fmt.Errorf("time.dt = %g is too long: %w", p.Stepping.FixedStep, err)
+	}
+	return nil
+}
+
+func position(mesh decomp.Mesh, site solver.Site) string {
+	var parts []string
+	for axis, x := range [3]float64{site.X, site.Y, site.Z} {
+		if mesh.Active(axis) {
+			parts = append(parts, fmt.Sprintf("%s = %.6g", decomp.AxisName(axis), x))
+		}
+	}
+	return strings.Join(parts, ", ")
+}

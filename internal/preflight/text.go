@@ -1,0 +1,33 @@
+package preflight
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Bytes prints a size to three digits, as in "1.5 GiB".
+func Bytes(n int64) string {
+	size, units := float64(n), []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"}
+	for size >= 999.5 {
+		size, units = size/1024, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", size, units[0])
+}
+
+// Shape prints sizes as "4 x 2", without trailing ones.
+func Shape(n [3]int) string {
+	words := []string{strconv.Itoa(n[0]), strconv.Itoa(n[1]), strconv.Itoa(n[2])}
+	for len(words) > 1 && words[len(words)-1] == "1" {
+		words = words[:len(words)-1]
+	}
+	return strings.Join(words, " x ")
+}
+
+// Count prints "1 rank" or "2 ranks".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,99 @@
+package run
+
+import (
+	"errors"
+	"io"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"rmhd/halo"
+	"rmhd/internal/machine"
+)
+
+func TestAStepDoesNotAllocate(t *testing.T) {
+	a := newAttempt(halo.Local(1)[0], Options{
+		Source: "orszag-tang", Overrides: []string{"mesh.cells=[16,16]"}, Dir: t.TempDir(),
+		Threads: 1, Node: machine.Node{Ranks: 1, CPUs: 1}, Stdout: io.Discard, Stderr: io.Discard,
+	})
+	if _, err := a.prepare(); err != nil {
+		t.Fatal(err)
+	}
+	a.console.due = time.Now().Add(time.Hour)
+	allocations := testing.AllocsPerRun(50, func() {
+		if err := a.step(100); err != nil {
+			t.Fatal(err)
+		}
+	})
+	if allocations > 0 {
+		t.Errorf("%g allocations a step", allocations)
+	}
+	if err := errors.Join(a.history.Close(), a.close()); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// The clock is driven as the loop drives it, in made-up time.
+func TestTheLastCheckpointEndsBeforeTheDeadline(t *testing.T) {
+	for _, c := range []struct{ step, write time.Duration }{
+		{time.Millisecond, time.Millisecond}, {7 * time.Minute, time.Second}, {time.Second, 4 * time.Minute},
+	} {
+		now := time.Unix(0, 0)
+		clock := clock{deadline: now.Add(time.Hour), snapshot: c.write, checkpoint: c.write}
+		for wants := uint8(0); wants&wantTimeOut == 0; now = now.Add(c.step) {
+			wants = clock.requests(now)
+			clock.noteStep(c.step)
+		}
+		spare := clock.deadline.Sub(now.Add(2 * c.write))
+		if spare < 0 || spare > c.step+2*c.write+time.Second {
+			t.Errorf("%+v: %s to spare", c, spare)
+		}
+	}
+}
+
+func TestCheckpointsComeByInterval(t *testing.T) {
+	start := time.Unix(0, 0)
+	for _, c := range []struct {
+		interval, elapsed time.Duration
+		want              uint8
+	}{{time.Minute, 59 * time.Second, 0}, {time.Minute, time.Minute, wantCheckpoint}, {0, time.Hour, 0}} {
+		clock := clock{interval: c.interval, lastCheckpoint: start}
+		if got := clock.requests(start.Add(c.elapsed)); got != c.want {
+			t.Errorf("%+v: requests %b", c, got)
+		}
+	}
+}
+
+func TestTimeLeftCountsOnlyThisAttempt(t *testing.T) {
+	for _, terminal := range []bool{false, true} {
+		var out strings.Builder
+		c, start := console{out: &out}, time.Unix(0, 0)
+		c.startProgress(start, 0.5, terminal)
+		c.progress(start.Add(time.Minute), 0.6, 12, 3, 0.1)
+		if text := out.String(); !strings.Contains(text, "4m0s left") || strings.Contains(text, "\r") != terminal {
+			t.Errorf("terminal %v: %q", terminal, text)
+		}
+	}
+}
+
+func TestLock(t *testing.T) {
+	dir := t.TempDir()
+	for _, flock := range []func(int, int) error{syscall.Flock, syscall.Flock, func(int, int) error { return syscall.ENOSYS }} {
+		held, err := acquire(dir, 0, flock)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !held.unenforced {
+			if _, err := acquire(dir, 0, flock); !errors.Is(err, errBusy) {
+				t.Errorf("a second lock gave %v", err)
+			}
+		}
+		if err := held.release(); err != nil {
+			t.Fatal(err)
+		}
+		if held.unenforced != errors.Is(flock(-1, syscall.LOCK_EX), syscall.ENOSYS) {
+			t.Errorf("unenforced is %v", held.unenforced)
+		}
+	}
+}

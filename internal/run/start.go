@@ -1,0 +1,155 @@
+package run
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"rmhd/halo"
+	"rmhd/internal/exit"
+	"rmhd/internal/machine"
+	"rmhd/internal/preflight"
+	"rmhd/internal/seed"
+	"rmhd/internal/summary"
+	"rmhd/io/history"
+	"rmhd/io/snapshot"
+	"rmhd/solver"
+)
+
+// prepare brings the solver and the folder to the first step of this attempt,
+// unless it finds the run complete. Whatever it refuses, it refuses before it
+// has changed a file.
+func (a *attempt) prepare() (complete bool, err error) {
+	if err := a.readCase(); err != nil {
+		return false, exit.BadInput(err)
+	}
+	plan, err := preflight.NewPlan(a.spec, a.comm.Size(), a.Threads)
+	if err == nil {
+		err = plan.Fit(a.Node.Ranks, machine.NodeMemory())
+	}
+	if err := halo.Agree(a.comm, err); err != nil {
+		return false, a.refuse(err)
+	}
+	a.files = snapshot.Folder{Dir: a.Dir, Comm: a.comm, Block: plan.Layout.Block(a.comm.Rank()), Tuning: snapshot.Tuning(a.spec.IO)}
+	if err := a.onRoot(a.claimFolder); err != nil {
+		return false, exit.BadInput(err)
+	}
+	if a.Restart {
+		return a.restart()
+	}
+	return false, a.startAfresh()
+}
+
+func (a *attempt) claimFolder() (err error) {
+	var patience time.Duration
+	if a.Restart {
+		// The ranks of a killed launcher take a moment to notice.
+		patience = 2 * time.Second
+	}
+	if a.folder, err = openFolder(a.Dir, patience); err != nil {
+		return err
+	}
+	if a.folder.lock.unenforced {
+		a.console.warn("the file system of " + a.Dir + " has no locks, so nothing stops a second job from writing there")
+	}
+	// Only now, since the profile may lie in the folder.
+	if a.Profile != "" {
+		a.stopProfile, err = startProfile(a.Profile)
+	}
+	return err
+}
+
+// mayReplace says why a fresh start must leave the folder as it is, or nil.
+func (a *attempt) mayReplace() error {
+	files, err := a.folder.runFiles()
+	if err != nil || len(files) == 0 {
+		return err
+	}
+	if len(files) == 1 && sameFile(files[0], a.Source) {
+		if text, err := os.ReadFile(a.Source); err != nil || string(text) != a.spec.TOML() {
+			return fmt.Errorf("the run would write its own %s over the case file %s: rename that, or choose another --out", caseName, a.Source)
+		}
+	}
+	if slices.ContainsFunc(files, func(file string) bool { return sameFile(file, a.spec.Seed.File) }) {
+		return fmt.Errorf("the run would replace %s, which holds its own initial data: choose another --out", a.spec.Seed.File)
+	}
+	if !a.Overwrite && !a.Restart {
+		return fmt.Errorf("%s already holds a run (%s): continue it with --restart, replace it with --overwrite, or choose another --out",
+			a.Dir, filepath.Base(files[0]))
+	}
+	return nil
+}
+
+func (a *attempt) startAfresh() error {
+	if err := a.onRoot(a.mayReplace); err != nil {
+		return exit.BadInput(err)
+	}
+	problem, err := seed.Problem(a.spec, a.files.Block)
+	if err := halo.Agree(a.comm, err); err != nil {
+		return exit.BadInput(err)
+	}
+	if err := a.newSolver(problem); err != nil {
+		return err
+	}
+	if err := a.resetFolder(); err != nil {
+		return err
+	}
+	a.takeUp()
+	a.warn(a.initialDivergence())
+	if a.observe(0); a.spec.Output.Snapshots {
+		return a.writeScheduledSnapshot()
+	}
+	return nil
+}
+
+func (a *attempt) newSolver(problem solver.Problem) (err error) {
+	a.solver, err = solver.New(problem, solver.Options{Comm: a.comm, Ranks: a.spec.Ranks, Threads: a.Threads, Portable: machine.Portable()})
+	return a.refuse(err)
+}
+
+func (a *attempt) resetFolder() error {
+	if err := a.onRoot(func() error { return removeIfPresent(a.folder.path(summary.FileName)) }); err != nil {
+		return exit.BadInput(err)
+	}
+	if err := a.files.Clear(); err != nil {
+		return err
+	}
+	return a.onRoot(func() (err error) {
+		if err := a.folder.replace(caseName, []byte(a.spec.TOML())); err != nil {
+			return err
+		}
+		if a.history, err = history.Create(a.folder.path(historyName)); err != nil {
+			return err
+		}
+		return errors.Join(a.history.Append(a.solver.Diagnostics()), a.history.Flush())
+	})
+}
+
+// takeUp makes the solver's state the start of this attempt, and announces it.
+func (a *attempt) takeUp() {
+	a.state = a.solver.Diagnostics()
+	a.from = a.state.Progress
+	problem := a.spec.Problem
+	a.console.say("%s: %s cells, %s, %s, to t = %.8g, into %s", a.spec.Name, preflight.Shape(problem.Mesh.Cells),
+		problem.Scheme.Name, problem.Stepping.Integrator, a.spec.End, a.Dir)
+	ranks := "1 rank"
+	if size := a.comm.Size(); size > 1 {
+		ranks = fmt.Sprintf("%d ranks as %s, each", size, preflight.Shape(a.solver.Layout().Ranks))
+	}
+	a.console.say("%s with %s, vector path %s", ranks, preflight.Count(a.solver.Threads(), "thread"), a.solver.Vector())
+}
+
+// initialDivergence returns, on rank 0, the warning that the initial field deserves.
+func (a *attempt) initialDivergence() string {
+	const roundOff = 1e-12
+	switch {
+	case !a.isRoot() || a.state.DivB < roundOff:
+		return ""
+	case a.spec.Seed.File != "":
+		return preflight.SeedDivergenceWarning(a.spec.Problem.Mesh, a.state.DivB)
+	}
+	return preflight.DivergenceWarning(a.spec)
+}

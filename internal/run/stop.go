@@ -1,0 +1,97 @@
+package run
+
+import (
+	"os"
+	"os/signal"
+	"sync/atomic"
+	"syscall"
+	"time"
+)
+
+// The requests that one rank makes of all. They ride on a step's reduction, so
+// every rank acts on them after the same step.
+const (
+	wantStop       uint8 = 1 << iota // a signal has come
+	wantTimeOut                      // the wall time is nearly spent
+	wantCheckpoint                   // the interval has passed
+	wantFailure                      // rank 0 cannot write the history
+)
+
+// Signals holds the signals that ask a run to stop, from the start of the
+// process until the run can act on them.
+type Signals struct {
+	channel  chan os.Signal
+	received atomic.Int32
+}
+
+// CatchSignals begins to catch SIGTERM, SIGINT and SIGUSR1. They stay caught,
+// because a batch system may repeat them while the checkpoint is written.
+func CatchSignals() *Signals {
+	s := &Signals{channel: make(chan os.Signal, 1)}
+	signal.Notify(s.channel, syscall.SIGTERM, syscall.SIGINT, syscall.SIGUSR1)
+	return s
+}
+
+// forward calls notify at the first signal, until the returned function is called.
+func (s *Signals) forward(notify func()) (cancel func()) {
+	if s == nil {
+		return func() {}
+	}
+	quit, done := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(done)
+		select {
+		case caught := <-s.channel:
+			s.received.Store(int32(caught.(syscall.Signal)))
+			notify()
+		case <-quit:
+		}
+	}()
+	return func() { close(quit); <-done }
+}
+
+// number returns the signal that was forwarded, or 0.
+func (s *Signals) number() int32 {
+	if s == nil {
+		return 0
+	}
+	return s.received.Load()
+}
+
+// clock decides, on rank 0, when to checkpoint and when to give up the allocation.
+type clock struct {
+	// deadline is zero if there is none, and so is interval.
+	deadline time.Time
+	interval time.Duration
+
+	lastCheckpoint time.Time
+	// How long these are expected to take.
+	step, snapshot, checkpoint time.Duration
+}
+
+const (
+	// shutdownTime covers the summary, and the launcher's own start and end.
+	shutdownTime = 500 * time.Millisecond
+	// checkpointCost is a checkpoint's time in units of a snapshot's, or of
+	// reading one: it has more arrays, and is read back.
+	checkpointCost = 3
+	// slowDisk, in bytes a second, stands in until a write has been timed.
+	slowDisk = 100e6
+)
+
+// requests says what must happen after the step that begins now. That leaves
+// room for this step and, if no stop is asked for, for one more.
+func (c *clock) requests(now time.Time) (wants uint8) {
+	const safety = 2
+	reserve := 2*c.step + safety*(c.snapshot+c.checkpoint) + shutdownTime
+	if !c.deadline.IsZero() && now.Add(reserve).After(c.deadline) {
+		wants |= wantTimeOut
+	}
+	if c.interval > 0 && now.Sub(c.lastCheckpoint) >= c.interval {
+		wants |= wantCheckpoint
+	}
+	return wants
+}
+
+// noteStep remembers a slow step for a while, since retries come in runs.
+func (c *clock) noteStep(took time.Duration) { c.step = max(took, c.step-c.step/16) }
