@@ -27,6 +27,9 @@ func newRootCommand() *cobra.Command {
 		newCheckCommand(),
 		newVerifyCommand(),
 		newExactCommand(),
+		newPlotCommand(),
+		newExportCommand(),
+		newDiffCommand(),
 		newVersionCommand(),
 	)
 	addStandardCommands(root)

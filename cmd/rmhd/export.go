@@ -1,0 +1,63 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rmhd/internal/analysis"
+)
+
+func newExportCommand() *cobra.Command {
+	var fields, cuts []string
+	var out string
+	cmd := &cobra.Command{
+		Use:   "export FILE|DIR",
+		Short: "Write fields, a slice or a line of a snapshot as CSV",
+		Long: `Export writes a row for each cell, x fastest: its centre, then its values, at full
+precision. By default that is every stored field in every cell of the last snapshot.
+
+` + fieldsHelp,
+		Example: `  rmhd export out/riemann-1 > profile.csv
+  rmhd export out/blast/snap_00001.h5 --field rho,lorentz --slice y=0 --out line.csv`,
+		Args: cobra.ExactArgs(1),
+	}
+	moment := addMomentFlags(cmd)
+	addSelectionFlags(cmd, &fields, &cuts)
+	cmd.Flags().StringVarP(&out, "out", "o", "", "write this `FILE` (default: standard output)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		snapshot, err := analysis.Open(args[0], moment(), warnOnce(cmd))
+		if err != nil {
+			return analysisError(err)
+		}
+		defer func() { err = analysisError(errors.Join(err, snapshot.Close())) }()
+		table, err := snapshot.Table(fields, cuts)
+		if err != nil {
+			return err
+		}
+		if out == "" || out == "-" {
+			return table.WriteCSV(cmd.OutOrStdout())
+		}
+		return exportToFile(cmd, table, out)
+	}
+	return cmd
+}
+
+func exportToFile(cmd *cobra.Command, table *analysis.Table, path string) error {
+	if extension := strings.ToLower(filepath.Ext(path)); extension == ".h5" || extension == ".hdf5" {
+		return fmt.Errorf("--out %s: export writes CSV, and that is the name of an HDF5 file", path)
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(table.WriteCSV(file), file.Close()); err != nil {
+		return fmt.Errorf("%s is incomplete: %w", path, err)
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), "wrote", path)
+	return nil
+}

@@ -1,0 +1,113 @@
+package analysis
+
+import (
+	"iter"
+	"slices"
+
+	"rmhd/decomp"
+)
+
+// reader fills dst with a field's values in a box of cells, x fastest.
+type reader func(box decomp.Block, dst []float64) error
+
+// bandCells is about how many cells are read at a time.
+const bandCells = 1 << 18
+
+// bands cuts a box into runs of whole rows, of about limit cells each, in the order of its values.
+func bands(box decomp.Block, limit int) iter.Seq[decomp.Block] {
+	rows := min(max(limit/box.Size[0], 1), box.Size[1])
+	planes := max(limit/(box.Size[0]*box.Size[1]), 1)
+	return func(yield func(decomp.Block) bool) {
+		for k := 0; k < box.Size[2]; k += planes {
+			for j := 0; j < box.Size[1]; j += rows {
+				band := decomp.Block{
+					Start: [3]int{box.Start[0], box.Start[1] + j, box.Start[2] + k},
+					Size:  [3]int{box.Size[0], min(rows, box.Size[1]-j), min(planes, box.Size[2]-k)},
+				}
+				if !yield(band) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// cellsOf yields the offset and the index of each cell of a box.
+func cellsOf(box decomp.Block) iter.Seq2[int, [3]int] {
+	return func(yield func(int, [3]int) bool) {
+		offset := 0
+		for k := range box.Size[2] {
+			for j := range box.Size[1] {
+				for i := range box.Size[0] {
+					if !yield(offset, [3]int{box.Start[0] + i, box.Start[1] + j, box.Start[2] + k}) {
+						return
+					}
+					offset++
+				}
+			}
+		}
+	}
+}
+
+func offsetIn(box decomp.Block, cell [3]int) int {
+	return cell[0] - box.Start[0] + box.Size[0]*(cell[1]-box.Start[1]+box.Size[1]*(cell[2]-box.Start[2]))
+}
+
+func (read reader) all(box decomp.Block) ([]float64, error) {
+	values := make([]float64, box.CellCount())
+	return values, read(box, values)
+}
+
+// stream returns a function that hands out the values of a box in order, any number at a time.
+func (read reader) stream(box decomp.Block) func(dst []float64) error {
+	remaining := slices.Collect(bands(box, bandCells))
+	var buffer, unread []float64
+	return func(dst []float64) error {
+		for len(dst) > 0 {
+			if len(unread) == 0 {
+				buffer = slices.Grow(buffer[:0], remaining[0].CellCount())[:remaining[0].CellCount()]
+				if err := read(remaining[0], buffer); err != nil {
+					return err
+				}
+				remaining, unread = remaining[1:], buffer
+			}
+			n := copy(dst, unread)
+			dst, unread = dst[n:], unread[n:]
+		}
+		return nil
+	}
+}
+
+// wrapped lets boxes leave a mesh of the given cells, which repeats itself there.
+func (read reader) wrapped(cells [3]int) reader {
+	for axis, n := range cells {
+		read = read.wrappedAlong(axis, n)
+	}
+	return read
+}
+
+func (read reader) wrappedAlong(axis, cells int) reader {
+	return func(box decomp.Block, dst []float64) error {
+		end := box.Start[axis] + box.Size[axis]
+		if box.Start[axis] >= 0 && end <= cells {
+			return read(box, dst)
+		}
+		for at := box.Start[axis]; at < end; {
+			piece := box
+			piece.Start[axis] = modulo(at, cells)
+			piece.Size[axis] = min(end-at, cells-piece.Start[axis])
+			values, err := read.all(piece)
+			if err != nil {
+				return err
+			}
+			piece.Start[axis] = at
+			for offset, cell := range cellsOf(piece) {
+				dst[offsetIn(box, cell)] = values[offset]
+			}
+			at += piece.Size[axis]
+		}
+		return nil
+	}
+}
+
+func modulo(i, n int) int { return (i%n + n) % n }

@@ -1,0 +1,133 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"rmhd/decomp"
+)
+
+// Difference measures how one field differs between two snapshots.
+type Difference struct {
+	Field string
+	// L1, L2 and Max are the mean, the root mean square and the largest of
+	// |a - b|. They are NaN if only one snapshot has a NaN in some cell.
+	L1, L2, Max float64
+	// At is the centre of the first cell that has the largest difference.
+	At [3]float64
+	// Scale is the largest finite |a| or |b|.
+	Scale float64
+}
+
+// Relative returns the norms divided by the field's scale.
+func (d Difference) Relative() Difference {
+	if d.Scale > 0 {
+		d.L1, d.L2, d.Max, d.Scale = d.L1/d.Scale, d.L2/d.Scale, d.Max/d.Scale, 1
+	}
+	return d
+}
+
+// Comparison holds the differences between two snapshots, on the coarser of their meshes.
+type Comparison struct {
+	Mesh   decomp.Mesh
+	Fields []Difference
+}
+
+// Compare measures the named fields, or else all that both snapshots store.
+func Compare(a, b *Snapshot, names []string) (Comparison, error) {
+	mesh, err := commonMesh(a, b)
+	if err != nil {
+		return Comparison{}, err
+	}
+	if len(names) == 0 {
+		if names, err = commonFields(a, b); err != nil {
+			return Comparison{}, err
+		}
+	}
+	var fields [2][]field
+	for i, s := range []*Snapshot{a, b} {
+		if fields[i], err = s.fields(names); err != nil {
+			return Comparison{}, err
+		}
+	}
+	if !nearlyEqual(a.Time, b.Time, 1e-12) {
+		a.warn(fmt.Sprintf("the snapshots are at different times, %v and %v", a.Time, b.Time))
+	}
+	result := Comparison{Mesh: mesh}
+	limit := bandCells / (max(a.Mesh.CellCount(), b.Mesh.CellCount()) / mesh.CellCount())
+	for i, f := range fields[0] {
+		d, err := measure(a.coarsened(f.read, mesh.Cells), b.coarsened(fields[1][i].read, mesh.Cells), mesh, limit)
+		if err != nil {
+			return Comparison{}, err
+		}
+		d.Field = f.name
+		result.Fields = append(result.Fields, d)
+	}
+	return result, nil
+}
+
+func commonMesh(a, b *Snapshot) (decomp.Mesh, error) {
+	mesh := a.Mesh
+	for axis := range 3 {
+		few, many := min(a.Mesh.Cells[axis], b.Mesh.Cells[axis]), max(a.Mesh.Cells[axis], b.Mesh.Cells[axis])
+		if many%few != 0 || few == 1 && many > 1 {
+			return mesh, fmt.Errorf("the meshes are not nested: along %s, %s has %d cells and %s has %d; one count must be a multiple of the other, and not 1",
+				decomp.AxisName(axis), a.Path, a.Mesh.Cells[axis], b.Path, b.Mesh.Cells[axis])
+		}
+		mesh.Cells[axis] = few
+		apart := max(math.Abs(a.Mesh.Lower[axis]-b.Mesh.Lower[axis]), math.Abs(a.Mesh.Upper[axis]-b.Mesh.Upper[axis]))
+		if few > 1 && a.Located[axis] && b.Located[axis] && apart > 1e-4*mesh.Spacing(axis) {
+			return mesh, fmt.Errorf("the domains differ: %s, %s, and %s, %s", a.Path, view{mesh: a.Mesh}.extent(axis), b.Path, view{mesh: b.Mesh}.extent(axis))
+		}
+	}
+	return mesh, nil
+}
+
+func commonFields(a, b *Snapshot) ([]string, error) {
+	common := slices.DeleteFunc(a.Fields(), func(name string) bool { return !b.Has(name) })
+	if len(common) == 0 {
+		return nil, fmt.Errorf("no field is in both %s (%s) and %s (%s)", a.Path, strings.Join(a.Fields(), ", "), b.Path, strings.Join(b.Fields(), ", "))
+	}
+	for _, pair := range [][2]*Snapshot{{a, b}, {b, a}} {
+		if only := slices.DeleteFunc(pair[0].Fields(), pair[1].Has); len(only) > 0 {
+			a.warn(fmt.Sprintf("not compared, since only %s holds them: %s", pair[0].Path, strings.Join(only, ", ")))
+		}
+	}
+	return common, nil
+}
+
+func measure(a, b reader, mesh decomp.Mesh, limit int) (d Difference, err error) {
+	for band := range bands(decomp.Block{Size: mesh.Cells}, limit) {
+		var values [2][]float64
+		for i, read := range []reader{a, b} {
+			if values[i], err = read.all(band); err != nil {
+				return d, err
+			}
+		}
+		for offset, cell := range cellsOf(band) {
+			if d.add(values[0][offset], values[1][offset]) {
+				site := siteAt(mesh, cell, 0)
+				d.At = [3]float64{site.X, site.Y, site.Z}
+			}
+		}
+	}
+	count := float64(mesh.CellCount())
+	d.L1, d.L2 = d.L1/count, d.L2/math.Sqrt(count)
+	return d, nil
+}
+
+// add counts one cell, and reports whether its difference is the largest so far.
+func (d *Difference) add(a, b float64) (largest bool) {
+	if size := max(math.Abs(a), math.Abs(b)); size > d.Scale && !math.IsInf(size, 0) {
+		d.Scale = size
+	}
+	if a == b || math.IsNaN(a) && math.IsNaN(b) {
+		return false
+	}
+	gap := math.Abs(a - b)
+	largest = !math.IsNaN(d.Max) && !(gap <= d.Max)
+	d.L1, d.L2, d.Max = d.L1+gap, math.Hypot(d.L2, gap), max(d.Max, gap)
+	return largest
+}

@@ -1,0 +1,134 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"rmhd/decomp"
+	"rmhd/io/snapshot"
+	"rmhd/physics"
+)
+
+// field is a quantity of one snapshot.
+type field struct {
+	quantity
+	log  bool
+	read reader
+}
+
+func (s *Snapshot) fields(names []string) ([]field, error) {
+	fields := make([]field, len(names))
+	for i, name := range names {
+		var err error
+		if fields[i], err = s.field(strings.TrimSpace(name)); err != nil {
+			return nil, err
+		}
+	}
+	return fields, nil
+}
+
+// field reads what is stored, and computes the rest.
+func (s *Snapshot) field(name string) (field, error) {
+	q, known := findQuantity(name)
+	if s.Has(name) && q.name != name { // one that the user has added
+		q = quantity{name: name, label: name}
+	}
+	if s.Has(q.name) {
+		return field{quantity: q, read: s.stored(q.name)}, nil
+	}
+	if rest, log := cutLog(name); log {
+		f, err := s.field(rest)
+		return f.logarithm(), err
+	}
+	held := strings.Join(s.Fields(), ", ")
+	missing := slices.DeleteFunc(slices.Clone(q.needs), s.Has)
+	switch {
+	case !known:
+		return field{}, fmt.Errorf("unknown field %q: %s offers %s, and %sNAME of each", name, s.Path, strings.Join(s.offered(), ", "), logPrefix)
+	case len(q.needs) <= 1:
+		return field{}, fmt.Errorf("%s does not hold %s, only %s: add it to output.fields", s.Path, q.name, held)
+	case len(missing) > 0:
+		return field{}, fmt.Errorf("%s holds only %s: computing %s needs %s too", s.Path, held, q.name, strings.Join(missing, ", "))
+	case q.of == nil:
+		read, err := s.bySolver(q.name)
+		return field{quantity: q, read: read}, err
+	}
+	return field{quantity: q, read: s.pointwise(q)}, nil
+}
+
+// offered lists the fields that are stored or can be computed.
+func (s *Snapshot) offered() []string {
+	names := s.Fields()
+	for _, q := range quantities() {
+		if !s.Has(q.name) && len(q.needs) > 0 && !slices.ContainsFunc(q.needs, func(need string) bool { return !s.Has(need) }) {
+			names = append(names, q.name)
+		}
+	}
+	return names
+}
+
+func (s *Snapshot) stored(name string) reader {
+	return func(box decomp.Block, dst []float64) error {
+		return s.Read(name, snapshot.Region{Start: box.Start, Count: box.Size}, dst)
+	}
+}
+
+// states reads the named primitive variables into the states of a box, which may
+// wrap round the mesh. The other variables are those of a gas at rest.
+func (s *Snapshot) states(names []string, box decomp.Block, buffer []physics.Primitive) ([]physics.Primitive, error) {
+	states := slices.Grow(buffer[:0], box.CellCount())[:box.CellCount()]
+	for i := range states {
+		states[i] = physics.Primitive{Rho: 1, P: 1}
+	}
+	values := make([]float64, len(states))
+	for _, name := range names {
+		if err := s.stored(name).wrapped(s.Mesh.Cells)(box, values); err != nil {
+			return nil, err
+		}
+		component := slices.Index(primitiveNames(), name)
+		for i, v := range values {
+			*components(&states[i])[component] = v
+		}
+	}
+	return states, nil
+}
+
+func (s *Snapshot) pointwise(q quantity) reader {
+	var states []physics.Primitive
+	return func(box decomp.Block, dst []float64) (err error) {
+		states, err = s.states(q.needs, box, states)
+		for i, state := range states {
+			dst[i] = q.of(state)
+		}
+		return err
+	}
+}
+
+// logarithm returns the field of log10, which for a signed quantity is that of its size.
+func (f field) logarithm() field {
+	apply, label := math.Log10, f.label
+	if f.signed {
+		apply, label = func(v float64) float64 { return math.Log10(math.Abs(v)) }, "|"+label+"|"
+	}
+	result := field{quantity: quantity{name: logPrefix + f.name, label: logLabel(label), vanishes: f.vanishes}, log: true}
+	if f.of != nil {
+		result.of = func(s physics.Primitive) float64 { return apply(f.of(s)) }
+	}
+	result.read = func(box decomp.Block, dst []float64) error {
+		err := f.read(box, dst)
+		for i, v := range dst {
+			dst[i] = apply(v)
+		}
+		return err
+	}
+	return result
+}
+
+func logLabel(label string) string {
+	if strings.Contains(label, " ") {
+		label = "(" + label + ")"
+	}
+	return "log₁₀ " + label
+}

@@ -1,0 +1,181 @@
+package analysis
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"rmhd/io/plot"
+)
+
+// Picture is a request for a figure of one or more runs.
+type Picture struct {
+	// Paths are the folders of runs, snapshots, or history files.
+	Paths []string
+	// Labels name the runs; by default their paths do.
+	Labels []string
+	// Fields each get a panel; by default they are chosen to suit the data.
+	Fields []string
+	Cuts   []string
+	Moment Moment
+
+	History, Schlieren, NoExact bool
+	// Animate asks for a GIF of all snapshots, FrameRate of them a second.
+	Animate   bool
+	FrameRate float64
+
+	Title  string
+	Colors string
+	Range  plot.Range
+	DPI    int
+	// Out is the file to write; by default it is named after what it shows.
+	Out  string
+	Warn Warn
+}
+
+// Save draws the picture, and returns the path of its file.
+func (p Picture) Save() (string, error) {
+	p.Animate = p.Animate || strings.EqualFold(filepath.Ext(p.Out), ".gif")
+	sources := make([]*source, len(p.Paths))
+	for i, path := range p.Paths {
+		var err error
+		if sources[i], err = newSource(path); err != nil {
+			return "", err
+		}
+		p.History = p.History || sources[i].hasOnlyHistory()
+	}
+	if err := p.validate(); err != nil {
+		return "", err
+	}
+	if len(p.Labels) == 0 {
+		p.Labels = shortNames(p.Paths)
+	}
+	switch {
+	case p.History:
+		return p.saveHistory(sources)
+	case p.Animate:
+		return p.saveAnimation(sources)
+	}
+	return p.saveStill(sources)
+}
+
+func (p Picture) validate() error {
+	switch {
+	case len(p.Labels) > 0 && len(p.Labels) != len(p.Paths):
+		return fmt.Errorf("%d labels for %d runs: give --label once for each run", len(p.Labels), len(p.Paths))
+	case p.History && (p.Animate || p.Schlieren || len(p.Cuts) > 0 || p.Moment != Moment{}):
+		return errors.New("a history has curves against time: --gif, --schlieren, --slice, --index and --time need snapshots")
+	case !p.Animate:
+		return nil
+	case p.Moment != Moment{}:
+		return errors.New("an animation shows every snapshot, so it takes no --index or --time")
+	case p.Out != "" && !strings.EqualFold(filepath.Ext(p.Out), ".gif"):
+		return fmt.Errorf("%s: the name of an animation must end in .gif", p.Out)
+	case !(p.FrameRate >= 0.1 && p.FrameRate <= 50):
+		return fmt.Errorf("--fps %g: it must be from 0.1 to 50", p.FrameRate)
+	}
+	return nil
+}
+
+func (p Picture) saveStill(sources []*source) (path string, err error) {
+	files := make([]string, len(sources))
+	for i, s := range sources {
+		if files[i], err = s.pick(p.Moment, p.Warn); err != nil {
+			return "", err
+		}
+	}
+	sc := &scene{Picture: p}
+	defer func() { err = errors.Join(err, sc.close()) }()
+	figure, err := sc.figure(files)
+	if err != nil {
+		return "", err
+	}
+	stem := strings.TrimSuffix(filepath.Base(files[0]), filepath.Ext(files[0]))
+	if len(sources) > 1 {
+		stem = ""
+	}
+	path = p.path(sources, ".png", stem, sc.subject())
+	return path, figure.Save(path)
+}
+
+// saveAnimation has a frame for each snapshot of the first run, with the nearest one of each other run.
+func (p Picture) saveAnimation(sources []*source) (path string, err error) {
+	for _, s := range sources {
+		if !s.isFolder {
+			return "", fmt.Errorf("%s is one snapshot: an animation needs the folder of a run", s.path)
+		}
+		if _, err := s.pick(Moment{}, p.Warn); err != nil {
+			return "", err
+		}
+	}
+	lead := sources[0]
+	if err := lead.readTimes(); err != nil {
+		return "", err
+	}
+	if len(lead.files) < 3 {
+		p.Warn(fmt.Sprintf("%s has only %d snapshots; a run with output.every set writes more", lead.path, len(lead.files)))
+	}
+	sc := &scene{Picture: p}
+	defer func() { err = errors.Join(err, sc.close()) }()
+	frame := func(index int) (plot.Figure, error) {
+		files := []string{lead.files[index]}
+		for _, s := range sources[1:] {
+			file, err := s.nearest(lead.times[index], func(string) {}) // its panel gives its time
+			if err != nil {
+				return plot.Figure{}, err
+			}
+			files = append(files, file)
+		}
+		return sc.figure(files)
+	}
+	if _, err := frame(0); err != nil { // settles the default fields, which name the file
+		return "", err
+	}
+	path = p.path(sources, ".gif", "", sc.subject())
+	return path, plot.SaveGIF(path, len(lead.files), time.Duration(float64(time.Second)/p.FrameRate), frame)
+}
+
+// path puts the picture of one run in its folder, and that of several in the current one.
+func (p Picture) path(sources []*source, extension string, words ...string) string {
+	folder := sources[0].folder()
+	if len(sources) > 1 {
+		folder, words = ".", append([]string{"runs"}, words...)
+	}
+	name := strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), "_")
+	return cmp.Or(p.Out, filepath.Join(folder, strings.NewReplacer("/", "", "=", "", " ", "", ":", "to").Replace(name)+extension))
+}
+
+// shortNames leaves out the folders, and the file name, that all paths share.
+func shortNames(paths []string) []string {
+	parts := make([][]string, len(paths))
+	for i, path := range paths {
+		if absolute, err := filepath.Abs(path); err == nil {
+			path = absolute
+		}
+		parts[i] = strings.Split(path, string(filepath.Separator))
+	}
+	trim := func(split func([]string) (end string, rest []string)) bool {
+		shared, _ := split(parts[0])
+		if slices.ContainsFunc(parts, func(p []string) bool { end, rest := split(p); return end != shared || len(rest) == 0 }) {
+			return false
+		}
+		for i := range parts {
+			_, parts[i] = split(parts[i])
+		}
+		return true
+	}
+	front := func(p []string) (string, []string) { return p[0], p[1:] }
+	back := func(p []string) (string, []string) { return p[len(p)-1], p[:len(p)-1] }
+	for trimmed := true; trimmed; {
+		trimmed = trim(front) || trim(back)
+	}
+	names := make([]string, len(paths))
+	for i := range names {
+		names[i] = filepath.Join(parts[i]...)
+	}
+	return names
+}

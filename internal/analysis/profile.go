@@ -1,0 +1,114 @@
+package analysis
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"rmhd/decomp"
+	"rmhd/internal/riemann"
+	"rmhd/io/plot"
+)
+
+// profiles returns a graph for each field, with a curve for each run and for its exact solution.
+func (sc *scene) profiles() ([]plot.Panel, error) {
+	solutions := sc.exactSolutions()
+	var panels []plot.Panel
+	for i, f := range sc.shots[0].fields {
+		exact := exactCurves(solutions, f)
+		graph := plot.Graph{X: sc.profileAxis(), Y: plot.Axis{Label: f.label, Range: sc.Range}}
+		for _, s := range sc.shots {
+			curve, err := sc.profile(s, s.fields[i])
+			if err != nil {
+				return nil, err
+			}
+			if len(exact) > 0 {
+				curve.Style = plot.Markers
+			}
+			graph.Curves = append(graph.Curves, curve)
+		}
+		graph.Curves = append(graph.Curves, exact...)
+		panels = append(panels, graph)
+	}
+	return panels, nil
+}
+
+// profileAxis covers the cells of all runs, however far an exact solution reaches.
+func (sc *scene) profileAxis() plot.Axis {
+	axis := plot.Axis{Label: decomp.AxisName(sc.shots[0].view.axes()[0]), Range: plot.Range{Min: math.Inf(1), Max: math.Inf(-1)}}
+	for _, s := range sc.shots {
+		along := s.view.axes()[0]
+		lower, upper := s.view.edges(along)
+		axis.Range = plot.Range{Min: min(axis.Range.Min, lower), Max: max(axis.Range.Max, upper)}
+		if decomp.AxisName(along) != axis.Label {
+			axis.Label = "position"
+		}
+	}
+	return axis
+}
+
+func (sc *scene) profile(s shot, f field) (plot.Curve, error) {
+	curve, axis := plot.Curve{Label: s.label}, s.view.axes()[0]
+	for _, cell := range cellsOf(s.view.box) {
+		curve.X = append(curve.X, s.Mesh.Center(axis, cell[axis]))
+	}
+	var err error
+	curve.Y, err = f.read.all(s.view.box)
+	if slices.ContainsFunc(curve.Y, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+		sc.Warn(fmt.Sprintf("%s is not finite in some cells of %s; its curve has gaps there", f.name, s.Path))
+	}
+	return curve, err
+}
+
+// exactCurves has one curve for each solution. Those of one problem coincide, and share their entry in the legend.
+func exactCurves(solutions [][]riemann.Point, f field) (curves []plot.Curve) {
+	if f.of == nil {
+		return nil
+	}
+	for _, points := range solutions {
+		curve := plot.Curve{Label: "exact", Style: plot.Reference}
+		for _, point := range points {
+			curve.X, curve.Y = append(curve.X, point.X), append(curve.Y, f.of(point.Primitive))
+		}
+		curves = append(curves, curve)
+	}
+	return curves
+}
+
+// exactSolutions returns those of the runs that have one.
+func (sc *scene) exactSolutions() (solutions [][]riemann.Point) {
+	for _, s := range sc.shots {
+		if sc.NoExact || s.Case == "" {
+			continue
+		}
+		points, err := s.exactSolution()
+		switch {
+		case errors.Is(err, riemann.ErrNotRiemann):
+		case err != nil:
+			sc.Warn(fmt.Sprintf("no exact solution is drawn for %s: %v", s.label, err))
+		default:
+			solutions = append(solutions, points)
+		}
+	}
+	return solutions
+}
+
+func (s shot) exactSolution() ([]riemann.Point, error) {
+	run, err := s.runCase()
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case run.Exact != nil && len(s.view.place()) > 0: // a line through a larger mesh
+		var points []riemann.Point
+		axis := s.view.axes()[0]
+		for _, cell := range cellsOf(s.view.box) {
+			points = append(points, riemann.Point{X: s.Mesh.Center(axis, cell[axis]), Primitive: run.Exact(siteAt(s.Mesh, cell, s.Time))})
+		}
+		return points, nil
+	case run.Exact == nil && run.Seed.File != "": // the formulas are not its initial data
+		return nil, riemann.ErrNotRiemann
+	}
+	return riemann.Profile(run.Problem, run.Exact, s.Time)
+}

@@ -1,0 +1,180 @@
+package analysis
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"rmhd/decomp"
+	"rmhd/io/plot"
+)
+
+// scene holds the snapshots of one figure open, since maps are read as they are drawn.
+type scene struct {
+	Picture
+	shots []shot
+}
+
+// shot is what a figure shows of one snapshot.
+type shot struct {
+	*Snapshot
+	label  string
+	view   view
+	fields []field
+}
+
+// logDepth is how many decades get colours, of a quantity that can vanish.
+const logDepth = 6
+
+func (sc *scene) close() (err error) {
+	for _, s := range sc.shots {
+		err = errors.Join(err, s.Close())
+	}
+	sc.shots = nil
+	return err
+}
+
+// figure shows one snapshot of each run. It can be drawn until the next call.
+func (sc *scene) figure(files []string) (plot.Figure, error) {
+	if err := sc.close(); err != nil {
+		return plot.Figure{}, err
+	}
+	for i, path := range files {
+		s, err := openFile(path, sc.Warn)
+		if err != nil {
+			return plot.Figure{}, err
+		}
+		sc.shots = append(sc.shots, shot{Snapshot: s, label: sc.Labels[i]})
+		if err := sc.aim(&sc.shots[i]); err != nil {
+			return plot.Figure{}, err
+		}
+	}
+	figure := plot.Figure{Title: sc.caption(), DPI: sc.DPI}
+	if sc.isLine() {
+		var err error
+		figure.Panels, err = sc.profiles()
+		return figure, err
+	}
+	for i := range sc.Fields {
+		for _, s := range sc.shots {
+			figure.Panels = append(figure.Panels, sc.colorMap(s, s.fields[i]))
+		}
+	}
+	if len(sc.shots) > 1 && len(sc.Fields) > 1 {
+		figure.Columns = len(sc.shots)
+	}
+	return figure, nil
+}
+
+func (sc *scene) isLine() bool { return len(sc.shots[0].view.axes()) == 1 }
+
+// aim chooses the cells and the fields of a shot.
+func (sc *scene) aim(s *shot) (err error) {
+	if s.view, err = newView(s.Mesh, sc.Cuts); err != nil {
+		return fmt.Errorf("%s: %w", s.Path, err)
+	}
+	if len(s.view.axes()) == 3 {
+		s.view.box.Start[2], s.view.box.Size[2] = s.view.box.Start[2]+s.view.box.Size[2]/2, 1
+	}
+	switch dimensions, first := len(s.view.axes()), sc.shots[0]; {
+	case dimensions == 0:
+		return fmt.Errorf("the slice leaves one cell of %s: rmhd export prints its values", s.Path)
+	case dimensions != len(first.view.axes()):
+		return fmt.Errorf("of %s and %s, one gives a line and the other a plane: --slice can cut both to a line", first.Path, s.Path)
+	case dimensions == 1 && sc.Schlieren:
+		return fmt.Errorf("a schlieren image needs a plane, and this is a line of %s", s.Path)
+	}
+	if len(sc.Fields) == 0 {
+		sc.Fields = s.defaultFields()
+	}
+	s.fields, err = s.Snapshot.fields(sc.Fields)
+	return err
+}
+
+func (s shot) defaultFields() []string {
+	if len(s.view.axes()) > 1 {
+		if s.Has("rho") {
+			return []string{"log_rho"}
+		}
+		return s.Fields()[:1]
+	}
+	offered := s.offered()
+	usual := slices.DeleteFunc([]string{"rho", "p", "lorentz", "v1", "v2", "v3", "B1", "B2", "B3"},
+		func(name string) bool { return !slices.Contains(offered, name) })
+	if len(usual) == 0 {
+		return s.Fields()
+	}
+	return usual
+}
+
+// caption returns the time and the place that all shots share, and adds the rest to their labels.
+func (sc *scene) caption() string {
+	facts := make([][]string, len(sc.shots))
+	for i, s := range sc.shots {
+		if !s.Plain {
+			facts[i] = []string{equation("t", s.Time)}
+		}
+		facts[i] = append(facts[i], s.view.place()...)
+	}
+	shared := func(fact string) bool {
+		return !slices.ContainsFunc(facts, func(own []string) bool { return !slices.Contains(own, fact) })
+	}
+	for i := range sc.shots {
+		own := slices.DeleteFunc(slices.Clone(facts[i]), shared)
+		sc.shots[i].label = strings.Join(append([]string{sc.shots[i].label}, own...), ", ")
+	}
+	common := slices.DeleteFunc(slices.Clone(facts[0]), func(fact string) bool { return !shared(fact) })
+	if sc.Title != "" {
+		common = append([]string{sc.Title}, common...)
+	}
+	return strings.Join(common, ",  ")
+}
+
+// subject says what the figure shows, for the name of its file.
+func (sc *scene) subject() string {
+	const mostNamed = 4
+	words := []string{"fields"}
+	if fields := sc.shots[0].fields; len(fields) <= mostNamed {
+		words = nil
+		for _, f := range fields {
+			words = append(words, f.name)
+		}
+	}
+	if sc.Schlieren {
+		words = append(words, "schlieren")
+	}
+	return strings.Join(append(words, sc.Cuts...), "_")
+}
+
+func (sc *scene) colorMap(s shot, f field) plot.Map {
+	axes := s.view.axes()
+	m := plot.Map{
+		XLabel: decomp.AxisName(axes[0]), YLabel: decomp.AxisName(axes[1]), Label: f.label,
+		Colors: sc.Colors, Range: sc.Range, Schlieren: sc.Schlieren,
+	}
+	if len(sc.shots) > 1 {
+		m.Title = s.label
+	}
+	if f.signed && !sc.Schlieren {
+		m.Colors = cmp.Or(m.Colors, "diverging")
+	}
+	if f.log && f.vanishes {
+		m.Depth = logDepth
+	}
+	for i, axis := range axes {
+		m.Grid.Cells[i] = s.view.box.Size[axis]
+		m.Grid.Lower[i], m.Grid.Upper[i] = s.view.edges(axis)
+	}
+	next := f.read.stream(s.view.box)
+	m.Grid.ReadRow = func(_ int, dst []float64) error {
+		err := next(dst)
+		if slices.ContainsFunc(dst, math.IsNaN) {
+			sc.Warn(fmt.Sprintf("%s is not a number in some cells of %s; they are green", f.name, s.Path))
+		}
+		return err
+	}
+	return m
+}

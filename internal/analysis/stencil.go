@@ -1,0 +1,132 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/physics"
+	"rmhd/solver"
+)
+
+// bySolver computes a field with the run's own scheme and boundaries. It gives the
+// solver one window of the mesh at a time: the box, and the cells that its stencils reach.
+func (s *Snapshot) bySolver(name string) (reader, error) {
+	run, err := s.runCase()
+	if err != nil {
+		return nil, fmt.Errorf("computing %s needs the run's scheme: %w", name, err)
+	}
+	if run.Problem.Mesh.Cells != s.Mesh.Cells {
+		return nil, fmt.Errorf("cannot compute %s: the mesh of %s is not that of its case", name, s.Path)
+	}
+	if run.Output.Float32 {
+		s.warn(name + " is computed from float32 values, whose rounding shows in it; output.fields can store it instead")
+	}
+	held := slices.DeleteFunc(primitiveNames(), func(name string) bool { return !s.Has(name) })
+	var states []physics.Primitive
+	return func(box decomp.Block, dst []float64) (err error) {
+		w := newWindow(run.Problem, box, s.Time)
+		if states, err = s.states(held, w.box, states); err != nil {
+			return err
+		}
+		values, err := w.field(name, states)
+		if err != nil {
+			return fmt.Errorf("cannot compute %s from %s: %w", name, s.Path, err)
+		}
+		for offset, cell := range cellsOf(box) {
+			dst[offset] = values[offsetIn(w.box, cell)]
+		}
+		return nil
+	}, nil
+}
+
+// window is a box of a run's mesh at one time. On a periodic axis it may wrap round.
+type window struct {
+	run  solver.Problem
+	box  decomp.Block
+	time float64
+}
+
+func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
+	w := window{run: run, time: time}
+	reach := run.Scheme.GhostDepth()
+	for axis, cells := range run.Mesh.Cells {
+		start, end := inner.Start[axis]-reach, inner.Start[axis]+inner.Size[axis]+reach
+		switch {
+		case end-start >= cells:
+			start, end = 0, cells
+		case run.Boundaries[axis][0] != halo.Periodic:
+			start, end = max(start, 0), min(end, cells)
+		}
+		w.box.Start[axis], w.box.Size[axis] = start, end-start
+	}
+	return w
+}
+
+func (w window) field(name string, states []physics.Primitive) ([]float64, error) {
+	s, err := solver.New(w.problem(states), solver.Options{})
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	values := make([]float64, len(states))
+	return values, s.Field(name, values)
+}
+
+func (w window) problem(states []physics.Primitive) solver.Problem {
+	local := decomp.Block{Size: w.box.Size}
+	p := solver.Problem{Mesh: w.run.Mesh, Gamma: w.run.Gamma, Scheme: w.run.Scheme, SteadyInitial: true}
+	p.Initial = func(site solver.Site) physics.Primitive {
+		for axis, i := range site.Cell {
+			if i < 0 || i >= local.Size[axis] {
+				return w.run.Initial(w.inRun(site))
+			}
+		}
+		return states[offsetIn(local, site.Cell)]
+	}
+	for axis, cells := range w.run.Mesh.Cells {
+		p.Boundaries[axis] = w.run.Boundaries[axis]
+		p.Inlets[axis] = [2]solver.Inlet{w.inlet(axis, 0), w.inlet(axis, 1)}
+		if w.box.Size[axis] == cells {
+			continue
+		}
+		p.Mesh.Cells[axis] = w.box.Size[axis]
+		p.Mesh.Lower[axis], p.Mesh.Upper[axis] = view{w.run.Mesh, w.box}.edges(axis)
+		// No stencil of the inner box reaches past a cut side, so any condition will do there.
+		for side, cut := range [2]bool{w.box.Start[axis] > 0, w.box.Start[axis]+w.box.Size[axis] < cells} {
+			if cut || p.Boundaries[axis][side] == halo.Periodic {
+				p.Boundaries[axis][side], p.Inlets[axis][side] = halo.Outflow, solver.Inlet{}
+			}
+		}
+	}
+	return p
+}
+
+func (w window) inlet(axis, side int) solver.Inlet {
+	run := w.run.Inlets[axis][side]
+	var inlet solver.Inlet
+	if run.State != nil {
+		inlet.State = func(site solver.Site) physics.Primitive { return run.State(w.inRun(site)) }
+	}
+	if run.Where != nil {
+		inlet.Where = func(site solver.Site) bool { return run.Where(w.inRun(site)) }
+	}
+	return inlet
+}
+
+// inRun turns a site of the window into the same site of the run.
+func (w window) inRun(site solver.Site) solver.Site {
+	cell := site.Cell
+	for axis, cells := range w.run.Mesh.Cells {
+		cell[axis] += w.box.Start[axis]
+		if w.run.Boundaries[axis][0] == halo.Periodic {
+			cell[axis] = modulo(cell[axis], cells)
+		}
+	}
+	return siteAt(w.run.Mesh, cell, w.time)
+}
+
+func siteAt(mesh decomp.Mesh, cell [3]int, time float64) solver.Site {
+	return solver.Site{Cell: cell, X: mesh.Center(0, cell[0]), Y: mesh.Center(1, cell[1]), Z: mesh.Center(2, cell[2]), T: time}
+}

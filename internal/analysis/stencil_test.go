@@ -1,0 +1,76 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"rmhd/decomp"
+	"rmhd/io/casefile"
+	"rmhd/solver"
+)
+
+func TestDivergenceOfAPolynomialFromTheFieldAlone(t *testing.T) {
+	s := formulaSnapshot(t, newCase("mesh.cells=[20,18]", "initial.B1=x^5", "initial.B2=-y^2", `output.fields=["B1","B2","B3"]`))
+	inside := []string{"x=0.4:1.6", "y=0.6:2.4"}
+	got := values(s, "divb", inside...)
+	for offset, cell := range cellsOf(must(newView(s.Mesh, inside)).box) {
+		site := siteAt(s.Mesh, cell, 0)
+		if want := 5*math.Pow(site.X, 4) - 2*site.Y; !(math.Abs(got[offset]-want) < 1e-12) {
+			t.Fatalf("div B in cell %v is %v, want %v", cell, got[offset], want)
+		}
+	}
+}
+
+// Any window of a snapshot must give what the running solver gave on the whole mesh.
+func TestComputedFieldsMatchThoseOfTheRun(t *testing.T) {
+	rough := []string{"initial.rho=2 + sin(9*x*y + 5*z + 20*t)", "initial.p=x + y > 2 ? 2 : 1", "initial.v1=0.4*cos(5*y)", "initial.v2=0.3*sin(7*x)",
+		"initial.B1=sin(3*x + y + 9*t)", "initial.B2=cos(4*y - x)", "initial.B3=0.3*z"}
+	flat := func(overrides ...string) *casefile.Case {
+		return newCase(slices.Concat(rough, []string{"mesh.cells=[19,17]"}, overrides)...)
+	}
+	for name, c := range map[string]*casefile.Case{
+		"periodic": flat("boundary.x=periodic", "boundary.y=periodic"),
+		"walls":    flat(`boundary.x=["inflow","reflect"]`, `boundary.y=["reflect","inflow"]`, "scheme.name=ES4"),
+		"nozzle": flat("boundary.y=periodic", "inflow.x_lower.where=y < 1", "inflow.x_lower.rho=1 + 9*t", "inflow.x_lower.p=3",
+			"inflow.x_lower.B1=y + t"),
+		"3D": solid(append(rough, "mesh.cells=[9,8,11]", "boundary.z=periodic", "scheme.name=ES3")...),
+	} {
+		t.Run(name, func(t *testing.T) {
+			run := must(solver.New(c.Problem, solver.Options{Threads: 1}))
+			defer run.Close()
+			check(t, run.Step(0.01))
+			dir := t.TempDir()
+			write(t, dir, 0, c, run.Diagnostics().Time, nil, run.Field)
+			s, whole := open(t, dir), decomp.Block{Size: c.Problem.Mesh.Cells}
+			for _, field := range []string{"divb", "entropy_production"} {
+				want := make([]float64, whole.CellCount())
+				check(t, run.Field(field, want))
+				for _, box := range windows(whole) {
+					got := must(must(s.field(field)).read.all(box))
+					for offset, cell := range cellsOf(box) {
+						if miss := math.Abs(got[offset]-want[offsetIn(whole, cell)]) / slices.Max(want); !(miss >= 0 && miss < 1e-10) {
+							t.Fatalf("%s in cell %v of %v is off by %g of its largest value", field, cell, box, miss)
+						}
+					}
+				}
+			}
+		})
+	}
+}
+
+// windows returns the box, its first, second, middle and last plane along each axis, and two corners.
+func windows(whole decomp.Block) []decomp.Block {
+	one := [3]int{1, 1, 1}
+	boxes := []decomp.Block{whole, {Size: one}, {Start: [3]int{0, whole.Size[1] - 1, whole.Size[2] - 1}, Size: one}}
+	for axis, n := range whole.Size {
+		for _, at := range []int{0, 1, n / 2, n - 1} {
+			if n > 1 {
+				plane := whole
+				plane.Start[axis], plane.Size[axis] = at, 1
+				boxes = append(boxes, plane)
+			}
+		}
+	}
+	return boxes
+}
