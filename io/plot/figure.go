@@ -79,7 +79,7 @@ func (f Figure) prepare(shared spans) (*sheet, error) {
 	case s.columns < 0:
 		return nil, fmt.Errorf("%d columns: it needs at least 1", s.columns)
 	case s.columns == 0:
-		s.columns = defaultColumns(len(f.Panels))
+		s.columns = defaultColumns(f.Panels)
 	}
 	s.columns = min(s.columns, len(f.Panels))
 	if len(f.Panels) > 1 {
@@ -96,11 +96,21 @@ func (f Figure) prepare(shared spans) (*sheet, error) {
 	return s, nil
 }
 
-func defaultColumns(panels int) int {
-	if panels <= 3 {
-		return panels
+// defaultColumns stacks wide maps, lines up tall ones, and makes a square of the rest.
+func defaultColumns(panels []Panel) int {
+	const elongated, longest = 2, 5
+	aspect := 1.0
+	if m, ok := panels[0].(Map); ok {
+		aspect = m.Grid.aspect()
 	}
-	return int(math.Ceil(math.Sqrt(float64(panels))))
+	switch n := len(panels); {
+	case aspect >= elongated:
+		return (n + longest - 1) / longest
+	case n <= 3 || aspect <= 1.0/elongated && n <= longest:
+		return n
+	default:
+		return int(math.Ceil(math.Sqrt(float64(n))))
+	}
 }
 
 // track is a row or a column of panels.
@@ -157,7 +167,7 @@ func (s *sheet) titleHeight() vg.Length {
 
 func (s *sheet) draw(c draw.Canvas, areas []vg.Rectangle) {
 	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	for i, d := range s.drawings {
 		d.draw(c, areas[i])
 	}

@@ -147,7 +147,7 @@ func (d *graphDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 	for i, curve := range d.Curves {
 		d.pens[i].draw(draw.Canvas{Canvas: c.Canvas, Rectangle: area}, f.pieces(curve, area), len(curve.X))
 	}
-	if d.y.low > d.y.high {
+	if d.y.empty() {
 		note := "no finite values"
 		if d.X.Log || d.Y.Log {
 			note = "no positive values"

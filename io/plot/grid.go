@@ -31,6 +31,8 @@ func (g Grid) validate() error {
 
 func (g Grid) width(axis int) float64 { return g.Upper[axis] - g.Lower[axis] }
 
+func (g Grid) aspect() float64 { return g.width(0) / g.width(1) }
+
 func (g Grid) read(row int, dst []float64) error {
 	if g.ReadRow != nil {
 		return g.ReadRow(row, dst)

@@ -82,7 +82,7 @@ func (m Map) prepare(s *sheet, index int) (drawing, error) {
 // fit sizes the data area: about the same area for any aspect, up to a longest side.
 func (d *mapDrawing) fit(scale vg.Length) {
 	const square, longest = 400, 640
-	aspect := d.Grid.width(0) / d.Grid.width(1)
+	aspect := d.Grid.aspect()
 	switch {
 	case aspect > maxAspect:
 		aspect, d.YLabel = maxAspect, d.YLabel+" (stretched)"
@@ -111,6 +111,9 @@ func positiveQuantile(values []float64, share float64) float64 {
 
 func (d *mapDrawing) colorScale() scale {
 	s := d.shown.opened()
+	if d.all.empty() && d.Range == (Range{}) {
+		return scale{span: s, label: strings.TrimSpace(d.Label + " (no finite values)")}
+	}
 	switch {
 	case d.Schlieren:
 		s.low = 0
@@ -144,7 +147,8 @@ func (d *mapDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 
 	bar := area
 	bar.Min.X, bar.Max.X = area.Max.X+barGap, area.Max.X+barGap+barWidth
-	below, above := d.all.low < colors.low, d.all.high > colors.high
+	below := d.all.low < colors.low || slices.Contains(r.values, math.Inf(-1))
+	above := d.all.high > colors.high || slices.Contains(r.values, math.Inf(1))
 	if below {
 		bar.Min.Y += barWidth
 	}

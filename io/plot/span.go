@@ -43,6 +43,8 @@ type span struct{ low, high float64 }
 
 func emptySpan() span { return span{math.Inf(1), math.Inf(-1)} }
 
+func (s span) empty() bool { return s.low > s.high }
+
 func finite(v float64) bool { return v-v == 0 }
 
 func (s *span) include(values ...float64) {
@@ -58,7 +60,7 @@ func (s span) opened() span {
 	const roundOff = 4e-15
 	size := max(math.Abs(s.low), math.Abs(s.high))
 	switch {
-	case s.low > s.high:
+	case s.empty():
 		return span{0, 1}
 	case size < 1e-300:
 		return span{-1, 1}
