@@ -87,9 +87,9 @@ func (s *Snapshot) states(names []string, box decomp.Block, buffer []physics.Pri
 		if err := s.stored(name).wrapped(s.Mesh.Cells)(box, values); err != nil {
 			return nil, err
 		}
-		component := slices.Index(primitiveNames(), name)
+		index := slices.Index(primitiveNames(), name)
 		for i, v := range values {
-			*components(&states[i])[component] = v
+			*component(&states[i], index) = v
 		}
 	}
 	return states, nil

@@ -23,9 +23,17 @@ type quantity struct {
 
 func primitiveNames() []string { return []string{"rho", "v1", "v2", "v3", "B1", "B2", "B3", "p"} }
 
-// components points into a state, in the order of primitiveNames.
-func components(s *physics.Primitive) [8]*float64 {
-	return [8]*float64{&s.Rho, &s.V[0], &s.V[1], &s.V[2], &s.B[0], &s.B[1], &s.B[2], &s.P}
+// component points at the variable of a state that has that index in primitiveNames.
+func component(s *physics.Primitive, index int) *float64 {
+	switch {
+	case index == 0:
+		return &s.Rho
+	case index <= 3:
+		return &s.V[index-1]
+	case index <= 6:
+		return &s.B[index-4]
+	}
+	return &s.P
 }
 
 func quantities() []quantity {
@@ -35,7 +43,7 @@ func quantities() []quantity {
 	for i, label := range []string{"ρ", "v₁", "v₂", "v₃", "B₁", "B₂", "B₃", "p"} {
 		vector := slices.Contains(both, all[i])
 		list = append(list, quantity{name: all[i], label: label, signed: vector, vanishes: vector, needs: all[i : i+1],
-			of: func(s physics.Primitive) float64 { return *components(&s)[i] }})
+			of: func(s physics.Primitive) float64 { return *component(&s, i) }})
 	}
 	return append(list,
 		quantity{name: "lorentz", label: "Lorentz factor", needs: velocity, of: physics.Primitive.Lorentz},
