@@ -30,6 +30,8 @@ func newRootCommand() *cobra.Command {
 		newPlotCommand(),
 		newExportCommand(),
 		newDiffCommand(),
+		newJobCommand(),
+		newScalingCommand(),
 		newVersionCommand(),
 	)
 	addStandardCommands(root)

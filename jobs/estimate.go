@@ -1,0 +1,85 @@
+package jobs
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"rmhd/internal/preflight"
+	"rmhd/io/casefile"
+	"rmhd/jobs/internal/slurm"
+	"rmhd/solver"
+)
+
+// nsPerCellStage is the cost on one core that estimates assume: that of the
+// default scheme in 2D, on the vector path. Run go generate after changing it.
+const nsPerCellStage = 150
+
+// describe returns the comment that opens a job's script.
+func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []string {
+	mesh := c.Problem.Mesh
+	steps := estimateSteps(c)
+	coreHours := steps * float64(c.Problem.Stepping.Stages()) * float64(mesh.CellCount()) * nsPerCellStage / 3600e9
+	cores := r.Nodes * r.RanksPerNode * r.Threads
+	return []string{
+		fmt.Sprintf("%s: %s cells to t = %g, in blocks of %s. Written by rmhd job.",
+			c.Name, preflight.Shape(mesh.Cells), c.End, preflight.Shape(report.Layout.Block(0).Size)),
+		fmt.Sprintf("Estimates, for %.0f steps at %v ns per cell and stage, with perfect scaling:", steps, nsPerCellStage),
+		fmt.Sprintf("  time    %s core-hours, or %s hours here", roughly(coreHours), roughly(coreHours/float64(cores))),
+		fmt.Sprintf("  memory  %s a rank, %s a node", preflight.Bytes(report.RankBytes), preflight.Bytes(report.RankBytes*int64(r.RanksPerNode))),
+		"  output  " + describeOutput(c),
+	}
+}
+
+// estimateSteps takes the fastest wave to move at the speed of light.
+func estimateSteps(c *casefile.Case) float64 {
+	stepping, mesh := c.Problem.Stepping, c.Problem.Mesh
+	dt := stepping.FixedStep
+	if dt == 0 {
+		rate := 0.0
+		for axis := range 3 {
+			if mesh.Active(axis) {
+				rate += 1 / mesh.Spacing(axis)
+			}
+		}
+		dt = stepping.CFL / rate
+	}
+	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))
+}
+
+func describeOutput(c *casefile.Case) string {
+	cells, width := int64(c.Problem.Mesh.CellCount()), int64(8)
+	if c.Output.Float32 {
+		width = 4
+	}
+	count := countSnapshots(c)
+	snapshot, checkpoint := cells*width*int64(len(c.Output.Fields)), cells*8*int64(len(solver.StateNames()))
+	total := min(count*float64(snapshot)+2*float64(checkpoint), 1<<62)
+	return fmt.Sprintf("%s: %.0f snapshots of %s and 2 checkpoints of %s",
+		preflight.Bytes(int64(total)), count, preflight.Bytes(snapshot), preflight.Bytes(checkpoint))
+}
+
+func countSnapshots(c *casefile.Case) float64 {
+	const tooManyToCount = 1e5
+	if !c.Output.Snapshots {
+		return 0
+	}
+	if every := c.Output.Every; every > 0 && c.End/every > tooManyToCount {
+		return c.End / every
+	}
+	count := 1.0
+	for t := 0.0; t < c.End; t = c.NextOutput(t) {
+		count++
+	}
+	return count
+}
+
+// roughly keeps two digits, which is all that an estimate deserves.
+func roughly(x float64) string {
+	if x < 0.01 {
+		return "under 0.01"
+	}
+	decimals := 1 - int(math.Floor(math.Log10(x)))
+	unit := math.Pow10(-decimals)
+	return strconv.FormatFloat(math.Round(x/unit)*unit, 'f', max(0, decimals), 64)
+}

@@ -1,0 +1,101 @@
+package scaling
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"rmhd/io/plot"
+)
+
+func (r report) draw(path string) error {
+	panels := []plot.Panel{r.speedUpGraph(), r.efficiencyGraph(), r.phaseGraph()}
+	if len(r.predictions) > 0 {
+		panels = append(panels, r.predictionGraph())
+	}
+	return plot.Figure{Title: strings.Replace(r.title(), " x ", " × ", 2), Columns: 2, Panels: panels}.Save(path)
+}
+
+// curve follows a value over the measured points that keep accepts.
+func (r report) curve(label string, style plot.Style, keep func(point) bool, value func(point) float64) plot.Curve {
+	c := plot.Curve{Label: label, Style: style}
+	for _, p := range r.points {
+		if p.measured() && keep(p) {
+			c.X, c.Y = append(c.X, float64(p.ranks)), append(c.Y, value(p))
+		}
+	}
+	return c
+}
+
+// againstIdeal draws a value beside its ideal, with oversubscribed points apart.
+func (r report) againstIdeal(title string, y plot.Axis, value, ideal func(point) float64) plot.Graph {
+	graph := plot.Graph{Title: title, X: r.rankAxis(), Y: y}
+	for _, c := range []plot.Curve{
+		r.curve("ideal", plot.Guide, point.measured, ideal),
+		r.curve("measured", plot.LineMarkers, func(p point) bool { return !p.oversubscribed() }, value),
+		r.curve("oversubscribed", plot.Markers, point.oversubscribed, value),
+	} {
+		if len(c.X) > 0 {
+			graph.Curves = append(graph.Curves, c)
+		}
+	}
+	return graph
+}
+
+// rankAxis names the points that the curves lack.
+func (r report) rankAxis() plot.Axis {
+	var absent []string
+	for _, p := range r.points {
+		if !p.measured() {
+			absent = append(absent, fmt.Sprintf("%d %s", p.ranks, p.state))
+		}
+	}
+	if len(absent) == 0 {
+		return plot.Axis{Label: "ranks", Log: true}
+	}
+	return plot.Axis{Label: "ranks (" + strings.Join(absent, ", ") + ")", Log: true}
+}
+
+func (r report) speedUpGraph() plot.Graph {
+	return r.againstIdeal("Speed-up", plot.Axis{Label: "speed-up over " + countRanks(r.base.ranks), Log: true},
+		func(p point) float64 { return p.speedUp(r.base) },
+		func(p point) float64 { return float64(p.ranks) / float64(r.base.ranks) })
+}
+
+func fromZero(label string) plot.Axis {
+	return plot.Axis{Label: label, Range: plot.Range{Min: 0, Max: math.NaN()}}
+}
+
+func (r report) efficiencyGraph() plot.Graph {
+	return r.againstIdeal("Efficiency", fromZero("efficiency (%)"),
+		func(p point) float64 { return 100 * p.efficiency(r.base) },
+		func(point) float64 { return 100 })
+}
+
+func (r report) phaseGraph() plot.Graph {
+	phase := func(label string, seconds func(point) float64) plot.Curve {
+		return r.curve(label, plot.LineMarkers, point.measured, seconds)
+	}
+	return plot.Graph{Title: "Time by phase", X: r.rankAxis(), Y: fromZero("seconds, mean over ranks"), Curves: []plot.Curve{
+		phase("compute", func(p point) float64 { return p.median().Seconds.Compute.Mean }),
+		phase("halo", func(p point) float64 { return p.median().Seconds.Halo.Mean }),
+		phase("reduction", func(p point) float64 { return p.median().Seconds.Reduction.Mean }),
+		phase("input/output", func(p point) float64 { return p.median().Seconds.IO.Mean }),
+	}}
+}
+
+func (r report) predictionGraph() plot.Graph {
+	ranks, overlapped, worst := []float64{float64(r.base.ranks)}, []float64{100}, []float64{100}
+	for _, p := range r.predictions {
+		ranks = append(ranks, float64(p.ranks))
+		overlapped, worst = append(overlapped, 100*p.efficiency), append(worst, 100*p.worst)
+	}
+	return plot.Graph{
+		Title: fmt.Sprintf("Prediction, not measured (%v, %g GB/s)", r.model.Latency, r.model.Bandwidth),
+		X:     plot.Axis{Label: "ranks", Log: true}, Y: fromZero("predicted efficiency (%)"),
+		Curves: []plot.Curve{
+			{Label: "predicted", X: ranks, Y: overlapped},
+			{Label: "predicted without overlap", X: ranks, Y: worst},
+		},
+	}
+}

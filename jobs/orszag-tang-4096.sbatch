@@ -1,0 +1,35 @@
+#!/bin/bash
+# orszag-tang: 4096 x 4096 cells to t = 6.8558, in blocks of 256 x 256. Written by rmhd job.
+# Estimates, for 22347 steps at 150 ns per cell and stage, with perfect scaling:
+#   time    78 core-hours, or 0.31 hours here
+#   memory  21.6 MiB a rank, 2.7 GiB a node
+#   output  5.5 GiB: 3 snapshots of 1 GiB and 2 checkpoints of 1.25 GiB
+#SBATCH --job-name=orszag-tang-4096
+#SBATCH --nodes=2
+#SBATCH --ntasks-per-node=128
+#SBATCH --cpus-per-task=1
+#SBATCH --time=02:00:00
+#SBATCH --signal=USR1@150
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# The signal handlers of UCX and PSM clash with Go's.
+export UCX_ERROR_SIGNALS= IPATH_NO_BACKTRACE=1 HFI_NO_BACKTRACE=1
+
+out=out/orszag-tang-4096
+trap : TERM # outlive the ranks, which checkpoint on this signal
+srun --cpus-per-task="$SLURM_CPUS_PER_TASK" --cpu-bind=cores --kill-on-bad-exit=0 --wait=60 \
+  rmhd run --restart --out="$out" --wall-time=1h55m --threads="$SLURM_CPUS_PER_TASK" \
+  orszag-tang 'mesh.cells=[4096,4096]'
+status=$?
+
+# Status 75 means stopped early with a checkpoint. Queue again if this attempt
+# took a step, and the job is still running or was preempted, not cancelled.
+summary() { sed -n "s/^ *\"$1\": \([0-9]*\),$/\1/p" <"$out/summary.json"; }
+if [[ $status == 75 && $(summary steps) -gt $(summary first_step) ]]; then
+  read -r state preempted ended < <(SLURM_TIME_FORMAT=%s squeue -h -j "$SLURM_JOB_ID" -O State,PreemptTime,EndTime)
+  if [[ $state == RUNNING || $state == COMPLETING && $preempted == "$ended" ]]; then
+    scontrol requeue "$SLURM_JOB_ID"
+  fi
+fi
+exit "$status"
