@@ -17,10 +17,12 @@ import (
 	"rmhd/io/snapshot"
 )
 
+func openMPI() bool { return strings.Contains(mpi.Version(), "Open MPI") }
+
 // forEachIOLayer runs a test with both of Open MPI's I/O layers, or with the only one of another MPI.
 func forEachIOLayer(t *testing.T, test func(t *testing.T, env string)) {
 	layers := []string{"ompio", "^ompio"}
-	if !strings.Contains(mpi.Version(), "Open MPI") {
+	if !openMPI() {
 		layers = layers[1:]
 	}
 	for _, layer := range layers {
@@ -63,6 +65,9 @@ func compareWithOneRank(t *testing.T, ranks int, tuning snapshot.Tuning, headers
 }
 
 func TestThirtyOneRanks(t *testing.T) {
+	if !openMPI() {
+		t.Skip("this guards against faults of Open MPI; MPICH spins, and takes minutes on few processors")
+	}
 	compareWithOneRank(t, 31, snapshot.Tuning{}, header(211, 97))
 }
 
@@ -126,7 +131,10 @@ func checkFullDisk(t *testing.T, folder *snapshot.Folder, source snapshot.Source
 	})
 	limit(usual.Cur)
 	wantError(t, err, "cannot write")
-	wantFiles(t, folder.Dir, "checkpoint_000000001.h5")
+	// Another rank could see the next file that rank 0 begins.
+	if folder.Comm.Rank() == 0 {
+		wantFiles(t, folder.Dir, "checkpoint_000000001.h5")
+	}
 }
 
 func checkDamageIsPassedOver(t *testing.T, world *mpi.World, folder *snapshot.Folder, source snapshot.Source) {

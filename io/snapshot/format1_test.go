@@ -1,0 +1,59 @@
+package snapshot_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"rmhd/halo"
+	"rmhd/internal/seed"
+	"rmhd/io/casefile"
+	"rmhd/io/internal/hdf5"
+	"rmhd/io/snapshot"
+	"rmhd/solver"
+)
+
+// Every version must open these files, so they are never made again. They came from
+//
+//	mpirun -n 2 rmhd run orszag-tang 'mesh.cells=[12,8]' time.max_steps=3
+func TestFormat1StillOpens(t *testing.T) {
+	folder := &snapshot.Folder{Dir: t.TempDir()}
+	check(t, os.CopyFS(folder.Dir, os.DirFS("testdata/format1")))
+	saved, err := folder.LatestCheckpoint()
+	check(t, err)
+	file := open(t, "testdata/format1/snap_00001.h5")
+	if saved.Header != file.Header || file.Step != 3 || saved.Progress.Stages != 15 || file.Gamma != 4.0/3 || len(file.Fields()) != 8 {
+		t.Fatalf("the checkpoint says %+v, and the snapshot %+v", saved.Checkpoint, file.Header)
+	}
+
+	c, err := casefile.Parse([]byte(saved.Case), "the checkpoint's case", nil)
+	check(t, err)
+	s, err := solver.New(seed.Resumed(c), solver.Options{Threads: 1})
+	check(t, err)
+	defer s.Close()
+	check(t, folder.Restore(saved, func(read snapshot.Source) error { return s.Restore(saved.Progress, read) }))
+	restored := make([]float64, file.Mesh.CellCount())
+	for _, name := range file.Fields() {
+		stored, err := file.ReadAll(name)
+		check(t, err)
+		check(t, s.Field(name, restored))
+		for i, want := range stored {
+			if !(math.Abs(restored[i]-want) <= 1e-12*(1+math.Abs(want))) {
+				t.Fatalf("%s[%d] is %v after a restart, and %v in the snapshot", name, i, restored[i], want)
+			}
+		}
+	}
+	check(t, s.Step(math.Inf(1)))
+}
+
+func TestNewerFormatIsRefused(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "future.h5")
+	file, err := hdf5.Create(halo.Local(1)[0], path, hdf5.Settings{}, 0)
+	check(t, err)
+	file.SetText("/", "software", "rmhd")
+	hdf5.SetNumber[int64](file, "/", "format_version", 99)
+	check(t, file.Close())
+	_, err = snapshot.Open(path)
+	wantError(t, err, "format version 99")
+}
