@@ -25,6 +25,8 @@ func (sc *scene) profiles() ([]plot.Panel, error) {
 			}
 			if len(exact) > 0 {
 				curve.Style = plot.Markers
+			} else if len(sc.shots) == 1 && len(solutions) == 0 {
+				curve.Label = "" // a lone curve needs no legend
 			}
 			graph.Curves = append(graph.Curves, curve)
 		}

@@ -1,14 +1,12 @@
 package plot
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"image"
 	"image/color"
 	"image/gif"
 	"io"
-	"maps"
 	"slices"
 	"time"
 )
@@ -49,7 +47,7 @@ func SaveGIF(path string, count int, delay time.Duration, frame func(index int) 
 		if !ok {
 			return fmt.Errorf("cannot animate an image of type %T", canvas.Image())
 		}
-		film.Image = append(film.Image, quantize(pixels))
+		film.Image = append(film.Image, quantize(pixels, s.palette()))
 		// Viewers slow down frames shorter than two ticks.
 		film.Delay = append(film.Delay, max(2, int(delay/gifTick)))
 		film.Config.Width = max(film.Config.Width, pixels.Rect.Dx())
@@ -58,33 +56,63 @@ func SaveGIF(path string, count int, delay time.Duration, frame func(index int) 
 	return writeFile(path, func(w io.Writer) error { return gif.EncodeAll(w, &film) })
 }
 
-// quantize keeps greys for the lettering and the most frequent other colours.
-// A colour map has few enough shades to survive exactly, so nothing is dithered.
-func quantize(pixels *image.RGBA) *image.Paletted {
-	const greys, paletteSize = 16, 256
-	at := func(i int) color.RGBA { return color.RGBA{pixels.Pix[4*i], pixels.Pix[4*i+1], pixels.Pix[4*i+2], 255} }
-	counts := map[color.RGBA]int{}
-	for i := range len(pixels.Pix) / 4 {
-		counts[at(i)]++
-	}
-	packed := func(c color.RGBA) int { return int(c.R)<<16 | int(c.G)<<8 | int(c.B) }
-	popular := slices.SortedFunc(maps.Keys(counts), func(a, b color.RGBA) int {
-		return cmp.Or(counts[b]-counts[a], packed(a)-packed(b))
-	})
+// palette holds greys for the lettering, the shades of the maps, and the colours
+// of the curves with the tints of their edges. It is the same in every frame, and
+// a single colour map fits in it whole, so nothing is dithered and nothing flickers.
+func (s *sheet) palette() color.Palette {
+	const size, greys, tints = 256, 16, 6
 	var palette color.Palette
+	add := func(c color.Color) {
+		if len(palette) < size && !slices.Contains(palette, c) {
+			palette = append(palette, c)
+		}
+	}
+	add(notANumber())
 	for level := range greys {
-		palette = append(palette, color.Gray{Y: uint8(level * 255 / (greys - 1))})
+		add(color.Gray{Y: uint8(level * 255 / (greys - 1))})
 	}
-	for _, c := range popular[:min(len(popular), paletteSize-greys)] {
-		palette = append(palette, c)
+	var ramps []ramp
+	for _, d := range s.drawings {
+		switch d := d.(type) {
+		case *mapDrawing:
+			if !slices.Contains(ramps, *d.ramp) {
+				ramps = append(ramps, *d.ramp)
+			}
+		case *graphDrawing:
+			for _, p := range d.pens {
+				for level := range tints {
+					add(tint(curveColor(p.index), float64(level)/tints))
+				}
+			}
+		}
 	}
-	nearest := make(map[color.RGBA]uint8, len(popular))
-	for _, c := range popular {
-		nearest[c] = uint8(palette.Index(c))
+	room := size - len(palette)
+	for _, r := range ramps {
+		count := min(shades, room/len(ramps))
+		for i := range count {
+			add(r[i*(shades-1)/max(count-1, 1)])
+		}
 	}
+	return palette
+}
+
+// tint mixes a share of white into a colour.
+func tint(c color.RGBA, white float64) color.RGBA {
+	mix := func(v uint8) uint8 { return v + uint8(white*float64(255-v)) }
+	return color.RGBA{mix(c.R), mix(c.G), mix(c.B), 255}
+}
+
+func quantize(pixels *image.RGBA, palette color.Palette) *image.Paletted {
 	frame := image.NewPaletted(pixels.Rect, palette)
+	nearest := map[color.RGBA]uint8{}
 	for i := range frame.Pix {
-		frame.Pix[i] = nearest[at(i)]
+		c := color.RGBA{pixels.Pix[4*i], pixels.Pix[4*i+1], pixels.Pix[4*i+2], 255}
+		index, known := nearest[c]
+		if !known {
+			index = uint8(palette.Index(c))
+			nearest[c] = index
+		}
+		frame.Pix[i] = index
 	}
 	return frame
 }

@@ -3,6 +3,8 @@ package plot
 import (
 	"fmt"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Grid is a rectangle of cells with one value each.
@@ -85,23 +87,36 @@ type raster struct {
 	cells span
 }
 
+// resample leaves cells of -Inf out of a pixel's mean, unless it has no others:
+// a thin shock must not vanish beside the logarithm of zero.
 func (g Grid) resample(width, height int) (raster, error) {
 	r := raster{width, height, make([]float64, width*height), emptySpan()}
-	row, narrowed := make([]float64, g.Cells[0]), make([]float64, width)
+	weights := make([]float64, len(r.values))
+	row, rowSums, rowWeights := make([]float64, g.Cells[0]), make([]float64, width), make([]float64, width)
 	for j := range g.Cells[1] {
 		if err := g.read(j, row); err != nil {
 			return raster{}, err
 		}
 		r.cells.include(row...)
-		clear(narrowed)
+		clear(rowSums)
+		clear(rowWeights)
 		for i, v := range row {
-			overlaps(i, len(row), width, func(pixel int, share float64) { narrowed[pixel] += share * v })
+			if !math.IsInf(v, -1) {
+				overlaps(i, len(row), width, func(pixel int, share float64) {
+					rowSums[pixel] += share * v
+					rowWeights[pixel] += share
+				})
+			}
 		}
 		overlaps(j, g.Cells[1], height, func(pixel int, share float64) {
-			for i, v := range narrowed {
-				r.values[pixel*width+i] += share * v
-			}
+			floats.AddScaled(r.values[pixel*width:][:width], share, rowSums)
+			floats.AddScaled(weights[pixel*width:][:width], share, rowWeights)
 		})
+	}
+	for i, weight := range weights {
+		if r.values[i] /= weight; weight == 0 {
+			r.values[i] = math.Inf(-1)
+		}
 	}
 	return r, nil
 }

@@ -24,8 +24,9 @@ type Map struct {
 	Colors string
 	// Range fixes the colour bar, whose end is pointed where values lie beyond it.
 	Range Range
-	// Depth, if positive, is the widest range that is chosen from the data. It
-	// keeps round-off from taking most of the colours of a logarithm.
+	// Depth, if positive, is the widest range that is chosen from the data, which
+	// then also leaves out the lowest 0.5% of the picture. It keeps nulls and
+	// round-off from taking most of the colours of a logarithm.
 	Depth float64
 	// Schlieren shows the size of the gradient instead, dark where it is steep.
 	Schlieren bool
@@ -34,9 +35,9 @@ type Map struct {
 const (
 	maxAspect        = 10
 	barGap, barWidth = vg.Length(10), vg.Length(12)
-	// schlierenShare of the pixels with a gradient lie within the automatic range,
-	// so that the one strongest shock does not bleach the rest.
-	schlierenShare = 0.995
+	// outliers is the share of the pixels that an automatic range may leave out,
+	// so that one strong shock, or one null of a field, does not bleach the rest.
+	outliers = 0.005
 )
 
 type mapDrawing struct {
@@ -71,9 +72,12 @@ func (m Map) prepare(s *sheet, index int) (drawing, error) {
 		return nil, err
 	}
 	d.all.include(d.raster.cells.low, d.raster.cells.high)
-	if m.Schlieren {
-		d.shown.include(0, positiveQuantile(d.raster.values, schlierenShare))
-	} else {
+	switch {
+	case m.Schlieren:
+		d.shown.include(0, quantile(d.raster.values, 0, 1-outliers))
+	case m.Depth > 0:
+		d.shown.include(quantile(d.raster.values, math.Inf(-1), outliers), d.raster.cells.high)
+	default:
 		*d.shown = *d.all
 	}
 	return d, nil
@@ -94,19 +98,20 @@ func (d *mapDrawing) fit(scale vg.Length) {
 	d.size = vg.Point{X: vg.Length(math.Round(side * root)), Y: vg.Length(math.Round(side / root))}
 }
 
-func positiveQuantile(values []float64, share float64) float64 {
+// quantile of the finite values above the floor, from a sample of them. It is NaN if there are none.
+func quantile(values []float64, floor, share float64) float64 {
 	const samples = 50000
-	var positive []float64
+	var kept []float64
 	for i := 0; i < len(values); i += len(values)/samples | 1 {
-		if v := values[i]; v > 0 && finite(v) {
-			positive = append(positive, v)
+		if v := values[i]; v > floor && finite(v) {
+			kept = append(kept, v)
 		}
 	}
-	if len(positive) == 0 {
-		return 0
+	if len(kept) == 0 {
+		return math.NaN()
 	}
-	slices.Sort(positive)
-	return positive[int(share*float64(len(positive)))]
+	slices.Sort(kept)
+	return kept[int(share*float64(len(kept)))]
 }
 
 func (d *mapDrawing) colorScale() scale {

@@ -125,6 +125,14 @@ func TestResamplingKeepsTheMeanAndTheExtremes(t *testing.T) {
 	}
 }
 
+func TestOneCellSurvivesAmongLogarithmsOfZero(t *testing.T) {
+	g := uniform(math.Inf(-1))
+	g.Values[0] = 3
+	if got := must(g.resample(2, 1)).values; got[0] != 3 || !math.IsInf(got[1], -1) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestGradientOfAPlane(t *testing.T) {
 	r := must(sampled(9, 5, 2, 7, func(x, y float64) float64 { return 3*x - 4*y }).gradient().resample(9, 5))
 	if math.Abs(r.cells.low-5) > 1e-13 || math.Abs(r.cells.high-5) > 1e-13 {
@@ -134,6 +142,8 @@ func TestGradientOfAPlane(t *testing.T) {
 
 func TestColorRanges(t *testing.T) {
 	ramp := sampled(2, 1, 2, 1, func(x, _ float64) float64 { return 30*x - 25 }) // -10 and 20
+	null := sampled(20, 20, 1, 1, func(x, _ float64) float64 { return 1 + math.Round(x) })
+	null.Values[45] = -4
 	nan := math.NaN()
 	for name, c := range map[string]struct {
 		panels []Panel
@@ -142,6 +152,7 @@ func TestColorRanges(t *testing.T) {
 		"data":      {[]Panel{Map{Grid: ramp}}, span{-10, 20}},
 		"diverging": {[]Panel{Map{Grid: ramp, Colors: "diverging"}}, span{-20, 20}},
 		"depth":     {[]Panel{Map{Grid: ramp, Depth: 6}}, span{14, 20}},
+		"one null":  {[]Panel{Map{Grid: null, Depth: 6}}, span{1, 2}},
 		"one end":   {[]Panel{Map{Grid: ramp, Range: Range{0, nan}}}, span{0, 20}},
 		"far end":   {[]Panel{Map{Grid: ramp, Range: Range{nan, -50}}}, span{-80, -50}},
 		"shared":    {[]Panel{Map{Grid: ramp, Label: "p"}, Map{Grid: uniform(50), Label: "p"}}, span{-10, 50}},
@@ -176,6 +187,11 @@ func TestAnimationKeepsOneColorRange(t *testing.T) {
 	for i, want := range []color.RGBA{heat()[0], heat()[shades/2], heat()[shades-1]} {
 		if got := film.Image[i].At(200, 200); got != want || film.Delay[i] != 25 {
 			t.Errorf("frame %d is %v for %d ticks, want %v for 25", i, got, film.Delay[i], want)
+		}
+		for _, shade := range heat() {
+			if film.Image[i].Palette.Convert(shade) != shade {
+				t.Fatalf("frame %d lacks the shade %v", i, shade)
+			}
 		}
 	}
 }

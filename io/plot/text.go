@@ -67,10 +67,11 @@ func ems(l fixed.Int26_6) float64 { return float64(l) / float64(fixed.I(fontUnit
 
 // isVariable reports whether character i is a letter that is not part of a word or a file name.
 func isVariable(runes []rune, i int) bool {
+	isLetter := func(r rune) bool { return unicode.IsLetter(r) && r != 'Δ' && r != 'Σ' } // those are operators
 	inWord := func(j int) bool {
-		return j >= 0 && j < len(runes) && (unicode.IsLetter(runes[j]) || unicode.IsDigit(runes[j]) || slices.Contains([]rune("_-./'"), runes[j]))
+		return j >= 0 && j < len(runes) && (isLetter(runes[j]) || unicode.IsDigit(runes[j]) || slices.Contains([]rune("_-./'"), runes[j]))
 	}
-	return unicode.IsLetter(runes[i]) && !inWord(i-1) && !inWord(i+1)
+	return isLetter(runes[i]) && !inWord(i-1) && !inWord(i+1)
 }
 
 // trace appends the glyph's outline; place maps the line of text to the page.
