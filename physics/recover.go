@@ -29,9 +29,9 @@ func (g Gas) pressure(xi, n, rho float64) float64 {
 // colder state is not admissible in double precision.
 const resolution = 2e-15
 
-// Resolved reports whether the cell's density and pressure are positive and
+// resolved reports whether the cell's density and pressure are positive and
 // finite, by a margin that is safe from rounding.
-func (g Gas) Resolved(c *Cell) bool {
+func (g Gas) resolved(c *Cell) bool {
 	p := g.Primitive(c)
 	return p.Rho > 0 && p.P > resolution*c.Xi
 }
@@ -123,7 +123,7 @@ func (g Gas) RecoverCell(u State) (Cell, bool) {
 		r.Xi = next
 	}
 	c := Cell{U: u, Xi: r.Xi}
-	return c, g.Resolved(&c)
+	return c, g.resolved(&c)
 }
 
 // Recover returns the primitive variables of a conserved state, and whether it

@@ -15,8 +15,8 @@ type Progress struct {
 	// Caution divides the next step by 2^Caution. It rises when a step has to be
 	// shortened to stay admissible, and then falls back to zero.
 	Caution float64
-	// Limited counts the cells that needed the positivity limiter in the last
-	// step, once for each stage; TotalLimited sums it over the run.
+	// Limited counts the cells that took a share of the first-order flux in the
+	// last step, once for each stage; TotalLimited sums it over the run.
 	Limited, TotalLimited int
 	// EntropyProduced is the time integral of the scheme's dissipation, never
 	// negative, and EntropyOutflow that of the entropy flux out of the domain.

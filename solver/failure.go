@@ -2,42 +2,12 @@ package solver
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
 )
-
-// admit converts a state that a user gave, or says what is wrong with it.
-func (s *Solver) admit(p physics.Primitive) (physics.Cell, error) {
-	cell := s.gas.Cell(p)
-	if p.Rho > 0 && p.P > 0 && s.gas.Resolved(&cell) && p.Rho > leastValue && cell.U[physics.Energy] < greatestValue {
-		return cell, nil
-	}
-	for i, x := range primitiveValues(p) {
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return cell, fmt.Errorf("%s is %g: it must be a finite number", FieldNames()[i], x)
-		}
-	}
-	switch speed := math.Sqrt(p.V[0]*p.V[0] + p.V[1]*p.V[1] + p.V[2]*p.V[2]); {
-	case p.Rho <= 0:
-		return cell, fmt.Errorf("rho is %g: it must be positive", p.Rho)
-	case p.P <= 0:
-		return cell, fmt.Errorf("p is %g: it must be positive", p.P)
-	case speed >= 1:
-		return cell, fmt.Errorf("|v| is %g: it must be below 1, the speed of light", speed)
-	case p.Rho <= leastValue || !(cell.U[physics.Energy] < greatestValue):
-		return cell, fmt.Errorf("rho is %g and E is %g: choose units in which they lie between %g and %g",
-			p.Rho, cell.U[physics.Energy], leastValue, greatestValue)
-	}
-	return cell, fmt.Errorf("p is %g, which double precision cannot resolve beside an energy density of %g", p.P, cell.U[physics.Energy])
-}
-
-// The WENO weights hold up to the sixth power of a density, which must not leave
-// the range of a float64.
-const leastValue, greatestValue = 1e-40, 1e40
 
 // position prints the coordinates of a site, without the absent ones.
 func (s *Solver) position(site Site) string {

@@ -45,7 +45,7 @@ func (s *Solver) eachRow(values []float64, visit func(w *worker, first [3]int, p
 // Field fills dst with a field of this rank's block, x fastest. It does not
 // communicate. "entropy_production" is the rate per volume at which the
 // dissipation now removes ℰ, and "limited" the number of stages of the last
-// step in which the cell needed the limiter.
+// step in which the cell took a share of the first-order flux.
 func (s *Solver) Field(name string, dst []float64) error {
 	if err := s.checkRequest(name, FieldNames(), dst); err != nil {
 		return err

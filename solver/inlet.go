@@ -83,7 +83,7 @@ func (s *Solver) evaluateInlet(in *inletSide, at float64) error {
 				continue
 			}
 			p := state(site)
-			cell, err := s.admit(p)
+			cell, err := s.gas.Admit(p)
 			if err != nil {
 				return fmt.Errorf("the inflow on the %s %s boundary, at %s and t = %g: %w",
 					[2]string{"lower", "upper"}[in.side], decomp.AxisName(in.axis), s.position(site), at, err)

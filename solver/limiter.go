@@ -2,21 +2,27 @@ package solver
 
 import (
 	"rmhd/halo"
+	"rmhd/internal/kernel/row"
+	"rmhd/physics"
 )
 
 // limiter keeps every stage admissible by changing face fluxes only.
 //
-// A cell that fails asks its faces for a share of the first-order
-// Lax-Friedrichs flux, and for a larger one each time that it fails again. All
-// cells ask in step, round by round, so the outcome does not depend on the
-// blocks. Its arrays are allocated when a cell first fails.
+// A cell that fails gives its faces the first-order Lax-Friedrichs flux, and the
+// cells around it take a share of that flux which fades with distance: a sharp
+// edge would seed the next failure. The stage is computed again there, until no
+// cell fails. All ranks go round by round, so the outcome does not depend on the
+// blocks. The arrays are allocated when a cell first fails.
 type limiter struct {
 	shares    *halo.Grid
 	exchanger *halo.Exchanger
-	// counts holds in how many stages each cell asked, in the accepted step and
+	// counts holds in how many stages each cell took a share, in the accepted step and
 	// in the one being tried.
 	counts, trying    []uint8
 	counted, isTrying bool
+
+	limited       int64    // our cells with a share in this stage
+	front, raised [][3]int // the cells that took the last share, and the present one
 
 	patchCount [3]int
 	isStale    []bool
@@ -29,8 +35,8 @@ const limiterBytes = 2
 // patchSize is the grain in which a stage is computed again.
 func patchSize() [3]int { return [3]int{16, 8, 8} }
 
-// firstShare is what a cell asks for at first; it doubles with each failure.
-const firstShare = 0.25
+// fade is the distance in cells at which the share has fallen from 1 to 0.
+const fade = 5
 
 func sharesShape(state halo.Shape) halo.Shape {
 	shape := halo.Shape{Size: state.Size, Fields: 1}
@@ -73,66 +79,68 @@ func (s *Solver) limit(a *attempt) bool {
 	s.allocateLimiter()
 	l := &s.limiter
 	l.shares.Clear()
-	l.isTrying = true
+	l.isTrying, l.limited = true, 0
 	// The proof of admissibility needs the speed of light, and Σ Δt/Δx below 1 in
 	// each Euler step. With a longer step we take the speed that it allows.
-	s.plan.shares = l.shares
+	s.plan.shares, s.plan.watch = l.shares, false
 	s.plan.lowSpeed = min(1, s.integrator.ssp/(a.dt*(s.overSpacing[0]+s.overSpacing[1]+s.overSpacing[2])))
-	for {
-		s.totals = emptyTotals()
+	for round := 0; ; round++ {
 		l.forgetStale()
-		s.raiseShares()
+		s.totals = emptyTotals()
+		s.takeFailures(round > 0)
 		halo.Reduce(s.comm, &s.totals)
-		a.limited += int(s.totals.Count[countLimited])
 		if s.totals.Count[countStuck] > 0 || s.totals.Count[countFailed] == 0 {
+			a.limited += int(s.totals.Count[countLimited])
 			return s.totals.Count[countStuck] == 0
 		}
-		l.exchanger.Start(l.shares)
-		l.exchanger.Finish(l.shares)
-		s.markEdges()
+		for distance := 1; distance <= fade; distance++ {
+			s.spread(float64(fade-distance) / fade)
+		}
 		s.team.forgetFailures()
 		s.team.run((*worker).sweep, l.stale, &s.totals)
 	}
 }
 
-// raiseShares makes each failed cell ask for more, counts in s.totals, and
-// leaves with the workers the cells that have no more to ask for.
-func (s *Solver) raiseShares() {
+// takeFailures gives each failed cell the whole share, and counts in s.totals.
+// It leaves with the workers the cells that have failed with it.
+func (s *Solver) takeFailures(again bool) {
 	l := &s.limiter
+	l.raised = l.raised[:0]
 	for _, w := range s.team.workers {
+		s.totals.Count[countFailed] += int64(len(w.failed))
 		stuck := w.failed[:0]
 		for _, cell := range w.failed {
-			s.totals.Count[countFailed]++
-			share := &l.shares.From(cell, 0)[0]
-			switch *share {
-			case 0:
-				s.totals.Count[countLimited]++
-				l.trying[flatten(cell, s.block.Size)]++
-			case 1:
-				s.totals.Count[countStuck]++
+			if again && l.shares.From(cell, 0)[0] == 1 {
 				stuck = append(stuck, cell)
 			}
-			*share = min(1, max(firstShare, 2**share))
-			s.markStale(cell)
-			for axis := range 3 {
-				s.markStale(moved(cell, axis, -1))
-				s.markStale(moved(cell, axis, 1))
-			}
+			s.raiseShare(cell, 1)
 		}
 		w.failed = stuck
+		s.totals.Count[countStuck] += int64(len(stuck))
 	}
+	s.totals.Count[countLimited] = l.limited
 }
 
-// markEdges marks the cells next to a ghost cell that asks for a share.
-func (s *Solver) markEdges() {
-	shares := s.limiter.shares
-	for axis, depth := range shares.Ghost {
+// spread gives a share to the neighbours of the cells that have just taken a
+// larger one, on this rank or another.
+func (s *Solver) spread(share float64) {
+	l := &s.limiter
+	l.exchanger.Start(l.shares)
+	l.exchanger.Finish(l.shares)
+	l.front, l.raised = l.raised, l.front[:0]
+	for _, cell := range l.front {
+		for axis := range 3 {
+			s.raiseShare(moved(cell, axis, -1), share)
+			s.raiseShare(moved(cell, axis, 1), share)
+		}
+	}
+	for axis, depth := range l.shares.Ghost {
 		for side := range 2 * depth {
-			edge := s.outerLayers(axis, side, 1)
-			for first := range edge.rows() {
-				for i, share := range shares.From(first, 0)[:edge.size[0]] {
-					if share > 0 {
-						s.markStale(moved(moved(first, 0, i), axis, 1-2*side))
+			ghosts := s.outerLayers(axis, side, 1)
+			for first := range ghosts.rows() {
+				for i, theirs := range l.shares.From(first, 0)[:ghosts.size[0]] {
+					if theirs > share {
+						s.raiseShare(moved(moved(first, 0, i), axis, 1-2*side), share)
 					}
 				}
 			}
@@ -140,15 +148,32 @@ func (s *Solver) markEdges() {
 	}
 }
 
-// markStale queues the patch of a cell for the next sweep, if the cell is ours.
+// raiseShare gives a cell, if it is ours, at least the share. One of its faces has changed.
+func (s *Solver) raiseShare(cell [3]int, share float64) {
+	for axis, size := range s.block.Size {
+		if cell[axis] < 0 || cell[axis] >= size {
+			return
+		}
+	}
+	l := &s.limiter
+	s.markStale(cell)
+	own := &l.shares.From(cell, 0)[0]
+	if *own >= share {
+		return
+	}
+	if *own == 0 {
+		l.limited++
+		l.trying[flatten(cell, s.block.Size)]++
+	}
+	*own, l.raised = share, append(l.raised, cell)
+}
+
+// markStale queues the patch of a cell for the next sweep.
 func (s *Solver) markStale(cell [3]int) {
 	l := &s.limiter
 	var patch [3]int
 	var t tile
 	for axis, size := range patchSize() {
-		if cell[axis] < 0 || cell[axis] >= s.block.Size[axis] {
-			return
-		}
 		patch[axis] = cell[axis] / size
 		t.start[axis] = patch[axis] * size
 		t.size[axis] = min(size, s.block.Size[axis]-t.start[axis])
@@ -161,4 +186,17 @@ func (s *Solver) markStale(cell [3]int) {
 func (l *limiter) forgetStale() {
 	clear(l.isStale)
 	l.stale = l.stale[:0]
+}
+
+// findZigzags fails the cells of a row that zigzag along an axis, given the rows
+// on each side, before the oscillation can grow enough to make them inadmissible.
+func (w *worker) findZigzags(first [3]int, n int, below, points, above row.Row[physics.Point]) {
+	if !w.plan.watch || w.path.Magnetised(n, w.gas, points) <= 0 || w.path.Zigzag(n, w.gas, below, points, above, w.scalars[0]) <= 0 {
+		return
+	}
+	for i, flag := range w.scalars[0].Values(0, n) {
+		if flag > 0 {
+			w.fail(moved(first, 0, i))
+		}
+	}
 }

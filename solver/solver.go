@@ -148,7 +148,7 @@ func (s *Solver) start() error {
 	s.team.run((*worker).initialise, s.tiles, &s.totals)
 	err := s.blame(func(cell [3]int) error {
 		site := s.site(cell, 0)
-		_, err := s.admit(s.problem.Initial(site))
+		_, err := s.gas.Admit(s.problem.Initial(site))
 		return fmt.Errorf("the initial state at %s: %w", s.position(site), err)
 	})
 	if err == nil {
@@ -165,7 +165,7 @@ func (w *worker) initialise(t tile) {
 	for first := range t.rows() {
 		target := cells(w.registers[0], first)
 		for i := range t.size[0] {
-			cell, err := w.admit(w.problem.Initial(w.site(moved(first, 0, i), 0)))
+			cell, err := w.gas.Admit(w.problem.Initial(w.site(moved(first, 0, i), 0)))
 			if err != nil {
 				w.fail(moved(first, 0, i))
 				return

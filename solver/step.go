@@ -130,7 +130,7 @@ func (s *Solver) try(a *attempt) verdict {
 func (s *Solver) sweepStage(st stage, dt float64) halo.Totals {
 	in := s.registers[st.in]
 	s.plan = sweepPlan{
-		in: in, out: s.registers[st.out], finish: (*worker).advanceRow,
+		in: in, out: s.registers[st.out], finish: (*worker).advanceRow, watch: !s.problem.Scheme.NoPositivity,
 		earlier: [2]*halo.Grid{in, in}, numEarlier: len(st.earlier), mix: kernel.Mix{Dt: st.dt * dt},
 	}
 	for i, p := range st.earlier {

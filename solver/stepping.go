@@ -46,7 +46,7 @@ func (s Stepping) WithDefaults(scheme Scheme) (Stepping, error) {
 func (s Stepping) Stages() int { return len(integratorNamed(s.Integrator).stages) }
 
 // safeShare is the part of the stability limit that the default step takes.
-const safeShare = 0.7
+const safeShare = 0.6
 
 // stableCFL returns the limit of linear stability. The central flux puts the
 // spectrum on the imaginary axis, up to its largest modified wavenumber; at a

@@ -17,6 +17,8 @@ type sweepPlan struct {
 	numEarlier int
 	mix        kernel.Mix
 
+	// watch looks for cells that zigzag.
+	watch bool
 	// shares, if set, blends the faces towards the first-order flux of speed lowSpeed.
 	shares   *halo.Grid
 	lowSpeed float64
@@ -62,7 +64,7 @@ func (w *worker) marchTile(t tile, axis int, part leg) {
 // march sweeps length rows of n cells along an axis. Face f lies above row f.
 func (w *worker) march(first [3]int, n, axis, length int, part leg) {
 	depth := w.depth
-	points := func(at int) row.Row[physics.Point] { return w.points[(at+depth)%(2*depth)] }
+	points := func(at int) row.Row[physics.Point] { return w.points[(at+depth)%(2*depth+1)] }
 	pair := func(r, left int) row.Row[physics.PairFlux] { return w.pairs[r-1][(left+r)%r] }
 	prepare := func(at int) {
 		w.prepare(moved(first, axis, at), n, part != parks && at >= 0 && at < length, points(at))
@@ -90,6 +92,7 @@ func (w *worker) march(first [3]int, n, axis, length int, part leg) {
 		if f < 0 {
 			continue
 		}
+		w.findZigzags(c.left, n, points(f-1), points(f), points(f+1))
 		if part == resumes {
 			w.path.Resume(n, cells(w.plan.out, c.left), w.rate)
 		}
@@ -129,6 +132,7 @@ func (w *worker) finishRow(first [3]int, n int, points row.Row[physics.Point], s
 			}
 		}
 		w.face(&c, spare)
+		w.findZigzags(first, n, points.Shift(-1), points, points.Shift(1))
 		w.path.Difference(n, started, w.overSpacing[0], spare, spare.Shift(1), w.rate)
 	}
 	w.tallyProduction(first, n)

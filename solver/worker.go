@@ -16,7 +16,7 @@ type worker struct {
 	failed [][3]int // the inadmissible cells of the last sweep
 
 	// points and pairs are rings along the axis of the march.
-	points   [kernel.WindowCells]row.Row[physics.Point]
+	points   [kernel.WindowCells + 1]row.Row[physics.Point]
 	pairs    [kernel.MaxReach][kernel.MaxReach]row.Row[physics.PairFlux]
 	faces    [2]row.Row[kernel.Face]
 	pairsX   [kernel.MaxReach]row.Row[physics.PairFlux]
@@ -42,7 +42,7 @@ func allocate[T any](rows ...*row.Row[T]) {
 
 func newWorker(s *Solver, leader bool) *worker {
 	w := &worker{Solver: s, leader: leader}
-	for i := range 2 * s.depth {
+	for i := range 2*s.depth + 1 {
 		allocate(&w.points[i])
 	}
 	for r := range s.reach {

@@ -67,30 +67,6 @@ func weighted(reach int, alpha *Weights, terms *[MaxPairs]float64, total float64
 	return total
 }
 
-// limit moves a face towards the first-order flux, as far as the needier of its
-// two cells asks. A face whose cells ask for nothing keeps its bits.
-//
-//kernel:rows axis=0..2
-func limit(gas physics.Gas, axis int, speed float64, l, r *physics.Cell, shareL, shareR *float64, face *Face) {
-	share := max(*shareL, *shareR)
-	low := gas.LaxFriedrichs(l, r, axis, speed)
-	for k := range low {
-		face.Flux.F[k] = blend(face.Flux.F[k], low[k], share)
-	}
-	face.Flux.NormalB = blend(face.Flux.NormalB, 0.5*(l.U[physics.Field+axis]+r.U[physics.Field+axis]), share)
-}
-
-func blend(high, low, share float64) float64 {
-	mixed := high
-	if share > 0 {
-		mixed = high + share*(low-high)
-	}
-	if share >= 1 {
-		mixed = low // even if high is not finite
-	}
-	return mixed
-}
-
 // addPairEntropy adds one term of the entropy flux of eq. (ECkQ).
 //
 //kernel:rows axis=0..2

@@ -140,6 +140,9 @@ func limitAxis1AVX2(n int, gas unsafe.Pointer, speed unsafe.Pointer, l unsafe.Po
 func limitAxis2AVX2(n int, gas unsafe.Pointer, speed unsafe.Pointer, l unsafe.Pointer, lStride int, r unsafe.Pointer, rStride int, shareL unsafe.Pointer, shareR unsafe.Pointer, face unsafe.Pointer)
 
 //go:noescape
+func magnetisedAVX2(n int, gas unsafe.Pointer, point unsafe.Pointer, partials unsafe.Pointer)
+
+//go:noescape
 func magnitudesAVX2(n int, cell unsafe.Pointer, cellStride int, divergence unsafe.Pointer, field unsafe.Pointer)
 
 //go:noescape
@@ -171,3 +174,6 @@ func twoPointAxis1AVX2(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Poi
 
 //go:noescape
 func twoPointAxis2AVX2(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer)
+
+//go:noescape
+func zigzagAVX2(n int, gas unsafe.Pointer, below unsafe.Pointer, point unsafe.Pointer, above unsafe.Pointer, flag unsafe.Pointer, partials unsafe.Pointer)

@@ -182,6 +182,10 @@ func limitAxis2AVX2(n int, gas unsafe.Pointer, speed unsafe.Pointer, l unsafe.Po
 	panic("kernel: no AVX2")
 }
 
+func magnetisedAVX2(n int, gas unsafe.Pointer, point unsafe.Pointer, partials unsafe.Pointer) {
+	panic("kernel: no AVX2")
+}
+
 func magnitudesAVX2(n int, cell unsafe.Pointer, cellStride int, divergence unsafe.Pointer, field unsafe.Pointer) {
 	panic("kernel: no AVX2")
 }
@@ -223,5 +227,9 @@ func twoPointAxis1AVX2(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Poi
 }
 
 func twoPointAxis2AVX2(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer) {
+	panic("kernel: no AVX2")
+}
+
+func zigzagAVX2(n int, gas unsafe.Pointer, below unsafe.Pointer, point unsafe.Pointer, above unsafe.Pointer, flag unsafe.Pointer, partials unsafe.Pointer) {
 	panic("kernel: no AVX2")
 }

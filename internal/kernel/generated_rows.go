@@ -521,6 +521,29 @@ func limitPortable(n int, gas physics.Gas, axis int, speed float64, l row.Span[p
 	}
 }
 
+// Magnetised applies magnetised to n > 0 lanes.
+func (path Path) Magnetised(n int, gas physics.Gas, point row.Row[physics.Point]) float64 {
+	switch {
+	case !path.vector:
+		return magnetisedPortable(n, gas, point)
+	default:
+		var partials [2]lanes
+		startMax(partials[:], n)
+		magnetisedAVX2(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&partials))
+		return finishMax[float64](partials[:])
+	}
+}
+
+func magnetisedPortable(n int, gas physics.Gas, point row.Row[physics.Point]) float64 {
+	var pointLane physics.Point
+	total := emptyMax[float64]()
+	for i := range n {
+		point.Load(i, &pointLane, 0, 14)
+		foldMax(&total, magnetised(gas, &pointLane))
+	}
+	return total
+}
+
 // Magnitudes applies magnitudes to n > 0 lanes.
 func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.Row[float64], field row.Row[float64]) {
 	switch {
@@ -690,4 +713,33 @@ func twoPointPortable(n int, gas physics.Gas, axis int, l row.Row[physics.Point]
 		twoPoint(gas, axis, &lLane, &rLane, &fluxLane)
 		flux.Store(i, &fluxLane, 0, 9)
 	}
+}
+
+// Zigzag applies zigzag to n > 0 lanes.
+func (path Path) Zigzag(n int, gas physics.Gas, below row.Row[physics.Point], point row.Row[physics.Point], above row.Row[physics.Point], flag row.Row[float64]) float64 {
+	switch {
+	case !path.vector:
+		return zigzagPortable(n, gas, below, point, above, flag)
+	default:
+		var partials [2]lanes
+		startMax(partials[:], n)
+		zigzagAVX2(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&partials))
+		return finishMax[float64](partials[:])
+	}
+}
+
+func zigzagPortable(n int, gas physics.Gas, below row.Row[physics.Point], point row.Row[physics.Point], above row.Row[physics.Point], flag row.Row[float64]) float64 {
+	var belowLane physics.Point
+	var pointLane physics.Point
+	var aboveLane physics.Point
+	var flagLane float64
+	total := emptyMax[float64]()
+	for i := range n {
+		below.Load(i, &belowLane, 18, 23)
+		point.Load(i, &pointLane, 0, 23)
+		above.Load(i, &aboveLane, 18, 23)
+		foldMax(&total, zigzag(gas, &belowLane, &pointLane, &aboveLane, &flagLane))
+		flag.Store(i, &flagLane, 0, 1)
+	}
+	return total
 }

@@ -80,10 +80,8 @@ func sampleInitialData(c *casefile.Case) error {
 	for cell := range lattice(box, mostSamples) {
 		site := siteOf(mesh, cell)
 		state := problem.Initial(site)
-		if conserved := gas.Cell(state); !(state.Rho > 0 && state.P > 0 && gas.Resolved(&conserved)) {
-			return fmt.Errorf("the initial state at %s has rho = %g, p = %g, v = %g and B = %g: all must be finite, "+
-				"|v| below 1, rho and p positive, and p not lost in the round-off of the energy",
-				position(mesh, site), state.Rho, state.P, state.V, state.B)
+		if _, err := gas.Admit(state); err != nil {
+			return fmt.Errorf("the initial state at %s: %w", position(mesh, site), err)
 		}
 		for axis := range fastest {
 			fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis))
