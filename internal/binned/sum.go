@@ -11,8 +11,6 @@ import (
 const (
 	// Folds is the number of bins kept: at least 80 bits below the largest value.
 	Folds = 3
-	// MaxBatch is the number of pieces of one bin that add exactly in a float64.
-	MaxBatch = 1 << (53 - binBits)
 
 	binBits   = 40
 	lowestBit = -1040 // the unit of bin 0 is 2^lowestBit
@@ -90,7 +88,8 @@ func Split(x float64, rounders [Folds]float64) (pieces [Folds]float64) {
 	return pieces
 }
 
-// AddPieces adds the result of Split, or the sum of up to MaxBatch such results.
+// AddPieces adds the result of Split, or the sum of up to 2^(53-binBits) such
+// results, which is exact.
 func (s *Sum) AddPieces(pieces [Folds]float64) {
 	if math.IsNaN(pieces[0]) {
 		s.raise(poisoned)
