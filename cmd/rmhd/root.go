@@ -30,6 +30,7 @@ func newRootCommand() *cobra.Command {
 		newPlotCommand(),
 		newExportCommand(),
 		newDiffCommand(),
+		newBenchCommand(),
 		newJobCommand(),
 		newScalingCommand(),
 		newVersionCommand(),

@@ -1,0 +1,31 @@
+package bench
+
+import (
+	"strings"
+	"testing"
+
+	"rmhd/halo"
+	"rmhd/internal/exit"
+	"rmhd/internal/machine"
+)
+
+func TestBenchCountsWhatItTimes(t *testing.T) {
+	for _, cells := range [][]int{{32}, {16, 12}, {8, 6, 7}} {
+		r, err := Run(halo.Local(1)[0], Options{Cells: cells, Steps: 2, Overrides: []string{"scheme.name=EC4"}, Node: machine.Node{Ranks: 1, CPUs: 1}})
+		var text strings.Builder
+		if err != nil || r.Print(&text) != nil {
+			t.Fatal(err)
+		}
+		p := r.Phases
+		if sum := p.Sweep + p.Limiter + p.Survey + p.Halo + p.Reduce; r.Stages != 10 || !(sum > 0 && sum <= r.Cost) || !strings.Contains(text.String(), "EC4") {
+			t.Errorf("%+v\n%s", r, &text)
+		}
+	}
+}
+
+func TestBenchRefusesAGridThatCannotFit(t *testing.T) {
+	_, err := Run(halo.Local(1)[0], Options{Cells: []int{1 << 20, 1 << 20}, Node: machine.Node{Ranks: 1, CPUs: 1}})
+	if exit.Status(err) != 2 {
+		t.Errorf("error %v, want bad input", err)
+	}
+}
