@@ -49,7 +49,8 @@ func (w *worker) tallyOutflow(c *crossing) {
 
 // observe sweeps the current state without advancing it, and returns this rank's totals.
 func (s *Solver) observe(productionMap []float64) halo.Totals {
-	s.plan = sweepPlan{in: s.registers[0], out: s.registers[1], finish: (*worker).tallyEntropyChange, productionMap: productionMap}
+	in := s.registers[0]
+	s.plan = sweepPlan{in: in, out: s.registers[1], earlier: [2]*halo.Grid{in, in}, finish: (*worker).tallyEntropyChange, productionMap: productionMap}
 	totals := emptyTotals()
 	s.team.run((*worker).sweep, s.tiles, &totals)
 	return totals

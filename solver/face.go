@@ -14,6 +14,8 @@ type crossing struct {
 	left    [3]int // the cell before the first face
 	cells   [kernel.WindowCells]row.Row[physics.Point]
 	pairs   [kernel.MaxPairs]row.Row[physics.PairFlux]
+	// ahead holds rows that will be needed soon, to fetch from memory meanwhile.
+	ahead [2]row.Span[physics.Cell]
 }
 
 // face computes the numerical flux of a row of faces.
@@ -40,7 +42,7 @@ func (w *worker) dissipate(c *crossing) {
 	left, right := c.cells[w.depth-1], c.cells[w.depth]
 	w.path.FaceBasis(c.n, w.gas, c.axis, left, right, w.basis)
 	if !w.useEigen {
-		w.path.Dissipate(c.n, w.stencil, w.basis, &variables, w.loss)
+		w.path.Dissipate(c.n, w.stencil, w.basis, &variables, w.loss, c.ahead[0], c.ahead[1])
 		return
 	}
 

@@ -97,7 +97,8 @@ func (s *Solver) lap(phase *time.Duration) {
 func (w *worker) survey(t tile) {
 	n, entropy, totals := t.size[0], w.scalars[0], &w.totals
 	for first := range t.rows() {
-		e := w.path.Survey(n, w.gas, w.axes, cells(w.surveyed, first), entropy)
+		next := moved(first, 1, min(1, w.block.Size[1]-1-first[1]))
+		e := w.path.Survey(n, w.gas, w.axes, cells(w.surveyed, first), entropy, cells(w.surveyed, next))
 		for axis, speed := range e.Speed {
 			raise(&totals.Max[maxSpeed+axis], speed)
 		}

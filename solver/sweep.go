@@ -76,6 +76,7 @@ func (w *worker) march(first [3]int, n, axis, length int, part leg) {
 	for f := -1; f < length; f++ {
 		prepare(f + depth)
 		c.left = moved(first, axis, f)
+		c.ahead[0], c.ahead[1] = cells(w.plan.out, c.left), cells(w.plan.in, moved(first, axis, min(f+1, length-1)+depth))
 		for i := range 2 * depth {
 			c.cells[i] = points(f - depth + 1 + i)
 		}
@@ -121,6 +122,7 @@ func (w *worker) prepare(first [3]int, n int, withGhosts bool, points row.Row[ph
 func (w *worker) finishRow(first [3]int, n int, points row.Row[physics.Point], spare row.Row[kernel.Face], started bool) {
 	if w.problem.Mesh.Active(0) {
 		c := crossing{axis: 0, n: n + 1, left: moved(first, 0, -1)}
+		c.ahead[0], c.ahead[1] = cells(w.plan.earlier[0], first), cells(w.plan.earlier[1], first)
 		for i := range 2 * w.depth {
 			c.cells[i] = points.Shift(i - w.depth)
 		}

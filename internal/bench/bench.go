@@ -136,7 +136,7 @@ func peakMemory(comm halo.Comm) (int64, error) {
 
 // Print writes the result for a person.
 func (r Result) Print(out io.Writer) error {
-	var cells [3]int
+	cells := [3]int{1, 1, 1}
 	copy(cells[:], r.Cells)
 	text := fmt.Sprintf("Orszag-Tang, %s cells, %s in the %s basis, %s of %s, vector path %s\n"+
 		"%d steps, %d stages in %.2f s\n\ncost     %7.1f ns per cell and stage\n",

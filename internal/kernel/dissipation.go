@@ -37,10 +37,11 @@ func faceBasis(gas physics.Gas, axis int, l, r *physics.Point, basis *physics.Ba
 }
 
 // dissipate is the Rusanov dissipation in the closed-form basis, from the
-// entropy variables of the cells around the face.
+// entropy variables of the cells around the face. It is long enough to hide the
+// fetching of two rows.
 //
 //kernel:rows
-func dissipate(s *stencil.Stencil, basis *physics.Basis, w [WindowCells]*physics.State, loss *Dissipation) {
+func dissipate(s *stencil.Stencil, basis *physics.Basis, w [WindowCells]*physics.State, loss *Dissipation, _, _ *Ahead) {
 	var differences [len(loss.Flux)]stencil.Differences
 	for j := range 2*s.Depth - 1 {
 		for k, z := range basis.Project(jumpOfW(w[j], w[j+1])) {

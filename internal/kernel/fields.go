@@ -6,6 +6,10 @@ import (
 	"rmhd/physics"
 )
 
+// Ahead marks a row of cells that a kernel does not use, but that the vector
+// path fetches into the cache meanwhile, for a later one.
+type Ahead physics.Cell
+
 // The places of single fields in their rows, for row.Part and Row.Values.
 const (
 	CellXi          = int(unsafe.Offsetof(physics.Cell{}.Xi) / 8)

@@ -44,25 +44,25 @@ func differenceAVX2(n int, overSpacing unsafe.Pointer, lower unsafe.Pointer, upp
 func differenceAddAVX2(n int, overSpacing unsafe.Pointer, lower unsafe.Pointer, upper unsafe.Pointer, rate unsafe.Pointer)
 
 //go:noescape
-func dissipateOrder1AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer)
+func dissipateOrder1AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int)
 
 //go:noescape
-func dissipateOrder2AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer)
+func dissipateOrder2AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int)
 
 //go:noescape
-func dissipateOrder3AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer)
+func dissipateOrder3AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int)
 
 //go:noescape
-func dissipateOrder4AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer)
+func dissipateOrder4AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int)
 
 //go:noescape
-func dissipateOrder5AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer)
+func dissipateOrder5AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int)
 
 //go:noescape
-func dissipateOrder6AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer)
+func dissipateOrder6AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int)
 
 //go:noescape
-func dissipateOrder7AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer)
+func dissipateOrder7AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int)
 
 //go:noescape
 func dissipatedEntropyAVX2(n int, weight unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, loss unsafe.Pointer, total unsafe.Pointer)
@@ -158,13 +158,13 @@ func resumeAVX2(n int, cell unsafe.Pointer, cellStride int, rate unsafe.Pointer)
 func splitAVX2(n int, rounders unsafe.Pointer, x unsafe.Pointer, partials unsafe.Pointer)
 
 //go:noescape
-func surveyAxes1AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, partials unsafe.Pointer)
+func surveyAxes1AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, partials unsafe.Pointer)
 
 //go:noescape
-func surveyAxes2AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, partials unsafe.Pointer)
+func surveyAxes2AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, partials unsafe.Pointer)
 
 //go:noescape
-func surveyAxes3AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, partials unsafe.Pointer)
+func surveyAxes3AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, partials unsafe.Pointer)
 
 //go:noescape
 func twoPointAxis0AVX2(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer)

@@ -58,31 +58,31 @@ func differenceAddAVX2(n int, overSpacing unsafe.Pointer, lower unsafe.Pointer, 
 	panic("kernel: no AVX2")
 }
 
-func dissipateOrder1AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer) {
+func dissipateOrder1AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
 	panic("kernel: no AVX2")
 }
 
-func dissipateOrder2AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer) {
+func dissipateOrder2AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
 	panic("kernel: no AVX2")
 }
 
-func dissipateOrder3AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer) {
+func dissipateOrder3AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
 	panic("kernel: no AVX2")
 }
 
-func dissipateOrder4AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer) {
+func dissipateOrder4AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
 	panic("kernel: no AVX2")
 }
 
-func dissipateOrder5AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer) {
+func dissipateOrder5AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
 	panic("kernel: no AVX2")
 }
 
-func dissipateOrder6AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer) {
+func dissipateOrder6AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
 	panic("kernel: no AVX2")
 }
 
-func dissipateOrder7AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer) {
+func dissipateOrder7AVX2(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
 	panic("kernel: no AVX2")
 }
 
@@ -206,15 +206,15 @@ func splitAVX2(n int, rounders unsafe.Pointer, x unsafe.Pointer, partials unsafe
 	panic("kernel: no AVX2")
 }
 
-func surveyAxes1AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, partials unsafe.Pointer) {
+func surveyAxes1AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, partials unsafe.Pointer) {
 	panic("kernel: no AVX2")
 }
 
-func surveyAxes2AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, partials unsafe.Pointer) {
+func surveyAxes2AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, partials unsafe.Pointer) {
 	panic("kernel: no AVX2")
 }
 
-func surveyAxes3AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, partials unsafe.Pointer) {
+func surveyAxes3AVX2(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, entropy unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, partials unsafe.Pointer) {
 	panic("kernel: no AVX2")
 }
 

@@ -162,30 +162,30 @@ func differencePortable(n int, add bool, overSpacing float64, lower row.Row[Face
 }
 
 // Dissipate applies dissipate to n > 0 lanes.
-func (path Path) Dissipate(n int, s *stencil.Stencil, basis row.Row[physics.Basis], w *[12]row.Row[physics.State], loss row.Row[Dissipation]) {
+func (path Path) Dissipate(n int, s *stencil.Stencil, basis row.Row[physics.Basis], w *[12]row.Row[physics.State], loss row.Row[Dissipation], row4 row.Span[physics.Cell], row5 row.Span[physics.Cell]) {
 	switch {
 	case !path.vector:
-		dissipatePortable(n, s, basis, w, loss)
+		dissipatePortable(n, s, basis, w, loss, row4, row5)
 	case s.Order == 1:
-		dissipateOrder1AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer())
+		dissipateOrder1AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	case s.Order == 2:
-		dissipateOrder2AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer())
+		dissipateOrder2AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	case s.Order == 3:
-		dissipateOrder3AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer())
+		dissipateOrder3AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	case s.Order == 4:
-		dissipateOrder4AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer())
+		dissipateOrder4AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	case s.Order == 5:
-		dissipateOrder5AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer())
+		dissipateOrder5AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	case s.Order == 6:
-		dissipateOrder6AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer())
+		dissipateOrder6AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	case s.Order == 7:
-		dissipateOrder7AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer())
+		dissipateOrder7AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	default:
 		panic("kernel: no such variant of dissipate")
 	}
 }
 
-func dissipatePortable(n int, s *stencil.Stencil, basis row.Row[physics.Basis], w *[12]row.Row[physics.State], loss row.Row[Dissipation]) {
+func dissipatePortable(n int, s *stencil.Stencil, basis row.Row[physics.Basis], w *[12]row.Row[physics.State], loss row.Row[Dissipation], row4 row.Span[physics.Cell], row5 row.Span[physics.Cell]) {
 	var basisLane physics.Basis
 	var wLane [12]physics.State
 	wUsed := row.CountSet(w[:])
@@ -196,7 +196,7 @@ func dissipatePortable(n int, s *stencil.Stencil, basis row.Row[physics.Basis], 
 		for j := range wUsed {
 			w[j].Load(i, &wLane[j], 0, 8)
 		}
-		dissipate(s, &basisLane, wPointers, &lossLane)
+		dissipate(s, &basisLane, wPointers, &lossLane, nil, nil)
 		loss.Store(i, &lossLane, 0, 9)
 	}
 }
@@ -651,37 +651,37 @@ func splitPortable(n int, rounders [3]float64, x row.Row[float64]) [3]float64 {
 }
 
 // Survey applies survey to n > 0 lanes.
-func (path Path) Survey(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], entropy row.Row[float64]) Extremes {
+func (path Path) Survey(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], entropy row.Row[float64], row4 row.Span[physics.Cell]) Extremes {
 	switch {
 	case !path.vector:
-		return surveyPortable(n, gas, axes, cell, entropy)
+		return surveyPortable(n, gas, axes, cell, entropy, row4)
 	case axes == 1:
 		var partials [7]lanes
 		startMax(partials[:], n)
-		surveyAxes1AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), unsafe.Pointer(&partials))
+		surveyAxes1AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
 		return finishMax[Extremes](partials[:])
 	case axes == 2:
 		var partials [7]lanes
 		startMax(partials[:], n)
-		surveyAxes2AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), unsafe.Pointer(&partials))
+		surveyAxes2AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
 		return finishMax[Extremes](partials[:])
 	case axes == 3:
 		var partials [7]lanes
 		startMax(partials[:], n)
-		surveyAxes3AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), unsafe.Pointer(&partials))
+		surveyAxes3AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
 		return finishMax[Extremes](partials[:])
 	default:
 		panic("kernel: no such variant of survey")
 	}
 }
 
-func surveyPortable(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], entropy row.Row[float64]) Extremes {
+func surveyPortable(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], entropy row.Row[float64], row4 row.Span[physics.Cell]) Extremes {
 	var cellLane physics.Cell
 	var entropyLane float64
 	total := emptyMax[Extremes]()
 	for i := range n {
 		cell.Load(i, &cellLane, 0, 9)
-		foldMax(&total, survey(gas, axes, &cellLane, &entropyLane))
+		foldMax(&total, survey(gas, axes, &cellLane, &entropyLane, nil))
 		entropy.Store(i, &entropyLane, 0, 1)
 	}
 	return total

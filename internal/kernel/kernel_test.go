@@ -120,7 +120,7 @@ func (b *bench) calls() (calls []call) {
 		add(func(p Path) { p.FaceBasis(n, gas, axis, l, r, b.basis) }, "FaceBasis", axis)
 		add(func(p Path) { p.EigenProblem(n, gas, axis, l, r, b.basis, b.eigen) }, "EigenProblem", axis)
 		add(func(p Path) { p.AddPairEntropy(n, axis, 0.3, l, r, b.pairs[axis], total) }, "AddPairEntropy", axis)
-		reduce(fmt.Sprint("Survey ", axis+1), func(p Path) any { return p.Survey(n, gas, axis+1, b.cells[0], b.scalars[1]) })
+		reduce(fmt.Sprint("Survey ", axis+1), func(p Path) any { return p.Survey(n, gas, axis+1, b.cells[0], b.scalars[1], b.out) })
 	}
 	add(func(p Path) { p.EigenSweep(n, b.eigen) }, "EigenSweep")
 	for j := range stencil.MaxDifferences {
@@ -131,7 +131,7 @@ func (b *bench) calls() (calls []call) {
 	}
 	for order := 1; order <= stencil.MaxOrder; order++ {
 		s := stencil.New(order)
-		add(func(p Path) { p.Dissipate(n, s, b.basis, &b.w, b.loss) }, "Dissipate", order)
+		add(func(p Path) { p.Dissipate(n, s, b.basis, &b.w, b.loss, b.out, b.out) }, "Dissipate", order)
 		add(func(p Path) {
 			p.EigenDamp(n, s, row.Part[stencil.Differences](b.omega, 0), row.Part[float64](b.waves, WavesUnit), row.Part[float64](b.waves, 1), b.scalars[1], total)
 		}, "EigenDamp", order)
@@ -243,7 +243,7 @@ func TestVectorLogarithmIsAccurate(t *testing.T) {
 		rho := math.Exp(160 * (random.Float64() - 0.5))
 		b.out.Set(i, b.gas.Cell(physics.Primitive{Rho: rho, P: rho}))
 	}
-	Fastest().Survey(b.n, b.gas, 1, b.out, b.scalars[0])
+	Fastest().Survey(b.n, b.gas, 1, b.out, b.scalars[0], b.out)
 	for i, entropy := range b.scalars[0].Values(0, b.n) {
 		// With p = ρ at rest, ℰ = ρ ln ρ.
 		if rho := b.out.At(i).U[physics.Mass]; math.Abs(entropy/rho-math.Log(rho)) > 2e-15*max(1, math.Abs(math.Log(rho))) {

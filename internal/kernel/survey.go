@@ -18,7 +18,7 @@ type Extremes struct {
 // speeds along the first few axes.
 //
 //kernel:rows axes=1..3 reduce=max
-func survey(gas physics.Gas, axes int, cell *physics.Cell, entropy *float64) Extremes {
+func survey(gas physics.Gas, axes int, cell *physics.Cell, entropy *float64, _ *Ahead) Extremes {
 	p := gas.Primitive(cell)
 	e := Extremes{SquaredV: p.V[0]*p.V[0] + p.V[1]*p.V[1] + p.V[2]*p.V[2], MinusRho: -p.Rho, MinusP: -p.P}
 	*entropy = gas.Entropy(cell)

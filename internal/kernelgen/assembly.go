@@ -28,7 +28,15 @@ type function struct {
 	hoisted    map[*node]int
 	slots      int
 	freeSlots  []int
+	// resident counts the partial results that live in the last vector registers.
+	resident int
 }
+
+// mostResident bounds the registers that a reduction may keep. In memory its
+// partial results would add a store and a load to each iteration's critical path.
+const mostResident = 4
+
+func residentRegister(i int) string { return fmt.Sprint("Y", vectorRegisters-1-i) }
 
 func (f *function) line(format string, args ...any) {
 	f.code.WriteString("\t" + fmt.Sprintf(format, args...) + "\n")
@@ -62,6 +70,9 @@ func (f *function) home(n *node) string {
 
 func (f *function) address(at place) string {
 	p := at.stream.parameter
+	if p == nil && f.resident > 0 {
+		return residentRegister(at.offset / vectorBytes)
+	}
 	base := f.pointers[at.stream]
 	if base == "" {
 		base = f.argument(p.name)
@@ -92,7 +103,7 @@ func (k *kernel) arguments() []argument {
 			list = append(list, argument{p.name, "unsafe.Pointer(" + p.name + ")"})
 		case scratch:
 			list = append(list, argument{p.name, p.name + ".Pointer()"})
-		case span:
+		case span, ahead:
 			list = append(list, argument{p.name, p.name + ".Pointer()"}, argument{p.name + "Stride", p.name + ".StrideBytes()"})
 		case fixed:
 		}
@@ -112,7 +123,7 @@ func (f *function) loadPointers(body []*node) {
 	accesses, firstSeen := map[*stream]int{}, map[*stream]int{}
 	for _, n := range body {
 		for _, access := range append(slices.Clone(n.operands()), n) {
-			if s := access.place.stream; access.op == opLoad || access.op == opStore {
+			if s := access.place.stream; s != nil && !access.uniform {
 				if accesses[s]++; accesses[s] == 1 {
 					firstSeen[s] = len(firstSeen)
 				}
@@ -140,7 +151,7 @@ func (f *function) computePointer(s *stream, register string) {
 	switch p := s.parameter; {
 	case p == nil:
 		f.line("MOVQ %s, %s", f.argument("partials"), register)
-	case p.role == span:
+	case p.role == span || p.role == ahead:
 		f.line("MOVQ %s, %s", f.argument(p.name+"Stride"), register)
 		f.line("IMULQ $%d, %s", s.index, register)
 		f.line("ADDQ %s, %s", f.argument(p.name), register)
@@ -156,24 +167,37 @@ func (f *function) computePointer(s *stream, register string) {
 func (a *assembly) add(v *variant) {
 	f := &function{variant: v, file: a, pointers: map[*stream]string{}, hoisted: map[*node]int{}}
 	prologue, body := v.live()
+	operations := len(body) - len(v.stores)
+	body = sprinkle(schedule(body, v.lookahead), v.prefetches)
 	f.loadPointers(body)
 	f.line("LEAQ %d(SP), DX", f.frameBytes+vectorBytes-1)
 	f.line("ANDQ $-%d, DX", vectorBytes)
 	f.emitBlock(prologue)
+	if v.results > 0 && v.results < mostResident {
+		f.resident = v.results + 1
+		f.line("MOVQ %s, BX", f.argument("partials"))
+	}
+	for i := range f.resident {
+		f.line("VMOVUPD %d(BX), %s", vectorBytes*i, residentRegister(i))
+	}
 	f.line("MOVQ n+0(FP), CX")
 	f.line("SHLQ $3, CX")
 	f.line("XORQ AX, AX")
 	f.line("PCALIGN $32")
 	f.code.WriteString("loop:\n")
 	f.spare = nil
-	f.emitBlock(schedule(body, v.lookahead))
+	f.emitBlock(body)
 	f.line("ADDQ $%d, AX", vectorBytes)
 	f.line("CMPQ AX, CX")
 	f.line("JLT loop")
+	for i := range f.resident {
+		f.line("MOVQ %s, BX", f.argument("partials"))
+		f.line("VMOVUPD %s, %d(BX)", residentRegister(i), vectorBytes*i)
+	}
 	f.line("VZEROUPPER")
 	f.line("RET")
 	fmt.Fprintf(&a.text, "\n// %d operations\nTEXT ·%s(SB), 0, $%d-%d\n%s",
-		len(body)-len(v.stores), v.name(), f.frameBytes+vectorBytes*(f.slots+1), 8*len(v.arguments()), f.code.String())
+		operations, v.name(), f.frameBytes+vectorBytes*(f.slots+1), 8*len(v.arguments()), f.code.String())
 }
 
 func (a *assembly) bytes() []byte {

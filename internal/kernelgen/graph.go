@@ -6,10 +6,11 @@ import "math"
 type opcode string
 
 const (
-	opConst   opcode = "const"   // a bit pattern in read-only data
-	opUniform opcode = "uniform" // an argument shared by all lanes
-	opLoad    opcode = "load"
-	opStore   opcode = "store"
+	opConst    opcode = "const"   // a bit pattern in read-only data
+	opUniform  opcode = "uniform" // an argument shared by all lanes
+	opLoad     opcode = "load"
+	opStore    opcode = "store"
+	opPrefetch opcode = "PREFETCHT1"
 
 	opAdd  opcode = "VADDPD"
 	opSub  opcode = "VSUBPD"
@@ -81,8 +82,8 @@ func (n *node) operands() []*node {
 
 // graph is a straight-line program in which equal terms are one node.
 type graph struct {
-	known  map[term]*node
-	stores []*node
+	known              map[term]*node
+	stores, prefetches []*node
 }
 
 func newGraph() *graph { return &graph{known: map[term]*node{}} }
@@ -94,7 +95,7 @@ func (g *graph) intern(t term) *node {
 	if n := g.known[t]; n != nil {
 		return n
 	}
-	n := &node{term: t, id: len(g.known), uniform: t.op != opLoad && t.op != opStore}
+	n := &node{term: t, id: len(g.known), uniform: t.place.stream == nil || t.op == opUniform}
 	for _, arg := range n.operands() {
 		n.uniform = n.uniform && arg.uniform
 	}

@@ -21,6 +21,7 @@ const (
 	uniform role = iota // a value: the same for all lanes
 	scratch             // a pointer: a row.Row
 	span                // a pointer to a Cell: a row.Span in the block's own arrays
+	ahead               // a pointer to an Ahead: a row.Span that is only fetched into the cache
 	window              // an array of pointers: an array of row.Row
 	fixed               // an int, bool or stencil: one kernel is made for each value
 )
@@ -86,6 +87,9 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", function.Name(), err)
 		}
+		if p.name == "_" {
+			p.name = fmt.Sprint("row", len(k.parameters))
+		}
 		k.parameters = append(k.parameters, p)
 	}
 	return k, nil
@@ -117,6 +121,8 @@ func newParameter(v *types.Var, option string) (*parameter, error) {
 		}
 	case target.String() == "*rmhd/physics.Cell":
 		p.role, p.element = span, pointer.Elem()
+	case target.String() == "*rmhd/internal/kernel.Ahead":
+		p.role, p.element = ahead, pointer.Elem()
 	case isPointer && p.count > 1:
 		p.role, p.element = window, pointer.Elem()
 	case isPointer:
@@ -170,6 +176,11 @@ func (v *variant) trace(p *program) {
 			args, choices = append(args, v.embed(reflect.ValueOf(choices[0].value))), choices[1:]
 		case uniform:
 			args = append(args, v.input(parameter, 0))
+		case ahead:
+			for field := range numbers(v.input(parameter, 0)) {
+				v.prefetches = append(v.prefetches, v.leaf(opPrefetch, place{&stream{parameter, field}, 0}).node)
+			}
+			args = append(args, &variable{})
 		default:
 			for i := range parameter.count {
 				lanes = append(lanes, &variable{v.input(parameter, i), true})

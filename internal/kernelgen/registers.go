@@ -92,7 +92,7 @@ func (a *allocator) memory(n *node) string {
 // vacate returns a free register, pinned.
 func (a *allocator) vacate() int {
 	best, bestScore := -1, -1
-	for r, n := range a.registers {
+	for r, n := range a.registers[:vectorRegisters-a.resident] {
 		score := math.MaxInt
 		if n != nil {
 			// Dropping a value that memory holds too saves a store.
@@ -160,6 +160,9 @@ func (a *allocator) instruction(n *node) {
 	switch {
 	case n.op == opStore:
 		a.store(n)
+		return
+	case n.op == opPrefetch:
+		a.line("%s %s", n.op, a.address(n.place))
 		return
 	case n.op == opUniform:
 		result = a.vacate()

@@ -112,3 +112,12 @@ func schedule(body []*node, lookahead int) []*node {
 	}
 	return order
 }
+
+// sprinkle spreads the prefetches evenly over the body, so that they never queue.
+func sprinkle(body, prefetches []*node) []*node {
+	length := len(body)
+	for i, n := range slices.Backward(prefetches) {
+		body = slices.Insert(body, i*length/len(prefetches), n)
+	}
+	return body
+}

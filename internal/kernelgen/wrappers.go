@@ -20,8 +20,8 @@ func (p *parameter) rowType() string {
 	switch name := typeName(p.element); p.role {
 	case scratch:
 		return "row.Row[" + name + "]"
-	case span:
-		return "row.Span[" + name + "]"
+	case span, ahead:
+		return "row.Span[physics.Cell]"
 	case window:
 		return fmt.Sprintf("*[%d]row.Row[%s]", p.count, name)
 	default:
@@ -90,6 +90,10 @@ func writePortable(out *strings.Builder, k *kernel, variants []*variant) {
 	for _, p := range k.parameters {
 		if p.role == uniform || p.role == fixed {
 			args = append(args, p.name)
+			continue
+		}
+		if p.role == ahead {
+			args = append(args, "nil")
 			continue
 		}
 		read, written := p.traffic(variants)

@@ -43,6 +43,7 @@ func Words[T any](v *T) []float64 { return unsafe.Slice((*float64)(unsafe.Pointe
 func Aligned(n int) []float64 {
 	memory := make([]float64, n+lineWords)
 	skip := int(-uintptr(unsafe.Pointer(&memory[0])) / wordBytes % lineWords)
+	adviseHugePages(memory)
 	return memory[skip : skip+n]
 }
 

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package row
+
+func adviseHugePages([]float64) {}
