@@ -2,15 +2,21 @@ package run
 
 import (
 	"fmt"
+	"slices"
 
+	"rmhd/decomp"
 	"rmhd/solver"
 )
 
-// The levels above which a result is doubtful.
-const (
-	doubtfulDivB    = 0.05
-	doubtfulLimited = 0.01
-)
+// doubtfulLimited is the share of limited cells in one step above which a result
+// is doubtful. Balsara's third tube on 32 cells stays below it.
+const doubtfulLimited = 0.15
+
+// doubtfulDivB is the same for Diagnostics.DivB. On a coarse mesh much of that
+// is truncation error: Orszag-Tang on N² cells reaches up to 4.5/N.
+func doubtfulDivB(mesh decomp.Mesh) float64 {
+	return max(0.1, 8/float64(slices.Max(mesh.Cells[:])))
+}
 
 // doubts are the worst values so far of the measures of a run's health.
 type doubts struct {
@@ -18,6 +24,7 @@ type doubts struct {
 	Limited peak `json:"limited"`
 }
 
+// peak is zero until a value has been above its level.
 type peak struct {
 	Value float64 `json:"value"`
 	Time  float64 `json:"time"`
@@ -25,30 +32,31 @@ type peak struct {
 
 // raise notes a value, and reports whether it is the first above the level.
 func (p *peak) raise(value, time, level float64) bool {
-	first := p.Value <= level && value > level
-	if value > p.Value {
-		*p = peak{value, time}
+	if !(value > max(level, p.Value)) {
+		return false
 	}
+	first := p.Value == 0
+	*p = peak{value, time}
 	return first
 }
 
-// observe takes in a state that was reached by so many updates of a cell, and
+// observe takes in a state that was reached by so many stages, and
 // returns the warnings that it is the first to deserve.
-func (d *doubts) observe(state solver.Diagnostics, updates int) (warnings []string) {
-	if d.DivB.raise(state.DivB, state.Time, doubtfulDivB) {
+func (d *doubts) observe(state solver.Diagnostics, mesh decomp.Mesh, stages int) (warnings []string) {
+	if d.DivB.raise(state.DivB, state.Time, doubtfulDivB(mesh)) {
 		warnings = append(warnings, d.divBWarning())
 	}
-	if updates > 0 && d.Limited.raise(float64(state.Limited)/float64(updates), state.Time, doubtfulLimited) {
+	if stages > 0 && d.Limited.raise(float64(state.Limited)/float64(stages*mesh.CellCount()), state.Time, doubtfulLimited) {
 		warnings = append(warnings, d.limitedWarning())
 	}
 	return warnings
 }
 
 func (d *doubts) warnings() (warnings []string) {
-	if d.DivB.Value > doubtfulDivB {
+	if d.DivB.Value > 0 {
 		warnings = append(warnings, d.divBWarning())
 	}
-	if d.Limited.Value > doubtfulLimited {
+	if d.Limited.Value > 0 {
 		warnings = append(warnings, d.limitedWarning())
 	}
 	return warnings

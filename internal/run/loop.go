@@ -83,7 +83,7 @@ func (a *attempt) step(until float64) error {
 }
 
 func (a *attempt) observe(stages int) {
-	for _, warning := range a.record.Doubts.observe(a.state, stages*a.spec.Problem.Mesh.CellCount()) {
+	for _, warning := range a.record.Doubts.observe(a.state, a.spec.Problem.Mesh, stages) {
 		a.console.warn(warning)
 	}
 }
