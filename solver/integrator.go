@@ -27,18 +27,11 @@ type integrator struct {
 }
 
 func integratorNamed(name string) integrator {
-	switch name {
-	case "ssprk3":
+	if name == "ssprk3" {
 		return integrator{ssp: 1, stages: []stage{
 			{0, 1, nil, 1},
 			{1, 2, []pull{{0, 3.0 / 4}}, 1.0 / 4},
 			{2, 1, []pull{{0, 1.0 / 3}}, 2.0 / 3},
-		}}
-	case "ssprk104":
-		const h = 1.0 / 6
-		return integrator{ssp: 6, stages: []stage{
-			{0, 1, nil, h}, {1, 2, nil, h}, {2, 1, nil, h}, {1, 2, nil, h}, {2, 3, []pull{{0, 0.6}}, 0.4 * h},
-			{3, 1, nil, h}, {1, 2, nil, h}, {2, 1, nil, h}, {1, 2, nil, h}, {2, 1, []pull{{0, -0.5}, {3, 0.9}}, 0.6 * h},
 		}}
 	}
 	// Spiteri and Ruuth (2002). Their last stage repeats the Euler step of the

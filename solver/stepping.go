@@ -18,7 +18,7 @@ type Stepping struct {
 }
 
 // IntegratorNames lists the strong-stability-preserving Runge-Kutta methods.
-func IntegratorNames() []string { return []string{"ssprk54", "ssprk3", "ssprk104"} }
+func IntegratorNames() []string { return []string{"ssprk54", "ssprk3"} }
 
 // WithDefaults fills in the empty fields for a valid scheme, and refuses an
 // unknown integrator or an unstable CFL number.
