@@ -78,11 +78,12 @@ func (r report) printPrediction(w io.Writer) {
 		countRanks(r.base.ranks), 1e9*(m.sweep+m.survey))
 	fmt.Fprintf(w, "Assumed: a latency of %v, %g GB/s a node, %s a node; each reduction carries %d bytes.\n",
 		m.Latency, m.Bandwidth, countRanks(m.ranksPerNode), reductionBytes)
-	fmt.Fprintln(w, "Left out: system noise, congestion, uneven work, and cores that share memory bandwidth.")
+	fmt.Fprintln(w, "Left out: system noise, congestion, uneven work, shared memory bandwidth, the overhead of small blocks.")
 	if _, ok := r.layout(mostRanks); !ok {
 		fmt.Fprintf(w, "The mesh is too small to split among %d ranks.\n", mostRanks)
 	}
-	if r.Cells[1] > 1 && r.Cells[2] == 1 {
+	// The cost of a cell in a small block is too high, and would flatter the goal.
+	if run := r.base.median(); r.Cells[1] > 1 && r.Cells[2] == 1 && run.Cells/run.Ranks >= 64*64 {
 		goal := m.designGoal()
 		fmt.Fprintf(w, "Predicted weak efficiency on %d ranks of 128 x 128 cells: %.1f%% (%.1f%% without overlap).\n",
 			goal.ranks, 100*goal.efficiency, 100*goal.worst)

@@ -30,7 +30,7 @@ SlurmctldHost=$host($address)
 SlurmctldPort=$controllerPort
 SlurmdPort=$nodePort
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-AuthInfo=socket=$dir/munge.socket,cred_expire=10
+AuthInfo=socket=$dir/munge.socket,cred_expire=20
 SlurmUser=$user
 SlurmdUser=$user
 StateSaveLocation=$dir/state
