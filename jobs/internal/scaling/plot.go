@@ -2,7 +2,10 @@ package scaling
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 
 	"rmhd/io/plot"
@@ -42,18 +45,23 @@ func (r report) againstIdeal(title string, y plot.Axis, value, ideal func(point)
 	return graph
 }
 
-// rankAxis names the points that the curves lack.
+// rankAxis names the points that are absent or cannot be trusted. It spans at
+// least a factor of 7, below which its ticks would be fractions of a rank.
 func (r report) rankAxis() plot.Axis {
-	var absent []string
+	first, last := float64(r.Ranks[0]), float64(r.Ranks[len(r.Ranks)-1])
+	axis := plot.Axis{Label: "ranks", Log: true, Range: plot.Range{Min: first / 1.2, Max: max(1.2*last, 6*first)}}
+	remarks := map[string][]string{}
 	for _, p := range r.points {
 		if !p.measured() {
-			absent = append(absent, fmt.Sprintf("%d %s", p.ranks, p.state))
+			remarks[p.state] = append(remarks[p.state], strconv.Itoa(p.ranks))
+		} else if p.oversubscribed() {
+			remarks["oversubscribed"] = append(remarks["oversubscribed"], strconv.Itoa(p.ranks))
 		}
 	}
-	if len(absent) == 0 {
-		return plot.Axis{Label: "ranks", Log: true}
+	for _, remark := range slices.Sorted(maps.Keys(remarks)) {
+		axis.Label += "; " + remark + ": " + strings.Join(remarks[remark], ", ")
 	}
-	return plot.Axis{Label: "ranks (" + strings.Join(absent, ", ") + ")", Log: true}
+	return axis
 }
 
 func (r report) speedUpGraph() plot.Graph {
@@ -92,7 +100,8 @@ func (r report) predictionGraph() plot.Graph {
 	}
 	return plot.Graph{
 		Title: fmt.Sprintf("Prediction, not measured (%v, %g GB/s)", r.model.Latency, r.model.Bandwidth),
-		X:     plot.Axis{Label: "ranks", Log: true}, Y: fromZero("predicted efficiency (%)"),
+		X:     plot.Axis{Label: "ranks", Log: true},
+		Y:     plot.Axis{Label: "predicted efficiency (%)", Range: plot.Range{Min: 0, Max: 1.05 * slices.Max(overlapped)}},
 		Curves: []plot.Curve{
 			{Label: "predicted", X: ranks, Y: overlapped},
 			{Label: "predicted without overlap", X: ranks, Y: worst},

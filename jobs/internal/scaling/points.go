@@ -7,9 +7,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"rmhd/internal/summary"
 	"rmhd/jobs/internal/slurm"
@@ -100,19 +100,16 @@ func readRun(dir string, ranks int) (result summary.Summary, state string, err e
 	return result, complete, nil
 }
 
-// cause quotes from a log the message of rmhd, or else the first of the launcher.
+// cause quotes from a log the message of rmhd, or else that of the launcher.
 func cause(log string) string {
 	data, err := os.ReadFile(log)
 	if err != nil {
 		return ""
 	}
-	lines := strings.Split(string(data), "\n")
-	at := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, "rmhd:") })
-	if at < 0 {
-		at = slices.IndexFunc(lines, func(line string) bool { return strings.ContainsFunc(line, unicode.IsLetter) })
+	for _, pattern := range []string{`(?m)^rmhd:.*`, `(?m)^.*error:.*`, `(?m)^(mpi|prte).*`, `(?m)^.*\pL.*`} {
+		if line := regexp.MustCompile(pattern).Find(data); line != nil {
+			return "\n    " + string(line)
+		}
 	}
-	if at < 0 {
-		return ""
-	}
-	return "\n    " + lines[at]
+	return ""
 }

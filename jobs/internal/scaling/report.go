@@ -87,7 +87,7 @@ func (r report) writeFiles(w io.Writer) error {
 
 func (r report) title() string {
 	if r.Weak {
-		return fmt.Sprintf("Weak scaling of %s, %s cells a rank", r.Name, preflight.Shape(r.Cells))
+		return fmt.Sprintf("Weak scaling of %s, %s cells per rank", r.Name, preflight.Shape(r.Cells))
 	}
 	return fmt.Sprintf("Strong scaling of %s, %s cells", r.Name, preflight.Shape(r.Cells))
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 
 	"rmhd/decomp"
 )
@@ -154,7 +155,8 @@ func Open(dir string) (Study, error) {
 		return s, fmt.Errorf("%s: %w", path, err)
 	}
 	mesh := decomp.Mesh{Cells: s.Cells, Upper: [3]float64{1, 1, 1}}
-	if len(s.Ranks) == 0 || s.Repeats < 1 || s.WarmUps < 0 || max(s.Repeats, s.WarmUps) > MostRuns || mesh.Validate() != nil {
+	if len(s.Ranks) == 0 || s.Ranks[0] < 1 || !slices.IsSorted(s.Ranks) ||
+		s.Repeats < 1 || s.WarmUps < 0 || max(s.Repeats, s.WarmUps) > MostRuns || mesh.Validate() != nil {
 		return s, fmt.Errorf("%s is damaged: it needs cells, ranks and repeats", path)
 	}
 	return s, nil
