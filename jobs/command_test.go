@@ -18,7 +18,8 @@ import (
 func rmhd(t *testing.T, dir, line string, more ...string) testbin.Result {
 	t.Helper()
 	cmd := testbin.Command(t, 0, append(strings.Fields(line), more...)...)
-	cmd.Dir, cmd.Env = dir, append(cmd.Env, "RMHD_SITE=", "XDG_CONFIG_HOME="+dir)
+	// A study's mpirun needs the settings, and the session folder, of any other.
+	cmd.Dir, cmd.Env = dir, append(testbin.Command(t, 1).Env, "RMHD_SITE=", "XDG_CONFIG_HOME="+dir)
 	return testbin.Start(t, cmd)()
 }
 

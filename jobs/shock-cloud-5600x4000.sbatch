@@ -28,7 +28,7 @@ status=$?
 summary() { sed -n "s/^ *\"$1\": \([0-9]*\),$/\1/p" <"$out/summary.json"; }
 if [[ $status == 75 && $(summary steps) -gt $(summary first_step) ]]; then
   read -r state preempted ended < <(SLURM_TIME_FORMAT=%s squeue -h -j "$SLURM_JOB_ID" -O State,PreemptTime,EndTime)
-  if [[ $state == RUNNING || $state == COMPLETING && $preempted == "$ended" ]]; then
+  if [[ $state == RUNNING || $state == SIGNALING || $state == COMPLETING && $preempted == "$ended" ]]; then
     scontrol requeue "$SLURM_JOB_ID"
   fi
 fi

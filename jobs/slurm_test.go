@@ -35,7 +35,7 @@ func TestOnSlurm(t *testing.T) {
 		{"a printed script runs on 4 ranks", printedScript},
 		{"a run cut off by its time limit ends with the same bits", timeLimit},
 		{"a failing case is not requeued", failure},
-		{"a cancelled job is not requeued", cancel},
+		{"a cancelled job with threads is not requeued", cancel},
 		{"a limit that is lowered later is met", loweredLimit},
 		{"preemption that requeues", preemption("main")},
 		{"preemption that cancels after a grace time", preemption("grace")},
@@ -71,18 +71,21 @@ func (u user) rmhd(line string, more ...string) testbin.Result {
 }
 
 // submit queues a job on 4 ranks that writes to the folder "run", and returns its id.
-func (u user) submit(line string) string {
+func (u user) submit(line string, more ...string) string {
 	u.Helper()
-	output := u.rmhd("job --submit --ranks-per-node 4 --out run "+line).Expect(u.T, 0).Stdout
+	output := u.rmhd("job --submit --ranks-per-node 4 --out run "+line, more...).Expect(u.T, 0).Stdout
 	return strings.TrimSpace(strings.TrimPrefix(output, "Submitted batch job"))
 }
 
 const small = "orszag-tang mesh.cells=[25,19] "
 
-// startEndless returns a job that is stepping, and would be for hours.
+// startEndless returns a job that is stepping, and would be for five minutes.
+// Its ranks are few and do not yield: ranks that yield to each other in a
+// session of their own can keep Slurm's clients off the CPUs until they time out.
 func (u user) startEndless(flags string) string {
 	u.Helper()
-	job := u.submit(small + "time.end=1e8 output.times=[0.1] " + flags)
+	job := u.submit(small+"time.end=1e8 output.times=[0.1] --time 25m --margin 20m --ranks-per-node 2 "+flags,
+		"--setup=export OMPI_MCA_mpi_yield_when_idle=0")
 	testslurm.WaitFor(u.T, "the first steps", func() bool {
 		_, err := os.Stat(filepath.Join(u.dir, "run", snapshot.Name(1)))
 		return err == nil || !u.active(job)
@@ -91,7 +94,7 @@ func (u user) startEndless(flags string) string {
 }
 
 func (u user) active(job string) bool {
-	return slices.Contains([]string{"PENDING", "RUNNING", "COMPLETING"}, u.cluster.Field(u.T, job, "State"))
+	return !slices.Contains([]string{"COMPLETED", "FAILED", "CANCELLED", "PREEMPTED", "TIMEOUT"}, u.cluster.Field(u.T, job, "State"))
 }
 
 // expectEnd waits until the queue is empty, and checks what Slurm says of the job.
@@ -168,15 +171,18 @@ func failure(u user) {
 }
 
 func cancel(u user) {
-	job := u.startEndless("")
+	job := u.startEndless("--threads 2")
 	u.cluster.Run(u.T, "scancel", job)
-	u.expectEnd(job, "JobState=CANCELLED", "Restarts=0")
+	u.expectEnd(job, "JobState=CANCELLED", "Restarts=0", "CPUs/Task=2")
 	u.expectStopped("TERM")
+	if s := readSummary(u.T, u.dir, "run"); s.Ranks != 2 || s.Threads != 2 {
+		u.Errorf("it ran on %d ranks of %d threads", s.Ranks, s.Threads)
+	}
 }
 
-// loweredLimit leaves the job less than --wall-time, so that only Slurm's signal can stop it in time.
+// loweredLimit moves the limit so near that Slurm's warning is due at once.
 func loweredLimit(u user) {
-	job := u.startEndless("--time 2h --margin 20m")
+	job := u.startEndless("--ranks-per-node 1")
 	u.cluster.Run(u.T, "scontrol", "update", "JobId="+job, "TimeLimit=9")
 	u.holdAfterRequeue(job)
 	u.expectStopped("USR1")

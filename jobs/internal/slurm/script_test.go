@@ -67,6 +67,7 @@ func TestRequeueDecision(t *testing.T) {
 		{"bad input", 2, 0, 9, running, false},
 		{"killed", 137, 0, 9, running, false},
 		{"out of time", 75, 9, 10, running, true},
+		{"signal still in flight", 75, 0, 9, "echo SIGNALING N/A 200", true},
 		{"no progress", 75, 9, 9, running, false},
 		{"no first step", 75, 0, 0, running, false},
 		{"preempted with grace", 75, 0, 9, "echo RUNNING 100 160", true},

@@ -47,13 +47,21 @@ func (c *Cluster) WaitUntilEmpty(t *testing.T) {
 	WaitFor(t, "the queue to empty", func() bool { return c.Run(t, "squeue", "-h") == "" })
 }
 
-// Drain cancels all jobs and waits for their end.
+// Drain cancels all jobs and waits for their end. It runs after failures too, so
+// it tries again if a client fails or a job comes back.
 func (c *Cluster) Drain(t *testing.T) {
 	t.Helper()
-	if jobs := strings.Fields(c.Run(t, "squeue", "-h", "-o", "%i")); len(jobs) > 0 {
-		c.Run(t, "scancel", append([]string{"--quiet"}, jobs...)...)
-		c.WaitUntilEmpty(t)
-	}
+	WaitFor(t, "the jobs to be cancelled", func() bool {
+		queue, err := c.Command(t, "squeue", "-h", "-o", "%i").Output()
+		jobs := strings.Fields(string(queue))
+		if len(jobs) > 0 {
+			err = c.Command(t, "scancel", append([]string{"--quiet"}, jobs...)...).Run()
+		}
+		if err != nil {
+			t.Log("cancelling:", err)
+		}
+		return err == nil && len(jobs) == 0
+	})
 }
 
 // WaitFor polls until done is true, and ends the test at a time limit.
