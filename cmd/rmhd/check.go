@@ -57,7 +57,7 @@ func printPlan(out io.Writer, plan preflight.Plan, ranks int, memory machine.Mem
 	if smallest := preflight.Shape(plan.Layout.Block(ranks - 1).Size); smallest != blocks {
 		blocks = smallest + " to " + blocks
 	}
-	fmt.Fprintf(out, "# layout: %s as %s, with blocks of %s cells\n", preflight.Count(ranks, "rank"), preflight.Shape(plan.Layout.Ranks), blocks)
+	fmt.Fprintf(out, "# layout: %s as %s, with blocks of %s cells\n", preflight.Count(ranks, "rank"), preflight.Blocks(plan.Layout), blocks)
 	fmt.Fprintf(out, "# memory: %s per rank, %s in all", preflight.Bytes(plan.RankBytes), preflight.Bytes(plan.TotalBytes()))
 	if plan.Fit(ranks, memory) != nil {
 		fmt.Fprintf(out, ", more than the %s that %s has", preflight.Bytes(memory.Bytes), memory.Source)

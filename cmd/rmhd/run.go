@@ -36,7 +36,7 @@ Exit status: 0 finished, 1 failed, 2 bad input, 75 stopped early with a checkpoi
 			o.Source, o.Overrides, o.Signals = args[0], args[1:], run.CatchSignals()
 			o.Stdout, o.Stderr, o.Terminal = cmd.OutOrStdout(), cmd.ErrOrStderr(), onTerminal()
 			if wallTime > 0 {
-				o.Deadline = time.Now().Add(wallTime)
+				o.Deadline = run.Deadline(wallTime)
 			}
 			return withMPI(func(world *mpi.World) error {
 				o.Node = machine.Node(world.Node())

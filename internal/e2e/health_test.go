@@ -35,12 +35,12 @@ func TestWarningsReachTheLogAndTheSummaryAndOutliveARestart(t *testing.T) {
 	t.Parallel()
 	for line, phrase := range map[string]string{
 		"orszag-tang mesh.cells=[32,32] initial.B1=0.1*sin(x) time.max_steps=2": "initial div B is not zero",
-		"blast params.B0=20 mesh.cells=[16,16] time.max_steps=10":               "doubtful: the positivity limiter",
+		"blast params.B0=20 mesh.cells=[16,16] time.max_steps=25":               "doubtful: the positivity limiter",
 		"orszag-tang mesh.cells=[96,96] initial.B1=noise(1) time.max_steps=0":   "doubtful: div B",
 	} {
 		dir := t.TempDir()
 		run(t, 2, dir, line).Expect(t, 0, "warning: ", phrase)
-		run(t, alone, dir, line+" time.max_steps=11 --restart").Expect(t, 0)
+		run(t, alone, dir, line+" time.max_steps=26 --restart").Expect(t, 0)
 		if warnings := strings.Join(summaryOf(dir).Warnings, "\n"); !strings.Contains(warnings, phrase) {
 			t.Errorf("%s warns of %q", line, warnings)
 		}
@@ -51,7 +51,7 @@ func TestThePapersCasesStayQuietOnCoarseGrids(t *testing.T) {
 	t.Parallel()
 	for _, line := range []string{
 		"alfven mesh.cells=[16]", "riemann-1 mesh.cells=[50]", "riemann-2 mesh.cells=[50]", "riemann-3 mesh.cells=[50]",
-		"riemann-4 mesh.cells=[50]", "balsara-3 mesh.cells=[100]",
+		"riemann-4 mesh.cells=[50]", "balsara-3 mesh.cells=[32]", "balsara-3 mesh.cells=[100]",
 		"blast mesh.cells=[32,32]", "orszag-tang mesh.cells=[16,16]", "orszag-tang mesh.cells=[32,32]", "shock-cloud mesh.cells=[42,30]",
 	} {
 		if warnings := summaryOf(finish(t, alone, line+" --threads 1")).Warnings; len(warnings) > 0 {

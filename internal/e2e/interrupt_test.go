@@ -36,7 +36,7 @@ func TestWallTimeStopsWithProgress(t *testing.T) {
 	dir := t.TempDir()
 	// However short its time, an attempt takes a step.
 	run(t, 2, dir, endless+"--restart --wall-time 1ms").Expect(t, 75, "stopped by --wall-time at step 1,")
-	run(t, alone, dir, endless+"--restart --wall-time 700ms --threads 1").Expect(t, 75, "stopped by --wall-time")
+	run(t, alone, dir, endless+"--restart --wall-time 600ms --threads 1").Expect(t, 75, "stopped by --wall-time")
 	s := summaryOf(dir)
 	if s.FirstStep != 1 || s.Steps < 2 {
 		t.Errorf("the second attempt went from step %d to %d", s.FirstStep, s.Steps)

@@ -3,6 +3,7 @@ package preflight
 import (
 	"fmt"
 	"iter"
+	"math"
 	"strings"
 
 	"rmhd/decomp"
@@ -97,6 +98,8 @@ func checkFixedStep(p solver.Problem, fastest [3]float64) error {
 			equivalent.CFL += p.Stepping.FixedStep * speed / p.Mesh.Spacing(axis)
 		}
 	}
+	// The limit has two decimals, so rounding up to them changes only the message.
+	equivalent.CFL = math.Ceil(100*equivalent.CFL) / 100
 	if _, err := equivalent.WithDefaults(p.Scheme); err != nil {
 		return fmt.Errorf("time.dt = %g is too long: %w", p.Stepping.FixedStep, err)
 	}

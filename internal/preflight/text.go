@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"rmhd/decomp"
 )
 
 // Bytes prints a size to three digits, as in "1.5 GiB".
@@ -16,9 +18,14 @@ func Bytes(n int64) string {
 }
 
 // Shape prints sizes as "4 x 2", without trailing ones.
-func Shape(n [3]int) string {
+func Shape(n [3]int) string { return shapeLike(n, n) }
+
+// Blocks prints the number of blocks along each axis of the mesh, as in "4 x 1".
+func Blocks(l decomp.Layout) string { return shapeLike(l.Ranks, l.Mesh.Cells) }
+
+func shapeLike(n, cells [3]int) string {
 	words := []string{strconv.Itoa(n[0]), strconv.Itoa(n[1]), strconv.Itoa(n[2])}
-	for len(words) > 1 && words[len(words)-1] == "1" {
+	for len(words) > 1 && cells[len(words)-1] == 1 {
 		words = words[:len(words)-1]
 	}
 	return strings.Join(words, " x ")

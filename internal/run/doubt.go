@@ -8,14 +8,24 @@ import (
 	"rmhd/solver"
 )
 
-// doubtfulLimited is the share of limited cells in one step above which a result
-// is doubtful. Balsara's third tube on 32 cells stays below it.
-const doubtfulLimited = 0.15
+// Both measures of health fall about as 1/N on N cells a side, since they come
+// from fronts a few cells thick. So do the levels above which a result is doubtful.
 
-// doubtfulDivB is the same for Diagnostics.DivB. On a coarse mesh much of that
-// is truncation error: Orszag-Tang on N² cells reaches up to 4.5/N.
-func doubtfulDivB(mesh decomp.Mesh) float64 {
-	return max(0.1, 8/float64(slices.Max(mesh.Cells[:])))
+// doubtfulDivB bounds Diagnostics.DivB. Orszag-Tang reaches up to 4.5/N.
+func doubtfulDivB(mesh decomp.Mesh) float64 { return max(0.1, 8/longestSide(mesh)) }
+
+// doubtfulLimited bounds limitedShare. Balsara's third tube reaches 3.5/N over
+// its run, and the blast with B = 20 more than 12/N.
+func doubtfulLimited(mesh decomp.Mesh) float64 { return max(0.015, 7/longestSide(mesh)) }
+
+func longestSide(mesh decomp.Mesh) float64 { return float64(slices.Max(mesh.Cells[:])) }
+
+// limitedShare is the share of all updates of a cell so far that were limited.
+// The first steps count as part of a longer start, since a jump in the initial
+// data needs the limiter only until it has spread.
+func limitedShare(p solver.Progress, mesh decomp.Mesh) float64 {
+	const startStages = 100
+	return float64(p.TotalLimited) / float64(max(p.Stages, startStages)) / float64(mesh.CellCount())
 }
 
 // doubts are the worst values so far of the measures of a run's health.
@@ -40,13 +50,12 @@ func (p *peak) raise(value, time, level float64) bool {
 	return first
 }
 
-// observe takes in a state that was reached by so many stages, and
-// returns the warnings that it is the first to deserve.
-func (d *doubts) observe(state solver.Diagnostics, mesh decomp.Mesh, stages int) (warnings []string) {
+// observe returns the warnings that a state is the first to deserve.
+func (d *doubts) observe(state solver.Diagnostics, mesh decomp.Mesh) (warnings []string) {
 	if d.DivB.raise(state.DivB, state.Time, doubtfulDivB(mesh)) {
 		warnings = append(warnings, d.divBWarning())
 	}
-	if stages > 0 && d.Limited.raise(float64(state.Limited)/float64(stages*mesh.CellCount()), state.Time, doubtfulLimited) {
+	if d.Limited.raise(limitedShare(state.Progress, mesh), state.Time, doubtfulLimited(mesh)) {
 		warnings = append(warnings, d.limitedWarning())
 	}
 	return warnings
@@ -68,6 +77,6 @@ func (d *doubts) divBWarning() string {
 }
 
 func (d *doubts) limitedWarning() string {
-	return fmt.Sprintf("the result is doubtful: the positivity limiter acted on %.3g%% of the cells at t = %.6g, "+
-		"and limited cells are only first-order accurate. Compare with a finer mesh and a smaller time.cfl", 100*d.Limited.Value, d.Limited.Time)
+	return fmt.Sprintf("the result is doubtful: the positivity limiter acted on %.3g%% of the cells on average up to t = %.6g, "+
+		"and limited cells are as low as first order. Compare with a finer mesh and a smaller time.cfl", 100*d.Limited.Value, d.Limited.Time)
 }

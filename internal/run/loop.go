@@ -68,11 +68,11 @@ func (a *attempt) step(until float64) error {
 	if err := a.solver.Step(until); err != nil {
 		return err
 	}
-	now, stagesBefore := time.Now(), a.state.Stages
+	now := time.Now()
 	a.stepTime += now.Sub(began)
 	a.clock.noteStep(now.Sub(began))
 	a.state = a.solver.Diagnostics()
-	a.observe(a.state.Stages - stagesBefore)
+	a.observe()
 	if a.isRoot() {
 		a.appendHistory(now)
 		if now.After(a.console.due) {
@@ -82,8 +82,8 @@ func (a *attempt) step(until float64) error {
 	return nil
 }
 
-func (a *attempt) observe(stages int) {
-	for _, warning := range a.record.Doubts.observe(a.state, a.spec.Problem.Mesh, stages) {
+func (a *attempt) observe() {
+	for _, warning := range a.record.Doubts.observe(a.state, a.spec.Problem.Mesh) {
 		a.console.warn(warning)
 	}
 }

@@ -28,7 +28,7 @@ type Options struct {
 	// Dir is the run folder; empty means out/NAME.
 	Dir                string
 	Restart, Overwrite bool
-	// Deadline is when the process must have ended; zero means never.
+	// Deadline is when the last checkpoint must be written; zero means never.
 	Deadline time.Time
 	// Profile, if set, is the file for rank 0's CPU profile.
 	Profile string

@@ -46,7 +46,7 @@ func TestTheLastCheckpointEndsBeforeTheDeadline(t *testing.T) {
 			clock.noteStep(c.step)
 		}
 		spare := clock.deadline.Sub(now.Add(2 * c.write))
-		if spare < 0 || spare > c.step+2*c.write+time.Second {
+		if spare < 0 || spare > c.step+2*c.write {
 			t.Errorf("%+v: %s to spare", c, spare)
 		}
 	}

@@ -99,7 +99,7 @@ func (a *attempt) startAfresh() error {
 	}
 	a.takeUp()
 	a.warn(a.initialDivergence())
-	if a.observe(0); a.spec.Output.Snapshots {
+	if a.observe(); a.spec.Output.Snapshots {
 		return a.writeScheduledSnapshot()
 	}
 	return nil
@@ -137,7 +137,7 @@ func (a *attempt) takeUp() {
 		problem.Scheme.Name, problem.Stepping.Integrator, a.spec.End, a.Dir)
 	ranks := "1 rank"
 	if size := a.comm.Size(); size > 1 {
-		ranks = fmt.Sprintf("%d ranks as %s, each", size, preflight.Shape(a.solver.Layout().Ranks))
+		ranks = fmt.Sprintf("%d ranks as %s, each", size, preflight.Blocks(a.solver.Layout()))
 	}
 	a.console.say("%s with %s, vector path %s", ranks, preflight.Count(a.solver.Threads(), "thread"), a.solver.Vector())
 }

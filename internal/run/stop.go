@@ -70,8 +70,6 @@ type clock struct {
 }
 
 const (
-	// shutdownTime covers the summary, and the launcher's own start and end.
-	shutdownTime = 500 * time.Millisecond
 	// checkpointCost is a checkpoint's time in units of a snapshot's, or of
 	// reading one: it has more arrays, and is read back.
 	checkpointCost = 3
@@ -79,11 +77,18 @@ const (
 	slowDisk = 100e6
 )
 
+// Deadline returns when a run must have its last checkpoint, if it starts now
+// and has so much wall time. It leaves room for the launcher's own start and
+// end: after a status other than 0, Open MPI takes up to two seconds.
+func Deadline(wallTime time.Duration) time.Time {
+	return time.Now().Add(wallTime - min(wallTime/3, 3*time.Second))
+}
+
 // requests says what must happen after the step that begins now. That leaves
 // room for this step and, if no stop is asked for, for one more.
 func (c *clock) requests(now time.Time) (wants uint8) {
 	const safety = 2
-	reserve := 2*c.step + safety*(c.snapshot+c.checkpoint) + shutdownTime
+	reserve := 2*c.step + safety*(c.snapshot+c.checkpoint)
 	if !c.deadline.IsZero() && now.Add(reserve).After(c.deadline) {
 		wants |= wantTimeOut
 	}
