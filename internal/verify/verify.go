@@ -45,16 +45,21 @@ func checks() []check {
 func Run(w io.Writer, o Options) error { return report(w, newLab(o), checks()) }
 
 func report(w io.Writer, l *lab, checks []check) error {
-	var pending []*future[*findings]
-	for _, c := range checks {
-		pending = append(pending, begin(func() (*findings, error) {
+	start := func(c check) *future[*findings] {
+		return begin(func() (*findings, error) {
 			f := &findings{figures: map[string]plot.Figure{}}
 			return f, c.run(l, f)
-		}))
+		})
 	}
 	total, failed := 0, 0
+	next := start(checks[0])
 	for i, c := range checks {
-		f, err := pending[i].wait()
+		// Running just one check ahead fills the cores, yet results come steadily.
+		current := next
+		if i+1 < len(checks) {
+			next = start(checks[i+1])
+		}
+		f, err := current.wait()
 		if err == nil && l.Out != "" {
 			err = f.draw(l.Out)
 		}
