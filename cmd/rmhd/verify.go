@@ -35,7 +35,7 @@ It needs no launcher, and uses all cores.`,
 			return verify.Run(cmd.OutOrStdout(), options)
 		},
 	}
-	cmd.Flags().BoolVar(&options.Full, "full", false, "add Roe dissipation, every scheme in 2D and 3D, and finer 2D grids (minutes)")
+	cmd.Flags().BoolVar(&options.Full, "full", false, "add Roe dissipation, more schemes in 2D and 3D, and finer 2D grids (minutes)")
 	cmd.Flags().StringVarP(&options.Out, "out", "o", "", "draw the paper's figures in this `DIR`")
 	return cmd
 }

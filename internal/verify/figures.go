@@ -43,7 +43,7 @@ func fieldStrength(f map[string][]float64) (string, []float64) {
 	for i := range strength {
 		strength[i] = math.Hypot(math.Hypot(f["B1"][i], f["B2"][i]), f["B3"][i])
 	}
-	return "|B|", strength
+	return "field strength", strength
 }
 
 // schlieren draws the quantities at each output time of a 2D run.

@@ -187,6 +187,7 @@ func shockEntropyFigure(conservative, stable []*outcome) plot.Figure {
 		final.X, final.Y = append(final.X, o.Problem.Stepping.CFL), append(final.Y, math.Abs(o.entropyChange()))
 		slope.X, slope.Y = final.X, append(slope.Y, final.Y[0]*math.Pow(final.X[i]/first.Problem.Stepping.CFL, 5))
 	}
-	rate := plot.Graph{Title: "EC6 at t = 1", X: plot.Axis{Label: "CFL number", Log: true}, Y: lost.Y, Curves: []plot.Curve{slope, final}}
+	cflAxis := plot.Axis{Label: "CFL number", Log: true, Range: plot.Range{Min: 0.04, Max: 0.5}}
+	rate := plot.Graph{Title: "EC6 at t = 1", X: cflAxis, Y: lost.Y, Curves: []plot.Curve{slope, final}}
 	return plot.Figure{Title: "RP IV", Columns: 2, Panels: []plot.Panel{histories[0], histories[1], lost, rate}}
 }
