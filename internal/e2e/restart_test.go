@@ -90,3 +90,13 @@ func TestNeverAfreshOverBadCheckpoints(t *testing.T) {
 		everyRankExits(t, 2, 2, runArgs(dir, line+"--restart time.end=1"), "no checkpoint", filepath.Base(paths[0]), filepath.Base(paths[1]))
 	})
 }
+
+func TestARunOfFormat1StillRestarts(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS("../../io/snapshot/testdata/format1")))
+	run(t, 2, dir, "orszag-tang mesh.cells=[12,8] time.max_steps=5 --restart").Expect(t, 0, "at step 3,", "history.csv has lost 3 rows")
+	if s := summaryOf(dir); s.FirstStep != 3 || s.Steps != 5 {
+		t.Errorf("it went from step %d to %d", s.FirstStep, s.Steps)
+	}
+}

@@ -15,8 +15,8 @@ import (
 func doubtfulDivB(mesh decomp.Mesh) float64 { return max(0.1, 8/longestSide(mesh)) }
 
 // doubtfulLimited bounds limitedShare. Balsara's third tube reaches 3.5/N over
-// its run, and the blast with B = 20 more than 12/N.
-func doubtfulLimited(mesh decomp.Mesh) float64 { return max(0.015, 7/longestSide(mesh)) }
+// its run, and the blast with B = 20 from 8/N to 18/N.
+func doubtfulLimited(mesh decomp.Mesh) float64 { return max(0.01, 7/longestSide(mesh)) }
 
 func longestSide(mesh decomp.Mesh) float64 { return float64(slices.Max(mesh.Cells[:])) }
 
