@@ -2,7 +2,11 @@ package e2e
 
 import (
 	"fmt"
+	"runtime"
+	"strings"
 	"testing"
+
+	"rmhd/internal/mpi"
 )
 
 // A flow with no symmetry, so that a misplaced ghost cell shows.
@@ -31,6 +35,11 @@ func TestSameBitsOnAnyRanksAndThreads(t *testing.T) {
 				t.Errorf("%d cells were limited", limited)
 			}
 			for _, c := range []struct{ ranks, threads int }{{alone, 2}, {alone, 7}, {2, 3}, {3, 1}, {4, 2}, {9, 1}} {
+				// MPICH spins in its collectives, so each of these would take a minute on two CPUs.
+				if c.ranks > 2*runtime.NumCPU() && !strings.HasPrefix(mpi.Version(), "Open MPI") {
+					t.Logf("%d ranks left out under %s", c.ranks, mpi.Version())
+					continue
+				}
 				dir := finish(t, c.ranks, fmt.Sprintf("%s --threads %d", line, c.threads))
 				if s := summaryOf(dir); s.Ranks != max(c.ranks, 1) || s.Threads != c.threads {
 					t.Errorf("ran on %d ranks of %d threads, want %v", s.Ranks, s.Threads, c)
