@@ -20,6 +20,11 @@ const (
 	maxWENODepth = (MaxOrder + 1) / 2
 	// epsilon is Jiang and Shu's ε, in units of the squared natural size of the data.
 	epsilon = 1e-6
+	// papersOrder keeps the plain weights, with which the paper's tables were made.
+	papersOrder = 5
+	// Data count as resolved where the indicators exceed the squared highest
+	// difference by this factor times (k-1)²: for a sine wave in ES3, from 20 cells on.
+	resolved = 100
 )
 
 // Differences holds the 2k-1 differences between successive cells; the middle
@@ -126,6 +131,9 @@ func (s *Stencil) blend(t *table, values *[MaxDepth + 1]float64, unit float64) f
 			rough[j] += s.weight[j][l] * term * term
 		}
 	}
+	if s.Order != papersOrder {
+		s.spareExtrema(t, &rough)
+	}
 	sum, total := 0.0, 0.0
 	for j := range k {
 		others := 1.0
@@ -139,4 +147,24 @@ func (s *Stencil) blend(t *table, values *[MaxDepth + 1]float64, unit float64) f
 		total += weight
 	}
 	return sum / total
+}
+
+// spareExtrema raises ε where the highest difference over all 2k cells is small
+// beside the indicators, as it is only in resolved data. Without that, the
+// weights take a smooth extremum for a jump, which costs an order.
+func (s *Stencil) spareExtrema(t *table, rough *[maxWENODepth]float64) {
+	k := s.Depth
+	highest, sum := t[k-1], 0.0
+	for l := k - 1; l > 0; l-- {
+		for j := range l {
+			highest[j] = highest[j+1] - highest[j]
+		}
+	}
+	for j := range k {
+		sum += rough[j]
+	}
+	extra := sum / (resolved*float64((k-1)*(k-1))*highest[0]*highest[0] + epsilon*sum) * sum
+	for j := range k {
+		rough[j] += extra
+	}
 }

@@ -90,8 +90,32 @@ func TestJumpAtAStepIsTheWholeStep(t *testing.T) {
 		s := New(order)
 		var d Differences
 		d[s.Depth-1] = 1
-		if got := s.Jump(&d, 1); math.Abs(got-1) > 1e-9 {
+		// A stencil across the step keeps a weight of about (ε/1)², and the raised ε is below 1/400.
+		tolerance := 1e-9
+		if order == 3 || order == 7 {
+			tolerance = 3.0 / (400 * 400)
+		}
+		if got := s.Jump(&d, 1); math.Abs(got-1) > tolerance {
 			t.Errorf("order %d: jump %v, want 1", order, got)
+		}
+	}
+}
+
+func TestWENOJumpKeepsItsOrderAtAnExtremum(t *testing.T) {
+	for _, order := range []int{3, 7} {
+		s := New(order)
+		largest := func(cells float64) (jump float64) {
+			for shift := -2.0; shift < 2; shift += 0.03 {
+				f := make([]float64, 2*s.Depth)
+				for i := range f {
+					f[i] = math.Cos(2 * math.Pi / cells * (float64(i-s.Depth) + shift))
+				}
+				jump = max(jump, math.Abs(s.Jump(differencesOf(f), 1e-12)))
+			}
+			return jump
+		}
+		if got := math.Log2(largest(48) / largest(96)); got < float64(order) {
+			t.Errorf("order %d: the jump near a maximum falls at order %.2f", order, got)
 		}
 	}
 }
