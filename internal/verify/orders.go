@@ -30,12 +30,11 @@ func checkOblique(l *lab, f *findings) error {
 	studies := []refinement{{"EC6", 8, oblique2D}, {"ES5", 8, oblique2D}, {"ES5", 4, oblique3D}}
 	if l.Full {
 		studies = nil
-		for _, scheme := range []string{"EC2", "EC4", "EC6", "EC8", "ES1", "ES2", "ES4", "ES5", "ES6"} {
+		for _, scheme := range solver.SchemeNames() {
 			studies = append(studies, refinement{scheme, 8, oblique2D})
 		}
 		studies = append(studies, []refinement{{"EC4", 4, oblique3D}, {"EC6", 4, oblique3D}, {"ES4", 6, oblique3D}, {"ES5", 4, oblique3D}}...)
 	}
-	f.note = "Not run: ES3 and ES7, which are known to lose one order at smooth extrema, as on this wave."
 	return measureOrders(l, f, studies)
 }
 

@@ -85,7 +85,6 @@ func report(w io.Writer, l *lab, checks []check) error {
 // findings are what a check measured, and its figures by file name.
 type findings struct {
 	rows    []row
-	note    string
 	figures map[string]plot.Figure
 }
 
@@ -112,9 +111,6 @@ func (f *findings) table() string {
 		fmt.Fprintf(w, "  %s\t%s\t%s\t%s\t%s\n", r.what, r.ours, r.paper, r.required, verdict)
 	}
 	_ = w.Flush() // a strings.Builder does not fail
-	if f.note != "" {
-		fmt.Fprintf(&text, "  %s\n", f.note)
-	}
 	return text.String()
 }
 
