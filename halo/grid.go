@@ -12,10 +12,10 @@ type Shape struct {
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
-// FieldStride returns the distance between the fields of a cell. Rows start on
+// rowLength returns the room for one field of one row. Rows start on
 // a whole vector, and long ones take an odd number of cache lines, because a
 // power of two would put all the fields in one set of the cache.
-func (s Shape) FieldStride() int {
+func (s Shape) rowLength() int {
 	const line, long = 8, 64
 	stride := roundUp(s.Ghost[0], row.Lanes) + roundUp(s.Size[0]+s.Ghost[0], row.Lanes)
 	if stride >= long {
@@ -26,7 +26,7 @@ func (s Shape) FieldStride() int {
 
 // Len returns the length of the slice, with room for a vector to overrun the last row.
 func (s Shape) Len() int {
-	return s.FieldStride()*s.Fields*(s.Size[1]+2*s.Ghost[1])*(s.Size[2]+2*s.Ghost[2]) + 2*row.Lanes
+	return s.rowLength()*s.Fields*(s.Size[1]+2*s.Ghost[1])*(s.Size[2]+2*s.Ghost[2]) + 2*row.Lanes
 }
 
 // Grid holds the fields of one block.
@@ -39,7 +39,7 @@ type Grid struct {
 
 // NewGrid returns a grid of zeros.
 func NewGrid(shape Shape) *Grid {
-	g := &Grid{Shape: shape, values: row.Aligned(shape.Len()), fieldStride: shape.FieldStride()}
+	g := &Grid{Shape: shape, values: row.Aligned(shape.Len()), fieldStride: shape.rowLength()}
 	rowStride := g.fieldStride * shape.Fields
 	g.stride = [3]int{1, rowStride, rowStride * (shape.Size[1] + 2*shape.Ghost[1])}
 	g.origin = roundUp(shape.Ghost[0], row.Lanes) + shape.Ghost[1]*g.stride[1] + shape.Ghost[2]*g.stride[2]
@@ -51,6 +51,9 @@ func NewGrid(shape Shape) *Grid {
 func (g *Grid) From(cell [3]int, field int) []float64 {
 	return g.values[g.origin+cell[0]+cell[1]*g.stride[1]+cell[2]*g.stride[2]+field*g.fieldStride:]
 }
+
+// FieldStride returns the distance between the fields of a cell.
+func (g *Grid) FieldStride() int { return g.fieldStride }
 
 // Clear sets every value to zero.
 func (g *Grid) Clear() { clear(g.values) }
