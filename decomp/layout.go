@@ -43,7 +43,9 @@ func Split(mesh Mesh, ranks, ghost int, wanted [3]int) (Layout, error) {
 		subject = fmt.Sprintf("a layout of %s blocks", shape(wanted))
 	}
 	hint := fmt.Sprintf("the largest rank count that fits is %d", most)
-	if ranks < most {
+	if fits(mesh, ranks, ghost) {
+		hint = "another layout of the same ranks fits, so leave the choice open"
+	} else if ranks < most {
 		nearest := ranks
 		for !fits(mesh, nearest, ghost) {
 			nearest--

@@ -60,7 +60,7 @@ func TestLayoutsThatDoNotFitAreRefused(t *testing.T) {
 		{301, [3]int{}, "the largest rank count that fits is 300"},
 		{23, [3]int{}, "the largest up to 23 is 22"},
 		{6, [3]int{2, 2}, "2 x 2 blocks does not fit 6 ranks"},
-		{16, [3]int{1, 16}, "thinner than the halo of 3"},
+		{16, [3]int{1, 16}, "thinner than the halo of 3 cells: another layout"},
 	} {
 		if _, err := Split(unitMesh(t, 61, 47), c.ranks, 3, c.wanted); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%d ranks as %v: error %v, want %q", c.ranks, c.wanted, err, c.want)

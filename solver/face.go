@@ -26,7 +26,7 @@ func (w *worker) face(c *crossing, faces row.Row[kernel.Face]) {
 	w.path.Combine(c.n, w.reach, w.alpha, &c.pairs, w.loss, faces)
 	if p := &w.plan; p.shares != nil {
 		right := moved(c.left, c.axis, 1)
-		w.path.Limit(c.n, w.gas, c.axis, p.lowSpeed, cells(p.in, c.left), cells(p.in, right),
+		w.path.Limit(c.n, w.gas, c.axis, p.lowSpeeds[c.axis], cells(p.in, c.left), cells(p.in, right),
 			row.Over(p.shares.From(c.left, 0)), row.Over(p.shares.From(right, 0)), faces)
 	} else {
 		w.tallyOutflow(c)

@@ -80,10 +80,7 @@ func (s *Solver) limit(a *attempt) bool {
 	l := &s.limiter
 	l.shares.Clear()
 	l.isTrying, l.limited = true, 0
-	// The proof of admissibility needs the speed of light, and Σ Δt/Δx below 1 in
-	// each Euler step. With a longer step we take the speed that it allows.
-	s.plan.shares, s.plan.watch = l.shares, false
-	s.plan.lowSpeed = min(1, s.integrator.ssp/(a.dt*(s.overSpacing[0]+s.overSpacing[1]+s.overSpacing[2])))
+	s.plan.shares, s.plan.watch, s.plan.lowSpeeds = l.shares, false, s.firstOrderSpeeds(a.dt)
 	for round := 0; ; round++ {
 		l.forgetStale()
 		s.totals = emptyTotals()
@@ -99,6 +96,17 @@ func (s *Solver) limit(a *attempt) bool {
 		s.team.forgetFailures()
 		s.team.run((*worker).sweep, l.stale, &s.totals)
 	}
+}
+
+// firstOrderSpeeds returns the signal speeds of the Lax-Friedrichs flux. The
+// proof of admissibility needs the speed of light, and Σ speed Δt/Δx below 1 in
+// each Euler step. With a longer step we exceed the wave speeds as far as it allows.
+func (s *Solver) firstOrderSpeeds(dt float64) (speeds [3]float64) {
+	slack := max(0, s.integrator.ssp/dt-s.rate) / (s.overSpacing[0] + s.overSpacing[1] + s.overSpacing[2])
+	for axis := range s.axes {
+		speeds[axis] = min(1, s.speeds[axis]+slack)
+	}
+	return speeds
 }
 
 // takeFailures gives each failed cell the whole share, and counts in s.totals.

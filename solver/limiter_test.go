@@ -165,3 +165,24 @@ func TestBadProblemsAreRefusedByName(t *testing.T) {
 		})
 	}
 }
+
+func TestFastStreamAlongOneAxisNeedsNoShorterStep(t *testing.T) {
+	p := tube(state(1, 0.99, 0, 0, 0, 0, 0, 1e-6), state(1e-6, 0.99, 0, 0, 0, 0, 0, 1e-6), 64)
+	p.Mesh.Cells = [3]int{64, 4, 4}
+	p.Mesh.Upper[1], p.Mesh.Upper[2] = -0.5+4.0/64, -0.5+4.0/64
+	if d := runTo(t, p, 0.2).Diagnostics(); d.TotalLimited == 0 || d.Retries > 1 {
+		t.Errorf("%d limited cells and %d retries", d.TotalLimited, d.Retries)
+	}
+}
+
+func TestFixedStepThatBecomesUnstableIsShortenedAndCounted(t *testing.T) {
+	cold := state(1, 0, 0, 0, 0, 0, 0, 1e-4)
+	p := tube(cold, cold, 32)
+	p.Inlets[0][0].State = func(s Site) physics.Primitive { return state(1, min(0.9, s.T), 0, 0, 0, 0, 0, 1e-4) }
+	p.Stepping.FixedStep = 0.2
+	s := runTo(t, p, 1)
+	before := s.now.Retries
+	if err := s.Step(9); err != nil || s.now.Dt > 0.1 || s.now.Retries != before+1 {
+		t.Errorf("error %v, %+v after %d retries", err, s.now.Progress, before)
+	}
+}

@@ -56,7 +56,7 @@ type Options struct {
 	Ranks [3]int
 	// Threads is the number of threads in this rank; 0 means GOMAXPROCS.
 	Threads int
-	// Portable turns the vector kernels off.
+	// Portable turns the vector kernels off, on all ranks if any one asks.
 	Portable bool
 }
 
@@ -79,7 +79,7 @@ func (p Problem) withDefaults() (_ Problem, err error) {
 	if p.Scheme, err = p.Scheme.WithDefaults(); err != nil {
 		return p, err
 	}
-	p.Stepping, err = p.Stepping.WithDefaults(p.Scheme)
+	p.Stepping, err = p.Stepping.WithDefaults(p.Scheme, p.Mesh)
 	return p, err
 }
 

@@ -32,7 +32,8 @@ type Solver struct {
 	exchanger *halo.Exchanger
 	limiter   limiter
 	now       Diagnostics
-	rate      float64 // Σ max λ/Δx of the current state
+	speeds    [3]float64 // max λ of the current state
+	rate      float64    // Σ max λ/Δx
 
 	team       *team
 	tiles      []tile
@@ -61,14 +62,25 @@ type method struct {
 	stableCFL        float64
 }
 
-func newMethod(p *Problem, portable bool) method {
+// sharedPath returns the best kernels that all ranks can and may run: the two
+// paths differ in the last bits.
+func sharedPath(comm halo.Comm, portable bool) kernel.Path {
+	var totals halo.Totals
+	if portable || kernel.Fastest() == (kernel.Path{}) {
+		totals.Count[0] = 1
+	}
+	if halo.Reduce(comm, &totals); totals.Count[0] > 0 {
+		return kernel.Path{}
+	}
+	return kernel.Fastest()
+}
+
+func newMethod(p *Problem, path kernel.Path) method {
 	m := method{
-		gas: physics.Gas{Gamma: p.Gamma}, reach: p.Scheme.reach(), depth: p.Scheme.GhostDepth(),
+		path: path,
+		gas:  physics.Gas{Gamma: p.Gamma}, reach: p.Scheme.reach(), depth: p.Scheme.GhostDepth(),
 		useEigen: p.Scheme.Basis == "eigen", useRoe: p.Scheme.Dissipation == "roe",
 		integrator: integratorNamed(p.Stepping.Integrator), stableCFL: p.Stepping.stableCFL(p.Scheme),
-	}
-	if !portable {
-		m.path = kernel.Fastest()
 	}
 	for r, c := range p.Scheme.DerivativeWeights() {
 		m.alpha[r] = 2 * c
@@ -91,10 +103,11 @@ func New(problem Problem, options Options) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Solver{problem: problem, comm: options.Comm, method: newMethod(&problem, options.Portable)}
+	s := &Solver{problem: problem, comm: options.Comm}
 	if s.comm == nil {
 		s.comm = halo.Local(1)[0]
 	}
+	s.method = newMethod(&problem, sharedPath(s.comm, options.Portable))
 	if s.layout, err = decomp.Split(problem.Mesh, s.comm.Size(), s.depth, options.Ranks); err != nil {
 		return nil, err
 	}

@@ -51,7 +51,9 @@ func (s *Solver) Step(until float64) error {
 	s.signals, s.lastLap = 0, time.Now()
 	stepping := s.problem.Stepping
 	dt := stepping.CFL / s.rate
-	if stepping.FixedStep > 0 && stepping.FixedStep*s.rate <= s.stableCFL {
+	if stepping.FixedStep*s.rate > s.stableCFL {
+		p.Retries++ // the flow has outgrown the fixed step
+	} else if stepping.FixedStep > 0 {
 		dt = stepping.FixedStep
 	}
 	dt *= math.Exp2(-p.Caution)

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
+
+	"rmhd/decomp"
 )
 
 // Stepping selects the discretisation in time. Its zero value is the default.
@@ -11,7 +14,7 @@ type Stepping struct {
 	// Integrator is one of IntegratorNames; the default is "ssprk54".
 	Integrator string
 	// CFL sets Δt = CFL / Σ (max λ / Δx), summed over the directions. Zero
-	// selects the most efficient safe number for the integrator and scheme.
+	// selects the most efficient safe number for the integrator, scheme and mesh.
 	CFL float64
 	// FixedStep, if positive, replaces CFL.
 	FixedStep float64
@@ -20,9 +23,9 @@ type Stepping struct {
 // IntegratorNames lists the strong-stability-preserving Runge-Kutta methods.
 func IntegratorNames() []string { return []string{"ssprk54", "ssprk3"} }
 
-// WithDefaults fills in the empty fields for a valid scheme, and refuses an
+// WithDefaults fills in the empty fields for a valid scheme and mesh, and refuses an
 // unknown integrator or an unstable CFL number.
-func (s Stepping) WithDefaults(scheme Scheme) (Stepping, error) {
+func (s Stepping) WithDefaults(scheme Scheme, mesh decomp.Mesh) (Stepping, error) {
 	if s.Integrator == "" {
 		s.Integrator = "ssprk54"
 	}
@@ -34,7 +37,7 @@ func (s Stepping) WithDefaults(scheme Scheme) (Stepping, error) {
 	}
 	limit := s.stableCFL(scheme)
 	if s.CFL == 0 {
-		s.CFL = math.Floor(20*min(safeShare*limit, integratorNamed(s.Integrator).ssp)) / 20
+		s.CFL = math.Floor(20*min(safeShare(mesh)*limit, integratorNamed(s.Integrator).ssp)) / 20
 	}
 	if !(s.CFL > 0 && s.CFL <= limit) {
 		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, cmp.Or(scheme.Name, defaultScheme), limit)
@@ -46,7 +49,14 @@ func (s Stepping) WithDefaults(scheme Scheme) (Stepping, error) {
 func (s Stepping) Stages() int { return len(integratorNamed(s.Integrator).stages) }
 
 // safeShare is the part of the stability limit that the default step takes.
-const safeShare = 0.6
+// Beyond it a shock begins to amplify round-off. With several directions, a
+// shock seldom has the whole CFL number along its own.
+func safeShare(mesh decomp.Mesh) float64 {
+	if slices.Max(mesh.Cells[:]) == mesh.CellCount() {
+		return 0.6
+	}
+	return 0.7
+}
 
 // stableCFL returns the limit of linear stability. The central flux puts the
 // spectrum on the imaginary axis, up to its largest modified wavenumber; at a

@@ -149,7 +149,7 @@ func (s *Solver) crossingRate() float64 {
 // adopt makes the last full survey describe the current state.
 func (s *Solver) adopt(progress Progress) {
 	t := &s.totals
-	s.rate = s.crossingRate()
+	s.rate, s.speeds = s.crossingRate(), [3]float64(t.Max[maxSpeed:])
 	s.now = Diagnostics{
 		Progress: progress,
 		Mass:     s.integral(t, sumMass), Energy: s.integral(t, sumEnergy), Entropy: s.integral(t, sumEntropy),

@@ -19,9 +19,9 @@ type sweepPlan struct {
 
 	// watch looks for cells that zigzag.
 	watch bool
-	// shares, if set, blends the faces towards the first-order flux of speed lowSpeed.
-	shares   *halo.Grid
-	lowSpeed float64
+	// shares, if set, blends the faces towards the first-order flux with these speeds.
+	shares    *halo.Grid
+	lowSpeeds [3]float64
 	// productionMap, if set, receives each cell's entropy production.
 	productionMap []float64
 }

@@ -64,7 +64,7 @@ func eigenProblem(gas physics.Gas, axis int, l, r *physics.Point, basis *physics
 	*e = gas.Eigensystem(l, r, basis, axis)
 }
 
-//kernel:rows lookahead=96
+//kernel:rows
 func eigenSweep(e *physics.Eigensystem) { e.Sweep() }
 
 // Waves describes the waves at a face: each one's |λ| from eq. (Roe) or eq.

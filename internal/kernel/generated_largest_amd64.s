@@ -16,15 +16,15 @@ TEXT ·largestAVX2(SB), 0, $32-24
 	XORQ AX, AX
 	PCALIGN $32
 loop:
-	VMOVUPD 0(DI)(AX*1), Y0
-	VANDPD constants<>+0(SB), Y0, Y0
-	VMOVUPD constants<>+32(SB), Y1
-	VMOVUPD Y14, Y2
-	VCMPPD $17, Y2, Y1, Y1
-	VSUBPD constants<>+64(SB), Y2, Y2
+	VMOVUPD constants<>+0(SB), Y0
+	VMOVUPD Y14, Y1
+	VCMPPD $17, Y1, Y0, Y0
+	VMOVUPD 0(DI)(AX*1), Y2
+	VANDPD constants<>+32(SB), Y2, Y2
+	VSUBPD constants<>+64(SB), Y1, Y1
 	VMOVUPD constants<>+96(SB), Y3
-	VBLENDVPD Y1, Y0, Y3, Y3
-	VMOVUPD Y2, Y14
+	VBLENDVPD Y0, Y2, Y3, Y3
+	VMOVUPD Y1, Y14
 	VMAXPD Y15, Y3, Y3
 	VMOVUPD Y3, Y15
 	ADDQ $32, AX
@@ -38,8 +38,8 @@ loop:
 	RET
 
 #define VECTOR(at, bits) DATA constants<>+at(SB)/8, $bits; DATA constants<>+at+8(SB)/8, $bits; DATA constants<>+at+16(SB)/8, $bits; DATA constants<>+at+24(SB)/8, $bits
-VECTOR(0, 0x7fffffffffffffff)
-VECTOR(32, 0x0000000000000000)
+VECTOR(0, 0x0000000000000000)
+VECTOR(32, 0x7fffffffffffffff)
 VECTOR(64, 0x4010000000000000)
 VECTOR(96, 0xfff0000000000000)
 GLOBL constants<>(SB), RODATA|NOPTR, $128

@@ -4,10 +4,10 @@
 
 // 5 operations
 TEXT ·magnitudesAVX2(SB), 0, $32-40
-	MOVQ divergence+24(FP), SI
-	MOVQ cellStride+16(FP), DI
-	IMULQ $4, DI
-	ADDQ cell+8(FP), DI
+	MOVQ cellStride+16(FP), SI
+	IMULQ $4, SI
+	ADDQ cell+8(FP), SI
+	MOVQ divergence+24(FP), DI
 	MOVQ cellStride+16(FP), R8
 	IMULQ $5, R8
 	ADDQ cell+8(FP), R8
@@ -23,16 +23,16 @@ TEXT ·magnitudesAVX2(SB), 0, $32-40
 	PCALIGN $32
 loop:
 	VMOVUPD 0(SI)(AX*1), Y0
-	VANDPD constants<>+0(SB), Y0, Y0
+	VMULPD Y0, Y0, Y0
 	VMOVUPD 0(DI)(AX*1), Y1
-	VMULPD Y1, Y1, Y1
-	VMOVUPD Y0, 0(SI)(AX*1)
-	VMOVUPD 0(R8)(AX*1), Y0
-	VFMADD231PD Y0, Y0, Y1
-	VMOVUPD 0(R9)(AX*1), Y0
-	VFMADD231PD Y0, Y0, Y1
-	VSQRTPD Y1, Y1
-	VMOVUPD Y1, 0(R10)(AX*1)
+	VANDPD constants<>+0(SB), Y1, Y1
+	VMOVUPD Y1, 0(DI)(AX*1)
+	VMOVUPD 0(R8)(AX*1), Y1
+	VFMADD231PD Y1, Y1, Y0
+	VMOVUPD 0(R9)(AX*1), Y1
+	VFMADD231PD Y1, Y1, Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, 0(R10)(AX*1)
 	ADDQ $32, AX
 	CMPQ AX, CX
 	JLT loop

@@ -168,7 +168,7 @@ func (a *assembly) add(v *variant) {
 	f := &function{variant: v, file: a, pointers: map[*stream]string{}, hoisted: map[*node]int{}}
 	prologue, body := v.live()
 	operations := len(body) - len(v.stores)
-	body = sprinkle(schedule(body, v.lookahead), v.prefetches)
+	body = sprinkle(schedule(body), v.prefetches)
 	f.loadPointers(body)
 	f.line("LEAQ %d(SP), DX", f.frameBytes+vectorBytes-1)
 	f.line("ANDQ $-%d, DX", vectorBytes)

@@ -7,7 +7,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"rmhd/internal/kernel/row"
@@ -46,7 +45,6 @@ type kernel struct {
 	function   *types.Func
 	parameters []*parameter
 	reduction  string // "", "max" or "sum"
-	lookahead  int
 }
 
 // stream is a pointer that the assembly addresses memory through.
@@ -63,8 +61,6 @@ type variant struct {
 	results int // the number of scalars that it reduces
 }
 
-const defaultLookahead = 24
-
 // newKernel reads a directive such as "//kernel:rows axis=0..2 reduce=max".
 func newKernel(function *types.Func, directive string) (*kernel, error) {
 	options := map[string]string{}
@@ -72,13 +68,7 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 		key, text, _ := strings.Cut(word, "=")
 		options[key] = text
 	}
-	k := &kernel{function: function, reduction: options["reduce"], lookahead: defaultLookahead}
-	if text := options["lookahead"]; text != "" {
-		var err error
-		if k.lookahead, err = strconv.Atoi(text); err != nil {
-			return nil, fmt.Errorf("%s: lookahead: %w", function.Name(), err)
-		}
-	}
+	k := &kernel{function: function, reduction: options["reduce"]}
 	if (k.reduction == "max" || k.reduction == "sum") != (function.Signature().Results().Len() == 1) {
 		return nil, fmt.Errorf("%s: one result goes with reduce=max or reduce=sum", function.Name())
 	}

@@ -5,7 +5,7 @@
 // use float64, structs, arrays, pointers, calls within this module, loops of
 // known length, if, max, and Abs, Sqrt and Log from math. See role for what its
 // parameters mean. The directive's options are NAME=LOW..HIGH for each int
-// parameter, reduce=max or reduce=sum for a result, and lookahead=N (see schedule).
+// parameter, and reduce=max or reduce=sum for a result.
 package main
 
 import (

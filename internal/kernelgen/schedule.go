@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -18,8 +19,14 @@ func latency(op opcode) float64 {
 	return 4
 }
 
-// issueCycles is the time that one instruction takes from a busy core.
-const issueCycles = 0.4
+// The scheduler's model, fitted to the kernel benchmarks on Zen 3. The optimum is flat.
+const (
+	issueCycles     = 0.4  // the time that one instruction takes from a busy core
+	lookahead       = 250  // how many instructions of the source order compete
+	urgency         = 0.03 // the worth, in cycles of waiting, of a cycle of height or a place in that order
+	scarceRegisters = 12
+	spillCycles     = 2
+)
 
 // live returns the instructions that the stores depend on, in the order of the
 // source: first those that can leave the loop, then the rest.
@@ -82,35 +89,86 @@ func sink(body []*node) []*node {
 	return order
 }
 
-// schedule interleaves independent chains of instructions. It simulates the
-// clock and takes the first instruction whose operands are ready, among the
-// next lookahead ones: looking further hides more latency and spills more.
-func schedule(body []*node, lookahead int) []*node {
-	pending := slices.Clone(body)
-	const never = 1e18
-	finish := map[*node]float64{}
-	for _, n := range body {
-		finish[n] = never
+// distinctOperands lists each operand of an instruction once.
+func distinctOperands(n *node) []*node {
+	return slices.Compact(slices.SortedFunc(slices.Values(n.operands()), func(a, b *node) int { return cmp.Compare(a.id, b.id) }))
+}
+
+// scheduler simulates the clock and the register file while it orders instructions.
+type scheduler struct {
+	clock  float64
+	live   int               // values that hold a register
+	finish map[*node]float64 // when a result is ready; infinite until it is scheduled
+	height map[*node]float64 // the longest chain of latencies from it to a store
+	uses   map[*node]int
+}
+
+// schedule interleaves independent chains of instructions, since the core's own
+// window is too short to. It takes the cheapest one next.
+func schedule(body []*node) []*node {
+	s := scheduler{finish: map[*node]float64{}, height: map[*node]float64{}, uses: map[*node]int{}}
+	for _, n := range slices.Backward(body) {
+		s.finish[n] = math.Inf(1)
+		for _, arg := range distinctOperands(n) {
+			s.uses[arg]++
+			s.height[arg] = max(s.height[arg], s.height[n]+latency(arg.op))
+		}
 	}
 	var order []*node
-	clock := 0.0
-	for len(pending) > 0 {
-		best, bestStart := 0, never
+	for pending := slices.Clone(body); len(pending) > 0; {
+		best, least := 0, math.Inf(1)
 		for i, n := range pending[:min(lookahead, len(pending))] {
-			start := clock
-			for _, arg := range n.operands() {
-				start = max(start, finish[arg])
-			}
-			if start < bestStart {
-				best, bestStart = i, start
+			if cost := s.cost(n, i); cost < least {
+				best, least = i, cost
 			}
 		}
-		n := pending[best]
+		order = append(order, pending[best])
+		s.issue(pending[best])
 		pending = slices.Delete(pending, best, best+1)
-		order = append(order, n)
-		clock, finish[n] = bestStart+issueCycles, bestStart+latency(n.op)
 	}
 	return order
+}
+
+func (s *scheduler) start(n *node) float64 {
+	start := s.clock
+	for _, arg := range n.operands() {
+		start = max(start, s.finish[arg])
+	}
+	return start
+}
+
+// growth is the change in the number of live values that an instruction makes.
+func (s *scheduler) growth(n *node) int {
+	change := 1
+	if n.op == opStore {
+		change = 0
+	}
+	for _, arg := range distinctOperands(n) {
+		if s.uses[arg] == 1 && !arg.op.isLeaf() && !arg.uniform {
+			change--
+		}
+	}
+	return change
+}
+
+// cost prefers an instruction that is ready, lies on a long chain, comes early
+// in the source and, once registers are scarce, frees some. The conversion keeps
+// the generator's output the same on every processor.
+func (s *scheduler) cost(n *node, position int) float64 {
+	cost := s.start(n) + float64(urgency*(float64(position)-s.height[n]))
+	if s.live >= scarceRegisters {
+		cost += float64(spillCycles * s.growth(n))
+	}
+	return cost
+}
+
+func (s *scheduler) issue(n *node) {
+	start := s.start(n)
+	s.clock, s.finish[n] = start+issueCycles, start+latency(n.op)
+	s.live += s.growth(n)
+	for _, arg := range distinctOperands(n) {
+		s.uses[arg]--
+	}
 }
 
 // sprinkle spreads the prefetches evenly over the body, so that they never queue.

@@ -100,7 +100,7 @@ func checkFixedStep(p solver.Problem, fastest [3]float64) error {
 	}
 	// The limit has two decimals, so rounding up to them changes only the message.
 	equivalent.CFL = math.Ceil(100*equivalent.CFL) / 100
-	if _, err := equivalent.WithDefaults(p.Scheme); err != nil {
+	if _, err := equivalent.WithDefaults(p.Scheme, p.Mesh); err != nil {
 		return fmt.Errorf("time.dt = %g is too long: %w", p.Stepping.FixedStep, err)
 	}
 	return nil

@@ -1,5 +1,5 @@
-// Package reference gives tests the results of other codes, which are kept
-// beside the checkout in ../shared/reference.
+// Package reference gives tests the results of other codes, which are not part
+// of the repository.
 package reference
 
 import (

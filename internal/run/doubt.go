@@ -2,6 +2,7 @@ package run
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"rmhd/decomp"
@@ -18,6 +19,9 @@ func doubtfulDivB(mesh decomp.Mesh) float64 { return max(0.1, 8/longestSide(mesh
 // its run, and the blast with B = 20 from 8/N to 18/N.
 func doubtfulLimited(mesh decomp.Mesh) float64 { return max(0.01, 7/longestSide(mesh)) }
 
+// doubtfulCaution bounds Progress.Caution: beyond it the run crawls.
+const doubtfulCaution = 5
+
 func longestSide(mesh decomp.Mesh) float64 { return float64(slices.Max(mesh.Cells[:])) }
 
 // limitedShare is the share of all updates of a cell so far that were limited.
@@ -32,6 +36,7 @@ func limitedShare(p solver.Progress, mesh decomp.Mesh) float64 {
 type doubts struct {
 	DivB    peak `json:"divb"`
 	Limited peak `json:"limited"`
+	Caution peak `json:"caution"`
 }
 
 // peak is zero until a value has been above its level.
@@ -58,6 +63,9 @@ func (d *doubts) observe(state solver.Diagnostics, mesh decomp.Mesh) (warnings [
 	if d.Limited.raise(limitedShare(state.Progress, mesh), state.Time, doubtfulLimited(mesh)) {
 		warnings = append(warnings, d.limitedWarning())
 	}
+	if d.Caution.raise(state.Caution, state.Time, doubtfulCaution) {
+		warnings = append(warnings, d.cautionWarning())
+	}
 	return warnings
 }
 
@@ -68,7 +76,15 @@ func (d *doubts) warnings() (warnings []string) {
 	if d.Limited.Value > 0 {
 		warnings = append(warnings, d.limitedWarning())
 	}
+	if d.Caution.Value > 0 {
+		warnings = append(warnings, d.cautionWarning())
+	}
 	return warnings
+}
+
+func (d *doubts) cautionWarning() string {
+	return fmt.Sprintf("at t = %.6g the step had to be %.0f times shorter than usual to keep every cell admissible, "+
+		"so the run may crawl (the dt and retries columns of history.csv)", d.Caution.Time, math.Exp2(d.Caution.Value))
 }
 
 func (d *doubts) divBWarning() string {

@@ -72,7 +72,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestOverrides(t *testing.T) {
-	defaults, err := solver.Stepping{}.WithDefaults(mustParse(t, sample).Problem.Scheme)
+	problem := mustParse(t, sample).Problem
+	defaults, err := solver.Stepping{}.WithDefaults(problem.Scheme, problem.Mesh)
 	if err != nil {
 		t.Fatal(err)
 	}

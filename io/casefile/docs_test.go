@@ -55,7 +55,7 @@ func TestManualListsExactlyTheKeys(t *testing.T) {
 
 func TestManualHasEveryWordAndLimit(t *testing.T) {
 	text := manual(t)
-	stepping, err := solver.Stepping{}.WithDefaults(solver.Scheme{Name: "ES5"})
+	stepping, err := solver.Stepping{}.WithDefaults(solver.Scheme{Name: "ES5"}, solver.Problem{}.Mesh)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -49,7 +49,7 @@ func (r *resolver) readTime() {
 		stepping.CFL, culprit = 0, "time.dt"
 		r.doc.Set("time.cfl", nil)
 	}
-	stepping, err := stepping.WithDefaults(r.Problem.Scheme)
+	stepping, err := stepping.WithDefaults(r.Problem.Scheme, r.Problem.Mesh)
 	r.check(culprit, err)
 
 	r.Problem.Stepping = stepping
