@@ -27,26 +27,20 @@ func (t tile) rows() iter.Seq[[3]int] {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
-// tallest bounds a tile in y and z. Each tile costs about one row extra to
-// start, and smaller ones share the work out more evenly.
-const tallest = 128
+// The bounds on a tile's extent in y and z. Each tile costs about one row extra to start.
+const tallest, shortest = 128, 6
 
-// cutTiles covers a block with tiles of near-equal size, in a number that the
-// threads can share evenly where the block allows it.
+// cutTiles covers a block with tiles. For several threads the slabs along the
+// last axis grow thinner towards the end, so that all threads finish together
+// even if one is slower.
 func cutTiles(size [3]int, threads int) []tile {
-	const shortest = 4
-	counts := [3]int{ceilDiv(size[0], row.Width), ceilDiv(size[1], tallest), ceilDiv(size[2], tallest)}
-	for total := counts[0] * counts[1] * counts[2]; total%threads != 0 && total < 8*threads; {
-		axis := 1
-		if size[2]/counts[2] > size[1]/counts[1] {
-			axis = 2
-		}
-		if size[axis]/(counts[axis]+1) < shortest {
-			break
-		}
-		counts[axis]++
-		total = counts[0] * counts[1] * counts[2]
+	last := 1
+	if size[2] > 1 {
+		last = 2
 	}
+	counts := [3]int{ceilDiv(size[0], row.Width), ceilDiv(size[1], tallest), 1}
+	counts[last] = 1
+	perSlab := counts[0] * counts[1]
 	edge := func(axis, i int) int {
 		grain := 1
 		if axis == 0 {
@@ -55,12 +49,19 @@ func cutTiles(size [3]int, threads int) []tile {
 		return min(size[axis], ceilDiv(size[axis], grain)*i/counts[axis]*grain)
 	}
 	var tiles []tile
-	for index := range counts[0] * counts[1] * counts[2] {
-		var t tile
-		for axis, i := range unflatten(index, counts) {
-			t.start[axis], t.size[axis] = edge(axis, i), edge(axis, i+1)-edge(axis, i)
+	for done, thickness := 0, 0; done < size[last]; done += thickness {
+		left := size[last] - done
+		if thickness = min(tallest, left); threads > 1 {
+			thickness = min(thickness, max(shortest, left*perSlab/(2*threads)))
 		}
-		tiles = append(tiles, t)
+		for index := range perSlab {
+			var t tile
+			for axis, i := range unflatten(index, counts) {
+				t.start[axis], t.size[axis] = edge(axis, i), edge(axis, i+1)-edge(axis, i)
+			}
+			t.start[last], t.size[last] = done, thickness
+			tiles = append(tiles, t)
+		}
 	}
 	return tiles
 }
