@@ -2,7 +2,9 @@
 
 package kernel
 
-import "unsafe"
+import (
+	"unsafe"
+)
 
 //go:noescape
 func addDerivativeAVX2(n int, weight unsafe.Pointer, below unsafe.Pointer, above unsafe.Pointer, total unsafe.Pointer)

@@ -4,7 +4,9 @@
 
 package kernel
 
-import "unsafe"
+import (
+	"unsafe"
+)
 
 func addDerivativeAVX2(n int, weight unsafe.Pointer, below unsafe.Pointer, above unsafe.Pointer, total unsafe.Pointer) {
 	panic("kernel: no AVX2")

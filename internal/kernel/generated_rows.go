@@ -13,733 +13,435 @@ import (
 // AddDerivative applies addDerivative to n > 0 lanes.
 func (path Path) AddDerivative(n int, weight float64, below row.Row[float64], above row.Row[float64], total row.Row[float64]) {
 	switch {
-	case !path.vector:
-		addDerivativePortable(n, weight, below, above, total)
-	default:
+	case path.vector:
 		addDerivativeAVX2(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
-	}
-}
-
-func addDerivativePortable(n int, weight float64, below row.Row[float64], above row.Row[float64], total row.Row[float64]) {
-	var belowLane float64
-	var aboveLane float64
-	var totalLane float64
-	for i := range n {
-		below.Load(i, &belowLane, 0, 1)
-		above.Load(i, &aboveLane, 0, 1)
-		total.Load(i, &totalLane, 0, 1)
-		addDerivative(weight, &belowLane, &aboveLane, &totalLane)
-		total.Store(i, &totalLane, 0, 1)
+	case !path.vector:
+		addDerivativeScalar(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
 	}
 }
 
 // AddPairEntropy applies addPairEntropy to n > 0 lanes.
 func (path Path) AddPairEntropy(n int, axis int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], flux row.Row[physics.PairFlux], total row.Row[float64]) {
 	switch {
-	case !path.vector:
-		addPairEntropyPortable(n, axis, weight, l, r, flux, total)
-	case axis == 0:
+	case path.vector && axis == 0:
 		addPairEntropyAxis0AVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
-	case axis == 1:
+	case !path.vector && axis == 0:
+		addPairEntropyAxis0Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
+	case path.vector && axis == 1:
 		addPairEntropyAxis1AVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
-	case axis == 2:
+	case !path.vector && axis == 1:
+		addPairEntropyAxis1Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
+	case path.vector && axis == 2:
 		addPairEntropyAxis2AVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
+	case !path.vector && axis == 2:
+		addPairEntropyAxis2Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
 	default:
 		panic("kernel: no such variant of addPairEntropy")
-	}
-}
-
-func addPairEntropyPortable(n int, axis int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], flux row.Row[physics.PairFlux], total row.Row[float64]) {
-	var lLane physics.Point
-	var rLane physics.Point
-	var fluxLane physics.PairFlux
-	var totalLane float64
-	for i := range n {
-		l.Load(i, &lLane, 0, 31)
-		r.Load(i, &rLane, 0, 31)
-		flux.Load(i, &fluxLane, 0, 9)
-		total.Load(i, &totalLane, 0, 1)
-		addPairEntropy(axis, weight, &lLane, &rLane, &fluxLane, &totalLane)
-		total.Store(i, &totalLane, 0, 1)
 	}
 }
 
 // Advance applies advance to n > 0 lanes.
 func (path Path) Advance(n int, earlier int, mix Mix, point row.Row[physics.Point], rate row.Row[Rate], in row.Span[physics.Cell], first row.Span[physics.Cell], second row.Span[physics.Cell], out row.Span[physics.Cell], recovery row.Row[physics.Recovery]) {
 	switch {
-	case !path.vector:
-		advancePortable(n, earlier, mix, point, rate, in, first, second, out, recovery)
-	case earlier == 0:
+	case path.vector && earlier == 0:
 		advanceEarlier0AVX2(n, unsafe.Pointer(&mix), point.Pointer(), rate.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
-	case earlier == 1:
+	case !path.vector && earlier == 0:
+		advanceEarlier0Scalar(n, unsafe.Pointer(&mix), point.Pointer(), rate.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
+	case path.vector && earlier == 1:
 		advanceEarlier1AVX2(n, unsafe.Pointer(&mix), point.Pointer(), rate.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
-	case earlier == 2:
+	case !path.vector && earlier == 1:
+		advanceEarlier1Scalar(n, unsafe.Pointer(&mix), point.Pointer(), rate.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
+	case path.vector && earlier == 2:
 		advanceEarlier2AVX2(n, unsafe.Pointer(&mix), point.Pointer(), rate.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
+	case !path.vector && earlier == 2:
+		advanceEarlier2Scalar(n, unsafe.Pointer(&mix), point.Pointer(), rate.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
 	default:
 		panic("kernel: no such variant of advance")
-	}
-}
-
-func advancePortable(n int, earlier int, mix Mix, point row.Row[physics.Point], rate row.Row[Rate], in row.Span[physics.Cell], first row.Span[physics.Cell], second row.Span[physics.Cell], out row.Span[physics.Cell], recovery row.Row[physics.Recovery]) {
-	var pointLane physics.Point
-	var rateLane Rate
-	var inLane physics.Cell
-	var firstLane physics.Cell
-	var secondLane physics.Cell
-	var outLane physics.Cell
-	var recoveryLane physics.Recovery
-	for i := range n {
-		point.Load(i, &pointLane, 15, 21)
-		rate.Load(i, &rateLane, 0, 9)
-		in.Load(i, &inLane, 0, 9)
-		first.Load(i, &firstLane, 0, 8)
-		second.Load(i, &secondLane, 0, 8)
-		advance(earlier, mix, &pointLane, &rateLane, &inLane, &firstLane, &secondLane, &outLane, &recoveryLane)
-		out.Store(i, &outLane, 0, 8)
-		recovery.Store(i, &recoveryLane, 0, 7)
 	}
 }
 
 // Combine applies combine to n > 0 lanes.
 func (path Path) Combine(n int, reach int, alpha Weights, pairs *[10]row.Row[physics.PairFlux], loss row.Row[Dissipation], face row.Row[Face]) {
 	switch {
-	case !path.vector:
-		combinePortable(n, reach, alpha, pairs, loss, face)
-	case reach == 1:
+	case path.vector && reach == 1:
 		combineReach1AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case reach == 2:
+	case !path.vector && reach == 1:
+		combineReach1Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	case path.vector && reach == 2:
 		combineReach2AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case reach == 3:
+	case !path.vector && reach == 2:
+		combineReach2Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	case path.vector && reach == 3:
 		combineReach3AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case reach == 4:
+	case !path.vector && reach == 3:
+		combineReach3Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	case path.vector && reach == 4:
 		combineReach4AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	case !path.vector && reach == 4:
+		combineReach4Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
 	default:
 		panic("kernel: no such variant of combine")
-	}
-}
-
-func combinePortable(n int, reach int, alpha Weights, pairs *[10]row.Row[physics.PairFlux], loss row.Row[Dissipation], face row.Row[Face]) {
-	var pairsLane [10]physics.PairFlux
-	pairsUsed := row.CountSet(pairs[:])
-	pairsPointers := [...]*physics.PairFlux{&pairsLane[0], &pairsLane[1], &pairsLane[2], &pairsLane[3], &pairsLane[4], &pairsLane[5], &pairsLane[6], &pairsLane[7], &pairsLane[8], &pairsLane[9]}
-	var lossLane Dissipation
-	var faceLane Face
-	for i := range n {
-		for j := range pairsUsed {
-			pairs[j].Load(i, &pairsLane[j], 0, 9)
-		}
-		loss.Load(i, &lossLane, 0, 9)
-		combine(reach, alpha, pairsPointers, &lossLane, &faceLane)
-		face.Store(i, &faceLane, 0, 10)
 	}
 }
 
 // Difference applies difference to n > 0 lanes.
 func (path Path) Difference(n int, add bool, overSpacing float64, lower row.Row[Face], upper row.Row[Face], rate row.Row[Rate]) {
 	switch {
-	case !path.vector:
-		differencePortable(n, add, overSpacing, lower, upper, rate)
-	case !add:
+	case path.vector && !add:
 		differenceAVX2(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
-	case add:
+	case !path.vector && !add:
+		differenceScalar(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
+	case path.vector && add:
 		differenceAddAVX2(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
+	case !path.vector && add:
+		differenceAddScalar(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
 	default:
 		panic("kernel: no such variant of difference")
-	}
-}
-
-func differencePortable(n int, add bool, overSpacing float64, lower row.Row[Face], upper row.Row[Face], rate row.Row[Rate]) {
-	var lowerLane Face
-	var upperLane Face
-	var rateLane Rate
-	for i := range n {
-		lower.Load(i, &lowerLane, 0, 10)
-		upper.Load(i, &upperLane, 0, 10)
-		rate.Load(i, &rateLane, 0, 10)
-		difference(add, overSpacing, &lowerLane, &upperLane, &rateLane)
-		rate.Store(i, &rateLane, 0, 10)
 	}
 }
 
 // Dissipate applies dissipate to n > 0 lanes.
 func (path Path) Dissipate(n int, s *stencil.Stencil, basis row.Row[physics.Basis], w *[12]row.Row[physics.State], loss row.Row[Dissipation], row4 row.Span[physics.Cell], row5 row.Span[physics.Cell]) {
 	switch {
-	case !path.vector:
-		dissipatePortable(n, s, basis, w, loss, row4, row5)
-	case s.Order == 1:
+	case path.vector && s.Order == 1:
 		dissipateOrder1AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case s.Order == 2:
+	case !path.vector && s.Order == 1:
+		dissipateOrder1Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case path.vector && s.Order == 2:
 		dissipateOrder2AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case s.Order == 3:
+	case !path.vector && s.Order == 2:
+		dissipateOrder2Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case path.vector && s.Order == 3:
 		dissipateOrder3AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case s.Order == 4:
+	case !path.vector && s.Order == 3:
+		dissipateOrder3Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case path.vector && s.Order == 4:
 		dissipateOrder4AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case s.Order == 5:
+	case !path.vector && s.Order == 4:
+		dissipateOrder4Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case path.vector && s.Order == 5:
 		dissipateOrder5AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case s.Order == 6:
+	case !path.vector && s.Order == 5:
+		dissipateOrder5Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case path.vector && s.Order == 6:
 		dissipateOrder6AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case s.Order == 7:
+	case !path.vector && s.Order == 6:
+		dissipateOrder6Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case path.vector && s.Order == 7:
 		dissipateOrder7AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case !path.vector && s.Order == 7:
+		dissipateOrder7Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	default:
 		panic("kernel: no such variant of dissipate")
-	}
-}
-
-func dissipatePortable(n int, s *stencil.Stencil, basis row.Row[physics.Basis], w *[12]row.Row[physics.State], loss row.Row[Dissipation], row4 row.Span[physics.Cell], row5 row.Span[physics.Cell]) {
-	var basisLane physics.Basis
-	var wLane [12]physics.State
-	wUsed := row.CountSet(w[:])
-	wPointers := [...]*physics.State{&wLane[0], &wLane[1], &wLane[2], &wLane[3], &wLane[4], &wLane[5], &wLane[6], &wLane[7], &wLane[8], &wLane[9], &wLane[10], &wLane[11]}
-	var lossLane Dissipation
-	for i := range n {
-		basis.Load(i, &basisLane, 0, 27)
-		for j := range wUsed {
-			w[j].Load(i, &wLane[j], 0, 8)
-		}
-		dissipate(s, &basisLane, wPointers, &lossLane, nil, nil)
-		loss.Store(i, &lossLane, 0, 9)
 	}
 }
 
 // DissipatedEntropy applies dissipatedEntropy to n > 0 lanes.
 func (path Path) DissipatedEntropy(n int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], loss row.Row[Dissipation], total row.Row[float64]) {
 	switch {
-	case !path.vector:
-		dissipatedEntropyPortable(n, weight, l, r, loss, total)
-	default:
+	case path.vector:
 		dissipatedEntropyAVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
-	}
-}
-
-func dissipatedEntropyPortable(n int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], loss row.Row[Dissipation], total row.Row[float64]) {
-	var lLane physics.Point
-	var rLane physics.Point
-	var lossLane Dissipation
-	var totalLane float64
-	for i := range n {
-		l.Load(i, &lLane, 23, 31)
-		r.Load(i, &rLane, 23, 31)
-		loss.Load(i, &lossLane, 0, 8)
-		dissipatedEntropy(weight, &lLane, &rLane, &lossLane, &totalLane)
-		total.Store(i, &totalLane, 0, 1)
+	case !path.vector:
+		dissipatedEntropyScalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
 	}
 }
 
 // EigenDamp applies eigenDamp to n > 0 lanes.
 func (path Path) EigenDamp(n int, s *stencil.Stencil, d row.Row[stencil.Differences], unit row.Row[float64], damping row.Row[float64], damped row.Row[float64], production row.Row[float64]) {
 	switch {
-	case !path.vector:
-		eigenDampPortable(n, s, d, unit, damping, damped, production)
-	case s.Order == 1:
+	case path.vector && s.Order == 1:
 		eigenDampOrder1AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case s.Order == 2:
+	case !path.vector && s.Order == 1:
+		eigenDampOrder1Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case path.vector && s.Order == 2:
 		eigenDampOrder2AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case s.Order == 3:
+	case !path.vector && s.Order == 2:
+		eigenDampOrder2Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case path.vector && s.Order == 3:
 		eigenDampOrder3AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case s.Order == 4:
+	case !path.vector && s.Order == 3:
+		eigenDampOrder3Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case path.vector && s.Order == 4:
 		eigenDampOrder4AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case s.Order == 5:
+	case !path.vector && s.Order == 4:
+		eigenDampOrder4Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case path.vector && s.Order == 5:
 		eigenDampOrder5AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case s.Order == 6:
+	case !path.vector && s.Order == 5:
+		eigenDampOrder5Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case path.vector && s.Order == 6:
 		eigenDampOrder6AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case s.Order == 7:
+	case !path.vector && s.Order == 6:
+		eigenDampOrder6Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case path.vector && s.Order == 7:
 		eigenDampOrder7AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case !path.vector && s.Order == 7:
+		eigenDampOrder7Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
 	default:
 		panic("kernel: no such variant of eigenDamp")
-	}
-}
-
-func eigenDampPortable(n int, s *stencil.Stencil, d row.Row[stencil.Differences], unit row.Row[float64], damping row.Row[float64], damped row.Row[float64], production row.Row[float64]) {
-	var dLane stencil.Differences
-	var unitLane float64
-	var dampingLane float64
-	var dampedLane float64
-	var productionLane float64
-	for i := range n {
-		d.Load(i, &dLane, 0, 11)
-		unit.Load(i, &unitLane, 0, 1)
-		damping.Load(i, &dampingLane, 0, 1)
-		production.Load(i, &productionLane, 0, 1)
-		eigenDamp(s, &dLane, &unitLane, &dampingLane, &dampedLane, &productionLane)
-		damped.Store(i, &dampedLane, 0, 1)
-		production.Store(i, &productionLane, 0, 1)
 	}
 }
 
 // EigenExpand applies eigenExpand to n > 0 lanes.
 func (path Path) EigenExpand(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], flux row.Row[physics.State]) {
 	switch {
-	case !path.vector:
-		eigenExpandPortable(n, basis, e, flux)
-	default:
+	case path.vector:
 		eigenExpandAVX2(n, basis.Pointer(), e.Pointer(), flux.Pointer())
-	}
-}
-
-func eigenExpandPortable(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], flux row.Row[physics.State]) {
-	var basisLane physics.Basis
-	var eLane physics.Eigensystem
-	var fluxLane physics.State
-	for i := range n {
-		basis.Load(i, &basisLane, 0, 18)
-		e.Load(i, &eLane, 49, 99)
-		flux.Load(i, &fluxLane, 0, 8)
-		eigenExpand(&basisLane, &eLane, &fluxLane)
-		flux.Store(i, &fluxLane, 0, 8)
+	case !path.vector:
+		eigenExpandScalar(n, basis.Pointer(), e.Pointer(), flux.Pointer())
 	}
 }
 
 // EigenProblem applies eigenProblem to n > 0 lanes.
 func (path Path) EigenProblem(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], basis row.Row[physics.Basis], e row.Row[physics.Eigensystem]) {
 	switch {
-	case !path.vector:
-		eigenProblemPortable(n, gas, axis, l, r, basis, e)
-	case axis == 0:
+	case path.vector && axis == 0:
 		eigenProblemAxis0AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
-	case axis == 1:
+	case !path.vector && axis == 0:
+		eigenProblemAxis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
+	case path.vector && axis == 1:
 		eigenProblemAxis1AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
-	case axis == 2:
+	case !path.vector && axis == 1:
+		eigenProblemAxis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
+	case path.vector && axis == 2:
 		eigenProblemAxis2AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
+	case !path.vector && axis == 2:
+		eigenProblemAxis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
 	default:
 		panic("kernel: no such variant of eigenProblem")
-	}
-}
-
-func eigenProblemPortable(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], basis row.Row[physics.Basis], e row.Row[physics.Eigensystem]) {
-	var lLane physics.Point
-	var rLane physics.Point
-	var basisLane physics.Basis
-	var eLane physics.Eigensystem
-	for i := range n {
-		l.Load(i, &lLane, 0, 23)
-		r.Load(i, &rLane, 0, 23)
-		basis.Load(i, &basisLane, 0, 22)
-		eigenProblem(gas, axis, &lLane, &rLane, &basisLane, &eLane)
-		e.Store(i, &eLane, 0, 101)
 	}
 }
 
 // EigenProject applies eigenProject to n > 0 lanes.
 func (path Path) EigenProject(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], l row.Row[physics.State], r row.Row[physics.State], amplitudes row.Row[Amplitudes]) {
 	switch {
-	case !path.vector:
-		eigenProjectPortable(n, basis, e, l, r, amplitudes)
-	default:
+	case path.vector:
 		eigenProjectAVX2(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
-	}
-}
-
-func eigenProjectPortable(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], l row.Row[physics.State], r row.Row[physics.State], amplitudes row.Row[Amplitudes]) {
-	var basisLane physics.Basis
-	var eLane physics.Eigensystem
-	var lLane physics.State
-	var rLane physics.State
-	var amplitudesLane Amplitudes
-	for i := range n {
-		basis.Load(i, &basisLane, 0, 18)
-		e.Load(i, &eLane, 49, 99)
-		l.Load(i, &lLane, 0, 8)
-		r.Load(i, &rLane, 0, 8)
-		amplitudes.Load(i, &amplitudesLane, 1, 77)
-		eigenProject(&basisLane, &eLane, &lLane, &rLane, &amplitudesLane)
-		amplitudes.Store(i, &amplitudesLane, 0, 78)
+	case !path.vector:
+		eigenProjectScalar(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
 	}
 }
 
 // EigenSweep applies eigenSweep to n > 0 lanes.
 func (path Path) EigenSweep(n int, e row.Row[physics.Eigensystem]) {
 	switch {
-	case !path.vector:
-		eigenSweepPortable(n, e)
-	default:
+	case path.vector:
 		eigenSweepAVX2(n, e.Pointer())
-	}
-}
-
-func eigenSweepPortable(n int, e row.Row[physics.Eigensystem]) {
-	var eLane physics.Eigensystem
-	for i := range n {
-		e.Load(i, &eLane, 0, 98)
-		eigenSweep(&eLane)
-		e.Store(i, &eLane, 0, 98)
+	case !path.vector:
+		eigenSweepScalar(n, e.Pointer())
 	}
 }
 
 // EigenWaves applies eigenWaves to n > 0 lanes.
 func (path Path) EigenWaves(n int, roe bool, e row.Row[physics.Eigensystem], waves row.Row[Waves], production row.Row[float64]) {
 	switch {
-	case !path.vector:
-		eigenWavesPortable(n, roe, e, waves, production)
-	case !roe:
+	case path.vector && !roe:
 		eigenWavesAVX2(n, e.Pointer(), waves.Pointer(), production.Pointer())
-	case roe:
+	case !path.vector && !roe:
+		eigenWavesScalar(n, e.Pointer(), waves.Pointer(), production.Pointer())
+	case path.vector && roe:
 		eigenWavesRoeAVX2(n, e.Pointer(), waves.Pointer(), production.Pointer())
+	case !path.vector && roe:
+		eigenWavesRoeScalar(n, e.Pointer(), waves.Pointer(), production.Pointer())
 	default:
 		panic("kernel: no such variant of eigenWaves")
-	}
-}
-
-func eigenWavesPortable(n int, roe bool, e row.Row[physics.Eigensystem], waves row.Row[Waves], production row.Row[float64]) {
-	var eLane physics.Eigensystem
-	var wavesLane Waves
-	var productionLane float64
-	for i := range n {
-		e.Load(i, &eLane, 0, 101)
-		eigenWaves(roe, &eLane, &wavesLane, &productionLane)
-		waves.Store(i, &wavesLane, 0, 9)
-		production.Store(i, &productionLane, 0, 1)
 	}
 }
 
 // EntropyChange applies entropyChange to n > 0 lanes.
 func (path Path) EntropyChange(n int, point row.Row[physics.Point], rate row.Row[Rate], result row.Row[float64]) {
 	switch {
-	case !path.vector:
-		entropyChangePortable(n, point, rate, result)
-	default:
+	case path.vector:
 		entropyChangeAVX2(n, point.Pointer(), rate.Pointer(), result.Pointer())
-	}
-}
-
-func entropyChangePortable(n int, point row.Row[physics.Point], rate row.Row[Rate], result row.Row[float64]) {
-	var pointLane physics.Point
-	var rateLane Rate
-	var resultLane float64
-	for i := range n {
-		point.Load(i, &pointLane, 15, 31)
-		rate.Load(i, &rateLane, 0, 9)
-		entropyChange(&pointLane, &rateLane, &resultLane)
-		result.Store(i, &resultLane, 0, 1)
+	case !path.vector:
+		entropyChangeScalar(n, point.Pointer(), rate.Pointer(), result.Pointer())
 	}
 }
 
 // FaceBasis applies faceBasis to n > 0 lanes.
 func (path Path) FaceBasis(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], basis row.Row[physics.Basis]) {
 	switch {
-	case !path.vector:
-		faceBasisPortable(n, gas, axis, l, r, basis)
-	case axis == 0:
+	case path.vector && axis == 0:
 		faceBasisAxis0AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
-	case axis == 1:
+	case !path.vector && axis == 0:
+		faceBasisAxis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
+	case path.vector && axis == 1:
 		faceBasisAxis1AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
-	case axis == 2:
+	case !path.vector && axis == 1:
+		faceBasisAxis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
+	case path.vector && axis == 2:
 		faceBasisAxis2AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
+	case !path.vector && axis == 2:
+		faceBasisAxis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
 	default:
 		panic("kernel: no such variant of faceBasis")
 	}
 }
 
-func faceBasisPortable(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], basis row.Row[physics.Basis]) {
-	var lLane physics.Point
-	var rLane physics.Point
-	var basisLane physics.Basis
-	for i := range n {
-		l.Load(i, &lLane, 0, 23)
-		r.Load(i, &rLane, 0, 23)
-		faceBasis(gas, axis, &lLane, &rLane, &basisLane)
-		basis.Store(i, &basisLane, 0, 27)
-	}
-}
-
 // Iterate applies iterate to n > 0 lanes.
 func (path Path) Iterate(n int, gas physics.Gas, recovery row.Row[physics.Recovery]) float64 {
+	var partials [2]lanes
+	startMax(partials[:], n)
 	switch {
-	case !path.vector:
-		return iteratePortable(n, gas, recovery)
-	default:
-		var partials [2]lanes
-		startMax(partials[:], n)
+	case path.vector:
 		iterateAVX2(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&partials))
-		return finishMax[float64](partials[:])
+	case !path.vector:
+		iterateScalar(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&partials))
 	}
-}
-
-func iteratePortable(n int, gas physics.Gas, recovery row.Row[physics.Recovery]) float64 {
-	var recoveryLane physics.Recovery
-	total := emptyMax[float64]()
-	for i := range n {
-		recovery.Load(i, &recoveryLane, 0, 7)
-		foldMax(&total, iterate(gas, &recoveryLane))
-		recovery.Store(i, &recoveryLane, 0, 2)
-	}
-	return total
+	return finishMax[float64](partials[:])
 }
 
 // Largest applies largest to n > 0 lanes.
 func (path Path) Largest(n int, x row.Row[float64]) float64 {
+	var partials [2]lanes
+	startMax(partials[:], n)
 	switch {
-	case !path.vector:
-		return largestPortable(n, x)
-	default:
-		var partials [2]lanes
-		startMax(partials[:], n)
+	case path.vector:
 		largestAVX2(n, x.Pointer(), unsafe.Pointer(&partials))
-		return finishMax[float64](partials[:])
+	case !path.vector:
+		largestScalar(n, x.Pointer(), unsafe.Pointer(&partials))
 	}
-}
-
-func largestPortable(n int, x row.Row[float64]) float64 {
-	var xLane float64
-	total := emptyMax[float64]()
-	for i := range n {
-		x.Load(i, &xLane, 0, 1)
-		foldMax(&total, largest(&xLane))
-	}
-	return total
+	return finishMax[float64](partials[:])
 }
 
 // Limit applies limit to n > 0 lanes.
 func (path Path) Limit(n int, gas physics.Gas, axis int, speed float64, l row.Span[physics.Cell], r row.Span[physics.Cell], shareL row.Row[float64], shareR row.Row[float64], face row.Row[Face]) {
 	switch {
-	case !path.vector:
-		limitPortable(n, gas, axis, speed, l, r, shareL, shareR, face)
-	case axis == 0:
+	case path.vector && axis == 0:
 		limitAxis0AVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
-	case axis == 1:
+	case !path.vector && axis == 0:
+		limitAxis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
+	case path.vector && axis == 1:
 		limitAxis1AVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
-	case axis == 2:
+	case !path.vector && axis == 1:
+		limitAxis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
+	case path.vector && axis == 2:
 		limitAxis2AVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
+	case !path.vector && axis == 2:
+		limitAxis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
 	default:
 		panic("kernel: no such variant of limit")
 	}
 }
 
-func limitPortable(n int, gas physics.Gas, axis int, speed float64, l row.Span[physics.Cell], r row.Span[physics.Cell], shareL row.Row[float64], shareR row.Row[float64], face row.Row[Face]) {
-	var lLane physics.Cell
-	var rLane physics.Cell
-	var shareLLane float64
-	var shareRLane float64
-	var faceLane Face
-	for i := range n {
-		l.Load(i, &lLane, 0, 9)
-		r.Load(i, &rLane, 0, 9)
-		shareL.Load(i, &shareLLane, 0, 1)
-		shareR.Load(i, &shareRLane, 0, 1)
-		face.Load(i, &faceLane, 0, 9)
-		limit(gas, axis, speed, &lLane, &rLane, &shareLLane, &shareRLane, &faceLane)
-		face.Store(i, &faceLane, 0, 9)
-	}
-}
-
 // Magnetised applies magnetised to n > 0 lanes.
 func (path Path) Magnetised(n int, gas physics.Gas, point row.Row[physics.Point]) float64 {
+	var partials [2]lanes
+	startMax(partials[:], n)
 	switch {
-	case !path.vector:
-		return magnetisedPortable(n, gas, point)
-	default:
-		var partials [2]lanes
-		startMax(partials[:], n)
+	case path.vector:
 		magnetisedAVX2(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&partials))
-		return finishMax[float64](partials[:])
+	case !path.vector:
+		magnetisedScalar(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&partials))
 	}
-}
-
-func magnetisedPortable(n int, gas physics.Gas, point row.Row[physics.Point]) float64 {
-	var pointLane physics.Point
-	total := emptyMax[float64]()
-	for i := range n {
-		point.Load(i, &pointLane, 0, 14)
-		foldMax(&total, magnetised(gas, &pointLane))
-	}
-	return total
+	return finishMax[float64](partials[:])
 }
 
 // Magnitudes applies magnitudes to n > 0 lanes.
 func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.Row[float64], field row.Row[float64]) {
 	switch {
-	case !path.vector:
-		magnitudesPortable(n, cell, divergence, field)
-	default:
+	case path.vector:
 		magnitudesAVX2(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
-	}
-}
-
-func magnitudesPortable(n int, cell row.Span[physics.Cell], divergence row.Row[float64], field row.Row[float64]) {
-	var cellLane physics.Cell
-	var divergenceLane float64
-	var fieldLane float64
-	for i := range n {
-		cell.Load(i, &cellLane, 4, 7)
-		divergence.Load(i, &divergenceLane, 0, 1)
-		magnitudes(&cellLane, &divergenceLane, &fieldLane)
-		divergence.Store(i, &divergenceLane, 0, 1)
-		field.Store(i, &fieldLane, 0, 1)
+	case !path.vector:
+		magnitudesScalar(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
 	}
 }
 
 // Park applies park to n > 0 lanes.
 func (path Path) Park(n int, rate row.Row[Rate], cell row.Span[physics.Cell]) {
 	switch {
-	case !path.vector:
-		parkPortable(n, rate, cell)
-	default:
+	case path.vector:
 		parkAVX2(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
-	}
-}
-
-func parkPortable(n int, rate row.Row[Rate], cell row.Span[physics.Cell]) {
-	var rateLane Rate
-	var cellLane physics.Cell
-	for i := range n {
-		rate.Load(i, &rateLane, 0, 9)
-		park(&rateLane, &cellLane)
-		cell.Store(i, &cellLane, 0, 9)
+	case !path.vector:
+		parkScalar(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
 	}
 }
 
 // Prepare applies prepare to n > 0 lanes.
 func (path Path) Prepare(n int, gas physics.Gas, cell row.Span[physics.Cell], point row.Row[physics.Point]) {
 	switch {
-	case !path.vector:
-		preparePortable(n, gas, cell, point)
-	default:
+	case path.vector:
 		prepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer())
-	}
-}
-
-func preparePortable(n int, gas physics.Gas, cell row.Span[physics.Cell], point row.Row[physics.Point]) {
-	var cellLane physics.Cell
-	var pointLane physics.Point
-	for i := range n {
-		cell.Load(i, &cellLane, 0, 9)
-		prepare(gas, &cellLane, &pointLane)
-		point.Store(i, &pointLane, 0, 31)
+	case !path.vector:
+		prepareScalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer())
 	}
 }
 
 // Resume applies resume to n > 0 lanes.
 func (path Path) Resume(n int, cell row.Span[physics.Cell], rate row.Row[Rate]) {
 	switch {
-	case !path.vector:
-		resumePortable(n, cell, rate)
-	default:
+	case path.vector:
 		resumeAVX2(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
-	}
-}
-
-func resumePortable(n int, cell row.Span[physics.Cell], rate row.Row[Rate]) {
-	var cellLane physics.Cell
-	var rateLane Rate
-	for i := range n {
-		cell.Load(i, &cellLane, 0, 9)
-		resume(&cellLane, &rateLane)
-		rate.Store(i, &rateLane, 0, 10)
+	case !path.vector:
+		resumeScalar(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
 	}
 }
 
 // Split applies split to n > 0 lanes.
 func (path Path) Split(n int, rounders [3]float64, x row.Row[float64]) [3]float64 {
+	var partials [4]lanes
+	startSum(partials[:], n)
 	switch {
-	case !path.vector:
-		return splitPortable(n, rounders, x)
-	default:
-		var partials [4]lanes
-		startSum(partials[:], n)
+	case path.vector:
 		splitAVX2(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&partials))
-		return finishSum[[3]float64](partials[:])
+	case !path.vector:
+		splitScalar(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&partials))
 	}
-}
-
-func splitPortable(n int, rounders [3]float64, x row.Row[float64]) [3]float64 {
-	var xLane float64
-	total := emptySum[[3]float64]()
-	for i := range n {
-		x.Load(i, &xLane, 0, 1)
-		foldSum(&total, split(rounders, &xLane))
-	}
-	return total
+	return finishSum[[3]float64](partials[:])
 }
 
 // Survey applies survey to n > 0 lanes.
 func (path Path) Survey(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], entropy row.Row[float64], row4 row.Span[physics.Cell]) Extremes {
+	var partials [7]lanes
+	startMax(partials[:], n)
 	switch {
-	case !path.vector:
-		return surveyPortable(n, gas, axes, cell, entropy, row4)
-	case axes == 1:
-		var partials [7]lanes
-		startMax(partials[:], n)
+	case path.vector && axes == 1:
 		surveyAxes1AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
-		return finishMax[Extremes](partials[:])
-	case axes == 2:
-		var partials [7]lanes
-		startMax(partials[:], n)
+	case !path.vector && axes == 1:
+		surveyAxes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
+	case path.vector && axes == 2:
 		surveyAxes2AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
-		return finishMax[Extremes](partials[:])
-	case axes == 3:
-		var partials [7]lanes
-		startMax(partials[:], n)
+	case !path.vector && axes == 2:
+		surveyAxes2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
+	case path.vector && axes == 3:
 		surveyAxes3AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
-		return finishMax[Extremes](partials[:])
+	case !path.vector && axes == 3:
+		surveyAxes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), entropy.Pointer(), row4.Pointer(), row4.StrideBytes(), unsafe.Pointer(&partials))
 	default:
 		panic("kernel: no such variant of survey")
 	}
-}
-
-func surveyPortable(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], entropy row.Row[float64], row4 row.Span[physics.Cell]) Extremes {
-	var cellLane physics.Cell
-	var entropyLane float64
-	total := emptyMax[Extremes]()
-	for i := range n {
-		cell.Load(i, &cellLane, 0, 9)
-		foldMax(&total, survey(gas, axes, &cellLane, &entropyLane, nil))
-		entropy.Store(i, &entropyLane, 0, 1)
-	}
-	return total
+	return finishMax[Extremes](partials[:])
 }
 
 // TwoPoint applies twoPoint to n > 0 lanes.
 func (path Path) TwoPoint(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], flux row.Row[physics.PairFlux]) {
 	switch {
-	case !path.vector:
-		twoPointPortable(n, gas, axis, l, r, flux)
-	case axis == 0:
+	case path.vector && axis == 0:
 		twoPointAxis0AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
-	case axis == 1:
+	case !path.vector && axis == 0:
+		twoPointAxis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
+	case path.vector && axis == 1:
 		twoPointAxis1AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
-	case axis == 2:
+	case !path.vector && axis == 1:
+		twoPointAxis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
+	case path.vector && axis == 2:
 		twoPointAxis2AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
+	case !path.vector && axis == 2:
+		twoPointAxis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
 	default:
 		panic("kernel: no such variant of twoPoint")
 	}
 }
 
-func twoPointPortable(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], flux row.Row[physics.PairFlux]) {
-	var lLane physics.Point
-	var rLane physics.Point
-	var fluxLane physics.PairFlux
-	for i := range n {
-		l.Load(i, &lLane, 0, 23)
-		r.Load(i, &rLane, 0, 23)
-		twoPoint(gas, axis, &lLane, &rLane, &fluxLane)
-		flux.Store(i, &fluxLane, 0, 9)
-	}
-}
-
 // Zigzag applies zigzag to n > 0 lanes.
 func (path Path) Zigzag(n int, gas physics.Gas, below row.Row[physics.Point], point row.Row[physics.Point], above row.Row[physics.Point], flag row.Row[float64]) float64 {
+	var partials [2]lanes
+	startMax(partials[:], n)
 	switch {
-	case !path.vector:
-		return zigzagPortable(n, gas, below, point, above, flag)
-	default:
-		var partials [2]lanes
-		startMax(partials[:], n)
+	case path.vector:
 		zigzagAVX2(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&partials))
-		return finishMax[float64](partials[:])
+	case !path.vector:
+		zigzagScalar(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&partials))
 	}
-}
-
-func zigzagPortable(n int, gas physics.Gas, below row.Row[physics.Point], point row.Row[physics.Point], above row.Row[physics.Point], flag row.Row[float64]) float64 {
-	var belowLane physics.Point
-	var pointLane physics.Point
-	var aboveLane physics.Point
-	var flagLane float64
-	total := emptyMax[float64]()
-	for i := range n {
-		below.Load(i, &belowLane, 18, 23)
-		point.Load(i, &pointLane, 0, 23)
-		above.Load(i, &aboveLane, 18, 23)
-		foldMax(&total, zigzag(gas, &belowLane, &pointLane, &aboveLane, &flagLane))
-		flag.Store(i, &flagLane, 0, 1)
-	}
-	return total
+	return finishMax[float64](partials[:])
 }

@@ -15,7 +15,7 @@ import (
 	"rmhd/physics"
 )
 
-// bench holds rows of realistic data, which the portable kernels have filled
+// bench holds rows of realistic data, which the formulas have filled
 // one after another, and remembers all its memory.
 type bench struct {
 	n      int
@@ -34,7 +34,7 @@ type bench struct {
 	recovery row.Row[physics.Recovery]
 	eigen    row.Row[physics.Eigensystem]
 	waves    row.Row[Waves]
-	omega    row.Row[Amplitudes]
+	omega    row.Row[[2]Amplitudes] // twice, because the oracle moves a whole value from a shifted row
 	scalars  [4]row.Row[float64]
 }
 
@@ -101,80 +101,75 @@ func newBench(n int, seed uint64) *bench {
 // call is one variant of a kernel. Each may use the results of those before it.
 type call struct {
 	name string
-	run  func(Path) any
+	run  func(kernels) any
 }
 
 func (b *bench) calls() (calls []call) {
-	add := func(run func(Path), name ...any) {
-		calls = append(calls, call{strings.TrimSpace(fmt.Sprintln(name...)), func(p Path) any { run(p); return nil }})
+	add := func(run func(kernels), name ...any) {
+		calls = append(calls, call{strings.TrimSpace(fmt.Sprintln(name...)), func(p kernels) any { run(p); return nil }})
 	}
-	reduce := func(name string, run func(Path) any) { calls = append(calls, call{name, run}) }
+	reduce := func(name string, run func(kernels) any) { calls = append(calls, call{name, run}) }
 	n, gas, l, r, total := b.n, b.gas, b.points[2], b.points[3], b.scalars[0]
 	for j := range b.cells {
-		add(func(p Path) { p.Prepare(n, gas, b.cells[j], b.points[j]) }, "Prepare")
+		add(func(p kernels) { p.Prepare(n, gas, b.cells[j], b.points[j]) }, "Prepare")
 	}
 	for j := range b.pairs {
-		add(func(p Path) { p.TwoPoint(n, gas, j%3, b.points[j], b.points[j+1], b.pairs[j]) }, "TwoPoint", j%3)
+		add(func(p kernels) { p.TwoPoint(n, gas, j%3, b.points[j], b.points[j+1], b.pairs[j]) }, "TwoPoint", j%3)
 	}
 	for axis := range 3 {
-		add(func(p Path) { p.FaceBasis(n, gas, axis, l, r, b.basis) }, "FaceBasis", axis)
-		add(func(p Path) { p.EigenProblem(n, gas, axis, l, r, b.basis, b.eigen) }, "EigenProblem", axis)
-		add(func(p Path) { p.AddPairEntropy(n, axis, 0.3, l, r, b.pairs[axis], total) }, "AddPairEntropy", axis)
-		reduce(fmt.Sprint("Survey ", axis+1), func(p Path) any { return p.Survey(n, gas, axis+1, b.cells[0], b.scalars[1], b.out) })
+		add(func(p kernels) { p.FaceBasis(n, gas, axis, l, r, b.basis) }, "FaceBasis", axis)
+		add(func(p kernels) { p.EigenProblem(n, gas, axis, l, r, b.basis, b.eigen) }, "EigenProblem", axis)
+		add(func(p kernels) { p.AddPairEntropy(n, axis, 0.3, l, r, b.pairs[axis], total) }, "AddPairEntropy", axis)
+		reduce(fmt.Sprint("Survey ", axis+1), func(p kernels) any { return p.Survey(n, gas, axis+1, b.cells[0], b.scalars[1], b.out) })
 	}
-	add(func(p Path) { p.EigenSweep(n, b.eigen) }, "EigenSweep")
+	add(func(p kernels) { p.EigenSweep(n, b.eigen) }, "EigenSweep")
 	for j := range stencil.MaxDifferences {
-		add(func(p Path) { p.EigenProject(n, b.basis, b.eigen, b.w[j], b.w[j+1], row.Part[Amplitudes](b.omega, j)) }, "EigenProject")
+		add(func(p kernels) { p.EigenProject(n, b.basis, b.eigen, b.w[j], b.w[j+1], row.Part[Amplitudes](b.omega, j)) }, "EigenProject")
 	}
 	for _, flag := range []bool{false, true} {
-		add(func(p Path) { p.EigenWaves(n, flag, b.eigen, b.waves, total) }, "EigenWaves", flag)
+		add(func(p kernels) { p.EigenWaves(n, flag, b.eigen, b.waves, total) }, "EigenWaves", flag)
 	}
 	for order := 1; order <= stencil.MaxOrder; order++ {
 		s := stencil.New(order)
-		add(func(p Path) { p.Dissipate(n, s, b.basis, &b.w, b.loss, b.out, b.out) }, "Dissipate", order)
-		add(func(p Path) {
+		add(func(p kernels) { p.Dissipate(n, s, b.basis, &b.w, b.loss, b.out, b.out) }, "Dissipate", order)
+		add(func(p kernels) {
 			p.EigenDamp(n, s, row.Part[stencil.Differences](b.omega, 0), row.Part[float64](b.waves, WavesUnit), row.Part[float64](b.waves, 1), b.scalars[1], total)
 		}, "EigenDamp", order)
 	}
-	add(func(p Path) { p.EigenExpand(n, b.basis, b.eigen, row.Part[physics.State](b.loss, 0)) }, "EigenExpand")
-	add(func(p Path) { p.DissipatedEntropy(n, 0.3, l, r, b.loss, total) }, "DissipatedEntropy")
+	add(func(p kernels) { p.EigenExpand(n, b.basis, b.eigen, row.Part[physics.State](b.loss, 0)) }, "EigenExpand")
+	add(func(p kernels) { p.DissipatedEntropy(n, 0.3, l, r, b.loss, total) }, "DissipatedEntropy")
 	for reach := 1; reach <= MaxReach; reach++ {
-		add(func(p Path) {
+		add(func(p kernels) {
 			p.Combine(n, reach, Weights{1.6, -0.4, 0.07, -0.007}, &b.pairs, b.loss, b.faces[reach%2])
 		}, "Combine", reach)
 	}
 	for axis := range 3 {
-		add(func(p Path) {
+		add(func(p kernels) {
 			p.Limit(n, gas, axis, 0.9, b.cells[2], b.cells[3], b.scalars[2], b.scalars[2].Shift(1), b.faces[0])
 		}, "Limit", axis)
 	}
 	for _, flag := range []bool{false, true} {
-		add(func(p Path) { p.Difference(n, flag, 3, b.faces[0], b.faces[1], b.rate) }, "Difference", flag)
+		add(func(p kernels) { p.Difference(n, flag, 3, b.faces[0], b.faces[1], b.rate) }, "Difference", flag)
 	}
-	add(func(p Path) { p.EntropyChange(n, l, b.rate, total) }, "EntropyChange")
-	add(func(p Path) { p.Park(n, b.rate, b.out) }, "Park")
-	add(func(p Path) { p.Resume(n, b.cells[5], b.rate) }, "Resume")
+	add(func(p kernels) { p.EntropyChange(n, l, b.rate, total) }, "EntropyChange")
+	add(func(p kernels) { p.Park(n, b.rate, b.out) }, "Park")
+	add(func(p kernels) { p.Resume(n, b.cells[5], b.rate) }, "Resume")
 	for earlier := range 3 {
 		mix := Mix{Pull: [2]float64{0.002, 0.001}, Dt: 1e-6}
-		add(func(p Path) {
+		add(func(p kernels) {
 			p.Advance(n, earlier, mix, l, b.rate, b.cells[2], b.cells[0], b.cells[1], b.out, b.recovery)
 		}, "Advance", earlier)
 	}
 	for range 4 {
-		reduce("Iterate", func(p Path) any { return p.Iterate(n, gas, b.recovery) })
+		reduce("Iterate", func(p kernels) any { return p.Iterate(n, gas, b.recovery) })
 	}
-	reduce("Magnetised", func(p Path) any { return p.Magnetised(n, gas, l) })
-	reduce("Zigzag", func(p Path) any { return p.Zigzag(n, gas, b.points[1], l, r, total) })
-	add(func(p Path) { p.AddDerivative(n, 0.3, b.scalars[2], b.scalars[3], total) }, "AddDerivative")
-	add(func(p Path) { p.Magnitudes(n, b.cells[0], total, b.scalars[1]) }, "Magnitudes")
-	reduce("Largest", func(p Path) any { return p.Largest(n, b.scalars[3]) })
-	reduce("Split", func(p Path) any {
+	reduce("Magnetised", func(p kernels) any { return p.Magnetised(n, gas, l) })
+	reduce("Zigzag", func(p kernels) any { return p.Zigzag(n, gas, b.points[1], l, r, total) })
+	add(func(p kernels) { p.AddDerivative(n, 0.3, b.scalars[2], b.scalars[3], total) }, "AddDerivative")
+	add(func(p kernels) { p.Magnitudes(n, b.cells[0], total, b.scalars[1]) }, "Magnitudes")
+	reduce("Largest", func(p kernels) any { return p.Largest(n, b.scalars[3]) })
+	reduce("Split", func(p kernels) any {
 		return p.Split(n, [binned.Folds]float64{0x1.8p30, 0x1.8p-10, 0x1.8p-50}, b.scalars[3])
-	})
-	reduce("Accumulate", func(p Path) any {
-		var sum binned.Sum
-		p.Accumulate(n, b.scalars[3], &sum)
-		return sum.Value()
 	})
 	return calls
 }
@@ -204,22 +199,40 @@ func (b *bench) copyOfMemory() (saved [][]float64) {
 	return saved
 }
 
-func TestVectorKernelsAgreeWithTheirFormulas(t *testing.T) {
-	if Fastest() == (Path{}) {
-		t.Skip("this processor has no vector path")
+func reduced[T any](results []T, fold func(a, b float64) float64) T {
+	total := results[0]
+	for _, result := range results[1:] {
+		for i, x := range row.Words(&result) {
+			row.Words(&total)[i] = fold(row.Words(&total)[i], x)
+		}
 	}
-	tested := map[string]bool{"String": true}
-	for seed, n := range []int{1, 6, 31, row.Width, row.Width + 3} {
+	return total
+}
+
+func maxOf[T any](results []T) T { return reduced(results, math.Max) }
+func sumOf[T any](results []T) T { return reduced(results, func(a, b float64) float64 { return a + b }) }
+
+func paths() []Path { return slices.Compact([]Path{Fastest(), {}}) }
+
+func TestKernelsAgreeWithTheirFormulas(t *testing.T) {
+	for _, path := range paths() {
+		t.Run(path.String(), func(t *testing.T) { compareWithFormulas(t, path) })
+	}
+}
+
+func compareWithFormulas(t *testing.T, path Path) {
+	tested := map[string]bool{}
+	for seed, n := range []int{1, 6, 31, row.Width + 3} {
 		b := newBench(n, uint64(seed))
 		for _, c := range b.calls() {
 			tested[strings.Fields(c.name)[0]] = true
 			before := b.copyOfMemory()
-			result := flatten(reflect.ValueOf(c.run(Fastest())))
+			result := flatten(reflect.ValueOf(c.run(path)))
 			got := append(b.copyOfMemory(), result)
 			for i := range b.memory {
 				copy(b.memory[i], before[i])
 			}
-			result = flatten(reflect.ValueOf(c.run(Path{})))
+			result = flatten(reflect.ValueOf(c.run(formulas{})))
 			for field, want := range append(b.copyOfMemory(), result) {
 				for i := range want {
 					// Only fused multiply-adds and the logarithm differ, but b²/p of 1e3 magnifies that.
@@ -230,7 +243,7 @@ func TestVectorKernelsAgreeWithTheirFormulas(t *testing.T) {
 			}
 		}
 	}
-	for method := range reflect.TypeFor[Path]().Methods() {
+	for method := range reflect.TypeFor[kernels]().Methods() {
 		if !tested[method.Name] {
 			t.Errorf("%s is not tested", method.Name)
 		}
@@ -256,18 +269,32 @@ func TestVectorLogarithmIsAccurate(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	data, seen := newBench(row.Width, 1), map[string]bool{}
 	for _, c := range data.calls() {
-		c.run(Path{})
+		c.run(formulas{})
 		if seen[c.name] {
 			continue
 		}
 		seen[c.name] = true
-		for _, path := range slices.Compact([]Path{Fastest(), {}}) {
+		for _, path := range paths() {
 			b.Run(c.name+"/"+path.String(), func(b *testing.B) {
 				for b.Loop() {
 					c.run(path)
 				}
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*data.n), "ns/cell")
 			})
+		}
+	}
+}
+
+func TestAccumulateEqualsAddingOneByOne(t *testing.T) {
+	b := newBench(77, 2)
+	for _, path := range paths() {
+		var got, want binned.Sum
+		path.Accumulate(b.n-2, b.scalars[3], &got)
+		for _, x := range b.scalars[3].Values(0, b.n-2) {
+			want.Add(x)
+		}
+		if got != want {
+			t.Errorf("%s: %v, want %v", path, got.Value(), want.Value())
 		}
 	}
 }

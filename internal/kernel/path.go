@@ -2,7 +2,7 @@
 //
 // Each unexported function under a //kernel:rows directive handles one cell or
 // face. From it, go generate derives the method of Path with the same name,
-// which runs either that very function or its translation to AVX2. A cell takes
+// which runs its translation to AVX2 or to portable scalar code. A cell takes
 // the same instructions wherever it falls in a row.
 package kernel
 
@@ -63,26 +63,3 @@ func finishMax[T any](partials []lanes) (total T) {
 	return total
 }
 
-func emptySum[T any]() (total T) { return total }
-
-func emptyMax[T any]() (total T) {
-	for i := range row.Words(&total) {
-		row.Words(&total)[i] = math.Inf(-1)
-	}
-	return total
-}
-
-func foldSum[T any](total *T, v T) {
-	for i, x := range row.Words(&v) {
-		row.Words(total)[i] += x
-	}
-}
-
-// foldMax passes over NaN, as the vector instruction does.
-func foldMax[T any](total *T, v T) {
-	for i, x := range row.Words(&v) {
-		if x > row.Words(total)[i] {
-			row.Words(total)[i] = x
-		}
-	}
-}

@@ -196,7 +196,7 @@ func (a *assembly) add(v *variant) {
 	}
 	f.line("VZEROUPPER")
 	f.line("RET")
-	fmt.Fprintf(&a.text, "\n// %d operations\nTEXT ·%s(SB), 0, $%d-%d\n%s",
+	fmt.Fprintf(&a.text, "\n// %d operations\nTEXT ·%sAVX2(SB), 0, $%d-%d\n%s",
 		operations, v.name(), f.frameBytes+vectorBytes*(f.slots+1), 8*len(v.arguments()), f.code.String())
 }
 

@@ -36,7 +36,7 @@ type parameter struct {
 // choice is one value of a fixed parameter.
 type choice struct {
 	value     any
-	label     string // for the name of the assembly function
+	label     string // for the names of the generated functions
 	condition string // Go source that recognises it
 }
 
@@ -152,7 +152,7 @@ func (v *variant) name() string {
 	for _, c := range v.choices {
 		name += c.label
 	}
-	return name + "AVX2"
+	return name
 }
 
 func (v *variant) trace(p *program) {
@@ -233,10 +233,3 @@ func (v *variant) reduce(results []number) {
 	v.store(counter, v.add(remaining, v.constant(-row.Lanes)))
 }
 
-// field returns the index of a place within the value that one lane holds.
-func (at place) field() int {
-	if at.stream.parameter.role == span {
-		return at.stream.index
-	}
-	return at.offset / (8 * row.Pitch)
-}

@@ -1,5 +1,5 @@
 // Kernelgen derives row kernels from the formulas of the package in the current
-// directory: a portable loop, and AVX2 assembly with fused multiply-adds.
+// directory: AVX2 assembly with fused multiply-adds, and portable scalar Go.
 //
 // A formula is an ordinary Go function under a //kernel:rows directive. It may
 // use float64, structs, arrays, pointers, calls within this module, loops of
@@ -107,26 +107,30 @@ func generate() (err error) {
 		return err
 	}
 	files := map[string][]byte{}
-	var methods, declarations, standIns strings.Builder
+	var methods, scalars, declarations, standIns, oracles, methodSet strings.Builder
 	for _, k := range p.kernels {
 		variants := k.variants(p)
 		writeMethod(&methods, k, variants)
-		writePortable(&methods, k, variants)
+		writeOracle(&oracles, k)
+		declared, result := k.signature()
+		fmt.Fprintf(&methodSet, "%s(%s) %s\n", capitalised(k.function.Name()), declared, result)
 		var code assembly
 		for _, v := range variants {
 			code.add(v)
-			writeDeclaration(&declarations, v, true)
-			writeDeclaration(&standIns, v, false)
+			writeScalar(&scalars, v)
+			fmt.Fprintf(&declarations, "\n//go:noescape\nfunc %sAVX2(%s)\n", v.name(), v.declaredArguments())
+			fmt.Fprintf(&standIns, "\nfunc %sAVX2(%s) { panic(\"kernel: no AVX2\") }\n", v.name(), v.declaredArguments())
 		}
 		files[strings.ToLower(k.function.Name())+"_amd64.s"] = code.bytes()
 	}
-	const start = "\npackage kernel\n\nimport \"unsafe\"\n"
-	const startWithImports = "\npackage kernel\n\nimport (\n\"unsafe\"\n\n" +
-		"\"rmhd/internal/kernel/row\"\n\"rmhd/internal/stencil\"\n\"rmhd/physics\"\n)\n"
+	const ours = `"rmhd/internal/kernel/row"; "rmhd/internal/stencil"; "rmhd/physics"`
+	start := func(imports string) string { return "\npackage kernel\n\nimport (\n" + imports + "\n)\n" }
 	for name, text := range map[string]string{
-		"rows.go":  startWithImports + methods.String(),
-		"amd64.go": start + declarations.String(),
-		"other.go": "\n//go:build !amd64\n" + start + standIns.String(),
+		"rows.go":        start(`"unsafe"`+"\n\n"+ours) + methods.String(),
+		"scalar.go":      start(`"math"; "unsafe"`) + scalars.String(),
+		"amd64.go":       start(`"unsafe"`) + declarations.String(),
+		"other.go":       "\n//go:build !amd64\n" + start(`"unsafe"`) + standIns.String(),
+		"oracle_test.go": start(ours) + "\ntype kernels interface {\n" + methodSet.String() + "}\n\ntype formulas struct{}\n" + oracles.String(),
 	} {
 		if files[name], err = format.Source([]byte(generatedHeader + text)); err != nil {
 			return fmt.Errorf("%s: %w", name, err)

@@ -63,15 +63,6 @@ func Part[P, T any](r Row[T], field int) Row[P] {
 	return Row[P]{unsafe.Add(r.first, field*Pitch*wordBytes)}
 }
 
-// CountSet returns how many rows come before the first unset one.
-func CountSet[T any](rows []Row[T]) int {
-	n := 0
-	for n < len(rows) && rows[n].first != nil {
-		n++
-	}
-	return n
-}
-
 // Shift returns the row that starts i cells further on.
 func (r Row[T]) Shift(i int) Row[T] { return Row[T]{unsafe.Add(r.first, i*wordBytes)} }
 
@@ -83,11 +74,11 @@ func (r Row[T]) Values(field, n int) []float64 {
 	return unsafe.Slice((*float64)(Part[float64](r, field).first), n)
 }
 
-// Load copies the fields from low up to high of cell i into v.
-func (r Row[T]) Load(i int, v *T, low, high int) { Span[T]{r.first, Pitch}.Load(i, v, low, high) }
+// At returns cell i.
+func (r Row[T]) At(i int) T { return Span[T]{r.first, Pitch}.At(i) }
 
-// Store copies the fields from low up to high of v into cell i.
-func (r Row[T]) Store(i int, v *T, low, high int) { Span[T]{r.first, Pitch}.Store(i, v, low, high) }
+// Set replaces cell i.
+func (r Row[T]) Set(i int, v T) { Span[T]{r.first, Pitch}.Set(i, v) }
 
 // Pointer returns the address of the first field of the first cell.
 func (s Span[T]) Pointer() unsafe.Pointer { return s.first }
@@ -99,27 +90,18 @@ func (s Span[T]) word(i, field int) *float64 {
 	return (*float64)(unsafe.Add(s.first, (i+field*s.stride)*wordBytes))
 }
 
-// Load copies the fields from low up to high of cell i into v.
-func (s Span[T]) Load(i int, v *T, low, high int) {
-	words := Words(v)
-	for field := low; field < high; field++ {
-		words[field] = *s.word(i, field)
-	}
-}
-
-// Store copies the fields from low up to high of v into cell i.
-func (s Span[T]) Store(i int, v *T, low, high int) {
-	words := Words(v)
-	for field := low; field < high; field++ {
-		*s.word(i, field) = words[field]
-	}
-}
-
 // At returns cell i.
 func (s Span[T]) At(i int) (v T) {
-	s.Load(i, &v, 0, Fields[T]())
+	words := Words(&v)
+	for field := range words {
+		words[field] = *s.word(i, field)
+	}
 	return v
 }
 
 // Set replaces cell i.
-func (s Span[T]) Set(i int, v T) { s.Store(i, &v, 0, Fields[T]()) }
+func (s Span[T]) Set(i int, v T) {
+	for field, x := range Words(&v) {
+		*s.word(i, field) = x
+	}
+}
