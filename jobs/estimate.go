@@ -13,7 +13,7 @@ import (
 
 // nsPerCellStage is the cost on one core that estimates assume: that of the
 // default scheme in 2D, on the vector path. Run go generate after changing it.
-const nsPerCellStage = 150
+const nsPerCellStage = 250
 
 // describe returns the comment that opens a job's script.
 func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []string {

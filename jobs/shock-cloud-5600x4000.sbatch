@@ -1,7 +1,7 @@
 #!/bin/bash
 # shock-cloud: 5600 x 4000 cells to t = 1.2, in blocks of 350 x 250. Written by rmhd job.
-# Estimates, for 24000 steps at 150 ns per cell and stage, with perfect scaling:
-#   time    110 core-hours, or 0.44 hours here
+# Estimates, for 24000 steps at 250 ns per cell and stage, with perfect scaling:
+#   time    190 core-hours, or 0.73 hours here
 #   memory  28.4 MiB a rank, 3.54 GiB a node
 #   output  6.01 GiB: 2 snapshots of 1.34 GiB and 2 checkpoints of 1.67 GiB
 #SBATCH --job-name=shock-cloud-5600x4000

@@ -26,7 +26,7 @@ func TestRecoveryRoundTripsAsWellAsConditioningAllows(t *testing.T) {
 			return
 		}
 		got := g.Primitive(&cell)
-		requireClose(t, "U", g.Conserved(got), exact.U, noise/want.inverseLorentzSquared()+noise*math.Sqrt(1/units))
+		requireClose(t, "U", g.Conserved(got), exact.U, noise/want.inverseLorentzSquared())
 		// Near Γ = 2 the slope of f falls to about 1/γ² + 1/h.
 		slope := 1 - 2*(g.Gamma-1)/g.Gamma*want.V.dot(want.V)*(1-0.5*want.Rho/g.enthalpy(want))
 		requireClose(t, "p", State{got.P}, State{want.P}, noise/slope)

@@ -33,7 +33,7 @@ func checkOblique(l *lab, f *findings) error {
 		for _, scheme := range solver.SchemeNames() {
 			studies = append(studies, refinement{scheme, 8, oblique2D})
 		}
-		studies = append(studies, []refinement{{"EC4", 4, oblique3D}, {"EC6", 4, oblique3D}, {"ES4", 6, oblique3D}, {"ES5", 4, oblique3D}}...)
+		studies = append(studies, []refinement{{"EC4", 4, oblique3D}, {"EC6", 4, oblique3D}, {"ES3", 6, oblique3D}, {"ES4", 6, oblique3D}, {"ES5", 4, oblique3D}, {"ES7", 4, oblique3D}}...)
 	}
 	return measureOrders(l, f, studies)
 }
