@@ -49,9 +49,10 @@ func cutTiles(size [3]int, threads int) []tile {
 		return min(size[axis], ceilDiv(size[axis], grain)*i/counts[axis]*grain)
 	}
 	var tiles []tile
-	for done, thickness := 0, 0; done < size[last]; done += thickness {
+	for done := 0; done < size[last]; {
 		left := size[last] - done
-		if thickness = min(tallest, left); threads > 1 {
+		thickness := min(tallest, left)
+		if threads > 1 {
 			thickness = min(thickness, max(shortest, left*perSlab/(2*threads)))
 		}
 		for index := range perSlab {
@@ -62,6 +63,7 @@ func cutTiles(size [3]int, threads int) []tile {
 			t.start[last], t.size[last] = done, thickness
 			tiles = append(tiles, t)
 		}
+		done += thickness
 	}
 	return tiles
 }

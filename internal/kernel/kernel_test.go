@@ -124,7 +124,9 @@ func (b *bench) calls() (calls []call) {
 	}
 	add(func(p kernels) { p.EigenSweep(n, b.eigen) }, "EigenSweep")
 	for j := range stencil.MaxDifferences {
-		add(func(p kernels) { p.EigenProject(n, b.basis, b.eigen, b.w[j], b.w[j+1], row.Part[Amplitudes](b.omega, j)) }, "EigenProject")
+		add(func(p kernels) {
+			p.EigenProject(n, b.basis, b.eigen, b.w[j], b.w[j+1], row.Part[Amplitudes](b.omega, j))
+		}, "EigenProject")
 	}
 	for _, flag := range []bool{false, true} {
 		add(func(p kernels) { p.EigenWaves(n, flag, b.eigen, b.waves, total) }, "EigenWaves", flag)
@@ -210,7 +212,9 @@ func reduced[T any](results []T, fold func(a, b float64) float64) T {
 }
 
 func maxOf[T any](results []T) T { return reduced(results, math.Max) }
-func sumOf[T any](results []T) T { return reduced(results, func(a, b float64) float64 { return a + b }) }
+func sumOf[T any](results []T) T {
+	return reduced(results, func(a, b float64) float64 { return a + b })
+}
 
 func paths() []Path { return slices.Compact([]Path{Fastest(), {}}) }
 

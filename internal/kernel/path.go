@@ -62,4 +62,3 @@ func finishMax[T any](partials []lanes) (total T) {
 	}
 	return total
 }
-

@@ -232,4 +232,3 @@ func (v *variant) reduce(results []number) {
 	}
 	v.store(counter, v.add(remaining, v.constant(-row.Lanes)))
 }
-

@@ -190,7 +190,7 @@ func (a *allocator) instruction(n *node) {
 
 func (a *allocator) store(n *node) {
 	source := a.register(n.args[0])
-	if old := a.graph.known[term{op: opLoad, place: n.place}]; old != nil && !a.dead(old) {
+	if old := a.known[term{op: opLoad, place: n.place}]; old != nil && !a.dead(old) {
 		a.register(old)
 		a.overwritten[old] = true
 	}
