@@ -31,6 +31,6 @@ func (g Gas) Admit(p Primitive) (Cell, error) {
 	return cell, fmt.Errorf("p is %g, which double precision cannot resolve beside an energy density of %g", p.P, cell.U[Energy])
 }
 
-// The WENO weights hold up to the sixth power of a density, which must not leave
+// The WENO weights hold products of several densities, which must not leave
 // the range of a float64.
 const leastValue, greatestValue = 1e-40, 1e40

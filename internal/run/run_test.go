@@ -8,8 +8,10 @@ import (
 	"testing"
 	"time"
 
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/machine"
+	"rmhd/solver"
 )
 
 func TestAStepDoesNotAllocate(t *testing.T) {
@@ -95,5 +97,16 @@ func TestLock(t *testing.T) {
 		if held.unenforced != errors.Is(flock(-1, syscall.LOCK_EX), syscall.ENOSYS) {
 			t.Errorf("unenforced is %v", held.unenforced)
 		}
+	}
+}
+
+func TestACrawlingRunWarnsOnce(t *testing.T) {
+	var d doubts
+	var warnings []string
+	for _, caution := range []float64{1, 5, 6, 7, 0} {
+		warnings = append(warnings, d.observe(solver.Diagnostics{Progress: solver.Progress{Caution: caution}}, decomp.Mesh{Cells: [3]int{9, 1, 1}})...)
+	}
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "64 times") || !strings.Contains(strings.Join(d.warnings(), ""), "128 times") {
+		t.Errorf("log %q, summary %q", warnings, d.warnings())
 	}
 }

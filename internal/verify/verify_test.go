@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rmhd/solver"
 )
 
@@ -59,6 +61,23 @@ func TestRowsRefuseWrongResults(t *testing.T) {
 	} {
 		if r.pass {
 			t.Errorf("%s passed with %s", r.what, r.ours)
+		}
+	}
+}
+
+// The limit is 1.1 times the error of an independent code of the same scheme.
+func TestLimiterKeepsBalsara3Accurate(t *testing.T) {
+	outcomes, err := newLab(Options{}).runAll([]trial{builtIn("balsara-3"), builtIn("balsara-3", "time.cfl=0.4")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, o := range outcomes {
+		exact, err := o.solve()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if mean := floats.Distance(o.final()["rho"], exact.rho, 1) / 1000; len(exact.rho) != 1000 || mean > 6.7e-2 {
+			t.Errorf("CFL %g: mean error in rho %.3g on %d cells", o.Problem.Stepping.CFL, mean, len(exact.rho))
 		}
 	}
 }
