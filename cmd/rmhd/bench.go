@@ -65,7 +65,7 @@ KEY=VALUE overrides any key of that case. RMHD_VECTOR=none times the portable pa
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&scheme, "scheme", "ES5", "the `NAME` of the scheme")
-	flags.IntSliceVar(&o.Cells, "cells", []int{256, 256}, "the size of the grid, as `NX[,NY[,NZ]]`")
+	flags.StringVar(&o.Cells, "cells", "256,256", "the `SIZE` of the grid: one to three numbers, with commas")
 	flags.IntVar(&o.Steps, "steps", 0, "time `N` steps (default: as many as take three seconds)")
 	flags.IntVar(&ranks, "ranks", 0, "start `N` ranks with mpirun (default: those of the launcher, or 1)")
 	flags.IntVar(&o.Threads, "threads", 0, "use `N` threads in each rank (default: the rank's share of the CPUs)")

@@ -63,7 +63,10 @@ func (p Picture) saveHistory(sources []*source) (string, error) {
 
 func (p Picture) historyCurve(table *history.Table, name string) (curve plot.Curve, axis plot.Axis, err error) {
 	name, log := cutLog(strings.ToLower(name))
-	labels := map[string]string{"dt": "Δt", "divb": "Σ |∇·B| Δx / Σ |B|", "max_lorentz": "largest Lorentz factor", "min_rho": "least ρ", "min_p": "least p"}
+	labels := map[string]string{
+		"entropy": "mathematical entropy", "dt": "Δt", "divb": "Σ |∇·B| Δx / Σ |B|", "max_lorentz": "largest Lorentz factor", "min_rho": "least ρ",
+		"min_p": "least p",
+	}
 	axis = plot.Axis{Label: cmp.Or(labels[name], strings.ReplaceAll(name, "_", " ")), Log: log, Range: p.Range}
 	if curve.X, err = table.Column("time"); err != nil {
 		return curve, axis, err

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strconv"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,7 +21,8 @@ import (
 
 // Options choose what is timed.
 type Options struct {
-	Cells     []int
+	// Cells lists the sizes, as "256,256" or as a case file does.
+	Cells     string
 	Overrides []string
 	// Steps is the number of timed steps; 0 takes as many as fill Duration.
 	Steps    int
@@ -59,12 +60,14 @@ type Phases struct {
 	Reduce  float64 `json:"reduce"`
 }
 
+func (o Options) sizes() []string {
+	return strings.FieldsFunc(o.Cells, func(r rune) bool { return strings.ContainsRune("[],x ", r) })
+}
+
 // vortex returns the case in one to three dimensions; in three the flow varies along z too.
 func vortex(o Options) (*casefile.Case, error) {
-	var cells, lower, upper []string
-	for _, n := range o.Cells {
-		cells, lower, upper = append(cells, strconv.Itoa(n)), append(lower, "0"), append(upper, `"2*pi"`)
-	}
+	cells := o.sizes()
+	lower, upper := slices.Repeat([]string{"0"}, len(cells)), slices.Repeat([]string{`"2*pi"`}, len(cells))
 	list := func(key string, entries []string) string { return key + "=[" + strings.Join(entries, ",") + "]" }
 	overrides := []string{list("mesh.cells", cells), list("mesh.lower", lower), list("mesh.upper", upper)}
 	if len(cells) == 3 {
@@ -114,7 +117,7 @@ func Run(comm halo.Comm, o Options) (Result, error) {
 	cost := func(d time.Duration) float64 { return float64(d) / float64(stages) / float64(mesh.CellCount()) }
 	memory, err := peakMemory(comm)
 	return Result{
-		Scheme: c.Problem.Scheme.Name, Basis: c.Problem.Scheme.Basis, Cells: mesh.Cells[:len(o.Cells)],
+		Scheme: c.Problem.Scheme.Name, Basis: c.Problem.Scheme.Basis, Cells: mesh.Cells[:len(o.sizes())],
 		Ranks: comm.Size(), Threads: s.Threads(), Vector: s.Vector(), Steps: steps, Stages: stages,
 		Seconds: elapsed.Seconds(), Cost: cost(elapsed),
 		Phases: Phases{

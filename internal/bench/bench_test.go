@@ -10,7 +10,7 @@ import (
 )
 
 func TestBenchCountsWhatItTimes(t *testing.T) {
-	for _, cells := range [][]int{{32}, {16, 12}, {8, 6, 7}} {
+	for _, cells := range []string{"32", "[16, 12]", "8x6x7"} {
 		r, err := Run(halo.Local(1)[0], Options{Cells: cells, Steps: 2, Overrides: []string{"scheme.name=EC4"}, Node: machine.Node{Ranks: 1, CPUs: 1}})
 		var text strings.Builder
 		if err != nil || r.Print(&text) != nil {
@@ -24,7 +24,7 @@ func TestBenchCountsWhatItTimes(t *testing.T) {
 }
 
 func TestBenchRefusesAGridThatCannotFit(t *testing.T) {
-	_, err := Run(halo.Local(1)[0], Options{Cells: []int{1 << 20, 1 << 20}, Node: machine.Node{Ranks: 1, CPUs: 1}})
+	_, err := Run(halo.Local(1)[0], Options{Cells: "1000000,1000000", Node: machine.Node{Ranks: 1, CPUs: 1}})
 	if exit.Status(err) != 2 {
 		t.Errorf("error %v, want bad input", err)
 	}

@@ -76,7 +76,7 @@ func SeedDivergenceWarning(mesh decomp.Mesh, divB float64) string {
 
 func divergenceText(relative float64, where string) string {
 	return fmt.Sprintf("the initial div B is not zero: on average it is %.2g of |B| over the size of the domain%s. "+
-		"The scheme does not remove it; a field from the vector potential initial.A1, A2, A3 has none", relative, where)
+		"The scheme does not remove it; a field from the vector potential initial.A1, A2, A3 has none, if it repeats across periodic sides", relative, where)
 }
 
 // meshSample is what the scheme's own differences show, summed over some cells.

@@ -71,5 +71,6 @@ func Check(c *casefile.Case, ranks, threads int) (Report, error) {
 	if warning := DivergenceWarning(c); warning != "" {
 		report.Warnings = append(report.Warnings, warning)
 	}
+	report.Warnings = append(report.Warnings, BoundaryWarnings(c)...)
 	return report, nil
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"rmhd/halo"
@@ -99,6 +100,11 @@ func (a *attempt) startAfresh() error {
 	}
 	a.takeUp()
 	a.warn(a.initialDivergence())
+	var sides []string
+	if a.isRoot() {
+		sides = preflight.BoundaryWarnings(a.spec)
+	}
+	a.warn(strings.Join(sides, "\n"))
 	if a.observe(); a.spec.Output.Snapshots {
 		return a.writeScheduledSnapshot()
 	}

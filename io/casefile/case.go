@@ -87,7 +87,8 @@ func Read(source string) ([]byte, error) {
 	case err != nil:
 		return nil, err
 	case info.IsDir():
-		return nil, fmt.Errorf("%s is a folder, not a case file; the case of a run is %s", source, filepath.Join(source, "case.toml"))
+		return nil, fmt.Errorf("%s is a folder, not a case file; the case of a run is %s, and --out %[1]s --restart continues that run",
+			source, filepath.Join(source, "case.toml"))
 	}
 	file, err := os.Open(source)
 	if err != nil {

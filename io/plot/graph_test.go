@@ -29,6 +29,7 @@ func numbers(s scale) string {
 func TestTickLabels(t *testing.T) {
 	for want, s := range map[string]scale{
 		"x: −0.4 −0.2 0.0 0.2 0.4":                  linearScale(span{-0.5, 0.5}, "x", 6),
+		"(log ρ) / 10⁻⁵: 1 2 3":                     linearScale(span{1e-5, 3e-5}, "log ρ", 3),
 		"ρ / 10⁻²⁴: 1 2 3":                          linearScale(span{1e-24, 3e-24}, "ρ", 3),
 		"(mass − 39.5) / 10⁻¹²: 0.0 0.5 1.0":        linearScale(span{39.5, 39.5 + 1.1e-12}, "mass", 3),
 		"(E + 2 × 10⁻²⁰) / 10⁻³⁰: 0 2 4":            linearScale(span{-2e-20, -2e-20 + 5e-30}, "E", 3),

@@ -136,6 +136,9 @@ func suggestKey(path string) string {
 	if near && home.Keys == nil && dot >= 0 {
 		return fmt.Sprintf("did you mean %s.%s?", home.Name, path[dot+1:])
 	}
+	if side, isInflow := strings.CutPrefix(strings.ToLower(path), "inflow."); isInflow && strings.IndexAny(side, "xyz") != 0 {
+		return "the table is inflow.SIDE, with SIDE one of x_lower, x_upper, y_lower, y_upper, z_lower, z_upper"
+	}
 	if near {
 		tables = append([]Table{home}, tables...)
 	}

@@ -46,6 +46,12 @@ func parse(text string) (ast.Node, error) {
 		if strings.Contains(syntax.Message, `","`) {
 			cause = cmp.Or(spelling.DecimalComma(text), cause)
 		}
+		if strings.Contains(syntax.Message, `"="`) {
+			cause += ": write == to compare"
+		}
+		if strings.Contains(syntax.Message, "bad number syntax") {
+			cause += ": write a product as 2*x, and a list as [64,64]"
+		}
 		return nil, errors.New(cause)
 	}
 	if err != nil {
