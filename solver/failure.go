@@ -2,22 +2,15 @@ package solver
 
 import (
 	"fmt"
-	"strings"
 
-	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/place"
 	"rmhd/physics"
 )
 
 // position prints the coordinates of a site, without the absent ones.
 func (s *Solver) position(site Site) string {
-	var parts []string
-	for axis, x := range [3]float64{site.X, site.Y, site.Z} {
-		if s.problem.Mesh.Active(axis) {
-			parts = append(parts, fmt.Sprintf("%s = %.6g", decomp.AxisName(axis), x))
-		}
-	}
-	return strings.Join(parts, ", ")
+	return place.Name(s.problem.Mesh, site.X, site.Y, site.Z)
 }
 
 // blame returns, on every rank, the error that describes the first cell of the

@@ -6,6 +6,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/place"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )
@@ -33,18 +34,11 @@ func BoundaryWarnings(c *casefile.Case) (warnings []string) {
 	return warnings
 }
 
-// layer returns the cells at some depth inside a side; depth -1 is the first ghost layer.
-func layer(mesh decomp.Mesh, axis, side, depth int) decomp.Block {
-	box := decomp.Block{Size: mesh.Cells}
-	box.Start[axis], box.Size[axis] = [2]int{depth, mesh.Cells[axis] - 1 - depth}[side], 1
-	return box
-}
-
 // everOpens looks at times spread over the run, if the inlet depends on time.
 func everOpens(c *casefile.Case, inlet solver.Inlet, axis, side int) bool {
 	const moments = 16
 	for moment := range moments + 1 {
-		for cell := range lattice(layer(c.Problem.Mesh, axis, side, -1), mostSamples) {
+		for cell := range lattice(place.Layer(c.Problem.Mesh, axis, side, -1), mostSamples) {
 			site := siteOf(c.Problem.Mesh, cell)
 			if site.T = c.End * float64(moment) / moments; inlet.Where(site) {
 				return true
@@ -61,7 +55,7 @@ func everOpens(c *casefile.Case, inlet solver.Inlet, axis, side int) bool {
 func fieldCrosses(p solver.Problem, axis, side int) bool {
 	const samples = 256
 	var atWall, beside, strength float64
-	for cell := range lattice(layer(p.Mesh, axis, side, 0), samples) {
+	for cell := range lattice(place.Layer(p.Mesh, axis, side, 0), samples) {
 		first := p.Initial(siteOf(p.Mesh, cell)).B
 		cell[axis] += 1 - 2*side
 		atWall += math.Abs(1.5*first[axis] - 0.5*p.Initial(siteOf(p.Mesh, cell)).B[axis])

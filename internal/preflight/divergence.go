@@ -8,6 +8,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/place"
 	"rmhd/io/casefile"
 	"rmhd/physics"
 	"rmhd/solver"
@@ -53,7 +54,7 @@ func fluxWarning(p solver.Problem) string {
 		}
 	}
 	if relative := net * length / field; net > agreement*doubt && relative > noticeable {
-		return divergenceText(relative, ", most of all near "+position(p.Mesh, where))
+		return divergenceText(relative, ", most of all near "+place.Name(p.Mesh, where.X, where.Y, where.Z))
 	}
 	return ""
 }

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/place"
 	"rmhd/internal/seed"
 	"rmhd/io/casefile"
 	"rmhd/physics"
@@ -82,7 +82,7 @@ func sampleInitialData(c *casefile.Case) error {
 		site := siteOf(mesh, cell)
 		state := problem.Initial(site)
 		if _, err := gas.Admit(state); err != nil {
-			return fmt.Errorf("the initial state at %s: %w", position(mesh, site), err)
+			return fmt.Errorf("the initial state at %s: %w", place.Name(mesh, site.X, site.Y, site.Z), err)
 		}
 		for axis := range fastest {
 			fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis))
@@ -104,14 +104,4 @@ func checkFixedStep(p solver.Problem, fastest [3]float64) error {
 		return fmt.Errorf("time.dt = %g is too long: %w", p.Stepping.FixedStep, err)
 	}
 	return nil
-}
-
-func position(mesh decomp.Mesh, site solver.Site) string {
-	var parts []string
-	for axis, x := range [3]float64{site.X, site.Y, site.Z} {
-		if mesh.Active(axis) {
-			parts = append(parts, fmt.Sprintf("%s = %.6g", decomp.AxisName(axis), x))
-		}
-	}
-	return strings.Join(parts, ", ")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rmhd/halo"
+	"rmhd/internal/place"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/io/casefile/internal/formula"
 	"rmhd/solver"
@@ -106,7 +107,7 @@ func (r *resolver) readInlet(axis, side int) {
 		r.fail(table, "a periodic boundary has no inflow: change the boundary, or drop the table with %s=auto", table)
 	}
 	r.Problem.Inlets[axis][side] = inlet
-	r.probe(s, ghostLayer(r.Problem.Mesh, axis, side), 0, inlet.Where)
+	r.probe(s, place.Layer(r.Problem.Mesh, axis, side, -1), 0, inlet.Where)
 }
 
 func (r *resolver) readExact() {

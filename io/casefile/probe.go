@@ -3,9 +3,9 @@ package casefile
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/place"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -14,12 +14,6 @@ import (
 const probesPerAxis = 9
 
 func interior(mesh decomp.Mesh) decomp.Block { return decomp.Block{Size: mesh.Cells} }
-
-func ghostLayer(mesh decomp.Mesh, axis, side int) decomp.Block {
-	layer := interior(mesh)
-	layer.Start[axis], layer.Size[axis] = [2]int{-1, mesh.Cells[axis]}[side], 1
-	return layer
-}
 
 // probe tries a state on a lattice of cells in the box, so that most unphysical
 // data are blamed on their key before anything is allocated or queued. The
@@ -77,14 +71,9 @@ func (s *state) potentialFault(site solver.Site, field physics.Vec3) (name, caus
 }
 
 func position(mesh decomp.Mesh, site solver.Site) string {
-	var parts []string
-	for axis, coordinate := range [3]float64{site.X, site.Y, site.Z} {
-		if mesh.Active(axis) {
-			parts = append(parts, fmt.Sprintf("%s = %.6g", decomp.AxisName(axis), coordinate))
-		}
-	}
+	text := place.Name(mesh, site.X, site.Y, site.Z)
 	if site.T != 0 {
-		parts = append(parts, fmt.Sprintf("t = %g", site.T))
+		text += fmt.Sprintf(", t = %g", site.T)
 	}
-	return strings.Join(parts, ", ")
+	return text
 }
