@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"rmhd/cases"
+	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
-	"rmhd/io/casefile/internal/spelling"
 	"rmhd/solver"
 )
 

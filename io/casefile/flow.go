@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"rmhd/halo"
+	"rmhd/internal/formula"
 	"rmhd/internal/place"
 	"rmhd/io/casefile/internal/document"
-	"rmhd/io/casefile/internal/formula"
 	"rmhd/solver"
 )
 

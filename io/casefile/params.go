@@ -3,8 +3,8 @@ package casefile
 import (
 	"slices"
 
+	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
-	"rmhd/io/casefile/internal/spelling"
 )
 
 func paramKey(name string) string { return document.Params + "." + name }

@@ -7,9 +7,9 @@ import (
 	"math"
 	"strings"
 
+	"rmhd/internal/formula"
+	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
-	"rmhd/io/casefile/internal/formula"
-	"rmhd/io/casefile/internal/spelling"
 )
 
 // resolver fills a Case from its document, and writes defaults and standard

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
-	"rmhd/io/casefile/internal/spelling"
 )
 
 // CheckRestart says whether c may continue a run whose resolved case was saved.

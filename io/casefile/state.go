@@ -5,7 +5,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/io/casefile/internal/formula"
+	"rmhd/internal/formula"
 	"rmhd/physics"
 	"rmhd/solver"
 )

@@ -12,7 +12,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"rmhd/io/casefile/internal/spelling"
+	"rmhd/internal/spelling"
 )
 
 // Document maps dotted keys, in their one spelling, to values. A value is a

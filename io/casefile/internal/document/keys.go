@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/io/casefile/internal/spelling"
+	"rmhd/internal/spelling"
 )
 
 // The tables whose keys the user names.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"rmhd/io/casefile/internal/spelling"
+	"rmhd/internal/spelling"
 )
 
 // isAuto reports whether a value asks for the default, as if the key were absent.

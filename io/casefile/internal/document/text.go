@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"rmhd/io/casefile/internal/spelling"
+	"rmhd/internal/spelling"
 )
 
 // Limits on a file, checked before it is parsed.

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/io/casefile/internal/spelling"
+	"rmhd/internal/spelling"
 )
 
 // Limits that keep a hostile or mistaken case from costing time or memory.
