@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -15,13 +16,34 @@ import (
 	"rmhd/internal/spelling"
 )
 
-// Compile adds a formula to the graph.
+// Compile adds a formula to the graph. It may not depend on a variable.
 func (s *Scope) Compile(text string) (Formula, error) {
+	f, err := s.compile(text, false)
+	if err == nil && s.usesState(f.Term) {
+		variable := s.nodes[s.firstVariable(f.Term)].variable
+		return Formula{}, fmt.Errorf("%s is part of the state, which this formula cannot use: give the value a name in [params]", variable)
+	}
+	return f, err
+}
+
+// CompileState adds a formula of the state to the graph: it knows the variables too.
+func (s *Scope) CompileState(text string) (Formula, error) { return s.compile(text, true) }
+
+// firstVariable finds a variable behind a term that uses the state.
+func (s *Scope) firstVariable(term Term) Term {
+	for s.nodes[term].variable == "" {
+		args := s.nodes[term].args
+		term = args[slices.IndexFunc(args[:], s.usesState)]
+	}
+	return term
+}
+
+func (s *Scope) compile(text string, ofState bool) (Formula, error) {
 	tree, err := parse(text)
 	if err != nil {
 		return Formula{}, err
 	}
-	c := compiler{Scope: s, text: text, done: map[ast.Node]Term{}, used: map[string]bool{}}
+	c := compiler{Scope: s, text: text, ofState: ofState, done: map[ast.Node]Term{}, used: map[string]bool{}}
 	term, err := c.term(tree)
 	return Formula{Term: term, Params: c.used}, err
 }
@@ -74,16 +96,19 @@ func nesting(text string) int {
 	return deepest
 }
 
-func isName(text string) bool {
+func checkName(text string) error {
 	tree, _ := parse(text) // what does not parse is no name
-	identifier, ok := tree.(*ast.IdentifierNode)
-	return ok && identifier.Value == text
+	if identifier, ok := tree.(*ast.IdentifierNode); !ok || identifier.Value != text {
+		return errors.New("formulas cannot use this name: take letters, digits and _, and no word such as if, in, and, or")
+	}
+	return nil
 }
 
 // compiler walks the syntax tree of one formula.
 type compiler struct {
 	*Scope
-	text string
+	text    string
+	ofState bool
 	// done keeps the walk linear: a < b < c puts b in the tree twice.
 	done map[ast.Node]Term
 	used map[string]bool
@@ -154,8 +179,21 @@ func (c *compiler) operator(name string, operands ...ast.Node) (Term, error) {
 	return c.apply(name, args...), nil
 }
 
+// shortInverse turns NumPy's arcsinh and the textbooks' arsinh into asinh.
+func shortInverse(name string) string {
+	name = strings.ToLower(name)
+	if rest, ok := strings.CutPrefix(name, "ar"); ok {
+		// The c of arcosh belongs to cosh.
+		if _, ok := functions()[rest]; !ok {
+			rest = strings.TrimPrefix(rest, "c")
+		}
+		return "a" + rest
+	}
+	return name
+}
+
 func (c *compiler) call(name string, arguments []ast.Node) (Term, error) {
-	function, ok := spelling.Match(name, Functions())
+	function, ok := spelling.Match(shortInverse(name), Functions())
 	if !ok {
 		return 0, fmt.Errorf("unknown function %s: %s", name, spelling.Suggest(name, Functions()))
 	}

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func scopeWith(t *testing.T, params map[string]string) *Scope {
+func scopeWith(t testing.TB, params map[string]string) *Scope {
 	t.Helper()
 	s := NewScope()
 	for name, text := range params {
@@ -46,10 +46,26 @@ func TestArithmetic(t *testing.T) {
 		"x > 0 && y > 0": 0, "x > 0 or y > 0": 1, "not (x < 0)": 1, "!inside": 0, "x == 3": 1, "x != 3": 0, "true ? z : 0": 0.5,
 		"min(x, y, z)": -2, "max(x, y)": 3, "hypot(x, 4, 12)": 13, "abs(y)": 2, "sign(y)": -1, "clamp(x, 0, 1)": 1,
 		"floor(-z)": -1, "round(z)": 1, "atan2(0, y)": math.Pi, "SIN(PI/2)": 1, "log(exp(1))": 1, "log10(1000)": math.Log10(1000),
+		"heaviside(x) + 2*heaviside(x - 3) + 4*heaviside(y)": 2, "arctan2(0, y)": math.Pi, "sech(1000*x)": 0,
 		"A": 8, "a": 4, "T": 100, "t": 7, "X": 3, "radius": -2,
 	} {
 		if got := valueAt(t, s, text, Inputs{X: 3, Y: -2, Z: 0.5, T: 7}); got != want {
 			t.Errorf("%s = %v, want %v", text, got, want)
+		}
+	}
+}
+
+func TestReciprocalFunctionsAndTheirInverses(t *testing.T) {
+	identities := []string{
+		"sech(x)^2 + tanh(x)^2", "coth(x)^2 - csch(x)^2", "sec(x)^2 - tan(x)^2", "csc(x)^2 - cot(x)^2",
+		"sech(x)*cosh(x)", "csch(x)*sinh(x)", "coth(x)*tanh(x)", "arcosh(cosh(x))/x", "arcoth(coth(x))/x", "artanh(tanh(x))/x",
+	}
+	for _, f := range strings.Fields("sin cos tan sec csc cot sinh cosh tanh sech csch coth") {
+		identities = append(identities, fmt.Sprintf("a%s(%[1]s(x))/x", f), fmt.Sprintf("arc%s(%[1]s(x))/x", f))
+	}
+	for _, text := range identities {
+		if got := valueAt(t, NewScope(), text, Inputs{X: 0.7}); !(math.Abs(got-1) < 1e-14) {
+			t.Errorf("%s = %v, want 1", text, got)
 		}
 	}
 }

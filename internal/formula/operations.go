@@ -10,18 +10,33 @@ import (
 type operation struct {
 	arity int
 	eval  func(a, b, c float64) float64
+	// row, where there is one, gives the bits of eval without a call for each value.
+	row func(dst, a, b, c []float64)
+}
+
+func (o operation) withRow(row func(dst, a, b, c []float64)) operation {
+	o.row = row
+	return o
 }
 
 func unary(f func(a float64) float64) operation {
-	return operation{1, func(a, _, _ float64) float64 { return f(a) }}
+	return operation{arity: 1, eval: func(a, _, _ float64) float64 { return f(a) }}
 }
 
 func binary(f func(a, b float64) float64) operation {
-	return operation{2, func(a, b, _ float64) float64 { return f(a, b) }}
+	return operation{arity: 2, eval: func(a, b, _ float64) float64 { return f(a, b) }}
 }
 
 func test(f func(a, b float64) bool) operation {
-	return operation{2, func(a, b, _ float64) float64 { return truth(f(a, b)) }}
+	return operation{arity: 2, eval: func(a, b, _ float64) float64 { return truth(f(a, b)) }}
+}
+
+func reciprocal(f func(a float64) float64) operation {
+	return unary(func(a float64) float64 { return 1 / f(a) })
+}
+
+func ofReciprocal(f func(a float64) float64) operation {
+	return unary(func(a float64) float64 { return f(1 / a) })
 }
 
 func truth(holds bool) float64 {
@@ -40,39 +55,44 @@ func functions() map[string]operation {
 		"asin": unary(math.Asin), "acos": unary(math.Acos), "atan": unary(math.Atan), "atan2": binary(math.Atan2),
 		"sinh": unary(math.Sinh), "cosh": unary(math.Cosh), "tanh": unary(math.Tanh),
 		"asinh": unary(math.Asinh), "acosh": unary(math.Acosh), "atanh": unary(math.Atanh),
+		"sec": reciprocal(math.Cos), "csc": reciprocal(math.Sin), "cot": reciprocal(math.Tan),
+		"sech": reciprocal(math.Cosh), "csch": reciprocal(math.Sinh), "coth": reciprocal(math.Tanh),
+		"asec": ofReciprocal(math.Acos), "acsc": ofReciprocal(math.Asin), "acot": ofReciprocal(math.Atan),
+		"asech": ofReciprocal(math.Acosh), "acsch": ofReciprocal(math.Asinh), "acoth": ofReciprocal(math.Atanh),
 		"exp": unary(math.Exp), "expm1": unary(math.Expm1), "log1p": unary(math.Log1p),
 		"log": unary(math.Log), "ln": unary(math.Log), "log2": unary(math.Log2), "log10": unary(math.Log10),
-		"sqrt": unary(math.Sqrt), "cbrt": unary(math.Cbrt), "pow": binary(math.Pow), "hypot": binary(math.Hypot),
+		"sqrt": unary(math.Sqrt).withRow(sqrtRow), "cbrt": unary(math.Cbrt), "pow": binary(math.Pow), "hypot": binary(math.Hypot),
 		"erf": unary(math.Erf), "erfc": unary(math.Erfc), "j0": unary(math.J0), "j1": unary(math.J1),
-		"abs": unary(math.Abs), "floor": unary(math.Floor), "ceil": unary(math.Ceil), "round": unary(math.Round),
+		"abs": unary(math.Abs).withRow(absRow), "floor": unary(math.Floor), "ceil": unary(math.Ceil), "round": unary(math.Round),
 		"min": binary(math.Min), "max": binary(math.Max), "mod": binary(modulo),
-		"sign":  unary(func(a float64) float64 { return truth(a > 0) - truth(a < 0) }),
-		"clamp": {3, func(a, low, high float64) float64 { return min(max(a, low), high) }},
-		"noise": {1, noise},
+		"sign":      unary(func(a float64) float64 { return truth(a > 0) - truth(a < 0) }),
+		"heaviside": unary(func(a float64) float64 { return truth(a > 0) + truth(a == 0)/2 }),
+		"clamp":     {arity: 3, eval: func(a, low, high float64) float64 { return min(max(a, low), high) }},
+		"noise":     {arity: 1, eval: noise},
 	}
 }
 
 func operations() map[string]operation {
 	all := map[string]operation{
-		"+": binary(func(a, b float64) float64 { return a + b }),
-		"-": binary(func(a, b float64) float64 { return a - b }),
-		"*": binary(func(a, b float64) float64 { return a * b }),
-		"/": binary(func(a, b float64) float64 { return a / b }),
+		"+": binary(func(a, b float64) float64 { return a + b }).withRow(addRow),
+		"-": binary(func(a, b float64) float64 { return a - b }).withRow(subtractRow),
+		"*": binary(func(a, b float64) float64 { return a * b }).withRow(multiplyRow),
+		"/": binary(func(a, b float64) float64 { return a / b }).withRow(divideRow),
 		"%": binary(modulo),
 		"^": binary(math.Pow),
 
-		"<":  test(func(a, b float64) bool { return a < b }),
+		"<":  test(func(a, b float64) bool { return a < b }).withRow(lessRow),
 		"<=": test(func(a, b float64) bool { return a <= b }),
-		">":  test(func(a, b float64) bool { return a > b }),
+		">":  test(func(a, b float64) bool { return a > b }).withRow(greaterRow),
 		">=": test(func(a, b float64) bool { return a >= b }),
 		"==": test(func(a, b float64) bool { return a == b }),
 		"!=": test(func(a, b float64) bool { return a != b }),
 		"&&": test(func(a, b float64) bool { return a != 0 && b != 0 }),
 		"||": test(func(a, b float64) bool { return a != 0 || b != 0 }),
-		"?":  {3, choose},
+		"?":  {arity: 3, eval: choose, row: chooseRow},
 
 		"unary +": unary(func(a float64) float64 { return a }),
-		"unary -": unary(func(a float64) float64 { return -a }),
+		"unary -": unary(func(a float64) float64 { return -a }).withRow(negateRow),
 		"unary !": unary(func(a float64) float64 { return truth(a == 0) }),
 	}
 	all["**"], all["and"], all["or"], all["unary not"] = all["^"], all["&&"], all["||"], all["unary !"]

@@ -1,19 +1,25 @@
 package formula
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Program computes some terms. Any number of threads may run it at once, and it
 // allocates nothing: its values live in registers on the caller's stack.
 type Program struct {
-	// Registers hold the inputs, then the constants, then one result for each step.
+	// Registers hold the inputs, the variables, the constants, then one result for each step.
+	variables []string
 	constants []float64
 	steps     []step
 	outputs   []int
+	inputs    inputSet
 }
 
 type step struct {
-	eval func(a, b, c float64) float64
-	args [3]int
+	operation
+	args   [3]int
+	inputs inputSet
 }
 
 // Program returns the program whose outputs are the terms.
@@ -33,6 +39,12 @@ func (s *Scope) Program(terms ...Term) (*Program, error) {
 	for input := range int(inputCount) {
 		register[input] = input
 	}
+	for term, n := range s.nodes {
+		if needed[term] && n.variable != "" {
+			register[term] = p.registers()
+			p.variables = append(p.variables, n.variable)
+		}
+	}
 	for term := range s.nodes {
 		if value, constant := s.Value(Term(term)); needed[term] && constant {
 			register[term] = p.registers()
@@ -43,7 +55,7 @@ func (s *Scope) Program(terms ...Term) (*Program, error) {
 		if needed[term] && n.operation != "" {
 			register[term] = p.registers()
 			args := [3]int{register[n.args[0]], register[n.args[1]], register[n.args[2]]}
-			p.steps = append(p.steps, step{s.operations[n.operation].eval, args})
+			p.steps = append(p.steps, step{s.operations[n.operation], args, n.inputs})
 		}
 	}
 	if p.registers() > MaxOperations {
@@ -51,32 +63,45 @@ func (s *Scope) Program(terms ...Term) (*Program, error) {
 	}
 	for _, term := range terms {
 		p.outputs = append(p.outputs, register[term])
+		p.inputs |= s.nodes[term].inputs
 	}
 	return p, nil
 }
 
-func (p *Program) registers() int { return int(inputCount) + len(p.constants) + len(p.steps) }
+// Variables lists the variables that the outputs depend on, in the order of their
+// definition. Run and Rows take the values of these alone, in this order.
+func (p *Program) Variables() []string { return slices.Clone(p.variables) }
+
+// Uses reports whether an output depends on the input.
+func (p *Program) Uses(input Input) bool { return p.inputs&(1<<input) != 0 }
+
+func (p *Program) firstConstant() int { return int(inputCount) + len(p.variables) }
+
+func (p *Program) firstStep() int { return p.firstConstant() + len(p.constants) }
+
+func (p *Program) registers() int { return p.firstStep() + len(p.steps) }
 
 // Run stores the outputs in dst. Both branches of a choice are computed, which
 // is harmless because no operation can fail.
-func (p *Program) Run(inputs Inputs, dst []float64) {
+func (p *Program) Run(inputs Inputs, dst []float64, state ...float64) {
 	// Registers are cleared on every call, so ordinary programs take only a few.
 	var few [96]float64
 	if p.registers() > len(few) {
-		p.runLarge(inputs, dst)
+		p.runLarge(inputs, state, dst)
 		return
 	}
-	p.run(few[:], inputs, dst)
+	p.run(few[:], inputs, state, dst)
 }
 
 //go:noinline
-func (p *Program) runLarge(inputs Inputs, dst []float64) {
+func (p *Program) runLarge(inputs Inputs, state, dst []float64) {
 	var all [MaxOperations]float64
-	p.run(all[:], inputs, dst)
+	p.run(all[:], inputs, state, dst)
 }
 
-func (p *Program) run(registers []float64, inputs Inputs, dst []float64) {
+func (p *Program) run(registers []float64, inputs Inputs, state, dst []float64) {
 	next := copy(registers, inputs[:])
+	next += copy(registers[next:], state[:len(p.variables)])
 	next += copy(registers[next:], p.constants)
 	for i := range p.steps {
 		s := &p.steps[i]

@@ -3,12 +3,15 @@
 // The formulas of one Scope share a graph in which equal terms are one node, so
 // a parameter is computed once however often it is used, and constants are
 // folded as the graph grows. A formula can do arithmetic and nothing else.
+//
+// A Program evaluates formulas at one site, and its Rows a row of cells at a
+// time, with the same bits. A formula of the state also knows the variables of
+// its scope, such as rho.
 package formula
 
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -37,18 +40,24 @@ const (
 	inputCount
 )
 
+// inputSet has bit i for Input i, and stateBit for any variable.
+type inputSet uint8
+
+const stateBit inputSet = 1 << inputCount
+
 // Inputs holds a value for each Input.
 type Inputs [inputCount]float64
 
 // Term is a node of a Scope's graph.
 type Term int
 
-// node is an input, a constant, or an operation on earlier nodes.
+// node is an input, a variable, a constant, or an operation on earlier nodes.
 type node struct {
 	operation string
 	args      [3]Term
 	bits      uint64 // of a constant; unlike a float64, NaN equals itself as a map key
-	inputs    uint8  // bit i is set if the value depends on Input i
+	variable  string
+	inputs    inputSet // what the value depends on
 }
 
 // Scope holds the names that formulas know.
@@ -57,6 +66,7 @@ type Scope struct {
 	index      map[node]Term
 	operations map[string]operation
 	builtins   map[string]Term
+	variables  map[string]Term
 	params     map[string]*param
 	pending    []string // the parameters being compiled, outermost first
 }
@@ -84,7 +94,7 @@ func (e *ParamError) Error() string { return fmt.Sprintf("in parameter %s: %v", 
 
 // NewScope returns a scope that knows x, y, z, t and pi.
 func NewScope() *Scope {
-	s := &Scope{index: map[node]Term{}, operations: operations(), params: map[string]*param{}}
+	s := &Scope{index: map[node]Term{}, operations: operations(), variables: map[string]Term{}, params: map[string]*param{}}
 	for input := range inputCount {
 		s.intern(node{inputs: 1 << input})
 	}
@@ -96,13 +106,26 @@ func NewScope() *Scope {
 // DefineConstant adds a built-in name, which a parameter may hide.
 func (s *Scope) DefineConstant(name string, value float64) { s.builtins[name] = s.Constant(value) }
 
+// DefineVariable adds a part of the state, which a parameter may hide. Variables
+// are defined before any formula is compiled.
+func (s *Scope) DefineVariable(name string) error {
+	if _, ok := s.builtins[name]; ok {
+		return fmt.Errorf("%s already has a meaning in formulas: take another name", name)
+	}
+	if err := checkName(name); err != nil {
+		return err
+	}
+	s.variables[name] = s.intern(node{variable: name, inputs: stateBit})
+	return nil
+}
+
 // DefineParam adds a parameter. It is compiled when it is first used.
 func (s *Scope) DefineParam(name, text string) error {
 	if term, ok := s.builtins[name]; ok && term < Term(inputCount) {
 		return fmt.Errorf("%s is a coordinate: give the parameter another name", name)
 	}
-	if !isName(name) {
-		return fmt.Errorf("formulas cannot use this name: take letters, digits and _, and no word such as if, in, and, or")
+	if err := checkName(name); err != nil {
+		return err
 	}
 	if len(s.params) == MaxParams {
 		return fmt.Errorf("the limit is %d parameters", MaxParams)
@@ -121,6 +144,8 @@ func (s *Scope) Value(term Term) (value float64, constant bool) {
 
 // Uses reports whether the term depends on the input.
 func (s *Scope) Uses(term Term, input Input) bool { return s.nodes[term].inputs&(1<<input) != 0 }
+
+func (s *Scope) usesState(term Term) bool { return s.nodes[term].inputs&stateBit != 0 }
 
 func (s *Scope) intern(n node) Term {
 	term, ok := s.index[n]
@@ -155,35 +180,8 @@ func (s *Scope) apply(name string, args ...Term) Term {
 	return s.intern(n)
 }
 
-// lookup resolves a name. Letter case counts only where it tells names apart,
-// as with A and a, or a temperature T and the time t.
-func (s *Scope) lookup(name string) (Formula, error) {
-	if _, ok := s.params[name]; ok {
-		return s.Param(name)
-	}
-	if term, ok := s.builtins[name]; ok {
-		return Formula{Term: term}, nil
-	}
-	params := slices.Sorted(maps.Keys(s.params))
-	alike := slices.DeleteFunc(slices.Clone(params), func(p string) bool { return !strings.EqualFold(p, name) })
-	if len(alike) > 1 {
-		return Formula{}, fmt.Errorf("%s could mean %s", name, strings.Join(alike, " or "))
-	}
-	if len(alike) == 1 {
-		return s.Param(alike[0])
-	}
-	if term, ok := s.builtins[strings.ToLower(name)]; ok {
-		return Formula{Term: term}, nil
-	}
-	builtins := slices.Sorted(maps.Keys(s.builtins))
-	if nearest, near := spelling.Nearest(name, append(params, builtins...)); near {
-		return Formula{}, fmt.Errorf("unknown name %s: did you mean %s? If not, define it in [params]", name, nearest)
-	}
-	return Formula{}, fmt.Errorf("unknown name %s: formulas here know %s and the names in [params]", name, strings.Join(builtins, ", "))
-}
-
-// Param compiles a defined parameter. A fault comes back as a *ParamError that
-// names the parameter where it lies.
+// Param compiles a defined parameter, which may be a formula of the state. A
+// fault comes back as a *ParamError that names the parameter where it lies.
 func (s *Scope) Param(name string) (Formula, error) {
 	p := s.params[name]
 	if p.compiled {
@@ -194,7 +192,10 @@ func (s *Scope) Param(name string) (Formula, error) {
 		return Formula{}, &ParamError{name, fmt.Errorf("parameters use each other in a cycle: %s", spelling.Shorten(cycle))}
 	}
 	s.pending = append(s.pending, name)
-	f, err := s.Compile(p.text)
+	f, err := s.compile(p.text, false)
+	if err == nil && s.usesState(f.Term) {
+		f, err = s.compile(p.text, true)
+	}
 	s.pending = s.pending[:len(s.pending)-1]
 	if err != nil {
 		if _, deeper := errors.AsType[*ParamError](err); !deeper {
