@@ -59,7 +59,7 @@ func printPlan(out io.Writer, plan preflight.Plan, ranks int, memory machine.Mem
 	}
 	fmt.Fprintf(out, "# layout: %s as %s, with blocks of %s cells\n", preflight.Count(ranks, "rank"), preflight.Blocks(plan.Layout), blocks)
 	fmt.Fprintf(out, "# memory: %s per rank, %s in all", preflight.Bytes(plan.RankBytes), preflight.Bytes(plan.TotalBytes()))
-	if plan.Fit(ranks, memory) != nil {
+	if memory.Bytes > 0 && plan.TotalBytes() > memory.Bytes {
 		fmt.Fprintf(out, ", more than the %s that %s has", preflight.Bytes(memory.Bytes), memory.Source)
 	}
 	fmt.Fprintln(out)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -45,14 +44,11 @@ goes to standard error. The status is 1 if no regular solution is found.`,
 			if out == "" {
 				return riemann.WriteCSV(cmd.OutOrStdout(), points)
 			}
-			var text bytes.Buffer
-			if err := riemann.WriteCSV(&text, points); err != nil {
-				return err
+			file, err := os.Create(out)
+			if err == nil {
+				err = errors.Join(riemann.WriteCSV(file, points), file.Close())
 			}
-			if err := os.WriteFile(out, text.Bytes(), 0o666); err != nil {
-				return exit.BadInput(err)
-			}
-			return nil
+			return exit.BadInput(err)
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write to this `FILE` instead of standard output")

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/internal/exit"
+	"rmhd/internal/machine"
 	"rmhd/internal/mpi"
 )
 
@@ -35,7 +36,6 @@ func newRootCommand() *cobra.Command {
 		newScalingCommand(),
 		newVersionCommand(),
 	)
-	addStandardCommands(root)
 	return root
 }
 
@@ -62,7 +62,11 @@ func addStandardCommands(root *cobra.Command) {
 
 // execute runs the command line and returns the exit status.
 func execute(args []string) int {
+	machine.LimitHeap()
+	out := &watchedOutput{to: os.Stdout}
 	root := newRootCommand()
+	root.SetOut(out)
+	addStandardCommands(root) // only now, since they keep the writer that they find
 	root.SetArgs(args)
 	parsed := false
 	watch(root, &parsed)
@@ -70,7 +74,7 @@ func execute(args []string) int {
 	if err != nil && !parsed {
 		err = usageError(cmd, err)
 	}
-	return exit.Status(report(err))
+	return exit.Status(out.conclude(report(err)))
 }
 
 // watch sets *parsed when a command starts its work: any earlier error is one of usage.

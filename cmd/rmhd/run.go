@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"rmhd/internal/duration"
 	"rmhd/internal/machine"
 	"rmhd/internal/mpi"
 	"rmhd/internal/run"
@@ -29,7 +30,7 @@ Exit status: 0 finished, 1 failed, 2 bad input, 75 stopped early with a checkpoi
   mpirun -n 8 rmhd run my-case.toml scheme.name=EC6 --out ec6
   srun rmhd run shock-cloud --restart --wall-time 1h55m`,
 		Args: func(cmd *cobra.Command, args []string) error {
-			return errors.Join(needsCase(cmd, args), checkRunFlags(o, wallTime))
+			return errors.Join(needsCase(cmd, args), checkRunFlags(o))
 		},
 		ValidArgsFunction: completeCase,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -49,17 +50,15 @@ Exit status: 0 finished, 1 failed, 2 bad input, 75 stopped early with a checkpoi
 	flags.BoolVar(&o.Restart, "restart", false, "continue from the newest good checkpoint, or start if there is no run")
 	flags.BoolVar(&o.Overwrite, "overwrite", false, "replace an existing run; other files in the folder stay")
 	flags.IntVar(&o.Threads, "threads", 0, "use `N` threads in each rank (default: the rank's share of the CPUs)")
-	flags.DurationVar(&wallTime, "wall-time", 0, "stop with a checkpoint before this `TIME` has passed, as in 1h55m")
+	flags.Var((*duration.Flag)(&wallTime), "wall-time", "stop with a checkpoint before this `TIME` has passed, as in 1h55m or 01:55:00")
 	flags.StringVar(&o.Profile, "cpuprofile", "", "write rank 0's CPU profile to `FILE`, for go tool pprof")
 	return cmd
 }
 
-func checkRunFlags(o run.Options, wallTime time.Duration) error {
+func checkRunFlags(o run.Options) error {
 	switch {
 	case o.Restart && o.Overwrite:
 		return errors.New("--restart continues a run and --overwrite replaces it: give only one")
-	case wallTime < 0:
-		return fmt.Errorf("--wall-time %s: it must not be negative", wallTime)
 	case o.Threads == 0:
 		return nil
 	}

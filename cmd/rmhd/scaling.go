@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rmhd/internal/duration"
 	"rmhd/jobs"
 )
 
@@ -113,7 +114,7 @@ into DIR. The exit status is 1 if any run is failed or missing.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.DurationVar(&network.Latency, "latency", network.Latency, "assumed `TIME` of a short message between nodes")
+	flags.Var((*duration.Flag)(&network.Latency), "latency", "assumed `TIME` of a short message between nodes")
 	flags.Float64Var(&network.Bandwidth, "bandwidth", network.Bandwidth, "assumed `GB` a second that one node can send")
 	flags.IntVar(&network.CoresPerNode, "cores-per-node", network.CoresPerNode, "assumed `N` cores that share a node's link")
 	return cmd

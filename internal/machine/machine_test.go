@@ -30,15 +30,15 @@ func TestTightestMemoryLimitWins(t *testing.T) {
 		files, env table
 		want       Memory
 	}{
-		{nil, table{"SLURM_MEM_PER_NODE": "0"}, Memory{8 << 30, "this machine"}},
-		{nil, table{"SLURM_MEM_PER_NODE": "1024"}, Memory{1 << 30, "the Slurm job (--mem)"}},
-		{nil, table{"SLURM_MEM_PER_CPU": "512", "SLURM_CPUS_ON_NODE": "4"}, Memory{2 << 30, "the Slurm job (--mem-per-cpu)"}},
+		{nil, table{"SLURM_MEM_PER_NODE": "0"}, Memory{Bytes: 8 << 30, Source: "this machine"}},
+		{nil, table{"SLURM_MEM_PER_NODE": "1024"}, Memory{Bytes: 1 << 30, Source: "the Slurm job (--mem)"}},
+		{nil, table{"SLURM_MEM_PER_CPU": "512", "SLURM_CPUS_ON_NODE": "4"}, Memory{Bytes: 2 << 30, Source: "the Slurm job (--mem-per-cpu)"}},
 		{table{
 			"proc/self/cgroup": "0::/job/step\n", "sys/fs/cgroup/job/step/memory.max": "max\n", "sys/fs/cgroup/job/memory.max": "4096\n",
-		}, nil, Memory{4096, "the control group"}},
+		}, nil, Memory{Bytes: 4096, Source: "the control group"}},
 		{table{
 			"proc/self/cgroup": "3:cpu:/a\n2:memory:/hidden\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "8192\n",
-		}, nil, Memory{8192, "the control group"}},
+		}, nil, Memory{Bytes: 8192, Source: "the control group"}},
 	} {
 		root := fstest.MapFS{"proc/meminfo": {Data: []byte("MemTotal: 8388608 kB\nMemFree: 1 kB\n")}}
 		for name, contents := range c.files {

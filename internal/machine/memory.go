@@ -1,10 +1,15 @@
 package machine
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"path"
+	"runtime"
+	"runtime/debug"
 	"strings"
+
+	"rmhd/internal/exit"
 )
 
 // Memory is the tightest limit on what the ranks of a node may use together.
@@ -13,10 +18,21 @@ type Memory struct {
 	Bytes int64
 	// Source names the limit for a message, as in "this machine".
 	Source string
+	// Process is what ulimit leaves each rank, apart from the others.
+	Process Room
+}
+
+// Room is what one process may still allocate.
+type Room struct {
+	// Bytes is 0 if there is no limit.
+	Bytes int64
+	// Source names the limit, as in "ulimit -v".
+	Source string
 }
 
 // NodeMemory returns the least of the machine's memory, the limits of this
-// process's control groups, and what Slurm has granted the job.
+// process's control groups, and what Slurm has granted the job, together
+// with this process's own limits.
 func NodeMemory() Memory { return nodeMemory(os.DirFS("/"), os.Getenv) }
 
 func nodeMemory(root fs.FS, getenv func(string) string) Memory {
@@ -26,17 +42,76 @@ func nodeMemory(root fs.FS, getenv func(string) string) Memory {
 			least = Memory{Bytes: int64(bytes), Source: source}
 		}
 	}
-	for line := range strings.Lines(text(root, "proc/meminfo")) {
-		if words := strings.Fields(line); len(words) > 1 && words[0] == "MemTotal:" {
-			consider(positive(words[1])<<10, "this machine")
-		}
-	}
+	consider(numberAfter(root, "proc/meminfo", "MemTotal:")<<10, "this machine")
 	consider(positive(getenv("SLURM_MEM_PER_NODE"))<<20, "the Slurm job (--mem)")
 	consider(positive(getenv("SLURM_MEM_PER_CPU"))*positive(getenv("SLURM_CPUS_ON_NODE"))<<20, "the Slurm job (--mem-per-cpu)")
 	for _, file := range cgroupLimitFiles(text(root, "proc/self/cgroup")) {
 		consider(positive(text(root, file)), "the control group")
 	}
+	least.Process = processRoom(root)
 	return least
+}
+
+// processRoom takes from each ulimit what the process has mapped already: Go, MPI
+// and HDF5 reserve over a gigabyte of addresses before the first cell is allocated.
+func processRoom(root fs.FS) (least Room) {
+	const (
+		// Go maps its heap in pieces of 64 MiB. A small need fits into the first.
+		small = 32 << 20
+		// A thread that starts later maps a stack, and an arena for malloc.
+		spare, stack = 192 << 20, 8 << 20
+	)
+	for _, kind := range []struct{ source, limit, used string }{
+		{"ulimit -v", "Max address space", "VmSize:"},
+		{"ulimit -d", "Max data size", "VmData:"},
+	} {
+		limit := numberAfter(root, "proc/self/limits", kind.limit)
+		used := numberAfter(root, "proc/self/status", kind.used) << 10
+		room := int64(max(limit-used-spare-stack*runtime.GOMAXPROCS(0), small))
+		if limit > 0 && (least.Bytes == 0 || room < least.Bytes) {
+			least = Room{room, kind.source}
+		}
+	}
+	return least
+}
+
+// LimitHeap makes Go collect its garbage before that exhausts a ulimit.
+func LimitHeap() {
+	if room := processRoom(os.DirFS("/")); room.Bytes > 0 {
+		debug.SetMemoryLimit(min(room.Bytes, debug.SetMemoryLimit(-1)))
+	}
+}
+
+// Require refuses, as bad input, a task for which this process alone needs more than it can have.
+func (m Memory) Require(task string, bytes int64) error {
+	var limit string
+	switch {
+	case m.Bytes > 0 && bytes > m.Bytes:
+		limit = fmt.Sprintf("%s has %s", m.Source, Bytes(m.Bytes))
+	case m.Process.Bytes > 0 && bytes > m.Process.Bytes:
+		limit = fmt.Sprintf("%s leaves a process %s", m.Process.Source, Bytes(m.Process.Bytes))
+	default:
+		return nil
+	}
+	return exit.BadInput(fmt.Errorf("%s needs %s of memory, but %s", task, Bytes(bytes), limit))
+}
+
+// Bytes prints a size to three digits, as in "1.5 GiB".
+func Bytes(n int64) string {
+	size, units := float64(n), []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"}
+	for size >= 999.5 {
+		size, units = size/1024, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", size, units[0])
+}
+
+// numberAfter returns the number that follows a label in a file, or 0.
+func numberAfter(root fs.FS, name, label string) int {
+	_, rest, _ := strings.Cut(text(root, name), label)
+	if words := strings.Fields(rest); len(words) > 0 {
+		return positive(words[0])
+	}
+	return 0
 }
 
 // cgroupLimitFiles lists the limits of the groups in /proc/self/cgroup and of

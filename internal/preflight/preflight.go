@@ -8,6 +8,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/internal/exit"
 	"rmhd/internal/machine"
+	"rmhd/internal/seed"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
@@ -30,13 +31,17 @@ func NewPlan(c *casefile.Case, ranks, threads int) (Plan, error) {
 		return Plan{}, err
 	}
 	outputBuffer := 8 * int64(layout.Block(0).CellCount())
-	return Plan{layout, solver.MemoryBytes(layout, c.Problem.Scheme, threads) + outputBuffer}, nil
+	return Plan{layout, solver.MemoryBytes(layout, c.Problem.Scheme, threads) + outputBuffer + seed.Bytes(c, layout.Block(0))}, nil
 }
 
-// Fit refuses the plan if so many of its ranks on one node exceed the node's memory.
+// Fit refuses the plan if so many of its ranks on one node exceed the node's memory,
+// or if one exceeds its ulimit.
 func (p Plan) Fit(nodeRanks int, memory machine.Memory) error {
 	need := int64(nodeRanks) * p.RankBytes
 	if memory.Bytes == 0 || need <= memory.Bytes {
+		if err := memory.Require("with mesh.cells = "+Shape(p.Layout.Mesh.Cells)+" a rank", p.RankBytes); err != nil {
+			return fmt.Errorf("%w: raise that limit, use more ranks, or take fewer cells", err)
+		}
 		return nil
 	}
 	// A tenth is added for the system, and for the halos of smaller blocks.

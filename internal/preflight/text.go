@@ -6,16 +6,11 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/machine"
 )
 
 // Bytes prints a size to three digits, as in "1.5 GiB".
-func Bytes(n int64) string {
-	size, units := float64(n), []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"}
-	for size >= 999.5 {
-		size, units = size/1024, units[1:]
-	}
-	return fmt.Sprintf("%.3g %s", size, units[0])
-}
+func Bytes(n int64) string { return machine.Bytes(n) }
 
 // Shape prints sizes as "4 x 2", without trailing ones.
 func Shape(n [3]int) string { return shapeLike(n, n) }

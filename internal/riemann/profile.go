@@ -8,6 +8,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/machine"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -44,11 +45,18 @@ func Profile(p solver.Problem, exact solver.StateFunc, t float64) ([]Point, erro
 	return line.Profile(t), nil
 }
 
+const pointBytes = 9 * 8
+
 // Sample returns a state at the cell centres of a one-dimensional mesh.
 func Sample(mesh decomp.Mesh, state solver.StateFunc, t float64) ([]Point, error) {
 	axis, err := lineAxis(mesh)
 	if err != nil {
 		return nil, err
+	}
+	// Finding the jump takes one list of points, and the profile a second.
+	task := fmt.Sprintf("the exact solution on %d cells", mesh.Cells[axis])
+	if err := machine.NodeMemory().Require(task, 2*pointBytes*int64(mesh.Cells[axis])); err != nil {
+		return nil, fmt.Errorf("%w: take fewer cells", err)
 	}
 	points := make([]Point, mesh.Cells[axis])
 	for i := range points {
@@ -187,6 +195,7 @@ func (l *Line) Profile(t float64) []Point {
 		points = []Point{{l.Origin, l.stateAt(lower, 0)}, {l.Origin, l.stateAt(upper, 0)}}
 	}
 	outline := points
+	points = slices.Grow(points, mesh.Cells[l.axis]+2)
 	byX := func(p Point, x float64) int { return cmp.Compare(p.X, x) }
 	for i := -1; i <= mesh.Cells[l.axis]; i++ {
 		x := min(max(mesh.Center(l.axis, i), lower), upper)

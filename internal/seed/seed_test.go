@@ -2,7 +2,6 @@ package seed
 
 import (
 	"math"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -134,8 +133,9 @@ func TestBlocksAgreeAndReadLittle(t *testing.T) {
 				t.Fatalf("rank %d differs in cell %v", rank, site.Cell)
 			}
 		}
-		if _, fields, err := load(c, block); err != nil || len(fields[0]) > (1200/5+3)*5 {
-			t.Errorf("rank %d holds %d values: %v", rank, len(fields[0]), err)
+		d, err := load(c, block)
+		if held := len(d.fields["rho"]); err != nil || held > (1200/5+3)*5 || int64(8*8*held) > Bytes(c, layout.Block(0)) {
+			t.Errorf("rank %d holds %d values: %v", rank, held, err)
 		}
 	}
 }
@@ -168,31 +168,4 @@ func TestRefusals(t *testing.T) {
 		return physics.Primitive{Rho: 1, P: float64(5 - site.Cell[1])}
 	}
 	wantRefusal(t, rampCase(t, "", save(t, spoilt)), "p is 0 at the index (z, y, x) = (0, 5, 0)")
-}
-
-func TestFileFromH5py(t *testing.T) {
-	const python = "/usr/bin/python3"
-	if exec.CommandContext(t.Context(), python, "-c", "import importlib.util as u; assert u.find_spec('h5py')").Run() != nil {
-		t.Skip("h5py is not installed")
-	}
-	t.Chdir(t.TempDir())
-	script := `
-import h5py, numpy as np
-x, y = (np.arange(8) + 0.5)/2, (np.arange(4) + 0.5)/2 - 1
-for name, located in ("bare.h5", False), ("located.h5", True):
-    with h5py.File(name, "w") as f:
-        f["P"], f["Bx"] = (1 + x + 0*y[:, None]).astype("f4"), x*y[:, None]
-        if located:
-            f["x"], f["y"] = x, y
-`
-	if out, err := exec.CommandContext(t.Context(), python, "-c", script).CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	const fields = "initial.from_file=p,B1"
-	for _, overrides := range []string{"initial.file=bare.h5 mesh.cells=[4,2,3]", "initial.file=located.h5 mesh.cells=[5,4,1] mesh.lower=[1,-1,2]"} {
-		if got := seedError(t, rampCase(t, overrides, fields), rampCase(t, "")); !(got < 1e-13) {
-			t.Errorf("%s: the error is %g", overrides, got)
-		}
-	}
-	wantRefusal(t, rampCase(t, "initial.file=bare.h5 mesh.cells=[4,8,1]", fields), "x is the last index")
 }

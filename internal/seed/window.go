@@ -27,7 +27,7 @@ func newWindow(file *snapshot.File, p solver.Problem, block decomp.Block) (*wind
 			return nil, err
 		}
 		taps := make([]tap, block.Size[axis])
-		var cells []int
+		cells := make([]int, 0, 2*len(taps))
 		for i := range taps {
 			taps[i] = o.tap(block.Start[axis] + i)
 			cells = append(cells, taps[i].low, taps[i].high)
@@ -41,6 +41,22 @@ func newWindow(file *snapshot.File, p solver.Problem, block decomp.Block) (*wind
 		w.cells[axis], w.taps[axis] = cells, taps
 	}
 	return w, nil
+}
+
+// windowBytes bounds the memory of a window with so many fields, wherever the block lies.
+func windowBytes(file *snapshot.File, mesh decomp.Mesh, block decomp.Block, fields int) int64 {
+	const indexBytes = 5 * 8 // a tap, and two entries of cells
+	values, indices := 1.0, 0.0
+	for axis, n := range block.Size {
+		stored, cells := float64(file.Mesh.Cells[axis]), float64(n)
+		finer := stored / float64(mesh.Cells[axis])
+		if file.Located[axis] {
+			finer = mesh.Spacing(axis) / file.Mesh.Spacing(axis)
+		}
+		values *= min(2*cells, math.Ceil(cells*finer)+2, stored)
+		indices += cells
+	}
+	return int64(8*values*float64(fields) + indexBytes*indices)
 }
 
 // read goes row by row, so that a file far finer than the mesh costs no more memory.

@@ -44,7 +44,7 @@ func TestPotentialAddsItsCurl(t *testing.T) {
 	want := physics.Vec3{100 + 17 - 5, 3 - 11, 7 - 2}
 	for _, c := range []*Case{cube(t, potential...), mustParse(t, sample, potential...)} {
 		for i, got := range initialAt(c, 3, 2, 0).B {
-			if math.Abs(got-want[i]) > 1e-12 {
+			if !(math.Abs(got-want[i]) <= 1e-12) {
 				t.Errorf("on %v cells B%d is %g, want %g", c.Problem.Mesh.Cells, i+1, got, want[i])
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"rmhd/internal/duration"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/solver"
 )
@@ -105,16 +106,13 @@ func (r *resolver) fieldList(key string, choices, byDefault []string) []string {
 func (r *resolver) readCheckpointInterval() {
 	const key = "checkpoint.interval"
 	r.setDefault(key, "30m")
-	text := strings.ToLower(strings.ReplaceAll(asText(r.doc.Get(key)), " ", ""))
-	if text == "never" {
+	text := asText(r.doc.Get(key))
+	if strings.EqualFold(text, "never") {
 		return
 	}
-	if seconds, ok := r.doc.Get(key).(float64); ok {
-		text = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
-	}
-	interval, err := time.ParseDuration(text)
-	if err != nil || interval < 0 {
-		r.fail(key, `it must be a wall time such as "30m", "1.5h" or "45s", or "never"`)
+	interval, err := duration.Parse(text, time.Second)
+	if err != nil {
+		r.fail(key, `it is a wall time such as "30m", or "never": %w`, err)
 	}
 	r.CheckpointInterval = interval
 }

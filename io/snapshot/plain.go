@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/machine"
+	"rmhd/internal/spelling"
 	"rmhd/io/internal/hdf5"
 )
 
@@ -14,43 +17,75 @@ import (
 // mesh is that of rho, or else of the largest array.
 func (f *File) surveyPlain(names []string) error {
 	f.Plain = true
+	if err := f.refusePeerLayout(names); err != nil {
+		return err
+	}
 	f.fields = slices.DeleteFunc(names, func(name string) bool {
 		axes := len(f.datasets[name].Shape)
-		return axes < 1 || axes > 3 || name == "x" || name == "y" || name == "z"
+		return axes < 1 || axes > 3
 	})
+	var coordinates [3]string
+	for axis := range coordinates {
+		name, err := spelling.FindQuantity(decomp.AxisName(axis), f.fields)
+		if err != nil {
+			return err
+		}
+		coordinates[axis] = name
+	}
+	f.fields = slices.DeleteFunc(f.fields, func(name string) bool { return slices.Contains(coordinates[:], name) })
 	if len(f.fields) == 0 {
 		return errors.New("its root group holds no arrays of numbers in 1, 2 or 3 dimensions")
 	}
+	rho, err := spelling.FindQuantity("rho", f.fields)
+	if err != nil {
+		return err
+	}
 	for _, name := range f.fields {
 		mesh := decomp.Mesh{Cells: cellsOf(f.datasets[name].Shape), Upper: [3]float64{1, 1, 1}}
-		if name == "rho" || !f.Has("rho") && mesh.CellCount() >= f.Mesh.CellCount() {
+		if name == rho || rho == "" && mesh.CellCount() >= f.Mesh.CellCount() {
 			f.Mesh = mesh
 		}
 	}
 	if err := f.Mesh.Validate(); err != nil {
 		return err
 	}
-	for axis := range 3 {
-		if err := f.locate(axis); err != nil {
+	for axis, name := range coordinates {
+		if err := f.locate(axis, name); err != nil {
 			return err
 		}
 	}
 	return f.Mesh.Validate()
 }
 
-// locate takes the bounds of an axis from its cell centres, if the file has them.
-func (f *File) locate(axis int) error {
-	name, cells := decomp.AxisName(axis), f.Mesh.Cells[axis]
-	dataset := f.datasets[name]
-	if len(dataset.Shape) == 0 || cells == 1 {
+// refusePeerLayout names the output of Athena++ and PLUTO, whose fields do not lie at the root.
+func (f *File) refusePeerLayout(names []string) error {
+	for _, name := range names {
+		switch axes := len(f.datasets[name].Shape); {
+		case axes == 5 && slices.Contains(names, "LogicalLocations"):
+			return errors.New("it is in Athena++'s blocks: join them with athena_read.athdf, and save its arrays at the root of a new file")
+		case axes == 0 && strings.HasPrefix(name, "Timestep_") && slices.Contains(names, "cell_coords"):
+			return fmt.Errorf("it is in PLUTO's groups: copy the datasets of /%s/vars and /cell_coords to the root of a new file", name)
+		}
+	}
+	return nil
+}
+
+// locate takes the bounds of an axis from its cell centres, if the file has them:
+// as a list, or for every cell as numpy's meshgrid gives them.
+func (f *File) locate(axis int, name string) error {
+	shape, cells := f.datasets[name].Shape, f.Mesh.Cells[axis]
+	if name == "" || cells == 1 {
 		return nil
 	}
-	if !slices.Equal(dataset.Shape, []int{cells}) {
-		return fmt.Errorf("%s has the shape %v, but the fields have %d cells along %[1]s: it must list the cell centres, "+
-			"and the fields must have the shape (nx), (ny, nx) or (nz, ny, nx)", name, dataset.Shape, cells)
+	along := 0
+	if cellsOf(shape) == f.Mesh.Cells {
+		along = len(shape) - 1 - axis
+	} else if !slices.Equal(shape, []int{cells}) {
+		return fmt.Errorf("%s has the shape %v, but the fields have %d cells along %s: it must list the cell centres, "+
+			"and the fields must have the shape (nx), (ny, nx) or (nz, ny, nx)", name, shape, cells, decomp.AxisName(axis))
 	}
-	centres := make([]float64, cells)
-	if err := hdf5.Read(f.file, name, hdf5.Whole(cells), centres); err != nil {
+	centres, err := f.readLine(name, along)
+	if err != nil {
 		return err
 	}
 	// This much of a cell allows for centres that were stored as float32.
@@ -64,4 +99,48 @@ func (f *File) locate(axis int) error {
 	f.Mesh.Lower[axis], f.Mesh.Upper[axis] = centres[0]-spacing/2, centres[cells-1]+spacing/2
 	f.Located[axis] = true
 	return nil
+}
+
+// readLine reads a dataset along one of its dimensions, at the start of the others.
+func (f *File) readLine(name string, along int) ([]float64, error) {
+	shape := f.datasets[name].Shape
+	if err := machine.NodeMemory().Require("reading "+name, 8*int64(shape[along])); err != nil {
+		return nil, err
+	}
+	box := hdf5.Whole(slices.Repeat([]int{1}, len(shape))...)
+	box.Count[along] = shape[along]
+	values := make([]float64, shape[along])
+	return values, hdf5.Read(f.file, name, box, values)
+}
+
+// CheckPlacement returns an error if the file gives no bounds along some axis,
+// yet holds a list that may be coordinates under a name that is not known.
+func (f *File) CheckPlacement() error {
+	for axis, located := range f.Located {
+		if located || !f.Mesh.Active(axis) {
+			continue
+		}
+		for _, name := range f.fields {
+			if shape := f.datasets[name].Shape; len(shape) != 1 || shape[0] < 2 || spelling.Quantity(name) != "" {
+				continue
+			}
+			values, err := f.readLine(name, 0)
+			if err != nil {
+				return err
+			}
+			if isMonotonic(values) {
+				return fmt.Errorf("it has no cell centres /%s, and its unused list /%s may be coordinates: "+
+					"store the centres as /%[1]s, or remove /%[2]s to stretch the data over the mesh", decomp.AxisName(axis), name)
+			}
+		}
+	}
+	return nil
+}
+
+func isMonotonic(values []float64) bool {
+	rises, falls := true, true
+	for i, value := range values[1:] {
+		rises, falls = rises && value > values[i], falls && value < values[i]
+	}
+	return rises || falls
 }

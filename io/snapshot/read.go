@@ -14,7 +14,8 @@ import (
 type File struct {
 	Header
 	// Plain is set if rmhd did not write the file. Then the Header has only a
-	// Mesh, whose bounds come from cell centres in the datasets x, y and z.
+	// Mesh, whose bounds come from cell centres in the datasets x, y and z,
+	// which may also be named as X, x1 or x1v.
 	Plain bool
 	// Located says for each axis whether the file gives its bounds. Where it
 	// does not, the Mesh runs from 0 to 1.

@@ -2,12 +2,15 @@ package slurm
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"rmhd/internal/duration"
 )
 
 // Limit is the time that one attempt may take.
@@ -19,7 +22,7 @@ type Limit struct {
 }
 
 const (
-	day           = 24 * time.Hour
+	day           = duration.Day
 	longestTime   = 365 * day
 	usualMargin   = 5 * time.Minute
 	longestMargin = 12 * time.Hour // sbatch --signal counts its seconds in 16 bits
@@ -48,42 +51,14 @@ func newLimit(total, margin string) (l Limit, err error) {
 func (l Limit) Working() time.Duration { return l.Total - l.Margin }
 
 func parseTime(what, text string) (time.Duration, error) {
-	seconds, ok := slurmSeconds(text)
-	if !ok {
-		d, err := time.ParseDuration(text)
-		if err != nil {
-			return 0, fmt.Errorf("%s %q: write it as 90 (minutes), 12:00:00, 1-12:00:00 or 1h30m", what, text)
-		}
-		seconds = d.Seconds()
+	d, err := duration.Parse(text, time.Minute) // as sbatch reads a bare number
+	if err != nil && !errors.Is(err, duration.ErrTooLong) {
+		return 0, fmt.Errorf("%s %q: %w", what, text, err)
 	}
-	if seconds < 1 || seconds > longestTime.Seconds() {
+	if err != nil || d < time.Second || d > longestTime {
 		return 0, fmt.Errorf("%s %q: it must be from 1 second to 365 days", what, text)
 	}
-	return time.Duration(seconds) * time.Second, nil
-}
-
-// slurmSeconds reads the forms of sbatch: M, M:S, H:M:S, D-H, D-H:M and D-H:M:S.
-func slurmSeconds(text string) (seconds float64, ok bool) {
-	if !regexp.MustCompile(`^(\d+-)?\d+(:\d+){0,2}$`).MatchString(text) {
-		return 0, false
-	}
-	parts := strings.FieldsFunc(text, func(r rune) bool { return r == '-' || r == ':' })
-	units := []float64{86400, 3600, 60, 1}
-	switch {
-	case strings.Contains(text, "-"):
-	case len(parts) == 3:
-		units = units[1:]
-	default:
-		units = units[2:]
-	}
-	for i, part := range parts {
-		n, err := strconv.ParseFloat(part, 64)
-		if err != nil {
-			return 0, false
-		}
-		seconds += n * units[i]
-	}
-	return seconds, true
+	return d.Truncate(time.Second), nil
 }
 
 // clock writes whole minutes for sbatch.

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -107,22 +108,17 @@ func tableKeys(name string) string {
 	return fmt.Sprintf("[%s] takes %s", name, strings.Join(keys, ", "))
 }
 
-// foreignNames are what other codes call our keys.
-func foreignNames() map[string]string {
-	return map[string]string{
-		"density": "rho", "dens": "rho", "pressure": "p", "press": "p", "prs": "p",
-		"tlim": "end", "tstop": "end", "tmax": "end", "t_end": "end", "nlim": "max_steps", "cfl_number": "cfl",
-		"nx": "cells", "nx1": "cells", "resolution": "cells", "vx1": "v1", "vx2": "v2", "vx3": "v3",
-	}
-}
-
 // suggestKey looks in the nearest table first, then for the same name in another.
 func suggestKey(path string) string {
+	if advice := peerAdvice(path); advice != "" {
+		return advice
+	}
 	dot := strings.LastIndex(path, ".")
 	name := Component(path[dot+1:])
-	if ours, ok := foreignNames()[strings.ToLower(name)]; ok {
-		name = ours
+	if strings.EqualFold(name, "dens") {
+		name = "rho"
 	}
+	name = cmp.Or(spelling.Quantity(name), name)
 	tables := Tables()
 	var names []string
 	for _, table := range tables {

@@ -64,11 +64,11 @@ func plainSpaces(text string) string {
 }
 
 // tidy drops comments and mends, outside strings, what is plain to a reader but
-// not TOML: True, and odd spaces. Lines keep their numbers.
+// not TOML: True, odd spaces, and a time such as 36:00:00. Lines keep their numbers.
 func tidy(text string) (string, error) {
-	tokens := regexp.MustCompile(`(?s)""".*?"""|'''.*?'''|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|\w+|.`)
+	tokens := regexp.MustCompile(`(?s)""".*?"""|'''.*?'''|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|(?:\d+-)?\d+(?::\d+)+|\w+|.`)
 	var out strings.Builder
-	depth, dots := 0, 0
+	depth, dots, previous := 0, 0, ""
 	for _, token := range tokens.FindAllString(text, -1) {
 		switch lower := strings.ToLower(token); {
 		case token[0] == '#':
@@ -83,6 +83,8 @@ func tidy(text string) (string, error) {
 			dots = 0
 		case lower == "true", lower == "false":
 			token = lower
+		case '0' <= token[0] && token[0] <= '9' && strings.Contains(token, ":") && (previous == "=" || previous == "["):
+			token = `"` + token + `"`
 		case token[0] >= utf8.RuneSelf:
 			token = plainSpaces(token)
 		}
@@ -90,6 +92,7 @@ func tidy(text string) (string, error) {
 			return "", fmt.Errorf("lists or tables are nested too deeply: the limit is %d levels", MaxNesting)
 		}
 		out.WriteString(token)
+		previous = cmp.Or(strings.TrimSpace(token), previous)
 	}
 	return out.String(), nil
 }
@@ -121,6 +124,8 @@ func syntaxCause(line, message string) string {
 	value = strings.TrimSpace(value)
 	cause := spelling.Typography(line)
 	switch {
+	case strings.HasPrefix(line, "<"):
+		cause = `a case is written in TOML, with tables such as [mesh], and not as Athena++'s input; "rmhd cases NAME" prints one to start from`
 	case cause != "" || value == "" || strings.ContainsAny(value, `"'`) || strings.Contains(message, "already"):
 	case regexp.MustCompile(`(^|[^\w.])\.\d|\d\.($|[^\d])`).MatchString(value):
 		cause = "a number needs a digit on each side of its point, as in 0.5 or 1.0"

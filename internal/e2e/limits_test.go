@@ -1,0 +1,48 @@
+package e2e
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"rmhd/internal/testbin"
+)
+
+// inShell runs a script in which "$@" is rmhd with the arguments of the line.
+func inShell(t *testing.T, script, line string) testbin.Result {
+	t.Helper()
+	args := append([]string{"-c", script, "sh", testbin.Path(t)}, strings.Fields(line)...)
+	return testbin.Start(t, testbin.Program(t, alone, "sh", args...))()
+}
+
+func TestLostOutputFailsEveryCommand(t *testing.T) {
+	t.Parallel()
+	dir := filepath.Join(t.TempDir(), "run")
+	for _, line := range []string{
+		"run alfven mesh.cells=16 --wall-time 01:00:00 --out " + dir, "plot " + dir, "export " + dir, "diff " + dir + " " + dir,
+		"check alfven", "cases", "cases blast", "exact alfven", "version", "--help", "completion bash", "bench --cells 16 --steps 1",
+	} {
+		r := inShell(t, `"$@" >/dev/full`, line)
+		if r.Status == 0 || strings.Count(r.Stderr, "rmhd: ") != 1 || !strings.Contains(r.Stderr, "standard output") {
+			t.Errorf("%s: status %d after %q", line, r.Status, r.Stderr)
+		}
+	}
+	if summaryOf(dir).Steps == 0 {
+		t.Error("the run was lost with its log")
+	}
+}
+
+func TestWhatExceedsAUlimitIsRefusedInOneLine(t *testing.T) {
+	t.Parallel()
+	out := " --out " + filepath.Join(t.TempDir(), "out")
+	for _, limit := range []string{"ulimit -v", "ulimit -d"} {
+		script := "export GOMAXPROCS=2; " + limit + ` 2000000; exec "$@"`
+		for _, line := range []string{
+			"run blast mesh.cells=[2600,2600]" + out, "check blast mesh.cells=[2600,2600]", "bench --cells 2600,2600", "exact riemann-1 mesh.cells=1.5e7",
+		} {
+			oneMessage(t, inShell(t, script, line), 2, "of memory", limit)
+		}
+		inShell(t, script, "run alfven mesh.cells=16 --overwrite"+out).Expect(t, 0)
+	}
+	oneMessage(t, testbin.Run(t, alone, "exact", "riemann-1", "mesh.cells=1e12"), 2, "of memory")
+}

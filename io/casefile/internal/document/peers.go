@@ -1,0 +1,49 @@
+package document
+
+import (
+	"regexp"
+	"strings"
+)
+
+// peerAdvice says what to write for a key of Athena++'s athinput or of pluto.ini,
+// or returns "". Such a key often looks like one of ours that means something else.
+func peerAdvice(path string) string {
+	const (
+		output     = `(output\d*|static.grid.output)\.`
+		anyTable   = `(.*\.)?`
+		didYouMean = "did you mean "
+	)
+	// On Athena++'s command line a slash follows the table.
+	path = strings.ReplaceAll(strings.ToLower(path), "/", ".")
+	for _, rule := range [][2]string{
+		{output + `(dt|interval|dbl|flt|vtk|tab)(\.h5)?`, didYouMean + "output.every? It is the time between snapshots"},
+		{output + `(variables?|uservar)`, didYouMean + "output.fields?"},
+		{output + `(file_type|data_format)`, "snapshots are always HDF5; output.precision sets their precision, and rmhd export writes CSV"},
+		{output + `(dcycle|dn)`, "snapshots go by time, not by steps: set output.every or output.times"},
+		{`(checkpoint|restart|rst)\.(dt|every)`, didYouMean + "checkpoint.interval? It is in wall time"},
+		{anyTable + `(problem_id|output_dir|log_dir)`, "the flag --out names the folder of a run"},
+		{anyTable + `(tlim|tstop|tmax|t_end)`, didYouMean + "time.end?"},
+		{anyTable + `(nlim|maxsteps)`, didYouMean + "time.max_steps?"},
+		{anyTable + `cfl_number`, didYouMean + "time.cfl?"},
+		{anyTable + `(first_dt|cfl_max_var)`, "leave it out: every step follows from time.cfl, the first too"},
+		{`meshblock\..*`, "each rank has one block, and mesh.ranks sets the number of blocks along each direction"},
+		{anyTable + `(n[xyz]|nx[123]|resolution)`, didYouMean + "mesh.cells? It lists all directions, as in [128, 64]"},
+		{anyTable + `(x[123]|[xyz])_?min`, didYouMean + "mesh.lower? It lists all directions, as in [0, -1]"},
+		{anyTable + `(x[123]|[xyz])_?max`, didYouMean + "mesh.upper? It lists all directions, as in [2, 1]"},
+		{anyTable + `x[123]-grid`, didYouMean + "mesh.cells, mesh.lower and mesh.upper?"},
+		{anyTable + `([io]x1_bc|x1[-_](beg|end))`, didYouMean + "boundary.x? It takes one word, or [lower, upper]"},
+		{anyTable + `([io]x2_bc|x2[-_](beg|end))`, didYouMean + "boundary.y? It takes one word, or [lower, upper]"},
+		{anyTable + `([io]x3_bc|x3[-_](beg|end))`, didYouMean + "boundary.z? It takes one word, or [lower, upper]"},
+		{anyTable + `(xorder|reconstruction)`, didYouMean + "scheme.name? Its digit is the order"},
+		{anyTable + `(solver|flux)`, didYouMean + "scheme.dissipation?"},
+		{anyTable + `time_stepping`, didYouMean + "time.integrator?"},
+		{anyTable + `([dp]floor|sigma_max|beta_min|gamma_max)`, "leave it out: there are no floors or caps, and scheme.positivity keeps cells physical"},
+		{anyTable + `num_threads`, "the flag --threads sets the threads of a rank"},
+		{`(problem|parameters)\..*`, "your own numbers go under [params], and the formulas of [initial] use them"},
+	} {
+		if regexp.MustCompile("^(" + rule[0] + ")$").MatchString(path) {
+			return rule[1]
+		}
+	}
+	return ""
+}
