@@ -4,6 +4,7 @@ import "math"
 
 // Basis is a factor R of ∂U/∂W = R Rᵀ at a face, in closed form and without
 // degenerate cases. With Rusanov dissipation the entropy proof needs no more.
+// docs/paper-basis.md derives it.
 //
 // Its components are the entropy wave, the pressure, three of motion and three
 // of the field. Each group has a scale s, R = R̃ diag(s); Project and Expand
@@ -36,7 +37,7 @@ func groupOf(component int) int {
 	return motionGroup + (component-motionGroup)/3
 }
 
-// faceState returns the average state of eq. (AVEstate), and its p/ρ.
+// faceState returns the average state of eq. (55), and its p/ρ.
 func faceState(l, r *Point) (Primitive, float64) {
 	rho, temperature := logMeans(l, r)
 	return Primitive{Rho: rho, V: l.half.v.plus(r.half.v), B: l.half.b.plus(r.half.b), P: rho * temperature}, temperature

@@ -58,7 +58,7 @@ func TestEigenvectorsDiagonaliseTheFluxJacobian(t *testing.T) {
 			omega[k] *= speed
 		}
 		requireClose(t, "R Λ Rᵀ δW", basis.Expand(e.Expand(omega)), dF, tolerance)
-		if fastest, bound := largest(e.Speeds()), g.SpeedBound(state, axis); fastest > bound+1e-12 || bound >= 1 {
+		if fastest, bound := largest(e.Speeds()), g.SpeedBound(state, axis); !(fastest <= bound+1e-12 && bound < 1) {
 			t.Fatalf("the fastest speed is %v and its bound %v", fastest, bound)
 		}
 	})
@@ -70,7 +70,33 @@ func TestSpeedsAlongTheFieldAreTheSoundAndAlfvenSpeeds(t *testing.T) {
 	sound, alfven := math.Sqrt(5.0/3*2/6), math.Sqrt(9.0/(6+9))
 	got := e.Speeds()
 	slices.Sort(got[:])
-	if want := (State{-alfven, -alfven, -sound, 0, 0, sound, alfven, alfven}); largest(difference(got, want)) > 1e-13 {
+	if want := (State{-alfven, -alfven, -sound, 0, 0, sound, alfven, alfven}); !(largest(difference(got, want)) <= 1e-13) {
 		t.Errorf("speeds %v, want %v", got, want)
 	}
+}
+
+// These are the closed forms of docs/paper-basis.md.
+func TestProjectionGivesChangesOfEntropyPressureMotionAndField(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		g, state := anyGas(t), anyState(t)
+		along := derivative(t, state)
+		d := along(func(p Primitive) State {
+			return newState(math.Log(p.P*math.Pow(p.Rho, -g.Gamma)), p.V, p.B, math.Log(p.P*math.Pow(p.Lorentz(), g.Gamma)))
+		})
+		point := g.Point(state)
+		basis := g.Basis(&point, &point, 0)
+		z := basis.Project(along(func(p Primitive) State { return g.Point(p).W }))
+		v, b, lorentz, dv, dB := state.V, state.B, state.Lorentz(), d.momentum(), d.field()
+		coldness, w := lorentz*state.Rho/state.P, g.enthalpy(state)*lorentz*lorentz
+		kappa := (g.enthalpy(state) - g.Gamma*state.P) * math.Pow(lorentz, 4)
+		motion := Vec3(z[2:5]).times(1 / coldness)
+		field := Vec3(z[5:8]).times(lorentz / coldness)
+		got := State{z[0], z[1], motion.dot(motion), field.dot(field) / state.P}
+		want := State{
+			-d[Mass] / (g.Gamma - 1), d[Energy],
+			dv.dot(dv) + (kappa*v.dot(dv)*v.dot(dv)-b.dot(dv)*b.dot(dv))/(w+b.dot(b)),
+			(dB.dot(dB)/(lorentz*lorentz) + v.dot(dB)*v.dot(dB)) / state.P,
+		}
+		requireClose(t, "the projection", got, want, 1e-6*max(1, largest(want)))
+	})
 }

@@ -7,7 +7,7 @@ type PairFlux struct {
 	NormalB float64
 }
 
-// TwoPointFlux returns the entropy-conservative flux of eq. (ECflux1) along an
+// TwoPointFlux returns the entropy-conservative flux of eq. (28) along an
 // axis. It solves the paper's system M F = ς by elimination, which takes far
 // fewer operations than the printed form.
 func (g Gas) TwoPointFlux(l, r *Point, axis int) PairFlux {
@@ -34,7 +34,7 @@ func (g Gas) TwoPointFlux(l, r *Point, axis int) PairFlux {
 }
 
 // EntropyFlux returns the numerical entropy flux that belongs to the two-point
-// flux of the same states, eq. (DeftildeQ).
+// flux of the same states, eq. (48).
 func EntropyFlux(l, r *Point, flux *PairFlux, axis int) float64 {
 	phiL, psiL := l.potentials(axis)
 	phiR, psiR := r.potentials(axis)

@@ -16,7 +16,7 @@ type Point struct {
 	// Halves are stored, so that each mean costs one addition.
 	half                  averaged
 	halfLnRho, halfLnBeta float64
-	// W holds the entropy variables, eq. (DefW).
+	// W holds the entropy variables, eq. (8).
 	W State
 }
 
@@ -51,7 +51,7 @@ func mean(left, right *Point) averaged {
 	}
 }
 
-// logMean returns the logarithmic mean of eq. (logmean) as a fraction, from
+// logMean returns the logarithmic mean of eq. (24) as a fraction, from
 // halves of the values and of their logarithms. With x = ⟦ln a⟧/2 the mean is
 // {a}/(x coth x); below x² = 1e-3, where the definition loses digits, five terms
 // of the series are exact to round-off.
@@ -72,12 +72,12 @@ func logMeans(l, r *Point) (rho, temperature float64) {
 	return rhoAbove / rhoBelow, betaBelow / betaAbove
 }
 
-// Source returns the vector S that multiplies ∇·B, eq. (source).
+// Source returns the vector S that multiplies ∇·B, eq. (16).
 func (p *Point) Source() State {
 	return Primitive{V: p.half.v.times(2), B: p.half.b.times(2)}.source()
 }
 
-// potentials returns φ and ψ along an axis, eq. (potentialflux).
+// potentials returns φ = βγ v·B, and the ψ of eq. (20) along an axis.
 func (p *Point) potentials(axis int) (phi, psi float64) {
 	own := mean(p, p)
 	return own.beta * own.gammaTheta, own.rho*own.u[axis] + own.mu[axis]*own.pm

@@ -45,7 +45,7 @@ func TestIterationFromANearbyGuessConvergesAndFreezes(t *testing.T) {
 		}
 		done := r
 		g.Iterate(&r)
-		if r.Pending != 0 || r != done || math.Abs(r.Xi-exact.Xi) > 1e-13*exact.U[Energy] {
+		if r.Pending != 0 || r != done || !(math.Abs(r.Xi-exact.Xi) <= 1e-13*exact.U[Energy]) {
 			t.Fatalf("ξ = %v and then %+v, want %v", done.Xi, r, exact.Xi)
 		}
 	})

@@ -1,7 +1,8 @@
 // Package physics holds the pointwise formulas of special-relativistic
-// magnetohydrodynamics with an ideal gas, in units where c = 1. Equation names
+// magnetohydrodynamics with an ideal gas, in units where c = 1. Equation numbers
 // in comments refer to Wu and Shu, "Entropy symmetrization and high-order
-// accurate entropy stable numerical schemes for relativistic MHD equations".
+// accurate entropy stable numerical schemes for relativistic MHD equations",
+// arXiv:1907.07467.
 package physics
 
 import "math"
@@ -64,7 +65,7 @@ func (p Primitive) tension() Vec3 {
 	return p.B.times(p.inverseLorentzSquared()).plusTimes(p.V.dot(p.B), p.V)
 }
 
-// source returns the S of eq. (source), which multiplies ∇·B.
+// source returns the S of eq. (16), which multiplies ∇·B.
 func (p Primitive) source() State { return newState(0, p.tension(), p.V, p.V.dot(p.B)) }
 
 // enthalpy returns ρh.
@@ -81,7 +82,7 @@ func (g Gas) Cell(p Primitive) Cell {
 // Conserved returns U = (D, m, B, E).
 func (g Gas) Conserved(p Primitive) State { return g.Cell(p).U }
 
-// Flux returns the physical flux along an axis, eq. (RMHD).
+// Flux returns the physical flux along an axis, eq. (1).
 func (g Gas) Flux(p Primitive, axis int) State { return physicalFlux(g.Conserved(p), p, axis) }
 
 func physicalFlux(u State, p Primitive, axis int) State {
@@ -117,7 +118,7 @@ func (g Gas) SpeedBound(p Primitive, axis int) float64 {
 	return (root + math.Abs(v)*slack) / (stiffness*n + slack)
 }
 
-// Entropy returns the paper's ℰ = -ργ ln(p ρ^-Γ)/(Γ-1), eq. (EntropyPair).
+// Entropy returns the paper's ℰ = -ργ ln(p ρ^-Γ)/(Γ-1), eq. (7).
 func (g Gas) Entropy(c *Cell) float64 {
 	p := g.Primitive(c)
 	return c.U[Mass] * (g.Gamma*math.Log(p.Rho) - math.Log(p.P)) * (1 / (g.Gamma - 1))

@@ -26,7 +26,7 @@ func TestJumpIsLocated(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if math.Abs(line.Origin-want) > 1e-15 {
+			if !(math.Abs(line.Origin-want) <= 1e-15) {
 				t.Errorf("%s, %s: jump at %g, want %g", formula, cells, line.Origin, want)
 			}
 		}
@@ -65,7 +65,7 @@ func TestProfileInterpolatesTheSolution(t *testing.T) {
 			if b.X < a.X {
 				t.Fatalf("t = %g: x falls from %g to %g", time, a.X, b.X)
 			}
-			if want := line.stateAt((a.X+b.X)/2, time).Rho; a.X < b.X && math.Abs((a.Rho+b.Rho)/2-want) > 1e-6*want {
+			if want := line.stateAt((a.X+b.X)/2, time).Rho; a.X < b.X && !(math.Abs((a.Rho+b.Rho)/2-want) <= 1e-6*want) {
 				t.Fatalf("t = %g: rho is %g between %+v and %+v", time, want, a, b)
 			}
 		}
@@ -101,7 +101,7 @@ func TestCoarseRunGivesAGuessThatConverges(t *testing.T) {
 		t.Fatalf("the mismatch stays at %g", norm)
 	}
 	for k := range found {
-		if math.Abs(found[k]-guess[k]) > 0.1 {
+		if !(math.Abs(found[k]-guess[k]) <= 0.1) {
 			t.Errorf("the guess %.3f is far from the strengths %.3f", guess, found)
 		}
 	}

@@ -49,7 +49,7 @@ type Stencil struct {
 type table [MaxDepth]Differences
 
 // Jump returns the interpolated jump at the face, or zero where its sign is not
-// that of the plain jump, eq. (keyddffd). unit is the squared natural size of the data.
+// that of the plain jump, eq. (62). unit is the squared natural size of the data.
 func (s *Stencil) Jump(d *Differences, unit float64) float64 {
 	var t table
 	count := 2*s.Depth - 1

@@ -71,7 +71,7 @@ func TestJumpIsThatOfTheTextbookInterpolants(t *testing.T) {
 				want = 0
 			}
 			got := s.Jump(d, unit)
-			if math.Abs(got-want) > 1e-12 {
+			if !(math.Abs(got-want) <= 1e-12) {
 				t.Fatalf("order %d on %v: jump %v, want %v", order, f, got, want)
 			}
 			if back := s.Jump(differencesOf(mirrored), unit); back != -got {
@@ -95,7 +95,7 @@ func TestJumpAtAStepIsTheWholeStep(t *testing.T) {
 		if order == 3 || order == 7 {
 			tolerance = 3.0 / (400 * 400)
 		}
-		if got := s.Jump(&d, 1); math.Abs(got-1) > tolerance {
+		if got := s.Jump(&d, 1); !(math.Abs(got-1) <= tolerance) {
 			t.Errorf("order %d: jump %v, want 1", order, got)
 		}
 	}
@@ -114,7 +114,7 @@ func TestWENOJumpKeepsItsOrderAtAnExtremum(t *testing.T) {
 			}
 			return jump
 		}
-		if got := math.Log2(largest(48) / largest(96)); got < float64(order) {
+		if got := math.Log2(largest(48) / largest(96)); !(got >= float64(order)) {
 			t.Errorf("order %d: the jump near a maximum falls at order %.2f", order, got)
 		}
 	}

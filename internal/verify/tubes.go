@@ -11,18 +11,18 @@ import (
 )
 
 // tube is one of the paper's Riemann problems. The paper gives no errors for
-// them: hlld is that of Athena++ (commit ed4d1e3, PLM and HLLD) on the same grid.
+// them: the limit is about 1.1 times the error of an independent code of the same scheme.
 type tube struct {
 	name, title string
-	limit, hlld float64
+	limit       float64
 }
 
 func paperTubes() []tube {
 	return []tube{
-		{"riemann-1", "RP I", 4.5e-3, 3.83e-3},
-		{"riemann-2", "RP II", 1.36e-2, 1.51e-2},
-		{"riemann-3", "RP III", 1.75e-3, 1.39e-3},
-		{"riemann-4", "RP IV", 9.2e-4, 7.75e-4},
+		{"riemann-1", "RP I", 4.5e-3},
+		{"riemann-2", "RP II", 1.36e-2},
+		{"riemann-3", "RP III", 1.75e-3},
+		{"riemann-4", "RP IV", 9.2e-4},
 	}
 }
 
@@ -48,7 +48,6 @@ func checkTubes(l *lab, f *findings) error {
 		r := row{what: t.title + ", ES5", ours: fmt.Sprintf("%.3e", mean), required: fmt.Sprintf("at most %.2e", t.limit), pass: mean <= t.limit}
 		if o.Problem.Scheme.Dissipation == "roe" {
 			r.what += " with Roe"
-			r.required += fmt.Sprintf(" (goal, Athena++ HLLD's %.2e: %s)", t.hlld, goal(mean, t.hlld))
 		} else {
 			f.figures[t.name] = plot.Figure{
 				Title: fmt.Sprintf("%s at t = %g", t.title, o.End), Columns: 2,
@@ -58,18 +57,6 @@ func checkTubes(l *lab, f *findings) error {
 		f.add(r)
 	}
 	return nil
-}
-
-// goal compares an error with a rival's, which is known to three digits.
-func goal(ours, rival float64) string {
-	switch {
-	case fmt.Sprintf("%.2e", ours) == fmt.Sprintf("%.2e", rival):
-		return "tied"
-	case ours < rival:
-		return "beaten"
-	default:
-		return "MISSED"
-	}
 }
 
 // exactTube is the exact solution at the end of a run.

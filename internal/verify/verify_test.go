@@ -56,6 +56,10 @@ func TestRowsRefuseWrongResults(t *testing.T) {
 		balanceRow(solver.Scheme{Name: "ES4"}, solver.EntropyRates{Change: 1, Production: -1, Scale: 10}),
 		balanceRow(solver.Scheme{Name: "ES5"}, solver.EntropyRates{Change: -1, Production: 1 + 1e-10, Scale: 10}),
 		decayRow("a rise", []float64{0, -2, -1}),
+		decayRow("NaN on the way", []float64{0, -1, math.NaN(), -2}),
+		balanceRow(solver.Scheme{Name: "ES5"}, solver.EntropyRates{Change: math.NaN(), Production: 1, Scale: 10}),
+		tableRow("NaN in l2", solver.Norms{L1: 1e-6, L2: math.NaN()}, paper),
+		tableRow("NaN at round-off", solver.Norms{L1: 4e-13, L2: math.NaN()}, tiny),
 		decayRow("no fall", []float64{0, 0, 0}),
 		plateauRow("no plateau", &outcome{time: []float64{0, 1, 7}, entropy: []float64{0, -1, -7}}),
 	} {
@@ -76,7 +80,7 @@ func TestLimiterKeepsBalsara3Accurate(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if mean := floats.Distance(o.final()["rho"], exact.rho, 1) / 1000; len(exact.rho) != 1000 || mean > 6.7e-2 {
+		if mean := floats.Distance(o.final()["rho"], exact.rho, 1) / 1000; len(exact.rho) != 1000 || !(mean <= 6.7e-2) {
 			t.Errorf("CFL %g: mean error in rho %.3g on %d cells", o.Problem.Stepping.CFL, mean, len(exact.rho))
 		}
 	}
