@@ -10,3 +10,21 @@ const (
 	Inflow   Boundary = "inflow"  // ghost cells hold a given state
 	Reflect  Boundary = "reflect" // a conducting wall: the normal velocity and normal field change sign
 )
+
+// Trace follows index i of a line of cells through its two boundaries, to the cell
+// that it shows. It also tells whether the way passed each side's mirror an odd
+// number of times. It takes more than one turn only if the line is shorter than the halo.
+func Trace(sides [2]Boundary, cells, i int) (source int, mirrored [2]bool) {
+	for i < 0 || i >= cells {
+		side := min(max(i, 0), 1)
+		switch sides[side] {
+		case Periodic:
+			i += (1 - 2*side) * cells
+		case Reflect:
+			i, mirrored[side] = 2*side*cells-1-i, !mirrored[side]
+		default:
+			i = side * (cells - 1)
+		}
+	}
+	return i, mirrored
+}

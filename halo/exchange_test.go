@@ -31,9 +31,12 @@ func shown(kind Boundary, i, n int) (int, float64) {
 	return min(max(i, 0), n-1), 1
 }
 
-func checkGhosts(t *testing.T, comm Comm, cells [3]int, kind Boundary) {
-	const depth = 3
-	layout, err := decomp.Split(decomp.Mesh{Cells: cells}, comm.Size(), depth, [3]int{})
+func checkGhosts(t *testing.T, comm Comm, cells [3]int, kind Boundary, full bool) {
+	depth, thinnest, outside := 3, 3, 1
+	if full {
+		depth, thinnest, outside = 5, 1, 3
+	}
+	layout, err := decomp.Split(decomp.Mesh{Cells: cells}, comm.Size(), thinnest, [3]int{})
 	if err != nil {
 		t.Error(err)
 		return
@@ -70,12 +73,16 @@ func checkGhosts(t *testing.T, comm Comm, cells [3]int, kind Boundary) {
 	visit(0, func(cell [3]int, field int) { g.From(cell, field)[0] = want(cell, field) })
 	sides := [2]Boundary{kind, kind}
 	e := NewExchanger(comm, layout, [3][2]Boundary{sides, sides, sides}, g.Shape, [3][]int{{0}, {1}, {2}})
+	if full {
+		e.Close()
+		e = NewFullExchanger(comm, layout, [3][2]Boundary{sides, sides, sides}, g.Shape, [3][2][]int{{{0}, {0}}, {{1}, {1}}, {{2}, {2}}})
+	}
 	defer e.Close()
 	for range 3 {
 		e.Start(g)
 		e.Finish(g)
 	}
-	visit(1, func(cell [3]int, field int) {
+	visit(outside, func(cell [3]int, field int) {
 		if got := g.From(cell, field)[0]; got != want(cell, field) {
 			t.Errorf("%s, %v on %d ranks: field %d of %v is %v, want %v", kind, cells, comm.Size(), field, cell, got, want(cell, field))
 		}
@@ -86,8 +93,31 @@ func TestGhostCellsShowWhatTheBoundariesSay(t *testing.T) {
 	for _, kind := range []Boundary{Periodic, Outflow, Reflect} {
 		for _, ranks := range []int{1, 2, 6} {
 			for _, cells := range [][3]int{{10, 7, 9}, {2, 19, 2}, {19, 2, 1}} {
-				onRanks(ranks, func(comm Comm) { checkGhosts(t, comm, cells, kind) })
+				onRanks(ranks, func(comm Comm) { checkGhosts(t, comm, cells, kind, false) })
 			}
+		}
+	}
+}
+
+func TestEdgesAndCornersAreFilledPastThinBlocks(t *testing.T) {
+	for _, kind := range []Boundary{Periodic, Outflow, Reflect} {
+		for _, ranks := range []int{1, 2, 7, 12} {
+			for _, cells := range [][3]int{{10, 7, 9}, {2, 19, 2}, {13, 2, 1}} {
+				onRanks(ranks, func(comm Comm) { checkGhosts(t, comm, cells, kind, true) })
+			}
+		}
+	}
+}
+
+func TestMessagesDoNotGrowWithTheRanks(t *testing.T) {
+	periodic := [2]Boundary{Periodic, Periodic}
+	for _, blocks := range []int{3, 10, 100} {
+		layout := decomp.Layout{Mesh: decomp.Mesh{Cells: [3]int{8 * blocks, 8 * blocks, 8 * blocks}}, Ranks: [3]int{blocks, blocks, blocks}}
+		comm, shape := Local(1)[0], Shape{Size: [3]int{8, 8, 8}, Ghost: [3]int{5, 5, 5}, Fields: 1}
+		sides := [3][2]Boundary{periodic, periodic, periodic}
+		faces, all := NewExchanger(comm, layout, sides, shape, [3][]int{}), NewFullExchanger(comm, layout, sides, shape, [3][2][]int{})
+		if len(faces.sent) != 6 || len(all.sent) != 26 {
+			t.Errorf("%d blocks a side: %d messages, and %d with corners", blocks, len(faces.sent), len(all.sent))
 		}
 	}
 }

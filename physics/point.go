@@ -1,6 +1,10 @@
 package physics
 
-import "math"
+import (
+	"math"
+
+	"rmhd/internal/eos"
+)
 
 // averaged holds the quantities whose arithmetic means the fluxes need.
 type averaged struct {
@@ -51,24 +55,10 @@ func mean(left, right *Point) averaged {
 	}
 }
 
-// logMean returns the logarithmic mean of eq. (24) as a fraction, from
-// halves of the values and of their logarithms. With x = ⟦ln a⟧/2 the mean is
-// {a}/(x coth x); below x² = 1e-3, where the definition loses digits, five terms
-// of the series are exact to round-off.
-func logMean(left, right, lnLeft, lnRight float64) (numerator, denominator float64) {
-	x := lnRight - lnLeft
-	x2 := x * x
-	numerator, denominator = right-left, x
-	if x2 < 1e-3 {
-		numerator, denominator = left+right, 1+x2*(1.0/3+x2*(-1.0/45+x2*(2.0/945-x2*(1.0/4725))))
-	}
-	return numerator, denominator
-}
-
 // logMeans returns {ρ}^ln and 1/{β}^ln.
 func logMeans(l, r *Point) (rho, temperature float64) {
-	rhoAbove, rhoBelow := logMean(l.half.rho, r.half.rho, l.halfLnRho, r.halfLnRho)
-	betaAbove, betaBelow := logMean(l.half.beta, r.half.beta, l.halfLnBeta, r.halfLnBeta)
+	rhoAbove, rhoBelow := eos.LogMean(l.half.rho, r.half.rho, l.halfLnRho, r.halfLnRho)
+	betaAbove, betaBelow := eos.LogMean(l.half.beta, r.half.beta, l.halfLnBeta, r.halfLnBeta)
 	return rhoAbove / rhoBelow, betaBelow / betaAbove
 }
 

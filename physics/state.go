@@ -1,11 +1,15 @@
 // Package physics holds the pointwise formulas of special-relativistic
-// magnetohydrodynamics with an ideal gas, in units where c = 1. Equation numbers
+// magnetohydrodynamics, in units where c = 1. Equation numbers
 // in comments refer to Wu and Shu, "Entropy symmetrization and high-order
 // accurate entropy stable numerical schemes for relativistic MHD equations",
 // arXiv:1907.07467.
 package physics
 
-import "math"
+import (
+	"math"
+
+	"rmhd/internal/eos"
+)
 
 // Primitive is a state as users give it: rest-mass density, three-velocity,
 // lab-frame magnetic field and gas pressure.
@@ -27,10 +31,24 @@ const (
 	Energy   = 7
 )
 
-// Gas is an ideal gas, p = (Γ-1)ρe, with 1 < Γ ≤ 2.
+// GasLaw names an equation of state.
+type GasLaw int
+
+const (
+	// IdealGas has p = (Γ-1)ρe, with 1 < Γ ≤ 2.
+	IdealGas GasLaw = eos.Ideal
+	// TaubMathews goes from Γ = 5/3 when cold to 4/3 when hot, and ignores Gamma.
+	TaubMathews GasLaw = eos.TaubMathews
+)
+
+// Gas is a gas law with its adiabatic index. The methods that serve the paper's
+// schemes (those that take or give a Point) are for the ideal gas only.
 type Gas struct {
 	Gamma float64
+	Law   GasLaw
 }
+
+func (g Gas) law() eos.Law { return eos.Of(int(g.Law)) }
 
 func newState(mass float64, momentum, field Vec3, energy float64) State {
 	return State{mass, momentum[0], momentum[1], momentum[2], field[0], field[1], field[2], energy}
@@ -69,7 +87,7 @@ func (p Primitive) tension() Vec3 {
 func (p Primitive) source() State { return newState(0, p.tension(), p.V, p.V.dot(p.B)) }
 
 // enthalpy returns ρh.
-func (g Gas) enthalpy(p Primitive) float64 { return p.Rho + g.Gamma/(g.Gamma-1)*p.P }
+func (g Gas) enthalpy(p Primitive) float64 { return g.law().Enthalpy(g.Gamma, p.Rho, p.P) }
 
 // Cell returns the conserved variables of a state, together with its ξ.
 func (g Gas) Cell(p Primitive) Cell {
@@ -107,11 +125,12 @@ func (g Gas) LaxFriedrichs(l, r *Cell, axis int, speed float64) State {
 
 // SpeedBound returns an upper bound on the fastest wave speed along an axis:
 // that of a wave whose speed in the fluid frame is a in every direction, with
-// a² = (Γp + b²)/(ρh + b²).
+// a² = (ρh c² + b²)/(ρh + b²) and the speed of sound c.
 func (g Gas) SpeedBound(p Primitive, axis int) float64 {
 	b2 := 2 * p.MagneticPressure()
-	stiffness := g.Gamma*p.P + b2
-	slack := g.enthalpy(p) - g.Gamma*p.P // (1 - a²)(ρh + b²)
+	sound := g.law().Stiffness(g.Gamma, p.Rho, p.P)
+	stiffness := sound + b2
+	slack := g.enthalpy(p) - sound // (1 - a²)(ρh + b²)
 	n := p.inverseLorentzSquared()
 	v := p.V[axis]
 	root := math.Sqrt(stiffness * n * (stiffness*n + slack*(1-v*v)))
@@ -121,5 +140,5 @@ func (g Gas) SpeedBound(p Primitive, axis int) float64 {
 // Entropy returns the paper's ℰ = -ργ ln(p ρ^-Γ)/(Γ-1), eq. (7).
 func (g Gas) Entropy(c *Cell) float64 {
 	p := g.Primitive(c)
-	return c.U[Mass] * (g.Gamma*math.Log(p.Rho) - math.Log(p.P)) * (1 / (g.Gamma - 1))
+	return g.law().Entropy(g.Gamma, c.U[Mass], p.Rho, p.P)
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"rmhd/halo"
+	"rmhd/internal/block"
 	"rmhd/physics"
 )
 
@@ -138,7 +139,7 @@ func TestTubeAlongAnyAxisGivesTheSameAnswer(t *testing.T) {
 			for k, turnedK := range []int{0, 1 + to[0], 1 + to[1], 1 + to[2], 4 + to[0], 4 + to[1], 4 + to[2], 7} {
 				all, line := field(t, s, names[turnedK]), make([]float64, 64)
 				for i := range line {
-					line[i] = all[flatten(moved([3]int{}, to[0], i), turned.Mesh.Cells)]
+					line[i] = all[block.Flatten(block.Moved([3]int{}, to[0], i), turned.Mesh.Cells)]
 				}
 				requireNear(t, names[k], line, field(t, want, names[k]), 1, 1e-11)
 			}

@@ -23,6 +23,8 @@ type Progress struct {
 	// Entropy + EntropyProduced + EntropyOutflow is constant, but for the error
 	// of time stepping and the work of the limiter.
 	EntropyProduced, EntropyOutflow float64
+	// EnergyAdded is the energy that CT5 has given to cells to keep their pressure positive.
+	EnergyAdded float64
 }
 
 // Diagnostics describe the current state of the whole mesh. They have the same
@@ -31,6 +33,12 @@ type Diagnostics struct {
 	Progress
 	// Mass, Energy and Entropy are the volume integrals of D, E and the paper's ℰ.
 	Mass, Energy, Entropy float64
+	// Momentum is that of m; FieldEnergy that of (|B|² + |v × B|²)/2, and KineticEnergy that of D (γ - 1).
+	Momentum                   [3]float64
+	FieldEnergy, KineticEnergy float64
+	// NormalField holds the least and the greatest component of B along a
+	// one-dimensional mesh, which should be equal. It is zero on any other mesh.
+	NormalField [2]float64
 	// DivB is Σ|∇·B|Δx / Σ|B| over the cells, with the scheme's own divergence
 	// and the smallest spacing; it is 0 where there is no field.
 	DivB                     float64

@@ -6,24 +6,16 @@ import (
 	"slices"
 
 	"rmhd/halo"
+	"rmhd/internal/block"
+	"rmhd/internal/fields"
 	"rmhd/physics"
 )
 
 // FieldNames lists what Field gives; the primitive variables come first.
-func FieldNames() []string {
-	return []string{"rho", "v1", "v2", "v3", "B1", "B2", "B3", "p", "lorentz", "pmag", "divb", "entropy_production", "limited"}
-}
+func FieldNames() []string { return fields.Names(fields.Primitive | fields.Derived) }
 
 // StateNames lists the arrays that, with Progress, fix the rest of a run bit for bit.
-func StateNames() []string {
-	return []string{"D", "m1", "m2", "m3", "B1", "B2", "B3", "E", "xi", "limited"}
-}
-
-const primitiveCount = len(physics.State{})
-
-func primitiveValues(p physics.Primitive) [primitiveCount]float64 {
-	return [...]float64{p.Rho, p.V[0], p.V[1], p.V[2], p.B[0], p.B[1], p.B[2], p.P}
-}
+func StateNames() []string { return fields.Names(fields.Stored | fields.Saved) }
 
 func (s *Solver) checkRequest(name string, names []string, dst []float64) error {
 	if len(dst) != s.block.CellCount() {
@@ -34,12 +26,11 @@ func (s *Solver) checkRequest(name string, names []string, dst []float64) error 
 
 // eachRow visits the rows of the block on all threads, each with its part of values.
 func (s *Solver) eachRow(values []float64, visit func(w *worker, first [3]int, part []float64)) {
-	var unused halo.Totals
-	s.team.run(func(w *worker, t tile) {
-		for first := range t.rows() {
-			visit(w, first, values[flatten(first, s.block.Size):][:t.size[0]])
+	s.team.run(func(w *worker, t block.Tile) {
+		for first := range t.Rows() {
+			visit(w, first, values[block.Flatten(first, s.block.Size):][:t.Size[0]])
 		}
-	}, s.tiles, &unused)
+	}, s.tiles, nil)
 }
 
 // Field fills dst with a field of this rank's block, x fastest. It does not
@@ -51,7 +42,7 @@ func (s *Solver) Field(name string, dst []float64) error {
 		return err
 	}
 	index := slices.Index(FieldNames(), name)
-	derive := func(p physics.Primitive) float64 { return primitiveValues(p)[index] }
+	derive := func(p physics.Primitive) float64 { return *fields.Component(&p, index) }
 	switch name {
 	case "limited":
 		return s.State(name, dst)
@@ -61,7 +52,7 @@ func (s *Solver) Field(name string, dst []float64) error {
 		return nil
 	case "divb":
 		s.eachRow(dst, func(w *worker, first [3]int, part []float64) {
-			copy(part, w.divB(s.registers[0], first, len(part)).Values(0, len(part)))
+			copy(part, w.room.DivB(s.block.Registers[0], first, len(part)).Values(0, len(part)))
 		})
 		return nil
 	case "lorentz":
@@ -70,7 +61,7 @@ func (s *Solver) Field(name string, dst []float64) error {
 		derive = physics.Primitive.MagneticPressure
 	}
 	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) {
-		source := cells(s.registers[0], first)
+		source := block.Cells(s.block.Registers[0], first)
 		for i := range part {
 			cell := source.At(i)
 			part[i] = derive(s.gas.Primitive(&cell))
@@ -92,7 +83,7 @@ func (s *Solver) State(name string, dst []float64) error {
 		return nil
 	}
 	field := slices.Index(StateNames(), name)
-	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) { copy(part, s.registers[0].From(first, field)) })
+	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) { copy(part, s.block.Registers[0].From(first, field)) })
 	return nil
 }
 
@@ -105,7 +96,7 @@ func (s *Solver) Restore(progress Progress, read func(name string, dst []float64
 			return err
 		}
 		if name != "limited" {
-			s.eachRow(values, func(_ *worker, first [3]int, part []float64) { copy(s.registers[0].From(first, field), part) })
+			s.eachRow(values, func(_ *worker, first [3]int, part []float64) { copy(s.block.Registers[0].From(first, field), part) })
 			continue
 		}
 		if progress.Limited > 0 {
@@ -122,20 +113,21 @@ func (s *Solver) Restore(progress Progress, read func(name string, dst []float64
 // exact solution at the current time. All ranks must call it.
 func (s *Solver) Errors(exact StateFunc) map[string]Norms {
 	var absolute, squared halo.Totals
-	for first := range (tile{size: s.block.Size}).rows() {
+	for first := range (block.Tile{Size: s.block.Size}).Rows() {
 		for i := range s.block.Size[0] {
-			cell := cells(s.registers[0], first).At(i)
-			want := primitiveValues(exact(s.site(moved(first, 0, i), s.now.Time)))
-			for k, got := range primitiveValues(s.gas.Primitive(&cell)) {
-				absolute.Sum[k].Add(math.Abs(got - want[k]))
-				squared.Sum[k].Add((got - want[k]) * (got - want[k]))
+			cell := block.Cells(s.block.Registers[0], first).At(i)
+			got, want := s.gas.Primitive(&cell), exact(s.site(block.Moved(first, 0, i), s.now.Time))
+			for k := range fields.PrimitiveCount {
+				difference := *fields.Component(&got, k) - *fields.Component(&want, k)
+				absolute.Sum[k].Add(math.Abs(difference))
+				squared.Sum[k].Add(difference * difference)
 			}
 		}
 	}
 	halo.Reduce(s.comm, &absolute)
 	halo.Reduce(s.comm, &squared)
 	norms, count := map[string]Norms{}, float64(s.problem.Mesh.CellCount())
-	for k, name := range FieldNames()[:primitiveCount] {
+	for k, name := range fields.Names(fields.Primitive) {
 		norms[name] = Norms{L1: absolute.Sum[k].Value() / count, L2: math.Sqrt(squared.Sum[k].Value() / count)}
 	}
 	return norms

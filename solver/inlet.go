@@ -5,6 +5,10 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/block"
+	"rmhd/internal/fields"
+	"rmhd/internal/kernel/row"
+	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
 
@@ -14,6 +18,7 @@ type inletSide struct {
 	// rest is the state of the cells that Where leaves out; nil keeps what the halo put there.
 	rest       StateFunc
 	axis, side int
+	ghosts     block.Tile
 	held       []heldCell
 	speeds     [3]float64
 	isCurrent  bool
@@ -28,22 +33,34 @@ func (s *Solver) findInlets() {
 	p := &s.problem
 	for axis := range 3 {
 		for side := range 2 {
-			in := inletSide{Inlet: p.Inlets[axis][side], axis: axis, side: side}
+			in := inletSide{Inlet: p.Inlets[axis][side], axis: axis, side: side, ghosts: s.beyond(axis, side)}
 			if p.Boundaries[axis][side] == halo.Inflow && (in.State == nil || in.Where != nil) {
 				in.rest = p.Initial
 				in.Steady = p.SteadyInitial && (in.Steady || in.State == nil)
 			}
-			if s.onBoundary[axis][side] && (in.State != nil || in.rest != nil) {
+			if in.ghosts.Size[axis] > 0 && (in.State != nil || in.rest != nil) {
 				s.inlets = append(s.inlets, in)
 			}
 		}
 	}
 }
 
-// outerLayers returns the ghost cells on one side of the block, to some depth.
-func (s *Solver) outerLayers(axis, side, depth int) tile {
-	t := tile{size: s.block.Size}
-	t.start[axis], t.size[axis] = side*(s.block.Size[axis]+depth)-depth, depth
+// beyond returns the block's ghost cells that lie past a side of the mesh. A block
+// has some even if it does not touch the side, where its neighbour is thin.
+func (s *Solver) beyond(axis, side int) (t block.Tile) {
+	b := s.block
+	for a, depth := range b.Registers[0].Ghost {
+		if a != axis && !s.traits.Corners {
+			depth = 0
+		}
+		t.Start[a], t.Size[a] = -depth, b.Size[a]+2*depth
+	}
+	if side == 0 {
+		t.Size[axis] = -b.Start[axis] - t.Start[axis]
+		return t
+	}
+	first := b.Mesh.Cells[axis] - b.Start[axis]
+	t.Start[axis], t.Size[axis] = first, t.Start[axis]+t.Size[axis]-first
 	return t
 }
 
@@ -55,27 +72,27 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 		in := &s.inlets[i]
 		if !in.isCurrent {
 			if s.inletError = s.evaluateInlet(in, at); s.inletError != nil {
-				s.totals.Count[countBadInlets]++
+				*s.totals.Count(scheme.CountBadInlets)++
 				return
 			}
 			in.isCurrent = in.Steady
 		}
 		for _, h := range in.held {
-			cells(register, h.at).Set(0, h.cell)
+			block.Cells(register, h.at).Set(0, h.cell)
 		}
 		for axis, speed := range in.speeds {
-			raise(&s.totals.Max[maxSpeed+axis], speed)
+			s.totals.Raise(scheme.MaxSpeed+axis, speed)
 		}
 	}
 }
 
 func (s *Solver) evaluateInlet(in *inletSide, at float64) error {
 	in.held, in.speeds = in.held[:0], [3]float64{}
-	ghosts := s.outerLayers(in.axis, in.side, s.depth)
-	for first := range ghosts.rows() {
-		for i := range ghosts.size[0] {
-			ghost := moved(first, 0, i)
-			site, state := s.site(ghost, at), in.rest
+	for first := range in.ghosts.Rows() {
+		for i := range in.ghosts.Size[0] {
+			ghost := block.Moved(first, 0, i)
+			shown, mirrored := s.alongSide(ghost, in.axis)
+			site, state := s.site(shown, at), in.rest
 			if in.State != nil && (in.Where == nil || in.Where(site)) {
 				state = in.State
 			}
@@ -88,11 +105,45 @@ func (s *Solver) evaluateInlet(in *inletSide, at float64) error {
 				return fmt.Errorf("the inflow on the %s %s boundary, at %s and t = %g: %w",
 					[2]string{"lower", "upper"}[in.side], decomp.AxisName(in.axis), s.position(site), at, err)
 			}
-			in.held = append(in.held, heldCell{ghost, cell})
+			in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored)})
 			for axis := range in.speeds {
-				raise(&in.speeds[axis], s.gas.SpeedBound(p, axis))
+				in.speeds[axis] = max(in.speeds[axis], s.gas.SpeedBound(p, axis))
 			}
 		}
 	}
 	return nil
+}
+
+// alongSide follows a ghost cell in a corner through the boundaries of the other
+// axes, so that an inlet is evaluated only opposite the mesh.
+func (s *Solver) alongSide(ghost [3]int, normal int) (shown [3]int, mirrored [3][2]bool) {
+	shown = ghost
+	for axis, i := range s.block.InMesh(ghost) {
+		if axis != normal {
+			i, mirrored[axis] = halo.Trace(s.problem.Boundaries[axis], s.problem.Mesh.Cells[axis], i)
+			shown[axis] = i - s.block.Start[axis]
+		}
+	}
+	return shown, mirrored
+}
+
+func (s *Solver) mirror(cell physics.Cell, mirrored [3][2]bool) physics.Cell {
+	for axis, sides := range mirrored {
+		for side, is := range sides {
+			for _, field := range s.odd[axis][side] {
+				if is {
+					row.Words(&cell)[field] *= -1
+				}
+			}
+		}
+	}
+	return cell
+}
+
+// oddFields returns the fields that change sign in the mirror of each side.
+func oddFields() (odd [3][2][]int) {
+	for axis := range odd {
+		odd[axis] = [2][]int{fields.Odd(axis), fields.Odd(axis)}
+	}
+	return odd
 }

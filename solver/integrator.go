@@ -2,11 +2,11 @@ package solver
 
 import "math/cmplx"
 
-// stage is one line of a Runge-Kutta method in the form of Shu and Osher,
+// rkStage is one line of a Runge-Kutta method in the form of Shu and Osher,
 // out = in + Σ pull (earlier - in) + dt Δt L(in), where each state is a register.
 // Register 0 holds the start of the step and is never written, and no stage
 // writes what it reads: so a stage, or the whole step, can be taken again.
-type stage struct {
+type rkStage struct {
 	in, out int
 	earlier []pull
 	dt      float64
@@ -21,14 +21,14 @@ type pull struct {
 const mostRegisters = 4
 
 type integrator struct {
-	stages []stage
+	stages []rkStage
 	// ssp is the ratio of Δt to the longest forward Euler step that the stages amount to.
 	ssp float64
 }
 
 func integratorNamed(name string) integrator {
 	if name == "ssprk3" {
-		return integrator{ssp: 1, stages: []stage{
+		return integrator{ssp: 1, stages: []rkStage{
 			{0, 1, nil, 1},
 			{1, 2, []pull{{0, 3.0 / 4}}, 1.0 / 4},
 			{2, 1, []pull{{0, 1.0 / 3}}, 2.0 / 3},
@@ -37,7 +37,7 @@ func integratorNamed(name string) integrator {
 	// Spiteri and Ruuth (2002). Their last stage repeats the Euler step of the
 	// fourth; writing that through registers 0 and 3 spares a fifth register.
 	const pull4, dt4 = 0.178079954393132, 0.544974750228521
-	return integrator{ssp: (1 - pull4) / dt4, stages: []stage{
+	return integrator{ssp: (1 - pull4) / dt4, stages: []rkStage{
 		{0, 1, nil, 0.391752226571890},
 		{1, 2, []pull{{0, 0.444370493651235}}, 0.368410593050371},
 		{2, 1, []pull{{0, 0.620101851488403}}, 0.251891774271694},
@@ -55,7 +55,7 @@ func (m integrator) registers() int {
 }
 
 // applyStage takes a stage for a single number, given Δt L(in).
-func applyStage[T float64 | complex128](s stage, registers *[mostRegisters]T, change T, scale func(float64, T) T) T {
+func applyStage[T float64 | complex128](s rkStage, registers *[mostRegisters]T, change T, scale func(float64, T) T) T {
 	in := registers[s.in]
 	step := scale(s.dt, change)
 	for _, p := range s.earlier {
@@ -68,7 +68,7 @@ func applyStage[T float64 | complex128](s stage, registers *[mostRegisters]T, ch
 // integral follows a quantity that starts a step at zero, such as the time.
 type integral [mostRegisters]float64
 
-func (q *integral) advance(s stage, change float64) float64 {
+func (q *integral) advance(s rkStage, change float64) float64 {
 	return applyStage(s, (*[mostRegisters]float64)(q), change, func(a, x float64) float64 { return a * x })
 }
 

@@ -1,9 +1,11 @@
 package solver
 
 import (
+	"slices"
+
 	"rmhd/halo"
-	"rmhd/internal/kernel/row"
-	"rmhd/physics"
+	"rmhd/internal/block"
+	"rmhd/internal/scheme"
 )
 
 // limiter keeps every stage admissible by changing face fluxes only.
@@ -26,7 +28,7 @@ type limiter struct {
 
 	patchCount [3]int
 	isStale    []bool
-	stale      []tile
+	stale      []block.Tile
 }
 
 // limiterBytes is what the limiter needs for each cell, beside the shares.
@@ -34,9 +36,6 @@ const limiterBytes = 2
 
 // patchSize is the grain in which a stage is computed again.
 func patchSize() [3]int { return [3]int{16, 8, 8} }
-
-// fade is the distance in cells at which the share has fallen from 1 to 0.
-const fade = 5
 
 func sharesShape(state halo.Shape) halo.Shape {
 	shape := halo.Shape{Size: state.Size, Fields: 1}
@@ -51,11 +50,11 @@ func (s *Solver) allocateLimiter() {
 	if l.shares != nil {
 		return
 	}
-	l.shares = halo.NewGrid(sharesShape(s.registers[0].Shape))
+	l.shares = halo.NewGrid(sharesShape(s.block.Registers[0].Shape))
 	l.exchanger = halo.NewExchanger(s.comm, s.layout, s.problem.Boundaries, l.shares.Shape, [3][]int{})
 	l.counts, l.trying = make([]uint8, s.block.CellCount()), make([]uint8, s.block.CellCount())
 	for axis, size := range patchSize() {
-		l.patchCount[axis] = ceilDiv(s.block.Size[axis], size)
+		l.patchCount[axis] = block.CeilDiv(s.block.Size[axis], size)
 	}
 	l.isStale = make([]bool, l.patchCount[0]*l.patchCount[1]*l.patchCount[2])
 }
@@ -80,21 +79,21 @@ func (s *Solver) limit(a *attempt) bool {
 	l := &s.limiter
 	l.shares.Clear()
 	l.isTrying, l.limited = true, 0
-	s.plan.shares, s.plan.watch, s.plan.lowSpeeds = l.shares, false, s.firstOrderSpeeds(a.dt)
+	s.plan.Shares, s.plan.LowSpeeds = l.shares, s.firstOrderSpeeds(a.dt)
 	for round := 0; ; round++ {
 		l.forgetStale()
-		s.totals = emptyTotals()
+		s.totals.Clear()
 		s.takeFailures(round > 0)
-		halo.Reduce(s.comm, &s.totals)
-		if s.totals.Count[countStuck] > 0 || s.totals.Count[countFailed] == 0 {
-			a.limited += int(s.totals.Count[countLimited])
-			return s.totals.Count[countStuck] == 0
+		halo.Reduce(s.comm, &s.totals[0])
+		if *s.totals.Count(scheme.CountStuck) > 0 || *s.totals.Count(scheme.CountFailed) == 0 {
+			a.limited += int(*s.totals.Count(scheme.CountLimited))
+			return *s.totals.Count(scheme.CountStuck) == 0
 		}
-		for distance := 1; distance <= fade; distance++ {
-			s.spread(float64(fade-distance) / fade)
+		for distance, fade := 1, s.traits.Fade; distance <= fade; distance++ {
+			s.spread(float64(fade-distance) / float64(fade))
 		}
-		s.team.forgetFailures()
-		s.team.run((*worker).sweep, l.stale, &s.totals)
+		s.forgetTopups()
+		s.team.run((*worker).sweep, l.stale, nil)
 	}
 }
 
@@ -102,8 +101,8 @@ func (s *Solver) limit(a *attempt) bool {
 // proof of admissibility needs the speed of light, and Σ speed Δt/Δx below 1 in
 // each Euler step. With a longer step we exceed the wave speeds as far as it allows.
 func (s *Solver) firstOrderSpeeds(dt float64) (speeds [3]float64) {
-	slack := max(0, s.integrator.ssp/dt-s.rate) / (s.overSpacing[0] + s.overSpacing[1] + s.overSpacing[2])
-	for axis := range s.axes {
+	slack := max(0, s.integrator.ssp/dt-s.rate) / (s.block.OverSpacing[0] + s.block.OverSpacing[1] + s.block.OverSpacing[2])
+	for axis := range s.block.Axes() {
 		speeds[axis] = min(1, s.speeds[axis]+slack)
 	}
 	return speeds
@@ -115,18 +114,18 @@ func (s *Solver) takeFailures(again bool) {
 	l := &s.limiter
 	l.raised = l.raised[:0]
 	for _, w := range s.team.workers {
-		s.totals.Count[countFailed] += int64(len(w.failed))
-		stuck := w.failed[:0]
-		for _, cell := range w.failed {
+		*s.totals.Count(scheme.CountFailed) += int64(len(w.Failed))
+		stuck := w.Failed[:0]
+		for _, cell := range w.Failed {
 			if again && l.shares.From(cell, 0)[0] == 1 {
 				stuck = append(stuck, cell)
 			}
 			s.raiseShare(cell, 1)
 		}
-		w.failed = stuck
-		s.totals.Count[countStuck] += int64(len(stuck))
+		w.Failed = stuck
+		*s.totals.Count(scheme.CountStuck) += int64(len(stuck))
 	}
-	s.totals.Count[countLimited] = l.limited
+	*s.totals.Count(scheme.CountLimited) = l.limited
 }
 
 // spread gives a share to the neighbours of the cells that have just taken a
@@ -138,17 +137,18 @@ func (s *Solver) spread(share float64) {
 	l.front, l.raised = l.raised, l.front[:0]
 	for _, cell := range l.front {
 		for axis := range 3 {
-			s.raiseShare(moved(cell, axis, -1), share)
-			s.raiseShare(moved(cell, axis, 1), share)
+			s.raiseShare(block.Moved(cell, axis, -1), share)
+			s.raiseShare(block.Moved(cell, axis, 1), share)
 		}
 	}
 	for axis, depth := range l.shares.Ghost {
 		for side := range 2 * depth {
-			ghosts := s.outerLayers(axis, side, 1)
-			for first := range ghosts.rows() {
-				for i, theirs := range l.shares.From(first, 0)[:ghosts.size[0]] {
+			ghosts := block.Tile{Size: s.block.Size}
+			ghosts.Start[axis], ghosts.Size[axis] = side*(s.block.Size[axis]+1)-1, 1
+			for first := range ghosts.Rows() {
+				for i, theirs := range l.shares.From(first, 0)[:ghosts.Size[0]] {
 					if theirs > share {
-						s.raiseShare(moved(moved(first, 0, i), axis, 1-2*side), share)
+						s.raiseShare(block.Moved(block.Moved(first, 0, i), axis, 1-2*side), share)
 					}
 				}
 			}
@@ -158,10 +158,8 @@ func (s *Solver) spread(share float64) {
 
 // raiseShare gives a cell, if it is ours, at least the share. One of its faces has changed.
 func (s *Solver) raiseShare(cell [3]int, share float64) {
-	for axis, size := range s.block.Size {
-		if cell[axis] < 0 || cell[axis] >= size {
-			return
-		}
+	if !s.block.Contains(cell) {
+		return
 	}
 	l := &s.limiter
 	s.markStale(cell)
@@ -171,22 +169,26 @@ func (s *Solver) raiseShare(cell [3]int, share float64) {
 	}
 	if *own == 0 {
 		l.limited++
-		l.trying[flatten(cell, s.block.Size)]++
+		l.trying[block.Flatten(cell, s.block.Size)]++
 	}
 	*own, l.raised = share, append(l.raised, cell)
+}
+
+// patchOf returns the number and the cells of the patch that holds a cell.
+func (s *Solver) patchOf(cell [3]int) (index int, t block.Tile) {
+	var patch [3]int
+	for axis, size := range patchSize() {
+		patch[axis] = cell[axis] / size
+		t.Start[axis] = patch[axis] * size
+		t.Size[axis] = min(size, s.block.Size[axis]-t.Start[axis])
+	}
+	return block.Flatten(patch, s.limiter.patchCount), t
 }
 
 // markStale queues the patch of a cell for the next sweep.
 func (s *Solver) markStale(cell [3]int) {
 	l := &s.limiter
-	var patch [3]int
-	var t tile
-	for axis, size := range patchSize() {
-		patch[axis] = cell[axis] / size
-		t.start[axis] = patch[axis] * size
-		t.size[axis] = min(size, s.block.Size[axis]-t.start[axis])
-	}
-	if index := flatten(patch, l.patchCount); !l.isStale[index] {
+	if index, t := s.patchOf(cell); !l.isStale[index] {
 		l.isStale[index], l.stale = true, append(l.stale, t)
 	}
 }
@@ -196,15 +198,12 @@ func (l *limiter) forgetStale() {
 	l.stale = l.stale[:0]
 }
 
-// findZigzags fails the cells of a row that zigzag along an axis, given the rows
-// on each side, before the oscillation can grow enough to make them inadmissible.
-func (w *worker) findZigzags(first [3]int, n int, below, points, above row.Row[physics.Point]) {
-	if !w.plan.watch || w.path.Magnetised(n, w.gas, points) <= 0 || w.path.Zigzag(n, w.gas, below, points, above, w.scalars[0]) <= 0 {
-		return
-	}
-	for i, flag := range w.scalars[0].Values(0, n) {
-		if flag > 0 {
-			w.fail(moved(first, 0, i))
-		}
+// forgetTopups drops those in the patches that are about to be computed again.
+func (s *Solver) forgetTopups() {
+	for _, w := range s.team.workers {
+		w.Topups = slices.DeleteFunc(w.Topups, func(t scheme.Topup) bool {
+			index, _ := s.patchOf(t.Cell)
+			return s.limiter.isStale[index]
+		})
 	}
 }

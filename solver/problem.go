@@ -60,6 +60,8 @@ type Options struct {
 	Portable bool
 }
 
+func (p Problem) gas() physics.Gas { return physics.Gas{Gamma: p.Gamma} }
+
 // withDefaults returns the problem with its empty settings filled in, or its first fault.
 func (p Problem) withDefaults() (_ Problem, err error) {
 	if err := p.Mesh.Validate(); err != nil {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rmhd/halo"
+	"rmhd/internal/block"
 )
 
 // outcome is everything that a run leaves, put together from all its ranks.
@@ -24,7 +25,7 @@ func newOutcome(p Problem) *outcome {
 }
 
 func (o *outcome) meshIndex(s *Solver, i int) int {
-	return flatten(s.site(unflatten(i, s.block.Size), 0).Cell, s.problem.Mesh.Cells)
+	return block.Flatten(s.site(block.Unflatten(i, s.block.Size), 0).Cell, s.problem.Mesh.Cells)
 }
 
 // simulate takes steps on goroutine ranks, from the end of an earlier outcome if there is one.

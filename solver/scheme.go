@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/stencil"
+	"rmhd/decomp"
+	"rmhd/internal/scheme"
+	"rmhd/internal/scheme/paper"
 )
 
 // Scheme selects the discretisation in space. Its zero value is the default:
@@ -73,12 +75,33 @@ func (s Scheme) dissipates() bool { return !strings.HasPrefix(s.Name, "EC") }
 // reach is the k of the paper's 2k-th order entropy-conservative flux.
 func (s Scheme) reach() int { return (s.Order() + 1) / 2 }
 
-// GhostDepth returns how many cells the stencil reaches to each side.
-func (s Scheme) GhostDepth() int {
+// family is a scheme in the form that its room takes.
+type family interface {
+	Traits() scheme.Traits
+	NewRoom(scheme.Setting) scheme.Room
+}
+
+func (s Scheme) family(decomp.Mesh) family {
+	m := paper.Method{Weights: s.DerivativeWeights(), Eigen: s.Basis == "eigen", Roe: s.Dissipation == "roe"}
 	if s.dissipates() {
-		return stencil.Depth(s.Order())
+		m.Order = s.Order()
 	}
-	return s.reach()
+	return m
+}
+
+func (s Scheme) traits(mesh decomp.Mesh) scheme.Traits { return s.family(mesh).Traits() }
+
+// GhostDepth returns how many cells the stencil reaches to each side.
+func (s Scheme) GhostDepth() int { return s.traits(decomp.Mesh{}).Depth }
+
+// Split cuts a mesh into blocks as a solver with this scheme does; see decomp.Split.
+func (s Scheme) Split(mesh decomp.Mesh, ranks int, wanted [3]int) (decomp.Layout, error) {
+	traits := s.traits(mesh)
+	layout, err := decomp.Split(mesh, ranks, traits.Depth, wanted)
+	if err != nil && traits.Corners { // that exchange reaches past a thin neighbour
+		return decomp.Split(mesh, ranks, 1, wanted)
+	}
+	return layout, err
 }
 
 // DerivativeWeights returns the c of the scheme's own central derivative,

@@ -8,58 +8,46 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/block"
 	"rmhd/internal/kernel"
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/stencil"
+	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
 
-// Solver holds one rank's block of a run. One goroutine makes all calls but Signal.
+// Solver drives one rank's part of a run: it owns the stages, the reductions and
+// the retries. One goroutine makes all calls but Signal.
 type Solver struct {
-	problem Problem
-	comm    halo.Comm
-	layout  decomp.Layout
-	block   decomp.Block
-	method
+	problem    Problem
+	gas        physics.Gas
+	path       kernel.Path
+	traits     scheme.Traits
+	integrator integrator
+	stableCFL  float64
 
-	// onBoundary marks the sides of the block that are sides of a non-periodic domain.
-	onBoundary [3][2]bool
+	comm   halo.Comm
+	layout decomp.Layout
+	block  *block.Block
+
+	exchanger  *halo.Exchanger
+	odd        [3][2][]int
 	inlets     []inletSide
 	inletError error
+	limiter    limiter
 
-	// registers hold the stages; the first is the current state, ghost cells included.
-	registers []*halo.Grid
-	exchanger *halo.Exchanger
-	limiter   limiter
-	now       Diagnostics
-	speeds    [3]float64 // max λ of the current state
-	rate      float64    // Σ max λ/Δx
+	now    Diagnostics
+	speeds [3]float64 // max λ of the current state
+	rate   float64    // Σ max λ/Δx
 
-	team       *team
-	tiles      []tile
-	plan       sweepPlan
-	surveyed   *halo.Grid
-	fullSurvey bool
-	totals     halo.Totals
+	team  *team
+	tiles []block.Tile
+	plan  sweepPlan
+	// swept is what this rank's last sweep tallied; totals adds the survey, and the other ranks.
+	swept, totals scheme.Ledger
 
 	raised  atomic.Uint32
 	signals uint8
 	timings Timings
 	lastLap time.Time
-}
-
-// method holds the constants of the discretisation.
-type method struct {
-	path             kernel.Path
-	gas              physics.Gas
-	reach, depth     int
-	alpha            kernel.Weights
-	stencil          *stencil.Stencil // nil if the scheme conserves entropy
-	useEigen, useRoe bool
-	overSpacing      [3]float64 // 1/Δx, and 0 for an absent direction
-	axes             int        // the last active axis, plus 1
-	integrator       integrator
-	stableCFL        float64
 }
 
 // sharedPath returns the best kernels that all ranks can and may run: the two
@@ -75,27 +63,6 @@ func sharedPath(comm halo.Comm, portable bool) kernel.Path {
 	return kernel.Fastest()
 }
 
-func newMethod(p *Problem, path kernel.Path) method {
-	m := method{
-		path: path,
-		gas:  physics.Gas{Gamma: p.Gamma}, reach: p.Scheme.reach(), depth: p.Scheme.GhostDepth(),
-		useEigen: p.Scheme.Basis == "eigen", useRoe: p.Scheme.Dissipation == "roe",
-		integrator: integratorNamed(p.Stepping.Integrator), stableCFL: p.Stepping.stableCFL(p.Scheme),
-	}
-	for r, c := range p.Scheme.DerivativeWeights() {
-		m.alpha[r] = 2 * c
-	}
-	if p.Scheme.dissipates() {
-		m.stencil = stencil.New(p.Scheme.Order())
-	}
-	for axis := range 3 {
-		if p.Mesh.Active(axis) {
-			m.overSpacing[axis], m.axes = 1/p.Mesh.Spacing(axis), axis+1
-		}
-	}
-	return m
-}
-
 // New sets up a problem at time 0. All ranks must call it with the same problem.
 // An error means bad input, and is the same on all ranks.
 func New(problem Problem, options Options) (*Solver, error) {
@@ -103,16 +70,19 @@ func New(problem Problem, options Options) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Solver{problem: problem, comm: options.Comm}
+	s := &Solver{
+		problem: problem, comm: options.Comm, gas: problem.gas(), traits: problem.Scheme.traits(problem.Mesh),
+		integrator: integratorNamed(problem.Stepping.Integrator), stableCFL: problem.Stepping.stableCFL(problem.Scheme),
+	}
 	if s.comm == nil {
 		s.comm = halo.Local(1)[0]
 	}
-	s.method = newMethod(&problem, sharedPath(s.comm, options.Portable))
-	if s.layout, err = decomp.Split(problem.Mesh, s.comm.Size(), s.depth, options.Ranks); err != nil {
+	s.path = sharedPath(s.comm, options.Portable)
+	if s.layout, err = problem.Scheme.Split(problem.Mesh, s.comm.Size(), options.Ranks); err != nil {
 		return nil, err
 	}
-	s.block = s.layout.Block(s.comm.Rank())
-	s.allocate(options.Threads)
+	s.allocateBlock()
+	s.startTeam(options.Threads)
 	if err := s.start(); err != nil {
 		s.Close()
 		return nil, err
@@ -120,45 +90,42 @@ func New(problem Problem, options Options) (*Solver, error) {
 	return s, nil
 }
 
-func stateShape(mesh decomp.Mesh, block decomp.Block, depth int) halo.Shape {
-	shape := halo.Shape{Size: block.Size, Fields: row.Fields[physics.Cell]()}
-	for axis := range shape.Ghost {
-		if mesh.Active(axis) {
-			shape.Ghost[axis] = depth
+func (s *Solver) allocateBlock() {
+	p, box := &s.problem, s.layout.Block(s.comm.Rank())
+	shape := block.Shape(p.Mesh, box, s.traits.Depth)
+	s.block, s.odd = block.New(p.Mesh, box, shape, s.integrator.registers()), oddFields()
+	for axis, sides := range p.Boundaries {
+		for side, kind := range sides {
+			if p.Mesh.Active(axis) && kind != halo.Periodic {
+				wall := kind == halo.Reflect && p.Inlets[axis][side].State == nil
+				s.block.Wall[axis][side], s.block.Open[axis][side] = wall, !wall
+			}
 		}
 	}
-	return shape
+	if s.traits.Corners {
+		s.exchanger = halo.NewFullExchanger(s.comm, s.layout, p.Boundaries, shape, s.odd)
+	} else {
+		s.exchanger = halo.NewExchanger(s.comm, s.layout, p.Boundaries, shape, [3][]int{s.odd[0][0], s.odd[1][0], s.odd[2][0]})
+	}
+	s.findInlets()
 }
 
-func (s *Solver) allocate(threads int) {
-	shape := stateShape(s.problem.Mesh, s.block, s.depth)
-	for range s.integrator.registers() {
-		s.registers = append(s.registers, halo.NewGrid(shape))
-	}
-	var odd [3][]int
-	for axis := range odd {
-		odd[axis] = []int{physics.Momentum + axis, physics.Field + axis}
-		for side, kind := range s.problem.Boundaries[axis] {
-			_, wrapped := s.layout.Neighbor(s.comm.Rank(), axis, side)
-			s.onBoundary[axis][side] = wrapped && kind != halo.Periodic && s.problem.Mesh.Active(axis)
-		}
-	}
-	s.exchanger = halo.NewExchanger(s.comm, s.layout, s.problem.Boundaries, shape, odd)
-	s.findInlets()
-
+func (s *Solver) startTeam(threads int) {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	workers := make([]*worker, threads)
+	s.swept, s.totals = scheme.NewLedger(scheme.FixedSums), scheme.NewLedger(scheme.FixedSums)
+	workers, comm := make([]*worker, threads), s.comm
 	for i := range workers {
-		workers[i] = newWorker(s, i == 0)
+		setting := scheme.Setting{Block: s.block, Tally: scheme.NewTally(scheme.FixedSums, s.path, comm), Path: s.path, Gas: s.gas}
+		workers[i], comm = newWorker(s.problem.Scheme.family(s.problem.Mesh), setting, &s.plan), nil
 	}
-	s.team, s.tiles = newTeam(workers), cutTiles(s.block.Size, threads)
+	s.team, s.tiles = newTeam(workers), s.traits.Tiling.Cut(s.block.Size, threads)
 }
 
 // start evaluates and checks the initial state.
 func (s *Solver) start() error {
-	s.team.run((*worker).initialise, s.tiles, &s.totals)
+	s.team.run(s.initialise, s.tiles, nil)
 	err := s.blame(func(cell [3]int) error {
 		site := s.site(cell, 0)
 		_, err := s.gas.Admit(s.problem.Initial(site))
@@ -174,13 +141,13 @@ func (s *Solver) start() error {
 	return err
 }
 
-func (w *worker) initialise(t tile) {
-	for first := range t.rows() {
-		target := cells(w.registers[0], first)
-		for i := range t.size[0] {
-			cell, err := w.gas.Admit(w.problem.Initial(w.site(moved(first, 0, i), 0)))
+func (s *Solver) initialise(w *worker, t block.Tile) {
+	for first := range t.Rows() {
+		target := block.Cells(s.block.Registers[0], first)
+		for i := range t.Size[0] {
+			cell, err := s.gas.Admit(s.problem.Initial(s.site(block.Moved(first, 0, i), 0)))
 			if err != nil {
-				w.fail(moved(first, 0, i))
+				w.Fail(block.Moved(first, 0, i))
 				return
 			}
 			target.Set(i, cell)
@@ -190,9 +157,11 @@ func (w *worker) initialise(t tile) {
 
 // resume makes the cells of register 0 the current state.
 func (s *Solver) resume(progress Progress) error {
-	s.totals = emptyTotals()
-	s.settle(s.registers[0], progress.Time, true)
+	s.plan = sweepPlan{Plan: scheme.Plan{Out: s.block.Registers[0], Last: true}}
+	s.swept.Clear()
+	s.settle(progress.Time)
 	s.collect()
+	s.reduceRest()
 	s.timings = Timings{}
 	s.Signal(s.signals) // they are for the next Step to report
 	s.adopt(progress)
@@ -201,10 +170,7 @@ func (s *Solver) resume(progress Progress) error {
 
 // site locates a cell of the block in the mesh.
 func (s *Solver) site(cell [3]int, t float64) Site {
-	for axis := range cell {
-		cell[axis] += s.block.Start[axis]
-	}
-	m := &s.problem.Mesh
+	m, cell := &s.problem.Mesh, s.block.InMesh(cell)
 	return Site{Cell: cell, X: m.Center(0, cell[0]), Y: m.Center(1, cell[1]), Z: m.Center(2, cell[2]), T: t}
 }
 
@@ -225,7 +191,7 @@ func (s *Solver) Close() {
 func (s *Solver) Diagnostics() Diagnostics { return s.now }
 
 // Block returns the cells that this rank owns.
-func (s *Solver) Block() decomp.Block { return s.block }
+func (s *Solver) Block() decomp.Block { return s.block.Block }
 
 // Layout returns the split of the mesh over the ranks.
 func (s *Solver) Layout() decomp.Layout { return s.layout }
@@ -251,13 +217,15 @@ func (s *Solver) Signals() uint8 { return s.signals }
 
 // MemoryBytes returns the most that a solver allocates on any rank of a layout.
 func MemoryBytes(layout decomp.Layout, scheme Scheme, threads int) int64 {
-	block := layout.Block(0)
-	shape := stateShape(layout.Mesh, block, scheme.GhostDepth())
+	box, traits := layout.Block(0), scheme.traits(layout.Mesh)
+	shape := block.Shape(layout.Mesh, box, traits.Depth)
 	words := mostRegisters*shape.Len() + sharesShape(shape).Len()
-	for axis, blocks := range layout.Ranks {
-		if blocks > 1 { // two sides, each sent and received
-			words += 4 * (shape.Fields*shape.Ghost[axis] + 1) * (block.CellCount() / block.Size[axis])
+	if layout.Ranks != [3]int{1, 1, 1} {
+		padded := 1
+		for axis, size := range box.Size {
+			padded *= size + 2*shape.Ghost[axis]
 		}
+		words += 2 * (shape.Fields + 1) * (padded - box.CellCount()) // sent and received
 	}
-	return int64(8*words + limiterBytes*block.CellCount() + workerBytes*max(threads, 1))
+	return int64(8*words + limiterBytes*box.CellCount() + traits.RoomBytes*max(threads, 1))
 }

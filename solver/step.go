@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"rmhd/halo"
-	"rmhd/internal/kernel"
+	"rmhd/internal/scheme"
 )
 
 // verdict is what a stage's reduction says about the attempt at a step.
@@ -23,6 +23,8 @@ const (
 const (
 	// The step has collapsed once it would be 2^mostCaution times too short.
 	mostCaution = 14
+	// After so many halvings a scheme may take its last resort.
+	lastResortCaution = 2
 	// cautionRelief is how much Caution falls with each step.
 	cautionRelief = 1.0 / 8
 	// A step that would leave less than this part of itself is stretched instead.
@@ -32,9 +34,9 @@ const (
 // attempt is one try at a step.
 type attempt struct {
 	dt, end float64
-	// careful waits for each stage's reduction, where otherwise the next stage
-	// runs while it travels. The result is the same.
-	careful bool
+	// reached is the time of the last stage's result.
+	reached    float64
+	lastResort bool
 
 	limited                    int
 	produced, outflow, elapsed integral
@@ -59,7 +61,7 @@ func (s *Solver) Step(until float64) error {
 	dt *= math.Exp2(-p.Caution)
 	careful := s.comm.Size() == 1 || p.Limited > 0 || p.Caution > 0
 	for {
-		a := attempt{end: p.Time + dt, careful: careful}
+		a := attempt{end: p.Time + dt, lastResort: p.Caution >= lastResortCaution}
 		if a.end+sliver*dt >= until {
 			a.end = until
 		}
@@ -67,7 +69,7 @@ func (s *Solver) Step(until float64) error {
 		if a.dt = a.end - p.Time; !(a.dt > 0) {
 			return fmt.Errorf("the step has collapsed at t = %g: %g is too short to change the time", p.Time, dt)
 		}
-		switch s.try(&a) {
+		switch s.try(&a, careful) {
 		case sound:
 			s.accept(&a, p)
 			return nil
@@ -89,83 +91,45 @@ func (s *Solver) Step(until float64) error {
 	}
 }
 
-// try takes the stages of a step, until one is not sound.
-func (s *Solver) try(a *attempt) verdict {
-	stages := s.integrator.stages
+// try takes the stages of a step, until one is not sound. Both ways give the same bits.
+func (s *Solver) try(a *attempt, careful bool) verdict {
 	s.limiter.startStep()
-	inFlight := false
-	for i, st := range stages {
-		swept := s.sweepStage(st, a.dt)
-		if inFlight {
-			s.collect()
-			if v := s.judge(a, i-1); v != sound {
-				return v
-			}
-		}
-		last, at := i == len(stages)-1, s.now.Time+a.elapsed.advance(st, a.dt)
-		if last {
-			at = a.end
-		}
-		s.totals = swept
-		s.settle(s.plan.out, at, last)
-		if inFlight = !a.careful && !last; inFlight {
-			continue
-		}
-		s.collect()
-		if s.totals.Count[countFailed] > 0 {
-			if s.problem.Scheme.NoPositivity || !s.limit(a) {
-				return inadmissible
-			}
-			s.totals = swept
-			s.totals.Count[countFailed] = 0
-			s.settle(s.plan.out, at, last)
-			s.collect()
-		}
-		if v := s.judge(a, i); v != sound {
+	if careful {
+		return s.tryInTurn(a)
+	}
+	return s.tryAhead(a)
+}
+
+// tryInTurn waits for each stage's reduction, so that the limiter can mend the stage.
+func (s *Solver) tryInTurn(a *attempt) verdict {
+	for i := range s.integrator.stages {
+		s.sweep(a, i)
+		if v := s.check(a, i); v != sound {
 			return v
 		}
 	}
 	return sound
 }
 
-// sweepStage computes a stage on this rank, and returns what it tallied.
-func (s *Solver) sweepStage(st stage, dt float64) halo.Totals {
-	in := s.registers[st.in]
-	s.plan = sweepPlan{
-		in: in, out: s.registers[st.out], finish: (*worker).advanceRow, watch: !s.problem.Scheme.NoPositivity,
-		earlier: [2]*halo.Grid{in, in}, numEarlier: len(st.earlier), mix: kernel.Mix{Dt: st.dt * dt},
+// tryAhead sweeps the next stage while a stage's reduction travels.
+func (s *Solver) tryAhead(a *attempt) verdict {
+	last := len(s.integrator.stages) - 1
+	s.sweep(a, 0)
+	for i := range last {
+		s.settle(a.reached)
+		s.sweep(a, i+1)
+		s.collect()
+		if v := s.judge(a, i); v != sound {
+			return v
+		}
 	}
-	for i, p := range st.earlier {
-		s.plan.earlier[i], s.plan.mix.Pull[i] = s.registers[p.register], p.weight
-	}
-	totals := emptyTotals()
-	s.team.forgetFailures()
-	s.team.run((*worker).sweep, s.tiles, &totals)
-	s.timings.Stages++
-	s.lap(&s.timings.Sweep)
-	return totals
-}
-
-// judge reads the reduction of stage i, and carries the entropy budget through it.
-func (s *Solver) judge(a *attempt, i int) verdict {
-	stages := s.integrator.stages
-	switch {
-	case s.totals.Count[countFailed] > 0:
-		return needsLimiter
-	case s.totals.Count[countBadInlets] > 0:
-		return badInlet
-	case i < len(stages)-1 && a.dt*s.crossingRate() > s.stableCFL*(1+2*sliver):
-		return tooFast
-	}
-	a.produced.advance(stages[i], a.dt*s.integral(&s.totals, sumProduction))
-	a.outflow.advance(stages[i], a.dt*s.integral(&s.totals, sumOutflow))
-	return sound
+	return s.check(a, last)
 }
 
 func (s *Solver) accept(a *attempt, p Progress) {
 	stages := s.integrator.stages
 	result := stages[len(stages)-1].out
-	s.registers[0], s.registers[result] = s.registers[result], s.registers[0]
+	s.block.Registers[0], s.block.Registers[result] = s.block.Registers[result], s.block.Registers[0]
 	s.limiter.acceptStep()
 	p.Step++
 	p.Stages += len(stages)
@@ -175,5 +139,7 @@ func (s *Solver) accept(a *attempt, p Progress) {
 	p.TotalLimited += a.limited
 	p.EntropyProduced += a.produced[result]
 	p.EntropyOutflow += a.outflow[result]
+	s.reduceRest()
+	p.EnergyAdded += s.integral(s.totals, scheme.SumEnergyAdded)
 	s.adopt(p)
 }

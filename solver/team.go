@@ -5,6 +5,8 @@ import (
 	"sync/atomic"
 
 	"rmhd/halo"
+	"rmhd/internal/block"
+	"rmhd/internal/scheme"
 )
 
 // team is the threads of one rank. Worker 0 is the calling goroutine, the only
@@ -14,8 +16,8 @@ type team struct {
 	workers []*worker
 	wake    chan struct{}
 	busy    sync.WaitGroup
-	task    func(*worker, tile)
-	tiles   []tile
+	task    func(*worker, block.Tile)
+	tiles   []block.Tile
 	next    atomic.Int64
 }
 
@@ -40,10 +42,10 @@ func (t *team) work(w *worker) {
 	}
 }
 
-// run does a task on each tile, and merges what the workers tallied into totals.
-func (t *team) run(task func(*worker, tile), tiles []tile, totals *halo.Totals) {
+// run does a task on each tile, and merges what the workers tallied into totals, which may be nil.
+func (t *team) run(task func(*worker, block.Tile), tiles []block.Tile, totals scheme.Ledger) {
 	for _, w := range t.workers {
-		w.totals = emptyTotals()
+		w.Clear()
 	}
 	t.task, t.tiles = task, tiles
 	t.next.Store(0)
@@ -54,21 +56,30 @@ func (t *team) run(task func(*worker, tile), tiles []tile, totals *halo.Totals) 
 	t.work(t.workers[0])
 	t.busy.Wait()
 	for _, w := range t.workers {
-		totals.Merge(&w.totals)
+		totals.Merge(w.Ledger)
 	}
 }
 
-func (t *team) forgetFailures() {
+// forget drops what the workers have found in the last sweep.
+func (t *team) forget() {
 	for _, w := range t.workers {
-		w.failed = w.failed[:0]
+		w.Failed, w.Topups = w.Failed[:0], w.Topups[:0]
+	}
+}
+
+func (t *team) addTopups(sum *halo.Sum) {
+	for _, w := range t.workers {
+		for _, topup := range w.Topups {
+			sum.Add(topup.Energy)
+		}
 	}
 }
 
 // firstFailure returns the first failed cell, x fastest.
 func (t *team) firstFailure(size [3]int) (first [3]int, found bool) {
 	for _, w := range t.workers {
-		for _, cell := range w.failed {
-			if !found || flatten(cell, size) < flatten(first, size) {
+		for _, cell := range w.Failed {
+			if !found || block.Flatten(cell, size) < block.Flatten(first, size) {
 				first, found = cell, true
 			}
 		}

@@ -1,80 +1,49 @@
 package solver
 
 import (
-	"rmhd/halo"
-	"rmhd/internal/kernel"
+	"rmhd/internal/block"
+	"rmhd/internal/kernel/formulas/stage"
+	"rmhd/internal/kernel/generated/stagerows"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
 
-// worker is one thread with its scratch rows, which stay in cache.
+// sweepPlan is the plan of the scheme, and what becomes of its rates.
+type sweepPlan struct {
+	scheme.Plan
+	numEarlier int
+	mix        stage.Mix
+}
+
+// worker is one thread at work on a block.
 type worker struct {
-	*Solver
-	leader bool // runs on the goroutine that owns the communicator
-	rows   int  // counts rows, to poll the communicator now and then
-	totals halo.Totals
-	failed [][3]int // the inadmissible cells of the last sweep
+	scheme.Setting
+	room scheme.Room
+	path stagerows.Path
+	// plan belongs to the solver, which changes it only between tasks.
+	plan *sweepPlan
 
-	// points and pairs are rings along the axis of the march.
-	points   [kernel.WindowCells + 1]row.Row[physics.Point]
-	pairs    [kernel.MaxReach][kernel.MaxReach]row.Row[physics.PairFlux]
-	faces    [2]row.Row[kernel.Face]
-	pairsX   [kernel.MaxReach]row.Row[physics.PairFlux]
-	basis    row.Row[physics.Basis]
-	loss     row.Row[kernel.Dissipation]
-	rate     row.Row[kernel.Rate]
-	recovery row.Row[physics.Recovery]
-	scalars  [2]row.Row[float64]
-
-	eigen      row.Row[physics.Eigensystem]
-	waves      row.Row[kernel.Waves]
-	amplitudes row.Row[kernel.Amplitudes]
+	densities row.Row[stage.Densities]
+	scalar    row.Row[float64]
 }
 
-// workerBytes bounds the scratch of one worker.
-const workerBytes = 1 << 20
-
-func allocate[T any](rows ...*row.Row[T]) {
-	for _, r := range rows {
-		*r = row.New[T]()
-	}
-}
-
-func newWorker(s *Solver, leader bool) *worker {
-	w := &worker{Solver: s, leader: leader}
-	for i := range 2*s.depth + 1 {
-		allocate(&w.points[i])
-	}
-	for r := range s.reach {
-		allocate(&w.pairsX[r])
-		for i := range r + 1 {
-			allocate(&w.pairs[r][i])
-		}
-	}
-	allocate(&w.faces[0], &w.faces[1])
-	allocate(&w.basis)
-	allocate(&w.loss)
-	allocate(&w.rate)
-	allocate(&w.recovery)
-	allocate(&w.scalars[0], &w.scalars[1])
-	if s.useEigen {
-		allocate(&w.eigen)
-		allocate(&w.waves)
-		allocate(&w.amplitudes)
-	}
+func newWorker(f family, setting scheme.Setting, plan *sweepPlan) *worker {
+	w := &worker{Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(setting.Path), plan: plan}
+	row.Allocate(&w.densities)
+	row.Allocate(&w.scalar)
 	return w
 }
 
-// nextRow keeps the messages in flight moving: MPI works only when it is called.
-func (w *worker) nextRow() {
-	const rowsPerPoll = 8
-	if w.rows++; w.leader && w.rows%rowsPerPoll == 0 {
-		w.comm.Poll()
-	}
-}
+func (w *worker) sweep(t block.Tile) { w.room.Rates(t, &w.plan.Plan, w) }
 
-// fail records an inadmissible cell.
-func (w *worker) fail(cell [3]int) {
-	w.failed = append(w.failed, cell)
-	w.totals.Count[countFailed]++
+// Take advances a row by the Runge-Kutta stage, and recovers its ξ.
+func (w *worker) Take(first [3]int, n int, change row.Row[physics.State]) {
+	p := w.plan
+	if p.Observe {
+		return
+	}
+	w.path.Advance(n, p.numEarlier, p.mix, change, block.Cells(p.In, first),
+		block.Cells(p.Earlier[0], first), block.Cells(p.Earlier[1], first), block.Cells(p.Out, first))
+	w.room.Recover(first, n, &p.Plan)
 }

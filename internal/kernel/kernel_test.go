@@ -1,4 +1,4 @@
-package kernel
+package kernel_test
 
 import (
 	"fmt"
@@ -10,7 +10,13 @@ import (
 	"testing"
 
 	"rmhd/internal/binned"
+	"rmhd/internal/kernel"
+	"rmhd/internal/kernel/formulas/paperflux"
+	"rmhd/internal/kernel/formulas/stage"
+	"rmhd/internal/kernel/generated/paperrows"
+	"rmhd/internal/kernel/generated/stagerows"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/scheme"
 	"rmhd/internal/stencil"
 	"rmhd/physics"
 )
@@ -22,20 +28,22 @@ type bench struct {
 	gas    physics.Gas
 	memory [][]float64
 
-	cells    [WindowCells]row.Span[physics.Cell]
-	out      row.Span[physics.Cell]
-	points   [WindowCells]row.Row[physics.Point]
-	w        [WindowCells]row.Row[physics.State]
-	pairs    [MaxPairs]row.Row[physics.PairFlux]
-	basis    row.Row[physics.Basis]
-	loss     row.Row[Dissipation]
-	faces    [2]row.Row[Face]
-	rate     row.Row[Rate]
-	recovery row.Row[physics.Recovery]
-	eigen    row.Row[physics.Eigensystem]
-	waves    row.Row[Waves]
-	omega    row.Row[[2]Amplitudes] // twice, because the oracle moves a whole value from a shifted row
-	scalars  [4]row.Row[float64]
+	cells     [paperflux.WindowCells]row.Span[physics.Cell]
+	out       row.Span[physics.Cell]
+	points    [paperflux.WindowCells]row.Row[physics.Point]
+	w         [paperflux.WindowCells]row.Row[physics.State]
+	pairs     [paperflux.MaxPairs]row.Row[physics.PairFlux]
+	basis     row.Row[physics.Basis]
+	loss      row.Row[paperflux.Dissipation]
+	faces     [2]row.Row[paperflux.Face]
+	rate      row.Row[paperflux.Rate]
+	change    row.Row[physics.State]
+	densities row.Row[stage.Densities]
+	recovery  row.Row[physics.Recovery]
+	eigen     row.Row[physics.Eigensystem]
+	waves     row.Row[paperflux.Waves]
+	omega     row.Row[[2]paperflux.Amplitudes] // twice, because the oracle moves a whole value from a shifted row
+	scalars   [4]row.Row[float64]
 }
 
 func newRow[T any](b *bench, rows ...*row.Row[T]) {
@@ -62,7 +70,7 @@ func newBench(n int, seed uint64) *bench {
 	for j := range b.cells {
 		b.cells[j] = b.newCells()
 		newRow(b, &b.points[j])
-		b.w[j] = row.Part[physics.State](b.points[j], PointW)
+		b.w[j] = row.Part[physics.State](b.points[j], paperflux.PointW)
 	}
 	for i := range n {
 		// Lanes range from nearly smooth to rough, and from weak fields to dominant ones.
@@ -87,6 +95,8 @@ func newBench(n int, seed uint64) *bench {
 	newRow(b, &b.loss)
 	newRow(b, &b.faces[0], &b.faces[1])
 	newRow(b, &b.rate)
+	newRow(b, &b.change)
+	newRow(b, &b.densities)
 	newRow(b, &b.recovery)
 	newRow(b, &b.eigen)
 	newRow(b, &b.waves)
@@ -120,12 +130,12 @@ func (b *bench) calls() (calls []call) {
 		add(func(p kernels) { p.FaceBasis(n, gas, axis, l, r, b.basis) }, "FaceBasis", axis)
 		add(func(p kernels) { p.EigenProblem(n, gas, axis, l, r, b.basis, b.eigen) }, "EigenProblem", axis)
 		add(func(p kernels) { p.AddPairEntropy(n, axis, 0.3, l, r, b.pairs[axis], total) }, "AddPairEntropy", axis)
-		reduce(fmt.Sprint("Survey ", axis+1), func(p kernels) any { return p.Survey(n, gas, axis+1, b.cells[0], b.scalars[1], b.out) })
+		reduce(fmt.Sprint("Speeds ", axis+1), func(p kernels) any { return p.Speeds(n, gas, axis+1, b.cells[0], b.out) })
 	}
 	add(func(p kernels) { p.EigenSweep(n, b.eigen) }, "EigenSweep")
 	for j := range stencil.MaxDifferences {
 		add(func(p kernels) {
-			p.EigenProject(n, b.basis, b.eigen, b.w[j], b.w[j+1], row.Part[Amplitudes](b.omega, j))
+			p.EigenProject(n, b.basis, b.eigen, b.w[j], b.w[j+1], row.Part[paperflux.Amplitudes](b.omega, j))
 		}, "EigenProject")
 	}
 	for _, flag := range []bool{false, true} {
@@ -135,14 +145,14 @@ func (b *bench) calls() (calls []call) {
 		s := stencil.New(order)
 		add(func(p kernels) { p.Dissipate(n, s, b.basis, &b.w, b.loss, b.out, b.out) }, "Dissipate", order)
 		add(func(p kernels) {
-			p.EigenDamp(n, s, row.Part[stencil.Differences](b.omega, 0), row.Part[float64](b.waves, WavesUnit), row.Part[float64](b.waves, 1), b.scalars[1], total)
+			p.EigenDamp(n, s, row.Part[stencil.Differences](b.omega, 0), row.Part[float64](b.waves, paperflux.WavesUnit), row.Part[float64](b.waves, 1), b.scalars[1], total)
 		}, "EigenDamp", order)
 	}
 	add(func(p kernels) { p.EigenExpand(n, b.basis, b.eigen, row.Part[physics.State](b.loss, 0)) }, "EigenExpand")
 	add(func(p kernels) { p.DissipatedEntropy(n, 0.3, l, r, b.loss, total) }, "DissipatedEntropy")
-	for reach := 1; reach <= MaxReach; reach++ {
+	for reach := 1; reach <= paperflux.MaxReach; reach++ {
 		add(func(p kernels) {
-			p.Combine(n, reach, Weights{1.6, -0.4, 0.07, -0.007}, &b.pairs, b.loss, b.faces[reach%2])
+			p.Combine(n, reach, paperflux.Weights{1.6, -0.4, 0.07, -0.007}, &b.pairs, b.loss, b.faces[reach%2])
 		}, "Combine", reach)
 	}
 	for axis := range 3 {
@@ -153,15 +163,18 @@ func (b *bench) calls() (calls []call) {
 	for _, flag := range []bool{false, true} {
 		add(func(p kernels) { p.Difference(n, flag, 3, b.faces[0], b.faces[1], b.rate) }, "Difference", flag)
 	}
-	add(func(p kernels) { p.EntropyChange(n, l, b.rate, total) }, "EntropyChange")
+	reduce("Survey", func(p kernels) any { return p.Survey(n, gas, b.cells[0], b.densities) })
+	add(func(p kernels) { p.Change(n, l, b.rate, b.change) }, "Change")
+	add(func(p kernels) { p.EntropyChange(n, l, b.change, total) }, "EntropyChange")
 	add(func(p kernels) { p.Park(n, b.rate, b.out) }, "Park")
 	add(func(p kernels) { p.Resume(n, b.cells[5], b.rate) }, "Resume")
 	for earlier := range 3 {
-		mix := Mix{Pull: [2]float64{0.002, 0.001}, Dt: 1e-6}
+		mix := stage.Mix{Pull: [2]float64{0.002, 0.001}, Dt: 1e-6}
 		add(func(p kernels) {
-			p.Advance(n, earlier, mix, l, b.rate, b.cells[2], b.cells[0], b.cells[1], b.out, b.recovery)
+			p.Advance(n, earlier, mix, b.change, b.cells[2], b.cells[0], b.cells[1], b.out)
 		}, "Advance", earlier)
 	}
+	add(func(p kernels) { p.Begin(n, b.cells[2], b.out, b.recovery) }, "Begin")
 	for range 4 {
 		reduce("Iterate", func(p kernels) any { return p.Iterate(n, gas, b.recovery) })
 	}
@@ -201,22 +214,25 @@ func (b *bench) copyOfMemory() (saved [][]float64) {
 	return saved
 }
 
-func reduced[T any](results []T, fold func(a, b float64) float64) T {
-	total := results[0]
-	for _, result := range results[1:] {
-		for i, x := range row.Words(&result) {
-			row.Words(&total)[i] = fold(row.Words(&total)[i], x)
-		}
-	}
-	return total
+type (
+	paperKernels = paperrows.Kernels
+	stageKernels = stagerows.Kernels
+)
+
+type kernels interface {
+	paperKernels
+	stageKernels
 }
 
-func maxOf[T any](results []T) T { return reduced(results, math.Max) }
-func sumOf[T any](results []T) T {
-	return reduced(results, func(a, b float64) float64 { return a + b })
+type kernelSet struct {
+	paperKernels
+	stageKernels
 }
 
-func paths() []Path { return slices.Compact([]Path{Fastest(), {}}) }
+func on(path kernel.Path) kernels { return kernelSet{paperrows.Path(path), stagerows.Path(path)} }
+func formulas() kernels           { return kernelSet{paperrows.Formulas{}, stagerows.Formulas{}} }
+
+func paths() []kernel.Path { return slices.Compact([]kernel.Path{kernel.Fastest(), {}}) }
 
 func TestKernelsAgreeWithTheirFormulas(t *testing.T) {
 	for _, path := range paths() {
@@ -224,19 +240,19 @@ func TestKernelsAgreeWithTheirFormulas(t *testing.T) {
 	}
 }
 
-func compareWithFormulas(t *testing.T, path Path) {
+func compareWithFormulas(t *testing.T, path kernel.Path) {
 	tested := map[string]bool{}
 	for seed, n := range []int{1, 6, 31, row.Width + 3} {
 		b := newBench(n, uint64(seed))
 		for _, c := range b.calls() {
 			tested[strings.Fields(c.name)[0]] = true
 			before := b.copyOfMemory()
-			result := flatten(reflect.ValueOf(c.run(path)))
+			result := flatten(reflect.ValueOf(c.run(on(path))))
 			got := append(b.copyOfMemory(), result)
 			for i := range b.memory {
 				copy(b.memory[i], before[i])
 			}
-			result = flatten(reflect.ValueOf(c.run(formulas{})))
+			result = flatten(reflect.ValueOf(c.run(formulas())))
 			for field, want := range append(b.copyOfMemory(), result) {
 				for i := range want {
 					// Only fused multiply-adds and the logarithm differ, but b²/p of 1e3 magnifies that.
@@ -260,8 +276,8 @@ func TestVectorLogarithmIsAccurate(t *testing.T) {
 		rho := math.Exp(160 * (random.Float64() - 0.5))
 		b.out.Set(i, b.gas.Cell(physics.Primitive{Rho: rho, P: rho}))
 	}
-	Fastest().Survey(b.n, b.gas, 1, b.out, b.scalars[0], b.out)
-	for i, entropy := range b.scalars[0].Values(0, b.n) {
+	on(kernel.Fastest()).Survey(b.n, b.gas, b.out, b.densities)
+	for i, entropy := range b.densities.Values(stage.DensityEntropy, b.n) {
 		// With p = ρ at rest, ℰ = ρ ln ρ.
 		if rho := b.out.At(i).U[physics.Mass]; math.Abs(entropy/rho-math.Log(rho)) > 2e-15*max(1, math.Abs(math.Log(rho))) {
 			t.Errorf("ln %v is %v, want %v", rho, entropy/rho, math.Log(rho))
@@ -273,7 +289,7 @@ func TestVectorLogarithmIsAccurate(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	data, seen := newBench(row.Width, 1), map[string]bool{}
 	for _, c := range data.calls() {
-		c.run(formulas{})
+		c.run(formulas())
 		if seen[c.name] {
 			continue
 		}
@@ -281,7 +297,7 @@ func BenchmarkKernels(b *testing.B) {
 		for _, path := range paths() {
 			b.Run(c.name+"/"+path.String(), func(b *testing.B) {
 				for b.Loop() {
-					c.run(path)
+					c.run(on(path))
 				}
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*data.n), "ns/cell")
 			})
@@ -292,8 +308,10 @@ func BenchmarkKernels(b *testing.B) {
 func TestAccumulateEqualsAddingOneByOne(t *testing.T) {
 	b := newBench(77, 2)
 	for _, path := range paths() {
-		var got, want binned.Sum
-		path.Accumulate(b.n-2, b.scalars[3], &got)
+		var want binned.Sum
+		tally := scheme.NewTally(1, path, nil)
+		tally.Add(0, b.n-2, b.scalars[3])
+		got := *tally.Sum(0)
 		for _, x := range b.scalars[3].Values(0, b.n-2) {
 			want.Add(x)
 		}

@@ -1,8 +1,8 @@
-// Package kernel applies the formulas of the scheme to rows of cells.
+// Package kernel applies formulas to rows of cells.
 //
-// Each unexported function under a //kernel:rows directive handles one cell or
-// face. From it, go generate derives the method of Path with the same name,
-// which runs its translation to AVX2 or to portable scalar code. A cell takes
+// Each function under a //kernel:rows directive in formulas/ handles one cell or
+// face. From it, go generate derives a method with the same name in generated/,
+// which runs its translation to vector or to portable scalar code. A cell takes
 // the same instructions wherever it falls in a row.
 package kernel
 
@@ -12,42 +12,50 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"rmhd/internal/kernel/row"
+	"rmhd/physics"
 )
 
 //go:generate go run rmhd/internal/kernelgen
 
 // Path selects the vector or the portable kernels. The zero value is portable.
-type Path struct{ vector bool }
+type Path struct{ Vector bool }
 
 // Fastest returns the best path that this processor can run.
 func Fastest() Path { return Path{cpu.X86.HasAVX2 && cpu.X86.HasFMA} }
 
 // String returns "avx2" or "none".
 func (path Path) String() string {
-	if path.vector {
+	if path.Vector {
 		return "avx2"
 	}
 	return "none"
 }
 
-// lanes is a partial result of a vector reduction. After those of the results
-// comes one that counts the cells which remain.
-type lanes [row.Lanes]float64
+// Ahead marks a row of cells that a kernel does not use, but that the vector
+// path fetches into the cache meanwhile, for a later one.
+type Ahead physics.Cell
 
-func startSum(partials []lanes, n int) {
+// Lanes is a partial result of a vector reduction. After those of the results
+// comes one that counts the cells which remain.
+type Lanes [row.Lanes]float64
+
+// StartSum readies the partial results of a sum over n cells.
+func StartSum(partials []Lanes, n int) {
 	count := float64(n)
-	partials[len(partials)-1] = lanes{count, count - 1, count - 2, count - 3}
+	partials[len(partials)-1] = Lanes{count, count - 1, count - 2, count - 3}
 }
 
-func startMax(partials []lanes, n int) {
+// StartMax readies the partial results of a maximum over n cells.
+func StartMax(partials []Lanes, n int) {
 	least := math.Inf(-1)
 	for i := range partials {
-		partials[i] = lanes{least, least, least, least}
+		partials[i] = Lanes{least, least, least, least}
 	}
-	startSum(partials, n)
+	StartSum(partials, n)
 }
 
-func finishSum[T any](partials []lanes) (total T) {
+// FinishSum adds up the lanes.
+func FinishSum[T any](partials []Lanes) (total T) {
 	for i := range row.Words(&total) {
 		p := &partials[i]
 		row.Words(&total)[i] = p[0] + p[1] + p[2] + p[3]
@@ -55,7 +63,8 @@ func finishSum[T any](partials []lanes) (total T) {
 	return total
 }
 
-func finishMax[T any](partials []lanes) (total T) {
+// FinishMax takes the largest of the lanes.
+func FinishMax[T any](partials []Lanes) (total T) {
 	for i := range row.Words(&total) {
 		p := &partials[i]
 		row.Words(&total)[i] = max(p[0], p[1], p[2], p[3])

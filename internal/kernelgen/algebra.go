@@ -129,8 +129,14 @@ func (g *graph) abs(x number) number {
 	return number{node: g.apply(opAnd, x.node, g.pattern(signBit-1))}
 }
 
-func (g *graph) max(x, y number) number {
-	return number{node: g.apply(opMax, g.plain(x), g.plain(y))}
+// extreme returns the larger or the smaller number; y if either is NaN.
+func (g *graph) extreme(larger bool, x, y number) number {
+	negate := (x.negated || x.is(0)) && (y.negated || y.is(0))
+	op := opMin
+	if larger != negate {
+		op = opMax
+	}
+	return number{node: g.apply(op, g.plain(x.signed(negate)), g.plain(y.signed(negate))), negated: negate}
 }
 
 // compare returns a bool if both numbers are constants, and otherwise a mask.

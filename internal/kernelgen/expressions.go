@@ -89,6 +89,9 @@ func parts(v value) aggregate {
 
 func (t *tracer) composite(e *ast.CompositeLit) value {
 	of := t.info.TypeOf(e)
+	if components(of) == nil {
+		return emptyStruct{of}
+	}
 	whole := t.zero(of).(aggregate)
 	for i, element := range e.Elts {
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
@@ -166,6 +169,10 @@ func (t *tracer) call(e *ast.CallExpr) []value {
 		name = selector.Sel
 	}
 	function, _ := t.info.Uses[name].(*types.Func)
+	if function != nil && function.Signature().Recv() != nil && types.IsInterface(function.Signature().Recv().Type()) {
+		method, _, _ := types.LookupFieldOrMethod(t.evaluate(selector.X).(emptyStruct).Type, false, function.Pkg(), function.Name())
+		function = method.(*types.Func)
+	}
 	if _, ours := t.program.functions[function]; !ours {
 		return []value{t.intrinsic(e, args)}
 	}
@@ -206,8 +213,13 @@ func (t *tracer) intrinsic(e *ast.CallExpr, args []value) value {
 		return map[string]int{"min": min(a, args[1].(int)), "max": max(a, args[1].(int))}[name]
 	}
 	switch x := args[0].(number); name {
-	case "max":
-		return t.max(x, args[1].(number))
+	case "max", "min":
+		for _, y := range args[1:] {
+			x = t.extreme(name == "max", x, y.(number))
+		}
+		return x
+	case "math.Exp":
+		return t.exp(x)
 	case "math.Abs":
 		return t.abs(x)
 	case "math.Sqrt":

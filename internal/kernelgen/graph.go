@@ -18,6 +18,7 @@ const (
 	opDiv  opcode = "VDIVPD"
 	opSqrt opcode = "VSQRTPD"
 	opMax  opcode = "VMAXPD"
+	opMin  opcode = "VMINPD"
 
 	opMulAdd    opcode = "VFMADD"  // a b + c
 	opMulSub    opcode = "VFMSUB"  // a b - c
@@ -35,6 +36,7 @@ const (
 	opXor     opcode = "VXORPD"
 	opAddInt  opcode = "VPADDQ"
 	opShift52 opcode = "VPSRLQ $52,"
+	opRaise52 opcode = "VPSLLQ $52,"
 )
 
 func (op opcode) isLeaf() bool { return op == opConst || op == opUniform || op == opLoad }

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -30,6 +33,7 @@ type parameter struct {
 	role    role
 	element types.Type // what one lane holds
 	count   int        // the number of rows
+	// choices are the values of a fixed parameter, or of the int within a uniform one.
 	choices []choice
 }
 
@@ -45,6 +49,7 @@ type kernel struct {
 	function   *types.Func
 	parameters []*parameter
 	reduction  string // "", "max" or "sum"
+	where      string // the condition that a variant's fixed parameters meet, or ""
 }
 
 // stream is a pointer that the assembly addresses memory through.
@@ -68,12 +73,12 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 		key, text, _ := strings.Cut(word, "=")
 		options[key] = text
 	}
-	k := &kernel{function: function, reduction: options["reduce"]}
+	k := &kernel{function: function, reduction: options["reduce"], where: options["where"]}
 	if (k.reduction == "max" || k.reduction == "sum") != (function.Signature().Results().Len() == 1) {
 		return nil, fmt.Errorf("%s: one result goes with reduce=max or reduce=sum", function.Name())
 	}
 	for v := range function.Signature().Params().Variables() {
-		p, err := newParameter(v, options[v.Name()])
+		p, err := newParameter(v, options)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", function.Name(), err)
 		}
@@ -85,7 +90,7 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 	return k, nil
 }
 
-func newParameter(v *types.Var, option string) (*parameter, error) {
+func newParameter(v *types.Var, options map[string]string) (_ *parameter, err error) {
 	p := &parameter{name: v.Name(), element: v.Type(), count: 1}
 	target := v.Type()
 	if array, ok := target.(*types.Array); ok {
@@ -101,14 +106,8 @@ func newParameter(v *types.Var, option string) (*parameter, error) {
 	case hasInfo(v.Type(), types.IsBoolean):
 		p.role, p.choices = fixed, []choice{{false, "", "!" + p.name}, {true, capitalised(p.name), p.name}}
 	case hasInfo(v.Type(), types.IsInteger):
-		var low, high int
-		if _, err := fmt.Sscanf(option, "%d..%d", &low, &high); err != nil {
-			return nil, fmt.Errorf("the directive needs %s=LOW..HIGH: %w", p.name, err)
-		}
 		p.role = fixed
-		for i := low; i <= high; i++ {
-			p.choices = append(p.choices, choice{i, fmt.Sprint(capitalised(p.name), i), fmt.Sprint(p.name, " == ", i)})
-		}
+		p.choices, err = intChoices(p.name, p.name, options[p.name])
 	case target.String() == "*rmhd/physics.Cell":
 		p.role, p.element = span, pointer.Elem()
 	case target.String() == "*rmhd/internal/kernel.Ahead":
@@ -117,8 +116,44 @@ func newParameter(v *types.Var, option string) (*parameter, error) {
 		p.role, p.element = window, pointer.Elem()
 	case isPointer:
 		p.role, p.element = scratch, pointer.Elem()
+	default:
+		if fields, ok := target.Underlying().(*types.Struct); ok {
+			for field := range fields.Fields() {
+				if name := p.name + "." + field.Name(); hasInfo(field.Type(), types.IsInteger) {
+					p.choices, err = intChoices(name, field.Name(), cmp.Or(options[name], "0..0"))
+				}
+			}
+		}
 	}
-	return p, nil
+	return p, err
+}
+
+// intChoices reads the range LOW..HIGH of the int that the Go source names.
+func intChoices(source, label, option string) (choices []choice, err error) {
+	var low, high int
+	if _, err := fmt.Sscanf(option, "%d..%d", &low, &high); err != nil {
+		return nil, fmt.Errorf("the directive needs %s=LOW..HIGH: %w", source, err)
+	}
+	for i := low; i <= high; i++ {
+		choices = append(choices, choice{i, fmt.Sprint(capitalised(label), i), fmt.Sprint(source, " == ", i)})
+	}
+	return choices, nil
+}
+
+// wants reports whether the kernel's where= holds for a combination of choices.
+func (k *kernel) wants(choices []choice) bool {
+	condition := cmp.Or(k.where, "true")
+	for _, c := range choices {
+		name, _, _ := strings.Cut(c.condition, " == ")
+		if i, ok := c.value.(int); ok {
+			condition = regexp.MustCompile(`\b`+regexp.QuoteMeta(name)+`\b`).ReplaceAllString(condition, fmt.Sprint(i))
+		}
+	}
+	result, err := types.Eval(token.NewFileSet(), nil, token.NoPos, condition)
+	if err != nil {
+		panic(unsupported{fmt.Errorf("%s: where=%s: %w", k.function.Name(), k.where, err)})
+	}
+	return constant.BoolVal(result.Value)
 }
 
 func capitalised(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
@@ -127,7 +162,7 @@ func capitalised(name string) string { return strings.ToUpper(name[:1]) + name[1
 func (k *kernel) variants(p *program) []*variant {
 	combinations := [][]choice{nil}
 	for _, parameter := range k.parameters {
-		if parameter.role != fixed {
+		if parameter.choices == nil {
 			continue
 		}
 		var longer [][]choice
@@ -140,6 +175,9 @@ func (k *kernel) variants(p *program) []*variant {
 	}
 	var all []*variant
 	for _, choices := range combinations {
+		if !k.wants(choices) {
+			continue
+		}
 		v := &variant{kernel: k, graph: newGraph(), choices: choices}
 		v.trace(p)
 		all = append(all, v)
@@ -148,7 +186,7 @@ func (k *kernel) variants(p *program) []*variant {
 }
 
 func (v *variant) name() string {
-	name := v.function.Name()
+	name := strings.ToLower(v.function.Name()[:1]) + v.function.Name()[1:]
 	for _, c := range v.choices {
 		name += c.label
 	}
@@ -166,6 +204,10 @@ func (v *variant) trace(p *program) {
 			args, choices = append(args, v.embed(reflect.ValueOf(choices[0].value))), choices[1:]
 		case uniform:
 			args = append(args, v.input(parameter, 0))
+			if parameter.choices != nil {
+				fields := args[len(args)-1].(aggregate)
+				fields[slices.IndexFunc(fields, func(f *variable) bool { return f.value == 0 })].value, choices = choices[0].value, choices[1:]
+			}
 		case ahead:
 			for field := range numbers(v.input(parameter, 0)) {
 				v.prefetches = append(v.prefetches, v.leaf(opPrefetch, place{&stream{parameter, field}, 0}).node)
@@ -202,8 +244,10 @@ func (v *variant) trace(p *program) {
 // input returns what one row of a parameter holds, as loads.
 func (v *variant) input(p *parameter, index int) value {
 	whole, field := &stream{p, index}, -1
-	return build(p.element, true, func(types.Type) value {
-		field++
+	return build(p.element, true, func(scalar types.Type) value {
+		if field++; hasInfo(scalar, types.IsInteger) {
+			return 0
+		}
 		switch p.role {
 		case uniform:
 			return v.leaf(opUniform, place{whole, 8 * field})
@@ -225,7 +269,7 @@ func (v *variant) reduce(results []number) {
 	for i, x := range results {
 		at := place{partials, vectorBytes * i}
 		if v.reduction == "max" {
-			v.store(at, v.max(v.choose(inside, x, v.constant(math.Inf(-1))), v.leaf(opLoad, at)))
+			v.store(at, v.extreme(true, v.choose(inside, x, v.constant(math.Inf(-1))), v.leaf(opLoad, at)))
 		} else {
 			v.store(at, v.add(v.choose(inside, x, v.constant(0)), v.leaf(opLoad, at)))
 		}

@@ -27,11 +27,11 @@ func writeOracle(out *strings.Builder, k *kernel) {
 	}
 	name := k.function.Name()
 	declared, result := k.signature()
-	start, call, end := "", fmt.Sprintf("%s(%s)", name, strings.Join(args, ", ")), ""
+	start, call, end := "", fmt.Sprintf("%s.%s(%s)", k.function.Pkg().Name(), name, strings.Join(args, ", ")), ""
 	if result != "" {
 		start, call = fmt.Sprintf("var results []%s\n", result), "results = append(results, "+call+")"
-		end = fmt.Sprintf("return %sOf(results)\n", k.reduction)
+		end = fmt.Sprintf("return kernel.%sOf(results)\n", capitalised(k.reduction))
 	}
-	fmt.Fprintf(out, "\nfunc (formulas) %s(%s) %s {\n%sfor i := range n {\n%s%s\n%s}\n%s}\n",
-		capitalised(name), declared, result, start, &loads, call, &stores, end)
+	fmt.Fprintf(out, "\n// %s calls its formula on n lanes.\nfunc (Formulas) %[1]s(%s) %s {\n%sfor i := range n {\n%s%s\n%s}\n%s}\n",
+		name, declared, result, start, &loads, call, &stores, end)
 }

@@ -118,7 +118,7 @@ func (s scalar) expression(n *node) (value, condition, otherwise string) {
 	}
 	x, y := n.args[0], n.args[1]
 	logical := map[opcode]string{opAnd: "%s && %s", opAndNot: "!%s && %s", opOr: "%s || %s"}[n.op]
-	bitwise := map[opcode]string{opAnd: "%s & %s", opOr: "%s | %s", opXor: "%s ^ %s", opAddInt: "%s + %s", opShift52: "%s >> 52"}[n.op]
+	bitwise := map[opcode]string{opAnd: "%s & %s", opOr: "%s | %s", opXor: "%s ^ %s", opAddInt: "%s + %s", opShift52: "%s >> 52", opRaise52: "%s << 52"}[n.op]
 	switch {
 	case n.op.isLeaf():
 		return s.word(n.place), "", ""
@@ -126,6 +126,8 @@ func (s scalar) expression(n *node) (value, condition, otherwise string) {
 		return s.text(y), s.text(n.args[2]), s.text(x)
 	case n.op == opMax:
 		return s.text(x), fill("%s > %s", s.text), s.text(y)
+	case n.op == opMin:
+		return s.text(x), fill("%s < %s", s.text), s.text(y)
 	case logical != "" && isMask(n):
 		return fill(logical, s.text), "", ""
 	case n.op == opAndNot:

@@ -13,7 +13,7 @@ func latency(op opcode) float64 {
 		return 20
 	case opDiv:
 		return 13
-	case opAnd, opAndNot, opOr, opXor, opAddInt, opShift52, opBlend, opStore:
+	case opAnd, opAndNot, opOr, opXor, opAddInt, opShift52, opRaise52, opBlend, opStore:
 		return 1
 	}
 	return 4

@@ -170,12 +170,15 @@ func (t *tracer) assignment(s *ast.AssignStmt) {
 func (t *tracer) rangeLoop(s *ast.RangeStmt) {
 	over := t.evaluate(s.X)
 	count, isCount := over.(int)
+	if pointer, ok := over.(*variable); ok {
+		over = pointer.value
+	}
 	elements, _ := clone(over, t.guard).(aggregate)
 	if !isCount {
 		count = len(elements)
 	}
 	for i := range count {
-		if s.Key != nil {
+		if s.Key != nil && t.info.Defs[s.Key.(*ast.Ident)] != nil {
 			t.declare(t.info.Defs[s.Key.(*ast.Ident)], i)
 		}
 		if s.Value != nil {

@@ -6,11 +6,14 @@ import (
 )
 
 // value is what a Go expression is during a trace: an int or a bool, which are
-// known; a number or a mask; an aggregate; or a *variable, which is a pointer.
+// known; a number or a mask; an aggregate; an emptyStruct; or a *variable, which is a pointer.
 type value any
 
 // aggregate is a struct or an array.
 type aggregate []*variable
+
+// emptyStruct keeps its type, so that a call through an interface finds its method.
+type emptyStruct struct{ types.Type }
 
 // variable is a storage location of the traced program.
 type variable struct {

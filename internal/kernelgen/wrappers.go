@@ -7,12 +7,7 @@ import (
 )
 
 func typeName(t types.Type) string {
-	return types.TypeString(t, func(p *types.Package) string {
-		if p.Name() == "kernel" {
-			return ""
-		}
-		return p.Name()
-	})
+	return types.TypeString(t, (*types.Package).Name)
 }
 
 func (p *parameter) rowType() string {
@@ -44,9 +39,9 @@ func (k *kernel) signature() (declared, result string) {
 func writeMethod(out *strings.Builder, k *kernel, variants []*variant) {
 	name := k.function.Name()
 	declared, result := k.signature()
-	fmt.Fprintf(out, "\n// %s applies %s to n > 0 lanes.\nfunc (path Path) %[1]s(%[3]s) %s {\n", capitalised(name), name, declared, result)
+	fmt.Fprintf(out, "\n// %s applies its formula to n > 0 lanes.\nfunc (path Path) %[1]s(%s) %s {\n", name, declared, result)
 	if result != "" {
-		fmt.Fprintf(out, "var partials [%d]lanes\nstart%s(partials[:], n)\n", variants[0].results+1, capitalised(k.reduction))
+		fmt.Fprintf(out, "var partials [%d]kernel.Lanes\nkernel.Start%s(partials[:], n)\n", variants[0].results+1, capitalised(k.reduction))
 	}
 	var words []string
 	for _, a := range k.arguments() {
@@ -54,7 +49,7 @@ func writeMethod(out *strings.Builder, k *kernel, variants []*variant) {
 	}
 	out.WriteString("switch {\n")
 	for _, v := range variants {
-		for _, path := range [][2]string{{"path.vector", "AVX2"}, {"!path.vector", "Scalar"}} {
+		for _, path := range [][2]string{{"path.Vector", "AVX2"}, {"!path.Vector", "Scalar"}} {
 			conditions := []string{path[0]}
 			for _, c := range v.choices {
 				conditions = append(conditions, c.condition)
@@ -67,7 +62,7 @@ func writeMethod(out *strings.Builder, k *kernel, variants []*variant) {
 	}
 	out.WriteString("}\n")
 	if result != "" {
-		fmt.Fprintf(out, "return finish%s[%s](partials[:])\n", capitalised(k.reduction), result)
+		fmt.Fprintf(out, "return kernel.Finish%s[%s](partials[:])\n", capitalised(k.reduction), result)
 	}
 	out.WriteString("}\n")
 }

@@ -50,6 +50,13 @@ func Aligned(n int) []float64 {
 // New allocates a row with cells from -Margin to Width+2 Margin.
 func New[T any]() Row[T] { return Row[T]{unsafe.Pointer(&Aligned(Fields[T]() * Pitch)[Margin])} }
 
+// Allocate makes each of the rows a New one.
+func Allocate[T any](rows ...*Row[T]) {
+	for _, r := range rows {
+		*r = New[T]()
+	}
+}
+
 // Over returns the row of single numbers that starts at values[0].
 func Over(values []float64) Row[float64] { return Row[float64]{unsafe.Pointer(&values[0])} }
 

@@ -1,0 +1,28 @@
+// Package stage holds the formulas that every scheme shares: the Runge-Kutta
+// stage, and the survey of a state.
+package stage
+
+import "rmhd/physics"
+
+// Mix is one Runge-Kutta stage: out = in + Σ Pull (earlier - in) + Dt dU/dt.
+// In this form a constant state stays constant, whatever the coefficients.
+type Mix struct {
+	Pull [2]float64
+	Dt   float64
+}
+
+// Advance takes a stage that draws on the given number of earlier states.
+//
+//kernel:rows earlier=0..2
+func Advance(earlier int, mix Mix, change *physics.State, in, first, second, out *physics.Cell) {
+	for k, dU := range *change {
+		step := mix.Dt * dU
+		if earlier > 0 {
+			step += mix.Pull[0] * (first.U[k] - in.U[k])
+		}
+		if earlier > 1 {
+			step += mix.Pull[1] * (second.U[k] - in.U[k])
+		}
+		out.U[k] = in.U[k] + step
+	}
+}

@@ -1,0 +1,74 @@
+package stage
+
+import (
+	"math"
+
+	"rmhd/internal/binned"
+	"rmhd/internal/kernel"
+	"rmhd/internal/vec"
+	"rmhd/physics"
+)
+
+// Extremes are maxima over cells.
+type Extremes struct {
+	SquaredV, MinusRho, MinusP float64
+}
+
+// Speeds returns the wave speeds along the first few axes.
+//
+//kernel:rows gas.Law=0..1 axes=1..3 reduce=max
+func Speeds(gas physics.Gas, axes int, cell *physics.Cell, _ *kernel.Ahead) [3]float64 {
+	var speeds [3]float64
+	for axis := range axes {
+		speeds[axis] = gas.SpeedBound(gas.Primitive(cell), axis)
+	}
+	return speeds
+}
+
+// Densities are what the diagnostics integrate, besides the conserved variables.
+type Densities struct {
+	Entropy, FieldEnergy, KineticEnergy float64
+}
+
+// The places of the Densities in their row.
+const (
+	DensityEntropy = iota
+	DensityFieldEnergy
+	DensityKineticEnergy
+)
+
+// Survey gives each cell's densities, and returns the extremes.
+//
+//kernel:rows gas.Law=0..1 reduce=max
+func Survey(gas physics.Gas, cell *physics.Cell, densities *Densities) Extremes {
+	p := gas.Primitive(cell)
+	v, b := vec.V(p.V), vec.V(p.B)
+	v2, mass := v.Dot(v), cell.U[physics.Mass]
+	*densities = Densities{
+		Entropy:     gas.Entropy(cell),
+		FieldEnergy: b.Dot(b) - p.MagneticPressure(),
+		// D (γ - 1), in a form that keeps its digits in slow flow.
+		KineticEnergy: mass * v2 * mass * mass / (p.Rho * (p.Rho + mass)),
+	}
+	return Extremes{SquaredV: v2, MinusRho: -p.Rho, MinusP: -p.P}
+}
+
+// Magnitudes replaces a divergence by its absolute value, and gives |B|.
+//
+//kernel:rows
+func Magnitudes(cell *physics.Cell, divergence, field *float64) {
+	b1, b2, b3 := cell.U[physics.Field], cell.U[physics.Field+1], cell.U[physics.Field+2]
+	*divergence, *field = math.Abs(*divergence), math.Sqrt(b1*b1+b2*b2+b3*b3)
+}
+
+// Largest returns the magnitude of x.
+//
+//kernel:rows reduce=max
+func Largest(x *float64) float64 { return math.Abs(*x) }
+
+// Split cuts x into the pieces of a binned sum.
+//
+//kernel:rows reduce=sum
+func Split(rounders [binned.Folds]float64, x *float64) [binned.Folds]float64 {
+	return binned.Split(*x, rounders)
+}

@@ -1,0 +1,84 @@
+// Package scheme is what the solver and a family of schemes in space know of
+// each other. Each family has a room of its own below this folder.
+package scheme
+
+import (
+	"rmhd/halo"
+	"rmhd/internal/block"
+	"rmhd/internal/kernel"
+	"rmhd/internal/kernel/row"
+	"rmhd/physics"
+)
+
+// FieldXi is the place of ξ among the fields of a register.
+const FieldXi = len(physics.State{})
+
+// Room is one thread's instance of a scheme, with scratch rows that stay in cache.
+type Room interface {
+	// Rates forms dU/dt on a tile, and hands it on row by row.
+	Rates(t block.Tile, plan *Plan, to Receiver)
+	// Recover finds the ξ of the row that has just been handed on and advanced.
+	Recover(first [3]int, n int, plan *Plan)
+	// DivB returns the scheme's own ∇·B along a row.
+	DivB(register *halo.Grid, first [3]int, n int) row.Row[float64]
+}
+
+// Receiver takes the rates of n cells, which are valid during the call.
+type Receiver interface {
+	Take(first [3]int, n int, change row.Row[physics.State])
+}
+
+// Setting is what a room works with.
+type Setting struct {
+	*block.Block
+	*Tally
+	Path kernel.Path
+	Gas  physics.Gas
+}
+
+// Traits are what the solver must provide for a scheme.
+type Traits struct {
+	// Depth is the number of ghost layers, and Corners says that it reads their edges and corners.
+	Depth   int
+	Corners bool
+	// Fade is the distance in cells at which the limiter's share has fallen from 1 to 0.
+	Fade   int
+	Tiling block.Tiling
+	// RoomBytes bounds the scratch of one room.
+	RoomBytes int
+}
+
+// Plan says what a sweep over the block reads and writes.
+type Plan struct {
+	// In is the state whose rates are wanted. Out takes the stage's result, and is
+	// scratch until a row is handed on. Earlier are the states that the stage draws on.
+	In, Out *halo.Grid
+	Earlier [2]*halo.Grid
+	// Last marks the last stage of a step.
+	Last bool
+
+	// Positivity lets a scheme do more for it than to report inadmissible cells.
+	Positivity bool
+	// Shares, if set, blends the faces towards the first-order flux, whose signal
+	// speeds may be up to LowSpeeds.
+	Shares    *halo.Grid
+	LowSpeeds [3]float64
+	// LastResort says that shorter steps have been tried, and have not helped.
+	LastResort bool
+
+	// Observe asks for the sum of W·dU/dt.
+	Observe bool
+	// ProductionMap, if set, receives each cell's entropy production.
+	ProductionMap []float64
+}
+
+// AddProduction counts the entropy that the dissipation removes from a row.
+func (s *Setting) AddProduction(first [3]int, n int, plan *Plan, production row.Row[float64]) {
+	s.Add(SumProduction, n, production)
+	if plan.ProductionMap != nil {
+		target := plan.ProductionMap[block.Flatten(first, s.Size):]
+		for i, value := range production.Values(0, n) {
+			target[i] += value
+		}
+	}
+}

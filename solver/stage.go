@@ -1,0 +1,102 @@
+package solver
+
+import (
+	"time"
+
+	"rmhd/halo"
+	"rmhd/internal/kernel/formulas/stage"
+	"rmhd/internal/scheme"
+)
+
+// The passes of one Runge-Kutta stage, in the order in which they run.
+
+// sweep computes stage i on this rank, and leaves what it tallied in s.swept.
+func (s *Solver) sweep(a *attempt, i int) {
+	st, registers := s.integrator.stages[i], s.block.Registers
+	in := registers[st.in]
+	s.plan = sweepPlan{numEarlier: len(st.earlier), mix: stage.Mix{Dt: st.dt * a.dt}, Plan: scheme.Plan{
+		In: in, Out: registers[st.out], Earlier: [2]*halo.Grid{in, in}, Last: i == len(s.integrator.stages)-1,
+		Positivity: !s.problem.Scheme.NoPositivity, LastResort: a.lastResort,
+	}}
+	for i, p := range st.earlier {
+		s.plan.Earlier[i], s.plan.mix.Pull[i] = registers[p.register], p.weight
+	}
+	s.swept.Clear()
+	s.team.forget()
+	s.team.run((*worker).sweep, s.tiles, s.swept)
+	if a.reached = s.now.Time + a.elapsed.advance(st, a.dt); s.plan.Last {
+		a.reached = a.end
+	}
+	s.timings.Stages++
+	s.lap(&s.timings.Sweep)
+}
+
+// settle fills the ghost cells of the stage's result for the given time, surveys
+// it while the messages travel, and starts the reduction of s.totals.
+func (s *Solver) settle(at float64) {
+	copy(s.totals, s.swept)
+	s.exchanger.Start(s.plan.Out)
+	s.lap(&s.timings.Halo)
+	s.team.run((*worker).survey, s.tiles, s.totals)
+	s.lap(&s.timings.Survey)
+	s.exchanger.Finish(s.plan.Out)
+	s.fillInlets(s.plan.Out, at)
+	s.lap(&s.timings.Halo)
+	if s.plan.Last {
+		s.team.run((*worker).surveyDivB, s.tiles, s.totals)
+		s.team.addTopups(s.totals.Sum(scheme.SumEnergyAdded))
+		s.lap(&s.timings.Survey)
+	}
+	raised := s.raised.Swap(0)
+	for bit := range scheme.SignalBits {
+		s.totals.Raise(scheme.MaxSignal+bit, float64(raised>>bit&1))
+	}
+	s.comm.StartReduce(&s.totals[0])
+}
+
+// collect waits for the reduction that settle started.
+func (s *Solver) collect() {
+	s.comm.FinishReduce(&s.totals[0])
+	for bit := range scheme.SignalBits {
+		s.signals |= uint8(s.totals.Max(scheme.MaxSignal+bit)) << bit
+	}
+	s.lap(&s.timings.Reduce)
+}
+
+// check settles stage i, waits for the other ranks, and calls the limiter if a cell has failed.
+func (s *Solver) check(a *attempt, i int) verdict {
+	s.settle(a.reached)
+	s.collect()
+	if *s.totals.Count(scheme.CountFailed) > 0 {
+		if s.problem.Scheme.NoPositivity || !s.limit(a) {
+			return inadmissible
+		}
+		*s.swept.Count(scheme.CountFailed) = 0
+		s.settle(a.reached)
+		s.collect()
+	}
+	return s.judge(a, i)
+}
+
+// judge reads the reduction of stage i, and carries the entropy budget through it.
+func (s *Solver) judge(a *attempt, i int) verdict {
+	stages := s.integrator.stages
+	switch {
+	case *s.totals.Count(scheme.CountFailed) > 0:
+		return needsLimiter
+	case *s.totals.Count(scheme.CountBadInlets) > 0:
+		return badInlet
+	case i < len(stages)-1 && a.dt*s.crossingRate() > s.stableCFL*(1+2*sliver):
+		return tooFast
+	}
+	a.produced.advance(stages[i], a.dt*s.integral(s.totals, scheme.SumProduction))
+	a.outflow.advance(stages[i], a.dt*s.integral(s.totals, scheme.SumOutflow))
+	return sound
+}
+
+// lap charges the time since the last lap to a phase.
+func (s *Solver) lap(phase *time.Duration) {
+	now := time.Now()
+	*phase += now.Sub(s.lastLap)
+	s.lastLap = now
+}
