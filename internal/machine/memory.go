@@ -58,8 +58,8 @@ func processRoom(root fs.FS) (least Room) {
 	const (
 		// Go maps its heap in pieces of 64 MiB. A small need fits into the first.
 		small = 32 << 20
-		// A thread that starts later maps a stack, and an arena for malloc.
-		spare, stack = 192 << 20, 8 << 20
+		// Spare covers the last piece and the libraries. A thread that starts later maps a stack.
+		spare, stack = 96 << 20, 8 << 20
 	)
 	for _, kind := range []struct{ source, limit, used string }{
 		{"ulimit -v", "Max address space", "VmSize:"},
