@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"rmhd/internal/spelling"
 )
@@ -17,7 +18,11 @@ func isAuto(value any) bool {
 // Override applies one KEY=VALUE from the command line.
 func (d *Document) Override(assignment string) error {
 	source := d.source + " (command line)"
-	path, text, ok := strings.Cut(assignment, "=")
+	if !utf8.ValidString(assignment) {
+		// The resolved case could not hold it.
+		return fault(source, strings.ToValidUTF8(assignment, "?"), nil, errors.New("it is not UTF-8 text"))
+	}
+	path, text, ok := strings.Cut(withoutMarks(assignment), "=")
 	path, text = strings.TrimSpace(path), strings.TrimSpace(text)
 	if !ok || path == "" || text == "" {
 		return fault(source, assignment, nil, errors.New("an override is KEY=VALUE with no spaces, as in mesh.cells=[128,128], or all in quotes"))

@@ -37,7 +37,12 @@ func decodeText(data []byte) (string, error) {
 	if strings.Contains(text, "\x00") {
 		return "", errors.New("this is not a text file: a case is written in TOML")
 	}
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "ï»¿", "").Replace(text), nil
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(withoutMarks(text)), nil
+}
+
+// withoutMarks drops byte-order marks, which joined or pasted text has anywhere.
+func withoutMarks(text string) string {
+	return strings.NewReplacer("\ufeff", "", "ï»¿", "").Replace(text)
 }
 
 // detectEncoding goes by the byte-order mark, or by the zero bytes of a first
