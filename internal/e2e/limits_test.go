@@ -5,7 +5,9 @@ import (
 	"strings"
 	"testing"
 
+	"rmhd/internal/preflight"
 	"rmhd/internal/testbin"
+	"rmhd/io/casefile"
 )
 
 // inShell runs a script in which "$@" is rmhd with the arguments of the line.
@@ -45,4 +47,15 @@ func TestWhatExceedsAUlimitIsRefusedInOneLine(t *testing.T) {
 		inShell(t, script, "run alfven mesh.cells=16 --overwrite"+out).Expect(t, 0)
 	}
 	oneMessage(t, testbin.Run(t, alone, "exact", "riemann-1", "mesh.cells=1e12"), 2, "of memory")
+}
+
+func TestTheMemoryOfARunCountsItsSeed(t *testing.T) {
+	t.Parallel()
+	seed := filepath.Join(finish(t, alone, "blast mesh.cells=[32,32] time.max_steps=1"), "snap_00000.h5")
+	bytes := func(overrides ...string) int64 {
+		return must(preflight.NewPlan(must(casefile.Load("blast", append(overrides, "mesh.cells=[16,16]")...)), 1, 1)).RankBytes
+	}
+	if extra := bytes("initial.file="+seed) - bytes(); extra < 8*8*32*32 {
+		t.Errorf("eight fields of 32² cells add only %d bytes", extra)
+	}
 }
