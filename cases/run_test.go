@@ -57,7 +57,7 @@ func TestEveryCaseRunsToItsEnd(t *testing.T) {
 			c := small(t, name)
 			s, start := run(t, c)
 			end := s.Diagnostics()
-			if start.DivB > 1e-14 {
+			if !(start.DivB <= 1e-14) {
 				t.Errorf("div B starts at %g", start.DivB)
 			}
 			if end.Time != c.End || !(end.MinRho > 0 && end.MinP > 0 && end.MaxLorentz > 1 && end.EntropyProduced > 0) {
@@ -100,7 +100,7 @@ func TestJetComesFromItsNozzle(t *testing.T) {
 	if err := s.Field("lorentz", lorentz); err != nil {
 		t.Fatal(err)
 	}
-	if axis, far := lorentz[nx*ny/2], lorentz[0]; math.Abs(axis/7-1) > 0.05 || far > 1.001 {
+	if axis, far := lorentz[nx*ny/2], lorentz[0]; !(math.Abs(axis/7-1) <= 0.05) || !(far <= 1.001) {
 		t.Errorf("the Lorentz factor is %g at the nozzle and %g far from it", axis, far)
 	}
 }

@@ -78,7 +78,7 @@ func TestEstimatesAgreeWithARun(t *testing.T) {
 	script := rmhd(t, dir, "job"+tiny).Expect(t, 0).Stdout
 	rmhd(t, dir, "run --threads 1"+tiny).Expect(t, 0)
 	estimate, err := strconv.ParseFloat(regexp.MustCompile(`for (\d+) steps`).FindStringSubmatch(script)[1], 64)
-	if steps := readSummary(t, dir, "out/orszag-tang").Steps; err != nil || math.Abs(estimate/float64(steps)-1) > 0.15 {
+	if steps := readSummary(t, dir, "out/orszag-tang").Steps; err != nil || !(math.Abs(estimate/float64(steps)-1) <= 0.15) {
 		t.Errorf("%d steps, and %g were estimated (%v)", steps, estimate, err)
 	}
 	snapshots, err := filepath.Glob(filepath.Join(dir, "out/orszag-tang/snap_*.h5"))

@@ -50,7 +50,7 @@ func TestPeriodicInterpolationHasOrderEight(t *testing.T) {
 		return newCase("boundary.x=periodic", "initial.p=2 + sin(pi*x + 1)", fmt.Sprintf("mesh.cells=[%d,6]", n))
 	}
 	coarse, fine := difference(t, wave(8), wave(16), "p").L2, difference(t, wave(16), wave(32), "p").L2
-	if order := math.Log2(coarse / fine); math.Abs(order-8) > 0.1 {
+	if order := math.Log2(coarse / fine); !(math.Abs(order-8) <= 0.1) {
 		t.Errorf("order %.2f, from %g and %g", order, coarse, fine)
 	}
 }

@@ -58,7 +58,7 @@ func TestProfilesLieOverTheExactSolution(t *testing.T) {
 	}
 	speed := 1 / math.Sqrt(1+1.025/0.96)
 	for i, x := range curves[2].X {
-		if want := 0.2 * math.Sin(2*math.Pi*(x+0.25*speed)); math.Abs(curves[2].Y[i]-want) > 1e-14 {
+		if want := 0.2 * math.Sin(2*math.Pi*(x+0.25*speed)); !(math.Abs(curves[2].Y[i]-want) <= 1e-14) {
 			t.Fatalf("the exact v2 at %g is %g, want %g", x, curves[2].Y[i], want)
 		}
 	}

@@ -19,7 +19,7 @@ func TestSumIsAccurateAndIndependentOfOrderAndGrouping(t *testing.T) {
 			largest = max(largest, math.Abs(values[i]))
 			want.Add(values[i])
 		}
-		if rounded, _ := exact.Float64(); math.Abs(want.Value()-rounded) > 0x1p-51*math.Abs(rounded)+0x1p-70*largest {
+		if rounded, _ := exact.Float64(); !(math.Abs(want.Value()-rounded) <= 0x1p-51*math.Abs(rounded)+0x1p-70*largest) {
 			t.Fatalf("sum %v, want %v", want.Value(), rounded)
 		}
 		var parts [7]Sum

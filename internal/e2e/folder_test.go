@@ -41,7 +41,7 @@ func TestRunLeavesThePromisedFolder(t *testing.T) {
 	if rows := strings.Count(files["history.csv"], "\n") - 1; rows != s.Steps+1 || s.Cells != 64 || s.Nodes != 1 || s.Status != "finished" {
 		t.Errorf("%d rows of history with %+v", rows, s)
 	}
-	if l1 := s.Errors["v2"].L1; math.Abs(l1/2.68e-7-1) > 0.03 {
+	if l1 := s.Errors["v2"].L1; !(math.Abs(l1/2.68e-7-1) <= 0.03) {
 		t.Errorf("the l1 error in v2 is %g, and the paper's is 2.68e-7", l1)
 	}
 }

@@ -136,7 +136,7 @@ func TestNoiseIsUniformAndUncorrelated(t *testing.T) {
 	for c := range n * n {
 		i, j := c%n, c/n
 		a := at(1, i, j)
-		if a < -1 || a >= 1 {
+		if !(-1 <= a && a < 1) {
 			t.Fatalf("noise is %g", a)
 		}
 		for k, term := range []float64{a, a*a - 1.0/3, a * at(1, i+1, j), a * at(1, i, j+1), a * at(1, j, i+n), a * at(2, i, j)} {
@@ -144,7 +144,7 @@ func TestNoiseIsUniformAndUncorrelated(t *testing.T) {
 		}
 	}
 	for k, mean := range sums {
-		if math.Abs(mean) > 4/math.Sqrt(3)/n {
+		if !(math.Abs(mean) <= 4/math.Sqrt(3)/n) {
 			t.Errorf("statistic %d is %g, more than four standard errors from 0", k, mean)
 		}
 	}

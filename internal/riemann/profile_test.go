@@ -62,7 +62,7 @@ func TestProfileInterpolatesTheSolution(t *testing.T) {
 		}
 		for i, b := range points[1:] {
 			a := points[i]
-			if b.X < a.X {
+			if !(a.X <= b.X) {
 				t.Fatalf("t = %g: x falls from %g to %g", time, a.X, b.X)
 			}
 			if want := line.stateAt((a.X+b.X)/2, time).Rho; a.X < b.X && !(math.Abs((a.Rho+b.Rho)/2-want) <= 1e-6*want) {
@@ -97,7 +97,7 @@ func TestCoarseRunGivesAGuessThatConverges(t *testing.T) {
 	s := newSearch(tube)
 	guess := s.fit(profile)
 	found, norm := solveSystem(s.mismatch(s.left, s.right), guess, goal)
-	if norm > 1e-10 {
+	if !(norm <= 1e-10) {
 		t.Fatalf("the mismatch stays at %g", norm)
 	}
 	for k := range found {

@@ -73,7 +73,7 @@ func TestMapHasTrueAspectAndOrientation(t *testing.T) {
 		"left margin":   {float64(square.Min.X - domain.Min.X), 0.25},
 		"top margin":    {float64(square.Min.Y - domain.Min.Y), 0.1},
 	} {
-		if math.Abs(got[0]/unit-got[1]) > 0.03 {
+		if !(math.Abs(got[0]/unit-got[1]) <= 0.03) {
 			t.Errorf("%s is %.3f, want %g", name, got[0]/unit, got[1])
 		}
 	}
@@ -100,7 +100,7 @@ func TestSequentialColorsRiseEvenlyInLightness(t *testing.T) {
 		r := must(newRamp(name, func(f float64) float64 { return f }))
 		first, last := lightness(r[0]), lightness(r[shades-1])
 		for i, c := range r {
-			if want := first + (last-first)*float64(i)/(shades-1); math.Abs(lightness(c)-want) > 1 || last-first < 80 {
+			if want := first + (last-first)*float64(i)/(shades-1); !(math.Abs(lightness(c)-want) <= 1) || last-first < 80 {
 				t.Fatalf("%s: shade %d has lightness %.1f, want %.1f on the way from %.0f to %.0f", name, i, lightness(c), want, first, last)
 			}
 		}
@@ -119,7 +119,7 @@ func TestResamplingKeepsTheMeanAndTheExtremes(t *testing.T) {
 	cells.include(g.Values...)
 	for _, size := range [][2]int{{7, 5}, {61, 47}, {200, 13}} {
 		r := must(g.resample(size[0], size[1]))
-		if math.Abs(mean(r.values)-mean(g.Values)) > 1e-13 || r.cells != cells {
+		if !(math.Abs(mean(r.values)-mean(g.Values)) <= 1e-13) || r.cells != cells {
 			t.Errorf("%v pixels: mean %g over %v, want %g over %v", size, mean(r.values), r.cells, mean(g.Values), cells)
 		}
 	}
@@ -135,7 +135,7 @@ func TestOneCellSurvivesAmongLogarithmsOfZero(t *testing.T) {
 
 func TestGradientOfAPlane(t *testing.T) {
 	r := must(sampled(9, 5, 2, 7, func(x, y float64) float64 { return 3*x - 4*y }).gradient().resample(9, 5))
-	if math.Abs(r.cells.low-5) > 1e-13 || math.Abs(r.cells.high-5) > 1e-13 {
+	if !(math.Abs(r.cells.low-5) <= 1e-13) || !(math.Abs(r.cells.high-5) <= 1e-13) {
 		t.Errorf("|∇(3x - 4y)| covers %v, want 5", r.cells)
 	}
 }
