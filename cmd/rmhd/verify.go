@@ -25,6 +25,9 @@ It needs no launcher, and uses all cores.`,
   rmhd verify --full --out figures`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := machine.NodeMemory().Require("verify", verify.Bytes()); err != nil {
+				return err
+			}
 			if options.Out != "" {
 				if err := prepareFigureFolder(options.Out); err != nil {
 					return exit.BadInput(fmt.Errorf("cannot write figures: %w", err))

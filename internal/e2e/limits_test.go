@@ -59,3 +59,11 @@ func TestTheMemoryOfARunCountsItsSeed(t *testing.T) {
 		t.Errorf("eight fields of 32² cells add only %d bytes", extra)
 	}
 }
+
+func TestPicturesAndVerifyRespectAUlimit(t *testing.T) {
+	t.Parallel()
+	dir := finish(t, alone, "blast mesh.cells=[16,16] time.max_steps=1")
+	for _, line := range []string{"plot --dpi 600 " + dir, "verify"} {
+		oneMessage(t, inShell(t, `export GOMAXPROCS=2; ulimit -d 290000; exec "$@"`, line), 2, "of memory", "ulimit -d")
+	}
+}

@@ -44,6 +44,10 @@ func checks() []check {
 // Run prints each check as it ends, and returns an error if any fails.
 func Run(w io.Writer, o Options) error { return report(w, newLab(o), checks()) }
 
+// Bytes estimates the memory that Run needs: for the results that it keeps, and a
+// simulation on each core. Few of the large ones ever run at once.
+func Bytes() int64 { return (24 << 20) * int64(1+min(runtime.GOMAXPROCS(0), 16)) }
+
 func report(w io.Writer, l *lab, checks []check) error {
 	start := func(c check) *future[*findings] {
 		return begin(func() (*findings, error) {

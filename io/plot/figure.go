@@ -85,6 +85,9 @@ func (f Figure) prepare(shared spans) (*sheet, error) {
 	if len(f.Panels) > 1 {
 		s.scale = max(0.6, 1.0-0.12*vg.Length(s.columns))
 	}
+	if err := s.requireMemory(len(f.Panels)); err != nil {
+		return nil, err
+	}
 	for index, panel := range f.Panels {
 		prepared, err := panel.prepare(s, index)
 		if err != nil {
