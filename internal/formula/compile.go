@@ -64,9 +64,9 @@ func parse(text string) (ast.Node, error) {
 	}
 	tree, err := parser.Parse(text)
 	if syntax, ok := errors.AsType[*file.Error](err); ok {
-		cause := fmt.Sprintf("not a formula: %s at character %d", syntax.Message, syntax.From+1)
+		cause := fmt.Sprintf("not a formula: %s at character %d", spelling.Shorten(syntax.Message), syntax.From+1)
 		if strings.Contains(syntax.Message, `","`) {
-			cause = cmp.Or(spelling.DecimalComma(text), cause)
+			cause = cmp.Or(spelling.Shorten(spelling.DecimalComma(text)), cause)
 		}
 		if strings.Contains(syntax.Message, `"="`) {
 			cause += ": write == to compare"
@@ -195,7 +195,7 @@ func shortInverse(name string) string {
 func (c *compiler) call(name string, arguments []ast.Node) (Term, error) {
 	function, ok := spelling.Match(shortInverse(name), Functions())
 	if !ok {
-		return 0, fmt.Errorf("unknown function %s: %s", name, spelling.Suggest(name, Functions()))
+		return 0, fmt.Errorf("unknown function %s: %s", spelling.Shorten(name), spelling.Suggest(name, Functions()))
 	}
 	args, err := c.terms(arguments)
 	if err != nil {
@@ -208,7 +208,7 @@ func (c *compiler) call(name string, arguments []ast.Node) (Term, error) {
 	if len(args) != arity {
 		cause := fmt.Sprintf("%s takes %d argument(s), not %d", function, arity, len(args))
 		if comma := spelling.DecimalComma(c.text); comma != "" && len(args) > arity {
-			cause += "; perhaps " + comma
+			cause += "; perhaps " + spelling.Shorten(comma)
 		}
 		return 0, errors.New(cause)
 	}

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math/rand/v2"
+	"strings"
 	"testing"
 )
 
@@ -12,6 +13,10 @@ func FuzzCompile(f *testing.F) {
 		"a ?: b", "if x > 0 { 1 } else { 2 }", "x | sin()", "hypot()", "x not in [1]", "a?.b ?? 1",
 	} {
 		f.Add(text, "2*x")
+	}
+	long := strings.Repeat("1", 2000)
+	for _, text := range []string{"n" + long, "n" + long + "(x)", "x n" + long, long + "x", "sin(0.1,0." + long + ")", "0.1,0." + long} {
+		f.Add(text, "")
 	}
 	f.Fuzz(func(t *testing.T, text, param string) {
 		s := stateScope(t, map[string]string{"a": param})

@@ -51,6 +51,7 @@ func ambiguous(name string, alike []string) error {
 }
 
 func (c *compiler) unknown(name string) error {
+	name = spelling.Shorten(name)
 	known := slices.Sorted(maps.Keys(c.builtins))
 	if c.ofState {
 		asDefined := func(a, b string) int { return int(c.variables[a] - c.variables[b]) }
