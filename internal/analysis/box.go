@@ -110,4 +110,51 @@ func (read reader) wrappedAlong(axis, cells int) reader {
 	}
 }
 
+// filtered combines neighbours along an axis. For each cell of the result, the
+// stencil gives the first cell to read and the weights.
+func (read reader) filtered(axis int, stencil func(cell int) (int, []float64), combine func(values []float64, stride int, weights []float64) float64) reader {
+	return func(box decomp.Block, dst []float64) error {
+		count := box.Size[axis]
+		firsts, weights := make([]int, count), make([][]float64, count)
+		for i := range count {
+			firsts[i], weights[i] = stencil(box.Start[axis] + i)
+		}
+		reach := box
+		reach.Start[axis], reach.Size[axis] = firsts[0], firsts[count-1]+len(weights[count-1])-firsts[0]
+		values, err := read.all(reach)
+		if err != nil {
+			return err
+		}
+		stride := [3]int{1, reach.Size[0], reach.Size[0] * reach.Size[1]}[axis]
+		for offset, cell := range cellsOf(box) {
+			i := cell[axis] - box.Start[axis]
+			cell[axis] = firsts[i]
+			dst[offset] = combine(values[offsetIn(reach, cell):], stride, weights[i])
+		}
+		return nil
+	}
+}
+
+// weighDifferences sums the weighted differences from the first value.
+func weighDifferences(values []float64, stride int, weights []float64) (sum float64) {
+	for k := 1; k < len(weights); k++ {
+		if v := values[k*stride]; v != values[0] {
+			sum += weights[k] * (v - values[0])
+		}
+	}
+	return sum
+}
+
+// readEach returns the values of each reader in a box.
+func readEach(readers []reader, box decomp.Block) ([][]float64, error) {
+	columns := make([][]float64, len(readers))
+	for i, read := range readers {
+		var err error
+		if columns[i], err = read.all(box); err != nil {
+			return nil, err
+		}
+	}
+	return columns, nil
+}
+
 func modulo(i, n int) int { return (i%n + n) % n }

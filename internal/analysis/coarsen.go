@@ -1,7 +1,5 @@
 package analysis
 
-import "rmhd/decomp"
-
 // interpolationPoints gives order 8, that of the best scheme, so that the
 // difference of two smooth runs is their error and not the interpolation's.
 const interpolationPoints = 8
@@ -11,7 +9,7 @@ func (s *Snapshot) coarsened(read reader, cells [3]int) reader {
 	read = read.wrapped(s.Mesh.Cells)
 	for axis, fine := range s.Mesh.Cells {
 		if fine != cells[axis] {
-			read = coarsening{axis, fine, fine / cells[axis], s.Periodic[axis]}.apply(read)
+			read = read.filtered(axis, coarsening{fine, fine / cells[axis], s.Periodic[axis]}.stencil, interpolate)
 		}
 	}
 	return read
@@ -20,8 +18,8 @@ func (s *Snapshot) coarsened(read reader, cells [3]int) reader {
 // coarsening merges each ratio of the fine cells along an axis. Values are point
 // values, so it interpolates to the coarse centre and does not average.
 type coarsening struct {
-	axis, fine, ratio int
-	periodic          bool
+	fine, ratio int
+	periodic    bool
 }
 
 // stencil returns the first fine cell and the weights that give the centre of a coarse cell.
@@ -54,36 +52,7 @@ func lagrangeWeights(points int, x float64) []float64 {
 	return weights
 }
 
-func (c coarsening) apply(read reader) reader {
-	return func(box decomp.Block, dst []float64) error {
-		count := box.Size[c.axis]
-		firsts, weights := make([]int, count), make([][]float64, count)
-		for i := range count {
-			firsts[i], weights[i] = c.stencil(box.Start[c.axis] + i)
-		}
-		fine := box
-		fine.Start[c.axis], fine.Size[c.axis] = firsts[0], firsts[count-1]+len(weights[count-1])-firsts[0]
-		values, err := read.all(fine)
-		if err != nil {
-			return err
-		}
-		stride := [3]int{1, fine.Size[0], fine.Size[0] * fine.Size[1]}[c.axis]
-		for offset, cell := range cellsOf(box) {
-			i := cell[c.axis] - box.Start[c.axis]
-			cell[c.axis] = firsts[i]
-			dst[offset] = interpolate(values[offsetIn(fine, cell):], stride, weights[i])
-		}
-		return nil
-	}
-}
-
 // interpolate weighs differences from the first value, so that a constant stays exactly constant.
 func interpolate(values []float64, stride int, weights []float64) float64 {
-	change := 0.0
-	for k := 1; k < len(weights); k++ {
-		if v := values[k*stride]; v != values[0] {
-			change += weights[k] * (v - values[0])
-		}
-	}
-	return values[0] + change
+	return values[0] + weighDifferences(values, stride, weights)
 }

@@ -100,11 +100,9 @@ func commonFields(a, b *Snapshot) ([]string, error) {
 
 func measure(a, b reader, mesh decomp.Mesh, limit int) (d Difference, err error) {
 	for band := range bands(decomp.Block{Size: mesh.Cells}, limit) {
-		var values [2][]float64
-		for i, read := range []reader{a, b} {
-			if values[i], err = read.all(band); err != nil {
-				return d, err
-			}
+		values, err := readEach([]reader{a, b}, band)
+		if err != nil {
+			return d, err
 		}
 		for offset, cell := range cellsOf(band) {
 			if d.add(values[0][offset], values[1][offset]) {

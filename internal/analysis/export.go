@@ -42,13 +42,10 @@ func (t *Table) WriteCSV(w io.Writer) error {
 	if err := out.Write(record); err != nil {
 		return err
 	}
-	columns := make([][]float64, len(t.fields))
 	for band := range bands(t.view.box, bandCells) {
-		for i, f := range t.fields {
-			var err error
-			if columns[i], err = f.read.all(band); err != nil {
-				return err
-			}
+		columns, err := readEach(readers(t.fields), band)
+		if err != nil {
+			return err
 		}
 		for offset, cell := range cellsOf(band) {
 			for i, axis := range axes {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rmhd/decomp"
 	"rmhd/io/snapshot"
 	"rmhd/physics"
@@ -29,28 +31,34 @@ func (s *Snapshot) fields(names []string) ([]field, error) {
 	return fields, nil
 }
 
-// field reads what is stored, and computes the rest.
+// field reads what is stored, and computes the rest. What is no name of a field is a formula.
 func (s *Snapshot) field(name string) (field, error) {
-	q, known := findQuantity(name)
+	q, known := s.findQuantity(name)
 	if s.Has(name) && q.name != name { // one that the user has added
 		q = quantity{name: name, label: name}
 	}
 	if s.Has(q.name) {
 		return field{quantity: q, read: s.stored(q.name)}, nil
 	}
-	if rest, log := cutLog(name); log {
+	if rest, log := cutLog(name); log && (isOneTerm(rest) || s.Has(rest)) {
 		f, err := s.field(rest)
 		return f.logarithm(), err
+	}
+	if !known {
+		return s.formulaField(name)
 	}
 	held := strings.Join(s.Fields(), ", ")
 	missing := slices.DeleteFunc(slices.Clone(q.needs), s.Has)
 	switch {
-	case !known:
-		return field{}, fmt.Errorf("unknown field %q: %s offers %s, and %sNAME of each", name, s.Path, strings.Join(s.offered(), ", "), logPrefix)
 	case len(q.needs) <= 1:
 		return field{}, fmt.Errorf("%s does not hold %s, only %s: add it to output.fields", s.Path, q.name, held)
 	case len(missing) > 0:
 		return field{}, fmt.Errorf("%s holds only %s: computing %s needs %s too", s.Path, held, q.name, strings.Join(missing, ", "))
+	case q.thermal && s.Plain:
+		return field{}, fmt.Errorf("computing %s needs the gas law, which %s does not give: write it as a formula", q.name, s.Path)
+	case q.curl != nil:
+		read, err := s.curl(q)
+		return field{quantity: q, read: read}, err
 	case q.of == nil:
 		read, err := s.bySolver(q.name)
 		return field{quantity: q, read: read}, err
@@ -58,10 +66,18 @@ func (s *Snapshot) field(name string) (field, error) {
 	return field{quantity: q, read: s.pointwise(q)}, nil
 }
 
+func readers(fields []field) []reader {
+	list := make([]reader, len(fields))
+	for i, f := range fields {
+		list[i] = f.read
+	}
+	return list
+}
+
 // offered lists the fields that are stored or can be computed.
 func (s *Snapshot) offered() []string {
 	names := s.Fields()
-	for _, q := range quantities() {
+	for _, q := range s.quantities() {
 		if !s.Has(q.name) && len(q.needs) > 0 && !slices.ContainsFunc(q.needs, func(need string) bool { return !s.Has(need) }) {
 			names = append(names, q.name)
 		}
@@ -126,8 +142,39 @@ func (f field) logarithm() field {
 	return result
 }
 
+// roundOff returns the spread of values that is only noise in a vector's
+// component, size or curl. For other fields it is 0.
+func (s *Snapshot) roundOff(f field) (float64, error) {
+	const noise, samples = 1e-13, 32
+	if f.vector == "" {
+		return 0, nil
+	}
+	size := 1.0 // the speed of light
+	if f.vector == "B" {
+		size = 0
+		var lattice snapshot.Region
+		for axis, n := range s.Mesh.Cells {
+			lattice.Count[axis], lattice.Stride[axis] = min(n, samples), max(n/samples, 1)
+		}
+		values := make([]float64, lattice.CellCount())
+		for _, name := range slices.DeleteFunc(components("B"), func(name string) bool { return !s.Has(name) }) {
+			if err := s.Read(name, lattice, values); err != nil {
+				return 0, err
+			}
+			size = max(size, floats.Norm(values, math.Inf(1)))
+		}
+	}
+	if f.curl != nil {
+		size /= s.Mesh.Spacing(s.wholeView().axes()[0])
+	}
+	if math.IsInf(size, 0) {
+		return 0, nil
+	}
+	return noise * size, nil
+}
+
 func logLabel(label string) string {
-	if strings.Contains(label, " ") {
+	if strings.ContainsAny(label, " /·+-−^?<>") && !isOneTerm(label) {
 		label = "(" + label + ")"
 	}
 	return "log₁₀ " + label

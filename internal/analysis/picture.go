@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"rmhd/internal/spelling"
 	"rmhd/io/plot"
 )
 
@@ -24,6 +25,10 @@ type Picture struct {
 	Moment Moment
 
 	History, Schlieren, NoExact bool
+	// Lines is "B" for field lines over each map, or "v" for streamlines.
+	Lines string
+	// Fit is the span of time in which a growth rate is fitted to each curve of a history.
+	Fit *plot.Range
 	// Animate asks for a GIF of all snapshots, FrameRate of them a second.
 	Animate   bool
 	FrameRate float64
@@ -35,24 +40,25 @@ type Picture struct {
 	// Out is the file to write; by default it is named after what it shows.
 	Out  string
 	Warn Warn
+	// Report receives the growth rates, a line for each.
+	Report func(line string)
 }
 
 // Save draws the picture, and returns the path of its file.
 func (p Picture) Save() (string, error) {
 	p.Animate = p.Animate || strings.EqualFold(filepath.Ext(p.Out), ".gif")
-	sources := make([]*source, len(p.Paths))
-	for i, path := range p.Paths {
-		var err error
-		if sources[i], err = newSource(path); err != nil {
-			return "", err
-		}
-		p.History = p.History || sources[i].hasOnlyHistory()
+	sources, err := p.open()
+	if err != nil {
+		return "", err
+	}
+	p.History = p.History || p.Fit != nil || slices.ContainsFunc(sources, (*source).hasOnlyHistory)
+	if vector, ok := spelling.Match(p.Lines, []string{"B", "v"}); ok {
+		p.Lines = vector
+	} else if p.Lines != "" {
+		return "", fmt.Errorf("--lines %s: choose B for field lines, or v for streamlines", p.Lines)
 	}
 	if err := p.validate(); err != nil {
 		return "", err
-	}
-	if len(p.Labels) == 0 {
-		p.Labels = shortNames(p.Paths)
 	}
 	switch {
 	case p.History:
@@ -63,12 +69,36 @@ func (p Picture) Save() (string, error) {
 	return p.saveStill(sources)
 }
 
+// open finds the runs, and gives each a label.
+func (p *Picture) open() ([]*source, error) {
+	if len(p.Labels) > 0 && len(p.Labels) != len(p.Paths) {
+		return nil, fmt.Errorf("%d labels for %d runs: give --label once for each run", len(p.Labels), len(p.Paths))
+	}
+	sources := make([]*source, len(p.Paths))
+	for i, path := range p.Paths {
+		var err error
+		if sources[i], err = newSource(path); err != nil {
+			return nil, err
+		}
+	}
+	lettering := append([]string{p.Title}, p.Labels...)
+	if len(p.Labels) == 0 {
+		if p.Labels = shortNames(p.Paths); len(p.Paths) > 1 {
+			lettering = append(lettering, p.Labels...)
+		}
+	}
+	for _, text := range lettering {
+		if missing := plot.MissingCharacters(text); missing != "" {
+			p.Warn(fmt.Sprintf("the font lacks %q, so %q is drawn with a box for each", missing, text))
+		}
+	}
+	return sources, nil
+}
+
 func (p Picture) validate() error {
 	switch {
-	case len(p.Labels) > 0 && len(p.Labels) != len(p.Paths):
-		return fmt.Errorf("%d labels for %d runs: give --label once for each run", len(p.Labels), len(p.Paths))
-	case p.History && (p.Animate || p.Schlieren || len(p.Cuts) > 0 || p.Moment != Moment{}):
-		return errors.New("a history has curves against time: --gif, --schlieren, --slice, --index and --time need snapshots")
+	case p.History && (p.Animate || p.Schlieren || p.Lines != "" || len(p.Cuts) > 0 || p.Moment != Moment{}):
+		return errors.New("a history has curves against time: --gif, --schlieren, --lines, --slice, --index and --time need snapshots")
 	case !p.Animate:
 		return nil
 	case p.Moment != Moment{}:
@@ -82,11 +112,9 @@ func (p Picture) validate() error {
 }
 
 func (p Picture) saveStill(sources []*source) (path string, err error) {
-	files := make([]string, len(sources))
-	for i, s := range sources {
-		if files[i], err = s.pick(p.Moment, p.Warn); err != nil {
-			return "", err
-		}
+	files, err := p.pick(sources)
+	if err != nil {
+		return "", err
 	}
 	sc := &scene{Picture: p}
 	defer func() { err = errors.Join(err, sc.close()) }()
@@ -94,12 +122,27 @@ func (p Picture) saveStill(sources []*source) (path string, err error) {
 	if err != nil {
 		return "", err
 	}
-	stem := strings.TrimSuffix(filepath.Base(files[0]), filepath.Ext(files[0]))
-	if len(sources) > 1 {
-		stem = ""
-	}
-	path = p.path(sources, ".png", stem, sc.subject())
+	path = p.path(sources, ".png", stem(files), sc.subject())
 	return path, figure.Save(path)
+}
+
+// pick returns the snapshot of each run at the picture's moment.
+func (p Picture) pick(sources []*source) (files []string, err error) {
+	files = make([]string, len(sources))
+	for i, s := range sources {
+		if files[i], err = s.pick(p.Moment, p.Warn); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
+
+// stem is the name of a lone snapshot, without its extension.
+func stem(files []string) string {
+	if len(files) > 1 {
+		return ""
+	}
+	return strings.TrimSuffix(filepath.Base(files[0]), filepath.Ext(files[0]))
 }
 
 // saveAnimation has a frame for each snapshot of the first run, with the nearest one of each other run.

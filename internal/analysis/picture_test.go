@@ -133,14 +133,16 @@ func TestPicturesThatCannotBeDrawn(t *testing.T) {
 	dir := formulaRun(t, newCase(), 0)
 	line := formulaRun(t, must(casefile.Load("alfven")), 0)
 	for phrase, p := range map[string]Picture{
-		"leaves one cell":    {Cuts: []string{"x", "y"}},
-		"needs a plane":      {Cuts: []string{"x"}, Schlieren: true},
-		"cut both to a line": {Paths: []string{line}},
-		"2 labels for 1":     {Labels: []string{"a", "b"}},
-		"need snapshots":     {History: true, Animate: true},
-		"must end in .gif":   {Animate: true, Out: "a.png"},
-		".png, .svg or .pdf": {Out: "a.jpg"},
-		"no such file or f":  {Paths: []string{filepath.Join(dir, "absent")}},
+		"leaves one cell":       {Cuts: []string{"x", "y"}},
+		"needs a plane":         {Cuts: []string{"x"}, Schlieren: true},
+		"--lines needs a plane": {Cuts: []string{"x"}, Lines: "v"},
+		"choose B for":          {Lines: "E"},
+		"cut both to a line":    {Paths: []string{line}},
+		"2 labels for 1":        {Labels: []string{"a", "b"}},
+		"need snapshots":        {History: true, Animate: true},
+		"must end in .gif":      {Animate: true, Out: "a.png"},
+		".png, .svg or .pdf":    {Out: "a.jpg"},
+		"no such file or f":     {Paths: []string{filepath.Join(dir, "absent")}},
 	} {
 		p.Paths, p.Warn = append(p.Paths, dir), ignore
 		_, err := p.Save()

@@ -23,6 +23,11 @@ func (sc *scene) profiles() ([]plot.Panel, error) {
 			if err != nil {
 				return nil, err
 			}
+			noise, err := s.roundOff(s.fields[i])
+			if err != nil {
+				return nil, err
+			}
+			graph.Y.RoundOff = max(graph.Y.RoundOff, noise)
 			if len(exact) > 0 {
 				curve.Style = plot.Markers
 			} else if len(sc.shots) == 1 && len(solutions) == 0 {

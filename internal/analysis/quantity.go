@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"rmhd/decomp"
 	"rmhd/physics"
 )
 
@@ -17,8 +18,14 @@ type quantity struct {
 	vanishes bool
 	// needs lists the primitive variables that it follows from.
 	needs []string
-	// of gives it for a state. It is nil if that takes the neighbours, and so the solver.
+	// of gives it for a state. It is nil if that takes the neighbours.
 	of func(physics.Primitive) float64
+	// thermal says that it depends on the gas law.
+	thermal bool
+	// vector is "v" or "B" for a component or the size of that vector, or of its curl.
+	vector string
+	// curl lists the components of the vector's curl that it is made of.
+	curl []int
 }
 
 func primitiveNames() []string { return []string{"rho", "v1", "v2", "v3", "B1", "B2", "B3", "p"} }
@@ -36,34 +43,76 @@ func component(s *physics.Primitive, index int) *float64 {
 	return &s.P
 }
 
-func quantities() []quantity {
+// components names those of v or B.
+func components(vector string) []string { return []string{vector + "1", vector + "2", vector + "3"} }
+
+func (s *Snapshot) quantities() []quantity {
 	all := primitiveNames()
 	velocity, field, both := all[1:4], all[4:7], all[1:7]
 	var list []quantity
 	for i, label := range []string{"ρ", "v₁", "v₂", "v₃", "B₁", "B₂", "B₃", "p"} {
 		vector := slices.Contains(both, all[i])
 		list = append(list, quantity{name: all[i], label: label, signed: vector, vanishes: vector, needs: all[i : i+1],
-			of: func(s physics.Primitive) float64 { return *component(&s, i) }})
+			of: func(w physics.Primitive) float64 { return *component(&w, i) }})
+		if vector {
+			list[i].vector = all[i][:1]
+		}
 	}
-	return append(list,
-		quantity{name: "lorentz", label: "Lorentz factor", needs: velocity, of: physics.Primitive.Lorentz},
-		quantity{name: "pmag", label: "magnetic pressure", vanishes: true, needs: both, of: physics.Primitive.MagneticPressure},
-		quantity{name: "bmag", label: "|B|", vanishes: true, needs: field, of: func(s physics.Primitive) float64 { return norm(s.B) }},
-		quantity{name: "speed", label: "|v|", vanishes: true, needs: velocity, of: func(s physics.Primitive) float64 { return norm(s.V) }},
-		quantity{name: "divb", label: "∇·B", signed: true, vanishes: true, needs: field},
-		quantity{name: "entropy_production", label: "entropy production", vanishes: true, needs: all},
-		quantity{name: "limited", label: "limited"},
-	)
+	return slices.Concat(list, curlQuantities("current", "B"), curlQuantities("vorticity", "v"), []quantity{
+		{name: "lorentz", label: "Lorentz factor", needs: velocity, of: physics.Primitive.Lorentz},
+		{name: "pmag", label: "magnetic pressure", vanishes: true, needs: both, of: physics.Primitive.MagneticPressure},
+		{name: "bmag", label: "|B|", vanishes: true, needs: field, vector: "B", of: func(w physics.Primitive) float64 { return norm(w.B) }},
+		{name: "speed", label: "|v|", vanishes: true, needs: velocity, vector: "v", of: func(w physics.Primitive) float64 { return norm(w.V) }},
+		{name: "temperature", label: "temperature p/ρ", needs: []string{"rho", "p"}, of: func(w physics.Primitive) float64 { return w.P / w.Rho }},
+		{name: "beta", label: "plasma β", needs: all[1:], of: func(w physics.Primitive) float64 { return w.P / w.MagneticPressure() }},
+		{name: "sigma", label: "magnetisation σ", vanishes: true, needs: all, thermal: true, of: s.magnetisation},
+		{name: "sigma_cold", label: "b²/ρ", vanishes: true, needs: all[:7], of: func(w physics.Primitive) float64 { return 2 * w.MagneticPressure() / w.Rho }},
+		{name: "mach", label: "Mach number", vanishes: true, needs: append([]string{"rho", "p"}, velocity...), thermal: true, of: s.mach},
+		{name: "divb", label: "∇·B", signed: true, vanishes: true, needs: field},
+		{name: "entropy_production", label: "entropy production", vanishes: true, needs: all},
+		{name: "limited", label: "limited"},
+	})
+}
+
+// gasLaw returns ρh and the square of the speed of sound. Nothing else here depends on the gas.
+func (s *Snapshot) gasLaw(w physics.Primitive) (enthalpy, soundSquared float64) {
+	enthalpy = w.Rho + s.Gamma/(s.Gamma-1)*w.P
+	return enthalpy, s.Gamma * w.P / enthalpy
+}
+
+func (s *Snapshot) magnetisation(w physics.Primitive) float64 {
+	enthalpy, _ := s.gasLaw(w)
+	return 2 * w.MagneticPressure() / enthalpy
+}
+
+// mach is the ratio of the four-velocities of the flow and of sound, which sets the Mach cone.
+func (s *Snapshot) mach(w physics.Primitive) float64 {
+	_, soundSquared := s.gasLaw(w)
+	return w.Lorentz() * norm(w.V) * math.Sqrt(1/soundSquared-1)
 }
 
 func norm(v physics.Vec3) float64 { return math.Sqrt(v[0]*v[0] + v[1]*v[1] + v[2]*v[2]) }
 
-// findQuantity takes any letter case, and vx or Bx as case files do.
-func findQuantity(name string) (quantity, bool) {
-	if len(name) == 2 {
-		name = name[:1] + strings.NewReplacer("x", "1", "y", "2", "z", "3").Replace(strings.ToLower(name[1:]))
+// aliases gives the quantity behind each other name of a component: vx or Bx, as in case files, and J1 or Jx.
+func aliases() map[string]string {
+	names := map[string]string{}
+	for axis := range 3 {
+		for short, full := range map[string]string{"v": "v", "B": "B", "J": "current"} {
+			names[short+decomp.AxisName(axis)] = components(full)[axis]
+		}
+		names[components("J")[axis]] = components("current")[axis]
 	}
-	for _, q := range quantities() {
+	return names
+}
+
+// findQuantity takes any letter case, and aliases.
+func (s *Snapshot) findQuantity(name string) (quantity, bool) {
+	for alias, full := range aliases() {
+		if strings.EqualFold(alias, name) {
+			name = full
+		}
+	}
+	for _, q := range s.quantities() {
 		if strings.EqualFold(q.name, name) {
 			return q, true
 		}

@@ -60,7 +60,11 @@ func (sc *scene) figure(files []string) (plot.Figure, error) {
 	}
 	for i := range sc.Fields {
 		for _, s := range sc.shots {
-			figure.Panels = append(figure.Panels, sc.colorMap(s, s.fields[i]))
+			m, err := sc.colorMap(s, s.fields[i])
+			if err != nil {
+				return plot.Figure{}, err
+			}
+			figure.Panels = append(figure.Panels, m)
 		}
 	}
 	if len(sc.shots) > 1 && len(sc.Fields) > 1 {
@@ -86,6 +90,8 @@ func (sc *scene) aim(s *shot) (err error) {
 		return fmt.Errorf("of %s and %s, one gives a line and the other a plane: --slice can cut both to a line", first.Path, s.Path)
 	case dimensions == 1 && sc.Schlieren:
 		return fmt.Errorf("a schlieren image needs a plane, and this is a line of %s", s.Path)
+	case dimensions == 1 && sc.Lines != "":
+		return fmt.Errorf("--lines needs a plane, and this is a line of %s", s.Path)
 	}
 	if len(sc.Fields) == 0 {
 		sc.Fields = s.defaultFields()
@@ -127,6 +133,9 @@ func (sc *scene) caption() string {
 		sc.shots[i].label = strings.Join(append([]string{sc.shots[i].label}, own...), ", ")
 	}
 	common := slices.DeleteFunc(slices.Clone(facts[0]), func(fact string) bool { return !shared(fact) })
+	if sc.Lines != "" {
+		common = append(common, "lines of "+sc.Lines)
+	}
 	if sc.Title != "" {
 		common = append([]string{sc.Title}, common...)
 	}
@@ -140,16 +149,19 @@ func (sc *scene) subject() string {
 	if fields := sc.shots[0].fields; len(fields) <= mostNamed {
 		words = nil
 		for _, f := range fields {
-			words = append(words, f.name)
+			words = append(words, fileWord(f.name))
 		}
 	}
 	if sc.Schlieren {
 		words = append(words, "schlieren")
 	}
+	if sc.Lines != "" {
+		words = append(words, "lines", sc.Lines)
+	}
 	return strings.Join(append(words, sc.Cuts...), "_")
 }
 
-func (sc *scene) colorMap(s shot, f field) plot.Map {
+func (sc *scene) colorMap(s shot, f field) (plot.Map, error) {
 	axes := s.view.axes()
 	m := plot.Map{
 		XLabel: decomp.AxisName(axes[0]), YLabel: decomp.AxisName(axes[1]), Label: f.label,
@@ -164,17 +176,55 @@ func (sc *scene) colorMap(s shot, f field) plot.Map {
 	if f.log && f.vanishes {
 		m.Depth = logDepth
 	}
-	for i, axis := range axes {
-		m.Grid.Cells[i] = s.view.box.Size[axis]
-		m.Grid.Lower[i], m.Grid.Upper[i] = s.view.edges(axis)
-	}
-	next := f.read.stream(s.view.box)
-	m.Grid.ReadRow = func(_ int, dst []float64) error {
-		err := next(dst)
-		if slices.ContainsFunc(dst, math.IsNaN) {
+	m.Grid = s.view.grid(f.read, func(row []float64) {
+		if slices.ContainsFunc(row, math.IsNaN) {
 			sc.Warn(fmt.Sprintf("%s is not a number in some cells of %s; they are green", f.name, s.Path))
 		}
-		return err
+	})
+	var err error
+	if m.RoundOff, err = s.roundOff(f); err == nil && sc.Lines != "" {
+		m.Lines, err = s.inPlane(sc.Lines)
 	}
-	return m
+	return m, err
+}
+
+// inPlane returns the components of v or B that lie in the plane of the shot.
+func (s shot) inPlane(vector string) (*plot.Vectors, error) {
+	axes, names := s.view.axes(), components(vector)
+	fields, err := s.Snapshot.fields([]string{names[axes[0]], names[axes[1]]})
+	if err != nil {
+		return nil, fmt.Errorf("--lines %s: %w", vector, err)
+	}
+	noise, err := s.roundOff(fields[0])
+	if err != nil {
+		return nil, err
+	}
+	vanishes, rows := true, 0
+	watch := func(row []float64) {
+		vanishes = vanishes && !slices.ContainsFunc(row, func(v float64) bool { return math.Abs(v) > noise })
+		if rows++; vanishes && rows == 2*s.view.box.Size[axes[1]] {
+			s.warn(fmt.Sprintf("%s has no lines of %s: %s and %s are zero in this plane", s.Path, vector, fields[0].name, fields[1].name))
+		}
+	}
+	return &plot.Vectors{
+		X: s.view.grid(fields[0].read, watch), Y: s.view.grid(fields[1].read, watch), RoundOff: noise,
+		Solenoidal: vector == "B" && !s.runMesh().Active(3-axes[0]-axes[1]),
+	}, nil
+}
+
+// grid reads the plane of the view as it is drawn, and shows each row to watch.
+func (v view) grid(read reader, watch func(row []float64)) (g plot.Grid) {
+	for i, axis := range v.axes() {
+		g.Cells[i] = v.box.Size[axis]
+		g.Lower[i], g.Upper[i] = v.edges(axis)
+	}
+	next := read.stream(v.box)
+	g.ReadRow = func(_ int, dst []float64) error {
+		if err := next(dst); err != nil {
+			return err
+		}
+		watch(dst)
+		return nil
+	}
+	return g
 }

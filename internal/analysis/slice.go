@@ -45,6 +45,8 @@ func newView(mesh decomp.Mesh, cuts []string) (view, error) {
 	return v, nil
 }
 
+func (s *Snapshot) wholeView() view { return view{s.Mesh, decomp.Block{Size: s.Mesh.Cells}} }
+
 func (v *view) keepMiddle(axis int) { v.box.Start[axis], v.box.Size[axis] = v.mesh.Cells[axis]/2, 1 }
 
 // position returns a coordinate in cells from the lower edge.

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"rmhd/decomp"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 )
@@ -150,4 +151,13 @@ func (s *Snapshot) runCase() (*casefile.Case, error) {
 		return nil, fmt.Errorf("%s does not say which case it came from", s.Path)
 	}
 	return casefile.Parse([]byte(s.Case), s.Path, nil)
+}
+
+// runMesh is the mesh of the run, of which a snapshot may hold a slice or a
+// coarse copy. Without a case to tell, it is the snapshot's own.
+func (s *Snapshot) runMesh() decomp.Mesh {
+	if run, err := s.runCase(); err == nil {
+		return run.Problem.Mesh
+	}
+	return s.Mesh
 }

@@ -21,6 +21,9 @@ type Axis struct {
 	Label string
 	Log   bool
 	Range Range
+	// RoundOff is a spread of values that is only noise. A linear axis does not
+	// zoom in on it, so such a curve is flat.
+	RoundOff float64
 }
 
 // Curve is a series of points. It has a gap at a point that is not finite, or
@@ -116,7 +119,10 @@ func (a Axis) fixed() Range {
 
 // scale covers the data, with the share margin of their width to spare at each end.
 func (a Axis) scale(data span, margin, count float64) scale {
-	s := data.opened()
+	s := data.opened(a.RoundOff)
+	if a.Log {
+		s = data.opened(0)
+	}
 	spare := margin*s.high - margin*s.low
 	s = a.fixed().apply(span{s.low - spare, s.high + spare})
 	if a.Log {

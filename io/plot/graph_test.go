@@ -47,7 +47,7 @@ func TestAnyRangeGetsAFewTicksInsideIt(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
 		low := random.NormFloat64() * math.Pow10(random.IntN(400)-200)
-		s := span{low, low + math.Abs(low)*math.Pow(10, 20*random.Float64()-17)}.opened()
+		s := span{low, low + math.Abs(low)*math.Pow(10, 20*random.Float64()-17)}.opened(0)
 		ticks := linearScale(s, "", 6).ticks
 		outside := slices.ContainsFunc(ticks, func(k tick) bool { return !(math.Abs(s.fraction(k.at)-0.5) < 0.56) })
 		if count := len(strings.Fields(numbers(scale{ticks: ticks}))) - 1; count < 2 || count > 7 || outside {

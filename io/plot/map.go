@@ -30,6 +30,12 @@ type Map struct {
 	Depth float64
 	// Schlieren shows the size of the gradient instead, dark where it is steep.
 	Schlieren bool
+	// RoundOff is a spread of values that is only noise, and gets one colour.
+	RoundOff float64
+	// Lines, if set, is a vector field whose lines are drawn over the map.
+	Lines *Vectors
+	// Strokes are lines through points (x, y), drawn over the map. They must lie within it.
+	Strokes [][][2]float64
 }
 
 const (
@@ -45,6 +51,8 @@ type mapDrawing struct {
 	size   vg.Point
 	raster raster
 	ramp   *ramp
+	// lines are those of Lines, measured from the corner of the data area.
+	lines [][]vg.Point
 	// all covers the values of the maps that share the colour bar, and shown
 	// those of them that deserve a colour of their own.
 	all, shown *span
@@ -57,6 +65,7 @@ func (m Map) prepare(s *sheet, index int) (drawing, error) {
 	warp := func(fraction float64) float64 { return fraction }
 	if m.Schlieren {
 		m.Grid, m.Label = m.Grid.gradient(), strings.TrimSpace("|∇ "+m.Label)+"|"
+		m.RoundOff *= float64(m.Grid.Cells[0]) / m.Grid.width(0)
 		if m.Colors == "" {
 			m.Colors, warp = "gray", schlierenLight
 		}
@@ -70,6 +79,11 @@ func (m Map) prepare(s *sheet, index int) (drawing, error) {
 	}
 	if d.raster, err = m.Grid.resample(s.pixels(d.size.X), s.pixels(d.size.Y)); err != nil {
 		return nil, err
+	}
+	if m.Lines != nil {
+		if d.lines, err = m.Lines.trace(d.size); err != nil {
+			return nil, err
+		}
 	}
 	d.all.include(d.raster.cells.low, d.raster.cells.high)
 	switch {
@@ -115,7 +129,7 @@ func quantile(values []float64, floor, share float64) float64 {
 }
 
 func (d *mapDrawing) colorScale() scale {
-	s := d.shown.opened()
+	s := d.shown.opened(d.RoundOff)
 	if d.all.empty() && d.Range == (Range{}) {
 		return scale{span: s, label: strings.TrimSpace(d.Label + " (no finite values)")}
 	}
@@ -148,6 +162,7 @@ func (d *mapDrawing) measure() (vg.Point, margins) {
 func (d *mapDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 	colors, r := d.colorScale(), d.raster
 	d.paint(c, area, r.width, r.height, func(i, j int) float64 { return colors.fraction(r.values[j*r.width+i]) })
+	d.drawOverlay(c, area)
 	d.frame().draw(c, area)
 
 	bar := area

@@ -55,16 +55,17 @@ func (s *span) include(values ...float64) {
 	}
 }
 
-// opened gives a width to a span that is empty, or constant but for round-off.
-func (s span) opened() span {
+// opened gives a width to a span that is empty, or constant but for round-off:
+// that of its own values, or the noise that the caller knows of.
+func (s span) opened(noise float64) span {
 	const roundOff = 4e-15
 	size := max(math.Abs(s.low), math.Abs(s.high))
 	switch {
 	case s.empty():
 		return span{0, 1}
-	case size < 1e-300:
+	case size < 1e-300 || size <= noise:
 		return span{-1, 1}
-	case s.high-s.low <= roundOff*size:
+	case s.high-s.low <= roundOff*size || s.high-s.low <= noise:
 		return span{s.low - size/10, s.high + size/10}
 	}
 	return s

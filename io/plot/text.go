@@ -36,6 +36,7 @@ type glyph struct {
 	x, y       float64
 	size       float64
 	upsideDown bool
+	missing    bool // from the font, so that a box stands in
 }
 
 func typeset(text string) (glyphs []glyph, width float64) {
@@ -48,19 +49,36 @@ func typeset(text string) (glyphs []glyph, width float64) {
 			r, g.size, g.y = []rune(plainDigits)[digit], 0.72, -0.18
 		} else if r == '∇' {
 			r, g.upsideDown, g.y = 'Δ', true, capHeight
+		} else if unicode.IsSpace(r) {
+			r = ' '
 		}
 		style := gonumplot.DefaultFont
 		if isVariable(runes, i) {
 			style.Style = xfont.StyleItalic
 		}
 		g.face = font.DefaultCache.Lookup(style, 1).Face
-		// The fonts are built in and sound. A character that they lack has index 0, a box.
-		g.index, _ = g.face.GlyphIndex(nil, r)
+		// The fonts are built in and sound. A character that they lack has index 0.
+		if g.index, _ = g.face.GlyphIndex(nil, r); g.index == 0 {
+			g.face, g.missing = font.DefaultCache.Lookup(gonumplot.DefaultFont, 1).Face, true
+			g.index, _ = g.face.GlyphIndex(nil, '□')
+		}
 		advance, _ := g.face.GlyphAdvance(nil, g.index, fixed.I(fontUnits), xfont.HintingNone)
 		width += g.size * ems(advance)
 		glyphs = append(glyphs, g)
 	}
 	return glyphs, width
+}
+
+// MissingCharacters returns the characters of a text that the font lacks. Each is drawn as a box.
+func MissingCharacters(text string) string {
+	glyphs, _ := typeset(text)
+	var missing []rune
+	for i, r := range []rune(text) {
+		if glyphs[i].missing && !slices.Contains(missing, r) {
+			missing = append(missing, r)
+		}
+	}
+	return string(missing)
 }
 
 func ems(l fixed.Int26_6) float64 { return float64(l) / float64(fixed.I(fontUnits)) }

@@ -36,7 +36,7 @@ func linearScale(s span, label string, count float64) scale {
 	if power > -3 && power < 5 {
 		power = 0
 	} else {
-		if offset != 0 || strings.HasPrefix(label, "log") {
+		if offset != 0 || strings.HasPrefix(label, "log") || strings.ContainsAny(label, "+-−?<>") {
 			label = "(" + label + ")"
 		}
 		label = strings.TrimSpace(label + " / " + powerOfTen(power))

@@ -1,0 +1,184 @@
+package analysis
+
+import (
+	"fmt"
+	"hash/crc32"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"rmhd/decomp"
+	"rmhd/internal/formula"
+	"rmhd/internal/spelling"
+	"rmhd/physics"
+)
+
+// namePattern finds the names in a formula, and not the e of 1e3.
+func namePattern() *regexp.Regexp { return regexp.MustCompile(`\b[A-Za-z_]\w*`) }
+
+func isName(text string) bool { return text != "" && namePattern().FindString(text) == text }
+
+// isOneTerm reports whether a text is a name, or lies within one pair of parentheses.
+func isOneTerm(text string) bool {
+	depth := 0
+	for i, r := range text {
+		switch r {
+		case '(':
+			depth++
+		case ')':
+			depth--
+		}
+		if depth == 0 {
+			return i > 0 && i == len(text)-1 || isName(text)
+		}
+	}
+	return false
+}
+
+// scope knows the run's parameters, and every field as a variable.
+func (s *Snapshot) scope() (*formula.Scope, error) {
+	var run struct{ Params map[string]any }
+	if _, err := toml.Decode(s.Case, &run); err != nil {
+		return nil, fmt.Errorf("cannot read the parameters of %s: %w", s.Path, err)
+	}
+	scope, mesh := formula.NewScope(), s.runMesh()
+	if s.Gamma > 0 {
+		scope.DefineConstant("gamma", s.Gamma)
+	}
+	for axis := range 3 {
+		scope.DefineConstant("d"+decomp.AxisName(axis), mesh.Spacing(axis))
+	}
+	for name, value := range run.Params {
+		if err := scope.DefineParam(name, fmt.Sprint(value)); err != nil {
+			return nil, fmt.Errorf("parameter %s of %s: %w", name, s.Path, err)
+		}
+	}
+	for _, name := range s.variables() {
+		// A dataset with a name like "my-field" is a field all the same, but not in formulas.
+		_ = scope.DefineVariable(name)
+	}
+	return scope, nil
+}
+
+func (s *Snapshot) variables() []string {
+	list := s.Fields()
+	for _, q := range s.quantities() {
+		list = append(list, q.name)
+	}
+	return append(list, slices.Sorted(maps.Keys(aliases()))...)
+}
+
+func (s *Snapshot) compile(text string) (*formula.Program, error) {
+	scope, err := s.scope()
+	if err != nil {
+		return nil, err
+	}
+	f, err := scope.CompileState(text)
+	if err != nil {
+		return nil, s.explain(text, err)
+	}
+	for _, name := range namePattern().FindAllString(text, -1) {
+		if f.Params[name] && slices.Contains(s.variables(), name) {
+			s.warn(fmt.Sprintf("in %q, %s is the run's parameter, and not the field of that name", text, name))
+		}
+	}
+	return scope.Program(f.Term)
+}
+
+// explain says why a text is neither a field nor a formula.
+func (s *Snapshot) explain(text string, err error) error {
+	if isName(text) {
+		guess := ""
+		if nearest, near := spelling.Nearest(text, s.offered()); near {
+			guess = fmt.Sprintf("did you mean %s? ", nearest)
+		}
+		return fmt.Errorf("unknown field %q: %s%s offers %s, and %sNAME of each, and formulas of them",
+			spelling.Shorten(text), guess, s.Path, strings.Join(s.offered(), ", "), logPrefix)
+	}
+	for _, name := range namePattern().FindAllString(text, -1) {
+		if rest, log := cutLog(name); log && slices.Contains(s.variables(), rest) && !s.Has(name) {
+			err = fmt.Errorf("within a formula write log10(%s) for %s", rest, name)
+		}
+	}
+	return fmt.Errorf("%q: %w", spelling.Shorten(text), err)
+}
+
+func (s *Snapshot) formulaField(text string) (field, error) {
+	program, err := s.compile(text)
+	if err != nil {
+		return field{}, err
+	}
+	variables, err := s.fields(program.Variables())
+	if err != nil {
+		return field{}, fmt.Errorf("%q: %w", spelling.Shorten(text), err)
+	}
+	q := quantity{name: text, label: typesetFormula(text, variables), vanishes: true}
+	if !slices.ContainsFunc(variables, func(f field) bool { return f.of == nil }) &&
+		!slices.ContainsFunc([]formula.Input{formula.X, formula.Y, formula.Z, formula.Cell}, program.Uses) {
+		q.of = func(w physics.Primitive) float64 {
+			state, value := make([]float64, len(variables)), [1]float64{}
+			for i, f := range variables {
+				state[i] = f.of(w)
+			}
+			program.Run(formula.Inputs{formula.T: s.Time}, value[:], state...)
+			return value[0]
+		}
+	}
+	return field{quantity: q, read: s.evaluate(program, readers(variables))}, nil
+}
+
+func (s *Snapshot) evaluate(program *formula.Program, variables []reader) reader {
+	rows := program.Rows()
+	return func(box decomp.Block, dst []float64) error {
+		columns, err := readEach(variables, box)
+		if err != nil {
+			return err
+		}
+		length := box.Size[0]
+		row := formula.Row{X: make([]float64, length), T: s.Time, Cell: make([]float64, length), State: make([][]float64, len(columns))}
+		for i := range row.X {
+			row.X[i] = s.Mesh.Center(0, box.Start[0]+i)
+		}
+		firsts := box
+		firsts.Size[0] = 1
+		for n, cell := range cellsOf(firsts) {
+			row.Y, row.Z = s.Mesh.Center(1, cell[1]), s.Mesh.Center(2, cell[2])
+			for i, column := range columns {
+				row.State[i] = column[n*length:]
+			}
+			for i := 0; i < length && program.Uses(formula.Cell); i++ {
+				row.Cell[i] = formula.CellKey([3]int{cell[0] + i, cell[1], cell[2]})
+			}
+			rows.Run(row, dst[n*length:])
+		}
+		return nil
+	}
+}
+
+// typesetFormula turns rho*v1^2 into ρ·v₁².
+func typesetFormula(text string, variables []field) string {
+	text = namePattern().ReplaceAllStringFunc(text, func(name string) string {
+		if i := slices.IndexFunc(variables, func(f field) bool { return f.name == name }); i >= 0 && slices.Contains(primitiveNames(), name) {
+			return variables[i].label
+		}
+		return name
+	})
+	text = regexp.MustCompile(`(\^|\*\*)2($|[ )+\-/,]|\*[^*])`).ReplaceAllString(text, "²$2")
+	return spelling.Shorten(strings.NewReplacer("**", "^", " * ", "·", "*", "·", " / ", " / ", "/", " / ", " - ", " − ").Replace(text))
+}
+
+// fileWord makes a field's name fit for a file's. A formula that loses
+// characters gets a checksum, so that rho+p does not overwrite rho*p.
+func fileWord(name string) string {
+	const longest = 40
+	word := strings.ReplaceAll(name, "/", "_over_")
+	plain := regexp.MustCompile(`[^\pL\w.-]+`).ReplaceAllString(word, "_")
+	if plain == word && len(plain) <= longest {
+		return plain
+	}
+	plain = strings.ToValidUTF8(plain[:min(len(plain), longest)], "")
+	return fmt.Sprintf("%s_%04x", strings.Trim(plain, "_"), uint16(crc32.ChecksumIEEE([]byte(name))))
+}

@@ -1,0 +1,56 @@
+package plot
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// drawOverlay draws the lines and the strokes in a light core with a dark edge, which shows on any colour.
+func (d *mapDrawing) drawOverlay(c draw.Canvas, area vg.Rectangle) {
+	var paths [][]vg.Point
+	for _, line := range d.lines {
+		paths = append(paths, thinned(line, area.Min), arrowhead(line, area.Min))
+	}
+	f := d.frame()
+	for _, stroke := range d.Strokes {
+		path := make([]vg.Point, len(stroke))
+		for i, p := range stroke {
+			path[i] = vg.Point{X: f.x.position(p[0], area.Min.X, area.Max.X), Y: f.y.position(p[1], area.Min.Y, area.Max.Y)}
+		}
+		paths = append(paths, path)
+	}
+	if len(paths) == 0 {
+		return
+	}
+	styles := []draw.LineStyle{{Color: color.NRGBA{A: 170}, Width: 1.35}, {Color: color.White, Width: 0.6}}
+	if d.ramp.isPale() {
+		styles = []draw.LineStyle{{Color: color.NRGBA{R: 255, G: 255, B: 255, A: 90}, Width: 1.3}, {Color: color.Black, Width: 0.55}}
+	}
+	for _, style := range styles {
+		c.StrokeLines(style, paths...)
+	}
+}
+
+// isPale reports whether the middle of the ramp is light, as in a diverging one.
+func (r *ramp) isPale() bool { return r.at(0.5).G > 200 }
+
+// thinned moves a line to the corner, and keeps as many points as the eye needs.
+func thinned(line []vg.Point, corner vg.Point) (path []vg.Point) {
+	const stride = 2
+	for i := 0; i < len(line)-1; i += stride {
+		path = append(path, line[i].Add(corner))
+	}
+	return append(path, line[len(line)-1].Add(corner))
+}
+
+// arrowhead marks the middle of a line with its sense.
+func arrowhead(line []vg.Point, corner vg.Point) []vg.Point {
+	const length = 3.5
+	tip := line[len(line)/2]
+	back := line[max(len(line)/2-3, 0)].Sub(tip)
+	back = back.Scale(vg.Length(length / distance(back)))
+	side, tip := vg.Point{X: -back.Y, Y: back.X}.Scale(0.5), tip.Add(corner)
+	return []vg.Point{tip.Add(back).Add(side), tip, tip.Add(back).Sub(side)}
+}
