@@ -68,9 +68,9 @@ test-cluster: ## test jobs and scaling studies on a private Slurm
 	@scripts/setup.sh build launcher slurm
 	$(TEST) -tags 'cluster $(TAGS)' ./jobs/...
 
-test-readers: ## open snapshots in h5py, yt and ParaView
+test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
 	@scripts/setup.sh build launcher readers
-	$(TEST) -tags 'readers $(TAGS)' ./io/snapshot/...
+	$(TEST) -tags 'readers $(TAGS)' ./io/snapshot/... ./internal/analysis/...
 
 test-slow: ## run the tests, and the long ones too
 	@scripts/setup.sh build launcher

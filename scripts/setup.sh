@@ -47,6 +47,7 @@ need_slurm() {
 
 need_readers() {
 	need "h5py" "python3-h5py" python_has h5py
+	need "astropy" "python3-astropy" python_has astropy
 	need "yt" "python3-yt" python_has yt
 	need "ParaView's Python modules" "python3-paraview" python_has paraview
 }

@@ -56,6 +56,10 @@ func TestStatusAndOutputOfDiffExportAndPlot(t *testing.T) {
 		{[]string{"diff", a, a, "--field", "min(rho,x)"}, 0, "min(rho,x)"},
 		{[]string{"export", a, "--field", "p"}, 2, "does not hold p"},
 		{[]string{"plot", a, "--dpi", "36"}, 0, "wrote " + filepath.Join(a, "snap_00000_rho.png")},
+		{[]string{"plot", a, "--fit", "3"}, 2, "--fit 3"},
+		{[]string{"spectrum", a, "--field", "rho"}, 2, "not periodic along x"},
+		{[]string{"image", a, "--view", "20"}, 2, "two angles"},
+		{[]string{"image", a, "--view", "20,0"}, 2, "needs a volume"},
 		{[]string{"plot", a, "--range", "1,2"}, 2, "LOW:HIGH"},
 		{[]string{"plot", a, "--out", filepath.Join(a, "absent", "a.svg")}, 2, "absent"},
 	} {

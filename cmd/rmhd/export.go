@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -51,12 +50,8 @@ func exportToFile(cmd *cobra.Command, table *analysis.Table, path string) error 
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".h5" || extension == ".hdf5" {
 		return fmt.Errorf("--out %s: export writes CSV, and that is the name of an HDF5 file", path)
 	}
-	file, err := os.Create(path)
-	if err != nil {
+	if err := analysis.WriteFile(path, table.WriteCSV); err != nil {
 		return err
-	}
-	if err := errors.Join(table.WriteCSV(file), file.Close()); err != nil {
-		return fmt.Errorf("%s is incomplete: %w", path, err)
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "wrote", path)
 	return nil

@@ -50,8 +50,8 @@ share one figure. It prints the path of the picture.
 	flags.Float64Var(&picture.FrameRate, "fps", 8, "frames a second in an animation")
 	flags.StringVar(&picture.Lines, "lines", "", "draw the lines of a `VECTOR` over each map: B or v")
 	flags.StringVar(&fit, "fit", "", "fit exp(rate t) to the history's columns between the times `T0:T1`, and print the rates")
-	flags.StringVar(&picture.Colors, "colors", "", "colour `MAP`: "+strings.Join(plot.ColorNames(), ", "))
-	flags.StringArrayVar(&picture.Labels, "label", nil, "`NAME` of a run in the figure, once for each run (default: its path)")
+	addColorsFlag(cmd, &picture)
+	addLabelFlag(cmd, &picture)
 	flags.BoolVar(&picture.NoExact, "no-exact", false, "leave the exact solution out")
 	runPicture(cmd, &picture, func() (path string, err error) {
 		if cmd.Flags().Changed("fit") {
@@ -87,6 +87,14 @@ func runPicture(cmd *cobra.Command, picture *analysis.Picture, save func() (stri
 		}
 		return analysisError(err)
 	}
+}
+
+func addColorsFlag(cmd *cobra.Command, picture *analysis.Picture) {
+	cmd.Flags().StringVar(&picture.Colors, "colors", "", "colour `MAP`: "+strings.Join(plot.ColorNames(), ", "))
+}
+
+func addLabelFlag(cmd *cobra.Command, picture *analysis.Picture) {
+	cmd.Flags().StringArrayVar(&picture.Labels, "label", nil, "`NAME` of a run in the figure, once for each run (default: its path)")
 }
 
 // addMomentFlags returns a function that gives the flags' choice, once they are parsed.

@@ -31,6 +31,8 @@ func newRootCommand() *cobra.Command {
 		newPlotCommand(),
 		newExportCommand(),
 		newDiffCommand(),
+		newSpectrumCommand(),
+		newImageCommand(),
 		newBenchCommand(),
 		newJobCommand(),
 		newScalingCommand(),

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
+	"rmhd/internal/place"
 	"rmhd/io/snapshot"
 	"rmhd/physics"
 )
@@ -72,6 +73,26 @@ func readers(fields []field) []reader {
 		list[i] = f.read
 	}
 	return list
+}
+
+// finite reads a field that is of no use if it has a NaN or an infinity.
+func (s *Snapshot) finite(f field) reader {
+	return func(box decomp.Block, dst []float64) error {
+		if err := f.read(box, dst); err != nil {
+			return err
+		}
+		for offset, cell := range cellsOf(box) {
+			if v := dst[offset]; math.IsNaN(v) || math.IsInf(v, 0) {
+				return fmt.Errorf("%s: %s is %g at %s, and must be finite", s.Path, f.name, v, s.where(cell))
+			}
+		}
+		return nil
+	}
+}
+
+func (s *Snapshot) where(cell [3]int) string {
+	site := siteAt(s.Mesh, cell, s.Time)
+	return place.Name(s.Mesh, site.X, site.Y, site.Z)
 }
 
 // offered lists the fields that are stored or can be computed.

@@ -137,6 +137,14 @@ func (p Picture) pick(sources []*source) (files []string, err error) {
 	return files, nil
 }
 
+// snapshots finds the runs, and the snapshot of each.
+func (p *Picture) snapshots() (sources []*source, files []string, err error) {
+	if sources, err = p.open(); err == nil {
+		files, err = p.pick(sources)
+	}
+	return sources, files, err
+}
+
 // stem is the name of a lone snapshot, without its extension.
 func stem(files []string) string {
 	if len(files) > 1 {

@@ -43,12 +43,11 @@ func (sc *scene) figure(files []string) (plot.Figure, error) {
 		return plot.Figure{}, err
 	}
 	for i, path := range files {
-		s, err := openFile(path, sc.Warn)
+		s, err := sc.open(path, sc.Labels[i])
 		if err != nil {
 			return plot.Figure{}, err
 		}
-		sc.shots = append(sc.shots, shot{Snapshot: s, label: sc.Labels[i]})
-		if err := sc.aim(&sc.shots[i]); err != nil {
+		if err := sc.aim(s); err != nil {
 			return plot.Figure{}, err
 		}
 	}
@@ -75,11 +74,22 @@ func (sc *scene) figure(files []string) (plot.Figure, error) {
 
 func (sc *scene) isLine() bool { return len(sc.shots[0].view.axes()) == 1 }
 
-// aim chooses the cells and the fields of a shot.
-func (sc *scene) aim(s *shot) (err error) {
-	if s.view, err = newView(s.Mesh, sc.Cuts); err != nil {
-		return fmt.Errorf("%s: %w", s.Path, err)
+// open adds a shot of the cells that the cuts leave.
+func (sc *scene) open(path, label string) (*shot, error) {
+	file, err := openFile(path, sc.Warn)
+	if err != nil {
+		return nil, err
 	}
+	sc.shots = append(sc.shots, shot{Snapshot: file, label: label})
+	s := &sc.shots[len(sc.shots)-1]
+	if s.view, err = newView(s.Mesh, sc.Cuts); err != nil {
+		return nil, fmt.Errorf("%s: %w", s.Path, err)
+	}
+	return s, nil
+}
+
+// aim narrows a shot to a plane or a line, and chooses its fields.
+func (sc *scene) aim(s *shot) (err error) {
 	if len(s.view.axes()) == 3 {
 		s.view.box.Start[2], s.view.box.Size[2] = s.view.box.Start[2]+s.view.box.Size[2]/2, 1
 	}

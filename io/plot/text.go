@@ -19,8 +19,8 @@ import (
 // its fonts lack most superscripts. It then also looks the same in every format.
 
 const (
-	plainDigits = "0123456789−"
-	superDigits = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+	plainDigits = "0123456789−/."
+	superDigits = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᐟ˙"
 	subDigits   = "₀₁₂₃₄₅₆₇₈₉₋"
 
 	capHeight = 0.66 // of the font's size

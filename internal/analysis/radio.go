@@ -1,0 +1,129 @@
+package analysis
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rmhd/internal/synchrotron"
+)
+
+// RadioMap is a request for the synchrotron light of a Picture's one run.
+type RadioMap struct {
+	Picture
+	// Theta and Phi are the polar angles of the observer, in degrees.
+	Theta, Phi float64
+	// Alpha is the spectral index.
+	Alpha float64
+	// Electrons is a field: their density in the fluid's frame.
+	Electrons string
+	// Beam is the full width at half maximum of a Gaussian beam, or 0.
+	Beam float64
+	// Pixels is their number along the longer side, or 0 to follow the mesh.
+	Pixels int
+	// Log draws the logarithm of the intensity.
+	Log bool
+	// Stdout receives the table if Out is "-".
+	Stdout io.Writer
+}
+
+// ParseView reads "THETA,PHI".
+func ParseView(text string) (theta, phi float64, err error) {
+	parts := strings.Split(text, ",")
+	if len(parts) != 2 {
+		return 0, 0, errors.New("write two angles in degrees, as in 20,0: from the z axis, and around it from the x axis")
+	}
+	if theta, err = parseNumber(parts[0]); err == nil {
+		phi, err = parseNumber(parts[1])
+	}
+	return theta, phi, err
+}
+
+func (r RadioMap) validate() error {
+	const steepest, mostPixels = 10, 4096
+	switch {
+	case !(r.Theta >= 0 && r.Theta <= 180):
+		return fmt.Errorf("--view %g,%g: the first angle, from the z axis, must be from 0 to 180 degrees", r.Theta, r.Phi)
+	case !(r.Alpha > -1.0/3 && r.Alpha <= steepest):
+		return fmt.Errorf("--alpha %g: it must be above -1/3 and at most %d; the intensity goes as frequency^-alpha, so a falling spectrum has a positive one", r.Alpha, steepest)
+	case !(r.Beam >= 0):
+		return fmt.Errorf("--beam %g: its width must be positive, or 0 for none", r.Beam)
+	case r.Pixels < 0 || r.Pixels > mostPixels:
+		return fmt.Errorf("--pixels %d: it must be from 1 to %d", r.Pixels, mostPixels)
+	}
+	return nil
+}
+
+// Save writes a picture, a FITS file or a table, and returns the path of its file if it has one.
+func (r RadioMap) Save() (path string, err error) {
+	format, err := outputFormat(r.Out, ".fits", ".csv")
+	if err = errors.Join(r.validate(), err); err != nil {
+		return "", err
+	}
+	sources, files, err := r.snapshots()
+	if err != nil {
+		return "", err
+	}
+	sc := &scene{Picture: r.Picture}
+	defer func() { err = errors.Join(err, sc.close()) }()
+	s, err := sc.open(files[0], r.Labels[0])
+	if err != nil {
+		return "", err
+	}
+	image, err := r.observe(s)
+	if err != nil {
+		return "", err
+	}
+	switch format {
+	case ".csv":
+		return writeOutput(r.Out, r.Stdout, func(w io.Writer) error { return writeStokesCSV(w, image) })
+	case ".fits":
+		return writeOutput(r.Out, r.Stdout, func(w io.Writer) error { return r.writeFITS(w, image, s.Time) })
+	}
+	path = r.path(sources, ".png", stem(files), fmt.Sprintf("image_%g_%g", r.Theta, r.Phi))
+	return path, r.figure(image, sc.caption()).Save(path)
+}
+
+func (r RadioMap) observe(s *shot) (*synchrotron.Image, error) {
+	if axes := s.view.axes(); len(axes) < 3 {
+		return nil, fmt.Errorf("an image needs a volume to look through, and this is a %dD mesh or slice of %s", len(axes), s.Path)
+	}
+	fields, err := s.Snapshot.fields(append(components("v"), components("B")...))
+	if err != nil {
+		return nil, err
+	}
+	electrons, err := s.field(strings.TrimSpace(r.Electrons))
+	if err != nil {
+		return nil, fmt.Errorf("--electrons: %w", err)
+	}
+	g := glow{shot: s, observer: synchrotron.NewObserver(r.Theta, r.Phi, r.Alpha)}
+	for _, f := range append(fields, electrons) {
+		g.readers = append(g.readers, s.finite(f))
+	}
+	whole, widths := g.bounds(), [3]float64{s.Mesh.Spacing(0), s.Mesh.Spacing(1), s.Mesh.Spacing(2)}
+	if diagonal := floats.Distance(whole.Lower[:], whole.Upper[:], 2); r.Beam > diagonal {
+		return nil, fmt.Errorf("--beam %g: it is in the mesh's units of length, and the whole mesh is only %.4g across", r.Beam, diagonal)
+	}
+	image := synchrotron.NewImage(g.observer, whole, widths, synchrotron.BeamReach*r.Beam, r.Pixels)
+	if err := g.shine(image, bandCells); err != nil {
+		return nil, err
+	}
+	if r.Beam > 0 {
+		image.Blur(r.Beam)
+	}
+	const negligible = 1e-3 // a tracer may undershoot a little
+	if g.fewest < -negligible*g.most {
+		r.Warn(fmt.Sprintf("the electrons' density %s is negative in some cells, down to %.3g; they emit nothing", electrons.name, g.fewest))
+	}
+	switch total := floats.Norm(image.Planes[0], 1); {
+	case total == 0:
+		r.Warn("the image is dark: no cell has both electrons and a field across the line of sight")
+	case math.IsNaN(total) || math.IsInf(total, 0):
+		return nil, fmt.Errorf("the intensity overflows: scale down --electrons %s", electrons.name)
+	}
+	return image, nil
+}

@@ -1,0 +1,109 @@
+// Package spectrum sums the Fourier power of a periodic field in shells of wavenumber.
+package spectrum
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+)
+
+// maxShells is reached only by a mesh with absurdly flat cells.
+const maxShells = 1 << 26
+
+// Spectrum holds the power in each shell. Shell k has the modes whose wavenumber,
+// in units of 2π over the longest side, rounds to k. The power of a field f
+// adds up to the mean of f²/2.
+type Spectrum struct {
+	Power []float64
+	// Nyquist is the largest wavenumber along an axis. Only modes in the corners lie beyond it.
+	Nyquist int
+
+	cells [3]int
+	// units are the wavenumbers of the first mode along each axis.
+	units [3]float64
+}
+
+// New returns a spectrum with no power, for a box with those cells and sides.
+// An axis with one cell is absent.
+func New(cells [3]int, sides [3]float64) (*Spectrum, error) {
+	s := &Spectrum{cells: cells}
+	longest := 0.0
+	for axis, n := range cells {
+		if n > 1 {
+			longest = max(longest, sides[axis])
+		}
+	}
+	for axis, n := range cells {
+		s.units[axis] = longest / sides[axis]
+		if highest := s.units[axis] * float64(n/2); highest > maxShells {
+			return nil, fmt.Errorf("the longest side is %.3g cells of the finest axis long, which gives too many shells", 2*highest)
+		}
+		var mode [3]int
+		mode[axis] = n / 2
+		s.Nyquist = max(s.Nyquist, s.shell(mode))
+	}
+	s.Power = make([]float64, 1+s.shell([3]int{cells[0] / 2, cells[1] / 2, cells[2] / 2}))
+	return s, nil
+}
+
+func (s *Spectrum) shell(mode [3]int) int {
+	squared := 0.0
+	for axis, m := range mode {
+		k := s.units[axis] * float64(min(m, s.cells[axis]-m))
+		squared += k * k
+	}
+	const slack = 1e-9 // a mode halfway between shells goes up, however the sides were rounded
+	return int(math.Sqrt(squared) + 0.5 + slack)
+}
+
+// Rows starts a pass over a field, and returns a function that reads its rows along x in order.
+type Rows func() (next func(row []float64) error)
+
+// Add adds the power of a field. It holds about that many bytes of the
+// transform at a time, and passes over the field as often as that takes.
+func (s *Spectrum) Add(rows Rows, bytes int) error {
+	const complexBytes = 16
+	modes, plane := s.cells[0]/2+1, s.cells[1]*s.cells[2]
+	batch := min(max(bytes/(complexBytes*plane), 1), modes)
+	planes := make([]complex128, batch*plane) // one for each mode along x
+	alongX, alongY, alongZ := fourier.NewFFT(s.cells[0]), fourier.NewCmplxFFT(s.cells[1]), fourier.NewCmplxFFT(s.cells[2])
+	row, coefficients := make([]float64, s.cells[0]), make([]complex128, modes)
+	for first := 0; first < modes; first += batch {
+		count, next := min(batch, modes-first), rows()
+		for at := range plane {
+			if err := next(row); err != nil {
+				return err
+			}
+			for i, c := range alongX.Coefficients(coefficients, row)[first:][:count] {
+				planes[i*plane+at] = c
+			}
+		}
+		for i := range count {
+			s.addPlane(first+i, planes[i*plane:][:plane], alongY, alongZ)
+		}
+	}
+	return nil
+}
+
+// addPlane finishes the transform for one mode along x.
+func (s *Spectrum) addPlane(i int, plane []complex128, alongY, alongZ *fourier.CmplxFFT) {
+	ny, nz := s.cells[1], s.cells[2]
+	for k := range nz {
+		alongY.Coefficients(plane[k*ny:][:ny], plane[k*ny:][:ny])
+	}
+	count := float64(s.cells[0] * ny * nz)
+	weight := 1 / (count * count) // the mode stands for its mirror image too,
+	if i == 0 || 2*i == s.cells[0] {
+		weight /= 2 // unless that is in this plane
+	}
+	column := make([]complex128, nz)
+	for j := range ny {
+		for k := range column {
+			column[k] = plane[k*ny+j]
+		}
+		for k, c := range alongZ.Coefficients(column, column) {
+			s.Power[s.shell([3]int{i, j, k})] += weight * (real(c)*real(c) + imag(c)*imag(c))
+		}
+	}
+}
