@@ -149,7 +149,7 @@ func (f field) logarithm() field {
 	if f.signed {
 		apply, label = func(v float64) float64 { return math.Log10(math.Abs(v)) }, "|"+label+"|"
 	}
-	result := field{quantity: quantity{name: logPrefix + f.name, label: logLabel(label), vanishes: f.vanishes}, log: true}
+	result := field{quantity: quantity{name: logPrefix + f.name, label: logLabel(label), vanishes: f.vanishes, diverges: f.diverges}, log: true}
 	if f.of != nil {
 		result.of = func(s physics.Primitive) float64 { return apply(f.of(s)) }
 	}

@@ -92,7 +92,9 @@ func (s *Snapshot) compile(text string) (*formula.Program, error) {
 func (s *Snapshot) explain(text string, err error) error {
 	if isName(text) {
 		guess := ""
-		if nearest, near := spelling.Nearest(text, s.offered()); near {
+		if size, isVector := map[string]string{"b": "bmag", "v": "speed", "j": "current"}[strings.ToLower(text)]; isVector {
+			guess = fmt.Sprintf("for the size of that vector write %s. ", size)
+		} else if nearest, near := spelling.Nearest(text, s.offered()); near {
 			guess = fmt.Sprintf("did you mean %s? ", nearest)
 		}
 		return fmt.Errorf("unknown field %q: %s%s offers %s, and %sNAME of each, and formulas of them",

@@ -65,7 +65,7 @@ func TestFormulasKnowTheRunAndEveryDataset(t *testing.T) {
 		t.Errorf("p*jet is %g", got)
 	}
 	for text, phrase := range map[string]string{
-		"p/rho": "does not hold rho", "p*jte": "did you mean jet", "jett": "did you mean jet", "p +": "not a formula", "": "empty",
+		"p/rho": "does not hold rho", "p*jte": "did you mean jet", "jett": "did you mean jet", "p +": "not a formula", "": "empty", "B": "write bmag",
 		"log_p*2": "write log10(p)", "log_(p)*(jet)": "unknown function", "0,5*p": "decimal comma", "p*sigma": "computing sigma needs",
 	} {
 		_, err := s.field(text)

@@ -16,6 +16,8 @@ type quantity struct {
 	signed bool
 	// vanishes says that the quantity can be zero, but for round-off, in much of the domain.
 	vanishes bool
+	// diverges says the same of its inverse.
+	diverges bool
 	// needs lists the primitive variables that it follows from.
 	needs []string
 	// of gives it for a state. It is nil if that takes the neighbours.
@@ -64,7 +66,7 @@ func (s *Snapshot) quantities() []quantity {
 		{name: "bmag", label: "|B|", vanishes: true, needs: field, vector: "B", of: func(w physics.Primitive) float64 { return norm(w.B) }},
 		{name: "speed", label: "|v|", vanishes: true, needs: velocity, vector: "v", of: func(w physics.Primitive) float64 { return norm(w.V) }},
 		{name: "temperature", label: "temperature p/ρ", needs: []string{"rho", "p"}, of: func(w physics.Primitive) float64 { return w.P / w.Rho }},
-		{name: "beta", label: "plasma β", needs: all[1:], of: func(w physics.Primitive) float64 { return w.P / w.MagneticPressure() }},
+		{name: "beta", label: "plasma β", diverges: true, needs: all[1:], of: func(w physics.Primitive) float64 { return w.P / w.MagneticPressure() }},
 		{name: "sigma", label: "magnetisation σ", vanishes: true, needs: all, thermal: true, of: s.magnetisation},
 		{name: "sigma_cold", label: "b²/ρ", vanishes: true, needs: all[:7], of: func(w physics.Primitive) float64 { return 2 * w.MagneticPressure() / w.Rho }},
 		{name: "mach", label: "Mach number", vanishes: true, needs: append([]string{"rho", "p"}, velocity...), thermal: true, of: s.mach},

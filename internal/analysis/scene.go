@@ -26,7 +26,7 @@ type shot struct {
 	fields []field
 }
 
-// logDepth is how many decades get colours, of a quantity that can vanish.
+// logDepth is how many decades get colours, of a quantity that can vanish or diverge.
 const logDepth = 6
 
 func (sc *scene) close() (err error) {
@@ -185,6 +185,8 @@ func (sc *scene) colorMap(s shot, f field) (plot.Map, error) {
 	}
 	if f.log && f.vanishes {
 		m.Depth = logDepth
+	} else if f.log && f.diverges {
+		m.Height = logDepth
 	}
 	m.Grid = s.view.grid(f.read, func(row []float64) {
 		if slices.ContainsFunc(row, math.IsNaN) {

@@ -143,7 +143,11 @@ func (s *shot) checkPeriodic() error {
 		case s.Plain:
 			s.warn(s.Path + " does not say whether it is periodic, and is taken to be")
 		case !s.Periodic[axis]:
-			return fmt.Errorf("a spectrum needs a periodic mesh, and %s is not periodic along %s; --slice %[2]s=POSITION leaves that axis out", s.Path, name)
+			advice := ""
+			if slices.ContainsFunc(s.view.axes(), func(other int) bool { return s.Periodic[other] }) {
+				advice = fmt.Sprintf("; --slice %s=POSITION leaves that axis out", name)
+			}
+			return fmt.Errorf("a spectrum needs a periodic mesh, and %s is not periodic along %s%s", s.Path, name, advice)
 		}
 	}
 	return nil

@@ -28,13 +28,15 @@ type Map struct {
 	// then also leaves out the lowest 0.5% of the picture. It keeps nulls and
 	// round-off from taking most of the colours of a logarithm.
 	Depth float64
+	// Height, if positive, is the widest range too, but counted up from the lowest value.
+	Height float64
 	// Schlieren shows the size of the gradient instead, dark where it is steep.
 	Schlieren bool
 	// RoundOff is a spread of values that is only noise, and gets one colour.
 	RoundOff float64
 	// Lines, if set, is a vector field whose lines are drawn over the map.
 	Lines *Vectors
-	// Strokes are lines through points (x, y), drawn over the map. They must lie within it.
+	// Strokes are short lines through points (x, y) within the map, each black or white to suit its place.
 	Strokes [][][2]float64
 }
 
@@ -141,6 +143,8 @@ func (d *mapDrawing) colorScale() scale {
 		s.low = -s.high
 	case d.Depth > 0:
 		s.low = max(s.low, s.high-d.Depth)
+	case d.Height > 0:
+		s.high = min(s.high, s.low+d.Height)
 	}
 	return linearScale(d.Range.apply(s), d.Label, tickCount(d.size.Y, tickPitchY))
 }
@@ -162,7 +166,8 @@ func (d *mapDrawing) measure() (vg.Point, margins) {
 func (d *mapDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 	colors, r := d.colorScale(), d.raster
 	d.paint(c, area, r.width, r.height, func(i, j int) float64 { return colors.fraction(r.values[j*r.width+i]) })
-	d.drawOverlay(c, area)
+	d.drawLines(c, area)
+	d.drawStrokes(c, area)
 	d.frame().draw(c, area)
 
 	bar := area

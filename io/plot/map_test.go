@@ -220,3 +220,11 @@ func TestBadFiguresAreRefusedAndTheFileIsKept(t *testing.T) {
 		t.Errorf("the file now holds %d bytes", len(got))
 	}
 }
+
+func TestHeightKeepsTheLowestValues(t *testing.T) {
+	m := Map{Grid: sampled(10, 10, 1, 1, func(x, _ float64) float64 { return 200 * x }), Height: 6}
+	s := must(Figure{Panels: []Panel{m}}.prepare(spans{}))
+	if got := s.drawings[0].(*mapDrawing).colorScale().span; got != (span{10, 16}) {
+		t.Errorf("the colours span %v", got)
+	}
+}

@@ -7,25 +7,17 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// drawOverlay draws the lines and the strokes in a light core with a dark edge, which shows on any colour.
-func (d *mapDrawing) drawOverlay(c draw.Canvas, area vg.Rectangle) {
+// drawLines gives each line a core and a contrasting edge, which shows on any colour.
+func (d *mapDrawing) drawLines(c draw.Canvas, area vg.Rectangle) {
 	var paths [][]vg.Point
 	for _, line := range d.lines {
 		paths = append(paths, thinned(line, area.Min), arrowhead(line, area.Min))
-	}
-	f := d.frame()
-	for _, stroke := range d.Strokes {
-		path := make([]vg.Point, len(stroke))
-		for i, p := range stroke {
-			path[i] = vg.Point{X: f.x.position(p[0], area.Min.X, area.Max.X), Y: f.y.position(p[1], area.Min.Y, area.Max.Y)}
-		}
-		paths = append(paths, path)
 	}
 	if len(paths) == 0 {
 		return
 	}
 	styles := []draw.LineStyle{{Color: color.NRGBA{A: 170}, Width: 1.35}, {Color: color.White, Width: 0.6}}
-	if d.ramp.isPale() {
+	if isLight(d.ramp.at(0.5), 200) {
 		styles = []draw.LineStyle{{Color: color.NRGBA{R: 255, G: 255, B: 255, A: 90}, Width: 1.3}, {Color: color.Black, Width: 0.55}}
 	}
 	for _, style := range styles {
@@ -33,8 +25,34 @@ func (d *mapDrawing) drawOverlay(c draw.Canvas, area vg.Rectangle) {
 	}
 }
 
-// isPale reports whether the middle of the ramp is light, as in a diverging one.
-func (r *ramp) isPale() bool { return r.at(0.5).G > 200 }
+func (d *mapDrawing) drawStrokes(c draw.Canvas, area vg.Rectangle) {
+	f, colors := d.frame(), d.colorScale()
+	for _, stroke := range d.Strokes {
+		var across, up float64
+		path := make([]vg.Point, len(stroke))
+		for i, p := range stroke {
+			path[i] = vg.Point{X: f.x.position(p[0], area.Min.X, area.Max.X), Y: f.y.position(p[1], area.Min.Y, area.Max.Y)}
+			across, up = across+f.x.fraction(p[0])/float64(len(stroke)), up+f.y.fraction(p[1])/float64(len(stroke))
+		}
+		if !finite(across + up) {
+			continue
+		}
+		style := draw.LineStyle{Color: color.White, Width: 1}
+		if r := d.raster; isLight(d.ramp.at(colors.fraction(r.values[pixelAt(up, r.height)*r.width+pixelAt(across, r.width)])), 128) {
+			style.Color = color.Black
+		}
+		c.StrokeLines(style, path)
+	}
+}
+
+func pixelAt(share float64, pixels int) int {
+	return int(min(max(share*float64(pixels), 0), float64(pixels-1)))
+}
+
+func isLight(c color.Color, grey uint8) bool {
+	level, _, _, _ := color.GrayModel.Convert(c).RGBA()
+	return uint8(level>>8) > grey
+}
 
 // thinned moves a line to the corner, and keeps as many points as the eye needs.
 func thinned(line []vg.Point, corner vg.Point) (path []vg.Point) {
