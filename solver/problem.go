@@ -58,6 +58,9 @@ type Options struct {
 	Threads int
 	// Portable turns the vector kernels off, on all ranks if any one asks.
 	Portable bool
+	// Vector picks this rank's kernels: "avx512", "avx2" or "neon", which all give the
+	// same bits, or "none", which is Portable. "" means the fastest.
+	Vector string
 }
 
 func (p Problem) gas() physics.Gas { return physics.Gas{Gamma: p.Gamma} }

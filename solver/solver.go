@@ -50,19 +50,6 @@ type Solver struct {
 	lastLap time.Time
 }
 
-// sharedPath returns the best kernels that all ranks can and may run: the two
-// paths differ in the last bits.
-func sharedPath(comm halo.Comm, portable bool) kernel.Path {
-	var totals halo.Totals
-	if portable || kernel.Fastest() == (kernel.Path{}) {
-		totals.Count[0] = 1
-	}
-	if halo.Reduce(comm, &totals); totals.Count[0] > 0 {
-		return kernel.Path{}
-	}
-	return kernel.Fastest()
-}
-
 // New sets up a problem at time 0. All ranks must call it with the same problem.
 // An error means bad input, and is the same on all ranks.
 func New(problem Problem, options Options) (*Solver, error) {
@@ -77,7 +64,9 @@ func New(problem Problem, options Options) (*Solver, error) {
 	if s.comm == nil {
 		s.comm = halo.Local(1)[0]
 	}
-	s.path = sharedPath(s.comm, options.Portable)
+	if s.path, err = sharedPath(s.comm, options); err != nil {
+		return nil, err
+	}
 	if s.layout, err = problem.Scheme.Split(problem.Mesh, s.comm.Size(), options.Ranks); err != nil {
 		return nil, err
 	}
@@ -198,12 +187,6 @@ func (s *Solver) Layout() decomp.Layout { return s.layout }
 
 // Threads returns the number of threads in this rank.
 func (s *Solver) Threads() int { return len(s.team.workers) }
-
-// Vector names the kernels in use: "avx2" or "none".
-func (s *Solver) Vector() string { return s.path.String() }
-
-// VectorPath names the best kernels that this processor can run.
-func VectorPath() string { return kernel.Fastest().String() }
 
 // Timings returns where this rank's time has gone since New or Restore.
 func (s *Solver) Timings() Timings { return s.timings }

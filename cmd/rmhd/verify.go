@@ -28,13 +28,16 @@ It needs no launcher, and uses all cores.`,
 			if err := machine.NodeMemory().Require("verify", verify.Bytes()); err != nil {
 				return err
 			}
+			if err := machine.CheckVector(); err != nil {
+				return exit.BadInput(err)
+			}
 			if options.Out != "" {
 				if err := prepareFigureFolder(options.Out); err != nil {
 					return exit.BadInput(fmt.Errorf("cannot write figures: %w", err))
 				}
 				defer fmt.Fprintln(cmd.OutOrStdout(), "The figures are in", options.Out)
 			}
-			options.Portable = machine.Portable()
+			options.Vector = machine.Vector()
 			return verify.Run(cmd.OutOrStdout(), options)
 		},
 	}

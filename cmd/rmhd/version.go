@@ -25,8 +25,10 @@ func newVersionCommand() *cobra.Command {
 
 func versionText() string {
 	vector := solver.VectorPath()
-	if machine.Portable() {
-		vector = "none (RMHD_VECTOR=none)"
+	if err := machine.CheckVector(); err != nil {
+		vector += " (" + err.Error() + ")"
+	} else if asked := machine.Vector(); asked != "" {
+		vector = asked + " (RMHD_VECTOR=" + asked + ")"
 	}
 	return fmt.Sprintf("rmhd %s\ncommit  %s\nGo      %s %s/%s\nMPI     %s\nHDF5    %s\nvector  %s\n",
 		version.Number, version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version(), snapshot.LibraryVersion(), vector)

@@ -89,7 +89,7 @@ func setUp(comm halo.Comm, o Options) (*solver.Solver, *casefile.Case, error) {
 	if err = halo.Agree(comm, err); err != nil {
 		return nil, nil, err
 	}
-	s, err := solver.New(c.Problem, solver.Options{Comm: comm, Ranks: c.Ranks, Threads: threads, Portable: machine.Portable()})
+	s, err := solver.New(c.Problem, solver.Options{Comm: comm, Ranks: c.Ranks, Threads: threads, Vector: machine.Vector()})
 	return s, c, err
 }
 

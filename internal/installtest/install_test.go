@@ -10,11 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/sys/cpu"
-
 	"rmhd/internal/summary"
 	"rmhd/internal/testbin"
 	"rmhd/internal/version"
+	"rmhd/solver"
 )
 
 func TestMakeInstallFromAClone(t *testing.T) {
@@ -86,10 +85,7 @@ func checkProgram(t *testing.T, prefix, commit string) {
 		cmd.Dir = dir
 		return testbin.Start(t, cmd)()
 	}
-	vector := "none"
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		vector = "avx2"
-	}
+	vector := solver.VectorPath()
 	rmhd(0, "version").Expect(t, 0, version.Number, commit, vector)
 
 	for name, ranks := range map[string]int{"orszag-tang": 0, "shock-cloud": 2} {

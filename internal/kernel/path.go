@@ -7,67 +7,77 @@
 package kernel
 
 import (
-	"math"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
 
 	"golang.org/x/sys/cpu"
 
-	"rmhd/internal/kernel/row"
 	"rmhd/physics"
 )
 
 //go:generate go run rmhd/internal/kernelgen
 
-// Path selects the vector or the portable kernels. The zero value is portable.
-type Path struct{ Vector bool }
+// Path selects the kernels of one instruction set.
+type Path uint8
+
+// The paths. All but Portable give the same bits.
+const (
+	Portable Path = iota
+	NEON
+	AVX2
+	AVX512
+)
+
+// ErrNoSuchPath is the panic of a kernel on a path of another architecture.
+var ErrNoSuchPath = errors.New("kernel: this processor has no such path")
+
+// String returns the name by which users know the path.
+func (path Path) String() string { return [...]string{"none", "neon", "avx2", "avx512"}[path] }
+
+// Available lists the paths that this processor can run, the fastest first.
+func Available() (paths []Path) {
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
+		paths = append(paths, AVX512)
+	}
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		paths = append(paths, AVX2)
+	}
+	if runtime.GOARCH == "arm64" {
+		paths = append(paths, NEON)
+	}
+	return append(paths, Portable)
+}
 
 // Fastest returns the best path that this processor can run.
-func Fastest() Path { return Path{cpu.X86.HasAVX2 && cpu.X86.HasFMA} }
+func Fastest() Path { return Available()[0] }
 
-// String returns "avx2" or "none".
-func (path Path) String() string {
-	if path.Vector {
-		return "avx2"
+// Named returns the path of a name, if this processor can run it. No name means the fastest.
+func Named(name string) (Path, error) {
+	if name == "" {
+		return Fastest(), nil
 	}
-	return "none"
+	all := []Path{AVX512, AVX2, NEON, Portable}
+	index := slices.IndexFunc(all, func(path Path) bool { return path.String() == name })
+	switch {
+	case index < 0:
+		return Portable, fmt.Errorf("there is no vector path %q: choose from %s", name, names(all))
+	case !slices.Contains(Available(), all[index]):
+		return Portable, fmt.Errorf("this processor cannot run the vector path %q: choose from %s", name, names(Available()))
+	}
+	return all[index], nil
+}
+
+func names(paths []Path) string {
+	var words []string
+	for _, path := range paths {
+		words = append(words, path.String())
+	}
+	return strings.Join(words, ", ")
 }
 
 // Ahead marks a row of cells that a kernel does not use, but that the vector
-// path fetches into the cache meanwhile, for a later one.
+// paths fetch into the cache meanwhile, for a later one.
 type Ahead physics.Cell
-
-// Lanes is a partial result of a vector reduction. After those of the results
-// comes one that counts the cells which remain.
-type Lanes [row.Lanes]float64
-
-// StartSum readies the partial results of a sum over n cells.
-func StartSum(partials []Lanes, n int) {
-	count := float64(n)
-	partials[len(partials)-1] = Lanes{count, count - 1, count - 2, count - 3}
-}
-
-// StartMax readies the partial results of a maximum over n cells.
-func StartMax(partials []Lanes, n int) {
-	least := math.Inf(-1)
-	for i := range partials {
-		partials[i] = Lanes{least, least, least, least}
-	}
-	StartSum(partials, n)
-}
-
-// FinishSum adds up the lanes.
-func FinishSum[T any](partials []Lanes) (total T) {
-	for i := range row.Words(&total) {
-		p := &partials[i]
-		row.Words(&total)[i] = p[0] + p[1] + p[2] + p[3]
-	}
-	return total
-}
-
-// FinishMax takes the largest of the lanes.
-func FinishMax[T any](partials []Lanes) (total T) {
-	for i := range row.Words(&total) {
-		p := &partials[i]
-		row.Words(&total)[i] = max(p[0], p[1], p[2], p[3])
-	}
-	return total
-}

@@ -186,13 +186,13 @@ func (g *graph) and(x, y value) value {
 	a, b := x.(mask), y.(mask)
 	switch {
 	case a.inverted && b.inverted:
-		return mask{g.apply(opOr, a.node, b.node), true}
+		return mask{g.apply(opEither, a.node, b.node), true}
 	case a.inverted:
-		return mask{node: g.apply(opAndNot, a.node, b.node)}
+		return mask{node: g.apply(opSecondOnly, a.node, b.node)}
 	case b.inverted:
-		return mask{node: g.apply(opAndNot, b.node, a.node)}
+		return mask{node: g.apply(opSecondOnly, b.node, a.node)}
 	}
-	return mask{node: g.apply(opAnd, a.node, b.node)}
+	return mask{node: g.apply(opBoth, a.node, b.node)}
 }
 
 // choose returns yes in the lanes of the mask, and no in the others.
@@ -202,9 +202,9 @@ func (g *graph) choose(m mask, yes, no number) number {
 	}
 	switch {
 	case no.is(0):
-		return number{node: g.apply(opAnd, m.node, yes.node), negated: yes.negated}
+		return number{node: g.apply(opKeep, m.node, yes.node), negated: yes.negated}
 	case yes.is(0):
-		return number{node: g.apply(opAndNot, m.node, no.node), negated: no.negated}
+		return number{node: g.apply(opDrop, m.node, no.node), negated: no.negated}
 	}
 	negated := yes.negated && no.negated
 	return number{node: g.apply(opBlend, g.plain(no.signed(negated)), g.plain(yes.signed(negated)), m.node), negated: negated}

@@ -16,6 +16,8 @@ func (g *graph) log(x number) number {
 	// An integer in the low bits of 2^52 reads as 2^52 plus that integer.
 	k := number{node: g.apply(opOr, g.apply(opShift52, shifted), g.constant(0x1p52).node)}
 	k = g.add(k, g.constant(-0x1p52-bias))
+	// Processors differ in the bits of a NaN, so those must not become a number: 0 x keeps it one.
+	k = number{node: g.apply(opMulAdd, g.pattern(0), x.node, g.plain(k))}
 
 	s := g.div(g.add(m, g.constant(-1)), g.add(m, g.constant(1)))
 	series := g.polynomial(g.mul(s, s), 2, 6.666666666666735130e-01, 3.999999999940941908e-01, 2.857142874366239149e-01,

@@ -2,44 +2,61 @@ package main
 
 import "math"
 
-// opcode is a leaf kind, or the mnemonic of an AVX2 instruction.
-type opcode string
+// opcode is an operation on operands a, b and c, whatever the processor.
+type opcode int
 
 const (
-	opConst    opcode = "const"   // a bit pattern in read-only data
-	opUniform  opcode = "uniform" // an argument shared by all lanes
-	opLoad     opcode = "load"
-	opStore    opcode = "store"
-	opPrefetch opcode = "PREFETCHT1"
+	opConst     opcode = iota // a bit pattern
+	opUniform                 // an argument shared by all lanes
+	opLaneIndex               // 0, 1, 2, ...
+	opLoad
+	opCarried // what the last iteration left in a variable of a reduction
 
-	opAdd  opcode = "VADDPD"
-	opSub  opcode = "VSUBPD"
-	opMul  opcode = "VMULPD"
-	opDiv  opcode = "VDIVPD"
-	opSqrt opcode = "VSQRTPD"
-	opMax  opcode = "VMAXPD"
-	opMin  opcode = "VMINPD"
+	opStore
+	opStoreLane // of the first lane alone
+	opCarry     // leaves a for the next iteration
+	opPrefetch
 
-	opMulAdd    opcode = "VFMADD"  // a b + c
-	opMulSub    opcode = "VFMSUB"  // a b - c
-	opNegMulAdd opcode = "VFNMADD" // c - a b
-	opNegMulSub opcode = "VFNMSUB" // -a b - c
+	opAdd
+	opSub
+	opMul
+	opDiv
+	opSqrt
+	opMax // a > b ? a : b, so b if either is NaN or both are zeros
+	opMin // a < b ? a : b
 
-	opEqual     opcode = "VCMPPD $0,"
-	opLess      opcode = "VCMPPD $17,"
-	opLessEqual opcode = "VCMPPD $18,"
-	opBlend     opcode = "VBLENDVPD" // c ? b : a
+	opMulAdd    // a b + c
+	opMulSub    // a b - c
+	opNegMulAdd // c - a b
+	opNegMulSub // -a b - c
 
-	opAnd     opcode = "VANDPD"
-	opAndNot  opcode = "VANDNPD" // ^a & b
-	opOr      opcode = "VORPD"
-	opXor     opcode = "VXORPD"
-	opAddInt  opcode = "VPADDQ"
-	opShift52 opcode = "VPSRLQ $52,"
-	opRaise52 opcode = "VPSLLQ $52,"
+	opEqual
+	opLess
+	opLessEqual
+	opBoth       // a && b
+	opEither     // a || b
+	opSecondOnly // !a && b
+
+	opBlend // c ? b : a
+	opKeep  // a ? b : 0
+	opDrop  // a ? 0 : b
+
+	opAnd
+	opOr
+	opXor
+	opAddInt
+	opShift52 // a >> 52
+	opRaise52 // a << 52
+	opSwap    // exchanges the lanes that lie bits apart
 )
 
-func (op opcode) isLeaf() bool { return op == opConst || op == opUniform || op == opLoad }
+func (op opcode) isLeaf() bool {
+	return op == opConst || op == opUniform || op == opLoad || op == opCarried
+}
+
+func (op opcode) hasResult() bool { return op < opStore || op > opPrefetch }
+func (op opcode) isMask() bool    { return op >= opEqual && op <= opSecondOnly }
+func (op opcode) isSlow() bool    { return op == opDiv || op == opSqrt }
 
 func (op opcode) isFused() bool {
 	return op == opMulAdd || op == opMulSub || op == opNegMulAdd || op == opNegMulSub
@@ -47,7 +64,7 @@ func (op opcode) isFused() bool {
 
 func (op opcode) commutes() bool {
 	switch op {
-	case opAdd, opMul, opEqual, opAnd, opOr, opXor, opAddInt:
+	case opAdd, opMul, opEqual, opBoth, opEither, opAnd, opOr, opXor, opAddInt:
 		return true
 	}
 	return false
@@ -63,11 +80,11 @@ type place struct {
 type term struct {
 	op    opcode
 	args  [3]*node
-	bits  uint64
+	bits  uint64 // a constant, the number of a carried variable, or the distance of a swap
 	place place
 }
 
-// node is one vector of four lanes.
+// node is one vector.
 type node struct {
 	term
 	id      int
@@ -97,7 +114,7 @@ func (g *graph) intern(t term) *node {
 	if n := g.known[t]; n != nil {
 		return n
 	}
-	n := &node{term: t, id: len(g.known), uniform: t.place.stream == nil || t.op == opUniform}
+	n := &node{term: t, id: len(g.known), uniform: t.op.hasResult() && t.op != opLoad && t.op != opCarried}
 	for _, arg := range n.operands() {
 		n.uniform = n.uniform && arg.uniform
 	}

@@ -6,7 +6,6 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
-	"math"
 	"reflect"
 	"regexp"
 	"slices"
@@ -40,6 +39,7 @@ type parameter struct {
 // choice is one value of a fixed parameter.
 type choice struct {
 	value     any
+	number    int    // what stands for it in the generated test
 	label     string // for the names of the generated functions
 	condition string // Go source that recognises it
 }
@@ -50,12 +50,14 @@ type kernel struct {
 	parameters []*parameter
 	reduction  string // "", "max" or "sum"
 	where      string // the condition that a variant's fixed parameters meet, or ""
+	// A reduction writes to result, and reads the number of cells from count.
+	result, count *stream
 }
 
 // stream is a pointer that the assembly addresses memory through.
 type stream struct {
-	parameter *parameter // nil for the partial results of a reduction
-	index     int        // the row of a window, or the field of a span
+	parameter *parameter
+	index     int // the row of a window, or the field of a span
 }
 
 // variant is a kernel traced with one choice for each fixed parameter.
@@ -63,7 +65,7 @@ type variant struct {
 	*kernel
 	*graph
 	choices []choice
-	results int // the number of scalars that it reduces
+	results []number // what it reduces
 }
 
 // newKernel reads a directive such as "//kernel:rows axis=0..2 reduce=max".
@@ -74,6 +76,7 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 		options[key] = text
 	}
 	k := &kernel{function: function, reduction: options["reduce"], where: options["where"]}
+	k.result, k.count = &stream{parameter: &parameter{name: "reduced"}}, &stream{parameter: &parameter{name: "n"}}
 	if (k.reduction == "max" || k.reduction == "sum") != (function.Signature().Results().Len() == 1) {
 		return nil, fmt.Errorf("%s: one result goes with reduce=max or reduce=sum", function.Name())
 	}
@@ -101,10 +104,10 @@ func newParameter(v *types.Var, options map[string]string) (_ *parameter, err er
 	case target.String() == "*rmhd/internal/stencil.Stencil":
 		p.role = fixed
 		for order := 1; order <= stencil.MaxOrder; order++ {
-			p.choices = append(p.choices, choice{stencil.New(order), fmt.Sprint("Order", order), fmt.Sprint(p.name, ".Order == ", order)})
+			p.choices = append(p.choices, choice{stencil.New(order), order, fmt.Sprint("Order", order), fmt.Sprint(p.name, ".Order == ", order)})
 		}
 	case hasInfo(v.Type(), types.IsBoolean):
-		p.role, p.choices = fixed, []choice{{false, "", "!" + p.name}, {true, capitalised(p.name), p.name}}
+		p.role, p.choices = fixed, []choice{{false, 0, "", "!" + p.name}, {true, 1, capitalised(p.name), p.name}}
 	case hasInfo(v.Type(), types.IsInteger):
 		p.role = fixed
 		p.choices, err = intChoices(p.name, p.name, options[p.name])
@@ -135,7 +138,7 @@ func intChoices(source, label, option string) (choices []choice, err error) {
 		return nil, fmt.Errorf("the directive needs %s=LOW..HIGH: %w", source, err)
 	}
 	for i := low; i <= high; i++ {
-		choices = append(choices, choice{i, fmt.Sprint(capitalised(label), i), fmt.Sprint(source, " == ", i)})
+		choices = append(choices, choice{i, i, fmt.Sprint(capitalised(label), i), fmt.Sprint(source, " == ", i)})
 	}
 	return choices, nil
 }
@@ -185,8 +188,11 @@ func (k *kernel) variants(p *program) []*variant {
 	return all
 }
 
+// stem starts the names of the kernel's generated functions.
+func (k *kernel) stem() string { return strings.ToLower(k.function.Name()[:1]) + k.function.Name()[1:] }
+
 func (v *variant) name() string {
-	name := strings.ToLower(v.function.Name()[:1]) + v.function.Name()[1:]
+	name := v.stem()
 	for _, c := range v.choices {
 		name += c.label
 	}
@@ -237,7 +243,7 @@ func (v *variant) trace(p *program) {
 		}
 	}
 	if v.reduction != "" {
-		v.reduce(numbers(results[0]))
+		v.results = numbers(results[0])
 	}
 }
 
@@ -256,23 +262,4 @@ func (v *variant) input(p *parameter, index int) value {
 		}
 		return v.leaf(opLoad, place{whole, 8 * row.Pitch * field})
 	})
-}
-
-// reduce folds the results into one vector each. A last vector counts down the
-// cells that remain, and keeps the lanes past the end of the row out.
-func (v *variant) reduce(results []number) {
-	v.results = len(results)
-	partials := &stream{}
-	counter := place{partials, vectorBytes * len(results)}
-	remaining := v.leaf(opLoad, counter)
-	inside := v.compare(token.GTR, remaining, v.constant(0)).(mask)
-	for i, x := range results {
-		at := place{partials, vectorBytes * i}
-		if v.reduction == "max" {
-			v.store(at, v.extreme(true, v.choose(inside, x, v.constant(math.Inf(-1))), v.leaf(opLoad, at)))
-		} else {
-			v.store(at, v.add(v.choose(inside, x, v.constant(0)), v.leaf(opLoad, at)))
-		}
-	}
-	v.store(counter, v.add(remaining, v.constant(-row.Lanes)))
 }

@@ -1,38 +1,41 @@
 package main
 
 import (
-	"fmt"
 	"math"
 	"slices"
 )
 
-const (
-	vectorRegisters = 16
-	vectorBytes     = 32
-	// A value in memory gets a register if it is needed again within this many
-	// instructions; otherwise it is read as an operand.
-	reuseDistance = 16
-)
+// A value in memory gets a register if it is needed again within this many
+// instructions for each vector register; otherwise x86 reads it as an operand.
+const reusePerRegister = 1
 
-// allocator assigns vector registers to one straight-line block and emits it.
+// allocator assigns registers to one straight-line block and emits it.
 // When they run out it evicts the value whose next use is farthest (Belady).
 type allocator struct {
 	*function
-	now       int
-	uses      map[*node][]int // the positions of the uses still to come
-	registers [vectorRegisters]*node
-	pinned    uint // registers that the current instruction needs
+	now    int
+	uses   map[*node][]int // the positions of the uses still to come
+	held   [allRegisters]*node
+	pinned uint64 // registers that the current instruction needs
 	// overwritten marks the loads whose memory a store has replaced.
 	overwritten map[*node]bool
-	spills      map[*node]int
+	spills      map[*node]location
+	// successor gives the carried variable that a value will become.
+	successor map[*node]*node
 }
 
-// emitBlock emits instructions; those that are uniform stay in the frame.
+// emitBlock emits instructions, and stores the results that have a home.
 func (f *function) emitBlock(block []*node) {
-	a := &allocator{function: f, uses: map[*node][]int{}, overwritten: map[*node]bool{}, spills: map[*node]int{}}
+	a := &allocator{
+		function: f, uses: map[*node][]int{}, overwritten: map[*node]bool{},
+		spills: map[*node]location{}, successor: map[*node]*node{},
+	}
 	for i, n := range block {
 		for _, arg := range n.operands() {
 			a.uses[arg] = append(a.uses[arg], i)
+		}
+		if n.op == opCarry {
+			a.successor[n.args[0]] = a.carried(n)
 		}
 	}
 	for i, n := range block {
@@ -47,54 +50,110 @@ func (f *function) emitBlock(block []*node) {
 		for _, arg := range n.operands() {
 			a.release(arg)
 		}
-		if n.uniform {
-			a.hoisted[n] = a.newSlot()
-			a.line("VMOVAPD Y%d, %s", a.holder(n), slotAddress(a.hoisted[n]))
+		a.release(n)
+	}
+}
+
+func (a *allocator) instruction(n *node) {
+	switch n.op {
+	case opStore:
+		source := a.register(n.args[0])
+		if old := a.variant.known[term{op: opLoad, place: n.place}]; old != nil && !a.dead(old) {
+			a.register(old)
+			a.overwritten[old] = true
+		}
+		a.store(source, location{inRow, n.place})
+	case opStoreLane:
+		a.storeLane(a.register(n.args[0]), location{inRow, n.place})
+	case opCarry:
+		a.carry(n.args[0], a.carried(n))
+	case opPrefetch:
+		a.prefetch(location{inRow, n.place})
+	default:
+		result := a.compute(a, n)
+		a.held[result] = n
+		if home, ok := a.homes[n]; ok {
+			a.store(result, home)
 		}
 	}
 }
 
-func (a *allocator) holder(n *node) int { return slices.Index(a.registers[:], n) }
-func (a *allocator) dead(n *node) bool  { return len(a.uses[n]) == 0 }
+// carried returns the variable that a carry sets.
+func (a *allocator) carried(carry *node) *node {
+	return a.variant.known[term{op: opCarried, bits: carry.bits}]
+}
+
+func (a *allocator) carry(value, variable *node) {
+	switch to, resides := a.resident[variable]; {
+	case !resides:
+		a.store(a.register(value), a.homes[variable])
+	case a.holder(value) < 0:
+		a.load(to, a.memory(value))
+	case a.holder(value) != to:
+		a.move(a.holder(value), to)
+	}
+}
+
+// holder returns the register that holds n, or -1.
+func (a *allocator) holder(n *node) int {
+	if r, ok := a.resident[n]; ok {
+		return r
+	}
+	return slices.Index(a.held[:], n)
+}
+
+func (a *allocator) dead(n *node) bool { return len(a.uses[n]) == 0 }
+
+// dying reports whether the current instruction is the last to need the register of n.
+func (a *allocator) dying(n *node) bool { return a.dead(n) && slices.Contains(a.held[:], n) }
 
 func (a *allocator) distance(n *node) int {
 	if a.dead(n) {
-		return math.MaxInt32
+		return math.MaxInt32 / 4
 	}
 	return a.uses[n][0] - a.now
+}
+
+func (a *allocator) neededSoon(n *node) bool {
+	return a.distance(n) <= reusePerRegister*a.registers[vectorFile]
 }
 
 func (a *allocator) release(n *node) {
 	if !a.dead(n) {
 		return
 	}
-	if r := a.holder(n); r >= 0 {
-		a.registers[r] = nil
+	if r := slices.Index(a.held[:], n); r >= 0 {
+		a.held[r] = nil
 	}
 	if slot, ok := a.spills[n]; ok {
-		a.freeSlots = append(a.freeSlots, slot)
+		a.freeSlots = append(a.freeSlots, slot.offset)
 		delete(a.spills, n)
 	}
 }
 
 func (a *allocator) inMemory(n *node) bool {
 	_, spilled := a.spills[n]
-	return spilled || n.uniform || n.op == opLoad && !a.overwritten[n]
+	_, housed := a.homes[n]
+	return spilled || housed || n.op == opConst || n.op == opLoad && !a.overwritten[n]
 }
 
-func (a *allocator) memory(n *node) string {
+func (a *allocator) memory(n *node) location {
 	if slot, ok := a.spills[n]; ok {
-		return slotAddress(slot)
+		return slot
 	}
 	return a.home(n)
 }
 
-// vacate returns a free register, pinned.
-func (a *allocator) vacate() int {
+// vacate returns a free register of a file, pinned.
+func (a *allocator) vacate(file int) int {
+	first, end := 0, a.registers[vectorFile]-len(a.resident)
+	if file == maskFile {
+		first, end = firstMask, firstMask+a.registers[maskFile]
+	}
 	best, bestScore := -1, -1
-	for r, n := range a.registers[:vectorRegisters-a.resident] {
+	for r := first; r < end; r++ {
 		score := math.MaxInt
-		if n != nil {
+		if n := a.held[r]; n != nil {
 			// Dropping a value that memory holds too saves a store.
 			if score = a.distance(n); a.inMemory(n) {
 				score *= 3
@@ -104,11 +163,11 @@ func (a *allocator) vacate() int {
 			best, bestScore = r, score
 		}
 	}
-	if victim := a.registers[best]; victim != nil && !a.inMemory(victim) {
+	if victim := a.held[best]; victim != nil && !a.inMemory(victim) {
 		a.spills[victim] = a.newSlot()
-		a.line("VMOVAPD Y%d, %s", best, slotAddress(a.spills[victim]))
+		a.store(best, a.spills[victim])
 	}
-	a.registers[best] = nil
+	a.held[best] = nil
 	a.pinned |= 1 << best
 	return best
 }
@@ -117,124 +176,66 @@ func (a *allocator) vacate() int {
 func (a *allocator) register(n *node) int {
 	r := a.holder(n)
 	if r < 0 {
-		r = a.vacate()
-		a.line("VMOVUPD %s, Y%d", a.memory(n), r)
-		a.registers[r] = n
+		r = a.vacate(a.fileOf(n))
+		a.load(r, a.memory(n))
+		a.held[r] = n
 	}
 	return r
 }
 
-// operand settles where n will be read from. The text comes later, from the
-// returned function, because an address can use the one spare pointer register.
-func (a *allocator) operand(n *node) func() string {
-	if a.holder(n) < 0 && a.distance(n) > reuseDistance {
-		return func() string { return a.memory(n) }
-	}
-	r := a.register(n)
-	return func() string { return fmt.Sprint("Y", r) }
-}
-
-// expendable reports whether an instruction may overwrite the register of n at no cost.
-func (a *allocator) expendable(n *node) bool {
-	return a.dead(n) || a.inMemory(n) && a.distance(n) > reuseDistance
-}
-
-// destination returns the register for a result, that of a dying operand if there is one.
+// destination returns the register for a result: that of the carried variable
+// which it replaces, or that of a dying operand, if there is one.
 func (a *allocator) destination(n *node) int {
+	if r, resides := a.resident[a.successor[n]]; resides && a.dead(a.successor[n]) {
+		return r
+	}
 	for _, arg := range n.operands() {
-		if r := a.holder(arg); r >= 0 && a.dead(arg) {
-			return r
+		if a.dying(arg) && a.fileOf(arg) == a.fileOf(n) {
+			return a.holder(arg)
 		}
 	}
-	return a.vacate()
+	return a.vacate(a.fileOf(n))
 }
 
-// betterInMemory reports whether x rather than y should be the memory operand.
-func (a *allocator) betterInMemory(x, y *node) bool {
-	return a.holder(x) < 0 && (a.holder(y) >= 0 || a.distance(x) > a.distance(y))
-}
+// What it costs to let an instruction overwrite an operand.
+const (
+	costsNothing = iota
+	costsLoad    // which it would need anyway
+	costsReload
+	costsCopy
+)
 
-func (a *allocator) instruction(n *node) {
-	x, y := n.args[0], n.args[1]
-	var result int
+func (a *allocator) overwriteCost(n *node) int {
+	_, resides := a.resident[n]
 	switch {
-	case n.op == opStore:
-		a.store(n)
-		return
-	case n.op == opPrefetch:
-		a.line("%s %s", n.op, a.address(n.place))
-		return
-	case n.op == opUniform:
-		result = a.vacate()
-		a.line("VBROADCASTSD %s, Y%d", a.address(n.place), result)
-	case n.op.isFused():
-		result = a.fused(n)
-	case y == nil:
-		source := a.register(x)
-		result = a.destination(n)
-		a.line("%s Y%d, Y%d", n.op, source, result)
-	default:
-		if n.op.commutes() && a.betterInMemory(x, y) {
-			x, y = y, x
-		}
-		mnemonic := string(n.op)
-		if n.op == opBlend {
-			mnemonic += fmt.Sprintf(" Y%d,", a.register(n.args[2]))
-		}
-		first, second := a.register(x), a.operand(y)
-		result = a.destination(n)
-		a.line("%s %s, Y%d, Y%d", mnemonic, second(), first, result)
+	case a.dying(n):
+		return costsNothing
+	case resides || !a.inMemory(n) || a.neededSoon(n):
+		return costsCopy
+	case a.holder(n) >= 0:
+		return costsReload
 	}
-	a.registers[result] = n
+	return costsLoad
 }
 
-func (a *allocator) store(n *node) {
-	source := a.register(n.args[0])
-	if old := a.known[term{op: opLoad, place: n.place}]; old != nil && !a.dead(old) {
-		a.register(old)
-		a.overwritten[old] = true
+// cheapest returns the index of the operand that is best overwritten, the last of equals.
+func (a *allocator) cheapest(operands []*node) int {
+	best := 0
+	for i, n := range operands {
+		if a.overwriteCost(n) <= a.overwriteCost(operands[best]) {
+			best = i
+		}
 	}
-	a.line("VMOVUPD Y%d, %s", source, a.address(n.place))
+	return best
 }
 
-// fused emits a multiply-add, which overwrites one of its three operands.
-func (a *allocator) fused(n *node) int {
-	args := n.args
-	cost := func(i int) int {
-		switch held := a.holder(args[i]) >= 0; {
-		case held && a.dead(args[i]):
-			return 0
-		case !a.expendable(args[i]):
-			return 3
-		case held:
-			return 2
-		}
-		return 1
+// writable returns a register that holds n, and that the current instruction may overwrite.
+func (a *allocator) writable(n *node) int {
+	r := a.register(n)
+	if a.overwriteCost(n) < costsCopy {
+		return r
 	}
-	lost := 2
-	for i := range 2 {
-		if cost(i) < cost(lost) {
-			lost = i
-		}
-	}
-	// second may be in memory. The digits of a form name the operands in the order a, b, c.
-	form, first, second := "231", args[0], args[1]
-	if lost < 2 {
-		form, first, second = "213", args[1-lost], args[2]
-	}
-	if a.betterInMemory(first, second) {
-		first, second = second, first
-		if lost < 2 {
-			form = "132"
-		}
-	}
-	firstRegister, secondOperand := a.register(first), a.operand(second)
-	result := a.register(args[lost])
-	if !a.expendable(args[lost]) {
-		source := result
-		result = a.vacate()
-		a.line("VMOVAPD Y%d, Y%d", source, result)
-	}
-	a.line("%s%sPD %s, Y%d, Y%d", n.op, form, secondOperand(), firstRegister, result)
-	return result
+	duplicate := a.vacate(vectorFile)
+	a.move(r, duplicate)
+	return duplicate
 }

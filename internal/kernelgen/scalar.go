@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// scalar writes a variant as straight-line Go, one lane at a time, with the same
-// signature as its assembly. The Go compiler keeps no array in registers, so this
+// scalar writes a variant as straight-line Go, one lane at a time, with the
+// arguments of its assembly. The Go compiler keeps no array in registers, so this
 // runs many times faster than the formula as it is written.
 type scalar struct {
 	*variant
@@ -20,10 +20,14 @@ type scalar struct {
 
 func writeScalar(out *strings.Builder, v *variant) {
 	s := scalar{variant: v, out: out, names: map[*node]string{}, pointers: map[*stream]string{}}
-	prologue, body := v.live()
-	s.line("\nfunc %sScalar(%s) {", v.name(), v.declaredArguments())
+	prologue, body := hoist(slices.Concat(v.stores, v.scalarReduction()))
+	s.line("\nfunc %sScalar(%s) {", v.name(), declared(v.arguments()))
 	for _, n := range prologue {
 		s.define(n)
+	}
+	for i := range v.results {
+		start := s.text(v.neutral())
+		s.line("%s = %s", s.word(v.resultPlace(i)), start)
 	}
 	s.line("for i := range n {")
 	for at, n := range body {
@@ -45,6 +49,9 @@ func (s scalar) line(format string, args ...any) { fmt.Fprintf(s.out, format+"\n
 
 // word returns the float64 at a place, for lane i.
 func (s scalar) word(at place) string {
+	if p := at.stream.parameter; p.role == uniform {
+		return fmt.Sprintf("*(*float64)(unsafe.Add(%s, %d))", p.pointerName(), at.offset)
+	}
 	if s.pointers[at.stream] == "" {
 		s.pointers[at.stream] = fmt.Sprint("p", len(s.pointers))
 		s.line("%s := %s", s.pointers[at.stream], lanePointer(at.stream))
@@ -53,17 +60,13 @@ func (s scalar) word(at place) string {
 }
 
 func lanePointer(s *stream) string {
-	switch p := s.parameter; {
-	case p == nil:
-		return fmt.Sprintf("unsafe.Add(partials, 8*i%%%d)", vectorBytes)
-	case p.role == uniform:
-		return p.name
-	case p.role == span:
-		return fmt.Sprintf("unsafe.Add(%s, %d*%[1]sStride+8*i)", p.name, s.index)
-	case p.role == window:
-		return fmt.Sprintf("unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(%s, %d)), 8*i)", p.name, 8*s.index)
+	switch p := s.parameter; p.role {
+	case span:
+		return fmt.Sprintf("unsafe.Add(%s, %d*%s+8*i)", p.pointerName(), s.index, p.strideName())
+	case window:
+		return fmt.Sprintf("unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(%s, %d)), 8*i)", p.pointerName(), 8*s.index)
 	default:
-		return fmt.Sprintf("unsafe.Add(%s, 8*i)", p.name)
+		return fmt.Sprintf("unsafe.Add(%s, 8*i)", p.pointerName())
 	}
 }
 
@@ -89,13 +92,6 @@ func (s scalar) bits(n *node) string {
 	return "math.Float64bits(" + s.text(n) + ")"
 }
 
-func isMask(n *node) bool {
-	if n.op == opAnd || n.op == opAndNot || n.op == opOr {
-		return isMask(n.args[0]) && isMask(n.args[1])
-	}
-	return n.op == opEqual || n.op == opLess || n.op == opLessEqual
-}
-
 func (s scalar) define(n *node) {
 	value, condition, otherwise := s.expression(n)
 	name := fmt.Sprint("x", len(s.names))
@@ -117,7 +113,6 @@ func (s scalar) expression(n *node) (value, condition, otherwise string) {
 		return fmt.Sprintf(format, args...)
 	}
 	x, y := n.args[0], n.args[1]
-	logical := map[opcode]string{opAnd: "%s && %s", opAndNot: "!%s && %s", opOr: "%s || %s"}[n.op]
 	bitwise := map[opcode]string{opAnd: "%s & %s", opOr: "%s | %s", opXor: "%s ^ %s", opAddInt: "%s + %s", opShift52: "%s >> 52", opRaise52: "%s << 52"}[n.op]
 	switch {
 	case n.op.isLeaf():
@@ -128,14 +123,10 @@ func (s scalar) expression(n *node) (value, condition, otherwise string) {
 		return s.text(x), fill("%s > %s", s.text), s.text(y)
 	case n.op == opMin:
 		return s.text(x), fill("%s < %s", s.text), s.text(y)
-	case logical != "" && isMask(n):
-		return fill(logical, s.text), "", ""
-	case n.op == opAndNot:
+	case n.op == opDrop:
 		return s.text(y), "!" + s.text(x), "0.0"
-	case n.op == opAnd && isMask(x):
+	case n.op == opKeep:
 		return s.text(y), s.text(x), "0.0"
-	case n.op == opAnd && isMask(y):
-		return s.text(x), s.text(y), "0.0"
 	case bitwise != "":
 		return fill("math.Float64frombits("+bitwise+")", s.bits), "", ""
 	}
@@ -144,5 +135,6 @@ func (s scalar) expression(n *node) (value, condition, otherwise string) {
 		opAdd: "%s + %s", opSub: "%s - %s", opMul: "float64(%s * %s)", opDiv: "float64(%s / %s)", opSqrt: "math.Sqrt(%s)",
 		opMulAdd: "%s*%s + %s", opMulSub: "%s*%s - %s", opNegMulAdd: "%[3]s - %[1]s*%[2]s", opNegMulSub: "-(%s*%s + %s)",
 		opEqual: "%s == %s", opLess: "%s < %s", opLessEqual: "%s <= %s",
+		opBoth: "%s && %s", opEither: "%s || %s", opSecondOnly: "!%s && %s",
 	}[n.op], s.text), "", ""
 }

@@ -6,31 +6,28 @@ import (
 	"slices"
 )
 
-// latency is the number of cycles until a result is ready, on recent x86 cores.
-func latency(op opcode) float64 {
-	switch op {
-	case opSqrt:
+// latency is the number of cycles until a result is ready, on a typical server core.
+func (t *target) latency(op opcode) float64 {
+	switch {
+	case op == opSqrt:
 		return 20
-	case opDiv:
+	case op == opDiv:
 		return 13
-	case opAnd, opAndNot, opOr, opXor, opAddInt, opShift52, opRaise52, opBlend, opStore:
-		return 1
+	case op.hasResult() && op <= opLessEqual:
+		return t.arithmeticCycles
 	}
-	return 4
+	return 1
 }
 
-// The scheduler's model, fitted to the kernel benchmarks on Zen 3. The optimum is flat.
+// The scheduler's model, fitted to the kernel benchmarks. The optimum is flat.
 const (
-	issueCycles     = 0.4  // the time that one instruction takes from a busy core
-	lookahead       = 250  // how many instructions of the source order compete
-	urgency         = 0.03 // the worth, in cycles of waiting, of a cycle of height or a place in that order
-	scarceRegisters = 12
-	spillCycles     = 2
+	lookahead   = 250  // how many instructions of the source order compete
+	urgency     = 0.03 // the worth, in cycles of waiting, of a cycle of height or a place in that order
+	spillCycles = 2
 )
 
-// live returns the instructions that the stores depend on, in the order of the
-// source: first those that can leave the loop, then the rest.
-func (g *graph) live() (prologue, body []*node) {
+// needed lists the instructions that the roots depend on, each after its operands.
+func needed(roots []*node) (order []*node) {
 	seen := map[*node]bool{}
 	var visit func(*node)
 	visit = func(n *node) {
@@ -41,16 +38,25 @@ func (g *graph) live() (prologue, body []*node) {
 		for _, arg := range n.operands() {
 			visit(arg)
 		}
-		switch {
-		case n.op == opConst || n.op == opLoad:
-		case n.uniform:
-			prologue = append(prologue, n)
-		default:
-			body = append(body, n)
+		if n.op == opUniform || !n.op.isLeaf() {
+			order = append(order, n)
 		}
 	}
-	for _, store := range g.stores {
-		visit(store)
+	for _, root := range roots {
+		visit(root)
+	}
+	return order
+}
+
+// hoist returns the instructions that the roots depend on, in the order of the
+// source: first those that can leave the loop, then the rest.
+func hoist(roots []*node) (prologue, body []*node) {
+	for _, n := range needed(roots) {
+		if n.uniform {
+			prologue = append(prologue, n)
+		} else {
+			body = append(body, n)
+		}
 	}
 	// A store follows its value at once, which frees the register.
 	position := func(n *node) int {
@@ -80,7 +86,7 @@ func sink(body []*node) []*node {
 	}
 	for _, n := range body {
 		inRegister := func(arg *node) bool { return !arg.op.isLeaf() && !arg.uniform && !waiting[arg] }
-		if n.op == opStore || latency(n.op) > latency(opMul) || slices.ContainsFunc(n.operands(), inRegister) {
+		if !n.op.hasResult() || n.op.isSlow() || slices.ContainsFunc(n.operands(), inRegister) {
 			emit(n)
 		} else {
 			waiting[n] = true
@@ -89,63 +95,77 @@ func sink(body []*node) []*node {
 	return order
 }
 
-// distinctOperands lists each operand of an instruction once.
-func distinctOperands(n *node) []*node {
-	return slices.Compact(slices.SortedFunc(slices.Values(n.operands()), func(a, b *node) int { return cmp.Compare(a.id, b.id) }))
+// task is an instruction that is being scheduled.
+type task struct {
+	*node
+	inputs []*task // the instructions that it reads, each once
+	users  int     // how many instructions have yet to read it
+	finish float64 // when its result is ready; infinite until it is scheduled
+	height float64 // the longest chain of latencies from it to a store
 }
 
-// scheduler simulates the clock and the register file while it orders instructions.
+// scheduler simulates the clock and the register files while it orders instructions.
 type scheduler struct {
-	clock  float64
-	live   int               // values that hold a register
-	finish map[*node]float64 // when a result is ready; infinite until it is scheduled
-	height map[*node]float64 // the longest chain of latencies from it to a store
-	uses   map[*node]int
+	*target
+	clock float64
+	live  [files]int // values that hold a register
 }
 
 // schedule interleaves independent chains of instructions, since the core's own
-// window is too short to. It takes the cheapest one next.
-func schedule(body []*node) []*node {
-	s := scheduler{finish: map[*node]float64{}, height: map[*node]float64{}, uses: map[*node]int{}}
-	for _, n := range slices.Backward(body) {
-		s.finish[n] = math.Inf(1)
-		for _, arg := range distinctOperands(n) {
-			s.uses[arg]++
-			s.height[arg] = max(s.height[arg], s.height[n]+latency(arg.op))
-		}
-	}
-	var order []*node
-	for pending := slices.Clone(body); len(pending) > 0; {
+// window is too short to. It takes the cheapest one next. It also returns the
+// most vectors that are live at once.
+func (t *target) schedule(body []*node) (order []*node, peak int) {
+	s := scheduler{target: t}
+	for pending := t.tasks(body); len(pending) > 0; {
 		best, least := 0, math.Inf(1)
-		for i, n := range pending[:min(lookahead, len(pending))] {
-			if cost := s.cost(n, i); cost < least {
+		for i, next := range pending[:min(lookahead, len(pending))] {
+			if cost := s.cost(next, i); cost < least {
 				best, least = i, cost
 			}
 		}
-		order = append(order, pending[best])
+		order = append(order, pending[best].node)
 		s.issue(pending[best])
-		pending = slices.Delete(pending, best, best+1)
+		pending, peak = slices.Delete(pending, best, best+1), max(peak, s.live[vectorFile])
 	}
-	return order
+	return order, peak
 }
 
-func (s *scheduler) start(n *node) float64 {
+func (t *target) tasks(body []*node) (all []*task) {
+	of := map[*node]*task{}
+	for _, n := range body {
+		next := &task{node: n, finish: math.Inf(1)}
+		for _, arg := range n.operands() {
+			if input := of[arg]; input != nil && !slices.Contains(next.inputs, input) {
+				next.inputs = append(next.inputs, input)
+				input.users++
+			}
+		}
+		of[n], all = next, append(all, next)
+	}
+	for _, user := range slices.Backward(all) {
+		for _, input := range user.inputs {
+			input.height = max(input.height, user.height+t.latency(input.op))
+		}
+	}
+	return all
+}
+
+func (s *scheduler) start(t *task) float64 {
 	start := s.clock
-	for _, arg := range n.operands() {
-		start = max(start, s.finish[arg])
+	for _, input := range t.inputs {
+		start = max(start, input.finish)
 	}
 	return start
 }
 
 // growth is the change in the number of live values that an instruction makes.
-func (s *scheduler) growth(n *node) int {
-	change := 1
-	if n.op == opStore {
-		change = 0
+func (s *scheduler) growth(t *task) (change [files]int) {
+	if t.op.hasResult() {
+		change[s.fileOf(t.node)]++
 	}
-	for _, arg := range distinctOperands(n) {
-		if s.uses[arg] == 1 && !arg.op.isLeaf() && !arg.uniform {
-			change--
+	for _, input := range t.inputs {
+		if input.users == 1 {
+			change[s.fileOf(input.node)]--
 		}
 	}
 	return change
@@ -154,20 +174,24 @@ func (s *scheduler) growth(n *node) int {
 // cost prefers an instruction that is ready, lies on a long chain, comes early
 // in the source and, once registers are scarce, frees some. The conversion keeps
 // the generator's output the same on every processor.
-func (s *scheduler) cost(n *node, position int) float64 {
-	cost := s.start(n) + float64(urgency*(float64(position)-s.height[n]))
-	if s.live >= scarceRegisters {
-		cost += float64(spillCycles * s.growth(n))
+func (s *scheduler) cost(t *task, position int) float64 {
+	cost := s.start(t) + float64(urgency*(float64(position)-t.height))
+	for file, change := range s.growth(t) {
+		if s.live[file] >= s.scarce[file] {
+			cost += float64(spillCycles * change)
+		}
 	}
 	return cost
 }
 
-func (s *scheduler) issue(n *node) {
-	start := s.start(n)
-	s.clock, s.finish[n] = start+issueCycles, start+latency(n.op)
-	s.live += s.growth(n)
-	for _, arg := range distinctOperands(n) {
-		s.uses[arg]--
+func (s *scheduler) issue(t *task) {
+	start := s.start(t)
+	s.clock, t.finish = start+s.issueCycles, start+s.latency(t.op)
+	for file, change := range s.growth(t) {
+		s.live[file] += change
+	}
+	for _, input := range t.inputs {
+		input.users--
 	}
 }
 

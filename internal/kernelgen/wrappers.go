@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -23,58 +24,110 @@ func (p *parameter) rowType() string {
 	}
 }
 
-// signature returns the parameters and result of a kernel's row function.
-func (k *kernel) signature() (declared, result string) {
-	declarations := []string{"n int"}
+func (p *parameter) pointerName() string { return p.name + "At" }
+func (p *parameter) strideName() string  { return p.name + "Stride" }
+
+// argument is one word of the signature of a generated function.
+type argument struct{ name, kind, expression string }
+
+// arguments lists what a method passes to the scalar code of a variant.
+func (k *kernel) arguments() []argument {
+	list := []argument{{"n", "int", "n"}}
 	for _, p := range k.parameters {
-		declarations = append(declarations, p.name+" "+p.rowType())
+		pointer := argument{p.pointerName(), "unsafe.Pointer", p.name + ".Pointer()"}
+		switch p.role {
+		case uniform:
+			pointer.expression = "unsafe.Pointer(&" + p.name + ")"
+		case window:
+			pointer.expression = "unsafe.Pointer(" + p.name + ")"
+		case fixed:
+			continue
+		default:
+		}
+		if list = append(list, pointer); p.role == span || p.role == ahead {
+			list = append(list, argument{p.strideName(), "int", p.name + ".StrideBytes()"})
+		}
 	}
 	if k.reduction != "" {
-		result = typeName(k.function.Signature().Results().At(0).Type())
+		list = append(list, argument{k.result.parameter.pointerName(), "unsafe.Pointer", "unsafe.Pointer(&reduced)"})
 	}
-	return strings.Join(declarations, ", "), result
+	return list
 }
 
-// writeMethod writes the method of Path that picks a variant and a path.
-func writeMethod(out *strings.Builder, k *kernel, variants []*variant) {
-	name := k.function.Name()
-	declared, result := k.signature()
-	fmt.Fprintf(out, "\n// %s applies its formula to n > 0 lanes.\nfunc (path Path) %[1]s(%s) %s {\n", name, declared, result)
-	if result != "" {
-		fmt.Fprintf(out, "var partials [%d]kernel.Lanes\nkernel.Start%s(partials[:], n)\n", variants[0].results+1, capitalised(k.reduction))
-	}
-	var words []string
-	for _, a := range k.arguments() {
-		words = append(words, a.expression)
-	}
-	out.WriteString("switch {\n")
-	for _, v := range variants {
-		for _, path := range [][2]string{{"path.Vector", "AVX2"}, {"!path.Vector", "Scalar"}} {
-			conditions := []string{path[0]}
-			for _, c := range v.choices {
-				conditions = append(conditions, c.condition)
-			}
-			fmt.Fprintf(out, "case %s:\n%s%s(%s)\n", strings.Join(conditions, " && "), v.name(), path[1], strings.Join(words, ", "))
-		}
-	}
-	if len(variants[0].choices) > 0 {
-		fmt.Fprintf(out, "default:\npanic(\"kernel: no such variant of %s\")\n", name)
-	}
-	out.WriteString("}\n")
-	if result != "" {
-		fmt.Fprintf(out, "return kernel.Finish%s[%s](partials[:])\n", capitalised(k.reduction), result)
-	}
-	out.WriteString("}\n")
+// hasVariants reports whether any parameter is fixed.
+func (k *kernel) hasVariants() bool {
+	return slices.ContainsFunc(k.parameters, func(p *parameter) bool { return p.choices != nil })
 }
 
-func (k *kernel) declaredArguments() string {
-	var words []string
-	for _, a := range k.arguments() {
-		kind := "unsafe.Pointer"
-		if a.name == "n" || strings.HasSuffix(a.name, "Stride") {
-			kind = "int"
-		}
-		words = append(words, a.name+" "+kind)
+// vectorArguments lists what a method passes to assembly, where one function holds all variants.
+func (k *kernel) vectorArguments() []argument {
+	list := k.arguments()
+	if k.reduction != "" {
+		list = append(list, argument{k.count.parameter.pointerName(), "unsafe.Pointer", "unsafe.Pointer(new(float64(n)))"})
 	}
-	return strings.Join(words, ", ")
+	if k.hasVariants() {
+		list = append(list, argument{"variant", "int", "variant"})
+	}
+	return list
+}
+
+func joined[T any](list []T, separator string, text func(T) string) string {
+	var words []string
+	for _, item := range list {
+		words = append(words, text(item))
+	}
+	return strings.Join(words, separator)
+}
+
+func declared(list []argument) string {
+	return joined(list, ", ", func(a argument) string { return a.name + " " + a.kind })
+}
+
+func passed(list []argument) string {
+	return joined(list, ", ", func(a argument) string { return a.expression })
+}
+
+// method returns the method of Path that picks a variant and a path.
+func (k *kernel) method(variants []*variant) string {
+	var out strings.Builder
+	line := func(format string, args ...any) { fmt.Fprintf(&out, format+"\n", args...) }
+	name, result := k.function.Name(), ""
+	if k.reduction != "" {
+		result = "(reduced " + typeName(k.function.Signature().Results().At(0).Type()) + ")"
+	}
+	line("\n// %s applies its formula to n > 0 lanes.\nfunc (path Path) %[1]s(n int, %s) %s {", name,
+		joined(k.parameters, ", ", func(p *parameter) string { return p.name + " " + p.rowType() }), result)
+	if k.hasVariants() {
+		line("var variant int\nswitch {")
+		for i, v := range variants {
+			line("case %s:\nvariant = %d", joined(v.choices, " && ", func(c choice) string { return c.condition }), i)
+		}
+		line("default:\npanic(\"kernel: no such variant of %s\")\n}", name)
+	}
+	line("switch {")
+	for _, t := range targets() {
+		line("case path == Path(kernel.%s):\n%s%[1]s(%[3]s)", t.name, k.stem(), passed(k.vectorArguments()))
+	}
+	for i, v := range variants {
+		if i < len(variants)-1 {
+			line("case variant == %d:", i)
+		} else {
+			line("default:")
+		}
+		line("%sScalar(%s)", v.name(), passed(k.arguments()))
+	}
+	if line("}"); result != "" {
+		line("return reduced")
+	}
+	line("}")
+	return out.String()
+}
+
+// testEntry describes the kernel to package kerneltest.
+func (k *kernel) testEntry(variants []*variant) string {
+	list := joined(variants, ", ", func(v *variant) string {
+		return "{" + joined(v.choices, ", ", func(c choice) string { return fmt.Sprint(c.number) }) + "}"
+	})
+	return fmt.Sprintf("{Name: %q, Formula: %s.%[1]s, Method: Path.%[1]s, Reduce: %[3]q, Variants: [][]int{%s}},\n",
+		k.function.Name(), k.function.Pkg().Name(), k.reduction, list)
 }

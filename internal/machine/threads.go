@@ -41,9 +41,6 @@ func UseThreads(node Node, wanted int) int {
 	return wanted
 }
 
-// Portable reports whether RMHD_VECTOR=none has turned the vector kernels off.
-func Portable() bool { return os.Getenv("RMHD_VECTOR") == "none" }
-
 // positive returns the number in text, or 0 if it holds no positive number.
 func positive(text string) int {
 	n, err := strconv.Atoi(text)

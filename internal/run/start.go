@@ -112,7 +112,7 @@ func (a *attempt) startAfresh() error {
 }
 
 func (a *attempt) newSolver(problem solver.Problem) (err error) {
-	a.solver, err = solver.New(problem, solver.Options{Comm: a.comm, Ranks: a.spec.Ranks, Threads: a.Threads, Portable: machine.Portable()})
+	a.solver, err = solver.New(problem, solver.Options{Comm: a.comm, Ranks: a.spec.Ranks, Threads: a.Threads, Vector: machine.Vector()})
 	return a.refuse(err)
 }
 

@@ -87,7 +87,7 @@ func (l *lab) runAll(trials []trial) ([]*outcome, error) {
 }
 
 func (l *lab) newSolver(p solver.Problem) (*solver.Solver, error) {
-	return solver.New(p, solver.Options{Threads: 1, Portable: l.Portable})
+	return solver.New(p, solver.Options{Threads: 1, Vector: l.Vector})
 }
 
 func (l *lab) simulate(t trial) (*outcome, error) {

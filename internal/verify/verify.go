@@ -19,8 +19,8 @@ type Options struct {
 	Full bool
 	// Out is an existing folder for the figures, or empty for none.
 	Out string
-	// Portable turns the vector kernels off.
-	Portable bool
+	// Vector names the kernels, as in solver.Options.
+	Vector string
 }
 
 // check is one section of the report.

@@ -6,9 +6,9 @@ package row
 import "unsafe"
 
 const (
-	// Lanes is the number of cells that a vector kernel takes at once. It may
+	// Lanes is the most cells that a vector kernel takes at once. It may
 	// read and write up to Lanes-1 cells past the end of a row.
-	Lanes = 4
+	Lanes = 8
 	// Width is the most cells that a tile has along x.
 	Width = 128
 	// Margin is the room on each side of them, for ghost cells and overrun.

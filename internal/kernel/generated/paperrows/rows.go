@@ -18,39 +18,56 @@ type Path kernel.Path
 // AddDerivative applies its formula to n > 0 lanes.
 func (path Path) AddDerivative(n int, weight float64, below row.Row[float64], above row.Row[float64], total row.Row[float64]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		addDerivativeAVX512(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
+	case path == Path(kernel.AVX2):
 		addDerivativeAVX2(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		addDerivativeNEON(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
+	default:
 		addDerivativeScalar(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
 	}
 }
 
 // AddPairEntropy applies its formula to n > 0 lanes.
 func (path Path) AddPairEntropy(n int, axis int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], flux row.Row[physics.PairFlux], total row.Row[float64]) {
+	var variant int
 	switch {
-	case path.Vector && axis == 0:
-		addPairEntropyAxis0AVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
-	case !path.Vector && axis == 0:
-		addPairEntropyAxis0Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
-	case path.Vector && axis == 1:
-		addPairEntropyAxis1AVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
-	case !path.Vector && axis == 1:
-		addPairEntropyAxis1Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
-	case path.Vector && axis == 2:
-		addPairEntropyAxis2AVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
-	case !path.Vector && axis == 2:
-		addPairEntropyAxis2Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
+	case axis == 0:
+		variant = 0
+	case axis == 1:
+		variant = 1
+	case axis == 2:
+		variant = 2
 	default:
 		panic("kernel: no such variant of AddPairEntropy")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		addPairEntropyAVX512(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		addPairEntropyAVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		addPairEntropyNEON(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer(), variant)
+	case variant == 0:
+		addPairEntropyAxis0Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
+	case variant == 1:
+		addPairEntropyAxis1Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
+	default:
+		addPairEntropyAxis2Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
 	}
 }
 
 // Begin applies its formula to n > 0 lanes.
 func (path Path) Begin(n int, in row.Span[physics.Cell], out row.Span[physics.Cell], recovery row.Row[physics.Recovery]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		beginAVX512(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
+	case path == Path(kernel.AVX2):
 		beginAVX2(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		beginNEON(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
+	default:
 		beginScalar(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
 	}
 }
@@ -58,171 +75,232 @@ func (path Path) Begin(n int, in row.Span[physics.Cell], out row.Span[physics.Ce
 // Change applies its formula to n > 0 lanes.
 func (path Path) Change(n int, point row.Row[physics.Point], rate row.Row[paperflux.Rate], dU row.Row[physics.State]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		changeAVX512(n, point.Pointer(), rate.Pointer(), dU.Pointer())
+	case path == Path(kernel.AVX2):
 		changeAVX2(n, point.Pointer(), rate.Pointer(), dU.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		changeNEON(n, point.Pointer(), rate.Pointer(), dU.Pointer())
+	default:
 		changeScalar(n, point.Pointer(), rate.Pointer(), dU.Pointer())
 	}
 }
 
 // Combine applies its formula to n > 0 lanes.
 func (path Path) Combine(n int, reach int, alpha paperflux.Weights, pairs *[10]row.Row[physics.PairFlux], loss row.Row[paperflux.Dissipation], face row.Row[paperflux.Face]) {
+	var variant int
 	switch {
-	case path.Vector && reach == 1:
-		combineReach1AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case !path.Vector && reach == 1:
-		combineReach1Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case path.Vector && reach == 2:
-		combineReach2AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case !path.Vector && reach == 2:
-		combineReach2Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case path.Vector && reach == 3:
-		combineReach3AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case !path.Vector && reach == 3:
-		combineReach3Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case path.Vector && reach == 4:
-		combineReach4AVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
-	case !path.Vector && reach == 4:
-		combineReach4Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	case reach == 1:
+		variant = 0
+	case reach == 2:
+		variant = 1
+	case reach == 3:
+		variant = 2
+	case reach == 4:
+		variant = 3
 	default:
 		panic("kernel: no such variant of Combine")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		combineAVX512(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		combineAVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		combineNEON(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer(), variant)
+	case variant == 0:
+		combineReach1Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	case variant == 1:
+		combineReach2Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	case variant == 2:
+		combineReach3Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
+	default:
+		combineReach4Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
 	}
 }
 
 // Difference applies its formula to n > 0 lanes.
 func (path Path) Difference(n int, add bool, overSpacing float64, lower row.Row[paperflux.Face], upper row.Row[paperflux.Face], rate row.Row[paperflux.Rate]) {
+	var variant int
 	switch {
-	case path.Vector && !add:
-		differenceAVX2(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
-	case !path.Vector && !add:
-		differenceScalar(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
-	case path.Vector && add:
-		differenceAddAVX2(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
-	case !path.Vector && add:
-		differenceAddScalar(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
+	case !add:
+		variant = 0
+	case add:
+		variant = 1
 	default:
 		panic("kernel: no such variant of Difference")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		differenceAVX512(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		differenceAVX2(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		differenceNEON(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer(), variant)
+	case variant == 0:
+		differenceScalar(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
+	default:
+		differenceAddScalar(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
 	}
 }
 
 // Dissipate applies its formula to n > 0 lanes.
 func (path Path) Dissipate(n int, s *stencil.Stencil, basis row.Row[physics.Basis], w *[12]row.Row[physics.State], loss row.Row[paperflux.Dissipation], row4 row.Span[physics.Cell], row5 row.Span[physics.Cell]) {
+	var variant int
 	switch {
-	case path.Vector && s.Order == 1:
-		dissipateOrder1AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case !path.Vector && s.Order == 1:
-		dissipateOrder1Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case path.Vector && s.Order == 2:
-		dissipateOrder2AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case !path.Vector && s.Order == 2:
-		dissipateOrder2Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case path.Vector && s.Order == 3:
-		dissipateOrder3AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case !path.Vector && s.Order == 3:
-		dissipateOrder3Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case path.Vector && s.Order == 4:
-		dissipateOrder4AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case !path.Vector && s.Order == 4:
-		dissipateOrder4Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case path.Vector && s.Order == 5:
-		dissipateOrder5AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case !path.Vector && s.Order == 5:
-		dissipateOrder5Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case path.Vector && s.Order == 6:
-		dissipateOrder6AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case !path.Vector && s.Order == 6:
-		dissipateOrder6Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case path.Vector && s.Order == 7:
-		dissipateOrder7AVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
-	case !path.Vector && s.Order == 7:
-		dissipateOrder7Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case s.Order == 1:
+		variant = 0
+	case s.Order == 2:
+		variant = 1
+	case s.Order == 3:
+		variant = 2
+	case s.Order == 4:
+		variant = 3
+	case s.Order == 5:
+		variant = 4
+	case s.Order == 6:
+		variant = 5
+	case s.Order == 7:
+		variant = 6
 	default:
 		panic("kernel: no such variant of Dissipate")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		dissipateAVX512(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes(), variant)
+	case path == Path(kernel.AVX2):
+		dissipateAVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes(), variant)
+	case path == Path(kernel.NEON):
+		dissipateNEON(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes(), variant)
+	case variant == 0:
+		dissipateOrder1Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case variant == 1:
+		dissipateOrder2Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case variant == 2:
+		dissipateOrder3Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case variant == 3:
+		dissipateOrder4Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case variant == 4:
+		dissipateOrder5Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	case variant == 5:
+		dissipateOrder6Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
+	default:
+		dissipateOrder7Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
 	}
 }
 
 // DissipatedEntropy applies its formula to n > 0 lanes.
 func (path Path) DissipatedEntropy(n int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], loss row.Row[paperflux.Dissipation], total row.Row[float64]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		dissipatedEntropyAVX512(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
+	case path == Path(kernel.AVX2):
 		dissipatedEntropyAVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		dissipatedEntropyNEON(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
+	default:
 		dissipatedEntropyScalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
 	}
 }
 
 // EigenDamp applies its formula to n > 0 lanes.
 func (path Path) EigenDamp(n int, s *stencil.Stencil, d row.Row[stencil.Differences], unit row.Row[float64], damping row.Row[float64], damped row.Row[float64], production row.Row[float64]) {
+	var variant int
 	switch {
-	case path.Vector && s.Order == 1:
-		eigenDampOrder1AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case !path.Vector && s.Order == 1:
-		eigenDampOrder1Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case path.Vector && s.Order == 2:
-		eigenDampOrder2AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case !path.Vector && s.Order == 2:
-		eigenDampOrder2Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case path.Vector && s.Order == 3:
-		eigenDampOrder3AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case !path.Vector && s.Order == 3:
-		eigenDampOrder3Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case path.Vector && s.Order == 4:
-		eigenDampOrder4AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case !path.Vector && s.Order == 4:
-		eigenDampOrder4Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case path.Vector && s.Order == 5:
-		eigenDampOrder5AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case !path.Vector && s.Order == 5:
-		eigenDampOrder5Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case path.Vector && s.Order == 6:
-		eigenDampOrder6AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case !path.Vector && s.Order == 6:
-		eigenDampOrder6Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case path.Vector && s.Order == 7:
-		eigenDampOrder7AVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
-	case !path.Vector && s.Order == 7:
-		eigenDampOrder7Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case s.Order == 1:
+		variant = 0
+	case s.Order == 2:
+		variant = 1
+	case s.Order == 3:
+		variant = 2
+	case s.Order == 4:
+		variant = 3
+	case s.Order == 5:
+		variant = 4
+	case s.Order == 6:
+		variant = 5
+	case s.Order == 7:
+		variant = 6
 	default:
 		panic("kernel: no such variant of EigenDamp")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		eigenDampAVX512(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		eigenDampAVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		eigenDampNEON(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer(), variant)
+	case variant == 0:
+		eigenDampOrder1Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case variant == 1:
+		eigenDampOrder2Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case variant == 2:
+		eigenDampOrder3Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case variant == 3:
+		eigenDampOrder4Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case variant == 4:
+		eigenDampOrder5Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	case variant == 5:
+		eigenDampOrder6Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
+	default:
+		eigenDampOrder7Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
 	}
 }
 
 // EigenExpand applies its formula to n > 0 lanes.
 func (path Path) EigenExpand(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], flux row.Row[physics.State]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		eigenExpandAVX512(n, basis.Pointer(), e.Pointer(), flux.Pointer())
+	case path == Path(kernel.AVX2):
 		eigenExpandAVX2(n, basis.Pointer(), e.Pointer(), flux.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		eigenExpandNEON(n, basis.Pointer(), e.Pointer(), flux.Pointer())
+	default:
 		eigenExpandScalar(n, basis.Pointer(), e.Pointer(), flux.Pointer())
 	}
 }
 
 // EigenProblem applies its formula to n > 0 lanes.
 func (path Path) EigenProblem(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], basis row.Row[physics.Basis], e row.Row[physics.Eigensystem]) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0 && axis == 0:
-		eigenProblemLaw0Axis0AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 0:
-		eigenProblemLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 1:
-		eigenProblemLaw0Axis1AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 1:
-		eigenProblemLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 2:
-		eigenProblemLaw0Axis2AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 2:
-		eigenProblemLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
 	default:
 		panic("kernel: no such variant of EigenProblem")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		eigenProblemAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		eigenProblemAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		eigenProblemNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer(), variant)
+	case variant == 0:
+		eigenProblemLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
+	case variant == 1:
+		eigenProblemLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
+	default:
+		eigenProblemLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
 	}
 }
 
 // EigenProject applies its formula to n > 0 lanes.
 func (path Path) EigenProject(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], l row.Row[physics.State], r row.Row[physics.State], amplitudes row.Row[paperflux.Amplitudes]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		eigenProjectAVX512(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
+	case path == Path(kernel.AVX2):
 		eigenProjectAVX2(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		eigenProjectNEON(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
+	default:
 		eigenProjectScalar(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
 	}
 }
@@ -230,172 +308,254 @@ func (path Path) EigenProject(n int, basis row.Row[physics.Basis], e row.Row[phy
 // EigenSweep applies its formula to n > 0 lanes.
 func (path Path) EigenSweep(n int, e row.Row[physics.Eigensystem]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		eigenSweepAVX512(n, e.Pointer())
+	case path == Path(kernel.AVX2):
 		eigenSweepAVX2(n, e.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		eigenSweepNEON(n, e.Pointer())
+	default:
 		eigenSweepScalar(n, e.Pointer())
 	}
 }
 
 // EigenWaves applies its formula to n > 0 lanes.
 func (path Path) EigenWaves(n int, roe bool, e row.Row[physics.Eigensystem], waves row.Row[paperflux.Waves], production row.Row[float64]) {
+	var variant int
 	switch {
-	case path.Vector && !roe:
-		eigenWavesAVX2(n, e.Pointer(), waves.Pointer(), production.Pointer())
-	case !path.Vector && !roe:
-		eigenWavesScalar(n, e.Pointer(), waves.Pointer(), production.Pointer())
-	case path.Vector && roe:
-		eigenWavesRoeAVX2(n, e.Pointer(), waves.Pointer(), production.Pointer())
-	case !path.Vector && roe:
-		eigenWavesRoeScalar(n, e.Pointer(), waves.Pointer(), production.Pointer())
+	case !roe:
+		variant = 0
+	case roe:
+		variant = 1
 	default:
 		panic("kernel: no such variant of EigenWaves")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		eigenWavesAVX512(n, e.Pointer(), waves.Pointer(), production.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		eigenWavesAVX2(n, e.Pointer(), waves.Pointer(), production.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		eigenWavesNEON(n, e.Pointer(), waves.Pointer(), production.Pointer(), variant)
+	case variant == 0:
+		eigenWavesScalar(n, e.Pointer(), waves.Pointer(), production.Pointer())
+	default:
+		eigenWavesRoeScalar(n, e.Pointer(), waves.Pointer(), production.Pointer())
 	}
 }
 
 // EntropyChange applies its formula to n > 0 lanes.
 func (path Path) EntropyChange(n int, point row.Row[physics.Point], dU row.Row[physics.State], result row.Row[float64]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		entropyChangeAVX512(n, point.Pointer(), dU.Pointer(), result.Pointer())
+	case path == Path(kernel.AVX2):
 		entropyChangeAVX2(n, point.Pointer(), dU.Pointer(), result.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		entropyChangeNEON(n, point.Pointer(), dU.Pointer(), result.Pointer())
+	default:
 		entropyChangeScalar(n, point.Pointer(), dU.Pointer(), result.Pointer())
 	}
 }
 
 // FaceBasis applies its formula to n > 0 lanes.
 func (path Path) FaceBasis(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], basis row.Row[physics.Basis]) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0 && axis == 0:
-		faceBasisLaw0Axis0AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 0:
-		faceBasisLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 1:
-		faceBasisLaw0Axis1AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 1:
-		faceBasisLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 2:
-		faceBasisLaw0Axis2AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 2:
-		faceBasisLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
 	default:
 		panic("kernel: no such variant of FaceBasis")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		faceBasisAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		faceBasisAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		faceBasisNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), variant)
+	case variant == 0:
+		faceBasisLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
+	case variant == 1:
+		faceBasisLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
+	default:
+		faceBasisLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
 	}
 }
 
 // Iterate applies its formula to n > 0 lanes.
-func (path Path) Iterate(n int, gas physics.Gas, recovery row.Row[physics.Recovery]) float64 {
-	var partials [2]kernel.Lanes
-	kernel.StartMax(partials[:], n)
+func (path Path) Iterate(n int, gas physics.Gas, recovery row.Row[physics.Recovery]) (reduced float64) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0:
-		iterateLaw0AVX2(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 0:
-		iterateLaw0Scalar(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&partials))
+	case gas.Law == 0:
+		variant = 0
 	default:
 		panic("kernel: no such variant of Iterate")
 	}
-	return kernel.FinishMax[float64](partials[:])
+	switch {
+	case path == Path(kernel.AVX512):
+		iterateAVX512(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.AVX2):
+		iterateAVX2(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.NEON):
+		iterateNEON(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	default:
+		iterateLaw0Scalar(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced))
+	}
+	return reduced
 }
 
 // Limit applies its formula to n > 0 lanes.
 func (path Path) Limit(n int, gas physics.Gas, axis int, speed float64, l row.Span[physics.Cell], r row.Span[physics.Cell], shareL row.Row[float64], shareR row.Row[float64], face row.Row[paperflux.Face]) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0 && axis == 0:
-		limitLaw0Axis0AVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 0:
-		limitLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 1:
-		limitLaw0Axis1AVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 1:
-		limitLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 2:
-		limitLaw0Axis2AVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 2:
-		limitLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
 	default:
 		panic("kernel: no such variant of Limit")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		limitAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		limitAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		limitNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer(), variant)
+	case variant == 0:
+		limitLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
+	case variant == 1:
+		limitLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
+	default:
+		limitLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
 	}
 }
 
 // Magnetised applies its formula to n > 0 lanes.
-func (path Path) Magnetised(n int, gas physics.Gas, point row.Row[physics.Point]) float64 {
-	var partials [2]kernel.Lanes
-	kernel.StartMax(partials[:], n)
+func (path Path) Magnetised(n int, gas physics.Gas, point row.Row[physics.Point]) (reduced float64) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0:
-		magnetisedLaw0AVX2(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 0:
-		magnetisedLaw0Scalar(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&partials))
+	case gas.Law == 0:
+		variant = 0
 	default:
 		panic("kernel: no such variant of Magnetised")
 	}
-	return kernel.FinishMax[float64](partials[:])
+	switch {
+	case path == Path(kernel.AVX512):
+		magnetisedAVX512(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.AVX2):
+		magnetisedAVX2(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.NEON):
+		magnetisedNEON(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	default:
+		magnetisedLaw0Scalar(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced))
+	}
+	return reduced
 }
 
 // Park applies its formula to n > 0 lanes.
 func (path Path) Park(n int, rate row.Row[paperflux.Rate], cell row.Span[physics.Cell]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		parkAVX512(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
+	case path == Path(kernel.AVX2):
 		parkAVX2(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		parkNEON(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
+	default:
 		parkScalar(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
 	}
 }
 
 // Prepare applies its formula to n > 0 lanes.
 func (path Path) Prepare(n int, gas physics.Gas, cell row.Span[physics.Cell], point row.Row[physics.Point]) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0:
-		prepareLaw0AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer())
-	case !path.Vector && gas.Law == 0:
-		prepareLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer())
+	case gas.Law == 0:
+		variant = 0
 	default:
 		panic("kernel: no such variant of Prepare")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		prepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		prepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		prepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), variant)
+	default:
+		prepareLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer())
 	}
 }
 
 // Resume applies its formula to n > 0 lanes.
 func (path Path) Resume(n int, cell row.Span[physics.Cell], rate row.Row[paperflux.Rate]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		resumeAVX512(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
+	case path == Path(kernel.AVX2):
 		resumeAVX2(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		resumeNEON(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
+	default:
 		resumeScalar(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
 	}
 }
 
 // TwoPoint applies its formula to n > 0 lanes.
 func (path Path) TwoPoint(n int, gas physics.Gas, axis int, l row.Row[physics.Point], r row.Row[physics.Point], flux row.Row[physics.PairFlux]) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0 && axis == 0:
-		twoPointLaw0Axis0AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 0:
-		twoPointLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 1:
-		twoPointLaw0Axis1AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 1:
-		twoPointLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
-	case path.Vector && gas.Law == 0 && axis == 2:
-		twoPointLaw0Axis2AVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
-	case !path.Vector && gas.Law == 0 && axis == 2:
-		twoPointLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
 	default:
 		panic("kernel: no such variant of TwoPoint")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		twoPointAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		twoPointAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		twoPointNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer(), variant)
+	case variant == 0:
+		twoPointLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
+	case variant == 1:
+		twoPointLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
+	default:
+		twoPointLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
 	}
 }
 
 // Zigzag applies its formula to n > 0 lanes.
-func (path Path) Zigzag(n int, gas physics.Gas, below row.Row[physics.Point], point row.Row[physics.Point], above row.Row[physics.Point], flag row.Row[float64]) float64 {
-	var partials [2]kernel.Lanes
-	kernel.StartMax(partials[:], n)
+func (path Path) Zigzag(n int, gas physics.Gas, below row.Row[physics.Point], point row.Row[physics.Point], above row.Row[physics.Point], flag row.Row[float64]) (reduced float64) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0:
-		zigzagLaw0AVX2(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 0:
-		zigzagLaw0Scalar(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&partials))
+	case gas.Law == 0:
+		variant = 0
 	default:
 		panic("kernel: no such variant of Zigzag")
 	}
-	return kernel.FinishMax[float64](partials[:])
+	switch {
+	case path == Path(kernel.AVX512):
+		zigzagAVX512(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.AVX2):
+		zigzagAVX2(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.NEON):
+		zigzagNEON(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	default:
+		zigzagLaw0Scalar(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced))
+	}
+	return reduced
 }

@@ -7,319 +7,315 @@ import (
 	"unsafe"
 )
 
-func addDerivativeScalar(n int, weight unsafe.Pointer, below unsafe.Pointer, above unsafe.Pointer, total unsafe.Pointer) {
-	p0 := weight
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func addDerivativeScalar(n int, weightAt unsafe.Pointer, belowAt unsafe.Pointer, aboveAt unsafe.Pointer, totalAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(below, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(above, 8*i)
-		x2 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(belowAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(aboveAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
 		x3 := x1 - x2
-		p3 := unsafe.Add(total, 8*i)
-		x4 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(totalAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
 		x5 := x4 - x0*x3
-		*(*float64)(unsafe.Add(p3, 0)) = x5
+		*(*float64)(unsafe.Add(p2, 0)) = x5
 	}
 }
 
-func addPairEntropyAxis0Scalar(n int, weight unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer, total unsafe.Pointer) {
-	p0 := weight
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func addPairEntropyAxis0Scalar(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, totalAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 9728))
+		p0 := unsafe.Add(rAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 9728))
 		x2 := x1 + x1
-		x3 := *(*float64)(unsafe.Add(p1, 15808))
+		x3 := *(*float64)(unsafe.Add(p0, 15808))
 		x4 := x3 + x3
-		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := *(*float64)(unsafe.Add(p0, 0))
 		x6 := x5 + x5
-		x7 := *(*float64)(unsafe.Add(p1, 2432))
+		x7 := *(*float64)(unsafe.Add(p0, 2432))
 		x8 := x7 + x7
 		x9 := float64(x6 * x8)
 		x10 := x2*x4 + x9
-		p2 := unsafe.Add(l, 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 9728))
+		p1 := unsafe.Add(lAt, 8*i)
+		x11 := *(*float64)(unsafe.Add(p1, 9728))
 		x12 := x11 + x11
-		x13 := *(*float64)(unsafe.Add(p2, 15808))
+		x13 := *(*float64)(unsafe.Add(p1, 15808))
 		x14 := x13 + x13
-		x15 := *(*float64)(unsafe.Add(p2, 0))
+		x15 := *(*float64)(unsafe.Add(p1, 0))
 		x16 := x15 + x15
-		x17 := *(*float64)(unsafe.Add(p2, 2432))
+		x17 := *(*float64)(unsafe.Add(p1, 2432))
 		x18 := x17 + x17
 		x19 := float64(x16 * x18)
 		x20 := x12*x14 + x19
-		x21 := *(*float64)(unsafe.Add(p1, 1216))
+		x21 := *(*float64)(unsafe.Add(p0, 1216))
 		x22 := x21 + x21
-		x23 := *(*float64)(unsafe.Add(p1, 17024))
+		x23 := *(*float64)(unsafe.Add(p0, 17024))
 		x24 := x23 + x23
-		x25 := *(*float64)(unsafe.Add(p2, 1216))
+		x25 := *(*float64)(unsafe.Add(p1, 1216))
 		x26 := x25 + x25
-		x27 := *(*float64)(unsafe.Add(p2, 17024))
+		x27 := *(*float64)(unsafe.Add(p1, 17024))
 		x28 := x27 + x27
 		x29 := float64(x26 * x28)
 		x30 := x22*x24 + x29
-		x31 := *(*float64)(unsafe.Add(p2, 27968))
-		p3 := unsafe.Add(flux, 8*i)
-		x32 := *(*float64)(unsafe.Add(p3, 0))
+		x31 := *(*float64)(unsafe.Add(p1, 27968))
+		p2 := unsafe.Add(fluxAt, 8*i)
+		x32 := *(*float64)(unsafe.Add(p2, 0))
 		x33 := float64(x31 * x32)
-		x34 := *(*float64)(unsafe.Add(p2, 29184))
-		x35 := *(*float64)(unsafe.Add(p3, 1216))
+		x34 := *(*float64)(unsafe.Add(p1, 29184))
+		x35 := *(*float64)(unsafe.Add(p2, 1216))
 		x36 := x34*x35 + x33
-		x37 := *(*float64)(unsafe.Add(p2, 30400))
-		x38 := *(*float64)(unsafe.Add(p3, 2432))
+		x37 := *(*float64)(unsafe.Add(p1, 30400))
+		x38 := *(*float64)(unsafe.Add(p2, 2432))
 		x39 := x37*x38 + x36
-		x40 := *(*float64)(unsafe.Add(p2, 31616))
-		x41 := *(*float64)(unsafe.Add(p3, 3648))
+		x40 := *(*float64)(unsafe.Add(p1, 31616))
+		x41 := *(*float64)(unsafe.Add(p2, 3648))
 		x42 := x40*x41 + x39
-		x43 := *(*float64)(unsafe.Add(p2, 32832))
-		x44 := *(*float64)(unsafe.Add(p3, 4864))
+		x43 := *(*float64)(unsafe.Add(p1, 32832))
+		x44 := *(*float64)(unsafe.Add(p2, 4864))
 		x45 := x43*x44 + x42
-		x46 := *(*float64)(unsafe.Add(p2, 34048))
-		x47 := *(*float64)(unsafe.Add(p3, 6080))
+		x46 := *(*float64)(unsafe.Add(p1, 34048))
+		x47 := *(*float64)(unsafe.Add(p2, 6080))
 		x48 := x46*x47 + x45
-		x49 := *(*float64)(unsafe.Add(p2, 35264))
-		x50 := *(*float64)(unsafe.Add(p3, 7296))
+		x49 := *(*float64)(unsafe.Add(p1, 35264))
+		x50 := *(*float64)(unsafe.Add(p2, 7296))
 		x51 := x49*x50 + x48
-		x52 := *(*float64)(unsafe.Add(p2, 36480))
-		x53 := *(*float64)(unsafe.Add(p3, 8512))
+		x52 := *(*float64)(unsafe.Add(p1, 36480))
+		x53 := *(*float64)(unsafe.Add(p2, 8512))
 		x54 := x52*x53 + x51
-		x55 := *(*float64)(unsafe.Add(p1, 27968))
+		x55 := *(*float64)(unsafe.Add(p0, 27968))
 		x56 := float64(x55 * x32)
-		x57 := *(*float64)(unsafe.Add(p1, 29184))
+		x57 := *(*float64)(unsafe.Add(p0, 29184))
 		x58 := x57*x35 + x56
-		x59 := *(*float64)(unsafe.Add(p1, 30400))
+		x59 := *(*float64)(unsafe.Add(p0, 30400))
 		x60 := x59*x38 + x58
-		x61 := *(*float64)(unsafe.Add(p1, 31616))
+		x61 := *(*float64)(unsafe.Add(p0, 31616))
 		x62 := x61*x41 + x60
-		x63 := *(*float64)(unsafe.Add(p1, 32832))
+		x63 := *(*float64)(unsafe.Add(p0, 32832))
 		x64 := x63*x44 + x62
-		x65 := *(*float64)(unsafe.Add(p1, 34048))
+		x65 := *(*float64)(unsafe.Add(p0, 34048))
 		x66 := x65*x47 + x64
-		x67 := *(*float64)(unsafe.Add(p1, 35264))
+		x67 := *(*float64)(unsafe.Add(p0, 35264))
 		x68 := x67*x50 + x66
-		x69 := *(*float64)(unsafe.Add(p1, 36480))
+		x69 := *(*float64)(unsafe.Add(p0, 36480))
 		x70 := x69*x53 + x68
 		x71 := x54 + x70
-		x72 := *(*float64)(unsafe.Add(p3, 9728))
+		x72 := *(*float64)(unsafe.Add(p2, 9728))
 		x73 := x72*x30 + x71
 		x74 := x20 - x73
 		x75 := x10 + x74
 		x76 := float64((5e-01) * x75)
-		p4 := unsafe.Add(total, 8*i)
-		x77 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(totalAt, 8*i)
+		x77 := *(*float64)(unsafe.Add(p3, 0))
 		x78 := x77 - x0*x76
-		*(*float64)(unsafe.Add(p4, 0)) = x78
+		*(*float64)(unsafe.Add(p3, 0)) = x78
 	}
 }
 
-func addPairEntropyAxis1Scalar(n int, weight unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer, total unsafe.Pointer) {
-	p0 := weight
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func addPairEntropyAxis1Scalar(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, totalAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 10944))
+		p0 := unsafe.Add(rAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 10944))
 		x2 := x1 + x1
-		x3 := *(*float64)(unsafe.Add(p1, 15808))
+		x3 := *(*float64)(unsafe.Add(p0, 15808))
 		x4 := x3 + x3
-		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := *(*float64)(unsafe.Add(p0, 0))
 		x6 := x5 + x5
-		x7 := *(*float64)(unsafe.Add(p1, 3648))
+		x7 := *(*float64)(unsafe.Add(p0, 3648))
 		x8 := x7 + x7
 		x9 := float64(x6 * x8)
 		x10 := x2*x4 + x9
-		p2 := unsafe.Add(l, 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 10944))
+		p1 := unsafe.Add(lAt, 8*i)
+		x11 := *(*float64)(unsafe.Add(p1, 10944))
 		x12 := x11 + x11
-		x13 := *(*float64)(unsafe.Add(p2, 15808))
+		x13 := *(*float64)(unsafe.Add(p1, 15808))
 		x14 := x13 + x13
-		x15 := *(*float64)(unsafe.Add(p2, 0))
+		x15 := *(*float64)(unsafe.Add(p1, 0))
 		x16 := x15 + x15
-		x17 := *(*float64)(unsafe.Add(p2, 3648))
+		x17 := *(*float64)(unsafe.Add(p1, 3648))
 		x18 := x17 + x17
 		x19 := float64(x16 * x18)
 		x20 := x12*x14 + x19
-		x21 := *(*float64)(unsafe.Add(p1, 1216))
+		x21 := *(*float64)(unsafe.Add(p0, 1216))
 		x22 := x21 + x21
-		x23 := *(*float64)(unsafe.Add(p1, 17024))
+		x23 := *(*float64)(unsafe.Add(p0, 17024))
 		x24 := x23 + x23
-		x25 := *(*float64)(unsafe.Add(p2, 1216))
+		x25 := *(*float64)(unsafe.Add(p1, 1216))
 		x26 := x25 + x25
-		x27 := *(*float64)(unsafe.Add(p2, 17024))
+		x27 := *(*float64)(unsafe.Add(p1, 17024))
 		x28 := x27 + x27
 		x29 := float64(x26 * x28)
 		x30 := x22*x24 + x29
-		x31 := *(*float64)(unsafe.Add(p2, 27968))
-		p3 := unsafe.Add(flux, 8*i)
-		x32 := *(*float64)(unsafe.Add(p3, 0))
+		x31 := *(*float64)(unsafe.Add(p1, 27968))
+		p2 := unsafe.Add(fluxAt, 8*i)
+		x32 := *(*float64)(unsafe.Add(p2, 0))
 		x33 := float64(x31 * x32)
-		x34 := *(*float64)(unsafe.Add(p2, 29184))
-		x35 := *(*float64)(unsafe.Add(p3, 1216))
+		x34 := *(*float64)(unsafe.Add(p1, 29184))
+		x35 := *(*float64)(unsafe.Add(p2, 1216))
 		x36 := x34*x35 + x33
-		x37 := *(*float64)(unsafe.Add(p2, 30400))
-		x38 := *(*float64)(unsafe.Add(p3, 2432))
+		x37 := *(*float64)(unsafe.Add(p1, 30400))
+		x38 := *(*float64)(unsafe.Add(p2, 2432))
 		x39 := x37*x38 + x36
-		x40 := *(*float64)(unsafe.Add(p2, 31616))
-		x41 := *(*float64)(unsafe.Add(p3, 3648))
+		x40 := *(*float64)(unsafe.Add(p1, 31616))
+		x41 := *(*float64)(unsafe.Add(p2, 3648))
 		x42 := x40*x41 + x39
-		x43 := *(*float64)(unsafe.Add(p2, 32832))
-		x44 := *(*float64)(unsafe.Add(p3, 4864))
+		x43 := *(*float64)(unsafe.Add(p1, 32832))
+		x44 := *(*float64)(unsafe.Add(p2, 4864))
 		x45 := x43*x44 + x42
-		x46 := *(*float64)(unsafe.Add(p2, 34048))
-		x47 := *(*float64)(unsafe.Add(p3, 6080))
+		x46 := *(*float64)(unsafe.Add(p1, 34048))
+		x47 := *(*float64)(unsafe.Add(p2, 6080))
 		x48 := x46*x47 + x45
-		x49 := *(*float64)(unsafe.Add(p2, 35264))
-		x50 := *(*float64)(unsafe.Add(p3, 7296))
+		x49 := *(*float64)(unsafe.Add(p1, 35264))
+		x50 := *(*float64)(unsafe.Add(p2, 7296))
 		x51 := x49*x50 + x48
-		x52 := *(*float64)(unsafe.Add(p2, 36480))
-		x53 := *(*float64)(unsafe.Add(p3, 8512))
+		x52 := *(*float64)(unsafe.Add(p1, 36480))
+		x53 := *(*float64)(unsafe.Add(p2, 8512))
 		x54 := x52*x53 + x51
-		x55 := *(*float64)(unsafe.Add(p1, 27968))
+		x55 := *(*float64)(unsafe.Add(p0, 27968))
 		x56 := float64(x55 * x32)
-		x57 := *(*float64)(unsafe.Add(p1, 29184))
+		x57 := *(*float64)(unsafe.Add(p0, 29184))
 		x58 := x57*x35 + x56
-		x59 := *(*float64)(unsafe.Add(p1, 30400))
+		x59 := *(*float64)(unsafe.Add(p0, 30400))
 		x60 := x59*x38 + x58
-		x61 := *(*float64)(unsafe.Add(p1, 31616))
+		x61 := *(*float64)(unsafe.Add(p0, 31616))
 		x62 := x61*x41 + x60
-		x63 := *(*float64)(unsafe.Add(p1, 32832))
+		x63 := *(*float64)(unsafe.Add(p0, 32832))
 		x64 := x63*x44 + x62
-		x65 := *(*float64)(unsafe.Add(p1, 34048))
+		x65 := *(*float64)(unsafe.Add(p0, 34048))
 		x66 := x65*x47 + x64
-		x67 := *(*float64)(unsafe.Add(p1, 35264))
+		x67 := *(*float64)(unsafe.Add(p0, 35264))
 		x68 := x67*x50 + x66
-		x69 := *(*float64)(unsafe.Add(p1, 36480))
+		x69 := *(*float64)(unsafe.Add(p0, 36480))
 		x70 := x69*x53 + x68
 		x71 := x54 + x70
-		x72 := *(*float64)(unsafe.Add(p3, 9728))
+		x72 := *(*float64)(unsafe.Add(p2, 9728))
 		x73 := x72*x30 + x71
 		x74 := x20 - x73
 		x75 := x10 + x74
 		x76 := float64((5e-01) * x75)
-		p4 := unsafe.Add(total, 8*i)
-		x77 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(totalAt, 8*i)
+		x77 := *(*float64)(unsafe.Add(p3, 0))
 		x78 := x77 - x0*x76
-		*(*float64)(unsafe.Add(p4, 0)) = x78
+		*(*float64)(unsafe.Add(p3, 0)) = x78
 	}
 }
 
-func addPairEntropyAxis2Scalar(n int, weight unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer, total unsafe.Pointer) {
-	p0 := weight
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func addPairEntropyAxis2Scalar(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, totalAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 12160))
+		p0 := unsafe.Add(rAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 12160))
 		x2 := x1 + x1
-		x3 := *(*float64)(unsafe.Add(p1, 15808))
+		x3 := *(*float64)(unsafe.Add(p0, 15808))
 		x4 := x3 + x3
-		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := *(*float64)(unsafe.Add(p0, 0))
 		x6 := x5 + x5
-		x7 := *(*float64)(unsafe.Add(p1, 4864))
+		x7 := *(*float64)(unsafe.Add(p0, 4864))
 		x8 := x7 + x7
 		x9 := float64(x6 * x8)
 		x10 := x2*x4 + x9
-		p2 := unsafe.Add(l, 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 12160))
+		p1 := unsafe.Add(lAt, 8*i)
+		x11 := *(*float64)(unsafe.Add(p1, 12160))
 		x12 := x11 + x11
-		x13 := *(*float64)(unsafe.Add(p2, 15808))
+		x13 := *(*float64)(unsafe.Add(p1, 15808))
 		x14 := x13 + x13
-		x15 := *(*float64)(unsafe.Add(p2, 0))
+		x15 := *(*float64)(unsafe.Add(p1, 0))
 		x16 := x15 + x15
-		x17 := *(*float64)(unsafe.Add(p2, 4864))
+		x17 := *(*float64)(unsafe.Add(p1, 4864))
 		x18 := x17 + x17
 		x19 := float64(x16 * x18)
 		x20 := x12*x14 + x19
-		x21 := *(*float64)(unsafe.Add(p1, 1216))
+		x21 := *(*float64)(unsafe.Add(p0, 1216))
 		x22 := x21 + x21
-		x23 := *(*float64)(unsafe.Add(p1, 17024))
+		x23 := *(*float64)(unsafe.Add(p0, 17024))
 		x24 := x23 + x23
-		x25 := *(*float64)(unsafe.Add(p2, 1216))
+		x25 := *(*float64)(unsafe.Add(p1, 1216))
 		x26 := x25 + x25
-		x27 := *(*float64)(unsafe.Add(p2, 17024))
+		x27 := *(*float64)(unsafe.Add(p1, 17024))
 		x28 := x27 + x27
 		x29 := float64(x26 * x28)
 		x30 := x22*x24 + x29
-		x31 := *(*float64)(unsafe.Add(p2, 27968))
-		p3 := unsafe.Add(flux, 8*i)
-		x32 := *(*float64)(unsafe.Add(p3, 0))
+		x31 := *(*float64)(unsafe.Add(p1, 27968))
+		p2 := unsafe.Add(fluxAt, 8*i)
+		x32 := *(*float64)(unsafe.Add(p2, 0))
 		x33 := float64(x31 * x32)
-		x34 := *(*float64)(unsafe.Add(p2, 29184))
-		x35 := *(*float64)(unsafe.Add(p3, 1216))
+		x34 := *(*float64)(unsafe.Add(p1, 29184))
+		x35 := *(*float64)(unsafe.Add(p2, 1216))
 		x36 := x34*x35 + x33
-		x37 := *(*float64)(unsafe.Add(p2, 30400))
-		x38 := *(*float64)(unsafe.Add(p3, 2432))
+		x37 := *(*float64)(unsafe.Add(p1, 30400))
+		x38 := *(*float64)(unsafe.Add(p2, 2432))
 		x39 := x37*x38 + x36
-		x40 := *(*float64)(unsafe.Add(p2, 31616))
-		x41 := *(*float64)(unsafe.Add(p3, 3648))
+		x40 := *(*float64)(unsafe.Add(p1, 31616))
+		x41 := *(*float64)(unsafe.Add(p2, 3648))
 		x42 := x40*x41 + x39
-		x43 := *(*float64)(unsafe.Add(p2, 32832))
-		x44 := *(*float64)(unsafe.Add(p3, 4864))
+		x43 := *(*float64)(unsafe.Add(p1, 32832))
+		x44 := *(*float64)(unsafe.Add(p2, 4864))
 		x45 := x43*x44 + x42
-		x46 := *(*float64)(unsafe.Add(p2, 34048))
-		x47 := *(*float64)(unsafe.Add(p3, 6080))
+		x46 := *(*float64)(unsafe.Add(p1, 34048))
+		x47 := *(*float64)(unsafe.Add(p2, 6080))
 		x48 := x46*x47 + x45
-		x49 := *(*float64)(unsafe.Add(p2, 35264))
-		x50 := *(*float64)(unsafe.Add(p3, 7296))
+		x49 := *(*float64)(unsafe.Add(p1, 35264))
+		x50 := *(*float64)(unsafe.Add(p2, 7296))
 		x51 := x49*x50 + x48
-		x52 := *(*float64)(unsafe.Add(p2, 36480))
-		x53 := *(*float64)(unsafe.Add(p3, 8512))
+		x52 := *(*float64)(unsafe.Add(p1, 36480))
+		x53 := *(*float64)(unsafe.Add(p2, 8512))
 		x54 := x52*x53 + x51
-		x55 := *(*float64)(unsafe.Add(p1, 27968))
+		x55 := *(*float64)(unsafe.Add(p0, 27968))
 		x56 := float64(x55 * x32)
-		x57 := *(*float64)(unsafe.Add(p1, 29184))
+		x57 := *(*float64)(unsafe.Add(p0, 29184))
 		x58 := x57*x35 + x56
-		x59 := *(*float64)(unsafe.Add(p1, 30400))
+		x59 := *(*float64)(unsafe.Add(p0, 30400))
 		x60 := x59*x38 + x58
-		x61 := *(*float64)(unsafe.Add(p1, 31616))
+		x61 := *(*float64)(unsafe.Add(p0, 31616))
 		x62 := x61*x41 + x60
-		x63 := *(*float64)(unsafe.Add(p1, 32832))
+		x63 := *(*float64)(unsafe.Add(p0, 32832))
 		x64 := x63*x44 + x62
-		x65 := *(*float64)(unsafe.Add(p1, 34048))
+		x65 := *(*float64)(unsafe.Add(p0, 34048))
 		x66 := x65*x47 + x64
-		x67 := *(*float64)(unsafe.Add(p1, 35264))
+		x67 := *(*float64)(unsafe.Add(p0, 35264))
 		x68 := x67*x50 + x66
-		x69 := *(*float64)(unsafe.Add(p1, 36480))
+		x69 := *(*float64)(unsafe.Add(p0, 36480))
 		x70 := x69*x53 + x68
 		x71 := x54 + x70
-		x72 := *(*float64)(unsafe.Add(p3, 9728))
+		x72 := *(*float64)(unsafe.Add(p2, 9728))
 		x73 := x72*x30 + x71
 		x74 := x20 - x73
 		x75 := x10 + x74
 		x76 := float64((5e-01) * x75)
-		p4 := unsafe.Add(total, 8*i)
-		x77 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(totalAt, 8*i)
+		x77 := *(*float64)(unsafe.Add(p3, 0))
 		x78 := x77 - x0*x76
-		*(*float64)(unsafe.Add(p4, 0)) = x78
+		*(*float64)(unsafe.Add(p3, 0)) = x78
 	}
 }
 
-func beginScalar(n int, in unsafe.Pointer, inStride int, out unsafe.Pointer, outStride int, recovery unsafe.Pointer) {
+func beginScalar(n int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, recoveryAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(in, 8*inStride+8*i)
+		p0 := unsafe.Add(inAt, 8*inStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(recovery, 8*i)
+		p1 := unsafe.Add(recoveryAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x0
-		p2 := unsafe.Add(out, 0*outStride+8*i)
+		p2 := unsafe.Add(outAt, 0*outStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 2432)) = x1
 		*(*float64)(unsafe.Add(p1, 1216)) = (1e+00)
-		p3 := unsafe.Add(out, 4*outStride+8*i)
+		p3 := unsafe.Add(outAt, 4*outStride+8*i)
 		x2 := *(*float64)(unsafe.Add(p3, 0))
 		x3 := float64(x2 * x2)
-		p4 := unsafe.Add(out, 5*outStride+8*i)
+		p4 := unsafe.Add(outAt, 5*outStride+8*i)
 		x4 := *(*float64)(unsafe.Add(p4, 0))
 		x5 := x4*x4 + x3
-		p5 := unsafe.Add(out, 6*outStride+8*i)
+		p5 := unsafe.Add(outAt, 6*outStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p5, 0))
 		x7 := x6*x6 + x5
 		*(*float64)(unsafe.Add(p1, 6080)) = x7
-		p6 := unsafe.Add(out, 1*outStride+8*i)
+		p6 := unsafe.Add(outAt, 1*outStride+8*i)
 		x8 := *(*float64)(unsafe.Add(p6, 0))
 		x9 := float64(x8 * x8)
-		p7 := unsafe.Add(out, 2*outStride+8*i)
+		p7 := unsafe.Add(outAt, 2*outStride+8*i)
 		x10 := *(*float64)(unsafe.Add(p7, 0))
 		x11 := x10*x10 + x9
-		p8 := unsafe.Add(out, 3*outStride+8*i)
+		p8 := unsafe.Add(outAt, 3*outStride+8*i)
 		x12 := *(*float64)(unsafe.Add(p8, 0))
 		x13 := x12*x12 + x11
 		*(*float64)(unsafe.Add(p1, 4864)) = x13
@@ -328,21 +324,21 @@ func beginScalar(n int, in unsafe.Pointer, inStride int, out unsafe.Pointer, out
 		x16 := x12*x6 + x15
 		x17 := float64(x16 * x16)
 		*(*float64)(unsafe.Add(p1, 7296)) = x17
-		p9 := unsafe.Add(out, 7*outStride+8*i)
+		p9 := unsafe.Add(outAt, 7*outStride+8*i)
 		x18 := *(*float64)(unsafe.Add(p9, 0))
 		x19 := x7 - x18
 		*(*float64)(unsafe.Add(p1, 3648)) = x19
 	}
 }
 
-func changeScalar(n int, point unsafe.Pointer, rate unsafe.Pointer, dU unsafe.Pointer) {
+func changeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(rate, 8*i)
+		p0 := unsafe.Add(rateAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := math.Float64frombits(math.Float64bits(x0) ^ 0x8000000000000000)
-		p1 := unsafe.Add(dU, 8*i)
+		p1 := unsafe.Add(dUAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x1
-		p2 := unsafe.Add(point, 8*i)
+		p2 := unsafe.Add(pointAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p2, 21888))
 		x3 := float64(x2 * (2e+00))
 		x4 := *(*float64)(unsafe.Add(p2, 24320))
@@ -393,656 +389,650 @@ func changeScalar(n int, point unsafe.Pointer, rate unsafe.Pointer, dU unsafe.Po
 	}
 }
 
-func combineReach1Scalar(n int, alpha unsafe.Pointer, pairs unsafe.Pointer, loss unsafe.Pointer, face unsafe.Pointer) {
-	p0 := alpha
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func combineReach1Scalar(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(loss, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 9728))
-		p2 := unsafe.Add(face, 8*i)
-		*(*float64)(unsafe.Add(p2, 10944)) = x1
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 0)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
-		x3 := *(*float64)(unsafe.Add(p1, 0))
+		p0 := unsafe.Add(lossAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 9728))
+		p1 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 10944)) = x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p2, 0))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
 		x4 := x0*x2 - x3
-		*(*float64)(unsafe.Add(p2, 0)) = x4
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := *(*float64)(unsafe.Add(p1, 1216))
+		*(*float64)(unsafe.Add(p1, 0)) = x4
+		x5 := *(*float64)(unsafe.Add(p2, 1216))
+		x6 := *(*float64)(unsafe.Add(p0, 1216))
 		x7 := x0*x5 - x6
-		*(*float64)(unsafe.Add(p2, 1216)) = x7
-		x8 := *(*float64)(unsafe.Add(p3, 2432))
-		x9 := *(*float64)(unsafe.Add(p1, 2432))
+		*(*float64)(unsafe.Add(p1, 1216)) = x7
+		x8 := *(*float64)(unsafe.Add(p2, 2432))
+		x9 := *(*float64)(unsafe.Add(p0, 2432))
 		x10 := x0*x8 - x9
-		*(*float64)(unsafe.Add(p2, 2432)) = x10
-		x11 := *(*float64)(unsafe.Add(p3, 3648))
-		x12 := *(*float64)(unsafe.Add(p1, 3648))
+		*(*float64)(unsafe.Add(p1, 2432)) = x10
+		x11 := *(*float64)(unsafe.Add(p2, 3648))
+		x12 := *(*float64)(unsafe.Add(p0, 3648))
 		x13 := x0*x11 - x12
-		*(*float64)(unsafe.Add(p2, 3648)) = x13
-		x14 := *(*float64)(unsafe.Add(p3, 4864))
-		x15 := *(*float64)(unsafe.Add(p1, 4864))
+		*(*float64)(unsafe.Add(p1, 3648)) = x13
+		x14 := *(*float64)(unsafe.Add(p2, 4864))
+		x15 := *(*float64)(unsafe.Add(p0, 4864))
 		x16 := x0*x14 - x15
-		*(*float64)(unsafe.Add(p2, 4864)) = x16
-		x17 := *(*float64)(unsafe.Add(p3, 6080))
-		x18 := *(*float64)(unsafe.Add(p1, 6080))
+		*(*float64)(unsafe.Add(p1, 4864)) = x16
+		x17 := *(*float64)(unsafe.Add(p2, 6080))
+		x18 := *(*float64)(unsafe.Add(p0, 6080))
 		x19 := x0*x17 - x18
-		*(*float64)(unsafe.Add(p2, 6080)) = x19
-		x20 := *(*float64)(unsafe.Add(p3, 7296))
-		x21 := *(*float64)(unsafe.Add(p1, 7296))
+		*(*float64)(unsafe.Add(p1, 6080)) = x19
+		x20 := *(*float64)(unsafe.Add(p2, 7296))
+		x21 := *(*float64)(unsafe.Add(p0, 7296))
 		x22 := x0*x20 - x21
-		*(*float64)(unsafe.Add(p2, 7296)) = x22
-		x23 := *(*float64)(unsafe.Add(p3, 8512))
-		x24 := *(*float64)(unsafe.Add(p1, 8512))
+		*(*float64)(unsafe.Add(p1, 7296)) = x22
+		x23 := *(*float64)(unsafe.Add(p2, 8512))
+		x24 := *(*float64)(unsafe.Add(p0, 8512))
 		x25 := x0*x23 - x24
-		*(*float64)(unsafe.Add(p2, 8512)) = x25
-		x26 := *(*float64)(unsafe.Add(p3, 9728))
+		*(*float64)(unsafe.Add(p1, 8512)) = x25
+		x26 := *(*float64)(unsafe.Add(p2, 9728))
 		x27 := float64(x0 * x26)
-		*(*float64)(unsafe.Add(p2, 9728)) = x27
+		*(*float64)(unsafe.Add(p1, 9728)) = x27
 	}
 }
 
-func combineReach2Scalar(n int, alpha unsafe.Pointer, pairs unsafe.Pointer, loss unsafe.Pointer, face unsafe.Pointer) {
-	p0 := alpha
-	x0 := *(*float64)(unsafe.Add(p0, 8))
-	x1 := *(*float64)(unsafe.Add(p0, 0))
+func combineReach2Scalar(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(alphaAt, 8))
+	x1 := *(*float64)(unsafe.Add(alphaAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(loss, 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 9728))
-		p2 := unsafe.Add(face, 8*i)
-		*(*float64)(unsafe.Add(p2, 10944)) = x2
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 8)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p3, 0))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 16)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p4, 0))
+		p0 := unsafe.Add(lossAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 9728))
+		p1 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 10944)) = x2
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 0))
 		x5 := x3 + x4
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 0)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p5, 0))
-		x7 := *(*float64)(unsafe.Add(p1, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 0))
+		x7 := *(*float64)(unsafe.Add(p0, 0))
 		x8 := x1*x6 - x7
 		x9 := x0*x5 + x8
-		*(*float64)(unsafe.Add(p2, 0)) = x9
-		x10 := *(*float64)(unsafe.Add(p3, 1216))
-		x11 := *(*float64)(unsafe.Add(p4, 1216))
+		*(*float64)(unsafe.Add(p1, 0)) = x9
+		x10 := *(*float64)(unsafe.Add(p2, 1216))
+		x11 := *(*float64)(unsafe.Add(p3, 1216))
 		x12 := x10 + x11
-		x13 := *(*float64)(unsafe.Add(p5, 1216))
-		x14 := *(*float64)(unsafe.Add(p1, 1216))
+		x13 := *(*float64)(unsafe.Add(p4, 1216))
+		x14 := *(*float64)(unsafe.Add(p0, 1216))
 		x15 := x1*x13 - x14
 		x16 := x0*x12 + x15
-		*(*float64)(unsafe.Add(p2, 1216)) = x16
-		x17 := *(*float64)(unsafe.Add(p3, 2432))
-		x18 := *(*float64)(unsafe.Add(p4, 2432))
+		*(*float64)(unsafe.Add(p1, 1216)) = x16
+		x17 := *(*float64)(unsafe.Add(p2, 2432))
+		x18 := *(*float64)(unsafe.Add(p3, 2432))
 		x19 := x17 + x18
-		x20 := *(*float64)(unsafe.Add(p5, 2432))
-		x21 := *(*float64)(unsafe.Add(p1, 2432))
+		x20 := *(*float64)(unsafe.Add(p4, 2432))
+		x21 := *(*float64)(unsafe.Add(p0, 2432))
 		x22 := x1*x20 - x21
 		x23 := x0*x19 + x22
-		*(*float64)(unsafe.Add(p2, 2432)) = x23
-		x24 := *(*float64)(unsafe.Add(p3, 3648))
-		x25 := *(*float64)(unsafe.Add(p4, 3648))
+		*(*float64)(unsafe.Add(p1, 2432)) = x23
+		x24 := *(*float64)(unsafe.Add(p2, 3648))
+		x25 := *(*float64)(unsafe.Add(p3, 3648))
 		x26 := x24 + x25
-		x27 := *(*float64)(unsafe.Add(p5, 3648))
-		x28 := *(*float64)(unsafe.Add(p1, 3648))
+		x27 := *(*float64)(unsafe.Add(p4, 3648))
+		x28 := *(*float64)(unsafe.Add(p0, 3648))
 		x29 := x1*x27 - x28
 		x30 := x0*x26 + x29
-		*(*float64)(unsafe.Add(p2, 3648)) = x30
-		x31 := *(*float64)(unsafe.Add(p3, 4864))
-		x32 := *(*float64)(unsafe.Add(p4, 4864))
+		*(*float64)(unsafe.Add(p1, 3648)) = x30
+		x31 := *(*float64)(unsafe.Add(p2, 4864))
+		x32 := *(*float64)(unsafe.Add(p3, 4864))
 		x33 := x31 + x32
-		x34 := *(*float64)(unsafe.Add(p5, 4864))
-		x35 := *(*float64)(unsafe.Add(p1, 4864))
+		x34 := *(*float64)(unsafe.Add(p4, 4864))
+		x35 := *(*float64)(unsafe.Add(p0, 4864))
 		x36 := x1*x34 - x35
 		x37 := x0*x33 + x36
-		*(*float64)(unsafe.Add(p2, 4864)) = x37
-		x38 := *(*float64)(unsafe.Add(p3, 6080))
-		x39 := *(*float64)(unsafe.Add(p4, 6080))
+		*(*float64)(unsafe.Add(p1, 4864)) = x37
+		x38 := *(*float64)(unsafe.Add(p2, 6080))
+		x39 := *(*float64)(unsafe.Add(p3, 6080))
 		x40 := x38 + x39
-		x41 := *(*float64)(unsafe.Add(p5, 6080))
-		x42 := *(*float64)(unsafe.Add(p1, 6080))
+		x41 := *(*float64)(unsafe.Add(p4, 6080))
+		x42 := *(*float64)(unsafe.Add(p0, 6080))
 		x43 := x1*x41 - x42
 		x44 := x0*x40 + x43
-		*(*float64)(unsafe.Add(p2, 6080)) = x44
-		x45 := *(*float64)(unsafe.Add(p3, 7296))
-		x46 := *(*float64)(unsafe.Add(p4, 7296))
+		*(*float64)(unsafe.Add(p1, 6080)) = x44
+		x45 := *(*float64)(unsafe.Add(p2, 7296))
+		x46 := *(*float64)(unsafe.Add(p3, 7296))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p5, 7296))
-		x49 := *(*float64)(unsafe.Add(p1, 7296))
+		x48 := *(*float64)(unsafe.Add(p4, 7296))
+		x49 := *(*float64)(unsafe.Add(p0, 7296))
 		x50 := x1*x48 - x49
 		x51 := x0*x47 + x50
-		*(*float64)(unsafe.Add(p2, 7296)) = x51
-		x52 := *(*float64)(unsafe.Add(p3, 8512))
-		x53 := *(*float64)(unsafe.Add(p4, 8512))
+		*(*float64)(unsafe.Add(p1, 7296)) = x51
+		x52 := *(*float64)(unsafe.Add(p2, 8512))
+		x53 := *(*float64)(unsafe.Add(p3, 8512))
 		x54 := x52 + x53
-		x55 := *(*float64)(unsafe.Add(p5, 8512))
-		x56 := *(*float64)(unsafe.Add(p1, 8512))
+		x55 := *(*float64)(unsafe.Add(p4, 8512))
+		x56 := *(*float64)(unsafe.Add(p0, 8512))
 		x57 := x1*x55 - x56
 		x58 := x0*x54 + x57
-		*(*float64)(unsafe.Add(p2, 8512)) = x58
-		x59 := *(*float64)(unsafe.Add(p3, 9728))
-		x60 := *(*float64)(unsafe.Add(p4, 9728))
+		*(*float64)(unsafe.Add(p1, 8512)) = x58
+		x59 := *(*float64)(unsafe.Add(p2, 9728))
+		x60 := *(*float64)(unsafe.Add(p3, 9728))
 		x61 := x59 + x60
-		x62 := *(*float64)(unsafe.Add(p5, 9728))
+		x62 := *(*float64)(unsafe.Add(p4, 9728))
 		x63 := float64(x1 * x62)
 		x64 := x0*x61 + x63
-		*(*float64)(unsafe.Add(p2, 9728)) = x64
+		*(*float64)(unsafe.Add(p1, 9728)) = x64
 	}
 }
 
-func combineReach3Scalar(n int, alpha unsafe.Pointer, pairs unsafe.Pointer, loss unsafe.Pointer, face unsafe.Pointer) {
-	p0 := alpha
-	x0 := *(*float64)(unsafe.Add(p0, 16))
-	x1 := *(*float64)(unsafe.Add(p0, 8))
-	x2 := *(*float64)(unsafe.Add(p0, 0))
+func combineReach3Scalar(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(alphaAt, 16))
+	x1 := *(*float64)(unsafe.Add(alphaAt, 8))
+	x2 := *(*float64)(unsafe.Add(alphaAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(loss, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 9728))
-		p2 := unsafe.Add(face, 8*i)
-		*(*float64)(unsafe.Add(p2, 10944)) = x3
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 24)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p3, 0))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 40)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p4, 0))
+		p0 := unsafe.Add(lossAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 9728))
+		p1 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 10944)) = x3
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 40)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 0))
 		x6 := x4 + x5
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 32)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p5, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 32)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 0))
 		x8 := x7 + x6
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p7, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p6, 0))
 		x11 := x9 + x10
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 0)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p8, 0))
-		x13 := *(*float64)(unsafe.Add(p1, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p7, 0))
+		x13 := *(*float64)(unsafe.Add(p0, 0))
 		x14 := x2*x12 - x13
 		x15 := x1*x11 + x14
 		x16 := x0*x8 + x15
-		*(*float64)(unsafe.Add(p2, 0)) = x16
-		x17 := *(*float64)(unsafe.Add(p3, 1216))
-		x18 := *(*float64)(unsafe.Add(p4, 1216))
+		*(*float64)(unsafe.Add(p1, 0)) = x16
+		x17 := *(*float64)(unsafe.Add(p2, 1216))
+		x18 := *(*float64)(unsafe.Add(p3, 1216))
 		x19 := x17 + x18
-		x20 := *(*float64)(unsafe.Add(p5, 1216))
+		x20 := *(*float64)(unsafe.Add(p4, 1216))
 		x21 := x20 + x19
-		x22 := *(*float64)(unsafe.Add(p6, 1216))
-		x23 := *(*float64)(unsafe.Add(p7, 1216))
+		x22 := *(*float64)(unsafe.Add(p5, 1216))
+		x23 := *(*float64)(unsafe.Add(p6, 1216))
 		x24 := x22 + x23
-		x25 := *(*float64)(unsafe.Add(p8, 1216))
-		x26 := *(*float64)(unsafe.Add(p1, 1216))
+		x25 := *(*float64)(unsafe.Add(p7, 1216))
+		x26 := *(*float64)(unsafe.Add(p0, 1216))
 		x27 := x2*x25 - x26
 		x28 := x1*x24 + x27
 		x29 := x0*x21 + x28
-		*(*float64)(unsafe.Add(p2, 1216)) = x29
-		x30 := *(*float64)(unsafe.Add(p3, 2432))
-		x31 := *(*float64)(unsafe.Add(p4, 2432))
+		*(*float64)(unsafe.Add(p1, 1216)) = x29
+		x30 := *(*float64)(unsafe.Add(p2, 2432))
+		x31 := *(*float64)(unsafe.Add(p3, 2432))
 		x32 := x30 + x31
-		x33 := *(*float64)(unsafe.Add(p5, 2432))
+		x33 := *(*float64)(unsafe.Add(p4, 2432))
 		x34 := x33 + x32
-		x35 := *(*float64)(unsafe.Add(p6, 2432))
-		x36 := *(*float64)(unsafe.Add(p7, 2432))
+		x35 := *(*float64)(unsafe.Add(p5, 2432))
+		x36 := *(*float64)(unsafe.Add(p6, 2432))
 		x37 := x35 + x36
-		x38 := *(*float64)(unsafe.Add(p8, 2432))
-		x39 := *(*float64)(unsafe.Add(p1, 2432))
+		x38 := *(*float64)(unsafe.Add(p7, 2432))
+		x39 := *(*float64)(unsafe.Add(p0, 2432))
 		x40 := x2*x38 - x39
 		x41 := x1*x37 + x40
 		x42 := x0*x34 + x41
-		*(*float64)(unsafe.Add(p2, 2432)) = x42
-		x43 := *(*float64)(unsafe.Add(p3, 3648))
-		x44 := *(*float64)(unsafe.Add(p4, 3648))
+		*(*float64)(unsafe.Add(p1, 2432)) = x42
+		x43 := *(*float64)(unsafe.Add(p2, 3648))
+		x44 := *(*float64)(unsafe.Add(p3, 3648))
 		x45 := x43 + x44
-		x46 := *(*float64)(unsafe.Add(p5, 3648))
+		x46 := *(*float64)(unsafe.Add(p4, 3648))
 		x47 := x46 + x45
-		x48 := *(*float64)(unsafe.Add(p6, 3648))
-		x49 := *(*float64)(unsafe.Add(p7, 3648))
+		x48 := *(*float64)(unsafe.Add(p5, 3648))
+		x49 := *(*float64)(unsafe.Add(p6, 3648))
 		x50 := x48 + x49
-		x51 := *(*float64)(unsafe.Add(p8, 3648))
-		x52 := *(*float64)(unsafe.Add(p1, 3648))
+		x51 := *(*float64)(unsafe.Add(p7, 3648))
+		x52 := *(*float64)(unsafe.Add(p0, 3648))
 		x53 := x2*x51 - x52
 		x54 := x1*x50 + x53
 		x55 := x0*x47 + x54
-		*(*float64)(unsafe.Add(p2, 3648)) = x55
-		x56 := *(*float64)(unsafe.Add(p3, 4864))
-		x57 := *(*float64)(unsafe.Add(p4, 4864))
+		*(*float64)(unsafe.Add(p1, 3648)) = x55
+		x56 := *(*float64)(unsafe.Add(p2, 4864))
+		x57 := *(*float64)(unsafe.Add(p3, 4864))
 		x58 := x56 + x57
-		x59 := *(*float64)(unsafe.Add(p5, 4864))
+		x59 := *(*float64)(unsafe.Add(p4, 4864))
 		x60 := x59 + x58
-		x61 := *(*float64)(unsafe.Add(p6, 4864))
-		x62 := *(*float64)(unsafe.Add(p7, 4864))
+		x61 := *(*float64)(unsafe.Add(p5, 4864))
+		x62 := *(*float64)(unsafe.Add(p6, 4864))
 		x63 := x61 + x62
-		x64 := *(*float64)(unsafe.Add(p8, 4864))
-		x65 := *(*float64)(unsafe.Add(p1, 4864))
+		x64 := *(*float64)(unsafe.Add(p7, 4864))
+		x65 := *(*float64)(unsafe.Add(p0, 4864))
 		x66 := x2*x64 - x65
 		x67 := x1*x63 + x66
 		x68 := x0*x60 + x67
-		*(*float64)(unsafe.Add(p2, 4864)) = x68
-		x69 := *(*float64)(unsafe.Add(p3, 6080))
-		x70 := *(*float64)(unsafe.Add(p4, 6080))
+		*(*float64)(unsafe.Add(p1, 4864)) = x68
+		x69 := *(*float64)(unsafe.Add(p2, 6080))
+		x70 := *(*float64)(unsafe.Add(p3, 6080))
 		x71 := x69 + x70
-		x72 := *(*float64)(unsafe.Add(p5, 6080))
+		x72 := *(*float64)(unsafe.Add(p4, 6080))
 		x73 := x72 + x71
-		x74 := *(*float64)(unsafe.Add(p6, 6080))
-		x75 := *(*float64)(unsafe.Add(p7, 6080))
+		x74 := *(*float64)(unsafe.Add(p5, 6080))
+		x75 := *(*float64)(unsafe.Add(p6, 6080))
 		x76 := x74 + x75
-		x77 := *(*float64)(unsafe.Add(p8, 6080))
-		x78 := *(*float64)(unsafe.Add(p1, 6080))
+		x77 := *(*float64)(unsafe.Add(p7, 6080))
+		x78 := *(*float64)(unsafe.Add(p0, 6080))
 		x79 := x2*x77 - x78
 		x80 := x1*x76 + x79
 		x81 := x0*x73 + x80
-		*(*float64)(unsafe.Add(p2, 6080)) = x81
-		x82 := *(*float64)(unsafe.Add(p3, 7296))
-		x83 := *(*float64)(unsafe.Add(p4, 7296))
+		*(*float64)(unsafe.Add(p1, 6080)) = x81
+		x82 := *(*float64)(unsafe.Add(p2, 7296))
+		x83 := *(*float64)(unsafe.Add(p3, 7296))
 		x84 := x82 + x83
-		x85 := *(*float64)(unsafe.Add(p5, 7296))
+		x85 := *(*float64)(unsafe.Add(p4, 7296))
 		x86 := x85 + x84
-		x87 := *(*float64)(unsafe.Add(p6, 7296))
-		x88 := *(*float64)(unsafe.Add(p7, 7296))
+		x87 := *(*float64)(unsafe.Add(p5, 7296))
+		x88 := *(*float64)(unsafe.Add(p6, 7296))
 		x89 := x87 + x88
-		x90 := *(*float64)(unsafe.Add(p8, 7296))
-		x91 := *(*float64)(unsafe.Add(p1, 7296))
+		x90 := *(*float64)(unsafe.Add(p7, 7296))
+		x91 := *(*float64)(unsafe.Add(p0, 7296))
 		x92 := x2*x90 - x91
 		x93 := x1*x89 + x92
 		x94 := x0*x86 + x93
-		*(*float64)(unsafe.Add(p2, 7296)) = x94
-		x95 := *(*float64)(unsafe.Add(p3, 8512))
-		x96 := *(*float64)(unsafe.Add(p4, 8512))
+		*(*float64)(unsafe.Add(p1, 7296)) = x94
+		x95 := *(*float64)(unsafe.Add(p2, 8512))
+		x96 := *(*float64)(unsafe.Add(p3, 8512))
 		x97 := x95 + x96
-		x98 := *(*float64)(unsafe.Add(p5, 8512))
+		x98 := *(*float64)(unsafe.Add(p4, 8512))
 		x99 := x98 + x97
-		x100 := *(*float64)(unsafe.Add(p6, 8512))
-		x101 := *(*float64)(unsafe.Add(p7, 8512))
+		x100 := *(*float64)(unsafe.Add(p5, 8512))
+		x101 := *(*float64)(unsafe.Add(p6, 8512))
 		x102 := x100 + x101
-		x103 := *(*float64)(unsafe.Add(p8, 8512))
-		x104 := *(*float64)(unsafe.Add(p1, 8512))
+		x103 := *(*float64)(unsafe.Add(p7, 8512))
+		x104 := *(*float64)(unsafe.Add(p0, 8512))
 		x105 := x2*x103 - x104
 		x106 := x1*x102 + x105
 		x107 := x0*x99 + x106
-		*(*float64)(unsafe.Add(p2, 8512)) = x107
-		x108 := *(*float64)(unsafe.Add(p3, 9728))
-		x109 := *(*float64)(unsafe.Add(p4, 9728))
+		*(*float64)(unsafe.Add(p1, 8512)) = x107
+		x108 := *(*float64)(unsafe.Add(p2, 9728))
+		x109 := *(*float64)(unsafe.Add(p3, 9728))
 		x110 := x108 + x109
-		x111 := *(*float64)(unsafe.Add(p5, 9728))
+		x111 := *(*float64)(unsafe.Add(p4, 9728))
 		x112 := x111 + x110
-		x113 := *(*float64)(unsafe.Add(p6, 9728))
-		x114 := *(*float64)(unsafe.Add(p7, 9728))
+		x113 := *(*float64)(unsafe.Add(p5, 9728))
+		x114 := *(*float64)(unsafe.Add(p6, 9728))
 		x115 := x113 + x114
-		x116 := *(*float64)(unsafe.Add(p8, 9728))
+		x116 := *(*float64)(unsafe.Add(p7, 9728))
 		x117 := float64(x2 * x116)
 		x118 := x1*x115 + x117
 		x119 := x0*x112 + x118
-		*(*float64)(unsafe.Add(p2, 9728)) = x119
+		*(*float64)(unsafe.Add(p1, 9728)) = x119
 	}
 }
 
-func combineReach4Scalar(n int, alpha unsafe.Pointer, pairs unsafe.Pointer, loss unsafe.Pointer, face unsafe.Pointer) {
-	p0 := alpha
-	x0 := *(*float64)(unsafe.Add(p0, 24))
-	x1 := *(*float64)(unsafe.Add(p0, 16))
-	x2 := *(*float64)(unsafe.Add(p0, 8))
-	x3 := *(*float64)(unsafe.Add(p0, 0))
+func combineReach4Scalar(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(alphaAt, 24))
+	x1 := *(*float64)(unsafe.Add(alphaAt, 16))
+	x2 := *(*float64)(unsafe.Add(alphaAt, 8))
+	x3 := *(*float64)(unsafe.Add(alphaAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(loss, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		p2 := unsafe.Add(face, 8*i)
-		*(*float64)(unsafe.Add(p2, 10944)) = x4
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 48)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 0))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 72)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p4, 0))
+		p0 := unsafe.Add(lossAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 9728))
+		p1 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 10944)) = x4
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 48)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 72)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
 		x7 := x5 + x6
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 56)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p5, 0))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 64)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p6, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 56)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 64)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p5, 0))
 		x10 := x8 + x9
 		x11 := x7 + x10
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 24)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 40)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p8, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 24)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 40)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p7, 0))
 		x14 := x12 + x13
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p9, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 32)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p8, 0))
 		x16 := x15 + x14
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 8)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 16)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p11, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 0))
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p10, 0))
 		x19 := x17 + x18
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairs, 0)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p12, 0))
-		x21 := *(*float64)(unsafe.Add(p1, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p11, 0))
+		x21 := *(*float64)(unsafe.Add(p0, 0))
 		x22 := x3*x20 - x21
 		x23 := x2*x19 + x22
 		x24 := x1*x16 + x23
 		x25 := x0*x11 + x24
-		*(*float64)(unsafe.Add(p2, 0)) = x25
-		x26 := *(*float64)(unsafe.Add(p3, 1216))
-		x27 := *(*float64)(unsafe.Add(p4, 1216))
+		*(*float64)(unsafe.Add(p1, 0)) = x25
+		x26 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p3, 1216))
 		x28 := x26 + x27
-		x29 := *(*float64)(unsafe.Add(p5, 1216))
-		x30 := *(*float64)(unsafe.Add(p6, 1216))
+		x29 := *(*float64)(unsafe.Add(p4, 1216))
+		x30 := *(*float64)(unsafe.Add(p5, 1216))
 		x31 := x29 + x30
 		x32 := x28 + x31
-		x33 := *(*float64)(unsafe.Add(p7, 1216))
-		x34 := *(*float64)(unsafe.Add(p8, 1216))
+		x33 := *(*float64)(unsafe.Add(p6, 1216))
+		x34 := *(*float64)(unsafe.Add(p7, 1216))
 		x35 := x33 + x34
-		x36 := *(*float64)(unsafe.Add(p9, 1216))
+		x36 := *(*float64)(unsafe.Add(p8, 1216))
 		x37 := x36 + x35
-		x38 := *(*float64)(unsafe.Add(p10, 1216))
-		x39 := *(*float64)(unsafe.Add(p11, 1216))
+		x38 := *(*float64)(unsafe.Add(p9, 1216))
+		x39 := *(*float64)(unsafe.Add(p10, 1216))
 		x40 := x38 + x39
-		x41 := *(*float64)(unsafe.Add(p12, 1216))
-		x42 := *(*float64)(unsafe.Add(p1, 1216))
+		x41 := *(*float64)(unsafe.Add(p11, 1216))
+		x42 := *(*float64)(unsafe.Add(p0, 1216))
 		x43 := x3*x41 - x42
 		x44 := x2*x40 + x43
 		x45 := x1*x37 + x44
 		x46 := x0*x32 + x45
-		*(*float64)(unsafe.Add(p2, 1216)) = x46
-		x47 := *(*float64)(unsafe.Add(p3, 2432))
-		x48 := *(*float64)(unsafe.Add(p4, 2432))
+		*(*float64)(unsafe.Add(p1, 1216)) = x46
+		x47 := *(*float64)(unsafe.Add(p2, 2432))
+		x48 := *(*float64)(unsafe.Add(p3, 2432))
 		x49 := x47 + x48
-		x50 := *(*float64)(unsafe.Add(p5, 2432))
-		x51 := *(*float64)(unsafe.Add(p6, 2432))
+		x50 := *(*float64)(unsafe.Add(p4, 2432))
+		x51 := *(*float64)(unsafe.Add(p5, 2432))
 		x52 := x50 + x51
 		x53 := x49 + x52
-		x54 := *(*float64)(unsafe.Add(p7, 2432))
-		x55 := *(*float64)(unsafe.Add(p8, 2432))
+		x54 := *(*float64)(unsafe.Add(p6, 2432))
+		x55 := *(*float64)(unsafe.Add(p7, 2432))
 		x56 := x54 + x55
-		x57 := *(*float64)(unsafe.Add(p9, 2432))
+		x57 := *(*float64)(unsafe.Add(p8, 2432))
 		x58 := x57 + x56
-		x59 := *(*float64)(unsafe.Add(p10, 2432))
-		x60 := *(*float64)(unsafe.Add(p11, 2432))
+		x59 := *(*float64)(unsafe.Add(p9, 2432))
+		x60 := *(*float64)(unsafe.Add(p10, 2432))
 		x61 := x59 + x60
-		x62 := *(*float64)(unsafe.Add(p12, 2432))
-		x63 := *(*float64)(unsafe.Add(p1, 2432))
+		x62 := *(*float64)(unsafe.Add(p11, 2432))
+		x63 := *(*float64)(unsafe.Add(p0, 2432))
 		x64 := x3*x62 - x63
 		x65 := x2*x61 + x64
 		x66 := x1*x58 + x65
 		x67 := x0*x53 + x66
-		*(*float64)(unsafe.Add(p2, 2432)) = x67
-		x68 := *(*float64)(unsafe.Add(p3, 3648))
-		x69 := *(*float64)(unsafe.Add(p4, 3648))
+		*(*float64)(unsafe.Add(p1, 2432)) = x67
+		x68 := *(*float64)(unsafe.Add(p2, 3648))
+		x69 := *(*float64)(unsafe.Add(p3, 3648))
 		x70 := x68 + x69
-		x71 := *(*float64)(unsafe.Add(p5, 3648))
-		x72 := *(*float64)(unsafe.Add(p6, 3648))
+		x71 := *(*float64)(unsafe.Add(p4, 3648))
+		x72 := *(*float64)(unsafe.Add(p5, 3648))
 		x73 := x71 + x72
 		x74 := x70 + x73
-		x75 := *(*float64)(unsafe.Add(p7, 3648))
-		x76 := *(*float64)(unsafe.Add(p8, 3648))
+		x75 := *(*float64)(unsafe.Add(p6, 3648))
+		x76 := *(*float64)(unsafe.Add(p7, 3648))
 		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p9, 3648))
+		x78 := *(*float64)(unsafe.Add(p8, 3648))
 		x79 := x78 + x77
-		x80 := *(*float64)(unsafe.Add(p10, 3648))
-		x81 := *(*float64)(unsafe.Add(p11, 3648))
+		x80 := *(*float64)(unsafe.Add(p9, 3648))
+		x81 := *(*float64)(unsafe.Add(p10, 3648))
 		x82 := x80 + x81
-		x83 := *(*float64)(unsafe.Add(p12, 3648))
-		x84 := *(*float64)(unsafe.Add(p1, 3648))
+		x83 := *(*float64)(unsafe.Add(p11, 3648))
+		x84 := *(*float64)(unsafe.Add(p0, 3648))
 		x85 := x3*x83 - x84
 		x86 := x2*x82 + x85
 		x87 := x1*x79 + x86
 		x88 := x0*x74 + x87
-		*(*float64)(unsafe.Add(p2, 3648)) = x88
-		x89 := *(*float64)(unsafe.Add(p3, 4864))
-		x90 := *(*float64)(unsafe.Add(p4, 4864))
+		*(*float64)(unsafe.Add(p1, 3648)) = x88
+		x89 := *(*float64)(unsafe.Add(p2, 4864))
+		x90 := *(*float64)(unsafe.Add(p3, 4864))
 		x91 := x89 + x90
-		x92 := *(*float64)(unsafe.Add(p5, 4864))
-		x93 := *(*float64)(unsafe.Add(p6, 4864))
+		x92 := *(*float64)(unsafe.Add(p4, 4864))
+		x93 := *(*float64)(unsafe.Add(p5, 4864))
 		x94 := x92 + x93
 		x95 := x91 + x94
-		x96 := *(*float64)(unsafe.Add(p7, 4864))
-		x97 := *(*float64)(unsafe.Add(p8, 4864))
+		x96 := *(*float64)(unsafe.Add(p6, 4864))
+		x97 := *(*float64)(unsafe.Add(p7, 4864))
 		x98 := x96 + x97
-		x99 := *(*float64)(unsafe.Add(p9, 4864))
+		x99 := *(*float64)(unsafe.Add(p8, 4864))
 		x100 := x99 + x98
-		x101 := *(*float64)(unsafe.Add(p10, 4864))
-		x102 := *(*float64)(unsafe.Add(p11, 4864))
+		x101 := *(*float64)(unsafe.Add(p9, 4864))
+		x102 := *(*float64)(unsafe.Add(p10, 4864))
 		x103 := x101 + x102
-		x104 := *(*float64)(unsafe.Add(p12, 4864))
-		x105 := *(*float64)(unsafe.Add(p1, 4864))
+		x104 := *(*float64)(unsafe.Add(p11, 4864))
+		x105 := *(*float64)(unsafe.Add(p0, 4864))
 		x106 := x3*x104 - x105
 		x107 := x2*x103 + x106
 		x108 := x1*x100 + x107
 		x109 := x0*x95 + x108
-		*(*float64)(unsafe.Add(p2, 4864)) = x109
-		x110 := *(*float64)(unsafe.Add(p3, 6080))
-		x111 := *(*float64)(unsafe.Add(p4, 6080))
+		*(*float64)(unsafe.Add(p1, 4864)) = x109
+		x110 := *(*float64)(unsafe.Add(p2, 6080))
+		x111 := *(*float64)(unsafe.Add(p3, 6080))
 		x112 := x110 + x111
-		x113 := *(*float64)(unsafe.Add(p5, 6080))
-		x114 := *(*float64)(unsafe.Add(p6, 6080))
+		x113 := *(*float64)(unsafe.Add(p4, 6080))
+		x114 := *(*float64)(unsafe.Add(p5, 6080))
 		x115 := x113 + x114
 		x116 := x112 + x115
-		x117 := *(*float64)(unsafe.Add(p7, 6080))
-		x118 := *(*float64)(unsafe.Add(p8, 6080))
+		x117 := *(*float64)(unsafe.Add(p6, 6080))
+		x118 := *(*float64)(unsafe.Add(p7, 6080))
 		x119 := x117 + x118
-		x120 := *(*float64)(unsafe.Add(p9, 6080))
+		x120 := *(*float64)(unsafe.Add(p8, 6080))
 		x121 := x120 + x119
-		x122 := *(*float64)(unsafe.Add(p10, 6080))
-		x123 := *(*float64)(unsafe.Add(p11, 6080))
+		x122 := *(*float64)(unsafe.Add(p9, 6080))
+		x123 := *(*float64)(unsafe.Add(p10, 6080))
 		x124 := x122 + x123
-		x125 := *(*float64)(unsafe.Add(p12, 6080))
-		x126 := *(*float64)(unsafe.Add(p1, 6080))
+		x125 := *(*float64)(unsafe.Add(p11, 6080))
+		x126 := *(*float64)(unsafe.Add(p0, 6080))
 		x127 := x3*x125 - x126
 		x128 := x2*x124 + x127
 		x129 := x1*x121 + x128
 		x130 := x0*x116 + x129
-		*(*float64)(unsafe.Add(p2, 6080)) = x130
-		x131 := *(*float64)(unsafe.Add(p3, 7296))
-		x132 := *(*float64)(unsafe.Add(p4, 7296))
+		*(*float64)(unsafe.Add(p1, 6080)) = x130
+		x131 := *(*float64)(unsafe.Add(p2, 7296))
+		x132 := *(*float64)(unsafe.Add(p3, 7296))
 		x133 := x131 + x132
-		x134 := *(*float64)(unsafe.Add(p5, 7296))
-		x135 := *(*float64)(unsafe.Add(p6, 7296))
+		x134 := *(*float64)(unsafe.Add(p4, 7296))
+		x135 := *(*float64)(unsafe.Add(p5, 7296))
 		x136 := x134 + x135
 		x137 := x133 + x136
-		x138 := *(*float64)(unsafe.Add(p7, 7296))
-		x139 := *(*float64)(unsafe.Add(p8, 7296))
+		x138 := *(*float64)(unsafe.Add(p6, 7296))
+		x139 := *(*float64)(unsafe.Add(p7, 7296))
 		x140 := x138 + x139
-		x141 := *(*float64)(unsafe.Add(p9, 7296))
+		x141 := *(*float64)(unsafe.Add(p8, 7296))
 		x142 := x141 + x140
-		x143 := *(*float64)(unsafe.Add(p10, 7296))
-		x144 := *(*float64)(unsafe.Add(p11, 7296))
+		x143 := *(*float64)(unsafe.Add(p9, 7296))
+		x144 := *(*float64)(unsafe.Add(p10, 7296))
 		x145 := x143 + x144
-		x146 := *(*float64)(unsafe.Add(p12, 7296))
-		x147 := *(*float64)(unsafe.Add(p1, 7296))
+		x146 := *(*float64)(unsafe.Add(p11, 7296))
+		x147 := *(*float64)(unsafe.Add(p0, 7296))
 		x148 := x3*x146 - x147
 		x149 := x2*x145 + x148
 		x150 := x1*x142 + x149
 		x151 := x0*x137 + x150
-		*(*float64)(unsafe.Add(p2, 7296)) = x151
-		x152 := *(*float64)(unsafe.Add(p3, 8512))
-		x153 := *(*float64)(unsafe.Add(p4, 8512))
+		*(*float64)(unsafe.Add(p1, 7296)) = x151
+		x152 := *(*float64)(unsafe.Add(p2, 8512))
+		x153 := *(*float64)(unsafe.Add(p3, 8512))
 		x154 := x152 + x153
-		x155 := *(*float64)(unsafe.Add(p5, 8512))
-		x156 := *(*float64)(unsafe.Add(p6, 8512))
+		x155 := *(*float64)(unsafe.Add(p4, 8512))
+		x156 := *(*float64)(unsafe.Add(p5, 8512))
 		x157 := x155 + x156
 		x158 := x154 + x157
-		x159 := *(*float64)(unsafe.Add(p7, 8512))
-		x160 := *(*float64)(unsafe.Add(p8, 8512))
+		x159 := *(*float64)(unsafe.Add(p6, 8512))
+		x160 := *(*float64)(unsafe.Add(p7, 8512))
 		x161 := x159 + x160
-		x162 := *(*float64)(unsafe.Add(p9, 8512))
+		x162 := *(*float64)(unsafe.Add(p8, 8512))
 		x163 := x162 + x161
-		x164 := *(*float64)(unsafe.Add(p10, 8512))
-		x165 := *(*float64)(unsafe.Add(p11, 8512))
+		x164 := *(*float64)(unsafe.Add(p9, 8512))
+		x165 := *(*float64)(unsafe.Add(p10, 8512))
 		x166 := x164 + x165
-		x167 := *(*float64)(unsafe.Add(p12, 8512))
-		x168 := *(*float64)(unsafe.Add(p1, 8512))
+		x167 := *(*float64)(unsafe.Add(p11, 8512))
+		x168 := *(*float64)(unsafe.Add(p0, 8512))
 		x169 := x3*x167 - x168
 		x170 := x2*x166 + x169
 		x171 := x1*x163 + x170
 		x172 := x0*x158 + x171
-		*(*float64)(unsafe.Add(p2, 8512)) = x172
-		x173 := *(*float64)(unsafe.Add(p3, 9728))
-		x174 := *(*float64)(unsafe.Add(p4, 9728))
+		*(*float64)(unsafe.Add(p1, 8512)) = x172
+		x173 := *(*float64)(unsafe.Add(p2, 9728))
+		x174 := *(*float64)(unsafe.Add(p3, 9728))
 		x175 := x173 + x174
-		x176 := *(*float64)(unsafe.Add(p5, 9728))
-		x177 := *(*float64)(unsafe.Add(p6, 9728))
+		x176 := *(*float64)(unsafe.Add(p4, 9728))
+		x177 := *(*float64)(unsafe.Add(p5, 9728))
 		x178 := x176 + x177
 		x179 := x175 + x178
-		x180 := *(*float64)(unsafe.Add(p7, 9728))
-		x181 := *(*float64)(unsafe.Add(p8, 9728))
+		x180 := *(*float64)(unsafe.Add(p6, 9728))
+		x181 := *(*float64)(unsafe.Add(p7, 9728))
 		x182 := x180 + x181
-		x183 := *(*float64)(unsafe.Add(p9, 9728))
+		x183 := *(*float64)(unsafe.Add(p8, 9728))
 		x184 := x183 + x182
-		x185 := *(*float64)(unsafe.Add(p10, 9728))
-		x186 := *(*float64)(unsafe.Add(p11, 9728))
+		x185 := *(*float64)(unsafe.Add(p9, 9728))
+		x186 := *(*float64)(unsafe.Add(p10, 9728))
 		x187 := x185 + x186
-		x188 := *(*float64)(unsafe.Add(p12, 9728))
+		x188 := *(*float64)(unsafe.Add(p11, 9728))
 		x189 := float64(x3 * x188)
 		x190 := x2*x187 + x189
 		x191 := x1*x184 + x190
 		x192 := x0*x179 + x191
-		*(*float64)(unsafe.Add(p2, 9728)) = x192
+		*(*float64)(unsafe.Add(p1, 9728)) = x192
 	}
 }
 
-func differenceScalar(n int, overSpacing unsafe.Pointer, lower unsafe.Pointer, upper unsafe.Pointer, rate unsafe.Pointer) {
-	p0 := overSpacing
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func differenceScalar(n int, overSpacingAt unsafe.Pointer, lowerAt unsafe.Pointer, upperAt unsafe.Pointer, rateAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overSpacingAt, 0))
 	x1 := float64(x0 * (5e-01))
 	for i := range n {
-		p1 := unsafe.Add(lower, 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 10944))
-		p2 := unsafe.Add(upper, 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 10944))
+		p0 := unsafe.Add(lowerAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 10944))
+		p1 := unsafe.Add(upperAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 10944))
 		x4 := x2 + x3
 		x5 := float64(x1 * x4)
-		p3 := unsafe.Add(rate, 8*i)
-		*(*float64)(unsafe.Add(p3, 10944)) = x5
-		x6 := *(*float64)(unsafe.Add(p1, 0))
-		x7 := *(*float64)(unsafe.Add(p2, 0))
+		p2 := unsafe.Add(rateAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 10944)) = x5
+		x6 := *(*float64)(unsafe.Add(p0, 0))
+		x7 := *(*float64)(unsafe.Add(p1, 0))
 		x8 := x6 - x7
 		x9 := float64(x0 * x8)
 		x10 := math.Float64frombits(math.Float64bits(x9) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 0)) = x10
-		x11 := *(*float64)(unsafe.Add(p1, 1216))
-		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p2, 0)) = x10
+		x11 := *(*float64)(unsafe.Add(p0, 1216))
+		x12 := *(*float64)(unsafe.Add(p1, 1216))
 		x13 := x11 - x12
 		x14 := float64(x0 * x13)
 		x15 := math.Float64frombits(math.Float64bits(x14) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x15
-		x16 := *(*float64)(unsafe.Add(p1, 2432))
-		x17 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p2, 1216)) = x15
+		x16 := *(*float64)(unsafe.Add(p0, 2432))
+		x17 := *(*float64)(unsafe.Add(p1, 2432))
 		x18 := x16 - x17
 		x19 := float64(x0 * x18)
 		x20 := math.Float64frombits(math.Float64bits(x19) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x20
-		x21 := *(*float64)(unsafe.Add(p1, 3648))
-		x22 := *(*float64)(unsafe.Add(p2, 3648))
+		*(*float64)(unsafe.Add(p2, 2432)) = x20
+		x21 := *(*float64)(unsafe.Add(p0, 3648))
+		x22 := *(*float64)(unsafe.Add(p1, 3648))
 		x23 := x21 - x22
 		x24 := float64(x0 * x23)
 		x25 := math.Float64frombits(math.Float64bits(x24) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x25
-		x26 := *(*float64)(unsafe.Add(p1, 4864))
-		x27 := *(*float64)(unsafe.Add(p2, 4864))
+		*(*float64)(unsafe.Add(p2, 3648)) = x25
+		x26 := *(*float64)(unsafe.Add(p0, 4864))
+		x27 := *(*float64)(unsafe.Add(p1, 4864))
 		x28 := x26 - x27
 		x29 := float64(x0 * x28)
 		x30 := math.Float64frombits(math.Float64bits(x29) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x30
-		x31 := *(*float64)(unsafe.Add(p1, 6080))
-		x32 := *(*float64)(unsafe.Add(p2, 6080))
+		*(*float64)(unsafe.Add(p2, 4864)) = x30
+		x31 := *(*float64)(unsafe.Add(p0, 6080))
+		x32 := *(*float64)(unsafe.Add(p1, 6080))
 		x33 := x31 - x32
 		x34 := float64(x0 * x33)
 		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x35
-		x36 := *(*float64)(unsafe.Add(p1, 7296))
-		x37 := *(*float64)(unsafe.Add(p2, 7296))
+		*(*float64)(unsafe.Add(p2, 6080)) = x35
+		x36 := *(*float64)(unsafe.Add(p0, 7296))
+		x37 := *(*float64)(unsafe.Add(p1, 7296))
 		x38 := x36 - x37
 		x39 := float64(x0 * x38)
 		x40 := math.Float64frombits(math.Float64bits(x39) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x40
-		x41 := *(*float64)(unsafe.Add(p1, 8512))
-		x42 := *(*float64)(unsafe.Add(p2, 8512))
+		*(*float64)(unsafe.Add(p2, 7296)) = x40
+		x41 := *(*float64)(unsafe.Add(p0, 8512))
+		x42 := *(*float64)(unsafe.Add(p1, 8512))
 		x43 := x41 - x42
 		x44 := float64(x0 * x43)
 		x45 := math.Float64frombits(math.Float64bits(x44) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x45
-		x46 := *(*float64)(unsafe.Add(p1, 9728))
-		x47 := *(*float64)(unsafe.Add(p2, 9728))
+		*(*float64)(unsafe.Add(p2, 8512)) = x45
+		x46 := *(*float64)(unsafe.Add(p0, 9728))
+		x47 := *(*float64)(unsafe.Add(p1, 9728))
 		x48 := x46 - x47
 		x49 := float64(x0 * x48)
 		x50 := math.Float64frombits(math.Float64bits(x49) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x50
+		*(*float64)(unsafe.Add(p2, 9728)) = x50
 	}
 }
 
-func differenceAddScalar(n int, overSpacing unsafe.Pointer, lower unsafe.Pointer, upper unsafe.Pointer, rate unsafe.Pointer) {
-	p0 := overSpacing
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func differenceAddScalar(n int, overSpacingAt unsafe.Pointer, lowerAt unsafe.Pointer, upperAt unsafe.Pointer, rateAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overSpacingAt, 0))
 	x1 := float64(x0 * (5e-01))
 	for i := range n {
-		p1 := unsafe.Add(lower, 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 10944))
-		p2 := unsafe.Add(upper, 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 10944))
+		p0 := unsafe.Add(lowerAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 10944))
+		p1 := unsafe.Add(upperAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 10944))
 		x4 := x2 + x3
-		p3 := unsafe.Add(rate, 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 10944))
+		p2 := unsafe.Add(rateAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 10944))
 		x6 := x1*x4 + x5
-		*(*float64)(unsafe.Add(p3, 10944)) = x6
-		x7 := *(*float64)(unsafe.Add(p1, 0))
-		x8 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p2, 10944)) = x6
+		x7 := *(*float64)(unsafe.Add(p0, 0))
+		x8 := *(*float64)(unsafe.Add(p1, 0))
 		x9 := x7 - x8
-		x10 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := *(*float64)(unsafe.Add(p2, 0))
 		x11 := x10 - x0*x9
-		*(*float64)(unsafe.Add(p3, 0)) = x11
-		x12 := *(*float64)(unsafe.Add(p1, 1216))
-		x13 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p2, 0)) = x11
+		x12 := *(*float64)(unsafe.Add(p0, 1216))
+		x13 := *(*float64)(unsafe.Add(p1, 1216))
 		x14 := x12 - x13
-		x15 := *(*float64)(unsafe.Add(p3, 1216))
+		x15 := *(*float64)(unsafe.Add(p2, 1216))
 		x16 := x15 - x0*x14
-		*(*float64)(unsafe.Add(p3, 1216)) = x16
-		x17 := *(*float64)(unsafe.Add(p1, 2432))
-		x18 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p2, 1216)) = x16
+		x17 := *(*float64)(unsafe.Add(p0, 2432))
+		x18 := *(*float64)(unsafe.Add(p1, 2432))
 		x19 := x17 - x18
-		x20 := *(*float64)(unsafe.Add(p3, 2432))
+		x20 := *(*float64)(unsafe.Add(p2, 2432))
 		x21 := x20 - x0*x19
-		*(*float64)(unsafe.Add(p3, 2432)) = x21
-		x22 := *(*float64)(unsafe.Add(p1, 3648))
-		x23 := *(*float64)(unsafe.Add(p2, 3648))
+		*(*float64)(unsafe.Add(p2, 2432)) = x21
+		x22 := *(*float64)(unsafe.Add(p0, 3648))
+		x23 := *(*float64)(unsafe.Add(p1, 3648))
 		x24 := x22 - x23
-		x25 := *(*float64)(unsafe.Add(p3, 3648))
+		x25 := *(*float64)(unsafe.Add(p2, 3648))
 		x26 := x25 - x0*x24
-		*(*float64)(unsafe.Add(p3, 3648)) = x26
-		x27 := *(*float64)(unsafe.Add(p1, 4864))
-		x28 := *(*float64)(unsafe.Add(p2, 4864))
+		*(*float64)(unsafe.Add(p2, 3648)) = x26
+		x27 := *(*float64)(unsafe.Add(p0, 4864))
+		x28 := *(*float64)(unsafe.Add(p1, 4864))
 		x29 := x27 - x28
-		x30 := *(*float64)(unsafe.Add(p3, 4864))
+		x30 := *(*float64)(unsafe.Add(p2, 4864))
 		x31 := x30 - x0*x29
-		*(*float64)(unsafe.Add(p3, 4864)) = x31
-		x32 := *(*float64)(unsafe.Add(p1, 6080))
-		x33 := *(*float64)(unsafe.Add(p2, 6080))
+		*(*float64)(unsafe.Add(p2, 4864)) = x31
+		x32 := *(*float64)(unsafe.Add(p0, 6080))
+		x33 := *(*float64)(unsafe.Add(p1, 6080))
 		x34 := x32 - x33
-		x35 := *(*float64)(unsafe.Add(p3, 6080))
+		x35 := *(*float64)(unsafe.Add(p2, 6080))
 		x36 := x35 - x0*x34
-		*(*float64)(unsafe.Add(p3, 6080)) = x36
-		x37 := *(*float64)(unsafe.Add(p1, 7296))
-		x38 := *(*float64)(unsafe.Add(p2, 7296))
+		*(*float64)(unsafe.Add(p2, 6080)) = x36
+		x37 := *(*float64)(unsafe.Add(p0, 7296))
+		x38 := *(*float64)(unsafe.Add(p1, 7296))
 		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p3, 7296))
+		x40 := *(*float64)(unsafe.Add(p2, 7296))
 		x41 := x40 - x0*x39
-		*(*float64)(unsafe.Add(p3, 7296)) = x41
-		x42 := *(*float64)(unsafe.Add(p1, 8512))
-		x43 := *(*float64)(unsafe.Add(p2, 8512))
+		*(*float64)(unsafe.Add(p2, 7296)) = x41
+		x42 := *(*float64)(unsafe.Add(p0, 8512))
+		x43 := *(*float64)(unsafe.Add(p1, 8512))
 		x44 := x42 - x43
-		x45 := *(*float64)(unsafe.Add(p3, 8512))
+		x45 := *(*float64)(unsafe.Add(p2, 8512))
 		x46 := x45 - x0*x44
-		*(*float64)(unsafe.Add(p3, 8512)) = x46
-		x47 := *(*float64)(unsafe.Add(p1, 9728))
-		x48 := *(*float64)(unsafe.Add(p2, 9728))
+		*(*float64)(unsafe.Add(p2, 8512)) = x46
+		x47 := *(*float64)(unsafe.Add(p0, 9728))
+		x48 := *(*float64)(unsafe.Add(p1, 9728))
 		x49 := x47 - x48
-		x50 := *(*float64)(unsafe.Add(p3, 9728))
+		x50 := *(*float64)(unsafe.Add(p2, 9728))
 		x51 := x50 - x0*x49
-		*(*float64)(unsafe.Add(p3, 9728)) = x51
+		*(*float64)(unsafe.Add(p2, 9728)) = x51
 	}
 }
 
-func dissipateOrder1Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
+func dissipateOrder1Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 0)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 0)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 8512))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 8)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 8)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 8512))
 		x2 := x0 - x1
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
 		x5 := x3 - x4
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p2, 2432))
 		x7 := x6*x2 + x5
 		x8 := *(*float64)(unsafe.Add(p0, 2432))
@@ -1209,7 +1199,7 @@ func dissipateOrder1Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x145 := x73*x79 + x144
 		x146 := x66*x72 + x145
 		x147 := x55*x65 + x146
-		p3 := unsafe.Add(loss, 8*i)
+		p3 := unsafe.Add(lossAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 9728)) = x147
 		x148 := float64(x16 * x79)
 		x149 := x11*x72 + x148
@@ -1266,16 +1256,16 @@ func dissipateOrder1Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 	}
 }
 
-func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
+func dissipateOrder2Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(basis, 8*i)
+		p0 := unsafe.Add(basisAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 25536))
 		x1 := *(*float64)(unsafe.Add(p0, 31616))
 		x2 := float64(x0 * x1)
 		x3 := float64((5e-01) * x2)
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 0)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 8)), 8*i)
 		x4 := *(*float64)(unsafe.Add(p1, 8512))
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 8)), 8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 16)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p2, 8512))
 		x6 := x4 - x5
 		x7 := *(*float64)(unsafe.Add(p1, 3648))
@@ -1331,72 +1321,72 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x57 := *(*float64)(unsafe.Add(p0, 20672))
 		x58 := float64(x57 * x56)
 		x59 := x10*x58 - x41
-		x60 := math.Float64frombits(math.Float64bits(x59) & 0x7fffffffffffffff)
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 16)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p3, 8512))
-		x62 := x5 - x61
-		x63 := *(*float64)(unsafe.Add(p3, 3648))
-		x64 := x8 - x63
-		x65 := x10*x62 + x64
-		x66 := *(*float64)(unsafe.Add(p3, 2432))
-		x67 := x13 - x66
-		x68 := x15*x62 + x67
-		x69 := *(*float64)(unsafe.Add(p3, 1216))
-		x70 := x18 - x69
-		x71 := x20*x62 + x70
-		x72 := float64(x22 * x71)
-		x73 := x24*x68 + x72
-		x74 := x26*x65 + x73
-		x75 := x28*x62 - x74
-		x76 := float64(x20 * x71)
-		x77 := x15*x68 + x76
-		x78 := x10*x65 + x77
-		x79 := x33*x62 + x78
-		x80 := x78 + x79
-		x81 := *(*float64)(unsafe.Add(p3, 7296))
-		x82 := x37 - x81
-		x83 := x28*x65 - x82
-		x84 := x26*x80 - x83
-		x85 := x10*x75 + x84
-		x86 := *(*float64)(unsafe.Add(p3, 6080))
-		x87 := x43 - x86
-		x88 := x28*x68 - x87
-		x89 := x24*x80 - x88
-		x90 := x15*x75 + x89
-		x91 := *(*float64)(unsafe.Add(p3, 4864))
-		x92 := x49 - x91
-		x93 := x28*x71 - x92
-		x94 := x22*x80 - x93
-		x95 := x20*x75 + x94
-		x96 := float64(x20 * x95)
-		x97 := x15*x90 + x96
-		x98 := x10*x85 + x97
-		x99 := float64(x57 * x98)
-		x100 := x10*x99 - x85
-		x101 := math.Float64frombits(math.Float64bits(x100) & 0x7fffffffffffffff)
-		x102 := x60 < x101
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 0)), 8*i)
+		x60 := *(*float64)(unsafe.Add(p3, 8512))
+		x61 := x60 - x4
+		x62 := *(*float64)(unsafe.Add(p3, 3648))
+		x63 := x62 - x7
+		x64 := x10*x61 + x63
+		x65 := *(*float64)(unsafe.Add(p3, 2432))
+		x66 := x65 - x12
+		x67 := x15*x61 + x66
+		x68 := *(*float64)(unsafe.Add(p3, 1216))
+		x69 := x68 - x17
+		x70 := x20*x61 + x69
+		x71 := float64(x22 * x70)
+		x72 := x24*x67 + x71
+		x73 := x26*x64 + x72
+		x74 := x28*x61 - x73
+		x75 := float64(x20 * x70)
+		x76 := x15*x67 + x75
+		x77 := x10*x64 + x76
+		x78 := x33*x61 + x77
+		x79 := x77 + x78
+		x80 := *(*float64)(unsafe.Add(p3, 7296))
+		x81 := x80 - x36
+		x82 := x28*x64 - x81
+		x83 := x26*x79 - x82
+		x84 := x10*x74 + x83
+		x85 := *(*float64)(unsafe.Add(p3, 6080))
+		x86 := x85 - x42
+		x87 := x28*x67 - x86
+		x88 := x24*x79 - x87
+		x89 := x15*x74 + x88
+		x90 := *(*float64)(unsafe.Add(p3, 4864))
+		x91 := x90 - x48
+		x92 := x28*x70 - x91
+		x93 := x22*x79 - x92
+		x94 := x20*x74 + x93
+		x95 := float64(x20 * x94)
+		x96 := x15*x89 + x95
+		x97 := x10*x84 + x96
+		x98 := float64(x57 * x97)
+		x99 := x10*x98 - x84
+		x100 := math.Float64frombits(math.Float64bits(x99) & 0x7fffffffffffffff)
+		x101 := math.Float64frombits(math.Float64bits(x59) & 0x7fffffffffffffff)
+		x102 := x100 < x101
 		x103 := 0.0
 		if !x102 {
 			x103 = (1e+00)
 		}
 		x104 := (1e+00) == x103
-		x105 := x59 - x100
+		x105 := x99 - x59
 		x106 := float64((5e-01) * x105)
 		x107 := 0.0
 		if !x104 {
 			x107 = x106
 		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 24)), 8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 24)), 8*i)
 		x108 := *(*float64)(unsafe.Add(p4, 8512))
-		x109 := x61 - x108
+		x109 := x5 - x108
 		x110 := *(*float64)(unsafe.Add(p4, 3648))
-		x111 := x63 - x110
+		x111 := x8 - x110
 		x112 := x10*x109 + x111
 		x113 := *(*float64)(unsafe.Add(p4, 2432))
-		x114 := x66 - x113
+		x114 := x13 - x113
 		x115 := x15*x109 + x114
 		x116 := *(*float64)(unsafe.Add(p4, 1216))
-		x117 := x69 - x116
+		x117 := x18 - x116
 		x118 := x20*x109 + x117
 		x119 := float64(x22 * x118)
 		x120 := x24*x115 + x119
@@ -1408,17 +1398,17 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x126 := x33*x109 + x125
 		x127 := x125 + x126
 		x128 := *(*float64)(unsafe.Add(p4, 7296))
-		x129 := x81 - x128
+		x129 := x37 - x128
 		x130 := x28*x112 - x129
 		x131 := x26*x127 - x130
 		x132 := x10*x122 + x131
 		x133 := *(*float64)(unsafe.Add(p4, 6080))
-		x134 := x86 - x133
+		x134 := x43 - x133
 		x135 := x28*x115 - x134
 		x136 := x24*x127 - x135
 		x137 := x15*x122 + x136
 		x138 := *(*float64)(unsafe.Add(p4, 4864))
-		x139 := x91 - x138
+		x139 := x49 - x138
 		x140 := x28*x118 - x139
 		x141 := x22*x127 - x140
 		x142 := x20*x122 + x141
@@ -1434,14 +1424,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x150 = (1e+00)
 		}
 		x151 := (1e+00) == x150
-		x152 := x100 - x147
+		x152 := x59 - x147
 		x153 := float64((5e-01) * x152)
 		x154 := 0.0
 		if !x151 {
 			x154 = x153
 		}
 		x155 := x107 - x154
-		x156 := float64(x100 * x155)
+		x156 := float64(x59 * x155)
 		x157 := x156 < (0e+00)
 		x158 := 0.0
 		if x157 {
@@ -1449,16 +1439,16 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		}
 		x159 := float64(x3 * x158)
 		x160 := x15*x58 - x47
-		x161 := math.Float64frombits(math.Float64bits(x160) & 0x7fffffffffffffff)
-		x162 := x15*x99 - x90
-		x163 := math.Float64frombits(math.Float64bits(x162) & 0x7fffffffffffffff)
-		x164 := x161 < x163
+		x161 := x15*x98 - x89
+		x162 := math.Float64frombits(math.Float64bits(x161) & 0x7fffffffffffffff)
+		x163 := math.Float64frombits(math.Float64bits(x160) & 0x7fffffffffffffff)
+		x164 := x162 < x163
 		x165 := 0.0
 		if !x164 {
 			x165 = (1e+00)
 		}
 		x166 := (1e+00) == x165
-		x167 := x160 - x162
+		x167 := x161 - x160
 		x168 := float64((5e-01) * x167)
 		x169 := 0.0
 		if !x166 {
@@ -1472,14 +1462,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x173 = (1e+00)
 		}
 		x174 := (1e+00) == x173
-		x175 := x162 - x170
+		x175 := x160 - x170
 		x176 := float64((5e-01) * x175)
 		x177 := 0.0
 		if !x174 {
 			x177 = x176
 		}
 		x178 := x169 - x177
-		x179 := float64(x162 * x178)
+		x179 := float64(x160 * x178)
 		x180 := x179 < (0e+00)
 		x181 := 0.0
 		if x180 {
@@ -1487,16 +1477,16 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		}
 		x182 := float64(x3 * x181)
 		x183 := x20*x58 - x53
-		x184 := math.Float64frombits(math.Float64bits(x183) & 0x7fffffffffffffff)
-		x185 := x20*x99 - x95
-		x186 := math.Float64frombits(math.Float64bits(x185) & 0x7fffffffffffffff)
-		x187 := x184 < x186
+		x184 := x20*x98 - x94
+		x185 := math.Float64frombits(math.Float64bits(x184) & 0x7fffffffffffffff)
+		x186 := math.Float64frombits(math.Float64bits(x183) & 0x7fffffffffffffff)
+		x187 := x185 < x186
 		x188 := 0.0
 		if !x187 {
 			x188 = (1e+00)
 		}
 		x189 := (1e+00) == x188
-		x190 := x183 - x185
+		x190 := x184 - x183
 		x191 := float64((5e-01) * x190)
 		x192 := 0.0
 		if !x189 {
@@ -1510,14 +1500,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x196 = (1e+00)
 		}
 		x197 := (1e+00) == x196
-		x198 := x185 - x193
+		x198 := x183 - x193
 		x199 := float64((5e-01) * x198)
 		x200 := 0.0
 		if !x197 {
 			x200 = x199
 		}
 		x201 := x192 - x200
-		x202 := float64(x185 * x201)
+		x202 := float64(x183 * x201)
 		x203 := x202 < (0e+00)
 		x204 := 0.0
 		if x203 {
@@ -1529,7 +1519,7 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x208 := x10*x159 + x207
 		x209 := float64(x57 * x208)
 		x210 := x20*x209 - x205
-		p5 := unsafe.Add(loss, 8*i)
+		p5 := unsafe.Add(lossAt, 8*i)
 		*(*float64)(unsafe.Add(p5, 4864)) = x210
 		x211 := x15*x209 - x182
 		*(*float64)(unsafe.Add(p5, 6080)) = x211
@@ -1549,25 +1539,25 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x224 := x222 - x223
 		x225 := *(*float64)(unsafe.Add(p0, 9728))
 		x226 := x225*x34 + x224
-		x227 := math.Float64frombits(math.Float64bits(x226) & 0x7fffffffffffffff)
-		x228 := *(*float64)(unsafe.Add(p3, 0))
-		x229 := x223 - x228
-		x230 := x225*x79 + x229
-		x231 := math.Float64frombits(math.Float64bits(x230) & 0x7fffffffffffffff)
-		x232 := x227 < x231
+		x227 := *(*float64)(unsafe.Add(p3, 0))
+		x228 := x227 - x222
+		x229 := x225*x78 + x228
+		x230 := math.Float64frombits(math.Float64bits(x229) & 0x7fffffffffffffff)
+		x231 := math.Float64frombits(math.Float64bits(x226) & 0x7fffffffffffffff)
+		x232 := x230 < x231
 		x233 := 0.0
 		if !x232 {
 			x233 = (1e+00)
 		}
 		x234 := (1e+00) == x233
-		x235 := x226 - x230
+		x235 := x229 - x226
 		x236 := float64((5e-01) * x235)
 		x237 := 0.0
 		if !x234 {
 			x237 = x236
 		}
 		x238 := *(*float64)(unsafe.Add(p4, 0))
-		x239 := x228 - x238
+		x239 := x223 - x238
 		x240 := x225*x126 + x239
 		x241 := math.Float64frombits(math.Float64bits(x240) & 0x7fffffffffffffff)
 		x242 := x241 < x231
@@ -1576,14 +1566,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x243 = (1e+00)
 		}
 		x244 := (1e+00) == x243
-		x245 := x230 - x240
+		x245 := x226 - x240
 		x246 := float64((5e-01) * x245)
 		x247 := 0.0
 		if !x244 {
 			x247 = x246
 		}
 		x248 := x237 - x247
-		x249 := float64(x230 * x248)
+		x249 := float64(x226 * x248)
 		x250 := x249 < (0e+00)
 		x251 := 0.0
 		if x250 {
@@ -1598,17 +1588,17 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x258 := x257*x34 + x224
 		x259 := *(*float64)(unsafe.Add(p0, 12160))
 		x260 := x259*x32 + x258
-		x261 := math.Float64frombits(math.Float64bits(x260) & 0x7fffffffffffffff)
-		x262 := x257*x79 + x229
-		x263 := x259*x78 + x262
-		x264 := math.Float64frombits(math.Float64bits(x263) & 0x7fffffffffffffff)
-		x265 := x261 < x264
+		x261 := x257*x78 + x228
+		x262 := x259*x77 + x261
+		x263 := math.Float64frombits(math.Float64bits(x262) & 0x7fffffffffffffff)
+		x264 := math.Float64frombits(math.Float64bits(x260) & 0x7fffffffffffffff)
+		x265 := x263 < x264
 		x266 := 0.0
 		if !x265 {
 			x266 = (1e+00)
 		}
 		x267 := (1e+00) == x266
-		x268 := x260 - x263
+		x268 := x262 - x260
 		x269 := float64((5e-01) * x268)
 		x270 := 0.0
 		if !x267 {
@@ -1623,14 +1613,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x275 = (1e+00)
 		}
 		x276 := (1e+00) == x275
-		x277 := x263 - x272
+		x277 := x260 - x272
 		x278 := float64((5e-01) * x277)
 		x279 := 0.0
 		if !x276 {
 			x279 = x278
 		}
 		x280 := x270 - x279
-		x281 := float64(x263 * x280)
+		x281 := float64(x260 * x280)
 		x282 := x281 < (0e+00)
 		x283 := 0.0
 		if x282 {
@@ -1647,17 +1637,17 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x292 := x291*x27 - x21
 		x293 := *(*float64)(unsafe.Add(p0, 17024))
 		x294 := x293*x32 - x292
-		x295 := math.Float64frombits(math.Float64bits(x294) & 0x7fffffffffffffff)
-		x296 := x291*x74 - x71
-		x297 := x293*x78 - x296
-		x298 := math.Float64frombits(math.Float64bits(x297) & 0x7fffffffffffffff)
-		x299 := x295 < x298
+		x295 := x291*x73 - x70
+		x296 := x293*x77 - x295
+		x297 := math.Float64frombits(math.Float64bits(x296) & 0x7fffffffffffffff)
+		x298 := math.Float64frombits(math.Float64bits(x294) & 0x7fffffffffffffff)
+		x299 := x297 < x298
 		x300 := 0.0
 		if !x299 {
 			x300 = (1e+00)
 		}
 		x301 := (1e+00) == x300
-		x302 := x294 - x297
+		x302 := x296 - x294
 		x303 := float64((5e-01) * x302)
 		x304 := 0.0
 		if !x301 {
@@ -1672,14 +1662,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x309 = (1e+00)
 		}
 		x310 := (1e+00) == x309
-		x311 := x297 - x306
+		x311 := x294 - x306
 		x312 := float64((5e-01) * x311)
 		x313 := 0.0
 		if !x310 {
 			x313 = x312
 		}
 		x314 := x304 - x313
-		x315 := float64(x297 * x314)
+		x315 := float64(x294 * x314)
 		x316 := x315 < (0e+00)
 		x317 := 0.0
 		if x316 {
@@ -1691,17 +1681,17 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x321 := x320*x27 - x16
 		x322 := *(*float64)(unsafe.Add(p0, 18240))
 		x323 := x322*x32 - x321
-		x324 := math.Float64frombits(math.Float64bits(x323) & 0x7fffffffffffffff)
-		x325 := x320*x74 - x68
-		x326 := x322*x78 - x325
-		x327 := math.Float64frombits(math.Float64bits(x326) & 0x7fffffffffffffff)
-		x328 := x324 < x327
+		x324 := x320*x73 - x67
+		x325 := x322*x77 - x324
+		x326 := math.Float64frombits(math.Float64bits(x325) & 0x7fffffffffffffff)
+		x327 := math.Float64frombits(math.Float64bits(x323) & 0x7fffffffffffffff)
+		x328 := x326 < x327
 		x329 := 0.0
 		if !x328 {
 			x329 = (1e+00)
 		}
 		x330 := (1e+00) == x329
-		x331 := x323 - x326
+		x331 := x325 - x323
 		x332 := float64((5e-01) * x331)
 		x333 := 0.0
 		if !x330 {
@@ -1716,14 +1706,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x338 = (1e+00)
 		}
 		x339 := (1e+00) == x338
-		x340 := x326 - x335
+		x340 := x323 - x335
 		x341 := float64((5e-01) * x340)
 		x342 := 0.0
 		if !x339 {
 			x342 = x341
 		}
 		x343 := x333 - x342
-		x344 := float64(x326 * x343)
+		x344 := float64(x323 * x343)
 		x345 := x344 < (0e+00)
 		x346 := 0.0
 		if x345 {
@@ -1735,17 +1725,17 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x350 := x349*x27 - x11
 		x351 := *(*float64)(unsafe.Add(p0, 19456))
 		x352 := x351*x32 - x350
-		x353 := math.Float64frombits(math.Float64bits(x352) & 0x7fffffffffffffff)
-		x354 := x349*x74 - x65
-		x355 := x351*x78 - x354
-		x356 := math.Float64frombits(math.Float64bits(x355) & 0x7fffffffffffffff)
-		x357 := x353 < x356
+		x353 := x349*x73 - x64
+		x354 := x351*x77 - x353
+		x355 := math.Float64frombits(math.Float64bits(x354) & 0x7fffffffffffffff)
+		x356 := math.Float64frombits(math.Float64bits(x352) & 0x7fffffffffffffff)
+		x357 := x355 < x356
 		x358 := 0.0
 		if !x357 {
 			x358 = (1e+00)
 		}
 		x359 := (1e+00) == x358
-		x360 := x352 - x355
+		x360 := x354 - x352
 		x361 := float64((5e-01) * x360)
 		x362 := 0.0
 		if !x359 {
@@ -1760,14 +1750,14 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x367 = (1e+00)
 		}
 		x368 := (1e+00) == x367
-		x369 := x355 - x364
+		x369 := x352 - x364
 		x370 := float64((5e-01) * x369)
 		x371 := 0.0
 		if !x368 {
 			x371 = x370
 		}
 		x372 := x362 - x371
-		x373 := float64(x355 * x372)
+		x373 := float64(x352 * x372)
 		x374 := x373 < (0e+00)
 		x375 := 0.0
 		if x374 {
@@ -1798,29 +1788,29 @@ func dissipateOrder2Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x394 := x15*x388 + x393
 		x395 := x10*x389 + x394
 		*(*float64)(unsafe.Add(p5, 8512)) = x395
-		x396 := float64(x230 * x252)
-		x397 := x263*x284 + x396
-		x398 := x297*x318 + x397
-		x399 := x326*x347 + x398
-		x400 := x355*x376 + x399
-		x401 := x185*x205 + x400
-		x402 := x162*x182 + x401
-		x403 := -(x100*x159 + x402)
+		x396 := float64(x226 * x252)
+		x397 := x260*x284 + x396
+		x398 := x294*x318 + x397
+		x399 := x323*x347 + x398
+		x400 := x352*x376 + x399
+		x401 := x183*x205 + x400
+		x402 := x160*x182 + x401
+		x403 := -(x59*x159 + x402)
 		*(*float64)(unsafe.Add(p5, 9728)) = x403
 	}
 }
 
-func dissipateOrder3Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
+func dissipateOrder3Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 0)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 0)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 8512))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 8)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 8)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 8512))
 		x2 := x0 - x1
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
 		x5 := x3 - x4
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p2, 2432))
 		x7 := x6*x2 + x5
 		x8 := *(*float64)(unsafe.Add(p0, 2432))
@@ -1846,7 +1836,7 @@ func dissipateOrder3Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x28 := *(*float64)(unsafe.Add(p2, 26752))
 		x29 := float64(x28 * (1e-06))
 		x30 := x27*x27 + x29
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 16)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 16)), 8*i)
 		x31 := *(*float64)(unsafe.Add(p3, 8512))
 		x32 := x1 - x31
 		x33 := *(*float64)(unsafe.Add(p3, 3648))
@@ -1868,7 +1858,7 @@ func dissipateOrder3Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x49 := x48*x48 + x29
 		x50 := x30 + x49
 		x51 := x27 - x48
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 24)), 8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 24)), 8*i)
 		x52 := *(*float64)(unsafe.Add(p4, 8512))
 		x53 := x31 - x52
 		x54 := *(*float64)(unsafe.Add(p4, 3648))
@@ -2355,7 +2345,7 @@ func dissipateOrder3Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x511 := x6*x508 + x510
 		x512 := float64(x338 * x511)
 		x513 := x16*x512 - x426
-		p5 := unsafe.Add(loss, 8*i)
+		p5 := unsafe.Add(lossAt, 8*i)
 		*(*float64)(unsafe.Add(p5, 4864)) = x513
 		x514 := x11*x512 - x467
 		*(*float64)(unsafe.Add(p5, 6080)) = x514
@@ -2402,17 +2392,17 @@ func dissipateOrder3Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 	}
 }
 
-func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
+func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 24)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 24)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 8512))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 32)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 32)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 8512))
 		x2 := x0 - x1
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
 		x5 := x3 - x4
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p2, 2432))
 		x7 := x6*x2 + x5
 		x8 := *(*float64)(unsafe.Add(p0, 2432))
@@ -2467,7 +2457,7 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x57 := *(*float64)(unsafe.Add(p2, 31616))
 		x58 := float64(x56 * x57)
 		x59 := float64((5e-01) * x58)
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 16)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 16)), 8*i)
 		x60 := *(*float64)(unsafe.Add(p3, 8512))
 		x61 := x60 - x0
 		x62 := *(*float64)(unsafe.Add(p3, 3648))
@@ -2516,7 +2506,7 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x103 = (2e+00)
 		}
 		x104 := (2e+00) == x103
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 8)), 8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 8)), 8*i)
 		x105 := *(*float64)(unsafe.Add(p4, 8512))
 		x106 := x105 - x60
 		x107 := *(*float64)(unsafe.Add(p4, 3648))
@@ -2568,7 +2558,7 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x151 = (1e+00)
 		}
 		x152 := (3e+00) == x151
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 40)), 8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 40)), 8*i)
 		x153 := *(*float64)(unsafe.Add(p5, 8512))
 		x154 := x1 - x153
 		x155 := *(*float64)(unsafe.Add(p5, 3648))
@@ -2618,7 +2608,7 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x197 = (2e+00)
 		}
 		x198 := (1e+00) == x197
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 0)), 8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 0)), 8*i)
 		x199 := *(*float64)(unsafe.Add(p6, 8512))
 		x200 := x199 - x105
 		x201 := *(*float64)(unsafe.Add(p6, 3648))
@@ -2680,7 +2670,7 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x252 = (1e+00)
 		}
 		x253 := (3e+00) == x252
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 48)), 8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 48)), 8*i)
 		x254 := *(*float64)(unsafe.Add(p7, 8512))
 		x255 := x153 - x254
 		x256 := *(*float64)(unsafe.Add(p7, 3648))
@@ -2773,7 +2763,7 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x323 = (2e+00)
 		}
 		x324 := (1e+00) == x323
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 56)), 8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 56)), 8*i)
 		x325 := *(*float64)(unsafe.Add(p8, 8512))
 		x326 := x254 - x325
 		x327 := *(*float64)(unsafe.Add(p8, 3648))
@@ -4039,7 +4029,7 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x1167 := x495*x595 - x1166
 		x1168 := x394*x494 + x1167
 		x1169 := x55*x393 + x1168
-		p9 := unsafe.Add(loss, 8*i)
+		p9 := unsafe.Add(lossAt, 8*i)
 		*(*float64)(unsafe.Add(p9, 9728)) = x1169
 		x1170 := float64(x16 * x595)
 		x1171 := x11*x494 + x1170
@@ -4093,17 +4083,17 @@ func dissipateOrder4Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 	}
 }
 
-func dissipateOrder5Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
+func dissipateOrder5Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 8)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 8)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 8512))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 16)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 16)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 8512))
 		x2 := x0 - x1
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
 		x5 := x3 - x4
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p2, 2432))
 		x7 := x6*x2 + x5
 		x8 := *(*float64)(unsafe.Add(p0, 2432))
@@ -4126,7 +4116,7 @@ func dissipateOrder5Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x25 := x23 - x24
 		x26 := *(*float64)(unsafe.Add(p2, 9728))
 		x27 := x26*x22 + x25
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 24)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 24)), 8*i)
 		x28 := *(*float64)(unsafe.Add(p3, 8512))
 		x29 := x1 - x28
 		x30 := *(*float64)(unsafe.Add(p3, 3648))
@@ -4146,7 +4136,7 @@ func dissipateOrder5Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x44 := x24 - x43
 		x45 := x26*x42 + x44
 		x46 := x27 - x45
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 32)), 8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 32)), 8*i)
 		x47 := *(*float64)(unsafe.Add(p4, 8512))
 		x48 := x28 - x47
 		x49 := *(*float64)(unsafe.Add(p4, 3648))
@@ -4168,7 +4158,7 @@ func dissipateOrder5Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x65 := x45 - x64
 		x66 := x46 - x65
 		x67 := float64(x66 * (6.25e-02))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 0)), 8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 0)), 8*i)
 		x68 := *(*float64)(unsafe.Add(p5, 8512))
 		x69 := x68 - x0
 		x70 := *(*float64)(unsafe.Add(p5, 3648))
@@ -4218,7 +4208,7 @@ func dissipateOrder5Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x114 := x110 + x106
 		x115 := x114 + x99
 		x116 := float64(x113 / x115)
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 40)), 8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 40)), 8*i)
 		x117 := *(*float64)(unsafe.Add(p6, 8512))
 		x118 := x47 - x117
 		x119 := *(*float64)(unsafe.Add(p6, 3648))
@@ -4950,7 +4940,7 @@ func dissipateOrder5Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		}
 		x822 := float64(x683 * x821)
 		x823 := x762*x822 + x754
-		p7 := unsafe.Add(loss, 8*i)
+		p7 := unsafe.Add(lossAt, 8*i)
 		*(*float64)(unsafe.Add(p7, 9728)) = x823
 		x824 := float64(x16 * x684)
 		x825 := x11*x753 + x824
@@ -5007,17 +4997,17 @@ func dissipateOrder5Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 	}
 }
 
-func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
+func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 40)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 40)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 8512))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 48)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 48)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 8512))
 		x2 := x0 - x1
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
 		x5 := x3 - x4
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p2, 2432))
 		x7 := x6*x2 + x5
 		x8 := *(*float64)(unsafe.Add(p0, 2432))
@@ -5072,7 +5062,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x57 := *(*float64)(unsafe.Add(p2, 31616))
 		x58 := float64(x56 * x57)
 		x59 := float64((5e-01) * x58)
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 32)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 32)), 8*i)
 		x60 := *(*float64)(unsafe.Add(p3, 8512))
 		x61 := x60 - x0
 		x62 := *(*float64)(unsafe.Add(p3, 3648))
@@ -5121,7 +5111,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x103 = (4e+00)
 		}
 		x104 := (4e+00) == x103
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 24)), 8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 24)), 8*i)
 		x105 := *(*float64)(unsafe.Add(p4, 8512))
 		x106 := x105 - x60
 		x107 := *(*float64)(unsafe.Add(p4, 3648))
@@ -5173,7 +5163,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x151 = (3e+00)
 		}
 		x152 := (5e+00) == x151
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 56)), 8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 56)), 8*i)
 		x153 := *(*float64)(unsafe.Add(p5, 8512))
 		x154 := x1 - x153
 		x155 := *(*float64)(unsafe.Add(p5, 3648))
@@ -5223,7 +5213,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x197 = (4e+00)
 		}
 		x198 := (3e+00) == x197
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 16)), 8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 16)), 8*i)
 		x199 := *(*float64)(unsafe.Add(p6, 8512))
 		x200 := x199 - x105
 		x201 := *(*float64)(unsafe.Add(p6, 3648))
@@ -5285,7 +5275,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x252 = (3e+00)
 		}
 		x253 := (5e+00) == x252
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 64)), 8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 64)), 8*i)
 		x254 := *(*float64)(unsafe.Add(p7, 8512))
 		x255 := x153 - x254
 		x256 := *(*float64)(unsafe.Add(p7, 3648))
@@ -5336,7 +5326,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x299 = (4e+00)
 		}
 		x300 := (2e+00) == x299
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 8)), 8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 8)), 8*i)
 		x301 := *(*float64)(unsafe.Add(p8, 8512))
 		x302 := x301 - x199
 		x303 := *(*float64)(unsafe.Add(p8, 3648))
@@ -5408,7 +5398,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x361 = (3e+00)
 		}
 		x362 := (5e+00) == x361
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 72)), 8*i)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 72)), 8*i)
 		x363 := *(*float64)(unsafe.Add(p9, 8512))
 		x364 := x254 - x363
 		x365 := *(*float64)(unsafe.Add(p9, 3648))
@@ -5460,7 +5450,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x409 = (4e+00)
 		}
 		x410 := (1e+00) == x409
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 0)), 8*i)
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 0)), 8*i)
 		x411 := *(*float64)(unsafe.Add(p10, 8512))
 		x412 := x411 - x301
 		x413 := *(*float64)(unsafe.Add(p10, 3648))
@@ -5542,7 +5532,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x478 = (3e+00)
 		}
 		x479 := (5e+00) == x478
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 80)), 8*i)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 80)), 8*i)
 		x480 := *(*float64)(unsafe.Add(p11, 8512))
 		x481 := x363 - x480
 		x482 := *(*float64)(unsafe.Add(p11, 3648))
@@ -5704,7 +5694,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 			x591 = (4e+00)
 		}
 		x592 := (1e+00) == x591
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 88)), 8*i)
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 88)), 8*i)
 		x593 := *(*float64)(unsafe.Add(p12, 8512))
 		x594 := x480 - x593
 		x595 := *(*float64)(unsafe.Add(p12, 3648))
@@ -8364,7 +8354,7 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x2355 := x903*x1129 - x2354
 		x2356 := x676*x902 + x2355
 		x2357 := x55*x675 + x2356
-		p13 := unsafe.Add(loss, 8*i)
+		p13 := unsafe.Add(lossAt, 8*i)
 		*(*float64)(unsafe.Add(p13, 9728)) = x2357
 		x2358 := float64(x16 * x1129)
 		x2359 := x11*x902 + x2358
@@ -8418,17 +8408,17 @@ func dissipateOrder6Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 	}
 }
 
-func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss unsafe.Pointer, row4 unsafe.Pointer, row4Stride int, row5 unsafe.Pointer, row5Stride int) {
+func dissipateOrder7Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 24)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 24)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 8512))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 32)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 32)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 8512))
 		x2 := x0 - x1
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
 		x5 := x3 - x4
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p2, 2432))
 		x7 := x6*x2 + x5
 		x8 := *(*float64)(unsafe.Add(p0, 2432))
@@ -8451,7 +8441,7 @@ func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x25 := x23 - x24
 		x26 := *(*float64)(unsafe.Add(p2, 9728))
 		x27 := x26*x22 + x25
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 40)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 40)), 8*i)
 		x28 := *(*float64)(unsafe.Add(p3, 8512))
 		x29 := x1 - x28
 		x30 := *(*float64)(unsafe.Add(p3, 3648))
@@ -8471,7 +8461,7 @@ func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x44 := x24 - x43
 		x45 := x26*x42 + x44
 		x46 := x27 - x45
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 48)), 8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 48)), 8*i)
 		x47 := *(*float64)(unsafe.Add(p4, 8512))
 		x48 := x28 - x47
 		x49 := *(*float64)(unsafe.Add(p4, 3648))
@@ -8502,7 +8492,7 @@ func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x74 := x66*x71 + x73
 		x75 := x69*x70 + x74
 		x76 := x68*x68 + x75
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 16)), 8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 16)), 8*i)
 		x77 := *(*float64)(unsafe.Add(p5, 8512))
 		x78 := x77 - x0
 		x79 := *(*float64)(unsafe.Add(p5, 3648))
@@ -8530,9 +8520,9 @@ func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x101 := x96*x100 + x73
 		x102 := x95*x99 + x101
 		x103 := x98*x98 + x102
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 0)), 8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 0)), 8*i)
 		x104 := *(*float64)(unsafe.Add(p6, 8512))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 8)), 8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 8)), 8*i)
 		x105 := *(*float64)(unsafe.Add(p7, 8512))
 		x106 := x104 - x105
 		x107 := *(*float64)(unsafe.Add(p6, 3648))
@@ -8597,7 +8587,7 @@ func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		x166 := x96 - x66
 		x167 := x164 - x166
 		x168 := x165 - x167
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(w, 56)), 8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(wAt, 56)), 8*i)
 		x169 := *(*float64)(unsafe.Add(p8, 8512))
 		x170 := x47 - x169
 		x171 := *(*float64)(unsafe.Add(p8, 3648))
@@ -10063,7 +10053,7 @@ func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 		}
 		x1608 := float64(x1295 * x1607)
 		x1609 := x1468*x1608 + x1453
-		p9 := unsafe.Add(loss, 8*i)
+		p9 := unsafe.Add(lossAt, 8*i)
 		*(*float64)(unsafe.Add(p9, 9728)) = x1609
 		x1610 := float64(x16 * x1296)
 		x1611 := x11*x1452 + x1610
@@ -10120,68 +10110,67 @@ func dissipateOrder7Scalar(n int, basis unsafe.Pointer, w unsafe.Pointer, loss u
 	}
 }
 
-func dissipatedEntropyScalar(n int, weight unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, loss unsafe.Pointer, total unsafe.Pointer) {
-	p0 := weight
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func dissipatedEntropyScalar(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, totalAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
 	x1 := float64(x0 * (5e-01))
 	for i := range n {
-		p1 := unsafe.Add(l, 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 27968))
-		p2 := unsafe.Add(loss, 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(lAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 27968))
+		p1 := unsafe.Add(lossAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
 		x4 := float64(x2 * x3)
-		x5 := *(*float64)(unsafe.Add(p1, 29184))
-		x6 := *(*float64)(unsafe.Add(p2, 1216))
+		x5 := *(*float64)(unsafe.Add(p0, 29184))
+		x6 := *(*float64)(unsafe.Add(p1, 1216))
 		x7 := x5*x6 + x4
-		x8 := *(*float64)(unsafe.Add(p1, 30400))
-		x9 := *(*float64)(unsafe.Add(p2, 2432))
+		x8 := *(*float64)(unsafe.Add(p0, 30400))
+		x9 := *(*float64)(unsafe.Add(p1, 2432))
 		x10 := x8*x9 + x7
-		x11 := *(*float64)(unsafe.Add(p1, 31616))
-		x12 := *(*float64)(unsafe.Add(p2, 3648))
+		x11 := *(*float64)(unsafe.Add(p0, 31616))
+		x12 := *(*float64)(unsafe.Add(p1, 3648))
 		x13 := x11*x12 + x10
-		x14 := *(*float64)(unsafe.Add(p1, 32832))
-		x15 := *(*float64)(unsafe.Add(p2, 4864))
+		x14 := *(*float64)(unsafe.Add(p0, 32832))
+		x15 := *(*float64)(unsafe.Add(p1, 4864))
 		x16 := x14*x15 + x13
-		x17 := *(*float64)(unsafe.Add(p1, 34048))
-		x18 := *(*float64)(unsafe.Add(p2, 6080))
+		x17 := *(*float64)(unsafe.Add(p0, 34048))
+		x18 := *(*float64)(unsafe.Add(p1, 6080))
 		x19 := x17*x18 + x16
-		x20 := *(*float64)(unsafe.Add(p1, 35264))
-		x21 := *(*float64)(unsafe.Add(p2, 7296))
+		x20 := *(*float64)(unsafe.Add(p0, 35264))
+		x21 := *(*float64)(unsafe.Add(p1, 7296))
 		x22 := x20*x21 + x19
-		x23 := *(*float64)(unsafe.Add(p1, 36480))
-		x24 := *(*float64)(unsafe.Add(p2, 8512))
+		x23 := *(*float64)(unsafe.Add(p0, 36480))
+		x24 := *(*float64)(unsafe.Add(p1, 8512))
 		x25 := x23*x24 + x22
-		p3 := unsafe.Add(r, 8*i)
-		x26 := *(*float64)(unsafe.Add(p3, 27968))
+		p2 := unsafe.Add(rAt, 8*i)
+		x26 := *(*float64)(unsafe.Add(p2, 27968))
 		x27 := float64(x26 * x3)
-		x28 := *(*float64)(unsafe.Add(p3, 29184))
+		x28 := *(*float64)(unsafe.Add(p2, 29184))
 		x29 := x28*x6 + x27
-		x30 := *(*float64)(unsafe.Add(p3, 30400))
+		x30 := *(*float64)(unsafe.Add(p2, 30400))
 		x31 := x30*x9 + x29
-		x32 := *(*float64)(unsafe.Add(p3, 31616))
+		x32 := *(*float64)(unsafe.Add(p2, 31616))
 		x33 := x32*x12 + x31
-		x34 := *(*float64)(unsafe.Add(p3, 32832))
+		x34 := *(*float64)(unsafe.Add(p2, 32832))
 		x35 := x34*x15 + x33
-		x36 := *(*float64)(unsafe.Add(p3, 34048))
+		x36 := *(*float64)(unsafe.Add(p2, 34048))
 		x37 := x36*x18 + x35
-		x38 := *(*float64)(unsafe.Add(p3, 35264))
+		x38 := *(*float64)(unsafe.Add(p2, 35264))
 		x39 := x38*x21 + x37
-		x40 := *(*float64)(unsafe.Add(p3, 36480))
+		x40 := *(*float64)(unsafe.Add(p2, 36480))
 		x41 := x40*x24 + x39
 		x42 := x25 + x41
 		x43 := float64(x1 * x42)
 		x44 := math.Float64frombits(math.Float64bits(x43) ^ 0x8000000000000000)
-		p4 := unsafe.Add(total, 8*i)
-		*(*float64)(unsafe.Add(p4, 0)) = x44
+		p3 := unsafe.Add(totalAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x44
 	}
 }
 
-func eigenDampOrder1Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping unsafe.Pointer, damped unsafe.Pointer, production unsafe.Pointer) {
+func eigenDampOrder1Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(damping, 8*i)
+		p0 := unsafe.Add(dampingAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := float64(x0 * (5e-01))
-		p1 := unsafe.Add(d, 8*i)
+		p1 := unsafe.Add(dAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p1, 0))
 		x3 := float64(x2 * (5e-01))
 		x4 := x3 + x3
@@ -10192,21 +10181,21 @@ func eigenDampOrder1Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 			x7 = x4
 		}
 		x8 := float64(x1 * x7)
-		p2 := unsafe.Add(damped, 8*i)
+		p2 := unsafe.Add(dampedAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x8
-		p3 := unsafe.Add(production, 8*i)
+		p3 := unsafe.Add(productionAt, 8*i)
 		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x2*x8 + x9
 		*(*float64)(unsafe.Add(p3, 0)) = x10
 	}
 }
 
-func eigenDampOrder2Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping unsafe.Pointer, damped unsafe.Pointer, production unsafe.Pointer) {
+func eigenDampOrder2Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(damping, 8*i)
+		p0 := unsafe.Add(dampingAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := float64((5e-01) * x0)
-		p1 := unsafe.Add(d, 8*i)
+		p1 := unsafe.Add(dAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p1, 0))
 		x3 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
 		x4 := *(*float64)(unsafe.Add(p1, 1216))
@@ -10246,21 +10235,21 @@ func eigenDampOrder2Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 		}
 		x24 := float64(x1 * x23)
 		x25 := math.Float64frombits(math.Float64bits(x24) ^ 0x8000000000000000)
-		p2 := unsafe.Add(damped, 8*i)
+		p2 := unsafe.Add(dampedAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x25
-		p3 := unsafe.Add(production, 8*i)
+		p3 := unsafe.Add(productionAt, 8*i)
 		x26 := *(*float64)(unsafe.Add(p3, 0))
 		x27 := x26 - x4*x24
 		*(*float64)(unsafe.Add(p3, 0)) = x27
 	}
 }
 
-func eigenDampOrder3Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping unsafe.Pointer, damped unsafe.Pointer, production unsafe.Pointer) {
+func eigenDampOrder3Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(unit, 8*i)
+		p0 := unsafe.Add(unitAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := float64(x0 * (1e-06))
-		p1 := unsafe.Add(d, 8*i)
+		p1 := unsafe.Add(dAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p1, 0))
 		x3 := x2*x2 + x1
 		x4 := *(*float64)(unsafe.Add(p1, 1216))
@@ -10303,26 +10292,26 @@ func eigenDampOrder3Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 		if x39 {
 			x40 = x37
 		}
-		p2 := unsafe.Add(damping, 8*i)
+		p2 := unsafe.Add(dampingAt, 8*i)
 		x41 := *(*float64)(unsafe.Add(p2, 0))
 		x42 := float64((5e-01) * x41)
 		x43 := float64(x42 * x40)
 		x44 := math.Float64frombits(math.Float64bits(x43) ^ 0x8000000000000000)
-		p3 := unsafe.Add(damped, 8*i)
+		p3 := unsafe.Add(dampedAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x44
-		p4 := unsafe.Add(production, 8*i)
+		p4 := unsafe.Add(productionAt, 8*i)
 		x45 := *(*float64)(unsafe.Add(p4, 0))
 		x46 := x45 - x4*x43
 		*(*float64)(unsafe.Add(p4, 0)) = x46
 	}
 }
 
-func eigenDampOrder4Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping unsafe.Pointer, damped unsafe.Pointer, production unsafe.Pointer) {
+func eigenDampOrder4Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(damping, 8*i)
+		p0 := unsafe.Add(dampingAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := float64(x0 * (5e-01))
-		p1 := unsafe.Add(d, 8*i)
+		p1 := unsafe.Add(dAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p1, 2432))
 		x3 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
@@ -10481,18 +10470,18 @@ func eigenDampOrder4Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 			x101 = x98
 		}
 		x102 := float64(x1 * x101)
-		p2 := unsafe.Add(damped, 8*i)
+		p2 := unsafe.Add(dampedAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x102
-		p3 := unsafe.Add(production, 8*i)
+		p3 := unsafe.Add(productionAt, 8*i)
 		x103 := *(*float64)(unsafe.Add(p3, 0))
 		x104 := x4*x102 + x103
 		*(*float64)(unsafe.Add(p3, 0)) = x104
 	}
 }
 
-func eigenDampOrder5Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping unsafe.Pointer, damped unsafe.Pointer, production unsafe.Pointer) {
+func eigenDampOrder5Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(d, 8*i)
+		p0 := unsafe.Add(dAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 1216))
 		x1 := *(*float64)(unsafe.Add(p0, 2432))
 		x2 := x0 - x1
@@ -10504,7 +10493,7 @@ func eigenDampOrder5Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 		x8 := x7 - x0
 		x9 := (1.5e+00)*x8 - x7
 		x10 := float64((1.0833333333333333e+00) * x8)
-		p1 := unsafe.Add(unit, 8*i)
+		p1 := unsafe.Add(unitAt, 8*i)
 		x11 := *(*float64)(unsafe.Add(p1, 0))
 		x12 := float64(x11 * (1e-06))
 		x13 := x8*x10 + x12
@@ -10566,25 +10555,25 @@ func eigenDampOrder5Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 		if x67 {
 			x68 = x65
 		}
-		p2 := unsafe.Add(damping, 8*i)
+		p2 := unsafe.Add(dampingAt, 8*i)
 		x69 := *(*float64)(unsafe.Add(p2, 0))
 		x70 := float64((5e-01) * x69)
 		x71 := float64(x70 * x68)
-		p3 := unsafe.Add(damped, 8*i)
+		p3 := unsafe.Add(dampedAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x71
-		p4 := unsafe.Add(production, 8*i)
+		p4 := unsafe.Add(productionAt, 8*i)
 		x72 := *(*float64)(unsafe.Add(p4, 0))
 		x73 := x1*x71 + x72
 		*(*float64)(unsafe.Add(p4, 0)) = x73
 	}
 }
 
-func eigenDampOrder6Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping unsafe.Pointer, damped unsafe.Pointer, production unsafe.Pointer) {
+func eigenDampOrder6Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(damping, 8*i)
+		p0 := unsafe.Add(dampingAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := float64(x0 * (5e-01))
-		p1 := unsafe.Add(d, 8*i)
+		p1 := unsafe.Add(dAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p1, 4864))
 		x3 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
 		x4 := *(*float64)(unsafe.Add(p1, 6080))
@@ -10935,18 +10924,18 @@ func eigenDampOrder6Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 			x227 = x224
 		}
 		x228 := float64(x1 * x227)
-		p2 := unsafe.Add(damped, 8*i)
+		p2 := unsafe.Add(dampedAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x228
-		p3 := unsafe.Add(production, 8*i)
+		p3 := unsafe.Add(productionAt, 8*i)
 		x229 := *(*float64)(unsafe.Add(p3, 0))
 		x230 := x4*x228 + x229
 		*(*float64)(unsafe.Add(p3, 0)) = x230
 	}
 }
 
-func eigenDampOrder7Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping unsafe.Pointer, damped unsafe.Pointer, production unsafe.Pointer) {
+func eigenDampOrder7Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(d, 8*i)
+		p0 := unsafe.Add(dAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 3648))
 		x1 := *(*float64)(unsafe.Add(p0, 4864))
 		x2 := x0 - x1
@@ -10958,7 +10947,7 @@ func eigenDampOrder7Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 		x8 := x2 + x5
 		x9 := float64((1.0833333333333333e+00) * x8)
 		x10 := float64((1.0847222222222221e+00) * x5)
-		p1 := unsafe.Add(unit, 8*i)
+		p1 := unsafe.Add(unitAt, 8*i)
 		x11 := *(*float64)(unsafe.Add(p1, 0))
 		x12 := float64(x11 * (1e-06))
 		x13 := x5*x10 + x12
@@ -11107,24 +11096,24 @@ func eigenDampOrder7Scalar(n int, d unsafe.Pointer, unit unsafe.Pointer, damping
 		if x154 {
 			x155 = x152
 		}
-		p2 := unsafe.Add(damping, 8*i)
+		p2 := unsafe.Add(dampingAt, 8*i)
 		x156 := *(*float64)(unsafe.Add(p2, 0))
 		x157 := float64((5e-01) * x156)
 		x158 := float64(x157 * x155)
-		p3 := unsafe.Add(damped, 8*i)
+		p3 := unsafe.Add(dampedAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x158
-		p4 := unsafe.Add(production, 8*i)
+		p4 := unsafe.Add(productionAt, 8*i)
 		x159 := *(*float64)(unsafe.Add(p4, 0))
 		x160 := x0*x158 + x159
 		*(*float64)(unsafe.Add(p4, 0)) = x160
 	}
 }
 
-func eigenExpandScalar(n int, basis unsafe.Pointer, e unsafe.Pointer, flux unsafe.Pointer) {
+func eigenExpandScalar(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, fluxAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(e, 8*i)
+		p0 := unsafe.Add(eAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 63232))
-		p1 := unsafe.Add(flux, 8*i)
+		p1 := unsafe.Add(fluxAt, 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 1216))
 		x2 := float64(x0 * x1)
 		x3 := *(*float64)(unsafe.Add(p0, 71744))
@@ -11229,7 +11218,7 @@ func eigenExpandScalar(n int, basis unsafe.Pointer, e unsafe.Pointer, flux unsaf
 		x102 := x101*x16 + x100
 		x103 := *(*float64)(unsafe.Add(p0, 115520))
 		x104 := x103*x19 + x102
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x105 := *(*float64)(unsafe.Add(p2, 0))
 		x106 := float64(x105 * x104)
 		x107 := *(*float64)(unsafe.Add(p2, 1216))
@@ -11303,92 +11292,91 @@ func eigenExpandScalar(n int, basis unsafe.Pointer, e unsafe.Pointer, flux unsaf
 	}
 }
 
-func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, basis unsafe.Pointer, e unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func eigenProblemLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, eAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(e, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 4864)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 6080)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 7296)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 8512)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 17024)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 18240)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 25536)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 26752)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 27968)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 34048)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 35264)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 36480)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 37696)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 38912)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 40128)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 41344)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 42560)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 43776)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 44992)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 46208)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 47424)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 48640)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 49856)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 51072)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 52288)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 53504)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 54720)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 55936)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 57152)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 58368)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 60800)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 62016)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 63232)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 64448)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 65664)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 66880)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 68096)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 70528)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 71744)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 72960)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 74176)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 75392)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 76608)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 77824)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 80256)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 81472)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 82688)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 83904)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 85120)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 86336)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 87552)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 89984)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 91200)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 92416)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 93632)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 94848)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 96064)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 97280)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 99712)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 100928)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 102144)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 103360)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 104576)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 105792)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 107008)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 109440)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 110656)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 111872)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 113088)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 114304)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 115520)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 116736)) = (0e+00)
-		p2 := unsafe.Add(r, 8*i)
-		x1 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(l, 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
+		p0 := unsafe.Add(eAt, 8*i)
+		*(*float64)(unsafe.Add(p0, 0)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 4864)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 6080)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 7296)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 8512)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 17024)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 18240)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 25536)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 26752)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 27968)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 34048)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 35264)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 36480)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 37696)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 38912)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 40128)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 41344)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 42560)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 43776)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 44992)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 46208)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 47424)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 48640)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 49856)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 51072)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 52288)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 53504)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 54720)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 55936)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 57152)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 58368)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 60800)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 62016)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 63232)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 64448)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 65664)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 66880)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 68096)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 70528)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 71744)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 72960)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 74176)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 75392)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 76608)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 77824)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 80256)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 81472)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 82688)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 83904)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 85120)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 86336)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 87552)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 89984)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 91200)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 92416)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 93632)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 94848)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 96064)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 97280)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 99712)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 100928)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 102144)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 103360)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 104576)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 105792)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 107008)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 109440)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 110656)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 111872)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 113088)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 114304)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 115520)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 116736)) = (0e+00)
+		p1 := unsafe.Add(rAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(lAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p2, 0))
 		x3 := x1 - x2
 		x4 := x2 + x1
-		x5 := *(*float64)(unsafe.Add(p3, 25536))
-		x6 := *(*float64)(unsafe.Add(p2, 25536))
+		x5 := *(*float64)(unsafe.Add(p2, 25536))
+		x6 := *(*float64)(unsafe.Add(p1, 25536))
 		x7 := x5 - x6
 		x8 := float64(x7 * x7)
 		x9 := x8 < (1e-03)
@@ -11405,8 +11393,8 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 			x15 = x14
 		}
 		x16 := float64(x10 / x15)
-		x17 := *(*float64)(unsafe.Add(p3, 26752))
-		x18 := *(*float64)(unsafe.Add(p2, 26752))
+		x17 := *(*float64)(unsafe.Add(p2, 26752))
+		x18 := *(*float64)(unsafe.Add(p1, 26752))
 		x19 := x17 - x18
 		x20 := float64(x19 * x19)
 		x21 := (2.1164021164021165e-04)*x20 - (2.1164021164021165e-03)
@@ -11418,8 +11406,8 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		if x25 {
 			x26 = x24
 		}
-		x27 := *(*float64)(unsafe.Add(p2, 1216))
-		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x27 := *(*float64)(unsafe.Add(p1, 1216))
+		x28 := *(*float64)(unsafe.Add(p2, 1216))
 		x29 := x27 - x28
 		x30 := x28 + x27
 		x31 := x29
@@ -11427,56 +11415,56 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 			x31 = x30
 		}
 		x32 := float64(x26 / x31)
-		x33 := *(*float64)(unsafe.Add(p3, 21888))
-		x34 := *(*float64)(unsafe.Add(p2, 21888))
+		x33 := *(*float64)(unsafe.Add(p2, 21888))
+		x34 := *(*float64)(unsafe.Add(p1, 21888))
 		x35 := x33 + x34
-		*(*float64)(unsafe.Add(p1, 120384)) = x35
+		*(*float64)(unsafe.Add(p0, 120384)) = x35
 		x36 := float64(x16 * x32)
-		p4 := unsafe.Add(basis, 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 21888))
+		p3 := unsafe.Add(basisAt, 8*i)
+		x37 := *(*float64)(unsafe.Add(p3, 21888))
 		x38 := math.Sqrt(x37)
-		*(*float64)(unsafe.Add(p1, 119168)) = x38
-		x39 := *(*float64)(unsafe.Add(p4, 23104))
+		*(*float64)(unsafe.Add(p0, 119168)) = x38
+		x39 := *(*float64)(unsafe.Add(p3, 23104))
 		x40 := math.Sqrt(x39)
-		*(*float64)(unsafe.Add(p1, 59584)) = x40
-		x41 := *(*float64)(unsafe.Add(p4, 24320))
+		*(*float64)(unsafe.Add(p0, 59584)) = x40
+		x41 := *(*float64)(unsafe.Add(p3, 24320))
 		x42 := math.Sqrt(x41)
-		*(*float64)(unsafe.Add(p1, 69312)) = x42
-		*(*float64)(unsafe.Add(p1, 79040)) = x42
-		*(*float64)(unsafe.Add(p1, 88768)) = x42
-		x43 := *(*float64)(unsafe.Add(p4, 25536))
+		*(*float64)(unsafe.Add(p0, 69312)) = x42
+		*(*float64)(unsafe.Add(p0, 79040)) = x42
+		*(*float64)(unsafe.Add(p0, 88768)) = x42
+		x43 := *(*float64)(unsafe.Add(p3, 25536))
 		x44 := math.Sqrt(x43)
-		*(*float64)(unsafe.Add(p1, 98496)) = x44
-		*(*float64)(unsafe.Add(p1, 108224)) = x44
-		*(*float64)(unsafe.Add(p1, 117952)) = x44
-		x45 := *(*float64)(unsafe.Add(p3, 18240))
-		x46 := *(*float64)(unsafe.Add(p2, 18240))
+		*(*float64)(unsafe.Add(p0, 98496)) = x44
+		*(*float64)(unsafe.Add(p0, 108224)) = x44
+		*(*float64)(unsafe.Add(p0, 117952)) = x44
+		x45 := *(*float64)(unsafe.Add(p2, 18240))
+		x46 := *(*float64)(unsafe.Add(p1, 18240))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p4, 13376))
+		x48 := *(*float64)(unsafe.Add(p3, 13376))
 		x49 := x48*x47 - (1e+00)
-		x50 := *(*float64)(unsafe.Add(p4, 17024))
+		x50 := *(*float64)(unsafe.Add(p3, 17024))
 		x51 := x50*x35 - x49
-		x52 := *(*float64)(unsafe.Add(p4, 14592))
+		x52 := *(*float64)(unsafe.Add(p3, 14592))
 		x53 := float64(x52 * x47)
-		x54 := *(*float64)(unsafe.Add(p4, 18240))
+		x54 := *(*float64)(unsafe.Add(p3, 18240))
 		x55 := x54*x35 - x53
-		x56 := *(*float64)(unsafe.Add(p4, 15808))
+		x56 := *(*float64)(unsafe.Add(p3, 15808))
 		x57 := float64(x56 * x47)
-		x58 := *(*float64)(unsafe.Add(p4, 19456))
+		x58 := *(*float64)(unsafe.Add(p3, 19456))
 		x59 := x58*x35 - x57
-		x60 := *(*float64)(unsafe.Add(p3, 23104))
-		x61 := *(*float64)(unsafe.Add(p2, 23104))
+		x60 := *(*float64)(unsafe.Add(p2, 23104))
+		x61 := *(*float64)(unsafe.Add(p1, 23104))
 		x62 := x60 + x61
-		x63 := *(*float64)(unsafe.Add(p3, 19456))
-		x64 := *(*float64)(unsafe.Add(p2, 19456))
+		x63 := *(*float64)(unsafe.Add(p2, 19456))
+		x64 := *(*float64)(unsafe.Add(p1, 19456))
 		x65 := x63 + x64
 		x66 := float64(x56 * x65)
 		x67 := x58*x62 - x66
-		x68 := *(*float64)(unsafe.Add(p3, 24320))
-		x69 := *(*float64)(unsafe.Add(p2, 24320))
+		x68 := *(*float64)(unsafe.Add(p2, 24320))
+		x69 := *(*float64)(unsafe.Add(p1, 24320))
 		x70 := x68 + x69
-		x71 := *(*float64)(unsafe.Add(p3, 20672))
-		x72 := *(*float64)(unsafe.Add(p2, 20672))
+		x71 := *(*float64)(unsafe.Add(p2, 20672))
+		x72 := *(*float64)(unsafe.Add(p1, 20672))
 		x73 := x71 + x72
 		x74 := float64(x52 * x73)
 		x75 := x54*x70 - x74
@@ -11515,7 +11503,7 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x108 := float64(x51 * x77)
 		x109 := x55*x84 - x108
 		x110 := float64(x94 * x105)
-		x111 := *(*float64)(unsafe.Add(p4, 9728))
+		x111 := *(*float64)(unsafe.Add(p3, 9728))
 		x112 := float64(x32 / x111)
 		x113 := float64(x96 * x112)
 		x114 := float64(x103 * x112)
@@ -11558,18 +11546,18 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x151 := x118*x124 - x150
 		x152 := x47*x136 - x151
 		x153 := float64(x0 * x36)
-		x154 := *(*float64)(unsafe.Add(p4, 7296))
+		x154 := *(*float64)(unsafe.Add(p3, 7296))
 		x155 := float64(x153 / x154)
 		x156 := x121*x155 + x152
-		x157 := *(*float64)(unsafe.Add(p4, 0))
-		x158 := *(*float64)(unsafe.Add(p4, 20672))
+		x157 := *(*float64)(unsafe.Add(p3, 0))
+		x158 := *(*float64)(unsafe.Add(p3, 20672))
 		x159 := float64(x157 * x158)
 		x160 := x157*x159 - (1e+00)
 		x161 := float64(x44 * x160)
-		x162 := *(*float64)(unsafe.Add(p4, 1216))
+		x162 := *(*float64)(unsafe.Add(p3, 1216))
 		x163 := float64(x162 * x159)
 		x164 := float64(x44 * x163)
-		x165 := *(*float64)(unsafe.Add(p4, 2432))
+		x165 := *(*float64)(unsafe.Add(p3, 2432))
 		x166 := float64(x165 * x159)
 		x167 := float64(x44 * x166)
 		x168 := float64(x35 * x161)
@@ -11688,16 +11676,16 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x281 := x146*x267 + x280
 		x282 := x47*x274 - x281
 		x283 := float64(x95 * x96)
-		*(*float64)(unsafe.Add(p1, 1216)) = x283
+		*(*float64)(unsafe.Add(p0, 1216)) = x283
 		x284 := float64(x95 * x183)
-		*(*float64)(unsafe.Add(p1, 2432)) = x284
+		*(*float64)(unsafe.Add(p0, 2432)) = x284
 		x285 := float64(x95 * x233)
-		*(*float64)(unsafe.Add(p1, 3648)) = x285
+		*(*float64)(unsafe.Add(p0, 3648)) = x285
 		x286 := float64(x96 * x156)
 		x287 := x103*x139 + x286
 		x288 := x110*x140 + x287
 		x289 := x288 + x288
-		*(*float64)(unsafe.Add(p1, 9728)) = x289
+		*(*float64)(unsafe.Add(p0, 9728)) = x289
 		x290 := float64(x96 * x210)
 		x291 := x103*x205 + x290
 		x292 := x110*x206 + x291
@@ -11705,7 +11693,7 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x294 := x139*x184 + x293
 		x295 := x140*x185 + x294
 		x296 := x292 + x295
-		*(*float64)(unsafe.Add(p1, 10944)) = x296
+		*(*float64)(unsafe.Add(p0, 10944)) = x296
 		x297 := float64(x96 * x260)
 		x298 := x103*x255 + x297
 		x299 := x110*x256 + x298
@@ -11713,24 +11701,24 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x301 := x139*x234 + x300
 		x302 := x140*x235 + x301
 		x303 := x299 + x302
-		*(*float64)(unsafe.Add(p1, 12160)) = x303
+		*(*float64)(unsafe.Add(p0, 12160)) = x303
 		x304 := float64(x96 * x182)
 		x305 := x103*x177 + x304
 		x306 := x110*x178 + x305
-		*(*float64)(unsafe.Add(p1, 13376)) = x306
+		*(*float64)(unsafe.Add(p0, 13376)) = x306
 		x307 := float64(x96 * x232)
 		x308 := x103*x227 + x307
 		x309 := x110*x228 + x308
-		*(*float64)(unsafe.Add(p1, 14592)) = x309
+		*(*float64)(unsafe.Add(p0, 14592)) = x309
 		x310 := float64(x96 * x282)
 		x311 := x103*x277 + x310
 		x312 := x110*x278 + x311
-		*(*float64)(unsafe.Add(p1, 15808)) = x312
+		*(*float64)(unsafe.Add(p0, 15808)) = x312
 		x313 := float64(x183 * x210)
 		x314 := x184*x205 + x313
 		x315 := x185*x206 + x314
 		x316 := x315 + x315
-		*(*float64)(unsafe.Add(p1, 19456)) = x316
+		*(*float64)(unsafe.Add(p0, 19456)) = x316
 		x317 := float64(x183 * x260)
 		x318 := x184*x255 + x317
 		x319 := x185*x256 + x318
@@ -11738,127 +11726,126 @@ func eigenProblemLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x321 := x205*x234 + x320
 		x322 := x206*x235 + x321
 		x323 := x319 + x322
-		*(*float64)(unsafe.Add(p1, 20672)) = x323
+		*(*float64)(unsafe.Add(p0, 20672)) = x323
 		x324 := float64(x182 * x183)
 		x325 := x177*x184 + x324
 		x326 := x178*x185 + x325
-		*(*float64)(unsafe.Add(p1, 21888)) = x326
+		*(*float64)(unsafe.Add(p0, 21888)) = x326
 		x327 := float64(x183 * x232)
 		x328 := x184*x227 + x327
 		x329 := x185*x228 + x328
-		*(*float64)(unsafe.Add(p1, 23104)) = x329
+		*(*float64)(unsafe.Add(p0, 23104)) = x329
 		x330 := float64(x183 * x282)
 		x331 := x184*x277 + x330
 		x332 := x185*x278 + x331
-		*(*float64)(unsafe.Add(p1, 24320)) = x332
+		*(*float64)(unsafe.Add(p0, 24320)) = x332
 		x333 := float64(x233 * x260)
 		x334 := x234*x255 + x333
 		x335 := x235*x256 + x334
 		x336 := x335 + x335
-		*(*float64)(unsafe.Add(p1, 29184)) = x336
+		*(*float64)(unsafe.Add(p0, 29184)) = x336
 		x337 := float64(x182 * x233)
 		x338 := x177*x234 + x337
 		x339 := x178*x235 + x338
-		*(*float64)(unsafe.Add(p1, 30400)) = x339
+		*(*float64)(unsafe.Add(p0, 30400)) = x339
 		x340 := float64(x232 * x233)
 		x341 := x227*x234 + x340
 		x342 := x228*x235 + x341
-		*(*float64)(unsafe.Add(p1, 31616)) = x342
+		*(*float64)(unsafe.Add(p0, 31616)) = x342
 		x343 := float64(x233 * x282)
 		x344 := x234*x277 + x343
 		x345 := x235*x278 + x344
-		*(*float64)(unsafe.Add(p1, 32832)) = x345
+		*(*float64)(unsafe.Add(p0, 32832)) = x345
 		x346 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 121600)) = x346
+		*(*float64)(unsafe.Add(p0, 121600)) = x346
 	}
 }
 
-func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, basis unsafe.Pointer, e unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func eigenProblemLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, eAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(e, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 4864)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 6080)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 7296)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 8512)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 17024)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 18240)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 25536)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 26752)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 27968)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 34048)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 35264)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 36480)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 37696)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 38912)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 40128)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 41344)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 42560)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 43776)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 44992)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 46208)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 47424)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 48640)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 49856)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 51072)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 52288)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 53504)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 54720)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 55936)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 57152)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 58368)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 60800)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 62016)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 63232)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 64448)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 65664)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 66880)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 68096)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 70528)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 71744)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 72960)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 74176)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 75392)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 76608)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 77824)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 80256)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 81472)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 82688)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 83904)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 85120)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 86336)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 87552)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 89984)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 91200)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 92416)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 93632)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 94848)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 96064)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 97280)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 99712)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 100928)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 102144)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 103360)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 104576)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 105792)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 107008)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 109440)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 110656)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 111872)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 113088)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 114304)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 115520)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 116736)) = (0e+00)
-		p2 := unsafe.Add(r, 8*i)
-		x1 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(l, 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
+		p0 := unsafe.Add(eAt, 8*i)
+		*(*float64)(unsafe.Add(p0, 0)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 4864)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 6080)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 7296)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 8512)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 17024)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 18240)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 25536)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 26752)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 27968)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 34048)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 35264)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 36480)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 37696)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 38912)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 40128)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 41344)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 42560)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 43776)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 44992)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 46208)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 47424)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 48640)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 49856)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 51072)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 52288)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 53504)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 54720)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 55936)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 57152)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 58368)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 60800)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 62016)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 63232)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 64448)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 65664)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 66880)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 68096)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 70528)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 71744)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 72960)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 74176)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 75392)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 76608)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 77824)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 80256)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 81472)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 82688)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 83904)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 85120)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 86336)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 87552)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 89984)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 91200)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 92416)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 93632)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 94848)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 96064)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 97280)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 99712)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 100928)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 102144)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 103360)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 104576)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 105792)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 107008)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 109440)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 110656)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 111872)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 113088)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 114304)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 115520)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 116736)) = (0e+00)
+		p1 := unsafe.Add(rAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(lAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p2, 0))
 		x3 := x1 - x2
 		x4 := x2 + x1
-		x5 := *(*float64)(unsafe.Add(p3, 25536))
-		x6 := *(*float64)(unsafe.Add(p2, 25536))
+		x5 := *(*float64)(unsafe.Add(p2, 25536))
+		x6 := *(*float64)(unsafe.Add(p1, 25536))
 		x7 := x5 - x6
 		x8 := float64(x7 * x7)
 		x9 := x8 < (1e-03)
@@ -11875,8 +11862,8 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 			x15 = x14
 		}
 		x16 := float64(x10 / x15)
-		x17 := *(*float64)(unsafe.Add(p3, 26752))
-		x18 := *(*float64)(unsafe.Add(p2, 26752))
+		x17 := *(*float64)(unsafe.Add(p2, 26752))
+		x18 := *(*float64)(unsafe.Add(p1, 26752))
 		x19 := x17 - x18
 		x20 := float64(x19 * x19)
 		x21 := (2.1164021164021165e-04)*x20 - (2.1164021164021165e-03)
@@ -11888,8 +11875,8 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		if x25 {
 			x26 = x24
 		}
-		x27 := *(*float64)(unsafe.Add(p2, 1216))
-		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x27 := *(*float64)(unsafe.Add(p1, 1216))
+		x28 := *(*float64)(unsafe.Add(p2, 1216))
 		x29 := x27 - x28
 		x30 := x28 + x27
 		x31 := x29
@@ -11897,48 +11884,48 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 			x31 = x30
 		}
 		x32 := float64(x26 / x31)
-		x33 := *(*float64)(unsafe.Add(p3, 23104))
-		x34 := *(*float64)(unsafe.Add(p2, 23104))
+		x33 := *(*float64)(unsafe.Add(p2, 23104))
+		x34 := *(*float64)(unsafe.Add(p1, 23104))
 		x35 := x33 + x34
-		*(*float64)(unsafe.Add(p1, 120384)) = x35
+		*(*float64)(unsafe.Add(p0, 120384)) = x35
 		x36 := float64(x16 * x32)
-		p4 := unsafe.Add(basis, 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 21888))
+		p3 := unsafe.Add(basisAt, 8*i)
+		x37 := *(*float64)(unsafe.Add(p3, 21888))
 		x38 := math.Sqrt(x37)
-		*(*float64)(unsafe.Add(p1, 119168)) = x38
-		x39 := *(*float64)(unsafe.Add(p4, 23104))
+		*(*float64)(unsafe.Add(p0, 119168)) = x38
+		x39 := *(*float64)(unsafe.Add(p3, 23104))
 		x40 := math.Sqrt(x39)
-		*(*float64)(unsafe.Add(p1, 59584)) = x40
-		x41 := *(*float64)(unsafe.Add(p4, 24320))
+		*(*float64)(unsafe.Add(p0, 59584)) = x40
+		x41 := *(*float64)(unsafe.Add(p3, 24320))
 		x42 := math.Sqrt(x41)
-		*(*float64)(unsafe.Add(p1, 69312)) = x42
-		*(*float64)(unsafe.Add(p1, 79040)) = x42
-		*(*float64)(unsafe.Add(p1, 88768)) = x42
-		x43 := *(*float64)(unsafe.Add(p4, 25536))
+		*(*float64)(unsafe.Add(p0, 69312)) = x42
+		*(*float64)(unsafe.Add(p0, 79040)) = x42
+		*(*float64)(unsafe.Add(p0, 88768)) = x42
+		x43 := *(*float64)(unsafe.Add(p3, 25536))
 		x44 := math.Sqrt(x43)
-		*(*float64)(unsafe.Add(p1, 98496)) = x44
-		*(*float64)(unsafe.Add(p1, 108224)) = x44
-		*(*float64)(unsafe.Add(p1, 117952)) = x44
-		x45 := *(*float64)(unsafe.Add(p3, 19456))
-		x46 := *(*float64)(unsafe.Add(p2, 19456))
+		*(*float64)(unsafe.Add(p0, 98496)) = x44
+		*(*float64)(unsafe.Add(p0, 108224)) = x44
+		*(*float64)(unsafe.Add(p0, 117952)) = x44
+		x45 := *(*float64)(unsafe.Add(p2, 19456))
+		x46 := *(*float64)(unsafe.Add(p1, 19456))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p4, 13376))
+		x48 := *(*float64)(unsafe.Add(p3, 13376))
 		x49 := float64(x48 * x47)
-		x50 := *(*float64)(unsafe.Add(p4, 17024))
+		x50 := *(*float64)(unsafe.Add(p3, 17024))
 		x51 := x50*x35 - x49
-		x52 := *(*float64)(unsafe.Add(p4, 14592))
+		x52 := *(*float64)(unsafe.Add(p3, 14592))
 		x53 := x52*x47 - (1e+00)
-		x54 := *(*float64)(unsafe.Add(p4, 18240))
+		x54 := *(*float64)(unsafe.Add(p3, 18240))
 		x55 := x54*x35 - x53
-		x56 := *(*float64)(unsafe.Add(p4, 15808))
+		x56 := *(*float64)(unsafe.Add(p3, 15808))
 		x57 := float64(x56 * x47)
-		x58 := *(*float64)(unsafe.Add(p4, 19456))
+		x58 := *(*float64)(unsafe.Add(p3, 19456))
 		x59 := x58*x35 - x57
-		x60 := *(*float64)(unsafe.Add(p3, 24320))
-		x61 := *(*float64)(unsafe.Add(p2, 24320))
+		x60 := *(*float64)(unsafe.Add(p2, 24320))
+		x61 := *(*float64)(unsafe.Add(p1, 24320))
 		x62 := x60 + x61
-		x63 := *(*float64)(unsafe.Add(p3, 20672))
-		x64 := *(*float64)(unsafe.Add(p2, 20672))
+		x63 := *(*float64)(unsafe.Add(p2, 20672))
+		x64 := *(*float64)(unsafe.Add(p1, 20672))
 		x65 := x63 + x64
 		x66 := x56*x65 - (1e+00)
 		x67 := x58*x62 - x66
@@ -11952,11 +11939,11 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x75 := x51*x67 - x74
 		x76 := float64(x51 * x70)
 		x77 := x55*x73 - x76
-		x78 := *(*float64)(unsafe.Add(p3, 21888))
-		x79 := *(*float64)(unsafe.Add(p2, 21888))
+		x78 := *(*float64)(unsafe.Add(p2, 21888))
+		x79 := *(*float64)(unsafe.Add(p1, 21888))
 		x80 := x78 + x79
-		x81 := *(*float64)(unsafe.Add(p3, 18240))
-		x82 := *(*float64)(unsafe.Add(p2, 18240))
+		x81 := *(*float64)(unsafe.Add(p2, 18240))
+		x82 := *(*float64)(unsafe.Add(p1, 18240))
 		x83 := x81 + x82
 		x84 := x48*x83 - (1e+00)
 		x85 := x50*x80 - x84
@@ -11985,7 +11972,7 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x108 := float64(x85 * x55)
 		x109 := x88*x51 - x108
 		x110 := float64(x94 * x105)
-		x111 := *(*float64)(unsafe.Add(p4, 9728))
+		x111 := *(*float64)(unsafe.Add(p3, 9728))
 		x112 := float64(x32 / x111)
 		x113 := float64(x96 * x112)
 		x114 := float64(x103 * x112)
@@ -12028,18 +12015,18 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x151 := x118*x124 - x150
 		x152 := x47*x137 - x151
 		x153 := float64(x0 * x36)
-		x154 := *(*float64)(unsafe.Add(p4, 7296))
+		x154 := *(*float64)(unsafe.Add(p3, 7296))
 		x155 := float64(x153 / x154)
 		x156 := x121*x155 + x152
-		x157 := *(*float64)(unsafe.Add(p4, 0))
-		x158 := *(*float64)(unsafe.Add(p4, 20672))
+		x157 := *(*float64)(unsafe.Add(p3, 0))
+		x158 := *(*float64)(unsafe.Add(p3, 20672))
 		x159 := float64(x157 * x158)
 		x160 := x157*x159 - (1e+00)
 		x161 := float64(x44 * x160)
-		x162 := *(*float64)(unsafe.Add(p4, 1216))
+		x162 := *(*float64)(unsafe.Add(p3, 1216))
 		x163 := float64(x162 * x159)
 		x164 := float64(x44 * x163)
-		x165 := *(*float64)(unsafe.Add(p4, 2432))
+		x165 := *(*float64)(unsafe.Add(p3, 2432))
 		x166 := float64(x165 * x159)
 		x167 := float64(x44 * x166)
 		x168 := float64(x80 * x161)
@@ -12158,16 +12145,16 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x281 := x146*x267 + x280
 		x282 := x47*x275 - x281
 		x283 := float64(x95 * x103)
-		*(*float64)(unsafe.Add(p1, 1216)) = x283
+		*(*float64)(unsafe.Add(p0, 1216)) = x283
 		x284 := float64(x95 * x184)
-		*(*float64)(unsafe.Add(p1, 2432)) = x284
+		*(*float64)(unsafe.Add(p0, 2432)) = x284
 		x285 := float64(x95 * x234)
-		*(*float64)(unsafe.Add(p1, 3648)) = x285
+		*(*float64)(unsafe.Add(p0, 3648)) = x285
 		x286 := float64(x96 * x139)
 		x287 := x103*x156 + x286
 		x288 := x110*x140 + x287
 		x289 := x288 + x288
-		*(*float64)(unsafe.Add(p1, 9728)) = x289
+		*(*float64)(unsafe.Add(p0, 9728)) = x289
 		x290 := float64(x96 * x205)
 		x291 := x103*x210 + x290
 		x292 := x110*x206 + x291
@@ -12175,7 +12162,7 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x294 := x156*x184 + x293
 		x295 := x140*x185 + x294
 		x296 := x292 + x295
-		*(*float64)(unsafe.Add(p1, 10944)) = x296
+		*(*float64)(unsafe.Add(p0, 10944)) = x296
 		x297 := float64(x96 * x255)
 		x298 := x103*x260 + x297
 		x299 := x110*x256 + x298
@@ -12183,24 +12170,24 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x301 := x156*x234 + x300
 		x302 := x140*x235 + x301
 		x303 := x299 + x302
-		*(*float64)(unsafe.Add(p1, 12160)) = x303
+		*(*float64)(unsafe.Add(p0, 12160)) = x303
 		x304 := float64(x96 * x177)
 		x305 := x103*x182 + x304
 		x306 := x110*x178 + x305
-		*(*float64)(unsafe.Add(p1, 13376)) = x306
+		*(*float64)(unsafe.Add(p0, 13376)) = x306
 		x307 := float64(x96 * x227)
 		x308 := x103*x232 + x307
 		x309 := x110*x228 + x308
-		*(*float64)(unsafe.Add(p1, 14592)) = x309
+		*(*float64)(unsafe.Add(p0, 14592)) = x309
 		x310 := float64(x96 * x277)
 		x311 := x103*x282 + x310
 		x312 := x110*x278 + x311
-		*(*float64)(unsafe.Add(p1, 15808)) = x312
+		*(*float64)(unsafe.Add(p0, 15808)) = x312
 		x313 := float64(x183 * x205)
 		x314 := x184*x210 + x313
 		x315 := x185*x206 + x314
 		x316 := x315 + x315
-		*(*float64)(unsafe.Add(p1, 19456)) = x316
+		*(*float64)(unsafe.Add(p0, 19456)) = x316
 		x317 := float64(x183 * x255)
 		x318 := x184*x260 + x317
 		x319 := x185*x256 + x318
@@ -12208,127 +12195,126 @@ func eigenProblemLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x321 := x210*x234 + x320
 		x322 := x206*x235 + x321
 		x323 := x319 + x322
-		*(*float64)(unsafe.Add(p1, 20672)) = x323
+		*(*float64)(unsafe.Add(p0, 20672)) = x323
 		x324 := float64(x177 * x183)
 		x325 := x182*x184 + x324
 		x326 := x178*x185 + x325
-		*(*float64)(unsafe.Add(p1, 21888)) = x326
+		*(*float64)(unsafe.Add(p0, 21888)) = x326
 		x327 := float64(x183 * x227)
 		x328 := x184*x232 + x327
 		x329 := x185*x228 + x328
-		*(*float64)(unsafe.Add(p1, 23104)) = x329
+		*(*float64)(unsafe.Add(p0, 23104)) = x329
 		x330 := float64(x183 * x277)
 		x331 := x184*x282 + x330
 		x332 := x185*x278 + x331
-		*(*float64)(unsafe.Add(p1, 24320)) = x332
+		*(*float64)(unsafe.Add(p0, 24320)) = x332
 		x333 := float64(x233 * x255)
 		x334 := x234*x260 + x333
 		x335 := x235*x256 + x334
 		x336 := x335 + x335
-		*(*float64)(unsafe.Add(p1, 29184)) = x336
+		*(*float64)(unsafe.Add(p0, 29184)) = x336
 		x337 := float64(x177 * x233)
 		x338 := x182*x234 + x337
 		x339 := x178*x235 + x338
-		*(*float64)(unsafe.Add(p1, 30400)) = x339
+		*(*float64)(unsafe.Add(p0, 30400)) = x339
 		x340 := float64(x227 * x233)
 		x341 := x232*x234 + x340
 		x342 := x228*x235 + x341
-		*(*float64)(unsafe.Add(p1, 31616)) = x342
+		*(*float64)(unsafe.Add(p0, 31616)) = x342
 		x343 := float64(x233 * x277)
 		x344 := x234*x282 + x343
 		x345 := x235*x278 + x344
-		*(*float64)(unsafe.Add(p1, 32832)) = x345
+		*(*float64)(unsafe.Add(p0, 32832)) = x345
 		x346 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 121600)) = x346
+		*(*float64)(unsafe.Add(p0, 121600)) = x346
 	}
 }
 
-func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, basis unsafe.Pointer, e unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func eigenProblemLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, eAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	for i := range n {
-		p1 := unsafe.Add(e, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 4864)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 6080)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 7296)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 8512)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 17024)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 18240)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 25536)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 26752)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 27968)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 34048)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 35264)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 36480)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 37696)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 38912)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 40128)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 41344)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 42560)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 43776)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 44992)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 46208)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 47424)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 48640)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 49856)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 51072)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 52288)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 53504)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 54720)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 55936)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 57152)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 58368)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 60800)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 62016)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 63232)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 64448)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 65664)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 66880)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 68096)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 70528)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 71744)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 72960)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 74176)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 75392)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 76608)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 77824)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 80256)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 81472)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 82688)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 83904)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 85120)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 86336)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 87552)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 89984)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 91200)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 92416)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 93632)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 94848)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 96064)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 97280)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 99712)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 100928)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 102144)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 103360)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 104576)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 105792)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 107008)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 109440)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 110656)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 111872)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 113088)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 114304)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 115520)) = (0e+00)
-		*(*float64)(unsafe.Add(p1, 116736)) = (0e+00)
-		p2 := unsafe.Add(r, 8*i)
-		x1 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(l, 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
+		p0 := unsafe.Add(eAt, 8*i)
+		*(*float64)(unsafe.Add(p0, 0)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 4864)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 6080)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 7296)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 8512)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 17024)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 18240)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 25536)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 26752)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 27968)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 34048)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 35264)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 36480)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 37696)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 38912)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 40128)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 41344)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 42560)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 43776)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 44992)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 46208)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 47424)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 48640)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 49856)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 51072)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 52288)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 53504)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 54720)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 55936)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 57152)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 58368)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 60800)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 62016)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 63232)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 64448)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 65664)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 66880)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 68096)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 70528)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 71744)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 72960)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 74176)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 75392)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 76608)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 77824)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 80256)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 81472)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 82688)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 83904)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 85120)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 86336)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 87552)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 89984)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 91200)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 92416)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 93632)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 94848)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 96064)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 97280)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 99712)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 100928)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 102144)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 103360)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 104576)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 105792)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 107008)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 109440)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 110656)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 111872)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 113088)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 114304)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 115520)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 116736)) = (0e+00)
+		p1 := unsafe.Add(rAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(lAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p2, 0))
 		x3 := x1 - x2
 		x4 := x2 + x1
-		x5 := *(*float64)(unsafe.Add(p3, 25536))
-		x6 := *(*float64)(unsafe.Add(p2, 25536))
+		x5 := *(*float64)(unsafe.Add(p2, 25536))
+		x6 := *(*float64)(unsafe.Add(p1, 25536))
 		x7 := x5 - x6
 		x8 := float64(x7 * x7)
 		x9 := x8 < (1e-03)
@@ -12345,8 +12331,8 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 			x15 = x14
 		}
 		x16 := float64(x10 / x15)
-		x17 := *(*float64)(unsafe.Add(p3, 26752))
-		x18 := *(*float64)(unsafe.Add(p2, 26752))
+		x17 := *(*float64)(unsafe.Add(p2, 26752))
+		x18 := *(*float64)(unsafe.Add(p1, 26752))
 		x19 := x17 - x18
 		x20 := float64(x19 * x19)
 		x21 := (2.1164021164021165e-04)*x20 - (2.1164021164021165e-03)
@@ -12358,8 +12344,8 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		if x25 {
 			x26 = x24
 		}
-		x27 := *(*float64)(unsafe.Add(p2, 1216))
-		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x27 := *(*float64)(unsafe.Add(p1, 1216))
+		x28 := *(*float64)(unsafe.Add(p2, 1216))
 		x29 := x27 - x28
 		x30 := x28 + x27
 		x31 := x29
@@ -12367,48 +12353,48 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 			x31 = x30
 		}
 		x32 := float64(x26 / x31)
-		x33 := *(*float64)(unsafe.Add(p3, 24320))
-		x34 := *(*float64)(unsafe.Add(p2, 24320))
+		x33 := *(*float64)(unsafe.Add(p2, 24320))
+		x34 := *(*float64)(unsafe.Add(p1, 24320))
 		x35 := x33 + x34
-		*(*float64)(unsafe.Add(p1, 120384)) = x35
+		*(*float64)(unsafe.Add(p0, 120384)) = x35
 		x36 := float64(x16 * x32)
-		p4 := unsafe.Add(basis, 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 21888))
+		p3 := unsafe.Add(basisAt, 8*i)
+		x37 := *(*float64)(unsafe.Add(p3, 21888))
 		x38 := math.Sqrt(x37)
-		*(*float64)(unsafe.Add(p1, 119168)) = x38
-		x39 := *(*float64)(unsafe.Add(p4, 23104))
+		*(*float64)(unsafe.Add(p0, 119168)) = x38
+		x39 := *(*float64)(unsafe.Add(p3, 23104))
 		x40 := math.Sqrt(x39)
-		*(*float64)(unsafe.Add(p1, 59584)) = x40
-		x41 := *(*float64)(unsafe.Add(p4, 24320))
+		*(*float64)(unsafe.Add(p0, 59584)) = x40
+		x41 := *(*float64)(unsafe.Add(p3, 24320))
 		x42 := math.Sqrt(x41)
-		*(*float64)(unsafe.Add(p1, 69312)) = x42
-		*(*float64)(unsafe.Add(p1, 79040)) = x42
-		*(*float64)(unsafe.Add(p1, 88768)) = x42
-		x43 := *(*float64)(unsafe.Add(p4, 25536))
+		*(*float64)(unsafe.Add(p0, 69312)) = x42
+		*(*float64)(unsafe.Add(p0, 79040)) = x42
+		*(*float64)(unsafe.Add(p0, 88768)) = x42
+		x43 := *(*float64)(unsafe.Add(p3, 25536))
 		x44 := math.Sqrt(x43)
-		*(*float64)(unsafe.Add(p1, 98496)) = x44
-		*(*float64)(unsafe.Add(p1, 108224)) = x44
-		*(*float64)(unsafe.Add(p1, 117952)) = x44
-		x45 := *(*float64)(unsafe.Add(p3, 20672))
-		x46 := *(*float64)(unsafe.Add(p2, 20672))
+		*(*float64)(unsafe.Add(p0, 98496)) = x44
+		*(*float64)(unsafe.Add(p0, 108224)) = x44
+		*(*float64)(unsafe.Add(p0, 117952)) = x44
+		x45 := *(*float64)(unsafe.Add(p2, 20672))
+		x46 := *(*float64)(unsafe.Add(p1, 20672))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p4, 13376))
+		x48 := *(*float64)(unsafe.Add(p3, 13376))
 		x49 := float64(x48 * x47)
-		x50 := *(*float64)(unsafe.Add(p4, 17024))
+		x50 := *(*float64)(unsafe.Add(p3, 17024))
 		x51 := x50*x35 - x49
-		x52 := *(*float64)(unsafe.Add(p4, 14592))
+		x52 := *(*float64)(unsafe.Add(p3, 14592))
 		x53 := float64(x52 * x47)
-		x54 := *(*float64)(unsafe.Add(p4, 18240))
+		x54 := *(*float64)(unsafe.Add(p3, 18240))
 		x55 := x54*x35 - x53
-		x56 := *(*float64)(unsafe.Add(p4, 15808))
+		x56 := *(*float64)(unsafe.Add(p3, 15808))
 		x57 := x56*x47 - (1e+00)
-		x58 := *(*float64)(unsafe.Add(p4, 19456))
+		x58 := *(*float64)(unsafe.Add(p3, 19456))
 		x59 := x58*x35 - x57
-		x60 := *(*float64)(unsafe.Add(p3, 23104))
-		x61 := *(*float64)(unsafe.Add(p2, 23104))
+		x60 := *(*float64)(unsafe.Add(p2, 23104))
+		x61 := *(*float64)(unsafe.Add(p1, 23104))
 		x62 := x60 + x61
-		x63 := *(*float64)(unsafe.Add(p3, 19456))
-		x64 := *(*float64)(unsafe.Add(p2, 19456))
+		x63 := *(*float64)(unsafe.Add(p2, 19456))
+		x64 := *(*float64)(unsafe.Add(p1, 19456))
 		x65 := x63 + x64
 		x66 := x52*x65 - (1e+00)
 		x67 := x54*x62 - x66
@@ -12422,11 +12408,11 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x75 := x74*x59 - x72
 		x76 := float64(x74 * x55)
 		x77 := x67*x51 - x76
-		x78 := *(*float64)(unsafe.Add(p3, 21888))
-		x79 := *(*float64)(unsafe.Add(p2, 21888))
+		x78 := *(*float64)(unsafe.Add(p2, 21888))
+		x79 := *(*float64)(unsafe.Add(p1, 21888))
 		x80 := x78 + x79
-		x81 := *(*float64)(unsafe.Add(p3, 18240))
-		x82 := *(*float64)(unsafe.Add(p2, 18240))
+		x81 := *(*float64)(unsafe.Add(p2, 18240))
+		x82 := *(*float64)(unsafe.Add(p1, 18240))
 		x83 := x81 + x82
 		x84 := x48*x83 - (1e+00)
 		x85 := x50*x80 - x84
@@ -12455,7 +12441,7 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x108 := float64(x85 * x67)
 		x109 := x88*x74 - x108
 		x110 := float64(x94 * x105)
-		x111 := *(*float64)(unsafe.Add(p4, 9728))
+		x111 := *(*float64)(unsafe.Add(p3, 9728))
 		x112 := float64(x32 / x111)
 		x113 := float64(x96 * x112)
 		x114 := float64(x103 * x112)
@@ -12498,18 +12484,18 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x151 := x118*x124 - x150
 		x152 := x47*x138 - x151
 		x153 := float64(x0 * x36)
-		x154 := *(*float64)(unsafe.Add(p4, 7296))
+		x154 := *(*float64)(unsafe.Add(p3, 7296))
 		x155 := float64(x153 / x154)
 		x156 := x121*x155 + x152
-		x157 := *(*float64)(unsafe.Add(p4, 0))
-		x158 := *(*float64)(unsafe.Add(p4, 20672))
+		x157 := *(*float64)(unsafe.Add(p3, 0))
+		x158 := *(*float64)(unsafe.Add(p3, 20672))
 		x159 := float64(x157 * x158)
 		x160 := x157*x159 - (1e+00)
 		x161 := float64(x44 * x160)
-		x162 := *(*float64)(unsafe.Add(p4, 1216))
+		x162 := *(*float64)(unsafe.Add(p3, 1216))
 		x163 := float64(x162 * x159)
 		x164 := float64(x44 * x163)
-		x165 := *(*float64)(unsafe.Add(p4, 2432))
+		x165 := *(*float64)(unsafe.Add(p3, 2432))
 		x166 := float64(x165 * x159)
 		x167 := float64(x44 * x166)
 		x168 := float64(x80 * x161)
@@ -12628,16 +12614,16 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x281 := x146*x267 + x280
 		x282 := x47*x276 - x281
 		x283 := float64(x95 * x110)
-		*(*float64)(unsafe.Add(p1, 1216)) = x283
+		*(*float64)(unsafe.Add(p0, 1216)) = x283
 		x284 := float64(x95 * x185)
-		*(*float64)(unsafe.Add(p1, 2432)) = x284
+		*(*float64)(unsafe.Add(p0, 2432)) = x284
 		x285 := float64(x95 * x235)
-		*(*float64)(unsafe.Add(p1, 3648)) = x285
+		*(*float64)(unsafe.Add(p0, 3648)) = x285
 		x286 := float64(x96 * x139)
 		x287 := x103*x140 + x286
 		x288 := x110*x156 + x287
 		x289 := x288 + x288
-		*(*float64)(unsafe.Add(p1, 9728)) = x289
+		*(*float64)(unsafe.Add(p0, 9728)) = x289
 		x290 := float64(x96 * x205)
 		x291 := x103*x206 + x290
 		x292 := x110*x210 + x291
@@ -12645,7 +12631,7 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x294 := x140*x184 + x293
 		x295 := x156*x185 + x294
 		x296 := x292 + x295
-		*(*float64)(unsafe.Add(p1, 10944)) = x296
+		*(*float64)(unsafe.Add(p0, 10944)) = x296
 		x297 := float64(x96 * x255)
 		x298 := x103*x256 + x297
 		x299 := x110*x260 + x298
@@ -12653,24 +12639,24 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x301 := x140*x234 + x300
 		x302 := x156*x235 + x301
 		x303 := x299 + x302
-		*(*float64)(unsafe.Add(p1, 12160)) = x303
+		*(*float64)(unsafe.Add(p0, 12160)) = x303
 		x304 := float64(x96 * x177)
 		x305 := x103*x178 + x304
 		x306 := x110*x182 + x305
-		*(*float64)(unsafe.Add(p1, 13376)) = x306
+		*(*float64)(unsafe.Add(p0, 13376)) = x306
 		x307 := float64(x96 * x227)
 		x308 := x103*x228 + x307
 		x309 := x110*x232 + x308
-		*(*float64)(unsafe.Add(p1, 14592)) = x309
+		*(*float64)(unsafe.Add(p0, 14592)) = x309
 		x310 := float64(x96 * x277)
 		x311 := x103*x278 + x310
 		x312 := x110*x282 + x311
-		*(*float64)(unsafe.Add(p1, 15808)) = x312
+		*(*float64)(unsafe.Add(p0, 15808)) = x312
 		x313 := float64(x183 * x205)
 		x314 := x184*x206 + x313
 		x315 := x185*x210 + x314
 		x316 := x315 + x315
-		*(*float64)(unsafe.Add(p1, 19456)) = x316
+		*(*float64)(unsafe.Add(p0, 19456)) = x316
 		x317 := float64(x183 * x255)
 		x318 := x184*x256 + x317
 		x319 := x185*x260 + x318
@@ -12678,52 +12664,52 @@ func eigenProblemLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r 
 		x321 := x206*x234 + x320
 		x322 := x210*x235 + x321
 		x323 := x319 + x322
-		*(*float64)(unsafe.Add(p1, 20672)) = x323
+		*(*float64)(unsafe.Add(p0, 20672)) = x323
 		x324 := float64(x177 * x183)
 		x325 := x178*x184 + x324
 		x326 := x182*x185 + x325
-		*(*float64)(unsafe.Add(p1, 21888)) = x326
+		*(*float64)(unsafe.Add(p0, 21888)) = x326
 		x327 := float64(x183 * x227)
 		x328 := x184*x228 + x327
 		x329 := x185*x232 + x328
-		*(*float64)(unsafe.Add(p1, 23104)) = x329
+		*(*float64)(unsafe.Add(p0, 23104)) = x329
 		x330 := float64(x183 * x277)
 		x331 := x184*x278 + x330
 		x332 := x185*x282 + x331
-		*(*float64)(unsafe.Add(p1, 24320)) = x332
+		*(*float64)(unsafe.Add(p0, 24320)) = x332
 		x333 := float64(x233 * x255)
 		x334 := x234*x256 + x333
 		x335 := x235*x260 + x334
 		x336 := x335 + x335
-		*(*float64)(unsafe.Add(p1, 29184)) = x336
+		*(*float64)(unsafe.Add(p0, 29184)) = x336
 		x337 := float64(x177 * x233)
 		x338 := x178*x234 + x337
 		x339 := x182*x235 + x338
-		*(*float64)(unsafe.Add(p1, 30400)) = x339
+		*(*float64)(unsafe.Add(p0, 30400)) = x339
 		x340 := float64(x227 * x233)
 		x341 := x228*x234 + x340
 		x342 := x232*x235 + x341
-		*(*float64)(unsafe.Add(p1, 31616)) = x342
+		*(*float64)(unsafe.Add(p0, 31616)) = x342
 		x343 := float64(x233 * x277)
 		x344 := x234*x278 + x343
 		x345 := x235*x282 + x344
-		*(*float64)(unsafe.Add(p1, 32832)) = x345
+		*(*float64)(unsafe.Add(p0, 32832)) = x345
 		x346 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 121600)) = x346
+		*(*float64)(unsafe.Add(p0, 121600)) = x346
 	}
 }
 
-func eigenProjectScalar(n int, basis unsafe.Pointer, e unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, amplitudes unsafe.Pointer) {
+func eigenProjectScalar(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, amplitudesAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(l, 8*i)
+		p0 := unsafe.Add(lAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 8512))
-		p1 := unsafe.Add(r, 8*i)
+		p1 := unsafe.Add(rAt, 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 8512))
 		x2 := x0 - x1
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		x4 := *(*float64)(unsafe.Add(p1, 3648))
 		x5 := x3 - x4
-		p2 := unsafe.Add(basis, 8*i)
+		p2 := unsafe.Add(basisAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p2, 2432))
 		x7 := x6*x2 + x5
 		x8 := *(*float64)(unsafe.Add(p0, 2432))
@@ -12795,7 +12781,7 @@ func eigenProjectScalar(n int, basis unsafe.Pointer, e unsafe.Pointer, l unsafe.
 		x74 := x73*x30 + x72
 		x75 := *(*float64)(unsafe.Add(p2, 12160))
 		x76 := x75*x28 + x74
-		p3 := unsafe.Add(e, 8*i)
+		p3 := unsafe.Add(eAt, 8*i)
 		x77 := *(*float64)(unsafe.Add(p3, 59584))
 		x78 := float64(x77 * x76)
 		x79 := *(*float64)(unsafe.Add(p3, 60800))
@@ -12810,7 +12796,7 @@ func eigenProjectScalar(n int, basis unsafe.Pointer, e unsafe.Pointer, l unsafe.
 		x88 := x87*x56 + x86
 		x89 := *(*float64)(unsafe.Add(p3, 66880))
 		x90 := x89*x55 + x88
-		p4 := unsafe.Add(amplitudes, 8*i)
+		p4 := unsafe.Add(amplitudesAt, 8*i)
 		*(*float64)(unsafe.Add(p4, 13376)) = x90
 		x91 := *(*float64)(unsafe.Add(p3, 68096))
 		x92 := float64(x91 * x76)
@@ -12911,9 +12897,9 @@ func eigenProjectScalar(n int, basis unsafe.Pointer, e unsafe.Pointer, l unsafe.
 	}
 }
 
-func eigenSweepScalar(n int, e unsafe.Pointer) {
+func eigenSweepScalar(n int, eAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(e, 8*i)
+		p0 := unsafe.Add(eAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
 		x1 := *(*float64)(unsafe.Add(p0, 58368))
 		x2 := x0 - x1
@@ -14463,13 +14449,13 @@ func eigenSweepScalar(n int, e unsafe.Pointer) {
 	}
 }
 
-func eigenWavesScalar(n int, e unsafe.Pointer, waves unsafe.Pointer, production unsafe.Pointer) {
+func eigenWavesScalar(n int, eAt unsafe.Pointer, wavesAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(e, 8*i)
+		p0 := unsafe.Add(eAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 121600))
-		p1 := unsafe.Add(waves, 8*i)
+		p1 := unsafe.Add(wavesAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 9728)) = x0
-		p2 := unsafe.Add(production, 8*i)
+		p2 := unsafe.Add(productionAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = (0e+00)
 		x1 := *(*float64)(unsafe.Add(p0, 58368))
 		x2 := *(*float64)(unsafe.Add(p0, 120384))
@@ -14537,13 +14523,13 @@ func eigenWavesScalar(n int, e unsafe.Pointer, waves unsafe.Pointer, production 
 	}
 }
 
-func eigenWavesRoeScalar(n int, e unsafe.Pointer, waves unsafe.Pointer, production unsafe.Pointer) {
+func eigenWavesRoeScalar(n int, eAt unsafe.Pointer, wavesAt unsafe.Pointer, productionAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(e, 8*i)
+		p0 := unsafe.Add(eAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 121600))
-		p1 := unsafe.Add(waves, 8*i)
+		p1 := unsafe.Add(wavesAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 9728)) = x0
-		p2 := unsafe.Add(production, 8*i)
+		p2 := unsafe.Add(productionAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = (0e+00)
 		x1 := *(*float64)(unsafe.Add(p0, 120384))
 		x2 := math.Float64frombits(math.Float64bits(x1) & 0x7fffffffffffffff)
@@ -14579,11 +14565,11 @@ func eigenWavesRoeScalar(n int, e unsafe.Pointer, waves unsafe.Pointer, producti
 	}
 }
 
-func entropyChangeScalar(n int, point unsafe.Pointer, dU unsafe.Pointer, result unsafe.Pointer) {
+func entropyChangeScalar(n int, pointAt unsafe.Pointer, dUAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(point, 8*i)
+		p0 := unsafe.Add(pointAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 27968))
-		p1 := unsafe.Add(dU, 8*i)
+		p1 := unsafe.Add(dUAt, 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := float64(x0 * x1)
 		x3 := *(*float64)(unsafe.Add(p0, 29184))
@@ -14607,27 +14593,26 @@ func entropyChangeScalar(n int, point unsafe.Pointer, dU unsafe.Pointer, result 
 		x21 := *(*float64)(unsafe.Add(p0, 36480))
 		x22 := *(*float64)(unsafe.Add(p1, 8512))
 		x23 := x21*x22 + x20
-		p2 := unsafe.Add(result, 8*i)
+		p2 := unsafe.Add(resultAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x23
 	}
 }
 
-func faceBasisLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, basis unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func faceBasisLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
 	x3 := float64(x1 / x0)
 	x4 := float64((1e+00) / x0)
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(l, 8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(rAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
 		x7 := x5 - x6
 		x8 := x6 + x5
-		x9 := *(*float64)(unsafe.Add(p2, 25536))
-		x10 := *(*float64)(unsafe.Add(p1, 25536))
+		x9 := *(*float64)(unsafe.Add(p1, 25536))
+		x10 := *(*float64)(unsafe.Add(p0, 25536))
 		x11 := x9 - x10
 		x12 := float64(x11 * x11)
 		x13 := x12 < (1e-03)
@@ -14644,8 +14629,8 @@ func faceBasisLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 			x19 = x18
 		}
 		x20 := float64(x14 / x19)
-		x21 := *(*float64)(unsafe.Add(p2, 26752))
-		x22 := *(*float64)(unsafe.Add(p1, 26752))
+		x21 := *(*float64)(unsafe.Add(p1, 26752))
+		x22 := *(*float64)(unsafe.Add(p0, 26752))
 		x23 := x21 - x22
 		x24 := float64(x23 * x23)
 		x25 := (2.1164021164021165e-04)*x24 - (2.1164021164021165e-03)
@@ -14657,8 +14642,8 @@ func faceBasisLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		if x29 {
 			x30 = x28
 		}
-		x31 := *(*float64)(unsafe.Add(p1, 1216))
-		x32 := *(*float64)(unsafe.Add(p2, 1216))
+		x31 := *(*float64)(unsafe.Add(p0, 1216))
+		x32 := *(*float64)(unsafe.Add(p1, 1216))
 		x33 := x31 - x32
 		x34 := x32 + x31
 		x35 := x33
@@ -14666,44 +14651,44 @@ func faceBasisLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 			x35 = x34
 		}
 		x36 := float64(x30 / x35)
-		x37 := *(*float64)(unsafe.Add(p2, 21888))
-		x38 := *(*float64)(unsafe.Add(p1, 21888))
+		x37 := *(*float64)(unsafe.Add(p1, 21888))
+		x38 := *(*float64)(unsafe.Add(p0, 21888))
 		x39 := x37 + x38
-		p3 := unsafe.Add(basis, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x39
-		x40 := *(*float64)(unsafe.Add(p2, 23104))
-		x41 := *(*float64)(unsafe.Add(p1, 23104))
+		p2 := unsafe.Add(basisAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x39
+		x40 := *(*float64)(unsafe.Add(p1, 23104))
+		x41 := *(*float64)(unsafe.Add(p0, 23104))
 		x42 := x40 + x41
-		*(*float64)(unsafe.Add(p3, 1216)) = x42
-		x43 := *(*float64)(unsafe.Add(p2, 24320))
-		x44 := *(*float64)(unsafe.Add(p1, 24320))
+		*(*float64)(unsafe.Add(p2, 1216)) = x42
+		x43 := *(*float64)(unsafe.Add(p1, 24320))
+		x44 := *(*float64)(unsafe.Add(p0, 24320))
 		x45 := x43 + x44
-		*(*float64)(unsafe.Add(p3, 2432)) = x45
-		x46 := *(*float64)(unsafe.Add(p2, 18240))
-		x47 := *(*float64)(unsafe.Add(p1, 18240))
+		*(*float64)(unsafe.Add(p2, 2432)) = x45
+		x46 := *(*float64)(unsafe.Add(p1, 18240))
+		x47 := *(*float64)(unsafe.Add(p0, 18240))
 		x48 := x46 + x47
-		*(*float64)(unsafe.Add(p3, 3648)) = x48
-		x49 := *(*float64)(unsafe.Add(p2, 19456))
-		x50 := *(*float64)(unsafe.Add(p1, 19456))
+		*(*float64)(unsafe.Add(p2, 3648)) = x48
+		x49 := *(*float64)(unsafe.Add(p1, 19456))
+		x50 := *(*float64)(unsafe.Add(p0, 19456))
 		x51 := x49 + x50
-		*(*float64)(unsafe.Add(p3, 4864)) = x51
-		x52 := *(*float64)(unsafe.Add(p2, 20672))
-		x53 := *(*float64)(unsafe.Add(p1, 20672))
+		*(*float64)(unsafe.Add(p2, 4864)) = x51
+		x52 := *(*float64)(unsafe.Add(p1, 20672))
+		x53 := *(*float64)(unsafe.Add(p0, 20672))
 		x54 := x52 + x53
-		*(*float64)(unsafe.Add(p3, 6080)) = x54
+		*(*float64)(unsafe.Add(p2, 6080)) = x54
 		x55 := float64(x20 * x36)
 		x56 := float64(x39 * x39)
 		x57 := x42*x42 + x56
 		x58 := x45*x45 + x57
 		x59 := (1e+00) - x58
-		*(*float64)(unsafe.Add(p3, 7296)) = x59
+		*(*float64)(unsafe.Add(p2, 7296)) = x59
 		x60 := math.Sqrt(x59)
 		x61 := float64((1e+00) / x60)
-		*(*float64)(unsafe.Add(p3, 9728)) = x61
+		*(*float64)(unsafe.Add(p2, 9728)) = x61
 		x62 := float64(x39 * x48)
 		x63 := x42*x51 + x62
 		x64 := x45*x54 + x63
-		*(*float64)(unsafe.Add(p3, 8512)) = x64
+		*(*float64)(unsafe.Add(p2, 8512)) = x64
 		x65 := float64(x61 * x61)
 		x66 := x55*x2 - x20
 		x67 := float64(x65 * x66)
@@ -14740,30 +14725,30 @@ func faceBasisLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		x98 := x71 + x73
 		x99 := float64((1e+00) / x98)
 		x100 := float64(x48 * x99)
-		*(*float64)(unsafe.Add(p3, 13376)) = x100
+		*(*float64)(unsafe.Add(p2, 13376)) = x100
 		x101 := float64(x51 * x99)
-		*(*float64)(unsafe.Add(p3, 14592)) = x101
+		*(*float64)(unsafe.Add(p2, 14592)) = x101
 		x102 := float64(x54 * x99)
-		*(*float64)(unsafe.Add(p3, 15808)) = x102
+		*(*float64)(unsafe.Add(p2, 15808)) = x102
 		x103 := float64(x79 * x90)
 		x104 := float64(x80 * x90)
 		x105 := float64(x81 * x90)
 		x106 := (1e+00) + x60
 		x107 := float64((1e+00) / x106)
-		*(*float64)(unsafe.Add(p3, 20672)) = x107
+		*(*float64)(unsafe.Add(p2, 20672)) = x107
 		x108 := float64(x91 * x3)
 		x109 := float64(x91 * x4)
 		x110 := float64(x60 * x92)
 		x111 := float64(x36 * x61)
 		x112 := float64(x60 * x2)
-		*(*float64)(unsafe.Add(p3, 26752)) = x112
+		*(*float64)(unsafe.Add(p2, 26752)) = x112
 		x113 := float64(x0 * x60)
-		*(*float64)(unsafe.Add(p3, 27968)) = x113
+		*(*float64)(unsafe.Add(p2, 27968)) = x113
 		x114 := float64(x61 * x93)
-		*(*float64)(unsafe.Add(p3, 29184)) = x114
+		*(*float64)(unsafe.Add(p2, 29184)) = x114
 		x115 := float64(x71 * x93)
 		x116 := float64(x60 * x115)
-		*(*float64)(unsafe.Add(p3, 30400)) = x116
+		*(*float64)(unsafe.Add(p2, 30400)) = x116
 		x117 := float64(x59 * x70)
 		x118 := x64*x64 + x117
 		x119 := float64((5e-01) * x118)
@@ -14779,44 +14764,43 @@ func faceBasisLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		x129 := x59*x120 - x121
 		x130 := float64(x128 / x129)
 		x131 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x95))
-		*(*float64)(unsafe.Add(p3, 10944)) = x131
+		*(*float64)(unsafe.Add(p2, 10944)) = x131
 		x132 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x97))
-		*(*float64)(unsafe.Add(p3, 12160)) = x132
+		*(*float64)(unsafe.Add(p2, 12160)) = x132
 		x133 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x103))
-		*(*float64)(unsafe.Add(p3, 17024)) = x133
+		*(*float64)(unsafe.Add(p2, 17024)) = x133
 		x134 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x104))
-		*(*float64)(unsafe.Add(p3, 18240)) = x134
+		*(*float64)(unsafe.Add(p2, 18240)) = x134
 		x135 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x105))
-		*(*float64)(unsafe.Add(p3, 19456)) = x135
+		*(*float64)(unsafe.Add(p2, 19456)) = x135
 		x136 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x108))
-		*(*float64)(unsafe.Add(p3, 21888)) = x136
+		*(*float64)(unsafe.Add(p2, 21888)) = x136
 		x137 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x109))
-		*(*float64)(unsafe.Add(p3, 23104)) = x137
+		*(*float64)(unsafe.Add(p2, 23104)) = x137
 		x138 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x110))
-		*(*float64)(unsafe.Add(p3, 24320)) = x138
+		*(*float64)(unsafe.Add(p2, 24320)) = x138
 		x139 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x111))
-		*(*float64)(unsafe.Add(p3, 25536)) = x139
+		*(*float64)(unsafe.Add(p2, 25536)) = x139
 		x140 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x130))
-		*(*float64)(unsafe.Add(p3, 31616)) = x140
+		*(*float64)(unsafe.Add(p2, 31616)) = x140
 	}
 }
 
-func faceBasisLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, basis unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func faceBasisLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
 	x3 := float64(x1 / x0)
 	x4 := float64((1e+00) / x0)
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(l, 8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(rAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
 		x7 := x5 - x6
 		x8 := x6 + x5
-		x9 := *(*float64)(unsafe.Add(p2, 25536))
-		x10 := *(*float64)(unsafe.Add(p1, 25536))
+		x9 := *(*float64)(unsafe.Add(p1, 25536))
+		x10 := *(*float64)(unsafe.Add(p0, 25536))
 		x11 := x9 - x10
 		x12 := float64(x11 * x11)
 		x13 := x12 < (1e-03)
@@ -14833,8 +14817,8 @@ func faceBasisLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 			x19 = x18
 		}
 		x20 := float64(x14 / x19)
-		x21 := *(*float64)(unsafe.Add(p2, 26752))
-		x22 := *(*float64)(unsafe.Add(p1, 26752))
+		x21 := *(*float64)(unsafe.Add(p1, 26752))
+		x22 := *(*float64)(unsafe.Add(p0, 26752))
 		x23 := x21 - x22
 		x24 := float64(x23 * x23)
 		x25 := (2.1164021164021165e-04)*x24 - (2.1164021164021165e-03)
@@ -14846,8 +14830,8 @@ func faceBasisLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		if x29 {
 			x30 = x28
 		}
-		x31 := *(*float64)(unsafe.Add(p1, 1216))
-		x32 := *(*float64)(unsafe.Add(p2, 1216))
+		x31 := *(*float64)(unsafe.Add(p0, 1216))
+		x32 := *(*float64)(unsafe.Add(p1, 1216))
 		x33 := x31 - x32
 		x34 := x32 + x31
 		x35 := x33
@@ -14855,44 +14839,44 @@ func faceBasisLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 			x35 = x34
 		}
 		x36 := float64(x30 / x35)
-		x37 := *(*float64)(unsafe.Add(p2, 21888))
-		x38 := *(*float64)(unsafe.Add(p1, 21888))
+		x37 := *(*float64)(unsafe.Add(p1, 21888))
+		x38 := *(*float64)(unsafe.Add(p0, 21888))
 		x39 := x37 + x38
-		p3 := unsafe.Add(basis, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x39
-		x40 := *(*float64)(unsafe.Add(p2, 23104))
-		x41 := *(*float64)(unsafe.Add(p1, 23104))
+		p2 := unsafe.Add(basisAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x39
+		x40 := *(*float64)(unsafe.Add(p1, 23104))
+		x41 := *(*float64)(unsafe.Add(p0, 23104))
 		x42 := x40 + x41
-		*(*float64)(unsafe.Add(p3, 1216)) = x42
-		x43 := *(*float64)(unsafe.Add(p2, 24320))
-		x44 := *(*float64)(unsafe.Add(p1, 24320))
+		*(*float64)(unsafe.Add(p2, 1216)) = x42
+		x43 := *(*float64)(unsafe.Add(p1, 24320))
+		x44 := *(*float64)(unsafe.Add(p0, 24320))
 		x45 := x43 + x44
-		*(*float64)(unsafe.Add(p3, 2432)) = x45
-		x46 := *(*float64)(unsafe.Add(p2, 18240))
-		x47 := *(*float64)(unsafe.Add(p1, 18240))
+		*(*float64)(unsafe.Add(p2, 2432)) = x45
+		x46 := *(*float64)(unsafe.Add(p1, 18240))
+		x47 := *(*float64)(unsafe.Add(p0, 18240))
 		x48 := x46 + x47
-		*(*float64)(unsafe.Add(p3, 3648)) = x48
-		x49 := *(*float64)(unsafe.Add(p2, 19456))
-		x50 := *(*float64)(unsafe.Add(p1, 19456))
+		*(*float64)(unsafe.Add(p2, 3648)) = x48
+		x49 := *(*float64)(unsafe.Add(p1, 19456))
+		x50 := *(*float64)(unsafe.Add(p0, 19456))
 		x51 := x49 + x50
-		*(*float64)(unsafe.Add(p3, 4864)) = x51
-		x52 := *(*float64)(unsafe.Add(p2, 20672))
-		x53 := *(*float64)(unsafe.Add(p1, 20672))
+		*(*float64)(unsafe.Add(p2, 4864)) = x51
+		x52 := *(*float64)(unsafe.Add(p1, 20672))
+		x53 := *(*float64)(unsafe.Add(p0, 20672))
 		x54 := x52 + x53
-		*(*float64)(unsafe.Add(p3, 6080)) = x54
+		*(*float64)(unsafe.Add(p2, 6080)) = x54
 		x55 := float64(x20 * x36)
 		x56 := float64(x39 * x39)
 		x57 := x42*x42 + x56
 		x58 := x45*x45 + x57
 		x59 := (1e+00) - x58
-		*(*float64)(unsafe.Add(p3, 7296)) = x59
+		*(*float64)(unsafe.Add(p2, 7296)) = x59
 		x60 := math.Sqrt(x59)
 		x61 := float64((1e+00) / x60)
-		*(*float64)(unsafe.Add(p3, 9728)) = x61
+		*(*float64)(unsafe.Add(p2, 9728)) = x61
 		x62 := float64(x39 * x48)
 		x63 := x42*x51 + x62
 		x64 := x45*x54 + x63
-		*(*float64)(unsafe.Add(p3, 8512)) = x64
+		*(*float64)(unsafe.Add(p2, 8512)) = x64
 		x65 := float64(x61 * x61)
 		x66 := x55*x2 - x20
 		x67 := float64(x65 * x66)
@@ -14929,30 +14913,30 @@ func faceBasisLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		x98 := x71 + x73
 		x99 := float64((1e+00) / x98)
 		x100 := float64(x48 * x99)
-		*(*float64)(unsafe.Add(p3, 13376)) = x100
+		*(*float64)(unsafe.Add(p2, 13376)) = x100
 		x101 := float64(x51 * x99)
-		*(*float64)(unsafe.Add(p3, 14592)) = x101
+		*(*float64)(unsafe.Add(p2, 14592)) = x101
 		x102 := float64(x54 * x99)
-		*(*float64)(unsafe.Add(p3, 15808)) = x102
+		*(*float64)(unsafe.Add(p2, 15808)) = x102
 		x103 := float64(x79 * x90)
 		x104 := float64(x80 * x90)
 		x105 := float64(x81 * x90)
 		x106 := (1e+00) + x60
 		x107 := float64((1e+00) / x106)
-		*(*float64)(unsafe.Add(p3, 20672)) = x107
+		*(*float64)(unsafe.Add(p2, 20672)) = x107
 		x108 := float64(x91 * x3)
 		x109 := float64(x91 * x4)
 		x110 := float64(x60 * x92)
 		x111 := float64(x36 * x61)
 		x112 := float64(x60 * x2)
-		*(*float64)(unsafe.Add(p3, 26752)) = x112
+		*(*float64)(unsafe.Add(p2, 26752)) = x112
 		x113 := float64(x0 * x60)
-		*(*float64)(unsafe.Add(p3, 27968)) = x113
+		*(*float64)(unsafe.Add(p2, 27968)) = x113
 		x114 := float64(x61 * x93)
-		*(*float64)(unsafe.Add(p3, 29184)) = x114
+		*(*float64)(unsafe.Add(p2, 29184)) = x114
 		x115 := float64(x71 * x93)
 		x116 := float64(x60 * x115)
-		*(*float64)(unsafe.Add(p3, 30400)) = x116
+		*(*float64)(unsafe.Add(p2, 30400)) = x116
 		x117 := float64(x59 * x70)
 		x118 := x64*x64 + x117
 		x119 := float64((5e-01) * x118)
@@ -14968,44 +14952,43 @@ func faceBasisLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		x129 := x59*x120 - x121
 		x130 := float64(x128 / x129)
 		x131 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x95))
-		*(*float64)(unsafe.Add(p3, 10944)) = x131
+		*(*float64)(unsafe.Add(p2, 10944)) = x131
 		x132 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x97))
-		*(*float64)(unsafe.Add(p3, 12160)) = x132
+		*(*float64)(unsafe.Add(p2, 12160)) = x132
 		x133 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x103))
-		*(*float64)(unsafe.Add(p3, 17024)) = x133
+		*(*float64)(unsafe.Add(p2, 17024)) = x133
 		x134 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x104))
-		*(*float64)(unsafe.Add(p3, 18240)) = x134
+		*(*float64)(unsafe.Add(p2, 18240)) = x134
 		x135 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x105))
-		*(*float64)(unsafe.Add(p3, 19456)) = x135
+		*(*float64)(unsafe.Add(p2, 19456)) = x135
 		x136 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x108))
-		*(*float64)(unsafe.Add(p3, 21888)) = x136
+		*(*float64)(unsafe.Add(p2, 21888)) = x136
 		x137 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x109))
-		*(*float64)(unsafe.Add(p3, 23104)) = x137
+		*(*float64)(unsafe.Add(p2, 23104)) = x137
 		x138 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x110))
-		*(*float64)(unsafe.Add(p3, 24320)) = x138
+		*(*float64)(unsafe.Add(p2, 24320)) = x138
 		x139 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x111))
-		*(*float64)(unsafe.Add(p3, 25536)) = x139
+		*(*float64)(unsafe.Add(p2, 25536)) = x139
 		x140 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x130))
-		*(*float64)(unsafe.Add(p3, 31616)) = x140
+		*(*float64)(unsafe.Add(p2, 31616)) = x140
 	}
 }
 
-func faceBasisLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, basis unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func faceBasisLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
 	x3 := float64(x1 / x0)
 	x4 := float64((1e+00) / x0)
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(l, 8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(rAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
 		x7 := x5 - x6
 		x8 := x6 + x5
-		x9 := *(*float64)(unsafe.Add(p2, 25536))
-		x10 := *(*float64)(unsafe.Add(p1, 25536))
+		x9 := *(*float64)(unsafe.Add(p1, 25536))
+		x10 := *(*float64)(unsafe.Add(p0, 25536))
 		x11 := x9 - x10
 		x12 := float64(x11 * x11)
 		x13 := x12 < (1e-03)
@@ -15022,8 +15005,8 @@ func faceBasisLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 			x19 = x18
 		}
 		x20 := float64(x14 / x19)
-		x21 := *(*float64)(unsafe.Add(p2, 26752))
-		x22 := *(*float64)(unsafe.Add(p1, 26752))
+		x21 := *(*float64)(unsafe.Add(p1, 26752))
+		x22 := *(*float64)(unsafe.Add(p0, 26752))
 		x23 := x21 - x22
 		x24 := float64(x23 * x23)
 		x25 := (2.1164021164021165e-04)*x24 - (2.1164021164021165e-03)
@@ -15035,8 +15018,8 @@ func faceBasisLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		if x29 {
 			x30 = x28
 		}
-		x31 := *(*float64)(unsafe.Add(p1, 1216))
-		x32 := *(*float64)(unsafe.Add(p2, 1216))
+		x31 := *(*float64)(unsafe.Add(p0, 1216))
+		x32 := *(*float64)(unsafe.Add(p1, 1216))
 		x33 := x31 - x32
 		x34 := x32 + x31
 		x35 := x33
@@ -15044,44 +15027,44 @@ func faceBasisLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 			x35 = x34
 		}
 		x36 := float64(x30 / x35)
-		x37 := *(*float64)(unsafe.Add(p2, 21888))
-		x38 := *(*float64)(unsafe.Add(p1, 21888))
+		x37 := *(*float64)(unsafe.Add(p1, 21888))
+		x38 := *(*float64)(unsafe.Add(p0, 21888))
 		x39 := x37 + x38
-		p3 := unsafe.Add(basis, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x39
-		x40 := *(*float64)(unsafe.Add(p2, 23104))
-		x41 := *(*float64)(unsafe.Add(p1, 23104))
+		p2 := unsafe.Add(basisAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x39
+		x40 := *(*float64)(unsafe.Add(p1, 23104))
+		x41 := *(*float64)(unsafe.Add(p0, 23104))
 		x42 := x40 + x41
-		*(*float64)(unsafe.Add(p3, 1216)) = x42
-		x43 := *(*float64)(unsafe.Add(p2, 24320))
-		x44 := *(*float64)(unsafe.Add(p1, 24320))
+		*(*float64)(unsafe.Add(p2, 1216)) = x42
+		x43 := *(*float64)(unsafe.Add(p1, 24320))
+		x44 := *(*float64)(unsafe.Add(p0, 24320))
 		x45 := x43 + x44
-		*(*float64)(unsafe.Add(p3, 2432)) = x45
-		x46 := *(*float64)(unsafe.Add(p2, 18240))
-		x47 := *(*float64)(unsafe.Add(p1, 18240))
+		*(*float64)(unsafe.Add(p2, 2432)) = x45
+		x46 := *(*float64)(unsafe.Add(p1, 18240))
+		x47 := *(*float64)(unsafe.Add(p0, 18240))
 		x48 := x46 + x47
-		*(*float64)(unsafe.Add(p3, 3648)) = x48
-		x49 := *(*float64)(unsafe.Add(p2, 19456))
-		x50 := *(*float64)(unsafe.Add(p1, 19456))
+		*(*float64)(unsafe.Add(p2, 3648)) = x48
+		x49 := *(*float64)(unsafe.Add(p1, 19456))
+		x50 := *(*float64)(unsafe.Add(p0, 19456))
 		x51 := x49 + x50
-		*(*float64)(unsafe.Add(p3, 4864)) = x51
-		x52 := *(*float64)(unsafe.Add(p2, 20672))
-		x53 := *(*float64)(unsafe.Add(p1, 20672))
+		*(*float64)(unsafe.Add(p2, 4864)) = x51
+		x52 := *(*float64)(unsafe.Add(p1, 20672))
+		x53 := *(*float64)(unsafe.Add(p0, 20672))
 		x54 := x52 + x53
-		*(*float64)(unsafe.Add(p3, 6080)) = x54
+		*(*float64)(unsafe.Add(p2, 6080)) = x54
 		x55 := float64(x20 * x36)
 		x56 := float64(x39 * x39)
 		x57 := x42*x42 + x56
 		x58 := x45*x45 + x57
 		x59 := (1e+00) - x58
-		*(*float64)(unsafe.Add(p3, 7296)) = x59
+		*(*float64)(unsafe.Add(p2, 7296)) = x59
 		x60 := math.Sqrt(x59)
 		x61 := float64((1e+00) / x60)
-		*(*float64)(unsafe.Add(p3, 9728)) = x61
+		*(*float64)(unsafe.Add(p2, 9728)) = x61
 		x62 := float64(x39 * x48)
 		x63 := x42*x51 + x62
 		x64 := x45*x54 + x63
-		*(*float64)(unsafe.Add(p3, 8512)) = x64
+		*(*float64)(unsafe.Add(p2, 8512)) = x64
 		x65 := float64(x61 * x61)
 		x66 := x55*x2 - x20
 		x67 := float64(x65 * x66)
@@ -15118,30 +15101,30 @@ func faceBasisLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		x98 := x71 + x73
 		x99 := float64((1e+00) / x98)
 		x100 := float64(x48 * x99)
-		*(*float64)(unsafe.Add(p3, 13376)) = x100
+		*(*float64)(unsafe.Add(p2, 13376)) = x100
 		x101 := float64(x51 * x99)
-		*(*float64)(unsafe.Add(p3, 14592)) = x101
+		*(*float64)(unsafe.Add(p2, 14592)) = x101
 		x102 := float64(x54 * x99)
-		*(*float64)(unsafe.Add(p3, 15808)) = x102
+		*(*float64)(unsafe.Add(p2, 15808)) = x102
 		x103 := float64(x79 * x90)
 		x104 := float64(x80 * x90)
 		x105 := float64(x81 * x90)
 		x106 := (1e+00) + x60
 		x107 := float64((1e+00) / x106)
-		*(*float64)(unsafe.Add(p3, 20672)) = x107
+		*(*float64)(unsafe.Add(p2, 20672)) = x107
 		x108 := float64(x91 * x3)
 		x109 := float64(x91 * x4)
 		x110 := float64(x60 * x92)
 		x111 := float64(x36 * x61)
 		x112 := float64(x60 * x2)
-		*(*float64)(unsafe.Add(p3, 26752)) = x112
+		*(*float64)(unsafe.Add(p2, 26752)) = x112
 		x113 := float64(x0 * x60)
-		*(*float64)(unsafe.Add(p3, 27968)) = x113
+		*(*float64)(unsafe.Add(p2, 27968)) = x113
 		x114 := float64(x61 * x93)
-		*(*float64)(unsafe.Add(p3, 29184)) = x114
+		*(*float64)(unsafe.Add(p2, 29184)) = x114
 		x115 := float64(x71 * x93)
 		x116 := float64(x60 * x115)
-		*(*float64)(unsafe.Add(p3, 30400)) = x116
+		*(*float64)(unsafe.Add(p2, 30400)) = x116
 		x117 := float64(x59 * x70)
 		x118 := x64*x64 + x117
 		x119 := float64((5e-01) * x118)
@@ -15157,47 +15140,47 @@ func faceBasisLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r uns
 		x129 := x59*x120 - x121
 		x130 := float64(x128 / x129)
 		x131 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x95))
-		*(*float64)(unsafe.Add(p3, 10944)) = x131
+		*(*float64)(unsafe.Add(p2, 10944)) = x131
 		x132 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x97))
-		*(*float64)(unsafe.Add(p3, 12160)) = x132
+		*(*float64)(unsafe.Add(p2, 12160)) = x132
 		x133 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x103))
-		*(*float64)(unsafe.Add(p3, 17024)) = x133
+		*(*float64)(unsafe.Add(p2, 17024)) = x133
 		x134 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x104))
-		*(*float64)(unsafe.Add(p3, 18240)) = x134
+		*(*float64)(unsafe.Add(p2, 18240)) = x134
 		x135 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x105))
-		*(*float64)(unsafe.Add(p3, 19456)) = x135
+		*(*float64)(unsafe.Add(p2, 19456)) = x135
 		x136 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x108))
-		*(*float64)(unsafe.Add(p3, 21888)) = x136
+		*(*float64)(unsafe.Add(p2, 21888)) = x136
 		x137 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x109))
-		*(*float64)(unsafe.Add(p3, 23104)) = x137
+		*(*float64)(unsafe.Add(p2, 23104)) = x137
 		x138 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x110))
-		*(*float64)(unsafe.Add(p3, 24320)) = x138
+		*(*float64)(unsafe.Add(p2, 24320)) = x138
 		x139 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x111))
-		*(*float64)(unsafe.Add(p3, 25536)) = x139
+		*(*float64)(unsafe.Add(p2, 25536)) = x139
 		x140 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x130))
-		*(*float64)(unsafe.Add(p3, 31616)) = x140
+		*(*float64)(unsafe.Add(p2, 31616)) = x140
 	}
 }
 
-func iterateLaw0Scalar(n int, gas unsafe.Pointer, recovery unsafe.Pointer, partials unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func iterateLaw0Scalar(n int, gasAt unsafe.Pointer, recoveryAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
-		p1 := unsafe.Add(recovery, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := *(*float64)(unsafe.Add(p1, 6080))
+		p0 := unsafe.Add(recoveryAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := *(*float64)(unsafe.Add(p0, 6080))
 		x5 := x3 + x4
 		x6 := float64(x3 * x5)
 		x7 := float64((1e+00) / x6)
 		x8 := float64(x5 * x7)
 		x9 := float64(x3 * x7)
-		x10 := *(*float64)(unsafe.Add(p1, 7296))
+		x10 := *(*float64)(unsafe.Add(p0, 7296))
 		x11 := float64(x10 * x8)
 		x12 := float64(x8 * x11)
 		x13 := x3 + x5
-		x14 := *(*float64)(unsafe.Add(p1, 4864))
+		x14 := *(*float64)(unsafe.Add(p0, 4864))
 		x15 := x12*x13 + x14
 		x16 := float64(x9 * x9)
 		x17 := float64(x15 * x16)
@@ -15206,12 +15189,12 @@ func iterateLaw0Scalar(n int, gas unsafe.Pointer, recovery unsafe.Pointer, parti
 		x20 := math.Sqrt(x19)
 		x21 := x8*x12 + x17
 		x22 := float64(x9 * x21)
-		x23 := *(*float64)(unsafe.Add(p1, 2432))
+		x23 := *(*float64)(unsafe.Add(p0, 2432))
 		x24 := float64(x23 * x20)
 		x25 := x3*x18 + x24
 		x26 := float64(x25 * x2)
 		x27 := x4*x18 - x12
-		x28 := *(*float64)(unsafe.Add(p1, 3648))
+		x28 := *(*float64)(unsafe.Add(p0, 3648))
 		x29 := x3 + x28
 		x30 := (5e-01)*x27 + x29
 		x31 := x25*x2 + x30
@@ -15237,65 +15220,54 @@ func iterateLaw0Scalar(n int, gas unsafe.Pointer, recovery unsafe.Pointer, parti
 		x51 := (0e+00) < x23
 		x52 := x50 && x51
 		x53 := x3 - x20*x41
-		x54 := *(*float64)(unsafe.Add(p1, 1216))
+		x54 := *(*float64)(unsafe.Add(p0, 1216))
 		x55 := (0e+00) < x54
 		x56 := x3
 		if x55 {
 			x56 = x53
 		}
-		*(*float64)(unsafe.Add(p1, 0)) = x56
+		*(*float64)(unsafe.Add(p0, 0)) = x56
 		x57 := 0.0
 		if !x52 {
 			x57 = x54
 		}
-		*(*float64)(unsafe.Add(p1, 1216)) = x57
-		p2 := unsafe.Add(partials, 8*i%32)
-		x58 := *(*float64)(unsafe.Add(p2, 32))
-		x59 := (0e+00) < x58
-		x60 := math.Inf(-1)
-		if x59 {
-			x60 = x57
+		*(*float64)(unsafe.Add(p0, 1216)) = x57
+		x58 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x59 := x58
+		if x57 > x58 {
+			x59 = x57
 		}
-		x61 := *(*float64)(unsafe.Add(p2, 0))
-		x62 := x61
-		if x60 > x61 {
-			x62 = x60
-		}
-		*(*float64)(unsafe.Add(p2, 0)) = x62
-		x63 := x58 - (4e+00)
-		*(*float64)(unsafe.Add(p2, 32)) = x63
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x59
 	}
 }
 
-func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l unsafe.Pointer, lStride int, r unsafe.Pointer, rStride int, shareL unsafe.Pointer, shareR unsafe.Pointer, face unsafe.Pointer) {
-	p0 := speed
-	x0 := *(*float64)(unsafe.Add(p0, 0))
-	p1 := gas
-	x1 := *(*float64)(unsafe.Add(p1, 0))
+func limitLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, speedAt unsafe.Pointer, lAt unsafe.Pointer, lStride int, rAt unsafe.Pointer, rStride int, shareLAt unsafe.Pointer, shareRAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(speedAt, 0))
+	x1 := *(*float64)(unsafe.Add(gasAt, 0))
 	x2 := x1 - (1e+00)
 	x3 := float64(x2 / x1)
 	for i := range n {
-		p2 := unsafe.Add(l, 4*lStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(l, 8*lStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 0))
+		p0 := unsafe.Add(lAt, 4*lStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*lStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4*x4 + x5
-		p4 := unsafe.Add(l, 5*lStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
+		p2 := unsafe.Add(lAt, 5*lStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x7*x7 + x6
-		p5 := unsafe.Add(l, 6*lStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p5, 0))
+		p3 := unsafe.Add(lAt, 6*lStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x9*x9 + x8
 		x11 := float64(x5 * x10)
 		x12 := float64((1e+00) / x11)
-		p6 := unsafe.Add(l, 1*lStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p6, 0))
+		p4 := unsafe.Add(lAt, 1*lStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := float64(x13 * x4)
-		p7 := unsafe.Add(l, 2*lStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p7, 0))
+		p5 := unsafe.Add(lAt, 2*lStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
 		x16 := x15*x7 + x14
-		p8 := unsafe.Add(l, 3*lStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p8, 0))
+		p6 := unsafe.Add(lAt, 3*lStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p6, 0))
 		x18 := x17*x9 + x16
 		x19 := float64(x13 * x5)
 		x20 := x4*x18 + x19
@@ -15311,8 +15283,8 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x30 := x27*x27 + x29
 		x31 := (1e+00) - x30
 		x32 := math.Sqrt(x31)
-		p9 := unsafe.Add(l, 0*lStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p9, 0))
+		p7 := unsafe.Add(lAt, 0*lStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p7, 0))
 		x34 := float64(x33 * x32)
 		x35 := x5*x31 - x34
 		x36 := float64(x35 * x3)
@@ -15343,27 +15315,27 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x61 := x4*x24 - x59
 		x62 := x4*x27 - x60
 		x63 := float64(x33 * x21)
-		p10 := unsafe.Add(r, 4*rStride+8*i)
-		x64 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(r, 8*rStride+8*i)
-		x65 := *(*float64)(unsafe.Add(p11, 0))
+		p8 := unsafe.Add(rAt, 4*rStride+8*i)
+		x64 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(rAt, 8*rStride+8*i)
+		x65 := *(*float64)(unsafe.Add(p9, 0))
 		x66 := x64*x64 + x65
-		p12 := unsafe.Add(r, 5*rStride+8*i)
-		x67 := *(*float64)(unsafe.Add(p12, 0))
+		p10 := unsafe.Add(rAt, 5*rStride+8*i)
+		x67 := *(*float64)(unsafe.Add(p10, 0))
 		x68 := x67*x67 + x66
-		p13 := unsafe.Add(r, 6*rStride+8*i)
-		x69 := *(*float64)(unsafe.Add(p13, 0))
+		p11 := unsafe.Add(rAt, 6*rStride+8*i)
+		x69 := *(*float64)(unsafe.Add(p11, 0))
 		x70 := x69*x69 + x68
 		x71 := float64(x65 * x70)
 		x72 := float64((1e+00) / x71)
-		p14 := unsafe.Add(r, 1*rStride+8*i)
-		x73 := *(*float64)(unsafe.Add(p14, 0))
+		p12 := unsafe.Add(rAt, 1*rStride+8*i)
+		x73 := *(*float64)(unsafe.Add(p12, 0))
 		x74 := float64(x73 * x64)
-		p15 := unsafe.Add(r, 2*rStride+8*i)
-		x75 := *(*float64)(unsafe.Add(p15, 0))
+		p13 := unsafe.Add(rAt, 2*rStride+8*i)
+		x75 := *(*float64)(unsafe.Add(p13, 0))
 		x76 := x75*x67 + x74
-		p16 := unsafe.Add(r, 3*rStride+8*i)
-		x77 := *(*float64)(unsafe.Add(p16, 0))
+		p14 := unsafe.Add(rAt, 3*rStride+8*i)
+		x77 := *(*float64)(unsafe.Add(p14, 0))
 		x78 := x77*x69 + x76
 		x79 := float64(x73 * x65)
 		x80 := x64*x78 + x79
@@ -15379,8 +15351,8 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x90 := x87*x87 + x89
 		x91 := (1e+00) - x90
 		x92 := math.Sqrt(x91)
-		p17 := unsafe.Add(r, 0*rStride+8*i)
-		x93 := *(*float64)(unsafe.Add(p17, 0))
+		p15 := unsafe.Add(rAt, 0*rStride+8*i)
+		x93 := *(*float64)(unsafe.Add(p15, 0))
 		x94 := float64(x93 * x92)
 		x95 := x65*x91 - x94
 		x96 := float64(x3 * x95)
@@ -15435,13 +15407,13 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x145 := x9 - x69
 		x146 := x0*x145 - x144
 		x147 := float64((5e-01) * x146)
-		p18 := unsafe.Add(face, 8*i)
-		x148 := *(*float64)(unsafe.Add(p18, 0))
+		p16 := unsafe.Add(faceAt, 8*i)
+		x148 := *(*float64)(unsafe.Add(p16, 0))
 		x149 := (5e-01)*x126 - x148
-		p19 := unsafe.Add(shareL, 8*i)
-		x150 := *(*float64)(unsafe.Add(p19, 0))
-		p20 := unsafe.Add(shareR, 8*i)
-		x151 := *(*float64)(unsafe.Add(p20, 0))
+		p17 := unsafe.Add(shareLAt, 8*i)
+		x150 := *(*float64)(unsafe.Add(p17, 0))
+		p18 := unsafe.Add(shareRAt, 8*i)
+		x151 := *(*float64)(unsafe.Add(p18, 0))
 		x152 := x151
 		if x150 > x151 {
 			x152 = x150
@@ -15457,8 +15429,8 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x157 = x127
 		}
-		*(*float64)(unsafe.Add(p18, 0)) = x157
-		x158 := *(*float64)(unsafe.Add(p18, 1216))
+		*(*float64)(unsafe.Add(p16, 0)) = x157
+		x158 := *(*float64)(unsafe.Add(p16, 1216))
 		x159 := (5e-01)*x130 - x158
 		x160 := x152*x159 + x158
 		x161 := x158
@@ -15469,8 +15441,8 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x162 = x131
 		}
-		*(*float64)(unsafe.Add(p18, 1216)) = x162
-		x163 := *(*float64)(unsafe.Add(p18, 2432))
+		*(*float64)(unsafe.Add(p16, 1216)) = x162
+		x163 := *(*float64)(unsafe.Add(p16, 2432))
 		x164 := (5e-01)*x134 - x163
 		x165 := x152*x164 + x163
 		x166 := x163
@@ -15481,8 +15453,8 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x167 = x135
 		}
-		*(*float64)(unsafe.Add(p18, 2432)) = x167
-		x168 := *(*float64)(unsafe.Add(p18, 3648))
+		*(*float64)(unsafe.Add(p16, 2432)) = x167
+		x168 := *(*float64)(unsafe.Add(p16, 3648))
 		x169 := (5e-01)*x138 - x168
 		x170 := x152*x169 + x168
 		x171 := x168
@@ -15493,10 +15465,10 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x172 = x139
 		}
-		*(*float64)(unsafe.Add(p18, 3648)) = x172
+		*(*float64)(unsafe.Add(p16, 3648)) = x172
 		x173 := x4 - x64
 		x174 := float64(x0 * x173)
-		x175 := *(*float64)(unsafe.Add(p18, 4864))
+		x175 := *(*float64)(unsafe.Add(p16, 4864))
 		x176 := (5e-01)*x174 - x175
 		x177 := x152*x176 + x175
 		x178 := x175
@@ -15508,8 +15480,8 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x180 = x179
 		}
-		*(*float64)(unsafe.Add(p18, 4864)) = x180
-		x181 := *(*float64)(unsafe.Add(p18, 6080))
+		*(*float64)(unsafe.Add(p16, 4864)) = x180
+		x181 := *(*float64)(unsafe.Add(p16, 6080))
 		x182 := (5e-01)*x142 - x181
 		x183 := x152*x182 + x181
 		x184 := x181
@@ -15520,8 +15492,8 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x185 = x143
 		}
-		*(*float64)(unsafe.Add(p18, 6080)) = x185
-		x186 := *(*float64)(unsafe.Add(p18, 7296))
+		*(*float64)(unsafe.Add(p16, 6080)) = x185
+		x186 := *(*float64)(unsafe.Add(p16, 7296))
 		x187 := (5e-01)*x146 - x186
 		x188 := x152*x187 + x186
 		x189 := x186
@@ -15532,15 +15504,15 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x190 = x147
 		}
-		*(*float64)(unsafe.Add(p18, 7296)) = x190
-		p21 := unsafe.Add(l, 7*lStride+8*i)
-		x191 := *(*float64)(unsafe.Add(p21, 0))
-		p22 := unsafe.Add(r, 7*rStride+8*i)
-		x192 := *(*float64)(unsafe.Add(p22, 0))
+		*(*float64)(unsafe.Add(p16, 7296)) = x190
+		p19 := unsafe.Add(lAt, 7*lStride+8*i)
+		x191 := *(*float64)(unsafe.Add(p19, 0))
+		p20 := unsafe.Add(rAt, 7*rStride+8*i)
+		x192 := *(*float64)(unsafe.Add(p20, 0))
 		x193 := x191 - x192
 		x194 := x13 + x73
 		x195 := x0*x193 + x194
-		x196 := *(*float64)(unsafe.Add(p18, 8512))
+		x196 := *(*float64)(unsafe.Add(p16, 8512))
 		x197 := (5e-01)*x195 - x196
 		x198 := x152*x197 + x196
 		x199 := x196
@@ -15552,9 +15524,9 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x201 = x200
 		}
-		*(*float64)(unsafe.Add(p18, 8512)) = x201
+		*(*float64)(unsafe.Add(p16, 8512)) = x201
 		x202 := x4 + x64
-		x203 := *(*float64)(unsafe.Add(p18, 9728))
+		x203 := *(*float64)(unsafe.Add(p16, 9728))
 		x204 := (5e-01)*x202 - x203
 		x205 := x152*x204 + x203
 		x206 := x203
@@ -15566,39 +15538,37 @@ func limitLaw0Axis0Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x208 = x207
 		}
-		*(*float64)(unsafe.Add(p18, 9728)) = x208
+		*(*float64)(unsafe.Add(p16, 9728)) = x208
 	}
 }
 
-func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l unsafe.Pointer, lStride int, r unsafe.Pointer, rStride int, shareL unsafe.Pointer, shareR unsafe.Pointer, face unsafe.Pointer) {
-	p0 := speed
-	x0 := *(*float64)(unsafe.Add(p0, 0))
-	p1 := gas
-	x1 := *(*float64)(unsafe.Add(p1, 0))
+func limitLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, speedAt unsafe.Pointer, lAt unsafe.Pointer, lStride int, rAt unsafe.Pointer, rStride int, shareLAt unsafe.Pointer, shareRAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(speedAt, 0))
+	x1 := *(*float64)(unsafe.Add(gasAt, 0))
 	x2 := x1 - (1e+00)
 	x3 := float64(x2 / x1)
 	for i := range n {
-		p2 := unsafe.Add(l, 4*lStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(l, 8*lStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 0))
+		p0 := unsafe.Add(lAt, 4*lStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*lStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4*x4 + x5
-		p4 := unsafe.Add(l, 5*lStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
+		p2 := unsafe.Add(lAt, 5*lStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x7*x7 + x6
-		p5 := unsafe.Add(l, 6*lStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p5, 0))
+		p3 := unsafe.Add(lAt, 6*lStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x9*x9 + x8
 		x11 := float64(x5 * x10)
 		x12 := float64((1e+00) / x11)
-		p6 := unsafe.Add(l, 1*lStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p6, 0))
+		p4 := unsafe.Add(lAt, 1*lStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := float64(x13 * x4)
-		p7 := unsafe.Add(l, 2*lStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p7, 0))
+		p5 := unsafe.Add(lAt, 2*lStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
 		x16 := x15*x7 + x14
-		p8 := unsafe.Add(l, 3*lStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p8, 0))
+		p6 := unsafe.Add(lAt, 3*lStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p6, 0))
 		x18 := x17*x9 + x16
 		x19 := float64(x13 * x5)
 		x20 := x4*x18 + x19
@@ -15614,8 +15584,8 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x30 := x27*x27 + x29
 		x31 := (1e+00) - x30
 		x32 := math.Sqrt(x31)
-		p9 := unsafe.Add(l, 0*lStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p9, 0))
+		p7 := unsafe.Add(lAt, 0*lStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p7, 0))
 		x34 := float64(x33 * x32)
 		x35 := x5*x31 - x34
 		x36 := float64(x35 * x3)
@@ -15646,27 +15616,27 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x61 := x7*x21 - x59
 		x62 := x7*x27 - x60
 		x63 := float64(x33 * x24)
-		p10 := unsafe.Add(r, 4*rStride+8*i)
-		x64 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(r, 8*rStride+8*i)
-		x65 := *(*float64)(unsafe.Add(p11, 0))
+		p8 := unsafe.Add(rAt, 4*rStride+8*i)
+		x64 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(rAt, 8*rStride+8*i)
+		x65 := *(*float64)(unsafe.Add(p9, 0))
 		x66 := x64*x64 + x65
-		p12 := unsafe.Add(r, 5*rStride+8*i)
-		x67 := *(*float64)(unsafe.Add(p12, 0))
+		p10 := unsafe.Add(rAt, 5*rStride+8*i)
+		x67 := *(*float64)(unsafe.Add(p10, 0))
 		x68 := x67*x67 + x66
-		p13 := unsafe.Add(r, 6*rStride+8*i)
-		x69 := *(*float64)(unsafe.Add(p13, 0))
+		p11 := unsafe.Add(rAt, 6*rStride+8*i)
+		x69 := *(*float64)(unsafe.Add(p11, 0))
 		x70 := x69*x69 + x68
 		x71 := float64(x65 * x70)
 		x72 := float64((1e+00) / x71)
-		p14 := unsafe.Add(r, 1*rStride+8*i)
-		x73 := *(*float64)(unsafe.Add(p14, 0))
+		p12 := unsafe.Add(rAt, 1*rStride+8*i)
+		x73 := *(*float64)(unsafe.Add(p12, 0))
 		x74 := float64(x73 * x64)
-		p15 := unsafe.Add(r, 2*rStride+8*i)
-		x75 := *(*float64)(unsafe.Add(p15, 0))
+		p13 := unsafe.Add(rAt, 2*rStride+8*i)
+		x75 := *(*float64)(unsafe.Add(p13, 0))
 		x76 := x75*x67 + x74
-		p16 := unsafe.Add(r, 3*rStride+8*i)
-		x77 := *(*float64)(unsafe.Add(p16, 0))
+		p14 := unsafe.Add(rAt, 3*rStride+8*i)
+		x77 := *(*float64)(unsafe.Add(p14, 0))
 		x78 := x77*x69 + x76
 		x79 := float64(x73 * x65)
 		x80 := x64*x78 + x79
@@ -15682,8 +15652,8 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x90 := x87*x87 + x89
 		x91 := (1e+00) - x90
 		x92 := math.Sqrt(x91)
-		p17 := unsafe.Add(r, 0*rStride+8*i)
-		x93 := *(*float64)(unsafe.Add(p17, 0))
+		p15 := unsafe.Add(rAt, 0*rStride+8*i)
+		x93 := *(*float64)(unsafe.Add(p15, 0))
 		x94 := float64(x93 * x92)
 		x95 := x65*x91 - x94
 		x96 := float64(x3 * x95)
@@ -15738,13 +15708,13 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x145 := x9 - x69
 		x146 := x0*x145 - x144
 		x147 := float64((5e-01) * x146)
-		p18 := unsafe.Add(face, 8*i)
-		x148 := *(*float64)(unsafe.Add(p18, 0))
+		p16 := unsafe.Add(faceAt, 8*i)
+		x148 := *(*float64)(unsafe.Add(p16, 0))
 		x149 := (5e-01)*x126 - x148
-		p19 := unsafe.Add(shareL, 8*i)
-		x150 := *(*float64)(unsafe.Add(p19, 0))
-		p20 := unsafe.Add(shareR, 8*i)
-		x151 := *(*float64)(unsafe.Add(p20, 0))
+		p17 := unsafe.Add(shareLAt, 8*i)
+		x150 := *(*float64)(unsafe.Add(p17, 0))
+		p18 := unsafe.Add(shareRAt, 8*i)
+		x151 := *(*float64)(unsafe.Add(p18, 0))
 		x152 := x151
 		if x150 > x151 {
 			x152 = x150
@@ -15760,8 +15730,8 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x157 = x127
 		}
-		*(*float64)(unsafe.Add(p18, 0)) = x157
-		x158 := *(*float64)(unsafe.Add(p18, 1216))
+		*(*float64)(unsafe.Add(p16, 0)) = x157
+		x158 := *(*float64)(unsafe.Add(p16, 1216))
 		x159 := (5e-01)*x130 - x158
 		x160 := x152*x159 + x158
 		x161 := x158
@@ -15772,8 +15742,8 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x162 = x131
 		}
-		*(*float64)(unsafe.Add(p18, 1216)) = x162
-		x163 := *(*float64)(unsafe.Add(p18, 2432))
+		*(*float64)(unsafe.Add(p16, 1216)) = x162
+		x163 := *(*float64)(unsafe.Add(p16, 2432))
 		x164 := (5e-01)*x134 - x163
 		x165 := x152*x164 + x163
 		x166 := x163
@@ -15784,8 +15754,8 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x167 = x135
 		}
-		*(*float64)(unsafe.Add(p18, 2432)) = x167
-		x168 := *(*float64)(unsafe.Add(p18, 3648))
+		*(*float64)(unsafe.Add(p16, 2432)) = x167
+		x168 := *(*float64)(unsafe.Add(p16, 3648))
 		x169 := (5e-01)*x138 - x168
 		x170 := x152*x169 + x168
 		x171 := x168
@@ -15796,8 +15766,8 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x172 = x139
 		}
-		*(*float64)(unsafe.Add(p18, 3648)) = x172
-		x173 := *(*float64)(unsafe.Add(p18, 4864))
+		*(*float64)(unsafe.Add(p16, 3648)) = x172
+		x173 := *(*float64)(unsafe.Add(p16, 4864))
 		x174 := (5e-01)*x142 - x173
 		x175 := x152*x174 + x173
 		x176 := x173
@@ -15808,10 +15778,10 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x177 = x143
 		}
-		*(*float64)(unsafe.Add(p18, 4864)) = x177
+		*(*float64)(unsafe.Add(p16, 4864)) = x177
 		x178 := x7 - x67
 		x179 := float64(x0 * x178)
-		x180 := *(*float64)(unsafe.Add(p18, 6080))
+		x180 := *(*float64)(unsafe.Add(p16, 6080))
 		x181 := (5e-01)*x179 - x180
 		x182 := x152*x181 + x180
 		x183 := x180
@@ -15823,8 +15793,8 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x185 = x184
 		}
-		*(*float64)(unsafe.Add(p18, 6080)) = x185
-		x186 := *(*float64)(unsafe.Add(p18, 7296))
+		*(*float64)(unsafe.Add(p16, 6080)) = x185
+		x186 := *(*float64)(unsafe.Add(p16, 7296))
 		x187 := (5e-01)*x146 - x186
 		x188 := x152*x187 + x186
 		x189 := x186
@@ -15835,15 +15805,15 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x190 = x147
 		}
-		*(*float64)(unsafe.Add(p18, 7296)) = x190
-		p21 := unsafe.Add(l, 7*lStride+8*i)
-		x191 := *(*float64)(unsafe.Add(p21, 0))
-		p22 := unsafe.Add(r, 7*rStride+8*i)
-		x192 := *(*float64)(unsafe.Add(p22, 0))
+		*(*float64)(unsafe.Add(p16, 7296)) = x190
+		p19 := unsafe.Add(lAt, 7*lStride+8*i)
+		x191 := *(*float64)(unsafe.Add(p19, 0))
+		p20 := unsafe.Add(rAt, 7*rStride+8*i)
+		x192 := *(*float64)(unsafe.Add(p20, 0))
 		x193 := x191 - x192
 		x194 := x15 + x75
 		x195 := x0*x193 + x194
-		x196 := *(*float64)(unsafe.Add(p18, 8512))
+		x196 := *(*float64)(unsafe.Add(p16, 8512))
 		x197 := (5e-01)*x195 - x196
 		x198 := x152*x197 + x196
 		x199 := x196
@@ -15855,9 +15825,9 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x201 = x200
 		}
-		*(*float64)(unsafe.Add(p18, 8512)) = x201
+		*(*float64)(unsafe.Add(p16, 8512)) = x201
 		x202 := x7 + x67
-		x203 := *(*float64)(unsafe.Add(p18, 9728))
+		x203 := *(*float64)(unsafe.Add(p16, 9728))
 		x204 := (5e-01)*x202 - x203
 		x205 := x152*x204 + x203
 		x206 := x203
@@ -15869,39 +15839,37 @@ func limitLaw0Axis1Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x208 = x207
 		}
-		*(*float64)(unsafe.Add(p18, 9728)) = x208
+		*(*float64)(unsafe.Add(p16, 9728)) = x208
 	}
 }
 
-func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l unsafe.Pointer, lStride int, r unsafe.Pointer, rStride int, shareL unsafe.Pointer, shareR unsafe.Pointer, face unsafe.Pointer) {
-	p0 := speed
-	x0 := *(*float64)(unsafe.Add(p0, 0))
-	p1 := gas
-	x1 := *(*float64)(unsafe.Add(p1, 0))
+func limitLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, speedAt unsafe.Pointer, lAt unsafe.Pointer, lStride int, rAt unsafe.Pointer, rStride int, shareLAt unsafe.Pointer, shareRAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(speedAt, 0))
+	x1 := *(*float64)(unsafe.Add(gasAt, 0))
 	x2 := x1 - (1e+00)
 	x3 := float64(x2 / x1)
 	for i := range n {
-		p2 := unsafe.Add(l, 4*lStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(l, 8*lStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 0))
+		p0 := unsafe.Add(lAt, 4*lStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*lStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4*x4 + x5
-		p4 := unsafe.Add(l, 5*lStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
+		p2 := unsafe.Add(lAt, 5*lStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x7*x7 + x6
-		p5 := unsafe.Add(l, 6*lStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p5, 0))
+		p3 := unsafe.Add(lAt, 6*lStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x9*x9 + x8
 		x11 := float64(x5 * x10)
 		x12 := float64((1e+00) / x11)
-		p6 := unsafe.Add(l, 1*lStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p6, 0))
+		p4 := unsafe.Add(lAt, 1*lStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := float64(x13 * x4)
-		p7 := unsafe.Add(l, 2*lStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p7, 0))
+		p5 := unsafe.Add(lAt, 2*lStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
 		x16 := x15*x7 + x14
-		p8 := unsafe.Add(l, 3*lStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p8, 0))
+		p6 := unsafe.Add(lAt, 3*lStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p6, 0))
 		x18 := x17*x9 + x16
 		x19 := float64(x13 * x5)
 		x20 := x4*x18 + x19
@@ -15917,8 +15885,8 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x30 := x27*x27 + x29
 		x31 := (1e+00) - x30
 		x32 := math.Sqrt(x31)
-		p9 := unsafe.Add(l, 0*lStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p9, 0))
+		p7 := unsafe.Add(lAt, 0*lStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p7, 0))
 		x34 := float64(x33 * x32)
 		x35 := x5*x31 - x34
 		x36 := float64(x35 * x3)
@@ -15949,27 +15917,27 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x61 := x9*x21 - x59
 		x62 := x9*x24 - x60
 		x63 := float64(x33 * x27)
-		p10 := unsafe.Add(r, 4*rStride+8*i)
-		x64 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(r, 8*rStride+8*i)
-		x65 := *(*float64)(unsafe.Add(p11, 0))
+		p8 := unsafe.Add(rAt, 4*rStride+8*i)
+		x64 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(rAt, 8*rStride+8*i)
+		x65 := *(*float64)(unsafe.Add(p9, 0))
 		x66 := x64*x64 + x65
-		p12 := unsafe.Add(r, 5*rStride+8*i)
-		x67 := *(*float64)(unsafe.Add(p12, 0))
+		p10 := unsafe.Add(rAt, 5*rStride+8*i)
+		x67 := *(*float64)(unsafe.Add(p10, 0))
 		x68 := x67*x67 + x66
-		p13 := unsafe.Add(r, 6*rStride+8*i)
-		x69 := *(*float64)(unsafe.Add(p13, 0))
+		p11 := unsafe.Add(rAt, 6*rStride+8*i)
+		x69 := *(*float64)(unsafe.Add(p11, 0))
 		x70 := x69*x69 + x68
 		x71 := float64(x65 * x70)
 		x72 := float64((1e+00) / x71)
-		p14 := unsafe.Add(r, 1*rStride+8*i)
-		x73 := *(*float64)(unsafe.Add(p14, 0))
+		p12 := unsafe.Add(rAt, 1*rStride+8*i)
+		x73 := *(*float64)(unsafe.Add(p12, 0))
 		x74 := float64(x73 * x64)
-		p15 := unsafe.Add(r, 2*rStride+8*i)
-		x75 := *(*float64)(unsafe.Add(p15, 0))
+		p13 := unsafe.Add(rAt, 2*rStride+8*i)
+		x75 := *(*float64)(unsafe.Add(p13, 0))
 		x76 := x75*x67 + x74
-		p16 := unsafe.Add(r, 3*rStride+8*i)
-		x77 := *(*float64)(unsafe.Add(p16, 0))
+		p14 := unsafe.Add(rAt, 3*rStride+8*i)
+		x77 := *(*float64)(unsafe.Add(p14, 0))
 		x78 := x77*x69 + x76
 		x79 := float64(x73 * x65)
 		x80 := x64*x78 + x79
@@ -15985,8 +15953,8 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x90 := x87*x87 + x89
 		x91 := (1e+00) - x90
 		x92 := math.Sqrt(x91)
-		p17 := unsafe.Add(r, 0*rStride+8*i)
-		x93 := *(*float64)(unsafe.Add(p17, 0))
+		p15 := unsafe.Add(rAt, 0*rStride+8*i)
+		x93 := *(*float64)(unsafe.Add(p15, 0))
 		x94 := float64(x93 * x92)
 		x95 := x65*x91 - x94
 		x96 := float64(x3 * x95)
@@ -16041,13 +16009,13 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		x145 := x7 - x67
 		x146 := x0*x145 - x144
 		x147 := float64((5e-01) * x146)
-		p18 := unsafe.Add(face, 8*i)
-		x148 := *(*float64)(unsafe.Add(p18, 0))
+		p16 := unsafe.Add(faceAt, 8*i)
+		x148 := *(*float64)(unsafe.Add(p16, 0))
 		x149 := (5e-01)*x126 - x148
-		p19 := unsafe.Add(shareL, 8*i)
-		x150 := *(*float64)(unsafe.Add(p19, 0))
-		p20 := unsafe.Add(shareR, 8*i)
-		x151 := *(*float64)(unsafe.Add(p20, 0))
+		p17 := unsafe.Add(shareLAt, 8*i)
+		x150 := *(*float64)(unsafe.Add(p17, 0))
+		p18 := unsafe.Add(shareRAt, 8*i)
+		x151 := *(*float64)(unsafe.Add(p18, 0))
 		x152 := x151
 		if x150 > x151 {
 			x152 = x150
@@ -16063,8 +16031,8 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x157 = x127
 		}
-		*(*float64)(unsafe.Add(p18, 0)) = x157
-		x158 := *(*float64)(unsafe.Add(p18, 1216))
+		*(*float64)(unsafe.Add(p16, 0)) = x157
+		x158 := *(*float64)(unsafe.Add(p16, 1216))
 		x159 := (5e-01)*x130 - x158
 		x160 := x152*x159 + x158
 		x161 := x158
@@ -16075,8 +16043,8 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x162 = x131
 		}
-		*(*float64)(unsafe.Add(p18, 1216)) = x162
-		x163 := *(*float64)(unsafe.Add(p18, 2432))
+		*(*float64)(unsafe.Add(p16, 1216)) = x162
+		x163 := *(*float64)(unsafe.Add(p16, 2432))
 		x164 := (5e-01)*x134 - x163
 		x165 := x152*x164 + x163
 		x166 := x163
@@ -16087,8 +16055,8 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x167 = x135
 		}
-		*(*float64)(unsafe.Add(p18, 2432)) = x167
-		x168 := *(*float64)(unsafe.Add(p18, 3648))
+		*(*float64)(unsafe.Add(p16, 2432)) = x167
+		x168 := *(*float64)(unsafe.Add(p16, 3648))
 		x169 := (5e-01)*x138 - x168
 		x170 := x152*x169 + x168
 		x171 := x168
@@ -16099,8 +16067,8 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x172 = x139
 		}
-		*(*float64)(unsafe.Add(p18, 3648)) = x172
-		x173 := *(*float64)(unsafe.Add(p18, 4864))
+		*(*float64)(unsafe.Add(p16, 3648)) = x172
+		x173 := *(*float64)(unsafe.Add(p16, 4864))
 		x174 := (5e-01)*x142 - x173
 		x175 := x152*x174 + x173
 		x176 := x173
@@ -16111,8 +16079,8 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x177 = x143
 		}
-		*(*float64)(unsafe.Add(p18, 4864)) = x177
-		x178 := *(*float64)(unsafe.Add(p18, 6080))
+		*(*float64)(unsafe.Add(p16, 4864)) = x177
+		x178 := *(*float64)(unsafe.Add(p16, 6080))
 		x179 := (5e-01)*x146 - x178
 		x180 := x152*x179 + x178
 		x181 := x178
@@ -16123,10 +16091,10 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x182 = x147
 		}
-		*(*float64)(unsafe.Add(p18, 6080)) = x182
+		*(*float64)(unsafe.Add(p16, 6080)) = x182
 		x183 := x9 - x69
 		x184 := float64(x0 * x183)
-		x185 := *(*float64)(unsafe.Add(p18, 7296))
+		x185 := *(*float64)(unsafe.Add(p16, 7296))
 		x186 := (5e-01)*x184 - x185
 		x187 := x152*x186 + x185
 		x188 := x185
@@ -16138,15 +16106,15 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x190 = x189
 		}
-		*(*float64)(unsafe.Add(p18, 7296)) = x190
-		p21 := unsafe.Add(l, 7*lStride+8*i)
-		x191 := *(*float64)(unsafe.Add(p21, 0))
-		p22 := unsafe.Add(r, 7*rStride+8*i)
-		x192 := *(*float64)(unsafe.Add(p22, 0))
+		*(*float64)(unsafe.Add(p16, 7296)) = x190
+		p19 := unsafe.Add(lAt, 7*lStride+8*i)
+		x191 := *(*float64)(unsafe.Add(p19, 0))
+		p20 := unsafe.Add(rAt, 7*rStride+8*i)
+		x192 := *(*float64)(unsafe.Add(p20, 0))
 		x193 := x191 - x192
 		x194 := x17 + x77
 		x195 := x0*x193 + x194
-		x196 := *(*float64)(unsafe.Add(p18, 8512))
+		x196 := *(*float64)(unsafe.Add(p16, 8512))
 		x197 := (5e-01)*x195 - x196
 		x198 := x152*x197 + x196
 		x199 := x196
@@ -16158,9 +16126,9 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x201 = x200
 		}
-		*(*float64)(unsafe.Add(p18, 8512)) = x201
+		*(*float64)(unsafe.Add(p16, 8512)) = x201
 		x202 := x9 + x69
-		x203 := *(*float64)(unsafe.Add(p18, 9728))
+		x203 := *(*float64)(unsafe.Add(p16, 9728))
 		x204 := (5e-01)*x202 - x203
 		x205 := x152*x204 + x203
 		x206 := x203
@@ -16172,24 +16140,24 @@ func limitLaw0Axis2Scalar(n int, gas unsafe.Pointer, speed unsafe.Pointer, l uns
 		if x156 {
 			x208 = x207
 		}
-		*(*float64)(unsafe.Add(p18, 9728)) = x208
+		*(*float64)(unsafe.Add(p16, 9728)) = x208
 	}
 }
 
-func magnetisedLaw0Scalar(n int, gas unsafe.Pointer, point unsafe.Pointer, partials unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func magnetisedLaw0Scalar(n int, gasAt unsafe.Pointer, pointAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64(x0 * (5e-01))
 	x2 := x0 - (1e+00)
 	x3 := float64(x1 / x2)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
-		p1 := unsafe.Add(point, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
+		p0 := unsafe.Add(pointAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
 		x5 := float64(x4 * (5e+01))
-		x6 := *(*float64)(unsafe.Add(p1, 1216))
+		x6 := *(*float64)(unsafe.Add(p0, 1216))
 		x7 := x6 + x3
 		x8 := float64(x5 * x7)
-		x9 := *(*float64)(unsafe.Add(p1, 15808))
+		x9 := *(*float64)(unsafe.Add(p0, 15808))
 		x10 := float64(x9 * (2e+00))
 		x11 := float64(x6 * x10)
 		x12 := x8 < x11
@@ -16197,86 +16165,76 @@ func magnetisedLaw0Scalar(n int, gas unsafe.Pointer, point unsafe.Pointer, parti
 		if x12 {
 			x13 = (1e+00)
 		}
-		p2 := unsafe.Add(partials, 8*i%32)
-		x14 := *(*float64)(unsafe.Add(p2, 32))
-		x15 := (0e+00) < x14
-		x16 := math.Inf(-1)
-		if x15 {
-			x16 = x13
+		x14 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x15 := x14
+		if x13 > x14 {
+			x15 = x13
 		}
-		x17 := *(*float64)(unsafe.Add(p2, 0))
-		x18 := x17
-		if x16 > x17 {
-			x18 = x16
-		}
-		*(*float64)(unsafe.Add(p2, 0)) = x18
-		x19 := x14 - (4e+00)
-		*(*float64)(unsafe.Add(p2, 32)) = x19
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x15
 	}
 }
 
-func parkScalar(n int, rate unsafe.Pointer, cell unsafe.Pointer, cellStride int) {
+func parkScalar(n int, rateAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int) {
 	for i := range n {
-		p0 := unsafe.Add(rate, 8*i)
+		p0 := unsafe.Add(rateAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(cell, 0*cellStride+8*i)
+		p1 := unsafe.Add(cellAt, 0*cellStride+8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x0
 		x1 := *(*float64)(unsafe.Add(p0, 1216))
-		p2 := unsafe.Add(cell, 1*cellStride+8*i)
+		p2 := unsafe.Add(cellAt, 1*cellStride+8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x1
 		x2 := *(*float64)(unsafe.Add(p0, 2432))
-		p3 := unsafe.Add(cell, 2*cellStride+8*i)
+		p3 := unsafe.Add(cellAt, 2*cellStride+8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x2
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
-		p4 := unsafe.Add(cell, 3*cellStride+8*i)
+		p4 := unsafe.Add(cellAt, 3*cellStride+8*i)
 		*(*float64)(unsafe.Add(p4, 0)) = x3
 		x4 := *(*float64)(unsafe.Add(p0, 4864))
-		p5 := unsafe.Add(cell, 4*cellStride+8*i)
+		p5 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		*(*float64)(unsafe.Add(p5, 0)) = x4
 		x5 := *(*float64)(unsafe.Add(p0, 6080))
-		p6 := unsafe.Add(cell, 5*cellStride+8*i)
+		p6 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		*(*float64)(unsafe.Add(p6, 0)) = x5
 		x6 := *(*float64)(unsafe.Add(p0, 7296))
-		p7 := unsafe.Add(cell, 6*cellStride+8*i)
+		p7 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		*(*float64)(unsafe.Add(p7, 0)) = x6
 		x7 := *(*float64)(unsafe.Add(p0, 8512))
-		p8 := unsafe.Add(cell, 7*cellStride+8*i)
+		p8 := unsafe.Add(cellAt, 7*cellStride+8*i)
 		*(*float64)(unsafe.Add(p8, 0)) = x7
 		x8 := *(*float64)(unsafe.Add(p0, 9728))
-		p9 := unsafe.Add(cell, 8*cellStride+8*i)
+		p9 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		*(*float64)(unsafe.Add(p9, 0)) = x8
 	}
 }
 
-func prepareLaw0Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, point unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func prepareLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64((1e+00) / x1)
 	x4 := float64(x0 / x1)
 	for i := range n {
-		p1 := unsafe.Add(cell, 4*cellStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(cell, 8*cellStride+8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
 		x7 := x5*x5 + x6
-		p3 := unsafe.Add(cell, 5*cellStride+8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 0))
 		x9 := x8*x8 + x7
-		p4 := unsafe.Add(cell, 6*cellStride+8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 0))
 		x11 := x10*x10 + x9
 		x12 := float64(x6 * x11)
 		x13 := float64((1e+00) / x12)
-		p5 := unsafe.Add(cell, 1*cellStride+8*i)
-		x14 := *(*float64)(unsafe.Add(p5, 0))
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p4, 0))
 		x15 := float64(x14 * x5)
-		p6 := unsafe.Add(cell, 2*cellStride+8*i)
-		x16 := *(*float64)(unsafe.Add(p6, 0))
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p5, 0))
 		x17 := x16*x8 + x15
-		p7 := unsafe.Add(cell, 3*cellStride+8*i)
-		x18 := *(*float64)(unsafe.Add(p7, 0))
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x18 := *(*float64)(unsafe.Add(p6, 0))
 		x19 := x18*x10 + x17
 		x20 := float64(x14 * x6)
 		x21 := x5*x19 + x20
@@ -16292,8 +16250,8 @@ func prepareLaw0Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStrid
 		x31 := x28*x28 + x30
 		x32 := (1e+00) - x31
 		x33 := math.Sqrt(x32)
-		p8 := unsafe.Add(cell, 0*cellStride+8*i)
-		x34 := *(*float64)(unsafe.Add(p8, 0))
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x34 := *(*float64)(unsafe.Add(p7, 0))
 		x35 := float64(x34 * x33)
 		x36 := x6*x32 - x35
 		x37 := float64(x36 * x2)
@@ -16308,174 +16266,175 @@ func prepareLaw0Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStrid
 		x46 := math.Float64frombits(math.Float64bits(x43) >> 52)
 		x47 := math.Float64frombits(math.Float64bits(x46) | 0x4330000000000000)
 		x48 := x47 - (4.503599627371519e+15)
-		x49 := (1e+00) - x45
-		x50 := (1e+00) + x45
-		x51 := float64(x49 / x50)
-		x52 := float64(x51 * x51)
-		x53 := x52*(6.666666666666735e-01) + (2e+00)
-		x54 := x52*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x55 := x52*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x56 := x52*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x57 := float64(x52 * x52)
-		x58 := x54*x57 + x53
-		x59 := x56*x57 + x55
-		x60 := float64(x57 * x57)
-		x61 := x59*x60 + x58
-		x62 := float64(x48 * (6.931471805599453e-01))
-		x63 := x51*x61 - x62
-		x64 := math.Float64frombits(math.Float64bits(x39) + 0x95f619980c433)
-		x65 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x64))
-		x66 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x65))
-		x67 := math.Float64frombits(math.Float64bits(x64) >> 52)
-		x68 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x67))
-		x69 := (4.503599627371519e+15) - x68
-		x70 := (1e+00) - x66
-		x71 := (1e+00) + x66
-		x72 := float64(x70 / x71)
-		x73 := float64(x72 * x72)
-		x74 := (6.666666666666735e-01)*x73 + (2e+00)
-		x75 := (2.857142874366239e-01)*x73 + (3.999999999940942e-01)
-		x76 := (1.818357216161805e-01)*x73 + (2.2222198432149784e-01)
-		x77 := (1.4798198605116586e-01)*x73 + (1.5313837699209373e-01)
-		x78 := float64(x73 * x73)
-		x79 := x75*x78 + x74
-		x80 := x77*x78 + x76
-		x81 := float64(x78 * x78)
-		x82 := x80*x81 + x79
-		x83 := float64((6.931471805599453e-01) * x69)
-		x84 := x72*x82 + x83
-		x85 := float64(x38 * x39)
-		x86 := float64(x22 * x85)
-		p9 := unsafe.Add(point, 8*i)
-		*(*float64)(unsafe.Add(p9, 29184)) = x86
-		x87 := float64(x25 * x85)
-		*(*float64)(unsafe.Add(p9, 30400)) = x87
-		x88 := float64(x28 * x85)
-		*(*float64)(unsafe.Add(p9, 31616)) = x88
-		x89 := float64(x35 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 0)) = x89
-		x90 := float64(x39 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 1216)) = x90
-		x91 := float64(x38 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 14592)) = x91
-		x92 := float64(x22 * x91)
-		*(*float64)(unsafe.Add(p9, 2432)) = x92
-		x93 := float64(x25 * x91)
-		*(*float64)(unsafe.Add(p9, 3648)) = x93
-		x94 := float64(x28 * x91)
-		*(*float64)(unsafe.Add(p9, 4864)) = x94
-		x95 := float64(x33 * (5e-01))
-		x96 := float64(x5 * x95)
-		*(*float64)(unsafe.Add(p9, 6080)) = x96
-		x97 := float64(x8 * x95)
-		*(*float64)(unsafe.Add(p9, 7296)) = x97
-		x98 := float64(x10 * x95)
-		*(*float64)(unsafe.Add(p9, 8512)) = x98
-		x99 := float64(x86 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 9728)) = x99
-		x100 := float64(x87 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 10944)) = x100
+		x49 := (0e+00)*x35 + x48
+		x50 := (1e+00) - x45
+		x51 := (1e+00) + x45
+		x52 := float64(x50 / x51)
+		x53 := float64(x52 * x52)
+		x54 := x53*(6.666666666666735e-01) + (2e+00)
+		x55 := x53*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x56 := x53*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x57 := x53*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x58 := float64(x53 * x53)
+		x59 := x55*x58 + x54
+		x60 := x57*x58 + x56
+		x61 := float64(x58 * x58)
+		x62 := x60*x61 + x59
+		x63 := float64(x49 * (6.931471805599453e-01))
+		x64 := x52*x62 - x63
+		x65 := math.Float64frombits(math.Float64bits(x39) + 0x95f619980c433)
+		x66 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x65))
+		x67 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x66))
+		x68 := math.Float64frombits(math.Float64bits(x65) >> 52)
+		x69 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x68))
+		x70 := x69 - (4.503599627371519e+15)
+		x71 := (0e+00)*x39 + x70
+		x72 := (1e+00) - x67
+		x73 := (1e+00) + x67
+		x74 := float64(x72 / x73)
+		x75 := float64(x74 * x74)
+		x76 := (6.666666666666735e-01)*x75 + (2e+00)
+		x77 := (2.857142874366239e-01)*x75 + (3.999999999940942e-01)
+		x78 := (1.818357216161805e-01)*x75 + (2.2222198432149784e-01)
+		x79 := (1.4798198605116586e-01)*x75 + (1.5313837699209373e-01)
+		x80 := float64(x75 * x75)
+		x81 := x77*x80 + x76
+		x82 := x79*x80 + x78
+		x83 := float64(x80 * x80)
+		x84 := x82*x83 + x81
+		x85 := float64((6.931471805599453e-01) * x71)
+		x86 := x74*x84 - x85
+		x87 := float64(x38 * x39)
+		x88 := float64(x22 * x87)
+		p8 := unsafe.Add(pointAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 29184)) = x88
+		x89 := float64(x25 * x87)
+		*(*float64)(unsafe.Add(p8, 30400)) = x89
+		x90 := float64(x28 * x87)
+		*(*float64)(unsafe.Add(p8, 31616)) = x90
+		x91 := float64(x35 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 0)) = x91
+		x92 := float64(x39 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 1216)) = x92
+		x93 := float64(x38 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 14592)) = x93
+		x94 := float64(x22 * x93)
+		*(*float64)(unsafe.Add(p8, 2432)) = x94
+		x95 := float64(x25 * x93)
+		*(*float64)(unsafe.Add(p8, 3648)) = x95
+		x96 := float64(x28 * x93)
+		*(*float64)(unsafe.Add(p8, 4864)) = x96
+		x97 := float64(x33 * (5e-01))
+		x98 := float64(x5 * x97)
+		*(*float64)(unsafe.Add(p8, 6080)) = x98
+		x99 := float64(x8 * x97)
+		*(*float64)(unsafe.Add(p8, 7296)) = x99
+		x100 := float64(x10 * x97)
+		*(*float64)(unsafe.Add(p8, 8512)) = x100
 		x101 := float64(x88 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 12160)) = x101
-		x102 := float64(x42 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 13376)) = x102
-		x103 := float64(x5 * x5)
-		x104 := x8*x8 + x103
-		x105 := x10*x10 + x104
-		x106 := float64(x32 * x105)
-		x107 := x42*x42 + x106
-		x108 := float64((5e-01) * x107)
-		x109 := float64((5e-01) * x108)
-		*(*float64)(unsafe.Add(p9, 15808)) = x109
-		x110 := float64(x42 * x91)
-		*(*float64)(unsafe.Add(p9, 17024)) = x110
-		x111 := float64(x5 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 18240)) = x111
-		x112 := float64(x8 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 19456)) = x112
-		x113 := float64(x10 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 20672)) = x113
-		x114 := float64(x22 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 21888)) = x114
-		x115 := float64(x25 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 23104)) = x115
-		x116 := float64(x28 * (5e-01))
-		*(*float64)(unsafe.Add(p9, 24320)) = x116
-		x117 := float64(x63 * (5e-01))
-		x118 := float64(x84 * (5e-01))
-		x119 := x39 + x4
-		x120 := x63 - x119
-		x121 := float64(x5 * x32)
-		x122 := float64(x8 * x32)
-		x123 := float64(x10 * x32)
-		x124 := x22*x42 + x121
-		x125 := x25*x42 + x122
-		x126 := x28*x42 + x123
-		x127 := float64(x85 * x124)
-		*(*float64)(unsafe.Add(p9, 32832)) = x127
-		x128 := float64(x85 * x125)
-		*(*float64)(unsafe.Add(p9, 34048)) = x128
-		x129 := float64(x85 * x126)
-		*(*float64)(unsafe.Add(p9, 35264)) = x129
-		x130 := math.Float64frombits(math.Float64bits(x117) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p9, 25536)) = x130
-		x131 := math.Float64frombits(math.Float64bits(x118) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p9, 26752)) = x131
-		x132 := -(x84*x3 + x120)
-		*(*float64)(unsafe.Add(p9, 27968)) = x132
-		x133 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p9, 36480)) = x133
+		*(*float64)(unsafe.Add(p8, 9728)) = x101
+		x102 := float64(x89 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 10944)) = x102
+		x103 := float64(x90 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 12160)) = x103
+		x104 := float64(x42 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 13376)) = x104
+		x105 := float64(x5 * x5)
+		x106 := x8*x8 + x105
+		x107 := x10*x10 + x106
+		x108 := float64(x32 * x107)
+		x109 := x42*x42 + x108
+		x110 := float64((5e-01) * x109)
+		x111 := float64((5e-01) * x110)
+		*(*float64)(unsafe.Add(p8, 15808)) = x111
+		x112 := float64(x42 * x93)
+		*(*float64)(unsafe.Add(p8, 17024)) = x112
+		x113 := float64(x5 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 18240)) = x113
+		x114 := float64(x8 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 19456)) = x114
+		x115 := float64(x10 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 20672)) = x115
+		x116 := float64(x22 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 21888)) = x116
+		x117 := float64(x25 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 23104)) = x117
+		x118 := float64(x28 * (5e-01))
+		*(*float64)(unsafe.Add(p8, 24320)) = x118
+		x119 := float64(x64 * (5e-01))
+		x120 := float64(x86 * (5e-01))
+		x121 := x39 + x4
+		x122 := x64 - x121
+		x123 := float64(x5 * x32)
+		x124 := float64(x8 * x32)
+		x125 := float64(x10 * x32)
+		x126 := x22*x42 + x123
+		x127 := x25*x42 + x124
+		x128 := x28*x42 + x125
+		x129 := float64(x87 * x126)
+		*(*float64)(unsafe.Add(p8, 32832)) = x129
+		x130 := float64(x87 * x127)
+		*(*float64)(unsafe.Add(p8, 34048)) = x130
+		x131 := float64(x87 * x128)
+		*(*float64)(unsafe.Add(p8, 35264)) = x131
+		x132 := math.Float64frombits(math.Float64bits(x119) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p8, 25536)) = x132
+		x133 := math.Float64frombits(math.Float64bits(x120) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p8, 26752)) = x133
+		x134 := -(x86*x3 + x122)
+		*(*float64)(unsafe.Add(p8, 27968)) = x134
+		x135 := math.Float64frombits(math.Float64bits(x87) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p8, 36480)) = x135
 	}
 }
 
-func resumeScalar(n int, cell unsafe.Pointer, cellStride int, rate unsafe.Pointer) {
+func resumeScalar(n int, cellAt unsafe.Pointer, cellStride int, rateAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(cell, 0*cellStride+8*i)
+		p0 := unsafe.Add(cellAt, 0*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rate, 8*i)
+		p1 := unsafe.Add(rateAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x0
-		p2 := unsafe.Add(cell, 1*cellStride+8*i)
+		p2 := unsafe.Add(cellAt, 1*cellStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 1216)) = x1
-		p3 := unsafe.Add(cell, 2*cellStride+8*i)
+		p3 := unsafe.Add(cellAt, 2*cellStride+8*i)
 		x2 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 2432)) = x2
-		p4 := unsafe.Add(cell, 3*cellStride+8*i)
+		p4 := unsafe.Add(cellAt, 3*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p4, 0))
 		*(*float64)(unsafe.Add(p1, 3648)) = x3
-		p5 := unsafe.Add(cell, 4*cellStride+8*i)
+		p5 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x4 := *(*float64)(unsafe.Add(p5, 0))
 		*(*float64)(unsafe.Add(p1, 4864)) = x4
-		p6 := unsafe.Add(cell, 5*cellStride+8*i)
+		p6 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p6, 0))
 		*(*float64)(unsafe.Add(p1, 6080)) = x5
-		p7 := unsafe.Add(cell, 6*cellStride+8*i)
+		p7 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p7, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x6
-		p8 := unsafe.Add(cell, 7*cellStride+8*i)
+		p8 := unsafe.Add(cellAt, 7*cellStride+8*i)
 		x7 := *(*float64)(unsafe.Add(p8, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x7
-		p9 := unsafe.Add(cell, 8*cellStride+8*i)
+		p9 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		x8 := *(*float64)(unsafe.Add(p9, 0))
 		*(*float64)(unsafe.Add(p1, 9728)) = x8
 		*(*float64)(unsafe.Add(p1, 10944)) = (0e+00)
 	}
 }
 
-func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func twoPointLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64((1e+00) / x1)
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(l, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(rAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
 		x5 := x3 - x4
 		x6 := x4 + x3
-		x7 := *(*float64)(unsafe.Add(p2, 25536))
-		x8 := *(*float64)(unsafe.Add(p1, 25536))
+		x7 := *(*float64)(unsafe.Add(p1, 25536))
+		x8 := *(*float64)(unsafe.Add(p0, 25536))
 		x9 := x7 - x8
 		x10 := float64(x9 * x9)
 		x11 := x10 < (1e-03)
@@ -16492,8 +16451,8 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 			x17 = x16
 		}
 		x18 := float64(x12 / x17)
-		x19 := *(*float64)(unsafe.Add(p2, 26752))
-		x20 := *(*float64)(unsafe.Add(p1, 26752))
+		x19 := *(*float64)(unsafe.Add(p1, 26752))
+		x20 := *(*float64)(unsafe.Add(p0, 26752))
 		x21 := x19 - x20
 		x22 := float64(x21 * x21)
 		x23 := (2.1164021164021165e-04)*x22 - (2.1164021164021165e-03)
@@ -16505,8 +16464,8 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		if x27 {
 			x28 = x26
 		}
-		x29 := *(*float64)(unsafe.Add(p1, 1216))
-		x30 := *(*float64)(unsafe.Add(p2, 1216))
+		x29 := *(*float64)(unsafe.Add(p0, 1216))
+		x30 := *(*float64)(unsafe.Add(p1, 1216))
 		x31 := x29 - x30
 		x32 := x30 + x29
 		x33 := x31
@@ -16514,23 +16473,23 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 			x33 = x32
 		}
 		x34 := float64(x28 / x33)
-		x35 := *(*float64)(unsafe.Add(p2, 18240))
-		x36 := *(*float64)(unsafe.Add(p1, 18240))
+		x35 := *(*float64)(unsafe.Add(p1, 18240))
+		x36 := *(*float64)(unsafe.Add(p0, 18240))
 		x37 := x35 + x36
-		p3 := unsafe.Add(flux, 8*i)
-		*(*float64)(unsafe.Add(p3, 9728)) = x37
+		p2 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 9728)) = x37
 		x38 := float64((1e+00) / x32)
-		x39 := *(*float64)(unsafe.Add(p2, 4864))
-		x40 := *(*float64)(unsafe.Add(p1, 4864))
+		x39 := *(*float64)(unsafe.Add(p1, 4864))
+		x40 := *(*float64)(unsafe.Add(p0, 4864))
 		x41 := x39 + x40
-		x42 := *(*float64)(unsafe.Add(p2, 3648))
-		x43 := *(*float64)(unsafe.Add(p1, 3648))
+		x42 := *(*float64)(unsafe.Add(p1, 3648))
+		x43 := *(*float64)(unsafe.Add(p0, 3648))
 		x44 := x42 + x43
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p1, 2432))
+		x45 := *(*float64)(unsafe.Add(p1, 2432))
+		x46 := *(*float64)(unsafe.Add(p0, 2432))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p2, 14592))
-		x49 := *(*float64)(unsafe.Add(p1, 14592))
+		x48 := *(*float64)(unsafe.Add(p1, 14592))
+		x49 := *(*float64)(unsafe.Add(p0, 14592))
 		x50 := x48 + x49
 		x51 := float64(x50 * x50)
 		x52 := x47*x47 - x51
@@ -16538,36 +16497,36 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x54 := x41*x41 + x53
 		x55 := float64((1e+00) / x54)
 		x56 := float64(x32 * x50)
-		x57 := *(*float64)(unsafe.Add(p2, 9728))
-		x58 := *(*float64)(unsafe.Add(p1, 9728))
+		x57 := *(*float64)(unsafe.Add(p1, 9728))
+		x58 := *(*float64)(unsafe.Add(p0, 9728))
 		x59 := x57 + x58
-		x60 := *(*float64)(unsafe.Add(p2, 13376))
-		x61 := *(*float64)(unsafe.Add(p1, 13376))
+		x60 := *(*float64)(unsafe.Add(p1, 13376))
+		x61 := *(*float64)(unsafe.Add(p0, 13376))
 		x62 := x60 + x61
 		x63 := float64(x59 * x62)
 		x64 := x37*x56 - x63
-		x65 := *(*float64)(unsafe.Add(p2, 6080))
-		x66 := *(*float64)(unsafe.Add(p1, 6080))
+		x65 := *(*float64)(unsafe.Add(p1, 6080))
+		x66 := *(*float64)(unsafe.Add(p0, 6080))
 		x67 := x65 + x66
 		x68 := float64(x67 * x59)
-		x69 := *(*float64)(unsafe.Add(p2, 7296))
-		x70 := *(*float64)(unsafe.Add(p1, 7296))
+		x69 := *(*float64)(unsafe.Add(p1, 7296))
+		x70 := *(*float64)(unsafe.Add(p0, 7296))
 		x71 := x69 + x70
 		x72 := float64(x71 * x59)
-		x73 := *(*float64)(unsafe.Add(p2, 8512))
-		x74 := *(*float64)(unsafe.Add(p1, 8512))
+		x73 := *(*float64)(unsafe.Add(p1, 8512))
+		x74 := *(*float64)(unsafe.Add(p0, 8512))
 		x75 := x73 + x74
 		x76 := float64(x75 * x59)
 		x77 := x47*x64 - x68
 		x78 := x44*x64 - x72
 		x79 := x41*x64 - x76
 		x80 := float64(x59 * x77)
-		x81 := *(*float64)(unsafe.Add(p2, 10944))
-		x82 := *(*float64)(unsafe.Add(p1, 10944))
+		x81 := *(*float64)(unsafe.Add(p1, 10944))
+		x82 := *(*float64)(unsafe.Add(p0, 10944))
 		x83 := x81 + x82
 		x84 := x83*x78 + x80
-		x85 := *(*float64)(unsafe.Add(p2, 12160))
-		x86 := *(*float64)(unsafe.Add(p1, 12160))
+		x85 := *(*float64)(unsafe.Add(p1, 12160))
+		x86 := *(*float64)(unsafe.Add(p0, 12160))
 		x87 := x85 + x86
 		x88 := x87*x79 + x84
 		x89 := x47*x59 + x32
@@ -16578,11 +16537,11 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x94 := x44*x92 - x78
 		x95 := x41*x92 - x79
 		x96 := float64(x38 * x93)
-		*(*float64)(unsafe.Add(p3, 4864)) = x96
+		*(*float64)(unsafe.Add(p2, 4864)) = x96
 		x97 := float64(x38 * x94)
-		*(*float64)(unsafe.Add(p3, 6080)) = x97
+		*(*float64)(unsafe.Add(p2, 6080)) = x97
 		x98 := float64(x38 * x95)
-		*(*float64)(unsafe.Add(p3, 7296)) = x98
+		*(*float64)(unsafe.Add(p2, 7296)) = x98
 		x99 := x64 - x92
 		x100 := float64(x38 * x99)
 		x101 := float64(x67 * x100)
@@ -16591,8 +16550,8 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x104 := x62*x96 + x101
 		x105 := x62*x97 + x102
 		x106 := x62*x98 + x103
-		x107 := *(*float64)(unsafe.Add(p2, 15808))
-		x108 := *(*float64)(unsafe.Add(p1, 15808))
+		x107 := *(*float64)(unsafe.Add(p1, 15808))
+		x108 := *(*float64)(unsafe.Add(p0, 15808))
 		x109 := x107 + x108
 		x110 := x6*x38 + x109
 		x111 := x104 - x110
@@ -16600,8 +16559,8 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x113 := x34*x2 - (1e+00)
 		x114 := float64(x112 * x113)
 		x115 := x47*x109 - x114
-		x116 := *(*float64)(unsafe.Add(p2, 17024))
-		x117 := *(*float64)(unsafe.Add(p1, 17024))
+		x116 := *(*float64)(unsafe.Add(p1, 17024))
+		x117 := *(*float64)(unsafe.Add(p0, 17024))
 		x118 := x116 + x117
 		x119 := x62*x50 - x118
 		x120 := x37*x119 + x115
@@ -16616,33 +16575,32 @@ func twoPointLaw0Axis0Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x129 := x41*x106 + x128
 		x130 := float64(x55 * x129)
 		x131 := x47*x130 - x111
-		*(*float64)(unsafe.Add(p3, 1216)) = x131
+		*(*float64)(unsafe.Add(p2, 1216)) = x131
 		x132 := x44*x130 - x105
-		*(*float64)(unsafe.Add(p3, 2432)) = x132
+		*(*float64)(unsafe.Add(p2, 2432)) = x132
 		x133 := x41*x130 - x106
-		*(*float64)(unsafe.Add(p3, 3648)) = x133
+		*(*float64)(unsafe.Add(p2, 3648)) = x133
 		x134 := float64(x62 * x37)
 		x135 := x50*x130 + x134
-		*(*float64)(unsafe.Add(p3, 8512)) = x135
+		*(*float64)(unsafe.Add(p2, 8512)) = x135
 		x136 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 0)) = x136
+		*(*float64)(unsafe.Add(p2, 0)) = x136
 	}
 }
 
-func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func twoPointLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64((1e+00) / x1)
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(l, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(rAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
 		x5 := x3 - x4
 		x6 := x4 + x3
-		x7 := *(*float64)(unsafe.Add(p2, 25536))
-		x8 := *(*float64)(unsafe.Add(p1, 25536))
+		x7 := *(*float64)(unsafe.Add(p1, 25536))
+		x8 := *(*float64)(unsafe.Add(p0, 25536))
 		x9 := x7 - x8
 		x10 := float64(x9 * x9)
 		x11 := x10 < (1e-03)
@@ -16659,8 +16617,8 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 			x17 = x16
 		}
 		x18 := float64(x12 / x17)
-		x19 := *(*float64)(unsafe.Add(p2, 26752))
-		x20 := *(*float64)(unsafe.Add(p1, 26752))
+		x19 := *(*float64)(unsafe.Add(p1, 26752))
+		x20 := *(*float64)(unsafe.Add(p0, 26752))
 		x21 := x19 - x20
 		x22 := float64(x21 * x21)
 		x23 := (2.1164021164021165e-04)*x22 - (2.1164021164021165e-03)
@@ -16672,8 +16630,8 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		if x27 {
 			x28 = x26
 		}
-		x29 := *(*float64)(unsafe.Add(p1, 1216))
-		x30 := *(*float64)(unsafe.Add(p2, 1216))
+		x29 := *(*float64)(unsafe.Add(p0, 1216))
+		x30 := *(*float64)(unsafe.Add(p1, 1216))
 		x31 := x29 - x30
 		x32 := x30 + x29
 		x33 := x31
@@ -16681,23 +16639,23 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 			x33 = x32
 		}
 		x34 := float64(x28 / x33)
-		x35 := *(*float64)(unsafe.Add(p2, 19456))
-		x36 := *(*float64)(unsafe.Add(p1, 19456))
+		x35 := *(*float64)(unsafe.Add(p1, 19456))
+		x36 := *(*float64)(unsafe.Add(p0, 19456))
 		x37 := x35 + x36
-		p3 := unsafe.Add(flux, 8*i)
-		*(*float64)(unsafe.Add(p3, 9728)) = x37
+		p2 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 9728)) = x37
 		x38 := float64((1e+00) / x32)
-		x39 := *(*float64)(unsafe.Add(p2, 4864))
-		x40 := *(*float64)(unsafe.Add(p1, 4864))
+		x39 := *(*float64)(unsafe.Add(p1, 4864))
+		x40 := *(*float64)(unsafe.Add(p0, 4864))
 		x41 := x39 + x40
-		x42 := *(*float64)(unsafe.Add(p2, 3648))
-		x43 := *(*float64)(unsafe.Add(p1, 3648))
+		x42 := *(*float64)(unsafe.Add(p1, 3648))
+		x43 := *(*float64)(unsafe.Add(p0, 3648))
 		x44 := x42 + x43
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p1, 2432))
+		x45 := *(*float64)(unsafe.Add(p1, 2432))
+		x46 := *(*float64)(unsafe.Add(p0, 2432))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p2, 14592))
-		x49 := *(*float64)(unsafe.Add(p1, 14592))
+		x48 := *(*float64)(unsafe.Add(p1, 14592))
+		x49 := *(*float64)(unsafe.Add(p0, 14592))
 		x50 := x48 + x49
 		x51 := float64(x50 * x50)
 		x52 := x47*x47 - x51
@@ -16705,36 +16663,36 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x54 := x41*x41 + x53
 		x55 := float64((1e+00) / x54)
 		x56 := float64(x32 * x50)
-		x57 := *(*float64)(unsafe.Add(p2, 10944))
-		x58 := *(*float64)(unsafe.Add(p1, 10944))
+		x57 := *(*float64)(unsafe.Add(p1, 10944))
+		x58 := *(*float64)(unsafe.Add(p0, 10944))
 		x59 := x57 + x58
-		x60 := *(*float64)(unsafe.Add(p2, 13376))
-		x61 := *(*float64)(unsafe.Add(p1, 13376))
+		x60 := *(*float64)(unsafe.Add(p1, 13376))
+		x61 := *(*float64)(unsafe.Add(p0, 13376))
 		x62 := x60 + x61
 		x63 := float64(x59 * x62)
 		x64 := x37*x56 - x63
-		x65 := *(*float64)(unsafe.Add(p2, 6080))
-		x66 := *(*float64)(unsafe.Add(p1, 6080))
+		x65 := *(*float64)(unsafe.Add(p1, 6080))
+		x66 := *(*float64)(unsafe.Add(p0, 6080))
 		x67 := x65 + x66
 		x68 := float64(x67 * x59)
-		x69 := *(*float64)(unsafe.Add(p2, 7296))
-		x70 := *(*float64)(unsafe.Add(p1, 7296))
+		x69 := *(*float64)(unsafe.Add(p1, 7296))
+		x70 := *(*float64)(unsafe.Add(p0, 7296))
 		x71 := x69 + x70
 		x72 := float64(x71 * x59)
-		x73 := *(*float64)(unsafe.Add(p2, 8512))
-		x74 := *(*float64)(unsafe.Add(p1, 8512))
+		x73 := *(*float64)(unsafe.Add(p1, 8512))
+		x74 := *(*float64)(unsafe.Add(p0, 8512))
 		x75 := x73 + x74
 		x76 := float64(x75 * x59)
 		x77 := x47*x64 - x68
 		x78 := x44*x64 - x72
 		x79 := x41*x64 - x76
-		x80 := *(*float64)(unsafe.Add(p2, 9728))
-		x81 := *(*float64)(unsafe.Add(p1, 9728))
+		x80 := *(*float64)(unsafe.Add(p1, 9728))
+		x81 := *(*float64)(unsafe.Add(p0, 9728))
 		x82 := x80 + x81
 		x83 := float64(x82 * x77)
 		x84 := x59*x78 + x83
-		x85 := *(*float64)(unsafe.Add(p2, 12160))
-		x86 := *(*float64)(unsafe.Add(p1, 12160))
+		x85 := *(*float64)(unsafe.Add(p1, 12160))
+		x86 := *(*float64)(unsafe.Add(p0, 12160))
 		x87 := x85 + x86
 		x88 := x87*x79 + x84
 		x89 := x47*x82 + x32
@@ -16745,11 +16703,11 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x94 := x44*x92 - x78
 		x95 := x41*x92 - x79
 		x96 := float64(x38 * x93)
-		*(*float64)(unsafe.Add(p3, 4864)) = x96
+		*(*float64)(unsafe.Add(p2, 4864)) = x96
 		x97 := float64(x38 * x94)
-		*(*float64)(unsafe.Add(p3, 6080)) = x97
+		*(*float64)(unsafe.Add(p2, 6080)) = x97
 		x98 := float64(x38 * x95)
-		*(*float64)(unsafe.Add(p3, 7296)) = x98
+		*(*float64)(unsafe.Add(p2, 7296)) = x98
 		x99 := x64 - x92
 		x100 := float64(x38 * x99)
 		x101 := float64(x67 * x100)
@@ -16758,8 +16716,8 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x104 := x62*x96 + x101
 		x105 := x62*x97 + x102
 		x106 := x62*x98 + x103
-		x107 := *(*float64)(unsafe.Add(p2, 15808))
-		x108 := *(*float64)(unsafe.Add(p1, 15808))
+		x107 := *(*float64)(unsafe.Add(p1, 15808))
+		x108 := *(*float64)(unsafe.Add(p0, 15808))
 		x109 := x107 + x108
 		x110 := x6*x38 + x109
 		x111 := x105 - x110
@@ -16767,8 +16725,8 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x113 := x34*x2 - (1e+00)
 		x114 := float64(x112 * x113)
 		x115 := x44*x109 - x114
-		x116 := *(*float64)(unsafe.Add(p2, 17024))
-		x117 := *(*float64)(unsafe.Add(p1, 17024))
+		x116 := *(*float64)(unsafe.Add(p1, 17024))
+		x117 := *(*float64)(unsafe.Add(p0, 17024))
 		x118 := x116 + x117
 		x119 := x62*x50 - x118
 		x120 := x37*x119 + x115
@@ -16783,33 +16741,32 @@ func twoPointLaw0Axis1Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x129 := x41*x106 + x128
 		x130 := float64(x55 * x129)
 		x131 := x47*x130 - x104
-		*(*float64)(unsafe.Add(p3, 1216)) = x131
+		*(*float64)(unsafe.Add(p2, 1216)) = x131
 		x132 := x44*x130 - x111
-		*(*float64)(unsafe.Add(p3, 2432)) = x132
+		*(*float64)(unsafe.Add(p2, 2432)) = x132
 		x133 := x41*x130 - x106
-		*(*float64)(unsafe.Add(p3, 3648)) = x133
+		*(*float64)(unsafe.Add(p2, 3648)) = x133
 		x134 := float64(x62 * x37)
 		x135 := x50*x130 + x134
-		*(*float64)(unsafe.Add(p3, 8512)) = x135
+		*(*float64)(unsafe.Add(p2, 8512)) = x135
 		x136 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 0)) = x136
+		*(*float64)(unsafe.Add(p2, 0)) = x136
 	}
 }
 
-func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsafe.Pointer, flux unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func twoPointLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64((1e+00) / x1)
 	for i := range n {
-		p1 := unsafe.Add(r, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(l, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(rAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(lAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
 		x5 := x3 - x4
 		x6 := x4 + x3
-		x7 := *(*float64)(unsafe.Add(p2, 25536))
-		x8 := *(*float64)(unsafe.Add(p1, 25536))
+		x7 := *(*float64)(unsafe.Add(p1, 25536))
+		x8 := *(*float64)(unsafe.Add(p0, 25536))
 		x9 := x7 - x8
 		x10 := float64(x9 * x9)
 		x11 := x10 < (1e-03)
@@ -16826,8 +16783,8 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 			x17 = x16
 		}
 		x18 := float64(x12 / x17)
-		x19 := *(*float64)(unsafe.Add(p2, 26752))
-		x20 := *(*float64)(unsafe.Add(p1, 26752))
+		x19 := *(*float64)(unsafe.Add(p1, 26752))
+		x20 := *(*float64)(unsafe.Add(p0, 26752))
 		x21 := x19 - x20
 		x22 := float64(x21 * x21)
 		x23 := (2.1164021164021165e-04)*x22 - (2.1164021164021165e-03)
@@ -16839,8 +16796,8 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		if x27 {
 			x28 = x26
 		}
-		x29 := *(*float64)(unsafe.Add(p1, 1216))
-		x30 := *(*float64)(unsafe.Add(p2, 1216))
+		x29 := *(*float64)(unsafe.Add(p0, 1216))
+		x30 := *(*float64)(unsafe.Add(p1, 1216))
 		x31 := x29 - x30
 		x32 := x30 + x29
 		x33 := x31
@@ -16848,23 +16805,23 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 			x33 = x32
 		}
 		x34 := float64(x28 / x33)
-		x35 := *(*float64)(unsafe.Add(p2, 20672))
-		x36 := *(*float64)(unsafe.Add(p1, 20672))
+		x35 := *(*float64)(unsafe.Add(p1, 20672))
+		x36 := *(*float64)(unsafe.Add(p0, 20672))
 		x37 := x35 + x36
-		p3 := unsafe.Add(flux, 8*i)
-		*(*float64)(unsafe.Add(p3, 9728)) = x37
+		p2 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 9728)) = x37
 		x38 := float64((1e+00) / x32)
-		x39 := *(*float64)(unsafe.Add(p2, 4864))
-		x40 := *(*float64)(unsafe.Add(p1, 4864))
+		x39 := *(*float64)(unsafe.Add(p1, 4864))
+		x40 := *(*float64)(unsafe.Add(p0, 4864))
 		x41 := x39 + x40
-		x42 := *(*float64)(unsafe.Add(p2, 3648))
-		x43 := *(*float64)(unsafe.Add(p1, 3648))
+		x42 := *(*float64)(unsafe.Add(p1, 3648))
+		x43 := *(*float64)(unsafe.Add(p0, 3648))
 		x44 := x42 + x43
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p1, 2432))
+		x45 := *(*float64)(unsafe.Add(p1, 2432))
+		x46 := *(*float64)(unsafe.Add(p0, 2432))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p2, 14592))
-		x49 := *(*float64)(unsafe.Add(p1, 14592))
+		x48 := *(*float64)(unsafe.Add(p1, 14592))
+		x49 := *(*float64)(unsafe.Add(p0, 14592))
 		x50 := x48 + x49
 		x51 := float64(x50 * x50)
 		x52 := x47*x47 - x51
@@ -16872,35 +16829,35 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x54 := x41*x41 + x53
 		x55 := float64((1e+00) / x54)
 		x56 := float64(x32 * x50)
-		x57 := *(*float64)(unsafe.Add(p2, 12160))
-		x58 := *(*float64)(unsafe.Add(p1, 12160))
+		x57 := *(*float64)(unsafe.Add(p1, 12160))
+		x58 := *(*float64)(unsafe.Add(p0, 12160))
 		x59 := x57 + x58
-		x60 := *(*float64)(unsafe.Add(p2, 13376))
-		x61 := *(*float64)(unsafe.Add(p1, 13376))
+		x60 := *(*float64)(unsafe.Add(p1, 13376))
+		x61 := *(*float64)(unsafe.Add(p0, 13376))
 		x62 := x60 + x61
 		x63 := float64(x59 * x62)
 		x64 := x37*x56 - x63
-		x65 := *(*float64)(unsafe.Add(p2, 6080))
-		x66 := *(*float64)(unsafe.Add(p1, 6080))
+		x65 := *(*float64)(unsafe.Add(p1, 6080))
+		x66 := *(*float64)(unsafe.Add(p0, 6080))
 		x67 := x65 + x66
 		x68 := float64(x67 * x59)
-		x69 := *(*float64)(unsafe.Add(p2, 7296))
-		x70 := *(*float64)(unsafe.Add(p1, 7296))
+		x69 := *(*float64)(unsafe.Add(p1, 7296))
+		x70 := *(*float64)(unsafe.Add(p0, 7296))
 		x71 := x69 + x70
 		x72 := float64(x71 * x59)
-		x73 := *(*float64)(unsafe.Add(p2, 8512))
-		x74 := *(*float64)(unsafe.Add(p1, 8512))
+		x73 := *(*float64)(unsafe.Add(p1, 8512))
+		x74 := *(*float64)(unsafe.Add(p0, 8512))
 		x75 := x73 + x74
 		x76 := float64(x75 * x59)
 		x77 := x47*x64 - x68
 		x78 := x44*x64 - x72
 		x79 := x41*x64 - x76
-		x80 := *(*float64)(unsafe.Add(p2, 9728))
-		x81 := *(*float64)(unsafe.Add(p1, 9728))
+		x80 := *(*float64)(unsafe.Add(p1, 9728))
+		x81 := *(*float64)(unsafe.Add(p0, 9728))
 		x82 := x80 + x81
 		x83 := float64(x82 * x77)
-		x84 := *(*float64)(unsafe.Add(p2, 10944))
-		x85 := *(*float64)(unsafe.Add(p1, 10944))
+		x84 := *(*float64)(unsafe.Add(p1, 10944))
+		x85 := *(*float64)(unsafe.Add(p0, 10944))
 		x86 := x84 + x85
 		x87 := x86*x78 + x83
 		x88 := x59*x79 + x87
@@ -16912,11 +16869,11 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x94 := x44*x92 - x78
 		x95 := x41*x92 - x79
 		x96 := float64(x38 * x93)
-		*(*float64)(unsafe.Add(p3, 4864)) = x96
+		*(*float64)(unsafe.Add(p2, 4864)) = x96
 		x97 := float64(x38 * x94)
-		*(*float64)(unsafe.Add(p3, 6080)) = x97
+		*(*float64)(unsafe.Add(p2, 6080)) = x97
 		x98 := float64(x38 * x95)
-		*(*float64)(unsafe.Add(p3, 7296)) = x98
+		*(*float64)(unsafe.Add(p2, 7296)) = x98
 		x99 := x64 - x92
 		x100 := float64(x38 * x99)
 		x101 := float64(x67 * x100)
@@ -16925,8 +16882,8 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x104 := x62*x96 + x101
 		x105 := x62*x97 + x102
 		x106 := x62*x98 + x103
-		x107 := *(*float64)(unsafe.Add(p2, 15808))
-		x108 := *(*float64)(unsafe.Add(p1, 15808))
+		x107 := *(*float64)(unsafe.Add(p1, 15808))
+		x108 := *(*float64)(unsafe.Add(p0, 15808))
 		x109 := x107 + x108
 		x110 := x6*x38 + x109
 		x111 := x106 - x110
@@ -16934,8 +16891,8 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x113 := x34*x2 - (1e+00)
 		x114 := float64(x112 * x113)
 		x115 := x41*x109 - x114
-		x116 := *(*float64)(unsafe.Add(p2, 17024))
-		x117 := *(*float64)(unsafe.Add(p1, 17024))
+		x116 := *(*float64)(unsafe.Add(p1, 17024))
+		x117 := *(*float64)(unsafe.Add(p0, 17024))
 		x118 := x116 + x117
 		x119 := x62*x50 - x118
 		x120 := x37*x119 + x115
@@ -16950,75 +16907,75 @@ func twoPointLaw0Axis2Scalar(n int, gas unsafe.Pointer, l unsafe.Pointer, r unsa
 		x129 := x41*x111 + x128
 		x130 := float64(x55 * x129)
 		x131 := x47*x130 - x104
-		*(*float64)(unsafe.Add(p3, 1216)) = x131
+		*(*float64)(unsafe.Add(p2, 1216)) = x131
 		x132 := x44*x130 - x105
-		*(*float64)(unsafe.Add(p3, 2432)) = x132
+		*(*float64)(unsafe.Add(p2, 2432)) = x132
 		x133 := x41*x130 - x111
-		*(*float64)(unsafe.Add(p3, 3648)) = x133
+		*(*float64)(unsafe.Add(p2, 3648)) = x133
 		x134 := float64(x62 * x37)
 		x135 := x50*x130 + x134
-		*(*float64)(unsafe.Add(p3, 8512)) = x135
+		*(*float64)(unsafe.Add(p2, 8512)) = x135
 		x136 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 0)) = x136
+		*(*float64)(unsafe.Add(p2, 0)) = x136
 	}
 }
 
-func zigzagLaw0Scalar(n int, gas unsafe.Pointer, below unsafe.Pointer, point unsafe.Pointer, above unsafe.Pointer, flag unsafe.Pointer, partials unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func zigzagLaw0Scalar(n int, gasAt unsafe.Pointer, belowAt unsafe.Pointer, pointAt unsafe.Pointer, aboveAt unsafe.Pointer, flagAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64(x0 * (5e-01))
 	x2 := x0 - (1e+00)
 	x3 := float64(x1 / x2)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
-		p1 := unsafe.Add(point, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
+		p0 := unsafe.Add(pointAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
 		x5 := float64(x4 * (5e+01))
-		x6 := *(*float64)(unsafe.Add(p1, 1216))
+		x6 := *(*float64)(unsafe.Add(p0, 1216))
 		x7 := x6 + x3
 		x8 := float64(x5 * x7)
-		x9 := *(*float64)(unsafe.Add(p1, 15808))
+		x9 := *(*float64)(unsafe.Add(p0, 15808))
 		x10 := float64(x9 * (2e+00))
 		x11 := float64(x6 * x10)
 		x12 := x8 < x11
-		p2 := unsafe.Add(below, 8*i)
-		x13 := *(*float64)(unsafe.Add(p2, 25536))
-		x14 := *(*float64)(unsafe.Add(p2, 26752))
+		p1 := unsafe.Add(belowAt, 8*i)
+		x13 := *(*float64)(unsafe.Add(p1, 25536))
+		x14 := *(*float64)(unsafe.Add(p1, 26752))
 		x15 := x13 - x14
-		x16 := *(*float64)(unsafe.Add(p1, 25536))
-		x17 := *(*float64)(unsafe.Add(p1, 26752))
+		x16 := *(*float64)(unsafe.Add(p0, 25536))
+		x17 := *(*float64)(unsafe.Add(p0, 26752))
 		x18 := x16 - x17
 		x19 := x15 - x18
-		p3 := unsafe.Add(above, 8*i)
-		x20 := *(*float64)(unsafe.Add(p3, 25536))
-		x21 := *(*float64)(unsafe.Add(p3, 26752))
+		p2 := unsafe.Add(aboveAt, 8*i)
+		x20 := *(*float64)(unsafe.Add(p2, 25536))
+		x21 := *(*float64)(unsafe.Add(p2, 26752))
 		x22 := x20 - x21
 		x23 := x18 - x22
 		x24 := float64(x19 * x23)
 		x25 := x24 < (-6.25e-04)
-		x26 := *(*float64)(unsafe.Add(p1, 18240))
+		x26 := *(*float64)(unsafe.Add(p0, 18240))
 		x27 := float64(x26 * x26)
-		x28 := *(*float64)(unsafe.Add(p1, 19456))
+		x28 := *(*float64)(unsafe.Add(p0, 19456))
 		x29 := x28*x28 + x27
-		x30 := *(*float64)(unsafe.Add(p1, 20672))
+		x30 := *(*float64)(unsafe.Add(p0, 20672))
 		x31 := x30*x30 + x29
 		x32 := float64((1e-04) * x31)
-		x33 := *(*float64)(unsafe.Add(p2, 24320))
-		x34 := *(*float64)(unsafe.Add(p1, 24320))
+		x33 := *(*float64)(unsafe.Add(p1, 24320))
+		x34 := *(*float64)(unsafe.Add(p0, 24320))
 		x35 := x33 - x34
-		x36 := *(*float64)(unsafe.Add(p2, 23104))
-		x37 := *(*float64)(unsafe.Add(p1, 23104))
+		x36 := *(*float64)(unsafe.Add(p1, 23104))
+		x37 := *(*float64)(unsafe.Add(p0, 23104))
 		x38 := x36 - x37
-		x39 := *(*float64)(unsafe.Add(p2, 21888))
-		x40 := *(*float64)(unsafe.Add(p1, 21888))
+		x39 := *(*float64)(unsafe.Add(p1, 21888))
+		x40 := *(*float64)(unsafe.Add(p0, 21888))
 		x41 := x39 - x40
 		x42 := float64(x26 * x41)
 		x43 := x28*x38 + x42
 		x44 := x30*x35 + x43
-		x45 := *(*float64)(unsafe.Add(p3, 24320))
+		x45 := *(*float64)(unsafe.Add(p2, 24320))
 		x46 := x34 - x45
-		x47 := *(*float64)(unsafe.Add(p3, 23104))
+		x47 := *(*float64)(unsafe.Add(p2, 23104))
 		x48 := x37 - x47
-		x49 := *(*float64)(unsafe.Add(p3, 21888))
+		x49 := *(*float64)(unsafe.Add(p2, 21888))
 		x50 := x40 - x49
 		x51 := float64(x26 * x50)
 		x52 := x28*x48 + x51
@@ -17032,22 +16989,13 @@ func zigzagLaw0Scalar(n int, gas unsafe.Pointer, below unsafe.Pointer, point uns
 		if x58 {
 			x59 = (1e+00)
 		}
-		p4 := unsafe.Add(flag, 8*i)
-		*(*float64)(unsafe.Add(p4, 0)) = x59
-		p5 := unsafe.Add(partials, 8*i%32)
-		x60 := *(*float64)(unsafe.Add(p5, 32))
-		x61 := (0e+00) < x60
-		x62 := math.Inf(-1)
-		if x61 {
-			x62 = x59
+		p3 := unsafe.Add(flagAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x59
+		x60 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x61 := x60
+		if x59 > x60 {
+			x61 = x59
 		}
-		x63 := *(*float64)(unsafe.Add(p5, 0))
-		x64 := x63
-		if x62 > x63 {
-			x64 = x62
-		}
-		*(*float64)(unsafe.Add(p5, 0)) = x64
-		x65 := x60 - (4e+00)
-		*(*float64)(unsafe.Add(p5, 32)) = x65
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x61
 	}
 }

@@ -16,110 +16,141 @@ type Path kernel.Path
 
 // Advance applies its formula to n > 0 lanes.
 func (path Path) Advance(n int, earlier int, mix stage.Mix, change row.Row[physics.State], in row.Span[physics.Cell], first row.Span[physics.Cell], second row.Span[physics.Cell], out row.Span[physics.Cell]) {
+	var variant int
 	switch {
-	case path.Vector && earlier == 0:
-		advanceEarlier0AVX2(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
-	case !path.Vector && earlier == 0:
-		advanceEarlier0Scalar(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
-	case path.Vector && earlier == 1:
-		advanceEarlier1AVX2(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
-	case !path.Vector && earlier == 1:
-		advanceEarlier1Scalar(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
-	case path.Vector && earlier == 2:
-		advanceEarlier2AVX2(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
-	case !path.Vector && earlier == 2:
-		advanceEarlier2Scalar(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
+	case earlier == 0:
+		variant = 0
+	case earlier == 1:
+		variant = 1
+	case earlier == 2:
+		variant = 2
 	default:
 		panic("kernel: no such variant of Advance")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		advanceAVX512(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), variant)
+	case path == Path(kernel.AVX2):
+		advanceAVX2(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), variant)
+	case path == Path(kernel.NEON):
+		advanceNEON(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), variant)
+	case variant == 0:
+		advanceEarlier0Scalar(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
+	case variant == 1:
+		advanceEarlier1Scalar(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
+	default:
+		advanceEarlier2Scalar(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
 	}
 }
 
 // Largest applies its formula to n > 0 lanes.
-func (path Path) Largest(n int, x row.Row[float64]) float64 {
-	var partials [2]kernel.Lanes
-	kernel.StartMax(partials[:], n)
+func (path Path) Largest(n int, x row.Row[float64]) (reduced float64) {
 	switch {
-	case path.Vector:
-		largestAVX2(n, x.Pointer(), unsafe.Pointer(&partials))
-	case !path.Vector:
-		largestScalar(n, x.Pointer(), unsafe.Pointer(&partials))
+	case path == Path(kernel.AVX512):
+		largestAVX512(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.AVX2):
+		largestAVX2(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.NEON):
+		largestNEON(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	default:
+		largestScalar(n, x.Pointer(), unsafe.Pointer(&reduced))
 	}
-	return kernel.FinishMax[float64](partials[:])
+	return reduced
 }
 
 // Magnitudes applies its formula to n > 0 lanes.
 func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.Row[float64], field row.Row[float64]) {
 	switch {
-	case path.Vector:
+	case path == Path(kernel.AVX512):
+		magnitudesAVX512(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
+	case path == Path(kernel.AVX2):
 		magnitudesAVX2(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
-	case !path.Vector:
+	case path == Path(kernel.NEON):
+		magnitudesNEON(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
+	default:
 		magnitudesScalar(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
 	}
 }
 
 // Speeds applies its formula to n > 0 lanes.
-func (path Path) Speeds(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], row3 row.Span[physics.Cell]) [3]float64 {
-	var partials [4]kernel.Lanes
-	kernel.StartMax(partials[:], n)
+func (path Path) Speeds(n int, gas physics.Gas, axes int, cell row.Span[physics.Cell], row3 row.Span[physics.Cell]) (reduced [3]float64) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0 && axes == 1:
-		speedsLaw0Axes1AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 0 && axes == 1:
-		speedsLaw0Axes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case path.Vector && gas.Law == 0 && axes == 2:
-		speedsLaw0Axes2AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 0 && axes == 2:
-		speedsLaw0Axes2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case path.Vector && gas.Law == 0 && axes == 3:
-		speedsLaw0Axes3AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 0 && axes == 3:
-		speedsLaw0Axes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case path.Vector && gas.Law == 1 && axes == 1:
-		speedsLaw1Axes1AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 1 && axes == 1:
-		speedsLaw1Axes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case path.Vector && gas.Law == 1 && axes == 2:
-		speedsLaw1Axes2AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 1 && axes == 2:
-		speedsLaw1Axes2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case path.Vector && gas.Law == 1 && axes == 3:
-		speedsLaw1Axes3AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 1 && axes == 3:
-		speedsLaw1Axes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&partials))
+	case gas.Law == 0 && axes == 1:
+		variant = 0
+	case gas.Law == 0 && axes == 2:
+		variant = 1
+	case gas.Law == 0 && axes == 3:
+		variant = 2
+	case gas.Law == 1 && axes == 1:
+		variant = 3
+	case gas.Law == 1 && axes == 2:
+		variant = 4
+	case gas.Law == 1 && axes == 3:
+		variant = 5
 	default:
 		panic("kernel: no such variant of Speeds")
 	}
-	return kernel.FinishMax[[3]float64](partials[:])
+	switch {
+	case path == Path(kernel.AVX512):
+		speedsAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.AVX2):
+		speedsAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.NEON):
+		speedsNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case variant == 0:
+		speedsLaw0Axes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 1:
+		speedsLaw0Axes2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 2:
+		speedsLaw0Axes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 3:
+		speedsLaw1Axes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 4:
+		speedsLaw1Axes2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
+	default:
+		speedsLaw1Axes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
+	}
+	return reduced
 }
 
 // Split applies its formula to n > 0 lanes.
-func (path Path) Split(n int, rounders [3]float64, x row.Row[float64]) [3]float64 {
-	var partials [4]kernel.Lanes
-	kernel.StartSum(partials[:], n)
+func (path Path) Split(n int, rounders [3]float64, x row.Row[float64]) (reduced [3]float64) {
 	switch {
-	case path.Vector:
-		splitAVX2(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&partials))
-	case !path.Vector:
-		splitScalar(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&partials))
+	case path == Path(kernel.AVX512):
+		splitAVX512(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.AVX2):
+		splitAVX2(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.NEON):
+		splitNEON(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	default:
+		splitScalar(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced))
 	}
-	return kernel.FinishSum[[3]float64](partials[:])
+	return reduced
 }
 
 // Survey applies its formula to n > 0 lanes.
-func (path Path) Survey(n int, gas physics.Gas, cell row.Span[physics.Cell], densities row.Row[stage.Densities]) stage.Extremes {
-	var partials [4]kernel.Lanes
-	kernel.StartMax(partials[:], n)
+func (path Path) Survey(n int, gas physics.Gas, cell row.Span[physics.Cell], densities row.Row[stage.Densities]) (reduced stage.Extremes) {
+	var variant int
 	switch {
-	case path.Vector && gas.Law == 0:
-		surveyLaw0AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 0:
-		surveyLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&partials))
-	case path.Vector && gas.Law == 1:
-		surveyLaw1AVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&partials))
-	case !path.Vector && gas.Law == 1:
-		surveyLaw1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&partials))
+	case gas.Law == 0:
+		variant = 0
+	case gas.Law == 1:
+		variant = 1
 	default:
 		panic("kernel: no such variant of Survey")
 	}
-	return kernel.FinishMax[stage.Extremes](partials[:])
+	switch {
+	case path == Path(kernel.AVX512):
+		surveyAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.AVX2):
+		surveyAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.NEON):
+		surveyNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case variant == 0:
+		surveyLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced))
+	default:
+		surveyLaw1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced))
+	}
+	return reduced
 }

@@ -7,361 +7,352 @@ import (
 	"unsafe"
 )
 
-func advanceEarlier0Scalar(n int, mix unsafe.Pointer, change unsafe.Pointer, in unsafe.Pointer, inStride int, first unsafe.Pointer, firstStride int, second unsafe.Pointer, secondStride int, out unsafe.Pointer, outStride int) {
-	p0 := mix
-	x0 := *(*float64)(unsafe.Add(p0, 16))
+func advanceEarlier0Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int) {
+	x0 := *(*float64)(unsafe.Add(mixAt, 16))
 	for i := range n {
-		p1 := unsafe.Add(change, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(in, 0*inStride+8*i)
-		x2 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(changeAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(inAt, 0*inStride+8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
 		x3 := x0*x1 + x2
-		p3 := unsafe.Add(out, 0*outStride+8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x3
-		x4 := *(*float64)(unsafe.Add(p1, 1216))
-		p4 := unsafe.Add(in, 1*inStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p4, 0))
+		p2 := unsafe.Add(outAt, 0*outStride+8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x3
+		x4 := *(*float64)(unsafe.Add(p0, 1216))
+		p3 := unsafe.Add(inAt, 1*inStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 0))
 		x6 := x0*x4 + x5
-		p5 := unsafe.Add(out, 1*outStride+8*i)
-		*(*float64)(unsafe.Add(p5, 0)) = x6
-		x7 := *(*float64)(unsafe.Add(p1, 2432))
-		p6 := unsafe.Add(in, 2*inStride+8*i)
-		x8 := *(*float64)(unsafe.Add(p6, 0))
+		p4 := unsafe.Add(outAt, 1*outStride+8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x6
+		x7 := *(*float64)(unsafe.Add(p0, 2432))
+		p5 := unsafe.Add(inAt, 2*inStride+8*i)
+		x8 := *(*float64)(unsafe.Add(p5, 0))
 		x9 := x0*x7 + x8
-		p7 := unsafe.Add(out, 2*outStride+8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x9
-		x10 := *(*float64)(unsafe.Add(p1, 3648))
-		p8 := unsafe.Add(in, 3*inStride+8*i)
-		x11 := *(*float64)(unsafe.Add(p8, 0))
+		p6 := unsafe.Add(outAt, 2*outStride+8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x9
+		x10 := *(*float64)(unsafe.Add(p0, 3648))
+		p7 := unsafe.Add(inAt, 3*inStride+8*i)
+		x11 := *(*float64)(unsafe.Add(p7, 0))
 		x12 := x0*x10 + x11
-		p9 := unsafe.Add(out, 3*outStride+8*i)
-		*(*float64)(unsafe.Add(p9, 0)) = x12
-		x13 := *(*float64)(unsafe.Add(p1, 4864))
-		p10 := unsafe.Add(in, 4*inStride+8*i)
-		x14 := *(*float64)(unsafe.Add(p10, 0))
+		p8 := unsafe.Add(outAt, 3*outStride+8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x12
+		x13 := *(*float64)(unsafe.Add(p0, 4864))
+		p9 := unsafe.Add(inAt, 4*inStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p9, 0))
 		x15 := x0*x13 + x14
-		p11 := unsafe.Add(out, 4*outStride+8*i)
-		*(*float64)(unsafe.Add(p11, 0)) = x15
-		x16 := *(*float64)(unsafe.Add(p1, 6080))
-		p12 := unsafe.Add(in, 5*inStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p12, 0))
+		p10 := unsafe.Add(outAt, 4*outStride+8*i)
+		*(*float64)(unsafe.Add(p10, 0)) = x15
+		x16 := *(*float64)(unsafe.Add(p0, 6080))
+		p11 := unsafe.Add(inAt, 5*inStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p11, 0))
 		x18 := x0*x16 + x17
-		p13 := unsafe.Add(out, 5*outStride+8*i)
-		*(*float64)(unsafe.Add(p13, 0)) = x18
-		x19 := *(*float64)(unsafe.Add(p1, 7296))
-		p14 := unsafe.Add(in, 6*inStride+8*i)
-		x20 := *(*float64)(unsafe.Add(p14, 0))
+		p12 := unsafe.Add(outAt, 5*outStride+8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x18
+		x19 := *(*float64)(unsafe.Add(p0, 7296))
+		p13 := unsafe.Add(inAt, 6*inStride+8*i)
+		x20 := *(*float64)(unsafe.Add(p13, 0))
 		x21 := x0*x19 + x20
-		p15 := unsafe.Add(out, 6*outStride+8*i)
-		*(*float64)(unsafe.Add(p15, 0)) = x21
-		x22 := *(*float64)(unsafe.Add(p1, 8512))
-		p16 := unsafe.Add(in, 7*inStride+8*i)
-		x23 := *(*float64)(unsafe.Add(p16, 0))
+		p14 := unsafe.Add(outAt, 6*outStride+8*i)
+		*(*float64)(unsafe.Add(p14, 0)) = x21
+		x22 := *(*float64)(unsafe.Add(p0, 8512))
+		p15 := unsafe.Add(inAt, 7*inStride+8*i)
+		x23 := *(*float64)(unsafe.Add(p15, 0))
 		x24 := x0*x22 + x23
-		p17 := unsafe.Add(out, 7*outStride+8*i)
-		*(*float64)(unsafe.Add(p17, 0)) = x24
+		p16 := unsafe.Add(outAt, 7*outStride+8*i)
+		*(*float64)(unsafe.Add(p16, 0)) = x24
 	}
 }
 
-func advanceEarlier1Scalar(n int, mix unsafe.Pointer, change unsafe.Pointer, in unsafe.Pointer, inStride int, first unsafe.Pointer, firstStride int, second unsafe.Pointer, secondStride int, out unsafe.Pointer, outStride int) {
-	p0 := mix
-	x0 := *(*float64)(unsafe.Add(p0, 0))
-	x1 := *(*float64)(unsafe.Add(p0, 16))
+func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int) {
+	x0 := *(*float64)(unsafe.Add(mixAt, 0))
+	x1 := *(*float64)(unsafe.Add(mixAt, 16))
 	for i := range n {
-		p1 := unsafe.Add(in, 0*inStride+8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(first, 0*firstStride+8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(inAt, 0*inStride+8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(firstAt, 0*firstStride+8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
 		x4 := x2 - x3
-		p3 := unsafe.Add(change, 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(changeAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
 		x6 := float64(x1 * x5)
 		x7 := x0*x4 - x6
 		x8 := x2 - x7
-		p4 := unsafe.Add(out, 0*outStride+8*i)
-		*(*float64)(unsafe.Add(p4, 0)) = x8
-		p5 := unsafe.Add(in, 1*inStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p5, 0))
-		p6 := unsafe.Add(first, 1*firstStride+8*i)
-		x10 := *(*float64)(unsafe.Add(p6, 0))
+		p3 := unsafe.Add(outAt, 0*outStride+8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x8
+		p4 := unsafe.Add(inAt, 1*inStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(firstAt, 1*firstStride+8*i)
+		x10 := *(*float64)(unsafe.Add(p5, 0))
 		x11 := x9 - x10
-		x12 := *(*float64)(unsafe.Add(p3, 1216))
+		x12 := *(*float64)(unsafe.Add(p2, 1216))
 		x13 := float64(x1 * x12)
 		x14 := x0*x11 - x13
 		x15 := x9 - x14
-		p7 := unsafe.Add(out, 1*outStride+8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x15
-		p8 := unsafe.Add(in, 2*inStride+8*i)
-		x16 := *(*float64)(unsafe.Add(p8, 0))
-		p9 := unsafe.Add(first, 2*firstStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p9, 0))
+		p6 := unsafe.Add(outAt, 1*outStride+8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x15
+		p7 := unsafe.Add(inAt, 2*inStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(firstAt, 2*firstStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p8, 0))
 		x18 := x16 - x17
-		x19 := *(*float64)(unsafe.Add(p3, 2432))
+		x19 := *(*float64)(unsafe.Add(p2, 2432))
 		x20 := float64(x1 * x19)
 		x21 := x0*x18 - x20
 		x22 := x16 - x21
-		p10 := unsafe.Add(out, 2*outStride+8*i)
-		*(*float64)(unsafe.Add(p10, 0)) = x22
-		p11 := unsafe.Add(in, 3*inStride+8*i)
-		x23 := *(*float64)(unsafe.Add(p11, 0))
-		p12 := unsafe.Add(first, 3*firstStride+8*i)
-		x24 := *(*float64)(unsafe.Add(p12, 0))
+		p9 := unsafe.Add(outAt, 2*outStride+8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x22
+		p10 := unsafe.Add(inAt, 3*inStride+8*i)
+		x23 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(firstAt, 3*firstStride+8*i)
+		x24 := *(*float64)(unsafe.Add(p11, 0))
 		x25 := x23 - x24
-		x26 := *(*float64)(unsafe.Add(p3, 3648))
+		x26 := *(*float64)(unsafe.Add(p2, 3648))
 		x27 := float64(x1 * x26)
 		x28 := x0*x25 - x27
 		x29 := x23 - x28
-		p13 := unsafe.Add(out, 3*outStride+8*i)
-		*(*float64)(unsafe.Add(p13, 0)) = x29
-		p14 := unsafe.Add(in, 4*inStride+8*i)
-		x30 := *(*float64)(unsafe.Add(p14, 0))
-		p15 := unsafe.Add(first, 4*firstStride+8*i)
-		x31 := *(*float64)(unsafe.Add(p15, 0))
+		p12 := unsafe.Add(outAt, 3*outStride+8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x29
+		p13 := unsafe.Add(inAt, 4*inStride+8*i)
+		x30 := *(*float64)(unsafe.Add(p13, 0))
+		p14 := unsafe.Add(firstAt, 4*firstStride+8*i)
+		x31 := *(*float64)(unsafe.Add(p14, 0))
 		x32 := x30 - x31
-		x33 := *(*float64)(unsafe.Add(p3, 4864))
+		x33 := *(*float64)(unsafe.Add(p2, 4864))
 		x34 := float64(x1 * x33)
 		x35 := x0*x32 - x34
 		x36 := x30 - x35
-		p16 := unsafe.Add(out, 4*outStride+8*i)
-		*(*float64)(unsafe.Add(p16, 0)) = x36
-		p17 := unsafe.Add(in, 5*inStride+8*i)
-		x37 := *(*float64)(unsafe.Add(p17, 0))
-		p18 := unsafe.Add(first, 5*firstStride+8*i)
-		x38 := *(*float64)(unsafe.Add(p18, 0))
+		p15 := unsafe.Add(outAt, 4*outStride+8*i)
+		*(*float64)(unsafe.Add(p15, 0)) = x36
+		p16 := unsafe.Add(inAt, 5*inStride+8*i)
+		x37 := *(*float64)(unsafe.Add(p16, 0))
+		p17 := unsafe.Add(firstAt, 5*firstStride+8*i)
+		x38 := *(*float64)(unsafe.Add(p17, 0))
 		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p3, 6080))
+		x40 := *(*float64)(unsafe.Add(p2, 6080))
 		x41 := float64(x1 * x40)
 		x42 := x0*x39 - x41
 		x43 := x37 - x42
-		p19 := unsafe.Add(out, 5*outStride+8*i)
-		*(*float64)(unsafe.Add(p19, 0)) = x43
-		p20 := unsafe.Add(in, 6*inStride+8*i)
-		x44 := *(*float64)(unsafe.Add(p20, 0))
-		p21 := unsafe.Add(first, 6*firstStride+8*i)
-		x45 := *(*float64)(unsafe.Add(p21, 0))
+		p18 := unsafe.Add(outAt, 5*outStride+8*i)
+		*(*float64)(unsafe.Add(p18, 0)) = x43
+		p19 := unsafe.Add(inAt, 6*inStride+8*i)
+		x44 := *(*float64)(unsafe.Add(p19, 0))
+		p20 := unsafe.Add(firstAt, 6*firstStride+8*i)
+		x45 := *(*float64)(unsafe.Add(p20, 0))
 		x46 := x44 - x45
-		x47 := *(*float64)(unsafe.Add(p3, 7296))
+		x47 := *(*float64)(unsafe.Add(p2, 7296))
 		x48 := float64(x1 * x47)
 		x49 := x0*x46 - x48
 		x50 := x44 - x49
-		p22 := unsafe.Add(out, 6*outStride+8*i)
-		*(*float64)(unsafe.Add(p22, 0)) = x50
-		p23 := unsafe.Add(in, 7*inStride+8*i)
-		x51 := *(*float64)(unsafe.Add(p23, 0))
-		p24 := unsafe.Add(first, 7*firstStride+8*i)
-		x52 := *(*float64)(unsafe.Add(p24, 0))
+		p21 := unsafe.Add(outAt, 6*outStride+8*i)
+		*(*float64)(unsafe.Add(p21, 0)) = x50
+		p22 := unsafe.Add(inAt, 7*inStride+8*i)
+		x51 := *(*float64)(unsafe.Add(p22, 0))
+		p23 := unsafe.Add(firstAt, 7*firstStride+8*i)
+		x52 := *(*float64)(unsafe.Add(p23, 0))
 		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p3, 8512))
+		x54 := *(*float64)(unsafe.Add(p2, 8512))
 		x55 := float64(x1 * x54)
 		x56 := x0*x53 - x55
 		x57 := x51 - x56
-		p25 := unsafe.Add(out, 7*outStride+8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x57
+		p24 := unsafe.Add(outAt, 7*outStride+8*i)
+		*(*float64)(unsafe.Add(p24, 0)) = x57
 	}
 }
 
-func advanceEarlier2Scalar(n int, mix unsafe.Pointer, change unsafe.Pointer, in unsafe.Pointer, inStride int, first unsafe.Pointer, firstStride int, second unsafe.Pointer, secondStride int, out unsafe.Pointer, outStride int) {
-	p0 := mix
-	x0 := *(*float64)(unsafe.Add(p0, 8))
-	x1 := *(*float64)(unsafe.Add(p0, 0))
-	x2 := *(*float64)(unsafe.Add(p0, 16))
+func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int) {
+	x0 := *(*float64)(unsafe.Add(mixAt, 8))
+	x1 := *(*float64)(unsafe.Add(mixAt, 0))
+	x2 := *(*float64)(unsafe.Add(mixAt, 16))
 	for i := range n {
-		p1 := unsafe.Add(in, 0*inStride+8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(second, 0*secondStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(inAt, 0*inStride+8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(secondAt, 0*secondStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
 		x5 := x3 - x4
-		p3 := unsafe.Add(first, 0*firstStride+8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(firstAt, 0*firstStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
 		x7 := x3 - x6
-		p4 := unsafe.Add(change, 8*i)
-		x8 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(changeAt, 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 0))
 		x9 := float64(x2 * x8)
 		x10 := x1*x7 - x9
 		x11 := x0*x5 + x10
 		x12 := x3 - x11
-		p5 := unsafe.Add(out, 0*outStride+8*i)
-		*(*float64)(unsafe.Add(p5, 0)) = x12
-		p6 := unsafe.Add(in, 1*inStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(second, 1*secondStride+8*i)
-		x14 := *(*float64)(unsafe.Add(p7, 0))
+		p4 := unsafe.Add(outAt, 0*outStride+8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x12
+		p5 := unsafe.Add(inAt, 1*inStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(secondAt, 1*secondStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p6, 0))
 		x15 := x13 - x14
-		p8 := unsafe.Add(first, 1*firstStride+8*i)
-		x16 := *(*float64)(unsafe.Add(p8, 0))
+		p7 := unsafe.Add(firstAt, 1*firstStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p7, 0))
 		x17 := x13 - x16
-		x18 := *(*float64)(unsafe.Add(p4, 1216))
+		x18 := *(*float64)(unsafe.Add(p3, 1216))
 		x19 := float64(x2 * x18)
 		x20 := x1*x17 - x19
 		x21 := x0*x15 + x20
 		x22 := x13 - x21
-		p9 := unsafe.Add(out, 1*outStride+8*i)
-		*(*float64)(unsafe.Add(p9, 0)) = x22
-		p10 := unsafe.Add(in, 2*inStride+8*i)
-		x23 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(second, 2*secondStride+8*i)
-		x24 := *(*float64)(unsafe.Add(p11, 0))
+		p8 := unsafe.Add(outAt, 1*outStride+8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x22
+		p9 := unsafe.Add(inAt, 2*inStride+8*i)
+		x23 := *(*float64)(unsafe.Add(p9, 0))
+		p10 := unsafe.Add(secondAt, 2*secondStride+8*i)
+		x24 := *(*float64)(unsafe.Add(p10, 0))
 		x25 := x23 - x24
-		p12 := unsafe.Add(first, 2*firstStride+8*i)
-		x26 := *(*float64)(unsafe.Add(p12, 0))
+		p11 := unsafe.Add(firstAt, 2*firstStride+8*i)
+		x26 := *(*float64)(unsafe.Add(p11, 0))
 		x27 := x23 - x26
-		x28 := *(*float64)(unsafe.Add(p4, 2432))
+		x28 := *(*float64)(unsafe.Add(p3, 2432))
 		x29 := float64(x2 * x28)
 		x30 := x1*x27 - x29
 		x31 := x0*x25 + x30
 		x32 := x23 - x31
-		p13 := unsafe.Add(out, 2*outStride+8*i)
-		*(*float64)(unsafe.Add(p13, 0)) = x32
-		p14 := unsafe.Add(in, 3*inStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p14, 0))
-		p15 := unsafe.Add(second, 3*secondStride+8*i)
-		x34 := *(*float64)(unsafe.Add(p15, 0))
+		p12 := unsafe.Add(outAt, 2*outStride+8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x32
+		p13 := unsafe.Add(inAt, 3*inStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p13, 0))
+		p14 := unsafe.Add(secondAt, 3*secondStride+8*i)
+		x34 := *(*float64)(unsafe.Add(p14, 0))
 		x35 := x33 - x34
-		p16 := unsafe.Add(first, 3*firstStride+8*i)
-		x36 := *(*float64)(unsafe.Add(p16, 0))
+		p15 := unsafe.Add(firstAt, 3*firstStride+8*i)
+		x36 := *(*float64)(unsafe.Add(p15, 0))
 		x37 := x33 - x36
-		x38 := *(*float64)(unsafe.Add(p4, 3648))
+		x38 := *(*float64)(unsafe.Add(p3, 3648))
 		x39 := float64(x2 * x38)
 		x40 := x1*x37 - x39
 		x41 := x0*x35 + x40
 		x42 := x33 - x41
-		p17 := unsafe.Add(out, 3*outStride+8*i)
-		*(*float64)(unsafe.Add(p17, 0)) = x42
-		p18 := unsafe.Add(in, 4*inStride+8*i)
-		x43 := *(*float64)(unsafe.Add(p18, 0))
-		p19 := unsafe.Add(second, 4*secondStride+8*i)
-		x44 := *(*float64)(unsafe.Add(p19, 0))
+		p16 := unsafe.Add(outAt, 3*outStride+8*i)
+		*(*float64)(unsafe.Add(p16, 0)) = x42
+		p17 := unsafe.Add(inAt, 4*inStride+8*i)
+		x43 := *(*float64)(unsafe.Add(p17, 0))
+		p18 := unsafe.Add(secondAt, 4*secondStride+8*i)
+		x44 := *(*float64)(unsafe.Add(p18, 0))
 		x45 := x43 - x44
-		p20 := unsafe.Add(first, 4*firstStride+8*i)
-		x46 := *(*float64)(unsafe.Add(p20, 0))
+		p19 := unsafe.Add(firstAt, 4*firstStride+8*i)
+		x46 := *(*float64)(unsafe.Add(p19, 0))
 		x47 := x43 - x46
-		x48 := *(*float64)(unsafe.Add(p4, 4864))
+		x48 := *(*float64)(unsafe.Add(p3, 4864))
 		x49 := float64(x2 * x48)
 		x50 := x1*x47 - x49
 		x51 := x0*x45 + x50
 		x52 := x43 - x51
-		p21 := unsafe.Add(out, 4*outStride+8*i)
-		*(*float64)(unsafe.Add(p21, 0)) = x52
-		p22 := unsafe.Add(in, 5*inStride+8*i)
-		x53 := *(*float64)(unsafe.Add(p22, 0))
-		p23 := unsafe.Add(second, 5*secondStride+8*i)
-		x54 := *(*float64)(unsafe.Add(p23, 0))
+		p20 := unsafe.Add(outAt, 4*outStride+8*i)
+		*(*float64)(unsafe.Add(p20, 0)) = x52
+		p21 := unsafe.Add(inAt, 5*inStride+8*i)
+		x53 := *(*float64)(unsafe.Add(p21, 0))
+		p22 := unsafe.Add(secondAt, 5*secondStride+8*i)
+		x54 := *(*float64)(unsafe.Add(p22, 0))
 		x55 := x53 - x54
-		p24 := unsafe.Add(first, 5*firstStride+8*i)
-		x56 := *(*float64)(unsafe.Add(p24, 0))
+		p23 := unsafe.Add(firstAt, 5*firstStride+8*i)
+		x56 := *(*float64)(unsafe.Add(p23, 0))
 		x57 := x53 - x56
-		x58 := *(*float64)(unsafe.Add(p4, 6080))
+		x58 := *(*float64)(unsafe.Add(p3, 6080))
 		x59 := float64(x2 * x58)
 		x60 := x1*x57 - x59
 		x61 := x0*x55 + x60
 		x62 := x53 - x61
-		p25 := unsafe.Add(out, 5*outStride+8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x62
-		p26 := unsafe.Add(in, 6*inStride+8*i)
-		x63 := *(*float64)(unsafe.Add(p26, 0))
-		p27 := unsafe.Add(second, 6*secondStride+8*i)
-		x64 := *(*float64)(unsafe.Add(p27, 0))
+		p24 := unsafe.Add(outAt, 5*outStride+8*i)
+		*(*float64)(unsafe.Add(p24, 0)) = x62
+		p25 := unsafe.Add(inAt, 6*inStride+8*i)
+		x63 := *(*float64)(unsafe.Add(p25, 0))
+		p26 := unsafe.Add(secondAt, 6*secondStride+8*i)
+		x64 := *(*float64)(unsafe.Add(p26, 0))
 		x65 := x63 - x64
-		p28 := unsafe.Add(first, 6*firstStride+8*i)
-		x66 := *(*float64)(unsafe.Add(p28, 0))
+		p27 := unsafe.Add(firstAt, 6*firstStride+8*i)
+		x66 := *(*float64)(unsafe.Add(p27, 0))
 		x67 := x63 - x66
-		x68 := *(*float64)(unsafe.Add(p4, 7296))
+		x68 := *(*float64)(unsafe.Add(p3, 7296))
 		x69 := float64(x2 * x68)
 		x70 := x1*x67 - x69
 		x71 := x0*x65 + x70
 		x72 := x63 - x71
-		p29 := unsafe.Add(out, 6*outStride+8*i)
-		*(*float64)(unsafe.Add(p29, 0)) = x72
-		p30 := unsafe.Add(in, 7*inStride+8*i)
-		x73 := *(*float64)(unsafe.Add(p30, 0))
-		p31 := unsafe.Add(second, 7*secondStride+8*i)
-		x74 := *(*float64)(unsafe.Add(p31, 0))
+		p28 := unsafe.Add(outAt, 6*outStride+8*i)
+		*(*float64)(unsafe.Add(p28, 0)) = x72
+		p29 := unsafe.Add(inAt, 7*inStride+8*i)
+		x73 := *(*float64)(unsafe.Add(p29, 0))
+		p30 := unsafe.Add(secondAt, 7*secondStride+8*i)
+		x74 := *(*float64)(unsafe.Add(p30, 0))
 		x75 := x73 - x74
-		p32 := unsafe.Add(first, 7*firstStride+8*i)
-		x76 := *(*float64)(unsafe.Add(p32, 0))
+		p31 := unsafe.Add(firstAt, 7*firstStride+8*i)
+		x76 := *(*float64)(unsafe.Add(p31, 0))
 		x77 := x73 - x76
-		x78 := *(*float64)(unsafe.Add(p4, 8512))
+		x78 := *(*float64)(unsafe.Add(p3, 8512))
 		x79 := float64(x2 * x78)
 		x80 := x1*x77 - x79
 		x81 := x0*x75 + x80
 		x82 := x73 - x81
-		p33 := unsafe.Add(out, 7*outStride+8*i)
-		*(*float64)(unsafe.Add(p33, 0)) = x82
+		p32 := unsafe.Add(outAt, 7*outStride+8*i)
+		*(*float64)(unsafe.Add(p32, 0)) = x82
 	}
 }
 
-func largestScalar(n int, x unsafe.Pointer, partials unsafe.Pointer) {
+func largestScalar(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
-		p0 := unsafe.Add(x, 8*i)
+		p0 := unsafe.Add(xAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
-		p1 := unsafe.Add(partials, 8*i%32)
-		x2 := *(*float64)(unsafe.Add(p1, 32))
-		x3 := (0e+00) < x2
-		x4 := math.Inf(-1)
-		if x3 {
-			x4 = x1
+		x2 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x3 := x2
+		if x1 > x2 {
+			x3 = x1
 		}
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x5
-		if x4 > x5 {
-			x6 = x4
-		}
-		*(*float64)(unsafe.Add(p1, 0)) = x6
-		x7 := x2 - (4e+00)
-		*(*float64)(unsafe.Add(p1, 32)) = x7
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x3
 	}
 }
 
-func magnitudesScalar(n int, cell unsafe.Pointer, cellStride int, divergence unsafe.Pointer, field unsafe.Pointer) {
+func magnitudesScalar(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(divergence, 8*i)
+		p0 := unsafe.Add(divergenceAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		x1 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
 		*(*float64)(unsafe.Add(p0, 0)) = x1
-		p1 := unsafe.Add(cell, 4*cellStride+8*i)
+		p1 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x2 := *(*float64)(unsafe.Add(p1, 0))
 		x3 := float64(x2 * x2)
-		p2 := unsafe.Add(cell, 5*cellStride+8*i)
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x4 := *(*float64)(unsafe.Add(p2, 0))
 		x5 := x4*x4 + x3
-		p3 := unsafe.Add(cell, 6*cellStride+8*i)
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p3, 0))
 		x7 := x6*x6 + x5
 		x8 := math.Sqrt(x7)
-		p4 := unsafe.Add(field, 8*i)
+		p4 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p4, 0)) = x8
 	}
 }
 
-func speedsLaw0Axes1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, row3 unsafe.Pointer, row3Stride int, partials unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func speedsLaw0Axes1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64(x0 / x1)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p1 := unsafe.Add(cell, 4*cellStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(cell, 8*cellStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4*x4 + x5
-		p3 := unsafe.Add(cell, 5*cellStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x7*x7 + x6
-		p4 := unsafe.Add(cell, 6*cellStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x9*x9 + x8
 		x11 := float64(x5 * x10)
 		x12 := float64((1e+00) / x11)
-		p5 := unsafe.Add(cell, 1*cellStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := float64(x13 * x4)
-		p6 := unsafe.Add(cell, 2*cellStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
 		x16 := x15*x7 + x14
-		p7 := unsafe.Add(cell, 3*cellStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 0))
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p6, 0))
 		x18 := x17*x9 + x16
 		x19 := float64(x13 * x5)
 		x20 := x4*x18 + x19
@@ -377,8 +368,8 @@ func speedsLaw0Axes1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x30 := x27*x27 + x29
 		x31 := (1e+00) - x30
 		x32 := math.Sqrt(x31)
-		p8 := unsafe.Add(cell, 0*cellStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p8, 0))
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p7, 0))
 		x34 := float64(x33 * x32)
 		x35 := x5*x31 - x34
 		x36 := float64(x35 * x2)
@@ -404,70 +395,58 @@ func speedsLaw0Axes1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x56 := x49*x55 - x54
 		x57 := x31*x47 - x49
 		x58 := float64(x56 / x57)
-		p9 := unsafe.Add(partials, 8*i%32)
-		x59 := *(*float64)(unsafe.Add(p9, 96))
-		x60 := (0e+00) < x59
-		x61 := math.Inf(1)
-		if x60 {
-			x61 = x58
+		x59 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
+		x60 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x61 := x60
+		if x59 > x60 {
+			x61 = x59
 		}
-		x62 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		x63 := *(*float64)(unsafe.Add(p9, 0))
-		x64 := x63
-		if x62 > x63 {
-			x64 = x62
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x61
+		x62 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x63 := x62
+		if (0e+00) > x62 {
+			x63 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p9, 0)) = x64
-		x65 := 0.0
-		if !x60 {
-			x65 = math.Inf(1)
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x63
+		x64 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x65 := x64
+		if (0e+00) > x64 {
+			x65 = (0e+00)
 		}
-		x66 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x65))
-		x67 := *(*float64)(unsafe.Add(p9, 32))
-		x68 := x67
-		if x66 > x67 {
-			x68 = x66
-		}
-		*(*float64)(unsafe.Add(p9, 32)) = x68
-		x69 := *(*float64)(unsafe.Add(p9, 64))
-		x70 := x69
-		if x66 > x69 {
-			x70 = x66
-		}
-		*(*float64)(unsafe.Add(p9, 64)) = x70
-		x71 := x59 - (4e+00)
-		*(*float64)(unsafe.Add(p9, 96)) = x71
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x65
 	}
 }
 
-func speedsLaw0Axes2Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, row3 unsafe.Pointer, row3Stride int, partials unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func speedsLaw0Axes2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64(x0 / x1)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p1 := unsafe.Add(cell, 4*cellStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(cell, 8*cellStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4*x4 + x5
-		p3 := unsafe.Add(cell, 5*cellStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x7*x7 + x6
-		p4 := unsafe.Add(cell, 6*cellStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x9*x9 + x8
 		x11 := float64(x5 * x10)
 		x12 := float64((1e+00) / x11)
-		p5 := unsafe.Add(cell, 1*cellStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := float64(x13 * x4)
-		p6 := unsafe.Add(cell, 2*cellStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
 		x16 := x15*x7 + x14
-		p7 := unsafe.Add(cell, 3*cellStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 0))
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p6, 0))
 		x18 := x17*x9 + x16
 		x19 := float64(x13 * x5)
 		x20 := x4*x18 + x19
@@ -483,8 +462,8 @@ func speedsLaw0Axes2Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x30 := x27*x27 + x29
 		x31 := (1e+00) - x30
 		x32 := math.Sqrt(x31)
-		p8 := unsafe.Add(cell, 0*cellStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p8, 0))
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p7, 0))
 		x34 := float64(x33 * x32)
 		x35 := x5*x31 - x34
 		x36 := float64(x35 * x2)
@@ -517,75 +496,59 @@ func speedsLaw0Axes2Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x63 := math.Float64frombits(math.Float64bits(x24) & 0x7fffffffffffffff)
 		x64 := x49*x63 - x62
 		x65 := float64(x64 / x57)
-		p9 := unsafe.Add(partials, 8*i%32)
-		x66 := *(*float64)(unsafe.Add(p9, 96))
-		x67 := (0e+00) < x66
-		x68 := math.Inf(1)
-		if x67 {
-			x68 = x58
+		x66 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
+		x67 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x68 := x67
+		if x66 > x67 {
+			x68 = x66
 		}
-		x69 := math.Float64frombits(math.Float64bits(x68) ^ 0x8000000000000000)
-		x70 := *(*float64)(unsafe.Add(p9, 0))
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x68
+		x69 := math.Float64frombits(math.Float64bits(x65) ^ 0x8000000000000000)
+		x70 := *(*float64)(unsafe.Add(reducedAt, 8))
 		x71 := x70
 		if x69 > x70 {
 			x71 = x69
 		}
-		*(*float64)(unsafe.Add(p9, 0)) = x71
-		x72 := math.Inf(1)
-		if x67 {
-			x72 = x65
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x71
+		x72 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x73 := x72
+		if (0e+00) > x72 {
+			x73 = (0e+00)
 		}
-		x73 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x72))
-		x74 := *(*float64)(unsafe.Add(p9, 32))
-		x75 := x74
-		if x73 > x74 {
-			x75 = x73
-		}
-		*(*float64)(unsafe.Add(p9, 32)) = x75
-		x76 := 0.0
-		if !x67 {
-			x76 = math.Inf(1)
-		}
-		x77 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x76))
-		x78 := *(*float64)(unsafe.Add(p9, 64))
-		x79 := x78
-		if x77 > x78 {
-			x79 = x77
-		}
-		*(*float64)(unsafe.Add(p9, 64)) = x79
-		x80 := x66 - (4e+00)
-		*(*float64)(unsafe.Add(p9, 96)) = x80
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x73
 	}
 }
 
-func speedsLaw0Axes3Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, row3 unsafe.Pointer, row3Stride int, partials unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func speedsLaw0Axes3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64(x0 / x1)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p1 := unsafe.Add(cell, 4*cellStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(cell, 8*cellStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4*x4 + x5
-		p3 := unsafe.Add(cell, 5*cellStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x7*x7 + x6
-		p4 := unsafe.Add(cell, 6*cellStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x9*x9 + x8
 		x11 := float64(x5 * x10)
 		x12 := float64((1e+00) / x11)
-		p5 := unsafe.Add(cell, 1*cellStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := float64(x13 * x4)
-		p6 := unsafe.Add(cell, 2*cellStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
 		x16 := x15*x7 + x14
-		p7 := unsafe.Add(cell, 3*cellStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 0))
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p6, 0))
 		x18 := x17*x9 + x16
 		x19 := float64(x13 * x5)
 		x20 := x4*x18 + x19
@@ -601,8 +564,8 @@ func speedsLaw0Axes3Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x30 := x27*x27 + x29
 		x31 := (1e+00) - x30
 		x32 := math.Sqrt(x31)
-		p8 := unsafe.Add(cell, 0*cellStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p8, 0))
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p7, 0))
 		x34 := float64(x33 * x32)
 		x35 := x5*x31 - x34
 		x36 := float64(x35 * x2)
@@ -642,69 +605,55 @@ func speedsLaw0Axes3Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x70 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
 		x71 := x49*x70 - x69
 		x72 := float64(x71 / x57)
-		p9 := unsafe.Add(partials, 8*i%32)
-		x73 := *(*float64)(unsafe.Add(p9, 96))
-		x74 := (0e+00) < x73
-		x75 := math.Inf(1)
-		if x74 {
-			x75 = x58
+		x73 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
+		x74 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x75 := x74
+		if x73 > x74 {
+			x75 = x73
 		}
-		x76 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
-		x77 := *(*float64)(unsafe.Add(p9, 0))
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x75
+		x76 := math.Float64frombits(math.Float64bits(x65) ^ 0x8000000000000000)
+		x77 := *(*float64)(unsafe.Add(reducedAt, 8))
 		x78 := x77
 		if x76 > x77 {
 			x78 = x76
 		}
-		*(*float64)(unsafe.Add(p9, 0)) = x78
-		x79 := math.Inf(1)
-		if x74 {
-			x79 = x65
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x78
+		x79 := math.Float64frombits(math.Float64bits(x72) ^ 0x8000000000000000)
+		x80 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x81 := x80
+		if x79 > x80 {
+			x81 = x79
 		}
-		x80 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x79))
-		x81 := *(*float64)(unsafe.Add(p9, 32))
-		x82 := x81
-		if x80 > x81 {
-			x82 = x80
-		}
-		*(*float64)(unsafe.Add(p9, 32)) = x82
-		x83 := math.Inf(1)
-		if x74 {
-			x83 = x72
-		}
-		x84 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x83))
-		x85 := *(*float64)(unsafe.Add(p9, 64))
-		x86 := x85
-		if x84 > x85 {
-			x86 = x84
-		}
-		*(*float64)(unsafe.Add(p9, 64)) = x86
-		x87 := x73 - (4e+00)
-		*(*float64)(unsafe.Add(p9, 96)) = x87
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x81
 	}
 }
 
-func speedsLaw1Axes1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, row3 unsafe.Pointer, row3Stride int, partials unsafe.Pointer) {
+func speedsLaw1Axes1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer) {
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p0 := unsafe.Add(cell, 4*cellStride+8*i)
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(cell, 8*cellStride+8*i)
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := x0*x0 + x1
-		p2 := unsafe.Add(cell, 5*cellStride+8*i)
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := x3*x3 + x2
-		p3 := unsafe.Add(cell, 6*cellStride+8*i)
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p3, 0))
 		x6 := x5*x5 + x4
 		x7 := float64(x1 * x6)
 		x8 := float64((1e+00) / x7)
-		p4 := unsafe.Add(cell, 1*cellStride+8*i)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
 		x9 := *(*float64)(unsafe.Add(p4, 0))
 		x10 := float64(x9 * x0)
-		p5 := unsafe.Add(cell, 2*cellStride+8*i)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
 		x11 := *(*float64)(unsafe.Add(p5, 0))
 		x12 := x11*x3 + x10
-		p6 := unsafe.Add(cell, 3*cellStride+8*i)
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
 		x13 := *(*float64)(unsafe.Add(p6, 0))
 		x14 := x13*x5 + x12
 		x15 := float64(x9 * x1)
@@ -721,7 +670,7 @@ func speedsLaw1Axes1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x26 := x23*x23 + x25
 		x27 := (1e+00) - x26
 		x28 := math.Sqrt(x27)
-		p7 := unsafe.Add(cell, 0*cellStride+8*i)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
 		x29 := *(*float64)(unsafe.Add(p7, 0))
 		x30 := float64(x29 * x28)
 		x31 := x1*x27 - x30
@@ -764,64 +713,53 @@ func speedsLaw1Axes1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x68 := x61*x67 - x66
 		x69 := x27*x60 - x61
 		x70 := float64(x68 / x69)
-		p8 := unsafe.Add(partials, 8*i%32)
-		x71 := *(*float64)(unsafe.Add(p8, 96))
-		x72 := (0e+00) < x71
-		x73 := math.Inf(1)
-		if x72 {
-			x73 = x70
+		x71 := math.Float64frombits(math.Float64bits(x70) ^ 0x8000000000000000)
+		x72 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x73 := x72
+		if x71 > x72 {
+			x73 = x71
 		}
-		x74 := math.Float64frombits(math.Float64bits(x73) ^ 0x8000000000000000)
-		x75 := *(*float64)(unsafe.Add(p8, 0))
-		x76 := x75
-		if x74 > x75 {
-			x76 = x74
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x73
+		x74 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x75 := x74
+		if (0e+00) > x74 {
+			x75 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p8, 0)) = x76
-		x77 := 0.0
-		if !x72 {
-			x77 = math.Inf(1)
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x75
+		x76 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x77 := x76
+		if (0e+00) > x76 {
+			x77 = (0e+00)
 		}
-		x78 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x77))
-		x79 := *(*float64)(unsafe.Add(p8, 32))
-		x80 := x79
-		if x78 > x79 {
-			x80 = x78
-		}
-		*(*float64)(unsafe.Add(p8, 32)) = x80
-		x81 := *(*float64)(unsafe.Add(p8, 64))
-		x82 := x81
-		if x78 > x81 {
-			x82 = x78
-		}
-		*(*float64)(unsafe.Add(p8, 64)) = x82
-		x83 := x71 - (4e+00)
-		*(*float64)(unsafe.Add(p8, 96)) = x83
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x77
 	}
 }
 
-func speedsLaw1Axes2Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, row3 unsafe.Pointer, row3Stride int, partials unsafe.Pointer) {
+func speedsLaw1Axes2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer) {
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p0 := unsafe.Add(cell, 4*cellStride+8*i)
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(cell, 8*cellStride+8*i)
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := x0*x0 + x1
-		p2 := unsafe.Add(cell, 5*cellStride+8*i)
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := x3*x3 + x2
-		p3 := unsafe.Add(cell, 6*cellStride+8*i)
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p3, 0))
 		x6 := x5*x5 + x4
 		x7 := float64(x1 * x6)
 		x8 := float64((1e+00) / x7)
-		p4 := unsafe.Add(cell, 1*cellStride+8*i)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
 		x9 := *(*float64)(unsafe.Add(p4, 0))
 		x10 := float64(x9 * x0)
-		p5 := unsafe.Add(cell, 2*cellStride+8*i)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
 		x11 := *(*float64)(unsafe.Add(p5, 0))
 		x12 := x11*x3 + x10
-		p6 := unsafe.Add(cell, 3*cellStride+8*i)
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
 		x13 := *(*float64)(unsafe.Add(p6, 0))
 		x14 := x13*x5 + x12
 		x15 := float64(x9 * x1)
@@ -838,7 +776,7 @@ func speedsLaw1Axes2Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x26 := x23*x23 + x25
 		x27 := (1e+00) - x26
 		x28 := math.Sqrt(x27)
-		p7 := unsafe.Add(cell, 0*cellStride+8*i)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
 		x29 := *(*float64)(unsafe.Add(p7, 0))
 		x30 := float64(x29 * x28)
 		x31 := x1*x27 - x30
@@ -888,69 +826,54 @@ func speedsLaw1Axes2Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x75 := math.Float64frombits(math.Float64bits(x20) & 0x7fffffffffffffff)
 		x76 := x61*x75 - x74
 		x77 := float64(x76 / x69)
-		p8 := unsafe.Add(partials, 8*i%32)
-		x78 := *(*float64)(unsafe.Add(p8, 96))
-		x79 := (0e+00) < x78
-		x80 := math.Inf(1)
-		if x79 {
-			x80 = x70
+		x78 := math.Float64frombits(math.Float64bits(x70) ^ 0x8000000000000000)
+		x79 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x80 := x79
+		if x78 > x79 {
+			x80 = x78
 		}
-		x81 := math.Float64frombits(math.Float64bits(x80) ^ 0x8000000000000000)
-		x82 := *(*float64)(unsafe.Add(p8, 0))
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x80
+		x81 := math.Float64frombits(math.Float64bits(x77) ^ 0x8000000000000000)
+		x82 := *(*float64)(unsafe.Add(reducedAt, 8))
 		x83 := x82
 		if x81 > x82 {
 			x83 = x81
 		}
-		*(*float64)(unsafe.Add(p8, 0)) = x83
-		x84 := math.Inf(1)
-		if x79 {
-			x84 = x77
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x83
+		x84 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x85 := x84
+		if (0e+00) > x84 {
+			x85 = (0e+00)
 		}
-		x85 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x84))
-		x86 := *(*float64)(unsafe.Add(p8, 32))
-		x87 := x86
-		if x85 > x86 {
-			x87 = x85
-		}
-		*(*float64)(unsafe.Add(p8, 32)) = x87
-		x88 := 0.0
-		if !x79 {
-			x88 = math.Inf(1)
-		}
-		x89 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x88))
-		x90 := *(*float64)(unsafe.Add(p8, 64))
-		x91 := x90
-		if x89 > x90 {
-			x91 = x89
-		}
-		*(*float64)(unsafe.Add(p8, 64)) = x91
-		x92 := x78 - (4e+00)
-		*(*float64)(unsafe.Add(p8, 96)) = x92
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x85
 	}
 }
 
-func speedsLaw1Axes3Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, row3 unsafe.Pointer, row3Stride int, partials unsafe.Pointer) {
+func speedsLaw1Axes3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer) {
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p0 := unsafe.Add(cell, 4*cellStride+8*i)
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(cell, 8*cellStride+8*i)
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := x0*x0 + x1
-		p2 := unsafe.Add(cell, 5*cellStride+8*i)
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := x3*x3 + x2
-		p3 := unsafe.Add(cell, 6*cellStride+8*i)
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p3, 0))
 		x6 := x5*x5 + x4
 		x7 := float64(x1 * x6)
 		x8 := float64((1e+00) / x7)
-		p4 := unsafe.Add(cell, 1*cellStride+8*i)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
 		x9 := *(*float64)(unsafe.Add(p4, 0))
 		x10 := float64(x9 * x0)
-		p5 := unsafe.Add(cell, 2*cellStride+8*i)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
 		x11 := *(*float64)(unsafe.Add(p5, 0))
 		x12 := x11*x3 + x10
-		p6 := unsafe.Add(cell, 3*cellStride+8*i)
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
 		x13 := *(*float64)(unsafe.Add(p6, 0))
 		x14 := x13*x5 + x12
 		x15 := float64(x9 * x1)
@@ -967,7 +890,7 @@ func speedsLaw1Axes3Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x26 := x23*x23 + x25
 		x27 := (1e+00) - x26
 		x28 := math.Sqrt(x27)
-		p7 := unsafe.Add(cell, 0*cellStride+8*i)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
 		x29 := *(*float64)(unsafe.Add(p7, 0))
 		x30 := float64(x29 * x28)
 		x31 := x1*x27 - x30
@@ -1024,120 +947,90 @@ func speedsLaw1Axes3Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellS
 		x82 := math.Float64frombits(math.Float64bits(x23) & 0x7fffffffffffffff)
 		x83 := x61*x82 - x81
 		x84 := float64(x83 / x69)
-		p8 := unsafe.Add(partials, 8*i%32)
-		x85 := *(*float64)(unsafe.Add(p8, 96))
-		x86 := (0e+00) < x85
-		x87 := math.Inf(1)
-		if x86 {
-			x87 = x70
+		x85 := math.Float64frombits(math.Float64bits(x70) ^ 0x8000000000000000)
+		x86 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x87 := x86
+		if x85 > x86 {
+			x87 = x85
 		}
-		x88 := math.Float64frombits(math.Float64bits(x87) ^ 0x8000000000000000)
-		x89 := *(*float64)(unsafe.Add(p8, 0))
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x87
+		x88 := math.Float64frombits(math.Float64bits(x77) ^ 0x8000000000000000)
+		x89 := *(*float64)(unsafe.Add(reducedAt, 8))
 		x90 := x89
 		if x88 > x89 {
 			x90 = x88
 		}
-		*(*float64)(unsafe.Add(p8, 0)) = x90
-		x91 := math.Inf(1)
-		if x86 {
-			x91 = x77
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x90
+		x91 := math.Float64frombits(math.Float64bits(x84) ^ 0x8000000000000000)
+		x92 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x93 := x92
+		if x91 > x92 {
+			x93 = x91
 		}
-		x92 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x91))
-		x93 := *(*float64)(unsafe.Add(p8, 32))
-		x94 := x93
-		if x92 > x93 {
-			x94 = x92
-		}
-		*(*float64)(unsafe.Add(p8, 32)) = x94
-		x95 := math.Inf(1)
-		if x86 {
-			x95 = x84
-		}
-		x96 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x95))
-		x97 := *(*float64)(unsafe.Add(p8, 64))
-		x98 := x97
-		if x96 > x97 {
-			x98 = x96
-		}
-		*(*float64)(unsafe.Add(p8, 64)) = x98
-		x99 := x85 - (4e+00)
-		*(*float64)(unsafe.Add(p8, 96)) = x99
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x93
 	}
 }
 
-func splitScalar(n int, rounders unsafe.Pointer, x unsafe.Pointer, partials unsafe.Pointer) {
-	p0 := rounders
-	x0 := *(*float64)(unsafe.Add(p0, 0))
-	x1 := *(*float64)(unsafe.Add(p0, 8))
-	x2 := *(*float64)(unsafe.Add(p0, 16))
+func splitScalar(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(roundersAt, 0))
+	x1 := *(*float64)(unsafe.Add(roundersAt, 8))
+	x2 := *(*float64)(unsafe.Add(roundersAt, 16))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = (0e+00)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = (0e+00)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = (0e+00)
 	for i := range n {
-		p1 := unsafe.Add(x, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
+		p0 := unsafe.Add(xAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
 		x4 := x0 + x3
 		x5 := x0 - x4
-		p2 := unsafe.Add(partials, 8*i%32)
-		x6 := *(*float64)(unsafe.Add(p2, 96))
-		x7 := (0e+00) < x6
-		x8 := 0.0
-		if x7 {
-			x8 = x5
-		}
-		x9 := *(*float64)(unsafe.Add(p2, 0))
-		x10 := x9 - x8
-		*(*float64)(unsafe.Add(p2, 0)) = x10
-		x11 := x3 + x5
-		x12 := x1 + x11
-		x13 := x1 - x12
-		x14 := 0.0
-		if x7 {
-			x14 = x13
-		}
-		x15 := *(*float64)(unsafe.Add(p2, 32))
-		x16 := x15 - x14
-		*(*float64)(unsafe.Add(p2, 32)) = x16
-		x17 := x11 + x13
-		x18 := x2 + x17
-		x19 := x2 - x18
-		x20 := 0.0
-		if x7 {
-			x20 = x19
-		}
-		x21 := *(*float64)(unsafe.Add(p2, 64))
-		x22 := x21 - x20
-		*(*float64)(unsafe.Add(p2, 64)) = x22
-		x23 := x6 - (4e+00)
-		*(*float64)(unsafe.Add(p2, 96)) = x23
+		x6 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x7 := x6 - x5
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x7
+		x8 := x3 + x5
+		x9 := x1 + x8
+		x10 := x1 - x9
+		x11 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x12 := x11 - x10
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x12
+		x13 := x8 + x10
+		x14 := x2 + x13
+		x15 := x2 - x14
+		x16 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x17 := x16 - x15
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x17
 	}
 }
 
-func surveyLaw0Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, densities unsafe.Pointer, partials unsafe.Pointer) {
-	p0 := gas
-	x0 := *(*float64)(unsafe.Add(p0, 0))
+func surveyLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64((1e+00) / x1)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p1 := unsafe.Add(cell, 4*cellStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(cell, 8*cellStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 0))
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4*x4 + x5
-		p3 := unsafe.Add(cell, 5*cellStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 0))
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x7*x7 + x6
-		p4 := unsafe.Add(cell, 6*cellStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p4, 0))
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := x9*x9 + x8
 		x11 := float64(x5 * x10)
 		x12 := float64((1e+00) / x11)
-		p5 := unsafe.Add(cell, 1*cellStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := float64(x13 * x4)
-		p6 := unsafe.Add(cell, 2*cellStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
 		x16 := x15*x7 + x14
-		p7 := unsafe.Add(cell, 3*cellStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 0))
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p6, 0))
 		x18 := x17*x9 + x16
 		x19 := float64(x13 * x5)
 		x20 := x4*x18 + x19
@@ -1153,8 +1046,8 @@ func surveyLaw0Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride
 		x30 := x27*x27 + x29
 		x31 := (1e+00) - x30
 		x32 := math.Sqrt(x31)
-		p8 := unsafe.Add(cell, 0*cellStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p8, 0))
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p7, 0))
 		x34 := float64(x33 * x32)
 		x35 := x5*x31 - x34
 		x36 := float64(x35 * x2)
@@ -1164,127 +1057,115 @@ func surveyLaw0Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride
 		x40 := math.Float64frombits(math.Float64bits(x37) >> 52)
 		x41 := math.Float64frombits(math.Float64bits(x40) | 0x4330000000000000)
 		x42 := x41 - (4.503599627371519e+15)
-		x43 := (1e+00) - x39
-		x44 := (1e+00) + x39
-		x45 := float64(x43 / x44)
-		x46 := float64(x45 * x45)
-		x47 := x46*(6.666666666666735e-01) + (2e+00)
-		x48 := x46*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x49 := x46*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x50 := x46*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x51 := float64(x46 * x46)
-		x52 := x48*x51 + x47
-		x53 := x50*x51 + x49
-		x54 := float64(x51 * x51)
-		x55 := x53*x54 + x52
-		x56 := float64(x42 * (6.931471805599453e-01))
-		x57 := x45*x55 - x56
-		x58 := math.Float64frombits(math.Float64bits(x36) + 0x95f619980c433)
-		x59 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x58))
-		x60 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x59))
-		x61 := math.Float64frombits(math.Float64bits(x58) >> 52)
-		x62 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x61))
-		x63 := (4.503599627371519e+15) - x62
-		x64 := (1e+00) - x60
-		x65 := (1e+00) + x60
-		x66 := float64(x64 / x65)
-		x67 := float64(x66 * x66)
-		x68 := (6.666666666666735e-01)*x67 + (2e+00)
-		x69 := (2.857142874366239e-01)*x67 + (3.999999999940942e-01)
-		x70 := (1.818357216161805e-01)*x67 + (2.2222198432149784e-01)
-		x71 := (1.4798198605116586e-01)*x67 + (1.5313837699209373e-01)
-		x72 := float64(x67 * x67)
-		x73 := x69*x72 + x68
-		x74 := x71*x72 + x70
-		x75 := float64(x72 * x72)
-		x76 := x74*x75 + x73
-		x77 := float64((6.931471805599453e-01) * x63)
-		x78 := x66*x76 + x77
-		x79 := x0*x57 - x78
-		x80 := float64(x33 * x79)
-		x81 := float64(x80 * x3)
-		x82 := float64(x4 * x21)
-		x83 := x7*x24 + x82
-		x84 := x9*x27 + x83
-		x85 := float64(x4 * x4)
-		x86 := x7*x7 + x85
-		x87 := x9*x9 + x86
-		x88 := float64(x31 * x87)
-		x89 := x84*x84 + x88
-		x90 := float64(x33 * x30)
-		x91 := float64(x33 * x90)
-		x92 := float64(x33 * x91)
-		x93 := x33*x32 + x33
-		x94 := float64(x34 * x93)
-		x95 := float64(x92 / x94)
-		p9 := unsafe.Add(densities, 8*i)
-		*(*float64)(unsafe.Add(p9, 2432)) = x95
-		x96 := math.Float64frombits(math.Float64bits(x81) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p9, 0)) = x96
-		x97 := x87 - (5e-01)*x89
-		*(*float64)(unsafe.Add(p9, 1216)) = x97
-		p10 := unsafe.Add(partials, 8*i%32)
-		x98 := *(*float64)(unsafe.Add(p10, 96))
-		x99 := (0e+00) < x98
-		x100 := math.Inf(-1)
-		if x99 {
-			x100 = x30
+		x43 := (0e+00)*x34 + x42
+		x44 := (1e+00) - x39
+		x45 := (1e+00) + x39
+		x46 := float64(x44 / x45)
+		x47 := float64(x46 * x46)
+		x48 := x47*(6.666666666666735e-01) + (2e+00)
+		x49 := x47*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x50 := x47*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x51 := x47*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x52 := float64(x47 * x47)
+		x53 := x49*x52 + x48
+		x54 := x51*x52 + x50
+		x55 := float64(x52 * x52)
+		x56 := x54*x55 + x53
+		x57 := float64(x43 * (6.931471805599453e-01))
+		x58 := x46*x56 - x57
+		x59 := math.Float64frombits(math.Float64bits(x36) + 0x95f619980c433)
+		x60 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x59))
+		x61 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x60))
+		x62 := math.Float64frombits(math.Float64bits(x59) >> 52)
+		x63 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x62))
+		x64 := x63 - (4.503599627371519e+15)
+		x65 := (0e+00)*x36 + x64
+		x66 := (1e+00) - x61
+		x67 := (1e+00) + x61
+		x68 := float64(x66 / x67)
+		x69 := float64(x68 * x68)
+		x70 := (6.666666666666735e-01)*x69 + (2e+00)
+		x71 := (2.857142874366239e-01)*x69 + (3.999999999940942e-01)
+		x72 := (1.818357216161805e-01)*x69 + (2.2222198432149784e-01)
+		x73 := (1.4798198605116586e-01)*x69 + (1.5313837699209373e-01)
+		x74 := float64(x69 * x69)
+		x75 := x71*x74 + x70
+		x76 := x73*x74 + x72
+		x77 := float64(x74 * x74)
+		x78 := x76*x77 + x75
+		x79 := float64((6.931471805599453e-01) * x65)
+		x80 := x68*x78 - x79
+		x81 := x0*x58 - x80
+		x82 := float64(x33 * x81)
+		x83 := float64(x82 * x3)
+		x84 := float64(x4 * x21)
+		x85 := x7*x24 + x84
+		x86 := x9*x27 + x85
+		x87 := float64(x4 * x4)
+		x88 := x7*x7 + x87
+		x89 := x9*x9 + x88
+		x90 := float64(x31 * x89)
+		x91 := x86*x86 + x90
+		x92 := float64(x33 * x30)
+		x93 := float64(x33 * x92)
+		x94 := float64(x33 * x93)
+		x95 := x33*x32 + x33
+		x96 := float64(x34 * x95)
+		x97 := float64(x94 / x96)
+		p8 := unsafe.Add(densitiesAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 2432)) = x97
+		x98 := math.Float64frombits(math.Float64bits(x83) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p8, 0)) = x98
+		x99 := x89 - (5e-01)*x91
+		*(*float64)(unsafe.Add(p8, 1216)) = x99
+		x100 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x101 := x100
+		if x30 > x100 {
+			x101 = x30
 		}
-		x101 := *(*float64)(unsafe.Add(p10, 0))
-		x102 := x101
-		if x100 > x101 {
-			x102 = x100
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x101
+		x102 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
+		x103 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x104 := x103
+		if x102 > x103 {
+			x104 = x102
 		}
-		*(*float64)(unsafe.Add(p10, 0)) = x102
-		x103 := math.Inf(1)
-		if x99 {
-			x103 = x34
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x104
+		x105 := math.Float64frombits(math.Float64bits(x36) ^ 0x8000000000000000)
+		x106 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x107 := x106
+		if x105 > x106 {
+			x107 = x105
 		}
-		x104 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x103))
-		x105 := *(*float64)(unsafe.Add(p10, 32))
-		x106 := x105
-		if x104 > x105 {
-			x106 = x104
-		}
-		*(*float64)(unsafe.Add(p10, 32)) = x106
-		x107 := math.Inf(1)
-		if x99 {
-			x107 = x36
-		}
-		x108 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x107))
-		x109 := *(*float64)(unsafe.Add(p10, 64))
-		x110 := x109
-		if x108 > x109 {
-			x110 = x108
-		}
-		*(*float64)(unsafe.Add(p10, 64)) = x110
-		x111 := x98 - (4e+00)
-		*(*float64)(unsafe.Add(p10, 96)) = x111
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x107
 	}
 }
 
-func surveyLaw1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride int, densities unsafe.Pointer, partials unsafe.Pointer) {
+func surveyLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
-		p0 := unsafe.Add(cell, 4*cellStride+8*i)
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(cell, 8*cellStride+8*i)
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := x0*x0 + x1
-		p2 := unsafe.Add(cell, 5*cellStride+8*i)
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := x3*x3 + x2
-		p3 := unsafe.Add(cell, 6*cellStride+8*i)
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p3, 0))
 		x6 := x5*x5 + x4
 		x7 := float64(x1 * x6)
 		x8 := float64((1e+00) / x7)
-		p4 := unsafe.Add(cell, 1*cellStride+8*i)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
 		x9 := *(*float64)(unsafe.Add(p4, 0))
 		x10 := float64(x9 * x0)
-		p5 := unsafe.Add(cell, 2*cellStride+8*i)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
 		x11 := *(*float64)(unsafe.Add(p5, 0))
 		x12 := x11*x3 + x10
-		p6 := unsafe.Add(cell, 3*cellStride+8*i)
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
 		x13 := *(*float64)(unsafe.Add(p6, 0))
 		x14 := x13*x5 + x12
 		x15 := float64(x9 * x1)
@@ -1301,7 +1182,7 @@ func surveyLaw1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride
 		x26 := x23*x23 + x25
 		x27 := (1e+00) - x26
 		x28 := math.Sqrt(x27)
-		p7 := unsafe.Add(cell, 0*cellStride+8*i)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
 		x29 := *(*float64)(unsafe.Add(p7, 0))
 		x30 := float64(x29 * x28)
 		x31 := x1*x27 - x30
@@ -1326,103 +1207,88 @@ func surveyLaw1Scalar(n int, gas unsafe.Pointer, cell unsafe.Pointer, cellStride
 		x50 := math.Float64frombits(math.Float64bits(x47) >> 52)
 		x51 := math.Float64frombits(math.Float64bits(x50) | 0x4330000000000000)
 		x52 := x51 - (4.503599627371519e+15)
-		x53 := (1e+00) - x49
-		x54 := (1e+00) + x49
-		x55 := float64(x53 / x54)
-		x56 := float64(x55 * x55)
-		x57 := x56*(6.666666666666735e-01) + (2e+00)
-		x58 := x56*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x59 := x56*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x60 := x56*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x61 := float64(x56 * x56)
-		x62 := x58*x61 + x57
-		x63 := x60*x61 + x59
-		x64 := float64(x61 * x61)
-		x65 := x63*x64 + x62
-		x66 := float64(x52 * (6.931471805599453e-01))
-		x67 := x55*x65 - x66
-		x68 := x41 - x46
-		x69 := float64(x41 * x68)
-		x70 := float64(x69 / x42)
-		x71 := math.Float64frombits(math.Float64bits(x70) ^ 0x8000000000000000)
-		x72 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x71))
-		x73 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x72))
-		x74 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x73))
-		x75 := math.Float64frombits(math.Float64bits(x72) >> 52)
-		x76 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x75))
-		x77 := (4.503599627371519e+15) - x76
-		x78 := (1e+00) - x74
-		x79 := (1e+00) + x74
-		x80 := float64(x78 / x79)
-		x81 := float64(x80 * x80)
-		x82 := (6.666666666666735e-01)*x81 + (2e+00)
-		x83 := (2.857142874366239e-01)*x81 + (3.999999999940942e-01)
-		x84 := (1.818357216161805e-01)*x81 + (2.2222198432149784e-01)
-		x85 := (1.4798198605116586e-01)*x81 + (1.5313837699209373e-01)
-		x86 := float64(x81 * x81)
-		x87 := x83*x86 + x82
-		x88 := x85*x86 + x84
-		x89 := float64(x86 * x86)
-		x90 := x88*x89 + x87
-		x91 := float64((6.931471805599453e-01) * x77)
-		x92 := x80*x90 + x91
-		x93 := (1.5e+00)*x92 - x67
-		x94 := float64(x29 * x93)
-		p8 := unsafe.Add(densities, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x94
-		x95 := float64(x0 * x17)
-		x96 := x3*x20 + x95
-		x97 := x5*x23 + x96
-		x98 := float64(x0 * x0)
-		x99 := x3*x3 + x98
-		x100 := x5*x5 + x99
-		x101 := float64(x27 * x100)
-		x102 := x97*x97 + x101
-		x103 := float64(x29 * x26)
-		x104 := float64(x29 * x103)
-		x105 := float64(x29 * x104)
-		x106 := x29*x28 + x29
-		x107 := float64(x30 * x106)
-		x108 := float64(x105 / x107)
-		*(*float64)(unsafe.Add(p8, 2432)) = x108
-		x109 := x100 - (5e-01)*x102
-		*(*float64)(unsafe.Add(p8, 1216)) = x109
-		p9 := unsafe.Add(partials, 8*i%32)
-		x110 := *(*float64)(unsafe.Add(p9, 96))
-		x111 := (0e+00) < x110
-		x112 := math.Inf(-1)
-		if x111 {
-			x112 = x26
+		x53 := (0e+00)*x30 + x52
+		x54 := (1e+00) - x49
+		x55 := (1e+00) + x49
+		x56 := float64(x54 / x55)
+		x57 := float64(x56 * x56)
+		x58 := x57*(6.666666666666735e-01) + (2e+00)
+		x59 := x57*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x60 := x57*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x61 := x57*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x62 := float64(x57 * x57)
+		x63 := x59*x62 + x58
+		x64 := x61*x62 + x60
+		x65 := float64(x62 * x62)
+		x66 := x64*x65 + x63
+		x67 := float64(x53 * (6.931471805599453e-01))
+		x68 := x56*x66 - x67
+		x69 := x41 - x46
+		x70 := float64(x41 * x69)
+		x71 := float64(x70 / x42)
+		x72 := math.Float64frombits(math.Float64bits(x71) ^ 0x8000000000000000)
+		x73 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x72))
+		x74 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x73))
+		x75 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x74))
+		x76 := math.Float64frombits(math.Float64bits(x73) >> 52)
+		x77 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x76))
+		x78 := x77 - (4.503599627371519e+15)
+		x79 := (0e+00)*x71 + x78
+		x80 := (1e+00) - x75
+		x81 := (1e+00) + x75
+		x82 := float64(x80 / x81)
+		x83 := float64(x82 * x82)
+		x84 := (6.666666666666735e-01)*x83 + (2e+00)
+		x85 := (2.857142874366239e-01)*x83 + (3.999999999940942e-01)
+		x86 := (1.818357216161805e-01)*x83 + (2.2222198432149784e-01)
+		x87 := (1.4798198605116586e-01)*x83 + (1.5313837699209373e-01)
+		x88 := float64(x83 * x83)
+		x89 := x85*x88 + x84
+		x90 := x87*x88 + x86
+		x91 := float64(x88 * x88)
+		x92 := x90*x91 + x89
+		x93 := float64((6.931471805599453e-01) * x79)
+		x94 := x82*x92 - x93
+		x95 := (1.5e+00)*x94 - x68
+		x96 := float64(x29 * x95)
+		p8 := unsafe.Add(densitiesAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x96
+		x97 := float64(x0 * x17)
+		x98 := x3*x20 + x97
+		x99 := x5*x23 + x98
+		x100 := float64(x0 * x0)
+		x101 := x3*x3 + x100
+		x102 := x5*x5 + x101
+		x103 := float64(x27 * x102)
+		x104 := x99*x99 + x103
+		x105 := float64(x29 * x26)
+		x106 := float64(x29 * x105)
+		x107 := float64(x29 * x106)
+		x108 := x29*x28 + x29
+		x109 := float64(x30 * x108)
+		x110 := float64(x107 / x109)
+		*(*float64)(unsafe.Add(p8, 2432)) = x110
+		x111 := x102 - (5e-01)*x104
+		*(*float64)(unsafe.Add(p8, 1216)) = x111
+		x112 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x113 := x112
+		if x26 > x112 {
+			x113 = x26
 		}
-		x113 := *(*float64)(unsafe.Add(p9, 0))
-		x114 := x113
-		if x112 > x113 {
-			x114 = x112
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x113
+		x114 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
+		x115 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x116 := x115
+		if x114 > x115 {
+			x116 = x114
 		}
-		*(*float64)(unsafe.Add(p9, 0)) = x114
-		x115 := math.Inf(1)
-		if x111 {
-			x115 = x30
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x116
+		x117 := math.Float64frombits(math.Float64bits(x41) ^ 0x8000000000000000)
+		x118 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x119 := x118
+		if x117 > x118 {
+			x119 = x117
 		}
-		x116 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x115))
-		x117 := *(*float64)(unsafe.Add(p9, 32))
-		x118 := x117
-		if x116 > x117 {
-			x118 = x116
-		}
-		*(*float64)(unsafe.Add(p9, 32)) = x118
-		x119 := math.Inf(1)
-		if x111 {
-			x119 = x41
-		}
-		x120 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x119))
-		x121 := *(*float64)(unsafe.Add(p9, 64))
-		x122 := x121
-		if x120 > x121 {
-			x122 = x120
-		}
-		*(*float64)(unsafe.Add(p9, 64)) = x122
-		x123 := x110 - (4e+00)
-		*(*float64)(unsafe.Add(p9, 96)) = x123
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x119
 	}
 }

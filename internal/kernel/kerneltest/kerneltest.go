@@ -1,0 +1,129 @@
+// Package kerneltest tests and times any generated kernel, from its signature alone.
+package kerneltest
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"rmhd/internal/kernel"
+	"rmhd/internal/kernel/row"
+)
+
+// Kernel is a formula and the method of Path that is derived from it.
+type Kernel struct {
+	Name            string
+	Formula, Method any
+	Reduce          string
+	// Variants holds the values of the fixed parameters: 0 or 1 for a bool, and the order of a stencil.
+	Variants [][]int
+}
+
+func (k Kernel) name(variant []int) string {
+	return k.Name + strings.ReplaceAll(strings.TrimSuffix(fmt.Sprint(variant), "[]"), " ", ",")
+}
+
+// Test checks every variant against its formula, and the vector paths against each other.
+func Test(t *testing.T, kernels []Kernel) {
+	for _, k := range kernels {
+		for _, variant := range k.Variants {
+			t.Run(k.name(variant), func(t *testing.T) {
+				random := rand.New(rand.NewPCG(1, 2))
+				for _, n := range []int{1, 6, 35} {
+					c := newCall(k, variant, n, random)
+					if compareWithFormula(t, c, random); c.strayed() {
+						t.Errorf("on %d lanes it wrote outside its rows", n)
+					}
+				}
+				comparePaths(t, k, variant)
+			})
+		}
+	}
+}
+
+// compareWithFormula allows round-off: a multiple of what the formula's own
+// results change by when its inputs change in their last digits, and that of terms of order one which cancel.
+func compareWithFormula(t *testing.T, c *call, random *rand.Rand) {
+	const nudges, nudge, multiple, roundOff = 6, 1e-14, 10, 1e-14
+	before := c.state()
+	want := c.runFormula(before)
+	spread := make([]float64, len(want))
+	for range nudges {
+		nudged := slices.Clone(before)
+		for i := range nudged {
+			nudged[i] *= 1 + nudge*random.NormFloat64()
+		}
+		for i, x := range c.runFormula(nudged) {
+			spread[i] = max(spread[i], math.Abs(x-want[i]))
+		}
+	}
+	perLane, judged := len(before)/c.n, 0
+	for _, path := range kernel.Available() {
+		got := c.run(path, before)
+		for i := range want {
+			// Where the data lie outside a formula's domain, min, max and Log may differ from Go's.
+			if own := want[i/perLane*perLane:]; slices.ContainsFunc(own[:min(perLane, len(own))], math.IsNaN) {
+				continue
+			}
+			if judged++; got[i] != want[i] && !(math.Abs(got[i]-want[i]) <= multiple*spread[i]+roundOff*max(1, math.Abs(want[i]))) {
+				t.Fatalf("%s on %d lanes: number %d of lane %d is %v, want %v", path, c.n, i%perLane, i/perLane, got[i], want[i])
+			}
+		}
+	}
+	if c.n > row.Lanes && judged < len(kernel.Available())*len(want)/4 {
+		t.Errorf("the formula gives NaN on most of the data: teach lane.draw its types")
+	}
+}
+
+// trials returns what a path makes of ordinary data, and of data with ever more zeros, infinities and NaNs.
+// The data are the same on every processor.
+func trials(k Kernel, variant []int, paths []kernel.Path) [][]float64 {
+	random, results := rand.New(rand.NewPCG(3, 4)), make([][]float64, len(paths))
+	for trial, probability := range []float64{0, 0.01, 0.1, 0.5, 1} {
+		c := newCall(k, variant, []int{row.Width + 3, 45, 30, 20, 9}[trial], random)
+		c.update(func(x float64) float64 { return spoil(x, probability, random) })
+		before := c.state()
+		for i, path := range paths {
+			results[i] = append(results[i], c.run(path, before)...)
+		}
+	}
+	return results
+}
+
+// VectorPaths lists the paths of this processor that must give the same bits.
+func VectorPaths() []kernel.Path {
+	return slices.DeleteFunc(kernel.Available(), func(path kernel.Path) bool { return path == kernel.Portable })
+}
+
+func comparePaths(t *testing.T, k Kernel, variant []int) {
+	paths := VectorPaths()
+	results := trials(k, variant, paths)
+	for i, path := range paths {
+		if !same(results[i], results[0]) {
+			t.Errorf("%s and %s differ", path, paths[0])
+		}
+	}
+}
+
+// Benchmark times each variant on one row in cache, on each path. Reflection adds
+// to every call; the path "call" is that of a single lane, which shows how much.
+func Benchmark(b *testing.B, kernels []Kernel) {
+	for _, k := range kernels {
+		for _, variant := range k.Variants {
+			c := newCall(k, variant, row.Width, rand.New(rand.NewPCG(1, 2)))
+			before := c.state()
+			for _, path := range kernel.Available() {
+				b.Run(k.name(variant)+"/"+path.String(), func(b *testing.B) {
+					c.restore(before)
+					for run := c.on(path); b.Loop(); {
+						run()
+					}
+					b.ReportMetric(float64(b.Elapsed())/float64(b.N*c.n), "ns/cell")
+				})
+			}
+		}
+	}
+}

@@ -1,0 +1,29 @@
+package solver
+
+import (
+	"rmhd/halo"
+	"rmhd/internal/kernel"
+)
+
+// sharedPath returns this rank's kernels. The vector paths give the same bits,
+// so ranks may mix them; the portable one does not, so all take it if one does.
+func sharedPath(comm halo.Comm, options Options) (kernel.Path, error) {
+	path, err := kernel.Named(options.Vector)
+	if err = halo.Agree(comm, err); err != nil {
+		return path, err
+	}
+	var totals halo.Totals
+	if options.Portable || path == kernel.Portable {
+		totals.Count[0] = 1
+	}
+	if halo.Reduce(comm, &totals); totals.Count[0] > 0 {
+		return kernel.Portable, nil
+	}
+	return path, nil
+}
+
+// Vector names the kernels that this rank uses: "avx512", "avx2", "neon" or "none".
+func (s *Solver) Vector() string { return s.path.String() }
+
+// VectorPath names the best kernels that this processor can run.
+func VectorPath() string { return kernel.Fastest().String() }
