@@ -34,16 +34,23 @@ func manyDomains() (domains []domain) {
 	return domains
 }
 
+// project keeps every Wall, which Remove would open for much rough data.
+func (d domain) project(b field) field {
+	g := newGrid(halo.Local(1)[0], decomp.Layout{Mesh: d.Mesh, Ranks: serial}, d.sides)
+	defer g.close()
+	b = clone(b)
+	newProjector(g, d.sides).project(b, roundOff)
+	return b
+}
+
 func checkRemoval(t *testing.T, d domain, b field) {
 	t.Helper()
 	once, taken := d.remove(t, serial, b)
 	if div := taken.worstDivergence(once); !(div < 2e-15) {
 		t.Errorf("%v: Div B is %g", taken, div)
 	}
-	if twice, again := taken.remove(t, serial, once); again == taken {
-		if change, _ := distance(once, twice); !(change < 1e-14) {
-			t.Errorf("%v: a second projection changes B by %g", taken, change)
-		}
+	if change, _ := distance(once, taken.project(once)); !(change < 1e-14) {
+		t.Errorf("%v: a second projection changes B by %g", taken, change)
 	}
 }
 
@@ -116,8 +123,7 @@ func TestARoughCurlIsLeftAlone(t *testing.T) {
 // The smallest change is no longer than the way back to any field without divergence.
 func TestTheChangeIsNoLargerThanTheDisturbance(t *testing.T) {
 	for n, d := range append(manyDomains(), newDomain([3]int{20, 16, 18}, allOpen), newDomain([3]int{40, 8, 8}, [3][2]Side{{Open, Open}})) {
-		clean, d := d.remove(t, serial, d.rough(7))
-		noise := d.rough(8)
+		clean, noise := d.project(d.rough(7)), d.rough(8)
 		b := d.sample(func(c int, at [3]int) float64 {
 			if i := d.index(at); n%2 == 0 {
 				return clean[c][i] + noise[c][i]
@@ -126,13 +132,12 @@ func TestTheChangeIsNoLargerThanTheDisturbance(t *testing.T) {
 			}
 			return clean[c][d.index(at)]
 		})
-		got, taken := d.remove(t, serial, b)
 		allowed := 1 + 1e-12
 		if slices.Contains(slices.Concat(d.sides[0][:], d.sides[1][:], d.sides[2][:]), Open) {
 			allowed = 1.1
 		}
-		_, change := distance(got, b)
-		if _, disturbance := distance(clean, b); taken == d && !(change <= allowed*disturbance) {
+		_, change := distance(d.project(b), b)
+		if _, disturbance := distance(clean, b); !(change <= allowed*disturbance) {
 			t.Errorf("%v: the change is %g times the disturbance", d, change/disturbance)
 		}
 	}
