@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
+	"rmhd/internal/fields"
 	"rmhd/internal/place"
 	"rmhd/io/snapshot"
 	"rmhd/physics"
@@ -126,7 +127,7 @@ func (s *Snapshot) states(names []string, box decomp.Block, buffer []physics.Pri
 		}
 		index := slices.Index(primitiveNames(), name)
 		for i, v := range values {
-			*component(&states[i], index) = v
+			*fields.Component(&states[i], index) = v
 		}
 	}
 	return states, nil

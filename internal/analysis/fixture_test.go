@@ -8,6 +8,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/fields"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 )
@@ -68,7 +69,7 @@ func formulaRun(t *testing.T, c *casefile.Case, times ...float64) string {
 		write(t, dir, index, c, time, c.Output.Fields, func(name string, dst []float64) error {
 			for offset, cell := range cellsOf(decomp.Block{Size: c.Problem.Mesh.Cells}) {
 				state := c.Problem.Initial(siteAt(c.Problem.Mesh, cell, time))
-				dst[offset] = *component(&state, slices.Index(primitiveNames(), name))
+				dst[offset] = *fields.Component(&state, slices.Index(primitiveNames(), name))
 			}
 			return nil
 		})

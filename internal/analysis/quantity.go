@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/fields"
 	"rmhd/physics"
 )
 
@@ -30,20 +31,7 @@ type quantity struct {
 	curl []int
 }
 
-func primitiveNames() []string { return []string{"rho", "v1", "v2", "v3", "B1", "B2", "B3", "p"} }
-
-// component points at the variable of a state that has that index in primitiveNames.
-func component(s *physics.Primitive, index int) *float64 {
-	switch {
-	case index == 0:
-		return &s.Rho
-	case index <= 3:
-		return &s.V[index-1]
-	case index <= 6:
-		return &s.B[index-4]
-	}
-	return &s.P
-}
+func primitiveNames() []string { return fields.Names(fields.Primitive) }
 
 // components names those of v or B.
 func components(vector string) []string { return []string{vector + "1", vector + "2", vector + "3"} }
@@ -55,7 +43,7 @@ func (s *Snapshot) quantities() []quantity {
 	for i, label := range []string{"ρ", "v₁", "v₂", "v₃", "B₁", "B₂", "B₃", "p"} {
 		vector := slices.Contains(both, all[i])
 		list = append(list, quantity{name: all[i], label: label, signed: vector, vanishes: vector, needs: all[i : i+1],
-			of: func(w physics.Primitive) float64 { return *component(&w, i) }})
+			of: func(w physics.Primitive) float64 { return *fields.Component(&w, i) }})
 		if vector {
 			list[i].vector = all[i][:1]
 		}
