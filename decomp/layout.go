@@ -52,8 +52,11 @@ func Split(mesh Mesh, ranks, ghost int, wanted [3]int) (Layout, error) {
 		}
 		hint += fmt.Sprintf(", and the largest up to %d is %d", ranks, nearest)
 	}
-	return Layout{}, fmt.Errorf("%s would cut %s cells into blocks thinner than the halo of %d cells: %s",
-		subject, shape(mesh.Cells), ghost, hint)
+	least := fmt.Sprintf("the halo of %d cells", ghost)
+	if ghost <= 1 {
+		least = "one cell"
+	}
+	return Layout{}, fmt.Errorf("%s would cut %s cells into blocks thinner than %s: %s", subject, shape(mesh.Cells), least, hint)
 }
 
 func fits(mesh Mesh, ranks, ghost int) bool {

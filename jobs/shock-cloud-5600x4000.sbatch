@@ -2,7 +2,7 @@
 # shock-cloud: 5600 x 4000 cells to t = 1.2, in blocks of 350 x 250. Written by rmhd job.
 # Estimates, for 24000 steps at 250 ns per cell and stage, with perfect scaling:
 #   time    190 core-hours, or 0.73 hours here
-#   memory  28.4 MiB a rank, 3.54 GiB a node
+#   memory  29.5 MiB a rank, 3.69 GiB a node
 #   output  6.01 GiB: 2 snapshots of 1.34 GiB and 2 checkpoints of 1.67 GiB
 #SBATCH --job-name=shock-cloud-5600x4000
 #SBATCH --nodes=2

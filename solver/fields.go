@@ -82,9 +82,13 @@ func (s *Solver) State(name string, dst []float64) error {
 		}
 		return nil
 	}
-	field := slices.Index(StateNames(), name)
-	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) { copy(part, s.block.Registers[0].From(first, field)) })
+	s.copyOut(slices.Index(StateNames(), name), dst)
 	return nil
+}
+
+// copyOut fills dst with one field of the current state.
+func (s *Solver) copyOut(field int, dst []float64) {
+	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) { copy(part, s.block.Registers[0].From(first, field)) })
 }
 
 // Restore replaces the state by a saved one, of which read gives this rank's

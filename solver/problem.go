@@ -1,5 +1,5 @@
-// Package solver advances the symmetrised relativistic MHD equations with
-// entropy-conservative or entropy-stable finite differences. It knows no file
+// Package solver advances the relativistic MHD equations with entropy-stable
+// finite differences: CT5, or the schemes of Wu and Shu's paper. It knows no file
 // and no MPI: ranks meet through a halo.Comm.
 package solver
 
@@ -46,6 +46,11 @@ type Problem struct {
 	SteadyInitial bool
 	Scheme        Scheme
 	Stepping      Stepping
+
+	// Law is the gas law. Any but the ideal gas needs CT5, and ignores Gamma.
+	Law physics.GasLaw
+	// Project removes the divergence of the initial field, at fixed ρ, v and p, if it is above round-off.
+	Project bool
 }
 
 // Options say how a problem is run. Only Portable changes the bits of the result.
@@ -63,14 +68,18 @@ type Options struct {
 	Vector string
 }
 
-func (p Problem) gas() physics.Gas { return physics.Gas{Gamma: p.Gamma} }
+// Gas returns the gas of the problem.
+func (p Problem) Gas() physics.Gas { return physics.Gas{Gamma: p.Gamma, Law: p.Law} }
 
 // withDefaults returns the problem with its empty settings filled in, or its first fault.
 func (p Problem) withDefaults() (_ Problem, err error) {
 	if err := p.Mesh.Validate(); err != nil {
 		return p, err
 	}
-	if !(p.Gamma > 1 && p.Gamma <= 2) {
+	if p.Law != physics.IdealGas && p.Law != physics.TaubMathews {
+		return p, fmt.Errorf("unknown gas law %d", p.Law)
+	}
+	if p.Law == physics.IdealGas && !(p.Gamma > 1 && p.Gamma <= 2) {
 		return p, fmt.Errorf("gamma is %g: it must lie in (1, 2]", p.Gamma)
 	}
 	if p.Initial == nil {
@@ -84,8 +93,19 @@ func (p Problem) withDefaults() (_ Problem, err error) {
 	if p.Scheme, err = p.Scheme.WithDefaults(); err != nil {
 		return p, err
 	}
+	if feature := p.needsCT5(); feature != "" && !p.Scheme.isCT5() {
+		return p, fmt.Errorf("%s needs the scheme CT5, not %s", feature, p.Scheme.Name)
+	}
 	p.Stepping, err = p.Stepping.WithDefaults(p.Scheme, p.Mesh)
 	return p, err
+}
+
+// needsCT5 names the first part of the problem that the paper's schemes lack, or returns "".
+func (p Problem) needsCT5() string {
+	if p.Law != physics.IdealGas {
+		return "the Taub-Mathews gas"
+	}
+	return ""
 }
 
 func (p Problem) checkBoundaries(axis int) error {

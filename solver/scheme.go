@@ -8,6 +8,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/internal/scheme"
+	"rmhd/internal/scheme/ct5"
 	"rmhd/internal/scheme/paper"
 )
 
@@ -24,12 +25,15 @@ type Scheme struct {
 	NoPositivity bool
 }
 
+// CT5 is the Name of the scheme that conserves momentum and energy, and keeps ∇·B at zero.
+const CT5 = "CT5"
+
 const defaultScheme = "ES5"
 
-// SchemeNames lists the schemes: EC conserves entropy, ES dissipates it, and
-// the number is the order.
+// SchemeNames lists the schemes: the paper's, of which EC conserves entropy and ES
+// dissipates it, and then CT5. The number is the order.
 func SchemeNames() []string {
-	return []string{"EC2", "EC4", "EC6", "EC8", "ES1", "ES2", "ES3", "ES4", "ES5", "ES6", "ES7"}
+	return []string{"EC2", "EC4", "EC6", "EC8", "ES1", "ES2", "ES3", "ES4", "ES5", "ES6", "ES7", CT5}
 }
 
 // WithDefaults fills in the empty fields, and refuses what is not offered.
@@ -41,6 +45,8 @@ func (s Scheme) WithDefaults() (Scheme, error) {
 		s.Dissipation = "rusanov"
 	}
 	switch {
+	case s.isCT5() && (s.Dissipation == "roe" || s.Basis == "eigen"):
+		return s, fmt.Errorf(`CT5 has its own dissipation: "roe" and "eigen" are for the paper's schemes, such as ES5`)
 	case s.Dissipation == "roe" && s.Basis == "fluid":
 		return s, fmt.Errorf(`"roe" dissipation needs the "eigen" basis, not "fluid"`)
 	case s.Dissipation == "roe" && s.Basis == "":
@@ -70,6 +76,7 @@ func (s Scheme) Order() int {
 	return int(name[len(name)-1] - '0')
 }
 
+func (s Scheme) isCT5() bool      { return s.Name == CT5 }
 func (s Scheme) dissipates() bool { return !strings.HasPrefix(s.Name, "EC") }
 
 // reach is the k of the paper's 2k-th order entropy-conservative flux.
@@ -81,7 +88,10 @@ type family interface {
 	NewRoom(scheme.Setting) scheme.Room
 }
 
-func (s Scheme) family(decomp.Mesh) family {
+func (s Scheme) family(mesh decomp.Mesh) family {
+	if s.isCT5() {
+		return ct5.Method{Mesh: mesh}
+	}
 	m := paper.Method{Weights: s.DerivativeWeights(), Eigen: s.Basis == "eigen", Roe: s.Dissipation == "roe"}
 	if s.dissipates() {
 		m.Order = s.Order()

@@ -33,14 +33,17 @@ type Solver struct {
 	inlets     []inletSide
 	inletError error
 	limiter    limiter
+	projected  float64
 
 	now    Diagnostics
 	speeds [3]float64 // max λ of the current state
 	rate   float64    // Σ max λ/Δx
+	// isDominated says that the field dominates in some cell of this block.
+	isDominated bool
 
 	team  *team
 	tiles []block.Tile
-	plan  sweepPlan
+	plan  scheme.Plan
 	// swept is what this rank's last sweep tallied; totals adds the survey, and the other ranks.
 	swept, totals scheme.Ledger
 
@@ -58,7 +61,7 @@ func New(problem Problem, options Options) (*Solver, error) {
 		return nil, err
 	}
 	s := &Solver{
-		problem: problem, comm: options.Comm, gas: problem.gas(), traits: problem.Scheme.traits(problem.Mesh),
+		problem: problem, comm: options.Comm, gas: problem.Gas(), traits: problem.Scheme.traits(problem.Mesh),
 		integrator: integratorNamed(problem.Stepping.Integrator), stableCFL: problem.Stepping.stableCFL(problem.Scheme),
 	}
 	if s.comm == nil {
@@ -123,6 +126,9 @@ func (s *Solver) start() error {
 	if err == nil {
 		err = s.resume(Progress{})
 	}
+	if err == nil {
+		err = s.project()
+	}
 	if step := s.problem.Stepping.FixedStep; err == nil && step*s.rate > s.stableCFL {
 		err = fmt.Errorf("a fixed step of %g is unstable: it means a CFL number of %.3g, and the limit is %.2f, or a step of %.3g",
 			step, step*s.rate, s.stableCFL, s.stableCFL/s.rate)
@@ -146,7 +152,7 @@ func (s *Solver) initialise(w *worker, t block.Tile) {
 
 // resume makes the cells of register 0 the current state.
 func (s *Solver) resume(progress Progress) error {
-	s.plan = sweepPlan{Plan: scheme.Plan{Out: s.block.Registers[0], Last: true}}
+	s.plan = scheme.Plan{Out: s.block.Registers[0], Last: true}
 	s.swept.Clear()
 	s.settle(progress.Time)
 	s.collect()
@@ -203,6 +209,9 @@ func MemoryBytes(layout decomp.Layout, scheme Scheme, threads int) int64 {
 	box, traits := layout.Block(0), scheme.traits(layout.Mesh)
 	shape := block.Shape(layout.Mesh, box, traits.Depth)
 	words := mostRegisters*shape.Len() + sharesShape(shape).Len()
+	if traits.Dominant > 0 {
+		words += mostRegisters * halo.Shape{Size: box.Size, Fields: 1}.Len()
+	}
 	if layout.Ranks != [3]int{1, 1, 1} {
 		padded := 1
 		for axis, size := range box.Size {

@@ -14,12 +14,18 @@ import (
 func (s *Solver) sweep(a *attempt, i int) {
 	st, registers := s.integrator.stages[i], s.block.Registers
 	in := registers[st.in]
-	s.plan = sweepPlan{numEarlier: len(st.earlier), mix: stage.Mix{Dt: st.dt * a.dt}, Plan: scheme.Plan{
-		In: in, Out: registers[st.out], Earlier: [2]*halo.Grid{in, in}, Last: i == len(s.integrator.stages)-1,
-		Positivity: !s.problem.Scheme.NoPositivity, LastResort: a.lastResort,
-	}}
-	for i, p := range st.earlier {
-		s.plan.Earlier[i], s.plan.mix.Pull[i] = registers[p.register], p.weight
+	s.plan = scheme.Plan{
+		In: in, Out: registers[st.out], Earlier: [2]*halo.Grid{in, in}, Mix: stage.Mix{Dt: st.dt * a.dt}, NumEarlier: len(st.earlier),
+		Last: i == len(s.integrator.stages)-1, Positivity: !s.problem.Scheme.NoPositivity, LastResort: a.lastResort,
+	}
+	used := [...]int{st.in, st.in, st.in, st.out}
+	for k, p := range st.earlier {
+		s.plan.Earlier[k], s.plan.Mix.Pull[k], used[1+k] = registers[p.register], p.weight, p.register
+	}
+	for k, register := range used {
+		if s.isDominated {
+			s.plan.Offsets[k] = s.block.Offsets(register)
+		}
 	}
 	s.swept.Clear()
 	s.team.forget()
@@ -37,6 +43,9 @@ func (s *Solver) settle(at float64) {
 	copy(s.totals, s.swept)
 	s.exchanger.Start(s.plan.Out)
 	s.lap(&s.timings.Halo)
+	for _, w := range s.team.workers {
+		w.dominance = 0
+	}
 	s.team.run((*worker).survey, s.tiles, s.totals)
 	s.lap(&s.timings.Survey)
 	s.exchanger.Finish(s.plan.Out)

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 
 	"rmhd/halo"
 	"rmhd/internal/block"
@@ -30,6 +31,7 @@ func (w *worker) survey(t block.Tile) {
 func (w *worker) diagnose(first [3]int, n int) {
 	state := w.plan.Out
 	e := w.path.Survey(n, w.Gas, block.Cells(state, first), w.densities)
+	w.dominance = max(w.dominance, e.Dominance)
 	w.Raise(scheme.MaxSquaredV, e.SquaredV)
 	w.Raise(scheme.MaxMinusRho, e.MinusRho)
 	w.Raise(scheme.MaxMinusP, e.MinusP)
@@ -86,6 +88,8 @@ func (s *Solver) reduceRest() {
 func (s *Solver) adopt(progress Progress) {
 	t := s.totals
 	s.rate, s.speeds = s.crossingRate(), [3]float64(t[0].Max[scheme.MaxSpeed:])
+	// The margin covers the rounding of the quotient, so that the block's shape cannot matter.
+	s.isDominated = s.traits.Dominant > 0 && slices.ContainsFunc(s.team.workers, func(w *worker) bool { return w.dominance > 0.99*s.traits.Dominant })
 	s.now = Diagnostics{
 		Progress: progress,
 		Mass:     s.integral(t, scheme.SumMass), Energy: s.integral(t, scheme.SumEnergy), Entropy: s.integral(t, scheme.SumEntropy),

@@ -18,6 +18,7 @@ type Block struct {
 	Open, Wall [3][2]bool
 	// Registers hold the stages of a step, with their ghost cells. The first is the current state.
 	Registers []*halo.Grid
+	offsets   []*halo.Grid
 }
 
 // New allocates a block with so many registers of a shape.
@@ -32,6 +33,14 @@ func New(mesh decomp.Mesh, box decomp.Block, shape halo.Shape, registers int) *B
 		b.Registers = append(b.Registers, halo.NewGrid(shape))
 	}
 	return b
+}
+
+// Offsets returns a register's grid of one number for each cell, which is allocated when first asked for.
+func (b *Block) Offsets(register int) *halo.Grid {
+	for len(b.offsets) <= register {
+		b.offsets = append(b.offsets, halo.NewGrid(halo.Shape{Size: b.Size, Fields: 1}))
+	}
+	return b.offsets[register]
 }
 
 // Shape returns the shape of a register with the given depth of ghost cells.

@@ -59,17 +59,20 @@ func (c *Invariants) shortfall(xi, p float64, m motion) float64 {
 	return xi + c.Excess - 0.5*(m.vB2+c.B2*m.n) - p
 }
 
+// slopes returns df/dξ and dp/dξ. They carry a factor 1/γ, which saves a division.
+func (c *Invariants) slopes(law Law, gamma, xi, p float64, m motion) (slope, slopeP float64) {
+	slopeP = law.PressureChange(gamma, c.Mass*m.root, p, xi*m.n, c.Mass*m.halfSlopeN, m.root*(m.n+2*xi*m.halfSlopeN))
+	return m.root*(1+m.vB2*m.overXi-c.B2*m.halfSlopeN) - slopeP, slopeP
+}
+
 // EnergyStep works on the equation of Cai, Qiu and Wu (2024),
 // f(ξ) = ξ - p + |B|² - (|B|²/γ² + (m·B)²/ξ²)/2 - E.
 func (c *Invariants) EnergyStep(law Law, gamma, xi float64) Step {
 	m := c.motion(xi)
-	rho := c.Mass * m.root
-	p := PressureAt(law, gamma, xi, m.n, rho)
+	p := PressureAt(law, gamma, xi, m.n, c.Mass*m.root)
 	residual := c.shortfall(xi, p, m)
-
-	// The slopes carry a factor 1/γ, which saves a division.
-	slopeP := law.PressureChange(gamma, rho, p, xi*m.n, c.Mass*m.halfSlopeN, m.root*(m.n+2*xi*m.halfSlopeN))
-	scaled := residual / (m.root*(1+m.vB2*m.overXi-c.B2*m.halfSlopeN) - slopeP)
+	slope, slopeP := c.slopes(law, gamma, xi, p, m)
+	scaled := residual / slope
 	return Step{Residual: residual, Change: scaled * m.root, InverseLorentz: m.root, Pressure: p - scaled*slopeP}
 }
 
@@ -89,4 +92,16 @@ func (c *Invariants) Shortfall(law Law, gamma, xi float64) (energy, p float64) {
 	m := c.motion(xi)
 	p = PressureAt(law, gamma, xi, m.n, c.Mass*m.root)
 	return c.shortfall(xi, p, m), p
+}
+
+// Drift returns the change of ξ that goes with a small change of the invariants.
+func (c *Invariants) Drift(law Law, gamma, xi float64, d Invariants) float64 {
+	m := c.motion(xi)
+	overInertia, rho, dVB2 := 1/(xi+c.B2), c.Mass*m.root, d.Tau2*m.overXi*m.overXi
+	halfDN := overInertia * ((1-m.n)*d.B2 - 0.5*overInertia*(d.M2+(2*xi+c.B2)*dVB2+m.vB2*d.B2))
+	p := PressureAt(law, gamma, xi, m.n, rho)
+	// As in slopes, both terms of the quotient carry a factor 1/γ.
+	dP := law.PressureChange(gamma, rho, p, xi*m.n, c.Mass*halfDN+m.n*d.Mass, 2*m.root*xi*halfDN)
+	slope, _ := c.slopes(law, gamma, xi, p, m)
+	return (dP - m.root*(d.Excess-0.5*(dVB2+m.n*d.B2)-c.B2*halfDN)) / slope
 }

@@ -95,7 +95,7 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 
 func newParameter(v *types.Var, options map[string]string) (_ *parameter, err error) {
 	p := &parameter{name: v.Name(), element: v.Type(), count: 1}
-	target := v.Type()
+	target := types.Unalias(v.Type())
 	if array, ok := target.(*types.Array); ok {
 		target, p.count = array.Elem(), int(array.Len())
 	}

@@ -26,7 +26,7 @@ func NewPlan(c *casefile.Case, ranks, threads int) (Plan, error) {
 	if err := snapshot.Tuning(c.IO).Validate(); err != nil {
 		return Plan{}, err
 	}
-	layout, err := decomp.Split(c.Problem.Mesh, ranks, c.Problem.Scheme.GhostDepth(), c.Ranks)
+	layout, err := c.Problem.Scheme.Split(c.Problem.Mesh, ranks, c.Ranks)
 	if err != nil {
 		return Plan{}, err
 	}

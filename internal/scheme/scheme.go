@@ -6,6 +6,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel"
+	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
 	"rmhd/physics"
 )
@@ -18,7 +19,7 @@ type Room interface {
 	// Rates forms dU/dt on a tile, and hands it on row by row.
 	Rates(t block.Tile, plan *Plan, to Receiver)
 	// Recover finds the ξ of the row that has just been handed on and advanced.
-	Recover(first [3]int, n int, plan *Plan)
+	Recover(first [3]int, n int, change row.Row[physics.State], plan *Plan)
 	// DivB returns the scheme's own ∇·B along a row.
 	DivB(register *halo.Grid, first [3]int, n int) row.Row[float64]
 }
@@ -42,8 +43,10 @@ type Traits struct {
 	Depth   int
 	Corners bool
 	// Fade is the distance in cells at which the limiter's share has fallen from 1 to 0.
-	Fade   int
-	Tiling block.Tiling
+	Fade int
+	// Dominant is the |B|²/ξ above which the scheme needs Plan.Offsets; 0 if it never does.
+	Dominant float64
+	Tiling   block.Tiling
 	// RoomBytes bounds the scratch of one room.
 	RoomBytes int
 }
@@ -54,6 +57,12 @@ type Plan struct {
 	// scratch until a row is handed on. Earlier are the states that the stage draws on.
 	In, Out *halo.Grid
 	Earlier [2]*halo.Grid
+	// Mix is the stage, which draws on the first NumEarlier of them.
+	Mix        stage.Mix
+	NumEarlier int
+	// Offsets, if set, hold one number for each cell of In, of the two Earlier and of
+	// Out, which the scheme carries through the stages. They are zero at a step's start.
+	Offsets [4]*halo.Grid
 	// Last marks the last stage of a step.
 	Last bool
 

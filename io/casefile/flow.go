@@ -180,6 +180,9 @@ func (r *resolver) curlTerms(key string, potential formula.Term, i int) (terms [
 	for _, term := range []curlTerm{{axis: last, component: next, sign: 1}, {axis: next, component: last, sign: -1}} {
 		if r.scope.Uses(potential, formula.X+formula.Input(term.axis)) || r.scope.Uses(potential, formula.Cell) {
 			term.potential = r.program(key, potential)
+			if term.potential.smoothing != nil && r.Problem.Mesh.Active(term.component) {
+				term.memos = newMemos()
+			}
 			terms = append(terms, term)
 		}
 	}

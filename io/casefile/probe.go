@@ -62,7 +62,7 @@ func (s *state) fault(site solver.Site) (name, cause string) {
 
 func (s *state) potentialFault(site solver.Site, field physics.Vec3) (name, cause string) {
 	for _, term := range s.curl {
-		if !isFinite(field[term.component]) && !isFinite(term.potential.derivative(site, term.axis)) {
+		if !isFinite(field[term.component]) && !isFinite(term.derivative(site)) {
 			return fmt.Sprintf("A%d", 4-term.axis-term.component),
 				"its derivative is not finite; the potential must also be defined a few cells outside the mesh"
 		}

@@ -6,6 +6,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/formula"
+	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -14,11 +15,16 @@ import (
 type grid struct {
 	mesh     decomp.Mesh
 	periodic [3]bool
-	weights  []float64 // of the scheme's central derivative
+	// The weights of the scheme's central derivative, and of the smoothing across it, if any.
+	weights, smoothing []float64
 }
 
 func newGrid(p solver.Problem) *grid {
 	g := &grid{mesh: p.Mesh, weights: p.Scheme.DerivativeWeights()}
+	if p.Scheme.Name == solver.CT5 {
+		weights := ct5flux.Smoothing()
+		g.smoothing = weights[:]
+	}
 	for axis, sides := range p.Boundaries {
 		g.periodic[axis] = sides[0] == halo.Periodic
 	}
@@ -60,29 +66,6 @@ func (p *siteProgram) value(site solver.Site) float64 {
 	return value[0]
 }
 
-// derivative is the scheme's own, taken between cell centres. Such derivatives
-// commute, so the scheme's divergence of a curl vanishes to round-off.
-func (p *siteProgram) derivative(site solver.Site, axis int) float64 {
-	shifted := func(by int) float64 {
-		s := site
-		s.Cell[axis] += by
-		*[3]*float64{&s.X, &s.Y, &s.Z}[axis] = p.mesh.Center(axis, s.Cell[axis])
-		return p.value(s)
-	}
-	sum := 0.0
-	for r, weight := range p.weights {
-		sum += float64(weight * (shifted(r+1) - shifted(-r-1)))
-	}
-	return sum / p.mesh.Spacing(axis)
-}
-
-// curlTerm adds sign times the derivative of a potential along axis to a component of B.
-type curlTerm struct {
-	potential       *siteProgram
-	axis, component int
-	sign            float64
-}
-
 // state is a table of formulas: [initial], [exact] or an inflow.
 type state struct {
 	table string
@@ -104,7 +87,7 @@ func (s *state) at(site solver.Site) physics.Primitive {
 		}
 	}
 	for _, term := range s.curl {
-		w.B[term.component] += term.sign * term.potential.derivative(site, term.axis)
+		w.B[term.component] += term.sign * term.derivative(site)
 	}
 	return w
 }

@@ -6,7 +6,10 @@ import (
 	"reflect"
 	"slices"
 
+	"rmhd/internal/eos"
+	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
@@ -35,6 +38,10 @@ func (l *lane) primitive() physics.Primitive {
 	}
 }
 
+func invariants(c physics.Cell) eos.Invariants {
+	return eos.NewInvariants(c.U[physics.Mass], vec.V(c.U[physics.Momentum:]), vec.V(c.U[physics.Field:]), c.U[physics.Energy])
+}
+
 func words[T any](v T) []float64 { return row.Words(&v) }
 
 // draw returns the numbers of a value. The types of package physics get states that a gas
@@ -47,6 +54,12 @@ func (l *lane) draw(t reflect.Type) (all []float64) {
 		return words(l.gas.Point(l.primitive()))
 	case reflect.TypeFor[physics.Recovery]():
 		return words(physics.NewRecovery(l.gas.Cell(l.primitive()).U, l.gas.Cell(l.primitive()).Xi))
+	case reflect.TypeFor[ct5flux.Recovery]():
+		cell := l.gas.Cell(l.primitive())
+		return words(ct5flux.Recovery{Xi: 1.01 * cell.Xi, State: float64(l.IntN(2)), Of: invariants(cell), LeastS: 4 * l.NormFloat64(), Magnetised: l.NormFloat64()})
+	case reflect.TypeFor[ct5flux.Mending]():
+		cell := l.gas.Cell(l.primitive())
+		return words(ct5flux.Mending{Of: invariants(cell), S: l.NormFloat64(), Xi: cell.Xi, High: 4 * cell.Xi, Pending: float64(l.IntN(2))})
 	case reflect.TypeFor[physics.Basis]():
 		return words(l.gas.Basis(new(l.gas.Point(l.primitive())), new(l.gas.Point(l.primitive())), l.IntN(3)))
 	}

@@ -92,7 +92,7 @@ func (m Method) NewRoom(setting scheme.Setting) scheme.Room {
 
 // Recover takes Newton's method from the last ξ, which settles nearly every
 // cell; the rest get the guarded method.
-func (w *room) Recover(first [3]int, n int, plan *scheme.Plan) {
+func (w *room) Recover(first [3]int, n int, _ row.Row[physics.State], plan *scheme.Plan) {
 	const newtonSteps = 6
 	out := block.Cells(plan.Out, first)
 	w.path.Begin(n, block.Cells(plan.In, first), out, w.recovery)

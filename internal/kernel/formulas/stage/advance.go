@@ -15,14 +15,19 @@ type Mix struct {
 //
 //kernel:rows earlier=0..2
 func Advance(earlier int, mix Mix, change *physics.State, in, first, second, out *physics.Cell) {
-	for k, dU := range *change {
-		step := mix.Dt * dU
-		if earlier > 0 {
-			step += mix.Pull[0] * (first.U[k] - in.U[k])
-		}
-		if earlier > 1 {
-			step += mix.Pull[1] * (second.U[k] - in.U[k])
-		}
-		out.U[k] = in.U[k] + step
+	for k, dU := range change {
+		out.U[k] = mix.Apply(earlier, in.U[k], first.U[k], second.U[k], dU)
 	}
+}
+
+// Apply takes the stage for one number.
+func (mix Mix) Apply(earlier int, in, first, second, rate float64) float64 {
+	step := mix.Dt * rate
+	if earlier > 0 {
+		step += mix.Pull[0] * (first - in)
+	}
+	if earlier > 1 {
+		step += mix.Pull[1] * (second - in)
+	}
+	return in + step
 }

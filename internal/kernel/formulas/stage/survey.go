@@ -12,6 +12,8 @@ import (
 // Extremes are maxima over cells.
 type Extremes struct {
 	SquaredV, MinusRho, MinusP float64
+	// Dominance is |B|²/ξ.
+	Dominance float64
 }
 
 // Speeds returns the wave speeds along the first few axes.
@@ -50,7 +52,7 @@ func Survey(gas physics.Gas, cell *physics.Cell, densities *Densities) Extremes 
 		// D (γ - 1), in a form that keeps its digits in slow flow.
 		KineticEnergy: mass * v2 * mass * mass / (p.Rho * (p.Rho + mass)),
 	}
-	return Extremes{SquaredV: v2, MinusRho: -p.Rho, MinusP: -p.P}
+	return Extremes{SquaredV: v2, MinusRho: -p.Rho, MinusP: -p.P, Dominance: b.Dot(b) / cell.Xi}
 }
 
 // Magnitudes replaces a divergence by its absolute value, and gives |B|.

@@ -2034,12 +2034,12 @@ TEXT ·surveyNEON(SB), 0, $96-64
 	CMP $1, R1
 	BEQ surveyLaw1Start
 
-surveyLaw0Start: // 98 operations
+surveyLaw0Start: // 101 operations
 	ADD $16, RSP, R3
 	MOVD $surveyConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
-	MOVD R1, R8
+	MOVD R1, R9
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
@@ -2049,12 +2049,12 @@ surveyLaw0Start: // 98 operations
 	ADD R0, R1
 	MOVD R1, R5
 	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
 	MOVD R1, R7
 	ADD R0, R1
+	MOVD R1, R8
 	ADD R0, R1
-	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R6
 	MOVD densitiesAt+32(FP), R10
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
@@ -2075,19 +2075,18 @@ surveyLaw0Start: // 98 operations
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
 	FMOVQ 16(R4), F28
-	FMOVQ 0(R4), F27
-	FMOVQ 32(R4), F26
+	FMOVQ 16(R4), F27
+	FMOVQ 0(R4), F26
 	FMOVQ 16(R4), F25
-	FMOVQ 48(R4), F24
-	FMOVQ 64(R4), F23
-	FMOVQ 80(R4), F22
+	FMOVQ 32(R4), F24
+	FMOVQ 48(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 surveyLaw0Loop:
 	FMOVQ 0(R5), F0
-	FMOVQ 0(R9), F1
+	FMOVQ 0(R6), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
 	FMOVQ 0(R11), F3
@@ -2097,21 +2096,21 @@ surveyLaw0Loop:
 	WORD $0x6e61dca6 // fmul v6, v5, v1
 	FMOVQ 0(R13), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
-	FMOVQ 0(R6), F9
+	FMOVQ 0(R7), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x6e62ff42 // fdiv v2, v26, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	FMOVQ 0(R3), F7
 	WORD $0x6effe4e7 // fcmgt v7, v7, v31
-	WORD $0x4e7fd75f // fadd v31, v26, v31
+	WORD $0x4e7fd71f // fadd v31, v24, v31
 	WORD $0x4e69cd24 // fmla v4, v9, v9
 	WORD $0x4e65cca4 // fmla v4, v5, v5
 	WORD $0x6e63dc43 // fmul v3, v2, v3
@@ -2120,115 +2119,122 @@ surveyLaw0Loop:
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x4ee8d76a // fsub v10, v27, v8
+	WORD $0x4ee8d74a // fsub v10, v26, v8
 	WORD $0x6ee1f94b // fsqrt v11, v10
-	FMOVQ 0(R8), F12
+	FMOVQ 0(R9), F12
 	WORD $0x6e68dd8d // fmul v13, v12, v8
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e64dd43 // fmul v3, v10, v4
+	WORD $0x6e61fc8e // fdiv v14, v4, v1
 	WORD $0x6ee71f28 // bif v8, v25, v7
-	WORD $0x6efee50e // fcmgt v14, v8, v30
-	WORD $0x6e7e1d0e // bsl v14, v8, v30
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
 	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x6efee506 // fcmgt v6, v8, v30
+	WORD $0x6e7e1d06 // bsl v6, v8, v30
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
 	WORD $0x4e62cca0 // fmla v0, v5, v2
 	WORD $0x4e60cc03 // fmla v3, v0, v0
-	FMOVQ 96(R4), F0
+	FMOVQ 64(R4), F0
 	WORD $0x4ee3cc04 // fmls v4, v0, v3
+	WORD $0x6ee71f2e // bif v14, v25, v7
+	WORD $0x6efbe5c0 // fcmgt v0, v14, v27
+	WORD $0x6e7b1dc0 // bsl v0, v14, v27
 	FMOVQ F4, 1216(R10)
-	WORD $0x6e6bdd80 // fmul v0, v12, v11
+	WORD $0x6e6bdd82 // fmul v2, v12, v11
 	WORD $0x4e6bcd8c // fmla v12, v12, v11
-	WORD $0x6ee0f802 // fneg v2, v0
-	WORD $0x4e6acc22 // fmla v2, v1, v10
-	WORD $0x4ef78401 // add v1, v0, v23
-	WORD $0x4e361c23 // and v3, v1, v22
+	WORD $0x6ee0f843 // fneg v3, v2
+	WORD $0x4e6acc23 // fmla v3, v1, v10
+	FMOVQ 80(R4), F1
+	WORD $0x4ee18444 // add v4, v2, v1
+	FMOVQ 96(R4), F5
+	WORD $0x4e251c88 // and v8, v4, v5
+	VUSHR $52, V4.D2, V4.D2
+	FMOVQ 112(R4), F9
+	WORD $0x4ee98508 // add v8, v8, v9
+	FMOVQ 16(R3), F10
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	WORD $0x4ee8d74a // fsub v10, v26, v8
+	WORD $0x4e68d748 // fadd v8, v26, v8
+	FMOVQ 128(R4), F11
+	WORD $0x4eab1c84 // orr v4, v4, v11
+	FMOVQ 144(R4), F14
+	WORD $0x4eeed484 // fsub v4, v4, v14
+	WORD $0x4ee18461 // add v1, v3, v1
+	WORD $0x6e68fd4a // fdiv v10, v10, v8
+	WORD $0x4e211ca5 // and v5, v5, v1
 	VUSHR $52, V1.D2, V1.D2
-	FMOVQ 112(R4), F4
-	WORD $0x4ee48463 // add v3, v3, v4
-	FMOVQ 16(R3), F5
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	WORD $0x4ee3d765 // fsub v5, v27, v3
-	WORD $0x4e63d763 // fadd v3, v27, v3
-	FMOVQ 128(R4), F6
-	WORD $0x4ea61c21 // orr v1, v1, v6
-	FMOVQ 144(R4), F8
-	WORD $0x4ee8d421 // fsub v1, v1, v8
-	WORD $0x4ef78449 // add v9, v2, v23
-	WORD $0x6e63fca5 // fdiv v5, v5, v3
-	WORD $0x4e291ec3 // and v3, v22, v9
-	VUSHR $52, V9.D2, V9.D2
-	WORD $0x4ee38484 // add v4, v4, v3
-	FMOVQ 160(R4), F3
-	WORD $0x4e60cc61 // fmla v1, v3, v0
-	WORD $0x4ee4d76a // fsub v10, v27, v4
-	WORD $0x4e64d764 // fadd v4, v27, v4
-	WORD $0x4ea91cc6 // orr v6, v6, v9
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ 176(R4), F8
-	WORD $0x6e68dc21 // fmul v1, v1, v8
-	WORD $0x6e64fd4a // fdiv v10, v10, v4
-	WORD $0x6e6cdc0c // fmul v12, v0, v12
-	WORD $0x4e62cc66 // fmla v6, v3, v2
-	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee58529 // add v9, v9, v5
+	FMOVQ 160(R4), F5
+	WORD $0x4e62cca4 // fmla v4, v5, v2
+	WORD $0x4ee9d748 // fsub v8, v26, v9
+	WORD $0x4e69d749 // fadd v9, v26, v9
+	WORD $0x4ea11d6b // orr v11, v11, v1
+	WORD $0x4eeed56b // fsub v11, v11, v14
+	FMOVQ 176(R4), F1
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e69fd08 // fdiv v8, v8, v9
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x4e63ccab // fmla v11, v5, v3
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6ee71f20 // bif v0, v25, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee71f22 // bif v2, v25, v7
 	WORD $0x6e6cfdad // fdiv v13, v13, v12
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	WORD $0x6efde403 // fcmgt v3, v0, v29
-	WORD $0x6e7d1c03 // bsl v3, v0, v29
-	WORD $0x6e791c47 // bsl v7, v2, v25
-	WORD $0x6e65dca0 // fmul v0, v5, v5
-	WORD $0x6efce4e2 // fcmgt v2, v7, v28
-	WORD $0x6e7c1ce2 // bsl v2, v7, v28
-	FMOVQ 192(R4), F4
-	VMOV V26.B16, V6.B16
-	WORD $0x4e64cc06 // fmla v6, v0, v4
-	FMOVQ 208(R4), F7
-	FMOVQ 224(R4), F9
-	VMOV V9.B16, V11.B16
-	WORD $0x4e67cc0b // fmla v11, v0, v7
-	FMOVQ 240(R4), F12
-	FMOVQ 256(R4), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4e6ccc10 // fmla v16, v0, v12
-	FMOVQ 272(R4), F17
-	FMOVQ 288(R4), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cc13 // fmla v19, v0, v17
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6e6add54 // fmul v20, v10, v10
-	WORD $0x4e60cd66 // fmla v6, v11, v0
-	WORD $0x4e60ce70 // fmla v16, v19, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	VMOV V26.B16, V11.B16
-	WORD $0x4e74cc8b // fmla v11, v4, v20
-	WORD $0x4e74cce9 // fmla v9, v7, v20
-	WORD $0x4e74cd8f // fmla v15, v12, v20
-	WORD $0x4e74ce32 // fmla v18, v17, v20
-	WORD $0x6e74de94 // fmul v20, v20, v20
-	WORD $0x4e60ce06 // fmla v6, v16, v0
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	WORD $0x6efde445 // fcmgt v5, v2, v29
+	WORD $0x6e7d1c45 // bsl v5, v2, v29
+	WORD $0x6e791c67 // bsl v7, v3, v25
+	WORD $0x6e6add42 // fmul v2, v10, v10
+	WORD $0x6efce4e3 // fcmgt v3, v7, v28
+	WORD $0x6e7c1ce3 // bsl v3, v7, v28
+	FMOVQ 192(R4), F7
+	VMOV V24.B16, V9.B16
+	WORD $0x4e67cc49 // fmla v9, v2, v7
+	FMOVQ 208(R4), F11
+	FMOVQ 224(R4), F12
+	VMOV V12.B16, V14.B16
+	WORD $0x4e6bcc4e // fmla v14, v2, v11
+	FMOVQ 240(R4), F15
+	FMOVQ 256(R4), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4e6fcc51 // fmla v17, v2, v15
+	FMOVQ 272(R4), F18
+	FMOVQ 288(R4), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e72cc54 // fmla v20, v2, v18
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	WORD $0x6e68dd15 // fmul v21, v8, v8
+	WORD $0x4e62cdc9 // fmla v9, v14, v2
+	WORD $0x4e62ce91 // fmla v17, v20, v2
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	VMOV V24.B16, V14.B16
+	WORD $0x4e75ccee // fmla v14, v7, v21
+	WORD $0x4e75cd6c // fmla v12, v11, v21
+	WORD $0x4e75cdf0 // fmla v16, v15, v21
+	WORD $0x4e75ce53 // fmla v19, v18, v21
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x4e62ce29 // fmla v9, v17, v2
 	FMOVQ F13, 2432(R10)
-	WORD $0x4e74cd2b // fmla v11, v9, v20
-	WORD $0x4e74ce4f // fmla v15, v18, v20
-	WORD $0x6e74de94 // fmul v20, v20, v20
+	WORD $0x4e75cd8e // fmla v14, v12, v21
+	WORD $0x4e75ce70 // fmla v16, v19, v21
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e69cd44 // fmla v4, v10, v9
+	WORD $0x4e75ce0e // fmla v14, v16, v21
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cca1 // fmla v1, v5, v6
-	WORD $0x4e74cdeb // fmla v11, v15, v20
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6bcd48 // fmla v8, v10, v11
-	FMOVQ 32(R3), F0
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61cc08 // fmla v8, v0, v1
-	FMOVQ 0(R8), F0
-	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x4e6ecd01 // fmla v1, v8, v14
+	FMOVQ 32(R3), F2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cc41 // fmla v1, v2, v4
+	FMOVQ 0(R9), F2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
 	FMOVQ 48(R3), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F0, 0(R10)
-	VMOV V14.B16, V30.B16
-	VMOV V3.B16, V29.B16
-	VMOV V2.B16, V28.B16
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F2, 0(R10)
+	VMOV V6.B16, V30.B16
+	VMOV V5.B16, V29.B16
+	VMOV V3.B16, V28.B16
+	VMOV V0.B16, V27.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2256,11 +2262,16 @@ surveyLaw0Loop:
 	VEXT $8, V28.B16, V28.B16, V1.B16
 	WORD $0x6efce422 // fcmgt v2, v1, v28
 	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 16(R1)
+	VEXT $8, V27.B16, V27.B16, V1.B16
+	WORD $0x6efbe422 // fcmgt v2, v1, v27
+	WORD $0x6e7b1c22 // bsl v2, v1, v27
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVD F0, 16(R1)
+	FMOVD F0, 24(R1)
 	RET
 
-surveyLaw1Start: // 114 operations
+surveyLaw1Start: // 117 operations
 	ADD $16, RSP, R3
 	MOVD $surveyConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -2275,12 +2286,12 @@ surveyLaw1Start: // 114 operations
 	ADD R0, R1
 	MOVD R1, R6
 	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
 	MOVD R1, R8
 	ADD R0, R1
-	ADD R0, R1
 	MOVD R1, R9
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R7
 	MOVD densitiesAt+32(FP), R10
 	MOVD nAt+48(FP), R1
 	FMOVD 0(R1), F0
@@ -2291,22 +2302,21 @@ surveyLaw1Start: // 114 operations
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
 	FMOVQ 16(R4), F28
-	FMOVQ 0(R4), F27
-	FMOVQ 32(R4), F26
+	FMOVQ 16(R4), F27
+	FMOVQ 0(R4), F26
 	FMOVQ 16(R4), F25
-	FMOVQ 48(R4), F24
-	FMOVQ 304(R4), F23
-	FMOVQ 64(R4), F22
+	FMOVQ 32(R4), F24
+	FMOVQ 48(R4), F23
+	FMOVQ 304(R4), F22
 	FMOVQ 80(R4), F21
-	FMOVQ 112(R4), F20
-	FMOVQ 128(R4), F19
+	FMOVQ 96(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 surveyLaw1Loop:
 	FMOVQ 0(R6), F0
-	FMOVQ 0(R9), F1
+	FMOVQ 0(R7), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
 	FMOVQ 0(R11), F3
@@ -2316,21 +2326,21 @@ surveyLaw1Loop:
 	WORD $0x6e61dca6 // fmul v6, v5, v1
 	FMOVQ 0(R13), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
-	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x6e62ff42 // fdiv v2, v26, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	FMOVQ 0(R3), F7
 	WORD $0x6effe4e7 // fcmgt v7, v7, v31
-	WORD $0x4e7fd75f // fadd v31, v26, v31
+	WORD $0x4e7fd71f // fadd v31, v24, v31
 	WORD $0x4e69cd24 // fmla v4, v9, v9
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
@@ -2338,7 +2348,7 @@ surveyLaw1Loop:
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x4ee8d76a // fsub v10, v27, v8
+	WORD $0x4ee8d74a // fsub v10, v26, v8
 	WORD $0x6ee1f94b // fsqrt v11, v10
 	FMOVQ 0(R5), F12
 	WORD $0x6e68dd8d // fmul v13, v12, v8
@@ -2350,10 +2360,11 @@ surveyLaw1Loop:
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
 	WORD $0x4e66cd20 // fmla v0, v9, v6
 	WORD $0x6e64dd46 // fmul v6, v10, v4
+	WORD $0x6e61fc88 // fdiv v8, v4, v1
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
 	WORD $0x4e62cca0 // fmla v0, v5, v2
 	WORD $0x4e60cc06 // fmla v6, v0, v0
-	FMOVQ 96(R4), F0
+	FMOVQ 64(R4), F0
 	WORD $0x4ee6cc04 // fmls v4, v0, v6
 	WORD $0x6e6bdd80 // fmul v0, v12, v11
 	WORD $0x6ee0f802 // fneg v2, v0
@@ -2363,110 +2374,118 @@ surveyLaw1Loop:
 	WORD $0x6e60dc05 // fmul v5, v0, v0
 	VMOV V2.B16, V6.B16
 	WORD $0x4e6bcd86 // fmla v6, v12, v11
-	WORD $0x6e77dcc8 // fmul v8, v6, v23
-	VMOV V6.B16, V9.B16
-	WORD $0x4e6bcd89 // fmla v9, v12, v11
-	WORD $0x6e68dcc8 // fmul v8, v6, v8
-	WORD $0x6e69dc42 // fmul v2, v2, v9
-	WORD $0x4e61cc08 // fmla v8, v0, v1
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x4ef68401 // add v1, v0, v22
-	WORD $0x4e351c29 // and v9, v1, v21
+	WORD $0x6e76dcc9 // fmul v9, v6, v22
+	VMOV V6.B16, V10.B16
+	WORD $0x4e6bcd8a // fmla v10, v12, v11
+	WORD $0x6e69dcc9 // fmul v9, v6, v9
+	WORD $0x6e6adc42 // fmul v2, v2, v10
+	WORD $0x4e61cc09 // fmla v9, v0, v1
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x4ef58401 // add v1, v0, v21
+	WORD $0x4e341c2a // and v10, v1, v20
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4ef48529 // add v9, v9, v20
-	WORD $0x4eb31c21 // orr v1, v1, v19
-	WORD $0x4ee9d76a // fsub v10, v27, v9
-	WORD $0x4e69d769 // fadd v9, v27, v9
-	FMOVQ 144(R4), F14
-	WORD $0x4eeed421 // fsub v1, v1, v14
+	FMOVQ 112(R4), F14
+	WORD $0x4eee854a // add v10, v10, v14
+	FMOVQ 128(R4), F15
+	WORD $0x4eaf1c21 // orr v1, v1, v15
+	WORD $0x4eead750 // fsub v16, v26, v10
+	WORD $0x4e6ad74a // fadd v10, v26, v10
+	FMOVQ 144(R4), F17
+	WORD $0x4ef1d421 // fsub v1, v1, v17
 	WORD $0x4e6bcd8c // fmla v12, v12, v11
-	WORD $0x6e69fd4a // fdiv v10, v10, v9
-	FMOVQ 160(R4), F9
-	WORD $0x4e60cd21 // fmla v1, v9, v0
+	WORD $0x6e6afe10 // fdiv v16, v16, v10
+	FMOVQ 160(R4), F10
+	WORD $0x4e60cd41 // fmla v1, v10, v0
 	WORD $0x6e6cdc0c // fmul v12, v0, v12
 	WORD $0x6ee0f800 // fneg v0, v0
 	FMOVQ F4, 1216(R10)
+	WORD $0x6ee71f28 // bif v8, v25, v7
 	WORD $0x6ee71f20 // bif v0, v25, v7
 	FMOVQ 176(R4), F4
 	WORD $0x6e64dc21 // fmul v1, v1, v4
 	WORD $0x6e6cfdad // fdiv v13, v13, v12
 	WORD $0x6efde40b // fcmgt v11, v0, v29
 	WORD $0x6e7d1c0b // bsl v11, v0, v29
-	FMOVQ 336(R4), F0
-	WORD $0x4e60ccc8 // fmla v8, v6, v0
-	WORD $0x6e6add46 // fmul v6, v10, v10
-	WORD $0x6e68fc42 // fdiv v2, v2, v8
-	FMOVQ 192(R4), F8
-	VMOV V26.B16, V12.B16
-	WORD $0x4e68cccc // fmla v12, v6, v8
-	FMOVQ 208(R4), F15
-	FMOVQ 224(R4), F16
-	WORD $0x4e6fccd0 // fmla v16, v6, v15
-	FMOVQ 240(R4), F17
-	FMOVQ 256(R4), F18
-	WORD $0x4e71ccd2 // fmla v18, v6, v17
-	FMOVQ 272(R4), F17
-	FMOVQ 288(R4), F15
-	WORD $0x4e71cccf // fmla v15, v6, v17
+	WORD $0x6efbe500 // fcmgt v0, v8, v27
+	WORD $0x6e7b1d00 // bsl v0, v8, v27
+	FMOVQ 336(R4), F8
+	WORD $0x4e68ccc9 // fmla v9, v6, v8
+	WORD $0x6e70de06 // fmul v6, v16, v16
+	WORD $0x6e69fc42 // fdiv v2, v2, v9
+	FMOVQ 192(R4), F9
+	VMOV V24.B16, V12.B16
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	FMOVQ 208(R4), F18
+	FMOVQ 224(R4), F19
+	WORD $0x4e72ccd3 // fmla v19, v6, v18
+	FMOVQ 240(R4), F18
+	FMOVQ 256(R4), F9
+	WORD $0x4e72ccc9 // fmla v9, v6, v18
+	FMOVQ 272(R4), F18
+	FMOVQ 288(R4), F4
+	WORD $0x4e72ccc4 // fmla v4, v6, v18
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	FMOVQ F13, 2432(R10)
-	WORD $0x4e66ce0c // fmla v12, v16, v6
-	WORD $0x4e66cdf2 // fmla v18, v15, v6
+	WORD $0x4e66ce6c // fmla v12, v19, v6
+	WORD $0x4e66cc89 // fmla v9, v4, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e66ce4c // fmla v12, v18, v6
-	WORD $0x6e62dee6 // fmul v6, v23, v2
+	WORD $0x4e66cd2c // fmla v12, v9, v6
+	WORD $0x6e62dec4 // fmul v4, v22, v2
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ccd41 // fmla v1, v10, v12
-	VMOV V5.B16, V10.B16
-	WORD $0x4e66cc4a // fmla v10, v2, v6
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	WORD $0x6ee0f846 // fneg v6, v2
-	WORD $0x6e791cc7 // bsl v7, v6, v25
-	WORD $0x6efce4e6 // fcmgt v6, v7, v28
-	WORD $0x6e7c1ce6 // bsl v6, v7, v28
-	WORD $0x4e62cc0a // fmla v10, v0, v2
-	WORD $0x4eead44a // fsub v10, v2, v10
-	WORD $0x6e6adc42 // fmul v2, v2, v10
+	WORD $0x4e6cce01 // fmla v1, v16, v12
+	VMOV V5.B16, V6.B16
+	WORD $0x4e64cc46 // fmla v6, v2, v4
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x6ee0f844 // fneg v4, v2
+	WORD $0x6e791c87 // bsl v7, v4, v25
+	WORD $0x6efce4e4 // fcmgt v4, v7, v28
+	WORD $0x6e7c1ce4 // bsl v4, v7, v28
+	WORD $0x4e62cd06 // fmla v6, v8, v2
+	WORD $0x4ee6d446 // fsub v6, v2, v6
+	WORD $0x6e66dc42 // fmul v2, v2, v6
 	WORD $0x6e65fc42 // fdiv v2, v2, v5
-	WORD $0x6ee0f840 // fneg v0, v2
-	WORD $0x4ee086c0 // add v0, v22, v0
-	WORD $0x4e201ea5 // and v5, v21, v0
-	VUSHR $52, V0.D2, V0.D2
-	WORD $0x4ee58685 // add v5, v20, v5
-	WORD $0x4ea01e60 // orr v0, v19, v0
-	WORD $0x4ee5d767 // fsub v7, v27, v5
-	WORD $0x4e65d765 // fadd v5, v27, v5
-	WORD $0x4eeed400 // fsub v0, v0, v14
-	WORD $0x6e65fce7 // fdiv v7, v7, v5
-	WORD $0x4e62cd20 // fmla v0, v9, v2
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6e67dce0 // fmul v0, v7, v7
-	VMOV V26.B16, V2.B16
-	WORD $0x4e60cd02 // fmla v2, v8, v0
-	FMOVQ 208(R4), F5
-	FMOVQ 224(R4), F8
-	WORD $0x4e60cca8 // fmla v8, v5, v0
-	FMOVQ 240(R4), F5
-	FMOVQ 256(R4), F9
-	WORD $0x4e60cca9 // fmla v9, v5, v0
-	FMOVQ 288(R4), F5
-	WORD $0x4e60ce25 // fmla v5, v17, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e60cd02 // fmla v2, v8, v0
-	WORD $0x4e60cca9 // fmla v9, v5, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e60cd22 // fmla v2, v9, v0
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cce4 // fmla v4, v7, v2
-	FMOVQ 352(R4), F0
+	WORD $0x6ee0f845 // fneg v5, v2
+	WORD $0x4ee586a5 // add v5, v21, v5
+	WORD $0x4e251e86 // and v6, v20, v5
+	VUSHR $52, V5.D2, V5.D2
+	WORD $0x4ee685ce // add v14, v14, v6
+	WORD $0x4ea51def // orr v15, v15, v5
+	WORD $0x4eeed745 // fsub v5, v26, v14
+	WORD $0x4e6ed74e // fadd v14, v26, v14
+	WORD $0x4ef1d5ef // fsub v15, v15, v17
+	WORD $0x6e6efca5 // fdiv v5, v5, v14
+	WORD $0x4e62cd4f // fmla v15, v10, v2
+	FMOVQ 176(R4), F2
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	WORD $0x6e65dca6 // fmul v6, v5, v5
+	FMOVQ 192(R4), F7
+	VMOV V24.B16, V8.B16
+	WORD $0x4e66cce8 // fmla v8, v7, v6
+	FMOVQ 208(R4), F7
+	FMOVQ 224(R4), F9
+	WORD $0x4e66cce9 // fmla v9, v7, v6
+	FMOVQ 240(R4), F7
+	FMOVQ 256(R4), F10
+	WORD $0x4e66ccea // fmla v10, v7, v6
+	FMOVQ 288(R4), F7
+	WORD $0x4e66ce47 // fmla v7, v18, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4e66cd28 // fmla v8, v9, v6
+	WORD $0x4e66ccea // fmla v10, v7, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4e66cd48 // fmla v8, v10, v6
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cca2 // fmla v2, v5, v8
+	FMOVQ 352(R4), F5
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e64cc01 // fmla v1, v0, v4
-	FMOVQ 0(R5), F0
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 0(R10)
+	WORD $0x4e62cca1 // fmla v1, v5, v2
+	FMOVQ 0(R5), F2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	FMOVQ F2, 0(R10)
 	VMOV V3.B16, V30.B16
 	VMOV V11.B16, V29.B16
-	VMOV V6.B16, V28.B16
+	VMOV V4.B16, V28.B16
+	VMOV V0.B16, V27.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2494,16 +2513,21 @@ surveyLaw1Loop:
 	VEXT $8, V28.B16, V28.B16, V1.B16
 	WORD $0x6efce422 // fcmgt v2, v1, v28
 	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 16(R1)
+	VEXT $8, V27.B16, V27.B16, V1.B16
+	WORD $0x6efbe422 // fcmgt v2, v1, v27
+	WORD $0x6e7b1c22 // bsl v2, v1, v27
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVD F0, 16(R1)
+	FMOVD F0, 24(R1)
 	RET
 CONSTANT(surveyConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(surveyConstants<>, 16, 0xfff0000000000000)
 CONSTANT(surveyConstants<>, 32, 0x4000000000000000)
 CONSTANT(surveyConstants<>, 48, 0x8000000000000000)
-CONSTANT(surveyConstants<>, 64, 0x00095f619980c433)
-CONSTANT(surveyConstants<>, 80, 0x000fffffffffffff)
-CONSTANT(surveyConstants<>, 96, 0x3fe0000000000000)
+CONSTANT(surveyConstants<>, 64, 0x3fe0000000000000)
+CONSTANT(surveyConstants<>, 80, 0x00095f619980c433)
+CONSTANT(surveyConstants<>, 96, 0x000fffffffffffff)
 CONSTANT(surveyConstants<>, 112, 0x3fe6a09e667f3bcd)
 CONSTANT(surveyConstants<>, 128, 0x4330000000000000)
 CONSTANT(surveyConstants<>, 144, 0x43300000000003ff)

@@ -1009,6 +1009,7 @@ func surveyLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 24)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x4 := *(*float64)(unsafe.Add(p0, 0))
@@ -1114,30 +1115,37 @@ func surveyLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 		x97 := float64(x94 / x96)
 		p8 := unsafe.Add(densitiesAt, 8*i)
 		*(*float64)(unsafe.Add(p8, 2432)) = x97
-		x98 := math.Float64frombits(math.Float64bits(x83) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p8, 0)) = x98
-		x99 := x89 - (5e-01)*x91
-		*(*float64)(unsafe.Add(p8, 1216)) = x99
-		x100 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x101 := x100
-		if x30 > x100 {
-			x101 = x30
+		x98 := float64(x89 / x5)
+		x99 := math.Float64frombits(math.Float64bits(x83) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p8, 0)) = x99
+		x100 := x89 - (5e-01)*x91
+		*(*float64)(unsafe.Add(p8, 1216)) = x100
+		x101 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x102 := x101
+		if x30 > x101 {
+			x102 = x30
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x101
-		x102 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
-		x103 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x104 := x103
-		if x102 > x103 {
-			x104 = x102
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x102
+		x103 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
+		x104 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x105 := x104
+		if x103 > x104 {
+			x105 = x103
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x104
-		x105 := math.Float64frombits(math.Float64bits(x36) ^ 0x8000000000000000)
-		x106 := *(*float64)(unsafe.Add(reducedAt, 16))
-		x107 := x106
-		if x105 > x106 {
-			x107 = x105
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x105
+		x106 := math.Float64frombits(math.Float64bits(x36) ^ 0x8000000000000000)
+		x107 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x108 := x107
+		if x106 > x107 {
+			x108 = x106
 		}
-		*(*float64)(unsafe.Add(reducedAt, 16)) = x107
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x108
+		x109 := *(*float64)(unsafe.Add(reducedAt, 24))
+		x110 := x109
+		if x98 > x109 {
+			x110 = x98
+		}
+		*(*float64)(unsafe.Add(reducedAt, 24)) = x110
 	}
 }
 
@@ -1145,6 +1153,7 @@ func surveyLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 24)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -1268,27 +1277,34 @@ func surveyLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 		x109 := float64(x30 * x108)
 		x110 := float64(x107 / x109)
 		*(*float64)(unsafe.Add(p8, 2432)) = x110
-		x111 := x102 - (5e-01)*x104
-		*(*float64)(unsafe.Add(p8, 1216)) = x111
-		x112 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x113 := x112
-		if x26 > x112 {
-			x113 = x26
+		x111 := float64(x102 / x1)
+		x112 := x102 - (5e-01)*x104
+		*(*float64)(unsafe.Add(p8, 1216)) = x112
+		x113 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x114 := x113
+		if x26 > x113 {
+			x114 = x26
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x113
-		x114 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
-		x115 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x116 := x115
-		if x114 > x115 {
-			x116 = x114
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x114
+		x115 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
+		x116 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x117 := x116
+		if x115 > x116 {
+			x117 = x115
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x116
-		x117 := math.Float64frombits(math.Float64bits(x41) ^ 0x8000000000000000)
-		x118 := *(*float64)(unsafe.Add(reducedAt, 16))
-		x119 := x118
-		if x117 > x118 {
-			x119 = x117
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x117
+		x118 := math.Float64frombits(math.Float64bits(x41) ^ 0x8000000000000000)
+		x119 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x120 := x119
+		if x118 > x119 {
+			x120 = x118
 		}
-		*(*float64)(unsafe.Add(reducedAt, 16)) = x119
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x120
+		x121 := *(*float64)(unsafe.Add(reducedAt, 24))
+		x122 := x121
+		if x111 > x121 {
+			x122 = x111
+		}
+		*(*float64)(unsafe.Add(reducedAt, 24)) = x122
 	}
 }

@@ -1,0 +1,79 @@
+package ct5flux
+
+import (
+	"math"
+
+	"rmhd/internal/eos"
+	"rmhd/internal/kernel/formulas/stage"
+	"rmhd/internal/vec"
+	"rmhd/physics"
+)
+
+// An inner Runge-Kutta stage is only an Euler step. Its errors of order Δt² in m·B
+// and in the field's energy swamp the gas where the field dominates. There the
+// stage advances m·B and ξ by their own rates instead. It stores m + offset B, and
+// the next stages take the offset out again, so the step conserves momentum.
+
+// Dominant is the |B|²/ξ above which that is done.
+const Dominant = 10
+
+func momentumOf(u *physics.State) vec.V {
+	return vec.V{u[physics.Momentum], u[physics.Momentum+1], u[physics.Momentum+2]}
+}
+
+func fieldOf(u *physics.State) vec.V {
+	return vec.V{u[physics.Field], u[physics.Field+1], u[physics.Field+2]}
+}
+
+func tauOf(u *physics.State) float64 { return momentumOf(u).Dot(fieldOf(u)) }
+
+func invariantsOf(u *physics.State) eos.Invariants {
+	return eos.NewInvariants(u[physics.Mass], momentumOf(u), fieldOf(u), u[physics.Energy])
+}
+
+func addMomentum(u *physics.State, amount float64, b vec.V) {
+	for k := range b {
+		u[physics.Momentum+k] += amount * b[k]
+	}
+}
+
+// Uncarry takes the offsets of a stage's three inputs out of its result.
+//
+//kernel:rows
+func Uncarry(mix stage.Mix, in, first, second *physics.Cell, offsets [3]*float64, out *physics.Cell) {
+	addMomentum(&out.U, -(1-mix.Pull[0]-mix.Pull[1])**offsets[0], fieldOf(&in.U))
+	addMomentum(&out.U, -mix.Pull[0]**offsets[1], fieldOf(&first.U))
+	addMomentum(&out.U, -mix.Pull[1]**offsets[2], fieldOf(&second.U))
+}
+
+// Carry completes the recovery of an inner stage, in the cells where the field
+// dominated at the start of the step.
+//
+//kernel:rows gas.Law=0..1
+func Carry(gas physics.Gas, mix stage.Mix, change *physics.State, start, in, first, second, out *physics.Cell, offset *float64, r *Recovery) {
+	law, m, b, dM, dB := lawOf(gas), momentumOf(&in.U), fieldOf(&in.U), momentumOf(change), fieldOf(change)
+	dTau, dB2, before := vec.PlusDot(m.Dot(dB), b, dM), 2*b.Dot(dB), invariantsOf(&in.U)
+	dXi := before.Drift(law, gas.Gamma, in.Xi, eos.Invariants{
+		Mass: change[physics.Mass], Excess: dB2 - change[physics.Energy], M2: 2 * m.Dot(dM), B2: dB2, Tau2: 2 * m.Dot(b) * dTau,
+	})
+	tau := mix.Apply(2, tauOf(&in.U), tauOf(&first.U), tauOf(&second.U), dTau)
+	xi := mix.Apply(2, in.Xi, first.Xi, second.Xi, dXi)
+
+	carried, field := out.U, fieldOf(&out.U)
+	amount := (tau - tauOf(&out.U)) / field.Dot(field)
+	addMomentum(&carried, amount, field)
+	after := invariantsOf(&carried)
+	_, p := after.Shortfall(law, gas.Gamma, xi)
+
+	*offset = 0
+	if fieldOf(&start.U).Dot(fieldOf(&start.U)) > Dominant*start.Xi {
+		out.U, *offset = carried, amount
+		r.Xi, r.State, r.Of, r.Magnetised = xi, Cold, after, Carried
+		if p > eos.Resolution*xi && after.Mass > 0 && xi > 0 {
+			r.State = Recovered
+		}
+	}
+}
+
+// Carried is the Magnetised of a cell that Carry has dealt with.
+const Carried = math.MaxFloat64

@@ -1,0 +1,54 @@
+package ct5flux
+
+// The operators along one axis. Each takes its points in rising order, and adds
+// them in pairs from both ends, so that mirror images round alike.
+
+// Reach is how far the widest operator reaches to each side.
+const Reach = 5
+
+// Line is the points of that operator.
+type Line [2*Reach + 1]float64
+
+// The weights of J, from the middle outwards.
+const jNear, jMiddle, jFar = 802.0 / 1440, -93.0 / 1440, 11.0 / 1440
+
+// interpolate is J, from centres to faces or from faces to centres.
+func interpolate(a [6]*float64) float64 {
+	return jFar*(*a[0]+*a[5]) + jMiddle*(*a[1]+*a[4]) + jNear*(*a[2]+*a[3])
+}
+
+// Smoothing returns the weights of M = IJ, from the middle outwards.
+func Smoothing() [Reach + 1]float64 {
+	return [...]float64{60858.0 / 86400, 19636.0 / 86400, -8648.0 / 86400, 1953.0 / 86400, -181.0 / 86400, 11.0 / 86400}
+}
+
+// Smooth is M.
+func (a Line) Smooth() float64 {
+	weights := Smoothing()
+	sum := weights[0] * a[Reach]
+	for r := 1; r <= Reach; r++ {
+		sum += weights[r] * (a[Reach+r] + a[Reach-r])
+	}
+	return sum
+}
+
+// Slope is the sixth-order derivative D, given 1/Δx.
+func (a Line) Slope(over float64) float64 {
+	sum := 0.0
+	for r, weight := range [3]float64{3.0 / 4, -3.0 / 20, 1.0 / 60} {
+		sum += weight * over * (a[Reach+1+r] - a[Reach-1-r])
+	}
+	return sum
+}
+
+// ToCorner takes six centres to the corner between the middle two, by δ if
+// differentiate is set and otherwise by J. It adds the result to a base.
+//
+//kernel:rows
+func ToCorner(differentiate bool, over float64, a [6]*float64, base, corner *float64) {
+	if differentiate {
+		*corner = *base + over*(*a[3]-*a[2])
+	} else {
+		*corner = *base + float64(interpolate(a))
+	}
+}

@@ -1,0 +1,135 @@
+package ct5flux
+
+import (
+	"math"
+	"unsafe"
+
+	"rmhd/internal/eos"
+	"rmhd/physics"
+)
+
+// The states of a Recovery.
+const (
+	Recovered = 0
+	// Pending has not converged.
+	Pending = 1
+	// Cold has converged, to a pressure that is not positive.
+	Cold = -1
+	// Chilled is admissible, but has far less entropy than any cell that it came from.
+	Chilled = -2
+)
+
+// Recovery is Newton's method for ξ.
+type Recovery struct {
+	Xi, State float64
+	Of        eos.Invariants
+	// LeastS is the least entropy of the cell and its neighbours before the stage,
+	// and Magnetised is positive if its field then dwarfed its pressure.
+	LeastS, Magnetised float64
+}
+
+// The places of single fields in a row of Recovery.
+const (
+	RecoveryXi    = int(unsafe.Offsetof(Recovery{}.Xi) / 8)
+	RecoveryState = int(unsafe.Offsetof(Recovery{}.State) / 8)
+)
+
+// magnetised is the b²/p above which the error of an Euler step can exceed p in smooth flow.
+const magnetised = 20
+
+// Begin starts the recovery of a stage's result from the ξ of its input. It
+// returns a positive number if the cell is magnetised.
+//
+//kernel:rows dims=1..3 reduce=max
+func Begin(dims int, cells Cross, in, out *physics.Cell, r *Recovery) float64 {
+	*r = Recovery{
+		Xi: in.Xi, State: Pending, Of: invariantsOf(&out.U),
+		LeastS: cells[0].S, Magnetised: cells[0].Total - (1+magnetised/2)*cells[0].P,
+	}
+	for i := range 2 * dims {
+		r.LeastS = min(r.LeastS, cells[1+i].S)
+	}
+	return r.Magnetised
+}
+
+// Iterate takes one Newton step in a pending cell. It returns 2 while the cell is
+// pending, 1 if it is cold, and otherwise 0.
+//
+//kernel:rows gas.Law=0..1 reduce=max
+func Iterate(gas physics.Gas, r *Recovery) float64 {
+	s := r.Of.EnergyStep(lawOf(gas), gas.Gamma, r.Xi)
+	// Beside a strong field, the rounding of the energy limits what ξ can reach.
+	converged := s.Small(r.Xi) || math.Abs(s.Residual) <= 1e-15*r.Of.B2
+	pending := r.State > 0
+	if pending && converged {
+		r.State = Cold
+		if s.Pressure > eos.Resolution*r.Xi && r.Of.Mass > 0 {
+			r.State = Recovered
+		}
+	}
+	if pending {
+		r.Xi -= s.Change
+	}
+	return max(2*r.State, -r.State)
+}
+
+// chill is how far s may fall below LeastS before a magnetised cell is mended.
+const chill = 0.7
+
+// Judge marks the magnetised cells that are chilled, and returns 1 for any cell that is not recovered.
+//
+//kernel:rows gas.Law=0..1 reduce=max
+func Judge(gas physics.Gas, cell *physics.Cell, r *Recovery) float64 {
+	p := gas.Primitive(cell)
+	var heat eos.Heat
+	beta := p.Rho / p.P
+	s, _ := lawOf(gas).Prepare(gas.Gamma, beta, math.Log(p.Rho), math.Log(beta), &heat)
+	if r.State == Recovered && r.Magnetised > 0 && s < r.LeastS-chill {
+		r.State = Chilled
+	}
+	return math.Abs(r.State)
+}
+
+// Mending finds the ξ that D, m and B have at a given entropy.
+type Mending struct {
+	Of        eos.Invariants
+	S         float64
+	Xi        float64
+	Low, High float64 // these bracket the root
+	Pending   float64
+	// Shortfall is the energy that the cell lacks for that ξ.
+	Shortfall float64
+}
+
+// Mend takes one step of Newton's method, guarded by bisection. It returns 1 while the cell is pending.
+//
+//kernel:rows gas.Law=0..1 reduce=max
+func Mend(gas physics.Gas, m *Mending) float64 {
+	s := m.Of.EntropyStep(lawOf(gas), gas.Gamma, m.Xi, m.S)
+	if s.Residual > 0 {
+		m.High = m.Xi
+	} else {
+		m.Low = m.Xi
+	}
+	next, small := m.Xi-s.Change, s.Small(m.Xi)
+	if !small && !(next > m.Low && next < m.High) {
+		next = min(2*m.Xi, 0.5*(m.Low+m.High))
+	}
+	if m.Pending > 0 {
+		m.Xi = next
+	}
+	if small {
+		m.Pending = 0
+	}
+	return m.Pending
+}
+
+// Price gives the Shortfall of a mended cell, and leaves it pending if its pressure is too low to hold.
+//
+//kernel:rows gas.Law=0..1
+func Price(gas physics.Gas, m *Mending) {
+	shortfall, p := m.Of.Shortfall(lawOf(gas), gas.Gamma, m.Xi)
+	if m.Shortfall = shortfall; !(p > eos.Resolution*m.Xi) {
+		m.Pending = 1
+	}
+}

@@ -1,0 +1,79 @@
+package ct5
+
+import (
+	"rmhd/halo"
+	"rmhd/internal/block"
+	"rmhd/internal/kernel/row"
+	"rmhd/physics"
+)
+
+// DivB returns the divergence at the upper corner of each cell. It is zero where
+// the corner lies on a side of the mesh, or its stencil reaches past an open one:
+// ghost cells there do not follow a curl.
+func (r *room) DivB(register *halo.Grid, first [3]int, n int) row.Row[float64] {
+	total := r.scalars[7]
+	clear(total.Values(0, n+row.Lanes))
+	for axis := 1; axis < 3; axis++ {
+		if from, to := r.cornersWithin(axis); first[axis] < from || first[axis] >= to {
+			return total
+		}
+	}
+	for component, over := range r.OverSpacing {
+		switch {
+		case over == 0:
+		case r.Mesh.Active(0):
+			var line [6]row.Row[float64]
+			across := r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5)
+			for i := range line {
+				line[i] = across.Shift(i)
+			}
+			r.path.ToCorner(n, component == 0, over, &line, total, total)
+		default:
+			total.Values(0, 1)[0] += r.acrossYZ(register, component, first, 1).At(0)
+		}
+	}
+	from, to := r.cornersWithin(0)
+	values := total.Values(0, n)
+	clear(values[:min(max(from-first[0], 0), n)])
+	clear(values[min(max(to-first[0], 0), n):])
+	return total
+}
+
+// cornersWithin returns the range of the block's cells whose upper corners count, along an axis.
+func (r *room) cornersWithin(axis int) (from, to int) {
+	var rim [2]int // the distance of the first corner that counts from each side
+	for side := range rim {
+		if r.Open[axis][side] && r.dims > 1 {
+			rim[side] = 3
+		} else if r.Open[axis][side] || r.Wall[axis][side] {
+			rim[side] = 1
+		}
+	}
+	return rim[0] - 1 - r.Start[axis], r.Mesh.Cells[axis] - rim[1] - r.Start[axis]
+}
+
+// acrossYZ takes a component of B to the corners along z and then y.
+func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int) row.Row[float64] {
+	alongZ := func(cell [3]int, dst row.Row[float64]) row.Row[float64] {
+		if !r.Mesh.Active(2) {
+			return row.Over(register.From(cell, physics.Field+component))
+		}
+		var line [6]row.Row[float64]
+		for i := range line {
+			line[i] = row.Over(register.From(block.Moved(cell, 2, i-2), physics.Field+component))
+		}
+		r.path.ToCorner(n, component == 2, r.OverSpacing[2], &line, r.zeros, dst)
+		return dst
+	}
+	if !r.Mesh.Active(1) {
+		return alongZ(first, r.scalars[6])
+	}
+	var line [6]row.Row[float64]
+	for i := range line {
+		if component != 1 || i == 2 || i == 3 {
+			line[i] = alongZ(block.Moved(first, 1, i-2), r.scalars[i])
+		}
+	}
+	r.path.ToCorner(n, component == 1, r.OverSpacing[1], &line, r.zeros, r.scalars[6])
+	return r.scalars[6]
+}

@@ -1,0 +1,96 @@
+package ct5
+
+import (
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/internal/block"
+	"rmhd/internal/fields"
+	"rmhd/internal/kernel/row"
+	"rmhd/physics"
+)
+
+// frame renames the axes of a mesh so that the active ones come first, as the
+// kernels want them. Mirroring space changes no equation, so any order will do.
+type frame struct {
+	dims int
+	// axes holds the mesh's axis for each of ours, and fields the same for the fields of a cell.
+	axes     [3]int
+	fields   []int
+	isTurned bool
+}
+
+func newFrame(mesh decomp.Mesh) (f frame) {
+	for axis := range 3 {
+		if mesh.Active(axis) {
+			f.axes[f.dims], f.dims = axis, f.dims+1
+		}
+	}
+	for axis, next := 0, f.dims; axis < 3; axis++ {
+		if !mesh.Active(axis) {
+			f.axes[next], next = axis, next+1
+		}
+	}
+	for i, field := range fields.With(fields.Stored) {
+		if field.Parity != fields.Scalar {
+			i += f.axes[field.Axis] - field.Axis
+		}
+		f.fields = append(f.fields, i)
+	}
+	f.isTurned = f.axes != [3]int{0, 1, 2}
+	return f
+}
+
+// turned puts what the mesh has for each axis in our order.
+func (f *frame) turned(v [3]int) [3]int { return [3]int{v[f.axes[0]], v[f.axes[1]], v[f.axes[2]]} }
+
+// cell returns the block's index of a place in the current tile.
+func (r *room) cell(p at) [3]int {
+	cell := r.origin
+	cell[r.frame.axes[0]] += p.x
+	cell[r.frame.axes[1]] += p.y
+	cell[r.frame.axes[2]] += p.z
+	return cell
+}
+
+// gather copies one field of n cells, from a place on along our x, into dst.
+func (r *room) gather(dst []float64, g *halo.Grid, field int, p at) {
+	if r.frame.axes[0] == 0 {
+		copy(dst, g.From(r.cell(p), field))
+		return
+	}
+	for i := range dst {
+		dst[i] = g.From(r.cell(p.moved(0, i)), field)[0]
+	}
+}
+
+// input returns n cells of the stage's input, in our frame.
+func (r *room) input(p at, n int) row.Span[physics.Cell] {
+	if !r.frame.isTurned {
+		return block.Cells(r.plan.In, r.cell(p))
+	}
+	for ours, theirs := range r.frame.fields {
+		r.gather(r.turnedCells.Values(ours, n), r.plan.In, theirs, p)
+	}
+	return row.SpanOver[physics.Cell](r.turnedCells.Values(0, n), row.Pitch)
+}
+
+// handOn gives the receiver the rates of n cells, in the frame of the mesh. If the
+// mesh has no x, its rows are single cells.
+func (r *room) handOn(p at, n int) {
+	change, length := row.Part[physics.State](r.rate, 0), n
+	if r.frame.axes[0] != 0 {
+		length = 1
+	}
+	for i := 0; i < n; i += length {
+		r.handed = p.moved(0, i)
+		first := r.cell(r.handed)
+		r.AddProduction(first, length, r.plan, row.Part[float64](r.rate, rateProduction).Shift(i))
+		if r.frame.isTurned {
+			change = r.turnedChange
+			for ours, theirs := range r.frame.fields[:len(physics.State{})] {
+				copy(change.Values(theirs, length), r.rate.Shift(i).Values(ours, length))
+			}
+		}
+		r.to.Take(first, length, change)
+	}
+}

@@ -1,0 +1,118 @@
+// Package ct5 is the room of CT5, the scheme that conserves, keeps ∇·B at zero and
+// never destroys entropy. docs/ct5.md derives it.
+package ct5
+
+import (
+	"rmhd/decomp"
+	"rmhd/internal/block"
+	"rmhd/internal/kernel/formulas/ct5flux"
+	"rmhd/internal/kernel/generated/ct5rows"
+	"rmhd/internal/kernel/row"
+	"rmhd/internal/scheme"
+	"rmhd/internal/vec"
+	"rmhd/physics"
+)
+
+// Method is CT5 on a mesh.
+type Method struct{ Mesh decomp.Mesh }
+
+// Traits returns what the solver must provide for the method.
+func (m Method) Traits() scheme.Traits {
+	t := scheme.Traits{
+		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3,
+		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 2 << 20,
+	}
+	if newFrame(m.Mesh).dims == 3 {
+		t.Tiling.Widest, t.RoomBytes = 32, 32<<20
+	}
+	return t
+}
+
+type room struct {
+	scheme.Setting
+	path  ct5rows.Path
+	frame frame
+	dims  int
+	over  [3]float64 // 1/Δx along our axes
+
+	passes []pass
+	// The present sweep: its tile's first cell, and the row that the receiver has.
+	origin [3]int
+	handed at
+	plan   *scheme.Plan
+	to     scheme.Receiver
+
+	points ring[ct5flux.Point]
+	field  ring[ct5flux.Field]
+	shares ring[float64]
+	// These have one entry for the faces across each axis; fieldJumps one for each component besides.
+	pairs      [3]ring[ct5flux.Pairs]
+	drives     [3]ring[vec.V]
+	fieldJumps [3][3]ring[float64]
+	faces      [3]ring[ct5flux.Face]
+	// edges has one entry for the edges along each axis.
+	edges [3]ring[ct5flux.Edge]
+	// partials hold the field after the operators of z, and of y as well.
+	partials [3]ring[ct5flux.Partial]
+
+	jumps        row.Row[ct5flux.Profile]
+	rate         row.Row[ct5flux.Rate]
+	scalars      [8]row.Row[float64]
+	zeros        row.Row[float64]
+	turnedCells  row.Row[physics.Cell]
+	turnedChange row.Row[physics.State]
+
+	recovery row.Row[ct5flux.Recovery]
+	mending  row.Row[ct5flux.Mending]
+	hard     []int
+}
+
+// NewRoom returns the method for one thread.
+func (m Method) NewRoom(setting scheme.Setting) scheme.Room {
+	r := &room{Setting: setting, path: ct5rows.Path(setting.Path), frame: newFrame(m.Mesh), hard: make([]int, 0, row.Width)}
+	r.dims = r.frame.dims
+	for ours, theirs := range r.frame.axes {
+		r.over[ours] = r.OverSpacing[theirs]
+	}
+	r.allocate(m.Traits().Tiling)
+	r.layPasses()
+	return r
+}
+
+// allocate gives each ring the rows from the one that is written to the oldest that is read.
+func (r *room) allocate(tiling block.Tiling) {
+	extent := r.frame.turned(r.Size)
+	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest)}
+	r.points, r.field, r.shares = newRing[ct5flux.Point](size, 8, 8), newRing[ct5flux.Field](size, 11, 11), newRing[float64](size, 4, 4)
+	for a := range r.dims {
+		depth := func(n int) (rows, planes int) {
+			d := [3]int{1, 1, 1}
+			d[a] = n
+			return d[1], d[2]
+		}
+		rows, planes := depth(3)
+		r.pairs[a] = newRing[ct5flux.Pairs](size, rows, planes)
+		rows, planes = depth(2)
+		r.faces[a] = newRing[ct5flux.Face](size, rows, planes)
+		r.drives[a] = newRing[vec.V](size, 6, 6)
+		for b := range r.dims {
+			if b != a {
+				r.fieldJumps[a][b] = newRing[float64](size, 2, 1+b/2)
+			}
+			if a < b {
+				r.edges[3-a-b] = newRing[ct5flux.Edge](size, 6, 1+5*(b/2))
+			}
+		}
+	}
+	r.partials[2], r.partials[1] = newRing[ct5flux.Partial](size, 1+10*(r.dims/3), 1), newRing[ct5flux.Partial](size, 1, 1)
+	for i := range r.scalars {
+		row.Allocate(&r.scalars[i])
+	}
+	row.Allocate(&r.zeros)
+	row.Allocate(&r.jumps)
+	row.Allocate(&r.rate)
+	row.Allocate(&r.turnedCells)
+	row.Allocate(&r.turnedChange)
+	row.Allocate(&r.recovery)
+	row.Allocate(&r.mending)
+}
