@@ -20,6 +20,13 @@ ifneq ($(MPICC)$(HDF5_PREFIX),)
   endif
 endif
 
+# Scalar Go must round as it does on plain x86-64, or a restart could not move between processors
+# and keep its bits. So where the compiler would fuse multiply-adds, this flag stops it.
+NO_FUSING := -gcflags=all=-d=fmahash=qn
+ifeq ($(filter amd64/v1 amd64/v2,$(shell go env GOARCH 2>/dev/null)/$(shell go env GOAMD64 2>/dev/null)),)
+  export GOFLAGS := $(filter-out $(NO_FUSING),$(or $(GOFLAGS),$(shell go env GOFLAGS 2>/dev/null))) $(NO_FUSING)
+endif
+
 # A source archive has no .git, and knows its commit already.
 COMMIT = $(if $(wildcard .git),$(shell git describe --always --dirty --abbrev=12 --exclude='*'))
 
@@ -86,9 +93,9 @@ test-mpich: ## run the multi-rank tests with Debian's MPICH
 	$(MAKE) test-ranks MPICC=mpicc.mpich RMHD_MPIRUN=mpirun.mpich \
 		HDF5_PREFIX=/usr/lib/$$(cc -print-multiarch)/hdf5/mpich
 
-test-arm64: ## test the portable path for arm64 under qemu
+test-arm64: ## test the NEON and portable paths under qemu, against results from x86
 	@scripts/setup.sh qemu
-	CGO_ENABLED=0 GOARCH=arm64 $(TEST) -short -exec qemu-aarch64 $(PURE_GO)
+	CGO_ENABLED=0 GOARCH=arm64 $(TEST) $(NO_FUSING) -short -exec qemu-aarch64 $(PURE_GO)
 
 test-install: ## install HEAD in each of four ways and run it with the checkout gone
 	@scripts/setup.sh build launcher dist

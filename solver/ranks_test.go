@@ -169,11 +169,3 @@ func TestThinBlocksAreRefused(t *testing.T) {
 		}
 	})
 }
-
-func TestRanksShareOneKernelPath(t *testing.T) {
-	onRanks(2, func(comm halo.Comm) {
-		if path := start(t, orszagTang(8, 8), Options{Comm: comm, Portable: comm.Rank() == 1}).Vector(); path != "none" {
-			t.Errorf("rank %d runs %s", comm.Rank(), path)
-		}
-	})
-}

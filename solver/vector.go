@@ -5,6 +5,8 @@ import (
 	"rmhd/internal/kernel"
 )
 
+//go:generate env RMHD_PIN=1 go test -count=1 -vet=off -run TestPinnedRuns .
+
 // sharedPath returns this rank's kernels. The vector paths give the same bits,
 // so ranks may mix them; the portable one does not, so all take it if one does.
 func sharedPath(comm halo.Comm, options Options) (kernel.Path, error) {

@@ -19,6 +19,7 @@ import (
 )
 
 //go:generate go run rmhd/internal/kernelgen
+//go:generate env RMHD_PIN=1 go test -count=1 -vet=off -run TestPinned ./generated/...
 
 // Path selects the kernels of one instruction set.
 type Path uint8

@@ -2,7 +2,7 @@ package main
 
 import "math"
 
-// log is math.Log for positive normal numbers, to within two units in the last
+// log is math.Log for positive normal numbers, to within four units in the last
 // place. It splits x into 2^k m with m in [√½, √2), and takes ln m = 2 atanh s
 // with s = (m-1)/(m+1). The coefficients are the minimax fit of Sun's fdlibm.
 func (g *graph) log(x number) number {
@@ -25,7 +25,7 @@ func (g *graph) log(x number) number {
 	return g.add(g.mul(k, g.constant(math.Ln2)), g.mul(s, series))
 }
 
-// exp is math.Exp for |x| < 700, to within a few units in the last place. It
+// exp is math.Exp for |x| < 700, to within four units in the last place. It
 // splits x into k ln 2 + r with |r| ≤ ln 2/2, and sums Taylor's series of r.
 func (g *graph) exp(x number) number {
 	const (

@@ -50,6 +50,8 @@ type goFile struct{ preamble, code string }
 const testFunctions = `
 func TestKernels(t *testing.T) { kerneltest.Test(t, kernels()) }
 
+func TestPinned(t *testing.T) { kerneltest.TestPinned(t, %q, kernels()) }
+
 func BenchmarkKernels(b *testing.B) { kerneltest.Benchmark(b, kernels()) }
 `
 
@@ -62,7 +64,7 @@ func writePackage(formulas *types.Package, kernels []translation) (err error) {
 			"// Path runs the kernels.\ntype Path kernel.Path\n" + all(func(t translation) string { return t.method })},
 		"scalar.go": {"", all(func(t translation) string { return t.scalars })},
 		"rows_test.go": {"", "func kernels() []kerneltest.Kernel {\nreturn []kerneltest.Kernel{\n" +
-			all(func(t translation) string { return t.testEntry }) + "}\n}\n" + testFunctions},
+			all(func(t translation) string { return t.testEntry }) + "}\n}\n" + fmt.Sprintf(testFunctions, name)},
 	}
 	for i, target := range targets() {
 		stem, architecture := strings.ToLower(target.name), target.architecture

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 
 	"rmhd/internal/eos"
 	"rmhd/internal/kernel/formulas/ct5flux"
@@ -98,11 +97,6 @@ func spoil(x, probability float64, random *rand.Rand) float64 {
 		return awkward[choice]
 	}
 	return x
-}
-
-// same reports whether two lists have the same bits. All NaNs count as one.
-func same(a, b []float64) bool {
-	return slices.EqualFunc(a, b, func(x, y float64) bool { return bits(x) == bits(y) })
 }
 
 func bits(x float64) uint64 {

@@ -80,15 +80,12 @@ func compareWithFormula(t *testing.T, c *call, random *rand.Rand) {
 
 // trials returns what a path makes of ordinary data, and of data with ever more zeros, infinities and NaNs.
 // The data are the same on every processor.
-func trials(k Kernel, variant []int, paths []kernel.Path) [][]float64 {
-	random, results := rand.New(rand.NewPCG(3, 4)), make([][]float64, len(paths))
+func trials(k Kernel, variant []int, path kernel.Path) (results []float64) {
+	random := rand.New(rand.NewPCG(3, 4))
 	for trial, probability := range []float64{0, 0.01, 0.1, 0.5, 1} {
 		c := newCall(k, variant, []int{row.Width + 3, 45, 30, 20, 9}[trial], random)
 		c.update(func(x float64) float64 { return spoil(x, probability, random) })
-		before := c.state()
-		for i, path := range paths {
-			results[i] = append(results[i], c.run(path, before)...)
-		}
+		results = append(results, c.run(path, c.state())...)
 	}
 	return results
 }
@@ -100,16 +97,15 @@ func VectorPaths() []kernel.Path {
 
 func comparePaths(t *testing.T, k Kernel, variant []int) {
 	paths := VectorPaths()
-	results := trials(k, variant, paths)
-	for i, path := range paths {
-		if !same(results[i], results[0]) {
-			t.Errorf("%s and %s differ", path, paths[0])
+	for i := 1; i < len(paths); i++ {
+		if Digest(trials(k, variant, paths[i])) != Digest(trials(k, variant, paths[0])) {
+			t.Errorf("%s and %s differ", paths[i], paths[0])
 		}
 	}
 }
 
-// Benchmark times each variant on one row in cache, on each path. Reflection adds
-// to every call; the path "call" is that of a single lane, which shows how much.
+// Benchmark times each variant on one row in cache, on each path. It calls
+// through reflection, and takes off what that costs.
 func Benchmark(b *testing.B, kernels []Kernel) {
 	for _, k := range kernels {
 		for _, variant := range k.Variants {

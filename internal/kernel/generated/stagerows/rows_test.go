@@ -21,4 +21,6 @@ func kernels() []kerneltest.Kernel {
 
 func TestKernels(t *testing.T) { kerneltest.Test(t, kernels()) }
 
+func TestPinned(t *testing.T) { kerneltest.TestPinned(t, "stagerows", kernels()) }
+
 func BenchmarkKernels(b *testing.B) { kerneltest.Benchmark(b, kernels()) }
