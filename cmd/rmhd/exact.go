@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/internal/exit"
+	"rmhd/internal/machine"
 	"rmhd/internal/riemann"
 	"rmhd/io/casefile"
 )
@@ -30,6 +31,9 @@ goes to standard error. The status is 1 if no regular solution is found.`,
   rmhd exact tube.toml time.end=0.2 mesh.cells=[400] --centers`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := machine.CheckVector(); err != nil {
+				return exit.BadInput(err)
+			}
 			c, err := casefile.Load(args[0], args[1:]...)
 			if err != nil {
 				return exit.BadInput(err)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rmhd/internal/kernel"
 	"rmhd/internal/machine"
 	"rmhd/internal/mpi"
 	"rmhd/internal/version"
@@ -29,6 +30,9 @@ func versionText() string {
 		vector += " (" + err.Error() + ")"
 	} else if asked := machine.Vector(); asked != "" {
 		vector = asked + " (RMHD_VECTOR=" + asked + ")"
+	}
+	if kernel.CompilerFuses() {
+		vector += ", with fused scalar code: build with make for the bits of other processors"
 	}
 	return fmt.Sprintf("rmhd %s\ncommit  %s\nGo      %s %s/%s\nMPI     %s\nHDF5    %s\nvector  %s\n",
 		version.Number, version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version(), snapshot.LibraryVersion(), vector)

@@ -6,6 +6,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/machine"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -65,7 +66,7 @@ func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
 }
 
 func (w window) field(name string, states []physics.Primitive) ([]float64, error) {
-	s, err := solver.New(w.problem(states), solver.Options{})
+	s, err := solver.New(w.problem(states), solver.Options{Vector: machine.Vector()})
 	if err != nil {
 		return nil, err
 	}

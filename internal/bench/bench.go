@@ -2,6 +2,7 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -86,7 +87,7 @@ func setUp(comm halo.Comm, o Options) (*solver.Solver, *casefile.Case, error) {
 	if err == nil {
 		err = plan.Fit(o.Node.Ranks, machine.NodeMemory())
 	}
-	if err = halo.Agree(comm, err); err != nil {
+	if err = halo.Agree(comm, cmp.Or(err, machine.CheckVector())); err != nil {
 		return nil, nil, err
 	}
 	s, err := solver.New(c.Problem, solver.Options{Comm: comm, Ranks: c.Ranks, Threads: threads, Vector: machine.Vector()})

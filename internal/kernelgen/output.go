@@ -29,7 +29,7 @@ func (p *program) translate(k *kernel) (t translation, err error) {
 		case unsupported:
 			err = cause
 		default:
-			panic(cause)
+			panic(fmt.Sprint(k.function.FullName(), ": ", cause))
 		}
 	}()
 	variants := k.variants(p)

@@ -128,6 +128,11 @@ func (k *kernel) testEntry(variants []*variant) string {
 	list := joined(variants, ", ", func(v *variant) string {
 		return "{" + joined(v.choices, ", ", func(c choice) string { return fmt.Sprint(c.number) }) + "}"
 	})
-	return fmt.Sprintf("{Name: %q, Formula: %s.%[1]s, Method: Path.%[1]s, Reduce: %[3]q, Variants: [][]int{%s}},\n",
-		k.function.Name(), k.function.Pkg().Name(), k.reduction, list)
+	var arguments []string
+	for i, p := range k.parameters {
+		arguments = append(arguments, fmt.Sprintf("a[%d].(%s)", i, p.rowType()))
+	}
+	return fmt.Sprintf("{\nName: %q, Formula: %s.%[1]s, Method: Path.%[1]s, Reduce: %[3]q, Variants: [][]int{%s},\n"+
+		"Call: func(path kernel.Path, n int, a []any) { Path(path).%[1]s(n, %[5]s) },\n},\n",
+		k.function.Name(), k.function.Pkg().Name(), k.reduction, list, strings.Join(arguments, ", "))
 }

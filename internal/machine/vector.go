@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 
@@ -13,7 +14,8 @@ func Vector() string { return os.Getenv("RMHD_VECTOR") }
 // CheckVector refuses an RMHD_VECTOR that this processor cannot honour.
 func CheckVector() error {
 	if _, err := kernel.Named(Vector()); err != nil {
-		return fmt.Errorf("RMHD_VECTOR: %w", err)
+		host, _ := os.Hostname() // the refusal stands without it
+		return fmt.Errorf("RMHD_VECTOR on %s: %w", cmp.Or(host, "this node"), err)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package riemann
 import (
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/machine"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -22,7 +23,7 @@ func coarseRun(t Tube) ([]Point, error) {
 	}
 	open := [2]halo.Boundary{halo.Outflow, halo.Outflow}
 	problem := solver.Problem{Mesh: mesh, Boundaries: [3][2]halo.Boundary{open, open, open}, Gamma: t.Gamma, Initial: initial}
-	s, err := solver.New(problem, solver.Options{Threads: 1})
+	s, err := solver.New(problem, solver.Options{Threads: 1, Vector: machine.Vector()})
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,9 @@ func (a *attempt) prepare() (complete bool, err error) {
 	if err := a.readCase(); err != nil {
 		return false, exit.BadInput(err)
 	}
+	if err := halo.Agree(a.comm, machine.CheckVector()); err != nil {
+		return false, exit.BadInput(err)
+	}
 	plan, err := preflight.NewPlan(a.spec, a.comm.Size(), a.Threads)
 	if err == nil {
 		err = plan.Fit(a.Node.Ranks, machine.NodeMemory())

@@ -57,15 +57,38 @@ func newCall(k Kernel, variant []int, n int, random *rand.Rand) *call {
 		c.arguments = append(c.arguments, c.argument(formula.In(i), method.In(i+2), next, random))
 		c.rows = append(c.rows, c.buffers[first:])
 	}
-	for i := range n {
+	var state []float64
+	for range n {
+		state = append(state, c.drawLane(random)...)
+	}
+	c.restore(state)
+	return c
+}
+
+// drawLane looks for data within the formula's domain: those of which it makes no NaN.
+func (c *call) drawLane(random *rand.Rand) (state []float64) {
+	const tries = 100
+	for range tries {
 		l := newLane(random, c.gas)
+		state = state[:0]
 		for _, b := range c.buffers {
-			for field, x := range l.draw(b.element) {
-				*b.word(field, i) = settled(x, random)
+			for _, x := range l.draw(b.element) {
+				state = append(state, settled(x, random))
 			}
 		}
+		if !slices.ContainsFunc(c.runFormula(state), math.IsNaN) {
+			break
+		}
 	}
-	return c
+	return state
+}
+
+// laneWords returns the length of the state of one lane.
+func (c *call) laneWords() (words int) {
+	for _, b := range c.buffers {
+		words += b.fields()
+	}
+	return words
 }
 
 // argument makes what the method takes for one parameter of the formula.
@@ -166,13 +189,6 @@ func (c *call) strayed() bool {
 	return false
 }
 
-// on returns the call of the method on a path.
-func (c *call) on(path kernel.Path) func() []reflect.Value {
-	method := reflect.ValueOf(c.Method)
-	all := append([]reflect.Value{reflect.ValueOf(path).Convert(method.Type().In(0)), reflect.ValueOf(c.n)}, c.arguments...)
-	return func() []reflect.Value { return method.Call(all) }
-}
-
 func numbersOf(results []reflect.Value) []float64 {
 	if len(results) == 0 {
 		return nil
@@ -185,14 +201,16 @@ func numbersOf(results []reflect.Value) []float64 {
 // run returns the state that a path makes of a state, and then its result.
 func (c *call) run(path kernel.Path, state []float64) []float64 {
 	c.restore(state)
-	result := numbersOf(c.on(path)())
+	method := reflect.ValueOf(c.Method)
+	leading := []reflect.Value{reflect.ValueOf(path).Convert(method.Type().In(0)), reflect.ValueOf(c.n)}
+	result := numbersOf(method.Call(append(leading, c.arguments...)))
 	return append(c.state(), result...)
 }
 
 // runFormula is run with the formula itself, lane by lane. It owes nothing to the generator.
 func (c *call) runFormula(state []float64) []float64 {
 	var after, total []float64
-	for own := range slices.Chunk(state, len(state)/c.n) {
+	for own := range slices.Chunk(state, c.laneWords()) {
 		own = slices.Clone(own)
 		result := numbersOf(reflect.ValueOf(c.Formula).Call(c.laneArguments(own)))
 		for k, x := range total {

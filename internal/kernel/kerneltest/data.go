@@ -44,7 +44,7 @@ func invariants(c physics.Cell) eos.Invariants {
 func words[T any](v T) []float64 { return row.Words(&v) }
 
 // draw returns the numbers of a value. The types of package physics get states that a gas
-// can have. Any other number lies between 0 and 1/2, where it can be a density, a pressure or a speed.
+// can have. Any other number is positive, and most are below 1/2, where they can be speeds too.
 func (l *lane) draw(t reflect.Type) (all []float64) {
 	switch t {
 	case reflect.TypeFor[physics.Cell]():
@@ -73,6 +73,9 @@ func (l *lane) draw(t reflect.Type) (all []float64) {
 		}
 	default:
 		all = []float64{float64(1+l.IntN(1<<20)) / (1 << 21)}
+		if l.Float64() < l.roughness {
+			all[0] *= 16
+		}
 	}
 	return all
 }

@@ -20,6 +20,8 @@ type Kernel struct {
 	Reduce          string
 	// Variants holds the values of the fixed parameters: 0 or 1 for a bool, and the order of a stencil.
 	Variants [][]int
+	// Call calls the method without reflection, for timing.
+	Call func(path kernel.Path, n int, arguments []any)
 }
 
 func (k Kernel) name(variant []int) string {
@@ -60,21 +62,15 @@ func compareWithFormula(t *testing.T, c *call, random *rand.Rand) {
 			spread[i] = max(spread[i], math.Abs(x-want[i]))
 		}
 	}
-	perLane, judged := len(before)/c.n, 0
+	if slices.ContainsFunc(want, math.IsNaN) {
+		t.Fatal("the formula gives NaN on nearly all random data: teach lane.draw its types")
+	}
 	for _, path := range kernel.Available() {
-		got := c.run(path, before)
-		for i := range want {
-			// Where the data lie outside a formula's domain, min, max and Log may differ from Go's.
-			if own := want[i/perLane*perLane:]; slices.ContainsFunc(own[:min(perLane, len(own))], math.IsNaN) {
-				continue
-			}
-			if judged++; got[i] != want[i] && !(math.Abs(got[i]-want[i]) <= multiple*spread[i]+roundOff*max(1, math.Abs(want[i]))) {
-				t.Fatalf("%s on %d lanes: number %d of lane %d is %v, want %v", path, c.n, i%perLane, i/perLane, got[i], want[i])
+		for i, got := range c.run(path, before) {
+			if got != want[i] && !(math.Abs(got-want[i]) <= multiple*spread[i]+roundOff*max(1, math.Abs(want[i]))) {
+				t.Fatalf("%s on %d lanes: number %d of lane %d is %v, want %v", path, c.n, i%c.laneWords(), i/c.laneWords(), got, want[i])
 			}
 		}
-	}
-	if c.n > row.Lanes && judged < len(kernel.Available())*len(want)/4 {
-		t.Errorf("the formula gives NaN on most of the data: teach lane.draw its types")
 	}
 }
 
@@ -100,26 +96,6 @@ func comparePaths(t *testing.T, k Kernel, variant []int) {
 	for i := 1; i < len(paths); i++ {
 		if Digest(trials(k, variant, paths[i])) != Digest(trials(k, variant, paths[0])) {
 			t.Errorf("%s and %s differ", paths[i], paths[0])
-		}
-	}
-}
-
-// Benchmark times each variant on one row in cache, on each path. It calls
-// through reflection, and takes off what that costs.
-func Benchmark(b *testing.B, kernels []Kernel) {
-	for _, k := range kernels {
-		for _, variant := range k.Variants {
-			c := newCall(k, variant, row.Width, rand.New(rand.NewPCG(1, 2)))
-			before := c.state()
-			for _, path := range kernel.Available() {
-				b.Run(k.name(variant)+"/"+path.String(), func(b *testing.B) {
-					c.restore(before)
-					for run := c.on(path); b.Loop(); {
-						run()
-					}
-					b.ReportMetric(float64(b.Elapsed())/float64(b.N*c.n), "ns/cell")
-				})
-			}
 		}
 	}
 }

@@ -3,19 +3,50 @@
 package stagerows
 
 import (
+	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
+	"rmhd/internal/kernel/row"
+	"rmhd/physics"
 	"testing"
 )
 
 func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
-		{Name: "Advance", Formula: stage.Advance, Method: Path.Advance, Reduce: "", Variants: [][]int{{0}, {1}, {2}}},
-		{Name: "Largest", Formula: stage.Largest, Method: Path.Largest, Reduce: "max", Variants: [][]int{{}}},
-		{Name: "Magnitudes", Formula: stage.Magnitudes, Method: Path.Magnitudes, Reduce: "", Variants: [][]int{{}}},
-		{Name: "Speeds", Formula: stage.Speeds, Method: Path.Speeds, Reduce: "max", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}}},
-		{Name: "Split", Formula: stage.Split, Method: Path.Split, Reduce: "sum", Variants: [][]int{{}}},
-		{Name: "Survey", Formula: stage.Survey, Method: Path.Survey, Reduce: "max", Variants: [][]int{{0}, {1}}},
+		{
+			Name: "Advance", Formula: stage.Advance, Method: Path.Advance, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Advance(n, a[0].(int), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Span[physics.Cell]))
+			},
+		},
+		{
+			Name: "Largest", Formula: stage.Largest, Method: Path.Largest, Reduce: "max", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) { Path(path).Largest(n, a[0].(row.Row[float64])) },
+		},
+		{
+			Name: "Magnitudes", Formula: stage.Magnitudes, Method: Path.Magnitudes, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Magnitudes(n, a[0].(row.Span[physics.Cell]), a[1].(row.Row[float64]), a[2].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "Speeds", Formula: stage.Speeds, Method: Path.Speeds, Reduce: "max", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Speeds(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]))
+			},
+		},
+		{
+			Name: "Split", Formula: stage.Split, Method: Path.Split, Reduce: "sum", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Split(n, a[0].([3]float64), a[1].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "Survey", Formula: stage.Survey, Method: Path.Survey, Reduce: "max", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Survey(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Row[stage.Densities]))
+			},
+		},
 	}
 }
 
