@@ -3,37 +3,149 @@
 package ct5rows
 
 import (
+	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/ct5flux"
+	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
+	"rmhd/internal/kernel/row"
+	"rmhd/internal/vec"
+	"rmhd/physics"
 	"testing"
 )
 
 func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
-		{Name: "Across", Formula: ct5flux.Across, Method: Path.Across, Reduce: "", Variants: [][]int{{2, 1}, {3, 1}, {3, 2}}},
-		{Name: "AddFaces", Formula: ct5flux.AddFaces, Method: Path.AddFaces, Reduce: "", Variants: [][]int{{1}, {2}, {3}}},
-		{Name: "Begin", Formula: ct5flux.Begin, Method: Path.Begin, Reduce: "max", Variants: [][]int{{1}, {2}, {3}}},
-		{Name: "Carry", Formula: ct5flux.Carry, Method: Path.Carry, Reduce: "", Variants: [][]int{{0}, {1}}},
-		{Name: "Drive", Formula: ct5flux.Drive, Method: Path.Drive, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}}},
-		{Name: "EntropyChange", Formula: ct5flux.EntropyChange, Method: Path.EntropyChange, Reduce: "", Variants: [][]int{{}}},
-		{Name: "GasFace", Formula: ct5flux.GasFace, Method: Path.GasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}}},
-		{Name: "Iterate", Formula: ct5flux.Iterate, Method: Path.Iterate, Reduce: "max", Variants: [][]int{{0}, {1}}},
-		{Name: "Judge", Formula: ct5flux.Judge, Method: Path.Judge, Reduce: "max", Variants: [][]int{{0}, {1}}},
-		{Name: "Jump", Formula: ct5flux.Jump, Method: Path.Jump, Reduce: "", Variants: [][]int{{}}},
-		{Name: "Limit", Formula: ct5flux.Limit, Method: Path.Limit, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}}},
-		{Name: "LongPairs", Formula: ct5flux.LongPairs, Method: Path.LongPairs, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}}},
-		{Name: "Maxwell", Formula: ct5flux.Maxwell, Method: Path.Maxwell, Reduce: "", Variants: [][]int{{1}, {2}, {3}}},
-		{Name: "Mend", Formula: ct5flux.Mend, Method: Path.Mend, Reduce: "max", Variants: [][]int{{0}, {1}}},
-		{Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}}},
-		{Name: "Price", Formula: ct5flux.Price, Method: Path.Price, Reduce: "", Variants: [][]int{{0}, {1}}},
-		{Name: "Resist", Formula: ct5flux.Resist, Method: Path.Resist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}}},
-		{Name: "Resistance", Formula: ct5flux.Resistance, Method: Path.Resistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}}},
-		{Name: "Sense", Formula: ct5flux.Sense, Method: Path.Sense, Reduce: "", Variants: [][]int{{1}, {2}, {3}}},
-		{Name: "ToCorner", Formula: ct5flux.ToCorner, Method: Path.ToCorner, Reduce: "", Variants: [][]int{{0}, {1}}},
-		{Name: "Uncarry", Formula: ct5flux.Uncarry, Method: Path.Uncarry, Reduce: "", Variants: [][]int{{}}},
+		{
+			Name: "Across", Formula: ct5flux.Across, Method: Path.Across, Reduce: "", Variants: [][]int{{2, 1}, {3, 1}, {3, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Across(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Partial]))
+			},
+		},
+		{
+			Name: "AddFaces", Formula: ct5flux.AddFaces, Method: Path.AddFaces, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).AddFaces(n, a[0].(int), a[1].([3]float64), a[2].(*[6]row.Row[ct5flux.Face]), a[3].(row.Row[ct5flux.Rate]))
+			},
+		},
+		{
+			Name: "Begin", Formula: ct5flux.Begin, Method: Path.Begin, Reduce: "max", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Begin(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]), a[4].(row.Row[ct5flux.Recovery]))
+			},
+		},
+		{
+			Name: "Carry", Formula: ct5flux.Carry, Method: Path.Carry, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Carry(n, a[0].(physics.Gas), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Span[physics.Cell]), a[7].(row.Span[physics.Cell]), a[8].(row.Row[float64]), a[9].(row.Row[ct5flux.Recovery]))
+			},
+		},
+		{
+			Name: "Drive", Formula: ct5flux.Drive, Method: Path.Drive, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Drive(n, a[0].(int), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[vec.V]))
+			},
+		},
+		{
+			Name: "EntropyChange", Formula: ct5flux.EntropyChange, Method: Path.EntropyChange, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).EntropyChange(n, a[0].(row.Row[ct5flux.Point]), a[1].(row.Row[ct5flux.Rate]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "GasFace", Formula: ct5flux.GasFace, Method: Path.GasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
+			Name: "Iterate", Formula: ct5flux.Iterate, Method: Path.Iterate, Reduce: "max", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Iterate(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Recovery]))
+			},
+		},
+		{
+			Name: "Judge", Formula: ct5flux.Judge, Method: Path.Judge, Reduce: "max", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Judge(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Row[ct5flux.Recovery]))
+			},
+		},
+		{
+			Name: "Jump", Formula: ct5flux.Jump, Method: Path.Jump, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Jump(n, a[0].(*[6]row.Row[float64]), a[1].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "Limit", Formula: ct5flux.Limit, Method: Path.Limit, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Limit(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
+			Name: "LongPairs", Formula: ct5flux.LongPairs, Method: Path.LongPairs, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).LongPairs(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Pairs]))
+			},
+		},
+		{
+			Name: "Maxwell", Formula: ct5flux.Maxwell, Method: Path.Maxwell, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Maxwell(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Field]), a[4].(row.Row[ct5flux.Rate]))
+			},
+		},
+		{
+			Name: "Mend", Formula: ct5flux.Mend, Method: Path.Mend, Reduce: "max", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Mend(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Mending]))
+			},
+		},
+		{
+			Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Field]))
+			},
+		},
+		{
+			Name: "Price", Formula: ct5flux.Price, Method: Path.Price, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Price(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Mending]))
+			},
+		},
+		{
+			Name: "Resist", Formula: ct5flux.Resist, Method: Path.Resist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(row.Row[ct5flux.Profile]), a[7].(*[2]row.Row[float64]), a[8].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
+			Name: "Resistance", Formula: ct5flux.Resistance, Method: Path.Resistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Resistance(n, a[0].(int), a[1].(int), a[2].([3]float64), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[4]row.Row[float64]), a[5].(*[4]row.Row[float64]), a[6].(*[6]row.Row[float64]), a[7].(*[6]row.Row[float64]), a[8].(row.Row[ct5flux.Edge]))
+			},
+		},
+		{
+			Name: "Sense", Formula: ct5flux.Sense, Method: Path.Sense, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Sense(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "ToCorner", Formula: ct5flux.ToCorner, Method: Path.ToCorner, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).ToCorner(n, a[0].(bool), a[1].(float64), a[2].(*[6]row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "Uncarry", Formula: ct5flux.Uncarry, Method: Path.Uncarry, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Uncarry(n, a[0].(stage.Mix), a[1].(row.Span[physics.Cell]), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]), a[4].(*[3]row.Row[float64]), a[5].(row.Span[physics.Cell]))
+			},
+		},
 	}
 }
 
 func TestKernels(t *testing.T) { kerneltest.Test(t, kernels()) }
+
+func TestPinned(t *testing.T) { kerneltest.TestPinned(t, "ct5rows", kernels()) }
 
 func BenchmarkKernels(b *testing.B) { kerneltest.Benchmark(b, kernels()) }

@@ -1,4 +1,4 @@
-package machine_test
+package e2e
 
 import (
 	"os"
@@ -9,8 +9,6 @@ import (
 	"rmhd/internal/exit"
 	"rmhd/internal/testbin"
 )
-
-func TestMain(m *testing.M) { testbin.Main(m) }
 
 func TestAVectorPathThatCannotRunIsRefused(t *testing.T) {
 	foreign, out := "neon", filepath.Join(t.TempDir(), "out")
