@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
-	"slices"
 
 	"rmhd/internal/exit"
 	"rmhd/internal/mpi"
@@ -16,7 +15,7 @@ import (
 func withMPI(work func(*mpi.World) error) error {
 	world, err := mpi.Init()
 	if err != nil {
-		if rank := launcherRank(); rank != "" && rank != "0" {
+		if rank := mpi.LauncherRank(); rank != "" && rank != "0" {
 			return exit.Silent(exit.BadInput(err))
 		}
 		return exit.BadInput(err)
@@ -37,13 +36,4 @@ func withMPI(work func(*mpi.World) error) error {
 	return exit.Silent(err)
 }
 
-// launcherRank returns the rank that an MPI launcher gave this process, or "".
-func launcherRank() string {
-	names := []string{"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"}
-	if i := slices.IndexFunc(names, func(name string) bool { return os.Getenv(name) != "" }); i >= 0 {
-		return os.Getenv(names[i])
-	}
-	return ""
-}
-
-func launchedAsRank() bool { return launcherRank() != "" }
+func launchedAsRank() bool { return mpi.LauncherRank() != "" }

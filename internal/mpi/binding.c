@@ -4,14 +4,26 @@
 #include <sched.h>
 
 #include "_cgo_export.h"
+#include "signals.h"
 
 // world_init returns whether the library allows threads beside the calling one.
 int world_init(int *rank, int *size) {
 	int provided;
+	signal_actions before;
+	signals_save(&before);
 	MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+	signals_reclaim(&before);
 	MPI_Comm_rank(MPI_COMM_WORLD, rank);
 	MPI_Comm_size(MPI_COMM_WORLD, size);
 	return provided >= MPI_THREAD_FUNNELED;
+}
+
+// A library that ends may reset the signals that it once took.
+void world_finalize(void) {
+	signal_actions before;
+	signals_save(&before);
+	MPI_Finalize();
+	signals_reclaim(&before);
 }
 
 void world_abort(int status) { MPI_Abort(MPI_COMM_WORLD, status); }

@@ -12,6 +12,7 @@ typedef struct {
 } reduction;
 
 int world_init(int *rank, int *size);
+void world_finalize(void);
 void world_abort(int status);
 void world_broadcast(void *data, int bytes, int root);
 int node_union(void *mask, int bytes);

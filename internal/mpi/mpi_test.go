@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"os/signal"
 	"regexp"
 	"runtime"
 	"strings"
@@ -100,6 +101,8 @@ func TestMain(m *testing.M) {
 	if action == "" {
 		os.Exit(m.Run())
 	}
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, stopSignals...)
 	w, err := mpi.Init()
 	if err != nil {
 		println(err.Error())
@@ -108,6 +111,10 @@ func TestMain(m *testing.M) {
 	if action == "abort" && w.Rank() == 1 {
 		w.Abort(7)
 	}
+	if action == "signals" {
+		raiseSignals(caught)
+		defer raiseSignals(caught)
+	}
 	w.NewExchange(nil).Close()
 	halo.Reduce(w, &halo.Totals{})
 	println("ranks:", w.Size())
@@ -115,12 +122,21 @@ func TestMain(m *testing.M) {
 }
 
 func TestStartWithoutLauncher(t *testing.T) {
-	for variable, want := range map[string]string{"SLURM_NTASKS=8": "ranks: 1\n", "MV2_COMM_WORLD_SIZE=4": "rank 0 of 1"} {
+	const step = "SLURM_JOB_ID=7 SLURM_JOBID=7 SLURM_STEP_ID=0 SLURM_STEPID=0 SLURM_NODELIST=localhost "
+	const shell, alone = step + "SLURM_PTY_PORT=1 SLURM_STEP_NUM_TASKS=4 ", "ranks: 1\n"
+	for variables, want := range map[string]string{
+		"SLURM_NTASKS=8":                alone,
+		"MV2_COMM_WORLD_SIZE=4":         "rank 0 of 1",
+		step + "SLURM_STEP_NUM_TASKS=1": alone,
+		shell:                           alone,
+		shell + "PMIX_RANK=0 PMIX_NAMESPACE=slurm.pmix.7.0": alone,
+		shell + "PMI_RANK=0 PMI_SIZE=4 PMI_FD=99":           alone,
+	} {
 		cmd := exec.CommandContext(t.Context(), os.Args[0])
-		cmd.Env = append(os.Environ(), "RMHD_TEST_ACTION=start", variable)
+		cmd.Env = append(append(os.Environ(), "RMHD_TEST_ACTION=start"), strings.Fields(variables)...)
 		output, err := cmd.CombinedOutput()
 		if !strings.Contains(string(output), want) || bytes.Count(output, []byte("\n")) != 1 {
-			t.Errorf("with %s: %v\n%s", variable, err, output)
+			t.Errorf("with %s: %v\n%s", variables, err, output)
 		}
 	}
 }
@@ -146,7 +162,6 @@ func TestCheckLauncher(t *testing.T) {
 		{"srun without PMI", 1, map[string]string{"SLURM_STEP_NUM_TASKS": "4"}, true},
 		{"the right launcher", 4, map[string]string{"PMI_SIZE": "4"}, false},
 		{"serial in a batch script", 1, map[string]string{"SLURM_NTASKS": "4", "SLURM_PROCID": "0"}, false},
-		{"serial in srun's shell", 1, map[string]string{"SLURM_STEP_NUM_TASKS": "4", "SLURM_PTY_PORT": "1"}, false},
 		{"one rank inside a step", 1, map[string]string{"PMI_SIZE": "1", "SLURM_STEP_NUM_TASKS": "4"}, false},
 	} {
 		if err := mpi.CheckLauncher(c.size, func(name string) string { return c.env[name] }); (err != nil) != c.refused {

@@ -56,7 +56,7 @@ func Init() (*World, error) {
 	if C.MPI_Initialized(&started); started != 0 {
 		return nil, errors.New("MPI can be started only once in a process")
 	}
-	if err := setDefaults(libraryDefaults(os.Environ())); err != nil {
+	if err := prepareEnvironment(); err != nil {
 		return nil, err
 	}
 	var rank, size C.int
@@ -66,7 +66,7 @@ func Init() (*World, error) {
 		err = errors.New(Version() + " does not allow threads (MPI_THREAD_FUNNELED): use an MPI that does")
 	}
 	if err != nil {
-		C.MPI_Finalize()
+		C.world_finalize()
 		return nil, err
 	}
 	return &World{rank: int(rank), size: int(size), node: surveyNode(), reduction: newReduction(), pieceBytes: pieceBytes}, nil
@@ -87,7 +87,7 @@ func surveyNode() Node {
 // Finalize ends MPI. All ranks call it, with no message in flight.
 func (w *World) Finalize() {
 	w.reduction.free()
-	C.MPI_Finalize()
+	C.world_finalize()
 }
 
 // Abort ends every rank of the job with the exit status. It does not return.

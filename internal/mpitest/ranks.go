@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,8 +40,7 @@ func rerun(t *testing.T, ranks int, env []string) string {
 		t.Fatal(err)
 	}
 	folder := t.TempDir()
-	cmd := Command(t, ranks, program, "-test.v", "-test.run="+pattern)
-	cmd.Env = append(append(cmd.Env, folderVariable+"="+folder), env...)
+	cmd := Command(t, ranks, "env", append(slices.Clip(env), folderVariable+"="+folder, program, "-test.v", "-test.run="+pattern)...)
 	output, err := cmd.CombinedOutput()
 	if passes := bytes.Count(output, []byte("--- PASS: "+t.Name()+" ")); err != nil || passes != ranks {
 		t.Fatalf("passed on %d of %d ranks (%v):\n%s", passes, ranks, err, output)
