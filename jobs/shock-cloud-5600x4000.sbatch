@@ -13,6 +13,7 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
+export SLURM_EXPORT_ENV=ALL # the ranks get this script's environment, even after --export=NONE
 # The signal handlers of UCX and PSM clash with Go's.
 export UCX_ERROR_SIGNALS= IPATH_NO_BACKTRACE=1 HFI_NO_BACKTRACE=1
 

@@ -66,6 +66,7 @@ func (s *script) prepare(r Resources, run Run) {
 	if run.WorkDir != "" {
 		s.linef("cd %s || exit", quote(run.WorkDir))
 	}
+	s.linef("export SLURM_EXPORT_ENV=ALL # the ranks get this script's environment, even after --export=NONE")
 	if len(r.Modules) > 0 {
 		s.linef("module load %s || exit", quoteAll(r.Modules))
 	}
@@ -139,6 +140,8 @@ func SeriesScript(r Resources, run Run, name string, ranks int, dir string, fold
 	s.option("ntasks", ranks)
 	if r.RanksPerNode > 0 {
 		s.option("nodes", (ranks+r.RanksPerNode-1)/r.RanksPerNode)
+		// Beside --ntasks this is a limit. Without it, Slurm may fill the first nodes to their last CPU.
+		s.option("ntasks-per-node", min(ranks, r.RanksPerNode))
 	}
 	s.request(r, "--exclusive")
 	s.prepare(r, run)

@@ -137,7 +137,7 @@ func TestMissingModuleEndsTheJob(t *testing.T) {
 func TestSeriesStopsAtAFailure(t *testing.T) {
 	dir := t.TempDir()
 	script := SeriesScript(mustResolve(t, Site{RanksPerNode: 4}), Run{Binary: "rmhd"}, "a", 9, dir, []string{"one", "two", "three"})
-	if !strings.Contains(script, "--ntasks=9\n#SBATCH --nodes=3\n") {
+	if !strings.Contains(script, "--ntasks=9\n#SBATCH --nodes=3\n#SBATCH --ntasks-per-node=4\n") {
 		t.Errorf("9 ranks need 3 nodes of 4:\n%s", script)
 	}
 	if status := playScript(t, dir, script, map[string]string{"srun": `[[ $* != */two* ]] || exit 5`}); status != 5 {
