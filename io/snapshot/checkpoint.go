@@ -59,11 +59,9 @@ func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
 	}
 	path := filepath.Join(f.Dir, checkpoints().name(c.Step))
 	room := f.room(c.Mesh, len(c.Arrays), 8, len(c.Case)+len(c.Run))
-	err := f.create(path, room, func(file *hdf5.File) { f.writeCheckpoint(file, c, source) }, func(temporary string) error {
-		if _, err := f.verify(temporary); err != nil {
-			return fmt.Errorf("it does not read back as it was written: %w", err)
-		}
-		return nil
+	err := f.create(path, room, func(file *hdf5.File) { f.writeCheckpoint(file, c, source) }, func(*hdf5.File) error {
+		_, err := f.verify(path + unfinished)
+		return err
 	})
 	if err != nil {
 		return "", err

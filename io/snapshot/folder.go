@@ -42,6 +42,9 @@ type Folder struct {
 	// Block is this rank's cells; the zero Block means the whole mesh.
 	Block  decomp.Block
 	Tuning Tuning
+	// Guard, if set, is asked on rank 0 before a file is begun and before it gets
+	// its name. An error from it means that the folder must be left as it is.
+	Guard func() error
 
 	buffer []float64
 	// series is what run.xdmf lists. Only rank 0 keeps it.
@@ -70,18 +73,34 @@ func (f *Folder) scratch(length int) []float64 {
 const unfinished = ".tmp"
 
 // create writes a file under a temporary name, and renames it once it is on the
-// disk and has passed the check, if there is one.
-func (f *Folder) create(path string, bytes int64, write func(*hdf5.File), check func(path string) error) error {
-	temporary := path + unfinished
-	file, err := hdf5.Create(f.comm(), temporary, hdf5.Settings(f.Tuning), bytes)
+// disk and has passed the check.
+func (f *Folder) create(path string, bytes int64, write func(*hdf5.File), check func(written *hdf5.File) error) error {
+	if err := f.guard(); err != nil {
+		return err
+	}
+	file, err := hdf5.Create(f.comm(), path+unfinished, hdf5.Settings(f.Tuning), bytes)
 	if err == nil {
 		write(file)
 		err = file.Close()
 	}
-	if err == nil && check != nil {
-		err = check(temporary)
+	if err == nil {
+		if err = check(file); err != nil {
+			err = fmt.Errorf("it does not read back as it was written: %w", err)
+		}
+	}
+	if err := f.guard(); err != nil {
+		return err
 	}
 	return hdf5.OnRoot(f.comm(), func() error { return publish(path, err) })
+}
+
+func (f *Folder) guard() error {
+	return hdf5.OnRoot(f.comm(), func() error {
+		if f.Guard == nil {
+			return nil
+		}
+		return f.Guard()
+	})
 }
 
 // publish gives a temporary file its name, or removes it if its writing failed.

@@ -3,7 +3,10 @@ package snapshot
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
+	"slices"
 
+	"rmhd/decomp"
 	"rmhd/io/internal/hdf5"
 )
 
@@ -22,13 +25,36 @@ func writeGridDataFormat(file *hdf5.File, h Header, fields []string) {
 	hdf5.WriteWhole[int64](file, "grid_level", []int{1}, 0)
 	hdf5.WriteWhole[int64](file, "grid_parent_id", []int{1}, -1)
 	hdf5.WriteWhole[int64](file, "grid_particle_count", []int{1, 1}, 0)
-	for _, name := range fields {
-		file.Link(name, grid+"/"+name)
-		description := "/field_types/" + name
-		file.CreateGroup(description)
-		file.SetText(description, "field_name", name)
-		hdf5.SetNumber[int64](file, description, "staggering", 0)
+	describe := func(dataset, name string) (group string) {
+		file.Link(dataset, grid+"/"+name)
+		group = "/field_types/" + name
+		file.CreateGroup(group)
+		file.SetText(group, "field_name", name)
+		hdf5.SetNumber[int64](file, group, "staggering", 0)
+		return group
 	}
+	for _, dataset := range fields {
+		describe(dataset, dataset)
+		if name, units := standardField(dataset); name != "" && !slices.Contains(fields, name) {
+			file.SetText(describe(dataset, name), "field_units", units)
+		}
+	}
+}
+
+// standardField returns the name and units by which yt knows a field, or "".
+// Its formulas are Gaussian, so our unit of B is √(4π) of its own.
+func standardField(dataset string) (name, units string) {
+	switch dataset {
+	case "rho":
+		return "density", "g/cm**3"
+	case "p":
+		return "pressure", "erg/cm**3"
+	case "v1", "v2", "v3":
+		return "velocity_" + decomp.AxisName(int(dataset[1]-'1')), "cm/s"
+	case "B1", "B2", "B3":
+		return "magnetic_field_" + decomp.AxisName(int(dataset[1]-'1')), fmt.Sprint(math.Sqrt(4*math.Pi), "*gauss")
+	}
+	return "", ""
 }
 
 func writeSimulationParameters(file *hdf5.File, h Header) {

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"reflect"
 	"strings"
-	"syscall"
 	"testing"
 
 	"rmhd/halo"
@@ -113,23 +112,19 @@ func checkLongCase(t *testing.T, folder *snapshot.Folder, source snapshot.Source
 
 // checkFullDisk limits the size of files, before a write or in the middle of it.
 func checkFullDisk(t *testing.T, folder *snapshot.Folder, source snapshot.Source) {
-	var usual syscall.Rlimit
-	check(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual))
-	limit := func(bytes uint64) {
-		check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: bytes, Max: usual.Max}))
-	}
+	usual := limitFiles(t, 1<<30)
 	c := checkpoint(header(61, 47), 2)
 	for _, bytes := range []uint64{0, 30000} {
-		limit(bytes)
+		limitFiles(t, bytes)
 		_, err := folder.WriteCheckpoint(c, source)
-		limit(usual.Cur)
+		limitFiles(t, usual)
 		wantError(t, err, "file too large")
 	}
 	_, err := folder.WriteCheckpoint(c, func(name string, dst []float64) error {
-		limit(30000)
+		limitFiles(t, 30000)
 		return source(name, dst)
 	})
-	limit(usual.Cur)
+	limitFiles(t, usual)
 	wantError(t, err, "cannot write")
 	// Another rank could see the next file that rank 0 begins.
 	if folder.Comm.Rank() == 0 {

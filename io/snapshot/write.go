@@ -17,9 +17,9 @@ type Contents struct {
 	Float32 bool
 }
 
-// Write stores the snapshot of the given index, and lists it in run.xdmf. It
-// asks the source for one field at a time. The file's bytes do not depend on
-// the number of ranks, unless the case is longer than 63 KiB.
+// Write stores the snapshot of the given index, reads it back, and only then gives
+// it its name and lists it in run.xdmf. It asks the source for one field at a time. The
+// file's bytes do not depend on the number of ranks, unless the case is longer than 63 KiB.
 func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 	e := entry{index: index, time: h.Time, cells: h.Mesh.Cells, fields: slices.Clone(c.Fields), cellBytes: 8}
 	if len(e.fields) == 0 {
@@ -41,7 +41,7 @@ func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 			f.writeField(file, h.Mesh, name, c.Float32, source)
 		}
 		writeGridDataFormat(file, h, e.fields)
-	}, nil)
+	}, func(written *hdf5.File) error { return written.ReadBack(f.scratch) })
 	if err != nil {
 		return err
 	}

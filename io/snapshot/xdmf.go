@@ -49,7 +49,17 @@ func (f *Folder) writeIndex() error {
 		e.describe(&text)
 	}
 	text.WriteString("  </Grid>\n </Domain>\n</Xdmf>\n")
-	return publish(path, os.WriteFile(path+unfinished, []byte(text.String()), 0o666))
+	return publish(path, writeSynced(path+unfinished, text.String()))
+}
+
+// writeSynced flushes the file, because a network file system may refuse the data only then.
+func writeSynced(path, text string) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(text)
+	return errors.Join(err, file.Sync(), file.Close())
 }
 
 // describe writes the snapshot as a rectilinear grid. One of ParaView's readers

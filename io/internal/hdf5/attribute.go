@@ -33,6 +33,7 @@ func (f *File) SetText(object, name, value string) {
 func (f *File) setAttribute(s *scope, object, name string, kind, space C.hid_t, data []byte) {
 	attribute := s.own(C.H5Acreate2(f.object(s, object), s.text(name), kind, space, C.H5P_DEFAULT, C.H5P_DEFAULT))
 	s.ok(C.H5Awrite(attribute, kind, unsafe.Pointer(&data[0])))
+	f.written.attributes = append(f.written.attributes, attributeEntry{object, name, fingerprintOf(data)})
 }
 
 func (f *File) object(s *scope, name string) C.hid_t {

@@ -54,14 +54,14 @@ hid_t serial_access(void) {
 #endif
 }
 
-// The hints are keys and values in turn.
+// The hints are keys and values in turn. Metadata are written piece by piece: to
+// write them collectively, MPI-IO reads and rewrites the fields that lie between.
 hid_t parallel_access(char **hints, int count) {
 	MPI_Info info;
 	MPI_Info_create(&info);
 	for (int i = 0; i < count; i += 2) MPI_Info_set(info, hints[i], hints[i + 1]);
 	hid_t list = H5Pcreate(H5P_FILE_ACCESS);
-	int failed = H5Pset_fapl_mpio(list, MPI_COMM_WORLD, info) < 0 || H5Pset_all_coll_metadata_ops(list, 1) < 0 ||
-		     H5Pset_coll_metadata_write(list, 1) < 0;
+	int failed = H5Pset_fapl_mpio(list, MPI_COMM_WORLD, info) < 0 || H5Pset_all_coll_metadata_ops(list, 1) < 0;
 	MPI_Info_free(&info);
 	return unless_failed(list, failed);
 }

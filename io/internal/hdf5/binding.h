@@ -16,6 +16,8 @@ enum { cause_length = 512 };
 
 void library_start(void);
 void errors_capture(char *cause);
+void hold_refusals(void);
+int take_refusal(char cause[MPI_MAX_ERROR_STRING]);
 int world_size(void);
 
 hid_t serial_access(void);

@@ -4,6 +4,7 @@ package hdf5
 import "C"
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"unsafe"
@@ -81,6 +82,7 @@ func Write[T Number](f *File, name string, shape []int, mine Box, values []T) {
 	if !f.Fail(nil) {
 		f.err = transfer(f, name, mine, values, true)
 	}
+	noteDataset(&f.written, name, mine, values)
 }
 
 // WriteWhole adds a small dataset that every rank holds whole.
@@ -104,6 +106,9 @@ func transfer[T Number](f *File, name string, box Box, values []T, write bool) e
 	if len(values) != box.length() {
 		err = fmt.Errorf("%d values for a box of %d", len(values), box.length())
 	}
+	if write {
+		defer f.watchForStall()()
+	}
 	pieces := box.pieces(f.pieceBytes / int(unsafe.Sizeof(T(0))))
 	var most halo.Totals
 	most.Max[0] = float64(len(pieces))
@@ -118,7 +123,7 @@ func transfer[T Number](f *File, name string, box Box, values []T, write bool) e
 }
 
 func (f *File) transferPiece(name string, box Box, kind C.hid_t, data []byte, write bool) error {
-	return call(func(s *scope) {
+	err := call(func(s *scope) {
 		dataset := s.own(C.H5Dopen2(f.id, s.text(name), C.H5P_DEFAULT))
 		inFile, inMemory := s.own(C.H5Dget_space(dataset)), s.space(max(box.length(), 1))
 		if box.length() == 0 {
@@ -139,4 +144,9 @@ func (f *File) transferPiece(name string, box Box, kind C.hid_t, data []byte, wr
 			s.ok(C.H5Dread(dataset, kind, inMemory, inFile, mode, unsafe.Pointer(&data[0])))
 		}
 	})
+	// Files that ranks share are our own, and have no filters.
+	if err != nil && !f.parallel() {
+		return cmp.Or(f.missingFilter(name), err)
+	}
+	return err
 }

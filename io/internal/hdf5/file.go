@@ -50,13 +50,18 @@ func (s Settings) Validate() error {
 type File struct {
 	id       C.hid_t
 	path     string
+	settings Settings
 	comm     halo.Comm
 	writable bool
+	// room bounds the size of a new file, and claimed says that the disk has promised it.
+	room    int64
+	claimed bool
 	// folder is held open while the file is reached through it.
 	folder *os.File
 	// pieceBytes bounds one transfer, because MPI-IO counts are 32-bit integers.
 	pieceBytes int
 	err        error
+	written    ledger
 }
 
 // Open opens a file for reading by this process alone.
@@ -90,15 +95,22 @@ func Create(comm halo.Comm, path string, settings Settings, bytes int64) (*File,
 	if err != nil {
 		return nil, err
 	}
-	f.writable = true
-	if f.err = OnRoot(comm, func() error { return reserve(path, bytes) }); f.err != nil {
+	f.writable, f.room = true, bytes
+	var claimed halo.Totals
+	f.err = OnRoot(comm, func() (err error) {
+		claimed.Count[0], err = reserve(path, bytes)
+		return err
+	})
+	if f.err != nil {
 		return nil, f.Close()
 	}
+	halo.Reduce(comm, &claimed)
+	f.claimed = claimed.Count[0] > 0
 	return f, nil
 }
 
 func open(comm halo.Comm, path string, settings Settings, opener func(name *C.char, access C.hid_t) C.hid_t) (*File, error) {
-	f := &File{path: path, comm: comm, pieceBytes: 1 << 30}
+	f := &File{path: path, settings: settings, comm: comm, pieceBytes: 1 << 30}
 	name, err := f.transportName()
 	if err = halo.Agree(comm, cmp.Or(err, settings.Validate())); err == nil {
 		err = halo.Agree(comm, call(func(s *scope) {
@@ -143,9 +155,12 @@ func (f *File) access(s *scope, settings Settings) C.hid_t {
 	if !f.parallel() {
 		return s.own(C.serial_access())
 	}
+	// ROMIO's data sieving rewrites other ranks' bytes under a lock, and ends the job where locks fail.
+	chosen := map[string]string{"romio_ds_write": "disable"}
+	maps.Copy(chosen, settings.Hints)
 	var hints []*C.char
-	for _, key := range slices.Sorted(maps.Keys(settings.Hints)) {
-		hints = append(hints, s.text(key), s.text(settings.Hints[key]))
+	for _, key := range slices.Sorted(maps.Keys(chosen)) {
+		hints = append(hints, s.text(key), s.text(chosen[key]))
 	}
 	return s.own(C.parallel_access(unsafe.SliceData(hints), C.int(len(hints))))
 }
@@ -153,6 +168,7 @@ func (f *File) access(s *scope, settings Settings) C.hid_t {
 // Close closes the file, and returns the same verdict on all ranks. Without an
 // error, a new file is on the disk.
 func (f *File) Close() error {
+	defer f.watchForStall()()
 	size := C.hsize_t(math.MaxInt64)
 	f.err = halo.Agree(f.comm, f.err)
 	if f.writable {
@@ -204,6 +220,7 @@ func OnRoot(comm halo.Comm, action func() error) error {
 // CreateGroup adds a group to an existing one.
 func (f *File) CreateGroup(name string) {
 	f.change(name, func(s *scope) { s.own(C.group_create(f.id, s.text(name))) })
+	f.written.objects = append(f.written.objects, name)
 }
 
 // Link gives an object a second name, with a hard link.
@@ -211,6 +228,7 @@ func (f *File) Link(target, name string) {
 	f.change(name, func(s *scope) {
 		s.ok(C.H5Lcreate_hard(f.id, s.text(target), f.id, s.text(name), C.H5P_DEFAULT, C.H5P_DEFAULT))
 	})
+	f.written.objects = append(f.written.objects, name)
 }
 
 // Names lists the members of the root group, in alphabetical order.

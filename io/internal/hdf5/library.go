@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"unsafe"
 )
@@ -51,9 +52,13 @@ func call(body func(s *scope)) error {
 	defer C.errors_capture(nil)
 
 	var s scope
+	C.hold_refusals()
 	body(&s)
 	for _, cleanup := range slices.Backward(s.cleanups) {
 		cleanup()
+	}
+	if refusal := new([C.MPI_MAX_ERROR_STRING]C.char); C.take_refusal(&refusal[0]) != 0 {
+		return errors.New("MPI-IO: " + strings.Join(strings.Fields(C.GoString(&refusal[0])), " "))
 	}
 	if !s.failed {
 		return nil

@@ -20,18 +20,20 @@ func probe(path string) error {
 	return withoutPath(err)
 }
 
-// reserve claims disk space for the file, where its file system can. Elsewhere
-// it checks that the space is free now.
-func reserve(path string, bytes int64) error {
+// reserve claims disk space for the file, where its file system can, and returns
+// how much. Elsewhere it checks that the space is free now.
+func reserve(path string, bytes int64) (claimed int64, err error) {
 	if bytes == 0 {
-		return nil
+		return 0, nil
 	}
-	return withFile(path, func(file *os.File) error {
+	err = withFile(path, func(file *os.File) error {
 		var err error = unix.EINTR
 		for errors.Is(err, unix.EINTR) {
 			err = unix.Fallocate(int(file.Fd()), 0, 0, bytes)
 		}
-		if errors.Is(err, errors.ErrUnsupported) {
+		if err == nil {
+			claimed = bytes
+		} else if errors.Is(err, errors.ErrUnsupported) {
 			err = checkSpace(file, bytes)
 		}
 		if err != nil {
@@ -40,6 +42,7 @@ func reserve(path string, bytes int64) error {
 		}
 		return nil
 	})
+	return claimed, err
 }
 
 func checkSpace(file *os.File, bytes int64) error {

@@ -3,6 +3,7 @@
 usage: readers.py READER FOLDER NX NY NZ [FOLDER NX NY NZ ...]
 """
 import sys
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,19 @@ def with_h5py(folder, cells):
                 check(name, time, f[name][:], x, y, z, cells)
 
 
+def check_standard_fields(data: Any) -> None:
+    """yt's own names give our values, and its Gaussian formulas give our B²/2."""
+    ours = {name: data["gdf", name].d for name in ("rho", "p", "v1", "v2", "v3", "B1", "B2", "B3")}
+    half_b2 = (ours["B1"] ** 2 + ours["B2"] ** 2 + ours["B3"] ** 2) / 2
+    want = {"density": ours["rho"], "pressure": ours["p"], "magnetic_energy_density": half_b2, "plasma_beta": ours["p"] / half_b2}
+    want["mass"] = ours["rho"] * data["index", "cell_volume"].d
+    for number, axis in enumerate("xyz", 1):
+        want[f"velocity_{axis}"] = ours[f"v{number}"]
+        want[f"magnetic_field_{axis}"] = np.sqrt(4 * np.pi) * ours[f"B{number}"]
+    for name, values in want.items():
+        np.testing.assert_allclose(data["gas", name].d, values, rtol=1e-13, err_msg=name)
+
+
 def with_yt(folder, cells):
     import yt
 
@@ -44,7 +58,9 @@ def with_yt(folder, cells):
         data = ds.all_data()
         for name in FIELDS:
             check(name, time, data["gdf", name].d, *(data["index", axis].d for axis in "xyz"), cells)
+        check_standard_fields(data)
         if cells[1] > 1:
+            assert np.isfinite(yt.SlicePlot(ds, "z", ("gas", "density")).frb["gas", "density"].d).any()
             assert np.isfinite(yt.SlicePlot(ds, "z", ("gdf", "rho"), width=(0.5, "code_length")).frb["gdf", "rho"].d).all()
 
 
