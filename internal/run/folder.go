@@ -1,8 +1,10 @@
 package run
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -27,15 +29,16 @@ type folder struct {
 	made []string
 }
 
-// openFolder creates the folder if need be, and locks it.
-func openFolder(dir string, patience time.Duration) (*folder, error) {
+// openFolder creates the folder if need be, and locks it. It gives a live holder
+// some patience to end, and leaves a silent one to mayWait.
+func openFolder(dir string, patience time.Duration, mayWait func(holder string) error) (*folder, error) {
 	f := &folder{dir: dir}
 	for path := filepath.Clean(dir); absent(path) && path != filepath.Dir(path); path = filepath.Dir(path) {
 		f.made = append(f.made, path)
 	}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
-		f.lock, err = acquire(dir, patience, syscall.Flock)
+		err = f.takeLock(patience, mayWait)
 	}
 	switch {
 	case errors.Is(err, errBusy):
@@ -44,6 +47,33 @@ func openFolder(dir string, patience time.Duration) (*folder, error) {
 		return nil, fmt.Errorf("cannot write to the folder %s (--out): %w", dir, err)
 	}
 	return f, nil
+}
+
+func (f *folder) takeLock(patience time.Duration, mayWait func(holder string) error) (err error) {
+	for deadline := time.Now().Add(patience); ; time.Sleep(50 * time.Millisecond) {
+		f.lock, err = acquire(f.path(lockName), usualLease, mayWait)
+		if !errors.Is(err, errBusy) || time.Now().After(deadline) {
+			break
+		}
+	}
+	if err == nil && f.lock.inherited {
+		if err = f.detachHistory(); err != nil {
+			err = errors.Join(err, f.lock.release())
+		}
+	}
+	return err
+}
+
+// detachHistory puts a copy in the place of the history, which a paused job may
+// still have open. If that job wakes, its last rows go to a file without a name.
+func (f *folder) detachHistory() error {
+	old, err := os.Open(f.path(historyName))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return errors.Join(f.replaceFrom(historyName, old), old.Close())
 }
 
 // close unlocks the folder. A new one that is still empty is taken away again.
@@ -77,12 +107,19 @@ func (f *folder) runFiles() ([]string, error) {
 
 // replace writes a small file so that a reader, or a kill, never finds half of it.
 func (f *folder) replace(name string, data []byte) error {
+	return f.replaceFrom(name, bytes.NewReader(data))
+}
+
+func (f *folder) replaceFrom(name string, data io.Reader) error {
+	if err := f.lock.confirm(); err != nil {
+		return err
+	}
 	temporary := f.path(name + ".tmp")
 	file, err := os.Create(temporary)
 	if err != nil {
 		return err
 	}
-	_, err = file.Write(data)
+	_, err = io.Copy(file, data)
 	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(temporary))
 	}
@@ -96,4 +133,11 @@ func sameFile(a, b string) bool {
 	}
 	second, err := os.Stat(b)
 	return err == nil && os.SameFile(first, second)
+}
+
+func removeIfPresent(path string) error {
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
 }

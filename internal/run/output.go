@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"encoding/json"
 	"path/filepath"
 	"time"
@@ -23,7 +24,9 @@ func (a *attempt) header() snapshot.Header {
 func (a *attempt) writeSnapshot() (string, error) {
 	began := time.Now()
 	contents := snapshot.Contents{Fields: a.spec.Output.Fields, Float32: a.spec.Output.Float32}
-	if err := a.files.Write(a.record.Snapshots, a.header(), contents, a.solver.Field); err != nil {
+	header := a.header()
+	header.Case = a.spec.TOMLForAnyRanks()
+	if err := a.files.Write(a.record.Snapshots, header, contents, a.solver.Field); err != nil {
 		return "", err
 	}
 	a.clock.snapshot = a.spentOnIO(began)
@@ -89,7 +92,7 @@ func (a *attempt) saveLastState() (where string, err error) {
 // appendHistory adds the current row, on rank 0. The others learn of a failure
 // with the next step.
 func (a *attempt) appendHistory(now time.Time) {
-	err := a.history.Append(a.state)
+	err := cmp.Or(a.folder.lock.confirm(), a.history.Append(a.state))
 	if err == nil && now.Sub(a.historyFlushed) > time.Second {
 		err, a.historyFlushed = a.history.Flush(), now
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -75,27 +74,6 @@ func TestTimeLeftCountsOnlyThisAttempt(t *testing.T) {
 		c.progress(start.Add(time.Minute), 0.6, 12, 3, 0.1)
 		if text := out.String(); !strings.Contains(text, "4m0s left") || strings.Contains(text, "\r") != terminal {
 			t.Errorf("terminal %v: %q", terminal, text)
-		}
-	}
-}
-
-func TestLock(t *testing.T) {
-	dir := t.TempDir()
-	for _, flock := range []func(int, int) error{syscall.Flock, syscall.Flock, func(int, int) error { return syscall.ENOSYS }} {
-		held, err := acquire(dir, 0, flock)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if !held.unenforced {
-			if _, err := acquire(dir, 0, flock); !errors.Is(err, errBusy) {
-				t.Errorf("a second lock gave %v", err)
-			}
-		}
-		if err := held.release(); err != nil {
-			t.Fatal(err)
-		}
-		if held.unenforced != errors.Is(flock(-1, syscall.LOCK_EX), syscall.ENOSYS) {
-			t.Errorf("unenforced is %v", held.unenforced)
 		}
 	}
 }

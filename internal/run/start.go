@@ -53,17 +53,24 @@ func (a *attempt) claimFolder() (err error) {
 		// The ranks of a killed launcher take a moment to notice.
 		patience = 2 * time.Second
 	}
-	if a.folder, err = openFolder(a.Dir, patience); err != nil {
+	if a.folder, err = openFolder(a.Dir, patience, a.mayWaitForLock); err != nil {
 		return err
 	}
-	if a.folder.lock.unenforced {
-		a.console.warn("the file system of " + a.Dir + " has no locks, so nothing stops a second job from writing there")
-	}
+	a.files.Guard = a.folder.lock.confirm
 	// Only now, since the profile may lie in the folder.
 	if a.Profile != "" {
 		a.stopProfile, err = startProfile(a.Profile)
 	}
 	return err
+}
+
+// mayWaitForLock keeps a run that will be refused anyway from ousting a job that is only paused.
+func (a *attempt) mayWaitForLock(holder string) error {
+	if !a.Restart && !a.Overwrite && !absent(filepath.Join(a.Dir, caseName)) {
+		return fmt.Errorf("it holds the run of %s, which is paused or was killed: continue it with --restart, or replace it with --overwrite", holder)
+	}
+	a.console.say("%s was locked by %s, which is silent: taking over if it stays so for %s", a.Dir, holder, time.Duration(usualLease))
+	return nil
 }
 
 // mayReplace says why a fresh start must leave the folder as it is, or nil.
