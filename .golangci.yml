@@ -2,7 +2,7 @@ version: "2"
 
 run:
   # Without these tags the long tests would go unlinted.
-  build-tags: [cluster, readers, slow, install]
+  build-tags: [cluster, readers, slow, install, hosts]
 
 linters:
   default: standard

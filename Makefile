@@ -30,11 +30,16 @@ endif
 # A source archive has no .git, and knows its commit already.
 COMMIT = $(if $(wildcard .git),$(shell git describe --always --dirty --abbrev=12 --exclude='*'))
 
+TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/rmhd
 LINT_VERSION := v2.15.0
-LINT := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/rmhd/golangci-lint-$(LINT_VERSION)/golangci-lint
+LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
+# Go programs written against this commit must keep compiling.
+RELEASE := 08452f3
 
 # Go's cache cannot see the programs that a test starts, hence -count=1.
-TEST := go test -count=1 -timeout=30m
+TEST := go test -count=1 -timeout=30m $(if $(RUN),-run '$(RUN)')
 PURE_GO := ./physics/... ./decomp/... ./halo/... ./solver/... ./internal/kernel/... ./internal/binned/...
 # The packages whose tests start ranks.
 MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPath}}' ./... | \
@@ -42,7 +47,8 @@ MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPat
 FIRST_RUN := out/first-run
 
 .PHONY: build run setup install uninstall dist test test-cluster test-readers test-slow test-mpich \
-	test-ranks test-arm64 test-install lint check-pure-go generate check-generated bench clean help
+	test-hosts test-race test-ranks test-arm64 test-install lint check-api check-pure-go generate \
+	check-generated bench clean help
 
 build: setup ## build bin/rmhd (on a cluster: MPICC=mpicc HDF5_PREFIX=DIR)
 	go build -ldflags '-X rmhd/internal/version.linked=$(COMMIT)' -o bin/rmhd ./cmd/rmhd
@@ -75,6 +81,15 @@ test-cluster: ## test jobs and scaling studies on a private Slurm
 	@scripts/setup.sh build launcher slurm
 	$(TEST) -tags 'cluster $(TAGS)' ./jobs/...
 
+# One package at a time, because the delay of the links is timed.
+test-hosts: ## run across hosts made of network namespaces (needs root)
+	@scripts/setup.sh build launcher hosts
+	$(TEST) -p 1 -v -tags 'hosts $(TAGS)' -run 'Hosts' ./internal/e2e ./jobs/internal/scaling
+
+test-race: ## test the pure-Go packages under the race detector
+	@scripts/setup.sh build
+	$(TEST) -race -short $(PURE_GO)
+
 test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
 	@scripts/setup.sh build launcher readers
 	$(TEST) -tags 'readers $(TAGS)' ./io/snapshot/... ./internal/analysis/...
@@ -90,6 +105,7 @@ test-ranks: ## run only the multi-rank tests (RMHD_MPIRUN=LAUNCHER)
 # Debian's plain names (mpicc, mpirun, hdf5-mpi.pc) mean Open MPI when both are installed.
 test-mpich: ## run the multi-rank tests with Debian's MPICH
 	@scripts/setup.sh build mpich
+	@scripts/check-launcher.sh mpicc.mpich mpirun.mpich
 	$(MAKE) test-ranks MPICC=mpicc.mpich RMHD_MPIRUN=mpirun.mpich \
 		HDF5_PREFIX=/usr/lib/$$(cc -print-multiarch)/hdf5/mpich
 
@@ -102,11 +118,18 @@ test-install: ## install HEAD in each of four ways and run it with the checkout 
 	$(TEST) -tags 'install $(TAGS)' ./internal/installtest/...
 
 lint: setup $(LINT) ## run go vet and golangci-lint
-	go vet -tags 'cluster readers slow install $(TAGS)' ./...
+	go vet -tags 'cluster readers slow install hosts $(TAGS)' ./...
 	$(LINT) run $(if $(TAGS),--build-tags $(TAGS))
 
 $(LINT):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+check-api: $(APIDIFF) ## fail if an exported name has changed incompatibly since the release
+	@scripts/setup.sh build git
+	@scripts/check-api.sh $(APIDIFF) $(RELEASE)
+
+$(APIDIFF):
+	GOBIN=$(@D) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 check-pure-go: ## check that the numerical packages build without cgo
 	CGO_ENABLED=0 go build $(PURE_GO)

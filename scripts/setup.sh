@@ -59,8 +59,18 @@ need_mpich() {
 
 need_qemu() { need "qemu-aarch64" "qemu-user" have qemu-aarch64; }
 
+need_hosts() {
+	local PATH=$PATH:/usr/sbin
+	need "ip" "iproute2" have ip
+	need "nsenter" "util-linux" have nsenter
+	need "vde_switch" "vde-switch" have vde_switch
+	need "wirefilter" "vde-wirefilter" have wirefilter
+}
+
+need_git() { need "git" "git" have git; }
+
 need_dist() {
-	need "git" "git" have git
+	need_git
 	need "dpkg-shlibdeps" "dpkg-dev" have dpkg-shlibdeps
 }
 

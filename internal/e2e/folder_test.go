@@ -5,12 +5,14 @@ import (
 	"maps"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
 
+	"rmhd/internal/mpitest"
 	"rmhd/internal/testbin"
 )
 
@@ -93,4 +95,30 @@ func TestTwoJobsCannotShareAFolder(t *testing.T) {
 	first.signal(0, syscall.SIGCONT)
 	first.wait().Expect(t, 75)
 	continuesExactly(t, alone, dir, endless, summaryOf(dir).Steps)
+}
+
+func TestAFileSystemWithoutLocks(t *testing.T) {
+	t.Parallel()
+	dir, faults := t.TempDir(), mpitest.Faults(t, mpitest.NoLocks)
+	launch := func(ranks int, args ...string) (*exec.Cmd, func() testbin.Result) {
+		cmd := testbin.Program(t, ranks, "env", slices.Concat(faults, []string{testbin.Path(t)}, args)...)
+		return cmd, testbin.Start(t, cmd)
+	}
+	complete := func(ranks int, args ...string) testbin.Result {
+		_, wait := launch(ranks, args...)
+		return wait()
+	}
+	first, wait := launch(alone, runArgs(dir, endless+"--threads 1")...)
+	awaitFirstStep(t, dir)
+	complete(alone, runArgs(dir, endless+"--overwrite")...).Expect(t, 2, "in use by another job")
+	check(t, first.Process.Kill())
+	wait()
+	const line = endless + "time.max_steps=5 --threads 1"
+	complete(2, runArgs(dir, line+" --restart")...).Expect(t, 0)
+	sameResults(t, dir, finish(t, alone, line))
+
+	snapshot := filepath.Join(dir, "snap_00001.h5")
+	complete(alone, "diff", snapshot, snapshot).Expect(t, 0)
+	faults = append(faults, "HDF5_USE_FILE_LOCKING=TRUE")
+	complete(alone, "diff", snapshot, snapshot).Expect(t, 2, "not implemented")
 }

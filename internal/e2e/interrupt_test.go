@@ -112,3 +112,14 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 		continuesExactly(t, alone, dir, c.line, summaryOf(dir).Steps)
 	}
 }
+
+// A lone rank on a large mesh waits for nobody, so the signal finds it in Go code.
+// There a handler that MPI has installed is fatal; MPICH installs one for SIGUSR1.
+func TestASignalInTheMiddleOfAStep(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	j := start(t, 1, dir, endless+"mesh.cells=[128,128] --threads 1")
+	awaitFirstStep(t, dir)
+	check(t, j.cmd.Process.Signal(syscall.SIGUSR1))
+	j.wait().Expect(t, 75, "stopped by SIGUSR1", "wrote checkpoint")
+}

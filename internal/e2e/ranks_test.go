@@ -49,3 +49,18 @@ func TestSameBitsOnAnyRanksAndThreads(t *testing.T) {
 		})
 	}
 }
+
+func TestCmpFindsSnapshotsEqualOnAnySplit(t *testing.T) {
+	t.Parallel()
+	sameSnapshotBytes(t, finish(t, 2, brief+"mesh.ranks=[1,2] --threads 1"), finish(t, alone, brief+"--threads 1"))
+}
+
+func sameSnapshotBytes(t *testing.T, dir, reference string) {
+	t.Helper()
+	got, want := contents(dir), contents(reference)
+	for _, name := range []string{"snap_00000.h5", "snap_00001.h5"} {
+		if got[name] != want[name] || want[name] == "" {
+			t.Errorf("%s is absent, or has other bytes", name)
+		}
+	}
+}
