@@ -40,6 +40,8 @@ func TestOnSlurm(t *testing.T) {
 		{"preemption that requeues", preemption("main")},
 		{"preemption that cancels after a grace time", preemption("grace")},
 		{"preemption that cancels at once", preemption("abrupt")},
+		{"the ranks get the script's environment after --export=NONE", exportNone},
+		{"a run starts in an interactive shell", interactiveShell},
 		{"a scaling study reaches its report", study},
 	} {
 		t.Run(scenario.name, func(t *testing.T) {
@@ -197,8 +199,29 @@ func preemption(partition string) func(user) {
 	}
 }
 
+// Only the script's own PATH finds rmhd, as only a module's would.
+func exportNone(u user) {
+	setup := "--setup=export PATH=" + filepath.Dir(testbin.Path(u.T)) + ":$PATH SLURM_CONF=" + u.cluster.Configuration()
+	script := u.rmhd("job --relocatable --directive=--export=NONE --out run "+small+"time.max_steps=2 --mpi none", setup).Expect(u.T, 0).Stdout
+	write(u.T, filepath.Join(u.dir, "job.sbatch"), script)
+	u.expectEnd(strings.TrimSpace(u.run("sbatch", "--parsable", "job.sbatch").Expect(u.T, 0).Stdout), "JobState=COMPLETED")
+}
+
+// script gives srun a terminal. In the shell, a plain command is a run of one rank and srun starts several.
+func interactiveShell(u user) {
+	line := testbin.Path(u.T) + " run " + small + "time.max_steps=2 --threads 1 --out "
+	for _, plugin := range []string{"none", "pmix"} {
+		commands := fmt.Sprintf("%[1]s%[2]s-alone; srun --overlap --mpi=pmix -n 2 %[1]s%[2]s-both; exit", line, plugin)
+		u.run("script", "-qec", fmt.Sprintf("srun --pty --mpi=%s -n 2 bash --norc -c 'set -fm; [ $SLURM_PROCID = 0 ] || exit 0; %s'", plugin, commands),
+			"/dev/null").Expect(u.T, 0)
+		if alone, both := readSummary(u.T, u.dir, plugin+"-alone"), readSummary(u.T, u.dir, plugin+"-both"); alone.Ranks != 1 || both.Ranks != 2 {
+			u.Errorf("with --mpi=%s the runs had %d and %d ranks", plugin, alone.Ranks, both.Ranks)
+		}
+	}
+}
+
 func study(u user) {
-	u.rmhd("scaling strong "+small+"--ranks 1,2,4 --steps 5 --repeats 2 --out study --submit").Expect(u.T, 0, "4 ranks: submitted")
+	u.rmhd("scaling strong "+small+"--ranks 1,2,4 --ranks-per-node 4 --steps 5 --repeats 2 --out study --submit").Expect(u.T, 0, "4 ranks: submitted")
 	u.cluster.WaitUntilEmpty(u.T)
 	u.Log(u.rmhd("scaling report study").Expect(u.T, 0, "Strong scaling", "Prediction from a model", "scaling.png").Stdout)
 	dir := filepath.Join(u.dir, "study")

@@ -32,7 +32,6 @@ func (n Network) Validate() error {
 }
 
 const (
-	ghostCellBytes = 9 * 8 // nine float64
 	reductionBytes = int(unsafe.Sizeof(halo.Totals{}))
 	mostRanks      = 100_000
 )
@@ -40,8 +39,9 @@ const (
 // model predicts the time of one Runge-Kutta stage. Its costs are in seconds.
 type model struct {
 	Network
-	ranksPerNode, ghostDepth int
-	stagesPerStep            float64
+	ghosts
+	ranksPerNode  int
+	stagesPerStep float64
 	// sweep and survey are costs of a cell, and fill is that of a ghost cell.
 	sweep, survey, fill float64
 	// reference is the cost of a cell in the measured run, its ghost cells included.
@@ -50,9 +50,9 @@ type model struct {
 
 // newModel takes the costs from a run. It leaves out the time in reductions,
 // which it predicts.
-func newModel(run summary.Summary, ghostDepth int, network Network) model {
+func newModel(run summary.Summary, shape ghosts, network Network) model {
 	m := model{
-		Network: network, ghostDepth: ghostDepth,
+		Network: network, ghosts: shape,
 		ranksPerNode:  max(1, network.CoresPerNode/max(1, run.Threads)),
 		stagesPerStep: float64(run.Stages) / float64(run.Steps),
 	}
@@ -60,26 +60,14 @@ func newModel(run summary.Summary, ghostDepth int, network Network) model {
 	block := decomp.Layout{Mesh: decomp.Mesh{Cells: run.Mesh}, Ranks: run.Layout}.Block(0)
 	m.survey = run.Seconds.Survey.Mean / stages / cells
 	m.sweep = run.Seconds.Compute.Mean/stages/cells - m.survey
-	m.fill = run.Seconds.Halo.Mean / stages / m.ghostCells(block)
+	m.fill = run.Seconds.Halo.Mean / stages / m.allCells(block)
 	m.reference = m.local(block) / float64(block.CellCount())
 	return m
 }
 
-// layerCells returns the ghost cells on one side of a block.
-func (m model) layerCells(b decomp.Block, axis int) int {
-	if b.Size[axis] == 1 {
-		return 0
-	}
-	return m.ghostDepth * b.CellCount() / b.Size[axis]
-}
-
-func (m model) ghostCells(b decomp.Block) float64 {
-	return 2 * float64(m.layerCells(b, 0)+m.layerCells(b, 1)+m.layerCells(b, 2))
-}
-
 // local is the time of a stage without any network.
 func (m model) local(b decomp.Block) float64 {
-	return (m.sweep+m.survey)*float64(b.CellCount()) + m.fill*m.ghostCells(b)
+	return (m.sweep+m.survey)*float64(b.CellCount()) + m.fill*m.allCells(b)
 }
 
 // prediction describes a stage on the largest block of a layout. Times are in seconds.
@@ -97,27 +85,20 @@ func (m model) predict(layout decomp.Layout) prediction {
 	block := layout.Block(0)
 	p := prediction{layout: layout, ranks: layout.Ranks[0] * layout.Ranks[1] * layout.Ranks[2], local: m.local(block)}
 	latency, bandwidth := m.Latency.Seconds(), m.Bandwidth*1e9
-	// A node holds consecutive ranks, so along an axis whose neighbours are
-	// stride ranks apart, stride of them send to each side over its one link.
-	stride := 1
-	for axis, blocks := range layout.Ranks {
-		if blocks > 1 {
-			bytes := 2 * ghostCellBytes * m.layerCells(block, axis)
-			p.messages, p.bytes = p.messages+2, p.bytes+bytes
-			p.halo += 2 * latency
-			if stride*blocks > m.ranksPerNode || m.ranksPerNode%(stride*blocks) != 0 && p.ranks > m.ranksPerNode {
-				p.halo += float64(bytes*min(stride, m.ranksPerNode)) / bandwidth
-			}
-		}
-		stride *= blocks
+	// All messages travel at once, so the latency counts only once.
+	t := m.traffic(layout, m.ranksPerNode)
+	if p.messages, p.bytes = t.messages, t.bytes; p.messages > 0 {
+		p.halo = latency + float64(t.leavingNode)/bandwidth
 	}
-	// The reduction goes up a binary tree and down again.
-	p.reduction = 2 * float64(bits.Len(uint(p.ranks-1))) * (latency + float64(reductionBytes)/bandwidth)
+	// A reduction goes up a binary tree and down again. Each stage has one, and a
+	// step ends with another, for the totals of the history.
+	once, last := 2*float64(bits.Len(uint(p.ranks-1)))*(latency+float64(reductionBytes)/bandwidth), 1/m.stagesPerStep
+	p.reduction = (1 + last) * once
 
-	// Ghost cells travel during the survey. The reduction travels during the
+	// Ghost cells travel during the survey. A stage's reduction travels during the
 	// next sweep, except in the last stage, since the next step needs its result.
-	cells, last := float64(block.CellCount()), 1/m.stagesPerStep
-	exposed := max(0, p.halo-m.survey*cells) + last*p.reduction + (1-last)*max(0, p.reduction-m.sweep*cells)
+	cells := float64(block.CellCount())
+	exposed := max(0, p.halo-m.survey*cells) + 2*last*once + (1-last)*max(0, once-m.sweep*cells)
 	ideal := m.reference * float64(layout.Mesh.CellCount()) / float64(p.ranks)
 	p.efficiency, p.worst = ideal/(p.local+exposed), ideal/(p.local+p.halo+p.reduction)
 	return p
@@ -144,9 +125,9 @@ func (s Study) layout(ranks int) (decomp.Layout, bool) {
 	return layout, err == nil
 }
 
-// designGoal predicts 128² cells a rank on the most ranks, against one rank
+// largestWeak predicts 128² cells a rank on the most ranks, against one rank
 // with such a block.
-func (m model) designGoal() prediction {
+func (m model) largestWeak() prediction {
 	block := decomp.Block{Size: [3]int{128, 128, 1}}
 	m.reference = m.local(block) / float64(block.CellCount())
 	return m.predict(WeakLayout(block.Size, mostRanks))

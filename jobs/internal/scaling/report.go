@@ -30,7 +30,7 @@ func newReport(s Study, network Network) report {
 		r.base = r.points[first]
 	}
 	if r.canPredict() {
-		r.model = newModel(r.base.median(), s.GhostDepth, network)
+		r.model = newModel(r.base.median(), s.ghosts(), network)
 		r.predictions = r.model.series(s, r.base.ranks)
 	}
 	return r

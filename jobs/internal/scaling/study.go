@@ -38,7 +38,11 @@ type Study struct {
 	WarmUps    int   `json:"warm_ups"`
 	Repeats    int   `json:"repeats"`
 	GhostDepth int   `json:"ghost_depth"`
+	// GhostCorners says that the scheme also exchanges a block's edges and corners.
+	GhostCorners bool `json:"ghost_corners"`
 }
+
+func (s Study) ghosts() ghosts { return ghosts{s.GhostDepth, s.GhostCorners} }
 
 // Kind returns "strong" or "weak".
 func (s Study) Kind() string {

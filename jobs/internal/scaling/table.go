@@ -82,10 +82,10 @@ func (r report) printPrediction(w io.Writer) {
 	if _, ok := r.layout(mostRanks); !ok {
 		fmt.Fprintf(w, "The mesh is too small to split among %d ranks.\n", mostRanks)
 	}
-	// The cost of a cell in a small block is too high, and would flatter the goal.
+	// The cost of a cell in a small block is too high, and would flatter the figure.
 	if run := r.base.median(); r.Cells[1] > 1 && r.Cells[2] == 1 && run.Cells/run.Ranks >= 64*64 {
-		goal := m.designGoal()
+		weak := m.largestWeak()
 		fmt.Fprintf(w, "Predicted weak efficiency on %d ranks of 128 x 128 cells: %.1f%% (%.1f%% without overlap).\n",
-			goal.ranks, 100*goal.efficiency, 100*goal.worst)
+			weak.ranks, 100*weak.efficiency, 100*weak.worst)
 	}
 }

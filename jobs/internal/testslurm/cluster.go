@@ -75,7 +75,7 @@ func Start(t *testing.T) *Cluster {
 	t.Cleanup(func() { check(t, os.RemoveAll(dir)) })
 	check(t, os.Chmod(dir, 0o755))
 	c := &Cluster{dir: dir}
-	c.env = append(slices.DeleteFunc(mpitest.Env(), steersSlurm), "SLURM_CONF="+c.path("slurm.conf"), "XDG_CONFIG_HOME="+dir)
+	c.env = append(slices.DeleteFunc(mpitest.Env(), steersSlurm), "SLURM_CONF="+c.Configuration(), "XDG_CONFIG_HOME="+dir)
 	host := c.configure(t)
 
 	c.daemon(t, "munged", "--foreground", "--socket="+c.path("munge.socket"), "--key-file="+c.path("munge.key"),
@@ -102,6 +102,9 @@ func steersSlurm(variable string) bool {
 
 func (c *Cluster) path(name string) string { return filepath.Join(c.dir, name) }
 
+// Configuration returns the path of slurm.conf.
+func (c *Cluster) Configuration() string { return c.path("slurm.conf") }
+
 // configure writes the key and slurm.conf, and returns the name of the node.
 func (c *Cluster) configure(t *testing.T) string {
 	t.Helper()
@@ -113,7 +116,7 @@ func (c *Cluster) configure(t *testing.T) string {
 		"dir": c.dir, "host": host, "address": address, "user": me.Username, "controllerPort": ports[0], "nodePort": ports[1],
 	}
 	text := os.Expand(configuration, func(name string) string { return values[name] })
-	check(t, os.WriteFile(c.path("slurm.conf"), []byte(text), 0o644))
+	check(t, os.WriteFile(c.Configuration(), []byte(text), 0o644))
 	check(t, os.WriteFile(c.path("munge.key"), []byte(rand.Text()+rand.Text()), 0o600))
 	check(t, os.Mkdir(c.path("state"), 0o755))
 	check(t, os.Mkdir(c.path("spool"), 0o755))
