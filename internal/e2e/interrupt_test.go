@@ -120,6 +120,6 @@ func TestASignalInTheMiddleOfAStep(t *testing.T) {
 	dir := t.TempDir()
 	j := start(t, 1, dir, endless+"mesh.cells=[128,128] --threads 1")
 	awaitFirstStep(t, dir)
-	check(t, j.cmd.Process.Signal(syscall.SIGUSR1))
+	j.signal(0, syscall.SIGUSR1)
 	j.wait().Expect(t, 75, "stopped by SIGUSR1", "wrote checkpoint")
 }
