@@ -73,7 +73,7 @@ func TestBadInputQueuesAndWritesNothing(t *testing.T) {
 }
 
 func TestEstimatesAgreeWithARun(t *testing.T) {
-	const tiny = " orszag-tang mesh.cells=[48,48] time.end=3"
+	const tiny = " orszag-tang mesh.cells=[48,48] time.end=3 scheme.name=CT5 time.cfl=auto"
 	dir := t.TempDir()
 	script := rmhd(t, dir, "job"+tiny).Expect(t, 0).Stdout
 	rmhd(t, dir, "run --threads 1"+tiny).Expect(t, 0)
@@ -90,9 +90,13 @@ func TestEstimatesAgreeWithARun(t *testing.T) {
 
 func TestWeakStudyWithMPI(t *testing.T) {
 	dir := t.TempDir()
-	const line = "scaling weak orszag-tang mesh.cells=[16,12] --ranks 3,1 --steps 4 --repeats 1 --out study"
+	const line = "scaling weak orszag-tang mesh.cells=[16,12] scheme.name=CT5 --ranks 3,1 --steps 4 --repeats 1 --out study"
 	rmhd(t, dir, line, launcher()).Expect(t, 0, "16 x 36", "Prediction from a model", "100000")
 	expectColumns(t, filepath.Join(dir, "study"), map[string]string{"ranks": "1 3", "status": "ok ok", "cells": "192 576", "steps": "4 4"})
+	// On 1000 ranks a block sends its ring of five layers to eight neighbours.
+	if want := fmt.Sprintf("\n1000,192,8,%d,", 72*(26*22-16*12)); !strings.Contains(read(t, dir, "study", "prediction.csv"), want) {
+		t.Errorf("the prediction has no row %q", want)
+	}
 	rmhd(t, dir, line, launcher()).Expect(t, 2, "--overwrite")
 }
 

@@ -11,8 +11,8 @@ import (
 	"rmhd/solver"
 )
 
-// nsPerCellStage is the cost on one core that estimates assume: that of the
-// default scheme in 2D, on the vector path. Run go generate after changing it.
+// nsPerCellStage is the cost on one core that estimates assume: CT5 and ES5
+// cost alike in 2D, and this is a modest AVX2 core's figure. Run go generate after changing it.
 const nsPerCellStage = 250
 
 // describe returns the comment that opens a job's script.

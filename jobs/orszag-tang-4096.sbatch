@@ -1,8 +1,8 @@
 #!/bin/bash
 # orszag-tang: 4096 x 4096 cells to t = 6.8558, in blocks of 256 x 256. Written by rmhd job.
-# Estimates, for 22347 steps at 250 ns per cell and stage, with perfect scaling:
-#   time    130 core-hours, or 0.51 hours here
-#   memory  22.8 MiB a rank, 2.85 GiB a node
+# Estimates, for 6385 steps at 250 ns per cell and stage, with perfect scaling:
+#   time    37 core-hours, or 0.15 hours here
+#   memory  26.5 MiB a rank, 3.31 GiB a node
 #   output  5.5 GiB: 3 snapshots of 1 GiB and 2 checkpoints of 1.25 GiB
 #SBATCH --job-name=orszag-tang-4096
 #SBATCH --nodes=2
@@ -21,7 +21,7 @@ out=out/orszag-tang-4096
 trap : TERM # outlive the ranks, which checkpoint on this signal
 srun --cpus-per-task="$SLURM_CPUS_PER_TASK" --cpu-bind=cores --kill-on-bad-exit=0 --wait=60 \
   rmhd run --restart --out="$out" --wall-time=1h55m --threads="$SLURM_CPUS_PER_TASK" \
-  orszag-tang 'mesh.cells=[4096,4096]'
+  orszag-tang 'mesh.cells=[4096,4096]' scheme.name=CT5 time.cfl=auto
 status=$?
 
 # Status 75 means stopped early with a checkpoint. Queue again if this attempt

@@ -18,6 +18,7 @@ func TestReadyScriptsAreCurrent(t *testing.T) {
 		"shock-cloud-5600x4000": {Case: "shock-cloud", Overrides: []string{"mesh.cells=[5600,4000]"}},
 	} {
 		job.Name, job.Out, job.Site = name, "out/"+name, site
+		job.Overrides = append(job.Overrides, "scheme.name=CT5", "time.cfl=auto")
 		script, err := job.Script(io.Discard)
 		if err != nil {
 			t.Fatal(err)

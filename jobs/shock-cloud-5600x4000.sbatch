@@ -1,8 +1,8 @@
 #!/bin/bash
 # shock-cloud: 5600 x 4000 cells to t = 1.2, in blocks of 350 x 250. Written by rmhd job.
-# Estimates, for 24000 steps at 250 ns per cell and stage, with perfect scaling:
-#   time    190 core-hours, or 0.73 hours here
-#   memory  29.5 MiB a rank, 3.69 GiB a node
+# Estimates, for 6858 steps at 250 ns per cell and stage, with perfect scaling:
+#   time    53 core-hours, or 0.21 hours here
+#   memory  34.1 MiB a rank, 4.26 GiB a node
 #   output  6.01 GiB: 2 snapshots of 1.34 GiB and 2 checkpoints of 1.67 GiB
 #SBATCH --job-name=shock-cloud-5600x4000
 #SBATCH --nodes=2
@@ -21,7 +21,7 @@ out=out/shock-cloud-5600x4000
 trap : TERM # outlive the ranks, which checkpoint on this signal
 srun --cpus-per-task="$SLURM_CPUS_PER_TASK" --cpu-bind=cores --kill-on-bad-exit=0 --wait=60 \
   rmhd run --restart --out="$out" --wall-time=1h55m --threads="$SLURM_CPUS_PER_TASK" \
-  shock-cloud 'mesh.cells=[5600,4000]'
+  shock-cloud 'mesh.cells=[5600,4000]' scheme.name=CT5 time.cfl=auto
 status=$?
 
 # Status 75 means stopped early with a checkpoint. Queue again if this attempt

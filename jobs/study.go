@@ -14,6 +14,7 @@ import (
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/scaling"
 	"rmhd/jobs/internal/slurm"
+	"rmhd/solver"
 )
 
 // Study times one case on a series of rank counts.
@@ -110,7 +111,8 @@ func (s Study) prepare(log io.Writer) (scaling.Series, error) {
 	}
 	series := scaling.Series{Resources: resources, Log: log, Study: scaling.Study{
 		Name: c.Name, Weak: s.Weak, Cells: c.Problem.Mesh.Cells, Ranks: slices.Compact(slices.Sorted(slices.Values(s.Ranks))),
-		WarmUps: s.WarmUps, Repeats: s.Repeats, GhostDepth: c.Problem.Scheme.GhostDepth(),
+		WarmUps: s.WarmUps, Repeats: s.Repeats,
+		GhostDepth: c.Problem.Scheme.GhostDepth(), GhostCorners: c.Problem.Scheme.Name == solver.CT5,
 	}}
 	series.Dir = cmp.Or(s.Out, filepath.Join("out", c.Name+"-"+series.Kind()))
 	for _, ranks := range series.Ranks {

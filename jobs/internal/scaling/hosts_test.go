@@ -12,6 +12,7 @@ import (
 	"rmhd/internal/summary"
 	"rmhd/internal/testbin"
 	"rmhd/internal/testhosts"
+	"rmhd/solver"
 )
 
 func TestMain(m *testing.M) { testbin.Main(m) }
@@ -45,13 +46,12 @@ func TestHostsWithDelayTakeTheModelsTime(t *testing.T) {
 func stageWait(t *testing.T, split [2]int, latency time.Duration) (measured, predicted float64) {
 	dir := t.TempDir()
 	testbin.Run(t, split[0]*split[1], "run", "orszag-tang", "mesh.cells=[48,24]", fmt.Sprintf("mesh.ranks=[%d,%d]", split[0], split[1]),
-		"time.max_steps=6", "output.snapshots=false", "--threads=1", "--out", dir).Expect(t, 0)
+		"scheme.name=CT5", "time.max_steps=6", "output.snapshots=false", "--threads=1", "--out", dir).Expect(t, 0)
 	run, err := summary.Read(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
-	// The halo's shape decides only its bytes, which take no time here.
-	m := newModel(run, ghosts{depth: 3}, Network{Latency: latency, Bandwidth: 1, CoresPerNode: 1})
+	m := newModel(run, ghosts{depth: solver.Scheme{Name: solver.CT5}.GhostDepth(), corners: true}, Network{Latency: latency, Bandwidth: 1, CoresPerNode: 1})
 	p := m.predict(decomp.Layout{Mesh: decomp.Mesh{Cells: run.Mesh}, Ranks: run.Layout})
 	wait := (run.Seconds.Halo.Mean + run.Seconds.Reduction.Mean) / float64(run.Stages)
 	return wait / latency.Seconds(), (p.halo + p.reduction) / latency.Seconds()
