@@ -1,5 +1,5 @@
-// Package decomp describes a uniform Cartesian mesh and splits it into blocks,
-// one for each rank. Nothing here allocates per cell or per rank.
+// Package decomp describes a mesh and splits it into blocks, one for each rank.
+// Nothing here allocates per rank, and only a Stretch per cell of its axis.
 package decomp
 
 import (
@@ -7,11 +7,14 @@ import (
 	"math"
 )
 
-// Mesh is a uniform grid, always indexed in three dimensions. A direction with
+// Mesh is a grid, always indexed in three dimensions. A direction with
 // one cell is absent: it has no fluxes, no ghost cells and no say in the step.
 type Mesh struct {
 	Cells        [3]int
 	Lower, Upper [3]float64
+	// Geometry and Stretch are set by WithGeometry, and by Stretched or WithPoints.
+	Geometry Geometry
+	Stretch  [3]Stretch
 }
 
 // NewMesh builds a mesh from one, two or three entries in each argument. A
@@ -42,6 +45,9 @@ func (m Mesh) Validate() error {
 			return fmt.Errorf("%s runs from %g to %g: the upper end must be finite and above the lower",
 				AxisName(axis), m.Lower[axis], m.Upper[axis])
 		}
+		if s := m.Stretch[axis]; s.IsSet() && (len(s.points) != 8*(2*n+1+2*stretchMargin) || s.at(0) != m.Lower[axis] || s.at(2*n) != m.Upper[axis]) {
+			return fmt.Errorf("the stretch along %s belongs to another mesh", AxisName(axis))
+		}
 		count *= float64(n)
 	}
 	switch {
@@ -50,7 +56,7 @@ func (m Mesh) Validate() error {
 	case count > maxCells:
 		return fmt.Errorf("the mesh has %.3g cells: the limit is %.3g", count, float64(maxCells))
 	}
-	return nil
+	return m.validateGeometry()
 }
 
 // AxisName returns "x", "y" or "z".
@@ -59,7 +65,7 @@ func AxisName(axis int) string { return "xyz"[axis : axis+1] }
 // Active reports whether the solution can vary along the axis.
 func (m Mesh) Active(axis int) bool { return m.Cells[axis] > 1 }
 
-// Spacing returns the width of a cell along the axis.
+// Spacing returns the width of a cell along the axis; its mean, if the axis is stretched.
 func (m Mesh) Spacing(axis int) float64 {
 	return (m.Upper[axis] - m.Lower[axis]) / float64(m.Cells[axis])
 }
@@ -67,11 +73,35 @@ func (m Mesh) Spacing(axis int) float64 {
 // Center returns the coordinate of cell i, which may be a ghost cell. It is
 // measured from the middle of the domain, so that mirror images round alike.
 func (m Mesh) Center(axis, i int) float64 {
+	if s := m.Stretch[axis]; s.IsSet() {
+		return s.at(2*i + 1)
+	}
 	offset := float64(2*i+1-m.Cells[axis]) / 2
 	return (m.Lower[axis]+m.Upper[axis])/2 + float64(offset*m.Spacing(axis))
 }
 
-// CellVolume returns the product of the three spacings.
+// Face returns the coordinate of the face below cell i.
+func (m Mesh) Face(axis, i int) float64 {
+	if s := m.Stretch[axis]; s.IsSet() {
+		return s.at(2 * i)
+	}
+	if i == m.Cells[axis] {
+		return m.Upper[axis]
+	}
+	return m.Lower[axis] + float64(float64(i)*m.Spacing(axis))
+}
+
+// Width returns the rate at which the coordinate grows with the index, at the centre of cell i.
+func (m Mesh) Width(axis, i int) float64 {
+	s := m.Stretch[axis]
+	if !s.IsSet() {
+		return m.Spacing(axis)
+	}
+	across := func(halves int) float64 { return s.at(2*i+1+halves) - s.at(2*i+1-halves) }
+	return (float64(45*across(1)) - float64(9*across(2)) + across(3)) / 30
+}
+
+// CellVolume returns the product of the three spacings: the volume of a cell, if the mesh IsUniform.
 func (m Mesh) CellVolume() float64 { return m.Spacing(0) * m.Spacing(1) * m.Spacing(2) }
 
 // CellCount returns the number of cells in the mesh.

@@ -9,6 +9,8 @@ const (
 	Outflow  Boundary = "outflow" // ghost cells repeat the last cell
 	Inflow   Boundary = "inflow"  // ghost cells hold a given state
 	Reflect  Boundary = "reflect" // a conducting wall: the normal velocity and normal field change sign
+	Equator  Boundary = "equator" // a mirror that the field crosses: the normal velocity and tangential field change sign
+	Axis     Boundary = "axis"    // r = 0, or θ = 0 or π
 )
 
 // Trace follows index i of a line of cells through its two boundaries, to the cell
@@ -20,7 +22,7 @@ func Trace(sides [2]Boundary, cells, i int) (source int, mirrored [2]bool) {
 		switch sides[side] {
 		case Periodic:
 			i += (1 - 2*side) * cells
-		case Reflect:
+		case Reflect, Equator, Axis:
 			i, mirrored[side] = 2*side*cells-1-i, !mirrored[side]
 		default:
 			i = side * (cells - 1)

@@ -20,11 +20,18 @@ type Progress struct {
 	Limited, TotalLimited int
 	// EntropyProduced is the time integral of the scheme's dissipation, never
 	// negative, and EntropyOutflow that of the entropy flux out of the domain.
-	// Entropy + EntropyProduced + EntropyOutflow is constant, but for the error
+	// Entropy + EntropyProduced + EntropyOutflow - SourceEntropy is constant, but for the error
 	// of time stepping and the work of the limiter.
 	EntropyProduced, EntropyOutflow float64
 	// EnergyAdded is the energy that CT5 has given to cells to keep their pressure positive.
 	EnergyAdded float64
+	// SourceMomentum, SourceEnergy and SourceEntropy are what the Sources have added
+	// to the integrals of m, E and ℰ.
+	SourceMomentum              [3]float64
+	SourceEnergy, SourceEntropy float64
+	// TracerRange holds the least and the greatest value that each tracer has been
+	// given, at the start or by an inlet.
+	TracerRange [MaxTracers][2]float64
 }
 
 // Diagnostics describe the current state of the whole mesh. They have the same

@@ -2,7 +2,6 @@ package solver
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"rmhd/halo"
@@ -16,6 +15,23 @@ func FieldNames() []string { return fields.Names(fields.Primitive | fields.Deriv
 
 // StateNames lists the arrays that, with Progress, fix the rest of a run bit for bit.
 func StateNames() []string { return fields.Names(fields.Stored | fields.Saved) }
+
+// FieldNames is the function of that name, followed by the tracers.
+func (p Problem) FieldNames() []string { return append(FieldNames(), p.tracerNames()...) }
+
+// StateNames is the function of that name, followed by D times each tracer.
+func (p Problem) StateNames() []string {
+	names := StateNames()
+	for _, name := range p.tracerNames() {
+		names = append(names, heldPrefix+name)
+	}
+	return names
+}
+
+// storedField returns the place in a register of one of the state's arrays.
+func (s *Solver) storedField(name string) int {
+	return slices.Index(slices.DeleteFunc(s.problem.StateNames(), func(name string) bool { return name == "limited" }), name)
+}
 
 func (s *Solver) checkRequest(name string, names []string, dst []float64) error {
 	if len(dst) != s.block.CellCount() {
@@ -38,8 +54,14 @@ func (s *Solver) eachRow(values []float64, visit func(w *worker, first [3]int, p
 // dissipation now removes ℰ, and "limited" the number of stages of the last
 // step in which the cell took a share of the first-order flux.
 func (s *Solver) Field(name string, dst []float64) error {
-	if err := s.checkRequest(name, FieldNames(), dst); err != nil {
+	if err := s.checkRequest(name, s.problem.FieldNames(), dst); err != nil {
 		return err
+	}
+	if i := slices.Index(s.problem.tracerNames(), name); i >= 0 {
+		s.eachRow(dst, func(_ *worker, first [3]int, part []float64) {
+			concentrations(part, s.block.Registers[0], first, i, s.now.TracerRange[i])
+		})
+		return nil
 	}
 	index := slices.Index(FieldNames(), name)
 	derive := func(p physics.Primitive) float64 { return *fields.Component(&p, index) }
@@ -70,9 +92,9 @@ func (s *Solver) Field(name string, dst []float64) error {
 	return nil
 }
 
-// State fills dst with one of StateNames, as Field does.
+// State fills dst with one of the problem's StateNames, as Field does.
 func (s *Solver) State(name string, dst []float64) error {
-	if err := s.checkRequest(name, StateNames(), dst); err != nil {
+	if err := s.checkRequest(name, s.problem.StateNames(), dst); err != nil {
 		return err
 	}
 	if name == "limited" {
@@ -82,7 +104,7 @@ func (s *Solver) State(name string, dst []float64) error {
 		}
 		return nil
 	}
-	s.copyOut(slices.Index(StateNames(), name), dst)
+	s.copyOut(s.storedField(name), dst)
 	return nil
 }
 
@@ -95,11 +117,11 @@ func (s *Solver) copyOut(field int, dst []float64) {
 // block. All ranks must call it. After an error the solver is only fit to Close.
 func (s *Solver) Restore(progress Progress, read func(name string, dst []float64) error) error {
 	values := make([]float64, s.block.CellCount())
-	for field, name := range StateNames() {
+	for _, name := range s.problem.StateNames() {
 		if err := halo.Agree(s.comm, read(name, values)); err != nil {
 			return err
 		}
-		if name != "limited" {
+		if field := s.storedField(name); field >= 0 {
 			s.eachRow(values, func(_ *worker, first [3]int, part []float64) { copy(s.block.Registers[0].From(first, field), part) })
 			continue
 		}
@@ -111,28 +133,4 @@ func (s *Solver) Restore(progress Progress, read func(name string, dst []float64
 		}
 	}
 	return s.resume(progress)
-}
-
-// Errors returns the norms of each primitive variable's difference from an
-// exact solution at the current time. All ranks must call it.
-func (s *Solver) Errors(exact StateFunc) map[string]Norms {
-	var absolute, squared halo.Totals
-	for first := range (block.Tile{Size: s.block.Size}).Rows() {
-		for i := range s.block.Size[0] {
-			cell := block.Cells(s.block.Registers[0], first).At(i)
-			got, want := s.gas.Primitive(&cell), exact(s.site(block.Moved(first, 0, i), s.now.Time))
-			for k := range fields.PrimitiveCount {
-				difference := *fields.Component(&got, k) - *fields.Component(&want, k)
-				absolute.Sum[k].Add(math.Abs(difference))
-				squared.Sum[k].Add(difference * difference)
-			}
-		}
-	}
-	halo.Reduce(s.comm, &absolute)
-	halo.Reduce(s.comm, &squared)
-	norms, count := map[string]Norms{}, float64(s.problem.Mesh.CellCount())
-	for k, name := range fields.Names(fields.Primitive) {
-		norms[name] = Norms{L1: absolute.Sum[k].Value() / count, L2: math.Sqrt(squared.Sum[k].Value() / count)}
-	}
-	return norms
 }

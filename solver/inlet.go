@@ -20,8 +20,11 @@ type inletSide struct {
 	axis, side int
 	ghosts     block.Tile
 	held       []heldCell
-	speeds     [3]float64
-	isCurrent  bool
+	// tracers holds D times each tracer for each held cell, and given their extremes.
+	tracers   []float64
+	given     tracerWatch
+	speeds    [3]float64
+	isCurrent bool
 }
 
 type heldCell struct {
@@ -72,13 +75,20 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 		in := &s.inlets[i]
 		if !in.isCurrent {
 			if s.inletError = s.evaluateInlet(in, at); s.inletError != nil {
-				*s.totals.Count(scheme.CountBadInlets)++
+				*s.totals.Count(scheme.CountBadFormulas)++
 				return
 			}
 			in.isCurrent = in.Steady
 		}
-		for _, h := range in.held {
+		tracers := len(s.problem.Tracers)
+		for k, h := range in.held {
 			block.Cells(register, h.at).Set(0, h.cell)
+			for i, held := range in.tracers[k*tracers:][:tracers] {
+				register.From(h.at, scheme.FirstTracer+i)[0] = held
+			}
+		}
+		for i := range tracers {
+			s.given.see(i, in.given[i])
 		}
 		for axis, speed := range in.speeds {
 			s.totals.Raise(scheme.MaxSpeed+axis, speed)
@@ -87,31 +97,49 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 }
 
 func (s *Solver) evaluateInlet(in *inletSide, at float64) error {
-	in.held, in.speeds = in.held[:0], [3]float64{}
+	in.held, in.tracers, in.speeds = in.held[:0], in.tracers[:0], [3]float64{}
+	in.given.clear()
 	for first := range in.ghosts.Rows() {
 		for i := range in.ghosts.Size[0] {
-			ghost := block.Moved(first, 0, i)
-			shown, mirrored := s.alongSide(ghost, in.axis)
-			site, state := s.site(shown, at), in.rest
-			if in.State != nil && (in.Where == nil || in.Where(site)) {
-				state = in.State
-			}
-			if state == nil {
-				continue
-			}
-			p := state(site)
-			cell, err := s.gas.Admit(p)
-			if err != nil {
+			if site, err := s.hold(in, block.Moved(first, 0, i), at); err != nil {
 				return fmt.Errorf("the inflow on the %s %s boundary, at %s and t = %g: %w",
-					[2]string{"lower", "upper"}[in.side], decomp.AxisName(in.axis), s.position(site), at, err)
-			}
-			in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored)})
-			for axis := range in.speeds {
-				in.speeds[axis] = max(in.speeds[axis], s.gas.SpeedBound(p, axis))
+					sideName(in.side), decomp.AxisName(in.axis), s.position(site), at, err)
 			}
 		}
 	}
 	return nil
+}
+
+// hold adds a ghost cell to those that a side prescribes, if it is one.
+func (s *Solver) hold(in *inletSide, ghost [3]int, at float64) (Site, error) {
+	shown, mirrored := s.alongSide(ghost, in.axis)
+	site, state := s.site(shown, at), in.rest
+	isInlet := in.State != nil && (in.Where == nil || in.Where(site))
+	if isInlet {
+		state = in.State
+	}
+	if state == nil {
+		return site, nil
+	}
+	p := state(site)
+	cell, err := s.gas.Admit(p)
+	for i := 0; i < len(s.problem.Tracers) && err == nil; i++ {
+		t, y := &s.problem.Tracers[i], 0.0
+		if isInlet {
+			y, err = t.value(t.Inlets[in.axis][in.side], site)
+		} else {
+			y, err = t.value(t.Initial, site)
+		}
+		in.tracers = append(in.tracers, cell.U[physics.Mass]*y)
+		in.given.see(i, [2]float64{-y, y})
+	}
+	in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored)})
+	for axis, pace := range s.block.Pace(ghost) {
+		if shown == ghost { // a corner only repeats another cell
+			in.speeds[axis] = max(in.speeds[axis], s.gas.SpeedBound(p, axis)*pace)
+		}
+	}
+	return site, err
 }
 
 // alongSide follows a ghost cell in a corner through the boundaries of the other
@@ -141,9 +169,11 @@ func (s *Solver) mirror(cell physics.Cell, mirrored [3][2]bool) physics.Cell {
 }
 
 // oddFields returns the fields that change sign in the mirror of each side.
-func oddFields() (odd [3][2][]int) {
-	for axis := range odd {
-		odd[axis] = [2][]int{fields.Odd(axis), fields.Odd(axis)}
+func (p *Problem) oddFields() (odd [3][2][]int) {
+	for axis, sides := range p.Boundaries {
+		for side, kind := range sides {
+			odd[axis][side] = fields.Odd(kind, p.Mesh.Geometry, axis)
+		}
 	}
 	return odd
 }

@@ -72,6 +72,19 @@ func (q *integral) advance(s rkStage, change float64) float64 {
 	return applyStage(s, (*[mostRegisters]float64)(q), change, func(a, x float64) float64 { return a * x })
 }
 
+// weight returns the part of Δt for which the rates of a stage count in the step.
+func (m integrator) weight(stage int) (weight float64) {
+	var sum integral
+	for i, s := range m.stages {
+		change := 0.0
+		if i == stage {
+			change = 1
+		}
+		weight = sum.advance(s, change)
+	}
+	return weight
+}
+
 // stableReach returns how far the stability region extends from 0 in a direction.
 func (m integrator) stableReach(direction complex128) float64 {
 	const resolution = 0.005

@@ -5,6 +5,7 @@ package solver
 
 import (
 	"fmt"
+	"slices"
 
 	"rmhd/decomp"
 	"rmhd/halo"
@@ -51,6 +52,11 @@ type Problem struct {
 	Law physics.GasLaw
 	// Project removes the divergence of the initial field, at fixed ρ, v and p, if it is above round-off.
 	Project bool
+	Tracers []Tracer
+	Sources Sources
+	// Integrands gives so many densities, whose volume integrals Solver.Integrals returns.
+	Integrands CellFuncs
+	Integrals  int
 }
 
 // Options say how a problem is run. Only Portable changes the bits of the result.
@@ -90,6 +96,12 @@ func (p Problem) withDefaults() (_ Problem, err error) {
 			return p, err
 		}
 	}
+	if err := p.checkTracers(); err != nil {
+		return p, err
+	}
+	if p.Integrals < 0 || p.Integrals > 0 && p.Integrands == nil {
+		return p, fmt.Errorf("the problem has %d integrals, and needs their integrands", p.Integrals)
+	}
 	if p.Scheme, err = p.Scheme.WithDefaults(); err != nil {
 		return p, err
 	}
@@ -102,10 +114,30 @@ func (p Problem) withDefaults() (_ Problem, err error) {
 
 // needsCT5 names the first part of the problem that the paper's schemes lack, or returns "".
 func (p Problem) needsCT5() string {
-	if p.Law != physics.IdealGas {
+	for axis, sides := range p.Boundaries {
+		if p.Mesh.Active(axis) && slices.Contains(sides[:], halo.Equator) {
+			return "the boundary equator"
+		}
+	}
+	switch {
+	case p.Law != physics.IdealGas:
 		return "the Taub-Mathews gas"
+	case p.Mesh.Geometry != decomp.Cartesian:
+		return "a " + p.Mesh.Geometry.String() + " mesh"
+	case !p.Mesh.IsUniform():
+		return "a stretched mesh"
+	case len(p.Tracers) > 0:
+		return "a tracer"
+	case p.Sources.any():
+		return "a force or heating"
 	}
 	return ""
+}
+
+// Validate returns the first fault of the problem that can be seen without evaluating its states.
+func (p Problem) Validate() error {
+	_, err := p.withDefaults()
+	return err
 }
 
 func (p Problem) checkBoundaries(axis int) error {
@@ -114,10 +146,18 @@ func (p Problem) checkBoundaries(axis int) error {
 	}
 	name := decomp.AxisName(axis)
 	for side, kind := range p.Boundaries[axis] {
-		err := oneOf(name+" boundary", kind, halo.Periodic, halo.Outflow, halo.Inflow, halo.Reflect)
+		err := oneOf(name+" boundary", kind, halo.Periodic, halo.Outflow, halo.Inflow, halo.Reflect, halo.Equator, halo.Axis)
 		switch {
 		case err != nil:
 			return err
+		case kind == halo.Axis && !p.Mesh.OnAxis(axis, side):
+			return fmt.Errorf("the %s %s boundary cannot be an axis: that needs r = 0 on a cylindrical or spherical mesh, or theta = 0 or pi", sideName(side), name)
+		case p.Mesh.OnAxis(axis, side) && kind != halo.Axis:
+			return fmt.Errorf("the %s %s boundary lies on the axis, so it must be %q, not %q", sideName(side), name, halo.Axis, kind)
+		case kind == halo.Axis && p.Inlets[axis][side].State != nil:
+			return fmt.Errorf("the %s %s boundary is an axis, which has no area, so it cannot have an inlet", sideName(side), name)
+		case kind == halo.Periodic && axis < p.Mesh.Geometry.Azimuth():
+			return fmt.Errorf("the %s boundary of a %s mesh cannot be periodic", name, p.Mesh.Geometry)
 		case kind == halo.Periodic && p.Boundaries[axis][1-side] != kind:
 			return fmt.Errorf("the %s boundary is periodic on one side only", name)
 		case kind == halo.Periodic && p.Inlets[axis][side].State != nil:
@@ -126,3 +166,5 @@ func (p Problem) checkBoundaries(axis int) error {
 	}
 	return nil
 }
+
+func sideName(side int) string { return [2]string{"lower", "upper"}[side] }

@@ -18,7 +18,7 @@ func (s *Solver) Projected() float64 { return s.projected }
 // project removes the divergence of the current field, at fixed ρ, v and p.
 func (s *Solver) project() error {
 	const roundOff = 1e-12
-	if !s.problem.Project || !(s.now.DivB > roundOff) {
+	if !s.problem.Project || !s.problem.Mesh.IsUniform() || !(s.now.DivB > roundOff) {
 		return nil
 	}
 	var field [3][]float64
@@ -55,5 +55,5 @@ func (s *Solver) project() error {
 	if err := halo.Agree(s.comm, failure); err != nil {
 		return err
 	}
-	return s.resume(Progress{})
+	return s.resume(s.now.Progress)
 }

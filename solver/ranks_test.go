@@ -18,7 +18,7 @@ type outcome struct {
 
 func newOutcome(p Problem) *outcome {
 	o := &outcome{bits: map[string][]uint64{}}
-	for _, name := range append(FieldNames(), StateNames()...) {
+	for _, name := range append(p.FieldNames(), p.StateNames()...) {
 		o.bits[name] = make([]uint64, p.Mesh.CellCount())
 	}
 	return o

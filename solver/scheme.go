@@ -90,7 +90,7 @@ type family interface {
 
 func (s Scheme) family(mesh decomp.Mesh) family {
 	if s.isCT5() {
-		return ct5.Method{Mesh: mesh}
+		return &ct5.Method{Mesh: mesh}
 	}
 	m := paper.Method{Weights: s.DerivativeWeights(), Eigen: s.Basis == "eigen", Roe: s.Dissipation == "roe"}
 	if s.dissipates() {

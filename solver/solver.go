@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"fmt"
 	"runtime"
 	"sync/atomic"
 	"time"
@@ -10,6 +9,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel"
+	"rmhd/internal/metric"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
@@ -46,6 +46,14 @@ type Solver struct {
 	plan  scheme.Plan
 	// swept is what this rank's last sweep tallied; totals adds the survey, and the other ranks.
 	swept, totals scheme.Ledger
+
+	integrals []float64
+	// supplied is what the sources have brought this rank in the stages of the present attempt,
+	// and given what its inlets have given the tracers.
+	supplied [scheme.SumIntegrals - scheme.SumSupply]halo.Sum
+	given    tracerWatch
+	ranges   [MaxTracers][2]float64
+	mending  tracerMending
 
 	raised  atomic.Uint32
 	signals uint8
@@ -84,12 +92,15 @@ func New(problem Problem, options Options) (*Solver, error) {
 
 func (s *Solver) allocateBlock() {
 	p, box := &s.problem, s.layout.Block(s.comm.Rank())
-	shape := block.Shape(p.Mesh, box, s.traits.Depth)
-	s.block, s.odd = block.New(p.Mesh, box, shape, s.integrator.registers()), oddFields()
+	shape := block.Shape(p.Mesh, box, s.traits.Depth, len(p.Tracers))
+	s.block, s.odd = block.New(p.Mesh, box, shape, s.integrator.registers()), p.oddFields()
+	if !p.Mesh.IsUniform() {
+		s.block.Measure(metric.Metric{Mesh: p.Mesh, Boundaries: p.Boundaries})
+	}
 	for axis, sides := range p.Boundaries {
 		for side, kind := range sides {
 			if p.Mesh.Active(axis) && kind != halo.Periodic {
-				wall := kind == halo.Reflect && p.Inlets[axis][side].State == nil
+				wall := kind != halo.Outflow && kind != halo.Inflow && p.Inlets[axis][side].State == nil
 				s.block.Wall[axis][side], s.block.Open[axis][side] = wall, !wall
 			}
 		}
@@ -106,67 +117,16 @@ func (s *Solver) startTeam(threads int) {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	s.swept, s.totals = scheme.NewLedger(scheme.FixedSums), scheme.NewLedger(scheme.FixedSums)
-	workers, comm := make([]*worker, threads), s.comm
+	sums := scheme.SumSupply
+	if s.problem.Sources.any() || s.problem.Integrals > 0 {
+		sums = scheme.SumIntegrals + s.problem.Integrals
+	}
+	s.swept, s.totals, s.integrals = scheme.NewLedger(sums), scheme.NewLedger(sums), make([]float64, s.problem.Integrals)
+	workers, f, comm := make([]*worker, threads), s.problem.Scheme.family(s.problem.Mesh), s.comm
 	for i := range workers {
-		setting := scheme.Setting{Block: s.block, Tally: scheme.NewTally(scheme.FixedSums, s.path, comm), Path: s.path, Gas: s.gas}
-		workers[i], comm = newWorker(s.problem.Scheme.family(s.problem.Mesh), setting, &s.plan), nil
+		workers[i], comm = s.newWorker(f, scheme.NewTally(sums, s.path, comm)), nil
 	}
 	s.team, s.tiles = newTeam(workers), s.traits.Tiling.Cut(s.block.Size, threads)
-}
-
-// start evaluates and checks the initial state.
-func (s *Solver) start() error {
-	s.team.run(s.initialise, s.tiles, nil)
-	err := s.blame(func(cell [3]int) error {
-		site := s.site(cell, 0)
-		_, err := s.gas.Admit(s.problem.Initial(site))
-		return fmt.Errorf("the initial state at %s: %w", s.position(site), err)
-	})
-	if err == nil {
-		err = s.resume(Progress{})
-	}
-	if err == nil {
-		err = s.project()
-	}
-	if step := s.problem.Stepping.FixedStep; err == nil && step*s.rate > s.stableCFL {
-		err = fmt.Errorf("a fixed step of %g is unstable: it means a CFL number of %.3g, and the limit is %.2f, or a step of %.3g",
-			step, step*s.rate, s.stableCFL, s.stableCFL/s.rate)
-	}
-	return err
-}
-
-func (s *Solver) initialise(w *worker, t block.Tile) {
-	for first := range t.Rows() {
-		target := block.Cells(s.block.Registers[0], first)
-		for i := range t.Size[0] {
-			cell, err := s.gas.Admit(s.problem.Initial(s.site(block.Moved(first, 0, i), 0)))
-			if err != nil {
-				w.Fail(block.Moved(first, 0, i))
-				return
-			}
-			target.Set(i, cell)
-		}
-	}
-}
-
-// resume makes the cells of register 0 the current state.
-func (s *Solver) resume(progress Progress) error {
-	s.plan = scheme.Plan{Out: s.block.Registers[0], Last: true}
-	s.swept.Clear()
-	s.settle(progress.Time)
-	s.collect()
-	s.reduceRest()
-	s.timings = Timings{}
-	s.Signal(s.signals) // they are for the next Step to report
-	s.adopt(progress)
-	return halo.Agree(s.comm, s.inletError)
-}
-
-// site locates a cell of the block in the mesh.
-func (s *Solver) site(cell [3]int, t float64) Site {
-	m, cell := &s.problem.Mesh, s.block.InMesh(cell)
-	return Site{Cell: cell, X: m.Center(0, cell[0]), Y: m.Center(1, cell[1]), Z: m.Center(2, cell[2]), T: t}
 }
 
 // Close stops the threads and frees the messages. It needs no other rank.
@@ -203,21 +163,3 @@ func (s *Solver) Signal(flags uint8) { s.raised.Or(uint32(flags)) }
 
 // Signals returns the flags that reached the last Step. It is the same on all ranks.
 func (s *Solver) Signals() uint8 { return s.signals }
-
-// MemoryBytes returns the most that a solver allocates on any rank of a layout.
-func MemoryBytes(layout decomp.Layout, scheme Scheme, threads int) int64 {
-	box, traits := layout.Block(0), scheme.traits(layout.Mesh)
-	shape := block.Shape(layout.Mesh, box, traits.Depth)
-	words := mostRegisters*shape.Len() + sharesShape(shape).Len()
-	if traits.Dominant > 0 {
-		words += mostRegisters * halo.Shape{Size: box.Size, Fields: 1}.Len()
-	}
-	if layout.Ranks != [3]int{1, 1, 1} {
-		padded := 1
-		for axis, size := range box.Size {
-			padded *= size + 2*shape.Ghost[axis]
-		}
-		words += 2 * (shape.Fields + 1) * (padded - box.CellCount()) // sent and received
-	}
-	return int64(8*words + limiterBytes*box.CellCount() + traits.RoomBytes*max(threads, 1))
-}

@@ -16,6 +16,7 @@ func (s *Solver) sweep(a *attempt, i int) {
 	in := registers[st.in]
 	s.plan = scheme.Plan{
 		In: in, Out: registers[st.out], Earlier: [2]*halo.Grid{in, in}, Mix: stage.Mix{Dt: st.dt * a.dt}, NumEarlier: len(st.earlier),
+		Stage: i, Time: a.reached, Weight: s.integrator.weight(i) * a.dt, EulerStep: a.dt / s.integrator.ssp, TracerRange: s.now.TracerRange[:],
 		Last: i == len(s.integrator.stages)-1, Positivity: !s.problem.Scheme.NoPositivity, LastResort: a.lastResort,
 	}
 	used := [...]int{st.in, st.in, st.in, st.out}
@@ -30,6 +31,7 @@ func (s *Solver) sweep(a *attempt, i int) {
 	s.swept.Clear()
 	s.team.forget()
 	s.team.run((*worker).sweep, s.tiles, s.swept)
+	s.carrySupply()
 	if a.reached = s.now.Time + a.elapsed.advance(st, a.dt); s.plan.Last {
 		a.reached = a.end
 	}
@@ -41,10 +43,12 @@ func (s *Solver) sweep(a *attempt, i int) {
 // it while the messages travel, and starts the reduction of s.totals.
 func (s *Solver) settle(at float64) {
 	copy(s.totals, s.swept)
+	s.plan.Time = at
 	s.exchanger.Start(s.plan.Out)
 	s.lap(&s.timings.Halo)
 	for _, w := range s.team.workers {
 		w.dominance = 0
+		w.held.clear()
 	}
 	s.team.run((*worker).survey, s.tiles, s.totals)
 	s.lap(&s.timings.Survey)
@@ -74,9 +78,11 @@ func (s *Solver) collect() {
 
 // check settles stage i, waits for the other ranks, and calls the limiter if a cell has failed.
 func (s *Solver) check(a *attempt, i int) verdict {
+	swept := s.plan.Time
 	s.settle(a.reached)
 	s.collect()
 	if *s.totals.Count(scheme.CountFailed) > 0 {
+		s.plan.Time = swept
 		if s.problem.Scheme.NoPositivity || !s.limit(a) {
 			return inadmissible
 		}
@@ -93,8 +99,8 @@ func (s *Solver) judge(a *attempt, i int) verdict {
 	switch {
 	case *s.totals.Count(scheme.CountFailed) > 0:
 		return needsLimiter
-	case *s.totals.Count(scheme.CountBadInlets) > 0:
-		return badInlet
+	case *s.totals.Count(scheme.CountBadFormulas) > 0:
+		return badFormula
 	case i < len(stages)-1 && a.dt*s.crossingRate() > s.stableCFL*(1+2*sliver):
 		return tooFast
 	}

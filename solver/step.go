@@ -5,7 +5,6 @@ import (
 	"math"
 	"time"
 
-	"rmhd/halo"
 	"rmhd/internal/scheme"
 )
 
@@ -17,7 +16,7 @@ const (
 	tooFast              // a wave speed breaks the stability limit
 	needsLimiter         // a cell failed, and the next stage has run past it
 	inadmissible         // a cell failed, and the limiter is off or cannot save it
-	badInlet
+	badFormula           // an inlet is not admissible, or a source not finite
 )
 
 const (
@@ -61,7 +60,7 @@ func (s *Solver) Step(until float64) error {
 	dt *= math.Exp2(-p.Caution)
 	careful := s.comm.Size() == 1 || p.Limited > 0 || p.Caution > 0
 	for {
-		a := attempt{end: p.Time + dt, lastResort: p.Caution >= lastResortCaution}
+		a := attempt{end: p.Time + dt, reached: p.Time, lastResort: p.Caution >= lastResortCaution}
 		if a.end+sliver*dt >= until {
 			a.end = until
 		}
@@ -85,8 +84,8 @@ func (s *Solver) Step(until float64) error {
 			dt, careful = a.dt/2, true
 			p.Caution++
 			p.Retries++
-		case badInlet:
-			return halo.Agree(s.comm, s.inletError)
+		case badFormula:
+			return s.formulaError()
 		}
 	}
 }
@@ -94,6 +93,8 @@ func (s *Solver) Step(until float64) error {
 // try takes the stages of a step, until one is not sound. Both ways give the same bits.
 func (s *Solver) try(a *attempt, careful bool) verdict {
 	s.limiter.startStep()
+	s.forgetSources()
+	s.given.clear()
 	if careful {
 		return s.tryInTurn(a)
 	}
@@ -141,5 +142,7 @@ func (s *Solver) accept(a *attempt, p Progress) {
 	p.EntropyOutflow += a.outflow[result]
 	s.reduceRest()
 	p.EnergyAdded += s.integral(s.totals, scheme.SumEnergyAdded)
+	s.addSupply(&p)
+	s.keepTracersInRange(&p)
 	s.adopt(p)
 }

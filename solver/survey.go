@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/stage"
@@ -18,7 +19,7 @@ func (w *worker) survey(t block.Tile) {
 	n, axes := t.Size[0], w.Axes()
 	for first := range t.Rows() {
 		next := block.Moved(first, 1, min(1, w.Size[1]-1-first[1]))
-		for axis, speed := range w.path.Speeds(n, w.Gas, axes, block.Cells(w.plan.Out, first), block.Cells(w.plan.Out, next)) {
+		for axis, speed := range w.speeds(first, n, axes, next) {
 			w.Raise(scheme.MaxSpeed+axis, speed)
 		}
 		if w.plan.Last {
@@ -28,6 +29,16 @@ func (w *worker) survey(t block.Tile) {
 	}
 }
 
+// speeds returns the fastest waves of a row; in cells per time, if the mesh is not uniform.
+func (w *worker) speeds(first [3]int, n, axes int, next [3]int) [3]float64 {
+	cells, ahead := block.Cells(w.plan.Out, first), block.Cells(w.plan.Out, next)
+	if w.Measures == nil {
+		return w.path.Speeds(n, w.Gas, axes, cells, ahead)
+	}
+	each, all := w.Measures.Paces(first)
+	return w.path.CrossingRates(n, w.Gas, axes, &each, all, cells, ahead)
+}
+
 func (w *worker) diagnose(first [3]int, n int) {
 	state := w.plan.Out
 	e := w.path.Survey(n, w.Gas, block.Cells(state, first), w.densities)
@@ -35,19 +46,23 @@ func (w *worker) diagnose(first [3]int, n int) {
 	w.Raise(scheme.MaxSquaredV, e.SquaredV)
 	w.Raise(scheme.MaxMinusRho, e.MinusRho)
 	w.Raise(scheme.MaxMinusP, e.MinusP)
-	w.Add(scheme.SumEntropy, n, row.Part[float64](w.densities, stage.DensityEntropy))
-	w.Add(scheme.SumFieldEnergy, n, row.Part[float64](w.densities, stage.DensityFieldEnergy))
-	w.Add(scheme.SumKineticEnergy, n, row.Part[float64](w.densities, stage.DensityKineticEnergy))
-	w.Add(scheme.SumMass, n, row.Over(state.From(first, physics.Mass)))
-	w.Add(scheme.SumEnergy, n, row.Over(state.From(first, physics.Energy)))
+	w.Integrate(scheme.SumEntropy, first, n, row.Part[float64](w.densities, stage.DensityEntropy))
+	w.Integrate(scheme.SumFieldEnergy, first, n, row.Part[float64](w.densities, stage.DensityFieldEnergy))
+	w.Integrate(scheme.SumKineticEnergy, first, n, row.Part[float64](w.densities, stage.DensityKineticEnergy))
+	w.Integrate(scheme.SumMass, first, n, row.Over(state.From(first, physics.Mass)))
+	w.Integrate(scheme.SumEnergy, first, n, row.Over(state.From(first, physics.Energy)))
 	for axis, cells := range w.Mesh.Cells {
-		w.Add(scheme.SumMomentum+axis, n, row.Over(state.From(first, physics.Momentum+axis)))
-		if cells == w.Mesh.CellCount() {
+		w.Integrate(scheme.SumMomentum+axis, first, n, row.Over(state.From(first, physics.Momentum+axis)))
+		if cells == w.Mesh.CellCount() && w.Mesh.Geometry == decomp.Cartesian {
 			for _, b := range state.From(first, physics.Field+axis)[:n] {
 				w.Raise(scheme.MaxNormalField, -b)
 				w.Raise(scheme.MaxNormalField+1, b)
 			}
 		}
+	}
+	w.watchTracers(first, n)
+	if w.integrand != nil {
+		w.integrate(first, n)
 	}
 }
 
@@ -57,13 +72,24 @@ func (w *worker) surveyDivB(t block.Tile) {
 	for first := range t.Rows() {
 		divergence := w.room.DivB(w.plan.Out, first, n)
 		w.path.Magnitudes(n, block.Cells(w.plan.Out, first), divergence, w.scalar)
+		if w.Measures != nil {
+			w.timesFinestSpacing(first, n, divergence)
+		}
 		w.Add(scheme.SumDivB, n, divergence)
 		w.Add(scheme.SumField, n, w.scalar)
 	}
 }
 
+func (w *worker) timesFinestSpacing(first [3]int, n int, values row.Row[float64]) {
+	each, all := w.Measures.Paces(first)
+	w.path.OverFastest(n, &each, all.Each(w.OverSpacing), values)
+}
+
 // integral returns the volume integral of what a slot has summed over cells.
 func (s *Solver) integral(l scheme.Ledger, slot int) float64 {
+	if s.block.Measures != nil {
+		return l.Sum(slot).Value()
+	}
 	return l.Sum(slot).Value() * s.problem.Mesh.CellVolume()
 }
 
@@ -95,6 +121,9 @@ func (s *Solver) adopt(progress Progress) {
 		Mass:     s.integral(t, scheme.SumMass), Energy: s.integral(t, scheme.SumEnergy), Entropy: s.integral(t, scheme.SumEntropy),
 		FieldEnergy: s.integral(t, scheme.SumFieldEnergy), KineticEnergy: s.integral(t, scheme.SumKineticEnergy),
 		MaxLorentz: 1 / math.Sqrt(1-t.Max(scheme.MaxSquaredV)), MinRho: -t.Max(scheme.MaxMinusRho), MinP: -t.Max(scheme.MaxMinusP),
+	}
+	for i := range s.integrals {
+		s.integrals[i] = s.integral(t, scheme.SumIntegrals+i)
 	}
 	for axis := range s.now.Momentum {
 		s.now.Momentum[axis] = s.integral(t, scheme.SumMomentum+axis)

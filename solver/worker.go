@@ -20,24 +20,47 @@ type worker struct {
 	// dominance is the largest |B|²/ξ that the last survey has seen.
 	dominance float64
 
+	held    tracerWatch
+	mending *tracerMending
+	// These are nil unless the problem needs them.
+	cells     *describer
+	sources   *sourcer
+	integrand *integrand
+
 	densities row.Row[stage.Densities]
+	excess    row.Row[stage.Excess]
 	scalar    row.Row[float64]
 }
 
-func newWorker(f family, setting scheme.Setting, plan *scheme.Plan) *worker {
-	w := &worker{Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(setting.Path), plan: plan}
+func (s *Solver) newWorker(f family, tally *scheme.Tally) *worker {
+	p := &s.problem
+	setting := scheme.Setting{
+		Block: s.block, Tally: tally, Path: s.path, Gas: s.gas,
+		Tracers: len(p.Tracers), Sourced: p.Sources.any(), Cooled: p.Sources.Heating != nil,
+	}
+	w := &worker{
+		Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(s.path), plan: &s.plan, mending: &s.mending,
+		sources: newSourcer(p.Sources), integrand: newIntegrand(p),
+	}
+	if w.sources != nil || w.integrand != nil {
+		w.cells = newDescriber(len(p.Tracers))
+	}
 	row.Allocate(&w.densities)
+	row.Allocate(&w.excess)
 	row.Allocate(&w.scalar)
 	return w
 }
 
 func (w *worker) sweep(t block.Tile) { w.room.Rates(t, w.plan, w) }
 
-// Take advances a row by the Runge-Kutta stage, and recovers its ξ.
+// Take adds the sources to a row, advances it by the Runge-Kutta stage, and recovers its ξ.
 func (w *worker) Take(first [3]int, n int, change row.Row[physics.State]) {
 	p := w.plan
 	if p.Observe {
 		return
+	}
+	if w.sources != nil {
+		w.addSources(first, n, change)
 	}
 	w.path.Advance(n, p.NumEarlier, p.Mix, change, block.Cells(p.In, first),
 		block.Cells(p.Earlier[0], first), block.Cells(p.Earlier[1], first), block.Cells(p.Out, first))

@@ -12,8 +12,10 @@ import (
 type Block struct {
 	decomp.Block
 	Mesh decomp.Mesh
-	// OverSpacing is 1/Δx, and 0 for an absent direction.
+	// OverSpacing is 1/Δx, or 1 if the block has Measures, and 0 for an absent direction.
 	OverSpacing [3]float64
+	// Measures is nil on a uniform Cartesian mesh.
+	Measures *Measures
 	// Open marks the sides of the mesh through which gas can pass, and Wall the mirrors.
 	Open, Wall [3][2]bool
 	// Registers hold the stages of a step, with their ghost cells. The first is the current state.
@@ -44,8 +46,8 @@ func (b *Block) Offsets(register int) *halo.Grid {
 }
 
 // Shape returns the shape of a register with the given depth of ghost cells.
-func Shape(mesh decomp.Mesh, box decomp.Block, depth int) halo.Shape {
-	shape := halo.Shape{Size: box.Size, Fields: row.Fields[physics.Cell]()}
+func Shape(mesh decomp.Mesh, box decomp.Block, depth, tracers int) halo.Shape {
+	shape := halo.Shape{Size: box.Size, Fields: row.Fields[physics.Cell]() + tracers}
 	for axis := range shape.Ghost {
 		if mesh.Active(axis) {
 			shape.Ghost[axis] = depth

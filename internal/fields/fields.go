@@ -4,6 +4,8 @@ package fields
 import (
 	"slices"
 
+	"rmhd/decomp"
+	"rmhd/halo"
 	"rmhd/physics"
 )
 
@@ -80,10 +82,19 @@ func Component(s *physics.Primitive, index int) *float64 {
 	return &s.P
 }
 
-// Odd returns the indices, among the stored fields, of those that change sign at a wall across an axis.
-func Odd(axis int) (odd []int) {
+// Odd returns the indices, among the stored fields, of those that change sign in a
+// side of the mesh. A side that is no mirror counts as a wall.
+func Odd(kind halo.Boundary, geometry decomp.Geometry, axis int) (odd []int) {
+	isLine := kind == halo.Axis && geometry.Azimuth() == axis+1
 	for i, f := range With(Stored) {
-		if f.Parity != Scalar && f.Axis == axis {
+		flips := f.Axis == axis
+		switch {
+		case isLine: // half a turn about it
+			flips = flips || f.Axis == geometry.Azimuth()
+		case f.Parity == Magnetic && (kind == halo.Equator || kind == halo.Axis): // the field crosses a sphere's centre too
+			flips = !flips
+		}
+		if flips && f.Parity != Scalar {
 			odd = append(odd, i)
 		}
 	}

@@ -3,6 +3,8 @@
 package scheme
 
 import (
+	"math"
+
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel"
@@ -11,8 +13,11 @@ import (
 	"rmhd/physics"
 )
 
-// FieldXi is the place of ξ among the fields of a register.
-const FieldXi = len(physics.State{})
+// The places of ξ, and of D times the first tracer, among the fields of a register.
+const (
+	FieldXi     = len(physics.State{})
+	FirstTracer = FieldXi + 1
+)
 
 // Room is one thread's instance of a scheme, with scratch rows that stay in cache.
 type Room interface {
@@ -35,6 +40,10 @@ type Setting struct {
 	*Tally
 	Path kernel.Path
 	Gas  physics.Gas
+	// Tracers is the number of passive scalars. A room advances them itself.
+	Tracers int
+	// Sourced says that forces or heating act, and Cooled that heating does.
+	Sourced, Cooled bool
 }
 
 // Traits are what the solver must provide for a scheme.
@@ -63,8 +72,14 @@ type Plan struct {
 	// Offsets, if set, hold one number for each cell of In, of the two Earlier and of
 	// Out, which the scheme carries through the stages. They are zero at a step's start.
 	Offsets [4]*halo.Grid
-	// Last marks the last stage of a step.
-	Last bool
+	// Stage counts from 0, and Last marks the last stage of a step.
+	Stage int
+	Last  bool
+	// Time is that of the state at hand. Weight is the time for which the stage's rates count
+	// in the whole step, and EulerStep the longest that they are followed in any Euler step.
+	Time, Weight, EulerStep float64
+	// TracerRange holds the least and the greatest value of each tracer.
+	TracerRange [][2]float64
 
 	// Positivity lets a scheme do more for it than to report inadmissible cells.
 	Positivity bool
@@ -81,9 +96,29 @@ type Plan struct {
 	ProductionMap []float64
 }
 
+// Integrate adds a row of densities to a sum. On a uniform mesh the sum still lacks the volume of a cell.
+func (s *Setting) Integrate(slot int, first [3]int, n int, densities row.Row[float64]) {
+	if s.Measures != nil {
+		each, all := s.Measures.Volumes(first)
+		s.path.Weigh(n, each, all, densities, s.weighed)
+		densities = s.weighed
+	}
+	s.Add(slot, n, densities)
+}
+
+// AddEntropyChange counts a row of W·dU/dt, and its magnitudes, which it leaves in the row.
+func (s *Setting) AddEntropyChange(first [3]int, n int, change row.Row[float64]) {
+	s.Integrate(SumEntropy, first, n, change)
+	values := change.Values(0, n)
+	for i := range values {
+		values[i] = math.Abs(values[i])
+	}
+	s.Integrate(SumChangeScale, first, n, change)
+}
+
 // AddProduction counts the entropy that the dissipation removes from a row.
 func (s *Setting) AddProduction(first [3]int, n int, plan *Plan, production row.Row[float64]) {
-	s.Add(SumProduction, n, production)
+	s.Integrate(SumProduction, first, n, production)
 	if plan.ProductionMap != nil {
 		target := plan.ProductionMap[block.Flatten(first, s.Size):]
 		for i, value := range production.Values(0, n) {

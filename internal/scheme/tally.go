@@ -25,7 +25,7 @@ const (
 	CountFailed = iota
 	CountLimited
 	CountStuck
-	CountBadInlets
+	CountBadFormulas
 )
 
 // The sums of a Ledger. Those of its first page travel with each stage.
@@ -42,7 +42,9 @@ const (
 	SumFieldEnergy
 	SumKineticEnergy
 	SumMomentum // one for each axis
-	FixedSums   = SumMomentum + 3
+	// A plain problem needs no more. Then come the fields of stage.Supply, and the user's integrals.
+	SumSupply    = SumMomentum + 3
+	SumIntegrals = SumSupply + 5
 )
 
 // Ledger is what threads and ranks add up, in pages that take one reduction each.
@@ -102,14 +104,15 @@ type Tally struct {
 	Failed [][3]int
 	Topups []Topup
 
-	path stagerows.Path
-	comm halo.Comm // nil but on the thread that owns it
-	rows int
+	path    stagerows.Path
+	weighed row.Row[float64]
+	comm    halo.Comm // nil but on the thread that owns it
+	rows    int
 }
 
 // NewTally returns an empty tally. Only the thread that may use the communicator passes one.
 func NewTally(sums int, path kernel.Path, comm halo.Comm) *Tally {
-	return &Tally{Ledger: NewLedger(sums), path: stagerows.Path(path), comm: comm}
+	return &Tally{Ledger: NewLedger(sums), path: stagerows.Path(path), weighed: row.New[float64](), comm: comm}
 }
 
 // Add adds the first n values of a row to a sum.
@@ -118,16 +121,6 @@ func (t *Tally) Add(slot, n int, values row.Row[float64]) {
 	if rounders, ok := sum.Admit(max(0, t.path.Largest(n, values))); ok {
 		sum.AddPieces(t.path.Split(n, rounders, values))
 	}
-}
-
-// AddEntropyChange adds a row of W·dU/dt, and its magnitudes, which it leaves in the row.
-func (t *Tally) AddEntropyChange(n int, change row.Row[float64]) {
-	t.Add(SumEntropy, n, change)
-	values := change.Values(0, n)
-	for i := range values {
-		values[i] = math.Abs(values[i])
-	}
-	t.Add(SumChangeScale, n, change)
 }
 
 // Fail records an inadmissible cell.

@@ -13,6 +13,9 @@ func (a V) Minus(b V) V { return V{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
 // Times returns s a.
 func (a V) Times(s float64) V { return V{a[0] * s, a[1] * s, a[2] * s} }
 
+// Each returns the products of the components.
+func (a V) Each(b V) V { return V{a[0] * b[0], a[1] * b[1], a[2] * b[2]} }
+
 // PlusTimes returns a + s b.
 func (a V) PlusTimes(s float64, b V) V { return V{a[0] + s*b[0], a[1] + s*b[1], a[2] + s*b[2]} }
 

@@ -3,6 +3,7 @@ package ct5
 import (
 	"rmhd/halo"
 	"rmhd/internal/block"
+	"rmhd/internal/kernel/generated/stagerows"
 	"rmhd/internal/kernel/row"
 	"rmhd/physics"
 )
@@ -23,17 +24,23 @@ func (r *room) DivB(register *halo.Grid, first [3]int, n int) row.Row[float64] {
 		case over == 0:
 		case r.Mesh.Active(0):
 			var line [6]row.Row[float64]
-			across := r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5)
+			across := r.weighAlongX(r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5), component, block.Moved(first, 0, -2), n+5)
 			for i := range line {
 				line[i] = across.Shift(i)
 			}
-			r.path.ToCorner(n, component == 0, over, &line, total, total)
+			r.path.ToCorner(n, component == 0, over, [6]float64{1, 1, 1, 1, 1, 1}, &line, total, total)
 		default:
-			total.Values(0, 1)[0] += r.acrossYZ(register, component, first, 1).At(0)
+			total.Values(0, 1)[0] += r.weighAlongX(r.acrossYZ(register, component, first, 1), component, first, 1).At(0)
 		}
 	}
 	from, to := r.cornersWithin(0)
 	values := total.Values(0, n)
+	if r.Measures != nil {
+		each, all := r.Measures.Volumes(first)
+		for i, volume := range each.Values(0, n) {
+			values[i] /= volume * all
+		}
+	}
 	clear(values[:min(max(from-first[0], 0), n)])
 	clear(values[min(max(to-first[0], 0), n):])
 	return total
@@ -62,7 +69,7 @@ func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int)
 		for i := range line {
 			line[i] = row.Over(register.From(block.Moved(cell, 2, i-2), physics.Field+component))
 		}
-		r.path.ToCorner(n, component == 2, r.OverSpacing[2], &line, r.zeros, dst)
+		r.path.ToCorner(n, component == 2, r.OverSpacing[2], r.areas(2, component, first), &line, r.zeros, dst)
 		return dst
 	}
 	if !r.Mesh.Active(1) {
@@ -74,6 +81,30 @@ func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int)
 			line[i] = alongZ(block.Moved(first, 1, i-2), r.scalars[i])
 		}
 	}
-	r.path.ToCorner(n, component == 1, r.OverSpacing[1], &line, r.zeros, r.scalars[6])
+	r.path.ToCorner(n, component == 1, r.OverSpacing[1], r.areas(1, component, first), &line, r.zeros, r.scalars[6])
+	return r.scalars[6]
+}
+
+// areas returns an axis's factors of the areas that a component of B passes
+// through, in the six cells around the upper corner of a cell.
+func (r *room) areas(axis, component int, cell [3]int) [6]float64 {
+	if r.grid == nil {
+		return [6]float64{1, 1, 1, 1, 1, 1}
+	}
+	return [6]float64(r.grid.areas[axis][component][reach+cell[axis]-2:])
+}
+
+// weighAlongX gives a row the factors of those areas that acrossYZ has not.
+func (r *room) weighAlongX(values row.Row[float64], component int, first [3]int, n int) row.Row[float64] {
+	if r.grid == nil {
+		return values
+	}
+	absent := 1.0
+	for axis := 1; axis < 3; axis++ {
+		if !r.Mesh.Active(axis) {
+			absent *= r.grid.areas[axis][component][reach]
+		}
+	}
+	stagerows.Path(r.path).Weigh(n, row.Over(r.grid.areas[0][component][reach+first[0]:]), absent, values, r.scalars[6])
 	return r.scalars[6]
 }

@@ -84,7 +84,8 @@ func (r *room) handOn(p at, n int) {
 	for i := 0; i < n; i += length {
 		r.handed = p.moved(0, i)
 		first := r.cell(r.handed)
-		r.AddProduction(first, length, r.plan, row.Part[float64](r.rate, rateProduction).Shift(i))
+		r.countEntropy(first, length, r.rate.Shift(i))
+		r.advanceTracers(first, length)
 		if r.frame.isTurned {
 			change = r.turnedChange
 			for ours, theirs := range r.frame.fields[:len(physics.State{})] {

@@ -38,6 +38,9 @@ func along(axis int, s span) (spans [3]span) {
 // does one row, so what it reads has just been written, and is still in cache.
 func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	r.origin, r.plan, r.to = t.Start, plan, to
+	if r.grid != nil {
+		r.grid.moveTo(r.frame.turned(t.Start))
+	}
 	size, widest := r.frame.turned(t.Size), r.passes[0].spans
 	for z := -widest[2].below - widest[2].above; z < size[2]; z++ {
 		for y := -widest[1].below - widest[1].above; y < size[1]; y++ {

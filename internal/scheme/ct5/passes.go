@@ -6,12 +6,13 @@ import (
 	"rmhd/internal/scheme"
 )
 
-const rateProduction = ct5flux.RateProduction
-
 // layPasses lists the scheme, from the state to its rates.
 func (r *room) layPasses() {
 	r.addPass(everywhere(cells(reach)), r.prepare)
 	r.addPass(everywhere(cells(3)), r.sense)
+	if len(r.tracers) > 0 {
+		r.addPass(everywhere(cells(3)), r.concentrate)
+	}
 	for a := range r.dims {
 		if spans := everywhere(cells(reach)); r.dims > 1 {
 			spans[a] = faces(2)
@@ -34,13 +35,18 @@ func (r *room) layPasses() {
 	for a := r.dims - 1; a > 0; a-- {
 		spans := everywhere(cells(reach))
 		clear(spans[a:])
-		r.addPass(spans, func(p at, n int) { r.across(a, p, n) })
+		r.addPass(spans, func(p at, n int) { r.applyAcross(a, p, n) })
 	}
 	r.addPass([3]span{}, r.finish)
 }
 
 func (r *room) prepare(p at, n int) {
-	r.path.Prepare(n, r.Gas, r.dims, r.input(p, n), r.points.at(p), r.field.at(p))
+	if r.grid == nil {
+		r.path.Prepare(n, r.Gas, r.dims, r.input(p, n), r.points.at(p), r.field.at(p))
+	} else {
+		x, yz := r.grid.factors(p, onCells)
+		r.path.CurvedPrepare(n, r.Gas, r.dims, r.input(p, n), x, yz, r.points.at(p), r.field.at(p))
+	}
 }
 
 // cross returns a row of cells and its neighbours along the active axes.
@@ -58,7 +64,14 @@ func (r *room) sense(p at, n int) {
 }
 
 func (r *room) drive(axis int, p at, n int) {
-	r.path.Drive(n, r.dims, axis, r.points.at(p.moved(axis, -1)), r.points.at(p), r.drives[axis].at(p))
+	left, right := r.points.at(p.moved(axis, -1)), r.points.at(p)
+	if r.grid == nil {
+		r.path.Drive(n, r.dims, axis, left, right, r.drives[axis].at(p))
+	} else {
+		x, yz := r.grid.factors(p, across(axis))
+		wx, wyz := r.grid.weights(p, axis)
+		r.path.CurvedDrive(n, r.dims, axis, left, right, x, yz, wx, wyz, r.drives[axis].at(p))
+	}
 }
 
 // jump interpolates one field of the Profile to the faces across an axis.
@@ -80,38 +93,82 @@ func (r *room) edge(a, b int, p at, n int) {
 	var driveA, driveB [6]row.Row[float64]
 	partLine(driveA[:], &r.drives[a], b, p, b, -3)
 	partLine(driveB[:], &r.drives[b], a, p, a, -3)
-	r.path.Resistance(n, a, b, r.over, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
+	if r.grid == nil {
+		r.path.Resistance(n, a, b, r.over, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
+	} else {
+		x, yz := r.grid.factors(p, across(a)|across(b))
+		r.path.CurvedResistance(n, a, b, x, yz, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
+	}
 }
 
 func (r *room) pair(axis int, p at, n int) {
 	r.path.LongPairs(n, r.Gas, axis, r.points.at(p), r.points.at(p.moved(axis, 2)), r.points.at(p.moved(axis, 3)), r.pairs[axis].at(p))
 }
 
+// faceRow is what the kernels of a row of faces read, and the faces.
+type faceRow struct {
+	at
+	axis, n     int
+	left, right row.Row[ct5flux.Point]
+	pairs       [3]row.Row[ct5flux.Pairs]
+	shares      [2]row.Row[float64]
+	faces       row.Row[ct5flux.Face]
+}
+
 func (r *room) face(axis int, p at, n int) {
-	for field := range ct5flux.GasProfiles {
-		r.jump(field, axis, p, n, row.Part[float64](r.jumps, field))
+	f := faceRow{at: p, axis: axis, n: n, left: r.points.at(p.moved(axis, -1)), right: r.points.at(p), faces: r.faces[axis].at(p)}
+	r.pairs[axis].line(f.pairs[:], p, axis, -3)
+	r.shares.line(f.shares[:], p, axis, -1)
+	r.gasFlux(&f)
+	if r.plan.Shares != nil {
+		r.limit(&f)
 	}
+	if len(r.tracers) > 0 {
+		r.tracerFluxes(&f)
+	}
+	r.resist(&f)
+}
+
+func (r *room) gasFlux(f *faceRow) {
+	for field := range ct5flux.GasProfiles {
+		r.jump(field, f.axis, f.at, f.n, row.Part[float64](r.jumps, field))
+	}
+	if r.grid == nil {
+		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces)
+	} else {
+		wx, wyz := r.grid.weights(f.at, f.axis)
+		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces)
+	}
+}
+
+func (r *room) limit(f *faceRow) {
+	asked := [2]row.Row[float64]{r.scalars[0], r.scalars[1]}
+	r.gather(asked[0].Values(0, f.n), r.plan.Shares, 0, f.moved(f.axis, -1))
+	r.gather(asked[1].Values(0, f.n), r.plan.Shares, 0, f.at)
+	if r.grid == nil {
+		r.path.Limit(f.n, r.Gas, f.axis, f.left, f.right, &asked, f.faces)
+	} else {
+		wx, wyz := r.grid.weights(f.at, f.axis)
+		r.path.CurvedLimit(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &asked, f.faces)
+	}
+}
+
+func (r *room) resist(f *faceRow) {
 	var edges [12]row.Row[ct5flux.Edge]
-	for i, tangent := range ct5flux.Tangents(axis) {
+	for i, tangent := range ct5flux.Tangents(f.axis) {
 		if field := ct5flux.ProfileField + tangent; tangent >= r.dims {
-			r.jump(field, axis, p, n, row.Part[float64](r.jumps, field))
+			r.jump(field, f.axis, f.at, f.n, row.Part[float64](r.jumps, field))
 		} else {
-			r.edges[3-axis-tangent].line(edges[6*i:][:6], p, tangent, -2)
+			r.edges[3-f.axis-tangent].line(edges[6*i:][:6], f.at, tangent, -2)
 		}
 	}
-	var pairs [3]row.Row[ct5flux.Pairs]
-	var shares [2]row.Row[float64]
-	r.pairs[axis].line(pairs[:], p, axis, -3)
-	r.shares.line(shares[:], p, axis, -1)
-	left, right, face := r.points.at(p.moved(axis, -1)), r.points.at(p), r.faces[axis].at(p)
-	r.path.GasFace(n, r.Gas, axis, left, right, &pairs, r.jumps, &shares, face)
-	if r.plan.Shares != nil {
-		asked := [2]row.Row[float64]{r.scalars[0], r.scalars[1]}
-		r.gather(asked[0].Values(0, n), r.plan.Shares, 0, p.moved(axis, -1))
-		r.gather(asked[1].Values(0, n), r.plan.Shares, 0, p)
-		r.path.Limit(n, r.Gas, axis, left, right, &asked, face)
+	if r.grid == nil {
+		r.path.Resist(f.n, r.dims, f.axis, 1/r.over[f.axis], f.left, f.right, &edges, r.jumps, &f.shares, f.faces)
+	} else {
+		x, yz := r.grid.factors(f.at, across(f.axis))
+		wx, wyz := r.grid.weights(f.at, f.axis)
+		r.path.CurvedResist(f.n, r.dims, f.axis, x, yz, wx, wyz, f.left, f.right, &edges, r.jumps, &f.shares, f.faces)
 	}
-	r.path.Resist(n, r.dims, axis, 1/r.over[axis], left, right, &edges, r.jumps, &shares, face)
 }
 
 // partialLine returns the field around a row along an axis, after the operators of the later axes.
@@ -124,34 +181,46 @@ func (r *room) partialLine(axis int, p at) (line [len(ct5flux.Line{})]row.Row[ct
 	return line
 }
 
-func (r *room) across(axis int, p at, n int) {
+func (r *room) applyAcross(axis int, p at, n int) {
 	line := r.partialLine(axis, p)
-	r.path.Across(n, r.dims, axis, r.over[axis], &line, r.partials[axis].at(p))
+	if r.grid == nil {
+		r.path.Across(n, r.dims, axis, r.over[axis], &line, r.partials[axis].at(p))
+	} else {
+		r.path.CurvedAcross(n, r.dims, axis, &line, r.partials[axis].at(p))
+	}
 }
 
 func (r *room) finish(p at, n int) {
 	line := r.partialLine(0, p)
-	r.path.Maxwell(n, r.dims, r.over[0], &line, r.field.at(p), r.rate)
 	var faces [6]row.Row[ct5flux.Face]
 	for axis := range r.dims {
 		r.faces[axis].line(faces[2*axis:][:2], p, axis, 0)
 	}
-	r.path.AddFaces(n, r.dims, r.over, &faces, r.rate)
-	if r.plan.Observe || !r.IsClosed() {
-		r.countEntropy(p, n)
+	if r.grid == nil {
+		r.path.Maxwell(n, r.dims, r.over[0], &line, r.points.at(p), r.rate)
+		r.path.AddFaces(n, r.dims, r.over, &faces, r.rate)
+	} else {
+		x, yz := r.grid.factors(p, onCells)
+		r.path.CurvedMaxwell(n, r.dims, x, yz, &line, r.points.at(p), r.rate)
+		r.path.CurvedAddFaces(n, r.dims, x, yz, &faces, r.rate)
 	}
 	r.handOn(p, n)
 }
 
-// countEntropy adds up each cell's net outflow of entropy. That is a difference
-// of fluxes, so the sum over the mesh leaves what passes its open sides.
-func (r *room) countEntropy(p at, n int) {
+// countEntropy counts the production in the row that is handed on, and each cell's
+// net outflow of entropy. That is a difference of fluxes, so the sum over the mesh
+// leaves what passes its open sides.
+func (r *room) countEntropy(first [3]int, n int, rate row.Row[ct5flux.Rate]) {
+	r.AddProduction(first, n, r.plan, row.Part[float64](rate, ct5flux.RateProduction))
+	if r.IsClosed() && !r.plan.Observe {
+		return
+	}
 	change, outflow := r.scalars[0], r.scalars[1]
-	r.path.EntropyChange(n, r.points.at(p), r.rate, change, outflow)
+	r.path.EntropyChange(n, r.points.at(r.handed), rate, change, outflow)
 	if !r.IsClosed() {
-		r.Add(scheme.SumOutflow, n, outflow)
+		r.Integrate(scheme.SumOutflow, first, n, outflow)
 	}
 	if r.plan.Observe {
-		r.AddEntropyChange(n, change)
+		r.AddEntropyChange(first, n, change)
 	}
 }

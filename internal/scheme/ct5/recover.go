@@ -5,6 +5,7 @@ import (
 
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/ct5flux"
+	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
@@ -33,11 +34,20 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 	}
 	copy(plan.Out.From(first, scheme.FieldXi), r.recovery.Values(ct5flux.RecoveryXi, n))
 	if magnetised && plan.Positivity {
-		trouble = r.path.Judge(n, r.Gas, out, r.recovery)
+		trouble = r.path.Judge(n, r.Gas, r.chill(), out, r.recovery)
 	}
 	if trouble > 0 {
 		r.rescue(first, n)
 	}
+}
+
+// chill is how far s may fall below its least before a magnetised cell is mended.
+func (r *room) chill() float64 {
+	const byError = 0.7
+	if r.Cooled {
+		return byError - math.Log(1-stage.DeepestCooling)
+	}
+	return byError
 }
 
 // rescue deals with the cells that Newton's method has not recovered. Those that may
@@ -45,11 +55,13 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 func (r *room) rescue(first [3]int, n int) {
 	r.hard = r.hard[:0]
 	for i, state := range r.recovery.Values(ct5flux.RecoveryState, n) {
-		if state == ct5flux.Recovered {
+		cell := block.Moved(first, 0, i)
+		// A gas that is cooled has good reason to lie below its least entropy, so its energy decides first.
+		if state == ct5flux.Recovered || r.Cooled && state == ct5flux.Pending && r.settle(cell) {
 			continue
 		}
-		cell, hard := block.Moved(first, 0, i), r.recovery.At(i)
-		if !(r.plan.Positivity && hard.Of.Mass > 0 && (hard.Magnetised > 0 || r.isLastResort(cell))) {
+		hard := r.recovery.At(i)
+		if !(r.plan.Positivity && hard.Of.Mass > 0 && (hard.Magnetised > 0 || r.Sourced || r.isLastResort(cell))) {
 			r.settleOrFail(cell, state)
 			continue
 		}
@@ -95,14 +107,15 @@ func (r *room) adopt(cell [3]int, m ct5flux.Mending, carried bool) bool {
 
 // settleOrFail leaves a cell with the state that its energy gives, if that is admissible.
 func (r *room) settleOrFail(cell [3]int, state float64) {
-	ok := state == ct5flux.Chilled
-	if state == ct5flux.Pending {
-		out := block.Cells(r.plan.Out, cell)
-		var recovered physics.Cell
-		recovered, ok = r.Gas.RecoverCell(out.At(0).U)
-		out.Set(0, recovered)
-	}
-	if !ok {
+	if state != ct5flux.Chilled && (state != ct5flux.Pending || !r.settle(cell)) {
 		r.Fail(cell)
 	}
+}
+
+// settle takes the guarded method, which finds the ξ of any admissible state.
+func (r *room) settle(cell [3]int) bool {
+	out := block.Cells(r.plan.Out, cell)
+	recovered, ok := r.Gas.RecoverCell(out.At(0).U)
+	out.Set(0, recovered)
+	return ok
 }

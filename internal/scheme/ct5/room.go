@@ -14,10 +14,13 @@ import (
 )
 
 // Method is CT5 on a mesh.
-type Method struct{ Mesh decomp.Mesh }
+type Method struct {
+	Mesh decomp.Mesh
+	grid *grid
+}
 
 // Traits returns what the solver must provide for the method.
-func (m Method) Traits() scheme.Traits {
+func (m *Method) Traits() scheme.Traits {
 	t := scheme.Traits{
 		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3,
 		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 2 << 20,
@@ -34,6 +37,9 @@ type room struct {
 	frame frame
 	dims  int
 	over  [3]float64 // 1/Δx along our axes
+
+	// grid is nil on a uniform Cartesian mesh.
+	grid *tileGrid
 
 	passes []pass
 	// The present sweep: its tile's first cell, and the row that the receiver has.
@@ -55,6 +61,9 @@ type room struct {
 	// partials hold the field after the operators of z, and of y as well.
 	partials [3]ring[ct5flux.Partial]
 
+	tracers []tracer
+
+	ride         row.Row[ct5flux.Ride]
 	jumps        row.Row[ct5flux.Profile]
 	rate         row.Row[ct5flux.Rate]
 	scalars      [8]row.Row[float64]
@@ -67,12 +76,18 @@ type room struct {
 	hard     []int
 }
 
-// NewRoom returns the method for one thread.
-func (m Method) NewRoom(setting scheme.Setting) scheme.Room {
+// NewRoom returns the method for one thread. All its rooms must have the same block.
+func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 	r := &room{Setting: setting, path: ct5rows.Path(setting.Path), frame: newFrame(m.Mesh), hard: make([]int, 0, row.Width)}
 	r.dims = r.frame.dims
 	for ours, theirs := range r.frame.axes {
 		r.over[ours] = r.OverSpacing[theirs]
+	}
+	if r.Measures != nil {
+		if m.grid == nil {
+			m.grid = newGrid(&r.Measures.Metric, r.Start, r.Size, &r.frame)
+		}
+		r.grid = newTileGrid(m.grid, r.dims)
 	}
 	r.allocate(m.Traits().Tiling)
 	r.layPasses()
@@ -84,6 +99,10 @@ func (r *room) allocate(tiling block.Tiling) {
 	extent := r.frame.turned(r.Size)
 	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest)}
 	r.points, r.field, r.shares = newRing[ct5flux.Point](size, 8, 8), newRing[ct5flux.Field](size, 11, 11), newRing[float64](size, 4, 4)
+	r.tracers = make([]tracer, r.Tracers)
+	for i := range r.tracers {
+		r.tracers[i].values = newRing[float64](size, 6, 6)
+	}
 	for a := range r.dims {
 		depth := func(n int) (rows, planes int) {
 			d := [3]int{1, 1, 1}
@@ -94,6 +113,9 @@ func (r *room) allocate(tiling block.Tiling) {
 		r.pairs[a] = newRing[ct5flux.Pairs](size, rows, planes)
 		rows, planes = depth(2)
 		r.faces[a] = newRing[ct5flux.Face](size, rows, planes)
+		for i := range r.tracers {
+			r.tracers[i].fluxes[a] = newRing[float64](size, rows, planes)
+		}
 		r.drives[a] = newRing[vec.V](size, 6, 6)
 		for b := range r.dims {
 			if b != a {
@@ -109,6 +131,7 @@ func (r *room) allocate(tiling block.Tiling) {
 		row.Allocate(&r.scalars[i])
 	}
 	row.Allocate(&r.zeros)
+	row.Allocate(&r.ride)
 	row.Allocate(&r.jumps)
 	row.Allocate(&r.rate)
 	row.Allocate(&r.turnedCells)

@@ -124,7 +124,7 @@ func (w *room) finishRow(first [3]int, n int, points row.Row[physics.Point], spa
 	w.path.Change(n, points, w.rate, w.change)
 	if w.plan.Observe {
 		w.path.EntropyChange(n, points, w.change, w.scalar)
-		w.AddEntropyChange(n, w.scalar)
+		w.AddEntropyChange(first, n, w.scalar)
 	}
 	w.to.Take(first, n, w.change)
 }

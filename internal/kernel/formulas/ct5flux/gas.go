@@ -2,6 +2,7 @@ package ct5flux
 
 import (
 	"rmhd/internal/eos"
+	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 )
@@ -47,15 +48,25 @@ type Face struct {
 //
 //kernel:rows gas.Law=0..1 axis=0..2
 func GasFace(gas physics.Gas, axis int, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face) {
-	share, half := max(*shares[0], *shares[1]), halfSpeed(axis, l, r)
-	central := twoPointFlux(gas, axis, l, r).times(3.0/2).
-		plusTimes(-3.0/10, pairs[1].Two.plus(pairs[2].Two)).
-		plusTimes(1.0/30, pairs[0].Three.plus(pairs[2].Three).plus(pairs[1].Three))
+	far := farFluxes(pairs)
+	central := twoPointFlux(gas, axis, l, r).times(metric.Alpha1).
+		plusTimes(metric.Alpha2, far[0].plus(far[1])).
+		plusTimes(metric.Alpha3, far[2].plus(far[4]).plus(far[3]))
+	dissipate(gas, axis, central, 1, l, r, jumps, shares, face)
+}
 
+// farFluxes lists the long pairs across a face, in the order of metric.Weights.
+func farFluxes(pairs [3]*Pairs) [5]gasVector {
+	return [5]gasVector{pairs[1].Two, pairs[2].Two, pairs[0].Three, pairs[1].Three, pairs[2].Three}
+}
+
+// dissipate gives a face of some area its central flux, less the gas's dissipation.
+func dissipate(gas physics.Gas, axis int, central gasVector, area float64, l, r *Point, jumps *Profile, shares [2]*float64, face *Face) {
+	share, half := max(*shares[0], *shares[1]), area*halfSpeed(axis, l, r)
 	above, below := eos.LogMean(l.P, r.P, 0.5*l.LnP, 0.5*r.LnP)
 	dRho := 2 * halfMeanDensity(l, r) * lawOf(gas).LnDensityChange(gas.Gamma, &l.Heat, &r.Heat, jumps.LnP, jumps.S)
 	sharp, plain := change(gas, l, r, dRho, 0.5*(above/below)*jumps.LnP, jumps.U), plainChange(gas, l, r)
-	loss := central.plusTimes(-1, firstOrderFlux(gas, axis, l, r)).times(share).plusTimes(half*(1-share), sharp)
+	loss := central.plusTimes(-area, firstOrderFlux(gas, axis, l, r)).times(share).plusTimes(half*(1-share), sharp)
 
 	// Where that would destroy entropy, add just enough of the plain dissipation.
 	w := jumpOfW(l, r)
@@ -107,7 +118,11 @@ func change(gas physics.Gas, l, r *Point, dRho, dP float64, dU vec.V) gasVector 
 //
 //kernel:rows gas.Law=0..1 axis=0..2
 func Limit(gas physics.Gas, axis int, l, r *Point, shares [2]*float64, face *Face) {
+	limit(gas, axis, 1, l, r, shares, face)
+}
+
+func limit(gas physics.Gas, axis int, area float64, l, r *Point, shares [2]*float64, face *Face) {
 	if share := max(*shares[0], *shares[1]); share > 0 {
-		face.Gas = firstOrderFlux(gas, axis, l, r).times(share).plusTimes(1-share, face.Gas)
+		face.Gas = firstOrderFlux(gas, axis, l, r).times(area*share).plusTimes(1-share, face.Gas)
 	}
 }

@@ -21,30 +21,45 @@ type Partial struct {
 	Derivatives
 }
 
-// along applies the operators of an axis to a line of cells. The later active axes have had theirs.
-func along(dims, axis int, over float64, cells [len(Line{})]*Partial) (p Partial) {
+// along applies the operators of an axis to a line of cells. The later active axes
+// have had theirs. A curved grid smooths only what Div B needs, for M would magnify
+// the kink that the scale factors have at an axis.
+func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partial) (p Partial) {
 	var slope Field
 	for k := range 3 {
-		var e, b, curlE, curlB Line
+		var e, b, flux, curlE, curlB Line
 		for i, cell := range cells {
-			e[i], b[i], curlE[i], curlB[i] = cell.E[k], cell.B[k], cell.CurlE[k], cell.CurlB[k]
+			e[i], b[i], flux[i], curlE[i], curlB[i] = cell.E[k], cell.B[k], cell.Flux[k], cell.CurlE[k], cell.CurlB[k]
 		}
-		p.E[k], p.B[k], slope.E[k], slope.B[k] = e.Smooth(), b.Smooth(), e.Slope(over), b.Slope(over)
+		// In 2D only the field within the plane has a divergence: E3 drives it, and it makes the current j3.
+		inPlane, normal := !curved || dims == 3 || k < 2, !curved || dims == 3 || k == 2
+		p.E[k], p.B[k], p.Flux[k] = e.smoothIf(normal), b.smoothIf(inPlane), flux[Reach]
+		slope.E[k], slope.B[k], slope.Flux[k] = e.Slope(over), b.Slope(over), flux.Slope(over)
 		if hasCurl(dims, axis+1, k) {
-			p.CurlE[k], p.CurlB[k] = curlE.Smooth(), curlB.Smooth()
+			p.CurlE[k], p.CurlB[k] = curlE.smoothIf(inPlane), curlB.smoothIf(normal)
 		}
 	}
 	var divE Line
 	for i, cell := range cells {
 		divE[i] = cell.DivE
 	}
-	if p.DivE = slope.E[axis]; axis+1 < dims {
-		p.DivE += divE.Smooth()
+	if p.DivE = slope.E[axis]; curved {
+		p.DivE = slope.Flux[axis]
+	}
+	if axis+1 < dims {
+		p.DivE += divE.smoothIf(!curved)
 	}
 	var normal vec.V
 	normal[axis] = 1
 	p.CurlE, p.CurlB = p.CurlE.PlusCross(normal, slope.E), p.CurlB.PlusCross(normal, slope.B)
 	return p
+}
+
+func (a Line) smoothIf(wanted bool) float64 {
+	if wanted {
+		return a.Smooth()
+	}
+	return a[Reach]
 }
 
 // hasCurl reports whether the active axes from first on add to a component of a curl.
@@ -56,7 +71,10 @@ func hasCurl(dims, first, component int) bool {
 //
 //kernel:rows dims=2..3 axis=1..2 where=axis<dims
 func Across(dims, axis int, over float64, cells [len(Line{})]*Partial, result *Partial) {
-	p := along(dims, axis, over, cells)
+	storePartial(dims, axis, along(false, dims, axis, over, cells), result)
+}
+
+func storePartial(dims, axis int, p Partial, result *Partial) {
 	result.E, result.DivE = p.E, p.DivE
 	for k := range 3 {
 		if k > 0 || axis > 1 {
@@ -80,19 +98,28 @@ const RateProduction = len(physics.State{})
 // Maxwell applies the operators of x, and starts a rate with the Maxwell terms.
 //
 //kernel:rows dims=1..3
-func Maxwell(dims int, over float64, cells [len(Line{})]*Partial, field *Field, rate *Rate) {
-	d := along(dims, 0, over, cells).Derivatives
-	force := field.E.Times(d.DivE).PlusCross(d.CurlB, field.B).PlusCross(d.CurlE, field.E)
+func Maxwell(dims int, over float64, cells [len(Line{})]*Partial, point *Point, rate *Rate) {
+	maxwellTerms(along(false, dims, 0, over, cells).Derivatives, point, rate)
+}
+
+// maxwellTerms leave the entropy of the cell as it is, whatever the derivatives are.
+func maxwellTerms(d Derivatives, point *Point, rate *Rate) {
+	e, b := point.electric(), point.B
+	force := e.Times(d.DivE).PlusCross(d.CurlB, b).PlusCross(d.CurlE, e)
 	for k := range 3 {
 		rate.Change[physics.Momentum+k], rate.Change[physics.Field+k] = force[k], -d.CurlE[k]
 	}
-	rate.Change[physics.Energy] = vec.PlusDot(field.E.Dot(d.CurlB), field.B.Times(-1), d.CurlE)
+	rate.Change[physics.Energy] = vec.PlusDot(e.Dot(d.CurlB), b.Times(-1), d.CurlE)
 }
 
 // AddFaces completes a rate with the faces below and above the cell along each axis.
 //
 //kernel:rows dims=1..3
 func AddFaces(dims int, over [3]float64, faces [6]*Face, rate *Rate) {
+	addFaces(dims, over, vec.V{1, 1, 1}, faces, rate)
+}
+
+func addFaces(dims int, over, hB vec.V, faces [6]*Face, rate *Rate) {
 	dU := &rate.Change
 	dU[physics.Mass], rate.Production = 0, 0
 	for axis := range dims {
@@ -102,7 +129,7 @@ func AddFaces(dims int, over [3]float64, faces [6]*Face, rate *Rate) {
 		for k := range 3 {
 			dU[physics.Momentum+k] += over[axis] * (lower.Gas.Momentum[k] - upper.Gas.Momentum[k])
 			if k != axis {
-				dU[physics.Field+k] += over[axis] * (lower.B[k] - upper.B[k])
+				dU[physics.Field+k] += over[axis] * hB[k] * (lower.B[k] - upper.B[k])
 			}
 		}
 		rate.Production += 0.5 * over[axis] * (lower.Production + upper.Production)

@@ -1,5 +1,7 @@
 package ct5flux
 
+import "rmhd/internal/metric"
+
 // The operators along one axis. Each takes its points in rising order, and adds
 // them in pairs from both ends, so that mirror images round alike.
 
@@ -9,12 +11,9 @@ const Reach = 5
 // Line is the points of that operator.
 type Line [2*Reach + 1]float64
 
-// The weights of J, from the middle outwards.
-const jNear, jMiddle, jFar = 802.0 / 1440, -93.0 / 1440, 11.0 / 1440
-
 // interpolate is J, from centres to faces or from faces to centres.
 func interpolate(a [6]*float64) float64 {
-	return jFar*(*a[0]+*a[5]) + jMiddle*(*a[1]+*a[4]) + jNear*(*a[2]+*a[3])
+	return metric.JFar*(*a[0]+*a[5]) + metric.JMiddle*(*a[1]+*a[4]) + metric.JNear*(*a[2]+*a[3])
 }
 
 // Smoothing returns the weights of M = IJ, from the middle outwards.
@@ -41,14 +40,19 @@ func (a Line) Slope(over float64) float64 {
 	return sum
 }
 
-// ToCorner takes six centres to the corner between the middle two, by δ if
-// differentiate is set and otherwise by J. It adds the result to a base.
+// ToCorner takes six centres, each with a weight, to the corner between the middle
+// two: by δ if differentiate is set, and otherwise by J. It adds the result to a base.
 //
 //kernel:rows
-func ToCorner(differentiate bool, over float64, a [6]*float64, base, corner *float64) {
+func ToCorner(differentiate bool, over float64, weights [6]float64, a [6]*float64, base, corner *float64) {
+	var weighted [6]float64
+	var line [6]*float64
+	for i := range line {
+		weighted[i], line[i] = float64(weights[i]**a[i]), &weighted[i]
+	}
 	if differentiate {
-		*corner = *base + over*(*a[3]-*a[2])
+		*corner = *base + over*(weighted[3]-weighted[2])
 	} else {
-		*corner = *base + float64(interpolate(a))
+		*corner = *base + float64(interpolate(line))
 	}
 }

@@ -39,8 +39,8 @@ const (
 	ProfileField = GasProfiles
 )
 
-// Field is the electromagnetic field.
-type Field struct{ E, B vec.V }
+// Field is the electromagnetic field. Only a curved grid has Flux, the flux of E through each face.
+type Field struct{ E, B, Flux vec.V }
 
 func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
 
@@ -48,6 +48,13 @@ func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
 //
 //kernel:rows gas.Law=0..1 dims=1..3
 func Prepare(gas physics.Gas, dims int, cell *physics.Cell, point *Point, field *Field) {
+	prepare(gas, dims, cell, point)
+	field.E, field.B = point.electric(), point.B
+}
+
+func (p *Point) electric() vec.V { return p.B.Cross(p.V) }
+
+func prepare(gas physics.Gas, dims int, cell *physics.Cell, point *Point) {
 	p := gas.Primitive(cell)
 	v, b := vec.V(p.V), vec.V(p.B)
 	n, lorentz, beta := 1-v.Dot(v), p.Lorentz(), p.Rho/p.P
@@ -61,7 +68,6 @@ func Prepare(gas physics.Gas, dims int, cell *physics.Cell, point *Point, field 
 		point.Speed[axis] = gas.SpeedBound(p, axis)
 	}
 	point.Total, point.Warmth = p.P+p.MagneticPressure(), lorentz/beta
-	*field = Field{E: b.Cross(v), B: b}
 }
 
 // gasVector has one number for each of D, m and e.

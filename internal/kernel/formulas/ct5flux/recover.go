@@ -73,13 +73,11 @@ func Iterate(gas physics.Gas, r *Recovery) float64 {
 	return max(2*r.State, -r.State)
 }
 
-// chill is how far s may fall below LeastS before a magnetised cell is mended.
-const chill = 0.7
-
-// Judge marks the magnetised cells that are chilled, and returns 1 for any cell that is not recovered.
+// Judge marks the magnetised cells whose s lies more than chill below LeastS,
+// and returns 1 for any cell that is not recovered.
 //
 //kernel:rows gas.Law=0..1 reduce=max
-func Judge(gas physics.Gas, cell *physics.Cell, r *Recovery) float64 {
+func Judge(gas physics.Gas, chill float64, cell *physics.Cell, r *Recovery) float64 {
 	p := gas.Primitive(cell)
 	var heat eos.Heat
 	beta := p.Rho / p.P

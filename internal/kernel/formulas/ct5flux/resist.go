@@ -1,6 +1,9 @@
 package ct5flux
 
-import "rmhd/internal/vec"
+import (
+	"rmhd/internal/metric"
+	"rmhd/internal/vec"
+)
 
 // carrier holds the means that a flux of B needs at a face.
 type carrier struct {
@@ -26,11 +29,20 @@ func drive(l, r *Point) vec.V {
 	return r.ThetaH.Minus(l.ThetaH).PlusTimes(alongB, c.b).PlusTimes(-alongV, c.v).PlusTimes(-c.vB, w.Momentum)
 }
 
+// skewedDrive is drive where the two cells weigh B differently.
+func skewedDrive(l, r *Point, skew vec.V) vec.V {
+	return drive(l, r).Plus(skew.Each(l.ThetaH.Plus(r.ThetaH)))
+}
+
 // Drive gives the components of Q along the other active axes.
 //
 //kernel:rows dims=2..3 axis=0..2 where=axis<dims
 func Drive(dims, axis int, l, r *Point, q *vec.V) {
-	for k, value := range drive(l, r) {
+	storeTangents(dims, axis, drive(l, r), q)
+}
+
+func storeTangents(dims, axis int, values vec.V, q *vec.V) {
+	for k, value := range values {
 		if k != axis && k < dims {
 			q[k] = value
 		}
@@ -46,16 +58,22 @@ type Edge struct{ Z, Production float64 }
 //
 //kernel:rows a=0..1 b=1..2 where=a<b
 func Resistance(a, b int, over [3]float64, cells [4]*Point, shares, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
+	bracket := float64(interpolate(driveA)*over[a]) - float64(interpolate(driveB)*over[b])
+	edge.Z = edgeField(a, b, cells, shares, jumps, bracket, 0.25/max(over[a], over[b]))
+	edge.Production = edge.Z * bracket
+}
+
+// edgeField returns Z, which has the sign of the bracket and so never destroys
+// entropy. The bracket times quarter and the four cells' warmths bounds it.
+func edgeField(a, b int, cells [4]*Point, shares, jumps [4]*float64, bracket, quarter float64) float64 {
 	var sharp, plain [4]float64
 	for i := range 2 {
 		sharp[i], plain[i] = damping(a, b, cells[2*i], cells[2*i+1], *jumps[i])
 		sharp[2+i], plain[2+i] = damping(b, a, cells[i], cells[2+i], *jumps[2+i])
 	}
 	z := blend((sharp[0]+sharp[1])-(sharp[2]+sharp[3]), (plain[0]+plain[1])-(plain[2]+plain[3]), max(*shares[0], *shares[1], *shares[2], *shares[3]))
-	bracket := float64(interpolate(driveA)*over[a]) - float64(interpolate(driveB)*over[b])
 	warmth := (cells[0].Warmth + cells[3].Warmth) + (cells[1].Warmth + cells[2].Warmth)
-	edge.Z = minmod(0.5*z, bracket*warmth*(0.25/max(over[a], over[b])))
-	edge.Production = edge.Z * bracket
+	return minmod(0.5*z, bracket*warmth*quarter)
 }
 
 // damping returns ½λ⟪B⟫ and ½λ⟦B⟧ for one component of B, at a face across an axis.
@@ -76,6 +94,10 @@ func Tangents(normal int) [2]int { return [2]int{1 - min(normal, 1), 2 - normal/
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
 func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
+	resist(dims, axis, spacing, metric.Flat(), vec.V{}, l, r, edges, jumps, shares, face)
+}
+
+func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
 	var f vec.V
 	for i, k := range Tangents(axis) {
 		if k < dims {
@@ -89,12 +111,12 @@ func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps
 			// An edge shares its production among four faces.
 			face.Production += 0.25 * spacing * (edges[6*i+2].Production + edges[6*i+3].Production)
 		} else {
-			q := drive(l, r)[k]
+			q := skewedDrive(l, r, skew)[k]
 			sharp, plain := damping(axis, k, l, r, jumps.B[k])
-			f[k] = minmod(blend(sharp, plain, max(*shares[0], *shares[1])), q*(0.5*(l.Warmth+r.Warmth)))
-			face.Production += f[k] * q
+			f[k] = g.H[3-axis-k] * minmod(blend(sharp, plain, max(*shares[0], *shares[1])), q*(0.5*(l.Warmth+r.Warmth)))
+			face.Production += f[k] * g.HB[k] * q
 		}
 		face.B[k] = -f[k]
 	}
-	face.Gas = face.Gas.plusTimes(-1, newCarrier(l, r).carry(f))
+	face.Gas = face.Gas.plusTimes(-1, newCarrier(l, r).carry(f.Each(g.HB)))
 }

@@ -27,6 +27,27 @@ func Speeds(gas physics.Gas, axes int, cell *physics.Cell, _ *kernel.Ahead) [3]f
 	return speeds
 }
 
+// CrossingRates is Speeds on a mesh that is not uniform. It multiplies each speed
+// by the two parts of its cell's pace.
+//
+//kernel:rows gas.Law=0..1 axes=1..3 reduce=max
+func CrossingRates(gas physics.Gas, axes int, each [3]*float64, all vec.V, cell *physics.Cell, _ *kernel.Ahead) [3]float64 {
+	var none kernel.Ahead
+	return vec.V(Speeds(gas, axes, cell, &none)).Each(vec.V{*each[0], *each[1], *each[2]}.Each(all))
+}
+
+// OverFastest divides a value by the largest of its cell's paces.
+//
+//kernel:rows
+func OverFastest(each [3]*float64, all vec.V, value *float64) {
+	*value /= max(*each[0]*all[0], *each[1]*all[1], *each[2]*all[2])
+}
+
+// Weigh multiplies a value by the two parts of a weight.
+//
+//kernel:rows
+func Weigh(each *float64, all float64, value, weighed *float64) { *weighed = *value * (*each * all) }
+
 // Densities are what the diagnostics integrate, besides the conserved variables.
 type Densities struct {
 	Entropy, FieldEnergy, KineticEnergy float64

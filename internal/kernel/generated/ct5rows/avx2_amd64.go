@@ -13,10 +13,49 @@ func acrossAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt u
 func addFacesAVX2(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
+func advanceTracerAVX2(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
+
+//go:noescape
 func beginAVX2(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func carryAVX2(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
+
+//go:noescape
+func concentrateAVX2(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, yAt unsafe.Pointer)
+
+//go:noescape
+func curvedAcrossAVX2(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedAddFacesAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedAdvanceTracerAVX2(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedDriveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedGasFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedLimitAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedMaxwellAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedNewRideAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedPrepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedResistAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedResistanceAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
 func driveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
@@ -31,7 +70,7 @@ func gasFaceAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Poi
 func iterateAVX2(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
-func judgeAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+func judgeAVX2(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func jumpAVX2(n int, aAt unsafe.Pointer, jumpAt unsafe.Pointer)
@@ -43,10 +82,13 @@ func limitAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Point
 func longPairsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, variant int)
 
 //go:noescape
-func maxwellAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, fieldAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+func maxwellAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func mendAVX2(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func newRideAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int)
 
 //go:noescape
 func prepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int)
@@ -64,7 +106,10 @@ func resistanceAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
-func toCornerAVX2(n int, overAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+
+//go:noescape
+func tracerFaceAVX2(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer)
 
 //go:noescape
 func uncarryAVX2(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, offsetsAt unsafe.Pointer, outAt unsafe.Pointer, outStride int)

@@ -13,10 +13,49 @@ func acrossAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt
 func addFacesAVX512(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
+func advanceTracerAVX512(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
+
+//go:noescape
 func beginAVX512(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func carryAVX512(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
+
+//go:noescape
+func concentrateAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, yAt unsafe.Pointer)
+
+//go:noescape
+func curvedAcrossAVX512(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedAddFacesAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedAdvanceTracerAVX512(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedDriveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedGasFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedLimitAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedMaxwellAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedNewRideAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedPrepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedResistAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedResistanceAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
 func driveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
@@ -31,7 +70,7 @@ func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.P
 func iterateAVX512(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
-func judgeAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+func judgeAVX512(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func jumpAVX512(n int, aAt unsafe.Pointer, jumpAt unsafe.Pointer)
@@ -43,10 +82,13 @@ func limitAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Poi
 func longPairsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, variant int)
 
 //go:noescape
-func maxwellAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, fieldAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+func maxwellAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func mendAVX512(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func newRideAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int)
 
 //go:noescape
 func prepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int)
@@ -64,7 +106,10 @@ func resistanceAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, shar
 func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
-func toCornerAVX512(n int, overAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+
+//go:noescape
+func tracerFaceAVX512(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer)
 
 //go:noescape
 func uncarryAVX512(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, offsetsAt unsafe.Pointer, outAt unsafe.Pointer, outStride int)

@@ -13,10 +13,49 @@ func acrossNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt u
 func addFacesNEON(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
+func advanceTracerNEON(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
+
+//go:noescape
 func beginNEON(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func carryNEON(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
+
+//go:noescape
+func concentrateNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, yAt unsafe.Pointer)
+
+//go:noescape
+func curvedAcrossNEON(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedAddFacesNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedAdvanceTracerNEON(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedDriveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedGasFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedLimitNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedMaxwellNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedNewRideNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedPrepareNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
 func driveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
@@ -31,7 +70,7 @@ func gasFaceNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Poi
 func iterateNEON(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
-func judgeNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+func judgeNEON(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func jumpNEON(n int, aAt unsafe.Pointer, jumpAt unsafe.Pointer)
@@ -43,10 +82,13 @@ func limitNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Point
 func longPairsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, variant int)
 
 //go:noescape
-func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, fieldAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
+func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func mendNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func newRideNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int)
 
 //go:noescape
 func prepareNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int)
@@ -64,7 +106,10 @@ func resistanceNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
-func toCornerNEON(n int, overAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+
+//go:noescape
+func tracerFaceNEON(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer)
 
 //go:noescape
 func uncarryNEON(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, offsetsAt unsafe.Pointer, outAt unsafe.Pointer, outStride int)

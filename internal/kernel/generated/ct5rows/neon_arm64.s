@@ -156,12 +156,12 @@ acrossDims2Axis1Loop:
 	WORD $0x4e74cf4d // fmla v13, v26, v20
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76cf8c // fmla v12, v28, v22
-	FMOVQ F0, 9728(R11)
+	FMOVQ F0, 13376(R11)
 	FMOVQ 2432(R13), F0
 	FMOVQ 2432(R14), F20
 	WORD $0x4e74d400 // fadd v0, v0, v20
 	WORD $0x4e72cfd5 // fmla v21, v30, v18
-	FMOVQ F1, 13376(R11)
+	FMOVQ F1, 17024(R11)
 	FMOVQ 6080(R5), F1
 	FMOVQ 6080(R6), F18
 	WORD $0x4e72d434 // fadd v20, v1, v18
@@ -247,11 +247,11 @@ acrossDims2Axis1Loop:
 	WORD $0x4e65cf64 // fmla v4, v27, v5
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e61ceeb // fmla v11, v23, v1
-	FMOVQ F7, 7296(R11)
-	FMOVQ F2, 10944(R11)
+	FMOVQ F7, 10944(R11)
+	FMOVQ F2, 14592(R11)
 	WORD $0x4ee6cf24 // fmls v4, v25, v6
 	FMOVQ F11, 6080(R11)
-	FMOVQ F4, 14592(R11)
+	FMOVQ F4, 18240(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -388,10 +388,10 @@ acrossDims3Axis1Loop:
 	WORD $0x4e75cfcc // fmla v12, v30, v21
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e67cee0 // fmla v0, v23, v7
-	FMOVQ 8512(R5), F7
-	FMOVQ 8512(R6), F16
+	FMOVQ 12160(R5), F7
+	FMOVQ 12160(R6), F16
 	WORD $0x4e70d4e7 // fadd v7, v7, v16
-	FMOVQ 8512(R12), F16
+	FMOVQ 12160(R12), F16
 	WORD $0x6e7fde10 // fmul v16, v16, v31
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e71cee1 // fmla v1, v23, v17
@@ -400,46 +400,46 @@ acrossDims3Axis1Loop:
 	WORD $0x4e72d631 // fadd v17, v17, v18
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acf63 // fmla v3, v27, v10
-	FMOVQ 8512(R7), F10
-	FMOVQ 8512(R8), F18
+	FMOVQ 12160(R7), F10
+	FMOVQ 12160(R8), F18
 	WORD $0x4e72d54a // fadd v10, v10, v18
-	FMOVQ 8512(R9), F18
-	FMOVQ 8512(R10), F21
+	FMOVQ 12160(R9), F18
+	FMOVQ 12160(R10), F21
 	WORD $0x4e75d652 // fadd v18, v18, v21
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e74cf8d // fmla v13, v28, v20
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76cfac // fmla v12, v29, v22
-	FMOVQ F0, 9728(R11)
-	FMOVQ 8512(R13), F0
-	FMOVQ 8512(R14), F20
+	FMOVQ F0, 13376(R11)
+	FMOVQ 12160(R13), F0
+	FMOVQ 12160(R14), F20
 	WORD $0x4e74d400 // fadd v0, v0, v20
 	WORD $0x4e67cfd0 // fmla v16, v30, v7
-	FMOVQ F1, 13376(R11)
-	FMOVQ 12160(R5), F1
-	FMOVQ 12160(R6), F7
+	FMOVQ F1, 17024(R11)
+	FMOVQ 15808(R5), F1
+	FMOVQ 15808(R6), F7
 	WORD $0x4e67d421 // fadd v1, v1, v7
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6bcf43 // fmla v3, v26, v11
-	FMOVQ 12160(R12), F7
+	FMOVQ 15808(R12), F7
 	WORD $0x6e7fdce7 // fmul v7, v7, v31
-	FMOVQ 8512(R15), F11
-	FMOVQ 8512(R16), F20
+	FMOVQ 12160(R15), F11
+	FMOVQ 12160(R16), F20
 	WORD $0x4e74d56b // fadd v11, v11, v20
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e66cf6d // fmla v13, v27, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e62cf8c // fmla v12, v28, v2
-	FMOVQ 12160(R7), F2
-	FMOVQ 12160(R8), F6
+	FMOVQ 15808(R7), F2
+	FMOVQ 15808(R8), F6
 	WORD $0x4e66d442 // fadd v2, v2, v6
-	FMOVQ 12160(R9), F6
-	FMOVQ 12160(R10), F20
+	FMOVQ 15808(R9), F6
+	FMOVQ 15808(R10), F20
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e6acfb0 // fmla v16, v29, v10
-	FMOVQ 12160(R13), F10
-	FMOVQ 12160(R14), F20
+	FMOVQ 15808(R13), F10
+	FMOVQ 15808(R14), F20
 	WORD $0x4e74d54a // fadd v10, v10, v20
 	FMOVQ 2432(R5), F20
 	FMOVQ 2432(R6), F21
@@ -452,8 +452,8 @@ acrossDims3Axis1Loop:
 	WORD $0x4e64cf4d // fmla v13, v26, v4
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e69cf6c // fmla v12, v27, v9
-	FMOVQ 12160(R15), F3
-	FMOVQ 12160(R16), F4
+	FMOVQ 15808(R15), F3
+	FMOVQ 15808(R16), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
 	FMOVQ 2432(R7), F4
 	FMOVQ 2432(R8), F9
@@ -492,11 +492,11 @@ acrossDims3Axis1Loop:
 	WORD $0x4e66cf87 // fmla v7, v28, v6
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e73cfa1 // fmla v1, v29, v19
-	FMOVQ 7296(R5), F6
-	FMOVQ 7296(R6), F19
+	FMOVQ 10944(R5), F6
+	FMOVQ 10944(R6), F19
 	WORD $0x4e73d4c6 // fadd v6, v6, v19
 	FMOVQ F12, 4864(R11)
-	FMOVQ 7296(R12), F12
+	FMOVQ 10944(R12), F12
 	WORD $0x6e7fdd8c // fmul v12, v12, v31
 	WORD $0x4e6dcfd1 // fmla v17, v30, v13
 	WORD $0x6ee0fa10 // fneg v16, v16
@@ -504,11 +504,11 @@ acrossDims3Axis1Loop:
 	FMOVQ 6080(R13), F11
 	FMOVQ 6080(R14), F13
 	WORD $0x4e6dd56b // fadd v11, v11, v13
-	FMOVQ 7296(R7), F13
-	FMOVQ 7296(R8), F19
+	FMOVQ 10944(R7), F13
+	FMOVQ 10944(R8), F19
 	WORD $0x4e73d5ad // fadd v13, v13, v19
-	FMOVQ 7296(R9), F19
-	FMOVQ 7296(R10), F2
+	FMOVQ 10944(R9), F19
+	FMOVQ 10944(R10), F2
 	WORD $0x4e62d673 // fadd v19, v19, v2
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6acf67 // fmla v7, v27, v10
@@ -517,15 +517,15 @@ acrossDims3Axis1Loop:
 	FMOVQ 6080(R15), F2
 	FMOVQ 6080(R16), F10
 	WORD $0x4e6ad442 // fadd v2, v2, v10
-	FMOVQ 7296(R13), F10
-	FMOVQ 7296(R14), F15
+	FMOVQ 10944(R13), F10
+	FMOVQ 10944(R14), F15
 	WORD $0x4e6fd54a // fadd v10, v10, v15
 	WORD $0x4e66cfcc // fmla v12, v30, v6
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e68cfb1 // fmla v17, v29, v8
-	FMOVQ F16, 8512(R11)
-	FMOVQ 7296(R15), F6
-	FMOVQ 7296(R16), F8
+	FMOVQ F16, 12160(R11)
+	FMOVQ 10944(R15), F6
+	FMOVQ 10944(R16), F8
 	WORD $0x4e68d4c6 // fadd v6, v6, v8
 	WORD $0x4ef5d694 // fsub v20, v20, v21
 	WORD $0x4ee9d484 // fsub v4, v4, v9
@@ -533,10 +533,10 @@ acrossDims3Axis1Loop:
 	WORD $0x4e63cf47 // fmla v7, v26, v3
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e65cf61 // fmla v1, v27, v5
-	FMOVQ 10944(R5), F3
-	FMOVQ 10944(R6), F5
+	FMOVQ 14592(R5), F3
+	FMOVQ 14592(R6), F5
 	WORD $0x4e65d463 // fadd v3, v3, v5
-	FMOVQ 10944(R12), F5
+	FMOVQ 14592(R12), F5
 	WORD $0x6e7fdca5 // fmul v5, v5, v31
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e6dcfac // fmla v12, v29, v13
@@ -544,26 +544,26 @@ acrossDims3Axis1Loop:
 	WORD $0x4e6ecf91 // fmla v17, v28, v14
 	FMOVQ 2432(R10), F8
 	WORD $0x4ee8d652 // fsub v18, v18, v8
-	FMOVQ 10944(R7), F8
-	FMOVQ 10944(R8), F9
+	FMOVQ 14592(R7), F8
+	FMOVQ 14592(R8), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x6e74df34 // fmul v20, v25, v20
-	FMOVQ 10944(R9), F9
-	FMOVQ 10944(R10), F13
+	FMOVQ 14592(R9), F9
+	FMOVQ 14592(R10), F13
 	WORD $0x4e6dd529 // fadd v9, v9, v13
-	FMOVQ F7, 12160(R11)
+	FMOVQ F7, 15808(R11)
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e60cf41 // fmla v1, v26, v0
-	FMOVQ 10944(R13), F0
-	FMOVQ 10944(R14), F7
+	FMOVQ 14592(R13), F0
+	FMOVQ 14592(R14), F7
 	WORD $0x4e67d400 // fadd v0, v0, v7
 	WORD $0x4e63cfc5 // fmla v5, v30, v3
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e73cf8c // fmla v12, v28, v19
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e6bcf71 // fmla v17, v27, v11
-	FMOVQ 10944(R15), F3
-	FMOVQ 10944(R16), F7
+	FMOVQ 14592(R15), F3
+	FMOVQ 14592(R16), F7
 	WORD $0x4e67d463 // fadd v3, v3, v7
 	FMOVQ 6080(R5), F7
 	FMOVQ 6080(R6), F11
@@ -573,11 +573,11 @@ acrossDims3Axis1Loop:
 	FMOVQ 6080(R7), F4
 	FMOVQ 6080(R8), F11
 	WORD $0x4eebd484 // fsub v4, v4, v11
-	FMOVQ 14592(R5), F11
-	FMOVQ 14592(R6), F13
+	FMOVQ 18240(R5), F11
+	FMOVQ 18240(R6), F13
 	WORD $0x4e6dd56b // fadd v11, v11, v13
 	FMOVQ F1, 2432(R11)
-	FMOVQ 14592(R12), F1
+	FMOVQ 18240(R12), F1
 	WORD $0x6e7fdc21 // fmul v1, v1, v31
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e68cfa5 // fmla v5, v29, v8
@@ -590,14 +590,14 @@ acrossDims3Axis1Loop:
 	WORD $0x6e67df27 // fmul v7, v25, v7
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e72cef4 // fmla v20, v23, v18
-	FMOVQ 14592(R7), F8
-	FMOVQ 14592(R8), F10
+	FMOVQ 18240(R7), F8
+	FMOVQ 18240(R8), F10
 	WORD $0x4e6ad508 // fadd v8, v8, v10
-	FMOVQ 14592(R9), F10
-	FMOVQ 14592(R10), F13
+	FMOVQ 18240(R9), F10
+	FMOVQ 18240(R10), F13
 	WORD $0x4e6dd54a // fadd v10, v10, v13
-	FMOVQ 14592(R13), F13
-	FMOVQ 14592(R14), F14
+	FMOVQ 18240(R13), F13
+	FMOVQ 18240(R14), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x4e6bcfc1 // fmla v1, v30, v11
 	WORD $0x6ee0f8a5 // fneg v5, v5
@@ -605,8 +605,8 @@ acrossDims3Axis1Loop:
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e66cf4c // fmla v12, v26, v6
 	FMOVQ F17, 6080(R11)
-	FMOVQ 14592(R15), F6
-	FMOVQ 14592(R16), F9
+	FMOVQ 18240(R15), F6
+	FMOVQ 18240(R16), F9
 	WORD $0x4e69d4c6 // fadd v6, v6, v9
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e64cf07 // fmla v7, v24, v4
@@ -631,7 +631,7 @@ acrossDims3Axis1Loop:
 	WORD $0x4e6acf81 // fmla v1, v28, v10
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e63cf45 // fmla v5, v26, v3
-	FMOVQ F12, 7296(R11)
+	FMOVQ F12, 10944(R11)
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e69cf04 // fmla v4, v24, v9
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -641,9 +641,9 @@ acrossDims3Axis1Loop:
 	WORD $0x4e6bcee4 // fmla v4, v23, v11
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e66cf41 // fmla v1, v26, v6
-	FMOVQ F5, 10944(R11)
+	FMOVQ F5, 14592(R11)
 	WORD $0x4ee4d421 // fsub v1, v1, v4
-	FMOVQ F1, 14592(R11)
+	FMOVQ F1, 18240(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -867,7 +867,7 @@ acrossDims3Axis2Loop:
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6bcee4 // fmla v4, v23, v11
-	FMOVQ F22, 7296(R11)
+	FMOVQ F22, 10944(R11)
 	WORD $0x4e62cfc6 // fmla v6, v30, v2
 	FMOVQ 6080(R15), F2
 	FMOVQ 6080(R16), F11
@@ -887,7 +887,7 @@ acrossDims3Axis2Loop:
 	FMOVQ 3648(R5), F18
 	FMOVQ 3648(R6), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ F4, 10944(R11)
+	FMOVQ F4, 14592(R11)
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e61cfa6 // fmla v6, v29, v1
 	FMOVQ 3648(R7), F1
@@ -921,11 +921,11 @@ acrossDims3Axis2Loop:
 	WORD $0x4ee4cef2 // fmls v18, v23, v4
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e62cf46 // fmla v6, v26, v2
-	FMOVQ F0, 8512(R11)
+	FMOVQ F0, 12160(R11)
 	WORD $0x4ee3cee7 // fmls v7, v23, v3
-	FMOVQ F18, 12160(R11)
+	FMOVQ F18, 15808(R11)
 	FMOVQ F6, 6080(R11)
-	FMOVQ F7, 14592(R11)
+	FMOVQ F7, 18240(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1319,6 +1319,226 @@ addFacesDims3Loop:
 	RET
 CONSTANT(addFacesConstants<>, 0, 0x3fe0000000000000)
 GLOBL addFacesConstants<>(SB), RODATA|NOPTR, $16
+
+TEXT ·advanceTracerNEON(SB), 0, $128-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ advanceTracerDims2Start
+	CMP $2, R1
+	BEQ advanceTracerDims3Start
+
+advanceTracerDims1Start: // 8 operations
+	ADD $16, RSP, R3
+	MOVD fluxesAt+24(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD inputsAt+32(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD outAt+40(FP), R10
+	MOVD mixAt+8(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD overAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+advanceTracerDims1Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R5), F1
+	FMOVQ 0(R8), F2
+	WORD $0x4ee2d422 // fsub v2, v1, v2
+	FMOVQ 0(R9), F3
+	WORD $0x4ee3d423 // fsub v3, v1, v3
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cfa0 // fmla v0, v29, v2
+	WORD $0x4e63cf80 // fmla v0, v28, v3
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	FMOVQ F1, 0(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT advanceTracerDims1Loop
+	RET
+
+advanceTracerDims2Start: // 10 operations
+	ADD $16, RSP, R3
+	MOVD fluxesAt+24(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD 24(R1), R9
+	MOVD inputsAt+32(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R10
+	MOVD 16(R1), R11
+	MOVD outAt+40(FP), R12
+	MOVD mixAt+8(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD overAt+16(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	FMOVQ 64(R3), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+advanceTracerDims2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R8), F1
+	FMOVQ 0(R9), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 0(R5), F2
+	FMOVQ 0(R10), F3
+	WORD $0x4ee3d443 // fsub v3, v2, v3
+	FMOVQ 0(R11), F4
+	WORD $0x4ee4d444 // fsub v4, v2, v4
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x4e61cfc0 // fmla v0, v30, v1
+	WORD $0x6e60dfa0 // fmul v0, v29, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cf80 // fmla v0, v28, v3
+	WORD $0x4e64cf60 // fmla v0, v27, v4
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	FMOVQ F2, 0(R12)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT advanceTracerDims2Loop
+	RET
+
+advanceTracerDims3Start: // 12 operations
+	ADD $16, RSP, R3
+	MOVD fluxesAt+24(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD 24(R1), R9
+	MOVD 32(R1), R10
+	MOVD 40(R1), R11
+	MOVD inputsAt+32(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD outAt+40(FP), R14
+	MOVD mixAt+8(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	MOVD overAt+16(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	FMOVQ 64(R3), F27
+	FMOVQ 80(R3), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+advanceTracerDims3Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R8), F1
+	FMOVQ 0(R9), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 0(R10), F2
+	FMOVQ 0(R11), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 0(R5), F3
+	FMOVQ 0(R12), F4
+	WORD $0x4ee4d464 // fsub v4, v3, v4
+	FMOVQ 0(R13), F5
+	WORD $0x4ee5d465 // fsub v5, v3, v5
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x4e61cfc0 // fmla v0, v30, v1
+	WORD $0x4e62cfa0 // fmla v0, v29, v2
+	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cf60 // fmla v0, v27, v4
+	WORD $0x4e65cf40 // fmla v0, v26, v5
+	WORD $0x4ee0d463 // fsub v3, v3, v0
+	FMOVQ F3, 0(R14)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT advanceTracerDims3Loop
+	RET
 
 TEXT ·beginNEON(SB), 0, $48-80
 	MOVD variant+72(FP), R1
@@ -2640,6 +2860,12731 @@ CONSTANT(carryConstants<>, 144, 0x4010000000000000)
 CONSTANT(carryConstants<>, 160, 0x4002000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $176
 
+TEXT ·concentrateNEON(SB), 0, $0-32
+
+concentrateStart: // 1 operations
+	MOVD massAt+8(FP), R6
+	MOVD heldAt+16(FP), R5
+	MOVD yAt+24(FP), R7
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+concentrateLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT concentrateLoop
+	RET
+
+TEXT ·curvedAcrossNEON(SB), 0, $0-32
+	MOVD variant+24(FP), R1
+	CMP $1, R1
+	BEQ curvedAcrossDims3Axis1Start
+	CMP $2, R1
+	BEQ curvedAcrossDims3Axis2Start
+
+curvedAcrossDims2Axis1Start: // 52 operations
+	MOVD $curvedAcrossConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R13
+	MOVD 16(R1), R10
+	MOVD 24(R1), R8
+	MOVD 32(R1), R6
+	MOVD 40(R1), R12
+	MOVD 48(R1), R7
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R14
+	MOVD 80(R1), R16
+	MOVD resultAt+16(FP), R5
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAcrossDims2Axis1Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R8), F1
+	FMOVQ 0(R9), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 0(R10), F2
+	FMOVQ 0(R11), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 3648(R6), F3
+	FMOVQ 3648(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 0(R12), F4
+	FMOVQ F4, 0(R5)
+	FMOVQ 3648(R8), F4
+	FMOVQ 3648(R9), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 4864(R6), F5
+	FMOVQ 4864(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 4864(R12), F6
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	FMOVQ 1216(R12), F7
+	FMOVQ F7, 1216(R5)
+	FMOVQ 4864(R8), F7
+	FMOVQ 4864(R9), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	FMOVQ 3648(R10), F8
+	FMOVQ 3648(R11), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 4864(R10), F9
+	FMOVQ 4864(R11), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	FMOVQ 6080(R12), F10
+	FMOVQ F10, 6080(R5)
+	FMOVQ 4864(R13), F10
+	FMOVQ 4864(R14), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 7296(R12), F11
+	FMOVQ F11, 7296(R5)
+	WORD $0x4e65cf66 // fmla v6, v27, v5
+	FMOVQ 2432(R6), F5
+	FMOVQ 2432(R7), F11
+	WORD $0x4e6bd4ac // fadd v12, v5, v11
+	FMOVQ 2432(R12), F13
+	WORD $0x6e7cddad // fmul v13, v13, v28
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfc0 // fmla v0, v30, v1
+	FMOVQ 4864(R15), F1
+	FMOVQ 4864(R16), F14
+	WORD $0x4e6ed421 // fadd v1, v1, v14
+	FMOVQ 2432(R8), F14
+	FMOVQ 2432(R9), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e64cfc3 // fmla v3, v30, v4
+	FMOVQ 2432(R10), F4
+	FMOVQ 2432(R11), F17
+	WORD $0x4e71d492 // fadd v18, v4, v17
+	FMOVQ 2432(R13), F19
+	FMOVQ 2432(R14), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e67cf46 // fmla v6, v26, v7
+	FMOVQ 2432(R15), F7
+	FMOVQ 2432(R16), F20
+	WORD $0x4e74d4e7 // fadd v7, v7, v20
+	WORD $0x4e6ccf6d // fmla v13, v27, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cfa0 // fmla v0, v29, v2
+	WORD $0x4eebd4a5 // fsub v5, v5, v11
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e68cfa3 // fmla v3, v29, v8
+	WORD $0x4ef1d484 // fsub v4, v4, v17
+	FMOVQ 6080(R6), F2
+	FMOVQ 6080(R7), F8
+	WORD $0x4ee8d442 // fsub v2, v2, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cf26 // fmla v6, v25, v9
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e70cf4d // fmla v13, v26, v16
+	FMOVQ F0, 13376(R5)
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	FMOVQ 6080(R8), F0
+	FMOVQ 6080(R9), F8
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	FMOVQ F3, 17024(R5)
+	FMOVQ 6080(R10), F3
+	FMOVQ 6080(R11), F8
+	WORD $0x4ee8d463 // fsub v3, v3, v8
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	FMOVQ 8512(R6), F8
+	FMOVQ 8512(R7), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6acf06 // fmla v6, v24, v10
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e72cf2d // fmla v13, v25, v18
+	FMOVQ 8512(R8), F9
+	FMOVQ 8512(R9), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6ecfc5 // fmla v5, v30, v14
+	FMOVQ 8512(R10), F10
+	FMOVQ 8512(R11), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e60cfc2 // fmla v2, v30, v0
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cee6 // fmla v6, v23, v1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e73cf0d // fmla v13, v24, v19
+	WORD $0x4ee4cfa5 // fmls v5, v29, v4
+	WORD $0x4ee3cfa2 // fmls v2, v29, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69cfc8 // fmla v8, v30, v9
+	FMOVQ F6, 4864(R5)
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e67ceed // fmla v13, v23, v7
+	FMOVQ F5, 10944(R5)
+	FMOVQ F2, 14592(R5)
+	WORD $0x4eeacfa8 // fmls v8, v29, v10
+	FMOVQ F13, 2432(R5)
+	FMOVQ F8, 18240(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAcrossDims2Axis1Loop
+	RET
+
+curvedAcrossDims3Axis1Start: // 132 operations
+	MOVD $curvedAcrossConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R13
+	MOVD 16(R1), R9
+	MOVD 24(R1), R7
+	MOVD 32(R1), R5
+	MOVD 40(R1), R12
+	MOVD 48(R1), R6
+	MOVD 56(R1), R8
+	MOVD 64(R1), R10
+	MOVD 72(R1), R14
+	MOVD 80(R1), R16
+	MOVD resultAt+16(FP), R11
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R4), F25
+	FMOVQ 16(R4), F24
+	FMOVQ 32(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAcrossDims3Axis1Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 0(R12), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R7), F4
+	FMOVQ 0(R8), F5
+	WORD $0x4e65d486 // fadd v6, v4, v5
+	FMOVQ 0(R9), F7
+	FMOVQ 0(R10), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 0(R13), F10
+	FMOVQ 0(R14), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R15), F11
+	FMOVQ 0(R16), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 7296(R12), F1
+	FMOVQ F1, 7296(R11)
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	FMOVQ 3648(R5), F1
+	FMOVQ 3648(R6), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 3648(R7), F2
+	FMOVQ 3648(R8), F5
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	FMOVQ 1216(R5), F5
+	FMOVQ 1216(R6), F8
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	FMOVQ 1216(R12), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	FMOVQ 1216(R7), F12
+	FMOVQ 1216(R8), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	FMOVQ 3648(R9), F13
+	FMOVQ 3648(R10), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 1216(R9), F14
+	FMOVQ 1216(R10), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cfa3 // fmla v3, v29, v6
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	FMOVQ 1216(R13), F6
+	FMOVQ 1216(R14), F15
+	WORD $0x4e6fd4c6 // fadd v6, v6, v15
+	FMOVQ 4864(R5), F15
+	FMOVQ 4864(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x4e65cfc8 // fmla v8, v30, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cf00 // fmla v0, v24, v4
+	FMOVQ 4864(R12), F4
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	FMOVQ 1216(R15), F5
+	FMOVQ 1216(R16), F16
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
+	FMOVQ 4864(R7), F16
+	FMOVQ 4864(R8), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cf83 // fmla v3, v28, v9
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e62cf01 // fmla v1, v24, v2
+	FMOVQ 4864(R9), F2
+	FMOVQ 4864(R10), F9
+	WORD $0x4e69d442 // fadd v2, v2, v9
+	FMOVQ 4864(R13), F9
+	FMOVQ 4864(R14), F17
+	WORD $0x4e71d529 // fadd v9, v9, v17
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ccfa8 // fmla v8, v29, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cee0 // fmla v0, v23, v7
+	WORD $0x4e6fcfc4 // fmla v4, v30, v15
+	FMOVQ 12160(R5), F7
+	FMOVQ 12160(R6), F12
+	WORD $0x4e6cd4e7 // fadd v7, v7, v12
+	FMOVQ 12160(R12), F12
+	WORD $0x6e7fdd8c // fmul v12, v12, v31
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6acf63 // fmla v3, v27, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcee1 // fmla v1, v23, v13
+	FMOVQ 4864(R15), F10
+	FMOVQ 4864(R16), F13
+	WORD $0x4e6dd54a // fadd v10, v10, v13
+	FMOVQ 12160(R7), F13
+	FMOVQ 12160(R8), F15
+	WORD $0x4e6fd5ad // fadd v13, v13, v15
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ecf88 // fmla v8, v28, v14
+	FMOVQ F0, 13376(R11)
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e70cfa4 // fmla v4, v29, v16
+	FMOVQ 12160(R9), F0
+	FMOVQ 12160(R10), F14
+	WORD $0x4e6ed400 // fadd v0, v0, v14
+	WORD $0x4e67cfcc // fmla v12, v30, v7
+	FMOVQ 12160(R13), F7
+	FMOVQ 12160(R14), F14
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6bcf43 // fmla v3, v26, v11
+	FMOVQ F1, 17024(R11)
+	FMOVQ 15808(R5), F1
+	FMOVQ 15808(R6), F11
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	FMOVQ 15808(R12), F11
+	WORD $0x6e7fdd6b // fmul v11, v11, v31
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66cf68 // fmla v8, v27, v6
+	FMOVQ 12160(R15), F6
+	FMOVQ 12160(R16), F14
+	WORD $0x4e6ed4c6 // fadd v6, v6, v14
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cf84 // fmla v4, v28, v2
+	FMOVQ 15808(R7), F2
+	FMOVQ 15808(R8), F14
+	WORD $0x4e6ed442 // fadd v2, v2, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6dcfac // fmla v12, v29, v13
+	FMOVQ 15808(R9), F13
+	FMOVQ 15808(R10), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ F3, 0(R11)
+	FMOVQ 15808(R13), F3
+	FMOVQ 15808(R14), F14
+	WORD $0x4e6ed463 // fadd v3, v3, v14
+	FMOVQ 2432(R5), F14
+	FMOVQ 2432(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x4e61cfcb // fmla v11, v30, v1
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e65cf48 // fmla v8, v26, v5
+	FMOVQ 2432(R12), F1
+	WORD $0x6e7fdc21 // fmul v1, v1, v31
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e69cf64 // fmla v4, v27, v9
+	FMOVQ 15808(R15), F5
+	FMOVQ 15808(R16), F9
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e60cf8c // fmla v12, v28, v0
+	FMOVQ 2432(R7), F0
+	FMOVQ 2432(R8), F9
+	WORD $0x4e69d411 // fadd v17, v0, v9
+	FMOVQ 2432(R9), F18
+	FMOVQ 2432(R10), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 2432(R13), F21
+	FMOVQ 2432(R14), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e62cfab // fmla v11, v29, v2
+	FMOVQ F8, 1216(R11)
+	WORD $0x4e70cfc1 // fmla v1, v30, v16
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf44 // fmla v4, v26, v10
+	FMOVQ 6080(R5), F2
+	FMOVQ 6080(R6), F8
+	WORD $0x4e68d44a // fadd v10, v2, v8
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e67cf6c // fmla v12, v27, v7
+	FMOVQ 6080(R12), F7
+	WORD $0x6e7fdce7 // fmul v7, v7, v31
+	FMOVQ 2432(R15), F16
+	FMOVQ 2432(R16), F22
+	WORD $0x4e76d610 // fadd v16, v16, v22
+	FMOVQ 6080(R7), F22
+	FMOVQ 6080(R8), F2
+	WORD $0x4e62d6c8 // fadd v8, v22, v2
+	FMOVQ 6080(R9), F2
+	FMOVQ 6080(R10), F22
+	WORD $0x4e76d452 // fadd v18, v2, v22
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcf8b // fmla v11, v28, v13
+	FMOVQ 6080(R13), F13
+	FMOVQ 6080(R14), F2
+	WORD $0x4e62d5ad // fadd v13, v13, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71cfa1 // fmla v1, v29, v17
+	FMOVQ F4, 4864(R11)
+	FMOVQ 6080(R15), F2
+	FMOVQ 6080(R16), F4
+	WORD $0x4e64d442 // fadd v2, v2, v4
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66cf4c // fmla v12, v26, v6
+	WORD $0x4e6acfc7 // fmla v7, v30, v10
+	FMOVQ 8512(R5), F4
+	FMOVQ 8512(R6), F6
+	WORD $0x4ee6d484 // fsub v4, v4, v6
+	FMOVQ 8512(R7), F6
+	FMOVQ 8512(R8), F10
+	WORD $0x4eead4c6 // fsub v6, v6, v10
+	FMOVQ 10944(R5), F10
+	FMOVQ 10944(R6), F17
+	WORD $0x4e71d54a // fadd v10, v10, v17
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e63cf6b // fmla v11, v27, v3
+	FMOVQ 10944(R12), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e74cf81 // fmla v1, v28, v20
+	FMOVQ 8512(R9), F17
+	FMOVQ 8512(R10), F20
+	WORD $0x4ef4d631 // fsub v17, v17, v20
+	FMOVQ 10944(R7), F20
+	FMOVQ 10944(R8), F22
+	WORD $0x4e76d694 // fadd v20, v20, v22
+	FMOVQ F12, 12160(R11)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cfa7 // fmla v7, v29, v8
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	FMOVQ 10944(R9), F8
+	FMOVQ 10944(R10), F12
+	WORD $0x4e6cd508 // fadd v8, v8, v12
+	FMOVQ 10944(R13), F12
+	FMOVQ 10944(R14), F22
+	WORD $0x4e76d58c // fadd v12, v12, v22
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e65cf4b // fmla v11, v26, v5
+	WORD $0x4e6acfc3 // fmla v3, v30, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e75cf61 // fmla v1, v27, v21
+	FMOVQ 10944(R15), F5
+	FMOVQ 10944(R16), F10
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x4ee9d400 // fsub v0, v0, v9
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e72cf87 // fmla v7, v28, v18
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e66cf04 // fmla v4, v24, v6
+	FMOVQ 14592(R5), F6
+	FMOVQ 14592(R6), F9
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	FMOVQ 14592(R12), F9
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	FMOVQ F11, 15808(R11)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e74cfa3 // fmla v3, v29, v20
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e70cf41 // fmla v1, v26, v16
+	FMOVQ 2432(R9), F10
+	WORD $0x4ef3d54a // fsub v10, v10, v19
+	WORD $0x6e6edf2e // fmul v14, v25, v14
+	FMOVQ 14592(R7), F11
+	FMOVQ 14592(R8), F15
+	WORD $0x4e6fd56b // fadd v11, v11, v15
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6dcf67 // fmla v7, v27, v13
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e71cee4 // fmla v4, v23, v17
+	FMOVQ 14592(R9), F13
+	FMOVQ 14592(R10), F15
+	WORD $0x4e6fd5ad // fadd v13, v13, v15
+	WORD $0x4e66cfc9 // fmla v9, v30, v6
+	FMOVQ 14592(R13), F6
+	FMOVQ 14592(R14), F15
+	WORD $0x4e6fd4c6 // fadd v6, v6, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e68cf83 // fmla v3, v28, v8
+	FMOVQ F1, 2432(R11)
+	FMOVQ 14592(R15), F1
+	FMOVQ 14592(R16), F8
+	WORD $0x4e68d421 // fadd v1, v1, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e60cf0e // fmla v14, v24, v0
+	FMOVQ 6080(R5), F0
+	FMOVQ 6080(R6), F8
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e62cf47 // fmla v7, v26, v2
+	FMOVQ 18240(R12), F2
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	FMOVQ 6080(R7), F4
+	FMOVQ 6080(R8), F8
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6bcfa9 // fmla v9, v29, v11
+	FMOVQ 6080(R9), F8
+	FMOVQ 6080(R10), F11
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ccf63 // fmla v3, v27, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6aceee // fmla v14, v23, v10
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	FMOVQ F7, 6080(R11)
+	FMOVQ F2, 18240(R11)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6dcf89 // fmla v9, v28, v13
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65cf43 // fmla v3, v26, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cf00 // fmla v0, v24, v4
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e66cf69 // fmla v9, v27, v6
+	WORD $0x4eeed463 // fsub v3, v3, v14
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e68cee0 // fmla v0, v23, v8
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61cf49 // fmla v9, v26, v1
+	FMOVQ F3, 10944(R11)
+	WORD $0x4ee0d529 // fsub v9, v9, v0
+	FMOVQ F9, 14592(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAcrossDims3Axis1Loop
+	RET
+
+curvedAcrossDims3Axis2Start: // 96 operations
+	MOVD $curvedAcrossConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R13
+	MOVD 16(R1), R10
+	MOVD 24(R1), R8
+	MOVD 32(R1), R6
+	MOVD 40(R1), R12
+	MOVD 48(R1), R7
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R14
+	MOVD 80(R1), R16
+	MOVD resultAt+16(FP), R5
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R4), F25
+	FMOVQ 16(R4), F24
+	FMOVQ 32(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAcrossDims3Axis2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R7), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 0(R12), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R8), F4
+	FMOVQ 0(R9), F5
+	WORD $0x4e65d486 // fadd v6, v4, v5
+	FMOVQ 0(R10), F7
+	FMOVQ 0(R11), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 0(R13), F10
+	FMOVQ 0(R14), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 3648(R6), F11
+	FMOVQ 3648(R7), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 3648(R12), F14
+	WORD $0x6e7fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F15
+	FMOVQ 0(R16), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 3648(R8), F16
+	FMOVQ 3648(R9), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 3648(R10), F19
+	FMOVQ 3648(R11), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	FMOVQ 3648(R13), F2
+	FMOVQ 3648(R14), F22
+	WORD $0x4e76d442 // fadd v2, v2, v22
+	FMOVQ 7296(R12), F22
+	FMOVQ F22, 7296(R5)
+	FMOVQ 1216(R6), F22
+	FMOVQ 1216(R7), F19
+	WORD $0x4e73d6d4 // fadd v20, v22, v19
+	FMOVQ 1216(R12), F16
+	WORD $0x6e7fde10 // fmul v16, v16, v31
+	WORD $0x4e6dcfce // fmla v14, v30, v13
+	FMOVQ 8512(R12), F13
+	FMOVQ F13, 8512(R5)
+	FMOVQ 3648(R15), F13
+	FMOVQ 3648(R16), F17
+	WORD $0x4e71d5ad // fadd v13, v13, v17
+	FMOVQ 1216(R8), F17
+	FMOVQ 1216(R9), F11
+	WORD $0x4e6bd62c // fadd v12, v17, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cfa3 // fmla v3, v29, v6
+	FMOVQ 1216(R10), F6
+	FMOVQ 1216(R11), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 1216(R13), F4
+	FMOVQ 1216(R14), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 4864(R6), F5
+	FMOVQ 4864(R7), F0
+	WORD $0x4e60d4a1 // fadd v1, v5, v0
+	WORD $0x4e74cfd0 // fmla v16, v30, v20
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e72cfae // fmla v14, v29, v18
+	FMOVQ 4864(R12), F18
+	WORD $0x6e7fde52 // fmul v18, v18, v31
+	FMOVQ 1216(R15), F20
+	FMOVQ 1216(R16), F0
+	WORD $0x4e60d694 // fadd v20, v20, v0
+	FMOVQ 4864(R8), F0
+	FMOVQ 4864(R9), F5
+	WORD $0x4e65d406 // fadd v6, v0, v5
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cf83 // fmla v3, v28, v9
+	FMOVQ 4864(R10), F9
+	FMOVQ 4864(R11), F0
+	WORD $0x4e60d525 // fadd v5, v9, v0
+	FMOVQ 4864(R13), F0
+	FMOVQ 4864(R14), F9
+	WORD $0x4e69d400 // fadd v0, v0, v9
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ccfb0 // fmla v16, v29, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e75cf8e // fmla v14, v28, v21
+	WORD $0x4e61cfd2 // fmla v18, v30, v1
+	FMOVQ 4864(R15), F1
+	FMOVQ 4864(R16), F9
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	WORD $0x4ef3d6d6 // fsub v22, v22, v19
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6acf63 // fmla v3, v27, v10
+	WORD $0x4eebd631 // fsub v17, v17, v11
+	FMOVQ 1216(R10), F9
+	WORD $0x4ee7d529 // fsub v9, v9, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e68cf90 // fmla v16, v28, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e62cf6e // fmla v14, v27, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66cfb2 // fmla v18, v29, v6
+	FMOVQ 4864(R6), F2
+	FMOVQ 4864(R7), F6
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6e76df36 // fmul v22, v25, v22
+	FMOVQ 4864(R8), F6
+	FMOVQ 4864(R9), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fcf43 // fmla v3, v26, v15
+	FMOVQ 2432(R6), F7
+	FMOVQ 2432(R7), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 2432(R12), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	FMOVQ 2432(R8), F10
+	FMOVQ 2432(R9), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e64cf70 // fmla v16, v27, v4
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dcf4e // fmla v14, v26, v13
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e65cf92 // fmla v18, v28, v5
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e71cf16 // fmla v22, v24, v17
+	FMOVQ 4864(R10), F4
+	FMOVQ 4864(R11), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ F3, 0(R5)
+	FMOVQ 2432(R10), F3
+	FMOVQ 2432(R11), F5
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	WORD $0x4e67cfc8 // fmla v8, v30, v7
+	FMOVQ 2432(R13), F5
+	FMOVQ 2432(R14), F7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e74cf50 // fmla v16, v26, v20
+	FMOVQ F14, 3648(R5)
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e60cf72 // fmla v18, v27, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e66cf02 // fmla v2, v24, v6
+	FMOVQ 6080(R6), F0
+	FMOVQ 6080(R7), F6
+	WORD $0x4e66d400 // fadd v0, v0, v6
+	FMOVQ 6080(R12), F6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e69cef6 // fmla v22, v23, v9
+	FMOVQ 2432(R15), F7
+	FMOVQ 2432(R16), F9
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6acfa8 // fmla v8, v29, v10
+	FMOVQ 6080(R8), F9
+	FMOVQ 6080(R9), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ F16, 1216(R5)
+	FMOVQ 6080(R10), F10
+	FMOVQ 6080(R11), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e61cf52 // fmla v18, v26, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cee2 // fmla v2, v23, v4
+	FMOVQ 6080(R13), F1
+	FMOVQ 6080(R14), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x4e60cfc6 // fmla v6, v30, v0
+	FMOVQ F22, 10944(R5)
+	FMOVQ 6080(R15), F0
+	FMOVQ 6080(R16), F4
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e63cf88 // fmla v8, v28, v3
+	FMOVQ 0(R6), F3
+	FMOVQ 0(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 0(R8), F4
+	FMOVQ 0(R9), F11
+	WORD $0x4eebd484 // fsub v4, v4, v11
+	FMOVQ 0(R10), F11
+	FMOVQ 0(R11), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ F18, 4864(R5)
+	FMOVQ F2, 14592(R5)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cfa6 // fmla v6, v29, v9
+	FMOVQ 3648(R6), F2
+	FMOVQ 3648(R7), F9
+	WORD $0x4ee9d442 // fsub v2, v2, v9
+	FMOVQ 3648(R8), F9
+	FMOVQ 3648(R9), F12
+	WORD $0x4eecd529 // fsub v9, v9, v12
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e65cf68 // fmla v8, v27, v5
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	FMOVQ 3648(R10), F5
+	FMOVQ 3648(R11), F12
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	FMOVQ 9728(R6), F12
+	FMOVQ 9728(R7), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 9728(R8), F13
+	FMOVQ 9728(R9), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 9728(R10), F14
+	FMOVQ 9728(R11), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6acf86 // fmla v6, v28, v10
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e67cf48 // fmla v8, v26, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e64cf03 // fmla v3, v24, v4
+	WORD $0x6e6cdf2c // fmul v12, v25, v12
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cf66 // fmla v6, v27, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e69cf02 // fmla v2, v24, v9
+	FMOVQ F8, 2432(R5)
+	WORD $0x4eebcee3 // fmls v3, v23, v11
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6dcf0c // fmla v12, v24, v13
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cf46 // fmla v6, v26, v0
+	WORD $0x4ee5cee2 // fmls v2, v23, v5
+	FMOVQ F3, 12160(R5)
+	WORD $0x4eeeceec // fmls v12, v23, v14
+	FMOVQ F6, 6080(R5)
+	FMOVQ F2, 15808(R5)
+	FMOVQ F12, 18240(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAcrossDims3Axis2Loop
+	RET
+CONSTANT(curvedAcrossConstants<>, 0, 0x3fe8000000000000)
+CONSTANT(curvedAcrossConstants<>, 16, 0x3fc3333333333333)
+CONSTANT(curvedAcrossConstants<>, 32, 0x3f91111111111111)
+CONSTANT(curvedAcrossConstants<>, 48, 0x3fe68a3d70a3d70a)
+CONSTANT(curvedAcrossConstants<>, 64, 0x3fcd1722833944a5)
+CONSTANT(curvedAcrossConstants<>, 80, 0x3fb99fab0bc1cd2e)
+CONSTANT(curvedAcrossConstants<>, 96, 0x3f97258bf258bf26)
+CONSTANT(curvedAcrossConstants<>, 112, 0x3f612956d9b1df62)
+CONSTANT(curvedAcrossConstants<>, 128, 0x3f20aff9ee8dd7cc)
+GLOBL curvedAcrossConstants<>(SB), RODATA|NOPTR, $144
+
+TEXT ·curvedAddFacesNEON(SB), 0, $96-48
+	MOVD variant+40(FP), R1
+	CMP $1, R1
+	BEQ curvedAddFacesDims2Start
+	CMP $2, R1
+	BEQ curvedAddFacesDims3Start
+
+curvedAddFacesDims1Start: // 23 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAddFacesConstants<>(SB), R4
+	MOVD xAt+8(FP), R8
+	MOVD facesAt+24(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD rateAt+32(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 32(R3), F28
+	FMOVQ 16(R4), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAddFacesDims1Loop:
+	FMOVQ 0(R8), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 4864(R6), F2
+	FMOVQ 4864(R7), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 1216(R6), F3
+	FMOVQ 1216(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 2432(R6), F4
+	FMOVQ 2432(R7), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R8), F5
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 7296(R6), F6
+	FMOVQ 7296(R7), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 3648(R6), F7
+	FMOVQ 3648(R7), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x6e60ffa0 // fdiv v0, v29, v0
+	FMOVQ 7296(R8), F8
+	WORD $0x6e7cdd08 // fmul v8, v8, v28
+	FMOVQ 8512(R6), F9
+	FMOVQ 8512(R7), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 9728(R6), F10
+	FMOVQ 9728(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 8512(R5), F11
+	WORD $0x4e62cc0b // fmla v11, v0, v2
+	FMOVQ 1216(R5), F2
+	WORD $0x4e63cc02 // fmla v2, v0, v3
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 2432(R5), F3
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	FMOVQ 3648(R5), F4
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	FMOVQ F1, 0(R5)
+	FMOVQ F11, 8512(R5)
+	FMOVQ F2, 1216(R5)
+	FMOVQ 6080(R5), F1
+	WORD $0x4e66cca1 // fmla v1, v5, v6
+	FMOVQ F3, 2432(R5)
+	FMOVQ 7296(R5), F2
+	WORD $0x4e69cd02 // fmla v2, v8, v9
+	FMOVQ F4, 3648(R5)
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	FMOVQ F1, 6080(R5)
+	FMOVQ F2, 7296(R5)
+	FMOVQ F0, 9728(R5)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT curvedAddFacesDims1Loop
+	RET
+
+curvedAddFacesDims2Start: // 41 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAddFacesConstants<>(SB), R4
+	MOVD xAt+8(FP), R10
+	MOVD facesAt+24(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD 24(R1), R9
+	MOVD rateAt+32(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 48(R3), F27
+	FMOVQ 16(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAddFacesDims2Loop:
+	FMOVQ 0(R10), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 4864(R6), F2
+	FMOVQ 4864(R7), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 1216(R6), F3
+	FMOVQ 1216(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 2432(R6), F4
+	FMOVQ 2432(R7), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R10), F5
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 7296(R10), F6
+	WORD $0x6e7ddcc6 // fmul v6, v6, v29
+	FMOVQ 7296(R6), F7
+	FMOVQ 7296(R7), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x6e60ff80 // fdiv v0, v28, v0
+	FMOVQ 3648(R6), F8
+	FMOVQ 3648(R7), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 8512(R6), F9
+	FMOVQ 8512(R7), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 9728(R6), F10
+	FMOVQ 9728(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R8), F11
+	FMOVQ 0(R9), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 4864(R8), F12
+	FMOVQ 4864(R9), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 1216(R8), F13
+	FMOVQ 1216(R9), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 4864(R10), F14
+	WORD $0x6e7bddce // fmul v14, v14, v27
+	FMOVQ 6080(R8), F15
+	FMOVQ 6080(R9), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 2432(R8), F16
+	FMOVQ 2432(R9), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R9), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	FMOVQ 8512(R8), F18
+	FMOVQ 8512(R9), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 9728(R8), F19
+	FMOVQ 9728(R9), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 8512(R5), F20
+	WORD $0x4e62cc14 // fmla v20, v0, v2
+	FMOVQ 1216(R5), F2
+	WORD $0x4e63cc02 // fmla v2, v0, v3
+	FMOVQ 2432(R5), F3
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e7adc04 // fmul v4, v0, v26
+	FMOVQ 3648(R5), F21
+	WORD $0x4e68cc15 // fmla v21, v0, v8
+	WORD $0x6e60ddce // fmul v14, v14, v0
+	WORD $0x4e6bcc01 // fmla v1, v0, v11
+	WORD $0x4e6ccc14 // fmla v20, v0, v12
+	WORD $0x4e6dcc02 // fmla v2, v0, v13
+	WORD $0x4e70cc03 // fmla v3, v0, v16
+	FMOVQ 6080(R5), F8
+	WORD $0x4e67cca8 // fmla v8, v5, v7
+	FMOVQ 7296(R5), F5
+	WORD $0x4e69ccc5 // fmla v5, v6, v9
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x4e71cc15 // fmla v21, v0, v17
+	FMOVQ 4864(R5), F0
+	WORD $0x4e6fcdc0 // fmla v0, v14, v15
+	FMOVQ F1, 0(R5)
+	FMOVQ F20, 8512(R5)
+	FMOVQ F2, 1216(R5)
+	FMOVQ F3, 2432(R5)
+	FMOVQ F8, 6080(R5)
+	WORD $0x4e72ccc5 // fmla v5, v6, v18
+	WORD $0x4e73cc8a // fmla v10, v4, v19
+	FMOVQ F21, 3648(R5)
+	FMOVQ F0, 4864(R5)
+	FMOVQ F5, 7296(R5)
+	FMOVQ F10, 9728(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAddFacesDims2Loop
+	RET
+
+curvedAddFacesDims3Start: // 57 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAddFacesConstants<>(SB), R4
+	MOVD xAt+8(FP), R12
+	MOVD facesAt+24(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD 24(R1), R9
+	MOVD 32(R1), R10
+	MOVD 40(R1), R11
+	MOVD rateAt+32(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAddFacesDims3Loop:
+	FMOVQ 0(R12), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 4864(R6), F2
+	FMOVQ 4864(R7), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 1216(R6), F3
+	FMOVQ 1216(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 2432(R6), F4
+	FMOVQ 2432(R7), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R12), F5
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 3648(R6), F6
+	FMOVQ 3648(R7), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 7296(R6), F7
+	FMOVQ 7296(R7), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 0(R4), F8
+	WORD $0x6e60fd08 // fdiv v8, v8, v0
+	FMOVQ 7296(R12), F0
+	FMOVQ 32(R3), F9
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	FMOVQ 8512(R6), F9
+	FMOVQ 8512(R7), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 9728(R6), F10
+	FMOVQ 9728(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R8), F11
+	FMOVQ 0(R9), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 4864(R8), F12
+	FMOVQ 4864(R9), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 4864(R12), F13
+	FMOVQ 48(R3), F14
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	FMOVQ 1216(R8), F14
+	FMOVQ 1216(R9), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 6080(R8), F15
+	FMOVQ 6080(R9), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 2432(R8), F16
+	FMOVQ 2432(R9), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R9), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	FMOVQ 8512(R8), F18
+	FMOVQ 8512(R9), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 9728(R8), F19
+	FMOVQ 9728(R9), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 0(R10), F20
+	FMOVQ 0(R11), F21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	FMOVQ 4864(R10), F21
+	FMOVQ 4864(R11), F22
+	WORD $0x4ef6d6b5 // fsub v21, v21, v22
+	FMOVQ 1216(R10), F22
+	FMOVQ 1216(R11), F23
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	FMOVQ 6080(R10), F23
+	FMOVQ 6080(R11), F24
+	WORD $0x4ef8d6f7 // fsub v23, v23, v24
+	FMOVQ 2432(R10), F24
+	FMOVQ 2432(R11), F25
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	FMOVQ 7296(R10), F25
+	FMOVQ 7296(R11), F26
+	WORD $0x4efad739 // fsub v25, v25, v26
+	FMOVQ 3648(R10), F26
+	FMOVQ 3648(R11), F27
+	WORD $0x4efbd75a // fsub v26, v26, v27
+	FMOVQ 9728(R10), F27
+	FMOVQ 9728(R11), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	FMOVQ 8512(R5), F28
+	WORD $0x4e62cd1c // fmla v28, v8, v2
+	FMOVQ 1216(R5), F2
+	WORD $0x4e63cd02 // fmla v2, v8, v3
+	FMOVQ 2432(R5), F3
+	WORD $0x4e64cd03 // fmla v3, v8, v4
+	WORD $0x6e68dca5 // fmul v5, v5, v8
+	WORD $0x4e6bcd01 // fmla v1, v8, v11
+	WORD $0x4e6ccd1c // fmla v28, v8, v12
+	WORD $0x4e6ecd02 // fmla v2, v8, v14
+	WORD $0x4e70cd03 // fmla v3, v8, v16
+	FMOVQ 3648(R5), F4
+	WORD $0x4e66cd04 // fmla v4, v8, v6
+	WORD $0x4e74cd01 // fmla v1, v8, v20
+	FMOVQ 16(R4), F6
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x4e75cd1c // fmla v28, v8, v21
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	FMOVQ 6080(R5), F11
+	WORD $0x4e67ccab // fmla v11, v5, v7
+	WORD $0x6e68ddad // fmul v13, v13, v8
+	WORD $0x4e71cd04 // fmla v4, v8, v17
+	WORD $0x4e76cd02 // fmla v2, v8, v22
+	WORD $0x4e78cd03 // fmla v3, v8, v24
+	WORD $0x6e6adcca // fmul v10, v6, v10
+	FMOVQ 7296(R5), F7
+	WORD $0x4e69cc07 // fmla v7, v0, v9
+	FMOVQ 4864(R5), F9
+	WORD $0x4e6fcda9 // fmla v9, v13, v15
+	FMOVQ F1, 0(R5)
+	FMOVQ F28, 8512(R5)
+	FMOVQ F2, 1216(R5)
+	WORD $0x4e79ccab // fmla v11, v5, v25
+	WORD $0x4e7acd04 // fmla v4, v8, v26
+	WORD $0x4e73ccca // fmla v10, v6, v19
+	FMOVQ F3, 2432(R5)
+	WORD $0x4e72cc07 // fmla v7, v0, v18
+	WORD $0x4e77cda9 // fmla v9, v13, v23
+	FMOVQ F11, 6080(R5)
+	FMOVQ F4, 3648(R5)
+	WORD $0x4e7bccca // fmla v10, v6, v27
+	FMOVQ F7, 7296(R5)
+	FMOVQ F9, 4864(R5)
+	FMOVQ F10, 9728(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAddFacesDims3Loop
+	RET
+CONSTANT(curvedAddFacesConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(curvedAddFacesConstants<>, 16, 0x3fe0000000000000)
+GLOBL curvedAddFacesConstants<>(SB), RODATA|NOPTR, $32
+
+TEXT ·curvedAdvanceTracerNEON(SB), 0, $144-64
+	MOVD variant+56(FP), R1
+	CMP $1, R1
+	BEQ curvedAdvanceTracerDims2Start
+	CMP $2, R1
+	BEQ curvedAdvanceTracerDims3Start
+
+curvedAdvanceTracerDims1Start: // 12 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAdvanceTracerConstants<>(SB), R4
+	MOVD xAt+16(FP), R6
+	MOVD fluxesAt+32(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R8
+	MOVD inputsAt+40(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD outAt+48(FP), R11
+	MOVD mixAt+8(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD yzAt+24(FP), R1
+	FMOVD 80(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 32(R3), F28
+	FMOVQ 48(R3), F27
+	FMOVQ 64(R3), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAdvanceTracerDims1Loop:
+	FMOVQ 0(R6), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 12160(R6), F1
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 0(R7), F2
+	FMOVQ 0(R8), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 0(R5), F3
+	FMOVQ 0(R9), F4
+	WORD $0x4ee4d464 // fsub v4, v3, v4
+	FMOVQ 0(R10), F5
+	WORD $0x4ee5d465 // fsub v5, v3, v5
+	WORD $0x6e60ffa0 // fdiv v0, v29, v0
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x6e61df81 // fmul v1, v28, v1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cf61 // fmla v1, v27, v4
+	WORD $0x4e65cf41 // fmla v1, v26, v5
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	FMOVQ F3, 0(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAdvanceTracerDims1Loop
+	RET
+
+curvedAdvanceTracerDims2Start: // 16 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAdvanceTracerConstants<>(SB), R4
+	MOVD xAt+16(FP), R5
+	MOVD fluxesAt+32(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD inputsAt+40(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R11
+	MOVD 16(R1), R12
+	MOVD outAt+48(FP), R13
+	MOVD mixAt+8(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	MOVD yzAt+24(FP), R1
+	FMOVD 88(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 80(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 48(R3), F27
+	FMOVQ 64(R3), F26
+	FMOVQ 80(R3), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAdvanceTracerDims2Loop:
+	FMOVQ 0(R5), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 12160(R5), F1
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 13376(R5), F2
+	WORD $0x6e7ddc42 // fmul v2, v2, v29
+	FMOVQ 0(R7), F3
+	FMOVQ 0(R8), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 0(R9), F4
+	FMOVQ 0(R10), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 0(R6), F5
+	FMOVQ 0(R11), F6
+	WORD $0x4ee6d4a6 // fsub v6, v5, v6
+	FMOVQ 0(R12), F7
+	WORD $0x4ee7d4a7 // fsub v7, v5, v7
+	WORD $0x6e60ff80 // fdiv v0, v28, v0
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4e64cc41 // fmla v1, v2, v4
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e66cf41 // fmla v1, v26, v6
+	WORD $0x4e67cf21 // fmla v1, v25, v7
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	FMOVQ F5, 0(R13)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAdvanceTracerDims2Loop
+	RET
+
+curvedAdvanceTracerDims3Start: // 20 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAdvanceTracerConstants<>(SB), R4
+	MOVD xAt+16(FP), R5
+	MOVD fluxesAt+32(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R11
+	MOVD 40(R1), R12
+	MOVD inputsAt+40(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD outAt+48(FP), R15
+	MOVD mixAt+8(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	MOVD yzAt+24(FP), R1
+	FMOVD 96(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 88(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 80(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 64(R3), F26
+	FMOVQ 80(R3), F25
+	FMOVQ 96(R3), F24
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAdvanceTracerDims3Loop:
+	FMOVQ 0(R5), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 12160(R5), F1
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 13376(R5), F2
+	WORD $0x6e7ddc42 // fmul v2, v2, v29
+	FMOVQ 0(R7), F3
+	FMOVQ 0(R8), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 14592(R5), F4
+	WORD $0x6e7cdc84 // fmul v4, v4, v28
+	FMOVQ 0(R9), F5
+	FMOVQ 0(R10), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 0(R11), F6
+	FMOVQ 0(R12), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x6e60ff60 // fdiv v0, v27, v0
+	FMOVQ 0(R6), F7
+	FMOVQ 0(R13), F8
+	WORD $0x4ee8d4e8 // fsub v8, v7, v8
+	FMOVQ 0(R14), F9
+	WORD $0x4ee9d4e9 // fsub v9, v7, v9
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4e65cc41 // fmla v1, v2, v5
+	WORD $0x4e66cc81 // fmla v1, v4, v6
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e68cf21 // fmla v1, v25, v8
+	WORD $0x4e69cf01 // fmla v1, v24, v9
+	WORD $0x4ee1d4e7 // fsub v7, v7, v1
+	FMOVQ F7, 0(R15)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAdvanceTracerDims3Loop
+	RET
+CONSTANT(curvedAdvanceTracerConstants<>, 0, 0x3ff0000000000000)
+GLOBL curvedAdvanceTracerConstants<>(SB), RODATA|NOPTR, $16
+
+TEXT ·curvedDriveNEON(SB), 0, $96-72
+	MOVD variant+64(FP), R1
+	CMP $1, R1
+	BEQ curvedDriveDims2Axis1Start
+	CMP $2, R1
+	BEQ curvedDriveDims3Axis0Start
+	CMP $3, R1
+	BEQ curvedDriveDims3Axis1Start
+	CMP $4, R1
+	BEQ curvedDriveDims3Axis2Start
+
+curvedDriveDims2Axis0Start: // 50 operations
+	ADD $16, RSP, R3
+	MOVD $curvedDriveConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD xAt+24(FP), R7
+	MOVD wxAt+40(FP), R8
+	MOVD qAt+56(FP), R9
+	MOVD yzAt+32(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 32(R4), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedDriveDims2Axis0Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc6d // fmul v13, v3, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc8f // fmul v15, v4, v14
+	WORD $0x6e6cdcd0 // fmul v16, v6, v12
+	WORD $0x6e6edcf1 // fmul v17, v7, v14
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6cdc12 // fmul v18, v0, v12
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6edc33 // fmul v19, v1, v14
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	FMOVQ 27968(R5), F14
+	FMOVQ 27968(R6), F15
+	WORD $0x4e6fd5d1 // fadd v17, v14, v15
+	WORD $0x6e6bdd14 // fmul v20, v8, v11
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	WORD $0x6e70dd08 // fmul v8, v8, v16
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	FMOVQ 6080(R7), F3
+	WORD $0x6e7edc63 // fmul v3, v3, v30
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x4e6accb4 // fmla v20, v5, v10
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e6dcd4b // fmla v11, v10, v13
+	WORD $0x4e6dcca8 // fmla v8, v5, v13
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	WORD $0x4e69cc54 // fmla v20, v2, v9
+	WORD $0x4e72cd2b // fmla v11, v9, v18
+	WORD $0x4e72cc48 // fmla v8, v2, v18
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6cce8b // fmla v11, v20, v12
+	WORD $0x6e68dfa8 // fmul v8, v29, v8
+	VMOV V28.B16, V0.B16
+	WORD $0x4e66cfe0 // fmla v0, v31, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ccc08 // fmla v8, v0, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e68cd4e // fmla v14, v10, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bccae // fmla v14, v5, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dce8e // fmla v14, v20, v13
+	FMOVQ 9728(R8), F0
+	WORD $0x4e71cc0e // fmla v14, v0, v17
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	FMOVQ F3, 1216(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedDriveDims2Axis0Loop
+	RET
+
+curvedDriveDims2Axis1Start: // 50 operations
+	ADD $16, RSP, R3
+	MOVD $curvedDriveConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD xAt+24(FP), R7
+	MOVD qAt+56(FP), R8
+	MOVD yzAt+32(FP), R1
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD wyzAt+48(FP), R1
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 32(R4), F28
+	FMOVQ 16(R3), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedDriveDims2Axis1Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 25536(R5), F9
+	WORD $0x6e69dcca // fmul v10, v6, v9
+	FMOVQ 25536(R6), F11
+	WORD $0x6e6bdcec // fmul v12, v7, v11
+	FMOVQ 8512(R5), F13
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 7296(R5), F14
+	FMOVQ 7296(R6), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	FMOVQ 6080(R5), F15
+	FMOVQ 6080(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e69dc10 // fmul v16, v0, v9
+	WORD $0x6e69dc71 // fmul v17, v3, v9
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdc92 // fmul v18, v4, v11
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x6e6bdc2c // fmul v12, v1, v11
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x6e6add0b // fmul v11, v8, v10
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	WORD $0x6e6fdd0c // fmul v12, v8, v15
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x6e6adde3 // fmul v3, v15, v10
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	FMOVQ 26752(R5), F4
+	FMOVQ 26752(R6), F18
+	WORD $0x4e72d493 // fadd v19, v4, v18
+	FMOVQ 4864(R7), F20
+	WORD $0x6e7ede94 // fmul v20, v20, v30
+	WORD $0x4e71ccab // fmla v11, v5, v17
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	WORD $0x4e6eccac // fmla v12, v5, v14
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e71cdc3 // fmla v3, v14, v17
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	WORD $0x4e70cc4b // fmla v11, v2, v16
+	WORD $0x4e6dcc4c // fmla v12, v2, v13
+	WORD $0x4e70cda3 // fmla v3, v13, v16
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x6e6bdfab // fmul v11, v29, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cd83 // fmla v3, v12, v9
+	VMOV V28.B16, V0.B16
+	WORD $0x4e66cfe0 // fmla v0, v31, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e69cc0b // fmla v11, v0, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcde4 // fmla v4, v15, v11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cd04 // fmla v4, v8, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acd84 // fmla v4, v12, v10
+	WORD $0x4e73cf64 // fmla v4, v27, v19
+	WORD $0x6e64de94 // fmul v20, v20, v4
+	FMOVQ F20, 0(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT curvedDriveDims2Axis1Loop
+	RET
+
+curvedDriveDims3Axis0Start: // 58 operations
+	ADD $16, RSP, R3
+	MOVD $curvedDriveConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD xAt+24(FP), R7
+	MOVD wxAt+40(FP), R8
+	MOVD qAt+56(FP), R9
+	MOVD yzAt+32(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 32(R4), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedDriveDims3Axis0Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc6d // fmul v13, v3, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc8f // fmul v15, v4, v14
+	WORD $0x6e6cdcd0 // fmul v16, v6, v12
+	WORD $0x6e6edcf1 // fmul v17, v7, v14
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6cdc12 // fmul v18, v0, v12
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6edc33 // fmul v19, v1, v14
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	FMOVQ 27968(R5), F14
+	FMOVQ 27968(R6), F15
+	WORD $0x4e6fd5d1 // fadd v17, v14, v15
+	WORD $0x6e6bdd14 // fmul v20, v8, v11
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	WORD $0x6e70dd08 // fmul v8, v8, v16
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	FMOVQ 6080(R7), F3
+	WORD $0x6e7edc63 // fmul v3, v3, v30
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x4e6accb4 // fmla v20, v5, v10
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e6dcd4b // fmla v11, v10, v13
+	WORD $0x4e6dcca8 // fmla v8, v5, v13
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	FMOVQ 29184(R5), F0
+	FMOVQ 29184(R6), F1
+	WORD $0x4ee1d404 // fsub v4, v0, v1
+	WORD $0x4e69cc54 // fmla v20, v2, v9
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e72cd2b // fmla v11, v9, v18
+	WORD $0x4e72cc48 // fmla v8, v2, v18
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 7296(R7), F1
+	WORD $0x6e7ddc21 // fmul v1, v1, v29
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6cce8b // fmla v11, v20, v12
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	VMOV V27.B16, V7.B16
+	WORD $0x4e66cfe7 // fmla v7, v31, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ccce8 // fmla v8, v7, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e68cd4e // fmla v14, v10, v8
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cd24 // fmla v4, v9, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bccae // fmla v14, v5, v11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcc44 // fmla v4, v2, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dce8e // fmla v14, v20, v13
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e72ce84 // fmla v4, v20, v18
+	FMOVQ 9728(R8), F2
+	WORD $0x4e71cc4e // fmla v14, v2, v17
+	FMOVQ 10944(R8), F2
+	WORD $0x4e60cc44 // fmla v4, v2, v0
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	FMOVQ F3, 1216(R9)
+	FMOVQ F1, 2432(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedDriveDims3Axis0Loop
+	RET
+
+curvedDriveDims3Axis1Start: // 58 operations
+	ADD $16, RSP, R3
+	MOVD $curvedDriveConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD xAt+24(FP), R7
+	MOVD qAt+56(FP), R8
+	MOVD yzAt+32(FP), R1
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD wyzAt+48(FP), R1
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD yzAt+32(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD wyzAt+48(FP), R1
+	FMOVD 72(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 32(R3), F26
+	FMOVQ 48(R3), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedDriveDims3Axis1Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 25536(R5), F9
+	WORD $0x6e69dcca // fmul v10, v6, v9
+	FMOVQ 25536(R6), F11
+	WORD $0x6e6bdcec // fmul v12, v7, v11
+	FMOVQ 8512(R5), F13
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 7296(R5), F14
+	FMOVQ 7296(R6), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	FMOVQ 6080(R5), F15
+	FMOVQ 6080(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e69dc10 // fmul v16, v0, v9
+	WORD $0x6e69dc71 // fmul v17, v3, v9
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdc92 // fmul v18, v4, v11
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x6e6bdc2c // fmul v12, v1, v11
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x6e6add0b // fmul v11, v8, v10
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	WORD $0x6e6fdd0c // fmul v12, v8, v15
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x6e6adde3 // fmul v3, v15, v10
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	FMOVQ 26752(R5), F4
+	FMOVQ 26752(R6), F18
+	WORD $0x4e72d493 // fadd v19, v4, v18
+	FMOVQ 4864(R7), F20
+	WORD $0x6e7ede94 // fmul v20, v20, v30
+	WORD $0x4e71ccab // fmla v11, v5, v17
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	WORD $0x4e6eccac // fmla v12, v5, v14
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e71cdc3 // fmla v3, v14, v17
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	FMOVQ 29184(R5), F0
+	FMOVQ 29184(R6), F1
+	WORD $0x4ee1d405 // fsub v5, v0, v1
+	WORD $0x4e70cc4b // fmla v11, v2, v16
+	WORD $0x4e6dcc4c // fmla v12, v2, v13
+	WORD $0x4e70cda3 // fmla v3, v13, v16
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x6e6bdfab // fmul v11, v29, v11
+	FMOVQ 7296(R7), F1
+	WORD $0x6e7cdc21 // fmul v1, v1, v28
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cd83 // fmla v3, v12, v9
+	VMOV V27.B16, V7.B16
+	WORD $0x4e66cfe7 // fmla v7, v31, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e69cceb // fmla v11, v7, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcde4 // fmla v4, v15, v11
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6bcda5 // fmla v5, v13, v11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cd04 // fmla v4, v8, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e63cc45 // fmla v5, v2, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acd84 // fmla v4, v12, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e70cd85 // fmla v5, v12, v16
+	WORD $0x4e73cf44 // fmla v4, v26, v19
+	WORD $0x4e60cf25 // fmla v5, v25, v0
+	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ F20, 0(R8)
+	FMOVQ F1, 2432(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT curvedDriveDims3Axis1Loop
+	RET
+
+curvedDriveDims3Axis2Start: // 58 operations
+	ADD $16, RSP, R3
+	MOVD $curvedDriveConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD xAt+24(FP), R7
+	MOVD qAt+56(FP), R8
+	MOVD yzAt+32(FP), R1
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD wyzAt+48(FP), R1
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD yzAt+32(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD wyzAt+48(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 32(R3), F26
+	FMOVQ 48(R3), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedDriveDims3Axis2Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 25536(R5), F9
+	WORD $0x6e69dcca // fmul v10, v6, v9
+	FMOVQ 25536(R6), F11
+	WORD $0x6e6bdcec // fmul v12, v7, v11
+	FMOVQ 8512(R5), F13
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 7296(R5), F14
+	FMOVQ 7296(R6), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	FMOVQ 6080(R5), F15
+	FMOVQ 6080(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e69dc10 // fmul v16, v0, v9
+	WORD $0x6e69dc71 // fmul v17, v3, v9
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdc92 // fmul v18, v4, v11
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x6e6bdc2c // fmul v12, v1, v11
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x6e6add0b // fmul v11, v8, v10
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	WORD $0x6e6fdd0c // fmul v12, v8, v15
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x6e6adde3 // fmul v3, v15, v10
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	FMOVQ 26752(R5), F4
+	FMOVQ 26752(R6), F18
+	WORD $0x4e72d493 // fadd v19, v4, v18
+	FMOVQ 4864(R7), F20
+	WORD $0x6e7ede94 // fmul v20, v20, v30
+	WORD $0x4e71ccab // fmla v11, v5, v17
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	WORD $0x4e6eccac // fmla v12, v5, v14
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e71cdc3 // fmla v3, v14, v17
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	FMOVQ 27968(R5), F0
+	FMOVQ 27968(R6), F1
+	WORD $0x4ee1d412 // fsub v18, v0, v1
+	WORD $0x4e70cc4b // fmla v11, v2, v16
+	WORD $0x4e6dcc4c // fmla v12, v2, v13
+	WORD $0x4e70cda3 // fmla v3, v13, v16
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x6e6bdfab // fmul v11, v29, v11
+	FMOVQ 6080(R7), F1
+	WORD $0x6e7cdc21 // fmul v1, v1, v28
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cd83 // fmla v3, v12, v9
+	VMOV V27.B16, V2.B16
+	WORD $0x4e66cfe2 // fmla v2, v31, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e69cc4b // fmla v11, v2, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcde4 // fmla v4, v15, v11
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcdd2 // fmla v18, v14, v11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cd04 // fmla v4, v8, v3
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e63ccb2 // fmla v18, v5, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acd84 // fmla v4, v12, v10
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cd92 // fmla v18, v12, v17
+	WORD $0x4e73cf44 // fmla v4, v26, v19
+	WORD $0x4e60cf32 // fmla v18, v25, v0
+	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x6e72dc21 // fmul v1, v1, v18
+	FMOVQ F20, 0(R8)
+	FMOVQ F1, 1216(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT curvedDriveDims3Axis2Loop
+	RET
+CONSTANT(curvedDriveConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(curvedDriveConstants<>, 16, 0x4000000000000000)
+CONSTANT(curvedDriveConstants<>, 32, 0x3ff0000000000000)
+GLOBL curvedDriveConstants<>(SB), RODATA|NOPTR, $48
+
+TEXT ·curvedGasFaceNEON(SB), 0, $288-88
+	MOVD variant+80(FP), R1
+	CMP $1, R1
+	BEQ curvedGasFaceLaw0Axis1Start
+	CMP $2, R1
+	BEQ curvedGasFaceLaw0Axis2Start
+	CMP $3, R1
+	BEQ curvedGasFaceLaw1Axis0Start
+	CMP $4, R1
+	BEQ curvedGasFaceLaw1Axis1Start
+	CMP $5, R1
+	BEQ curvedGasFaceLaw1Axis2Start
+
+curvedGasFaceLaw0Axis0Start: // 290 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
+	MOVD wxAt+16(FP), R7
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD jumpsAt+56(FP), R8
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R14
+	MOVD faceAt+72(FP), R11
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 16(R3)
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 32(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw0Axis0Loop:
+	FMOVQ 13376(R5), F0
+	FMOVQ 13376(R6), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R6), F1
+	FMOVQ 9728(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 14592(R5), F6
+	FMOVQ 14592(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e60dc06 // fmul v6, v0, v0
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x6e68fc8a // fdiv v10, v4, v8
+	FMOVQ 19456(R5), F11
+	FMOVQ 19456(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	WORD $0x6e6dddb8 // fmul v24, v13, v13
+	FMOVQ 80(R4), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e70ccda // fmla v26, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd39 // fmla v25, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F16
+	WORD $0x4e70d4f3 // fadd v19, v7, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77cef8 // fmla v24, v23, v23
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e7accdc // fmla v28, v6, v26
+	WORD $0x6ee0fb7a // fneg v26, v27
+	WORD $0x4e79cd3a // fmla v26, v9, v25
+	FMOVQ 4864(R5), F25
+	FMOVQ 4864(R6), F29
+	WORD $0x4e7dd73e // fadd v30, v25, v29
+	WORD $0x4e73ce78 // fmla v24, v19, v19
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7cccc1 // fmla v1, v6, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e7acd26 // fmla v6, v9, v26
+	WORD $0x4e7ecfd8 // fmla v24, v30, v30
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e651cd4 // bsl v20, v6, v5
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	FMOVQ 1216(R6), F0
+	FMOVQ 112(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 10944(R6), F5
+	FMOVQ 10944(R5), F6
+	WORD $0x4ee6d4a8 // fsub v8, v5, v6
+	WORD $0x4e65d4c9 // fadd v9, v6, v5
+	WORD $0x6e61ddb2 // fmul v18, v13, v1
+	WORD $0x6e61defa // fmul v26, v23, v1
+	WORD $0x6e61de7c // fmul v28, v19, v1
+	WORD $0x6e61dfc2 // fmul v2, v30, v1
+	FMOVQ 0(R8), F5
+	FMOVQ 1216(R8), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 1216(R5), F12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cd80 // fmla v0, v12, v1
+	WORD $0x6e72ffec // fdiv v12, v31, v18
+	FMOVQ 2432(R8), F11
+	WORD $0x6e7add79 // fmul v25, v11, v26
+	FMOVQ 20672(R5), F29
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d7b0 // fadd v16, v29, v7
+	FMOVQ 21888(R5), F7
+	FMOVQ 21888(R6), F29
+	WORD $0x4e7dd4e6 // fadd v6, v7, v29
+	FMOVQ 16(R3), F29
+	WORD $0x6e65dfbd // fmul v29, v29, v5
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	FMOVQ 23104(R5), F7
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d4f6 // fadd v22, v7, v21
+	WORD $0x6e61dc95 // fmul v21, v4, v1
+	FMOVQ 3648(R8), F7
+	WORD $0x4e7cccf9 // fmla v25, v7, v28
+	WORD $0x6e70dc30 // fmul v16, v1, v16
+	WORD $0x6e66dc26 // fmul v6, v1, v6
+	WORD $0x6e76dc36 // fmul v22, v1, v22
+	FMOVQ F4, 48(R3)
+	FMOVQ 4864(R8), F4
+	WORD $0x4e62cc99 // fmla v25, v4, v2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee0fbe7 // fneg v7, v31
+	WORD $0x4e74cc87 // fmla v7, v4, v20
+	FMOVQ 128(R4), F4
+	WORD $0x6e63dc94 // fmul v20, v4, v3
+	VMOV V20.B16, V11.B16
+	WORD $0x4e63cc8b // fmla v11, v4, v3
+	VMOV V10.B16, V3.B16
+	WORD $0x4e6bcce3 // fmla v3, v7, v11
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x6e63dee3 // fmul v3, v23, v3
+	WORD $0x6e78fc63 // fdiv v3, v3, v24
+	WORD $0x6e74dee4 // fmul v4, v23, v20
+	FMOVQ 16(R4), F7
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	FMOVQ 0(R7), F7
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e65cdcf // fmla v15, v14, v5
+	WORD $0x6ee5e631 // fcmgt v17, v17, v5
+	WORD $0x6ef11d09 // bif v9, v8, v17
+	FMOVQ 1216(R7), F8
+	FMOVQ 0(R9), F11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcd04 // fmla v4, v8, v11
+	FMOVQ 80(R4), F11
+	WORD $0x4e6fccab // fmla v11, v5, v15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63ceea // fmla v10, v23, v3
+	WORD $0x6e63de73 // fmul v19, v19, v3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	FMOVQ 2432(R7), F3
+	FMOVQ 0(R10), F14
+	WORD $0x4e6ecc64 // fmla v4, v3, v14
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6bccbb // fmla v27, v5, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F14
+	WORD $0x4e6ed56b // fadd v11, v11, v14
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
+	WORD $0x6e7edcfe // fmul v30, v7, v30
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	FMOVQ 3648(R7), F13
+	FMOVQ 6080(R12), F14
+	WORD $0x4e6ecda4 // fmla v4, v13, v14
+	WORD $0x6ee0fbee // fneg v14, v31
+	WORD $0x4e7bccae // fmla v14, v5, v27
+	FMOVQ 12160(R5), F5
+	FMOVQ 12160(R6), F15
+	WORD $0x4e6fd4b7 // fadd v23, v5, v15
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
+	FMOVQ 1216(R9), F24
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e78cd0a // fmla v10, v8, v24
+	FMOVQ 2432(R9), F24
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e78cd13 // fmla v19, v8, v24
+	FMOVQ 3648(R9), F24
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e78cd1e // fmla v30, v8, v24
+	FMOVQ 4864(R9), F24
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e78cd07 // fmla v7, v8, v24
+	FMOVQ 4864(R7), F8
+	FMOVQ 6080(R9), F24
+	WORD $0x4e78cd04 // fmla v4, v8, v24
+	WORD $0x6e601dd1 // bsl v17, v14, v0
+	FMOVQ 7296(R5), F0
+	FMOVQ 7296(R6), F14
+	WORD $0x4e6ed400 // fadd v0, v0, v14
+	WORD $0x6e71fd29 // fdiv v9, v9, v17
+	FMOVQ 1216(R10), F14
+	WORD $0x4e6ecc6a // fmla v10, v3, v14
+	FMOVQ 2432(R10), F14
+	WORD $0x4e6ecc73 // fmla v19, v3, v14
+	FMOVQ 3648(R10), F14
+	WORD $0x4e6ecc7e // fmla v30, v3, v14
+	FMOVQ 4864(R10), F14
+	WORD $0x4e6ecc67 // fmla v7, v3, v14
+	FMOVQ 2432(R8), F3
+	WORD $0x6ee0f86e // fneg v14, v3
+	WORD $0x4e79ce0e // fmla v14, v16, v25
+	FMOVQ 6080(R7), F17
+	FMOVQ 6080(R10), F24
+	WORD $0x4e78ce24 // fmla v4, v17, v24
+	WORD $0x6e60dc20 // fmul v0, v1, v0
+	WORD $0x6e77dc37 // fmul v23, v1, v23
+	FMOVQ 8512(R5), F24
+	FMOVQ 8512(R6), F27
+	WORD $0x4e7bd718 // fadd v24, v24, v27
+	FMOVQ 7296(R12), F27
+	WORD $0x4e7bcdaa // fmla v10, v13, v27
+	FMOVQ 8512(R12), F27
+	WORD $0x4e7bcdb3 // fmla v19, v13, v27
+	FMOVQ 9728(R12), F27
+	WORD $0x4e7bcdbe // fmla v30, v13, v27
+	FMOVQ 3648(R8), F27
+	WORD $0x6ee0fb7d // fneg v29, v27
+	WORD $0x4e79ccdd // fmla v29, v6, v25
+	FMOVQ 10944(R12), F31
+	WORD $0x4e7fcda7 // fmla v7, v13, v31
+	WORD $0x6e6edd8e // fmul v14, v12, v14
+	WORD $0x6e78dc38 // fmul v24, v1, v24
+	FMOVQ 7296(R9), F13
+	WORD $0x4e6dcd0a // fmla v10, v8, v13
+	FMOVQ 8512(R9), F13
+	WORD $0x4e6dcd13 // fmla v19, v8, v13
+	FMOVQ 9728(R9), F13
+	WORD $0x4e6dcd1e // fmla v30, v8, v13
+	WORD $0x6e7ddd9d // fmul v29, v12, v29
+	FMOVQ 10944(R9), F13
+	WORD $0x4e6dcd07 // fmla v7, v8, v13
+	FMOVQ 7296(R10), F8
+	WORD $0x4e68ce2a // fmla v10, v17, v8
+	FMOVQ 8512(R10), F8
+	WORD $0x4e68ce33 // fmla v19, v17, v8
+	FMOVQ 9728(R10), F8
+	WORD $0x4e68ce3e // fmla v30, v17, v8
+	FMOVQ 10944(R10), F8
+	WORD $0x4e68ce27 // fmla v7, v17, v8
+	WORD $0x6e69dc29 // fmul v9, v1, v9
+	WORD $0x6e6bdd68 // fmul v8, v11, v11
+	FMOVQ 4864(R8), F13
+	WORD $0x6ee0f9b1 // fneg v17, v13
+	WORD $0x4e79ced1 // fmla v17, v22, v25
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F13
+	WORD $0x4eedd7fb // fsub v27, v31, v13
+	FMOVQ 1216(R8), F31
+	WORD $0x6e69dfff // fmul v31, v31, v9
+	WORD $0x4e60cc08 // fmla v8, v0, v0
+	WORD $0x6e71dd91 // fmul v17, v12, v17
+	WORD $0x6e6edd69 // fmul v9, v11, v14
+	WORD $0x6e7bdf4d // fmul v13, v26, v27
+	WORD $0x4e78cf08 // fmla v8, v24, v24
+	WORD $0x4e7dcc09 // fmla v9, v0, v29
+	FMOVQ F7, 64(R3)
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F3
+	FMOVQ F30, 80(R3)
+	WORD $0x4ee3d4fe // fsub v30, v7, v3
+	FMOVQ 0(R3), F7
+	WORD $0x6ee0fa83 // fneg v3, v20
+	WORD $0x4e67cfe3 // fmla v3, v31, v7
+	WORD $0x6e72de94 // fmul v20, v20, v18
+	WORD $0x6e68ddce // fmul v14, v14, v8
+	WORD $0x6e68dfbd // fmul v29, v29, v8
+	WORD $0x4e71cf09 // fmla v9, v24, v17
+	WORD $0x4e7ecf8d // fmla v13, v28, v30
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6e68de31 // fmul v17, v17, v8
+	WORD $0x4e79ceb4 // fmla v20, v21, v25
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e69cd6e // fmla v14, v11, v9
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e69cc1d // fmla v29, v0, v9
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e69cf11 // fmla v17, v24, v9
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e79cee3 // fmla v3, v23, v25
+	FMOVQ 4864(R5), F9
+	FMOVQ F20, 96(R3)
+	FMOVQ 4864(R6), F20
+	FMOVQ F19, 112(R3)
+	WORD $0x4ef4d533 // fsub v19, v9, v20
+	WORD $0x4e6ece1f // fmla v31, v16, v14
+	WORD $0x4e73cc4d // fmla v13, v2, v19
+	WORD $0x4e63cf4e // fmla v14, v26, v3
+	WORD $0x4e7dccdf // fmla v31, v6, v29
+	WORD $0x4e63cf9d // fmla v29, v28, v3
+	WORD $0x6e6ddd8d // fmul v13, v12, v13
+	FMOVQ 19456(R5), F9
+	WORD $0x6e69dcb4 // fmul v20, v5, v9
+	WORD $0x4e71cedf // fmla v31, v22, v17
+	WORD $0x4e63cc51 // fmla v17, v2, v3
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	FMOVQ 19456(R6), F3
+	WORD $0x6e63dde9 // fmul v9, v15, v3
+	WORD $0x4e69d694 // fadd v20, v20, v9
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e6dce09 // fmla v9, v16, v13
+	FMOVQ 10944(R5), F3
+	FMOVQ 10944(R6), F5
+	WORD $0x4ee5d46f // fsub v15, v3, v5
+	FMOVQ 9728(R5), F3
+	FMOVQ 9728(R6), F5
+	FMOVQ F10, 128(R3)
+	WORD $0x4ee5d46a // fsub v10, v3, v5
+	WORD $0x6ee0fbc3 // fneg v3, v30
+	WORD $0x4e6dccc3 // fmla v3, v6, v13
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x6e63dd83 // fmul v3, v12, v3
+	WORD $0x4e79ce9f // fmla v31, v20, v25
+	FMOVQ 2432(R8), F25
+	WORD $0x4e74cf2e // fmla v14, v25, v20
+	FMOVQ 3648(R8), F25
+	WORD $0x4e74cf3d // fmla v29, v25, v20
+	FMOVQ 4864(R8), F25
+	WORD $0x4e74cf31 // fmla v17, v25, v20
+	VMOV V10.B16, V25.B16
+	WORD $0x4e67cdf9 // fmla v25, v15, v7
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x4e6dceaa // fmla v10, v21, v13
+	WORD $0x6e79de59 // fmul v25, v18, v25
+	WORD $0x4e6dcef9 // fmla v25, v23, v13
+	WORD $0x6ee0fa67 // fneg v7, v19
+	WORD $0x4e6dcec7 // fmla v7, v22, v13
+	WORD $0x6e67dd8c // fmul v12, v12, v7
+	WORD $0x6e69dd67 // fmul v7, v11, v9
+	WORD $0x6e69dd09 // fmul v9, v8, v9
+	WORD $0x6e63dd15 // fmul v21, v8, v3
+	WORD $0x4e63cc07 // fmla v7, v0, v3
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x4e6ccf07 // fmla v7, v24, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cd69 // fmla v9, v11, v7
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e67cc15 // fmla v21, v0, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e67cf08 // fmla v8, v24, v7
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e69ce0f // fmla v15, v16, v9
+	WORD $0x4e79cf49 // fmla v9, v26, v25
+	VMOV V21.B16, V0.B16
+	WORD $0x4e79cf80 // fmla v0, v28, v25
+	WORD $0x4e75cccf // fmla v15, v6, v21
+	WORD $0x4e7bce89 // fmla v9, v20, v27
+	WORD $0x4e7ece80 // fmla v0, v20, v30
+	FMOVQ 2432(R6), F3
+	WORD $0x6e65dc65 // fmul v5, v3, v5
+	WORD $0x4e68cecf // fmla v15, v22, v8
+	FMOVQ 2432(R5), F6
+	FMOVQ 9728(R5), F7
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	WORD $0x4e79cc48 // fmla v8, v2, v25
+	FMOVQ 30400(R5), F2
+	FMOVQ 30400(R6), F11
+	WORD $0x6eebe44c // fcmgt v12, v2, v11
+	WORD $0x6e6b1c4c // bsl v12, v2, v11
+	WORD $0x4e79ce4f // fmla v15, v18, v25
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	FMOVQ 12160(R6), F2
+	WORD $0x6e62dc62 // fmul v2, v3, v2
+	FMOVQ 12160(R5), F7
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	WORD $0x6e6cdc2c // fmul v12, v1, v12
+	WORD $0x4e73ce88 // fmla v8, v20, v19
+	FMOVQ 0(R13), F11
+	FMOVQ 0(R14), F16
+	WORD $0x6ef0e572 // fcmgt v18, v11, v16
+	WORD $0x6e701d72 // bsl v18, v11, v16
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 10944(R6), F11
+	WORD $0x4e62cc6b // fmla v11, v3, v2
+	WORD $0x4e6dce8f // fmla v15, v20, v13
+	FMOVQ 10944(R5), F3
+	WORD $0x4e67ccc3 // fmla v3, v6, v7
+	FMOVQ 3648(R6), F6
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x4e63d56b // fadd v11, v11, v3
+	WORD $0x4e6acd85 // fmla v5, v12, v10
+	FMOVQ 3648(R5), F3
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	WORD $0x4e63d4c6 // fadd v6, v6, v3
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
+	FMOVQ 4864(R6), F3
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	FMOVQ 19456(R6), F13
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	FMOVQ 7296(R7), F2
+	WORD $0x6ee0f890 // fneg v16, v4
+	WORD $0x4e65cc50 // fmla v16, v2, v5
+	WORD $0x6e66dc26 // fmul v6, v1, v6
+	WORD $0x4e69cd8b // fmla v11, v12, v9
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	WORD $0x4e60cd86 // fmla v6, v12, v0
+	FMOVQ 128(R3), F5
+	WORD $0x6ee0f8b3 // fneg v19, v5
+	WORD $0x4e6bcc53 // fmla v19, v2, v11
+	FMOVQ 4864(R5), F11
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	FMOVQ 19456(R5), F20
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x4e6bd463 // fadd v3, v3, v11
+	WORD $0x4e74d5ad // fadd v13, v13, v20
+	FMOVQ 112(R3), F7
+	WORD $0x6ee0f8eb // fneg v11, v7
+	WORD $0x4e66cc4b // fmla v11, v2, v6
+	WORD $0x6e6cdc46 // fmul v6, v2, v12
+	WORD $0x6e73de53 // fmul v19, v18, v19
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	WORD $0x6e6bde4b // fmul v11, v18, v11
+	FMOVQ 48(R3), F13
+	FMOVQ 144(R4), F20
+	WORD $0x6e74ddad // fmul v13, v13, v20
+	WORD $0x4e68cd83 // fmla v3, v12, v8
+	WORD $0x4e6fcd81 // fmla v1, v12, v15
+	FMOVQ 0(R4), F12
+	WORD $0x4ef2d594 // fsub v20, v12, v18
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	FMOVQ 80(R3), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e63cc55 // fmla v21, v2, v3
+	FMOVQ 64(R3), F3
+	WORD $0x6ee0f876 // fneg v22, v3
+	WORD $0x4e61cc56 // fmla v22, v2, v1
+	FMOVQ 24320(R5), F1
+	FMOVQ 24320(R6), F2
+	WORD $0x4ee2d437 // fsub v23, v1, v2
+	FMOVQ 96(R3), F24
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e66cf10 // fmla v16, v24, v6
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e66cdd3 // fmla v19, v14, v6
+	WORD $0x6e75de55 // fmul v21, v18, v21
+	FMOVQ 20672(R5), F14
+	FMOVQ 25536(R5), F24
+	WORD $0x6e78ddce // fmul v14, v14, v24
+	FMOVQ 20672(R6), F25
+	FMOVQ 25536(R6), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66cfab // fmla v11, v29, v6
+	WORD $0x6e76de52 // fmul v18, v18, v22
+	FMOVQ 21888(R5), F22
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e66ce35 // fmla v21, v17, v6
+	WORD $0x6e77de11 // fmul v17, v16, v23
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66cff2 // fmla v18, v31, v6
+	WORD $0x4ef9d5ce // fsub v14, v14, v25
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	FMOVQ 23104(R5), F6
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	FMOVQ 23104(R6), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6e77dd57 // fmul v23, v10, v23
+	WORD $0x4efad718 // fsub v24, v24, v26
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4ef9d4c6 // fsub v6, v6, v25
+	WORD $0x4e6ece71 // fmla v17, v19, v14
+	WORD $0x4e6ecd37 // fmla v23, v9, v14
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x4e76cd71 // fmla v17, v11, v22
+	WORD $0x4e76cc17 // fmla v23, v0, v22
+	WORD $0x4e61d58c // fadd v12, v12, v1
+	WORD $0x4e66ceb1 // fmla v17, v21, v6
+	WORD $0x4e66cd17 // fmla v23, v8, v6
+	WORD $0x6e6cddad // fmul v13, v13, v12
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e78ce51 // fmla v17, v18, v24
+	WORD $0x6ee0fae1 // fneg v1, v23
+	WORD $0x4e78cde1 // fmla v1, v15, v24
+	WORD $0x4ef8cdf7 // fmls v23, v15, v24
+	FMOVQ 160(R4), F2
+	WORD $0x6ef1e446 // fcmgt v6, v2, v17
+	WORD $0x6e61fe21 // fdiv v1, v17, v1
+	WORD $0x6eede6ed // fcmgt v13, v23, v13
+	WORD $0x6ee2e62c // fcmgt v12, v17, v2
+	WORD $0x6e621e2c // bsl v12, v17, v2
+	WORD $0x4e2d1cc6 // and v6, v6, v13
+	FMOVQ F12, 9728(R11)
+	VMOV V16.B16, V2.B16
+	WORD $0x4ee1cd42 // fmls v2, v10, v1
+	VMOV V19.B16, V10.B16
+	WORD $0x4ee1cd2a // fmls v10, v9, v1
+	VMOV V11.B16, V9.B16
+	WORD $0x4ee1cc09 // fmls v9, v0, v1
+	VMOV V21.B16, V0.B16
+	WORD $0x4ee1cd00 // fmls v0, v8, v1
+	VMOV V18.B16, V8.B16
+	WORD $0x4ee1cde8 // fmls v8, v15, v1
+	WORD $0x6ee61e02 // bif v2, v16, v6
+	WORD $0x6ee61e6a // bif v10, v19, v6
+	WORD $0x6ee61d69 // bif v9, v11, v6
+	WORD $0x6ee61ea0 // bif v0, v21, v6
+	WORD $0x6e721d06 // bsl v6, v8, v18
+	WORD $0x4ee2d484 // fsub v4, v4, v2
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x4ee0d694 // fsub v20, v20, v0
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	FMOVQ F4, 0(R11)
+	FMOVQ F5, 1216(R11)
+	FMOVQ F7, 2432(R11)
+	FMOVQ F20, 3648(R11)
+	FMOVQ F3, 4864(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw0Axis0Loop
+	RET
+
+curvedGasFaceLaw0Axis1Start: // 290 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD jumpsAt+56(FP), R7
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD faceAt+72(FP), R10
+	MOVD wyzAt+24(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 128(R3)
+	MOVD wyzAt+24(FP), R1
+	FMOVD 48(R1), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ F2, 0(R3)
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 112(R3)
+	FMOVQ 16(R4), F0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 144(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw0Axis1Loop:
+	FMOVQ 13376(R5), F0
+	FMOVQ 13376(R6), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R6), F1
+	FMOVQ 9728(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 14592(R5), F6
+	FMOVQ 14592(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e60dc06 // fmul v6, v0, v0
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x6e68fc8a // fdiv v10, v4, v8
+	FMOVQ 19456(R5), F11
+	FMOVQ 19456(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	FMOVQ 80(R4), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e70ccd9 // fmla v25, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd38 // fmla v24, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	FMOVQ 3648(R5), F16
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d61a // fadd v26, v16, v19
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e79ccdc // fmla v28, v6, v25
+	WORD $0x6ee0fb79 // fneg v25, v27
+	WORD $0x4e78cd39 // fmla v25, v9, v24
+	FMOVQ 4864(R5), F24
+	FMOVQ 4864(R6), F29
+	WORD $0x4e7dd71e // fadd v30, v24, v29
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e77cee7 // fmla v7, v23, v23
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7cccc1 // fmla v1, v6, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e79cd26 // fmla v6, v9, v25
+	WORD $0x4e7acf47 // fmla v7, v26, v26
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e651cd4 // bsl v20, v6, v5
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	WORD $0x4e7ecfc7 // fmla v7, v30, v30
+	FMOVQ 1216(R6), F0
+	FMOVQ 112(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 10944(R6), F5
+	FMOVQ 10944(R5), F6
+	WORD $0x4ee6d4a8 // fsub v8, v5, v6
+	WORD $0x4e65d4c9 // fadd v9, v6, v5
+	WORD $0x6e61ddb2 // fmul v18, v13, v1
+	WORD $0x6e61def9 // fmul v25, v23, v1
+	WORD $0x6e61df5c // fmul v28, v26, v1
+	WORD $0x6e61dfc2 // fmul v2, v30, v1
+	FMOVQ 0(R7), F5
+	FMOVQ 1216(R7), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 1216(R5), F12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cd80 // fmla v0, v12, v1
+	WORD $0x6e72ffec // fdiv v12, v31, v18
+	FMOVQ 2432(R7), F11
+	WORD $0x6e79dd78 // fmul v24, v11, v25
+	FMOVQ 20672(R5), F29
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d7b3 // fadd v19, v29, v16
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F29
+	WORD $0x4e7dd606 // fadd v6, v16, v29
+	FMOVQ 128(R3), F29
+	WORD $0x6e65dfbd // fmul v29, v29, v5
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	FMOVQ 23104(R5), F16
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d616 // fadd v22, v16, v21
+	WORD $0x6e61dc95 // fmul v21, v4, v1
+	FMOVQ 3648(R7), F16
+	WORD $0x4e7cce18 // fmla v24, v16, v28
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	WORD $0x6e66dc26 // fmul v6, v1, v6
+	WORD $0x6e76dc36 // fmul v22, v1, v22
+	FMOVQ F4, 160(R3)
+	FMOVQ 4864(R7), F4
+	WORD $0x4e62cc98 // fmla v24, v4, v2
+	FMOVQ 144(R3), F4
+	WORD $0x6ee0fbf0 // fneg v16, v31
+	WORD $0x4e74cc90 // fmla v16, v4, v20
+	FMOVQ 128(R4), F4
+	WORD $0x6e63dc94 // fmul v20, v4, v3
+	VMOV V20.B16, V11.B16
+	WORD $0x4e63cc8b // fmla v11, v4, v3
+	VMOV V10.B16, V3.B16
+	WORD $0x4e6bce03 // fmla v3, v16, v11
+	WORD $0x6e78dd98 // fmul v24, v12, v24
+	WORD $0x6e63df43 // fmul v3, v26, v3
+	WORD $0x6e67fc63 // fdiv v3, v3, v7
+	WORD $0x6e74df44 // fmul v4, v26, v20
+	FMOVQ 16(R4), F7
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	FMOVQ 16(R3), F7
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e65cdcf // fmla v15, v14, v5
+	WORD $0x6ee5e631 // fcmgt v17, v17, v5
+	WORD $0x6ef11d09 // bif v9, v8, v17
+	FMOVQ 32(R3), F8
+	FMOVQ 0(R8), F11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcd04 // fmla v4, v8, v11
+	FMOVQ 80(R4), F11
+	WORD $0x4e6fccab // fmla v11, v5, v15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63cf4a // fmla v10, v26, v3
+	WORD $0x6e63def7 // fmul v23, v23, v3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	FMOVQ 48(R3), F3
+	FMOVQ 0(R9), F14
+	WORD $0x4e6ecc64 // fmla v4, v3, v14
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6bccbb // fmla v27, v5, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F14
+	WORD $0x4e6ed56b // fadd v11, v11, v14
+	FMOVQ 12160(R5), F14
+	FMOVQ 12160(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x6ee0fbfa // fneg v26, v31
+	WORD $0x4e7bccba // fmla v26, v5, v27
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	WORD $0x6e7edcfe // fmul v30, v7, v30
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	FMOVQ 64(R3), F5
+	FMOVQ 6080(R11), F13
+	WORD $0x4e6dcca4 // fmla v4, v5, v13
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
+	FMOVQ 7296(R5), F13
+	FMOVQ 7296(R6), F27
+	WORD $0x4e7bd5ad // fadd v13, v13, v27
+	WORD $0x6e601f51 // bsl v17, v26, v0
+	FMOVQ 1216(R8), F0
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e60cd17 // fmla v23, v8, v0
+	FMOVQ 2432(R8), F0
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e60cd0a // fmla v10, v8, v0
+	FMOVQ 3648(R8), F0
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e60cd1e // fmla v30, v8, v0
+	WORD $0x6e71fd29 // fdiv v9, v9, v17
+	FMOVQ 4864(R8), F0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cd07 // fmla v7, v8, v0
+	FMOVQ 80(R3), F0
+	FMOVQ 6080(R8), F8
+	WORD $0x4e68cc04 // fmla v4, v0, v8
+	FMOVQ 2432(R7), F8
+	WORD $0x6ee0f911 // fneg v17, v8
+	WORD $0x4e78ce71 // fmla v17, v19, v24
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	WORD $0x6e70dc30 // fmul v16, v1, v16
+	FMOVQ 1216(R9), F26
+	WORD $0x4e7acc77 // fmla v23, v3, v26
+	FMOVQ 2432(R9), F26
+	WORD $0x4e7acc6a // fmla v10, v3, v26
+	FMOVQ 3648(R9), F26
+	WORD $0x4e7acc7e // fmla v30, v3, v26
+	FMOVQ 8512(R5), F26
+	FMOVQ 8512(R6), F27
+	WORD $0x4e7bd75a // fadd v26, v26, v27
+	FMOVQ 4864(R9), F27
+	WORD $0x4e7bcc67 // fmla v7, v3, v27
+	FMOVQ 96(R3), F3
+	FMOVQ 6080(R9), F27
+	WORD $0x4e7bcc64 // fmla v4, v3, v27
+	FMOVQ 3648(R7), F27
+	WORD $0x6ee0fb7d // fneg v29, v27
+	WORD $0x4e78ccdd // fmla v29, v6, v24
+	WORD $0x6e71dd91 // fmul v17, v12, v17
+	FMOVQ 7296(R11), F31
+	WORD $0x4e7fccb7 // fmla v23, v5, v31
+	FMOVQ 8512(R11), F31
+	WORD $0x4e7fccaa // fmla v10, v5, v31
+	FMOVQ 9728(R11), F31
+	WORD $0x4e7fccbe // fmla v30, v5, v31
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	FMOVQ 10944(R11), F31
+	WORD $0x4e7fcca7 // fmla v7, v5, v31
+	WORD $0x6e7ddd9d // fmul v29, v12, v29
+	FMOVQ 7296(R8), F5
+	WORD $0x4e65cc17 // fmla v23, v0, v5
+	FMOVQ 8512(R8), F5
+	WORD $0x4e65cc0a // fmla v10, v0, v5
+	FMOVQ 9728(R8), F5
+	WORD $0x4e65cc1e // fmla v30, v0, v5
+	FMOVQ 10944(R8), F5
+	WORD $0x4e65cc07 // fmla v7, v0, v5
+	FMOVQ 7296(R9), F0
+	WORD $0x4e60cc77 // fmla v23, v3, v0
+	FMOVQ 8512(R9), F0
+	WORD $0x4e60cc6a // fmla v10, v3, v0
+	FMOVQ 9728(R9), F0
+	WORD $0x4e60cc7e // fmla v30, v3, v0
+	FMOVQ 10944(R9), F0
+	WORD $0x4e60cc67 // fmla v7, v3, v0
+	WORD $0x6e69dc29 // fmul v9, v1, v9
+	WORD $0x6e6bdd60 // fmul v0, v11, v11
+	FMOVQ 4864(R7), F3
+	WORD $0x6ee0f865 // fneg v5, v3
+	WORD $0x4e78cec5 // fmla v5, v22, v24
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F3
+	WORD $0x4ee3d7fb // fsub v27, v31, v3
+	FMOVQ 1216(R7), F31
+	WORD $0x6e69dfff // fmul v31, v31, v9
+	WORD $0x4e6dcda0 // fmla v0, v13, v13
+	WORD $0x6e65dd85 // fmul v5, v12, v5
+	WORD $0x6e71dd69 // fmul v9, v11, v17
+	WORD $0x6e7bdf23 // fmul v3, v25, v27
+	WORD $0x4e7acf40 // fmla v0, v26, v26
+	WORD $0x4e7dcda9 // fmla v9, v13, v29
+	FMOVQ F7, 176(R3)
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F8
+	FMOVQ F30, 192(R3)
+	WORD $0x4ee8d4fe // fsub v30, v7, v8
+	FMOVQ 112(R3), F7
+	WORD $0x6ee0fa88 // fneg v8, v20
+	WORD $0x4e67cfe8 // fmla v8, v31, v7
+	WORD $0x6e72de94 // fmul v20, v20, v18
+	WORD $0x6e60de31 // fmul v17, v17, v0
+	WORD $0x6e60dfbd // fmul v29, v29, v0
+	WORD $0x4e65cf49 // fmla v9, v26, v5
+	WORD $0x4e7ecf83 // fmla v3, v28, v30
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4e78ceb4 // fmla v20, v21, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e69cd71 // fmla v17, v11, v9
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e69cdbd // fmla v29, v13, v9
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e69cf45 // fmla v5, v26, v9
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e78ce08 // fmla v8, v16, v24
+	FMOVQ 4864(R5), F9
+	FMOVQ F20, 208(R3)
+	FMOVQ 4864(R6), F20
+	FMOVQ F10, 224(R3)
+	WORD $0x4ef4d52a // fsub v10, v9, v20
+	WORD $0x4e71ce7f // fmla v31, v19, v17
+	WORD $0x4e6acc43 // fmla v3, v2, v10
+	WORD $0x4e68cf31 // fmla v17, v25, v8
+	WORD $0x4e7dccdf // fmla v31, v6, v29
+	WORD $0x4e68cf9d // fmla v29, v28, v8
+	WORD $0x6e63dd83 // fmul v3, v12, v3
+	FMOVQ 19456(R5), F9
+	WORD $0x6e69ddd4 // fmul v20, v14, v9
+	WORD $0x4e65cedf // fmla v31, v22, v5
+	WORD $0x4e68cc45 // fmla v5, v2, v8
+	WORD $0x4e68ce5f // fmla v31, v18, v8
+	FMOVQ 19456(R6), F8
+	WORD $0x6e68dde9 // fmul v9, v15, v8
+	WORD $0x4e69d694 // fadd v20, v20, v9
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e63ce69 // fmla v9, v19, v3
+	FMOVQ 10944(R5), F8
+	FMOVQ 10944(R6), F14
+	WORD $0x4eeed50f // fsub v15, v8, v14
+	FMOVQ 9728(R5), F8
+	FMOVQ 9728(R6), F14
+	FMOVQ F23, 240(R3)
+	WORD $0x4eeed517 // fsub v23, v8, v14
+	WORD $0x6ee0fbc8 // fneg v8, v30
+	WORD $0x4e63ccc8 // fmla v8, v6, v3
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x6e68dd88 // fmul v8, v12, v8
+	WORD $0x4e78ce9f // fmla v31, v20, v24
+	FMOVQ 2432(R7), F24
+	WORD $0x4e74cf11 // fmla v17, v24, v20
+	FMOVQ 3648(R7), F24
+	WORD $0x4e74cf1d // fmla v29, v24, v20
+	FMOVQ 4864(R7), F24
+	WORD $0x4e74cf05 // fmla v5, v24, v20
+	VMOV V23.B16, V24.B16
+	WORD $0x4e67cdf8 // fmla v24, v15, v7
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	WORD $0x4e63ceb7 // fmla v23, v21, v3
+	WORD $0x6e78de58 // fmul v24, v18, v24
+	WORD $0x4e63ce18 // fmla v24, v16, v3
+	WORD $0x6ee0f947 // fneg v7, v10
+	WORD $0x4e63cec7 // fmla v7, v22, v3
+	WORD $0x6e67dd8c // fmul v12, v12, v7
+	WORD $0x6e69dd67 // fmul v7, v11, v9
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e68dc10 // fmul v16, v0, v8
+	WORD $0x4e68cda7 // fmla v7, v13, v8
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x4e6ccf47 // fmla v7, v26, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cd69 // fmla v9, v11, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67cdb0 // fmla v16, v13, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cf40 // fmla v0, v26, v7
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e69ce6f // fmla v15, v19, v9
+	WORD $0x4e78cf29 // fmla v9, v25, v24
+	VMOV V16.B16, V7.B16
+	WORD $0x4e78cf87 // fmla v7, v28, v24
+	WORD $0x4e70cccf // fmla v15, v6, v16
+	WORD $0x4e7bce89 // fmla v9, v20, v27
+	WORD $0x4e7ece87 // fmla v7, v20, v30
+	FMOVQ 3648(R6), F6
+	WORD $0x6e6edcce // fmul v14, v6, v14
+	WORD $0x4e60cecf // fmla v15, v22, v0
+	FMOVQ 3648(R5), F8
+	FMOVQ 9728(R5), F11
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x4e78cc40 // fmla v0, v2, v24
+	FMOVQ 31616(R5), F2
+	FMOVQ 31616(R6), F12
+	WORD $0x6eece44d // fcmgt v13, v2, v12
+	WORD $0x6e6c1c4d // bsl v13, v2, v12
+	WORD $0x4e78ce4f // fmla v15, v18, v24
+	WORD $0x4e6bd5ce // fadd v14, v14, v11
+	FMOVQ 12160(R6), F2
+	WORD $0x6e62dcc2 // fmul v2, v6, v2
+	FMOVQ 12160(R5), F11
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	WORD $0x4e6ace80 // fmla v0, v20, v10
+	FMOVQ 0(R12), F10
+	FMOVQ 0(R13), F12
+	WORD $0x6eece550 // fcmgt v16, v10, v12
+	WORD $0x6e6c1d50 // bsl v16, v10, v12
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	FMOVQ 2432(R6), F10
+	WORD $0x6e62dd4a // fmul v10, v10, v2
+	WORD $0x4e63ce8f // fmla v15, v20, v3
+	FMOVQ 2432(R5), F3
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	FMOVQ 10944(R6), F12
+	WORD $0x4e62cccc // fmla v12, v6, v2
+	WORD $0x4e63d54a // fadd v10, v10, v3
+	WORD $0x4e77cdae // fmla v14, v13, v23
+	FMOVQ 10944(R5), F3
+	WORD $0x4e6bcd03 // fmla v3, v8, v11
+	WORD $0x4e63d58c // fadd v12, v12, v3
+	WORD $0x6e6adc2a // fmul v10, v1, v10
+	FMOVQ 4864(R6), F3
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	FMOVQ 19456(R6), F6
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	FMOVQ 0(R3), F2
+	WORD $0x6ee0f888 // fneg v8, v4
+	WORD $0x4e6ecc48 // fmla v8, v2, v14
+	WORD $0x6e6cdc2c // fmul v12, v1, v12
+	WORD $0x4e69cdaa // fmla v10, v13, v9
+	WORD $0x6e68de08 // fmul v8, v16, v8
+	WORD $0x4e67cdac // fmla v12, v13, v7
+	FMOVQ 240(R3), F14
+	WORD $0x6ee0f9d2 // fneg v18, v14
+	WORD $0x4e6acc52 // fmla v18, v2, v10
+	FMOVQ 4864(R5), F10
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 19456(R5), F19
+	WORD $0x6e6bde73 // fmul v19, v19, v11
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	WORD $0x4e73d4c6 // fadd v6, v6, v19
+	FMOVQ 224(R3), F10
+	WORD $0x6ee0f94b // fneg v11, v10
+	WORD $0x4e6ccc4b // fmla v11, v2, v12
+	WORD $0x6e6ddc4c // fmul v12, v2, v13
+	WORD $0x6e72de12 // fmul v18, v16, v18
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e6bde0b // fmul v11, v16, v11
+	FMOVQ 160(R3), F6
+	FMOVQ 144(R4), F19
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	WORD $0x4e60cda3 // fmla v3, v13, v0
+	WORD $0x4e6fcda1 // fmla v1, v13, v15
+	FMOVQ 0(R4), F13
+	WORD $0x4ef0d5b3 // fsub v19, v13, v16
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	FMOVQ 192(R3), F19
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e63cc54 // fmla v20, v2, v3
+	FMOVQ 176(R3), F3
+	WORD $0x6ee0f875 // fneg v21, v3
+	WORD $0x4e61cc55 // fmla v21, v2, v1
+	FMOVQ 24320(R5), F1
+	FMOVQ 24320(R6), F2
+	WORD $0x4ee2d436 // fsub v22, v1, v2
+	FMOVQ 208(R3), F24
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ccf08 // fmla v8, v24, v12
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6cce32 // fmla v18, v17, v12
+	WORD $0x6e74de14 // fmul v20, v16, v20
+	FMOVQ 20672(R5), F17
+	FMOVQ 25536(R5), F24
+	WORD $0x6e78de31 // fmul v17, v17, v24
+	FMOVQ 20672(R6), F25
+	FMOVQ 25536(R6), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6ccfab // fmla v11, v29, v12
+	WORD $0x6e75de10 // fmul v16, v16, v21
+	FMOVQ 21888(R5), F21
+	WORD $0x6e78deb5 // fmul v21, v21, v24
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6cccb4 // fmla v20, v5, v12
+	WORD $0x6e76dd05 // fmul v5, v8, v22
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ccff0 // fmla v16, v31, v12
+	WORD $0x4ef9d631 // fsub v17, v17, v25
+	WORD $0x4efbd6b5 // fsub v21, v21, v27
+	FMOVQ 23104(R5), F12
+	WORD $0x6e78dd8c // fmul v12, v12, v24
+	FMOVQ 23104(R6), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6e76def6 // fmul v22, v23, v22
+	WORD $0x4efad718 // fsub v24, v24, v26
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4ef9d58c // fsub v12, v12, v25
+	WORD $0x4e71ce45 // fmla v5, v18, v17
+	WORD $0x4e71cd36 // fmla v22, v9, v17
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x4e75cd65 // fmla v5, v11, v21
+	WORD $0x4e75ccf6 // fmla v22, v7, v21
+	WORD $0x4e61d5ad // fadd v13, v13, v1
+	WORD $0x4e6cce85 // fmla v5, v20, v12
+	WORD $0x4e6ccc16 // fmla v22, v0, v12
+	WORD $0x6e6ddcc6 // fmul v6, v6, v13
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e78ce05 // fmla v5, v16, v24
+	WORD $0x6ee0fac1 // fneg v1, v22
+	WORD $0x4e78cde1 // fmla v1, v15, v24
+	WORD $0x4ef8cdf6 // fmls v22, v15, v24
+	FMOVQ 160(R4), F2
+	WORD $0x6ee5e44c // fcmgt v12, v2, v5
+	WORD $0x6e61fca1 // fdiv v1, v5, v1
+	WORD $0x6ee6e6c6 // fcmgt v6, v22, v6
+	WORD $0x6ee2e4ad // fcmgt v13, v5, v2
+	WORD $0x6e621cad // bsl v13, v5, v2
+	WORD $0x4e261d8c // and v12, v12, v6
+	FMOVQ F13, 9728(R10)
+	VMOV V8.B16, V2.B16
+	WORD $0x4ee1cee2 // fmls v2, v23, v1
+	VMOV V18.B16, V5.B16
+	WORD $0x4ee1cd25 // fmls v5, v9, v1
+	VMOV V11.B16, V6.B16
+	WORD $0x4ee1cce6 // fmls v6, v7, v1
+	VMOV V20.B16, V7.B16
+	WORD $0x4ee1cc07 // fmls v7, v0, v1
+	VMOV V16.B16, V0.B16
+	WORD $0x4ee1cde0 // fmls v0, v15, v1
+	WORD $0x6eec1d02 // bif v2, v8, v12
+	WORD $0x6eec1e45 // bif v5, v18, v12
+	WORD $0x6eec1d66 // bif v6, v11, v12
+	WORD $0x6eec1e87 // bif v7, v20, v12
+	WORD $0x6e701c0c // bsl v12, v0, v16
+	WORD $0x4ee2d484 // fsub v4, v4, v2
+	WORD $0x4ee5d5ce // fsub v14, v14, v5
+	WORD $0x4ee6d54a // fsub v10, v10, v6
+	WORD $0x4ee7d673 // fsub v19, v19, v7
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	FMOVQ F4, 0(R10)
+	FMOVQ F14, 1216(R10)
+	FMOVQ F10, 2432(R10)
+	FMOVQ F19, 3648(R10)
+	FMOVQ F3, 4864(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw0Axis1Loop
+	RET
+
+curvedGasFaceLaw0Axis2Start: // 290 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD jumpsAt+56(FP), R7
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD faceAt+72(FP), R10
+	MOVD wyzAt+24(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 128(R3)
+	MOVD wyzAt+24(FP), R1
+	FMOVD 48(R1), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ F2, 0(R3)
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 112(R3)
+	FMOVQ 16(R4), F0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 144(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw0Axis2Loop:
+	FMOVQ 13376(R5), F0
+	FMOVQ 13376(R6), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R6), F1
+	FMOVQ 9728(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 14592(R5), F6
+	FMOVQ 14592(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e60dc06 // fmul v6, v0, v0
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x6e68fc8a // fdiv v10, v4, v8
+	FMOVQ 19456(R5), F11
+	FMOVQ 19456(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	FMOVQ 80(R4), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e70ccd9 // fmla v25, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd38 // fmla v24, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	FMOVQ 3648(R5), F16
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d61a // fadd v26, v16, v19
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e79ccdc // fmla v28, v6, v25
+	WORD $0x6ee0fb79 // fneg v25, v27
+	WORD $0x4e78cd39 // fmla v25, v9, v24
+	FMOVQ 4864(R5), F24
+	FMOVQ 4864(R6), F29
+	WORD $0x4e7dd71e // fadd v30, v24, v29
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e77cee7 // fmla v7, v23, v23
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7cccc1 // fmla v1, v6, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e79cd26 // fmla v6, v9, v25
+	WORD $0x4e7acf47 // fmla v7, v26, v26
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e651cd4 // bsl v20, v6, v5
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	WORD $0x4e7ecfc7 // fmla v7, v30, v30
+	FMOVQ 1216(R6), F0
+	FMOVQ 112(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 10944(R6), F5
+	FMOVQ 10944(R5), F6
+	WORD $0x4ee6d4a8 // fsub v8, v5, v6
+	WORD $0x4e65d4c9 // fadd v9, v6, v5
+	WORD $0x6e61ddb2 // fmul v18, v13, v1
+	WORD $0x6e61def9 // fmul v25, v23, v1
+	WORD $0x6e61df5c // fmul v28, v26, v1
+	WORD $0x6e61dfc2 // fmul v2, v30, v1
+	FMOVQ 0(R7), F5
+	FMOVQ 1216(R7), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 1216(R5), F12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cd80 // fmla v0, v12, v1
+	WORD $0x6e72ffec // fdiv v12, v31, v18
+	FMOVQ 2432(R7), F11
+	WORD $0x6e79dd78 // fmul v24, v11, v25
+	FMOVQ 20672(R5), F29
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d7b3 // fadd v19, v29, v16
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F29
+	WORD $0x4e7dd606 // fadd v6, v16, v29
+	FMOVQ 128(R3), F29
+	WORD $0x6e65dfbd // fmul v29, v29, v5
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	FMOVQ 23104(R5), F16
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d616 // fadd v22, v16, v21
+	WORD $0x6e61dc95 // fmul v21, v4, v1
+	FMOVQ 3648(R7), F16
+	WORD $0x4e7cce18 // fmla v24, v16, v28
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	WORD $0x6e66dc26 // fmul v6, v1, v6
+	WORD $0x6e76dc36 // fmul v22, v1, v22
+	FMOVQ F4, 160(R3)
+	FMOVQ 4864(R7), F4
+	WORD $0x4e62cc98 // fmla v24, v4, v2
+	FMOVQ 144(R3), F4
+	WORD $0x6ee0fbf0 // fneg v16, v31
+	WORD $0x4e74cc90 // fmla v16, v4, v20
+	FMOVQ 128(R4), F4
+	WORD $0x6e63dc94 // fmul v20, v4, v3
+	VMOV V20.B16, V11.B16
+	WORD $0x4e63cc8b // fmla v11, v4, v3
+	VMOV V10.B16, V3.B16
+	WORD $0x4e6bce03 // fmla v3, v16, v11
+	WORD $0x6e78dd98 // fmul v24, v12, v24
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	WORD $0x6e67fc63 // fdiv v3, v3, v7
+	WORD $0x6e74dfc4 // fmul v4, v30, v20
+	FMOVQ 16(R4), F7
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	FMOVQ 16(R3), F7
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e65cdcf // fmla v15, v14, v5
+	WORD $0x6ee5e631 // fcmgt v17, v17, v5
+	WORD $0x6ef11d09 // bif v9, v8, v17
+	FMOVQ 32(R3), F8
+	FMOVQ 0(R8), F11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcd04 // fmla v4, v8, v11
+	FMOVQ 80(R4), F11
+	WORD $0x4e6fccab // fmla v11, v5, v15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63cfca // fmla v10, v30, v3
+	WORD $0x6e63def7 // fmul v23, v23, v3
+	WORD $0x6e63df5a // fmul v26, v26, v3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	FMOVQ 48(R3), F3
+	FMOVQ 0(R9), F14
+	WORD $0x4e6ecc64 // fmla v4, v3, v14
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6bccbb // fmla v27, v5, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F14
+	WORD $0x4e6ed56b // fadd v11, v11, v14
+	FMOVQ 12160(R5), F14
+	FMOVQ 12160(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x6ee0fbfd // fneg v29, v31
+	WORD $0x4e7bccbd // fmla v29, v5, v27
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e7adcfa // fmul v26, v7, v26
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	FMOVQ 64(R3), F5
+	FMOVQ 6080(R11), F13
+	WORD $0x4e6dcca4 // fmla v4, v5, v13
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
+	FMOVQ 7296(R5), F13
+	FMOVQ 7296(R6), F27
+	WORD $0x4e7bd5ad // fadd v13, v13, v27
+	WORD $0x6e601fb1 // bsl v17, v29, v0
+	FMOVQ 1216(R8), F0
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e60cd17 // fmla v23, v8, v0
+	FMOVQ 2432(R8), F0
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e60cd1a // fmla v26, v8, v0
+	FMOVQ 3648(R8), F0
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e60cd0a // fmla v10, v8, v0
+	WORD $0x6e71fd29 // fdiv v9, v9, v17
+	FMOVQ 4864(R8), F0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cd07 // fmla v7, v8, v0
+	FMOVQ 80(R3), F0
+	FMOVQ 6080(R8), F8
+	WORD $0x4e68cc04 // fmla v4, v0, v8
+	FMOVQ 2432(R7), F8
+	WORD $0x6ee0f911 // fneg v17, v8
+	WORD $0x4e78ce71 // fmla v17, v19, v24
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	WORD $0x6e70dc30 // fmul v16, v1, v16
+	FMOVQ 1216(R9), F27
+	WORD $0x4e7bcc77 // fmla v23, v3, v27
+	FMOVQ 2432(R9), F27
+	WORD $0x4e7bcc7a // fmla v26, v3, v27
+	FMOVQ 3648(R9), F27
+	WORD $0x4e7bcc6a // fmla v10, v3, v27
+	FMOVQ 8512(R5), F27
+	FMOVQ 8512(R6), F29
+	WORD $0x4e7dd77b // fadd v27, v27, v29
+	FMOVQ 4864(R9), F29
+	WORD $0x4e7dcc67 // fmla v7, v3, v29
+	FMOVQ 96(R3), F3
+	FMOVQ 6080(R9), F29
+	WORD $0x4e7dcc64 // fmla v4, v3, v29
+	FMOVQ 3648(R7), F29
+	WORD $0x6ee0fbbe // fneg v30, v29
+	WORD $0x4e78ccde // fmla v30, v6, v24
+	WORD $0x6e71dd91 // fmul v17, v12, v17
+	FMOVQ 7296(R11), F31
+	WORD $0x4e7fccb7 // fmla v23, v5, v31
+	FMOVQ 8512(R11), F31
+	WORD $0x4e7fccba // fmla v26, v5, v31
+	FMOVQ 9728(R11), F31
+	WORD $0x4e7fccaa // fmla v10, v5, v31
+	WORD $0x6e7bdc3b // fmul v27, v1, v27
+	FMOVQ 10944(R11), F31
+	WORD $0x4e7fcca7 // fmla v7, v5, v31
+	WORD $0x6e7edd9e // fmul v30, v12, v30
+	FMOVQ 7296(R8), F5
+	WORD $0x4e65cc17 // fmla v23, v0, v5
+	FMOVQ 8512(R8), F5
+	WORD $0x4e65cc1a // fmla v26, v0, v5
+	FMOVQ 9728(R8), F5
+	WORD $0x4e65cc0a // fmla v10, v0, v5
+	FMOVQ 10944(R8), F5
+	WORD $0x4e65cc07 // fmla v7, v0, v5
+	FMOVQ 7296(R9), F0
+	WORD $0x4e60cc77 // fmla v23, v3, v0
+	FMOVQ 8512(R9), F0
+	WORD $0x4e60cc7a // fmla v26, v3, v0
+	FMOVQ 9728(R9), F0
+	WORD $0x4e60cc6a // fmla v10, v3, v0
+	FMOVQ 10944(R9), F0
+	WORD $0x4e60cc67 // fmla v7, v3, v0
+	WORD $0x6e69dc29 // fmul v9, v1, v9
+	WORD $0x6e6bdd60 // fmul v0, v11, v11
+	FMOVQ 4864(R7), F3
+	WORD $0x6ee0f865 // fneg v5, v3
+	WORD $0x4e78cec5 // fmla v5, v22, v24
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F3
+	WORD $0x4ee3d7fd // fsub v29, v31, v3
+	FMOVQ 1216(R7), F31
+	WORD $0x6e69dfff // fmul v31, v31, v9
+	WORD $0x4e6dcda0 // fmla v0, v13, v13
+	WORD $0x6e65dd85 // fmul v5, v12, v5
+	WORD $0x6e71dd69 // fmul v9, v11, v17
+	WORD $0x6e7ddf23 // fmul v3, v25, v29
+	WORD $0x4e7bcf60 // fmla v0, v27, v27
+	WORD $0x4e7ecda9 // fmla v9, v13, v30
+	FMOVQ F7, 176(R3)
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F8
+	FMOVQ F10, 192(R3)
+	WORD $0x4ee8d4ea // fsub v10, v7, v8
+	FMOVQ 112(R3), F7
+	WORD $0x6ee0fa88 // fneg v8, v20
+	WORD $0x4e67cfe8 // fmla v8, v31, v7
+	WORD $0x6e72de94 // fmul v20, v20, v18
+	WORD $0x6e60de31 // fmul v17, v17, v0
+	WORD $0x6e60dfde // fmul v30, v30, v0
+	WORD $0x4e65cf69 // fmla v9, v27, v5
+	WORD $0x4e6acf83 // fmla v3, v28, v10
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4e78ceb4 // fmla v20, v21, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e69cd71 // fmla v17, v11, v9
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e69cdbe // fmla v30, v13, v9
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e69cf65 // fmla v5, v27, v9
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e78ce08 // fmla v8, v16, v24
+	FMOVQ 4864(R5), F9
+	FMOVQ F20, 208(R3)
+	FMOVQ 4864(R6), F20
+	FMOVQ F26, 224(R3)
+	WORD $0x4ef4d53a // fsub v26, v9, v20
+	WORD $0x4e71ce7f // fmla v31, v19, v17
+	WORD $0x4e7acc43 // fmla v3, v2, v26
+	WORD $0x4e68cf31 // fmla v17, v25, v8
+	WORD $0x4e7eccdf // fmla v31, v6, v30
+	WORD $0x4e68cf9e // fmla v30, v28, v8
+	WORD $0x6e63dd83 // fmul v3, v12, v3
+	FMOVQ 19456(R5), F9
+	WORD $0x6e69ddd4 // fmul v20, v14, v9
+	WORD $0x4e65cedf // fmla v31, v22, v5
+	WORD $0x4e68cc45 // fmla v5, v2, v8
+	WORD $0x4e68ce5f // fmla v31, v18, v8
+	FMOVQ 19456(R6), F8
+	WORD $0x6e68dde9 // fmul v9, v15, v8
+	WORD $0x4e69d694 // fadd v20, v20, v9
+	WORD $0x6ee0fba9 // fneg v9, v29
+	WORD $0x4e63ce69 // fmla v9, v19, v3
+	FMOVQ 10944(R5), F8
+	FMOVQ 10944(R6), F14
+	WORD $0x4eeed50f // fsub v15, v8, v14
+	FMOVQ 9728(R5), F8
+	FMOVQ 9728(R6), F14
+	FMOVQ F23, 240(R3)
+	WORD $0x4eeed517 // fsub v23, v8, v14
+	WORD $0x6ee0f948 // fneg v8, v10
+	WORD $0x4e63ccc8 // fmla v8, v6, v3
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x6e68dd88 // fmul v8, v12, v8
+	WORD $0x4e78ce9f // fmla v31, v20, v24
+	FMOVQ 2432(R7), F24
+	WORD $0x4e74cf11 // fmla v17, v24, v20
+	FMOVQ 3648(R7), F24
+	WORD $0x4e74cf1e // fmla v30, v24, v20
+	FMOVQ 4864(R7), F24
+	WORD $0x4e74cf05 // fmla v5, v24, v20
+	VMOV V23.B16, V24.B16
+	WORD $0x4e67cdf8 // fmla v24, v15, v7
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	WORD $0x4e63ceb7 // fmla v23, v21, v3
+	WORD $0x6e78de58 // fmul v24, v18, v24
+	WORD $0x4e63ce18 // fmla v24, v16, v3
+	WORD $0x6ee0fb47 // fneg v7, v26
+	WORD $0x4e63cec7 // fmla v7, v22, v3
+	WORD $0x6e67dd8c // fmul v12, v12, v7
+	WORD $0x6e69dd67 // fmul v7, v11, v9
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e68dc10 // fmul v16, v0, v8
+	WORD $0x4e68cda7 // fmla v7, v13, v8
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x4e6ccf67 // fmla v7, v27, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cd69 // fmla v9, v11, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67cdb0 // fmla v16, v13, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cf60 // fmla v0, v27, v7
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e69ce6f // fmla v15, v19, v9
+	WORD $0x4e78cf29 // fmla v9, v25, v24
+	VMOV V16.B16, V7.B16
+	WORD $0x4e78cf87 // fmla v7, v28, v24
+	WORD $0x4e70cccf // fmla v15, v6, v16
+	WORD $0x4e7dce89 // fmla v9, v20, v29
+	WORD $0x4e6ace87 // fmla v7, v20, v10
+	FMOVQ 4864(R6), F6
+	WORD $0x6e6edcce // fmul v14, v6, v14
+	WORD $0x4e60cecf // fmla v15, v22, v0
+	FMOVQ 4864(R5), F8
+	FMOVQ 9728(R5), F10
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	WORD $0x4e78cc40 // fmla v0, v2, v24
+	FMOVQ 32832(R5), F2
+	FMOVQ 32832(R6), F11
+	WORD $0x6eebe44c // fcmgt v12, v2, v11
+	WORD $0x6e6b1c4c // bsl v12, v2, v11
+	WORD $0x4e78ce4f // fmla v15, v18, v24
+	WORD $0x4e6ad5ce // fadd v14, v14, v10
+	FMOVQ 12160(R6), F2
+	WORD $0x6e62dcc2 // fmul v2, v6, v2
+	FMOVQ 12160(R5), F10
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	WORD $0x6e6cdc2c // fmul v12, v1, v12
+	WORD $0x4e7ace80 // fmla v0, v20, v26
+	FMOVQ 0(R12), F11
+	FMOVQ 0(R13), F13
+	WORD $0x6eede570 // fcmgt v16, v11, v13
+	WORD $0x6e6d1d70 // bsl v16, v11, v13
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	FMOVQ 2432(R6), F11
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	WORD $0x4e63ce8f // fmla v15, v20, v3
+	FMOVQ 2432(R5), F3
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	FMOVQ 3648(R6), F13
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	WORD $0x4e63d56b // fadd v11, v11, v3
+	WORD $0x4e77cd8e // fmla v14, v12, v23
+	FMOVQ 3648(R5), F3
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	WORD $0x4e63d5ad // fadd v13, v13, v3
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
+	FMOVQ 10944(R6), F3
+	WORD $0x4e62ccc3 // fmla v3, v6, v2
+	FMOVQ 19456(R6), F6
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	FMOVQ 0(R3), F2
+	WORD $0x6ee0f892 // fneg v18, v4
+	WORD $0x4e6ecc52 // fmla v18, v2, v14
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	WORD $0x4e69cd8b // fmla v11, v12, v9
+	WORD $0x6e72de12 // fmul v18, v16, v18
+	WORD $0x4e67cd8d // fmla v13, v12, v7
+	FMOVQ 240(R3), F14
+	WORD $0x6ee0f9d3 // fneg v19, v14
+	WORD $0x4e6bcc53 // fmla v19, v2, v11
+	FMOVQ 10944(R5), F11
+	WORD $0x4e6acd0b // fmla v11, v8, v10
+	FMOVQ 19456(R5), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	WORD $0x4e6bd463 // fadd v3, v3, v11
+	WORD $0x4e68d4c6 // fadd v6, v6, v8
+	FMOVQ 224(R3), F8
+	WORD $0x6ee0f90a // fneg v10, v8
+	WORD $0x4e6dcc4a // fmla v10, v2, v13
+	WORD $0x6e6cdc4b // fmul v11, v2, v12
+	WORD $0x6e73de13 // fmul v19, v16, v19
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e6ade0a // fmul v10, v16, v10
+	FMOVQ 160(R3), F6
+	FMOVQ 144(R4), F13
+	WORD $0x6e6ddcc6 // fmul v6, v6, v13
+	WORD $0x4e60cd83 // fmla v3, v12, v0
+	WORD $0x4e6fcd81 // fmla v1, v12, v15
+	FMOVQ 0(R4), F12
+	WORD $0x4ef0d58d // fsub v13, v12, v16
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 192(R3), F13
+	WORD $0x6ee0f9b4 // fneg v20, v13
+	WORD $0x4e63cc54 // fmla v20, v2, v3
+	FMOVQ 176(R3), F3
+	WORD $0x6ee0f875 // fneg v21, v3
+	WORD $0x4e61cc55 // fmla v21, v2, v1
+	FMOVQ 24320(R5), F1
+	FMOVQ 24320(R6), F2
+	WORD $0x4ee2d436 // fsub v22, v1, v2
+	FMOVQ 208(R3), F24
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcf12 // fmla v18, v24, v11
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6bce33 // fmla v19, v17, v11
+	WORD $0x6e74de14 // fmul v20, v16, v20
+	FMOVQ 20672(R5), F17
+	FMOVQ 25536(R5), F24
+	WORD $0x6e78de31 // fmul v17, v17, v24
+	FMOVQ 20672(R6), F25
+	FMOVQ 25536(R6), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6bcfca // fmla v10, v30, v11
+	WORD $0x6e75de10 // fmul v16, v16, v21
+	FMOVQ 21888(R5), F21
+	WORD $0x6e78deb5 // fmul v21, v21, v24
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6bccb4 // fmla v20, v5, v11
+	WORD $0x6e76de45 // fmul v5, v18, v22
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6bcff0 // fmla v16, v31, v11
+	WORD $0x4ef9d631 // fsub v17, v17, v25
+	WORD $0x4efbd6b5 // fsub v21, v21, v27
+	FMOVQ 23104(R5), F11
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	FMOVQ 23104(R6), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6e76def6 // fmul v22, v23, v22
+	WORD $0x4efad718 // fsub v24, v24, v26
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4ef9d56b // fsub v11, v11, v25
+	WORD $0x4e71ce65 // fmla v5, v19, v17
+	WORD $0x4e71cd36 // fmla v22, v9, v17
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x4e75cd45 // fmla v5, v10, v21
+	WORD $0x4e75ccf6 // fmla v22, v7, v21
+	WORD $0x4e61d58c // fadd v12, v12, v1
+	WORD $0x4e6bce85 // fmla v5, v20, v11
+	WORD $0x4e6bcc16 // fmla v22, v0, v11
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e78ce05 // fmla v5, v16, v24
+	WORD $0x6ee0fac1 // fneg v1, v22
+	WORD $0x4e78cde1 // fmla v1, v15, v24
+	WORD $0x4ef8cdf6 // fmls v22, v15, v24
+	FMOVQ 160(R4), F2
+	WORD $0x6ee5e44b // fcmgt v11, v2, v5
+	WORD $0x6e61fca1 // fdiv v1, v5, v1
+	WORD $0x6ee6e6c6 // fcmgt v6, v22, v6
+	WORD $0x6ee2e4ac // fcmgt v12, v5, v2
+	WORD $0x6e621cac // bsl v12, v5, v2
+	WORD $0x4e261d6b // and v11, v11, v6
+	FMOVQ F12, 9728(R10)
+	VMOV V18.B16, V2.B16
+	WORD $0x4ee1cee2 // fmls v2, v23, v1
+	VMOV V19.B16, V5.B16
+	WORD $0x4ee1cd25 // fmls v5, v9, v1
+	VMOV V10.B16, V6.B16
+	WORD $0x4ee1cce6 // fmls v6, v7, v1
+	VMOV V20.B16, V7.B16
+	WORD $0x4ee1cc07 // fmls v7, v0, v1
+	VMOV V16.B16, V0.B16
+	WORD $0x4ee1cde0 // fmls v0, v15, v1
+	WORD $0x6eeb1e42 // bif v2, v18, v11
+	WORD $0x6eeb1e65 // bif v5, v19, v11
+	WORD $0x6eeb1d46 // bif v6, v10, v11
+	WORD $0x6eeb1e87 // bif v7, v20, v11
+	WORD $0x6e701c0b // bsl v11, v0, v16
+	WORD $0x4ee2d484 // fsub v4, v4, v2
+	WORD $0x4ee5d5ce // fsub v14, v14, v5
+	WORD $0x4ee6d508 // fsub v8, v8, v6
+	WORD $0x4ee7d5ad // fsub v13, v13, v7
+	WORD $0x4eebd463 // fsub v3, v3, v11
+	FMOVQ F4, 0(R10)
+	FMOVQ F14, 1216(R10)
+	FMOVQ F8, 2432(R10)
+	FMOVQ F13, 3648(R10)
+	FMOVQ F3, 4864(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw0Axis2Loop
+	RET
+
+curvedGasFaceLaw1Axis0Start: // 317 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
+	MOVD wxAt+16(FP), R7
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD jumpsAt+56(FP), R8
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R14
+	MOVD faceAt+72(FP), R11
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw1Axis0Loop:
+	FMOVQ 13376(R5), F0
+	FMOVQ 13376(R6), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R6), F1
+	FMOVQ 9728(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 14592(R5), F7
+	FMOVQ 14592(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x6e60dc07 // fmul v7, v0, v0
+	WORD $0x6e65dcaa // fmul v10, v5, v5
+	WORD $0x6e66dccb // fmul v11, v6, v6
+	WORD $0x6e69fc8c // fdiv v12, v4, v9
+	FMOVQ 17024(R6), F13
+	FMOVQ 17024(R5), F14
+	WORD $0x4eeed5af // fsub v15, v13, v14
+	WORD $0x4e6dd5ce // fadd v14, v14, v13
+	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F16
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e6dccf1 // fmla v17, v7, v13
+	FMOVQ 64(R4), F18
+	WORD $0x6ee7e653 // fcmgt v19, v18, v7
+	WORD $0x6ee0fa14 // fneg v20, v16
+	WORD $0x4e6acdb4 // fmla v20, v13, v10
+	WORD $0x6ee0fa15 // fneg v21, v16
+	WORD $0x4e6bcdb5 // fmla v21, v13, v11
+	WORD $0x6eeae656 // fcmgt v22, v18, v10
+	WORD $0x6eebe657 // fcmgt v23, v18, v11
+	FMOVQ 176(R4), F24
+	WORD $0x4ef8d5d9 // fsub v25, v14, v24
+	FMOVQ 80(R4), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4e71ccfb // fmla v27, v7, v17
+	WORD $0x6eb31c83 // bit v3, v4, v19
+	VMOV V26.B16, V17.B16
+	WORD $0x4e74cd51 // fmla v17, v10, v20
+	WORD $0x4e75cd7a // fmla v26, v11, v21
+	WORD $0x6eb61d28 // bit v8, v9, v22
+	WORD $0x6eb71dcf // bit v15, v14, v23
+	FMOVQ 96(R4), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e7bccf5 // fmla v21, v7, v27
+	WORD $0x6e79ddfb // fmul v27, v15, v25
+	WORD $0x6ee0fa9c // fneg v28, v20
+	WORD $0x4e71cd5c // fmla v28, v10, v17
+	WORD $0x6ee0fa91 // fneg v17, v20
+	WORD $0x4e7acd71 // fmla v17, v11, v26
+	FMOVQ 19456(R5), F26
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd75e // fadd v30, v26, v29
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F29
+	WORD $0x4e7dd7fa // fadd v26, v31, v29
+	FMOVQ 0(R4), F1
+	WORD $0x6ee0f822 // fneg v2, v1
+	WORD $0x4e75cce2 // fmla v2, v7, v21
+	WORD $0x6ee0f827 // fneg v7, v1
+	WORD $0x4e7ccd47 // fmla v7, v10, v28
+	WORD $0x6ee0f82a // fneg v10, v1
+	WORD $0x4e71cd6a // fmla v10, v11, v17
+	WORD $0x6e7edfcb // fmul v11, v30, v30
+	FMOVQ 3648(R5), F17
+	FMOVQ 3648(R6), F21
+	WORD $0x4e75d63c // fadd v28, v17, v21
+	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e73fc63 // fdiv v3, v3, v19
+	WORD $0x6e661d57 // bsl v23, v10, v6
+	WORD $0x6e651cf6 // bsl v22, v7, v5
+	WORD $0x4e78ceef // fmla v15, v23, v24
+	WORD $0x6e68fed6 // fdiv v22, v22, v8
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7acf4b // fmla v11, v26, v26
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R6), F2
+	WORD $0x4e62d405 // fadd v5, v0, v2
+	FMOVQ 1216(R6), F6
+	FMOVQ 112(R4), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e6fdd29 // fmul v9, v9, v15
+	WORD $0x4e7ccf8b // fmla v11, v28, v28
+	FMOVQ 1216(R8), F8
+	WORD $0x6e6edd0a // fmul v10, v8, v14
+	FMOVQ 1216(R5), F15
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e67cde6 // fmla v6, v15, v7
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e65ccab // fmla v11, v5, v5
+	FMOVQ 0(R8), F15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e79cdea // fmla v10, v15, v25
+	WORD $0x6e66dccf // fmul v15, v6, v6
+	FMOVQ 192(R4), F19
+	FMOVQ 16(R4), F23
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e73cdd8 // fmla v24, v14, v19
+	FMOVQ 10944(R6), F14
+	FMOVQ 10944(R5), F19
+	WORD $0x4ef3d5d9 // fsub v25, v14, v19
+	WORD $0x4e6ed67b // fadd v27, v19, v14
+	WORD $0x6e67dfce // fmul v14, v30, v7
+	WORD $0x6e67df53 // fmul v19, v26, v7
+	WORD $0x6e67dc80 // fmul v0, v4, v7
+	WORD $0x6e67df82 // fmul v2, v28, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fcdb0 // fmla v16, v13, v15
+	FMOVQ 128(R4), F13
+	WORD $0x6e63ddb1 // fmul v17, v13, v3
+	WORD $0x6eefe652 // fcmgt v18, v18, v15
+	WORD $0x6e78fd4a // fdiv v10, v10, v24
+	WORD $0x6e6efc38 // fdiv v24, v1, v14
+	FMOVQ 80(R4), F21
+	WORD $0x4e70cdf5 // fmla v21, v15, v16
+	VMOV V17.B16, V16.B16
+	WORD $0x4e63cdb0 // fmla v16, v13, v3
+	WORD $0x6e71df43 // fmul v3, v26, v17
+	WORD $0x6eb21f79 // bit v25, v27, v18
+	FMOVQ 208(R4), F13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76cda9 // fmla v9, v13, v22
+	FMOVQ 0(R7), F13
+	WORD $0x6e63dda3 // fmul v3, v13, v3
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e75cdf4 // fmla v20, v15, v21
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	WORD $0x6e67dcb5 // fmul v21, v5, v7
+	VMOV V12.B16, V22.B16
+	WORD $0x4e70cd36 // fmla v22, v9, v16
+	FMOVQ 1216(R7), F9
+	FMOVQ 0(R9), F16
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cd23 // fmla v3, v9, v16
+	WORD $0x6ee0f830 // fneg v16, v1
+	WORD $0x4e74cdf0 // fmla v16, v15, v20
+	WORD $0x6e7bdcfb // fmul v27, v7, v27
+	FMOVQ 12160(R5), F15
+	FMOVQ 12160(R6), F20
+	WORD $0x4e74d5f7 // fadd v23, v15, v20
+	FMOVQ 2432(R8), F1
+	WORD $0x6e73dc34 // fmul v20, v1, v19
+	WORD $0x6e661e12 // bsl v18, v16, v6
+	WORD $0x6e76df56 // fmul v22, v26, v22
+	FMOVQ 2432(R7), F6
+	FMOVQ 0(R10), F16
+	WORD $0x4e70ccc3 // fmla v3, v6, v16
+	WORD $0x6e72ff39 // fdiv v25, v25, v18
+	WORD $0x6e6ade31 // fmul v17, v17, v10
+	FMOVQ 224(R4), F10
+	WORD $0x6e6adf6a // fmul v10, v27, v10
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e6bfed6 // fdiv v22, v22, v11
+	FMOVQ 3648(R7), F11
+	FMOVQ 6080(R12), F16
+	WORD $0x4e70cd63 // fmla v3, v11, v16
+	FMOVQ 3648(R8), F16
+	WORD $0x4e62ce14 // fmla v20, v16, v2
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F15
+	FMOVQ F4, 0(R3)
+	WORD $0x4e6fd644 // fadd v4, v18, v15
+	WORD $0x6e60de2f // fmul v15, v17, v0
+	FMOVQ 240(R4), F18
+	WORD $0x6ee0fafd // fneg v29, v23
+	WORD $0x4e72cf7d // fmla v29, v27, v18
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F18
+	WORD $0x4e72d77f // fadd v31, v27, v18
+	FMOVQ 23104(R5), F18
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd650 // fadd v16, v18, v27
+	FMOVQ 4864(R7), F27
+	FMOVQ 6080(R9), F18
+	WORD $0x4e72cf63 // fmla v3, v27, v18
+	FMOVQ 4864(R8), F18
+	WORD $0x4e75ce54 // fmla v20, v18, v21
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6e7fdcff // fmul v31, v7, v31
+	WORD $0x6e70dcf0 // fmul v16, v7, v16
+	FMOVQ 6080(R7), F18
+	FMOVQ 6080(R10), F1
+	WORD $0x4e61ce43 // fmla v3, v18, v1
+	WORD $0x6e74df14 // fmul v20, v24, v20
+	WORD $0x6e6ede31 // fmul v17, v17, v14
+	FMOVQ 6080(R5), F1
+	FMOVQ F3, 16(R3)
+	FMOVQ 6080(R6), F3
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F18
+	WORD $0x4e72d463 // fadd v3, v3, v18
+	FMOVQ 8512(R5), F18
+	FMOVQ 8512(R6), F27
+	WORD $0x4e7bd652 // fadd v18, v18, v27
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76cf4c // fmla v12, v26, v22
+	WORD $0x6e76df9c // fmul v28, v28, v22
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x6e76dfde // fmul v30, v30, v22
+	WORD $0x6e79dcf9 // fmul v25, v7, v25
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e6cddac // fmul v12, v13, v12
+	WORD $0x6e7cddbc // fmul v28, v13, v28
+	WORD $0x6e65dda5 // fmul v5, v13, v5
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x6e79dd08 // fmul v8, v8, v25
+	WORD $0x6e72dcf2 // fmul v18, v7, v18
+	FMOVQ 1216(R9), F22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76cd2c // fmla v12, v9, v22
+	FMOVQ 2432(R9), F22
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e76cd3c // fmla v28, v9, v22
+	FMOVQ 3648(R9), F22
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e76cd25 // fmla v5, v9, v22
+	FMOVQ 4864(R9), F22
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e76cd2d // fmla v13, v9, v22
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6acd0f // fmla v15, v8, v10
+	WORD $0x4e74cc11 // fmla v17, v0, v20
+	FMOVQ 1216(R10), F9
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	FMOVQ 2432(R10), F9
+	WORD $0x4e69ccdc // fmla v28, v6, v9
+	FMOVQ 3648(R10), F9
+	WORD $0x4e69ccc5 // fmla v5, v6, v9
+	FMOVQ 4864(R10), F9
+	WORD $0x4e69cccd // fmla v13, v6, v9
+	WORD $0x6e7dfdef // fdiv v15, v15, v29
+	FMOVQ 7296(R12), F6
+	WORD $0x4e66cd6c // fmla v12, v11, v6
+	FMOVQ 8512(R12), F6
+	WORD $0x4e66cd7c // fmla v28, v11, v6
+	FMOVQ 9728(R12), F6
+	WORD $0x4e66cd65 // fmla v5, v11, v6
+	FMOVQ 10944(R12), F6
+	WORD $0x4e66cd6d // fmla v13, v11, v6
+	FMOVQ 4864(R7), F6
+	FMOVQ 7296(R9), F9
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	FMOVQ 8512(R9), F9
+	WORD $0x4e69ccdc // fmla v28, v6, v9
+	FMOVQ 9728(R9), F9
+	WORD $0x4e69ccc5 // fmla v5, v6, v9
+	FMOVQ 10944(R9), F9
+	WORD $0x4e69cccd // fmla v13, v6, v9
+	FMOVQ 2432(R8), F6
+	WORD $0x6ee0f8c9 // fneg v9, v6
+	WORD $0x4e74cc89 // fmla v9, v4, v20
+	FMOVQ 6080(R7), F11
+	FMOVQ 7296(R10), F22
+	WORD $0x4e76cd6c // fmla v12, v11, v22
+	FMOVQ 8512(R10), F22
+	WORD $0x4e76cd7c // fmla v28, v11, v22
+	FMOVQ 9728(R10), F22
+	WORD $0x4e76cd65 // fmla v5, v11, v22
+	WORD $0x6e69df09 // fmul v9, v24, v9
+	FMOVQ 10944(R10), F22
+	WORD $0x4e76cd6d // fmla v13, v11, v22
+	WORD $0x6e61dc2b // fmul v11, v1, v1
+	FMOVQ 3648(R8), F22
+	WORD $0x6ee0fad9 // fneg v25, v22
+	WORD $0x4e74cff9 // fmla v25, v31, v20
+	FMOVQ 2432(R5), F26
+	FMOVQ 2432(R6), F27
+	WORD $0x4efbd75e // fsub v30, v26, v27
+	FMOVQ 4864(R8), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e74ce1b // fmla v27, v16, v20
+	WORD $0x4e63cc6b // fmla v11, v3, v3
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	FMOVQ 240(R4), F26
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7acd0f // fmla v15, v8, v26
+	WORD $0x6e7bdf1b // fmul v27, v24, v27
+	WORD $0x4e72ce4b // fmla v11, v18, v18
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x6e7ede76 // fmul v22, v19, v30
+	FMOVQ 3648(R5), F6
+	FMOVQ F17, 32(R3)
+	FMOVQ 3648(R6), F17
+	FMOVQ F13, 48(R3)
+	WORD $0x4ef1d4cd // fsub v13, v6, v17
+	WORD $0x6e69dc26 // fmul v6, v1, v9
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e74ceef // fmla v15, v23, v20
+	WORD $0x4e6dcc56 // fmla v22, v2, v13
+	WORD $0x4e79cc66 // fmla v6, v3, v25
+	WORD $0x6e6bdf39 // fmul v25, v25, v11
+	FMOVQ 9728(R5), F17
+	FMOVQ F5, 64(R3)
+	FMOVQ 9728(R6), F5
+	FMOVQ F28, 80(R3)
+	WORD $0x4ee5d63c // fsub v28, v17, v5
+	FMOVQ 4864(R5), F17
+	FMOVQ 4864(R6), F5
+	FMOVQ F12, 96(R3)
+	WORD $0x4ee5d62c // fsub v12, v17, v5
+	FMOVQ 10944(R5), F17
+	FMOVQ 10944(R6), F5
+	WORD $0x4ee5d63a // fsub v26, v17, v5
+	WORD $0x4e7bce46 // fmla v6, v18, v27
+	WORD $0x6e6bdf7b // fmul v27, v27, v11
+	WORD $0x4e6cceb6 // fmla v22, v21, v12
+	WORD $0x6e60df91 // fmul v17, v28, v0
+	WORD $0x4e6acf51 // fmla v17, v26, v10
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e66cc29 // fmla v9, v1, v6
+	WORD $0x6e7dfe31 // fdiv v17, v17, v29
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e66cc79 // fmla v25, v3, v6
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e66ce5b // fmla v27, v18, v6
+	WORD $0x4e69cc88 // fmla v8, v4, v9
+	WORD $0x4e6fce69 // fmla v9, v19, v15
+	WORD $0x6e6edf9c // fmul v28, v28, v14
+	WORD $0x4e76cc1c // fmla v28, v0, v22
+	WORD $0x4e79cfe8 // fmla v8, v31, v25
+	WORD $0x4e6fcc59 // fmla v25, v2, v15
+	FMOVQ 12160(R5), F0
+	FMOVQ 19456(R5), F6
+	WORD $0x6e66dc0a // fmul v10, v0, v6
+	FMOVQ 12160(R6), F29
+	FMOVQ 19456(R6), F6
+	WORD $0x6e66dfa5 // fmul v5, v29, v6
+	WORD $0x4e65d54a // fadd v10, v10, v5
+	WORD $0x4e7bce08 // fmla v8, v16, v27
+	WORD $0x4e6fcebb // fmla v27, v21, v15
+	WORD $0x4e6fcdc8 // fmla v8, v14, v15
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	FMOVQ 240(R4), F5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cf51 // fmla v17, v26, v5
+	WORD $0x4e74cd48 // fmla v8, v10, v20
+	WORD $0x6e71ddd1 // fmul v17, v14, v17
+	FMOVQ 2432(R8), F5
+	WORD $0x4e6acca9 // fmla v9, v5, v10
+	WORD $0x4e76cef1 // fmla v17, v23, v22
+	FMOVQ 3648(R8), F5
+	WORD $0x4e6accb9 // fmla v25, v5, v10
+	FMOVQ 4864(R8), F5
+	WORD $0x4e6accbb // fmla v27, v5, v10
+	WORD $0x6ee0fbc5 // fneg v5, v30
+	WORD $0x4e76cc85 // fmla v5, v4, v22
+	WORD $0x6ee0f9af // fneg v15, v13
+	WORD $0x4e76cfef // fmla v15, v31, v22
+	WORD $0x6ee0f994 // fneg v20, v12
+	WORD $0x4e76ce14 // fmla v20, v16, v22
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x6e74df18 // fmul v24, v24, v20
+	FMOVQ 2432(R6), F20
+	FMOVQ 9728(R6), F23
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	FMOVQ 2432(R5), F6
+	FMOVQ F8, 112(R3)
+	FMOVQ 9728(R5), F8
+	WORD $0x6e68dcc8 // fmul v8, v6, v8
+	WORD $0x4e68d6f7 // fadd v23, v23, v8
+	WORD $0x6e65dc28 // fmul v8, v1, v5
+	WORD $0x6e65dd65 // fmul v5, v11, v5
+	FMOVQ F27, 128(R3)
+	WORD $0x6e6fdd7b // fmul v27, v11, v15
+	WORD $0x4e6fcc68 // fmla v8, v3, v15
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x4e78ce48 // fmla v8, v18, v24
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e68cc25 // fmla v5, v1, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e68cc7b // fmla v27, v3, v8
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e68ce4b // fmla v11, v18, v8
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e65cc9a // fmla v26, v4, v5
+	WORD $0x4e71ce65 // fmla v5, v19, v17
+	VMOV V27.B16, V1.B16
+	WORD $0x4e71cc41 // fmla v1, v2, v17
+	WORD $0x4e7bcffa // fmla v26, v31, v27
+	WORD $0x4e7ecd45 // fmla v5, v10, v30
+	WORD $0x4e6dcd41 // fmla v1, v10, v13
+	VMOV V11.B16, V2.B16
+	WORD $0x4e71cea2 // fmla v2, v21, v17
+	WORD $0x4e6bce1a // fmla v26, v16, v11
+	FMOVQ 30400(R5), F3
+	FMOVQ 30400(R6), F4
+	WORD $0x6ee4e468 // fcmgt v8, v3, v4
+	WORD $0x6e641c68 // bsl v8, v3, v4
+	WORD $0x6e7dde9d // fmul v29, v20, v29
+	WORD $0x4e6ccd42 // fmla v2, v10, v12
+	WORD $0x6e60dcc0 // fmul v0, v6, v0
+	WORD $0x4e71cdda // fmla v26, v14, v17
+	WORD $0x6e68dce8 // fmul v8, v7, v8
+	FMOVQ 10944(R6), F3
+	WORD $0x4e7dce83 // fmla v3, v20, v29
+	FMOVQ 3648(R6), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	WORD $0x4e76cd5a // fmla v26, v10, v22
+	FMOVQ 10944(R5), F10
+	WORD $0x4e60ccca // fmla v10, v6, v0
+	WORD $0x4e7ccd17 // fmla v23, v8, v28
+	FMOVQ 3648(R5), F6
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	FMOVQ 4864(R6), F10
+	WORD $0x6e7ddd4a // fmul v10, v10, v29
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 4864(R5), F6
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	FMOVQ 19456(R6), F11
+	WORD $0x6e7ddd6b // fmul v11, v11, v29
+	FMOVQ 19456(R5), F12
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	WORD $0x4e66d54a // fadd v10, v10, v6
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 7296(R7), F0
+	FMOVQ 16(R3), F6
+	WORD $0x6ee0f8cc // fneg v12, v6
+	WORD $0x4e77cc0c // fmla v12, v0, v23
+	FMOVQ 0(R13), F13
+	FMOVQ 0(R14), F14
+	WORD $0x6eeee5af // fcmgt v15, v13, v14
+	WORD $0x6e6e1daf // bsl v15, v13, v14
+	WORD $0x6e68dc0d // fmul v13, v0, v8
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	WORD $0x4e65cd03 // fmla v3, v8, v5
+	WORD $0x4e61cd04 // fmla v4, v8, v1
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x6e6cddec // fmul v12, v15, v12
+	WORD $0x4e62cd0a // fmla v10, v8, v2
+	WORD $0x4e7acd07 // fmla v7, v8, v26
+	FMOVQ 96(R3), F8
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e63cc0b // fmla v11, v0, v3
+	FMOVQ 80(R3), F3
+	WORD $0x6ee0f86e // fneg v14, v3
+	WORD $0x4e64cc0e // fmla v14, v0, v4
+	FMOVQ 0(R4), F4
+	WORD $0x4eefd490 // fsub v16, v4, v15
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	WORD $0x6e6bddeb // fmul v11, v15, v11
+	FMOVQ 64(R3), F16
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e6acc11 // fmla v17, v0, v10
+	WORD $0x6e6eddee // fmul v14, v15, v14
+	FMOVQ 48(R3), F10
+	WORD $0x6ee0f952 // fneg v18, v10
+	WORD $0x4e67cc12 // fmla v18, v0, v7
+	FMOVQ 24320(R5), F0
+	FMOVQ 24320(R6), F7
+	WORD $0x4ee7d413 // fsub v19, v0, v7
+	FMOVQ 32(R3), F20
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6dce8c // fmla v12, v20, v13
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcd2b // fmla v11, v9, v13
+	WORD $0x6e71ddf1 // fmul v17, v15, v17
+	FMOVQ 20672(R5), F9
+	FMOVQ 25536(R5), F20
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	FMOVQ 20672(R6), F21
+	FMOVQ 25536(R6), F22
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dcf2e // fmla v14, v25, v13
+	WORD $0x6e72ddef // fmul v15, v15, v18
+	FMOVQ 21888(R5), F18
+	WORD $0x6e74de52 // fmul v18, v18, v20
+	FMOVQ 21888(R6), F23
+	WORD $0x6e76def7 // fmul v23, v23, v22
+	FMOVQ 128(R3), F24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6dcf11 // fmla v17, v24, v13
+	WORD $0x6e73dd98 // fmul v24, v12, v19
+	FMOVQ 112(R3), F25
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6dcf2f // fmla v15, v25, v13
+	WORD $0x4ef5d529 // fsub v9, v9, v21
+	WORD $0x4ef7d652 // fsub v18, v18, v23
+	FMOVQ 23104(R5), F13
+	WORD $0x6e74ddad // fmul v13, v13, v20
+	FMOVQ 23104(R6), F21
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6e73df93 // fmul v19, v28, v19
+	WORD $0x4ef6d694 // fsub v20, v20, v22
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4ef5d5ad // fsub v13, v13, v21
+	WORD $0x4e69cd78 // fmla v24, v11, v9
+	WORD $0x4e69ccb3 // fmla v19, v5, v9
+	WORD $0x4e67cce0 // fmla v0, v7, v7
+	FMOVQ 0(R3), F7
+	FMOVQ 144(R4), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4e72cdd8 // fmla v24, v14, v18
+	WORD $0x4e72cc33 // fmla v19, v1, v18
+	WORD $0x4e60d484 // fadd v4, v4, v0
+	WORD $0x4e6dce38 // fmla v24, v17, v13
+	WORD $0x4e6dcc53 // fmla v19, v2, v13
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e74cdf8 // fmla v24, v15, v20
+	WORD $0x6ee0fa60 // fneg v0, v19
+	WORD $0x4e74cf40 // fmla v0, v26, v20
+	WORD $0x4ef4cf53 // fmls v19, v26, v20
+	FMOVQ 160(R4), F4
+	WORD $0x6ef8e489 // fcmgt v9, v4, v24
+	WORD $0x6e60ff00 // fdiv v0, v24, v0
+	WORD $0x6ee7e667 // fcmgt v7, v19, v7
+	WORD $0x6ee4e70d // fcmgt v13, v24, v4
+	WORD $0x6e641f0d // bsl v13, v24, v4
+	WORD $0x4e271d29 // and v9, v9, v7
+	FMOVQ F13, 9728(R11)
+	VMOV V12.B16, V4.B16
+	WORD $0x4ee0cf84 // fmls v4, v28, v0
+	VMOV V11.B16, V7.B16
+	WORD $0x4ee0cca7 // fmls v7, v5, v0
+	VMOV V14.B16, V5.B16
+	WORD $0x4ee0cc25 // fmls v5, v1, v0
+	VMOV V17.B16, V1.B16
+	WORD $0x4ee0cc41 // fmls v1, v2, v0
+	VMOV V15.B16, V2.B16
+	WORD $0x4ee0cf42 // fmls v2, v26, v0
+	WORD $0x6ee91d84 // bif v4, v12, v9
+	WORD $0x6ee91d67 // bif v7, v11, v9
+	WORD $0x6ee91dc5 // bif v5, v14, v9
+	WORD $0x6ee91e21 // bif v1, v17, v9
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee1d610 // fsub v16, v16, v1
+	WORD $0x4ee9d54a // fsub v10, v10, v9
+	FMOVQ F6, 0(R11)
+	FMOVQ F8, 1216(R11)
+	FMOVQ F3, 2432(R11)
+	FMOVQ F16, 3648(R11)
+	FMOVQ F10, 4864(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw1Axis0Loop
+	RET
+
+curvedGasFaceLaw1Axis1Start: // 317 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD jumpsAt+56(FP), R7
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD faceAt+72(FP), R10
+	MOVD wyzAt+24(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw1Axis1Loop:
+	FMOVQ 13376(R5), F0
+	FMOVQ 13376(R6), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R6), F1
+	FMOVQ 9728(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 14592(R5), F7
+	FMOVQ 14592(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x6e60dc07 // fmul v7, v0, v0
+	WORD $0x6e65dcaa // fmul v10, v5, v5
+	WORD $0x6e66dccb // fmul v11, v6, v6
+	WORD $0x6e69fc8c // fdiv v12, v4, v9
+	FMOVQ 17024(R6), F13
+	FMOVQ 17024(R5), F14
+	WORD $0x4eeed5af // fsub v15, v13, v14
+	WORD $0x4e6dd5ce // fadd v14, v14, v13
+	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F16
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e6dccf1 // fmla v17, v7, v13
+	FMOVQ 64(R4), F18
+	WORD $0x6ee7e653 // fcmgt v19, v18, v7
+	WORD $0x6ee0fa14 // fneg v20, v16
+	WORD $0x4e6acdb4 // fmla v20, v13, v10
+	WORD $0x6ee0fa15 // fneg v21, v16
+	WORD $0x4e6bcdb5 // fmla v21, v13, v11
+	WORD $0x6eeae656 // fcmgt v22, v18, v10
+	WORD $0x6eebe657 // fcmgt v23, v18, v11
+	FMOVQ 176(R4), F24
+	WORD $0x4ef8d5d9 // fsub v25, v14, v24
+	FMOVQ 80(R4), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4e71ccfb // fmla v27, v7, v17
+	WORD $0x6eb31c83 // bit v3, v4, v19
+	VMOV V26.B16, V17.B16
+	WORD $0x4e74cd51 // fmla v17, v10, v20
+	WORD $0x4e75cd7a // fmla v26, v11, v21
+	WORD $0x6eb61d28 // bit v8, v9, v22
+	WORD $0x6eb71dcf // bit v15, v14, v23
+	FMOVQ 96(R4), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e7bccf5 // fmla v21, v7, v27
+	WORD $0x6e79ddfb // fmul v27, v15, v25
+	WORD $0x6ee0fa9c // fneg v28, v20
+	WORD $0x4e71cd5c // fmla v28, v10, v17
+	WORD $0x6ee0fa91 // fneg v17, v20
+	WORD $0x4e7acd71 // fmla v17, v11, v26
+	FMOVQ 19456(R5), F26
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd75e // fadd v30, v26, v29
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F29
+	WORD $0x4e7dd7fa // fadd v26, v31, v29
+	FMOVQ 0(R4), F1
+	WORD $0x6ee0f822 // fneg v2, v1
+	WORD $0x4e75cce2 // fmla v2, v7, v21
+	WORD $0x6ee0f827 // fneg v7, v1
+	WORD $0x4e7ccd47 // fmla v7, v10, v28
+	WORD $0x6ee0f82a // fneg v10, v1
+	WORD $0x4e71cd6a // fmla v10, v11, v17
+	WORD $0x6e7edfcb // fmul v11, v30, v30
+	FMOVQ 3648(R5), F17
+	FMOVQ 3648(R6), F21
+	WORD $0x4e75d63c // fadd v28, v17, v21
+	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e73fc63 // fdiv v3, v3, v19
+	WORD $0x6e661d57 // bsl v23, v10, v6
+	WORD $0x6e651cf6 // bsl v22, v7, v5
+	WORD $0x4e78ceef // fmla v15, v23, v24
+	WORD $0x6e68fed6 // fdiv v22, v22, v8
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7acf4b // fmla v11, v26, v26
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R6), F2
+	WORD $0x4e62d405 // fadd v5, v0, v2
+	FMOVQ 1216(R6), F6
+	FMOVQ 112(R4), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e6fdd29 // fmul v9, v9, v15
+	WORD $0x4e7ccf8b // fmla v11, v28, v28
+	FMOVQ 1216(R7), F8
+	WORD $0x6e6edd0a // fmul v10, v8, v14
+	FMOVQ 1216(R5), F15
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e67cde6 // fmla v6, v15, v7
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e65ccab // fmla v11, v5, v5
+	FMOVQ 0(R7), F15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e79cdea // fmla v10, v15, v25
+	WORD $0x6e66dccf // fmul v15, v6, v6
+	FMOVQ 192(R4), F19
+	FMOVQ 16(R4), F23
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e73cdd8 // fmla v24, v14, v19
+	FMOVQ 10944(R6), F14
+	FMOVQ 10944(R5), F19
+	WORD $0x4ef3d5d9 // fsub v25, v14, v19
+	WORD $0x4e6ed67b // fadd v27, v19, v14
+	WORD $0x6e67dfce // fmul v14, v30, v7
+	WORD $0x6e67df53 // fmul v19, v26, v7
+	WORD $0x6e67dc80 // fmul v0, v4, v7
+	WORD $0x6e67df82 // fmul v2, v28, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fcdb0 // fmla v16, v13, v15
+	FMOVQ 128(R4), F13
+	WORD $0x6e63ddb1 // fmul v17, v13, v3
+	WORD $0x6eefe652 // fcmgt v18, v18, v15
+	WORD $0x6e78fd4a // fdiv v10, v10, v24
+	WORD $0x6e6efc38 // fdiv v24, v1, v14
+	FMOVQ 80(R4), F21
+	WORD $0x4e70cdf5 // fmla v21, v15, v16
+	VMOV V17.B16, V16.B16
+	WORD $0x4e63cdb0 // fmla v16, v13, v3
+	WORD $0x6e71df83 // fmul v3, v28, v17
+	WORD $0x6eb21f79 // bit v25, v27, v18
+	FMOVQ 208(R4), F13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76cda9 // fmla v9, v13, v22
+	FMOVQ 16(R3), F13
+	WORD $0x6e63dda3 // fmul v3, v13, v3
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e75cdf4 // fmla v20, v15, v21
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	WORD $0x6e67dcb5 // fmul v21, v5, v7
+	VMOV V12.B16, V22.B16
+	WORD $0x4e70cd36 // fmla v22, v9, v16
+	FMOVQ 32(R3), F9
+	FMOVQ 0(R8), F16
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cd23 // fmla v3, v9, v16
+	WORD $0x6ee0f830 // fneg v16, v1
+	WORD $0x4e74cdf0 // fmla v16, v15, v20
+	WORD $0x6e7bdcfb // fmul v27, v7, v27
+	FMOVQ 12160(R5), F15
+	FMOVQ 12160(R6), F20
+	WORD $0x4e74d5f7 // fadd v23, v15, v20
+	FMOVQ 2432(R7), F1
+	WORD $0x6e73dc34 // fmul v20, v1, v19
+	WORD $0x6e661e12 // bsl v18, v16, v6
+	WORD $0x6e76df96 // fmul v22, v28, v22
+	FMOVQ 48(R3), F6
+	FMOVQ 0(R9), F16
+	WORD $0x4e70ccc3 // fmla v3, v6, v16
+	WORD $0x6e72ff39 // fdiv v25, v25, v18
+	WORD $0x6e6ade31 // fmul v17, v17, v10
+	FMOVQ 224(R4), F10
+	WORD $0x6e6adf6a // fmul v10, v27, v10
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e6bfed6 // fdiv v22, v22, v11
+	FMOVQ 64(R3), F11
+	FMOVQ 6080(R11), F16
+	WORD $0x4e70cd63 // fmla v3, v11, v16
+	FMOVQ 3648(R7), F16
+	WORD $0x4e62ce14 // fmla v20, v16, v2
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F15
+	FMOVQ F4, 112(R3)
+	WORD $0x4e6fd644 // fadd v4, v18, v15
+	WORD $0x6e60de2f // fmul v15, v17, v0
+	FMOVQ 240(R4), F18
+	WORD $0x6ee0fafd // fneg v29, v23
+	WORD $0x4e72cf7d // fmla v29, v27, v18
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F18
+	WORD $0x4e72d77f // fadd v31, v27, v18
+	FMOVQ 23104(R5), F18
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd650 // fadd v16, v18, v27
+	FMOVQ 80(R3), F27
+	FMOVQ 6080(R8), F18
+	WORD $0x4e72cf63 // fmla v3, v27, v18
+	FMOVQ 4864(R7), F18
+	WORD $0x4e75ce54 // fmla v20, v18, v21
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6e7fdcff // fmul v31, v7, v31
+	WORD $0x6e70dcf0 // fmul v16, v7, v16
+	FMOVQ 96(R3), F18
+	FMOVQ 6080(R9), F1
+	WORD $0x4e61ce43 // fmla v3, v18, v1
+	WORD $0x6e74df14 // fmul v20, v24, v20
+	WORD $0x6e6ede31 // fmul v17, v17, v14
+	FMOVQ 6080(R5), F1
+	FMOVQ F3, 128(R3)
+	FMOVQ 6080(R6), F3
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F18
+	WORD $0x4e72d463 // fadd v3, v3, v18
+	FMOVQ 8512(R5), F18
+	FMOVQ 8512(R6), F27
+	WORD $0x4e7bd652 // fadd v18, v18, v27
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76cf8c // fmla v12, v28, v22
+	WORD $0x6e76df5a // fmul v26, v26, v22
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x6e76dfde // fmul v30, v30, v22
+	WORD $0x6e79dcf9 // fmul v25, v7, v25
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e6cddac // fmul v12, v13, v12
+	WORD $0x6e7addba // fmul v26, v13, v26
+	WORD $0x6e65dda5 // fmul v5, v13, v5
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x6e79dd08 // fmul v8, v8, v25
+	WORD $0x6e72dcf2 // fmul v18, v7, v18
+	FMOVQ 2432(R8), F22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76cd2c // fmla v12, v9, v22
+	FMOVQ 1216(R8), F22
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e76cd3a // fmla v26, v9, v22
+	FMOVQ 3648(R8), F22
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e76cd25 // fmla v5, v9, v22
+	FMOVQ 4864(R8), F22
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e76cd2d // fmla v13, v9, v22
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6acd0f // fmla v15, v8, v10
+	WORD $0x4e74cc11 // fmla v17, v0, v20
+	FMOVQ 2432(R9), F9
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	FMOVQ 1216(R9), F9
+	WORD $0x4e69ccda // fmla v26, v6, v9
+	FMOVQ 3648(R9), F9
+	WORD $0x4e69ccc5 // fmla v5, v6, v9
+	FMOVQ 4864(R9), F9
+	WORD $0x4e69cccd // fmla v13, v6, v9
+	WORD $0x6e7dfdef // fdiv v15, v15, v29
+	FMOVQ 8512(R11), F6
+	WORD $0x4e66cd6c // fmla v12, v11, v6
+	FMOVQ 7296(R11), F6
+	WORD $0x4e66cd7a // fmla v26, v11, v6
+	FMOVQ 9728(R11), F6
+	WORD $0x4e66cd65 // fmla v5, v11, v6
+	FMOVQ 10944(R11), F6
+	WORD $0x4e66cd6d // fmla v13, v11, v6
+	FMOVQ 80(R3), F6
+	FMOVQ 8512(R8), F9
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	FMOVQ 7296(R8), F9
+	WORD $0x4e69ccda // fmla v26, v6, v9
+	FMOVQ 9728(R8), F9
+	WORD $0x4e69ccc5 // fmla v5, v6, v9
+	FMOVQ 10944(R8), F9
+	WORD $0x4e69cccd // fmla v13, v6, v9
+	FMOVQ 2432(R7), F6
+	WORD $0x6ee0f8c9 // fneg v9, v6
+	WORD $0x4e74cc89 // fmla v9, v4, v20
+	FMOVQ 96(R3), F11
+	FMOVQ 8512(R9), F22
+	WORD $0x4e76cd6c // fmla v12, v11, v22
+	FMOVQ 7296(R9), F22
+	WORD $0x4e76cd7a // fmla v26, v11, v22
+	FMOVQ 9728(R9), F22
+	WORD $0x4e76cd65 // fmla v5, v11, v22
+	WORD $0x6e69df09 // fmul v9, v24, v9
+	FMOVQ 10944(R9), F22
+	WORD $0x4e76cd6d // fmla v13, v11, v22
+	WORD $0x6e61dc2b // fmul v11, v1, v1
+	FMOVQ 3648(R7), F22
+	WORD $0x6ee0fad9 // fneg v25, v22
+	WORD $0x4e74cff9 // fmla v25, v31, v20
+	FMOVQ 2432(R5), F27
+	FMOVQ 2432(R6), F28
+	WORD $0x4efcd77e // fsub v30, v27, v28
+	FMOVQ 4864(R7), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e74ce1c // fmla v28, v16, v20
+	WORD $0x4e63cc6b // fmla v11, v3, v3
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	FMOVQ 240(R4), F27
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7bcd0f // fmla v15, v8, v27
+	WORD $0x6e7cdf1c // fmul v28, v24, v28
+	WORD $0x4e72ce4b // fmla v11, v18, v18
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x6e7ede76 // fmul v22, v19, v30
+	FMOVQ 3648(R5), F6
+	FMOVQ F17, 144(R3)
+	FMOVQ 3648(R6), F17
+	FMOVQ F13, 160(R3)
+	WORD $0x4ef1d4cd // fsub v13, v6, v17
+	WORD $0x6e69dc26 // fmul v6, v1, v9
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e74ceef // fmla v15, v23, v20
+	WORD $0x4e6dcc56 // fmla v22, v2, v13
+	WORD $0x4e79cc66 // fmla v6, v3, v25
+	WORD $0x6e6bdf39 // fmul v25, v25, v11
+	FMOVQ 9728(R5), F17
+	FMOVQ F5, 176(R3)
+	FMOVQ 9728(R6), F5
+	FMOVQ F12, 192(R3)
+	WORD $0x4ee5d62c // fsub v12, v17, v5
+	FMOVQ 4864(R5), F17
+	FMOVQ 4864(R6), F5
+	FMOVQ F26, 208(R3)
+	WORD $0x4ee5d63a // fsub v26, v17, v5
+	FMOVQ 10944(R5), F17
+	FMOVQ 10944(R6), F5
+	WORD $0x4ee5d63b // fsub v27, v17, v5
+	WORD $0x4e7cce46 // fmla v6, v18, v28
+	WORD $0x6e6bdf9c // fmul v28, v28, v11
+	WORD $0x4e7aceb6 // fmla v22, v21, v26
+	WORD $0x6e60dd91 // fmul v17, v12, v0
+	WORD $0x4e6acf71 // fmla v17, v27, v10
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e66cc29 // fmla v9, v1, v6
+	WORD $0x6e7dfe31 // fdiv v17, v17, v29
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e66cc79 // fmla v25, v3, v6
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e66ce5c // fmla v28, v18, v6
+	WORD $0x4e69cc88 // fmla v8, v4, v9
+	WORD $0x4e6fce69 // fmla v9, v19, v15
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	WORD $0x4e76cc0c // fmla v12, v0, v22
+	WORD $0x4e79cfe8 // fmla v8, v31, v25
+	WORD $0x4e6fcc59 // fmla v25, v2, v15
+	FMOVQ 12160(R5), F0
+	FMOVQ 19456(R5), F6
+	WORD $0x6e66dc0a // fmul v10, v0, v6
+	FMOVQ 12160(R6), F29
+	FMOVQ 19456(R6), F6
+	WORD $0x6e66dfa5 // fmul v5, v29, v6
+	WORD $0x4e65d54a // fadd v10, v10, v5
+	WORD $0x4e7cce08 // fmla v8, v16, v28
+	WORD $0x4e6fcebc // fmla v28, v21, v15
+	WORD $0x4e6fcdc8 // fmla v8, v14, v15
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	FMOVQ 240(R4), F5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cf71 // fmla v17, v27, v5
+	WORD $0x4e74cd48 // fmla v8, v10, v20
+	WORD $0x6e71ddd1 // fmul v17, v14, v17
+	FMOVQ 2432(R7), F5
+	WORD $0x4e6acca9 // fmla v9, v5, v10
+	WORD $0x4e76cef1 // fmla v17, v23, v22
+	FMOVQ 3648(R7), F5
+	WORD $0x4e6accb9 // fmla v25, v5, v10
+	FMOVQ 4864(R7), F5
+	WORD $0x4e6accbc // fmla v28, v5, v10
+	WORD $0x6ee0fbc5 // fneg v5, v30
+	WORD $0x4e76cc85 // fmla v5, v4, v22
+	WORD $0x6ee0f9af // fneg v15, v13
+	WORD $0x4e76cfef // fmla v15, v31, v22
+	WORD $0x6ee0fb54 // fneg v20, v26
+	WORD $0x4e76ce14 // fmla v20, v16, v22
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x6e74df18 // fmul v24, v24, v20
+	FMOVQ 3648(R6), F20
+	FMOVQ 9728(R6), F23
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	FMOVQ 3648(R5), F6
+	FMOVQ F8, 224(R3)
+	FMOVQ 9728(R5), F8
+	WORD $0x6e68dcc8 // fmul v8, v6, v8
+	WORD $0x4e68d6f7 // fadd v23, v23, v8
+	WORD $0x6e65dc28 // fmul v8, v1, v5
+	WORD $0x6e65dd65 // fmul v5, v11, v5
+	FMOVQ F28, 240(R3)
+	WORD $0x6e6fdd7c // fmul v28, v11, v15
+	WORD $0x4e6fcc68 // fmla v8, v3, v15
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x4e78ce48 // fmla v8, v18, v24
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e68cc25 // fmla v5, v1, v8
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e68cc7c // fmla v28, v3, v8
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e68ce4b // fmla v11, v18, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e65cc9b // fmla v27, v4, v5
+	WORD $0x4e71ce65 // fmla v5, v19, v17
+	VMOV V28.B16, V1.B16
+	WORD $0x4e71cc41 // fmla v1, v2, v17
+	WORD $0x4e7ccffb // fmla v27, v31, v28
+	WORD $0x4e7ecd45 // fmla v5, v10, v30
+	WORD $0x4e6dcd41 // fmla v1, v10, v13
+	VMOV V11.B16, V2.B16
+	WORD $0x4e71cea2 // fmla v2, v21, v17
+	WORD $0x4e6bce1b // fmla v27, v16, v11
+	FMOVQ 31616(R5), F3
+	FMOVQ 31616(R6), F4
+	WORD $0x6ee4e468 // fcmgt v8, v3, v4
+	WORD $0x6e641c68 // bsl v8, v3, v4
+	WORD $0x6e7dde9d // fmul v29, v20, v29
+	WORD $0x4e7acd42 // fmla v2, v10, v26
+	WORD $0x6e60dcc0 // fmul v0, v6, v0
+	WORD $0x4e71cddb // fmla v27, v14, v17
+	WORD $0x6e68dce8 // fmul v8, v7, v8
+	FMOVQ 2432(R6), F3
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	FMOVQ 10944(R6), F4
+	WORD $0x4e7dce84 // fmla v4, v20, v29
+	WORD $0x4e76cd5b // fmla v27, v10, v22
+	FMOVQ 2432(R5), F10
+	WORD $0x6e60dd4a // fmul v10, v10, v0
+	WORD $0x4e6ccd17 // fmla v23, v8, v12
+	FMOVQ 10944(R5), F11
+	WORD $0x4e60cccb // fmla v11, v6, v0
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	FMOVQ 4864(R6), F6
+	WORD $0x6e7ddcc6 // fmul v6, v6, v29
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	FMOVQ 4864(R5), F10
+	WORD $0x6e60dd4a // fmul v10, v10, v0
+	FMOVQ 19456(R6), F11
+	WORD $0x6e7ddd6b // fmul v11, v11, v29
+	FMOVQ 19456(R5), F13
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	FMOVQ 0(R3), F0
+	FMOVQ 128(R3), F10
+	WORD $0x6ee0f94d // fneg v13, v10
+	WORD $0x4e77cc0d // fmla v13, v0, v23
+	FMOVQ 0(R12), F14
+	FMOVQ 0(R13), F15
+	WORD $0x6eefe5d0 // fcmgt v16, v14, v15
+	WORD $0x6e6f1dd0 // bsl v16, v14, v15
+	WORD $0x6e68dc0e // fmul v14, v0, v8
+	WORD $0x6e66dce6 // fmul v6, v7, v6
+	WORD $0x4e65cd03 // fmla v3, v8, v5
+	WORD $0x4e61cd04 // fmla v4, v8, v1
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x6e6dde0d // fmul v13, v16, v13
+	WORD $0x4e62cd06 // fmla v6, v8, v2
+	WORD $0x4e7bcd07 // fmla v7, v8, v27
+	FMOVQ 208(R3), F8
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e63cc0b // fmla v11, v0, v3
+	FMOVQ 192(R3), F3
+	WORD $0x6ee0f86f // fneg v15, v3
+	WORD $0x4e64cc0f // fmla v15, v0, v4
+	FMOVQ 0(R4), F4
+	WORD $0x4ef0d491 // fsub v17, v4, v16
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x6e6bde0b // fmul v11, v16, v11
+	FMOVQ 176(R3), F17
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e66cc12 // fmla v18, v0, v6
+	WORD $0x6e6fde0f // fmul v15, v16, v15
+	FMOVQ 160(R3), F6
+	WORD $0x6ee0f8d3 // fneg v19, v6
+	WORD $0x4e67cc13 // fmla v19, v0, v7
+	FMOVQ 24320(R5), F0
+	FMOVQ 24320(R6), F7
+	WORD $0x4ee7d414 // fsub v20, v0, v7
+	FMOVQ 144(R3), F21
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ecead // fmla v13, v21, v14
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6ecd2b // fmla v11, v9, v14
+	WORD $0x6e72de12 // fmul v18, v16, v18
+	FMOVQ 20672(R5), F9
+	FMOVQ 25536(R5), F21
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	FMOVQ 20672(R6), F22
+	FMOVQ 25536(R6), F23
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ecf2f // fmla v15, v25, v14
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	FMOVQ 21888(R5), F19
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	FMOVQ 21888(R6), F24
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	FMOVQ 240(R3), F25
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ecf32 // fmla v18, v25, v14
+	WORD $0x6e74ddb9 // fmul v25, v13, v20
+	FMOVQ 224(R3), F26
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ecf50 // fmla v16, v26, v14
+	WORD $0x4ef6d529 // fsub v9, v9, v22
+	WORD $0x4ef8d673 // fsub v19, v19, v24
+	FMOVQ 23104(R5), F14
+	WORD $0x6e75ddce // fmul v14, v14, v21
+	FMOVQ 23104(R6), F22
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x6e74dd94 // fmul v20, v12, v20
+	WORD $0x4ef7d6b5 // fsub v21, v21, v23
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4ef6d5ce // fsub v14, v14, v22
+	WORD $0x4e69cd79 // fmla v25, v11, v9
+	WORD $0x4e69ccb4 // fmla v20, v5, v9
+	WORD $0x4e67cce0 // fmla v0, v7, v7
+	FMOVQ 112(R3), F7
+	FMOVQ 144(R4), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4e73cdf9 // fmla v25, v15, v19
+	WORD $0x4e73cc34 // fmla v20, v1, v19
+	WORD $0x4e60d484 // fadd v4, v4, v0
+	WORD $0x4e6ece59 // fmla v25, v18, v14
+	WORD $0x4e6ecc54 // fmla v20, v2, v14
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e75ce19 // fmla v25, v16, v21
+	WORD $0x6ee0fa80 // fneg v0, v20
+	WORD $0x4e75cf60 // fmla v0, v27, v21
+	WORD $0x4ef5cf74 // fmls v20, v27, v21
+	FMOVQ 160(R4), F4
+	WORD $0x6ef9e489 // fcmgt v9, v4, v25
+	WORD $0x6e60ff20 // fdiv v0, v25, v0
+	WORD $0x6ee7e687 // fcmgt v7, v20, v7
+	WORD $0x6ee4e72e // fcmgt v14, v25, v4
+	WORD $0x6e641f2e // bsl v14, v25, v4
+	WORD $0x4e271d29 // and v9, v9, v7
+	FMOVQ F14, 9728(R10)
+	VMOV V13.B16, V4.B16
+	WORD $0x4ee0cd84 // fmls v4, v12, v0
+	VMOV V11.B16, V7.B16
+	WORD $0x4ee0cca7 // fmls v7, v5, v0
+	VMOV V15.B16, V5.B16
+	WORD $0x4ee0cc25 // fmls v5, v1, v0
+	VMOV V18.B16, V1.B16
+	WORD $0x4ee0cc41 // fmls v1, v2, v0
+	VMOV V16.B16, V2.B16
+	WORD $0x4ee0cf62 // fmls v2, v27, v0
+	WORD $0x6ee91da4 // bif v4, v13, v9
+	WORD $0x6ee91d67 // bif v7, v11, v9
+	WORD $0x6ee91de5 // bif v5, v15, v9
+	WORD $0x6ee91e41 // bif v1, v18, v9
+	WORD $0x6e701c49 // bsl v9, v2, v16
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee1d631 // fsub v17, v17, v1
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	FMOVQ F10, 0(R10)
+	FMOVQ F8, 1216(R10)
+	FMOVQ F3, 2432(R10)
+	FMOVQ F17, 3648(R10)
+	FMOVQ F6, 4864(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw1Axis1Loop
+	RET
+
+curvedGasFaceLaw1Axis2Start: // 317 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD jumpsAt+56(FP), R7
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD faceAt+72(FP), R10
+	MOVD wyzAt+24(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw1Axis2Loop:
+	FMOVQ 13376(R5), F0
+	FMOVQ 13376(R6), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R6), F1
+	FMOVQ 9728(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 14592(R5), F7
+	FMOVQ 14592(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x6e60dc07 // fmul v7, v0, v0
+	WORD $0x6e65dcaa // fmul v10, v5, v5
+	WORD $0x6e66dccb // fmul v11, v6, v6
+	WORD $0x6e69fc8c // fdiv v12, v4, v9
+	FMOVQ 17024(R6), F13
+	FMOVQ 17024(R5), F14
+	WORD $0x4eeed5af // fsub v15, v13, v14
+	WORD $0x4e6dd5ce // fadd v14, v14, v13
+	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F16
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e6dccf1 // fmla v17, v7, v13
+	FMOVQ 64(R4), F18
+	WORD $0x6ee7e653 // fcmgt v19, v18, v7
+	WORD $0x6ee0fa14 // fneg v20, v16
+	WORD $0x4e6acdb4 // fmla v20, v13, v10
+	WORD $0x6ee0fa15 // fneg v21, v16
+	WORD $0x4e6bcdb5 // fmla v21, v13, v11
+	WORD $0x6eeae656 // fcmgt v22, v18, v10
+	WORD $0x6eebe657 // fcmgt v23, v18, v11
+	FMOVQ 176(R4), F24
+	WORD $0x4ef8d5d9 // fsub v25, v14, v24
+	FMOVQ 80(R4), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4e71ccfb // fmla v27, v7, v17
+	WORD $0x6eb31c83 // bit v3, v4, v19
+	VMOV V26.B16, V17.B16
+	WORD $0x4e74cd51 // fmla v17, v10, v20
+	WORD $0x4e75cd7a // fmla v26, v11, v21
+	WORD $0x6eb61d28 // bit v8, v9, v22
+	WORD $0x6eb71dcf // bit v15, v14, v23
+	FMOVQ 96(R4), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e7bccf5 // fmla v21, v7, v27
+	WORD $0x6e79ddfb // fmul v27, v15, v25
+	WORD $0x6ee0fa9c // fneg v28, v20
+	WORD $0x4e71cd5c // fmla v28, v10, v17
+	WORD $0x6ee0fa91 // fneg v17, v20
+	WORD $0x4e7acd71 // fmla v17, v11, v26
+	FMOVQ 19456(R5), F26
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd75e // fadd v30, v26, v29
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F29
+	WORD $0x4e7dd7fa // fadd v26, v31, v29
+	FMOVQ 0(R4), F1
+	WORD $0x6ee0f822 // fneg v2, v1
+	WORD $0x4e75cce2 // fmla v2, v7, v21
+	WORD $0x6ee0f827 // fneg v7, v1
+	WORD $0x4e7ccd47 // fmla v7, v10, v28
+	WORD $0x6ee0f82a // fneg v10, v1
+	WORD $0x4e71cd6a // fmla v10, v11, v17
+	WORD $0x6e7edfcb // fmul v11, v30, v30
+	FMOVQ 3648(R5), F17
+	FMOVQ 3648(R6), F21
+	WORD $0x4e75d63c // fadd v28, v17, v21
+	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e73fc63 // fdiv v3, v3, v19
+	WORD $0x6e661d57 // bsl v23, v10, v6
+	WORD $0x6e651cf6 // bsl v22, v7, v5
+	WORD $0x4e78ceef // fmla v15, v23, v24
+	WORD $0x6e68fed6 // fdiv v22, v22, v8
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7acf4b // fmla v11, v26, v26
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R6), F2
+	WORD $0x4e62d405 // fadd v5, v0, v2
+	FMOVQ 1216(R6), F6
+	FMOVQ 112(R4), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e6fdd29 // fmul v9, v9, v15
+	WORD $0x4e7ccf8b // fmla v11, v28, v28
+	FMOVQ 1216(R7), F8
+	WORD $0x6e6edd0a // fmul v10, v8, v14
+	FMOVQ 1216(R5), F15
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e67cde6 // fmla v6, v15, v7
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e65ccab // fmla v11, v5, v5
+	FMOVQ 0(R7), F15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e79cdea // fmla v10, v15, v25
+	WORD $0x6e66dccf // fmul v15, v6, v6
+	FMOVQ 192(R4), F19
+	FMOVQ 16(R4), F23
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e73cdd8 // fmla v24, v14, v19
+	FMOVQ 10944(R6), F14
+	FMOVQ 10944(R5), F19
+	WORD $0x4ef3d5d9 // fsub v25, v14, v19
+	WORD $0x4e6ed67b // fadd v27, v19, v14
+	WORD $0x6e67dfce // fmul v14, v30, v7
+	WORD $0x6e67df53 // fmul v19, v26, v7
+	WORD $0x6e67dc80 // fmul v0, v4, v7
+	WORD $0x6e67df82 // fmul v2, v28, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fcdb0 // fmla v16, v13, v15
+	FMOVQ 128(R4), F13
+	WORD $0x6e63ddb1 // fmul v17, v13, v3
+	WORD $0x6eefe652 // fcmgt v18, v18, v15
+	WORD $0x6e78fd4a // fdiv v10, v10, v24
+	WORD $0x6e6efc38 // fdiv v24, v1, v14
+	FMOVQ 80(R4), F21
+	WORD $0x4e70cdf5 // fmla v21, v15, v16
+	VMOV V17.B16, V16.B16
+	WORD $0x4e63cdb0 // fmla v16, v13, v3
+	WORD $0x6e71dca3 // fmul v3, v5, v17
+	WORD $0x6eb21f79 // bit v25, v27, v18
+	FMOVQ 208(R4), F13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76cda9 // fmla v9, v13, v22
+	FMOVQ 16(R3), F13
+	WORD $0x6e63dda3 // fmul v3, v13, v3
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e75cdf4 // fmla v20, v15, v21
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	WORD $0x6e67dcb5 // fmul v21, v5, v7
+	VMOV V12.B16, V22.B16
+	WORD $0x4e70cd36 // fmla v22, v9, v16
+	FMOVQ 32(R3), F9
+	FMOVQ 0(R8), F16
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cd23 // fmla v3, v9, v16
+	WORD $0x6ee0f830 // fneg v16, v1
+	WORD $0x4e74cdf0 // fmla v16, v15, v20
+	WORD $0x6e7bdcfb // fmul v27, v7, v27
+	FMOVQ 12160(R5), F15
+	FMOVQ 12160(R6), F20
+	WORD $0x4e74d5f7 // fadd v23, v15, v20
+	FMOVQ 2432(R7), F1
+	WORD $0x6e73dc34 // fmul v20, v1, v19
+	WORD $0x6e661e12 // bsl v18, v16, v6
+	WORD $0x6e76dcb6 // fmul v22, v5, v22
+	FMOVQ 48(R3), F6
+	FMOVQ 0(R9), F16
+	WORD $0x4e70ccc3 // fmla v3, v6, v16
+	WORD $0x6e72ff39 // fdiv v25, v25, v18
+	WORD $0x6e6ade31 // fmul v17, v17, v10
+	FMOVQ 224(R4), F10
+	WORD $0x6e6adf6a // fmul v10, v27, v10
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e6bfed6 // fdiv v22, v22, v11
+	FMOVQ 64(R3), F11
+	FMOVQ 6080(R11), F16
+	WORD $0x4e70cd63 // fmla v3, v11, v16
+	FMOVQ 3648(R7), F16
+	WORD $0x4e62ce14 // fmla v20, v16, v2
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F15
+	FMOVQ F4, 112(R3)
+	WORD $0x4e6fd644 // fadd v4, v18, v15
+	WORD $0x6e60de2f // fmul v15, v17, v0
+	FMOVQ 240(R4), F18
+	WORD $0x6ee0fafd // fneg v29, v23
+	WORD $0x4e72cf7d // fmla v29, v27, v18
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F31
+	WORD $0x4e7fd770 // fadd v16, v27, v31
+	FMOVQ 23104(R5), F31
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd7f2 // fadd v18, v31, v27
+	FMOVQ 80(R3), F27
+	FMOVQ 6080(R8), F31
+	WORD $0x4e7fcf63 // fmla v3, v27, v31
+	FMOVQ 4864(R7), F31
+	WORD $0x4e75cff4 // fmla v20, v31, v21
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6e70dcf0 // fmul v16, v7, v16
+	WORD $0x6e72dcf2 // fmul v18, v7, v18
+	FMOVQ 96(R3), F31
+	FMOVQ 6080(R9), F27
+	WORD $0x4e7bcfe3 // fmla v3, v31, v27
+	WORD $0x6e74df14 // fmul v20, v24, v20
+	WORD $0x6e6ede31 // fmul v17, v17, v14
+	FMOVQ 6080(R5), F27
+	FMOVQ F3, 128(R3)
+	FMOVQ 6080(R6), F3
+	WORD $0x4e63d77b // fadd v27, v27, v3
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F31
+	WORD $0x4e7fd463 // fadd v3, v3, v31
+	FMOVQ 8512(R5), F31
+	FMOVQ 8512(R6), F1
+	WORD $0x4e61d7ff // fadd v31, v31, v1
+	WORD $0x6e79dcf9 // fmul v25, v7, v25
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76ccac // fmla v12, v5, v22
+	WORD $0x6e76df5a // fmul v26, v26, v22
+	WORD $0x6e76df9c // fmul v28, v28, v22
+	WORD $0x6e76dfde // fmul v30, v30, v22
+	WORD $0x6e79dd08 // fmul v8, v8, v25
+	WORD $0x6e7bdcfb // fmul v27, v7, v27
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e7fdcff // fmul v31, v7, v31
+	WORD $0x6e6cddac // fmul v12, v13, v12
+	WORD $0x6e7addba // fmul v26, v13, v26
+	WORD $0x6e7cddbc // fmul v28, v13, v28
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6acd0f // fmla v15, v8, v10
+	WORD $0x4e74cc11 // fmla v17, v0, v20
+	FMOVQ 3648(R8), F1
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cd2c // fmla v12, v9, v1
+	FMOVQ 1216(R8), F1
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e61cd3a // fmla v26, v9, v1
+	FMOVQ 2432(R8), F1
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e61cd3c // fmla v28, v9, v1
+	FMOVQ 4864(R8), F1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e61cd2d // fmla v13, v9, v1
+	WORD $0x6e7dfdef // fdiv v15, v15, v29
+	FMOVQ 3648(R9), F1
+	WORD $0x4e61cccc // fmla v12, v6, v1
+	FMOVQ 1216(R9), F1
+	WORD $0x4e61ccda // fmla v26, v6, v1
+	FMOVQ 2432(R9), F1
+	WORD $0x4e61ccdc // fmla v28, v6, v1
+	FMOVQ 4864(R9), F1
+	WORD $0x4e61cccd // fmla v13, v6, v1
+	FMOVQ 9728(R11), F1
+	WORD $0x4e61cd6c // fmla v12, v11, v1
+	FMOVQ 7296(R11), F1
+	WORD $0x4e61cd7a // fmla v26, v11, v1
+	FMOVQ 8512(R11), F1
+	WORD $0x4e61cd7c // fmla v28, v11, v1
+	FMOVQ 10944(R11), F1
+	WORD $0x4e61cd6d // fmla v13, v11, v1
+	FMOVQ 2432(R7), F1
+	WORD $0x6ee0f825 // fneg v5, v1
+	WORD $0x4e74cc85 // fmla v5, v4, v20
+	FMOVQ 80(R3), F6
+	FMOVQ 9728(R8), F9
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	FMOVQ 7296(R8), F9
+	WORD $0x4e69ccda // fmla v26, v6, v9
+	FMOVQ 8512(R8), F9
+	WORD $0x4e69ccdc // fmla v28, v6, v9
+	FMOVQ 10944(R8), F9
+	WORD $0x4e69cccd // fmla v13, v6, v9
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	FMOVQ 96(R3), F6
+	FMOVQ 9728(R9), F9
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	FMOVQ 7296(R9), F9
+	WORD $0x4e69ccda // fmla v26, v6, v9
+	FMOVQ 8512(R9), F9
+	WORD $0x4e69ccdc // fmla v28, v6, v9
+	FMOVQ 10944(R9), F9
+	WORD $0x4e69cccd // fmla v13, v6, v9
+	FMOVQ 240(R4), F6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e66cd0f // fmla v15, v8, v6
+	WORD $0x6e7bdf69 // fmul v9, v27, v27
+	FMOVQ 3648(R7), F11
+	WORD $0x6ee0f976 // fneg v22, v11
+	WORD $0x4e74ce16 // fmla v22, v16, v20
+	FMOVQ 2432(R5), F25
+	FMOVQ 2432(R6), F30
+	WORD $0x4efed72b // fsub v11, v25, v30
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x4e63cc69 // fmla v9, v3, v3
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	FMOVQ 4864(R7), F25
+	WORD $0x6ee0fb3e // fneg v30, v25
+	WORD $0x4e74ce5e // fmla v30, v18, v20
+	WORD $0x6e6bde79 // fmul v25, v19, v11
+	WORD $0x4e7fcfe9 // fmla v9, v31, v31
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e74ceef // fmla v15, v23, v20
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	FMOVQ F17, 144(R3)
+	FMOVQ 3648(R5), F17
+	FMOVQ 3648(R6), F1
+	FMOVQ F13, 160(R3)
+	WORD $0x4ee1d62d // fsub v13, v17, v1
+	WORD $0x6e65df71 // fmul v17, v27, v5
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	WORD $0x4e6dcc59 // fmla v25, v2, v13
+	WORD $0x4e76cc71 // fmla v17, v3, v22
+	WORD $0x6e69ded6 // fmul v22, v22, v9
+	FMOVQ 9728(R5), F1
+	FMOVQ F12, 176(R3)
+	FMOVQ 9728(R6), F12
+	FMOVQ F28, 192(R3)
+	WORD $0x4eecd43c // fsub v28, v1, v12
+	FMOVQ 4864(R5), F1
+	FMOVQ 4864(R6), F12
+	FMOVQ F26, 208(R3)
+	WORD $0x4eecd43a // fsub v26, v1, v12
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F12
+	WORD $0x4eecd426 // fsub v6, v1, v12
+	WORD $0x4e7ecff1 // fmla v17, v31, v30
+	WORD $0x6e69dfde // fmul v30, v30, v9
+	WORD $0x4e7aceb9 // fmla v25, v21, v26
+	WORD $0x6e60df81 // fmul v1, v28, v0
+	WORD $0x4e6accc1 // fmla v1, v6, v10
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e71cf65 // fmla v5, v27, v17
+	WORD $0x6e7dfc21 // fdiv v1, v1, v29
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e71cc76 // fmla v22, v3, v17
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e71cffe // fmla v30, v31, v17
+	WORD $0x4e65cc88 // fmla v8, v4, v5
+	WORD $0x4e6fce65 // fmla v5, v19, v15
+	WORD $0x6e6edf9c // fmul v28, v28, v14
+	WORD $0x4e79cc1c // fmla v28, v0, v25
+	WORD $0x4e76ce08 // fmla v8, v16, v22
+	WORD $0x4e6fcc56 // fmla v22, v2, v15
+	FMOVQ 12160(R5), F0
+	FMOVQ 19456(R5), F10
+	WORD $0x6e6adc11 // fmul v17, v0, v10
+	FMOVQ 12160(R6), F29
+	FMOVQ 19456(R6), F10
+	WORD $0x6e6adfac // fmul v12, v29, v10
+	WORD $0x4e6cd631 // fadd v17, v17, v12
+	WORD $0x4e7ece48 // fmla v8, v18, v30
+	WORD $0x4e6fcebe // fmla v30, v21, v15
+	WORD $0x4e6fcdc8 // fmla v8, v14, v15
+	WORD $0x6e71dcf1 // fmul v17, v7, v17
+	FMOVQ 240(R4), F12
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6cccc1 // fmla v1, v6, v12
+	WORD $0x4e74ce28 // fmla v8, v17, v20
+	WORD $0x6e61ddc1 // fmul v1, v14, v1
+	FMOVQ 2432(R7), F12
+	WORD $0x4e71cd85 // fmla v5, v12, v17
+	WORD $0x4e79cee1 // fmla v1, v23, v25
+	FMOVQ 3648(R7), F12
+	WORD $0x4e71cd96 // fmla v22, v12, v17
+	FMOVQ 4864(R7), F12
+	WORD $0x4e71cd9e // fmla v30, v12, v17
+	WORD $0x6ee0f96c // fneg v12, v11
+	WORD $0x4e79cc8c // fmla v12, v4, v25
+	WORD $0x6ee0f9af // fneg v15, v13
+	WORD $0x4e79ce0f // fmla v15, v16, v25
+	WORD $0x6ee0fb54 // fneg v20, v26
+	WORD $0x4e79ce54 // fmla v20, v18, v25
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x6e74df18 // fmul v24, v24, v20
+	FMOVQ 4864(R6), F20
+	FMOVQ 9728(R6), F23
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	FMOVQ 4864(R5), F10
+	FMOVQ F8, 224(R3)
+	FMOVQ 9728(R5), F8
+	WORD $0x6e68dd48 // fmul v8, v10, v8
+	WORD $0x4e68d6f7 // fadd v23, v23, v8
+	WORD $0x6e6cdf68 // fmul v8, v27, v12
+	WORD $0x6e6cdd2c // fmul v12, v9, v12
+	FMOVQ F30, 240(R3)
+	WORD $0x6e6fdd3e // fmul v30, v9, v15
+	WORD $0x4e6fcc68 // fmla v8, v3, v15
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x4e78cfe8 // fmla v8, v31, v24
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e68cf6c // fmla v12, v27, v8
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e68cc7e // fmla v30, v3, v8
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e68cfe9 // fmla v9, v31, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ccc86 // fmla v6, v4, v12
+	WORD $0x4e61ce6c // fmla v12, v19, v1
+	VMOV V30.B16, V3.B16
+	WORD $0x4e61cc43 // fmla v3, v2, v1
+	WORD $0x4e7ece06 // fmla v6, v16, v30
+	WORD $0x4e6bce2c // fmla v12, v17, v11
+	WORD $0x4e6dce23 // fmla v3, v17, v13
+	VMOV V9.B16, V2.B16
+	WORD $0x4e61cea2 // fmla v2, v21, v1
+	WORD $0x4e69ce46 // fmla v6, v18, v9
+	FMOVQ 32832(R5), F4
+	FMOVQ 32832(R6), F8
+	WORD $0x6ee8e489 // fcmgt v9, v4, v8
+	WORD $0x6e681c89 // bsl v9, v4, v8
+	WORD $0x6e7dde9d // fmul v29, v20, v29
+	WORD $0x4e7ace22 // fmla v2, v17, v26
+	WORD $0x6e60dd40 // fmul v0, v10, v0
+	WORD $0x4e61cdc6 // fmla v6, v14, v1
+	WORD $0x6e69dce9 // fmul v9, v7, v9
+	FMOVQ 2432(R6), F1
+	WORD $0x6e7ddc21 // fmul v1, v1, v29
+	FMOVQ 3648(R6), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	WORD $0x4e79ce26 // fmla v6, v17, v25
+	FMOVQ 2432(R5), F8
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4e7ccd37 // fmla v23, v9, v28
+	FMOVQ 3648(R5), F11
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x4e68d421 // fadd v1, v1, v8
+	FMOVQ 10944(R6), F8
+	WORD $0x4e7dce88 // fmla v8, v20, v29
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	FMOVQ 10944(R5), F11
+	WORD $0x4e60cd4b // fmla v11, v10, v0
+	FMOVQ 19456(R6), F10
+	WORD $0x6e7ddd4a // fmul v10, v10, v29
+	FMOVQ 19456(R5), F13
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	WORD $0x4e6bd508 // fadd v8, v8, v11
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x4e6dd54a // fadd v10, v10, v13
+	FMOVQ 0(R3), F0
+	FMOVQ 128(R3), F11
+	WORD $0x6ee0f96d // fneg v13, v11
+	WORD $0x4e77cc0d // fmla v13, v0, v23
+	FMOVQ 0(R12), F14
+	FMOVQ 0(R13), F15
+	WORD $0x6eefe5d0 // fcmgt v16, v14, v15
+	WORD $0x6e6f1dd0 // bsl v16, v14, v15
+	WORD $0x6e69dc0e // fmul v14, v0, v9
+	WORD $0x6e68dce8 // fmul v8, v7, v8
+	WORD $0x4e6ccd21 // fmla v1, v9, v12
+	WORD $0x4e63cd24 // fmla v4, v9, v3
+	WORD $0x6e6adce7 // fmul v7, v7, v10
+	WORD $0x6e6dde0d // fmul v13, v16, v13
+	WORD $0x4e62cd28 // fmla v8, v9, v2
+	WORD $0x4e66cd27 // fmla v7, v9, v6
+	FMOVQ 208(R3), F9
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e61cc0a // fmla v10, v0, v1
+	FMOVQ 192(R3), F1
+	WORD $0x6ee0f82f // fneg v15, v1
+	WORD $0x4e64cc0f // fmla v15, v0, v4
+	FMOVQ 0(R4), F4
+	WORD $0x4ef0d491 // fsub v17, v4, v16
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x6e6ade0a // fmul v10, v16, v10
+	FMOVQ 176(R3), F17
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e68cc12 // fmla v18, v0, v8
+	WORD $0x6e6fde0f // fmul v15, v16, v15
+	FMOVQ 160(R3), F8
+	WORD $0x6ee0f913 // fneg v19, v8
+	WORD $0x4e67cc13 // fmla v19, v0, v7
+	FMOVQ 24320(R5), F0
+	FMOVQ 24320(R6), F7
+	WORD $0x4ee7d414 // fsub v20, v0, v7
+	FMOVQ 144(R3), F21
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ecead // fmla v13, v21, v14
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6eccaa // fmla v10, v5, v14
+	WORD $0x6e72de12 // fmul v18, v16, v18
+	FMOVQ 20672(R5), F5
+	FMOVQ 25536(R5), F21
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	FMOVQ 20672(R6), F23
+	FMOVQ 25536(R6), F24
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ececf // fmla v15, v22, v14
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	FMOVQ 21888(R5), F19
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	FMOVQ 21888(R6), F22
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	FMOVQ 240(R3), F25
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ecf32 // fmla v18, v25, v14
+	WORD $0x6e74ddb9 // fmul v25, v13, v20
+	FMOVQ 224(R3), F26
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ecf50 // fmla v16, v26, v14
+	WORD $0x4ef7d4a5 // fsub v5, v5, v23
+	WORD $0x4ef6d673 // fsub v19, v19, v22
+	FMOVQ 23104(R5), F14
+	WORD $0x6e75ddce // fmul v14, v14, v21
+	FMOVQ 23104(R6), F22
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6e74df94 // fmul v20, v28, v20
+	WORD $0x4ef8d6b5 // fsub v21, v21, v24
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4ef6d5ce // fsub v14, v14, v22
+	WORD $0x4e65cd59 // fmla v25, v10, v5
+	WORD $0x4e65cd94 // fmla v20, v12, v5
+	WORD $0x4e67cce0 // fmla v0, v7, v7
+	FMOVQ 112(R3), F5
+	FMOVQ 144(R4), F7
+	WORD $0x6e67dca5 // fmul v5, v5, v7
+	WORD $0x4e73cdf9 // fmla v25, v15, v19
+	WORD $0x4e73cc74 // fmla v20, v3, v19
+	WORD $0x4e60d484 // fadd v4, v4, v0
+	WORD $0x4e6ece59 // fmla v25, v18, v14
+	WORD $0x4e6ecc54 // fmla v20, v2, v14
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e75ce19 // fmla v25, v16, v21
+	WORD $0x6ee0fa80 // fneg v0, v20
+	WORD $0x4e75ccc0 // fmla v0, v6, v21
+	WORD $0x4ef5ccd4 // fmls v20, v6, v21
+	FMOVQ 160(R4), F4
+	WORD $0x6ef9e487 // fcmgt v7, v4, v25
+	WORD $0x6e60ff20 // fdiv v0, v25, v0
+	WORD $0x6ee5e685 // fcmgt v5, v20, v5
+	WORD $0x6ee4e72e // fcmgt v14, v25, v4
+	WORD $0x6e641f2e // bsl v14, v25, v4
+	WORD $0x4e251ce7 // and v7, v7, v5
+	FMOVQ F14, 9728(R10)
+	VMOV V13.B16, V4.B16
+	WORD $0x4ee0cf84 // fmls v4, v28, v0
+	VMOV V10.B16, V5.B16
+	WORD $0x4ee0cd85 // fmls v5, v12, v0
+	VMOV V15.B16, V12.B16
+	WORD $0x4ee0cc6c // fmls v12, v3, v0
+	VMOV V18.B16, V3.B16
+	WORD $0x4ee0cc43 // fmls v3, v2, v0
+	VMOV V16.B16, V2.B16
+	WORD $0x4ee0ccc2 // fmls v2, v6, v0
+	WORD $0x6ee71da4 // bif v4, v13, v7
+	WORD $0x6ee71d45 // bif v5, v10, v7
+	WORD $0x6ee71dec // bif v12, v15, v7
+	WORD $0x6ee71e43 // bif v3, v18, v7
+	WORD $0x6e701c47 // bsl v7, v2, v16
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	WORD $0x4ee5d529 // fsub v9, v9, v5
+	WORD $0x4eecd421 // fsub v1, v1, v12
+	WORD $0x4ee3d631 // fsub v17, v17, v3
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	FMOVQ F11, 0(R10)
+	FMOVQ F9, 1216(R10)
+	FMOVQ F1, 2432(R10)
+	FMOVQ F17, 3648(R10)
+	FMOVQ F8, 4864(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw1Axis2Loop
+	RET
+CONSTANT(curvedGasFaceConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 16, 0x4000000000000000)
+CONSTANT(curvedGasFaceConstants<>, 32, 0x3f2bbd779334ef0b)
+CONSTANT(curvedGasFaceConstants<>, 48, 0x3f61566abc011567)
+CONSTANT(curvedGasFaceConstants<>, 64, 0x3f50624dd2f1a9fc)
+CONSTANT(curvedGasFaceConstants<>, 80, 0x3f96c16c16c16c17)
+CONSTANT(curvedGasFaceConstants<>, 96, 0x3fd5555555555555)
+CONSTANT(curvedGasFaceConstants<>, 112, 0x3fe0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 128, 0x3fd0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 144, 0x39b4484bfeebc2a0)
+CONSTANT(curvedGasFaceConstants<>, 160, 0x0000000000000000)
+CONSTANT(curvedGasFaceConstants<>, 176, 0x4008000000000000)
+CONSTANT(curvedGasFaceConstants<>, 192, 0x3ffaaaaaaaaaaaab)
+CONSTANT(curvedGasFaceConstants<>, 208, 0x4018000000000000)
+CONSTANT(curvedGasFaceConstants<>, 224, 0x4002000000000000)
+CONSTANT(curvedGasFaceConstants<>, 240, 0x4004000000000000)
+GLOBL curvedGasFaceConstants<>(SB), RODATA|NOPTR, $256
+
+TEXT ·curvedLimitNEON(SB), 0, $64-72
+	MOVD variant+64(FP), R1
+	CMP $1, R1
+	BEQ curvedLimitLaw0Axis1Start
+	CMP $2, R1
+	BEQ curvedLimitLaw0Axis2Start
+	CMP $3, R1
+	BEQ curvedLimitLaw1Axis0Start
+	CMP $4, R1
+	BEQ curvedLimitLaw1Axis1Start
+	CMP $5, R1
+	BEQ curvedLimitLaw1Axis2Start
+
+curvedLimitLaw0Axis0Start: // 120 operations
+	ADD $16, RSP, R3
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD wxAt+16(FP), R10
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+56(FP), R7
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitLaw0Axis0Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 0(R4), F19
+	WORD $0x6e62fe74 // fdiv v20, v19, v2
+	WORD $0x6e6bdd95 // fmul v21, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F22
+	FMOVQ 7296(R6), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 10944(R5), F23
+	FMOVQ 10944(R6), F24
+	WORD $0x4ef8d6f9 // fsub v25, v23, v24
+	FMOVQ 9728(R5), F26
+	FMOVQ 9728(R6), F27
+	WORD $0x4efbd75c // fsub v28, v26, v27
+	FMOVQ 8512(R5), F29
+	FMOVQ 8512(R6), F30
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	WORD $0x4e68cdb5 // fmla v21, v13, v8
+	FMOVQ 12160(R5), F30
+	FMOVQ 12160(R6), F19
+	WORD $0x4e73d7c3 // fadd v3, v30, v19
+	WORD $0x6e72de44 // fmul v4, v18, v18
+	WORD $0x6e76dff6 // fmul v22, v31, v22
+	FMOVQ 0(R3), F6
+	VMOV V28.B16, V23.B16
+	WORD $0x4e66cf37 // fmla v23, v25, v6
+	WORD $0x6e7ddffd // fmul v29, v31, v29
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x4e76cec4 // fmla v4, v22, v22
+	WORD $0x6e77dc57 // fmul v23, v2, v23
+	WORD $0x4e7bd746 // fadd v6, v26, v27
+	WORD $0x6e62df9c // fmul v28, v28, v2
+	WORD $0x6e60dfc7 // fmul v7, v30, v0
+	WORD $0x6e61de60 // fmul v0, v19, v1
+	WORD $0x4e7dcfa4 // fmla v4, v29, v29
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x4e60d4e7 // fadd v7, v7, v0
+	WORD $0x6e7bdd5b // fmul v27, v10, v27
+	WORD $0x6e7add3a // fmul v26, v9, v26
+	WORD $0x4e75cc77 // fmla v23, v3, v21
+	WORD $0x6ee0f980 // fneg v0, v12
+	WORD $0x4e75cde0 // fmla v0, v15, v21
+	WORD $0x4e75ccdc // fmla v28, v6, v21
+	WORD $0x6ee0f9a3 // fneg v3, v13
+	WORD $0x4e75ce03 // fmla v3, v16, v21
+	WORD $0x4e7ad77b // fadd v27, v27, v26
+	WORD $0x6ee0f9c6 // fneg v6, v14
+	WORD $0x4e75ce26 // fmla v6, v17, v21
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x6e63de83 // fmul v3, v20, v3
+	WORD $0x6e66de94 // fmul v20, v20, v6
+	WORD $0x6e73dd53 // fmul v19, v10, v19
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6e60de46 // fmul v6, v18, v0
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e64dc7a // fmul v26, v3, v4
+	WORD $0x4e63cec6 // fmla v6, v22, v3
+	WORD $0x6e64de84 // fmul v4, v20, v4
+	WORD $0x4e74cfa6 // fmla v6, v29, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e66ce40 // fmla v0, v18, v6
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e66ceda // fmla v26, v22, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e66cfa4 // fmla v4, v29, v6
+	WORD $0x6e7edd3e // fmul v30, v9, v30
+	FMOVQ 30400(R5), F3
+	FMOVQ 30400(R6), F6
+	WORD $0x6ee6e472 // fcmgt v18, v3, v6
+	WORD $0x6e661c72 // bsl v18, v3, v6
+	WORD $0x4e73cd58 // fmla v24, v10, v19
+	FMOVQ 3648(R6), F3
+	WORD $0x6e73dc63 // fmul v3, v3, v19
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e60cdf9 // fmla v25, v15, v0
+	WORD $0x4e77cd60 // fmla v0, v11, v23
+	VMOV V26.B16, V6.B16
+	WORD $0x4e77cd06 // fmla v6, v8, v23
+	VMOV V4.B16, V8.B16
+	WORD $0x4e77cca8 // fmla v8, v5, v23
+	FMOVQ 10944(R5), F5
+	WORD $0x4e7ecd25 // fmla v5, v9, v30
+	FMOVQ 3648(R5), F9
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x4e7ace19 // fmla v25, v16, v26
+	WORD $0x4e67cd80 // fmla v0, v12, v7
+	WORD $0x4e67cda6 // fmla v6, v13, v7
+	WORD $0x4e67cdc8 // fmla v8, v14, v7
+	WORD $0x4e65d718 // fadd v24, v24, v5
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	FMOVQ 4864(R6), F5
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	FMOVQ 4864(R5), F9
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x4e64ce39 // fmla v25, v17, v4
+	WORD $0x6e73dc21 // fmul v1, v1, v19
+	FMOVQ 19456(R5), F4
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	WORD $0x6e78dff8 // fmul v24, v31, v24
+	WORD $0x4e7cce5b // fmla v27, v18, v28
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	FMOVQ 0(R8), F10
+	FMOVQ 0(R9), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x4e77cc59 // fmla v25, v2, v23
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x4e60ce58 // fmla v24, v18, v0
+	WORD $0x4e66ce43 // fmla v3, v18, v6
+	FMOVQ 7296(R10), F0
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x4e75ccf9 // fmla v25, v7, v21
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F2
+	WORD $0x4ee2d582 // fsub v2, v12, v2
+	FMOVQ 32(R4), F4
+	WORD $0x6ee4e584 // fcmgt v4, v12, v4
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x4e68ce45 // fmla v5, v18, v8
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	WORD $0x4e79ce41 // fmla v1, v18, v25
+	FMOVQ 0(R7), F6
+	WORD $0x4ee2ccdb // fmls v27, v6, v2
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	FMOVQ 1216(R7), F7
+	WORD $0x4ee2ccf8 // fmls v24, v7, v2
+	FMOVQ 2432(R7), F8
+	WORD $0x4ee2cd03 // fmls v3, v8, v2
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee41cdb // bif v27, v6, v4
+	FMOVQ 3648(R7), F1
+	WORD $0x4ee2cc25 // fmls v5, v1, v2
+	WORD $0x6ee41cf8 // bif v24, v7, v4
+	WORD $0x6ee41d03 // bif v3, v8, v4
+	FMOVQ F27, 0(R7)
+	FMOVQ 4864(R7), F6
+	WORD $0x4ee2ccc0 // fmls v0, v6, v2
+	FMOVQ F24, 1216(R7)
+	FMOVQ F3, 2432(R7)
+	WORD $0x6ee41c25 // bif v5, v1, v4
+	FMOVQ F5, 3648(R7)
+	WORD $0x6e661c04 // bsl v4, v0, v6
+	FMOVQ F4, 4864(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitLaw0Axis0Loop
+	RET
+
+curvedLimitLaw0Axis1Start: // 120 operations
+	ADD $16, RSP, R3
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+56(FP), R7
+	MOVD wyzAt+24(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitLaw0Axis1Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 0(R4), F19
+	WORD $0x6e62fe74 // fdiv v20, v19, v2
+	WORD $0x6e6bdd95 // fmul v21, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F22
+	FMOVQ 7296(R6), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 10944(R5), F23
+	FMOVQ 10944(R6), F24
+	WORD $0x4ef8d6f9 // fsub v25, v23, v24
+	FMOVQ 9728(R5), F26
+	FMOVQ 9728(R6), F27
+	WORD $0x4efbd75c // fsub v28, v26, v27
+	FMOVQ 8512(R5), F29
+	FMOVQ 8512(R6), F30
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	WORD $0x4e68cdb5 // fmla v21, v13, v8
+	FMOVQ 12160(R5), F30
+	FMOVQ 12160(R6), F19
+	WORD $0x4e73d7c3 // fadd v3, v30, v19
+	WORD $0x6e72de44 // fmul v4, v18, v18
+	WORD $0x6e76dff6 // fmul v22, v31, v22
+	FMOVQ 0(R3), F23
+	VMOV V28.B16, V9.B16
+	WORD $0x4e77cf29 // fmla v9, v25, v23
+	WORD $0x6e7ddffd // fmul v29, v31, v29
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x4e76cec4 // fmla v4, v22, v22
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x4e7bd757 // fadd v23, v26, v27
+	WORD $0x6e62df9c // fmul v28, v28, v2
+	WORD $0x6e60dfd8 // fmul v24, v30, v0
+	WORD $0x6e61de60 // fmul v0, v19, v1
+	WORD $0x4e7dcfa4 // fmla v4, v29, v29
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	WORD $0x6e77dff7 // fmul v23, v31, v23
+	WORD $0x4e60d718 // fadd v24, v24, v0
+	WORD $0x6e7bdcfb // fmul v27, v7, v27
+	WORD $0x6e7adcda // fmul v26, v6, v26
+	WORD $0x4e75cc69 // fmla v9, v3, v21
+	WORD $0x6ee0f980 // fneg v0, v12
+	WORD $0x4e75cde0 // fmla v0, v15, v21
+	WORD $0x4e75cefc // fmla v28, v23, v21
+	WORD $0x6ee0f9a3 // fneg v3, v13
+	WORD $0x4e75ce03 // fmla v3, v16, v21
+	WORD $0x4e7ad77b // fadd v27, v27, v26
+	WORD $0x6ee0f9d7 // fneg v23, v14
+	WORD $0x4e75ce37 // fmla v23, v17, v21
+	WORD $0x6e78dff8 // fmul v24, v31, v24
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x6e63de83 // fmul v3, v20, v3
+	WORD $0x6e77de94 // fmul v20, v20, v23
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6e60de57 // fmul v23, v18, v0
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e64dc7a // fmul v26, v3, v4
+	WORD $0x4e63ced7 // fmla v23, v22, v3
+	WORD $0x6e64de84 // fmul v4, v20, v4
+	WORD $0x4e74cfb7 // fmla v23, v29, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e77ce40 // fmla v0, v18, v23
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e77ceda // fmla v26, v22, v23
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e77cfa4 // fmla v4, v29, v23
+	WORD $0x6e7edcde // fmul v30, v6, v30
+	FMOVQ 31616(R5), F3
+	FMOVQ 31616(R6), F18
+	WORD $0x6ef2e474 // fcmgt v20, v3, v18
+	WORD $0x6e721c74 // bsl v20, v3, v18
+	WORD $0x6e73dd4a // fmul v10, v10, v19
+	FMOVQ 10944(R6), F3
+	WORD $0x4e73cce3 // fmla v3, v7, v19
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e60cdf9 // fmla v25, v15, v0
+	WORD $0x4e69cd60 // fmla v0, v11, v9
+	VMOV V26.B16, V7.B16
+	WORD $0x4e69cd07 // fmla v7, v8, v9
+	VMOV V4.B16, V8.B16
+	WORD $0x4e69cca8 // fmla v8, v5, v9
+	FMOVQ 2432(R5), F5
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 10944(R5), F11
+	WORD $0x4e7ecccb // fmla v11, v6, v30
+	WORD $0x4e7ace19 // fmla v25, v16, v26
+	WORD $0x4e78cd80 // fmla v0, v12, v24
+	WORD $0x4e78cda7 // fmla v7, v13, v24
+	WORD $0x4e78cdc8 // fmla v8, v14, v24
+	WORD $0x4e65d54a // fadd v10, v10, v5
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e6bd463 // fadd v3, v3, v11
+	FMOVQ 4864(R6), F5
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	FMOVQ 4864(R5), F6
+	WORD $0x6e7edcc6 // fmul v6, v6, v30
+	WORD $0x4e64ce39 // fmla v25, v17, v4
+	WORD $0x6e73dc21 // fmul v1, v1, v19
+	FMOVQ 19456(R5), F4
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x4e7cce9b // fmla v27, v20, v28
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	FMOVQ 0(R8), F11
+	FMOVQ 0(R9), F12
+	WORD $0x6eece56d // fcmgt v13, v11, v12
+	WORD $0x6e6c1d6d // bsl v13, v11, v12
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4e69cc59 // fmla v25, v2, v9
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x4e60ce8a // fmla v10, v20, v0
+	WORD $0x4e67ce83 // fmla v3, v20, v7
+	FMOVQ 16(R3), F0
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x4e75cf19 // fmla v25, v24, v21
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F2
+	WORD $0x4ee2d5a2 // fsub v2, v13, v2
+	FMOVQ 32(R4), F4
+	WORD $0x6ee4e5a4 // fcmgt v4, v13, v4
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x4e68ce85 // fmla v5, v20, v8
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	WORD $0x4e79ce81 // fmla v1, v20, v25
+	FMOVQ 0(R7), F6
+	WORD $0x4ee2ccdb // fmls v27, v6, v2
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	FMOVQ 1216(R7), F7
+	WORD $0x4ee2ccea // fmls v10, v7, v2
+	FMOVQ 2432(R7), F8
+	WORD $0x4ee2cd03 // fmls v3, v8, v2
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee41cdb // bif v27, v6, v4
+	FMOVQ 3648(R7), F1
+	WORD $0x4ee2cc25 // fmls v5, v1, v2
+	WORD $0x6ee41cea // bif v10, v7, v4
+	WORD $0x6ee41d03 // bif v3, v8, v4
+	FMOVQ F27, 0(R7)
+	FMOVQ 4864(R7), F6
+	WORD $0x4ee2ccc0 // fmls v0, v6, v2
+	FMOVQ F10, 1216(R7)
+	FMOVQ F3, 2432(R7)
+	WORD $0x6ee41c25 // bif v5, v1, v4
+	FMOVQ F5, 3648(R7)
+	WORD $0x6e661c04 // bsl v4, v0, v6
+	FMOVQ F4, 4864(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitLaw0Axis1Loop
+	RET
+
+curvedLimitLaw0Axis2Start: // 120 operations
+	ADD $16, RSP, R3
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+56(FP), R7
+	MOVD wyzAt+24(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitLaw0Axis2Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 0(R4), F19
+	WORD $0x6e62fe74 // fdiv v20, v19, v2
+	WORD $0x6e6bdd95 // fmul v21, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F22
+	FMOVQ 7296(R6), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 10944(R5), F23
+	FMOVQ 10944(R6), F24
+	WORD $0x4ef8d6f9 // fsub v25, v23, v24
+	FMOVQ 9728(R5), F26
+	FMOVQ 9728(R6), F27
+	WORD $0x4efbd75c // fsub v28, v26, v27
+	FMOVQ 8512(R5), F29
+	FMOVQ 8512(R6), F30
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	WORD $0x4e68cdb5 // fmla v21, v13, v8
+	FMOVQ 12160(R5), F30
+	FMOVQ 12160(R6), F19
+	WORD $0x4e73d7d7 // fadd v23, v30, v19
+	WORD $0x6e72de58 // fmul v24, v18, v18
+	WORD $0x6e76dff6 // fmul v22, v31, v22
+	FMOVQ 0(R3), F6
+	VMOV V28.B16, V9.B16
+	WORD $0x4e66cf29 // fmla v9, v25, v6
+	WORD $0x6e7ddffd // fmul v29, v31, v29
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	WORD $0x6e77dff7 // fmul v23, v31, v23
+	WORD $0x4e76ced8 // fmla v24, v22, v22
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x4e7bd746 // fadd v6, v26, v27
+	WORD $0x6e62df9c // fmul v28, v28, v2
+	WORD $0x6e60dfc7 // fmul v7, v30, v0
+	WORD $0x6e61de60 // fmul v0, v19, v1
+	WORD $0x4e7dcfb8 // fmla v24, v29, v29
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x4e60d4e7 // fadd v7, v7, v0
+	WORD $0x6e7bdc9b // fmul v27, v4, v27
+	WORD $0x6e7adc7a // fmul v26, v3, v26
+	WORD $0x4e75cee9 // fmla v9, v23, v21
+	WORD $0x6ee0f980 // fneg v0, v12
+	WORD $0x4e75cde0 // fmla v0, v15, v21
+	WORD $0x4e75ccdc // fmla v28, v6, v21
+	WORD $0x6ee0f9a6 // fneg v6, v13
+	WORD $0x4e75ce06 // fmla v6, v16, v21
+	WORD $0x4e7ad77b // fadd v27, v27, v26
+	WORD $0x6ee0f9d7 // fneg v23, v14
+	WORD $0x4e75ce37 // fmla v23, v17, v21
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	WORD $0x6e77de94 // fmul v20, v20, v23
+	WORD $0x6e73dc93 // fmul v19, v4, v19
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6e60de57 // fmul v23, v18, v0
+	WORD $0x6e78dc00 // fmul v0, v0, v24
+	WORD $0x6e78dcda // fmul v26, v6, v24
+	WORD $0x4e66ced7 // fmla v23, v22, v6
+	WORD $0x6e78de98 // fmul v24, v20, v24
+	WORD $0x4e74cfb7 // fmla v23, v29, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e77ce40 // fmla v0, v18, v23
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e77ceda // fmla v26, v22, v23
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77cfb8 // fmla v24, v29, v23
+	WORD $0x6e7edc7e // fmul v30, v3, v30
+	FMOVQ 32832(R5), F6
+	FMOVQ 32832(R6), F18
+	WORD $0x6ef2e4d4 // fcmgt v20, v6, v18
+	WORD $0x6e721cd4 // bsl v20, v6, v18
+	WORD $0x6e73dd4a // fmul v10, v10, v19
+	FMOVQ 3648(R6), F6
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e60cdf9 // fmla v25, v15, v0
+	WORD $0x4e69cd60 // fmla v0, v11, v9
+	VMOV V26.B16, V11.B16
+	WORD $0x4e69cd0b // fmla v11, v8, v9
+	VMOV V24.B16, V8.B16
+	WORD $0x4e69cca8 // fmla v8, v5, v9
+	FMOVQ 2432(R5), F5
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 3648(R5), F15
+	WORD $0x6e7eddef // fmul v15, v15, v30
+	WORD $0x4e7ace19 // fmla v25, v16, v26
+	WORD $0x4e67cd80 // fmla v0, v12, v7
+	WORD $0x4e67cdab // fmla v11, v13, v7
+	WORD $0x4e67cdc8 // fmla v8, v14, v7
+	WORD $0x4e65d54a // fadd v10, v10, v5
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e6fd4c6 // fadd v6, v6, v15
+	FMOVQ 10944(R6), F5
+	WORD $0x4e73cc85 // fmla v5, v4, v19
+	FMOVQ 10944(R5), F4
+	WORD $0x4e7ecc64 // fmla v4, v3, v30
+	WORD $0x4e78ce39 // fmla v25, v17, v24
+	WORD $0x6e73dc21 // fmul v1, v1, v19
+	FMOVQ 19456(R5), F3
+	WORD $0x6e7edc63 // fmul v3, v3, v30
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x4e7cce9b // fmla v27, v20, v28
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	FMOVQ 0(R8), F12
+	FMOVQ 0(R9), F13
+	WORD $0x6eede58e // fcmgt v14, v12, v13
+	WORD $0x6e6d1d8e // bsl v14, v12, v13
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	WORD $0x4e69cc59 // fmla v25, v2, v9
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x4e60ce8a // fmla v10, v20, v0
+	WORD $0x4e6bce86 // fmla v6, v20, v11
+	FMOVQ 16(R3), F0
+	WORD $0x6e6edc00 // fmul v0, v0, v14
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x4e75ccf9 // fmla v25, v7, v21
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F2
+	WORD $0x4ee2d5c2 // fsub v2, v14, v2
+	FMOVQ 32(R4), F3
+	WORD $0x6ee3e5c3 // fcmgt v3, v14, v3
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x4e68ce85 // fmla v5, v20, v8
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	WORD $0x4e79ce81 // fmla v1, v20, v25
+	FMOVQ 0(R7), F4
+	WORD $0x4ee2cc9b // fmls v27, v4, v2
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	FMOVQ 1216(R7), F7
+	WORD $0x4ee2ccea // fmls v10, v7, v2
+	FMOVQ 2432(R7), F8
+	WORD $0x4ee2cd06 // fmls v6, v8, v2
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee31c9b // bif v27, v4, v3
+	FMOVQ 3648(R7), F1
+	WORD $0x4ee2cc25 // fmls v5, v1, v2
+	WORD $0x6ee31cea // bif v10, v7, v3
+	WORD $0x6ee31d06 // bif v6, v8, v3
+	FMOVQ F27, 0(R7)
+	FMOVQ 4864(R7), F4
+	WORD $0x4ee2cc80 // fmls v0, v4, v2
+	FMOVQ F10, 1216(R7)
+	FMOVQ F6, 2432(R7)
+	WORD $0x6ee31c25 // bif v5, v1, v3
+	FMOVQ F5, 3648(R7)
+	WORD $0x6e641c03 // bsl v3, v0, v4
+	FMOVQ F3, 4864(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitLaw0Axis2Loop
+	RET
+
+curvedLimitLaw1Axis0Start: // 127 operations
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD wxAt+16(FP), R10
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+56(FP), R7
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 48(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitLaw1Axis0Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 10944(R5), F15
+	FMOVQ 10944(R6), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 9728(R5), F18
+	FMOVQ 9728(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	WORD $0x4ef0d5f5 // fsub v21, v15, v16
+	WORD $0x4ef3d656 // fsub v22, v18, v19
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e62ffd7 // fdiv v23, v30, v2
+	FMOVQ 12160(R5), F24
+	FMOVQ 12160(R6), F25
+	WORD $0x4e79d71a // fadd v26, v24, v25
+	WORD $0x6e6bdd9b // fmul v27, v12, v11
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	FMOVQ 20672(R5), F28
+	FMOVQ 20672(R6), F3
+	WORD $0x4e63d79c // fadd v28, v28, v3
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 64(R4), F4
+	WORD $0x6e64de24 // fmul v4, v17, v4
+	FMOVQ 23104(R5), F6
+	FMOVQ 23104(R6), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 6080(R5), F7
+	FMOVQ 6080(R6), F15
+	WORD $0x4e6fd4e7 // fadd v7, v7, v15
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x4e68cdbb // fmla v27, v13, v8
+	WORD $0x6e74decf // fmul v15, v22, v20
+	WORD $0x6e7cdffc // fmul v28, v31, v28
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	FMOVQ 7296(R5), F16
+	FMOVQ 7296(R6), F9
+	WORD $0x4e69d610 // fadd v16, v16, v9
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6ee0fb49 // fneg v9, v26
+	WORD $0x4e7dce29 // fmla v9, v17, v29
+	WORD $0x4e65cddb // fmla v27, v14, v5
+	WORD $0x4e64ceaf // fmla v15, v21, v4
+	FMOVQ 8512(R5), F4
+	FMOVQ 8512(R6), F17
+	WORD $0x4e71d484 // fadd v4, v4, v17
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e67dcf1 // fmul v17, v7, v7
+	WORD $0x6e69fdef // fdiv v15, v15, v9
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e60df09 // fmul v9, v24, v0
+	WORD $0x4e70ce11 // fmla v17, v16, v16
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	WORD $0x6e61df20 // fmul v0, v25, v1
+	WORD $0x6e62ded6 // fmul v22, v22, v2
+	WORD $0x4e64cc91 // fmla v17, v4, v4
+	WORD $0x6ee0f981 // fneg v1, v12
+	WORD $0x4e7bcf81 // fmla v1, v28, v27
+	WORD $0x4e60d529 // fadd v9, v9, v0
+	WORD $0x6ee0f9a0 // fneg v0, v13
+	WORD $0x4e7bcc60 // fmla v0, v3, v27
+	WORD $0x4e7bce96 // fmla v22, v20, v27
+	WORD $0x6ee0f9d4 // fneg v20, v14
+	WORD $0x4e7bccd4 // fmla v20, v6, v27
+	WORD $0x6e61dee1 // fmul v1, v23, v1
+	WORD $0x6e60dee0 // fmul v0, v23, v0
+	WORD $0x6e74def7 // fmul v23, v23, v20
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	WORD $0x6e61dcf4 // fmul v20, v7, v1
+	WORD $0x6e71dc21 // fmul v1, v1, v17
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7dceaf // fmla v15, v21, v29
+	WORD $0x4e60ce14 // fmla v20, v16, v0
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x4e77cc94 // fmla v20, v4, v23
+	WORD $0x6e6fdc4f // fmul v15, v2, v15
+	WORD $0x6e73dd53 // fmul v19, v10, v19
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e74cce1 // fmla v1, v7, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74ce00 // fmla v0, v16, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e74cc91 // fmla v17, v4, v20
+	WORD $0x4e7bcf4f // fmla v15, v26, v27
+	FMOVQ 2432(R5), F4
+	WORD $0x6e72dc92 // fmul v18, v4, v18
+	WORD $0x6e79dd59 // fmul v25, v10, v25
+	FMOVQ 30400(R5), F7
+	FMOVQ 30400(R6), F16
+	WORD $0x6ef0e4f4 // fcmgt v20, v7, v16
+	WORD $0x6e701cf4 // bsl v20, v7, v16
+	WORD $0x6e78dc98 // fmul v24, v4, v24
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61cf95 // fmla v21, v28, v1
+	WORD $0x4e6fcd61 // fmla v1, v11, v15
+	VMOV V0.B16, V7.B16
+	WORD $0x4e6fcd07 // fmla v7, v8, v15
+	VMOV V17.B16, V8.B16
+	WORD $0x4e6fcca8 // fmla v8, v5, v15
+	WORD $0x4e72d673 // fadd v19, v19, v18
+	FMOVQ 10944(R6), F5
+	WORD $0x4e79cd45 // fmla v5, v10, v25
+	FMOVQ 10944(R5), F10
+	WORD $0x4e78cc8a // fmla v10, v4, v24
+	WORD $0x4e60cc75 // fmla v21, v3, v0
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	FMOVQ 3648(R6), F0
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	WORD $0x4e69cd81 // fmla v1, v12, v9
+	WORD $0x4e69cda7 // fmla v7, v13, v9
+	WORD $0x4e69cdc8 // fmla v8, v14, v9
+	FMOVQ 3648(R5), F3
+	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	FMOVQ 4864(R6), F4
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x4e71ccd5 // fmla v21, v6, v17
+	FMOVQ 4864(R5), F6
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	FMOVQ 19456(R6), F10
+	WORD $0x6e79dd4a // fmul v10, v10, v25
+	FMOVQ 19456(R5), F11
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	FMOVQ 0(R8), F12
+	FMOVQ 0(R9), F13
+	WORD $0x6eede58e // fcmgt v14, v12, v13
+	WORD $0x6e6d1d8e // bsl v14, v12, v13
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	WORD $0x4e76ce93 // fmla v19, v20, v22
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x4e6fcc55 // fmla v21, v2, v15
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 7296(R10), F2
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x4e61ce85 // fmla v5, v20, v1
+	WORD $0x4e7bcd35 // fmla v21, v9, v27
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e73dc53 // fmul v19, v2, v19
+	WORD $0x4e67ce80 // fmla v0, v20, v7
+	WORD $0x4efed5c1 // fsub v1, v14, v30
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	FMOVQ 32(R4), F3
+	WORD $0x6ee3e5c3 // fcmgt v3, v14, v3
+	WORD $0x4e68ce84 // fmla v4, v20, v8
+	WORD $0x4e75ce8a // fmla v10, v20, v21
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	FMOVQ 0(R7), F6
+	WORD $0x4ee1ccd3 // fmls v19, v6, v1
+	FMOVQ 1216(R7), F7
+	WORD $0x4ee1cce5 // fmls v5, v7, v1
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	WORD $0x6e6adc42 // fmul v2, v2, v10
+	FMOVQ 2432(R7), F8
+	WORD $0x4ee1cd00 // fmls v0, v8, v1
+	WORD $0x6ee31cd3 // bif v19, v6, v3
+	WORD $0x6ee31ce5 // bif v5, v7, v3
+	FMOVQ F19, 0(R7)
+	FMOVQ 3648(R7), F6
+	WORD $0x4ee1ccc4 // fmls v4, v6, v1
+	FMOVQ F5, 1216(R7)
+	FMOVQ 4864(R7), F5
+	WORD $0x4ee1cca2 // fmls v2, v5, v1
+	WORD $0x6ee31d00 // bif v0, v8, v3
+	FMOVQ F0, 2432(R7)
+	WORD $0x6ee31cc4 // bif v4, v6, v3
+	WORD $0x6e651c43 // bsl v3, v2, v5
+	FMOVQ F4, 3648(R7)
+	FMOVQ F3, 4864(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitLaw1Axis0Loop
+	RET
+
+curvedLimitLaw1Axis1Start: // 127 operations
+	ADD $16, RSP, R3
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+56(FP), R7
+	MOVD wyzAt+24(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 48(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitLaw1Axis1Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 10944(R5), F15
+	FMOVQ 10944(R6), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 9728(R5), F18
+	FMOVQ 9728(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	WORD $0x4ef0d5f5 // fsub v21, v15, v16
+	WORD $0x4ef3d656 // fsub v22, v18, v19
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e62ffd7 // fdiv v23, v30, v2
+	FMOVQ 12160(R5), F24
+	FMOVQ 12160(R6), F25
+	WORD $0x4e79d71a // fadd v26, v24, v25
+	WORD $0x6e6bdd9b // fmul v27, v12, v11
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	FMOVQ 20672(R5), F28
+	FMOVQ 20672(R6), F3
+	WORD $0x4e63d79c // fadd v28, v28, v3
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 64(R4), F4
+	WORD $0x6e64de24 // fmul v4, v17, v4
+	FMOVQ 23104(R5), F15
+	FMOVQ 23104(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 6080(R5), F16
+	FMOVQ 6080(R6), F9
+	WORD $0x4e69d610 // fadd v16, v16, v9
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x4e68cdbb // fmla v27, v13, v8
+	WORD $0x6e74dec9 // fmul v9, v22, v20
+	WORD $0x6e7cdffc // fmul v28, v31, v28
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F6
+	WORD $0x4e66d54a // fadd v10, v10, v6
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6ee0fb46 // fneg v6, v26
+	WORD $0x4e7dce26 // fmla v6, v17, v29
+	WORD $0x4e65cddb // fmla v27, v14, v5
+	WORD $0x4e64cea9 // fmla v9, v21, v4
+	FMOVQ 8512(R5), F4
+	FMOVQ 8512(R6), F17
+	WORD $0x4e71d484 // fadd v4, v4, v17
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e70de11 // fmul v17, v16, v16
+	WORD $0x6e66fd29 // fdiv v9, v9, v6
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e60df06 // fmul v6, v24, v0
+	WORD $0x4e6acd51 // fmla v17, v10, v10
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	WORD $0x6e61df20 // fmul v0, v25, v1
+	WORD $0x6e62ded6 // fmul v22, v22, v2
+	WORD $0x4e64cc91 // fmla v17, v4, v4
+	WORD $0x6ee0f981 // fneg v1, v12
+	WORD $0x4e7bcf81 // fmla v1, v28, v27
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	WORD $0x6ee0f9a0 // fneg v0, v13
+	WORD $0x4e7bcc60 // fmla v0, v3, v27
+	WORD $0x4e7bce96 // fmla v22, v20, v27
+	WORD $0x6ee0f9d4 // fneg v20, v14
+	WORD $0x4e7bcdf4 // fmla v20, v15, v27
+	WORD $0x6e61dee1 // fmul v1, v23, v1
+	WORD $0x6e60dee0 // fmul v0, v23, v0
+	WORD $0x6e74def7 // fmul v23, v23, v20
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e61de14 // fmul v20, v16, v1
+	WORD $0x6e71dc21 // fmul v1, v1, v17
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7dcea9 // fmla v9, v21, v29
+	WORD $0x4e60cd54 // fmla v20, v10, v0
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x4e77cc94 // fmla v20, v4, v23
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e74ce01 // fmla v1, v16, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cd40 // fmla v0, v10, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e74cc91 // fmla v17, v4, v20
+	WORD $0x4e7bcf49 // fmla v9, v26, v27
+	FMOVQ 3648(R5), F4
+	WORD $0x6e72dc92 // fmul v18, v4, v18
+	WORD $0x6e79dcf9 // fmul v25, v7, v25
+	FMOVQ 31616(R5), F10
+	FMOVQ 31616(R6), F16
+	WORD $0x6ef0e554 // fcmgt v20, v10, v16
+	WORD $0x6e701d54 // bsl v20, v10, v16
+	WORD $0x6e78dc98 // fmul v24, v4, v24
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61cf95 // fmla v21, v28, v1
+	WORD $0x4e69cd61 // fmla v1, v11, v9
+	VMOV V0.B16, V10.B16
+	WORD $0x4e69cd0a // fmla v10, v8, v9
+	VMOV V17.B16, V8.B16
+	WORD $0x4e69cca8 // fmla v8, v5, v9
+	WORD $0x4e72d673 // fadd v19, v19, v18
+	FMOVQ 2432(R6), F5
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	FMOVQ 2432(R5), F11
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x4e60cc75 // fmla v21, v3, v0
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	FMOVQ 10944(R6), F0
+	WORD $0x4e79cce0 // fmla v0, v7, v25
+	WORD $0x4e66cd81 // fmla v1, v12, v6
+	WORD $0x4e66cdaa // fmla v10, v13, v6
+	WORD $0x4e66cdc8 // fmla v8, v14, v6
+	FMOVQ 10944(R5), F3
+	WORD $0x4e78cc83 // fmla v3, v4, v24
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x4e6bd4a5 // fadd v5, v5, v11
+	FMOVQ 4864(R6), F4
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x4e71cdf5 // fmla v21, v15, v17
+	FMOVQ 4864(R5), F7
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	FMOVQ 19456(R6), F11
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	FMOVQ 19456(R5), F12
+	WORD $0x6e78dd8c // fmul v12, v12, v24
+	FMOVQ 0(R8), F13
+	FMOVQ 0(R9), F14
+	WORD $0x6eeee5af // fcmgt v15, v13, v14
+	WORD $0x6e6e1daf // bsl v15, v13, v14
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	WORD $0x4e76ce93 // fmla v19, v20, v22
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x4e69cc55 // fmla v21, v2, v9
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 0(R3), F2
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x4e61ce85 // fmla v5, v20, v1
+	WORD $0x4e7bccd5 // fmla v21, v6, v27
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e73dc53 // fmul v19, v2, v19
+	WORD $0x4e6ace80 // fmla v0, v20, v10
+	WORD $0x4efed5e1 // fsub v1, v15, v30
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	FMOVQ 32(R4), F3
+	WORD $0x6ee3e5e3 // fcmgt v3, v15, v3
+	WORD $0x4e68ce84 // fmla v4, v20, v8
+	WORD $0x4e75ce8b // fmla v11, v20, v21
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	FMOVQ 0(R7), F6
+	WORD $0x4ee1ccd3 // fmls v19, v6, v1
+	FMOVQ 1216(R7), F7
+	WORD $0x4ee1cce5 // fmls v5, v7, v1
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 2432(R7), F8
+	WORD $0x4ee1cd00 // fmls v0, v8, v1
+	WORD $0x6ee31cd3 // bif v19, v6, v3
+	WORD $0x6ee31ce5 // bif v5, v7, v3
+	FMOVQ F19, 0(R7)
+	FMOVQ 3648(R7), F6
+	WORD $0x4ee1ccc4 // fmls v4, v6, v1
+	FMOVQ F5, 1216(R7)
+	FMOVQ 4864(R7), F5
+	WORD $0x4ee1cca2 // fmls v2, v5, v1
+	WORD $0x6ee31d00 // bif v0, v8, v3
+	FMOVQ F0, 2432(R7)
+	WORD $0x6ee31cc4 // bif v4, v6, v3
+	WORD $0x6e651c43 // bsl v3, v2, v5
+	FMOVQ F4, 3648(R7)
+	FMOVQ F3, 4864(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitLaw1Axis1Loop
+	RET
+
+curvedLimitLaw1Axis2Start: // 127 operations
+	ADD $16, RSP, R3
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+56(FP), R7
+	MOVD wyzAt+24(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 48(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitLaw1Axis2Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 10944(R5), F15
+	FMOVQ 10944(R6), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 9728(R5), F18
+	FMOVQ 9728(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	WORD $0x4ef0d5f5 // fsub v21, v15, v16
+	WORD $0x4ef3d656 // fsub v22, v18, v19
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e62ffd7 // fdiv v23, v30, v2
+	FMOVQ 12160(R5), F24
+	FMOVQ 12160(R6), F25
+	WORD $0x4e79d71a // fadd v26, v24, v25
+	WORD $0x6e6bdd9b // fmul v27, v12, v11
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	FMOVQ 20672(R5), F28
+	FMOVQ 20672(R6), F15
+	WORD $0x4e6fd79c // fadd v28, v28, v15
+	FMOVQ 21888(R5), F15
+	FMOVQ 21888(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 64(R4), F16
+	WORD $0x6e70de30 // fmul v16, v17, v16
+	FMOVQ 23104(R5), F6
+	FMOVQ 23104(R6), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 6080(R5), F7
+	FMOVQ 6080(R6), F9
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x4e68cdbb // fmla v27, v13, v8
+	WORD $0x6e74dec9 // fmul v9, v22, v20
+	WORD $0x6e7cdffc // fmul v28, v31, v28
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F3
+	WORD $0x4e63d54a // fadd v10, v10, v3
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6ee0fb43 // fneg v3, v26
+	WORD $0x4e7dce23 // fmla v3, v17, v29
+	WORD $0x4e65cddb // fmla v27, v14, v5
+	WORD $0x4e70cea9 // fmla v9, v21, v16
+	FMOVQ 8512(R5), F16
+	FMOVQ 8512(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e67dcf1 // fmul v17, v7, v7
+	WORD $0x6e63fd29 // fdiv v9, v9, v3
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e60df03 // fmul v3, v24, v0
+	WORD $0x4e6acd51 // fmla v17, v10, v10
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	WORD $0x6e61df20 // fmul v0, v25, v1
+	WORD $0x6e62ded6 // fmul v22, v22, v2
+	WORD $0x4e70ce11 // fmla v17, v16, v16
+	WORD $0x6ee0f981 // fneg v1, v12
+	WORD $0x4e7bcf81 // fmla v1, v28, v27
+	WORD $0x4e60d463 // fadd v3, v3, v0
+	WORD $0x6ee0f9a0 // fneg v0, v13
+	WORD $0x4e7bcde0 // fmla v0, v15, v27
+	WORD $0x4e7bce96 // fmla v22, v20, v27
+	WORD $0x6ee0f9d4 // fneg v20, v14
+	WORD $0x4e7bccd4 // fmla v20, v6, v27
+	WORD $0x6e61dee1 // fmul v1, v23, v1
+	WORD $0x6e60dee0 // fmul v0, v23, v0
+	WORD $0x6e74def7 // fmul v23, v23, v20
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6e61dcf4 // fmul v20, v7, v1
+	WORD $0x6e71dc21 // fmul v1, v1, v17
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7dcea9 // fmla v9, v21, v29
+	WORD $0x4e60cd54 // fmla v20, v10, v0
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x4e77ce14 // fmla v20, v16, v23
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x6e73dc93 // fmul v19, v4, v19
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e74cce1 // fmla v1, v7, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cd40 // fmla v0, v10, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e74ce11 // fmla v17, v16, v20
+	WORD $0x4e7bcf49 // fmla v9, v26, v27
+	FMOVQ 4864(R5), F7
+	WORD $0x6e72dcf2 // fmul v18, v7, v18
+	WORD $0x6e79dc99 // fmul v25, v4, v25
+	FMOVQ 32832(R5), F10
+	FMOVQ 32832(R6), F16
+	WORD $0x6ef0e554 // fcmgt v20, v10, v16
+	WORD $0x6e701d54 // bsl v20, v10, v16
+	WORD $0x6e78dcf8 // fmul v24, v7, v24
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61cf95 // fmla v21, v28, v1
+	WORD $0x4e69cd61 // fmla v1, v11, v9
+	VMOV V0.B16, V10.B16
+	WORD $0x4e69cd0a // fmla v10, v8, v9
+	VMOV V17.B16, V8.B16
+	WORD $0x4e69cca8 // fmla v8, v5, v9
+	WORD $0x4e72d673 // fadd v19, v19, v18
+	FMOVQ 2432(R6), F5
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	FMOVQ 2432(R5), F11
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x4e60cdf5 // fmla v21, v15, v0
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	FMOVQ 3648(R6), F0
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	WORD $0x4e63cd81 // fmla v1, v12, v3
+	WORD $0x4e63cdaa // fmla v10, v13, v3
+	WORD $0x4e63cdc8 // fmla v8, v14, v3
+	FMOVQ 3648(R5), F12
+	WORD $0x6e78dd8c // fmul v12, v12, v24
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x4e6bd4a5 // fadd v5, v5, v11
+	FMOVQ 10944(R6), F11
+	WORD $0x4e79cc8b // fmla v11, v4, v25
+	WORD $0x4e71ccd5 // fmla v21, v6, v17
+	FMOVQ 10944(R5), F4
+	WORD $0x4e78cce4 // fmla v4, v7, v24
+	FMOVQ 19456(R6), F6
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	FMOVQ 19456(R5), F7
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	FMOVQ 0(R8), F13
+	FMOVQ 0(R9), F14
+	WORD $0x6eeee5af // fcmgt v15, v13, v14
+	WORD $0x6e6e1daf // bsl v15, v13, v14
+	WORD $0x4e6cd400 // fadd v0, v0, v12
+	WORD $0x4e76ce93 // fmla v19, v20, v22
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x4e69cc55 // fmla v21, v2, v9
+	WORD $0x4e64d56b // fadd v11, v11, v4
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 0(R3), F2
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x4e61ce85 // fmla v5, v20, v1
+	WORD $0x4e7bcc75 // fmla v21, v3, v27
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e73dc53 // fmul v19, v2, v19
+	WORD $0x4e6ace80 // fmla v0, v20, v10
+	WORD $0x4efed5e1 // fsub v1, v15, v30
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	FMOVQ 32(R4), F3
+	WORD $0x6ee3e5e3 // fcmgt v3, v15, v3
+	WORD $0x4e68ce8b // fmla v11, v20, v8
+	WORD $0x4e75ce86 // fmla v6, v20, v21
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	FMOVQ 0(R7), F4
+	WORD $0x4ee1cc93 // fmls v19, v4, v1
+	FMOVQ 1216(R7), F7
+	WORD $0x4ee1cce5 // fmls v5, v7, v1
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	FMOVQ 2432(R7), F6
+	WORD $0x4ee1ccc0 // fmls v0, v6, v1
+	WORD $0x6ee31c93 // bif v19, v4, v3
+	WORD $0x6ee31ce5 // bif v5, v7, v3
+	FMOVQ F19, 0(R7)
+	FMOVQ 3648(R7), F4
+	WORD $0x4ee1cc8b // fmls v11, v4, v1
+	FMOVQ F5, 1216(R7)
+	FMOVQ 4864(R7), F5
+	WORD $0x4ee1cca2 // fmls v2, v5, v1
+	WORD $0x6ee31cc0 // bif v0, v6, v3
+	FMOVQ F0, 2432(R7)
+	WORD $0x6ee31c8b // bif v11, v4, v3
+	WORD $0x6e651c43 // bsl v3, v2, v5
+	FMOVQ F11, 3648(R7)
+	FMOVQ F3, 4864(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitLaw1Axis2Loop
+	RET
+CONSTANT(curvedLimitConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(curvedLimitConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(curvedLimitConstants<>, 32, 0x0000000000000000)
+CONSTANT(curvedLimitConstants<>, 48, 0x4004000000000000)
+CONSTANT(curvedLimitConstants<>, 64, 0x4002000000000000)
+GLOBL curvedLimitConstants<>(SB), RODATA|NOPTR, $80
+
+TEXT ·curvedMaxwellNEON(SB), 0, $240-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ curvedMaxwellDims2Start
+	CMP $2, R1
+	BEQ curvedMaxwellDims3Start
+
+curvedMaxwellDims1Start: // 85 operations
+	ADD $16, RSP, R3
+	MOVD $curvedMaxwellConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD cellsAt+24(FP), R1
+	MOVD 16(R1), R12
+	MOVD 24(R1), R10
+	MOVD 32(R1), R8
+	MOVD 48(R1), R9
+	MOVD 56(R1), R11
+	MOVD 64(R1), R13
+	MOVD pointAt+32(FP), R5
+	MOVD rateAt+40(FP), R7
+	MOVD yzAt+16(FP), R1
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 144(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 0(R3), F28
+	FMOVQ 16(R3), F27
+	FMOVQ 48(R4), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F23
+	FMOVQ 64(R4), F22
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedMaxwellDims1Loop:
+	FMOVQ 0(R6), F0
+	WORD $0x6e7cdc00 // fmul v0, v0, v28
+	FMOVQ 2432(R8), F1
+	FMOVQ 2432(R9), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 2432(R10), F2
+	FMOVQ 2432(R11), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 2432(R12), F3
+	FMOVQ 2432(R13), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 1216(R8), F4
+	FMOVQ 1216(R9), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R8), F5
+	FMOVQ 6080(R9), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 6080(R6), F6
+	WORD $0x6e7bdcc6 // fmul v6, v6, v27
+	FMOVQ 1216(R10), F7
+	FMOVQ 1216(R11), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 6080(R10), F8
+	FMOVQ 6080(R11), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6e60ff40 // fdiv v0, v26, v0
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 6080(R12), F9
+	FMOVQ 6080(R13), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 1216(R12), F10
+	FMOVQ 1216(R13), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	FMOVQ 4864(R8), F11
+	FMOVQ 4864(R9), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 2432(R6), F12
+	WORD $0x6e79dd8c // fmul v12, v12, v25
+	FMOVQ 4864(R10), F13
+	FMOVQ 4864(R11), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 4864(R12), F14
+	FMOVQ 4864(R13), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e62cfc1 // fmla v1, v30, v2
+	FMOVQ 7296(R8), F2
+	FMOVQ 7296(R9), F15
+	WORD $0x4eefd442 // fsub v2, v2, v15
+	FMOVQ 7296(R6), F15
+	WORD $0x6e78ddef // fmul v15, v15, v24
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfc4 // fmla v4, v30, v7
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e68cfc5 // fmla v5, v30, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 7296(R10), F7
+	FMOVQ 7296(R11), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 7296(R12), F8
+	FMOVQ 7296(R13), F16
+	WORD $0x4ef0d508 // fsub v8, v8, v16
+	FMOVQ 3648(R6), F16
+	WORD $0x6e77de10 // fmul v16, v16, v23
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cfa1 // fmla v1, v29, v3
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	FMOVQ 7296(R5), F3
+	FMOVQ 23104(R5), F17
+	WORD $0x6e71dc72 // fmul v18, v3, v17
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acfa4 // fmla v4, v29, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e69cfa5 // fmla v5, v29, v9
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcfcb // fmla v11, v30, v13
+	FMOVQ 8512(R5), F9
+	FMOVQ 20672(R5), F10
+	WORD $0x6e6add2d // fmul v13, v9, v10
+	FMOVQ 6080(R5), F19
+	FMOVQ 21888(R5), F20
+	WORD $0x6e74de75 // fmul v21, v19, v20
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e67cfc2 // fmla v2, v30, v7
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e74cd32 // fmla v18, v9, v20
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6ecfab // fmla v11, v29, v14
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e71ce6d // fmla v13, v19, v17
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6acc75 // fmla v21, v3, v10
+	FMOVQ F22, 4864(R7)
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cfa2 // fmla v2, v29, v8
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	FMOVQ 10944(R5), F6
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ 19456(R6), F7
+	FMOVQ 80(R3), F8
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	FMOVQ F4, 7296(R7)
+	WORD $0x6e6ddca8 // fmul v8, v5, v13
+	FMOVQ 15808(R6), F10
+	FMOVQ 96(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x6e72dc4b // fmul v11, v2, v18
+	WORD $0x6e6ddc4c // fmul v12, v2, v13
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	FMOVQ 12160(R5), F14
+	WORD $0x6e67ddc7 // fmul v7, v14, v7
+	FMOVQ 20672(R6), F15
+	FMOVQ 112(R3), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e75cc08 // fmla v8, v0, v21
+	FMOVQ 21888(R6), F16
+	FMOVQ 128(R3), F17
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	WORD $0x4e65cd2b // fmla v11, v9, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e60ce6c // fmla v12, v19, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65ce62 // fmla v2, v19, v5
+	FMOVQ 3648(R5), F5
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e61cc68 // fmla v8, v3, v1
+	WORD $0x6e70ddce // fmul v14, v14, v16
+	WORD $0x4e60cc6b // fmla v11, v3, v0
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e72cc8c // fmla v12, v4, v18
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e72cc22 // fmla v2, v1, v18
+	FMOVQ 4864(R5), F0
+	WORD $0x6e6fdc0f // fmul v15, v0, v15
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e64cd28 // fmla v8, v9, v4
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e75cc2b // fmla v11, v1, v21
+	FMOVQ 2432(R5), F3
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e67cc6c // fmla v12, v3, v7
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6fcc62 // fmla v2, v3, v15
+	FMOVQ F8, 8512(R7)
+	FMOVQ F1, 6080(R7)
+	WORD $0x4e6dcc8b // fmla v11, v4, v13
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ecc0c // fmla v12, v0, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4eeecca2 // fmls v2, v5, v14
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66cd4b // fmla v11, v10, v6
+	FMOVQ F12, 2432(R7)
+	FMOVQ F2, 3648(R7)
+	WORD $0x4e67ccab // fmla v11, v5, v7
+	WORD $0x4e6fcc0b // fmla v11, v0, v15
+	FMOVQ F11, 1216(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedMaxwellDims1Loop
+	RET
+
+curvedMaxwellDims2Start: // 126 operations
+	ADD $16, RSP, R3
+	MOVD $curvedMaxwellConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R15
+	MOVD 16(R1), R11
+	MOVD 24(R1), R9
+	MOVD 32(R1), R7
+	MOVD 40(R1), R14
+	MOVD 48(R1), R8
+	MOVD 56(R1), R10
+	MOVD 64(R1), R12
+	MOVD 72(R1), R16
+	MOVD 80(R1), R19
+	MOVD pointAt+32(FP), R5
+	MOVD rateAt+40(FP), R13
+	MOVD yzAt+16(FP), R1
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 160(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 144(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 176(R3)
+	FMOVD 112(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 144(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
+	FMOVQ 112(R4), F26
+	FMOVQ 128(R4), F25
+	FMOVQ 144(R4), F24
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedMaxwellDims2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 10944(R7), F1
+	FMOVQ 10944(R8), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 10944(R14), F2
+	WORD $0x6e7bdc42 // fmul v2, v2, v27
+	FMOVQ 10944(R9), F3
+	FMOVQ 10944(R10), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R12), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 10944(R15), F5
+	FMOVQ 10944(R16), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 10944(R17), F6
+	FMOVQ 10944(R19), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 2432(R7), F7
+	FMOVQ 2432(R8), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 2432(R9), F8
+	FMOVQ 2432(R10), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 48(R4), F9
+	WORD $0x6e60fd29 // fdiv v9, v9, v0
+	WORD $0x4e61cf42 // fmla v2, v26, v1
+	FMOVQ 2432(R11), F0
+	FMOVQ 2432(R12), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 1216(R7), F1
+	FMOVQ 1216(R8), F10
+	WORD $0x4eead421 // fsub v1, v1, v10
+	FMOVQ 1216(R9), F10
+	FMOVQ 1216(R10), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ 4864(R6), F11
+	FMOVQ 16(R3), F12
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	FMOVQ 1216(R11), F12
+	FMOVQ 1216(R12), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 6080(R6), F13
+	FMOVQ 32(R3), F14
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	FMOVQ 6080(R7), F14
+	FMOVQ 6080(R8), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cf22 // fmla v2, v25, v3
+	FMOVQ 6080(R9), F3
+	FMOVQ 6080(R10), F15
+	WORD $0x4eefd463 // fsub v3, v3, v15
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 6080(R11), F15
+	FMOVQ 6080(R12), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 4864(R7), F16
+	FMOVQ 4864(R8), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cfc7 // fmla v7, v30, v8
+	FMOVQ 17024(R7), F8
+	FMOVQ 17024(R8), F17
+	WORD $0x4e71d508 // fadd v8, v8, v17
+	FMOVQ 17024(R14), F17
+	WORD $0x6e7bde31 // fmul v17, v17, v27
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf02 // fmla v2, v24, v4
+	FMOVQ 4864(R9), F4
+	FMOVQ 4864(R10), F18
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6acfc1 // fmla v1, v30, v10
+	FMOVQ 17024(R9), F10
+	FMOVQ 17024(R10), F18
+	WORD $0x4e72d54a // fadd v10, v10, v18
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cfa7 // fmla v7, v29, v0
+	FMOVQ 17024(R11), F0
+	FMOVQ 17024(R12), F18
+	WORD $0x4e72d400 // fadd v0, v0, v18
+	WORD $0x4e68cf51 // fmla v17, v26, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e63cfce // fmla v14, v30, v3
+	FMOVQ 4864(R11), F3
+	FMOVQ 4864(R12), F8
+	WORD $0x4ee8d463 // fsub v3, v3, v8
+	FMOVQ 160(R4), F8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65cd02 // fmla v2, v8, v5
+	FMOVQ 17024(R15), F5
+	FMOVQ 17024(R16), F18
+	WORD $0x4e72d4a5 // fadd v5, v5, v18
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ccfa1 // fmla v1, v29, v12
+	FMOVQ 7296(R6), F12
+	FMOVQ 48(R3), F18
+	WORD $0x6e72dd8c // fmul v12, v12, v18
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e64cfd0 // fmla v16, v30, v4
+	FMOVQ 17024(R17), F4
+	FMOVQ 17024(R19), F18
+	WORD $0x4e72d484 // fadd v4, v4, v18
+	FMOVQ 1216(R6), F18
+	FMOVQ 64(R3), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6acf31 // fmla v17, v25, v10
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6fcfae // fmla v14, v29, v15
+	FMOVQ 2432(R6), F10
+	FMOVQ 80(R3), F15
+	WORD $0x6e6fdd4a // fmul v10, v10, v15
+	FMOVQ 176(R4), F15
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e66cde2 // fmla v2, v15, v6
+	FMOVQ 7296(R7), F6
+	FMOVQ 7296(R8), F19
+	WORD $0x4ef3d4c6 // fsub v6, v6, v19
+	FMOVQ 13376(R14), F19
+	WORD $0x4ee1d673 // fsub v19, v19, v1
+	FMOVQ 7296(R9), F1
+	FMOVQ 7296(R10), F20
+	WORD $0x4ef4d421 // fsub v1, v1, v20
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e63cfb0 // fmla v16, v29, v3
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e60cf11 // fmla v17, v24, v0
+	FMOVQ 7296(R11), F0
+	FMOVQ 7296(R12), F3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x6e6addce // fmul v14, v14, v10
+	FMOVQ 14592(R14), F3
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	FMOVQ 3648(R6), F10
+	FMOVQ 96(R3), F13
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	WORD $0x6e6cde73 // fmul v19, v19, v12
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cd11 // fmla v17, v8, v5
+	FMOVQ 7296(R5), F5
+	FMOVQ 23104(R5), F8
+	WORD $0x6e68dcab // fmul v11, v5, v8
+	WORD $0x6e6edd2e // fmul v14, v9, v14
+	WORD $0x6e63dd23 // fmul v3, v9, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cfc6 // fmla v6, v30, v1
+	FMOVQ 8512(R5), F1
+	FMOVQ 20672(R5), F12
+	WORD $0x6e6cdc2d // fmul v13, v1, v12
+	WORD $0x6e62dd22 // fmul v2, v9, v2
+	WORD $0x6e73dd33 // fmul v19, v9, v19
+	FMOVQ 6080(R5), F18
+	FMOVQ 21888(R5), F20
+	WORD $0x6e74de55 // fmul v21, v18, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e64cdf1 // fmla v17, v15, v4
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e74cc2b // fmla v11, v1, v20
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cfa6 // fmla v6, v29, v0
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e68ce4d // fmla v13, v18, v8
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6cccb5 // fmla v21, v5, v12
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x6e6bdc60 // fmul v0, v3, v11
+	FMOVQ 18240(R14), F4
+	WORD $0x4ee6d484 // fsub v4, v4, v6
+	FMOVQ 10944(R5), F6
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	FMOVQ 15808(R6), F8
+	FMOVQ 112(R3), F12
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x6e6ade10 // fmul v16, v16, v10
+	WORD $0x4e6dcdc0 // fmla v0, v14, v13
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	FMOVQ 19456(R6), F10
+	FMOVQ 128(R3), F12
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ 17024(R6), F12
+	FMOVQ 144(R3), F15
+	WORD $0x6e6fdd8c // fmul v12, v12, v15
+	WORD $0x6e70dd29 // fmul v9, v9, v16
+	WORD $0x6e6bdc8f // fmul v15, v4, v11
+	WORD $0x6e6ddc90 // fmul v16, v4, v13
+	WORD $0x6e75dc84 // fmul v4, v4, v21
+	FMOVQ 12160(R5), F17
+	WORD $0x6e6ade2a // fmul v10, v17, v10
+	FMOVQ 20672(R6), F20
+	FMOVQ 160(R3), F22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e75cd20 // fmla v0, v9, v21
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ecc2f // fmla v15, v1, v14
+	WORD $0x4e69ce50 // fmla v16, v18, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cca4 // fmla v4, v5, v3
+	FMOVQ 3648(R5), F22
+	WORD $0x6e6adeca // fmul v10, v22, v10
+	WORD $0x6e74de34 // fmul v20, v17, v20
+	FMOVQ 21888(R6), F23
+	FMOVQ 176(R3), F22
+	WORD $0x6e76def7 // fmul v23, v23, v22
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62ce40 // fmla v0, v18, v2
+	WORD $0x4e69ccaf // fmla v15, v5, v9
+	WORD $0x4e63cc30 // fmla v16, v1, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6ece44 // fmla v4, v18, v14
+	FMOVQ 4864(R5), F3
+	WORD $0x6e74dc74 // fmul v20, v3, v20
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	WORD $0x4e67cca0 // fmla v0, v5, v7
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e75ccef // fmla v15, v7, v21
+	WORD $0x4e6bce70 // fmla v16, v19, v11
+	WORD $0x4e6dcc44 // fmla v4, v2, v13
+	WORD $0x6ee0f845 // fneg v5, v2
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x6ee0f8e9 // fneg v9, v7
+	FMOVQ F5, 4864(R13)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6dce6f // fmla v15, v19, v13
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e75cc50 // fmla v16, v2, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcce4 // fmla v4, v7, v11
+	FMOVQ F9, 6080(R13)
+	WORD $0x6ee0fa62 // fneg v2, v19
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ef3cc20 // fmls v0, v1, v19
+	FMOVQ F2, 7296(R13)
+	WORD $0x4e66cd0f // fmla v15, v8, v6
+	WORD $0x4e66cd90 // fmla v16, v12, v6
+	FMOVQ 2432(R5), F1
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e74cc24 // fmla v4, v1, v20
+	FMOVQ F0, 8512(R13)
+	FMOVQ 3648(R5), F0
+	WORD $0x4e6acc0f // fmla v15, v0, v10
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6acc30 // fmla v16, v1, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4ef1cc04 // fmls v4, v0, v17
+	WORD $0x4e74cc6f // fmla v15, v3, v20
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e71cc70 // fmla v16, v3, v17
+	FMOVQ F4, 3648(R13)
+	FMOVQ F15, 1216(R13)
+	FMOVQ F16, 2432(R13)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedMaxwellDims2Loop
+	RET
+
+curvedMaxwellDims3Start: // 173 operations
+	ADD $16, RSP, R3
+	MOVD $curvedMaxwellConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R15
+	MOVD 16(R1), R11
+	MOVD 24(R1), R9
+	MOVD 32(R1), R7
+	MOVD 40(R1), R13
+	MOVD 48(R1), R8
+	MOVD 56(R1), R10
+	MOVD 64(R1), R12
+	MOVD 72(R1), R16
+	MOVD 80(R1), R19
+	MOVD pointAt+32(FP), R5
+	MOVD rateAt+40(FP), R14
+	MOVD yzAt+16(FP), R1
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 176(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 144(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 144(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 192(R3)
+	FMOVD 112(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 120(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 160(R3)
+	FMOVQ 96(R4), F31
+	FMOVQ 112(R4), F30
+	FMOVQ 128(R4), F29
+	FMOVQ 144(R4), F28
+	FMOVQ 160(R4), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedMaxwellDims3Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 10944(R7), F1
+	FMOVQ 10944(R8), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 10944(R13), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 10944(R9), F3
+	FMOVQ 10944(R10), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R12), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 10944(R15), F5
+	FMOVQ 10944(R16), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 12160(R7), F6
+	FMOVQ 12160(R8), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 12160(R13), F7
+	WORD $0x6e7fdce7 // fmul v7, v7, v31
+	FMOVQ 10944(R17), F8
+	FMOVQ 10944(R19), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 48(R4), F9
+	WORD $0x6e60fd29 // fdiv v9, v9, v0
+	FMOVQ 12160(R9), F0
+	FMOVQ 12160(R10), F10
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4e61cfc2 // fmla v2, v30, v1
+	FMOVQ 12160(R11), F1
+	FMOVQ 12160(R12), F10
+	WORD $0x4e6ad421 // fadd v1, v1, v10
+	FMOVQ 12160(R15), F10
+	FMOVQ 12160(R16), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 12160(R17), F11
+	FMOVQ 12160(R19), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x4e66cfc7 // fmla v7, v30, v6
+	FMOVQ 2432(R7), F6
+	FMOVQ 2432(R8), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	FMOVQ 2432(R9), F12
+	FMOVQ 2432(R10), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 4864(R6), F13
+	FMOVQ 16(R3), F14
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cfa2 // fmla v2, v29, v3
+	FMOVQ 2432(R11), F3
+	FMOVQ 2432(R12), F14
+	WORD $0x4eeed463 // fsub v3, v3, v14
+	FMOVQ 1216(R7), F14
+	FMOVQ 1216(R8), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 13376(R7), F15
+	FMOVQ 13376(R8), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cfa7 // fmla v7, v29, v0
+	FMOVQ 0(R4), F0
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	FMOVQ 13376(R13), F16
+	WORD $0x6e7fde10 // fmul v16, v16, v31
+	FMOVQ 1216(R9), F17
+	FMOVQ 1216(R10), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf82 // fmla v2, v28, v4
+	FMOVQ 13376(R9), F4
+	FMOVQ 13376(R10), F18
+	WORD $0x4e72d484 // fadd v4, v4, v18
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	FMOVQ 13376(R11), F18
+	FMOVQ 13376(R12), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e61cf87 // fmla v7, v28, v1
+	FMOVQ 16(R4), F1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ccc26 // fmla v6, v1, v12
+	WORD $0x4e6fcfd0 // fmla v16, v30, v15
+	FMOVQ 1216(R11), F12
+	FMOVQ 1216(R12), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 13376(R15), F15
+	FMOVQ 13376(R16), F19
+	WORD $0x4e73d5ef // fadd v15, v15, v19
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65cf62 // fmla v2, v27, v5
+	FMOVQ 14592(R7), F5
+	FMOVQ 14592(R8), F19
+	WORD $0x4e73d4a5 // fadd v5, v5, v19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e71cc2e // fmla v14, v1, v17
+	FMOVQ 14592(R13), F17
+	WORD $0x6e7fde31 // fmul v17, v17, v31
+	FMOVQ 13376(R17), F19
+	FMOVQ 13376(R19), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6acf67 // fmla v7, v27, v10
+	FMOVQ 32(R4), F10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cd46 // fmla v6, v10, v3
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e64cfb0 // fmla v16, v29, v4
+	FMOVQ 14592(R9), F3
+	FMOVQ 14592(R10), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 14592(R11), F4
+	FMOVQ 14592(R12), F20
+	WORD $0x4e74d484 // fadd v4, v4, v20
+	FMOVQ 176(R4), F20
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68ce82 // fmla v2, v20, v8
+	FMOVQ 6080(R6), F8
+	FMOVQ 32(R3), F21
+	WORD $0x6e75dd08 // fmul v8, v8, v21
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6ccd4e // fmla v14, v10, v12
+	WORD $0x4e65cfd1 // fmla v17, v30, v5
+	FMOVQ 14592(R15), F5
+	FMOVQ 14592(R16), F12
+	WORD $0x4e6cd4a5 // fadd v5, v5, v12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6bce87 // fmla v7, v20, v11
+	FMOVQ 15808(R7), F11
+	FMOVQ 15808(R8), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e72cf90 // fmla v16, v28, v18
+	FMOVQ 15808(R13), F12
+	WORD $0x6e7fdd8c // fmul v12, v12, v31
+	FMOVQ 15808(R9), F18
+	FMOVQ 15808(R10), F21
+	WORD $0x4e75d652 // fadd v18, v18, v21
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	FMOVQ 14592(R17), F13
+	FMOVQ 14592(R19), F21
+	WORD $0x4e75d5ad // fadd v13, v13, v21
+	FMOVQ 15808(R11), F21
+	FMOVQ 15808(R12), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e63cfb1 // fmla v17, v29, v3
+	FMOVQ 15808(R15), F3
+	FMOVQ 15808(R16), F22
+	WORD $0x4e76d463 // fadd v3, v3, v22
+	WORD $0x4e66d4e7 // fadd v7, v7, v6
+	FMOVQ 15808(R17), F6
+	FMOVQ 15808(R19), F22
+	WORD $0x4e76d4c6 // fadd v6, v6, v22
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fcf70 // fmla v16, v27, v15
+	WORD $0x4e6bcfcc // fmla v12, v30, v11
+	FMOVQ 6080(R7), F11
+	FMOVQ 6080(R8), F15
+	WORD $0x4eefd56b // fsub v11, v11, v15
+	FMOVQ 7296(R6), F15
+	FMOVQ 48(R3), F22
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	FMOVQ 6080(R9), F22
+	FMOVQ 6080(R10), F23
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	FMOVQ 1216(R6), F23
+	FMOVQ 64(R3), F24
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e64cf91 // fmla v17, v28, v4
+	FMOVQ 6080(R11), F4
+	FMOVQ 6080(R12), F24
+	WORD $0x4ef8d484 // fsub v4, v4, v24
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6e62dd22 // fmul v2, v9, v2
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e73ce90 // fmla v16, v20, v19
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e72cfac // fmla v12, v29, v18
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	FMOVQ 4864(R7), F8
+	FMOVQ 4864(R8), F18
+	WORD $0x4ef2d508 // fsub v8, v8, v18
+	FMOVQ 17024(R7), F18
+	FMOVQ 17024(R8), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	FMOVQ 17024(R13), F19
+	WORD $0x6e7fde73 // fmul v19, v19, v31
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cf71 // fmla v17, v27, v5
+	FMOVQ 4864(R9), F5
+	FMOVQ 4864(R10), F24
+	WORD $0x4ef8d4a5 // fsub v5, v5, v24
+	FMOVQ 17024(R9), F24
+	FMOVQ 17024(R10), F25
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	FMOVQ 4864(R11), F25
+	FMOVQ 4864(R12), F26
+	WORD $0x4efad739 // fsub v25, v25, v26
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e75cf8c // fmla v12, v28, v21
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e76cc2b // fmla v11, v1, v22
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	FMOVQ 17024(R11), F16
+	FMOVQ 17024(R12), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	WORD $0x4e72cfd3 // fmla v19, v30, v18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6dce91 // fmla v17, v20, v13
+	FMOVQ 17024(R15), F13
+	FMOVQ 17024(R16), F18
+	WORD $0x4e72d5ad // fadd v13, v13, v18
+	FMOVQ 17024(R17), F18
+	FMOVQ 17024(R19), F21
+	WORD $0x4e75d652 // fadd v18, v18, v21
+	FMOVQ 2432(R6), F21
+	FMOVQ 80(R3), F22
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63cf6c // fmla v12, v27, v3
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e64cd4b // fmla v11, v10, v4
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e65cc28 // fmla v8, v1, v5
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e78cfb3 // fmla v19, v29, v24
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	FMOVQ 7296(R7), F3
+	FMOVQ 7296(R8), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 7296(R9), F4
+	FMOVQ 7296(R10), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	FMOVQ 7296(R11), F5
+	FMOVQ 7296(R12), F15
+	WORD $0x4eefd4a5 // fsub v5, v5, v15
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce8c // fmla v12, v20, v6
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e79cd48 // fmla v8, v10, v25
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e70cf93 // fmla v19, v28, v16
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	FMOVQ 3648(R6), F3
+	FMOVQ 96(R3), F6
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	WORD $0x6e6edd2e // fmul v14, v9, v14
+	WORD $0x4e6bd58c // fadd v12, v12, v11
+	FMOVQ 7296(R5), F6
+	FMOVQ 23104(R5), F11
+	WORD $0x6e6bdccf // fmul v15, v6, v11
+	FMOVQ 8512(R5), F16
+	FMOVQ 20672(R5), F22
+	WORD $0x6e76de17 // fmul v23, v16, v22
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6dcf73 // fmla v19, v27, v13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cc20 // fmla v0, v1, v4
+	FMOVQ 6080(R5), F1
+	FMOVQ 21888(R5), F4
+	WORD $0x6e64dc2d // fmul v13, v1, v4
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e64ce0f // fmla v15, v16, v4
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6bcc37 // fmla v23, v1, v11
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e72ce93 // fmla v19, v20, v18
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e65cd40 // fmla v0, v10, v5
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e76cccd // fmla v13, v6, v22
+	WORD $0x6e6cdd2c // fmul v12, v9, v12
+	FMOVQ F14, 7296(R14)
+	WORD $0x4ef3d508 // fsub v8, v8, v19
+	FMOVQ 18240(R13), F4
+	WORD $0x4ee0d484 // fsub v4, v4, v0
+	WORD $0x6e6fde20 // fmul v0, v17, v15
+	FMOVQ 10944(R5), F5
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	FMOVQ 15808(R6), F10
+	FMOVQ 112(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 17024(R6), F11
+	FMOVQ 128(R3), F18
+	WORD $0x6e72dd6b // fmul v11, v11, v18
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	WORD $0x4e77cd80 // fmla v0, v12, v23
+	FMOVQ 19456(R6), F3
+	FMOVQ 144(R3), F18
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	FMOVQ 18240(R6), F18
+	FMOVQ 160(R3), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	FMOVQ 20672(R6), F19
+	FMOVQ 176(R3), F20
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	WORD $0x6e68dd29 // fmul v9, v9, v8
+	WORD $0x6e6fdc88 // fmul v8, v4, v15
+	WORD $0x6e77dc94 // fmul v20, v4, v23
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	FMOVQ 12160(R5), F21
+	WORD $0x6e63dea3 // fmul v3, v21, v3
+	WORD $0x6e73deb3 // fmul v19, v21, v19
+	FMOVQ 21888(R6), F22
+	FMOVQ 192(R3), F24
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6cce08 // fmla v8, v16, v12
+	WORD $0x4e69cc34 // fmla v20, v1, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e71ccc4 // fmla v4, v6, v17
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	FMOVQ 3648(R5), F24
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	FMOVQ 4864(R5), F25
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x4e69ccc8 // fmla v8, v6, v9
+	WORD $0x4e71ce14 // fmla v20, v16, v17
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6ccc24 // fmla v4, v1, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cc20 // fmla v0, v1, v2
+	WORD $0x6ee0f841 // fneg v1, v2
+	WORD $0x6e75df35 // fmul v21, v25, v21
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6dcce8 // fmla v8, v7, v13
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6fcdd4 // fmla v20, v14, v15
+	WORD $0x4e77cc44 // fmla v4, v2, v23
+	WORD $0x4e67ccc0 // fmla v0, v6, v7
+	FMOVQ F1, 4864(R14)
+	WORD $0x6ee0f8e1 // fneg v1, v7
+	WORD $0x4e77cdc8 // fmla v8, v14, v23
+	WORD $0x4e6dcc54 // fmla v20, v2, v13
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6fcce4 // fmla v4, v7, v15
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6ece00 // fmla v0, v16, v14
+	FMOVQ F1, 6080(R14)
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e65cd48 // fmla v8, v10, v5
+	WORD $0x4e65cd74 // fmla v20, v11, v5
+	WORD $0x4e65ce44 // fmla v4, v18, v5
+	FMOVQ F0, 8512(R14)
+	WORD $0x4e63cf08 // fmla v8, v24, v3
+	FMOVQ 2432(R5), F0
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63cc14 // fmla v20, v0, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cc04 // fmla v4, v0, v19
+	WORD $0x4e73cf28 // fmla v8, v25, v19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e75cf34 // fmla v20, v25, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4ef5cf04 // fmls v4, v24, v21
+	FMOVQ F8, 1216(R14)
+	FMOVQ F20, 2432(R14)
+	FMOVQ F4, 3648(R14)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedMaxwellDims3Loop
+	RET
+CONSTANT(curvedMaxwellConstants<>, 0, 0x3fe8000000000000)
+CONSTANT(curvedMaxwellConstants<>, 16, 0x3fc3333333333333)
+CONSTANT(curvedMaxwellConstants<>, 32, 0x3f91111111111111)
+CONSTANT(curvedMaxwellConstants<>, 48, 0x3ff0000000000000)
+CONSTANT(curvedMaxwellConstants<>, 64, 0x0000000000000000)
+CONSTANT(curvedMaxwellConstants<>, 80, 0x8000000000000000)
+CONSTANT(curvedMaxwellConstants<>, 96, 0x3fe68a3d70a3d70a)
+CONSTANT(curvedMaxwellConstants<>, 112, 0x3fcd1722833944a5)
+CONSTANT(curvedMaxwellConstants<>, 128, 0x3fb99fab0bc1cd2e)
+CONSTANT(curvedMaxwellConstants<>, 144, 0x3f97258bf258bf26)
+CONSTANT(curvedMaxwellConstants<>, 160, 0x3f612956d9b1df62)
+CONSTANT(curvedMaxwellConstants<>, 176, 0x3f20aff9ee8dd7cc)
+GLOBL curvedMaxwellConstants<>(SB), RODATA|NOPTR, $192
+
+TEXT ·curvedNewRideNEON(SB), 0, $128-80
+	MOVD variant+72(FP), R1
+	CMP $1, R1
+	BEQ curvedNewRideAxis1Start
+	CMP $2, R1
+	BEQ curvedNewRideAxis2Start
+
+curvedNewRideAxis0Start: // 32 operations
+	MOVD $curvedNewRideConstants<>(SB), R4
+	MOVD wxAt+8(FP), R7
+	MOVD lAt+24(FP), R8
+	MOVD rAt+32(FP), R9
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R10
+	MOVD 16(R1), R11
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD faceAt+56(FP), R5
+	MOVD rideAt+64(FP), R6
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedNewRideAxis0Loop:
+	FMOVQ 0(R12), F0
+	FMOVQ 0(R13), F1
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ 1216(R7), F0
+	FMOVQ 0(R10), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 2432(R7), F1
+	FMOVQ 0(R11), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	FMOVQ 3648(R7), F3
+	FMOVQ 6080(R14), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 0(R5), F4
+	FMOVQ F4, 0(R6)
+	FMOVQ 4864(R7), F5
+	FMOVQ 6080(R10), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 30400(R8), F6
+	FMOVQ 30400(R9), F7
+	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
+	WORD $0x6e671cc8 // bsl v8, v6, v7
+	FMOVQ 6080(R7), F6
+	FMOVQ 6080(R11), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	FMOVQ 7296(R7), F7
+	WORD $0x6e7bdce7 // fmul v7, v7, v27
+	WORD $0x4ee2d742 // fsub v2, v26, v2
+	WORD $0x4e7dcc80 // fmla v0, v4, v29
+	WORD $0x4e7dcc81 // fmla v1, v4, v29
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc83 // fmla v3, v4, v31
+	FMOVQ 9728(R8), F9
+	FMOVQ 19456(R8), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcc85 // fmla v5, v4, v31
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	FMOVQ 9728(R9), F10
+	FMOVQ 19456(R9), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7fcc86 // fmla v6, v4, v31
+	WORD $0x4ee0f88b // fabs v11, v4
+	WORD $0x6e62df82 // fmul v2, v28, v2
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6ee9e548 // fcmgt v8, v10, v9
+	WORD $0x6e6a1d28 // bsl v8, v9, v10
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e68cceb // fmla v11, v7, v8
+	FMOVQ F0, 1216(R6)
+	FMOVQ F1, 2432(R6)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F3, 3648(R6)
+	FMOVQ F5, 4864(R6)
+	WORD $0x4e6bd480 // fadd v0, v4, v11
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	FMOVQ F2, 6080(R6)
+	FMOVQ F0, 7296(R6)
+	FMOVQ F11, 8512(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedNewRideAxis0Loop
+	RET
+
+curvedNewRideAxis1Start: // 31 operations
+	ADD $16, RSP, R3
+	MOVD $curvedNewRideConstants<>(SB), R4
+	MOVD lAt+24(FP), R7
+	MOVD rAt+32(FP), R8
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+56(FP), R5
+	MOVD rideAt+64(FP), R6
+	MOVD wyzAt+16(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 64(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 80(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F23
+	FMOVQ 80(R4), F22
+	FMOVQ 96(R4), F21
+	FMOVQ 80(R3), F20
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedNewRideAxis1Loop:
+	FMOVQ 0(R11), F0
+	FMOVQ 0(R12), F1
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ 0(R9), F0
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 0(R10), F1
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	FMOVQ 6080(R13), F3
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	FMOVQ 0(R5), F4
+	FMOVQ F4, 0(R6)
+	FMOVQ 6080(R9), F5
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	FMOVQ 31616(R7), F6
+	FMOVQ 31616(R8), F7
+	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
+	WORD $0x6e671cc8 // bsl v8, v6, v7
+	FMOVQ 6080(R10), F6
+	WORD $0x6e66dee6 // fmul v6, v23, v6
+	FMOVQ 9728(R7), F7
+	FMOVQ 19456(R7), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4ee2d6c2 // fsub v2, v22, v2
+	WORD $0x4e7dcc80 // fmla v0, v4, v29
+	WORD $0x4e7dcc81 // fmla v1, v4, v29
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc83 // fmla v3, v4, v31
+	FMOVQ 9728(R8), F9
+	FMOVQ 19456(R8), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcc85 // fmla v5, v4, v31
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7fcc86 // fmla v6, v4, v31
+	WORD $0x4ee0f88a // fabs v10, v4
+	WORD $0x6e62df82 // fmul v2, v28, v2
+	WORD $0x6ee7e52b // fcmgt v11, v9, v7
+	WORD $0x6e691ceb // bsl v11, v7, v9
+	WORD $0x6e68de88 // fmul v8, v20, v8
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e6bcd0a // fmla v10, v8, v11
+	FMOVQ F0, 1216(R6)
+	FMOVQ F1, 2432(R6)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F3, 3648(R6)
+	WORD $0x4e6ad480 // fadd v0, v4, v10
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	FMOVQ F5, 4864(R6)
+	FMOVQ F2, 6080(R6)
+	FMOVQ F0, 7296(R6)
+	FMOVQ F10, 8512(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedNewRideAxis1Loop
+	RET
+
+curvedNewRideAxis2Start: // 31 operations
+	ADD $16, RSP, R3
+	MOVD $curvedNewRideConstants<>(SB), R4
+	MOVD lAt+24(FP), R7
+	MOVD rAt+32(FP), R8
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+56(FP), R5
+	MOVD rideAt+64(FP), R6
+	MOVD wyzAt+16(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 64(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 80(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F23
+	FMOVQ 80(R4), F22
+	FMOVQ 96(R4), F21
+	FMOVQ 80(R3), F20
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedNewRideAxis2Loop:
+	FMOVQ 0(R11), F0
+	FMOVQ 0(R12), F1
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ 0(R9), F0
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 0(R10), F1
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	FMOVQ 6080(R13), F3
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	FMOVQ 0(R5), F4
+	FMOVQ F4, 0(R6)
+	FMOVQ 6080(R9), F5
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	FMOVQ 32832(R7), F6
+	FMOVQ 32832(R8), F7
+	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
+	WORD $0x6e671cc8 // bsl v8, v6, v7
+	FMOVQ 6080(R10), F6
+	WORD $0x6e66dee6 // fmul v6, v23, v6
+	FMOVQ 9728(R7), F7
+	FMOVQ 19456(R7), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4ee2d6c2 // fsub v2, v22, v2
+	WORD $0x4e7dcc80 // fmla v0, v4, v29
+	WORD $0x4e7dcc81 // fmla v1, v4, v29
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc83 // fmla v3, v4, v31
+	FMOVQ 9728(R8), F9
+	FMOVQ 19456(R8), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcc85 // fmla v5, v4, v31
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7fcc86 // fmla v6, v4, v31
+	WORD $0x4ee0f88a // fabs v10, v4
+	WORD $0x6e62df82 // fmul v2, v28, v2
+	WORD $0x6ee7e52b // fcmgt v11, v9, v7
+	WORD $0x6e691ceb // bsl v11, v7, v9
+	WORD $0x6e68de88 // fmul v8, v20, v8
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e6bcd0a // fmla v10, v8, v11
+	FMOVQ F0, 1216(R6)
+	FMOVQ F1, 2432(R6)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F3, 3648(R6)
+	WORD $0x4e6ad480 // fadd v0, v4, v10
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	FMOVQ F5, 4864(R6)
+	FMOVQ F2, 6080(R6)
+	FMOVQ F0, 7296(R6)
+	FMOVQ F10, 8512(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedNewRideAxis2Loop
+	RET
+CONSTANT(curvedNewRideConstants<>, 0, 0x3fa1111111111111)
+CONSTANT(curvedNewRideConstants<>, 16, 0x8000000000000000)
+CONSTANT(curvedNewRideConstants<>, 32, 0x3fd3333333333333)
+CONSTANT(curvedNewRideConstants<>, 48, 0x3fe0000000000000)
+CONSTANT(curvedNewRideConstants<>, 64, 0x3fc999999999999a)
+CONSTANT(curvedNewRideConstants<>, 80, 0x3ff0000000000000)
+CONSTANT(curvedNewRideConstants<>, 96, 0x7fffffffffffffff)
+GLOBL curvedNewRideConstants<>(SB), RODATA|NOPTR, $112
+
+TEXT ·curvedPrepareNEON(SB), 0, $320-72
+	MOVD variant+64(FP), R1
+	CMP $1, R1
+	BEQ curvedPrepareLaw0Dims2Start
+	CMP $2, R1
+	BEQ curvedPrepareLaw0Dims3Start
+	CMP $3, R1
+	BEQ curvedPrepareLaw1Dims1Start
+	CMP $4, R1
+	BEQ curvedPrepareLaw1Dims2Start
+	CMP $5, R1
+	BEQ curvedPrepareLaw1Dims3Start
+
+curvedPrepareLaw0Dims1Start: // 142 operations
+	ADD $16, RSP, R3
+	MOVD $curvedPrepareConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R9
+	MOVD xAt+32(FP), R10
+	MOVD pointAt+48(FP), R5
+	MOVD fieldAt+56(FP), R11
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ F2, 160(R3)
+	WORD $0x6e60fc43 // fdiv v3, v2, v0
+	FMOVQ F3, 144(R3)
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	FMOVQ F1, 176(R3)
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	FMOVQ F0, 16(R3)
+	MOVD yzAt+40(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedPrepareLaw0Dims1Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R9), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R12), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R13), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R14), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	FMOVQ F0, 6080(R5)
+	FMOVQ F9, 7296(R5)
+	FMOVQ F5, 8512(R5)
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	FMOVQ 1216(R10), F7
+	FMOVQ 32(R3), F10
+	WORD $0x6e6adce7 // fmul v7, v7, v10
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	FMOVQ 2432(R10), F10
+	FMOVQ 48(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	FMOVQ F3, 20672(R5)
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	FMOVQ F6, 21888(R5)
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	FMOVQ F2, 23104(R5)
+	WORD $0x4ee8d7e8 // fsub v8, v31, v8
+	WORD $0x6e63dc0b // fmul v11, v0, v3
+	WORD $0x6ee1f90c // fsqrt v12, v8
+	WORD $0x6e68dc2d // fmul v13, v1, v8
+	WORD $0x4e66cd2b // fmla v11, v9, v6
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	WORD $0x6ee0fbee // fneg v14, v31
+	WORD $0x4e63cc6e // fmla v14, v3, v3
+	WORD $0x6e68dc0f // fmul v15, v0, v8
+	FMOVQ F13, 12160(R5)
+	WORD $0x4e62ccab // fmla v11, v5, v2
+	WORD $0x6e68dd2d // fmul v13, v9, v8
+	WORD $0x6e68dcb0 // fmul v16, v5, v8
+	WORD $0x4ee0f871 // fabs v17, v3
+	WORD $0x4e6bcd64 // fmla v4, v11, v11
+	WORD $0x4e6bcc6f // fmla v15, v3, v11
+	WORD $0x4e6bcccd // fmla v13, v6, v11
+	WORD $0x4e6bcc50 // fmla v16, v2, v11
+	WORD $0x6e62dd2b // fmul v11, v9, v2
+	WORD $0x6e64dfb2 // fmul v18, v29, v4
+	WORD $0x6e63dcb3 // fmul v19, v5, v3
+	WORD $0x6e66dc14 // fmul v20, v0, v6
+	FMOVQ 3648(R10), F21
+	FMOVQ 64(R3), F22
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66ccab // fmla v11, v5, v6
+	FMOVQ 4864(R10), F22
+	FMOVQ 80(R3), F23
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	FMOVQ 6080(R10), F23
+	FMOVQ 96(R3), F24
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	FMOVQ 7296(R10), F24
+	FMOVQ 112(R3), F25
+	WORD $0x6e79df18 // fmul v24, v24, v25
+	FMOVQ 8512(R10), F25
+	FMOVQ 128(R3), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e62cc13 // fmla v19, v0, v2
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63cd34 // fmla v20, v9, v3
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x6e77dd29 // fmul v9, v9, v23
+	WORD $0x6e78dca5 // fmul v5, v5, v24
+	WORD $0x6e6bdf39 // fmul v25, v25, v11
+	FMOVQ 0(R15), F11
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	WORD $0x6e6cffec // fdiv v12, v31, v12
+	WORD $0x6ee0f976 // fneg v22, v11
+	WORD $0x4e68cc36 // fmla v22, v1, v8
+	FMOVQ 48(R4), F1
+	WORD $0x4ee18577 // add v23, v11, v1
+	FMOVQ F11, 9728(R5)
+	WORD $0x6e73dd4a // fmul v10, v10, v19
+	FMOVQ 64(R4), F19
+	WORD $0x4e331ef8 // and v24, v23, v19
+	VUSHR $52, V23.D2, V23.D2
+	FMOVQ 80(R4), F26
+	WORD $0x4efa8718 // add v24, v24, v26
+	FMOVQ 144(R3), F27
+	WORD $0x6e7bded6 // fmul v22, v22, v27
+	FMOVQ 96(R4), F27
+	WORD $0x4ebb1ef7 // orr v23, v23, v27
+	WORD $0x6e74deb5 // fmul v21, v21, v20
+	WORD $0x4ef8d7f4 // fsub v20, v31, v24
+	WORD $0x4e78d7f8 // fadd v24, v31, v24
+	FMOVQ 112(R4), F28
+	WORD $0x4efcd6f7 // fsub v23, v23, v28
+	WORD $0x6e78fe94 // fdiv v20, v20, v24
+	WORD $0x6e76fd78 // fdiv v24, v11, v22
+	FMOVQ 128(R4), F28
+	WORD $0x4e6bcf97 // fmla v23, v28, v11
+	FMOVQ F22, 10944(R5)
+	FMOVQ F0, 3648(R11)
+	FMOVQ 0(R3), F0
+	WORD $0x6e76dc1c // fmul v28, v0, v22
+	FMOVQ F9, 4864(R11)
+	FMOVQ 16(R3), F9
+	WORD $0x4e69cecb // fmla v11, v22, v9
+	FMOVQ F12, 19456(R5)
+	FMOVQ 144(R4), F9
+	WORD $0x6e69def7 // fmul v23, v23, v9
+	FMOVQ 160(R4), F9
+	WORD $0x4e72cd3c // fmla v28, v9, v18
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e76cc0b // fmla v11, v0, v22
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x6e7cdd00 // fmul v0, v8, v28
+	WORD $0x6ee0f972 // fneg v18, v11
+	WORD $0x4e7ccd12 // fmla v18, v8, v28
+	FMOVQ F3, 2432(R5)
+	FMOVQ F6, 3648(R5)
+	FMOVQ F2, 4864(R5)
+	VMOV V0.B16, V2.B16
+	WORD $0x4e6ecd62 // fmla v2, v11, v14
+	WORD $0x4e64cfb6 // fmla v22, v29, v4
+	WORD $0x6e74de83 // fmul v3, v20, v20
+	WORD $0x4ee18701 // add v1, v24, v1
+	WORD $0x4e211e73 // and v19, v19, v1
+	VUSHR $52, V1.D2, V1.D2
+	WORD $0x4ef3875a // add v26, v26, v19
+	WORD $0x4ea11f7b // orr v27, v27, v1
+	FMOVQ 176(R4), F1
+	WORD $0x4e61cc69 // fmla v9, v3, v1
+	WORD $0x4efad7e4 // fsub v4, v31, v26
+	WORD $0x4e7ad7fa // fadd v26, v31, v26
+	FMOVQ 192(R4), F6
+	FMOVQ 208(R4), F8
+	WORD $0x4e66cc68 // fmla v8, v3, v6
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ 224(R4), F2
+	FMOVQ 240(R4), F14
+	WORD $0x4e62cc6e // fmla v14, v3, v2
+	WORD $0x6e7afc84 // fdiv v4, v4, v26
+	FMOVQ 256(R4), F19
+	FMOVQ 272(R4), F26
+	WORD $0x4e73cc7a // fmla v26, v3, v19
+	FMOVQ F22, 34048(R5)
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	FMOVQ 112(R4), F22
+	WORD $0x4ef6d77b // fsub v27, v27, v22
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ F24, 14592(R5)
+	FMOVQ 16(R3), F22
+	WORD $0x4e76d716 // fadd v22, v24, v22
+	FMOVQ F5, 6080(R11)
+	WORD $0x6e78dd85 // fmul v5, v12, v24
+	WORD $0x4e63cd09 // fmla v9, v8, v3
+	WORD $0x4e63cf4e // fmla v14, v26, v3
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	FMOVQ 128(R4), F8
+	WORD $0x4e78cd1b // fmla v27, v8, v24
+	WORD $0x6e78fd8c // fdiv v12, v12, v24
+	WORD $0x6e6fdcaf // fmul v15, v5, v15
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	FMOVQ F5, 25536(R5)
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	WORD $0x4e63cdc9 // fmla v9, v14, v3
+	FMOVQ 144(R4), F3
+	WORD $0x6e7bdc63 // fmul v3, v3, v27
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F15, 26752(R5)
+	FMOVQ F13, 27968(R5)
+	FMOVQ F5, 29184(R5)
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e69ce97 // fmla v23, v20, v9
+	FMOVQ F7, 0(R11)
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x6e64dc85 // fmul v5, v4, v4
+	WORD $0x6e7ddee7 // fmul v7, v23, v29
+	FMOVQ F10, 1216(R11)
+	FMOVQ F21, 2432(R11)
+	WORD $0x6ee0fb39 // fneg v25, v25
+	FMOVQ 160(R4), F8
+	WORD $0x4e65cc28 // fmla v8, v1, v5
+	FMOVQ 208(R4), F1
+	WORD $0x4e65ccc1 // fmla v1, v6, v5
+	FMOVQ 240(R4), F6
+	WORD $0x4e65cc46 // fmla v6, v2, v5
+	FMOVQ 272(R4), F2
+	WORD $0x4e65ce62 // fmla v2, v19, v5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F12, 35264(R5)
+	FMOVQ F7, 13376(R5)
+	FMOVQ F25, 7296(R11)
+	WORD $0x4e65cc28 // fmla v8, v1, v5
+	WORD $0x4e65cc46 // fmla v6, v2, v5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e71cd60 // fmla v0, v11, v17
+	WORD $0x4e65ccc8 // fmla v8, v6, v5
+	WORD $0x6e72fc00 // fdiv v0, v0, v18
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e68cc83 // fmla v3, v4, v8
+	FMOVQ 160(R3), F1
+	VMOV V3.B16, V2.B16
+	WORD $0x4e77cc22 // fmla v2, v1, v23
+	WORD $0x6e7ddc61 // fmul v1, v3, v29
+	WORD $0x4ef7d463 // fsub v3, v3, v23
+	FMOVQ F2, 0(R5)
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ 176(R3), F4
+	WORD $0x4ee4cc56 // fmls v22, v2, v4
+	FMOVQ F3, 1216(R5)
+	FMOVQ F1, 15808(R5)
+	FMOVQ F22, 24320(R5)
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F0, 30400(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedPrepareLaw0Dims1Loop
+	RET
+
+curvedPrepareLaw0Dims2Start: // 153 operations
+	ADD $16, RSP, R3
+	MOVD $curvedPrepareConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R11
+	MOVD xAt+32(FP), R9
+	MOVD pointAt+48(FP), R5
+	MOVD fieldAt+56(FP), R10
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ F2, 176(R3)
+	WORD $0x6e60fc43 // fdiv v3, v2, v0
+	FMOVQ F3, 144(R3)
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	FMOVQ F1, 192(R3)
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	FMOVQ F0, 0(R3)
+	MOVD yzAt+40(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 160(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedPrepareLaw0Dims2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R11), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R12), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R13), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R14), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	FMOVQ 0(R4), F4
+	WORD $0x6e62fc82 // fdiv v2, v4, v2
+	FMOVQ F0, 6080(R5)
+	FMOVQ F9, 7296(R5)
+	FMOVQ F5, 8512(R5)
+	WORD $0x6e60dc07 // fmul v7, v0, v0
+	WORD $0x4e69cd27 // fmla v7, v9, v9
+	FMOVQ 1216(R9), F10
+	FMOVQ 32(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x4e65cca7 // fmla v7, v5, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	FMOVQ F3, 20672(R5)
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	FMOVQ F6, 21888(R5)
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	FMOVQ F2, 23104(R5)
+	WORD $0x4ee8d488 // fsub v8, v4, v8
+	WORD $0x6e63dc0b // fmul v11, v0, v3
+	WORD $0x6ee1f90c // fsqrt v12, v8
+	WORD $0x6e68dc2d // fmul v13, v1, v8
+	WORD $0x4e66cd2b // fmla v11, v9, v6
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6ee0f88e // fneg v14, v4
+	WORD $0x4e63cc6e // fmla v14, v3, v3
+	WORD $0x6ee0f88f // fneg v15, v4
+	WORD $0x4e66cccf // fmla v15, v6, v6
+	FMOVQ F13, 12160(R5)
+	WORD $0x4e62ccab // fmla v11, v5, v2
+	WORD $0x6e68dc0d // fmul v13, v0, v8
+	WORD $0x6e68dd30 // fmul v16, v9, v8
+	WORD $0x6e68dcb1 // fmul v17, v5, v8
+	WORD $0x4ee0f872 // fabs v18, v3
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	WORD $0x4e6bcc6d // fmla v13, v3, v11
+	WORD $0x4e6bccd0 // fmla v16, v6, v11
+	WORD $0x4e6bcc51 // fmla v17, v2, v11
+	WORD $0x4ee0f8cb // fabs v11, v6
+	FMOVQ 32(R4), F19
+	WORD $0x6e67de74 // fmul v20, v19, v7
+	WORD $0x6e62dd35 // fmul v21, v9, v2
+	WORD $0x6e63dcb6 // fmul v22, v5, v3
+	WORD $0x6e66dc17 // fmul v23, v0, v6
+	FMOVQ 2432(R9), F24
+	FMOVQ 48(R3), F25
+	WORD $0x6e79df18 // fmul v24, v24, v25
+	FMOVQ 3648(R9), F25
+	FMOVQ 64(R3), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	FMOVQ 4864(R9), F26
+	FMOVQ 80(R3), F27
+	WORD $0x6e7bdf5a // fmul v26, v26, v27
+	FMOVQ 6080(R9), F27
+	FMOVQ 96(R3), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	FMOVQ 7296(R9), F28
+	FMOVQ 112(R3), F29
+	WORD $0x6e7ddf9c // fmul v28, v28, v29
+	FMOVQ 8512(R9), F29
+	FMOVQ 128(R3), F30
+	WORD $0x6e7edfbd // fmul v29, v29, v30
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e66ccb5 // fmla v21, v5, v6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e62cc16 // fmla v22, v0, v2
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e63cd37 // fmla v23, v9, v3
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	WORD $0x6e77df39 // fmul v25, v25, v23
+	FMOVQ 0(R15), F23
+	WORD $0x6e6cdef7 // fmul v23, v23, v12
+	WORD $0x6e6cfc8c // fdiv v12, v4, v12
+	FMOVQ F0, 3648(R10)
+	WORD $0x6ee0fae0 // fneg v0, v23
+	WORD $0x4e68cc20 // fmla v0, v1, v8
+	FMOVQ F23, 9728(R5)
+	FMOVQ 144(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 48(R4), F1
+	WORD $0x4ee186fa // add v26, v23, v1
+	FMOVQ 64(R4), F30
+	WORD $0x4e3e1f5f // and v31, v26, v30
+	VUSHR $52, V26.D2, V26.D2
+	FMOVQ 80(R4), F5
+	WORD $0x4ee587ff // add v31, v31, v5
+	FMOVQ 96(R4), F9
+	WORD $0x4ea91f5a // orr v26, v26, v9
+	FMOVQ F0, 10944(R5)
+	FMOVQ F11, 208(R3)
+	FMOVQ 112(R4), F11
+	WORD $0x4eebd75a // fsub v26, v26, v11
+	FMOVQ F18, 224(R3)
+	WORD $0x6e60fef2 // fdiv v18, v23, v0
+	FMOVQ F25, 240(R3)
+	WORD $0x4effd499 // fsub v25, v4, v31
+	WORD $0x4e7fd49f // fadd v31, v4, v31
+	WORD $0x6e7fff39 // fdiv v25, v25, v31
+	FMOVQ 128(R4), F31
+	WORD $0x4e77cffa // fmla v26, v31, v23
+	FMOVQ F12, 19456(R5)
+	FMOVQ 0(R3), F31
+	WORD $0x4e7fcc17 // fmla v23, v0, v31
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	FMOVQ 144(R4), F31
+	WORD $0x6e7fdf5a // fmul v26, v26, v31
+	FMOVQ F3, 2432(R5)
+	FMOVQ F6, 3648(R5)
+	FMOVQ F2, 4864(R5)
+	FMOVQ 16(R3), F2
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e60cc57 // fmla v23, v2, v0
+	VMOV V0.B16, V3.B16
+	WORD $0x4e67ce63 // fmla v3, v19, v7
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ 160(R4), F0
+	WORD $0x4e74cc02 // fmla v2, v0, v20
+	WORD $0x4ee18641 // add v1, v18, v1
+	FMOVQ F3, 34048(R5)
+	WORD $0x4e211fde // and v30, v30, v1
+	VUSHR $52, V1.D2, V1.D2
+	WORD $0x4efe84a5 // add v5, v5, v30
+	WORD $0x4ea11d29 // orr v9, v9, v1
+	FMOVQ F18, 14592(R5)
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	WORD $0x4ee5d481 // fsub v1, v4, v5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	WORD $0x6e64fc21 // fdiv v1, v1, v4
+	FMOVQ 128(R4), F3
+	WORD $0x4e72cc69 // fmla v9, v3, v18
+	WORD $0x6e79df23 // fmul v3, v25, v25
+	WORD $0x6e75dd4a // fmul v10, v10, v21
+	WORD $0x6e75dfbd // fmul v29, v29, v21
+	WORD $0x6e76df18 // fmul v24, v24, v22
+	FMOVQ 0(R7), F4
+	WORD $0x6e7bdc84 // fmul v4, v4, v27
+	FMOVQ 0(R8), F5
+	WORD $0x6e7cdca5 // fmul v5, v5, v28
+	WORD $0x6e69dfff // fmul v31, v31, v9
+	FMOVQ F4, 4864(R10)
+	FMOVQ 176(R4), F4
+	VMOV V0.B16, V6.B16
+	WORD $0x4e64cc66 // fmla v6, v3, v4
+	FMOVQ F5, 6080(R10)
+	FMOVQ 192(R4), F5
+	FMOVQ 208(R4), F7
+	VMOV V7.B16, V9.B16
+	WORD $0x4e65cc69 // fmla v9, v3, v5
+	FMOVQ 224(R4), F11
+	FMOVQ 240(R4), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4e6bcc75 // fmla v21, v3, v11
+	FMOVQ 256(R4), F27
+	FMOVQ 272(R4), F28
+	VMOV V28.B16, V30.B16
+	WORD $0x4e7bcc7e // fmla v30, v3, v27
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4e63cd26 // fmla v6, v9, v3
+	WORD $0x4e63cfd5 // fmla v21, v30, v3
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4e63cea6 // fmla v6, v21, v3
+	WORD $0x6e62dd03 // fmul v3, v8, v2
+	WORD $0x6e61dc29 // fmul v9, v1, v1
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e66cf3a // fmla v26, v25, v6
+	VMOV V3.B16, V6.B16
+	WORD $0x4e6ecee6 // fmla v6, v23, v14
+	WORD $0x4e69cc80 // fmla v0, v4, v9
+	WORD $0x4e69cca7 // fmla v7, v5, v9
+	WORD $0x6ee0fae4 // fneg v4, v23
+	WORD $0x4e62cd04 // fmla v4, v8, v2
+	WORD $0x4e69cd74 // fmla v20, v11, v9
+	VMOV V3.B16, V2.B16
+	WORD $0x4e6fcee2 // fmla v2, v23, v15
+	WORD $0x6e66dc66 // fmul v6, v3, v6
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x4e69cf7c // fmla v28, v27, v9
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x4e69cce0 // fmla v0, v7, v9
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e69cf94 // fmla v20, v28, v9
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	FMOVQ 0(R3), F2
+	WORD $0x4e62d642 // fadd v2, v18, v2
+	WORD $0x6e72dd85 // fmul v5, v12, v18
+	WORD $0x4e69ce80 // fmla v0, v20, v9
+	WORD $0x6e73df47 // fmul v7, v26, v19
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6e72fd8c // fdiv v12, v12, v18
+	WORD $0x6e70dcb0 // fmul v16, v5, v16
+	FMOVQ F5, 25536(R5)
+	WORD $0x6e71dca5 // fmul v5, v5, v17
+	FMOVQ 9728(R9), F8
+	FMOVQ 160(R3), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e60cc3f // fmla v31, v1, v0
+	FMOVQ F13, 26752(R5)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F16, 27968(R5)
+	FMOVQ F5, 29184(R5)
+	WORD $0x6e76dd08 // fmul v8, v8, v22
+	FMOVQ F7, 13376(R5)
+	FMOVQ 176(R3), F0
+	VMOV V31.B16, V1.B16
+	WORD $0x4e7acc01 // fmla v1, v0, v26
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x4efad7ff // fsub v31, v31, v26
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6ee0fb18 // fneg v24, v24
+	FMOVQ 240(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0fbbd // fneg v29, v29
+	FMOVQ F10, 0(R10)
+	FMOVQ F24, 1216(R10)
+	FMOVQ F1, 0(R5)
+	WORD $0x6ee0fa73 // fneg v19, v19
+	FMOVQ 192(R3), F5
+	WORD $0x4ee5cc22 // fmls v2, v1, v5
+	FMOVQ F31, 1216(R5)
+	FMOVQ F19, 15808(R5)
+	FMOVQ F0, 2432(R10)
+	FMOVQ F29, 7296(R10)
+	WORD $0x6ee0f908 // fneg v8, v8
+	FMOVQ F8, 8512(R10)
+	FMOVQ F2, 24320(R5)
+	FMOVQ 224(R3), F0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cee6 // fmla v6, v23, v0
+	FMOVQ F12, 35264(R5)
+	FMOVQ 208(R3), F0
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cee3 // fmla v3, v23, v0
+	WORD $0x6e64fcc6 // fdiv v6, v6, v4
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	FMOVQ F6, 30400(R5)
+	WORD $0x6ee0f863 // fneg v3, v3
+	FMOVQ F3, 31616(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedPrepareLaw0Dims2Loop
+	RET
+
+curvedPrepareLaw0Dims3Start: // 164 operations
+	ADD $16, RSP, R3
+	MOVD $curvedPrepareConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R11
+	MOVD xAt+32(FP), R9
+	MOVD pointAt+48(FP), R5
+	MOVD fieldAt+56(FP), R10
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ F2, 160(R3)
+	WORD $0x6e60fc43 // fdiv v3, v2, v0
+	FMOVQ F3, 112(R3)
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	FMOVQ F1, 208(R3)
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	FMOVQ F0, 0(R3)
+	MOVD yzAt+40(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 144(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 176(R3)
+	FMOVD 72(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 192(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedPrepareLaw0Dims3Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R11), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R12), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R13), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R14), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	FMOVQ 0(R4), F4
+	WORD $0x6e62fc82 // fdiv v2, v4, v2
+	FMOVQ F0, 6080(R5)
+	FMOVQ F9, 7296(R5)
+	FMOVQ F5, 8512(R5)
+	WORD $0x6e60dc07 // fmul v7, v0, v0
+	WORD $0x4e69cd27 // fmla v7, v9, v9
+	WORD $0x4e65cca7 // fmla v7, v5, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	FMOVQ F3, 20672(R5)
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	FMOVQ F6, 21888(R5)
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	FMOVQ F2, 23104(R5)
+	WORD $0x4ee8d488 // fsub v8, v4, v8
+	WORD $0x6e63dc0a // fmul v10, v0, v3
+	WORD $0x6ee1f90b // fsqrt v11, v8
+	WORD $0x6e68dc2c // fmul v12, v1, v8
+	WORD $0x4e66cd2a // fmla v10, v9, v6
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6ee0f88d // fneg v13, v4
+	WORD $0x4e63cc6d // fmla v13, v3, v3
+	WORD $0x6ee0f88e // fneg v14, v4
+	WORD $0x4e66ccce // fmla v14, v6, v6
+	FMOVQ F12, 12160(R5)
+	WORD $0x4e62ccaa // fmla v10, v5, v2
+	WORD $0x6ee0f88c // fneg v12, v4
+	WORD $0x4e62cc4c // fmla v12, v2, v2
+	WORD $0x6e68dc0f // fmul v15, v0, v8
+	WORD $0x6e68dd30 // fmul v16, v9, v8
+	WORD $0x6e68dcb1 // fmul v17, v5, v8
+	WORD $0x4ee0f872 // fabs v18, v3
+	WORD $0x4e6acd47 // fmla v7, v10, v10
+	WORD $0x4e6acc6f // fmla v15, v3, v10
+	WORD $0x4e6accd0 // fmla v16, v6, v10
+	WORD $0x4e6acc51 // fmla v17, v2, v10
+	WORD $0x4ee0f8ca // fabs v10, v6
+	FMOVQ 32(R4), F19
+	WORD $0x6e67de74 // fmul v20, v19, v7
+	WORD $0x4ee0f855 // fabs v21, v2
+	WORD $0x6e62dd36 // fmul v22, v9, v2
+	WORD $0x6e63dcb7 // fmul v23, v5, v3
+	WORD $0x6e66dc18 // fmul v24, v0, v6
+	FMOVQ 1216(R9), F25
+	FMOVQ 32(R3), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	FMOVQ 2432(R9), F26
+	FMOVQ 48(R3), F27
+	WORD $0x6e7bdf5a // fmul v26, v26, v27
+	FMOVQ 3648(R9), F27
+	FMOVQ 64(R3), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	FMOVQ 4864(R9), F28
+	FMOVQ 80(R3), F29
+	WORD $0x6e7ddf9c // fmul v28, v28, v29
+	FMOVQ 6080(R9), F29
+	FMOVQ 96(R3), F30
+	WORD $0x6e7edfbd // fmul v29, v29, v30
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e66ccb6 // fmla v22, v5, v6
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e62cc17 // fmla v23, v0, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e63cd38 // fmla v24, v9, v3
+	WORD $0x6e7cdc00 // fmul v0, v0, v28
+	WORD $0x6e7ddd29 // fmul v9, v9, v29
+	WORD $0x6e76df39 // fmul v25, v25, v22
+	FMOVQ F0, 3648(R10)
+	FMOVQ 0(R15), F0
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6e6bfc8b // fdiv v11, v4, v11
+	FMOVQ F9, 4864(R10)
+	WORD $0x6ee0f809 // fneg v9, v0
+	WORD $0x4e68cc29 // fmla v9, v1, v8
+	FMOVQ F0, 9728(R5)
+	FMOVQ 112(R3), F1
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	FMOVQ 48(R4), F1
+	WORD $0x4ee1841c // add v28, v0, v1
+	FMOVQ 64(R4), F29
+	WORD $0x4e3d1f9e // and v30, v28, v29
+	VUSHR $52, V28.D2, V28.D2
+	FMOVQ 80(R4), F31
+	WORD $0x4eff87de // add v30, v30, v31
+	FMOVQ 96(R4), F5
+	WORD $0x4ea51f9c // orr v28, v28, v5
+	FMOVQ F9, 10944(R5)
+	FMOVQ F21, 224(R3)
+	FMOVQ 112(R4), F21
+	WORD $0x4ef5d79c // fsub v28, v28, v21
+	FMOVQ F10, 240(R3)
+	WORD $0x6e69fc0a // fdiv v10, v0, v9
+	FMOVQ F18, 256(R3)
+	WORD $0x4efed492 // fsub v18, v4, v30
+	WORD $0x4e7ed49e // fadd v30, v4, v30
+	WORD $0x6e7efe52 // fdiv v18, v18, v30
+	FMOVQ 128(R4), F30
+	WORD $0x4e60cfdc // fmla v28, v30, v0
+	FMOVQ F11, 19456(R5)
+	FMOVQ F22, 272(R3)
+	FMOVQ 0(R3), F22
+	WORD $0x4e76cd20 // fmla v0, v9, v22
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	WORD $0x6e6bdcc6 // fmul v6, v6, v11
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 144(R4), F22
+	WORD $0x6e76df9c // fmul v28, v28, v22
+	FMOVQ F3, 2432(R5)
+	FMOVQ F6, 3648(R5)
+	FMOVQ F2, 4864(R5)
+	FMOVQ 16(R3), F2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e69cc40 // fmla v0, v2, v9
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x4e67ce69 // fmla v9, v19, v7
+	FMOVQ 160(R4), F3
+	WORD $0x4e74cc62 // fmla v2, v3, v20
+	WORD $0x4ee18541 // add v1, v10, v1
+	FMOVQ F9, 34048(R5)
+	WORD $0x4e211fbd // and v29, v29, v1
+	VUSHR $52, V1.D2, V1.D2
+	WORD $0x4efd87ff // add v31, v31, v29
+	WORD $0x4ea11ca5 // orr v5, v5, v1
+	FMOVQ F10, 14592(R5)
+	WORD $0x4ef5d4a5 // fsub v5, v5, v21
+	WORD $0x4effd481 // fsub v1, v4, v31
+	WORD $0x4e7fd484 // fadd v4, v4, v31
+	WORD $0x6e64fc21 // fdiv v1, v1, v4
+	WORD $0x4e6acfc5 // fmla v5, v30, v10
+	WORD $0x6e72de44 // fmul v4, v18, v18
+	WORD $0x6e77df5a // fmul v26, v26, v23
+	WORD $0x6e78df7b // fmul v27, v27, v24
+	WORD $0x6e62dd06 // fmul v6, v8, v2
+	WORD $0x6ee0f807 // fneg v7, v0
+	WORD $0x4e62cd07 // fmla v7, v8, v2
+	WORD $0x6e65ded6 // fmul v22, v22, v5
+	VMOV V6.B16, V2.B16
+	WORD $0x4e6dcc02 // fmla v2, v0, v13
+	VMOV V6.B16, V5.B16
+	WORD $0x4e6ecc05 // fmla v5, v0, v14
+	VMOV V6.B16, V8.B16
+	WORD $0x4e6ccc08 // fmla v8, v0, v12
+	FMOVQ 176(R4), F9
+	VMOV V3.B16, V12.B16
+	WORD $0x4e69cc8c // fmla v12, v4, v9
+	FMOVQ 192(R4), F13
+	FMOVQ 208(R4), F14
+	VMOV V14.B16, V20.B16
+	WORD $0x4e6dcc94 // fmla v20, v4, v13
+	WORD $0x6e62dcc2 // fmul v2, v6, v2
+	WORD $0x6e65dcc5 // fmul v5, v6, v5
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	FMOVQ 224(R4), F8
+	FMOVQ 240(R4), F21
+	VMOV V21.B16, V29.B16
+	WORD $0x4e68cc9d // fmla v29, v4, v8
+	FMOVQ 256(R4), F30
+	FMOVQ 272(R4), F31
+	VMOV V31.B16, V19.B16
+	WORD $0x4e7ecc93 // fmla v19, v4, v30
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x4e64ce8c // fmla v12, v20, v4
+	WORD $0x4e64ce7d // fmla v29, v19, v4
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x4e64cfac // fmla v12, v29, v4
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6cce5c // fmla v28, v18, v12
+	WORD $0x6e61dc24 // fmul v4, v1, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	FMOVQ 0(R3), F12
+	WORD $0x4e6cd54c // fadd v12, v10, v12
+	WORD $0x6ee0fb39 // fneg v25, v25
+	FMOVQ F25, 0(R10)
+	WORD $0x4e64cd23 // fmla v3, v9, v4
+	WORD $0x4e64cdae // fmla v14, v13, v4
+	WORD $0x4e64cd15 // fmla v21, v8, v4
+	WORD $0x4e64cfdf // fmla v31, v30, v4
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x4e64cdc3 // fmla v3, v14, v4
+	WORD $0x4e64cff5 // fmla v21, v31, v4
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x4e64cea3 // fmla v3, v21, v4
+	WORD $0x6e6add64 // fmul v4, v11, v10
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e63cc36 // fmla v22, v1, v3
+	FMOVQ 32(R4), F1
+	WORD $0x6e61df83 // fmul v3, v28, v1
+	WORD $0x6e6fdc8f // fmul v15, v4, v15
+	WORD $0x6e70dc90 // fmul v16, v4, v16
+	WORD $0x6e6afd6b // fdiv v11, v11, v10
+	FMOVQ F4, 25536(R5)
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	FMOVQ 7296(R9), F8
+	FMOVQ 128(R3), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 8512(R9), F9
+	FMOVQ 144(R3), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 160(R3), F10
+	VMOV V22.B16, V13.B16
+	WORD $0x4e7ccd4d // fmla v13, v10, v28
+	FMOVQ F15, 26752(R5)
+	WORD $0x6e61dec1 // fmul v1, v22, v1
+	FMOVQ F16, 27968(R5)
+	FMOVQ 9728(R9), F10
+	FMOVQ 176(R3), F14
+	WORD $0x6e6edd4a // fmul v10, v10, v14
+	FMOVQ F4, 29184(R5)
+	FMOVQ 0(R8), F4
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	FMOVQ 10944(R9), F8
+	FMOVQ 192(R3), F14
+	WORD $0x6e6edd08 // fmul v8, v8, v14
+	FMOVQ 272(R3), F14
+	WORD $0x6e6edd29 // fmul v9, v9, v14
+	FMOVQ F13, 0(R5)
+	FMOVQ 256(R3), F14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6ecc02 // fmla v2, v0, v14
+	FMOVQ 240(R3), F14
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6ecc05 // fmla v5, v0, v14
+	FMOVQ 224(R3), F14
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ecc06 // fmla v6, v0, v14
+	WORD $0x4efcd6d6 // fsub v22, v22, v28
+	WORD $0x6e77dd4a // fmul v10, v10, v23
+	WORD $0x6ee0f863 // fneg v3, v3
+	FMOVQ F4, 6080(R10)
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6e67fc42 // fdiv v2, v2, v7
+	WORD $0x6e67fca5 // fdiv v5, v5, v7
+	WORD $0x6e67fcc6 // fdiv v6, v6, v7
+	FMOVQ F22, 1216(R5)
+	FMOVQ 208(R3), F0
+	WORD $0x4ee0cdac // fmls v12, v13, v0
+	FMOVQ F3, 13376(R5)
+	FMOVQ F1, 15808(R5)
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6ee0f94a // fneg v10, v10
+	FMOVQ F26, 1216(R10)
+	FMOVQ F27, 2432(R10)
+	FMOVQ F9, 7296(R10)
+	FMOVQ F12, 24320(R5)
+	FMOVQ F11, 35264(R5)
+	FMOVQ F10, 8512(R10)
+	WORD $0x6ee0f908 // fneg v8, v8
+	FMOVQ F8, 9728(R10)
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	FMOVQ F2, 30400(R5)
+	FMOVQ F5, 31616(R5)
+	FMOVQ F6, 32832(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedPrepareLaw0Dims3Loop
+	RET
+
+curvedPrepareLaw1Dims1Start: // 186 operations
+	ADD $16, RSP, R3
+	MOVD $curvedPrepareConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R9
+	MOVD xAt+32(FP), R10
+	MOVD pointAt+48(FP), R5
+	MOVD fieldAt+56(FP), R11
+	MOVD yzAt+40(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedPrepareLaw1Dims1Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R9), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R13), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R14), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R15), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	FMOVQ F0, 6080(R5)
+	FMOVQ F9, 7296(R5)
+	FMOVQ F5, 8512(R5)
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc67 // fmul v7, v3, v3
+	WORD $0x4e66ccc7 // fmla v7, v6, v6
+	WORD $0x4e62cc47 // fmla v7, v2, v2
+	WORD $0x4ee7d7e7 // fsub v7, v31, v7
+	WORD $0x6ee1f8e8 // fsqrt v8, v7
+	FMOVQ F3, 20672(R5)
+	FMOVQ F6, 21888(R5)
+	FMOVQ F2, 23104(R5)
+	WORD $0x6e67dc2a // fmul v10, v1, v7
+	WORD $0x6e63dc0b // fmul v11, v0, v3
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	FMOVQ F10, 12160(R5)
+	WORD $0x4e66cd2b // fmla v11, v9, v6
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e63cc6a // fmla v10, v3, v3
+	WORD $0x6e67dc0c // fmul v12, v0, v7
+	WORD $0x6e67dd2d // fmul v13, v9, v7
+	WORD $0x6e67dcae // fmul v14, v5, v7
+	WORD $0x4e62ccab // fmla v11, v5, v2
+	WORD $0x4ee0f86f // fabs v15, v3
+	WORD $0x6e62dd30 // fmul v16, v9, v2
+	WORD $0x6e63dcb1 // fmul v17, v5, v3
+	WORD $0x4e6bcd64 // fmla v4, v11, v11
+	WORD $0x4e6bcc6c // fmla v12, v3, v11
+	WORD $0x4e6bcccd // fmla v13, v6, v11
+	WORD $0x4e6bcc4e // fmla v14, v2, v11
+	WORD $0x6e64dfab // fmul v11, v29, v4
+	FMOVQ 0(R12), F18
+	WORD $0x6e68de53 // fmul v19, v18, v8
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e67cc34 // fmla v20, v1, v7
+	FMOVQ 288(R4), F1
+	WORD $0x6e61de61 // fmul v1, v19, v1
+	VMOV V20.B16, V21.B16
+	WORD $0x4e68ce55 // fmla v21, v18, v8
+	FMOVQ 304(R4), F22
+	WORD $0x6e76deb7 // fmul v23, v21, v22
+	VMOV V21.B16, V24.B16
+	WORD $0x4e68ce58 // fmla v24, v18, v8
+	WORD $0x6e77deb7 // fmul v23, v21, v23
+	WORD $0x6e78de94 // fmul v20, v20, v24
+	WORD $0x4e61ce77 // fmla v23, v19, v1
+	WORD $0x6ee1faf7 // fsqrt v23, v23
+	FMOVQ 48(R4), F1
+	WORD $0x4ee18672 // add v18, v19, v1
+	WORD $0x6e68ffe8 // fdiv v8, v31, v8
+	FMOVQ 64(R4), F24
+	WORD $0x4e381e59 // and v25, v18, v24
+	VUSHR $52, V18.D2, V18.D2
+	FMOVQ 80(R4), F26
+	WORD $0x4efa8739 // add v25, v25, v26
+	FMOVQ 96(R4), F27
+	WORD $0x4ebb1e52 // orr v18, v18, v27
+	WORD $0x4ef9d7fc // fsub v28, v31, v25
+	WORD $0x4e79d7f9 // fadd v25, v31, v25
+	FMOVQ 112(R4), F27
+	WORD $0x4efbd652 // fsub v18, v18, v27
+	WORD $0x6e73de7b // fmul v27, v19, v19
+	FMOVQ F19, 9728(R5)
+	WORD $0x6e79ff9c // fdiv v28, v28, v25
+	FMOVQ 128(R4), F25
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	FMOVQ 144(R4), F25
+	WORD $0x6e79de52 // fmul v18, v18, v25
+	WORD $0x6e66dc19 // fmul v25, v0, v6
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e66ccb0 // fmla v16, v5, v6
+	FMOVQ F8, 19456(R5)
+	WORD $0x6e68dc65 // fmul v5, v3, v8
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	FMOVQ F15, 112(R3)
+	FMOVQ 320(R4), F15
+	WORD $0x4e6fceb7 // fmla v23, v21, v15
+	WORD $0x6e77fe94 // fdiv v20, v20, v23
+	WORD $0x6e7cdf95 // fmul v21, v28, v28
+	WORD $0x6e68dc57 // fmul v23, v2, v8
+	FMOVQ 176(R4), F15
+	FMOVQ 160(R4), F26
+	WORD $0x4e6fceba // fmla v26, v21, v15
+	FMOVQ F5, 2432(R5)
+	FMOVQ 192(R4), F5
+	FMOVQ 208(R4), F15
+	WORD $0x4e65ceaf // fmla v15, v21, v5
+	FMOVQ F6, 3648(R5)
+	FMOVQ 224(R4), F6
+	FMOVQ 240(R4), F5
+	WORD $0x4e66cea5 // fmla v5, v21, v6
+	FMOVQ F23, 4864(R5)
+	FMOVQ 256(R4), F23
+	FMOVQ 272(R4), F6
+	WORD $0x4e77cea6 // fmla v6, v21, v23
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x4e75cdfa // fmla v26, v15, v21
+	WORD $0x4e75ccc5 // fmla v5, v6, v21
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x6e74fe73 // fdiv v19, v19, v20
+	WORD $0x6e74dec6 // fmul v6, v22, v20
+	WORD $0x4e75ccba // fmla v26, v5, v21
+	FMOVQ F20, 10944(R5)
+	WORD $0x4e66ce9b // fmla v27, v20, v6
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7acf92 // fmla v18, v28, v26
+	WORD $0x6ee1fb7b // fsqrt v27, v27
+	WORD $0x6e7dde45 // fmul v5, v18, v29
+	VMOV V20.B16, V6.B16
+	WORD $0x4e64cfa6 // fmla v6, v29, v4
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e62cc11 // fmla v17, v0, v2
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e63cd39 // fmla v25, v9, v3
+	FMOVQ 1216(R10), F2
+	FMOVQ 0(R3), F3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 2432(R10), F3
+	FMOVQ 16(R3), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 3648(R10), F4
+	FMOVQ 32(R3), F15
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
+	FMOVQ 4864(R10), F15
+	FMOVQ 48(R3), F21
+	WORD $0x6e75ddef // fmul v15, v15, v21
+	FMOVQ 6080(R10), F21
+	FMOVQ 64(R3), F26
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
+	WORD $0x4e73ce76 // fmla v22, v19, v19
+	WORD $0x4ee1867a // add v26, v19, v1
+	FMOVQ F19, 14592(R5)
+	FMOVQ F6, 34048(R5)
+	WORD $0x4e3a1f06 // and v6, v24, v26
+	VUSHR $52, V26.D2, V26.D2
+	FMOVQ 80(R4), F28
+	WORD $0x4ee68786 // add v6, v28, v6
+	WORD $0x6ee1fad6 // fsqrt v22, v22
+	FMOVQ 96(R4), F9
+	WORD $0x4eba1d3a // orr v26, v9, v26
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x4ee6d7f1 // fsub v17, v31, v6
+	WORD $0x4e66d7e6 // fadd v6, v31, v6
+	FMOVQ 112(R4), F0
+	WORD $0x4ee0d75a // fsub v26, v26, v0
+	WORD $0x6e66fe31 // fdiv v17, v17, v6
+	FMOVQ 128(R4), F6
+	WORD $0x4e73ccda // fmla v26, v6, v19
+	WORD $0x6e73dd06 // fmul v6, v8, v19
+	WORD $0x6e73fd08 // fdiv v8, v8, v19
+	WORD $0x6e70dc42 // fmul v2, v2, v16
+	FMOVQ 144(R4), F19
+	WORD $0x6e7ade7a // fmul v26, v19, v26
+	WORD $0x6e6cdccc // fmul v12, v6, v12
+	WORD $0x6e6ddccd // fmul v13, v6, v13
+	FMOVQ 320(R4), F19
+	WORD $0x4e74ce7b // fmla v27, v19, v20
+	FMOVQ F6, 25536(R5)
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	FMOVQ F12, 26752(R5)
+	WORD $0x4efbd68c // fsub v12, v20, v27
+	FMOVQ F13, 27968(R5)
+	FMOVQ F6, 29184(R5)
+	WORD $0x6e6cfe8c // fdiv v12, v20, v12
+	WORD $0x6e71de26 // fmul v6, v17, v17
+	FMOVQ 336(R4), F13
+	WORD $0x4e76d5b6 // fadd v22, v13, v22
+	FMOVQ 176(R4), F14
+	FMOVQ 160(R4), F19
+	VMOV V19.B16, V13.B16
+	WORD $0x4e66cdcd // fmla v13, v14, v6
+	FMOVQ 192(R4), F14
+	FMOVQ 208(R4), F19
+	WORD $0x4e66cdd3 // fmla v19, v14, v6
+	FMOVQ 224(R4), F14
+	FMOVQ F3, 128(R3)
+	FMOVQ 240(R4), F3
+	WORD $0x4e66cdc3 // fmla v3, v14, v6
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	FMOVQ 272(R4), F25
+	WORD $0x4e66cef9 // fmla v25, v23, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	FMOVQ F8, 35264(R5)
+	WORD $0x4ef68421 // add v1, v1, v22
+	WORD $0x4e66ce6d // fmla v13, v19, v6
+	WORD $0x4e211f18 // and v24, v24, v1
+	WORD $0x4e66cf23 // fmla v3, v25, v6
+	WORD $0x4ef8879c // add v28, v28, v24
+	VUSHR $52, V1.D2, V1.D2
+	WORD $0x4efcd7e8 // fsub v8, v31, v28
+	WORD $0x4e7cd7fc // fadd v28, v31, v28
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4e66cc6d // fmla v13, v3, v6
+	WORD $0x6e7cfd08 // fdiv v8, v8, v28
+	FMOVQ 352(R4), F3
+	WORD $0x4e6cd463 // fadd v3, v3, v12
+	WORD $0x4ea11d29 // orr v9, v9, v1
+	FMOVQ F22, 17024(R5)
+	WORD $0x4ee0d529 // fsub v9, v9, v0
+	WORD $0x4e76d7e0 // fadd v0, v31, v22
+	WORD $0x6e63de81 // fmul v1, v20, v3
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e63ce9b // fmla v27, v20, v3
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6dce3a // fmla v26, v17, v13
+	FMOVQ 128(R4), F3
+	WORD $0x4e76cc69 // fmla v9, v3, v22
+	FMOVQ 160(R4), F3
+	WORD $0x4e6bcc61 // fmla v1, v3, v11
+	WORD $0x6e7ddf46 // fmul v6, v26, v29
+	FMOVQ 144(R4), F11
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	WORD $0x6e61dce9 // fmul v9, v7, v1
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e61ccec // fmla v12, v7, v1
+	FMOVQ 0(R6), F1
+	WORD $0x6e6fdc21 // fmul v1, v1, v15
+	FMOVQ 7296(R10), F7
+	FMOVQ 80(R3), F13
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	FMOVQ 0(R7), F13
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	FMOVQ 8512(R10), F15
+	FMOVQ 96(R3), F17
+	WORD $0x6e71ddef // fmul v15, v15, v17
+	VMOV V9.B16, V17.B16
+	WORD $0x4e6acf71 // fmla v17, v27, v10
+	WORD $0x6e68dd0a // fmul v10, v8, v8
+	FMOVQ 0(R8), F19
+	WORD $0x6e67de73 // fmul v19, v19, v7
+	FMOVQ F1, 3648(R11)
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6e71dd29 // fmul v9, v9, v17
+	FMOVQ 176(R4), F1
+	VMOV V3.B16, V7.B16
+	WORD $0x4e6acc27 // fmla v7, v1, v10
+	FMOVQ 192(R4), F1
+	FMOVQ 208(R4), F16
+	WORD $0x4e6acc30 // fmla v16, v1, v10
+	FMOVQ 240(R4), F1
+	WORD $0x4e6acdc1 // fmla v1, v14, v10
+	FMOVQ 272(R4), F14
+	WORD $0x4e6aceee // fmla v14, v23, v10
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x4ef2d751 // fsub v17, v26, v18
+	FMOVQ F13, 4864(R11)
+	FMOVQ F19, 6080(R11)
+	WORD $0x4e6ace07 // fmla v7, v16, v10
+	WORD $0x4e6acdc1 // fmla v1, v14, v10
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	FMOVQ F17, 1216(R5)
+	FMOVQ F5, 13376(R5)
+	FMOVQ F6, 15808(R5)
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6acc27 // fmla v7, v1, v10
+	FMOVQ F2, 0(R11)
+	FMOVQ 128(R3), F1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	FMOVQ F1, 1216(R11)
+	FMOVQ F4, 2432(R11)
+	FMOVQ F15, 7296(R11)
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e67cd0b // fmla v11, v8, v7
+	WORD $0x6ee0f961 // fneg v1, v11
+	WORD $0x4e7acc61 // fmla v1, v3, v26
+	WORD $0x6e7ddd6b // fmul v11, v11, v29
+	FMOVQ 368(R4), F2
+	WORD $0x4e62ce41 // fmla v1, v18, v2
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F11, 18240(R5)
+	FMOVQ F1, 0(R5)
+	FMOVQ 336(R4), F2
+	WORD $0x4ee1cc40 // fmls v0, v2, v1
+	FMOVQ 112(R3), F1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61cf69 // fmla v9, v27, v1
+	FMOVQ F0, 24320(R5)
+	WORD $0x6e6cfd29 // fdiv v9, v9, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	FMOVQ F9, 30400(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedPrepareLaw1Dims1Loop
+	RET
+
+curvedPrepareLaw1Dims2Start: // 197 operations
+	ADD $16, RSP, R3
+	MOVD $curvedPrepareConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R11
+	MOVD xAt+32(FP), R9
+	MOVD pointAt+48(FP), R5
+	MOVD fieldAt+56(FP), R10
+	MOVD yzAt+40(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVQ 0(R4), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedPrepareLaw1Dims2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R11), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R13), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R14), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R15), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	FMOVQ F0, 6080(R5)
+	FMOVQ F9, 7296(R5)
+	FMOVQ F5, 8512(R5)
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc67 // fmul v7, v3, v3
+	WORD $0x4e66ccc7 // fmla v7, v6, v6
+	WORD $0x4e62cc47 // fmla v7, v2, v2
+	WORD $0x4ee7d7e7 // fsub v7, v31, v7
+	WORD $0x6ee1f8e8 // fsqrt v8, v7
+	FMOVQ F3, 20672(R5)
+	FMOVQ F6, 21888(R5)
+	FMOVQ F2, 23104(R5)
+	WORD $0x6e67dc2a // fmul v10, v1, v7
+	WORD $0x6e63dc0b // fmul v11, v0, v3
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	FMOVQ F10, 12160(R5)
+	WORD $0x4e66cd2b // fmla v11, v9, v6
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e63cc6a // fmla v10, v3, v3
+	WORD $0x6ee0fbec // fneg v12, v31
+	WORD $0x4e66cccc // fmla v12, v6, v6
+	WORD $0x6e67dc0d // fmul v13, v0, v7
+	WORD $0x6e67dd2e // fmul v14, v9, v7
+	WORD $0x4e62ccab // fmla v11, v5, v2
+	WORD $0x6e67dcaf // fmul v15, v5, v7
+	WORD $0x4ee0f870 // fabs v16, v3
+	WORD $0x4ee0f8d1 // fabs v17, v6
+	WORD $0x4e6bcd64 // fmla v4, v11, v11
+	WORD $0x4e6bcc6d // fmla v13, v3, v11
+	WORD $0x4e6bccce // fmla v14, v6, v11
+	WORD $0x4e6bcc4f // fmla v15, v2, v11
+	FMOVQ 32(R4), F11
+	WORD $0x6e64dd72 // fmul v18, v11, v4
+	FMOVQ 0(R12), F19
+	WORD $0x6e68de74 // fmul v20, v19, v8
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e67cc35 // fmla v21, v1, v7
+	FMOVQ 288(R4), F1
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	VMOV V21.B16, V22.B16
+	WORD $0x4e68ce76 // fmla v22, v19, v8
+	FMOVQ 304(R4), F23
+	WORD $0x6e77ded8 // fmul v24, v22, v23
+	VMOV V22.B16, V25.B16
+	WORD $0x4e68ce79 // fmla v25, v19, v8
+	WORD $0x6e78ded8 // fmul v24, v22, v24
+	WORD $0x6e79deb5 // fmul v21, v21, v25
+	WORD $0x4e61ce98 // fmla v24, v20, v1
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	FMOVQ 48(R4), F1
+	WORD $0x4ee18693 // add v19, v20, v1
+	WORD $0x6e68ffe8 // fdiv v8, v31, v8
+	FMOVQ 64(R4), F25
+	WORD $0x4e391e7a // and v26, v19, v25
+	VUSHR $52, V19.D2, V19.D2
+	FMOVQ 80(R4), F27
+	WORD $0x4efb875a // add v26, v26, v27
+	FMOVQ 96(R4), F28
+	WORD $0x4ebc1e73 // orr v19, v19, v28
+	WORD $0x4efad7fd // fsub v29, v31, v26
+	WORD $0x4e7ad7fa // fadd v26, v31, v26
+	FMOVQ 112(R4), F30
+	WORD $0x4efed673 // fsub v19, v19, v30
+	FMOVQ F17, 128(R3)
+	WORD $0x6e74de91 // fmul v17, v20, v20
+	FMOVQ F20, 9728(R5)
+	WORD $0x6e7affbd // fdiv v29, v29, v26
+	FMOVQ 128(R4), F26
+	WORD $0x4e74cf53 // fmla v19, v26, v20
+	FMOVQ F16, 144(R3)
+	FMOVQ 144(R4), F16
+	WORD $0x6e70de73 // fmul v19, v19, v16
+	WORD $0x6e62dd30 // fmul v16, v9, v2
+	WORD $0x6e63dcba // fmul v26, v5, v3
+	FMOVQ F8, 19456(R5)
+	WORD $0x6e68dc7e // fmul v30, v3, v8
+	FMOVQ 320(R4), F28
+	WORD $0x4e7cced8 // fmla v24, v22, v28
+	WORD $0x6e78feb5 // fdiv v21, v21, v24
+	WORD $0x6e7ddfb6 // fmul v22, v29, v29
+	WORD $0x6e68dcd8 // fmul v24, v6, v8
+	FMOVQ F30, 2432(R5)
+	FMOVQ 176(R4), F30
+	FMOVQ 160(R4), F28
+	WORD $0x4e7ecedc // fmla v28, v22, v30
+	FMOVQ F24, 3648(R5)
+	FMOVQ 192(R4), F24
+	FMOVQ 208(R4), F30
+	WORD $0x4e78cede // fmla v30, v22, v24
+	FMOVQ 224(R4), F24
+	FMOVQ 240(R4), F27
+	WORD $0x4e78cedb // fmla v27, v22, v24
+	FMOVQ 256(R4), F24
+	FMOVQ F12, 160(R3)
+	FMOVQ 272(R4), F12
+	WORD $0x4e78cecc // fmla v12, v22, v24
+	WORD $0x6e76ded6 // fmul v22, v22, v22
+	WORD $0x4e76cfdc // fmla v28, v30, v22
+	WORD $0x4e76cd9b // fmla v27, v12, v22
+	WORD $0x6e76ded6 // fmul v22, v22, v22
+	WORD $0x4e76cf7c // fmla v28, v27, v22
+	WORD $0x6e75fe94 // fdiv v20, v20, v21
+	WORD $0x6e75deec // fmul v12, v23, v21
+	FMOVQ F21, 10944(R5)
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ccfb3 // fmla v19, v29, v28
+	WORD $0x4e6cceb1 // fmla v17, v21, v12
+	WORD $0x6e68dc4c // fmul v12, v2, v8
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	WORD $0x6e6bde76 // fmul v22, v19, v11
+	FMOVQ F12, 4864(R5)
+	WORD $0x6e66dc0c // fmul v12, v0, v6
+	VMOV V21.B16, V27.B16
+	WORD $0x4e64cd7b // fmla v27, v11, v4
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e66ccb0 // fmla v16, v5, v6
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e62cc1a // fmla v26, v0, v2
+	FMOVQ 1216(R9), F2
+	FMOVQ 0(R3), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ 2432(R9), F4
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	FMOVQ 3648(R9), F6
+	FMOVQ 32(R3), F28
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	WORD $0x4e74ce97 // fmla v23, v20, v20
+	FMOVQ F20, 14592(R5)
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63cd2c // fmla v12, v9, v3
+	WORD $0x4ee18683 // add v3, v20, v1
+	FMOVQ F27, 34048(R5)
+	WORD $0x4e231f3b // and v27, v25, v3
+	VUSHR $52, V3.D2, V3.D2
+	WORD $0x6ee1faf7 // fsqrt v23, v23
+	FMOVQ 80(R4), F28
+	WORD $0x4efb879b // add v27, v28, v27
+	FMOVQ 96(R4), F29
+	WORD $0x4ea31fa3 // orr v3, v29, v3
+	FMOVQ 112(R4), F30
+	WORD $0x4efed463 // fsub v3, v3, v30
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x4efbd7ec // fsub v12, v31, v27
+	WORD $0x4e7bd7fb // fadd v27, v31, v27
+	WORD $0x6e7bfd8c // fdiv v12, v12, v27
+	FMOVQ 128(R4), F27
+	WORD $0x4e74cf63 // fmla v3, v27, v20
+	WORD $0x6e74dd05 // fmul v5, v8, v20
+	WORD $0x6e74fd08 // fdiv v8, v8, v20
+	FMOVQ 144(R4), F20
+	WORD $0x6e63de83 // fmul v3, v20, v3
+	FMOVQ 320(R4), F9
+	WORD $0x4e75cd31 // fmla v17, v9, v21
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6e6edcae // fmul v14, v5, v14
+	FMOVQ F5, 25536(R5)
+	WORD $0x4ef1d6a9 // fsub v9, v21, v17
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	FMOVQ F13, 26752(R5)
+	FMOVQ F14, 27968(R5)
+	WORD $0x6e69fea9 // fdiv v9, v21, v9
+	WORD $0x6e6cdd8d // fmul v13, v12, v12
+	FMOVQ 336(R4), F14
+	WORD $0x4e77d5d7 // fadd v23, v14, v23
+	FMOVQ 176(R4), F15
+	FMOVQ 160(R4), F14
+	VMOV V14.B16, V0.B16
+	WORD $0x4e6dcde0 // fmla v0, v15, v13
+	FMOVQ 192(R4), F11
+	FMOVQ 208(R4), F15
+	WORD $0x4e6dcd6f // fmla v15, v11, v13
+	FMOVQ F5, 29184(R5)
+	FMOVQ 224(R4), F5
+	FMOVQ 240(R4), F11
+	WORD $0x4e6dccab // fmla v11, v5, v13
+	FMOVQ F8, 35264(R5)
+	WORD $0x4ef78421 // add v1, v1, v23
+	FMOVQ F23, 17024(R5)
+	WORD $0x4e211f39 // and v25, v25, v1
+	VUSHR $52, V1.D2, V1.D2
+	WORD $0x4ef9879c // add v28, v28, v25
+	WORD $0x4ea11fbd // orr v29, v29, v1
+	WORD $0x4efed7bd // fsub v29, v29, v30
+	WORD $0x4efcd7e1 // fsub v1, v31, v28
+	WORD $0x4e7cd7fc // fadd v28, v31, v28
+	WORD $0x6e7cfc21 // fdiv v1, v1, v28
+	FMOVQ 352(R4), F8
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	WORD $0x4e77cf7d // fmla v29, v27, v23
+	WORD $0x4e77d7f7 // fadd v23, v31, v23
+	WORD $0x6e70dc42 // fmul v2, v2, v16
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e68ceb1 // fmla v17, v21, v8
+	WORD $0x6e68deb5 // fmul v21, v21, v8
+	WORD $0x4e72cdd5 // fmla v21, v14, v18
+	FMOVQ 272(R4), F8
+	VMOV V8.B16, V9.B16
+	WORD $0x4e6dcf09 // fmla v9, v24, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	WORD $0x4e6dcde0 // fmla v0, v15, v13
+	WORD $0x6e75dcef // fmul v15, v7, v21
+	WORD $0x4e6dcd2b // fmla v11, v9, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x6ee0fa29 // fneg v9, v17
+	WORD $0x4e75cce9 // fmla v9, v7, v21
+	WORD $0x6e61dc27 // fmul v7, v1, v1
+	VMOV V15.B16, V18.B16
+	WORD $0x4e6ace32 // fmla v18, v17, v10
+	FMOVQ 160(R3), F10
+	VMOV V15.B16, V21.B16
+	WORD $0x4e6ace35 // fmla v21, v17, v10
+	WORD $0x4e6dcd60 // fmla v0, v11, v13
+	FMOVQ 4864(R9), F10
+	FMOVQ 48(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 6080(R9), F11
+	FMOVQ 64(R3), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 176(R4), F13
+	VMOV V14.B16, V25.B16
+	WORD $0x4e67cdb9 // fmla v25, v13, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cd83 // fmla v3, v12, v0
+	WORD $0x6e72ddf2 // fmul v18, v15, v18
+	WORD $0x6e75ddef // fmul v15, v15, v21
+	FMOVQ 192(R4), F0
+	FMOVQ 208(R4), F12
+	WORD $0x4e67cc0c // fmla v12, v0, v7
+	FMOVQ 240(R4), F0
+	WORD $0x4e67cca0 // fmla v0, v5, v7
+	WORD $0x4e67cf08 // fmla v8, v24, v7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4e67cd99 // fmla v25, v12, v7
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	WORD $0x4e67cd00 // fmla v0, v8, v7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	FMOVQ 32(R4), F5
+	WORD $0x6e65dc68 // fmul v8, v3, v5
+	FMOVQ 0(R6), F12
+	WORD $0x6e6add8c // fmul v12, v12, v10
+	FMOVQ 7296(R9), F10
+	FMOVQ 80(R3), F13
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x4e67cc19 // fmla v25, v0, v7
+	FMOVQ 0(R7), F0
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	FMOVQ 8512(R9), F7
+	FMOVQ 96(R3), F11
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	FMOVQ 9728(R9), F11
+	FMOVQ 112(R3), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e79cc34 // fmla v20, v1, v25
+	FMOVQ 0(R8), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	WORD $0x6e70dce7 // fmul v7, v7, v16
+	WORD $0x6e7add6b // fmul v11, v11, v26
+	FMOVQ F12, 3648(R10)
+	WORD $0x4ef3d46a // fsub v10, v3, v19
+	FMOVQ F0, 4864(R10)
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6ee0fa80 // fneg v0, v20
+	WORD $0x4e63cdc0 // fmla v0, v14, v3
+	WORD $0x6e65de94 // fmul v20, v20, v5
+	FMOVQ F1, 6080(R10)
+	FMOVQ F22, 13376(R5)
+	FMOVQ F8, 15808(R5)
+	FMOVQ F10, 1216(R5)
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ 368(R4), F1
+	WORD $0x4e61ce60 // fmla v0, v19, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	FMOVQ F2, 0(R10)
+	FMOVQ F4, 1216(R10)
+	FMOVQ F20, 18240(R5)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F6, 2432(R10)
+	FMOVQ F0, 0(R5)
+	FMOVQ 336(R4), F1
+	WORD $0x4ee0cc37 // fmls v23, v1, v0
+	FMOVQ F7, 7296(R10)
+	FMOVQ F11, 8512(R10)
+	FMOVQ F23, 24320(R5)
+	FMOVQ 144(R3), F0
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e60ce32 // fmla v18, v17, v0
+	FMOVQ 128(R3), F0
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e60ce2f // fmla v15, v17, v0
+	WORD $0x6e69fe52 // fdiv v18, v18, v9
+	WORD $0x6e69fdef // fdiv v15, v15, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ee0f9ef // fneg v15, v15
+	FMOVQ F18, 30400(R5)
+	FMOVQ F15, 31616(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedPrepareLaw1Dims2Loop
+	RET
+
+curvedPrepareLaw1Dims3Start: // 208 operations
+	ADD $16, RSP, R3
+	MOVD $curvedPrepareConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R11
+	MOVD xAt+32(FP), R9
+	MOVD pointAt+48(FP), R5
+	MOVD fieldAt+56(FP), R10
+	MOVD yzAt+40(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 72(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedPrepareLaw1Dims3Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R11), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R13), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R14), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R15), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	FMOVQ 0(R4), F4
+	WORD $0x6e62fc82 // fdiv v2, v4, v2
+	FMOVQ F0, 6080(R5)
+	FMOVQ F9, 7296(R5)
+	FMOVQ F5, 8512(R5)
+	WORD $0x6e60dc07 // fmul v7, v0, v0
+	WORD $0x4e69cd27 // fmla v7, v9, v9
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4ee8d488 // fsub v8, v4, v8
+	WORD $0x6ee1f90a // fsqrt v10, v8
+	FMOVQ F3, 20672(R5)
+	FMOVQ F6, 21888(R5)
+	FMOVQ F2, 23104(R5)
+	WORD $0x6e68dc2b // fmul v11, v1, v8
+	WORD $0x6e63dc0c // fmul v12, v0, v3
+	WORD $0x4e65cca7 // fmla v7, v5, v5
+	FMOVQ F11, 12160(R5)
+	WORD $0x4e66cd2c // fmla v12, v9, v6
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6ee0f88b // fneg v11, v4
+	WORD $0x4e63cc6b // fmla v11, v3, v3
+	WORD $0x6ee0f88d // fneg v13, v4
+	WORD $0x4e66cccd // fmla v13, v6, v6
+	WORD $0x6e68dc0e // fmul v14, v0, v8
+	WORD $0x6e68dd2f // fmul v15, v9, v8
+	WORD $0x4e62ccac // fmla v12, v5, v2
+	WORD $0x6e68dcb0 // fmul v16, v5, v8
+	WORD $0x6ee0f891 // fneg v17, v4
+	WORD $0x4e62cc51 // fmla v17, v2, v2
+	WORD $0x4ee0f872 // fabs v18, v3
+	WORD $0x4ee0f8d3 // fabs v19, v6
+	WORD $0x4e6ccd87 // fmla v7, v12, v12
+	WORD $0x4e6ccc6e // fmla v14, v3, v12
+	WORD $0x4e6ccccf // fmla v15, v6, v12
+	WORD $0x4e6ccc50 // fmla v16, v2, v12
+	FMOVQ 32(R4), F12
+	WORD $0x6e67dd94 // fmul v20, v12, v7
+	FMOVQ 0(R12), F21
+	WORD $0x6e6adeb6 // fmul v22, v21, v10
+	WORD $0x6ee0fad7 // fneg v23, v22
+	WORD $0x4e68cc37 // fmla v23, v1, v8
+	FMOVQ 288(R4), F1
+	WORD $0x6e61dec1 // fmul v1, v22, v1
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6aceb8 // fmla v24, v21, v10
+	FMOVQ 304(R4), F25
+	WORD $0x6e79df1a // fmul v26, v24, v25
+	VMOV V24.B16, V27.B16
+	WORD $0x4e6acebb // fmla v27, v21, v10
+	WORD $0x6e7adf1a // fmul v26, v24, v26
+	WORD $0x6e7bdef7 // fmul v23, v23, v27
+	WORD $0x4e61ceda // fmla v26, v22, v1
+	WORD $0x6ee1fb5a // fsqrt v26, v26
+	FMOVQ 48(R4), F1
+	WORD $0x4ee186d5 // add v21, v22, v1
+	WORD $0x6e6afc8a // fdiv v10, v4, v10
+	FMOVQ 64(R4), F27
+	WORD $0x4e3b1ebc // and v28, v21, v27
+	VUSHR $52, V21.D2, V21.D2
+	FMOVQ 80(R4), F29
+	WORD $0x4efd879c // add v28, v28, v29
+	FMOVQ 96(R4), F30
+	WORD $0x4ebe1eb5 // orr v21, v21, v30
+	WORD $0x4efcd49f // fsub v31, v4, v28
+	WORD $0x4e7cd49c // fadd v28, v4, v28
+	FMOVQ 112(R4), F4
+	WORD $0x4ee4d6b5 // fsub v21, v21, v4
+	FMOVQ F19, 144(R3)
+	WORD $0x6e76ded3 // fmul v19, v22, v22
+	FMOVQ F22, 9728(R5)
+	WORD $0x6e7cffff // fdiv v31, v31, v28
+	FMOVQ 128(R4), F28
+	WORD $0x4e76cf95 // fmla v21, v28, v22
+	WORD $0x4ee0f85c // fabs v28, v2
+	FMOVQ F28, 160(R3)
+	FMOVQ 144(R4), F28
+	WORD $0x6e7cdeb5 // fmul v21, v21, v28
+	WORD $0x6e62dd3c // fmul v28, v9, v2
+	FMOVQ F10, 19456(R5)
+	FMOVQ F18, 176(R3)
+	FMOVQ 320(R4), F18
+	WORD $0x4e72cf1a // fmla v26, v24, v18
+	WORD $0x6e7afef7 // fdiv v23, v23, v26
+	WORD $0x6e7fdff8 // fmul v24, v31, v31
+	WORD $0x6e6adc7a // fmul v26, v3, v10
+	FMOVQ F26, 2432(R5)
+	FMOVQ 176(R4), F26
+	FMOVQ 160(R4), F18
+	WORD $0x4e7acf12 // fmla v18, v24, v26
+	FMOVQ 192(R4), F26
+	FMOVQ F16, 192(R3)
+	FMOVQ 208(R4), F16
+	WORD $0x4e7acf10 // fmla v16, v24, v26
+	FMOVQ 224(R4), F26
+	FMOVQ F15, 208(R3)
+	FMOVQ 240(R4), F15
+	WORD $0x4e7acf0f // fmla v15, v24, v26
+	FMOVQ 256(R4), F26
+	FMOVQ F14, 224(R3)
+	FMOVQ 272(R4), F14
+	WORD $0x4e7acf0e // fmla v14, v24, v26
+	WORD $0x6e78df18 // fmul v24, v24, v24
+	WORD $0x4e78ce12 // fmla v18, v16, v24
+	WORD $0x4e78cdcf // fmla v15, v14, v24
+	WORD $0x6e78df18 // fmul v24, v24, v24
+	WORD $0x4e78cdf2 // fmla v18, v15, v24
+	WORD $0x6e77fed6 // fdiv v22, v22, v23
+	WORD $0x6e77df2e // fmul v14, v25, v23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e72cff5 // fmla v21, v31, v18
+	FMOVQ F23, 10944(R5)
+	WORD $0x4e6ecef3 // fmla v19, v23, v14
+	WORD $0x6e6adcce // fmul v14, v6, v10
+	WORD $0x6e6adc4f // fmul v15, v2, v10
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	WORD $0x6e6cdeb0 // fmul v16, v21, v12
+	FMOVQ F14, 3648(R5)
+	FMOVQ F15, 4864(R5)
+	WORD $0x6e63dcae // fmul v14, v5, v3
+	WORD $0x6e66dc0f // fmul v15, v0, v6
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e66ccbc // fmla v28, v5, v6
+	VMOV V23.B16, V6.B16
+	WORD $0x4e67cd86 // fmla v6, v12, v7
+	FMOVQ 1216(R9), F7
+	FMOVQ 0(R3), F18
+	WORD $0x6e72dce7 // fmul v7, v7, v18
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e62cc0e // fmla v14, v0, v2
+	WORD $0x4e76ced9 // fmla v25, v22, v22
+	FMOVQ F22, 14592(R5)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cd2f // fmla v15, v9, v3
+	WORD $0x4ee186c2 // add v2, v22, v1
+	WORD $0x6ee1fb39 // fsqrt v25, v25
+	FMOVQ F6, 34048(R5)
+	WORD $0x4e221f63 // and v3, v27, v2
+	VUSHR $52, V2.D2, V2.D2
+	WORD $0x4ee387a3 // add v3, v29, v3
+	WORD $0x4ea21fc2 // orr v2, v30, v2
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	FMOVQ 0(R4), F6
+	WORD $0x4ee3d4d2 // fsub v18, v6, v3
+	WORD $0x4e63d4c3 // fadd v3, v6, v3
+	WORD $0x6e63fe52 // fdiv v18, v18, v3
+	FMOVQ 128(R4), F3
+	WORD $0x4e76cc62 // fmla v2, v3, v22
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	FMOVQ 320(R4), F24
+	WORD $0x4e77cf13 // fmla v19, v24, v23
+	FMOVQ 144(R4), F24
+	WORD $0x6e62df02 // fmul v2, v24, v2
+	WORD $0x6ee0fa10 // fneg v16, v16
+	FMOVQ F16, 13376(R5)
+	WORD $0x4ef3d6f0 // fsub v16, v23, v19
+	WORD $0x6e70fef0 // fdiv v16, v23, v16
+	FMOVQ 336(R4), F31
+	WORD $0x4e79d7f9 // fadd v25, v31, v25
+	WORD $0x6e72de5f // fmul v31, v18, v18
+	FMOVQ F25, 17024(R5)
+	WORD $0x4ef98421 // add v1, v1, v25
+	FMOVQ 176(R4), F5
+	FMOVQ 160(R4), F9
+	VMOV V9.B16, V0.B16
+	WORD $0x4e7fcca0 // fmla v0, v5, v31
+	FMOVQ 192(R4), F5
+	FMOVQ F28, 240(R3)
+	FMOVQ 208(R4), F28
+	VMOV V28.B16, V12.B16
+	WORD $0x4e7fccac // fmla v12, v5, v31
+	WORD $0x4e211f7b // and v27, v27, v1
+	VUSHR $52, V1.D2, V1.D2
+	WORD $0x4efb87bd // add v29, v29, v27
+	WORD $0x4ea11fde // orr v30, v30, v1
+	WORD $0x4ee4d7de // fsub v30, v30, v4
+	WORD $0x4efdd4c1 // fsub v1, v6, v29
+	WORD $0x4e7dd4dd // fadd v29, v6, v29
+	WORD $0x6e7dfc21 // fdiv v1, v1, v29
+	FMOVQ 352(R4), F4
+	WORD $0x4e70d484 // fadd v4, v4, v16
+	WORD $0x4e79cc7e // fmla v30, v3, v25
+	WORD $0x4e79d4c6 // fadd v6, v6, v25
+	FMOVQ 224(R4), F3
+	FMOVQ 240(R4), F16
+	VMOV V16.B16, V25.B16
+	WORD $0x4e7fcc79 // fmla v25, v3, v31
+	FMOVQ 272(R4), F27
+	VMOV V27.B16, V29.B16
+	WORD $0x4e7fcf5d // fmla v29, v26, v31
+	WORD $0x6e7fdfff // fmul v31, v31, v31
+	WORD $0x4e7fcd80 // fmla v0, v12, v31
+	WORD $0x4e7fcfb9 // fmla v25, v29, v31
+	WORD $0x6e7fdfff // fmul v31, v31, v31
+	WORD $0x4e7fcf20 // fmla v0, v25, v31
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e60ce42 // fmla v2, v18, v0
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e64cef3 // fmla v19, v23, v4
+	WORD $0x6e64def7 // fmul v23, v23, v4
+	WORD $0x6e7edf18 // fmul v24, v24, v30
+	WORD $0x4e74cd37 // fmla v23, v9, v20
+	WORD $0x6e61dc20 // fmul v0, v1, v1
+	FMOVQ 32(R4), F4
+	WORD $0x6e64dc4c // fmul v12, v2, v4
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F7, 0(R10)
+	WORD $0x6e77dd07 // fmul v7, v8, v23
+	WORD $0x6ee0fa72 // fneg v18, v19
+	WORD $0x4e77cd12 // fmla v18, v8, v23
+	FMOVQ 176(R4), F8
+	VMOV V9.B16, V20.B16
+	WORD $0x4e60cd14 // fmla v20, v8, v0
+	WORD $0x4e60ccbc // fmla v28, v5, v0
+	VMOV V7.B16, V5.B16
+	WORD $0x4e6bce65 // fmla v5, v19, v11
+	VMOV V7.B16, V8.B16
+	WORD $0x4e6dce68 // fmla v8, v19, v13
+	VMOV V7.B16, V11.B16
+	WORD $0x4e71ce6b // fmla v11, v19, v17
+	WORD $0x4e60cc70 // fmla v16, v3, v0
+	WORD $0x6e65dce5 // fmul v5, v7, v5
+	WORD $0x6e68dce8 // fmul v8, v7, v8
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x4e60cf5b // fmla v27, v26, v0
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4e60cf94 // fmla v20, v28, v0
+	WORD $0x4e60cf70 // fmla v16, v27, v0
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4e60ce14 // fmla v20, v16, v0
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e76dd40 // fmul v0, v10, v22
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e74cc38 // fmla v24, v1, v20
+	WORD $0x6e76fd4a // fdiv v10, v10, v22
+	FMOVQ 224(R3), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 208(R3), F3
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	FMOVQ F0, 25536(R5)
+	FMOVQ 192(R3), F11
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	FMOVQ 2432(R9), F11
+	FMOVQ 16(R3), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 3648(R9), F13
+	FMOVQ 32(R3), F16
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	FMOVQ 4864(R9), F16
+	FMOVQ 48(R3), F17
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	WORD $0x6ee0fb11 // fneg v17, v24
+	WORD $0x4e62cd31 // fmla v17, v9, v2
+	FMOVQ F1, 26752(R5)
+	WORD $0x6e64df18 // fmul v24, v24, v4
+	FMOVQ F3, 27968(R5)
+	FMOVQ F0, 29184(R5)
+	WORD $0x6e6edd6b // fmul v11, v11, v14
+	WORD $0x6e6fddad // fmul v13, v13, v15
+	FMOVQ 6080(R9), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 368(R4), F1
+	WORD $0x4e61ceb1 // fmla v17, v21, v1
+	FMOVQ 0(R6), F1
+	WORD $0x6e70dc21 // fmul v1, v1, v16
+	FMOVQ 7296(R9), F3
+	FMOVQ 80(R3), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 8512(R9), F4
+	FMOVQ 96(R3), F9
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	WORD $0x4ef5d442 // fsub v2, v2, v21
+	FMOVQ 9728(R9), F9
+	FMOVQ 112(R3), F16
+	WORD $0x6e70dd29 // fmul v9, v9, v16
+	FMOVQ F1, 3648(R10)
+	FMOVQ F17, 0(R5)
+	FMOVQ 0(R7), F1
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 0(R8), F0
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	FMOVQ 10944(R9), F3
+	FMOVQ 128(R3), F16
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 240(R3), F16
+	WORD $0x6e70dc84 // fmul v4, v4, v16
+	WORD $0x6e6edd29 // fmul v9, v9, v14
+	FMOVQ F2, 1216(R5)
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0fb18 // fneg v24, v24
+	FMOVQ 336(R4), F2
+	WORD $0x4ef1cc46 // fmls v6, v2, v17
+	FMOVQ 176(R3), F2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e62ce65 // fmla v5, v19, v2
+	FMOVQ 144(R3), F2
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e62ce68 // fmla v8, v19, v2
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	FMOVQ F10, 35264(R5)
+	FMOVQ F1, 4864(R10)
+	FMOVQ F0, 6080(R10)
+	FMOVQ F12, 15808(R5)
+	FMOVQ F24, 18240(R5)
+	FMOVQ F6, 24320(R5)
+	WORD $0x6e72fca5 // fdiv v5, v5, v18
+	WORD $0x6e72fd08 // fdiv v8, v8, v18
+	FMOVQ 160(R3), F0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60ce67 // fmla v7, v19, v0
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee0f929 // fneg v9, v9
+	FMOVQ F11, 1216(R10)
+	FMOVQ F13, 2432(R10)
+	FMOVQ F4, 7296(R10)
+	WORD $0x6e72fce7 // fdiv v7, v7, v18
+	FMOVQ F9, 8512(R10)
+	WORD $0x6ee0f863 // fneg v3, v3
+	FMOVQ F3, 9728(R10)
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f908 // fneg v8, v8
+	FMOVQ F5, 30400(R5)
+	FMOVQ F8, 31616(R5)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F7, 32832(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedPrepareLaw1Dims3Loop
+	RET
+CONSTANT(curvedPrepareConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(curvedPrepareConstants<>, 16, 0x8000000000000000)
+CONSTANT(curvedPrepareConstants<>, 32, 0x3fe0000000000000)
+CONSTANT(curvedPrepareConstants<>, 48, 0x00095f619980c433)
+CONSTANT(curvedPrepareConstants<>, 64, 0x000fffffffffffff)
+CONSTANT(curvedPrepareConstants<>, 80, 0x3fe6a09e667f3bcd)
+CONSTANT(curvedPrepareConstants<>, 96, 0x4330000000000000)
+CONSTANT(curvedPrepareConstants<>, 112, 0x43300000000003ff)
+CONSTANT(curvedPrepareConstants<>, 128, 0x0000000000000000)
+CONSTANT(curvedPrepareConstants<>, 144, 0x3fe62e42fefa39ef)
+CONSTANT(curvedPrepareConstants<>, 160, 0x4000000000000000)
+CONSTANT(curvedPrepareConstants<>, 176, 0x3fe5555555555593)
+CONSTANT(curvedPrepareConstants<>, 192, 0x3fd2492494229359)
+CONSTANT(curvedPrepareConstants<>, 208, 0x3fd999999997fa04)
+CONSTANT(curvedPrepareConstants<>, 224, 0x3fc7466496cb03de)
+CONSTANT(curvedPrepareConstants<>, 240, 0x3fcc71c51d8e78af)
+CONSTANT(curvedPrepareConstants<>, 256, 0x3fc2f112df3e5244)
+CONSTANT(curvedPrepareConstants<>, 272, 0x3fc39a09d078c69f)
+CONSTANT(curvedPrepareConstants<>, 288, 0x4010000000000000)
+CONSTANT(curvedPrepareConstants<>, 304, 0x4002000000000000)
+CONSTANT(curvedPrepareConstants<>, 320, 0x4004000000000000)
+CONSTANT(curvedPrepareConstants<>, 336, 0x3ff8000000000000)
+CONSTANT(curvedPrepareConstants<>, 352, 0x3ffaaaaaaaaaaaab)
+CONSTANT(curvedPrepareConstants<>, 368, 0x3fe5555555555555)
+GLOBL curvedPrepareConstants<>(SB), RODATA|NOPTR, $384
+
+TEXT ·curvedResistNEON(SB), 0, $112-96
+	MOVD variant+88(FP), R1
+	CMP $1, R1
+	BEQ curvedResistDims2Axis0Start
+	CMP $2, R1
+	BEQ curvedResistDims2Axis1Start
+	CMP $3, R1
+	BEQ curvedResistDims3Axis0Start
+	CMP $4, R1
+	BEQ curvedResistDims3Axis1Start
+	CMP $5, R1
+	BEQ curvedResistDims3Axis2Start
+
+curvedResistDims1Axis0Start: // 113 operations
+	ADD $16, RSP, R3
+	MOVD $curvedResistConstants<>(SB), R4
+	MOVD xAt+8(FP), R8
+	MOVD wxAt+24(FP), R10
+	MOVD lAt+40(FP), R5
+	MOVD rAt+48(FP), R6
+	MOVD jumpsAt+64(FP), R9
+	MOVD sharesAt+72(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+80(FP), R7
+	MOVD yzAt+16(FP), R1
+	FMOVD 80(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistDims1Axis0Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 7296(R5), F12
+	FMOVQ 7296(R6), F13
+	WORD $0x4e6dd58e // fadd v14, v12, v13
+	FMOVQ 6080(R5), F15
+	FMOVQ 6080(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 25536(R5), F16
+	WORD $0x6e70dc71 // fmul v17, v3, v16
+	FMOVQ 25536(R6), F18
+	WORD $0x6e72dc93 // fmul v19, v4, v18
+	WORD $0x6e70dcd4 // fmul v20, v6, v16
+	WORD $0x6e72dcf5 // fmul v21, v7, v18
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e70dc16 // fmul v22, v0, v16
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e72dc37 // fmul v23, v1, v18
+	WORD $0x4ef3d631 // fsub v17, v17, v19
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	FMOVQ 27968(R5), F18
+	FMOVQ 27968(R6), F19
+	WORD $0x4e73d655 // fadd v21, v18, v19
+	WORD $0x6e6fdd18 // fmul v24, v8, v15
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x6e74dde3 // fmul v3, v15, v20
+	WORD $0x6e74dd14 // fmul v20, v8, v20
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x4e6eccb8 // fmla v24, v5, v14
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e71cdc3 // fmla v3, v14, v17
+	WORD $0x4e71ccb4 // fmla v20, v5, v17
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	FMOVQ 30400(R5), F0
+	FMOVQ 30400(R6), F1
+	WORD $0x6ee1e404 // fcmgt v4, v0, v1
+	WORD $0x6e611c04 // bsl v4, v0, v1
+	WORD $0x4e6bcc58 // fmla v24, v2, v11
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	WORD $0x4e76cd63 // fmla v3, v11, v22
+	WORD $0x4e76cc54 // fmla v20, v2, v22
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 0(R11), F0
+	FMOVQ 0(R12), F1
+	WORD $0x6ee1e407 // fcmgt v7, v0, v1
+	WORD $0x6e611c07 // bsl v7, v0, v1
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R6), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 29184(R5), F1
+	FMOVQ 29184(R6), F13
+	WORD $0x4eedd433 // fsub v19, v1, v13
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cf03 // fmla v3, v24, v16
+	FMOVQ 48(R4), F23
+	WORD $0x6e74def7 // fmul v23, v23, v20
+	FMOVQ 64(R4), F20
+	WORD $0x4e66cff4 // fmla v20, v31, v6
+	FMOVQ 7296(R9), F6
+	WORD $0x6e64dcc6 // fmul v6, v6, v4
+	WORD $0x6e6cdc8c // fmul v12, v4, v12
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 8512(R9), F10
+	WORD $0x6e64dd4a // fmul v10, v10, v4
+	FMOVQ 3648(R8), F25
+	FMOVQ 0(R3), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e70ce97 // fmla v23, v20, v16
+	WORD $0x4e6cd4cc // fadd v12, v6, v12
+	WORD $0x4e6dd421 // fadd v1, v1, v13
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	FMOVQ 6080(R8), F9
+	FMOVQ 16(R3), F13
+	WORD $0x6e6ddd29 // fmul v9, v9, v13
+	WORD $0x4eeccce6 // fmls v6, v7, v12
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e77cdd2 // fmla v18, v14, v23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e77cd73 // fmla v19, v11, v23
+	WORD $0x4e64d544 // fadd v4, v10, v4
+	FMOVQ 12160(R8), F12
+	FMOVQ 32(R3), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	FMOVQ 2432(R8), F13
+	FMOVQ 48(R3), F16
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	WORD $0x4ee4ccea // fmls v10, v7, v4
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e63ccb2 // fmla v18, v5, v3
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cc53 // fmla v19, v2, v3
+	FMOVQ 9728(R7), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	FMOVQ 7296(R8), F4
+	FMOVQ 64(R3), F7
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	FMOVQ 0(R7), F7
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cf12 // fmla v18, v24, v17
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e76cf13 // fmla v19, v24, v22
+	FMOVQ F7, 0(R7)
+	FMOVQ 9728(R10), F7
+	WORD $0x4e75ccf2 // fmla v18, v7, v21
+	FMOVQ 10944(R10), F7
+	WORD $0x4e61ccf3 // fmla v19, v7, v1
+	WORD $0x6e60de41 // fmul v1, v18, v0
+	WORD $0x6e60de60 // fmul v0, v19, v0
+	WORD $0x6ee1e4c7 // fcmgt v7, v6, v1
+	WORD $0x6e611cc7 // bsl v7, v6, v1
+	WORD $0x6ee6e430 // fcmgt v16, v1, v6
+	WORD $0x6e611cd0 // bsl v16, v6, v1
+	WORD $0x6ee0e541 // fcmgt v1, v10, v0
+	WORD $0x6e601d41 // bsl v1, v10, v0
+	WORD $0x6eeae406 // fcmgt v6, v0, v10
+	WORD $0x6e601d46 // bsl v6, v10, v0
+	WORD $0x6efee4e0 // fcmgt v0, v7, v30
+	WORD $0x6e671fc0 // bsl v0, v30, v7
+	WORD $0x6efee427 // fcmgt v7, v1, v30
+	WORD $0x6e611fc7 // bsl v7, v30, v1
+	WORD $0x6ee0e601 // fcmgt v1, v16, v0
+	WORD $0x6e601e01 // bsl v1, v16, v0
+	WORD $0x6ee7e4c0 // fcmgt v0, v6, v7
+	WORD $0x6e671cc0 // bsl v0, v6, v7
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	WORD $0x6e79dd29 // fmul v9, v9, v25
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6e69ddc0 // fmul v0, v14, v9
+	WORD $0x6e69dca1 // fmul v1, v5, v9
+	WORD $0x4e69ce43 // fmla v3, v18, v9
+	FMOVQ F25, 7296(R7)
+	FMOVQ F13, 8512(R7)
+	WORD $0x4e64cd60 // fmla v0, v11, v4
+	WORD $0x4e64cc41 // fmla v1, v2, v4
+	WORD $0x4e64ce63 // fmla v3, v19, v4
+	WORD $0x4e60d406 // fadd v6, v0, v0
+	WORD $0x6e60de94 // fmul v20, v20, v0
+	FMOVQ F3, 9728(R7)
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cf14 // fmla v20, v24, v1
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61cdc5 // fmla v5, v14, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e61cd62 // fmla v2, v11, v1
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e61cde8 // fmla v8, v15, v1
+	FMOVQ 4864(R7), F0
+	WORD $0x4e6ccc14 // fmla v20, v0, v12
+	WORD $0x4e69cf05 // fmla v5, v24, v9
+	WORD $0x4e64cf02 // fmla v2, v24, v4
+	FMOVQ 1216(R7), F0
+	WORD $0x4e6ccc08 // fmla v8, v0, v12
+	FMOVQ F20, 4864(R7)
+	FMOVQ 2432(R7), F0
+	WORD $0x4e6ccc05 // fmla v5, v0, v12
+	FMOVQ 3648(R7), F0
+	WORD $0x4e6ccc02 // fmla v2, v0, v12
+	FMOVQ F8, 1216(R7)
+	FMOVQ F5, 2432(R7)
+	FMOVQ F2, 3648(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistDims1Axis0Loop
+	RET
+
+curvedResistDims2Axis0Start: // 102 operations
+	ADD $16, RSP, R3
+	MOVD $curvedResistConstants<>(SB), R4
+	MOVD xAt+8(FP), R8
+	MOVD wxAt+24(FP), R19
+	MOVD lAt+40(FP), R5
+	MOVD rAt+48(FP), R6
+	MOVD edgesAt+56(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R17
+	MOVD 40(R1), R15
+	MOVD jumpsAt+64(FP), R13
+	MOVD sharesAt+72(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+80(FP), R7
+	MOVD yzAt+16(FP), R1
+	FMOVD 80(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 80(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 48(R4), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistDims2Axis0Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 7296(R5), F12
+	FMOVQ 7296(R6), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	FMOVQ 6080(R5), F13
+	FMOVQ 6080(R6), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 25536(R5), F14
+	WORD $0x6e6edc0f // fmul v15, v0, v14
+	FMOVQ 25536(R6), F16
+	WORD $0x6e70dc31 // fmul v17, v1, v16
+	WORD $0x6e6edc72 // fmul v18, v3, v14
+	WORD $0x6e6edcd3 // fmul v19, v6, v14
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e70dcf4 // fmul v20, v7, v16
+	WORD $0x6e70dc95 // fmul v21, v4, v16
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x4ef1d5ef // fsub v15, v15, v17
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	WORD $0x6e6ddd10 // fmul v16, v8, v13
+	FMOVQ 29184(R5), F17
+	FMOVQ 29184(R6), F20
+	WORD $0x4e74d635 // fadd v21, v17, v20
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	WORD $0x4ef4d631 // fsub v17, v17, v20
+	WORD $0x6e73dda3 // fmul v3, v13, v19
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x4e6cccb0 // fmla v16, v5, v12
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	WORD $0x4e72cd83 // fmla v3, v12, v18
+	WORD $0x4e72ccb3 // fmla v19, v5, v18
+	WORD $0x4e6bcc50 // fmla v16, v2, v11
+	FMOVQ 30400(R5), F0
+	FMOVQ 30400(R6), F1
+	WORD $0x6ee1e404 // fcmgt v4, v0, v1
+	WORD $0x6e611c04 // bsl v4, v0, v1
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e6fcd63 // fmla v3, v11, v15
+	WORD $0x4e6fcc53 // fmla v19, v2, v15
+	FMOVQ 0(R11), F0
+	FMOVQ 0(R12), F1
+	WORD $0x6ee1e407 // fcmgt v7, v0, v1
+	WORD $0x6e611c07 // bsl v7, v0, v1
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R6), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	VMOV V29.B16, V1.B16
+	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ece03 // fmla v3, v16, v14
+	WORD $0x6e73df93 // fmul v19, v28, v19
+	FMOVQ 8512(R13), F6
+	WORD $0x6e64dcc6 // fmul v6, v6, v4
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	FMOVQ 2432(R8), F9
+	FMOVQ 0(R3), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 7296(R8), F10
+	FMOVQ 16(R3), F18
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ecc33 // fmla v19, v1, v14
+	FMOVQ 12160(R8), F14
+	FMOVQ 32(R3), F18
+	WORD $0x6e72ddce // fmul v14, v14, v18
+	WORD $0x4e64d4c4 // fadd v4, v6, v4
+	FMOVQ 0(R14), F18
+	FMOVQ 0(R15), F20
+	WORD $0x4e74d652 // fadd v18, v18, v20
+	FMOVQ 0(R16), F20
+	FMOVQ 0(R17), F22
+	WORD $0x4e76d694 // fadd v20, v20, v22
+	FMOVQ 0(R9), F22
+	FMOVQ 0(R10), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e73cd71 // fmla v17, v11, v19
+	FMOVQ 6080(R8), F19
+	FMOVQ 48(R3), F23
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	WORD $0x4ee4cce6 // fmls v6, v7, v4
+	FMOVQ 96(R4), F4
+	WORD $0x6e72dc84 // fmul v4, v4, v18
+	FMOVQ 9728(R7), F7
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ 1216(R9), F18
+	FMOVQ 1216(R10), F23
+	WORD $0x4e77d652 // fadd v18, v18, v23
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e63cc51 // fmla v17, v2, v3
+	FMOVQ 0(R7), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	FMOVQ 112(R4), F23
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e74cee4 // fmla v4, v23, v20
+	FMOVQ 128(R4), F20
+	WORD $0x4e72ce87 // fmla v7, v20, v18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fce11 // fmla v17, v16, v15
+	FMOVQ F3, 0(R7)
+	WORD $0x6ee0f883 // fneg v3, v4
+	WORD $0x4e76cfc3 // fmla v3, v30, v22
+	FMOVQ 10944(R19), F15
+	WORD $0x4e75cdf1 // fmla v17, v15, v21
+	WORD $0x6e63de73 // fmul v19, v19, v3
+	WORD $0x6e60de20 // fmul v0, v17, v0
+	WORD $0x6e73dd83 // fmul v3, v12, v19
+	WORD $0x6e73dcaf // fmul v15, v5, v19
+	WORD $0x6ee0e4d2 // fcmgt v18, v6, v0
+	WORD $0x6e601cd2 // bsl v18, v6, v0
+	WORD $0x6ee6e414 // fcmgt v20, v0, v6
+	WORD $0x6e601cd4 // bsl v20, v6, v0
+	WORD $0x4ef6cfc4 // fmls v4, v30, v22
+	FMOVQ 16(R4), F0
+	WORD $0x6ee0e646 // fcmgt v6, v18, v0
+	WORD $0x6e721c06 // bsl v6, v0, v18
+	FMOVQ F4, 7296(R7)
+	WORD $0x6ee6e680 // fcmgt v0, v20, v6
+	WORD $0x6e661e80 // bsl v0, v20, v6
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x6e69dd4a // fmul v10, v10, v9
+	WORD $0x6ee0f929 // fneg v9, v9
+	FMOVQ F9, 8512(R7)
+	WORD $0x4e6acd63 // fmla v3, v11, v10
+	WORD $0x4e6acc4f // fmla v15, v2, v10
+	WORD $0x4e6ace27 // fmla v7, v17, v10
+	WORD $0x4e63d460 // fadd v0, v3, v3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	FMOVQ F7, 9728(R7)
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6fce01 // fmla v1, v16, v15
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6fcd85 // fmla v5, v12, v15
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6fcd62 // fmla v2, v11, v15
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6fcda8 // fmla v8, v13, v15
+	FMOVQ 4864(R7), F0
+	WORD $0x4e6ecc01 // fmla v1, v0, v14
+	WORD $0x4e73ce05 // fmla v5, v16, v19
+	WORD $0x4e6ace02 // fmla v2, v16, v10
+	FMOVQ 1216(R7), F0
+	WORD $0x4e6ecc08 // fmla v8, v0, v14
+	FMOVQ F1, 4864(R7)
+	FMOVQ 2432(R7), F0
+	WORD $0x4e6ecc05 // fmla v5, v0, v14
+	FMOVQ 3648(R7), F0
+	WORD $0x4e6ecc02 // fmla v2, v0, v14
+	FMOVQ F8, 1216(R7)
+	FMOVQ F5, 2432(R7)
+	FMOVQ F2, 3648(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistDims2Axis0Loop
+	RET
+
+curvedResistDims2Axis1Start: // 101 operations
+	ADD $16, RSP, R3
+	MOVD $curvedResistConstants<>(SB), R4
+	MOVD xAt+8(FP), R8
+	MOVD lAt+40(FP), R5
+	MOVD rAt+48(FP), R6
+	MOVD edgesAt+56(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R13
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R14
+	MOVD 40(R1), R12
+	MOVD jumpsAt+64(FP), R17
+	MOVD sharesAt+72(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R16
+	MOVD faceAt+80(FP), R7
+	MOVD yzAt+16(FP), R1
+	FMOVD 88(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD wyzAt+32(FP), R1
+	FMOVD 72(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 96(R4), F30
+	FMOVQ 112(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistDims2Axis1Loop:
+	FMOVQ 23104(R5), F0
+	FMOVQ 23104(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 7296(R5), F12
+	FMOVQ 7296(R6), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	FMOVQ 6080(R5), F13
+	FMOVQ 6080(R6), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 25536(R5), F14
+	WORD $0x6e6edc0f // fmul v15, v0, v14
+	FMOVQ 25536(R6), F16
+	WORD $0x6e70dc31 // fmul v17, v1, v16
+	WORD $0x6e6edc72 // fmul v18, v3, v14
+	WORD $0x6e6edcd3 // fmul v19, v6, v14
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e70dcf4 // fmul v20, v7, v16
+	WORD $0x6e70dc95 // fmul v21, v4, v16
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x4ef1d5ef // fsub v15, v15, v17
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	WORD $0x6e6ddd10 // fmul v16, v8, v13
+	FMOVQ 0(R11), F17
+	FMOVQ 0(R12), F20
+	WORD $0x4e74d631 // fadd v17, v17, v20
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	FMOVQ 29184(R5), F3
+	FMOVQ 29184(R6), F4
+	WORD $0x4e64d474 // fadd v20, v3, v4
+	WORD $0x6e73ddb5 // fmul v21, v13, v19
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x4e6cccb0 // fmla v16, v5, v12
+	FMOVQ 0(R13), F22
+	FMOVQ 0(R14), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	WORD $0x4e60cc06 // fmla v6, v0, v0
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x4e72cd95 // fmla v21, v12, v18
+	WORD $0x4e72ccb3 // fmla v19, v5, v18
+	WORD $0x4e6bcc50 // fmla v16, v2, v11
+	WORD $0x6e71dfd1 // fmul v17, v30, v17
+	FMOVQ 0(R9), F0
+	FMOVQ 0(R10), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 31616(R5), F1
+	FMOVQ 31616(R6), F4
+	WORD $0x6ee4e427 // fcmgt v7, v1, v4
+	WORD $0x6e641c27 // bsl v7, v1, v4
+	WORD $0x4e6fcd75 // fmla v21, v11, v15
+	WORD $0x4e6fcc53 // fmla v19, v2, v15
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cfb1 // fmla v17, v29, v22
+	FMOVQ 0(R15), F1
+	FMOVQ 0(R16), F4
+	WORD $0x6ee4e42a // fcmgt v10, v1, v4
+	WORD $0x6e641c2a // bsl v10, v1, v4
+	FMOVQ 64(R4), F1
+	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6ece15 // fmla v21, v16, v14
+	FMOVQ 48(R4), F4
+	WORD $0x6e73dc84 // fmul v4, v4, v19
+	FMOVQ 35264(R5), F6
+	FMOVQ 35264(R6), F18
+	WORD $0x4e72d4c6 // fadd v6, v6, v18
+	FMOVQ 80(R4), F18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e60ce51 // fmla v17, v18, v0
+	FMOVQ 1216(R8), F0
+	FMOVQ 0(R3), F18
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	FMOVQ 13376(R8), F18
+	FMOVQ 16(R3), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	FMOVQ 7296(R8), F19
+	FMOVQ 32(R3), F22
+	WORD $0x6e76de73 // fmul v19, v19, v22
+	FMOVQ 8512(R17), F22
+	WORD $0x6e67ded6 // fmul v22, v22, v7
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6ecc24 // fmla v4, v1, v14
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	FMOVQ 4864(R8), F9
+	FMOVQ 48(R3), F14
+	WORD $0x6e6edd29 // fmul v9, v9, v14
+	FMOVQ 1216(R9), F14
+	FMOVQ 1216(R10), F23
+	WORD $0x4e77d5ce // fadd v14, v14, v23
+	FMOVQ 9728(R7), F23
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e64cd63 // fmla v3, v11, v4
+	WORD $0x4e67d6c7 // fadd v7, v22, v7
+	WORD $0x6e71dd29 // fmul v9, v9, v17
+	FMOVQ 0(R7), F4
+	WORD $0x6e72dc84 // fmul v4, v4, v18
+	WORD $0x4ee7cd56 // fmls v22, v10, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e75cc43 // fmla v3, v2, v21
+	WORD $0x6e69dda7 // fmul v7, v13, v9
+	FMOVQ 128(R4), F10
+	WORD $0x4e6ecd57 // fmla v23, v10, v14
+	WORD $0x6e69dd0a // fmul v10, v8, v9
+	FMOVQ F4, 0(R7)
+	FMOVQ F17, 6080(R7)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fce03 // fmla v3, v16, v15
+	FMOVQ 64(R3), F4
+	WORD $0x4e74cc83 // fmla v3, v4, v20
+	WORD $0x6e66dc66 // fmul v6, v3, v6
+	WORD $0x6ee6e6c4 // fcmgt v4, v22, v6
+	WORD $0x6e661ec4 // bsl v4, v22, v6
+	WORD $0x6ef6e4ce // fcmgt v14, v6, v22
+	WORD $0x6e661ece // bsl v14, v22, v6
+	FMOVQ 16(R4), F6
+	WORD $0x6ee6e48f // fcmgt v15, v4, v6
+	WORD $0x6e641ccf // bsl v15, v6, v4
+	WORD $0x6eefe5c4 // fcmgt v4, v14, v15
+	WORD $0x6e6f1dc4 // bsl v4, v14, v15
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e60de73 // fmul v19, v19, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F0, 8512(R7)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e73cd67 // fmla v7, v11, v19
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e73cc4a // fmla v10, v2, v19
+	WORD $0x4e73cc77 // fmla v23, v3, v19
+	WORD $0x4e67d4e0 // fadd v0, v7, v7
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	FMOVQ F23, 9728(R7)
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ace01 // fmla v1, v16, v10
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6acda8 // fmla v8, v13, v10
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6acd62 // fmla v2, v11, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6acd85 // fmla v5, v12, v10
+	FMOVQ 4864(R7), F0
+	WORD $0x4e72cc01 // fmla v1, v0, v18
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69ce08 // fmla v8, v16, v9
+	WORD $0x4e73ce02 // fmla v2, v16, v19
+	FMOVQ 2432(R7), F0
+	WORD $0x4e72cc05 // fmla v5, v0, v18
+	FMOVQ F1, 4864(R7)
+	FMOVQ 1216(R7), F0
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e72cc08 // fmla v8, v0, v18
+	FMOVQ 3648(R7), F0
+	WORD $0x4e72cc02 // fmla v2, v0, v18
+	FMOVQ F5, 2432(R7)
+	FMOVQ F8, 1216(R7)
+	FMOVQ F2, 3648(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistDims2Axis1Loop
+	RET
+
+curvedResistDims3Axis0Start: // 67 operations
+	ADD $16, RSP, R3
+	MOVD $curvedResistConstants<>(SB), R4
+	MOVD xAt+8(FP), R8
+	MOVD lAt+40(FP), R6
+	MOVD rAt+48(FP), R7
+	MOVD edgesAt+56(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R20
+	MOVD 16(R1), R11
+	MOVD 24(R1), R12
+	MOVD 32(R1), R21
+	MOVD 40(R1), R19
+	MOVD 48(R1), R13
+	MOVD 56(R1), R15
+	MOVD 64(R1), R9
+	MOVD 72(R1), R10
+	MOVD 80(R1), R16
+	MOVD 88(R1), R14
+	MOVD faceAt+80(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 80(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 80(R4), F30
+	FMOVQ 96(R4), F29
+	FMOVQ 112(R4), F28
+	FMOVQ 128(R4), F27
+	FMOVQ 0(R3), F26
+	FMOVQ 16(R3), F25
+	FMOVQ 32(R3), F24
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistDims3Axis0Loop:
+	FMOVQ 0(R13), F0
+	FMOVQ 0(R14), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R15), F1
+	FMOVQ 0(R16), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 0(R17), F3
+	FMOVQ 0(R19), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 7296(R8), F4
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	FMOVQ 0(R20), F5
+	FMOVQ 0(R21), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 12160(R8), F6
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	FMOVQ 6080(R6), F7
+	FMOVQ 6080(R7), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 0(R11), F8
+	FMOVQ 0(R12), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 6080(R8), F9
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x6e60dfa0 // fmul v0, v29, v0
+	FMOVQ 1216(R11), F10
+	FMOVQ 1216(R12), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x6e63dfa3 // fmul v3, v29, v3
+	FMOVQ 23104(R6), F11
+	FMOVQ 23104(R7), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 21888(R6), F14
+	FMOVQ 21888(R7), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 9728(R5), F17
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	FMOVQ 7296(R6), F18
+	FMOVQ 7296(R7), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cf80 // fmla v0, v28, v1
+	FMOVQ 8512(R6), F1
+	FMOVQ 8512(R7), F19
+	WORD $0x4e73d421 // fadd v1, v1, v19
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65cf83 // fmla v3, v28, v5
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	FMOVQ 20672(R6), F5
+	FMOVQ 20672(R7), F19
+	WORD $0x4e73d4b4 // fadd v20, v5, v19
+	WORD $0x4e6acf71 // fmla v17, v27, v10
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	WORD $0x6ee0f80a // fneg v10, v0
+	WORD $0x4e62cfca // fmla v10, v30, v2
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x6ee0f875 // fneg v21, v3
+	WORD $0x4e68cfd5 // fmla v21, v30, v8
+	FMOVQ 1216(R9), F22
+	FMOVQ 1216(R10), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 0(R5), F23
+	WORD $0x6e66def7 // fmul v23, v23, v6
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x6e6adc84 // fmul v4, v4, v10
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	WORD $0x4e76cf71 // fmla v17, v27, v22
+	FMOVQ F23, 0(R5)
+	WORD $0x6e67de8a // fmul v10, v20, v7
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	WORD $0x4e6ecdc5 // fmla v5, v14, v14
+	WORD $0x6e72dd2e // fmul v14, v9, v18
+	WORD $0x6e70dd35 // fmul v21, v9, v16
+	FMOVQ F17, 9728(R5)
+	WORD $0x4e72ce0a // fmla v10, v16, v18
+	WORD $0x4e6fcdf3 // fmla v19, v15, v15
+	WORD $0x4e6bcd65 // fmla v5, v11, v11
+	WORD $0x4ee8cfc3 // fmls v3, v30, v8
+	WORD $0x4e61cc8e // fmla v14, v4, v1
+	WORD $0x4e6dcc95 // fmla v21, v4, v13
+	WORD $0x4e61cdaa // fmla v10, v13, v1
+	WORD $0x4e6ccd93 // fmla v19, v12, v12
+	WORD $0x4ee2cfc0 // fmls v0, v30, v2
+	FMOVQ F3, 7296(R5)
+	WORD $0x4e6ed5c2 // fadd v2, v14, v14
+	WORD $0x4e73d4a5 // fadd v5, v5, v19
+	FMOVQ F0, 8512(R5)
+	WORD $0x6e62de94 // fmul v20, v20, v2
+	WORD $0x6e62de10 // fmul v16, v16, v2
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	FMOVQ 64(R4), F0
+	WORD $0x4e65cfe0 // fmla v0, v31, v5
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e75ccf4 // fmla v20, v7, v21
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e75ce50 // fmla v16, v18, v21
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e75cc2d // fmla v13, v1, v21
+	WORD $0x6e6edc00 // fmul v0, v0, v14
+	FMOVQ 1216(R5), F1
+	WORD $0x4e66cc34 // fmla v20, v1, v6
+	WORD $0x4e6acd30 // fmla v16, v9, v10
+	WORD $0x4e6acc8d // fmla v13, v4, v10
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e75cd40 // fmla v0, v10, v21
+	FMOVQ F20, 1216(R5)
+	FMOVQ 2432(R5), F1
+	WORD $0x4e66cc30 // fmla v16, v1, v6
+	FMOVQ 3648(R5), F1
+	WORD $0x4e66cc2d // fmla v13, v1, v6
+	FMOVQ 4864(R5), F1
+	WORD $0x4e66cc20 // fmla v0, v1, v6
+	FMOVQ F16, 2432(R5)
+	FMOVQ F13, 3648(R5)
+	FMOVQ F0, 4864(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistDims3Axis0Loop
+	RET
+
+curvedResistDims3Axis1Start: // 66 operations
+	ADD $16, RSP, R3
+	MOVD $curvedResistConstants<>(SB), R4
+	MOVD xAt+8(FP), R8
+	MOVD lAt+40(FP), R6
+	MOVD rAt+48(FP), R7
+	MOVD edgesAt+56(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R15
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R16
+	MOVD 40(R1), R14
+	MOVD 48(R1), R17
+	MOVD 56(R1), R20
+	MOVD 64(R1), R11
+	MOVD 72(R1), R12
+	MOVD 80(R1), R21
+	MOVD 88(R1), R19
+	MOVD faceAt+80(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 88(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 80(R4), F30
+	FMOVQ 96(R4), F29
+	FMOVQ 112(R4), F28
+	FMOVQ 128(R4), F27
+	FMOVQ 0(R3), F26
+	FMOVQ 16(R3), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 64(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistDims3Axis1Loop:
+	FMOVQ 0(R13), F0
+	FMOVQ 0(R14), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R15), F1
+	FMOVQ 0(R16), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 4864(R8), F3
+	WORD $0x6e7adc63 // fmul v3, v3, v26
+	FMOVQ 6080(R6), F4
+	FMOVQ 6080(R7), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 0(R17), F5
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 13376(R8), F6
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	FMOVQ 0(R20), F7
+	FMOVQ 0(R21), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 0(R11), F8
+	FMOVQ 0(R12), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	WORD $0x6e60dfa0 // fmul v0, v29, v0
+	FMOVQ 7296(R8), F9
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	FMOVQ 8512(R6), F10
+	FMOVQ 8512(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 1216(R9), F11
+	FMOVQ 1216(R10), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	FMOVQ 9728(R5), F12
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	FMOVQ 20672(R6), F13
+	FMOVQ 20672(R7), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cf80 // fmla v0, v28, v1
+	FMOVQ 0(R5), F1
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	FMOVQ 23104(R6), F16
+	FMOVQ 23104(R7), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67cf85 // fmla v5, v28, v7
+	WORD $0x4e6bcf6c // fmla v12, v27, v11
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cfc0 // fmla v0, v30, v2
+	FMOVQ 1216(R11), F2
+	FMOVQ 1216(R12), F7
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	FMOVQ 21888(R6), F7
+	FMOVQ 21888(R7), F11
+	WORD $0x4e6bd4f3 // fadd v19, v7, v11
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	WORD $0x6ee0f8b4 // fneg v20, v5
+	WORD $0x4e68cfd4 // fmla v20, v30, v8
+	FMOVQ 7296(R6), F21
+	FMOVQ 7296(R7), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	FMOVQ F1, 0(R5)
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x4e62cf6c // fmla v12, v27, v2
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x6e75dff5 // fmul v21, v31, v21
+	WORD $0x6e6eddce // fmul v14, v14, v14
+	WORD $0x6e64dde1 // fmul v1, v15, v4
+	WORD $0x6e64dc62 // fmul v2, v3, v4
+	WORD $0x6e6fdc74 // fmul v20, v3, v15
+	FMOVQ F0, 6080(R5)
+	WORD $0x4e67cced // fmla v13, v7, v7
+	FMOVQ F12, 9728(R5)
+	WORD $0x4e6bcd6e // fmla v14, v11, v11
+	WORD $0x4e75ce61 // fmla v1, v19, v21
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6acd22 // fmla v2, v9, v10
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e72cd34 // fmla v20, v9, v18
+	WORD $0x4e70ce0d // fmla v13, v16, v16
+	WORD $0x4ee8cfc5 // fmls v5, v30, v8
+	WORD $0x4e71ce2e // fmla v14, v17, v17
+	WORD $0x4e6ace41 // fmla v1, v18, v10
+	WORD $0x4e62d440 // fadd v0, v2, v2
+	FMOVQ F5, 8512(R5)
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x6e60de52 // fmul v18, v18, v0
+	WORD $0x6e60de73 // fmul v19, v19, v0
+	VMOV V23.B16, V0.B16
+	WORD $0x4e6dcfe0 // fmla v0, v31, v13
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e74cc8f // fmla v15, v4, v20
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e74cd52 // fmla v18, v10, v20
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e74ceb3 // fmla v19, v21, v20
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cc6f // fmla v15, v3, v1
+	WORD $0x4e61cd32 // fmla v18, v9, v1
+	FMOVQ 2432(R5), F2
+	WORD $0x4e66cc53 // fmla v19, v2, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cc20 // fmla v0, v1, v20
+	FMOVQ 1216(R5), F1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e66cc2f // fmla v15, v1, v6
+	FMOVQ 3648(R5), F1
+	WORD $0x4e66cc32 // fmla v18, v1, v6
+	FMOVQ F19, 2432(R5)
+	FMOVQ 4864(R5), F1
+	WORD $0x4e66cc20 // fmla v0, v1, v6
+	FMOVQ F15, 1216(R5)
+	FMOVQ F18, 3648(R5)
+	FMOVQ F0, 4864(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistDims3Axis1Loop
+	RET
+
+curvedResistDims3Axis2Start: // 65 operations
+	ADD $16, RSP, R3
+	MOVD $curvedResistConstants<>(SB), R4
+	MOVD xAt+8(FP), R8
+	MOVD lAt+40(FP), R6
+	MOVD rAt+48(FP), R7
+	MOVD edgesAt+56(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R15
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R16
+	MOVD 40(R1), R14
+	MOVD 48(R1), R17
+	MOVD 56(R1), R20
+	MOVD 64(R1), R11
+	MOVD 72(R1), R12
+	MOVD 80(R1), R21
+	MOVD 88(R1), R19
+	MOVD faceAt+80(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 96(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 96(R4), F30
+	FMOVQ 112(R4), F29
+	FMOVQ 128(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 0(R3), F26
+	FMOVQ 16(R3), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 64(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistDims3Axis2Loop:
+	FMOVQ 0(R13), F0
+	FMOVQ 0(R14), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R15), F1
+	FMOVQ 0(R16), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 0(R17), F3
+	FMOVQ 0(R19), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 0(R20), F4
+	FMOVQ 0(R21), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 0(R11), F5
+	FMOVQ 0(R12), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 14592(R8), F6
+	WORD $0x6e7adcc6 // fmul v6, v6, v26
+	FMOVQ 4864(R8), F7
+	WORD $0x6e79dce7 // fmul v7, v7, v25
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	FMOVQ 6080(R6), F8
+	FMOVQ 6080(R7), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	FMOVQ 6080(R8), F9
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	FMOVQ 7296(R6), F10
+	FMOVQ 7296(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 9728(R5), F11
+	WORD $0x6e66dd6b // fmul v11, v11, v6
+	FMOVQ 1216(R9), F12
+	FMOVQ 1216(R10), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e64cfa3 // fmla v3, v29, v4
+	FMOVQ 20672(R6), F1
+	FMOVQ 20672(R7), F4
+	WORD $0x4e64d42d // fadd v13, v1, v4
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	FMOVQ 0(R5), F14
+	WORD $0x6e66ddce // fmul v14, v14, v6
+	WORD $0x4e6ccf8b // fmla v11, v28, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cf60 // fmla v0, v27, v2
+	FMOVQ 21888(R6), F2
+	FMOVQ 21888(R7), F12
+	WORD $0x4e6cd44f // fadd v15, v2, v12
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65cf63 // fmla v3, v27, v5
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	FMOVQ 1216(R11), F5
+	FMOVQ 1216(R12), F16
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
+	FMOVQ F14, 0(R5)
+	FMOVQ 23104(R6), F14
+	FMOVQ 23104(R7), F16
+	WORD $0x4e70d5d1 // fadd v17, v14, v16
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e63dd29 // fmul v9, v9, v3
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4e65cf8b // fmla v11, v28, v5
+	FMOVQ 8512(R6), F5
+	FMOVQ 8512(R7), F18
+	WORD $0x4e72d4a5 // fadd v5, v5, v18
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x6e68dcf2 // fmul v18, v7, v8
+	WORD $0x6e6ddcf3 // fmul v19, v7, v13
+	WORD $0x6e68ddb4 // fmul v20, v13, v8
+	FMOVQ F0, 6080(R5)
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	FMOVQ F11, 9728(R5)
+	WORD $0x4e6ccd84 // fmla v4, v12, v12
+	WORD $0x4e6acd32 // fmla v18, v9, v10
+	WORD $0x4e6fcd33 // fmla v19, v9, v15
+	WORD $0x4e6acdf4 // fmla v20, v15, v10
+	WORD $0x4e6ecdc1 // fmla v1, v14, v14
+	WORD $0x4e70ce04 // fmla v4, v16, v16
+	WORD $0x4e72d640 // fadd v0, v18, v18
+	WORD $0x4e65ce34 // fmla v20, v17, v5
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x6e60de31 // fmul v17, v17, v0
+	VMOV V23.B16, V0.B16
+	WORD $0x4e61cfe0 // fmla v0, v31, v1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e73cd0d // fmla v13, v8, v19
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e73cd4f // fmla v15, v10, v19
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e73ccb1 // fmla v17, v5, v19
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	WORD $0x4e74cced // fmla v13, v7, v20
+	WORD $0x4e74cd2f // fmla v15, v9, v20
+	FMOVQ 3648(R5), F1
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e66cc31 // fmla v17, v1, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e73ce80 // fmla v0, v20, v19
+	FMOVQ 1216(R5), F1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e66cc2d // fmla v13, v1, v6
+	FMOVQ 2432(R5), F1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e66cc2f // fmla v15, v1, v6
+	FMOVQ F17, 3648(R5)
+	FMOVQ 4864(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e66cc20 // fmla v0, v1, v6
+	FMOVQ F13, 1216(R5)
+	FMOVQ F15, 2432(R5)
+	FMOVQ F0, 4864(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistDims3Axis2Loop
+	RET
+CONSTANT(curvedResistConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(curvedResistConstants<>, 16, 0x0000000000000000)
+CONSTANT(curvedResistConstants<>, 32, 0x8000000000000000)
+CONSTANT(curvedResistConstants<>, 48, 0x4000000000000000)
+CONSTANT(curvedResistConstants<>, 64, 0x3ff0000000000000)
+CONSTANT(curvedResistConstants<>, 80, 0x3fe1d27d27d27d28)
+CONSTANT(curvedResistConstants<>, 96, 0x3f7f49f49f49f49f)
+CONSTANT(curvedResistConstants<>, 112, 0x3fb0888888888889)
+CONSTANT(curvedResistConstants<>, 128, 0x3fd0000000000000)
+GLOBL curvedResistConstants<>(SB), RODATA|NOPTR, $144
+
+TEXT ·curvedResistanceNEON(SB), 0, $120-80
+	MOVD variant+72(FP), R1
+	CMP $1, R1
+	BEQ curvedResistanceA0B2Start
+	CMP $2, R1
+	BEQ curvedResistanceA1B2Start
+
+curvedResistanceA0B1Start: // 62 operations
+	ADD $48, RSP, R3
+	MOVD $curvedResistanceConstants<>(SB), R4
+	MOVD xAt+8(FP), R9
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
+	MOVD sharesAt+32(FP), R1
+	MOVD 0(R1), R24
+	MOVD 8(R1), R25
+	MOVD 16(R1), R26
+	MOVD 24(R1), R0
+	MOVD R0, (8+24)(RSP)
+	MOVD jumpsAt+40(FP), R1
+	MOVD 0(R1), R0
+	MOVD R0, (8+0)(RSP)
+	MOVD 8(R1), R0
+	MOVD R0, (8+8)(RSP)
+	MOVD 16(R1), R0
+	MOVD R0, (8+16)(RSP)
+	MOVD 24(R1), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD driveAAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R13
+	MOVD 16(R1), R15
+	MOVD 24(R1), R16
+	MOVD 32(R1), R14
+	MOVD 40(R1), R12
+	MOVD driveBAt+56(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R20
+	MOVD 16(R1), R22
+	MOVD 24(R1), R23
+	MOVD 32(R1), R21
+	MOVD 40(R1), R19
+	MOVD edgeAt+64(FP), R10
+	MOVD yzAt+16(FP), R1
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 64(R4), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 80(R4), F23
+	FMOVQ 96(R4), F22
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistanceA0B1Loop:
+	FMOVQ 1216(R9), F0
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	FMOVQ 2432(R9), F1
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	FMOVQ 0(R11), F2
+	FMOVQ 0(R12), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 0(R13), F3
+	FMOVQ 0(R14), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 0(R15), F4
+	FMOVQ 0(R16), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 0(R17), F5
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 0(R20), F6
+	FMOVQ 0(R21), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 0(R22), F7
+	FMOVQ 0(R23), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 30400(R5), F8
+	FMOVQ 30400(R6), F9
+	WORD $0x6ee9e50a // fcmgt v10, v8, v9
+	WORD $0x6e691d0a // bsl v10, v8, v9
+	FMOVQ 30400(R7), F8
+	FMOVQ 30400(R8), F9
+	WORD $0x6ee9e50b // fcmgt v11, v8, v9
+	WORD $0x6e691d0b // bsl v11, v8, v9
+	WORD $0x6ee1e408 // fcmgt v8, v0, v1
+	WORD $0x6e611c08 // bsl v8, v0, v1
+	WORD $0x6e62dfc2 // fmul v2, v30, v2
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R8), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 31616(R5), F1
+	FMOVQ 31616(R7), F9
+	WORD $0x6ee9e42c // fcmgt v12, v1, v9
+	WORD $0x6e691c2c // bsl v12, v1, v9
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R7), F9
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	FMOVQ 0(R24), F9
+	FMOVQ 0(R25), F13
+	WORD $0x6eede52e // fcmgt v14, v9, v13
+	WORD $0x6e6d1d2e // bsl v14, v9, v13
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 31616(R6), F9
+	FMOVQ 31616(R8), F13
+	WORD $0x6eede52f // fcmgt v15, v9, v13
+	WORD $0x6e6d1d2f // bsl v15, v9, v13
+	WORD $0x6e68ff28 // fdiv v8, v25, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cfa2 // fmla v2, v29, v3
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F9
+	WORD $0x4ee9d463 // fsub v3, v3, v9
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cfa5 // fmla v5, v29, v6
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R26), F1
+	WORD $0x6ee1e5c6 // fcmgt v6, v14, v1
+	WORD $0x6e611dc6 // bsl v6, v14, v1
+	MOVD (8+0)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	MOVD (8+8)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F9
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 7296(R7), F13
+	FMOVQ 7296(R8), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf82 // fmla v2, v28, v4
+	WORD $0x6e63dd4a // fmul v10, v10, v3
+	MOVD (8+16)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67cf85 // fmla v5, v28, v7
+	FMOVQ 6080(R5), F4
+	FMOVQ 6080(R7), F7
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 6080(R6), F7
+	FMOVQ 6080(R8), F14
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	MOVD (8+24)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F14
+	WORD $0x6eeee4d0 // fcmgt v16, v6, v14
+	WORD $0x6e6e1cd0 // bsl v16, v6, v14
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	MOVD (8+32)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F6
+	WORD $0x6e6fdcc6 // fmul v6, v6, v15
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 3648(R9), F4
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x4e6fd58c // fadd v12, v12, v15
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x4e6ad42a // fadd v10, v1, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ace01 // fmla v1, v16, v10
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee8e420 // fcmgt v0, v1, v8
+	WORD $0x6e681c20 // bsl v0, v1, v8
+	WORD $0x6ee1e503 // fcmgt v3, v8, v1
+	WORD $0x6e681c23 // bsl v3, v1, v8
+	WORD $0x6ef6e401 // fcmgt v1, v0, v22
+	WORD $0x6e601ec1 // bsl v1, v22, v0
+	WORD $0x6ee1e460 // fcmgt v0, v3, v1
+	WORD $0x6e611c60 // bsl v0, v3, v1
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ F4, 0(R10)
+	FMOVQ F2, 1216(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
+	ADD $16, R26
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistanceA0B1Loop
+	RET
+
+curvedResistanceA0B2Start: // 62 operations
+	ADD $48, RSP, R3
+	MOVD $curvedResistanceConstants<>(SB), R4
+	MOVD xAt+8(FP), R9
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
+	MOVD sharesAt+32(FP), R1
+	MOVD 0(R1), R24
+	MOVD 8(R1), R25
+	MOVD 16(R1), R26
+	MOVD 24(R1), R0
+	MOVD R0, (8+24)(RSP)
+	MOVD jumpsAt+40(FP), R1
+	MOVD 0(R1), R0
+	MOVD R0, (8+0)(RSP)
+	MOVD 8(R1), R0
+	MOVD R0, (8+8)(RSP)
+	MOVD 16(R1), R0
+	MOVD R0, (8+16)(RSP)
+	MOVD 24(R1), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD driveAAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R13
+	MOVD 16(R1), R15
+	MOVD 24(R1), R16
+	MOVD 32(R1), R14
+	MOVD 40(R1), R12
+	MOVD driveBAt+56(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R20
+	MOVD 16(R1), R22
+	MOVD 24(R1), R23
+	MOVD 32(R1), R21
+	MOVD 40(R1), R19
+	MOVD edgeAt+64(FP), R10
+	MOVD yzAt+16(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 64(R4), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 80(R4), F23
+	FMOVQ 96(R4), F22
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistanceA0B2Loop:
+	FMOVQ 1216(R9), F0
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	FMOVQ 3648(R9), F1
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	FMOVQ 0(R11), F2
+	FMOVQ 0(R12), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 0(R13), F3
+	FMOVQ 0(R14), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 0(R15), F4
+	FMOVQ 0(R16), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 0(R17), F5
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 0(R20), F6
+	FMOVQ 0(R21), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 0(R22), F7
+	FMOVQ 0(R23), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 30400(R5), F8
+	FMOVQ 30400(R6), F9
+	WORD $0x6ee9e50a // fcmgt v10, v8, v9
+	WORD $0x6e691d0a // bsl v10, v8, v9
+	FMOVQ 30400(R7), F8
+	FMOVQ 30400(R8), F9
+	WORD $0x6ee9e50b // fcmgt v11, v8, v9
+	WORD $0x6e691d0b // bsl v11, v8, v9
+	WORD $0x6ee1e408 // fcmgt v8, v0, v1
+	WORD $0x6e611c08 // bsl v8, v0, v1
+	WORD $0x6e62dfc2 // fmul v2, v30, v2
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R8), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 32832(R5), F1
+	FMOVQ 32832(R7), F9
+	WORD $0x6ee9e42c // fcmgt v12, v1, v9
+	WORD $0x6e691c2c // bsl v12, v1, v9
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R7), F9
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	FMOVQ 0(R24), F9
+	FMOVQ 0(R25), F13
+	WORD $0x6eede52e // fcmgt v14, v9, v13
+	WORD $0x6e6d1d2e // bsl v14, v9, v13
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 32832(R6), F9
+	FMOVQ 32832(R8), F13
+	WORD $0x6eede52f // fcmgt v15, v9, v13
+	WORD $0x6e6d1d2f // bsl v15, v9, v13
+	WORD $0x6e68ff28 // fdiv v8, v25, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cfa2 // fmla v2, v29, v3
+	FMOVQ 8512(R5), F3
+	FMOVQ 8512(R6), F9
+	WORD $0x4ee9d463 // fsub v3, v3, v9
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cfa5 // fmla v5, v29, v6
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R26), F1
+	WORD $0x6ee1e5c6 // fcmgt v6, v14, v1
+	WORD $0x6e611dc6 // bsl v6, v14, v1
+	MOVD (8+0)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	MOVD (8+8)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F9
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 8512(R7), F13
+	FMOVQ 8512(R8), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf82 // fmla v2, v28, v4
+	WORD $0x6e63dd4a // fmul v10, v10, v3
+	MOVD (8+16)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67cf85 // fmla v5, v28, v7
+	FMOVQ 6080(R5), F4
+	FMOVQ 6080(R7), F7
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 6080(R6), F7
+	FMOVQ 6080(R8), F14
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	MOVD (8+24)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F14
+	WORD $0x6eeee4d0 // fcmgt v16, v6, v14
+	WORD $0x6e6e1cd0 // bsl v16, v6, v14
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	MOVD (8+32)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F6
+	WORD $0x6e6fdcc6 // fmul v6, v6, v15
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 2432(R9), F4
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x4e6fd58c // fadd v12, v12, v15
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x4e6ad42a // fadd v10, v1, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ace01 // fmla v1, v16, v10
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee8e420 // fcmgt v0, v1, v8
+	WORD $0x6e681c20 // bsl v0, v1, v8
+	WORD $0x6ee1e503 // fcmgt v3, v8, v1
+	WORD $0x6e681c23 // bsl v3, v1, v8
+	WORD $0x6ef6e401 // fcmgt v1, v0, v22
+	WORD $0x6e601ec1 // bsl v1, v22, v0
+	WORD $0x6ee1e460 // fcmgt v0, v3, v1
+	WORD $0x6e611c60 // bsl v0, v3, v1
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ F4, 0(R10)
+	FMOVQ F2, 1216(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
+	ADD $16, R26
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistanceA0B2Loop
+	RET
+
+curvedResistanceA1B2Start: // 62 operations
+	ADD $48, RSP, R3
+	MOVD $curvedResistanceConstants<>(SB), R4
+	MOVD xAt+8(FP), R9
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
+	MOVD sharesAt+32(FP), R1
+	MOVD 0(R1), R24
+	MOVD 8(R1), R25
+	MOVD 16(R1), R26
+	MOVD 24(R1), R0
+	MOVD R0, (8+24)(RSP)
+	MOVD jumpsAt+40(FP), R1
+	MOVD 0(R1), R0
+	MOVD R0, (8+0)(RSP)
+	MOVD 8(R1), R0
+	MOVD R0, (8+8)(RSP)
+	MOVD 16(R1), R0
+	MOVD R0, (8+16)(RSP)
+	MOVD 24(R1), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD driveAAt+48(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R13
+	MOVD 16(R1), R15
+	MOVD 24(R1), R16
+	MOVD 32(R1), R14
+	MOVD 40(R1), R12
+	MOVD driveBAt+56(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R20
+	MOVD 16(R1), R22
+	MOVD 24(R1), R23
+	MOVD 32(R1), R21
+	MOVD 40(R1), R19
+	MOVD edgeAt+64(FP), R10
+	MOVD yzAt+16(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 64(R4), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 80(R4), F23
+	FMOVQ 96(R4), F22
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedResistanceA1B2Loop:
+	FMOVQ 2432(R9), F0
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	FMOVQ 3648(R9), F1
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	FMOVQ 0(R11), F2
+	FMOVQ 0(R12), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 0(R13), F3
+	FMOVQ 0(R14), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 0(R15), F4
+	FMOVQ 0(R16), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 0(R17), F5
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 0(R20), F6
+	FMOVQ 0(R21), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 0(R22), F7
+	FMOVQ 0(R23), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 31616(R5), F8
+	FMOVQ 31616(R6), F9
+	WORD $0x6ee9e50a // fcmgt v10, v8, v9
+	WORD $0x6e691d0a // bsl v10, v8, v9
+	FMOVQ 31616(R7), F8
+	FMOVQ 31616(R8), F9
+	WORD $0x6ee9e50b // fcmgt v11, v8, v9
+	WORD $0x6e691d0b // bsl v11, v8, v9
+	WORD $0x6ee1e408 // fcmgt v8, v0, v1
+	WORD $0x6e611c08 // bsl v8, v0, v1
+	WORD $0x6e62dfc2 // fmul v2, v30, v2
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R8), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 32832(R5), F1
+	FMOVQ 32832(R7), F9
+	WORD $0x6ee9e42c // fcmgt v12, v1, v9
+	WORD $0x6e691c2c // bsl v12, v1, v9
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R7), F9
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	FMOVQ 0(R24), F9
+	FMOVQ 0(R25), F13
+	WORD $0x6eede52e // fcmgt v14, v9, v13
+	WORD $0x6e6d1d2e // bsl v14, v9, v13
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 32832(R6), F9
+	FMOVQ 32832(R8), F13
+	WORD $0x6eede52f // fcmgt v15, v9, v13
+	WORD $0x6e6d1d2f // bsl v15, v9, v13
+	WORD $0x6e68ff28 // fdiv v8, v25, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cfa2 // fmla v2, v29, v3
+	FMOVQ 8512(R5), F3
+	FMOVQ 8512(R6), F9
+	WORD $0x4ee9d463 // fsub v3, v3, v9
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cfa5 // fmla v5, v29, v6
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R26), F1
+	WORD $0x6ee1e5c6 // fcmgt v6, v14, v1
+	WORD $0x6e611dc6 // bsl v6, v14, v1
+	MOVD (8+0)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	MOVD (8+8)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F9
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 8512(R7), F13
+	FMOVQ 8512(R8), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf82 // fmla v2, v28, v4
+	WORD $0x6e63dd4a // fmul v10, v10, v3
+	MOVD (8+16)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67cf85 // fmla v5, v28, v7
+	FMOVQ 7296(R5), F4
+	FMOVQ 7296(R7), F7
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 7296(R6), F7
+	FMOVQ 7296(R8), F14
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	MOVD (8+24)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F14
+	WORD $0x6eeee4d0 // fcmgt v16, v6, v14
+	WORD $0x6e6e1cd0 // bsl v16, v6, v14
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	MOVD (8+32)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F6
+	WORD $0x6e6fdcc6 // fmul v6, v6, v15
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 1216(R9), F4
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x4e6fd58c // fadd v12, v12, v15
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x4e6ad42a // fadd v10, v1, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ace01 // fmla v1, v16, v10
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee8e420 // fcmgt v0, v1, v8
+	WORD $0x6e681c20 // bsl v0, v1, v8
+	WORD $0x6ee1e503 // fcmgt v3, v8, v1
+	WORD $0x6e681c23 // bsl v3, v1, v8
+	WORD $0x6ef6e401 // fcmgt v1, v0, v22
+	WORD $0x6e601ec1 // bsl v1, v22, v0
+	WORD $0x6ee1e460 // fcmgt v0, v3, v1
+	WORD $0x6e611c60 // bsl v0, v3, v1
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ F4, 0(R10)
+	FMOVQ F2, 1216(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
+	ADD $16, R26
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedResistanceA1B2Loop
+	RET
+CONSTANT(curvedResistanceConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(curvedResistanceConstants<>, 16, 0x3f7f49f49f49f49f)
+CONSTANT(curvedResistanceConstants<>, 32, 0x3fb0888888888889)
+CONSTANT(curvedResistanceConstants<>, 48, 0x3fe1d27d27d27d28)
+CONSTANT(curvedResistanceConstants<>, 64, 0x3fd0000000000000)
+CONSTANT(curvedResistanceConstants<>, 80, 0x8000000000000000)
+CONSTANT(curvedResistanceConstants<>, 96, 0x0000000000000000)
+GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $112
+
 TEXT ·driveNEON(SB), 0, $0-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
@@ -3192,7 +16137,7 @@ entropyChangeLoop:
 	BLT entropyChangeLoop
 	RET
 
-TEXT ·gasFaceNEON(SB), 0, $224-72
+TEXT ·gasFaceNEON(SB), 0, $208-72
 	MOVD variant+64(FP), R1
 	CMP $1, R1
 	BEQ gasFaceLaw0Axis1Start
@@ -3205,7 +16150,7 @@ TEXT ·gasFaceNEON(SB), 0, $224-72
 	CMP $5, R1
 	BEQ gasFaceLaw1Axis2Start
 
-gasFaceLaw0Axis0Start: // 295 operations
+gasFaceLaw0Axis0Start: // 289 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -3312,25 +16257,25 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 10944(R5), F9
 	WORD $0x4ee9d515 // fsub v21, v8, v9
 	WORD $0x4e68d53d // fadd v29, v9, v8
-	WORD $0x6e6ddc3f // fmul v31, v1, v13
+	WORD $0x6e61ddbf // fmul v31, v13, v1
 	FMOVQ 2432(R8), F2
 	FMOVQ 2432(R9), F8
 	WORD $0x4e68d442 // fadd v2, v2, v8
 	FMOVQ 6080(R11), F8
 	FMOVQ 6080(R9), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6e70dc29 // fmul v9, v1, v16
+	WORD $0x6e61de09 // fmul v9, v16, v1
 	FMOVQ 1216(R5), F12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e7adc2c // fmul v12, v1, v26
+	WORD $0x6e61df4c // fmul v12, v26, v1
 	FMOVQ 3648(R8), F11
 	FMOVQ 3648(R9), F7
 	WORD $0x4e67d56b // fadd v11, v11, v7
 	FMOVQ 7296(R11), F7
 	FMOVQ 7296(R9), F19
 	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x6e76dc33 // fmul v19, v1, v22
+	WORD $0x6e61ded3 // fmul v19, v22, v1
 	WORD $0x6e7fff98 // fdiv v24, v28, v31
 	FMOVQ 0(R7), F25
 	FMOVQ 1216(R7), F14
@@ -3434,7 +16379,7 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 2432(R7), F8
 	WORD $0x6ee0f90f // fneg v15, v8
 	WORD $0x4e61ce0f // fmla v15, v16, v1
-	WORD $0x6e64dc43 // fmul v3, v2, v4
+	WORD $0x6e62dc83 // fmul v3, v4, v2
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e77ccba // fmla v26, v5, v23
 	WORD $0x6e7fdc5f // fmul v31, v2, v31
@@ -3453,16 +16398,17 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e75df15 // fmul v21, v24, v21
 	WORD $0x4e66ccdc // fmla v28, v6, v6
 	FMOVQ 9728(R11), F30
-	FMOVQ 9728(R9), F13
-	WORD $0x4e6dd7de // fadd v30, v30, v13
+	FMOVQ F4, 64(R3)
+	FMOVQ 9728(R9), F4
+	WORD $0x4e64d7de // fadd v30, v30, v4
 	WORD $0x6e7ddc5d // fmul v29, v2, v29
 	WORD $0x4e77cefc // fmla v28, v23, v23
-	FMOVQ 9728(R8), F13
-	WORD $0x4e7ed5ad // fadd v13, v13, v30
+	FMOVQ 9728(R8), F4
+	WORD $0x4e7ed484 // fadd v4, v4, v30
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6dccb6 // fmla v22, v5, v13
-	FMOVQ 1216(R7), F13
-	WORD $0x6e7dddad // fmul v13, v13, v29
+	WORD $0x4e64ccb6 // fmla v22, v5, v4
+	FMOVQ 1216(R7), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	FMOVQ 2432(R5), F29
 	FMOVQ 2432(R6), F30
 	WORD $0x4efed7a5 // fsub v5, v29, v30
@@ -3470,29 +16416,28 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e61cd7d // fmla v29, v11, v1
 	WORD $0x6e6fde3e // fmul v30, v17, v15
 	WORD $0x6e7cddef // fmul v15, v15, v28
-	FMOVQ F22, 64(R3)
+	FMOVQ F22, 80(R3)
 	FMOVQ 3648(R5), F22
-	FMOVQ F4, 80(R3)
-	FMOVQ 3648(R6), F4
 	FMOVQ F26, 96(R3)
-	WORD $0x4ee4d6da // fsub v26, v22, v4
+	FMOVQ 3648(R6), F26
+	WORD $0x4efad6ce // fsub v14, v22, v26
 	WORD $0x6e7ddf1d // fmul v29, v24, v29
 	WORD $0x4e75ccde // fmla v30, v6, v21
 	WORD $0x6e7cdeb5 // fmul v21, v21, v28
 	WORD $0x6e65dd36 // fmul v22, v9, v5
-	FMOVQ 4864(R5), F4
+	FMOVQ 4864(R5), F26
 	FMOVQ F10, 112(R3)
 	FMOVQ 4864(R6), F10
 	FMOVQ F27, 128(R3)
-	WORD $0x4eead49b // fsub v27, v4, v10
+	WORD $0x4eead75b // fsub v27, v26, v10
 	WORD $0x4e7dcefe // fmla v30, v23, v29
-	WORD $0x4e7acd96 // fmla v22, v12, v26
+	WORD $0x4e6ecd96 // fmla v22, v12, v14
 	WORD $0x6e7cdfbd // fmul v29, v29, v28
-	FMOVQ 0(R3), F4
+	FMOVQ 0(R3), F26
 	WORD $0x6ee0fa8a // fneg v10, v20
-	WORD $0x4e64cdaa // fmla v10, v13, v4
-	FMOVQ 48(R3), F4
-	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x4e7acc8a // fmla v10, v4, v26
+	FMOVQ 48(R3), F26
+	WORD $0x6e7ade94 // fmul v20, v20, v26
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e7ece2f // fmla v15, v17, v30
 	WORD $0x4e7bce76 // fmla v22, v19, v27
@@ -3500,10 +16445,10 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e7eccd5 // fmla v21, v6, v30
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e7ecefd // fmla v29, v23, v30
-	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e6adf4a // fmul v10, v26, v10
 	WORD $0x4e61cc74 // fmla v20, v3, v1
 	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x4e6fce0d // fmla v13, v16, v15
+	WORD $0x4e6fce04 // fmla v4, v16, v15
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e61cfea // fmla v10, v31, v1
 	FMOVQ 19456(R5), F30
@@ -3513,228 +16458,217 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e7edf20 // fmul v0, v25, v30
 	WORD $0x4e60d694 // fadd v20, v20, v0
 	WORD $0x4e6acd2f // fmla v15, v9, v10
-	WORD $0x4e75ce4d // fmla v13, v18, v21
+	WORD $0x4e75ce44 // fmla v4, v18, v21
 	WORD $0x4e6acd95 // fmla v21, v12, v10
 	WORD $0x6e74dc54 // fmul v20, v2, v20
-	WORD $0x4e7dcd6d // fmla v13, v11, v29
+	WORD $0x4e7dcd64 // fmla v4, v11, v29
 	WORD $0x4e6ace7d // fmla v29, v19, v10
-	WORD $0x4e6acc8d // fmla v13, v4, v10
+	WORD $0x4e6acf44 // fmla v4, v26, v10
 	WORD $0x4e74cd0f // fmla v15, v8, v20
-	FMOVQ 3648(R7), F0
-	WORD $0x4e74cc15 // fmla v21, v0, v20
-	WORD $0x4e74cddd // fmla v29, v14, v20
-	WORD $0x4e61ce8d // fmla v13, v20, v1
+	WORD $0x4e74cdb5 // fmla v21, v13, v20
+	FMOVQ 4864(R7), F0
+	WORD $0x4e74cc1d // fmla v29, v0, v20
+	WORD $0x4e61ce84 // fmla v4, v20, v1
 	WORD $0x6ee0f8a0 // fneg v0, v5
 	WORD $0x4e76ce00 // fmla v0, v16, v22
 	FMOVQ 10944(R5), F1
 	FMOVQ 10944(R6), F8
 	WORD $0x4ee8d42a // fsub v10, v1, v8
-	FMOVQ 9728(R5), F14
+	FMOVQ 9728(R5), F13
 	FMOVQ 9728(R6), F30
-	WORD $0x4efed5c1 // fsub v1, v14, v30
-	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4efed5a1 // fsub v1, v13, v30
+	WORD $0x6ee0f9c8 // fneg v8, v14
 	WORD $0x4e76ce48 // fmla v8, v18, v22
 	WORD $0x6e60df00 // fmul v0, v24, v0
 	WORD $0x6e68df08 // fmul v8, v24, v8
-	FMOVQ F13, 160(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V2.B16
-	WORD $0x4e6dcd42 // fmla v2, v10, v13
-	WORD $0x6e64dc21 // fmul v1, v1, v4
+	FMOVQ 0(R3), F2
+	FMOVQ F4, 160(R3)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e62cd44 // fmla v4, v10, v2
+	WORD $0x6e7adc21 // fmul v1, v1, v26
 	WORD $0x4e76cc61 // fmla v1, v3, v22
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	WORD $0x4e76cfe2 // fmla v2, v31, v22
-	WORD $0x6ee0fb63 // fneg v3, v27
-	WORD $0x4e76cd63 // fmla v3, v11, v22
-	WORD $0x6e63df18 // fmul v24, v24, v3
-	WORD $0x6e60de23 // fmul v3, v17, v0
+	WORD $0x6e64df44 // fmul v4, v26, v4
+	WORD $0x4e76cfe4 // fmla v4, v31, v22
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e76cd62 // fmla v2, v11, v22
+	WORD $0x6e62df18 // fmul v24, v24, v2
+	WORD $0x6e60de22 // fmul v2, v17, v0
 	WORD $0x6e60df80 // fmul v0, v28, v0
-	WORD $0x6e68df8d // fmul v13, v28, v8
-	WORD $0x4e68ccc3 // fmla v3, v6, v8
+	WORD $0x6e68df83 // fmul v3, v28, v8
+	WORD $0x4e68ccc2 // fmla v2, v6, v8
 	WORD $0x6e78df9c // fmul v28, v28, v24
-	WORD $0x4e78cee3 // fmla v3, v23, v24
+	WORD $0x4e78cee2 // fmla v2, v23, v24
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63ce20 // fmla v0, v17, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cccd // fmla v13, v6, v3
+	WORD $0x4e62ce20 // fmla v0, v17, v2
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e62ccc3 // fmla v3, v6, v2
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cefc // fmla v28, v23, v3
+	WORD $0x4e62cefc // fmla v28, v23, v2
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e60ce0a // fmla v10, v16, v0
-	WORD $0x4e62cd20 // fmla v0, v9, v2
-	VMOV V13.B16, V3.B16
-	WORD $0x4e62cd83 // fmla v3, v12, v2
-	WORD $0x4e6dce4a // fmla v10, v18, v13
+	WORD $0x4e64cd20 // fmla v0, v9, v4
+	VMOV V3.B16, V2.B16
+	WORD $0x4e64cd82 // fmla v2, v12, v4
+	WORD $0x4e63ce4a // fmla v10, v18, v3
 	WORD $0x4e65ce80 // fmla v0, v20, v5
-	WORD $0x4e7ace83 // fmla v3, v20, v26
-	FMOVQ 2432(R6), F5
-	WORD $0x6e7edcbe // fmul v30, v5, v30
+	WORD $0x4e6ece82 // fmla v2, v20, v14
+	FMOVQ 2432(R6), F3
+	WORD $0x6e7edc7e // fmul v30, v3, v30
 	WORD $0x4e7ccd6a // fmla v10, v11, v28
-	FMOVQ 2432(R5), F6
-	WORD $0x6e6edcce // fmul v14, v6, v14
-	WORD $0x4e62ce7c // fmla v28, v19, v2
-	FMOVQ 30400(R5), F8
-	FMOVQ 30400(R6), F9
-	WORD $0x6ee9e50b // fcmgt v11, v8, v9
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x4e62cc8a // fmla v10, v4, v2
-	WORD $0x4e6ed7de // fadd v30, v30, v14
-	WORD $0x6e79dcb9 // fmul v25, v5, v25
-	FMOVQ 12160(R5), F2
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	FMOVQ 112(R4), F4
-	WORD $0x6e6bdc8b // fmul v11, v4, v11
+	FMOVQ 2432(R5), F5
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x4e64ce7c // fmla v28, v19, v4
+	FMOVQ 30400(R5), F6
+	FMOVQ 30400(R6), F8
+	WORD $0x6ee8e4c9 // fcmgt v9, v6, v8
+	WORD $0x6e681cc9 // bsl v9, v6, v8
+	WORD $0x4e64cf4a // fmla v10, v26, v4
+	WORD $0x4e6dd7de // fadd v30, v30, v13
+	WORD $0x6e79dc79 // fmul v25, v3, v25
+	FMOVQ 12160(R5), F4
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	FMOVQ 112(R4), F6
+	WORD $0x6e69dcc9 // fmul v9, v6, v9
 	FMOVQ 10944(R11), F8
-	FMOVQ 10944(R9), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 10944(R9), F11
+	WORD $0x4e6bd508 // fadd v8, v8, v11
 	WORD $0x4e7bce9c // fmla v28, v20, v27
-	FMOVQ 0(R12), F9
+	FMOVQ 0(R12), F11
 	FMOVQ 0(R13), F12
-	WORD $0x6eece52d // fcmgt v13, v9, v12
-	WORD $0x6e6c1d2d // bsl v13, v9, v12
+	WORD $0x6eece56d // fcmgt v13, v11, v12
+	WORD $0x6e6c1d6d // bsl v13, v11, v12
 	WORD $0x4e76ce8a // fmla v10, v20, v22
-	WORD $0x6e7edc9e // fmul v30, v4, v30
-	FMOVQ 10944(R6), F9
-	WORD $0x4e79cca9 // fmla v9, v5, v25
-	FMOVQ 10944(R5), F5
-	WORD $0x4e62ccc5 // fmla v5, v6, v2
-	FMOVQ 10944(R8), F6
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	WORD $0x4e65d529 // fadd v9, v9, v5
-	WORD $0x4e61cd7e // fmla v30, v11, v1
-	FMOVQ 3648(R6), F5
-	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x6e7edcde // fmul v30, v6, v30
+	FMOVQ 10944(R6), F11
+	WORD $0x4e79cc6b // fmla v11, v3, v25
+	FMOVQ 10944(R5), F3
+	WORD $0x4e64cca3 // fmla v3, v5, v4
+	FMOVQ 10944(R8), F5
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	WORD $0x4e63d56b // fadd v11, v11, v3
+	WORD $0x4e61cd3e // fmla v30, v9, v1
+	FMOVQ 3648(R6), F3
+	WORD $0x6e79dc63 // fmul v3, v3, v25
 	FMOVQ 176(R4), F8
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e66cd07 // fmla v7, v8, v6
-	FMOVQ 3648(R5), F6
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	FMOVQ 4864(R6), F6
-	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	WORD $0x4e65cd07 // fmla v7, v8, v5
+	FMOVQ 3648(R5), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	WORD $0x6e6bdccb // fmul v11, v6, v11
+	FMOVQ 4864(R6), F5
+	WORD $0x6e79dca5 // fmul v5, v5, v25
 	FMOVQ 19456(R6), F8
 	WORD $0x6e79dd08 // fmul v8, v8, v25
 	FMOVQ 128(R3), F12
 	WORD $0x4efed59e // fsub v30, v12, v30
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x4e60cd69 // fmla v9, v11, v0
+	WORD $0x6e63dcc3 // fmul v3, v6, v3
+	WORD $0x4e60cd2b // fmla v11, v9, v0
 	WORD $0x6e7eddbe // fmul v30, v13, v30
-	WORD $0x4e63cd65 // fmla v5, v11, v3
+	WORD $0x4e62cd23 // fmla v3, v9, v2
 	FMOVQ 112(R3), F14
-	WORD $0x4ee9d5c9 // fsub v9, v14, v9
+	WORD $0x4eebd5cb // fsub v11, v14, v11
 	FMOVQ 4864(R5), F16
-	WORD $0x6e62de10 // fmul v16, v16, v2
+	WORD $0x6e64de10 // fmul v16, v16, v4
 	FMOVQ 19456(R5), F17
-	WORD $0x6e62de31 // fmul v17, v17, v2
-	WORD $0x4e70d4c6 // fadd v6, v6, v16
+	WORD $0x6e64de31 // fmul v17, v17, v4
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
 	WORD $0x4e71d508 // fadd v8, v8, v17
-	FMOVQ 96(R3), F2
-	WORD $0x4ee5d445 // fsub v5, v2, v5
+	FMOVQ 96(R3), F4
+	WORD $0x4ee3d483 // fsub v3, v4, v3
 	FMOVQ 0(R4), F16
-	WORD $0x4ef0d5b1 // fsub v17, v13, v16
-	WORD $0x6e69dda9 // fmul v9, v13, v9
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e65dda5 // fmul v5, v13, v5
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	FMOVQ 80(R3), F8
-	FMOVQ 192(R4), F18
-	WORD $0x6e72dd08 // fmul v8, v8, v18
-	WORD $0x4e7ccd66 // fmla v6, v11, v28
-	WORD $0x4e6acd64 // fmla v4, v11, v10
-	FMOVQ 24320(R5), F11
-	FMOVQ 24320(R6), F18
-	WORD $0x4ef2d573 // fsub v19, v11, v18
-	FMOVQ 144(R3), F20
-	WORD $0x6ee0fbd6 // fneg v22, v30
-	WORD $0x4e71ce96 // fmla v22, v20, v17
-	WORD $0x4ef1ce9e // fmls v30, v20, v17
-	FMOVQ 64(R3), F20
-	WORD $0x4ee6d686 // fsub v6, v20, v6
-	WORD $0x4ee4d4e4 // fsub v4, v7, v4
-	WORD $0x6ee0f937 // fneg v23, v9
-	WORD $0x4e71cdf7 // fmla v23, v15, v17
-	WORD $0x4ef1cde9 // fmls v9, v15, v17
-	WORD $0x6e66dda6 // fmul v6, v13, v6
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 25536(R5), F15
-	WORD $0x6e6fdc84 // fmul v4, v4, v15
-	FMOVQ 20672(R6), F24
-	FMOVQ 25536(R6), F25
+	WORD $0x4eedd611 // fsub v17, v16, v13
+	WORD $0x6e6bddab // fmul v11, v13, v11
+	WORD $0x6e65dcc5 // fmul v5, v6, v5
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6e63dda3 // fmul v3, v13, v3
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 144(R3), F8
+	WORD $0x4e71cd1e // fmla v30, v8, v17
+	WORD $0x4e7ccd25 // fmla v5, v9, v28
+	WORD $0x4e6acd26 // fmla v6, v9, v10
+	WORD $0x4e71cdeb // fmla v11, v15, v17
+	FMOVQ 24320(R5), F8
+	FMOVQ 24320(R6), F9
+	WORD $0x4ee9d50f // fsub v15, v8, v9
+	FMOVQ 20672(R5), F18
+	FMOVQ 25536(R5), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	FMOVQ 20672(R6), F20
+	FMOVQ 25536(R6), F22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x4e71cea3 // fmla v3, v21, v17
+	FMOVQ 21888(R5), F21
+	WORD $0x6e73deb5 // fmul v21, v21, v19
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 80(R3), F20
+	WORD $0x4ee5d685 // fsub v5, v20, v5
+	WORD $0x4ee6d4e6 // fsub v6, v7, v6
+	WORD $0x6e6fdfd7 // fmul v23, v30, v15
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	FMOVQ 64(R3), F24
+	FMOVQ 192(R4), F25
 	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x4ef8d484 // fsub v4, v4, v24
-	WORD $0x6ee0f8b8 // fneg v24, v5
-	WORD $0x4e71ceb8 // fmla v24, v21, v17
-	WORD $0x4ef1cea5 // fmls v5, v21, v17
-	WORD $0x6e73ded5 // fmul v21, v22, v19
-	WORD $0x6e73dc33 // fmul v19, v1, v19
-	FMOVQ 21888(R5), F26
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	FMOVQ 21888(R6), F27
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	WORD $0x4efbd75a // fsub v26, v26, v27
-	WORD $0x4e64cef5 // fmla v21, v23, v4
-	WORD $0x4e64cc13 // fmla v19, v0, v4
-	WORD $0x6ee0f8c4 // fneg v4, v6
-	WORD $0x4e71cfa4 // fmla v4, v29, v17
-	WORD $0x4ef1cfa6 // fmls v6, v29, v17
-	WORD $0x4e7acf15 // fmla v21, v24, v26
-	WORD $0x4e7acc73 // fmla v19, v3, v26
-	FMOVQ 23104(R5), F26
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	FMOVQ 23104(R6), F27
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	WORD $0x4efbd75a // fsub v26, v26, v27
-	FMOVQ 160(R3), F27
-	WORD $0x6ee0f9bd // fneg v29, v13
-	WORD $0x4e71cf7d // fmla v29, v27, v17
-	WORD $0x4ef1cf6d // fmls v13, v27, v17
-	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	WORD $0x4e7acc95 // fmla v21, v4, v26
-	WORD $0x4e7acf93 // fmla v19, v28, v26
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6fcfb5 // fmla v21, v29, v15
-	WORD $0x4e72ce4b // fmla v11, v18, v18
-	WORD $0x6ee0fa71 // fneg v17, v19
-	WORD $0x4e6fcd51 // fmla v17, v10, v15
-	WORD $0x4eefcd53 // fmls v19, v10, v15
-	WORD $0x4e6bd610 // fadd v16, v16, v11
-	WORD $0x6e71feb1 // fdiv v17, v21, v17
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	WORD $0x6ee8e668 // fcmgt v8, v19, v8
-	FMOVQ 208(R4), F11
-	WORD $0x6eebe6af // fcmgt v15, v21, v11
-	WORD $0x6ef5e570 // fcmgt v16, v11, v21
-	WORD $0x6e6b1eb0 // bsl v16, v21, v11
-	WORD $0x4e281def // and v15, v15, v8
-	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F16, 9728(R10)
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e71cc36 // fmla v22, v1, v17
+	WORD $0x6e65dda5 // fmul v5, v13, v5
+	WORD $0x6e66ddad // fmul v13, v13, v6
+	FMOVQ 21888(R6), F6
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x4e72cd77 // fmla v23, v11, v18
+	WORD $0x4e72cc0f // fmla v15, v0, v18
+	FMOVQ 23104(R5), F18
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	WORD $0x4e71cfa5 // fmla v5, v29, v17
+	FMOVQ 23104(R6), F25
+	WORD $0x6e76df39 // fmul v25, v25, v22
+	FMOVQ 160(R3), F26
+	WORD $0x4e71cf4d // fmla v13, v26, v17
+	WORD $0x4ee6d6b5 // fsub v21, v21, v6
+	WORD $0x4ef6d673 // fsub v19, v19, v22
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x4ef9d652 // fsub v18, v18, v25
+	WORD $0x4e75cc77 // fmla v23, v3, v21
+	WORD $0x4e75cc4f // fmla v15, v2, v21
+	WORD $0x4e69cd28 // fmla v8, v9, v9
+	WORD $0x4e72ccb7 // fmla v23, v5, v18
+	WORD $0x4e72cf8f // fmla v15, v28, v18
+	WORD $0x4e68d610 // fadd v16, v16, v8
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e71cc17 // fmla v23, v0, v17
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e71cc78 // fmla v24, v3, v17
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e71cf84 // fmla v4, v28, v17
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e71cd5d // fmla v29, v10, v17
-	WORD $0x6eef1fd6 // bif v22, v30, v15
-	WORD $0x6eef1d37 // bif v23, v9, v15
-	WORD $0x6eef1cb8 // bif v24, v5, v15
-	WORD $0x6eef1cc4 // bif v4, v6, v15
-	WORD $0x6e6d1faf // bsl v15, v29, v13
-	WORD $0x4ef6d58c // fsub v12, v12, v22
-	WORD $0x4ef7d5ce // fsub v14, v14, v23
-	WORD $0x4ef8d442 // fsub v2, v2, v24
-	WORD $0x4ee4d694 // fsub v20, v20, v4
-	WORD $0x4eefd4e7 // fsub v7, v7, v15
+	WORD $0x4e73cdb7 // fmla v23, v13, v19
+	WORD $0x6ee0f9e6 // fneg v6, v15
+	WORD $0x4e73cd46 // fmla v6, v10, v19
+	WORD $0x6e70df18 // fmul v24, v24, v16
+	WORD $0x4ef3cd4f // fmls v15, v10, v19
+	FMOVQ 208(R4), F8
+	WORD $0x6ef7e509 // fcmgt v9, v8, v23
+	WORD $0x6e66fee6 // fdiv v6, v23, v6
+	WORD $0x6ef8e5f8 // fcmgt v24, v15, v24
+	WORD $0x6ee8e6ef // fcmgt v15, v23, v8
+	WORD $0x6e681eef // bsl v15, v23, v8
+	WORD $0x4e381d29 // and v9, v9, v24
+	FMOVQ F15, 9728(R10)
+	VMOV V30.B16, V8.B16
+	WORD $0x4ee6cc28 // fmls v8, v1, v6
+	VMOV V11.B16, V1.B16
+	WORD $0x4ee6cc01 // fmls v1, v0, v6
+	VMOV V3.B16, V0.B16
+	WORD $0x4ee6cc40 // fmls v0, v2, v6
+	VMOV V5.B16, V2.B16
+	WORD $0x4ee6cf82 // fmls v2, v28, v6
+	VMOV V13.B16, V15.B16
+	WORD $0x4ee6cd4f // fmls v15, v10, v6
+	WORD $0x6ee91fc8 // bif v8, v30, v9
+	WORD $0x6ee91d61 // bif v1, v11, v9
+	WORD $0x6ee91c60 // bif v0, v3, v9
+	WORD $0x6ee91ca2 // bif v2, v5, v9
+	WORD $0x6e6d1de9 // bsl v9, v15, v13
+	WORD $0x4ee8d58c // fsub v12, v12, v8
+	WORD $0x4ee1d5ce // fsub v14, v14, v1
+	WORD $0x4ee0d484 // fsub v4, v4, v0
+	WORD $0x4ee2d694 // fsub v20, v20, v2
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
 	FMOVQ F12, 0(R10)
 	FMOVQ F14, 1216(R10)
-	FMOVQ F2, 2432(R10)
+	FMOVQ F4, 2432(R10)
 	FMOVQ F20, 3648(R10)
 	FMOVQ F7, 4864(R10)
 	ADD $16, R0
@@ -3751,7 +16685,7 @@ gasFaceLaw0Axis0Loop:
 	BLT gasFaceLaw0Axis0Loop
 	RET
 
-gasFaceLaw0Axis1Start: // 295 operations
+gasFaceLaw0Axis1Start: // 289 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -3858,25 +16792,25 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 10944(R5), F9
 	WORD $0x4ee9d515 // fsub v21, v8, v9
 	WORD $0x4e68d53d // fadd v29, v9, v8
-	WORD $0x6e6ddc3f // fmul v31, v1, v13
+	WORD $0x6e61ddbf // fmul v31, v13, v1
 	FMOVQ 2432(R8), F2
 	FMOVQ 2432(R9), F8
 	WORD $0x4e68d442 // fadd v2, v2, v8
 	FMOVQ 6080(R11), F8
 	FMOVQ 6080(R9), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6e70dc29 // fmul v9, v1, v16
+	WORD $0x6e61de09 // fmul v9, v16, v1
 	FMOVQ 1216(R5), F12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e7adc2c // fmul v12, v1, v26
+	WORD $0x6e61df4c // fmul v12, v26, v1
 	FMOVQ 3648(R8), F11
 	FMOVQ 3648(R9), F7
 	WORD $0x4e67d56b // fadd v11, v11, v7
 	FMOVQ 7296(R11), F7
 	FMOVQ 7296(R9), F19
 	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x6e76dc33 // fmul v19, v1, v22
+	WORD $0x6e61ded3 // fmul v19, v22, v1
 	WORD $0x6e7fff98 // fdiv v24, v28, v31
 	FMOVQ 0(R7), F25
 	FMOVQ 1216(R7), F14
@@ -3980,7 +16914,7 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 2432(R7), F8
 	WORD $0x6ee0f90f // fneg v15, v8
 	WORD $0x4e61ce2f // fmla v15, v17, v1
-	WORD $0x6e64dcc3 // fmul v3, v6, v4
+	WORD $0x6e66dc83 // fmul v3, v4, v6
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e77ccaa // fmla v10, v5, v23
 	WORD $0x6e7fdcdf // fmul v31, v6, v31
@@ -3999,16 +16933,17 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e75df15 // fmul v21, v24, v21
 	WORD $0x4e62cc5c // fmla v28, v2, v2
 	FMOVQ 9728(R11), F30
-	FMOVQ 9728(R9), F13
-	WORD $0x4e6dd7de // fadd v30, v30, v13
+	FMOVQ F4, 64(R3)
+	FMOVQ 9728(R9), F4
+	WORD $0x4e64d7de // fadd v30, v30, v4
 	WORD $0x6e7ddcdd // fmul v29, v6, v29
 	WORD $0x4e77cefc // fmla v28, v23, v23
-	FMOVQ 9728(R8), F13
-	WORD $0x4e7ed5ad // fadd v13, v13, v30
+	FMOVQ 9728(R8), F4
+	WORD $0x4e7ed484 // fadd v4, v4, v30
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6dccb6 // fmla v22, v5, v13
-	FMOVQ 1216(R7), F13
-	WORD $0x6e7dddad // fmul v13, v13, v29
+	WORD $0x4e64ccb6 // fmla v22, v5, v4
+	FMOVQ 1216(R7), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	FMOVQ 2432(R5), F29
 	FMOVQ 2432(R6), F30
 	WORD $0x4efed7a5 // fsub v5, v29, v30
@@ -4016,29 +16951,28 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e61cd7d // fmla v29, v11, v1
 	WORD $0x6e6fde5e // fmul v30, v18, v15
 	WORD $0x6e7cddef // fmul v15, v15, v28
-	FMOVQ F22, 64(R3)
+	FMOVQ F22, 80(R3)
 	FMOVQ 3648(R5), F22
-	FMOVQ F4, 80(R3)
-	FMOVQ 3648(R6), F4
 	FMOVQ F10, 96(R3)
-	WORD $0x4ee4d6ca // fsub v10, v22, v4
+	FMOVQ 3648(R6), F10
+	WORD $0x4eead6ce // fsub v14, v22, v10
 	WORD $0x6e7ddf1d // fmul v29, v24, v29
 	WORD $0x4e75cc5e // fmla v30, v2, v21
 	WORD $0x6e7cdeb5 // fmul v21, v21, v28
 	WORD $0x6e65dd36 // fmul v22, v9, v5
-	FMOVQ 4864(R5), F4
+	FMOVQ 4864(R5), F10
 	FMOVQ F16, 112(R3)
 	FMOVQ 4864(R6), F16
 	FMOVQ F27, 128(R3)
-	WORD $0x4ef0d49b // fsub v27, v4, v16
+	WORD $0x4ef0d55b // fsub v27, v10, v16
 	WORD $0x4e7dcefe // fmla v30, v23, v29
-	WORD $0x4e6acd96 // fmla v22, v12, v10
+	WORD $0x4e6ecd96 // fmla v22, v12, v14
 	WORD $0x6e7cdfbd // fmul v29, v29, v28
-	FMOVQ 0(R3), F4
+	FMOVQ 0(R3), F10
 	WORD $0x6ee0fa90 // fneg v16, v20
-	WORD $0x4e64cdb0 // fmla v16, v13, v4
-	FMOVQ 48(R3), F4
-	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x4e6acc90 // fmla v16, v4, v10
+	FMOVQ 48(R3), F10
+	WORD $0x6e6ade94 // fmul v20, v20, v10
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e7ece4f // fmla v15, v18, v30
 	WORD $0x4e7bce76 // fmla v22, v19, v27
@@ -4046,10 +16980,10 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e7ecc55 // fmla v21, v2, v30
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e7ecefd // fmla v29, v23, v30
-	WORD $0x6e70dc90 // fmul v16, v4, v16
+	WORD $0x6e70dd50 // fmul v16, v10, v16
 	WORD $0x4e61cc74 // fmla v20, v3, v1
 	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x4e6fce2d // fmla v13, v17, v15
+	WORD $0x4e6fce24 // fmla v4, v17, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e61cff0 // fmla v16, v31, v1
 	FMOVQ 19456(R5), F30
@@ -4059,104 +16993,104 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e7edf20 // fmul v0, v25, v30
 	WORD $0x4e60d694 // fadd v20, v20, v0
 	WORD $0x4e70cd2f // fmla v15, v9, v16
-	WORD $0x4e75cf4d // fmla v13, v26, v21
+	WORD $0x4e75cf44 // fmla v4, v26, v21
 	WORD $0x4e70cd95 // fmla v21, v12, v16
 	WORD $0x6e74dcd4 // fmul v20, v6, v20
-	WORD $0x4e7dcd6d // fmla v13, v11, v29
+	WORD $0x4e7dcd64 // fmla v4, v11, v29
 	WORD $0x4e70ce7d // fmla v29, v19, v16
-	WORD $0x4e70cc8d // fmla v13, v4, v16
+	WORD $0x4e70cd44 // fmla v4, v10, v16
 	WORD $0x4e74cd0f // fmla v15, v8, v20
-	FMOVQ 3648(R7), F0
-	WORD $0x4e74cc15 // fmla v21, v0, v20
-	WORD $0x4e74cddd // fmla v29, v14, v20
-	WORD $0x4e61ce8d // fmla v13, v20, v1
+	WORD $0x4e74cdb5 // fmla v21, v13, v20
+	FMOVQ 4864(R7), F0
+	WORD $0x4e74cc1d // fmla v29, v0, v20
+	WORD $0x4e61ce84 // fmla v4, v20, v1
 	WORD $0x6ee0f8a0 // fneg v0, v5
 	WORD $0x4e76ce20 // fmla v0, v17, v22
 	FMOVQ 10944(R5), F1
 	FMOVQ 10944(R6), F8
-	WORD $0x4ee8d42e // fsub v14, v1, v8
+	WORD $0x4ee8d42d // fsub v13, v1, v8
 	FMOVQ 9728(R5), F16
 	FMOVQ 9728(R6), F30
 	WORD $0x4efed601 // fsub v1, v16, v30
-	WORD $0x6ee0f948 // fneg v8, v10
+	WORD $0x6ee0f9c8 // fneg v8, v14
 	WORD $0x4e76cf48 // fmla v8, v26, v22
 	WORD $0x6e60df00 // fmul v0, v24, v0
 	WORD $0x6e68df08 // fmul v8, v24, v8
-	FMOVQ F13, 160(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V6.B16
-	WORD $0x4e6dcdc6 // fmla v6, v14, v13
-	WORD $0x6e64dc21 // fmul v1, v1, v4
+	FMOVQ 0(R3), F6
+	FMOVQ F4, 160(R3)
+	VMOV V1.B16, V4.B16
+	WORD $0x4e66cda4 // fmla v4, v13, v6
+	WORD $0x6e6adc21 // fmul v1, v1, v10
 	WORD $0x4e76cc61 // fmla v1, v3, v22
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x4e76cfe6 // fmla v6, v31, v22
+	WORD $0x6e64dd44 // fmul v4, v10, v4
+	WORD $0x4e76cfe4 // fmla v4, v31, v22
 	WORD $0x6ee0fb63 // fneg v3, v27
 	WORD $0x4e76cd63 // fmla v3, v11, v22
 	WORD $0x6e63df18 // fmul v24, v24, v3
 	WORD $0x6e60de43 // fmul v3, v18, v0
 	WORD $0x6e60df80 // fmul v0, v28, v0
-	WORD $0x6e68df8d // fmul v13, v28, v8
+	WORD $0x6e68df86 // fmul v6, v28, v8
 	WORD $0x4e68cc43 // fmla v3, v2, v8
 	WORD $0x6e78df9c // fmul v28, v28, v24
 	WORD $0x4e78cee3 // fmla v3, v23, v24
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e63ce40 // fmla v0, v18, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cc4d // fmla v13, v2, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cc46 // fmla v6, v2, v3
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e63cefc // fmla v28, v23, v3
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e60ce2e // fmla v14, v17, v0
-	WORD $0x4e66cd20 // fmla v0, v9, v6
-	VMOV V13.B16, V2.B16
-	WORD $0x4e66cd82 // fmla v2, v12, v6
-	WORD $0x4e6dcf4e // fmla v14, v26, v13
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e60ce2d // fmla v13, v17, v0
+	WORD $0x4e64cd20 // fmla v0, v9, v4
+	VMOV V6.B16, V2.B16
+	WORD $0x4e64cd82 // fmla v2, v12, v4
+	WORD $0x4e66cf4d // fmla v13, v26, v6
 	WORD $0x4e65ce80 // fmla v0, v20, v5
-	WORD $0x4e6ace82 // fmla v2, v20, v10
+	WORD $0x4e6ece82 // fmla v2, v20, v14
 	FMOVQ 3648(R6), F3
 	WORD $0x6e7edc7e // fmul v30, v3, v30
-	WORD $0x4e7ccd6e // fmla v14, v11, v28
+	WORD $0x4e7ccd6d // fmla v13, v11, v28
 	FMOVQ 3648(R5), F5
 	WORD $0x6e70dcb0 // fmul v16, v5, v16
-	WORD $0x4e66ce7c // fmla v28, v19, v6
-	FMOVQ 31616(R5), F8
-	FMOVQ 31616(R6), F9
-	WORD $0x6ee9e50a // fcmgt v10, v8, v9
-	WORD $0x6e691d0a // bsl v10, v8, v9
-	WORD $0x4e66cc8e // fmla v14, v4, v6
+	WORD $0x4e64ce7c // fmla v28, v19, v4
+	FMOVQ 31616(R5), F6
+	FMOVQ 31616(R6), F8
+	WORD $0x6ee8e4c9 // fcmgt v9, v6, v8
+	WORD $0x6e681cc9 // bsl v9, v6, v8
+	WORD $0x4e64cd4d // fmla v13, v10, v4
 	WORD $0x4e70d7de // fadd v30, v30, v16
 	WORD $0x6e79dc79 // fmul v25, v3, v25
 	FMOVQ 12160(R5), F4
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	FMOVQ 112(R4), F6
-	WORD $0x6e6adcca // fmul v10, v6, v10
+	WORD $0x6e69dcc9 // fmul v9, v6, v9
 	FMOVQ 10944(R11), F8
-	FMOVQ 10944(R9), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 10944(R9), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
 	WORD $0x4e7bce9c // fmla v28, v20, v27
-	FMOVQ 0(R12), F9
+	FMOVQ 0(R12), F10
 	FMOVQ 0(R13), F11
-	WORD $0x6eebe52c // fcmgt v12, v9, v11
-	WORD $0x6e6b1d2c // bsl v12, v9, v11
-	WORD $0x4e76ce8e // fmla v14, v20, v22
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
+	WORD $0x4e76ce8d // fmla v13, v20, v22
 	WORD $0x6e7edcde // fmul v30, v6, v30
-	FMOVQ 2432(R6), F9
-	WORD $0x6e79dd29 // fmul v9, v9, v25
+	FMOVQ 2432(R6), F10
+	WORD $0x6e79dd4a // fmul v10, v10, v25
 	FMOVQ 2432(R5), F11
 	WORD $0x6e64dd6b // fmul v11, v11, v4
-	FMOVQ 10944(R8), F13
-	WORD $0x4e68d5ad // fadd v13, v13, v8
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	WORD $0x4e61cd5e // fmla v30, v10, v1
+	FMOVQ 10944(R8), F14
+	WORD $0x4e68d5ce // fadd v14, v14, v8
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x4e61cd3e // fmla v30, v9, v1
 	FMOVQ 10944(R6), F8
 	WORD $0x4e79cc68 // fmla v8, v3, v25
 	FMOVQ 176(R4), F3
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6dcc67 // fmla v7, v3, v13
+	WORD $0x4e6ecc67 // fmla v7, v3, v14
 	FMOVQ 10944(R5), F3
 	WORD $0x4e64cca3 // fmla v3, v5, v4
 	WORD $0x4e63d508 // fadd v8, v8, v3
-	WORD $0x6e69dcc9 // fmul v9, v6, v9
+	WORD $0x6e6adcca // fmul v10, v6, v10
 	FMOVQ 4864(R6), F3
 	WORD $0x6e79dc63 // fmul v3, v3, v25
 	FMOVQ 19456(R6), F5
@@ -4164,11 +17098,11 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 128(R3), F11
 	WORD $0x4efed57e // fsub v30, v11, v30
 	WORD $0x6e68dcc8 // fmul v8, v6, v8
-	WORD $0x4e60cd49 // fmla v9, v10, v0
+	WORD $0x4e60cd2a // fmla v10, v9, v0
 	WORD $0x6e7edd9e // fmul v30, v12, v30
-	WORD $0x4e62cd48 // fmla v8, v10, v2
-	FMOVQ 112(R3), F13
-	WORD $0x4ee9d5a9 // fsub v9, v13, v9
+	WORD $0x4e62cd28 // fmla v8, v9, v2
+	FMOVQ 112(R3), F14
+	WORD $0x4eead5ca // fsub v10, v14, v10
 	FMOVQ 4864(R5), F16
 	WORD $0x6e64de10 // fmul v16, v16, v4
 	FMOVQ 19456(R5), F17
@@ -4178,108 +17112,97 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 96(R3), F4
 	WORD $0x4ee8d488 // fsub v8, v4, v8
 	FMOVQ 0(R4), F16
-	WORD $0x4ef0d591 // fsub v17, v12, v16
-	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x4eecd611 // fsub v17, v16, v12
+	WORD $0x6e6add8a // fmul v10, v12, v10
 	WORD $0x6e63dcc3 // fmul v3, v6, v3
 	WORD $0x6e65dcc6 // fmul v6, v6, v5
 	WORD $0x6e68dd88 // fmul v8, v12, v8
-	WORD $0x6e71dd51 // fmul v17, v10, v17
-	FMOVQ 80(R3), F5
-	FMOVQ 192(R4), F18
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	WORD $0x4e7ccd43 // fmla v3, v10, v28
-	WORD $0x4e6ecd46 // fmla v6, v10, v14
-	FMOVQ 24320(R5), F10
-	FMOVQ 24320(R6), F18
-	WORD $0x4ef2d553 // fsub v19, v10, v18
-	FMOVQ 144(R3), F20
-	WORD $0x6ee0fbd6 // fneg v22, v30
-	WORD $0x4e71ce96 // fmla v22, v20, v17
-	WORD $0x4ef1ce9e // fmls v30, v20, v17
-	FMOVQ 64(R3), F20
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 144(R3), F5
+	WORD $0x4e71ccbe // fmla v30, v5, v17
+	WORD $0x4e7ccd23 // fmla v3, v9, v28
+	WORD $0x4e6dcd26 // fmla v6, v9, v13
+	WORD $0x4e71cdea // fmla v10, v15, v17
+	FMOVQ 24320(R5), F5
+	FMOVQ 24320(R6), F9
+	WORD $0x4ee9d4af // fsub v15, v5, v9
+	FMOVQ 20672(R5), F18
+	FMOVQ 25536(R5), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	FMOVQ 20672(R6), F20
+	FMOVQ 25536(R6), F22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x4e71cea8 // fmla v8, v21, v17
+	FMOVQ 21888(R5), F21
+	WORD $0x6e73deb5 // fmul v21, v21, v19
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 80(R3), F20
 	WORD $0x4ee3d683 // fsub v3, v20, v3
 	WORD $0x4ee6d4e6 // fsub v6, v7, v6
-	WORD $0x6ee0f937 // fneg v23, v9
-	WORD $0x4e71cdf7 // fmla v23, v15, v17
-	WORD $0x4ef1cde9 // fmls v9, v15, v17
+	WORD $0x6e6fdfd7 // fmul v23, v30, v15
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	FMOVQ 64(R3), F24
+	FMOVQ 192(R4), F25
+	WORD $0x6e79df18 // fmul v24, v24, v25
 	WORD $0x6e63dd83 // fmul v3, v12, v3
 	WORD $0x6e66dd8c // fmul v12, v12, v6
-	FMOVQ 20672(R5), F6
-	FMOVQ 25536(R5), F15
-	WORD $0x6e6fdcc6 // fmul v6, v6, v15
-	FMOVQ 20672(R6), F24
-	FMOVQ 25536(R6), F25
-	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x4ef8d4c6 // fsub v6, v6, v24
-	WORD $0x6ee0f918 // fneg v24, v8
-	WORD $0x4e71ceb8 // fmla v24, v21, v17
-	WORD $0x4ef1cea8 // fmls v8, v21, v17
-	WORD $0x6e73ded5 // fmul v21, v22, v19
-	WORD $0x6e73dc33 // fmul v19, v1, v19
-	FMOVQ 21888(R5), F26
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	FMOVQ 21888(R6), F27
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	WORD $0x4efbd75a // fsub v26, v26, v27
-	WORD $0x4e66cef5 // fmla v21, v23, v6
-	WORD $0x4e66cc13 // fmla v19, v0, v6
-	WORD $0x6ee0f866 // fneg v6, v3
-	WORD $0x4e71cfa6 // fmla v6, v29, v17
-	WORD $0x4ef1cfa3 // fmls v3, v29, v17
-	WORD $0x4e7acf15 // fmla v21, v24, v26
-	WORD $0x4e7acc53 // fmla v19, v2, v26
-	FMOVQ 23104(R5), F26
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	FMOVQ 23104(R6), F27
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	WORD $0x4efbd75a // fsub v26, v26, v27
-	FMOVQ 160(R3), F27
-	WORD $0x6ee0f99d // fneg v29, v12
-	WORD $0x4e71cf7d // fmla v29, v27, v17
-	WORD $0x4ef1cf6c // fmls v12, v27, v17
-	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	WORD $0x4e7accd5 // fmla v21, v6, v26
-	WORD $0x4e7acf93 // fmla v19, v28, v26
-	WORD $0x6e6add4a // fmul v10, v10, v10
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6fcfb5 // fmla v21, v29, v15
-	WORD $0x4e72ce4a // fmla v10, v18, v18
-	WORD $0x6ee0fa71 // fneg v17, v19
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	WORD $0x4eefcdd3 // fmls v19, v14, v15
-	WORD $0x4e6ad610 // fadd v16, v16, v10
-	WORD $0x6e71feb1 // fdiv v17, v21, v17
-	WORD $0x6e70dca5 // fmul v5, v5, v16
-	WORD $0x6ee5e665 // fcmgt v5, v19, v5
-	FMOVQ 208(R4), F10
-	WORD $0x6eeae6af // fcmgt v15, v21, v10
-	WORD $0x6ef5e550 // fcmgt v16, v10, v21
-	WORD $0x6e6a1eb0 // bsl v16, v21, v10
-	WORD $0x4e251def // and v15, v15, v5
-	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F16, 9728(R10)
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e71cc36 // fmla v22, v1, v17
+	FMOVQ 21888(R6), F6
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x4e72cd57 // fmla v23, v10, v18
+	WORD $0x4e72cc0f // fmla v15, v0, v18
+	FMOVQ 23104(R5), F18
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	WORD $0x4e71cfa3 // fmla v3, v29, v17
+	FMOVQ 23104(R6), F25
+	WORD $0x6e76df39 // fmul v25, v25, v22
+	FMOVQ 160(R3), F26
+	WORD $0x4e71cf4c // fmla v12, v26, v17
+	WORD $0x4ee6d6b5 // fsub v21, v21, v6
+	WORD $0x4ef6d673 // fsub v19, v19, v22
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4ef9d652 // fsub v18, v18, v25
+	WORD $0x4e75cd17 // fmla v23, v8, v21
+	WORD $0x4e75cc4f // fmla v15, v2, v21
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x4e72cc77 // fmla v23, v3, v18
+	WORD $0x4e72cf8f // fmla v15, v28, v18
+	WORD $0x4e65d610 // fadd v16, v16, v5
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e71cc17 // fmla v23, v0, v17
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e71cc58 // fmla v24, v2, v17
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e71cf86 // fmla v6, v28, v17
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e71cddd // fmla v29, v14, v17
-	WORD $0x6eef1fd6 // bif v22, v30, v15
-	WORD $0x6eef1d37 // bif v23, v9, v15
-	WORD $0x6eef1d18 // bif v24, v8, v15
-	WORD $0x6eef1c66 // bif v6, v3, v15
-	WORD $0x6e6c1faf // bsl v15, v29, v12
-	WORD $0x4ef6d56b // fsub v11, v11, v22
-	WORD $0x4ef7d5ad // fsub v13, v13, v23
-	WORD $0x4ef8d484 // fsub v4, v4, v24
-	WORD $0x4ee6d694 // fsub v20, v20, v6
-	WORD $0x4eefd4e7 // fsub v7, v7, v15
+	WORD $0x4e73cd97 // fmla v23, v12, v19
+	WORD $0x6ee0f9e5 // fneg v5, v15
+	WORD $0x4e73cda5 // fmla v5, v13, v19
+	WORD $0x6e70df18 // fmul v24, v24, v16
+	WORD $0x4ef3cdaf // fmls v15, v13, v19
+	FMOVQ 208(R4), F6
+	WORD $0x6ef7e4c9 // fcmgt v9, v6, v23
+	WORD $0x6e65fee5 // fdiv v5, v23, v5
+	WORD $0x6ef8e5f8 // fcmgt v24, v15, v24
+	WORD $0x6ee6e6ef // fcmgt v15, v23, v6
+	WORD $0x6e661eef // bsl v15, v23, v6
+	WORD $0x4e381d29 // and v9, v9, v24
+	FMOVQ F15, 9728(R10)
+	VMOV V30.B16, V6.B16
+	WORD $0x4ee5cc26 // fmls v6, v1, v5
+	VMOV V10.B16, V1.B16
+	WORD $0x4ee5cc01 // fmls v1, v0, v5
+	VMOV V8.B16, V0.B16
+	WORD $0x4ee5cc40 // fmls v0, v2, v5
+	VMOV V3.B16, V2.B16
+	WORD $0x4ee5cf82 // fmls v2, v28, v5
+	VMOV V12.B16, V15.B16
+	WORD $0x4ee5cdaf // fmls v15, v13, v5
+	WORD $0x6ee91fc6 // bif v6, v30, v9
+	WORD $0x6ee91d41 // bif v1, v10, v9
+	WORD $0x6ee91d00 // bif v0, v8, v9
+	WORD $0x6ee91c62 // bif v2, v3, v9
+	WORD $0x6e6c1de9 // bsl v9, v15, v12
+	WORD $0x4ee6d56b // fsub v11, v11, v6
+	WORD $0x4ee1d5ce // fsub v14, v14, v1
+	WORD $0x4ee0d484 // fsub v4, v4, v0
+	WORD $0x4ee2d694 // fsub v20, v20, v2
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
 	FMOVQ F11, 0(R10)
-	FMOVQ F13, 1216(R10)
+	FMOVQ F14, 1216(R10)
 	FMOVQ F4, 2432(R10)
 	FMOVQ F20, 3648(R10)
 	FMOVQ F7, 4864(R10)
@@ -4297,7 +17220,7 @@ gasFaceLaw0Axis1Loop:
 	BLT gasFaceLaw0Axis1Loop
 	RET
 
-gasFaceLaw0Axis2Start: // 295 operations
+gasFaceLaw0Axis2Start: // 289 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -4404,25 +17327,25 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 10944(R5), F9
 	WORD $0x4ee9d515 // fsub v21, v8, v9
 	WORD $0x4e68d536 // fadd v22, v9, v8
-	WORD $0x6e6ddc3f // fmul v31, v1, v13
+	WORD $0x6e61ddbf // fmul v31, v13, v1
 	FMOVQ 2432(R8), F2
 	FMOVQ 2432(R9), F8
 	WORD $0x4e68d442 // fadd v2, v2, v8
 	FMOVQ 6080(R11), F8
 	FMOVQ 6080(R9), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6e70dc29 // fmul v9, v1, v16
+	WORD $0x6e61de09 // fmul v9, v16, v1
 	FMOVQ 1216(R5), F12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e7adc2c // fmul v12, v1, v26
+	WORD $0x6e61df4c // fmul v12, v26, v1
 	FMOVQ 3648(R8), F11
 	FMOVQ 3648(R9), F27
 	WORD $0x4e7bd56b // fadd v11, v11, v27
 	FMOVQ 7296(R11), F27
 	FMOVQ 7296(R9), F28
 	WORD $0x4e7cd77b // fadd v27, v27, v28
-	WORD $0x6e7ddc3c // fmul v28, v1, v29
+	WORD $0x6e61dfbc // fmul v28, v29, v1
 	WORD $0x6e7fffd8 // fdiv v24, v30, v31
 	FMOVQ 0(R7), F25
 	FMOVQ 1216(R7), F14
@@ -4524,7 +17447,7 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6ee0f811 // fneg v17, v0
 	WORD $0x4e61ce51 // fmla v17, v18, v1
 	WORD $0x6e62dc62 // fmul v2, v3, v2
-	WORD $0x6e64dc74 // fmul v20, v3, v4
+	WORD $0x6e63dc94 // fmul v20, v4, v3
 	WORD $0x6e79dc79 // fmul v25, v3, v25
 	FMOVQ 8512(R5), F29
 	FMOVQ 8512(R6), F14
@@ -4626,209 +17549,197 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4ee0d42f // fsub v15, v1, v0
 	WORD $0x6ee0f943 // fneg v3, v10
 	WORD $0x4e65cfe3 // fmla v3, v31, v5
+	WORD $0x6ee0fa08 // fneg v8, v16
+	WORD $0x4e65cea8 // fmla v8, v21, v5
 	FMOVQ F30, 144(R3)
-	WORD $0x6ee0fa1e // fneg v30, v16
-	WORD $0x4e65cebe // fmla v30, v21, v5
-	FMOVQ F22, 160(R3)
-	WORD $0x6e66dd76 // fmul v22, v11, v6
+	WORD $0x6e66dd7e // fmul v30, v11, v6
 	WORD $0x6e66dda6 // fmul v6, v13, v6
 	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6e7edf18 // fmul v24, v24, v30
-	FMOVQ 0(R3), F30
-	FMOVQ F23, 176(R3)
-	VMOV V15.B16, V23.B16
-	WORD $0x4e7ecf57 // fmla v23, v26, v30
+	WORD $0x6e68df18 // fmul v24, v24, v8
+	FMOVQ 0(R3), F8
+	FMOVQ F22, 160(R3)
+	VMOV V15.B16, V22.B16
+	WORD $0x4e68cf56 // fmla v22, v26, v8
 	WORD $0x6e64ddef // fmul v15, v15, v4
 	WORD $0x4e65ce8f // fmla v15, v20, v5
-	WORD $0x4e63cc56 // fmla v22, v2, v3
-	WORD $0x6e77dc97 // fmul v23, v4, v23
+	WORD $0x4e63cc5e // fmla v30, v2, v3
+	WORD $0x6e76dc96 // fmul v22, v4, v22
 	WORD $0x6e63dda3 // fmul v3, v13, v3
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	WORD $0x4e78cfb6 // fmla v22, v29, v24
-	WORD $0x4e65cf37 // fmla v23, v25, v5
+	WORD $0x4e78cfbe // fmla v30, v29, v24
+	WORD $0x4e65cf36 // fmla v22, v25, v5
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e76cd66 // fmla v6, v11, v22
+	WORD $0x4e7ecd66 // fmla v6, v11, v30
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e76cc43 // fmla v3, v2, v22
+	WORD $0x4e7ecc43 // fmla v3, v2, v30
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cfad // fmla v13, v29, v22
+	WORD $0x4e7ecfad // fmla v13, v29, v30
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e66ce5a // fmla v26, v18, v6
-	WORD $0x4e77cd26 // fmla v6, v9, v23
+	WORD $0x4e76cd26 // fmla v6, v9, v22
 	VMOV V3.B16, V2.B16
-	WORD $0x4e77cd82 // fmla v2, v12, v23
+	WORD $0x4e76cd82 // fmla v2, v12, v22
 	WORD $0x4e63cffa // fmla v26, v31, v3
 	WORD $0x4e6ece66 // fmla v6, v19, v14
 	WORD $0x4e6ace62 // fmla v2, v19, v10
 	FMOVQ 4864(R6), F3
 	WORD $0x6e60dc60 // fmul v0, v3, v0
 	WORD $0x4e6dceba // fmla v26, v21, v13
-	FMOVQ 4864(R5), F9
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	WORD $0x4e77cf8d // fmla v13, v28, v23
-	FMOVQ 32832(R5), F10
-	FMOVQ 32832(R6), F11
-	WORD $0x6eebe54c // fcmgt v12, v10, v11
-	WORD $0x6e6b1d4c // bsl v12, v10, v11
-	WORD $0x4e77cc9a // fmla v26, v4, v23
+	FMOVQ 4864(R5), F8
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	WORD $0x4e76cf8d // fmla v13, v28, v22
+	FMOVQ 32832(R5), F9
+	FMOVQ 32832(R6), F10
+	WORD $0x6eeae52b // fcmgt v11, v9, v10
+	WORD $0x6e6a1d2b // bsl v11, v9, v10
+	WORD $0x4e76cc9a // fmla v26, v4, v22
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	FMOVQ 12160(R5), F1
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	FMOVQ 112(R4), F4
-	WORD $0x6e6cdc8c // fmul v12, v4, v12
+	FMOVQ 12160(R6), F1
+	WORD $0x6e61dc61 // fmul v1, v3, v1
+	FMOVQ 12160(R5), F4
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	FMOVQ 112(R4), F9
+	WORD $0x6e6bdd2b // fmul v11, v9, v11
 	FMOVQ 10944(R11), F10
-	FMOVQ 10944(R9), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 10944(R9), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
 	WORD $0x4e70ce6d // fmla v13, v19, v16
-	FMOVQ 0(R12), F11
+	FMOVQ 0(R12), F12
 	FMOVQ 0(R13), F14
-	WORD $0x6eeee570 // fcmgt v16, v11, v14
-	WORD $0x6e6e1d70 // bsl v16, v11, v14
+	WORD $0x6eeee590 // fcmgt v16, v12, v14
+	WORD $0x6e6e1d90 // bsl v16, v12, v14
 	WORD $0x4e65ce7a // fmla v26, v19, v5
-	WORD $0x6e60dc80 // fmul v0, v4, v0
+	WORD $0x6e60dd20 // fmul v0, v9, v0
 	FMOVQ 2432(R6), F5
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	FMOVQ 2432(R5), F11
-	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	FMOVQ 2432(R5), F12
+	WORD $0x6e64dd8c // fmul v12, v12, v4
 	FMOVQ 10944(R8), F14
 	WORD $0x4e6ad5ce // fadd v14, v14, v10
-	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	WORD $0x4e6fcd80 // fmla v0, v12, v15
+	WORD $0x4e6cd4a5 // fadd v5, v5, v12
+	WORD $0x4e6fcd60 // fmla v0, v11, v15
 	FMOVQ 3648(R6), F10
-	WORD $0x6e68dd4a // fmul v10, v10, v8
-	FMOVQ 176(R4), F11
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	FMOVQ 176(R4), F12
 	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6ecd7b // fmla v27, v11, v14
-	FMOVQ 3648(R5), F11
-	WORD $0x6e61dd6b // fmul v11, v11, v1
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	FMOVQ 10944(R6), F11
-	WORD $0x4e68cc6b // fmla v11, v3, v8
+	WORD $0x4e6ecd9b // fmla v27, v12, v14
+	FMOVQ 3648(R5), F12
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	FMOVQ 10944(R6), F12
+	WORD $0x4e61cc6c // fmla v12, v3, v1
 	FMOVQ 19456(R6), F3
-	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x4ee0d4e0 // fsub v0, v7, v0
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x4e66cd85 // fmla v5, v12, v6
+	WORD $0x6e6add2a // fmul v10, v9, v10
+	WORD $0x4e66cd65 // fmla v5, v11, v6
 	WORD $0x6e60de00 // fmul v0, v16, v0
-	WORD $0x4e62cd8a // fmla v10, v12, v2
-	FMOVQ 112(R3), F8
-	WORD $0x4ee5d505 // fsub v5, v8, v5
+	WORD $0x4e62cd6a // fmla v10, v11, v2
+	FMOVQ 112(R3), F1
+	WORD $0x4ee5d425 // fsub v5, v1, v5
 	FMOVQ 10944(R5), F14
-	WORD $0x4e61cd2e // fmla v14, v9, v1
-	FMOVQ 19456(R5), F9
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e6ed56b // fadd v11, v11, v14
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	FMOVQ 96(R3), F1
-	WORD $0x4eead42a // fsub v10, v1, v10
-	FMOVQ 0(R4), F9
-	WORD $0x4ee9d60e // fsub v14, v16, v9
+	WORD $0x4e64cd0e // fmla v14, v8, v4
+	FMOVQ 19456(R5), F8
+	WORD $0x6e64dd08 // fmul v8, v8, v4
+	WORD $0x4e6ed58c // fadd v12, v12, v14
+	WORD $0x4e68d463 // fadd v3, v3, v8
+	FMOVQ 96(R3), F4
+	WORD $0x4eead48a // fsub v10, v4, v10
+	FMOVQ 0(R4), F8
+	WORD $0x4ef0d50e // fsub v14, v8, v16
 	WORD $0x6e65de05 // fmul v5, v16, v5
-	WORD $0x6e6bdc8b // fmul v11, v4, v11
-	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x6e6cdd2c // fmul v12, v9, v12
+	WORD $0x6e63dd29 // fmul v9, v9, v3
 	WORD $0x6e6ade0a // fmul v10, v16, v10
-	WORD $0x6e6edd8e // fmul v14, v12, v14
-	FMOVQ 64(R3), F3
-	FMOVQ 192(R4), F18
-	WORD $0x6e72dc63 // fmul v3, v3, v18
-	WORD $0x4e6dcd8b // fmla v11, v12, v13
-	WORD $0x4e7acd84 // fmla v4, v12, v26
-	FMOVQ 24320(R5), F12
-	FMOVQ 24320(R6), F18
-	WORD $0x4ef2d593 // fsub v19, v12, v18
-	FMOVQ 128(R3), F20
-	WORD $0x6ee0f815 // fneg v21, v0
-	WORD $0x4e6ece95 // fmla v21, v20, v14
-	WORD $0x4eeece80 // fmls v0, v20, v14
+	WORD $0x6e6edd6e // fmul v14, v11, v14
+	FMOVQ 128(R3), F3
+	WORD $0x4e6ecc60 // fmla v0, v3, v14
+	WORD $0x4e6dcd6c // fmla v12, v11, v13
+	WORD $0x4e7acd69 // fmla v9, v11, v26
+	WORD $0x4e6ece25 // fmla v5, v17, v14
+	FMOVQ 24320(R5), F3
+	FMOVQ 24320(R6), F11
+	WORD $0x4eebd471 // fsub v17, v3, v11
+	FMOVQ 20672(R5), F18
+	FMOVQ 25536(R5), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	FMOVQ 20672(R6), F20
+	FMOVQ 25536(R6), F21
+	WORD $0x6e75de94 // fmul v20, v20, v21
+	WORD $0x4e6eceea // fmla v10, v23, v14
+	FMOVQ 21888(R5), F22
+	WORD $0x6e73ded6 // fmul v22, v22, v19
+	WORD $0x4ef4d652 // fsub v18, v18, v20
 	FMOVQ 80(R3), F20
-	WORD $0x4eebd68b // fsub v11, v20, v11
-	WORD $0x4ee4d764 // fsub v4, v27, v4
-	WORD $0x6ee0f8b6 // fneg v22, v5
-	WORD $0x4e6ece36 // fmla v22, v17, v14
-	WORD $0x4eeece25 // fmls v5, v17, v14
-	WORD $0x6e6bde0b // fmul v11, v16, v11
-	WORD $0x6e64de10 // fmul v16, v16, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 25536(R5), F17
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	FMOVQ 20672(R6), F23
-	FMOVQ 25536(R6), F24
-	WORD $0x6e78def7 // fmul v23, v23, v24
-	WORD $0x4ef7d484 // fsub v4, v4, v23
-	FMOVQ 176(R3), F23
-	WORD $0x6ee0f959 // fneg v25, v10
-	WORD $0x4e6ecef9 // fmla v25, v23, v14
-	WORD $0x4eeeceea // fmls v10, v23, v14
-	WORD $0x6e73deb7 // fmul v23, v21, v19
-	WORD $0x6e73ddf3 // fmul v19, v15, v19
-	FMOVQ 21888(R5), F28
-	WORD $0x6e71df9c // fmul v28, v28, v17
-	FMOVQ 21888(R6), F29
-	WORD $0x6e78dfbd // fmul v29, v29, v24
-	WORD $0x4efdd79c // fsub v28, v28, v29
-	WORD $0x4e64ced7 // fmla v23, v22, v4
-	WORD $0x4e64ccd3 // fmla v19, v6, v4
-	FMOVQ 160(R3), F4
-	WORD $0x6ee0f97d // fneg v29, v11
-	WORD $0x4e6ecc9d // fmla v29, v4, v14
-	WORD $0x4eeecc8b // fmls v11, v4, v14
-	WORD $0x4e7ccf37 // fmla v23, v25, v28
-	WORD $0x4e7ccc53 // fmla v19, v2, v28
-	FMOVQ 23104(R5), F4
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	FMOVQ 23104(R6), F28
-	WORD $0x6e78df9c // fmul v28, v28, v24
-	WORD $0x4efcd484 // fsub v4, v4, v28
+	WORD $0x4eecd68c // fsub v12, v20, v12
+	WORD $0x4ee9d769 // fsub v9, v27, v9
+	WORD $0x6e71dc17 // fmul v23, v0, v17
+	WORD $0x6e71ddf1 // fmul v17, v15, v17
+	FMOVQ 64(R3), F24
+	FMOVQ 192(R4), F25
+	WORD $0x6e79df18 // fmul v24, v24, v25
+	WORD $0x6e6cde0c // fmul v12, v16, v12
+	WORD $0x6e69de10 // fmul v16, v16, v9
+	FMOVQ 21888(R6), F9
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	WORD $0x4e72ccb7 // fmla v23, v5, v18
+	WORD $0x4e72ccd1 // fmla v17, v6, v18
+	FMOVQ 23104(R5), F18
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	FMOVQ 160(R3), F25
+	WORD $0x4e6ecf2c // fmla v12, v25, v14
+	FMOVQ 23104(R6), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
 	FMOVQ 144(R3), F28
-	WORD $0x6ee0fa1e // fneg v30, v16
-	WORD $0x4e6ecf9e // fmla v30, v28, v14
-	WORD $0x4eeecf90 // fmls v16, v28, v14
-	WORD $0x4ef8d631 // fsub v17, v17, v24
-	WORD $0x4e64cfb7 // fmla v23, v29, v4
-	WORD $0x4e64cdb3 // fmla v19, v13, v4
-	WORD $0x6e6cdd8c // fmul v12, v12, v12
+	WORD $0x4e6ecf90 // fmla v16, v28, v14
+	WORD $0x4ee9d6d6 // fsub v22, v22, v9
+	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4ef9d652 // fsub v18, v18, v25
+	WORD $0x4e76cd57 // fmla v23, v10, v22
+	WORD $0x4e76cc51 // fmla v17, v2, v22
+	WORD $0x4e6bcd63 // fmla v3, v11, v11
+	WORD $0x4e72cd97 // fmla v23, v12, v18
+	WORD $0x4e72cdb1 // fmla v17, v13, v18
+	WORD $0x4e63d508 // fadd v8, v8, v3
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e71cfd7 // fmla v23, v30, v17
-	WORD $0x4e72ce4c // fmla v12, v18, v18
-	WORD $0x6ee0fa64 // fneg v4, v19
-	WORD $0x4e71cf44 // fmla v4, v26, v17
-	WORD $0x4ef1cf53 // fmls v19, v26, v17
-	WORD $0x4e6cd529 // fadd v9, v9, v12
-	WORD $0x6e64fee4 // fdiv v4, v23, v4
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6ee3e663 // fcmgt v3, v19, v3
-	FMOVQ 208(R4), F9
-	WORD $0x6ee9e6ec // fcmgt v12, v23, v9
-	WORD $0x6ef7e52e // fcmgt v14, v9, v23
-	WORD $0x6e691eee // bsl v14, v23, v9
-	WORD $0x4e231d8c // and v12, v12, v3
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ F14, 9728(R10)
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e64cdf5 // fmla v21, v15, v4
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e64ccd6 // fmla v22, v6, v4
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e64cc59 // fmla v25, v2, v4
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e64cdbd // fmla v29, v13, v4
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e64cf5e // fmla v30, v26, v4
-	WORD $0x6eec1c15 // bif v21, v0, v12
-	WORD $0x6eec1cb6 // bif v22, v5, v12
-	WORD $0x6eec1d59 // bif v25, v10, v12
-	WORD $0x6eec1d7d // bif v29, v11, v12
-	WORD $0x6e701fcc // bsl v12, v30, v16
-	WORD $0x4ef5d4e7 // fsub v7, v7, v21
-	WORD $0x4ef6d508 // fsub v8, v8, v22
-	WORD $0x4ef9d421 // fsub v1, v1, v25
-	WORD $0x4efdd694 // fsub v20, v20, v29
-	WORD $0x4eecd77b // fsub v27, v27, v12
+	WORD $0x4e73ce17 // fmla v23, v16, v19
+	WORD $0x6ee0fa23 // fneg v3, v17
+	WORD $0x4e73cf43 // fmla v3, v26, v19
+	WORD $0x6e68df18 // fmul v24, v24, v8
+	WORD $0x4ef3cf51 // fmls v17, v26, v19
+	FMOVQ 208(R4), F8
+	WORD $0x6ef7e509 // fcmgt v9, v8, v23
+	WORD $0x6e63fee3 // fdiv v3, v23, v3
+	WORD $0x6ef8e638 // fcmgt v24, v17, v24
+	WORD $0x6ee8e6eb // fcmgt v11, v23, v8
+	WORD $0x6e681eeb // bsl v11, v23, v8
+	WORD $0x4e381d29 // and v9, v9, v24
+	FMOVQ F11, 9728(R10)
+	VMOV V0.B16, V8.B16
+	WORD $0x4ee3cde8 // fmls v8, v15, v3
+	VMOV V5.B16, V11.B16
+	WORD $0x4ee3cccb // fmls v11, v6, v3
+	VMOV V10.B16, V6.B16
+	WORD $0x4ee3cc46 // fmls v6, v2, v3
+	VMOV V12.B16, V2.B16
+	WORD $0x4ee3cda2 // fmls v2, v13, v3
+	VMOV V16.B16, V13.B16
+	WORD $0x4ee3cf4d // fmls v13, v26, v3
+	WORD $0x6ee91c08 // bif v8, v0, v9
+	WORD $0x6ee91cab // bif v11, v5, v9
+	WORD $0x6ee91d46 // bif v6, v10, v9
+	WORD $0x6ee91d82 // bif v2, v12, v9
+	WORD $0x6e701da9 // bsl v9, v13, v16
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x4eebd421 // fsub v1, v1, v11
+	WORD $0x4ee6d484 // fsub v4, v4, v6
+	WORD $0x4ee2d694 // fsub v20, v20, v2
+	WORD $0x4ee9d77b // fsub v27, v27, v9
 	FMOVQ F7, 0(R10)
-	FMOVQ F8, 1216(R10)
-	FMOVQ F1, 2432(R10)
+	FMOVQ F1, 1216(R10)
+	FMOVQ F4, 2432(R10)
 	FMOVQ F20, 3648(R10)
 	FMOVQ F27, 4864(R10)
 	ADD $16, R0
@@ -4845,7 +17756,7 @@ gasFaceLaw0Axis2Loop:
 	BLT gasFaceLaw0Axis2Loop
 	RET
 
-gasFaceLaw1Axis0Start: // 322 operations
+gasFaceLaw1Axis0Start: // 316 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -4976,12 +17887,12 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 0(R8), F10
 	FMOVQ 0(R9), F24
 	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e7cdc58 // fmul v24, v2, v28
+	WORD $0x6e62df98 // fmul v24, v28, v2
 	FMOVQ 1216(R8), F25
 	FMOVQ 1216(R9), F27
 	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e74dc5b // fmul v27, v2, v20
-	WORD $0x6e64dc47 // fmul v7, v2, v4
+	WORD $0x6e62de9b // fmul v27, v20, v2
+	WORD $0x6e62dc87 // fmul v7, v4, v2
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e73cdb0 // fmla v16, v13, v19
 	WORD $0x6ef3e652 // fcmgt v18, v18, v19
@@ -5003,14 +17914,14 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6ee0f82d // fneg v13, v1
 	WORD $0x4e7dce6d // fmla v13, v19, v29
 	WORD $0x6e68ddce // fmul v14, v14, v8
-	WORD $0x6e75dc48 // fmul v8, v2, v21
+	WORD $0x6e62dea8 // fmul v8, v21, v2
 	WORD $0x6e601db2 // bsl v18, v13, v0
 	VMOV V12.B16, V0.B16
 	WORD $0x4e70cd20 // fmla v0, v9, v16
 	FMOVQ 144(R4), F9
 	WORD $0x6e63dd23 // fmul v3, v9, v3
 	WORD $0x6e72fdef // fdiv v15, v15, v18
-	WORD $0x6e7fdc4d // fmul v13, v2, v31
+	WORD $0x6e62dfed // fmul v13, v31, v2
 	WORD $0x6e66ddce // fmul v14, v14, v6
 	FMOVQ 12160(R5), F6
 	FMOVQ 12160(R6), F16
@@ -5118,33 +18029,33 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6e7edfcb // fmul v11, v30, v30
 	FMOVQ 2432(R5), F25
 	FMOVQ 2432(R6), F1
-	FMOVQ F14, 32(R3)
-	WORD $0x4ee1d72e // fsub v14, v25, v1
+	WORD $0x4ee1d72a // fsub v10, v25, v1
 	WORD $0x6ee0f879 // fneg v25, v3
 	WORD $0x4e7dcef9 // fmla v25, v23, v29
 	WORD $0x4e6fcdeb // fmla v11, v15, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e7dce50 // fmla v16, v18, v29
 	WORD $0x6e79de39 // fmul v25, v17, v25
-	WORD $0x6e6edf61 // fmul v1, v27, v14
+	WORD $0x6e6adf61 // fmul v1, v27, v10
 	WORD $0x4e60cc0b // fmla v11, v0, v0
 	FMOVQ 3648(R5), F3
+	FMOVQ F14, 32(R3)
+	FMOVQ 3648(R6), F14
 	FMOVQ F21, 48(R3)
-	FMOVQ 3648(R6), F21
-	WORD $0x4ef5d46a // fsub v10, v3, v21
+	WORD $0x4eeed475 // fsub v21, v3, v14
 	WORD $0x6e7cdfc3 // fmul v3, v30, v28
-	FMOVQ 9728(R5), F21
+	FMOVQ 9728(R5), F14
 	FMOVQ F12, 64(R3)
 	FMOVQ 9728(R6), F12
-	WORD $0x4eecd6a6 // fsub v6, v21, v12
-	FMOVQ 4864(R5), F21
+	WORD $0x4eecd5c6 // fsub v6, v14, v12
+	FMOVQ 4864(R5), F14
 	FMOVQ 4864(R6), F12
-	WORD $0x4eecd6a2 // fsub v2, v21, v12
+	WORD $0x4eecd5c2 // fsub v2, v14, v12
 	WORD $0x6e6bdf9c // fmul v28, v28, v11
-	WORD $0x4e6acd01 // fmla v1, v8, v10
+	WORD $0x4e75cd01 // fmla v1, v8, v21
 	WORD $0x4e76cde3 // fmla v3, v15, v22
 	WORD $0x6e6bded6 // fmul v22, v22, v11
-	WORD $0x6e67dcd5 // fmul v21, v6, v7
+	WORD $0x6e67dcce // fmul v14, v6, v7
 	WORD $0x6e78dcc6 // fmul v6, v6, v24
 	WORD $0x4e62cda1 // fmla v1, v13, v2
 	WORD $0x4e79cc03 // fmla v3, v0, v25
@@ -5154,11 +18065,11 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 10944(R6), F9
 	FMOVQ F31, 96(R3)
 	WORD $0x4ee9d59f // fsub v31, v12, v9
-	WORD $0x4e73cff5 // fmla v21, v31, v19
+	WORD $0x4e73cfee // fmla v14, v31, v19
 	WORD $0x6e61de21 // fmul v1, v17, v1
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e63cfdc // fmla v28, v30, v3
-	WORD $0x6e64feb5 // fdiv v21, v21, v4
+	WORD $0x6e64fdce // fdiv v14, v14, v4
 	WORD $0x4e61cce6 // fmla v6, v7, v1
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e63cdf6 // fmla v22, v15, v3
@@ -5175,7 +18086,7 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e6cd4e7 // fadd v7, v7, v12
 	WORD $0x4e76ce85 // fmla v5, v20, v22
 	WORD $0x4e70cd16 // fmla v22, v8, v16
-	WORD $0x6ee0f9cc // fneg v12, v14
+	WORD $0x6ee0f94c // fneg v12, v10
 	WORD $0x4e61cf4c // fmla v12, v26, v1
 	FMOVQ 112(R4), F4
 	WORD $0x6e67dc87 // fmul v7, v4, v7
@@ -5184,18 +18095,18 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e70cdb9 // fmla v25, v13, v16
 	WORD $0x4e70cf05 // fmla v5, v24, v16
 	FMOVQ 288(R4), F16
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e70cff5 // fmla v21, v31, v16
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e70cfee // fmla v14, v31, v16
 	FMOVQ 2432(R7), F16
 	WORD $0x4e67ce1c // fmla v28, v16, v7
 	WORD $0x4e7dcce5 // fmla v5, v7, v29
-	WORD $0x6e75df15 // fmul v21, v24, v21
+	WORD $0x6e6edf0e // fmul v14, v24, v14
 	FMOVQ 3648(R7), F16
 	WORD $0x4e67ce16 // fmla v22, v16, v7
-	WORD $0x4e61ce55 // fmla v21, v18, v1
+	WORD $0x4e61ce4e // fmla v14, v18, v1
 	FMOVQ 4864(R7), F16
 	WORD $0x4e67ce19 // fmla v25, v16, v7
-	WORD $0x6ee0f950 // fneg v16, v10
+	WORD $0x6ee0fab0 // fneg v16, v21
 	WORD $0x4e61ce90 // fmla v16, v20, v1
 	WORD $0x6ee0f852 // fneg v18, v2
 	WORD $0x4e61cef2 // fmla v18, v23, v1
@@ -5204,15 +18115,14 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6e70de30 // fmul v16, v17, v16
 	WORD $0x6e72de31 // fmul v17, v17, v18
 	FMOVQ 9728(R11), F18
-	FMOVQ F5, 112(R3)
-	FMOVQ 9728(R9), F5
-	WORD $0x4e65d652 // fadd v18, v18, v5
+	FMOVQ 9728(R9), F9
+	WORD $0x4e69d652 // fadd v18, v18, v9
 	WORD $0x4e70cdfd // fmla v29, v15, v16
 	WORD $0x6e70dd70 // fmul v16, v11, v16
 	WORD $0x6e71dd6b // fmul v11, v11, v17
 	WORD $0x4e71cc1d // fmla v29, v0, v17
-	FMOVQ 9728(R8), F5
-	WORD $0x4e72d4a5 // fadd v5, v5, v18
+	FMOVQ 9728(R8), F9
+	WORD $0x4e72d529 // fadd v9, v9, v18
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e7dcfcc // fmla v12, v30, v29
 	WORD $0x6ee0fa10 // fneg v16, v16
@@ -5222,188 +18132,177 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 176(R4), F0
 	FMOVQ 96(R3), F15
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e65cc0f // fmla v15, v0, v5
+	WORD $0x4e69cc0f // fmla v15, v0, v9
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e6ccf5f // fmla v31, v26, v12
-	WORD $0x4e75cf6c // fmla v12, v27, v21
-	VMOV V16.B16, V5.B16
-	WORD $0x4e75cd05 // fmla v5, v8, v21
+	WORD $0x4e6ecf6c // fmla v12, v27, v14
+	VMOV V16.B16, V9.B16
+	WORD $0x4e6ecd09 // fmla v9, v8, v14
 	WORD $0x4e70ce9f // fmla v31, v20, v16
-	WORD $0x4e6eccec // fmla v12, v7, v14
-	WORD $0x4e6acce5 // fmla v5, v7, v10
+	WORD $0x4e6accec // fmla v12, v7, v10
+	WORD $0x4e75cce9 // fmla v9, v7, v21
 	FMOVQ 2432(R6), F8
 	FMOVQ 9728(R6), F10
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x4e6bceff // fmla v31, v23, v11
-	FMOVQ 2432(R5), F14
-	FMOVQ 9728(R5), F16
-	WORD $0x6e70ddd0 // fmul v16, v14, v16
-	WORD $0x4e75cdab // fmla v11, v13, v21
+	FMOVQ 2432(R5), F16
+	FMOVQ 9728(R5), F17
+	WORD $0x6e71de11 // fmul v17, v16, v17
+	WORD $0x4e6ecdab // fmla v11, v13, v14
 	FMOVQ 30400(R5), F13
-	FMOVQ 30400(R6), F17
-	WORD $0x6ef1e5b2 // fcmgt v18, v13, v17
-	WORD $0x6e711db2 // bsl v18, v13, v17
-	WORD $0x4e75cf1f // fmla v31, v24, v21
-	WORD $0x4e70d54a // fadd v10, v10, v16
+	FMOVQ 30400(R6), F18
+	WORD $0x6ef2e5b4 // fcmgt v20, v13, v18
+	WORD $0x6e721db4 // bsl v20, v13, v18
+	WORD $0x4e6ecf1f // fmla v31, v24, v14
+	WORD $0x4e71d54a // fadd v10, v10, v17
 	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x6e63ddc3 // fmul v3, v14, v3
-	WORD $0x6e72dc92 // fmul v18, v4, v18
+	WORD $0x6e63de03 // fmul v3, v16, v3
+	WORD $0x6e74dc94 // fmul v20, v4, v20
 	FMOVQ 4864(R8), F13
-	FMOVQ 4864(R9), F16
-	WORD $0x4e70d5ad // fadd v13, v13, v16
+	FMOVQ 4864(R9), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x4e62cceb // fmla v11, v7, v2
 	FMOVQ 10944(R11), F2
-	FMOVQ 10944(R9), F16
-	WORD $0x4e70d442 // fadd v2, v2, v16
+	FMOVQ 10944(R9), F14
+	WORD $0x4e6ed442 // fadd v2, v2, v14
 	WORD $0x4e61ccff // fmla v31, v7, v1
 	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x4e73cd09 // fmla v9, v8, v19
-	FMOVQ 10944(R5), F1
-	WORD $0x4e63cdc1 // fmla v1, v14, v3
-	FMOVQ 160(R4), F7
-	FMOVQ 80(R3), F8
-	WORD $0x4e6dcce8 // fmla v8, v7, v13
-	FMOVQ 3648(R6), F7
-	WORD $0x6e73dce7 // fmul v7, v7, v19
-	WORD $0x4e61d529 // fadd v9, v9, v1
-	WORD $0x4e66ce4a // fmla v10, v18, v6
-	FMOVQ 3648(R5), F1
-	WORD $0x6e63dc21 // fmul v1, v1, v3
+	FMOVQ 10944(R6), F1
+	WORD $0x4e73cd01 // fmla v1, v8, v19
+	FMOVQ 10944(R5), F7
+	WORD $0x4e63ce07 // fmla v7, v16, v3
+	FMOVQ 160(R4), F8
+	FMOVQ 80(R3), F14
+	WORD $0x4e6dcd0e // fmla v14, v8, v13
+	FMOVQ 3648(R6), F8
+	WORD $0x6e73dd08 // fmul v8, v8, v19
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	WORD $0x4e66ce8a // fmla v10, v20, v6
+	FMOVQ 3648(R5), F7
+	WORD $0x6e63dce7 // fmul v7, v7, v3
 	FMOVQ 10944(R8), F13
 	WORD $0x4e62d5ad // fadd v13, v13, v2
-	WORD $0x4e61d4e7 // fadd v7, v7, v1
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	FMOVQ 4864(R6), F1
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6dcc08 // fmla v8, v0, v13
+	WORD $0x4e67d508 // fadd v8, v8, v7
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	FMOVQ 4864(R6), F2
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dcc0e // fmla v14, v0, v13
 	FMOVQ 4864(R5), F0
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ 19456(R6), F2
-	WORD $0x6e73dc42 // fmul v2, v2, v19
+	FMOVQ 19456(R6), F7
+	WORD $0x6e73dce7 // fmul v7, v7, v19
 	FMOVQ 19456(R5), F13
 	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	WORD $0x4e6cce49 // fmla v9, v18, v12
-	WORD $0x6e67dc87 // fmul v7, v4, v7
-	WORD $0x4e6dd442 // fadd v2, v2, v13
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x4e6cce81 // fmla v1, v20, v12
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
 	FMOVQ 16(R3), F0
 	WORD $0x4eead40a // fsub v10, v0, v10
 	FMOVQ 0(R12), F3
 	FMOVQ 0(R13), F13
-	WORD $0x6eede46e // fcmgt v14, v3, v13
-	WORD $0x6e6d1c6e // bsl v14, v3, v13
+	WORD $0x6eede470 // fcmgt v16, v3, v13
+	WORD $0x6e6d1c70 // bsl v16, v3, v13
 	FMOVQ 24320(R5), F3
 	FMOVQ 24320(R6), F13
-	WORD $0x4eedd470 // fsub v16, v3, v13
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	FMOVQ 64(R3), F17
-	WORD $0x4ee9d629 // fsub v9, v17, v9
-	WORD $0x4e65ce47 // fmla v7, v18, v5
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x6e6addca // fmul v10, v14, v10
-	WORD $0x4e6bce41 // fmla v1, v18, v11
-	WORD $0x6e69ddc9 // fmul v9, v14, v9
-	FMOVQ 48(R3), F2
-	WORD $0x4ee7d447 // fsub v7, v2, v7
-	WORD $0x4e7fce44 // fmla v4, v18, v31
+	WORD $0x4eedd471 // fsub v17, v3, v13
+	WORD $0x6e62dc82 // fmul v2, v4, v2
+	FMOVQ 64(R3), F18
+	WORD $0x4ee1d641 // fsub v1, v18, v1
+	WORD $0x4e69ce88 // fmla v8, v20, v9
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	WORD $0x6e6ade0a // fmul v10, v16, v10
+	WORD $0x4e6bce82 // fmla v2, v20, v11
+	WORD $0x6e61de01 // fmul v1, v16, v1
+	FMOVQ 48(R3), F7
+	WORD $0x4ee8d4e8 // fsub v8, v7, v8
+	WORD $0x4e7fce84 // fmla v4, v20, v31
 	FMOVQ 0(R3), F19
-	FMOVQ 192(R4), F20
-	WORD $0x6e74de73 // fmul v19, v19, v20
-	WORD $0x4ee1d5e1 // fsub v1, v15, v1
-	WORD $0x6e67ddc7 // fmul v7, v14, v7
-	WORD $0x4ee4d504 // fsub v4, v8, v4
-	FMOVQ 0(R4), F20
-	WORD $0x4ef4d5d5 // fsub v21, v14, v20
-	WORD $0x6e75de52 // fmul v18, v18, v21
-	WORD $0x6e61ddc1 // fmul v1, v14, v1
-	WORD $0x6e64ddce // fmul v14, v14, v4
+	FMOVQ 192(R4), F21
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	WORD $0x4ee2d5e2 // fsub v2, v15, v2
+	WORD $0x6e68de08 // fmul v8, v16, v8
+	WORD $0x4ee4d5c4 // fsub v4, v14, v4
+	FMOVQ 0(R4), F21
+	WORD $0x4ef0d6b7 // fsub v23, v21, v16
+	WORD $0x6e77de94 // fmul v20, v20, v23
+	WORD $0x6e62de02 // fmul v2, v16, v2
+	WORD $0x6e64de10 // fmul v16, v16, v4
 	FMOVQ 20672(R5), F4
-	FMOVQ 25536(R5), F21
-	WORD $0x6e75dc84 // fmul v4, v4, v21
-	FMOVQ 20672(R6), F23
-	FMOVQ 25536(R6), F24
-	WORD $0x6e78def7 // fmul v23, v23, v24
-	WORD $0x4ef7d484 // fsub v4, v4, v23
-	FMOVQ 32(R3), F23
-	WORD $0x6ee0f95a // fneg v26, v10
-	WORD $0x4e72cefa // fmla v26, v23, v18
-	WORD $0x4ef2ceea // fmls v10, v23, v18
-	WORD $0x6ee0f937 // fneg v23, v9
-	WORD $0x4e72cf97 // fmla v23, v28, v18
-	WORD $0x4ef2cf89 // fmls v9, v28, v18
-	WORD $0x6ee0f8fb // fneg v27, v7
-	WORD $0x4e72cedb // fmla v27, v22, v18
-	WORD $0x4ef2cec7 // fmls v7, v22, v18
+	FMOVQ 25536(R5), F23
+	WORD $0x6e77dc84 // fmul v4, v4, v23
+	FMOVQ 32(R3), F24
+	WORD $0x4e74cf0a // fmla v10, v24, v20
+	WORD $0x4e74cf81 // fmla v1, v28, v20
+	FMOVQ 20672(R6), F24
+	FMOVQ 25536(R6), F26
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	WORD $0x4e74cec8 // fmla v8, v22, v20
 	FMOVQ 21888(R5), F22
-	WORD $0x6e75ded6 // fmul v22, v22, v21
-	FMOVQ 21888(R6), F28
-	WORD $0x6e78df9c // fmul v28, v28, v24
-	WORD $0x4efcd6d6 // fsub v22, v22, v28
-	WORD $0x6e70df5c // fmul v28, v26, v16
-	WORD $0x6e70dcd0 // fmul v16, v6, v16
-	WORD $0x6ee0f83d // fneg v29, v1
-	WORD $0x4e72cf3d // fmla v29, v25, v18
-	WORD $0x4ef2cf21 // fmls v1, v25, v18
-	WORD $0x4e64cefc // fmla v28, v23, v4
-	WORD $0x4e64cd90 // fmla v16, v12, v4
-	FMOVQ 23104(R5), F4
-	WORD $0x6e75dc84 // fmul v4, v4, v21
-	FMOVQ 23104(R6), F25
-	WORD $0x6e78df39 // fmul v25, v25, v24
-	WORD $0x4ef9d484 // fsub v4, v4, v25
-	WORD $0x4e76cf7c // fmla v28, v27, v22
-	WORD $0x4e76ccb0 // fmla v16, v5, v22
-	FMOVQ 112(R3), F22
-	WORD $0x6ee0f9d9 // fneg v25, v14
-	WORD $0x4e72ced9 // fmla v25, v22, v18
-	WORD $0x4ef2cece // fmls v14, v22, v18
-	WORD $0x4e64cfbc // fmla v28, v29, v4
-	WORD $0x4e64cd70 // fmla v16, v11, v4
-	WORD $0x4ef8d6b5 // fsub v21, v21, v24
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x4e74cf22 // fmla v2, v25, v20
+	WORD $0x4e74ccb0 // fmla v16, v5, v20
+	FMOVQ 23104(R5), F5
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	FMOVQ 23104(R6), F20
+	WORD $0x6e7ade94 // fmul v20, v20, v26
+	WORD $0x6e71dd59 // fmul v25, v10, v17
+	WORD $0x4ef8d484 // fsub v4, v4, v24
+	WORD $0x6e71dcd1 // fmul v17, v6, v17
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	WORD $0x4efad6f7 // fsub v23, v23, v26
 	WORD $0x6e63dc63 // fmul v3, v3, v3
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e75cf3c // fmla v28, v25, v21
+	WORD $0x4ef4d4a5 // fsub v5, v5, v20
+	WORD $0x4e64cc39 // fmla v25, v1, v4
+	WORD $0x4e64cd91 // fmla v17, v12, v4
 	WORD $0x4e6dcda3 // fmla v3, v13, v13
-	WORD $0x6ee0fa04 // fneg v4, v16
-	WORD $0x4e75cfe4 // fmla v4, v31, v21
-	WORD $0x4ef5cff0 // fmls v16, v31, v21
-	WORD $0x4e63d694 // fadd v20, v20, v3
-	WORD $0x6e64ff84 // fdiv v4, v28, v4
-	WORD $0x6e74de73 // fmul v19, v19, v20
-	WORD $0x6ef3e613 // fcmgt v19, v16, v19
-	FMOVQ 208(R4), F3
-	WORD $0x6ee3e78d // fcmgt v13, v28, v3
-	WORD $0x6efce470 // fcmgt v16, v3, v28
-	WORD $0x6e631f90 // bsl v16, v28, v3
-	WORD $0x4e331dad // and v13, v13, v19
-	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F16, 9728(R10)
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e64ccda // fmla v26, v6, v4
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e64cd97 // fmla v23, v12, v4
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e64ccbb // fmla v27, v5, v4
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e64cd7d // fmla v29, v11, v4
+	WORD $0x4e76cd19 // fmla v25, v8, v22
+	WORD $0x4e76cd31 // fmla v17, v9, v22
+	WORD $0x4e63d6b5 // fadd v21, v21, v3
+	WORD $0x4e65cc59 // fmla v25, v2, v5
+	WORD $0x4e65cd71 // fmla v17, v11, v5
+	WORD $0x6e75de73 // fmul v19, v19, v21
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e64cff9 // fmla v25, v31, v4
-	WORD $0x6eed1d5a // bif v26, v10, v13
-	WORD $0x6eed1d37 // bif v23, v9, v13
-	WORD $0x6eed1cfb // bif v27, v7, v13
-	WORD $0x6eed1c3d // bif v29, v1, v13
-	WORD $0x6e6e1f2d // bsl v13, v25, v14
-	WORD $0x4efad400 // fsub v0, v0, v26
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x4efbd442 // fsub v2, v2, v27
-	WORD $0x4efdd5ef // fsub v15, v15, v29
-	WORD $0x4eedd508 // fsub v8, v8, v13
+	WORD $0x4e77ce19 // fmla v25, v16, v23
+	WORD $0x6ee0fa23 // fneg v3, v17
+	WORD $0x4e77cfe3 // fmla v3, v31, v23
+	WORD $0x4ef7cff1 // fmls v17, v31, v23
+	FMOVQ 208(R4), F4
+	WORD $0x6ef9e485 // fcmgt v5, v4, v25
+	WORD $0x6e63ff23 // fdiv v3, v25, v3
+	WORD $0x6ef3e633 // fcmgt v19, v17, v19
+	WORD $0x6ee4e72d // fcmgt v13, v25, v4
+	WORD $0x6e641f2d // bsl v13, v25, v4
+	WORD $0x4e331ca5 // and v5, v5, v19
+	FMOVQ F13, 9728(R10)
+	VMOV V10.B16, V4.B16
+	WORD $0x4ee3ccc4 // fmls v4, v6, v3
+	VMOV V1.B16, V6.B16
+	WORD $0x4ee3cd86 // fmls v6, v12, v3
+	VMOV V8.B16, V12.B16
+	WORD $0x4ee3cd2c // fmls v12, v9, v3
+	VMOV V2.B16, V9.B16
+	WORD $0x4ee3cd69 // fmls v9, v11, v3
+	VMOV V16.B16, V11.B16
+	WORD $0x4ee3cfeb // fmls v11, v31, v3
+	WORD $0x6ee51d44 // bif v4, v10, v5
+	WORD $0x6ee51c26 // bif v6, v1, v5
+	WORD $0x6ee51d0c // bif v12, v8, v5
+	WORD $0x6ee51c49 // bif v9, v2, v5
+	WORD $0x6e701d65 // bsl v5, v11, v16
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	WORD $0x4ee6d652 // fsub v18, v18, v6
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	WORD $0x4ee9d5ef // fsub v15, v15, v9
+	WORD $0x4ee5d5ce // fsub v14, v14, v5
 	FMOVQ F0, 0(R10)
-	FMOVQ F17, 1216(R10)
-	FMOVQ F2, 2432(R10)
+	FMOVQ F18, 1216(R10)
+	FMOVQ F7, 2432(R10)
 	FMOVQ F15, 3648(R10)
-	FMOVQ F8, 4864(R10)
+	FMOVQ F14, 4864(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -5418,7 +18317,7 @@ gasFaceLaw1Axis0Loop:
 	BLT gasFaceLaw1Axis0Loop
 	RET
 
-gasFaceLaw1Axis1Start: // 322 operations
+gasFaceLaw1Axis1Start: // 316 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -5549,12 +18448,12 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 0(R8), F10
 	FMOVQ 0(R9), F24
 	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e7edc58 // fmul v24, v2, v30
+	WORD $0x6e62dfd8 // fmul v24, v30, v2
 	FMOVQ 1216(R8), F25
 	FMOVQ 1216(R9), F27
 	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e7adc5b // fmul v27, v2, v26
-	WORD $0x6e64dc47 // fmul v7, v2, v4
+	WORD $0x6e62df5b // fmul v27, v26, v2
+	WORD $0x6e62dc87 // fmul v7, v4, v2
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e73cdb0 // fmla v16, v13, v19
 	WORD $0x6ef3e652 // fcmgt v18, v18, v19
@@ -5576,14 +18475,14 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6ee0f82d // fneg v13, v1
 	WORD $0x4e74ce6d // fmla v13, v19, v20
 	WORD $0x6e68ddce // fmul v14, v14, v8
-	WORD $0x6e7ddc48 // fmul v8, v2, v29
+	WORD $0x6e62dfa8 // fmul v8, v29, v2
 	WORD $0x6e601db2 // bsl v18, v13, v0
 	VMOV V12.B16, V0.B16
 	WORD $0x4e70cd20 // fmla v0, v9, v16
 	FMOVQ 144(R4), F9
 	WORD $0x6e63dd23 // fmul v3, v9, v3
 	WORD $0x6e72fdef // fdiv v15, v15, v18
-	WORD $0x6e7cdc4d // fmul v13, v2, v28
+	WORD $0x6e62df8d // fmul v13, v28, v2
 	WORD $0x6e66ddce // fmul v14, v14, v6
 	FMOVQ 12160(R5), F6
 	FMOVQ 12160(R6), F16
@@ -5691,33 +18590,33 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6e7edfc0 // fmul v0, v30, v30
 	FMOVQ 2432(R5), F11
 	FMOVQ 2432(R6), F1
-	FMOVQ F14, 32(R3)
-	WORD $0x4ee1d56e // fsub v14, v11, v1
+	WORD $0x4ee1d56a // fsub v10, v11, v1
 	WORD $0x6ee0f86b // fneg v11, v3
 	WORD $0x4e75cf2b // fmla v11, v25, v21
 	WORD $0x4e6fcde0 // fmla v0, v15, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e75ce50 // fmla v16, v18, v21
 	WORD $0x6e6bde2b // fmul v11, v17, v11
-	WORD $0x6e6edf61 // fmul v1, v27, v14
+	WORD $0x6e6adf61 // fmul v1, v27, v10
 	WORD $0x4e77cee0 // fmla v0, v23, v23
 	FMOVQ 3648(R5), F3
+	FMOVQ F14, 32(R3)
+	FMOVQ 3648(R6), F14
 	FMOVQ F12, 48(R3)
-	FMOVQ 3648(R6), F12
-	WORD $0x4eecd46a // fsub v10, v3, v12
+	WORD $0x4eeed46c // fsub v12, v3, v14
 	WORD $0x6e76dfc3 // fmul v3, v30, v22
-	FMOVQ 9728(R5), F12
+	FMOVQ 9728(R5), F14
 	FMOVQ F26, 64(R3)
 	FMOVQ 9728(R6), F26
-	WORD $0x4efad586 // fsub v6, v12, v26
-	FMOVQ 4864(R5), F12
+	WORD $0x4efad5c6 // fsub v6, v14, v26
+	FMOVQ 4864(R5), F14
 	FMOVQ 4864(R6), F26
-	WORD $0x4efad582 // fsub v2, v12, v26
+	WORD $0x4efad5c2 // fsub v2, v14, v26
 	WORD $0x6e60ded6 // fmul v22, v22, v0
-	WORD $0x4e6acd01 // fmla v1, v8, v10
+	WORD $0x4e6ccd01 // fmla v1, v8, v12
 	WORD $0x4e74cde3 // fmla v3, v15, v20
 	WORD $0x6e60de94 // fmul v20, v20, v0
-	WORD $0x6e67dccc // fmul v12, v6, v7
+	WORD $0x6e67dcce // fmul v14, v6, v7
 	WORD $0x6e78dcc6 // fmul v6, v6, v24
 	WORD $0x4e62cda1 // fmla v1, v13, v2
 	WORD $0x4e6bcee3 // fmla v3, v23, v11
@@ -5727,11 +18626,11 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 10944(R6), F9
 	FMOVQ F28, 96(R3)
 	WORD $0x4ee9d75c // fsub v28, v26, v9
-	WORD $0x4e73cf8c // fmla v12, v28, v19
+	WORD $0x4e73cf8e // fmla v14, v28, v19
 	WORD $0x6e61de21 // fmul v1, v17, v1
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e63cfd6 // fmla v22, v30, v3
-	WORD $0x6e64fd8c // fdiv v12, v12, v4
+	WORD $0x6e64fdce // fdiv v14, v14, v4
 	WORD $0x4e61cce6 // fmla v6, v7, v1
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e63cdf4 // fmla v20, v15, v3
@@ -5748,7 +18647,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e7ad4e7 // fadd v7, v7, v26
 	WORD $0x4e74cfa5 // fmla v5, v29, v20
 	WORD $0x4e70cd14 // fmla v20, v8, v16
-	WORD $0x6ee0f9da // fneg v26, v14
+	WORD $0x6ee0f95a // fneg v26, v10
 	WORD $0x4e61cffa // fmla v26, v31, v1
 	FMOVQ 112(R4), F4
 	WORD $0x6e67dc87 // fmul v7, v4, v7
@@ -5757,18 +18656,18 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e70cdab // fmla v11, v13, v16
 	WORD $0x4e70cf05 // fmla v5, v24, v16
 	FMOVQ 288(R4), F16
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e70cf8c // fmla v12, v28, v16
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e70cf8e // fmla v14, v28, v16
 	FMOVQ 2432(R7), F16
 	WORD $0x4e67ce16 // fmla v22, v16, v7
 	WORD $0x4e75cce5 // fmla v5, v7, v21
-	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6e6edf0e // fmul v14, v24, v14
 	FMOVQ 3648(R7), F16
 	WORD $0x4e67ce14 // fmla v20, v16, v7
-	WORD $0x4e61ce4c // fmla v12, v18, v1
+	WORD $0x4e61ce4e // fmla v14, v18, v1
 	FMOVQ 4864(R7), F16
 	WORD $0x4e67ce0b // fmla v11, v16, v7
-	WORD $0x6ee0f950 // fneg v16, v10
+	WORD $0x6ee0f990 // fneg v16, v12
 	WORD $0x4e61cfb0 // fmla v16, v29, v1
 	WORD $0x6ee0f852 // fneg v18, v2
 	WORD $0x4e61cf32 // fmla v18, v25, v1
@@ -5797,54 +18696,54 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e69cdf1 // fmla v17, v15, v9
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e7acffc // fmla v28, v31, v26
-	WORD $0x4e6ccf7a // fmla v26, v27, v12
+	WORD $0x4e6ecf7a // fmla v26, v27, v14
 	VMOV V16.B16, V9.B16
-	WORD $0x4e6ccd09 // fmla v9, v8, v12
+	WORD $0x4e6ecd09 // fmla v9, v8, v14
 	WORD $0x4e70cfbc // fmla v28, v29, v16
-	WORD $0x4e6eccfa // fmla v26, v7, v14
-	WORD $0x4e6acce9 // fmla v9, v7, v10
+	WORD $0x4e6accfa // fmla v26, v7, v10
+	WORD $0x4e6ccce9 // fmla v9, v7, v12
 	FMOVQ 3648(R6), F8
 	FMOVQ 9728(R6), F10
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x4e60cf3c // fmla v28, v25, v0
-	FMOVQ 3648(R5), F14
+	FMOVQ 3648(R5), F12
 	FMOVQ 9728(R5), F16
-	WORD $0x6e70ddd0 // fmul v16, v14, v16
-	WORD $0x4e6ccda0 // fmla v0, v13, v12
+	WORD $0x6e70dd90 // fmul v16, v12, v16
+	WORD $0x4e6ecda0 // fmla v0, v13, v14
 	FMOVQ 31616(R5), F13
 	FMOVQ 31616(R6), F18
 	WORD $0x6ef2e5b5 // fcmgt v21, v13, v18
 	WORD $0x6e721db5 // bsl v21, v13, v18
-	WORD $0x4e6ccf1c // fmla v28, v24, v12
+	WORD $0x4e6ecf1c // fmla v28, v24, v14
 	WORD $0x4e70d54a // fadd v10, v10, v16
 	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x6e63ddc3 // fmul v3, v14, v3
+	WORD $0x6e63dd83 // fmul v3, v12, v3
 	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 4864(R8), F12
-	FMOVQ 4864(R9), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
+	FMOVQ 4864(R8), F13
+	FMOVQ 4864(R9), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x4e62cce0 // fmla v0, v7, v2
 	FMOVQ 10944(R11), F2
-	FMOVQ 10944(R9), F13
-	WORD $0x4e6dd442 // fadd v2, v2, v13
+	FMOVQ 10944(R9), F14
+	WORD $0x4e6ed442 // fadd v2, v2, v14
 	WORD $0x4e61ccfc // fmla v28, v7, v1
 	WORD $0x6e6adc8a // fmul v10, v4, v10
 	FMOVQ 2432(R6), F1
 	WORD $0x6e73dc21 // fmul v1, v1, v19
 	FMOVQ 2432(R5), F7
 	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ 160(R4), F13
+	FMOVQ 160(R4), F14
 	FMOVQ 80(R3), F16
-	WORD $0x4e6ccdb0 // fmla v16, v13, v12
-	FMOVQ 10944(R6), F12
-	WORD $0x4e73cd0c // fmla v12, v8, v19
+	WORD $0x4e6dcdd0 // fmla v16, v14, v13
+	FMOVQ 10944(R6), F13
+	WORD $0x4e73cd0d // fmla v13, v8, v19
 	WORD $0x4e67d421 // fadd v1, v1, v7
 	WORD $0x4e66ceaa // fmla v10, v21, v6
 	FMOVQ 10944(R5), F7
-	WORD $0x4e63cdc7 // fmla v7, v14, v3
+	WORD $0x4e63cd87 // fmla v7, v12, v3
 	FMOVQ 10944(R8), F8
 	WORD $0x4e62d508 // fadd v8, v8, v2
-	WORD $0x4e67d58c // fadd v12, v12, v7
+	WORD $0x4e67d5ad // fadd v13, v13, v7
 	WORD $0x6e61dc81 // fmul v1, v4, v1
 	FMOVQ 4864(R6), F2
 	WORD $0x6e73dc42 // fmul v2, v2, v19
@@ -5854,122 +18753,111 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6e63dce7 // fmul v7, v7, v3
 	FMOVQ 19456(R6), F8
 	WORD $0x6e73dd08 // fmul v8, v8, v19
-	FMOVQ 19456(R5), F13
-	WORD $0x6e63ddad // fmul v13, v13, v3
+	FMOVQ 19456(R5), F12
+	WORD $0x6e63dd8c // fmul v12, v12, v3
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x4e7acea1 // fmla v1, v21, v26
-	WORD $0x6e6cdc8c // fmul v12, v4, v12
-	WORD $0x4e6dd508 // fadd v8, v8, v13
+	WORD $0x6e6ddc8d // fmul v13, v4, v13
+	WORD $0x4e6cd508 // fadd v8, v8, v12
 	FMOVQ 16(R3), F3
 	WORD $0x4eead46a // fsub v10, v3, v10
 	FMOVQ 0(R12), F7
-	FMOVQ 0(R13), F13
-	WORD $0x6eede4ee // fcmgt v14, v7, v13
-	WORD $0x6e6d1cee // bsl v14, v7, v13
+	FMOVQ 0(R13), F12
+	WORD $0x6eece4ee // fcmgt v14, v7, v12
+	WORD $0x6e6c1cee // bsl v14, v7, v12
 	FMOVQ 24320(R5), F7
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd4ef // fsub v15, v7, v13
+	FMOVQ 24320(R6), F12
+	WORD $0x4eecd4ef // fsub v15, v7, v12
 	WORD $0x6e62dc82 // fmul v2, v4, v2
 	FMOVQ 64(R3), F18
 	WORD $0x4ee1d641 // fsub v1, v18, v1
-	WORD $0x4e69ceac // fmla v12, v21, v9
+	WORD $0x4e69cead // fmla v13, v21, v9
 	WORD $0x6e68dc84 // fmul v4, v4, v8
 	WORD $0x6e6addca // fmul v10, v14, v10
 	WORD $0x4e60cea2 // fmla v2, v21, v0
 	WORD $0x6e61ddc1 // fmul v1, v14, v1
 	FMOVQ 48(R3), F8
-	WORD $0x4eecd50c // fsub v12, v8, v12
+	WORD $0x4eedd50d // fsub v13, v8, v13
 	WORD $0x4e7ccea4 // fmla v4, v21, v28
 	FMOVQ 0(R3), F19
 	FMOVQ 192(R4), F23
 	WORD $0x6e77de73 // fmul v19, v19, v23
 	WORD $0x4ee2d622 // fsub v2, v17, v2
-	WORD $0x6e6cddcc // fmul v12, v14, v12
+	WORD $0x6e6dddcd // fmul v13, v14, v13
 	WORD $0x4ee4d604 // fsub v4, v16, v4
 	FMOVQ 0(R4), F23
-	WORD $0x4ef7d5d8 // fsub v24, v14, v23
+	WORD $0x4eeed6f8 // fsub v24, v23, v14
 	WORD $0x6e78deb5 // fmul v21, v21, v24
 	WORD $0x6e62ddc2 // fmul v2, v14, v2
 	WORD $0x6e64ddce // fmul v14, v14, v4
 	FMOVQ 20672(R5), F4
 	FMOVQ 25536(R5), F24
 	WORD $0x6e78dc84 // fmul v4, v4, v24
-	FMOVQ 20672(R6), F25
-	FMOVQ 25536(R6), F27
-	WORD $0x6e7bdf39 // fmul v25, v25, v27
-	WORD $0x4ef9d484 // fsub v4, v4, v25
 	FMOVQ 32(R3), F25
-	WORD $0x6ee0f95d // fneg v29, v10
-	WORD $0x4e75cf3d // fmla v29, v25, v21
-	WORD $0x4ef5cf2a // fmls v10, v25, v21
-	WORD $0x6ee0f839 // fneg v25, v1
-	WORD $0x4e75ced9 // fmla v25, v22, v21
-	WORD $0x4ef5cec1 // fmls v1, v22, v21
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e75ce96 // fmla v22, v20, v21
-	WORD $0x4ef5ce8c // fmls v12, v20, v21
+	WORD $0x4e75cf2a // fmla v10, v25, v21
+	WORD $0x4e75cec1 // fmla v1, v22, v21
+	FMOVQ 20672(R6), F22
+	FMOVQ 25536(R6), F25
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x4e75ce8d // fmla v13, v20, v21
 	FMOVQ 21888(R5), F20
 	WORD $0x6e78de94 // fmul v20, v20, v24
-	FMOVQ 21888(R6), F30
-	WORD $0x6e7bdfde // fmul v30, v30, v27
-	WORD $0x4efed694 // fsub v20, v20, v30
-	WORD $0x6e6fdfbe // fmul v30, v29, v15
-	WORD $0x6e6fdccf // fmul v15, v6, v15
-	WORD $0x6ee0f85f // fneg v31, v2
-	WORD $0x4e75cd7f // fmla v31, v11, v21
-	WORD $0x4ef5cd62 // fmls v2, v11, v21
-	WORD $0x4e64cf3e // fmla v30, v25, v4
-	WORD $0x4e64cf4f // fmla v15, v26, v4
-	FMOVQ 23104(R5), F4
-	WORD $0x6e78dc84 // fmul v4, v4, v24
+	FMOVQ 21888(R6), F27
+	WORD $0x6e79df7b // fmul v27, v27, v25
+	WORD $0x4e75cd62 // fmla v2, v11, v21
+	WORD $0x4e75ccae // fmla v14, v5, v21
+	FMOVQ 23104(R5), F5
+	WORD $0x6e78dca5 // fmul v5, v5, v24
 	FMOVQ 23104(R6), F11
-	WORD $0x6e7bdd6b // fmul v11, v11, v27
-	WORD $0x4eebd484 // fsub v4, v4, v11
-	WORD $0x4e74cede // fmla v30, v22, v20
-	WORD $0x4e74cd2f // fmla v15, v9, v20
-	WORD $0x6ee0f9cb // fneg v11, v14
-	WORD $0x4e75ccab // fmla v11, v5, v21
-	WORD $0x4ef5ccae // fmls v14, v5, v21
-	WORD $0x4e64cffe // fmla v30, v31, v4
-	WORD $0x4e64cc0f // fmla v15, v0, v4
-	WORD $0x4efbd718 // fsub v24, v24, v27
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x6e6fdd55 // fmul v21, v10, v15
+	WORD $0x4ef6d484 // fsub v4, v4, v22
+	WORD $0x6e6fdccf // fmul v15, v6, v15
+	WORD $0x4efbd694 // fsub v20, v20, v27
+	WORD $0x4ef9d718 // fsub v24, v24, v25
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e78cd7e // fmla v30, v11, v24
-	WORD $0x4e6dcda7 // fmla v7, v13, v13
+	WORD $0x4eebd4a5 // fsub v5, v5, v11
+	WORD $0x4e64cc35 // fmla v21, v1, v4
+	WORD $0x4e64cf4f // fmla v15, v26, v4
+	WORD $0x4e6ccd87 // fmla v7, v12, v12
+	WORD $0x4e74cdb5 // fmla v21, v13, v20
+	WORD $0x4e74cd2f // fmla v15, v9, v20
+	WORD $0x4e67d6f7 // fadd v23, v23, v7
+	WORD $0x4e65cc55 // fmla v21, v2, v5
+	WORD $0x4e65cc0f // fmla v15, v0, v5
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e78cdd5 // fmla v21, v14, v24
 	WORD $0x6ee0f9e4 // fneg v4, v15
 	WORD $0x4e78cf84 // fmla v4, v28, v24
 	WORD $0x4ef8cf8f // fmls v15, v28, v24
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	WORD $0x6e64ffc4 // fdiv v4, v30, v4
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	WORD $0x6ef3e5f3 // fcmgt v19, v15, v19
 	FMOVQ 208(R4), F5
-	WORD $0x6ee5e7c7 // fcmgt v7, v30, v5
-	WORD $0x6efee4ad // fcmgt v13, v5, v30
-	WORD $0x6e651fcd // bsl v13, v30, v5
+	WORD $0x6ef5e4a7 // fcmgt v7, v5, v21
+	WORD $0x6e64fea4 // fdiv v4, v21, v4
+	WORD $0x6ef3e5f3 // fcmgt v19, v15, v19
+	WORD $0x6ee5e6ab // fcmgt v11, v21, v5
+	WORD $0x6e651eab // bsl v11, v21, v5
 	WORD $0x4e331ce7 // and v7, v7, v19
-	WORD $0x6ee0f9ad // fneg v13, v13
-	FMOVQ F13, 9728(R10)
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e64ccdd // fmla v29, v6, v4
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e64cf59 // fmla v25, v26, v4
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e64cd36 // fmla v22, v9, v4
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e64cc1f // fmla v31, v0, v4
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e64cf8b // fmla v11, v28, v4
-	WORD $0x6ee71d5d // bif v29, v10, v7
-	WORD $0x6ee71c39 // bif v25, v1, v7
-	WORD $0x6ee71d96 // bif v22, v12, v7
-	WORD $0x6ee71c5f // bif v31, v2, v7
-	WORD $0x6e6e1d67 // bsl v7, v11, v14
-	WORD $0x4efdd463 // fsub v3, v3, v29
-	WORD $0x4ef9d652 // fsub v18, v18, v25
-	WORD $0x4ef6d508 // fsub v8, v8, v22
-	WORD $0x4effd631 // fsub v17, v17, v31
+	FMOVQ F11, 9728(R10)
+	VMOV V10.B16, V5.B16
+	WORD $0x4ee4ccc5 // fmls v5, v6, v4
+	VMOV V1.B16, V6.B16
+	WORD $0x4ee4cf46 // fmls v6, v26, v4
+	VMOV V13.B16, V11.B16
+	WORD $0x4ee4cd2b // fmls v11, v9, v4
+	VMOV V2.B16, V9.B16
+	WORD $0x4ee4cc09 // fmls v9, v0, v4
+	VMOV V14.B16, V0.B16
+	WORD $0x4ee4cf80 // fmls v0, v28, v4
+	WORD $0x6ee71d45 // bif v5, v10, v7
+	WORD $0x6ee71c26 // bif v6, v1, v7
+	WORD $0x6ee71dab // bif v11, v13, v7
+	WORD $0x6ee71c49 // bif v9, v2, v7
+	WORD $0x6e6e1c07 // bsl v7, v0, v14
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee6d652 // fsub v18, v18, v6
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	WORD $0x4ee9d631 // fsub v17, v17, v9
 	WORD $0x4ee7d610 // fsub v16, v16, v7
 	FMOVQ F3, 0(R10)
 	FMOVQ F18, 1216(R10)
@@ -5990,7 +18878,7 @@ gasFaceLaw1Axis1Loop:
 	BLT gasFaceLaw1Axis1Loop
 	RET
 
-gasFaceLaw1Axis2Start: // 322 operations
+gasFaceLaw1Axis2Start: // 316 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -6121,12 +19009,12 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 0(R8), F10
 	FMOVQ 0(R9), F24
 	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e7edc58 // fmul v24, v2, v30
+	WORD $0x6e62dfd8 // fmul v24, v30, v2
 	FMOVQ 1216(R8), F25
 	FMOVQ 1216(R9), F27
 	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e7adc5b // fmul v27, v2, v26
-	WORD $0x6e64dc47 // fmul v7, v2, v4
+	WORD $0x6e62df5b // fmul v27, v26, v2
+	WORD $0x6e62dc87 // fmul v7, v4, v2
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e73cdb0 // fmla v16, v13, v19
 	WORD $0x6ef3e652 // fcmgt v18, v18, v19
@@ -6148,14 +19036,14 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6ee0f82d // fneg v13, v1
 	WORD $0x4e74ce6d // fmla v13, v19, v20
 	WORD $0x6e68ddce // fmul v14, v14, v8
-	WORD $0x6e7ddc48 // fmul v8, v2, v29
+	WORD $0x6e62dfa8 // fmul v8, v29, v2
 	WORD $0x6e601db2 // bsl v18, v13, v0
 	VMOV V12.B16, V0.B16
 	WORD $0x4e70cd20 // fmla v0, v9, v16
 	FMOVQ 144(R4), F9
 	WORD $0x6e63dd23 // fmul v3, v9, v3
 	WORD $0x6e72fdef // fdiv v15, v15, v18
-	WORD $0x6e75dc4d // fmul v13, v2, v21
+	WORD $0x6e62dead // fmul v13, v21, v2
 	WORD $0x6e66ddce // fmul v14, v14, v6
 	FMOVQ 12160(R5), F6
 	FMOVQ 12160(R6), F16
@@ -6459,90 +19347,79 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6e6dddcd // fmul v13, v14, v13
 	WORD $0x4ee4d684 // fsub v4, v20, v4
 	FMOVQ 0(R4), F23
-	WORD $0x4ef7d5d8 // fsub v24, v14, v23
+	WORD $0x4eeed6f8 // fsub v24, v23, v14
 	WORD $0x6e78deb5 // fmul v21, v21, v24
 	WORD $0x6e62ddc2 // fmul v2, v14, v2
 	WORD $0x6e64ddce // fmul v14, v14, v4
 	FMOVQ 20672(R5), F4
 	FMOVQ 25536(R5), F24
 	WORD $0x6e78dc84 // fmul v4, v4, v24
-	FMOVQ 20672(R6), F27
-	FMOVQ 25536(R6), F28
-	WORD $0x6e7cdf7b // fmul v27, v27, v28
-	WORD $0x4efbd484 // fsub v4, v4, v27
 	FMOVQ 32(R3), F27
-	WORD $0x6ee0f95d // fneg v29, v10
-	WORD $0x4e75cf7d // fmla v29, v27, v21
-	WORD $0x4ef5cf6a // fmls v10, v27, v21
-	WORD $0x6ee0f83b // fneg v27, v1
-	WORD $0x4e75cc1b // fmla v27, v0, v21
-	WORD $0x4ef5cc01 // fmls v1, v0, v21
-	WORD $0x6ee0f9a0 // fneg v0, v13
-	WORD $0x4e75ce60 // fmla v0, v19, v21
-	WORD $0x4ef5ce6d // fmls v13, v19, v21
+	WORD $0x4e75cf6a // fmla v10, v27, v21
+	WORD $0x4e75cc01 // fmla v1, v0, v21
+	FMOVQ 20672(R6), F0
+	FMOVQ 25536(R6), F27
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	WORD $0x4e75ce6d // fmla v13, v19, v21
 	FMOVQ 21888(R5), F19
 	WORD $0x6e78de73 // fmul v19, v19, v24
-	FMOVQ 21888(R6), F30
-	WORD $0x6e7cdfde // fmul v30, v30, v28
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x6e71dfbe // fmul v30, v29, v17
+	FMOVQ 21888(R6), F28
+	WORD $0x6e7bdf9c // fmul v28, v28, v27
+	WORD $0x4e75cf22 // fmla v2, v25, v21
+	WORD $0x4e75ccae // fmla v14, v5, v21
+	FMOVQ 23104(R5), F5
+	WORD $0x6e78dca5 // fmul v5, v5, v24
+	FMOVQ 23104(R6), F21
+	WORD $0x6e7bdeb5 // fmul v21, v21, v27
+	WORD $0x6e71dd59 // fmul v25, v10, v17
+	WORD $0x4ee0d484 // fsub v4, v4, v0
 	WORD $0x6e71dcd1 // fmul v17, v6, v17
-	WORD $0x6ee0f85f // fneg v31, v2
-	WORD $0x4e75cf3f // fmla v31, v25, v21
-	WORD $0x4ef5cf22 // fmls v2, v25, v21
-	WORD $0x4e64cf7e // fmla v30, v27, v4
-	WORD $0x4e64cf51 // fmla v17, v26, v4
-	FMOVQ 23104(R5), F4
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	FMOVQ 23104(R6), F25
-	WORD $0x6e7cdf39 // fmul v25, v25, v28
-	WORD $0x4ef9d484 // fsub v4, v4, v25
-	WORD $0x4e73cc1e // fmla v30, v0, v19
-	WORD $0x4e73cd31 // fmla v17, v9, v19
-	WORD $0x6ee0f9d3 // fneg v19, v14
-	WORD $0x4e75ccb3 // fmla v19, v5, v21
-	WORD $0x4ef5ccae // fmls v14, v5, v21
-	WORD $0x4e64cffe // fmla v30, v31, v4
-	WORD $0x4e64ce11 // fmla v17, v16, v4
-	WORD $0x4efcd718 // fsub v24, v24, v28
+	WORD $0x4efcd673 // fsub v19, v19, v28
+	WORD $0x4efbd718 // fsub v24, v24, v27
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e78ce7e // fmla v30, v19, v24
+	WORD $0x4ef5d4a5 // fsub v5, v5, v21
+	WORD $0x4e64cc39 // fmla v25, v1, v4
+	WORD $0x4e64cf51 // fmla v17, v26, v4
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6ee0fa24 // fneg v4, v17
-	WORD $0x4e78cd84 // fmla v4, v12, v24
-	WORD $0x4ef8cd91 // fmls v17, v12, v24
+	WORD $0x4e73cdb9 // fmla v25, v13, v19
+	WORD $0x4e73cd31 // fmla v17, v9, v19
 	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	WORD $0x6e64ffc4 // fdiv v4, v30, v4
+	WORD $0x4e65cc59 // fmla v25, v2, v5
+	WORD $0x4e65ce11 // fmla v17, v16, v5
 	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e78cdd9 // fmla v25, v14, v24
+	WORD $0x6ee0fa20 // fneg v0, v17
+	WORD $0x4e78cd80 // fmla v0, v12, v24
+	WORD $0x4ef8cd91 // fmls v17, v12, v24
+	FMOVQ 208(R4), F4
+	WORD $0x6ef9e485 // fcmgt v5, v4, v25
+	WORD $0x6e60ff20 // fdiv v0, v25, v0
 	WORD $0x6ef6e636 // fcmgt v22, v17, v22
-	FMOVQ 208(R4), F5
-	WORD $0x6ee5e7c7 // fcmgt v7, v30, v5
-	WORD $0x6efee4ab // fcmgt v11, v5, v30
-	WORD $0x6e651fcb // bsl v11, v30, v5
-	WORD $0x4e361ce7 // and v7, v7, v22
-	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F11, 9728(R10)
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e64ccdd // fmla v29, v6, v4
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e64cf5b // fmla v27, v26, v4
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64cd20 // fmla v0, v9, v4
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e64ce1f // fmla v31, v16, v4
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cd93 // fmla v19, v12, v4
-	WORD $0x6ee71d5d // bif v29, v10, v7
-	WORD $0x6ee71c3b // bif v27, v1, v7
-	WORD $0x6ee71da0 // bif v0, v13, v7
-	WORD $0x6ee71c5f // bif v31, v2, v7
-	WORD $0x6e6e1e67 // bsl v7, v19, v14
-	WORD $0x4efdd463 // fsub v3, v3, v29
-	WORD $0x4efbd652 // fsub v18, v18, v27
-	WORD $0x4ee0d508 // fsub v8, v8, v0
-	WORD $0x4effd5ef // fsub v15, v15, v31
-	WORD $0x4ee7d694 // fsub v20, v20, v7
+	WORD $0x6ee4e727 // fcmgt v7, v25, v4
+	WORD $0x6e641f27 // bsl v7, v25, v4
+	WORD $0x4e361ca5 // and v5, v5, v22
+	FMOVQ F7, 9728(R10)
+	VMOV V10.B16, V4.B16
+	WORD $0x4ee0ccc4 // fmls v4, v6, v0
+	VMOV V1.B16, V6.B16
+	WORD $0x4ee0cf46 // fmls v6, v26, v0
+	VMOV V13.B16, V7.B16
+	WORD $0x4ee0cd27 // fmls v7, v9, v0
+	VMOV V2.B16, V9.B16
+	WORD $0x4ee0ce09 // fmls v9, v16, v0
+	VMOV V14.B16, V11.B16
+	WORD $0x4ee0cd8b // fmls v11, v12, v0
+	WORD $0x6ee51d44 // bif v4, v10, v5
+	WORD $0x6ee51c26 // bif v6, v1, v5
+	WORD $0x6ee51da7 // bif v7, v13, v5
+	WORD $0x6ee51c49 // bif v9, v2, v5
+	WORD $0x6e6e1d65 // bsl v5, v11, v14
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x4ee6d652 // fsub v18, v18, v6
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x4ee9d5ef // fsub v15, v15, v9
+	WORD $0x4ee5d694 // fsub v20, v20, v5
 	FMOVQ F3, 0(R10)
 	FMOVQ F18, 1216(R10)
 	FMOVQ F8, 2432(R10)
@@ -6874,16 +19751,16 @@ CONSTANT(iterateConstants<>, 176, 0x4010000000000000)
 CONSTANT(iterateConstants<>, 192, 0x4002000000000000)
 GLOBL iterateConstants<>(SB), RODATA|NOPTR, $208
 
-TEXT ·judgeNEON(SB), 0, $80-64
-	MOVD variant+56(FP), R1
+TEXT ·judgeNEON(SB), 0, $96-72
+	MOVD variant+64(FP), R1
 	CMP $1, R1
 	BEQ judgeLaw1Start
 
 judgeLaw0Start: // 83 operations
 	ADD $16, RSP, R3
 	MOVD $judgeConstants<>(SB), R4
-	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
+	MOVD cellAt+24(FP), R1
+	MOVD cellStride+32(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R10
@@ -6900,19 +19777,23 @@ judgeLaw0Start: // 83 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R5
-	MOVD rAt+32(FP), R6
+	MOVD rAt+40(FP), R6
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ F1, 32(R3)
+	FMOVQ F1, 48(R3)
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
-	FMOVQ F1, 16(R3)
-	MOVD nAt+48(FP), R1
+	FMOVQ F1, 32(R3)
+	MOVD chillAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	MOVD nAt+56(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
@@ -6954,13 +19835,13 @@ judgeLaw0Loop:
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffa2 // fdiv v2, v29, v2
 	FMOVQ 8512(R6), F0
-	FMOVQ 176(R4), F4
+	FMOVQ 0(R3), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
 	FMOVQ 1216(R6), F4
 	WORD $0x4e7ce485 // fcmeq v5, v4, v28
 	FMOVQ 9728(R6), F7
 	WORD $0x6efce4e7 // fcmgt v7, v7, v28
-	FMOVQ 0(R3), F9
+	FMOVQ 16(R3), F9
 	WORD $0x6effe529 // fcmgt v9, v9, v31
 	WORD $0x4e7fd77f // fadd v31, v27, v31
 	WORD $0x4e271ca5 // and v5, v5, v7
@@ -6980,7 +19861,7 @@ judgeLaw0Loop:
 	WORD $0x4e391c23 // and v3, v1, v25
 	VUSHR $52, V1.D2, V1.D2
 	WORD $0x4ef88463 // add v3, v3, v24
-	FMOVQ 16(R3), F7
+	FMOVQ 32(R3), F7
 	WORD $0x6e67dc42 // fmul v2, v2, v7
 	WORD $0x4ee3d7a7 // fsub v7, v29, v3
 	WORD $0x4e63d7a3 // fadd v3, v29, v3
@@ -7000,16 +19881,16 @@ judgeLaw0Loop:
 	WORD $0x4e68d7a8 // fadd v8, v29, v8
 	VMOV V27.B16, V11.B16
 	WORD $0x4e74cccb // fmla v11, v6, v20
-	FMOVQ 192(R4), F12
-	FMOVQ 208(R4), F13
+	FMOVQ 176(R4), F12
+	FMOVQ 192(R4), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4e6cccce // fmla v14, v6, v12
-	FMOVQ 224(R4), F15
-	FMOVQ 240(R4), F16
+	FMOVQ 208(R4), F15
+	FMOVQ 224(R4), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4e6fccd1 // fmla v17, v6, v15
-	FMOVQ 256(R4), F18
-	FMOVQ 272(R4), F19
+	FMOVQ 240(R4), F18
+	FMOVQ 256(R4), F19
 	VMOV V19.B16, V4.B16
 	WORD $0x4e72ccc4 // fmla v4, v6, v18
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
@@ -7036,12 +19917,12 @@ judgeLaw0Loop:
 	WORD $0x4e62ce04 // fmla v4, v16, v2
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e64cd43 // fmla v3, v10, v4
-	FMOVQ 32(R3), F2
+	FMOVQ 48(R3), F2
 	WORD $0x4e61cc43 // fmla v3, v2, v1
 	WORD $0x6ee3e403 // fcmgt v3, v0, v3
 	WORD $0x4e231ca5 // and v5, v5, v3
 	FMOVQ 1216(R6), F0
-	FMOVQ 288(R4), F1
+	FMOVQ 272(R4), F1
 	WORD $0x6e601c25 // bsl v5, v1, v0
 	WORD $0x4ee0f8a0 // fabs v0, v5
 	FMOVQ F5, 1216(R6)
@@ -7066,15 +19947,15 @@ judgeLaw0Loop:
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	MOVD reducedAt+40(FP), R1
+	MOVD reducedAt+48(FP), R1
 	FMOVD F1, 0(R1)
 	RET
 
 judgeLaw1Start: // 118 operations
 	ADD $16, RSP, R3
 	MOVD $judgeConstants<>(SB), R4
-	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
+	MOVD cellAt+24(FP), R1
+	MOVD cellStride+32(FP), R0
 	MOVD R1, R10
 	ADD R0, R1
 	MOVD R1, R11
@@ -7091,11 +19972,15 @@ judgeLaw1Start: // 118 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R5
-	MOVD rAt+32(FP), R6
-	MOVD nAt+48(FP), R1
+	MOVD rAt+40(FP), R6
+	MOVD chillAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	MOVD nAt+56(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
@@ -7137,13 +20022,13 @@ judgeLaw1Loop:
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffa2 // fdiv v2, v29, v2
 	FMOVQ 8512(R6), F0
-	FMOVQ 176(R4), F4
+	FMOVQ 0(R3), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
 	FMOVQ 1216(R6), F4
 	WORD $0x4e7ce485 // fcmeq v5, v4, v28
 	FMOVQ 9728(R6), F7
 	WORD $0x6efce4e7 // fcmgt v7, v7, v28
-	FMOVQ 0(R3), F9
+	FMOVQ 16(R3), F9
 	WORD $0x6effe529 // fcmgt v9, v9, v31
 	WORD $0x4e7fd77f // fadd v31, v27, v31
 	WORD $0x4e271ca5 // and v5, v5, v7
@@ -7159,11 +20044,11 @@ judgeLaw1Loop:
 	WORD $0x6e62dcc7 // fmul v7, v6, v2
 	WORD $0x6ee0f8e8 // fneg v8, v7
 	WORD $0x4e63cc28 // fmla v8, v1, v3
-	FMOVQ 304(R4), F1
+	FMOVQ 288(R4), F1
 	WORD $0x6e61dce1 // fmul v1, v7, v1
 	VMOV V8.B16, V3.B16
 	WORD $0x4e62ccc3 // fmla v3, v6, v2
-	FMOVQ 320(R4), F10
+	FMOVQ 304(R4), F10
 	WORD $0x6e6adc6b // fmul v11, v3, v10
 	VMOV V3.B16, V12.B16
 	WORD $0x4e62cccc // fmla v12, v6, v2
@@ -7182,22 +20067,22 @@ judgeLaw1Loop:
 	WORD $0x6e62fcc6 // fdiv v6, v6, v2
 	WORD $0x4e67cf81 // fmla v1, v28, v7
 	WORD $0x6e75dc21 // fmul v1, v1, v21
-	FMOVQ 336(R4), F2
+	FMOVQ 320(R4), F2
 	WORD $0x4e62cc6b // fmla v11, v3, v2
 	WORD $0x6e66dcc2 // fmul v2, v6, v6
 	WORD $0x6e6bfd08 // fdiv v8, v8, v11
 	VMOV V27.B16, V3.B16
 	WORD $0x4e74cc43 // fmla v3, v2, v20
-	FMOVQ 192(R4), F11
-	FMOVQ 208(R4), F12
+	FMOVQ 176(R4), F11
+	FMOVQ 192(R4), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4e6bcc4d // fmla v13, v2, v11
-	FMOVQ 224(R4), F14
-	FMOVQ 240(R4), F15
+	FMOVQ 208(R4), F14
+	FMOVQ 224(R4), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4e6ecc50 // fmla v16, v2, v14
-	FMOVQ 256(R4), F17
-	FMOVQ 272(R4), F18
+	FMOVQ 240(R4), F17
+	FMOVQ 256(R4), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cc53 // fmla v19, v2, v17
 	WORD $0x6e62dc42 // fmul v2, v2, v2
@@ -7222,7 +20107,7 @@ judgeLaw1Loop:
 	WORD $0x4e67cf82 // fmla v2, v28, v7
 	WORD $0x6e62dea2 // fmul v2, v21, v2
 	WORD $0x6e66dcc3 // fmul v3, v6, v6
-	FMOVQ 352(R4), F7
+	FMOVQ 336(R4), F7
 	WORD $0x4e6ad4e7 // fadd v7, v7, v10
 	VMOV V27.B16, V8.B16
 	WORD $0x4e63ce88 // fmla v8, v20, v3
@@ -7265,12 +20150,12 @@ judgeLaw1Loop:
 	WORD $0x4e64cd53 // fmla v19, v10, v4
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e62cf73 // fmla v19, v27, v2
-	FMOVQ 368(R4), F2
+	FMOVQ 352(R4), F2
 	WORD $0x4e62cc33 // fmla v19, v1, v2
 	WORD $0x6ef3e413 // fcmgt v19, v0, v19
 	WORD $0x4e331ca5 // and v5, v5, v19
 	FMOVQ 1216(R6), F0
-	FMOVQ 288(R4), F1
+	FMOVQ 272(R4), F1
 	WORD $0x6e601c25 // bsl v5, v1, v0
 	WORD $0x4ee0f8a0 // fabs v0, v5
 	FMOVQ F5, 1216(R6)
@@ -7295,7 +20180,7 @@ judgeLaw1Loop:
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	MOVD reducedAt+40(FP), R1
+	MOVD reducedAt+48(FP), R1
 	FMOVD F1, 0(R1)
 	RET
 CONSTANT(judgeConstants<>, 0, 0x3ff0000000000000)
@@ -7309,20 +20194,19 @@ CONSTANT(judgeConstants<>, 112, 0x4330000000000000)
 CONSTANT(judgeConstants<>, 128, 0x43300000000003ff)
 CONSTANT(judgeConstants<>, 144, 0x3fe62e42fefa39ef)
 CONSTANT(judgeConstants<>, 160, 0x3fe5555555555593)
-CONSTANT(judgeConstants<>, 176, 0x3fe6666666666666)
-CONSTANT(judgeConstants<>, 192, 0x3fd2492494229359)
-CONSTANT(judgeConstants<>, 208, 0x3fd999999997fa04)
-CONSTANT(judgeConstants<>, 224, 0x3fc7466496cb03de)
-CONSTANT(judgeConstants<>, 240, 0x3fcc71c51d8e78af)
-CONSTANT(judgeConstants<>, 256, 0x3fc2f112df3e5244)
-CONSTANT(judgeConstants<>, 272, 0x3fc39a09d078c69f)
-CONSTANT(judgeConstants<>, 288, 0xc000000000000000)
-CONSTANT(judgeConstants<>, 304, 0x4010000000000000)
-CONSTANT(judgeConstants<>, 320, 0x4002000000000000)
-CONSTANT(judgeConstants<>, 336, 0x4004000000000000)
-CONSTANT(judgeConstants<>, 352, 0x3ff8000000000000)
-CONSTANT(judgeConstants<>, 368, 0x3fe5555555555555)
-GLOBL judgeConstants<>(SB), RODATA|NOPTR, $384
+CONSTANT(judgeConstants<>, 176, 0x3fd2492494229359)
+CONSTANT(judgeConstants<>, 192, 0x3fd999999997fa04)
+CONSTANT(judgeConstants<>, 208, 0x3fc7466496cb03de)
+CONSTANT(judgeConstants<>, 224, 0x3fcc71c51d8e78af)
+CONSTANT(judgeConstants<>, 240, 0x3fc2f112df3e5244)
+CONSTANT(judgeConstants<>, 256, 0x3fc39a09d078c69f)
+CONSTANT(judgeConstants<>, 272, 0xc000000000000000)
+CONSTANT(judgeConstants<>, 288, 0x4010000000000000)
+CONSTANT(judgeConstants<>, 304, 0x4002000000000000)
+CONSTANT(judgeConstants<>, 320, 0x4004000000000000)
+CONSTANT(judgeConstants<>, 336, 0x3ff8000000000000)
+CONSTANT(judgeConstants<>, 352, 0x3fe5555555555555)
+GLOBL judgeConstants<>(SB), RODATA|NOPTR, $368
 
 TEXT ·jumpNEON(SB), 0, $0-24
 
@@ -7689,19 +20573,19 @@ limitLaw0Axis0Loop:
 	WORD $0x6e7bdd5b // fmul v27, v10, v27
 	WORD $0x6e61dfe1 // fmul v1, v31, v1
 	FMOVQ 0(R4), F0
-	WORD $0x4ee0d540 // fsub v0, v10, v0
+	WORD $0x4eead400 // fsub v0, v0, v10
 	WORD $0x6e78dd58 // fmul v24, v10, v24
-	FMOVQ 32(R4), F2
-	WORD $0x6ee2e542 // fcmgt v2, v10, v2
 	WORD $0x6e63dd43 // fmul v3, v10, v3
 	WORD $0x4e68ce45 // fmla v5, v18, v8
+	FMOVQ 32(R4), F2
+	WORD $0x6ee2e542 // fcmgt v2, v10, v2
 	WORD $0x4e79ce41 // fmla v1, v18, v25
 	FMOVQ 0(R7), F4
-	WORD $0x4ee0cc9b // fmls v27, v4, v0
+	WORD $0x4e60cc9b // fmla v27, v4, v0
 	FMOVQ 1216(R7), F6
-	WORD $0x4ee0ccd8 // fmls v24, v6, v0
+	WORD $0x4e60ccd8 // fmla v24, v6, v0
 	FMOVQ 2432(R7), F7
-	WORD $0x4ee0cce3 // fmls v3, v7, v0
+	WORD $0x4e60cce3 // fmla v3, v7, v0
 	WORD $0x6e65dd45 // fmul v5, v10, v5
 	WORD $0x6e61dd4a // fmul v10, v10, v1
 	WORD $0x6ee21c9b // bif v27, v4, v2
@@ -7709,11 +20593,11 @@ limitLaw0Axis0Loop:
 	WORD $0x6ee21ce3 // bif v3, v7, v2
 	FMOVQ F27, 0(R7)
 	FMOVQ 3648(R7), F1
-	WORD $0x4ee0cc25 // fmls v5, v1, v0
+	WORD $0x4e60cc25 // fmla v5, v1, v0
 	FMOVQ F24, 1216(R7)
 	FMOVQ F3, 2432(R7)
 	FMOVQ 4864(R7), F3
-	WORD $0x4ee0cc6a // fmls v10, v3, v0
+	WORD $0x4e60cc6a // fmla v10, v3, v0
 	WORD $0x6ee21c25 // bif v5, v1, v2
 	FMOVQ F5, 3648(R7)
 	WORD $0x6e631d42 // bsl v2, v10, v3
@@ -7902,19 +20786,19 @@ limitLaw0Axis1Loop:
 	WORD $0x6e7bdd3b // fmul v27, v9, v27
 	WORD $0x6e61dfe1 // fmul v1, v31, v1
 	FMOVQ 0(R4), F0
-	WORD $0x4ee0d520 // fsub v0, v9, v0
+	WORD $0x4ee9d400 // fsub v0, v0, v9
 	WORD $0x6e6add2a // fmul v10, v9, v10
-	FMOVQ 32(R4), F2
-	WORD $0x6ee2e522 // fcmgt v2, v9, v2
 	WORD $0x6e63dd23 // fmul v3, v9, v3
 	WORD $0x4e68ce85 // fmla v5, v20, v8
+	FMOVQ 32(R4), F2
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
 	WORD $0x4e79ce81 // fmla v1, v20, v25
 	FMOVQ 0(R7), F4
-	WORD $0x4ee0cc9b // fmls v27, v4, v0
+	WORD $0x4e60cc9b // fmla v27, v4, v0
 	FMOVQ 1216(R7), F6
-	WORD $0x4ee0ccca // fmls v10, v6, v0
+	WORD $0x4e60ccca // fmla v10, v6, v0
 	FMOVQ 2432(R7), F7
-	WORD $0x4ee0cce3 // fmls v3, v7, v0
+	WORD $0x4e60cce3 // fmla v3, v7, v0
 	WORD $0x6e65dd25 // fmul v5, v9, v5
 	WORD $0x6e61dd29 // fmul v9, v9, v1
 	WORD $0x6ee21c9b // bif v27, v4, v2
@@ -7922,11 +20806,11 @@ limitLaw0Axis1Loop:
 	WORD $0x6ee21ce3 // bif v3, v7, v2
 	FMOVQ F27, 0(R7)
 	FMOVQ 3648(R7), F1
-	WORD $0x4ee0cc25 // fmls v5, v1, v0
+	WORD $0x4e60cc25 // fmla v5, v1, v0
 	FMOVQ F10, 1216(R7)
 	FMOVQ F3, 2432(R7)
 	FMOVQ 4864(R7), F3
-	WORD $0x4ee0cc69 // fmls v9, v3, v0
+	WORD $0x4e60cc69 // fmla v9, v3, v0
 	WORD $0x6ee21c25 // bif v5, v1, v2
 	FMOVQ F5, 3648(R7)
 	WORD $0x6e631d22 // bsl v2, v9, v3
@@ -8115,19 +20999,19 @@ limitLaw0Axis2Loop:
 	WORD $0x6e7bdd3b // fmul v27, v9, v27
 	WORD $0x6e61dfe1 // fmul v1, v31, v1
 	FMOVQ 0(R4), F0
-	WORD $0x4ee0d520 // fsub v0, v9, v0
+	WORD $0x4ee9d400 // fsub v0, v0, v9
 	WORD $0x6e6add2a // fmul v10, v9, v10
-	FMOVQ 32(R4), F2
-	WORD $0x6ee2e522 // fcmgt v2, v9, v2
 	WORD $0x6e66dd26 // fmul v6, v9, v6
 	WORD $0x4e68ce85 // fmla v5, v20, v8
+	FMOVQ 32(R4), F2
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
 	WORD $0x4e79ce81 // fmla v1, v20, v25
 	FMOVQ 0(R7), F3
-	WORD $0x4ee0cc7b // fmls v27, v3, v0
+	WORD $0x4e60cc7b // fmla v27, v3, v0
 	FMOVQ 1216(R7), F4
-	WORD $0x4ee0cc8a // fmls v10, v4, v0
+	WORD $0x4e60cc8a // fmla v10, v4, v0
 	FMOVQ 2432(R7), F7
-	WORD $0x4ee0cce6 // fmls v6, v7, v0
+	WORD $0x4e60cce6 // fmla v6, v7, v0
 	WORD $0x6e65dd25 // fmul v5, v9, v5
 	WORD $0x6e61dd29 // fmul v9, v9, v1
 	WORD $0x6ee21c7b // bif v27, v3, v2
@@ -8135,11 +21019,11 @@ limitLaw0Axis2Loop:
 	WORD $0x6ee21ce6 // bif v6, v7, v2
 	FMOVQ F27, 0(R7)
 	FMOVQ 3648(R7), F1
-	WORD $0x4ee0cc25 // fmls v5, v1, v0
+	WORD $0x4e60cc25 // fmla v5, v1, v0
 	FMOVQ F10, 1216(R7)
 	FMOVQ F6, 2432(R7)
 	FMOVQ 4864(R7), F3
-	WORD $0x4ee0cc69 // fmls v9, v3, v0
+	WORD $0x4e60cc69 // fmla v9, v3, v0
 	WORD $0x6ee21c25 // bif v5, v1, v2
 	FMOVQ F5, 3648(R7)
 	WORD $0x6e631d22 // bsl v2, v9, v3
@@ -8324,7 +21208,7 @@ limitLaw1Axis0Loop:
 	WORD $0x4e6fcc55 // fmla v21, v2, v15
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x4efed5c2 // fsub v2, v14, v30
+	WORD $0x4eeed7c2 // fsub v2, v30, v14
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	WORD $0x6e73ddd3 // fmul v19, v14, v19
 	WORD $0x4e61ce85 // fmla v5, v20, v1
@@ -8335,25 +21219,25 @@ limitLaw1Axis0Loop:
 	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
 	WORD $0x4e67ce80 // fmla v0, v20, v7
 	FMOVQ 0(R7), F3
-	WORD $0x4ee2cc73 // fmls v19, v3, v2
+	WORD $0x4e62cc73 // fmla v19, v3, v2
 	WORD $0x6e65ddc5 // fmul v5, v14, v5
 	WORD $0x4e68ce84 // fmla v4, v20, v8
 	WORD $0x4e75ce8a // fmla v10, v20, v21
 	WORD $0x6e60ddc0 // fmul v0, v14, v0
 	WORD $0x6ee11c73 // bif v19, v3, v1
 	FMOVQ 1216(R7), F3
-	WORD $0x4ee2cc65 // fmls v5, v3, v2
+	WORD $0x4e62cc65 // fmla v5, v3, v2
 	WORD $0x6e64ddc4 // fmul v4, v14, v4
-	FMOVQ F19, 0(R7)
 	WORD $0x6e6addce // fmul v14, v14, v10
+	FMOVQ F19, 0(R7)
 	FMOVQ 2432(R7), F6
-	WORD $0x4ee2ccc0 // fmls v0, v6, v2
+	WORD $0x4e62ccc0 // fmla v0, v6, v2
 	WORD $0x6ee11c65 // bif v5, v3, v1
 	FMOVQ 3648(R7), F3
-	WORD $0x4ee2cc64 // fmls v4, v3, v2
+	WORD $0x4e62cc64 // fmla v4, v3, v2
 	FMOVQ F5, 1216(R7)
 	FMOVQ 4864(R7), F5
-	WORD $0x4ee2ccae // fmls v14, v5, v2
+	WORD $0x4e62ccae // fmla v14, v5, v2
 	WORD $0x6ee11cc0 // bif v0, v6, v1
 	FMOVQ F0, 2432(R7)
 	WORD $0x6ee11c64 // bif v4, v3, v1
@@ -8540,7 +21424,7 @@ limitLaw1Axis1Loop:
 	WORD $0x4e69cc55 // fmla v21, v2, v9
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	WORD $0x4efed5e2 // fsub v2, v15, v30
+	WORD $0x4eefd7c2 // fsub v2, v30, v15
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	WORD $0x6e73ddf3 // fmul v19, v15, v19
 	WORD $0x4e61ce85 // fmla v5, v20, v1
@@ -8551,25 +21435,25 @@ limitLaw1Axis1Loop:
 	WORD $0x6ee1e5e1 // fcmgt v1, v15, v1
 	WORD $0x4e6ace80 // fmla v0, v20, v10
 	FMOVQ 0(R7), F3
-	WORD $0x4ee2cc73 // fmls v19, v3, v2
+	WORD $0x4e62cc73 // fmla v19, v3, v2
 	WORD $0x6e65dde5 // fmul v5, v15, v5
 	WORD $0x4e68ce84 // fmla v4, v20, v8
 	WORD $0x4e75ce8b // fmla v11, v20, v21
 	WORD $0x6e60dde0 // fmul v0, v15, v0
 	WORD $0x6ee11c73 // bif v19, v3, v1
 	FMOVQ 1216(R7), F3
-	WORD $0x4ee2cc65 // fmls v5, v3, v2
+	WORD $0x4e62cc65 // fmla v5, v3, v2
 	WORD $0x6e64dde4 // fmul v4, v15, v4
-	FMOVQ F19, 0(R7)
 	WORD $0x6e6bddef // fmul v15, v15, v11
+	FMOVQ F19, 0(R7)
 	FMOVQ 2432(R7), F6
-	WORD $0x4ee2ccc0 // fmls v0, v6, v2
+	WORD $0x4e62ccc0 // fmla v0, v6, v2
 	WORD $0x6ee11c65 // bif v5, v3, v1
 	FMOVQ 3648(R7), F3
-	WORD $0x4ee2cc64 // fmls v4, v3, v2
+	WORD $0x4e62cc64 // fmla v4, v3, v2
 	FMOVQ F5, 1216(R7)
 	FMOVQ 4864(R7), F5
-	WORD $0x4ee2ccaf // fmls v15, v5, v2
+	WORD $0x4e62ccaf // fmla v15, v5, v2
 	WORD $0x6ee11cc0 // bif v0, v6, v1
 	FMOVQ F0, 2432(R7)
 	WORD $0x6ee11c64 // bif v4, v3, v1
@@ -8756,7 +21640,7 @@ limitLaw1Axis2Loop:
 	WORD $0x4e69cc55 // fmla v21, v2, v9
 	WORD $0x4e64d56b // fadd v11, v11, v4
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4efed5e2 // fsub v2, v15, v30
+	WORD $0x4eefd7c2 // fsub v2, v30, v15
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	WORD $0x6e73ddf3 // fmul v19, v15, v19
 	WORD $0x4e61ce85 // fmla v5, v20, v1
@@ -8767,25 +21651,25 @@ limitLaw1Axis2Loop:
 	WORD $0x6ee1e5e1 // fcmgt v1, v15, v1
 	WORD $0x4e6ace80 // fmla v0, v20, v10
 	FMOVQ 0(R7), F3
-	WORD $0x4ee2cc73 // fmls v19, v3, v2
+	WORD $0x4e62cc73 // fmla v19, v3, v2
 	WORD $0x6e65dde5 // fmul v5, v15, v5
 	WORD $0x4e68ce8b // fmla v11, v20, v8
 	WORD $0x4e75ce86 // fmla v6, v20, v21
 	WORD $0x6e60dde0 // fmul v0, v15, v0
 	WORD $0x6ee11c73 // bif v19, v3, v1
 	FMOVQ 1216(R7), F3
-	WORD $0x4ee2cc65 // fmls v5, v3, v2
+	WORD $0x4e62cc65 // fmla v5, v3, v2
 	WORD $0x6e6bddeb // fmul v11, v15, v11
-	FMOVQ F19, 0(R7)
 	WORD $0x6e66ddef // fmul v15, v15, v6
+	FMOVQ F19, 0(R7)
 	FMOVQ 2432(R7), F4
-	WORD $0x4ee2cc80 // fmls v0, v4, v2
+	WORD $0x4e62cc80 // fmla v0, v4, v2
 	WORD $0x6ee11c65 // bif v5, v3, v1
 	FMOVQ 3648(R7), F3
-	WORD $0x4ee2cc6b // fmls v11, v3, v2
+	WORD $0x4e62cc6b // fmla v11, v3, v2
 	FMOVQ F5, 1216(R7)
 	FMOVQ 4864(R7), F5
-	WORD $0x4ee2ccaf // fmls v15, v5, v2
+	WORD $0x4e62ccaf // fmla v15, v5, v2
 	WORD $0x6ee11c80 // bif v0, v4, v1
 	FMOVQ F0, 2432(R7)
 	WORD $0x6ee11c6b // bif v11, v3, v1
@@ -10128,7 +23012,7 @@ TEXT ·maxwellNEON(SB), 0, $80-48
 	CMP $2, R1
 	BEQ maxwellDims3Start
 
-maxwellDims1Start: // 46 operations
+maxwellDims1Start: // 52 operations
 	ADD $16, RSP, R3
 	MOVD $maxwellConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -10138,7 +23022,7 @@ maxwellDims1Start: // 46 operations
 	MOVD 48(R1), R8
 	MOVD 56(R1), R10
 	MOVD 64(R1), R12
-	MOVD fieldAt+24(FP), R5
+	MOVD pointAt+24(FP), R5
 	MOVD rateAt+32(FP), R6
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
@@ -10161,109 +23045,122 @@ maxwellDims1Start: // 46 operations
 	MOVD ZR, R0
 	PCALIGN $32
 maxwellDims1Loop:
-	FMOVQ 1216(R7), F0
-	FMOVQ 1216(R8), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 1216(R9), F1
-	FMOVQ 1216(R10), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 2432(R7), F2
-	FMOVQ 2432(R8), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R11), F3
-	FMOVQ 1216(R12), F4
+	FMOVQ 7296(R5), F0
+	FMOVQ 23104(R5), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ 1216(R7), F3
+	FMOVQ 1216(R8), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 2432(R9), F4
-	FMOVQ 2432(R10), F5
+	FMOVQ 4864(R7), F4
+	FMOVQ 4864(R8), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R7), F5
-	FMOVQ 4864(R8), F6
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 4864(R9), F6
-	FMOVQ 4864(R10), F7
+	FMOVQ 1216(R9), F6
+	FMOVQ 1216(R10), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 6080(R7), F7
-	FMOVQ 6080(R8), F8
+	FMOVQ 0(R9), F7
+	FMOVQ 0(R10), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 2432(R11), F8
-	FMOVQ 2432(R12), F9
+	FMOVQ 4864(R9), F8
+	FMOVQ 4864(R10), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 6080(R9), F9
-	FMOVQ 6080(R10), F10
+	FMOVQ 0(R11), F9
+	FMOVQ 0(R12), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	FMOVQ 0(R7), F10
-	FMOVQ 0(R8), F11
+	FMOVQ 1216(R11), F10
+	FMOVQ 1216(R12), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	WORD $0x6e62dfc2 // fmul v2, v30, v2
 	FMOVQ 4864(R11), F11
 	FMOVQ 4864(R12), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 0(R9), F12
-	FMOVQ 0(R10), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 6080(R11), F13
-	FMOVQ 6080(R12), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	WORD $0x6e67dfc7 // fmul v7, v30, v7
-	FMOVQ 0(R11), F14
-	FMOVQ 0(R12), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ F28, 4864(R6)
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cfa0 // fmla v0, v29, v1
-	WORD $0x6e6adfca // fmul v10, v30, v10
+	FMOVQ 8512(R5), F12
+	FMOVQ 21888(R5), F13
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cfa2 // fmla v2, v29, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cfa5 // fmla v5, v29, v6
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e69cfa7 // fmla v7, v29, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63cfe0 // fmla v0, v31, v3
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ccfaa // fmla v10, v29, v12
-	WORD $0x6ee0f841 // fneg v1, v2
-	WORD $0x4e68cfe1 // fmla v1, v31, v8
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcfe5 // fmla v5, v31, v11
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6dcfe7 // fmla v7, v31, v13
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ecfea // fmla v10, v31, v14
-	FMOVQ F0, 7296(R6)
-	WORD $0x4ee8cfe2 // fmls v2, v31, v8
-	FMOVQ 1216(R5), F3
-	WORD $0x6e67dc64 // fmul v4, v3, v7
-	FMOVQ 0(R5), F6
-	WORD $0x6e6adcc8 // fmul v8, v6, v10
-	WORD $0x6e6adc69 // fmul v9, v3, v10
-	FMOVQ 2432(R5), F11
-	WORD $0x6e6add6a // fmul v10, v11, v10
-	FMOVQ F2, 6080(R6)
+	WORD $0x4e6dcd82 // fmla v2, v12, v13
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	FMOVQ 20672(R5), F14
+	WORD $0x6e6edd8f // fmul v15, v12, v14
+	FMOVQ 2432(R7), F16
+	FMOVQ 2432(R8), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 6080(R7), F17
+	FMOVQ 6080(R8), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	FMOVQ 6080(R9), F18
+	FMOVQ 6080(R10), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 2432(R9), F19
+	FMOVQ 2432(R10), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	FMOVQ 6080(R11), F20
+	FMOVQ 6080(R12), F21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	FMOVQ F28, 4864(R6)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cfa3 // fmla v3, v29, v6
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cd64 // fmla v4, v11, v5
-	FMOVQ 6080(R5), F2
+	WORD $0x4e68cfa4 // fmla v4, v29, v8
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67cfa5 // fmla v5, v29, v7
+	FMOVQ 6080(R5), F6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cccf // fmla v15, v6, v1
+	WORD $0x6e70dfd0 // fmul v16, v30, v16
+	WORD $0x6e71dfd1 // fmul v17, v30, v17
+	FMOVQ 2432(R11), F1
+	FMOVQ 2432(R12), F7
+	WORD $0x4ee7d421 // fsub v1, v1, v7
+	WORD $0x6e6ddccd // fmul v13, v6, v13
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6acfe3 // fmla v3, v31, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcfe4 // fmla v4, v31, v11
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e69cfe5 // fmla v5, v31, v9
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e73cfb0 // fmla v16, v29, v19
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e72cfb1 // fmla v17, v29, v18
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ecc0d // fmla v13, v0, v14
+	FMOVQ F3, 7296(R6)
+	WORD $0x6e6fdca7 // fmul v7, v5, v15
+	WORD $0x6e62dca8 // fmul v8, v5, v2
+	WORD $0x6ee0fa09 // fneg v9, v16
+	WORD $0x4e61cfe9 // fmla v9, v31, v1
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e74cff1 // fmla v17, v31, v20
+	WORD $0x6e6ddca5 // fmul v5, v5, v13
+	WORD $0x4ee1cff0 // fmls v16, v31, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64ccc7 // fmla v7, v6, v4
+	WORD $0x6e6fde21 // fmul v1, v17, v15
+	WORD $0x4e71cd88 // fmla v8, v12, v17
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e71ccc5 // fmla v5, v6, v17
+	FMOVQ F16, 6080(R6)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e62cc67 // fmla v7, v3, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcc81 // fmla v1, v4, v13
+	WORD $0x4e64cc08 // fmla v8, v0, v4
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e62cd25 // fmla v5, v9, v2
+	FMOVQ F7, 2432(R6)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e69cc01 // fmla v1, v0, v9
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e67cc48 // fmla v8, v2, v7
-	FMOVQ 3648(R5), F12
-	WORD $0x4e65cd89 // fmla v9, v12, v5
-	WORD $0x4e67cd8a // fmla v10, v12, v7
-	FMOVQ 4864(R5), F7
-	WORD $0x4e61cce4 // fmla v4, v7, v1
-	WORD $0x4e65cce8 // fmla v8, v7, v5
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4ee0ccc9 // fmls v9, v6, v0
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4ee1ccca // fmls v10, v6, v1
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e60cc44 // fmla v4, v2, v0
-	WORD $0x4e61cd68 // fmla v8, v11, v1
-	FMOVQ F9, 2432(R6)
-	FMOVQ F10, 3648(R6)
-	FMOVQ F4, 8512(R6)
-	WORD $0x4e60cc68 // fmla v8, v3, v0
+	WORD $0x4e6dcd28 // fmla v8, v9, v13
+	FMOVQ F5, 3648(R6)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cd81 // fmla v1, v12, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4eefcc68 // fmls v8, v3, v15
+	FMOVQ F1, 8512(R6)
 	FMOVQ F8, 1216(R6)
 	ADD $16, R0
 	ADD $16, R10
@@ -10278,7 +23175,7 @@ maxwellDims1Loop:
 	BLT maxwellDims1Loop
 	RET
 
-maxwellDims2Start: // 111 operations
+maxwellDims2Start: // 117 operations
 	ADD $16, RSP, R3
 	MOVD $maxwellConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -10293,7 +23190,7 @@ maxwellDims2Start: // 111 operations
 	MOVD 64(R1), R11
 	MOVD 72(R1), R15
 	MOVD 80(R1), R17
-	MOVD fieldAt+24(FP), R5
+	MOVD pointAt+24(FP), R5
 	MOVD rateAt+32(FP), R12
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
@@ -10322,251 +23219,264 @@ maxwellDims2Loop:
 	FMOVQ 1216(R6), F0
 	FMOVQ 1216(R7), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 9728(R6), F1
-	FMOVQ 9728(R7), F2
+	FMOVQ 13376(R6), F1
+	FMOVQ 13376(R7), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 9728(R13), F2
+	FMOVQ 13376(R13), F2
 	WORD $0x6e7ddc42 // fmul v2, v2, v29
 	FMOVQ 1216(R8), F3
 	FMOVQ 1216(R9), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R9), F5
+	FMOVQ 13376(R8), F4
+	FMOVQ 13376(R9), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 1216(R10), F5
-	FMOVQ 1216(R11), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 9728(R10), F6
-	FMOVQ 9728(R11), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 9728(R14), F7
-	FMOVQ 9728(R15), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 9728(R16), F8
-	FMOVQ 9728(R17), F9
+	FMOVQ 14592(R6), F5
+	FMOVQ 14592(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 14592(R13), F6
+	WORD $0x6e7ddcc6 // fmul v6, v6, v29
+	FMOVQ 1216(R10), F7
+	FMOVQ 1216(R11), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 13376(R10), F8
+	FMOVQ 13376(R11), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 4864(R6), F9
-	FMOVQ 4864(R7), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 14592(R8), F9
+	FMOVQ 14592(R9), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
 	WORD $0x6e60df80 // fmul v0, v28, v0
+	FMOVQ 13376(R14), F10
+	FMOVQ 13376(R15), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
 	WORD $0x4e61cf62 // fmla v2, v27, v1
-	FMOVQ 13376(R6), F1
-	FMOVQ 13376(R7), F10
-	WORD $0x4e6ad421 // fadd v1, v1, v10
-	FMOVQ 13376(R13), F10
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	FMOVQ 4864(R8), F11
-	FMOVQ 4864(R9), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 13376(R8), F12
-	FMOVQ 13376(R9), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 2432(R6), F13
-	FMOVQ 2432(R7), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 4864(R10), F14
-	FMOVQ 4864(R11), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	WORD $0x6e69df89 // fmul v9, v28, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63cf40 // fmla v0, v26, v3
-	FMOVQ 13376(R10), F3
-	FMOVQ 13376(R11), F15
-	WORD $0x4e6fd463 // fadd v3, v3, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf22 // fmla v2, v25, v4
-	FMOVQ 13376(R14), F4
-	FMOVQ 13376(R15), F15
-	WORD $0x4e6fd484 // fadd v4, v4, v15
-	WORD $0x4e61cf6a // fmla v10, v27, v1
-	FMOVQ 2432(R8), F1
-	FMOVQ 2432(R9), F15
-	WORD $0x4eefd421 // fsub v1, v1, v15
+	FMOVQ 14592(R10), F1
+	FMOVQ 14592(R11), F11
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	FMOVQ 7296(R5), F11
+	FMOVQ 23104(R5), F12
+	WORD $0x6e6cdd6d // fmul v13, v11, v12
+	FMOVQ 14592(R14), F14
+	FMOVQ 14592(R15), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	WORD $0x4e65cf66 // fmla v6, v27, v5
+	FMOVQ 14592(R16), F5
+	FMOVQ 14592(R17), F15
+	WORD $0x4e6fd4a5 // fadd v5, v5, v15
 	FMOVQ 13376(R16), F15
 	FMOVQ 13376(R17), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6e6ddf8d // fmul v13, v28, v13
-	FMOVQ 6080(R6), F16
-	FMOVQ 6080(R7), F17
+	FMOVQ 4864(R6), F16
+	FMOVQ 4864(R7), F17
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6bcf49 // fmla v9, v26, v11
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e65cfe0 // fmla v0, v31, v5
-	FMOVQ 6080(R8), F5
-	FMOVQ 6080(R9), F11
-	WORD $0x4eebd4a5 // fsub v5, v5, v11
-	FMOVQ 128(R4), F11
+	WORD $0x4e63cf40 // fmla v0, v26, v3
+	FMOVQ 17024(R6), F3
+	FMOVQ 17024(R7), F17
+	WORD $0x4e71d463 // fadd v3, v3, v17
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cd62 // fmla v2, v11, v6
-	FMOVQ 0(R6), F6
-	FMOVQ 0(R7), F17
-	WORD $0x4ef1d4c6 // fsub v6, v6, v17
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ccf2a // fmla v10, v25, v12
-	FMOVQ 14592(R6), F12
-	FMOVQ 14592(R7), F17
-	WORD $0x4e71d58c // fadd v12, v12, v17
-	FMOVQ 14592(R13), F17
-	WORD $0x6e7dde31 // fmul v17, v17, v29
-	FMOVQ 0(R8), F18
-	FMOVQ 0(R9), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	WORD $0x6e70df90 // fmul v16, v28, v16
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6ecfe9 // fmla v9, v31, v14
-	FMOVQ 14592(R8), F14
-	FMOVQ 14592(R9), F19
-	WORD $0x4e73d5ce // fadd v14, v14, v19
-	FMOVQ 6080(R10), F19
-	FMOVQ 6080(R11), F20
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	FMOVQ 144(R4), F20
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e67ce82 // fmla v2, v20, v7
-	WORD $0x6e66df86 // fmul v6, v28, v6
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e63cd6a // fmla v10, v11, v3
-	FMOVQ 14592(R10), F3
-	FMOVQ 14592(R11), F7
-	WORD $0x4e67d463 // fadd v3, v3, v7
-	WORD $0x4e6ccf71 // fmla v17, v27, v12
-	FMOVQ 0(R10), F7
-	FMOVQ 0(R11), F12
-	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	FMOVQ 14592(R14), F12
-	FMOVQ 14592(R15), F21
-	WORD $0x4e75d58c // fadd v12, v12, v21
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e65cf50 // fmla v16, v26, v5
-	FMOVQ 14592(R16), F5
-	FMOVQ 14592(R17), F21
-	WORD $0x4e75d4a5 // fadd v5, v5, v21
-	FMOVQ 2432(R10), F21
-	FMOVQ 2432(R11), F22
-	WORD $0x4ef6d6b5 // fsub v21, v21, v22
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cfc2 // fmla v2, v30, v8
+	WORD $0x4e64cf22 // fmla v2, v25, v4
+	FMOVQ 17024(R13), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	FMOVQ 8512(R5), F17
+	FMOVQ 21888(R5), F18
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e72ce2d // fmla v13, v17, v18
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e72cf46 // fmla v6, v26, v18
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e64ce8a // fmla v10, v20, v4
-	FMOVQ 10944(R6), F4
-	FMOVQ 10944(R7), F8
-	WORD $0x4e68d484 // fadd v4, v4, v8
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6ecf31 // fmla v17, v25, v14
+	WORD $0x4e69cf26 // fmla v6, v25, v9
+	FMOVQ 4864(R8), F9
+	FMOVQ 4864(R9), F19
+	WORD $0x4ef3d529 // fsub v9, v9, v19
+	FMOVQ 17024(R8), F19
+	FMOVQ 17024(R9), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	WORD $0x6e70df90 // fmul v16, v28, v16
+	FMOVQ 17024(R10), F20
+	FMOVQ 17024(R11), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cfe0 // fmla v0, v31, v7
+	FMOVQ 128(R4), F7
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cce2 // fmla v2, v7, v8
+	WORD $0x4e63cf64 // fmla v4, v27, v3
+	FMOVQ 4864(R10), F3
+	FMOVQ 4864(R11), F8
+	WORD $0x4ee8d463 // fsub v3, v3, v8
+	FMOVQ 17024(R14), F8
+	FMOVQ 17024(R15), F21
+	WORD $0x4e75d508 // fadd v8, v8, v21
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cce6 // fmla v6, v7, v1
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F21
+	WORD $0x4ef5d421 // fsub v1, v1, v21
+	FMOVQ 17024(R16), F21
+	FMOVQ 17024(R17), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e69cf50 // fmla v16, v26, v9
+	FMOVQ 18240(R6), F9
+	FMOVQ 18240(R7), F22
+	WORD $0x4e76d529 // fadd v9, v9, v22
+	FMOVQ 18240(R13), F22
+	WORD $0x6e7dded6 // fmul v22, v22, v29
+	FMOVQ 144(R4), F23
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6acee2 // fmla v2, v23, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cf24 // fmla v4, v25, v19
+	FMOVQ 0(R8), F10
+	FMOVQ 0(R9), F19
+	WORD $0x4ef3d54a // fsub v10, v10, v19
+	FMOVQ 18240(R8), F19
+	FMOVQ 18240(R9), F24
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ecee6 // fmla v6, v23, v14
+	WORD $0x6e61df81 // fmul v1, v28, v1
+	FMOVQ 18240(R10), F14
+	FMOVQ 18240(R11), F24
+	WORD $0x4e78d5ce // fadd v14, v14, v24
+	FMOVQ 0(R10), F24
+	FMOVQ 0(R11), F11
+	WORD $0x4eebd718 // fsub v24, v24, v11
+	FMOVQ 18240(R14), F11
+	FMOVQ 18240(R15), F18
+	WORD $0x4e72d56b // fadd v11, v11, v18
+	WORD $0x4e69cf76 // fmla v22, v27, v9
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e63cff0 // fmla v16, v31, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e74cce4 // fmla v4, v7, v20
+	FMOVQ 18240(R16), F3
+	FMOVQ 18240(R17), F9
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6fcfc2 // fmla v2, v30, v15
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e65cfc6 // fmla v6, v30, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6acf41 // fmla v1, v26, v10
+	FMOVQ 20672(R5), F5
+	WORD $0x6e65de29 // fmul v9, v17, v5
+	FMOVQ 10944(R6), F10
+	FMOVQ 10944(R7), F15
+	WORD $0x4e6fd54a // fadd v10, v10, v15
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e73cf36 // fmla v22, v25, v19
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cee4 // fmla v4, v23, v8
 	FMOVQ 10944(R13), F8
 	WORD $0x6e7ddd08 // fmul v8, v8, v29
-	FMOVQ 10944(R8), F14
-	FMOVQ 10944(R9), F18
-	WORD $0x4e72d5ce // fadd v14, v14, v18
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73cff0 // fmla v16, v31, v19
-	FMOVQ 10944(R10), F18
-	FMOVQ 10944(R11), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e61cf4d // fmla v13, v26, v1
-	FMOVQ 10944(R14), F1
-	FMOVQ 10944(R15), F19
-	WORD $0x4e73d421 // fadd v1, v1, v19
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e67cfe6 // fmla v6, v31, v7
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6fcfca // fmla v10, v30, v15
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cd71 // fmla v17, v11, v3
-	WORD $0x4e64cf68 // fmla v8, v27, v4
-	FMOVQ 10944(R16), F3
-	FMOVQ 10944(R17), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
 	WORD $0x4ee2d400 // fsub v0, v0, v2
-	FMOVQ 7296(R6), F2
-	FMOVQ 7296(R7), F4
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	WORD $0x6ee0f9a4 // fneg v4, v13
-	WORD $0x4e75cfe4 // fmla v4, v31, v21
-	FMOVQ 7296(R13), F7
-	WORD $0x6e7ddce7 // fmul v7, v7, v29
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6cce91 // fmla v17, v20, v12
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ecf28 // fmla v8, v25, v14
-	FMOVQ 7296(R8), F10
-	FMOVQ 7296(R9), F12
-	WORD $0x4e6cd54a // fadd v10, v10, v12
-	FMOVQ F0, 7296(R12)
-	FMOVQ 7296(R10), F12
-	FMOVQ 7296(R11), F14
-	WORD $0x4e6ed58c // fadd v12, v12, v14
-	FMOVQ 7296(R14), F14
-	FMOVQ 7296(R15), F15
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e78cfe1 // fmla v1, v31, v24
+	FMOVQ 6080(R5), F2
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ccc49 // fmla v9, v2, v12
+	FMOVQ 10944(R8), F12
+	FMOVQ 10944(R9), F15
+	WORD $0x4e6fd58c // fadd v12, v12, v15
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6eccf6 // fmla v22, v7, v14
+	FMOVQ 10944(R10), F14
+	FMOVQ 10944(R11), F15
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x4e62cf67 // fmla v7, v27, v2
-	FMOVQ 7296(R16), F2
-	FMOVQ 7296(R17), F15
-	WORD $0x4e6fd442 // fadd v2, v2, v15
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e65cfd1 // fmla v17, v30, v5
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e75cfc4 // fmla v4, v30, v21
+	WORD $0x4e6acf68 // fmla v8, v27, v10
+	FMOVQ 10944(R14), F10
+	FMOVQ 10944(R15), F15
+	WORD $0x4e6fd54a // fadd v10, v10, v15
+	FMOVQ 21888(R5), F15
+	WORD $0x6e6fdc4f // fmul v15, v2, v15
+	FMOVQ 6080(R6), F18
+	FMOVQ 6080(R7), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 10944(R16), F19
+	FMOVQ 10944(R17), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 6080(R8), F20
+	FMOVQ 6080(R9), F21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6bcef6 // fmla v22, v23, v11
+	FMOVQ 6080(R10), F11
+	FMOVQ 6080(R11), F21
+	WORD $0x4ef5d56b // fsub v11, v11, v21
+	WORD $0x4ee4d610 // fsub v16, v16, v4
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e72cd68 // fmla v8, v11, v18
-	WORD $0x4ef5cfed // fmls v13, v31, v21
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6acf27 // fmla v7, v25, v10
-	WORD $0x4ef1d4c6 // fsub v6, v6, v17
+	WORD $0x4e6ccf28 // fmla v8, v25, v12
+	FMOVQ F0, 7296(R12)
+	FMOVQ 7296(R5), F4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e65cc8f // fmla v15, v4, v5
+	WORD $0x6e72df92 // fmul v18, v28, v18
+	FMOVQ 2432(R6), F5
+	FMOVQ 2432(R7), F12
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e63cfd6 // fmla v22, v30, v3
+	FMOVQ 2432(R8), F3
+	FMOVQ 2432(R9), F12
+	WORD $0x4eecd463 // fsub v3, v3, v12
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61ce88 // fmla v8, v20, v1
-	FMOVQ F13, 6080(R12)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ccd67 // fmla v7, v11, v12
-	FMOVQ 0(R5), F1
-	WORD $0x6e66dc25 // fmul v5, v1, v6
+	WORD $0x4e6ecce8 // fmla v8, v7, v14
+	FMOVQ 2432(R10), F7
+	FMOVQ 2432(R11), F12
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e74cf52 // fmla v18, v26, v20
+	WORD $0x6e65df85 // fmul v5, v28, v5
+	WORD $0x6e6ddccc // fmul v12, v6, v13
+	WORD $0x4ef6d421 // fsub v1, v1, v22
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cfc8 // fmla v8, v30, v3
-	FMOVQ 1216(R5), F3
-	WORD $0x6e66dc6a // fmul v10, v3, v6
-	FMOVQ 2432(R5), F11
-	WORD $0x6e66dd66 // fmul v6, v11, v6
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ece87 // fmla v7, v20, v14
-	FMOVQ 6080(R5), F12
+	WORD $0x4e6acee8 // fmla v8, v23, v10
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcff2 // fmla v18, v31, v11
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e70cd85 // fmla v5, v12, v16
-	WORD $0x6e68dc2d // fmul v13, v1, v8
-	FMOVQ 3648(R5), F14
-	WORD $0x4e69cdca // fmla v10, v14, v9
-	FMOVQ 4864(R5), F15
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e68cde6 // fmla v6, v15, v8
-	WORD $0x6ee0f8f1 // fneg v17, v7
-	WORD $0x4e62cfd1 // fmla v17, v30, v2
-	WORD $0x4ee2cfc7 // fmls v7, v30, v2
-	WORD $0x4e69cde5 // fmla v5, v15, v9
-	WORD $0x4e70cc6d // fmla v13, v3, v16
-	WORD $0x4e68cd8a // fmla v10, v12, v8
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e70cdc6 // fmla v6, v14, v16
-	FMOVQ F7, 4864(R12)
-	WORD $0x4e64cd65 // fmla v5, v11, v4
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e69cd6d // fmla v13, v11, v9
-	WORD $0x4e60cc2a // fmla v10, v1, v0
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e71cc66 // fmla v6, v3, v17
-	WORD $0x4e60cc65 // fmla v5, v3, v0
-	WORD $0x4e71cdcd // fmla v13, v14, v17
+	WORD $0x4e63cf45 // fmla v5, v26, v3
+	WORD $0x6e69dc23 // fmul v3, v1, v9
+	WORD $0x6e6fdc2a // fmul v10, v1, v15
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e73cfcb // fmla v11, v30, v19
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	WORD $0x4e69ce4c // fmla v12, v18, v9
+	WORD $0x6ee0f8ae // fneg v14, v5
+	WORD $0x4e67cfee // fmla v14, v31, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cc43 // fmla v3, v2, v16
+	WORD $0x4e66cc8a // fmla v10, v4, v6
+	WORD $0x4ef3cfc8 // fmls v8, v30, v19
+	WORD $0x4e72ce21 // fmla v1, v17, v18
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6fce0c // fmla v12, v16, v15
+	WORD $0x4ee7cfe5 // fmls v5, v31, v7
+	WORD $0x4e66ce23 // fmla v3, v17, v6
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4ef1cd6a // fmls v10, v11, v17
-	WORD $0x4ee4cc26 // fmls v6, v1, v4
-	FMOVQ F5, 1216(R12)
-	WORD $0x4e64cded // fmla v13, v15, v4
-	FMOVQ F10, 2432(R12)
-	FMOVQ F6, 3648(R12)
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e60cd8d // fmla v13, v12, v0
-	FMOVQ F13, 8512(R12)
+	WORD $0x4e72cc4a // fmla v10, v2, v18
+	FMOVQ F8, 4864(R12)
+	WORD $0x4e70cc81 // fmla v1, v4, v16
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcc4c // fmla v12, v2, v11
+	FMOVQ F5, 6080(R12)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6dcc03 // fmla v3, v0, v13
+	WORD $0x4e69cd6a // fmla v10, v11, v9
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6fcdc1 // fmla v1, v14, v15
+	WORD $0x4e6ecc8c // fmla v12, v4, v14
+	WORD $0x4e6fcd63 // fmla v3, v11, v15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6dcdca // fmla v10, v14, v13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ee9cc01 // fmls v1, v0, v9
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e60ce2c // fmla v12, v17, v0
+	FMOVQ F3, 2432(R12)
+	FMOVQ F10, 3648(R12)
+	FMOVQ F1, 1216(R12)
+	FMOVQ F12, 8512(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -10585,7 +23495,7 @@ maxwellDims2Loop:
 	BLT maxwellDims2Loop
 	RET
 
-maxwellDims3Start: // 135 operations
+maxwellDims3Start: // 141 operations
 	ADD $16, RSP, R3
 	MOVD $maxwellConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -10600,7 +23510,7 @@ maxwellDims3Start: // 135 operations
 	MOVD 64(R1), R11
 	MOVD 72(R1), R14
 	MOVD 80(R1), R16
-	MOVD fieldAt+24(FP), R5
+	MOVD pointAt+24(FP), R5
 	MOVD rateAt+32(FP), R17
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
@@ -10627,307 +23537,323 @@ maxwellDims3Loop:
 	FMOVQ 1216(R6), F0
 	FMOVQ 1216(R7), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 9728(R6), F1
-	FMOVQ 9728(R7), F2
+	FMOVQ 13376(R6), F1
+	FMOVQ 13376(R7), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 9728(R12), F2
+	FMOVQ 13376(R12), F2
 	WORD $0x6e7edc42 // fmul v2, v2, v30
 	FMOVQ 1216(R8), F3
 	FMOVQ 1216(R9), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R9), F5
+	FMOVQ 13376(R8), F4
+	FMOVQ 13376(R9), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 1216(R10), F5
-	FMOVQ 1216(R11), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 9728(R10), F6
-	FMOVQ 9728(R11), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 9728(R13), F7
-	FMOVQ 9728(R14), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 9728(R15), F8
-	FMOVQ 9728(R16), F9
+	FMOVQ 14592(R6), F5
+	FMOVQ 14592(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 14592(R12), F6
+	WORD $0x6e7edcc6 // fmul v6, v6, v30
+	FMOVQ 1216(R10), F7
+	FMOVQ 1216(R11), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 13376(R10), F8
+	FMOVQ 13376(R11), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 8512(R6), F9
-	FMOVQ 8512(R7), F10
+	FMOVQ 14592(R8), F9
+	FMOVQ 14592(R9), F10
 	WORD $0x4e6ad529 // fadd v9, v9, v10
 	FMOVQ 0(R3), F10
 	WORD $0x6e60dd40 // fmul v0, v10, v0
-	FMOVQ 8512(R12), F11
-	WORD $0x6e7edd6b // fmul v11, v11, v30
+	FMOVQ 13376(R13), F11
+	FMOVQ 13376(R14), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e61cfa2 // fmla v2, v29, v1
-	FMOVQ 8512(R8), F1
-	FMOVQ 8512(R9), F12
+	FMOVQ 14592(R10), F1
+	FMOVQ 14592(R11), F12
 	WORD $0x4e6cd421 // fadd v1, v1, v12
-	FMOVQ 8512(R10), F12
-	FMOVQ 8512(R11), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 8512(R13), F13
-	FMOVQ 8512(R14), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 8512(R15), F14
-	FMOVQ 8512(R16), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	FMOVQ 2432(R6), F15
-	FMOVQ 2432(R7), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 4864(R6), F16
-	FMOVQ 4864(R7), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 13376(R6), F17
-	FMOVQ 13376(R7), F18
-	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 7296(R5), F12
+	FMOVQ 23104(R5), F13
+	WORD $0x6e6ddd8e // fmul v14, v12, v13
+	FMOVQ 14592(R13), F15
+	FMOVQ 14592(R14), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x4e65cfa6 // fmla v6, v29, v5
+	FMOVQ 14592(R15), F5
+	FMOVQ 14592(R16), F16
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
+	FMOVQ 13376(R15), F16
+	FMOVQ 13376(R16), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 4864(R6), F17
+	FMOVQ 4864(R7), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
 	FMOVQ 16(R3), F18
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e63ce40 // fmla v0, v18, v3
-	WORD $0x4e69cfab // fmla v11, v29, v9
+	FMOVQ 17024(R6), F3
+	FMOVQ 17024(R7), F19
+	WORD $0x4e73d463 // fadd v3, v3, v19
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e64cf82 // fmla v2, v28, v4
-	FMOVQ 13376(R12), F3
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	FMOVQ 2432(R8), F4
-	FMOVQ 2432(R9), F9
-	WORD $0x4ee9d484 // fsub v4, v4, v9
+	FMOVQ 17024(R12), F4
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	FMOVQ 8512(R5), F19
+	FMOVQ 21888(R5), F20
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e74ce6e // fmla v14, v19, v20
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cf86 // fmla v6, v28, v9
 	FMOVQ 4864(R8), F9
-	FMOVQ 4864(R9), F19
-	WORD $0x4ef3d529 // fsub v9, v9, v19
-	FMOVQ 13376(R8), F19
-	FMOVQ 13376(R9), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	WORD $0x6e70dd50 // fmul v16, v10, v16
-	FMOVQ 13376(R10), F20
-	FMOVQ 13376(R11), F21
-	WORD $0x4e75d694 // fadd v20, v20, v21
-	FMOVQ 32(R3), F21
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e65cea0 // fmla v0, v21, v5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e61cf8b // fmla v11, v28, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cf62 // fmla v2, v27, v6
-	WORD $0x4e71cfa3 // fmla v3, v29, v17
-	FMOVQ 12160(R6), F1
-	FMOVQ 12160(R7), F5
-	WORD $0x4e65d421 // fadd v1, v1, v5
-	FMOVQ 12160(R12), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 4864(R10), F6
-	FMOVQ 4864(R11), F17
-	WORD $0x4ef1d4c6 // fsub v6, v6, v17
-	FMOVQ 13376(R13), F17
-	FMOVQ 13376(R14), F22
-	WORD $0x4e76d631 // fadd v17, v17, v22
-	FMOVQ 12160(R8), F22
-	FMOVQ 12160(R9), F23
+	FMOVQ 4864(R9), F21
+	WORD $0x4ef5d529 // fsub v9, v9, v21
+	FMOVQ 17024(R8), F21
+	FMOVQ 17024(R9), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6e71dd51 // fmul v17, v10, v17
+	FMOVQ 17024(R10), F22
+	FMOVQ 17024(R11), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e69ce50 // fmla v16, v18, v9
-	FMOVQ 12160(R10), F9
-	FMOVQ 12160(R11), F23
-	WORD $0x4e77d529 // fadd v9, v9, v23
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ccf6b // fmla v11, v27, v12
-	FMOVQ 144(R4), F12
+	FMOVQ 32(R3), F23
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cee0 // fmla v0, v23, v7
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e67cd82 // fmla v2, v12, v7
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e73cf83 // fmla v3, v28, v19
-	FMOVQ 13376(R15), F7
-	FMOVQ 13376(R16), F19
-	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x4e61cfa5 // fmla v5, v29, v1
-	FMOVQ 12160(R13), F1
-	FMOVQ 12160(R14), F19
-	WORD $0x4e73d421 // fadd v1, v1, v19
-	FMOVQ 2432(R10), F19
-	FMOVQ 2432(R11), F23
-	WORD $0x4ef7d673 // fsub v19, v19, v23
-	FMOVQ 12160(R15), F23
-	FMOVQ 12160(R16), F24
-	WORD $0x4e78d6f7 // fadd v23, v23, v24
-	FMOVQ 6080(R6), F24
-	FMOVQ 6080(R7), F25
-	WORD $0x4ef9d718 // fsub v24, v24, v25
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e64ce4f // fmla v15, v18, v4
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6dcd8b // fmla v11, v12, v13
+	WORD $0x4e68cf62 // fmla v2, v27, v8
+	WORD $0x4e63cfa4 // fmla v4, v29, v3
+	FMOVQ 4864(R10), F3
+	FMOVQ 4864(R11), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	FMOVQ 17024(R13), F7
+	FMOVQ 17024(R14), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cf66 // fmla v6, v27, v1
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F8
+	WORD $0x4ee8d421 // fsub v1, v1, v8
+	FMOVQ 17024(R15), F8
+	FMOVQ 17024(R16), F24
+	WORD $0x4e78d508 // fadd v8, v8, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e69ce51 // fmla v17, v18, v9
+	FMOVQ 18240(R6), F9
+	FMOVQ 18240(R7), F24
+	WORD $0x4e78d529 // fadd v9, v9, v24
+	FMOVQ 18240(R12), F24
+	WORD $0x6e7edf18 // fmul v24, v24, v30
+	FMOVQ 144(R4), F25
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cfe2 // fmla v2, v31, v8
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e74cf63 // fmla v3, v27, v20
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e66ceb0 // fmla v16, v21, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e76cf85 // fmla v5, v28, v22
-	FMOVQ 6080(R8), F4
-	FMOVQ 6080(R9), F6
-	WORD $0x4ee6d484 // fsub v4, v4, v6
-	FMOVQ 6080(R10), F6
-	FMOVQ 6080(R11), F8
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ 0(R6), F8
-	FMOVQ 0(R7), F13
-	WORD $0x4eedd508 // fsub v8, v8, v13
-	WORD $0x6e78dd58 // fmul v24, v10, v24
-	FMOVQ 14592(R6), F13
-	FMOVQ 14592(R7), F20
-	WORD $0x4e74d5ad // fadd v13, v13, v20
-	FMOVQ 14592(R12), F20
-	WORD $0x6e7ede94 // fmul v20, v20, v30
-	FMOVQ 0(R8), F22
-	FMOVQ 0(R9), F25
-	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e71cd83 // fmla v3, v12, v17
-	FMOVQ 14592(R8), F17
-	FMOVQ 14592(R9), F25
-	WORD $0x4e79d631 // fadd v17, v17, v25
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cf65 // fmla v5, v27, v9
-	FMOVQ 0(R10), F9
-	FMOVQ 0(R11), F25
-	WORD $0x4ef9d529 // fsub v9, v9, v25
-	FMOVQ 14592(R10), F25
-	FMOVQ 14592(R11), F26
-	WORD $0x4e7ad739 // fadd v25, v25, v26
-	WORD $0x6e68dd4a // fmul v10, v10, v8
+	WORD $0x4e6bcf22 // fmla v2, v25, v11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e75cf84 // fmla v4, v28, v21
+	FMOVQ 0(R8), F11
+	FMOVQ 0(R9), F21
+	WORD $0x4ef5d56b // fsub v11, v11, v21
+	FMOVQ 18240(R8), F21
+	FMOVQ 18240(R9), F26
+	WORD $0x4e7ad6b5 // fadd v21, v21, v26
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6fcf26 // fmla v6, v25, v15
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	FMOVQ 18240(R10), F15
+	FMOVQ 18240(R11), F26
+	WORD $0x4e7ad5ef // fadd v15, v15, v26
+	FMOVQ 0(R10), F26
+	FMOVQ 0(R11), F10
+	WORD $0x4eead75a // fsub v26, v26, v10
+	FMOVQ 18240(R13), F10
+	FMOVQ 18240(R14), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x4e69cfb8 // fmla v24, v29, v9
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e63cef1 // fmla v17, v23, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e76cf64 // fmla v4, v27, v22
+	FMOVQ 18240(R15), F3
+	FMOVQ 18240(R16), F9
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e70cfe2 // fmla v2, v31, v16
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e65cfe6 // fmla v6, v31, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bce41 // fmla v1, v18, v11
+	FMOVQ 20672(R5), F5
+	WORD $0x6e65de69 // fmul v9, v19, v5
+	FMOVQ 10944(R6), F11
+	FMOVQ 10944(R7), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e64ce58 // fmla v24, v18, v4
-	FMOVQ 14592(R13), F4
-	FMOVQ 14592(R14), F8
-	WORD $0x4e68d484 // fadd v4, v4, v8
-	WORD $0x4e6dcfb4 // fmla v20, v29, v13
-	FMOVQ 14592(R15), F8
-	FMOVQ 14592(R16), F13
-	WORD $0x4e6dd508 // fadd v8, v8, v13
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e67cfe3 // fmla v3, v31, v7
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ecfeb // fmla v11, v31, v14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e61cd85 // fmla v5, v12, v1
-	FMOVQ 10944(R6), F1
-	FMOVQ 10944(R7), F7
-	WORD $0x4e67d421 // fadd v1, v1, v7
+	WORD $0x4e75cf98 // fmla v24, v28, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cf24 // fmla v4, v25, v7
 	FMOVQ 10944(R12), F7
 	WORD $0x6e7edce7 // fmul v7, v7, v30
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e76ce4a // fmla v10, v18, v22
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e66ceb8 // fmla v24, v21, v6
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e71cf94 // fmla v20, v28, v17
-	FMOVQ 10944(R8), F6
-	FMOVQ 10944(R9), F13
-	WORD $0x4e6dd4c6 // fadd v6, v6, v13
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	FMOVQ 10944(R10), F3
-	FMOVQ 10944(R11), F13
-	WORD $0x4e6dd463 // fadd v3, v3, v13
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e77cfe5 // fmla v5, v31, v23
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e73ceaf // fmla v15, v21, v19
-	WORD $0x4e61cfa7 // fmla v7, v29, v1
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e69ceaa // fmla v10, v21, v9
-	FMOVQ 10944(R13), F1
-	FMOVQ 10944(R14), F9
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e79cf74 // fmla v20, v27, v25
-	FMOVQ 10944(R15), F9
-	FMOVQ 10944(R16), F13
-	WORD $0x4e6dd529 // fadd v9, v9, v13
 	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x4e78d4a5 // fadd v5, v5, v24
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e66cf87 // fmla v7, v28, v6
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7acee1 // fmla v1, v23, v26
+	FMOVQ 6080(R5), F2
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6dcc49 // fmla v9, v2, v13
+	FMOVQ 10944(R8), F12
+	FMOVQ 10944(R9), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6fcf78 // fmla v24, v27, v15
+	FMOVQ 15808(R6), F13
+	FMOVQ 15808(R7), F15
+	WORD $0x4e6fd5ad // fadd v13, v13, v15
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cfe4 // fmla v4, v31, v8
+	WORD $0x4e6bcfa7 // fmla v7, v29, v11
+	FMOVQ 15808(R12), F8
+	WORD $0x6e7edd08 // fmul v8, v8, v30
+	FMOVQ 10944(R10), F11
+	FMOVQ 10944(R11), F15
 	WORD $0x4e6fd56b // fadd v11, v11, v15
+	FMOVQ 15808(R8), F15
+	FMOVQ 15808(R9), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 15808(R10), F16
+	FMOVQ 15808(R11), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	FMOVQ 10944(R13), F21
+	FMOVQ 10944(R14), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6acf38 // fmla v24, v25, v10
+	FMOVQ 15808(R13), F10
+	FMOVQ 15808(R14), F22
+	WORD $0x4e76d54a // fadd v10, v10, v22
+	WORD $0x4ee4d631 // fsub v17, v17, v4
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6ccf87 // fmla v7, v28, v12
+	WORD $0x4e6dcfa8 // fmla v8, v29, v13
+	WORD $0x6e74dc54 // fmul v20, v2, v20
+	FMOVQ 15808(R15), F4
+	FMOVQ 15808(R16), F12
+	WORD $0x4e6cd484 // fadd v4, v4, v12
+	FMOVQ 6080(R6), F12
+	FMOVQ 6080(R7), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 10944(R15), F13
+	FMOVQ 10944(R16), F22
+	WORD $0x4e76d5ad // fadd v13, v13, v22
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e63cff8 // fmla v24, v31, v3
+	FMOVQ 6080(R8), F3
+	FMOVQ 6080(R9), F22
+	WORD $0x4ef6d463 // fsub v3, v3, v22
+	FMOVQ 6080(R10), F22
+	FMOVQ 6080(R11), F26
+	WORD $0x4efad6d6 // fsub v22, v22, v26
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6bcf67 // fmla v7, v27, v11
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6fcf88 // fmla v8, v28, v15
+	FMOVQ 7296(R5), F11
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e64cd94 // fmla v20, v12, v4
-	FMOVQ 7296(R6), F2
-	FMOVQ 7296(R7), F4
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	FMOVQ 7296(R12), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	FMOVQ 7296(R8), F6
-	FMOVQ 7296(R9), F13
-	WORD $0x4e6dd4c6 // fadd v6, v6, v13
+	WORD $0x4e65cd74 // fmla v20, v11, v5
+	FMOVQ 0(R3), F5
+	WORD $0x6e6cdcac // fmul v12, v5, v12
+	FMOVQ 12160(R6), F15
+	FMOVQ 12160(R7), F26
+	WORD $0x4e7ad5ef // fadd v15, v15, v26
+	WORD $0x4ef8d421 // fsub v1, v1, v24
+	FMOVQ 12160(R12), F24
+	WORD $0x6e7edf18 // fmul v24, v24, v30
+	FMOVQ 12160(R8), F26
+	FMOVQ 12160(R9), F19
+	WORD $0x4e73d75a // fadd v26, v26, v19
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e75cf27 // fmla v7, v25, v21
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e70cf68 // fmla v8, v27, v16
+	FMOVQ 12160(R10), F16
+	FMOVQ 12160(R11), F19
+	WORD $0x4e73d610 // fadd v16, v16, v19
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63ce4c // fmla v12, v18, v3
+	FMOVQ 12160(R13), F3
+	FMOVQ 12160(R14), F19
+	WORD $0x4e73d463 // fadd v3, v3, v19
+	WORD $0x6e69dc33 // fmul v19, v1, v9
+	WORD $0x4e6fcfb8 // fmla v24, v29, v15
+	WORD $0x6e74dc2f // fmul v15, v1, v20
+	WORD $0x6ee0f8f5 // fneg v21, v7
+	WORD $0x4e6dcff5 // fmla v21, v31, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6acf28 // fmla v8, v25, v10
+	FMOVQ 12160(R15), F10
+	FMOVQ 12160(R16), F25
+	WORD $0x4e79d54a // fadd v10, v10, v25
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76ceec // fmla v12, v23, v22
+	FMOVQ 2432(R6), F22
+	FMOVQ 2432(R7), F25
+	WORD $0x4ef9d6d6 // fsub v22, v22, v25
+	FMOVQ 2432(R8), F25
+	FMOVQ 2432(R9), F23
+	WORD $0x4ef7d739 // fsub v25, v25, v23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e71cc53 // fmla v19, v2, v17
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e7acf98 // fmla v24, v28, v26
+	WORD $0x4e66cd6f // fmla v15, v11, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e64cfe8 // fmla v8, v31, v4
+	FMOVQ 2432(R10), F4
+	FMOVQ 2432(R11), F23
+	WORD $0x4ef7d484 // fsub v4, v4, v23
+	WORD $0x6e6edcd7 // fmul v23, v6, v14
 	FMOVQ F0, 7296(R17)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e63cf67 // fmla v7, v27, v3
-	FMOVQ 7296(R10), F3
-	FMOVQ 7296(R11), F13
-	WORD $0x4e6dd463 // fadd v3, v3, v13
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e68cff4 // fmla v20, v31, v8
-	FMOVQ 7296(R13), F8
-	FMOVQ 7296(R14), F13
-	WORD $0x4e6dd508 // fadd v8, v8, v13
-	WORD $0x4e62cfa4 // fmla v4, v29, v2
-	FMOVQ 7296(R15), F2
-	FMOVQ 7296(R16), F13
-	WORD $0x4e6dd442 // fadd v2, v2, v13
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e61cd87 // fmla v7, v12, v1
-	WORD $0x4ef4d54a // fsub v10, v10, v20
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cf84 // fmla v4, v28, v6
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e69cfe7 // fmla v7, v31, v9
-	FMOVQ 0(R5), F1
-	WORD $0x6e6adc26 // fmul v6, v1, v10
-	FMOVQ 1216(R5), F9
-	WORD $0x6e6add2d // fmul v13, v9, v10
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cf64 // fmla v4, v27, v3
-	FMOVQ 2432(R5), F3
-	WORD $0x6e6adc6a // fmul v10, v3, v10
-	WORD $0x6e67dc2e // fmul v14, v1, v7
-	FMOVQ 6080(R5), F15
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e65cde6 // fmla v6, v15, v5
-	FMOVQ 3648(R5), F17
-	WORD $0x4e70ce2d // fmla v13, v17, v16
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e68cd84 // fmla v4, v12, v8
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e67cd0a // fmla v10, v8, v7
-	WORD $0x4e65cd2e // fmla v14, v9, v5
-	WORD $0x6ee0f96c // fneg v12, v11
-	WORD $0x4e70cd06 // fmla v6, v8, v16
-	WORD $0x4e67cded // fmla v13, v15, v7
-	WORD $0x6ee0f887 // fneg v7, v4
-	WORD $0x4e62cfe7 // fmla v7, v31, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e65ce2a // fmla v10, v17, v5
-	WORD $0x4ee2cfe4 // fmls v4, v31, v2
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e70cc6e // fmla v14, v3, v16
-	FMOVQ F12, 6080(R17)
-	WORD $0x4e6bcc66 // fmla v6, v3, v11
-	WORD $0x4e60cc2d // fmla v13, v1, v0
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e67cd2a // fmla v10, v9, v7
-	FMOVQ F4, 4864(R17)
-	WORD $0x4e67ce2e // fmla v14, v17, v7
-	WORD $0x4e60cd26 // fmla v6, v9, v0
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4ee7cc6d // fmls v13, v3, v7
-	WORD $0x4eebcc2a // fmls v10, v1, v11
-	WORD $0x4e6bcd0e // fmla v14, v8, v11
-	FMOVQ F6, 1216(R17)
-	FMOVQ F13, 2432(R17)
-	FMOVQ F10, 3648(R17)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e60cdee // fmla v14, v15, v0
-	FMOVQ F14, 8512(R17)
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	FMOVQ 8512(R5), F22
+	WORD $0x4e66ced3 // fmla v19, v22, v6
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e70cf78 // fmla v24, v27, v16
+	WORD $0x6e6edc21 // fmul v1, v1, v14
+	WORD $0x4e6cd508 // fadd v8, v8, v12
+	WORD $0x4eedcfe7 // fmls v7, v31, v13
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e79ce45 // fmla v5, v18, v25
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ecc13 // fmla v19, v0, v14
+	FMOVQ 144(R4), F6
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e63ccd8 // fmla v24, v6, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e68cc4f // fmla v15, v2, v8
+	WORD $0x4e69cd17 // fmla v23, v8, v9
+	WORD $0x4e68cec1 // fmla v1, v22, v8
+	FMOVQ 32(R3), F3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e64cc65 // fmla v5, v3, v4
+	WORD $0x4e74ceb3 // fmla v19, v21, v20
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6acff8 // fmla v24, v31, v10
+	FMOVQ F7, 4864(R17)
+	WORD $0x4e69ceaf // fmla v15, v21, v9
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e74ce37 // fmla v23, v17, v20
+	WORD $0x4e71cd61 // fmla v1, v11, v17
+	FMOVQ F19, 2432(R17)
+	WORD $0x4e65d718 // fadd v24, v24, v5
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e75cc57 // fmla v23, v2, v21
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ecf0f // fmla v15, v24, v14
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e74cf01 // fmla v1, v24, v20
+	WORD $0x6ee0fb02 // fneg v2, v24
+	WORD $0x4e78cd77 // fmla v23, v11, v24
+	FMOVQ F2, 6080(R17)
+	FMOVQ F15, 3648(R17)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ee9cc01 // fmls v1, v0, v9
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e60ced7 // fmla v23, v22, v0
+	FMOVQ F1, 1216(R17)
+	FMOVQ F23, 8512(R17)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -11396,6 +24322,321 @@ CONSTANT(mendConstants<>, 576, 0x4002000000000000)
 CONSTANT(mendConstants<>, 592, 0x4004000000000000)
 CONSTANT(mendConstants<>, 608, 0x3ffaaaaaaaaaaaab)
 GLOBL mendConstants<>(SB), RODATA|NOPTR, $624
+
+TEXT ·newRideNEON(SB), 0, $0-64
+	MOVD variant+56(FP), R1
+	CMP $1, R1
+	BEQ newRideAxis1Start
+	CMP $2, R1
+	BEQ newRideAxis2Start
+
+newRideAxis0Start: // 31 operations
+	MOVD $newRideConstants<>(SB), R4
+	MOVD lAt+8(FP), R7
+	MOVD rAt+16(FP), R8
+	MOVD pairsAt+24(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD sharesAt+32(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+40(FP), R5
+	MOVD rideAt+48(FP), R6
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+newRideAxis0Loop:
+	FMOVQ 0(R11), F0
+	FMOVQ 0(R12), F1
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ 0(R9), F0
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	FMOVQ 0(R10), F1
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 6080(R13), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R5), F4
+	FMOVQ F4, 0(R6)
+	FMOVQ 6080(R9), F5
+	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	FMOVQ 30400(R7), F6
+	FMOVQ 30400(R8), F7
+	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
+	WORD $0x6e671cc8 // bsl v8, v6, v7
+	FMOVQ 6080(R10), F6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	FMOVQ 9728(R7), F7
+	FMOVQ 19456(R7), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4ee2d762 // fsub v2, v27, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7ecc80 // fmla v0, v4, v30
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ecc81 // fmla v1, v4, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc83 // fmla v3, v4, v31
+	FMOVQ 9728(R8), F9
+	FMOVQ 19456(R8), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcc85 // fmla v5, v4, v31
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7fcc86 // fmla v6, v4, v31
+	WORD $0x4ee0f88a // fabs v10, v4
+	WORD $0x6e62df82 // fmul v2, v28, v2
+	WORD $0x6ee7e52b // fcmgt v11, v9, v7
+	WORD $0x6e691ceb // bsl v11, v7, v9
+	WORD $0x6e68df28 // fmul v8, v25, v8
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e6bcd0a // fmla v10, v8, v11
+	FMOVQ F0, 1216(R6)
+	FMOVQ F1, 2432(R6)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F3, 3648(R6)
+	WORD $0x4e6ad480 // fadd v0, v4, v10
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	FMOVQ F5, 4864(R6)
+	FMOVQ F2, 6080(R6)
+	FMOVQ F0, 7296(R6)
+	FMOVQ F10, 8512(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT newRideAxis0Loop
+	RET
+
+newRideAxis1Start: // 31 operations
+	MOVD $newRideConstants<>(SB), R4
+	MOVD lAt+8(FP), R7
+	MOVD rAt+16(FP), R8
+	MOVD pairsAt+24(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD sharesAt+32(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+40(FP), R5
+	MOVD rideAt+48(FP), R6
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+newRideAxis1Loop:
+	FMOVQ 0(R11), F0
+	FMOVQ 0(R12), F1
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ 0(R9), F0
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	FMOVQ 0(R10), F1
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 6080(R13), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R5), F4
+	FMOVQ F4, 0(R6)
+	FMOVQ 6080(R9), F5
+	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	FMOVQ 31616(R7), F6
+	FMOVQ 31616(R8), F7
+	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
+	WORD $0x6e671cc8 // bsl v8, v6, v7
+	FMOVQ 6080(R10), F6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	FMOVQ 9728(R7), F7
+	FMOVQ 19456(R7), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4ee2d762 // fsub v2, v27, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7ecc80 // fmla v0, v4, v30
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ecc81 // fmla v1, v4, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc83 // fmla v3, v4, v31
+	FMOVQ 9728(R8), F9
+	FMOVQ 19456(R8), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcc85 // fmla v5, v4, v31
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7fcc86 // fmla v6, v4, v31
+	WORD $0x4ee0f88a // fabs v10, v4
+	WORD $0x6e62df82 // fmul v2, v28, v2
+	WORD $0x6ee7e52b // fcmgt v11, v9, v7
+	WORD $0x6e691ceb // bsl v11, v7, v9
+	WORD $0x6e68df28 // fmul v8, v25, v8
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e6bcd0a // fmla v10, v8, v11
+	FMOVQ F0, 1216(R6)
+	FMOVQ F1, 2432(R6)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F3, 3648(R6)
+	WORD $0x4e6ad480 // fadd v0, v4, v10
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	FMOVQ F5, 4864(R6)
+	FMOVQ F2, 6080(R6)
+	FMOVQ F0, 7296(R6)
+	FMOVQ F10, 8512(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT newRideAxis1Loop
+	RET
+
+newRideAxis2Start: // 31 operations
+	MOVD $newRideConstants<>(SB), R4
+	MOVD lAt+8(FP), R7
+	MOVD rAt+16(FP), R8
+	MOVD pairsAt+24(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD sharesAt+32(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+40(FP), R5
+	MOVD rideAt+48(FP), R6
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+newRideAxis2Loop:
+	FMOVQ 0(R11), F0
+	FMOVQ 0(R12), F1
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ 0(R9), F0
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	FMOVQ 0(R10), F1
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 6080(R13), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R5), F4
+	FMOVQ F4, 0(R6)
+	FMOVQ 6080(R9), F5
+	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	FMOVQ 32832(R7), F6
+	FMOVQ 32832(R8), F7
+	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
+	WORD $0x6e671cc8 // bsl v8, v6, v7
+	FMOVQ 6080(R10), F6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	FMOVQ 9728(R7), F7
+	FMOVQ 19456(R7), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4ee2d762 // fsub v2, v27, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7ecc80 // fmla v0, v4, v30
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ecc81 // fmla v1, v4, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc83 // fmla v3, v4, v31
+	FMOVQ 9728(R8), F9
+	FMOVQ 19456(R8), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcc85 // fmla v5, v4, v31
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7fcc86 // fmla v6, v4, v31
+	WORD $0x4ee0f88a // fabs v10, v4
+	WORD $0x6e62df82 // fmul v2, v28, v2
+	WORD $0x6ee7e52b // fcmgt v11, v9, v7
+	WORD $0x6e691ceb // bsl v11, v7, v9
+	WORD $0x6e68df28 // fmul v8, v25, v8
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e6bcd0a // fmla v10, v8, v11
+	FMOVQ F0, 1216(R6)
+	FMOVQ F1, 2432(R6)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F3, 3648(R6)
+	WORD $0x4e6ad480 // fadd v0, v4, v10
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	FMOVQ F5, 4864(R6)
+	FMOVQ F2, 6080(R6)
+	FMOVQ F0, 7296(R6)
+	FMOVQ F10, 8512(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT newRideAxis2Loop
+	RET
+CONSTANT(newRideConstants<>, 0, 0x3fa1111111111111)
+CONSTANT(newRideConstants<>, 16, 0x3fd3333333333333)
+CONSTANT(newRideConstants<>, 32, 0x8000000000000000)
+CONSTANT(newRideConstants<>, 48, 0x3fe0000000000000)
+CONSTANT(newRideConstants<>, 64, 0x3ff0000000000000)
+CONSTANT(newRideConstants<>, 80, 0x7fffffffffffffff)
+CONSTANT(newRideConstants<>, 96, 0x3fc999999999999a)
+GLOBL newRideConstants<>(SB), RODATA|NOPTR, $112
 
 TEXT ·prepareNEON(SB), 0, $128-56
 	MOVD variant+48(FP), R1
@@ -14688,7 +27929,7 @@ resistanceA0B1Loop:
 	WORD $0x6e6ddfed // fmul v13, v31, v13
 	WORD $0x6e63dca3 // fmul v3, v5, v3
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x6e63df03 // fmul v3, v24, v3
 	WORD $0x6ee3e5a0 // fcmgt v0, v13, v3
 	WORD $0x6e631da0 // bsl v0, v13, v3
 	WORD $0x6eede461 // fcmgt v1, v3, v13
@@ -14901,7 +28142,7 @@ resistanceA0B2Loop:
 	WORD $0x6e6ddfed // fmul v13, v31, v13
 	WORD $0x6e63dca3 // fmul v3, v5, v3
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x6e63df03 // fmul v3, v24, v3
 	WORD $0x6ee3e5a0 // fcmgt v0, v13, v3
 	WORD $0x6e631da0 // bsl v0, v13, v3
 	WORD $0x6eede461 // fcmgt v1, v3, v13
@@ -15114,7 +28355,7 @@ resistanceA1B2Loop:
 	WORD $0x6e6ddfed // fmul v13, v31, v13
 	WORD $0x6e63dca3 // fmul v3, v5, v3
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x6e63df03 // fmul v3, v24, v3
 	WORD $0x6ee3e5a0 // fcmgt v0, v13, v3
 	WORD $0x6e631da0 // bsl v0, v13, v3
 	WORD $0x6eede461 // fcmgt v1, v3, v13
@@ -15616,47 +28857,79 @@ CONSTANT(senseConstants<>, 176, 0x4013fffffffffffe)
 CONSTANT(senseConstants<>, 192, 0x8000000000000000)
 GLOBL senseConstants<>(SB), RODATA|NOPTR, $208
 
-TEXT ·toCornerNEON(SB), 0, $48-48
-	MOVD variant+40(FP), R1
+TEXT ·toCornerNEON(SB), 0, $128-56
+	MOVD variant+48(FP), R1
 	CMP $1, R1
 	BEQ toCornerDifferentiateStart
 
-toCornerStart: // 7 operations
+toCornerStart: // 13 operations
+	ADD $16, RSP, R3
 	MOVD $toCornerConstants<>(SB), R4
-	MOVD aAt+16(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R7
-	MOVD 16(R1), R9
+	MOVD aAt+24(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R6
+	MOVD 16(R1), R5
 	MOVD 24(R1), R10
-	MOVD 32(R1), R8
-	MOVD 40(R1), R6
-	MOVD baseAt+24(FP), R11
-	MOVD cornerAt+32(FP), R12
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
+	MOVD 32(R1), R9
+	MOVD 40(R1), R8
+	MOVD baseAt+32(FP), R11
+	MOVD cornerAt+40(FP), R12
+	MOVD weightsAt+16(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	FMOVQ 64(R3), F27
+	FMOVQ 80(R3), F26
+	FMOVQ 0(R4), F25
+	FMOVQ 16(R4), F24
+	FMOVQ 32(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 toCornerLoop:
 	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 0(R7), F1
-	FMOVQ 0(R8), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 0(R9), F2
-	FMOVQ 0(R10), F3
-	WORD $0x4e63d442 // fadd v2, v2, v3
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cfc0 // fmla v0, v30, v1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cfa0 // fmla v0, v29, v2
-	FMOVQ 0(R11), F1
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	FMOVQ F1, 0(R12)
+	FMOVQ 0(R6), F1
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	FMOVQ 0(R7), F2
+	WORD $0x6e62dfa2 // fmul v2, v29, v2
+	FMOVQ 0(R8), F3
+	WORD $0x6e63df83 // fmul v3, v28, v3
+	FMOVQ 0(R9), F4
+	WORD $0x6e64df64 // fmul v4, v27, v4
+	FMOVQ 0(R10), F5
+	WORD $0x6e65df45 // fmul v5, v26, v5
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x4e65d400 // fadd v0, v0, v5
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e61cf02 // fmla v2, v24, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e60cee2 // fmla v2, v23, v0
+	FMOVQ 0(R11), F0
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVQ F0, 0(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15670,28 +28943,39 @@ toCornerLoop:
 	BLT toCornerLoop
 	RET
 
-toCornerDifferentiateStart: // 2 operations
+toCornerDifferentiateStart: // 4 operations
 	ADD $16, RSP, R3
-	MOVD aAt+16(FP), R1
+	MOVD aAt+24(FP), R1
 	MOVD 16(R1), R5
 	MOVD 24(R1), R6
-	MOVD baseAt+24(FP), R7
-	MOVD cornerAt+32(FP), R8
+	MOVD baseAt+32(FP), R7
+	MOVD cornerAt+40(FP), R8
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD weightsAt+16(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
 	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 toCornerDifferentiateLoop:
 	FMOVQ 0(R5), F0
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 0(R6), F1
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	FMOVQ 0(R7), F1
-	WORD $0x4ee0cfe1 // fmls v1, v31, v0
+	WORD $0x4ee0cfa1 // fmls v1, v29, v0
 	FMOVQ F1, 0(R8)
 	ADD $16, R0
 	ADD $16, R5
@@ -15705,6 +28989,189 @@ CONSTANT(toCornerConstants<>, 0, 0x3f7f49f49f49f49f)
 CONSTANT(toCornerConstants<>, 16, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 32, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $48
+
+TEXT ·tracerFaceNEON(SB), 0, $64-40
+
+tracerFaceStart: // 72 operations
+	ADD $16, RSP, R3
+	MOVD $tracerFaceConstants<>(SB), R4
+	MOVD yAt+16(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 40(R1), R11
+	MOVD rideAt+24(FP), R5
+	MOVD fluxAt+32(FP), R12
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 96(R4), F24
+	FMOVQ 16(R3), F23
+	FMOVQ 112(R4), F22
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tracerFaceLoop:
+	FMOVQ 0(R5), F0
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	FMOVQ 0(R8), F2
+	FMOVQ 0(R6), F3
+	WORD $0x4ee3d444 // fsub v4, v2, v3
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R9), F6
+	WORD $0x4ee6d4a7 // fsub v7, v5, v6
+	FMOVQ 0(R10), F8
+	WORD $0x4ee3d509 // fsub v9, v8, v3
+	FMOVQ 0(R11), F10
+	WORD $0x4eead4ab // fsub v11, v5, v10
+	VMOV V1.B16, V12.B16
+	WORD $0x6e631cac // bsl v12, v5, v3
+	VMOV V1.B16, V13.B16
+	WORD $0x6e621ccd // bsl v13, v6, v2
+	VMOV V1.B16, V14.B16
+	WORD $0x6e651c6e // bsl v14, v3, v5
+	WORD $0x6ee11cc2 // bif v2, v6, v1
+	WORD $0x6e6a1d01 // bsl v1, v8, v10
+	WORD $0x4eedd58d // fsub v13, v12, v13
+	WORD $0x4eecd5cc // fsub v12, v14, v12
+	WORD $0x4eeed446 // fsub v6, v2, v14
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	WORD $0x4ee7d482 // fsub v2, v4, v7
+	WORD $0x4eedd588 // fsub v8, v12, v13
+	WORD $0x4eecd4ca // fsub v10, v6, v12
+	WORD $0x6e7ddc2f // fmul v15, v1, v29
+	WORD $0x4ee6d421 // fsub v1, v1, v6
+	WORD $0x4e6cd590 // fadd v16, v12, v12
+	WORD $0x6e7cdcd1 // fmul v17, v6, v28
+	WORD $0x6ee8e552 // fcmgt v18, v10, v8
+	WORD $0x6e681d52 // bsl v18, v10, v8
+	WORD $0x6eeae513 // fcmgt v19, v8, v10
+	WORD $0x6e681d53 // bsl v19, v10, v8
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7bcccf // fmla v15, v6, v27
+	WORD $0x6eeae428 // fcmgt v8, v1, v10
+	WORD $0x6e6a1c28 // bsl v8, v1, v10
+	WORD $0x6ee1e554 // fcmgt v20, v10, v1
+	WORD $0x6e6a1c34 // bsl v20, v1, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x6effe641 // fcmgt v1, v18, v31
+	WORD $0x6e721fe1 // bsl v1, v31, v18
+	WORD $0x4e7acd8f // fmla v15, v12, v26
+	WORD $0x6effe50a // fcmgt v10, v8, v31
+	WORD $0x6e681fea // bsl v10, v31, v8
+	WORD $0x6ef9e468 // fcmgt v8, v3, v25
+	WORD $0x6e631f28 // bsl v8, v25, v3
+	WORD $0x6ee1e672 // fcmgt v18, v19, v1
+	WORD $0x6e611e72 // bsl v18, v19, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e78cdaf // fmla v15, v13, v24
+	WORD $0x6eeae681 // fcmgt v1, v20, v10
+	WORD $0x6e6a1e81 // bsl v1, v20, v10
+	WORD $0x6ee8e4aa // fcmgt v10, v5, v8
+	WORD $0x6e651d0a // bsl v10, v8, v5
+	WORD $0x6ee3e6e8 // fcmgt v8, v23, v3
+	WORD $0x6e631ee8 // bsl v8, v23, v3
+	WORD $0x4e72d58c // fadd v12, v12, v18
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e76cc26 // fmla v6, v1, v22
+	WORD $0x4eead4a1 // fsub v1, v5, v10
+	WORD $0x6ee5e50d // fcmgt v13, v8, v5
+	WORD $0x6e651d0d // bsl v13, v8, v5
+	WORD $0x6ef0e588 // fcmgt v8, v12, v16
+	WORD $0x6e6c1e08 // bsl v8, v16, v12
+	WORD $0x6eece612 // fcmgt v18, v16, v12
+	WORD $0x6e6c1e12 // bsl v18, v16, v12
+	WORD $0x6ee6e62c // fcmgt v12, v17, v6
+	WORD $0x6e661e2c // bsl v12, v17, v6
+	WORD $0x6ef1e4d0 // fcmgt v16, v6, v17
+	WORD $0x6e661e30 // bsl v16, v17, v6
+	WORD $0x6e6adc06 // fmul v6, v0, v10
+	WORD $0x4eedd471 // fsub v17, v3, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ee8e593 // fcmgt v19, v12, v8
+	WORD $0x6e6c1d13 // bsl v19, v8, v12
+	WORD $0x6ef0e648 // fcmgt v8, v18, v16
+	WORD $0x6e701e48 // bsl v8, v18, v16
+	WORD $0x6e6ddc0c // fmul v12, v0, v13
+	FMOVQ 8512(R5), F16
+	VMOV V6.B16, V18.B16
+	WORD $0x4ee1ce12 // fmls v18, v16, v1
+	WORD $0x4eead463 // fsub v3, v3, v10
+	WORD $0x4eedd4a5 // fsub v5, v5, v13
+	WORD $0x6eefe661 // fcmgt v1, v19, v15
+	WORD $0x6e731de1 // bsl v1, v15, v19
+	WORD $0x6ee8e5ea // fcmgt v10, v15, v8
+	WORD $0x6e681dea // bsl v10, v15, v8
+	FMOVQ 7296(R5), F8
+	VMOV V12.B16, V13.B16
+	WORD $0x4e71cd0d // fmla v13, v8, v17
+	WORD $0x4e63cd06 // fmla v6, v8, v3
+	WORD $0x4ee5ce0c // fmls v12, v16, v5
+	WORD $0x6effe543 // fcmgt v3, v10, v31
+	WORD $0x6e6a1fe3 // bsl v3, v31, v10
+	WORD $0x6eede645 // fcmgt v5, v18, v13
+	WORD $0x6e6d1e45 // bsl v5, v18, v13
+	WORD $0x6ee6e588 // fcmgt v8, v12, v6
+	WORD $0x6e6c1cc8 // bsl v8, v6, v12
+	WORD $0x6ee3e426 // fcmgt v6, v1, v3
+	WORD $0x6e631c26 // bsl v6, v1, v3
+	FMOVQ 128(R4), F1
+	WORD $0x4e66cc2e // fmla v14, v1, v6
+	WORD $0x6e6edc00 // fmul v0, v0, v14
+	FMOVQ 1216(R5), F1
+	WORD $0x4e64cc20 // fmla v0, v1, v4
+	FMOVQ 2432(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cc20 // fmla v0, v1, v7
+	FMOVQ 3648(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e69cc20 // fmla v0, v1, v9
+	FMOVQ 4864(R5), F1
+	WORD $0x4e62cc20 // fmla v0, v1, v2
+	FMOVQ 6080(R5), F1
+	WORD $0x4eebcc20 // fmls v0, v1, v11
+	WORD $0x6ee5e401 // fcmgt v1, v0, v5
+	WORD $0x6e651c01 // bsl v1, v0, v5
+	WORD $0x6ee1e500 // fcmgt v0, v8, v1
+	WORD $0x6e681c20 // bsl v0, v1, v8
+	FMOVQ F0, 0(R12)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT tracerFaceLoop
+	RET
+CONSTANT(tracerFaceConstants<>, 0, 0x0000000000000000)
+CONSTANT(tracerFaceConstants<>, 16, 0x8000000000000000)
+CONSTANT(tracerFaceConstants<>, 32, 0x3fb1111111111111)
+CONSTANT(tracerFaceConstants<>, 48, 0x4010000000000000)
+CONSTANT(tracerFaceConstants<>, 64, 0x3fd7777777777777)
+CONSTANT(tracerFaceConstants<>, 80, 0x3fe999999999999a)
+CONSTANT(tracerFaceConstants<>, 96, 0x3fb999999999999a)
+CONSTANT(tracerFaceConstants<>, 112, 0x4005555555555555)
+CONSTANT(tracerFaceConstants<>, 128, 0x3fe0000000000000)
+GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·uncarryNEON(SB), 0, $80-88
 

@@ -17,11 +17,63 @@ func addFacesNEON(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt u
 	panic(kernel.ErrNoSuchPath)
 }
 
+func advanceTracerNEON(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func beginNEON(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
 func carryNEON(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func concentrateNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, yAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedAcrossNEON(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedAddFacesNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedAdvanceTracerNEON(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedDriveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedGasFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedLimitNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedMaxwellNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedNewRideNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedPrepareNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -41,7 +93,7 @@ func iterateNEON(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, reducedAt unsa
 	panic(kernel.ErrNoSuchPath)
 }
 
-func judgeNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+func judgeNEON(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -55,11 +107,15 @@ func longPairsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, fieldAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
+func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
 func mendNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func newRideNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -83,7 +139,11 @@ func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant in
 	panic(kernel.ErrNoSuchPath)
 }
 
-func toCornerNEON(n int, overAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
+func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func tracerFaceNEON(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -8,6 +8,7 @@ import (
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 	"unsafe"
@@ -74,6 +75,35 @@ func (path Path) AddFaces(n int, dims int, over [3]float64, faces *[6]row.Row[ct
 	}
 }
 
+// AdvanceTracer applies its formula to n > 0 lanes.
+func (path Path) AdvanceTracer(n int, dims int, mix stage.Mix, over vec.V, fluxes *[6]row.Row[float64], inputs *[3]row.Row[float64], out row.Row[float64]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of AdvanceTracer")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		advanceTracerAVX512(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		advanceTracerAVX2(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		advanceTracerNEON(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
+	case variant == 0:
+		advanceTracerDims1Scalar(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
+	case variant == 1:
+		advanceTracerDims2Scalar(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
+	default:
+		advanceTracerDims3Scalar(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
+	}
+}
+
 // Begin applies its formula to n > 0 lanes.
 func (path Path) Begin(n int, dims int, cells *[7]row.Row[ct5flux.Point], in row.Span[physics.Cell], out row.Span[physics.Cell], r row.Row[ct5flux.Recovery]) (reduced float64) {
 	var variant int
@@ -126,6 +156,395 @@ func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[phy
 		carryLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
 	default:
 		carryLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
+	}
+}
+
+// Concentrate applies its formula to n > 0 lanes.
+func (path Path) Concentrate(n int, mass row.Row[float64], held row.Row[float64], y row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		concentrateAVX512(n, mass.Pointer(), held.Pointer(), y.Pointer())
+	case path == Path(kernel.AVX2):
+		concentrateAVX2(n, mass.Pointer(), held.Pointer(), y.Pointer())
+	case path == Path(kernel.NEON):
+		concentrateNEON(n, mass.Pointer(), held.Pointer(), y.Pointer())
+	default:
+		concentrateScalar(n, mass.Pointer(), held.Pointer(), y.Pointer())
+	}
+}
+
+// CurvedAcross applies its formula to n > 0 lanes.
+func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+	var variant int
+	switch {
+	case dims == 2 && axis == 1:
+		variant = 0
+	case dims == 3 && axis == 1:
+		variant = 1
+	case dims == 3 && axis == 2:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedAcross")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedAcrossAVX512(n, unsafe.Pointer(cells), result.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedAcrossAVX2(n, unsafe.Pointer(cells), result.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedAcrossNEON(n, unsafe.Pointer(cells), result.Pointer(), variant)
+	case variant == 0:
+		curvedAcrossDims2Axis1Scalar(n, unsafe.Pointer(cells), result.Pointer())
+	case variant == 1:
+		curvedAcrossDims3Axis1Scalar(n, unsafe.Pointer(cells), result.Pointer())
+	default:
+		curvedAcrossDims3Axis2Scalar(n, unsafe.Pointer(cells), result.Pointer())
+	}
+}
+
+// CurvedAddFaces applies its formula to n > 0 lanes.
+func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedAddFaces")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedAddFacesAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedAddFacesAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedAddFacesNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case variant == 0:
+		curvedAddFacesDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
+	case variant == 1:
+		curvedAddFacesDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
+	default:
+		curvedAddFacesDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
+	}
+}
+
+// CurvedAdvanceTracer applies its formula to n > 0 lanes.
+func (path Path) CurvedAdvanceTracer(n int, dims int, mix stage.Mix, x row.Row[metric.Factors], yz metric.Factors, fluxes *[6]row.Row[float64], inputs *[3]row.Row[float64], out row.Row[float64]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedAdvanceTracer")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedAdvanceTracerAVX512(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedAdvanceTracerAVX2(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedAdvanceTracerNEON(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
+	case variant == 0:
+		curvedAdvanceTracerDims1Scalar(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
+	case variant == 1:
+		curvedAdvanceTracerDims2Scalar(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
+	default:
+		curvedAdvanceTracerDims3Scalar(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
+	}
+}
+
+// CurvedDrive applies its formula to n > 0 lanes.
+func (path Path) CurvedDrive(n int, dims int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, q row.Row[vec.V]) {
+	var variant int
+	switch {
+	case dims == 2 && axis == 0:
+		variant = 0
+	case dims == 2 && axis == 1:
+		variant = 1
+	case dims == 3 && axis == 0:
+		variant = 2
+	case dims == 3 && axis == 1:
+		variant = 3
+	case dims == 3 && axis == 2:
+		variant = 4
+	default:
+		panic("kernel: no such variant of CurvedDrive")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedDriveAVX512(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedDriveAVX2(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedDriveNEON(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+	case variant == 0:
+		curvedDriveDims2Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+	case variant == 1:
+		curvedDriveDims2Axis1Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+	case variant == 2:
+		curvedDriveDims3Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+	case variant == 3:
+		curvedDriveDims3Axis1Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+	default:
+		curvedDriveDims3Axis2Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+	}
+}
+
+// CurvedGasFace applies its formula to n > 0 lanes.
+func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+	var variant int
+	switch {
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
+	case gas.Law == 1 && axis == 0:
+		variant = 3
+	case gas.Law == 1 && axis == 1:
+		variant = 4
+	case gas.Law == 1 && axis == 2:
+		variant = 5
+	default:
+		panic("kernel: no such variant of CurvedGasFace")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case variant == 0:
+		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 1:
+		curvedGasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 2:
+		curvedGasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 3:
+		curvedGasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 4:
+		curvedGasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	default:
+		curvedGasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	}
+}
+
+// CurvedLimit applies its formula to n > 0 lanes.
+func (path Path) CurvedLimit(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+	var variant int
+	switch {
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
+	case gas.Law == 1 && axis == 0:
+		variant = 3
+	case gas.Law == 1 && axis == 1:
+		variant = 4
+	case gas.Law == 1 && axis == 2:
+		variant = 5
+	default:
+		panic("kernel: no such variant of CurvedLimit")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedLimitAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedLimitAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedLimitNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case variant == 0:
+		curvedLimitLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 1:
+		curvedLimitLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 2:
+		curvedLimitLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 3:
+		curvedLimitLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 4:
+		curvedLimitLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	default:
+		curvedLimitLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	}
+}
+
+// CurvedMaxwell applies its formula to n > 0 lanes.
+func (path Path) CurvedMaxwell(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], rate row.Row[ct5flux.Rate]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedMaxwell")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedMaxwellAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedMaxwellAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedMaxwellNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
+	case variant == 0:
+		curvedMaxwellDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
+	case variant == 1:
+		curvedMaxwellDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
+	default:
+		curvedMaxwellDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
+	}
+}
+
+// CurvedNewRide applies its formula to n > 0 lanes.
+func (path Path) CurvedNewRide(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], ride row.Row[ct5flux.Ride]) {
+	var variant int
+	switch {
+	case axis == 0:
+		variant = 0
+	case axis == 1:
+		variant = 1
+	case axis == 2:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedNewRide")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedNewRideAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedNewRideAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedNewRideNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
+	case variant == 0:
+		curvedNewRideAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
+	case variant == 1:
+		curvedNewRideAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
+	default:
+		curvedNewRideAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
+	}
+}
+
+// CurvedPrepare applies its formula to n > 0 lanes.
+func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field]) {
+	var variant int
+	switch {
+	case gas.Law == 0 && dims == 1:
+		variant = 0
+	case gas.Law == 0 && dims == 2:
+		variant = 1
+	case gas.Law == 0 && dims == 3:
+		variant = 2
+	case gas.Law == 1 && dims == 1:
+		variant = 3
+	case gas.Law == 1 && dims == 2:
+		variant = 4
+	case gas.Law == 1 && dims == 3:
+		variant = 5
+	default:
+		panic("kernel: no such variant of CurvedPrepare")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedPrepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedPrepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedPrepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), variant)
+	case variant == 0:
+		curvedPrepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+	case variant == 1:
+		curvedPrepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+	case variant == 2:
+		curvedPrepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+	case variant == 3:
+		curvedPrepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+	case variant == 4:
+		curvedPrepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+	default:
+		curvedPrepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+	}
+}
+
+// CurvedResist applies its formula to n > 0 lanes.
+func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+	var variant int
+	switch {
+	case dims == 1 && axis == 0:
+		variant = 0
+	case dims == 2 && axis == 0:
+		variant = 1
+	case dims == 2 && axis == 1:
+		variant = 2
+	case dims == 3 && axis == 0:
+		variant = 3
+	case dims == 3 && axis == 1:
+		variant = 4
+	case dims == 3 && axis == 2:
+		variant = 5
+	default:
+		panic("kernel: no such variant of CurvedResist")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+	case variant == 0:
+		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 1:
+		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 2:
+		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 3:
+		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	case variant == 4:
+		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	default:
+		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+	}
+}
+
+// CurvedResistance applies its formula to n > 0 lanes.
+func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors], yz metric.Factors, cells *[4]row.Row[ct5flux.Point], shares *[4]row.Row[float64], jumps *[4]row.Row[float64], driveA *[6]row.Row[float64], driveB *[6]row.Row[float64], edge row.Row[ct5flux.Edge]) {
+	var variant int
+	switch {
+	case a == 0 && b == 1:
+		variant = 0
+	case a == 0 && b == 2:
+		variant = 1
+	case a == 1 && b == 2:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedResistance")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedResistanceAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedResistanceAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedResistanceNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+	case variant == 0:
+		curvedResistanceA0B1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+	case variant == 1:
+		curvedResistanceA0B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+	default:
+		curvedResistanceA1B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	}
 }
 
@@ -248,7 +667,7 @@ func (path Path) Iterate(n int, gas physics.Gas, r row.Row[ct5flux.Recovery]) (r
 }
 
 // Judge applies its formula to n > 0 lanes.
-func (path Path) Judge(n int, gas physics.Gas, cell row.Span[physics.Cell], r row.Row[ct5flux.Recovery]) (reduced float64) {
+func (path Path) Judge(n int, gas physics.Gas, chill float64, cell row.Span[physics.Cell], r row.Row[ct5flux.Recovery]) (reduced float64) {
 	var variant int
 	switch {
 	case gas.Law == 0:
@@ -260,15 +679,15 @@ func (path Path) Judge(n int, gas physics.Gas, cell row.Span[physics.Cell], r ro
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		judgeAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		judgeAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(kernel.AVX2):
-		judgeAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		judgeAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(kernel.NEON):
-		judgeNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		judgeNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
-		judgeLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced))
+		judgeLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced))
 	default:
-		judgeLaw1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced))
+		judgeLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
 }
@@ -370,7 +789,7 @@ func (path Path) LongPairs(n int, gas physics.Gas, axis int, cell row.Row[ct5flu
 }
 
 // Maxwell applies its formula to n > 0 lanes.
-func (path Path) Maxwell(n int, dims int, over float64, cells *[11]row.Row[ct5flux.Partial], field row.Row[ct5flux.Field], rate row.Row[ct5flux.Rate]) {
+func (path Path) Maxwell(n int, dims int, over float64, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], rate row.Row[ct5flux.Rate]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -384,17 +803,17 @@ func (path Path) Maxwell(n int, dims int, over float64, cells *[11]row.Row[ct5fl
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		maxwellAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), field.Pointer(), rate.Pointer(), variant)
+		maxwellAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		maxwellAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), field.Pointer(), rate.Pointer(), variant)
+		maxwellAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		maxwellNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), field.Pointer(), rate.Pointer(), variant)
+		maxwellNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
 	case variant == 0:
-		maxwellDims1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), field.Pointer(), rate.Pointer())
+		maxwellDims1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
 	case variant == 1:
-		maxwellDims2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), field.Pointer(), rate.Pointer())
+		maxwellDims2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
 	default:
-		maxwellDims3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), field.Pointer(), rate.Pointer())
+		maxwellDims3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
 	}
 }
 
@@ -422,6 +841,35 @@ func (path Path) Mend(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) (reduc
 		mendLaw1Scalar(n, unsafe.Pointer(&gas), m.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
+}
+
+// NewRide applies its formula to n > 0 lanes.
+func (path Path) NewRide(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], ride row.Row[ct5flux.Ride]) {
+	var variant int
+	switch {
+	case axis == 0:
+		variant = 0
+	case axis == 1:
+		variant = 1
+	case axis == 2:
+		variant = 2
+	default:
+		panic("kernel: no such variant of NewRide")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		newRideAVX512(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		newRideAVX2(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		newRideNEON(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
+	case variant == 0:
+		newRideAxis0Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
+	case variant == 1:
+		newRideAxis1Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
+	default:
+		newRideAxis2Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
+	}
 }
 
 // Prepare applies its formula to n > 0 lanes.
@@ -590,7 +1038,7 @@ func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share 
 }
 
 // ToCorner applies its formula to n > 0 lanes.
-func (path Path) ToCorner(n int, differentiate bool, over float64, a *[6]row.Row[float64], base row.Row[float64], corner row.Row[float64]) {
+func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]float64, a *[6]row.Row[float64], base row.Row[float64], corner row.Row[float64]) {
 	var variant int
 	switch {
 	case !differentiate:
@@ -602,15 +1050,29 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, a *[6]row.Row
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		toCornerAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
+		toCornerAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		toCornerAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
+		toCornerAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		toCornerNEON(n, unsafe.Pointer(&over), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
+		toCornerNEON(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
 	case variant == 0:
-		toCornerScalar(n, unsafe.Pointer(&over), unsafe.Pointer(a), base.Pointer(), corner.Pointer())
+		toCornerScalar(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer())
 	default:
-		toCornerDifferentiateScalar(n, unsafe.Pointer(&over), unsafe.Pointer(a), base.Pointer(), corner.Pointer())
+		toCornerDifferentiateScalar(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer())
+	}
+}
+
+// TracerFace applies its formula to n > 0 lanes.
+func (path Path) TracerFace(n int, within ct5flux.Range, y *[6]row.Row[float64], ride row.Row[ct5flux.Ride], flux row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
+	case path == Path(kernel.AVX2):
+		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
+	case path == Path(kernel.NEON):
+		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
+	default:
+		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
 	}
 }
 

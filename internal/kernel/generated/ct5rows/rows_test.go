@@ -8,6 +8,7 @@ import (
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 	"testing"
@@ -28,6 +29,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "AdvanceTracer", Formula: ct5flux.AdvanceTracer, Method: Path.AdvanceTracer, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).AdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(vec.V), a[3].(*[6]row.Row[float64]), a[4].(*[3]row.Row[float64]), a[5].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "Begin", Formula: ct5flux.Begin, Method: Path.Begin, Reduce: "max", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Begin(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]), a[4].(row.Row[ct5flux.Recovery]))
@@ -37,6 +44,78 @@ func kernels() []kerneltest.Kernel {
 			Name: "Carry", Formula: ct5flux.Carry, Method: Path.Carry, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Carry(n, a[0].(physics.Gas), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Span[physics.Cell]), a[7].(row.Span[physics.Cell]), a[8].(row.Row[float64]), a[9].(row.Row[ct5flux.Recovery]))
+			},
+		},
+		{
+			Name: "Concentrate", Formula: ct5flux.Concentrate, Method: Path.Concentrate, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Concentrate(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]), a[2].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "CurvedAcross", Formula: ct5flux.CurvedAcross, Method: Path.CurvedAcross, Reduce: "", Variants: [][]int{{2, 1}, {3, 1}, {3, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedAcross(n, a[0].(int), a[1].(int), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
+			},
+		},
+		{
+			Name: "CurvedAddFaces", Formula: ct5flux.CurvedAddFaces, Method: Path.CurvedAddFaces, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedAddFaces(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[6]row.Row[ct5flux.Face]), a[4].(row.Row[ct5flux.Rate]))
+			},
+		},
+		{
+			Name: "CurvedAdvanceTracer", Formula: ct5flux.CurvedAdvanceTracer, Method: Path.CurvedAdvanceTracer, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedAdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(*[6]row.Row[float64]), a[5].(*[3]row.Row[float64]), a[6].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "CurvedDrive", Formula: ct5flux.CurvedDrive, Method: Path.CurvedDrive, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedDrive(n, a[0].(int), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[metric.Factors]), a[5].(metric.Factors), a[6].(row.Row[metric.Weights]), a[7].(metric.Weights), a[8].(row.Row[vec.V]))
+			},
+		},
+		{
+			Name: "CurvedGasFace", Formula: ct5flux.CurvedGasFace, Method: Path.CurvedGasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
+			Name: "CurvedLimit", Formula: ct5flux.CurvedLimit, Method: Path.CurvedLimit, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedLimit(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
+			Name: "CurvedMaxwell", Formula: ct5flux.CurvedMaxwell, Method: Path.CurvedMaxwell, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedMaxwell(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Rate]))
+			},
+		},
+		{
+			Name: "CurvedNewRide", Formula: ct5flux.CurvedNewRide, Method: Path.CurvedNewRide, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedNewRide(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[ct5flux.Ride]))
+			},
+		},
+		{
+			Name: "CurvedPrepare", Formula: ct5flux.CurvedPrepare, Method: Path.CurvedPrepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedPrepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]))
+			},
+		},
+		{
+			Name: "CurvedResist", Formula: ct5flux.CurvedResist, Method: Path.CurvedResist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(row.Row[metric.Weights]), a[5].(metric.Weights), a[6].(row.Row[ct5flux.Point]), a[7].(row.Row[ct5flux.Point]), a[8].(*[12]row.Row[ct5flux.Edge]), a[9].(row.Row[ct5flux.Profile]), a[10].(*[2]row.Row[float64]), a[11].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
+			Name: "CurvedResistance", Formula: ct5flux.CurvedResistance, Method: Path.CurvedResistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedResistance(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(*[4]row.Row[ct5flux.Point]), a[5].(*[4]row.Row[float64]), a[6].(*[4]row.Row[float64]), a[7].(*[6]row.Row[float64]), a[8].(*[6]row.Row[float64]), a[9].(row.Row[ct5flux.Edge]))
 			},
 		},
 		{
@@ -66,7 +145,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Judge", Formula: ct5flux.Judge, Method: Path.Judge, Reduce: "max", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Judge(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Row[ct5flux.Recovery]))
+				Path(path).Judge(n, a[0].(physics.Gas), a[1].(float64), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Recovery]))
 			},
 		},
 		{
@@ -90,13 +169,19 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Maxwell", Formula: ct5flux.Maxwell, Method: Path.Maxwell, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Maxwell(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Field]), a[4].(row.Row[ct5flux.Rate]))
+				Path(path).Maxwell(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
 			Name: "Mend", Formula: ct5flux.Mend, Method: Path.Mend, Reduce: "max", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Mend(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Mending]))
+			},
+		},
+		{
+			Name: "NewRide", Formula: ct5flux.NewRide, Method: Path.NewRide, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).NewRide(n, a[0].(int), a[1].(row.Row[ct5flux.Point]), a[2].(row.Row[ct5flux.Point]), a[3].(*[3]row.Row[ct5flux.Pairs]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]), a[6].(row.Row[ct5flux.Ride]))
 			},
 		},
 		{
@@ -132,7 +217,13 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "ToCorner", Formula: ct5flux.ToCorner, Method: Path.ToCorner, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).ToCorner(n, a[0].(bool), a[1].(float64), a[2].(*[6]row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[float64]))
+				Path(path).ToCorner(n, a[0].(bool), a[1].(float64), a[2].([6]float64), a[3].(*[6]row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[float64]), a[2].(row.Row[ct5flux.Ride]), a[3].(row.Row[float64]))
 			},
 		},
 		{

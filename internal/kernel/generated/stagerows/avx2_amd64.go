@@ -7,13 +7,37 @@ import (
 )
 
 //go:noescape
+func addSupplyAVX2(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, changeAt unsafe.Pointer, badAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
+
+//go:noescape
 func advanceAVX2(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, variant int)
+
+//go:noescape
+func crossingRatesAVX2(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func describeAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int)
+
+//go:noescape
+func findExcessAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
+
+//go:noescape
+func forceAVX2(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer)
+
+//go:noescape
+func heatAVX2(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int)
 
 //go:noescape
 func largestAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
 func magnitudesAVX2(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer)
+
+//go:noescape
+func overFastestAVX2(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer)
+
+//go:noescape
+func shareExcessAVX2(n int, withinAt unsafe.Pointer, partsAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer)
 
 //go:noescape
 func speedsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
@@ -23,3 +47,12 @@ func splitAVX2(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt u
 
 //go:noescape
 func surveyAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func tracerExtremesAVX2(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
+
+//go:noescape
+func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer, variant int)
+
+//go:noescape
+func weighAVX2(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer)

@@ -7,13 +7,37 @@ import (
 )
 
 //go:noescape
+func addSupplyAVX512(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, changeAt unsafe.Pointer, badAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
+
+//go:noescape
 func advanceAVX512(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, variant int)
+
+//go:noescape
+func crossingRatesAVX512(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func describeAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int)
+
+//go:noescape
+func findExcessAVX512(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
+
+//go:noescape
+func forceAVX512(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer)
+
+//go:noescape
+func heatAVX512(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int)
 
 //go:noescape
 func largestAVX512(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
 func magnitudesAVX512(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer)
+
+//go:noescape
+func overFastestAVX512(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer)
+
+//go:noescape
+func shareExcessAVX512(n int, withinAt unsafe.Pointer, partsAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer)
 
 //go:noescape
 func speedsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
@@ -23,3 +47,12 @@ func splitAVX512(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt
 
 //go:noescape
 func surveyAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func tracerExtremesAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
+
+//go:noescape
+func tryHeatAVX512(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer, variant int)
+
+//go:noescape
+func weighAVX512(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer)

@@ -7,13 +7,37 @@ import (
 )
 
 //go:noescape
+func addSupplyNEON(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, changeAt unsafe.Pointer, badAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
+
+//go:noescape
 func advanceNEON(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, variant int)
+
+//go:noescape
+func crossingRatesNEON(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func describeNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int)
+
+//go:noescape
+func findExcessNEON(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
+
+//go:noescape
+func forceNEON(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer)
+
+//go:noescape
+func heatNEON(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int)
 
 //go:noescape
 func largestNEON(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
 func magnitudesNEON(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer)
+
+//go:noescape
+func overFastestNEON(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer)
+
+//go:noescape
+func shareExcessNEON(n int, withinAt unsafe.Pointer, partsAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer)
 
 //go:noescape
 func speedsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
@@ -23,3 +47,12 @@ func splitNEON(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt u
 
 //go:noescape
 func surveyNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func tracerExtremesNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
+
+//go:noescape
+func tryHeatNEON(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer, variant int)
+
+//go:noescape
+func weighNEON(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer)

@@ -8,6 +8,104 @@ DATA laneIndex<>+0(SB)/8, $0x0
 DATA laneIndex<>+8(SB)/8, $0x3ff0000000000000
 GLOBL laneIndex<>(SB), RODATA|NOPTR, $16
 
+TEXT ·addSupplyNEON(SB), 0, $64-56
+
+addSupplyStart: // 24 operations
+	ADD $16, RSP, R3
+	MOVD $addSupplyConstants<>(SB), R4
+	MOVD supplyAt+16(FP), R5
+	MOVD changeAt+24(FP), R6
+	MOVD badAt+32(FP), R7
+	MOVD weightAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD nAt+48(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 16(R3), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 48(R4), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 0(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+addSupplyLoop:
+	FMOVQ 0(R5), F0
+	WORD $0x6e60dc01 // fmul v1, v0, v0
+	FMOVQ 3648(R5), F2
+	WORD $0x4ee0f843 // fabs v3, v2
+	FMOVQ 1216(R6), F4
+	WORD $0x4e64d405 // fadd v5, v0, v4
+	FMOVQ 1216(R5), F6
+	FMOVQ 2432(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 3648(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 8512(R6), F12
+	WORD $0x4e6cd44d // fadd v13, v2, v12
+	WORD $0x6e60dfa0 // fmul v0, v29, v0
+	WORD $0x6e66dfae // fmul v14, v29, v6
+	WORD $0x4e66ccc1 // fmla v1, v6, v6
+	WORD $0x6e69dfa6 // fmul v6, v29, v9
+	WORD $0x6e62dfa2 // fmul v2, v29, v2
+	FMOVQ 4864(R5), F15
+	WORD $0x6e6fdfaf // fmul v15, v29, v15
+	WORD $0x6effe770 // fcmgt v16, v27, v31
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
+	FMOVQ F0, 0(R5)
+	FMOVQ F14, 1216(R5)
+	WORD $0x4e69cd21 // fmla v1, v9, v9
+	FMOVQ F6, 2432(R5)
+	FMOVQ F2, 3648(R5)
+	FMOVQ F15, 4864(R5)
+	WORD $0x4e61d463 // fadd v3, v3, v1
+	WORD $0x6e63e723 // fcmge v3, v25, v3
+	WORD $0x4e631f00 // bic v0, v24, v3
+	WORD $0x6ee31c85 // bif v5, v4, v3
+	WORD $0x6ee31ce8 // bif v8, v7, v3
+	WORD $0x6ee31d4b // bif v11, v10, v3
+	FMOVQ F0, 0(R7)
+	FMOVQ F5, 1216(R6)
+	FMOVQ F8, 2432(R6)
+	FMOVQ F11, 3648(R6)
+	WORD $0x6e6c1da3 // bsl v3, v13, v12
+	WORD $0x6e771c10 // bsl v16, v0, v23
+	FMOVQ F3, 8512(R6)
+	WORD $0x6efee600 // fcmgt v0, v16, v30
+	WORD $0x6e7e1e00 // bsl v0, v16, v30
+	VMOV V0.B16, V30.B16
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT addSupplyLoop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 80(R4), F0
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	MOVD reducedAt+40(FP), R1
+	FMOVD F0, 0(R1)
+	RET
+CONSTANT(addSupplyConstants<>, 0, 0xfff0000000000000)
+CONSTANT(addSupplyConstants<>, 16, 0x7fffffffffffffff)
+CONSTANT(addSupplyConstants<>, 32, 0x4000000000000000)
+CONSTANT(addSupplyConstants<>, 48, 0x7fefffffffffffff)
+CONSTANT(addSupplyConstants<>, 64, 0x3ff0000000000000)
+CONSTANT(addSupplyConstants<>, 80, 0x0000000000000000)
+GLOBL addSupplyConstants<>(SB), RODATA|NOPTR, $96
+
 TEXT ·advanceNEON(SB), 0, $176-96
 	MOVD variant+88(FP), R1
 	CMP $1, R1
@@ -525,6 +623,1863 @@ advanceEarlier2Loop:
 	BLT advanceEarlier2Loop
 	RET
 
+TEXT ·crossingRatesNEON(SB), 0, $144-88
+	MOVD variant+80(FP), R1
+	CMP $1, R1
+	BEQ crossingRatesLaw0Axes2Start
+	CMP $2, R1
+	BEQ crossingRatesLaw0Axes3Start
+	CMP $3, R1
+	BEQ crossingRatesLaw1Axes1Start
+	CMP $4, R1
+	BEQ crossingRatesLaw1Axes2Start
+	CMP $5, R1
+	BEQ crossingRatesLaw1Axes3Start
+
+crossingRatesLaw0Axes1Start: // 57 operations
+	ADD $16, RSP, R3
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	MOVD allAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 48(R3)
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 64(R3)
+	MOVD nAt+72(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 16(R4), F25
+	FMOVQ 0(R3), F24
+	FMOVQ 16(R3), F23
+	FMOVQ 32(R3), F22
+	FMOVQ 48(R4), F21
+	FMOVQ 64(R4), F20
+	FMOVQ 48(R3), F19
+	FMOVQ 64(R3), F18
+	FMOVQ 80(R4), F17
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+crossingRatesLaw0Axes1Loop:
+	PRFM 0(R12), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R9), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R10), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R11), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R6), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	FMOVQ 0(R7), F10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4e6acce4 // fmla v4, v7, v10
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cd48 // fmla v8, v10, v4
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	FMOVQ 0(R15), F4
+	WORD $0x6e77dc84 // fmul v4, v4, v23
+	WORD $0x6effe6c7 // fcmgt v7, v22, v31
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e7fd75f // fadd v31, v26, v31
+	WORD $0x4e671f2b // bic v11, v25, v7
+	WORD $0x6efde56c // fcmgt v12, v11, v29
+	WORD $0x6e7d1d6c // bsl v12, v11, v29
+	WORD $0x6efce56d // fcmgt v13, v11, v28
+	WORD $0x6e7c1d6d // bsl v13, v11, v28
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6ee0fb6b // fneg v11, v27
+	WORD $0x4e63cc6b // fmla v11, v3, v3
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4e62cd40 // fmla v0, v10, v2
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x6ee1f902 // fsqrt v2, v8
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	WORD $0x4e60cc05 // fmla v5, v0, v0
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e65de85 // fmul v5, v20, v5
+	FMOVQ 0(R21), F0
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6ee0f802 // fneg v2, v0
+	WORD $0x4e68cc22 // fmla v2, v1, v8
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6e62df01 // fmul v1, v24, v2
+	WORD $0x4e72cc40 // fmla v0, v2, v18
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4e65cf41 // fmla v1, v26, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cf00 // fmla v0, v24, v2
+	WORD $0x6e61dd02 // fmul v2, v8, v1
+	WORD $0x6ee0f805 // fneg v5, v0
+	WORD $0x4e61cd05 // fmla v5, v8, v1
+	VMOV V2.B16, V1.B16
+	WORD $0x4e6bcc01 // fmla v1, v0, v11
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cc02 // fmla v2, v0, v3
+	WORD $0x6e65fc42 // fdiv v2, v2, v5
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6e791c87 // bsl v7, v4, v25
+	WORD $0x6efee4e0 // fcmgt v0, v7, v30
+	WORD $0x6e7e1ce0 // bsl v0, v7, v30
+	VMOV V0.B16, V30.B16
+	VMOV V12.B16, V29.B16
+	VMOV V13.B16, V28.B16
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT crossingRatesLaw0Axes1Loop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 96(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 16(R1)
+	RET
+
+crossingRatesLaw0Axes2Start: // 68 operations
+	ADD $16, RSP, R3
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R16
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	MOVD allAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 64(R3)
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 80(R3)
+	MOVD nAt+72(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	MOVD allAt+24(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 16(R4), F26
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F24
+	FMOVQ 0(R3), F23
+	FMOVQ 80(R4), F22
+	FMOVQ 16(R3), F21
+	FMOVQ 32(R3), F20
+	FMOVQ 48(R3), F19
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+crossingRatesLaw0Axes2Loop:
+	PRFM 0(R12), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R9), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R10), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R11), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R6), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	FMOVQ 0(R7), F10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4e6acce4 // fmla v4, v7, v10
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cd48 // fmla v8, v10, v4
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	FMOVQ 0(R15), F4
+	WORD $0x6e75dc84 // fmul v4, v4, v21
+	FMOVQ 0(R16), F7
+	WORD $0x6e74dce7 // fmul v7, v7, v20
+	WORD $0x6effe66b // fcmgt v11, v19, v31
+	WORD $0x4e7fd73f // fadd v31, v25, v31
+	WORD $0x4e6b1f4c // bic v12, v26, v11
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6efce58d // fcmgt v13, v12, v28
+	WORD $0x6e7c1d8d // bsl v13, v12, v28
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e63cc6c // fmla v12, v3, v3
+	WORD $0x6ee0fb6e // fneg v14, v27
+	WORD $0x4e66ccce // fmla v14, v6, v6
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4e62cd40 // fmla v0, v10, v2
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x6ee1f902 // fsqrt v2, v8
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	WORD $0x4e60cc05 // fmla v5, v0, v0
+	FMOVQ 64(R4), F0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 0(R21), F5
+	WORD $0x6e62dca5 // fmul v5, v5, v2
+	WORD $0x6ee0f8a2 // fneg v2, v5
+	WORD $0x4e68cc22 // fmla v2, v1, v8
+	FMOVQ 64(R3), F1
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e62dee1 // fmul v1, v23, v2
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 80(R3), F9
+	WORD $0x4e69cc45 // fmla v5, v2, v9
+	WORD $0x4e60cf21 // fmla v1, v25, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e62cee5 // fmla v5, v23, v2
+	WORD $0x6e61dd00 // fmul v0, v8, v1
+	WORD $0x6ee0f8a2 // fneg v2, v5
+	WORD $0x4e61cd02 // fmla v2, v8, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e6ccca1 // fmla v1, v5, v12
+	VMOV V0.B16, V8.B16
+	WORD $0x4e6ecca8 // fmla v8, v5, v14
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cca1 // fmla v1, v5, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e66cca0 // fmla v0, v5, v6
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6eeb1f44 // bif v4, v26, v11
+	WORD $0x6e7a1ceb // bsl v11, v7, v26
+	WORD $0x6efee480 // fcmgt v0, v4, v30
+	WORD $0x6e7e1c80 // bsl v0, v4, v30
+	WORD $0x6efde561 // fcmgt v1, v11, v29
+	WORD $0x6e7d1d61 // bsl v1, v11, v29
+	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V29.B16
+	VMOV V13.B16, V28.B16
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT crossingRatesLaw0Axes2Loop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 96(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 16(R1)
+	RET
+
+crossingRatesLaw0Axes3Start: // 78 operations
+	ADD $16, RSP, R3
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R16
+	MOVD 16(R1), R17
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
+	MOVD allAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 80(R3)
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 96(R3)
+	MOVD nAt+72(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	MOVD allAt+24(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 48(R4), F26
+	FMOVQ 80(R4), F25
+	FMOVQ 16(R4), F24
+	FMOVQ 32(R4), F23
+	FMOVQ 0(R3), F22
+	FMOVQ 16(R3), F21
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+crossingRatesLaw0Axes3Loop:
+	PRFM 0(R12), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R9), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R10), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R11), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R6), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R7), F10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4e6acce4 // fmla v4, v7, v10
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cd48 // fmla v8, v10, v4
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 0(R15), F4
+	WORD $0x6e75dc84 // fmul v4, v4, v21
+	FMOVQ 0(R16), F7
+	FMOVQ 32(R3), F11
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	FMOVQ 0(R17), F11
+	FMOVQ 48(R3), F12
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	FMOVQ 64(R3), F12
+	WORD $0x6effe58c // fcmgt v12, v12, v31
+	WORD $0x4e7fd6ff // fadd v31, v23, v31
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6ee0fb6d // fneg v13, v27
+	WORD $0x4e63cc6d // fmla v13, v3, v3
+	WORD $0x6ee0fb6e // fneg v14, v27
+	WORD $0x4e66ccce // fmla v14, v6, v6
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4e62cd40 // fmla v0, v10, v2
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x6ee1f90a // fsqrt v10, v8
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x4e60cc05 // fmla v5, v0, v0
+	FMOVQ 64(R4), F0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 0(R21), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6ee0f8aa // fneg v10, v5
+	WORD $0x4e68cc2a // fmla v10, v1, v8
+	FMOVQ 80(R3), F1
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6e6adec1 // fmul v1, v22, v10
+	FMOVQ 96(R3), F15
+	WORD $0x4e6fcd45 // fmla v5, v10, v15
+	WORD $0x4e60cee1 // fmla v1, v23, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6acec5 // fmla v5, v22, v10
+	WORD $0x6e61dd00 // fmul v0, v8, v1
+	WORD $0x6ee0f8aa // fneg v10, v5
+	WORD $0x4e61cd0a // fmla v10, v8, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e6dcca1 // fmla v1, v5, v13
+	PRFM 0(R23), PLDL2KEEP
+	VMOV V0.B16, V8.B16
+	WORD $0x4e6ecca8 // fmla v8, v5, v14
+	VMOV V0.B16, V13.B16
+	WORD $0x4e69ccad // fmla v13, v5, v9
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cca1 // fmla v1, v5, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66cca8 // fmla v8, v5, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cca0 // fmla v0, v5, v2
+	WORD $0x6e6afc21 // fdiv v1, v1, v10
+	WORD $0x6e6afd08 // fdiv v8, v8, v10
+	WORD $0x6e6afc00 // fdiv v0, v0, v10
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x6eec1f04 // bif v4, v24, v12
+	WORD $0x6eec1f07 // bif v7, v24, v12
+	WORD $0x6e781d6c // bsl v12, v11, v24
+	WORD $0x6efee480 // fcmgt v0, v4, v30
+	WORD $0x6e7e1c80 // bsl v0, v4, v30
+	WORD $0x6efde4e1 // fcmgt v1, v7, v29
+	WORD $0x6e7d1ce1 // bsl v1, v7, v29
+	WORD $0x6efce582 // fcmgt v2, v12, v28
+	WORD $0x6e7c1d82 // bsl v2, v12, v28
+	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V29.B16
+	VMOV V2.B16, V28.B16
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT crossingRatesLaw0Axes3Loop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 96(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 16(R1)
+	RET
+
+crossingRatesLaw1Axes1Start: // 73 operations
+	ADD $16, RSP, R3
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	MOVD allAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD nAt+72(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 16(R4), F26
+	FMOVQ 32(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	FMOVQ 0(R3), F22
+	FMOVQ 16(R3), F21
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+crossingRatesLaw1Axes1Loop:
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R10), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R11), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R12), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R6), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R7), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	FMOVQ 0(R15), F7
+	WORD $0x6e76dce7 // fmul v7, v7, v22
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x6effe6aa // fcmgt v10, v21, v31
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x6ee1f90b // fsqrt v11, v8
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e63cc6c // fmla v12, v3, v3
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e6a1f46 // bic v6, v26, v10
+	WORD $0x4e62cca0 // fmla v0, v5, v2
+	WORD $0x6efde4c2 // fcmgt v2, v6, v29
+	WORD $0x6e7d1cc2 // bsl v2, v6, v29
+	WORD $0x4e60cc04 // fmla v4, v0, v0
+	WORD $0x6efce4c0 // fcmgt v0, v6, v28
+	WORD $0x6e7c1cc0 // bsl v0, v6, v28
+	WORD $0x4e7fd73f // fadd v31, v25, v31
+	FMOVQ 64(R4), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	FMOVQ 0(R9), F4
+	WORD $0x6e6bdc86 // fmul v6, v4, v11
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6ee0f8c9 // fneg v9, v6
+	WORD $0x4e68cc29 // fmla v9, v1, v8
+	FMOVQ 144(R4), F1
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	WORD $0x6e66dccd // fmul v13, v6, v6
+	VMOV V9.B16, V14.B16
+	WORD $0x4e6bcc8e // fmla v14, v4, v11
+	WORD $0x6e78ddcf // fmul v15, v14, v24
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6bcc90 // fmla v16, v4, v11
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x6e70dd29 // fmul v9, v9, v16
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4e61cccf // fmla v15, v6, v1
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	WORD $0x4e77cdcf // fmla v15, v14, v23
+	WORD $0x6e6ffd29 // fdiv v9, v9, v15
+	WORD $0x6e69df01 // fmul v1, v24, v9
+	WORD $0x4e61cd2d // fmla v13, v9, v1
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x4e69ceed // fmla v13, v23, v9
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4eedd521 // fsub v1, v9, v13
+	WORD $0x6e61fd21 // fdiv v1, v9, v1
+	FMOVQ 160(R4), F4
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	WORD $0x6e64dd21 // fmul v1, v9, v4
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e64cd2d // fmla v13, v9, v4
+	WORD $0x4e65cf21 // fmla v1, v25, v5
+	WORD $0x6e61dd04 // fmul v4, v8, v1
+	WORD $0x6ee0f9a5 // fneg v5, v13
+	WORD $0x4e61cd05 // fmla v5, v8, v1
+	PRFM 0(R23), PLDL2KEEP
+	VMOV V4.B16, V1.B16
+	WORD $0x4e6ccda1 // fmla v1, v13, v12
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cda4 // fmla v4, v13, v3
+	WORD $0x6e65fc84 // fdiv v4, v4, v5
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6e7a1cea // bsl v10, v7, v26
+	WORD $0x6efee541 // fcmgt v1, v10, v30
+	WORD $0x6e7e1d41 // bsl v1, v10, v30
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V29.B16
+	VMOV V0.B16, V28.B16
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT crossingRatesLaw1Axes1Loop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 96(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 16(R1)
+	RET
+
+crossingRatesLaw1Axes2Start: // 84 operations
+	ADD $16, RSP, R3
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R19
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	MOVD allAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD nAt+72(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD allAt+24(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 16(R4), F26
+	FMOVQ 48(R4), F25
+	FMOVQ 32(R4), F24
+	FMOVQ 112(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+crossingRatesLaw1Axes2Loop:
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R10), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R11), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R12), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R6), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R7), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	FMOVQ 0(R15), F7
+	FMOVQ 0(R3), F10
+	WORD $0x6e6adce7 // fmul v7, v7, v10
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x6ee1f90a // fsqrt v10, v8
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee0fb6b // fneg v11, v27
+	WORD $0x4e63cc6b // fmla v11, v3, v3
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e66cccc // fmla v12, v6, v6
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	WORD $0x4e62cca0 // fmla v0, v5, v2
+	FMOVQ 0(R19), F2
+	FMOVQ 16(R3), F5
+	WORD $0x6e65dc42 // fmul v2, v2, v5
+	WORD $0x4e60cc04 // fmla v4, v0, v0
+	FMOVQ 32(R3), F0
+	WORD $0x6effe400 // fcmgt v0, v0, v31
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 64(R4), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x4e601f44 // bic v4, v26, v0
+	WORD $0x4e7fd71f // fadd v31, v24, v31
+	WORD $0x6efce489 // fcmgt v9, v4, v28
+	WORD $0x6e7c1c89 // bsl v9, v4, v28
+	FMOVQ 0(R9), F4
+	WORD $0x6e6adc8d // fmul v13, v4, v10
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e68cc2e // fmla v14, v1, v8
+	FMOVQ 144(R4), F1
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	WORD $0x6e6dddaf // fmul v15, v13, v13
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6acc90 // fmla v16, v4, v10
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e77de11 // fmul v17, v16, v23
+	VMOV V16.B16, V18.B16
+	WORD $0x4e6acc92 // fmla v18, v4, v10
+	WORD $0x6e71de11 // fmul v17, v16, v17
+	WORD $0x6e72ddce // fmul v14, v14, v18
+	WORD $0x4e61cdb1 // fmla v17, v13, v1
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	FMOVQ 128(R4), F1
+	WORD $0x4e61ce11 // fmla v17, v16, v1
+	WORD $0x6e71fdce // fdiv v14, v14, v17
+	WORD $0x6e6edee4 // fmul v4, v23, v14
+	WORD $0x4e64cdcf // fmla v15, v14, v4
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	WORD $0x4e6ecc2f // fmla v15, v1, v14
+	WORD $0x4eefd5c1 // fsub v1, v14, v15
+	WORD $0x6e61fdc1 // fdiv v1, v14, v1
+	FMOVQ 160(R4), F4
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	WORD $0x6e64ddc1 // fmul v1, v14, v4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e64cdcf // fmla v15, v14, v4
+	WORD $0x4e65cf01 // fmla v1, v24, v5
+	WORD $0x6e61dd04 // fmul v4, v8, v1
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6ee0f9e5 // fneg v5, v15
+	WORD $0x4e61cd05 // fmla v5, v8, v1
+	VMOV V4.B16, V1.B16
+	WORD $0x4e6bcde1 // fmla v1, v15, v11
+	VMOV V4.B16, V8.B16
+	WORD $0x4e6ccde8 // fmla v8, v15, v12
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cde1 // fmla v1, v15, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e66cde4 // fmla v4, v15, v6
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6e65fc21 // fdiv v1, v1, v5
+	WORD $0x6e65fc84 // fdiv v4, v4, v5
+	WORD $0x6e61dce7 // fmul v7, v7, v1
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6ee01f47 // bif v7, v26, v0
+	WORD $0x6e7a1c40 // bsl v0, v2, v26
+	WORD $0x6efee4e1 // fcmgt v1, v7, v30
+	WORD $0x6e7e1ce1 // bsl v1, v7, v30
+	WORD $0x6efde402 // fcmgt v2, v0, v29
+	WORD $0x6e7d1c02 // bsl v2, v0, v29
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V29.B16
+	VMOV V9.B16, V28.B16
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT crossingRatesLaw1Axes2Loop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 96(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 16(R1)
+	RET
+
+crossingRatesLaw1Axes3Start: // 94 operations
+	ADD $16, RSP, R3
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
+	MOVD 16(R1), R20
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
+	MOVD allAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD nAt+72(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	MOVD allAt+24(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 48(R4), F26
+	FMOVQ 80(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+crossingRatesLaw1Axes3Loop:
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R10), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R11), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R12), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R6), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R7), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e63dc67 // fmul v7, v3, v3
+	WORD $0x4e66ccc7 // fmla v7, v6, v6
+	WORD $0x4e62cc47 // fmla v7, v2, v2
+	WORD $0x4ee7d767 // fsub v7, v27, v7
+	WORD $0x6ee1f8e8 // fsqrt v8, v7
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6ee0fb6a // fneg v10, v27
+	WORD $0x4e63cc6a // fmla v10, v3, v3
+	WORD $0x6ee0fb6b // fneg v11, v27
+	WORD $0x4e66cccb // fmla v11, v6, v6
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e62cc4c // fmla v12, v2, v2
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	WORD $0x4ee0f849 // fabs v9, v2
+	WORD $0x4e62cca0 // fmla v0, v5, v2
+	FMOVQ 0(R17), F2
+	FMOVQ 0(R3), F5
+	WORD $0x6e65dc42 // fmul v2, v2, v5
+	WORD $0x4e60cc04 // fmla v4, v0, v0
+	FMOVQ 0(R19), F0
+	FMOVQ 16(R3), F5
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 0(R20), F5
+	FMOVQ 32(R3), F13
+	WORD $0x6e6ddca5 // fmul v5, v5, v13
+	FMOVQ 64(R4), F13
+	WORD $0x6e64ddad // fmul v13, v13, v4
+	FMOVQ 48(R3), F4
+	WORD $0x6effe484 // fcmgt v4, v4, v31
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 32(R4), F14
+	WORD $0x4e7fd5df // fadd v31, v14, v31
+	FMOVQ 0(R9), F15
+	WORD $0x6e68ddf0 // fmul v16, v15, v8
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e67cc31 // fmla v17, v1, v7
+	FMOVQ 144(R4), F1
+	WORD $0x6e61de01 // fmul v1, v16, v1
+	WORD $0x6e70de12 // fmul v18, v16, v16
+	VMOV V17.B16, V19.B16
+	WORD $0x4e68cdf3 // fmla v19, v15, v8
+	FMOVQ 112(R4), F20
+	WORD $0x6e74de75 // fmul v21, v19, v20
+	VMOV V19.B16, V22.B16
+	WORD $0x4e68cdf6 // fmla v22, v15, v8
+	WORD $0x6e75de75 // fmul v21, v19, v21
+	WORD $0x6e76de31 // fmul v17, v17, v22
+	WORD $0x4e61ce15 // fmla v21, v16, v1
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6ee1fab5 // fsqrt v21, v21
+	FMOVQ 128(R4), F1
+	WORD $0x4e61ce75 // fmla v21, v19, v1
+	WORD $0x6e75fe31 // fdiv v17, v17, v21
+	WORD $0x6e71de94 // fmul v20, v20, v17
+	WORD $0x4e74ce32 // fmla v18, v17, v20
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x4e71cc32 // fmla v18, v1, v17
+	WORD $0x4ef2d621 // fsub v1, v17, v18
+	WORD $0x6e61fe21 // fdiv v1, v17, v1
+	FMOVQ 160(R4), F8
+	WORD $0x4e61d508 // fadd v8, v8, v1
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e68de21 // fmul v1, v17, v8
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e68ce32 // fmla v18, v17, v8
+	WORD $0x4e6dcdc1 // fmla v1, v14, v13
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	WORD $0x6ee0fa4d // fneg v13, v18
+	WORD $0x4e61cced // fmla v13, v7, v1
+	VMOV V8.B16, V1.B16
+	WORD $0x4e6ace41 // fmla v1, v18, v10
+	VMOV V8.B16, V7.B16
+	WORD $0x4e6bce47 // fmla v7, v18, v11
+	VMOV V8.B16, V10.B16
+	WORD $0x4e6cce4a // fmla v10, v18, v12
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63ce41 // fmla v1, v18, v3
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e66ce47 // fmla v7, v18, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69ce48 // fmla v8, v18, v9
+	WORD $0x6e6dfc21 // fdiv v1, v1, v13
+	WORD $0x6e6dfce7 // fdiv v7, v7, v13
+	WORD $0x6e6dfd08 // fdiv v8, v8, v13
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6e68dca5 // fmul v5, v5, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	FMOVQ 16(R4), F1
+	WORD $0x6ee41c22 // bif v2, v1, v4
+	WORD $0x6ee41c20 // bif v0, v1, v4
+	WORD $0x6e611ca4 // bsl v4, v5, v1
+	WORD $0x6efee441 // fcmgt v1, v2, v30
+	WORD $0x6e7e1c41 // bsl v1, v2, v30
+	WORD $0x6efde402 // fcmgt v2, v0, v29
+	WORD $0x6e7d1c02 // bsl v2, v0, v29
+	WORD $0x6efce480 // fcmgt v0, v4, v28
+	WORD $0x6e7c1c80 // bsl v0, v4, v28
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V29.B16
+	VMOV V0.B16, V28.B16
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT crossingRatesLaw1Axes3Loop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 96(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 16(R1)
+	RET
+CONSTANT(crossingRatesConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(crossingRatesConstants<>, 16, 0xfff0000000000000)
+CONSTANT(crossingRatesConstants<>, 32, 0x4000000000000000)
+CONSTANT(crossingRatesConstants<>, 48, 0x7fffffffffffffff)
+CONSTANT(crossingRatesConstants<>, 64, 0x3fe0000000000000)
+CONSTANT(crossingRatesConstants<>, 80, 0x8000000000000000)
+CONSTANT(crossingRatesConstants<>, 96, 0x0000000000000000)
+CONSTANT(crossingRatesConstants<>, 112, 0x4002000000000000)
+CONSTANT(crossingRatesConstants<>, 128, 0x4004000000000000)
+CONSTANT(crossingRatesConstants<>, 144, 0x4010000000000000)
+CONSTANT(crossingRatesConstants<>, 160, 0x3ffaaaaaaaaaaaab)
+GLOBL crossingRatesConstants<>(SB), RODATA|NOPTR, $176
+
+TEXT ·describeNEON(SB), 0, $48-48
+	MOVD variant+40(FP), R1
+	CMP $1, R1
+	BEQ describeLaw1Start
+
+describeLaw0Start: // 35 operations
+	ADD $16, RSP, R3
+	MOVD $describeConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R9
+	MOVD valuesAt+32(FP), R5
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 0(R3), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+describeLaw0Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R9), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R10), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R11), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R12), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ F0, 4864(R5)
+	FMOVQ F9, 6080(R5)
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	FMOVQ F5, 7296(R5)
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc67 // fmul v7, v3, v3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	FMOVQ F3, 1216(R5)
+	FMOVQ F6, 2432(R5)
+	FMOVQ F2, 3648(R5)
+	WORD $0x4e66ccc7 // fmla v7, v6, v6
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x4e62cc47 // fmla v7, v2, v2
+	WORD $0x4e62cca0 // fmla v0, v5, v2
+	WORD $0x4ee7d7e7 // fsub v7, v31, v7
+	WORD $0x6ee1f8e2 // fsqrt v2, v7
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x4e60cc04 // fmla v4, v0, v0
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ F4, 10944(R5)
+	FMOVQ 0(R13), F0
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	WORD $0x6ee0f803 // fneg v3, v0
+	WORD $0x4e67cc23 // fmla v3, v1, v7
+	FMOVQ F0, 0(R5)
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	FMOVQ F3, 8512(R5)
+	FMOVQ F2, 9728(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT describeLaw0Loop
+	RET
+
+describeLaw1Start: // 44 operations
+	MOVD $describeConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R9
+	MOVD valuesAt+32(FP), R5
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+describeLaw1Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R9), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R11), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R12), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R13), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	FMOVQ F0, 4864(R5)
+	FMOVQ F9, 6080(R5)
+	FMOVQ F5, 7296(R5)
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc67 // fmul v7, v3, v3
+	FMOVQ F3, 1216(R5)
+	WORD $0x4e66ccc7 // fmla v7, v6, v6
+	FMOVQ F6, 2432(R5)
+	FMOVQ F2, 3648(R5)
+	WORD $0x4e62cc47 // fmla v7, v2, v2
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x4ee7d7e7 // fsub v7, v31, v7
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x6ee1f8e3 // fsqrt v3, v7
+	WORD $0x4e62cca0 // fmla v0, v5, v2
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x4e60cc04 // fmla v4, v0, v0
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ F4, 10944(R5)
+	FMOVQ 0(R10), F0
+	WORD $0x6e63dc02 // fmul v2, v0, v3
+	WORD $0x6e63ffe4 // fdiv v4, v31, v3
+	WORD $0x6ee0f845 // fneg v5, v2
+	WORD $0x4e67cc25 // fmla v5, v1, v7
+	WORD $0x6e7ddc41 // fmul v1, v2, v29
+	FMOVQ F2, 0(R5)
+	VMOV V5.B16, V6.B16
+	WORD $0x4e63cc06 // fmla v6, v0, v3
+	WORD $0x6e7cdcc7 // fmul v7, v6, v28
+	VMOV V6.B16, V8.B16
+	WORD $0x4e63cc08 // fmla v8, v0, v3
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	WORD $0x6e68dca5 // fmul v5, v5, v8
+	FMOVQ F4, 9728(R5)
+	WORD $0x4e61cc47 // fmla v7, v2, v1
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x4e7bccc7 // fmla v7, v6, v27
+	WORD $0x6e67fca5 // fdiv v5, v5, v7
+	FMOVQ F5, 8512(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT describeLaw1Loop
+	RET
+CONSTANT(describeConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(describeConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(describeConstants<>, 32, 0x4010000000000000)
+CONSTANT(describeConstants<>, 48, 0x4002000000000000)
+CONSTANT(describeConstants<>, 64, 0x4004000000000000)
+GLOBL describeConstants<>(SB), RODATA|NOPTR, $80
+
+TEXT ·findExcessNEON(SB), 0, $64-40
+
+findExcessStart: // 8 operations
+	ADD $16, RSP, R3
+	MOVD massAt+16(FP), R6
+	MOVD heldAt+24(FP), R7
+	MOVD excessAt+32(FP), R5
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+findExcessLoop:
+	FMOVQ 0(R6), F0
+	WORD $0x6e60dfe1 // fmul v1, v31, v0
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	FMOVQ 0(R7), F2
+	WORD $0x6ee1e443 // fcmgt v3, v2, v1
+	WORD $0x6e611c43 // bsl v3, v2, v1
+	WORD $0x6ee3e404 // fcmgt v4, v0, v3
+	WORD $0x6e601c64 // bsl v4, v3, v0
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	WORD $0x4ee1d481 // fsub v1, v4, v1
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	FMOVQ F0, 2432(R5)
+	WORD $0x6ee0e423 // fcmgt v3, v1, v0
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	FMOVQ F2, 0(R5)
+	FMOVQ F1, 3648(R5)
+	FMOVQ F3, 1216(R5)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT findExcessLoop
+	RET
+
+TEXT ·forceNEON(SB), 0, $0-32
+
+forceStart: // 3 operations
+	MOVD $forceConstants<>(SB), R4
+	MOVD valuesAt+8(FP), R7
+	MOVD forceAt+16(FP), R5
+	MOVD supplyAt+24(FP), R6
+	FMOVQ 0(R4), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+forceLoop:
+	FMOVQ 1216(R7), F0
+	FMOVQ 0(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F1, 0(R6)
+	FMOVQ 1216(R5), F1
+	FMOVQ F1, 1216(R6)
+	FMOVQ 2432(R5), F2
+	FMOVQ F2, 2432(R6)
+	FMOVQ F31, 4864(R6)
+	FMOVQ 2432(R7), F3
+	WORD $0x4e61cc60 // fmla v0, v3, v1
+	FMOVQ 3648(R7), F1
+	WORD $0x4e62cc20 // fmla v0, v1, v2
+	FMOVQ F0, 3648(R6)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT forceLoop
+	RET
+CONSTANT(forceConstants<>, 0, 0x0000000000000000)
+GLOBL forceConstants<>(SB), RODATA|NOPTR, $16
+
+TEXT ·heatNEON(SB), 0, $0-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ heatAddStart
+
+heatStart: // 13 operations
+	MOVD $heatConstants<>(SB), R4
+	MOVD valuesAt+8(FP), R5
+	MOVD rateAt+16(FP), R7
+	MOVD heldAt+24(FP), R9
+	MOVD rateAtTrialAt+32(FP), R8
+	MOVD supplyAt+40(FP), R6
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+heatLoop:
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
+	FMOVQ 0(R9), F2
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e621c01 // bsl v1, v0, v2
+	FMOVQ 0(R5), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 9728(R5), F2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	FMOVQ 8512(R5), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ 1216(R5), F1
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 2432(R5), F3
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	FMOVQ F2, 3648(R6)
+	FMOVQ 3648(R5), F4
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	FMOVQ F1, 0(R6)
+	FMOVQ F3, 1216(R6)
+	FMOVQ F4, 2432(R6)
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F0, 4864(R6)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT heatLoop
+	RET
+
+heatAddStart: // 14 operations
+	MOVD $heatConstants<>(SB), R4
+	MOVD valuesAt+8(FP), R6
+	MOVD rateAt+16(FP), R7
+	MOVD heldAt+24(FP), R9
+	MOVD rateAtTrialAt+32(FP), R8
+	MOVD supplyAt+40(FP), R5
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+heatAddLoop:
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
+	FMOVQ 0(R9), F2
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e621c01 // bsl v1, v0, v2
+	FMOVQ 0(R6), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 9728(R6), F2
+	WORD $0x6e61dc43 // fmul v3, v2, v1
+	FMOVQ 3648(R5), F4
+	WORD $0x4e61cc44 // fmla v4, v2, v1
+	FMOVQ 8512(R6), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ 1216(R6), F1
+	FMOVQ 0(R5), F2
+	WORD $0x4e63cc22 // fmla v2, v1, v3
+	FMOVQ 2432(R6), F1
+	FMOVQ 1216(R5), F5
+	WORD $0x4e63cc25 // fmla v5, v1, v3
+	FMOVQ 3648(R6), F1
+	FMOVQ 2432(R5), F6
+	WORD $0x4e63cc26 // fmla v6, v1, v3
+	FMOVQ F4, 3648(R5)
+	FMOVQ F2, 0(R5)
+	FMOVQ F5, 1216(R5)
+	FMOVQ F6, 2432(R5)
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F0, 4864(R5)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT heatAddLoop
+	RET
+CONSTANT(heatConstants<>, 0, 0x0000000000000000)
+CONSTANT(heatConstants<>, 16, 0x8000000000000000)
+GLOBL heatConstants<>(SB), RODATA|NOPTR, $32
+
 TEXT ·largestNEON(SB), 0, $48-32
 
 largestStart: // 5 operations
@@ -618,6 +2573,116 @@ magnitudesLoop:
 	RET
 CONSTANT(magnitudesConstants<>, 0, 0x7fffffffffffffff)
 GLOBL magnitudesConstants<>(SB), RODATA|NOPTR, $16
+
+TEXT ·overFastestNEON(SB), 0, $80-32
+
+overFastestStart: // 6 operations
+	ADD $16, RSP, R3
+	MOVD eachAt+8(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD valueAt+24(FP), R5
+	MOVD allAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+overFastestLoop:
+	FMOVQ 0(R6), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R7), F1
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 0(R8), F2
+	WORD $0x6e7ddc42 // fmul v2, v2, v29
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6ee2e460 // fcmgt v0, v3, v2
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	FMOVQ 0(R5), F1
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 0(R5)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT overFastestLoop
+	RET
+
+TEXT ·shareExcessNEON(SB), 0, $112-40
+
+shareExcessStart: // 14 operations
+	ADD $16, RSP, R3
+	MOVD massAt+24(FP), R6
+	MOVD heldAt+32(FP), R5
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD partsAt+16(FP), R1
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	FMOVQ 64(R3), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+shareExcessLoop:
+	FMOVQ 0(R6), F0
+	WORD $0x6e60dfe1 // fmul v1, v31, v0
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	FMOVQ 0(R5), F2
+	WORD $0x6ee1e443 // fcmgt v3, v2, v1
+	WORD $0x6e611c43 // bsl v3, v2, v1
+	WORD $0x6ee3e404 // fcmgt v4, v0, v3
+	WORD $0x6e601c64 // bsl v4, v3, v0
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	WORD $0x4ee1d483 // fsub v3, v4, v1
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x4ee4d444 // fsub v4, v2, v4
+	WORD $0x6ee0e465 // fcmgt v5, v3, v0
+	WORD $0x6e631c05 // bsl v5, v0, v3
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	WORD $0x4e60cf85 // fmla v5, v28, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61cf65 // fmla v5, v27, v1
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	FMOVQ F2, 0(R5)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	CMP R2, R0
+	BLT shareExcessLoop
+	RET
 
 TEXT ·speedsNEON(SB), 0, $96-72
 	MOVD variant+64(FP), R1
@@ -2545,3 +4610,296 @@ CONSTANT(surveyConstants<>, 320, 0x4010000000000000)
 CONSTANT(surveyConstants<>, 336, 0x4004000000000000)
 CONSTANT(surveyConstants<>, 352, 0x3ff8000000000000)
 GLOBL surveyConstants<>(SB), RODATA|NOPTR, $368
+
+TEXT ·tracerExtremesNEON(SB), 0, $48-40
+
+tracerExtremesStart: // 8 operations
+	ADD $16, RSP, R3
+	MOVD $tracerExtremesConstants<>(SB), R4
+	MOVD massAt+8(FP), R6
+	MOVD heldAt+16(FP), R5
+	MOVD nAt+32(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R4), F26
+	FMOVQ 32(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tracerExtremesLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6effe761 // fcmgt v1, v27, v31
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
+	WORD $0x6ee0f802 // fneg v2, v0
+	WORD $0x6ee11f80 // bif v0, v28, v1
+	WORD $0x6e7c1c41 // bsl v1, v2, v28
+	WORD $0x6efde402 // fcmgt v2, v0, v29
+	WORD $0x6e7d1c02 // bsl v2, v0, v29
+	WORD $0x6efee420 // fcmgt v0, v1, v30
+	WORD $0x6e7e1c20 // bsl v0, v1, v30
+	VMOV V0.B16, V30.B16
+	VMOV V2.B16, V29.B16
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	CMP R2, R0
+	BLT tracerExtremesLoop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	FMOVQ 48(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+24(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 8(R1)
+	RET
+CONSTANT(tracerExtremesConstants<>, 0, 0xfff0000000000000)
+CONSTANT(tracerExtremesConstants<>, 16, 0x4000000000000000)
+CONSTANT(tracerExtremesConstants<>, 32, 0x8000000000000000)
+CONSTANT(tracerExtremesConstants<>, 48, 0x0000000000000000)
+GLOBL tracerExtremesConstants<>(SB), RODATA|NOPTR, $64
+
+TEXT ·tryHeatNEON(SB), 0, $96-72
+	MOVD variant+64(FP), R1
+	CMP $1, R1
+	BEQ tryHeatLaw1Start
+
+tryHeatLaw0Start: // 22 operations
+	ADD $16, RSP, R3
+	MOVD $tryHeatConstants<>(SB), R4
+	MOVD cellAt+24(FP), R1
+	MOVD cellStride+32(FP), R0
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R7
+	MOVD valuesAt+40(FP), R5
+	MOVD heatAt+48(FP), R6
+	MOVD trialAt+56(FP), R8
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	WORD $0x6e62fc03 // fdiv v3, v0, v2
+	FMOVQ F3, 0(R3)
+	MOVD stepAt+16(FP), R1
+	FMOVD 0(R1), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	FMOVQ F3, 48(R3)
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ F1, 16(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 32(R3), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F26
+	FMOVQ 48(R3), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 80(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tryHeatLaw0Loop:
+	FMOVQ 1216(R5), F0
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	FMOVQ 8512(R5), F1
+	FMOVQ 0(R5), F2
+	WORD $0x4e7ecc22 // fmla v2, v1, v30
+	FMOVQ 9728(R5), F3
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6e61df84 // fmul v4, v28, v1
+	FMOVQ 0(R7), F5
+	WORD $0x6ee0f826 // fneg v6, v1
+	WORD $0x4e7bcca6 // fmla v6, v5, v27
+	FMOVQ 0(R6), F5
+	WORD $0x6e7ae4a7 // fcmge v7, v5, v26
+	FMOVQ 2432(R5), F8
+	WORD $0x4e68cd00 // fmla v0, v8, v8
+	WORD $0x6e79dc48 // fmul v8, v2, v25
+	WORD $0x6ef8e4c9 // fcmgt v9, v6, v24
+	WORD $0x6e661f09 // bsl v9, v24, v6
+	FMOVQ 3648(R5), F6
+	WORD $0x4e66ccc0 // fmla v0, v6, v6
+	WORD $0x6e69dee9 // fmul v9, v23, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cc02 // fmla v2, v0, v4
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x6e63fd08 // fdiv v8, v8, v3
+	WORD $0x6e68fd20 // fdiv v0, v9, v8
+	WORD $0x6e68dca2 // fmul v2, v5, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	WORD $0x4e271c42 // and v2, v2, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6e651c02 // bsl v2, v0, v5
+	WORD $0x4ee2cd01 // fmls v1, v8, v2
+	FMOVQ F2, 0(R6)
+	FMOVQ F1, 0(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT tryHeatLaw0Loop
+	RET
+
+tryHeatLaw1Start: // 35 operations
+	ADD $16, RSP, R3
+	MOVD $tryHeatConstants<>(SB), R4
+	MOVD cellAt+24(FP), R1
+	MOVD cellStride+32(FP), R0
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R7
+	MOVD valuesAt+40(FP), R5
+	MOVD heatAt+48(FP), R6
+	MOVD trialAt+56(FP), R8
+	MOVD stepAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 96(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 112(R4), F29
+	FMOVQ 32(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 48(R4), F25
+	FMOVQ 128(R4), F24
+	FMOVQ 144(R4), F23
+	FMOVQ 0(R4), F22
+	FMOVQ 0(R3), F21
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tryHeatLaw1Loop:
+	FMOVQ 8512(R5), F0
+	WORD $0x6e7ddc01 // fmul v1, v0, v29
+	FMOVQ 0(R5), F2
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 1216(R5), F3
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	FMOVQ 0(R7), F4
+	WORD $0x6ee0f805 // fneg v5, v0
+	WORD $0x4e7ccc85 // fmla v5, v4, v28
+	WORD $0x4e61cc02 // fmla v2, v0, v1
+	FMOVQ 2432(R5), F1
+	WORD $0x4e61cc23 // fmla v3, v1, v1
+	WORD $0x6efbe4a1 // fcmgt v1, v5, v27
+	WORD $0x6e651f61 // bsl v1, v27, v5
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	FMOVQ 3648(R5), F4
+	WORD $0x4e64cc83 // fmla v3, v4, v4
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	FMOVQ 0(R6), F4
+	WORD $0x6e79e485 // fcmge v5, v4, v25
+	WORD $0x4e7fcc02 // fmla v2, v0, v31
+	WORD $0x6e62dfe6 // fmul v6, v31, v2
+	WORD $0x6ee0f847 // fneg v7, v2
+	WORD $0x4e7fcc07 // fmla v7, v0, v31
+	WORD $0x4ee2d408 // fsub v8, v0, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e78cc06 // fmla v6, v0, v24
+	WORD $0x6e68fc08 // fdiv v8, v0, v8
+	WORD $0x6e66fce7 // fdiv v7, v7, v6
+	WORD $0x4e68d6e8 // fadd v8, v23, v8
+	WORD $0x4ee7d6c6 // fsub v6, v22, v7
+	WORD $0x6e67dea7 // fmul v7, v21, v7
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	FMOVQ 9728(R5), F9
+	WORD $0x6e66dd29 // fmul v9, v9, v6
+	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cc62 // fmla v2, v3, v8
+	WORD $0x6e62dd29 // fmul v9, v9, v2
+	WORD $0x6e69fce7 // fdiv v7, v7, v9
+	WORD $0x6e67fc22 // fdiv v2, v1, v7
+	WORD $0x6e67dc83 // fmul v3, v4, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee3e423 // fcmgt v3, v1, v3
+	WORD $0x4e251c63 // and v3, v3, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6e641c43 // bsl v3, v2, v4
+	WORD $0x4ee3cce0 // fmls v0, v7, v3
+	FMOVQ F3, 0(R6)
+	FMOVQ F0, 0(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT tryHeatLaw1Loop
+	RET
+CONSTANT(tryHeatConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(tryHeatConstants<>, 16, 0x8000000000000000)
+CONSTANT(tryHeatConstants<>, 32, 0x3ddb7cdfd9d7bdbb)
+CONSTANT(tryHeatConstants<>, 48, 0xffefffffffffffff)
+CONSTANT(tryHeatConstants<>, 64, 0x0000000000000000)
+CONSTANT(tryHeatConstants<>, 80, 0x3fe6666666666666)
+CONSTANT(tryHeatConstants<>, 96, 0x4004000000000000)
+CONSTANT(tryHeatConstants<>, 112, 0x4002000000000000)
+CONSTANT(tryHeatConstants<>, 128, 0x4010000000000000)
+CONSTANT(tryHeatConstants<>, 144, 0x3ffaaaaaaaaaaaab)
+GLOBL tryHeatConstants<>(SB), RODATA|NOPTR, $160
+
+TEXT ·weighNEON(SB), 0, $48-40
+
+weighStart: // 2 operations
+	ADD $16, RSP, R3
+	MOVD eachAt+8(FP), R5
+	MOVD valueAt+24(FP), R6
+	MOVD weighedAt+32(FP), R7
+	MOVD allAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+weighLoop:
+	FMOVQ 0(R5), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R6), F1
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ F1, 0(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT weighLoop
+	RET

@@ -9,7 +9,31 @@ import (
 	"unsafe"
 )
 
+func addSupplyNEON(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, changeAt unsafe.Pointer, badAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func advanceNEON(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func crossingRatesNEON(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func describeNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func findExcessNEON(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func forceNEON(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func heatNEON(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -18,6 +42,14 @@ func largestNEON(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe
 }
 
 func magnitudesNEON(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func overFastestNEON(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func shareExcessNEON(n int, withinAt unsafe.Pointer, partsAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -30,5 +62,17 @@ func splitNEON(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt u
 }
 
 func surveyNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func tracerExtremesNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func tryHeatNEON(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func weighNEON(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }

@@ -7,12 +7,28 @@ import (
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/vec"
 	"rmhd/physics"
 	"unsafe"
 )
 
 // Path runs the kernels.
 type Path kernel.Path
+
+// AddSupply applies its formula to n > 0 lanes.
+func (path Path) AddSupply(n int, weight float64, supply row.Row[stage.Supply], change row.Row[physics.State], bad row.Row[float64]) (reduced float64) {
+	switch {
+	case path == Path(kernel.AVX512):
+		addSupplyAVX512(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.AVX2):
+		addSupplyAVX2(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.NEON):
+		addSupplyNEON(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	default:
+		addSupplyScalar(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced))
+	}
+	return reduced
+}
 
 // Advance applies its formula to n > 0 lanes.
 func (path Path) Advance(n int, earlier int, mix stage.Mix, change row.Row[physics.State], in row.Span[physics.Cell], first row.Span[physics.Cell], second row.Span[physics.Cell], out row.Span[physics.Cell]) {
@@ -43,6 +59,126 @@ func (path Path) Advance(n int, earlier int, mix stage.Mix, change row.Row[physi
 	}
 }
 
+// CrossingRates applies its formula to n > 0 lanes.
+func (path Path) CrossingRates(n int, gas physics.Gas, axes int, each *[3]row.Row[float64], all vec.V, cell row.Span[physics.Cell], row5 row.Span[physics.Cell]) (reduced [3]float64) {
+	var variant int
+	switch {
+	case gas.Law == 0 && axes == 1:
+		variant = 0
+	case gas.Law == 0 && axes == 2:
+		variant = 1
+	case gas.Law == 0 && axes == 3:
+		variant = 2
+	case gas.Law == 1 && axes == 1:
+		variant = 3
+	case gas.Law == 1 && axes == 2:
+		variant = 4
+	case gas.Law == 1 && axes == 3:
+		variant = 5
+	default:
+		panic("kernel: no such variant of CrossingRates")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		crossingRatesAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.AVX2):
+		crossingRatesAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case path == Path(kernel.NEON):
+		crossingRatesNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+	case variant == 0:
+		crossingRatesLaw0Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 1:
+		crossingRatesLaw0Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 2:
+		crossingRatesLaw0Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 3:
+		crossingRatesLaw1Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+	case variant == 4:
+		crossingRatesLaw1Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+	default:
+		crossingRatesLaw1Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+	}
+	return reduced
+}
+
+// Describe applies its formula to n > 0 lanes.
+func (path Path) Describe(n int, gas physics.Gas, cell row.Span[physics.Cell], values row.Row[stage.Values]) {
+	var variant int
+	switch {
+	case gas.Law == 0:
+		variant = 0
+	case gas.Law == 1:
+		variant = 1
+	default:
+		panic("kernel: no such variant of Describe")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		describeAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		describeAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		describeNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer(), variant)
+	case variant == 0:
+		describeLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer())
+	default:
+		describeLaw1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer())
+	}
+}
+
+// FindExcess applies its formula to n > 0 lanes.
+func (path Path) FindExcess(n int, within [2]float64, mass row.Row[float64], held row.Row[float64], excess row.Row[stage.Excess]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		findExcessAVX512(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
+	case path == Path(kernel.AVX2):
+		findExcessAVX2(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
+	case path == Path(kernel.NEON):
+		findExcessNEON(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
+	default:
+		findExcessScalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
+	}
+}
+
+// Force applies its formula to n > 0 lanes.
+func (path Path) Force(n int, values row.Row[stage.Values], force row.Row[vec.V], supply row.Row[stage.Supply]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		forceAVX512(n, values.Pointer(), force.Pointer(), supply.Pointer())
+	case path == Path(kernel.AVX2):
+		forceAVX2(n, values.Pointer(), force.Pointer(), supply.Pointer())
+	case path == Path(kernel.NEON):
+		forceNEON(n, values.Pointer(), force.Pointer(), supply.Pointer())
+	default:
+		forceScalar(n, values.Pointer(), force.Pointer(), supply.Pointer())
+	}
+}
+
+// Heat applies its formula to n > 0 lanes.
+func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Row[float64], held row.Row[float64], rateAtTrial row.Row[float64], supply row.Row[stage.Supply]) {
+	var variant int
+	switch {
+	case !add:
+		variant = 0
+	case add:
+		variant = 1
+	default:
+		panic("kernel: no such variant of Heat")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		heatAVX512(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		heatAVX2(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		heatNEON(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer(), variant)
+	case variant == 0:
+		heatScalar(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer())
+	default:
+		heatAddScalar(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer())
+	}
+}
+
 // Largest applies its formula to n > 0 lanes.
 func (path Path) Largest(n int, x row.Row[float64]) (reduced float64) {
 	switch {
@@ -69,6 +205,34 @@ func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.R
 		magnitudesNEON(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
 	default:
 		magnitudesScalar(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
+	}
+}
+
+// OverFastest applies its formula to n > 0 lanes.
+func (path Path) OverFastest(n int, each *[3]row.Row[float64], all vec.V, value row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		overFastestAVX512(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
+	case path == Path(kernel.AVX2):
+		overFastestAVX2(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
+	case path == Path(kernel.NEON):
+		overFastestNEON(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
+	default:
+		overFastestScalar(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
+	}
+}
+
+// ShareExcess applies its formula to n > 0 lanes.
+func (path Path) ShareExcess(n int, within [2]float64, parts stage.Excess, mass row.Row[float64], held row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		shareExcessAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
+	case path == Path(kernel.AVX2):
+		shareExcessAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
+	case path == Path(kernel.NEON):
+		shareExcessNEON(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
+	default:
+		shareExcessScalar(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
 	}
 }
 
@@ -153,4 +317,58 @@ func (path Path) Survey(n int, gas physics.Gas, cell row.Span[physics.Cell], den
 		surveyLaw1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
+}
+
+// TracerExtremes applies its formula to n > 0 lanes.
+func (path Path) TracerExtremes(n int, mass row.Row[float64], held row.Row[float64]) (reduced [2]float64) {
+	switch {
+	case path == Path(kernel.AVX512):
+		tracerExtremesAVX512(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.AVX2):
+		tracerExtremesAVX2(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.NEON):
+		tracerExtremesNEON(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	default:
+		tracerExtremesScalar(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced))
+	}
+	return reduced
+}
+
+// TryHeat applies its formula to n > 0 lanes.
+func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[physics.Cell], values row.Row[stage.Values], heat row.Row[float64], trial row.Row[float64]) {
+	var variant int
+	switch {
+	case gas.Law == 0:
+		variant = 0
+	case gas.Law == 1:
+		variant = 1
+	default:
+		panic("kernel: no such variant of TryHeat")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		tryHeatAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		tryHeatAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		tryHeatNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer(), variant)
+	case variant == 0:
+		tryHeatLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer())
+	default:
+		tryHeatLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer())
+	}
+}
+
+// Weigh applies its formula to n > 0 lanes.
+func (path Path) Weigh(n int, each row.Row[float64], all float64, value row.Row[float64], weighed row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		weighAVX512(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())
+	case path == Path(kernel.AVX2):
+		weighAVX2(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())
+	case path == Path(kernel.NEON):
+		weighNEON(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())
+	default:
+		weighScalar(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())
+	}
 }

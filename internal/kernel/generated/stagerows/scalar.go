@@ -7,6 +7,76 @@ import (
 	"unsafe"
 )
 
+func addSupplyScalar(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, changeAt unsafe.Pointer, badAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(supplyAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 3648))
+		x2 := math.Float64frombits(math.Float64bits(x1) & 0x7fffffffffffffff)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := float64(x3 * x3)
+		x5 := *(*float64)(unsafe.Add(p0, 1216))
+		x6 := x5*x5 + x4
+		x7 := *(*float64)(unsafe.Add(p0, 2432))
+		x8 := x7*x7 + x6
+		x9 := x2 + x8
+		x10 := x9 <= (1.7976931348623157e+308)
+		x11 := 0.0
+		if !x10 {
+			x11 = (1e+00)
+		}
+		p1 := unsafe.Add(badAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 0)) = x11
+		p2 := unsafe.Add(changeAt, 8*i)
+		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		x13 := x3 + x12
+		x14 := x12
+		if x10 {
+			x14 = x13
+		}
+		*(*float64)(unsafe.Add(p2, 1216)) = x14
+		x15 := *(*float64)(unsafe.Add(p2, 2432))
+		x16 := x5 + x15
+		x17 := x15
+		if x10 {
+			x17 = x16
+		}
+		*(*float64)(unsafe.Add(p2, 2432)) = x17
+		x18 := *(*float64)(unsafe.Add(p2, 3648))
+		x19 := x7 + x18
+		x20 := x18
+		if x10 {
+			x20 = x19
+		}
+		*(*float64)(unsafe.Add(p2, 3648)) = x20
+		x21 := *(*float64)(unsafe.Add(p2, 8512))
+		x22 := x1 + x21
+		x23 := x21
+		if x10 {
+			x23 = x22
+		}
+		*(*float64)(unsafe.Add(p2, 8512)) = x23
+		x24 := float64(x0 * x3)
+		*(*float64)(unsafe.Add(p0, 0)) = x24
+		x25 := float64(x0 * x5)
+		*(*float64)(unsafe.Add(p0, 1216)) = x25
+		x26 := float64(x0 * x7)
+		*(*float64)(unsafe.Add(p0, 2432)) = x26
+		x27 := float64(x0 * x1)
+		*(*float64)(unsafe.Add(p0, 3648)) = x27
+		x28 := *(*float64)(unsafe.Add(p0, 4864))
+		x29 := float64(x0 * x28)
+		*(*float64)(unsafe.Add(p0, 4864)) = x29
+		x30 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x31 := x30
+		if x11 > x30 {
+			x31 = x11
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x31
+	}
+}
+
 func advanceEarlier0Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int) {
 	x0 := *(*float64)(unsafe.Add(mixAt, 16))
 	for i := range n {
@@ -287,6 +357,1000 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 	}
 }
 
+func crossingRatesLaw0Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(gasAt, 0))
+	x2 := x1 - (1e+00)
+	x3 := float64(x2 / x1)
+	x4 := float64(x1 / x2)
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
+		x7 := x5*x5 + x6
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := x8*x8 + x7
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 0))
+		x11 := x10*x10 + x9
+		x12 := float64(x6 * x11)
+		x13 := float64((1e+00) / x12)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p4, 0))
+		x15 := float64(x14 * x5)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p5, 0))
+		x17 := x16*x8 + x15
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x18 := *(*float64)(unsafe.Add(p6, 0))
+		x19 := x18*x10 + x17
+		x20 := float64(x14 * x6)
+		x21 := x5*x19 + x20
+		x22 := float64(x13 * x21)
+		x23 := float64(x16 * x6)
+		x24 := x8*x19 + x23
+		x25 := float64(x13 * x24)
+		x26 := float64(x18 * x6)
+		x27 := x10*x19 + x26
+		x28 := float64(x13 * x27)
+		x29 := float64(x22 * x22)
+		x30 := x25*x25 + x29
+		x31 := x28*x28 + x30
+		x32 := (1e+00) - x31
+		x33 := math.Sqrt(x32)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x34 := *(*float64)(unsafe.Add(p7, 0))
+		x35 := float64(x34 * x33)
+		x36 := x6*x32 - x35
+		x37 := float64(x36 * x3)
+		x38 := float64(x5 * x22)
+		x39 := x8*x25 + x38
+		x40 := x10*x28 + x39
+		x41 := float64(x5 * x5)
+		x42 := x8*x8 + x41
+		x43 := x10*x10 + x42
+		x44 := float64(x32 * x43)
+		x45 := x40*x40 + x44
+		x46 := float64((5e-01) * x45)
+		x47 := float64(x1 * x37)
+		x48 := (2e+00)*x46 + x47
+		x49 := x37*x4 + x35
+		x50 := x1*x37 - x49
+		x51 := float64(x32 * x48)
+		x52 := x22*x22 - (1e+00)
+		x53 := x50*x52 + x51
+		x54 := float64(x51 * x53)
+		x55 := math.Sqrt(x54)
+		x56 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x57 := x50*x56 - x55
+		x58 := x32*x48 - x50
+		x59 := float64(x57 / x58)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x60 := *(*float64)(unsafe.Add(p8, 0))
+		x61 := float64(x60 * x0)
+		x62 := float64(x61 * x59)
+		x63 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
+		x64 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x65 := x64
+		if x63 > x64 {
+			x65 = x63
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x65
+		x66 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x67 := x66
+		if (0e+00) > x66 {
+			x67 = (0e+00)
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x67
+		x68 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x69 := x68
+		if (0e+00) > x68 {
+			x69 = (0e+00)
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x69
+	}
+}
+
+func crossingRatesLaw0Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(gasAt, 0))
+	x2 := x1 - (1e+00)
+	x3 := float64(x2 / x1)
+	x4 := float64(x1 / x2)
+	x5 := *(*float64)(unsafe.Add(allAt, 8))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p1, 0))
+		x8 := x6*x6 + x7
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 0))
+		x10 := x9*x9 + x8
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x11 := *(*float64)(unsafe.Add(p3, 0))
+		x12 := x11*x11 + x10
+		x13 := float64(x7 * x12)
+		x14 := float64((1e+00) / x13)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p4, 0))
+		x16 := float64(x15 * x6)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x17 := *(*float64)(unsafe.Add(p5, 0))
+		x18 := x17*x9 + x16
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x19 := *(*float64)(unsafe.Add(p6, 0))
+		x20 := x19*x11 + x18
+		x21 := float64(x15 * x7)
+		x22 := x6*x20 + x21
+		x23 := float64(x14 * x22)
+		x24 := float64(x17 * x7)
+		x25 := x9*x20 + x24
+		x26 := float64(x14 * x25)
+		x27 := float64(x19 * x7)
+		x28 := x11*x20 + x27
+		x29 := float64(x14 * x28)
+		x30 := float64(x23 * x23)
+		x31 := x26*x26 + x30
+		x32 := x29*x29 + x31
+		x33 := (1e+00) - x32
+		x34 := math.Sqrt(x33)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x35 := *(*float64)(unsafe.Add(p7, 0))
+		x36 := float64(x35 * x34)
+		x37 := x7*x33 - x36
+		x38 := float64(x37 * x3)
+		x39 := float64(x6 * x23)
+		x40 := x9*x26 + x39
+		x41 := x11*x29 + x40
+		x42 := float64(x6 * x6)
+		x43 := x9*x9 + x42
+		x44 := x11*x11 + x43
+		x45 := float64(x33 * x44)
+		x46 := x41*x41 + x45
+		x47 := float64((5e-01) * x46)
+		x48 := float64(x1 * x38)
+		x49 := (2e+00)*x47 + x48
+		x50 := x38*x4 + x36
+		x51 := x1*x38 - x50
+		x52 := float64(x33 * x49)
+		x53 := x23*x23 - (1e+00)
+		x54 := x51*x53 + x52
+		x55 := float64(x52 * x54)
+		x56 := math.Sqrt(x55)
+		x57 := math.Float64frombits(math.Float64bits(x23) & 0x7fffffffffffffff)
+		x58 := x51*x57 - x56
+		x59 := x33*x49 - x51
+		x60 := float64(x58 / x59)
+		x61 := x26*x26 - (1e+00)
+		x62 := x51*x61 + x52
+		x63 := float64(x52 * x62)
+		x64 := math.Sqrt(x63)
+		x65 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x66 := x51*x65 - x64
+		x67 := float64(x66 / x59)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x68 := *(*float64)(unsafe.Add(p8, 0))
+		x69 := float64(x68 * x0)
+		x70 := float64(x69 * x60)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
+		x71 := *(*float64)(unsafe.Add(p9, 0))
+		x72 := float64(x71 * x5)
+		x73 := float64(x72 * x67)
+		x74 := math.Float64frombits(math.Float64bits(x70) ^ 0x8000000000000000)
+		x75 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x76 := x75
+		if x74 > x75 {
+			x76 = x74
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x76
+		x77 := math.Float64frombits(math.Float64bits(x73) ^ 0x8000000000000000)
+		x78 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x79 := x78
+		if x77 > x78 {
+			x79 = x77
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x79
+		x80 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x81 := x80
+		if (0e+00) > x80 {
+			x81 = (0e+00)
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x81
+	}
+}
+
+func crossingRatesLaw0Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(gasAt, 0))
+	x2 := x1 - (1e+00)
+	x3 := float64(x2 / x1)
+	x4 := float64(x1 / x2)
+	x5 := *(*float64)(unsafe.Add(allAt, 8))
+	x6 := *(*float64)(unsafe.Add(allAt, 16))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x8 := *(*float64)(unsafe.Add(p1, 0))
+		x9 := x7*x7 + x8
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x10 := *(*float64)(unsafe.Add(p2, 0))
+		x11 := x10*x10 + x9
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x12 := *(*float64)(unsafe.Add(p3, 0))
+		x13 := x12*x12 + x11
+		x14 := float64(x8 * x13)
+		x15 := float64((1e+00) / x14)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p4, 0))
+		x17 := float64(x16 * x7)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x18 := *(*float64)(unsafe.Add(p5, 0))
+		x19 := x18*x10 + x17
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x20 := *(*float64)(unsafe.Add(p6, 0))
+		x21 := x20*x12 + x19
+		x22 := float64(x16 * x8)
+		x23 := x7*x21 + x22
+		x24 := float64(x15 * x23)
+		x25 := float64(x18 * x8)
+		x26 := x10*x21 + x25
+		x27 := float64(x15 * x26)
+		x28 := float64(x20 * x8)
+		x29 := x12*x21 + x28
+		x30 := float64(x15 * x29)
+		x31 := float64(x24 * x24)
+		x32 := x27*x27 + x31
+		x33 := x30*x30 + x32
+		x34 := (1e+00) - x33
+		x35 := math.Sqrt(x34)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x36 := *(*float64)(unsafe.Add(p7, 0))
+		x37 := float64(x36 * x35)
+		x38 := x8*x34 - x37
+		x39 := float64(x38 * x3)
+		x40 := float64(x7 * x24)
+		x41 := x10*x27 + x40
+		x42 := x12*x30 + x41
+		x43 := float64(x7 * x7)
+		x44 := x10*x10 + x43
+		x45 := x12*x12 + x44
+		x46 := float64(x34 * x45)
+		x47 := x42*x42 + x46
+		x48 := float64((5e-01) * x47)
+		x49 := float64(x1 * x39)
+		x50 := (2e+00)*x48 + x49
+		x51 := x39*x4 + x37
+		x52 := x1*x39 - x51
+		x53 := float64(x34 * x50)
+		x54 := x24*x24 - (1e+00)
+		x55 := x52*x54 + x53
+		x56 := float64(x53 * x55)
+		x57 := math.Sqrt(x56)
+		x58 := math.Float64frombits(math.Float64bits(x24) & 0x7fffffffffffffff)
+		x59 := x52*x58 - x57
+		x60 := x34*x50 - x52
+		x61 := float64(x59 / x60)
+		x62 := x27*x27 - (1e+00)
+		x63 := x52*x62 + x53
+		x64 := float64(x53 * x63)
+		x65 := math.Sqrt(x64)
+		x66 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
+		x67 := x52*x66 - x65
+		x68 := float64(x67 / x60)
+		x69 := x30*x30 - (1e+00)
+		x70 := x52*x69 + x53
+		x71 := float64(x53 * x70)
+		x72 := math.Sqrt(x71)
+		x73 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
+		x74 := x52*x73 - x72
+		x75 := float64(x74 / x60)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x76 := *(*float64)(unsafe.Add(p8, 0))
+		x77 := float64(x76 * x0)
+		x78 := float64(x77 * x61)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
+		x79 := *(*float64)(unsafe.Add(p9, 0))
+		x80 := float64(x79 * x5)
+		x81 := float64(x80 * x68)
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 16)), 8*i)
+		x82 := *(*float64)(unsafe.Add(p10, 0))
+		x83 := float64(x82 * x6)
+		x84 := float64(x83 * x75)
+		x85 := math.Float64frombits(math.Float64bits(x78) ^ 0x8000000000000000)
+		x86 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x87 := x86
+		if x85 > x86 {
+			x87 = x85
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x87
+		x88 := math.Float64frombits(math.Float64bits(x81) ^ 0x8000000000000000)
+		x89 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x90 := x89
+		if x88 > x89 {
+			x90 = x88
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x90
+		x91 := math.Float64frombits(math.Float64bits(x84) ^ 0x8000000000000000)
+		x92 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x93 := x92
+		if x91 > x92 {
+			x93 = x91
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x93
+	}
+}
+
+func crossingRatesLaw1Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x1*x1 + x2
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := x4*x4 + x3
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x6*x6 + x5
+		x8 := float64(x2 * x7)
+		x9 := float64((1e+00) / x8)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 0))
+		x11 := float64(x10 * x1)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x12 := *(*float64)(unsafe.Add(p5, 0))
+		x13 := x12*x4 + x11
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p6, 0))
+		x15 := x14*x6 + x13
+		x16 := float64(x10 * x2)
+		x17 := x1*x15 + x16
+		x18 := float64(x9 * x17)
+		x19 := float64(x12 * x2)
+		x20 := x4*x15 + x19
+		x21 := float64(x9 * x20)
+		x22 := float64(x14 * x2)
+		x23 := x6*x15 + x22
+		x24 := float64(x9 * x23)
+		x25 := float64(x18 * x18)
+		x26 := x21*x21 + x25
+		x27 := x24*x24 + x26
+		x28 := (1e+00) - x27
+		x29 := math.Sqrt(x28)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x30 := *(*float64)(unsafe.Add(p7, 0))
+		x31 := float64(x30 * x29)
+		x32 := x2*x28 - x31
+		x33 := x30*x29 + x32
+		x34 := x30*x29 + x33
+		x35 := float64(x32 * x34)
+		x36 := float64(x33 * (2.25e+00))
+		x37 := float64(x33 * x36)
+		x38 := float64(x31 * (4e+00))
+		x39 := x31*x38 + x37
+		x40 := math.Sqrt(x39)
+		x41 := x33*(2.5e+00) + x40
+		x42 := float64(x35 / x41)
+		x43 := float64(x1 * x18)
+		x44 := x4*x21 + x43
+		x45 := x6*x24 + x44
+		x46 := float64(x1 * x1)
+		x47 := x4*x4 + x46
+		x48 := x6*x6 + x47
+		x49 := float64(x28 * x48)
+		x50 := x45*x45 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := float64(x31 * x31)
+		x53 := float64((2.25e+00) * x42)
+		x54 := x42*x53 + x52
+		x55 := math.Sqrt(x54)
+		x56 := (2.5e+00)*x42 + x55
+		x57 := x42 - x56
+		x58 := float64(x42 / x57)
+		x59 := (1.6666666666666667e+00) + x58
+		x60 := float64(x42 * x59)
+		x61 := (2e+00)*x51 + x60
+		x62 := x42*x59 - x56
+		x63 := float64(x28 * x61)
+		x64 := x18*x18 - (1e+00)
+		x65 := x62*x64 + x63
+		x66 := float64(x63 * x65)
+		x67 := math.Sqrt(x66)
+		x68 := math.Float64frombits(math.Float64bits(x18) & 0x7fffffffffffffff)
+		x69 := x62*x68 - x67
+		x70 := x28*x61 - x62
+		x71 := float64(x69 / x70)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p8, 0))
+		x73 := float64(x72 * x0)
+		x74 := float64(x73 * x71)
+		x75 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
+		x76 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x77 := x76
+		if x75 > x76 {
+			x77 = x75
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x77
+		x78 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x79 := x78
+		if (0e+00) > x78 {
+			x79 = (0e+00)
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x79
+		x80 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x81 := x80
+		if (0e+00) > x80 {
+			x81 = (0e+00)
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x81
+	}
+}
+
+func crossingRatesLaw1Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(allAt, 8))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := x2*x2 + x3
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
+		x6 := x5*x5 + x4
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x7 := *(*float64)(unsafe.Add(p3, 0))
+		x8 := x7*x7 + x6
+		x9 := float64(x3 * x8)
+		x10 := float64((1e+00) / x9)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x11 := *(*float64)(unsafe.Add(p4, 0))
+		x12 := float64(x11 * x2)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p5, 0))
+		x14 := x13*x5 + x12
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p6, 0))
+		x16 := x15*x7 + x14
+		x17 := float64(x11 * x3)
+		x18 := x2*x16 + x17
+		x19 := float64(x10 * x18)
+		x20 := float64(x13 * x3)
+		x21 := x5*x16 + x20
+		x22 := float64(x10 * x21)
+		x23 := float64(x15 * x3)
+		x24 := x7*x16 + x23
+		x25 := float64(x10 * x24)
+		x26 := float64(x19 * x19)
+		x27 := x22*x22 + x26
+		x28 := x25*x25 + x27
+		x29 := (1e+00) - x28
+		x30 := math.Sqrt(x29)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x31 := *(*float64)(unsafe.Add(p7, 0))
+		x32 := float64(x31 * x30)
+		x33 := x3*x29 - x32
+		x34 := x31*x30 + x33
+		x35 := x31*x30 + x34
+		x36 := float64(x33 * x35)
+		x37 := float64(x34 * (2.25e+00))
+		x38 := float64(x34 * x37)
+		x39 := float64(x32 * (4e+00))
+		x40 := x32*x39 + x38
+		x41 := math.Sqrt(x40)
+		x42 := x34*(2.5e+00) + x41
+		x43 := float64(x36 / x42)
+		x44 := float64(x2 * x19)
+		x45 := x5*x22 + x44
+		x46 := x7*x25 + x45
+		x47 := float64(x2 * x2)
+		x48 := x5*x5 + x47
+		x49 := x7*x7 + x48
+		x50 := float64(x29 * x49)
+		x51 := x46*x46 + x50
+		x52 := float64((5e-01) * x51)
+		x53 := float64(x32 * x32)
+		x54 := float64((2.25e+00) * x43)
+		x55 := x43*x54 + x53
+		x56 := math.Sqrt(x55)
+		x57 := (2.5e+00)*x43 + x56
+		x58 := x43 - x57
+		x59 := float64(x43 / x58)
+		x60 := (1.6666666666666667e+00) + x59
+		x61 := float64(x43 * x60)
+		x62 := (2e+00)*x52 + x61
+		x63 := x43*x60 - x57
+		x64 := float64(x29 * x62)
+		x65 := x19*x19 - (1e+00)
+		x66 := x63*x65 + x64
+		x67 := float64(x64 * x66)
+		x68 := math.Sqrt(x67)
+		x69 := math.Float64frombits(math.Float64bits(x19) & 0x7fffffffffffffff)
+		x70 := x63*x69 - x68
+		x71 := x29*x62 - x63
+		x72 := float64(x70 / x71)
+		x73 := x22*x22 - (1e+00)
+		x74 := x63*x73 + x64
+		x75 := float64(x64 * x74)
+		x76 := math.Sqrt(x75)
+		x77 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x78 := x63*x77 - x76
+		x79 := float64(x78 / x71)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x80 := *(*float64)(unsafe.Add(p8, 0))
+		x81 := float64(x80 * x0)
+		x82 := float64(x81 * x72)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
+		x83 := *(*float64)(unsafe.Add(p9, 0))
+		x84 := float64(x83 * x1)
+		x85 := float64(x84 * x79)
+		x86 := math.Float64frombits(math.Float64bits(x82) ^ 0x8000000000000000)
+		x87 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x88 := x87
+		if x86 > x87 {
+			x88 = x86
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x88
+		x89 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
+		x90 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x91 := x90
+		if x89 > x90 {
+			x91 = x89
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x91
+		x92 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x93 := x92
+		if (0e+00) > x92 {
+			x93 = (0e+00)
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x93
+	}
+}
+
+func crossingRatesLaw1Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(allAt, 8))
+	x2 := *(*float64)(unsafe.Add(allAt, 16))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x3*x3 + x4
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := x6*x6 + x5
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 0))
+		x9 := x8*x8 + x7
+		x10 := float64(x4 * x9)
+		x11 := float64((1e+00) / x10)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		x13 := float64(x12 * x3)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p5, 0))
+		x15 := x14*x6 + x13
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p6, 0))
+		x17 := x16*x8 + x15
+		x18 := float64(x12 * x4)
+		x19 := x3*x17 + x18
+		x20 := float64(x11 * x19)
+		x21 := float64(x14 * x4)
+		x22 := x6*x17 + x21
+		x23 := float64(x11 * x22)
+		x24 := float64(x16 * x4)
+		x25 := x8*x17 + x24
+		x26 := float64(x11 * x25)
+		x27 := float64(x20 * x20)
+		x28 := x23*x23 + x27
+		x29 := x26*x26 + x28
+		x30 := (1e+00) - x29
+		x31 := math.Sqrt(x30)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x32 := *(*float64)(unsafe.Add(p7, 0))
+		x33 := float64(x32 * x31)
+		x34 := x4*x30 - x33
+		x35 := x32*x31 + x34
+		x36 := x32*x31 + x35
+		x37 := float64(x34 * x36)
+		x38 := float64(x35 * (2.25e+00))
+		x39 := float64(x35 * x38)
+		x40 := float64(x33 * (4e+00))
+		x41 := x33*x40 + x39
+		x42 := math.Sqrt(x41)
+		x43 := x35*(2.5e+00) + x42
+		x44 := float64(x37 / x43)
+		x45 := float64(x3 * x20)
+		x46 := x6*x23 + x45
+		x47 := x8*x26 + x46
+		x48 := float64(x3 * x3)
+		x49 := x6*x6 + x48
+		x50 := x8*x8 + x49
+		x51 := float64(x30 * x50)
+		x52 := x47*x47 + x51
+		x53 := float64((5e-01) * x52)
+		x54 := float64(x33 * x33)
+		x55 := float64((2.25e+00) * x44)
+		x56 := x44*x55 + x54
+		x57 := math.Sqrt(x56)
+		x58 := (2.5e+00)*x44 + x57
+		x59 := x44 - x58
+		x60 := float64(x44 / x59)
+		x61 := (1.6666666666666667e+00) + x60
+		x62 := float64(x44 * x61)
+		x63 := (2e+00)*x53 + x62
+		x64 := x44*x61 - x58
+		x65 := float64(x30 * x63)
+		x66 := x20*x20 - (1e+00)
+		x67 := x64*x66 + x65
+		x68 := float64(x65 * x67)
+		x69 := math.Sqrt(x68)
+		x70 := math.Float64frombits(math.Float64bits(x20) & 0x7fffffffffffffff)
+		x71 := x64*x70 - x69
+		x72 := x30*x63 - x64
+		x73 := float64(x71 / x72)
+		x74 := x23*x23 - (1e+00)
+		x75 := x64*x74 + x65
+		x76 := float64(x65 * x75)
+		x77 := math.Sqrt(x76)
+		x78 := math.Float64frombits(math.Float64bits(x23) & 0x7fffffffffffffff)
+		x79 := x64*x78 - x77
+		x80 := float64(x79 / x72)
+		x81 := x26*x26 - (1e+00)
+		x82 := x64*x81 + x65
+		x83 := float64(x65 * x82)
+		x84 := math.Sqrt(x83)
+		x85 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x86 := x64*x85 - x84
+		x87 := float64(x86 / x72)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x88 := *(*float64)(unsafe.Add(p8, 0))
+		x89 := float64(x88 * x0)
+		x90 := float64(x89 * x73)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
+		x91 := *(*float64)(unsafe.Add(p9, 0))
+		x92 := float64(x91 * x1)
+		x93 := float64(x92 * x80)
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 16)), 8*i)
+		x94 := *(*float64)(unsafe.Add(p10, 0))
+		x95 := float64(x94 * x2)
+		x96 := float64(x95 * x87)
+		x97 := math.Float64frombits(math.Float64bits(x90) ^ 0x8000000000000000)
+		x98 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x99 := x98
+		if x97 > x98 {
+			x99 = x97
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x99
+		x100 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
+		x101 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x102 := x101
+		if x100 > x101 {
+			x102 = x100
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x102
+		x103 := math.Float64frombits(math.Float64bits(x96) ^ 0x8000000000000000)
+		x104 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x105 := x104
+		if x103 > x104 {
+			x105 = x103
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x105
+	}
+}
+
+func describeLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x1 / x0)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(valuesAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 4864)) = x3
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 6080)) = x4
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 0))
+		*(*float64)(unsafe.Add(p1, 7296)) = x5
+		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 0))
+		x7 := x3*x3 + x6
+		x8 := x4*x4 + x7
+		x9 := x5*x5 + x8
+		x10 := float64(x6 * x9)
+		x11 := float64((1e+00) / x10)
+		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x12 := *(*float64)(unsafe.Add(p5, 0))
+		x13 := float64(x12 * x3)
+		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p6, 0))
+		x15 := x14*x4 + x13
+		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p7, 0))
+		x17 := x16*x5 + x15
+		x18 := float64(x12 * x6)
+		x19 := x3*x17 + x18
+		x20 := float64(x11 * x19)
+		*(*float64)(unsafe.Add(p1, 1216)) = x20
+		x21 := float64(x14 * x6)
+		x22 := x4*x17 + x21
+		x23 := float64(x11 * x22)
+		*(*float64)(unsafe.Add(p1, 2432)) = x23
+		x24 := float64(x16 * x6)
+		x25 := x5*x17 + x24
+		x26 := float64(x11 * x25)
+		*(*float64)(unsafe.Add(p1, 3648)) = x26
+		x27 := float64(x20 * x20)
+		x28 := x23*x23 + x27
+		x29 := x26*x26 + x28
+		x30 := (1e+00) - x29
+		x31 := math.Sqrt(x30)
+		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x32 := *(*float64)(unsafe.Add(p8, 0))
+		x33 := float64(x32 * x31)
+		*(*float64)(unsafe.Add(p1, 0)) = x33
+		x34 := x6*x30 - x33
+		x35 := float64(x34 * x2)
+		*(*float64)(unsafe.Add(p1, 8512)) = x35
+		x36 := float64((1e+00) / x31)
+		*(*float64)(unsafe.Add(p1, 9728)) = x36
+		x37 := float64(x3 * x20)
+		x38 := x4*x23 + x37
+		x39 := x5*x26 + x38
+		x40 := float64(x3 * x3)
+		x41 := x4*x4 + x40
+		x42 := x5*x5 + x41
+		x43 := float64(x30 * x42)
+		x44 := x39*x39 + x43
+		x45 := float64((5e-01) * x44)
+		*(*float64)(unsafe.Add(p1, 10944)) = x45
+	}
+}
+
+func describeLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(valuesAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 4864)) = x0
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x1 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 6080)) = x1
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x2 := *(*float64)(unsafe.Add(p3, 0))
+		*(*float64)(unsafe.Add(p1, 7296)) = x2
+		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x3 := *(*float64)(unsafe.Add(p4, 0))
+		x4 := x0*x0 + x3
+		x5 := x1*x1 + x4
+		x6 := x2*x2 + x5
+		x7 := float64(x3 * x6)
+		x8 := float64((1e+00) / x7)
+		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x9 := *(*float64)(unsafe.Add(p5, 0))
+		x10 := float64(x9 * x0)
+		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x11 := *(*float64)(unsafe.Add(p6, 0))
+		x12 := x11*x1 + x10
+		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p7, 0))
+		x14 := x13*x2 + x12
+		x15 := float64(x9 * x3)
+		x16 := x0*x14 + x15
+		x17 := float64(x8 * x16)
+		*(*float64)(unsafe.Add(p1, 1216)) = x17
+		x18 := float64(x11 * x3)
+		x19 := x1*x14 + x18
+		x20 := float64(x8 * x19)
+		*(*float64)(unsafe.Add(p1, 2432)) = x20
+		x21 := float64(x13 * x3)
+		x22 := x2*x14 + x21
+		x23 := float64(x8 * x22)
+		*(*float64)(unsafe.Add(p1, 3648)) = x23
+		x24 := float64(x17 * x17)
+		x25 := x20*x20 + x24
+		x26 := x23*x23 + x25
+		x27 := (1e+00) - x26
+		x28 := math.Sqrt(x27)
+		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x29 := *(*float64)(unsafe.Add(p8, 0))
+		x30 := float64(x29 * x28)
+		*(*float64)(unsafe.Add(p1, 0)) = x30
+		x31 := x3*x27 - x30
+		x32 := x29*x28 + x31
+		x33 := x29*x28 + x32
+		x34 := float64(x31 * x33)
+		x35 := float64(x32 * (2.25e+00))
+		x36 := float64(x32 * x35)
+		x37 := float64(x30 * (4e+00))
+		x38 := x30*x37 + x36
+		x39 := math.Sqrt(x38)
+		x40 := x32*(2.5e+00) + x39
+		x41 := float64(x34 / x40)
+		*(*float64)(unsafe.Add(p1, 8512)) = x41
+		x42 := float64((1e+00) / x28)
+		*(*float64)(unsafe.Add(p1, 9728)) = x42
+		x43 := float64(x0 * x17)
+		x44 := x1*x20 + x43
+		x45 := x2*x23 + x44
+		x46 := float64(x0 * x0)
+		x47 := x1*x1 + x46
+		x48 := x2*x2 + x47
+		x49 := float64(x27 * x48)
+		x50 := x45*x45 + x49
+		x51 := float64((5e-01) * x50)
+		*(*float64)(unsafe.Add(p1, 10944)) = x51
+	}
+}
+
+func findExcessScalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(massAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		x3 := float64(x1 * x2)
+		x4 := float64(x0 * x2)
+		p1 := unsafe.Add(heldAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x4
+		if x5 > x4 {
+			x6 = x5
+		}
+		x7 := x3
+		if x6 < x3 {
+			x7 = x6
+		}
+		x8 := x3 - x7
+		p2 := unsafe.Add(excessAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 2432)) = x8
+		x9 := x5 - x7
+		*(*float64)(unsafe.Add(p2, 0)) = x9
+		x10 := x7 - x4
+		*(*float64)(unsafe.Add(p2, 3648)) = x10
+		x11 := x10
+		if x8 < x10 {
+			x11 = x8
+		}
+		*(*float64)(unsafe.Add(p2, 1216)) = x11
+	}
+}
+
+func forceScalar(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(forceAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(supplyAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 0)) = x0
+		x1 := *(*float64)(unsafe.Add(p0, 1216))
+		*(*float64)(unsafe.Add(p1, 1216)) = x1
+		x2 := *(*float64)(unsafe.Add(p0, 2432))
+		*(*float64)(unsafe.Add(p1, 2432)) = x2
+		*(*float64)(unsafe.Add(p1, 4864)) = (0e+00)
+		p2 := unsafe.Add(valuesAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 1216))
+		x4 := float64(x3 * x0)
+		x5 := *(*float64)(unsafe.Add(p2, 2432))
+		x6 := x5*x1 + x4
+		x7 := *(*float64)(unsafe.Add(p2, 3648))
+		x8 := x7*x2 + x6
+		*(*float64)(unsafe.Add(p1, 3648)) = x8
+	}
+}
+
+func heatScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(rateAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(rateAtTrialAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		x3 := float64(x0 / x2)
+		p2 := unsafe.Add(heldAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := float64(x4 * x3)
+		x6 := float64(x0 * x1)
+		x7 := x6 < (0e+00)
+		x8 := x4
+		if x7 {
+			x8 = x5
+		}
+		p3 := unsafe.Add(valuesAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 9728))
+		x10 := float64(x9 * x8)
+		p4 := unsafe.Add(supplyAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 3648)) = x10
+		x11 := *(*float64)(unsafe.Add(p3, 1216))
+		x12 := float64(x11 * x10)
+		*(*float64)(unsafe.Add(p4, 0)) = x12
+		x13 := *(*float64)(unsafe.Add(p3, 2432))
+		x14 := float64(x13 * x10)
+		*(*float64)(unsafe.Add(p4, 1216)) = x14
+		x15 := *(*float64)(unsafe.Add(p3, 3648))
+		x16 := float64(x15 * x10)
+		*(*float64)(unsafe.Add(p4, 2432)) = x16
+		x17 := *(*float64)(unsafe.Add(p3, 0))
+		x18 := float64(x17 * x8)
+		x19 := *(*float64)(unsafe.Add(p3, 8512))
+		x20 := float64(x18 / x19)
+		x21 := math.Float64frombits(math.Float64bits(x20) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p4, 4864)) = x21
+	}
+}
+
+func heatAddScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(rateAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(rateAtTrialAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		x3 := float64(x0 / x2)
+		p2 := unsafe.Add(heldAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := float64(x4 * x3)
+		x6 := float64(x0 * x1)
+		x7 := x6 < (0e+00)
+		x8 := x4
+		if x7 {
+			x8 = x5
+		}
+		p3 := unsafe.Add(valuesAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 9728))
+		x10 := float64(x9 * x8)
+		x11 := *(*float64)(unsafe.Add(p3, 1216))
+		p4 := unsafe.Add(supplyAt, 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		x13 := x11*x10 + x12
+		*(*float64)(unsafe.Add(p4, 0)) = x13
+		x14 := *(*float64)(unsafe.Add(p3, 2432))
+		x15 := *(*float64)(unsafe.Add(p4, 1216))
+		x16 := x14*x10 + x15
+		*(*float64)(unsafe.Add(p4, 1216)) = x16
+		x17 := *(*float64)(unsafe.Add(p3, 3648))
+		x18 := *(*float64)(unsafe.Add(p4, 2432))
+		x19 := x17*x10 + x18
+		*(*float64)(unsafe.Add(p4, 2432)) = x19
+		x20 := *(*float64)(unsafe.Add(p4, 3648))
+		x21 := x9*x8 + x20
+		*(*float64)(unsafe.Add(p4, 3648)) = x21
+		x22 := *(*float64)(unsafe.Add(p3, 0))
+		x23 := float64(x22 * x8)
+		x24 := *(*float64)(unsafe.Add(p3, 8512))
+		x25 := float64(x23 / x24)
+		x26 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p4, 4864)) = x26
+	}
+}
+
 func largestScalar(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer) {
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
@@ -320,6 +1384,73 @@ func magnitudesScalar(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt
 		x8 := math.Sqrt(x7)
 		p4 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p4, 0)) = x8
+	}
+}
+
+func overFastestScalar(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(allAt, 8))
+	x2 := *(*float64)(unsafe.Add(allAt, 16))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := float64(x3 * x0)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := float64(x5 * x1)
+		x7 := x6
+		if x4 > x6 {
+			x7 = x4
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 16)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := float64(x8 * x2)
+		x10 := x9
+		if x7 > x9 {
+			x10 = x7
+		}
+		p3 := unsafe.Add(valueAt, 8*i)
+		x11 := *(*float64)(unsafe.Add(p3, 0))
+		x12 := float64(x11 / x10)
+		*(*float64)(unsafe.Add(p3, 0)) = x12
+	}
+}
+
+func shareExcessScalar(n int, withinAt unsafe.Pointer, partsAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	x2 := *(*float64)(unsafe.Add(partsAt, 24))
+	x3 := *(*float64)(unsafe.Add(partsAt, 16))
+	x4 := *(*float64)(unsafe.Add(partsAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(massAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 0))
+		x6 := float64(x0 * x5)
+		p1 := unsafe.Add(heldAt, 8*i)
+		x7 := *(*float64)(unsafe.Add(p1, 0))
+		x8 := x6
+		if x7 > x6 {
+			x8 = x7
+		}
+		x9 := float64(x1 * x5)
+		x10 := x9
+		if x8 < x9 {
+			x10 = x8
+		}
+		x11 := x7 - x10
+		x12 := x6 - x10
+		x13 := x9 - x10
+		x14 := x10 - x6
+		x15 := x14
+		if x13 < x14 {
+			x15 = x13
+		}
+		x16 := float64(x4 * x15)
+		x17 := x3*x13 + x16
+		x18 := x2*x12 - x17
+		x19 := x11 + x18
+		x20 := x7 - x19
+		*(*float64)(unsafe.Add(p1, 0)) = x20
 	}
 }
 
@@ -1306,5 +2437,159 @@ func surveyLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 			x122 = x111
 		}
 		*(*float64)(unsafe.Add(reducedAt, 24)) = x122
+	}
+}
+
+func tracerExtremesScalar(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(heldAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(massAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := float64(x0 / x1)
+		x3 := math.Float64frombits(math.Float64bits(x2) ^ 0x8000000000000000)
+		x4 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x5 := x4
+		if x3 > x4 {
+			x5 = x3
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x5
+		x6 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x7 := x6
+		if x2 > x6 {
+			x7 = x2
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x7
+	}
+}
+
+func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(stepAt, 0))
+	x4 := float64(x1 / x0)
+	x5 := float64(x3 * x4)
+	x6 := (1e+00) - x4
+	for i := range n {
+		p0 := unsafe.Add(valuesAt, 8*i)
+		x7 := *(*float64)(unsafe.Add(p0, 8512))
+		x8 := *(*float64)(unsafe.Add(p0, 0))
+		x9 := x7*x2 + x8
+		x10 := float64(x9 * x5)
+		x11 := *(*float64)(unsafe.Add(p0, 9728))
+		x12 := float64(x11 * x6)
+		x13 := *(*float64)(unsafe.Add(p0, 1216))
+		x14 := float64(x13 * x13)
+		x15 := *(*float64)(unsafe.Add(p0, 2432))
+		x16 := x15*x15 + x14
+		x17 := *(*float64)(unsafe.Add(p0, 3648))
+		x18 := x17*x17 + x16
+		x19 := float64(x0 * x7)
+		x20 := x18*x19 - x9
+		x21 := float64(x12 * x20)
+		x22 := float64(x10 / x21)
+		p1 := unsafe.Add(heatAt, 8*i)
+		x23 := *(*float64)(unsafe.Add(p1, 0))
+		x24 := float64(x23 * x22)
+		x25 := math.Float64frombits(math.Float64bits(x24) ^ 0x8000000000000000)
+		p2 := unsafe.Add(cellAt, 7*cellStride+8*i)
+		x26 := *(*float64)(unsafe.Add(p2, 0))
+		x27 := x26*(1e-10) - x7
+		x28 := x27
+		if (0e+00) < x27 {
+			x28 = (0e+00)
+		}
+		x29 := float64((7e-01) * x28)
+		x30 := x25 < x29
+		x31 := (-1.7976931348623157e+308) <= x23
+		x32 := x30 && x31
+		x33 := float64(x29 / x22)
+		x34 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x33))
+		x35 := x23
+		if x32 {
+			x35 = x34
+		}
+		*(*float64)(unsafe.Add(p1, 0)) = x35
+		x36 := x7 - x22*x35
+		p3 := unsafe.Add(trialAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x36
+	}
+}
+
+func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(stepAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(valuesAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 8512))
+		x2 := float64(x1 * (2.25e+00))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := float64(x3 * x3)
+		x5 := x1*x2 + x4
+		x6 := math.Sqrt(x5)
+		x7 := x1*(2.5e+00) + x6
+		x8 := x1*(2.5e+00) - x7
+		x9 := float64((2.5e+00) * x7)
+		x10 := x1*(4e+00) - x9
+		x11 := float64(x8 / x10)
+		x12 := float64(x0 * x11)
+		x13 := float64(x7 * x12)
+		x14 := (1e+00) - x11
+		x15 := *(*float64)(unsafe.Add(p0, 9728))
+		x16 := float64(x15 * x14)
+		x17 := x1 - x7
+		x18 := float64(x1 / x17)
+		x19 := (1.6666666666666667e+00) + x18
+		x20 := float64(x1 * x19)
+		x21 := *(*float64)(unsafe.Add(p0, 1216))
+		x22 := float64(x21 * x21)
+		x23 := *(*float64)(unsafe.Add(p0, 2432))
+		x24 := x23*x23 + x22
+		x25 := *(*float64)(unsafe.Add(p0, 3648))
+		x26 := x25*x25 + x24
+		x27 := x26*x20 - x7
+		x28 := float64(x16 * x27)
+		x29 := float64(x13 / x28)
+		p1 := unsafe.Add(heatAt, 8*i)
+		x30 := *(*float64)(unsafe.Add(p1, 0))
+		x31 := float64(x30 * x29)
+		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
+		p2 := unsafe.Add(cellAt, 7*cellStride+8*i)
+		x33 := *(*float64)(unsafe.Add(p2, 0))
+		x34 := x33*(1e-10) - x1
+		x35 := x34
+		if (0e+00) < x34 {
+			x35 = (0e+00)
+		}
+		x36 := float64((7e-01) * x35)
+		x37 := x32 < x36
+		x38 := (-1.7976931348623157e+308) <= x30
+		x39 := x37 && x38
+		x40 := float64(x36 / x29)
+		x41 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x40))
+		x42 := x30
+		if x39 {
+			x42 = x41
+		}
+		*(*float64)(unsafe.Add(p1, 0)) = x42
+		x43 := x1 - x29*x42
+		p3 := unsafe.Add(trialAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x43
+	}
+}
+
+func weighScalar(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(eachAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		x2 := float64(x1 * x0)
+		p1 := unsafe.Add(valueAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := float64(x3 * x2)
+		p2 := unsafe.Add(weighedAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x4
 	}
 }

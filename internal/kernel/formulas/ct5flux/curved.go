@@ -1,0 +1,114 @@
+package ct5flux
+
+import (
+	"rmhd/internal/metric"
+	"rmhd/internal/vec"
+	"rmhd/physics"
+)
+
+// The kernels of curved and stretched grids. They work in cell indices, and their
+// faces hold whole fluxes, not fluxes per area. Each takes the metric in two parts:
+// x for each cell of the row, and yz for all of them.
+
+// CurvedPrepare is Prepare. It weighs the field for its curls and its divergence.
+//
+//kernel:rows gas.Law=0..1 dims=1..3
+func CurvedPrepare(gas physics.Gas, dims int, cell *physics.Cell, x *metric.Factors, yz metric.Factors, point *Point, field *Field) {
+	prepare(gas, dims, cell, point)
+	g, e := x.Times(yz), point.electric()
+	field.E, field.B = e.Each(g.H), point.B.Each(g.HB)
+	for axis := range dims {
+		field.Flux[axis] = e[axis] * g.Area[axis]
+	}
+}
+
+// own returns the weights of a face's own axis.
+func own(axis int, x *metric.Weights, yz metric.Weights) metric.Weights {
+	if axis == 0 {
+		return *x
+	}
+	return yz
+}
+
+// CurvedDrive is Drive.
+//
+//kernel:rows dims=2..3 axis=0..2 where=axis<dims
+func CurvedDrive(dims, axis int, l, r *Point, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, q *vec.V) {
+	storeTangents(dims, axis, skewedDrive(l, r, own(axis, wx, wyz).Skew).Each(x.Times(yz).HB), q)
+}
+
+// CurvedResistance is Resistance.
+//
+//kernel:rows a=0..1 b=1..2 where=a<b
+func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, cells [4]*Point, shares, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
+	h := x.Times(yz).H
+	bracket := interpolate(driveA) - interpolate(driveB)
+	edge.Z = h[3-a-b] * edgeField(a, b, cells, shares, jumps, bracket, 0.25/max(h[a], h[b]))
+	edge.Production = edge.Z * bracket
+}
+
+// CurvedGasFace is GasFace. Its flux lacks the other axes' factors of the area.
+//
+//kernel:rows gas.Law=0..1 axis=0..2
+func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face) {
+	w := own(axis, wx, wyz)
+	central := twoPointFlux(gas, axis, l, r).times(w.Pair[0])
+	for k, flux := range farFluxes(pairs) {
+		central = central.plusTimes(w.Pair[1+k], flux)
+	}
+	dissipate(gas, axis, central, w.Area, l, r, jumps, shares, face)
+}
+
+// CurvedLimit is Limit.
+//
+//kernel:rows gas.Law=0..1 axis=0..2
+func CurvedLimit(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, shares [2]*float64, face *Face) {
+	limit(gas, axis, own(axis, wx, wyz).Area, l, r, shares, face)
+}
+
+// CurvedResist is Resist. It completes the area of the gas's flux.
+//
+//kernel:rows dims=1..3 axis=0..2 where=axis<dims
+func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
+	g := x.Times(yz)
+	face.Gas, face.Production = face.Gas.times(g.Across[axis]), face.Production*g.Across[axis]
+	resist(dims, axis, 1, g, own(axis, wx, wyz).Skew, l, r, edges, jumps, shares, face)
+}
+
+// CurvedAcross is Across.
+//
+//kernel:rows dims=2..3 axis=1..2 where=axis<dims
+func CurvedAcross(dims, axis int, cells [len(Line{})]*Partial, result *Partial) {
+	p := along(true, dims, axis, 1, cells)
+	storePartial(dims, axis, p, result)
+	for k := range axis {
+		result.Flux[k] = p.Flux[k]
+	}
+}
+
+// CurvedMaxwell is Maxwell. It adds the pressure on the cell's slanting sides, and
+// the centrifugal terms, which do no work.
+//
+//kernel:rows dims=1..3
+func CurvedMaxwell(dims int, x *metric.Factors, yz metric.Factors, cells [len(Line{})]*Partial, point *Point, rate *Rate) {
+	d, g := along(true, dims, 0, 1, cells).Derivatives, x.Times(yz)
+	over := 1 / g.Volume
+	maxwellTerms(Derivatives{d.CurlE.Each(g.HB).Times(over), d.CurlB.Each(g.H).Times(over), d.DivE * over}, point, rate)
+	for axis := range dims {
+		rate.Change[physics.Momentum+axis] += point.P * over * g.Bulge[axis]
+	}
+	for k, pair := range metric.Bends() {
+		turn := g.Bend[k] * point.Enthalpy * point.U[pair[0]]
+		rate.Change[physics.Momentum+pair[1]] += turn * point.U[pair[0]]
+		rate.Change[physics.Momentum+pair[0]] -= turn * point.U[pair[1]]
+	}
+}
+
+// CurvedAddFaces is AddFaces.
+//
+//kernel:rows dims=1..3
+func CurvedAddFaces(dims int, x *metric.Factors, yz metric.Factors, faces [6]*Face, rate *Rate) {
+	g := x.Times(yz)
+	over := 1 / g.Volume
+	addFaces(dims, vec.V{over, over, over}, g.HB, faces, rate)
+}

@@ -1,0 +1,101 @@
+package stage
+
+import (
+	"math"
+
+	"rmhd/internal/eos"
+	"rmhd/internal/vec"
+	"rmhd/physics"
+)
+
+// Values are what a user's formula may know of a cell: the primitive fields, then
+// the Lorentz factor and the magnetic pressure.
+type Values struct {
+	physics.Primitive
+	Lorentz, MagneticPressure float64
+}
+
+// Describe gives the Values of a cell.
+//
+//kernel:rows gas.Law=0..1
+func Describe(gas physics.Gas, cell *physics.Cell, values *Values) {
+	p := gas.Primitive(cell)
+	*values = Values{p, p.Lorentz(), p.MagneticPressure()}
+}
+
+// Supply is what the sources add per volume and time.
+type Supply struct {
+	Momentum        vec.V
+	Energy, Entropy float64
+}
+
+// The places of the fields of a Supply in their row.
+const (
+	SupplyMomentum = 0
+	SupplyEnergy   = 3
+	SupplyEntropy  = 4
+)
+
+// Force starts a Supply with a force per volume.
+//
+//kernel:rows
+func Force(values *Values, force *vec.V, supply *Supply) {
+	*supply = Supply{Momentum: *force, Energy: force.Dot(vec.V(values.V))}
+}
+
+const (
+	// DeepestCooling is the part of its pressure that a cell may lose in one Euler step.
+	DeepestCooling = 0.7
+	// coldest is the p/E at which cooling ends: the rounding of E would swamp a lower pressure.
+	coldest = 1e-10
+)
+
+// TryHeat holds a heating rate to what the cell can give in an Euler step of some
+// length, and gives the pressure that the step would lead to. It leaves NaN as it is.
+//
+//kernel:rows gas.Law=0..1
+func TryHeat(gas physics.Gas, step float64, cell *physics.Cell, values *Values, heat, trial *float64) {
+	law, rho, p := eos.Of(int(gas.Law)), values.Rho, values.P
+	w := law.Enthalpy(gas.Gamma, rho, p)
+	// At fixed D, m - q u t and E - q γ t, dp/dt = q (∂p/∂ε) / (γ (1 - c² v²)), with the speed of sound c.
+	slope, v2 := law.PressureChange(gas.Gamma, rho, p, w, 0, 1), vec.V(values.V).Dot(vec.V(values.V))
+	gain := step * slope * w / ((1 - slope) * values.Lorentz * (w - law.Stiffness(gas.Gamma, rho, p)*v2))
+	if most := DeepestCooling * max(0, p-coldest*cell.U[physics.Energy]); *heat*gain < -most && *heat >= -math.MaxFloat64 {
+		*heat = -most / gain
+	}
+	*trial = p + *heat*gain
+}
+
+// Heat adds a heating rate to a Supply, or starts one with it. If the rate at the trial
+// pressure has the other sign, the step would overshoot a balance: it then goes just that far.
+//
+//kernel:rows
+func Heat(add bool, values *Values, rate, held, rateAtTrial *float64, supply *Supply) {
+	q := *held
+	if *rate**rateAtTrial < 0 {
+		q *= *rate / (*rate - *rateAtTrial)
+	}
+	if !add {
+		*supply = Supply{}
+	}
+	supply.Momentum = supply.Momentum.PlusTimes(q*values.Lorentz, vec.V(values.V))
+	supply.Energy += q * values.Lorentz
+	supply.Entropy = -q * values.Rho / values.P
+}
+
+// AddSupply adds the sources to dU/dt, and weighs them for the budget of the step.
+// It returns 1 for a cell whose sources are not finite, and leaves them out.
+//
+//kernel:rows reduce=max
+func AddSupply(weight float64, supply *Supply, change *physics.State, bad *float64) float64 {
+	*bad = 1
+	if math.Abs(supply.Energy)+supply.Momentum.Dot(supply.Momentum) <= math.MaxFloat64 {
+		*bad = 0
+		for k, force := range supply.Momentum {
+			change[physics.Momentum+k] += force
+		}
+		change[physics.Energy] += supply.Energy
+	}
+	*supply = Supply{supply.Momentum.Times(weight), supply.Energy * weight, supply.Entropy * weight}
+	return *bad
+}

@@ -1,0 +1,161 @@
+// Package metric gives the scale factors of a mesh, as CT5 uses them on curved and
+// stretched grids. docs/grids.md derives them.
+//
+// Lengths are per unit of the cell index. Every quantity is a product of one
+// factor for each axis, so none needs an array of the mesh's size.
+package metric
+
+import (
+	"math"
+
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/internal/vec"
+)
+
+// Factors are what one axis gives to the quantities at a cell or a face. Their
+// vectors have one entry for each direction.
+type Factors struct {
+	Volume float64
+	// H holds the scale factors. HB stands for them where they weigh B, and differs only beside an axis.
+	H, HB vec.V
+	// Area is Volume/H. Across is the same without the factor of the direction's own axis.
+	Area, Across vec.V
+	// Bulge is the area of a cell's upper face less that of its lower one.
+	Bulge vec.V
+	// Bend holds ∂ ln h_j / h_i ∂i, for the directions (j, i) of Bends.
+	Bend vec.V
+}
+
+// Bends lists the pairs of directions of Factors.Bend.
+func Bends() [3][2]int { return [3][2]int{{1, 0}, {2, 0}, {2, 1}} }
+
+// Times returns the product of the factors of two axes.
+func (f Factors) Times(g Factors) Factors {
+	return Factors{f.Volume * g.Volume, f.H.Each(g.H), f.HB.Each(g.HB), f.Area.Each(g.Area), f.Across.Each(g.Across), f.Bulge.Each(g.Bulge), f.Bend.Each(g.Bend)}
+}
+
+// Flat returns the factors of a uniform Cartesian mesh of unit cells.
+func Flat() Factors {
+	one := vec.V{1, 1, 1}
+	return Factors{Volume: 1, H: one, HB: one, Area: one, Across: one}
+}
+
+// Weights are what a face needs of its own axis, besides Factors.
+type Weights struct {
+	// Pair weighs the two-point fluxes across the face: that of its two cells, the two
+	// of distance 2 and the three of distance 3, each in rising order. Area is their sum.
+	Pair [6]float64
+	Area float64
+	// Skew is the difference of the two cells' HB over its sum.
+	Skew vec.V
+}
+
+// Metric is a mesh with its boundaries, which decide the factors of ghost cells.
+type Metric struct {
+	Mesh       decomp.Mesh
+	Boundaries [3][2]halo.Boundary
+}
+
+// shown returns the cell whose geometry cell i has. Past an open side the grid goes
+// on smoothly, unless that would take it to the axis.
+func (m *Metric) shown(axis, i int) int {
+	const farthest = 8 // no stencil's weights reach further
+	sides, cells := m.Boundaries[axis], m.Mesh.Cells[axis]
+	if i >= 0 && i < cells || cells == 1 {
+		return min(max(i, 0), cells-1)
+	}
+	side := min(max(i, 0), 1)
+	if kind := sides[side]; kind == halo.Outflow || kind == halo.Inflow {
+		if m.radius(axis, side*(cells-1+2*farthest)-farthest) > 0 {
+			return i
+		}
+	} else if kind == halo.Periodic {
+		source, _ := halo.Trace(sides, cells, i)
+		return source
+	}
+	return m.shown(axis, 2*side*cells-1-i)
+}
+
+// radius returns the factor that an axis gives to the distance from the axis of symmetry.
+func (m *Metric) radius(axis, i int) float64 {
+	switch g := m.Mesh.Geometry; {
+	case g != decomp.Cartesian && axis == 0:
+		return m.Mesh.Center(0, i)
+	case g == decomp.Spherical && axis == 1 && m.Mesh.Active(1):
+		// Counted from the nearer pole, so that the hemispheres round alike.
+		theta := m.Mesh.Center(1, i)
+		return math.Sin(min(theta, math.Pi-theta))
+	}
+	return 1
+}
+
+// scale returns an axis's factors of the scale factors, at a cell.
+func (m *Metric) scale(axis, i int) vec.V {
+	h, g := vec.V{1, 1, 1}, m.Mesh.Geometry
+	i = m.shown(axis, i)
+	if phi := g.Azimuth(); phi > axis {
+		for k := axis + 1; k <= phi; k++ {
+			h[k] = m.radius(axis, i)
+		}
+	}
+	if h[axis] = m.Mesh.Width(axis, i); g == decomp.Spherical && axis == 1 && !m.Mesh.Active(1) {
+		h[axis] = 2 // ∫ sin θ dθ
+	}
+	return h
+}
+
+// Cell returns an axis's factors at cell i, which may be a ghost cell.
+func (m *Metric) Cell(axis, i int) Factors {
+	h := m.scale(axis, i)
+	volume, normal := m.closure(axis, m.shown(axis, i))
+	f := Factors{Volume: h[0] * h[1] * h[2] * volume, H: h, HB: h}
+	f.HB[axis] *= volume / normal
+	if phi := m.Mesh.Geometry.Azimuth(); phi > axis {
+		f.HB[phi] *= volume
+	}
+	for k := range h {
+		f.Area[k] = f.Volume / h[k]
+	}
+	f.Across, f.Bulge = f.Area, f.Area
+	f.Across[axis], f.Bulge[axis] = 1, m.Weights(axis, i+1).Area-m.Weights(axis, i).Area
+	f.Bend = m.bend(axis, m.shown(axis, i))
+	return f
+}
+
+func (m *Metric) bend(axis, i int) vec.V {
+	switch g := m.Mesh.Geometry; {
+	case g == decomp.Cartesian:
+		return vec.V{}
+	case axis == 0 && g == decomp.Cylindrical:
+		return vec.V{1 / m.radius(0, i), 0, 0}
+	case axis == 0:
+		return vec.V{1, 1, 1}.Times(1 / m.radius(0, i))
+	case axis == 1 && m.Mesh.Active(1):
+		return vec.V{1, 1, math.Cos(m.Mesh.Center(1, i)) / m.radius(1, i)}
+	case axis == 1:
+		return vec.V{1, 1, 0}
+	}
+	return vec.V{1, 1, 1}
+}
+
+// Face returns an axis's factors at the face below cell i. Only dissipation is
+// weighed by them, so the mean of the two cells will do.
+func (m *Metric) Face(axis, i int) Factors {
+	below, above := m.Cell(axis, i-1), m.Cell(axis, i)
+	return Factors{H: below.H.Plus(above.H).Times(0.5), HB: below.HB.Plus(above.HB).Times(0.5), Across: below.Across.Plus(above.Across).Times(0.5)}
+}
+
+// At returns the quantities at a cell.
+func (m *Metric) At(cell [3]int) Factors {
+	return m.Cell(0, cell[0]).Times(m.Cell(1, cell[1]).Times(m.Cell(2, cell[2])))
+}
+
+// Pace returns an axis's factors of the rate at which a wave of unit speed crosses
+// a cell along each direction. A cell whose faces are large for its volume empties sooner.
+func (m *Metric) Pace(axis, i int) vec.V {
+	f := m.Cell(axis, i)
+	pace := vec.V{1 / f.H[0], 1 / f.H[1], 1 / f.H[2]}
+	pace[axis] = max(pace[axis], 0.5*(m.Weights(axis, i).Area+m.Weights(axis, i+1).Area)/f.Volume)
+	return pace
+}

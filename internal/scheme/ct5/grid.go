@@ -1,0 +1,124 @@
+package ct5
+
+import (
+	"rmhd/internal/kernel/row"
+	"rmhd/internal/metric"
+	"rmhd/internal/vec"
+)
+
+// place is what the metric has for one index along an axis: the factors of the
+// cell, and those of the face below it.
+type place struct {
+	Cell, Face metric.Factors
+	Weights    metric.Weights
+}
+
+// grid is the metric of a curved or stretched block, in our frame. The threads share it.
+type grid struct {
+	// places lists each axis from index -reach on.
+	places [3][]place
+	// alongX holds the first axis again, field by field, and areas the factors of
+	// the areas that B passes through, by the mesh's own axes and components.
+	alongX [][]float64
+	areas  [3][3][]float64
+}
+
+func newGrid(m *metric.Metric, start, size [3]int, f *frame) *grid {
+	g := &grid{alongX: make([][]float64, row.Fields[place]())}
+	for ours, axis := range f.axes {
+		for i := start[axis] - reach; i < start[axis]+size[axis]+reach; i++ {
+			cell, w := m.Cell(axis, i), m.FaceWeights(axis, i)
+			w.Skew = f.turnedVector(w.Skew)
+			g.places[ours] = append(g.places[ours], place{f.turnedFactors(cell), f.turnedFactors(m.Face(axis, i)), w})
+			for k, h := range cell.HB {
+				g.areas[axis][k] = append(g.areas[axis][k], cell.Volume/h)
+			}
+		}
+		for k := range 3 {
+			g.areas[axis][k] = append(g.areas[axis][k], make([]float64, row.Lanes)...)
+		}
+	}
+	for _, p := range g.places[0] {
+		for field, x := range row.Words(&p) {
+			g.alongX[field] = append(g.alongX[field], x)
+		}
+	}
+	g.places[0] = nil
+	return g
+}
+
+func (f *frame) turnedVector(v vec.V) vec.V { return vec.V{v[f.axes[0]], v[f.axes[1]], v[f.axes[2]]} }
+
+// turnedFactors relies on r coming first, and θ before φ, in any frame.
+func (f *frame) turnedFactors(g metric.Factors) metric.Factors {
+	for _, v := range []*vec.V{&g.H, &g.HB, &g.Area, &g.Across, &g.Bulge} {
+		*v = f.turnedVector(*v)
+	}
+	if f.axes[1] == 2 {
+		g.Bend[0], g.Bend[1] = g.Bend[1], g.Bend[0]
+	}
+	return g
+}
+
+// The places of the parts of a place in their row.
+func faceField() int    { return row.Fields[metric.Factors]() }
+func weightsField() int { return 2 * row.Fields[metric.Factors]() }
+
+// tileGrid is a grid as one thread's kernels take it, within a tile.
+type tileGrid struct {
+	*grid
+	origin [3]int
+	x      row.Row[place]
+	// yz holds the products of the last two axes, for cells and faces, unless both axes vary.
+	yz [2][]metric.Factors
+}
+
+func newTileGrid(g *grid, dims int) *tileGrid {
+	t := &tileGrid{grid: g, x: row.New[place](), origin: [3]int{-1}}
+	for _, p := range g.places[1] {
+		if z := g.places[2][reach].Cell; dims < 3 {
+			t.yz[0], t.yz[1] = append(t.yz[0], p.Cell.Times(z)), append(t.yz[1], p.Face.Times(z))
+		}
+	}
+	return t
+}
+
+// moveTo takes up the tile whose first cell has the given index in the block.
+func (t *tileGrid) moveTo(origin [3]int) {
+	for field := 0; field < len(t.alongX) && origin[0] != t.origin[0]; field++ {
+		copy(t.x.Shift(-reach).Values(field, row.Width+2*reach), t.alongX[field][origin[0]:])
+	}
+	t.origin = origin
+}
+
+// onFaces has a bit for each axis along which a place lies on a face.
+type onFaces int
+
+const onCells onFaces = 0
+
+func across(axis int) onFaces { return 1 << axis }
+
+// factors returns the two parts of the metric along a row.
+func (t *tileGrid) factors(p at, on onFaces) (row.Row[metric.Factors], metric.Factors) {
+	x, y := row.Part[metric.Factors](t.x, int(on&1)*faceField()).Shift(p.x), t.origin[1]+p.y+reach
+	if t.yz[0] != nil {
+		return x, t.yz[on>>1&1][y]
+	}
+	return x, t.places[1][y].factors(on & 2).Times(t.places[2][t.origin[2]+p.z+reach].factors(on & 4))
+}
+
+func (p *place) factors(onFace onFaces) metric.Factors {
+	if onFace != 0 {
+		return p.Face
+	}
+	return p.Cell
+}
+
+// weights returns those of a row of faces: for each face across x, or else for all.
+func (t *tileGrid) weights(p at, axis int) (row.Row[metric.Weights], metric.Weights) {
+	x := row.Part[metric.Weights](t.x, weightsField()).Shift(p.x)
+	if axis == 2 {
+		return x, t.places[2][t.origin[2]+p.z+reach].Weights
+	}
+	return x, t.places[1][t.origin[1]+p.y+reach].Weights
+}
