@@ -34,7 +34,7 @@ func raiseSignals(caught <-chan os.Signal) {
 	}
 	defer func() { println("recovered:", recover() != nil) }()
 	var nowhere *int
-	println(*nowhere) //nolint:govet // The fault must become a panic.
+	println(*nowhere) // The fault must become a panic.
 }
 
 // The signals come once after Init and once after Finalize. Under MPICH the

@@ -17,7 +17,7 @@ func (f *File) missingFilter(name string) (missing error) {
 		for i := range C.H5Pget_nfilters(list) {
 			var label [256]C.char
 			filter := C.H5Pget_filter2(list, C.uint(i), nil, nil, nil, C.size_t(len(label)), &label[0], nil)
-			if s.ok(C.int(filter)) && C.H5Zfilter_avail(filter) <= 0 {
+			if s.ok(filter) && C.H5Zfilter_avail(filter) <= 0 {
 				missing = fmt.Errorf("it is compressed with the filter %s (number %d), which this HDF5 lacks: "+
 					"write it with gzip or no compression, or set HDF5_PLUGIN_PATH to the filter's folder",
 					cmp.Or(C.GoString(&label[0]), "of no name"), filter)
