@@ -96,8 +96,9 @@ func TestPinnedRuns(t *testing.T) {
 	}
 	runs := map[string]Problem{
 		"vortex":        orszagTang(16, 16),
-		"blast":         blast(1, 21, 19),
-		"3D":            ripples(halo.Reflect, 9, 8, 7),
+		"CT5-blast":     with(Scheme{Name: "CT5"}, blast(20, 21, 19)),
+		"CT5-3D":        with(Scheme{Name: "CT5"}, ripples(halo.Periodic, 9, 8, 7)),
+		"ES5-3D":        with(Scheme{Name: "ES5"}, ripples(halo.Reflect, 9, 8, 7)),
 		"ES5-blast":     with(Scheme{Name: "ES5"}, blast(20, 21, 19)),
 		"ES4-roe-tube":  with(Scheme{Name: "ES4", Dissipation: "roe"}, tube(state(1, 0, 0, 0, 10, 7, 7, 1000), state(1, 0, 0, 0, 10, 0.7, 0.7, 0.1), 30)),
 		"ES7-collision": with(Scheme{Name: "ES7"}, tube(state(1, 0.9999, 0, 0, 10, 70, 7, 1e-3), state(1e-3, -0.999, 0, 0, 10, -7, -70, 1e-3), 30)),

@@ -5,10 +5,6 @@ import (
 	"slices"
 )
 
-// A value in memory gets a register if it is needed again within this many
-// instructions for each vector register; otherwise x86 reads it as an operand.
-const reusePerRegister = 1
-
 // allocator assigns registers to one straight-line block and emits it.
 // When they run out it evicts the value whose next use is farthest (Belady).
 type allocator struct {
@@ -114,9 +110,8 @@ func (a *allocator) distance(n *node) int {
 	return a.uses[n][0] - a.now
 }
 
-func (a *allocator) neededSoon(n *node) bool {
-	return a.distance(n) <= reusePerRegister*a.registers[vectorFile]
-}
+// neededSoon reports whether a value in memory deserves a register; if not, x86 reads it as an operand.
+func (a *allocator) neededSoon(n *node) bool { return a.distance(n) <= a.registers[vectorFile] }
 
 func (a *allocator) release(n *node) {
 	if !a.dead(n) {
