@@ -11,6 +11,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/io/internal/hdf5"
+	"rmhd/physics"
 )
 
 // FormatVersion is the version of the files that this package writes. It reads
@@ -32,6 +33,8 @@ type Header struct {
 	Gamma    float64
 	// Case is the text of the resolved case file.
 	Case string
+	// Law is the gas law. Gamma is 0 for any but the ideal gas.
+	Law physics.GasLaw
 }
 
 // write stores the names of the fields and the header, but for its Case.
