@@ -3,12 +3,9 @@ package snapshot
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
-	"strings"
 
 	"rmhd/io/internal/hdf5"
 	"rmhd/solver"
@@ -25,40 +22,19 @@ type Checkpoint struct {
 	Run []byte
 }
 
-// progressDataset holds Progress as lines of a field's name and its value, with
-// the digits that give back every bit. A field that is not listed is zero.
-const progressDataset = "progress"
-
-func formatProgress(p solver.Progress) (text []byte) {
-	for field, value := range reflect.ValueOf(p).Fields() {
-		text = fmt.Appendln(text, field.Name, value)
-	}
-	return text
-}
-
-func parseProgress(text []byte) (p solver.Progress, err error) {
-	for line := range strings.Lines(string(text)) {
-		name, value, _ := strings.Cut(line, " ")
-		field := reflect.ValueOf(&p).Elem().FieldByName(name)
-		if !field.CanSet() {
-			return p, fmt.Errorf("it records %s, which this rmhd does not know", name)
-		}
-		if _, err := fmt.Sscan(value, field.Addr().Interface()); err != nil {
-			return p, fmt.Errorf("its record of %s: %w", name, err)
-		}
-	}
-	return p, nil
-}
-
 // WriteCheckpoint stores a checkpoint, reads it back, and only then gives it
 // its name and removes all others but the one before. It returns its path.
 func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
 	c.Time, c.Step = c.Progress.Time, c.Progress.Step
-	if err := cmp.Or(c.Mesh.Validate(), checkNames(c.Arrays)); err != nil {
+	if err := cmp.Or(c.validate(), checkNames(c.Arrays)); err != nil {
 		return "", err
 	}
 	path := filepath.Join(f.Dir, checkpoints().name(c.Step))
-	room := f.room(c.Mesh, len(c.Arrays), 8, len(c.Case)+len(c.Run))
+	coordinates := 0
+	if isStretched(c.Mesh) {
+		coordinates = coordinateBytes(c.Mesh)
+	}
+	room := f.room(c.Mesh, len(c.Arrays), 8, len(c.Case)+len(c.Run)+coordinates)
 	err := f.create(path, room, func(file *hdf5.File) { f.writeCheckpoint(file, c, source) }, func(*hdf5.File) error {
 		_, err := f.verify(path + unfinished)
 		return err
@@ -70,8 +46,12 @@ func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
 }
 
 func (f *Folder) writeCheckpoint(file *hdf5.File, c Checkpoint, source Source) {
-	m := manifest{Header: c.Header, Arrays: c.Arrays, Progress: formatProgress(c.Progress), Run: c.Run}
-	m.write(file, m.Arrays)
+	progress, version := formatProgress(c.Progress)
+	m := manifest{Header: c.Header, Version: max(version, c.version(c.Arrays)), Arrays: c.Arrays, Progress: progress, Run: c.Run}
+	m.write(file, m.Version, m.Arrays)
+	if isStretched(m.Mesh) {
+		f.writeCoordinates(file, m.Mesh)
+	}
 	// Long texts are datasets: HDF5 does not checksum a long attribute, and can
 	// crash on a damaged one.
 	hdf5.WriteWhole(file, "case", []int{len(m.Case)}, []byte(m.Case)...)

@@ -12,17 +12,27 @@ import (
 	"rmhd/io/snapshot"
 )
 
+// fill gives every number in a value another multiple of odd, or another large integer.
+func fill(value reflect.Value, odd float64, serial int) {
+	switch {
+	case value.CanFloat():
+		value.SetFloat(odd * float64(1+serial))
+	case value.CanInt():
+		value.SetInt(1<<53 + int64(serial))
+	default:
+		for i := range value.Len() {
+			fill(value.Index(i), odd, 2*serial+3*i)
+		}
+	}
+}
+
 func TestCheckpointKeepsEveryFieldOfProgress(t *testing.T) {
 	h := header(9, 5)
 	folder, source := alone(t, h.Mesh)
 	for _, odd := range []float64{math.Nextafter(0.1, 1), math.Copysign(0, -1), 5e-324, math.Inf(1), math.NaN()} {
 		want := checkpoint(h, 0)
 		for field, value := range reflect.ValueOf(&want.Progress).Elem().Fields() {
-			if value.CanFloat() {
-				value.SetFloat(odd * float64(1+field.Index[0]))
-			} else {
-				value.SetInt(1<<53 + int64(field.Index[0]))
-			}
+			fill(value, odd, 100*field.Index[0])
 		}
 		writeCheckpoint(t, folder, want, source)
 		if got := restoreRamps(t, folder, source).Progress; fmt.Sprintf("%x", got) != fmt.Sprintf("%x", want.Progress) {

@@ -36,8 +36,8 @@ func splitMix(seed, n uint64) uint64 {
 	return z ^ z>>31
 }
 
-// digest covers everything that a checkpoint of format 1 says, the checksums of
-// its arrays included. Its recipe is part of that format.
+// digest covers everything that a checkpoint says, the checksums of
+// its arrays included. Its recipe is part of the format.
 func (m *manifest) digest() string {
 	var data []byte
 	integer := func(n int) { data = binary.LittleEndian.AppendUint64(data, uint64(n)) }
@@ -58,6 +58,18 @@ func (m *manifest) digest() string {
 	for i, name := range m.Arrays {
 		text(name)
 		integer(int(m.Checksums[i]))
+	}
+	if m.Version >= 2 {
+		integer(m.Version)
+		text(lawNames()[m.Law])
+		text(m.Mesh.Geometry.String())
+		for axis, stretch := range m.Mesh.Stretch {
+			text(fmt.Sprint(stretch.IsSet()))
+			for i := 0; stretch.IsSet() && i < m.Mesh.Cells[axis]; i++ {
+				float(m.Mesh.Face(axis, i))
+				float(m.Mesh.Center(axis, i))
+			}
+		}
 	}
 	return fmt.Sprintf("%x", sha256.Sum256(data))
 }

@@ -15,6 +15,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/fields"
 	"rmhd/io/internal/hdf5"
 )
 
@@ -150,6 +151,9 @@ func checkNames(names []string) error {
 	for i, name := range names {
 		if name == "" || strings.ContainsAny(name, "/:\x00") || strings.ContainsFunc(name, unicode.IsSpace) || slices.Contains(names[:i], name) {
 			return fmt.Errorf("the field name %q is empty, repeated, or holds a space, slash or colon", name)
+		}
+		if slices.Contains(fields.Structural(), name) {
+			return fmt.Errorf("a field cannot be named %q: files use that name for something else", name)
 		}
 	}
 	return nil

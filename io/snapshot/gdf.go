@@ -84,6 +84,7 @@ func writeSimulationParameters(file *hdf5.File, h Header) {
 	hdf5.SetNumber[int64](file, group, "num_ghost_zones", 0)
 	hdf5.SetNumber[int64](file, group, "cosmological_simulation", 0)
 	// yt tells open files apart by this.
-	identity := sha256.Sum256(fmt.Append(nil, h))
+	text := fmt.Appendf(nil, "{{%v %v %v} %v %v %v %v %v}", h.Mesh.Cells, h.Mesh.Lower, h.Mesh.Upper, h.Periodic, h.Time, h.Step, h.Gamma, h.Case)
+	identity := sha256.Sum256(text)
 	file.SetText(group, "unique_identifier", fmt.Sprintf("%x", identity[:8]))
 }

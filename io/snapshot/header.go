@@ -14,10 +14,6 @@ import (
 	"rmhd/physics"
 )
 
-// FormatVersion is the version of the files that this package writes. It reads
-// all versions up to this one.
-const FormatVersion = 1
-
 // software marks the files that this package wrote.
 const software = "rmhd"
 
@@ -38,23 +34,20 @@ type Header struct {
 }
 
 // write stores the names of the fields and the header, but for its Case.
-func (h Header) write(file *hdf5.File, fields []string) {
+func (h Header) write(file *hdf5.File, version int, fields []string) {
 	file.SetText("/", "software", software)
-	hdf5.SetNumber(file, "/", "format_version", int64(FormatVersion))
+	hdf5.SetNumber(file, "/", "format_version", int64(version))
 	hdf5.SetNumber(file, "/", "time", h.Time)
 	hdf5.SetNumber(file, "/", "step", int64(h.Step))
 	hdf5.SetNumber(file, "/", "gamma", h.Gamma)
 	hdf5.SetNumbers(file, "/", "cells", cellCounts(h.Mesh)...)
 	hdf5.SetNumbers(file, "/", "lower", h.Mesh.Lower[:]...)
 	hdf5.SetNumbers(file, "/", "upper", h.Mesh.Upper[:]...)
-	var periodic [3]int64
-	for axis, is := range h.Periodic {
-		if is {
-			periodic[axis] = 1
-		}
-	}
-	hdf5.SetNumbers(file, "/", "periodic", periodic[:]...)
+	hdf5.SetNumbers(file, "/", "periodic", flags(func(axis int) bool { return h.Periodic[axis] })...)
 	file.SetText("/", "fields", strings.Join(fields, " "))
+	if version >= 2 {
+		h.writeFormat2(file)
+	}
 }
 
 func cellCounts(mesh decomp.Mesh) []int64 {
@@ -62,13 +55,13 @@ func cellCounts(mesh decomp.Mesh) []int64 {
 }
 
 // readHeader returns what write stored.
-func readHeader(file *hdf5.File) (h Header, fields []string, err error) {
-	var version, step int64
-	if err := readNumber(file, "/", "format_version", &version); err != nil {
-		return h, nil, err
+func readHeader(file *hdf5.File) (h Header, version int, fields []string, err error) {
+	var stored, step int64
+	if err := readNumber(file, "/", "format_version", &stored); err != nil {
+		return h, 0, nil, err
 	}
-	if version < 1 || version > FormatVersion {
-		return h, nil, fmt.Errorf("it has format version %d, and this rmhd reads up to version %d", version, FormatVersion)
+	if version = int(stored); version < 1 || version > FormatVersion {
+		return h, 0, nil, fmt.Errorf("it has format version %d, and this rmhd reads up to version %d", version, FormatVersion)
 	}
 	var cells, periodic [3]int64
 	names, err := file.Text("/", "fields")
@@ -84,7 +77,10 @@ func readHeader(file *hdf5.File) (h Header, fields []string, err error) {
 	for axis := range 3 {
 		h.Mesh.Cells[axis], h.Periodic[axis] = int(cells[axis]), periodic[axis] != 0
 	}
-	return h, strings.Fields(names), cmp.Or(err, h.Mesh.Validate())
+	if err = cmp.Or(err, h.Mesh.Validate()); err == nil && version >= 2 {
+		err = h.readFormat2(file)
+	}
+	return h, version, strings.Fields(names), cmp.Or(err, h.Mesh.Validate())
 }
 
 func readNumber[T hdf5.Number](file *hdf5.File, object, name string, dst *T) error {

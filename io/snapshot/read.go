@@ -56,7 +56,7 @@ func (f *File) survey() error {
 		return f.surveyPlain(names)
 	}
 	f.Located = [3]bool{true, true, true}
-	if f.Header, f.fields, err = readHeader(f.file); err != nil {
+	if f.Header, _, f.fields, err = readHeader(f.file); err != nil {
 		return err
 	}
 	if slices.Contains(names, progressDataset) {

@@ -128,6 +128,7 @@ func (f *Folder) readArrays(saved *Saved, block decomp.Block, use func(Source) e
 // manifest is all of a checkpoint but its arrays.
 type manifest struct {
 	Header
+	Version       int
 	Arrays        []string
 	Checksums     []int64
 	Progress, Run []byte
@@ -143,7 +144,7 @@ func readManifest(path string) (m manifest, err error) {
 }
 
 func (m *manifest) read(file *hdf5.File) (err error) {
-	if m.Header, m.Arrays, err = readHeader(file); err != nil {
+	if m.Header, m.Version, m.Arrays, err = readHeader(file); err != nil {
 		return err
 	}
 	var caseText []byte

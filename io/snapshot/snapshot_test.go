@@ -151,7 +151,7 @@ func TestFailedWriteLeavesNothing(t *testing.T) {
 	folder, source := alone(t, h.Mesh)
 	wantError(t, folder.Write(0, h, snapshot.Contents{}, func(string, []float64) error { return errors.New("no data") }), "no data")
 	wantError(t, folder.Write(0, h, snapshot.Contents{Fields: []string{"p", "p"}}, source), "repeated")
-	wantError(t, folder.Write(0, h, snapshot.Contents{Fields: []string{"x"}}, source), "already exists")
+	wantError(t, folder.Write(0, h, snapshot.Contents{Fields: []string{"x"}}, source), "something else")
 	folder.Tuning.Hints = map[string]string{"striping_factor": ""}
 	wantError(t, folder.Write(0, h, snapshot.Contents{}, source), "striping_factor")
 	wantFiles(t, folder.Dir)

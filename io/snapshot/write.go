@@ -28,13 +28,12 @@ func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 	if c.Float32 {
 		e.cellBytes = 4
 	}
-	if err := cmp.Or(h.Mesh.Validate(), checkNames(e.fields)); err != nil {
+	if err := cmp.Or(h.validate(), checkNames(e.fields)); err != nil {
 		return err
 	}
-	coordinateBytes := 2 * 8 * (e.cells[0] + e.cells[1] + e.cells[2])
-	room := f.room(h.Mesh, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes)
+	room := f.room(h.Mesh, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes(h.Mesh))
 	err := f.create(filepath.Join(f.Dir, Name(index)), room, func(file *hdf5.File) {
-		h.write(file, e.fields)
+		h.write(file, h.version(e.fields), e.fields)
 		file.SetText("/", "case", h.Case)
 		f.writeCoordinates(file, h.Mesh)
 		for _, name := range e.fields {
@@ -76,6 +75,15 @@ func narrow(values []float64) []float32 {
 // facesGroup holds the coordinates of the cell faces, which XDMF needs.
 const facesGroup = "/faces"
 
+func facesName(axis int) string { return facesGroup + "/" + decomp.AxisName(axis) }
+
+func isStretched(mesh decomp.Mesh) bool { return mesh.Stretch != [3]decomp.Stretch{} }
+
+// coordinateBytes is about what writeCoordinates stores.
+func coordinateBytes(mesh decomp.Mesh) int {
+	return 2 * 8 * (mesh.Cells[0] + mesh.Cells[1] + mesh.Cells[2])
+}
+
 // writeCoordinates stores centres and faces. The blocks along an edge of the
 // mesh supply them, since in 1D a whole axis is as large as a whole field.
 func (f *Folder) writeCoordinates(file *hdf5.File, mesh decomp.Mesh) {
@@ -97,11 +105,6 @@ func (f *Folder) writeCoordinates(file *hdf5.File, mesh decomp.Mesh) {
 			hdf5.Write(file, name, []int{length}, hdf5.Box{Start: []int{start}, Count: []int{count}}, values)
 		}
 		write(decomp.AxisName(axis), cells, func(i int) float64 { return mesh.Center(axis, i) })
-		write(facesGroup+"/"+decomp.AxisName(axis), cells+1, func(i int) float64 {
-			if i == cells {
-				return mesh.Upper[axis]
-			}
-			return mesh.Lower[axis] + float64(float64(i)*mesh.Spacing(axis))
-		})
+		write(facesName(axis), cells+1, func(i int) float64 { return mesh.Face(axis, i) })
 	}
 }

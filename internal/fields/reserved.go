@@ -1,0 +1,22 @@
+package fields
+
+import "slices"
+
+// Structural returns the names of what snapshots and checkpoints hold at their root besides fields.
+func Structural() []string {
+	return []string{
+		"x", "y", "z", "faces", "corners", "case", "progress", "run",
+		"data", "field_types", "particle_types", "gridded_data_format", "simulation_parameters",
+		"grid_dimensions", "grid_left_index", "grid_level", "grid_parent_id", "grid_particle_count",
+	}
+}
+
+// Reserved returns the names that files keep for themselves, so that no tracer may
+// have them: the Structural ones, and those by which yt knows the fields.
+func Reserved() []string {
+	names := slices.Concat(Structural(), []string{"density", "pressure"})
+	for _, axis := range []string{"x", "y", "z", "r", "theta", "phi"} {
+		names = append(names, "velocity_"+axis, "magnetic_field_"+axis)
+	}
+	return names
+}

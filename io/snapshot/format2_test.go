@@ -1,0 +1,73 @@
+package snapshot_test
+
+import (
+	"math"
+	"path/filepath"
+	"reflect"
+	"testing"
+
+	"rmhd/decomp"
+	"rmhd/io/internal/hdf5"
+	"rmhd/io/snapshot"
+	"rmhd/physics"
+)
+
+// shaped returns a header in a geometry, with some axes stretched.
+func shaped(t *testing.T, geometry decomp.Geometry, cells []int, stretched ...int) snapshot.Header {
+	t.Helper()
+	h := header(cells...)
+	h.Periodic = [3]bool{}
+	var err error
+	if geometry != decomp.Cartesian {
+		h.Mesh.Lower[0], h.Mesh.Lower[1], h.Mesh.Upper[1] = 0.5, 0, 2
+		h.Mesh, err = h.Mesh.WithGeometry(geometry)
+		check(t, err)
+	}
+	for _, axis := range stretched {
+		h.Mesh, err = h.Mesh.Stretched(axis, math.Exp)
+		check(t, err)
+	}
+	return h
+}
+
+func versionOf(t *testing.T, path string) int64 {
+	t.Helper()
+	file, err := hdf5.Open(path)
+	check(t, err)
+	var version [1]int64
+	check(t, hdf5.Numbers(file, "/", "format_version", version[:]))
+	check(t, file.Close())
+	return version[0]
+}
+
+func TestFilesGetTheOldestFormatThatHoldsThem(t *testing.T) {
+	hot := header(6, 5)
+	hot.Law, hot.Gamma = physics.TaubMathews, 0
+	for name, c := range map[string]struct {
+		header               snapshot.Header
+		array                string
+		added                float64
+		snapshot, checkpoint int64
+	}{
+		"plain":        {header(6, 5), "B1", 0, 1, 1},
+		"added energy": {header(6, 5), "B1", 1e-9, 1, 2},
+		"tracer":       {header(6, 5), "jet", 0, 2, 2},
+		"gas":          {hot, "B1", 0, 2, 2},
+		"stretched":    {shaped(t, decomp.Cartesian, []int{6, 5, 7}, 0, 2), "B1", 0, 2, 2},
+		"cylindrical":  {shaped(t, decomp.Cylindrical, []int{6, 1, 7}), "B1", 0, 2, 2},
+		"spherical":    {shaped(t, decomp.Spherical, []int{6, 5}, 0, 1), "B1", 0, 2, 2},
+	} {
+		folder, source := alone(t, c.header.Mesh)
+		check(t, folder.Write(0, c.header, snapshot.Contents{Fields: []string{c.array}}, source))
+		path := filepath.Join(folder.Dir, snapshot.Name(0))
+		if got := open(t, path).Header; got != c.header || versionOf(t, path) != c.snapshot {
+			t.Errorf("%s: the snapshot has format %d, and says %+v", name, versionOf(t, path), got)
+		}
+		want := checkpoint(c.header, 3)
+		want.Arrays, want.Progress.EnergyAdded = []string{c.array}, c.added
+		path = writeCheckpoint(t, folder, want, source)
+		if got := restoreRamps(t, folder, source).Checkpoint; !reflect.DeepEqual(got, want) || versionOf(t, path) != c.checkpoint {
+			t.Errorf("%s: the checkpoint has format %d, and says %+v", name, versionOf(t, path), got)
+		}
+	}
+}
