@@ -16,15 +16,20 @@ func newVerifyCommand() *cobra.Command {
 	var options verify.Options
 	cmd := &cobra.Command{
 		Use:   "verify",
-		Short: "Run the paper's tests on this machine, and compare with its results",
-		Long: `Run the tests of Wu and Shu's paper with the real solver, and print each result
-beside the paper's with pass or FAIL. The status is 1 if any fails.
+		Short: "Test the schemes on this machine, against exact solutions and the paper",
+		Long: `Run the tests of Wu and Shu's paper, and then those of CT5, with the real solver.
+Each result is printed beside what is required, with pass or FAIL. The status
+is 1 if any fails.
 
 It needs no launcher, and uses all cores.`,
 		Example: `  rmhd verify
+  rmhd verify --only ct5
   rmhd verify --full --out figures`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := options.Validate(); err != nil {
+				return exit.BadInput(fmt.Errorf("--only: %w", err))
+			}
 			if err := machine.NodeMemory().Require("verify", verify.Bytes()); err != nil {
 				return err
 			}
@@ -41,8 +46,9 @@ It needs no launcher, and uses all cores.`,
 			return verify.Run(cmd.OutOrStdout(), options)
 		},
 	}
-	cmd.Flags().BoolVar(&options.Full, "full", false, "add Roe dissipation, more schemes in 2D and 3D, and finer 2D grids (minutes)")
-	cmd.Flags().StringVarP(&options.Out, "out", "o", "", "draw the paper's figures in this `DIR`")
+	cmd.Flags().BoolVar(&options.Full, "full", false, "add Roe dissipation, more schemes in 2D and 3D, more blasts, and finer 2D grids (minutes)")
+	cmd.Flags().StringVar(&options.Only, "only", "", "run only this `GROUP` of checks: ct5 or paper")
+	cmd.Flags().StringVarP(&options.Out, "out", "o", "", "draw the figures in this `DIR`")
 	return cmd
 }
 

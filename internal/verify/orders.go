@@ -1,7 +1,6 @@
 package verify
 
 import (
-	_ "embed"
 	"fmt"
 	"math"
 	"strconv"
@@ -49,15 +48,19 @@ func measureOrders(l *lab, f *findings, studies []refinement) error {
 	}
 	for i, s := range studies {
 		coarse, fine := outcomes[2*i], outcomes[2*i+1]
-		design := solver.Scheme{Name: s.scheme}.Order()
-		order, least := math.Log2(coarse.errors["v2"].L1/fine.errors["v2"].L1), float64(design)-orderShortfall
-		f.add(row{
-			what:  fmt.Sprintf("%s, %s to %s", s.scheme, coarse.grid(), fine.grid()),
-			ours:  fmt.Sprintf("%.2f (l1 %.2e)", order, fine.errors["v2"].L1),
-			paper: strconv.Itoa(design), required: fmt.Sprintf("at least %.1f", least), pass: order >= least,
-		})
+		f.add(orderRow(fmt.Sprintf("%s, %s to %s", s.scheme, coarse.grid(), fine.grid()), s.scheme, coarse.errors["v2"].L1, fine.errors["v2"].L1))
 	}
 	return nil
+}
+
+// orderRow holds the errors on a grid, and on one twice as fine, to a scheme's design order.
+func orderRow(what, scheme string, coarse, fine float64) row {
+	design := solver.Scheme{Name: scheme}.Order()
+	order, least := math.Log2(coarse/fine), float64(design)-orderShortfall
+	return row{
+		what: what, ours: fmt.Sprintf("%.2f (l1 %.2e)", order, fine),
+		paper: strconv.Itoa(design), required: fmt.Sprintf("at least %.1f", least), pass: order >= least,
+	}
 }
 
 // grid names the mesh, as in "64×48".
@@ -70,9 +73,6 @@ func (o *outcome) grid() string {
 	}
 	return text
 }
-
-//go:embed oblique.toml
-var obliqueCase []byte
 
 func oblique2D(scheme string, size int) trial {
 	return oblique(scheme, size, cells(4*size, 5*size), "mesh.lower=[0,0]", `mesh.upper=["1/n1","1/n2"]`,
@@ -87,5 +87,5 @@ func oblique3D(scheme string, size int) trial {
 func oblique(scheme string, size int, overrides ...string) trial {
 	steps := math.Ceil(2 * math.Pow(float64(size), timePower(scheme)))
 	overrides = append(overrides, "scheme.name="+scheme, fmt.Sprintf("time.dt=0.1/%g", steps))
-	return trial{source: "oblique.toml", text: obliqueCase, overrides: overrides}
+	return ownCase("oblique", overrides...)
 }

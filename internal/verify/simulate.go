@@ -1,13 +1,16 @@
 package verify
 
 import (
+	"embed"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
 	"rmhd/cases"
 	"rmhd/io/casefile"
+	"rmhd/physics"
 	"rmhd/solver"
 )
 
@@ -42,6 +45,23 @@ func builtIn(name string, overrides ...string) trial {
 	return trial{source: name, text: text, overrides: overrides}
 }
 
+//go:embed cases/*.toml
+var ownCases embed.FS
+
+// ownCase takes a case that only these checks use.
+func ownCase(name string, overrides ...string) trial {
+	text, _ := ownCases.ReadFile("cases/" + name + ".toml") // the parser refuses an empty text
+	return trial{source: name, text: text, overrides: overrides}
+}
+
+func (t trial) with(overrides ...string) trial {
+	t.overrides = slices.Concat(t.overrides, overrides)
+	return t
+}
+
+// withCT5 takes CT5 at its default step.
+func (t trial) withCT5() trial { return t.with("scheme.name=CT5", "time.cfl=auto") }
+
 func cells(counts ...int) string {
 	return "mesh.cells=" + strings.ReplaceAll(fmt.Sprint(counts), " ", ",")
 }
@@ -54,6 +74,8 @@ type outcome struct {
 	// frames hold the fields at each output time.
 	frames []frame
 	errors map[string]solver.Norms
+
+	first, last solver.Diagnostics
 }
 
 type frame struct {
@@ -64,6 +86,11 @@ type frame struct {
 func (o *outcome) final() map[string][]float64 { return o.frames[len(o.frames)-1].fields }
 
 func (o *outcome) entropyChange() float64 { return o.entropy[len(o.entropy)-1] }
+
+// lastInitialState is the initial state at the upper end of the x axis.
+func (o *outcome) lastInitialState() physics.Primitive {
+	return o.Problem.Initial(solver.Site{X: o.Problem.Mesh.Upper[0]})
+}
 
 // runAll simulates the trials side by side, and returns their outcomes in order.
 func (l *lab) runAll(trials []trial) ([]*outcome, error) {
@@ -115,6 +142,7 @@ func (l *lab) simulate(t trial) (*outcome, error) {
 			}
 		}
 	}
+	o.first, o.last = start, s.Diagnostics()
 	if c.Exact != nil {
 		o.errors = s.Errors(c.Exact)
 	}

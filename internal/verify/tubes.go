@@ -44,15 +44,12 @@ func checkTubes(l *lab, f *findings) error {
 		if err != nil {
 			return err
 		}
-		mean := floats.Distance(o.final()["rho"], exact.rho, 1) / float64(len(exact.rho))
+		mean := meanDistance(o.final()["rho"], exact.rho)
 		r := row{what: t.title + ", ES5", ours: fmt.Sprintf("%.3e", mean), required: fmt.Sprintf("at most %.2e", t.limit), pass: mean <= t.limit}
 		if o.Problem.Scheme.Dissipation == "roe" {
 			r.what += " with Roe"
 		} else {
-			f.figures[t.name] = plot.Figure{
-				Title: fmt.Sprintf("%s at t = %g", t.title, o.End), Columns: 2,
-				Panels: []plot.Panel{exact.graph(o, "rho"), exact.graph(o, "v1"), exact.graph(o, "B2"), exact.graph(o, "p")},
-			}
+			f.figures[t.name] = exact.figure(o, t.title)
 		}
 		f.add(r)
 	}
@@ -76,6 +73,13 @@ func (o *outcome) solve() (exactTube, error) {
 		exact.x, exact.rho = append(exact.x, p.X), append(exact.rho, p.Rho)
 	}
 	return exact, err
+}
+
+func (e exactTube) figure(o *outcome, title string) plot.Figure {
+	return plot.Figure{
+		Title: fmt.Sprintf("%s at t = %g", title, o.End), Columns: 2,
+		Panels: []plot.Panel{e.graph(o, "rho"), e.graph(o, "v1"), e.graph(o, "B2"), e.graph(o, "p")},
+	}
 }
 
 // graph lays the exact solution over a field, which is rho, v1, B2 or p.

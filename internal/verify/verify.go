@@ -1,12 +1,14 @@
-// Package verify runs the solver on the problems of Wu and Shu's paper, and
-// holds the results against the paper's figures and against exact solutions.
+// Package verify runs the solver on test problems, and holds the results
+// against exact solutions and against the figures of Wu and Shu's paper.
 package verify
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -21,6 +23,8 @@ type Options struct {
 	Out string
 	// Vector names the kernels, as in solver.Options.
 	Vector string
+	// Only is "ct5" or "paper" to run the checks of those schemes alone, or empty for all.
+	Only string
 }
 
 // check is one section of the report.
@@ -29,7 +33,18 @@ type check struct {
 	run   func(*lab, *findings) error
 }
 
-func checks() []check {
+func ct5Checks() []check {
+	return []check{
+		{"CT5: strong fields oblique to the mesh", checkStrongWaves},
+		{"CT5: magnetised blast on 100×100", checkBlasts},
+		{"CT5: Riemann problems, mean error in rho on 1000 cells", checkCT5Tubes},
+		{"CT5: more Riemann problems, mean error in rho on 400 cells", checkPublishedTubes},
+		{"CT5: slow shocks, symmetry and false heating", checkHardFlows},
+		{"CT5: Orszag-Tang on 128×128 at t = 2.82", checkVortex},
+	}
+}
+
+func paperChecks() []check {
 	return []check{
 		{"Alfvén wave: l1 and l2 errors in v2 (Tables 1 and 2)", checkTables},
 		{"Alfvén wave: order of the other schemes", checkOrders},
@@ -42,7 +57,31 @@ func checks() []check {
 }
 
 // Run prints each check as it ends, and returns an error if any fails.
-func Run(w io.Writer, o Options) error { return report(w, newLab(o), checks()) }
+func Run(w io.Writer, o Options) error {
+	checks, err := o.checks()
+	if err != nil {
+		return err
+	}
+	return report(w, newLab(o), checks)
+}
+
+// Validate refuses options that select no check.
+func (o Options) Validate() error {
+	_, err := o.checks()
+	return err
+}
+
+func (o Options) checks() ([]check, error) {
+	switch strings.ToLower(o.Only) {
+	case "":
+		return append(paperChecks(), ct5Checks()...), nil
+	case "ct5":
+		return ct5Checks(), nil
+	case "paper":
+		return paperChecks(), nil
+	}
+	return nil, fmt.Errorf("unknown group of checks %q: choose ct5 or paper", o.Only)
+}
 
 // Bytes estimates the memory that Run needs: for the results that it keeps, and a
 // simulation on each core. Few of the large ones ever run at once.
@@ -88,7 +127,9 @@ func report(w io.Writer, l *lab, checks []check) error {
 
 // findings are what a check measured, and its figures by file name.
 type findings struct {
-	rows    []row
+	rows []row
+	// beside heads the column of the rows' paper, where that holds something else.
+	beside  string
 	figures map[string]plot.Figure
 }
 
@@ -106,7 +147,11 @@ func (f *findings) table() string {
 	}
 	var text strings.Builder
 	w := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
-	fmt.Fprintln(w, "  \tours\tpaper\trequired\tresult")
+	beside := ""
+	if slices.ContainsFunc(f.rows, func(r row) bool { return r.paper != "" }) {
+		beside = cmp.Or(f.beside, "paper")
+	}
+	fmt.Fprintf(w, "  \tours\t%s\trequired\tresult\n", beside)
 	for _, r := range f.rows {
 		verdict := "FAIL"
 		if r.pass {

@@ -14,10 +14,10 @@ import (
 	"rmhd/solver"
 )
 
-func TestQuickVerificationPassesAndDraws(t *testing.T) {
+func TestPapersQuickChecksPassAndDraw(t *testing.T) {
 	var text strings.Builder
 	out := t.TempDir()
-	if err := Run(&text, Options{Out: out}); err != nil {
+	if err := Run(&text, Options{Out: out, Only: "paper"}); err != nil {
 		t.Fatalf("%v\n%s", err, &text)
 	}
 	for _, name := range []string{"alfven-errors", "riemann-1", "riemann-4-entropy", "entropy-decay", "orszag-tang", "shock-cloud"} {
@@ -60,6 +60,9 @@ func TestRowsRefuseWrongResults(t *testing.T) {
 		balanceRow(solver.Scheme{Name: "ES5"}, solver.EntropyRates{Change: math.NaN(), Production: 1, Scale: 10}),
 		tableRow("NaN in l2", solver.Norms{L1: 1e-6, L2: math.NaN()}, paper),
 		tableRow("NaN at round-off", solver.Norms{L1: 4e-13, L2: math.NaN()}, tiny),
+		atMost("NaN", math.NaN(), 1),
+		percentAtMost("NaN", departure([]float64{1, math.NaN()}, 1), 1),
+		orderRow("NaN", "ES5", 1, math.NaN()),
 		decayRow("no fall", []float64{0, 0, 0}),
 		plateauRow("no plateau", &outcome{time: []float64{0, 1, 7}, entropy: []float64{0, -1, -7}}),
 	} {

@@ -1,0 +1,94 @@
+package verify
+
+import (
+	"fmt"
+	"math"
+
+	"rmhd/solver"
+)
+
+func checkStrongWaves(l *lab, f *findings) error {
+	const amplitude = 0.2
+	for _, wave := range []struct{ field, limit float64 }{{10, 3e-4}, {100, 0.025}} {
+		at := func(n int) trial {
+			return ownCase("oblique-alfven", cells(2*n, n), fmt.Sprintf("params.B0=%g", wave.field)).withCT5()
+		}
+		outcomes, err := l.runAll([]trial{at(32), at(64)})
+		if err != nil {
+			return err
+		}
+		coarse, fine := outcomes[0].errors["v3"].L1, outcomes[1].errors["v3"].L1
+		what := fmt.Sprintf("Alfvén wave, B0 = %g: ", wave.field)
+		f.add(atMost(what+"error over amplitude on 64×32", coarse/amplitude, wave.limit))
+		r := orderRow(what+"order from there to 128×64", solver.CT5, coarse, fine)
+		r.paper = ""
+		f.add(r)
+	}
+	outcomes, err := l.runAll([]trial{ownCase("oblique-tube").withCT5()})
+	if err != nil {
+		return err
+	}
+	fields, miss := outcomes[0].final(), 0.0
+	for i, b1 := range fields["B1"] {
+		miss += math.Abs((b1+2*fields["B2"][i])/math.Sqrt(5) - 1)
+	}
+	f.add(atMost("tube on 192×96: mean error in the normal field", miss/float64(len(fields["B1"])), 1e-3))
+	return nil
+}
+
+func checkBlasts(l *lab, f *findings) error {
+	type field struct{ strength, degrees int }
+	const n = 100
+	for _, b := range choose(l, []field{{1, 0}, {20, 30}, {2000, 0}}, []field{{1, 0}, {1, 30}, {20, 0}, {20, 30}, {2000, 0}, {2000, 30}}) {
+		blast := builtIn("blast", cells(n, n), fmt.Sprintf("params.B0=%d", b.strength),
+			fmt.Sprintf("initial.B1=B0*cos(%d*pi/180)", b.degrees), fmt.Sprintf("initial.B2=B0*sin(%d*pi/180)", b.degrees)).withCT5()
+		outcomes, err := l.runAll([]trial{blast, blast.with("time.cfl=0.6")})
+		if err != nil {
+			return err
+		}
+		o, what := outcomes[0], fmt.Sprintf("B0 = %d at %d°: ", b.strength, b.degrees)
+		rho, p, short := o.final()["rho"], o.final()["p"], outcomes[1].final()
+		f.add(atMost(what+"share of updates limited", float64(o.last.TotalLimited)/float64(o.last.Stages*n*n), 1e-4))
+		f.add(percentAtMost(what+"cells in a zigzag of rho or p", max(speckle(rho, n), speckle(p, n)), 0.5))
+		f.add(percentAtMost(what+"change of rho or p at CFL 0.6", max(relativeDistance(rho, short["rho"]), relativeDistance(p, short["p"])), 2))
+		f.figures[fmt.Sprintf("ct5-blast-%d-%d", b.strength, b.degrees)] = schlieren("Blast with CT5", o, logDensity, pressure, lorentzFactor, fieldStrength)
+	}
+	return nil
+}
+
+// vortex is the Orszag-Tang problem up to the paper's first picture.
+func vortex() trial { return builtIn("orszag-tang", cells(128, 128), "time.end=2.818127") }
+
+// vortexDensity holds the means of ρ over 8 × 8 blocks, from Athena++ (commit ed4d1e3, PPM, HLLD) on 512² cells.
+// The upper half is the lower one turned about the centre.
+func vortexDensity() [4][8]float64 {
+	return [4][8]float64{
+		{0.2035, 0.2946, 1.921, 6.299, 3.478, 0.7055, 0.3583, 0.206},
+		{0.2937, 1.08, 2.114, 1.846, 0.7738, 1.134, 1.077, 0.292},
+		{0.6992, 1.29, 1.008, 0.2715, 0.3177, 1.071, 2.077, 1.74},
+		{3.294, 0.6999, 0.2868, 0.1798, 0.1789, 0.2715, 1.695, 6.447},
+	}
+}
+
+func checkVortex(l *lab, f *findings) error {
+	outcomes, err := l.runAll([]trial{vortex().withCT5()})
+	if err != nil {
+		return err
+	}
+	o := outcomes[0]
+	means := partMeans(o.final()["rho"], o.Problem.Mesh.Cells, 8)
+	var ours, theirs []float64
+	for j, line := range vortexDensity() {
+		for i, rho := range line {
+			ours, theirs = append(ours, means[[2]int{i, j}], means[[2]int{7 - i, 7 - j}]), append(theirs, rho, rho)
+		}
+	}
+	f.add(percentAtMost("means of rho over 8×8 blocks, against Athena++ on 512²", relativeDistance(ours, theirs), 2))
+	f.add(atMost("relative change of energy", math.Abs(o.last.Energy/o.first.Energy-1), 1e-12))
+	f.add(atMost("div B", o.last.DivB, 1e-12))
+	r := decayRow("change of entropy", o.entropy)
+	r.paper = ""
+	f.add(r)
+	f.figures["ct5-orszag-tang"] = schlieren("Orszag-Tang with CT5", o, logDensity, logMagneticPressure)
+	return nil
+}
