@@ -54,7 +54,7 @@ build: setup ## build bin/rmhd (on a cluster: MPICC=mpicc HDF5_PREFIX=DIR)
 	go build -ldflags '-X rmhd/internal/version.linked=$(COMMIT)' -o bin/rmhd ./cmd/rmhd
 
 run: build ## build, run a small Orszag-Tang vortex and draw it
-	bin/rmhd run orszag-tang 'mesh.cells=[128,128]' --out $(FIRST_RUN) --overwrite
+	bin/rmhd run orszag-tang 'mesh.cells=[128,128]' scheme.name=CT5 time.cfl=auto --out $(FIRST_RUN) --overwrite
 	bin/rmhd plot $(FIRST_RUN)
 
 setup: ## install the compiler, MPI and parallel HDF5 if they are missing

@@ -8,7 +8,6 @@ import (
 	"rmhd/internal/preflight"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/slurm"
-	"rmhd/solver"
 )
 
 // nsPerCellStage is the cost on one core that estimates assume: CT5 and ES5
@@ -53,7 +52,7 @@ func describeOutput(c *casefile.Case) string {
 		width = 4
 	}
 	count := countSnapshots(c)
-	snapshot, checkpoint := cells*width*int64(len(c.Output.Fields)), cells*8*int64(len(solver.StateNames()))
+	snapshot, checkpoint := cells*width*int64(len(c.Output.Fields)), cells*8*int64(len(c.Problem.StateNames()))
 	total := min(count*float64(snapshot)+2*float64(checkpoint), 1<<62)
 	return fmt.Sprintf("%s: %.0f snapshots of %s and 2 checkpoints of %s",
 		preflight.Bytes(int64(total)), count, preflight.Bytes(snapshot), preflight.Bytes(checkpoint))

@@ -21,7 +21,7 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check CASE [KEY=VALUE ...]",
 		Short: "Validate a case without running it, and print its layout and memory",
 		Long: `Validate a case without running it or allocating its grid. The output is the
-resolved case file, with the block layout and the memory as comments at its end.`,
+resolved case file, with the sizes of the cells, the block layout and the memory as comments at its end.`,
 		Example: `  rmhd check my-case.toml
   rmhd check orszag-tang mesh.cells=[4096,4096] --ranks 256`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -53,6 +53,7 @@ resolved case file, with the block layout and the memory as comments at its end.
 }
 
 func printPlan(out io.Writer, plan preflight.Plan, ranks int, memory machine.Memory) {
+	fmt.Fprintf(out, "# cells: %s\n", preflight.CellSizes(plan.Layout.Mesh))
 	blocks := preflight.Shape(plan.Layout.Block(0).Size)
 	if smallest := preflight.Shape(plan.Layout.Block(ranks - 1).Size); smallest != blocks {
 		blocks = smallest + " to " + blocks

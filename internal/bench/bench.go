@@ -70,7 +70,7 @@ func vortex(o Options) (*casefile.Case, error) {
 	cells := o.sizes()
 	lower, upper := slices.Repeat([]string{"0"}, len(cells)), slices.Repeat([]string{`"2*pi"`}, len(cells))
 	list := func(key string, entries []string) string { return key + "=[" + strings.Join(entries, ",") + "]" }
-	overrides := []string{list("mesh.cells", cells), list("mesh.lower", lower), list("mesh.upper", upper)}
+	overrides := []string{"scheme.name=auto", "time.cfl=auto", list("mesh.cells", cells), list("mesh.lower", lower), list("mesh.upper", upper)}
 	if len(cells) == 3 {
 		overrides = append(overrides, "boundary.z=periodic", "initial.v3=0.05*sin(z)")
 	}

@@ -16,6 +16,8 @@ import (
 	"slices"
 	"strings"
 
+	"rmhd/decomp"
+	"rmhd/internal/place"
 	"rmhd/internal/spelling"
 )
 
@@ -106,6 +108,16 @@ func NewScope() *Scope {
 // DefineConstant adds a built-in name, which a parameter may hide.
 func (s *Scope) DefineConstant(name string, value float64) { s.builtins[name] = s.Constant(value) }
 
+// DefineGeometry names the coordinates of a curved mesh: r and phi, and on a spherical
+// one theta. A parameter may hide them. A Cartesian mesh has no such names.
+func (s *Scope) DefineGeometry(g decomp.Geometry) {
+	for axis := range 3 {
+		if g != decomp.Cartesian {
+			s.builtins[place.Coordinate(g, axis)] = Term(X) + Term(axis)
+		}
+	}
+}
+
 // DefineVariable adds a part of the state, which a parameter may hide. Variables
 // are defined before any formula is compiled.
 func (s *Scope) DefineVariable(name string) error {
@@ -121,7 +133,7 @@ func (s *Scope) DefineVariable(name string) error {
 
 // DefineParam adds a parameter. It is compiled when it is first used.
 func (s *Scope) DefineParam(name, text string) error {
-	if term, ok := s.builtins[name]; ok && term < Term(inputCount) {
+	if slices.Contains([]string{"x", "y", "z", "t"}, name) {
 		return fmt.Errorf("%s is a coordinate: give the parameter another name", name)
 	}
 	if err := checkName(name); err != nil {

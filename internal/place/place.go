@@ -4,17 +4,54 @@ package place
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"rmhd/decomp"
 )
+
+// Coordinate returns the usual name of a coordinate: x, y and z, or r, theta and phi.
+func Coordinate(g decomp.Geometry, axis int) string {
+	switch {
+	case axis == g.Azimuth():
+		return "phi"
+	case g == decomp.Cartesian || axis == 2:
+		return decomp.AxisName(axis)
+	}
+	return [2]string{"r", "theta"}[axis]
+}
+
+// CellLength returns the length of a cell along one of the mesh's directions.
+func CellLength(mesh decomp.Mesh, axis int, cell [3]int) float64 {
+	width := mesh.Spacing(axis)
+	if mesh.Stretch[axis].IsSet() {
+		width = mesh.Face(axis, cell[axis]+1) - mesh.Face(axis, cell[axis])
+	}
+	if mesh.Geometry == decomp.Spherical && axis == 1 {
+		return width * mesh.Center(0, cell[0])
+	}
+	return width
+}
+
+// Widths returns the least and the greatest width of the cells along an axis, in its coordinate.
+func Widths(mesh decomp.Mesh, axis int) (least, most float64) {
+	if !mesh.Stretch[axis].IsSet() {
+		return mesh.Spacing(axis), mesh.Spacing(axis)
+	}
+	least = math.Inf(1)
+	for i := range mesh.Cells[axis] {
+		width := mesh.Face(axis, i+1) - mesh.Face(axis, i)
+		least, most = min(least, width), max(most, width)
+	}
+	return least, most
+}
 
 // Name prints a point as "x = 1, y = 2", without the mesh's absent directions.
 func Name(mesh decomp.Mesh, x, y, z float64) string {
 	var parts []string
 	for axis, coordinate := range [3]float64{x, y, z} {
 		if mesh.Active(axis) {
-			parts = append(parts, fmt.Sprintf("%s = %.6g", decomp.AxisName(axis), coordinate))
+			parts = append(parts, fmt.Sprintf("%s = %.6g", Coordinate(mesh.Geometry, axis), coordinate))
 		}
 	}
 	return strings.Join(parts, ", ")

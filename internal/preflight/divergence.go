@@ -24,6 +24,9 @@ func DivergenceWarning(c *casefile.Case) string {
 	if c.Seed.File != "" {
 		return ""
 	}
+	if c.Problem.Scheme.Name == solver.CT5 || c.Problem.Project {
+		return trialProjection(c)
+	}
 	_, length := tiling(c.Problem.Mesh)
 	switch m := sampleMesh(c.Problem); {
 	case m.net < roundOff*m.terms:
@@ -66,7 +69,8 @@ func SeedDivergenceWarning(mesh decomp.Mesh, divB float64) string {
 	spacing := length
 	for axis := range 3 {
 		if mesh.Active(axis) {
-			spacing = min(spacing, mesh.Spacing(axis))
+			least, _ := place.Widths(mesh, axis)
+			spacing = min(spacing, least)
 		}
 	}
 	if relative := divB * length / spacing; relative > 1 {
@@ -77,7 +81,7 @@ func SeedDivergenceWarning(mesh decomp.Mesh, divB float64) string {
 
 func divergenceText(relative float64, where string) string {
 	return fmt.Sprintf("the initial div B is not zero: on average it is %.2g of |B| over the size of the domain%s. "+
-		"The scheme does not remove it; a field from the vector potential initial.A1, A2, A3 has none, if it repeats across periodic sides", relative, where)
+		"It stays unless initial.project is true; a field from the vector potential initial.A1, A2, A3 has none, if it repeats across periodic sides", relative, where)
 }
 
 // meshSample is what the scheme's own differences show, summed over some cells.

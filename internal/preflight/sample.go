@@ -9,7 +9,6 @@ import (
 	"rmhd/internal/place"
 	"rmhd/internal/seed"
 	"rmhd/io/casefile"
-	"rmhd/physics"
 	"rmhd/solver"
 )
 
@@ -76,7 +75,7 @@ func sampleInitialData(c *casefile.Case) error {
 	if err != nil {
 		return err
 	}
-	gas := physics.Gas{Gamma: problem.Gamma}
+	gas := problem.Gas()
 	var fastest [3]float64
 	for cell := range lattice(box, mostSamples) {
 		site := siteOf(mesh, cell)
@@ -85,17 +84,18 @@ func sampleInitialData(c *casefile.Case) error {
 			return fmt.Errorf("the initial state at %s: %w", place.Name(mesh, site.X, site.Y, site.Z), err)
 		}
 		for axis := range fastest {
-			fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis))
+			fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis)/place.CellLength(mesh, axis, cell))
 		}
 	}
 	return checkFixedStep(problem, fastest)
 }
 
+// checkFixedStep takes the most cells that a wave crosses in unit time, along each axis.
 func checkFixedStep(p solver.Problem, fastest [3]float64) error {
 	equivalent := solver.Stepping{Integrator: p.Stepping.Integrator}
-	for axis, speed := range fastest {
+	for axis, rate := range fastest {
 		if p.Mesh.Active(axis) {
-			equivalent.CFL += p.Stepping.FixedStep * speed / p.Mesh.Spacing(axis)
+			equivalent.CFL += p.Stepping.FixedStep * rate
 		}
 	}
 	// The limit has two decimals, so rounding up to them changes only the message.

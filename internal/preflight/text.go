@@ -7,6 +7,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/internal/machine"
+	"rmhd/internal/place"
 )
 
 // Bytes prints a size to three digits, as in "1.5 GiB".
@@ -32,4 +33,24 @@ func Count(n int, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// CellSizes prints the lengths of the smallest and the largest cell along each direction.
+func CellSizes(mesh decomp.Mesh) string {
+	var parts []string
+	for axis := range 3 {
+		if !mesh.Active(axis) {
+			continue
+		}
+		least, most := place.Widths(mesh, axis)
+		if mesh.Geometry == decomp.Spherical && axis == 1 {
+			least, most = least*mesh.Center(0, 0), most*mesh.Center(0, mesh.Cells[0]-1)
+		}
+		size := fmt.Sprintf("smallest %.4g, largest %.4g", least, most)
+		if least == most {
+			size = fmt.Sprintf("all %.4g", least)
+		}
+		parts = append(parts, fmt.Sprintf("%s along %s", size, place.Coordinate(mesh.Geometry, axis)))
+	}
+	return strings.Join(parts, "; ")
 }

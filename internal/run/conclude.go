@@ -11,7 +11,6 @@ import (
 	"rmhd/internal/exit"
 	"rmhd/internal/preflight"
 	"rmhd/internal/summary"
-	"rmhd/solver"
 )
 
 // conclude closes the history, writes the summary and gives the verdict.
@@ -95,7 +94,14 @@ func (a *attempt) measureErrors() map[string]summary.Norms {
 	}
 	norms := map[string]summary.Norms{}
 	var undefined []string
-	for field, n := range a.solver.Errors(a.spec.Exact) {
+	all := a.solver.Errors(a.spec.Exact)
+	for i, tracer := range a.spec.Problem.Tracers {
+		var err error
+		if all[tracer.Name], err = a.solver.TracerError(tracer.Name, a.spec.ExactTracers[i]); err != nil {
+			a.warn(err.Error())
+		}
+	}
+	for field, n := range all {
 		if n.L1+n.L2 < math.Inf(1) {
 			norms[field] = summary.Norms(n)
 		} else {
@@ -116,7 +122,7 @@ func (a *attempt) report(s summary.Summary) {
 	if len(s.Errors) > 0 {
 		a.console.say("%-6s%12s%12s", "error", "l1", "l2")
 	}
-	for _, field := range solver.FieldNames() {
+	for _, field := range a.spec.Problem.FieldNames() {
 		if n, measured := s.Errors[field]; measured {
 			a.console.say("%-6s%12.4e%12.4e", field, n.L1, n.L2)
 		}

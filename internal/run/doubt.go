@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/halo"
 	"rmhd/solver"
 )
 
@@ -32,11 +33,25 @@ func limitedShare(p solver.Progress, mesh decomp.Mesh) float64 {
 	return float64(p.TotalLimited) / float64(max(p.Stages, startStages)) / float64(mesh.CellCount())
 }
 
+// doubtfulEnergy bounds the share of the total energy that is added or lost.
+const doubtfulEnergy = 1e-3
+
+// doubtfulNormalField bounds the relative change of the field along a one-dimensional mesh.
+const doubtfulNormalField = 0.01
+
 // doubts are the worst values so far of the measures of a run's health.
 type doubts struct {
-	DivB    peak `json:"divb"`
-	Limited peak `json:"limited"`
-	Caution peak `json:"caution"`
+	DivB        peak `json:"divb"`
+	Limited     peak `json:"limited"`
+	Caution     peak `json:"caution"`
+	Added       peak `json:"added,omitzero"`
+	Drift       peak `json:"drift,omitzero"`
+	NormalField peak `json:"normal_field,omitzero"`
+	// Start holds what should stay as it was in the first state seen.
+	Start struct {
+		Energy      float64    `json:"energy"`
+		NormalField [2]float64 `json:"normal_field"`
+	} `json:"start,omitzero"`
 }
 
 // peak is zero until a value has been above its level.
@@ -56,43 +71,85 @@ func (p *peak) raise(value, time, level float64) bool {
 }
 
 // observe returns the warnings that a state is the first to deserve.
-func (d *doubts) observe(state solver.Diagnostics, mesh decomp.Mesh) (warnings []string) {
-	if d.DivB.raise(state.DivB, state.Time, doubtfulDivB(mesh)) {
-		warnings = append(warnings, d.divBWarning())
+func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem) (warnings []string) {
+	if d.Start.Energy == 0 {
+		d.Start.Energy, d.Start.NormalField = state.Energy, state.NormalField
 	}
-	if d.Limited.raise(limitedShare(state.Progress, mesh), state.Time, doubtfulLimited(mesh)) {
-		warnings = append(warnings, d.limitedWarning())
+	note := func(worst *peak, value, level float64, warning func(peak) string) {
+		if worst.raise(value, state.Time, level) {
+			warnings = append(warnings, warning(*worst))
+		}
 	}
-	if d.Caution.raise(state.Caution, state.Time, doubtfulCaution) {
-		warnings = append(warnings, d.cautionWarning())
+	note(&d.Limited, limitedShare(state.Progress, p.Mesh), doubtfulLimited(p.Mesh), limitedWarning)
+	note(&d.Caution, state.Caution, doubtfulCaution, cautionWarning)
+	note(&d.Added, state.EnergyAdded/state.Energy, doubtfulEnergy, addedWarning)
+	if p.Scheme.Name == solver.CT5 {
+		return warnings
+	}
+	note(&d.DivB, state.DivB, doubtfulDivB(p.Mesh), divBWarning)
+	if isClosed(p) {
+		note(&d.Drift, math.Abs(state.Energy/d.Start.Energy-1), doubtfulEnergy, driftWarning)
+	}
+	was, now := d.Start.NormalField, state.NormalField
+	if size := max(math.Abs(was[0]), math.Abs(was[1])); size > 0 {
+		note(&d.NormalField, max(was[0]-now[0], now[1]-was[1])/size, doubtfulNormalField, normalFieldWarning)
 	}
 	return warnings
+}
+
+// isClosed reports whether no energy can cross the sides.
+func isClosed(p *solver.Problem) bool {
+	for axis, sides := range p.Boundaries {
+		for side, kind := range sides {
+			if p.Mesh.Active(axis) && (kind == halo.Outflow || kind == halo.Inflow || p.Inlets[axis][side].State != nil) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func (d *doubts) warnings() (warnings []string) {
-	if d.DivB.Value > 0 {
-		warnings = append(warnings, d.divBWarning())
+	note := func(worst peak, warning func(peak) string) {
+		if worst.Value > 0 {
+			warnings = append(warnings, warning(worst))
+		}
 	}
-	if d.Limited.Value > 0 {
-		warnings = append(warnings, d.limitedWarning())
-	}
-	if d.Caution.Value > 0 {
-		warnings = append(warnings, d.cautionWarning())
-	}
+	note(d.DivB, divBWarning)
+	note(d.Limited, limitedWarning)
+	note(d.Caution, cautionWarning)
+	note(d.Added, addedWarning)
+	note(d.Drift, driftWarning)
+	note(d.NormalField, normalFieldWarning)
 	return warnings
 }
 
-func (d *doubts) cautionWarning() string {
+func cautionWarning(p peak) string {
 	return fmt.Sprintf("at t = %.6g the step had to be %.0f times shorter than usual to keep every cell admissible, "+
-		"so the run may crawl (the dt and retries columns of history.csv)", d.Caution.Time, math.Exp2(d.Caution.Value))
+		"so the run may crawl (the dt and retries columns of history.csv)", p.Time, math.Exp2(p.Value))
 }
 
-func (d *doubts) divBWarning() string {
+func divBWarning(p peak) string {
 	return fmt.Sprintf("the result is doubtful: div B reached %.3g of |B|/dx at t = %.6g (the divb column of history.csv), "+
-		"and its source term does not conserve energy or momentum. Compare with a finer mesh", d.DivB.Value, d.DivB.Time)
+		"and its source term does not conserve energy or momentum. Compare with a finer mesh, or with scheme.name=CT5", p.Value, p.Time)
 }
 
-func (d *doubts) limitedWarning() string {
+func limitedWarning(p peak) string {
 	return fmt.Sprintf("the result is doubtful: the positivity limiter acted on %.3g%% of the cells on average up to t = %.6g, "+
-		"and limited cells are as low as first order. Compare with a finer mesh and a smaller time.cfl", 100*d.Limited.Value, d.Limited.Time)
+		"and limited cells are as low as first order. Compare with a finer mesh and a smaller time.cfl", 100*p.Value, p.Time)
+}
+
+func addedWarning(p peak) string {
+	return fmt.Sprintf("the result is doubtful: by t = %.6g, %.3g%% of the total energy had been added to keep the pressure positive "+
+		"(the energy_added column of history.csv). Compare with a finer mesh and a smaller time.cfl", p.Time, 100*p.Value)
+}
+
+func driftWarning(p peak) string {
+	return fmt.Sprintf("the total energy had drifted by %.3g%% at t = %.6g, although the box is closed: "+
+		"the paper's schemes do not conserve it where div B is not zero. scheme.name=CT5 does", 100*p.Value, p.Time)
+}
+
+func normalFieldWarning(p peak) string {
+	return fmt.Sprintf("the field along the mesh (B1 along x), which should be constant in 1D, had moved by %.3g%% at t = %.6g: "+
+		"the paper's schemes do not hold it at a shock. scheme.name=CT5 does", 100*p.Value, p.Time)
 }

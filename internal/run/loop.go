@@ -10,7 +10,6 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/summary"
-	"rmhd/solver"
 )
 
 // ending is how the stepping came to an end.
@@ -53,7 +52,7 @@ func (a *attempt) startClock() {
 	c := &a.clock
 	c.deadline, c.interval, c.lastCheckpoint = a.Deadline, a.spec.CheckpointInterval, time.Now()
 	if c.checkpoint == 0 {
-		bytes := 8 * len(solver.StateNames()) * a.spec.Problem.Mesh.CellCount()
+		bytes := 8 * len(a.spec.Problem.StateNames()) * a.spec.Problem.Mesh.CellCount()
 		c.checkpoint = time.Duration(float64(bytes) / slowDisk * float64(time.Second))
 	}
 }
@@ -83,7 +82,7 @@ func (a *attempt) step(until float64) error {
 }
 
 func (a *attempt) observe() {
-	for _, warning := range a.record.Doubts.observe(a.state, a.spec.Problem.Mesh) {
+	for _, warning := range a.record.Doubts.observe(&a.state, &a.spec.Problem) {
 		a.console.warn(warning)
 	}
 }

@@ -7,13 +7,13 @@ import (
 	"time"
 
 	"rmhd/halo"
+	"rmhd/io/history"
 	"rmhd/io/snapshot"
-	"rmhd/solver"
 )
 
 func (a *attempt) header() snapshot.Header {
 	problem := a.spec.Problem
-	h := snapshot.Header{Mesh: problem.Mesh, Time: a.state.Time, Step: a.state.Step, Gamma: problem.Gamma, Case: a.spec.TOML()}
+	h := snapshot.Header{Mesh: problem.Mesh, Time: a.state.Time, Step: a.state.Step, Gamma: problem.Gamma, Law: problem.Law, Case: a.spec.TOML()}
 	for axis, sides := range problem.Boundaries {
 		h.Periodic[axis] = sides[0] == halo.Periodic
 	}
@@ -60,7 +60,7 @@ func (a *attempt) writeCheckpoint() error {
 	if err != nil {
 		return err
 	}
-	checkpoint := snapshot.Checkpoint{Header: a.header(), Progress: a.state.Progress, Arrays: solver.StateNames(), Run: record}
+	checkpoint := snapshot.Checkpoint{Header: a.header(), Progress: a.state.Progress, Arrays: a.spec.Problem.StateNames(), Run: record}
 	path, err := a.files.WriteCheckpoint(checkpoint, a.solver.State)
 	if err != nil {
 		return err
@@ -89,10 +89,15 @@ func (a *attempt) saveLastState() (where string, err error) {
 	return where + " and " + a.checkpoint, err
 }
 
+func (a *attempt) columns() history.Columns {
+	sources := a.spec.Problem.Sources
+	return history.Columns{Sources: sources.Force != nil || sources.Heating != nil, Integrals: a.spec.Integrals}
+}
+
 // appendHistory adds the current row, on rank 0. The others learn of a failure
 // with the next step.
 func (a *attempt) appendHistory(now time.Time) {
-	err := cmp.Or(a.folder.lock.confirm(), a.history.Append(a.state))
+	err := cmp.Or(a.folder.lock.confirm(), a.history.AppendWith(a.state, a.solver.Integrals()))
 	if err == nil && now.Sub(a.historyFlushed) > time.Second {
 		err, a.historyFlushed = a.history.Flush(), now
 	}

@@ -12,7 +12,6 @@ import (
 	"rmhd/internal/exit"
 	"rmhd/internal/seed"
 	"rmhd/internal/summary"
-	"rmhd/io/history"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
 )
@@ -49,8 +48,12 @@ func (a *attempt) restart() (complete bool, err error) {
 }
 
 // mayContinue refuses a case that cannot follow on from the saved one, which has come so far.
+// A case that names no scheme takes the saved one's. It is collective.
 func (a *attempt) mayContinue(savedCase string, p solver.Progress) (changes []string, err error) {
-	changes, err = a.spec.CheckRestart(savedCase)
+	spec, err := a.spec.WithSchemeOf(savedCase)
+	if err == nil {
+		changes, err = spec.CheckRestart(savedCase)
+	}
 	switch {
 	case err != nil:
 	case p.Time > a.spec.End:
@@ -61,7 +64,8 @@ func (a *attempt) mayContinue(savedCase string, p solver.Progress) (changes []st
 	if err != nil {
 		return nil, exit.BadInput(fmt.Errorf("%s: %w", a.Dir, err))
 	}
-	return changes, nil
+	a.spec = spec
+	return changes, a.plan()
 }
 
 func (a *attempt) restore(saved *snapshot.Saved) error {
@@ -82,7 +86,7 @@ func (a *attempt) rewindFolder() error {
 		if err := removeIfPresent(a.folder.path(summary.FileName)); err != nil {
 			return err
 		}
-		if a.history, missing, err = history.Resume(a.folder.path(historyName), a.state); err != nil {
+		if a.history, missing, err = a.columns().Resume(a.folder.path(historyName), a.state, a.solver.Integrals()); err != nil {
 			return err
 		}
 		return a.folder.replace(caseName, []byte(a.spec.TOML()))
@@ -120,18 +124,22 @@ func (a *attempt) isComplete(step int) bool {
 // restartWithoutCheckpoint begins again where that loses nothing: in an empty
 // folder, or over a run of the same case that ended before its first checkpoint.
 func (a *attempt) restartWithoutCheckpoint() (complete bool, err error) {
+	var found []byte
 	err = a.onRoot(func() error {
 		text, err := os.ReadFile(a.folder.path(caseName))
-		if err == nil {
-			_, err = a.mayContinue(string(text), solver.Progress{})
-		}
 		if errors.Is(err, fs.ErrNotExist) {
 			return a.refuseStrayFiles()
 		}
+		found = append(text, '\n') // so that an empty file counts
 		return err
 	})
 	if err != nil {
 		return false, exit.BadInput(err)
+	}
+	if found = a.comm.Broadcast(0, found); len(found) > 0 {
+		if _, err := a.mayContinue(string(found), solver.Progress{}); err != nil {
+			return false, err
+		}
 	}
 	if a.isComplete(-1) {
 		return true, nil

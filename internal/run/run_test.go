@@ -82,7 +82,7 @@ func TestACrawlingRunWarnsOnce(t *testing.T) {
 	var d doubts
 	var warnings []string
 	for _, caution := range []float64{1, 5, 6, 7, 0} {
-		warnings = append(warnings, d.observe(solver.Diagnostics{Progress: solver.Progress{Caution: caution}}, decomp.Mesh{Cells: [3]int{9, 1, 1}})...)
+		warnings = append(warnings, d.observe(&solver.Diagnostics{Progress: solver.Progress{Caution: caution}}, &solver.Problem{Mesh: decomp.Mesh{Cells: [3]int{9, 1, 1}}})...)
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "64 times") || !strings.Contains(strings.Join(d.warnings(), ""), "128 times") {
 		t.Errorf("log %q, summary %q", warnings, d.warnings())

@@ -15,7 +15,6 @@ import (
 	"rmhd/internal/preflight"
 	"rmhd/internal/seed"
 	"rmhd/internal/summary"
-	"rmhd/io/history"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
 )
@@ -30,14 +29,10 @@ func (a *attempt) prepare() (complete bool, err error) {
 	if err := halo.Agree(a.comm, machine.CheckVector()); err != nil {
 		return false, exit.BadInput(err)
 	}
-	plan, err := preflight.NewPlan(a.spec, a.comm.Size(), a.Threads)
-	if err == nil {
-		err = plan.Fit(a.Node.Ranks, machine.NodeMemory())
+	a.files = snapshot.Folder{Dir: a.Dir, Comm: a.comm, Tuning: snapshot.Tuning(a.spec.IO)}
+	if err := a.plan(); err != nil {
+		return false, err
 	}
-	if err := halo.Agree(a.comm, err); err != nil {
-		return false, a.refuse(err)
-	}
-	a.files = snapshot.Folder{Dir: a.Dir, Comm: a.comm, Block: plan.Layout.Block(a.comm.Rank()), Tuning: snapshot.Tuning(a.spec.IO)}
 	if err := a.onRoot(a.claimFolder); err != nil {
 		return false, exit.BadInput(err)
 	}
@@ -45,6 +40,16 @@ func (a *attempt) prepare() (complete bool, err error) {
 		return a.restart()
 	}
 	return false, a.startAfresh()
+}
+
+// plan finds this rank's block, and refuses a case that does not fit the ranks.
+func (a *attempt) plan() error {
+	plan, err := preflight.NewPlan(a.spec, a.comm.Size(), a.Threads)
+	if err == nil {
+		a.files.Block = plan.Layout.Block(a.comm.Rank())
+		err = plan.Fit(a.Node.Ranks, machine.NodeMemory())
+	}
+	return a.refuse(halo.Agree(a.comm, err))
 }
 
 func (a *attempt) claimFolder() (err error) {
@@ -137,10 +142,10 @@ func (a *attempt) resetFolder() error {
 		if err := a.folder.replace(caseName, []byte(a.spec.TOML())); err != nil {
 			return err
 		}
-		if a.history, err = history.Create(a.folder.path(historyName)); err != nil {
+		if a.history, err = a.columns().Create(a.folder.path(historyName)); err != nil {
 			return err
 		}
-		return errors.Join(a.history.Append(a.solver.Diagnostics()), a.history.Flush())
+		return errors.Join(a.history.AppendWith(a.solver.Diagnostics(), a.solver.Integrals()), a.history.Flush())
 	})
 }
 
@@ -161,8 +166,13 @@ func (a *attempt) takeUp() {
 // initialDivergence returns, on rank 0, the warning that the initial field deserves.
 func (a *attempt) initialDivergence() string {
 	const roundOff = 1e-12
-	switch {
-	case !a.isRoot() || a.state.DivB < roundOff:
+	switch change := a.solver.Projected(); {
+	case change > preflight.LargeProjection:
+		return preflight.ProjectionWarning(change)
+	case change > 0:
+		a.console.say("the divergence of the initial field was removed, which changed B by %.2g of its size", change)
+		return ""
+	case !a.isRoot() || a.spec.Problem.Project || a.state.DivB < roundOff:
 		return ""
 	case a.spec.Seed.File != "":
 		return preflight.SeedDivergenceWarning(a.spec.Problem.Mesh, a.state.DivB)

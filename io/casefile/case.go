@@ -32,6 +32,10 @@ type Case struct {
 	Ranks [3]int
 	// Exact is the exact solution, or nil.
 	Exact solver.StateFunc
+	// ExactTracers goes with Exact, in the order of Problem.Tracers.
+	ExactTracers []func(solver.Site) float64
+	// Integrals names the columns that Problem.Integrands add to the history.
+	Integrals []string
 	// End is the final time.
 	End float64
 	// MaxSteps ends the run after that many steps. It is math.MaxInt if the case sets no limit.
@@ -42,16 +46,26 @@ type Case struct {
 	IO                 IO
 
 	resolved *document.Document
-	// flowParams holds the parameters on which the initial data and the inflow depend.
+	// flowParams holds the parameters on which the initial data, the inflow and the sources depend.
 	flowParams map[string]bool
+	// open holds the arguments of Parse, if they leave the scheme to the default.
+	open *input
+}
+
+type input struct {
+	data      []byte
+	source    string
+	overrides []string
 }
 
 // Seed says which initial data come from an HDF5 file.
 type Seed struct {
 	// File is an absolute path, or empty if formulas give all the initial data.
 	File string
-	// Fields are some of rho, v1, v2, v3, B1, B2, B3 and p.
+	// Fields are some of rho, v1, v2, v3, B1, B2, B3, p and the tracers.
 	Fields []string
+	// Optional are the tracers among them that keep their formula if the file lacks them.
+	Optional []string
 }
 
 // IO tunes parallel writes for a file system.
@@ -118,6 +132,7 @@ func Parse(data []byte, source string, overrides []string) (*Case, error) {
 	if err != nil {
 		return nil, err
 	}
+	filesTracers := doc.Get(tracersKey)
 	for _, override := range overrides {
 		if err := doc.Override(override); err != nil {
 			return nil, err
@@ -125,9 +140,12 @@ func Parse(data []byte, source string, overrides []string) (*Case, error) {
 	}
 	c := &Case{Name: caseName(source), resolved: doc, flowParams: map[string]bool{}}
 	r := newResolver(c, filepath.Dir(source))
+	if r.filesTracers = filesTracers; len(r.schemeKeys()) == 0 {
+		c.open = &input{data, source, overrides}
+	}
 	for _, section := range []func(){
-		r.defineParams, r.readPhysics, r.readMesh, r.checkParams, r.readBoundaries, r.readScheme, r.readTime,
-		r.readInitial, r.readInlets, r.readExact, r.readOutput, r.readIO, r.refuseIdleParams,
+		r.readTracers, r.defineParams, r.readScheme, r.readGas, r.readMesh, r.checkParams, r.readBoundaries, r.readTime,
+		r.readInitial, r.readInlets, r.readSources, r.readExact, r.readOutput, r.readIntegrals, r.readIO, r.refuseIdleParams,
 	} {
 		if section(); r.err != nil {
 			return nil, r.err

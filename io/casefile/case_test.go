@@ -188,7 +188,7 @@ func TestSeedPathsAndFields(t *testing.T) {
 		t.Errorf("~/a.h5 is %s", got)
 	}
 	typed := mustParse(t, sample, "initial.file=a.h5", "initial.Bz=1")
-	want := Seed{filepath.Join(here, "a.h5"), strings.Fields("rho v1 v2 v3 B1 B2 p")}
+	want := Seed{File: filepath.Join(here, "a.h5"), Fields: strings.Fields("rho v1 v2 v3 B1 B2 p")}
 	if again := mustParse(t, typed.TOML()); !reflect.DeepEqual(typed.Seed, want) || !reflect.DeepEqual(again.Seed, want) {
 		t.Errorf("got %v and then %v, want %v", typed.Seed, again.Seed, want)
 	}

@@ -1,22 +1,11 @@
 package casefile
 
 import (
-	"slices"
+	"math"
 
 	"rmhd/decomp"
-	"rmhd/halo"
+	"rmhd/internal/place"
 )
-
-func (r *resolver) readPhysics() {
-	const key = "physics.gamma"
-	r.require(key, `"5/3"`)
-	gamma := r.number(key)
-	if gamma <= 1 || gamma > 2 {
-		r.fail(key, "the adiabatic index must be in (1, 2], or sound could outrun light; it is %g", gamma)
-	}
-	r.Problem.Gamma = gamma
-	r.scope.DefineConstant("gamma", gamma)
-}
 
 func (r *resolver) readMesh() {
 	r.require("mesh.cells", "[128, 128]")
@@ -34,6 +23,10 @@ func (r *resolver) readMesh() {
 	if r.err != nil {
 		return
 	}
+	geometry := r.readGeometry()
+	if phi := geometry.Azimuth(); phi >= 0 && phi < len(cells) && cells[phi] == 1 && lower[phi] == upper[phi] {
+		lower[phi], upper[phi] = -math.Pi, math.Pi
+	}
 	mesh, err := decomp.NewMesh(cells, lower, upper)
 	culprit := "mesh.cells"
 	for axis := range cells {
@@ -42,9 +35,11 @@ func (r *resolver) readMesh() {
 		}
 	}
 	r.check(culprit, err)
-	r.Problem.Mesh = mesh
+	r.Problem.Mesh = r.stretched(r.curved(mesh, geometry))
+	r.scope.DefineGeometry(geometry)
 	for axis := range 3 {
-		r.scope.DefineConstant("d"+decomp.AxisName(axis), mesh.Spacing(axis))
+		least, _ := place.Widths(r.Problem.Mesh, axis)
+		r.scope.DefineConstant("d"+decomp.AxisName(axis), least)
 	}
 	r.readRanks()
 }
@@ -85,36 +80,3 @@ func (r *resolver) readRanks() {
 	}
 }
 
-func (r *resolver) readBoundaries() {
-	for axis := range 3 {
-		key := "boundary." + decomp.AxisName(axis)
-		if r.Problem.Mesh.Active(axis) {
-			r.require(key, `"outflow"`)
-		}
-		r.Problem.Boundaries[axis] = [2]halo.Boundary{halo.Periodic, halo.Periodic}
-		if !r.has(key) {
-			continue
-		}
-		if sides := r.readSides(key); r.Problem.Mesh.Active(axis) {
-			r.Problem.Boundaries[axis] = sides
-		}
-	}
-}
-
-func (r *resolver) readSides(key string) (sides [2]halo.Boundary) {
-	entries := r.bareList(key)
-	if len(entries) < 1 || len(entries) > 2 {
-		r.fail(key, "it takes one word, or two for [lower, upper]")
-		return sides
-	}
-	kinds := []string{string(halo.Periodic), string(halo.Outflow), string(halo.Inflow), string(halo.Reflect)}
-	lower, upper := r.choose(key, entries[0], kinds), r.choose(key, entries[len(entries)-1], kinds)
-	sides = [2]halo.Boundary{halo.Boundary(lower), halo.Boundary(upper)}
-	if lower != upper && slices.Contains(sides[:], halo.Periodic) {
-		r.fail(key, "it is periodic on one side only: make both sides periodic, or neither")
-	}
-	if r.doc.Set(key, lower); lower != upper {
-		r.doc.Set(key, []any{lower, upper})
-	}
-	return sides
-}

@@ -2,7 +2,6 @@ package casefile
 
 import (
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,8 +14,12 @@ import (
 	"rmhd/solver"
 )
 
+const projectKey = "initial.project"
+
 func (r *resolver) readInitial() {
 	r.readSeed()
+	r.showDefault(projectKey, true)
+	r.Problem.Project = r.has(projectKey) && r.flag(projectKey)
 	inflow := false
 	for axis, sides := range r.Problem.Boundaries {
 		for side := range sides {
@@ -36,6 +39,9 @@ func (r *resolver) readInitial() {
 		return
 	}
 	r.Problem.Initial, r.Problem.SteadyInitial = s.at, s.steady
+	for i, tracer := range s.tracers {
+		r.Problem.Tracers[i].Initial = tracer
+	}
 	if r.Seed.File == "" {
 		r.probe(s, interior(r.Problem.Mesh), 0, nil)
 	}
@@ -76,8 +82,12 @@ func (r *resolver) readSeed() {
 	typed := func(name string) bool {
 		return r.doc.Overridden("initial."+name) || r.doc.Overridden("initial."+strings.Replace(name, "v", "u", 1))
 	}
-	fields := r.fieldList(fieldsKey, document.Primitives(), slices.DeleteFunc(document.Primitives(), typed))
-	r.Seed = Seed{File: path, Fields: fields}
+	all, chosen := append(document.Primitives(), r.tracerNames()...), r.has(fieldsKey)
+	r.Seed = Seed{File: path, Fields: r.fieldList(fieldsKey, all, slices.DeleteFunc(slices.Clone(all), typed))}
+	if !chosen && len(r.Problem.Tracers) > 0 && len(r.Seed.Fields) == len(all) {
+		r.Seed.Optional = r.tracerNames()
+		r.doc.Set(fieldsKey, nil) // written out, it would insist on the tracers
+	}
 }
 
 func (r *resolver) readInlets() {
@@ -107,6 +117,10 @@ func (r *resolver) readInlet(axis, side int) {
 		r.fail(table, "a periodic boundary has no inflow: change the boundary, or drop the table with %s=auto", table)
 	}
 	r.Problem.Inlets[axis][side] = inlet
+	for i, tracer := range s.tracers {
+		r.Problem.Tracers[i].Inlets[axis][side] = tracer
+	}
+	r.judge(table)
 	r.probe(s, place.Layer(r.Problem.Mesh, axis, side, -1), 0, inlet.Where)
 }
 
@@ -115,7 +129,7 @@ func (r *resolver) readExact() {
 		return
 	}
 	s := r.readCompleteState("exact")
-	r.Exact = s.at
+	r.Exact, r.ExactTracers = s.at, s.tracers
 	r.probe(s, interior(r.Problem.Mesh), r.End, nil)
 }
 
@@ -141,6 +155,13 @@ func (r *resolver) readState(table string) *state {
 		term := r.field(key)
 		terms = append(terms, term)
 		s.curl = append(s.curl, r.curlTerms(key, term, i)...)
+	}
+	for _, name := range r.tracerNames() {
+		key := table + "." + name
+		r.setDefault(key, 0.0)
+		term := r.field(key)
+		terms = append(terms, term)
+		s.tracerNames, s.tracers = append(s.tracerNames, name), append(s.tracers, r.program(key, term).value)
 	}
 	s.steady = !r.uses(terms, formula.T)
 	return s
@@ -195,11 +216,7 @@ func (r *resolver) field(key string) formula.Term {
 	if value == nil {
 		return r.scope.Constant(0)
 	}
-	f := r.compile(key, value)
-	if decidesFlow(key) {
-		maps.Copy(r.flowParams, f.Params)
-	}
-	return f.Term
+	return r.compile(key, value).Term
 }
 
 func (r *resolver) uses(terms []formula.Term, input formula.Input) bool {

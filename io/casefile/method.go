@@ -2,13 +2,30 @@ package casefile
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"rmhd/solver"
 )
 
+// paperKeys are the settings that only the paper's schemes have.
+func paperKeys() []string { return []string{"scheme.dissipation", "scheme.basis"} }
+
+// schemeKeys lists the keys that are set and choose a scheme.
+func (r *resolver) schemeKeys() []string {
+	return slices.DeleteFunc(append(paperKeys(), "scheme.name"), func(key string) bool { return !r.has(key) })
+}
+
 func (r *resolver) readScheme() {
+	if len(r.schemeKeys()) == 0 {
+		r.doc.Set("scheme.name", solver.CT5)
+	}
 	scheme := solver.Scheme{Name: r.word("scheme.name", solver.SchemeNames()), NoPositivity: !r.flag("scheme.positivity")}
+	for _, key := range paperKeys() {
+		if scheme.Name == solver.CT5 && r.doc.Overridden("scheme.name") && !r.doc.Overridden(key) {
+			r.doc.Set(key, nil) // the file's settings were for another scheme
+		}
+	}
 	// The solver judges one more field each time, so that a refusal has a key.
 	scheme.Dissipation = strings.ToLower(asText(r.doc.Get("scheme.dissipation")))
 	implied, err := scheme.WithDefaults()
@@ -27,6 +44,11 @@ func (r *resolver) readScheme() {
 	r.doc.Set("scheme.name", scheme.Name)
 	r.doc.Set("scheme.dissipation", scheme.Dissipation)
 	r.doc.Set("scheme.basis", scheme.Basis)
+	for _, key := range paperKeys() {
+		if scheme.Name == solver.CT5 {
+			r.doc.Set(key, nil)
+		}
+	}
 }
 
 func (r *resolver) readTime() {

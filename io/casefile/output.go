@@ -9,7 +9,6 @@ import (
 
 	"rmhd/internal/duration"
 	"rmhd/io/casefile/internal/document"
-	"rmhd/solver"
 )
 
 // Output says when snapshots are written and what they hold.
@@ -20,7 +19,7 @@ type Output struct {
 	Every float64
 	// Snapshots is false if the run writes no snapshots and no final checkpoint.
 	Snapshots bool
-	// Fields are some of solver.FieldNames, in that order.
+	// Fields are some of the problem's FieldNames, in that order.
 	Fields  []string
 	Float32 bool
 }
@@ -74,7 +73,7 @@ func (r *resolver) readOutput() {
 		Times:     r.numbers("output.times"),
 		Every:     r.positive("output.every"),
 		Snapshots: r.flag("output.snapshots"),
-		Fields:    r.fieldList("output.fields", solver.FieldNames(), document.Primitives()),
+		Fields:    r.fieldList("output.fields", r.Problem.FieldNames(), append(document.Primitives(), r.tracerNames()...)),
 	}
 	slices.Sort(r.Output.Times)
 	if len(r.Output.Times) > 0 && r.Output.Times[0] < 0 {

@@ -3,20 +3,23 @@ package casefile
 import (
 	"slices"
 
+	"rmhd/internal/formula"
 	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
 )
 
 func paramKey(name string) string { return document.Params + "." + name }
 
-func (r *resolver) defineParams() {
+func (r *resolver) defineParams() { r.defineParamsIn(r.scope) }
+
+func (r *resolver) defineParamsIn(scope *formula.Scope) {
 	for _, name := range r.doc.Names(document.Params) {
 		key := paramKey(name)
 		value := r.doc.Get(key)
 		if _, ok := value.(bool); ok {
 			value = asText(value)
 		}
-		r.check(key, r.scope.DefineParam(name, r.formulaText(key, value)))
+		r.check(key, scope.DefineParam(name, r.formulaText(key, value)))
 	}
 }
 

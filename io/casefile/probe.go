@@ -53,6 +53,11 @@ func (s *state) fault(site solver.Site) (name, cause string) {
 			fastest = i
 		}
 	}
+	for i, name := range s.tracerNames {
+		if value := s.tracers[i](site); !isFinite(value) {
+			return name, fmt.Sprintf("%s is %g, and must be a finite number", name, value)
+		}
+	}
 	w := s.at(site)
 	if speed := math.Sqrt(squared(w.V)); speed >= 1 {
 		return s.fieldNames()[fastest], fmt.Sprintf("the speed |v| is %g, and must be below 1, the speed of light", speed)

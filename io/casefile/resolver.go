@@ -10,6 +10,7 @@ import (
 	"rmhd/internal/formula"
 	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/solver"
 )
 
 // resolver fills a Case from its document, and writes defaults and standard
@@ -21,7 +22,9 @@ type resolver struct {
 	scope  *formula.Scope
 	// usedParams holds the parameters that some key outside [params] depends on.
 	usedParams map[string]bool
-	err        error
+	// filesTracers is the value of physics.tracers before the overrides.
+	filesTracers any
+	err          error
 }
 
 func newResolver(c *Case, folder string) *resolver {
@@ -39,6 +42,20 @@ func (r *resolver) check(key string, err error) {
 }
 
 func (r *resolver) fail(key, format string, args ...any) { r.check(key, fmt.Errorf(format, args...)) }
+
+// needCT5 refuses a key that the paper's schemes have no use for.
+func (r *resolver) needCT5(key, feature string) {
+	if name := r.Problem.Scheme.Name; name != solver.CT5 {
+		r.fail(key, "%s needs the scheme CT5, not %s: set scheme.name=CT5", feature, name)
+	}
+}
+
+// showDefault writes out the default of a key that only CT5 takes.
+func (r *resolver) showDefault(key string, value any) {
+	if r.Problem.Scheme.Name == solver.CT5 {
+		r.setDefault(key, value)
+	}
+}
 
 func (r *resolver) has(key string) bool { return r.doc.Get(key) != nil }
 
@@ -73,9 +90,16 @@ func isFinite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(val
 
 // compile reads a value of the key as a formula.
 func (r *resolver) compile(key string, value any) formula.Formula {
-	f, err := r.scope.Compile(r.formulaText(key, value))
+	return r.compileWith(r.scope.Compile, key, value)
+}
+
+func (r *resolver) compileWith(compile func(string) (formula.Formula, error), key string, value any) formula.Formula {
+	f, err := compile(r.formulaText(key, value))
 	r.check(key, err)
 	maps.Copy(r.usedParams, f.Params)
+	if decidesFlow(key) {
+		maps.Copy(r.flowParams, f.Params)
+	}
 	return f
 }
 

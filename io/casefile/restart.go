@@ -2,19 +2,40 @@ package casefile
 
 import (
 	"fmt"
+	"hash/fnv"
 	"slices"
 	"strings"
 
 	"rmhd/decomp"
 	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/solver"
 )
+
+// WithSchemeOf returns the case as it is with the scheme of a saved one, if it names
+// no scheme of its own. So a restart keeps its scheme, whatever the default is.
+func (c *Case) WithSchemeOf(saved string) (*Case, error) {
+	if c.open == nil {
+		return c, nil
+	}
+	old, err := parseSaved(saved)
+	if err != nil || old.Problem.Scheme.Name == solver.CT5 {
+		return c, err
+	}
+	s := old.Problem.Scheme
+	settings := []string{"scheme.name=" + s.Name, "scheme.dissipation=" + s.Dissipation, "scheme.basis=" + s.Basis}
+	return Parse(c.open.data, c.open.source, slices.Concat(c.open.overrides, settings))
+}
+
+func parseSaved(text string) (*Case, error) {
+	return Parse([]byte(text), "the case in the checkpoint", nil)
+}
 
 // CheckRestart says whether c may continue a run whose resolved case was saved.
 // If c is another problem or uses another scheme, the error names the keys that
 // differ. Otherwise changes describes, key by key, what else does.
 func (c *Case) CheckRestart(saved string) (changes []string, err error) {
-	old, err := Parse([]byte(saved), "the case in the checkpoint", nil)
+	old, err := parseSaved(saved)
 	if err != nil {
 		return nil, err
 	}
@@ -42,13 +63,10 @@ func (c *Case) CheckRestart(saved string) (changes []string, err error) {
 func keysOf(a, b *Case) []string {
 	var keys []string
 	for _, table := range document.Tables() {
-		names := table.Keys
-		if names == nil {
-			names = slices.Concat(a.resolved.Names(table.Name), b.resolved.Names(table.Name))
-			slices.Sort(names)
-		}
-		for _, name := range slices.Compact(names) {
-			keys = append(keys, table.Name+"."+name)
+		for _, name := range slices.Concat(a.resolved.Keys(table), b.resolved.Keys(table)) {
+			if key := table.Name + "." + name; !slices.Contains(keys, key) {
+				keys = append(keys, key)
+			}
 		}
 	}
 	return keys
@@ -61,9 +79,9 @@ func (c *Case) show(key string) string {
 	return "unset"
 }
 
-// decidesFlow reports whether a key belongs to the initial data or an inflow.
+// decidesFlow reports whether a key belongs to the initial data, an inflow or a source.
 func decidesFlow(key string) bool {
-	return strings.HasPrefix(key, "initial.") || strings.HasPrefix(key, "inflow.")
+	return strings.HasPrefix(key, "initial.") || strings.HasPrefix(key, "inflow.") || strings.HasPrefix(key, "source.")
 }
 
 // fixedValue returns what must stay the same about a key through a run, or "".
@@ -77,8 +95,16 @@ func (c *Case) fixedValue(key string) string {
 		return fmt.Sprint(mesh.Lower)
 	case "mesh.upper":
 		return fmt.Sprint(mesh.Upper)
-	case "physics.gamma":
+	case geometryKey:
+		return mesh.Geometry.String()
+	case eosKey:
+		return fmt.Sprint(c.Problem.Law)
+	case gammaKey:
 		return fmt.Sprint(c.Problem.Gamma)
+	case tracersKey:
+		return c.show(key)
+	case projectKey: // it acts only at the start
+		return ""
 	case "initial.file": // it may have moved, and is not read again
 		return fmt.Sprint(c.Seed.File != "")
 	case "scheme.positivity": // so that a run that failed without it can go on
@@ -88,9 +114,24 @@ func (c *Case) fixedValue(key string) string {
 		if key == "boundary."+decomp.AxisName(axis) {
 			return fmt.Sprint(sides)
 		}
+		if key == mapKey(axis) {
+			return spacingDigest(mesh, axis)
+		}
 	}
 	if table == "scheme" || decidesFlow(key) || table == document.Params && c.flowParams[name] {
 		return strings.ReplaceAll(c.show(key), " ", "")
 	}
 	return ""
+}
+
+// spacingDigest tells the stretches of an axis apart.
+func spacingDigest(mesh decomp.Mesh, axis int) string {
+	if !mesh.Stretch[axis].IsSet() {
+		return "even cells"
+	}
+	digest := fnv.New64a()
+	for i := range mesh.Cells[axis] {
+		fmt.Fprintln(digest, mesh.Face(axis, i), mesh.Center(axis, i))
+	}
+	return fmt.Sprintf("the cells with the checksum %x", digest.Sum64())
 }

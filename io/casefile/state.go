@@ -73,6 +73,8 @@ type state struct {
 	fields       *siteProgram
 	fourVelocity bool
 	curl         []curlTerm
+	tracerNames  []string
+	tracers      []func(solver.Site) float64
 	steady       bool
 }
 

@@ -3,111 +3,54 @@
 package history
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"strconv"
 	"strings"
 
 	"rmhd/solver"
 )
 
-const header = "step,time,dt,mass,energy,entropy,divb,max_lorentz,min_rho,min_p,limited,entropy_produced,entropy_outflow,retries\n"
-
-// appendRow writes each number with the fewest digits that give it back exactly.
-func appendRow(row []byte, d *solver.Diagnostics) []byte {
-	count := func(n int) { row = append(strconv.AppendInt(row, int64(n), 10), ',') }
-	reals := func(values ...float64) {
-		for _, v := range values {
-			row = append(strconv.AppendFloat(row, v, 'g', -1, 64), ',')
-		}
-	}
-	count(d.Step)
-	reals(d.Time, d.Dt, d.Mass, d.Energy, d.Entropy, d.DivB, d.MaxLorentz, d.MinRho, d.MinP)
-	count(d.Limited)
-	reals(d.EntropyProduced, d.EntropyOutflow)
-	count(d.Retries)
-	row[len(row)-1] = '\n'
-	return row
-}
+// unknown stands in a column for the rows of a time when the run did not have it.
+const unknown = "NaN"
 
 // Writer adds rows to a history file. Only one rank has one.
 type Writer struct {
 	file    *os.File
 	pending []byte
+	columns Columns
+	// retired counts the last columns, which the run no longer fills.
+	retired int
 }
 
+func lineOf(cells []string) []byte { return []byte(strings.Join(cells, ",") + "\n") }
+
 // Create starts a new file, which has only the header.
-func Create(path string) (*Writer, error) {
+func Create(path string) (*Writer, error) { return Columns{}.Create(path) }
+
+// Create is the function of that name, with these columns.
+func (c Columns) Create(path string) (*Writer, error) {
 	file, err := os.Create(path)
 	if err != nil {
 		return nil, err
 	}
-	return &Writer{file: file, pending: []byte(header)}, nil
-}
-
-// Resume continues the file after the state that a run restarts from. It drops
-// later rows, whole or torn, and leaves that state's row as the last. If the
-// file has lost earlier rows, or is gone, it goes on and says how many are missing.
-func Resume(path string, from solver.Diagnostics) (w *Writer, missing int, err error) {
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
-	if err != nil {
-		return nil, 0, err
-	}
-	w = &Writer{file: file}
-	length, rows, err := measure(file, from.Step)
-	if err == nil {
-		err = file.Truncate(length)
-	}
-	if length == 0 {
-		w.pending = []byte(header)
-	}
-	if err == nil {
-		w.pending = appendRow(w.pending, &from)
-		err = w.Sync()
-	}
-	if err != nil {
-		return nil, 0, errors.Join(fmt.Errorf("cannot continue %s: %w", path, err), file.Close())
-	}
-	return w, from.Step - rows, nil
-}
-
-// measure returns the length of the file up to the last whole row before the
-// step, and the number of those rows.
-func measure(file io.Reader, step int) (length int64, rows int, err error) {
-	lines := bufio.NewReader(file)
-	var offset int64
-	for {
-		line, err := lines.ReadString('\n')
-		if errors.Is(err, io.EOF) {
-			return length, rows, nil
-		} else if err != nil {
-			return 0, 0, err
-		}
-		first, _, _ := strings.Cut(line, ",")
-		n, notRow := strconv.Atoi(first)
-		isHeader := offset == 0
-		offset += int64(len(line))
-		switch {
-		case isHeader && strings.TrimSpace(strings.TrimPrefix(line, byteOrderMark)) != strings.TrimSpace(header):
-			return 0, 0, fmt.Errorf("its first line is not the header %s", strings.TrimSpace(header))
-		case isHeader:
-			length = offset
-		case notRow != nil:
-		case n >= step:
-			return length, rows, nil
-		default:
-			length, rows = offset, rows+1
-		}
-	}
+	return &Writer{file: file, pending: lineOf(c.Names()), columns: c}, nil
 }
 
 // Append adds a row, without allocating. Rows reach the file in batches.
-func (w *Writer) Append(d solver.Diagnostics) error {
+func (w *Writer) Append(d solver.Diagnostics) error { return w.AppendWith(d, nil) }
+
+// AppendWith is Append for a file with Columns.Integrals.
+func (w *Writer) AppendWith(d solver.Diagnostics, integrals []float64) error {
 	const batchBytes = 32 << 10
-	if w.pending = appendRow(w.pending, &d); len(w.pending) < batchBytes {
+	if len(integrals) != len(w.columns.Integrals) {
+		return fmt.Errorf("%d values for the history's %d integrals", len(integrals), len(w.columns.Integrals))
+	}
+	w.pending = w.columns.appendRow(w.pending, &d, integrals)
+	for range w.retired {
+		w.pending = append(w.pending, unknown+","...)
+	}
+	if w.pending[len(w.pending)-1] = '\n'; len(w.pending) < batchBytes {
 		return nil
 	}
 	return w.Flush()

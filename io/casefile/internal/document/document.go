@@ -138,11 +138,8 @@ func fault(source, key string, value any, cause error) error {
 func (d *Document) TOML() string {
 	var sections []string
 	for _, table := range Tables() {
-		names, lines := table.Keys, ""
-		if names == nil {
-			names = d.Names(table.Name)
-		}
-		for _, name := range names {
+		lines := ""
+		for _, name := range d.Keys(table) {
 			if value := d.values[table.Name+"."+name]; value != nil {
 				lines += fmt.Sprintf("%s = %s\n", toml.Key{name}, Format(value))
 			}

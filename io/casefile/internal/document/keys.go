@@ -6,13 +6,15 @@ import (
 	"slices"
 	"strings"
 
+	"rmhd/internal/fields"
 	"rmhd/internal/spelling"
 )
 
 // The tables whose keys the user names.
 const (
-	Params = "params"
-	Hints  = "io.hints"
+	Params  = "params"
+	History = "history"
+	Hints   = "io.hints"
 )
 
 // Table is a section of a case file.
@@ -22,8 +24,11 @@ type Table struct {
 	Keys []string
 }
 
+// IsState reports whether the table gives a state, and so takes the tracers' names as keys too.
+func (t Table) IsState() bool { return slices.Contains(t.Keys, "rho") }
+
 // Primitives lists the fields of a state, in the order of a snapshot.
-func Primitives() []string { return strings.Fields("rho v1 v2 v3 B1 B2 B3 p") }
+func Primitives() []string { return fields.Names(fields.Primitive) }
 
 // InflowTable names the table for the lower (0) or upper (1) side along an axis.
 func InflowTable(axis, side int) string {
@@ -34,29 +39,32 @@ func InflowTable(axis, side int) string {
 func Tables() []Table {
 	state := strings.Fields("rho p v1 v2 v3 u1 u2 u3 B1 B2 B3 A1 A2 A3")
 	tables := []Table{
-		{"mesh", strings.Fields("cells lower upper ranks")},
+		{"mesh", strings.Fields("geometry cells lower upper ranks")},
+		{"mesh.map", strings.Fields("x y z")},
 		{"boundary", strings.Fields("x y z")},
-		{"physics", strings.Fields("gamma")},
+		{"physics", strings.Fields("eos gamma tracers")},
 		{Params, nil},
-		{"initial", append([]string{"file", "from_file"}, state...)},
+		{"initial", append([]string{"file", "from_file", "project"}, state...)},
 	}
 	for i := range 6 {
 		tables = append(tables, Table{InflowTable(i/2, i%2), append([]string{"where"}, state...)})
 	}
 	return append(tables,
+		Table{"source", strings.Fields("f1 f2 f3 heating")},
 		Table{"exact", state},
 		Table{"scheme", strings.Fields("name dissipation basis positivity")},
 		Table{"time", strings.Fields("end cfl dt integrator max_steps")},
 		Table{"output", strings.Fields("times every snapshots fields precision")},
+		Table{History, nil},
 		Table{"checkpoint", strings.Fields("interval")},
 		Table{"io", strings.Fields("alignment")},
 		Table{Hints, nil},
 	)
 }
 
-// Component turns the names vx, By, uz or Ax into v1, B2, u3 and A1, and leaves others.
+// Component turns the names vx, By, uz, Ax or fx into v1, B2, u3, A1 and f1, and leaves others.
 func Component(name string) string {
-	if lower := strings.ToLower(name); len(lower) == 2 && strings.Contains("vuba", lower[:1]) {
+	if lower := strings.ToLower(name); len(lower) == 2 && strings.Contains("vubaf", lower[:1]) {
 		if axis := strings.IndexByte("xyz", lower[1]); axis >= 0 {
 			return name[:1] + "123"[axis:axis+1]
 		}
@@ -86,12 +94,17 @@ func canonical(path string) (string, error) {
 		if key, ok := spelling.Match(Component(name), table.Keys); ok {
 			return prefix + key, nil
 		}
+		if table.IsState() && !strings.Contains(name, ".") {
+			return prefix + name, nil // until NameTracers has judged it
+		}
 	}
 	if isTable(path) {
 		return "", fmt.Errorf("%s is a table, not a key: %s", path, tableKeys(strings.ToLower(path)))
 	}
-	return "", fmt.Errorf("unknown key: %s", suggestKey(path))
+	return "", unknownKey(path)
 }
+
+func unknownKey(path string) error { return fmt.Errorf("unknown key: %s", suggestKey(path)) }
 
 func tableKeys(name string) string {
 	var keys []string

@@ -66,7 +66,7 @@ func (d *Document) replace(key string, value any) {
 func rivalOf(key string) string {
 	dot := strings.LastIndex(key, ".")
 	table, name := key[:dot+1], key[dot+1:]
-	if within(key, Params) || within(key, Hints) {
+	if within(key, Params) || within(key, History) || within(key, Hints) {
 		return ""
 	}
 	for _, pair := range [][2]string{{"cfl", "dt"}, {"v1", "u1"}, {"v2", "u2"}, {"v3", "u3"}} {
@@ -81,9 +81,11 @@ func rivalOf(key string) string {
 
 // existingSpelling lets params.b0 set B0, unless the case also has b0.
 func (d *Document) existingSpelling(key string) string {
-	if name, ok := strings.CutPrefix(key, Params+"."); ok && d.values[key] == nil {
-		if match, ok := spelling.Match(name, d.Names(Params)); ok {
-			return Params + "." + match
+	for _, table := range []string{Params, History} {
+		if name, ok := strings.CutPrefix(key, table+"."); ok && d.values[key] == nil {
+			if match, ok := spelling.Match(name, d.Names(table)); ok {
+				return table + "." + match
+			}
 		}
 	}
 	return key

@@ -38,6 +38,13 @@ func peerAdvice(path string) string {
 		{anyTable + `(solver|flux)`, didYouMean + "scheme.dissipation?"},
 		{anyTable + `time_stepping`, didYouMean + "time.integrator?"},
 		{anyTable + `([dp]floor|sigma_max|beta_min|gamma_max)`, "leave it out: there are no floors or caps, and scheme.positivity keeps cells physical"},
+		{anyTable + `(coord|coordinates|coordinate_system)`, didYouMean + "mesh.geometry?"},
+		{anyTable + `(x[123]rat|stretch|grid_type)`, didYouMean + `mesh.map.x? It takes "log", or a formula of s such as "sinh(3*s)"`},
+		{anyTable + `(ntracer|nscalars)`, didYouMean + `physics.tracers? It lists their names, as in ["jet"]`},
+		{anyTable + `(body_force|gravity|grav_acc[123]|force)`, didYouMean + "source.f1, f2 and f3? They are a force per volume"},
+		{anyTable + `cooling`, didYouMean + "source.heating? A negative value cools"},
+		{`((boundary|mesh\.map)\.(r|theta|phi)|inflow\.(r|theta|phi)_.*)`,
+			"the directions are x, y and z on every mesh: they stand for r, phi, z on a cylindrical one, and r, theta, phi on a spherical one"},
 		{anyTable + `num_threads`, "the flag --threads sets the threads of a rank"},
 		{`(problem|parameters)\..*`, "your own numbers go under [params], and the formulas of [initial] use them"},
 	} {
