@@ -47,7 +47,7 @@ func (m Mesh) WithGeometry(g Geometry) (Mesh, error) {
 	if g == Spherical && nearly(m.Upper[1], math.Pi) {
 		m.Upper[1] = math.Pi
 	}
-	return m, m.Validate()
+	return m, m.ValidateForRun()
 }
 
 // nearly allows for an angle that was typed with a few digits.
@@ -72,8 +72,6 @@ func (m Mesh) validateGeometry() error {
 	case m.Active(g.Azimuth()):
 		return fmt.Errorf("a %s mesh is axisymmetric, so it takes 1 cell in phi, not %d: write the cells as %s",
 			g, m.Cells[g.Azimuth()], map[Geometry]string{Cylindrical: "[r, 1, z]", Spherical: "[r, theta]"}[g])
-	case !m.Active(0):
-		return fmt.Errorf("a %s mesh needs at least 2 cells in r", g)
 	case m.Lower[0] < 0:
 		return fmt.Errorf("r starts at %g: it must not be negative", m.Lower[0])
 	case g == Spherical && (m.Lower[1] < 0 || m.Upper[1] > math.Pi):

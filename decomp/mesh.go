@@ -3,6 +3,7 @@
 package decomp
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
@@ -57,6 +58,18 @@ func (m Mesh) Validate() error {
 		return fmt.Errorf("the mesh has %.3g cells: the limit is %.3g", count, float64(maxCells))
 	}
 	return m.validateGeometry()
+}
+
+// ValidateForRun also refuses a mesh that can hold data but is unfit for the
+// solver, as a slice or a coarse copy may be.
+func (m Mesh) ValidateForRun() error {
+	if err := m.Validate(); err != nil {
+		return err
+	}
+	if m.Geometry != Cartesian && !m.Active(0) {
+		return fmt.Errorf("a %s mesh needs at least 2 cells in r", m.Geometry)
+	}
+	return cmp.Or(m.checkGrowth(0), m.checkGrowth(1), m.checkGrowth(2))
 }
 
 // AxisName returns "x", "y" or "z".

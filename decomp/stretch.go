@@ -34,11 +34,18 @@ func (m Mesh) Stretched(axis int, position func(s float64) float64) (Mesh, error
 		points[i] = m.Lower[axis] + float64(share*(m.Upper[axis]-m.Lower[axis]))
 	}
 	points[len(points)-1] = m.Upper[axis]
-	return m.WithPoints(axis, points)
+	stretched, err := m.WithPoints(axis, points)
+	if err == nil {
+		err = stretched.checkGrowth(axis)
+	}
+	if err != nil {
+		return m, err
+	}
+	return stretched, nil
 }
 
 // WithPoints returns the mesh with the given faces and centres along an axis, in
-// turn from the first face to the last.
+// turn from the first face to the last. They need only rise, as in a file of data.
 func (m Mesh) WithPoints(axis int, points []float64) (Mesh, error) {
 	if !m.Active(axis) {
 		return m, fmt.Errorf("%s has one cell, so it cannot be stretched", AxisName(axis))
@@ -63,21 +70,28 @@ func (m Mesh) WithPoints(axis int, points []float64) (Mesh, error) {
 	return m, nil
 }
 
+// place names one of the faces and centres along an axis.
+func place(axis, half, cells int, position float64) string {
+	return fmt.Sprintf("s = %.4g (%s = %.6g)", float64(half)/float64(2*cells), AxisName(axis), position)
+}
+
 func checkPoints(axis int, points []float64) error {
-	place := func(i int) string {
-		return fmt.Sprintf("s = %.4g (%s = %.6g)", float64(i)/float64(len(points)-1), AxisName(axis), points[i])
-	}
 	for i := 1; i < len(points); i++ {
 		if !(points[i] > points[i-1]) || math.IsInf(points[i], 0) {
-			return fmt.Errorf("the map does not rise after %s", place(i-1))
+			return fmt.Errorf("the map does not rise after %s", place(axis, i-1, len(points)/2, points[i-1]))
 		}
 	}
-	// Centres are held to the limit too: a kink between faces would show only there.
-	for i := 2; i+2 < len(points); i++ {
-		below, above := points[i]-points[i-2], points[i+2]-points[i]
+	return nil
+}
+
+// checkGrowth holds centres to the limit too: a kink between faces would show only there.
+func (m Mesh) checkGrowth(axis int) error {
+	s, cells := m.Stretch[axis], m.Cells[axis]
+	for i := 2; s.IsSet() && i+2 <= 2*cells; i++ {
+		below, above := s.at(i)-s.at(i-2), s.at(i+2)-s.at(i)
 		if growth := max(above/below, below/above); growth > MostGrowth {
 			return fmt.Errorf("neighbouring cells differ in size by a factor of %.3g at %s, and the limit is %g: use more cells or a gentler map",
-				growth, place(i), MostGrowth)
+				growth, place(axis, i, cells, s.at(i)), MostGrowth)
 		}
 	}
 	return nil

@@ -79,7 +79,7 @@ func (p Problem) Gas() physics.Gas { return physics.Gas{Gamma: p.Gamma, Law: p.L
 
 // withDefaults returns the problem with its empty settings filled in, or its first fault.
 func (p Problem) withDefaults() (_ Problem, err error) {
-	if err := p.Mesh.Validate(); err != nil {
+	if err := p.Mesh.ValidateForRun(); err != nil {
 		return p, err
 	}
 	if p.Law != physics.IdealGas && p.Law != physics.TaubMathews {

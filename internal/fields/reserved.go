@@ -5,7 +5,7 @@ import "slices"
 // Structural returns the names of what snapshots and checkpoints hold at their root besides fields.
 func Structural() []string {
 	return []string{
-		"x", "y", "z", "faces", "corners", "case", "progress", "run",
+		"x", "y", "z", "faces", "case", "progress", "run",
 		"data", "field_types", "particle_types", "gridded_data_format", "simulation_parameters",
 		"grid_dimensions", "grid_left_index", "grid_level", "grid_parent_id", "grid_particle_count",
 	}
