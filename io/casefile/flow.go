@@ -195,21 +195,6 @@ func (r *resolver) usesFourVelocity(table string) bool {
 	return moving["u"] != ""
 }
 
-// curlTerms returns what component i of the vector potential adds to B.
-func (r *resolver) curlTerms(key string, potential formula.Term, i int) (terms []curlTerm) {
-	next, last := (i+1)%3, (i+2)%3
-	for _, term := range []curlTerm{{axis: last, component: next, sign: 1}, {axis: next, component: last, sign: -1}} {
-		if r.scope.Uses(potential, formula.X+formula.Input(term.axis)) || r.scope.Uses(potential, formula.Cell) {
-			term.potential = r.program(key, potential)
-			if term.potential.smoothing != nil && r.Problem.Mesh.Active(term.component) {
-				term.memos = newMemos()
-			}
-			terms = append(terms, term)
-		}
-	}
-	return terms
-}
-
 // field compiles a key that may depend on the site. An absent key is 0.
 func (r *resolver) field(key string) formula.Term {
 	value := r.doc.Get(key)

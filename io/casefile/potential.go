@@ -3,8 +3,29 @@ package casefile
 import (
 	"sync"
 
+	"rmhd/internal/formula"
+	"rmhd/internal/metric"
 	"rmhd/solver"
 )
+
+// curlTerms returns what component i of the vector potential adds to B.
+func (r *resolver) curlTerms(key string, potential formula.Term, i int) (terms []curlTerm) {
+	next, last := (i+1)%3, (i+2)%3
+	for _, term := range []curlTerm{{axis: last, component: next, sign: 1}, {axis: next, component: last, sign: -1}} {
+		scaleVaries := term.axis < i && i <= r.Problem.Mesh.Geometry.Azimuth() && r.has(key)
+		if scaleVaries || r.scope.Uses(potential, formula.X+formula.Input(term.axis)) || r.scope.Uses(potential, formula.Cell) {
+			term.potential = r.program(key, potential)
+			if term.potential.smoothing != nil && r.Problem.Mesh.Active(term.component) {
+				term.memos = newMemos()
+			}
+			if !r.Problem.Mesh.IsUniform() {
+				term.metric = &metric.Metric{Mesh: r.Problem.Mesh, Boundaries: r.Problem.Boundaries}
+			}
+			terms = append(terms, term)
+		}
+	}
+	return terms
+}
 
 // curlTerm adds sign times the derivative of a potential along axis to a component of B.
 type curlTerm struct {
@@ -13,11 +34,21 @@ type curlTerm struct {
 	sign            float64
 	// memos is set if the derivative is smoothed along the component's axis.
 	memos *sync.Pool
+	// metric is nil on a uniform Cartesian mesh.
+	metric *metric.Metric
 }
 
 // derivative is the scheme's own, taken between cell centres, so that the scheme's
 // divergence of the curl vanishes to round-off. CT5's is smoothed along the component of B.
 func (c *curlTerm) derivative(site solver.Site) float64 {
+	value := c.smoothedDerivative(site)
+	for axis := 0; axis < 3 && c.metric != nil; axis++ {
+		value /= c.metric.CurlArea(axis, site.Cell[axis], c.component)
+	}
+	return value
+}
+
+func (c *curlTerm) smoothedDerivative(site solver.Site) float64 {
 	if c.memos == nil {
 		return c.plainDerivative(site)
 	}
@@ -35,9 +66,27 @@ func (c *curlTerm) derivative(site solver.Site) float64 {
 func (c *curlTerm) plainDerivative(site solver.Site) float64 {
 	p, sum := c.potential, 0.0
 	for r, weight := range p.weights {
-		sum += float64(weight * (p.value(p.shifted(site, c.axis, r+1)) - p.value(p.shifted(site, c.axis, -r-1))))
+		sum += float64(weight * (c.value(p.shifted(site, c.axis, r+1)) - c.value(p.shifted(site, c.axis, -r-1))))
+	}
+	if c.metric != nil {
+		return sum
 	}
 	return sum / p.mesh.Spacing(c.axis)
+}
+
+// value returns the potential; with a metric, times its scale factor.
+func (c *curlTerm) value(site solver.Site) float64 {
+	if c.metric == nil {
+		return c.potential.value(site)
+	}
+	var position [3]float64
+	h := 1.0
+	for axis, i := range site.Cell {
+		s := c.metric.Sample(axis, i)
+		site.Cell[axis], position[axis], h = s.Cell, s.Position, h*s.H[3-c.axis-c.component]
+	}
+	site.X, site.Y, site.Z = position[0], position[1], position[2]
+	return float64(h * c.potential.value(site))
 }
 
 func (g *grid) shifted(site solver.Site, axis, by int) solver.Site {

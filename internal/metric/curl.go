@@ -1,0 +1,73 @@
+package metric
+
+import (
+	"math"
+
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/internal/vec"
+)
+
+// Sample says where along one axis a curl takes a vector potential for some index.
+type Sample struct {
+	Cell     int
+	Position float64
+	// H holds the axis's factors of the scale factors, with the signs that the potential has in a mirror.
+	H vec.V
+}
+
+// Sample returns that of index i. Across an axis it is the mirror image, as in the
+// scheme. Past any other side the potential goes on as its formula does.
+func (m *Metric) Sample(axis, i int) Sample {
+	cells, side := m.Mesh.Cells[axis], min(max(i, 0), 1)
+	if i >= 0 && i < cells || cells == 1 {
+		return m.continued(axis, i)
+	}
+	ends, image := [2]float64{m.Mesh.Lower[axis], m.Mesh.Upper[axis]}, 2*side*cells-1-i
+	switch m.Boundaries[axis][side] {
+	case halo.Axis:
+		s := m.Sample(axis, image)
+		s.H[axis+1] *= -1
+		return s
+	case halo.Equator:
+		s := m.Sample(axis, image)
+		s.Position = 2*ends[side] - s.Position
+		return s
+	case halo.Periodic:
+		s := m.Sample(axis, i+(1-2*side)*cells)
+		s.Position += float64(2*side-1) * (ends[1] - ends[0])
+		return s
+	}
+	return m.continued(axis, i)
+}
+
+// continued ignores the boundaries.
+func (m *Metric) continued(axis, i int) Sample {
+	const absentAngle = 1.0 / 128 // the step of a derivative along an angle that has one cell
+	s, g := Sample{i, m.Mesh.Center(axis, i), vec.V{1, 1, 1}}, m.Mesh.Geometry
+	s.H[axis] = m.Mesh.Width(axis, i)
+	if axis <= g.Azimuth() && !m.Mesh.Active(axis) {
+		s.Position, s.H[axis] = m.Mesh.Center(axis, 0)+float64(i)*absentAngle, absentAngle
+	}
+	for k := axis + 1; k <= g.Azimuth(); k++ {
+		if s.H[k] = s.Position; g == decomp.Spherical && axis == 1 {
+			s.H[k] = math.Sin(min(s.Position, math.Pi-s.Position))
+		}
+	}
+	return s
+}
+
+// CurlArea returns an axis's factor of the area by which a curl of Samples is
+// divided, for one component of B. Within the mesh it weighs B as Div B does.
+func (m *Metric) CurlArea(axis, i, component int) float64 {
+	h := m.Sample(axis, i).H
+	area := h[(component+1)%3] * h[(component+2)%3]
+	switch volume, normal := m.closure(axis, i); component {
+	case axis:
+		return area * normal
+	case m.Mesh.Geometry.Azimuth():
+		return area
+	default:
+		return area * volume
+	}
+}
