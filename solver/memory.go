@@ -4,6 +4,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/block"
+	"rmhd/internal/projection"
 )
 
 // metricWords bounds the tables that a curved or stretched mesh has for each index along an axis.
@@ -31,6 +32,9 @@ func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 			padded *= size + 2*shape.Ghost[axis]
 		}
 		words += 2 * (shape.Fields + 1) * (padded - box.CellCount()) // sent and received
+	}
+	if p.Project {
+		words += int(projection.Bytes(layout) / 8)
 	}
 	return int64(8*words + limiterBytes*box.CellCount() + traits.RoomBytes*max(threads, 1))
 }

@@ -3,6 +3,7 @@ package solver
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"rmhd/halo"
 	"rmhd/internal/block"
@@ -18,32 +19,33 @@ func (s *Solver) Projected() float64 { return s.projected }
 // project removes the divergence of the current field, at fixed ρ, v and p.
 func (s *Solver) project() error {
 	const roundOff = 1e-12
-	if !s.problem.Project || !s.problem.Mesh.IsUniform() || !(s.now.DivB > roundOff) {
+	if !s.problem.Project || !(s.now.DivB > roundOff) {
 		return nil
 	}
+	// No step has used the second register yet, so it has room for the field.
+	spare, count := s.block.Registers[1], s.block.CellCount()
+	defer spare.Clear()
 	var field [3][]float64
-	var sides [3][2]projection.Side
 	for axis := range field {
-		field[axis] = make([]float64, s.block.CellCount())
+		field[axis] = spare.From([3]int{}, 0)[axis*count:][:count]
 		s.copyOut(physics.Field+axis, field[axis])
-		for side := range 2 {
-			if s.block.Open[axis][side] {
-				sides[axis][side] = projection.Open
-			} else if s.block.Wall[axis][side] {
-				sides[axis][side] = projection.Wall
-			}
-		}
 	}
-	projection.Remove(s.comm, s.layout, sides, field)
+	if _, err := projection.Remove(s.comm, s.layout, s.projectionSides(), field); err != nil {
+		return err
+	}
 
 	var totals halo.Totals
 	var failure error
 	for i := range s.block.CellCount() {
 		at := block.Unflatten(i, s.block.Size)
 		p, b := s.problem.Initial(s.site(at, 0)), vec.V{field[0][i], field[1][i], field[2][i]}
-		change := b.Minus(vec.V(p.B))
-		totals.Sum[0].Add(change.Dot(change))
-		totals.Sum[1].Add(vec.V(p.B).Dot(vec.V(p.B)))
+		change, volume := b.Minus(vec.V(p.B)), 1.0
+		if s.block.Measures != nil {
+			each, all := s.block.Measures.Volumes(at)
+			volume = each.At(0) * all
+		}
+		totals.Sum[0].Add(volume * change.Dot(change))
+		totals.Sum[1].Add(volume * vec.V(p.B).Dot(vec.V(p.B)))
 		p.B = physics.Vec3(b)
 		cell, err := s.gas.Admit(p)
 		if block.Cells(s.block.Registers[0], at).Set(0, cell); err != nil && failure == nil {
@@ -56,4 +58,21 @@ func (s *Solver) project() error {
 		return err
 	}
 	return s.resume(s.now.Progress)
+}
+
+// projectionSides says what each side does to the field.
+func (s *Solver) projectionSides() (sides [3][2]projection.Side) {
+	for axis := range sides {
+		for side := range 2 {
+			switch {
+			case s.block.Open[axis][side]:
+				sides[axis][side] = projection.Open
+			case s.block.Wall[axis][side] && slices.Contains(s.odd[axis][side], physics.Field+axis):
+				sides[axis][side] = projection.Wall
+			case s.block.Wall[axis][side]:
+				sides[axis][side] = projection.Equator
+			}
+		}
+	}
+	return sides
 }

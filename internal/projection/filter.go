@@ -23,12 +23,20 @@ type filter struct {
 	sides      [2]Side
 	boundaries [2]halo.Boundary
 	padded     []float64
+	ghosts     [2 * reach][]tap
 }
 
 func newFilter(cells int, sides [2]Side) *filter {
 	kinds := [...]halo.Boundary{Periodic: halo.Periodic, Wall: halo.Reflect, Equator: halo.Reflect, Open: halo.Outflow}
-	return &filter{cells, sides, [2]halo.Boundary{kinds[sides[0]], kinds[sides[1]]}, make([]float64, cells+2*reach)}
+	f := &filter{cells: cells, sides: sides, boundaries: [2]halo.Boundary{kinds[sides[0]], kinds[sides[1]]}, padded: make([]float64, cells+2*reach)}
+	for k, ghost := range f.ghostCells() {
+		cell, sign := f.source(ghost)
+		f.ghosts[k] = []tap{{cell, sign}}
+	}
+	return f
 }
+
+func (f *filter) ghostCells() [2 * reach]int { return [...]int{-2, -1, f.cells, f.cells + 1} }
 
 // source returns the cell that index i shows, and with which sign.
 func (f *filter) source(i int) (cell int, sign float64) {
@@ -41,10 +49,10 @@ func (f *filter) source(i int) (cell int, sign float64) {
 
 func (f *filter) apply(line []float64) {
 	copy(f.padded[reach:], line[:f.cells])
-	for depth := range reach {
-		for _, ghost := range [2]int{-1 - depth, f.cells + depth} {
-			cell, sign := f.source(ghost)
-			f.padded[reach+ghost] = sign * line[cell]
+	for k, ghost := range f.ghostCells() {
+		f.padded[reach+ghost] = 0
+		for _, t := range f.ghosts[k] {
+			f.padded[reach+ghost] += t.weight * line[t.cell]
 		}
 	}
 	for i := range f.cells {

@@ -84,3 +84,11 @@ func (g *grid) load(component []float64) {
 		g.work[slot] = component[cell]
 	}
 }
+
+// slotInMesh returns the index in the mesh of the cell or corner in a slot.
+func (g *grid) slotInMesh(slot int) (at [3]int) {
+	for axis, count := range g.slots {
+		at[axis], slot = g.block.Start[axis]+slot%count, slot/count
+	}
+	return at
+}

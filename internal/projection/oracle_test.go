@@ -98,7 +98,7 @@ func (d domain) term(along int, above [3]int, value func([3]int) float64) (sum f
 	return sum
 }
 
-// worstDivergence is in units of the finest spacing, over all corners that are not on an Open side.
+// worstDivergence is in units of the finest spacing, over all corners whose stencil does not pass an Open side.
 func (d domain) worstDivergence(b field) (worst float64) {
 	var first, count [3]int
 	finest := math.Inf(1)
@@ -107,8 +107,8 @@ func (d domain) worstDivergence(b field) (worst float64) {
 			finest, count[axis] = min(finest, d.Spacing(axis)), n+1
 			for side, kind := range d.sides[axis] {
 				if kind == Open {
-					first[axis] += 1 - side
-					count[axis]--
+					first[axis] += 3 * (1 - side)
+					count[axis] = max(count[axis]-3, 0)
 				}
 			}
 		}
@@ -155,7 +155,9 @@ func (d domain) remove(t testing.TB, ranks [3]int, b field) (field, domain) {
 					own[c] = append(own[c], b[c][i])
 				}
 			}
-			if sides := Remove(comm, layout, d.sides, own); rank == 0 {
+			if sides, err := Remove(comm, layout, d.sides, own); err != nil {
+				t.Errorf("%v: %v", d, err)
+			} else if rank == 0 {
 				taken.sides = sides
 			}
 			for c := range own {

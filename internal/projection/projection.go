@@ -8,10 +8,12 @@
 // δ is the difference of two neighbours over their distance, and
 // J = (11, −93, 802, 802, −93, 11)/1440. In an absent direction δ = 0 and J = 1.
 // The field loses the gradient of a potential at the corners, which Fourier
-// transforms along each axis give directly.
+// transforms along each axis give directly. On a curved or stretched mesh each
+// component is weighed by its area, and eigenvectors stand for the waves.
 package projection
 
 import (
+	"errors"
 	"math"
 
 	"rmhd/decomp"
@@ -26,7 +28,7 @@ const (
 	Periodic Side = iota
 	Wall          // a mirror: the normal field is odd and the tangential field even
 	Equator       // a mirror: the normal field is even and the tangential field odd
-	Open          // ghost cells repeat the last cell
+	Open          // the field goes on smoothly
 )
 
 const (
@@ -36,44 +38,55 @@ const (
 	mostPasses = 3
 )
 
-// Remove makes Div B zero to round-off at every corner, except those that lie
-// on an Open side. All ranks must call it. b holds this rank's block, x fastest,
+var errTooUneven = errors.New("the cells of the mesh differ too much in size for the divergence of the field to be removed: " +
+	"use a gentler stretch, or give the field by a vector potential")
+
+// Remove makes Div B zero to round-off at every corner, except those whose
+// stencil reaches past an Open side, where it becomes small. All ranks must call it. b holds this rank's block, x fastest,
 // and is changed in place.
 //
-// The change is the smallest in the sum of squares, in which the cells next to
-// an Open side count a little differently. A field with no divergence keeps its
+// The change is the smallest in the integral of its square, in which the cells next to
+// an Open side may count a little differently. A field with no divergence keeps its
 // bits, and so does one that is not finite, for the caller to find the cell.
 //
 // A Wall that the field plainly crosses counts as Open. Remove returns the sides as it took them.
-func Remove(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, b [3][]float64) [3][2]Side {
+func Remove(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, b [3][]float64) ([3][2]Side, error) {
 	strength := largest(comm, b[:]...)
-	if strength == 0 || math.IsInf(strength, 0) {
-		return sides
+	if strength == 0 || math.IsInf(strength, 0) || layout.Mesh.CellCount() == 1 {
+		return sides, nil
 	}
-	g := newGrid(comm, layout, sides)
+	given, g := sides, newGrid(comm, layout, sides)
 	defer g.close()
 	for _, axis := range g.active {
 		sides[axis] = g.openCrossedWalls(axis, sides[axis], b)
 	}
-	if len(g.active) == 1 {
-		axis := g.active[0]
+	switch axis := g.active[0]; {
+	case len(g.active) == 1 && g.mesh.IsUniform():
 		level(comm, b[axis], layout.Mesh.Cells[axis], sides[axis])
-	} else {
+	case len(g.active) == 1:
+		isZero := sides[axis][0] == Wall || sides[axis][1] == Wall || g.mesh.OnAxis(axis, 0)
+		newWeightedAxis(g.mesh, axis, given[axis], sides[axis]).level(comm, g.block.Start[axis], b[axis], isZero)
+	case g.mesh.IsUniform():
 		newProjector(g, sides).project(b, roundOff*strength)
+	default:
+		return sides, newWeighted(g, given, sides).project(b, roundOff*strength)
 	}
-	return sides
+	return sides, nil
 }
 
 // Bytes bounds the memory that Remove holds on any one rank.
 func Bytes(layout decomp.Layout) int64 {
 	// A line's tables and buffers are largest for a prime length between unlike sides.
-	const arrays, perLineSlot, perBatchSlot, small = 2, 256, 5, 1 << 13
+	const arrays, perLineSlot, perBatchSlot, matrices, small = 3, 256, 5, 2, 1 << 13
 	slots, buffers := int64(1), int64(small)
 	for axis, size := range layout.Block(0).Size {
 		if layout.Mesh.Active(axis) {
 			slots *= int64(size + 1)
 			padded := int64(size+1) * int64(layout.Ranks[axis])
 			buffers += perLineSlot*padded + perBatchSlot*batchSlots
+			if corners := int64(layout.Mesh.Cells[axis] + 1); !layout.Mesh.IsUniform() && axis != longestAxis(layout.Mesh.Cells) {
+				buffers += matrices * corners * corners
+			}
 		}
 	}
 	return 8 * (arrays*slots + buffers)

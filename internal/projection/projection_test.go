@@ -159,7 +159,7 @@ func smoothError(t *testing.T, n int, sides [3][2]Side, gradient float64) float6
 }
 
 func TestOrderOnSmoothFields(t *testing.T) {
-	for sides, want := range map[[3][2]Side]float64{{}: 5.8, allOpen: 1.8} {
+	for sides, want := range map[[3][2]Side]float64{{}: 5.8, allOpen: 5.5} {
 		coarse, fine := smoothError(t, 32, sides, 0), smoothError(t, 64, sides, 0)
 		t.Logf("%v: errors %.3g and %.3g", sides, coarse, fine)
 		if order := math.Log2(coarse / fine); !(order > want) {
@@ -213,12 +213,17 @@ func TestWhatCannotBeProjectedKeepsItsBits(t *testing.T) {
 }
 
 func TestBytesBoundsWhatIsAllocated(t *testing.T) {
-	for _, cells := range [][3]int{{2, 2, 1}, {2741, 2, 1}, {50000, 1, 1}, {40, 40, 40}} {
+	for n, cells := range [][3]int{{2, 2, 1}, {2741, 8, 1}, {50000, 1, 1}, {40, 40, 40}, {150, 160, 1}, {20000, 8, 1}, {50000, 1, 1}, {30, 30, 30}} {
 		d := newDomain(cells, [3][2]Side{{Wall, Open}, {Open, Open}})
+		if n >= 4 {
+			d = d.stretched(t, 0, 2)
+		}
 		b, layout := d.rough(10), decomp.Layout{Mesh: d.Mesh, Ranks: serial}
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		Remove(halo.Local(1)[0], layout, d.sides, b)
+		if _, err := Remove(halo.Local(1)[0], layout, d.sides, b); err != nil {
+			t.Fatal(err)
+		}
 		runtime.ReadMemStats(&after)
 		if used := int64(after.TotalAlloc - before.TotalAlloc); used > Bytes(layout) {
 			t.Errorf("%v: %d bytes, over the bound of %d", d, used, Bytes(layout))
@@ -241,7 +246,9 @@ func BenchmarkRemove(b *testing.B) {
 				rough := d.rough(11)
 				start := cpuSeconds()
 				for b.Loop() {
-					Remove(halo.Local(1)[0], decomp.Layout{Mesh: d.Mesh, Ranks: serial}, sides, clone(rough))
+					if _, err := Remove(halo.Local(1)[0], decomp.Layout{Mesh: d.Mesh, Ranks: serial}, sides, clone(rough)); err != nil {
+						b.Fatal(err)
+					}
 				}
 				b.ReportMetric((cpuSeconds()-start)/float64(b.N), "cpu-s/op")
 			})

@@ -1,6 +1,9 @@
 package projection
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // projector holds the three steps of a projection. Lengths are in units of the finest spacing.
 type projector struct {
@@ -35,22 +38,54 @@ func newProjector(g *grid, sides [3][2]Side) *projector {
 
 func (p *projector) project(b [3][]float64, tolerance float64) {
 	corners := make([]float64, len(p.work))
-	for range mostPasses {
-		p.divergence(corners, b)
-		if largest(p.comm, corners) <= tolerance {
+	for pass := range mostPasses {
+		p.divergence(corners, b, (*stencils).interpolateToCorners)
+		if copy(p.work, corners); largest(p.comm, p.clearRim(p.work)) <= tolerance {
 			return
+		}
+		if pass == 0 {
+			p.soften(corners, b)
+		} else {
+			p.clearRim(corners)
 		}
 		p.solve(corners)
 		p.subtractGradient(b, corners)
 	}
 }
 
+// soften mends the divergence near Open sides. The modes need ghost cells that repeat
+// the last cell, which gives a smooth field a false divergence, as extrapolation gives
+// a rough one. So only what both find counts.
+func (p *projector) soften(div []float64, b [3][]float64) {
+	if !slices.ContainsFunc(p.active, func(axis int) bool { return slices.Contains(p.stencils[axis].sides[:], Open) }) {
+		return
+	}
+	extrapolated := make([]float64, len(div))
+	p.divergence(extrapolated, b, (*stencils).extrapolateToCorners)
+	for slot, other := range extrapolated {
+		div[slot] = max(min(div[slot], other), min(0, max(div[slot], other)))
+	}
+}
+
+// clearRim zeroes the corners whose stencil reaches past an Open side.
+func (p *projector) clearRim(corners []float64) []float64 {
+	for _, axis := range p.active {
+		s := p.stencils[axis]
+		for slot := 0; slot < len(corners) && slices.Contains(s.sides[:], Open); slot++ {
+			if s.isOnRim(p.slotInMesh(slot)[axis]) {
+				corners[slot] = 0
+			}
+		}
+	}
+	return corners
+}
+
 // divergence stores Div B, with zero for the corners on an Open side.
-func (p *projector) divergence(div []float64, b [3][]float64) {
+func (p *projector) divergence(div []float64, b [3][]float64, interpolate func(*stencils, []float64)) {
 	clear(div)
 	for _, component := range p.active {
 		p.load(b[component])
-		p.sweep(component, (*stencils).differenceToCorners, (*stencils).interpolateToCorners)
+		p.sweep(component, (*stencils).differenceToCorners, interpolate)
 		for slot, term := range p.work {
 			div[slot] += term
 		}

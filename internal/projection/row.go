@@ -55,6 +55,11 @@ func (r *row) pieceLength(place int) int { return r.bounds[place+1] - r.bounds[p
 
 // apply lets change rewrite every whole line of an array. All ranks of the row must call it.
 func (r *row) apply(array []float64, change func(line []float64)) {
+	r.applyAt(array, func(_ int, line []float64) { change(line) })
+}
+
+// applyAt is apply, and also tells the slot at which this rank's piece of the line begins.
+func (r *row) applyAt(array []float64, change func(first int, line []float64)) {
 	ranks := len(r.bounds) - 1
 	for first := 0; first < r.lines; first += ranks * r.share {
 		for place := range ranks {
@@ -62,8 +67,8 @@ func (r *row) apply(array []float64, change func(line []float64)) {
 			r.pack(send, array, r.startsOf(first, place))
 		}
 		r.trade()
-		for i := range r.startsOf(first, r.place) {
-			r.changeLine(i, change)
+		for i, start := range r.startsOf(first, r.place) {
+			r.changeLine(i, func(line []float64) { change(start, line) })
 		}
 		r.trade()
 		for place := range ranks {

@@ -11,15 +11,18 @@ type stencils struct {
 	cells   int
 	sides   [2]Side
 	spacing float64
-	// actual has the true ghost cells. mirrored takes an Open side for an
-	// Equator, as the modes of the potential do.
-	actual, mirrored *filter
-	undoActual       bandLU // nil with no Open side
+	// Past an Open side, actual repeats the last cell and smooth extrapolates.
+	// mirrored takes the side for an Equator, as the modes of the potential do.
+	actual, smooth, mirrored *filter
+	undoActual               bandLU // nil with no Open side
 }
 
 func newStencils(cells int, sides [2]Side, spacing float64) *stencils {
 	s := &stencils{cells: cells, sides: sides, spacing: spacing, actual: newFilter(cells, sides)}
-	s.mirrored = s.actual
+	s.mirrored, s.smooth = s.actual, newFilter(cells, sides)
+	for k, ghost := range s.smooth.ghostCells() {
+		s.smooth.ghosts[k] = addGhost(nil, sides, cells, false, ghost, 1)
+	}
 	if slices.Contains(sides[:], Open) {
 		for side, kind := range sides {
 			if kind == Open {
@@ -46,6 +49,16 @@ func (s *stencils) differenceToCells(line []float64)   { s.pairCorners(line, -1,
 func (s *stencils) interpolateToCorners(line []float64) {
 	s.actual.apply(line)
 	s.pairCells(line, 1, 0.5)
+}
+
+// extrapolateToCorners is interpolateToCorners with a field that goes on smoothly past Open sides.
+func (s *stencils) extrapolateToCorners(line []float64) {
+	s.smooth.apply(line)
+	s.pairCells(line, 1, 0.5)
+}
+
+func (s *stencils) isOnRim(corner int) bool {
+	return s.sides[0] == Open && corner <= reach || s.sides[1] == Open && corner >= s.cells-reach
 }
 
 // interpolateToCells is the adjoint of interpolateToCorners, but for the cells

@@ -35,7 +35,7 @@ func (g *grid) openCrossedWalls(axis int, sides [2]Side, b [3][]float64) [2]Side
 	}
 	halo.Reduce(g.comm, &t)
 	for side, kind := range sides {
-		if sums := t.Sum[3*side:]; kind == Wall && Crosses(sums[0].Value(), sums[1].Value(), sums[2].Value()) {
+		if sums := t.Sum[3*side:]; kind == Wall && !g.mesh.OnAxis(axis, side) && Crosses(sums[0].Value(), sums[1].Value(), sums[2].Value()) {
 			sides[side] = Open
 		}
 	}
