@@ -79,4 +79,3 @@ func (r *resolver) readRanks() {
 		}
 	}
 }
-
