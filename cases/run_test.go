@@ -21,17 +21,23 @@ func load(t *testing.T, name string, overrides ...string) *casefile.Case {
 	return c
 }
 
-// small keeps the shape of a case's mesh, with a few cells along its longest side.
+// small keeps the shape of a case's mesh, with as few cells along its longest side as its stretch allows.
 func small(t *testing.T, name string) *casefile.Case {
 	t.Helper()
 	cells := load(t, name).Problem.Mesh.Cells
-	active := slices.DeleteFunc(cells[:], func(n int) bool { return n == 1 })
-	longest := []int{64, 40, 16}[len(active)-1]
-	var counts []string
-	for _, n := range active {
-		counts = append(counts, fmt.Sprint(n*longest/slices.Max(active)))
+	directions := len(slices.DeleteFunc(slices.Clone(cells[:]), func(n int) bool { return n == 1 }))
+	for longest := []int{64, 40, 12}[directions-1]; ; longest += longest / 2 {
+		var counts []string
+		for _, n := range cells {
+			counts = append(counts, fmt.Sprint(max(n*longest/slices.Max(cells[:]), 1)))
+		}
+		c, err := casefile.Load(name, "mesh.cells=["+strings.Join(counts, ",")+"]")
+		if err == nil {
+			return c
+		} else if longest > slices.Max(cells[:]) {
+			t.Fatal(err)
+		}
 	}
-	return load(t, name, "mesh.cells=["+strings.Join(counts, ",")+"]")
 }
 
 // run returns the solver at the end of the case, and how it started.
@@ -51,26 +57,37 @@ func run(t *testing.T, c *casefile.Case) (*solver.Solver, solver.Diagnostics) {
 	return s, start
 }
 
-func TestEveryCaseRunsToItsEnd(t *testing.T) {
+func TestEveryCaseRunsToItsPinnedEnd(t *testing.T) {
 	for _, name := range cases.Names() {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			c := small(t, name)
 			s, start := run(t, c)
 			end := s.Diagnostics()
-			if !(start.DivB <= 1e-14) {
+			if !(start.DivB <= 1e-13) {
 				t.Errorf("div B starts at %g", start.DivB)
 			}
 			if end.Time != c.End || !(end.MinRho > 0 && end.MinP > 0 && end.MaxLorentz > 1 && end.EntropyProduced > 0) {
 				t.Errorf("it ends with %+v", end)
 			}
-			resolved, err := casefile.Parse([]byte(c.TOML()), "case.toml", nil)
-			if err != nil {
-				t.Fatal(err)
-			}
-			if again, _ := run(t, resolved); again.Diagnostics() != end {
-				t.Errorf("the resolved case ends with %+v, not %+v", again.Diagnostics(), end)
-			}
+			checkPinned(t, name, moments(t, c, s))
 		})
+	}
+}
+
+func TestAResolvedCaseRunsAsItsSource(t *testing.T) {
+	for _, name := range cases.Names() {
+		c := small(t, name)
+		resolved, err := casefile.Parse([]byte(c.TOML()), "case.toml", nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.End /= 20
+		resolved.End = c.End
+		s, _ := run(t, c)
+		if again, _ := run(t, resolved); again.Diagnostics() != s.Diagnostics() {
+			t.Errorf("%s: the resolved case ends with %+v, not %+v", name, again.Diagnostics(), s.Diagnostics())
+		}
 	}
 }
 

@@ -11,7 +11,7 @@ func TestARunThatCannotGoOnSavesItsLastGoodState(t *testing.T) {
 	t.Parallel()
 	// The inflow turns unphysical on the way, which only the last rank sees.
 	const spoiled = "riemann-1 mesh.cells=[60] boundary.x=[outflow,inflow] initial.p=t<0.05?1:-1"
-	for _, line := range []string{spoiled, "balsara-3 mesh.cells=[60] scheme.positivity=false"} {
+	for _, line := range []string{spoiled, "balsara-3 mesh.cells=[60] scheme.name=ES5 scheme.positivity=false"} {
 		dir := t.TempDir()
 		everyRankExits(t, 3, 1, runArgs(dir, line), "cell", "the last good state")
 		s, paths := summaryOf(dir), must(snapshot.List(dir))
@@ -34,9 +34,13 @@ func TestARunThatCannotGoOnSavesItsLastGoodState(t *testing.T) {
 func TestWarningsReachTheLogAndTheSummaryAndOutliveARestart(t *testing.T) {
 	t.Parallel()
 	for line, phrase := range map[string]string{
-		"orszag-tang mesh.cells=[32,32] initial.B1=0.1*sin(x) time.max_steps=2": "initial div B is not zero",
-		"blast params.B0=20 mesh.cells=[16,16] time.max_steps=25":               "doubtful: the positivity limiter",
-		"orszag-tang mesh.cells=[96,96] initial.B1=noise(1) time.max_steps=0":   "doubtful: div B",
+		"orszag-tang mesh.cells=[32,32] initial.B1=0.1*sin(x) time.max_steps=2":     "initial div B is not zero",
+		"blast params.B0=20 mesh.cells=[16,16] time.max_steps=25":                   "doubtful: the positivity limiter",
+		"orszag-tang mesh.cells=[96,96] initial.B1=noise(1) time.max_steps=0":       "doubtful: div B",
+		"orszag-tang mesh.cells=[16,16] initial.p=1 time.cfl=1 time.max_steps=25":   "total energy had drifted",
+		"riemann-2 mesh.cells=[50] time.max_steps=25":                               "should be constant in 1D",
+		"rotor mesh.cells=[16,16] initial.B1=x time.max_steps=1":                    "the projection that removed it changed B",
+		"rotor mesh.cells=[16,16] initial.B1=x initial.project=no time.max_steps=1": "stays so since initial.project is false",
 	} {
 		dir := t.TempDir()
 		run(t, 2, dir, line).Expect(t, 0, "warning: ", phrase)
@@ -54,8 +58,13 @@ func TestThePapersCasesStayQuietOnCoarseGrids(t *testing.T) {
 		"riemann-4 mesh.cells=[50]", "balsara-3 mesh.cells=[32]", "balsara-3 mesh.cells=[100]",
 		"blast mesh.cells=[32,32]", "orszag-tang mesh.cells=[16,16]", "orszag-tang mesh.cells=[32,32]", "shock-cloud mesh.cells=[42,30]",
 	} {
-		if warnings := summaryOf(finish(t, alone, line+" --threads 1")).Warnings; len(warnings) > 0 {
-			t.Errorf("%s: %v", line, warnings)
+		if warnings := summaryOf(finish(t, alone, line+" scheme.name=CT5 time.cfl=auto --threads 1")).Warnings; len(warnings) > 0 {
+			t.Errorf("%s with CT5: %v", line, warnings)
+		}
+		for _, warning := range summaryOf(finish(t, alone, line+" --threads 1")).Warnings {
+			if !strings.Contains(warning, "scheme.name=CT5 does") {
+				t.Errorf("%s: %s", line, warning)
+			}
 		}
 	}
 }

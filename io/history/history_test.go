@@ -2,6 +2,8 @@ package history_test
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -110,4 +112,27 @@ func TestAppendDoesNotAllocate(t *testing.T) {
 		t.Errorf("%g allocations", n)
 	}
 	check(t, w.Close())
+}
+
+func TestAChangeOfColumnsLosesNothing(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "history.csv")
+	at := func(step int) solver.Diagnostics { return solver.Diagnostics{Progress: solver.Progress{Step: step}} }
+	w, err := history.Columns{Integrals: []string{"a", "b"}}.Create(path)
+	if err == nil {
+		err = errors.Join(w.AppendWith(at(0), []float64{1, 2}), w.AppendWith(at(1), []float64{3, 4}), w.Close())
+	}
+	if err == nil {
+		w, _, err = history.Columns{Integrals: []string{"b", "c"}}.Resume(path, at(1), []float64{4, 5})
+	}
+	if err == nil {
+		err = errors.Join(w.AppendWith(at(2), []float64{6, 7}), w.Close())
+	}
+	table, unread := history.Read(path)
+	if err != nil || unread != nil {
+		t.Fatal(err, unread)
+	}
+	first := len(history.Columns{}.Names())
+	if got := fmt.Sprint(table.Names[first:], table.Columns[first:]); got != "[b c a] [[2 4 6] [NaN 5 7] [1 NaN NaN]]" {
+		t.Errorf("the columns are %s", got)
+	}
 }

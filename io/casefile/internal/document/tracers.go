@@ -62,9 +62,5 @@ func notATracer(table Table, name string, tracers []string) error {
 	if nearest, near := spelling.Nearest(name, slices.Concat(table.Keys, tracers)); near && slices.Contains(tracers, nearest) {
 		return fmt.Errorf("unknown key: did you mean %s.%s?", table.Name, nearest)
 	}
-	err := unknownKey(table.Name + "." + name)
-	if strings.Contains(err.Error(), "did you mean") {
-		return err
-	}
-	return fmt.Errorf("%w; a tracer must first be listed in physics.tracers", err)
+	return fmt.Errorf("%w; a tracer must first be listed in physics.tracers", unknownKey(table.Name+"."+name))
 }

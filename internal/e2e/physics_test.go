@@ -1,0 +1,71 @@
+package e2e
+
+import (
+	"math"
+	"path/filepath"
+	"testing"
+
+	"rmhd/io/history"
+)
+
+func columnOf(dir, name string) []float64 {
+	return must(must(history.Read(filepath.Join(dir, "history.csv"))).Column(name))
+}
+
+func last(values []float64) float64 { return values[len(values)-1] }
+
+// laden has all that CT5 adds, on a Cartesian mesh, and curved on a spherical one.
+const (
+	laden = "harris mesh.cells=[20,14] params.width=0.3 physics.eos=TM physics.tracers=[upper,dust] initial.dust=noise(2) " +
+		"initial.B2=0.1*sin(pi*y) source.f1=rho*upper*sin(t+y) source.heating=-p*noise(3)^2 mesh.map.y=sinh(2*s-1) output.every=0.2 "
+	curved = "rotor mesh.geometry=spherical mesh.cells=[20,12] mesh.lower=[1,0] mesh.upper=[5,pi/2] mesh.map.x=log " +
+		"boundary.y=[axis,equator] physics.tracers=wind initial.rho=1/r^2 initial.v1=0 initial.v2=0 initial.A3=sin(theta)/r^2 " +
+		"inflow.x_lower.where=theta<0.7 inflow.x_lower.rho=1 inflow.x_lower.p=1 inflow.x_lower.u1=2 inflow.x_lower.wind=1 " +
+		"inflow.x_lower.A3=sin(theta)/r^2 history.wind=rho*lorentz*wind time.end=9 output.every=0.2 "
+)
+
+func TestNewPhysicsHasTheSameBitsOnAnyRanksAndAcrossARestart(t *testing.T) {
+	t.Parallel()
+	for _, line := range []string{laden, curved} {
+		dir := t.TempDir()
+		run(t, 3, dir, line+"time.max_steps=4").Expect(t, 0)
+		continuesExactly(t, 4, dir, line, 4)
+	}
+}
+
+func TestTheHistoryAccountsForSources(t *testing.T) {
+	t.Parallel()
+	dir := finish(t, alone, laden+"boundary.y=periodic mesh.map.y=s+sin(2*pi*s)/20 time.max_steps=10")
+	for _, name := range []string{"energy", "momentum_1"} {
+		total, supplied := columnOf(dir, name), last(columnOf(dir, "source_"+name))
+		if gain := last(total) - total[0]; !(math.Abs(gain-supplied) < 1e-11) || !(math.Abs(supplied) > 1e-3) {
+			t.Errorf("%s has gained %g, and the sources gave %g", name, gain, supplied)
+		}
+	}
+}
+
+// A uniform flow in a spherical shell has closed forms for all the integrals.
+func TestTheHistoryHasTrueVolumes(t *testing.T) {
+	t.Parallel()
+	dir := finish(t, 2, "balsara-3 mesh.geometry=spherical mesh.cells=200 mesh.lower=1 mesh.upper=2 mesh.map.x=log time.end=0 "+
+		"initial.rho=2 initial.p=3 initial.v1=0.6 initial.B1=0 initial.B2=0 initial.B3=5 history.moment=rho*r^2")
+	volume := 4 * math.Pi / 3 * 7
+	enthalpy := 2 + 2.5*3
+	for name, want := range map[string]float64{
+		"mass": 2.5 * volume, "energy_kinetic": 2.5 * 0.25 * volume, "energy_field": 25 * 1.36 / 2 * volume,
+		"energy_thermal": (enthalpy*1.25*1.25 - 3 - 2.5*1.25) * volume, "moment": 2 * 4 * math.Pi / 5 * 31,
+	} {
+		if got := columnOf(dir, name)[0]; !(math.Abs(got/want-1) < 1e-4) {
+			t.Errorf("%s is %g, want %g", name, got, want)
+		}
+	}
+}
+
+func TestASourceThatGivesNaNStopsTheRunAndKeepsItsState(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	everyRankExits(t, 2, 1, runArgs(dir, "balsara-3 mesh.cells=40 source.heating=x>0.3?sqrt(0.05-t):0"), "cell", "the last good state")
+	if s := summaryOf(dir); s.Steps == 0 || len(checkpointsOf(dir)) != 1 {
+		t.Errorf("it ended with %+v", s)
+	}
+}

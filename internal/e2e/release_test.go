@@ -1,0 +1,31 @@
+package e2e
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// testdata/08452f3 holds what that release wrote for its rotor.toml, which names no scheme:
+// in stopped after 4 steps, and in history.csv for the whole run.
+func TestARunOfTheFirstReleaseContinuesToItsAnswer(t *testing.T) {
+	t.Parallel()
+	const data = "testdata/08452f3"
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS(filepath.Join(data, "stopped"))))
+	run(t, 2, dir, filepath.Join(data, "rotor.toml")+" history.heat=p --restart").Expect(t, 0, "ES5", "restarting from")
+
+	got, want := strings.Fields(contents(dir)["history.csv"]), strings.Fields(string(must(os.ReadFile(filepath.Join(data, "history.csv")))))
+	exact := summaryOf(dir).Vector != "none" // the release ran on a vector path
+	if len(got) != len(want) || !strings.HasSuffix(got[0], ",energy_added,heat") {
+		t.Fatalf("%d lines under %s, want %d", len(got), got[0], len(want))
+	}
+	for i, line := range want {
+		isOld := i >= 1 && i <= 4
+		if (exact || i <= 4) && !strings.HasPrefix(got[i], line+",") || slices.Contains(strings.Split(got[i], ","), "NaN") != isOld {
+			t.Errorf("line %d is\n%s\nand the release wrote\n%s", i+1, got[i], line)
+		}
+	}
+}
