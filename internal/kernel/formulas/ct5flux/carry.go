@@ -37,13 +37,18 @@ func addMomentum(u *physics.State, amount float64, b vec.V) {
 	}
 }
 
-// Uncarry takes the offsets of a stage's three inputs out of its result.
+// Uncarry takes the offsets of a stage's three inputs out of its result. A cell without
+// any keeps even the sign of its zeros, as it does in a block that has no offsets.
 //
 //kernel:rows
 func Uncarry(mix stage.Mix, in, first, second *physics.Cell, offsets [3]*float64, out *physics.Cell) {
-	addMomentum(&out.U, -(1-mix.Pull[0]-mix.Pull[1])**offsets[0], fieldOf(&in.U))
-	addMomentum(&out.U, -mix.Pull[0]**offsets[1], fieldOf(&first.U))
-	addMomentum(&out.U, -mix.Pull[1]**offsets[2], fieldOf(&second.U))
+	plain := out.U
+	addMomentum(&plain, -(1-mix.Pull[0]-mix.Pull[1])**offsets[0], fieldOf(&in.U))
+	addMomentum(&plain, -mix.Pull[0]**offsets[1], fieldOf(&first.U))
+	addMomentum(&plain, -mix.Pull[1]**offsets[2], fieldOf(&second.U))
+	if max(math.Abs(*offsets[0]), math.Abs(*offsets[1]), math.Abs(*offsets[2])) > 0 {
+		out.U = plain
+	}
 }
 
 // Carry completes the recovery of an inner stage, in the cells where the field

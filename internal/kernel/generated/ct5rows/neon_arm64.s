@@ -29175,7 +29175,7 @@ GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·uncarryNEON(SB), 0, $80-88
 
-uncarryStart: // 12 operations
+uncarryStart: // 26 operations
 	ADD $16, RSP, R3
 	MOVD $uncarryConstants<>(SB), R4
 	MOVD inAt+16(FP), R1
@@ -29184,45 +29184,54 @@ uncarryStart: // 12 operations
 	ADD R0, R1
 	ADD R0, R1
 	ADD R0, R1
-	MOVD R1, R11
+	MOVD R1, R16
 	ADD R0, R1
-	MOVD R1, R12
+	MOVD R1, R17
 	ADD R0, R1
-	MOVD R1, R13
+	MOVD R1, R19
 	MOVD firstAt+32(FP), R1
 	MOVD firstStride+40(FP), R0
 	ADD R0, R1
 	ADD R0, R1
 	ADD R0, R1
 	ADD R0, R1
-	MOVD R1, R14
+	MOVD R1, R20
 	ADD R0, R1
-	MOVD R1, R15
+	MOVD R1, R21
 	ADD R0, R1
-	MOVD R1, R16
+	MOVD R1, R22
 	MOVD secondAt+48(FP), R1
 	MOVD secondStride+56(FP), R0
 	ADD R0, R1
 	ADD R0, R1
 	ADD R0, R1
 	ADD R0, R1
-	MOVD R1, R17
+	MOVD R1, R23
 	ADD R0, R1
-	MOVD R1, R19
+	MOVD R1, R24
 	ADD R0, R1
-	MOVD R1, R20
+	MOVD R1, R25
 	MOVD offsetsAt+64(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
+	MOVD 0(R1), R13
+	MOVD 8(R1), R14
+	MOVD 16(R1), R15
 	MOVD outAt+72(FP), R1
 	MOVD outStride+80(FP), R0
+	MOVD R1, R8
 	ADD R0, R1
 	MOVD R1, R5
 	ADD R0, R1
 	MOVD R1, R6
 	ADD R0, R1
 	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R12
 	MOVD mixAt+8(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -29234,50 +29243,81 @@ uncarryStart: // 12 operations
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ F0, 0(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 32(R3), F29
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 32(R3), F28
+	FMOVQ 32(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 uncarryLoop:
-	FMOVQ 0(R8), F0
-	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 0(R9), F1
-	WORD $0x6e61dfc1 // fmul v1, v30, v1
-	FMOVQ 0(R10), F2
+	FMOVQ 0(R13), F0
+	WORD $0x4ee0f801 // fabs v1, v0
+	FMOVQ 0(R14), F2
+	WORD $0x4ee0f843 // fabs v3, v2
+	FMOVQ 0(R15), F4
+	WORD $0x4ee0f885 // fabs v5, v4
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	WORD $0x6ee3e426 // fcmgt v6, v1, v3
+	WORD $0x6e631c26 // bsl v6, v1, v3
 	WORD $0x6e62dfa2 // fmul v2, v29, v2
-	FMOVQ 0(R11), F3
-	FMOVQ 0(R5), F4
-	WORD $0x4e60cc64 // fmla v4, v3, v0
-	FMOVQ 0(R12), F3
-	FMOVQ 0(R6), F5
-	WORD $0x4e60cc65 // fmla v5, v3, v0
-	FMOVQ 0(R13), F3
-	FMOVQ 0(R7), F6
-	WORD $0x4e60cc66 // fmla v6, v3, v0
-	FMOVQ 0(R14), F0
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e61cc04 // fmla v4, v0, v1
-	FMOVQ 0(R15), F0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e61cc05 // fmla v5, v0, v1
-	FMOVQ 0(R16), F0
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e61cc06 // fmla v6, v0, v1
-	FMOVQ 0(R17), F0
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ee2cc04 // fmls v4, v0, v2
-	FMOVQ 0(R19), F0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4ee2cc05 // fmls v5, v0, v2
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 0(R16), F1
+	FMOVQ 0(R5), F3
+	VMOV V3.B16, V7.B16
+	WORD $0x4e60cc27 // fmla v7, v1, v0
+	WORD $0x6ee5e4c1 // fcmgt v1, v6, v5
+	WORD $0x6e651cc1 // bsl v1, v6, v5
+	FMOVQ 0(R17), F5
+	FMOVQ 0(R6), F6
+	VMOV V6.B16, V8.B16
+	WORD $0x4e60cca8 // fmla v8, v5, v0
+	FMOVQ 0(R19), F5
+	FMOVQ 0(R7), F9
+	VMOV V9.B16, V10.B16
+	WORD $0x4e60ccaa // fmla v10, v5, v0
 	FMOVQ 0(R20), F0
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4ee2cc06 // fmls v6, v0, v2
-	FMOVQ F4, 0(R5)
-	FMOVQ F5, 0(R6)
-	FMOVQ F6, 0(R7)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e62cc07 // fmla v7, v0, v2
+	WORD $0x6efbe421 // fcmgt v1, v1, v27
+	FMOVQ 0(R21), F0
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e62cc08 // fmla v8, v0, v2
+	FMOVQ 0(R22), F0
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e62cc0a // fmla v10, v0, v2
+	FMOVQ 0(R23), F0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4ee4cc07 // fmls v7, v0, v4
+	FMOVQ 0(R8), F0
+	WORD $0x6ee11c00 // bif v0, v0, v1
+	FMOVQ 0(R24), F2
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4ee4cc48 // fmls v8, v2, v4
+	FMOVQ 0(R25), F2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4ee4cc4a // fmls v10, v2, v4
+	FMOVQ F0, 0(R8)
+	FMOVQ 0(R9), F0
+	WORD $0x6ee11c00 // bif v0, v0, v1
+	FMOVQ 0(R10), F2
+	WORD $0x6ee11c42 // bif v2, v2, v1
+	FMOVQ 0(R11), F4
+	WORD $0x6ee11c84 // bif v4, v4, v1
+	FMOVQ 0(R12), F5
+	WORD $0x6ee11ca5 // bif v5, v5, v1
+	WORD $0x6ee11c67 // bif v7, v3, v1
+	FMOVQ F0, 0(R9)
+	WORD $0x6ee11cc8 // bif v8, v6, v1
+	FMOVQ F7, 0(R5)
+	WORD $0x6e691d41 // bsl v1, v10, v9
+	FMOVQ F2, 0(R10)
+	FMOVQ F8, 0(R6)
+	FMOVQ F4, 0(R11)
+	FMOVQ F1, 0(R7)
+	FMOVQ F5, 0(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -29289,6 +29329,11 @@ uncarryLoop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -29298,4 +29343,6 @@ uncarryLoop:
 	BLT uncarryLoop
 	RET
 CONSTANT(uncarryConstants<>, 0, 0x3ff0000000000000)
-GLOBL uncarryConstants<>(SB), RODATA|NOPTR, $16
+CONSTANT(uncarryConstants<>, 16, 0x7fffffffffffffff)
+CONSTANT(uncarryConstants<>, 32, 0x0000000000000000)
+GLOBL uncarryConstants<>(SB), RODATA|NOPTR, $48

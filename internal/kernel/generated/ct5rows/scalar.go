@@ -22138,50 +22138,109 @@ func uncarryScalar(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride in
 	x2 := x1 - (1e+00)
 	x3 := x0 + x2
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(offsetsAt, 16)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(offsetsAt, 0)), 8*i)
 		x4 := *(*float64)(unsafe.Add(p0, 0))
-		x5 := float64(x0 * x4)
+		x5 := math.Float64frombits(math.Float64bits(x4) & 0x7fffffffffffffff)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(offsetsAt, 8)), 8*i)
 		x6 := *(*float64)(unsafe.Add(p1, 0))
-		x7 := float64(x1 * x6)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(offsetsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 0))
-		x9 := float64(x8 * x3)
-		p3 := unsafe.Add(inAt, 4*inStride+8*i)
-		x10 := *(*float64)(unsafe.Add(p3, 0))
-		p4 := unsafe.Add(outAt, 1*outStride+8*i)
-		x11 := *(*float64)(unsafe.Add(p4, 0))
-		x12 := x10*x9 + x11
-		p5 := unsafe.Add(firstAt, 4*firstStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
-		x14 := x13*x7 - x12
-		p6 := unsafe.Add(secondAt, 4*secondStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
-		x16 := -(x15*x5 + x14)
-		*(*float64)(unsafe.Add(p4, 0)) = x16
-		p7 := unsafe.Add(inAt, 5*inStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(outAt, 2*outStride+8*i)
-		x18 := *(*float64)(unsafe.Add(p8, 0))
-		x19 := x17*x9 + x18
-		p9 := unsafe.Add(firstAt, 5*firstStride+8*i)
-		x20 := *(*float64)(unsafe.Add(p9, 0))
-		x21 := x20*x7 - x19
-		p10 := unsafe.Add(secondAt, 5*secondStride+8*i)
-		x22 := *(*float64)(unsafe.Add(p10, 0))
-		x23 := -(x22*x5 + x21)
-		*(*float64)(unsafe.Add(p8, 0)) = x23
-		p11 := unsafe.Add(inAt, 6*inStride+8*i)
-		x24 := *(*float64)(unsafe.Add(p11, 0))
-		p12 := unsafe.Add(outAt, 3*outStride+8*i)
-		x25 := *(*float64)(unsafe.Add(p12, 0))
-		x26 := x24*x9 + x25
-		p13 := unsafe.Add(firstAt, 6*firstStride+8*i)
-		x27 := *(*float64)(unsafe.Add(p13, 0))
-		x28 := x27*x7 - x26
-		p14 := unsafe.Add(secondAt, 6*secondStride+8*i)
-		x29 := *(*float64)(unsafe.Add(p14, 0))
-		x30 := -(x29*x5 + x28)
-		*(*float64)(unsafe.Add(p12, 0)) = x30
+		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
+		x8 := x7
+		if x5 > x7 {
+			x8 = x5
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(offsetsAt, 16)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 0))
+		x10 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x11 := x10
+		if x8 > x10 {
+			x11 = x8
+		}
+		x12 := (0e+00) < x11
+		p3 := unsafe.Add(outAt, 0*outStride+8*i)
+		x13 := *(*float64)(unsafe.Add(p3, 0))
+		x14 := x13
+		if x12 {
+			x14 = x13
+		}
+		*(*float64)(unsafe.Add(p3, 0)) = x14
+		x15 := float64(x0 * x9)
+		x16 := float64(x1 * x6)
+		x17 := float64(x4 * x3)
+		p4 := unsafe.Add(inAt, 4*inStride+8*i)
+		x18 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(outAt, 1*outStride+8*i)
+		x19 := *(*float64)(unsafe.Add(p5, 0))
+		x20 := x18*x17 + x19
+		p6 := unsafe.Add(firstAt, 4*firstStride+8*i)
+		x21 := *(*float64)(unsafe.Add(p6, 0))
+		x22 := x21*x16 - x20
+		p7 := unsafe.Add(secondAt, 4*secondStride+8*i)
+		x23 := *(*float64)(unsafe.Add(p7, 0))
+		x24 := -(x23*x15 + x22)
+		x25 := x19
+		if x12 {
+			x25 = x24
+		}
+		*(*float64)(unsafe.Add(p5, 0)) = x25
+		p8 := unsafe.Add(inAt, 5*inStride+8*i)
+		x26 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(outAt, 2*outStride+8*i)
+		x27 := *(*float64)(unsafe.Add(p9, 0))
+		x28 := x26*x17 + x27
+		p10 := unsafe.Add(firstAt, 5*firstStride+8*i)
+		x29 := *(*float64)(unsafe.Add(p10, 0))
+		x30 := x29*x16 - x28
+		p11 := unsafe.Add(secondAt, 5*secondStride+8*i)
+		x31 := *(*float64)(unsafe.Add(p11, 0))
+		x32 := -(x31*x15 + x30)
+		x33 := x27
+		if x12 {
+			x33 = x32
+		}
+		*(*float64)(unsafe.Add(p9, 0)) = x33
+		p12 := unsafe.Add(inAt, 6*inStride+8*i)
+		x34 := *(*float64)(unsafe.Add(p12, 0))
+		p13 := unsafe.Add(outAt, 3*outStride+8*i)
+		x35 := *(*float64)(unsafe.Add(p13, 0))
+		x36 := x34*x17 + x35
+		p14 := unsafe.Add(firstAt, 6*firstStride+8*i)
+		x37 := *(*float64)(unsafe.Add(p14, 0))
+		x38 := x37*x16 - x36
+		p15 := unsafe.Add(secondAt, 6*secondStride+8*i)
+		x39 := *(*float64)(unsafe.Add(p15, 0))
+		x40 := -(x39*x15 + x38)
+		x41 := x35
+		if x12 {
+			x41 = x40
+		}
+		*(*float64)(unsafe.Add(p13, 0)) = x41
+		p16 := unsafe.Add(outAt, 4*outStride+8*i)
+		x42 := *(*float64)(unsafe.Add(p16, 0))
+		x43 := x42
+		if x12 {
+			x43 = x42
+		}
+		*(*float64)(unsafe.Add(p16, 0)) = x43
+		p17 := unsafe.Add(outAt, 5*outStride+8*i)
+		x44 := *(*float64)(unsafe.Add(p17, 0))
+		x45 := x44
+		if x12 {
+			x45 = x44
+		}
+		*(*float64)(unsafe.Add(p17, 0)) = x45
+		p18 := unsafe.Add(outAt, 6*outStride+8*i)
+		x46 := *(*float64)(unsafe.Add(p18, 0))
+		x47 := x46
+		if x12 {
+			x47 = x46
+		}
+		*(*float64)(unsafe.Add(p18, 0)) = x47
+		p19 := unsafe.Add(outAt, 7*outStride+8*i)
+		x48 := *(*float64)(unsafe.Add(p19, 0))
+		x49 := x48
+		if x12 {
+			x49 = x48
+		}
+		*(*float64)(unsafe.Add(p19, 0)) = x49
 	}
 }
