@@ -13,6 +13,11 @@ func (law ideal) EnthalpyChange(gamma, _, _, _, dRho, dP float64) float64 {
 	return law.Enthalpy(gamma, dRho, dP)
 }
 
+func (ideal) ThermalEnthalpy(gamma, pTau float64) float64 {
+	product := gamma / (gamma - 1) * pTau // h (h - 1)
+	return 2 * product / (1 + math.Sqrt(1+4*product))
+}
+
 func (ideal) Pressure(gamma, _, heat float64) float64 { return (gamma - 1) / gamma * heat }
 
 func (law ideal) PressureChange(gamma, rho, _, _, dRho, dW float64) float64 {

@@ -28,6 +28,8 @@ type Law interface {
 	// EnthalpyChange returns the change of w. Given the means of two states and
 	// their jumps, it returns the jump of w.
 	EnthalpyChange(gamma, rho, p, w, dRho, dP float64) float64
+	// ThermalEnthalpy returns h - 1 from p h/ρ, which is what the jump conditions give behind a shock.
+	ThermalEnthalpy(gamma, pTau float64) float64
 	// Pressure returns p from heat = w - ρ, whose sign it has.
 	Pressure(gamma, rho, heat float64) float64
 	// PressureChange is the inverse of EnthalpyChange.

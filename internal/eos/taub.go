@@ -17,6 +17,13 @@ func (taubMathews) EnthalpyChange(_, rho, p, w, dRho, dP float64) float64 {
 	return 2.5*dP + (rho*dRho+2.25*p*dP)/(w-2.5*p)
 }
 
+// ThermalEnthalpy solves (h² - x)(h² - 4x) = h² for x = Θh, without loss of digits when cold.
+func (taubMathews) ThermalEnthalpy(_, x float64) float64 {
+	spread := x * (9*x + 10)
+	excess := 2.5*x + 0.5*spread/(1+math.Sqrt(1+spread)) // h² - 1
+	return excess / (1 + math.Sqrt(1+excess))
+}
+
 // Pressure takes the root of the quadratic in the form that loses no digits when cold.
 func (taubMathews) Pressure(_, rho, heat float64) float64 {
 	w := rho + heat

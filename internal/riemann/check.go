@@ -20,7 +20,7 @@ func (s *Solution) check() error {
 		if err := s.checkDirection(w); err != nil {
 			return err
 		}
-		residual := w.residual(physics.Gas{Gamma: s.Gamma})
+		residual := w.residual(s.Gas)
 		if !(residual <= tolerance) {
 			return fmt.Errorf("the %s misses the jump conditions by %.1e", w.Name(), residual)
 		}
@@ -40,7 +40,7 @@ func (s *Solution) checkDirection(w Wave) error {
 			}
 		}
 	case w.Family == Fast || w.Family == Slow:
-		side, behind := math.Copysign(1, w.Head-w.Behind.V[0]), newFluid(w.Behind, s.Gamma)
+		side, behind := math.Copysign(1, w.Head-w.Behind.V[0]), newFluid(w.Behind, s.Gas)
 		if side*(w.Head-behind.magnetosonicSpeed(w.Family, side)) > tolerance {
 			return fmt.Errorf("the %s outruns its own characteristics", w.Name())
 		}

@@ -22,7 +22,10 @@ func coarseRun(t Tube) ([]Point, error) {
 		return t.Right
 	}
 	open := [2]halo.Boundary{halo.Outflow, halo.Outflow}
-	problem := solver.Problem{Mesh: mesh, Boundaries: [3][2]halo.Boundary{open, open, open}, Gamma: t.Gamma, Initial: initial}
+	problem := solver.Problem{Mesh: mesh, Boundaries: [3][2]halo.Boundary{open, open, open}, Gamma: t.Gas.Gamma, Law: t.Gas.Law, Initial: initial}
+	if problem.Law != physics.IdealGas {
+		problem.Scheme.Name = solver.CT5
+	}
 	s, err := solver.New(problem, solver.Options{Threads: 1, Vector: machine.Vector()})
 	if err != nil {
 		return nil, err

@@ -25,6 +25,8 @@ type fan struct {
 	family Family
 	side   float64
 	nodes  []fanNode
+	// pressure is the isentrope of the state ahead.
+	pressure func(compression float64) float64
 	// normalField is what the results carry: the search leaves out one that exerts no force.
 	normalField float64
 }
@@ -53,7 +55,7 @@ func expansion(f *fluid, family Family, side float64) tangent {
 	if math.Abs(w.alpha)/f.volume() < math.Abs(1-stiffness/w.j2) {
 		dTau, dField = w.chi, stiffness-w.j2
 	}
-	dRho := -stiffness * dTau / (f.gamma * f.P)
+	dRho := -stiffness * dTau / f.bulkModulus()
 	norm := math.Abs(dRho)
 	if f.b2 > 0 {
 		norm = math.Hypot(dRho, dField*math.Sqrt(w.chi/f.b2))
@@ -71,16 +73,17 @@ func expansion(f *fluid, family Family, side float64) tangent {
 }
 
 func (f *fan) state(y fanState) physics.Primitive {
+	compression := math.Exp(y[0])
 	return physics.Primitive{
-		Rho: f.ahead.Rho * math.Exp(y[0]),
+		Rho: f.ahead.Rho * compression,
 		V:   vec4{0, y[1], y[2], y[3]}.velocity(),
 		B:   physics.Vec3{f.ahead.B[0], y[4], y[5]},
-		P:   f.ahead.P * math.Exp(f.ahead.gamma*y[0]),
+		P:   f.pressure(compression),
 	}
 }
 
 func (f *fan) tangent(y fanState) tangent {
-	state := newFluid(f.state(y), f.ahead.gamma)
+	state := newFluid(f.state(y), f.ahead.gas)
 	return expansion(&state, f.family, f.side)
 }
 
@@ -111,7 +114,7 @@ const (
 // which is NaN if the curve cannot be followed.
 func rarefaction(ahead *fluid, family Family, side float64, start tangent, length float64) (Wave, float64) {
 	node := fanNode{y: fanState{0, ahead.u[1], ahead.u[2], ahead.u[3], ahead.B[1], ahead.B[2]}, tangent: start}
-	f := &fan{ahead: *ahead, family: family, side: side, nodes: []fanNode{node}}
+	f := &fan{ahead: *ahead, family: family, side: side, nodes: []fanNode{node}, pressure: ahead.isentrope()}
 	step := 0.05
 	for range fanAttempts {
 		untilSwitchOff := 1 / max(0, -node.field)

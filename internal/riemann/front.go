@@ -29,22 +29,23 @@ func (a vec4) velocity() physics.Vec3 {
 // fluid is a state with its covariant quantities.
 type fluid struct {
 	physics.Primitive
-	gamma float64
-	u, b  vec4
-	b2    float64
-	heat  float64 // h - 1, kept apart so that cold gas loses no digits
+	gas  physics.Gas
+	u, b vec4
+	b2   float64
+	heat float64 // h - 1, kept apart so that cold gas loses no digits
 }
 
-func newFluid(s physics.Primitive, gamma float64) fluid {
+func newFluid(s physics.Primitive, gas physics.Gas) fluid {
 	v, field := vec4{1, s.V[0], s.V[1], s.V[2]}, vec4{0, s.B[0], s.B[1], s.B[2]}
 	u := v.unit()
 	b := field.plus(u.dot(field), u).times(1 / u[0])
 	along := v.dot(field)
-	return fluid{
-		Primitive: s, gamma: gamma, u: u, b: b,
-		b2:   field.dot(field)/(u[0]*u[0]) + along*along,
-		heat: gamma / (gamma - 1) * s.P / s.Rho,
+	f := fluid{
+		Primitive: s, gas: gas, u: u, b: b,
+		b2: field.dot(field)/(u[0]*u[0]) + along*along,
 	}
+	f.heat = f.thermalEnthalpy()
+	return f
 }
 
 func (f *fluid) enthalpy() float64 { return 1 + f.heat }
@@ -56,7 +57,7 @@ func (f *fluid) totalPressure() float64 { return f.P + f.b2/2 }
 
 // stiffness is -dp/dτ at constant entropy.
 func (f *fluid) stiffness() float64 {
-	return f.Rho * f.Rho / (f.Rho*f.enthalpy()/(f.gamma*f.P) - 1)
+	return f.Rho * f.Rho / (f.Rho*f.enthalpy()/f.bulkModulus() - 1)
 }
 
 // alfvenSpeed is the speed of the Alfvén wave on the given side, -1 or +1, of the flow.

@@ -14,7 +14,7 @@ import (
 // direction, beginning with that of their sum; the others are scattered.
 func (s *search) guesses() [][]float64 {
 	if !s.threaded {
-		return [][]float64{{0, 0}, {1, 1}}
+		return [][]float64{{0, 0}, {1, 1}, {4, 4}, {8, 8}, {12, 12}} // the last are for cold streams that collide
 	}
 	sum := s.left.Primitive
 	sum.B[1], sum.B[2] = sum.B[1]+s.right.B[1], sum.B[2]+s.right.B[2]
@@ -38,11 +38,11 @@ func bearing(s physics.Primitive) float64 { return math.Atan2(s.B[2], s.B[1]) }
 // that best give its states at the Alfvén wave and at the contact.
 func (s *search) fit(profile []Point) []float64 {
 	where := func(speed func(fluid) float64) fluid {
-		i := slices.IndexFunc(profile, func(p Point) bool { return p.X >= speed(newFluid(p.Primitive, s.tube.Gamma)) })
+		i := slices.IndexFunc(profile, func(p Point) bool { return p.X >= speed(newFluid(p.Primitive, s.tube.Gas)) })
 		if i < 0 {
 			i = len(profile) - 1
 		}
-		return newFluid(profile[i].Primitive, s.tube.Gamma)
+		return newFluid(profile[i].Primitive, s.tube.Gas)
 	}
 	contact := where(func(f fluid) float64 { return f.V[0] })
 	var guess []float64

@@ -16,8 +16,7 @@ func (w *front) hugoniot(fall, ratio float64) (residual, rho, p float64) {
 	if !(tau > 0 && p > 0) {
 		return math.Inf(-1), 0, 0
 	}
-	product := w.gamma / (w.gamma - 1) * p * tau // = h (h - 1)
-	heat := 2 * product / (1 + math.Sqrt(1+4*product))
+	heat := w.law().ThermalEnthalpy(w.gas.Gamma, p*tau)
 	residual = (heat-w.heat)*(2+heat+w.heat) - (tau+w.volume())*rise - fall*w.chi*(1-ratio)*(1-ratio)/2
 	return residual, (1 + heat) / tau, p
 }

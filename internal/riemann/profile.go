@@ -93,6 +93,12 @@ type Line struct {
 
 // SolveLine finds the two states and the jump in a problem's initial data, and solves it.
 func SolveLine(p solver.Problem) (*Line, error) {
+	if p.Mesh.Geometry != decomp.Cartesian {
+		return nil, fmt.Errorf("%w: the mesh is %s, so its waves are not plane", ErrNotRiemann, p.Mesh.Geometry)
+	}
+	if p.Sources.Force != nil || p.Sources.Heating != nil {
+		return nil, fmt.Errorf("%w: a force or heating acts", ErrNotRiemann)
+	}
 	cells, err := Sample(p.Mesh, p.Initial, 0)
 	if err != nil {
 		return nil, err
@@ -110,7 +116,7 @@ func SolveLine(p solver.Problem) (*Line, error) {
 			return nil, fmt.Errorf("%w: the initial data has a third state at %s = %g", ErrNotRiemann, decomp.AxisName(line.axis), c.X)
 		}
 	}
-	tube := Tube{Gamma: p.Gamma, Left: swap(left, line.axis), Right: swap(right, line.axis)}
+	tube := Tube{Gas: p.Gas(), Left: swap(left, line.axis), Right: swap(right, line.axis)}
 	line.Solution, err = tube.Solve(coarseRun)
 	return line, err
 }
@@ -154,8 +160,12 @@ func (l *Line) Holds(t float64) error {
 	reached := [2]bool{l.Origin+waves[0].Head*t < mesh.Lower[l.axis], l.Origin+waves[len(waves)-1].Head*t > mesh.Upper[l.axis]}
 	for end, boundary := range l.problem.Boundaries[l.axis] {
 		outer := l.At(float64(2*end - 1))
-		mirrored := outer.V[0] == 0 && (outer.B[0] == 0 || outer.V == physics.Vec3{} && outer.B[1] == 0 && outer.B[2] == 0)
-		if t > 0 && (boundary == halo.Periodic || boundary == halo.Reflect && (reached[end] || !mirrored)) {
+		isAlong := outer.B[1] == 0 && outer.B[2] == 0
+		mirrored, isMirror := map[halo.Boundary]bool{
+			halo.Reflect: outer.V[0] == 0 && (outer.B[0] == 0 || outer.V == physics.Vec3{} && isAlong),
+			halo.Equator: outer.V[0] == 0 && isAlong,
+		}[boundary]
+		if t > 0 && (boundary == halo.Periodic || isMirror && (reached[end] || !mirrored)) {
 			return fmt.Errorf("%w: its %q boundary sends in waves of its own", ErrNotRiemann, boundary)
 		}
 	}

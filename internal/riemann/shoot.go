@@ -13,12 +13,12 @@ func shoot(outer fluid, side float64, strengths []float64) (waves []Wave, inner 
 	if !ok {
 		return nil, inner, false
 	}
-	inner = newFluid(fast.Behind, outer.gamma)
+	inner = newFluid(fast.Behind, outer.gas)
 	if len(strengths) == 1 {
 		return []Wave{fast}, inner, true
 	}
 	alfven, slow, ok := innerWaves(&inner, side, strengths[1]+turn, strengths[2])
-	return []Wave{fast, alfven, slow}, newFluid(slow.Behind, outer.gamma), ok
+	return []Wave{fast, alfven, slow}, newFluid(slow.Behind, outer.gas), ok
 }
 
 // weakest is the strength below which a shock would be lost in round-off.
@@ -45,7 +45,7 @@ func fastWave(ahead *fluid, side, strength float64) (wave Wave, turn float64, ok
 
 func innerWaves(ahead *fluid, side, angle, strength float64) (alfven, slow Wave, ok bool) {
 	alfven = rotation(ahead, side, angle)
-	turned := newFluid(alfven.Behind, ahead.gamma)
+	turned := newFluid(alfven.Behind, ahead.gas)
 	start := expansion(&turned, Slow, side)
 	if strength < weakest {
 		length := max(0, -strength)
@@ -55,7 +55,7 @@ func innerWaves(ahead *fluid, side, angle, strength float64) (alfven, slow Wave,
 	ratio := 1 - start.field*math.Expm1(strength)
 	if ratio < 0 { // through zero, as in fastWave
 		alfven = rotation(ahead, side, angle+math.Pi)
-		turned, ratio = newFluid(alfven.Behind, ahead.gamma), -ratio
+		turned, ratio = newFluid(alfven.Behind, ahead.gas), -ratio
 	}
 	if !(ratio > 0 && ratio <= 1) {
 		return alfven, slow, false

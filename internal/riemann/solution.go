@@ -47,7 +47,7 @@ func (w Wave) Name() string {
 
 // Solution is the self-similar solution of a Riemann problem along x.
 type Solution struct {
-	Gamma float64
+	Gas physics.Gas
 	// Left and Right hold the waves of each side, from the outermost inwards.
 	// Waves of no strength are left out.
 	Left, Right []Wave

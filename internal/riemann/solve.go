@@ -11,7 +11,7 @@ import (
 
 // Tube is a Riemann problem along x.
 type Tube struct {
-	Gamma       float64
+	Gas         physics.Gas
 	Left, Right physics.Primitive
 }
 
@@ -55,7 +55,7 @@ func (t Tube) Solve(estimate Estimate) (*Solution, error) {
 
 func (t Tube) validate() error {
 	for _, s := range []physics.Primitive{t.Left, t.Right} {
-		if f := newFluid(s, t.Gamma); !(s.Rho > 0 && s.P > 0 && floats.Norm(s.V[:], 2) < 1 && f.Rho+f.totalPressure() < math.Inf(1)) {
+		if f := newFluid(s, t.Gas); !(s.Rho > 0 && s.P > 0 && floats.Norm(s.V[:], 2) < 1 && f.Rho+f.totalPressure() < math.Inf(1)) {
 			return fmt.Errorf("%w: the state %+v needs finite values, rho > 0, p > 0 and |v| < 1", ErrNotRiemann, s)
 		}
 	}
@@ -87,7 +87,7 @@ func newSearch(t Tube) *search {
 		}
 	}
 	s := &search{
-		tube: t, left: newFluid(left, t.Gamma), right: newFluid(right, t.Gamma), threaded: left.B[0] != 0,
+		tube: t, left: newFluid(left, t.Gas), right: newFluid(right, t.Gas), threaded: left.B[0] != 0,
 		objection: "no waves join the two states",
 	}
 	s.units = unitsOf(s.left, s.right)
@@ -137,7 +137,7 @@ func (s *search) from(guess []float64) *Solution {
 	left, leftInner, _ := shoot(s.left, -1, x[:len(x)/2])
 	right, rightInner, _ := shoot(s.right, 1, x[len(x)/2:])
 	speed := (leftInner.V[0] + rightInner.V[0]) / 2
-	solution := &Solution{Gamma: s.tube.Gamma}
+	solution := &Solution{Gas: s.tube.Gas}
 	contact := Wave{Family: Contact, Head: speed, Tail: speed}
 	solution.Left, contact.Ahead = s.tidy(left, s.tube.Left)
 	solution.Right, contact.Behind = s.tidy(right, s.tube.Right)
@@ -157,7 +157,7 @@ func (s *search) tidy(waves []Wave, outer physics.Primitive) (kept []Wave, inner
 		if w.fan != nil {
 			w.fan.normalField = outer.B[0]
 		}
-		before, after := newFluid(w.Ahead, s.tube.Gamma), newFluid(w.Behind, s.tube.Gamma)
+		before, after := newFluid(w.Ahead, s.tube.Gas), newFluid(w.Behind, s.tube.Gas)
 		if floats.Distance(s.units.describe(before), s.units.describe(after), math.Inf(1)) > 3*seed {
 			kept, inner = append(kept, w), w.Behind
 		}

@@ -15,35 +15,37 @@ func state(v ...float64) physics.Primitive {
 	return physics.Primitive{Rho: v[0], V: physics.Vec3(v[1:4]), B: physics.Vec3(v[4:7]), P: v[7]}
 }
 
+func ideal(gamma float64) physics.Gas { return physics.Gas{Gamma: gamma} }
+
 func components(s physics.Primitive) []float64 {
 	return slices.Concat([]float64{s.Rho}, s.V[:], s.B[:], []float64{s.P})
 }
 
 func tubes() map[string]Tube {
 	return map[string]Tube{
-		"riemann-1":            {5. / 3, state(1.08, .4, .3, .2, 2, .3, .3, .95), state(1, -.45, -.2, .2, 2, -.7, .5, 1)},
-		"riemann-2":            {5. / 3, state(1, 0, 0, 0, 5, 6, 6, 30), state(1, 0, 0, 0, 5, .7, .7, 1)},
-		"riemann-3":            {5. / 3, state(1, 0, .3, .4, 1, 6, 2, 5), state(.9, 0, 0, 0, 1, 5, 2, 5.3)},
-		"riemann-4":            {4. / 3, state(1, 0, 0, 0, 0, 2, 0, 10), state(.1, 0, 0, 0, 0, 0, 0, 1)},
-		"balsara-1":            {2, state(1, 0, 0, 0, .5, 1, 0, 1), state(.125, 0, 0, 0, .5, -1, 0, .1)},
-		"balsara-3":            {5. / 3, state(1, 0, 0, 0, 10, 7, 7, 1000), state(1, 0, 0, 0, 10, .7, .7, .1)},
-		"balsara-4":            {5. / 3, state(1, .999, 0, 0, 10, 7, 7, .1), state(1, -.999, 0, 0, 10, -7, -7, .1)},
-		"komissarov-1":         {4. / 3, state(1, 0, 0, 0, 1, 0, 0, 1000), state(.1, 0, 0, 0, 1, 0, 0, 1)},
-		"komissarov-2":         {4. / 3, state(1, 0, 0, 0, 0, 20, 0, 30), state(.1, 0, 0, 0, 0, 0, 0, 1)},
-		"komissarov collision": {4. / 3, state(1, 5/math.Sqrt(26), 0, 0, 10, 10, 0, 1), state(1, -5/math.Sqrt(26), 0, 0, 10, -10, 0, 1)},
-		"shear without B1":     {5. / 3, state(1, .1, .3, .4, 0, 6, 2, 5), state(.01, .5, .4, .3, 0, 5, 20, 5000)},
-		"hydro":                {5. / 3, state(10, 0, 0, 0, 0, 0, 0, 40./3), state(1, 0, 0, 0, 0, 0, 0, 1e-6)},
-		"hydro with shear":     {5. / 3, state(1, 0, .9, 0, 0, 0, 0, 1000), state(1, 0, .99, 0, 0, 0, 0, .01)},
-		"collision":            {4. / 3, state(1, .9999, 0, 0, 0, 0, 0, .01), state(1, -.9999, 0, 0, 0, 0, 0, .01)},
-		"parting":              {4. / 3, state(1, -.9, 0, 0, .5, 1, 0, 1), state(1, .9, 0, 0, .5, 1, 0, 1)},
-		"pressure ratio 1e12":  {5. / 3, state(1, 0, 0, 0, 10, 7, 7, 1e4), state(1, 0, 0, 0, 10, .7, .7, 1e-8)},
-		"switch-on shock":      {5. / 3, state(1, 0, 0, 0, 2, 1, 0, 1), state(.2, 0, 0, 0, 2, 0, 0, .1)},
-		"switch-on fan":        {5. / 3, state(1, 0, 0, 0, .5, 0, 0, 2), state(.5, 0, 0, 0, .5, 0, 1, .2)},
-		"shear along B":        {5. / 3, state(1, 0, .3, 0, 1, 0, 0, 1), state(1, 0, 0, 0, 1, 0, 0, 1)},
-		"lone contact":         {5. / 3, state(10, 0, .7, .2, 5, 1, .5, 1), state(1, 0, .7, .2, 5, 1, .5, 1)},
-		"faint B1":             {5. / 3, state(1, 0, 0, 0, 1e-3, 1, 0, 1), state(.2, 0, 0, 0, 1e-3, .3, .5, .1)},
-		"faint field":          {5. / 3, state(1, 0, 0, 0, 1e-4, 1e-4, 0, 1), state(.2, 0, 0, 0, 1e-4, 0, 1e-4, .1)},
-		"Newtonian":            {5. / 3, state(1.08, 1.2e-4, 1e-6, .5e-4, .56e-4, 1e-4, .56e-4, .95e-8), state(1, 0, 0, 0, .56e-4, 1.13e-4, .56e-4, 1e-8)},
+		"riemann-1":            {ideal(5. / 3), state(1.08, .4, .3, .2, 2, .3, .3, .95), state(1, -.45, -.2, .2, 2, -.7, .5, 1)},
+		"riemann-2":            {ideal(5. / 3), state(1, 0, 0, 0, 5, 6, 6, 30), state(1, 0, 0, 0, 5, .7, .7, 1)},
+		"riemann-3":            {ideal(5. / 3), state(1, 0, .3, .4, 1, 6, 2, 5), state(.9, 0, 0, 0, 1, 5, 2, 5.3)},
+		"riemann-4":            {ideal(4. / 3), state(1, 0, 0, 0, 0, 2, 0, 10), state(.1, 0, 0, 0, 0, 0, 0, 1)},
+		"balsara-1":            {ideal(2), state(1, 0, 0, 0, .5, 1, 0, 1), state(.125, 0, 0, 0, .5, -1, 0, .1)},
+		"balsara-3":            {ideal(5. / 3), state(1, 0, 0, 0, 10, 7, 7, 1000), state(1, 0, 0, 0, 10, .7, .7, .1)},
+		"balsara-4":            {ideal(5. / 3), state(1, .999, 0, 0, 10, 7, 7, .1), state(1, -.999, 0, 0, 10, -7, -7, .1)},
+		"komissarov-1":         {ideal(4. / 3), state(1, 0, 0, 0, 1, 0, 0, 1000), state(.1, 0, 0, 0, 1, 0, 0, 1)},
+		"komissarov-2":         {ideal(4. / 3), state(1, 0, 0, 0, 0, 20, 0, 30), state(.1, 0, 0, 0, 0, 0, 0, 1)},
+		"komissarov collision": {ideal(4. / 3), state(1, 5/math.Sqrt(26), 0, 0, 10, 10, 0, 1), state(1, -5/math.Sqrt(26), 0, 0, 10, -10, 0, 1)},
+		"shear without B1":     {ideal(5. / 3), state(1, .1, .3, .4, 0, 6, 2, 5), state(.01, .5, .4, .3, 0, 5, 20, 5000)},
+		"hydro":                {ideal(5. / 3), state(10, 0, 0, 0, 0, 0, 0, 40./3), state(1, 0, 0, 0, 0, 0, 0, 1e-6)},
+		"hydro with shear":     {ideal(5. / 3), state(1, 0, .9, 0, 0, 0, 0, 1000), state(1, 0, .99, 0, 0, 0, 0, .01)},
+		"collision":            {ideal(4. / 3), state(1, .9999, 0, 0, 0, 0, 0, .01), state(1, -.9999, 0, 0, 0, 0, 0, .01)},
+		"parting":              {ideal(4. / 3), state(1, -.9, 0, 0, .5, 1, 0, 1), state(1, .9, 0, 0, .5, 1, 0, 1)},
+		"pressure ratio 1e12":  {ideal(5. / 3), state(1, 0, 0, 0, 10, 7, 7, 1e4), state(1, 0, 0, 0, 10, .7, .7, 1e-8)},
+		"switch-on shock":      {ideal(5. / 3), state(1, 0, 0, 0, 2, 1, 0, 1), state(.2, 0, 0, 0, 2, 0, 0, .1)},
+		"switch-on fan":        {ideal(5. / 3), state(1, 0, 0, 0, .5, 0, 0, 2), state(.5, 0, 0, 0, .5, 0, 1, .2)},
+		"shear along B":        {ideal(5. / 3), state(1, 0, .3, 0, 1, 0, 0, 1), state(1, 0, 0, 0, 1, 0, 0, 1)},
+		"lone contact":         {ideal(5. / 3), state(10, 0, .7, .2, 5, 1, .5, 1), state(1, 0, .7, .2, 5, 1, .5, 1)},
+		"faint B1":             {ideal(5. / 3), state(1, 0, 0, 0, 1e-3, 1, 0, 1), state(.2, 0, 0, 0, 1e-3, .3, .5, .1)},
+		"faint field":          {ideal(5. / 3), state(1, 0, 0, 0, 1e-4, 1e-4, 0, 1), state(.2, 0, 0, 0, 1e-4, 0, 1e-4, .1)},
+		"Newtonian":            {ideal(5. / 3), state(1.08, 1.2e-4, 1e-6, .5e-4, .56e-4, 1e-4, .56e-4, .95e-8), state(1, 0, 0, 0, .56e-4, 1.13e-4, .56e-4, 1e-8)},
 	}
 }
 
@@ -59,7 +61,7 @@ func mustSolve(t *testing.T, tube Tube) *Solution {
 // checkConservation integrates the outline over the light cone, whose content the outer fluxes decide.
 func checkConservation(t *testing.T, tube Tube, s *Solution) {
 	t.Helper()
-	gas := physics.Gas{Gamma: tube.Gamma}
+	gas := tube.Gas
 	points := slices.Concat([]Point{{-1, tube.Left}}, s.outline(), []Point{{1, tube.Right}})
 	var content physics.State
 	for i, to := range points[1:] {
@@ -98,7 +100,7 @@ func randomTube(r *rand.Rand) Tube {
 			B: physics.Vec3{normal, r.NormFloat64(), r.NormFloat64()}, P: math.Exp(1.5 * r.NormFloat64()),
 		}
 	}
-	return Tube{4./3 + r.Float64()/3, side(), side()}
+	return Tube{ideal(4./3 + r.Float64()/3), side(), side()}
 }
 
 func TestRandomTubesConserve(t *testing.T) {
@@ -182,7 +184,7 @@ func TestUnitsOfDensityDoNotMatter(t *testing.T) {
 			root := math.Sqrt(c)
 			return physics.Primitive{Rho: c * s.Rho, V: s.V, B: physics.Vec3{root * s.B[0], root * s.B[1], root * s.B[2]}, P: c * s.P}
 		}
-		got := mustSolve(t, Tube{tube.Gamma, scale(tube.Left, factor), scale(tube.Right, factor)}).At(0.2)
+		got := mustSolve(t, Tube{tube.Gas, scale(tube.Left, factor), scale(tube.Right, factor)}).At(0.2)
 		if d := relativeDifference(scale(got, 1/factor), want); !(d <= 1e-8) {
 			t.Errorf("factor %g changes the solution by %g", factor, d)
 		}
@@ -190,7 +192,7 @@ func TestUnitsOfDensityDoNotMatter(t *testing.T) {
 }
 
 func TestVacuumIsRefused(t *testing.T) {
-	tube := Tube{5. / 3, state(1, -.99, 0, 0, 0, 0, 0, .01), state(1, .99, 0, 0, 0, 0, 0, .01)}
+	tube := Tube{ideal(5. / 3), state(1, -.99, 0, 0, 0, 0, 0, .01), state(1, .99, 0, 0, 0, 0, 0, .01)}
 	if _, err := tube.Solve(nil); !errors.Is(err, ErrNoSolution) {
 		t.Errorf("got %v, want ErrNoSolution", err)
 	}
