@@ -23,7 +23,7 @@ func TestAlfvenErrorIsThePapers(t *testing.T) {
 	} {
 		p := alfvenWave(c.cells)
 		p.Scheme, p.Stepping.FixedStep = c.scheme, 0.4*math.Pow(float64(c.cells), -c.power)
-		if got := runTo(t, p, 0.5).Errors(p.Initial)["v2"].L1; math.Abs(got/c.l1-1) > c.off {
+		if got := runTo(t, p, 0.5).Errors(p.Initial)["v2"].L1; !(math.Abs(got/c.l1-1) <= c.off) {
 			t.Errorf("%v on %d cells: l1 error %.3g, want %.3g", c.scheme, c.cells, got, c.l1)
 		}
 	}
@@ -46,7 +46,7 @@ func TestIntegratorsReachTheirOrder(t *testing.T) {
 		if name == "ssprk3" {
 			want = 3
 		}
-		if order := math.Log2(failure(100) / failure(200)); math.Abs(order-want) > 0.05 {
+		if order := math.Log2(failure(100) / failure(200)); !(math.Abs(order-want) <= 0.05) {
 			t.Errorf("%s has order %.3f, want %v", name, order, want)
 		}
 	}
@@ -68,7 +68,7 @@ func TestEntropyBudgetClosesForEveryScheme(t *testing.T) {
 			}
 			open := p.Boundaries[0][0] == halo.Outflow
 			switch tolerance := 1e-13 * r.Scale; {
-			case math.Abs(r.Change+r.Production+r.Outflow) > tolerance, math.Abs(mapped-r.Production) > tolerance,
+			case !(math.Abs(r.Change+r.Production+r.Outflow) <= tolerance), !(math.Abs(mapped-r.Production) <= tolerance),
 				(r.Production > 0) != scheme.dissipates(), slices.Min(production) < 0, (math.Abs(r.Outflow) > tolerance) != open:
 				t.Errorf("%v, %s: %+v, and %v in the map", scheme, p.Boundaries[0][0], r, mapped)
 			}
@@ -83,7 +83,7 @@ func TestIntegratedBudgetClosesToTheOrderOfTheStep(t *testing.T) {
 		d := runTo(t, p, 1).Diagnostics()
 		return math.Abs(d.Entropy+d.EntropyProduced+d.EntropyOutflow-start(t, p, Options{}).now.Entropy) / d.EntropyProduced
 	}
-	if long, short := gap(0.4), gap(0.1); short > 1e-4 || short > long/10 {
+	if long, short := gap(0.4), gap(0.1); !(short <= min(1e-4, long/10)) {
 		t.Errorf("the budget is open by %.2g of the production at CFL 0.4, and %.2g at 0.1", long, short)
 	}
 }
@@ -98,7 +98,7 @@ func TestOrszagTangKeepsItsMassAndLosesEntropy(t *testing.T) {
 		if err := s.Step(6.8558); err != nil {
 			t.Fatal(err)
 		}
-		if s.now.Entropy > before.Entropy || math.Abs(s.now.Mass/first.Mass-1) > 1e-13 {
+		if !(s.now.Entropy <= before.Entropy && math.Abs(s.now.Mass/first.Mass-1) <= 1e-13) {
 			t.Fatalf("from %+v\nto %+v", before, s.now)
 		}
 	}
@@ -118,9 +118,18 @@ func requireNear(t *testing.T, what string, got, want []float64, scale, toleranc
 	}
 }
 
-func TestTubeAlongAnyAxisGivesTheSameAnswer(t *testing.T) {
+// withBothFamilies runs a test with ES5 and with CT5.
+func withBothFamilies(t *testing.T, test func(*testing.T, Scheme)) {
+	for _, name := range []string{"ES5", CT5} {
+		t.Run(name, func(t *testing.T) { test(t, Scheme{Name: name}) })
+	}
+}
+
+func TestTubeAlongAnyAxisGivesTheSameAnswer(t *testing.T) { withBothFamilies(t, testTubeAlongAnyAxis) }
+
+func testTubeAlongAnyAxis(t *testing.T, scheme Scheme) {
 	p := tube(state(1.08, 0.4, 0.3, 0.2, 2, 0.3, 0.3, 0.95), state(1, -0.45, -0.2, 0.2, 2, -0.7, 0.5, 1), 64)
-	p.Stepping.FixedStep = 0.005
+	p.Scheme, p.Stepping.FixedStep = scheme, 0.005
 	want := runTo(t, p, 0.2)
 	// Component i of the tube lies along to[i].
 	for _, to := range [][3]int{{1, 2, 0}, {1, 0, 2}, {2, 0, 1}, {2, 1, 0}, {0, 2, 1}} {
@@ -147,12 +156,17 @@ func TestTubeAlongAnyAxisGivesTheSameAnswer(t *testing.T) {
 	}
 }
 
-func TestUnitsOfDensityScaleTheAnswer(t *testing.T) {
+func TestUnitsOfDensityScaleTheAnswer(t *testing.T) { withBothFamilies(t, testUnitsOfDensity) }
+
+func testUnitsOfDensity(t *testing.T, scheme Scheme) {
 	cells := 400
 	if testing.Short() {
 		cells = 40
 	}
 	p := rp2(cells)
+	if p.Scheme = scheme; scheme.isCT5() {
+		p.Stepping.CFL = 0.8 // at a longer step its shocks magnify the rounding of the factors
+	}
 	want := runTo(t, p, 0.4)
 	for _, factor := range []float64{1e-24, 3e-7, 1e12} {
 		scaled, root := p, math.Sqrt(factor)
@@ -168,8 +182,11 @@ func TestUnitsOfDensityScaleTheAnswer(t *testing.T) {
 	}
 }
 
-func TestWallIsAMirror(t *testing.T) {
+func TestWallIsAMirror(t *testing.T) { withBothFamilies(t, testWall) }
+
+func testWall(t *testing.T, scheme Scheme) {
 	full := tube(state(1, 0.5, 0.1, 0, 0, 1, 2, 1), state(1, -0.5, 0.1, 0, 0, 1, 2, 1), 64)
+	full.Scheme = scheme
 	half := full
 	half.Mesh.Cells[0], half.Mesh.Upper[0], half.Boundaries[0][1] = 32, 0, halo.Reflect
 	for _, name := range []string{"rho", "v1", "B3"} {
@@ -177,9 +194,12 @@ func TestWallIsAMirror(t *testing.T) {
 	}
 }
 
-func TestInletHoldsOnlyItsPartOfTheSide(t *testing.T) {
+func TestInletHoldsOnlyItsPartOfTheSide(t *testing.T) { withBothFamilies(t, testInlet) }
+
+func testInlet(t *testing.T, scheme Scheme) {
 	rest := state(1, 0, 0, 0, 0, 0, 0, 1e-4)
 	p := box(-1, 1, halo.Outflow, 5.0/3, func(Site) physics.Primitive { return rest }, 16, 32)
+	p.Scheme = scheme
 	p.Inlets[0][0] = Inlet{
 		State: func(s Site) physics.Primitive { return state(1, 0.9*min(1, 50*s.T), 0, 0, 0, 0, 0, 1e-4) },
 		Where: func(s Site) bool { return math.Abs(s.Y) < 0.2 },
@@ -187,13 +207,16 @@ func TestInletHoldsOnlyItsPartOfTheSide(t *testing.T) {
 	s := runTo(t, p, 0.5)
 	v := field(t, s, "v1")
 	// The first step is chosen for a cold gas at rest, so it must be taken again.
-	if v[16*16] < 0.7 || math.Abs(v[0]) > 1e-3 || s.now.Retries == 0 {
+	if !(v[16*16] >= 0.7 && math.Abs(v[0]) <= 1e-3) || s.now.Retries == 0 {
 		t.Errorf("v1 is %v at the nozzle and %v in the corner, after %d retries", v[16*16], v[0], s.now.Retries)
 	}
 }
 
-func TestStepAllocatesNothing(t *testing.T) {
+func TestStepAllocatesNothing(t *testing.T) { withBothFamilies(t, testAllocations) }
+
+func testAllocations(t *testing.T, scheme Scheme) {
 	for _, p := range []Problem{ripples(halo.Inflow, 20, 16), blast(1, 24, 24)} {
+		p.Scheme = scheme
 		s := start(t, p, Options{Threads: 2})
 		step := func() {
 			if err := s.Step(99); err != nil {

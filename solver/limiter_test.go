@@ -109,10 +109,10 @@ func TestMagnetisedBlastIsSymmetricAndFreeOfSpeckle(t *testing.T) {
 	for j := 1; j < n-1; j++ {
 		for i := 1; i < n-1; i++ {
 			at := j*n + i
-			if mirror := max(math.Abs(rho[j*n+n-1-i]/rho[at]-1), math.Abs(rho[(n-1-j)*n+i]/rho[at]-1)); mirror > 1e-6 {
+			if mirror := max(math.Abs(rho[j*n+n-1-i]/rho[at]-1), math.Abs(rho[(n-1-j)*n+i]/rho[at]-1)); !(mirror <= 1e-6) {
 				t.Fatalf("cell %d, %d differs from its mirror image by %g", i, j, mirror)
 			}
-			if 1.2*p[at] < min(p[at-1], p[at+1]) || 1.2*p[at] < min(p[at-n], p[at+n]) {
+			if !(1.2*p[at] >= max(min(p[at-1], p[at+1]), min(p[at-n], p[at+n]))) {
 				t.Fatalf("a pit in the pressure at cell %d, %d", i, j)
 			}
 		}
@@ -182,7 +182,7 @@ func TestFixedStepThatBecomesUnstableIsShortenedAndCounted(t *testing.T) {
 	p.Stepping.FixedStep = 0.2
 	s := runTo(t, p, 1)
 	before := s.now.Retries
-	if err := s.Step(9); err != nil || s.now.Dt > 0.1 || s.now.Retries != before+1 {
+	if err := s.Step(9); err != nil || !(s.now.Dt <= 0.1) || s.now.Retries != before+1 {
 		t.Errorf("error %v, %+v after %d retries", err, s.now.Progress, before)
 	}
 }

@@ -82,7 +82,10 @@ func (o *outcome) requireSame(t *testing.T, what string, want *outcome) {
 	for name, bits := range o.bits {
 		for i := range bits {
 			if bits[i] != want.bits[name][i] {
-				t.Fatalf("%s: %s differs in cell %d", what, name, i)
+				t.Fatalf("%s: %s is %v in cell %d, want %v", what, name, math.Float64frombits(bits[i]), i, math.Float64frombits(want.bits[name][i]))
+			}
+			if math.IsNaN(math.Float64frombits(bits[i])) {
+				t.Fatalf("%s: %s is NaN in cell %d", what, name, i)
 			}
 		}
 	}
