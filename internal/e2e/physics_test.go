@@ -35,7 +35,7 @@ func TestNewPhysicsHasTheSameBitsOnAnyRanksAndAcrossARestart(t *testing.T) {
 
 func TestTheHistoryAccountsForSources(t *testing.T) {
 	t.Parallel()
-	dir := finish(t, alone, laden+"boundary.y=periodic mesh.map.y=s+sin(2*pi*s)/20 time.max_steps=10")
+	dir := finish(t, alone, laden+"boundary.y=periodic mesh.map=auto time.max_steps=10")
 	for _, name := range []string{"energy", "momentum_1"} {
 		total, supplied := columnOf(dir, name), last(columnOf(dir, "source_"+name))
 		if gain := last(total) - total[0]; !(math.Abs(gain-supplied) < 1e-11) || !(math.Abs(supplied) > 1e-3) {
