@@ -27,10 +27,15 @@ func (e extremes) state(field float64) physics.Primitive {
 	return physics.Primitive{Rho: e.decades(-3, 2), V: physics.Vec3{u[0] / lorentz, u[1] / lorentz, u[2] / lorentz}, B: e.vector(field), P: e.decades(-5, 4)}
 }
 
-// requireConservingFinish joins the ends of a problem, gives it a random gas, and returns the share of energy that was added.
-func (e extremes) requireConservingFinish(t *testing.T, name string, p Problem, end float64) float64 {
+func (e extremes) withGas(p Problem) Problem {
+	p.Gamma, p.Law = 1.1+0.9*e.Float64(), gasLaws()[e.IntN(2)]
+	return p
+}
+
+// requireConservingFinish joins the ends of a problem, and runs it with CT5.
+func requireConservingFinish(t *testing.T, name string, p Problem, end float64) {
 	t.Helper()
-	p.Scheme.Name, p.Gamma, p.Law = CT5, 1.1+0.9*e.Float64(), gasLaws()[e.IntN(2)]
+	p.Scheme.Name = CT5
 	for axis := range 3 {
 		p.Boundaries[axis] = [2]halo.Boundary{halo.Periodic, halo.Periodic}
 	}
@@ -44,11 +49,13 @@ func (e extremes) requireConservingFinish(t *testing.T, name string, p Problem, 
 			t.Fatalf("%s, %+v: error %v, drift %.2g, %+v", name, p.Gas(), err, drift, d)
 		}
 	}
-	return s.now.EnergyAdded / first.Energy
+	if share := s.now.EnergyAdded / first.Energy; !(share < 0.01) {
+		t.Errorf("%s, %+v: %.2g of the energy was added", name, p.Gas(), share)
+	}
 }
 
 func TestCT5FinishesExtremeTubes(t *testing.T) {
-	random, count, added := extremes{rand.New(rand.NewPCG(3, 4))}, 100, 0.0
+	random, count := extremes{rand.New(rand.NewPCG(3, 4))}, 100
 	if testing.Short() {
 		count = 5
 	}
@@ -56,19 +63,26 @@ func TestCT5FinishesExtremeTubes(t *testing.T) {
 		field := random.decades(-2, 1.5)
 		left, right := random.state(field), random.state(field)
 		right.B[0] = left.B[0]
-		added = max(added, random.requireConservingFinish(t, fmt.Sprint(left, right), tube(left, right, 64), 0.3))
+		requireConservingFinish(t, fmt.Sprint(left, right), random.withGas(tube(left, right, 64)), 0.3)
 	}
-	t.Logf("at most %.2g of the energy was added", added)
+}
+
+// Beside the jump in B, the ringing of the Maxwell terms makes |E| exceed |B| in the thin, fast gas.
+func TestCT5AddsLittleEnergyWhereTheFieldAllButOutrunsLight(t *testing.T) {
+	p := tube(state(0.5898, 0.2594, -0.1634, -0.5421, -4.43, -6.834, -10.34, 0.8842), state(0.001192, 0.8759, -0.05038, 0.479, -4.43, -15.09, 6.117, 0.0001833), 64)
+	for _, p.Law = range gasLaws() {
+		requireConservingFinish(t, "tube", p, 0.3)
+	}
 }
 
 func TestCT5FinishesExtremeBlasts(t *testing.T) {
-	random, count, added := extremes{rand.New(rand.NewPCG(5, 6))}, 12, 0.0
+	random, count := extremes{rand.New(rand.NewPCG(5, 6))}, 12
 	if testing.Short() {
 		count = 1
 	}
 	for i := range count {
 		inside, outside := random.state(0), random.state(random.decades(-2, 2))
-		inside.B, outside.V = outside.B, physics.Vec3{}
+		inside.B = outside.B
 		cells := []int{24, 24}
 		if i%6 == 5 {
 			cells = []int{12, 12, 12}
@@ -79,9 +93,8 @@ func TestCT5FinishesExtremeBlasts(t *testing.T) {
 			}
 			return outside
 		}, cells...)
-		added = max(added, random.requireConservingFinish(t, fmt.Sprint(cells, inside, outside), p, 0.6))
+		requireConservingFinish(t, fmt.Sprint(cells, inside, outside), random.withGas(p), 0.6)
 	}
-	t.Logf("at most %.2g of the energy was added", added)
 }
 
 func TestCT5ThatCannotGoOnNamesTheCellAndKeepsTheState(t *testing.T) {

@@ -35,7 +35,7 @@ type attempt struct {
 	dt, end float64
 	// reached is the time of the last stage's result.
 	reached    float64
-	lastResort bool
+	lastResort float64
 
 	limited                    int
 	produced, outflow, elapsed integral
@@ -60,7 +60,10 @@ func (s *Solver) Step(until float64) error {
 	dt *= math.Exp2(-p.Caution)
 	careful := s.comm.Size() == 1 || p.Limited > 0 || p.Caution > 0
 	for {
-		a := attempt{end: p.Time + dt, reached: p.Time, lastResort: p.Caution >= lastResortCaution}
+		a := attempt{end: p.Time + dt, reached: p.Time}
+		if p.Caution >= lastResortCaution {
+			a.lastResort = math.Exp2(p.Caution)
+		}
 		if a.end+sliver*dt >= until {
 			a.end = until
 		}

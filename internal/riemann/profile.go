@@ -32,7 +32,9 @@ func Profile(p solver.Problem, exact solver.StateFunc, t float64) ([]Point, erro
 		if err != nil {
 			return nil, err
 		}
-		p.Mesh.Cells[axis] *= (smooth + p.Mesh.Cells[axis] - 1) / p.Mesh.Cells[axis]
+		if !p.Mesh.Stretch[axis].IsSet() { // a stretch places only its own cells
+			p.Mesh.Cells[axis] *= (smooth + p.Mesh.Cells[axis] - 1) / p.Mesh.Cells[axis]
+		}
 		return Sample(p.Mesh, exact, t)
 	}
 	line, err := SolveLine(p)

@@ -87,8 +87,9 @@ type Plan struct {
 	// speeds may be up to LowSpeeds.
 	Shares    *halo.Grid
 	LowSpeeds [3]float64
-	// LastResort says that shorter steps have been tried, and have not helped.
-	LastResort bool
+	// LastResort is positive once shorter steps have been tried, and have not helped. It is
+	// then the factor by which the step has been shortened.
+	LastResort float64
 
 	// Observe asks for the sum of W·dU/dt.
 	Observe bool

@@ -86,7 +86,7 @@ func (r *room) rescue(first [3]int, n int) {
 
 // isLastResort reports whether first-order fluxes and shorter steps have both been tried on a cell.
 func (r *room) isLastResort(cell [3]int) bool {
-	return r.plan.LastResort && r.plan.Shares != nil && r.plan.Shares.From(cell, 0)[0] == 1
+	return r.plan.LastResort > 0 && r.plan.Shares != nil && r.plan.Shares.From(cell, 0)[0] == 1
 }
 
 // adopt gives a cell its mended ξ, unless that costs too much or the cell has the
@@ -94,7 +94,12 @@ func (r *room) isLastResort(cell [3]int) bool {
 func (r *room) adopt(cell [3]int, m ct5flux.Mending, carried bool) bool {
 	const dearest = 0.01
 	energy := &r.plan.Out.From(cell, physics.Energy)[0]
-	if m.Pending > 0 || !((m.Shortfall >= 0 || carried) && (m.Shortfall <= dearest**energy || r.isLastResort(cell))) {
+	allowed := dearest * *energy
+	if r.isLastResort(cell) {
+		// Without a bound, the energy given to one cell can make the next one fail, and run away.
+		allowed = max(allowed, dearest*r.plan.LastResort*r.Registers[0].From(cell, physics.Energy)[0])
+	}
+	if m.Pending > 0 || !((m.Shortfall >= 0 || carried) && m.Shortfall <= allowed) {
 		return false
 	}
 	r.plan.Out.From(cell, scheme.FieldXi)[0] = m.Xi
