@@ -40,6 +40,9 @@ func TestOtherCasesAreRefused(t *testing.T) {
 		"uniform":         {"riemann-4", "initial.rho=1", "initial.p=1", "initial.B2=0"},
 		"div B":           {"riemann-4", "initial.B1=x < 0 ? 1 : 2"},
 		"periodic":        {"riemann-4", "boundary.x=periodic"},
+		"equator":         {"riemann-4", "scheme.name=CT5", "boundary.x=equator"},
+		"heating":         {"riemann-4", "scheme.name=CT5", "source.heating=-p"},
+		"spherical":       {"riemann-4", "scheme.name=CT5", "mesh.geometry=spherical", "mesh.lower=[1]", "mesh.upper=[2]"},
 		"reflect":         {"riemann-4", "boundary.x=reflect", "time.end=3"},
 	} {
 		c := load(t, args[0], args[1:]...)
@@ -104,5 +107,13 @@ func TestCoarseRunGivesAGuessThatConverges(t *testing.T) {
 		if !(math.Abs(found[k]-guess[k]) <= 0.1) {
 			t.Errorf("the guess %.3f is far from the strengths %.3f", guess, found)
 		}
+	}
+}
+
+func TestGivenSolutionIsSampledOnAStretchedMesh(t *testing.T) {
+	c := load(t, "alfven", "scheme.name=CT5", "mesh.cells=[32]", "mesh.map.x=sinh(s)")
+	points, err := Profile(c.Problem, c.Exact, 0)
+	if err != nil || !(points[0].X > 0 && points[len(points)-1].X < 1) {
+		t.Errorf("%d points, error %v", len(points), err)
 	}
 }

@@ -39,6 +39,7 @@ func ct5Checks() []check {
 		{"CT5: magnetised blast on 100×100", checkBlasts},
 		{"CT5: Riemann problems, mean error in rho on 1000 cells", checkCT5Tubes},
 		{"CT5: more Riemann problems, mean error in rho on 400 cells", checkPublishedTubes},
+		{"CT5: Riemann problems with the Taub-Mathews gas, mean error in rho", checkTaubMathews},
 		{"CT5: slow shocks, symmetry and false heating", checkHardFlows},
 		{"CT5: Orszag-Tang on 128×128 at t = 2.82", checkVortex},
 	}
