@@ -40,15 +40,19 @@ type Folder struct {
 	Dir string
 	// Comm is a whole MPI job, or a single rank; nil means a single rank.
 	Comm halo.Comm
-	// Block is this rank's cells; the zero Block means the whole mesh.
+	// Block is this rank's cells; the zero Block means the whole mesh, and any
+	// other without cells that this rank has no share.
 	Block  decomp.Block
 	Tuning Tuning
 	// Guard, if set, is asked on rank 0 before a file is begun and before it gets
 	// its name. An error from it means that the folder must be left as it is.
 	Guard func() error
+	// View, if set, makes Write, Rewind and Clear work on the files VIEW_00000.h5, …
+	// and VIEW.xdmf, in place of the snapshots and run.xdmf.
+	View string
 
 	buffer []float64
-	// series is what run.xdmf lists. Only rank 0 keeps it.
+	// series is what the XDMF index lists. Only rank 0 keeps it.
 	series []entry
 }
 
@@ -135,7 +139,7 @@ func syncFolder(dir string) error {
 
 // room bounds the size of a file that has some fields and extra bytes of other data.
 func (f *Folder) room(mesh decomp.Mesh, fields, cellBytes, extra int) int64 {
-	const structureBytes, fieldStructureBytes, otherArrays = 16 << 10, 2 << 10, 6
+	const structureBytes, fieldStructureBytes, otherArrays = 16 << 10, 2 << 10, 7
 	bytes := int64(structureBytes + extra + fields*(mesh.CellCount()*cellBytes+fieldStructureBytes))
 	if bytes >= f.Tuning.Alignment {
 		bytes += int64(fields+otherArrays) * f.Tuning.Alignment
@@ -220,12 +224,12 @@ func ListCheckpoints(dir string) ([]string, error) { return checkpoints().paths(
 // could not be listed.
 func (f *Folder) Rewind(next int) (skipped []error, err error) {
 	err = hdf5.OnRoot(f.comm(), func() error {
-		err := errors.Join(snapshots().remove(f.Dir, "", next),
-			snapshots().remove(f.Dir, unfinished, 0), checkpoints().remove(f.Dir, unfinished, 0))
-		kept, listing := snapshots().numbers(f.Dir, "")
+		err := errors.Join(f.family().remove(f.Dir, "", next),
+			f.family().remove(f.Dir, unfinished, 0), checkpoints().remove(f.Dir, unfinished, 0))
+		kept, listing := f.family().numbers(f.Dir, "")
 		f.series = nil
 		for _, index := range kept {
-			if e, err := readEntry(f.Dir, index); err != nil {
+			if e, err := readEntry(f.Path(index), index); err != nil {
 				skipped = append(skipped, err)
 			} else {
 				f.series = append(f.series, e)
@@ -236,10 +240,13 @@ func (f *Folder) Rewind(next int) (skipped []error, err error) {
 	return skipped, err
 }
 
-// Clear removes all checkpoints and snapshots, and run.xdmf.
+// Clear removes all checkpoints and snapshots, and run.xdmf; or, for a view, its files.
 func (f *Folder) Clear() error {
 	err := hdf5.OnRoot(f.comm(), func() error {
-		return errors.Join(checkpoints().remove(f.Dir, "", 0), checkpoints().remove(f.Dir, damaged, 0))
+		if f.View != "" {
+			return nil
+		}
+		return errors.Join(checkpoints().remove(f.Dir, "", 0), checkpoints().remove(f.Dir, damaged, 0), f.removeLoader())
 	})
 	if err == nil {
 		_, err = f.Rewind(0)

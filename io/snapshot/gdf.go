@@ -12,14 +12,14 @@ import (
 
 // writeGridDataFormat adds the groups by which yt opens the file: one grid,
 // whose fields are hard links to the datasets.
-func writeGridDataFormat(file *hdf5.File, h Header, fields []string) {
+func writeGridDataFormat(file *hdf5.File, h Header, fields []string, view string) {
 	const format, grid = "/gridded_data_format", "/data/grid_0000000000"
 	for _, group := range []string{format, "/data", grid, "/field_types", "/particle_types"} {
 		file.CreateGroup(group)
 	}
 	hdf5.SetNumber(file, format, "format_version", 1.0)
 	file.SetText(format, "data_software", software)
-	writeSimulationParameters(file, h)
+	writeSimulationParameters(file, h, view)
 	hdf5.WriteWhole(file, "grid_dimensions", []int{1, 3}, cellCounts(h.Mesh)...)
 	hdf5.WriteWhole[int64](file, "grid_left_index", []int{1, 3}, 0, 0, 0)
 	hdf5.WriteWhole[int64](file, "grid_level", []int{1}, 0)
@@ -42,7 +42,8 @@ func writeGridDataFormat(file *hdf5.File, h Header, fields []string) {
 }
 
 // standardField returns the name and units by which yt knows a field, or "".
-// Its formulas are Gaussian, so our unit of B is √(4π) of its own.
+// Its formulas are Gaussian, so our unit of B is √(4π) of its own. On a curved
+// mesh yt itself renames the components.
 func standardField(dataset string) (name, units string) {
 	switch dataset {
 	case "rho":
@@ -57,7 +58,7 @@ func standardField(dataset string) (name, units string) {
 	return "", ""
 }
 
-func writeSimulationParameters(file *hdf5.File, h Header) {
+func writeSimulationParameters(file *hdf5.File, h Header, view string) {
 	const group = "/simulation_parameters"
 	const periodic, open, xFastest = 0, 2, 1
 	var dimensionality int64
@@ -73,10 +74,17 @@ func writeSimulationParameters(file *hdf5.File, h Header) {
 		}
 	}
 	file.CreateGroup(group)
+	lower, upper := h.Mesh.Lower, h.Mesh.Upper
+	if phi := h.Mesh.Geometry.Azimuth(); phi >= 0 {
+		// yt calls r, φ, z polar: its cylindrical coordinates are r, z, φ.
+		const polar, spherical = 1, 3
+		hdf5.SetNumber(file, group, "geometry", []int64{decomp.Cylindrical: polar, decomp.Spherical: spherical}[h.Mesh.Geometry])
+		lower[phi], upper[phi] = 0, 2*math.Pi
+	}
 	hdf5.SetNumber(file, group, "dimensionality", dimensionality)
 	hdf5.SetNumbers(file, group, "domain_dimensions", cellCounts(h.Mesh)...)
-	hdf5.SetNumbers(file, group, "domain_left_edge", h.Mesh.Lower[:]...)
-	hdf5.SetNumbers(file, group, "domain_right_edge", h.Mesh.Upper[:]...)
+	hdf5.SetNumbers(file, group, "domain_left_edge", lower[:]...)
+	hdf5.SetNumbers(file, group, "domain_right_edge", upper[:]...)
 	hdf5.SetNumbers(file, group, "boundary_conditions", boundaries...)
 	hdf5.SetNumber(file, group, "current_time", h.Time)
 	hdf5.SetNumber[int64](file, group, "field_ordering", xFastest)
@@ -85,6 +93,6 @@ func writeSimulationParameters(file *hdf5.File, h Header) {
 	hdf5.SetNumber[int64](file, group, "cosmological_simulation", 0)
 	// yt tells open files apart by this.
 	text := fmt.Appendf(nil, "{{%v %v %v} %v %v %v %v %v}", h.Mesh.Cells, h.Mesh.Lower, h.Mesh.Upper, h.Periodic, h.Time, h.Step, h.Gamma, h.Case)
-	identity := sha256.Sum256(text)
+	identity := sha256.Sum256(append(text, view...))
 	file.SetText(group, "unique_identifier", fmt.Sprintf("%x", identity[:8]))
 }

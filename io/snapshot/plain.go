@@ -9,6 +9,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/internal/machine"
+	"rmhd/internal/place"
 	"rmhd/internal/spelling"
 	"rmhd/io/internal/hdf5"
 )
@@ -26,7 +27,7 @@ func (f *File) surveyPlain(names []string) error {
 	})
 	var coordinates [3]string
 	for axis := range coordinates {
-		name, err := spelling.FindQuantity(decomp.AxisName(axis), f.fields)
+		name, err := f.findCoordinate(axis)
 		if err != nil {
 			return err
 		}
@@ -41,7 +42,7 @@ func (f *File) surveyPlain(names []string) error {
 		return err
 	}
 	for _, name := range f.fields {
-		mesh := decomp.Mesh{Cells: cellsOf(f.datasets[name].Shape), Upper: [3]float64{1, 1, 1}}
+		mesh := decomp.Mesh{Cells: f.cellsOf(f.datasets[name].Shape), Upper: [3]float64{1, 1, 1}}
 		if name == rho || rho == "" && mesh.CellCount() >= f.Mesh.CellCount() {
 			f.Mesh = mesh
 		}
@@ -55,6 +56,16 @@ func (f *File) surveyPlain(names []string) error {
 		}
 	}
 	return f.Mesh.Validate()
+}
+
+// findCoordinate returns the dataset of an axis's centres, or "".
+func (f *File) findCoordinate(axis int) (string, error) {
+	if name := place.Coordinate(f.geometry, axis); name != decomp.AxisName(axis) {
+		if found, ok := spelling.Match(name, f.fields); ok {
+			return found, nil
+		}
+	}
+	return spelling.FindQuantity(decomp.AxisName(axis), f.fields)
 }
 
 // refusePeerLayout names the output of Athena++ and PLUTO, whose fields do not lie at the root.
@@ -74,12 +85,17 @@ func (f *File) refusePeerLayout(names []string) error {
 // as a list, or for every cell as numpy's meshgrid gives them.
 func (f *File) locate(axis int, name string) error {
 	shape, cells := f.datasets[name].Shape, f.Mesh.Cells[axis]
+	// A list along φ, or a plane of its values, belongs to a file in other coordinates.
+	if axis == f.geometry.Azimuth() && (cells > 1 || len(shape) == 2 || len(shape) == 1 && shape[0] > 1) {
+		return fmt.Errorf("it varies along %s, which is phi on a %s mesh: store the fields as %s", decomp.AxisName(axis), f.geometry,
+			[]string{decomp.Cylindrical: "(nz, nr), with the centres /r and /z", decomp.Spherical: "(ntheta, nr), with the centres /r and /theta"}[f.geometry])
+	}
 	if name == "" || cells == 1 {
 		return nil
 	}
 	along := 0
-	if cellsOf(shape) == f.Mesh.Cells {
-		along = len(shape) - 1 - axis
+	if f.cellsOf(shape) == f.Mesh.Cells {
+		along = slices.Index(f.axesOf(shape), axis)
 	} else if !slices.Equal(shape, []int{cells}) {
 		return fmt.Errorf("%s has the shape %v, but the fields have %d cells along %s: it must list the cell centres, "+
 			"and the fields must have the shape (nx), (ny, nx) or (nz, ny, nx)", name, shape, cells, decomp.AxisName(axis))
@@ -88,17 +104,45 @@ func (f *File) locate(axis int, name string) error {
 	if err != nil {
 		return err
 	}
-	// This much of a cell allows for centres that were stored as float32.
-	const tolerance = 0.05
-	spacing := (centres[cells-1] - centres[0]) / float64(cells-1)
 	for i, centre := range centres {
-		if !(math.Abs(centre-centres[0]-float64(i)*spacing) < tolerance*spacing) {
-			return fmt.Errorf("the cell centres in %s must rise in equal steps, and %[1]s[%d] = %g does not", name, i, centre)
+		if math.IsNaN(centre) || math.IsInf(centre, 0) || i > 0 && centre <= centres[i-1] {
+			return fmt.Errorf("the cell centres in %s must be finite and rise, and %[1]s[%d] = %g does not", name, i, centre)
 		}
 	}
-	f.Mesh.Lower[axis], f.Mesh.Upper[axis] = centres[0]-spacing/2, centres[cells-1]+spacing/2
 	f.Located[axis] = true
-	return nil
+	if spacing, even := evenSpacing(centres); even {
+		f.Mesh.Lower[axis], f.Mesh.Upper[axis] = centres[0]-spacing/2, centres[cells-1]+spacing/2
+		return nil
+	}
+	f.Mesh, err = f.Mesh.WithPoints(axis, interleave(facesBetween(centres), centres))
+	return err
+}
+
+func evenSpacing(centres []float64) (spacing float64, even bool) {
+	// This much of a cell allows for centres that were stored as float32.
+	const tolerance = 0.05
+	spacing = (centres[len(centres)-1] - centres[0]) / float64(len(centres)-1)
+	for i, centre := range centres {
+		if !(math.Abs(centre-centres[0]-float64(i)*spacing) < tolerance*spacing) {
+			return spacing, false
+		}
+	}
+	return spacing, true
+}
+
+// facesBetween puts faces halfway between three or more uneven centres. Past the
+// ends the gaps go on growing as they do inside, by up to a factor of 2.
+func facesBetween(centres []float64) []float64 {
+	outer := func(last, second, third float64) float64 {
+		growth := min(max((last-second)/(second-third), 0.5), 2)
+		return last + growth*(last-second)/2
+	}
+	n := len(centres)
+	faces := append(make([]float64, 0, n+1), outer(centres[0], centres[1], centres[2]))
+	for i := 1; i < n; i++ {
+		faces = append(faces, (centres[i-1]+centres[i])/2)
+	}
+	return append(faces, outer(centres[n-1], centres[n-2], centres[n-3]))
 }
 
 // readLine reads a dataset along one of its dimensions, at the start of the others.
@@ -130,7 +174,7 @@ func (f *File) CheckPlacement() error {
 			}
 			if isMonotonic(values) {
 				return fmt.Errorf("it has no cell centres /%s, and its unused list /%s may be coordinates: "+
-					"store the centres as /%[1]s, or remove /%[2]s to stretch the data over the mesh", decomp.AxisName(axis), name)
+					"store the centres as /%[1]s, or remove /%[2]s to stretch the data over the mesh", place.Coordinate(f.geometry, axis), name)
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"rmhd/decomp"
 	"rmhd/io/internal/hdf5"
 )
 
@@ -20,21 +21,31 @@ type File struct {
 	// Located says for each axis whether the file gives its bounds. Where it
 	// does not, the Mesh runs from 0 to 1.
 	Located [3]bool
+	// View names the view that the file belongs to, if any. Its Mesh is then the
+	// view's, and its Case that of the whole run.
+	View string
 
 	path     string
 	file     *hdf5.File
 	fields   []string
 	datasets map[string]hdf5.Dataset
+	// geometry is the one in which a plain file is read.
+	geometry decomp.Geometry
 }
 
 // Open opens a snapshot, or any HDF5 file whose root holds arrays of shape
 // (nx), (ny, nx) or (nz, ny, nx).
-func Open(path string) (*File, error) {
+func Open(path string) (*File, error) { return OpenFor(path, decomp.Cartesian) }
+
+// OpenFor is Open for use in a geometry. In a curved one, a plain file may name its
+// coordinates r and theta, and in a cylindrical one its arrays may be (nz, nr).
+// The Mesh of a plain file does not carry the geometry.
+func OpenFor(path string, geometry decomp.Geometry) (*File, error) {
 	file, err := hdf5.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, err)
 	}
-	f := &File{path: path, file: file, datasets: map[string]hdf5.Dataset{}}
+	f := &File{path: path, file: file, geometry: geometry, datasets: map[string]hdf5.Dataset{}}
 	if err := f.survey(); err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Join(err, file.Close()))
 	}
@@ -72,6 +83,9 @@ func (f *File) survey() error {
 	if len(f.fields) == 0 {
 		return errors.New("it holds no fields")
 	}
+	if f.View, err = readView(f.file); err != nil {
+		return err
+	}
 	f.Case, err = f.file.Text("/", "case")
 	return err
 }
@@ -100,7 +114,7 @@ func (f *File) Read(name string, r Region, dst []float64) error {
 		return fmt.Errorf("%s has no field %q: it holds %s", f.path, name, strings.Join(f.fields, ", "))
 	}
 	shape := f.datasets[name].Shape
-	if cellsOf(shape) != f.Mesh.Cells {
+	if f.cellsOf(shape) != f.Mesh.Cells {
 		return fmt.Errorf("%s: %s has the shape %v, but the mesh has %v", f.path, name, shape, slowestFirst(f.Mesh.Cells))
 	}
 	for axis, cells := range f.Mesh.Cells {
@@ -112,8 +126,10 @@ func (f *File) Read(name string, r Region, dst []float64) error {
 			return fmt.Errorf("%s: the region %+v leaves the mesh of %v cells", f.path, r, f.Mesh.Cells)
 		}
 	}
-	absent := 3 - len(shape)
-	box := hdf5.Box{Start: slowestFirst(r.Start)[absent:], Count: slowestFirst(r.Count)[absent:], Stride: slowestFirst(r.Stride)[absent:]}
+	var box hdf5.Box
+	for _, axis := range f.axesOf(shape) {
+		box.Start, box.Count, box.Stride = append(box.Start, r.Start[axis]), append(box.Count, r.Count[axis]), append(box.Stride, r.Stride[axis])
+	}
 	if err := hdf5.Read(f.file, name, box, dst); err != nil {
 		return fmt.Errorf("cannot read %s: %w", f.path, err)
 	}
@@ -129,11 +145,19 @@ func (f *File) ReadAll(name string) ([]float64, error) {
 	return values, nil
 }
 
-// cellsOf turns a shape of up to three axes into counts along x, y and z.
-func cellsOf(shape []int) [3]int {
+// axesOf returns the axis of the mesh for each dimension of a shape, up to three.
+func (f *File) axesOf(shape []int) []int {
+	if f.Plain && f.geometry == decomp.Cylindrical && len(shape) == 2 {
+		return []int{2, 0}
+	}
+	return []int{2, 1, 0}[max(3-len(shape), 0):]
+}
+
+// cellsOf turns a shape into counts along x, y and z.
+func (f *File) cellsOf(shape []int) [3]int {
 	cells := [3]int{1, 1, 1}
-	for axis := range min(len(shape), 3) {
-		cells[axis] = shape[len(shape)-1-axis]
+	for dimension, axis := range f.axesOf(shape) {
+		cells[axis] = shape[dimension]
 	}
 	return cells
 }

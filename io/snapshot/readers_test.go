@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/internal/mpi"
 	"rmhd/internal/mpitest"
 	"rmhd/io/snapshot"
@@ -47,8 +48,8 @@ func TestReaders(t *testing.T) {
 			}
 		}
 		return func(t *testing.T) {
-			for _, reader := range []string{"h5py", "yt", "XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"} {
-				t.Run(reader, func(t *testing.T) { runReader(t, reader, runs, len(headers)) })
+			for _, reader := range append(readers(), "h5py") {
+				t.Run(reader, func(t *testing.T) { runReader(t, "readers.py", reader, runs, len(headers)) })
 			}
 		}
 	}
@@ -58,10 +59,36 @@ func TestReaders(t *testing.T) {
 	t.Run("moved", readAll(moved))
 }
 
-func runReader(t *testing.T, reader string, runs []string, count int) {
+// TestReadersOnGrids has them measure the cells of curved and stretched meshes, which hold a tracer.
+func TestReadersOnGrids(t *testing.T) {
+	headers := []snapshot.Header{
+		shaped(t, decomp.Cartesian, []int{8}, 0), shaped(t, decomp.Cartesian, []int{8, 6}, 1), shaped(t, decomp.Cartesian, []int{8, 6, 7}, 0, 2),
+		shaped(t, decomp.Cylindrical, []int{8}), shaped(t, decomp.Cylindrical, []int{8, 1, 7}), shaped(t, decomp.Cylindrical, []int{8, 1, 7}, 0, 2),
+		shaped(t, decomp.Spherical, []int{8}), shaped(t, decomp.Spherical, []int{8}, 0),
+		shaped(t, decomp.Spherical, []int{8, 12}), shaped(t, decomp.Spherical, []int{8, 12}, 0, 1),
+	}
+	written := mpitest.OnRanks(t, 2, func(world *mpi.World, dir string) {
+		for i, h := range headers {
+			folder, ramps := split(t, world, filepath.Join(dir, fmt.Sprint(i)), h.Mesh)
+			check(t, folder.Write(0, h, snapshot.Contents{Fields: strings.Fields("rho v1 v2 v3 B1 B2 B3 p jet")}, ramps))
+		}
+	})
+	if written == "" {
+		return
+	}
+	runs, err := filepath.Glob(filepath.Join(written, "[0-9]*"))
+	check(t, err)
+	for _, reader := range readers() {
+		t.Run(reader, func(t *testing.T) { runReader(t, "grids.py", reader, runs, len(headers)) })
+	}
+}
+
+func readers() []string { return []string{"yt", "XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"} }
+
+func runReader(t *testing.T, script, reader string, runs []string, count int) {
 	// Debian's packages install for its own interpreter.
 	python := cmp.Or(os.Getenv("RMHD_PYTHON"), "/usr/bin/python3")
-	cmd := exec.CommandContext(t.Context(), python, append([]string{"testdata/readers.py", reader}, runs...)...)
+	cmd := exec.CommandContext(t.Context(), python, append([]string{"-B", "testdata/" + script, reader}, runs...)...)
 	cmd.Env = append(mpitest.Env(), "MPLBACKEND=agg")
 	if output, err := cmd.CombinedOutput(); err != nil || strings.Count(string(output), "checked") != count {
 		t.Errorf("%v\n%s", err, output)

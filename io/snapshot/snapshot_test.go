@@ -99,8 +99,8 @@ func TestPlainFile(t *testing.T) {
 	}
 	_, err = file.ReadAll("p")
 	wantError(t, err, "p has the shape [3 2]")
-	_, err = snapshot.Open(write(1, 2, 5))
-	wantError(t, err, "equal steps")
+	_, err = snapshot.Open(write(1, 6, 5))
+	wantError(t, err, "x[2] = 5 does not")
 	_, err = snapshot.Open(write(1, 2))
 	wantError(t, err, "3 cells along x")
 }

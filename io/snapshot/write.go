@@ -2,11 +2,11 @@ package snapshot
 
 import (
 	"cmp"
-	"path/filepath"
 	"slices"
 	"unsafe"
 
 	"rmhd/decomp"
+	"rmhd/internal/fields"
 	"rmhd/io/internal/hdf5"
 )
 
@@ -17,35 +17,58 @@ type Contents struct {
 	Float32 bool
 }
 
-// Write stores the snapshot of the given index, reads it back, and only then gives
-// it its name and lists it in run.xdmf. It asks the source for one field at a time. The
-// file's bytes do not depend on the number of ranks, unless the case is longer than 63 KiB.
-func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
-	e := entry{index: index, time: h.Time, cells: h.Mesh.Cells, fields: slices.Clone(c.Fields), cellBytes: 8}
+func (c Contents) entry(index int, h Header) entry {
+	e := entry{index: index, time: h.Time, shape: shapeOf(h.Mesh), fields: slices.Clone(c.Fields), cellBytes: 8}
 	if len(e.fields) == 0 {
-		e.fields = []string{"rho", "v1", "v2", "v3", "B1", "B2", "B3", "p"}
+		e.fields = fields.Names(fields.Primitive)
 	}
 	if c.Float32 {
 		e.cellBytes = 4
 	}
-	if err := cmp.Or(h.validate(), checkNames(e.fields)); err != nil {
+	return e
+}
+
+func (f *Folder) roomFor(h Header, e entry) int64 {
+	return f.room(h.Mesh, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes(h.Mesh)+e.cellBytes*cornerCount(h.Mesh))
+}
+
+// Size bounds the bytes of a snapshot, if its arrays are not aligned.
+func Size(h Header, c Contents) int64 { return new(Folder).roomFor(h, c.entry(0, h)) }
+
+// Write stores the snapshot of the given index, reads it back, and only then gives
+// it its name and lists it in the XDMF index. It asks the source for one field at a time. The
+// file's bytes do not depend on the number of ranks, unless the case is longer than 63 KiB.
+func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
+	e := c.entry(index, h)
+	if err := cmp.Or(h.validate(), checkNames(e.fields), f.checkView()); err != nil {
 		return err
 	}
-	room := f.room(h.Mesh, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes(h.Mesh))
-	err := f.create(filepath.Join(f.Dir, Name(index)), room, func(file *hdf5.File) {
+	err := f.create(f.Path(index), f.roomFor(h, e), func(file *hdf5.File) {
 		h.write(file, h.version(e.fields), e.fields)
 		file.SetText("/", "case", h.Case)
+		if f.View != "" {
+			file.SetText("/", viewAttribute, f.View)
+		}
 		f.writeCoordinates(file, h.Mesh)
+		if hasCorners(h.Mesh) {
+			f.writeCorners(file, h.Mesh, c.Float32)
+		}
 		for _, name := range e.fields {
 			f.writeField(file, h.Mesh, name, c.Float32, source)
 		}
-		writeGridDataFormat(file, h, e.fields)
+		// yt would take the cells of that format to be evenly spaced.
+		if !isStretched(h.Mesh) {
+			writeGridDataFormat(file, h, e.fields, f.View)
+		}
 	}, func(written *hdf5.File) error { return written.ReadBack(f.scratch) })
 	if err != nil {
 		return err
 	}
 	return hdf5.OnRoot(f.comm(), func() error {
 		f.series = append(slices.DeleteFunc(f.series, func(old entry) bool { return old.index >= index }), e)
+		if isStretched(h.Mesh) {
+			return cmp.Or(f.writeIndex(), f.writeLoader())
+		}
 		return f.writeIndex()
 	})
 }
@@ -53,12 +76,16 @@ func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 func (f *Folder) writeField(file *hdf5.File, mesh decomp.Mesh, name string, single bool, source Source) {
 	block := f.block(mesh)
 	values := f.scratch(block.CellCount())
-	switch {
-	case file.Fail(source(name, values)):
-	case single:
-		hdf5.Write(file, name, slowestFirst(mesh.Cells), boxOf(block), narrow(values))
-	default:
-		hdf5.Write(file, name, slowestFirst(mesh.Cells), boxOf(block), values)
+	if !file.Fail(source(name, values)) {
+		writeArray(file, name, slowestFirst(mesh.Cells), boxOf(block), values, single)
+	}
+}
+
+func writeArray(file *hdf5.File, name string, shape []int, mine hdf5.Box, values []float64, single bool) {
+	if single {
+		hdf5.Write(file, name, shape, mine, narrow(values))
+	} else {
+		hdf5.Write(file, name, shape, mine, values)
 	}
 }
 
@@ -70,41 +97,4 @@ func narrow(values []float64) []float32 {
 		narrowed[i] = float32(v)
 	}
 	return narrowed
-}
-
-// facesGroup holds the coordinates of the cell faces, which XDMF needs.
-const facesGroup = "/faces"
-
-func facesName(axis int) string { return facesGroup + "/" + decomp.AxisName(axis) }
-
-func isStretched(mesh decomp.Mesh) bool { return mesh.Stretch != [3]decomp.Stretch{} }
-
-// coordinateBytes is about what writeCoordinates stores.
-func coordinateBytes(mesh decomp.Mesh) int {
-	return 2 * 8 * (mesh.Cells[0] + mesh.Cells[1] + mesh.Cells[2])
-}
-
-// writeCoordinates stores centres and faces. The blocks along an edge of the
-// mesh supply them, since in 1D a whole axis is as large as a whole field.
-func (f *Folder) writeCoordinates(file *hdf5.File, mesh decomp.Mesh) {
-	file.CreateGroup(facesGroup)
-	block := f.block(mesh)
-	for axis, cells := range mesh.Cells {
-		write := func(name string, length int, position func(i int) float64) {
-			start, count := block.Start[axis], block.Size[axis]
-			if start+count == cells {
-				count = length - start
-			}
-			if block.Start[(axis+1)%3] != 0 || block.Start[(axis+2)%3] != 0 {
-				count = 0
-			}
-			values := f.scratch(count)
-			for i := range values {
-				values[i] = position(start + i)
-			}
-			hdf5.Write(file, name, []int{length}, hdf5.Box{Start: []int{start}, Count: []int{count}}, values)
-		}
-		write(decomp.AxisName(axis), cells, func(i int) float64 { return mesh.Center(axis, i) })
-		write(facesName(axis), cells+1, func(i int) float64 { return mesh.Face(axis, i) })
-	}
 }

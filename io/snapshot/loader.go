@@ -1,0 +1,37 @@
+package snapshot
+
+import (
+	_ "embed" // for the loader
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// loaderName is the Python module by which yt opens files on a stretched mesh.
+const loaderName = "rmhd_yt.py"
+
+//go:embed rmhd_yt.py
+var loaderText string
+
+// writeLoader puts the module into the folder, unless it is there.
+func (f *Folder) writeLoader() error {
+	path := filepath.Join(f.Dir, loaderName)
+	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return publish(path, writeSynced(path+unfinished, loaderText))
+}
+
+// removeLoader leaves a module that the user has changed.
+func (f *Folder) removeLoader() error {
+	path := filepath.Join(f.Dir, loaderName)
+	text, err := os.ReadFile(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err == nil && string(text) == loaderText:
+		return os.Remove(path)
+	}
+	return err
+}
