@@ -1,6 +1,7 @@
 package seed
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -19,6 +20,7 @@ import (
 // data are the values that one block needs from a file.
 type data struct {
 	*window
+	geometry decomp.Geometry
 	// fields goes by our names, among which are u1, u2 and u3 if the file has the four-velocity.
 	fields map[string][]float64
 }
@@ -40,19 +42,27 @@ func Bytes(c *casefile.Case, block decomp.Block) (bytes int64) {
 
 // withFile passes the case's open file to use, with the dataset of each field.
 func withFile(c *casefile.Case, use func(file *snapshot.File, datasets map[string]string) error) error {
-	file, err := snapshot.Open(c.Seed.File)
+	file, err := snapshot.OpenFor(c.Seed.File, c.Problem.Mesh.Geometry)
 	if err != nil {
 		return err
 	}
-	datasets, err := findDatasets(file.Fields(), c.Seed.Fields)
-	if err == nil {
+	datasets, err := findDatasets(file.Fields(), c)
+	if err = cmp.Or(checkGeometry(file, c.Problem.Mesh), err); err == nil {
 		err = use(file, datasets)
 	}
 	return errors.Join(err, file.Close())
 }
 
+// checkGeometry takes a plain file to be in the mesh's own coordinates.
+func checkGeometry(file *snapshot.File, mesh decomp.Mesh) error {
+	if file.Plain || file.Mesh.Geometry == mesh.Geometry {
+		return nil
+	}
+	return fmt.Errorf("its mesh is %s, and the case's is %s: initial data are not carried from one geometry to another", file.Mesh.Geometry, mesh.Geometry)
+}
+
 func load(c *casefile.Case, block decomp.Block) (data, error) {
-	d := data{fields: map[string][]float64{}}
+	d := data{geometry: c.Problem.Mesh.Geometry, fields: map[string][]float64{}}
 	err := withFile(c, func(file *snapshot.File, datasets map[string]string) (err error) {
 		if err := file.CheckPlacement(); err != nil {
 			return err
@@ -77,10 +87,11 @@ func load(c *casefile.Case, block decomp.Block) (data, error) {
 }
 
 // findDatasets maps our name of each field that must be read to the file's.
-func findDatasets(stored, fields []string) (map[string]string, error) {
+func findDatasets(stored []string, c *casefile.Case) (map[string]string, error) {
 	datasets := map[string]string{}
+	primitives, tracers := splitFields(c)
 	var found, missing []string
-	for _, name := range fields {
+	for _, name := range primitives {
 		err := addDataset(datasets, stored, name)
 		if err == nil && datasets[name] == "" && name[0] == 'v' {
 			// Each component of v depends on all of u, through the Lorentz factor.
@@ -93,6 +104,13 @@ func findDatasets(stored, fields []string) (map[string]string, error) {
 			missing = append(missing, name)
 		default:
 			found = append(found, name)
+		}
+	}
+	for _, name := range tracers {
+		if dataset, ok := spelling.Match(name, stored); ok {
+			datasets[name], found = dataset, append(found, name)
+		} else if !slices.Contains(c.Seed.Optional, name) {
+			missing = append(missing, name)
 		}
 	}
 	if missing == nil {
@@ -118,7 +136,7 @@ func (d data) fill(state *physics.Primitive, names []string, cell [3]int) {
 	var derived []string
 	for _, name := range names {
 		if values, stored := d.fields[name]; stored {
-			*component(state, name) = d.interpolate(values, cell)
+			*component(state, name) = d.interpolate(values, cell, d.oddAcross(name))
 		} else {
 			derived = append(derived, name)
 		}
@@ -132,6 +150,22 @@ func (d data) fill(state *physics.Primitive, names []string, cell [3]int) {
 	}
 }
 
+// oddAcross says across which directions' axis of symmetry a primitive field changes sign.
+func (d data) oddAcross(name string) (odd [3]bool) {
+	if name == "rho" || name == "p" {
+		return odd
+	}
+	component := int(name[1] - '1')
+	for axis := range odd {
+		if d.geometry.Azimuth() == axis+1 {
+			odd[axis] = component == axis || component == d.geometry.Azimuth()
+		} else { // a sphere's centre
+			odd[axis] = component == axis && name[0] != 'B'
+		}
+	}
+	return odd
+}
+
 // threeVelocity turns the file's four-velocity into v. A component that the file
 // lacks keeps its value in v, so γ² = (1 + Σu²) / (1 - Σv²), each over its own components.
 func (d data) threeVelocity(v physics.Vec3, cell [3]int) physics.Vec3 {
@@ -139,7 +173,7 @@ func (d data) threeVelocity(v physics.Vec3, cell [3]int) physics.Vec3 {
 	above, below := 1.0, 1.0
 	for axis, name := range [3]string{"u1", "u2", "u3"} {
 		if values, stored := d.fields[name]; stored {
-			u[axis], v[axis] = d.interpolate(values, cell), 0
+			u[axis], v[axis] = d.interpolate(values, cell, d.oddAcross(name)), 0
 		}
 		above, below = above+u[axis]*u[axis], below-v[axis]*v[axis]
 	}

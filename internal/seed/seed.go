@@ -3,8 +3,10 @@ package seed
 
 import (
 	"fmt"
+	"slices"
 
 	"rmhd/decomp"
+	"rmhd/internal/fields"
 	"rmhd/io/casefile"
 	"rmhd/physics"
 	"rmhd/solver"
@@ -22,12 +24,19 @@ func Problem(c *casefile.Case, block decomp.Block) (solver.Problem, error) {
 	if err != nil {
 		return solver.Problem{}, fmt.Errorf("initial.file = %q: %w", c.Seed.File, err)
 	}
+	primitives, _ := splitFields(c)
 	p.Initial = func(site solver.Site) physics.Primitive {
 		state := c.Problem.Initial(site)
 		if contains(block, site.Cell) {
-			data.fill(&state, c.Seed.Fields, site.Cell)
+			data.fill(&state, primitives, site.Cell)
 		}
 		return state
+	}
+	p.Tracers = slices.Clone(p.Tracers)
+	for i, tracer := range p.Tracers {
+		if values, stored := data.fields[tracer.Name]; stored {
+			p.Tracers[i].Initial = within(block, tracer.Initial, func(cell [3]int) float64 { return data.interpolate(values, cell, [3]bool{}) })
+		}
 	}
 	return p, nil
 }
@@ -36,17 +45,40 @@ func Problem(c *casefile.Case, block decomp.Block) (solver.Problem, error) {
 // from a checkpoint. It does not need the file, which may be gone by then.
 func Resumed(c *casefile.Case) solver.Problem {
 	p := c.Problem
+	p.Project = false
 	if c.Seed.File == "" {
 		return p
 	}
-	p.Initial = func(site solver.Site) physics.Primitive {
-		if !contains(decomp.Block{Size: p.Mesh.Cells}, site.Cell) {
-			return c.Problem.Initial(site)
-		}
-		// A cold gas at rest is a valid stand-in that allows any fixed step.
-		return physics.Primitive{Rho: 1, P: 1e-8}
+	mesh := decomp.Block{Size: p.Mesh.Cells}
+	// A cold gas at rest is a valid stand-in that allows any fixed step.
+	p.Initial = within(mesh, p.Initial, func([3]int) physics.Primitive { return physics.Primitive{Rho: 1, P: 1e-8} })
+	p.Tracers = slices.Clone(p.Tracers)
+	for i, tracer := range p.Tracers {
+		p.Tracers[i].Initial = within(mesh, tracer.Initial, func([3]int) float64 { return 0 })
 	}
 	return p
+}
+
+// within replaces a formula inside a box. Ghost cells keep it.
+func within[T any](box decomp.Block, formula func(solver.Site) T, inside func(cell [3]int) T) func(solver.Site) T {
+	return func(site solver.Site) T {
+		if contains(box, site.Cell) {
+			return inside(site.Cell)
+		}
+		return formula(site)
+	}
+}
+
+// splitFields sorts the fields that are to come from the file.
+func splitFields(c *casefile.Case) (primitives, tracers []string) {
+	for _, name := range c.Seed.Fields {
+		if slices.Contains(fields.Names(fields.Primitive), name) {
+			primitives = append(primitives, name)
+		} else {
+			tracers = append(tracers, name)
+		}
+	}
+	return primitives, tracers
 }
 
 func contains(box decomp.Block, cell [3]int) bool {

@@ -54,6 +54,16 @@ func sitesOf(mesh decomp.Mesh, block decomp.Block) []solver.Site {
 
 func whole(c *casefile.Case) decomp.Block { return decomp.Block{Size: c.Problem.Mesh.Cells} }
 
+func valueOf(p solver.Problem, name string, site solver.Site) float64 {
+	for _, tracer := range p.Tracers {
+		if tracer.Name == name {
+			return tracer.Initial(site)
+		}
+	}
+	state := p.Initial(site)
+	return *component(&state, name)
+}
+
 // save writes the initial data of a case as a snapshot, and returns the override that reads it.
 func save(t *testing.T, c *casefile.Case) string {
 	t.Helper()
@@ -61,8 +71,7 @@ func save(t *testing.T, c *casefile.Case) string {
 	header := snapshot.Header{Mesh: c.Problem.Mesh, Gamma: c.Problem.Gamma, Case: c.TOML()}
 	err := folder.Write(0, header, snapshot.Contents{Fields: c.Output.Fields}, func(name string, dst []float64) error {
 		for n, site := range sitesOf(c.Problem.Mesh, whole(c)) {
-			state := c.Problem.Initial(site)
-			dst[n] = *component(&state, name)
+			dst[n] = valueOf(c.Problem, name, site)
 		}
 		return nil
 	})

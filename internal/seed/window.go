@@ -45,12 +45,14 @@ func newWindow(file *snapshot.File, p solver.Problem, block decomp.Block) (*wind
 
 // windowBytes bounds the memory of a window with so many fields, wherever the block lies.
 func windowBytes(file *snapshot.File, mesh decomp.Mesh, block decomp.Block, fields int) int64 {
-	const indexBytes = 5 * 8 // a tap, and two entries of cells
+	const indexBytes = 6 * 8 // a tap, and two entries of cells
 	values, indices := 1.0, 0.0
 	for axis, n := range block.Size {
 		stored, cells := float64(file.Mesh.Cells[axis]), float64(n)
 		finer := stored / float64(mesh.Cells[axis])
-		if file.Located[axis] {
+		if file.Located[axis] && (mesh.Stretch[axis].IsSet() || file.Mesh.Stretch[axis].IsSet()) {
+			finer = 2
+		} else if file.Located[axis] {
 			finer = mesh.Spacing(axis) / file.Mesh.Spacing(axis)
 		}
 		values *= min(2*cells, math.Ceil(cells*finer)+2, stored)
@@ -113,11 +115,16 @@ func (w *window) check(values []float64, dataset string, positive bool) error {
 }
 
 // interpolate is linear along each axis. Its weights are never negative, so
-// density and pressure stay positive and speeds below 1.
-func (w *window) interpolate(values []float64, cell [3]int) float64 {
+// density and pressure stay positive and speeds below 1. Along the odd directions
+// the field falls to zero on an axis of symmetry.
+func (w *window) interpolate(values []float64, cell [3]int, odd [3]bool) float64 {
 	var taps [3]tap
+	scale := 1.0
 	for axis, i := range cell {
 		taps[axis] = w.taps[axis][i-w.block.Start[axis]]
+		if odd[axis] {
+			scale *= taps[axis].oddShare
+		}
 	}
 	x, y, z := taps[0], taps[1], taps[2]
 	line := func(j, k int) float64 {
@@ -125,12 +132,13 @@ func (w *window) interpolate(values []float64, cell [3]int) float64 {
 		return x.blend(row[x.low], row[x.high])
 	}
 	plane := func(k int) float64 { return y.blend(line(y.low, k), line(y.high, k)) }
-	return z.blend(plane(z.low), plane(z.high))
+	return scale * z.blend(plane(z.low), plane(z.high))
 }
 
 func (t tap) blend(low, high float64) float64 {
 	if low == high {
 		return low
 	}
-	return (1-t.weight)*low + t.weight*high
+	// Rounding must not take a tracer out of its range.
+	return min(max((1-t.weight)*low+t.weight*high, min(low, high)), max(low, high))
 }
