@@ -51,26 +51,18 @@ func describeOutput(c *casefile.Case) string {
 	if c.Output.Float32 {
 		width = 4
 	}
-	count := countSnapshots(c)
+	count, views, viewBytes, outputs := 0.0, "", 0.0, preflight.Outputs(c)
+	if c.Output.Snapshots {
+		count, outputs = outputs[0].Files, outputs[1:]
+	}
+	for _, view := range outputs {
+		viewBytes += view.Files * float64(view.Bytes)
+		views = fmt.Sprintf(", %s of views", preflight.Bytes(int64(min(viewBytes, 1<<62))))
+	}
 	snapshot, checkpoint := cells*width*int64(len(c.Output.Fields)), cells*8*int64(len(c.Problem.StateNames()))
-	total := min(count*float64(snapshot)+2*float64(checkpoint), 1<<62)
-	return fmt.Sprintf("%s: %.0f snapshots of %s and 2 checkpoints of %s",
-		preflight.Bytes(int64(total)), count, preflight.Bytes(snapshot), preflight.Bytes(checkpoint))
-}
-
-func countSnapshots(c *casefile.Case) float64 {
-	const tooManyToCount = 1e5
-	if !c.Output.Snapshots {
-		return 0
-	}
-	if every := c.Output.Every; every > 0 && c.End/every > tooManyToCount {
-		return c.End / every
-	}
-	count := 1.0
-	for t := 0.0; t < c.End; t = c.NextOutput(t) {
-		count++
-	}
-	return count
+	total := min(count*float64(snapshot)+viewBytes+2*float64(checkpoint), 1<<62)
+	return fmt.Sprintf("%s: %.0f snapshots of %s%s and 2 checkpoints of %s",
+		preflight.Bytes(int64(total)), count, preflight.Bytes(snapshot), views, preflight.Bytes(checkpoint))
 }
 
 // roughly keeps two digits, which is all that an estimate deserves.

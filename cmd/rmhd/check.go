@@ -21,7 +21,7 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check CASE [KEY=VALUE ...]",
 		Short: "Validate a case without running it, and print its layout and memory",
 		Long: `Validate a case without running it or allocating its grid. The output is the
-resolved case file, with the sizes of the cells, the block layout and the memory as comments at its end.`,
+resolved case file, with the sizes of the cells, the block layout, the memory and the disk space as comments at its end.`,
 		Example: `  rmhd check my-case.toml
   rmhd check orszag-tang mesh.cells=[4096,4096] --ranks 256`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -40,6 +40,9 @@ resolved case file, with the sizes of the cells, the block layout and the memory
 			memory := machine.NodeMemory()
 			fmt.Fprintln(cmd.OutOrStdout(), c.TOML())
 			printPlan(cmd.OutOrStdout(), report.Plan, ranks, memory)
+			for _, line := range preflight.DiskUse(c) {
+				fmt.Fprintln(cmd.OutOrStdout(), "# disk,", line)
+			}
 			for _, warning := range report.Warnings {
 				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 			}

@@ -30,7 +30,7 @@ func NewPlan(c *casefile.Case, ranks, threads int) (Plan, error) {
 		return Plan{}, err
 	}
 	outputBuffer := 8 * int64(layout.Block(0).CellCount())
-	return Plan{layout, c.Problem.MemoryBytes(layout, threads) + outputBuffer + seed.Bytes(c, layout.Block(0))}, nil
+	return Plan{layout, c.Problem.MemoryBytes(layout, threads) + outputBuffer + viewBytes(c, layout.Block(0)) + seed.Bytes(c, layout.Block(0))}, nil
 }
 
 // Fit refuses the plan if so many of its ranks on one node exceed the node's memory,

@@ -100,9 +100,13 @@ func (f *folder) runFiles() ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	views, err := viewFiles(f.dir)
+	if err != nil {
+		return nil, err
+	}
 	checkpoints, err := snapshot.ListCheckpoints(f.dir)
 	small := []string{f.path(historyName), f.path(summary.FileName), f.path("run.xdmf"), f.path(caseName)}
-	return slices.Concat(slices.DeleteFunc(small, absent), snapshots, checkpoints), err
+	return slices.Concat(slices.DeleteFunc(small, absent), snapshots, views, checkpoints), err
 }
 
 // replace writes a small file so that a reader, or a kill, never finds half of it.

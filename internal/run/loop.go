@@ -10,6 +10,7 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/summary"
+	"rmhd/io/casefile"
 )
 
 // ending is how the stepping came to an end.
@@ -26,7 +27,7 @@ func (a *attempt) advance() ending {
 	a.startClock()
 	a.console.startProgress(time.Now(), a.done(), a.Terminal)
 	defer a.console.endProgress()
-	for until := a.spec.NextOutput(a.state.Time); !a.finished(); {
+	for since, until := a.state.Time, a.spec.NextStop(a.state.Time); !a.finished(); {
 		if err := a.step(until); err != nil {
 			return failure(a.rescue(err))
 		}
@@ -35,14 +36,14 @@ func (a *attempt) advance() ending {
 			return failure(a.interrupted(halo.Agree(a.comm, a.historyError)))
 		}
 		due := a.state.Time >= until
-		if err := a.writeDue(due, wants); err != nil {
+		if err := a.writeDue(due, since, wants); err != nil {
 			return failure(a.interrupted(err))
 		}
 		if wants&(wantStop|wantTimeOut) != 0 && !a.finished() {
 			return ending{summary.Stopped, a.stopReason()}
 		}
 		if due {
-			until = a.spec.NextOutput(a.state.Time)
+			since, until = a.state.Time, a.spec.NextStop(a.state.Time)
 		}
 	}
 	return a.finish()
@@ -98,10 +99,16 @@ func (a *attempt) done() float64 {
 	return max(a.state.Time/a.spec.End, float64(a.state.Step)/float64(a.spec.MaxSteps))
 }
 
-// writeDue writes the snapshot first, so that a checkpoint vouches for all before it.
-func (a *attempt) writeDue(snapshotDue bool, wants uint8) error {
-	if snapshotDue && a.spec.Output.Snapshots {
+// writeDue writes the checkpoint last, so that it vouches for all before it. If due
+// is set, the run has reached the first output time after since.
+func (a *attempt) writeDue(due bool, since float64, wants uint8) error {
+	if due && a.spec.Output.Snapshots && a.state.Time >= a.spec.NextOutput(since) {
 		if err := a.writeScheduledSnapshot(); err != nil {
+			return err
+		}
+	}
+	if due {
+		if err := a.writeScheduledViews(func(v casefile.View) bool { return a.spec.IsDue(v, since) }); err != nil {
 			return err
 		}
 	}
@@ -121,6 +128,9 @@ func (a *attempt) stopReason() string {
 }
 
 func (a *attempt) finish() ending {
+	if err := a.writeLastViews(); err != nil {
+		return failure(a.interrupted(err))
+	}
 	if a.spec.Output.Snapshots {
 		if _, err := a.saveLastState(); err != nil {
 			return failure(a.interrupted(err))

@@ -72,6 +72,9 @@ func (a *attempt) restore(saved *snapshot.Saved) error {
 	if err := json.Unmarshal(saved.Run, &a.record); err != nil {
 		return exit.BadInput(fmt.Errorf("cannot restart from %s: %w", saved.Path, err))
 	}
+	if err := a.onRoot(a.refuseViewClashes); err != nil {
+		return exit.BadInput(err)
+	}
 	if err := a.newSolver(seed.Resumed(a.spec)); err != nil {
 		return err
 	}
@@ -95,6 +98,8 @@ func (a *attempt) rewindFolder() error {
 		return err
 	}
 	unreadable, err := a.files.Rewind(a.record.Snapshots)
+	unreadableViews, viewError := a.rewindViews()
+	unreadable, err = append(unreadable, unreadableViews...), errors.Join(err, viewError)
 	if missing > 0 {
 		unreadable = append(unreadable, fmt.Errorf("%s has lost %d rows from before step %d", historyName, missing, a.state.Step))
 	}

@@ -55,6 +55,7 @@ type attempt struct {
 	spec   *casefile.Case
 	solver *solver.Solver
 	files  snapshot.Folder
+	views  views
 	// Only rank 0 has these.
 	folder      *folder
 	stopProfile func() error
@@ -83,6 +84,8 @@ type record struct {
 	SnapshotStep int      `json:"snapshot_step"`
 	Warnings     []string `json:"warnings"`
 	Doubts       doubts   `json:"doubts"`
+	// Views counts likewise for each view, by its name.
+	Views map[string]frames `json:"views,omitempty"`
 }
 
 // Run carries out the run. It is collective.

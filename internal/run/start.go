@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -15,6 +16,7 @@ import (
 	"rmhd/internal/preflight"
 	"rmhd/internal/seed"
 	"rmhd/internal/summary"
+	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
 )
@@ -100,7 +102,7 @@ func (a *attempt) mayReplace() error {
 }
 
 func (a *attempt) startAfresh() error {
-	if err := a.onRoot(a.mayReplace); err != nil {
+	if err := a.onRoot(func() error { return cmp.Or(a.mayReplace(), a.refuseViewClashes()) }); err != nil {
 		return exit.BadInput(err)
 	}
 	problem, err := seed.Problem(a.spec, a.files.Block)
@@ -121,9 +123,11 @@ func (a *attempt) startAfresh() error {
 	}
 	a.warn(strings.Join(sides, "\n"))
 	if a.observe(); a.spec.Output.Snapshots {
-		return a.writeScheduledSnapshot()
+		if err := a.writeScheduledSnapshot(); err != nil {
+			return err
+		}
 	}
-	return nil
+	return a.writeScheduledViews(func(casefile.View) bool { return true })
 }
 
 func (a *attempt) newSolver(problem solver.Problem) (err error) {
@@ -136,6 +140,9 @@ func (a *attempt) resetFolder() error {
 		return exit.BadInput(err)
 	}
 	if err := a.files.Clear(); err != nil {
+		return err
+	}
+	if _, err := a.rewindViews(); err != nil {
 		return err
 	}
 	return a.onRoot(func() (err error) {

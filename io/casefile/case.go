@@ -41,6 +41,8 @@ type Case struct {
 	// MaxSteps ends the run after that many steps. It is math.MaxInt if the case sets no limit.
 	MaxSteps int
 	Output   Output
+	// Views are in the order of their names.
+	Views []View
 	// CheckpointInterval is the wall time between checkpoints; 0 means none on the way.
 	CheckpointInterval time.Duration
 	IO                 IO
@@ -145,7 +147,7 @@ func Parse(data []byte, source string, overrides []string) (*Case, error) {
 	}
 	for _, section := range []func(){
 		r.readTracers, r.defineParams, r.readScheme, r.readGas, r.readMesh, r.checkParams, r.readBoundaries, r.readTime,
-		r.readInitial, r.readInlets, r.readSources, r.readExact, r.readOutput, r.readIntegrals, r.readIO, r.refuseIdleParams,
+		r.readInitial, r.readInlets, r.readSources, r.readExact, r.readOutput, r.readViews, r.readIntegrals, r.readIO, r.refuseIdleParams,
 	} {
 		if section(); r.err != nil {
 			return nil, r.err

@@ -32,6 +32,9 @@ func TestManualListsExactlyTheKeys(t *testing.T) {
 		}
 	}
 	for _, table := range document.Tables() {
+		if table.Name == document.Views {
+			table = document.Table{Name: "views.NAME", Keys: document.ViewKeys()}
+		}
 		if table.Keys == nil {
 			known = append(known, table.Name+".NAME")
 		}

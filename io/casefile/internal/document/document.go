@@ -56,6 +56,7 @@ func Decode(data []byte, source string) (*Document, error) {
 
 // flatten visits the values in a tree of tables, in a fixed order.
 func flatten(path string, value any, visit func(path string, value any) error) error {
+	value = asCuts(path, value)
 	table, ok := value.(map[string]any)
 	if !ok || len(table) == 0 && path != "" && !isTable(path) {
 		return visit(path, value)
@@ -137,7 +138,7 @@ func fault(source, key string, value any, cause error) error {
 // TOML writes the document in a fixed order. Decode reads it back unchanged.
 func (d *Document) TOML() string {
 	var sections []string
-	for _, table := range Tables() {
+	for _, table := range d.tables() {
 		lines := ""
 		for _, name := range d.Keys(table) {
 			if value := d.values[table.Name+"."+name]; value != nil {

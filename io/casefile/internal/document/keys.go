@@ -55,6 +55,7 @@ func Tables() []Table {
 		Table{"scheme", strings.Fields("name dissipation basis positivity")},
 		Table{"time", strings.Fields("end cfl dt integrator max_steps")},
 		Table{"output", strings.Fields("times every snapshots fields precision")},
+		Table{Views, nil},
 		Table{History, nil},
 		Table{"checkpoint", strings.Fields("interval")},
 		Table{"io", strings.Fields("alignment")},
@@ -82,6 +83,9 @@ func isTable(path string) bool {
 
 // canonical returns the one spelling of a key.
 func canonical(path string) (string, error) {
+	if table, _, _ := strings.Cut(path, "."); strings.EqualFold(table, Views) {
+		return canonicalViewKey(path)
+	}
 	for _, table := range Tables() {
 		prefix := table.Name + "."
 		if len(path) <= len(prefix) || !strings.EqualFold(path[:len(prefix)], prefix) {
@@ -142,6 +146,9 @@ func suggestKey(path string) string {
 		nearest, near = spelling.Nearest(path, names)
 	}
 	home := tables[slices.Index(names, nearest)]
+	if first, _, _ := strings.Cut(path, "."); strings.EqualFold(first, "view") {
+		return "did you mean " + Views + path[len(first):] + "?"
+	}
 	if near && home.Keys == nil && dot >= 0 {
 		return fmt.Sprintf("did you mean %s.%s?", home.Name, path[dot+1:])
 	}

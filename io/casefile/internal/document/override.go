@@ -34,8 +34,12 @@ func (d *Document) Override(assignment string) error {
 	if err != nil {
 		return fault(source, path, text, err)
 	}
-	if isAuto(value) && isTable(path) {
+	path, value = d.forViews(path, value)
+	if view, rest := splitView(path); isAuto(value) && (isTable(path) || view != "" && rest == "") {
 		table := strings.ToLower(path)
+		if view != "" {
+			table = path
+		}
 		for _, name := range d.Names(table) {
 			delete(d.values, table+"."+name)
 		}
