@@ -4,6 +4,7 @@ package spelling
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -12,6 +13,9 @@ import (
 
 // Match returns the choice that equals word, whatever the letter case.
 func Match(word string, choices []string) (string, bool) {
+	if slices.Contains(choices, word) {
+		return word, true
+	}
 	for _, choice := range choices {
 		if strings.EqualFold(word, choice) {
 			return choice, true

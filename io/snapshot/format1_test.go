@@ -1,6 +1,7 @@
 package snapshot_test
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -26,7 +27,13 @@ func TestFormat1StillOpens(t *testing.T) {
 	if saved.Header != file.Header || file.Step != 3 || saved.Progress.Stages != 15 || file.Gamma != 4.0/3 || len(file.Fields()) != 8 {
 		t.Fatalf("the checkpoint says %+v, and the snapshot %+v", saved.Checkpoint, file.Header)
 	}
+	restartsAsShown(t, folder, saved, file)
+}
 
+// restartsAsShown restores a checkpoint, compares it with the snapshot of the same step,
+// and takes a step. Written again, the checkpoint must have the same digest.
+func restartsAsShown(t *testing.T, folder *snapshot.Folder, saved *snapshot.Saved, file *snapshot.File) {
+	t.Helper()
 	c, err := casefile.Parse([]byte(saved.Case), "the checkpoint's case", nil)
 	check(t, err)
 	s, err := solver.New(seed.Resumed(c), solver.Options{Threads: 1})
@@ -44,7 +51,23 @@ func TestFormat1StillOpens(t *testing.T) {
 			}
 		}
 	}
+	again := &snapshot.Folder{Dir: t.TempDir()}
+	check(t, folder.Restore(saved, func(read snapshot.Source) error {
+		if path := writeCheckpoint(t, again, saved.Checkpoint, read); digestOf(t, path) != digestOf(t, saved.Path) {
+			t.Errorf("the checkpoint is now written otherwise, in format %d", versionOf(t, path))
+		}
+		return nil
+	}))
 	check(t, s.Step(math.Inf(1)))
+}
+
+func digestOf(t *testing.T, path string) string {
+	t.Helper()
+	file, err := hdf5.Open(path)
+	check(t, err)
+	digest, err := file.Text("/", "digest")
+	check(t, errors.Join(err, file.Close()))
+	return digest
 }
 
 func TestNewerFormatIsRefused(t *testing.T) {

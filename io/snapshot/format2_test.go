@@ -2,6 +2,7 @@ package snapshot_test
 
 import (
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"testing"
@@ -40,6 +41,34 @@ func versionOf(t *testing.T, path string) int64 {
 	return version[0]
 }
 
+// Every version must open these files, so they are never made again. They came from
+//
+//	rmhd run pulsar-wind 'mesh.cells=[16,6]' 'mesh.upper=[2,pi/2]' physics.eos=taub-mathews physics.gamma=auto \
+//		'source.heating=-0.1*p' time.max_steps=3
+func TestFormat2StillOpens(t *testing.T) {
+	folder := &snapshot.Folder{Dir: t.TempDir()}
+	check(t, os.CopyFS(folder.Dir, os.DirFS("testdata/format2")))
+	saved, err := folder.LatestCheckpoint()
+	check(t, err)
+	file, p := open(t, "testdata/format2/snap_00001.h5"), saved.Progress
+	if saved.Header != file.Header || file.Law != physics.TaubMathews || file.Mesh.Geometry != decomp.Spherical || !file.Has("wind") ||
+		!(math.Abs(file.Mesh.Face(0, 8)-math.Sqrt(0.25*2)) < 1e-15) || p.TracerRange[0] != [2]float64{0, 1} || !(p.SourceEnergy < 0) {
+		t.Fatalf("the checkpoint says %+v, and the snapshot %+v", saved.Checkpoint, file.Header)
+	}
+	restartsAsShown(t, folder, saved, file)
+}
+
+func TestAMovedCentreIsFound(t *testing.T) {
+	h := shaped(t, decomp.Cartesian, []int{6, 5}, 0)
+	folder, source := alone(t, h.Mesh)
+	path := writeCheckpoint(t, folder, checkpoint(h, 1), source)
+	data := contents(t, path)
+	data[offsetOf(data, h.Mesh.Center(0, 2))+3] ^= 1
+	check(t, os.WriteFile(path, data, 0o666))
+	_, err := folder.LatestCheckpoint()
+	wantError(t, err, "header does not match its checksum")
+}
+
 func TestFilesGetTheOldestFormatThatHoldsThem(t *testing.T) {
 	hot := header(6, 5)
 	hot.Law, hot.Gamma = physics.TaubMathews, 0
@@ -62,6 +91,9 @@ func TestFilesGetTheOldestFormatThatHoldsThem(t *testing.T) {
 		path := filepath.Join(folder.Dir, snapshot.Name(0))
 		if got := open(t, path).Header; got != c.header || versionOf(t, path) != c.snapshot {
 			t.Errorf("%s: the snapshot has format %d, and says %+v", name, versionOf(t, path), got)
+		}
+		if size, bound := len(contents(t, path)), snapshot.Size(c.header, snapshot.Contents{Fields: []string{c.array}}); int64(size) > bound {
+			t.Errorf("%s: the snapshot has %d bytes, above its bound of %d", name, size, bound)
 		}
 		want := checkpoint(c.header, 3)
 		want.Arrays, want.Progress.EnergyAdded = []string{c.array}, c.added

@@ -17,8 +17,8 @@ type Contents struct {
 	Float32 bool
 }
 
-func (c Contents) entry(index int, h Header) entry {
-	e := entry{index: index, time: h.Time, shape: shapeOf(h.Mesh), fields: slices.Clone(c.Fields), cellBytes: 8}
+func (c Contents) entry(index int, h Header, view string) entry {
+	e := entry{index: index, time: h.Time, shape: shapeOf(h.Mesh, view), fields: slices.Clone(c.Fields), cellBytes: 8}
 	if len(e.fields) == 0 {
 		e.fields = fields.Names(fields.Primitive)
 	}
@@ -33,13 +33,13 @@ func (f *Folder) roomFor(h Header, e entry) int64 {
 }
 
 // Size bounds the bytes of a snapshot, if its arrays are not aligned.
-func Size(h Header, c Contents) int64 { return new(Folder).roomFor(h, c.entry(0, h)) }
+func Size(h Header, c Contents) int64 { return new(Folder).roomFor(h, c.entry(0, h, "")) }
 
 // Write stores the snapshot of the given index, reads it back, and only then gives
 // it its name and lists it in the XDMF index. It asks the source for one field at a time. The
 // file's bytes do not depend on the number of ranks, unless the case is longer than 63 KiB.
 func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
-	e := c.entry(index, h)
+	e := c.entry(index, h, f.View)
 	if err := cmp.Or(h.validate(), checkNames(e.fields), f.checkView()); err != nil {
 		return err
 	}

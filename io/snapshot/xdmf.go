@@ -33,11 +33,13 @@ type shape struct {
 	hasCorners bool
 }
 
-func shapeOf(mesh decomp.Mesh) shape {
+// shapeOf draws a view's slice across z as a layer of cells, so that it lies where it was cut.
+func shapeOf(mesh decomp.Mesh, view string) shape {
+	isCut := view != "" && mesh.Geometry == decomp.Cartesian && [2]float64{mesh.Lower[2], mesh.Upper[2]} != [2]float64{-0.5, 0.5}
 	s := shape{cells: mesh.Cells, axes: []int{0, 1}, hasCorners: hasCorners(mesh)}
 	if mesh.Geometry == decomp.Cylindrical {
 		s.axes = []int{0, 2}
-	} else if mesh.Active(2) {
+	} else if mesh.Active(2) || isCut {
 		s.axes = []int{0, 1, 2}
 	}
 	return s
@@ -57,7 +59,7 @@ func readEntry(path string, index int) (entry, error) {
 	if err != nil {
 		return entry{}, err
 	}
-	e := entry{index: index, time: file.Time, shape: shapeOf(file.Mesh), fields: file.fields}
+	e := entry{index: index, time: file.Time, shape: shapeOf(file.Mesh, file.View), fields: file.fields}
 	e.cellBytes = file.datasets[e.fields[0]].ElementBytes
 	return e, file.Close()
 }
