@@ -54,8 +54,10 @@ func requireConservingFinish(t *testing.T, name string, p Problem, end float64) 
 	}
 }
 
-func TestCT5FinishesExtremeTubes(t *testing.T) {
-	random, count := extremes{rand.New(rand.NewPCG(3, 4))}, 100
+func TestCT5FinishesExtremeTubes(t *testing.T) { finishExtremeTubes(t, 100) }
+
+func finishExtremeTubes(t *testing.T, count int) {
+	random := extremes{rand.New(rand.NewPCG(3, 4))}
 	if testing.Short() {
 		count = 5
 	}
@@ -75,8 +77,10 @@ func TestCT5AddsLittleEnergyWhereTheFieldAllButOutrunsLight(t *testing.T) {
 	}
 }
 
-func TestCT5FinishesExtremeBlasts(t *testing.T) {
-	random, count := extremes{rand.New(rand.NewPCG(5, 6))}, 12
+func TestCT5FinishesExtremeBlasts(t *testing.T) { finishExtremeBlasts(t, 12) }
+
+func finishExtremeBlasts(t *testing.T, count int) {
+	random := extremes{rand.New(rand.NewPCG(5, 6))}
 	if testing.Short() {
 		count = 1
 	}

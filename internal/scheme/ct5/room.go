@@ -1,5 +1,5 @@
 // Package ct5 is the room of CT5, the scheme that conserves, keeps ∇·B at zero and
-// never destroys entropy. docs/ct5.md derives it.
+// never destroys entropy. docs/method.md derives it.
 package ct5
 
 import (

@@ -1,5 +1,5 @@
-// Package ct5flux holds the formulas of CT5. The sections that its comments name
-// are those of docs/ct5.md. The first dims axes are the active ones.
+// Package ct5flux holds the formulas of CT5, in the notation of docs/method.md: from
+// "The gas's flux" to "Positivity", and "Tracers". The first dims axes are the active ones.
 package ct5flux
 
 import (
