@@ -21,21 +21,89 @@ func (l lattice) point(node int) vg.Point {
 	return vg.Point{X: vg.Length(float64(node%l.nodes[0]) * l.pitch[0]), Y: vg.Length(float64(node/l.nodes[0]) * l.pitch[1])}
 }
 
-// fluxLines returns contours of the flux function, with the same flux between any two.
-func (f *pageField) fluxLines() (lines [][]vg.Point) {
+// fluxLines returns contours of the flux function. That is found on a rectangle
+// of even cells, through whose faces pass the fluxes of the true ones.
+func (h *heldVectors) fluxLines() (lines [][]vg.Point) {
 	const fewestPairs, mostPairs = 6, 20
+	g, size := &h.X, h.size
+	if g.Polar {
+		size.X = max(size.X, size.Y)
+		size.Y = size.X
+	}
+	f := newPageField(size, func(p vg.Point) (float64, float64) { return h.fluxDensity(p, size) })
+	if !(f.typical > 0) {
+		return nil
+	}
 	flux := f.fluxFunction()
-	low, high := floats.Min(flux.values), floats.Max(flux.values)
 	// An even count keeps levels off the middle, where a symmetric field has its separatrices.
-	count := 2 * min(max(int((high-low)/(2*f.typical*lineSpacing)), fewestPairs), mostPairs)
+	count := 2 * min(max(int((floats.Max(flux.values)-floats.Min(flux.values))/(2*f.typical*lineSpacing)), fewestPairs), mostPairs)
 	hasField := func(p vg.Point) bool {
 		_, strength := f.direction(p)
-		return strength > f.threshold(endStrength)
+		return strength > endStrength*f.typical
 	}
-	for i := range count {
-		lines = append(lines, flux.contours(low+(high-low)*(float64(i)+0.5)/float64(count), hasField)...)
+	w := g.half()
+	for _, level := range h.levels(flux, count) {
+		for _, line := range flux.contours(level, hasField) {
+			for i, p := range line {
+				x, y := g.inPlane(g.coordinate(0, float64(p.X/size.X)), g.coordinate(1, float64(p.Y/size.Y)))
+				line[i] = w.onPage(x, y, h.size)
+			}
+			lines = append(lines, line)
+		}
 	}
 	return lines
+}
+
+// fluxDensity returns the flux per length of a rectangle of that size, on which the cells are even.
+func (h *heldVectors) fluxDensity(p, size vg.Point) (x, y float64) {
+	g := &h.X
+	across, up := float64(p.X/size.X), float64(p.Y/size.Y)
+	length := func(axis int, share float64, side vg.Length) float64 {
+		return g.coordinate(axis, share+0.5/float64(side)) - g.coordinate(axis, share-0.5/float64(side))
+	}
+	a, b := g.coordinate(0, across), g.coordinate(1, up)
+	width, height, depth := length(0, across, size.X), length(1, up, size.Y), 1.0
+	if g.Polar {
+		height *= a
+	}
+	if h.Axisymmetric {
+		depth, _ = g.inPlane(a, b)
+	}
+	x, y = h.at(across, up)
+	return x * height * depth, y * width * depth
+}
+
+// levels have the same flux between any two. About an axis that would leave a jet
+// without lines, so there they are even in the root of the flux, as a uniform field's are in r.
+func (h *heldVectors) levels(flux lattice, count int) (levels []float64) {
+	low, high := floats.Min(flux.values), floats.Max(flux.values)
+	onAxis, hasAxis := h.fluxOnAxis(flux, high-low)
+	if !hasAxis {
+		for i := range count {
+			levels = append(levels, low+(high-low)*(float64(i)+0.5)/float64(count))
+		}
+		return levels
+	}
+	below, above := math.Sqrt(max(onAxis-low, 0)), math.Sqrt(max(high-onAxis, 0))
+	step := (below + above) / float64(count)
+	for root := step; root < max(below, above)-step/4; root += step {
+		levels = append(levels, onAxis+root*root, onAxis-root*root)
+	}
+	return levels
+}
+
+// fluxOnAxis returns the flux function on the axis, if the grid reaches that and has one value there.
+func (h *heldVectors) fluxOnAxis(flux lattice, spread float64) (value float64, exists bool) {
+	g, rows := &h.X, flux.nodes[1]
+	if !h.Axisymmetric {
+		return 0, false
+	}
+	if !g.Polar {
+		return flux.values[rows/2*flux.nodes[0]], g.Lower[0] == 0
+	}
+	north, south := flux.values[0], flux.values[(rows-1)*flux.nodes[0]]
+	isMonopole := snapToZero(math.Pi-g.Upper[1], 1) == 0 && math.Abs(north-south) > spread/100
+	return north, g.Lower[1] == 0 && !isMonopole
 }
 
 // fluxFunction returns the ψ whose (∂ψ/∂y, -∂ψ/∂x) is nearest to the field in

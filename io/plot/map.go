@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"image"
+	"image/color"
 	"math"
 	"slices"
 	"strings"
@@ -152,7 +153,7 @@ func (d *mapDrawing) colorScale() scale {
 func (d *mapDrawing) frame() frame {
 	axis := func(axis int, label string, side vg.Length) scale {
 		// One pitch gives both axes the same step.
-		return linearScale(span{d.Grid.Lower[axis], d.Grid.Upper[axis]}, label, max(2, float64(side)/tickPitchX))
+		return linearScale(d.Grid.whole()[axis], label, max(2, float64(side)/tickPitchX))
 	}
 	return frame{d.Title, axis(0, d.XLabel, d.size.X), axis(1, d.YLabel, d.size.Y)}
 }
@@ -165,7 +166,13 @@ func (d *mapDrawing) measure() (vg.Point, margins) {
 
 func (d *mapDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 	colors, r := d.colorScale(), d.raster
-	d.paint(c, area, r.width, r.height, func(i, j int) float64 { return colors.fraction(r.values[j*r.width+i]) })
+	d.paint(c, area, r.width, r.height, func(i, j int) color.RGBA {
+		if !r.covered[j*r.width+i] {
+			return rgb(0xffffff)
+		}
+		return d.ramp.at(colors.fraction(r.values[j*r.width+i]))
+	})
+	d.drawRim(c, area)
 	d.drawLines(c, area)
 	d.drawStrokes(c, area)
 	d.frame().draw(c, area)
@@ -182,7 +189,7 @@ func (d *mapDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 	}
 	pixels := func(l vg.Length) int { return int(math.Round(float64(l/d.size.Y) * float64(r.height))) }
 	height := pixels(bar.Size().Y)
-	d.paint(c, bar, pixels(barWidth), height, func(_, j int) float64 { return (float64(j) + 0.5) / float64(height) })
+	d.paint(c, bar, pixels(barWidth), height, func(_, j int) color.RGBA { return d.ramp.at((float64(j) + 0.5) / float64(height)) })
 	if below {
 		d.drawPoint(c, bar.Min.X, bar.Min.Y, area.Min.Y, 0)
 	}
@@ -193,11 +200,11 @@ func (d *mapDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 	colors.drawUpright(c, bar, true)
 }
 
-func (d *mapDrawing) paint(c draw.Canvas, area vg.Rectangle, width, height int, fraction func(i, j int) float64) {
+func (d *mapDrawing) paint(c draw.Canvas, area vg.Rectangle, width, height int, shade func(i, j int) color.RGBA) {
 	picture := image.NewRGBA(image.Rect(0, 0, width, height))
 	for j := range height {
 		for i := range width {
-			picture.SetRGBA(i, height-1-j, d.ramp.at(fraction(i, j)))
+			picture.SetRGBA(i, height-1-j, shade(i, j))
 		}
 	}
 	c.DrawImage(area, picture)

@@ -25,6 +25,16 @@ func (d *mapDrawing) drawLines(c draw.Canvas, area vg.Rectangle) {
 	}
 }
 
+// drawRim outlines a sector, whose edge the pixels leave ragged.
+func (d *mapDrawing) drawRim(c draw.Canvas, area vg.Rectangle) {
+	if !d.Grid.Polar {
+		return
+	}
+	for _, line := range d.Grid.rim(d.size) {
+		c.StrokeLines(rule(), thinned(line, area.Min))
+	}
+}
+
 func (d *mapDrawing) drawStrokes(c draw.Canvas, area vg.Rectangle) {
 	f, colors := d.frame(), d.colorScale()
 	for _, stroke := range d.Strokes {

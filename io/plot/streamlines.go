@@ -51,7 +51,7 @@ func (t *tracer) seeds() (seeds []vg.Point) {
 	for y := vg.Length(pitch / 2); y < t.size.Y; y += pitch {
 		for x := vg.Length(pitch / 2); x < t.size.X; x += pitch {
 			p := vg.Point{X: x, Y: y}
-			if _, strength := t.direction(p); strength > t.threshold(startStrength) {
+			if _, strength := t.direction(p); strength > startStrength*t.typical {
 				// Rounding keeps noise from shuffling the seeds of a uniform field.
 				seeds, rank[p] = append(seeds, p), math.Round(8*math.Log(strength/t.typical))
 			}
@@ -114,7 +114,7 @@ func (t *tracer) advance(p vg.Point, length vg.Length) (vg.Point, bool) {
 	middle, _ := t.direction(p.Add(first.Scale(length / 2)))
 	next := p.Add(middle.Scale(length))
 	last, _ := t.direction(next)
-	return next, strength > t.threshold(endStrength) && first.Dot(middle) > 0 && first.Dot(last) > 0
+	return next, strength > endStrength*t.typical && first.Dot(middle) > 0 && first.Dot(last) > 0
 }
 
 // blocked reports whether the present line must end at p, which it reaches at that step.
