@@ -12,6 +12,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/internal/analysis"
 	"rmhd/internal/exit"
+	"rmhd/internal/place"
 )
 
 type diffOptions struct {
@@ -27,8 +28,9 @@ func newDiffCommand() *cobra.Command {
 		Use:   "diff A B",
 		Short: "Measure the difference between two snapshots",
 		Long: `Diff prints, for each field, the mean (l1), the root mean square (l2) and the largest
-(max) of |A - B|. A and B are snapshots, or folders of runs. If one mesh is a whole
-multiple of the other, the finer is interpolated to the cell centres of the coarser.
+(max) of |A - B|; means are over the volume. A and B are snapshots, or folders of runs.
+If one mesh is a whole multiple of the other, or either is stretched, the finer is
+interpolated to the cell centres of the coarser.
 
 The exit status is 0 if every field is within the tolerance, 1 if not, and 2 if the
 two cannot be compared.`,
@@ -109,7 +111,7 @@ func worstCell(d analysis.Difference, mesh decomp.Mesh) string {
 	var parts []string
 	for axis, coordinate := range d.At {
 		if mesh.Active(axis) {
-			parts = append(parts, fmt.Sprintf("%s=%.6g", decomp.AxisName(axis), coordinate))
+			parts = append(parts, fmt.Sprintf("%s=%.6g", place.Coordinate(mesh.Geometry, axis), coordinate))
 		}
 	}
 	return strings.Join(parts, ",")

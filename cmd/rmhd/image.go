@@ -16,6 +16,7 @@ func newImageCommand() *cobra.Command {
 		Short: "Make a synchrotron map, with its polarisation",
 		Long: `Image maps Stokes I, Q and U of optically thin synchrotron light, with Doppler
 boosting and the relativistic swing of the polarisation angle. The z axis points up.
+It takes 3D runs, and turns cylindrical and spherical ones about their axis.
 Light-travel time is left out: the whole map shows the time of one snapshot.`,
 		Example: `  rmhd image out/blast-3d --view 60,30
   rmhd image out/my-jet --view 20,0 --alpha 0.6 --electrons "p*jet" --beam 0.5 --out jet.fits`,
@@ -30,6 +31,7 @@ Light-travel time is left out: the whole map shows the time of one snapshot.`,
 	flags.StringSliceVar(&radio.Cuts, "slice", nil, "`RANGES` of the mesh that emit, as in z=2:40 (default: all)")
 	flags.BoolVar(&radio.Log, "log", false, "draw the logarithm of the intensity")
 	flags.StringVarP(&radio.Out, "out", "o", "", "write this `FILE`, which ends in .png, .svg, .pdf, .fits or .csv; - prints CSV (default: a PNG in the run's folder)")
+	addMirrorFlag(cmd, &radio.Picture, "equator", "the `KIND` of mirror half that emits too: that beyond an equator, none, or all, which counts reflecting planes of symmetry")
 	addColorsFlag(cmd, &radio.Picture)
 	runPicture(cmd, &radio.Picture, func() (path string, err error) {
 		if radio.Theta, radio.Phi, err = analysis.ParseView(view); err != nil {

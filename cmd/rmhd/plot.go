@@ -16,10 +16,10 @@ import (
 
 const fieldsHelp = `Fields are rho, v1, v2, v3, B1, B2, B3, p, lorentz, pmag, bmag (|B|), speed (|v|),
 temperature, beta, sigma, sigma_cold, mach, current (|curl B|), current1..3, vorticity,
-vorticity1..3, divb, entropy_production, limited, and any other dataset of the snapshot.
-Those that it lacks are computed from the ones it holds. A formula of these, of x, y,
-z, t and the run's parameters is a field too, as in "p/rho". log_NAME and
-"log_(FORMULA)" give the log10.`
+vorticity1..3, divb, entropy_production, limited, the tracers, and any other dataset of
+the snapshot. Those that it lacks are computed from the ones it holds. A formula of
+these, of the coordinates, t and the run's parameters is a field too, as in "p/rho".
+log_NAME and "log_(FORMULA)" give the log10.`
 
 func newPlotCommand() *cobra.Command {
 	var picture analysis.Picture
@@ -38,6 +38,7 @@ share one figure. It prints the path of the picture.
   rmhd plot out/orszag-tang --field "p/rho,current3" --lines B
   rmhd plot out/kelvin-helmholtz --history --field energy_field --fit 1:3
   rmhd plot es5 ec6 --history --field entropy --out entropy.pdf
+  rmhd plot out/jet-axisymmetric --field log_rho,jet --mirror
   rmhd plot out/orszag-tang --gif`,
 		Args: cobra.MinimumNArgs(1),
 	}
@@ -50,6 +51,7 @@ share one figure. It prints the path of the picture.
 	flags.Float64Var(&picture.FrameRate, "fps", 8, "frames a second in an animation")
 	flags.StringVar(&picture.Lines, "lines", "", "draw the lines of a `VECTOR` over each map: B or v")
 	flags.StringVar(&fit, "fit", "", "fit exp(rate t) to the history's columns between the times `T0:T1`, and print the rates")
+	addMirrorFlag(cmd, &picture, "", "add the mirror half in the axis and in any plane of symmetry; --mirror=axis or --mirror=equator takes one `KIND`")
 	addColorsFlag(cmd, &picture)
 	addLabelFlag(cmd, &picture)
 	flags.BoolVar(&picture.NoExact, "no-exact", false, "leave the exact solution out")
@@ -93,6 +95,11 @@ func addColorsFlag(cmd *cobra.Command, picture *analysis.Picture) {
 	cmd.Flags().StringVar(&picture.Colors, "colors", "", "colour `MAP`: "+strings.Join(plot.ColorNames(), ", "))
 }
 
+func addMirrorFlag(cmd *cobra.Command, picture *analysis.Picture, otherwise, usage string) {
+	cmd.Flags().StringVar(&picture.Mirror, "mirror", otherwise, usage)
+	cmd.Flags().Lookup("mirror").NoOptDefVal = "all"
+}
+
 func addLabelFlag(cmd *cobra.Command, picture *analysis.Picture) {
 	cmd.Flags().StringArrayVar(&picture.Labels, "label", nil, "`NAME` of a run in the figure, once for each run (default: its path)")
 }
@@ -102,7 +109,9 @@ func addMomentFlags(cmd *cobra.Command) func() analysis.Moment {
 	flags := cmd.Flags()
 	index := flags.Int("index", 0, "take snapshot `N` of a folder; -1 is the last, and the default")
 	time := flags.Float64("time", 0, "take the snapshot of a folder that is nearest to time `T`")
+	series := flags.String("series", "", "take the files of the run's view `NAME`, as NAME_00000.h5, in place of its snapshots")
 	return func() (m analysis.Moment) {
+		m.Series = *series
 		if flags.Changed("index") {
 			m.Index = index
 		}
@@ -118,7 +127,7 @@ func addSelectionFlags(cmd *cobra.Command, fields, cuts *[]string) {
 	cmd.Flags().StringSliceVarP(fields, "field", "f", nil, "`NAMES` or formulas of the fields, with commas between them")
 	cmd.PreRun = func(*cobra.Command, []string) { *fields = joinFormulas(*fields) }
 	if cuts != nil {
-		cmd.Flags().StringSliceVar(cuts, "slice", nil, "`CUTS` to a plane, a line or a part: z=0.5, z for the middle, y=0,z=0, or x=0:1")
+		cmd.Flags().StringSliceVar(cuts, "slice", nil, "`CUTS` to a plane, a line or a part: z=0.5, z for the middle, y=0,z=0, or x=0:1; on a curved mesh also r and theta")
 	}
 }
 

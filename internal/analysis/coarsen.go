@@ -1,53 +1,69 @@
 package analysis
 
+import (
+	"sort"
+
+	"rmhd/decomp"
+)
+
 // interpolationPoints gives order 8, that of the best scheme, so that the
 // difference of two smooth runs is their error and not the interpolation's.
 const interpolationPoints = 8
 
-// coarsened reads a snapshot's field at the cell centres of a mesh that its own is nested in.
-func (s *Snapshot) coarsened(read reader, cells [3]int) reader {
+// coarsened reads a snapshot's field at the cell centres of another mesh of the same domain.
+// Values are point values, so it interpolates and does not average.
+func (s *Snapshot) coarsened(read reader, mesh decomp.Mesh) reader {
 	read = read.wrapped(s.Mesh.Cells)
 	for axis, fine := range s.Mesh.Cells {
-		if fine != cells[axis] {
-			read = read.filtered(axis, coarsening{fine, fine / cells[axis], s.Periodic[axis]}.stencil, interpolate)
+		switch own, other := s.Mesh.Stretch[axis], mesh.Stretch[axis]; {
+		case fine == mesh.Cells[axis] && own == other:
+		case own.IsSet() || other.IsSet():
+			read = read.filtered(axis, func(cell int) (int, []float64) { return s.stencilAt(axis, mesh.Center(axis, cell)) }, interpolate)
+		default:
+			read = read.filtered(axis, func(cell int) (int, []float64) { return s.nestedStencil(axis, fine/mesh.Cells[axis], cell) }, interpolate)
 		}
 	}
 	return read
 }
 
-// coarsening merges each ratio of the fine cells along an axis. Values are point
-// values, so it interpolates to the coarse centre and does not average.
-type coarsening struct {
-	fine, ratio int
-	periodic    bool
+// around returns so many cells about the face below one, or about that cell if
+// they are odd. They lean inwards at a side that is not periodic.
+func (s *Snapshot) around(axis, cell, points int) (first, count int) {
+	cells := s.Mesh.Cells[axis]
+	if first = cell - points/2; s.Periodic[axis] && s.Mesh.Active(axis) {
+		return first, points
+	}
+	points = min(points, cells)
+	return min(max(first, 0), cells-points), points
 }
 
-// stencil returns the first fine cell and the weights that give the centre of a coarse cell.
-func (c coarsening) stencil(coarse int) (first int, weights []float64) {
-	middle := coarse*c.ratio + c.ratio/2
-	if c.ratio%2 == 1 {
+// nestedStencil returns the first cell and the weights that give the centre of a coarse cell, which merges ratio even ones.
+func (s *Snapshot) nestedStencil(axis, ratio, coarse int) (first int, weights []float64) {
+	middle := coarse*ratio + ratio/2
+	if ratio%2 == 1 {
 		return middle, []float64{1}
 	}
-	points := interpolationPoints
-	first = middle - points/2
-	if !c.periodic {
-		points = min(points, c.fine)
-		first = min(max(first, 0), c.fine-points)
-	}
-	return first, lagrangeWeights(points, float64(middle-first)-0.5)
+	first, count := s.around(axis, middle, interpolationPoints)
+	return first, lagrangeWeights(wholeNumbers(count), float64(middle-first)-0.5)
 }
 
-// lagrangeWeights interpolate from the points 0, 1, 2, ... to x.
-func lagrangeWeights(points int, x float64) []float64 {
-	weights := make([]float64, points)
+// stencilAt does the same for any coordinate.
+func (s *Snapshot) stencilAt(axis int, x float64) (first int, weights []float64) {
+	above := sort.Search(s.Mesh.Cells[axis], func(i int) bool { return s.Mesh.Center(axis, i) > x })
+	first, count := s.around(axis, above, interpolationPoints)
+	return first, lagrangeWeights(centers(s.Mesh, axis, first, count), x)
+}
+
+// lagrangeWeights interpolate from the nodes to x.
+func lagrangeWeights(nodes []float64, x float64) []float64 {
+	weights := make([]float64, len(nodes))
 	for i := range weights {
-		numerator, denominator := 1.0, 1.0
-		for j := range points {
+		weights[i] = 1
+		for j, node := range nodes {
 			if j != i {
-				numerator, denominator = numerator*(x-float64(j)), denominator*float64(i-j)
+				weights[i] *= (x - node) / (nodes[i] - node)
 			}
 		}
-		weights[i] = numerator / denominator
 	}
 	return weights
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/internal/metric"
+	"rmhd/internal/place"
 )
 
 // derivativePoints gives order 4. More would ring further from a shock or a thin sheet.
@@ -31,9 +33,9 @@ func (s *Snapshot) curl(q quantity) (reader, error) {
 		for _, pair := range [][2]int{{j, k}, {k, j}} {
 			axis := pair[0]
 			if !s.Mesh.Active(axis) && s.runMesh().Active(axis) {
-				return nil, fmt.Errorf("computing %s needs derivatives along %s, and %s is a slice with one cell there", q.name, decomp.AxisName(axis), s.Path)
+				return nil, fmt.Errorf("computing %s needs derivatives along %s, and %s is a slice with one cell there", q.name, place.Coordinate(s.Mesh.Geometry, axis), s.Path)
 			}
-			terms = append(terms, s.derivative(s.stored(components(q.vector)[pair[1]]), axis))
+			terms = append(terms, s.curlTerm(s.stored(components(q.vector)[pair[1]]), axis, pair[1]))
 		}
 	}
 	return func(box decomp.Block, dst []float64) error {
@@ -50,37 +52,54 @@ func (s *Snapshot) curl(q quantity) (reader, error) {
 	}, nil
 }
 
-// derivative takes central differences, which lean inwards at a side that is not periodic.
-func (s *Snapshot) derivative(read reader, axis int) reader {
-	cells, points := s.Mesh.Cells[axis], derivativePoints
-	periodic := s.Periodic[axis] && s.Mesh.Active(axis)
-	if !periodic {
-		points = min(points, cells)
+// curlTerm returns ∂(h A)/(h ∂l), for the component A of a vector, its scale factor h, and the length l along an axis.
+func (s *Snapshot) curlTerm(read reader, axis, component int) reader {
+	slope := s.derivative(read, axis)
+	bend := slices.Index(new(metric.Bends())[:], [2]int{component, axis})
+	if s.Mesh.Geometry == decomp.Cartesian || bend < 0 && axis != 1 {
+		return slope
 	}
-	weights := make([][]float64, points)
-	for at := range weights {
-		weights[at] = derivativeWeights(points, at, s.Mesh.Spacing(axis))
-	}
-	return read.wrappedAlong(axis, cells).filtered(axis, func(cell int) (int, []float64) {
-		first := cell - points/2
-		if !periodic {
-			first = min(max(first, 0), cells-points)
+	var bends [2][]float64 // their factors along the first two axes; the third has none
+	for along, m := 0, (metric.Metric{Mesh: s.Mesh}); along < len(bends); along++ {
+		bends[along] = make([]float64, s.Mesh.Cells[along])
+		for i := 0; i < len(bends[along]) && bend >= 0; i++ {
+			bends[along][i] = m.Cell(along, i).Bend[bend]
 		}
-		return first, weights[cell-first]
+	}
+	return func(box decomp.Block, dst []float64) error {
+		c, err := readEach([]reader{slope, read}, box)
+		if err != nil {
+			return err
+		}
+		for i, cell := range cellsOf(box) {
+			if dst[i] = c[0][i]; axis == 1 { // an angle
+				dst[i] /= s.Mesh.Center(0, cell[0])
+			}
+			dst[i] += bends[0][cell[0]] * bends[1][cell[1]] * c[1][i]
+		}
+		return nil
+	}
+}
+
+// derivative takes central differences in a coordinate, which lean inwards at a side that is not periodic.
+func (s *Snapshot) derivative(read reader, axis int) reader {
+	return read.wrappedAlong(axis, s.Mesh.Cells[axis]).filtered(axis, func(cell int) (int, []float64) {
+		first, count := s.around(axis, cell, derivativePoints)
+		return first, derivativeWeights(centers(s.Mesh, axis, first, count), cell-first)
 	}, weighDifferences)
 }
 
-// derivativeWeights give the slope, at one of some evenly spaced points, of the polynomial through them all.
-func derivativeWeights(points, at int, spacing float64) []float64 {
-	weights := make([]float64, points)
+// derivativeWeights give the slope, at one of some nodes, of the polynomial through them all.
+func derivativeWeights(nodes []float64, at int) []float64 {
+	weights := make([]float64, len(nodes))
 	for i := range weights {
 		if i == at {
 			continue
 		}
-		weights[i] = 1 / (float64(i-at) * spacing)
-		for j := range points {
+		weights[i] = 1 / (nodes[i] - nodes[at])
+		for j, node := range nodes {
 			if j != i && j != at {
-				weights[i] *= float64(at-j) / float64(i-j)
+				weights[i] *= (nodes[at] - node) / (nodes[i] - node)
 			}
 		}
 		weights[at] -= weights[i]

@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/place"
 )
 
 // Difference measures how one field differs between two snapshots.
 type Difference struct {
 	Field string
-	// L1, L2 and Max are the mean, the root mean square and the largest of
+	// L1, L2 and Max are the mean and the root mean square over the volume, and the largest, of
 	// |a - b|. They are NaN if only one snapshot has a NaN in some cell.
 	L1, L2, Max float64
 	// At is the centre of the first cell that has the largest difference.
@@ -58,7 +59,7 @@ func Compare(a, b *Snapshot, names []string) (Comparison, error) {
 	result := Comparison{Mesh: mesh}
 	limit := bandCells / (max(a.Mesh.CellCount(), b.Mesh.CellCount()) / mesh.CellCount())
 	for i, f := range fields[0] {
-		d, err := measure(a.coarsened(f.read, mesh.Cells), b.coarsened(fields[1][i].read, mesh.Cells), mesh, limit)
+		d, err := measure(a.coarsened(f.read, mesh), b.coarsened(fields[1][i].read, mesh), mesh, limit)
 		if err != nil {
 			return Comparison{}, err
 		}
@@ -70,11 +71,18 @@ func Compare(a, b *Snapshot, names []string) (Comparison, error) {
 
 func commonMesh(a, b *Snapshot) (decomp.Mesh, error) {
 	mesh := a.Mesh
+	if a.Mesh.Geometry != b.Mesh.Geometry {
+		return mesh, fmt.Errorf("the geometries differ: %s is %s, and %s is %s", a.Path, a.Mesh.Geometry, b.Path, b.Mesh.Geometry)
+	}
 	for axis := range 3 {
 		few, many := min(a.Mesh.Cells[axis], b.Mesh.Cells[axis]), max(a.Mesh.Cells[axis], b.Mesh.Cells[axis])
-		if many%few != 0 || few == 1 && many > 1 {
+		isEven := !a.Mesh.Stretch[axis].IsSet() && !b.Mesh.Stretch[axis].IsSet()
+		if isEven && many%few != 0 || few == 1 && many > 1 {
 			return mesh, fmt.Errorf("the meshes are not nested: along %s, %s has %d cells and %s has %d; one count must be a multiple of the other, and not 1",
-				decomp.AxisName(axis), a.Path, a.Mesh.Cells[axis], b.Path, b.Mesh.Cells[axis])
+				view{mesh: mesh}.name(axis), a.Path, a.Mesh.Cells[axis], b.Path, b.Mesh.Cells[axis])
+		}
+		if !isEven && isCoarser(b.Mesh, a.Mesh, axis) {
+			mesh.Lower[axis], mesh.Upper[axis], mesh.Stretch[axis] = b.Mesh.Lower[axis], b.Mesh.Upper[axis], b.Mesh.Stretch[axis]
 		}
 		mesh.Cells[axis] = few
 		apart := max(math.Abs(a.Mesh.Lower[axis]-b.Mesh.Lower[axis]), math.Abs(a.Mesh.Upper[axis]-b.Mesh.Upper[axis]))
@@ -83,6 +91,13 @@ func commonMesh(a, b *Snapshot) (decomp.Mesh, error) {
 		}
 	}
 	return mesh, nil
+}
+
+// isCoarser reports whether a has fewer cells than b along an axis, or as many and a wider one.
+func isCoarser(a, b decomp.Mesh, axis int) bool {
+	_, widestOfA := place.Widths(a, axis)
+	_, widestOfB := place.Widths(b, axis)
+	return a.Cells[axis] < b.Cells[axis] || a.Cells[axis] == b.Cells[axis] && widestOfA > widestOfB
 }
 
 func commonFields(a, b *Snapshot) ([]string, error) {
@@ -99,13 +114,14 @@ func commonFields(a, b *Snapshot) ([]string, error) {
 }
 
 func measure(a, b reader, mesh decomp.Mesh, limit int) (d Difference, err error) {
+	shares := [3][]float64{volumeShares(mesh, 0), volumeShares(mesh, 1), volumeShares(mesh, 2)}
 	for band := range bands(decomp.Block{Size: mesh.Cells}, limit) {
 		values, err := readEach([]reader{a, b}, band)
 		if err != nil {
 			return d, err
 		}
 		for offset, cell := range cellsOf(band) {
-			if d.add(values[0][offset], values[1][offset]) {
+			if d.add(values[0][offset], values[1][offset], shares[0][cell[0]]*shares[1][cell[1]]*shares[2][cell[2]]) {
 				site := siteAt(mesh, cell, 0)
 				d.At = [3]float64{site.X, site.Y, site.Z}
 			}
@@ -117,7 +133,7 @@ func measure(a, b reader, mesh decomp.Mesh, limit int) (d Difference, err error)
 }
 
 // add counts one cell, and reports whether its difference is the largest so far.
-func (d *Difference) add(a, b float64) (largest bool) {
+func (d *Difference) add(a, b, weight float64) (largest bool) {
 	if size := max(math.Abs(a), math.Abs(b)); size > d.Scale && !math.IsInf(size, 0) {
 		d.Scale = size
 	}
@@ -126,6 +142,6 @@ func (d *Difference) add(a, b float64) (largest bool) {
 	}
 	gap := math.Abs(a - b)
 	largest = !math.IsNaN(d.Max) && !(gap <= d.Max)
-	d.L1, d.L2, d.Max = d.L1+gap, math.Hypot(d.L2, gap), max(d.Max, gap)
+	d.L1, d.L2, d.Max = d.L1+weight*gap, math.Hypot(d.L2, math.Sqrt(weight)*gap), max(d.Max, gap)
 	return largest
 }

@@ -23,11 +23,11 @@ func TestNormsOfOneChangedCell(t *testing.T) {
 
 func TestNaNDiffersFromANumberButNotFromNaN(t *testing.T) {
 	var d Difference
-	if d.add(math.NaN(), math.NaN()); d.Max != 0 {
+	if d.add(math.NaN(), math.NaN(), 1); d.Max != 0 {
 		t.Errorf("NaN against NaN gives %v", d.Max)
 	}
-	d.add(math.NaN(), 1)
-	if d.add(1, 5); !math.IsNaN(d.Max) || !math.IsNaN(d.L1) || !math.IsNaN(d.L2) {
+	d.add(math.NaN(), 1, 1)
+	if d.add(1, 5, 1); !math.IsNaN(d.Max) || !math.IsNaN(d.L1) || !math.IsNaN(d.L2) {
 		t.Errorf("NaN against 1 gives %+v", d)
 	}
 }

@@ -62,8 +62,8 @@ func (s *Snapshot) field(name string) (field, error) {
 		read, err := s.curl(q)
 		return field{quantity: q, read: read}, err
 	case q.of == nil:
-		read, err := s.bySolver(q.name)
-		return field{quantity: q, read: read}, err
+		read, err := s.folded().bySolver(q.name)
+		return field{quantity: q, read: s.unfolded(q.name, read)}, err
 	}
 	return field{quantity: q, read: s.pointwise(q)}, nil
 }
@@ -108,9 +108,9 @@ func (s *Snapshot) offered() []string {
 }
 
 func (s *Snapshot) stored(name string) reader {
-	return func(box decomp.Block, dst []float64) error {
+	return s.unfolded(name, func(box decomp.Block, dst []float64) error {
 		return s.Read(name, snapshot.Region{Start: box.Start, Count: box.Size}, dst)
-	}
+	})
 }
 
 // states reads the named primitive variables into the states of a box, which may
@@ -175,7 +175,7 @@ func (s *Snapshot) roundOff(f field) (float64, error) {
 	if f.vector == "B" {
 		size = 0
 		var lattice snapshot.Region
-		for axis, n := range s.Mesh.Cells {
+		for axis, n := range s.File.Mesh.Cells {
 			lattice.Count[axis], lattice.Stride[axis] = min(n, samples), max(n/samples, 1)
 		}
 		values := make([]float64, lattice.CellCount())
@@ -187,7 +187,8 @@ func (s *Snapshot) roundOff(f field) (float64, error) {
 		}
 	}
 	if f.curl != nil {
-		size /= s.Mesh.Spacing(s.wholeView().axes()[0])
+		finest, _ := place.Widths(s.Mesh, s.wholeView().axes()[0])
+		size /= finest
 	}
 	if math.IsInf(size, 0) {
 		return 0, nil

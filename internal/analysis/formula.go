@@ -12,6 +12,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/internal/formula"
+	"rmhd/internal/place"
 	"rmhd/internal/spelling"
 	"rmhd/physics"
 )
@@ -48,8 +49,10 @@ func (s *Snapshot) scope() (*formula.Scope, error) {
 	if s.Gamma > 0 {
 		scope.DefineConstant("gamma", s.Gamma)
 	}
+	scope.DefineGeometry(mesh.Geometry)
 	for axis := range 3 {
-		scope.DefineConstant("d"+decomp.AxisName(axis), mesh.Spacing(axis))
+		finest, _ := place.Widths(mesh, axis)
+		scope.DefineConstant("d"+decomp.AxisName(axis), finest)
 	}
 	for name, value := range run.Params {
 		if err := scope.DefineParam(name, fmt.Sprint(value)); err != nil {

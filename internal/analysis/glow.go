@@ -2,61 +2,100 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"rmhd/decomp"
+	"rmhd/internal/place"
 	"rmhd/internal/synchrotron"
 )
 
-// glow holds the emission of a band of whole planes of cells.
+// glow holds the emission of a band of cells: of whole planes, or on a curved mesh of whole tubes or shells.
 type glow struct {
 	*shot
 	observer synchrotron.Observer
 	// readers give v, B and the electrons' density.
 	readers []reader
 	band    decomp.Block
-	cells   []synchrotron.Stokes
-	// origin is the centre of the band's first cell, and density the cells per length.
-	origin, density [3]float64
+	rulers  [3]ruler
+	// A Cartesian band holds each cell's light. That of a ring changes round it, so it holds the sources.
+	cells []synchrotron.Stokes
+	rings []synchrotron.Source
 	// fewest and most bound the electrons' density.
 	fewest, most float64
 }
 
-func (g *glow) bounds() (box synchrotron.Box) {
+func (g *glow) bounds() synchrotron.Box {
+	box := synchrotron.Box{Geometry: g.Mesh.Geometry}
 	for axis := range 3 {
 		box.Lower[axis], box.Upper[axis] = g.view.edges(axis)
 	}
 	return box
 }
 
+// widths returns the sizes in x, y and z that the pixels of a map should follow.
+// Where cells are smaller than that, the map adds rays of its own accord.
+func (g *glow) widths() (widths [3]float64) {
+	box := g.bounds()
+	for axis := range widths {
+		finest, _ := place.Widths(g.Mesh, axis)
+		widths[axis] = max(finest, (box.Upper[axis]-box.Lower[axis])/float64(2*g.view.box.Size[axis]))
+	}
+	if g.Mesh.IsUniform() {
+		return widths
+	}
+	// Its rays cost more, so the map has fewer of them.
+	mostPixels, ends := 512.0, box.Outline(g.observer)
+	switch {
+	case len(g.view.axes()) == 1:
+		mostPixels, widths[1], widths[2] = 256, widths[0], widths[0]
+	case g.Mesh.Geometry == decomp.Spherical:
+		widths[1], widths[2] = widths[0], widths[0]
+	case g.Mesh.Geometry == decomp.Cylindrical:
+		widths[1] = widths[0]
+	}
+	for axis := range widths {
+		widths[axis] = max(widths[axis], max(ends[0][1]-ends[0][0], ends[1][1]-ends[1][0])/mostPixels)
+	}
+	return widths
+}
+
 // shine adds the light of the view to the image, about limit cells at a time.
-// Bands share a plane, and the light of each is taken up to that plane's centre.
+// Bands share a layer of cells, and the light of each is taken up to that layer's centre.
 func (g *glow) shine(image *synchrotron.Image, limit int) error {
-	const fewestPlanes = 4
-	box := g.view.box
-	planes, last := max(limit/(box.Size[0]*box.Size[1]), fewestPlanes), box.Start[2]+box.Size[2]-1
-	for first := box.Start[2]; first < last; first += planes {
-		band, part := box, g.bounds()
-		band.Start[2], band.Size[2] = first, min(planes, last-first)+1
-		if first > box.Start[2] {
-			part.Lower[2] = g.Mesh.Center(2, first)
+	// Each band of rings gets rays to suit its size, so that a small core is not missed.
+	const fewestLayers, widestRatio = 4, 4
+	box, axis, medium := g.view.box, 2, g.inCells
+	if g.Mesh.Geometry != decomp.Cartesian {
+		axis, medium = 0, g.inRings
+	}
+	layers, end := max(limit*box.Size[axis]/box.CellCount(), fewestLayers), box.Start[axis]+box.Size[axis]-1
+	for first, last := box.Start[axis], 0; first < end; first = last {
+		last = min(first+layers, end)
+		for axis == 0 && last > first+fewestLayers && g.Mesh.Center(0, last) > widestRatio*g.Mesh.Center(0, first) {
+			last--
 		}
-		if first+planes < last {
-			part.Upper[2] = g.Mesh.Center(2, first+planes)
+		band, part := box, g.bounds()
+		band.Start[axis], band.Size[axis] = first, last-first+1
+		if first > box.Start[axis] {
+			part.Lower[axis] = g.Mesh.Center(axis, first)
+		}
+		if last < end {
+			part.Upper[axis] = g.Mesh.Center(axis, last)
 		}
 		if err := g.load(band); err != nil {
 			return err
 		}
-		image.Add(part, g.emissionAt)
+		image.Add(part, medium)
 	}
 	return nil
 }
 
 func (g *glow) load(band decomp.Block) error {
-	g.band, g.cells = band, g.cells[:0]
+	g.band, g.cells, g.rings = band, g.cells[:0], g.rings[:0]
 	for axis := range 3 {
-		g.origin[axis], g.density[axis] = g.Mesh.Center(axis, band.Start[axis]), 1/g.Mesh.Spacing(axis)
+		g.rulers[axis] = newRuler(g.Mesh, axis, band)
 	}
 	for part := range bands(band, bandCells) {
 		c, err := readEach(g.readers, part)
@@ -69,31 +108,64 @@ func (g *glow) load(band decomp.Block) error {
 				return fmt.Errorf("%s: the speed is not below 1 at %s; float32 cannot hold a Lorentz factor of thousands", g.Path, g.where(cell))
 			}
 			g.fewest, g.most = min(g.fewest, electrons), max(g.most, electrons)
-			g.cells = append(g.cells, g.observer.Emission(max(electrons, 0), v, b))
+			if source := synchrotron.NewSource(max(electrons, 0), v, b); g.Mesh.Geometry == decomp.Cartesian {
+				g.cells = append(g.cells, g.observer.Emission(&source))
+			} else {
+				g.rings = append(g.rings, source)
+			}
 		}
 	}
 	return nil
 }
 
-// emissionAt is all that the rays know of the mesh. It interpolates the light
-// and not the state, because a blend of the speeds on either side of a jet's
-// edge would be boosted like neither.
-func (g *glow) emissionAt(point [3]float64) (light synchrotron.Stokes) {
-	var first [3]int
-	var shares [3][2]float64
-	for axis, n := range g.band.Size {
-		position := (point[axis] - g.origin[axis]) * g.density[axis]
-		first[axis] = min(max(int(position), 0), n-2)
-		upper := min(max(position-float64(first[axis]), 0), 1)
-		shares[axis] = [2]float64{1 - upper, upper}
-	}
+// inCells interpolates the light and not the state, because a blend of the
+// speeds on either side of a jet's edge would be boosted like neither.
+func (g *glow) inCells(point r3.Vec) (sample synchrotron.Sample) {
+	x, y, z, k := g.rulers[0].locate(point.X), g.rulers[1].locate(point.Y), g.rulers[2].locate(point.Z), &g.observer.Towards
 	for row := range 4 {
-		j, k := row%2, row/2
-		pair := g.cells[first[0]+g.band.Size[0]*(first[1]+j+g.band.Size[1]*(first[2]+k)):][:2]
-		weight := shares[1][j] * shares[2][k]
-		for s := range light {
-			light[s] += weight * (shares[0][0]*pair[0][s] + shares[0][1]*pair[1][s])
+		pair, weight := g.cells[x.first+g.band.Size[0]*(y.first+row%2+g.band.Size[1]*(z.first+row/2)):][:2], y.share(row%2)*z.share(row/2)
+		sample.Light.Add(pair[0], weight*x.share(0))
+		sample.Light.Add(pair[1], weight*x.share(1))
+	}
+	sample.Step, sample.Detail = 0.5/max(math.Abs(k.X)*x.density, math.Abs(k.Y)*y.density, math.Abs(k.Z)*z.density), 1/max(x.density, y.density, z.density)
+	return sample
+}
+
+// inRings does the same with the four rings around a point, each taken at the point's own angles.
+func (g *glow) inRings(point r3.Vec) (sample synchrotron.Sample) {
+	fromAxis, outwards, up := math.Sqrt(point.X*point.X+point.Y*point.Y), r3.Vec{X: 1}, r3.Vec{Z: 1}
+	if fromAxis > 0 {
+		outwards = r3.Vec{X: point.X / fromAxis, Y: point.Y / fromAxis}
+	}
+	around := r3.Vec{X: -outwards.Y, Y: outwards.X}
+	var o synchrotron.Observer
+	var r, other bracket // other is along z or θ
+	var radius, alongOther float64
+	if g.Mesh.Geometry == decomp.Cylindrical {
+		o, radius = g.observer.InBasis(outwards, around, up), fromAxis
+		r, other, alongOther = g.rulers[0].locate(radius), g.rulers[2].locate(point.Z), o.Towards.Z
+	} else {
+		if radius = math.Sqrt(r3.Norm2(point)); radius > 0 {
+			up = r3.Scale(1/radius, point)
+		}
+		o = g.observer.InBasis(up, r3.Cross(around, up), around)
+		r, other, alongOther = g.rulers[0].locate(radius), g.rulers[1].locate(math.Atan2(fromAxis, point.Z)), o.Towards.Y
+		other.density /= max(radius, 0.5/r.density)
+	}
+	turn := 0.1 // the angle within which the light changes little; a fast flow beams it more narrowly
+	for corner := range 4 {
+		if weight := r.share(corner%2) * other.share(corner/2); weight > 0 {
+			if ring := &g.rings[r.first+corner%2+g.band.Size[0]*(other.first+corner/2)]; ring.Electrons > 0 {
+				sample.Light.Add(o.Emission(ring), weight)
+				turn = min(turn, ring.InverseLorentz/4)
+			}
 		}
 	}
-	return light
+	// A ray that grazes a ring is soon in the next one.
+	width := 1 / r.density
+	bend := max(min(math.Sqrt(radius*width), radius*turn), min(width/2, max(radius, width)*turn))
+	sideways := math.Sqrt(o.Towards.Y*o.Towards.Y + o.Towards.Z*o.Towards.Z)
+	sample.Step = 1 / max(math.Abs(o.Towards.X)*r.density, math.Abs(alongOther)*other.density, sideways/bend)
+	sample.Detail = min(1/max(r.density, other.density), bend)
+	return sample
 }

@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,31 +33,33 @@ func (s *source) hasOnlyHistory() bool {
 }
 
 func (p Picture) saveHistory(sources []*source) (string, error) {
-	names := p.Fields
-	var graphs []plot.Graph
+	tables := make([]*history.Table, len(sources))
 	for run, s := range sources {
 		if !s.isFolder && !s.hasOnlyHistory() {
 			return "", fmt.Errorf("%s is not a history: name the folder of a run, or its history.csv", s.path)
 		}
-		table, err := history.Read(s.historyPath())
-		if err != nil {
+		var err error
+		if tables[run], err = history.Read(s.historyPath()); err != nil {
 			return "", err
 		}
-		if run == 0 {
-			if len(names) == 0 {
-				if names, err = p.defaultColumns(table); err != nil {
-					return "", fmt.Errorf("%s: %w", s.historyPath(), err)
-				}
-			}
-			graphs = make([]plot.Graph, len(names))
+		addBudgets(tables[run])
+	}
+	names := p.Fields
+	if len(names) == 0 {
+		var err error
+		if names, err = p.defaultColumns(tables); err != nil {
+			return "", fmt.Errorf("%s: %w", sources[0].historyPath(), err)
 		}
+	}
+	graphs := make([]plot.Graph, len(names))
+	for run, table := range tables {
 		label := ""
 		if len(sources) > 1 {
 			label = p.Labels[run]
 		}
 		for i, name := range names {
 			if err := p.addHistory(&graphs[i], table, strings.TrimSpace(name), label); err != nil {
-				return "", fmt.Errorf("%s: %w", s.historyPath(), err)
+				return "", fmt.Errorf("%s: %w", sources[run].historyPath(), err)
 			}
 		}
 	}
@@ -72,18 +75,64 @@ func (p Picture) saveHistory(sources []*source) (string, error) {
 	return path, figure.Save(path)
 }
 
-// defaultColumns are, for a fit, the energies that can grow and the user's own
-// columns, but for those that no exponential fits.
-func (p Picture) defaultColumns(table *history.Table) (names []string, err error) {
-	if p.Fit == nil {
-		return []string{"entropy", "mass", "energy", "max_lorentz", "divb", "dt"}, nil
+func budgets() []budget {
+	return []budget{
+		{"entropy_budget", []string{"entropy", "entropy_produced", "entropy_outflow"}, []string{"source_entropy"}},
+		{"energy_budget", []string{"energy"}, []string{"energy_added", "source_energy"}},
 	}
-	lastBuiltIn := slices.Index(table.Names, "energy_added")
-	if lastBuiltIn < 0 {
+}
+
+// budget is a sum of columns that a run keeps constant. Those that it subtracts may be missing.
+type budget struct {
+	name        string
+	plus, minus []string
+}
+
+// addBudgets gives a table a column for the change of each budget since its first row with a number.
+func addBudgets(table *history.Table) {
+	for _, b := range budgets() {
+		if slices.Contains(table.Names, b.name) || slices.ContainsFunc(b.plus, func(name string) bool { return !slices.Contains(table.Names, name) }) {
+			continue
+		}
+		sum := make([]float64, len(table.Columns[0]))
+		for i, name := range table.Names {
+			if slices.Contains(b.plus, name) {
+				floats.Add(sum, table.Columns[i])
+			} else if slices.Contains(b.minus, name) {
+				floats.Sub(sum, table.Columns[i])
+			}
+		}
+		if first := slices.IndexFunc(sum, isNumber); first >= 0 {
+			floats.AddConst(-sum[first], sum)
+		}
+		table.Names, table.Columns = append(table.Names, b.name), append(table.Columns, sum)
+	}
+}
+
+func isNumber(v float64) bool { return !math.IsNaN(v) }
+
+// defaultColumns are among those that all runs have. For a fit they are the energies that can
+// grow and the user's own columns, but for those that no exponential fits.
+func (p Picture) defaultColumns(tables []*history.Table) (names []string, err error) {
+	table, builtIn := tables[0], history.Columns{Sources: true}.Names()
+	for _, b := range budgets() {
+		builtIn = append(builtIn, b.name)
+	}
+	own := slices.DeleteFunc(slices.Clone(table.Names), func(name string) bool { return slices.Contains(builtIn, name) })
+	shared := func(names ...string) []string {
+		return slices.DeleteFunc(append(names, own...), func(name string) bool {
+			return slices.ContainsFunc(tables, func(t *history.Table) bool { return !slices.Contains(t.Names, name) })
+		})
+	}
+	if p.Fit == nil {
+		return append([]string{"entropy", "mass", "energy", "max_lorentz", "divb", "dt"}, shared("energy_field", "energy_kinetic", "energy_thermal")...), nil
+	}
+	candidates := shared("energy_field", "energy_kinetic")
+	if len(candidates) == 0 {
 		return nil, fmt.Errorf("--fit: name the columns to fit with --field, from %s", strings.Join(table.Names, ", "))
 	}
 	var failures []error
-	for _, name := range append([]string{"energy_field", "energy_kinetic"}, table.Names[lastBuiltIn+1:]...) {
+	for _, name := range candidates {
 		curve, _, err := p.historyCurve(table, name)
 		if err == nil {
 			_, err = fitGrowth(name, curve, *p.Fit)
@@ -143,6 +192,8 @@ func (p Picture) historyCurve(table *history.Table, name string) (curve plot.Cur
 	labels := map[string]string{
 		"entropy": "mathematical entropy", "dt": "Δt", "divb": "Σ |∇·B| Δx / Σ |B|", "max_lorentz": "largest Lorentz factor", "min_rho": "least ρ",
 		"min_p": "least p", "energy_field": "field energy", "energy_kinetic": "kinetic energy", "energy_thermal": "thermal energy",
+		"entropy_budget": "change of the entropy budget", "energy_budget": "change of the energy budget",
+		"momentum_1": "momentum m₁", "momentum_2": "momentum m₂", "momentum_3": "momentum m₃",
 	}
 	axis = plot.Axis{Label: cmp.Or(labels[name], strings.ReplaceAll(name, "_", " ")), Log: log, Range: p.Range}
 	if curve.X, err = table.Column("time"); err != nil {
@@ -150,6 +201,10 @@ func (p Picture) historyCurve(table *history.Table, name string) (curve plot.Cur
 	}
 	if curve.Y, err = table.Column(name); err != nil {
 		return curve, axis, err
+	}
+	if first := slices.IndexFunc(curve.Y, isNumber); first > 0 { // an older release began the run
+		p.Warn(fmt.Sprintf("%s is not known before t = %g", name, curve.X[first]))
+		curve.X, curve.Y = curve.X[first:], curve.Y[first:]
 	}
 	if name == "dt" && len(curve.Y) > 0 && curve.Y[0] == 0 { // the start is not a step
 		curve.X, curve.Y = curve.X[1:], curve.Y[1:]

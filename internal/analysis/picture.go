@@ -27,6 +27,8 @@ type Picture struct {
 	History, Schlieren, NoExact bool
 	// Lines is "B" for field lines over each map, or "v" for streamlines.
 	Lines string
+	// Mirror adds the run's mirror images: in its "axis", its "equator", "all" or "none".
+	Mirror string
 	// Fit is the span of time in which a growth rate is fitted to each curve of a history.
 	Fit *plot.Range
 	// Animate asks for a GIF of all snapshots, FrameRate of them a second.
@@ -77,7 +79,7 @@ func (p *Picture) open() ([]*source, error) {
 	sources := make([]*source, len(p.Paths))
 	for i, path := range p.Paths {
 		var err error
-		if sources[i], err = newSource(path); err != nil {
+		if sources[i], err = newSource(path, p.Moment.Series); err != nil {
 			return nil, err
 		}
 	}
@@ -97,11 +99,11 @@ func (p *Picture) open() ([]*source, error) {
 
 func (p Picture) validate() error {
 	switch {
-	case p.History && (p.Animate || p.Schlieren || p.Lines != "" || len(p.Cuts) > 0 || p.Moment != Moment{}):
-		return errors.New("a history has curves against time: --gif, --schlieren, --lines, --slice, --index and --time need snapshots")
+	case p.History && (p.Animate || p.Schlieren || p.Lines != "" || p.Mirror != "" || len(p.Cuts) > 0 || p.Moment != Moment{}):
+		return errors.New("a history has curves against time: --gif, --schlieren, --lines, --mirror, --slice, --series, --index and --time need snapshots")
 	case !p.Animate:
 		return nil
-	case p.Moment != Moment{}:
+	case p.Moment.isChosen():
 		return errors.New("an animation shows every snapshot, so it takes no --index or --time")
 	case p.Out != "" && !strings.EqualFold(filepath.Ext(p.Out), ".gif"):
 		return fmt.Errorf("%s: the name of an animation must end in .gif", p.Out)
@@ -167,7 +169,7 @@ func (p Picture) saveAnimation(sources []*source) (path string, err error) {
 	if err := lead.readTimes(); err != nil {
 		return "", err
 	}
-	if len(lead.files) < 3 {
+	if len(lead.files) < 3 && lead.series == "" {
 		p.Warn(fmt.Sprintf("%s has only %d snapshots; a run with output.every set writes more", lead.path, len(lead.files)))
 	}
 	sc := &scene{Picture: p}
@@ -186,7 +188,7 @@ func (p Picture) saveAnimation(sources []*source) (path string, err error) {
 	if _, err := frame(0); err != nil { // settles the default fields, which name the file
 		return "", err
 	}
-	path = p.path(sources, ".gif", "", sc.subject())
+	path = p.path(sources, ".gif", p.Moment.Series, sc.subject())
 	return path, plot.SaveGIF(path, len(lead.files), time.Duration(float64(time.Second)/p.FrameRate), frame)
 }
 

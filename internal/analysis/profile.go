@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"rmhd/decomp"
 	"rmhd/internal/riemann"
 	"rmhd/io/plot"
 )
@@ -43,16 +42,25 @@ func (sc *scene) profiles() ([]plot.Panel, error) {
 
 // profileAxis covers the cells of all runs, however far an exact solution reaches.
 func (sc *scene) profileAxis() plot.Axis {
-	axis := plot.Axis{Label: decomp.AxisName(sc.shots[0].view.axes()[0]), Range: plot.Range{Min: math.Inf(1), Max: math.Inf(-1)}}
+	first := sc.shots[0]
+	axis := plot.Axis{Label: coordinateLabel(first.Mesh, first.view.axes()[0]), Log: true, Range: plot.Range{Min: math.Inf(1), Max: math.Inf(-1)}}
 	for _, s := range sc.shots {
 		along := s.view.axes()[0]
 		lower, upper := s.view.edges(along)
 		axis.Range = plot.Range{Min: min(axis.Range.Min, lower), Max: max(axis.Range.Max, upper)}
-		if decomp.AxisName(along) != axis.Label {
+		axis.Log = axis.Log && s.view.isLogarithmic(along)
+		if coordinateLabel(s.Mesh, along) != axis.Label {
 			axis.Label = "position"
 		}
 	}
 	return axis
+}
+
+// isLogarithmic reports whether the cells along an axis span over a decade, and are about even in the logarithm.
+func (v view) isLogarithmic(axis int) bool {
+	lower, upper := v.edges(axis)
+	middle := v.mesh.Center(axis, v.box.Start[axis]+v.box.Size[axis]/2)
+	return lower > 0 && upper > 10*lower && math.Abs(math.Log(middle/lower)/math.Log(upper/lower)-0.5) < 0.1
 }
 
 func (sc *scene) profile(s shot, f field) (plot.Curve, error) {
@@ -107,7 +115,7 @@ func (s shot) exactSolution() ([]riemann.Point, error) {
 		return nil, err
 	}
 	switch {
-	case run.Exact != nil && len(s.view.place()) > 0: // a line through a larger mesh
+	case run.Exact != nil && len(s.place()) > 0: // a line through a larger mesh
 		var points []riemann.Point
 		axis := s.view.axes()[0]
 		for _, cell := range cellsOf(s.view.box) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/eos"
 	"rmhd/internal/fields"
 	"rmhd/physics"
 )
@@ -66,8 +67,9 @@ func (s *Snapshot) quantities() []quantity {
 
 // gasLaw returns ρh and the square of the speed of sound. Nothing else here depends on the gas.
 func (s *Snapshot) gasLaw(w physics.Primitive) (enthalpy, soundSquared float64) {
-	enthalpy = w.Rho + s.Gamma/(s.Gamma-1)*w.P
-	return enthalpy, s.Gamma * w.P / enthalpy
+	law := eos.Of(int(s.Law))
+	enthalpy = law.Enthalpy(s.Gamma, w.Rho, w.P)
+	return enthalpy, law.Stiffness(s.Gamma, w.Rho, w.P) / enthalpy
 }
 
 func (s *Snapshot) magnetisation(w physics.Primitive) float64 {

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rmhd/decomp"
 	"rmhd/internal/synchrotron"
 )
 
@@ -85,12 +86,25 @@ func (r RadioMap) Save() (path string, err error) {
 		return writeOutput(r.Out, r.Stdout, func(w io.Writer) error { return r.writeFITS(w, image, s.Time) })
 	}
 	path = r.path(sources, ".png", stem(files), fmt.Sprintf("image_%g_%g", r.Theta, r.Phi))
-	return path, r.figure(image, sc.caption()).Save(path)
+	caption := sc.caption()
+	if len(s.folds) > 0 {
+		caption += ",  with its mirror image"
+	}
+	return path, r.figure(image, caption).Save(path)
+}
+
+// isVolume reports whether the shot fills space, as it is or turned about its axis.
+func (s *shot) isVolume() bool {
+	if s.Mesh.Geometry == decomp.Cartesian {
+		return len(s.view.axes()) == 3
+	}
+	return len(s.place()) == 0 && s.view.box.Size[0] > 1
 }
 
 func (r RadioMap) observe(s *shot) (*synchrotron.Image, error) {
-	if axes := s.view.axes(); len(axes) < 3 {
-		return nil, fmt.Errorf("an image needs a volume to look through, and this is a %dD mesh or slice of %s", len(axes), s.Path)
+	if !s.isVolume() {
+		return nil, fmt.Errorf("an image needs a volume to look through, and this is a %dD mesh or slice of %s: it takes a 3D, cylindrical or spherical run",
+			len(s.view.axes()), s.Path)
 	}
 	fields, err := s.Snapshot.fields(append(components("v"), components("B")...))
 	if err != nil {
@@ -104,11 +118,10 @@ func (r RadioMap) observe(s *shot) (*synchrotron.Image, error) {
 	for _, f := range append(fields, electrons) {
 		g.readers = append(g.readers, s.finite(f))
 	}
-	whole, widths := g.bounds(), [3]float64{s.Mesh.Spacing(0), s.Mesh.Spacing(1), s.Mesh.Spacing(2)}
-	if diagonal := floats.Distance(whole.Lower[:], whole.Upper[:], 2); r.Beam > diagonal {
+	if diagonal := g.bounds().Across(); r.Beam > diagonal {
 		return nil, fmt.Errorf("--beam %g: it is in the mesh's units of length, and the whole mesh is only %.4g across", r.Beam, diagonal)
 	}
-	image := synchrotron.NewImage(g.observer, whole, widths, synchrotron.BeamReach*r.Beam, r.Pixels)
+	image := synchrotron.NewImage(g.observer, g.bounds(), g.widths(), synchrotron.BeamReach*r.Beam, r.Pixels)
 	if err := g.shine(image, bandCells); err != nil {
 		return nil, err
 	}

@@ -105,7 +105,7 @@ func TestFluxIsTheSumOverCellsInAnyBands(t *testing.T) {
 		r := radioOf(t, view[0], view[1], "mesh.cells=[8,9,22]", "initial.B1=1", "initial.B3=1", "initial.p=1.5 + noise(1)")
 		r.Cuts, r.Pixels = []string{"z=1:"}, 0
 		m, s := observed(t, r), open(t, r.Paths[0])
-		light := m.Emission(1, r3.Vec{}, r3.Vec{X: 1, Z: 1})[0]
+		light := m.Emission(new(synchrotron.NewSource(1, r3.Vec{}, r3.Vec{X: 1, Z: 1})))[0]
 		if want := light * floats.Sum(values(s, "p", r.Cuts...)) * s.Mesh.CellVolume(); !near(flux(m)/want, 1, 3e-3) {
 			t.Errorf("from %v: the flux is %g, want %g", view, flux(m), want)
 		}

@@ -24,6 +24,8 @@ type shot struct {
 	label  string
 	view   view
 	fields []field
+	// hasAxisImage adds the half-plane on the other side of the axis to a map.
+	hasAxisImage bool
 }
 
 // logDepth is how many decades get colours, of a quantity that can vanish or diverge.
@@ -82,16 +84,24 @@ func (sc *scene) open(path, label string) (*shot, error) {
 	}
 	sc.shots = append(sc.shots, shot{Snapshot: file, label: label})
 	s := &sc.shots[len(sc.shots)-1]
+	wanted, err := parseMirrors(sc.Mirror)
+	if err == nil {
+		err = s.unfold(wanted)
+	}
+	if err != nil {
+		return nil, err
+	}
 	if s.view, err = newView(s.Mesh, sc.Cuts); err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Path, err)
 	}
+	s.hasAxisImage = wanted.axis && s.Mesh.Geometry != decomp.Cartesian && len(s.view.axes()) == 2
 	return s, nil
 }
 
 // aim narrows a shot to a plane or a line, and chooses its fields.
 func (sc *scene) aim(s *shot) (err error) {
 	if len(s.view.axes()) == 3 {
-		s.view.box.Start[2], s.view.box.Size[2] = s.view.box.Start[2]+s.view.box.Size[2]/2, 1
+		s.view.keepMiddle(2)
 	}
 	switch dimensions, first := len(s.view.axes()), sc.shots[0]; {
 	case dimensions == 0:
@@ -102,6 +112,9 @@ func (sc *scene) aim(s *shot) (err error) {
 		return fmt.Errorf("a schlieren image needs a plane, and this is a line of %s", s.Path)
 	case dimensions == 1 && sc.Lines != "":
 		return fmt.Errorf("--lines needs a plane, and this is a line of %s", s.Path)
+	case sc.Mirror != "" && !strings.EqualFold(sc.Mirror, "none") && !s.isMirrored():
+		return fmt.Errorf("--mirror finds no symmetry to draw for %s: it takes the axis in a map of a cylindrical or spherical mesh, "+
+			"a boundary equator, or a reflecting side at 0 or at theta = pi/2", s.Path)
 	}
 	if len(sc.Fields) == 0 {
 		sc.Fields = s.defaultFields()
@@ -109,6 +122,8 @@ func (sc *scene) aim(s *shot) (err error) {
 	s.fields, err = s.Snapshot.fields(sc.Fields)
 	return err
 }
+
+func (s shot) isMirrored() bool { return s.hasAxisImage || len(s.folds) > 0 }
 
 func (s shot) defaultFields() []string {
 	if len(s.view.axes()) > 1 {
@@ -133,7 +148,7 @@ func (sc *scene) caption() string {
 		if !s.Plain {
 			facts[i] = []string{equation("t", s.Time)}
 		}
-		facts[i] = append(facts[i], s.view.place()...)
+		facts[i] = append(facts[i], s.place()...)
 	}
 	shared := func(fact string) bool {
 		return !slices.ContainsFunc(facts, func(own []string) bool { return !slices.Contains(own, fact) })
@@ -168,14 +183,20 @@ func (sc *scene) subject() string {
 	if sc.Lines != "" {
 		words = append(words, "lines", sc.Lines)
 	}
+	if sc.shots[0].isMirrored() {
+		words = append(words, "mirror")
+	}
 	return strings.Join(append(words, sc.Cuts...), "_")
 }
 
 func (sc *scene) colorMap(s shot, f field) (plot.Map, error) {
 	axes := s.view.axes()
 	m := plot.Map{
-		XLabel: decomp.AxisName(axes[0]), YLabel: decomp.AxisName(axes[1]), Label: f.label,
+		XLabel: coordinateLabel(s.Mesh, axes[0]), YLabel: coordinateLabel(s.Mesh, axes[1]), Label: f.label,
 		Colors: sc.Colors, Range: sc.Range, Schlieren: sc.Schlieren,
+	}
+	if s.Mesh.Geometry == decomp.Spherical {
+		m.XLabel, m.YLabel = "r sin θ", "r cos θ"
 	}
 	if len(sc.shots) > 1 {
 		m.Title = s.label
@@ -188,7 +209,7 @@ func (sc *scene) colorMap(s shot, f field) (plot.Map, error) {
 	} else if f.log && f.diverges {
 		m.Height = logDepth
 	}
-	m.Grid = s.view.grid(f.read, func(row []float64) {
+	m.Grid = s.grid(f.read, func(row []float64) {
 		if slices.ContainsFunc(row, math.IsNaN) {
 			sc.Warn(fmt.Sprintf("%s is not a number in some cells of %s; they are green", f.name, s.Path))
 		}
@@ -219,16 +240,20 @@ func (s shot) inPlane(vector string) (*plot.Vectors, error) {
 		}
 	}
 	return &plot.Vectors{
-		X: s.view.grid(fields[0].read, watch), Y: s.view.grid(fields[1].read, watch), RoundOff: noise,
-		Solenoidal: vector == "B" && !s.runMesh().Active(3-axes[0]-axes[1]),
+		X: s.grid(fields[0].read, watch), Y: s.grid(fields[1].read, watch), RoundOff: noise,
+		Solenoidal: vector == "B" && !s.runMesh().Active(3-axes[0]-axes[1]), Axisymmetric: s.Mesh.Geometry != decomp.Cartesian,
 	}, nil
 }
 
 // grid reads the plane of the view as it is drawn, and shows each row to watch.
-func (v view) grid(read reader, watch func(row []float64)) (g plot.Grid) {
+func (s shot) grid(read reader, watch func(row []float64)) plot.Grid {
+	v, g := s.view, plot.Grid{Polar: s.Mesh.Geometry == decomp.Spherical, Mirror: s.hasAxisImage}
 	for i, axis := range v.axes() {
 		g.Cells[i] = v.box.Size[axis]
 		g.Lower[i], g.Upper[i] = v.edges(axis)
+		for k := 0; k <= g.Cells[i] && v.mesh.Stretch[axis].IsSet(); k++ {
+			g.Faces[i] = append(g.Faces[i], v.mesh.Face(axis, v.box.Start[axis]+k))
+		}
 	}
 	next := read.stream(v.box)
 	g.ReadRow = func(_ int, dst []float64) error {

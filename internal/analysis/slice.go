@@ -4,10 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/formula"
+	"rmhd/internal/place"
 )
 
 // view is the part of a mesh that is looked at.
@@ -22,20 +25,21 @@ func newView(mesh decomp.Mesh, cuts []string) (view, error) {
 	v := view{mesh, decomp.Block{Size: mesh.Cells}}
 	var seen [3]bool
 	for _, cut := range cuts {
-		name, place, placed := strings.Cut(cut, "=")
-		axis := slices.Index([]string{"x", "y", "z"}, strings.ToLower(strings.TrimSpace(name)))
+		name, where, placed := strings.Cut(cut, "=")
+		axis := axisNamed(mesh.Geometry, strings.ToLower(strings.TrimSpace(name)))
 		var err error
 		switch {
 		case axis < 0:
-			err = fmt.Errorf("write an axis and a position or a range, as in z=0.5 or x=0:1, with a decimal point")
+			err = fmt.Errorf("write an axis and a position or a range, as in z=0.5 or x=0:1, with a decimal point; the axes of this mesh are %s, %s and %s",
+				v.name(0), v.name(1), v.name(2))
 		case seen[axis]:
-			err = fmt.Errorf("%s is already cut", decomp.AxisName(axis))
+			err = fmt.Errorf("%s is already cut", v.name(axis))
 		case !placed:
 			v.keepMiddle(axis)
-		case strings.Contains(place, ":"):
-			err = v.keepRange(axis, place)
+		case strings.Contains(where, ":"):
+			err = v.keepRange(axis, where)
 		default:
-			err = v.keepPosition(axis, place)
+			err = v.keepPosition(axis, where)
 		}
 		if err != nil {
 			return view{}, fmt.Errorf("--slice %s: %w", cut, err)
@@ -45,13 +49,32 @@ func newView(mesh decomp.Mesh, cuts []string) (view, error) {
 	return v, nil
 }
 
+// axisNamed takes x, y and z on any mesh, and the geometry's own names. It returns -1 for others.
+func axisNamed(g decomp.Geometry, name string) int {
+	return slices.IndexFunc([]int{0, 1, 2}, func(axis int) bool { return name == decomp.AxisName(axis) || name == place.Coordinate(g, axis) })
+}
+
+func (v view) name(axis int) string { return place.Coordinate(v.mesh.Geometry, axis) }
+
 func (s *Snapshot) wholeView() view { return view{s.Mesh, decomp.Block{Size: s.Mesh.Cells}} }
 
-func (v *view) keepMiddle(axis int) { v.box.Start[axis], v.box.Size[axis] = v.mesh.Cells[axis]/2, 1 }
+// keepMiddle keeps the cells halfway between the view's ends.
+func (v *view) keepMiddle(axis int) {
+	lower, upper := v.edges(axis)
+	v.box.Start[axis], v.box.Size[axis] = int(v.position(axis, lower/2+upper/2)+cellSlack), 1
+}
 
 // position returns a coordinate in cells from the lower edge.
 func (v view) position(axis int, coordinate float64) float64 {
-	return (coordinate - v.mesh.Lower[axis]) / v.mesh.Spacing(axis)
+	if !v.mesh.Stretch[axis].IsSet() {
+		return (coordinate - v.mesh.Lower[axis]) / v.mesh.Spacing(axis)
+	}
+	i := sort.Search(v.mesh.Cells[axis]-1, func(i int) bool { return v.mesh.Face(axis, i+1) > coordinate })
+	center, face := v.mesh.Center(axis, i), v.mesh.Face(axis, i)
+	if coordinate > center {
+		face = v.mesh.Face(axis, i+1)
+	}
+	return float64(i) + 0.5 + (coordinate-center)/math.Abs(face-center)/2
 }
 
 // cellSlack keeps rounding from deciding which cell holds a position on a face.
@@ -90,7 +113,7 @@ func (v *view) keepRange(axis int, text string) error {
 }
 
 func (v view) extent(axis int) string {
-	return fmt.Sprintf("where %s runs from %g to %g", decomp.AxisName(axis), v.mesh.Lower[axis], v.mesh.Upper[axis])
+	return fmt.Sprintf("where %s runs from %g to %g", v.name(axis), v.mesh.Lower[axis], v.mesh.Upper[axis])
 }
 
 // ParseRange reads "LOW:HIGH". An end that is left out is NaN.
@@ -114,12 +137,26 @@ func ParseRange(text string) (low, high float64, err error) {
 	return ends[0], ends[1], nil
 }
 
+// parseNumber also takes an angle such as pi/2.
 func parseNumber(text string) (float64, error) {
 	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if value, ok := constant(text); ok && strings.Contains(text, "pi") {
+		number, err = value, nil
+	}
 	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
 		return 0, fmt.Errorf("%q is not a number like -0.5 or 1e-3", text)
 	}
 	return number, nil
+}
+
+// constant returns the value of a formula that has no variables.
+func constant(text string) (value float64, ok bool) {
+	scope := formula.NewScope()
+	f, err := scope.Compile(text)
+	if err != nil {
+		return 0, false
+	}
+	return scope.Value(f.Term)
 }
 
 // axes lists the directions in which the view has more than one cell.
@@ -134,15 +171,15 @@ func (v view) axes() (axes []int) {
 
 // edges returns the coordinates at which the view begins and ends.
 func (v view) edges(axis int) (lower, upper float64) {
-	edge := func(i int) float64 { return v.mesh.Lower[axis] + float64(i)*v.mesh.Spacing(axis) }
-	return edge(v.box.Start[axis]), edge(v.box.Start[axis] + v.box.Size[axis])
+	return v.mesh.Face(axis, v.box.Start[axis]), v.mesh.Face(axis, v.box.Start[axis]+v.box.Size[axis])
 }
 
 // place says where a plane or a line lies, as in "z = 0.25".
-func (v view) place() (parts []string) {
-	for axis, n := range v.box.Size {
-		if n == 1 && v.mesh.Active(axis) {
-			parts = append(parts, equation(decomp.AxisName(axis), v.mesh.Center(axis, v.box.Start[axis])))
+func (s shot) place() (parts []string) {
+	run := s.runMesh()
+	for axis, n := range s.view.box.Size {
+		if n == 1 && run.Active(axis) {
+			parts = append(parts, equation(coordinateLabel(s.Mesh, axis), s.Mesh.Center(axis, s.view.box.Start[axis])))
 		}
 	}
 	return parts

@@ -27,25 +27,36 @@ type Moment struct {
 	Index *int
 	// Time selects the nearest snapshot.
 	Time *float64
+	// Series names one of the run's views, whose files then stand for its snapshots.
+	Series string
 }
+
+// isChosen reports whether the moment is other than the default.
+func (m Moment) isChosen() bool { return m.Index != nil || m.Time != nil }
 
 // source is a run's folder, or a single snapshot.
 type source struct {
 	path     string
 	isFolder bool
+	series   string // the view whose files are listed, if any
 	files    []string
 	times    []float64 // of the files, once they are needed
 }
 
-func newSource(path string) (*source, error) {
+func newSource(path, series string) (*source, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: there is no such file or folder", path)
 	} else if err != nil {
 		return nil, err
 	}
-	s := &source{path: path, isFolder: info.IsDir(), files: []string{path}}
-	if s.isFolder {
+	s := &source{path: path, isFolder: info.IsDir(), series: series, files: []string{path}}
+	switch {
+	case series != "" && !s.isFolder:
+		return nil, fmt.Errorf("%s is one file: --series chooses among the views in a run's folder", path)
+	case series != "":
+		s.files, err = listSeries(path, series)
+	case s.isFolder:
 		s.files, err = snapshot.List(path)
 	}
 	return s, err
@@ -62,10 +73,10 @@ func (s *source) folder() string {
 func (s *source) pick(m Moment, warn Warn) (string, error) {
 	switch {
 	case len(s.files) == 0:
-		return "", fmt.Errorf("%s holds no snapshots: name the folder of a run, or one of its snap_*.h5 files", s.path)
+		return "", fmt.Errorf("%s holds no snapshots: name the folder of a run, or one of its snap_*.h5 files%s", s.path, seriesAdvice(s.path))
 	case m.Index != nil && m.Time != nil:
 		return "", errors.New("choose a snapshot by --index or by --time, not both")
-	case !s.isFolder && m != Moment{}:
+	case !s.isFolder && m.isChosen():
 		return "", fmt.Errorf("%s is one snapshot: --index and --time choose among those of a folder", s.path)
 	case m.Time != nil:
 		return s.nearest(*m.Time, warn)
@@ -74,7 +85,7 @@ func (s *source) pick(m Moment, warn Warn) (string, error) {
 	case *m.Index < 0 && *m.Index >= -len(s.files):
 		return s.files[len(s.files)+*m.Index], nil
 	}
-	if at := slices.IndexFunc(s.files, func(file string) bool { return filepath.Base(file) == snapshot.Name(*m.Index) }); at >= 0 {
+	if at := slices.IndexFunc(s.files, func(file string) bool { return filepath.Base(file) == s.fileName(*m.Index) }); at >= 0 {
 		return s.files[at], nil
 	}
 	return "", fmt.Errorf("%s has no snapshot %d: it holds %d, from %s to %s",
@@ -121,13 +132,20 @@ func nearlyEqual(a, b, relative float64) bool {
 // Snapshot is an open snapshot, with the fields that follow from the stored ones.
 type Snapshot struct {
 	*snapshot.File
-	Path string
-	warn Warn
+	// Mesh is the file's, doubled in each of the folds.
+	Mesh  decomp.Mesh
+	folds []fold
+	Path  string
+	warn  Warn
+}
+
+func newSnapshot(file *snapshot.File, path string, warn Warn) *Snapshot {
+	return &Snapshot{File: file, Mesh: file.Mesh, Path: path, warn: warn}
 }
 
 // Open opens a snapshot, or that of a run's folder at the moment.
 func Open(path string, m Moment, warn Warn) (*Snapshot, error) {
-	s, err := newSource(path)
+	s, err := newSource(path, m.Series)
 	if err != nil {
 		return nil, err
 	}
@@ -142,7 +160,7 @@ func openFile(path string, warn Warn) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Snapshot{File: file, Path: path, warn: warn}, nil
+	return newSnapshot(file, path, warn), nil
 }
 
 // runCase returns the case that the snapshot came from.
@@ -159,5 +177,5 @@ func (s *Snapshot) runMesh() decomp.Mesh {
 	if run, err := s.runCase(); err == nil {
 		return run.Problem.Mesh
 	}
-	return s.Mesh
+	return s.File.Mesh
 }

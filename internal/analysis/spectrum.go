@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/formula"
 	"rmhd/internal/machine"
 	"rmhd/internal/spectrum"
 	"rmhd/internal/spelling"
@@ -85,10 +84,8 @@ func (r Spectra) exponent() (float64, error) {
 		return math.NaN(), nil
 	}
 	const steepest = 20
-	scope := formula.NewScope()
-	f, err := scope.Compile(r.Slope)
-	slope, constant := scope.Value(f.Term)
-	if err != nil || !constant || !(math.Abs(slope) <= steepest) {
+	slope, ok := constant(r.Slope)
+	if !ok || !(math.Abs(slope) <= steepest) {
 		return 0, fmt.Errorf("--slope %s: write a number between -%d and %[2]d, as in -5/3 or -1.5, or none", r.Slope, steepest)
 	}
 	return slope, nil
@@ -136,8 +133,13 @@ func (s *shot) checkPeriodic() error {
 	if len(s.view.axes()) == 0 {
 		return fmt.Errorf("the slice leaves one cell of %s, which has no spectrum", s.Path)
 	}
+	if s.Mesh.Geometry != decomp.Cartesian {
+		return fmt.Errorf("a spectrum needs a uniform Cartesian mesh, and that of %s is %s", s.Path, s.Mesh.Geometry)
+	}
 	for _, axis := range s.view.axes() {
 		switch name := decomp.AxisName(axis); {
+		case s.Mesh.Stretch[axis].IsSet():
+			return fmt.Errorf("a spectrum needs a uniform mesh, and that of %s is stretched along %s; --slice %[2]s=POSITION leaves that axis out", s.Path, name)
 		case s.view.box.Size[axis] < s.Mesh.Cells[axis]:
 			return fmt.Errorf("a spectrum needs the whole period along %s: --slice may give a position, but no range", name)
 		case s.Plain:
@@ -161,7 +163,7 @@ func compensated(power []float64, slope float64) []float64 {
 	return result
 }
 
-func wavenumbers(count int) []float64 {
+func wholeNumbers(count int) []float64 {
 	k := make([]float64, count)
 	for i := range k {
 		k[i] = float64(i)
@@ -170,7 +172,7 @@ func wavenumbers(count int) []float64 {
 }
 
 func (r Spectra) writeCSV(w io.Writer, spectra []namedSpectrum, slope float64) error {
-	header, columns := []string{"k"}, [][]float64{wavenumbers(len(spectra[0].Power))}
+	header, columns := []string{"k"}, [][]float64{wholeNumbers(len(spectra[0].Power))}
 	for _, s := range spectra {
 		suffix := ""
 		if len(spectra) > 1 {
@@ -196,7 +198,7 @@ func (r Spectra) graph(spectra []namedSpectrum, shots []shot, slope float64) plo
 			label += ", " + shots[i/len(r.Fields)].label
 		}
 		// Shell 0 has no place on the axis, and those in the corners are mostly empty.
-		curve := plot.Curve{Label: label, X: wavenumbers(s.Nyquist + 1)[1:], Y: power[1 : s.Nyquist+1]}
+		curve := plot.Curve{Label: label, X: wholeNumbers(s.Nyquist + 1)[1:], Y: power[1 : s.Nyquist+1]}
 		if !slices.ContainsFunc(curve.Y, func(v float64) bool { return v > 0 }) {
 			r.Warn(s.name + " is uniform, so it has no power to draw")
 		}

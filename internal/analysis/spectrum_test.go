@@ -48,7 +48,7 @@ func TestSpectraOfASnapshot(t *testing.T) {
 }
 
 func TestTheReferenceLineHasItsSlopeAndClearsTheCurve(t *testing.T) {
-	curve := plot.Curve{X: wavenumbers(17)[1:], Y: compensated(floats.Span(make([]float64, 17), 1, 1), 2)[1:]}
+	curve := plot.Curve{X: wholeNumbers(17)[1:], Y: compensated(floats.Span(make([]float64, 17), 1, 1), 2)[1:]}
 	line := referenceLine([]plot.Curve{curve}, -1.5, "")
 	if slope := math.Log(line.Y[1]/line.Y[0]) / math.Log(line.X[1]/line.X[0]); !near(slope, -1.5, 1e-14) || !near(line.Y[0], 0.5, 1e-14) {
 		t.Errorf("got %+v", line)

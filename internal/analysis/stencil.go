@@ -19,14 +19,14 @@ func (s *Snapshot) bySolver(name string) (reader, error) {
 		return nil, fmt.Errorf("computing %s needs the run's scheme: %w", name, err)
 	}
 	if run.Problem.Mesh.Cells != s.Mesh.Cells {
-		return nil, fmt.Errorf("cannot compute %s: the mesh of %s is not that of its case", name, s.Path)
+		return nil, fmt.Errorf("cannot compute %s: %s holds a slice or a coarse copy of the run's mesh; add it to the fields that the run writes there", name, s.Path)
 	}
 	if run.Output.Float32 {
 		s.warn(name + " is computed from float32 values, whose rounding shows in it; output.fields can store it instead")
 	}
 	held := slices.DeleteFunc(primitiveNames(), func(name string) bool { return !s.Has(name) })
 	var states []physics.Primitive
-	return func(box decomp.Block, dst []float64) (err error) {
+	return inWindows(run.Problem, func(box decomp.Block, dst []float64) (err error) {
 		w := newWindow(run.Problem, box, s.Time)
 		if states, err = s.states(held, w.box, states); err != nil {
 			return err
@@ -39,7 +39,34 @@ func (s *Snapshot) bySolver(name string) (reader, error) {
 			dst[offset] = values[offsetIn(w.box, cell)]
 		}
 		return nil
-	}, nil
+	}), nil
+}
+
+// inWindows halves a box until the solver, which takes some 300 bytes a cell, has a window of modest size.
+func inWindows(run solver.Problem, read reader) reader {
+	const mostCells, shortestSide = 2 * bandCells, 32
+	var halving reader
+	halving = func(box decomp.Block, dst []float64) error {
+		axis := slices.Index(box.Size[:], slices.Max(box.Size[:]))
+		if newWindow(run, box, 0).box.CellCount() <= mostCells || box.Size[axis] < 2*shortestSide {
+			return read(box, dst)
+		}
+		halves := [2]decomp.Block{box, box}
+		halves[0].Size[axis] /= 2
+		halves[1].Start[axis] += halves[0].Size[axis]
+		halves[1].Size[axis] -= halves[0].Size[axis]
+		for _, half := range halves {
+			values, err := halving.all(half)
+			if err != nil {
+				return err
+			}
+			for offset, cell := range cellsOf(half) {
+				dst[offsetIn(box, cell)] = values[offset]
+			}
+		}
+		return nil
+	}
+	return halving
 }
 
 // window is a box of a run's mesh at one time. On a periodic axis it may wrap round.
@@ -52,13 +79,16 @@ type window struct {
 func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
 	w := window{run: run, time: time}
 	reach := run.Scheme.GhostDepth()
+	if !run.Mesh.IsUniform() { // the metric of a cell follows from its neighbours too
+		reach *= 2
+	}
 	for axis, cells := range run.Mesh.Cells {
 		start, end := inner.Start[axis]-reach, inner.Start[axis]+inner.Size[axis]+reach
 		switch {
-		case end-start >= cells:
-			start, end = 0, cells
 		case run.Boundaries[axis][0] != halo.Periodic:
 			start, end = max(start, 0), min(end, cells)
+		case end-start >= cells, run.Mesh.Stretch[axis].IsSet() && (start <= 0 || end >= cells): // a stretch has a seam
+			start, end = 0, cells
 		}
 		w.box.Start[axis], w.box.Size[axis] = start, end-start
 	}
@@ -66,7 +96,11 @@ func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
 }
 
 func (w window) field(name string, states []physics.Primitive) ([]float64, error) {
-	s, err := solver.New(w.problem(states), solver.Options{Vector: machine.Vector()})
+	problem, err := w.problem(states)
+	if err != nil {
+		return nil, err
+	}
+	s, err := solver.New(problem, solver.Options{Vector: machine.Vector()})
 	if err != nil {
 		return nil, err
 	}
@@ -75,9 +109,10 @@ func (w window) field(name string, states []physics.Primitive) ([]float64, error
 	return values, s.Field(name, values)
 }
 
-func (w window) problem(states []physics.Primitive) solver.Problem {
+// problem has no tracers and no sources, since they change neither the divergence nor the dissipation.
+func (w window) problem(states []physics.Primitive) (_ solver.Problem, err error) {
 	local := decomp.Block{Size: w.box.Size}
-	p := solver.Problem{Mesh: w.run.Mesh, Gamma: w.run.Gamma, Scheme: w.run.Scheme, SteadyInitial: true}
+	p := solver.Problem{Mesh: w.run.Mesh, Gamma: w.run.Gamma, Law: w.run.Law, Scheme: w.run.Scheme, SteadyInitial: true}
 	p.Initial = func(site solver.Site) physics.Primitive {
 		for axis, i := range site.Cell {
 			if i < 0 || i >= local.Size[axis] {
@@ -94,6 +129,11 @@ func (w window) problem(states []physics.Primitive) solver.Problem {
 		}
 		p.Mesh.Cells[axis] = w.box.Size[axis]
 		p.Mesh.Lower[axis], p.Mesh.Upper[axis] = view{w.run.Mesh, w.box}.edges(axis)
+		if p.Mesh.Stretch[axis].IsSet() {
+			if p.Mesh, err = p.Mesh.WithPoints(axis, points(w.run.Mesh, axis, w.box.Start[axis], w.box.Size[axis])); err != nil {
+				return p, err
+			}
+		}
 		// No stencil of the inner box reaches past a cut side, so any condition will do there.
 		for side, cut := range [2]bool{w.box.Start[axis] > 0, w.box.Start[axis]+w.box.Size[axis] < cells} {
 			if cut || p.Boundaries[axis][side] == halo.Periodic {
@@ -101,7 +141,7 @@ func (w window) problem(states []physics.Primitive) solver.Problem {
 			}
 		}
 	}
-	return p
+	return p, nil
 }
 
 func (w window) inlet(axis, side int) solver.Inlet {

@@ -44,20 +44,45 @@ func sincos(degrees float64) (sin, cos float64) {
 }
 
 // MaxPolarisation is the polarised share of the light from a uniform field.
-func (o Observer) MaxPolarisation() float64 { return (o.Alpha + 1) / (o.Alpha + 5.0/3) }
+func (o *Observer) MaxPolarisation() float64 { return (o.Alpha + 1) / (o.Alpha + 5.0/3) }
 
-// Emission returns the light per length of a ray, n δ^(2+α) |B′⊥|^(1+α), for a
-// density n of electrons in the fluid's frame, and v and B in the lab frame.
-func (o Observer) Emission(electrons float64, v, b r3.Vec) Stokes {
-	// The wave's magnetic vector lies along the part of q across the ray, and |B′⊥| is δ times that part.
-	q := r3.Add(b, r3.Cross(o.Towards, r3.Cross(v, b)))
-	x, y := r3.Dot(q, o.Right), r3.Dot(q, o.Up)
-	across := math.Hypot(x, y)
-	if across == 0 || electrons == 0 {
+// Add adds a multiple of other light.
+func (s *Stokes) Add(other Stokes, weight float64) {
+	s[0], s[1], s[2] = s[0]+weight*other[0], s[1]+weight*other[1], s[2]+weight*other[2]
+}
+
+// Source is a piece of the flow, with what its light needs that is the same for every observer.
+type Source struct {
+	// Electrons is their density in the fluid's frame.
+	Electrons, InverseLorentz float64
+	v, b, vCrossB             r3.Vec
+}
+
+// NewSource takes v and B in the lab frame.
+func NewSource(electrons float64, v, b r3.Vec) Source {
+	return Source{electrons, math.Sqrt(1 - r3.Norm2(v)), v, b, r3.Cross(v, b)}
+}
+
+// Emission returns the light per length of a ray, n δ^(2+α) |B′⊥|^(1+α).
+func (o *Observer) Emission(s *Source) Stokes {
+	if s.Electrons == 0 {
 		return Stokes{}
 	}
-	doppler := math.Sqrt(1-r3.Norm2(v)) / (1 - r3.Dot(v, o.Towards))
-	intensity := electrons * doppler * math.Pow(doppler*doppler*across, 1+o.Alpha)
-	cos, sin, polarised := x/across, y/across, intensity*o.MaxPolarisation()
-	return Stokes{intensity, polarised * (cos*cos - sin*sin), polarised * 2 * sin * cos}
+	// The wave's magnetic vector lies along the part of q = B + k × (v × B) across the ray, and |B′⊥| is δ times that part.
+	x, y := r3.Dot(s.b, o.Right)-r3.Dot(s.vCrossB, o.Up), r3.Dot(s.b, o.Up)+r3.Dot(s.vCrossB, o.Right)
+	across2 := x*x + y*y
+	if across2 == 0 {
+		return Stokes{}
+	}
+	doppler := s.InverseLorentz / (1 - r3.Dot(s.v, o.Towards))
+	doppler2 := doppler * doppler
+	intensity := s.Electrons * doppler * math.Exp((1+o.Alpha)/2*math.Log(doppler2*doppler2*across2))
+	polarised := intensity * o.MaxPolarisation()
+	return Stokes{intensity, polarised * ((x*x - y*y) / across2), polarised * (2 * x * y / across2)}
+}
+
+// InBasis returns the observer as seen in a right-handed orthonormal basis.
+func (o *Observer) InBasis(e1, e2, e3 r3.Vec) Observer {
+	turn := func(v r3.Vec) r3.Vec { return r3.Vec{X: r3.Dot(v, e1), Y: r3.Dot(v, e2), Z: r3.Dot(v, e3)} }
+	return Observer{turn(o.Towards), turn(o.Right), turn(o.Up), o.Alpha}
 }

@@ -40,7 +40,7 @@ func TestEmissionAgreesWithLorentzTransformations(t *testing.T) {
 		polarised := intensity * (index + 1) / (index + 7.0/3)
 		left := r3.Cross(o.Towards, o.Up)
 		sin, cos := math.Sincos(2 * math.Atan2(r3.Dot(wave, left), r3.Dot(wave, o.Up)))
-		got, want := o.Emission(3, v, b), Stokes{intensity, polarised * cos, polarised * sin}
+		got, want := o.Emission(new(NewSource(3, v, b))), Stokes{intensity, polarised * cos, polarised * sin}
 		if !(floats.Distance(got[:], want[:], 1) < 1e-9*intensity) {
 			t.Fatalf("v = %v, B = %v, %+v: got %v, want %v", v, b, o, got, want)
 		}
@@ -49,12 +49,12 @@ func TestEmissionAgreesWithLorentzTransformations(t *testing.T) {
 
 func TestAGaussianCloudStaysGaussianUnderTheBeam(t *testing.T) {
 	const variance, width = 0.01, 0.3
-	box, center := Box{[3]float64{0, 1, 2}, [3]float64{1.6, 3, 3.4}}, [3]float64{0.7, 2.1, 2.7}
+	box, center := Box{Lower: [3]float64{0, 1, 2}, Upper: [3]float64{1.6, 3, 3.4}}, [3]float64{0.7, 2.1, 2.7}
 	o := NewObserver(37, 200, 1)
 	m := NewImage(o, box, [3]float64{0.02, 0.02, 0.02}, BeamReach*width, 150)
-	m.Add(box, func(p [3]float64) Stokes {
-		light := math.Exp(-math.Pow(floats.Distance(p[:], center[:], 2), 2)/(2*variance)) / math.Pow(2*math.Pi*variance, 1.5)
-		return Stokes{light, -light / 2, light / 4}
+	m.Add(box, func(p r3.Vec) Sample {
+		light := math.Exp(-math.Pow(floats.Distance([]float64{p.X, p.Y, p.Z}, center[:], 2), 2)/(2*variance)) / math.Pow(2*math.Pi*variance, 1.5)
+		return Sample{Stokes{light, -light / 2, light / 4}, 0.0125, 0.02}
 	})
 	m.Blur(width)
 	blurred, seen := variance+width*width/(8*math.Ln2), r3.Vec{X: center[0], Y: center[1], Z: center[2]}
