@@ -129,7 +129,7 @@ func TestChoiceOfSnapshot(t *testing.T) {
 		check(t, s.Close())
 	}
 	for phrase, moment := range map[string]Moment{
-		"no snapshot 3": {Index: new(3)}, "no snapshot -4": {Index: new(-4)}, "not both": {new(0), new(0.0)}, "finite": {Time: new(math.NaN())},
+		"no snapshot 3": {Index: new(3)}, "no snapshot -4": {Index: new(-4)}, "not both": {Index: new(0), Time: new(0.0)}, "finite": {Time: new(math.NaN())},
 	} {
 		_, err := Open(dir, moment, ignore)
 		expectError(t, err, phrase)

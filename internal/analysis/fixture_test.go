@@ -11,6 +11,7 @@ import (
 	"rmhd/internal/fields"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
+	"rmhd/solver"
 )
 
 func must[T any](value T, err error) T {
@@ -51,9 +52,41 @@ func solid(overrides ...string) *casefile.Case {
 	return newCase(append([]string{"mesh.cells=[4,6,5]", "mesh.lower=[0,0,0]", "mesh.upper=[2,3,5]", "boundary.z=outflow"}, overrides...)...)
 }
 
+// cylinder has r from 0 to 2 and z from 0 to 3.
+func cylinder(overrides ...string) *casefile.Case {
+	const text = `
+mesh = {geometry = "cylindrical", cells = [24, 1, 30], lower = [0, 0, 0], upper = [2, 0, 3]}
+boundary = {x = ["axis", "outflow"], z = "outflow"}
+`
+	return must(casefile.Parse([]byte(text+stillGas), "test", overrides))
+}
+
+// ball has r from 0 to 2.
+func ball(overrides ...string) *casefile.Case {
+	const text = `
+mesh = {geometry = "spherical", cells = [28, 26], lower = [0, 0], upper = [2, "pi"]}
+boundary = {x = ["axis", "outflow"], y = "axis"}
+`
+	return must(casefile.Parse([]byte(text+stillGas), "test", overrides))
+}
+
+const stillGas = `
+physics.gamma = 1.5
+initial = {rho = 1, p = 1}
+time.end = 1
+`
+
+// initial turns "rho=1; p=2" into overrides.
+func initial(keys string, more ...string) []string {
+	for key := range strings.SplitSeq(keys, ";") {
+		more = append(more, "initial."+strings.TrimSpace(key))
+	}
+	return more
+}
+
 func write(t *testing.T, dir string, index int, c *casefile.Case, time float64, fields []string, source snapshot.Source) {
 	t.Helper()
-	header := snapshot.Header{Mesh: c.Problem.Mesh, Time: time, Gamma: c.Problem.Gamma, Case: c.TOML()}
+	header := snapshot.Header{Mesh: c.Problem.Mesh, Time: time, Gamma: c.Problem.Gamma, Law: c.Problem.Law, Case: c.TOML()}
 	for axis, sides := range c.Problem.Boundaries {
 		header.Periodic[axis] = sides[0] == halo.Periodic
 	}
@@ -68,8 +101,12 @@ func formulaRun(t *testing.T, c *casefile.Case, times ...float64) string {
 	for index, time := range times {
 		write(t, dir, index, c, time, c.Output.Fields, func(name string, dst []float64) error {
 			for offset, cell := range cellsOf(decomp.Block{Size: c.Problem.Mesh.Cells}) {
-				state := c.Problem.Initial(siteAt(c.Problem.Mesh, cell, time))
-				dst[offset] = *fields.Component(&state, slices.Index(primitiveNames(), name))
+				site := siteAt(c.Problem.Mesh, cell, time)
+				if i := slices.IndexFunc(c.Problem.Tracers, func(t solver.Tracer) bool { return t.Name == name }); i >= 0 {
+					dst[offset] = c.Problem.Tracers[i].Initial(site)
+				} else {
+					dst[offset] = *fields.Component(new(c.Problem.Initial(site)), slices.Index(primitiveNames(), name))
+				}
 			}
 			return nil
 		})

@@ -80,18 +80,21 @@ func TestAMovingSlabBrightensAsDopplerToTwoPlusAlpha(t *testing.T) {
 	}
 }
 
+// lopsidedness is the largest difference between a map and its mirror image, over its peak.
+func lopsidedness(m *synchrotron.Image) (worst float64) {
+	for n := range m.Planes[0] {
+		mirror := n + m.Pixels[0] - 1 - 2*(n%m.Pixels[0])
+		for k, parity := range []float64{1, 1, -1} {
+			worst = max(worst, math.Abs(m.Planes[k][n]-parity*m.Planes[k][mirror]))
+		}
+	}
+	return worst / floats.Max(m.Planes[0])
+}
+
 func TestOnlyAHelicalFieldLooksLopsided(t *testing.T) {
 	lopsided := func(theta float64, axial string) float64 {
-		m := observed(t, radioOf(t, theta, 0, "mesh.cells=[12,12,4]", "mesh.lower=[-1,-1,0]", "mesh.upper=[1,1,3]",
-			"initial.rho=1", "initial.v3=0.5", "initial.B1=-y*(hypot(x,y) < 1)", "initial.B2=x*(hypot(x,y) < 1)", "initial.B3=(hypot(x,y) < 1)*"+axial))
-		worst := 0.0
-		for n := range m.Planes[0] {
-			mirror := n + m.Pixels[0] - 1 - 2*(n%m.Pixels[0])
-			for k, parity := range []float64{1, 1, -1} {
-				worst = max(worst, math.Abs(m.Planes[k][n]-parity*m.Planes[k][mirror]))
-			}
-		}
-		return worst / floats.Max(m.Planes[0])
+		return lopsidedness(observed(t, radioOf(t, theta, 0, "mesh.cells=[12,12,4]", "mesh.lower=[-1,-1,0]", "mesh.upper=[1,1,3]",
+			"initial.rho=1", "initial.v3=0.5", "initial.B1=-y*(hypot(x,y) < 1)", "initial.B2=x*(hypot(x,y) < 1)", "initial.B3=(hypot(x,y) < 1)*"+axial)))
 	}
 	for _, theta := range []float64{90, 30} {
 		if toroidal, helical := lopsided(theta, "0"), lopsided(theta, "0.5"); !(toroidal < 1e-13 && helical > 0.2) {

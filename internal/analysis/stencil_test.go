@@ -34,14 +34,22 @@ func TestComputedFieldsMatchThoseOfTheRun(t *testing.T) {
 		"walls":    flat(`boundary.x=["inflow","reflect"]`, `boundary.y=["reflect","inflow"]`, "scheme.name=ES4"),
 		"nozzle": flat("boundary.y=periodic", "inflow.x_lower.where=y < 1", "inflow.x_lower.rho=1 + 9*t", "inflow.x_lower.p=3",
 			"inflow.x_lower.B1=y + t"),
-		"3D": solid(append(rough, "mesh.cells=[9,8,11]", "boundary.z=periodic", "scheme.name=ES3")...),
+		"3D":            solid(append(rough, "mesh.cells=[9,8,11]", "boundary.z=periodic", "scheme.name=ES3")...),
+		"3D, stretched": solid(append(rough, "mesh.cells=[6,7,24]", "boundary.z=periodic", "mesh.map.z=s + sin(2*pi*s)/20", "mesh.map.x=exp(s)")...),
+		"hot, with a tracer and sources": flat("physics.eos=taub-mathews", "physics.tracers=dye", "initial.dye=x > 1", "source.f1=rho", "source.heating=-p",
+			`boundary.y=["equator","outflow"]`),
+		"cylindrical": cylinder(append(rough, "mesh.cells=[26,1,24]", "mesh.map.z=sinh(2*s)", `boundary.z=["equator","outflow"]`,
+			"inflow.z_lower.where=r < 1", "inflow.z_lower.rho=1", "inflow.z_lower.p=3", "inflow.z_lower.B2=r")...),
+		"spherical": ball(append(rough, "mesh.map.x=sinh(2*s)")...),
+		"wind":      ball(append(rough, "mesh.lower=[0.2,0]", "mesh.map.x=log", `boundary.x=["inflow","outflow"]`)...),
 	} {
 		t.Run(name, func(t *testing.T) {
+			c.Problem.Project = false // so that there is a divergence to find
 			run := must(solver.New(c.Problem, solver.Options{Threads: 1}))
 			defer run.Close()
 			check(t, run.Step(0.01))
 			dir := t.TempDir()
-			write(t, dir, 0, c, run.Diagnostics().Time, nil, run.Field)
+			write(t, dir, 0, c, run.Diagnostics().Time, primitiveNames(), run.Field)
 			s, whole := open(t, dir), decomp.Block{Size: c.Problem.Mesh.Cells}
 			for _, field := range []string{"divb", "entropy_production"} {
 				want := make([]float64, whole.CellCount())
@@ -59,12 +67,12 @@ func TestComputedFieldsMatchThoseOfTheRun(t *testing.T) {
 	}
 }
 
-// windows returns the box, its first, second, middle and last plane along each axis, and two corners.
+// windows returns the box, some planes along each axis, and two corners.
 func windows(whole decomp.Block) []decomp.Block {
 	one := [3]int{1, 1, 1}
 	boxes := []decomp.Block{whole, {Size: one}, {Start: [3]int{0, whole.Size[1] - 1, whole.Size[2] - 1}, Size: one}}
 	for axis, n := range whole.Size {
-		for _, at := range []int{0, 1, n / 2, n - 1} {
+		for _, at := range []int{0, 1, min(11, n-1), n / 2, n - 1} {
 			if n > 1 {
 				plane := whole
 				plane.Start[axis], plane.Size[axis] = at, 1

@@ -1,0 +1,127 @@
+package analysis
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rmhd/internal/synchrotron"
+	"rmhd/io/casefile"
+)
+
+// seen maps a case's initial state with α = 0.6, as the command does.
+func seen(t *testing.T, c *casefile.Case, theta, phi float64, electrons string, cuts ...string) *synchrotron.Image {
+	t.Helper()
+	p := Picture{Mirror: "equator", Cuts: cuts, Warn: func(message string) { t.Error("warning:", message) }}
+	sc := &scene{Picture: p}
+	defer func() { check(t, sc.close()) }()
+	s := must(sc.open(formulaSnapshot(t, c).Path, ""))
+	return must(RadioMap{Picture: p, Theta: theta, Phi: phi, Alpha: 0.6, Electrons: electrons, Pixels: 32}.observe(s))
+}
+
+const axialInBall = "B1=cos(theta); B2=-sin(theta)"
+
+func TestUniformBodiesOfRevolution(t *testing.T) {
+	const share = (0.6 + 1) / (0.6 + 5.0/3)
+	sin, cos := math.Sincos(50 * math.Pi / 180)
+	moving := initial("B3=1; v3=0.96", "mesh.map.x=sinh(2*s)")
+	// Along the flow B is the same in both frames, and aberration turns sin θ into δ sin θ.
+	doppler := 0.28 / (1 - 0.96*cos)
+	sector := []string{"mesh.cells=[8,60]", "mesh.lower=[1,0.5]", "mesh.upper=[2,2]", "boundary.x=outflow", "boundary.y=outflow"}
+	for name, body := range map[string]struct {
+		run           *casefile.Case
+		volume, boost float64
+	}{
+		"moving cylinder":       {cylinder(moving...), 12 * math.Pi, math.Pow(doppler, 2.6) * math.Pow(doppler, 1.6)},
+		"tube above an equator": {cylinder("initial.B3=1", "mesh.lower=[1,0,0]", "boundary.x=outflow", `boundary.z=["equator","outflow"]`), 18 * math.Pi, 1},
+		"ball":                  {ball(initial(axialInBall, "mesh.cells=[8,90]")...), 32 * math.Pi / 3, 1},
+		"sector":                {ball(initial(axialInBall, sector...)...), 14 * math.Pi / 3 * (math.Cos(0.5) - math.Cos(2)), 1},
+	} {
+		m := seen(t, body.run, 50, 77, "1")
+		if want := body.volume * body.boost * math.Pow(sin, 1.6); !near(flux(m)/want, 1, 2e-3) {
+			t.Errorf("%s: the flux is %g, want %g", name, flux(m), want)
+		}
+		if total := floats.Sum(m.Planes[0]); !near(floats.Sum(m.Planes[1])/total, -share, 1e-3) || !near(floats.Norm(m.Planes[2], 1)/total, 0, 1e-3) {
+			t.Errorf("%s: Q/I is %g, want %g", name, floats.Sum(m.Planes[1])/total, -share)
+		}
+	}
+}
+
+// Nearly all the light of this wind comes from within one pixel.
+func TestASmallCoreKeepsItsFlux(t *testing.T) {
+	wind := ball("mesh.cells=[200,1]", "mesh.lower=[1e-3,0]", "mesh.map.x=log", "boundary.x=outflow", "initial.B1=1")
+	// Round a sphere, a radial field has the mean sin^1.6 θ = √π Γ(1.8)/(2 Γ(2.3)).
+	want := 4 * math.Pi * (1e3 - 0.5) * math.Sqrt(math.Pi) * math.Gamma(1.8) / (2 * math.Gamma(2.3))
+	if got := flux(seen(t, wind, 30, 0, "r^-4")); !near(got/want, 1, 0.01) {
+		t.Errorf("the flux is %g, want %g", got, want)
+	}
+}
+
+// A twisted, spinning and widening jet looks the same on every mesh.
+func TestOneFlowOnFourMeshes(t *testing.T) {
+	const electrons = "exp(-3*R^2 - 2*(Z - 0.2)^2)"
+	in := func(text string, names ...string) string { return strings.NewReplacer(names...).Replace(text) }
+	flow := func(names ...string) (vectors [2][3]string) {
+		for i, text := range [2]string{"0.1*R;0.15*R;0.6", "0.3*R*Z;R;0.5"} {
+			vectors[i] = [3]string(strings.Split(in(text, names...), ";"))
+		}
+		return vectors
+	}
+	keys := func(turn [3]string, names ...string) (list []string) {
+		for i, vector := range flow(names...) {
+			for k, text := range turn {
+				list = append(list, "initial."+components("vB"[i : i+1])[k]+"="+in(text, "OUT", vector[0], "ROUND", vector[1], "UP", vector[2]))
+			}
+		}
+		return append(list, "initial.p="+in(electrons, names...))
+	}
+	flat := keys([3]string{"(OUT*x - ROUND*y)/hypot(x,y)", "(OUT*y + ROUND*x)/hypot(x,y)", "UP"}, "R", "hypot(x,y)", "Z", "z")
+	flat = append(flat, "mesh.cells=[48,48,48]", "mesh.lower=[-2,-2,-2]", "mesh.upper=[2,2,2]", "initial.rho=1")
+	rings := keys([3]string{"OUT", "ROUND", "UP"}, "R", "r", "Z", "z")
+	shells := keys([3]string{"OUT*sin(theta) + UP*cos(theta)", "OUT*cos(theta) - UP*sin(theta)", "ROUND"}, "R", "(r*sin(theta))", "Z", "(r*cos(theta))")
+
+	// From the side all these meshes have the same outline, and so the same pixels.
+	for _, theta := range []float64{90, 35} {
+		want := seen(t, solid(flat...), theta, 0, "p")
+		for name, c := range map[string]*casefile.Case{
+			"stretched":   solid(append(flat, "mesh.map.x=sinh(4*s - 2)", "mesh.map.z=sinh(2*s - 1)")...),
+			"cylindrical": cylinder(append(rings, "mesh.cells=[24,1,48]", "mesh.lower=[0,0,-2]", "mesh.upper=[2,0,2]", "mesh.map.x=sinh(2*s)")...),
+			"spherical":   ball(append(shells, "mesh.cells=[28,48]")...),
+		} {
+			got, gap := seen(t, c, theta, 0, "p"), 0.0
+			for k, plane := range want.Planes {
+				if got.Pixels == want.Pixels && near(got.Pixel, want.Pixel, 1e-12) {
+					gap = max(gap, floats.Distance(got.Planes[k], plane, math.Inf(1))/floats.Max(want.Planes[0]))
+				} else if theta == 90 {
+					t.Fatalf("%s has %v pixels", name, got.Pixels)
+				}
+				a, b := moments(got, k), moments(want, k)
+				gap = max(gap, floats.Distance(a[:], b[:], math.Inf(1))/flux(want))
+			}
+			t.Logf("%s from %g°: %.2g", name, theta, gap)
+			if !(gap < 0.015) {
+				t.Errorf("%s from %g° differs by %g", name, theta, gap)
+			}
+		}
+	}
+}
+
+// moments returns the integrals of a Stokes parameter times 1, x, y and xy.
+func moments(m *synchrotron.Image, plane int) (sums [4]float64) {
+	for n, value := range m.Planes[plane] {
+		x, y := m.Center(0, n%m.Pixels[0]), m.Center(1, n/m.Pixels[0])
+		floats.AddScaled(sums[:], value*m.Pixel*m.Pixel, []float64{1, x, y, x * y})
+	}
+	return sums
+}
+
+func TestAnAxisymmetricToroidalFieldLooksSymmetric(t *testing.T) {
+	lopsided := func(axial string) float64 {
+		return lopsidedness(seen(t, cylinder("mesh.cells=[8,1,4]", "initial.v3=0.5", "initial.B2=r", "initial.B3="+axial), 60, 0, "p"))
+	}
+	if toroidal, helical := lopsided("0"), lopsided("0.5"); !(toroidal < 1e-10 && helical > 0.2) {
+		t.Errorf("the halves differ by %g for a toroidal field, and %g for a helical one", toroidal, helical)
+	}
+}
