@@ -102,7 +102,7 @@ func TestDifferencesAreMeansOverTheVolume(t *testing.T) {
 // A symmetric flow, of which the run holds one half, must unfold to the whole.
 func TestUnfoldingGivesTheWholeFlow(t *testing.T) {
 	across := initial("p=2 + cos(z); v1=0.1*r; v2=0.02*r*z^2; v3=0.1*z; B1=r*z; B2=r*z^3; B3=1 + r*z^2")
-	along := initial("p=2 + cos(x); v1=0.1*x; v2=0.1*y; B1=x*y^2; B2=x^2; B3=1")
+	along := initial("rho=1 + x^2; v1=0.1*x; v2=0.1*y; B1=x*y^2; B2=x^2; B3=1", "scheme.name=ES5")
 	north := initial("v1=0.1*r; v2=0.1*sin(2*theta); B1=r*cos(theta); B2=sin(theta); B3=sin(2*theta)")
 	for name, pair := range map[string][2]*casefile.Case{
 		"equator": {cylinder(append(across, `boundary.z=["equator","outflow"]`, "mesh.map.z=sinh(s)")...),
@@ -112,7 +112,11 @@ func TestUnfoldingGivesTheWholeFlow(t *testing.T) {
 	} {
 		half, whole := formulaSnapshot(t, pair[0]), formulaSnapshot(t, pair[1])
 		check(t, half.unfold(must(parseMirrors("all"))))
-		for _, field := range append(primitiveNames(), "x + y + z", "v1*B1", "current", "vorticity2", "divb") {
+		names := append(primitiveNames(), "x + y + z", "v1*B1", "current", "vorticity2")
+		if name == "wall" { // that of CT5 lies at a corner, which a mirror moves
+			names = append(names, "divb")
+		}
+		for _, field := range names {
 			if gap := floats.Distance(values(half, field), values(whole, field), math.Inf(1)); !(gap < 1e-9) {
 				t.Errorf("%s: %s is off by %g", name, field, gap)
 			}

@@ -149,3 +149,29 @@ func TestPicturesThatCannotBeDrawn(t *testing.T) {
 		expectError(t, err, phrase)
 	}
 }
+
+// The first row is from a release that had none of the later columns.
+func TestBudgetsAndColumnsThatBeginLate(t *testing.T) {
+	nan := math.NaN()
+	table := &history.Table{
+		Names:   strings.Fields("time entropy entropy_produced entropy_outflow energy energy_field energy_kinetic energy_added source_energy source_entropy own"),
+		Columns: [][]float64{{0, 1, 2}, {5, 4, 7}, {0, 2, 3}, {0, 1, 1}, {9, 8, 6}, {nan, 1, math.E}, {nan, 0, 0}, {nan, 1, 1}, {0, -2, -4}, {0, 2, 6}, {1, 2, 4}},
+	}
+	addBudgets(table)
+	var said []string
+	say := func(line string) { said = append(said, line) }
+	p := Picture{Warn: say, Report: say, Fit: &plot.Range{Min: nan, Max: nan}}
+	for name, want := range map[string][]float64{"entropy_budget": {0, 0, 0}, "energy_budget": {0, 0}} {
+		if curve, _, err := p.historyCurve(table, name); err != nil || !slices.Equal(curve.Y, want) {
+			t.Errorf("%s is %v, with error %v", name, curve.Y, err)
+		}
+	}
+	if names := must(p.defaultColumns([]*history.Table{table})); !slices.Equal(names, []string{"energy_field", "own"}) {
+		t.Errorf("a fit takes %v", names)
+	}
+	said = nil
+	check(t, p.addHistory(new(plot.Graph), table, "energy_field", ""))
+	if len(said) != 2 || said[0] != "energy_field is not known before t = 1" || !strings.Contains(said[1], "growth rate 1, from 2 rows") {
+		t.Errorf("it said %q", said)
+	}
+}

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -11,13 +12,17 @@ import (
 )
 
 func TestDivergenceOfAPolynomialFromTheFieldAlone(t *testing.T) {
-	s := formulaSnapshot(t, newCase("mesh.cells=[20,18]", "initial.B1=x^5", "initial.B2=-y^2", `output.fields=["B1","B2","B3"]`))
-	inside := []string{"x=0.4:1.6", "y=0.6:2.4"}
-	got := values(s, "divb", inside...)
-	for offset, cell := range cellsOf(must(newView(s.Mesh, inside)).box) {
-		site := siteAt(s.Mesh, cell, 0)
-		if want := 5*math.Pow(site.X, 4) - 2*site.Y; !(math.Abs(got[offset]-want) < 1e-12) {
-			t.Fatalf("div B in cell %v is %v, want %v", cell, got[offset], want)
+	// CT5's lies at the upper corner of each cell.
+	for scheme, shift := range map[string]float64{"ES5": 0, "CT5": 0.5} {
+		power := map[string]float64{"ES5": 5, "CT5": 2}[scheme]
+		s := formulaSnapshot(t, newCase("mesh.cells=[20,18]", fmt.Sprint("initial.B1=x^", power), "initial.B2=-y^2", `output.fields=["B1","B2","B3"]`, "scheme.name="+scheme))
+		inside := []string{"x=0.4:1.6", "y=0.6:2.4"}
+		got := values(s, "divb", inside...)
+		for offset, cell := range cellsOf(must(newView(s.Mesh, inside)).box) {
+			site := siteAt(s.Mesh, cell, 0)
+			if want := power*math.Pow(site.X+shift*s.Mesh.Spacing(0), power-1) - 2*(site.Y+shift*s.Mesh.Spacing(1)); !(math.Abs(got[offset]-want) < 1e-12) {
+				t.Fatalf("%s: div B in cell %v is %v, want %v", scheme, cell, got[offset], want)
+			}
 		}
 	}
 }
