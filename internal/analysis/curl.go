@@ -14,12 +14,12 @@ import (
 const derivativePoints = 5
 
 // curlQuantities returns the size and the components of the curl of v or B.
-func curlQuantities(name, vector string) []quantity {
+func (s *Snapshot) curlQuantities(name, vector string) []quantity {
 	curl := "∇×" + vector
 	list := []quantity{{name: name, label: "|" + curl + "|", vanishes: true, needs: components(vector), vector: vector, curl: []int{0, 1, 2}}}
-	for axis, subscript := range []string{"₁", "₂", "₃"} {
+	for axis, label := range s.componentLabels("(" + curl + ")") {
 		list = append(list, quantity{
-			name: components(name)[axis], label: "(" + curl + ")" + subscript, signed: true, vanishes: true,
+			name: components(name)[axis], label: label, signed: true, vanishes: true,
 			needs: slices.Delete(components(vector), axis, axis+1), vector: vector, curl: []int{axis},
 		})
 	}

@@ -37,11 +37,22 @@ func primitiveNames() []string { return fields.Names(fields.Primitive) }
 // components names those of v or B.
 func components(vector string) []string { return []string{vector + "1", vector + "2", vector + "3"} }
 
+// componentLabels numbers a vector's components, or on a curved mesh names their directions.
+func (s *Snapshot) componentLabels(vector string) (labels []string) {
+	for axis, subscript := range []string{"₁", "₂", "₃"} {
+		if s.Mesh.Geometry != decomp.Cartesian {
+			subscript = "⸜" + coordinateLabel(s.Mesh, axis)
+		}
+		labels = append(labels, vector+subscript)
+	}
+	return labels
+}
+
 func (s *Snapshot) quantities() []quantity {
 	all := primitiveNames()
 	velocity, field, both := all[1:4], all[4:7], all[1:7]
 	var list []quantity
-	for i, label := range []string{"ρ", "v₁", "v₂", "v₃", "B₁", "B₂", "B₃", "p"} {
+	for i, label := range slices.Concat([]string{"ρ"}, s.componentLabels("v"), s.componentLabels("B"), []string{"p"}) {
 		vector := slices.Contains(both, all[i])
 		list = append(list, quantity{name: all[i], label: label, signed: vector, vanishes: vector, needs: all[i : i+1],
 			of: func(w physics.Primitive) float64 { return *fields.Component(&w, i) }})
@@ -49,7 +60,7 @@ func (s *Snapshot) quantities() []quantity {
 			list[i].vector = all[i][:1]
 		}
 	}
-	return slices.Concat(list, curlQuantities("current", "B"), curlQuantities("vorticity", "v"), []quantity{
+	return slices.Concat(list, s.curlQuantities("current", "B"), s.curlQuantities("vorticity", "v"), []quantity{
 		{name: "lorentz", label: "Lorentz factor", needs: velocity, of: physics.Primitive.Lorentz},
 		{name: "pmag", label: "magnetic pressure", vanishes: true, needs: both, of: physics.Primitive.MagneticPressure},
 		{name: "bmag", label: "|B|", vanishes: true, needs: field, vector: "B", of: func(w physics.Primitive) float64 { return norm(w.B) }},

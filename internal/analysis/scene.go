@@ -138,6 +138,13 @@ func (s shot) defaultFields() []string {
 	if len(usual) == 0 {
 		return s.Fields()
 	}
+	if run, err := s.runCase(); err == nil {
+		for _, tracer := range run.Problem.Tracers {
+			if s.Has(tracer.Name) {
+				usual = append(usual, tracer.Name)
+			}
+		}
+	}
 	return usual
 }
 

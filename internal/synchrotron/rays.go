@@ -26,6 +26,8 @@ type caster struct {
 	box     Box
 	medium  Medium
 	outline [2][2]float64
+	// faint is an intensity that is not worth more rays.
+	faint float64
 }
 
 // sight is the mean light of some rays, and the smallest detail that they met.
@@ -37,14 +39,19 @@ type sight struct {
 // Add integrates the emission in a box along the rays. Boxes that touch count
 // nothing twice, and the sums do not depend on the number of threads.
 func (m *Image) Add(box Box, medium Medium) {
-	c := caster{m, box, medium, box.Outline(m.Observer)}
+	c := caster{Image: m, box: box, medium: medium, outline: box.Outline(m.Observer)}
 	if m.sights == nil {
 		m.sights = make([]sight, len(m.Planes[0]))
 	}
 	m.eachPixel(func(i, j, n int) { m.sights[n] = c.pixel(i, j, math.Inf(1)) })
+	var sum, norm float64
+	for _, seen := range m.sights {
+		sum, norm = sum+seen.light[0], math.Hypot(norm, seen.light[0])
+	}
+	c.faint = norm / sum * norm / 100 // of the mean, weighted by itself so that empty sky does not count
 	m.eachPixel(func(i, j, n int) {
 		seen := m.sights[n]
-		if detail, isRough := m.roughness(i, j); isRough && detail < m.Pixel/float64(2*min(m.rays[0], m.rays[1])) {
+		if detail, isRough := c.roughness(i, j); isRough && detail < m.Pixel/float64(2*min(m.rays[0], m.rays[1])) {
 			seen = c.pixel(i, j, detail)
 		}
 		for k, plane := range m.Planes {
@@ -69,16 +76,16 @@ func (m *Image) eachPixel(visit func(i, j, n int)) {
 }
 
 // roughness tells whether a pixel stands out from its neighbours, and gives the smallest detail behind them.
-func (m *Image) roughness(i, j int) (detail float64, isRough bool) {
-	const smooth = 0.02
+func (c *caster) roughness(i, j int) (detail float64, isRough bool) {
+	const smooth = 0.05
 	at := func(i, j int) sight {
-		return m.sights[min(max(j, 0), m.Pixels[1]-1)*m.Pixels[0]+min(max(i, 0), m.Pixels[0]-1)]
+		return c.sights[min(max(j, 0), c.Pixels[1]-1)*c.Pixels[0]+min(max(i, 0), c.Pixels[0]-1)]
 	}
 	here := at(i, j)
 	detail = here.detail
 	for _, pair := range [2][2]sight{{at(i-1, j), at(i+1, j)}, {at(i, j-1), at(i, j+1)}} {
 		detail = min(detail, pair[0].detail, pair[1].detail)
-		isRough = isRough || math.Abs(pair[0].light[0]+pair[1].light[0]-2*here.light[0]) > smooth*here.light[0]
+		isRough = isRough || math.Abs(pair[0].light[0]+pair[1].light[0]-2*here.light[0]) > smooth*max(here.light[0], c.faint)
 	}
 	return detail, isRough
 }
@@ -122,7 +129,7 @@ func (c *caster) pixel(i, j int, detail float64) sight {
 
 // refined quarters a patch, whose middle has that light, until its mean light is settled.
 func (c *caster) refined(p patch, light Stokes, detail float64, halvings int) (mean Stokes) {
-	const settled = 0.005
+	const settled = 0.01
 	if halvings == 0 || detail >= max(p.sides[0], p.sides[1])/2 {
 		return light
 	}
@@ -131,7 +138,7 @@ func (c *caster) refined(p patch, light Stokes, detail float64, halvings int) (m
 		quarters[n] = c.ray(p.part(n, [2]int{2, 2}).middle).light
 		mean.Add(quarters[n], 0.25)
 	}
-	if math.Abs(mean[0]-light[0]) <= settled*mean[0] {
+	if math.Abs(mean[0]-light[0]) <= settled*max(mean[0], c.faint) {
 		return mean
 	}
 	mean = Stokes{}

@@ -2,7 +2,8 @@
 // of 2D grids, and curves. It writes PNG, SVG, PDF and animated GIF.
 //
 // Labels are plain Unicode text. Superscript and subscript digits are typeset as
-// such (ᐟ and ˙ are a raised / and point), and a letter that stands alone is set in italics, as a variable.
+// such (ᐟ and ˙ are a raised / and point), and ⸜ lowers the character after it.
+// A letter that stands alone is set in italics, as a variable.
 package plot
 
 import (

@@ -86,7 +86,7 @@ func (h *heldVectors) levels(flux lattice, count int) (levels []float64) {
 	}
 	below, above := math.Sqrt(max(onAxis-low, 0)), math.Sqrt(max(high-onAxis, 0))
 	step := (below + above) / float64(count)
-	for root := step; root < max(below, above)-step/4; root += step {
+	for root := step / 2; root < max(below, above)-step/4; root += step {
 		levels = append(levels, onAxis+root*root, onAxis-root*root)
 	}
 	return levels

@@ -23,6 +23,9 @@ const (
 	superDigits = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᐟ˙"
 	subDigits   = "₀₁₂₃₄₅₆₇₈₉₋"
 
+	// subscriptMark makes a subscript of the character after it.
+	subscriptMark = '⸜'
+
 	capHeight = 0.66 // of the font's size
 	fontUnits = 2048 // the size at which outlines are loaded
 
@@ -47,6 +50,10 @@ func typeset(text string) (glyphs []glyph, width float64) {
 			r, g.size, g.y = []rune(plainDigits)[digit], 0.72, 0.38
 		} else if digit := slices.Index([]rune(subDigits), r); digit >= 0 {
 			r, g.size, g.y = []rune(plainDigits)[digit], 0.72, -0.18
+		} else if r == subscriptMark {
+			r, g.size = ' ', 0
+		} else if i > 0 && runes[i-1] == subscriptMark {
+			g.size, g.y = 0.72, -0.18
 		} else if r == '∇' {
 			r, g.upsideDown, g.y = 'Δ', true, capHeight
 		} else if unicode.IsSpace(r) {
