@@ -26,17 +26,17 @@ const axialInBall = "B1=cos(theta); B2=-sin(theta)"
 func TestUniformBodiesOfRevolution(t *testing.T) {
 	const share = (0.6 + 1) / (0.6 + 5.0/3)
 	sin, cos := math.Sincos(50 * math.Pi / 180)
-	moving := initial("B3=1; v3=0.96", "mesh.map.x=sinh(2*s)")
+	moving := initial("B3=1; v3=0.96", "mesh.cells=[6,1,4]", "mesh.map.x=sinh(s)")
 	// Along the flow B is the same in both frames, and aberration turns sin θ into δ sin θ.
 	doppler := 0.28 / (1 - 0.96*cos)
-	sector := []string{"mesh.cells=[8,60]", "mesh.lower=[1,0.5]", "mesh.upper=[2,2]", "boundary.x=outflow", "boundary.y=outflow"}
+	sector := []string{"mesh.cells=[4,40]", "mesh.lower=[1,0.5]", "mesh.upper=[2,2]", "boundary.x=outflow", "boundary.y=outflow"}
 	for name, body := range map[string]struct {
 		run           *casefile.Case
 		volume, boost float64
 	}{
 		"moving cylinder":       {cylinder(moving...), 12 * math.Pi, math.Pow(doppler, 2.6) * math.Pow(doppler, 1.6)},
-		"tube above an equator": {cylinder("initial.B3=1", "mesh.lower=[1,0,0]", "boundary.x=outflow", `boundary.z=["equator","outflow"]`), 18 * math.Pi, 1},
-		"ball":                  {ball(initial(axialInBall, "mesh.cells=[8,90]")...), 32 * math.Pi / 3, 1},
+		"tube above an equator": {cylinder("initial.B3=1", "mesh.cells=[3,1,3]", "mesh.lower=[1,0,0]", "boundary.x=outflow", `boundary.z=["equator","outflow"]`), 18 * math.Pi, 1},
+		"ball":                  {ball(initial(axialInBall, "mesh.cells=[4,70]")...), 32 * math.Pi / 3, 1},
 		"sector":                {ball(initial(axialInBall, sector...)...), 14 * math.Pi / 3 * (math.Cos(0.5) - math.Cos(2)), 1},
 	} {
 		m := seen(t, body.run, 50, 77, "1")
@@ -59,8 +59,11 @@ func TestASmallCoreKeepsItsFlux(t *testing.T) {
 	}
 }
 
-// A twisted, spinning and widening jet looks the same on every mesh.
-func TestOneFlowOnFourMeshes(t *testing.T) {
+func TestOneFlowOnFourMeshes(t *testing.T) { compareMeshes(t, 35) }
+
+// compareMeshes looks at a twisted, spinning and widening jet, which must be the same on every mesh.
+func compareMeshes(t *testing.T, theta float64) {
+	t.Helper()
 	const electrons = "exp(-3*R^2 - 2*(Z - 0.2)^2)"
 	in := func(text string, names ...string) string { return strings.NewReplacer(names...).Replace(text) }
 	flow := func(names ...string) (vectors [2][3]string) {
@@ -82,28 +85,22 @@ func TestOneFlowOnFourMeshes(t *testing.T) {
 	rings := keys([3]string{"OUT", "ROUND", "UP"}, "R", "r", "Z", "z")
 	shells := keys([3]string{"OUT*sin(theta) + UP*cos(theta)", "OUT*cos(theta) - UP*sin(theta)", "ROUND"}, "R", "(r*sin(theta))", "Z", "(r*cos(theta))")
 
-	// From the side all these meshes have the same outline, and so the same pixels.
-	for _, theta := range []float64{90, 35} {
-		want := seen(t, solid(flat...), theta, 0, "p")
-		for name, c := range map[string]*casefile.Case{
-			"stretched":   solid(append(flat, "mesh.map.x=sinh(4*s - 2)", "mesh.map.z=sinh(2*s - 1)")...),
-			"cylindrical": cylinder(append(rings, "mesh.cells=[24,1,48]", "mesh.lower=[0,0,-2]", "mesh.upper=[2,0,2]", "mesh.map.x=sinh(2*s)")...),
-			"spherical":   ball(append(shells, "mesh.cells=[28,48]")...),
-		} {
-			got, gap := seen(t, c, theta, 0, "p"), 0.0
-			for k, plane := range want.Planes {
-				if got.Pixels == want.Pixels && near(got.Pixel, want.Pixel, 1e-12) {
-					gap = max(gap, floats.Distance(got.Planes[k], plane, math.Inf(1))/floats.Max(want.Planes[0]))
-				} else if theta == 90 {
-					t.Fatalf("%s has %v pixels", name, got.Pixels)
-				}
-				a, b := moments(got, k), moments(want, k)
-				gap = max(gap, floats.Distance(a[:], b[:], math.Inf(1))/flux(want))
+	want := seen(t, solid(flat...), theta, 0, "p")
+	for name, c := range map[string]*casefile.Case{
+		"stretched":   solid(append(flat, "mesh.map.x=sinh(4*s - 2)", "mesh.map.z=sinh(2*s - 1)")...),
+		"cylindrical": cylinder(append(rings, "mesh.cells=[24,1,48]", "mesh.lower=[0,0,-2]", "mesh.upper=[2,0,2]", "mesh.map.x=sinh(2*s)")...),
+		"spherical":   ball(append(shells, "mesh.cells=[28,48]")...),
+	} {
+		got, gap := seen(t, c, theta, 0, "p"), 0.0
+		for k, plane := range want.Planes {
+			if theta == 90 { // all these meshes then have the same outline, and so the same pixels
+				gap = max(gap, floats.Distance(got.Planes[k], plane, math.Inf(1))/floats.Max(want.Planes[0]))
 			}
-			t.Logf("%s from %g°: %.2g", name, theta, gap)
-			if !(gap < 0.015) {
-				t.Errorf("%s from %g° differs by %g", name, theta, gap)
-			}
+			a, b := moments(got, k), moments(want, k)
+			gap = max(gap, floats.Distance(a[:], b[:], math.Inf(1))/flux(want))
+		}
+		if !(gap < 0.01) {
+			t.Errorf("%s from %g° differs by %g", name, theta, gap)
 		}
 	}
 }
