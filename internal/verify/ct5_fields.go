@@ -9,20 +9,25 @@ import (
 
 func checkStrongWaves(l *lab, f *findings) error {
 	const amplitude = 0.2
-	for _, wave := range []struct{ field, limit float64 }{{10, 3e-4}, {100, 0.025}} {
-		at := func(n int) trial {
-			return ownCase("oblique-alfven", cells(2*n, n), fmt.Sprintf("params.B0=%g", wave.field)).withCT5()
+	for _, wave := range []struct {
+		field, limit float64
+		sizes        []int
+	}{{10, 3e-4, []int{32, 64}}, {100, 0.025, choose(l, []int{32}, []int{32, 64})}} {
+		var trials []trial
+		for _, n := range wave.sizes {
+			trials = append(trials, ownCase("oblique-alfven", cells(2*n, n), fmt.Sprintf("params.B0=%g", wave.field)).withCT5())
 		}
-		outcomes, err := l.runAll([]trial{at(32), at(64)})
+		outcomes, err := l.runAll(trials)
 		if err != nil {
 			return err
 		}
-		coarse, fine := outcomes[0].errors["v3"].L1, outcomes[1].errors["v3"].L1
-		what := fmt.Sprintf("Alfvén wave, B0 = %g: ", wave.field)
+		coarse, what := outcomes[0].errors["v3"].L1, fmt.Sprintf("Alfvén wave, B0 = %g: ", wave.field)
 		f.add(atMost(what+"error over amplitude on 64×32", coarse/amplitude, wave.limit))
-		r := orderRow(what+"order from there to 128×64", solver.CT5, coarse, fine)
-		r.paper = ""
-		f.add(r)
+		for _, fine := range outcomes[1:] {
+			r := orderRow(what+"order from there to 128×64", solver.CT5, coarse, fine.errors["v3"].L1)
+			r.paper = ""
+			f.add(r)
+		}
 	}
 	outcomes, err := l.runAll([]trial{ownCase("oblique-tube").withCT5()})
 	if err != nil {
@@ -39,7 +44,7 @@ func checkStrongWaves(l *lab, f *findings) error {
 func checkBlasts(l *lab, f *findings) error {
 	type field struct{ strength, degrees int }
 	const n = 100
-	for _, b := range choose(l, []field{{1, 0}, {20, 30}, {2000, 0}}, []field{{1, 0}, {1, 30}, {20, 0}, {20, 30}, {2000, 0}, {2000, 30}}) {
+	for _, b := range choose(l, []field{{1, 0}, {2000, 30}}, []field{{1, 0}, {1, 30}, {20, 0}, {20, 30}, {2000, 0}, {2000, 30}}) {
 		blast := builtIn("blast", cells(n, n), fmt.Sprintf("params.B0=%d", b.strength),
 			fmt.Sprintf("initial.B1=B0*cos(%d*pi/180)", b.degrees), fmt.Sprintf("initial.B2=B0*sin(%d*pi/180)", b.degrees)).withCT5()
 		outcomes, err := l.runAll([]trial{blast, blast.with("time.cfl=0.6")})
