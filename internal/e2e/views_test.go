@@ -98,7 +98,7 @@ func TestViewsSurviveRestarts(t *testing.T) {
 	stopped := summaryOf(dir).Steps
 	run(t, alone, dir, line+fmt.Sprintf("time.max_steps=%d --restart", stopped+2)).Expect(t, 0, "restarting from")
 	longer := line + fmt.Sprintf("time.max_steps=%d", stopped+5)
-	run(t, 3, dir, longer+" --restart").Expect(t, 0, "restarting from")
+	run(t, alone, dir, longer+" --restart").Expect(t, 0, "restarting from")
 	reference := finish(t, alone, longer)
 	got, want := viewContents(dir), viewContents(reference)
 	if len(got) != len(want) || got["plane.xdmf"] != want["plane.xdmf"] || got["small.xdmf"] != want["small.xdmf"] {
