@@ -53,6 +53,7 @@ func TestBlastIsRoundAndMatchesTheSphericalRun(t *testing.T) {
 				i, j := k*ray[0], k*ray[1]
 				return rho[i+n*j], profileAt(want, math.Hypot(float64(i)+0.5, float64(j)+0.5)/n)
 			})
+			t.Logf("gas law %d, along %s: %.2g", law, name, off)
 			if !(off < 0.025) {
 				t.Errorf("gas law %d: along %s rho is off by %.2g", law, name, off)
 			}
@@ -85,6 +86,7 @@ func TestMagnetisedBlastMatchesTheCartesianRun(t *testing.T) {
 			}
 			return value, want[i+n*n*j]
 		})
+		t.Logf("%s: %.2g", name, off)
 		if !(off < 0.02) {
 			t.Errorf("%s is off by %.2g", name, off)
 		}

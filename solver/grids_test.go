@@ -222,6 +222,7 @@ func TestOrderOnCurvedGrids(t *testing.T) {
 	} {
 		coarse, fine := worstError(t, c.build(c.cells), 0.3, c.where), worstError(t, c.build(2*c.cells), 0.3, c.where)
 		order := math.Log2(coarse / fine)
+		t.Logf("%s: %.2g on %d cells, order %.1f", name, fine, 2*c.cells, order)
 		if !(order > c.order-0.2) {
 			t.Errorf("%s: order %.2f, from %.2g to %.2g", name, order, coarse, fine)
 		}

@@ -78,6 +78,7 @@ func TestProjectionBarelyChangesASolenoidalField(t *testing.T) {
 			return worstError(t, p, 0, anywhere)
 		}
 		coarse, fine := change(32), change(64)
+		t.Logf("%s: %.2g on 32 cells, %.2g on 64", name, coarse, fine)
 		if order := math.Log2(coarse / fine); !(order > c.order-0.2) {
 			t.Errorf("%s: order %.2f, from %.2g to %.2g", name, order, coarse, fine)
 		}
