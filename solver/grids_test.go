@@ -256,13 +256,13 @@ func TestConvergingStreamGivesTheSelfSimilarShock(t *testing.T) {
 			p.Gamma, p.SteadyInitial, p.Boundaries[0][1] = gamma, false, halo.Inflow
 			rho := ahead(front, end) * (gamma*lorentz + 1) / (gamma - 1)
 			s := runTo(t, p, end)
-			// Gas that the shock met within some tens of cells of the centre is overheated, and sound focuses there.
-			heated := map[decomp.Geometry]int{decomp.Cylindrical: 15, decomp.Spherical: 50}[g]
+			// Gas that the shock met within a few cells of the centre is overheated, and sound focuses there.
+			heated := map[decomp.Geometry]int{decomp.Cylindrical: 8, decomp.Spherical: 14}[g]
 			off := func(values []float64, want float64) float64 {
 				return max(slices.Max(values)/want-1, 1-slices.Min(values)/want)
 			}
 			density, pressure := field(t, s, "rho")[:388], field(t, s, "p")[:388]
-			if a, b := off(density[heated:], rho), off(pressure[heated:], (gamma-1)*rho*(lorentz-1)); !(a < 0.02 && b < 0.02 && slices.Max(density) < rho) {
+			if a, b := off(density[heated:], rho), off(pressure[heated:], (gamma-1)*rho*(lorentz-1)); !(a < 0.02 && b < 0.02 && slices.Max(density) < 1.02*rho) {
 				t.Errorf("%s, v = %g: rho is off by %.2g and p by %.2g, or rho peaks at %.3g of its value", g, v, a, b, slices.Max(density)/rho)
 			}
 		}

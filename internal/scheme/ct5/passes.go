@@ -202,7 +202,9 @@ func (r *room) finish(p at, n int) {
 	} else {
 		x, yz := r.grid.factors(p, onCells)
 		r.path.CurvedMaxwell(n, r.dims, x, yz, &line, r.points.at(p), r.rate)
-		r.path.CurvedAddFaces(n, r.dims, x, yz, &faces, r.rate)
+		var radial [3]row.Row[ct5flux.Point]
+		r.points.line(radial[:], p, 0, -1)
+		r.path.CurvedAddFaces(n, r.dims, x, yz, &faces, &radial, r.shares.at(p), r.rate)
 	}
 	r.handOn(p, n)
 }

@@ -104,11 +104,30 @@ func CurvedMaxwell(dims int, x *metric.Factors, yz metric.Factors, cells [len(Li
 	}
 }
 
-// CurvedAddFaces is AddFaces.
+// CurvedAddFaces is AddFaces. It also takes the hoopTension from the pressure on the
+// cell's slanting sides, as far as the cell then still destroys no entropy.
 //
 //kernel:rows dims=1..3
-func CurvedAddFaces(dims int, x *metric.Factors, yz metric.Factors, faces [6]*Face, rate *Rate) {
+func CurvedAddFaces(dims int, x *metric.Factors, yz metric.Factors, faces [6]*Face, radial [3]*Point, share *float64, rate *Rate) {
 	g := x.Times(yz)
 	over := 1 / g.Volume
 	addFaces(dims, vec.V{over, over, over}, g.HB, faces, rate)
+
+	force := -hoopTension(radial, *share, g.H[0]*max(g.Bend[0], g.Bend[1])) * over * g.Bulge[0]
+	if destroyed := force * radial[1].Theta * radial[1].V[0]; destroyed > rate.Production {
+		force, rate.Production = force*(rate.Production/destroyed), 0
+	} else {
+		rate.Production -= destroyed
+	}
+	rate.Change[physics.Momentum] += force
+}
+
+// hoopTension is the stress across r that a viscous gas has inside a shock along r. The
+// dissipation at the faces lacks it, and so runs the shock ahead by an error of order Δr/r.
+// It vanishes where the gas is squeezed alike from all sides.
+func hoopTension(radial [3]*Point, share, widthOverRadius float64) float64 {
+	const strength = 0.25 // chosen on converging streams, slow and fast, in both geometries
+	below, centre, above := radial[0], radial[1], radial[2]
+	shear := max(below.V[0]-above.V[0]+2*widthOverRadius*centre.V[0], 0)
+	return strength * ramp(share, 0, 0.5) * centre.Speed[0] * centre.Enthalpy * centre.Lorentz * centre.Lorentz * shear
 }

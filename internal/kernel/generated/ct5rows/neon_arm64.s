@@ -3710,405 +3710,172 @@ CONSTANT(curvedAcrossConstants<>, 112, 0x3f612956d9b1df62)
 CONSTANT(curvedAcrossConstants<>, 128, 0x3f20aff9ee8dd7cc)
 GLOBL curvedAcrossConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·curvedAddFacesNEON(SB), 0, $96-48
-	MOVD variant+40(FP), R1
+TEXT ·curvedAddFacesNEON(SB), 0, $160-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ curvedAddFacesDims2Start
 	CMP $2, R1
 	BEQ curvedAddFacesDims3Start
 
-curvedAddFacesDims1Start: // 23 operations
+curvedAddFacesDims1Start: // 56 operations
 	ADD $16, RSP, R3
 	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R8
+	MOVD xAt+8(FP), R9
 	MOVD facesAt+24(FP), R1
 	MOVD 0(R1), R6
 	MOVD 8(R1), R7
-	MOVD rateAt+32(FP), R5
+	MOVD radialAt+32(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R8
+	MOVD 16(R1), R12
+	MOVD shareAt+40(FP), R10
+	MOVD rateAt+48(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	FMOVD 40(R1), F0
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 128(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
-	FMOVD 48(R1), F0
+	FMOVD 136(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 32(R3), F28
-	FMOVQ 16(R4), F27
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F23
+	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F21
+	FMOVQ 64(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedAddFacesDims1Loop:
-	FMOVQ 0(R8), F0
-	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 4864(R6), F2
-	FMOVQ 4864(R7), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R8), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 7296(R6), F6
-	FMOVQ 7296(R7), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 3648(R6), F7
-	FMOVQ 3648(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x6e60ffa0 // fdiv v0, v29, v0
-	FMOVQ 7296(R8), F8
-	WORD $0x6e7cdd08 // fmul v8, v8, v28
-	FMOVQ 8512(R6), F9
-	FMOVQ 8512(R7), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 9728(R6), F10
-	FMOVQ 9728(R7), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 8512(R5), F11
-	WORD $0x4e62cc0b // fmla v11, v0, v2
-	FMOVQ 1216(R5), F2
-	WORD $0x4e63cc02 // fmla v2, v0, v3
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ 2432(R5), F3
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	FMOVQ 3648(R5), F4
-	WORD $0x4e67cc04 // fmla v4, v0, v7
+	FMOVQ 0(R9), F0
 	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ F1, 0(R5)
-	FMOVQ F11, 8512(R5)
-	FMOVQ F2, 1216(R5)
-	FMOVQ 6080(R5), F1
-	WORD $0x4e66cca1 // fmla v1, v5, v6
-	FMOVQ F3, 2432(R5)
-	FMOVQ 7296(R5), F2
-	WORD $0x4e69cd02 // fmla v2, v8, v9
-	FMOVQ F4, 3648(R5)
-	WORD $0x6e6adc00 // fmul v0, v0, v10
-	FMOVQ F1, 6080(R5)
-	FMOVQ F2, 7296(R5)
-	FMOVQ F0, 9728(R5)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	CMP R2, R0
-	BLT curvedAddFacesDims1Loop
-	RET
-
-curvedAddFacesDims2Start: // 41 operations
-	ADD $16, RSP, R3
-	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R10
-	MOVD facesAt+24(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
-	MOVD 24(R1), R9
-	MOVD rateAt+32(FP), R5
-	MOVD yzAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 32(R3), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 48(R3), F27
-	FMOVQ 16(R4), F26
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedAddFacesDims2Loop:
-	FMOVQ 0(R10), F0
-	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 4864(R6), F2
-	FMOVQ 4864(R7), F3
+	FMOVQ 19456(R9), F1
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	FMOVQ 20672(R9), F2
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	FMOVQ 0(R10), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 1216(R9), F4
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	FMOVQ 20672(R11), F5
+	FMOVQ 20672(R12), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x6e60ffc0 // fdiv v0, v30, v0
+	WORD $0x6ee2e426 // fcmgt v6, v1, v2
+	WORD $0x6e621c26 // bsl v6, v1, v2
+	WORD $0x6ee3e7a1 // fcmgt v1, v29, v3
+	WORD $0x6e631fa1 // bsl v1, v29, v3
+	FMOVQ 0(R6), F2
+	FMOVQ 0(R7), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R10), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 7296(R10), F6
-	WORD $0x6e7ddcc6 // fmul v6, v6, v29
-	FMOVQ 7296(R6), F7
-	FMOVQ 7296(R7), F8
+	FMOVQ 4864(R6), F3
+	FMOVQ 4864(R7), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	FMOVQ 1216(R6), F7
+	FMOVQ 1216(R7), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x6e60ff80 // fdiv v0, v28, v0
-	FMOVQ 3648(R6), F8
-	FMOVQ 3648(R7), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 8512(R6), F9
-	FMOVQ 8512(R7), F10
+	FMOVQ 9728(R6), F8
+	FMOVQ 9728(R7), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 2432(R6), F9
+	FMOVQ 2432(R7), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 9728(R6), F10
-	FMOVQ 9728(R7), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 0(R8), F11
-	FMOVQ 0(R9), F12
+	FMOVQ 6080(R9), F10
+	WORD $0x6e77dd4a // fmul v10, v10, v23
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6efee426 // fcmgt v6, v1, v30
+	WORD $0x6e611fc6 // bsl v6, v30, v1
+	FMOVQ 15808(R9), F1
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	FMOVQ 7296(R6), F11
+	FMOVQ 7296(R7), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 4864(R8), F12
-	FMOVQ 4864(R9), F13
+	FMOVQ 3648(R6), F12
+	FMOVQ 3648(R7), F13
 	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 1216(R8), F13
-	FMOVQ 1216(R9), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 4864(R10), F14
-	WORD $0x6e7bddce // fmul v14, v14, v27
-	FMOVQ 6080(R8), F15
-	FMOVQ 6080(R9), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 2432(R8), F16
-	FMOVQ 2432(R9), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R9), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 8512(R8), F18
-	FMOVQ 8512(R9), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 9728(R8), F19
-	FMOVQ 9728(R9), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 8512(R5), F20
-	WORD $0x4e62cc14 // fmla v20, v0, v2
-	FMOVQ 1216(R5), F2
-	WORD $0x4e63cc02 // fmla v2, v0, v3
-	FMOVQ 2432(R5), F3
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x6e7adc04 // fmul v4, v0, v26
-	FMOVQ 3648(R5), F21
-	WORD $0x4e68cc15 // fmla v21, v0, v8
-	WORD $0x6e60ddce // fmul v14, v14, v0
-	WORD $0x4e6bcc01 // fmla v1, v0, v11
-	WORD $0x4e6ccc14 // fmla v20, v0, v12
-	WORD $0x4e6dcc02 // fmla v2, v0, v13
-	WORD $0x4e70cc03 // fmla v3, v0, v16
-	FMOVQ 6080(R5), F8
-	WORD $0x4e67cca8 // fmla v8, v5, v7
-	FMOVQ 7296(R5), F5
-	WORD $0x4e69ccc5 // fmla v5, v6, v9
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x4e71cc15 // fmla v21, v0, v17
-	FMOVQ 4864(R5), F0
-	WORD $0x4e6fcdc0 // fmla v0, v14, v15
-	FMOVQ F1, 0(R5)
-	FMOVQ F20, 8512(R5)
-	FMOVQ F2, 1216(R5)
-	FMOVQ F3, 2432(R5)
-	FMOVQ F8, 6080(R5)
-	WORD $0x4e72ccc5 // fmla v5, v6, v18
-	WORD $0x4e73cc8a // fmla v10, v4, v19
-	FMOVQ F21, 3648(R5)
-	FMOVQ F0, 4864(R5)
-	FMOVQ F5, 7296(R5)
-	FMOVQ F10, 9728(R5)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedAddFacesDims2Loop
-	RET
-
-curvedAddFacesDims3Start: // 57 operations
-	ADD $16, RSP, R3
-	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R12
-	MOVD facesAt+24(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
-	MOVD 24(R1), R9
-	MOVD 32(R1), R10
-	MOVD 40(R1), R11
-	MOVD rateAt+32(FP), R5
-	MOVD yzAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedAddFacesDims3Loop:
-	FMOVQ 0(R12), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 4864(R6), F2
-	FMOVQ 4864(R7), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R12), F5
-	FMOVQ 16(R3), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 3648(R6), F6
-	FMOVQ 3648(R7), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 7296(R6), F7
-	FMOVQ 7296(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 0(R4), F8
-	WORD $0x6e60fd08 // fdiv v8, v8, v0
-	FMOVQ 7296(R12), F0
-	FMOVQ 32(R3), F9
-	WORD $0x6e69dc00 // fmul v0, v0, v9
-	FMOVQ 8512(R6), F9
-	FMOVQ 8512(R7), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 9728(R6), F10
-	FMOVQ 9728(R7), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 0(R8), F11
-	FMOVQ 0(R9), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 4864(R8), F12
-	FMOVQ 4864(R9), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 4864(R12), F13
-	FMOVQ 48(R3), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	FMOVQ 1216(R8), F14
-	FMOVQ 1216(R9), F15
+	FMOVQ 7296(R9), F13
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	FMOVQ 8512(R6), F14
+	FMOVQ 8512(R7), F15
 	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 6080(R8), F15
-	FMOVQ 6080(R9), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 2432(R8), F16
-	FMOVQ 2432(R9), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R9), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 8512(R8), F18
-	FMOVQ 8512(R9), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 9728(R8), F19
-	FMOVQ 9728(R9), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 0(R10), F20
-	FMOVQ 0(R11), F21
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	FMOVQ 4864(R10), F21
-	FMOVQ 4864(R11), F22
-	WORD $0x4ef6d6b5 // fsub v21, v21, v22
-	FMOVQ 1216(R10), F22
-	FMOVQ 1216(R11), F23
-	WORD $0x4ef7d6d6 // fsub v22, v22, v23
-	FMOVQ 6080(R10), F23
-	FMOVQ 6080(R11), F24
-	WORD $0x4ef8d6f7 // fsub v23, v23, v24
-	FMOVQ 2432(R10), F24
-	FMOVQ 2432(R11), F25
-	WORD $0x4ef9d718 // fsub v24, v24, v25
-	FMOVQ 7296(R10), F25
-	FMOVQ 7296(R11), F26
-	WORD $0x4efad739 // fsub v25, v25, v26
-	FMOVQ 3648(R10), F26
-	FMOVQ 3648(R11), F27
-	WORD $0x4efbd75a // fsub v26, v26, v27
-	FMOVQ 9728(R10), F27
-	FMOVQ 9728(R11), F28
-	WORD $0x4e7cd77b // fadd v27, v27, v28
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	FMOVQ 8512(R5), F28
-	WORD $0x4e62cd1c // fmla v28, v8, v2
-	FMOVQ 1216(R5), F2
-	WORD $0x4e63cd02 // fmla v2, v8, v3
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	FMOVQ 20672(R8), F15
+	WORD $0x4e64cde5 // fmla v5, v15, v4
+	FMOVQ 30400(R8), F4
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6efde4a6 // fcmgt v6, v5, v29
+	WORD $0x6e7d1ca6 // bsl v6, v5, v29
+	FMOVQ 12160(R8), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	FMOVQ 80(R4), F4
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 1216(R5), F16
+	WORD $0x4e67cc10 // fmla v16, v0, v7
+	FMOVQ 8512(R5), F7
+	WORD $0x4e63cc07 // fmla v7, v0, v3
+	WORD $0x6e60dd4a // fmul v10, v10, v0
 	FMOVQ 2432(R5), F3
-	WORD $0x4e64cd03 // fmla v3, v8, v4
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x4e6bcd01 // fmla v1, v8, v11
-	WORD $0x4e6ccd1c // fmla v28, v8, v12
-	WORD $0x4e6ecd02 // fmla v2, v8, v14
-	WORD $0x4e70cd03 // fmla v3, v8, v16
-	FMOVQ 3648(R5), F4
-	WORD $0x4e66cd04 // fmla v4, v8, v6
-	WORD $0x4e74cd01 // fmla v1, v8, v20
-	FMOVQ 16(R4), F6
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x4e75cd1c // fmla v28, v8, v21
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	FMOVQ 6080(R5), F11
-	WORD $0x4e67ccab // fmla v11, v5, v7
-	WORD $0x6e68ddad // fmul v13, v13, v8
-	WORD $0x4e71cd04 // fmla v4, v8, v17
-	WORD $0x4e76cd02 // fmla v2, v8, v22
-	WORD $0x4e78cd03 // fmla v3, v8, v24
-	WORD $0x6e6adcca // fmul v10, v6, v10
-	FMOVQ 7296(R5), F7
-	WORD $0x4e69cc07 // fmla v7, v0, v9
-	FMOVQ 4864(R5), F9
-	WORD $0x4e6fcda9 // fmla v9, v13, v15
-	FMOVQ F1, 0(R5)
-	FMOVQ F28, 8512(R5)
-	FMOVQ F2, 1216(R5)
-	WORD $0x4e79ccab // fmla v11, v5, v25
-	WORD $0x4e7acd04 // fmla v4, v8, v26
-	WORD $0x4e73ccca // fmla v10, v6, v19
+	WORD $0x4e69cc03 // fmla v3, v0, v9
+	FMOVQ 19456(R8), F9
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	FMOVQ F2, 0(R5)
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	FMOVQ F7, 8512(R5)
+	FMOVQ 6080(R5), F2
+	WORD $0x4e6bcd42 // fmla v2, v10, v11
+	FMOVQ 3648(R5), F7
+	WORD $0x4e6ccc07 // fmla v7, v0, v12
+	WORD $0x6e65dd29 // fmul v9, v9, v5
 	FMOVQ F3, 2432(R5)
-	WORD $0x4e72cc07 // fmla v7, v0, v18
-	WORD $0x4e77cda9 // fmla v9, v13, v23
-	FMOVQ F11, 6080(R5)
-	FMOVQ F4, 3648(R5)
-	WORD $0x4e7bccca // fmla v10, v6, v27
-	FMOVQ F7, 7296(R5)
-	FMOVQ F9, 4864(R5)
-	FMOVQ F10, 9728(R5)
+	FMOVQ 7296(R5), F3
+	WORD $0x4e6ecda3 // fmla v3, v13, v14
+	FMOVQ F2, 6080(R5)
+	FMOVQ F7, 3648(R5)
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 25536(R8), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee0f822 // fneg v2, v1
+	WORD $0x6e60dde3 // fmul v3, v15, v0
+	WORD $0x6e63fc85 // fdiv v5, v4, v3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee4e463 // fcmgt v3, v3, v4
+	WORD $0x4e631c84 // bic v4, v4, v3
+	VMOV V4.B16, V6.B16
+	WORD $0x4e60cde6 // fmla v6, v15, v0
+	WORD $0x6ee31cc4 // bif v4, v6, v3
+	FMOVQ F4, 9728(R5)
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x6e621c23 // bsl v3, v1, v2
+	WORD $0x4e63d610 // fadd v16, v16, v3
+	FMOVQ F16, 1216(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -4119,11 +3886,483 @@ curvedAddFacesDims3Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
+	BLT curvedAddFacesDims1Loop
+	RET
+
+curvedAddFacesDims2Start: // 74 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAddFacesConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD facesAt+24(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD radialAt+32(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R11
+	MOVD 16(R1), R14
+	MOVD shareAt+40(FP), R12
+	MOVD rateAt+48(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAddFacesDims2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 0(R7), F1
+	FMOVQ 0(R8), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 9728(R7), F2
+	FMOVQ 9728(R8), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 1216(R7), F3
+	FMOVQ 1216(R8), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 19456(R6), F4
+	FMOVQ 16(R3), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 20672(R6), F5
+	FMOVQ 32(R3), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 0(R12), F6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x6e60ffc0 // fdiv v0, v30, v0
+	FMOVQ 4864(R7), F7
+	FMOVQ 4864(R8), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 1216(R6), F8
+	FMOVQ 48(R3), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 2432(R7), F9
+	FMOVQ 2432(R8), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 6080(R6), F10
+	FMOVQ 64(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x6ee5e48b // fcmgt v11, v4, v5
+	WORD $0x6e651c8b // bsl v11, v4, v5
+	WORD $0x6ee6e7a4 // fcmgt v4, v29, v6
+	WORD $0x6e661fa4 // bsl v4, v29, v6
+	FMOVQ 7296(R6), F5
+	FMOVQ 80(R3), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 20672(R13), F6
+	FMOVQ 20672(R14), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	FMOVQ 7296(R7), F12
+	FMOVQ 7296(R8), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 3648(R7), F13
+	FMOVQ 3648(R8), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 8512(R7), F14
+	FMOVQ 8512(R8), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 0(R9), F15
+	FMOVQ 0(R10), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 9728(R9), F16
+	FMOVQ 9728(R10), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x6e6bdd08 // fmul v8, v8, v11
+	WORD $0x6efee48b // fcmgt v11, v4, v30
+	WORD $0x6e641fcb // bsl v11, v30, v4
+	FMOVQ 4864(R9), F4
+	FMOVQ 4864(R10), F17
+	WORD $0x4ef1d484 // fsub v4, v4, v17
+	FMOVQ 1216(R9), F17
+	FMOVQ 1216(R10), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	FMOVQ 4864(R6), F18
+	FMOVQ 96(R3), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	FMOVQ 15808(R6), F19
+	FMOVQ 112(R3), F20
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	FMOVQ 6080(R9), F20
+	FMOVQ 6080(R10), F21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	FMOVQ 2432(R9), F21
+	FMOVQ 2432(R10), F22
+	WORD $0x4ef6d6b5 // fsub v21, v21, v22
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	FMOVQ 64(R4), F22
+	WORD $0x6e6bded6 // fmul v22, v22, v11
+	FMOVQ 3648(R9), F11
+	FMOVQ 3648(R10), F23
+	WORD $0x4ef7d56b // fsub v11, v11, v23
+	FMOVQ 8512(R9), F23
+	FMOVQ 8512(R10), F24
+	WORD $0x4ef8d6f7 // fsub v23, v23, v24
+	FMOVQ 20672(R11), F24
+	WORD $0x4e68cf06 // fmla v6, v24, v8
+	FMOVQ 30400(R11), F8
+	WORD $0x6e76dd08 // fmul v8, v8, v22
+	FMOVQ 80(R4), F22
+	WORD $0x6e76dc16 // fmul v22, v0, v22
+	FMOVQ 1216(R5), F25
+	WORD $0x4e63cc19 // fmla v25, v0, v3
+	WORD $0x6efde4c3 // fcmgt v3, v6, v29
+	WORD $0x6e7d1cc3 // bsl v3, v6, v29
+	FMOVQ 12160(R11), F6
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 8512(R5), F8
+	WORD $0x4e67cc08 // fmla v8, v0, v7
+	WORD $0x4e71cc19 // fmla v25, v0, v17
+	WORD $0x6e62dec2 // fmul v2, v22, v2
+	FMOVQ 19456(R11), F7
+	WORD $0x6e66dce6 // fmul v6, v7, v6
+	FMOVQ 2432(R5), F17
+	WORD $0x4e69cc11 // fmla v17, v0, v9
+	WORD $0x6e60dd4a // fmul v10, v10, v0
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 3648(R5), F9
+	WORD $0x4e6dcc09 // fmla v9, v0, v13
+	WORD $0x4e6fcc01 // fmla v1, v0, v15
+	WORD $0x6e60de52 // fmul v18, v18, v0
+	WORD $0x4e64cc08 // fmla v8, v0, v4
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	WORD $0x4e70cec2 // fmla v2, v22, v16
+	FMOVQ 6080(R5), F4
+	WORD $0x4e6ccd44 // fmla v4, v10, v12
+	FMOVQ 7296(R5), F6
+	WORD $0x4e6ecca6 // fmla v6, v5, v14
+	WORD $0x4e75cc11 // fmla v17, v0, v21
+	FMOVQ F1, 0(R5)
+	FMOVQ 4864(R5), F1
+	WORD $0x4e74ce41 // fmla v1, v18, v20
+	FMOVQ F8, 8512(R5)
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	WORD $0x4e6bcc09 // fmla v9, v0, v11
+	FMOVQ F4, 6080(R5)
+	WORD $0x4e77cca6 // fmla v6, v5, v23
+	FMOVQ F17, 2432(R5)
+	FMOVQ F1, 4864(R5)
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	FMOVQ F9, 3648(R5)
+	FMOVQ F6, 7296(R5)
+	WORD $0x6e60de73 // fmul v19, v19, v0
+	FMOVQ 25536(R11), F0
+	WORD $0x6e73dc00 // fmul v0, v0, v19
+	WORD $0x6ee0fa61 // fneg v1, v19
+	WORD $0x6e60df03 // fmul v3, v24, v0
+	WORD $0x6e63fc44 // fdiv v4, v2, v3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee2e463 // fcmgt v3, v3, v2
+	WORD $0x4e631c42 // bic v2, v2, v3
+	VMOV V2.B16, V5.B16
+	WORD $0x4e60cf05 // fmla v5, v24, v0
+	WORD $0x6ee31ca2 // bif v2, v5, v3
+	FMOVQ F2, 9728(R5)
+	WORD $0x6e64de73 // fmul v19, v19, v4
+	WORD $0x6e611e63 // bsl v3, v19, v1
+	WORD $0x4e63d739 // fadd v25, v25, v3
+	FMOVQ F25, 1216(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedAddFacesDims2Loop
+	RET
+
+curvedAddFacesDims3Start: // 90 operations
+	ADD $16, RSP, R3
+	MOVD $curvedAddFacesConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD facesAt+24(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R11
+	MOVD 40(R1), R12
+	MOVD radialAt+32(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R13
+	MOVD 16(R1), R16
+	MOVD shareAt+40(FP), R14
+	MOVD rateAt+48(FP), R5
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedAddFacesDims3Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 9728(R7), F1
+	FMOVQ 9728(R8), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 0(R7), F2
+	FMOVQ 0(R8), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 1216(R7), F3
+	FMOVQ 1216(R8), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 4864(R7), F4
+	FMOVQ 4864(R8), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 2432(R7), F5
+	FMOVQ 2432(R8), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 6080(R6), F6
+	FMOVQ 16(R3), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e60ffe0 // fdiv v0, v31, v0
+	FMOVQ 3648(R7), F7
+	FMOVQ 3648(R8), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 7296(R7), F8
+	FMOVQ 7296(R8), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 7296(R6), F9
+	FMOVQ 32(R3), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 8512(R7), F10
+	FMOVQ 8512(R8), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ 9728(R9), F11
+	FMOVQ 9728(R10), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 19456(R6), F12
+	FMOVQ 48(R3), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	FMOVQ 20672(R6), F13
+	FMOVQ 64(R3), F14
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	FMOVQ 0(R14), F14
+	WORD $0x6e7eddce // fmul v14, v14, v30
+	FMOVQ 1216(R6), F15
+	FMOVQ 80(R3), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 0(R9), F16
+	FMOVQ 0(R10), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 1216(R9), F17
+	FMOVQ 1216(R10), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	FMOVQ 4864(R9), F18
+	FMOVQ 4864(R10), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 4864(R6), F19
+	FMOVQ 96(R3), F20
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	FMOVQ 6080(R9), F20
+	FMOVQ 6080(R10), F21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	FMOVQ 20672(R15), F21
+	FMOVQ 20672(R16), F22
+	WORD $0x4ef6d6b5 // fsub v21, v21, v22
+	WORD $0x6eede596 // fcmgt v22, v12, v13
+	WORD $0x6e6d1d96 // bsl v22, v12, v13
+	WORD $0x6eeee7ac // fcmgt v12, v29, v14
+	WORD $0x6e6e1fac // bsl v12, v29, v14
+	FMOVQ 2432(R9), F13
+	FMOVQ 2432(R10), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 3648(R9), F14
+	FMOVQ 3648(R10), F23
+	WORD $0x4ef7d5ce // fsub v14, v14, v23
+	FMOVQ 8512(R9), F23
+	FMOVQ 8512(R10), F24
+	WORD $0x4ef8d6f7 // fsub v23, v23, v24
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	WORD $0x6effe596 // fcmgt v22, v12, v31
+	WORD $0x6e6c1ff6 // bsl v22, v31, v12
+	FMOVQ 0(R11), F12
+	FMOVQ 0(R12), F24
+	WORD $0x4ef8d58c // fsub v12, v12, v24
+	WORD $0x6e7eddef // fmul v15, v15, v30
+	FMOVQ 64(R4), F24
+	WORD $0x6e76df18 // fmul v24, v24, v22
+	FMOVQ 20672(R13), F22
+	WORD $0x4e6fced5 // fmla v21, v22, v15
+	FMOVQ 80(R4), F15
+	WORD $0x6e6fdc0f // fmul v15, v0, v15
+	FMOVQ 1216(R5), F25
+	WORD $0x4e63cc19 // fmla v25, v0, v3
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 8512(R5), F3
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	FMOVQ 2432(R5), F4
+	WORD $0x4e65cc04 // fmla v4, v0, v5
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x4e71cc19 // fmla v25, v0, v17
+	WORD $0x6e61dde1 // fmul v1, v15, v1
+	FMOVQ 30400(R13), F5
+	WORD $0x6e78dca5 // fmul v5, v5, v24
+	FMOVQ 3648(R5), F17
+	WORD $0x4e67cc11 // fmla v17, v0, v7
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	FMOVQ 6080(R5), F7
+	WORD $0x4e68ccc7 // fmla v7, v6, v8
+	WORD $0x6efde6a8 // fcmgt v8, v21, v29
+	WORD $0x6e7d1ea8 // bsl v8, v21, v29
+	WORD $0x6e60de73 // fmul v19, v19, v0
+	WORD $0x4e70cc02 // fmla v2, v0, v16
+	WORD $0x4e72cc03 // fmla v3, v0, v18
+	WORD $0x4e6bcde1 // fmla v1, v15, v11
+	FMOVQ 12160(R13), F11
+	WORD $0x6e65dd6b // fmul v11, v11, v5
+	WORD $0x4e6dcc04 // fmla v4, v0, v13
+	FMOVQ 7296(R5), F5
+	WORD $0x4e6acd25 // fmla v5, v9, v10
+	WORD $0x4e6ecc11 // fmla v17, v0, v14
+	FMOVQ 9728(R11), F10
+	FMOVQ 9728(R12), F13
+	WORD $0x4e6dd54a // fadd v10, v10, v13
+	FMOVQ 4864(R5), F13
+	WORD $0x4e74ce6d // fmla v13, v19, v20
+	FMOVQ 15808(R6), F14
+	FMOVQ 112(R3), F16
+	WORD $0x6e70ddce // fmul v14, v14, v16
+	FMOVQ 4864(R11), F16
+	FMOVQ 4864(R12), F18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	FMOVQ 1216(R11), F18
+	FMOVQ 1216(R12), F20
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 19456(R13), F20
+	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x4e6ccc02 // fmla v2, v0, v12
+	WORD $0x4e77cd25 // fmla v5, v9, v23
+	FMOVQ 6080(R11), F9
+	FMOVQ 6080(R12), F12
+	WORD $0x4eecd529 // fsub v9, v9, v12
+	WORD $0x4e6acde1 // fmla v1, v15, v10
+	FMOVQ 2432(R11), F10
+	FMOVQ 2432(R12), F12
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	FMOVQ 7296(R11), F12
+	FMOVQ 7296(R12), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	WORD $0x4e70cc03 // fmla v3, v0, v16
+	WORD $0x6e6bde94 // fmul v20, v20, v11
+	WORD $0x4e72cc19 // fmla v25, v0, v18
+	FMOVQ F5, 7296(R5)
+	WORD $0x4e69ce6d // fmla v13, v19, v9
+	FMOVQ F2, 0(R5)
+	WORD $0x4e6acc04 // fmla v4, v0, v10
+	FMOVQ 3648(R11), F2
+	FMOVQ 3648(R12), F5
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x4e6cccc7 // fmla v7, v6, v12
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	FMOVQ F3, 8512(R5)
+	FMOVQ F13, 4864(R5)
+	FMOVQ F4, 2432(R5)
+	WORD $0x4e62cc11 // fmla v17, v0, v2
+	FMOVQ F7, 6080(R5)
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	FMOVQ F17, 3648(R5)
+	WORD $0x6e60ddce // fmul v14, v14, v0
+	FMOVQ 25536(R13), F0
+	WORD $0x6e6edc00 // fmul v0, v0, v14
+	WORD $0x6ee0f9c2 // fneg v2, v14
+	WORD $0x6e60dec3 // fmul v3, v22, v0
+	WORD $0x6e63fc24 // fdiv v4, v1, v3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee1e463 // fcmgt v3, v3, v1
+	WORD $0x4e631c21 // bic v1, v1, v3
+	VMOV V1.B16, V5.B16
+	WORD $0x4e60cec5 // fmla v5, v22, v0
+	WORD $0x6ee31ca1 // bif v1, v5, v3
+	FMOVQ F1, 9728(R5)
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	WORD $0x6e621dc3 // bsl v3, v14, v2
+	WORD $0x4e63d739 // fadd v25, v25, v3
+	FMOVQ F25, 1216(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
 	BLT curvedAddFacesDims3Loop
 	RET
-CONSTANT(curvedAddFacesConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(curvedAddFacesConstants<>, 16, 0x3fe0000000000000)
-GLOBL curvedAddFacesConstants<>(SB), RODATA|NOPTR, $32
+CONSTANT(curvedAddFacesConstants<>, 0, 0x4000000000000000)
+CONSTANT(curvedAddFacesConstants<>, 16, 0x3ff0000000000000)
+CONSTANT(curvedAddFacesConstants<>, 32, 0x0000000000000000)
+CONSTANT(curvedAddFacesConstants<>, 48, 0x8000000000000000)
+CONSTANT(curvedAddFacesConstants<>, 64, 0x3fd0000000000000)
+CONSTANT(curvedAddFacesConstants<>, 80, 0x3fe0000000000000)
+GLOBL curvedAddFacesConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·curvedAdvanceTracerNEON(SB), 0, $144-64
 	MOVD variant+56(FP), R1

@@ -37,7 +37,7 @@ func curvedAcrossNEON(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, va
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedAddFacesNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
+func curvedAddFacesNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, radialAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -203,7 +203,7 @@ func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5f
 }
 
 // CurvedAddFaces applies its formula to n > 0 lanes.
-func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
+func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, faces *[6]row.Row[ct5flux.Face], radial *[3]row.Row[ct5flux.Point], share row.Row[float64], rate row.Row[ct5flux.Rate]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -217,17 +217,17 @@ func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz m
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedAddFacesAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
+		curvedAddFacesAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedAddFacesAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
+		curvedAddFacesAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedAddFacesNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
+		curvedAddFacesNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer(), variant)
 	case variant == 0:
-		curvedAddFacesDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
+		curvedAddFacesDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer())
 	case variant == 1:
-		curvedAddFacesDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
+		curvedAddFacesDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer())
 	default:
-		curvedAddFacesDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
+		curvedAddFacesDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer())
 	}
 }
 

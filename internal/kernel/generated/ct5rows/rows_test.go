@@ -61,7 +61,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedAddFaces", Formula: ct5flux.CurvedAddFaces, Method: Path.CurvedAddFaces, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedAddFaces(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[6]row.Row[ct5flux.Face]), a[4].(row.Row[ct5flux.Rate]))
+				Path(path).CurvedAddFaces(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[6]row.Row[ct5flux.Face]), a[4].(*[3]row.Row[ct5flux.Point]), a[5].(row.Row[float64]), a[6].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
