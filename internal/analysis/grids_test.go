@@ -78,6 +78,10 @@ func TestSlicesAndTablesTakeTrueCoordinates(t *testing.T) {
 	}
 	_, err := newView(s.Mesh, []string{"r=10.1"})
 	expectError(t, err, "r runs from 0.1 to 10")
+	for _, text := range []string{"theta", "p*sin(theta)"} {
+		_, err = formulaSnapshot(t, cylinder()).field(text)
+		expectError(t, err, "its coordinates are r, phi and z")
+	}
 }
 
 func TestDifferencesAreMeansOverTheVolume(t *testing.T) {
