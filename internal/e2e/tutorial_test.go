@@ -1,7 +1,8 @@
 package e2e
 
 import (
-	"encoding/csv"
+	"bytes"
+	"encoding/binary"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -9,10 +10,12 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rmhd/internal/testbin"
 )
 
-// The shell runs the page's own commands. Only the mesh is coarser, and one command is added to read the map.
+// The shell runs the page's own commands. Only the mesh is coarser.
 func TestTutorial(t *testing.T) {
 	page, dir := string(must(os.ReadFile("../../docs/tutorial.md"))), t.TempDir()
 	blocks := func(language string) (text string) {
@@ -23,11 +26,8 @@ func TestTutorial(t *testing.T) {
 	}
 	small := regexp.MustCompile(`cells = \[.*?\]`).ReplaceAllString(blocks("toml"), "cells = [16, 1, 32]")
 	check(t, os.WriteFile(filepath.Join(dir, "my-jet.toml"), []byte(small), 0o600))
-	script := blocks("sh")
-	lines := strings.Split(strings.TrimSpace(script), "\n")
-	script += strings.Replace(lines[len(lines)-1], "radio.fits", "radio.csv", 1)
 
-	shell := testbin.Program(t, alone, "sh", "-ec", `rmhd() { "$0" "$@"; }`+"\n"+script, testbin.Path(t))
+	shell := testbin.Program(t, alone, "sh", "-ec", `rmhd() { "$0" "$@"; }`+"\n"+blocks("sh"), testbin.Path(t))
 	shell.Dir = dir
 	if result := testbin.Start(t, shell)().Expect(t, 0); strings.Contains(result.Output(), "warning") {
 		t.Errorf("the tutorial gives a warning:\n%s", result.Output())
@@ -38,16 +38,21 @@ func TestTutorial(t *testing.T) {
 		}
 	}
 
-	var flux [2]float64 // below and above the equator
-	rows := must(csv.NewReader(strings.NewReader(string(must(os.ReadFile(filepath.Join(dir, "radio.csv")))))).ReadAll())
-	for _, row := range rows[1:] {
-		side := 0
-		if must(strconv.ParseFloat(row[1], 64)) > 0 {
-			side = 1
-		}
-		flux[side] += must(strconv.ParseFloat(row[2], 64))
+	// The equator cuts the map in the middle.
+	intensity := firstPlane(t, filepath.Join(dir, "radio.fits"))
+	if twin, jet := floats.Sum(intensity[:len(intensity)/2]), floats.Sum(intensity[len(intensity)/2:]); !(twin > 0 && jet > 1.2*twin) {
+		t.Errorf("the jet that approaches has the flux %g, and its twin %g", jet, twin)
 	}
-	if !(flux[0] > 0 && flux[1] > 1.2*flux[0]) {
-		t.Errorf("the jet that approaches has the flux %g, and its twin %g", flux[1], flux[0])
-	}
+}
+
+// firstPlane returns that of a FITS cube.
+func firstPlane(t *testing.T, path string) []float64 {
+	t.Helper()
+	const block = 2880
+	file := must(os.ReadFile(path))
+	sides := regexp.MustCompile(`NAXIS[12]  = +(\d+)`).FindAllSubmatch(file, 2)
+	plane := make([]float64, must(strconv.Atoi(string(sides[0][1])))*must(strconv.Atoi(string(sides[1][1]))))
+	data := file[(bytes.Index(file, []byte("END     "))/block+1)*block:]
+	check(t, binary.Read(bytes.NewReader(data), binary.BigEndian, plane))
+	return plane
 }
