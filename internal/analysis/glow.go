@@ -71,8 +71,8 @@ func (g *glow) shine(image *synchrotron.Image, limit int) error {
 		axis, medium = 0, g.inRings
 	}
 	layers, end := max(limit*box.Size[axis]/box.CellCount(), fewestLayers), box.Start[axis]+box.Size[axis]-1
-	for first, last := box.Start[axis], 0; first < end; first = last {
-		last = min(first+layers, end)
+	for first := box.Start[axis]; first < end; {
+		last := min(first+layers, end)
 		for axis == 0 && last > first+fewestLayers && g.Mesh.Center(0, last) > widestRatio*g.Mesh.Center(0, first) {
 			last--
 		}
@@ -88,6 +88,7 @@ func (g *glow) shine(image *synchrotron.Image, limit int) error {
 			return err
 		}
 		image.Add(part, medium)
+		first = last
 	}
 	return nil
 }
