@@ -170,6 +170,7 @@ func TestMomentumAndAngularMomentumHoldToTruncationError(t *testing.T) {
 	}
 	m, l := drift(32)
 	fineM, fineL := drift(64)
+	t.Logf("momentum %.2g, angular momentum %.2g", fineM, fineL)
 	if !(fineM < m/3.5 && fineL < l/3.5 && max(fineM, fineL) < 1e-6) {
 		t.Errorf("momentum drifts by %.2g and then %.2g, angular momentum by %.2g and then %.2g", m, fineM, l, fineL)
 	}

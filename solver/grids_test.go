@@ -144,7 +144,9 @@ func TestGasAtRestInAnAxialFieldStaysSo(t *testing.T) {
 		p.Boundaries[0] = [2]halo.Boundary{halo.Inflow, halo.Inflow}
 		return worstError(t, p, 0.5, anywhere)
 	}
-	if coarse, fine := onSphere(48), onSphere(96); !(fine < 1e-4 && fine < coarse/3.4) {
+	coarse, fine := onSphere(48), onSphere(96)
+	t.Logf("on a sphere: %.2g on 48 cells, %.2g on 96", coarse, fine)
+	if !(fine < 1e-4 && fine < coarse/3.4) {
 		t.Errorf("on a sphere it is off by %.2g, and by %.2g on twice the cells", coarse, fine)
 	}
 }

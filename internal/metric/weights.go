@@ -8,7 +8,11 @@ type pair struct {
 }
 
 // The weights of the pairs of distance 1, 2 and 3.
-const Alpha1, Alpha2, Alpha3 = 3.0 / 2, -3.0 / 10, 1.0 / 30
+const (
+	Alpha1 = 3.0 / 2
+	Alpha2 = -3.0 / 10
+	Alpha3 = 1.0 / 30
+)
 
 func pairs() [6]pair {
 	return [6]pair{{-1, 0, Alpha1}, {-2, 0, Alpha2}, {-1, 1, Alpha2}, {-3, 0, Alpha3}, {-2, 1, Alpha3}, {-1, 2, Alpha3}}
@@ -52,4 +56,8 @@ func (m *Metric) FaceWeights(axis, i int) Weights {
 }
 
 // The weights of J, from the middle outwards.
-const JNear, JMiddle, JFar = 802.0 / 1440, -93.0 / 1440, 11.0 / 1440
+const (
+	JNear   = 802.0 / 1440
+	JMiddle = -93.0 / 1440
+	JFar    = 11.0 / 1440
+)

@@ -58,7 +58,7 @@ func TestPotentialHasTheMetricTerms(t *testing.T) {
 		{ball + "initial.A3=r*sin(theta)/2", polar, 1e-3}, // second order at the poles
 		{ball + "initial.A1=cos(theta) initial.A2=-sin(theta)", func(solver.Site) physics.Vec3 { return physics.Vec3{} }, 1e-6},
 		{shell + "initial.A3=sin(theta)/r^2", func(s solver.Site) physics.Vec3 {
-			return physics.Vec3{2 * math.Cos(s.Y) / math.Pow(s.X, 3), math.Sin(s.Y) / math.Pow(s.X, 3)}
+			return physics.Vec3{2 * math.Cos(s.Y) / (s.X * s.X * s.X), math.Sin(s.Y) / (s.X * s.X * s.X)}
 		}, 2e-3},
 	} {
 		p, worst := onMesh(t, c.overrides), 0.0
