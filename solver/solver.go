@@ -23,6 +23,8 @@ type Solver struct {
 	traits     scheme.Traits
 	integrator integrator
 	stableCFL  float64
+	// lightRate is the rate of a state whose waves all move at the speed of light.
+	lightRate float64
 
 	comm   halo.Comm
 	layout decomp.Layout

@@ -50,7 +50,10 @@ func (s *Solver) settle(at float64) {
 		w.dominance = 0
 		w.held.clear()
 	}
-	s.team.run((*worker).survey, s.tiles, s.totals)
+	// An inner stage is surveyed only for waves that are too fast for the step.
+	if s.plan.Last || s.plan.EulerStep*s.integrator.ssp*s.lightRate > s.stableCFL {
+		s.team.run((*worker).survey, s.tiles, s.totals)
+	}
 	s.lap(&s.timings.Survey)
 	s.exchanger.Finish(s.plan.Out)
 	s.fillInlets(s.plan.Out, at)

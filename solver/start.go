@@ -12,6 +12,7 @@ import (
 
 // start evaluates and checks the initial state.
 func (s *Solver) start() error {
+	s.lightRate = s.measureLightRate()
 	for _, w := range s.team.workers {
 		w.held.clear()
 	}

@@ -37,7 +37,7 @@ func (s Stepping) WithDefaults(scheme Scheme, mesh decomp.Mesh) (Stepping, error
 	}
 	limit := s.stableCFL(scheme)
 	if s.CFL == 0 {
-		s.CFL = math.Floor(20*min(safeShare(mesh)*limit, integratorNamed(s.Integrator).ssp)) / 20
+		s.CFL = math.Floor(20*min(safeShare(scheme, mesh)*limit, integratorNamed(s.Integrator).ssp)) / 20
 	}
 	if !(s.CFL > 0 && s.CFL <= limit) {
 		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, cmp.Or(scheme.Name, defaultScheme), limit)
@@ -51,9 +51,12 @@ func (s Stepping) Stages() int { return len(integratorNamed(s.Integrator).stages
 // safeShare is the part of the stability limit that the default step takes.
 // Beyond it a shock begins to amplify round-off. With several directions, a
 // shock seldom has the whole CFL number along its own.
-func safeShare(mesh decomp.Mesh) float64 {
-	if slices.Max(mesh.Cells[:]) == mesh.CellCount() {
+func safeShare(scheme Scheme, mesh decomp.Mesh) float64 {
+	switch {
+	case slices.Max(mesh.Cells[:]) == mesh.CellCount():
 		return 0.6
+	case scheme.isCT5():
+		return 0.75
 	}
 	return 0.7
 }

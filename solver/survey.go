@@ -97,7 +97,22 @@ func (s *Solver) integral(l scheme.Ledger, slot int) float64 {
 func (s *Solver) crossingRate() float64 {
 	rate := 0.0
 	for axis, over := range s.block.OverSpacing {
-		rate += s.totals.Max(scheme.MaxSpeed+axis) * over
+		rate += max(s.totals.Max(scheme.MaxSpeed+axis), 0) * over
+	}
+	return rate
+}
+
+// measureLightRate returns the crossingRate of light, which no state exceeds. All ranks must call it.
+func (s *Solver) measureLightRate() (rate float64) {
+	var fastest halo.Totals
+	for axis := range 3 {
+		for k := range 3 {
+			fastest.Max[3*axis+k] = s.block.FastestPace(axis, k)
+		}
+	}
+	halo.Reduce(s.comm, &fastest)
+	for k, over := range s.block.OverSpacing {
+		rate += over * fastest.Max[k] * fastest.Max[3+k] * fastest.Max[6+k]
 	}
 	return rate
 }

@@ -65,7 +65,7 @@ picks the kernels to time.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&scheme, "scheme", "ES5", "the `NAME` of the scheme")
+	flags.StringVar(&scheme, "scheme", "auto", "the `NAME` of the scheme; auto is CT5, or ES5 where a basis or dissipation is set")
 	flags.StringVar(&o.Cells, "cells", "256,256", "the `SIZE` of the grid: one to three numbers, with commas")
 	flags.IntVar(&o.Steps, "steps", 0, "time `N` steps (default: as many as take three seconds)")
 	flags.IntVar(&ranks, "ranks", 0, "start `N` ranks with mpirun (default: those of the launcher, or 1)")

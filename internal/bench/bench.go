@@ -142,9 +142,13 @@ func peakMemory(comm halo.Comm) (int64, error) {
 func (r Result) Print(out io.Writer) error {
 	cells := [3]int{1, 1, 1}
 	copy(cells[:], r.Cells)
-	text := fmt.Sprintf("Orszag-Tang, %s cells, %s in the %s basis, %s of %s, vector path %s\n"+
+	scheme := r.Scheme
+	if scheme != solver.CT5 {
+		scheme += " in the " + r.Basis + " basis"
+	}
+	text := fmt.Sprintf("Orszag-Tang, %s cells, %s, %s of %s, vector path %s\n"+
 		"%d steps, %d stages in %.2f s\n\ncost     %7.1f ns per cell and stage\n",
-		preflight.Shape(cells), r.Scheme, r.Basis, preflight.Count(r.Ranks, "rank"), preflight.Count(r.Threads, "thread"), r.Vector,
+		preflight.Shape(cells), scheme, preflight.Count(r.Ranks, "rank"), preflight.Count(r.Threads, "thread"), r.Vector,
 		r.Steps, r.Stages, r.Seconds, r.Cost)
 	for _, phase := range []struct {
 		name, what string

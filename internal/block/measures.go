@@ -1,6 +1,8 @@
 package block
 
 import (
+	"slices"
+
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/metric"
 	"rmhd/internal/vec"
@@ -60,4 +62,12 @@ func (b *Block) Pace(cell [3]int) vec.V {
 		pace = pace.Each(vec.V{b.Measures.paces[axis][0][i], b.Measures.paces[axis][1][i], b.Measures.paces[axis][2][i]})
 	}
 	return pace
+}
+
+// FastestPace returns the largest of an axis's factors of the pace along a direction.
+func (b *Block) FastestPace(axis, direction int) float64 {
+	if b.Measures == nil {
+		return 1
+	}
+	return slices.Max(b.Measures.paces[axis][direction])
 }

@@ -82,3 +82,6 @@ func names(paths []Path) string {
 // Ahead marks a row of cells that a kernel does not use, but that the vector
 // paths fetch into the cache meanwhile, for a later one.
 type Ahead physics.Cell
+
+// Soon is Ahead for a row of single numbers.
+type Soon float64

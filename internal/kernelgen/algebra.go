@@ -54,6 +54,10 @@ func (g *graph) plain(x number) *node {
 		return n
 	case n.op == opConst:
 		return g.pattern(n.bits ^ signBit)
+	case n.op == opMul && n.args[0].op == opConst:
+		return g.apply(opMul, g.pattern(n.args[0].bits^signBit), n.args[1])
+	case n.op == opMul && n.args[1].op == opConst:
+		return g.apply(opMul, n.args[0], g.pattern(n.args[1].bits^signBit))
 	case n.op == opSub:
 		return g.apply(opSub, n.args[1], n.args[0])
 	case n.op == opMulAdd:

@@ -223,6 +223,9 @@ func (v *variant) trace(p *program) {
 			for i := range parameter.count {
 				lanes = append(lanes, &variable{v.input(parameter, i), true})
 				rows = append(rows, &variable{lanes[len(lanes)-1], true})
+				if parameter.element.String() == "rmhd/internal/kernel.Soon" {
+					v.prefetches = append(v.prefetches, v.leaf(opPrefetch, numbers(lanes[len(lanes)-1].value)[0].node.place).node)
+				}
 			}
 			if args = append(args, rows); parameter.role != window {
 				args[len(args)-1] = rows[0].value

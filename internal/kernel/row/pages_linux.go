@@ -10,7 +10,6 @@ import (
 // adviseHugePages asks for huge pages under a large array: a tile touches a
 // different small page with nearly every field of every row.
 func adviseHugePages(memory []float64) {
-	const hugePage = 2 << 20
 	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&memory[0])), len(memory)*wordBytes)
 	if len(bytes) < hugePage {
 		return

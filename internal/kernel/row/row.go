@@ -19,6 +19,7 @@ const (
 
 	wordBytes = 8
 	lineWords = 8
+	hugePage  = 2 << 20
 )
 
 // Row points to one cell of a scratch row.
@@ -48,12 +49,7 @@ func Aligned(n int) []float64 {
 }
 
 // New allocates a row with cells from -Margin to Width+2 Margin.
-func New[T any]() Row[T] { return NewRows[T](1) }
-
-// NewRows allocates rows that follow each other, and returns the first.
-func NewRows[T any](count int) Row[T] {
-	return Row[T]{unsafe.Pointer(&Aligned(count * Fields[T]() * Pitch)[Margin])}
-}
+func New[T any]() Row[T] { return Row[T]{unsafe.Pointer(&Aligned(Fields[T]() * Pitch)[Margin])} }
 
 // Allocate makes each of the rows a New one.
 func Allocate[T any](rows ...*Row[T]) {

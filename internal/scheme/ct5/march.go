@@ -2,6 +2,7 @@ package ct5
 
 import (
 	"rmhd/internal/block"
+	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
 )
 
@@ -17,13 +18,20 @@ func faces(margin int) span { return span{margin, margin + 1} }
 // places along x, and may use all that the passes before it have written.
 type pass struct {
 	spans [3]span
-	run   func(p at, n int)
+	// lead is how far before the tile its rows start.
+	lead int
+	run  func(p at, n int)
 }
 
 // addPass appends a pass, which reaches nowhere along an absent axis.
 func (r *room) addPass(spans [3]span, run func(p at, n int)) {
 	clear(spans[r.dims:])
-	r.passes = append(r.passes, pass{spans, run})
+	lead := spans[0].below
+	// A few idle cells cost less than vectors that straddle cache lines.
+	if lead > 0 && r.frame.axes[0] == 0 {
+		lead = row.Lanes
+	}
+	r.passes = append(r.passes, pass{spans, lead, run})
 }
 
 // everywhere returns the same span along all axes, and along returns one along a single axis.
@@ -45,12 +53,16 @@ func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	for z := -widest[2].below - widest[2].above; z < size[2]; z++ {
 		for y := -widest[1].below - widest[1].above; y < size[1]; y++ {
 			for i := range r.passes {
-				s := &r.passes[i].spans
-				if p := (at{-s[0].below, y + s[1].above, z + s[2].above}); p.y >= -s[1].below && p.z >= -s[2].below {
-					r.passes[i].run(p, s[0].below+size[0]+s[0].above)
-				}
+				r.passes[i].step(y, z, size[0])
 			}
 			r.NextRow()
 		}
+	}
+}
+
+// step runs the pass on its row, for the finished row at y and z, once it has begun.
+func (s *pass) step(y, z, width int) {
+	if p := (at{-s.lead, y + s.spans[1].above, z + s.spans[2].above}); p.y >= -s.spans[1].below && p.z >= -s.spans[2].below {
+		s.run(p, s.lead+width+s.spans[0].above)
 	}
 }

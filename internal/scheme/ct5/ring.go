@@ -23,6 +23,8 @@ func (p at) moved(axis, steps int) at {
 	return p
 }
 
+func (p at) along(axis int) int { return [3]int{p.x, p.y, p.z}[axis] }
+
 // ring holds the rows that a pass has written last, while the march needs them.
 type ring[T any] struct {
 	first row.Row[T]
@@ -42,7 +44,7 @@ func newRing[T any](size tileSize, rows, planes int) ring[T] {
 		rows = size.y + 2*reach
 	}
 	words := row.Fields[T]() * row.Pitch
-	r := ring[T]{first: row.NewRows[T](rows * planes)}
+	r := ring[T]{first: row.Take[T](size.arena, rows*planes)}
 	for y := range size.y + 2*reach {
 		r.rows = append(r.rows, y%rows*words)
 	}
@@ -52,8 +54,11 @@ func newRing[T any](size tileSize, rows, planes int) ring[T] {
 	return r
 }
 
-// tileSize is that of the largest tile.
-type tileSize struct{ dims, y, z int }
+// tileSize is that of the largest tile, with the arena that holds its rings.
+type tileSize struct {
+	dims, y, z int
+	arena      *row.Arena
+}
 
 func (r *ring[T]) at(p at) row.Row[T] {
 	return r.first.Shift(p.x + r.rows[p.y+reach] + r.planes[p.z+reach])

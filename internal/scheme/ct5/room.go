@@ -23,10 +23,10 @@ type Method struct {
 func (m *Method) Traits() scheme.Traits {
 	t := scheme.Traits{
 		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3,
-		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 2 << 20,
+		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 4 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
-		t.Tiling.Widest, t.RoomBytes = 32, 32<<20
+		t.Tiling.Widest, t.RoomBytes = 16, 24<<20
 	}
 	return t
 }
@@ -55,6 +55,7 @@ type room struct {
 	pairs      [3]ring[ct5flux.Pairs]
 	drives     [3]ring[vec.V]
 	fieldJumps [3][3]ring[float64]
+	bends      [3][ct5flux.Profiles]ring[float64]
 	faces      [3]ring[ct5flux.Face]
 	// edges has one entry for the edges along each axis.
 	edges [3]ring[ct5flux.Edge]
@@ -89,15 +90,18 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 		}
 		r.grid = newTileGrid(m.grid, r.dims)
 	}
-	r.allocate(m.Traits().Tiling)
+	var arena row.Arena
+	r.allocate(m.Traits().Tiling, &arena)
+	arena.Allocate()
+	r.allocate(m.Traits().Tiling, &arena)
 	r.layPasses()
 	return r
 }
 
 // allocate gives each ring the rows from the one that is written to the oldest that is read.
-func (r *room) allocate(tiling block.Tiling) {
+func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 	extent := r.frame.turned(r.Size)
-	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest)}
+	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest), arena: arena}
 	r.points, r.field, r.shares = newRing[ct5flux.Point](size, 8, 8), newRing[ct5flux.Field](size, 11, 11), newRing[float64](size, 4, 4)
 	r.tracers = make([]tracer, r.Tracers)
 	for i := range r.tracers {
@@ -111,12 +115,17 @@ func (r *room) allocate(tiling block.Tiling) {
 		}
 		rows, planes := depth(3)
 		r.pairs[a] = newRing[ct5flux.Pairs](size, rows, planes)
+		for field := range r.bends[a] {
+			if r.bends[a][field] = r.bends[a][0]; a > 0 || field == 0 {
+				r.bends[a][field] = newRing[float64](size, rows, planes)
+			}
+		}
 		rows, planes = depth(2)
 		r.faces[a] = newRing[ct5flux.Face](size, rows, planes)
 		for i := range r.tracers {
 			r.tracers[i].fluxes[a] = newRing[float64](size, rows, planes)
 		}
-		r.drives[a] = newRing[vec.V](size, 6, 6)
+		r.drives[a] = newRing[vec.V](size, 6, 6-5*(a/2))
 		for b := range r.dims {
 			if b != a {
 				r.fieldJumps[a][b] = newRing[float64](size, 2, 1+b/2)
@@ -128,14 +137,16 @@ func (r *room) allocate(tiling block.Tiling) {
 	}
 	r.partials[2], r.partials[1] = newRing[ct5flux.Partial](size, 1+10*(r.dims/3), 1), newRing[ct5flux.Partial](size, 1, 1)
 	for i := range r.scalars {
-		row.Allocate(&r.scalars[i])
+		take(arena, &r.scalars[i])
 	}
-	row.Allocate(&r.zeros)
-	row.Allocate(&r.ride)
-	row.Allocate(&r.jumps)
-	row.Allocate(&r.rate)
-	row.Allocate(&r.turnedCells)
-	row.Allocate(&r.turnedChange)
-	row.Allocate(&r.recovery)
-	row.Allocate(&r.mending)
+	take(arena, &r.zeros)
+	take(arena, &r.ride)
+	take(arena, &r.jumps)
+	take(arena, &r.rate)
+	take(arena, &r.turnedCells)
+	take(arena, &r.turnedChange)
+	take(arena, &r.recovery)
+	take(arena, &r.mending)
 }
+
+func take[T any](arena *row.Arena, r *row.Row[T]) { *r = row.Take[T](arena, 1) }

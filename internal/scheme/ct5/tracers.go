@@ -42,7 +42,8 @@ func (r *room) tracerFluxes(f *faceRow) {
 		var values [6]row.Row[float64]
 		t, within := &r.tracers[i], r.plan.TracerRange[i]
 		t.values.line(values[:], f.at, f.axis, -3)
-		r.path.TracerFace(f.n, ct5flux.Range{Low: within[0], High: within[1]}, &values, r.ride, t.fluxes[f.axis].at(f.at))
+		soon := r.awaitedTracer(f, scheme.FirstTracer+i)
+		r.path.TracerFace(f.n, ct5flux.Range{Low: within[0], High: within[1]}, &values, r.ride, t.fluxes[f.axis].at(f.at), &soon)
 	}
 }
 

@@ -1,6 +1,7 @@
 package ct5flux
 
 import (
+	"rmhd/internal/kernel"
 	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
@@ -13,7 +14,7 @@ import (
 // CurvedPrepare is Prepare. It weighs the field for its curls and its divergence.
 //
 //kernel:rows gas.Law=0..1 dims=1..3
-func CurvedPrepare(gas physics.Gas, dims int, cell *physics.Cell, x *metric.Factors, yz metric.Factors, point *Point, field *Field) {
+func CurvedPrepare(gas physics.Gas, dims int, cell *physics.Cell, x *metric.Factors, yz metric.Factors, point *Point, field *Field, _ *kernel.Ahead) {
 	prepare(gas, dims, cell, point)
 	g, e := x.Times(yz), point.electric()
 	field.E, field.B = e.Each(g.H), point.B.Each(g.HB)
@@ -50,7 +51,7 @@ func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, cells [4]*
 // CurvedGasFace is GasFace. Its flux lacks the other axes' factors of the area.
 //
 //kernel:rows gas.Law=0..1 axis=0..2
-func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face) {
+func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
 	w := own(axis, wx, wyz)
 	central := twoPointFlux(gas, axis, l, r).times(w.Pair[0])
 	for k, flux := range farFluxes(pairs) {

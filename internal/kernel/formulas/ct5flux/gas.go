@@ -2,6 +2,7 @@ package ct5flux
 
 import (
 	"rmhd/internal/eos"
+	"rmhd/internal/kernel"
 	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
@@ -47,7 +48,7 @@ type Face struct {
 // three cells below the face, in rising order.
 //
 //kernel:rows gas.Law=0..1 axis=0..2
-func GasFace(gas physics.Gas, axis int, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face) {
+func GasFace(gas physics.Gas, axis int, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
 	far := farFluxes(pairs)
 	central := twoPointFlux(gas, axis, l, r).times(metric.Alpha1).
 		plusTimes(metric.Alpha2, far[0].plus(far[1])).

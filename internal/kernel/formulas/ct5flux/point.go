@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"rmhd/internal/eos"
+	"rmhd/internal/kernel"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 )
@@ -37,6 +38,7 @@ type Point struct {
 const (
 	GasProfiles  = int(unsafe.Offsetof(Profile{}.B) / 8)
 	ProfileField = GasProfiles
+	Profiles     = ProfileField + 3
 )
 
 // Field is the electromagnetic field. Only a curved grid has Flux, the flux of E through each face.
@@ -47,7 +49,7 @@ func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
 // Prepare computes the point quantities of a cell.
 //
 //kernel:rows gas.Law=0..1 dims=1..3
-func Prepare(gas physics.Gas, dims int, cell *physics.Cell, point *Point, field *Field) {
+func Prepare(gas physics.Gas, dims int, cell *physics.Cell, point *Point, field *Field, _ *kernel.Ahead) {
 	prepare(gas, dims, cell, point)
 	field.E, field.B = point.electric(), point.B
 }

@@ -3,6 +3,7 @@ package ct5flux
 import (
 	"math"
 
+	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/metric"
 	"rmhd/internal/vec"
@@ -21,7 +22,7 @@ func Concentrate(mass, held, y *float64) { *y = *held / *mass }
 // TracerFace gives a tracer's flux through the face between the middle two of six cells.
 //
 //kernel:rows
-func TracerFace(within Range, y [6]*float64, ride *Ride, flux *float64) {
+func TracerFace(within Range, y [6]*float64, ride *Ride, flux *float64, _ [2]*kernel.Soon) {
 	var up [5]float64 // from far upwind to downwind
 	for i := range up {
 		if up[i] = *y[5-i]; ride.Mass > 0 {

@@ -25,6 +25,8 @@ func beginAVX2(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 	panic(kernel.ErrNoSuchPath)
 }
 
+func bendAVX2(n int, aAt unsafe.Pointer, bendAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+
 func carryAVX2(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -49,7 +51,7 @@ func curvedDriveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.P
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedGasFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedGasFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -65,7 +67,7 @@ func curvedNewRideAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt uns
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedPrepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int) {
+func curvedPrepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -85,7 +87,7 @@ func entropyChangeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 	panic(kernel.ErrNoSuchPath)
 }
 
-func gasFaceAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func gasFaceAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -97,7 +99,9 @@ func judgeAVX2(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsaf
 	panic(kernel.ErrNoSuchPath)
 }
 
-func jumpAVX2(n int, aAt unsafe.Pointer, jumpAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func jumpAVX2(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
 
 func limitAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
@@ -119,7 +123,7 @@ func newRideAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.P
 	panic(kernel.ErrNoSuchPath)
 }
 
-func prepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int) {
+func prepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -143,7 +147,7 @@ func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt un
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerFaceAVX2(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+func tracerFaceAVX2(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer, row4At unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -25,6 +25,8 @@ func beginAVX512(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride in
 	panic(kernel.ErrNoSuchPath)
 }
 
+func bendAVX512(n int, aAt unsafe.Pointer, bendAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+
 func carryAVX512(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -49,7 +51,7 @@ func curvedDriveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedGasFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedGasFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -65,7 +67,7 @@ func curvedNewRideAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt u
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedPrepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int) {
+func curvedPrepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -85,7 +87,7 @@ func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	panic(kernel.ErrNoSuchPath)
 }
 
-func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -97,7 +99,9 @@ func judgeAVX512(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt uns
 	panic(kernel.ErrNoSuchPath)
 }
 
-func jumpAVX512(n int, aAt unsafe.Pointer, jumpAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func jumpAVX512(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
 
 func limitAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
@@ -119,7 +123,7 @@ func newRideAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe
 	panic(kernel.ErrNoSuchPath)
 }
 
-func prepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, variant int) {
+func prepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -143,7 +147,7 @@ func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerFaceAVX512(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+func tracerFaceAVX512(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer, row4At unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

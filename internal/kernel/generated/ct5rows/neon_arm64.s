@@ -1952,6 +1952,62 @@ CONSTANT(beginConstants<>, 48, 0x4000000000000000)
 CONSTANT(beginConstants<>, 64, 0x0000000000000000)
 GLOBL beginConstants<>(SB), RODATA|NOPTR, $80
 
+TEXT ·bendNEON(SB), 0, $0-24
+
+bendStart: // 13 operations
+	MOVD $bendConstants<>(SB), R4
+	MOVD aAt+8(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD bendAt+16(FP), R9
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+bendLoop:
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R5), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R6), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 0(R8), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	WORD $0x6ee0e422 // fcmgt v2, v1, v0
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6ee0f840 // fneg v0, v2
+	WORD $0x4e7fcc60 // fmla v0, v3, v31
+	WORD $0x6ee0f861 // fneg v1, v3
+	WORD $0x4e7fcc41 // fmla v1, v2, v31
+	WORD $0x6ee0e464 // fcmgt v4, v3, v0
+	WORD $0x6e601c64 // bsl v4, v3, v0
+	WORD $0x6ee2e420 // fcmgt v0, v1, v2
+	WORD $0x6e611c40 // bsl v0, v2, v1
+	WORD $0x6efee481 // fcmgt v1, v4, v30
+	WORD $0x6e641fc1 // bsl v1, v30, v4
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ F2, 0(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT bendLoop
+	RET
+CONSTANT(bendConstants<>, 0, 0x4010000000000000)
+CONSTANT(bendConstants<>, 16, 0x0000000000000000)
+GLOBL bendConstants<>(SB), RODATA|NOPTR, $32
+
 TEXT ·carryNEON(SB), 0, $224-136
 	MOVD variant+128(FP), R1
 	CMP $1, R1
@@ -5258,8 +5314,8 @@ CONSTANT(curvedDriveConstants<>, 16, 0x4000000000000000)
 CONSTANT(curvedDriveConstants<>, 32, 0x3ff0000000000000)
 GLOBL curvedDriveConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·curvedGasFaceNEON(SB), 0, $288-88
-	MOVD variant+80(FP), R1
+TEXT ·curvedGasFaceNEON(SB), 0, $288-104
+	MOVD variant+96(FP), R1
 	CMP $1, R1
 	BEQ curvedGasFaceLaw0Axis1Start
 	CMP $2, R1
@@ -5283,9 +5339,28 @@ curvedGasFaceLaw0Axis0Start: // 290 operations
 	MOVD 16(R1), R10
 	MOVD jumpsAt+56(FP), R8
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R14
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
 	MOVD faceAt+72(FP), R11
+	MOVD row10At+80(FP), R1
+	MOVD row10Stride+88(FP), R0
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -5303,6 +5378,7 @@ curvedGasFaceLaw0Axis0Start: // 290 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw0Axis0Loop:
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -5365,6 +5441,7 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e601c32 // bsl v18, v1, v0
 	WORD $0x6e72fc63 // fdiv v3, v3, v18
 	WORD $0x6e651cd4 // bsl v20, v6, v5
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e68fe94 // fdiv v20, v20, v8
 	FMOVQ 1216(R6), F0
 	FMOVQ 112(R4), F1
@@ -5423,6 +5500,7 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 16(R4), F7
 	WORD $0x6e67de94 // fmul v20, v20, v7
 	WORD $0x6e7dde94 // fmul v20, v20, v29
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R7), F7
 	WORD $0x6e64dce4 // fmul v4, v7, v4
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -5489,6 +5567,7 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e6ecc7e // fmla v30, v3, v14
 	FMOVQ 4864(R10), F14
 	WORD $0x4e6ecc67 // fmla v7, v3, v14
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 2432(R8), F3
 	WORD $0x6ee0f86e // fneg v14, v3
 	WORD $0x4e79ce0e // fmla v14, v16, v25
@@ -5546,20 +5625,21 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e7bdf4d // fmul v13, v26, v27
 	WORD $0x4e78cf08 // fmla v8, v24, v24
 	WORD $0x4e7dcc09 // fmla v9, v0, v29
+	FMOVQ 3648(R5), F3
 	FMOVQ F7, 64(R3)
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F3
+	FMOVQ 3648(R6), F7
 	FMOVQ F30, 80(R3)
-	WORD $0x4ee3d4fe // fsub v30, v7, v3
-	FMOVQ 0(R3), F7
-	WORD $0x6ee0fa83 // fneg v3, v20
-	WORD $0x4e67cfe3 // fmla v3, v31, v7
+	WORD $0x4ee7d47e // fsub v30, v3, v7
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 0(R3), F3
+	WORD $0x6ee0fa87 // fneg v7, v20
+	WORD $0x4e63cfe7 // fmla v7, v31, v3
 	WORD $0x6e72de94 // fmul v20, v20, v18
 	WORD $0x6e68ddce // fmul v14, v14, v8
 	WORD $0x6e68dfbd // fmul v29, v29, v8
 	WORD $0x4e71cf09 // fmla v9, v24, v17
 	WORD $0x4e7ecf8d // fmla v13, v28, v30
-	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6e67de47 // fmul v7, v18, v7
 	WORD $0x6e68de31 // fmul v17, v17, v8
 	WORD $0x4e79ceb4 // fmla v20, v21, v25
 	WORD $0x6ee0f9ce // fneg v14, v14
@@ -5568,8 +5648,8 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e69cc1d // fmla v29, v0, v9
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e69cf11 // fmla v17, v24, v9
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e79cee3 // fmla v3, v23, v25
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e79cee7 // fmla v7, v23, v25
 	FMOVQ 4864(R5), F9
 	FMOVQ F20, 96(R3)
 	FMOVQ 4864(R6), F20
@@ -5577,32 +5657,33 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4ef4d533 // fsub v19, v9, v20
 	WORD $0x4e6ece1f // fmla v31, v16, v14
 	WORD $0x4e73cc4d // fmla v13, v2, v19
-	WORD $0x4e63cf4e // fmla v14, v26, v3
+	WORD $0x4e67cf4e // fmla v14, v26, v7
 	WORD $0x4e7dccdf // fmla v31, v6, v29
-	WORD $0x4e63cf9d // fmla v29, v28, v3
+	WORD $0x4e67cf9d // fmla v29, v28, v7
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
 	FMOVQ 19456(R5), F9
 	WORD $0x6e69dcb4 // fmul v20, v5, v9
 	WORD $0x4e71cedf // fmla v31, v22, v17
-	WORD $0x4e63cc51 // fmla v17, v2, v3
-	WORD $0x4e63ce5f // fmla v31, v18, v3
-	FMOVQ 19456(R6), F3
-	WORD $0x6e63dde9 // fmul v9, v15, v3
+	WORD $0x4e67cc51 // fmla v17, v2, v7
+	WORD $0x4e67ce5f // fmla v31, v18, v7
+	FMOVQ 19456(R6), F7
+	WORD $0x6e67dde9 // fmul v9, v15, v7
 	WORD $0x4e69d694 // fadd v20, v20, v9
 	WORD $0x6ee0fb69 // fneg v9, v27
 	WORD $0x4e6dce09 // fmla v9, v16, v13
-	FMOVQ 10944(R5), F3
+	FMOVQ 10944(R5), F7
 	FMOVQ 10944(R6), F5
-	WORD $0x4ee5d46f // fsub v15, v3, v5
-	FMOVQ 9728(R5), F3
+	WORD $0x4ee5d4ef // fsub v15, v7, v5
+	FMOVQ 9728(R5), F7
 	FMOVQ 9728(R6), F5
 	FMOVQ F10, 128(R3)
-	WORD $0x4ee5d46a // fsub v10, v3, v5
-	WORD $0x6ee0fbc3 // fneg v3, v30
-	WORD $0x4e6dccc3 // fmla v3, v6, v13
+	WORD $0x4ee5d4ea // fsub v10, v7, v5
+	WORD $0x6ee0fbc7 // fneg v7, v30
+	WORD $0x4e6dccc7 // fmla v7, v6, v13
 	WORD $0x6e74dc34 // fmul v20, v1, v20
 	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e63dd83 // fmul v3, v12, v3
+	WORD $0x6e67dd87 // fmul v7, v12, v7
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e79ce9f // fmla v31, v20, v25
 	FMOVQ 2432(R8), F25
 	WORD $0x4e74cf2e // fmla v14, v25, v20
@@ -5611,26 +5692,26 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 4864(R8), F25
 	WORD $0x4e74cf31 // fmla v17, v25, v20
 	VMOV V10.B16, V25.B16
-	WORD $0x4e67cdf9 // fmla v25, v15, v7
+	WORD $0x4e63cdf9 // fmla v25, v15, v3
 	WORD $0x6e72dd4a // fmul v10, v10, v18
 	WORD $0x4e6dceaa // fmla v10, v21, v13
 	WORD $0x6e79de59 // fmul v25, v18, v25
 	WORD $0x4e6dcef9 // fmla v25, v23, v13
-	WORD $0x6ee0fa67 // fneg v7, v19
-	WORD $0x4e6dcec7 // fmla v7, v22, v13
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	WORD $0x6e69dd67 // fmul v7, v11, v9
+	WORD $0x6ee0fa63 // fneg v3, v19
+	WORD $0x4e6dcec3 // fmla v3, v22, v13
+	WORD $0x6e63dd8c // fmul v12, v12, v3
+	WORD $0x6e69dd63 // fmul v3, v11, v9
 	WORD $0x6e69dd09 // fmul v9, v8, v9
-	WORD $0x6e63dd15 // fmul v21, v8, v3
-	WORD $0x4e63cc07 // fmla v7, v0, v3
+	WORD $0x6e67dd15 // fmul v21, v8, v7
+	WORD $0x4e67cc03 // fmla v3, v0, v7
 	WORD $0x6e6cdd08 // fmul v8, v8, v12
-	WORD $0x4e6ccf07 // fmla v7, v24, v12
+	WORD $0x4e6ccf03 // fmla v3, v24, v12
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e67cd69 // fmla v9, v11, v7
+	WORD $0x4e63cd69 // fmla v9, v11, v3
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e67cc15 // fmla v21, v0, v7
+	WORD $0x4e63cc15 // fmla v21, v0, v3
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e67cf08 // fmla v8, v24, v7
+	WORD $0x4e63cf08 // fmla v8, v24, v3
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e69ce0f // fmla v15, v16, v9
 	WORD $0x4e79cf49 // fmla v9, v26, v25
@@ -5652,14 +5733,15 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e6b1c4c // bsl v12, v2, v11
 	WORD $0x4e79ce4f // fmla v15, v18, v25
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	PRFM 0(R20), PLDL2KEEP
 	FMOVQ 12160(R6), F2
 	WORD $0x6e62dc62 // fmul v2, v3, v2
 	FMOVQ 12160(R5), F7
 	WORD $0x6e67dcc7 // fmul v7, v6, v7
 	WORD $0x6e6cdc2c // fmul v12, v1, v12
 	WORD $0x4e73ce88 // fmla v8, v20, v19
-	FMOVQ 0(R13), F11
-	FMOVQ 0(R14), F16
+	FMOVQ 0(R21), F11
+	FMOVQ 0(R22), F16
 	WORD $0x6ef0e572 // fcmgt v18, v11, v16
 	WORD $0x6e701d72 // bsl v18, v11, v16
 	WORD $0x6e65dc25 // fmul v5, v1, v5
@@ -5704,6 +5786,7 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e63dc23 // fmul v3, v1, v3
 	WORD $0x6e6ddc21 // fmul v1, v1, v13
 	WORD $0x6e6bde4b // fmul v11, v18, v11
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 48(R3), F13
 	FMOVQ 144(R4), F20
 	WORD $0x6e74ddad // fmul v13, v13, v20
@@ -5760,6 +5843,7 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e62cc41 // fmla v1, v2, v2
 	WORD $0x4e76cd71 // fmla v17, v11, v22
 	WORD $0x4e76cc17 // fmla v23, v0, v22
+	PRFM 0(R24), PLDL2KEEP
 	WORD $0x4e61d58c // fadd v12, v12, v1
 	WORD $0x4e66ceb1 // fmla v17, v21, v6
 	WORD $0x4e66cd17 // fmla v23, v8, v6
@@ -5808,6 +5892,15 @@ curvedGasFaceLaw0Axis0Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -5828,9 +5921,28 @@ curvedGasFaceLaw0Axis1Start: // 290 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+56(FP), R7
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+72(FP), R10
+	MOVD row10At+80(FP), R1
+	MOVD row10Stride+88(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD wyzAt+24(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -5871,6 +5983,7 @@ curvedGasFaceLaw0Axis1Start: // 290 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw0Axis1Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -5933,6 +6046,7 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e72fc63 // fdiv v3, v3, v18
 	WORD $0x6e651cd4 // bsl v20, v6, v5
 	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x4e7ecfc7 // fmla v7, v30, v30
 	FMOVQ 1216(R6), F0
 	FMOVQ 112(R4), F1
@@ -5991,6 +6105,7 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 16(R4), F7
 	WORD $0x6e67de94 // fmul v20, v20, v7
 	WORD $0x6e7dde94 // fmul v20, v20, v29
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 16(R3), F7
 	WORD $0x6e64dce4 // fmul v4, v7, v4
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -6056,6 +6171,7 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e70dc30 // fmul v16, v1, v16
 	FMOVQ 1216(R9), F26
 	WORD $0x4e7acc77 // fmla v23, v3, v26
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 2432(R9), F26
 	WORD $0x4e7acc6a // fmla v10, v3, v26
 	FMOVQ 3648(R9), F26
@@ -6114,20 +6230,21 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e7bdf23 // fmul v3, v25, v27
 	WORD $0x4e7acf40 // fmla v0, v26, v26
 	WORD $0x4e7dcda9 // fmla v9, v13, v29
+	FMOVQ 3648(R5), F8
 	FMOVQ F7, 176(R3)
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 3648(R6), F7
 	FMOVQ F30, 192(R3)
-	WORD $0x4ee8d4fe // fsub v30, v7, v8
-	FMOVQ 112(R3), F7
-	WORD $0x6ee0fa88 // fneg v8, v20
-	WORD $0x4e67cfe8 // fmla v8, v31, v7
+	WORD $0x4ee7d51e // fsub v30, v8, v7
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 112(R3), F8
+	WORD $0x6ee0fa87 // fneg v7, v20
+	WORD $0x4e68cfe7 // fmla v7, v31, v8
 	WORD $0x6e72de94 // fmul v20, v20, v18
 	WORD $0x6e60de31 // fmul v17, v17, v0
 	WORD $0x6e60dfbd // fmul v29, v29, v0
 	WORD $0x4e65cf49 // fmla v9, v26, v5
 	WORD $0x4e7ecf83 // fmla v3, v28, v30
-	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e67de47 // fmul v7, v18, v7
 	WORD $0x6e60dca5 // fmul v5, v5, v0
 	WORD $0x4e78ceb4 // fmla v20, v21, v24
 	WORD $0x6ee0fa31 // fneg v17, v17
@@ -6136,8 +6253,8 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e69cdbd // fmla v29, v13, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cf45 // fmla v5, v26, v9
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e78ce08 // fmla v8, v16, v24
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e78ce07 // fmla v7, v16, v24
 	FMOVQ 4864(R5), F9
 	FMOVQ F20, 208(R3)
 	FMOVQ 4864(R6), F20
@@ -6145,32 +6262,33 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4ef4d52a // fsub v10, v9, v20
 	WORD $0x4e71ce7f // fmla v31, v19, v17
 	WORD $0x4e6acc43 // fmla v3, v2, v10
-	WORD $0x4e68cf31 // fmla v17, v25, v8
+	WORD $0x4e67cf31 // fmla v17, v25, v7
 	WORD $0x4e7dccdf // fmla v31, v6, v29
-	WORD $0x4e68cf9d // fmla v29, v28, v8
+	WORD $0x4e67cf9d // fmla v29, v28, v7
 	WORD $0x6e63dd83 // fmul v3, v12, v3
 	FMOVQ 19456(R5), F9
 	WORD $0x6e69ddd4 // fmul v20, v14, v9
 	WORD $0x4e65cedf // fmla v31, v22, v5
-	WORD $0x4e68cc45 // fmla v5, v2, v8
-	WORD $0x4e68ce5f // fmla v31, v18, v8
-	FMOVQ 19456(R6), F8
-	WORD $0x6e68dde9 // fmul v9, v15, v8
+	WORD $0x4e67cc45 // fmla v5, v2, v7
+	WORD $0x4e67ce5f // fmla v31, v18, v7
+	FMOVQ 19456(R6), F7
+	WORD $0x6e67dde9 // fmul v9, v15, v7
 	WORD $0x4e69d694 // fadd v20, v20, v9
 	WORD $0x6ee0fb69 // fneg v9, v27
 	WORD $0x4e63ce69 // fmla v9, v19, v3
-	FMOVQ 10944(R5), F8
+	FMOVQ 10944(R5), F7
 	FMOVQ 10944(R6), F14
-	WORD $0x4eeed50f // fsub v15, v8, v14
-	FMOVQ 9728(R5), F8
+	WORD $0x4eeed4ef // fsub v15, v7, v14
+	FMOVQ 9728(R5), F7
 	FMOVQ 9728(R6), F14
 	FMOVQ F23, 240(R3)
-	WORD $0x4eeed517 // fsub v23, v8, v14
-	WORD $0x6ee0fbc8 // fneg v8, v30
-	WORD $0x4e63ccc8 // fmla v8, v6, v3
+	WORD $0x4eeed4f7 // fsub v23, v7, v14
+	WORD $0x6ee0fbc7 // fneg v7, v30
+	WORD $0x4e63ccc7 // fmla v7, v6, v3
 	WORD $0x6e74dc34 // fmul v20, v1, v20
 	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e68dd88 // fmul v8, v12, v8
+	WORD $0x6e67dd87 // fmul v7, v12, v7
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e78ce9f // fmla v31, v20, v24
 	FMOVQ 2432(R7), F24
 	WORD $0x4e74cf11 // fmla v17, v24, v20
@@ -6179,26 +6297,26 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 4864(R7), F24
 	WORD $0x4e74cf05 // fmla v5, v24, v20
 	VMOV V23.B16, V24.B16
-	WORD $0x4e67cdf8 // fmla v24, v15, v7
+	WORD $0x4e68cdf8 // fmla v24, v15, v8
 	WORD $0x6e72def7 // fmul v23, v23, v18
 	WORD $0x4e63ceb7 // fmla v23, v21, v3
 	WORD $0x6e78de58 // fmul v24, v18, v24
 	WORD $0x4e63ce18 // fmla v24, v16, v3
-	WORD $0x6ee0f947 // fneg v7, v10
-	WORD $0x4e63cec7 // fmla v7, v22, v3
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	WORD $0x6e69dd67 // fmul v7, v11, v9
+	WORD $0x6ee0f948 // fneg v8, v10
+	WORD $0x4e63cec8 // fmla v8, v22, v3
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e69dd68 // fmul v8, v11, v9
 	WORD $0x6e69dc09 // fmul v9, v0, v9
-	WORD $0x6e68dc10 // fmul v16, v0, v8
-	WORD $0x4e68cda7 // fmla v7, v13, v8
+	WORD $0x6e67dc10 // fmul v16, v0, v7
+	WORD $0x4e67cda8 // fmla v8, v13, v7
 	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x4e6ccf47 // fmla v7, v26, v12
+	WORD $0x4e6ccf48 // fmla v8, v26, v12
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e67cd69 // fmla v9, v11, v7
+	WORD $0x4e68cd69 // fmla v9, v11, v8
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e67cdb0 // fmla v16, v13, v7
+	WORD $0x4e68cdb0 // fmla v16, v13, v8
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cf40 // fmla v0, v26, v7
+	WORD $0x4e68cf40 // fmla v0, v26, v8
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e69ce6f // fmla v15, v19, v9
 	WORD $0x4e78cf29 // fmla v9, v25, v24
@@ -6220,14 +6338,15 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e6c1c4d // bsl v13, v2, v12
 	WORD $0x4e78ce4f // fmla v15, v18, v24
 	WORD $0x4e6bd5ce // fadd v14, v14, v11
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 12160(R6), F2
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
 	FMOVQ 12160(R5), F11
 	WORD $0x6e6bdd0b // fmul v11, v8, v11
 	WORD $0x6e6ddc2d // fmul v13, v1, v13
 	WORD $0x4e6ace80 // fmla v0, v20, v10
-	FMOVQ 0(R12), F10
-	FMOVQ 0(R13), F12
+	FMOVQ 0(R20), F10
+	FMOVQ 0(R21), F12
 	WORD $0x6eece550 // fcmgt v16, v10, v12
 	WORD $0x6e6c1d50 // bsl v16, v10, v12
 	WORD $0x6e6edc2e // fmul v14, v1, v14
@@ -6272,6 +6391,7 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e63dc23 // fmul v3, v1, v3
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x6e6bde0b // fmul v11, v16, v11
+	PRFM 0(R22), PLDL2KEEP
 	FMOVQ 160(R3), F6
 	FMOVQ 144(R4), F19
 	WORD $0x6e73dcc6 // fmul v6, v6, v19
@@ -6328,6 +6448,7 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e62cc41 // fmla v1, v2, v2
 	WORD $0x4e75cd65 // fmla v5, v11, v21
 	WORD $0x4e75ccf6 // fmla v22, v7, v21
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e61d5ad // fadd v13, v13, v1
 	WORD $0x4e6cce85 // fmla v5, v20, v12
 	WORD $0x4e6ccc16 // fmla v22, v0, v12
@@ -6375,6 +6496,15 @@ curvedGasFaceLaw0Axis1Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -6395,9 +6525,28 @@ curvedGasFaceLaw0Axis2Start: // 290 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+56(FP), R7
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+72(FP), R10
+	MOVD row10At+80(FP), R1
+	MOVD row10Stride+88(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD wyzAt+24(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -6438,6 +6587,7 @@ curvedGasFaceLaw0Axis2Start: // 290 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw0Axis2Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -6500,6 +6650,7 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e72fc63 // fdiv v3, v3, v18
 	WORD $0x6e651cd4 // bsl v20, v6, v5
 	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x4e7ecfc7 // fmla v7, v30, v30
 	FMOVQ 1216(R6), F0
 	FMOVQ 112(R4), F1
@@ -6558,6 +6709,7 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 16(R4), F7
 	WORD $0x6e67de94 // fmul v20, v20, v7
 	WORD $0x6e7dde94 // fmul v20, v20, v29
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 16(R3), F7
 	WORD $0x6e64dce4 // fmul v4, v7, v4
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -6623,6 +6775,7 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e70dc30 // fmul v16, v1, v16
 	FMOVQ 1216(R9), F27
 	WORD $0x4e7bcc77 // fmla v23, v3, v27
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 2432(R9), F27
 	WORD $0x4e7bcc7a // fmla v26, v3, v27
 	FMOVQ 3648(R9), F27
@@ -6681,20 +6834,21 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e7ddf23 // fmul v3, v25, v29
 	WORD $0x4e7bcf60 // fmla v0, v27, v27
 	WORD $0x4e7ecda9 // fmla v9, v13, v30
+	FMOVQ 3648(R5), F8
 	FMOVQ F7, 176(R3)
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 3648(R6), F7
 	FMOVQ F10, 192(R3)
-	WORD $0x4ee8d4ea // fsub v10, v7, v8
-	FMOVQ 112(R3), F7
-	WORD $0x6ee0fa88 // fneg v8, v20
-	WORD $0x4e67cfe8 // fmla v8, v31, v7
+	WORD $0x4ee7d50a // fsub v10, v8, v7
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 112(R3), F8
+	WORD $0x6ee0fa87 // fneg v7, v20
+	WORD $0x4e68cfe7 // fmla v7, v31, v8
 	WORD $0x6e72de94 // fmul v20, v20, v18
 	WORD $0x6e60de31 // fmul v17, v17, v0
 	WORD $0x6e60dfde // fmul v30, v30, v0
 	WORD $0x4e65cf69 // fmla v9, v27, v5
 	WORD $0x4e6acf83 // fmla v3, v28, v10
-	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e67de47 // fmul v7, v18, v7
 	WORD $0x6e60dca5 // fmul v5, v5, v0
 	WORD $0x4e78ceb4 // fmla v20, v21, v24
 	WORD $0x6ee0fa31 // fneg v17, v17
@@ -6703,8 +6857,8 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e69cdbe // fmla v30, v13, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cf65 // fmla v5, v27, v9
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e78ce08 // fmla v8, v16, v24
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e78ce07 // fmla v7, v16, v24
 	FMOVQ 4864(R5), F9
 	FMOVQ F20, 208(R3)
 	FMOVQ 4864(R6), F20
@@ -6712,32 +6866,33 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4ef4d53a // fsub v26, v9, v20
 	WORD $0x4e71ce7f // fmla v31, v19, v17
 	WORD $0x4e7acc43 // fmla v3, v2, v26
-	WORD $0x4e68cf31 // fmla v17, v25, v8
+	WORD $0x4e67cf31 // fmla v17, v25, v7
 	WORD $0x4e7eccdf // fmla v31, v6, v30
-	WORD $0x4e68cf9e // fmla v30, v28, v8
+	WORD $0x4e67cf9e // fmla v30, v28, v7
 	WORD $0x6e63dd83 // fmul v3, v12, v3
 	FMOVQ 19456(R5), F9
 	WORD $0x6e69ddd4 // fmul v20, v14, v9
 	WORD $0x4e65cedf // fmla v31, v22, v5
-	WORD $0x4e68cc45 // fmla v5, v2, v8
-	WORD $0x4e68ce5f // fmla v31, v18, v8
-	FMOVQ 19456(R6), F8
-	WORD $0x6e68dde9 // fmul v9, v15, v8
+	WORD $0x4e67cc45 // fmla v5, v2, v7
+	WORD $0x4e67ce5f // fmla v31, v18, v7
+	FMOVQ 19456(R6), F7
+	WORD $0x6e67dde9 // fmul v9, v15, v7
 	WORD $0x4e69d694 // fadd v20, v20, v9
 	WORD $0x6ee0fba9 // fneg v9, v29
 	WORD $0x4e63ce69 // fmla v9, v19, v3
-	FMOVQ 10944(R5), F8
+	FMOVQ 10944(R5), F7
 	FMOVQ 10944(R6), F14
-	WORD $0x4eeed50f // fsub v15, v8, v14
-	FMOVQ 9728(R5), F8
+	WORD $0x4eeed4ef // fsub v15, v7, v14
+	FMOVQ 9728(R5), F7
 	FMOVQ 9728(R6), F14
 	FMOVQ F23, 240(R3)
-	WORD $0x4eeed517 // fsub v23, v8, v14
-	WORD $0x6ee0f948 // fneg v8, v10
-	WORD $0x4e63ccc8 // fmla v8, v6, v3
+	WORD $0x4eeed4f7 // fsub v23, v7, v14
+	WORD $0x6ee0f947 // fneg v7, v10
+	WORD $0x4e63ccc7 // fmla v7, v6, v3
 	WORD $0x6e74dc34 // fmul v20, v1, v20
 	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e68dd88 // fmul v8, v12, v8
+	WORD $0x6e67dd87 // fmul v7, v12, v7
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e78ce9f // fmla v31, v20, v24
 	FMOVQ 2432(R7), F24
 	WORD $0x4e74cf11 // fmla v17, v24, v20
@@ -6746,26 +6901,26 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 4864(R7), F24
 	WORD $0x4e74cf05 // fmla v5, v24, v20
 	VMOV V23.B16, V24.B16
-	WORD $0x4e67cdf8 // fmla v24, v15, v7
+	WORD $0x4e68cdf8 // fmla v24, v15, v8
 	WORD $0x6e72def7 // fmul v23, v23, v18
 	WORD $0x4e63ceb7 // fmla v23, v21, v3
 	WORD $0x6e78de58 // fmul v24, v18, v24
 	WORD $0x4e63ce18 // fmla v24, v16, v3
-	WORD $0x6ee0fb47 // fneg v7, v26
-	WORD $0x4e63cec7 // fmla v7, v22, v3
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	WORD $0x6e69dd67 // fmul v7, v11, v9
+	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4e63cec8 // fmla v8, v22, v3
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e69dd68 // fmul v8, v11, v9
 	WORD $0x6e69dc09 // fmul v9, v0, v9
-	WORD $0x6e68dc10 // fmul v16, v0, v8
-	WORD $0x4e68cda7 // fmla v7, v13, v8
+	WORD $0x6e67dc10 // fmul v16, v0, v7
+	WORD $0x4e67cda8 // fmla v8, v13, v7
 	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x4e6ccf67 // fmla v7, v27, v12
+	WORD $0x4e6ccf68 // fmla v8, v27, v12
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e67cd69 // fmla v9, v11, v7
+	WORD $0x4e68cd69 // fmla v9, v11, v8
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e67cdb0 // fmla v16, v13, v7
+	WORD $0x4e68cdb0 // fmla v16, v13, v8
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cf60 // fmla v0, v27, v7
+	WORD $0x4e68cf60 // fmla v0, v27, v8
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e69ce6f // fmla v15, v19, v9
 	WORD $0x4e78cf29 // fmla v9, v25, v24
@@ -6787,14 +6942,15 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e6b1c4c // bsl v12, v2, v11
 	WORD $0x4e78ce4f // fmla v15, v18, v24
 	WORD $0x4e6ad5ce // fadd v14, v14, v10
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 12160(R6), F2
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
 	FMOVQ 12160(R5), F10
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x6e6cdc2c // fmul v12, v1, v12
 	WORD $0x4e7ace80 // fmla v0, v20, v26
-	FMOVQ 0(R12), F11
-	FMOVQ 0(R13), F13
+	FMOVQ 0(R20), F11
+	FMOVQ 0(R21), F13
 	WORD $0x6eede570 // fcmgt v16, v11, v13
 	WORD $0x6e6d1d70 // bsl v16, v11, v13
 	WORD $0x6e6edc2e // fmul v14, v1, v14
@@ -6839,6 +6995,7 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e63dc23 // fmul v3, v1, v3
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x6e6ade0a // fmul v10, v16, v10
+	PRFM 0(R22), PLDL2KEEP
 	FMOVQ 160(R3), F6
 	FMOVQ 144(R4), F13
 	WORD $0x6e6ddcc6 // fmul v6, v6, v13
@@ -6895,6 +7052,7 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e62cc41 // fmla v1, v2, v2
 	WORD $0x4e75cd45 // fmla v5, v10, v21
 	WORD $0x4e75ccf6 // fmla v22, v7, v21
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e61d58c // fadd v12, v12, v1
 	WORD $0x4e6bce85 // fmla v5, v20, v11
 	WORD $0x4e6bcc16 // fmla v22, v0, v11
@@ -6942,6 +7100,15 @@ curvedGasFaceLaw0Axis2Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -6963,14 +7130,34 @@ curvedGasFaceLaw1Axis0Start: // 317 operations
 	MOVD 16(R1), R10
 	MOVD jumpsAt+56(FP), R8
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R14
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
 	MOVD faceAt+72(FP), R11
+	MOVD row10At+80(FP), R1
+	MOVD row10Stride+88(FP), R0
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw1Axis0Loop:
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -7040,6 +7227,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
 	WORD $0x6ee0f82a // fneg v10, v1
 	WORD $0x4e71cd6a // fmla v10, v11, v17
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e7edfcb // fmul v11, v30, v30
 	FMOVQ 3648(R5), F17
 	FMOVQ 3648(R6), F21
@@ -7099,6 +7287,7 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 208(R4), F13
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e76cda9 // fmla v9, v13, v22
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R7), F13
 	WORD $0x6e63dda3 // fmul v3, v13, v3
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -7172,6 +7361,7 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 8512(R5), F18
 	FMOVQ 8512(R6), F27
 	WORD $0x4e7bd652 // fadd v18, v18, v27
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76cf4c // fmla v12, v26, v22
 	WORD $0x6e76df9c // fmul v28, v28, v22
@@ -7237,6 +7427,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e76cd7c // fmla v28, v11, v22
 	FMOVQ 9728(R10), F22
 	WORD $0x4e76cd65 // fmla v5, v11, v22
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e69df09 // fmul v9, v24, v9
 	FMOVQ 10944(R10), F22
 	WORD $0x4e76cd6d // fmla v13, v11, v22
@@ -7299,6 +7490,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e69cc88 // fmla v8, v4, v9
 	WORD $0x4e6fce69 // fmla v9, v19, v15
 	WORD $0x6e6edf9c // fmul v28, v28, v14
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e76cc1c // fmla v28, v0, v22
 	WORD $0x4e79cfe8 // fmla v8, v31, v25
 	WORD $0x4e6fcc59 // fmla v25, v2, v15
@@ -7356,6 +7548,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e68cc7b // fmla v27, v3, v8
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e68ce4b // fmla v11, v18, v8
+	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e65cc9a // fmla v26, v4, v5
 	WORD $0x4e71ce65 // fmla v5, v19, v17
@@ -7404,14 +7597,15 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 16(R3), F6
 	WORD $0x6ee0f8cc // fneg v12, v6
 	WORD $0x4e77cc0c // fmla v12, v0, v23
-	FMOVQ 0(R13), F13
-	FMOVQ 0(R14), F14
+	FMOVQ 0(R21), F13
+	FMOVQ 0(R22), F14
 	WORD $0x6eeee5af // fcmgt v15, v13, v14
 	WORD $0x6e6e1daf // bsl v15, v13, v14
 	WORD $0x6e68dc0d // fmul v13, v0, v8
 	WORD $0x6e6adcea // fmul v10, v7, v10
 	WORD $0x4e65cd03 // fmla v3, v8, v5
 	WORD $0x4e61cd04 // fmla v4, v8, v1
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6e6bdce7 // fmul v7, v7, v11
 	WORD $0x6e6cddec // fmul v12, v15, v12
 	WORD $0x4e62cd0a // fmla v10, v8, v2
@@ -7475,6 +7669,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e69cd78 // fmla v24, v11, v9
 	WORD $0x4e69ccb3 // fmla v19, v5, v9
 	WORD $0x4e67cce0 // fmla v0, v7, v7
+	PRFM 0(R24), PLDL2KEEP
 	FMOVQ 0(R3), F7
 	FMOVQ 144(R4), F9
 	WORD $0x6e69dce7 // fmul v7, v7, v9
@@ -7528,6 +7723,15 @@ curvedGasFaceLaw1Axis0Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -7548,9 +7752,28 @@ curvedGasFaceLaw1Axis1Start: // 317 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+56(FP), R7
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+72(FP), R10
+	MOVD row10At+80(FP), R1
+	MOVD row10Stride+88(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD wyzAt+24(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -7578,6 +7801,7 @@ curvedGasFaceLaw1Axis1Start: // 317 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw1Axis1Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -7647,6 +7871,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
 	WORD $0x6ee0f82a // fneg v10, v1
 	WORD $0x4e71cd6a // fmla v10, v11, v17
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6e7edfcb // fmul v11, v30, v30
 	FMOVQ 3648(R5), F17
 	FMOVQ 3648(R6), F21
@@ -7706,6 +7931,7 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 208(R4), F13
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e76cda9 // fmla v9, v13, v22
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 16(R3), F13
 	WORD $0x6e63dda3 // fmul v3, v13, v3
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -7779,6 +8005,7 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 8512(R5), F18
 	FMOVQ 8512(R6), F27
 	WORD $0x4e7bd652 // fadd v18, v18, v27
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76cf8c // fmla v12, v28, v22
 	WORD $0x6e76df5a // fmul v26, v26, v22
@@ -7844,6 +8071,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e76cd7a // fmla v26, v11, v22
 	FMOVQ 9728(R9), F22
 	WORD $0x4e76cd65 // fmla v5, v11, v22
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e69df09 // fmul v9, v24, v9
 	FMOVQ 10944(R9), F22
 	WORD $0x4e76cd6d // fmla v13, v11, v22
@@ -7906,6 +8134,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e69cc88 // fmla v8, v4, v9
 	WORD $0x4e6fce69 // fmla v9, v19, v15
 	WORD $0x6e6edd8c // fmul v12, v12, v14
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e76cc0c // fmla v12, v0, v22
 	WORD $0x4e79cfe8 // fmla v8, v31, v25
 	WORD $0x4e6fcc59 // fmla v25, v2, v15
@@ -7963,6 +8192,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e68cc7c // fmla v28, v3, v8
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e68ce4b // fmla v11, v18, v8
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e65cc9b // fmla v27, v4, v5
 	WORD $0x4e71ce65 // fmla v5, v19, v17
@@ -8011,14 +8241,15 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 128(R3), F10
 	WORD $0x6ee0f94d // fneg v13, v10
 	WORD $0x4e77cc0d // fmla v13, v0, v23
-	FMOVQ 0(R12), F14
-	FMOVQ 0(R13), F15
+	FMOVQ 0(R20), F14
+	FMOVQ 0(R21), F15
 	WORD $0x6eefe5d0 // fcmgt v16, v14, v15
 	WORD $0x6e6f1dd0 // bsl v16, v14, v15
 	WORD $0x6e68dc0e // fmul v14, v0, v8
 	WORD $0x6e66dce6 // fmul v6, v7, v6
 	WORD $0x4e65cd03 // fmla v3, v8, v5
 	WORD $0x4e61cd04 // fmla v4, v8, v1
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e6bdce7 // fmul v7, v7, v11
 	WORD $0x6e6dde0d // fmul v13, v16, v13
 	WORD $0x4e62cd06 // fmla v6, v8, v2
@@ -8082,6 +8313,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e69cd79 // fmla v25, v11, v9
 	WORD $0x4e69ccb4 // fmla v20, v5, v9
 	WORD $0x4e67cce0 // fmla v0, v7, v7
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 112(R3), F7
 	FMOVQ 144(R4), F9
 	WORD $0x6e69dce7 // fmul v7, v7, v9
@@ -8134,6 +8366,15 @@ curvedGasFaceLaw1Axis1Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -8154,9 +8395,28 @@ curvedGasFaceLaw1Axis2Start: // 317 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+56(FP), R7
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+72(FP), R10
+	MOVD row10At+80(FP), R1
+	MOVD row10Stride+88(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD wyzAt+24(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -8184,6 +8444,7 @@ curvedGasFaceLaw1Axis2Start: // 317 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw1Axis2Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -8253,6 +8514,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
 	WORD $0x6ee0f82a // fneg v10, v1
 	WORD $0x4e71cd6a // fmla v10, v11, v17
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6e7edfcb // fmul v11, v30, v30
 	FMOVQ 3648(R5), F17
 	FMOVQ 3648(R6), F21
@@ -8312,6 +8574,7 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 208(R4), F13
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e76cda9 // fmla v9, v13, v22
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 16(R3), F13
 	WORD $0x6e63dda3 // fmul v3, v13, v3
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -8385,6 +8648,7 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 8512(R5), F31
 	FMOVQ 8512(R6), F1
 	WORD $0x4e61d7ff // fadd v31, v31, v1
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e79dcf9 // fmul v25, v7, v25
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76ccac // fmla v12, v5, v22
@@ -8449,6 +8713,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e69cccc // fmla v12, v6, v9
 	FMOVQ 7296(R9), F9
 	WORD $0x4e69ccda // fmla v26, v6, v9
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 8512(R9), F9
 	WORD $0x4e69ccdc // fmla v28, v6, v9
 	FMOVQ 10944(R9), F9
@@ -8512,6 +8777,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e65cc88 // fmla v8, v4, v5
 	WORD $0x4e6fce65 // fmla v5, v19, v15
 	WORD $0x6e6edf9c // fmul v28, v28, v14
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e79cc1c // fmla v28, v0, v25
 	WORD $0x4e76ce08 // fmla v8, v16, v22
 	WORD $0x4e6fcc56 // fmla v22, v2, v15
@@ -8569,6 +8835,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e68cc7e // fmla v30, v3, v8
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e68cfe9 // fmla v9, v31, v8
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6ccc86 // fmla v6, v4, v12
 	WORD $0x4e61ce6c // fmla v12, v19, v1
@@ -8617,14 +8884,15 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 128(R3), F11
 	WORD $0x6ee0f96d // fneg v13, v11
 	WORD $0x4e77cc0d // fmla v13, v0, v23
-	FMOVQ 0(R12), F14
-	FMOVQ 0(R13), F15
+	FMOVQ 0(R20), F14
+	FMOVQ 0(R21), F15
 	WORD $0x6eefe5d0 // fcmgt v16, v14, v15
 	WORD $0x6e6f1dd0 // bsl v16, v14, v15
 	WORD $0x6e69dc0e // fmul v14, v0, v9
 	WORD $0x6e68dce8 // fmul v8, v7, v8
 	WORD $0x4e6ccd21 // fmla v1, v9, v12
 	WORD $0x4e63cd24 // fmla v4, v9, v3
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e6adce7 // fmul v7, v7, v10
 	WORD $0x6e6dde0d // fmul v13, v16, v13
 	WORD $0x4e62cd28 // fmla v8, v9, v2
@@ -8688,6 +8956,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e65cd59 // fmla v25, v10, v5
 	WORD $0x4e65cd94 // fmla v20, v12, v5
 	WORD $0x4e67cce0 // fmla v0, v7, v7
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 112(R3), F5
 	FMOVQ 144(R4), F7
 	WORD $0x6e67dca5 // fmul v5, v5, v7
@@ -8740,6 +9009,15 @@ curvedGasFaceLaw1Axis2Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -11546,8 +11824,8 @@ CONSTANT(curvedNewRideConstants<>, 80, 0x3ff0000000000000)
 CONSTANT(curvedNewRideConstants<>, 96, 0x7fffffffffffffff)
 GLOBL curvedNewRideConstants<>(SB), RODATA|NOPTR, $112
 
-TEXT ·curvedPrepareNEON(SB), 0, $320-72
-	MOVD variant+64(FP), R1
+TEXT ·curvedPrepareNEON(SB), 0, $320-88
+	MOVD variant+80(FP), R1
 	CMP $1, R1
 	BEQ curvedPrepareLaw0Dims2Start
 	CMP $2, R1
@@ -11559,12 +11837,12 @@ TEXT ·curvedPrepareNEON(SB), 0, $320-72
 	CMP $5, R1
 	BEQ curvedPrepareLaw1Dims3Start
 
-curvedPrepareLaw0Dims1Start: // 142 operations
+curvedPrepareLaw0Dims1Start: // 140 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
-	MOVD R1, R15
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R12
 	ADD R0, R1
@@ -11583,6 +11861,25 @@ curvedPrepareLaw0Dims1Start: // 142 operations
 	MOVD xAt+32(FP), R10
 	MOVD pointAt+48(FP), R5
 	MOVD fieldAt+56(FP), R11
+	MOVD row7At+64(FP), R1
+	MOVD row7Stride+72(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -11626,6 +11923,7 @@ curvedPrepareLaw0Dims1Start: // 142 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedPrepareLaw0Dims1Loop:
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -11655,6 +11953,7 @@ curvedPrepareLaw0Dims1Loop:
 	FMOVQ 1216(R10), F7
 	FMOVQ 32(R3), F10
 	WORD $0x6e6adce7 // fmul v7, v7, v10
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e69cd24 // fmla v4, v9, v9
 	FMOVQ 2432(R10), F10
 	FMOVQ 48(R3), F11
@@ -11677,6 +11976,7 @@ curvedPrepareLaw0Dims1Loop:
 	WORD $0x6e64dd04 // fmul v4, v8, v4
 	WORD $0x6ee0fbee // fneg v14, v31
 	WORD $0x4e63cc6e // fmla v14, v3, v3
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e68dc0f // fmul v15, v0, v8
 	FMOVQ F13, 12160(R5)
 	WORD $0x4e62ccab // fmla v11, v5, v2
@@ -11688,180 +11988,186 @@ curvedPrepareLaw0Dims1Loop:
 	WORD $0x4e6bcccd // fmla v13, v6, v11
 	WORD $0x4e6bcc50 // fmla v16, v2, v11
 	WORD $0x6e62dd2b // fmul v11, v9, v2
-	WORD $0x6e64dfb2 // fmul v18, v29, v4
-	WORD $0x6e63dcb3 // fmul v19, v5, v3
-	WORD $0x6e66dc14 // fmul v20, v0, v6
-	FMOVQ 3648(R10), F21
-	FMOVQ 64(R3), F22
-	WORD $0x6e76deb5 // fmul v21, v21, v22
+	FMOVQ 48(R4), F18
+	WORD $0x6e64de53 // fmul v19, v18, v4
+	WORD $0x6e63dcb4 // fmul v20, v5, v3
+	WORD $0x6e66dc15 // fmul v21, v0, v6
+	FMOVQ 3648(R10), F22
+	FMOVQ 64(R3), F23
+	WORD $0x6e77ded6 // fmul v22, v22, v23
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e66ccab // fmla v11, v5, v6
-	FMOVQ 4864(R10), F22
-	FMOVQ 80(R3), F23
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	FMOVQ 6080(R10), F23
-	FMOVQ 96(R3), F24
+	FMOVQ 4864(R10), F23
+	FMOVQ 80(R3), F24
 	WORD $0x6e78def7 // fmul v23, v23, v24
-	FMOVQ 7296(R10), F24
-	FMOVQ 112(R3), F25
+	FMOVQ 6080(R10), F24
+	FMOVQ 96(R3), F25
 	WORD $0x6e79df18 // fmul v24, v24, v25
-	FMOVQ 8512(R10), F25
-	FMOVQ 128(R3), F26
+	FMOVQ 7296(R10), F25
+	FMOVQ 112(R3), F26
 	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e62cc13 // fmla v19, v0, v2
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 8512(R10), F26
+	FMOVQ 128(R3), F27
+	WORD $0x6e7bdf5a // fmul v26, v26, v27
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e63cd34 // fmla v20, v9, v3
+	WORD $0x4e62cc14 // fmla v20, v0, v2
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e63cd35 // fmla v21, v9, v3
 	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x6e76dc00 // fmul v0, v0, v22
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x6e78dca5 // fmul v5, v5, v24
-	WORD $0x6e6bdf39 // fmul v25, v25, v11
-	FMOVQ 0(R15), F11
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x6e6bdf5a // fmul v26, v26, v11
+	FMOVQ 0(R20), F11
 	WORD $0x6e6cdd6b // fmul v11, v11, v12
 	WORD $0x6e6cffec // fdiv v12, v31, v12
-	WORD $0x6ee0f976 // fneg v22, v11
-	WORD $0x4e68cc36 // fmla v22, v1, v8
-	FMOVQ 48(R4), F1
-	WORD $0x4ee18577 // add v23, v11, v1
+	WORD $0x6ee0f977 // fneg v23, v11
+	WORD $0x4e68cc37 // fmla v23, v1, v8
+	FMOVQ 64(R4), F1
+	WORD $0x4ee18578 // add v24, v11, v1
 	FMOVQ F11, 9728(R5)
-	WORD $0x6e73dd4a // fmul v10, v10, v19
-	FMOVQ 64(R4), F19
-	WORD $0x4e331ef8 // and v24, v23, v19
-	VUSHR $52, V23.D2, V23.D2
-	FMOVQ 80(R4), F26
-	WORD $0x4efa8718 // add v24, v24, v26
-	FMOVQ 144(R3), F27
-	WORD $0x6e7bded6 // fmul v22, v22, v27
+	WORD $0x6e74dd4a // fmul v10, v10, v20
+	FMOVQ 80(R4), F20
+	WORD $0x4e341f19 // and v25, v24, v20
+	VUSHR $52, V24.D2, V24.D2
 	FMOVQ 96(R4), F27
-	WORD $0x4ebb1ef7 // orr v23, v23, v27
-	WORD $0x6e74deb5 // fmul v21, v21, v20
-	WORD $0x4ef8d7f4 // fsub v20, v31, v24
-	WORD $0x4e78d7f8 // fadd v24, v31, v24
+	WORD $0x4efb8739 // add v25, v25, v27
+	FMOVQ 144(R3), F28
+	WORD $0x6e7cdef7 // fmul v23, v23, v28
 	FMOVQ 112(R4), F28
-	WORD $0x4efcd6f7 // fsub v23, v23, v28
-	WORD $0x6e78fe94 // fdiv v20, v20, v24
-	WORD $0x6e76fd78 // fdiv v24, v11, v22
+	WORD $0x4ebc1f18 // orr v24, v24, v28
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e75ded6 // fmul v22, v22, v21
+	WORD $0x4ef9d7f5 // fsub v21, v31, v25
+	WORD $0x4e79d7f9 // fadd v25, v31, v25
 	FMOVQ 128(R4), F28
-	WORD $0x4e6bcf97 // fmla v23, v28, v11
-	FMOVQ F22, 10944(R5)
+	WORD $0x4efcd718 // fsub v24, v24, v28
+	WORD $0x6e79feb5 // fdiv v21, v21, v25
+	WORD $0x6e77fd79 // fdiv v25, v11, v23
+	FMOVQ 144(R4), F28
+	WORD $0x4e6bcf98 // fmla v24, v28, v11
+	FMOVQ F23, 10944(R5)
 	FMOVQ F0, 3648(R11)
 	FMOVQ 0(R3), F0
-	WORD $0x6e76dc1c // fmul v28, v0, v22
+	WORD $0x6e77dc1c // fmul v28, v0, v23
 	FMOVQ F9, 4864(R11)
 	FMOVQ 16(R3), F9
-	WORD $0x4e69cecb // fmla v11, v22, v9
+	WORD $0x4e69ceeb // fmla v11, v23, v9
 	FMOVQ F12, 19456(R5)
-	FMOVQ 144(R4), F9
-	WORD $0x6e69def7 // fmul v23, v23, v9
 	FMOVQ 160(R4), F9
-	WORD $0x4e72cd3c // fmla v28, v9, v18
+	WORD $0x6e69df18 // fmul v24, v24, v9
+	WORD $0x4e73cfbc // fmla v28, v29, v19
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e76cc0b // fmla v11, v0, v22
+	WORD $0x4e77cc0b // fmla v11, v0, v23
 	WORD $0x6e6cdc63 // fmul v3, v3, v12
 	WORD $0x6e6cdcc6 // fmul v6, v6, v12
 	WORD $0x6e6cdc42 // fmul v2, v2, v12
 	WORD $0x6e7cdd00 // fmul v0, v8, v28
-	WORD $0x6ee0f972 // fneg v18, v11
-	WORD $0x4e7ccd12 // fmla v18, v8, v28
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6ee0f973 // fneg v19, v11
+	WORD $0x4e7ccd13 // fmla v19, v8, v28
 	FMOVQ F3, 2432(R5)
 	FMOVQ F6, 3648(R5)
 	FMOVQ F2, 4864(R5)
 	VMOV V0.B16, V2.B16
 	WORD $0x4e6ecd62 // fmla v2, v11, v14
-	WORD $0x4e64cfb6 // fmla v22, v29, v4
-	WORD $0x6e74de83 // fmul v3, v20, v20
-	WORD $0x4ee18701 // add v1, v24, v1
-	WORD $0x4e211e73 // and v19, v19, v1
+	WORD $0x4e64ce57 // fmla v23, v18, v4
+	WORD $0x6e75dea3 // fmul v3, v21, v21
+	WORD $0x4ee18721 // add v1, v25, v1
+	WORD $0x4e211e94 // and v20, v20, v1
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4ef3875a // add v26, v26, v19
-	WORD $0x4ea11f7b // orr v27, v27, v1
+	WORD $0x4ef4877b // add v27, v27, v20
+	FMOVQ 112(R4), F4
+	WORD $0x4ea11c84 // orr v4, v4, v1
 	FMOVQ 176(R4), F1
-	WORD $0x4e61cc69 // fmla v9, v3, v1
-	WORD $0x4efad7e4 // fsub v4, v31, v26
-	WORD $0x4e7ad7fa // fadd v26, v31, v26
-	FMOVQ 192(R4), F6
-	FMOVQ 208(R4), F8
-	WORD $0x4e66cc68 // fmla v8, v3, v6
+	VMOV V29.B16, V6.B16
+	WORD $0x4e61cc66 // fmla v6, v3, v1
+	WORD $0x4efbd7e8 // fsub v8, v31, v27
+	WORD $0x4e7bd7fb // fadd v27, v31, v27
+	FMOVQ 192(R4), F14
+	FMOVQ 208(R4), F18
+	WORD $0x4e6ecc72 // fmla v18, v3, v14
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	FMOVQ 224(R4), F2
-	FMOVQ 240(R4), F14
-	WORD $0x4e62cc6e // fmla v14, v3, v2
-	WORD $0x6e7afc84 // fdiv v4, v4, v26
-	FMOVQ 256(R4), F19
-	FMOVQ 272(R4), F26
-	WORD $0x4e73cc7a // fmla v26, v3, v19
-	FMOVQ F22, 34048(R5)
+	FMOVQ 240(R4), F20
+	WORD $0x4e62cc74 // fmla v20, v3, v2
+	WORD $0x6e7bfd08 // fdiv v8, v8, v27
+	PRFM 0(R23), PLDL2KEEP
+	FMOVQ 256(R4), F27
+	FMOVQ 272(R4), F28
+	WORD $0x4e7bcc7c // fmla v28, v3, v27
+	FMOVQ F23, 34048(R5)
 	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 112(R4), F22
-	WORD $0x4ef6d77b // fsub v27, v27, v22
+	FMOVQ 128(R4), F23
+	WORD $0x4ef7d484 // fsub v4, v4, v23
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	FMOVQ F24, 14592(R5)
-	FMOVQ 16(R3), F22
-	WORD $0x4e76d716 // fadd v22, v24, v22
+	FMOVQ F25, 14592(R5)
+	FMOVQ 16(R3), F23
+	WORD $0x4e77d737 // fadd v23, v25, v23
 	FMOVQ F5, 6080(R11)
-	WORD $0x6e78dd85 // fmul v5, v12, v24
-	WORD $0x4e63cd09 // fmla v9, v8, v3
-	WORD $0x4e63cf4e // fmla v14, v26, v3
+	WORD $0x6e79dd85 // fmul v5, v12, v25
+	WORD $0x4e63ce46 // fmla v6, v18, v3
+	WORD $0x4e63cf94 // fmla v20, v28, v3
 	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 128(R4), F8
-	WORD $0x4e78cd1b // fmla v27, v8, v24
-	WORD $0x6e78fd8c // fdiv v12, v12, v24
+	FMOVQ 144(R4), F18
+	WORD $0x4e79ce44 // fmla v4, v18, v25
+	WORD $0x6e79fd8c // fdiv v12, v12, v25
 	WORD $0x6e6fdcaf // fmul v15, v5, v15
 	WORD $0x6e6ddcad // fmul v13, v5, v13
 	FMOVQ F5, 25536(R5)
 	WORD $0x6e70dca5 // fmul v5, v5, v16
-	WORD $0x4e63cdc9 // fmla v9, v14, v3
-	FMOVQ 144(R4), F3
-	WORD $0x6e7bdc63 // fmul v3, v3, v27
+	WORD $0x4e63ce86 // fmla v6, v20, v3
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6e64dd29 // fmul v9, v9, v4
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	FMOVQ F15, 26752(R5)
 	FMOVQ F13, 27968(R5)
 	FMOVQ F5, 29184(R5)
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e69ce97 // fmla v23, v20, v9
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e66ceb8 // fmla v24, v21, v6
 	FMOVQ F7, 0(R11)
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x6e64dc85 // fmul v5, v4, v4
-	WORD $0x6e7ddee7 // fmul v7, v23, v29
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x6e68dd03 // fmul v3, v8, v8
+	FMOVQ 288(R4), F4
+	WORD $0x6e64df05 // fmul v5, v24, v4
 	FMOVQ F10, 1216(R11)
-	FMOVQ F21, 2432(R11)
-	WORD $0x6ee0fb39 // fneg v25, v25
-	FMOVQ 160(R4), F8
-	WORD $0x4e65cc28 // fmla v8, v1, v5
+	FMOVQ F22, 2432(R11)
+	WORD $0x6ee0fb5a // fneg v26, v26
+	VMOV V29.B16, V6.B16
+	WORD $0x4e63cc26 // fmla v6, v1, v3
 	FMOVQ 208(R4), F1
-	WORD $0x4e65ccc1 // fmla v1, v6, v5
-	FMOVQ 240(R4), F6
-	WORD $0x4e65cc46 // fmla v6, v2, v5
+	WORD $0x4e63cdc1 // fmla v1, v14, v3
+	FMOVQ 240(R4), F7
+	WORD $0x4e63cc47 // fmla v7, v2, v3
 	FMOVQ 272(R4), F2
-	WORD $0x4e65ce62 // fmla v2, v19, v5
-	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e63cf62 // fmla v2, v27, v3
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	PRFM 0(R25), PLDL2KEEP
+	FMOVQ F5, 13376(R5)
+	FMOVQ F26, 7296(R11)
 	FMOVQ F12, 35264(R5)
-	FMOVQ F7, 13376(R5)
-	FMOVQ F25, 7296(R11)
-	WORD $0x4e65cc28 // fmla v8, v1, v5
-	WORD $0x4e65cc46 // fmla v6, v2, v5
-	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4e63cc26 // fmla v6, v1, v3
+	WORD $0x4e63cc47 // fmla v7, v2, v3
+	WORD $0x6e63dc63 // fmul v3, v3, v3
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e71cd60 // fmla v0, v11, v17
-	WORD $0x4e65ccc8 // fmla v8, v6, v5
-	WORD $0x6e72fc00 // fdiv v0, v0, v18
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68cc83 // fmla v3, v4, v8
+	WORD $0x4e63cce6 // fmla v6, v7, v3
+	WORD $0x6e73fc00 // fdiv v0, v0, v19
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e66cd09 // fmla v9, v8, v6
 	FMOVQ 160(R3), F1
-	VMOV V3.B16, V2.B16
-	WORD $0x4e77cc22 // fmla v2, v1, v23
-	WORD $0x6e7ddc61 // fmul v1, v3, v29
-	WORD $0x4ef7d463 // fsub v3, v3, v23
+	VMOV V9.B16, V2.B16
+	WORD $0x4e78cc22 // fmla v2, v1, v24
+	WORD $0x4ef8d538 // fsub v24, v9, v24
+	WORD $0x6e64dd29 // fmul v9, v9, v4
 	FMOVQ F2, 0(R5)
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ 176(R3), F4
-	WORD $0x4ee4cc56 // fmls v22, v2, v4
-	FMOVQ F3, 1216(R5)
-	FMOVQ F1, 15808(R5)
-	FMOVQ F22, 24320(R5)
+	FMOVQ 176(R3), F1
+	WORD $0x4ee1cc57 // fmls v23, v2, v1
+	FMOVQ F24, 1216(R5)
+	FMOVQ F9, 15808(R5)
+	FMOVQ F23, 24320(R5)
 	WORD $0x6ee0f800 // fneg v0, v0
 	FMOVQ F0, 30400(R5)
 	ADD $16, R0
@@ -11871,6 +12177,15 @@ curvedPrepareLaw0Dims1Loop:
 	ADD $16, R13
 	ADD $16, R14
 	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -11880,12 +12195,12 @@ curvedPrepareLaw0Dims1Loop:
 	BLT curvedPrepareLaw0Dims1Loop
 	RET
 
-curvedPrepareLaw0Dims2Start: // 153 operations
+curvedPrepareLaw0Dims2Start: // 151 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
-	MOVD R1, R15
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R12
 	ADD R0, R1
@@ -11904,6 +12219,25 @@ curvedPrepareLaw0Dims2Start: // 153 operations
 	MOVD xAt+32(FP), R9
 	MOVD pointAt+48(FP), R5
 	MOVD fieldAt+56(FP), R10
+	MOVD row7At+64(FP), R1
+	MOVD row7Stride+72(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -11947,6 +12281,7 @@ curvedPrepareLaw0Dims2Start: // 153 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedPrepareLaw0Dims2Loop:
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
@@ -11978,6 +12313,7 @@ curvedPrepareLaw0Dims2Loop:
 	FMOVQ 1216(R9), F10
 	FMOVQ 32(R3), F11
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e65cca7 // fmla v7, v5, v5
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
@@ -12001,6 +12337,7 @@ curvedPrepareLaw0Dims2Loop:
 	FMOVQ F13, 12160(R5)
 	WORD $0x4e62ccab // fmla v11, v5, v2
 	WORD $0x6e68dc0d // fmul v13, v0, v8
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e68dd30 // fmul v16, v9, v8
 	WORD $0x6e68dcb1 // fmul v17, v5, v8
 	WORD $0x4ee0f872 // fabs v18, v3
@@ -12009,7 +12346,7 @@ curvedPrepareLaw0Dims2Loop:
 	WORD $0x4e6bccd0 // fmla v16, v6, v11
 	WORD $0x4e6bcc51 // fmla v17, v2, v11
 	WORD $0x4ee0f8cb // fabs v11, v6
-	FMOVQ 32(R4), F19
+	FMOVQ 48(R4), F19
 	WORD $0x6e67de74 // fmul v20, v19, v7
 	WORD $0x6e62dd35 // fmul v21, v9, v2
 	WORD $0x6e63dcb6 // fmul v22, v5, v3
@@ -12038,9 +12375,10 @@ curvedPrepareLaw0Dims2Loop:
 	WORD $0x4e62cc16 // fmla v22, v0, v2
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e63cd37 // fmla v23, v9, v3
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e7adc00 // fmul v0, v0, v26
 	WORD $0x6e77df39 // fmul v25, v25, v23
-	FMOVQ 0(R15), F23
+	FMOVQ 0(R20), F23
 	WORD $0x6e6cdef7 // fmul v23, v23, v12
 	WORD $0x6e6cfc8c // fdiv v12, v4, v12
 	FMOVQ F0, 3648(R10)
@@ -12049,18 +12387,18 @@ curvedPrepareLaw0Dims2Loop:
 	FMOVQ F23, 9728(R5)
 	FMOVQ 144(R3), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 48(R4), F1
+	FMOVQ 64(R4), F1
 	WORD $0x4ee186fa // add v26, v23, v1
-	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F30
 	WORD $0x4e3e1f5f // and v31, v26, v30
 	VUSHR $52, V26.D2, V26.D2
-	FMOVQ 80(R4), F5
+	FMOVQ 96(R4), F5
 	WORD $0x4ee587ff // add v31, v31, v5
-	FMOVQ 96(R4), F9
+	FMOVQ 112(R4), F9
 	WORD $0x4ea91f5a // orr v26, v26, v9
 	FMOVQ F0, 10944(R5)
 	FMOVQ F11, 208(R3)
-	FMOVQ 112(R4), F11
+	FMOVQ 128(R4), F11
 	WORD $0x4eebd75a // fsub v26, v26, v11
 	FMOVQ F18, 224(R3)
 	WORD $0x6e60fef2 // fdiv v18, v23, v0
@@ -12068,15 +12406,16 @@ curvedPrepareLaw0Dims2Loop:
 	WORD $0x4effd499 // fsub v25, v4, v31
 	WORD $0x4e7fd49f // fadd v31, v4, v31
 	WORD $0x6e7fff39 // fdiv v25, v25, v31
-	FMOVQ 128(R4), F31
+	FMOVQ 144(R4), F31
 	WORD $0x4e77cffa // fmla v26, v31, v23
+	PRFM 0(R21), PLDL2KEEP
 	FMOVQ F12, 19456(R5)
 	FMOVQ 0(R3), F31
 	WORD $0x4e7fcc17 // fmla v23, v0, v31
 	WORD $0x6e6cdc63 // fmul v3, v3, v12
 	WORD $0x6e6cdcc6 // fmul v6, v6, v12
 	WORD $0x6e6cdc42 // fmul v2, v2, v12
-	FMOVQ 144(R4), F31
+	FMOVQ 160(R4), F31
 	WORD $0x6e7fdf5a // fmul v26, v26, v31
 	FMOVQ F3, 2432(R5)
 	FMOVQ F6, 3648(R5)
@@ -12087,7 +12426,7 @@ curvedPrepareLaw0Dims2Loop:
 	VMOV V0.B16, V3.B16
 	WORD $0x4e67ce63 // fmla v3, v19, v7
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 160(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x4e74cc02 // fmla v2, v0, v20
 	WORD $0x4ee18641 // add v1, v18, v1
 	FMOVQ F3, 34048(R5)
@@ -12097,14 +12436,15 @@ curvedPrepareLaw0Dims2Loop:
 	WORD $0x4ea11d29 // orr v9, v9, v1
 	FMOVQ F18, 14592(R5)
 	WORD $0x4eebd529 // fsub v9, v9, v11
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x4ee5d481 // fsub v1, v4, v5
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x6e64fc21 // fdiv v1, v1, v4
-	FMOVQ 128(R4), F3
+	FMOVQ 144(R4), F3
 	WORD $0x4e72cc69 // fmla v9, v3, v18
-	WORD $0x6e79df23 // fmul v3, v25, v25
 	WORD $0x6e75dd4a // fmul v10, v10, v21
 	WORD $0x6e75dfbd // fmul v29, v29, v21
+	WORD $0x6e79df23 // fmul v3, v25, v25
 	WORD $0x6e76df18 // fmul v24, v24, v22
 	FMOVQ 0(R7), F4
 	WORD $0x6e7bdc84 // fmul v4, v4, v27
@@ -12121,18 +12461,19 @@ curvedPrepareLaw0Dims2Loop:
 	VMOV V7.B16, V9.B16
 	WORD $0x4e65cc69 // fmla v9, v3, v5
 	FMOVQ 224(R4), F11
-	FMOVQ 240(R4), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4e6bcc75 // fmla v21, v3, v11
-	FMOVQ 256(R4), F27
-	FMOVQ 272(R4), F28
-	VMOV V28.B16, V30.B16
-	WORD $0x4e7bcc7e // fmla v30, v3, v27
+	FMOVQ 240(R4), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e6bcc74 // fmla v20, v3, v11
+	FMOVQ 256(R4), F21
+	FMOVQ 272(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e75cc7c // fmla v28, v3, v21
 	WORD $0x6e63dc63 // fmul v3, v3, v3
 	WORD $0x4e63cd26 // fmla v6, v9, v3
-	WORD $0x4e63cfd5 // fmla v21, v30, v3
+	WORD $0x4e63cf94 // fmla v20, v28, v3
 	WORD $0x6e63dc63 // fmul v3, v3, v3
-	WORD $0x4e63cea6 // fmla v6, v21, v3
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e63ce86 // fmla v6, v20, v3
 	WORD $0x6e62dd03 // fmul v3, v8, v2
 	WORD $0x6e61dc29 // fmul v9, v1, v1
 	WORD $0x6ee0fb5a // fneg v26, v26
@@ -12143,74 +12484,75 @@ curvedPrepareLaw0Dims2Loop:
 	WORD $0x4e69cca7 // fmla v7, v5, v9
 	WORD $0x6ee0fae4 // fneg v4, v23
 	WORD $0x4e62cd04 // fmla v4, v8, v2
-	WORD $0x4e69cd74 // fmla v20, v11, v9
 	VMOV V3.B16, V2.B16
 	WORD $0x4e6fcee2 // fmla v2, v23, v15
+	WORD $0x4e69cd73 // fmla v19, v11, v9
 	WORD $0x6e66dc66 // fmul v6, v3, v6
 	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x4e69cf7c // fmla v28, v27, v9
+	WORD $0x4e69cebb // fmla v27, v21, v9
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
 	WORD $0x4e69cce0 // fmla v0, v7, v9
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
 	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x4e69cf94 // fmla v20, v28, v9
+	WORD $0x4e69cf73 // fmla v19, v27, v9
 	WORD $0x6e69dd29 // fmul v9, v9, v9
 	FMOVQ 0(R3), F2
 	WORD $0x4e62d642 // fadd v2, v18, v2
+	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6e72dd85 // fmul v5, v12, v18
-	WORD $0x4e69ce80 // fmla v0, v20, v9
-	WORD $0x6e73df47 // fmul v7, v26, v19
-	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x4e69ce60 // fmla v0, v19, v9
 	WORD $0x6e72fd8c // fdiv v12, v12, v18
+	WORD $0x6e6ddcad // fmul v13, v5, v13
 	WORD $0x6e70dcb0 // fmul v16, v5, v16
 	FMOVQ F5, 25536(R5)
 	WORD $0x6e71dca5 // fmul v5, v5, v17
-	FMOVQ 9728(R9), F8
-	FMOVQ 160(R3), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 9728(R9), F7
+	FMOVQ 160(R3), F8
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	FMOVQ 288(R4), F8
+	WORD $0x6e68df49 // fmul v9, v26, v8
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e60cc3f // fmla v31, v1, v0
 	FMOVQ F13, 26752(R5)
-	WORD $0x6ee0f8e7 // fneg v7, v7
 	FMOVQ F16, 27968(R5)
 	FMOVQ F5, 29184(R5)
-	WORD $0x6e76dd08 // fmul v8, v8, v22
-	FMOVQ F7, 13376(R5)
+	WORD $0x6e76dce7 // fmul v7, v7, v22
+	FMOVQ F9, 13376(R5)
 	FMOVQ 176(R3), F0
 	VMOV V31.B16, V1.B16
 	WORD $0x4e7acc01 // fmla v1, v0, v26
-	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4efad7ff // fsub v31, v31, v26
+	WORD $0x4efad7fa // fsub v26, v31, v26
+	WORD $0x6e68dfff // fmul v31, v31, v8
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x6ee0fb18 // fneg v24, v24
 	FMOVQ 240(R3), F0
 	WORD $0x6ee0f800 // fneg v0, v0
+	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6ee0fbbd // fneg v29, v29
 	FMOVQ F10, 0(R10)
 	FMOVQ F24, 1216(R10)
 	FMOVQ F1, 0(R5)
-	WORD $0x6ee0fa73 // fneg v19, v19
 	FMOVQ 192(R3), F5
 	WORD $0x4ee5cc22 // fmls v2, v1, v5
-	FMOVQ F31, 1216(R5)
-	FMOVQ F19, 15808(R5)
+	FMOVQ F26, 1216(R5)
+	FMOVQ F31, 15808(R5)
 	FMOVQ F0, 2432(R10)
 	FMOVQ F29, 7296(R10)
-	WORD $0x6ee0f908 // fneg v8, v8
-	FMOVQ F8, 8512(R10)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F7, 8512(R10)
 	FMOVQ F2, 24320(R5)
+	FMOVQ F12, 35264(R5)
 	FMOVQ 224(R3), F0
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e60cee6 // fmla v6, v23, v0
-	FMOVQ F12, 35264(R5)
 	FMOVQ 208(R3), F0
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e60cee3 // fmla v3, v23, v0
 	WORD $0x6e64fcc6 // fdiv v6, v6, v4
 	WORD $0x6e64fc63 // fdiv v3, v3, v4
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F6, 30400(R5)
 	WORD $0x6ee0f863 // fneg v3, v3
+	FMOVQ F6, 30400(R5)
 	FMOVQ F3, 31616(R5)
 	ADD $16, R0
 	ADD $16, R10
@@ -12219,6 +12561,15 @@ curvedPrepareLaw0Dims2Loop:
 	ADD $16, R13
 	ADD $16, R14
 	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -12228,12 +12579,12 @@ curvedPrepareLaw0Dims2Loop:
 	BLT curvedPrepareLaw0Dims2Loop
 	RET
 
-curvedPrepareLaw0Dims3Start: // 164 operations
+curvedPrepareLaw0Dims3Start: // 162 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
-	MOVD R1, R15
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R12
 	ADD R0, R1
@@ -12252,13 +12603,32 @@ curvedPrepareLaw0Dims3Start: // 164 operations
 	MOVD xAt+32(FP), R9
 	MOVD pointAt+48(FP), R5
 	MOVD fieldAt+56(FP), R10
+	MOVD row7At+64(FP), R1
+	MOVD row7Stride+72(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ F2, 160(R3)
+	FMOVQ F2, 192(R3)
 	WORD $0x6e60fc43 // fdiv v3, v2, v0
 	FMOVQ F3, 112(R3)
 	WORD $0x6e62fc21 // fdiv v1, v1, v2
@@ -12289,15 +12659,16 @@ curvedPrepareLaw0Dims3Start: // 164 operations
 	FMOVQ F0, 144(R3)
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 176(R3)
+	FMOVQ F0, 160(R3)
 	FMOVD 72(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 192(R3)
+	FMOVQ F0, 176(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedPrepareLaw0Dims3Loop:
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
@@ -12329,6 +12700,7 @@ curvedPrepareLaw0Dims3Loop:
 	WORD $0x4e65cca7 // fmla v7, v5, v5
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	FMOVQ F3, 20672(R5)
@@ -12346,20 +12718,21 @@ curvedPrepareLaw0Dims3Loop:
 	WORD $0x4e63cc6d // fmla v13, v3, v3
 	WORD $0x6ee0f88e // fneg v14, v4
 	WORD $0x4e66ccce // fmla v14, v6, v6
+	WORD $0x6ee0f88f // fneg v15, v4
+	WORD $0x4e62cc4f // fmla v15, v2, v2
 	FMOVQ F12, 12160(R5)
 	WORD $0x4e62ccaa // fmla v10, v5, v2
-	WORD $0x6ee0f88c // fneg v12, v4
-	WORD $0x4e62cc4c // fmla v12, v2, v2
-	WORD $0x6e68dc0f // fmul v15, v0, v8
+	WORD $0x6e68dc0c // fmul v12, v0, v8
 	WORD $0x6e68dd30 // fmul v16, v9, v8
 	WORD $0x6e68dcb1 // fmul v17, v5, v8
 	WORD $0x4ee0f872 // fabs v18, v3
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e6acd47 // fmla v7, v10, v10
-	WORD $0x4e6acc6f // fmla v15, v3, v10
+	WORD $0x4e6acc6c // fmla v12, v3, v10
 	WORD $0x4e6accd0 // fmla v16, v6, v10
 	WORD $0x4e6acc51 // fmla v17, v2, v10
 	WORD $0x4ee0f8ca // fabs v10, v6
-	FMOVQ 32(R4), F19
+	FMOVQ 48(R4), F19
 	WORD $0x6e67de74 // fmul v20, v19, v7
 	WORD $0x4ee0f855 // fabs v21, v2
 	WORD $0x6e62dd36 // fmul v22, v9, v2
@@ -12390,7 +12763,8 @@ curvedPrepareLaw0Dims3Loop:
 	WORD $0x6e7ddd29 // fmul v9, v9, v29
 	WORD $0x6e76df39 // fmul v25, v25, v22
 	FMOVQ F0, 3648(R10)
-	FMOVQ 0(R15), F0
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 0(R20), F0
 	WORD $0x6e6bdc00 // fmul v0, v0, v11
 	WORD $0x6e6bfc8b // fdiv v11, v4, v11
 	FMOVQ F9, 4864(R10)
@@ -12399,18 +12773,18 @@ curvedPrepareLaw0Dims3Loop:
 	FMOVQ F0, 9728(R5)
 	FMOVQ 112(R3), F1
 	WORD $0x6e61dd29 // fmul v9, v9, v1
-	FMOVQ 48(R4), F1
+	FMOVQ 64(R4), F1
 	WORD $0x4ee1841c // add v28, v0, v1
-	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F29
 	WORD $0x4e3d1f9e // and v30, v28, v29
 	VUSHR $52, V28.D2, V28.D2
-	FMOVQ 80(R4), F31
+	FMOVQ 96(R4), F31
 	WORD $0x4eff87de // add v30, v30, v31
-	FMOVQ 96(R4), F5
+	FMOVQ 112(R4), F5
 	WORD $0x4ea51f9c // orr v28, v28, v5
 	FMOVQ F9, 10944(R5)
 	FMOVQ F21, 224(R3)
-	FMOVQ 112(R4), F21
+	FMOVQ 128(R4), F21
 	WORD $0x4ef5d79c // fsub v28, v28, v21
 	FMOVQ F10, 240(R3)
 	WORD $0x6e69fc0a // fdiv v10, v0, v9
@@ -12418,7 +12792,7 @@ curvedPrepareLaw0Dims3Loop:
 	WORD $0x4efed492 // fsub v18, v4, v30
 	WORD $0x4e7ed49e // fadd v30, v4, v30
 	WORD $0x6e7efe52 // fdiv v18, v18, v30
-	FMOVQ 128(R4), F30
+	FMOVQ 144(R4), F30
 	WORD $0x4e60cfdc // fmla v28, v30, v0
 	FMOVQ F11, 19456(R5)
 	FMOVQ F22, 272(R3)
@@ -12426,8 +12800,9 @@ curvedPrepareLaw0Dims3Loop:
 	WORD $0x4e76cd20 // fmla v0, v9, v22
 	WORD $0x6e6bdc63 // fmul v3, v3, v11
 	WORD $0x6e6bdcc6 // fmul v6, v6, v11
+	PRFM 0(R21), PLDL2KEEP
 	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ 144(R4), F22
+	FMOVQ 160(R4), F22
 	WORD $0x6e76df9c // fmul v28, v28, v22
 	FMOVQ F3, 2432(R5)
 	FMOVQ F6, 3648(R5)
@@ -12437,7 +12812,7 @@ curvedPrepareLaw0Dims3Loop:
 	WORD $0x4e69cc40 // fmla v0, v2, v9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x4e67ce69 // fmla v9, v19, v7
-	FMOVQ 160(R4), F3
+	FMOVQ 32(R4), F3
 	WORD $0x4e74cc62 // fmla v2, v3, v20
 	WORD $0x4ee18541 // add v1, v10, v1
 	FMOVQ F9, 34048(R5)
@@ -12452,6 +12827,7 @@ curvedPrepareLaw0Dims3Loop:
 	WORD $0x6e64fc21 // fdiv v1, v1, v4
 	WORD $0x4e6acfc5 // fmla v5, v30, v10
 	WORD $0x6e72de44 // fmul v4, v18, v18
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e77df5a // fmul v26, v26, v23
 	WORD $0x6e78df7b // fmul v27, v27, v24
 	WORD $0x6e62dd06 // fmul v6, v8, v2
@@ -12463,118 +12839,119 @@ curvedPrepareLaw0Dims3Loop:
 	VMOV V6.B16, V5.B16
 	WORD $0x4e6ecc05 // fmla v5, v0, v14
 	VMOV V6.B16, V8.B16
-	WORD $0x4e6ccc08 // fmla v8, v0, v12
+	WORD $0x4e6fcc08 // fmla v8, v0, v15
 	FMOVQ 176(R4), F9
-	VMOV V3.B16, V12.B16
-	WORD $0x4e69cc8c // fmla v12, v4, v9
-	FMOVQ 192(R4), F13
-	FMOVQ 208(R4), F14
-	VMOV V14.B16, V20.B16
-	WORD $0x4e6dcc94 // fmla v20, v4, v13
+	VMOV V3.B16, V13.B16
+	WORD $0x4e69cc8d // fmla v13, v4, v9
+	FMOVQ 192(R4), F14
+	FMOVQ 208(R4), F15
+	VMOV V15.B16, V19.B16
+	WORD $0x4e6ecc93 // fmla v19, v4, v14
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
 	WORD $0x6e65dcc5 // fmul v5, v6, v5
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
 	FMOVQ 224(R4), F8
-	FMOVQ 240(R4), F21
-	VMOV V21.B16, V29.B16
-	WORD $0x4e68cc9d // fmla v29, v4, v8
-	FMOVQ 256(R4), F30
-	FMOVQ 272(R4), F31
-	VMOV V31.B16, V19.B16
-	WORD $0x4e7ecc93 // fmla v19, v4, v30
+	FMOVQ 240(R4), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4e68cc95 // fmla v21, v4, v8
+	FMOVQ 256(R4), F29
+	FMOVQ 272(R4), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e7dcc9f // fmla v31, v4, v29
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4e64ce8c // fmla v12, v20, v4
-	WORD $0x4e64ce7d // fmla v29, v19, v4
+	WORD $0x4e64ce6d // fmla v13, v19, v4
+	WORD $0x4e64cff5 // fmla v21, v31, v4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4e64cfac // fmla v12, v29, v4
+	WORD $0x4e64cead // fmla v13, v21, v4
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e6cce5c // fmla v28, v18, v12
+	WORD $0x4e6dce5c // fmla v28, v18, v13
 	WORD $0x6e61dc24 // fmul v4, v1, v1
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee1f842 // fsqrt v2, v2
 	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	FMOVQ 0(R3), F12
-	WORD $0x4e6cd54c // fadd v12, v10, v12
+	FMOVQ 0(R3), F13
+	WORD $0x4e6dd54d // fadd v13, v10, v13
 	WORD $0x6ee0fb39 // fneg v25, v25
 	FMOVQ F25, 0(R10)
 	WORD $0x4e64cd23 // fmla v3, v9, v4
-	WORD $0x4e64cdae // fmla v14, v13, v4
-	WORD $0x4e64cd15 // fmla v21, v8, v4
-	WORD $0x4e64cfdf // fmla v31, v30, v4
+	WORD $0x4e64cdcf // fmla v15, v14, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	FMOVQ F26, 1216(R10)
+	WORD $0x6ee0fb7b // fneg v27, v27
+	FMOVQ F27, 2432(R10)
+	WORD $0x4e64cd14 // fmla v20, v8, v4
+	WORD $0x4e64cfbe // fmla v30, v29, v4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4e64cdc3 // fmla v3, v14, v4
-	WORD $0x4e64cff5 // fmla v21, v31, v4
+	WORD $0x4e64cde3 // fmla v3, v15, v4
+	WORD $0x4e64cfd4 // fmla v20, v30, v4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4e64cea3 // fmla v3, v21, v4
-	WORD $0x6e6add64 // fmul v4, v11, v10
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cc36 // fmla v22, v1, v3
-	FMOVQ 32(R4), F1
-	WORD $0x6e61df83 // fmul v3, v28, v1
-	WORD $0x6e6fdc8f // fmul v15, v4, v15
-	WORD $0x6e70dc90 // fmul v16, v4, v16
+	WORD $0x6e6add68 // fmul v8, v11, v10
+	WORD $0x4e64ce83 // fmla v3, v20, v4
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
+	WORD $0x6e70dd10 // fmul v16, v8, v16
+	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6e6afd6b // fdiv v11, v11, v10
-	FMOVQ F4, 25536(R5)
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	FMOVQ 7296(R9), F8
+	FMOVQ F8, 25536(R5)
+	WORD $0x6e71dd08 // fmul v8, v8, v17
+	FMOVQ 7296(R9), F4
 	FMOVQ 128(R3), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
+	WORD $0x6e69dc84 // fmul v4, v4, v9
 	FMOVQ 8512(R9), F9
 	FMOVQ 144(R3), F10
 	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 160(R3), F10
-	VMOV V22.B16, V13.B16
-	WORD $0x4e7ccd4d // fmla v13, v10, v28
-	FMOVQ F15, 26752(R5)
-	WORD $0x6e61dec1 // fmul v1, v22, v1
-	FMOVQ F16, 27968(R5)
 	FMOVQ 9728(R9), F10
-	FMOVQ 176(R3), F14
+	FMOVQ 160(R3), F14
 	WORD $0x6e6edd4a // fmul v10, v10, v14
-	FMOVQ F4, 29184(R5)
-	FMOVQ 0(R8), F4
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	FMOVQ 10944(R9), F8
-	FMOVQ 192(R3), F14
-	WORD $0x6e6edd08 // fmul v8, v8, v14
-	FMOVQ 272(R3), F14
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	FMOVQ F13, 0(R5)
-	FMOVQ 256(R3), F14
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6ecc02 // fmla v2, v0, v14
-	FMOVQ 240(R3), F14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ecc05 // fmla v5, v0, v14
-	FMOVQ 224(R3), F14
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ecc06 // fmla v6, v0, v14
-	WORD $0x4efcd6d6 // fsub v22, v22, v28
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e63cc36 // fmla v22, v1, v3
+	FMOVQ F12, 26752(R5)
+	FMOVQ F16, 27968(R5)
+	FMOVQ 10944(R9), F1
+	FMOVQ 176(R3), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	FMOVQ F8, 29184(R5)
+	FMOVQ 0(R8), F3
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 272(R3), F4
+	WORD $0x6e64dd29 // fmul v9, v9, v4
 	WORD $0x6e77dd4a // fmul v10, v10, v23
-	WORD $0x6ee0f863 // fneg v3, v3
-	FMOVQ F4, 6080(R10)
-	WORD $0x6e78dd08 // fmul v8, v8, v24
-	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ 192(R3), F4
+	VMOV V22.B16, V8.B16
+	WORD $0x4e7ccc88 // fmla v8, v4, v28
+	FMOVQ 256(R3), F4
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cc02 // fmla v2, v0, v4
+	FMOVQ 240(R3), F4
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e64cc05 // fmla v5, v0, v4
+	FMOVQ 224(R3), F4
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e64cc06 // fmla v6, v0, v4
+	WORD $0x6e78dc21 // fmul v1, v1, v24
+	WORD $0x4efcd6c0 // fsub v0, v22, v28
+	FMOVQ 288(R4), F4
+	WORD $0x6e64df9c // fmul v28, v28, v4
+	FMOVQ F3, 6080(R10)
+	PRFM 0(R25), PLDL2KEEP
+	FMOVQ F8, 0(R5)
+	WORD $0x6e64ded6 // fmul v22, v22, v4
 	WORD $0x6e67fc42 // fdiv v2, v2, v7
 	WORD $0x6e67fca5 // fdiv v5, v5, v7
 	WORD $0x6e67fcc6 // fdiv v6, v6, v7
-	FMOVQ F22, 1216(R5)
-	FMOVQ 208(R3), F0
-	WORD $0x4ee0cdac // fmls v12, v13, v0
-	FMOVQ F3, 13376(R5)
-	FMOVQ F1, 15808(R5)
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x6ee0fb7b // fneg v27, v27
+	FMOVQ 208(R3), F3
+	WORD $0x4ee3cd0d // fmls v13, v8, v3
+	FMOVQ F0, 1216(R5)
+	FMOVQ F28, 13376(R5)
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x6ee0f94a // fneg v10, v10
-	FMOVQ F26, 1216(R10)
-	FMOVQ F27, 2432(R10)
+	FMOVQ F22, 15808(R5)
+	WORD $0x6ee0f821 // fneg v1, v1
 	FMOVQ F9, 7296(R10)
-	FMOVQ F12, 24320(R5)
-	FMOVQ F11, 35264(R5)
 	FMOVQ F10, 8512(R10)
-	WORD $0x6ee0f908 // fneg v8, v8
-	FMOVQ F8, 9728(R10)
+	FMOVQ F13, 24320(R5)
+	FMOVQ F11, 35264(R5)
+	FMOVQ F1, 9728(R10)
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x6ee0f8c6 // fneg v6, v6
@@ -12588,6 +12965,15 @@ curvedPrepareLaw0Dims3Loop:
 	ADD $16, R13
 	ADD $16, R14
 	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -12597,7 +12983,7 @@ curvedPrepareLaw0Dims3Loop:
 	BLT curvedPrepareLaw0Dims3Loop
 	RET
 
-curvedPrepareLaw1Dims1Start: // 186 operations
+curvedPrepareLaw1Dims1Start: // 183 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -12621,6 +13007,25 @@ curvedPrepareLaw1Dims1Start: // 186 operations
 	MOVD xAt+32(FP), R10
 	MOVD pointAt+48(FP), R5
 	MOVD fieldAt+56(FP), R11
+	MOVD row7At+64(FP), R1
+	MOVD row7Stride+72(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
 	MOVD yzAt+40(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -12644,13 +13049,14 @@ curvedPrepareLaw1Dims1Start: // 186 operations
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 96(R3)
 	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
+	FMOVQ 32(R4), F30
+	FMOVQ 16(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedPrepareLaw1Dims1Loop:
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -12683,6 +13089,7 @@ curvedPrepareLaw1Dims1Loop:
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc67 // fmul v7, v3, v3
 	WORD $0x4e66ccc7 // fmla v7, v6, v6
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e62cc47 // fmla v7, v2, v2
 	WORD $0x4ee7d7e7 // fsub v7, v31, v7
 	WORD $0x6ee1f8e8 // fsqrt v8, v7
@@ -12708,90 +13115,94 @@ curvedPrepareLaw1Dims1Loop:
 	WORD $0x4e6bcc6c // fmla v12, v3, v11
 	WORD $0x4e6bcccd // fmla v13, v6, v11
 	WORD $0x4e6bcc4e // fmla v14, v2, v11
-	WORD $0x6e64dfab // fmul v11, v29, v4
-	FMOVQ 0(R12), F18
-	WORD $0x6e68de53 // fmul v19, v18, v8
-	WORD $0x6ee0fa74 // fneg v20, v19
-	WORD $0x4e67cc34 // fmla v20, v1, v7
-	FMOVQ 288(R4), F1
-	WORD $0x6e61de61 // fmul v1, v19, v1
-	VMOV V20.B16, V21.B16
-	WORD $0x4e68ce55 // fmla v21, v18, v8
-	FMOVQ 304(R4), F22
-	WORD $0x6e76deb7 // fmul v23, v21, v22
-	VMOV V21.B16, V24.B16
-	WORD $0x4e68ce58 // fmla v24, v18, v8
-	WORD $0x6e77deb7 // fmul v23, v21, v23
-	WORD $0x6e78de94 // fmul v20, v20, v24
-	WORD $0x4e61ce77 // fmla v23, v19, v1
-	WORD $0x6ee1faf7 // fsqrt v23, v23
-	FMOVQ 48(R4), F1
-	WORD $0x4ee18672 // add v18, v19, v1
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 48(R4), F11
+	WORD $0x6e64dd72 // fmul v18, v11, v4
+	FMOVQ 0(R12), F19
+	WORD $0x6e68de74 // fmul v20, v19, v8
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e67cc35 // fmla v21, v1, v7
+	FMOVQ 304(R4), F1
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	VMOV V21.B16, V22.B16
+	WORD $0x4e68ce76 // fmla v22, v19, v8
+	FMOVQ 320(R4), F23
+	WORD $0x6e77ded8 // fmul v24, v22, v23
+	VMOV V22.B16, V25.B16
+	WORD $0x4e68ce79 // fmla v25, v19, v8
+	WORD $0x6e78ded8 // fmul v24, v22, v24
+	WORD $0x6e79deb5 // fmul v21, v21, v25
+	WORD $0x4e61ce98 // fmla v24, v20, v1
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	FMOVQ 64(R4), F1
+	WORD $0x4ee18693 // add v19, v20, v1
 	WORD $0x6e68ffe8 // fdiv v8, v31, v8
-	FMOVQ 64(R4), F24
-	WORD $0x4e381e59 // and v25, v18, v24
-	VUSHR $52, V18.D2, V18.D2
-	FMOVQ 80(R4), F26
-	WORD $0x4efa8739 // add v25, v25, v26
+	FMOVQ 80(R4), F25
+	WORD $0x4e391e7a // and v26, v19, v25
+	VUSHR $52, V19.D2, V19.D2
 	FMOVQ 96(R4), F27
-	WORD $0x4ebb1e52 // orr v18, v18, v27
-	WORD $0x4ef9d7fc // fsub v28, v31, v25
-	WORD $0x4e79d7f9 // fadd v25, v31, v25
-	FMOVQ 112(R4), F27
-	WORD $0x4efbd652 // fsub v18, v18, v27
-	WORD $0x6e73de7b // fmul v27, v19, v19
-	FMOVQ F19, 9728(R5)
-	WORD $0x6e79ff9c // fdiv v28, v28, v25
-	FMOVQ 128(R4), F25
-	WORD $0x4e73cf32 // fmla v18, v25, v19
-	FMOVQ 144(R4), F25
-	WORD $0x6e79de52 // fmul v18, v18, v25
-	WORD $0x6e66dc19 // fmul v25, v0, v6
+	WORD $0x4efb875a // add v26, v26, v27
+	FMOVQ 112(R4), F28
+	WORD $0x4ebc1e73 // orr v19, v19, v28
+	WORD $0x4efad7fc // fsub v28, v31, v26
+	WORD $0x4e7ad7fa // fadd v26, v31, v26
+	FMOVQ F15, 112(R3)
+	WORD $0x6e74de8f // fmul v15, v20, v20
+	FMOVQ 128(R4), F27
+	WORD $0x4efbd673 // fsub v19, v19, v27
+	FMOVQ F20, 9728(R5)
+	WORD $0x6e7aff9c // fdiv v28, v28, v26
+	FMOVQ 144(R4), F26
+	WORD $0x4e74cf53 // fmla v19, v26, v20
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 160(R4), F26
+	WORD $0x6e7ade73 // fmul v19, v19, v26
+	WORD $0x6e66dc1a // fmul v26, v0, v6
+	FMOVQ F8, 19456(R5)
+	WORD $0x6e68dc7b // fmul v27, v3, v8
+	WORD $0x6e68dcd9 // fmul v25, v6, v8
+	FMOVQ F10, 128(R3)
+	FMOVQ 336(R4), F10
+	WORD $0x4e6aced8 // fmla v24, v22, v10
+	WORD $0x6e78feb5 // fdiv v21, v21, v24
+	WORD $0x6e7cdf96 // fmul v22, v28, v28
+	WORD $0x6e68dc58 // fmul v24, v2, v8
+	FMOVQ F27, 2432(R5)
+	FMOVQ 176(R4), F27
+	VMOV V30.B16, V10.B16
+	WORD $0x4e7bceca // fmla v10, v22, v27
+	FMOVQ F25, 3648(R5)
+	FMOVQ 192(R4), F25
+	FMOVQ 208(R4), F27
+	WORD $0x4e79cedb // fmla v27, v22, v25
+	FMOVQ F24, 4864(R5)
+	FMOVQ 224(R4), F24
+	FMOVQ 240(R4), F25
+	WORD $0x4e78ced9 // fmla v25, v22, v24
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e66ccb0 // fmla v16, v5, v6
-	FMOVQ F8, 19456(R5)
-	WORD $0x6e68dc65 // fmul v5, v3, v8
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	FMOVQ F15, 112(R3)
-	FMOVQ 320(R4), F15
-	WORD $0x4e6fceb7 // fmla v23, v21, v15
-	WORD $0x6e77fe94 // fdiv v20, v20, v23
-	WORD $0x6e7cdf95 // fmul v21, v28, v28
-	WORD $0x6e68dc57 // fmul v23, v2, v8
-	FMOVQ 176(R4), F15
-	FMOVQ 160(R4), F26
-	WORD $0x4e6fceba // fmla v26, v21, v15
-	FMOVQ F5, 2432(R5)
-	FMOVQ 192(R4), F5
-	FMOVQ 208(R4), F15
+	FMOVQ 256(R4), F6
+	FMOVQ 272(R4), F5
+	WORD $0x4e66cec5 // fmla v5, v22, v6
+	WORD $0x6e76ded6 // fmul v22, v22, v22
+	WORD $0x4e76cf6a // fmla v10, v27, v22
+	WORD $0x4e76ccb9 // fmla v25, v5, v22
+	WORD $0x6e76ded6 // fmul v22, v22, v22
+	WORD $0x6e75fe94 // fdiv v20, v20, v21
+	WORD $0x6e75dee5 // fmul v5, v23, v21
+	WORD $0x4e76cf2a // fmla v10, v25, v22
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ F21, 10944(R5)
 	WORD $0x4e65ceaf // fmla v15, v21, v5
-	FMOVQ F6, 3648(R5)
-	FMOVQ 224(R4), F6
-	FMOVQ 240(R4), F5
-	WORD $0x4e66cea5 // fmla v5, v21, v6
-	FMOVQ F23, 4864(R5)
-	FMOVQ 256(R4), F23
-	FMOVQ 272(R4), F6
-	WORD $0x4e77cea6 // fmla v6, v21, v23
-	WORD $0x6e75deb5 // fmul v21, v21, v21
-	WORD $0x4e75cdfa // fmla v26, v15, v21
-	WORD $0x4e75ccc5 // fmla v5, v6, v21
-	WORD $0x6e75deb5 // fmul v21, v21, v21
-	WORD $0x6e74fe73 // fdiv v19, v19, v20
-	WORD $0x6e74dec6 // fmul v6, v22, v20
-	WORD $0x4e75ccba // fmla v26, v5, v21
-	FMOVQ F20, 10944(R5)
-	WORD $0x4e66ce9b // fmla v27, v20, v6
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e7acf92 // fmla v18, v28, v26
-	WORD $0x6ee1fb7b // fsqrt v27, v27
-	WORD $0x6e7dde45 // fmul v5, v18, v29
-	VMOV V20.B16, V6.B16
-	WORD $0x4e64cfa6 // fmla v6, v29, v4
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6acf93 // fmla v19, v28, v10
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	VMOV V21.B16, V5.B16
+	WORD $0x4e64cd65 // fmla v5, v11, v4
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e62cc11 // fmla v17, v0, v2
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63cd39 // fmla v25, v9, v3
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e63cd3a // fmla v26, v9, v3
 	FMOVQ 1216(R10), F2
 	FMOVQ 0(R3), F3
 	WORD $0x6e63dc42 // fmul v2, v2, v3
@@ -12799,168 +13210,168 @@ curvedPrepareLaw1Dims1Loop:
 	FMOVQ 16(R3), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
 	FMOVQ 3648(R10), F4
-	FMOVQ 32(R3), F15
-	WORD $0x6e6fdc84 // fmul v4, v4, v15
-	FMOVQ 4864(R10), F15
-	FMOVQ 48(R3), F21
-	WORD $0x6e75ddef // fmul v15, v15, v21
-	FMOVQ 6080(R10), F21
-	FMOVQ 64(R3), F26
-	WORD $0x6e7adeb5 // fmul v21, v21, v26
-	WORD $0x4e73ce76 // fmla v22, v19, v19
-	WORD $0x4ee1867a // add v26, v19, v1
-	FMOVQ F19, 14592(R5)
-	FMOVQ F6, 34048(R5)
-	WORD $0x4e3a1f06 // and v6, v24, v26
-	VUSHR $52, V26.D2, V26.D2
-	FMOVQ 80(R4), F28
-	WORD $0x4ee68786 // add v6, v28, v6
-	WORD $0x6ee1fad6 // fsqrt v22, v22
-	FMOVQ 96(R4), F9
-	WORD $0x4eba1d3a // orr v26, v9, v26
+	FMOVQ 32(R3), F10
+	WORD $0x6e6adc84 // fmul v4, v4, v10
+	FMOVQ 4864(R10), F10
+	FMOVQ 48(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 6080(R10), F11
+	FMOVQ 64(R3), F22
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	FMOVQ 7296(R10), F22
+	FMOVQ 80(R3), F25
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x4e74ce97 // fmla v23, v20, v20
+	WORD $0x4ee18699 // add v25, v20, v1
+	FMOVQ F20, 14592(R5)
+	FMOVQ F5, 34048(R5)
+	FMOVQ 80(R4), F5
+	WORD $0x4e391cbb // and v27, v5, v25
+	VUSHR $52, V25.D2, V25.D2
+	FMOVQ 96(R4), F28
+	WORD $0x4efb879b // add v27, v28, v27
+	WORD $0x6ee1faf7 // fsqrt v23, v23
+	FMOVQ 112(R4), F9
+	WORD $0x4eb91d39 // orr v25, v9, v25
 	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x4ee6d7f1 // fsub v17, v31, v6
-	WORD $0x4e66d7e6 // fadd v6, v31, v6
-	FMOVQ 112(R4), F0
-	WORD $0x4ee0d75a // fsub v26, v26, v0
-	WORD $0x6e66fe31 // fdiv v17, v17, v6
-	FMOVQ 128(R4), F6
-	WORD $0x4e73ccda // fmla v26, v6, v19
-	WORD $0x6e73dd06 // fmul v6, v8, v19
-	WORD $0x6e73fd08 // fdiv v8, v8, v19
+	WORD $0x4efbd7f1 // fsub v17, v31, v27
+	WORD $0x4e7bd7fb // fadd v27, v31, v27
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 128(R4), F0
+	WORD $0x4ee0d739 // fsub v25, v25, v0
+	WORD $0x6e7bfe31 // fdiv v17, v17, v27
+	FMOVQ 144(R4), F27
+	WORD $0x4e74cf79 // fmla v25, v27, v20
+	WORD $0x6e74dd1b // fmul v27, v8, v20
+	WORD $0x6e74fd08 // fdiv v8, v8, v20
 	WORD $0x6e70dc42 // fmul v2, v2, v16
-	FMOVQ 144(R4), F19
-	WORD $0x6e7ade7a // fmul v26, v19, v26
-	WORD $0x6e6cdccc // fmul v12, v6, v12
-	WORD $0x6e6ddccd // fmul v13, v6, v13
-	FMOVQ 320(R4), F19
-	WORD $0x4e74ce7b // fmla v27, v19, v20
-	FMOVQ F6, 25536(R5)
-	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	FMOVQ 160(R4), F20
+	WORD $0x6e79de99 // fmul v25, v20, v25
+	WORD $0x6e6cdf6c // fmul v12, v27, v12
+	WORD $0x6e6ddf6d // fmul v13, v27, v13
+	FMOVQ 336(R4), F20
+	WORD $0x4e75ce8f // fmla v15, v20, v21
+	FMOVQ F27, 25536(R5)
+	WORD $0x6e6edf7b // fmul v27, v27, v14
 	FMOVQ F12, 26752(R5)
-	WORD $0x4efbd68c // fsub v12, v20, v27
+	WORD $0x4eefd6ac // fsub v12, v21, v15
 	FMOVQ F13, 27968(R5)
-	FMOVQ F6, 29184(R5)
-	WORD $0x6e6cfe8c // fdiv v12, v20, v12
-	WORD $0x6e71de26 // fmul v6, v17, v17
-	FMOVQ 336(R4), F13
-	WORD $0x4e76d5b6 // fadd v22, v13, v22
-	FMOVQ 176(R4), F14
-	FMOVQ 160(R4), F19
-	VMOV V19.B16, V13.B16
-	WORD $0x4e66cdcd // fmla v13, v14, v6
-	FMOVQ 192(R4), F14
-	FMOVQ 208(R4), F19
-	WORD $0x4e66cdd3 // fmla v19, v14, v6
-	FMOVQ 224(R4), F14
-	FMOVQ F3, 128(R3)
-	FMOVQ 240(R4), F3
-	WORD $0x4e66cdc3 // fmla v3, v14, v6
-	WORD $0x6e79dc84 // fmul v4, v4, v25
-	FMOVQ 272(R4), F25
-	WORD $0x4e66cef9 // fmla v25, v23, v6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	FMOVQ F27, 29184(R5)
+	WORD $0x6e6cfeac // fdiv v12, v21, v12
+	WORD $0x6e71de2d // fmul v13, v17, v17
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	FMOVQ 352(R4), F14
+	WORD $0x4e77d5d7 // fadd v23, v14, v23
+	FMOVQ 176(R4), F20
+	VMOV V30.B16, V26.B16
+	WORD $0x4e6dce9a // fmla v26, v20, v13
+	FMOVQ 192(R4), F27
+	FMOVQ 208(R4), F14
+	WORD $0x4e6dcf6e // fmla v14, v27, v13
+	FMOVQ 240(R4), F27
+	WORD $0x4e6dcf1b // fmla v27, v24, v13
+	FMOVQ 272(R4), F24
+	WORD $0x4e6dccd8 // fmla v24, v6, v13
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ F8, 35264(R5)
-	WORD $0x4ef68421 // add v1, v1, v22
-	WORD $0x4e66ce6d // fmla v13, v19, v6
-	WORD $0x4e211f18 // and v24, v24, v1
-	WORD $0x4e66cf23 // fmla v3, v25, v6
-	WORD $0x4ef8879c // add v28, v28, v24
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4ef78421 // add v1, v1, v23
+	WORD $0x4e6dcdda // fmla v26, v14, v13
+	WORD $0x4e211ca5 // and v5, v5, v1
+	WORD $0x4e6dcf1b // fmla v27, v24, v13
+	WORD $0x4ee5879c // add v28, v28, v5
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4efcd7e8 // fsub v8, v31, v28
+	WORD $0x4efcd7e5 // fsub v5, v31, v28
 	WORD $0x4e7cd7fc // fadd v28, v31, v28
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e66cc6d // fmla v13, v3, v6
-	WORD $0x6e7cfd08 // fdiv v8, v8, v28
-	FMOVQ 352(R4), F3
-	WORD $0x4e6cd463 // fadd v3, v3, v12
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4e6dcf7a // fmla v26, v27, v13
+	FMOVQ 368(R4), F8
+	WORD $0x4e6cd508 // fadd v8, v8, v12
+	WORD $0x6e7cfca5 // fdiv v5, v5, v28
 	WORD $0x4ea11d29 // orr v9, v9, v1
-	FMOVQ F22, 17024(R5)
+	FMOVQ F23, 17024(R5)
 	WORD $0x4ee0d529 // fsub v9, v9, v0
-	WORD $0x4e76d7e0 // fadd v0, v31, v22
-	WORD $0x6e63de81 // fmul v1, v20, v3
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e63ce9b // fmla v27, v20, v3
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6dce3a // fmla v26, v17, v13
-	FMOVQ 128(R4), F3
-	WORD $0x4e76cc69 // fmla v9, v3, v22
-	FMOVQ 160(R4), F3
-	WORD $0x4e6bcc61 // fmla v1, v3, v11
-	WORD $0x6e7ddf46 // fmul v6, v26, v29
-	FMOVQ 144(R4), F11
-	WORD $0x6e69dd6b // fmul v11, v11, v9
-	WORD $0x6e61dce9 // fmul v9, v7, v1
-	WORD $0x6ee0fb6c // fneg v12, v27
-	WORD $0x4e61ccec // fmla v12, v7, v1
-	FMOVQ 0(R6), F1
-	WORD $0x6e6fdc21 // fmul v1, v1, v15
-	FMOVQ 7296(R10), F7
-	FMOVQ 80(R3), F13
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	FMOVQ 0(R7), F13
-	WORD $0x6e75ddad // fmul v13, v13, v21
-	FMOVQ 8512(R10), F15
-	FMOVQ 96(R3), F17
-	WORD $0x6e71ddef // fmul v15, v15, v17
-	VMOV V9.B16, V17.B16
-	WORD $0x4e6acf71 // fmla v17, v27, v10
-	WORD $0x6e68dd0a // fmul v10, v8, v8
-	FMOVQ 0(R8), F19
-	WORD $0x6e67de73 // fmul v19, v19, v7
-	FMOVQ F1, 3648(R11)
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	WORD $0x6e71dd29 // fmul v9, v9, v17
-	FMOVQ 176(R4), F1
-	VMOV V3.B16, V7.B16
-	WORD $0x4e6acc27 // fmla v7, v1, v10
-	FMOVQ 192(R4), F1
-	FMOVQ 208(R4), F16
-	WORD $0x4e6acc30 // fmla v16, v1, v10
-	FMOVQ 240(R4), F1
-	WORD $0x4e6acdc1 // fmla v1, v14, v10
-	FMOVQ 272(R4), F14
-	WORD $0x4e6aceee // fmla v14, v23, v10
-	WORD $0x6e6add4a // fmul v10, v10, v10
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x4ef2d751 // fsub v17, v26, v18
-	FMOVQ F13, 4864(R11)
-	FMOVQ F19, 6080(R11)
-	WORD $0x4e6ace07 // fmla v7, v16, v10
-	WORD $0x4e6acdc1 // fmla v1, v14, v10
-	WORD $0x6e6add4a // fmul v10, v10, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F17, 1216(R5)
-	FMOVQ F5, 13376(R5)
-	FMOVQ F6, 15808(R5)
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6acc27 // fmla v7, v1, v10
-	FMOVQ F2, 0(R11)
-	FMOVQ 128(R3), F1
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6e68dea0 // fmul v0, v21, v8
 	WORD $0x6ee0f9ef // fneg v15, v15
-	FMOVQ F1, 1216(R11)
+	WORD $0x4e68ceaf // fmla v15, v21, v8
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7ace39 // fmla v25, v17, v26
+	FMOVQ 144(R4), F1
+	WORD $0x4e77cc29 // fmla v9, v1, v23
+	WORD $0x4e72cfc0 // fmla v0, v30, v18
+	WORD $0x4e77d7f7 // fadd v23, v31, v23
+	FMOVQ 0(R6), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	PRFM 0(R24), PLDL2KEEP
+	FMOVQ 160(R4), F8
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	WORD $0x6e60dce9 // fmul v9, v7, v0
+	WORD $0x6ee0f9ea // fneg v10, v15
+	WORD $0x4e60ccea // fmla v10, v7, v0
+	FMOVQ 0(R7), F0
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	FMOVQ 8512(R10), F7
+	FMOVQ 96(R3), F11
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	FMOVQ 0(R8), F11
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	FMOVQ F1, 3648(R11)
+	FMOVQ 128(R3), F1
+	VMOV V9.B16, V12.B16
+	WORD $0x4e61cdec // fmla v12, v15, v1
+	WORD $0x6e65dca1 // fmul v1, v5, v5
+	WORD $0x6e70dce7 // fmul v7, v7, v16
+	WORD $0x6e6cdd29 // fmul v9, v9, v12
+	VMOV V30.B16, V12.B16
+	WORD $0x4e61ce8c // fmla v12, v20, v1
+	FMOVQ 192(R4), F13
+	FMOVQ 208(R4), F14
+	WORD $0x4e61cdae // fmla v14, v13, v1
+	FMOVQ 224(R4), F13
+	FMOVQ 240(R4), F16
+	WORD $0x4e61cdb0 // fmla v16, v13, v1
+	FMOVQ 272(R4), F13
+	WORD $0x4e61cccd // fmla v13, v6, v1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x4ef3d726 // fsub v6, v25, v19
+	FMOVQ F0, 4864(R11)
+	FMOVQ 288(R4), F0
+	WORD $0x6e60de71 // fmul v17, v19, v0
+	FMOVQ F11, 6080(R11)
+	WORD $0x6e60df2b // fmul v11, v25, v0
+	WORD $0x4e61cdcc // fmla v12, v14, v1
+	WORD $0x4e61cdb0 // fmla v16, v13, v1
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	FMOVQ F6, 1216(R5)
+	FMOVQ F17, 13376(R5)
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F11, 15808(R5)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61ce0c // fmla v12, v16, v1
+	FMOVQ F2, 0(R11)
+	FMOVQ F3, 1216(R11)
 	FMOVQ F4, 2432(R11)
-	FMOVQ F15, 7296(R11)
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e67cd0b // fmla v11, v8, v7
-	WORD $0x6ee0f961 // fneg v1, v11
-	WORD $0x4e7acc61 // fmla v1, v3, v26
-	WORD $0x6e7ddd6b // fmul v11, v11, v29
-	FMOVQ 368(R4), F2
-	WORD $0x4e62ce41 // fmla v1, v18, v2
-	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F11, 18240(R5)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F7, 7296(R11)
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ccca8 // fmla v8, v5, v12
+	WORD $0x6ee0f901 // fneg v1, v8
+	WORD $0x4e79cfc1 // fmla v1, v30, v25
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	FMOVQ 384(R4), F0
+	WORD $0x4e60ce61 // fmla v1, v19, v0
+	FMOVQ F8, 18240(R5)
 	FMOVQ F1, 0(R5)
-	FMOVQ 336(R4), F2
-	WORD $0x4ee1cc40 // fmls v0, v2, v1
-	FMOVQ 112(R3), F1
+	FMOVQ 352(R4), F0
+	WORD $0x4ee1cc17 // fmls v23, v0, v1
+	FMOVQ 112(R3), F0
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61cf69 // fmla v9, v27, v1
-	FMOVQ F0, 24320(R5)
-	WORD $0x6e6cfd29 // fdiv v9, v9, v12
+	WORD $0x4e60cde9 // fmla v9, v15, v0
+	FMOVQ F23, 24320(R5)
+	WORD $0x6e6afd29 // fdiv v9, v9, v10
 	WORD $0x6ee0f929 // fneg v9, v9
 	FMOVQ F9, 30400(R5)
 	ADD $16, R0
@@ -12970,6 +13381,15 @@ curvedPrepareLaw1Dims1Loop:
 	ADD $16, R13
 	ADD $16, R14
 	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -12979,7 +13399,7 @@ curvedPrepareLaw1Dims1Loop:
 	BLT curvedPrepareLaw1Dims1Loop
 	RET
 
-curvedPrepareLaw1Dims2Start: // 197 operations
+curvedPrepareLaw1Dims2Start: // 194 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -13003,6 +13423,25 @@ curvedPrepareLaw1Dims2Start: // 197 operations
 	MOVD xAt+32(FP), R9
 	MOVD pointAt+48(FP), R5
 	MOVD fieldAt+56(FP), R10
+	MOVD row7At+64(FP), R1
+	MOVD row7Stride+72(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
 	MOVD yzAt+40(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -13034,6 +13473,7 @@ curvedPrepareLaw1Dims2Start: // 197 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedPrepareLaw1Dims2Loop:
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
@@ -13067,6 +13507,7 @@ curvedPrepareLaw1Dims2Loop:
 	WORD $0x6e63dc67 // fmul v7, v3, v3
 	WORD $0x4e66ccc7 // fmla v7, v6, v6
 	WORD $0x4e62cc47 // fmla v7, v2, v2
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4ee7d7e7 // fsub v7, v31, v7
 	WORD $0x6ee1f8e8 // fsqrt v8, v7
 	FMOVQ F3, 20672(R5)
@@ -13092,17 +13533,18 @@ curvedPrepareLaw1Dims2Loop:
 	WORD $0x4e6bcc6d // fmla v13, v3, v11
 	WORD $0x4e6bccce // fmla v14, v6, v11
 	WORD $0x4e6bcc4f // fmla v15, v2, v11
-	FMOVQ 32(R4), F11
+	FMOVQ 48(R4), F11
 	WORD $0x6e64dd72 // fmul v18, v11, v4
 	FMOVQ 0(R12), F19
 	WORD $0x6e68de74 // fmul v20, v19, v8
 	WORD $0x6ee0fa95 // fneg v21, v20
 	WORD $0x4e67cc35 // fmla v21, v1, v7
-	FMOVQ 288(R4), F1
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 304(R4), F1
 	WORD $0x6e61de81 // fmul v1, v20, v1
 	VMOV V21.B16, V22.B16
 	WORD $0x4e68ce76 // fmla v22, v19, v8
-	FMOVQ 304(R4), F23
+	FMOVQ 320(R4), F23
 	WORD $0x6e77ded8 // fmul v24, v22, v23
 	VMOV V22.B16, V25.B16
 	WORD $0x4e68ce79 // fmla v25, v19, v8
@@ -13110,261 +13552,263 @@ curvedPrepareLaw1Dims2Loop:
 	WORD $0x6e79deb5 // fmul v21, v21, v25
 	WORD $0x4e61ce98 // fmla v24, v20, v1
 	WORD $0x6ee1fb18 // fsqrt v24, v24
-	FMOVQ 48(R4), F1
+	FMOVQ 64(R4), F1
 	WORD $0x4ee18693 // add v19, v20, v1
 	WORD $0x6e68ffe8 // fdiv v8, v31, v8
-	FMOVQ 64(R4), F25
+	FMOVQ 80(R4), F25
 	WORD $0x4e391e7a // and v26, v19, v25
 	VUSHR $52, V19.D2, V19.D2
-	FMOVQ 80(R4), F27
+	FMOVQ 96(R4), F27
 	WORD $0x4efb875a // add v26, v26, v27
-	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F28
 	WORD $0x4ebc1e73 // orr v19, v19, v28
 	WORD $0x4efad7fd // fsub v29, v31, v26
 	WORD $0x4e7ad7fa // fadd v26, v31, v26
-	FMOVQ 112(R4), F30
-	WORD $0x4efed673 // fsub v19, v19, v30
+	WORD $0x6e74de9e // fmul v30, v20, v20
 	FMOVQ F17, 128(R3)
-	WORD $0x6e74de91 // fmul v17, v20, v20
+	FMOVQ 128(R4), F17
+	WORD $0x4ef1d673 // fsub v19, v19, v17
 	FMOVQ F20, 9728(R5)
 	WORD $0x6e7affbd // fdiv v29, v29, v26
-	FMOVQ 128(R4), F26
+	FMOVQ 144(R4), F26
 	WORD $0x4e74cf53 // fmla v19, v26, v20
-	FMOVQ F16, 144(R3)
-	FMOVQ 144(R4), F16
-	WORD $0x6e70de73 // fmul v19, v19, v16
-	WORD $0x6e62dd30 // fmul v16, v9, v2
-	WORD $0x6e63dcba // fmul v26, v5, v3
+	FMOVQ 160(R4), F26
+	WORD $0x6e7ade73 // fmul v19, v19, v26
+	WORD $0x6e62dd3a // fmul v26, v9, v2
 	FMOVQ F8, 19456(R5)
-	WORD $0x6e68dc7e // fmul v30, v3, v8
-	FMOVQ 320(R4), F28
+	FMOVQ F16, 144(R3)
+	WORD $0x6e68dc70 // fmul v16, v3, v8
+	WORD $0x6e68dcd1 // fmul v17, v6, v8
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 336(R4), F28
 	WORD $0x4e7cced8 // fmla v24, v22, v28
 	WORD $0x6e78feb5 // fdiv v21, v21, v24
 	WORD $0x6e7ddfb6 // fmul v22, v29, v29
-	WORD $0x6e68dcd8 // fmul v24, v6, v8
-	FMOVQ F30, 2432(R5)
-	FMOVQ 176(R4), F30
-	FMOVQ 160(R4), F28
-	WORD $0x4e7ecedc // fmla v28, v22, v30
-	FMOVQ F24, 3648(R5)
-	FMOVQ 192(R4), F24
-	FMOVQ 208(R4), F30
-	WORD $0x4e78cede // fmla v30, v22, v24
+	WORD $0x6e68dc58 // fmul v24, v2, v8
+	FMOVQ F16, 2432(R5)
+	FMOVQ 176(R4), F16
+	FMOVQ 32(R4), F28
+	WORD $0x4e70cedc // fmla v28, v22, v16
+	FMOVQ F17, 3648(R5)
+	FMOVQ 192(R4), F17
+	FMOVQ 208(R4), F16
+	WORD $0x4e71ced0 // fmla v16, v22, v17
+	FMOVQ F24, 4864(R5)
 	FMOVQ 224(R4), F24
-	FMOVQ 240(R4), F27
-	WORD $0x4e78cedb // fmla v27, v22, v24
+	FMOVQ 240(R4), F17
+	WORD $0x4e78ced1 // fmla v17, v22, v24
 	FMOVQ 256(R4), F24
 	FMOVQ F12, 160(R3)
 	FMOVQ 272(R4), F12
 	WORD $0x4e78cecc // fmla v12, v22, v24
 	WORD $0x6e76ded6 // fmul v22, v22, v22
-	WORD $0x4e76cfdc // fmla v28, v30, v22
-	WORD $0x4e76cd9b // fmla v27, v12, v22
+	WORD $0x4e76ce1c // fmla v28, v16, v22
+	WORD $0x4e76cd91 // fmla v17, v12, v22
 	WORD $0x6e76ded6 // fmul v22, v22, v22
-	WORD $0x4e76cf7c // fmla v28, v27, v22
 	WORD $0x6e75fe94 // fdiv v20, v20, v21
 	WORD $0x6e75deec // fmul v12, v23, v21
+	WORD $0x4e76ce3c // fmla v28, v17, v22
 	FMOVQ F21, 10944(R5)
+	WORD $0x4e6ccebe // fmla v30, v21, v12
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e7ccfb3 // fmla v19, v29, v28
-	WORD $0x4e6cceb1 // fmla v17, v21, v12
-	WORD $0x6e68dc4c // fmul v12, v2, v8
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x6e6bde76 // fmul v22, v19, v11
-	FMOVQ F12, 4864(R5)
-	WORD $0x6e66dc0c // fmul v12, v0, v6
-	VMOV V21.B16, V27.B16
-	WORD $0x4e64cd7b // fmla v27, v11, v4
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e66ccb0 // fmla v16, v5, v6
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6e63dcac // fmul v12, v5, v3
+	WORD $0x6e66dc10 // fmul v16, v0, v6
+	VMOV V21.B16, V17.B16
+	WORD $0x4e64cd71 // fmla v17, v11, v4
+	PRFM 0(R21), PLDL2KEEP
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e62cc1a // fmla v26, v0, v2
-	FMOVQ 1216(R9), F2
-	FMOVQ 0(R3), F4
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ 2432(R9), F4
-	FMOVQ 16(R3), F6
+	WORD $0x4e66ccba // fmla v26, v5, v6
+	FMOVQ 1216(R9), F4
+	FMOVQ 0(R3), F6
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 3648(R9), F6
-	FMOVQ 32(R3), F28
-	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	FMOVQ 2432(R9), F6
+	FMOVQ 16(R3), F11
+	WORD $0x6e6bdcc6 // fmul v6, v6, v11
+	FMOVQ 3648(R9), F11
+	FMOVQ 32(R3), F22
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	FMOVQ 4864(R9), F22
+	FMOVQ 48(R3), F28
+	WORD $0x6e7cded6 // fmul v22, v22, v28
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e62cc0c // fmla v12, v0, v2
 	WORD $0x4e74ce97 // fmla v23, v20, v20
 	FMOVQ F20, 14592(R5)
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e63cd2c // fmla v12, v9, v3
-	WORD $0x4ee18683 // add v3, v20, v1
-	FMOVQ F27, 34048(R5)
-	WORD $0x4e231f3b // and v27, v25, v3
-	VUSHR $52, V3.D2, V3.D2
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e63cd30 // fmla v16, v9, v3
+	WORD $0x4ee18682 // add v2, v20, v1
+	FMOVQ F17, 34048(R5)
+	WORD $0x4e221f23 // and v3, v25, v2
+	VUSHR $52, V2.D2, V2.D2
 	WORD $0x6ee1faf7 // fsqrt v23, v23
-	FMOVQ 80(R4), F28
-	WORD $0x4efb879b // add v27, v28, v27
-	FMOVQ 96(R4), F29
-	WORD $0x4ea31fa3 // orr v3, v29, v3
-	FMOVQ 112(R4), F30
-	WORD $0x4efed463 // fsub v3, v3, v30
-	WORD $0x6e6cdcc6 // fmul v6, v6, v12
-	WORD $0x4efbd7ec // fsub v12, v31, v27
-	WORD $0x4e7bd7fb // fadd v27, v31, v27
-	WORD $0x6e7bfd8c // fdiv v12, v12, v27
-	FMOVQ 128(R4), F27
-	WORD $0x4e74cf63 // fmla v3, v27, v20
-	WORD $0x6e74dd05 // fmul v5, v8, v20
+	WORD $0x4ee38763 // add v3, v27, v3
+	FMOVQ 112(R4), F17
+	WORD $0x4ea21e22 // orr v2, v17, v2
+	FMOVQ 128(R4), F28
+	WORD $0x4efcd442 // fsub v2, v2, v28
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	WORD $0x4ee3d7f0 // fsub v16, v31, v3
+	WORD $0x4e63d7e3 // fadd v3, v31, v3
+	WORD $0x6e63fe10 // fdiv v16, v16, v3
+	FMOVQ 144(R4), F3
+	WORD $0x4e74cc62 // fmla v2, v3, v20
+	WORD $0x6e74dd1d // fmul v29, v8, v20
 	WORD $0x6e74fd08 // fdiv v8, v8, v20
-	FMOVQ 144(R4), F20
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	FMOVQ 320(R4), F9
-	WORD $0x4e75cd31 // fmla v17, v9, v21
-	WORD $0x6e6ddcad // fmul v13, v5, v13
-	WORD $0x6e6edcae // fmul v14, v5, v14
-	FMOVQ F5, 25536(R5)
-	WORD $0x4ef1d6a9 // fsub v9, v21, v17
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	FMOVQ 160(R4), F20
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 336(R4), F5
+	WORD $0x4e75ccbe // fmla v30, v5, v21
+	WORD $0x6e6ddfad // fmul v13, v29, v13
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	FMOVQ F29, 25536(R5)
+	WORD $0x4efed6a5 // fsub v5, v21, v30
+	WORD $0x6e6fdfbd // fmul v29, v29, v15
 	FMOVQ F13, 26752(R5)
 	FMOVQ F14, 27968(R5)
-	WORD $0x6e69fea9 // fdiv v9, v21, v9
-	WORD $0x6e6cdd8d // fmul v13, v12, v12
-	FMOVQ 336(R4), F14
+	WORD $0x6e65fea5 // fdiv v5, v21, v5
+	FMOVQ F29, 29184(R5)
+	WORD $0x6e70de0d // fmul v13, v16, v16
+	FMOVQ 352(R4), F14
 	WORD $0x4e77d5d7 // fadd v23, v14, v23
 	FMOVQ 176(R4), F15
-	FMOVQ 160(R4), F14
-	VMOV V14.B16, V0.B16
-	WORD $0x4e6dcde0 // fmla v0, v15, v13
-	FMOVQ 192(R4), F11
-	FMOVQ 208(R4), F15
-	WORD $0x4e6dcd6f // fmla v15, v11, v13
-	FMOVQ F5, 29184(R5)
-	FMOVQ 224(R4), F5
-	FMOVQ 240(R4), F11
-	WORD $0x4e6dccab // fmla v11, v5, v13
+	FMOVQ 32(R4), F29
+	VMOV V29.B16, V14.B16
+	WORD $0x4e6dcdee // fmla v14, v15, v13
+	FMOVQ 192(R4), F15
+	FMOVQ 208(R4), F9
+	WORD $0x4e6dcde9 // fmla v9, v15, v13
+	FMOVQ 224(R4), F15
+	FMOVQ 240(R4), F20
+	WORD $0x4e6dcdf4 // fmla v20, v15, v13
 	FMOVQ F8, 35264(R5)
 	WORD $0x4ef78421 // add v1, v1, v23
 	FMOVQ F23, 17024(R5)
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
 	WORD $0x4e211f39 // and v25, v25, v1
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4ef9879c // add v28, v28, v25
-	WORD $0x4ea11fbd // orr v29, v29, v1
-	WORD $0x4efed7bd // fsub v29, v29, v30
-	WORD $0x4efcd7e1 // fsub v1, v31, v28
-	WORD $0x4e7cd7fc // fadd v28, v31, v28
-	WORD $0x6e7cfc21 // fdiv v1, v1, v28
-	FMOVQ 352(R4), F8
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x4e77cf7d // fmla v29, v27, v23
+	WORD $0x4ef9877b // add v27, v27, v25
+	WORD $0x4ea11e31 // orr v17, v17, v1
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	WORD $0x4efbd7e1 // fsub v1, v31, v27
+	WORD $0x4e7bd7fb // fadd v27, v31, v27
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e7bfc21 // fdiv v1, v1, v27
+	FMOVQ 368(R4), F8
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	WORD $0x4e77cc71 // fmla v17, v3, v23
 	WORD $0x4e77d7f7 // fadd v23, v31, v23
-	WORD $0x6e70dc42 // fmul v2, v2, v16
-	WORD $0x6e7adc84 // fmul v4, v4, v26
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e68ceb1 // fmla v17, v21, v8
+	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e68cebe // fmla v30, v21, v8
 	WORD $0x6e68deb5 // fmul v21, v21, v8
-	WORD $0x4e72cdd5 // fmla v21, v14, v18
-	FMOVQ 272(R4), F8
-	VMOV V8.B16, V9.B16
-	WORD $0x4e6dcf09 // fmla v9, v24, v13
+	FMOVQ F0, 3648(R10)
+	FMOVQ 272(R4), F0
+	VMOV V0.B16, V3.B16
+	WORD $0x4e6dcf03 // fmla v3, v24, v13
+	WORD $0x4e72cfb5 // fmla v21, v29, v18
 	WORD $0x6e6dddad // fmul v13, v13, v13
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	WORD $0x4e6dcde0 // fmla v0, v15, v13
-	WORD $0x6e75dcef // fmul v15, v7, v21
-	WORD $0x4e6dcd2b // fmla v11, v9, v13
+	FMOVQ 160(R4), F5
+	WORD $0x6e71dca5 // fmul v5, v5, v17
+	FMOVQ 6080(R9), F8
+	FMOVQ 64(R3), F17
+	WORD $0x6e71dd08 // fmul v8, v8, v17
+	WORD $0x4e6dcd2e // fmla v14, v9, v13
+	WORD $0x6e75dce9 // fmul v9, v7, v21
+	WORD $0x4e6dcc74 // fmla v20, v3, v13
 	WORD $0x6e6dddad // fmul v13, v13, v13
-	WORD $0x6ee0fa29 // fneg v9, v17
-	WORD $0x4e75cce9 // fmla v9, v7, v21
-	WORD $0x6e61dc27 // fmul v7, v1, v1
-	VMOV V15.B16, V18.B16
-	WORD $0x4e6ace32 // fmla v18, v17, v10
+	WORD $0x6ee0fbc3 // fneg v3, v30
+	WORD $0x4e75cce3 // fmla v3, v7, v21
+	FMOVQ 7296(R9), F7
+	FMOVQ 80(R3), F17
+	WORD $0x6e71dce7 // fmul v7, v7, v17
+	WORD $0x6e61dc31 // fmul v17, v1, v1
+	WORD $0x4e6dce8e // fmla v14, v20, v13
+	VMOV V9.B16, V13.B16
+	WORD $0x4e6acfcd // fmla v13, v30, v10
 	FMOVQ 160(R3), F10
-	VMOV V15.B16, V21.B16
-	WORD $0x4e6ace35 // fmla v21, v17, v10
-	WORD $0x4e6dcd60 // fmla v0, v11, v13
-	FMOVQ 4864(R9), F10
-	FMOVQ 48(R3), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 6080(R9), F11
-	FMOVQ 64(R3), F13
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
-	FMOVQ 176(R4), F13
-	VMOV V14.B16, V25.B16
-	WORD $0x4e67cdb9 // fmla v25, v13, v7
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e60cd83 // fmla v3, v12, v0
-	WORD $0x6e72ddf2 // fmul v18, v15, v18
-	WORD $0x6e75ddef // fmul v15, v15, v21
-	FMOVQ 192(R4), F0
-	FMOVQ 208(R4), F12
-	WORD $0x4e67cc0c // fmla v12, v0, v7
-	FMOVQ 240(R4), F0
-	WORD $0x4e67cca0 // fmla v0, v5, v7
-	WORD $0x4e67cf08 // fmla v8, v24, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4e67cd99 // fmla v25, v12, v7
-	WORD $0x6ee1fa52 // fsqrt v18, v18
-	WORD $0x6ee1f9ef // fsqrt v15, v15
-	WORD $0x4e67cd00 // fmla v0, v8, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	FMOVQ 32(R4), F5
-	WORD $0x6e65dc68 // fmul v8, v3, v5
-	FMOVQ 0(R6), F12
-	WORD $0x6e6add8c // fmul v12, v12, v10
-	FMOVQ 7296(R9), F10
-	FMOVQ 80(R3), F13
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	WORD $0x4e67cc19 // fmla v25, v0, v7
-	FMOVQ 0(R7), F0
-	WORD $0x6e6bdc00 // fmul v0, v0, v11
-	FMOVQ 8512(R9), F7
-	FMOVQ 96(R3), F11
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	FMOVQ 9728(R9), F11
-	FMOVQ 112(R3), F13
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e79cc34 // fmla v20, v1, v25
-	FMOVQ 0(R8), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
-	WORD $0x6e70dce7 // fmul v7, v7, v16
-	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ F12, 3648(R10)
-	WORD $0x4ef3d46a // fsub v10, v3, v19
-	FMOVQ F0, 4864(R10)
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x6ee0fa80 // fneg v0, v20
-	WORD $0x4e63cdc0 // fmla v0, v14, v3
-	WORD $0x6e65de94 // fmul v20, v20, v5
-	FMOVQ F1, 6080(R10)
-	FMOVQ F22, 13376(R5)
-	FMOVQ F8, 15808(R5)
-	FMOVQ F10, 1216(R5)
+	VMOV V9.B16, V18.B16
+	WORD $0x4e6acfd2 // fmla v18, v30, v10
+	FMOVQ 0(R7), F10
+	WORD $0x6e68dd4a // fmul v10, v10, v8
+	FMOVQ 176(R4), F8
+	WORD $0x4e71cd1d // fmla v29, v8, v17
+	PRFM 0(R24), PLDL2KEEP
+	FMOVQ 192(R4), F8
+	FMOVQ 208(R4), F20
+	WORD $0x4e71cd14 // fmla v20, v8, v17
 	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6ece02 // fmla v2, v16, v14
+	WORD $0x6e6ddd2d // fmul v13, v9, v13
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	FMOVQ 240(R4), F8
+	WORD $0x4e71cde8 // fmla v8, v15, v17
+	WORD $0x4e71cf00 // fmla v0, v24, v17
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	FMOVQ 8512(R9), F14
+	FMOVQ 96(R3), F15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	FMOVQ F10, 4864(R10)
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x4e71ce9d // fmla v29, v20, v17
+	WORD $0x4e71cc08 // fmla v8, v0, v17
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	FMOVQ 9728(R9), F0
+	FMOVQ 112(R3), F10
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	FMOVQ 0(R8), F10
+	WORD $0x6e67dd4a // fmul v10, v10, v7
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x4ef3d447 // fsub v7, v2, v19
+	FMOVQ 288(R4), F15
+	WORD $0x6e6fde70 // fmul v16, v19, v15
+	WORD $0x6e6fdc52 // fmul v18, v2, v15
+	WORD $0x4e71cd1d // fmla v29, v8, v17
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	FMOVQ F10, 6080(R10)
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ 368(R4), F1
-	WORD $0x4e61ce60 // fmla v0, v19, v1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F2, 0(R10)
-	FMOVQ F4, 1216(R10)
-	FMOVQ F20, 18240(R5)
+	FMOVQ F7, 1216(R5)
+	FMOVQ F16, 13376(R5)
+	PRFM 0(R25), PLDL2KEEP
+	FMOVQ F18, 15808(R5)
+	FMOVQ F4, 0(R10)
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7dcc25 // fmla v5, v1, v29
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F6, 2432(R10)
-	FMOVQ F0, 0(R5)
-	FMOVQ 336(R4), F1
-	WORD $0x4ee0cc37 // fmls v23, v1, v0
-	FMOVQ F7, 7296(R10)
-	FMOVQ F11, 8512(R10)
-	FMOVQ F23, 24320(R5)
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F6, 1216(R10)
+	FMOVQ F11, 2432(R10)
+	FMOVQ F14, 7296(R10)
+	FMOVQ 32(R4), F1
+	WORD $0x6ee0f8a4 // fneg v4, v5
+	WORD $0x4e62cc24 // fmla v4, v1, v2
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	FMOVQ F0, 8512(R10)
+	FMOVQ 384(R4), F0
+	WORD $0x4e60ce64 // fmla v4, v19, v0
+	FMOVQ F5, 18240(R5)
+	FMOVQ F4, 0(R5)
+	FMOVQ 352(R4), F0
+	WORD $0x4ee4cc17 // fmls v23, v0, v4
 	FMOVQ 144(R3), F0
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e60ce32 // fmla v18, v17, v0
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e60cfcd // fmla v13, v30, v0
 	FMOVQ 128(R3), F0
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e60ce2f // fmla v15, v17, v0
-	WORD $0x6e69fe52 // fdiv v18, v18, v9
-	WORD $0x6e69fdef // fdiv v15, v15, v9
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x6ee0f9ef // fneg v15, v15
-	FMOVQ F18, 30400(R5)
-	FMOVQ F15, 31616(R5)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e60cfc9 // fmla v9, v30, v0
+	FMOVQ F23, 24320(R5)
+	WORD $0x6e63fdad // fdiv v13, v13, v3
+	WORD $0x6e63fd29 // fdiv v9, v9, v3
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6ee0f929 // fneg v9, v9
+	FMOVQ F13, 30400(R5)
+	FMOVQ F9, 31616(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -13372,6 +13816,15 @@ curvedPrepareLaw1Dims2Loop:
 	ADD $16, R13
 	ADD $16, R14
 	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -13381,7 +13834,7 @@ curvedPrepareLaw1Dims2Loop:
 	BLT curvedPrepareLaw1Dims2Loop
 	RET
 
-curvedPrepareLaw1Dims3Start: // 208 operations
+curvedPrepareLaw1Dims3Start: // 205 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -13405,6 +13858,25 @@ curvedPrepareLaw1Dims3Start: // 208 operations
 	MOVD xAt+32(FP), R9
 	MOVD pointAt+48(FP), R5
 	MOVD fieldAt+56(FP), R10
+	MOVD row7At+64(FP), R1
+	MOVD row7Stride+72(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
 	MOVD yzAt+40(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -13438,6 +13910,7 @@ curvedPrepareLaw1Dims3Start: // 208 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedPrepareLaw1Dims3Loop:
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
@@ -13474,6 +13947,7 @@ curvedPrepareLaw1Dims3Loop:
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4ee8d488 // fsub v8, v4, v8
 	WORD $0x6ee1f90a // fsqrt v10, v8
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ F3, 20672(R5)
 	FMOVQ F6, 21888(R5)
 	FMOVQ F2, 23104(R5)
@@ -13499,17 +13973,18 @@ curvedPrepareLaw1Dims3Loop:
 	WORD $0x4e6ccc6e // fmla v14, v3, v12
 	WORD $0x4e6ccccf // fmla v15, v6, v12
 	WORD $0x4e6ccc50 // fmla v16, v2, v12
-	FMOVQ 32(R4), F12
+	FMOVQ 48(R4), F12
 	WORD $0x6e67dd94 // fmul v20, v12, v7
 	FMOVQ 0(R12), F21
 	WORD $0x6e6adeb6 // fmul v22, v21, v10
 	WORD $0x6ee0fad7 // fneg v23, v22
 	WORD $0x4e68cc37 // fmla v23, v1, v8
-	FMOVQ 288(R4), F1
+	FMOVQ 304(R4), F1
 	WORD $0x6e61dec1 // fmul v1, v22, v1
 	VMOV V23.B16, V24.B16
 	WORD $0x4e6aceb8 // fmla v24, v21, v10
-	FMOVQ 304(R4), F25
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 320(R4), F25
 	WORD $0x6e79df1a // fmul v26, v24, v25
 	VMOV V24.B16, V27.B16
 	WORD $0x4e6acebb // fmla v27, v21, v10
@@ -13517,282 +13992,281 @@ curvedPrepareLaw1Dims3Loop:
 	WORD $0x6e7bdef7 // fmul v23, v23, v27
 	WORD $0x4e61ceda // fmla v26, v22, v1
 	WORD $0x6ee1fb5a // fsqrt v26, v26
-	FMOVQ 48(R4), F1
+	FMOVQ 64(R4), F1
 	WORD $0x4ee186d5 // add v21, v22, v1
 	WORD $0x6e6afc8a // fdiv v10, v4, v10
-	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F27
 	WORD $0x4e3b1ebc // and v28, v21, v27
 	VUSHR $52, V21.D2, V21.D2
-	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F29
 	WORD $0x4efd879c // add v28, v28, v29
-	FMOVQ 96(R4), F30
+	FMOVQ 112(R4), F30
 	WORD $0x4ebe1eb5 // orr v21, v21, v30
 	WORD $0x4efcd49f // fsub v31, v4, v28
 	WORD $0x4e7cd49c // fadd v28, v4, v28
-	FMOVQ 112(R4), F4
-	WORD $0x4ee4d6b5 // fsub v21, v21, v4
 	FMOVQ F19, 144(R3)
 	WORD $0x6e76ded3 // fmul v19, v22, v22
+	FMOVQ F18, 160(R3)
+	FMOVQ 128(R4), F18
+	WORD $0x4ef2d6b5 // fsub v21, v21, v18
 	FMOVQ F22, 9728(R5)
 	WORD $0x6e7cffff // fdiv v31, v31, v28
-	FMOVQ 128(R4), F28
+	FMOVQ 144(R4), F28
 	WORD $0x4e76cf95 // fmla v21, v28, v22
 	WORD $0x4ee0f85c // fabs v28, v2
-	FMOVQ F28, 160(R3)
-	FMOVQ 144(R4), F28
+	FMOVQ F28, 176(R3)
+	FMOVQ 160(R4), F28
 	WORD $0x6e7cdeb5 // fmul v21, v21, v28
 	WORD $0x6e62dd3c // fmul v28, v9, v2
 	FMOVQ F10, 19456(R5)
-	FMOVQ F18, 176(R3)
-	FMOVQ 320(R4), F18
-	WORD $0x4e72cf1a // fmla v26, v24, v18
+	FMOVQ 336(R4), F4
+	WORD $0x4e64cf1a // fmla v26, v24, v4
 	WORD $0x6e7afef7 // fdiv v23, v23, v26
 	WORD $0x6e7fdff8 // fmul v24, v31, v31
 	WORD $0x6e6adc7a // fmul v26, v3, v10
+	PRFM 0(R20), PLDL2KEEP
 	FMOVQ F26, 2432(R5)
 	FMOVQ 176(R4), F26
-	FMOVQ 160(R4), F18
-	WORD $0x4e7acf12 // fmla v18, v24, v26
+	FMOVQ 32(R4), F4
+	WORD $0x4e7acf04 // fmla v4, v24, v26
 	FMOVQ 192(R4), F26
-	FMOVQ F16, 192(R3)
-	FMOVQ 208(R4), F16
-	WORD $0x4e7acf10 // fmla v16, v24, v26
+	FMOVQ 208(R4), F18
+	WORD $0x4e7acf12 // fmla v18, v24, v26
 	FMOVQ 224(R4), F26
-	FMOVQ F15, 208(R3)
-	FMOVQ 240(R4), F15
-	WORD $0x4e7acf0f // fmla v15, v24, v26
+	FMOVQ 240(R4), F30
+	WORD $0x4e7acf1e // fmla v30, v24, v26
 	FMOVQ 256(R4), F26
-	FMOVQ F14, 224(R3)
-	FMOVQ 272(R4), F14
-	WORD $0x4e7acf0e // fmla v14, v24, v26
+	FMOVQ 272(R4), F29
+	WORD $0x4e7acf1d // fmla v29, v24, v26
 	WORD $0x6e78df18 // fmul v24, v24, v24
-	WORD $0x4e78ce12 // fmla v18, v16, v24
-	WORD $0x4e78cdcf // fmla v15, v14, v24
+	WORD $0x4e78ce44 // fmla v4, v18, v24
+	WORD $0x4e78cfbe // fmla v30, v29, v24
 	WORD $0x6e78df18 // fmul v24, v24, v24
-	WORD $0x4e78cdf2 // fmla v18, v15, v24
+	WORD $0x4e78cfc4 // fmla v4, v30, v24
 	WORD $0x6e77fed6 // fdiv v22, v22, v23
-	WORD $0x6e77df2e // fmul v14, v25, v23
+	WORD $0x6e77df32 // fmul v18, v25, v23
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e72cff5 // fmla v21, v31, v18
+	WORD $0x4e64cff5 // fmla v21, v31, v4
 	FMOVQ F23, 10944(R5)
-	WORD $0x4e6ecef3 // fmla v19, v23, v14
-	WORD $0x6e6adcce // fmul v14, v6, v10
-	WORD $0x6e6adc4f // fmul v15, v2, v10
+	WORD $0x4e72cef3 // fmla v19, v23, v18
+	WORD $0x6e6adcc4 // fmul v4, v6, v10
 	WORD $0x6ee1fa73 // fsqrt v19, v19
-	WORD $0x6e6cdeb0 // fmul v16, v21, v12
-	FMOVQ F14, 3648(R5)
-	FMOVQ F15, 4864(R5)
-	WORD $0x6e63dcae // fmul v14, v5, v3
-	WORD $0x6e66dc0f // fmul v15, v0, v6
+	WORD $0x6e6adc52 // fmul v18, v2, v10
+	FMOVQ F4, 3648(R5)
+	WORD $0x6e63dca4 // fmul v4, v5, v3
+	WORD $0x6e66dc18 // fmul v24, v0, v6
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e66ccbc // fmla v28, v5, v6
 	VMOV V23.B16, V6.B16
 	WORD $0x4e67cd86 // fmla v6, v12, v7
 	FMOVQ 1216(R9), F7
-	FMOVQ 0(R3), F18
-	WORD $0x6e72dce7 // fmul v7, v7, v18
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cc0e // fmla v14, v0, v2
+	FMOVQ 0(R3), F12
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	FMOVQ F18, 4864(R5)
 	WORD $0x4e76ced9 // fmla v25, v22, v22
 	FMOVQ F22, 14592(R5)
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e63cd2f // fmla v15, v9, v3
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cc04 // fmla v4, v0, v2
 	WORD $0x4ee186c2 // add v2, v22, v1
-	WORD $0x6ee1fb39 // fsqrt v25, v25
-	FMOVQ F6, 34048(R5)
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e63cd38 // fmla v24, v9, v3
 	WORD $0x4e221f63 // and v3, v27, v2
 	VUSHR $52, V2.D2, V2.D2
-	WORD $0x4ee387a3 // add v3, v29, v3
-	WORD $0x4ea21fc2 // orr v2, v30, v2
-	WORD $0x4ee4d442 // fsub v2, v2, v4
+	WORD $0x6ee1fb39 // fsqrt v25, v25
+	FMOVQ 96(R4), F12
+	WORD $0x4ee38583 // add v3, v12, v3
+	FMOVQ 112(R4), F18
+	WORD $0x4ea21e42 // orr v2, v18, v2
+	FMOVQ 128(R4), F29
+	WORD $0x4efdd442 // fsub v2, v2, v29
+	FMOVQ F6, 34048(R5)
 	FMOVQ 0(R4), F6
-	WORD $0x4ee3d4d2 // fsub v18, v6, v3
+	WORD $0x4ee3d4de // fsub v30, v6, v3
 	WORD $0x4e63d4c3 // fadd v3, v6, v3
-	WORD $0x6e63fe52 // fdiv v18, v18, v3
-	FMOVQ 128(R4), F3
+	WORD $0x6e63ffde // fdiv v30, v30, v3
+	FMOVQ 144(R4), F3
 	WORD $0x4e76cc62 // fmla v2, v3, v22
-	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 320(R4), F24
-	WORD $0x4e77cf13 // fmla v19, v24, v23
-	FMOVQ 144(R4), F24
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F16, 13376(R5)
-	WORD $0x4ef3d6f0 // fsub v16, v23, v19
-	WORD $0x6e70fef0 // fdiv v16, v23, v16
-	FMOVQ 336(R4), F31
-	WORD $0x4e79d7f9 // fadd v25, v31, v25
-	WORD $0x6e72de5f // fmul v31, v18, v18
-	FMOVQ F25, 17024(R5)
+	WORD $0x6e76dd5f // fmul v31, v10, v22
+	WORD $0x6e76fd4a // fdiv v10, v10, v22
+	FMOVQ 160(R4), F22
+	WORD $0x6e62dec2 // fmul v2, v22, v2
+	FMOVQ 336(R4), F5
+	WORD $0x4e77ccb3 // fmla v19, v5, v23
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ F31, 25536(R5)
+	WORD $0x4ef3d6e5 // fsub v5, v23, v19
+	WORD $0x6e70dfff // fmul v31, v31, v16
+	FMOVQ F14, 26752(R5)
+	FMOVQ F15, 27968(R5)
+	WORD $0x6e65fee5 // fdiv v5, v23, v5
+	FMOVQ F31, 29184(R5)
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6e7edfce // fmul v14, v30, v30
+	FMOVQ 352(R4), F15
+	WORD $0x4e79d5f9 // fadd v25, v15, v25
+	FMOVQ 176(R4), F16
+	FMOVQ 32(R4), F31
+	VMOV V31.B16, V15.B16
+	WORD $0x4e6ece0f // fmla v15, v16, v14
+	FMOVQ 192(R4), F9
+	FMOVQ 208(R4), F0
+	WORD $0x4e6ecd20 // fmla v0, v9, v14
+	FMOVQ 224(R4), F9
+	FMOVQ 240(R4), F16
+	WORD $0x4e6ecd30 // fmla v16, v9, v14
+	FMOVQ F10, 35264(R5)
 	WORD $0x4ef98421 // add v1, v1, v25
-	FMOVQ 176(R4), F5
-	FMOVQ 160(R4), F9
-	VMOV V9.B16, V0.B16
-	WORD $0x4e7fcca0 // fmla v0, v5, v31
-	FMOVQ 192(R4), F5
-	FMOVQ F28, 240(R3)
-	FMOVQ 208(R4), F28
-	VMOV V28.B16, V12.B16
-	WORD $0x4e7fccac // fmla v12, v5, v31
+	FMOVQ F25, 17024(R5)
 	WORD $0x4e211f7b // and v27, v27, v1
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4efb87bd // add v29, v29, v27
-	WORD $0x4ea11fde // orr v30, v30, v1
-	WORD $0x4ee4d7de // fsub v30, v30, v4
-	WORD $0x4efdd4c1 // fsub v1, v6, v29
-	WORD $0x4e7dd4dd // fadd v29, v6, v29
-	WORD $0x6e7dfc21 // fdiv v1, v1, v29
-	FMOVQ 352(R4), F4
-	WORD $0x4e70d484 // fadd v4, v4, v16
-	WORD $0x4e79cc7e // fmla v30, v3, v25
+	WORD $0x4efb858c // add v12, v12, v27
+	WORD $0x4ea11e52 // orr v18, v18, v1
+	WORD $0x4efdd652 // fsub v18, v18, v29
+	WORD $0x4eecd4c1 // fsub v1, v6, v12
+	WORD $0x4e6cd4cc // fadd v12, v6, v12
+	WORD $0x6e6cfc21 // fdiv v1, v1, v12
+	FMOVQ 368(R4), F10
+	WORD $0x4e65d54a // fadd v10, v10, v5
+	WORD $0x4e79cc72 // fmla v18, v3, v25
 	WORD $0x4e79d4c6 // fadd v6, v6, v25
-	FMOVQ 224(R4), F3
-	FMOVQ 240(R4), F16
-	VMOV V16.B16, V25.B16
-	WORD $0x4e7fcc79 // fmla v25, v3, v31
-	FMOVQ 272(R4), F27
-	VMOV V27.B16, V29.B16
-	WORD $0x4e7fcf5d // fmla v29, v26, v31
-	WORD $0x6e7fdfff // fmul v31, v31, v31
-	WORD $0x4e7fcd80 // fmla v0, v12, v31
-	WORD $0x4e7fcfb9 // fmla v25, v29, v31
-	WORD $0x6e7fdfff // fmul v31, v31, v31
-	WORD $0x4e7fcf20 // fmla v0, v25, v31
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e60ce42 // fmla v2, v18, v0
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cef3 // fmla v19, v23, v4
-	WORD $0x6e64def7 // fmul v23, v23, v4
-	WORD $0x6e7edf18 // fmul v24, v24, v30
-	WORD $0x4e74cd37 // fmla v23, v9, v20
-	WORD $0x6e61dc20 // fmul v0, v1, v1
-	FMOVQ 32(R4), F4
-	WORD $0x6e64dc4c // fmul v12, v2, v4
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	FMOVQ F7, 0(R10)
-	WORD $0x6e77dd07 // fmul v7, v8, v23
-	WORD $0x6ee0fa72 // fneg v18, v19
-	WORD $0x4e77cd12 // fmla v18, v8, v23
-	FMOVQ 176(R4), F8
-	VMOV V9.B16, V20.B16
-	WORD $0x4e60cd14 // fmla v20, v8, v0
-	WORD $0x4e60ccbc // fmla v28, v5, v0
-	VMOV V7.B16, V5.B16
-	WORD $0x4e6bce65 // fmla v5, v19, v11
-	VMOV V7.B16, V8.B16
-	WORD $0x4e6dce68 // fmla v8, v19, v13
-	VMOV V7.B16, V11.B16
-	WORD $0x4e71ce6b // fmla v11, v19, v17
-	WORD $0x4e60cc70 // fmla v16, v3, v0
-	WORD $0x6e65dce5 // fmul v5, v7, v5
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x4e60cf5b // fmla v27, v26, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e60cf94 // fmla v20, v28, v0
-	WORD $0x4e60cf70 // fmla v16, v27, v0
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e60ce14 // fmla v20, v16, v0
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x6e76dd40 // fmul v0, v10, v22
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e74cc38 // fmla v24, v1, v20
-	WORD $0x6e76fd4a // fdiv v10, v10, v22
-	FMOVQ 224(R3), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 208(R3), F3
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ F0, 25536(R5)
-	FMOVQ 192(R3), F11
-	WORD $0x6e6bdc00 // fmul v0, v0, v11
-	FMOVQ 2432(R9), F11
-	FMOVQ 16(R3), F13
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
-	FMOVQ 3648(R9), F13
-	FMOVQ 32(R3), F16
-	WORD $0x6e70ddad // fmul v13, v13, v16
-	FMOVQ 4864(R9), F16
-	FMOVQ 48(R3), F17
-	WORD $0x6e71de10 // fmul v16, v16, v17
-	WORD $0x6ee0fb11 // fneg v17, v24
-	WORD $0x4e62cd31 // fmla v17, v9, v2
-	FMOVQ F1, 26752(R5)
-	WORD $0x6e64df18 // fmul v24, v24, v4
-	FMOVQ F3, 27968(R5)
-	FMOVQ F0, 29184(R5)
-	WORD $0x6e6edd6b // fmul v11, v11, v14
-	WORD $0x6e6fddad // fmul v13, v13, v15
-	FMOVQ 6080(R9), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 368(R4), F1
-	WORD $0x4e61ceb1 // fmla v17, v21, v1
-	FMOVQ 0(R6), F1
-	WORD $0x6e70dc21 // fmul v1, v1, v16
+	WORD $0x4e6acef3 // fmla v19, v23, v10
+	WORD $0x6e6adef7 // fmul v23, v23, v10
+	WORD $0x4e74cff7 // fmla v23, v31, v20
+	FMOVQ 272(R4), F3
+	VMOV V3.B16, V5.B16
+	WORD $0x4e6ecf45 // fmla v5, v26, v14
+	WORD $0x6e6eddce // fmul v14, v14, v14
+	WORD $0x6e72ded6 // fmul v22, v22, v18
+	WORD $0x4e6ecc0f // fmla v15, v0, v14
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e77dd00 // fmul v0, v8, v23
+	WORD $0x4e6eccb0 // fmla v16, v5, v14
+	WORD $0x6e6eddce // fmul v14, v14, v14
+	WORD $0x6ee0fa65 // fneg v5, v19
+	WORD $0x4e77cd05 // fmla v5, v8, v23
+	WORD $0x6e61dc28 // fmul v8, v1, v1
+	VMOV V0.B16, V10.B16
+	WORD $0x4e6bce6a // fmla v10, v19, v11
+	VMOV V0.B16, V11.B16
+	WORD $0x4e6dce6b // fmla v11, v19, v13
+	VMOV V0.B16, V12.B16
+	WORD $0x4e71ce6c // fmla v12, v19, v17
+	WORD $0x4e6ece0f // fmla v15, v16, v14
+	FMOVQ 2432(R9), F13
+	FMOVQ 16(R3), F14
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	FMOVQ 176(R4), F14
+	WORD $0x4e68cddf // fmla v31, v14, v8
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	FMOVQ 192(R4), F12
+	FMOVQ 208(R4), F14
+	WORD $0x4e68cd8e // fmla v14, v12, v8
+	FMOVQ 240(R4), F12
+	WORD $0x4e68cd2c // fmla v12, v9, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6fcfc2 // fmla v2, v30, v15
+	WORD $0x4e68cf43 // fmla v3, v26, v8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 3648(R9), F9
+	FMOVQ 32(R3), F15
+	WORD $0x6e6fdd29 // fmul v9, v9, v15
+	WORD $0x4e68cddf // fmla v31, v14, v8
+	WORD $0x4e68cc6c // fmla v12, v3, v8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x6e64ddad // fmul v13, v13, v4
+	PRFM 0(R24), PLDL2KEEP
+	FMOVQ 4864(R9), F3
+	FMOVQ 48(R3), F14
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	FMOVQ 6080(R9), F14
+	FMOVQ 64(R3), F15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	WORD $0x4e68cd9f // fmla v31, v12, v8
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	FMOVQ 0(R6), F8
+	WORD $0x6e63dd08 // fmul v8, v8, v3
 	FMOVQ 7296(R9), F3
-	FMOVQ 80(R3), F4
-	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 8512(R9), F4
-	FMOVQ 96(R3), F9
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x4ef5d442 // fsub v2, v2, v21
-	FMOVQ 9728(R9), F9
-	FMOVQ 112(R3), F16
-	WORD $0x6e70dd29 // fmul v9, v9, v16
-	FMOVQ F1, 3648(R10)
-	FMOVQ F17, 0(R5)
-	FMOVQ 0(R7), F1
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ 0(R8), F0
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ 10944(R9), F3
+	FMOVQ 80(R3), F12
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	FMOVQ 0(R7), F12
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	FMOVQ 8512(R9), F14
+	FMOVQ 96(R3), F15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7fcc36 // fmla v22, v1, v31
+	FMOVQ 9728(R9), F1
+	FMOVQ 112(R3), F15
+	WORD $0x6e6fdc21 // fmul v1, v1, v15
+	FMOVQ 10944(R9), F15
 	FMOVQ 128(R3), F16
-	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 240(R3), F16
-	WORD $0x6e70dc84 // fmul v4, v4, v16
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	FMOVQ F2, 1216(R5)
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x6ee0fb18 // fneg v24, v24
-	FMOVQ 336(R4), F2
-	WORD $0x4ef1cc46 // fmls v6, v2, v17
-	FMOVQ 176(R3), F2
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e62ce65 // fmla v5, v19, v2
-	FMOVQ 144(R3), F2
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e62ce68 // fmla v8, v19, v2
-	WORD $0x6e6fdc63 // fmul v3, v3, v15
-	FMOVQ F10, 35264(R5)
-	FMOVQ F1, 4864(R10)
-	FMOVQ F0, 6080(R10)
-	FMOVQ F12, 15808(R5)
-	FMOVQ F24, 18240(R5)
-	FMOVQ F6, 24320(R5)
-	WORD $0x6e72fca5 // fdiv v5, v5, v18
-	WORD $0x6e72fd08 // fdiv v8, v8, v18
-	FMOVQ 160(R3), F0
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ F8, 3648(R10)
+	FMOVQ 0(R8), F8
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	WORD $0x6e7cddce // fmul v14, v14, v28
+	FMOVQ F12, 4864(R10)
+	WORD $0x4ef5d443 // fsub v3, v2, v21
+	FMOVQ 288(R4), F12
+	WORD $0x6e6cdeb0 // fmul v16, v21, v12
+	FMOVQ 32(R4), F17
+	WORD $0x6ee0fad2 // fneg v18, v22
+	WORD $0x4e62ce32 // fmla v18, v17, v2
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	WORD $0x6e78ddef // fmul v15, v15, v24
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	FMOVQ F8, 6080(R10)
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	FMOVQ F3, 1216(R5)
+	FMOVQ F16, 13376(R5)
+	FMOVQ 384(R4), F3
+	WORD $0x4e63ceb2 // fmla v18, v21, v3
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60ce67 // fmla v7, v19, v0
-	WORD $0x6ee0f96b // fneg v11, v11
+	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ F2, 15808(R5)
 	WORD $0x6ee0f929 // fneg v9, v9
-	FMOVQ F11, 1216(R10)
-	FMOVQ F13, 2432(R10)
-	FMOVQ F4, 7296(R10)
-	WORD $0x6e72fce7 // fdiv v7, v7, v18
-	FMOVQ F9, 8512(R10)
-	WORD $0x6ee0f863 // fneg v3, v3
-	FMOVQ F3, 9728(R10)
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f908 // fneg v8, v8
-	FMOVQ F5, 30400(R5)
-	FMOVQ F8, 31616(R5)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	FMOVQ F7, 32832(R5)
+	FMOVQ F22, 18240(R5)
+	FMOVQ F7, 0(R10)
+	FMOVQ F13, 1216(R10)
+	FMOVQ F9, 2432(R10)
+	FMOVQ F18, 0(R5)
+	FMOVQ 352(R4), F2
+	WORD $0x4ef2cc46 // fmls v6, v2, v18
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	FMOVQ 160(R3), F2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e62ce6a // fmla v10, v19, v2
+	FMOVQ 144(R3), F2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e62ce6b // fmla v11, v19, v2
+	FMOVQ 176(R3), F2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62ce60 // fmla v0, v19, v2
+	FMOVQ F6, 24320(R5)
+	FMOVQ F14, 7296(R10)
+	FMOVQ F1, 8512(R10)
+	FMOVQ F15, 9728(R10)
+	WORD $0x6e65fd4a // fdiv v10, v10, v5
+	WORD $0x6e65fd6b // fdiv v11, v11, v5
+	WORD $0x6e65fc00 // fdiv v0, v0, v5
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F10, 30400(R5)
+	FMOVQ F11, 31616(R5)
+	FMOVQ F0, 32832(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -13800,6 +14274,15 @@ curvedPrepareLaw1Dims3Loop:
 	ADD $16, R13
 	ADD $16, R14
 	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -13810,15 +14293,15 @@ curvedPrepareLaw1Dims3Loop:
 	RET
 CONSTANT(curvedPrepareConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(curvedPrepareConstants<>, 16, 0x8000000000000000)
-CONSTANT(curvedPrepareConstants<>, 32, 0x3fe0000000000000)
-CONSTANT(curvedPrepareConstants<>, 48, 0x00095f619980c433)
-CONSTANT(curvedPrepareConstants<>, 64, 0x000fffffffffffff)
-CONSTANT(curvedPrepareConstants<>, 80, 0x3fe6a09e667f3bcd)
-CONSTANT(curvedPrepareConstants<>, 96, 0x4330000000000000)
-CONSTANT(curvedPrepareConstants<>, 112, 0x43300000000003ff)
-CONSTANT(curvedPrepareConstants<>, 128, 0x0000000000000000)
-CONSTANT(curvedPrepareConstants<>, 144, 0x3fe62e42fefa39ef)
-CONSTANT(curvedPrepareConstants<>, 160, 0x4000000000000000)
+CONSTANT(curvedPrepareConstants<>, 32, 0x4000000000000000)
+CONSTANT(curvedPrepareConstants<>, 48, 0x3fe0000000000000)
+CONSTANT(curvedPrepareConstants<>, 64, 0x00095f619980c433)
+CONSTANT(curvedPrepareConstants<>, 80, 0x000fffffffffffff)
+CONSTANT(curvedPrepareConstants<>, 96, 0x3fe6a09e667f3bcd)
+CONSTANT(curvedPrepareConstants<>, 112, 0x4330000000000000)
+CONSTANT(curvedPrepareConstants<>, 128, 0x43300000000003ff)
+CONSTANT(curvedPrepareConstants<>, 144, 0x0000000000000000)
+CONSTANT(curvedPrepareConstants<>, 160, 0x3fe62e42fefa39ef)
 CONSTANT(curvedPrepareConstants<>, 176, 0x3fe5555555555593)
 CONSTANT(curvedPrepareConstants<>, 192, 0x3fd2492494229359)
 CONSTANT(curvedPrepareConstants<>, 208, 0x3fd999999997fa04)
@@ -13826,13 +14309,14 @@ CONSTANT(curvedPrepareConstants<>, 224, 0x3fc7466496cb03de)
 CONSTANT(curvedPrepareConstants<>, 240, 0x3fcc71c51d8e78af)
 CONSTANT(curvedPrepareConstants<>, 256, 0x3fc2f112df3e5244)
 CONSTANT(curvedPrepareConstants<>, 272, 0x3fc39a09d078c69f)
-CONSTANT(curvedPrepareConstants<>, 288, 0x4010000000000000)
-CONSTANT(curvedPrepareConstants<>, 304, 0x4002000000000000)
-CONSTANT(curvedPrepareConstants<>, 320, 0x4004000000000000)
-CONSTANT(curvedPrepareConstants<>, 336, 0x3ff8000000000000)
-CONSTANT(curvedPrepareConstants<>, 352, 0x3ffaaaaaaaaaaaab)
-CONSTANT(curvedPrepareConstants<>, 368, 0x3fe5555555555555)
-GLOBL curvedPrepareConstants<>(SB), RODATA|NOPTR, $384
+CONSTANT(curvedPrepareConstants<>, 288, 0xbfe0000000000000)
+CONSTANT(curvedPrepareConstants<>, 304, 0x4010000000000000)
+CONSTANT(curvedPrepareConstants<>, 320, 0x4002000000000000)
+CONSTANT(curvedPrepareConstants<>, 336, 0x4004000000000000)
+CONSTANT(curvedPrepareConstants<>, 352, 0x3ff8000000000000)
+CONSTANT(curvedPrepareConstants<>, 368, 0x3ffaaaaaaaaaaaab)
+CONSTANT(curvedPrepareConstants<>, 384, 0x3fe5555555555555)
+GLOBL curvedPrepareConstants<>(SB), RODATA|NOPTR, $400
 
 TEXT ·curvedResistNEON(SB), 0, $112-96
 	MOVD variant+88(FP), R1
@@ -15144,7 +15628,7 @@ TEXT ·curvedResistanceNEON(SB), 0, $120-80
 	CMP $2, R1
 	BEQ curvedResistanceA1B2Start
 
-curvedResistanceA0B1Start: // 62 operations
+curvedResistanceA0B1Start: // 61 operations
 	ADD $48, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
 	MOVD xAt+8(FP), R9
@@ -15156,18 +15640,18 @@ curvedResistanceA0B1Start: // 62 operations
 	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
-	MOVD 16(R1), R26
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD jumpsAt+40(FP), R1
-	MOVD 0(R1), R0
-	MOVD R0, (8+0)(RSP)
-	MOVD 8(R1), R0
+	MOVD 16(R1), R0
 	MOVD R0, (8+8)(RSP)
+	MOVD 24(R1), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD jumpsAt+40(FP), R1
+	MOVD 0(R1), R26
+	MOVD 8(R1), R0
+	MOVD R0, (8+0)(RSP)
 	MOVD 16(R1), R0
 	MOVD R0, (8+16)(RSP)
 	MOVD 24(R1), R0
-	MOVD R0, (8+32)(RSP)
+	MOVD R0, (8+24)(RSP)
 	MOVD driveAAt+48(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R13
@@ -15244,103 +15728,102 @@ curvedResistanceA0B1Loop:
 	FMOVQ 35264(R5), F0
 	FMOVQ 35264(R8), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 31616(R5), F1
-	FMOVQ 31616(R7), F9
-	WORD $0x6ee9e42c // fcmgt v12, v1, v9
-	WORD $0x6e691c2c // bsl v12, v1, v9
 	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	FMOVQ 35264(R6), F1
 	FMOVQ 35264(R7), F9
 	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 0(R24), F9
-	FMOVQ 0(R25), F13
-	WORD $0x6eede52e // fcmgt v14, v9, v13
-	WORD $0x6e6d1d2e // bsl v14, v9, v13
+	FMOVQ 31616(R5), F9
+	FMOVQ 31616(R7), F12
+	WORD $0x6eece52d // fcmgt v13, v9, v12
+	WORD $0x6e6c1d2d // bsl v13, v9, v12
 	WORD $0x6e6adfea // fmul v10, v31, v10
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	FMOVQ 31616(R6), F9
-	FMOVQ 31616(R8), F13
-	WORD $0x6eede52f // fcmgt v15, v9, v13
-	WORD $0x6e6d1d2f // bsl v15, v9, v13
+	FMOVQ 31616(R8), F12
+	WORD $0x6eece52e // fcmgt v14, v9, v12
+	WORD $0x6e6c1d2e // bsl v14, v9, v12
 	WORD $0x6e68ff28 // fdiv v8, v25, v8
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F9
-	WORD $0x4ee9d463 // fsub v3, v3, v9
-	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 0(R24), F3
+	FMOVQ 0(R25), F9
+	WORD $0x6ee9e46c // fcmgt v12, v3, v9
+	WORD $0x6e691c6c // bsl v12, v3, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cfa5 // fmla v5, v29, v6
 	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x6e6ddfed // fmul v13, v31, v13
 	FMOVQ 0(R26), F1
-	WORD $0x6ee1e5c6 // fcmgt v6, v14, v1
-	WORD $0x6e611dc6 // bsl v6, v14, v1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
+	FMOVQ 0(R1), F3
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	FMOVQ 7296(R5), F6
+	FMOVQ 7296(R6), F9
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf82 // fmla v2, v28, v4
+	FMOVQ 7296(R7), F4
+	FMOVQ 7296(R8), F9
+	WORD $0x4ee9d484 // fsub v4, v4, v9
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F9
-	WORD $0x6e6bdd29 // fmul v9, v9, v11
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 7296(R7), F13
-	FMOVQ 7296(R8), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	WORD $0x6e63dd4a // fmul v10, v10, v3
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6ee9e58f // fcmgt v15, v12, v9
+	WORD $0x6e691d8f // bsl v15, v12, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e67cf85 // fmla v5, v28, v7
-	FMOVQ 6080(R5), F4
-	FMOVQ 6080(R7), F7
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 6080(R6), F7
-	FMOVQ 6080(R8), F14
-	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	FMOVQ 6080(R5), F7
+	FMOVQ 6080(R7), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	MOVD (8+16)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F9
+	WORD $0x6e6ddd29 // fmul v9, v9, v13
+	FMOVQ 6080(R6), F12
+	FMOVQ 6080(R8), F16
+	WORD $0x4ef0d58c // fsub v12, v12, v16
+	WORD $0x4e63d421 // fadd v1, v1, v3
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F14
-	WORD $0x6eeee4d0 // fcmgt v16, v6, v14
-	WORD $0x6e6e1cd0 // bsl v16, v6, v14
-	WORD $0x4e69d421 // fadd v1, v1, v9
+	FMOVQ 0(R1), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e64dd6b // fmul v11, v11, v4
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F6
-	WORD $0x6e6fdcc6 // fmul v6, v6, v15
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 0(R1), F4
+	WORD $0x6ee4e5e6 // fcmgt v6, v15, v4
+	WORD $0x6e641de6 // bsl v6, v15, v4
 	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e67ddef // fmul v15, v15, v7
-	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x6e6cddce // fmul v14, v14, v12
+	WORD $0x4e63d529 // fadd v9, v9, v3
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 3648(R9), F4
-	WORD $0x6e78dc84 // fmul v4, v4, v24
 	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x4e6fd58c // fadd v12, v12, v15
-	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 3648(R9), F3
+	WORD $0x6e78dc63 // fmul v3, v3, v24
 	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x4eedd54a // fsub v10, v10, v13
 	WORD $0x4e6ad42a // fadd v10, v1, v10
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ace01 // fmla v1, v16, v10
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6accc1 // fmla v1, v6, v10
+	WORD $0x6e77dc21 // fmul v1, v1, v23
 	WORD $0x6ee8e420 // fcmgt v0, v1, v8
 	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ee1e503 // fcmgt v3, v8, v1
-	WORD $0x6e681c23 // bsl v3, v1, v8
+	WORD $0x6ee1e504 // fcmgt v4, v8, v1
+	WORD $0x6e681c24 // bsl v4, v1, v8
 	WORD $0x6ef6e401 // fcmgt v1, v0, v22
 	WORD $0x6e601ec1 // bsl v1, v22, v0
-	WORD $0x6ee1e460 // fcmgt v0, v3, v1
-	WORD $0x6e611c60 // bsl v0, v3, v1
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ F4, 0(R10)
+	WORD $0x6ee1e480 // fcmgt v0, v4, v1
+	WORD $0x6e611c80 // bsl v0, v4, v1
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ F3, 0(R10)
 	FMOVQ F2, 1216(R10)
 	ADD $16, R0
 	ADD $16, R10
@@ -15368,7 +15851,7 @@ curvedResistanceA0B1Loop:
 	BLT curvedResistanceA0B1Loop
 	RET
 
-curvedResistanceA0B2Start: // 62 operations
+curvedResistanceA0B2Start: // 61 operations
 	ADD $48, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
 	MOVD xAt+8(FP), R9
@@ -15380,18 +15863,18 @@ curvedResistanceA0B2Start: // 62 operations
 	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
-	MOVD 16(R1), R26
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD jumpsAt+40(FP), R1
-	MOVD 0(R1), R0
-	MOVD R0, (8+0)(RSP)
-	MOVD 8(R1), R0
+	MOVD 16(R1), R0
 	MOVD R0, (8+8)(RSP)
+	MOVD 24(R1), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD jumpsAt+40(FP), R1
+	MOVD 0(R1), R26
+	MOVD 8(R1), R0
+	MOVD R0, (8+0)(RSP)
 	MOVD 16(R1), R0
 	MOVD R0, (8+16)(RSP)
 	MOVD 24(R1), R0
-	MOVD R0, (8+32)(RSP)
+	MOVD R0, (8+24)(RSP)
 	MOVD driveAAt+48(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R13
@@ -15468,103 +15951,102 @@ curvedResistanceA0B2Loop:
 	FMOVQ 35264(R5), F0
 	FMOVQ 35264(R8), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 32832(R5), F1
-	FMOVQ 32832(R7), F9
-	WORD $0x6ee9e42c // fcmgt v12, v1, v9
-	WORD $0x6e691c2c // bsl v12, v1, v9
 	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	FMOVQ 35264(R6), F1
 	FMOVQ 35264(R7), F9
 	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 0(R24), F9
-	FMOVQ 0(R25), F13
-	WORD $0x6eede52e // fcmgt v14, v9, v13
-	WORD $0x6e6d1d2e // bsl v14, v9, v13
+	FMOVQ 32832(R5), F9
+	FMOVQ 32832(R7), F12
+	WORD $0x6eece52d // fcmgt v13, v9, v12
+	WORD $0x6e6c1d2d // bsl v13, v9, v12
 	WORD $0x6e6adfea // fmul v10, v31, v10
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	FMOVQ 32832(R6), F9
-	FMOVQ 32832(R8), F13
-	WORD $0x6eede52f // fcmgt v15, v9, v13
-	WORD $0x6e6d1d2f // bsl v15, v9, v13
+	FMOVQ 32832(R8), F12
+	WORD $0x6eece52e // fcmgt v14, v9, v12
+	WORD $0x6e6c1d2e // bsl v14, v9, v12
 	WORD $0x6e68ff28 // fdiv v8, v25, v8
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 8512(R5), F3
-	FMOVQ 8512(R6), F9
-	WORD $0x4ee9d463 // fsub v3, v3, v9
-	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 0(R24), F3
+	FMOVQ 0(R25), F9
+	WORD $0x6ee9e46c // fcmgt v12, v3, v9
+	WORD $0x6e691c6c // bsl v12, v3, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cfa5 // fmla v5, v29, v6
 	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x6e6ddfed // fmul v13, v31, v13
 	FMOVQ 0(R26), F1
-	WORD $0x6ee1e5c6 // fcmgt v6, v14, v1
-	WORD $0x6e611dc6 // bsl v6, v14, v1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
+	FMOVQ 0(R1), F3
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	FMOVQ 8512(R5), F6
+	FMOVQ 8512(R6), F9
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf82 // fmla v2, v28, v4
+	FMOVQ 8512(R7), F4
+	FMOVQ 8512(R8), F9
+	WORD $0x4ee9d484 // fsub v4, v4, v9
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F9
-	WORD $0x6e6bdd29 // fmul v9, v9, v11
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 8512(R7), F13
-	FMOVQ 8512(R8), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	WORD $0x6e63dd4a // fmul v10, v10, v3
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6ee9e58f // fcmgt v15, v12, v9
+	WORD $0x6e691d8f // bsl v15, v12, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e67cf85 // fmla v5, v28, v7
-	FMOVQ 6080(R5), F4
-	FMOVQ 6080(R7), F7
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 6080(R6), F7
-	FMOVQ 6080(R8), F14
-	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	FMOVQ 6080(R5), F7
+	FMOVQ 6080(R7), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	MOVD (8+16)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F9
+	WORD $0x6e6ddd29 // fmul v9, v9, v13
+	FMOVQ 6080(R6), F12
+	FMOVQ 6080(R8), F16
+	WORD $0x4ef0d58c // fsub v12, v12, v16
+	WORD $0x4e63d421 // fadd v1, v1, v3
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F14
-	WORD $0x6eeee4d0 // fcmgt v16, v6, v14
-	WORD $0x6e6e1cd0 // bsl v16, v6, v14
-	WORD $0x4e69d421 // fadd v1, v1, v9
+	FMOVQ 0(R1), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e64dd6b // fmul v11, v11, v4
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F6
-	WORD $0x6e6fdcc6 // fmul v6, v6, v15
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 0(R1), F4
+	WORD $0x6ee4e5e6 // fcmgt v6, v15, v4
+	WORD $0x6e641de6 // bsl v6, v15, v4
 	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e67ddef // fmul v15, v15, v7
-	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x6e6cddce // fmul v14, v14, v12
+	WORD $0x4e63d529 // fadd v9, v9, v3
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 2432(R9), F4
-	WORD $0x6e78dc84 // fmul v4, v4, v24
 	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x4e6fd58c // fadd v12, v12, v15
-	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 2432(R9), F3
+	WORD $0x6e78dc63 // fmul v3, v3, v24
 	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x4eedd54a // fsub v10, v10, v13
 	WORD $0x4e6ad42a // fadd v10, v1, v10
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ace01 // fmla v1, v16, v10
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6accc1 // fmla v1, v6, v10
+	WORD $0x6e77dc21 // fmul v1, v1, v23
 	WORD $0x6ee8e420 // fcmgt v0, v1, v8
 	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ee1e503 // fcmgt v3, v8, v1
-	WORD $0x6e681c23 // bsl v3, v1, v8
+	WORD $0x6ee1e504 // fcmgt v4, v8, v1
+	WORD $0x6e681c24 // bsl v4, v1, v8
 	WORD $0x6ef6e401 // fcmgt v1, v0, v22
 	WORD $0x6e601ec1 // bsl v1, v22, v0
-	WORD $0x6ee1e460 // fcmgt v0, v3, v1
-	WORD $0x6e611c60 // bsl v0, v3, v1
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ F4, 0(R10)
+	WORD $0x6ee1e480 // fcmgt v0, v4, v1
+	WORD $0x6e611c80 // bsl v0, v4, v1
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ F3, 0(R10)
 	FMOVQ F2, 1216(R10)
 	ADD $16, R0
 	ADD $16, R10
@@ -15592,7 +16074,7 @@ curvedResistanceA0B2Loop:
 	BLT curvedResistanceA0B2Loop
 	RET
 
-curvedResistanceA1B2Start: // 62 operations
+curvedResistanceA1B2Start: // 61 operations
 	ADD $48, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
 	MOVD xAt+8(FP), R9
@@ -15604,18 +16086,18 @@ curvedResistanceA1B2Start: // 62 operations
 	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
-	MOVD 16(R1), R26
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD jumpsAt+40(FP), R1
-	MOVD 0(R1), R0
-	MOVD R0, (8+0)(RSP)
-	MOVD 8(R1), R0
+	MOVD 16(R1), R0
 	MOVD R0, (8+8)(RSP)
+	MOVD 24(R1), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD jumpsAt+40(FP), R1
+	MOVD 0(R1), R26
+	MOVD 8(R1), R0
+	MOVD R0, (8+0)(RSP)
 	MOVD 16(R1), R0
 	MOVD R0, (8+16)(RSP)
 	MOVD 24(R1), R0
-	MOVD R0, (8+32)(RSP)
+	MOVD R0, (8+24)(RSP)
 	MOVD driveAAt+48(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R13
@@ -15692,103 +16174,102 @@ curvedResistanceA1B2Loop:
 	FMOVQ 35264(R5), F0
 	FMOVQ 35264(R8), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 32832(R5), F1
-	FMOVQ 32832(R7), F9
-	WORD $0x6ee9e42c // fcmgt v12, v1, v9
-	WORD $0x6e691c2c // bsl v12, v1, v9
 	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	FMOVQ 35264(R6), F1
 	FMOVQ 35264(R7), F9
 	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 0(R24), F9
-	FMOVQ 0(R25), F13
-	WORD $0x6eede52e // fcmgt v14, v9, v13
-	WORD $0x6e6d1d2e // bsl v14, v9, v13
+	FMOVQ 32832(R5), F9
+	FMOVQ 32832(R7), F12
+	WORD $0x6eece52d // fcmgt v13, v9, v12
+	WORD $0x6e6c1d2d // bsl v13, v9, v12
 	WORD $0x6e6adfea // fmul v10, v31, v10
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	FMOVQ 32832(R6), F9
-	FMOVQ 32832(R8), F13
-	WORD $0x6eede52f // fcmgt v15, v9, v13
-	WORD $0x6e6d1d2f // bsl v15, v9, v13
+	FMOVQ 32832(R8), F12
+	WORD $0x6eece52e // fcmgt v14, v9, v12
+	WORD $0x6e6c1d2e // bsl v14, v9, v12
 	WORD $0x6e68ff28 // fdiv v8, v25, v8
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 8512(R5), F3
-	FMOVQ 8512(R6), F9
-	WORD $0x4ee9d463 // fsub v3, v3, v9
-	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 0(R24), F3
+	FMOVQ 0(R25), F9
+	WORD $0x6ee9e46c // fcmgt v12, v3, v9
+	WORD $0x6e691c6c // bsl v12, v3, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cfa5 // fmla v5, v29, v6
 	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x6e6ddfed // fmul v13, v31, v13
 	FMOVQ 0(R26), F1
-	WORD $0x6ee1e5c6 // fcmgt v6, v14, v1
-	WORD $0x6e611dc6 // bsl v6, v14, v1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
+	FMOVQ 0(R1), F3
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	FMOVQ 8512(R5), F6
+	FMOVQ 8512(R6), F9
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cf82 // fmla v2, v28, v4
+	FMOVQ 8512(R7), F4
+	FMOVQ 8512(R8), F9
+	WORD $0x4ee9d484 // fsub v4, v4, v9
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F9
-	WORD $0x6e6bdd29 // fmul v9, v9, v11
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 8512(R7), F13
-	FMOVQ 8512(R8), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	WORD $0x6e63dd4a // fmul v10, v10, v3
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6ee9e58f // fcmgt v15, v12, v9
+	WORD $0x6e691d8f // bsl v15, v12, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e67cf85 // fmla v5, v28, v7
-	FMOVQ 7296(R5), F4
-	FMOVQ 7296(R7), F7
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 7296(R6), F7
-	FMOVQ 7296(R8), F14
-	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	FMOVQ 7296(R5), F7
+	FMOVQ 7296(R7), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	MOVD (8+16)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F9
+	WORD $0x6e6ddd29 // fmul v9, v9, v13
+	FMOVQ 7296(R6), F12
+	FMOVQ 7296(R8), F16
+	WORD $0x4ef0d58c // fsub v12, v12, v16
+	WORD $0x4e63d421 // fadd v1, v1, v3
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F14
-	WORD $0x6eeee4d0 // fcmgt v16, v6, v14
-	WORD $0x6e6e1cd0 // bsl v16, v6, v14
-	WORD $0x4e69d421 // fadd v1, v1, v9
+	FMOVQ 0(R1), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e64dd6b // fmul v11, v11, v4
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F6
-	WORD $0x6e6fdcc6 // fmul v6, v6, v15
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 0(R1), F4
+	WORD $0x6ee4e5e6 // fcmgt v6, v15, v4
+	WORD $0x6e641de6 // bsl v6, v15, v4
 	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e67ddef // fmul v15, v15, v7
-	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x6e6cddce // fmul v14, v14, v12
+	WORD $0x4e63d529 // fadd v9, v9, v3
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 1216(R9), F4
-	WORD $0x6e78dc84 // fmul v4, v4, v24
 	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x4e6fd58c // fadd v12, v12, v15
-	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 1216(R9), F3
+	WORD $0x6e78dc63 // fmul v3, v3, v24
 	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4eecd54a // fsub v10, v10, v12
+	WORD $0x4eedd54a // fsub v10, v10, v13
 	WORD $0x4e6ad42a // fadd v10, v1, v10
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ace01 // fmla v1, v16, v10
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6accc1 // fmla v1, v6, v10
+	WORD $0x6e77dc21 // fmul v1, v1, v23
 	WORD $0x6ee8e420 // fcmgt v0, v1, v8
 	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ee1e503 // fcmgt v3, v8, v1
-	WORD $0x6e681c23 // bsl v3, v1, v8
+	WORD $0x6ee1e504 // fcmgt v4, v8, v1
+	WORD $0x6e681c24 // bsl v4, v1, v8
 	WORD $0x6ef6e401 // fcmgt v1, v0, v22
 	WORD $0x6e601ec1 // bsl v1, v22, v0
-	WORD $0x6ee1e460 // fcmgt v0, v3, v1
-	WORD $0x6e611c60 // bsl v0, v3, v1
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ F4, 0(R10)
+	WORD $0x6ee1e480 // fcmgt v0, v4, v1
+	WORD $0x6e611c80 // bsl v0, v4, v1
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ F3, 0(R10)
 	FMOVQ F2, 1216(R10)
 	ADD $16, R0
 	ADD $16, R10
@@ -15820,7 +16301,7 @@ CONSTANT(curvedResistanceConstants<>, 16, 0x3f7f49f49f49f49f)
 CONSTANT(curvedResistanceConstants<>, 32, 0x3fb0888888888889)
 CONSTANT(curvedResistanceConstants<>, 48, 0x3fe1d27d27d27d28)
 CONSTANT(curvedResistanceConstants<>, 64, 0x3fd0000000000000)
-CONSTANT(curvedResistanceConstants<>, 80, 0x8000000000000000)
+CONSTANT(curvedResistanceConstants<>, 80, 0xbfe0000000000000)
 CONSTANT(curvedResistanceConstants<>, 96, 0x0000000000000000)
 GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $112
 
@@ -16376,8 +16857,8 @@ entropyChangeLoop:
 	BLT entropyChangeLoop
 	RET
 
-TEXT ·gasFaceNEON(SB), 0, $208-72
-	MOVD variant+64(FP), R1
+TEXT ·gasFaceNEON(SB), 0, $208-88
+	MOVD variant+80(FP), R1
 	CMP $1, R1
 	BEQ gasFaceLaw0Axis1Start
 	CMP $2, R1
@@ -16400,9 +16881,28 @@ gasFaceLaw0Axis0Start: // 289 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+40(FP), R7
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+56(FP), R10
+	MOVD row8At+64(FP), R1
+	MOVD row8Stride+72(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -16420,6 +16920,7 @@ gasFaceLaw0Axis0Start: // 289 operations
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw0Axis0Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -16482,6 +16983,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e601c35 // bsl v21, v1, v0
 	WORD $0x6e75fc63 // fdiv v3, v3, v21
 	WORD $0x6e651cd7 // bsl v23, v6, v5
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6e68fef7 // fdiv v23, v23, v8
 	FMOVQ 1216(R6), F0
 	FMOVQ 112(R4), F1
@@ -16552,6 +17054,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e73cdc1 // fmla v1, v14, v19
 	WORD $0x6e63de03 // fmul v3, v16, v3
 	WORD $0x6e7bfc63 // fdiv v3, v3, v27
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e61df01 // fmul v1, v24, v1
 	WORD $0x6e74de1b // fmul v27, v16, v20
 	FMOVQ 16(R4), F28
@@ -16609,6 +17112,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e79d41f // fadd v31, v0, v25
 	WORD $0x6e66ffbd // fdiv v29, v29, v6
 	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e71dc51 // fmul v17, v2, v17
 	FMOVQ 7296(R5), F6
 	FMOVQ 7296(R6), F15
@@ -16669,6 +17173,7 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 4864(R6), F10
 	FMOVQ F27, 128(R3)
 	WORD $0x4eead75b // fsub v27, v26, v10
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e7dcefe // fmla v30, v23, v29
 	WORD $0x4e6ecd96 // fmla v22, v12, v14
 	WORD $0x6e7cdfbd // fmul v29, v29, v28
@@ -16718,6 +17223,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4efed5a1 // fsub v1, v13, v30
 	WORD $0x6ee0f9c8 // fneg v8, v14
 	WORD $0x4e76ce48 // fmla v8, v18, v22
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e60df00 // fmul v0, v24, v0
 	WORD $0x6e68df08 // fmul v8, v24, v8
 	FMOVQ 0(R3), F2
@@ -16766,14 +17272,15 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e79dc79 // fmul v25, v3, v25
 	FMOVQ 12160(R5), F4
 	WORD $0x6e64dca4 // fmul v4, v5, v4
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 112(R4), F6
 	WORD $0x6e69dcc9 // fmul v9, v6, v9
 	FMOVQ 10944(R11), F8
 	FMOVQ 10944(R9), F11
 	WORD $0x4e6bd508 // fadd v8, v8, v11
 	WORD $0x4e7bce9c // fmla v28, v20, v27
-	FMOVQ 0(R12), F11
-	FMOVQ 0(R13), F12
+	FMOVQ 0(R20), F11
+	FMOVQ 0(R21), F12
 	WORD $0x6eece56d // fcmgt v13, v11, v12
 	WORD $0x6e6c1d6d // bsl v13, v11, v12
 	WORD $0x4e76ce8a // fmla v10, v20, v22
@@ -16820,6 +17327,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e6bddab // fmul v11, v13, v11
 	WORD $0x6e65dcc5 // fmul v5, v6, v5
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e63dda3 // fmul v3, v13, v3
 	WORD $0x6e71dd31 // fmul v17, v9, v17
 	FMOVQ 144(R3), F8
@@ -16868,6 +17376,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e75cc77 // fmla v23, v3, v21
 	WORD $0x4e75cc4f // fmla v15, v2, v21
 	WORD $0x4e69cd28 // fmla v8, v9, v9
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e72ccb7 // fmla v23, v5, v18
 	WORD $0x4e72cf8f // fmla v15, v28, v18
 	WORD $0x4e68d610 // fadd v16, v16, v8
@@ -16915,6 +17424,15 @@ gasFaceLaw0Axis0Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -16935,9 +17453,28 @@ gasFaceLaw0Axis1Start: // 289 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+40(FP), R7
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+56(FP), R10
+	MOVD row8At+64(FP), R1
+	MOVD row8Stride+72(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -16955,6 +17492,7 @@ gasFaceLaw0Axis1Start: // 289 operations
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw0Axis1Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -17017,6 +17555,7 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e601c35 // bsl v21, v1, v0
 	WORD $0x6e75fc63 // fdiv v3, v3, v21
 	WORD $0x6e651cd7 // bsl v23, v6, v5
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6e68fef7 // fdiv v23, v23, v8
 	FMOVQ 1216(R6), F0
 	FMOVQ 112(R4), F1
@@ -17087,6 +17626,7 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e73cdc1 // fmla v1, v14, v19
 	WORD $0x6e63df43 // fmul v3, v26, v3
 	WORD $0x6e7bfc63 // fdiv v3, v3, v27
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e61df01 // fmul v1, v24, v1
 	WORD $0x6e74df5b // fmul v27, v26, v20
 	FMOVQ 16(R4), F28
@@ -17144,6 +17684,7 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e79d41f // fadd v31, v0, v25
 	WORD $0x6e62ffbd // fdiv v29, v29, v2
 	WORD $0x6e6bdccb // fmul v11, v6, v11
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e72dcd2 // fmul v18, v6, v18
 	FMOVQ 7296(R5), F2
 	FMOVQ 7296(R6), F15
@@ -17204,6 +17745,7 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 4864(R6), F16
 	FMOVQ F27, 128(R3)
 	WORD $0x4ef0d55b // fsub v27, v10, v16
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e7dcefe // fmla v30, v23, v29
 	WORD $0x4e6ecd96 // fmla v22, v12, v14
 	WORD $0x6e7cdfbd // fmul v29, v29, v28
@@ -17253,6 +17795,7 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4efed601 // fsub v1, v16, v30
 	WORD $0x6ee0f9c8 // fneg v8, v14
 	WORD $0x4e76cf48 // fmla v8, v26, v22
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e60df00 // fmul v0, v24, v0
 	WORD $0x6e68df08 // fmul v8, v24, v8
 	FMOVQ 0(R3), F6
@@ -17301,14 +17844,15 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e79dc79 // fmul v25, v3, v25
 	FMOVQ 12160(R5), F4
 	WORD $0x6e64dca4 // fmul v4, v5, v4
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 112(R4), F6
 	WORD $0x6e69dcc9 // fmul v9, v6, v9
 	FMOVQ 10944(R11), F8
 	FMOVQ 10944(R9), F10
 	WORD $0x4e6ad508 // fadd v8, v8, v10
 	WORD $0x4e7bce9c // fmla v28, v20, v27
-	FMOVQ 0(R12), F10
-	FMOVQ 0(R13), F11
+	FMOVQ 0(R20), F10
+	FMOVQ 0(R21), F11
 	WORD $0x6eebe54c // fcmgt v12, v10, v11
 	WORD $0x6e6b1d4c // bsl v12, v10, v11
 	WORD $0x4e76ce8d // fmla v13, v20, v22
@@ -17355,6 +17899,7 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e6add8a // fmul v10, v12, v10
 	WORD $0x6e63dcc3 // fmul v3, v6, v3
 	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e68dd88 // fmul v8, v12, v8
 	WORD $0x6e71dd31 // fmul v17, v9, v17
 	FMOVQ 144(R3), F5
@@ -17403,6 +17948,7 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e75cd17 // fmla v23, v8, v21
 	WORD $0x4e75cc4f // fmla v15, v2, v21
 	WORD $0x4e69cd25 // fmla v5, v9, v9
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e72cc77 // fmla v23, v3, v18
 	WORD $0x4e72cf8f // fmla v15, v28, v18
 	WORD $0x4e65d610 // fadd v16, v16, v5
@@ -17450,6 +17996,15 @@ gasFaceLaw0Axis1Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -17470,9 +18025,28 @@ gasFaceLaw0Axis2Start: // 289 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+40(FP), R7
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+56(FP), R10
+	MOVD row8At+64(FP), R1
+	MOVD row8Stride+72(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -17490,6 +18064,7 @@ gasFaceLaw0Axis2Start: // 289 operations
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw0Axis2Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -17552,6 +18127,7 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e75fc63 // fdiv v3, v3, v21
 	WORD $0x6e651cd7 // bsl v23, v6, v5
 	WORD $0x6e68fef7 // fdiv v23, v23, v8
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x4e7dcfa7 // fmla v7, v29, v29
 	FMOVQ 1216(R6), F0
 	FMOVQ 112(R4), F1
@@ -17620,6 +18196,7 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e63dfa3 // fmul v3, v29, v3
 	WORD $0x6e67fc63 // fdiv v3, v3, v7
 	WORD $0x6e61df01 // fmul v1, v24, v1
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e73dfa7 // fmul v7, v29, v19
 	FMOVQ 16(R4), F30
 	WORD $0x6e7ede73 // fmul v19, v19, v30
@@ -17679,6 +18256,7 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 7296(R5), F2
 	FMOVQ 7296(R6), F17
 	WORD $0x4e71d442 // fadd v2, v2, v17
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e601fb4 // bsl v20, v29, v0
 	WORD $0x6e6bdc6b // fmul v11, v3, v11
 	WORD $0x6e74fed6 // fdiv v22, v22, v20
@@ -17733,6 +18311,7 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e6acd85 // fmla v5, v12, v10
 	WORD $0x4e77cc40 // fmla v0, v2, v23
 	WORD $0x6e6ddef7 // fmul v23, v23, v13
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 4864(R5), F4
 	FMOVQ F26, 96(R3)
 	FMOVQ 4864(R6), F26
@@ -17786,120 +18365,123 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 9728(R5), F1
 	FMOVQ 9728(R6), F0
 	WORD $0x4ee0d42f // fsub v15, v1, v0
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0f943 // fneg v3, v10
 	WORD $0x4e65cfe3 // fmla v3, v31, v5
-	WORD $0x6ee0fa08 // fneg v8, v16
-	WORD $0x4e65cea8 // fmla v8, v21, v5
 	FMOVQ F30, 144(R3)
-	WORD $0x6e66dd7e // fmul v30, v11, v6
+	WORD $0x6ee0fa1e // fneg v30, v16
+	WORD $0x4e65cebe // fmla v30, v21, v5
+	FMOVQ F22, 160(R3)
+	WORD $0x6e66dd76 // fmul v22, v11, v6
 	WORD $0x6e66dda6 // fmul v6, v13, v6
 	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	FMOVQ 0(R3), F8
-	FMOVQ F22, 160(R3)
-	VMOV V15.B16, V22.B16
-	WORD $0x4e68cf56 // fmla v22, v26, v8
+	WORD $0x6e7edf18 // fmul v24, v24, v30
+	FMOVQ 0(R3), F30
+	VMOV V15.B16, V8.B16
+	WORD $0x4e7ecf48 // fmla v8, v26, v30
 	WORD $0x6e64ddef // fmul v15, v15, v4
 	WORD $0x4e65ce8f // fmla v15, v20, v5
-	WORD $0x4e63cc5e // fmla v30, v2, v3
-	WORD $0x6e76dc96 // fmul v22, v4, v22
+	WORD $0x4e63cc56 // fmla v22, v2, v3
+	WORD $0x6e68dc88 // fmul v8, v4, v8
 	WORD $0x6e63dda3 // fmul v3, v13, v3
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	WORD $0x4e78cfbe // fmla v30, v29, v24
-	WORD $0x4e65cf36 // fmla v22, v25, v5
+	WORD $0x4e78cfb6 // fmla v22, v29, v24
+	WORD $0x4e65cf28 // fmla v8, v25, v5
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7ecd66 // fmla v6, v11, v30
+	WORD $0x4e76cd66 // fmla v6, v11, v22
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ecc43 // fmla v3, v2, v30
+	WORD $0x4e76cc43 // fmla v3, v2, v22
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ecfad // fmla v13, v29, v30
+	WORD $0x4e76cfad // fmla v13, v29, v22
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e66ce5a // fmla v26, v18, v6
-	WORD $0x4e76cd26 // fmla v6, v9, v22
+	WORD $0x4e68cd26 // fmla v6, v9, v8
 	VMOV V3.B16, V2.B16
-	WORD $0x4e76cd82 // fmla v2, v12, v22
+	WORD $0x4e68cd82 // fmla v2, v12, v8
 	WORD $0x4e63cffa // fmla v26, v31, v3
 	WORD $0x4e6ece66 // fmla v6, v19, v14
 	WORD $0x4e6ace62 // fmla v2, v19, v10
 	FMOVQ 4864(R6), F3
 	WORD $0x6e60dc60 // fmul v0, v3, v0
 	WORD $0x4e6dceba // fmla v26, v21, v13
-	FMOVQ 4864(R5), F8
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	WORD $0x4e76cf8d // fmla v13, v28, v22
-	FMOVQ 32832(R5), F9
-	FMOVQ 32832(R6), F10
-	WORD $0x6eeae52b // fcmgt v11, v9, v10
-	WORD $0x6e6a1d2b // bsl v11, v9, v10
-	WORD $0x4e76cc9a // fmla v26, v4, v22
+	FMOVQ 4864(R5), F9
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	WORD $0x4e68cf8d // fmla v13, v28, v8
+	FMOVQ 32832(R5), F10
+	FMOVQ 32832(R6), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
+	WORD $0x4e68cc9a // fmla v26, v4, v8
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 12160(R6), F1
 	WORD $0x6e61dc61 // fmul v1, v3, v1
 	FMOVQ 12160(R5), F4
-	WORD $0x6e64dd04 // fmul v4, v8, v4
-	FMOVQ 112(R4), F9
-	WORD $0x6e6bdd2b // fmul v11, v9, v11
+	WORD $0x6e64dd24 // fmul v4, v9, v4
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 112(R4), F8
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
 	FMOVQ 10944(R11), F10
-	FMOVQ 10944(R9), F12
-	WORD $0x4e6cd54a // fadd v10, v10, v12
+	FMOVQ 10944(R9), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
 	WORD $0x4e70ce6d // fmla v13, v19, v16
-	FMOVQ 0(R12), F12
-	FMOVQ 0(R13), F14
-	WORD $0x6eeee590 // fcmgt v16, v12, v14
-	WORD $0x6e6e1d90 // bsl v16, v12, v14
+	FMOVQ 0(R20), F11
+	FMOVQ 0(R21), F14
+	WORD $0x6eeee570 // fcmgt v16, v11, v14
+	WORD $0x6e6e1d70 // bsl v16, v11, v14
 	WORD $0x4e65ce7a // fmla v26, v19, v5
-	WORD $0x6e60dd20 // fmul v0, v9, v0
+	WORD $0x6e60dd00 // fmul v0, v8, v0
 	FMOVQ 2432(R6), F5
 	WORD $0x6e61dca5 // fmul v5, v5, v1
-	FMOVQ 2432(R5), F12
-	WORD $0x6e64dd8c // fmul v12, v12, v4
+	FMOVQ 2432(R5), F11
+	WORD $0x6e64dd6b // fmul v11, v11, v4
 	FMOVQ 10944(R8), F14
 	WORD $0x4e6ad5ce // fadd v14, v14, v10
-	WORD $0x4e6cd4a5 // fadd v5, v5, v12
-	WORD $0x4e6fcd60 // fmla v0, v11, v15
+	WORD $0x4e6bd4a5 // fadd v5, v5, v11
+	WORD $0x4e6fcd80 // fmla v0, v12, v15
 	FMOVQ 3648(R6), F10
 	WORD $0x6e61dd4a // fmul v10, v10, v1
-	FMOVQ 176(R4), F12
+	FMOVQ 176(R4), F11
 	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6ecd9b // fmla v27, v12, v14
-	FMOVQ 3648(R5), F12
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x4e6cd54a // fadd v10, v10, v12
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	FMOVQ 10944(R6), F12
-	WORD $0x4e61cc6c // fmla v12, v3, v1
+	WORD $0x4e6ecd7b // fmla v27, v11, v14
+	FMOVQ 3648(R5), F11
+	WORD $0x6e64dd6b // fmul v11, v11, v4
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	FMOVQ 10944(R6), F11
+	WORD $0x4e61cc6b // fmla v11, v3, v1
 	FMOVQ 19456(R6), F3
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x4ee0d4e0 // fsub v0, v7, v0
-	WORD $0x6e6add2a // fmul v10, v9, v10
-	WORD $0x4e66cd65 // fmla v5, v11, v6
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	WORD $0x4e66cd85 // fmla v5, v12, v6
 	WORD $0x6e60de00 // fmul v0, v16, v0
-	WORD $0x4e62cd6a // fmla v10, v11, v2
+	WORD $0x4e62cd8a // fmla v10, v12, v2
 	FMOVQ 112(R3), F1
 	WORD $0x4ee5d425 // fsub v5, v1, v5
 	FMOVQ 10944(R5), F14
-	WORD $0x4e64cd0e // fmla v14, v8, v4
-	FMOVQ 19456(R5), F8
-	WORD $0x6e64dd08 // fmul v8, v8, v4
-	WORD $0x4e6ed58c // fadd v12, v12, v14
-	WORD $0x4e68d463 // fadd v3, v3, v8
+	WORD $0x4e64cd2e // fmla v14, v9, v4
+	FMOVQ 19456(R5), F9
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x4e6ed56b // fadd v11, v11, v14
+	WORD $0x4e69d463 // fadd v3, v3, v9
 	FMOVQ 96(R3), F4
 	WORD $0x4eead48a // fsub v10, v4, v10
-	FMOVQ 0(R4), F8
-	WORD $0x4ef0d50e // fsub v14, v8, v16
+	FMOVQ 0(R4), F9
+	WORD $0x4ef0d52e // fsub v14, v9, v16
 	WORD $0x6e65de05 // fmul v5, v16, v5
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e63dd29 // fmul v9, v9, v3
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e6ade0a // fmul v10, v16, v10
-	WORD $0x6e6edd6e // fmul v14, v11, v14
+	WORD $0x6e6edd8e // fmul v14, v12, v14
 	FMOVQ 128(R3), F3
 	WORD $0x4e6ecc60 // fmla v0, v3, v14
-	WORD $0x4e6dcd6c // fmla v12, v11, v13
-	WORD $0x4e7acd69 // fmla v9, v11, v26
+	WORD $0x4e6dcd8b // fmla v11, v12, v13
+	WORD $0x4e7acd88 // fmla v8, v12, v26
 	WORD $0x4e6ece25 // fmla v5, v17, v14
 	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F11
-	WORD $0x4eebd471 // fsub v17, v3, v11
+	FMOVQ 24320(R6), F12
+	WORD $0x4eecd471 // fsub v17, v3, v12
 	FMOVQ 20672(R5), F18
 	FMOVQ 25536(R5), F19
 	WORD $0x6e73de52 // fmul v18, v18, v19
@@ -17911,68 +18493,69 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e73ded6 // fmul v22, v22, v19
 	WORD $0x4ef4d652 // fsub v18, v18, v20
 	FMOVQ 80(R3), F20
-	WORD $0x4eecd68c // fsub v12, v20, v12
-	WORD $0x4ee9d769 // fsub v9, v27, v9
+	WORD $0x4eebd68b // fsub v11, v20, v11
+	WORD $0x4ee8d768 // fsub v8, v27, v8
 	WORD $0x6e71dc17 // fmul v23, v0, v17
 	WORD $0x6e71ddf1 // fmul v17, v15, v17
 	FMOVQ 64(R3), F24
 	FMOVQ 192(R4), F25
 	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x6e6cde0c // fmul v12, v16, v12
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	FMOVQ 21888(R6), F9
-	WORD $0x6e75dd29 // fmul v9, v9, v21
+	WORD $0x6e6bde0b // fmul v11, v16, v11
+	WORD $0x6e68de10 // fmul v16, v16, v8
+	FMOVQ 21888(R6), F8
+	WORD $0x6e75dd08 // fmul v8, v8, v21
 	WORD $0x4e72ccb7 // fmla v23, v5, v18
 	WORD $0x4e72ccd1 // fmla v17, v6, v18
 	FMOVQ 23104(R5), F18
 	WORD $0x6e73de52 // fmul v18, v18, v19
 	FMOVQ 160(R3), F25
-	WORD $0x4e6ecf2c // fmla v12, v25, v14
+	WORD $0x4e6ecf2b // fmla v11, v25, v14
 	FMOVQ 23104(R6), F25
 	WORD $0x6e75df39 // fmul v25, v25, v21
 	FMOVQ 144(R3), F28
 	WORD $0x4e6ecf90 // fmla v16, v28, v14
-	WORD $0x4ee9d6d6 // fsub v22, v22, v9
+	WORD $0x4ee8d6d6 // fsub v22, v22, v8
 	WORD $0x4ef5d673 // fsub v19, v19, v21
 	WORD $0x6e63dc63 // fmul v3, v3, v3
 	WORD $0x4ef9d652 // fsub v18, v18, v25
 	WORD $0x4e76cd57 // fmla v23, v10, v22
 	WORD $0x4e76cc51 // fmla v17, v2, v22
-	WORD $0x4e6bcd63 // fmla v3, v11, v11
-	WORD $0x4e72cd97 // fmla v23, v12, v18
+	WORD $0x4e6ccd83 // fmla v3, v12, v12
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e72cd77 // fmla v23, v11, v18
 	WORD $0x4e72cdb1 // fmla v17, v13, v18
-	WORD $0x4e63d508 // fadd v8, v8, v3
+	WORD $0x4e63d529 // fadd v9, v9, v3
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e73ce17 // fmla v23, v16, v19
 	WORD $0x6ee0fa23 // fneg v3, v17
 	WORD $0x4e73cf43 // fmla v3, v26, v19
-	WORD $0x6e68df18 // fmul v24, v24, v8
+	WORD $0x6e69df18 // fmul v24, v24, v9
 	WORD $0x4ef3cf51 // fmls v17, v26, v19
 	FMOVQ 208(R4), F8
 	WORD $0x6ef7e509 // fcmgt v9, v8, v23
 	WORD $0x6e63fee3 // fdiv v3, v23, v3
 	WORD $0x6ef8e638 // fcmgt v24, v17, v24
-	WORD $0x6ee8e6eb // fcmgt v11, v23, v8
-	WORD $0x6e681eeb // bsl v11, v23, v8
+	WORD $0x6ee8e6ec // fcmgt v12, v23, v8
+	WORD $0x6e681eec // bsl v12, v23, v8
 	WORD $0x4e381d29 // and v9, v9, v24
-	FMOVQ F11, 9728(R10)
+	FMOVQ F12, 9728(R10)
 	VMOV V0.B16, V8.B16
 	WORD $0x4ee3cde8 // fmls v8, v15, v3
-	VMOV V5.B16, V11.B16
-	WORD $0x4ee3cccb // fmls v11, v6, v3
+	VMOV V5.B16, V12.B16
+	WORD $0x4ee3cccc // fmls v12, v6, v3
 	VMOV V10.B16, V6.B16
 	WORD $0x4ee3cc46 // fmls v6, v2, v3
-	VMOV V12.B16, V2.B16
+	VMOV V11.B16, V2.B16
 	WORD $0x4ee3cda2 // fmls v2, v13, v3
 	VMOV V16.B16, V13.B16
 	WORD $0x4ee3cf4d // fmls v13, v26, v3
 	WORD $0x6ee91c08 // bif v8, v0, v9
-	WORD $0x6ee91cab // bif v11, v5, v9
+	WORD $0x6ee91cac // bif v12, v5, v9
 	WORD $0x6ee91d46 // bif v6, v10, v9
-	WORD $0x6ee91d82 // bif v2, v12, v9
+	WORD $0x6ee91d62 // bif v2, v11, v9
 	WORD $0x6e701da9 // bsl v9, v13, v16
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x4eebd421 // fsub v1, v1, v11
+	WORD $0x4eecd421 // fsub v1, v1, v12
 	WORD $0x4ee6d484 // fsub v4, v4, v6
 	WORD $0x4ee2d694 // fsub v20, v20, v2
 	WORD $0x4ee9d77b // fsub v27, v27, v9
@@ -17986,6 +18569,15 @@ gasFaceLaw0Axis2Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -18006,14 +18598,34 @@ gasFaceLaw1Axis0Start: // 316 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+40(FP), R7
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+56(FP), R10
+	MOVD row8At+64(FP), R1
+	MOVD row8Stride+72(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw1Axis0Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -18084,6 +18696,7 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e7ecce2 // fmla v2, v7, v30
 	WORD $0x6ee0f827 // fneg v7, v1
 	WORD $0x4e7fcd47 // fmla v7, v10, v31
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6ee0f82a // fneg v10, v1
 	WORD $0x4e71cd6a // fmla v10, v11, v17
 	WORD $0x6e7cdf8b // fmul v11, v28, v28
@@ -18144,6 +18757,7 @@ gasFaceLaw1Axis0Loop:
 	VMOV V14.B16, V16.B16
 	WORD $0x4e63cdb0 // fmla v16, v13, v3
 	WORD $0x6e77dc57 // fmul v23, v2, v23
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e7ece7d // fmla v29, v19, v30
 	FMOVQ 256(R4), F3
@@ -18207,6 +18821,7 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e60ce8c // fmla v12, v20, v0
 	WORD $0x6e60deb5 // fmul v21, v21, v0
 	WORD $0x6e60dfff // fmul v31, v31, v0
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e60df9c // fmul v28, v28, v0
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e73ccb0 // fmla v16, v5, v19
@@ -18269,6 +18884,7 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 2432(R5), F25
 	FMOVQ 2432(R6), F1
 	WORD $0x4ee1d72a // fsub v10, v25, v1
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee0f879 // fneg v25, v3
 	WORD $0x4e7dcef9 // fmla v25, v23, v29
 	WORD $0x4e6fcdeb // fmla v11, v15, v15
@@ -18327,6 +18943,7 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e70cd16 // fmla v22, v8, v16
 	WORD $0x6ee0f94c // fneg v12, v10
 	WORD $0x4e61cf4c // fmla v12, v26, v1
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 112(R4), F4
 	WORD $0x6e67dc87 // fmul v7, v4, v7
 	WORD $0x6e6cde2c // fmul v12, v17, v12
@@ -18384,6 +19001,7 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 9728(R6), F10
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x4e6bceff // fmla v31, v23, v11
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 2432(R5), F16
 	FMOVQ 9728(R5), F17
 	WORD $0x6e71de11 // fmul v17, v16, v17
@@ -18439,14 +19057,15 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e6dd4e7 // fadd v7, v7, v13
 	FMOVQ 16(R3), F0
 	WORD $0x4eead40a // fsub v10, v0, v10
-	FMOVQ 0(R12), F3
-	FMOVQ 0(R13), F13
+	FMOVQ 0(R20), F3
+	FMOVQ 0(R21), F13
 	WORD $0x6eede470 // fcmgt v16, v3, v13
 	WORD $0x6e6d1c70 // bsl v16, v3, v13
 	FMOVQ 24320(R5), F3
 	FMOVQ 24320(R6), F13
 	WORD $0x4eedd471 // fsub v17, v3, v13
 	WORD $0x6e62dc82 // fmul v2, v4, v2
+	PRFM 0(R22), PLDL2KEEP
 	FMOVQ 64(R3), F18
 	WORD $0x4ee1d641 // fsub v1, v18, v1
 	WORD $0x4e69ce88 // fmla v8, v20, v9
@@ -18497,6 +19116,7 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4ef4d4a5 // fsub v5, v5, v20
 	WORD $0x4e64cc39 // fmla v25, v1, v4
 	WORD $0x4e64cd91 // fmla v17, v12, v4
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e6dcda3 // fmla v3, v13, v13
 	WORD $0x4e76cd19 // fmla v25, v8, v22
 	WORD $0x4e76cd31 // fmla v17, v9, v22
@@ -18547,6 +19167,15 @@ gasFaceLaw1Axis0Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -18567,14 +19196,34 @@ gasFaceLaw1Axis1Start: // 316 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+40(FP), R7
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+56(FP), R10
+	MOVD row8At+64(FP), R1
+	MOVD row8Stride+72(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw1Axis1Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -18645,6 +19294,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e75cce2 // fmla v2, v7, v21
 	WORD $0x6ee0f827 // fneg v7, v1
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6ee0f82a // fneg v10, v1
 	WORD $0x4e71cd6a // fmla v10, v11, v17
 	WORD $0x6e7edfcb // fmul v11, v30, v30
@@ -18705,6 +19355,7 @@ gasFaceLaw1Axis1Loop:
 	VMOV V14.B16, V16.B16
 	WORD $0x4e63cdb0 // fmla v16, v13, v3
 	WORD $0x6e77dc57 // fmul v23, v2, v23
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e75ce74 // fmla v20, v19, v21
 	FMOVQ 256(R4), F3
@@ -18768,6 +19419,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e60cfac // fmla v12, v29, v0
 	WORD $0x6e60df5a // fmul v26, v26, v0
 	WORD $0x6e60df9c // fmul v28, v28, v0
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e60dfde // fmul v30, v30, v0
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e73ccb0 // fmla v16, v5, v19
@@ -18830,6 +19482,7 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 2432(R5), F11
 	FMOVQ 2432(R6), F1
 	WORD $0x4ee1d56a // fsub v10, v11, v1
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee0f86b // fneg v11, v3
 	WORD $0x4e75cf2b // fmla v11, v25, v21
 	WORD $0x4e6fcde0 // fmla v0, v15, v15
@@ -18888,6 +19541,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e70cd14 // fmla v20, v8, v16
 	WORD $0x6ee0f95a // fneg v26, v10
 	WORD $0x4e61cffa // fmla v26, v31, v1
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 112(R4), F4
 	WORD $0x6e67dc87 // fmul v7, v4, v7
 	WORD $0x6e7ade3a // fmul v26, v17, v26
@@ -18945,6 +19599,7 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 9728(R6), F10
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x4e60cf3c // fmla v28, v25, v0
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 3648(R5), F12
 	FMOVQ 9728(R5), F16
 	WORD $0x6e70dd90 // fmul v16, v12, v16
@@ -19000,14 +19655,15 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e6cd508 // fadd v8, v8, v12
 	FMOVQ 16(R3), F3
 	WORD $0x4eead46a // fsub v10, v3, v10
-	FMOVQ 0(R12), F7
-	FMOVQ 0(R13), F12
+	FMOVQ 0(R20), F7
+	FMOVQ 0(R21), F12
 	WORD $0x6eece4ee // fcmgt v14, v7, v12
 	WORD $0x6e6c1cee // bsl v14, v7, v12
 	FMOVQ 24320(R5), F7
 	FMOVQ 24320(R6), F12
 	WORD $0x4eecd4ef // fsub v15, v7, v12
 	WORD $0x6e62dc82 // fmul v2, v4, v2
+	PRFM 0(R22), PLDL2KEEP
 	FMOVQ 64(R3), F18
 	WORD $0x4ee1d641 // fsub v1, v18, v1
 	WORD $0x4e69cead // fmla v13, v21, v9
@@ -19058,6 +19714,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4eebd4a5 // fsub v5, v5, v11
 	WORD $0x4e64cc35 // fmla v21, v1, v4
 	WORD $0x4e64cf4f // fmla v15, v26, v4
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e6ccd87 // fmla v7, v12, v12
 	WORD $0x4e74cdb5 // fmla v21, v13, v20
 	WORD $0x4e74cd2f // fmla v15, v9, v20
@@ -19108,6 +19765,15 @@ gasFaceLaw1Axis1Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -19128,14 +19794,34 @@ gasFaceLaw1Axis2Start: // 316 operations
 	MOVD 16(R1), R9
 	MOVD jumpsAt+40(FP), R7
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
+	MOVD 0(R1), R20
+	MOVD 8(R1), R21
 	MOVD faceAt+56(FP), R10
+	MOVD row8At+64(FP), R1
+	MOVD row8Stride+72(FP), R0
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw1Axis2Loop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -19206,6 +19892,7 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e75cce2 // fmla v2, v7, v21
 	WORD $0x6ee0f827 // fneg v7, v1
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6ee0f82a // fneg v10, v1
 	WORD $0x4e71cd6a // fmla v10, v11, v17
 	FMOVQ 4864(R5), F11
@@ -19266,6 +19953,7 @@ gasFaceLaw1Axis2Loop:
 	VMOV V14.B16, V16.B16
 	WORD $0x4e63cdb0 // fmla v16, v13, v3
 	WORD $0x6e77dc57 // fmul v23, v2, v23
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e71ce74 // fmla v20, v19, v17
 	FMOVQ 256(R4), F3
@@ -19329,6 +20017,7 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e60ceac // fmla v12, v21, v0
 	WORD $0x6e60df5a // fmul v26, v26, v0
 	WORD $0x6e60dfbd // fmul v29, v29, v0
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e60dfde // fmul v30, v30, v0
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e72ccbc // fmla v28, v5, v18
@@ -19390,6 +20079,7 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e74ce3c // fmla v28, v17, v20
 	WORD $0x6e76ded0 // fmul v16, v22, v22
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 2432(R5), F25
 	FMOVQ 2432(R6), F1
 	FMOVQ F14, 32(R3)
@@ -19449,6 +20139,7 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e7ccd13 // fmla v19, v8, v28
 	WORD $0x6ee0f9da // fneg v26, v14
 	WORD $0x4e61cffa // fmla v26, v31, v1
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 112(R4), F4
 	WORD $0x6e67dc87 // fmul v7, v4, v7
 	WORD $0x6e7add7a // fmul v26, v11, v26
@@ -19506,6 +20197,7 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 9728(R6), F10
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x4e70cfcc // fmla v12, v30, v16
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 4864(R5), F14
 	FMOVQ 9728(R5), F17
 	WORD $0x6e71ddd1 // fmul v17, v14, v17
@@ -19561,14 +20253,15 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e6bd508 // fadd v8, v8, v11
 	FMOVQ 16(R3), F3
 	WORD $0x4eead46a // fsub v10, v3, v10
-	FMOVQ 0(R12), F7
-	FMOVQ 0(R13), F11
+	FMOVQ 0(R20), F7
+	FMOVQ 0(R21), F11
 	WORD $0x6eebe4ee // fcmgt v14, v7, v11
 	WORD $0x6e6b1cee // bsl v14, v7, v11
 	FMOVQ 24320(R5), F7
 	FMOVQ 24320(R6), F11
 	WORD $0x4eebd4f1 // fsub v17, v7, v11
 	WORD $0x6e62dc82 // fmul v2, v4, v2
+	PRFM 0(R22), PLDL2KEEP
 	FMOVQ 64(R3), F18
 	WORD $0x4ee1d641 // fsub v1, v18, v1
 	WORD $0x4e69cead // fmla v13, v21, v9
@@ -19619,6 +20312,7 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4ef5d4a5 // fsub v5, v5, v21
 	WORD $0x4e64cc39 // fmla v25, v1, v4
 	WORD $0x4e64cf51 // fmla v17, v26, v4
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
 	WORD $0x4e73cdb9 // fmla v25, v13, v19
 	WORD $0x4e73cd31 // fmla v17, v9, v19
@@ -19669,6 +20363,15 @@ gasFaceLaw1Axis2Loop:
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -20447,18 +21150,22 @@ CONSTANT(judgeConstants<>, 336, 0x3ff8000000000000)
 CONSTANT(judgeConstants<>, 352, 0x3fe5555555555555)
 GLOBL judgeConstants<>(SB), RODATA|NOPTR, $368
 
-TEXT ·jumpNEON(SB), 0, $0-24
+TEXT ·jumpNEON(SB), 0, $0-32
 
-jumpStart: // 76 operations
+jumpStart: // 47 operations
 	MOVD $jumpConstants<>(SB), R4
 	MOVD aAt+8(FP), R1
-	MOVD 0(R1), R9
-	MOVD 8(R1), R5
-	MOVD 16(R1), R6
-	MOVD 24(R1), R7
-	MOVD 32(R1), R8
-	MOVD 40(R1), R10
-	MOVD jumpAt+16(FP), R11
+	MOVD 0(R1), R10
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
+	MOVD 24(R1), R5
+	MOVD 32(R1), R6
+	MOVD 40(R1), R11
+	MOVD bendsAt+16(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R9
+	MOVD 16(R1), R13
+	MOVD jumpAt+24(FP), R14
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
@@ -20467,6 +21174,10 @@ jumpStart: // 76 operations
 	FMOVQ 80(R4), F26
 	FMOVQ 96(R4), F25
 	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	FMOVQ 144(R4), F22
+	FMOVQ 160(R4), F21
+	FMOVQ 176(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -20476,137 +21187,92 @@ jumpLoop:
 	FMOVQ 0(R6), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
 	FMOVQ 0(R7), F3
+	WORD $0x4ee0d460 // fsub v0, v3, v0
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R8), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	FMOVQ 0(R11), F3
 	WORD $0x4ee3d421 // fsub v1, v1, v3
-	FMOVQ 0(R8), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 0(R9), F5
-	WORD $0x4ee0d4a5 // fsub v5, v5, v0
-	FMOVQ 0(R10), F0
-	WORD $0x4ee0d484 // fsub v4, v4, v0
-	WORD $0x4ee1d440 // fsub v0, v2, v1
-	WORD $0x4ee3d426 // fsub v6, v1, v3
-	WORD $0x4ee2d4a5 // fsub v5, v5, v2
-	WORD $0x4ee4d464 // fsub v4, v3, v4
-	WORD $0x4e61d427 // fadd v7, v1, v1
-	WORD $0x6e7fdc48 // fmul v8, v2, v31
-	WORD $0x6ee0e4c9 // fcmgt v9, v6, v0
-	WORD $0x6e661c09 // bsl v9, v0, v6
-	WORD $0x6ee6e40a // fcmgt v10, v0, v6
-	WORD $0x6e661c0a // bsl v10, v0, v6
-	WORD $0x4ee6d40b // fsub v11, v0, v6
-	WORD $0x4ee4d4ac // fsub v12, v5, v4
-	WORD $0x4e64d4ad // fadd v13, v5, v4
-	WORD $0x4e66d40e // fadd v14, v0, v6
-	WORD $0x6ee5e40f // fcmgt v15, v0, v5
-	WORD $0x6e601caf // bsl v15, v5, v0
-	WORD $0x6ee0e4b0 // fcmgt v16, v5, v0
-	WORD $0x6e601cb0 // bsl v16, v5, v0
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x6ee0f920 // fneg v0, v9
-	WORD $0x4e7fcd40 // fmla v0, v10, v31
-	WORD $0x6ee0f945 // fneg v5, v10
-	WORD $0x4e7fcd25 // fmla v5, v9, v31
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6bcf4c // fmla v12, v26, v11
-	WORD $0x6e6ddf8d // fmul v13, v28, v13
-	WORD $0x6ee6e48b // fcmgt v11, v4, v6
-	WORD $0x6e641ccb // bsl v11, v6, v4
-	WORD $0x6ee0f9f1 // fneg v17, v15
-	WORD $0x4e70cff1 // fmla v17, v31, v16
-	WORD $0x6ee0fa12 // fneg v18, v16
-	WORD $0x4e6fcff2 // fmla v18, v31, v15
-	WORD $0x6ee0e553 // fcmgt v19, v10, v0
-	WORD $0x6e601d53 // bsl v19, v10, v0
-	WORD $0x6ee9e4a0 // fcmgt v0, v5, v9
-	WORD $0x6e651d20 // bsl v0, v9, v5
-	VMOV V1.B16, V5.B16
-	WORD $0x4e6ccf85 // fmla v5, v28, v12
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6ecf2d // fmla v13, v25, v14
-	WORD $0x6ee4e4c9 // fcmgt v9, v6, v4
-	WORD $0x6e641cc9 // bsl v9, v6, v4
-	WORD $0x6ef1e604 // fcmgt v4, v16, v17
-	WORD $0x6e711e04 // bsl v4, v16, v17
-	WORD $0x6eefe646 // fcmgt v6, v18, v15
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	WORD $0x6efee66a // fcmgt v10, v19, v30
-	WORD $0x6e731fca // bsl v10, v30, v19
-	WORD $0x6e7fdc6c // fmul v12, v3, v31
-	WORD $0x4e6dd4ae // fadd v14, v5, v13
-	WORD $0x6ee0f96f // fneg v15, v11
-	WORD $0x4e69cfef // fmla v15, v31, v9
-	WORD $0x6efee490 // fcmgt v16, v4, v30
-	WORD $0x6e641fd0 // bsl v16, v30, v4
-	WORD $0x6ee0f924 // fneg v4, v9
-	WORD $0x4e6bcfe4 // fmla v4, v31, v11
-	WORD $0x6eeae411 // fcmgt v17, v0, v10
-	WORD $0x6e6a1c11 // bsl v17, v0, v10
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6eefe520 // fcmgt v0, v9, v15
-	WORD $0x6e6f1d20 // bsl v0, v9, v15
-	WORD $0x6ef0e4c9 // fcmgt v9, v6, v16
-	WORD $0x6e701cc9 // bsl v9, v6, v16
-	WORD $0x6eebe486 // fcmgt v6, v4, v11
-	WORD $0x6e641d66 // bsl v6, v11, v4
-	WORD $0x4e71d424 // fadd v4, v1, v17
-	WORD $0x4ef1d431 // fsub v17, v1, v17
-	WORD $0x6efee40a // fcmgt v10, v0, v30
-	WORD $0x6e601fca // bsl v10, v30, v0
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7bcd22 // fmla v2, v9, v27
-	WORD $0x6ee7e480 // fcmgt v0, v4, v7
-	WORD $0x6e641ce0 // bsl v0, v7, v4
-	WORD $0x6ee4e4e9 // fcmgt v9, v7, v4
-	WORD $0x6e641ce9 // bsl v9, v7, v4
-	WORD $0x6ee7e624 // fcmgt v4, v17, v7
-	WORD $0x6e711ce4 // bsl v4, v7, v17
-	WORD $0x6eeae4cb // fcmgt v11, v6, v10
-	WORD $0x6e6a1ccb // bsl v11, v6, v10
-	WORD $0x6ee2e506 // fcmgt v6, v8, v2
-	WORD $0x6e621d06 // bsl v6, v8, v2
-	WORD $0x6ee8e44a // fcmgt v10, v2, v8
-	WORD $0x6e621d0a // bsl v10, v8, v2
-	WORD $0x6ef1e4e2 // fcmgt v2, v7, v17
-	WORD $0x6e711ce2 // bsl v2, v7, v17
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6bcf63 // fmla v3, v27, v11
-	WORD $0x6ee0e4c7 // fcmgt v7, v6, v0
-	WORD $0x6e661c07 // bsl v7, v0, v6
-	WORD $0x6eeae520 // fcmgt v0, v9, v10
-	WORD $0x6e6a1d20 // bsl v0, v9, v10
-	WORD $0x6eece466 // fcmgt v6, v3, v12
-	WORD $0x6e631d86 // bsl v6, v12, v3
-	WORD $0x6ee3e588 // fcmgt v8, v12, v3
-	WORD $0x6e631d88 // bsl v8, v12, v3
-	WORD $0x6eeee4e3 // fcmgt v3, v7, v14
-	WORD $0x6e671dc3 // bsl v3, v14, v7
-	WORD $0x6ee0e5c7 // fcmgt v7, v14, v0
-	WORD $0x6e601dc7 // bsl v7, v14, v0
-	WORD $0x6ee6e480 // fcmgt v0, v4, v6
-	WORD $0x6e661c80 // bsl v0, v4, v6
-	WORD $0x6ee2e504 // fcmgt v4, v8, v2
-	WORD $0x6e681c44 // bsl v4, v2, v8
-	WORD $0x6efee4e2 // fcmgt v2, v7, v30
-	WORD $0x6e671fc2 // bsl v2, v30, v7
-	WORD $0x6ee0e4a6 // fcmgt v6, v5, v0
-	WORD $0x6e601ca6 // bsl v6, v5, v0
-	WORD $0x6ee5e480 // fcmgt v0, v4, v5
-	WORD $0x6e641ca0 // bsl v0, v5, v4
-	WORD $0x6ee2e464 // fcmgt v4, v3, v2
-	WORD $0x6e621c64 // bsl v4, v3, v2
-	WORD $0x6ee0e7c2 // fcmgt v2, v30, v0
-	WORD $0x6e601fc2 // bsl v2, v30, v0
-	WORD $0x6ee6e440 // fcmgt v0, v2, v6
-	WORD $0x6e621cc0 // bsl v0, v6, v2
-	WORD $0x4ee0d484 // fsub v4, v4, v0
+	WORD $0x6e78dc03 // fmul v3, v0, v24
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	FMOVQ 0(R9), F6
+	WORD $0x4e60d4c7 // fadd v7, v6, v0
+	WORD $0x6e77dca8 // fmul v8, v5, v23
+	FMOVQ 0(R12), F9
+	WORD $0x6ee0f8aa // fneg v10, v5
+	WORD $0x4e7dcd2a // fmla v10, v9, v29
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	WORD $0x6e76dc09 // fmul v9, v0, v22
+	WORD $0x4ee0d4c6 // fsub v6, v6, v0
+	WORD $0x6e75dc4b // fmul v11, v2, v21
+	FMOVQ 0(R13), F12
+	VMOV V2.B16, V13.B16
+	WORD $0x4e7dcd8d // fmla v13, v12, v29
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7ccca4 // fmla v4, v5, v28
+	WORD $0x6ee3e4ec // fcmgt v12, v7, v3
+	WORD $0x6e671c6c // bsl v12, v3, v7
+	WORD $0x6ee7e46e // fcmgt v14, v3, v7
+	WORD $0x6e671c6e // bsl v14, v3, v7
+	WORD $0x6eeae503 // fcmgt v3, v8, v10
+	WORD $0x6e6a1d03 // bsl v3, v8, v10
+	WORD $0x6ee8e547 // fcmgt v7, v10, v8
+	WORD $0x6e6a1d07 // bsl v7, v8, v10
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ee4cf01 // fmls v1, v24, v4
-	FMOVQ F1, 0(R11)
+	WORD $0x4e7ccc41 // fmla v1, v2, v28
+	WORD $0x6ee6e528 // fcmgt v8, v9, v6
+	WORD $0x6e661d28 // bsl v8, v9, v6
+	WORD $0x6ee9e4ca // fcmgt v10, v6, v9
+	WORD $0x6e661d2a // bsl v10, v9, v6
+	WORD $0x6eebe5a6 // fcmgt v6, v13, v11
+	WORD $0x6e6d1d66 // bsl v6, v11, v13
+	WORD $0x4e7bcc04 // fmla v4, v0, v27
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6eede569 // fcmgt v9, v11, v13
+	WORD $0x6e6d1d69 // bsl v9, v11, v13
+	WORD $0x6eece46b // fcmgt v11, v3, v12
+	WORD $0x6e631d8b // bsl v11, v12, v3
+	WORD $0x6ee7e5c3 // fcmgt v3, v14, v7
+	WORD $0x6e671dc3 // bsl v3, v14, v7
+	WORD $0x4e7bcc01 // fmla v1, v0, v27
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7acc44 // fmla v4, v2, v26
+	WORD $0x6ee8e4c2 // fcmgt v2, v6, v8
+	WORD $0x6e661d02 // bsl v2, v8, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7acca1 // fmla v1, v5, v26
+	WORD $0x6ee9e545 // fcmgt v5, v10, v9
+	WORD $0x6e691d45 // bsl v5, v10, v9
+	WORD $0x6ee3e486 // fcmgt v6, v4, v3
+	WORD $0x6e631c86 // bsl v6, v4, v3
+	WORD $0x6ee4e563 // fcmgt v3, v11, v4
+	WORD $0x6e6b1c83 // bsl v3, v4, v11
+	WORD $0x6ee1e444 // fcmgt v4, v2, v1
+	WORD $0x6e621c24 // bsl v4, v1, v2
+	WORD $0x6ee5e422 // fcmgt v2, v1, v5
+	WORD $0x6e651c22 // bsl v2, v1, v5
+	WORD $0x6ef9e4c1 // fcmgt v1, v6, v25
+	WORD $0x6e661f21 // bsl v1, v25, v6
+	WORD $0x6ef9e445 // fcmgt v5, v2, v25
+	WORD $0x6e621f25 // bsl v5, v25, v2
+	WORD $0x6ee1e462 // fcmgt v2, v3, v1
+	WORD $0x6e611c62 // bsl v2, v3, v1
+	WORD $0x6ee5e481 // fcmgt v1, v4, v5
+	WORD $0x6e651c81 // bsl v1, v4, v5
+	WORD $0x4e61d442 // fadd v2, v2, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee2ce80 // fmls v0, v20, v2
+	FMOVQ F0, 0(R14)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -20615,15 +21281,19 @@ jumpLoop:
 	CMP R2, R0
 	BLT jumpLoop
 	RET
-CONSTANT(jumpConstants<>, 0, 0x4010000000000000)
-CONSTANT(jumpConstants<>, 16, 0x0000000000000000)
-CONSTANT(jumpConstants<>, 32, 0x8000000000000000)
-CONSTANT(jumpConstants<>, 48, 0x3f98000000000000)
-CONSTANT(jumpConstants<>, 64, 0x4005555555555555)
-CONSTANT(jumpConstants<>, 80, 0x4008000000000000)
-CONSTANT(jumpConstants<>, 96, 0x3fc3000000000000)
-CONSTANT(jumpConstants<>, 112, 0x3fe0000000000000)
-GLOBL jumpConstants<>(SB), RODATA|NOPTR, $128
+CONSTANT(jumpConstants<>, 0, 0x8000000000000000)
+CONSTANT(jumpConstants<>, 16, 0x3fa8000000000000)
+CONSTANT(jumpConstants<>, 32, 0x4005555555555555)
+CONSTANT(jumpConstants<>, 48, 0x3fd1000000000000)
+CONSTANT(jumpConstants<>, 64, 0x3feb800000000000)
+CONSTANT(jumpConstants<>, 80, 0x3fb4000000000000)
+CONSTANT(jumpConstants<>, 96, 0x0000000000000000)
+CONSTANT(jumpConstants<>, 112, 0x4000000000000000)
+CONSTANT(jumpConstants<>, 128, 0xc010000000000000)
+CONSTANT(jumpConstants<>, 144, 0xc000000000000000)
+CONSTANT(jumpConstants<>, 160, 0x4010000000000000)
+CONSTANT(jumpConstants<>, 176, 0x3fe0000000000000)
+GLOBL jumpConstants<>(SB), RODATA|NOPTR, $192
 
 TEXT ·limitNEON(SB), 0, $48-56
 	MOVD variant+48(FP), R1
@@ -24877,8 +25547,8 @@ CONSTANT(newRideConstants<>, 80, 0x7fffffffffffffff)
 CONSTANT(newRideConstants<>, 96, 0x3fc999999999999a)
 GLOBL newRideConstants<>(SB), RODATA|NOPTR, $112
 
-TEXT ·prepareNEON(SB), 0, $128-56
-	MOVD variant+48(FP), R1
+TEXT ·prepareNEON(SB), 0, $144-72
+	MOVD variant+64(FP), R1
 	CMP $1, R1
 	BEQ prepareLaw0Dims2Start
 	CMP $2, R1
@@ -24890,12 +25560,12 @@ TEXT ·prepareNEON(SB), 0, $128-56
 	CMP $5, R1
 	BEQ prepareLaw1Dims3Start
 
-prepareLaw0Dims1Start: // 124 operations
+prepareLaw0Dims1Start: // 122 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
-	MOVD R1, R14
+	MOVD R1, R19
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
@@ -24913,6 +25583,25 @@ prepareLaw0Dims1Start: // 124 operations
 	MOVD R1, R9
 	MOVD pointAt+32(FP), R5
 	MOVD fieldAt+40(FP), R10
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -24934,6 +25623,7 @@ prepareLaw0Dims1Start: // 124 operations
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims1Loop:
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -24959,6 +25649,7 @@ prepareLaw0Dims1Loop:
 	FMOVQ F0, 6080(R5)
 	FMOVQ F0, 3648(R10)
 	FMOVQ F9, 7296(R5)
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ F9, 4864(R10)
 	FMOVQ F5, 8512(R5)
 	FMOVQ F5, 6080(R10)
@@ -24976,6 +25667,7 @@ prepareLaw0Dims1Loop:
 	FMOVQ F2, 23104(R5)
 	WORD $0x4ee7d7e7 // fsub v7, v31, v7
 	WORD $0x6e63dc08 // fmul v8, v0, v3
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee1f8ea // fsqrt v10, v7
 	WORD $0x6e67dc2b // fmul v11, v1, v7
 	WORD $0x4e66cd28 // fmla v8, v9, v6
@@ -24992,14 +25684,15 @@ prepareLaw0Dims1Loop:
 	WORD $0x4e68cc6d // fmla v13, v3, v8
 	WORD $0x4e68cccb // fmla v11, v6, v8
 	WORD $0x4e68cc4e // fmla v14, v2, v8
-	WORD $0x6e64dfc8 // fmul v8, v30, v4
+	WORD $0x6e64dfa8 // fmul v8, v29, v4
 	WORD $0x6e62dd30 // fmul v16, v9, v2
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e63dcb1 // fmul v17, v5, v3
 	WORD $0x6e66dc12 // fmul v18, v0, v6
 	WORD $0x4ee6ccb0 // fmls v16, v5, v6
 	WORD $0x4ee2cc11 // fmls v17, v0, v2
 	WORD $0x4ee3cd32 // fmls v18, v9, v3
-	FMOVQ 0(R14), F0
+	FMOVQ 0(R19), F0
 	WORD $0x6e6adc00 // fmul v0, v0, v10
 	WORD $0x6e6affea // fdiv v10, v31, v10
 	WORD $0x6ee0f805 // fneg v5, v0
@@ -25018,6 +25711,7 @@ prepareLaw0Dims1Loop:
 	FMOVQ 96(R4), F23
 	WORD $0x4eb71d29 // orr v9, v9, v23
 	FMOVQ F0, 9728(R5)
+	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e65fc18 // fdiv v24, v0, v5
 	WORD $0x6e74fed6 // fdiv v22, v22, v20
 	FMOVQ 112(R4), F20
@@ -25031,7 +25725,7 @@ prepareLaw0Dims1Loop:
 	FMOVQ 128(R4), F27
 	WORD $0x4e60cf69 // fmla v9, v27, v0
 	FMOVQ F10, 19456(R5)
-	WORD $0x4e68cfba // fmla v26, v29, v8
+	WORD $0x4e68cfda // fmla v26, v30, v8
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e65cf3c // fmla v28, v25, v5
 	WORD $0x6e6adc63 // fmul v3, v3, v10
@@ -25043,8 +25737,9 @@ prepareLaw0Dims1Loop:
 	WORD $0x6ee0fb99 // fneg v25, v28
 	WORD $0x4e7accf9 // fmla v25, v7, v26
 	FMOVQ F3, 2432(R5)
+	PRFM 0(R21), PLDL2KEEP
 	FMOVQ F6, 3648(R5)
-	WORD $0x4e64cfc5 // fmla v5, v30, v4
+	WORD $0x4e64cfa5 // fmla v5, v29, v4
 	VMOV V8.B16, V3.B16
 	WORD $0x4e6ccf83 // fmla v3, v28, v12
 	FMOVQ F2, 4864(R5)
@@ -25057,7 +25752,7 @@ prepareLaw0Dims1Loop:
 	WORD $0x4ef5d7e1 // fsub v1, v31, v21
 	WORD $0x4e75d7f5 // fadd v21, v31, v21
 	FMOVQ 160(R4), F4
-	VMOV V29.B16, V6.B16
+	VMOV V30.B16, V6.B16
 	WORD $0x4e64cc46 // fmla v6, v2, v4
 	FMOVQ 176(R4), F7
 	FMOVQ 192(R4), F12
@@ -25069,6 +25764,7 @@ prepareLaw0Dims1Loop:
 	FMOVQ 256(R4), F7
 	WORD $0x4e73cc47 // fmla v7, v2, v19
 	WORD $0x6e63dd08 // fmul v8, v8, v3
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e62dc42 // fmul v2, v2, v2
 	WORD $0x4ef4d6f7 // fsub v23, v23, v20
 	WORD $0x6e75fc21 // fdiv v1, v1, v21
@@ -25087,52 +25783,53 @@ prepareLaw0Dims1Loop:
 	WORD $0x4e62cf46 // fmla v6, v26, v2
 	WORD $0x6e77dc00 // fmul v0, v0, v23
 	WORD $0x6e6ddced // fmul v13, v7, v13
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6e6bdceb // fmul v11, v7, v11
 	FMOVQ F7, 25536(R5)
 	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ F17, 1216(R10)
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e66cec9 // fmla v9, v22, v6
 	FMOVQ F13, 26752(R5)
 	FMOVQ F11, 27968(R5)
 	FMOVQ F7, 29184(R5)
-	FMOVQ F17, 1216(R10)
 	FMOVQ F18, 2432(R10)
-	WORD $0x6e7edd22 // fmul v2, v9, v30
-	WORD $0x6e61dc25 // fmul v5, v1, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	VMOV V29.B16, V6.B16
-	WORD $0x4e65cc86 // fmla v6, v4, v5
+	FMOVQ 272(R4), F2
+	WORD $0x6e62dd25 // fmul v5, v9, v2
+	WORD $0x6e61dc26 // fmul v6, v1, v1
+	FMOVQ F5, 13376(R5)
+	VMOV V30.B16, V5.B16
+	WORD $0x4e66cc85 // fmla v5, v4, v6
 	FMOVQ 176(R4), F4
 	FMOVQ 192(R4), F7
-	WORD $0x4e65cc87 // fmla v7, v4, v5
+	WORD $0x4e66cc87 // fmla v7, v4, v6
 	FMOVQ 208(R4), F4
 	FMOVQ 224(R4), F11
-	WORD $0x4e65cc8b // fmla v11, v4, v5
+	WORD $0x4e66cc8b // fmla v11, v4, v6
 	FMOVQ 256(R4), F4
-	WORD $0x4e65ce64 // fmla v4, v19, v5
-	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4e66ce64 // fmla v4, v19, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	PRFM 0(R24), PLDL2KEEP
 	FMOVQ F10, 35264(R5)
-	FMOVQ F2, 13376(R5)
-	WORD $0x4e65cce6 // fmla v6, v7, v5
-	WORD $0x4e65cc8b // fmla v11, v4, v5
-	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4e66cce5 // fmla v5, v7, v6
+	WORD $0x4e66cc8b // fmla v11, v4, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e6fcf88 // fmla v8, v28, v15
-	WORD $0x4e65cd66 // fmla v6, v11, v5
+	WORD $0x4e66cd65 // fmla v5, v11, v6
 	WORD $0x6e79fd08 // fdiv v8, v8, v25
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e66cc20 // fmla v0, v1, v6
+	WORD $0x4e65cc20 // fmla v0, v1, v5
 	FMOVQ 48(R3), F1
-	VMOV V0.B16, V2.B16
-	WORD $0x4e69cc22 // fmla v2, v1, v9
-	WORD $0x6e7edc01 // fmul v1, v0, v30
-	WORD $0x4ee9d400 // fsub v0, v0, v9
-	FMOVQ F2, 0(R5)
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ 64(R3), F4
-	WORD $0x4ee4cc43 // fmls v3, v2, v4
-	FMOVQ F0, 1216(R5)
-	FMOVQ F1, 15808(R5)
+	VMOV V0.B16, V4.B16
+	WORD $0x4e69cc24 // fmla v4, v1, v9
+	WORD $0x4ee9d409 // fsub v9, v0, v9
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F4, 0(R5)
+	FMOVQ 64(R3), F1
+	WORD $0x4ee1cc83 // fmls v3, v4, v1
+	FMOVQ F9, 1216(R5)
+	FMOVQ F0, 15808(R5)
 	FMOVQ F3, 24320(R5)
 	WORD $0x6ee0f908 // fneg v8, v8
 	FMOVQ F8, 30400(R5)
@@ -25142,6 +25839,15 @@ prepareLaw0Dims1Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -25151,12 +25857,12 @@ prepareLaw0Dims1Loop:
 	BLT prepareLaw0Dims1Loop
 	RET
 
-prepareLaw0Dims2Start: // 132 operations
+prepareLaw0Dims2Start: // 130 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
-	MOVD R1, R14
+	MOVD R1, R19
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
@@ -25174,6 +25880,25 @@ prepareLaw0Dims2Start: // 132 operations
 	MOVD R1, R9
 	MOVD pointAt+32(FP), R5
 	MOVD fieldAt+40(FP), R10
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -25189,12 +25914,13 @@ prepareLaw0Dims2Start: // 132 operations
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 272(R4), F29
+	FMOVQ 288(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims2Loop:
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -25221,6 +25947,7 @@ prepareLaw0Dims2Loop:
 	FMOVQ F0, 3648(R10)
 	FMOVQ F9, 7296(R5)
 	FMOVQ F9, 4864(R10)
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ F5, 8512(R5)
 	FMOVQ F5, 6080(R10)
 	WORD $0x6e60dc04 // fmul v4, v0, v0
@@ -25239,6 +25966,7 @@ prepareLaw0Dims2Loop:
 	WORD $0x6e63dc08 // fmul v8, v0, v3
 	WORD $0x6ee1f8ea // fsqrt v10, v7
 	WORD $0x6e67dc2b // fmul v11, v1, v7
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e66cd28 // fmla v8, v9, v6
 	WORD $0x6e64dce4 // fmul v4, v7, v4
 	WORD $0x6ee0fbec // fneg v12, v31
@@ -25256,167 +25984,183 @@ prepareLaw0Dims2Loop:
 	WORD $0x4e68ccce // fmla v14, v6, v8
 	WORD $0x4e68cc4f // fmla v15, v2, v8
 	WORD $0x4ee0f8c8 // fabs v8, v6
-	WORD $0x6e64dfd1 // fmul v17, v30, v4
-	WORD $0x6e62dd32 // fmul v18, v9, v2
-	WORD $0x6e63dcb3 // fmul v19, v5, v3
-	WORD $0x6e66dc14 // fmul v20, v0, v6
-	WORD $0x4ee6ccb2 // fmls v18, v5, v6
-	WORD $0x4ee2cc13 // fmls v19, v0, v2
-	WORD $0x4ee3cd34 // fmls v20, v9, v3
-	FMOVQ 0(R14), F0
+	FMOVQ 32(R4), F17
+	WORD $0x6e64de32 // fmul v18, v17, v4
+	WORD $0x6e62dd33 // fmul v19, v9, v2
+	WORD $0x6e63dcb4 // fmul v20, v5, v3
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e66dc15 // fmul v21, v0, v6
+	WORD $0x4ee6ccb3 // fmls v19, v5, v6
+	WORD $0x4ee2cc14 // fmls v20, v0, v2
+	WORD $0x4ee3cd35 // fmls v21, v9, v3
+	FMOVQ 0(R19), F0
 	WORD $0x6e6adc00 // fmul v0, v0, v10
 	WORD $0x6e6affea // fdiv v10, v31, v10
 	WORD $0x6ee0f805 // fneg v5, v0
 	WORD $0x4e67cc25 // fmla v5, v1, v7
 	FMOVQ 48(R4), F1
 	WORD $0x4ee18409 // add v9, v0, v1
-	FMOVQ 64(R4), F21
-	WORD $0x4e351d36 // and v22, v9, v21
+	FMOVQ 64(R4), F22
+	WORD $0x4e361d37 // and v23, v9, v22
 	VUSHR $52, V9.D2, V9.D2
-	FMOVQ 80(R4), F23
-	WORD $0x4ef786d6 // add v22, v22, v23
-	FMOVQ 32(R3), F24
-	WORD $0x6e78dca5 // fmul v5, v5, v24
-	WORD $0x4ef6d7f8 // fsub v24, v31, v22
-	WORD $0x4e76d7f6 // fadd v22, v31, v22
-	FMOVQ 96(R4), F25
-	WORD $0x4eb91d29 // orr v9, v9, v25
+	FMOVQ 80(R4), F24
+	WORD $0x4ef886f7 // add v23, v23, v24
+	FMOVQ 32(R3), F25
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x4ef7d7f9 // fsub v25, v31, v23
+	WORD $0x4e77d7f7 // fadd v23, v31, v23
+	FMOVQ 96(R4), F26
+	WORD $0x4eba1d29 // orr v9, v9, v26
 	FMOVQ F0, 9728(R5)
-	WORD $0x6e65fc1a // fdiv v26, v0, v5
-	WORD $0x6e76ff18 // fdiv v24, v24, v22
-	FMOVQ 112(R4), F22
-	WORD $0x4ef6d529 // fsub v9, v9, v22
+	WORD $0x6e65fc1b // fdiv v27, v0, v5
+	WORD $0x6e77ff39 // fdiv v25, v25, v23
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 112(R4), F23
+	WORD $0x4ef7d529 // fsub v9, v9, v23
 	FMOVQ F5, 10944(R5)
-	FMOVQ 0(R3), F27
-	WORD $0x6e65df7c // fmul v28, v27, v5
-	FMOVQ 16(R3), F22
+	FMOVQ 0(R3), F28
+	WORD $0x6e65df97 // fmul v23, v28, v5
 	FMOVQ F8, 80(R3)
-	VMOV V0.B16, V8.B16
-	WORD $0x4e76cca8 // fmla v8, v5, v22
-	FMOVQ 128(R4), F22
-	WORD $0x4e60cec9 // fmla v9, v22, v0
+	FMOVQ 16(R3), F8
+	FMOVQ F16, 96(R3)
+	VMOV V0.B16, V16.B16
+	WORD $0x4e68ccb0 // fmla v16, v5, v8
+	FMOVQ 128(R4), F8
+	WORD $0x4e60cd09 // fmla v9, v8, v0
 	FMOVQ F10, 19456(R5)
-	FMOVQ 32(R4), F0
-	WORD $0x4e71cc1c // fmla v28, v0, v17
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e65cf68 // fmla v8, v27, v5
+	WORD $0x4e72cfd7 // fmla v23, v30, v18
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e65cf90 // fmla v16, v28, v5
 	WORD $0x6e6adc63 // fmul v3, v3, v10
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
-	FMOVQ 144(R4), F17
-	WORD $0x6e71dd29 // fmul v9, v9, v17
-	WORD $0x6e7cdcfb // fmul v27, v7, v28
+	FMOVQ 144(R4), F0
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x6e77dcf2 // fmul v18, v7, v23
 	WORD $0x6e6adc42 // fmul v2, v2, v10
-	WORD $0x6ee0f911 // fneg v17, v8
-	WORD $0x4e7cccf1 // fmla v17, v7, v28
+	WORD $0x6ee0fa1c // fneg v28, v16
+	WORD $0x4e77ccfc // fmla v28, v7, v23
 	FMOVQ F3, 2432(R5)
 	FMOVQ F6, 3648(R5)
-	WORD $0x4e64cfc5 // fmla v5, v30, v4
-	VMOV V27.B16, V3.B16
-	WORD $0x4e6ccd03 // fmla v3, v8, v12
-	VMOV V27.B16, V4.B16
-	WORD $0x4e6dcd04 // fmla v4, v8, v13
-	WORD $0x4ee18741 // add v1, v26, v1
-	WORD $0x6e78df06 // fmul v6, v24, v24
-	WORD $0x4e211eb5 // and v21, v21, v1
+	WORD $0x4e64ce25 // fmla v5, v17, v4
+	VMOV V18.B16, V3.B16
+	WORD $0x4e6cce03 // fmla v3, v16, v12
+	PRFM 0(R21), PLDL2KEEP
+	VMOV V18.B16, V4.B16
+	WORD $0x4e6dce04 // fmla v4, v16, v13
+	WORD $0x4ee18761 // add v1, v27, v1
+	WORD $0x6e79df26 // fmul v6, v25, v25
+	WORD $0x4e211ed6 // and v22, v22, v1
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4ef586f7 // add v23, v23, v21
-	WORD $0x4ea11f39 // orr v25, v25, v1
-	WORD $0x4ef7d7e1 // fsub v1, v31, v23
-	WORD $0x4e77d7f7 // fadd v23, v31, v23
+	WORD $0x4ef68718 // add v24, v24, v22
+	WORD $0x4ea11f5a // orr v26, v26, v1
+	WORD $0x4ef8d7e1 // fsub v1, v31, v24
+	WORD $0x4e78d7f8 // fadd v24, v31, v24
 	FMOVQ 160(R4), F7
-	WORD $0x4e67ccc0 // fmla v0, v6, v7
+	VMOV V30.B16, V12.B16
+	WORD $0x4e67cccc // fmla v12, v6, v7
 	FMOVQ F2, 4864(R5)
 	FMOVQ 176(R4), F2
-	FMOVQ 192(R4), F12
-	WORD $0x4e62cccc // fmla v12, v6, v2
-	WORD $0x6e77fc21 // fdiv v1, v1, v23
-	FMOVQ 208(R4), F13
-	FMOVQ 224(R4), F21
-	WORD $0x4e6dccd5 // fmla v21, v6, v13
+	FMOVQ 192(R4), F13
+	WORD $0x4e62cccd // fmla v13, v6, v2
+	WORD $0x6e78fc21 // fdiv v1, v1, v24
+	FMOVQ 208(R4), F17
+	FMOVQ 224(R4), F22
+	WORD $0x4e71ccd6 // fmla v22, v6, v17
 	FMOVQ F5, 34048(R5)
 	FMOVQ 240(R4), F5
 	FMOVQ 256(R4), F23
 	WORD $0x4e65ccd7 // fmla v23, v6, v5
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	FMOVQ 112(R4), F28
-	WORD $0x4efcd739 // fsub v25, v25, v28
-	FMOVQ F18, 0(R10)
-	WORD $0x6e63df63 // fmul v3, v27, v3
-	WORD $0x6e64df7b // fmul v27, v27, v4
-	FMOVQ F26, 14592(R5)
+	FMOVQ F19, 0(R10)
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 112(R4), F19
+	WORD $0x4ef3d75a // fsub v26, v26, v19
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6e64de52 // fmul v18, v18, v4
+	FMOVQ F27, 14592(R5)
 	FMOVQ 16(R3), F4
-	WORD $0x4e64d744 // fadd v4, v26, v4
-	WORD $0x4e66cd80 // fmla v0, v12, v6
-	WORD $0x4e66cef5 // fmla v21, v23, v6
+	WORD $0x4e64d764 // fadd v4, v27, v4
+	WORD $0x6e7bdd53 // fmul v19, v10, v27
+	WORD $0x4e66cdac // fmla v12, v13, v6
+	WORD $0x4e66cef6 // fmla v22, v23, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e7aced9 // fmla v25, v22, v26
+	WORD $0x4e7bcd1a // fmla v26, v8, v27
 	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6ee1fb7b // fsqrt v27, v27
-	WORD $0x6e7add4c // fmul v12, v10, v26
-	WORD $0x6e7afd4a // fdiv v10, v10, v26
-	WORD $0x4e66cea0 // fmla v0, v21, v6
-	FMOVQ 144(R4), F6
-	WORD $0x6e79dcc6 // fmul v6, v6, v25
-	WORD $0x6e6bdd8b // fmul v11, v12, v11
-	WORD $0x6e6edd8e // fmul v14, v12, v14
-	FMOVQ F12, 25536(R5)
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e60cf09 // fmla v9, v24, v0
-	FMOVQ F19, 1216(R10)
-	WORD $0x6e61dc20 // fmul v0, v1, v1
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6e7bfd4a // fdiv v10, v10, v27
+	WORD $0x6e6bde6b // fmul v11, v19, v11
+	WORD $0x6e6ede6e // fmul v14, v19, v14
+	FMOVQ F19, 25536(R5)
+	WORD $0x4e66cecc // fmla v12, v22, v6
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e6fde73 // fmul v19, v19, v15
 	FMOVQ F11, 26752(R5)
 	FMOVQ F14, 27968(R5)
-	WORD $0x6e7edd2b // fmul v11, v9, v30
-	FMOVQ F12, 29184(R5)
-	FMOVQ F20, 2432(R10)
-	FMOVQ 32(R4), F12
-	WORD $0x4e60ccec // fmla v12, v7, v0
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ccf29 // fmla v9, v25, v12
+	FMOVQ F19, 29184(R5)
+	WORD $0x6e61dc26 // fmul v6, v1, v1
+	FMOVQ F20, 1216(R10)
+	FMOVQ 272(R4), F8
+	WORD $0x6e68dd2b // fmul v11, v9, v8
+	FMOVQ F21, 2432(R10)
+	VMOV V30.B16, V12.B16
+	WORD $0x4e66ccec // fmla v12, v7, v6
 	FMOVQ 192(R4), F7
-	WORD $0x4e60cc47 // fmla v7, v2, v0
+	WORD $0x4e66cc47 // fmla v7, v2, v6
 	FMOVQ 224(R4), F2
-	WORD $0x4e60cda2 // fmla v2, v13, v0
+	WORD $0x4e66ce22 // fmla v2, v17, v6
 	FMOVQ 256(R4), F13
-	WORD $0x4e60ccad // fmla v13, v5, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66ccad // fmla v13, v5, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	FMOVQ F11, 13376(R5)
 	FMOVQ F10, 35264(R5)
-	WORD $0x4e60ccec // fmla v12, v7, v0
-	WORD $0x4e60cda2 // fmla v2, v13, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e60cc4c // fmla v12, v2, v0
+	WORD $0x4e66ccec // fmla v12, v7, v6
+	WORD $0x4e66cda2 // fmla v2, v13, v6
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4e66cc4c // fmla v12, v2, v6
+	FMOVQ 96(R3), F2
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e70cd03 // fmla v3, v8, v16
-	FMOVQ 80(R3), F0
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e60cd1b // fmla v27, v8, v0
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ccc26 // fmla v6, v1, v12
-	WORD $0x6e71fc63 // fdiv v3, v3, v17
-	WORD $0x6e71ff7b // fdiv v27, v27, v17
-	FMOVQ 48(R3), F0
-	VMOV V6.B16, V1.B16
-	WORD $0x4e69cc01 // fmla v1, v0, v9
-	WORD $0x6e7edcc0 // fmul v0, v6, v30
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	FMOVQ F1, 0(R5)
+	WORD $0x4e62ce03 // fmla v3, v16, v2
+	FMOVQ 80(R3), F2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62ce12 // fmla v18, v16, v2
 	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ 64(R3), F2
-	WORD $0x4ee2cc24 // fmls v4, v1, v2
-	FMOVQ F6, 1216(R5)
+	WORD $0x4e6ccc20 // fmla v0, v1, v12
+	WORD $0x6e7cfc63 // fdiv v3, v3, v28
+	WORD $0x6e7cfe52 // fdiv v18, v18, v28
+	FMOVQ 48(R3), F1
+	VMOV V0.B16, V2.B16
+	WORD $0x4e69cc22 // fmla v2, v1, v9
+	WORD $0x4ee9d409 // fsub v9, v0, v9
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	FMOVQ F2, 0(R5)
+	FMOVQ 64(R3), F1
+	WORD $0x4ee1cc44 // fmls v4, v2, v1
+	FMOVQ F9, 1216(R5)
 	FMOVQ F0, 15808(R5)
 	FMOVQ F4, 24320(R5)
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x6ee0fa52 // fneg v18, v18
 	FMOVQ F3, 30400(R5)
-	FMOVQ F27, 31616(R5)
+	FMOVQ F18, 31616(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -25426,12 +26170,12 @@ prepareLaw0Dims2Loop:
 	BLT prepareLaw0Dims2Loop
 	RET
 
-prepareLaw0Dims3Start: // 140 operations
+prepareLaw0Dims3Start: // 138 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
-	MOVD R1, R14
+	MOVD R1, R19
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
@@ -25449,6 +26193,25 @@ prepareLaw0Dims3Start: // 140 operations
 	MOVD R1, R9
 	MOVD pointAt+32(FP), R5
 	MOVD fieldAt+40(FP), R10
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -25463,13 +26226,14 @@ prepareLaw0Dims3Start: // 140 operations
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
-	FMOVQ 272(R4), F30
+	FMOVQ 288(R4), F30
 	FMOVQ 16(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims3Loop:
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -25497,6 +26261,7 @@ prepareLaw0Dims3Loop:
 	FMOVQ F9, 7296(R5)
 	FMOVQ F9, 4864(R10)
 	FMOVQ F5, 8512(R5)
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ F5, 6080(R10)
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	WORD $0x4e69cd24 // fmla v4, v9, v9
@@ -25516,194 +26281,211 @@ prepareLaw0Dims3Loop:
 	WORD $0x6e67dc2b // fmul v11, v1, v7
 	WORD $0x4e66cd28 // fmla v8, v9, v6
 	WORD $0x6e64dce4 // fmul v4, v7, v4
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee0fbec // fneg v12, v31
 	WORD $0x4e63cc6c // fmla v12, v3, v3
 	WORD $0x6ee0fbed // fneg v13, v31
 	WORD $0x4e66cccd // fmla v13, v6, v6
+	WORD $0x6ee0fbee // fneg v14, v31
+	WORD $0x4e62cc4e // fmla v14, v2, v2
 	FMOVQ F11, 12160(R5)
 	WORD $0x4e62cca8 // fmla v8, v5, v2
-	WORD $0x6ee0fbeb // fneg v11, v31
-	WORD $0x4e62cc4b // fmla v11, v2, v2
-	WORD $0x6e67dc0e // fmul v14, v0, v7
+	WORD $0x6e67dc0b // fmul v11, v0, v7
 	WORD $0x6e67dd2f // fmul v15, v9, v7
 	WORD $0x6e67dcb0 // fmul v16, v5, v7
 	WORD $0x4ee0f871 // fabs v17, v3
 	WORD $0x4e68cd04 // fmla v4, v8, v8
-	WORD $0x4e68cc6e // fmla v14, v3, v8
+	WORD $0x4e68cc6b // fmla v11, v3, v8
 	WORD $0x4e68cccf // fmla v15, v6, v8
 	WORD $0x4e68cc50 // fmla v16, v2, v8
 	WORD $0x4ee0f8c8 // fabs v8, v6
-	WORD $0x6e64dfb2 // fmul v18, v29, v4
-	WORD $0x4ee0f853 // fabs v19, v2
-	WORD $0x6e62dd34 // fmul v20, v9, v2
-	WORD $0x6e63dcb5 // fmul v21, v5, v3
-	WORD $0x6e66dc16 // fmul v22, v0, v6
-	WORD $0x4ee6ccb4 // fmls v20, v5, v6
-	WORD $0x4ee2cc15 // fmls v21, v0, v2
-	WORD $0x4ee3cd36 // fmls v22, v9, v3
-	FMOVQ 0(R14), F0
+	FMOVQ 32(R4), F18
+	WORD $0x6e64de53 // fmul v19, v18, v4
+	WORD $0x4ee0f854 // fabs v20, v2
+	WORD $0x6e62dd35 // fmul v21, v9, v2
+	WORD $0x6e63dcb6 // fmul v22, v5, v3
+	WORD $0x6e66dc17 // fmul v23, v0, v6
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4ee6ccb5 // fmls v21, v5, v6
+	WORD $0x4ee2cc16 // fmls v22, v0, v2
+	WORD $0x4ee3cd37 // fmls v23, v9, v3
+	FMOVQ 0(R19), F0
 	WORD $0x6e6adc00 // fmul v0, v0, v10
 	WORD $0x6e6affea // fdiv v10, v31, v10
 	WORD $0x6ee0f805 // fneg v5, v0
 	WORD $0x4e67cc25 // fmla v5, v1, v7
 	FMOVQ 48(R4), F1
 	WORD $0x4ee18409 // add v9, v0, v1
-	FMOVQ 64(R4), F23
-	WORD $0x4e371d38 // and v24, v9, v23
+	FMOVQ 64(R4), F24
+	WORD $0x4e381d39 // and v25, v9, v24
 	VUSHR $52, V9.D2, V9.D2
-	FMOVQ 80(R4), F25
-	WORD $0x4ef98718 // add v24, v24, v25
-	FMOVQ 32(R3), F26
-	WORD $0x6e7adca5 // fmul v5, v5, v26
-	WORD $0x4ef8d7fa // fsub v26, v31, v24
-	WORD $0x4e78d7f8 // fadd v24, v31, v24
-	FMOVQ 96(R4), F27
-	WORD $0x4ebb1d29 // orr v9, v9, v27
-	WORD $0x6e78ff5a // fdiv v26, v26, v24
-	WORD $0x6e65fc18 // fdiv v24, v0, v5
+	FMOVQ 80(R4), F26
+	WORD $0x4efa8739 // add v25, v25, v26
+	FMOVQ 32(R3), F27
+	WORD $0x6e7bdca5 // fmul v5, v5, v27
+	WORD $0x4ef9d7fb // fsub v27, v31, v25
+	WORD $0x4e79d7f9 // fadd v25, v31, v25
+	FMOVQ 96(R4), F28
+	WORD $0x4ebc1d29 // orr v9, v9, v28
+	WORD $0x6e79ff7b // fdiv v27, v27, v25
+	WORD $0x6e65fc19 // fdiv v25, v0, v5
 	FMOVQ 112(R4), F28
 	WORD $0x4efcd529 // fsub v9, v9, v28
 	FMOVQ F0, 9728(R5)
 	FMOVQ F5, 10944(R5)
-	FMOVQ F20, 0(R10)
-	FMOVQ 0(R3), F20
-	WORD $0x6e65de9c // fmul v28, v20, v5
-	FMOVQ F21, 1216(R10)
-	FMOVQ 16(R3), F21
-	VMOV V0.B16, V27.B16
-	WORD $0x4e75ccbb // fmla v27, v5, v21
-	FMOVQ 128(R4), F21
-	WORD $0x4e60cea9 // fmla v9, v21, v0
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ F21, 0(R10)
+	FMOVQ 0(R3), F21
+	WORD $0x6e65debc // fmul v28, v21, v5
+	FMOVQ F22, 1216(R10)
+	FMOVQ 16(R3), F22
+	FMOVQ F20, 80(R3)
+	VMOV V0.B16, V20.B16
+	WORD $0x4e76ccb4 // fmla v20, v5, v22
+	FMOVQ 128(R4), F22
+	WORD $0x4e60cec9 // fmla v9, v22, v0
 	FMOVQ F10, 19456(R5)
-	FMOVQ 32(R4), F0
-	WORD $0x4e72cc1c // fmla v28, v0, v18
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e65ce9b // fmla v27, v20, v5
-	FMOVQ 144(R4), F18
-	WORD $0x6e72dd29 // fmul v9, v9, v18
+	WORD $0x4e73cfbc // fmla v28, v29, v19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ceb4 // fmla v20, v21, v5
+	FMOVQ 144(R4), F0
+	WORD $0x6e60dd29 // fmul v9, v9, v0
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x6e7cdcf4 // fmul v20, v7, v28
+	WORD $0x6e7cdcf3 // fmul v19, v7, v28
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
 	WORD $0x6e6adc42 // fmul v2, v2, v10
-	WORD $0x6ee0fb72 // fneg v18, v27
-	WORD $0x4e7cccf2 // fmla v18, v7, v28
-	WORD $0x4e64cfa5 // fmla v5, v29, v4
-	VMOV V20.B16, V4.B16
-	WORD $0x4e6ccf64 // fmla v4, v27, v12
-	VMOV V20.B16, V7.B16
-	WORD $0x4e6dcf67 // fmla v7, v27, v13
-	VMOV V20.B16, V12.B16
-	WORD $0x4e6bcf6c // fmla v12, v27, v11
-	WORD $0x6e7adf4b // fmul v11, v26, v26
-	WORD $0x4ee18701 // add v1, v24, v1
-	WORD $0x4e211ef7 // and v23, v23, v1
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e7cccf5 // fmla v21, v7, v28
+	WORD $0x4e64ce45 // fmla v5, v18, v4
+	VMOV V19.B16, V4.B16
+	WORD $0x4e6cce84 // fmla v4, v20, v12
+	VMOV V19.B16, V7.B16
+	WORD $0x4e6dce87 // fmla v7, v20, v13
+	VMOV V19.B16, V12.B16
+	WORD $0x4e6ece8c // fmla v12, v20, v14
+	WORD $0x6e7bdf6d // fmul v13, v27, v27
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4ee18721 // add v1, v25, v1
+	WORD $0x4e211f18 // and v24, v24, v1
 	FMOVQ F3, 2432(R5)
-	WORD $0x4ef78739 // add v25, v25, v23
+	WORD $0x4ef8875a // add v26, v26, v24
 	VUSHR $52, V1.D2, V1.D2
 	FMOVQ 160(R4), F3
-	WORD $0x4e63cd60 // fmla v0, v11, v3
+	VMOV V29.B16, V14.B16
+	WORD $0x4e63cdae // fmla v14, v13, v3
 	FMOVQ F6, 3648(R5)
-	WORD $0x4ef9d7e6 // fsub v6, v31, v25
+	WORD $0x4efad7e6 // fsub v6, v31, v26
 	FMOVQ F2, 4864(R5)
-	WORD $0x4e79d7f9 // fadd v25, v31, v25
+	WORD $0x4e7ad7fa // fadd v26, v31, v26
 	FMOVQ 176(R4), F2
-	FMOVQ 192(R4), F13
-	WORD $0x4e62cd6d // fmla v13, v11, v2
+	FMOVQ 192(R4), F18
+	WORD $0x4e62cdb2 // fmla v18, v13, v2
 	FMOVQ F5, 34048(R5)
 	FMOVQ 208(R4), F5
-	FMOVQ 224(R4), F23
-	WORD $0x4e65cd77 // fmla v23, v11, v5
-	WORD $0x6e79fcc6 // fdiv v6, v6, v25
-	FMOVQ 240(R4), F25
+	FMOVQ 224(R4), F24
+	WORD $0x4e65cdb8 // fmla v24, v13, v5
+	WORD $0x6e7afcc6 // fdiv v6, v6, v26
+	FMOVQ 240(R4), F26
 	FMOVQ 256(R4), F28
-	WORD $0x4e79cd7c // fmla v28, v11, v25
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 96(R4), F25
-	WORD $0x4ea11f39 // orr v25, v25, v1
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	WORD $0x4e6bcda0 // fmla v0, v13, v11
-	WORD $0x4e6bcf97 // fmla v23, v28, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x4e7acdbc // fmla v28, v13, v26
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	FMOVQ 96(R4), F26
+	WORD $0x4ea11f5a // orr v26, v26, v1
+	WORD $0x6e64de64 // fmul v4, v19, v4
+	WORD $0x4e6dce4e // fmla v14, v18, v13
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4e6dcf98 // fmla v24, v28, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
 	FMOVQ 112(R4), F1
-	WORD $0x4ee1d739 // fsub v25, v25, v1
+	WORD $0x4ee1d75a // fsub v26, v26, v1
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	WORD $0x6e6cde94 // fmul v20, v20, v12
-	FMOVQ F24, 14592(R5)
+	WORD $0x6e67de67 // fmul v7, v19, v7
+	WORD $0x6e6cde73 // fmul v19, v19, v12
+	FMOVQ F25, 14592(R5)
 	FMOVQ 16(R3), F1
-	WORD $0x4e61d701 // fadd v1, v24, v1
-	WORD $0x6e78dd4c // fmul v12, v10, v24
-	WORD $0x4e6bcee0 // fmla v0, v23, v11
-	WORD $0x4e78ceb9 // fmla v25, v21, v24
+	WORD $0x4e61d721 // fadd v1, v25, v1
+	WORD $0x6e79dd4c // fmul v12, v10, v25
+	WORD $0x4e6dcf0e // fmla v14, v24, v13
+	WORD $0x4e79ceda // fmla v26, v22, v25
 	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	WORD $0x6e78fd4a // fdiv v10, v10, v24
-	WORD $0x6e6edd8e // fmul v14, v12, v14
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	WORD $0x6e79fd4a // fdiv v10, v10, v25
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e60cf49 // fmla v9, v26, v0
-	FMOVQ 144(R4), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
+	WORD $0x4e6ecf69 // fmla v9, v27, v14
+	WORD $0x6e7adc00 // fmul v0, v0, v26
 	WORD $0x6e6fdd8f // fmul v15, v12, v15
 	FMOVQ F12, 25536(R5)
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6e70dd8c // fmul v12, v12, v16
-	WORD $0x6e66dccb // fmul v11, v6, v6
-	WORD $0x6e7ddd2d // fmul v13, v9, v29
-	FMOVQ F14, 26752(R5)
+	WORD $0x6e66dccd // fmul v13, v6, v6
+	FMOVQ F11, 26752(R5)
 	FMOVQ F15, 27968(R5)
+	FMOVQ 272(R4), F11
+	WORD $0x6e6bdd2e // fmul v14, v9, v11
 	FMOVQ F12, 29184(R5)
-	FMOVQ 32(R4), F12
-	WORD $0x4e6bcc6c // fmla v12, v3, v11
+	VMOV V29.B16, V12.B16
+	WORD $0x4e6dcc6c // fmla v12, v3, v13
 	FMOVQ 192(R4), F3
-	WORD $0x4e6bcc43 // fmla v3, v2, v11
+	WORD $0x4e6dcc43 // fmla v3, v2, v13
 	FMOVQ 224(R4), F2
-	WORD $0x4e6bcca2 // fmla v2, v5, v11
+	WORD $0x4e6dcca2 // fmla v2, v5, v13
 	FMOVQ 240(R4), F5
-	FMOVQ 256(R4), F14
-	WORD $0x4e6bccae // fmla v14, v5, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x6ee0f9ad // fneg v13, v13
-	FMOVQ F22, 2432(R10)
-	FMOVQ F13, 13376(R5)
-	WORD $0x4e6bcc6c // fmla v12, v3, v11
-	WORD $0x4e6bcdc2 // fmla v2, v14, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	FMOVQ 256(R4), F15
+	WORD $0x4e6dccaf // fmla v15, v5, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	FMOVQ F14, 13376(R5)
+	FMOVQ F23, 2432(R10)
+	WORD $0x4e6dcc6c // fmla v12, v3, v13
+	WORD $0x4e6dcde2 // fmla v2, v15, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
 	FMOVQ F10, 35264(R5)
-	WORD $0x4e6bcc4c // fmla v12, v2, v11
+	WORD $0x4e6dcc4c // fmla v12, v2, v13
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e71cf64 // fmla v4, v27, v17
+	WORD $0x4e71ce84 // fmla v4, v20, v17
+	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6cccc0 // fmla v0, v6, v12
-	WORD $0x6e72fc84 // fdiv v4, v4, v18
+	WORD $0x6e75fc84 // fdiv v4, v4, v21
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e68cf67 // fmla v7, v27, v8
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e73cf74 // fmla v20, v27, v19
+	WORD $0x4e68ce87 // fmla v7, v20, v8
+	FMOVQ 80(R3), F2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e62ce93 // fmla v19, v20, v2
 	FMOVQ 48(R3), F2
 	VMOV V0.B16, V3.B16
 	WORD $0x4e69cc43 // fmla v3, v2, v9
-	WORD $0x6e7ddc02 // fmul v2, v0, v29
-	WORD $0x4ee9d400 // fsub v0, v0, v9
-	WORD $0x6e72fce7 // fdiv v7, v7, v18
-	WORD $0x6e72fe94 // fdiv v20, v20, v18
+	WORD $0x4ee9d409 // fsub v9, v0, v9
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6e75fce7 // fdiv v7, v7, v21
+	WORD $0x6e75fe73 // fdiv v19, v19, v21
 	FMOVQ F3, 0(R5)
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ 64(R3), F5
-	WORD $0x4ee5cc61 // fmls v1, v3, v5
-	FMOVQ F0, 1216(R5)
-	FMOVQ F2, 15808(R5)
+	FMOVQ 64(R3), F2
+	WORD $0x4ee2cc61 // fmls v1, v3, v2
+	FMOVQ F9, 1216(R5)
+	FMOVQ F0, 15808(R5)
 	FMOVQ F1, 24320(R5)
 	WORD $0x6ee0f884 // fneg v4, v4
 	FMOVQ F4, 30400(R5)
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0fa73 // fneg v19, v19
 	FMOVQ F7, 31616(R5)
-	FMOVQ F20, 32832(R5)
+	FMOVQ F19, 32832(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -25713,7 +26495,7 @@ prepareLaw0Dims3Loop:
 	BLT prepareLaw0Dims3Loop
 	RET
 
-prepareLaw1Dims1Start: // 168 operations
+prepareLaw1Dims1Start: // 165 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -25736,14 +26518,34 @@ prepareLaw1Dims1Start: // 168 operations
 	MOVD R1, R9
 	MOVD pointAt+32(FP), R5
 	MOVD fieldAt+40(FP), R10
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
+	FMOVQ 304(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims1Loop:
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -25774,6 +26576,7 @@ prepareLaw1Dims1Loop:
 	FMOVQ F5, 6080(R10)
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	WORD $0x4e69cd24 // fmla v4, v9, v9
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
@@ -25797,217 +26600,226 @@ prepareLaw1Dims1Loop:
 	WORD $0x6e67dd2d // fmul v13, v9, v7
 	WORD $0x6e67dcae // fmul v14, v5, v7
 	WORD $0x4e62ccab // fmla v11, v5, v2
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4ee0f86f // fabs v15, v3
 	WORD $0x6e62dd30 // fmul v16, v9, v2
 	WORD $0x4e6bcd64 // fmla v4, v11, v11
 	WORD $0x4e6bcc6c // fmla v12, v3, v11
 	WORD $0x4e6bcccd // fmla v13, v6, v11
 	WORD $0x4e6bcc4e // fmla v14, v2, v11
-	WORD $0x6e64dfcb // fmul v11, v30, v4
-	FMOVQ 0(R11), F17
-	WORD $0x6e68de32 // fmul v18, v17, v8
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e67cc33 // fmla v19, v1, v7
-	FMOVQ 288(R4), F1
-	WORD $0x6e61de41 // fmul v1, v18, v1
-	VMOV V19.B16, V20.B16
-	WORD $0x4e68ce34 // fmla v20, v17, v8
-	FMOVQ 304(R4), F21
-	WORD $0x6e75de96 // fmul v22, v20, v21
-	VMOV V20.B16, V23.B16
-	WORD $0x4e68ce37 // fmla v23, v17, v8
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	WORD $0x4e61ce56 // fmla v22, v18, v1
+	FMOVQ 32(R4), F11
+	WORD $0x6e64dd71 // fmul v17, v11, v4
+	FMOVQ 0(R11), F18
+	WORD $0x6e68de53 // fmul v19, v18, v8
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e67cc34 // fmla v20, v1, v7
+	FMOVQ 320(R4), F1
+	WORD $0x6e61de61 // fmul v1, v19, v1
+	VMOV V20.B16, V21.B16
+	WORD $0x4e68ce55 // fmla v21, v18, v8
+	WORD $0x6e7ddeb6 // fmul v22, v21, v29
+	VMOV V21.B16, V23.B16
+	WORD $0x4e68ce57 // fmla v23, v18, v8
+	WORD $0x6e76deb6 // fmul v22, v21, v22
+	WORD $0x6e77de94 // fmul v20, v20, v23
+	WORD $0x4e61ce76 // fmla v22, v19, v1
 	WORD $0x6ee1fad6 // fsqrt v22, v22
 	FMOVQ 48(R4), F1
-	WORD $0x4ee18651 // add v17, v18, v1
+	WORD $0x4ee18672 // add v18, v19, v1
 	WORD $0x6e68ffe8 // fdiv v8, v31, v8
 	FMOVQ 64(R4), F23
-	WORD $0x4e371e38 // and v24, v17, v23
-	VUSHR $52, V17.D2, V17.D2
+	WORD $0x4e371e58 // and v24, v18, v23
+	VUSHR $52, V18.D2, V18.D2
 	FMOVQ 80(R4), F25
 	WORD $0x4ef98718 // add v24, v24, v25
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 96(R4), F26
-	WORD $0x4eba1e31 // orr v17, v17, v26
+	WORD $0x4eba1e52 // orr v18, v18, v26
 	WORD $0x4ef8d7fb // fsub v27, v31, v24
 	WORD $0x4e78d7f8 // fadd v24, v31, v24
-	FMOVQ 112(R4), F28
-	WORD $0x4efcd631 // fsub v17, v17, v28
-	WORD $0x6e72de5c // fmul v28, v18, v18
-	FMOVQ F18, 9728(R5)
+	WORD $0x6e73de7c // fmul v28, v19, v19
+	FMOVQ 112(R4), F9
+	WORD $0x4ee9d652 // fsub v18, v18, v9
+	FMOVQ F19, 9728(R5)
 	WORD $0x6e78ff7b // fdiv v27, v27, v24
 	FMOVQ 128(R4), F24
-	WORD $0x4e72cf11 // fmla v17, v24, v18
+	WORD $0x4e73cf12 // fmla v18, v24, v19
 	FMOVQ 144(R4), F24
-	WORD $0x6e78de31 // fmul v17, v17, v24
+	WORD $0x6e78de52 // fmul v18, v18, v24
 	WORD $0x6e63dcb8 // fmul v24, v5, v3
-	FMOVQ F15, 0(R3)
-	WORD $0x6e66dc0f // fmul v15, v0, v6
 	FMOVQ F8, 19456(R5)
-	WORD $0x6e68dc7a // fmul v26, v3, v8
-	WORD $0x6e68dcd9 // fmul v25, v6, v8
-	FMOVQ F10, 16(R3)
-	FMOVQ 320(R4), F10
-	WORD $0x4e6ace96 // fmla v22, v20, v10
-	WORD $0x6e76fe73 // fdiv v19, v19, v22
-	WORD $0x6e7bdf74 // fmul v20, v27, v27
-	WORD $0x6e68dc56 // fmul v22, v2, v8
-	FMOVQ F26, 2432(R5)
-	FMOVQ 160(R4), F26
-	VMOV V29.B16, V10.B16
-	WORD $0x4e7ace8a // fmla v10, v20, v26
-	FMOVQ F25, 3648(R5)
-	FMOVQ 176(R4), F25
-	FMOVQ 192(R4), F26
-	WORD $0x4e79ce9a // fmla v26, v20, v25
-	FMOVQ F22, 4864(R5)
-	FMOVQ 208(R4), F22
-	FMOVQ 224(R4), F25
-	WORD $0x4e76ce99 // fmla v25, v20, v22
-	WORD $0x4ee6ccb0 // fmls v16, v5, v6
-	FMOVQ 240(R4), F5
-	FMOVQ 256(R4), F6
-	WORD $0x4e65ce86 // fmla v6, v20, v5
-	WORD $0x6e74de94 // fmul v20, v20, v20
-	WORD $0x4e74cf4a // fmla v10, v26, v20
-	WORD $0x4e74ccd9 // fmla v25, v6, v20
-	WORD $0x6e74de94 // fmul v20, v20, v20
-	WORD $0x6e73fe52 // fdiv v18, v18, v19
-	WORD $0x6e73dea6 // fmul v6, v21, v19
-	WORD $0x4e74cf2a // fmla v10, v25, v20
-	FMOVQ F19, 10944(R5)
-	WORD $0x4e66ce7c // fmla v28, v19, v6
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6acf71 // fmla v17, v27, v10
+	WORD $0x6e68dc69 // fmul v9, v3, v8
+	FMOVQ F15, 0(R3)
+	WORD $0x6e68dccf // fmul v15, v6, v8
+	WORD $0x6e68dc5a // fmul v26, v2, v8
+	FMOVQ 336(R4), F25
+	WORD $0x4e79ceb6 // fmla v22, v21, v25
+	WORD $0x6e76fe94 // fdiv v20, v20, v22
+	WORD $0x6e7bdf75 // fmul v21, v27, v27
+	FMOVQ F9, 2432(R5)
+	FMOVQ 160(R4), F9
+	VMOV V30.B16, V22.B16
+	WORD $0x4e69ceb6 // fmla v22, v21, v9
+	FMOVQ 176(R4), F9
+	FMOVQ 192(R4), F25
+	WORD $0x4e69ceb9 // fmla v25, v21, v9
+	FMOVQ F15, 3648(R5)
+	FMOVQ 208(R4), F15
+	FMOVQ 224(R4), F9
+	WORD $0x4e6fcea9 // fmla v9, v21, v15
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ F26, 4864(R5)
+	FMOVQ 240(R4), F26
+	FMOVQ 256(R4), F15
+	WORD $0x4e7aceaf // fmla v15, v21, v26
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x4e75cf36 // fmla v22, v25, v21
+	WORD $0x4e75cde9 // fmla v9, v15, v21
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x6e74fe73 // fdiv v19, v19, v20
+	WORD $0x6e74dfaf // fmul v15, v29, v20
+	WORD $0x4e75cd36 // fmla v22, v9, v21
+	FMOVQ F20, 10944(R5)
+	WORD $0x4e6fce9c // fmla v28, v20, v15
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e76cf72 // fmla v18, v27, v22
 	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x6e7ede26 // fmul v6, v17, v30
-	VMOV V19.B16, V10.B16
-	WORD $0x4e64cfca // fmla v10, v30, v4
+	VMOV V20.B16, V9.B16
+	WORD $0x4e64cd69 // fmla v9, v11, v4
+	WORD $0x6e66dc04 // fmul v4, v0, v6
+	FMOVQ 272(R4), F11
+	WORD $0x6e6bde4f // fmul v15, v18, v11
+	WORD $0x4ee6ccb0 // fmls v16, v5, v6
 	WORD $0x4ee2cc18 // fmls v24, v0, v2
-	WORD $0x4ee3cd2f // fmls v15, v9, v3
-	FMOVQ F16, 0(R10)
-	WORD $0x4e72ce55 // fmla v21, v18, v18
-	WORD $0x4ee18640 // add v0, v18, v1
-	WORD $0x4e201ee2 // and v2, v23, v0
-	VUSHR $52, V0.D2, V0.D2
-	FMOVQ 80(R4), F3
-	WORD $0x4ee28462 // add v2, v3, v2
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	WORD $0x4ee2d7e4 // fsub v4, v31, v2
-	WORD $0x4e62d7e2 // fadd v2, v31, v2
-	FMOVQ 96(R4), F9
-	WORD $0x4ea01d20 // orr v0, v9, v0
-	FMOVQ F18, 14592(R5)
-	FMOVQ 112(R4), F16
-	WORD $0x4ef0d400 // fsub v0, v0, v16
-	WORD $0x6e62fc84 // fdiv v4, v4, v2
-	FMOVQ 128(R4), F2
-	WORD $0x4e72cc40 // fmla v0, v2, v18
-	WORD $0x6e72dd14 // fmul v20, v8, v18
-	WORD $0x6e72fd08 // fdiv v8, v8, v18
-	FMOVQ F10, 34048(R5)
-	FMOVQ 144(R4), F10
-	WORD $0x6e60dd40 // fmul v0, v10, v0
-	WORD $0x6e6cde8c // fmul v12, v20, v12
-	FMOVQ 320(R4), F18
-	WORD $0x4e73ce5c // fmla v28, v18, v19
-	WORD $0x6e6dde8d // fmul v13, v20, v13
-	FMOVQ F20, 25536(R5)
-	WORD $0x6e6ede94 // fmul v20, v20, v14
-	WORD $0x4efcd66e // fsub v14, v19, v28
+	VMOV V29.B16, V0.B16
+	WORD $0x4e73ce60 // fmla v0, v19, v19
+	WORD $0x4ee18662 // add v2, v19, v1
+	WORD $0x4e221ee5 // and v5, v23, v2
+	VUSHR $52, V2.D2, V2.D2
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 80(R4), F6
+	WORD $0x4ee584c5 // add v5, v6, v5
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x4ee5d7f5 // fsub v21, v31, v5
+	WORD $0x4e65d7e5 // fadd v5, v31, v5
+	FMOVQ 96(R4), F22
+	WORD $0x4ea21ec2 // orr v2, v22, v2
+	FMOVQ F19, 14592(R5)
+	FMOVQ 112(R4), F25
+	WORD $0x4ef9d442 // fsub v2, v2, v25
+	WORD $0x6e65feb5 // fdiv v21, v21, v5
+	FMOVQ 128(R4), F5
+	WORD $0x4e73cca2 // fmla v2, v5, v19
+	WORD $0x6e73dd1b // fmul v27, v8, v19
+	WORD $0x6e73fd08 // fdiv v8, v8, v19
+	FMOVQ F9, 34048(R5)
+	FMOVQ 144(R4), F9
+	WORD $0x6e62dd22 // fmul v2, v9, v2
+	WORD $0x6e6cdf6c // fmul v12, v27, v12
+	FMOVQ 336(R4), F19
+	WORD $0x4e74ce7c // fmla v28, v19, v20
+	WORD $0x6e6ddf6d // fmul v13, v27, v13
+	FMOVQ F27, 25536(R5)
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	WORD $0x4efcd68e // fsub v14, v20, v28
 	FMOVQ F12, 26752(R5)
 	FMOVQ F13, 27968(R5)
-	FMOVQ F20, 29184(R5)
-	WORD $0x6e6efe6e // fdiv v14, v19, v14
-	WORD $0x6e64dc8c // fmul v12, v4, v4
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ 336(R4), F13
-	WORD $0x4e75d5b5 // fadd v21, v13, v21
-	FMOVQ 160(R4), F18
-	VMOV V29.B16, V20.B16
-	WORD $0x4e6cce54 // fmla v20, v18, v12
-	FMOVQ 176(R4), F25
-	FMOVQ 192(R4), F26
-	WORD $0x4e6ccf3a // fmla v26, v25, v12
-	FMOVQ 224(R4), F27
-	WORD $0x4e6ccedb // fmla v27, v22, v12
-	FMOVQ 256(R4), F13
-	WORD $0x4e6cccad // fmla v13, v5, v12
+	FMOVQ F27, 29184(R5)
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6e6efe8e // fdiv v14, v20, v14
+	WORD $0x6e75deac // fmul v12, v21, v21
+	FMOVQ F15, 13376(R5)
+	FMOVQ 352(R4), F13
+	WORD $0x4e60d5a0 // fadd v0, v13, v0
+	FMOVQ 160(R4), F15
+	VMOV V30.B16, V19.B16
+	WORD $0x4e6ccdf3 // fmla v19, v15, v12
+	FMOVQ 176(R4), F27
+	FMOVQ 192(R4), F13
+	WORD $0x4e6ccf6d // fmla v13, v27, v12
+	FMOVQ 208(R4), F27
+	FMOVQ 224(R4), F15
+	WORD $0x4e6ccf6f // fmla v15, v27, v12
+	FMOVQ 256(R4), F27
+	WORD $0x4e6ccf5b // fmla v27, v26, v12
 	WORD $0x6e6cdd8c // fmul v12, v12, v12
-	WORD $0x4ef58421 // add v1, v1, v21
+	WORD $0x4ee08421 // add v1, v1, v0
 	WORD $0x4e211ef7 // and v23, v23, v1
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4ef78463 // add v3, v3, v23
-	WORD $0x4e6ccf54 // fmla v20, v26, v12
-	WORD $0x4ee3d7f7 // fsub v23, v31, v3
-	WORD $0x4e63d7e3 // fadd v3, v31, v3
-	WORD $0x4e6ccdbb // fmla v27, v13, v12
+	WORD $0x4ef784c6 // add v6, v6, v23
+	WORD $0x4e6ccdb3 // fmla v19, v13, v12
+	WORD $0x4ee6d7ed // fsub v13, v31, v6
+	WORD $0x4e66d7e6 // fadd v6, v31, v6
+	WORD $0x4e6ccf6f // fmla v15, v27, v12
 	WORD $0x6e6cdd8c // fmul v12, v12, v12
-	WORD $0x4ea11d29 // orr v9, v9, v1
-	FMOVQ F21, 17024(R5)
-	WORD $0x4ef0d529 // fsub v9, v9, v16
-	WORD $0x6e63fef7 // fdiv v23, v23, v3
-	FMOVQ 352(R4), F1
+	WORD $0x4ea11ed6 // orr v22, v22, v1
+	FMOVQ F0, 17024(R5)
+	WORD $0x4ef9d6d6 // fsub v22, v22, v25
+	FMOVQ 368(R4), F1
 	WORD $0x4e6ed421 // fadd v1, v1, v14
-	WORD $0x4e6ccf74 // fmla v20, v27, v12
-	WORD $0x4e75d7e3 // fadd v3, v31, v21
-	WORD $0x4e75cc49 // fmla v9, v2, v21
-	WORD $0x6e61de62 // fmul v2, v19, v1
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e66fdad // fdiv v13, v13, v6
+	WORD $0x4e6ccdf3 // fmla v19, v15, v12
+	WORD $0x4e60d7e6 // fadd v6, v31, v0
+	WORD $0x4e60ccb6 // fmla v22, v5, v0
+	WORD $0x6e61de80 // fmul v0, v20, v1
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e61ce7c // fmla v28, v19, v1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74cc80 // fmla v0, v4, v20
-	WORD $0x6e69dd4a // fmul v10, v10, v9
-	WORD $0x4e6bcfa2 // fmla v2, v29, v11
-	WORD $0x6e7edc01 // fmul v1, v0, v30
-	WORD $0x4ef1d404 // fsub v4, v0, v17
+	WORD $0x4e61ce9c // fmla v28, v20, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e73cea2 // fmla v2, v21, v19
 	FMOVQ F8, 35264(R5)
-	WORD $0x6e62dce8 // fmul v8, v7, v2
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e62cce9 // fmla v9, v7, v2
-	FMOVQ F6, 13376(R5)
-	FMOVQ F4, 1216(R5)
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ 16(R3), F2
-	VMOV V8.B16, V4.B16
-	WORD $0x4e62cf84 // fmla v4, v28, v2
-	WORD $0x6e77dee2 // fmul v2, v23, v23
-	FMOVQ F1, 15808(R5)
-	FMOVQ F24, 1216(R10)
-	WORD $0x6e64dd08 // fmul v8, v8, v4
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62ce41 // fmla v1, v18, v2
-	FMOVQ 192(R4), F4
-	WORD $0x4e62cf24 // fmla v4, v25, v2
-	FMOVQ 224(R4), F6
-	WORD $0x4e62cec6 // fmla v6, v22, v2
-	FMOVQ 256(R4), F7
-	WORD $0x4e62cca7 // fmla v7, v5, v2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
+	WORD $0x6e76dd29 // fmul v9, v9, v22
+	WORD $0x4e71cfc0 // fmla v0, v30, v17
+	WORD $0x4ef2d441 // fsub v1, v2, v18
+	WORD $0x6e6bdc45 // fmul v5, v2, v11
+	WORD $0x6e60dce8 // fmul v8, v7, v0
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e60ccec // fmla v12, v7, v0
+	FMOVQ F1, 1216(R5)
+	FMOVQ F5, 15808(R5)
+	FMOVQ 0(R7), F0
+	WORD $0x4ee3cc04 // fmls v4, v0, v3
+	VMOV V8.B16, V0.B16
+	WORD $0x4e6acf80 // fmla v0, v28, v10
+	WORD $0x6e6ddda1 // fmul v1, v13, v13
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	FMOVQ 160(R4), F0
+	VMOV V30.B16, V3.B16
+	WORD $0x4e61cc03 // fmla v3, v0, v1
+	FMOVQ 176(R4), F0
+	FMOVQ 192(R4), F5
+	WORD $0x4e61cc05 // fmla v5, v0, v1
+	PRFM 0(R24), PLDL2KEEP
+	FMOVQ 208(R4), F0
+	FMOVQ 224(R4), F7
+	WORD $0x4e61cc07 // fmla v7, v0, v1
+	FMOVQ 256(R4), F0
+	WORD $0x4e61cf40 // fmla v0, v26, v1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6ee1f908 // fsqrt v8, v8
-	FMOVQ F15, 2432(R10)
-	WORD $0x4e62cc81 // fmla v1, v4, v2
-	WORD $0x4e62cce6 // fmla v6, v7, v2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	WORD $0x4e62ccc1 // fmla v1, v6, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e61ceea // fmla v10, v23, v1
-	WORD $0x6ee0f941 // fneg v1, v10
-	WORD $0x4e60cfa1 // fmla v1, v29, v0
-	WORD $0x6e7edd4a // fmul v10, v10, v30
-	FMOVQ 368(R4), F0
-	WORD $0x4e60ce21 // fmla v1, v17, v0
-	WORD $0x6ee0f94a // fneg v10, v10
-	FMOVQ F10, 18240(R5)
-	FMOVQ F1, 0(R5)
-	FMOVQ 336(R4), F0
-	WORD $0x4ee1cc03 // fmls v3, v0, v1
+	FMOVQ F16, 0(R10)
+	FMOVQ F24, 1216(R10)
+	FMOVQ F4, 2432(R10)
+	WORD $0x4e61cca3 // fmla v3, v5, v1
+	WORD $0x4e61cc07 // fmla v7, v0, v1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4e61cce3 // fmla v3, v7, v1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e63cda9 // fmla v9, v13, v3
+	WORD $0x6ee0f920 // fneg v0, v9
+	WORD $0x4e62cfc0 // fmla v0, v30, v2
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	FMOVQ 384(R4), F1
+	WORD $0x4e61ce40 // fmla v0, v18, v1
+	FMOVQ F9, 18240(R5)
+	FMOVQ F0, 0(R5)
+	FMOVQ 352(R4), F1
+	WORD $0x4ee0cc26 // fmls v6, v1, v0
 	FMOVQ 0(R3), F0
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf88 // fmla v8, v28, v0
-	FMOVQ F3, 24320(R5)
-	WORD $0x6e69fd08 // fdiv v8, v8, v9
+	FMOVQ F6, 24320(R5)
+	WORD $0x6e6cfd08 // fdiv v8, v8, v12
 	WORD $0x6ee0f908 // fneg v8, v8
 	FMOVQ F8, 30400(R5)
 	ADD $16, R0
@@ -26016,6 +26828,15 @@ prepareLaw1Dims1Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -26025,7 +26846,7 @@ prepareLaw1Dims1Loop:
 	BLT prepareLaw1Dims1Loop
 	RET
 
-prepareLaw1Dims2Start: // 176 operations
+prepareLaw1Dims2Start: // 173 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -26048,12 +26869,33 @@ prepareLaw1Dims2Start: // 176 operations
 	MOVD R1, R9
 	MOVD pointAt+32(FP), R5
 	MOVD fieldAt+40(FP), R10
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims2Loop:
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -26085,6 +26927,7 @@ prepareLaw1Dims2Loop:
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	WORD $0x4e69cd24 // fmla v4, v9, v9
 	WORD $0x6e63dc43 // fmul v3, v2, v3
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc67 // fmul v7, v3, v3
@@ -26110,18 +26953,19 @@ prepareLaw1Dims2Loop:
 	WORD $0x4e62ccab // fmla v11, v5, v2
 	WORD $0x6e67dcaf // fmul v15, v5, v7
 	WORD $0x4ee0f870 // fabs v16, v3
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4ee0f8d1 // fabs v17, v6
 	WORD $0x4e6bcd64 // fmla v4, v11, v11
 	WORD $0x4e6bcc6d // fmla v13, v3, v11
 	WORD $0x4e6bccce // fmla v14, v6, v11
 	WORD $0x4e6bcc4f // fmla v15, v2, v11
-	FMOVQ 16(R4), F11
+	FMOVQ 32(R4), F11
 	WORD $0x6e64dd72 // fmul v18, v11, v4
 	FMOVQ 0(R11), F19
 	WORD $0x6e68de74 // fmul v20, v19, v8
 	WORD $0x6ee0fa95 // fneg v21, v20
 	WORD $0x4e67cc35 // fmla v21, v1, v7
-	FMOVQ 288(R4), F1
+	FMOVQ 320(R4), F1
 	WORD $0x6e61de81 // fmul v1, v20, v1
 	VMOV V21.B16, V22.B16
 	WORD $0x4e68ce76 // fmla v22, v19, v8
@@ -26144,10 +26988,13 @@ prepareLaw1Dims2Loop:
 	FMOVQ 96(R4), F28
 	WORD $0x4ebc1e73 // orr v19, v19, v28
 	WORD $0x4efad7fd // fsub v29, v31, v26
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e7ad7fa // fadd v26, v31, v26
-	FMOVQ 112(R4), F30
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x6e74de9e // fmul v30, v20, v20
+	FMOVQ F17, 0(R3)
+	WORD $0x6e74de91 // fmul v17, v20, v20
+	FMOVQ F16, 16(R3)
+	FMOVQ 112(R4), F16
+	WORD $0x4ef0d673 // fsub v19, v19, v16
 	FMOVQ F20, 9728(R5)
 	WORD $0x6e7affbd // fdiv v29, v29, v26
 	FMOVQ 128(R4), F26
@@ -26155,191 +27002,191 @@ prepareLaw1Dims2Loop:
 	FMOVQ 144(R4), F26
 	WORD $0x6e7ade73 // fmul v19, v19, v26
 	WORD $0x6e62dd3a // fmul v26, v9, v2
-	WORD $0x6e63dca9 // fmul v9, v5, v3
 	FMOVQ F8, 19456(R5)
-	FMOVQ F17, 0(R3)
-	WORD $0x6e68dc71 // fmul v17, v3, v8
-	FMOVQ F16, 16(R3)
-	FMOVQ 320(R4), F16
-	WORD $0x4e70ced8 // fmla v24, v22, v16
+	WORD $0x6e68dc69 // fmul v9, v3, v8
+	WORD $0x6e68dcd0 // fmul v16, v6, v8
+	FMOVQ 336(R4), F28
+	WORD $0x4e7cced8 // fmla v24, v22, v28
 	WORD $0x6e78feb5 // fdiv v21, v21, v24
 	WORD $0x6e7ddfb6 // fmul v22, v29, v29
-	WORD $0x6e68dcd8 // fmul v24, v6, v8
-	FMOVQ F17, 2432(R5)
-	FMOVQ 160(R4), F17
-	FMOVQ 32(R4), F16
-	WORD $0x4e71ced0 // fmla v16, v22, v17
-	FMOVQ F24, 3648(R5)
-	FMOVQ 176(R4), F24
-	FMOVQ 192(R4), F17
-	WORD $0x4e78ced1 // fmla v17, v22, v24
+	WORD $0x6e68dc58 // fmul v24, v2, v8
+	FMOVQ F9, 2432(R5)
+	FMOVQ 160(R4), F9
+	VMOV V30.B16, V28.B16
+	WORD $0x4e69cedc // fmla v28, v22, v9
+	FMOVQ F16, 3648(R5)
+	FMOVQ 176(R4), F16
+	FMOVQ 192(R4), F9
+	WORD $0x4e70cec9 // fmla v9, v22, v16
+	FMOVQ F24, 4864(R5)
 	FMOVQ 208(R4), F24
-	FMOVQ F12, 32(R3)
-	FMOVQ 224(R4), F12
-	WORD $0x4e78cecc // fmla v12, v22, v24
+	FMOVQ 224(R4), F16
+	WORD $0x4e78ced0 // fmla v16, v22, v24
 	FMOVQ 240(R4), F24
-	FMOVQ F10, 48(R3)
-	FMOVQ 256(R4), F10
-	WORD $0x4e78ceca // fmla v10, v22, v24
+	FMOVQ F12, 32(R3)
+	FMOVQ 256(R4), F12
+	WORD $0x4e78cecc // fmla v12, v22, v24
 	WORD $0x6e76ded6 // fmul v22, v22, v22
-	WORD $0x4e76ce30 // fmla v16, v17, v22
-	WORD $0x4e76cd4c // fmla v12, v10, v22
-	WORD $0x6e76ded6 // fmul v22, v22, v22
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e76cd3c // fmla v28, v9, v22
 	WORD $0x4e76cd90 // fmla v16, v12, v22
+	WORD $0x6e76ded6 // fmul v22, v22, v22
 	WORD $0x6e75fe94 // fdiv v20, v20, v21
-	WORD $0x6e75deea // fmul v10, v23, v21
+	WORD $0x6e75dee9 // fmul v9, v23, v21
+	WORD $0x4e76ce1c // fmla v28, v16, v22
 	FMOVQ F21, 10944(R5)
+	WORD $0x4e69ceb1 // fmla v17, v21, v9
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e70cfb3 // fmla v19, v29, v16
-	WORD $0x4e6acebe // fmla v30, v21, v10
-	WORD $0x6e68dc4a // fmul v10, v2, v8
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6e6bde6c // fmul v12, v19, v11
-	FMOVQ F10, 4864(R5)
-	VMOV V21.B16, V10.B16
-	WORD $0x4e64cd6a // fmla v10, v11, v4
-	WORD $0x6e66dc04 // fmul v4, v0, v6
+	WORD $0x4e7ccfb3 // fmla v19, v29, v28
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	VMOV V21.B16, V9.B16
+	WORD $0x4e64cd69 // fmla v9, v11, v4
+	WORD $0x6e63dca4 // fmul v4, v5, v3
+	WORD $0x6e66dc0b // fmul v11, v0, v6
+	FMOVQ 272(R4), F12
+	WORD $0x6e6cde70 // fmul v16, v19, v12
 	WORD $0x4ee6ccba // fmls v26, v5, v6
-	WORD $0x4ee2cc09 // fmls v9, v0, v2
 	WORD $0x4e74ce97 // fmla v23, v20, v20
-	WORD $0x4ee18680 // add v0, v20, v1
-	WORD $0x4e201f22 // and v2, v25, v0
-	VUSHR $52, V0.D2, V0.D2
-	WORD $0x4ee28762 // add v2, v27, v2
+	WORD $0x4ee18685 // add v5, v20, v1
+	WORD $0x4e251f26 // and v6, v25, v5
+	VUSHR $52, V5.D2, V5.D2
+	WORD $0x4ee68766 // add v6, v27, v6
 	WORD $0x6ee1faf7 // fsqrt v23, v23
-	WORD $0x4ee2d7e5 // fsub v5, v31, v2
-	WORD $0x4e62d7e2 // fadd v2, v31, v2
-	WORD $0x4ea01f80 // orr v0, v28, v0
-	WORD $0x6e62fca5 // fdiv v5, v5, v2
-	FMOVQ 112(R4), F2
-	WORD $0x4ee2d400 // fsub v0, v0, v2
+	FMOVQ 96(R4), F22
+	WORD $0x4ea51ec5 // orr v5, v22, v5
 	FMOVQ F20, 14592(R5)
-	WORD $0x6e74dd06 // fmul v6, v8, v20
-	FMOVQ F10, 34048(R5)
-	FMOVQ 128(R4), F10
-	WORD $0x4e74cd40 // fmla v0, v10, v20
-	WORD $0x6e6ddccd // fmul v13, v6, v13
-	WORD $0x6e6edcce // fmul v14, v6, v14
-	FMOVQ F6, 25536(R5)
-	FMOVQ 320(R4), F16
-	WORD $0x4e75ce1e // fmla v30, v16, v21
-	FMOVQ 144(R4), F16
-	WORD $0x6e60de00 // fmul v0, v16, v0
-	WORD $0x6e6fdcc6 // fmul v6, v6, v15
-	FMOVQ F13, 26752(R5)
-	WORD $0x4efed6ad // fsub v13, v21, v30
-	FMOVQ F14, 27968(R5)
-	FMOVQ F6, 29184(R5)
-	WORD $0x6e6dfead // fdiv v13, v21, v13
-	WORD $0x6e65dca6 // fmul v6, v5, v5
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 112(R4), F28
+	WORD $0x4efcd4a5 // fsub v5, v5, v28
+	FMOVQ F9, 34048(R5)
+	WORD $0x4ee6d7e9 // fsub v9, v31, v6
+	WORD $0x4e66d7e6 // fadd v6, v31, v6
+	WORD $0x6e66fd29 // fdiv v9, v9, v6
+	FMOVQ 128(R4), F6
+	WORD $0x4e74ccc5 // fmla v5, v6, v20
+	WORD $0x6e74dd1d // fmul v29, v8, v20
 	WORD $0x6e74fd08 // fdiv v8, v8, v20
-	FMOVQ 336(R4), F14
+	FMOVQ 144(R4), F20
+	WORD $0x6e65de85 // fmul v5, v20, v5
+	FMOVQ 336(R4), F12
+	WORD $0x4e75cd91 // fmla v17, v12, v21
+	WORD $0x6e6ddfad // fmul v13, v29, v13
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	FMOVQ F29, 25536(R5)
+	WORD $0x4ef1d6ac // fsub v12, v21, v17
+	WORD $0x6e6fdfbd // fmul v29, v29, v15
+	FMOVQ F13, 26752(R5)
+	FMOVQ F14, 27968(R5)
+	WORD $0x6e6cfeac // fdiv v12, v21, v12
+	WORD $0x6e69dd2d // fmul v13, v9, v9
+	FMOVQ 352(R4), F14
 	WORD $0x4e77d5d7 // fadd v23, v14, v23
 	FMOVQ 160(R4), F15
-	FMOVQ 32(R4), F17
-	VMOV V17.B16, V20.B16
-	WORD $0x4e66cdf4 // fmla v20, v15, v6
-	FMOVQ 176(R4), F22
-	FMOVQ 192(R4), F29
-	WORD $0x4e66cedd // fmla v29, v22, v6
-	FMOVQ 208(R4), F14
-	FMOVQ 224(R4), F22
-	WORD $0x4e66cdd6 // fmla v22, v14, v6
-	FMOVQ 256(R4), F14
-	WORD $0x4e66cf0e // fmla v14, v24, v6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	FMOVQ 0(R7), F24
-	WORD $0x4ee3cf04 // fmls v4, v24, v3
-	WORD $0x4ef78421 // add v1, v1, v23
-	WORD $0x4e66cfb4 // fmla v20, v29, v6
-	WORD $0x4e211f39 // and v25, v25, v1
-	WORD $0x4e66cdd6 // fmla v22, v14, v6
-	WORD $0x4ef9877b // add v27, v27, v25
-	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4efbd7e3 // fsub v3, v31, v27
-	WORD $0x4e7bd7fb // fadd v27, v31, v27
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e66ced4 // fmla v20, v22, v6
-	WORD $0x6e7bfc63 // fdiv v3, v3, v27
-	FMOVQ 352(R4), F6
-	WORD $0x4e6dd4c6 // fadd v6, v6, v13
-	WORD $0x4ea11f9c // orr v28, v28, v1
-	FMOVQ F23, 17024(R5)
-	WORD $0x4ee2d79c // fsub v28, v28, v2
-	WORD $0x4e77d7e1 // fadd v1, v31, v23
-	WORD $0x6e66dea2 // fmul v2, v21, v6
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e66cebe // fmla v30, v21, v6
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74cca0 // fmla v0, v5, v20
-	WORD $0x4e77cd5c // fmla v28, v10, v23
-	WORD $0x4e72ce22 // fmla v2, v17, v18
-	WORD $0x6e6bdc05 // fmul v5, v0, v11
-	WORD $0x6e7cde10 // fmul v16, v16, v28
-	WORD $0x6e62dce6 // fmul v6, v7, v2
-	WORD $0x6ee0fbca // fneg v10, v30
-	WORD $0x4e62ccea // fmla v10, v7, v2
-	WORD $0x4ef3d402 // fsub v2, v0, v19
+	VMOV V30.B16, V14.B16
+	WORD $0x4e6dcdee // fmla v14, v15, v13
+	FMOVQ 176(R4), F15
+	FMOVQ 192(R4), F20
+	WORD $0x4e6dcdf4 // fmla v20, v15, v13
+	FMOVQ F29, 29184(R5)
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 208(R4), F29
+	FMOVQ 224(R4), F15
+	WORD $0x4e6dcfaf // fmla v15, v29, v13
 	FMOVQ F8, 35264(R5)
-	WORD $0x6ee0f98c // fneg v12, v12
-	FMOVQ 48(R3), F7
-	VMOV V6.B16, V8.B16
-	WORD $0x4e67cfc8 // fmla v8, v30, v7
-	FMOVQ 32(R3), F7
-	VMOV V6.B16, V13.B16
-	WORD $0x4e67cfcd // fmla v13, v30, v7
-	WORD $0x6e63dc67 // fmul v7, v3, v3
-	FMOVQ F2, 1216(R5)
-	FMOVQ F12, 13376(R5)
-	WORD $0x6e68dcc8 // fmul v8, v6, v8
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	VMOV V17.B16, V2.B16
-	WORD $0x4e67cde2 // fmla v2, v15, v7
-	FMOVQ 176(R4), F12
-	FMOVQ 192(R4), F13
-	WORD $0x4e67cd8d // fmla v13, v12, v7
-	FMOVQ 208(R4), F12
-	FMOVQ 224(R4), F14
-	WORD $0x4e67cd8e // fmla v14, v12, v7
-	FMOVQ 240(R4), F12
-	FMOVQ 256(R4), F15
-	WORD $0x4e67cd8f // fmla v15, v12, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x4ef78421 // add v1, v1, v23
+	FMOVQ F16, 13376(R5)
+	FMOVQ 256(R4), F8
+	WORD $0x4e6dcf08 // fmla v8, v24, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4ee2cc04 // fmls v4, v0, v2
+	WORD $0x4e211f39 // and v25, v25, v1
+	VUSHR $52, V1.D2, V1.D2
+	WORD $0x4e6dce8e // fmla v14, v20, v13
+	WORD $0x4ef9877b // add v27, v27, v25
+	WORD $0x4e6dcd0f // fmla v15, v8, v13
+	WORD $0x4efbd7e0 // fsub v0, v31, v27
+	WORD $0x4e7bd7fb // fadd v27, v31, v27
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	FMOVQ 368(R4), F2
+	WORD $0x4e6cd442 // fadd v2, v2, v12
+	WORD $0x4ea11ed6 // orr v22, v22, v1
+	FMOVQ F23, 17024(R5)
+	WORD $0x4efcd6d6 // fsub v22, v22, v28
+	WORD $0x6e7bfc00 // fdiv v0, v0, v27
+	WORD $0x6e62dea1 // fmul v1, v21, v2
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e62ceb1 // fmla v17, v21, v2
+	WORD $0x4e6dcdee // fmla v14, v15, v13
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e77ccd6 // fmla v22, v6, v23
+	WORD $0x4e77d7f7 // fadd v23, v31, v23
+	WORD $0x4e72cfc1 // fmla v1, v30, v18
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e67cda2 // fmla v2, v13, v7
-	WORD $0x4e67cdee // fmla v14, v15, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	FMOVQ F5, 15808(R5)
+	WORD $0x4e6ecd25 // fmla v5, v9, v14
+	FMOVQ 144(R4), F2
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x6e61dce6 // fmul v6, v7, v1
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e61cce8 // fmla v8, v7, v1
+	WORD $0x4ef3d4a1 // fsub v1, v5, v19
+	FMOVQ 272(R4), F7
+	WORD $0x6e67dca9 // fmul v9, v5, v7
+	VMOV V6.B16, V12.B16
+	WORD $0x4e6ace2c // fmla v12, v17, v10
+	FMOVQ 32(R3), F10
+	VMOV V6.B16, V13.B16
+	WORD $0x4e6ace2d // fmla v13, v17, v10
+	FMOVQ F1, 1216(R5)
+	FMOVQ F9, 15808(R5)
+	FMOVQ 0(R7), F1
+	WORD $0x4ee3cc2b // fmls v11, v1, v3
+	WORD $0x6e6cdccc // fmul v12, v6, v12
+	WORD $0x6e60dc01 // fmul v1, v0, v0
+	WORD $0x6e6ddcc6 // fmul v6, v6, v13
 	FMOVQ F26, 0(R10)
-	FMOVQ F9, 1216(R10)
-	FMOVQ F4, 2432(R10)
-	WORD $0x4e67cdc2 // fmla v2, v14, v7
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e62cc70 // fmla v16, v3, v2
-	WORD $0x6ee0fa02 // fneg v2, v16
-	WORD $0x4e60ce22 // fmla v2, v17, v0
-	WORD $0x6e6bde10 // fmul v16, v16, v11
-	FMOVQ 368(R4), F0
-	WORD $0x4e60ce62 // fmla v2, v19, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F16, 18240(R5)
-	FMOVQ F2, 0(R5)
-	FMOVQ 336(R4), F0
-	WORD $0x4ee2cc01 // fmls v1, v0, v2
-	FMOVQ 16(R3), F0
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e60cfc8 // fmla v8, v30, v0
-	FMOVQ 0(R3), F0
+	FMOVQ F4, 1216(R10)
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	FMOVQ 160(R4), F3
+	VMOV V30.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4, v3, v1
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	FMOVQ 176(R4), F3
+	FMOVQ 192(R4), F9
+	WORD $0x4e61cc69 // fmla v9, v3, v1
+	PRFM 0(R24), PLDL2KEEP
+	FMOVQ 224(R4), F3
+	WORD $0x4e61cfa3 // fmla v3, v29, v1
+	FMOVQ 256(R4), F10
+	WORD $0x4e61cf0a // fmla v10, v24, v1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	FMOVQ F11, 2432(R10)
+	WORD $0x4e61cd24 // fmla v4, v9, v1
+	WORD $0x4e61cd43 // fmla v3, v10, v1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4e61cc64 // fmla v4, v3, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cc02 // fmla v2, v0, v4
+	WORD $0x6ee0f840 // fneg v0, v2
+	WORD $0x4e65cfc0 // fmla v0, v30, v5
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	FMOVQ 384(R4), F1
+	WORD $0x4e61ce60 // fmla v0, v19, v1
+	FMOVQ F2, 18240(R5)
+	FMOVQ 16(R3), F1
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61ce2c // fmla v12, v17, v1
+	FMOVQ 0(R3), F1
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e60cfc6 // fmla v6, v30, v0
-	FMOVQ F1, 24320(R5)
-	WORD $0x6e6afd08 // fdiv v8, v8, v10
-	WORD $0x6e6afcc6 // fdiv v6, v6, v10
-	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e61ce26 // fmla v6, v17, v1
+	FMOVQ F0, 0(R5)
+	FMOVQ 352(R4), F1
+	WORD $0x4ee0cc37 // fmls v23, v1, v0
+	WORD $0x6e68fd8c // fdiv v12, v12, v8
+	WORD $0x6e68fcc6 // fdiv v6, v6, v8
+	FMOVQ F23, 24320(R5)
+	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F8, 30400(R5)
+	FMOVQ F12, 30400(R5)
 	FMOVQ F6, 31616(R5)
 	ADD $16, R0
 	ADD $16, R10
@@ -26347,6 +27194,15 @@ prepareLaw1Dims2Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -26356,7 +27212,7 @@ prepareLaw1Dims2Loop:
 	BLT prepareLaw1Dims2Loop
 	RET
 
-prepareLaw1Dims3Start: // 184 operations
+prepareLaw1Dims3Start: // 181 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -26379,11 +27235,32 @@ prepareLaw1Dims3Start: // 184 operations
 	MOVD R1, R9
 	MOVD pointAt+32(FP), R5
 	MOVD fieldAt+40(FP), R10
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	FMOVQ 0(R4), F31
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims3Loop:
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
@@ -26405,282 +27282,287 @@ prepareLaw1Dims3Loop:
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	FMOVQ 0(R4), F4
-	WORD $0x6e62fc82 // fdiv v2, v4, v2
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
 	FMOVQ F0, 6080(R5)
 	FMOVQ F0, 3648(R10)
 	FMOVQ F9, 7296(R5)
 	FMOVQ F9, 4864(R10)
 	FMOVQ F5, 8512(R5)
 	FMOVQ F5, 6080(R10)
-	WORD $0x6e60dc07 // fmul v7, v0, v0
-	WORD $0x4e69cd27 // fmla v7, v9, v9
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69cd24 // fmla v4, v9, v9
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e63dc68 // fmul v8, v3, v3
-	WORD $0x4e66ccc8 // fmla v8, v6, v6
-	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x4ee8d488 // fsub v8, v4, v8
-	WORD $0x6ee1f90a // fsqrt v10, v8
+	WORD $0x6e63dc67 // fmul v7, v3, v3
+	WORD $0x4e66ccc7 // fmla v7, v6, v6
+	WORD $0x4e62cc47 // fmla v7, v2, v2
+	WORD $0x4ee7d7e7 // fsub v7, v31, v7
+	WORD $0x6ee1f8e8 // fsqrt v8, v7
 	FMOVQ F3, 20672(R5)
 	FMOVQ F6, 21888(R5)
 	FMOVQ F2, 23104(R5)
-	WORD $0x6e68dc2b // fmul v11, v1, v8
-	WORD $0x6e63dc0c // fmul v12, v0, v3
-	WORD $0x4e65cca7 // fmla v7, v5, v5
-	FMOVQ F11, 12160(R5)
-	WORD $0x4e66cd2c // fmla v12, v9, v6
-	WORD $0x6e67dd07 // fmul v7, v8, v7
-	WORD $0x6ee0f88b // fneg v11, v4
-	WORD $0x4e63cc6b // fmla v11, v3, v3
-	WORD $0x6ee0f88d // fneg v13, v4
-	WORD $0x4e66cccd // fmla v13, v6, v6
-	WORD $0x6e68dc0e // fmul v14, v0, v8
-	WORD $0x6e68dd2f // fmul v15, v9, v8
-	WORD $0x4e62ccac // fmla v12, v5, v2
-	WORD $0x6e68dcb0 // fmul v16, v5, v8
-	WORD $0x6ee0f891 // fneg v17, v4
-	WORD $0x4e62cc51 // fmla v17, v2, v2
-	WORD $0x4ee0f872 // fabs v18, v3
-	WORD $0x4ee0f8d3 // fabs v19, v6
-	WORD $0x4e6ccd87 // fmla v7, v12, v12
-	WORD $0x4e6ccc6e // fmla v14, v3, v12
-	WORD $0x4e6ccccf // fmla v15, v6, v12
-	WORD $0x4e6ccc50 // fmla v16, v2, v12
-	FMOVQ 16(R4), F12
-	WORD $0x6e67dd94 // fmul v20, v12, v7
-	FMOVQ 0(R11), F21
-	WORD $0x6e6adeb6 // fmul v22, v21, v10
-	WORD $0x6ee0fad7 // fneg v23, v22
-	WORD $0x4e68cc37 // fmla v23, v1, v8
-	FMOVQ 288(R4), F1
-	WORD $0x6e61dec1 // fmul v1, v22, v1
-	VMOV V23.B16, V24.B16
-	WORD $0x4e6aceb8 // fmla v24, v21, v10
-	FMOVQ 304(R4), F25
-	WORD $0x6e79df1a // fmul v26, v24, v25
-	VMOV V24.B16, V27.B16
-	WORD $0x4e6acebb // fmla v27, v21, v10
-	WORD $0x6e7adf1a // fmul v26, v24, v26
-	WORD $0x6e7bdef7 // fmul v23, v23, v27
-	WORD $0x4e61ceda // fmla v26, v22, v1
-	WORD $0x6ee1fb5a // fsqrt v26, v26
-	FMOVQ 48(R4), F1
-	WORD $0x4ee186d5 // add v21, v22, v1
-	WORD $0x6e6afc8a // fdiv v10, v4, v10
-	FMOVQ 64(R4), F27
-	WORD $0x4e3b1ebc // and v28, v21, v27
-	VUSHR $52, V21.D2, V21.D2
-	FMOVQ 80(R4), F29
-	WORD $0x4efd879c // add v28, v28, v29
-	FMOVQ 96(R4), F30
-	WORD $0x4ebe1eb5 // orr v21, v21, v30
-	WORD $0x4efcd49f // fsub v31, v4, v28
-	WORD $0x4e7cd49c // fadd v28, v4, v28
-	FMOVQ 112(R4), F4
-	WORD $0x4ee4d6b5 // fsub v21, v21, v4
-	WORD $0x6e76dec4 // fmul v4, v22, v22
-	FMOVQ F22, 9728(R5)
-	WORD $0x6e7cffff // fdiv v31, v31, v28
-	FMOVQ 128(R4), F28
-	WORD $0x4e76cf95 // fmla v21, v28, v22
-	WORD $0x4ee0f85c // fabs v28, v2
-	FMOVQ F28, 0(R3)
-	FMOVQ 144(R4), F28
-	WORD $0x6e7cdeb5 // fmul v21, v21, v28
-	WORD $0x6e62dd3c // fmul v28, v9, v2
-	FMOVQ F10, 19456(R5)
-	FMOVQ 320(R4), F9
-	WORD $0x4e69cf1a // fmla v26, v24, v9
-	WORD $0x6e7afef7 // fdiv v23, v23, v26
-	WORD $0x6e7fdff8 // fmul v24, v31, v31
-	WORD $0x6e6adc7a // fmul v26, v3, v10
-	FMOVQ F26, 2432(R5)
-	FMOVQ 160(R4), F26
-	FMOVQ 32(R4), F9
-	WORD $0x4e7acf09 // fmla v9, v24, v26
-	FMOVQ 176(R4), F26
-	FMOVQ F19, 16(R3)
-	FMOVQ 192(R4), F19
-	WORD $0x4e7acf13 // fmla v19, v24, v26
-	FMOVQ 208(R4), F26
-	FMOVQ F18, 32(R3)
-	FMOVQ 224(R4), F18
-	WORD $0x4e7acf12 // fmla v18, v24, v26
-	FMOVQ 240(R4), F26
-	FMOVQ F17, 48(R3)
-	FMOVQ 256(R4), F17
-	WORD $0x4e7acf11 // fmla v17, v24, v26
-	WORD $0x6e78df18 // fmul v24, v24, v24
-	WORD $0x4e78ce69 // fmla v9, v19, v24
-	WORD $0x4e78ce32 // fmla v18, v17, v24
-	WORD $0x6e78df18 // fmul v24, v24, v24
-	WORD $0x4e78ce49 // fmla v9, v18, v24
-	WORD $0x6e77fed6 // fdiv v22, v22, v23
-	WORD $0x6e77df31 // fmul v17, v25, v23
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e69cff5 // fmla v21, v31, v9
-	FMOVQ F23, 10944(R5)
-	WORD $0x4e71cee4 // fmla v4, v23, v17
-	WORD $0x6e6adcc9 // fmul v9, v6, v10
-	WORD $0x6e6adc51 // fmul v17, v2, v10
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e6cdeb2 // fmul v18, v21, v12
-	FMOVQ F9, 3648(R5)
-	FMOVQ F17, 4864(R5)
-	VMOV V23.B16, V9.B16
-	WORD $0x4e67cd89 // fmla v9, v12, v7
-	WORD $0x6e63dca7 // fmul v7, v5, v3
-	WORD $0x6e66dc11 // fmul v17, v0, v6
-	WORD $0x4ee6ccbc // fmls v28, v5, v6
-	WORD $0x4e76ced9 // fmla v25, v22, v22
-	FMOVQ F22, 14592(R5)
-	FMOVQ F9, 34048(R5)
-	WORD $0x4ee186c5 // add v5, v22, v1
+	WORD $0x6e67dc2a // fmul v10, v1, v7
+	WORD $0x6e63dc0b // fmul v11, v0, v3
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	FMOVQ F10, 12160(R5)
+	WORD $0x4e66cd2b // fmla v11, v9, v6
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e63cc6a // fmla v10, v3, v3
+	WORD $0x6ee0fbec // fneg v12, v31
+	WORD $0x4e66cccc // fmla v12, v6, v6
+	WORD $0x6e67dc0d // fmul v13, v0, v7
+	WORD $0x6e67dd2e // fmul v14, v9, v7
+	WORD $0x4e62ccab // fmla v11, v5, v2
+	WORD $0x6e67dcaf // fmul v15, v5, v7
+	WORD $0x6ee0fbf0 // fneg v16, v31
+	WORD $0x4e62cc50 // fmla v16, v2, v2
+	WORD $0x4ee0f871 // fabs v17, v3
+	WORD $0x4ee0f8d2 // fabs v18, v6
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e6bcd64 // fmla v4, v11, v11
+	WORD $0x4e6bcc6d // fmla v13, v3, v11
+	WORD $0x4e6bccce // fmla v14, v6, v11
+	WORD $0x4e6bcc4f // fmla v15, v2, v11
+	FMOVQ 32(R4), F11
+	WORD $0x6e64dd73 // fmul v19, v11, v4
+	FMOVQ 0(R11), F20
+	WORD $0x6e68de95 // fmul v21, v20, v8
+	WORD $0x6ee0fab6 // fneg v22, v21
+	WORD $0x4e67cc36 // fmla v22, v1, v7
+	FMOVQ 320(R4), F1
+	WORD $0x6e61dea1 // fmul v1, v21, v1
+	VMOV V22.B16, V23.B16
+	WORD $0x4e68ce97 // fmla v23, v20, v8
+	FMOVQ 304(R4), F24
+	WORD $0x6e78def9 // fmul v25, v23, v24
+	VMOV V23.B16, V26.B16
+	WORD $0x4e68ce9a // fmla v26, v20, v8
+	WORD $0x6e79def9 // fmul v25, v23, v25
+	WORD $0x6e7aded6 // fmul v22, v22, v26
+	WORD $0x4e61ceb9 // fmla v25, v21, v1
 	WORD $0x6ee1fb39 // fsqrt v25, v25
-	WORD $0x4e251f66 // and v6, v27, v5
-	VUSHR $52, V5.D2, V5.D2
-	WORD $0x4ee687a6 // add v6, v29, v6
-	WORD $0x4ea51fc5 // orr v5, v30, v5
-	FMOVQ 112(R4), F9
-	WORD $0x4ee9d4a5 // fsub v5, v5, v9
-	WORD $0x4ee2cc07 // fmls v7, v0, v2
-	FMOVQ 0(R4), F0
-	WORD $0x4ee6d402 // fsub v2, v0, v6
-	WORD $0x4e66d406 // fadd v6, v0, v6
-	WORD $0x6e66fc42 // fdiv v2, v2, v6
-	FMOVQ 128(R4), F6
-	WORD $0x4e76ccc5 // fmla v5, v6, v22
-	FMOVQ 0(R7), F19
-	WORD $0x4ee3ce71 // fmls v17, v19, v3
-	WORD $0x6e76dd43 // fmul v3, v10, v22
-	WORD $0x6e76fd4a // fdiv v10, v10, v22
-	FMOVQ 320(R4), F19
-	WORD $0x4e77ce64 // fmla v4, v19, v23
-	FMOVQ 144(R4), F19
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	WORD $0x6e6edc6e // fmul v14, v3, v14
-	WORD $0x6e6fdc6f // fmul v15, v3, v15
-	WORD $0x4ee4d6f6 // fsub v22, v23, v4
-	FMOVQ F14, 26752(R5)
-	WORD $0x6e70dc70 // fmul v16, v3, v16
-	WORD $0x6e76fef6 // fdiv v22, v23, v22
-	FMOVQ F3, 25536(R5)
-	FMOVQ F15, 27968(R5)
-	FMOVQ F16, 29184(R5)
-	WORD $0x6e62dc43 // fmul v3, v2, v2
-	FMOVQ 336(R4), F14
-	WORD $0x4e79d5d9 // fadd v25, v14, v25
-	FMOVQ 160(R4), F15
-	FMOVQ 32(R4), F16
-	VMOV V16.B16, V24.B16
-	WORD $0x4e63cdf8 // fmla v24, v15, v3
-	WORD $0x4ef98421 // add v1, v1, v25
-	FMOVQ 176(R4), F31
-	FMOVQ 192(R4), F14
-	WORD $0x4e63cfee // fmla v14, v31, v3
-	FMOVQ F10, 35264(R5)
-	WORD $0x4e211f7b // and v27, v27, v1
+	FMOVQ 48(R4), F1
+	WORD $0x4ee186b4 // add v20, v21, v1
+	WORD $0x6e68ffe8 // fdiv v8, v31, v8
+	FMOVQ 64(R4), F26
+	WORD $0x4e3a1e9b // and v27, v20, v26
+	VUSHR $52, V20.D2, V20.D2
+	FMOVQ 80(R4), F28
+	WORD $0x4efc877b // add v27, v27, v28
+	FMOVQ 96(R4), F29
+	WORD $0x4ebd1e94 // orr v20, v20, v29
+	WORD $0x4efbd7fe // fsub v30, v31, v27
+	WORD $0x4e7bd7fb // fadd v27, v31, v27
+	WORD $0x6e75debd // fmul v29, v21, v21
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ F18, 0(R3)
+	FMOVQ 112(R4), F18
+	WORD $0x4ef2d694 // fsub v20, v20, v18
+	FMOVQ F21, 9728(R5)
+	WORD $0x6e7bffde // fdiv v30, v30, v27
+	FMOVQ 128(R4), F27
+	WORD $0x4e75cf74 // fmla v20, v27, v21
+	WORD $0x4ee0f85b // fabs v27, v2
+	FMOVQ F27, 16(R3)
+	FMOVQ 144(R4), F27
+	WORD $0x6e7bde94 // fmul v20, v20, v27
+	FMOVQ F8, 19456(R5)
+	WORD $0x6e68dc7b // fmul v27, v3, v8
+	FMOVQ F17, 32(R3)
+	FMOVQ 336(R4), F17
+	WORD $0x4e71cef9 // fmla v25, v23, v17
+	WORD $0x6e79fed6 // fdiv v22, v22, v25
+	WORD $0x6e7edfd7 // fmul v23, v30, v30
+	WORD $0x6e68dcd9 // fmul v25, v6, v8
+	FMOVQ F27, 2432(R5)
+	FMOVQ 160(R4), F27
+	FMOVQ 16(R4), F17
+	WORD $0x4e7bcef1 // fmla v17, v23, v27
+	FMOVQ F25, 3648(R5)
+	FMOVQ 176(R4), F25
+	FMOVQ 192(R4), F27
+	WORD $0x4e79cefb // fmla v27, v23, v25
+	FMOVQ 208(R4), F25
+	FMOVQ 224(R4), F18
+	WORD $0x4e79cef2 // fmla v18, v23, v25
+	FMOVQ 240(R4), F25
+	FMOVQ F16, 48(R3)
+	FMOVQ 256(R4), F16
+	WORD $0x4e79cef0 // fmla v16, v23, v25
+	WORD $0x6e77def7 // fmul v23, v23, v23
+	WORD $0x4e77cf71 // fmla v17, v27, v23
+	WORD $0x4e77ce12 // fmla v18, v16, v23
+	WORD $0x6e77def7 // fmul v23, v23, v23
+	WORD $0x4e77ce51 // fmla v17, v18, v23
+	WORD $0x6e76feb5 // fdiv v21, v21, v22
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e76df10 // fmul v16, v24, v22
+	FMOVQ F22, 10944(R5)
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e71cfd4 // fmla v20, v30, v17
+	WORD $0x4e70cedd // fmla v29, v22, v16
+	WORD $0x6e68dc50 // fmul v16, v2, v8
+	WORD $0x6ee1fbbd // fsqrt v29, v29
+	FMOVQ F16, 4864(R5)
+	VMOV V22.B16, V16.B16
+	WORD $0x4e64cd70 // fmla v16, v11, v4
+	WORD $0x6e62dd24 // fmul v4, v9, v2
+	WORD $0x6e63dcab // fmul v11, v5, v3
+	WORD $0x6e66dc11 // fmul v17, v0, v6
+	FMOVQ 272(R4), F18
+	WORD $0x6e72de97 // fmul v23, v20, v18
+	FMOVQ F16, 34048(R5)
+	WORD $0x4e75ceb8 // fmla v24, v21, v21
+	FMOVQ F21, 14592(R5)
+	FMOVQ F23, 13376(R5)
+	WORD $0x4ee186b0 // add v16, v21, v1
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	WORD $0x4e301f57 // and v23, v26, v16
+	VUSHR $52, V16.D2, V16.D2
+	WORD $0x4ef78797 // add v23, v28, v23
+	FMOVQ 96(R4), F27
+	WORD $0x4eb01f70 // orr v16, v27, v16
+	FMOVQ 112(R4), F30
+	WORD $0x4efed610 // fsub v16, v16, v30
+	WORD $0x4ee6cca4 // fmls v4, v5, v6
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4ee2cc0b // fmls v11, v0, v2
+	WORD $0x4ef7d7e0 // fsub v0, v31, v23
+	WORD $0x4e77d7f7 // fadd v23, v31, v23
+	WORD $0x6e77fc00 // fdiv v0, v0, v23
+	FMOVQ 128(R4), F2
+	WORD $0x4e75cc50 // fmla v16, v2, v21
+	WORD $0x6e75dd05 // fmul v5, v8, v21
+	WORD $0x6e75fd08 // fdiv v8, v8, v21
+	FMOVQ 336(R4), F6
+	WORD $0x4e76ccdd // fmla v29, v6, v22
+	FMOVQ 144(R4), F6
+	WORD $0x6e70dcd0 // fmul v16, v6, v16
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x4efdd6d5 // fsub v21, v22, v29
+	FMOVQ F13, 26752(R5)
+	WORD $0x6e6fdcaf // fmul v15, v5, v15
+	WORD $0x6e75fed5 // fdiv v21, v22, v21
+	FMOVQ F5, 25536(R5)
+	FMOVQ F14, 27968(R5)
+	FMOVQ F15, 29184(R5)
+	FMOVQ 352(R4), F5
+	WORD $0x4e78d4b8 // fadd v24, v5, v24
+	WORD $0x6e60dc0d // fmul v13, v0, v0
+	WORD $0x4ef88421 // add v1, v1, v24
+	FMOVQ 160(R4), F14
+	FMOVQ 16(R4), F15
+	VMOV V15.B16, V23.B16
+	WORD $0x4e6dcdd7 // fmla v23, v14, v13
+	FMOVQ 176(R4), F5
+	FMOVQ 192(R4), F18
+	WORD $0x4e6dccb2 // fmla v18, v5, v13
+	FMOVQ F8, 35264(R5)
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4e211f5a // and v26, v26, v1
 	VUSHR $52, V1.D2, V1.D2
-	WORD $0x4efb87bd // add v29, v29, v27
-	WORD $0x4ea11fde // orr v30, v30, v1
-	FMOVQ F28, 0(R10)
-	WORD $0x4efdd401 // fsub v1, v0, v29
-	WORD $0x4e7dd41d // fadd v29, v0, v29
-	WORD $0x4ee9d7de // fsub v30, v30, v9
-	WORD $0x6e7dfc21 // fdiv v1, v1, v29
-	FMOVQ 352(R4), F9
-	WORD $0x4e76d529 // fadd v9, v9, v22
-	FMOVQ 208(R4), F10
-	FMOVQ 224(R4), F22
-	VMOV V22.B16, V27.B16
-	WORD $0x4e63cd5b // fmla v27, v10, v3
-	WORD $0x4e79ccde // fmla v30, v6, v25
-	FMOVQ F7, 1216(R10)
-	FMOVQ 256(R4), F6
-	VMOV V6.B16, V7.B16
-	WORD $0x4e63cf47 // fmla v7, v26, v3
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ F17, 2432(R10)
-	WORD $0x6e69def1 // fmul v17, v23, v9
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e69cee4 // fmla v4, v23, v9
-	WORD $0x6e7ede73 // fmul v19, v19, v30
-	WORD $0x4e63cdd8 // fmla v24, v14, v3
-	WORD $0x4e63ccfb // fmla v27, v7, v3
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	WORD $0x4e74ce11 // fmla v17, v16, v20
-	FMOVQ F25, 17024(R5)
-	WORD $0x4e79d400 // fadd v0, v0, v25
-	WORD $0x4e63cf78 // fmla v24, v27, v3
-	WORD $0x6e71dd03 // fmul v3, v8, v17
-	WORD $0x6ee0f887 // fneg v7, v4
-	WORD $0x4e71cd07 // fmla v7, v8, v17
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e78cc45 // fmla v5, v2, v24
-	VMOV V3.B16, V2.B16
-	WORD $0x4e6bcc82 // fmla v2, v4, v11
-	VMOV V3.B16, V8.B16
-	WORD $0x4e6dcc88 // fmla v8, v4, v13
-	WORD $0x6e61dc29 // fmul v9, v1, v1
-	FMOVQ 48(R3), F11
-	VMOV V3.B16, V13.B16
-	WORD $0x4e6bcc8d // fmla v13, v4, v11
-	FMOVQ F18, 13376(R5)
-	WORD $0x6e62dc62 // fmul v2, v3, v2
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	VMOV V16.B16, V11.B16
-	WORD $0x4e69cdeb // fmla v11, v15, v9
-	FMOVQ 192(R4), F14
-	WORD $0x4e69cfee // fmla v14, v31, v9
-	WORD $0x4e69cd56 // fmla v22, v10, v9
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	WORD $0x4e69cf46 // fmla v6, v26, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6ee1f842 // fsqrt v2, v2
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x6e6cdcaa // fmul v10, v5, v12
+	WORD $0x4efa879c // add v28, v28, v26
+	WORD $0x4ea11f7b // orr v27, v27, v1
+	WORD $0x4ee3cd31 // fmls v17, v9, v3
+	WORD $0x4efcd7e1 // fsub v1, v31, v28
+	WORD $0x4e7cd7fc // fadd v28, v31, v28
+	WORD $0x4efed77b // fsub v27, v27, v30
+	WORD $0x6e7cfc21 // fdiv v1, v1, v28
+	FMOVQ 368(R4), F3
+	WORD $0x4e75d463 // fadd v3, v3, v21
+	FMOVQ 208(R4), F8
+	FMOVQ 224(R4), F9
+	VMOV V9.B16, V21.B16
+	WORD $0x4e6dcd15 // fmla v21, v8, v13
+	WORD $0x4e78cc5b // fmla v27, v2, v24
+	FMOVQ F4, 0(R10)
+	FMOVQ 256(R4), F2
+	VMOV V2.B16, V4.B16
+	WORD $0x4e6dcf24 // fmla v4, v25, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	FMOVQ F11, 1216(R10)
+	WORD $0x6e63decb // fmul v11, v22, v3
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e63cedd // fmla v29, v22, v3
+	WORD $0x6e7bdcc6 // fmul v6, v6, v27
+	WORD $0x4e6dce57 // fmla v23, v18, v13
+	WORD $0x4e6dcc95 // fmla v21, v4, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4e73cdeb // fmla v11, v15, v19
+	FMOVQ F24, 17024(R5)
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e78d7f8 // fadd v24, v31, v24
+	WORD $0x4e6dceb7 // fmla v23, v21, v13
+	WORD $0x6e6bdce3 // fmul v3, v7, v11
+	WORD $0x6ee0fba4 // fneg v4, v29
+	WORD $0x4e6bcce4 // fmla v4, v7, v11
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e77cc10 // fmla v16, v0, v23
+	VMOV V3.B16, V0.B16
+	WORD $0x4e6acfa0 // fmla v0, v29, v10
+	VMOV V3.B16, V7.B16
+	WORD $0x4e6ccfa7 // fmla v7, v29, v12
+	FMOVQ 48(R3), F10
+	VMOV V3.B16, V11.B16
+	WORD $0x4e6acfab // fmla v11, v29, v10
+	WORD $0x6e61dc2a // fmul v10, v1, v1
+	WORD $0x6e60dc60 // fmul v0, v3, v0
+	WORD $0x6e67dc67 // fmul v7, v3, v7
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	VMOV V15.B16, V11.B16
+	WORD $0x4e6acdcb // fmla v11, v14, v10
+	FMOVQ 192(R4), F12
+	WORD $0x4e6accac // fmla v12, v5, v10
+	WORD $0x4e6acd09 // fmla v9, v8, v10
+	WORD $0x4e6acf22 // fmla v2, v25, v10
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
 	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x4e69cdcb // fmla v11, v14, v9
-	WORD $0x4e69ccd6 // fmla v22, v6, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4ef5d4a6 // fsub v6, v5, v21
-	WORD $0x6ee0f94a // fneg v10, v10
-	FMOVQ F10, 15808(R5)
-	WORD $0x4e69cecb // fmla v11, v22, v9
-	FMOVQ F6, 1216(R5)
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6bcc33 // fmla v19, v1, v11
-	WORD $0x6ee0fa61 // fneg v1, v19
-	WORD $0x4e65ce01 // fmla v1, v16, v5
-	WORD $0x6e6cde73 // fmul v19, v19, v12
-	FMOVQ 368(R4), F5
-	WORD $0x4e65cea1 // fmla v1, v21, v5
-	WORD $0x6ee0fa73 // fneg v19, v19
-	FMOVQ F19, 18240(R5)
+	WORD $0x4ef4d605 // fsub v5, v16, v20
+	FMOVQ 272(R4), F8
+	WORD $0x6e68de0d // fmul v13, v16, v8
+	WORD $0x4e6acd8b // fmla v11, v12, v10
+	WORD $0x4e6acc49 // fmla v9, v2, v10
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	FMOVQ F17, 2432(R10)
+	FMOVQ F5, 1216(R5)
+	FMOVQ F13, 15808(R5)
+	WORD $0x4e6acd2b // fmla v11, v9, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6bcc26 // fmla v6, v1, v11
+	WORD $0x6ee0f8c1 // fneg v1, v6
+	WORD $0x4e70cde1 // fmla v1, v15, v16
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	FMOVQ 384(R4), F2
+	WORD $0x4e62ce81 // fmla v1, v20, v2
+	FMOVQ F6, 18240(R5)
 	FMOVQ F1, 0(R5)
-	FMOVQ 336(R4), F5
-	WORD $0x4ee1cca0 // fmls v0, v5, v1
+	FMOVQ 352(R4), F2
+	WORD $0x4ee1cc58 // fmls v24, v2, v1
 	FMOVQ 32(R3), F1
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e61cc82 // fmla v2, v4, v1
-	FMOVQ 16(R3), F1
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61cc88 // fmla v8, v4, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
 	FMOVQ 0(R3), F1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e61cfa7 // fmla v7, v29, v1
+	FMOVQ 16(R3), F1
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e61cc83 // fmla v3, v4, v1
-	FMOVQ F0, 24320(R5)
-	WORD $0x6e67fc42 // fdiv v2, v2, v7
-	WORD $0x6e67fd08 // fdiv v8, v8, v7
-	WORD $0x6e67fc63 // fdiv v3, v3, v7
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6ee0f908 // fneg v8, v8
-	FMOVQ F2, 30400(R5)
-	FMOVQ F8, 31616(R5)
+	WORD $0x4e61cfa3 // fmla v3, v29, v1
+	FMOVQ F24, 24320(R5)
+	WORD $0x6e64fc00 // fdiv v0, v0, v4
+	WORD $0x6e64fce7 // fdiv v7, v7, v4
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f863 // fneg v3, v3
+	FMOVQ F0, 30400(R5)
+	FMOVQ F7, 31616(R5)
 	FMOVQ F3, 32832(R5)
 	ADD $16, R0
 	ADD $16, R10
@@ -26688,6 +27570,15 @@ prepareLaw1Dims3Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -26697,8 +27588,8 @@ prepareLaw1Dims3Loop:
 	BLT prepareLaw1Dims3Loop
 	RET
 CONSTANT(prepareConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(prepareConstants<>, 16, 0x3fe0000000000000)
-CONSTANT(prepareConstants<>, 32, 0x4000000000000000)
+CONSTANT(prepareConstants<>, 16, 0x4000000000000000)
+CONSTANT(prepareConstants<>, 32, 0x3fe0000000000000)
 CONSTANT(prepareConstants<>, 48, 0x00095f619980c433)
 CONSTANT(prepareConstants<>, 64, 0x000fffffffffffff)
 CONSTANT(prepareConstants<>, 80, 0x3fe6a09e667f3bcd)
@@ -26713,14 +27604,15 @@ CONSTANT(prepareConstants<>, 208, 0x3fc7466496cb03de)
 CONSTANT(prepareConstants<>, 224, 0x3fcc71c51d8e78af)
 CONSTANT(prepareConstants<>, 240, 0x3fc2f112df3e5244)
 CONSTANT(prepareConstants<>, 256, 0x3fc39a09d078c69f)
-CONSTANT(prepareConstants<>, 272, 0x8000000000000000)
-CONSTANT(prepareConstants<>, 288, 0x4010000000000000)
+CONSTANT(prepareConstants<>, 272, 0xbfe0000000000000)
+CONSTANT(prepareConstants<>, 288, 0x7fffffffffffffff)
 CONSTANT(prepareConstants<>, 304, 0x4002000000000000)
-CONSTANT(prepareConstants<>, 320, 0x4004000000000000)
-CONSTANT(prepareConstants<>, 336, 0x3ff8000000000000)
-CONSTANT(prepareConstants<>, 352, 0x3ffaaaaaaaaaaaab)
-CONSTANT(prepareConstants<>, 368, 0x3fe5555555555555)
-GLOBL prepareConstants<>(SB), RODATA|NOPTR, $384
+CONSTANT(prepareConstants<>, 320, 0x4010000000000000)
+CONSTANT(prepareConstants<>, 336, 0x4004000000000000)
+CONSTANT(prepareConstants<>, 352, 0x3ff8000000000000)
+CONSTANT(prepareConstants<>, 368, 0x3ffaaaaaaaaaaaab)
+CONSTANT(prepareConstants<>, 384, 0x3fe5555555555555)
+GLOBL prepareConstants<>(SB), RODATA|NOPTR, $400
 
 TEXT ·priceNEON(SB), 0, $48-32
 	MOVD variant+24(FP), R1
@@ -27993,7 +28885,7 @@ TEXT ·resistanceNEON(SB), 0, $112-72
 	CMP $2, R1
 	BEQ resistanceA1B2Start
 
-resistanceA0B1Start: // 58 operations
+resistanceA0B1Start: // 57 operations
 	ADD $48, RSP, R3
 	MOVD $resistanceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -28119,10 +29011,10 @@ resistanceA0B1Loop:
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e67dc84 // fmul v4, v4, v7
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	FMOVQ 0(R26), F1
 	WORD $0x6ee1e547 // fcmgt v7, v10, v1
 	WORD $0x6e611d47 // bsl v7, v10, v1
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F1
@@ -28132,53 +29024,52 @@ resistanceA0B1Loop:
 	WORD $0x4e68d421 // fadd v1, v1, v8
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x4e63d442 // fadd v2, v2, v3
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F0
+	FMOVQ 0(R1), F8
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 0(R1), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	WORD $0x4e60d5ef // fadd v15, v15, v0
+	WORD $0x4e63d442 // fadd v2, v2, v3
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	FMOVQ 35264(R5), F3
-	FMOVQ 35264(R8), F6
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R8), F3
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 35264(R6), F3
+	FMOVQ 35264(R7), F6
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e61cfac // fmla v12, v29, v1
 	WORD $0x4eefd5ad // fsub v13, v13, v15
-	FMOVQ 35264(R6), F1
-	FMOVQ 35264(R7), F6
-	WORD $0x4e66d421 // fadd v1, v1, v6
 	WORD $0x4ee4d442 // fsub v2, v2, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6bcf85 // fmla v5, v28, v11
+	WORD $0x4e63d400 // fadd v0, v0, v3
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e60cf8c // fmla v12, v28, v0
-	WORD $0x4e61d463 // fadd v3, v3, v1
+	WORD $0x4e68cf8c // fmla v12, v28, v8
 	WORD $0x4e62d5a2 // fadd v2, v13, v2
 	WORD $0x6e65df65 // fmul v5, v27, v5
 	WORD $0x6e6cdf4c // fmul v12, v26, v12
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e62cced // fmla v13, v7, v2
 	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6ee3e5a0 // fcmgt v0, v13, v3
-	WORD $0x6e631da0 // bsl v0, v13, v3
-	WORD $0x6eede461 // fcmgt v1, v3, v13
-	WORD $0x6e631da1 // bsl v1, v13, v3
-	WORD $0x6ef7e402 // fcmgt v2, v0, v23
-	WORD $0x6e601ee2 // bsl v2, v23, v0
-	WORD $0x6ee2e420 // fcmgt v0, v1, v2
-	WORD $0x6e621c20 // bsl v0, v1, v2
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ F0, 0(R9)
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	WORD $0x6e60df00 // fmul v0, v24, v0
+	WORD $0x6ee0e5a1 // fcmgt v1, v13, v0
+	WORD $0x6e601da1 // bsl v1, v13, v0
+	WORD $0x6eede402 // fcmgt v2, v0, v13
+	WORD $0x6e601da2 // bsl v2, v13, v0
+	WORD $0x6ef7e420 // fcmgt v0, v1, v23
+	WORD $0x6e611ee0 // bsl v0, v23, v1
+	WORD $0x6ee0e441 // fcmgt v1, v2, v0
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	FMOVQ F1, 0(R9)
 	FMOVQ F5, 1216(R9)
 	ADD $16, R0
 	ADD $16, R10
@@ -28206,7 +29097,7 @@ resistanceA0B1Loop:
 	BLT resistanceA0B1Loop
 	RET
 
-resistanceA0B2Start: // 58 operations
+resistanceA0B2Start: // 57 operations
 	ADD $48, RSP, R3
 	MOVD $resistanceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -28332,10 +29223,10 @@ resistanceA0B2Loop:
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e67dc84 // fmul v4, v4, v7
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	FMOVQ 0(R26), F1
 	WORD $0x6ee1e547 // fcmgt v7, v10, v1
 	WORD $0x6e611d47 // bsl v7, v10, v1
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F1
@@ -28345,53 +29236,52 @@ resistanceA0B2Loop:
 	WORD $0x4e68d421 // fadd v1, v1, v8
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x4e63d442 // fadd v2, v2, v3
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F0
+	FMOVQ 0(R1), F8
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 0(R1), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	WORD $0x4e60d5ef // fadd v15, v15, v0
+	WORD $0x4e63d442 // fadd v2, v2, v3
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	FMOVQ 35264(R5), F3
-	FMOVQ 35264(R8), F6
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R8), F3
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 35264(R6), F3
+	FMOVQ 35264(R7), F6
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e61cfac // fmla v12, v29, v1
 	WORD $0x4eefd5ad // fsub v13, v13, v15
-	FMOVQ 35264(R6), F1
-	FMOVQ 35264(R7), F6
-	WORD $0x4e66d421 // fadd v1, v1, v6
 	WORD $0x4ee4d442 // fsub v2, v2, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6bcf85 // fmla v5, v28, v11
+	WORD $0x4e63d400 // fadd v0, v0, v3
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e60cf8c // fmla v12, v28, v0
-	WORD $0x4e61d463 // fadd v3, v3, v1
+	WORD $0x4e68cf8c // fmla v12, v28, v8
 	WORD $0x4e62d5a2 // fadd v2, v13, v2
 	WORD $0x6e65df65 // fmul v5, v27, v5
 	WORD $0x6e6cdf4c // fmul v12, v26, v12
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e62cced // fmla v13, v7, v2
 	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6ee3e5a0 // fcmgt v0, v13, v3
-	WORD $0x6e631da0 // bsl v0, v13, v3
-	WORD $0x6eede461 // fcmgt v1, v3, v13
-	WORD $0x6e631da1 // bsl v1, v13, v3
-	WORD $0x6ef7e402 // fcmgt v2, v0, v23
-	WORD $0x6e601ee2 // bsl v2, v23, v0
-	WORD $0x6ee2e420 // fcmgt v0, v1, v2
-	WORD $0x6e621c20 // bsl v0, v1, v2
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ F0, 0(R9)
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	WORD $0x6e60df00 // fmul v0, v24, v0
+	WORD $0x6ee0e5a1 // fcmgt v1, v13, v0
+	WORD $0x6e601da1 // bsl v1, v13, v0
+	WORD $0x6eede402 // fcmgt v2, v0, v13
+	WORD $0x6e601da2 // bsl v2, v13, v0
+	WORD $0x6ef7e420 // fcmgt v0, v1, v23
+	WORD $0x6e611ee0 // bsl v0, v23, v1
+	WORD $0x6ee0e441 // fcmgt v1, v2, v0
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	FMOVQ F1, 0(R9)
 	FMOVQ F5, 1216(R9)
 	ADD $16, R0
 	ADD $16, R10
@@ -28419,7 +29309,7 @@ resistanceA0B2Loop:
 	BLT resistanceA0B2Loop
 	RET
 
-resistanceA1B2Start: // 58 operations
+resistanceA1B2Start: // 57 operations
 	ADD $48, RSP, R3
 	MOVD $resistanceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -28545,10 +29435,10 @@ resistanceA1B2Loop:
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e67dc84 // fmul v4, v4, v7
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	FMOVQ 0(R26), F1
 	WORD $0x6ee1e547 // fcmgt v7, v10, v1
 	WORD $0x6e611d47 // bsl v7, v10, v1
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F1
@@ -28558,53 +29448,52 @@ resistanceA1B2Loop:
 	WORD $0x4e68d421 // fadd v1, v1, v8
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x4e63d442 // fadd v2, v2, v3
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F0
+	FMOVQ 0(R1), F8
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 0(R1), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	WORD $0x4e60d5ef // fadd v15, v15, v0
+	WORD $0x4e63d442 // fadd v2, v2, v3
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	FMOVQ 35264(R5), F3
-	FMOVQ 35264(R8), F6
+	FMOVQ 35264(R5), F0
+	FMOVQ 35264(R8), F3
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 35264(R6), F3
+	FMOVQ 35264(R7), F6
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e61cfac // fmla v12, v29, v1
 	WORD $0x4eefd5ad // fsub v13, v13, v15
-	FMOVQ 35264(R6), F1
-	FMOVQ 35264(R7), F6
-	WORD $0x4e66d421 // fadd v1, v1, v6
 	WORD $0x4ee4d442 // fsub v2, v2, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6bcf85 // fmla v5, v28, v11
+	WORD $0x4e63d400 // fadd v0, v0, v3
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e60cf8c // fmla v12, v28, v0
-	WORD $0x4e61d463 // fadd v3, v3, v1
+	WORD $0x4e68cf8c // fmla v12, v28, v8
 	WORD $0x4e62d5a2 // fadd v2, v13, v2
 	WORD $0x6e65df65 // fmul v5, v27, v5
 	WORD $0x6e6cdf4c // fmul v12, v26, v12
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e62cced // fmla v13, v7, v2
 	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6ee3e5a0 // fcmgt v0, v13, v3
-	WORD $0x6e631da0 // bsl v0, v13, v3
-	WORD $0x6eede461 // fcmgt v1, v3, v13
-	WORD $0x6e631da1 // bsl v1, v13, v3
-	WORD $0x6ef7e402 // fcmgt v2, v0, v23
-	WORD $0x6e601ee2 // bsl v2, v23, v0
-	WORD $0x6ee2e420 // fcmgt v0, v1, v2
-	WORD $0x6e621c20 // bsl v0, v1, v2
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ F0, 0(R9)
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	WORD $0x6e60df00 // fmul v0, v24, v0
+	WORD $0x6ee0e5a1 // fcmgt v1, v13, v0
+	WORD $0x6e601da1 // bsl v1, v13, v0
+	WORD $0x6eede402 // fcmgt v2, v0, v13
+	WORD $0x6e601da2 // bsl v2, v13, v0
+	WORD $0x6ef7e420 // fcmgt v0, v1, v23
+	WORD $0x6e611ee0 // bsl v0, v23, v1
+	WORD $0x6ee0e441 // fcmgt v1, v2, v0
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	FMOVQ F1, 0(R9)
 	FMOVQ F5, 1216(R9)
 	ADD $16, R0
 	ADD $16, R10
@@ -28636,7 +29525,7 @@ CONSTANT(resistanceConstants<>, 16, 0x3fe0000000000000)
 CONSTANT(resistanceConstants<>, 32, 0x3f7f49f49f49f49f)
 CONSTANT(resistanceConstants<>, 48, 0x3fb0888888888889)
 CONSTANT(resistanceConstants<>, 64, 0x3fe1d27d27d27d28)
-CONSTANT(resistanceConstants<>, 80, 0x8000000000000000)
+CONSTANT(resistanceConstants<>, 80, 0xbfe0000000000000)
 CONSTANT(resistanceConstants<>, 96, 0x0000000000000000)
 GLOBL resistanceConstants<>(SB), RODATA|NOPTR, $112
 
@@ -29229,9 +30118,9 @@ CONSTANT(toCornerConstants<>, 16, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 32, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·tracerFaceNEON(SB), 0, $64-40
+TEXT ·tracerFaceNEON(SB), 0, $64-48
 
-tracerFaceStart: // 72 operations
+tracerFaceStart: // 71 operations
 	ADD $16, RSP, R3
 	MOVD $tracerFaceConstants<>(SB), R4
 	MOVD yAt+16(FP), R1
@@ -29242,7 +30131,10 @@ tracerFaceStart: // 72 operations
 	MOVD 32(R1), R9
 	MOVD 40(R1), R11
 	MOVD rideAt+24(FP), R5
-	MOVD fluxAt+32(FP), R12
+	MOVD fluxAt+32(FP), R14
+	MOVD row4At+40(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -29256,15 +30148,16 @@ tracerFaceStart: // 72 operations
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
-	FMOVQ 0(R3), F25
-	FMOVQ 96(R4), F24
-	FMOVQ 16(R3), F23
-	FMOVQ 112(R4), F22
+	FMOVQ 96(R4), F25
+	FMOVQ 0(R3), F24
+	FMOVQ 112(R4), F23
+	FMOVQ 16(R3), F22
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 tracerFaceLoop:
+	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	WORD $0x6effe401 // fcmgt v1, v0, v31
 	FMOVQ 0(R8), F2
@@ -29294,39 +30187,40 @@ tracerFaceLoop:
 	WORD $0x4eecd4ca // fsub v10, v6, v12
 	WORD $0x6e7ddc2f // fmul v15, v1, v29
 	WORD $0x4ee6d421 // fsub v1, v1, v6
-	WORD $0x4e6cd590 // fadd v16, v12, v12
-	WORD $0x6e7cdcd1 // fmul v17, v6, v28
+	WORD $0x6e7cdd90 // fmul v16, v12, v28
+	WORD $0x6e7bdcd1 // fmul v17, v6, v27
 	WORD $0x6ee8e552 // fcmgt v18, v10, v8
 	WORD $0x6e681d52 // bsl v18, v10, v8
 	WORD $0x6eeae513 // fcmgt v19, v8, v10
 	WORD $0x6e681d53 // bsl v19, v10, v8
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7bcccf // fmla v15, v6, v27
+	WORD $0x4e7acccf // fmla v15, v6, v26
 	WORD $0x6eeae428 // fcmgt v8, v1, v10
 	WORD $0x6e6a1c28 // bsl v8, v1, v10
 	WORD $0x6ee1e554 // fcmgt v20, v10, v1
 	WORD $0x6e6a1c34 // bsl v20, v1, v10
-	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x6effe641 // fcmgt v1, v18, v31
 	WORD $0x6e721fe1 // bsl v1, v31, v18
-	WORD $0x4e7acd8f // fmla v15, v12, v26
+	WORD $0x4e79cd8f // fmla v15, v12, v25
 	WORD $0x6effe50a // fcmgt v10, v8, v31
 	WORD $0x6e681fea // bsl v10, v31, v8
-	WORD $0x6ef9e468 // fcmgt v8, v3, v25
-	WORD $0x6e631f28 // bsl v8, v25, v3
+	WORD $0x6ef8e468 // fcmgt v8, v3, v24
+	WORD $0x6e631f08 // bsl v8, v24, v3
 	WORD $0x6ee1e672 // fcmgt v18, v19, v1
 	WORD $0x6e611e72 // bsl v18, v19, v1
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e78cdaf // fmla v15, v13, v24
+	WORD $0x4e77cdaf // fmla v15, v13, v23
 	WORD $0x6eeae681 // fcmgt v1, v20, v10
 	WORD $0x6e6a1e81 // bsl v1, v20, v10
 	WORD $0x6ee8e4aa // fcmgt v10, v5, v8
 	WORD $0x6e651d0a // bsl v10, v8, v5
-	WORD $0x6ee3e6e8 // fcmgt v8, v23, v3
-	WORD $0x6e631ee8 // bsl v8, v23, v3
+	WORD $0x6ee3e6c8 // fcmgt v8, v22, v3
+	WORD $0x6e631ec8 // bsl v8, v22, v3
 	WORD $0x4e72d58c // fadd v12, v12, v18
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 128(R4), F13
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e76cc26 // fmla v6, v1, v22
+	WORD $0x4e6dcc26 // fmla v6, v1, v13
 	WORD $0x4eead4a1 // fsub v1, v5, v10
 	WORD $0x6ee5e50d // fcmgt v13, v8, v5
 	WORD $0x6e651d0d // bsl v13, v8, v5
@@ -29369,7 +30263,7 @@ tracerFaceLoop:
 	WORD $0x6e6c1cc8 // bsl v8, v6, v12
 	WORD $0x6ee3e426 // fcmgt v6, v1, v3
 	WORD $0x6e631c26 // bsl v6, v1, v3
-	FMOVQ 128(R4), F1
+	FMOVQ 144(R4), F1
 	WORD $0x4e66cc2e // fmla v14, v1, v6
 	WORD $0x6e6edc00 // fmul v0, v0, v14
 	FMOVQ 1216(R5), F1
@@ -29388,11 +30282,13 @@ tracerFaceLoop:
 	WORD $0x6e651c01 // bsl v1, v0, v5
 	WORD $0x6ee1e500 // fcmgt v0, v8, v1
 	WORD $0x6e681c20 // bsl v0, v1, v8
-	FMOVQ F0, 0(R12)
+	FMOVQ F0, 0(R14)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -29404,13 +30300,14 @@ tracerFaceLoop:
 CONSTANT(tracerFaceConstants<>, 0, 0x0000000000000000)
 CONSTANT(tracerFaceConstants<>, 16, 0x8000000000000000)
 CONSTANT(tracerFaceConstants<>, 32, 0x3fb1111111111111)
-CONSTANT(tracerFaceConstants<>, 48, 0x4010000000000000)
-CONSTANT(tracerFaceConstants<>, 64, 0x3fd7777777777777)
-CONSTANT(tracerFaceConstants<>, 80, 0x3fe999999999999a)
-CONSTANT(tracerFaceConstants<>, 96, 0x3fb999999999999a)
-CONSTANT(tracerFaceConstants<>, 112, 0x4005555555555555)
-CONSTANT(tracerFaceConstants<>, 128, 0x3fe0000000000000)
-GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $144
+CONSTANT(tracerFaceConstants<>, 48, 0x4000000000000000)
+CONSTANT(tracerFaceConstants<>, 64, 0xc010000000000000)
+CONSTANT(tracerFaceConstants<>, 80, 0x3fd7777777777777)
+CONSTANT(tracerFaceConstants<>, 96, 0x3fe999999999999a)
+CONSTANT(tracerFaceConstants<>, 112, 0x3fb999999999999a)
+CONSTANT(tracerFaceConstants<>, 128, 0x4005555555555555)
+CONSTANT(tracerFaceConstants<>, 144, 0x3fe0000000000000)
+GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $160
 
 TEXT ·uncarryNEON(SB), 0, $80-88
 

@@ -134,6 +134,20 @@ func (path Path) Begin(n int, dims int, cells *[7]row.Row[ct5flux.Point], in row
 	return reduced
 }
 
+// Bend applies its formula to n > 0 lanes.
+func (path Path) Bend(n int, a *[4]row.Row[float64], bend row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		bendAVX512(n, unsafe.Pointer(a), bend.Pointer())
+	case path == Path(kernel.AVX2):
+		bendAVX2(n, unsafe.Pointer(a), bend.Pointer())
+	case path == Path(kernel.NEON):
+		bendNEON(n, unsafe.Pointer(a), bend.Pointer())
+	default:
+		bendScalar(n, unsafe.Pointer(a), bend.Pointer())
+	}
+}
+
 // Carry applies its formula to n > 0 lanes.
 func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[physics.State], start row.Span[physics.Cell], in row.Span[physics.Cell], first row.Span[physics.Cell], second row.Span[physics.Cell], out row.Span[physics.Cell], offset row.Row[float64], r row.Row[ct5flux.Recovery]) {
 	var variant int
@@ -298,7 +312,7 @@ func (path Path) CurvedDrive(n int, dims int, axis int, l row.Row[ct5flux.Point]
 }
 
 // CurvedGasFace applies its formula to n > 0 lanes.
-func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], row10 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -318,23 +332,23 @@ func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metr
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
 	case variant == 0:
-		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 1:
-		curvedGasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedGasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 2:
-		curvedGasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedGasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 3:
-		curvedGasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedGasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 4:
-		curvedGasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedGasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	default:
-		curvedGasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedGasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	}
 }
 
@@ -438,7 +452,7 @@ func (path Path) CurvedNewRide(n int, axis int, wx row.Row[metric.Weights], wyz 
 }
 
 // CurvedPrepare applies its formula to n > 0 lanes.
-func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field]) {
+func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row7 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && dims == 1:
@@ -458,23 +472,23 @@ func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[p
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedPrepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), variant)
+		curvedPrepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		curvedPrepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), variant)
+		curvedPrepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		curvedPrepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), variant)
+		curvedPrepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case variant == 0:
-		curvedPrepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+		curvedPrepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 1:
-		curvedPrepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+		curvedPrepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 2:
-		curvedPrepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+		curvedPrepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 3:
-		curvedPrepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+		curvedPrepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 4:
-		curvedPrepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+		curvedPrepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	default:
-		curvedPrepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer())
+		curvedPrepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	}
 }
 
@@ -600,7 +614,7 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 }
 
 // GasFace applies its formula to n > 0 lanes.
-func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], row8 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -620,23 +634,23 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		gasFaceAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		gasFaceAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		gasFaceAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		gasFaceAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		gasFaceNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		gasFaceNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
 	case variant == 0:
-		gasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		gasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 1:
-		gasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		gasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 2:
-		gasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		gasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 3:
-		gasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		gasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 4:
-		gasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		gasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	default:
-		gasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		gasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	}
 }
 
@@ -693,16 +707,16 @@ func (path Path) Judge(n int, gas physics.Gas, chill float64, cell row.Span[phys
 }
 
 // Jump applies its formula to n > 0 lanes.
-func (path Path) Jump(n int, a *[6]row.Row[float64], jump row.Row[float64]) {
+func (path Path) Jump(n int, a *[6]row.Row[float64], bends *[3]row.Row[float64], jump row.Row[float64]) {
 	switch {
 	case path == Path(kernel.AVX512):
-		jumpAVX512(n, unsafe.Pointer(a), jump.Pointer())
+		jumpAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
 	case path == Path(kernel.AVX2):
-		jumpAVX2(n, unsafe.Pointer(a), jump.Pointer())
+		jumpAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
 	case path == Path(kernel.NEON):
-		jumpNEON(n, unsafe.Pointer(a), jump.Pointer())
+		jumpNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
 	default:
-		jumpScalar(n, unsafe.Pointer(a), jump.Pointer())
+		jumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
 	}
 }
 
@@ -873,7 +887,7 @@ func (path Path) NewRide(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct
 }
 
 // Prepare applies its formula to n > 0 lanes.
-func (path Path) Prepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], point row.Row[ct5flux.Point], field row.Row[ct5flux.Field]) {
+func (path Path) Prepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row5 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && dims == 1:
@@ -893,23 +907,23 @@ func (path Path) Prepare(n int, gas physics.Gas, dims int, cell row.Span[physics
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		prepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), variant)
+		prepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		prepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), variant)
+		prepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		prepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), variant)
+		prepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
 	case variant == 0:
-		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer())
+		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 1:
-		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer())
+		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 2:
-		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer())
+		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 3:
-		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer())
+		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 4:
-		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer())
+		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	default:
-		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer())
+		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	}
 }
 
@@ -1063,16 +1077,16 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 }
 
 // TracerFace applies its formula to n > 0 lanes.
-func (path Path) TracerFace(n int, within ct5flux.Range, y *[6]row.Row[float64], ride row.Row[ct5flux.Ride], flux row.Row[float64]) {
+func (path Path) TracerFace(n int, within ct5flux.Range, y *[6]row.Row[float64], ride row.Row[ct5flux.Ride], flux row.Row[float64], row4 *[2]row.Row[kernel.Soon]) {
 	switch {
 	case path == Path(kernel.AVX512):
-		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
+		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
 	case path == Path(kernel.AVX2):
-		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
+		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
 	case path == Path(kernel.NEON):
-		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
+		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
 	default:
-		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer())
+		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
 	}
 }
 

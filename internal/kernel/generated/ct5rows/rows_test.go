@@ -41,6 +41,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "Bend", Formula: ct5flux.Bend, Method: Path.Bend, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Bend(n, a[0].(*[4]row.Row[float64]), a[1].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "Carry", Formula: ct5flux.Carry, Method: Path.Carry, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Carry(n, a[0].(physics.Gas), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Span[physics.Cell]), a[7].(row.Span[physics.Cell]), a[8].(row.Row[float64]), a[9].(row.Row[ct5flux.Recovery]))
@@ -79,7 +85,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedGasFace", Formula: ct5flux.CurvedGasFace, Method: Path.CurvedGasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Face]))
+				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Face]), a[10].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -103,7 +109,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedPrepare", Formula: ct5flux.CurvedPrepare, Method: Path.CurvedPrepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedPrepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]))
+				Path(path).CurvedPrepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]), a[7].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -133,7 +139,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "GasFace", Formula: ct5flux.GasFace, Method: Path.GasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]))
+				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -151,7 +157,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Jump", Formula: ct5flux.Jump, Method: Path.Jump, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Jump(n, a[0].(*[6]row.Row[float64]), a[1].(row.Row[float64]))
+				Path(path).Jump(n, a[0].(*[6]row.Row[float64]), a[1].(*[3]row.Row[float64]), a[2].(row.Row[float64]))
 			},
 		},
 		{
@@ -187,7 +193,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Field]))
+				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Field]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -223,7 +229,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[float64]), a[2].(row.Row[ct5flux.Ride]), a[3].(row.Row[float64]))
+				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[float64]), a[2].(row.Row[ct5flux.Ride]), a[3].(row.Row[float64]), a[4].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{

@@ -1298,6 +1298,52 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 	}
 }
 
+func bendScalar(n int, aAt unsafe.Pointer, bendAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x1 - x3
+		x5 := x2 - x4
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x3 - x6
+		x8 := x4 - x7
+		x9 := x8
+		if x5 < x8 {
+			x9 = x5
+		}
+		x10 := x8
+		if x5 > x8 {
+			x10 = x5
+		}
+		x11 := x9*(4e+00) - x10
+		x12 := x11
+		if x9 < x11 {
+			x12 = x9
+		}
+		x13 := x10*(4e+00) - x9
+		x14 := x13
+		if x10 > x13 {
+			x14 = x10
+		}
+		x15 := x14
+		if (0e+00) < x14 {
+			x15 = (0e+00)
+		}
+		x16 := x15
+		if x12 > x15 {
+			x16 = x12
+		}
+		p4 := unsafe.Add(bendAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x16
+	}
+}
+
 func carryLaw0Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(mixAt, 8))
 	x1 := *(*float64)(unsafe.Add(mixAt, 0))
@@ -3713,7 +3759,7 @@ func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	}
 }
 
-func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -4150,7 +4196,7 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	}
 }
 
-func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
@@ -4586,7 +4632,7 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	}
 }
 
-func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
@@ -5022,7 +5068,7 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	}
 }
 
-func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -5491,7 +5537,7 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	}
 }
 
-func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
@@ -5959,7 +6005,7 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	}
 }
 
-func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
@@ -8601,7 +8647,7 @@ func curvedNewRideAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, 
 	}
 }
 
-func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -8715,111 +8761,109 @@ func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x89 := x87*x88 + x86
 		x90 := float64((6.931471805599453e-01) * x76)
 		x91 := x79*x89 - x90
-		x92 := float64(x91 * (5e-01))
-		x93 := x1*x69 + x91
-		*(*float64)(unsafe.Add(p1, 0)) = x93
-		x94 := x47 + x4
-		x95 := float64(x29 * x46)
-		*(*float64)(unsafe.Add(p1, 2432)) = x95
-		x96 := float64(x32 * x46)
-		*(*float64)(unsafe.Add(p1, 3648)) = x96
-		x97 := float64(x35 * x46)
-		*(*float64)(unsafe.Add(p1, 4864)) = x97
-		x98 := float64(x69 * (5e-01))
-		x99 := float64(x46 * x47)
-		*(*float64)(unsafe.Add(p1, 25536)) = x99
-		x100 := float64(x12 * x29)
-		x101 := x13*x32 + x100
-		x102 := x14*x35 + x101
-		x103 := float64(x12 * x39)
-		x104 := float64(x13 * x39)
-		x105 := float64(x14 * x39)
-		x106 := x29*x102 + x103
-		x107 := x32*x102 + x104
-		x108 := x35*x102 + x105
-		x109 := float64(x99 * x106)
-		*(*float64)(unsafe.Add(p1, 26752)) = x109
-		x110 := float64(x99 * x107)
-		*(*float64)(unsafe.Add(p1, 27968)) = x110
-		x111 := float64(x99 * x108)
-		*(*float64)(unsafe.Add(p1, 29184)) = x111
-		x112 := float64(x12 * x12)
-		x113 := x13*x13 + x112
-		x114 := x14*x14 + x113
-		x115 := float64(x39 * x114)
-		x116 := x102*x102 + x115
-		x117 := float64((5e-01) * x116)
-		x118 := float64(x0 * x45)
-		x119 := (2e+00)*x117 + x118
-		x120 := x45*x4 + x42
-		x121 := x0*x45 - x120
-		x122 := float64(x39 * x119)
-		x123 := x29*x29 - (1e+00)
-		x124 := x121*x123 + x122
-		x125 := float64(x122 * x124)
-		x126 := math.Sqrt(x125)
-		x127 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
-		x128 := x121*x127 - x126
-		x129 := x39*x119 - x121
-		x130 := float64(x128 / x129)
-		x131 := (5e-01)*x116 + x45
-		*(*float64)(unsafe.Add(p1, 34048)) = x131
-		x132 := float64(x46 / x47)
-		*(*float64)(unsafe.Add(p1, 35264)) = x132
-		x133 := float64(x13 * x35)
-		x134 := x14*x32 - x133
-		x135 := float64(x14 * x29)
-		x136 := x12*x35 - x135
-		x137 := float64(x12 * x32)
-		x138 := x13*x29 - x137
+		x92 := x1*x69 + x91
+		*(*float64)(unsafe.Add(p1, 0)) = x92
+		x93 := x47 + x4
+		x94 := float64(x29 * x46)
+		*(*float64)(unsafe.Add(p1, 2432)) = x94
+		x95 := float64(x32 * x46)
+		*(*float64)(unsafe.Add(p1, 3648)) = x95
+		x96 := float64(x35 * x46)
+		*(*float64)(unsafe.Add(p1, 4864)) = x96
+		x97 := float64(x46 * x47)
+		*(*float64)(unsafe.Add(p1, 25536)) = x97
+		x98 := float64(x12 * x29)
+		x99 := x13*x32 + x98
+		x100 := x14*x35 + x99
+		x101 := float64(x12 * x39)
+		x102 := float64(x13 * x39)
+		x103 := float64(x14 * x39)
+		x104 := x29*x100 + x101
+		x105 := x32*x100 + x102
+		x106 := x35*x100 + x103
+		x107 := float64(x97 * x104)
+		*(*float64)(unsafe.Add(p1, 26752)) = x107
+		x108 := float64(x97 * x105)
+		*(*float64)(unsafe.Add(p1, 27968)) = x108
+		x109 := float64(x97 * x106)
+		*(*float64)(unsafe.Add(p1, 29184)) = x109
+		x110 := float64(x12 * x12)
+		x111 := x13*x13 + x110
+		x112 := x14*x14 + x111
+		x113 := float64(x39 * x112)
+		x114 := x100*x100 + x113
+		x115 := float64((5e-01) * x114)
+		x116 := float64(x0 * x45)
+		x117 := (2e+00)*x115 + x116
+		x118 := x45*x4 + x42
+		x119 := x0*x45 - x118
+		x120 := float64(x39 * x117)
+		x121 := x29*x29 - (1e+00)
+		x122 := x119*x121 + x120
+		x123 := float64(x120 * x122)
+		x124 := math.Sqrt(x123)
+		x125 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
+		x126 := x119*x125 - x124
+		x127 := x39*x117 - x119
+		x128 := float64(x126 / x127)
+		x129 := (5e-01)*x114 + x45
+		*(*float64)(unsafe.Add(p1, 34048)) = x129
+		x130 := float64(x46 / x47)
+		*(*float64)(unsafe.Add(p1, 35264)) = x130
+		x131 := float64(x13 * x35)
+		x132 := x14*x32 - x131
+		x133 := float64(x14 * x29)
+		x134 := x12*x35 - x133
+		x135 := float64(x12 * x32)
+		x136 := x13*x29 - x135
 		p9 := unsafe.Add(xAt, 8*i)
-		x139 := *(*float64)(unsafe.Add(p9, 1216))
-		x140 := float64(x139 * x5)
-		x141 := float64(x140 * x134)
-		x142 := *(*float64)(unsafe.Add(p9, 2432))
-		x143 := float64(x142 * x6)
-		x144 := float64(x143 * x136)
-		x145 := *(*float64)(unsafe.Add(p9, 3648))
-		x146 := float64(x145 * x7)
-		x147 := float64(x146 * x138)
-		x148 := *(*float64)(unsafe.Add(p9, 4864))
-		x149 := float64(x148 * x8)
-		x150 := float64(x12 * x149)
+		x137 := *(*float64)(unsafe.Add(p9, 1216))
+		x138 := float64(x137 * x5)
+		x139 := float64(x138 * x132)
+		x140 := *(*float64)(unsafe.Add(p9, 2432))
+		x141 := float64(x140 * x6)
+		x142 := float64(x141 * x134)
+		x143 := *(*float64)(unsafe.Add(p9, 3648))
+		x144 := float64(x143 * x7)
+		x145 := float64(x144 * x136)
+		x146 := *(*float64)(unsafe.Add(p9, 4864))
+		x147 := float64(x146 * x8)
+		x148 := float64(x12 * x147)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x150
-		x151 := *(*float64)(unsafe.Add(p9, 6080))
-		x152 := float64(x151 * x9)
-		x153 := float64(x13 * x152)
-		*(*float64)(unsafe.Add(p10, 4864)) = x153
-		x154 := *(*float64)(unsafe.Add(p9, 7296))
-		x155 := float64(x154 * x10)
-		x156 := float64(x14 * x155)
-		*(*float64)(unsafe.Add(p10, 6080)) = x156
-		x157 := *(*float64)(unsafe.Add(p9, 8512))
-		x158 := float64(x157 * x11)
-		x159 := float64(x158 * x134)
-		x160 := x91 - x69
-		*(*float64)(unsafe.Add(p1, 1216)) = x160
-		x161 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x161
-		x162 := math.Float64frombits(math.Float64bits(x92) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x162
-		x163 := x94 - x93*x3
-		*(*float64)(unsafe.Add(p1, 24320)) = x163
-		x164 := math.Float64frombits(math.Float64bits(x130) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x164
-		x165 := math.Float64frombits(math.Float64bits(x141) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 0)) = x165
-		x166 := math.Float64frombits(math.Float64bits(x144) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x166
-		x167 := math.Float64frombits(math.Float64bits(x147) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x167
-		x168 := math.Float64frombits(math.Float64bits(x159) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x168
+		*(*float64)(unsafe.Add(p10, 3648)) = x148
+		x149 := *(*float64)(unsafe.Add(p9, 6080))
+		x150 := float64(x149 * x9)
+		x151 := float64(x13 * x150)
+		*(*float64)(unsafe.Add(p10, 4864)) = x151
+		x152 := *(*float64)(unsafe.Add(p9, 7296))
+		x153 := float64(x152 * x10)
+		x154 := float64(x14 * x153)
+		*(*float64)(unsafe.Add(p10, 6080)) = x154
+		x155 := *(*float64)(unsafe.Add(p9, 8512))
+		x156 := float64(x155 * x11)
+		x157 := float64(x156 * x132)
+		x158 := x91 - x69
+		*(*float64)(unsafe.Add(p1, 1216)) = x158
+		x159 := float64(x69 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x159
+		x160 := float64(x91 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x160
+		x161 := x93 - x92*x3
+		*(*float64)(unsafe.Add(p1, 24320)) = x161
+		x162 := math.Float64frombits(math.Float64bits(x128) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x162
+		x163 := math.Float64frombits(math.Float64bits(x139) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 0)) = x163
+		x164 := math.Float64frombits(math.Float64bits(x142) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 1216)) = x164
+		x165 := math.Float64frombits(math.Float64bits(x145) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 2432)) = x165
+		x166 := math.Float64frombits(math.Float64bits(x157) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 7296)) = x166
 	}
 }
 
-func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -8934,125 +8978,123 @@ func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x90 := x88*x89 + x87
 		x91 := float64((6.931471805599453e-01) * x77)
 		x92 := x80*x90 - x91
-		x93 := float64(x92 * (5e-01))
-		x94 := x1*x70 + x92
-		*(*float64)(unsafe.Add(p1, 0)) = x94
-		x95 := x48 + x4
-		x96 := float64(x30 * x47)
-		*(*float64)(unsafe.Add(p1, 2432)) = x96
-		x97 := float64(x33 * x47)
-		*(*float64)(unsafe.Add(p1, 3648)) = x97
-		x98 := float64(x36 * x47)
-		*(*float64)(unsafe.Add(p1, 4864)) = x98
-		x99 := float64(x70 * (5e-01))
-		x100 := float64(x47 * x48)
-		*(*float64)(unsafe.Add(p1, 25536)) = x100
-		x101 := float64(x13 * x30)
-		x102 := x14*x33 + x101
-		x103 := x15*x36 + x102
-		x104 := float64(x13 * x40)
-		x105 := float64(x14 * x40)
-		x106 := float64(x15 * x40)
-		x107 := x30*x103 + x104
-		x108 := x33*x103 + x105
-		x109 := x36*x103 + x106
-		x110 := float64(x100 * x107)
-		*(*float64)(unsafe.Add(p1, 26752)) = x110
-		x111 := float64(x100 * x108)
-		*(*float64)(unsafe.Add(p1, 27968)) = x111
-		x112 := float64(x100 * x109)
-		*(*float64)(unsafe.Add(p1, 29184)) = x112
-		x113 := float64(x13 * x13)
-		x114 := x14*x14 + x113
-		x115 := x15*x15 + x114
-		x116 := float64(x40 * x115)
-		x117 := x103*x103 + x116
-		x118 := float64((5e-01) * x117)
-		x119 := float64(x0 * x46)
-		x120 := (2e+00)*x118 + x119
-		x121 := x46*x4 + x43
-		x122 := x0*x46 - x121
-		x123 := float64(x40 * x120)
-		x124 := x30*x30 - (1e+00)
-		x125 := x122*x124 + x123
-		x126 := float64(x123 * x125)
-		x127 := math.Sqrt(x126)
-		x128 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
-		x129 := x122*x128 - x127
-		x130 := x40*x120 - x122
-		x131 := float64(x129 / x130)
-		x132 := x33*x33 - (1e+00)
-		x133 := x122*x132 + x123
-		x134 := float64(x123 * x133)
-		x135 := math.Sqrt(x134)
-		x136 := math.Float64frombits(math.Float64bits(x33) & 0x7fffffffffffffff)
-		x137 := x122*x136 - x135
-		x138 := float64(x137 / x130)
-		x139 := (5e-01)*x117 + x46
-		*(*float64)(unsafe.Add(p1, 34048)) = x139
-		x140 := float64(x47 / x48)
-		*(*float64)(unsafe.Add(p1, 35264)) = x140
-		x141 := float64(x14 * x36)
-		x142 := x15*x33 - x141
-		x143 := float64(x15 * x30)
-		x144 := x13*x36 - x143
-		x145 := float64(x13 * x33)
-		x146 := x14*x30 - x145
+		x93 := x1*x70 + x92
+		*(*float64)(unsafe.Add(p1, 0)) = x93
+		x94 := x48 + x4
+		x95 := float64(x30 * x47)
+		*(*float64)(unsafe.Add(p1, 2432)) = x95
+		x96 := float64(x33 * x47)
+		*(*float64)(unsafe.Add(p1, 3648)) = x96
+		x97 := float64(x36 * x47)
+		*(*float64)(unsafe.Add(p1, 4864)) = x97
+		x98 := float64(x47 * x48)
+		*(*float64)(unsafe.Add(p1, 25536)) = x98
+		x99 := float64(x13 * x30)
+		x100 := x14*x33 + x99
+		x101 := x15*x36 + x100
+		x102 := float64(x13 * x40)
+		x103 := float64(x14 * x40)
+		x104 := float64(x15 * x40)
+		x105 := x30*x101 + x102
+		x106 := x33*x101 + x103
+		x107 := x36*x101 + x104
+		x108 := float64(x98 * x105)
+		*(*float64)(unsafe.Add(p1, 26752)) = x108
+		x109 := float64(x98 * x106)
+		*(*float64)(unsafe.Add(p1, 27968)) = x109
+		x110 := float64(x98 * x107)
+		*(*float64)(unsafe.Add(p1, 29184)) = x110
+		x111 := float64(x13 * x13)
+		x112 := x14*x14 + x111
+		x113 := x15*x15 + x112
+		x114 := float64(x40 * x113)
+		x115 := x101*x101 + x114
+		x116 := float64((5e-01) * x115)
+		x117 := float64(x0 * x46)
+		x118 := (2e+00)*x116 + x117
+		x119 := x46*x4 + x43
+		x120 := x0*x46 - x119
+		x121 := float64(x40 * x118)
+		x122 := x30*x30 - (1e+00)
+		x123 := x120*x122 + x121
+		x124 := float64(x121 * x123)
+		x125 := math.Sqrt(x124)
+		x126 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
+		x127 := x120*x126 - x125
+		x128 := x40*x118 - x120
+		x129 := float64(x127 / x128)
+		x130 := x33*x33 - (1e+00)
+		x131 := x120*x130 + x121
+		x132 := float64(x121 * x131)
+		x133 := math.Sqrt(x132)
+		x134 := math.Float64frombits(math.Float64bits(x33) & 0x7fffffffffffffff)
+		x135 := x120*x134 - x133
+		x136 := float64(x135 / x128)
+		x137 := (5e-01)*x115 + x46
+		*(*float64)(unsafe.Add(p1, 34048)) = x137
+		x138 := float64(x47 / x48)
+		*(*float64)(unsafe.Add(p1, 35264)) = x138
+		x139 := float64(x14 * x36)
+		x140 := x15*x33 - x139
+		x141 := float64(x15 * x30)
+		x142 := x13*x36 - x141
+		x143 := float64(x13 * x33)
+		x144 := x14*x30 - x143
 		p9 := unsafe.Add(xAt, 8*i)
-		x147 := *(*float64)(unsafe.Add(p9, 1216))
-		x148 := float64(x147 * x5)
-		x149 := float64(x148 * x142)
-		x150 := *(*float64)(unsafe.Add(p9, 2432))
-		x151 := float64(x150 * x6)
-		x152 := float64(x151 * x144)
-		x153 := *(*float64)(unsafe.Add(p9, 3648))
-		x154 := float64(x153 * x7)
-		x155 := float64(x154 * x146)
-		x156 := *(*float64)(unsafe.Add(p9, 4864))
-		x157 := float64(x156 * x8)
-		x158 := float64(x13 * x157)
+		x145 := *(*float64)(unsafe.Add(p9, 1216))
+		x146 := float64(x145 * x5)
+		x147 := float64(x146 * x140)
+		x148 := *(*float64)(unsafe.Add(p9, 2432))
+		x149 := float64(x148 * x6)
+		x150 := float64(x149 * x142)
+		x151 := *(*float64)(unsafe.Add(p9, 3648))
+		x152 := float64(x151 * x7)
+		x153 := float64(x152 * x144)
+		x154 := *(*float64)(unsafe.Add(p9, 4864))
+		x155 := float64(x154 * x8)
+		x156 := float64(x13 * x155)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x158
-		x159 := *(*float64)(unsafe.Add(p9, 6080))
-		x160 := float64(x159 * x9)
-		x161 := float64(x14 * x160)
-		*(*float64)(unsafe.Add(p10, 4864)) = x161
-		x162 := *(*float64)(unsafe.Add(p9, 7296))
-		x163 := float64(x162 * x10)
-		x164 := float64(x15 * x163)
-		*(*float64)(unsafe.Add(p10, 6080)) = x164
-		x165 := *(*float64)(unsafe.Add(p9, 8512))
-		x166 := float64(x165 * x11)
-		x167 := float64(x166 * x142)
-		x168 := *(*float64)(unsafe.Add(p9, 9728))
-		x169 := float64(x168 * x12)
-		x170 := float64(x169 * x144)
-		x171 := x92 - x70
-		*(*float64)(unsafe.Add(p1, 1216)) = x171
-		x172 := math.Float64frombits(math.Float64bits(x99) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x172
-		x173 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x173
-		x174 := x95 - x94*x3
-		*(*float64)(unsafe.Add(p1, 24320)) = x174
-		x175 := math.Float64frombits(math.Float64bits(x131) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x175
-		x176 := math.Float64frombits(math.Float64bits(x138) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x176
-		x177 := math.Float64frombits(math.Float64bits(x149) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 0)) = x177
-		x178 := math.Float64frombits(math.Float64bits(x152) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x178
-		x179 := math.Float64frombits(math.Float64bits(x155) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x179
-		x180 := math.Float64frombits(math.Float64bits(x167) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x180
-		x181 := math.Float64frombits(math.Float64bits(x170) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x181
+		*(*float64)(unsafe.Add(p10, 3648)) = x156
+		x157 := *(*float64)(unsafe.Add(p9, 6080))
+		x158 := float64(x157 * x9)
+		x159 := float64(x14 * x158)
+		*(*float64)(unsafe.Add(p10, 4864)) = x159
+		x160 := *(*float64)(unsafe.Add(p9, 7296))
+		x161 := float64(x160 * x10)
+		x162 := float64(x15 * x161)
+		*(*float64)(unsafe.Add(p10, 6080)) = x162
+		x163 := *(*float64)(unsafe.Add(p9, 8512))
+		x164 := float64(x163 * x11)
+		x165 := float64(x164 * x140)
+		x166 := *(*float64)(unsafe.Add(p9, 9728))
+		x167 := float64(x166 * x12)
+		x168 := float64(x167 * x142)
+		x169 := x92 - x70
+		*(*float64)(unsafe.Add(p1, 1216)) = x169
+		x170 := float64(x70 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x170
+		x171 := float64(x92 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x171
+		x172 := x94 - x93*x3
+		*(*float64)(unsafe.Add(p1, 24320)) = x172
+		x173 := math.Float64frombits(math.Float64bits(x129) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x173
+		x174 := math.Float64frombits(math.Float64bits(x136) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x174
+		x175 := math.Float64frombits(math.Float64bits(x147) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 0)) = x175
+		x176 := math.Float64frombits(math.Float64bits(x150) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 1216)) = x176
+		x177 := math.Float64frombits(math.Float64bits(x153) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 2432)) = x177
+		x178 := math.Float64frombits(math.Float64bits(x165) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 7296)) = x178
+		x179 := math.Float64frombits(math.Float64bits(x168) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 8512)) = x179
 	}
 }
 
-func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -9168,139 +9210,137 @@ func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x91 := x89*x90 + x88
 		x92 := float64((6.931471805599453e-01) * x78)
 		x93 := x81*x91 - x92
-		x94 := float64(x93 * (5e-01))
-		x95 := x1*x71 + x93
-		*(*float64)(unsafe.Add(p1, 0)) = x95
-		x96 := x49 + x4
-		x97 := float64(x31 * x48)
-		*(*float64)(unsafe.Add(p1, 2432)) = x97
-		x98 := float64(x34 * x48)
-		*(*float64)(unsafe.Add(p1, 3648)) = x98
-		x99 := float64(x37 * x48)
-		*(*float64)(unsafe.Add(p1, 4864)) = x99
-		x100 := float64(x71 * (5e-01))
-		x101 := float64(x48 * x49)
-		*(*float64)(unsafe.Add(p1, 25536)) = x101
-		x102 := float64(x14 * x31)
-		x103 := x15*x34 + x102
-		x104 := x16*x37 + x103
-		x105 := float64(x14 * x41)
-		x106 := float64(x15 * x41)
-		x107 := float64(x16 * x41)
-		x108 := x31*x104 + x105
-		x109 := x34*x104 + x106
-		x110 := x37*x104 + x107
-		x111 := float64(x101 * x108)
-		*(*float64)(unsafe.Add(p1, 26752)) = x111
-		x112 := float64(x101 * x109)
-		*(*float64)(unsafe.Add(p1, 27968)) = x112
-		x113 := float64(x101 * x110)
-		*(*float64)(unsafe.Add(p1, 29184)) = x113
-		x114 := float64(x14 * x14)
-		x115 := x15*x15 + x114
-		x116 := x16*x16 + x115
-		x117 := float64(x41 * x116)
-		x118 := x104*x104 + x117
-		x119 := float64((5e-01) * x118)
-		x120 := float64(x0 * x47)
-		x121 := (2e+00)*x119 + x120
-		x122 := x47*x4 + x44
-		x123 := x0*x47 - x122
-		x124 := float64(x41 * x121)
-		x125 := x31*x31 - (1e+00)
-		x126 := x123*x125 + x124
-		x127 := float64(x124 * x126)
-		x128 := math.Sqrt(x127)
-		x129 := math.Float64frombits(math.Float64bits(x31) & 0x7fffffffffffffff)
-		x130 := x123*x129 - x128
-		x131 := x41*x121 - x123
-		x132 := float64(x130 / x131)
-		x133 := x34*x34 - (1e+00)
-		x134 := x123*x133 + x124
-		x135 := float64(x124 * x134)
-		x136 := math.Sqrt(x135)
-		x137 := math.Float64frombits(math.Float64bits(x34) & 0x7fffffffffffffff)
-		x138 := x123*x137 - x136
-		x139 := float64(x138 / x131)
-		x140 := x37*x37 - (1e+00)
-		x141 := x123*x140 + x124
-		x142 := float64(x124 * x141)
-		x143 := math.Sqrt(x142)
-		x144 := math.Float64frombits(math.Float64bits(x37) & 0x7fffffffffffffff)
-		x145 := x123*x144 - x143
-		x146 := float64(x145 / x131)
-		x147 := (5e-01)*x118 + x47
-		*(*float64)(unsafe.Add(p1, 34048)) = x147
-		x148 := float64(x48 / x49)
-		*(*float64)(unsafe.Add(p1, 35264)) = x148
-		x149 := float64(x15 * x37)
-		x150 := x16*x34 - x149
-		x151 := float64(x16 * x31)
-		x152 := x14*x37 - x151
-		x153 := float64(x14 * x34)
-		x154 := x15*x31 - x153
+		x94 := x1*x71 + x93
+		*(*float64)(unsafe.Add(p1, 0)) = x94
+		x95 := x49 + x4
+		x96 := float64(x31 * x48)
+		*(*float64)(unsafe.Add(p1, 2432)) = x96
+		x97 := float64(x34 * x48)
+		*(*float64)(unsafe.Add(p1, 3648)) = x97
+		x98 := float64(x37 * x48)
+		*(*float64)(unsafe.Add(p1, 4864)) = x98
+		x99 := float64(x48 * x49)
+		*(*float64)(unsafe.Add(p1, 25536)) = x99
+		x100 := float64(x14 * x31)
+		x101 := x15*x34 + x100
+		x102 := x16*x37 + x101
+		x103 := float64(x14 * x41)
+		x104 := float64(x15 * x41)
+		x105 := float64(x16 * x41)
+		x106 := x31*x102 + x103
+		x107 := x34*x102 + x104
+		x108 := x37*x102 + x105
+		x109 := float64(x99 * x106)
+		*(*float64)(unsafe.Add(p1, 26752)) = x109
+		x110 := float64(x99 * x107)
+		*(*float64)(unsafe.Add(p1, 27968)) = x110
+		x111 := float64(x99 * x108)
+		*(*float64)(unsafe.Add(p1, 29184)) = x111
+		x112 := float64(x14 * x14)
+		x113 := x15*x15 + x112
+		x114 := x16*x16 + x113
+		x115 := float64(x41 * x114)
+		x116 := x102*x102 + x115
+		x117 := float64((5e-01) * x116)
+		x118 := float64(x0 * x47)
+		x119 := (2e+00)*x117 + x118
+		x120 := x47*x4 + x44
+		x121 := x0*x47 - x120
+		x122 := float64(x41 * x119)
+		x123 := x31*x31 - (1e+00)
+		x124 := x121*x123 + x122
+		x125 := float64(x122 * x124)
+		x126 := math.Sqrt(x125)
+		x127 := math.Float64frombits(math.Float64bits(x31) & 0x7fffffffffffffff)
+		x128 := x121*x127 - x126
+		x129 := x41*x119 - x121
+		x130 := float64(x128 / x129)
+		x131 := x34*x34 - (1e+00)
+		x132 := x121*x131 + x122
+		x133 := float64(x122 * x132)
+		x134 := math.Sqrt(x133)
+		x135 := math.Float64frombits(math.Float64bits(x34) & 0x7fffffffffffffff)
+		x136 := x121*x135 - x134
+		x137 := float64(x136 / x129)
+		x138 := x37*x37 - (1e+00)
+		x139 := x121*x138 + x122
+		x140 := float64(x122 * x139)
+		x141 := math.Sqrt(x140)
+		x142 := math.Float64frombits(math.Float64bits(x37) & 0x7fffffffffffffff)
+		x143 := x121*x142 - x141
+		x144 := float64(x143 / x129)
+		x145 := (5e-01)*x116 + x47
+		*(*float64)(unsafe.Add(p1, 34048)) = x145
+		x146 := float64(x48 / x49)
+		*(*float64)(unsafe.Add(p1, 35264)) = x146
+		x147 := float64(x15 * x37)
+		x148 := x16*x34 - x147
+		x149 := float64(x16 * x31)
+		x150 := x14*x37 - x149
+		x151 := float64(x14 * x34)
+		x152 := x15*x31 - x151
 		p9 := unsafe.Add(xAt, 8*i)
-		x155 := *(*float64)(unsafe.Add(p9, 1216))
-		x156 := float64(x155 * x5)
-		x157 := float64(x156 * x150)
-		x158 := *(*float64)(unsafe.Add(p9, 2432))
-		x159 := float64(x158 * x6)
-		x160 := float64(x159 * x152)
-		x161 := *(*float64)(unsafe.Add(p9, 3648))
-		x162 := float64(x161 * x7)
-		x163 := float64(x162 * x154)
-		x164 := *(*float64)(unsafe.Add(p9, 4864))
-		x165 := float64(x164 * x8)
-		x166 := float64(x14 * x165)
+		x153 := *(*float64)(unsafe.Add(p9, 1216))
+		x154 := float64(x153 * x5)
+		x155 := float64(x154 * x148)
+		x156 := *(*float64)(unsafe.Add(p9, 2432))
+		x157 := float64(x156 * x6)
+		x158 := float64(x157 * x150)
+		x159 := *(*float64)(unsafe.Add(p9, 3648))
+		x160 := float64(x159 * x7)
+		x161 := float64(x160 * x152)
+		x162 := *(*float64)(unsafe.Add(p9, 4864))
+		x163 := float64(x162 * x8)
+		x164 := float64(x14 * x163)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x166
-		x167 := *(*float64)(unsafe.Add(p9, 6080))
-		x168 := float64(x167 * x9)
-		x169 := float64(x15 * x168)
-		*(*float64)(unsafe.Add(p10, 4864)) = x169
-		x170 := *(*float64)(unsafe.Add(p9, 7296))
-		x171 := float64(x170 * x10)
-		x172 := float64(x16 * x171)
-		*(*float64)(unsafe.Add(p10, 6080)) = x172
-		x173 := *(*float64)(unsafe.Add(p9, 8512))
-		x174 := float64(x173 * x11)
-		x175 := float64(x174 * x150)
-		x176 := *(*float64)(unsafe.Add(p9, 9728))
-		x177 := float64(x176 * x12)
-		x178 := float64(x177 * x152)
-		x179 := *(*float64)(unsafe.Add(p9, 10944))
-		x180 := float64(x179 * x13)
-		x181 := float64(x180 * x154)
-		x182 := x93 - x71
-		*(*float64)(unsafe.Add(p1, 1216)) = x182
-		x183 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x183
-		x184 := math.Float64frombits(math.Float64bits(x94) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x184
-		x185 := x96 - x95*x3
-		*(*float64)(unsafe.Add(p1, 24320)) = x185
-		x186 := math.Float64frombits(math.Float64bits(x132) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x186
-		x187 := math.Float64frombits(math.Float64bits(x139) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x187
-		x188 := math.Float64frombits(math.Float64bits(x146) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 32832)) = x188
-		x189 := math.Float64frombits(math.Float64bits(x157) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 0)) = x189
-		x190 := math.Float64frombits(math.Float64bits(x160) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x190
-		x191 := math.Float64frombits(math.Float64bits(x163) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x191
-		x192 := math.Float64frombits(math.Float64bits(x175) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x192
-		x193 := math.Float64frombits(math.Float64bits(x178) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x193
-		x194 := math.Float64frombits(math.Float64bits(x181) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 9728)) = x194
+		*(*float64)(unsafe.Add(p10, 3648)) = x164
+		x165 := *(*float64)(unsafe.Add(p9, 6080))
+		x166 := float64(x165 * x9)
+		x167 := float64(x15 * x166)
+		*(*float64)(unsafe.Add(p10, 4864)) = x167
+		x168 := *(*float64)(unsafe.Add(p9, 7296))
+		x169 := float64(x168 * x10)
+		x170 := float64(x16 * x169)
+		*(*float64)(unsafe.Add(p10, 6080)) = x170
+		x171 := *(*float64)(unsafe.Add(p9, 8512))
+		x172 := float64(x171 * x11)
+		x173 := float64(x172 * x148)
+		x174 := *(*float64)(unsafe.Add(p9, 9728))
+		x175 := float64(x174 * x12)
+		x176 := float64(x175 * x150)
+		x177 := *(*float64)(unsafe.Add(p9, 10944))
+		x178 := float64(x177 * x13)
+		x179 := float64(x178 * x152)
+		x180 := x93 - x71
+		*(*float64)(unsafe.Add(p1, 1216)) = x180
+		x181 := float64(x71 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x181
+		x182 := float64(x93 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x182
+		x183 := x95 - x94*x3
+		*(*float64)(unsafe.Add(p1, 24320)) = x183
+		x184 := math.Float64frombits(math.Float64bits(x130) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x184
+		x185 := math.Float64frombits(math.Float64bits(x137) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x185
+		x186 := math.Float64frombits(math.Float64bits(x144) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 32832)) = x186
+		x187 := math.Float64frombits(math.Float64bits(x155) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 0)) = x187
+		x188 := math.Float64frombits(math.Float64bits(x158) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 1216)) = x188
+		x189 := math.Float64frombits(math.Float64bits(x161) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 2432)) = x189
+		x190 := math.Float64frombits(math.Float64bits(x173) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 7296)) = x190
+		x191 := math.Float64frombits(math.Float64bits(x176) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 8512)) = x191
+		x192 := math.Float64frombits(math.Float64bits(x179) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 9728)) = x192
 	}
 }
 
-func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 8))
 	x1 := *(*float64)(unsafe.Add(yzAt, 16))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -9444,122 +9484,119 @@ func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x118 := x116*x117 + x115
 		x119 := float64((6.931471805599453e-01) * x105)
 		x120 := x108*x118 - x119
-		x121 := float64(x95 * (5e-01))
-		x122 := float64(x120 * (5e-01))
-		x123 := (2e+00)*x95 - x120
-		x124 := x73*(6.666666666666666e-01) + x123
-		*(*float64)(unsafe.Add(p1, 0)) = x124
-		x125 := (1e+00) + x98
-		x126 := float64(x24 * x50)
-		*(*float64)(unsafe.Add(p1, 2432)) = x126
-		x127 := float64(x27 * x50)
-		*(*float64)(unsafe.Add(p1, 3648)) = x127
-		x128 := float64(x30 * x50)
-		*(*float64)(unsafe.Add(p1, 4864)) = x128
-		x129 := float64(x73 * (5e-01))
-		x130 := float64(x50 * x51)
-		*(*float64)(unsafe.Add(p1, 25536)) = x130
-		x131 := float64(x7 * x24)
-		x132 := x8*x27 + x131
-		x133 := x9*x30 + x132
-		x134 := float64(x7 * x34)
-		x135 := float64(x8 * x34)
-		x136 := float64(x9 * x34)
-		x137 := x24*x133 + x134
-		x138 := x27*x133 + x135
-		x139 := x30*x133 + x136
-		x140 := float64(x130 * x137)
-		*(*float64)(unsafe.Add(p1, 26752)) = x140
-		x141 := float64(x130 * x138)
-		*(*float64)(unsafe.Add(p1, 27968)) = x141
-		x142 := float64(x130 * x139)
-		*(*float64)(unsafe.Add(p1, 29184)) = x142
-		x143 := float64(x7 * x7)
-		x144 := x8*x8 + x143
-		x145 := x9*x9 + x144
-		x146 := float64(x34 * x145)
-		x147 := x133*x133 + x146
-		x148 := float64((5e-01) * x147)
-		x149 := float64(x37 * x37)
-		x150 := float64((2.25e+00) * x49)
-		x151 := x49*x150 + x149
-		x152 := math.Sqrt(x151)
-		x153 := (2.5e+00)*x49 + x152
-		x154 := x49 - x153
-		x155 := float64(x49 / x154)
-		x156 := (1.6666666666666667e+00) + x155
-		x157 := float64(x49 * x156)
-		x158 := (2e+00)*x148 + x157
-		x159 := x49*x156 - x153
-		x160 := float64(x34 * x158)
-		x161 := x24*x24 - (1e+00)
-		x162 := x159*x161 + x160
-		x163 := float64(x160 * x162)
-		x164 := math.Sqrt(x163)
-		x165 := math.Float64frombits(math.Float64bits(x24) & 0x7fffffffffffffff)
-		x166 := x159*x165 - x164
-		x167 := x34*x158 - x159
-		x168 := float64(x166 / x167)
-		x169 := (5e-01)*x147 + x49
-		*(*float64)(unsafe.Add(p1, 34048)) = x169
-		x170 := float64(x50 / x51)
-		*(*float64)(unsafe.Add(p1, 35264)) = x170
-		x171 := float64(x8 * x30)
-		x172 := x9*x27 - x171
-		x173 := float64(x9 * x24)
-		x174 := x7*x30 - x173
-		x175 := float64(x7 * x27)
-		x176 := x8*x24 - x175
+		x121 := (2e+00)*x95 - x120
+		x122 := x73*(6.666666666666666e-01) + x121
+		*(*float64)(unsafe.Add(p1, 0)) = x122
+		x123 := (1e+00) + x98
+		x124 := float64(x24 * x50)
+		*(*float64)(unsafe.Add(p1, 2432)) = x124
+		x125 := float64(x27 * x50)
+		*(*float64)(unsafe.Add(p1, 3648)) = x125
+		x126 := float64(x30 * x50)
+		*(*float64)(unsafe.Add(p1, 4864)) = x126
+		x127 := float64(x50 * x51)
+		*(*float64)(unsafe.Add(p1, 25536)) = x127
+		x128 := float64(x7 * x24)
+		x129 := x8*x27 + x128
+		x130 := x9*x30 + x129
+		x131 := float64(x7 * x34)
+		x132 := float64(x8 * x34)
+		x133 := float64(x9 * x34)
+		x134 := x24*x130 + x131
+		x135 := x27*x130 + x132
+		x136 := x30*x130 + x133
+		x137 := float64(x127 * x134)
+		*(*float64)(unsafe.Add(p1, 26752)) = x137
+		x138 := float64(x127 * x135)
+		*(*float64)(unsafe.Add(p1, 27968)) = x138
+		x139 := float64(x127 * x136)
+		*(*float64)(unsafe.Add(p1, 29184)) = x139
+		x140 := float64(x7 * x7)
+		x141 := x8*x8 + x140
+		x142 := x9*x9 + x141
+		x143 := float64(x34 * x142)
+		x144 := x130*x130 + x143
+		x145 := float64((5e-01) * x144)
+		x146 := float64(x37 * x37)
+		x147 := float64((2.25e+00) * x49)
+		x148 := x49*x147 + x146
+		x149 := math.Sqrt(x148)
+		x150 := (2.5e+00)*x49 + x149
+		x151 := x49 - x150
+		x152 := float64(x49 / x151)
+		x153 := (1.6666666666666667e+00) + x152
+		x154 := float64(x49 * x153)
+		x155 := (2e+00)*x145 + x154
+		x156 := x49*x153 - x150
+		x157 := float64(x34 * x155)
+		x158 := x24*x24 - (1e+00)
+		x159 := x156*x158 + x157
+		x160 := float64(x157 * x159)
+		x161 := math.Sqrt(x160)
+		x162 := math.Float64frombits(math.Float64bits(x24) & 0x7fffffffffffffff)
+		x163 := x156*x162 - x161
+		x164 := x34*x155 - x156
+		x165 := float64(x163 / x164)
+		x166 := (5e-01)*x144 + x49
+		*(*float64)(unsafe.Add(p1, 34048)) = x166
+		x167 := float64(x50 / x51)
+		*(*float64)(unsafe.Add(p1, 35264)) = x167
+		x168 := float64(x8 * x30)
+		x169 := x9*x27 - x168
+		x170 := float64(x9 * x24)
+		x171 := x7*x30 - x170
+		x172 := float64(x7 * x27)
+		x173 := x8*x24 - x172
 		p9 := unsafe.Add(xAt, 8*i)
-		x177 := *(*float64)(unsafe.Add(p9, 1216))
-		x178 := float64(x177 * x0)
-		x179 := float64(x178 * x172)
-		x180 := *(*float64)(unsafe.Add(p9, 2432))
-		x181 := float64(x180 * x1)
-		x182 := float64(x181 * x174)
-		x183 := *(*float64)(unsafe.Add(p9, 3648))
-		x184 := float64(x183 * x2)
-		x185 := float64(x184 * x176)
-		x186 := *(*float64)(unsafe.Add(p9, 4864))
-		x187 := float64(x186 * x3)
-		x188 := float64(x7 * x187)
+		x174 := *(*float64)(unsafe.Add(p9, 1216))
+		x175 := float64(x174 * x0)
+		x176 := float64(x175 * x169)
+		x177 := *(*float64)(unsafe.Add(p9, 2432))
+		x178 := float64(x177 * x1)
+		x179 := float64(x178 * x171)
+		x180 := *(*float64)(unsafe.Add(p9, 3648))
+		x181 := float64(x180 * x2)
+		x182 := float64(x181 * x173)
+		x183 := *(*float64)(unsafe.Add(p9, 4864))
+		x184 := float64(x183 * x3)
+		x185 := float64(x7 * x184)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x188
-		x189 := *(*float64)(unsafe.Add(p9, 6080))
-		x190 := float64(x189 * x4)
-		x191 := float64(x8 * x190)
-		*(*float64)(unsafe.Add(p10, 4864)) = x191
-		x192 := *(*float64)(unsafe.Add(p9, 7296))
-		x193 := float64(x192 * x5)
-		x194 := float64(x9 * x193)
-		*(*float64)(unsafe.Add(p10, 6080)) = x194
-		x195 := *(*float64)(unsafe.Add(p9, 8512))
-		x196 := float64(x195 * x6)
-		x197 := float64(x196 * x172)
-		x198 := x95 - x73
-		*(*float64)(unsafe.Add(p1, 1216)) = x198
-		x199 := math.Float64frombits(math.Float64bits(x129) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x199
-		x200 := math.Float64frombits(math.Float64bits(x121) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x200
-		x201 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 18240)) = x201
-		x202 := x125 - (1.5e+00)*x124
-		*(*float64)(unsafe.Add(p1, 24320)) = x202
-		x203 := math.Float64frombits(math.Float64bits(x168) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x203
-		x204 := math.Float64frombits(math.Float64bits(x179) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 0)) = x204
-		x205 := math.Float64frombits(math.Float64bits(x182) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x205
-		x206 := math.Float64frombits(math.Float64bits(x185) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x206
-		x207 := math.Float64frombits(math.Float64bits(x197) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x207
+		*(*float64)(unsafe.Add(p10, 3648)) = x185
+		x186 := *(*float64)(unsafe.Add(p9, 6080))
+		x187 := float64(x186 * x4)
+		x188 := float64(x8 * x187)
+		*(*float64)(unsafe.Add(p10, 4864)) = x188
+		x189 := *(*float64)(unsafe.Add(p9, 7296))
+		x190 := float64(x189 * x5)
+		x191 := float64(x9 * x190)
+		*(*float64)(unsafe.Add(p10, 6080)) = x191
+		x192 := *(*float64)(unsafe.Add(p9, 8512))
+		x193 := float64(x192 * x6)
+		x194 := float64(x193 * x169)
+		x195 := x95 - x73
+		*(*float64)(unsafe.Add(p1, 1216)) = x195
+		x196 := float64(x73 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x196
+		x197 := float64(x95 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x197
+		x198 := float64(x120 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 18240)) = x198
+		x199 := x123 - (1.5e+00)*x122
+		*(*float64)(unsafe.Add(p1, 24320)) = x199
+		x200 := math.Float64frombits(math.Float64bits(x165) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x200
+		x201 := math.Float64frombits(math.Float64bits(x176) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 0)) = x201
+		x202 := math.Float64frombits(math.Float64bits(x179) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 1216)) = x202
+		x203 := math.Float64frombits(math.Float64bits(x182) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 2432)) = x203
+		x204 := math.Float64frombits(math.Float64bits(x194) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 7296)) = x204
 	}
 }
 
-func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 8))
 	x1 := *(*float64)(unsafe.Add(yzAt, 16))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -9704,136 +9741,133 @@ func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x119 := x117*x118 + x116
 		x120 := float64((6.931471805599453e-01) * x106)
 		x121 := x109*x119 - x120
-		x122 := float64(x96 * (5e-01))
-		x123 := float64(x121 * (5e-01))
-		x124 := (2e+00)*x96 - x121
-		x125 := x74*(6.666666666666666e-01) + x124
-		*(*float64)(unsafe.Add(p1, 0)) = x125
-		x126 := (1e+00) + x99
-		x127 := float64(x25 * x51)
-		*(*float64)(unsafe.Add(p1, 2432)) = x127
-		x128 := float64(x28 * x51)
-		*(*float64)(unsafe.Add(p1, 3648)) = x128
-		x129 := float64(x31 * x51)
-		*(*float64)(unsafe.Add(p1, 4864)) = x129
-		x130 := float64(x74 * (5e-01))
-		x131 := float64(x51 * x52)
-		*(*float64)(unsafe.Add(p1, 25536)) = x131
-		x132 := float64(x8 * x25)
-		x133 := x9*x28 + x132
-		x134 := x10*x31 + x133
-		x135 := float64(x8 * x35)
-		x136 := float64(x9 * x35)
-		x137 := float64(x10 * x35)
-		x138 := x25*x134 + x135
-		x139 := x28*x134 + x136
-		x140 := x31*x134 + x137
-		x141 := float64(x131 * x138)
-		*(*float64)(unsafe.Add(p1, 26752)) = x141
-		x142 := float64(x131 * x139)
-		*(*float64)(unsafe.Add(p1, 27968)) = x142
-		x143 := float64(x131 * x140)
-		*(*float64)(unsafe.Add(p1, 29184)) = x143
-		x144 := float64(x8 * x8)
-		x145 := x9*x9 + x144
-		x146 := x10*x10 + x145
-		x147 := float64(x35 * x146)
-		x148 := x134*x134 + x147
-		x149 := float64((5e-01) * x148)
-		x150 := float64(x38 * x38)
-		x151 := float64((2.25e+00) * x50)
-		x152 := x50*x151 + x150
-		x153 := math.Sqrt(x152)
-		x154 := (2.5e+00)*x50 + x153
-		x155 := x50 - x154
-		x156 := float64(x50 / x155)
-		x157 := (1.6666666666666667e+00) + x156
-		x158 := float64(x50 * x157)
-		x159 := (2e+00)*x149 + x158
-		x160 := x50*x157 - x154
-		x161 := float64(x35 * x159)
-		x162 := x25*x25 - (1e+00)
-		x163 := x160*x162 + x161
-		x164 := float64(x161 * x163)
-		x165 := math.Sqrt(x164)
-		x166 := math.Float64frombits(math.Float64bits(x25) & 0x7fffffffffffffff)
-		x167 := x160*x166 - x165
-		x168 := x35*x159 - x160
-		x169 := float64(x167 / x168)
-		x170 := x28*x28 - (1e+00)
-		x171 := x160*x170 + x161
-		x172 := float64(x161 * x171)
-		x173 := math.Sqrt(x172)
-		x174 := math.Float64frombits(math.Float64bits(x28) & 0x7fffffffffffffff)
-		x175 := x160*x174 - x173
-		x176 := float64(x175 / x168)
-		x177 := (5e-01)*x148 + x50
-		*(*float64)(unsafe.Add(p1, 34048)) = x177
-		x178 := float64(x51 / x52)
-		*(*float64)(unsafe.Add(p1, 35264)) = x178
-		x179 := float64(x9 * x31)
-		x180 := x10*x28 - x179
-		x181 := float64(x10 * x25)
-		x182 := x8*x31 - x181
-		x183 := float64(x8 * x28)
-		x184 := x9*x25 - x183
+		x122 := (2e+00)*x96 - x121
+		x123 := x74*(6.666666666666666e-01) + x122
+		*(*float64)(unsafe.Add(p1, 0)) = x123
+		x124 := (1e+00) + x99
+		x125 := float64(x25 * x51)
+		*(*float64)(unsafe.Add(p1, 2432)) = x125
+		x126 := float64(x28 * x51)
+		*(*float64)(unsafe.Add(p1, 3648)) = x126
+		x127 := float64(x31 * x51)
+		*(*float64)(unsafe.Add(p1, 4864)) = x127
+		x128 := float64(x51 * x52)
+		*(*float64)(unsafe.Add(p1, 25536)) = x128
+		x129 := float64(x8 * x25)
+		x130 := x9*x28 + x129
+		x131 := x10*x31 + x130
+		x132 := float64(x8 * x35)
+		x133 := float64(x9 * x35)
+		x134 := float64(x10 * x35)
+		x135 := x25*x131 + x132
+		x136 := x28*x131 + x133
+		x137 := x31*x131 + x134
+		x138 := float64(x128 * x135)
+		*(*float64)(unsafe.Add(p1, 26752)) = x138
+		x139 := float64(x128 * x136)
+		*(*float64)(unsafe.Add(p1, 27968)) = x139
+		x140 := float64(x128 * x137)
+		*(*float64)(unsafe.Add(p1, 29184)) = x140
+		x141 := float64(x8 * x8)
+		x142 := x9*x9 + x141
+		x143 := x10*x10 + x142
+		x144 := float64(x35 * x143)
+		x145 := x131*x131 + x144
+		x146 := float64((5e-01) * x145)
+		x147 := float64(x38 * x38)
+		x148 := float64((2.25e+00) * x50)
+		x149 := x50*x148 + x147
+		x150 := math.Sqrt(x149)
+		x151 := (2.5e+00)*x50 + x150
+		x152 := x50 - x151
+		x153 := float64(x50 / x152)
+		x154 := (1.6666666666666667e+00) + x153
+		x155 := float64(x50 * x154)
+		x156 := (2e+00)*x146 + x155
+		x157 := x50*x154 - x151
+		x158 := float64(x35 * x156)
+		x159 := x25*x25 - (1e+00)
+		x160 := x157*x159 + x158
+		x161 := float64(x158 * x160)
+		x162 := math.Sqrt(x161)
+		x163 := math.Float64frombits(math.Float64bits(x25) & 0x7fffffffffffffff)
+		x164 := x157*x163 - x162
+		x165 := x35*x156 - x157
+		x166 := float64(x164 / x165)
+		x167 := x28*x28 - (1e+00)
+		x168 := x157*x167 + x158
+		x169 := float64(x158 * x168)
+		x170 := math.Sqrt(x169)
+		x171 := math.Float64frombits(math.Float64bits(x28) & 0x7fffffffffffffff)
+		x172 := x157*x171 - x170
+		x173 := float64(x172 / x165)
+		x174 := (5e-01)*x145 + x50
+		*(*float64)(unsafe.Add(p1, 34048)) = x174
+		x175 := float64(x51 / x52)
+		*(*float64)(unsafe.Add(p1, 35264)) = x175
+		x176 := float64(x9 * x31)
+		x177 := x10*x28 - x176
+		x178 := float64(x10 * x25)
+		x179 := x8*x31 - x178
+		x180 := float64(x8 * x28)
+		x181 := x9*x25 - x180
 		p9 := unsafe.Add(xAt, 8*i)
-		x185 := *(*float64)(unsafe.Add(p9, 1216))
-		x186 := float64(x185 * x0)
-		x187 := float64(x186 * x180)
-		x188 := *(*float64)(unsafe.Add(p9, 2432))
-		x189 := float64(x188 * x1)
-		x190 := float64(x189 * x182)
-		x191 := *(*float64)(unsafe.Add(p9, 3648))
-		x192 := float64(x191 * x2)
-		x193 := float64(x192 * x184)
-		x194 := *(*float64)(unsafe.Add(p9, 4864))
-		x195 := float64(x194 * x3)
-		x196 := float64(x8 * x195)
+		x182 := *(*float64)(unsafe.Add(p9, 1216))
+		x183 := float64(x182 * x0)
+		x184 := float64(x183 * x177)
+		x185 := *(*float64)(unsafe.Add(p9, 2432))
+		x186 := float64(x185 * x1)
+		x187 := float64(x186 * x179)
+		x188 := *(*float64)(unsafe.Add(p9, 3648))
+		x189 := float64(x188 * x2)
+		x190 := float64(x189 * x181)
+		x191 := *(*float64)(unsafe.Add(p9, 4864))
+		x192 := float64(x191 * x3)
+		x193 := float64(x8 * x192)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x196
-		x197 := *(*float64)(unsafe.Add(p9, 6080))
-		x198 := float64(x197 * x4)
-		x199 := float64(x9 * x198)
-		*(*float64)(unsafe.Add(p10, 4864)) = x199
-		x200 := *(*float64)(unsafe.Add(p9, 7296))
-		x201 := float64(x200 * x5)
-		x202 := float64(x10 * x201)
-		*(*float64)(unsafe.Add(p10, 6080)) = x202
-		x203 := *(*float64)(unsafe.Add(p9, 8512))
-		x204 := float64(x203 * x6)
-		x205 := float64(x204 * x180)
-		x206 := *(*float64)(unsafe.Add(p9, 9728))
-		x207 := float64(x206 * x7)
-		x208 := float64(x207 * x182)
-		x209 := x96 - x74
-		*(*float64)(unsafe.Add(p1, 1216)) = x209
-		x210 := math.Float64frombits(math.Float64bits(x130) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x210
-		x211 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x211
-		x212 := math.Float64frombits(math.Float64bits(x123) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 18240)) = x212
-		x213 := x126 - (1.5e+00)*x125
-		*(*float64)(unsafe.Add(p1, 24320)) = x213
-		x214 := math.Float64frombits(math.Float64bits(x169) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x214
-		x215 := math.Float64frombits(math.Float64bits(x176) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x215
-		x216 := math.Float64frombits(math.Float64bits(x187) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 0)) = x216
-		x217 := math.Float64frombits(math.Float64bits(x190) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x217
-		x218 := math.Float64frombits(math.Float64bits(x193) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x218
-		x219 := math.Float64frombits(math.Float64bits(x205) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x219
-		x220 := math.Float64frombits(math.Float64bits(x208) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x220
+		*(*float64)(unsafe.Add(p10, 3648)) = x193
+		x194 := *(*float64)(unsafe.Add(p9, 6080))
+		x195 := float64(x194 * x4)
+		x196 := float64(x9 * x195)
+		*(*float64)(unsafe.Add(p10, 4864)) = x196
+		x197 := *(*float64)(unsafe.Add(p9, 7296))
+		x198 := float64(x197 * x5)
+		x199 := float64(x10 * x198)
+		*(*float64)(unsafe.Add(p10, 6080)) = x199
+		x200 := *(*float64)(unsafe.Add(p9, 8512))
+		x201 := float64(x200 * x6)
+		x202 := float64(x201 * x177)
+		x203 := *(*float64)(unsafe.Add(p9, 9728))
+		x204 := float64(x203 * x7)
+		x205 := float64(x204 * x179)
+		x206 := x96 - x74
+		*(*float64)(unsafe.Add(p1, 1216)) = x206
+		x207 := float64(x74 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x207
+		x208 := float64(x96 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x208
+		x209 := float64(x121 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 18240)) = x209
+		x210 := x124 - (1.5e+00)*x123
+		*(*float64)(unsafe.Add(p1, 24320)) = x210
+		x211 := math.Float64frombits(math.Float64bits(x166) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x211
+		x212 := math.Float64frombits(math.Float64bits(x173) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x212
+		x213 := math.Float64frombits(math.Float64bits(x184) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 0)) = x213
+		x214 := math.Float64frombits(math.Float64bits(x187) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 1216)) = x214
+		x215 := math.Float64frombits(math.Float64bits(x190) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 2432)) = x215
+		x216 := math.Float64frombits(math.Float64bits(x202) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 7296)) = x216
+		x217 := math.Float64frombits(math.Float64bits(x205) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 8512)) = x217
 	}
 }
 
-func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 8))
 	x1 := *(*float64)(unsafe.Add(yzAt, 16))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -9979,146 +10013,143 @@ func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x120 := x118*x119 + x117
 		x121 := float64((6.931471805599453e-01) * x107)
 		x122 := x110*x120 - x121
-		x123 := float64(x97 * (5e-01))
-		x124 := float64(x122 * (5e-01))
-		x125 := (2e+00)*x97 - x122
-		x126 := x75*(6.666666666666666e-01) + x125
-		*(*float64)(unsafe.Add(p1, 0)) = x126
-		x127 := (1e+00) + x100
-		x128 := float64(x26 * x52)
-		*(*float64)(unsafe.Add(p1, 2432)) = x128
-		x129 := float64(x29 * x52)
-		*(*float64)(unsafe.Add(p1, 3648)) = x129
-		x130 := float64(x32 * x52)
-		*(*float64)(unsafe.Add(p1, 4864)) = x130
-		x131 := float64(x75 * (5e-01))
-		x132 := float64(x52 * x53)
-		*(*float64)(unsafe.Add(p1, 25536)) = x132
-		x133 := float64(x9 * x26)
-		x134 := x10*x29 + x133
-		x135 := x11*x32 + x134
-		x136 := float64(x9 * x36)
-		x137 := float64(x10 * x36)
-		x138 := float64(x11 * x36)
-		x139 := x26*x135 + x136
-		x140 := x29*x135 + x137
-		x141 := x32*x135 + x138
-		x142 := float64(x132 * x139)
-		*(*float64)(unsafe.Add(p1, 26752)) = x142
-		x143 := float64(x132 * x140)
-		*(*float64)(unsafe.Add(p1, 27968)) = x143
-		x144 := float64(x132 * x141)
-		*(*float64)(unsafe.Add(p1, 29184)) = x144
-		x145 := float64(x9 * x9)
-		x146 := x10*x10 + x145
-		x147 := x11*x11 + x146
-		x148 := float64(x36 * x147)
-		x149 := x135*x135 + x148
-		x150 := float64((5e-01) * x149)
-		x151 := float64(x39 * x39)
-		x152 := float64((2.25e+00) * x51)
-		x153 := x51*x152 + x151
-		x154 := math.Sqrt(x153)
-		x155 := (2.5e+00)*x51 + x154
-		x156 := x51 - x155
-		x157 := float64(x51 / x156)
-		x158 := (1.6666666666666667e+00) + x157
-		x159 := float64(x51 * x158)
-		x160 := (2e+00)*x150 + x159
-		x161 := x51*x158 - x155
-		x162 := float64(x36 * x160)
-		x163 := x26*x26 - (1e+00)
-		x164 := x161*x163 + x162
-		x165 := float64(x162 * x164)
-		x166 := math.Sqrt(x165)
-		x167 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
-		x168 := x161*x167 - x166
-		x169 := x36*x160 - x161
-		x170 := float64(x168 / x169)
-		x171 := x29*x29 - (1e+00)
-		x172 := x161*x171 + x162
-		x173 := float64(x162 * x172)
-		x174 := math.Sqrt(x173)
-		x175 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
-		x176 := x161*x175 - x174
-		x177 := float64(x176 / x169)
-		x178 := x32*x32 - (1e+00)
-		x179 := x161*x178 + x162
-		x180 := float64(x162 * x179)
-		x181 := math.Sqrt(x180)
-		x182 := math.Float64frombits(math.Float64bits(x32) & 0x7fffffffffffffff)
-		x183 := x161*x182 - x181
-		x184 := float64(x183 / x169)
-		x185 := (5e-01)*x149 + x51
-		*(*float64)(unsafe.Add(p1, 34048)) = x185
-		x186 := float64(x52 / x53)
-		*(*float64)(unsafe.Add(p1, 35264)) = x186
-		x187 := float64(x10 * x32)
-		x188 := x11*x29 - x187
-		x189 := float64(x11 * x26)
-		x190 := x9*x32 - x189
-		x191 := float64(x9 * x29)
-		x192 := x10*x26 - x191
+		x123 := (2e+00)*x97 - x122
+		x124 := x75*(6.666666666666666e-01) + x123
+		*(*float64)(unsafe.Add(p1, 0)) = x124
+		x125 := (1e+00) + x100
+		x126 := float64(x26 * x52)
+		*(*float64)(unsafe.Add(p1, 2432)) = x126
+		x127 := float64(x29 * x52)
+		*(*float64)(unsafe.Add(p1, 3648)) = x127
+		x128 := float64(x32 * x52)
+		*(*float64)(unsafe.Add(p1, 4864)) = x128
+		x129 := float64(x52 * x53)
+		*(*float64)(unsafe.Add(p1, 25536)) = x129
+		x130 := float64(x9 * x26)
+		x131 := x10*x29 + x130
+		x132 := x11*x32 + x131
+		x133 := float64(x9 * x36)
+		x134 := float64(x10 * x36)
+		x135 := float64(x11 * x36)
+		x136 := x26*x132 + x133
+		x137 := x29*x132 + x134
+		x138 := x32*x132 + x135
+		x139 := float64(x129 * x136)
+		*(*float64)(unsafe.Add(p1, 26752)) = x139
+		x140 := float64(x129 * x137)
+		*(*float64)(unsafe.Add(p1, 27968)) = x140
+		x141 := float64(x129 * x138)
+		*(*float64)(unsafe.Add(p1, 29184)) = x141
+		x142 := float64(x9 * x9)
+		x143 := x10*x10 + x142
+		x144 := x11*x11 + x143
+		x145 := float64(x36 * x144)
+		x146 := x132*x132 + x145
+		x147 := float64((5e-01) * x146)
+		x148 := float64(x39 * x39)
+		x149 := float64((2.25e+00) * x51)
+		x150 := x51*x149 + x148
+		x151 := math.Sqrt(x150)
+		x152 := (2.5e+00)*x51 + x151
+		x153 := x51 - x152
+		x154 := float64(x51 / x153)
+		x155 := (1.6666666666666667e+00) + x154
+		x156 := float64(x51 * x155)
+		x157 := (2e+00)*x147 + x156
+		x158 := x51*x155 - x152
+		x159 := float64(x36 * x157)
+		x160 := x26*x26 - (1e+00)
+		x161 := x158*x160 + x159
+		x162 := float64(x159 * x161)
+		x163 := math.Sqrt(x162)
+		x164 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x165 := x158*x164 - x163
+		x166 := x36*x157 - x158
+		x167 := float64(x165 / x166)
+		x168 := x29*x29 - (1e+00)
+		x169 := x158*x168 + x159
+		x170 := float64(x159 * x169)
+		x171 := math.Sqrt(x170)
+		x172 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
+		x173 := x158*x172 - x171
+		x174 := float64(x173 / x166)
+		x175 := x32*x32 - (1e+00)
+		x176 := x158*x175 + x159
+		x177 := float64(x159 * x176)
+		x178 := math.Sqrt(x177)
+		x179 := math.Float64frombits(math.Float64bits(x32) & 0x7fffffffffffffff)
+		x180 := x158*x179 - x178
+		x181 := float64(x180 / x166)
+		x182 := (5e-01)*x146 + x51
+		*(*float64)(unsafe.Add(p1, 34048)) = x182
+		x183 := float64(x52 / x53)
+		*(*float64)(unsafe.Add(p1, 35264)) = x183
+		x184 := float64(x10 * x32)
+		x185 := x11*x29 - x184
+		x186 := float64(x11 * x26)
+		x187 := x9*x32 - x186
+		x188 := float64(x9 * x29)
+		x189 := x10*x26 - x188
 		p9 := unsafe.Add(xAt, 8*i)
-		x193 := *(*float64)(unsafe.Add(p9, 1216))
-		x194 := float64(x193 * x0)
-		x195 := float64(x194 * x188)
-		x196 := *(*float64)(unsafe.Add(p9, 2432))
-		x197 := float64(x196 * x1)
-		x198 := float64(x197 * x190)
-		x199 := *(*float64)(unsafe.Add(p9, 3648))
-		x200 := float64(x199 * x2)
-		x201 := float64(x200 * x192)
-		x202 := *(*float64)(unsafe.Add(p9, 4864))
-		x203 := float64(x202 * x3)
-		x204 := float64(x9 * x203)
+		x190 := *(*float64)(unsafe.Add(p9, 1216))
+		x191 := float64(x190 * x0)
+		x192 := float64(x191 * x185)
+		x193 := *(*float64)(unsafe.Add(p9, 2432))
+		x194 := float64(x193 * x1)
+		x195 := float64(x194 * x187)
+		x196 := *(*float64)(unsafe.Add(p9, 3648))
+		x197 := float64(x196 * x2)
+		x198 := float64(x197 * x189)
+		x199 := *(*float64)(unsafe.Add(p9, 4864))
+		x200 := float64(x199 * x3)
+		x201 := float64(x9 * x200)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x204
-		x205 := *(*float64)(unsafe.Add(p9, 6080))
-		x206 := float64(x205 * x4)
-		x207 := float64(x10 * x206)
-		*(*float64)(unsafe.Add(p10, 4864)) = x207
-		x208 := *(*float64)(unsafe.Add(p9, 7296))
-		x209 := float64(x208 * x5)
-		x210 := float64(x11 * x209)
-		*(*float64)(unsafe.Add(p10, 6080)) = x210
-		x211 := *(*float64)(unsafe.Add(p9, 8512))
-		x212 := float64(x211 * x6)
-		x213 := float64(x212 * x188)
-		x214 := *(*float64)(unsafe.Add(p9, 9728))
-		x215 := float64(x214 * x7)
-		x216 := float64(x215 * x190)
-		x217 := *(*float64)(unsafe.Add(p9, 10944))
-		x218 := float64(x217 * x8)
-		x219 := float64(x218 * x192)
-		x220 := x97 - x75
-		*(*float64)(unsafe.Add(p1, 1216)) = x220
-		x221 := math.Float64frombits(math.Float64bits(x131) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x221
-		x222 := math.Float64frombits(math.Float64bits(x123) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x222
-		x223 := math.Float64frombits(math.Float64bits(x124) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 18240)) = x223
-		x224 := x127 - (1.5e+00)*x126
-		*(*float64)(unsafe.Add(p1, 24320)) = x224
-		x225 := math.Float64frombits(math.Float64bits(x170) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x225
-		x226 := math.Float64frombits(math.Float64bits(x177) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x226
-		x227 := math.Float64frombits(math.Float64bits(x184) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 32832)) = x227
-		x228 := math.Float64frombits(math.Float64bits(x195) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 0)) = x228
-		x229 := math.Float64frombits(math.Float64bits(x198) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x229
-		x230 := math.Float64frombits(math.Float64bits(x201) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x230
-		x231 := math.Float64frombits(math.Float64bits(x213) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x231
-		x232 := math.Float64frombits(math.Float64bits(x216) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x232
-		x233 := math.Float64frombits(math.Float64bits(x219) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 9728)) = x233
+		*(*float64)(unsafe.Add(p10, 3648)) = x201
+		x202 := *(*float64)(unsafe.Add(p9, 6080))
+		x203 := float64(x202 * x4)
+		x204 := float64(x10 * x203)
+		*(*float64)(unsafe.Add(p10, 4864)) = x204
+		x205 := *(*float64)(unsafe.Add(p9, 7296))
+		x206 := float64(x205 * x5)
+		x207 := float64(x11 * x206)
+		*(*float64)(unsafe.Add(p10, 6080)) = x207
+		x208 := *(*float64)(unsafe.Add(p9, 8512))
+		x209 := float64(x208 * x6)
+		x210 := float64(x209 * x185)
+		x211 := *(*float64)(unsafe.Add(p9, 9728))
+		x212 := float64(x211 * x7)
+		x213 := float64(x212 * x187)
+		x214 := *(*float64)(unsafe.Add(p9, 10944))
+		x215 := float64(x214 * x8)
+		x216 := float64(x215 * x189)
+		x217 := x97 - x75
+		*(*float64)(unsafe.Add(p1, 1216)) = x217
+		x218 := float64(x75 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x218
+		x219 := float64(x97 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x219
+		x220 := float64(x122 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 18240)) = x220
+		x221 := x125 - (1.5e+00)*x124
+		*(*float64)(unsafe.Add(p1, 24320)) = x221
+		x222 := math.Float64frombits(math.Float64bits(x167) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x222
+		x223 := math.Float64frombits(math.Float64bits(x174) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x223
+		x224 := math.Float64frombits(math.Float64bits(x181) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 32832)) = x224
+		x225 := math.Float64frombits(math.Float64bits(x192) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 0)) = x225
+		x226 := math.Float64frombits(math.Float64bits(x195) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 1216)) = x226
+		x227 := math.Float64frombits(math.Float64bits(x198) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 2432)) = x227
+		x228 := math.Float64frombits(math.Float64bits(x210) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 7296)) = x228
+		x229 := math.Float64frombits(math.Float64bits(x213) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 8512)) = x229
+		x230 := math.Float64frombits(math.Float64bits(x216) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p10, 9728)) = x230
 	}
 }
 
@@ -11268,31 +11299,30 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x95 := x85 - x94
 		x96 := x76 + x95
 		x97 := x49*x96 - x76
-		x98 := float64((5e-01) * x97)
-		x99 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
-		x100 := x42
-		if x99 < x42 {
-			x100 = x99
+		x98 := float64(x97 * (-5e-01))
+		x99 := x42
+		if x98 < x42 {
+			x99 = x98
 		}
-		x101 := x42
-		if x99 > x42 {
-			x101 = x99
+		x100 := x42
+		if x98 > x42 {
+			x100 = x98
+		}
+		x101 := x100
+		if (0e+00) < x100 {
+			x101 = (0e+00)
 		}
 		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
+		if x99 > x101 {
+			x102 = x99
 		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := *(*float64)(unsafe.Add(p0, 3648))
-		x105 := float64(x104 * x0)
-		x106 := float64(x105 * x103)
+		x103 := *(*float64)(unsafe.Add(p0, 3648))
+		x104 := float64(x103 * x0)
+		x105 := float64(x104 * x102)
 		p25 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x106
-		x107 := float64(x33 * x106)
-		*(*float64)(unsafe.Add(p25, 1216)) = x107
+		*(*float64)(unsafe.Add(p25, 0)) = x105
+		x106 := float64(x33 * x105)
+		*(*float64)(unsafe.Add(p25, 1216)) = x106
 	}
 }
 
@@ -11445,31 +11475,30 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x95 := x85 - x94
 		x96 := x76 + x95
 		x97 := x49*x96 - x76
-		x98 := float64((5e-01) * x97)
-		x99 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
-		x100 := x42
-		if x99 < x42 {
-			x100 = x99
+		x98 := float64(x97 * (-5e-01))
+		x99 := x42
+		if x98 < x42 {
+			x99 = x98
 		}
-		x101 := x42
-		if x99 > x42 {
-			x101 = x99
+		x100 := x42
+		if x98 > x42 {
+			x100 = x98
+		}
+		x101 := x100
+		if (0e+00) < x100 {
+			x101 = (0e+00)
 		}
 		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
+		if x99 > x101 {
+			x102 = x99
 		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := *(*float64)(unsafe.Add(p0, 2432))
-		x105 := float64(x104 * x0)
-		x106 := float64(x105 * x103)
+		x103 := *(*float64)(unsafe.Add(p0, 2432))
+		x104 := float64(x103 * x0)
+		x105 := float64(x104 * x102)
 		p25 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x106
-		x107 := float64(x33 * x106)
-		*(*float64)(unsafe.Add(p25, 1216)) = x107
+		*(*float64)(unsafe.Add(p25, 0)) = x105
+		x106 := float64(x33 * x105)
+		*(*float64)(unsafe.Add(p25, 1216)) = x106
 	}
 }
 
@@ -11622,31 +11651,30 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x95 := x85 - x94
 		x96 := x76 + x95
 		x97 := x49*x96 - x76
-		x98 := float64((5e-01) * x97)
-		x99 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
-		x100 := x42
-		if x99 < x42 {
-			x100 = x99
+		x98 := float64(x97 * (-5e-01))
+		x99 := x42
+		if x98 < x42 {
+			x99 = x98
 		}
-		x101 := x42
-		if x99 > x42 {
-			x101 = x99
+		x100 := x42
+		if x98 > x42 {
+			x100 = x98
+		}
+		x101 := x100
+		if (0e+00) < x100 {
+			x101 = (0e+00)
 		}
 		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
+		if x99 > x101 {
+			x102 = x99
 		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := *(*float64)(unsafe.Add(p0, 1216))
-		x105 := float64(x104 * x0)
-		x106 := float64(x105 * x103)
+		x103 := *(*float64)(unsafe.Add(p0, 1216))
+		x104 := float64(x103 * x0)
+		x105 := float64(x104 * x102)
 		p25 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x106
-		x107 := float64(x33 * x106)
-		*(*float64)(unsafe.Add(p25, 1216)) = x107
+		*(*float64)(unsafe.Add(p25, 0)) = x105
+		x106 := float64(x33 * x105)
+		*(*float64)(unsafe.Add(p25, 1216)) = x106
 	}
 }
 
@@ -12070,7 +12098,7 @@ func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	}
 }
 
-func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -12498,7 +12526,7 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	}
 }
 
-func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -12926,7 +12954,7 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	}
 }
 
-func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -13354,7 +13382,7 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	}
 }
 
-func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -13814,7 +13842,7 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	}
 }
 
-func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -14274,7 +14302,7 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	}
 }
 
-func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -15203,212 +15231,135 @@ func judgeLaw1Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 	}
 }
 
-func jumpScalar(n int, aAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+func jumpScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := x0 - x1
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 0))
-		x4 := x1 - x3
-		x5 := x2 - x4
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 0))
-		x7 := x3 - x6
-		x8 := x4 - x7
-		x9 := x5 - x8
+		x4 := x3 - x0
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 0))
+		x6 := x5 - x3
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 0))
-		x11 := x10 - x0
-		x12 := x11 - x2
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
-		x14 := x6 - x13
-		x15 := x7 - x14
-		x16 := x12 - x15
-		x17 := (3e+00)*x9 - x16
-		x18 := (2.34375e-02)*x17 + x4
-		x19 := x5 + x8
-		x20 := x12 + x15
-		x21 := float64((2.34375e-02) * x20)
-		x22 := (1.484375e-01)*x19 - x21
-		x23 := x18 + x22
-		x24 := math.Float64frombits(math.Float64bits(x23) ^ 0x8000000000000000)
-		x25 := x4 + x4
-		x26 := x8
-		if x5 < x8 {
-			x26 = x5
+		x7 := *(*float64)(unsafe.Add(p4, 0))
+		x8 := x7 - x5
+		x9 := float64(x8 * (4.6875e-02))
+		x10 := x6*(2.65625e-01) - x9
+		x11 := x4*(8.59375e-01) + x10
+		x12 := x2*(7.8125e-02) - x11
+		x13 := float64(x4 * (2e+00))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p5, 0))
+		x15 := x14 + x4
+		x16 := x15
+		if x13 < x15 {
+			x16 = x13
 		}
-		x27 := x8
-		if x5 > x8 {
-			x27 = x5
+		x17 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
+		x18 := float64(x6 * (-4e+00))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 0)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p6, 0))
+		x20 := x19*(2.6666666666666665e+00) - x6
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
 		}
-		x28 := x26*(4e+00) - x27
+		x22 := x21
+		if x17 < x21 {
+			x22 = x17
+		}
+		x23 := x22
+		if x12 < x22 {
+			x23 = x12
+		}
+		x24 := x15
+		if x13 > x15 {
+			x24 = x13
+		}
+		x25 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x24))
+		x26 := x20
+		if x18 < x20 {
+			x26 = x18
+		}
+		x27 := x26
+		if x25 > x26 {
+			x27 = x25
+		}
+		x28 := x27
+		if x12 > x27 {
+			x28 = x12
+		}
 		x29 := x28
-		if x26 < x28 {
-			x29 = x26
+		if (0e+00) < x28 {
+			x29 = (0e+00)
 		}
-		x30 := x27*(4e+00) - x26
-		x31 := x30
-		if x27 > x30 {
-			x31 = x27
+		x30 := x29
+		if x23 > x29 {
+			x30 = x23
 		}
-		x32 := x31
-		if (0e+00) < x31 {
-			x32 = (0e+00)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x31 := *(*float64)(unsafe.Add(p7, 0))
+		x32 := x1 - x31
+		x33 := float64(x32 * (4.6875e-02))
+		x34 := x2*(2.65625e-01) - x33
+		x35 := x4*(8.59375e-01) + x34
+		x36 := x6*(7.8125e-02) - x35
+		x37 := float64(x4 * (-2e+00))
+		x38 := x14 - x4
+		x39 := x38
+		if x37 > x38 {
+			x39 = x37
 		}
-		x33 := x32
-		if x29 > x32 {
-			x33 = x29
+		x40 := float64(x2 * (4e+00))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 16)), 8*i)
+		x41 := *(*float64)(unsafe.Add(p8, 0))
+		x42 := x41*(2.6666666666666665e+00) + x2
+		x43 := x42
+		if x40 < x42 {
+			x43 = x40
 		}
-		x34 := x4 + x33
-		x35 := x34
-		if x25 < x34 {
-			x35 = x25
-		}
-		x36 := math.Float64frombits(math.Float64bits(x35) ^ 0x8000000000000000)
-		x37 := float64(x2 * (4e+00))
-		x38 := math.Float64frombits(math.Float64bits(x37) ^ 0x8000000000000000)
-		x39 := x5
-		if x12 < x5 {
-			x39 = x12
-		}
-		x40 := x5
-		if x12 > x5 {
-			x40 = x12
-		}
-		x41 := (4e+00)*x39 - x40
-		x42 := x41
-		if x39 < x41 {
-			x42 = x39
-		}
-		x43 := (4e+00)*x40 - x39
-		x44 := x43
-		if x40 > x43 {
-			x44 = x40
-		}
+		x44 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x43))
 		x45 := x44
-		if (0e+00) < x44 {
-			x45 = (0e+00)
+		if x39 < x44 {
+			x45 = x39
 		}
 		x46 := x45
-		if x42 > x45 {
-			x46 = x42
+		if x36 < x45 {
+			x46 = x36
 		}
-		x47 := x46*(2.6666666666666665e+00) - x2
-		x48 := x47
-		if x38 > x47 {
-			x48 = x38
+		x47 := x38
+		if x37 < x38 {
+			x47 = x37
 		}
-		x49 := x48
-		if x36 < x48 {
-			x49 = x36
+		x48 := x42
+		if x40 > x42 {
+			x48 = x40
 		}
+		x49 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x48))
 		x50 := x49
-		if x24 < x49 {
-			x50 = x24
+		if x47 > x49 {
+			x50 = x47
 		}
-		x51 := x34
-		if x25 > x34 {
-			x51 = x25
+		x51 := x50
+		if x36 > x50 {
+			x51 = x36
 		}
-		x52 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x51))
-		x53 := x47
-		if x38 < x47 {
-			x53 = x38
+		x52 := x51
+		if (0e+00) < x51 {
+			x52 = (0e+00)
 		}
-		x54 := x53
-		if x52 > x53 {
-			x54 = x52
+		x53 := x52
+		if x46 > x52 {
+			x53 = x46
 		}
-		x55 := x54
-		if x24 > x54 {
-			x55 = x24
-		}
-		x56 := x55
-		if (0e+00) < x55 {
-			x56 = (0e+00)
-		}
-		x57 := x56
-		if x50 > x56 {
-			x57 = x50
-		}
-		x58 := x18 - x22
-		x59 := x4 - x33
-		x60 := x59
-		if x25 < x59 {
-			x60 = x25
-		}
-		x61 := float64(x7 * (4e+00))
-		x62 := x15
-		if x8 < x15 {
-			x62 = x8
-		}
-		x63 := x15
-		if x8 > x15 {
-			x63 = x8
-		}
-		x64 := (4e+00)*x62 - x63
-		x65 := x64
-		if x62 < x64 {
-			x65 = x62
-		}
-		x66 := (4e+00)*x63 - x62
-		x67 := x66
-		if x63 > x66 {
-			x67 = x63
-		}
-		x68 := x67
-		if (0e+00) < x67 {
-			x68 = (0e+00)
-		}
-		x69 := x68
-		if x65 > x68 {
-			x69 = x65
-		}
-		x70 := (2.6666666666666665e+00)*x69 + x7
-		x71 := x70
-		if x61 < x70 {
-			x71 = x61
-		}
-		x72 := x71
-		if x60 > x71 {
-			x72 = x60
-		}
-		x73 := x72
-		if x58 > x72 {
-			x73 = x58
-		}
-		x74 := x59
-		if x25 > x59 {
-			x74 = x25
-		}
-		x75 := x70
-		if x61 > x70 {
-			x75 = x61
-		}
-		x76 := x75
-		if x74 < x75 {
-			x76 = x74
-		}
-		x77 := x76
-		if x58 < x76 {
-			x77 = x58
-		}
-		x78 := x77
-		if (0e+00) > x77 {
-			x78 = (0e+00)
-		}
-		x79 := x78
-		if x73 < x78 {
-			x79 = x73
-		}
-		x80 := x57 - x79
-		x81 := -((5e-01)*x80 + x4)
-		p6 := unsafe.Add(jumpAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x81
+		x54 := x30 + x53
+		x55 := -((5e-01)*x54 + x4)
+		p9 := unsafe.Add(jumpAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x55
 	}
 }
 
@@ -18863,7 +18814,7 @@ func newRideAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt u
 	}
 }
 
-func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -18974,80 +18925,78 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x82 := x80*x81 + x79
 		x83 := float64((6.931471805599453e-01) * x69)
 		x84 := x72*x82 - x83
-		x85 := float64(x84 * (5e-01))
-		x86 := x1*x62 + x84
-		*(*float64)(unsafe.Add(p1, 0)) = x86
-		x87 := x40 + x4
-		x88 := float64(x22 * x39)
-		*(*float64)(unsafe.Add(p1, 2432)) = x88
-		x89 := float64(x25 * x39)
-		*(*float64)(unsafe.Add(p1, 3648)) = x89
-		x90 := float64(x28 * x39)
-		*(*float64)(unsafe.Add(p1, 4864)) = x90
-		x91 := float64(x62 * (5e-01))
-		x92 := float64(x39 * x40)
-		*(*float64)(unsafe.Add(p1, 25536)) = x92
-		x93 := float64(x5 * x22)
-		x94 := x6*x25 + x93
-		x95 := x7*x28 + x94
-		x96 := float64(x5 * x32)
-		x97 := float64(x6 * x32)
-		x98 := float64(x7 * x32)
-		x99 := x22*x95 + x96
-		x100 := x25*x95 + x97
-		x101 := x28*x95 + x98
-		x102 := float64(x92 * x99)
-		*(*float64)(unsafe.Add(p1, 26752)) = x102
-		x103 := float64(x92 * x100)
-		*(*float64)(unsafe.Add(p1, 27968)) = x103
-		x104 := float64(x92 * x101)
-		*(*float64)(unsafe.Add(p1, 29184)) = x104
-		x105 := float64(x5 * x5)
-		x106 := x6*x6 + x105
-		x107 := x7*x7 + x106
-		x108 := float64(x32 * x107)
-		x109 := x95*x95 + x108
-		x110 := float64((5e-01) * x109)
-		x111 := float64(x0 * x38)
-		x112 := (2e+00)*x110 + x111
-		x113 := x38*x4 + x35
-		x114 := x0*x38 - x113
-		x115 := float64(x32 * x112)
-		x116 := x22*x22 - (1e+00)
-		x117 := x114*x116 + x115
-		x118 := float64(x115 * x117)
-		x119 := math.Sqrt(x118)
-		x120 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
-		x121 := x114*x120 - x119
-		x122 := x32*x112 - x114
-		x123 := float64(x121 / x122)
-		x124 := (5e-01)*x109 + x38
-		*(*float64)(unsafe.Add(p1, 34048)) = x124
-		x125 := float64(x39 / x40)
-		*(*float64)(unsafe.Add(p1, 35264)) = x125
-		x126 := float64(x6 * x28)
-		x127 := float64(x7 * x22)
-		x128 := float64(x5 * x25)
-		x129 := x84 - x62
-		*(*float64)(unsafe.Add(p1, 1216)) = x129
-		x130 := math.Float64frombits(math.Float64bits(x91) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x130
-		x131 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x131
-		x132 := x87 - x86*x3
-		*(*float64)(unsafe.Add(p1, 24320)) = x132
-		x133 := math.Float64frombits(math.Float64bits(x123) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x133
-		x134 := x126 - x7*x25
-		*(*float64)(unsafe.Add(p2, 0)) = x134
-		x135 := x127 - x5*x28
-		*(*float64)(unsafe.Add(p2, 1216)) = x135
-		x136 := x128 - x6*x22
-		*(*float64)(unsafe.Add(p2, 2432)) = x136
+		x85 := x1*x62 + x84
+		*(*float64)(unsafe.Add(p1, 0)) = x85
+		x86 := x40 + x4
+		x87 := float64(x22 * x39)
+		*(*float64)(unsafe.Add(p1, 2432)) = x87
+		x88 := float64(x25 * x39)
+		*(*float64)(unsafe.Add(p1, 3648)) = x88
+		x89 := float64(x28 * x39)
+		*(*float64)(unsafe.Add(p1, 4864)) = x89
+		x90 := float64(x39 * x40)
+		*(*float64)(unsafe.Add(p1, 25536)) = x90
+		x91 := float64(x5 * x22)
+		x92 := x6*x25 + x91
+		x93 := x7*x28 + x92
+		x94 := float64(x5 * x32)
+		x95 := float64(x6 * x32)
+		x96 := float64(x7 * x32)
+		x97 := x22*x93 + x94
+		x98 := x25*x93 + x95
+		x99 := x28*x93 + x96
+		x100 := float64(x90 * x97)
+		*(*float64)(unsafe.Add(p1, 26752)) = x100
+		x101 := float64(x90 * x98)
+		*(*float64)(unsafe.Add(p1, 27968)) = x101
+		x102 := float64(x90 * x99)
+		*(*float64)(unsafe.Add(p1, 29184)) = x102
+		x103 := float64(x5 * x5)
+		x104 := x6*x6 + x103
+		x105 := x7*x7 + x104
+		x106 := float64(x32 * x105)
+		x107 := x93*x93 + x106
+		x108 := float64((5e-01) * x107)
+		x109 := float64(x0 * x38)
+		x110 := (2e+00)*x108 + x109
+		x111 := x38*x4 + x35
+		x112 := x0*x38 - x111
+		x113 := float64(x32 * x110)
+		x114 := x22*x22 - (1e+00)
+		x115 := x112*x114 + x113
+		x116 := float64(x113 * x115)
+		x117 := math.Sqrt(x116)
+		x118 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x119 := x112*x118 - x117
+		x120 := x32*x110 - x112
+		x121 := float64(x119 / x120)
+		x122 := (5e-01)*x107 + x38
+		*(*float64)(unsafe.Add(p1, 34048)) = x122
+		x123 := float64(x39 / x40)
+		*(*float64)(unsafe.Add(p1, 35264)) = x123
+		x124 := float64(x6 * x28)
+		x125 := float64(x7 * x22)
+		x126 := float64(x5 * x25)
+		x127 := x84 - x62
+		*(*float64)(unsafe.Add(p1, 1216)) = x127
+		x128 := float64(x62 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x128
+		x129 := float64(x84 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x129
+		x130 := x86 - x85*x3
+		*(*float64)(unsafe.Add(p1, 24320)) = x130
+		x131 := math.Float64frombits(math.Float64bits(x121) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x131
+		x132 := x124 - x7*x25
+		*(*float64)(unsafe.Add(p2, 0)) = x132
+		x133 := x125 - x5*x28
+		*(*float64)(unsafe.Add(p2, 1216)) = x133
+		x134 := x126 - x6*x22
+		*(*float64)(unsafe.Add(p2, 2432)) = x134
 	}
 }
 
-func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -19158,89 +19107,87 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x82 := x80*x81 + x79
 		x83 := float64((6.931471805599453e-01) * x69)
 		x84 := x72*x82 - x83
-		x85 := float64(x84 * (5e-01))
-		x86 := x1*x62 + x84
-		*(*float64)(unsafe.Add(p1, 0)) = x86
-		x87 := x40 + x4
-		x88 := float64(x22 * x39)
-		*(*float64)(unsafe.Add(p1, 2432)) = x88
-		x89 := float64(x25 * x39)
-		*(*float64)(unsafe.Add(p1, 3648)) = x89
-		x90 := float64(x28 * x39)
-		*(*float64)(unsafe.Add(p1, 4864)) = x90
-		x91 := float64(x62 * (5e-01))
-		x92 := float64(x39 * x40)
-		*(*float64)(unsafe.Add(p1, 25536)) = x92
-		x93 := float64(x5 * x22)
-		x94 := x6*x25 + x93
-		x95 := x7*x28 + x94
-		x96 := float64(x5 * x32)
-		x97 := float64(x6 * x32)
-		x98 := float64(x7 * x32)
-		x99 := x22*x95 + x96
-		x100 := x25*x95 + x97
-		x101 := x28*x95 + x98
-		x102 := float64(x92 * x99)
-		*(*float64)(unsafe.Add(p1, 26752)) = x102
-		x103 := float64(x92 * x100)
-		*(*float64)(unsafe.Add(p1, 27968)) = x103
-		x104 := float64(x92 * x101)
-		*(*float64)(unsafe.Add(p1, 29184)) = x104
-		x105 := float64(x5 * x5)
-		x106 := x6*x6 + x105
-		x107 := x7*x7 + x106
-		x108 := float64(x32 * x107)
-		x109 := x95*x95 + x108
-		x110 := float64((5e-01) * x109)
-		x111 := float64(x0 * x38)
-		x112 := (2e+00)*x110 + x111
-		x113 := x38*x4 + x35
-		x114 := x0*x38 - x113
-		x115 := float64(x32 * x112)
-		x116 := x22*x22 - (1e+00)
-		x117 := x114*x116 + x115
-		x118 := float64(x115 * x117)
-		x119 := math.Sqrt(x118)
-		x120 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
-		x121 := x114*x120 - x119
-		x122 := x32*x112 - x114
-		x123 := float64(x121 / x122)
-		x124 := x25*x25 - (1e+00)
-		x125 := x114*x124 + x115
-		x126 := float64(x115 * x125)
-		x127 := math.Sqrt(x126)
-		x128 := math.Float64frombits(math.Float64bits(x25) & 0x7fffffffffffffff)
-		x129 := x114*x128 - x127
-		x130 := float64(x129 / x122)
-		x131 := (5e-01)*x109 + x38
-		*(*float64)(unsafe.Add(p1, 34048)) = x131
-		x132 := float64(x39 / x40)
-		*(*float64)(unsafe.Add(p1, 35264)) = x132
-		x133 := float64(x6 * x28)
-		x134 := float64(x7 * x22)
-		x135 := float64(x5 * x25)
-		x136 := x84 - x62
-		*(*float64)(unsafe.Add(p1, 1216)) = x136
-		x137 := math.Float64frombits(math.Float64bits(x91) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x137
-		x138 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x138
-		x139 := x87 - x86*x3
-		*(*float64)(unsafe.Add(p1, 24320)) = x139
-		x140 := math.Float64frombits(math.Float64bits(x123) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x140
-		x141 := math.Float64frombits(math.Float64bits(x130) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x141
-		x142 := x133 - x7*x25
-		*(*float64)(unsafe.Add(p2, 0)) = x142
-		x143 := x134 - x5*x28
-		*(*float64)(unsafe.Add(p2, 1216)) = x143
-		x144 := x135 - x6*x22
-		*(*float64)(unsafe.Add(p2, 2432)) = x144
+		x85 := x1*x62 + x84
+		*(*float64)(unsafe.Add(p1, 0)) = x85
+		x86 := x40 + x4
+		x87 := float64(x22 * x39)
+		*(*float64)(unsafe.Add(p1, 2432)) = x87
+		x88 := float64(x25 * x39)
+		*(*float64)(unsafe.Add(p1, 3648)) = x88
+		x89 := float64(x28 * x39)
+		*(*float64)(unsafe.Add(p1, 4864)) = x89
+		x90 := float64(x39 * x40)
+		*(*float64)(unsafe.Add(p1, 25536)) = x90
+		x91 := float64(x5 * x22)
+		x92 := x6*x25 + x91
+		x93 := x7*x28 + x92
+		x94 := float64(x5 * x32)
+		x95 := float64(x6 * x32)
+		x96 := float64(x7 * x32)
+		x97 := x22*x93 + x94
+		x98 := x25*x93 + x95
+		x99 := x28*x93 + x96
+		x100 := float64(x90 * x97)
+		*(*float64)(unsafe.Add(p1, 26752)) = x100
+		x101 := float64(x90 * x98)
+		*(*float64)(unsafe.Add(p1, 27968)) = x101
+		x102 := float64(x90 * x99)
+		*(*float64)(unsafe.Add(p1, 29184)) = x102
+		x103 := float64(x5 * x5)
+		x104 := x6*x6 + x103
+		x105 := x7*x7 + x104
+		x106 := float64(x32 * x105)
+		x107 := x93*x93 + x106
+		x108 := float64((5e-01) * x107)
+		x109 := float64(x0 * x38)
+		x110 := (2e+00)*x108 + x109
+		x111 := x38*x4 + x35
+		x112 := x0*x38 - x111
+		x113 := float64(x32 * x110)
+		x114 := x22*x22 - (1e+00)
+		x115 := x112*x114 + x113
+		x116 := float64(x113 * x115)
+		x117 := math.Sqrt(x116)
+		x118 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x119 := x112*x118 - x117
+		x120 := x32*x110 - x112
+		x121 := float64(x119 / x120)
+		x122 := x25*x25 - (1e+00)
+		x123 := x112*x122 + x113
+		x124 := float64(x113 * x123)
+		x125 := math.Sqrt(x124)
+		x126 := math.Float64frombits(math.Float64bits(x25) & 0x7fffffffffffffff)
+		x127 := x112*x126 - x125
+		x128 := float64(x127 / x120)
+		x129 := (5e-01)*x107 + x38
+		*(*float64)(unsafe.Add(p1, 34048)) = x129
+		x130 := float64(x39 / x40)
+		*(*float64)(unsafe.Add(p1, 35264)) = x130
+		x131 := float64(x6 * x28)
+		x132 := float64(x7 * x22)
+		x133 := float64(x5 * x25)
+		x134 := x84 - x62
+		*(*float64)(unsafe.Add(p1, 1216)) = x134
+		x135 := float64(x62 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x135
+		x136 := float64(x84 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x136
+		x137 := x86 - x85*x3
+		*(*float64)(unsafe.Add(p1, 24320)) = x137
+		x138 := math.Float64frombits(math.Float64bits(x121) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x138
+		x139 := math.Float64frombits(math.Float64bits(x128) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x139
+		x140 := x131 - x7*x25
+		*(*float64)(unsafe.Add(p2, 0)) = x140
+		x141 := x132 - x5*x28
+		*(*float64)(unsafe.Add(p2, 1216)) = x141
+		x142 := x133 - x6*x22
+		*(*float64)(unsafe.Add(p2, 2432)) = x142
 	}
 }
 
-func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -19351,98 +19298,96 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x82 := x80*x81 + x79
 		x83 := float64((6.931471805599453e-01) * x69)
 		x84 := x72*x82 - x83
-		x85 := float64(x84 * (5e-01))
-		x86 := x1*x62 + x84
-		*(*float64)(unsafe.Add(p1, 0)) = x86
-		x87 := x40 + x4
-		x88 := float64(x22 * x39)
-		*(*float64)(unsafe.Add(p1, 2432)) = x88
-		x89 := float64(x25 * x39)
-		*(*float64)(unsafe.Add(p1, 3648)) = x89
-		x90 := float64(x28 * x39)
-		*(*float64)(unsafe.Add(p1, 4864)) = x90
-		x91 := float64(x62 * (5e-01))
-		x92 := float64(x39 * x40)
-		*(*float64)(unsafe.Add(p1, 25536)) = x92
-		x93 := float64(x5 * x22)
-		x94 := x6*x25 + x93
-		x95 := x7*x28 + x94
-		x96 := float64(x5 * x32)
-		x97 := float64(x6 * x32)
-		x98 := float64(x7 * x32)
-		x99 := x22*x95 + x96
-		x100 := x25*x95 + x97
-		x101 := x28*x95 + x98
-		x102 := float64(x92 * x99)
-		*(*float64)(unsafe.Add(p1, 26752)) = x102
-		x103 := float64(x92 * x100)
-		*(*float64)(unsafe.Add(p1, 27968)) = x103
-		x104 := float64(x92 * x101)
-		*(*float64)(unsafe.Add(p1, 29184)) = x104
-		x105 := float64(x5 * x5)
-		x106 := x6*x6 + x105
-		x107 := x7*x7 + x106
-		x108 := float64(x32 * x107)
-		x109 := x95*x95 + x108
-		x110 := float64((5e-01) * x109)
-		x111 := float64(x0 * x38)
-		x112 := (2e+00)*x110 + x111
-		x113 := x38*x4 + x35
-		x114 := x0*x38 - x113
-		x115 := float64(x32 * x112)
-		x116 := x22*x22 - (1e+00)
-		x117 := x114*x116 + x115
-		x118 := float64(x115 * x117)
-		x119 := math.Sqrt(x118)
-		x120 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
-		x121 := x114*x120 - x119
-		x122 := x32*x112 - x114
-		x123 := float64(x121 / x122)
-		x124 := x25*x25 - (1e+00)
-		x125 := x114*x124 + x115
-		x126 := float64(x115 * x125)
-		x127 := math.Sqrt(x126)
-		x128 := math.Float64frombits(math.Float64bits(x25) & 0x7fffffffffffffff)
-		x129 := x114*x128 - x127
-		x130 := float64(x129 / x122)
-		x131 := x28*x28 - (1e+00)
-		x132 := x114*x131 + x115
-		x133 := float64(x115 * x132)
-		x134 := math.Sqrt(x133)
-		x135 := math.Float64frombits(math.Float64bits(x28) & 0x7fffffffffffffff)
-		x136 := x114*x135 - x134
-		x137 := float64(x136 / x122)
-		x138 := (5e-01)*x109 + x38
-		*(*float64)(unsafe.Add(p1, 34048)) = x138
-		x139 := float64(x39 / x40)
-		*(*float64)(unsafe.Add(p1, 35264)) = x139
-		x140 := float64(x6 * x28)
-		x141 := float64(x7 * x22)
-		x142 := float64(x5 * x25)
-		x143 := x84 - x62
-		*(*float64)(unsafe.Add(p1, 1216)) = x143
-		x144 := math.Float64frombits(math.Float64bits(x91) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x144
-		x145 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x145
-		x146 := x87 - x86*x3
-		*(*float64)(unsafe.Add(p1, 24320)) = x146
-		x147 := math.Float64frombits(math.Float64bits(x123) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x147
-		x148 := math.Float64frombits(math.Float64bits(x130) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x148
-		x149 := math.Float64frombits(math.Float64bits(x137) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 32832)) = x149
-		x150 := x140 - x7*x25
-		*(*float64)(unsafe.Add(p2, 0)) = x150
-		x151 := x141 - x5*x28
-		*(*float64)(unsafe.Add(p2, 1216)) = x151
-		x152 := x142 - x6*x22
-		*(*float64)(unsafe.Add(p2, 2432)) = x152
+		x85 := x1*x62 + x84
+		*(*float64)(unsafe.Add(p1, 0)) = x85
+		x86 := x40 + x4
+		x87 := float64(x22 * x39)
+		*(*float64)(unsafe.Add(p1, 2432)) = x87
+		x88 := float64(x25 * x39)
+		*(*float64)(unsafe.Add(p1, 3648)) = x88
+		x89 := float64(x28 * x39)
+		*(*float64)(unsafe.Add(p1, 4864)) = x89
+		x90 := float64(x39 * x40)
+		*(*float64)(unsafe.Add(p1, 25536)) = x90
+		x91 := float64(x5 * x22)
+		x92 := x6*x25 + x91
+		x93 := x7*x28 + x92
+		x94 := float64(x5 * x32)
+		x95 := float64(x6 * x32)
+		x96 := float64(x7 * x32)
+		x97 := x22*x93 + x94
+		x98 := x25*x93 + x95
+		x99 := x28*x93 + x96
+		x100 := float64(x90 * x97)
+		*(*float64)(unsafe.Add(p1, 26752)) = x100
+		x101 := float64(x90 * x98)
+		*(*float64)(unsafe.Add(p1, 27968)) = x101
+		x102 := float64(x90 * x99)
+		*(*float64)(unsafe.Add(p1, 29184)) = x102
+		x103 := float64(x5 * x5)
+		x104 := x6*x6 + x103
+		x105 := x7*x7 + x104
+		x106 := float64(x32 * x105)
+		x107 := x93*x93 + x106
+		x108 := float64((5e-01) * x107)
+		x109 := float64(x0 * x38)
+		x110 := (2e+00)*x108 + x109
+		x111 := x38*x4 + x35
+		x112 := x0*x38 - x111
+		x113 := float64(x32 * x110)
+		x114 := x22*x22 - (1e+00)
+		x115 := x112*x114 + x113
+		x116 := float64(x113 * x115)
+		x117 := math.Sqrt(x116)
+		x118 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x119 := x112*x118 - x117
+		x120 := x32*x110 - x112
+		x121 := float64(x119 / x120)
+		x122 := x25*x25 - (1e+00)
+		x123 := x112*x122 + x113
+		x124 := float64(x113 * x123)
+		x125 := math.Sqrt(x124)
+		x126 := math.Float64frombits(math.Float64bits(x25) & 0x7fffffffffffffff)
+		x127 := x112*x126 - x125
+		x128 := float64(x127 / x120)
+		x129 := x28*x28 - (1e+00)
+		x130 := x112*x129 + x113
+		x131 := float64(x113 * x130)
+		x132 := math.Sqrt(x131)
+		x133 := math.Float64frombits(math.Float64bits(x28) & 0x7fffffffffffffff)
+		x134 := x112*x133 - x132
+		x135 := float64(x134 / x120)
+		x136 := (5e-01)*x107 + x38
+		*(*float64)(unsafe.Add(p1, 34048)) = x136
+		x137 := float64(x39 / x40)
+		*(*float64)(unsafe.Add(p1, 35264)) = x137
+		x138 := float64(x6 * x28)
+		x139 := float64(x7 * x22)
+		x140 := float64(x5 * x25)
+		x141 := x84 - x62
+		*(*float64)(unsafe.Add(p1, 1216)) = x141
+		x142 := float64(x62 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x142
+		x143 := float64(x84 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x143
+		x144 := x86 - x85*x3
+		*(*float64)(unsafe.Add(p1, 24320)) = x144
+		x145 := math.Float64frombits(math.Float64bits(x121) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x145
+		x146 := math.Float64frombits(math.Float64bits(x128) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x146
+		x147 := math.Float64frombits(math.Float64bits(x135) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 32832)) = x147
+		x148 := x138 - x7*x25
+		*(*float64)(unsafe.Add(p2, 0)) = x148
+		x149 := x139 - x5*x28
+		*(*float64)(unsafe.Add(p2, 1216)) = x149
+		x150 := x140 - x6*x22
+		*(*float64)(unsafe.Add(p2, 2432)) = x150
 	}
 }
 
-func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -19583,91 +19528,88 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x111 := x109*x110 + x108
 		x112 := float64((6.931471805599453e-01) * x98)
 		x113 := x101*x111 - x112
-		x114 := float64(x88 * (5e-01))
-		x115 := float64(x113 * (5e-01))
-		x116 := (2e+00)*x88 - x113
-		x117 := x66*(6.666666666666666e-01) + x116
-		*(*float64)(unsafe.Add(p1, 0)) = x117
-		x118 := (1e+00) + x91
-		x119 := float64(x17 * x43)
-		*(*float64)(unsafe.Add(p1, 2432)) = x119
-		x120 := float64(x20 * x43)
-		*(*float64)(unsafe.Add(p1, 3648)) = x120
-		x121 := float64(x23 * x43)
-		*(*float64)(unsafe.Add(p1, 4864)) = x121
-		x122 := float64(x66 * (5e-01))
-		x123 := float64(x43 * x44)
-		*(*float64)(unsafe.Add(p1, 25536)) = x123
-		x124 := float64(x0 * x17)
-		x125 := x1*x20 + x124
-		x126 := x2*x23 + x125
-		x127 := float64(x0 * x27)
-		x128 := float64(x1 * x27)
-		x129 := float64(x2 * x27)
-		x130 := x17*x126 + x127
-		x131 := x20*x126 + x128
-		x132 := x23*x126 + x129
-		x133 := float64(x123 * x130)
-		*(*float64)(unsafe.Add(p1, 26752)) = x133
-		x134 := float64(x123 * x131)
-		*(*float64)(unsafe.Add(p1, 27968)) = x134
-		x135 := float64(x123 * x132)
-		*(*float64)(unsafe.Add(p1, 29184)) = x135
-		x136 := float64(x0 * x0)
-		x137 := x1*x1 + x136
-		x138 := x2*x2 + x137
-		x139 := float64(x27 * x138)
-		x140 := x126*x126 + x139
-		x141 := float64((5e-01) * x140)
-		x142 := float64(x30 * x30)
-		x143 := float64((2.25e+00) * x42)
-		x144 := x42*x143 + x142
-		x145 := math.Sqrt(x144)
-		x146 := (2.5e+00)*x42 + x145
-		x147 := x42 - x146
-		x148 := float64(x42 / x147)
-		x149 := (1.6666666666666667e+00) + x148
-		x150 := float64(x42 * x149)
-		x151 := (2e+00)*x141 + x150
-		x152 := x42*x149 - x146
-		x153 := float64(x27 * x151)
-		x154 := x17*x17 - (1e+00)
-		x155 := x152*x154 + x153
-		x156 := float64(x153 * x155)
-		x157 := math.Sqrt(x156)
-		x158 := math.Float64frombits(math.Float64bits(x17) & 0x7fffffffffffffff)
-		x159 := x152*x158 - x157
-		x160 := x27*x151 - x152
-		x161 := float64(x159 / x160)
-		x162 := (5e-01)*x140 + x42
-		*(*float64)(unsafe.Add(p1, 34048)) = x162
-		x163 := float64(x43 / x44)
-		*(*float64)(unsafe.Add(p1, 35264)) = x163
-		x164 := float64(x1 * x23)
-		x165 := float64(x2 * x17)
-		x166 := float64(x0 * x20)
-		x167 := x88 - x66
-		*(*float64)(unsafe.Add(p1, 1216)) = x167
-		x168 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x168
-		x169 := math.Float64frombits(math.Float64bits(x114) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x169
-		x170 := math.Float64frombits(math.Float64bits(x115) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 18240)) = x170
-		x171 := x118 - (1.5e+00)*x117
-		*(*float64)(unsafe.Add(p1, 24320)) = x171
-		x172 := math.Float64frombits(math.Float64bits(x161) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x172
-		x173 := x164 - x2*x20
-		*(*float64)(unsafe.Add(p2, 0)) = x173
-		x174 := x165 - x0*x23
-		*(*float64)(unsafe.Add(p2, 1216)) = x174
-		x175 := x166 - x1*x17
-		*(*float64)(unsafe.Add(p2, 2432)) = x175
+		x114 := (2e+00)*x88 - x113
+		x115 := x66*(6.666666666666666e-01) + x114
+		*(*float64)(unsafe.Add(p1, 0)) = x115
+		x116 := (1e+00) + x91
+		x117 := float64(x17 * x43)
+		*(*float64)(unsafe.Add(p1, 2432)) = x117
+		x118 := float64(x20 * x43)
+		*(*float64)(unsafe.Add(p1, 3648)) = x118
+		x119 := float64(x23 * x43)
+		*(*float64)(unsafe.Add(p1, 4864)) = x119
+		x120 := float64(x43 * x44)
+		*(*float64)(unsafe.Add(p1, 25536)) = x120
+		x121 := float64(x0 * x17)
+		x122 := x1*x20 + x121
+		x123 := x2*x23 + x122
+		x124 := float64(x0 * x27)
+		x125 := float64(x1 * x27)
+		x126 := float64(x2 * x27)
+		x127 := x17*x123 + x124
+		x128 := x20*x123 + x125
+		x129 := x23*x123 + x126
+		x130 := float64(x120 * x127)
+		*(*float64)(unsafe.Add(p1, 26752)) = x130
+		x131 := float64(x120 * x128)
+		*(*float64)(unsafe.Add(p1, 27968)) = x131
+		x132 := float64(x120 * x129)
+		*(*float64)(unsafe.Add(p1, 29184)) = x132
+		x133 := float64(x0 * x0)
+		x134 := x1*x1 + x133
+		x135 := x2*x2 + x134
+		x136 := float64(x27 * x135)
+		x137 := x123*x123 + x136
+		x138 := float64((5e-01) * x137)
+		x139 := float64(x30 * x30)
+		x140 := float64((2.25e+00) * x42)
+		x141 := x42*x140 + x139
+		x142 := math.Sqrt(x141)
+		x143 := (2.5e+00)*x42 + x142
+		x144 := x42 - x143
+		x145 := float64(x42 / x144)
+		x146 := (1.6666666666666667e+00) + x145
+		x147 := float64(x42 * x146)
+		x148 := (2e+00)*x138 + x147
+		x149 := x42*x146 - x143
+		x150 := float64(x27 * x148)
+		x151 := x17*x17 - (1e+00)
+		x152 := x149*x151 + x150
+		x153 := float64(x150 * x152)
+		x154 := math.Sqrt(x153)
+		x155 := math.Float64frombits(math.Float64bits(x17) & 0x7fffffffffffffff)
+		x156 := x149*x155 - x154
+		x157 := x27*x148 - x149
+		x158 := float64(x156 / x157)
+		x159 := (5e-01)*x137 + x42
+		*(*float64)(unsafe.Add(p1, 34048)) = x159
+		x160 := float64(x43 / x44)
+		*(*float64)(unsafe.Add(p1, 35264)) = x160
+		x161 := float64(x1 * x23)
+		x162 := float64(x2 * x17)
+		x163 := float64(x0 * x20)
+		x164 := x88 - x66
+		*(*float64)(unsafe.Add(p1, 1216)) = x164
+		x165 := float64(x66 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x165
+		x166 := float64(x88 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x166
+		x167 := float64(x113 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 18240)) = x167
+		x168 := x116 - (1.5e+00)*x115
+		*(*float64)(unsafe.Add(p1, 24320)) = x168
+		x169 := math.Float64frombits(math.Float64bits(x158) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x169
+		x170 := x161 - x2*x20
+		*(*float64)(unsafe.Add(p2, 0)) = x170
+		x171 := x162 - x0*x23
+		*(*float64)(unsafe.Add(p2, 1216)) = x171
+		x172 := x163 - x1*x17
+		*(*float64)(unsafe.Add(p2, 2432)) = x172
 	}
 }
 
-func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -19808,100 +19750,97 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x111 := x109*x110 + x108
 		x112 := float64((6.931471805599453e-01) * x98)
 		x113 := x101*x111 - x112
-		x114 := float64(x88 * (5e-01))
-		x115 := float64(x113 * (5e-01))
-		x116 := (2e+00)*x88 - x113
-		x117 := x66*(6.666666666666666e-01) + x116
-		*(*float64)(unsafe.Add(p1, 0)) = x117
-		x118 := (1e+00) + x91
-		x119 := float64(x17 * x43)
-		*(*float64)(unsafe.Add(p1, 2432)) = x119
-		x120 := float64(x20 * x43)
-		*(*float64)(unsafe.Add(p1, 3648)) = x120
-		x121 := float64(x23 * x43)
-		*(*float64)(unsafe.Add(p1, 4864)) = x121
-		x122 := float64(x66 * (5e-01))
-		x123 := float64(x43 * x44)
-		*(*float64)(unsafe.Add(p1, 25536)) = x123
-		x124 := float64(x0 * x17)
-		x125 := x1*x20 + x124
-		x126 := x2*x23 + x125
-		x127 := float64(x0 * x27)
-		x128 := float64(x1 * x27)
-		x129 := float64(x2 * x27)
-		x130 := x17*x126 + x127
-		x131 := x20*x126 + x128
-		x132 := x23*x126 + x129
-		x133 := float64(x123 * x130)
-		*(*float64)(unsafe.Add(p1, 26752)) = x133
-		x134 := float64(x123 * x131)
-		*(*float64)(unsafe.Add(p1, 27968)) = x134
-		x135 := float64(x123 * x132)
-		*(*float64)(unsafe.Add(p1, 29184)) = x135
-		x136 := float64(x0 * x0)
-		x137 := x1*x1 + x136
-		x138 := x2*x2 + x137
-		x139 := float64(x27 * x138)
-		x140 := x126*x126 + x139
-		x141 := float64((5e-01) * x140)
-		x142 := float64(x30 * x30)
-		x143 := float64((2.25e+00) * x42)
-		x144 := x42*x143 + x142
-		x145 := math.Sqrt(x144)
-		x146 := (2.5e+00)*x42 + x145
-		x147 := x42 - x146
-		x148 := float64(x42 / x147)
-		x149 := (1.6666666666666667e+00) + x148
-		x150 := float64(x42 * x149)
-		x151 := (2e+00)*x141 + x150
-		x152 := x42*x149 - x146
-		x153 := float64(x27 * x151)
-		x154 := x17*x17 - (1e+00)
-		x155 := x152*x154 + x153
-		x156 := float64(x153 * x155)
-		x157 := math.Sqrt(x156)
-		x158 := math.Float64frombits(math.Float64bits(x17) & 0x7fffffffffffffff)
-		x159 := x152*x158 - x157
-		x160 := x27*x151 - x152
-		x161 := float64(x159 / x160)
-		x162 := x20*x20 - (1e+00)
-		x163 := x152*x162 + x153
-		x164 := float64(x153 * x163)
-		x165 := math.Sqrt(x164)
-		x166 := math.Float64frombits(math.Float64bits(x20) & 0x7fffffffffffffff)
-		x167 := x152*x166 - x165
-		x168 := float64(x167 / x160)
-		x169 := (5e-01)*x140 + x42
-		*(*float64)(unsafe.Add(p1, 34048)) = x169
-		x170 := float64(x43 / x44)
-		*(*float64)(unsafe.Add(p1, 35264)) = x170
-		x171 := float64(x1 * x23)
-		x172 := float64(x2 * x17)
-		x173 := float64(x0 * x20)
-		x174 := x88 - x66
-		*(*float64)(unsafe.Add(p1, 1216)) = x174
-		x175 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x175
-		x176 := math.Float64frombits(math.Float64bits(x114) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x176
-		x177 := math.Float64frombits(math.Float64bits(x115) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 18240)) = x177
-		x178 := x118 - (1.5e+00)*x117
-		*(*float64)(unsafe.Add(p1, 24320)) = x178
-		x179 := math.Float64frombits(math.Float64bits(x161) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x179
-		x180 := math.Float64frombits(math.Float64bits(x168) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x180
-		x181 := x171 - x2*x20
-		*(*float64)(unsafe.Add(p2, 0)) = x181
-		x182 := x172 - x0*x23
-		*(*float64)(unsafe.Add(p2, 1216)) = x182
-		x183 := x173 - x1*x17
-		*(*float64)(unsafe.Add(p2, 2432)) = x183
+		x114 := (2e+00)*x88 - x113
+		x115 := x66*(6.666666666666666e-01) + x114
+		*(*float64)(unsafe.Add(p1, 0)) = x115
+		x116 := (1e+00) + x91
+		x117 := float64(x17 * x43)
+		*(*float64)(unsafe.Add(p1, 2432)) = x117
+		x118 := float64(x20 * x43)
+		*(*float64)(unsafe.Add(p1, 3648)) = x118
+		x119 := float64(x23 * x43)
+		*(*float64)(unsafe.Add(p1, 4864)) = x119
+		x120 := float64(x43 * x44)
+		*(*float64)(unsafe.Add(p1, 25536)) = x120
+		x121 := float64(x0 * x17)
+		x122 := x1*x20 + x121
+		x123 := x2*x23 + x122
+		x124 := float64(x0 * x27)
+		x125 := float64(x1 * x27)
+		x126 := float64(x2 * x27)
+		x127 := x17*x123 + x124
+		x128 := x20*x123 + x125
+		x129 := x23*x123 + x126
+		x130 := float64(x120 * x127)
+		*(*float64)(unsafe.Add(p1, 26752)) = x130
+		x131 := float64(x120 * x128)
+		*(*float64)(unsafe.Add(p1, 27968)) = x131
+		x132 := float64(x120 * x129)
+		*(*float64)(unsafe.Add(p1, 29184)) = x132
+		x133 := float64(x0 * x0)
+		x134 := x1*x1 + x133
+		x135 := x2*x2 + x134
+		x136 := float64(x27 * x135)
+		x137 := x123*x123 + x136
+		x138 := float64((5e-01) * x137)
+		x139 := float64(x30 * x30)
+		x140 := float64((2.25e+00) * x42)
+		x141 := x42*x140 + x139
+		x142 := math.Sqrt(x141)
+		x143 := (2.5e+00)*x42 + x142
+		x144 := x42 - x143
+		x145 := float64(x42 / x144)
+		x146 := (1.6666666666666667e+00) + x145
+		x147 := float64(x42 * x146)
+		x148 := (2e+00)*x138 + x147
+		x149 := x42*x146 - x143
+		x150 := float64(x27 * x148)
+		x151 := x17*x17 - (1e+00)
+		x152 := x149*x151 + x150
+		x153 := float64(x150 * x152)
+		x154 := math.Sqrt(x153)
+		x155 := math.Float64frombits(math.Float64bits(x17) & 0x7fffffffffffffff)
+		x156 := x149*x155 - x154
+		x157 := x27*x148 - x149
+		x158 := float64(x156 / x157)
+		x159 := x20*x20 - (1e+00)
+		x160 := x149*x159 + x150
+		x161 := float64(x150 * x160)
+		x162 := math.Sqrt(x161)
+		x163 := math.Float64frombits(math.Float64bits(x20) & 0x7fffffffffffffff)
+		x164 := x149*x163 - x162
+		x165 := float64(x164 / x157)
+		x166 := (5e-01)*x137 + x42
+		*(*float64)(unsafe.Add(p1, 34048)) = x166
+		x167 := float64(x43 / x44)
+		*(*float64)(unsafe.Add(p1, 35264)) = x167
+		x168 := float64(x1 * x23)
+		x169 := float64(x2 * x17)
+		x170 := float64(x0 * x20)
+		x171 := x88 - x66
+		*(*float64)(unsafe.Add(p1, 1216)) = x171
+		x172 := float64(x66 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x172
+		x173 := float64(x88 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x173
+		x174 := float64(x113 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 18240)) = x174
+		x175 := x116 - (1.5e+00)*x115
+		*(*float64)(unsafe.Add(p1, 24320)) = x175
+		x176 := math.Float64frombits(math.Float64bits(x158) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x176
+		x177 := math.Float64frombits(math.Float64bits(x165) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x177
+		x178 := x168 - x2*x20
+		*(*float64)(unsafe.Add(p2, 0)) = x178
+		x179 := x169 - x0*x23
+		*(*float64)(unsafe.Add(p2, 1216)) = x179
+		x180 := x170 - x1*x17
+		*(*float64)(unsafe.Add(p2, 2432)) = x180
 	}
 }
 
-func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer) {
+func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -20042,105 +19981,102 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x111 := x109*x110 + x108
 		x112 := float64((6.931471805599453e-01) * x98)
 		x113 := x101*x111 - x112
-		x114 := float64(x88 * (5e-01))
-		x115 := float64(x113 * (5e-01))
-		x116 := (2e+00)*x88 - x113
-		x117 := x66*(6.666666666666666e-01) + x116
-		*(*float64)(unsafe.Add(p1, 0)) = x117
-		x118 := (1e+00) + x91
-		x119 := float64(x17 * x43)
-		*(*float64)(unsafe.Add(p1, 2432)) = x119
-		x120 := float64(x20 * x43)
-		*(*float64)(unsafe.Add(p1, 3648)) = x120
-		x121 := float64(x23 * x43)
-		*(*float64)(unsafe.Add(p1, 4864)) = x121
-		x122 := float64(x66 * (5e-01))
-		x123 := float64(x43 * x44)
-		*(*float64)(unsafe.Add(p1, 25536)) = x123
-		x124 := float64(x0 * x17)
-		x125 := x1*x20 + x124
-		x126 := x2*x23 + x125
-		x127 := float64(x0 * x27)
-		x128 := float64(x1 * x27)
-		x129 := float64(x2 * x27)
-		x130 := x17*x126 + x127
-		x131 := x20*x126 + x128
-		x132 := x23*x126 + x129
-		x133 := float64(x123 * x130)
-		*(*float64)(unsafe.Add(p1, 26752)) = x133
-		x134 := float64(x123 * x131)
-		*(*float64)(unsafe.Add(p1, 27968)) = x134
-		x135 := float64(x123 * x132)
-		*(*float64)(unsafe.Add(p1, 29184)) = x135
-		x136 := float64(x0 * x0)
-		x137 := x1*x1 + x136
-		x138 := x2*x2 + x137
-		x139 := float64(x27 * x138)
-		x140 := x126*x126 + x139
-		x141 := float64((5e-01) * x140)
-		x142 := float64(x30 * x30)
-		x143 := float64((2.25e+00) * x42)
-		x144 := x42*x143 + x142
-		x145 := math.Sqrt(x144)
-		x146 := (2.5e+00)*x42 + x145
-		x147 := x42 - x146
-		x148 := float64(x42 / x147)
-		x149 := (1.6666666666666667e+00) + x148
-		x150 := float64(x42 * x149)
-		x151 := (2e+00)*x141 + x150
-		x152 := x42*x149 - x146
-		x153 := float64(x27 * x151)
-		x154 := x17*x17 - (1e+00)
-		x155 := x152*x154 + x153
-		x156 := float64(x153 * x155)
-		x157 := math.Sqrt(x156)
-		x158 := math.Float64frombits(math.Float64bits(x17) & 0x7fffffffffffffff)
-		x159 := x152*x158 - x157
-		x160 := x27*x151 - x152
-		x161 := float64(x159 / x160)
-		x162 := x20*x20 - (1e+00)
-		x163 := x152*x162 + x153
-		x164 := float64(x153 * x163)
-		x165 := math.Sqrt(x164)
-		x166 := math.Float64frombits(math.Float64bits(x20) & 0x7fffffffffffffff)
-		x167 := x152*x166 - x165
-		x168 := float64(x167 / x160)
-		x169 := x23*x23 - (1e+00)
-		x170 := x152*x169 + x153
-		x171 := float64(x153 * x170)
-		x172 := math.Sqrt(x171)
-		x173 := math.Float64frombits(math.Float64bits(x23) & 0x7fffffffffffffff)
-		x174 := x152*x173 - x172
-		x175 := float64(x174 / x160)
-		x176 := (5e-01)*x140 + x42
-		*(*float64)(unsafe.Add(p1, 34048)) = x176
-		x177 := float64(x43 / x44)
-		*(*float64)(unsafe.Add(p1, 35264)) = x177
-		x178 := float64(x1 * x23)
-		x179 := float64(x2 * x17)
-		x180 := float64(x0 * x20)
-		x181 := x88 - x66
-		*(*float64)(unsafe.Add(p1, 1216)) = x181
-		x182 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 13376)) = x182
-		x183 := math.Float64frombits(math.Float64bits(x114) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 15808)) = x183
-		x184 := math.Float64frombits(math.Float64bits(x115) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 18240)) = x184
-		x185 := x118 - (1.5e+00)*x117
-		*(*float64)(unsafe.Add(p1, 24320)) = x185
-		x186 := math.Float64frombits(math.Float64bits(x161) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 30400)) = x186
-		x187 := math.Float64frombits(math.Float64bits(x168) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 31616)) = x187
-		x188 := math.Float64frombits(math.Float64bits(x175) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 32832)) = x188
-		x189 := x178 - x2*x20
-		*(*float64)(unsafe.Add(p2, 0)) = x189
-		x190 := x179 - x0*x23
-		*(*float64)(unsafe.Add(p2, 1216)) = x190
-		x191 := x180 - x1*x17
-		*(*float64)(unsafe.Add(p2, 2432)) = x191
+		x114 := (2e+00)*x88 - x113
+		x115 := x66*(6.666666666666666e-01) + x114
+		*(*float64)(unsafe.Add(p1, 0)) = x115
+		x116 := (1e+00) + x91
+		x117 := float64(x17 * x43)
+		*(*float64)(unsafe.Add(p1, 2432)) = x117
+		x118 := float64(x20 * x43)
+		*(*float64)(unsafe.Add(p1, 3648)) = x118
+		x119 := float64(x23 * x43)
+		*(*float64)(unsafe.Add(p1, 4864)) = x119
+		x120 := float64(x43 * x44)
+		*(*float64)(unsafe.Add(p1, 25536)) = x120
+		x121 := float64(x0 * x17)
+		x122 := x1*x20 + x121
+		x123 := x2*x23 + x122
+		x124 := float64(x0 * x27)
+		x125 := float64(x1 * x27)
+		x126 := float64(x2 * x27)
+		x127 := x17*x123 + x124
+		x128 := x20*x123 + x125
+		x129 := x23*x123 + x126
+		x130 := float64(x120 * x127)
+		*(*float64)(unsafe.Add(p1, 26752)) = x130
+		x131 := float64(x120 * x128)
+		*(*float64)(unsafe.Add(p1, 27968)) = x131
+		x132 := float64(x120 * x129)
+		*(*float64)(unsafe.Add(p1, 29184)) = x132
+		x133 := float64(x0 * x0)
+		x134 := x1*x1 + x133
+		x135 := x2*x2 + x134
+		x136 := float64(x27 * x135)
+		x137 := x123*x123 + x136
+		x138 := float64((5e-01) * x137)
+		x139 := float64(x30 * x30)
+		x140 := float64((2.25e+00) * x42)
+		x141 := x42*x140 + x139
+		x142 := math.Sqrt(x141)
+		x143 := (2.5e+00)*x42 + x142
+		x144 := x42 - x143
+		x145 := float64(x42 / x144)
+		x146 := (1.6666666666666667e+00) + x145
+		x147 := float64(x42 * x146)
+		x148 := (2e+00)*x138 + x147
+		x149 := x42*x146 - x143
+		x150 := float64(x27 * x148)
+		x151 := x17*x17 - (1e+00)
+		x152 := x149*x151 + x150
+		x153 := float64(x150 * x152)
+		x154 := math.Sqrt(x153)
+		x155 := math.Float64frombits(math.Float64bits(x17) & 0x7fffffffffffffff)
+		x156 := x149*x155 - x154
+		x157 := x27*x148 - x149
+		x158 := float64(x156 / x157)
+		x159 := x20*x20 - (1e+00)
+		x160 := x149*x159 + x150
+		x161 := float64(x150 * x160)
+		x162 := math.Sqrt(x161)
+		x163 := math.Float64frombits(math.Float64bits(x20) & 0x7fffffffffffffff)
+		x164 := x149*x163 - x162
+		x165 := float64(x164 / x157)
+		x166 := x23*x23 - (1e+00)
+		x167 := x149*x166 + x150
+		x168 := float64(x150 * x167)
+		x169 := math.Sqrt(x168)
+		x170 := math.Float64frombits(math.Float64bits(x23) & 0x7fffffffffffffff)
+		x171 := x149*x170 - x169
+		x172 := float64(x171 / x157)
+		x173 := (5e-01)*x137 + x42
+		*(*float64)(unsafe.Add(p1, 34048)) = x173
+		x174 := float64(x43 / x44)
+		*(*float64)(unsafe.Add(p1, 35264)) = x174
+		x175 := float64(x1 * x23)
+		x176 := float64(x2 * x17)
+		x177 := float64(x0 * x20)
+		x178 := x88 - x66
+		*(*float64)(unsafe.Add(p1, 1216)) = x178
+		x179 := float64(x66 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 13376)) = x179
+		x180 := float64(x88 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 15808)) = x180
+		x181 := float64(x113 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 18240)) = x181
+		x182 := x116 - (1.5e+00)*x115
+		*(*float64)(unsafe.Add(p1, 24320)) = x182
+		x183 := math.Float64frombits(math.Float64bits(x158) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 30400)) = x183
+		x184 := math.Float64frombits(math.Float64bits(x165) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 31616)) = x184
+		x185 := math.Float64frombits(math.Float64bits(x172) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 32832)) = x185
+		x186 := x175 - x2*x20
+		*(*float64)(unsafe.Add(p2, 0)) = x186
+		x187 := x176 - x0*x23
+		*(*float64)(unsafe.Add(p2, 1216)) = x187
+		x188 := x177 - x1*x17
+		*(*float64)(unsafe.Add(p2, 2432)) = x188
 	}
 }
 
@@ -21218,76 +21154,75 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x56 := x46 - x55
 		x57 := x37 + x56
 		x58 := x10*x57 - x37
-		x59 := float64((5e-01) * x58)
-		x60 := math.Float64frombits(math.Float64bits(x59) ^ 0x8000000000000000)
+		x59 := float64(x58 * (-5e-01))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p12, 0))
+		x60 := *(*float64)(unsafe.Add(p12, 0))
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x62 := *(*float64)(unsafe.Add(p13, 0))
-		x63 := x61 + x62
+		x61 := *(*float64)(unsafe.Add(p13, 0))
+		x62 := x60 + x61
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p14, 0))
+		x63 := *(*float64)(unsafe.Add(p14, 0))
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p15, 0))
-		x66 := x64 + x65
+		x64 := *(*float64)(unsafe.Add(p15, 0))
+		x65 := x63 + x64
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p16, 0))
+		x66 := *(*float64)(unsafe.Add(p16, 0))
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x68 := *(*float64)(unsafe.Add(p17, 0))
-		x69 := x67 + x68
-		x70 := float64((7.638888888888889e-03) * x69)
-		x71 := (6.458333333333334e-02)*x66 - x70
-		x72 := (5.569444444444445e-01)*x63 - x71
-		x73 := float64(x0 * x72)
+		x67 := *(*float64)(unsafe.Add(p17, 0))
+		x68 := x66 + x67
+		x69 := float64((7.638888888888889e-03) * x68)
+		x70 := (6.458333333333334e-02)*x65 - x69
+		x71 := (5.569444444444445e-01)*x62 - x70
+		x72 := float64(x0 * x71)
 		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p18, 0))
+		x73 := *(*float64)(unsafe.Add(p18, 0))
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x75 := *(*float64)(unsafe.Add(p19, 0))
-		x76 := x74 + x75
+		x74 := *(*float64)(unsafe.Add(p19, 0))
+		x75 := x73 + x74
 		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p20, 0))
+		x76 := *(*float64)(unsafe.Add(p20, 0))
 		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x78 := *(*float64)(unsafe.Add(p21, 0))
-		x79 := x77 + x78
+		x77 := *(*float64)(unsafe.Add(p21, 0))
+		x78 := x76 + x77
 		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p22, 0))
+		x79 := *(*float64)(unsafe.Add(p22, 0))
 		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p23, 0))
-		x82 := x80 + x81
-		x83 := float64((7.638888888888889e-03) * x82)
-		x84 := (6.458333333333334e-02)*x79 - x83
-		x85 := (5.569444444444445e-01)*x76 - x84
-		x86 := float64(x1 * x85)
-		x87 := x73 - x86
-		x88 := *(*float64)(unsafe.Add(p4, 35264))
-		x89 := *(*float64)(unsafe.Add(p8, 35264))
-		x90 := x88 + x89
-		x91 := *(*float64)(unsafe.Add(p5, 35264))
-		x92 := *(*float64)(unsafe.Add(p7, 35264))
-		x93 := x91 + x92
-		x94 := x90 + x93
-		x95 := float64(x87 * x94)
-		x96 := float64(x3 * x95)
-		x97 := x96
-		if x60 < x96 {
-			x97 = x60
+		x80 := *(*float64)(unsafe.Add(p23, 0))
+		x81 := x79 + x80
+		x82 := float64((7.638888888888889e-03) * x81)
+		x83 := (6.458333333333334e-02)*x78 - x82
+		x84 := (5.569444444444445e-01)*x75 - x83
+		x85 := float64(x1 * x84)
+		x86 := x72 - x85
+		x87 := *(*float64)(unsafe.Add(p4, 35264))
+		x88 := *(*float64)(unsafe.Add(p8, 35264))
+		x89 := x87 + x88
+		x90 := *(*float64)(unsafe.Add(p5, 35264))
+		x91 := *(*float64)(unsafe.Add(p7, 35264))
+		x92 := x90 + x91
+		x93 := x89 + x92
+		x94 := float64(x86 * x93)
+		x95 := float64(x3 * x94)
+		x96 := x95
+		if x59 < x95 {
+			x96 = x59
 		}
-		x98 := x96
-		if x60 > x96 {
-			x98 = x60
+		x97 := x95
+		if x59 > x95 {
+			x97 = x59
+		}
+		x98 := x97
+		if (0e+00) < x97 {
+			x98 = (0e+00)
 		}
 		x99 := x98
-		if (0e+00) < x98 {
-			x99 = (0e+00)
-		}
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
+		if x96 > x98 {
+			x99 = x96
 		}
 		p24 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p24, 0)) = x100
-		x101 := float64(x87 * x100)
-		*(*float64)(unsafe.Add(p24, 1216)) = x101
+		*(*float64)(unsafe.Add(p24, 0)) = x99
+		x100 := float64(x86 * x99)
+		*(*float64)(unsafe.Add(p24, 1216)) = x100
 	}
 }
 
@@ -21388,76 +21323,75 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x56 := x46 - x55
 		x57 := x37 + x56
 		x58 := x10*x57 - x37
-		x59 := float64((5e-01) * x58)
-		x60 := math.Float64frombits(math.Float64bits(x59) ^ 0x8000000000000000)
+		x59 := float64(x58 * (-5e-01))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p12, 0))
+		x60 := *(*float64)(unsafe.Add(p12, 0))
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x62 := *(*float64)(unsafe.Add(p13, 0))
-		x63 := x61 + x62
+		x61 := *(*float64)(unsafe.Add(p13, 0))
+		x62 := x60 + x61
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p14, 0))
+		x63 := *(*float64)(unsafe.Add(p14, 0))
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p15, 0))
-		x66 := x64 + x65
+		x64 := *(*float64)(unsafe.Add(p15, 0))
+		x65 := x63 + x64
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p16, 0))
+		x66 := *(*float64)(unsafe.Add(p16, 0))
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x68 := *(*float64)(unsafe.Add(p17, 0))
-		x69 := x67 + x68
-		x70 := float64((7.638888888888889e-03) * x69)
-		x71 := (6.458333333333334e-02)*x66 - x70
-		x72 := (5.569444444444445e-01)*x63 - x71
-		x73 := float64(x0 * x72)
+		x67 := *(*float64)(unsafe.Add(p17, 0))
+		x68 := x66 + x67
+		x69 := float64((7.638888888888889e-03) * x68)
+		x70 := (6.458333333333334e-02)*x65 - x69
+		x71 := (5.569444444444445e-01)*x62 - x70
+		x72 := float64(x0 * x71)
 		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p18, 0))
+		x73 := *(*float64)(unsafe.Add(p18, 0))
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x75 := *(*float64)(unsafe.Add(p19, 0))
-		x76 := x74 + x75
+		x74 := *(*float64)(unsafe.Add(p19, 0))
+		x75 := x73 + x74
 		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p20, 0))
+		x76 := *(*float64)(unsafe.Add(p20, 0))
 		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x78 := *(*float64)(unsafe.Add(p21, 0))
-		x79 := x77 + x78
+		x77 := *(*float64)(unsafe.Add(p21, 0))
+		x78 := x76 + x77
 		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p22, 0))
+		x79 := *(*float64)(unsafe.Add(p22, 0))
 		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p23, 0))
-		x82 := x80 + x81
-		x83 := float64((7.638888888888889e-03) * x82)
-		x84 := (6.458333333333334e-02)*x79 - x83
-		x85 := (5.569444444444445e-01)*x76 - x84
-		x86 := float64(x1 * x85)
-		x87 := x73 - x86
-		x88 := *(*float64)(unsafe.Add(p4, 35264))
-		x89 := *(*float64)(unsafe.Add(p8, 35264))
-		x90 := x88 + x89
-		x91 := *(*float64)(unsafe.Add(p5, 35264))
-		x92 := *(*float64)(unsafe.Add(p7, 35264))
-		x93 := x91 + x92
-		x94 := x90 + x93
-		x95 := float64(x87 * x94)
-		x96 := float64(x3 * x95)
-		x97 := x96
-		if x60 < x96 {
-			x97 = x60
+		x80 := *(*float64)(unsafe.Add(p23, 0))
+		x81 := x79 + x80
+		x82 := float64((7.638888888888889e-03) * x81)
+		x83 := (6.458333333333334e-02)*x78 - x82
+		x84 := (5.569444444444445e-01)*x75 - x83
+		x85 := float64(x1 * x84)
+		x86 := x72 - x85
+		x87 := *(*float64)(unsafe.Add(p4, 35264))
+		x88 := *(*float64)(unsafe.Add(p8, 35264))
+		x89 := x87 + x88
+		x90 := *(*float64)(unsafe.Add(p5, 35264))
+		x91 := *(*float64)(unsafe.Add(p7, 35264))
+		x92 := x90 + x91
+		x93 := x89 + x92
+		x94 := float64(x86 * x93)
+		x95 := float64(x3 * x94)
+		x96 := x95
+		if x59 < x95 {
+			x96 = x59
 		}
-		x98 := x96
-		if x60 > x96 {
-			x98 = x60
+		x97 := x95
+		if x59 > x95 {
+			x97 = x59
+		}
+		x98 := x97
+		if (0e+00) < x97 {
+			x98 = (0e+00)
 		}
 		x99 := x98
-		if (0e+00) < x98 {
-			x99 = (0e+00)
-		}
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
+		if x96 > x98 {
+			x99 = x96
 		}
 		p24 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p24, 0)) = x100
-		x101 := float64(x87 * x100)
-		*(*float64)(unsafe.Add(p24, 1216)) = x101
+		*(*float64)(unsafe.Add(p24, 0)) = x99
+		x100 := float64(x86 * x99)
+		*(*float64)(unsafe.Add(p24, 1216)) = x100
 	}
 }
 
@@ -21558,76 +21492,75 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x56 := x46 - x55
 		x57 := x37 + x56
 		x58 := x10*x57 - x37
-		x59 := float64((5e-01) * x58)
-		x60 := math.Float64frombits(math.Float64bits(x59) ^ 0x8000000000000000)
+		x59 := float64(x58 * (-5e-01))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p12, 0))
+		x60 := *(*float64)(unsafe.Add(p12, 0))
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x62 := *(*float64)(unsafe.Add(p13, 0))
-		x63 := x61 + x62
+		x61 := *(*float64)(unsafe.Add(p13, 0))
+		x62 := x60 + x61
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p14, 0))
+		x63 := *(*float64)(unsafe.Add(p14, 0))
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p15, 0))
-		x66 := x64 + x65
+		x64 := *(*float64)(unsafe.Add(p15, 0))
+		x65 := x63 + x64
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p16, 0))
+		x66 := *(*float64)(unsafe.Add(p16, 0))
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x68 := *(*float64)(unsafe.Add(p17, 0))
-		x69 := x67 + x68
-		x70 := float64((7.638888888888889e-03) * x69)
-		x71 := (6.458333333333334e-02)*x66 - x70
-		x72 := (5.569444444444445e-01)*x63 - x71
-		x73 := float64(x0 * x72)
+		x67 := *(*float64)(unsafe.Add(p17, 0))
+		x68 := x66 + x67
+		x69 := float64((7.638888888888889e-03) * x68)
+		x70 := (6.458333333333334e-02)*x65 - x69
+		x71 := (5.569444444444445e-01)*x62 - x70
+		x72 := float64(x0 * x71)
 		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p18, 0))
+		x73 := *(*float64)(unsafe.Add(p18, 0))
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x75 := *(*float64)(unsafe.Add(p19, 0))
-		x76 := x74 + x75
+		x74 := *(*float64)(unsafe.Add(p19, 0))
+		x75 := x73 + x74
 		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p20, 0))
+		x76 := *(*float64)(unsafe.Add(p20, 0))
 		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x78 := *(*float64)(unsafe.Add(p21, 0))
-		x79 := x77 + x78
+		x77 := *(*float64)(unsafe.Add(p21, 0))
+		x78 := x76 + x77
 		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p22, 0))
+		x79 := *(*float64)(unsafe.Add(p22, 0))
 		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p23, 0))
-		x82 := x80 + x81
-		x83 := float64((7.638888888888889e-03) * x82)
-		x84 := (6.458333333333334e-02)*x79 - x83
-		x85 := (5.569444444444445e-01)*x76 - x84
-		x86 := float64(x1 * x85)
-		x87 := x73 - x86
-		x88 := *(*float64)(unsafe.Add(p4, 35264))
-		x89 := *(*float64)(unsafe.Add(p8, 35264))
-		x90 := x88 + x89
-		x91 := *(*float64)(unsafe.Add(p5, 35264))
-		x92 := *(*float64)(unsafe.Add(p7, 35264))
-		x93 := x91 + x92
-		x94 := x90 + x93
-		x95 := float64(x87 * x94)
-		x96 := float64(x3 * x95)
-		x97 := x96
-		if x60 < x96 {
-			x97 = x60
+		x80 := *(*float64)(unsafe.Add(p23, 0))
+		x81 := x79 + x80
+		x82 := float64((7.638888888888889e-03) * x81)
+		x83 := (6.458333333333334e-02)*x78 - x82
+		x84 := (5.569444444444445e-01)*x75 - x83
+		x85 := float64(x1 * x84)
+		x86 := x72 - x85
+		x87 := *(*float64)(unsafe.Add(p4, 35264))
+		x88 := *(*float64)(unsafe.Add(p8, 35264))
+		x89 := x87 + x88
+		x90 := *(*float64)(unsafe.Add(p5, 35264))
+		x91 := *(*float64)(unsafe.Add(p7, 35264))
+		x92 := x90 + x91
+		x93 := x89 + x92
+		x94 := float64(x86 * x93)
+		x95 := float64(x3 * x94)
+		x96 := x95
+		if x59 < x95 {
+			x96 = x59
 		}
-		x98 := x96
-		if x60 > x96 {
-			x98 = x60
+		x97 := x95
+		if x59 > x95 {
+			x97 = x59
+		}
+		x98 := x97
+		if (0e+00) < x97 {
+			x98 = (0e+00)
 		}
 		x99 := x98
-		if (0e+00) < x98 {
-			x99 = (0e+00)
-		}
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
+		if x96 > x98 {
+			x99 = x96
 		}
 		p24 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p24, 0)) = x100
-		x101 := float64(x87 * x100)
-		*(*float64)(unsafe.Add(p24, 1216)) = x101
+		*(*float64)(unsafe.Add(p24, 0)) = x99
+		x100 := float64(x86 * x99)
+		*(*float64)(unsafe.Add(p24, 1216)) = x100
 	}
 }
 
@@ -22159,7 +22092,7 @@ func toCornerDifferentiateScalar(n int, overAt unsafe.Pointer, weightsAt unsafe.
 	}
 }
 
-func tracerFaceScalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+func tracerFaceScalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer, row4At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
@@ -22211,7 +22144,7 @@ func tracerFaceScalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt
 		x25 := x21*(3.6666666666666664e-01) - x24
 		x26 := x19*(8e-01) + x25
 		x27 := x17*(1e-01) - x26
-		x28 := x19 + x19
+		x28 := float64(x19 * (2e+00))
 		x29 := x21 - x19
 		x30 := x19 - x17
 		x31 := x30
@@ -22236,121 +22169,120 @@ func tracerFaceScalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt
 			x36 = x28
 		}
 		x37 := math.Float64frombits(math.Float64bits(x36) ^ 0x8000000000000000)
-		x38 := float64(x21 * (4e+00))
-		x39 := math.Float64frombits(math.Float64bits(x38) ^ 0x8000000000000000)
-		x40 := x23 - x21
-		x41 := x29
-		if x40 < x29 {
-			x41 = x40
+		x38 := float64(x21 * (-4e+00))
+		x39 := x23 - x21
+		x40 := x29
+		if x39 < x29 {
+			x40 = x39
 		}
-		x42 := x29
-		if x40 > x29 {
-			x42 = x40
+		x41 := x29
+		if x39 > x29 {
+			x41 = x39
+		}
+		x42 := x41
+		if (0e+00) < x41 {
+			x42 = (0e+00)
 		}
 		x43 := x42
-		if (0e+00) < x42 {
-			x43 = (0e+00)
+		if x40 > x42 {
+			x43 = x40
 		}
-		x44 := x43
-		if x41 > x43 {
-			x44 = x41
+		x44 := x43*(2.6666666666666665e+00) - x21
+		x45 := x44
+		if x38 > x44 {
+			x45 = x38
 		}
-		x45 := x44*(2.6666666666666665e+00) - x21
 		x46 := x45
-		if x39 > x45 {
-			x46 = x39
+		if x37 < x45 {
+			x46 = x37
 		}
 		x47 := x46
-		if x37 < x46 {
-			x47 = x37
+		if x27 < x46 {
+			x47 = x27
 		}
-		x48 := x47
-		if x27 < x47 {
-			x48 = x27
-		}
-		x49 := x35
+		x48 := x35
 		if x28 > x35 {
-			x49 = x28
+			x48 = x28
 		}
-		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
-		x51 := x45
-		if x39 < x45 {
-			x51 = x39
+		x49 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x48))
+		x50 := x44
+		if x38 < x44 {
+			x50 = x38
+		}
+		x51 := x50
+		if x49 > x50 {
+			x51 = x49
 		}
 		x52 := x51
-		if x50 > x51 {
-			x52 = x50
+		if x27 > x51 {
+			x52 = x27
 		}
 		x53 := x52
-		if x27 > x52 {
-			x53 = x27
+		if (0e+00) < x52 {
+			x53 = (0e+00)
 		}
 		x54 := x53
-		if (0e+00) < x53 {
-			x54 = (0e+00)
+		if x47 > x53 {
+			x54 = x47
 		}
-		x55 := x54
-		if x48 > x54 {
-			x55 = x48
-		}
-		x56 := (5e-01)*x55 + x18
-		x57 := float64(x13 * x56)
-		x58 := *(*float64)(unsafe.Add(p6, 1216))
-		x59 := x58*x7 + x57
-		x60 := *(*float64)(unsafe.Add(p6, 2432))
-		x61 := x60*x9 - x59
-		x62 := *(*float64)(unsafe.Add(p6, 3648))
-		x63 := x62*x12 - x61
-		x64 := *(*float64)(unsafe.Add(p6, 4864))
-		x65 := x64*x10 + x63
-		x66 := *(*float64)(unsafe.Add(p6, 6080))
-		x67 := x65 - x66*x4
-		x68 := x6
+		x55 := (5e-01)*x54 + x18
+		x56 := float64(x13 * x55)
+		x57 := *(*float64)(unsafe.Add(p6, 1216))
+		x58 := x57*x7 + x56
+		x59 := *(*float64)(unsafe.Add(p6, 2432))
+		x60 := x59*x9 - x58
+		x61 := *(*float64)(unsafe.Add(p6, 3648))
+		x62 := x61*x12 - x60
+		x63 := *(*float64)(unsafe.Add(p6, 4864))
+		x64 := x63*x10 + x62
+		x65 := *(*float64)(unsafe.Add(p6, 6080))
+		x66 := x64 - x65*x4
+		x67 := x6
 		if x0 < x6 {
-			x68 = x0
+			x67 = x0
 		}
-		x69 := x2
-		if x68 < x2 {
-			x69 = x68
+		x68 := x2
+		if x67 < x2 {
+			x68 = x67
 		}
-		x70 := x2 - x69
-		x71 := float64(x13 * x69)
-		x72 := *(*float64)(unsafe.Add(p6, 8512))
-		x73 := x71 - x72*x70
-		x74 := x6
+		x69 := x2 - x68
+		x70 := float64(x13 * x68)
+		x71 := *(*float64)(unsafe.Add(p6, 8512))
+		x72 := x70 - x71*x69
+		x73 := x6
 		if x1 > x6 {
-			x74 = x1
+			x73 = x1
 		}
-		x75 := x2
-		if x74 > x2 {
-			x75 = x74
+		x74 := x2
+		if x73 > x2 {
+			x74 = x73
 		}
-		x76 := x6 - x75
-		x77 := float64(x13 * x75)
-		x78 := *(*float64)(unsafe.Add(p6, 7296))
-		x79 := x78*x76 + x77
+		x75 := x6 - x74
+		x76 := float64(x13 * x74)
+		x77 := *(*float64)(unsafe.Add(p6, 7296))
+		x78 := x77*x75 + x76
+		x79 := x78
+		if x72 > x78 {
+			x79 = x72
+		}
 		x80 := x79
-		if x73 > x79 {
-			x80 = x73
+		if x66 > x79 {
+			x80 = x66
 		}
-		x81 := x80
-		if x67 > x80 {
-			x81 = x67
+		x81 := x6 - x68
+		x82 := x77*x81 + x70
+		x83 := x2 - x74
+		x84 := x76 - x71*x83
+		x85 := x84
+		if x82 < x84 {
+			x85 = x82
 		}
-		x82 := x6 - x69
-		x83 := x78*x82 + x71
-		x84 := x2 - x75
-		x85 := x77 - x72*x84
 		x86 := x85
-		if x83 < x85 {
-			x86 = x83
-		}
-		x87 := x86
-		if x81 < x86 {
-			x87 = x81
+		if x80 < x85 {
+			x86 = x80
 		}
 		p7 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x87
+		*(*float64)(unsafe.Add(p7, 0)) = x86
 	}
 }
 

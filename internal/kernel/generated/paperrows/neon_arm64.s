@@ -3399,17 +3399,17 @@ dissipateOrder4Loop:
 	FMOVQ F5, 144(R3)
 	VMOV V0.B16, V5.B16
 	WORD $0x4e6cccc5 // fmla v5, v6, v12
-	FMOVQ F8, 160(R3)
-	FMOVQ 20672(R5), F8
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	FMOVQ F28, 176(R3)
-	WORD $0x6ee0fbdc // fneg v28, v30
-	WORD $0x4e6ccffc // fmla v28, v31, v12
+	FMOVQ F28, 160(R3)
+	FMOVQ 20672(R5), F28
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	FMOVQ F8, 176(R3)
+	WORD $0x6ee0fbc8 // fneg v8, v30
+	WORD $0x4e6ccfe8 // fmla v8, v31, v12
 	WORD $0x4e6dcf29 // fmla v9, v25, v13
 	WORD $0x4e65d40c // fadd v12, v0, v5
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e6bcf2f // fmla v15, v25, v11
-	WORD $0x6e69dd09 // fmul v9, v8, v9
+	WORD $0x6e69df89 // fmul v9, v28, v9
 	FMOVQ F5, 192(R3)
 	FMOVQ 7296(R9), F5
 	WORD $0x4ef1d4b1 // fsub v17, v5, v17
@@ -3444,27 +3444,27 @@ dissipateOrder4Loop:
 	FMOVQ F27, 272(R3)
 	FMOVQ 2432(R10), F27
 	WORD $0x4efbd75a // fsub v26, v26, v27
-	WORD $0x4e7ccf31 // fmla v17, v25, v28
-	WORD $0x4e7ccf0e // fmla v14, v24, v28
-	WORD $0x4e7cceea // fmla v10, v23, v28
+	WORD $0x4e68cf31 // fmla v17, v25, v8
+	WORD $0x4e68cf0e // fmla v14, v24, v8
+	WORD $0x4e68ceea // fmla v10, v23, v8
 	WORD $0x4e61ceec // fmla v12, v23, v1
 	WORD $0x4e61cf1a // fmla v26, v24, v1
-	FMOVQ 3648(R7), F28
+	FMOVQ 3648(R7), F8
 	FMOVQ 3648(R10), F27
-	WORD $0x4efbd79c // fsub v28, v28, v27
+	WORD $0x4efbd508 // fsub v8, v8, v27
 	WORD $0x4ee0f9bb // fabs v27, v13
-	WORD $0x4e61cf3c // fmla v28, v25, v1
+	WORD $0x4e61cf28 // fmla v8, v25, v1
+	WORD $0x6e6cdef6 // fmul v22, v23, v12
 	FMOVQ F19, 288(R3)
-	WORD $0x6e6cdef3 // fmul v19, v23, v12
+	WORD $0x6e6cdfb3 // fmul v19, v29, v12
 	FMOVQ F21, 304(R3)
-	WORD $0x6e6cdfb5 // fmul v21, v29, v12
-	WORD $0x6e6adef6 // fmul v22, v23, v10
-	WORD $0x4e7acf13 // fmla v19, v24, v26
-	WORD $0x4e7ace95 // fmla v21, v20, v26
-	WORD $0x4e6ecf16 // fmla v22, v24, v14
-	WORD $0x4e7ccf33 // fmla v19, v25, v28
-	WORD $0x4e7cccf5 // fmla v21, v7, v28
-	WORD $0x4e71cf36 // fmla v22, v25, v17
+	WORD $0x6e6adef5 // fmul v21, v23, v10
+	WORD $0x4e7acf16 // fmla v22, v24, v26
+	WORD $0x4e7ace93 // fmla v19, v20, v26
+	WORD $0x4e6ecf15 // fmla v21, v24, v14
+	WORD $0x4e68cf36 // fmla v22, v25, v8
+	WORD $0x4e68ccf3 // fmla v19, v7, v8
+	WORD $0x4e71cf35 // fmla v21, v25, v17
 	FMOVQ F10, 320(R3)
 	FMOVQ 7296(R7), F10
 	FMOVQ F14, 336(R3)
@@ -3477,33 +3477,33 @@ dissipateOrder4Loop:
 	FMOVQ F9, 352(R3)
 	FMOVQ 4864(R10), F9
 	WORD $0x4ee9d7de // fsub v30, v30, v9
-	WORD $0x6e76dd16 // fmul v22, v8, v22
+	WORD $0x6e75df95 // fmul v21, v28, v21
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7ccfea // fmla v10, v31, v28
+	WORD $0x4e68cfea // fmla v10, v31, v8
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7acfee // fmla v14, v31, v26
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e6ccffe // fmla v30, v31, v12
 	FMOVQ F12, 368(R3)
-	VMOV V19.B16, V12.B16
+	VMOV V22.B16, V12.B16
 	WORD $0x4e61cccc // fmla v12, v6, v1
 	FMOVQ F26, 384(R3)
-	WORD $0x6ee0faba // fneg v26, v21
+	WORD $0x6ee0fa7a // fneg v26, v19
 	WORD $0x4e61cffa // fmla v26, v31, v1
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e76cf31 // fmla v17, v25, v22
+	WORD $0x4e75cf31 // fmla v17, v25, v21
 	FMOVQ 8512(R13), F1
-	FMOVQ F21, 400(R3)
-	FMOVQ 8512(R9), F21
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	FMOVQ 1216(R13), F21
-	WORD $0x4ee2d6b5 // fsub v21, v21, v2
-	WORD $0x4e6cd662 // fadd v2, v19, v12
+	FMOVQ F8, 400(R3)
+	FMOVQ 8512(R9), F8
+	WORD $0x4ee8d421 // fsub v1, v1, v8
+	FMOVQ 1216(R13), F8
+	WORD $0x4ee2d508 // fsub v8, v8, v2
+	WORD $0x4e6cd6c2 // fadd v2, v22, v12
 	FMOVQ F12, 416(R3)
 	FMOVQ 2432(R13), F12
 	WORD $0x4ee3d58c // fsub v12, v12, v3
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e61cef5 // fmla v21, v23, v1
+	WORD $0x4e61cee8 // fmla v8, v23, v1
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e62cfbe // fmla v30, v29, v2
 	WORD $0x6ee0f9ce // fneg v14, v14
@@ -3516,8 +3516,8 @@ dissipateOrder4Loop:
 	WORD $0x4e7acf2a // fmla v10, v25, v26
 	FMOVQ 3648(R13), F2
 	WORD $0x4ee4d442 // fsub v2, v2, v4
-	WORD $0x6e75dee3 // fmul v3, v23, v21
-	WORD $0x6e75dfa4 // fmul v4, v29, v21
+	WORD $0x6e68dee3 // fmul v3, v23, v8
+	WORD $0x6e68dfa4 // fmul v4, v29, v8
 	WORD $0x4e61cf22 // fmla v2, v25, v1
 	WORD $0x4e6ccf03 // fmla v3, v24, v12
 	WORD $0x4e6cce84 // fmla v4, v20, v12
@@ -3525,17 +3525,17 @@ dissipateOrder4Loop:
 	WORD $0x4e62cf23 // fmla v3, v25, v2
 	WORD $0x4e62cce4 // fmla v4, v7, v2
 	WORD $0x4e6ecf1a // fmla v26, v24, v14
-	FMOVQ F19, 432(R3)
-	WORD $0x4ee0f9f3 // fabs v19, v15
-	WORD $0x6efbe67b // fcmgt v27, v19, v27
+	FMOVQ F22, 432(R3)
+	WORD $0x4ee0f9f6 // fabs v22, v15
+	WORD $0x6efbe6db // fcmgt v27, v22, v27
 	WORD $0x4e6acf3a // fmla v26, v25, v10
-	FMOVQ F28, 448(R3)
-	FMOVQ 80(R4), F28
+	FMOVQ F19, 448(R3)
+	FMOVQ 80(R4), F19
 	FMOVQ 96(R4), F9
-	WORD $0x6e7c1d3b // bsl v27, v9, v28
-	WORD $0x6e7add1a // fmul v26, v8, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e61ccdc // fmla v28, v6, v1
+	WORD $0x6e731d3b // bsl v27, v9, v19
+	WORD $0x6e7adf9a // fmul v26, v28, v26
+	VMOV V3.B16, V19.B16
+	WORD $0x4e61ccd3 // fmla v19, v6, v1
 	FMOVQ F30, 464(R3)
 	WORD $0x6ee0f89e // fneg v30, v4
 	WORD $0x4e61cffe // fmla v30, v31, v1
@@ -3549,12 +3549,12 @@ dissipateOrder4Loop:
 	WORD $0x4e62cfe1 // fmla v1, v31, v2
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6ccfe5 // fmla v5, v31, v12
-	WORD $0x4e7cd460 // fadd v0, v3, v28
-	FMOVQ F28, 480(R3)
-	FMOVQ 4864(R13), F28
+	WORD $0x4e73d460 // fadd v0, v3, v19
+	FMOVQ F19, 480(R3)
+	FMOVQ 4864(R13), F19
 	FMOVQ F12, 496(R3)
 	FMOVQ 4864(R9), F12
-	WORD $0x4eecd79c // fsub v28, v28, v12
+	WORD $0x4eecd673 // fsub v19, v19, v12
 	FMOVQ 8512(R10), F12
 	FMOVQ F3, 512(R3)
 	FMOVQ 8512(R11), F3
@@ -3566,48 +3566,48 @@ dissipateOrder4Loop:
 	WORD $0x4ee4d442 // fsub v2, v2, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e60ce85 // fmla v5, v20, v0
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e75cffc // fmla v28, v31, v21
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e68cff3 // fmla v19, v31, v8
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e60cce1 // fmla v1, v7, v0
 	WORD $0x4e6ccee2 // fmla v2, v23, v12
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e60cfbc // fmla v28, v29, v0
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e60cfb3 // fmla v19, v29, v0
 	WORD $0x4e7ecf05 // fmla v5, v24, v30
 	WORD $0x4e7ecf21 // fmla v1, v25, v30
-	WORD $0x4e7ecefc // fmla v28, v23, v30
+	WORD $0x4e7ecef3 // fmla v19, v23, v30
 	FMOVQ 2432(R10), F0
 	FMOVQ 2432(R11), F30
 	WORD $0x4efed400 // fsub v0, v0, v30
-	FMOVQ F21, 560(R3)
-	FMOVQ 3648(R10), F21
+	FMOVQ F8, 560(R3)
+	FMOVQ 3648(R10), F8
 	FMOVQ 3648(R11), F30
-	WORD $0x4efed6b5 // fsub v21, v21, v30
+	WORD $0x4efed508 // fsub v8, v8, v30
 	WORD $0x6e62defe // fmul v30, v23, v2
 	WORD $0x4e6ccf00 // fmla v0, v24, v12
-	WORD $0x4e6ccf35 // fmla v21, v25, v12
+	WORD $0x4e6ccf28 // fmla v8, v25, v12
 	WORD $0x6e62dfa4 // fmul v4, v29, v2
 	WORD $0x4eedd623 // fsub v3, v17, v13
 	WORD $0x4eefd5ad // fsub v13, v13, v15
 	WORD $0x4e60cf1e // fmla v30, v24, v0
 	WORD $0x4e60ce84 // fmla v4, v20, v0
 	FMOVQ F14, 576(R3)
-	WORD $0x6e7cdeee // fmul v14, v23, v28
-	WORD $0x4e75cf3e // fmla v30, v25, v21
-	WORD $0x4e75cce4 // fmla v4, v7, v21
+	WORD $0x6e73deee // fmul v14, v23, v19
+	WORD $0x4e68cf3e // fmla v30, v25, v8
+	WORD $0x4e68cce4 // fmla v4, v7, v8
 	WORD $0x4e65cf0e // fmla v14, v24, v5
-	FMOVQ F28, 592(R3)
-	WORD $0x4e7be53c // fcmeq v28, v9, v27
+	FMOVQ F19, 592(R3)
+	WORD $0x4e7be533 // fcmeq v19, v9, v27
 	WORD $0x4ee0f869 // fabs v9, v3
 	FMOVQ F5, 608(R3)
 	WORD $0x4ee0f9a5 // fabs v5, v13
 	WORD $0x6ee9e4a9 // fcmgt v9, v5, v9
 	WORD $0x4e61cf2e // fmla v14, v25, v1
-	WORD $0x4e291f9c // and v28, v28, v9
+	WORD $0x4e291e73 // and v19, v19, v9
 	FMOVQ 32(R4), F9
-	WORD $0x6e7b1d3c // bsl v28, v9, v27
+	WORD $0x6e7b1d33 // bsl v19, v9, v27
 	PRFM 0(R19), PLDL2KEEP
-	WORD $0x6e6edd0e // fmul v14, v8, v14
+	WORD $0x6e6edf8e // fmul v14, v28, v14
 	VMOV V30.B16, V27.B16
 	WORD $0x4e6cccdb // fmla v27, v6, v12
 	WORD $0x6ee0f886 // fneg v6, v4
@@ -3622,7 +3622,7 @@ dissipateOrder4Loop:
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6ecf21 // fmla v1, v25, v14
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e75cfec // fmla v12, v31, v21
+	WORD $0x4e68cfec // fmla v12, v31, v8
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e60cfe4 // fmla v4, v31, v0
 	WORD $0x4ef1d421 // fsub v1, v1, v17
@@ -3651,1266 +3651,1274 @@ dissipateOrder4Loop:
 	WORD $0x4ee0fbc6 // fabs v6, v30
 	FMOVQ 80(R4), F17
 	FMOVQ F2, 688(R3)
-	WORD $0x4e7ce622 // fcmeq v2, v17, v28
+	WORD $0x4e73e622 // fcmeq v2, v17, v19
 	FMOVQ F15, 704(R3)
 	FMOVQ 8512(R11), F15
-	FMOVQ F21, 720(R3)
-	FMOVQ 8512(R14), F21
-	WORD $0x4ef5d5ef // fsub v15, v15, v21
-	WORD $0x6ee5e4d5 // fcmgt v21, v6, v5
-	WORD $0x4e351c42 // and v2, v2, v21
-	FMOVQ 96(R4), F21
-	WORD $0x6e7c1ea2 // bsl v2, v21, v28
+	FMOVQ F8, 720(R3)
+	FMOVQ 8512(R14), F8
+	WORD $0x4ee8d5ef // fsub v15, v15, v8
+	WORD $0x6ee5e4c8 // fcmgt v8, v6, v5
+	WORD $0x4e281c42 // and v2, v2, v8
+	FMOVQ 96(R4), F8
+	WORD $0x6e731d02 // bsl v2, v8, v19
 	WORD $0x6ee6e4a5 // fcmgt v5, v5, v6
-	WORD $0x6e7bdefc // fmul v28, v23, v27
+	WORD $0x6e7bdef3 // fmul v19, v23, v27
 	FMOVQ 1216(R11), F0
 	FMOVQ 1216(R14), F9
 	WORD $0x4ee9d400 // fsub v0, v0, v9
-	WORD $0x4e64cf1c // fmla v28, v24, v4
+	WORD $0x4e64cf13 // fmla v19, v24, v4
 	WORD $0x4e6fcee0 // fmla v0, v23, v15
 	FMOVQ 2432(R11), F9
 	FMOVQ F27, 736(R3)
 	FMOVQ 2432(R14), F27
 	WORD $0x4efbd529 // fsub v9, v9, v27
-	WORD $0x4e6ccf3c // fmla v28, v25, v12
+	WORD $0x4e6ccf33 // fmla v19, v25, v12
 	WORD $0x4e6fcf09 // fmla v9, v24, v15
-	WORD $0x6e7cdd1c // fmul v28, v8, v28
+	WORD $0x6e73df93 // fmul v19, v28, v19
 	FMOVQ 3648(R11), F27
-	FMOVQ 3648(R14), F8
-	WORD $0x4ee8d77b // fsub v27, v27, v8
-	WORD $0x6e60dee8 // fmul v8, v23, v0
+	FMOVQ 3648(R14), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	WORD $0x6e60defc // fmul v28, v23, v0
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7ccf2c // fmla v12, v25, v28
+	WORD $0x4e73cf2c // fmla v12, v25, v19
 	WORD $0x4e6fcf3b // fmla v27, v25, v15
-	WORD $0x4e69cf08 // fmla v8, v24, v9
+	WORD $0x4e69cf1c // fmla v28, v24, v9
 	WORD $0x6e60dfb7 // fmul v23, v29, v0
 	FMOVQ 32(R4), F29
 	FMOVQ F5, 752(R3)
 	WORD $0x4e62e7a5 // fcmeq v5, v29, v2
 	WORD $0x4ee0f83d // fabs v29, v1
 	WORD $0x4ee3d421 // fsub v1, v1, v3
-	WORD $0x4e7bcf28 // fmla v8, v25, v27
+	WORD $0x4e7bcf3c // fmla v28, v25, v27
 	WORD $0x4e69ce97 // fmla v23, v20, v9
-	WORD $0x4eecd559 // fsub v25, v10, v12
+	FMOVQ F1, 768(R3)
+	WORD $0x4eecd541 // fsub v1, v10, v12
 	WORD $0x4ee0f94a // fabs v10, v10
-	WORD $0x6eeae66a // fcmgt v10, v19, v10
+	WORD $0x6eeae6ca // fcmgt v10, v22, v10
 	WORD $0x4e7bccf7 // fmla v23, v7, v27
-	WORD $0x4ef9d7de // fsub v30, v30, v25
-	WORD $0x6e711eaa // bsl v10, v21, v17
-	FMOVQ 7296(R5), F19
-	VMOV V8.B16, V17.B16
-	WORD $0x4e6fce71 // fmla v17, v19, v15
-	WORD $0x6ee0faf3 // fneg v19, v23
-	WORD $0x4e6fcff3 // fmla v19, v31, v15
+	WORD $0x4ee1d7de // fsub v30, v30, v1
+	WORD $0x6e711d0a // bsl v10, v8, v17
+	FMOVQ 7296(R5), F22
+	VMOV V28.B16, V17.B16
+	WORD $0x4e6fced1 // fmla v17, v22, v15
+	WORD $0x6ee0faf6 // fneg v22, v23
+	WORD $0x4e6fcff6 // fmla v22, v31, v15
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e6bcf12 // fmla v18, v24, v11
 	FMOVQ 352(R3), F15
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e6fcf10 // fmla v16, v24, v15
-	FMOVQ F23, 768(R3)
+	FMOVQ F23, 784(R3)
 	WORD $0x4ee0f877 // fabs v23, v3
 	WORD $0x4eedd463 // fsub v3, v3, v13
 	WORD $0x6efde6fd // fcmgt v29, v23, v29
 	WORD $0x4e3d1ca5 // and v5, v5, v29
 	WORD $0x4e651c45 // bic v5, v2, v5
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 112(R4), F2
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x4e71d51d // fadd v29, v8, v17
-	FMOVQ F17, 784(R3)
-	FMOVQ 336(R3), F17
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e76cf11 // fmla v17, v24, v22
-	FMOVQ F8, 336(R3)
-	FMOVQ 7296(R11), F8
-	FMOVQ 7296(R14), F2
-	WORD $0x4ee2d508 // fsub v8, v8, v2
-	FMOVQ 6080(R11), F2
-	FMOVQ F18, 800(R3)
-	FMOVQ 6080(R14), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 4864(R11), F18
-	FMOVQ 4864(R14), F21
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	FMOVQ 576(R3), F21
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7acf15 // fmla v21, v24, v26
-	FMOVQ F21, 576(R3)
-	FMOVQ 128(R4), F21
-	FMOVQ F12, 816(R3)
-	VMOV V3.B16, V12.B16
-	WORD $0x4ee1ceac // fmls v12, v21, v1
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7bcfe8 // fmla v8, v31, v27
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cfe2 // fmla v2, v31, v9
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e60cff2 // fmla v18, v31, v0
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7dcce8 // fmla v8, v7, v29
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7dce82 // fmla v2, v20, v29
-	FMOVQ 3648(R5), F1
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e7dcc32 // fmla v18, v1, v29
-	FMOVQ 608(R3), F29
+	WORD $0x4e71d782 // fadd v2, v28, v17
+	FMOVQ 336(R3), F29
 	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6ecf1d // fmla v29, v24, v14
-	FMOVQ 2432(R5), F7
-	WORD $0x4e73cce8 // fmla v8, v7, v19
-	WORD $0x4e73cf02 // fmla v2, v24, v19
+	WORD $0x4e75cf1d // fmla v29, v24, v21
+	FMOVQ F17, 336(R3)
+	FMOVQ 7296(R11), F17
+	FMOVQ F28, 800(R3)
+	FMOVQ 7296(R14), F28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 6080(R11), F28
+	FMOVQ F3, 816(R3)
+	FMOVQ 6080(R14), F3
+	WORD $0x4ee3d79c // fsub v28, v28, v3
+	FMOVQ 4864(R11), F3
+	FMOVQ F18, 832(R3)
+	FMOVQ 4864(R14), F18
+	WORD $0x4ef2d463 // fsub v3, v3, v18
+	FMOVQ 576(R3), F18
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7acf12 // fmla v18, v24, v26
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7bcff1 // fmla v17, v31, v27
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e69cffc // fmla v28, v31, v9
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cfe3 // fmla v3, v31, v0
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e62ccf1 // fmla v17, v7, v2
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e62ce9c // fmla v28, v20, v2
+	FMOVQ 3648(R5), F7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e62cce3 // fmla v3, v7, v2
+	WORD $0x4e65e502 // fcmeq v2, v8, v5
+	WORD $0x4e76cf31 // fmla v17, v25, v22
+	WORD $0x4e76cf1c // fmla v28, v24, v22
 	FMOVQ 0(R5), F20
-	WORD $0x4e73ce92 // fmla v18, v20, v19
-	FMOVQ 304(R3), F19
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6bce93 // fmla v19, v20, v11
+	WORD $0x4e76ce83 // fmla v3, v20, v22
+	FMOVQ 608(R3), F22
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6ecf16 // fmla v22, v24, v14
+	FMOVQ 304(R3), F31
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6bce9f // fmla v31, v20, v11
 	FMOVQ 288(R3), F11
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6fce8b // fmla v11, v20, v15
-	WORD $0x4ef1d7bd // fsub v29, v29, v17
-	WORD $0x4ef0d631 // fsub v17, v17, v16
-	FMOVQ 320(R3), F15
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e76ce8f // fmla v15, v20, v22
-	FMOVQ 96(R4), F22
-	WORD $0x4e65e6df // fcmeq v31, v22, v5
-	WORD $0x4ee0f9a1 // fabs v1, v13
+	WORD $0x4ee0f9af // fabs v15, v13
 	WORD $0x4efed5ad // fsub v13, v13, v30
-	FMOVQ F0, 320(R3)
-	WORD $0x4ee0fbc0 // fabs v0, v30
-	FMOVQ F9, 288(R3)
-	WORD $0x6e72de89 // fmul v9, v20, v18
+	WORD $0x4ee0fbc7 // fabs v7, v30
+	FMOVQ F0, 288(R3)
+	FMOVQ 320(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e75ce80 // fmla v0, v20, v21
+	WORD $0x6ef7e5f5 // fcmgt v21, v15, v23
+	WORD $0x4e351c42 // and v2, v2, v21
+	FMOVQ 32(R4), F21
+	WORD $0x6e651ea2 // bsl v2, v21, v5
+	WORD $0x6eefe6f7 // fcmgt v23, v23, v15
+	WORD $0x6e63de85 // fmul v5, v20, v3
+	WORD $0x4efdd6d6 // fsub v22, v22, v29
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7ccf04 // fmla v4, v24, v28
-	FMOVQ F27, 352(R3)
-	WORD $0x4e6ae6db // fcmeq v27, v22, v10
-	WORD $0x4e62cf09 // fmla v9, v24, v2
-	FMOVQ F19, 304(R3)
-	FMOVQ 112(R4), F19
-	WORD $0x6e6dde6d // fmul v13, v19, v13
-	WORD $0x4ef1d7bd // fsub v29, v29, v17
-	FMOVQ 464(R3), F19
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e7ace93 // fmla v19, v20, v26
-	WORD $0x4e68cce9 // fmla v9, v7, v8
-	WORD $0x4ee0fb3a // fabs v26, v25
-	WORD $0x6efae4da // fcmgt v26, v6, v26
-	WORD $0x4e3a1f7b // and v27, v27, v26
-	FMOVQ 32(R4), F6
-	WORD $0x6e6a1cdb // bsl v27, v6, v10
-	FMOVQ 20672(R5), F10
-	WORD $0x6e69dd49 // fmul v9, v10, v9
-	WORD $0x6ef7e43a // fcmgt v26, v1, v23
-	WORD $0x4e3a1fff // and v31, v31, v26
-	WORD $0x6e651cdf // bsl v31, v6, v5
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e69cce8 // fmla v8, v7, v9
-	FMOVQ 816(R3), F5
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	WORD $0x4ee5d739 // fsub v25, v25, v5
-	WORD $0x6ee1e6f7 // fcmgt v23, v23, v1
-	FMOVQ 592(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ece85 // fmla v5, v20, v14
-	FMOVQ 80(R4), F8
-	WORD $0x4e7be50e // fcmeq v14, v8, v27
-	FMOVQ 752(R3), F26
-	WORD $0x4e3a1dce // and v14, v14, v26
-	WORD $0x6e7b1ece // bsl v14, v22, v27
-	WORD $0x4ef9d7de // fsub v30, v30, v25
-	WORD $0x4ee0fb39 // fabs v25, v25
-	WORD $0x6ef9e419 // fcmgt v25, v0, v25
-	FMOVQ 736(R3), F26
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7cce9a // fmla v26, v20, v28
-	WORD $0x6ee0f9bb // fneg v27, v13
-	WORD $0x4e7ecebb // fmla v27, v21, v30
-	WORD $0x4e7fe51c // fcmeq v28, v8, v31
-	WORD $0x4e6ee4de // fcmeq v30, v6, v14
-	WORD $0x4e391fde // and v30, v30, v25
-	WORD $0x4e7e1dde // bic v30, v14, v30
-	WORD $0x6ee1e40e // fcmgt v14, v0, v1
-	WORD $0x6ee0e420 // fcmgt v0, v1, v0
-	WORD $0x4e2e1f9c // and v28, v28, v14
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e7f1edc // bsl v28, v22, v31
+	WORD $0x4e73cf04 // fmla v4, v24, v19
+	WORD $0x4e7ccf05 // fmla v5, v24, v28
+	FMOVQ F9, 320(R3)
+	FMOVQ 464(R3), F9
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ace89 // fmla v9, v20, v26
+	WORD $0x4efdd6d6 // fsub v22, v22, v29
+	WORD $0x4e6ae51a // fcmeq v26, v8, v10
+	WORD $0x4e71cf25 // fmla v5, v25, v17
+	FMOVQ F27, 464(R3)
+	WORD $0x4ee0f83b // fabs v27, v1
+	WORD $0x6efbe4db // fcmgt v27, v6, v27
+	WORD $0x4e3b1f5a // and v26, v26, v27
+	WORD $0x6e6a1eba // bsl v26, v21, v10
+	FMOVQ 20672(R5), F6
+	WORD $0x6e65dcc5 // fmul v5, v6, v5
+	FMOVQ 592(R3), F10
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6ece8a // fmla v10, v20, v14
+	FMOVQ 80(R4), F14
+	WORD $0x4e62e5db // fcmeq v27, v14, v2
+	WORD $0x4e7ae5c6 // fcmeq v6, v14, v26
+	FMOVQ F9, 592(R3)
+	FMOVQ 752(R3), F9
+	WORD $0x4e291cc6 // and v6, v6, v9
+	WORD $0x6e7a1d06 // bsl v6, v8, v26
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cf31 // fmla v17, v25, v5
+	WORD $0x4ef1d58c // fsub v12, v12, v17
+	WORD $0x4eecd421 // fsub v1, v1, v12
+	FMOVQ 736(R3), F9
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e73ce89 // fmla v9, v20, v19
+	WORD $0x6eefe4ec // fcmgt v12, v7, v15
+	WORD $0x6ee7e5ef // fcmgt v15, v15, v7
+	WORD $0x4e2c1f7b // and v27, v27, v12
+	WORD $0x6e621d1b // bsl v27, v8, v2
+	WORD $0x4ee1d7de // fsub v30, v30, v1
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x6ee1e4e1 // fcmgt v1, v7, v1
+	WORD $0x4e66e6a2 // fcmeq v2, v21, v6
+	WORD $0x4e211c42 // and v2, v2, v1
+	WORD $0x4e621cc2 // bic v2, v6, v2
 	WORD $0x4ee0fa01 // fabs v1, v16
-	FMOVQ 800(R3), F14
-	WORD $0x4eeed610 // fsub v16, v16, v14
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cf02 // fmla v2, v24, v9
-	WORD $0x4ee0f9d9 // fabs v25, v14
-	WORD $0x6ee1e721 // fcmgt v1, v25, v1
-	WORD $0x4e7ee6df // fcmeq v31, v22, v30
-	WORD $0x4e201fff // and v31, v31, v0
-	WORD $0x6e7e1cdf // bsl v31, v6, v30
-	WORD $0x6e681ec1 // bsl v1, v22, v8
-	WORD $0x4ee2d482 // fsub v2, v4, v2
-	FMOVQ 576(R3), F0
-	WORD $0x4ee4d404 // fsub v4, v0, v4
-	WORD $0x4ee0fa3e // fabs v30, v17
-	WORD $0x4ef0d631 // fsub v17, v17, v16
-	WORD $0x4e61e6ca // fcmeq v10, v22, v1
-	WORD $0x4ee0fa07 // fabs v7, v16
-	WORD $0x6efee4fe // fcmgt v30, v7, v30
-	WORD $0x4e3e1d4a // and v10, v10, v30
-	WORD $0x6e611cca // bsl v10, v6, v1
-	WORD $0x4ee2d482 // fsub v2, v4, v2
-	WORD $0x4ee0d5c1 // fsub v1, v14, v0
-	WORD $0x4ee0f800 // fabs v0, v0
-	WORD $0x6ee0e720 // fcmgt v0, v25, v0
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e69ce92 // fmla v18, v20, v9
+	FMOVQ 832(R3), F6
+	WORD $0x4ee6d610 // fsub v16, v16, v6
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e65cf1c // fmla v28, v24, v5
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4ee0f8c7 // fabs v7, v6
+	WORD $0x6ee1e4e1 // fcmgt v1, v7, v1
+	FMOVQ 112(R4), F12
+	FMOVQ 816(R3), F17
+	WORD $0x6e71dd93 // fmul v19, v12, v17
+	FMOVQ 128(R4), F26
+	WORD $0x6e71df51 // fmul v17, v26, v17
+	WORD $0x4e62e519 // fcmeq v25, v8, v2
+	WORD $0x4e2f1f39 // and v25, v25, v15
+	WORD $0x6e621eb9 // bsl v25, v21, v2
+	WORD $0x6e6e1d01 // bsl v1, v8, v14
+	FMOVQ 144(R4), F2
+	FMOVQ 768(R3), F15
+	VMOV V19.B16, V24.B16
+	WORD $0x4eefcc58 // fmls v24, v2, v15
+	WORD $0x4efcd49c // fsub v28, v4, v28
+	WORD $0x4ee4d644 // fsub v4, v18, v4
+	WORD $0x4e61e50f // fcmeq v15, v8, v1
+	WORD $0x4ee0fba2 // fabs v2, v29
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	FMOVQ F9, 768(R3)
+	WORD $0x4ee0fa09 // fabs v9, v16
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	WORD $0x4e221def // and v15, v15, v2
+	WORD $0x6e611eaf // bsl v15, v21, v1
+	WORD $0x4efcd49c // fsub v28, v4, v28
+	WORD $0x4ef2d4c1 // fsub v1, v6, v18
+	WORD $0x4ee0fa52 // fabs v18, v18
+	WORD $0x6ef2e4f2 // fcmgt v18, v7, v18
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65ce83 // fmla v3, v20, v5
 	WORD $0x4ee1d610 // fsub v16, v16, v1
-	WORD $0x6e681ec0 // bsl v0, v22, v8
-	WORD $0x4ee0f829 // fabs v9, v1
+	WORD $0x6e6e1d12 // bsl v18, v8, v14
+	WORD $0x4ee0f822 // fabs v2, v1
 	WORD $0x4ee4d421 // fsub v1, v1, v4
 	WORD $0x4ee0f884 // fabs v4, v4
-	WORD $0x6ee4e524 // fcmgt v4, v9, v4
-	WORD $0x4e6ae519 // fcmeq v25, v8, v10
-	WORD $0x6ee7e53e // fcmgt v30, v9, v7
-	WORD $0x6ee9e4e9 // fcmgt v9, v7, v9
-	WORD $0x4e3e1f39 // and v25, v25, v30
-	WORD $0x6e6a1ed9 // bsl v25, v22, v10
-	WORD $0x4e7ce6c7 // fcmeq v7, v22, v28
-	WORD $0x4e7ce4ca // fcmeq v10, v6, v28
-	WORD $0x4e7ce51c // fcmeq v28, v8, v28
-	WORD $0x6e6c1c6a // bsl v10, v3, v12
-	WORD $0x4e671d47 // bic v7, v10, v7
-	WORD $0x6e671dbc // bsl v28, v13, v7
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fe507 // fcmeq v7, v8, v31
-	WORD $0x4e371ce7 // and v7, v7, v23
-	WORD $0x6e7f1ec7 // bsl v7, v22, v31
-	WORD $0x4e79e4ca // fcmeq v10, v6, v25
-	WORD $0x4ee0fbac // fabs v12, v29
-	WORD $0x4ef1d7bd // fsub v29, v29, v17
-	WORD $0x4ee0fa37 // fabs v23, v17
-	WORD $0x4ef0d631 // fsub v17, v17, v16
-	WORD $0x6eece6ec // fcmgt v12, v23, v12
-	WORD $0x4e2c1d4a // and v10, v10, v12
-	WORD $0x4e6a1f2a // bic v10, v25, v10
-	FMOVQ 112(R4), F12
-	WORD $0x6e71dd91 // fmul v17, v12, v17
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	WORD $0x4eebd5ef // fsub v15, v15, v11
-	WORD $0x4e6ae6d9 // fcmeq v25, v22, v10
-	WORD $0x4ee0fa1e // fabs v30, v16
-	WORD $0x4ee1d610 // fsub v16, v16, v1
-	VMOV V17.B16, V31.B16
-	WORD $0x4efdcebf // fmls v31, v21, v29
-	WORD $0x6e70dd90 // fmul v16, v12, v16
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x4ee0f83d // fabs v29, v1
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	WORD $0x4ee0f842 // fabs v2, v2
-	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
-	WORD $0x4e60e6d8 // fcmeq v24, v22, v0
-	WORD $0x4e241f18 // and v24, v24, v4
-	WORD $0x6e601cd8 // bsl v24, v6, v0
-	WORD $0x6ee0fa00 // fneg v0, v16
-	WORD $0x4e61cea0 // fmla v0, v21, v1
-	WORD $0x6ef7e7c1 // fcmgt v1, v30, v23
-	WORD $0x4e211f39 // and v25, v25, v1
-	WORD $0x6e6a1cd9 // bsl v25, v6, v10
-	WORD $0x6efee6f7 // fcmgt v23, v23, v30
-	WORD $0x4e78e501 // fcmeq v1, v8, v24
-	WORD $0x4e291c21 // and v1, v1, v9
-	WORD $0x6e781ec1 // bsl v1, v22, v24
-	WORD $0x4e67e6c4 // fcmeq v4, v22, v7
-	WORD $0x4e67e4c9 // fcmeq v9, v6, v7
-	WORD $0x6e7b1da9 // bsl v9, v13, v27
-	WORD $0x4e641d24 // bic v4, v9, v4
-	WORD $0x4e67e507 // fcmeq v7, v8, v7
-	WORD $0x6e641c67 // bsl v7, v3, v4
-	WORD $0x4e67d79c // fadd v28, v28, v7
-	WORD $0x4e79e503 // fcmeq v3, v8, v25
-	WORD $0x4e61e4c4 // fcmeq v4, v6, v1
-	WORD $0x4e221c84 // and v4, v4, v2
-	WORD $0x4e641c24 // bic v4, v1, v4
-	WORD $0x6efee7a1 // fcmgt v1, v29, v30
-	WORD $0x6efde7dd // fcmgt v29, v30, v29
-	WORD $0x4e211c63 // and v3, v3, v1
-	WORD $0x6e791ec3 // bsl v3, v22, v25
-	WORD $0x4ee0f961 // fabs v1, v11
-	FMOVQ 304(R3), F2
-	WORD $0x4ee2d56b // fsub v11, v11, v2
-	WORD $0x4ee0f847 // fabs v7, v2
-	WORD $0x6ee1e4e1 // fcmgt v1, v7, v1
-	WORD $0x4ef2d752 // fsub v18, v26, v18
-	WORD $0x4efad67a // fsub v26, v19, v26
-	WORD $0x4e64e6c9 // fcmeq v9, v22, v4
-	WORD $0x4e3d1d29 // and v9, v9, v29
-	WORD $0x6e641cc9 // bsl v9, v6, v4
-	WORD $0x6e681ec1 // bsl v1, v22, v8
-	WORD $0x4ef2d752 // fsub v18, v26, v18
-	WORD $0x4ee0f9e4 // fabs v4, v15
-	WORD $0x4eebd5ef // fsub v15, v15, v11
-	WORD $0x4e61e6ca // fcmeq v10, v22, v1
-	WORD $0x4ee0f96d // fabs v13, v11
-	WORD $0x6ee4e5a4 // fcmgt v4, v13, v4
-	WORD $0x4e241d4a // and v10, v10, v4
-	WORD $0x6e611cca // bsl v10, v6, v1
-	WORD $0x4ef3d441 // fsub v1, v2, v19
-	WORD $0x4ee0fa73 // fabs v19, v19
-	WORD $0x6ef3e4f3 // fcmgt v19, v7, v19
-	WORD $0x4ee1d56b // fsub v11, v11, v1
-	WORD $0x6e681ed3 // bsl v19, v22, v8
-	WORD $0x4ee0f824 // fabs v4, v1
-	WORD $0x4efad421 // fsub v1, v1, v26
-	WORD $0x4ee0fb5a // fabs v26, v26
-	WORD $0x6efae49a // fcmgt v26, v4, v26
-	WORD $0x4e6ae507 // fcmeq v7, v8, v10
-	WORD $0x6eede498 // fcmgt v24, v4, v13
-	WORD $0x6ee4e5a4 // fcmgt v4, v13, v4
-	WORD $0x4e381ce7 // and v7, v7, v24
-	WORD $0x6e6a1ec7 // bsl v7, v22, v10
-	FMOVQ 25536(R5), F10
-	FMOVQ 31616(R5), F13
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e63e6d8 // fcmeq v24, v22, v3
-	WORD $0x4e63e4d9 // fcmeq v25, v6, v3
-	WORD $0x4e63e503 // fcmeq v3, v8, v3
-	WORD $0x6e7f1e39 // bsl v25, v17, v31
-	WORD $0x4e781f38 // bic v24, v25, v24
-	WORD $0x6e781e03 // bsl v3, v16, v24
-	FMOVQ 0(R4), F24
-	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69e519 // fcmeq v25, v8, v9
-	WORD $0x4e371f39 // and v25, v25, v23
-	WORD $0x6e691ed9 // bsl v25, v22, v9
-	WORD $0x4e67e4c9 // fcmeq v9, v6, v7
-	WORD $0x4ee0f8b7 // fabs v23, v5
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	WORD $0x4ee0f9fb // fabs v27, v15
-	WORD $0x4eebd5ef // fsub v15, v15, v11
-	WORD $0x6ef7e777 // fcmgt v23, v27, v23
-	WORD $0x4e371d29 // and v9, v9, v23
-	WORD $0x4e691ce9 // bic v9, v7, v9
-	WORD $0x6e6fdd8f // fmul v15, v12, v15
-	FMOVQ 15808(R5), F7
-	FMOVQ 96(R3), F23
-	FMOVQ 32(R3), F29
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e77ccfd // fmla v29, v7, v23
-	WORD $0x4ee0f97e // fabs v30, v11
-	WORD $0x4ee1d56b // fsub v11, v11, v1
-	WORD $0x4ee0f83f // fabs v31, v1
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	WORD $0x4ee0fa52 // fabs v18, v18
-	WORD $0x6ef2e7f2 // fcmgt v18, v31, v18
-	VMOV V15.B16, V20.B16
-	WORD $0x4ee5ceb4 // fmls v20, v21, v5
-	WORD $0x6e6bdd8b // fmul v11, v12, v11
-	FMOVQ 19456(R5), F5
-	FMOVQ 176(R3), F24
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e78ccbd // fmla v29, v5, v24
-	FMOVQ 160(R3), F13
-	FMOVQ 80(R3), F12
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6dccec // fmla v12, v7, v13
-	WORD $0x4e73e6d8 // fcmeq v24, v22, v19
-	WORD $0x4e3a1f18 // and v24, v24, v26
-	WORD $0x6e731cd8 // bsl v24, v6, v19
-	WORD $0x6ee0f973 // fneg v19, v11
-	WORD $0x4e61ceb3 // fmla v19, v21, v1
-	FMOVQ 144(R3), F1
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61ccac // fmla v12, v5, v1
-	FMOVQ 224(R3), F26
-	FMOVQ 272(R3), F21
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7accf5 // fmla v21, v7, v26
-	WORD $0x4e69e6da // fcmeq v26, v22, v9
-	WORD $0x6efbe7c1 // fcmgt v1, v30, v27
-	WORD $0x4e211f5a // and v26, v26, v1
-	WORD $0x6e691cda // bsl v26, v6, v9
-	WORD $0x6efee77b // fcmgt v27, v27, v30
-	FMOVQ 208(R3), F1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61ccb5 // fmla v21, v5, v1
-	FMOVQ 400(R3), F9
-	FMOVQ 448(R3), F1
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cce1 // fmla v1, v7, v9
-	WORD $0x4e78e509 // fcmeq v9, v8, v24
-	WORD $0x4e241d29 // and v9, v9, v4
-	WORD $0x6e781ec9 // bsl v9, v22, v24
-	FMOVQ 432(R3), F4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e64cca1 // fmla v1, v5, v4
-	WORD $0x4e79e6d8 // fcmeq v24, v22, v25
-	WORD $0x4e79e4c4 // fcmeq v4, v6, v25
-	WORD $0x6e601e04 // bsl v4, v16, v0
-	WORD $0x4e781c98 // bic v24, v4, v24
-	WORD $0x4e79e519 // fcmeq v25, v8, v25
-	WORD $0x6e781e39 // bsl v25, v17, v24
-	WORD $0x4e79d463 // fadd v3, v3, v25
-	WORD $0x4e7ae500 // fcmeq v0, v8, v26
-	WORD $0x4e69e4c4 // fcmeq v4, v6, v9
-	WORD $0x4e321c84 // and v4, v4, v18
-	WORD $0x4e641d24 // bic v4, v9, v4
-	FMOVQ 544(R3), F9
-	FMOVQ 528(R3), F16
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e69ccf0 // fmla v16, v7, v9
-	WORD $0x6efee7f1 // fcmgt v17, v31, v30
-	WORD $0x6effe7df // fcmgt v31, v30, v31
-	PRFM 0(R24), PLDL2KEEP
-	WORD $0x4e311c00 // and v0, v0, v17
-	WORD $0x6e7a1ec0 // bsl v0, v22, v26
-	FMOVQ 512(R3), F17
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e71ccb0 // fmla v16, v5, v17
-	WORD $0x4e64e6d2 // fcmeq v18, v22, v4
-	WORD $0x4e3f1e52 // and v18, v18, v31
-	WORD $0x6e641cd2 // bsl v18, v6, v4
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	WORD $0x4eecd6b5 // fsub v21, v21, v12
-	FMOVQ 624(R3), F4
-	FMOVQ 720(R3), F24
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e64ccf8 // fmla v24, v7, v4
-	WORD $0x4e60e6d9 // fcmeq v25, v22, v0
-	WORD $0x4e60e4da // fcmeq v26, v6, v0
-	WORD $0x4e60e500 // fcmeq v0, v8, v0
-	WORD $0x6e741dfa // bsl v26, v15, v20
-	WORD $0x4e791f59 // bic v25, v26, v25
-	WORD $0x6e791d60 // bsl v0, v11, v25
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	FMOVQ 672(R3), F20
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e74ccb8 // fmla v24, v5, v20
-	WORD $0x4e72e519 // fcmeq v25, v8, v18
-	WORD $0x4e3b1f39 // and v25, v25, v27
-	WORD $0x6e721ed9 // bsl v25, v22, v18
-	FMOVQ 704(R3), F18
-	WORD $0x6e7cde5a // fmul v26, v18, v28
-	WORD $0x6e63dddb // fmul v27, v14, v3
-	WORD $0x4e79e6de // fcmeq v30, v22, v25
-	WORD $0x4e79e4df // fcmeq v31, v6, v25
-	WORD $0x6e731d7f // bsl v31, v11, v19
-	WORD $0x4e7e1ffe // bic v30, v31, v30
-	WORD $0x4e79e519 // fcmeq v25, v8, v25
-	WORD $0x6e7e1df9 // bsl v25, v15, v30
-	WORD $0x4e79d400 // fadd v0, v0, v25
-	FMOVQ 16(R4), F11
-	WORD $0x6eebe75a // fcmgt v26, v26, v11
-	WORD $0x6eebe77b // fcmgt v27, v27, v11
-	WORD $0x4e3c1f5a // and v26, v26, v28
-	WORD $0x4e231f7b // and v27, v27, v3
-	WORD $0x6e7add5a // fmul v26, v10, v26
-	WORD $0x6e7bdd5b // fmul v27, v10, v27
-	WORD $0x6e60dc43 // fmul v3, v2, v0
-	FMOVQ 768(R3), F15
-	FMOVQ 352(R3), F19
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6fccf3 // fmla v19, v7, v15
-	WORD $0x4ee0f999 // fabs v25, v12
-	WORD $0x4efdd58c // fsub v12, v12, v29
-	WORD $0x6eebe463 // fcmgt v3, v3, v11
-	WORD $0x4e201c63 // and v3, v3, v0
-	WORD $0x6e63dd4a // fmul v10, v10, v3
-	WORD $0x4ee0fba0 // fabs v0, v29
-	WORD $0x6ef9e419 // fcmgt v25, v0, v25
-	FMOVQ 336(R3), F3
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63ccb3 // fmla v19, v5, v3
-	WORD $0x4ee0fabc // fabs v28, v21
-	WORD $0x4eecd6b5 // fsub v21, v21, v12
-	WORD $0x6e681ed9 // bsl v25, v22, v8
-	WORD $0x4ef3d713 // fsub v19, v24, v19
-	WORD $0x4ef8d438 // fsub v24, v1, v24
-	WORD $0x4ee0f99e // fabs v30, v12
-	WORD $0x6efce7dc // fcmgt v28, v30, v28
-	FMOVQ 14592(R5), F31
-	FMOVQ 16(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e77cfe5 // fmla v5, v31, v23
-	WORD $0x4e79e6d2 // fcmeq v18, v22, v25
-	WORD $0x4e3c1e52 // and v18, v18, v28
-	WORD $0x6e791cd2 // bsl v18, v6, v25
-	WORD $0x4ef3d713 // fsub v19, v24, v19
-	FMOVQ 48(R3), F25
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6dcff9 // fmla v25, v31, v13
-	WORD $0x4ee1d7bc // fsub v28, v29, v1
-	WORD $0x4ee0f821 // fabs v1, v1
-	WORD $0x6ee1e401 // fcmgt v1, v0, v1
-	PRFM 0(R25), PLDL2KEEP
-	FMOVQ 18240(R5), F0
-	FMOVQ 176(R3), F14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ecc05 // fmla v5, v0, v14
-	WORD $0x4efcd58c // fsub v12, v12, v28
-	FMOVQ 144(R3), F7
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e67cc19 // fmla v25, v0, v7
-	WORD $0x6e681ec1 // bsl v1, v22, v8
-	FMOVQ 224(R3), F2
-	FMOVQ 256(R3), F11
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e62cfeb // fmla v11, v31, v2
-	FMOVQ F26, 256(R3)
-	WORD $0x4ee0fb9a // fabs v26, v28
-	WORD $0x4ef8d79c // fsub v28, v28, v24
-	WORD $0x4ee0fb18 // fabs v24, v24
-	WORD $0x6ef8e758 // fcmgt v24, v26, v24
-	FMOVQ F27, 48(R3)
-	FMOVQ 400(R3), F27
-	FMOVQ F10, 16(R3)
-	FMOVQ 384(R3), F10
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7bcfea // fmla v10, v31, v27
-	FMOVQ F29, 384(R3)
-	WORD $0x4e72e51d // fcmeq v29, v8, v18
-	FMOVQ 208(R3), F7
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e67cc0b // fmla v11, v0, v7
-	WORD $0x6efee747 // fcmgt v7, v26, v30
-	WORD $0x6efae7da // fcmgt v26, v30, v26
-	WORD $0x4e271fbd // and v29, v29, v7
-	WORD $0x6e721edd // bsl v29, v22, v18
-	FMOVQ 432(R3), F7
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e67cc0a // fmla v10, v0, v7
-	FMOVQ 496(R3), F18
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e69cff2 // fmla v18, v31, v9
-	WORD $0x4ee0fa1e // fabs v30, v16
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	FMOVQ 13376(R5), F7
-	FMOVQ 0(R3), F14
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e77ccee // fmla v14, v7, v23
-	FMOVQ 64(R3), F23
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6dccf7 // fmla v23, v7, v13
-	WORD $0x4e7de4cd // fcmeq v13, v6, v29
-	WORD $0x4ee0faa3 // fabs v3, v21
-	WORD $0x4eecd6b5 // fsub v21, v21, v12
-	WORD $0x6efee47e // fcmgt v30, v3, v30
-	WORD $0x4e3e1dad // and v13, v13, v30
-	WORD $0x4e6d1fad // bic v13, v29, v13
-	FMOVQ 112(R4), F29
-	WORD $0x6e75dfb5 // fmul v21, v29, v21
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e71cc12 // fmla v18, v0, v17
-	FMOVQ 656(R3), F30
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e64cffe // fmla v30, v31, v4
-	FMOVQ 240(R3), F17
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e62ccf1 // fmla v17, v7, v2
-	WORD $0x4e6de6c2 // fcmeq v2, v22, v13
-	WORD $0x4ee0f98f // fabs v15, v12
-	WORD $0x4efcd58c // fsub v12, v12, v28
-	FMOVQ 128(R4), F31
-	WORD $0x6ee0faa8 // fneg v8, v21
-	WORD $0x4e70cfe8 // fmla v8, v31, v16
-	WORD $0x4eebd652 // fsub v18, v18, v11
-	WORD $0x4ef9d56b // fsub v11, v11, v25
-	WORD $0x6e6cdfac // fmul v12, v29, v12
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e74cc1e // fmla v30, v0, v20
-	FMOVQ 368(R3), F16
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7bccf0 // fmla v16, v7, v27
-	WORD $0x4ee0fb9b // fabs v27, v28
-	WORD $0x4ef3d79c // fsub v28, v28, v19
-	WORD $0x4ee0fa73 // fabs v19, v19
-	WORD $0x6ef3e773 // fcmgt v19, v27, v19
-	WORD $0x4eebd652 // fsub v18, v18, v11
-	WORD $0x6ee3e5f4 // fcmgt v20, v15, v3
-	WORD $0x4e341c42 // and v2, v2, v20
-	WORD $0x6e6d1cc2 // bsl v2, v6, v13
-	WORD $0x6eefe463 // fcmgt v3, v3, v15
-	VMOV V12.B16, V13.B16
-	WORD $0x4efccfed // fmls v13, v31, v28
-	WORD $0x4e61e6d4 // fcmeq v20, v22, v1
-	WORD $0x4e381e94 // and v20, v20, v24
-	WORD $0x6e611cd4 // bsl v20, v6, v1
-	FMOVQ 560(R3), F1
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cce1 // fmla v1, v7, v9
-	FMOVQ 688(R3), F9
+	WORD $0x6ee4e444 // fcmgt v4, v2, v4
+	WORD $0x4e6fe5c5 // fcmeq v5, v14, v15
+	WORD $0x6ee9e447 // fcmgt v7, v2, v9
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	WORD $0x4e271ca5 // and v5, v5, v7
+	WORD $0x6e6f1d05 // bsl v5, v8, v15
+	WORD $0x4e7be507 // fcmeq v7, v8, v27
+	WORD $0x4e7be6a9 // fcmeq v9, v21, v27
+	WORD $0x6e781e69 // bsl v9, v19, v24
+	WORD $0x4e671d27 // bic v7, v9, v7
+	WORD $0x4e7be5db // fcmeq v27, v14, v27
+	WORD $0x6e6ddd89 // fmul v9, v12, v13
+	WORD $0x6e6ddf4d // fmul v13, v26, v13
+	WORD $0x6e671d3b // bsl v27, v9, v7
+	FMOVQ 144(R4), F7
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e64cce9 // fmla v9, v7, v4
-	FMOVQ 80(R4), F4
-	WORD $0x4e62e498 // fcmeq v24, v4, v2
-	WORD $0x4e74e49c // fcmeq v28, v4, v20
-	WORD $0x4e3a1f9c // and v28, v28, v26
-	WORD $0x6e741edc // bsl v28, v22, v20
-	WORD $0x6eefe774 // fcmgt v20, v27, v15
-	WORD $0x6efbe5fb // fcmgt v27, v15, v27
-	WORD $0x4e341f18 // and v24, v24, v20
-	PRFM 0(R26), PLDL2KEEP
-	WORD $0x6e621ed8 // bsl v24, v22, v2
-	WORD $0x4e7ce4c2 // fcmeq v2, v6, v28
-	WORD $0x4e331c42 // and v2, v2, v19
-	WORD $0x4e621f82 // bic v2, v28, v2
-	FMOVQ 14592(R5), F15
-	FMOVQ 768(R3), F19
-	FMOVQ 288(R3), F20
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e73cdf4 // fmla v20, v15, v19
-	WORD $0x4ee0fb3a // fabs v26, v25
-	WORD $0x4ee5d739 // fsub v25, v25, v5
-	WORD $0x4ee0f8bc // fabs v28, v5
-	WORD $0x6efae79a // fcmgt v26, v28, v26
-	WORD $0x4e62e6cf // fcmeq v15, v22, v2
-	WORD $0x4e3b1def // and v15, v15, v27
-	WORD $0x6e621ccf // bsl v15, v6, v2
-	WORD $0x6e641eda // bsl v26, v22, v4
-	FMOVQ 336(R3), F2
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e62cc14 // fmla v20, v0, v2
-	WORD $0x4ee0f97b // fabs v27, v11
-	WORD $0x4ef9d56b // fsub v11, v11, v25
-	WORD $0x4e7ae6c0 // fcmeq v0, v22, v26
-	WORD $0x4ee0fb22 // fabs v2, v25
-	WORD $0x6efbe45b // fcmgt v27, v2, v27
-	WORD $0x4e3b1c00 // and v0, v0, v27
-	WORD $0x6e7a1cc0 // bsl v0, v6, v26
-	WORD $0x4ef4d7d4 // fsub v20, v30, v20
-	WORD $0x4efed55e // fsub v30, v10, v30
-	WORD $0x4eead4ba // fsub v26, v5, v10
-	WORD $0x4ee0f94a // fabs v10, v10
-	WORD $0x6eeae78a // fcmgt v10, v28, v10
-	FMOVQ 17024(R5), F27
-	FMOVQ 176(R3), F28
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7ccf6e // fmla v14, v27, v28
-	WORD $0x4efad739 // fsub v25, v25, v26
-	WORD $0x4ef4d7d4 // fsub v20, v30, v20
-	WORD $0x6e641eca // bsl v10, v22, v4
+	WORD $0x4e7ecce9 // fmla v9, v7, v30
+	WORD $0x4e79e5cf // fcmeq v15, v14, v25
+	WORD $0x4e371def // and v15, v15, v23
+	WORD $0x6e791d0f // bsl v15, v8, v25
+	WORD $0x4e65e6b3 // fcmeq v19, v21, v5
+	WORD $0x4ee0fad7 // fabs v23, v22
+	WORD $0x4efdd6d6 // fsub v22, v22, v29
+	WORD $0x4ee0fbb8 // fabs v24, v29
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	WORD $0x6ef7e717 // fcmgt v23, v24, v23
+	WORD $0x4e371e73 // and v19, v19, v23
+	WORD $0x4e731cb3 // bic v19, v5, v19
+	WORD $0x4ee0d54a // fsub v10, v10, v0
+	WORD $0x4eebd400 // fsub v0, v0, v11
+	WORD $0x4ee0fa05 // fabs v5, v16
+	WORD $0x4ee1d610 // fsub v16, v16, v1
+	WORD $0x4ee0f837 // fabs v23, v1
+	WORD $0x4efcd421 // fsub v1, v1, v28
+	WORD $0x4ee0fb9c // fabs v28, v28
+	WORD $0x6efce6fc // fcmgt v28, v23, v28
+	WORD $0x4ee0d54a // fsub v10, v10, v0
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4e73e519 // fcmeq v25, v8, v19
+	WORD $0x6ef8e4be // fcmgt v30, v5, v24
+	WORD $0x4e3e1f39 // and v25, v25, v30
+	WORD $0x6e731eb9 // bsl v25, v21, v19
+	WORD $0x6ee5e718 // fcmgt v24, v24, v5
+	WORD $0x4e72e513 // fcmeq v19, v8, v18
+	WORD $0x4e241e73 // and v19, v19, v4
+	WORD $0x6e721eb3 // bsl v19, v21, v18
+	WORD $0x4e6fe504 // fcmeq v4, v8, v15
+	WORD $0x4e6fe6b2 // fcmeq v18, v21, v15
+	WORD $0x6e691db2 // bsl v18, v13, v9
+	WORD $0x4e641e44 // bic v4, v18, v4
+	WORD $0x4e6fe5cf // fcmeq v15, v14, v15
+	WORD $0x6e641e2f // bsl v15, v17, v4
+	WORD $0x4e6fd77b // fadd v27, v27, v15
+	WORD $0x4e73e5c4 // fcmeq v4, v14, v19
+	WORD $0x4e221c84 // and v4, v4, v2
+	WORD $0x6e731d04 // bsl v4, v8, v19
+	WORD $0x4e79e5c2 // fcmeq v2, v14, v25
+	WORD $0x6ee5e6e9 // fcmgt v9, v23, v5
+	WORD $0x6ef7e4b7 // fcmgt v23, v5, v23
+	WORD $0x4e291c42 // and v2, v2, v9
+	WORD $0x6e791d02 // bsl v2, v8, v25
+	WORD $0x4e64e6a5 // fcmeq v5, v21, v4
+	WORD $0x4e3c1ca5 // and v5, v5, v28
+	WORD $0x4e651c85 // bic v5, v4, v5
+	WORD $0x4ee0f964 // fabs v4, v11
+	WORD $0x4effd56b // fsub v11, v11, v31
+	WORD $0x4ee0fbe9 // fabs v9, v31
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	FMOVQ 768(R3), F13
+	WORD $0x4ee3d5a3 // fsub v3, v13, v3
+	FMOVQ 592(R3), F15
+	WORD $0x4eedd5ed // fsub v13, v15, v13
+	WORD $0x6e7ddd91 // fmul v17, v12, v29
+	WORD $0x6e7ddf5d // fmul v29, v26, v29
+	WORD $0x6e6e1d04 // bsl v4, v8, v14
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef6ccf2 // fmls v18, v7, v22
+	WORD $0x4ee3d5a3 // fsub v3, v13, v3
+	WORD $0x4e65e513 // fcmeq v19, v8, v5
+	WORD $0x4e371e73 // and v19, v19, v23
+	WORD $0x6e651eb3 // bsl v19, v21, v5
+	WORD $0x4e64e505 // fcmeq v5, v8, v4
+	WORD $0x4ee0f816 // fabs v22, v0
+	WORD $0x4eebd400 // fsub v0, v0, v11
+	WORD $0x4ee0f977 // fabs v23, v11
+	WORD $0x6ef6e6f6 // fcmgt v22, v23, v22
+	WORD $0x4e361ca5 // and v5, v5, v22
+	WORD $0x6e641ea5 // bsl v5, v21, v4
+	WORD $0x4eefd7e4 // fsub v4, v31, v15
+	WORD $0x4ee0f9ef // fabs v15, v15
+	WORD $0x6eefe52f // fcmgt v15, v9, v15
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	WORD $0x6e6e1d0f // bsl v15, v8, v14
+	WORD $0x4ee0f889 // fabs v9, v4
+	WORD $0x4eedd484 // fsub v4, v4, v13
+	WORD $0x4ee0f9ad // fabs v13, v13
+	WORD $0x6eede52d // fcmgt v13, v9, v13
+	WORD $0x4e65e5d6 // fcmeq v22, v14, v5
+	WORD $0x6ef7e539 // fcmgt v25, v9, v23
+	WORD $0x6ee9e6e9 // fcmgt v9, v23, v9
+	WORD $0x4e391ed6 // and v22, v22, v25
+	WORD $0x6e651d16 // bsl v22, v8, v5
+	FMOVQ 25536(R5), F5
+	FMOVQ 31616(R5), F23
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x4e62e519 // fcmeq v25, v8, v2
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e62e6bc // fcmeq v28, v21, v2
+	WORD $0x6e721e3c // bsl v28, v17, v18
+	WORD $0x4e791f99 // bic v25, v28, v25
+	WORD $0x4e62e5c2 // fcmeq v2, v14, v2
+	FMOVQ 0(R4), F17
+	WORD $0x6e65de25 // fmul v5, v17, v5
+	WORD $0x6e70dd92 // fmul v18, v12, v16
+	WORD $0x6e70df50 // fmul v16, v26, v16
+	WORD $0x6e791e42 // bsl v2, v18, v25
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e61ccf2 // fmla v18, v7, v1
+	WORD $0x4e73e5c1 // fcmeq v1, v14, v19
+	WORD $0x4e381c21 // and v1, v1, v24
+	WORD $0x6e731d01 // bsl v1, v8, v19
+	WORD $0x4e76e6b3 // fcmeq v19, v21, v22
+	WORD $0x4ee0f958 // fabs v24, v10
+	WORD $0x4ee0d54a // fsub v10, v10, v0
+	WORD $0x4ee0f819 // fabs v25, v0
+	WORD $0x4eebd400 // fsub v0, v0, v11
+	WORD $0x6ef8e738 // fcmgt v24, v25, v24
+	WORD $0x4e381e73 // and v19, v19, v24
+	WORD $0x4e731ed3 // bic v19, v22, v19
+	WORD $0x4ee0f976 // fabs v22, v11
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	FMOVQ 15808(R5), F24
+	FMOVQ 96(R3), F28
+	FMOVQ 32(R3), F30
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7ccf1e // fmla v30, v24, v28
+	WORD $0x4ee0f894 // fabs v20, v4
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x6ee3e683 // fcmgt v3, v20, v3
+	FMOVQ 176(R3), F17
+	FMOVQ 80(R3), F23
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e71cf17 // fmla v23, v24, v17
+	WORD $0x4e73e511 // fcmeq v17, v8, v19
+	WORD $0x6ef9e6dc // fcmgt v28, v22, v25
+	WORD $0x4e3c1e31 // and v17, v17, v28
+	WORD $0x6e731eb1 // bsl v17, v21, v19
+	WORD $0x6ef6e739 // fcmgt v25, v25, v22
+	FMOVQ 19456(R5), F19
+	FMOVQ 160(R3), F28
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7cce7e // fmla v30, v19, v28
 	FMOVQ 144(R3), F28
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7ccf77 // fmla v23, v27, v28
-	FMOVQ 208(R3), F28
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7ccf71 // fmla v17, v27, v28
-	WORD $0x4ee0fb5c // fabs v28, v26
-	WORD $0x4efed75a // fsub v26, v26, v30
-	WORD $0x4ee0fbde // fabs v30, v30
-	WORD $0x6efee79e // fcmgt v30, v28, v30
-	FMOVQ F5, 288(R3)
-	FMOVQ 320(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e73cce5 // fmla v5, v7, v19
-	FMOVQ 432(R3), F19
+	WORD $0x4e7cce77 // fmla v23, v19, v28
+	FMOVQ 224(R3), F28
+	FMOVQ 272(R3), F6
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7ccf06 // fmla v6, v24, v28
+	WORD $0x4e6fe51c // fcmeq v28, v8, v15
+	WORD $0x4e2d1f9c // and v28, v28, v13
+	WORD $0x6e6f1ebc // bsl v28, v21, v15
+	FMOVQ 208(R3), F13
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6dce66 // fmla v6, v19, v13
+	FMOVQ 448(R3), F15
+	FMOVQ 400(R3), F13
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6fcf0d // fmla v13, v24, v15
+	WORD $0x4e61e50f // fcmeq v15, v8, v1
+	WORD $0x4e61e6a7 // fcmeq v7, v21, v1
+	WORD $0x6e721e07 // bsl v7, v16, v18
+	WORD $0x4e6f1cef // bic v15, v7, v15
+	WORD $0x4e61e5c1 // fcmeq v1, v14, v1
+	WORD $0x6e6f1fa1 // bsl v1, v29, v15
+	WORD $0x4e61d442 // fadd v2, v2, v1
+	WORD $0x4e7ce5c1 // fcmeq v1, v14, v28
+	WORD $0x4e291c21 // and v1, v1, v9
+	WORD $0x6e7c1d01 // bsl v1, v8, v28
+	FMOVQ 432(R3), F7
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e67ce6d // fmla v13, v19, v7
+	WORD $0x4e71e5c9 // fcmeq v9, v14, v17
+	WORD $0x6ef6e68f // fcmgt v15, v20, v22
+	WORD $0x6ef4e6d4 // fcmgt v20, v22, v20
+	WORD $0x4e2f1d29 // and v9, v9, v15
+	WORD $0x6e711d09 // bsl v9, v8, v17
+	WORD $0x4e61e6af // fcmeq v15, v21, v1
+	WORD $0x4e231def // and v15, v15, v3
+	WORD $0x4e6f1c2f // bic v15, v1, v15
+	FMOVQ 544(R3), F1
+	FMOVQ 528(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e61cf03 // fmla v3, v24, v1
+	WORD $0x6e60dd90 // fmul v16, v12, v0
+	WORD $0x6e60df40 // fmul v0, v26, v0
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e6fe511 // fcmeq v17, v8, v15
+	WORD $0x4e341e31 // and v17, v17, v20
+	WORD $0x6e6f1eb1 // bsl v17, v21, v15
+	FMOVQ 144(R4), F15
+	VMOV V16.B16, V18.B16
+	WORD $0x4eeacdf2 // fmls v18, v15, v10
+	FMOVQ 512(R3), F10
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ace63 // fmla v3, v19, v10
+	FMOVQ 624(R3), F20
+	FMOVQ 720(R3), F22
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e74cf16 // fmla v22, v24, v20
+	WORD $0x4e69e51c // fcmeq v28, v8, v9
+	WORD $0x4e69e6bd // fcmeq v29, v21, v9
+	WORD $0x6e721e1d // bsl v29, v16, v18
+	WORD $0x4e7c1fbc // bic v28, v29, v28
+	WORD $0x4e69e5c9 // fcmeq v9, v14, v9
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	WORD $0x4ef7d4c6 // fsub v6, v6, v23
+	FMOVQ 672(R3), F16
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e70ce76 // fmla v22, v19, v16
+	WORD $0x6e6bdd92 // fmul v18, v12, v11
+	WORD $0x6e6bdf4b // fmul v11, v26, v11
+	WORD $0x6e7c1e49 // bsl v9, v18, v28
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e64cdf2 // fmla v18, v15, v4
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	WORD $0x4e71e5c4 // fcmeq v4, v14, v17
+	WORD $0x4e391c84 // and v4, v4, v25
+	WORD $0x6e711d04 // bsl v4, v8, v17
+	FMOVQ 704(R3), F17
+	WORD $0x6e7bde39 // fmul v25, v17, v27
+	FMOVQ 832(R3), F28
+	WORD $0x6e62df9d // fmul v29, v28, v2
+	WORD $0x4e64e511 // fcmeq v17, v8, v4
+	WORD $0x4e64e6bc // fcmeq v28, v21, v4
+	WORD $0x6e721d7c // bsl v28, v11, v18
+	WORD $0x4e711f91 // bic v17, v28, v17
+	WORD $0x4e64e5c4 // fcmeq v4, v14, v4
+	WORD $0x6e711c04 // bsl v4, v0, v17
+	WORD $0x4e64d529 // fadd v9, v9, v4
+	FMOVQ 16(R4), F0
+	WORD $0x6ee0e739 // fcmgt v25, v25, v0
+	WORD $0x6ee0e7bd // fcmgt v29, v29, v0
+	WORD $0x4e3b1f39 // and v25, v25, v27
+	WORD $0x4e221fbd // and v29, v29, v2
+	WORD $0x6e79dcb9 // fmul v25, v5, v25
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	WORD $0x6e69dfe2 // fmul v2, v31, v9
+	FMOVQ 784(R3), F4
+	FMOVQ 464(R3), F11
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e64cf0b // fmla v11, v24, v4
+	WORD $0x4ee0faf1 // fabs v17, v23
+	WORD $0x4efed6f7 // fsub v23, v23, v30
+	WORD $0x6ee0e442 // fcmgt v2, v2, v0
+	WORD $0x4e291c42 // and v2, v2, v9
+	WORD $0x6e62dca5 // fmul v5, v5, v2
+	FMOVQ 800(R3), F2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e62ce6b // fmla v11, v19, v2
+	WORD $0x4ee0fbc9 // fabs v9, v30
+	WORD $0x6ef1e531 // fcmgt v17, v9, v17
+	WORD $0x4ee0f8d2 // fabs v18, v6
+	WORD $0x4ef7d4c6 // fsub v6, v6, v23
+	WORD $0x4ee0fafb // fabs v27, v23
+	WORD $0x6ef2e772 // fcmgt v18, v27, v18
+	WORD $0x6e6e1d11 // bsl v17, v8, v14
+	WORD $0x4eebd6cb // fsub v11, v22, v11
+	WORD $0x4ef6d5b6 // fsub v22, v13, v22
+	FMOVQ 14592(R5), F28
+	FMOVQ 96(R3), F19
+	FMOVQ 16(R3), F24
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e73cf98 // fmla v24, v28, v19
+	WORD $0x4e71e500 // fcmeq v0, v8, v17
+	WORD $0x4e321c00 // and v0, v0, v18
+	WORD $0x6e711ea0 // bsl v0, v21, v17
+	WORD $0x4eebd6cb // fsub v11, v22, v11
+	FMOVQ 176(R3), F17
+	FMOVQ 48(R3), F18
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cf92 // fmla v18, v28, v17
+	FMOVQ F31, 48(R3)
+	WORD $0x4eedd7df // fsub v31, v30, v13
+	WORD $0x4ee0f9ad // fabs v13, v13
+	WORD $0x6eede52d // fcmgt v13, v9, v13
+	PRFM 0(R25), PLDL2KEEP
+	FMOVQ 18240(R5), F9
+	FMOVQ F25, 16(R3)
+	FMOVQ 160(R3), F25
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e79cd38 // fmla v24, v9, v25
+	WORD $0x4effd6f7 // fsub v23, v23, v31
+	FMOVQ F29, 464(R3)
+	FMOVQ 144(R3), F29
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7dcd32 // fmla v18, v9, v29
+	WORD $0x6e6e1d0d // bsl v13, v8, v14
+	FMOVQ F5, 720(R3)
+	FMOVQ 224(R3), F5
+	FMOVQ F30, 528(R3)
+	FMOVQ 256(R3), F30
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e65cf9e // fmla v30, v28, v5
+	WORD $0x4ee0fbfd // fabs v29, v31
+	WORD $0x4ef6d7ff // fsub v31, v31, v22
+	WORD $0x4ee0fad6 // fabs v22, v22
+	WORD $0x6ef6e7b6 // fcmgt v22, v29, v22
+	FMOVQ 448(R3), F25
+	FMOVQ 384(R3), F2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e79cf82 // fmla v2, v28, v25
+	WORD $0x4e60e5cf // fcmeq v15, v14, v0
+	FMOVQ 208(R3), F26
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7acd3e // fmla v30, v9, v26
+	WORD $0x6efbe7ba // fcmgt v26, v29, v27
+	WORD $0x6efde77d // fcmgt v29, v27, v29
+	WORD $0x4e3a1def // and v15, v15, v26
+	WORD $0x6e601d0f // bsl v15, v8, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e67cd22 // fmla v2, v9, v7
+	FMOVQ 496(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cf80 // fmla v0, v28, v1
+	WORD $0x4ee0f87a // fabs v26, v3
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	FMOVQ 13376(R5), F27
+	FMOVQ 0(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e73cf67 // fmla v7, v27, v19
+	FMOVQ 64(R3), F19
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e71cf73 // fmla v19, v27, v17
+	WORD $0x4e6fe6b1 // fcmeq v17, v21, v15
+	WORD $0x4ee0f8cc // fabs v12, v6
+	WORD $0x4ef7d4c6 // fsub v6, v6, v23
+	WORD $0x6efae59a // fcmgt v26, v12, v26
+	WORD $0x4e3a1e31 // and v17, v17, v26
+	WORD $0x4e711df1 // bic v17, v15, v17
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6acd20 // fmla v0, v9, v10
+	FMOVQ 656(R3), F15
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e74cf8f // fmla v15, v28, v20
+	FMOVQ 240(R3), F26
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e65cf7a // fmla v26, v27, v5
+	WORD $0x4e71e505 // fcmeq v5, v8, v17
+	WORD $0x4ee0faea // fabs v10, v23
+	WORD $0x4effd6f7 // fsub v23, v23, v31
+	FMOVQ F23, 240(R3)
+	WORD $0x4ee0fbf7 // fabs v23, v31
+	WORD $0x4eebd7ff // fsub v31, v31, v11
+	WORD $0x4ee0f96b // fabs v11, v11
+	WORD $0x6eebe6eb // fcmgt v11, v23, v11
+	WORD $0x4efed400 // fsub v0, v0, v30
+	WORD $0x4ef2d7de // fsub v30, v30, v18
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cd2f // fmla v15, v9, v16
+	FMOVQ 368(R3), F16
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73cf70 // fmla v16, v27, v19
-	WORD $0x4e60e487 // fcmeq v7, v4, v0
-	WORD $0x6ee2e793 // fcmgt v19, v28, v2
-	WORD $0x6efce45c // fcmgt v28, v2, v28
-	WORD $0x4e331ce7 // and v7, v7, v19
-	WORD $0x6e601ec7 // bsl v7, v22, v0
-	WORD $0x4e78e6c0 // fcmeq v0, v22, v24
-	WORD $0x4e78e4c2 // fcmeq v2, v6, v24
-	WORD $0x4e78e498 // fcmeq v24, v4, v24
-	WORD $0x4e6fe493 // fcmeq v19, v4, v15
-	WORD $0x4e231e73 // and v19, v19, v3
-	WORD $0x6e6f1ed3 // bsl v19, v22, v15
-	WORD $0x4e67e4c3 // fcmeq v3, v6, v7
-	WORD $0x4ee0fa4f // fabs v15, v18
-	WORD $0x4eebd652 // fsub v18, v18, v11
-	FMOVQ 512(R3), F4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e64cf61 // fmla v1, v27, v4
-	WORD $0x4ee0f964 // fabs v4, v11
-	WORD $0x4ef9d56b // fsub v11, v11, v25
-	WORD $0x6eefe48f // fcmgt v15, v4, v15
-	WORD $0x4e2f1c63 // and v3, v3, v15
-	WORD $0x4e631ce3 // bic v3, v7, v3
-	WORD $0x6e6bdfab // fmul v11, v29, v11
-	WORD $0x4ef1d421 // fsub v1, v1, v17
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	FMOVQ 672(R3), F7
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e67cf69 // fmla v9, v27, v7
-	FMOVQ 24320(R5), F15
-	FMOVQ 31616(R5), F7
-	WORD $0x6e67ddef // fmul v15, v15, v7
+	WORD $0x4e79cf70 // fmla v16, v27, v25
+	WORD $0x6eece559 // fcmgt v25, v10, v12
+	WORD $0x4e391ca5 // and v5, v5, v25
+	WORD $0x6e711ea5 // bsl v5, v21, v17
+	WORD $0x6eeae58c // fcmgt v12, v12, v10
+	WORD $0x4efed400 // fsub v0, v0, v30
+	WORD $0x4e6de511 // fcmeq v17, v8, v13
+	WORD $0x4e361e31 // and v17, v17, v22
+	WORD $0x6e6d1eb1 // bsl v17, v21, v13
+	FMOVQ 560(R3), F13
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e61cf6d // fmla v13, v27, v1
+	WORD $0x4e65e5c1 // fcmeq v1, v14, v5
+	WORD $0x6eeae6f6 // fcmgt v22, v23, v10
+	WORD $0x6ef7e557 // fcmgt v23, v10, v23
+	WORD $0x4e361c21 // and v1, v1, v22
+	WORD $0x6e651d01 // bsl v1, v8, v5
+	WORD $0x4e71e5c5 // fcmeq v5, v14, v17
+	WORD $0x4e3d1ca5 // and v5, v5, v29
+	WORD $0x6e711d05 // bsl v5, v8, v17
+	FMOVQ 688(R3), F10
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e74cf6a // fmla v10, v27, v20
+	FMOVQ 320(R3), F17
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e64cf91 // fmla v17, v28, v4
+	FMOVQ 112(R4), F20
+	WORD $0x6e66de96 // fmul v22, v20, v6
+	FMOVQ 128(R4), F25
+	WORD $0x6e66df26 // fmul v6, v25, v6
+	PRFM 0(R26), PLDL2KEEP
+	WORD $0x4e65e6bd // fcmeq v29, v21, v5
+	WORD $0x4e2b1fbd // and v29, v29, v11
+	WORD $0x4e7d1cbd // bic v29, v5, v29
+	FMOVQ 144(R4), F5
+	WORD $0x6ee0facb // fneg v11, v22
+	WORD $0x4e63ccab // fmla v11, v5, v3
+	WORD $0x4ee0fa43 // fabs v3, v18
+	WORD $0x4ef8d652 // fsub v18, v18, v24
+	FMOVQ 800(R3), F28
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7ccd31 // fmla v17, v9, v28
+	WORD $0x4ee0fb09 // fabs v9, v24
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	WORD $0x4e7de51c // fcmeq v28, v8, v29
+	WORD $0x4e371f9c // and v28, v28, v23
+	WORD $0x6e7d1ebc // bsl v28, v21, v29
+	WORD $0x6e6e1d03 // bsl v3, v8, v14
+	WORD $0x4ef1d5f1 // fsub v17, v15, v17
+	WORD $0x4eefd44f // fsub v15, v2, v15
+	WORD $0x4ee0fbd7 // fabs v23, v30
+	WORD $0x4ef2d7de // fsub v30, v30, v18
+	WORD $0x4e63e51d // fcmeq v29, v8, v3
+	WORD $0x4ee0fa45 // fabs v5, v18
+	WORD $0x6ef7e4b7 // fcmgt v23, v5, v23
+	WORD $0x4e371fbd // and v29, v29, v23
+	WORD $0x6e631ebd // bsl v29, v21, v3
+	WORD $0x4ef1d5f1 // fsub v17, v15, v17
+	WORD $0x4ee2d703 // fsub v3, v24, v2
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	FMOVQ 17024(R5), F9
+	FMOVQ 160(R3), F23
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e77cd27 // fmla v7, v9, v23
+	WORD $0x4ee3d652 // fsub v18, v18, v3
+	FMOVQ 144(R3), F23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e77cd33 // fmla v19, v9, v23
+	WORD $0x6e6e1d02 // bsl v2, v8, v14
+	FMOVQ 208(R3), F23
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e77cd3a // fmla v26, v9, v23
+	WORD $0x4ee0f877 // fabs v23, v3
+	WORD $0x4eefd463 // fsub v3, v3, v15
+	WORD $0x4ee0f9ef // fabs v15, v15
+	WORD $0x6eefe6ef // fcmgt v15, v23, v15
+	FMOVQ F24, 320(R3)
+	FMOVQ 288(R3), F24
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e64cf78 // fmla v24, v27, v4
+	FMOVQ 432(R3), F4
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e64cd30 // fmla v16, v9, v4
+	WORD $0x4e7de5db // fcmeq v27, v14, v29
+	WORD $0x6ee5e6e4 // fcmgt v4, v23, v5
+	WORD $0x6ef7e4b7 // fcmgt v23, v5, v23
+	WORD $0x4e241f7b // and v27, v27, v4
+	WORD $0x6e7d1d1b // bsl v27, v8, v29
+	WORD $0x4e61e504 // fcmeq v4, v8, v1
+	WORD $0x4e61e6a5 // fcmeq v5, v21, v1
+	WORD $0x6e6b1cc5 // bsl v5, v6, v11
+	WORD $0x4e641ca4 // bic v4, v5, v4
+	WORD $0x4e61e5c1 // fcmeq v1, v14, v1
+	WORD $0x4e7ce5c5 // fcmeq v5, v14, v28
+	WORD $0x4e2c1ca5 // and v5, v5, v12
+	WORD $0x6e7c1d05 // bsl v5, v8, v28
+	WORD $0x4e7be6a6 // fcmeq v6, v21, v27
+	WORD $0x4ee0f80b // fabs v11, v0
+	WORD $0x4efed400 // fsub v0, v0, v30
+	FMOVQ 512(R3), F12
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ccd2d // fmla v13, v9, v12
+	WORD $0x4ee0fbdc // fabs v28, v30
+	WORD $0x4ef2d7de // fsub v30, v30, v18
+	WORD $0x6eebe78b // fcmgt v11, v28, v11
+	WORD $0x4e2b1cc6 // and v6, v6, v11
+	WORD $0x4e661f66 // bic v6, v27, v6
+	WORD $0x4efad5ad // fsub v13, v13, v26
+	WORD $0x4ef3d75a // fsub v26, v26, v19
+	FMOVQ 672(R3), F11
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6bcd2a // fmla v10, v9, v11
+	FMOVQ 240(R3), F27
+	WORD $0x6e7bde9d // fmul v29, v20, v27
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x6ee0faa7 // fneg v7, v21
-	WORD $0x6e681ce2 // bsl v2, v7, v8
-	WORD $0x4e601c40 // bic v0, v2, v0
-	FMOVQ 0(R4), F2
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	WORD $0x6ee0f967 // fneg v7, v11
-	WORD $0x4e72cfe7 // fmla v7, v31, v18
-	WORD $0x4ef1d421 // fsub v1, v1, v17
-	WORD $0x4e63e6c8 // fcmeq v8, v22, v3
-	WORD $0x4ee0fb32 // fabs v18, v25
-	WORD $0x4efad739 // fsub v25, v25, v26
-	WORD $0x4ee0fb42 // fabs v2, v26
-	WORD $0x4ef4d75a // fsub v26, v26, v20
-	WORD $0x4ee0fa94 // fabs v20, v20
-	WORD $0x6ef4e454 // fcmgt v20, v2, v20
-	WORD $0x6e79dfb9 // fmul v25, v29, v25
-	FMOVQ F15, 320(R3)
-	WORD $0x6ee4e64f // fcmgt v15, v18, v4
-	WORD $0x4e2f1d08 // and v8, v8, v15
-	WORD $0x6e631cc8 // bsl v8, v6, v3
-	WORD $0x6ef2e484 // fcmgt v4, v4, v18
-	VMOV V25.B16, V3.B16
-	WORD $0x4efacfe3 // fmls v3, v31, v26
-	WORD $0x4e6ae6cf // fcmeq v15, v22, v10
-	WORD $0x4e3e1def // and v15, v15, v30
-	WORD $0x6e6a1ccf // bsl v15, v6, v10
-	WORD $0x4e73e6ca // fcmeq v10, v22, v19
-	WORD $0x4e73e4da // fcmeq v26, v6, v19
-	FMOVQ 80(R4), F30
-	WORD $0x4e73e7d3 // fcmeq v19, v30, v19
-	WORD $0x6e6d1d9a // bsl v26, v12, v13
-	WORD $0x4e6a1f4a // bic v10, v26, v10
-	WORD $0x6e6a1eb3 // bsl v19, v21, v10
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x6e601d98 // bsl v24, v12, v0
-	WORD $0x4e73d718 // fadd v24, v24, v19
-	WORD $0x4e6fe7c0 // fcmeq v0, v30, v15
-	WORD $0x4e3c1c00 // and v0, v0, v28
-	WORD $0x6e6f1ec0 // bsl v0, v22, v15
-	WORD $0x4e68e7ca // fcmeq v10, v30, v8
-	WORD $0x6ef2e44c // fcmgt v12, v2, v18
-	WORD $0x6ee2e642 // fcmgt v2, v18, v2
-	WORD $0x4e2c1d4a // and v10, v10, v12
-	WORD $0x6e681eca // bsl v10, v22, v8
-	WORD $0x4e60e4c8 // fcmeq v8, v6, v0
-	WORD $0x4e341d08 // and v8, v8, v20
-	WORD $0x4e681c08 // bic v8, v0, v8
-	WORD $0x4ee0fae0 // fabs v0, v23
-	WORD $0x4eeed6f7 // fsub v23, v23, v14
-	WORD $0x4ee0f9cc // fabs v12, v14
-	WORD $0x6ee0e580 // fcmgt v0, v12, v0
-	FMOVQ 336(R3), F13
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6dcf65 // fmla v5, v27, v13
-	WORD $0x4e68e6cf // fcmeq v15, v22, v8
-	WORD $0x4e221def // and v15, v15, v2
-	WORD $0x6e681ccf // bsl v15, v6, v8
-	WORD $0x6e7e1ec0 // bsl v0, v22, v30
-	WORD $0x4ee5d525 // fsub v5, v9, v5
-	WORD $0x4ee9d609 // fsub v9, v16, v9
-	WORD $0x4ee0fa22 // fabs v2, v17
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x4e60e6c8 // fcmeq v8, v22, v0
-	WORD $0x4ee0faf2 // fabs v18, v23
-	WORD $0x6ee2e642 // fcmgt v2, v18, v2
-	WORD $0x4e221d08 // and v8, v8, v2
-	WORD $0x6e601cc8 // bsl v8, v6, v0
-	WORD $0x4ee5d525 // fsub v5, v9, v5
-	WORD $0x4ef0d5c0 // fsub v0, v14, v16
+	WORD $0x6e7bdf3b // fmul v27, v25, v27
+	WORD $0x6e641f61 // bsl v1, v27, v4
+	FMOVQ 144(R4), F4
+	VMOV V29.B16, V27.B16
+	WORD $0x4effcc9b // fmls v27, v4, v31
+	WORD $0x4efad5ad // fsub v13, v13, v26
+	WORD $0x4e66e51f // fcmeq v31, v8, v6
+	WORD $0x4ee0fa4b // fabs v11, v18
+	WORD $0x4ee3d652 // fsub v18, v18, v3
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x4ef1d463 // fsub v3, v3, v17
+	WORD $0x4ee0fa31 // fabs v17, v17
+	WORD $0x6ef1e591 // fcmgt v17, v12, v17
+	WORD $0x6efce564 // fcmgt v4, v11, v28
+	WORD $0x4e241fff // and v31, v31, v4
+	WORD $0x6e661ebf // bsl v31, v21, v6
+	WORD $0x6eebe79c // fcmgt v28, v28, v11
+	WORD $0x4e62e504 // fcmeq v4, v8, v2
+	WORD $0x4e2f1c84 // and v4, v4, v15
+	WORD $0x6e621ea4 // bsl v4, v21, v2
+	WORD $0x4e65e502 // fcmeq v2, v8, v5
+	WORD $0x4e65e6a6 // fcmeq v6, v21, v5
+	WORD $0x6e7b1fa6 // bsl v6, v29, v27
+	WORD $0x4e621cc2 // bic v2, v6, v2
+	WORD $0x4e65e5c5 // fcmeq v5, v14, v5
+	WORD $0x6e621ec5 // bsl v5, v22, v2
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x4e64e5c2 // fcmeq v2, v14, v4
+	WORD $0x4e371c42 // and v2, v2, v23
+	WORD $0x6e641d02 // bsl v2, v8, v4
+	WORD $0x4e7fe5c4 // fcmeq v4, v14, v31
+	WORD $0x6eebe585 // fcmgt v5, v12, v11
+	WORD $0x6eece56c // fcmgt v12, v11, v12
+	WORD $0x4e251c84 // and v4, v4, v5
+	WORD $0x6e7f1d04 // bsl v4, v8, v31
+	WORD $0x4e62e6a5 // fcmeq v5, v21, v2
+	WORD $0x4e311ca5 // and v5, v5, v17
+	WORD $0x4e651c45 // bic v5, v2, v5
+	WORD $0x4ee0fa62 // fabs v2, v19
+	WORD $0x4ee7d673 // fsub v19, v19, v7
+	FMOVQ 800(R3), F6
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e66cd38 // fmla v24, v9, v6
+	WORD $0x4ee0f8eb // fabs v11, v7
+	WORD $0x6ee2e562 // fcmgt v2, v11, v2
+	WORD $0x6e7ede8f // fmul v15, v20, v30
+	WORD $0x6e7edf3e // fmul v30, v25, v30
+	WORD $0x4e65e511 // fcmeq v17, v8, v5
+	WORD $0x4e2c1e31 // and v17, v17, v12
+	WORD $0x6e651eb1 // bsl v17, v21, v5
+	WORD $0x6e6e1d02 // bsl v2, v8, v14
+	FMOVQ 144(R4), F5
+	WORD $0x6ee0f9ec // fneg v12, v15
+	WORD $0x4e60ccac // fmla v12, v5, v0
+	WORD $0x4ef8d558 // fsub v24, v10, v24
+	WORD $0x4eead60a // fsub v10, v16, v10
+	WORD $0x4e62e500 // fcmeq v0, v8, v2
+	WORD $0x4ee0fb56 // fabs v22, v26
+	WORD $0x4ef3d75a // fsub v26, v26, v19
+	WORD $0x4ee0fa77 // fabs v23, v19
+	WORD $0x6ef6e6f6 // fcmgt v22, v23, v22
+	WORD $0x4e361c00 // and v0, v0, v22
+	WORD $0x6e621ea0 // bsl v0, v21, v2
+	WORD $0x4ef8d558 // fsub v24, v10, v24
+	WORD $0x4ef0d4e2 // fsub v2, v7, v16
 	WORD $0x4ee0fa10 // fabs v16, v16
+	WORD $0x6ef0e570 // fcmgt v16, v11, v16
+	WORD $0x4ee2d673 // fsub v19, v19, v2
+	WORD $0x4ee0f84b // fabs v11, v2
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x6ef0e590 // fcmgt v16, v12, v16
-	WORD $0x4ee0d6f7 // fsub v23, v23, v0
-	WORD $0x4ee0f802 // fabs v2, v0
-	WORD $0x4ee9d400 // fsub v0, v0, v9
-	WORD $0x4ee0f929 // fabs v9, v9
-	WORD $0x6e7e1ed0 // bsl v16, v22, v30
-	WORD $0x6ee9e449 // fcmgt v9, v2, v9
-	WORD $0x4e68e7cc // fcmeq v12, v30, v8
-	WORD $0x6ef2e453 // fcmgt v19, v2, v18
-	WORD $0x6ee2e642 // fcmgt v2, v18, v2
-	WORD $0x4e331d8c // and v12, v12, v19
-	WORD $0x6e681ecc // bsl v12, v22, v8
-	WORD $0x4e6ae6c8 // fcmeq v8, v22, v10
-	WORD $0x4e6ae4d2 // fcmeq v18, v6, v10
-	WORD $0x4e6ae7ca // fcmeq v10, v30, v10
-	WORD $0x4e6fe7d3 // fcmeq v19, v30, v15
-	WORD $0x4e241e73 // and v19, v19, v4
-	WORD $0x6e6f1ed3 // bsl v19, v22, v15
-	WORD $0x4e6ce4c4 // fcmeq v4, v6, v12
-	WORD $0x4ee0f82f // fabs v15, v1
-	WORD $0x4ef1d421 // fsub v1, v1, v17
-	WORD $0x4ee0fa34 // fabs v20, v17
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x6eefe68f // fcmgt v15, v20, v15
-	WORD $0x4e2f1c84 // and v4, v4, v15
-	WORD $0x4e641d84 // bic v4, v12, v4
-	WORD $0x6e71dfb1 // fmul v17, v29, v17
-	WORD $0x6ee0f96c // fneg v12, v11
-	WORD $0x6e671d92 // bsl v18, v12, v7
-	WORD $0x4e681e48 // bic v8, v18, v8
-	WORD $0x6ee0fa27 // fneg v7, v17
-	WORD $0x4e61cfe7 // fmla v7, v31, v1
-	WORD $0x4e64e6c1 // fcmeq v1, v22, v4
-	WORD $0x4ee0faec // fabs v12, v23
-	WORD $0x4ee0d6f7 // fsub v23, v23, v0
-	WORD $0x4ee0f80f // fabs v15, v0
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x6ee5e5e5 // fcmgt v5, v15, v5
-	WORD $0x6e77dfb7 // fmul v23, v29, v23
-	WORD $0x6ef4e592 // fcmgt v18, v12, v20
-	WORD $0x4e321c21 // and v1, v1, v18
-	WORD $0x6e641cc1 // bsl v1, v6, v4
-	WORD $0x6eece694 // fcmgt v20, v20, v12
-	VMOV V23.B16, V4.B16
-	WORD $0x4ee0cfe4 // fmls v4, v31, v0
-	WORD $0x4e70e6c0 // fcmeq v0, v22, v16
-	WORD $0x4e291c00 // and v0, v0, v9
-	WORD $0x6e701cc0 // bsl v0, v6, v16
-	FMOVQ 0(R6), F9
-	FMOVQ 0(R7), F16
-	WORD $0x4ef0d532 // fsub v18, v9, v16
-	WORD $0x4e73e6d5 // fcmeq v21, v22, v19
-	WORD $0x4e73e4da // fcmeq v26, v6, v19
-	WORD $0x4e73e7d3 // fcmeq v19, v30, v19
-	WORD $0x6e631f3a // bsl v26, v25, v3
-	WORD $0x4e751f55 // bic v21, v26, v21
-	WORD $0x6e751d73 // bsl v19, v11, v21
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x6e681f2a // bsl v10, v25, v8
-	WORD $0x4e73d54a // fadd v10, v10, v19
-	WORD $0x4e60e7c3 // fcmeq v3, v30, v0
-	WORD $0x4e221c63 // and v3, v3, v2
-	WORD $0x6e601ec3 // bsl v3, v22, v0
-	FMOVQ 10944(R5), F0
-	FMOVQ 112(R3), F2
-	VMOV V18.B16, V8.B16
-	WORD $0x4e62cc08 // fmla v8, v0, v2
-	FMOVQ 12160(R5), F11
-	FMOVQ 176(R3), F19
-	WORD $0x4e73cd68 // fmla v8, v11, v19
-	FMOVQ 9728(R5), F19
-	WORD $0x4e62ce72 // fmla v18, v19, v2
+	WORD $0x4eead442 // fsub v2, v2, v10
+	WORD $0x4ee0f94a // fabs v10, v10
+	WORD $0x6e6e1d10 // bsl v16, v8, v14
+	WORD $0x6eeae56a // fcmgt v10, v11, v10
+	WORD $0x4e60e5d6 // fcmeq v22, v14, v0
+	WORD $0x6ef7e57b // fcmgt v27, v11, v23
+	WORD $0x6eebe6eb // fcmgt v11, v23, v11
+	WORD $0x4e3b1ed6 // and v22, v22, v27
+	WORD $0x6e601d16 // bsl v22, v8, v0
+	FMOVQ 24320(R5), F0
+	FMOVQ 31616(R5), F23
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x4e64e51b // fcmeq v27, v8, v4
+	WORD $0x4e64e6bd // fcmeq v29, v21, v4
+	WORD $0x6e6c1fdd // bsl v29, v30, v12
+	WORD $0x4e7b1fbb // bic v27, v29, v27
+	WORD $0x4e64e5c4 // fcmeq v4, v14, v4
+	FMOVQ 0(R4), F12
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	WORD $0x4e71e5dd // fcmeq v29, v14, v17
+	WORD $0x4e3c1fbd // and v29, v29, v28
+	WORD $0x6e711d1d // bsl v29, v8, v17
+	WORD $0x4e76e6b1 // fcmeq v17, v21, v22
+	WORD $0x4ee0f9bc // fabs v28, v13
+	WORD $0x4efad5ad // fsub v13, v13, v26
+	WORD $0x4ee0fb5e // fabs v30, v26
+	WORD $0x4ef3d75a // fsub v26, v26, v19
+	WORD $0x6efce7dc // fcmgt v28, v30, v28
+	WORD $0x4e3c1e31 // and v17, v17, v28
+	WORD $0x4e711ed1 // bic v17, v22, v17
+	WORD $0x6e72de96 // fmul v22, v20, v18
+	WORD $0x6e72df32 // fmul v18, v25, v18
+	WORD $0x6e7b1e44 // bsl v4, v18, v27
+	VMOV V22.B16, V18.B16
+	WORD $0x4ee3ccb2 // fmls v18, v5, v3
+	WORD $0x4e71e503 // fcmeq v3, v8, v17
+	WORD $0x4ee0fa7b // fabs v27, v19
+	WORD $0x4ee2d673 // fsub v19, v19, v2
+	WORD $0x4ee0f85c // fabs v28, v2
+	WORD $0x4ef8d442 // fsub v2, v2, v24
+	WORD $0x4ee0fb18 // fabs v24, v24
+	WORD $0x6ef8e798 // fcmgt v24, v28, v24
+	WORD $0x6efee77f // fcmgt v31, v27, v30
+	WORD $0x4e3f1c63 // and v3, v3, v31
+	WORD $0x6e711ea3 // bsl v3, v21, v17
+	WORD $0x6efbe7de // fcmgt v30, v30, v27
+	WORD $0x4e70e511 // fcmeq v17, v8, v16
+	WORD $0x4e2a1e31 // and v17, v17, v10
+	WORD $0x6e701eb1 // bsl v17, v21, v16
+	WORD $0x4e7de50a // fcmeq v10, v8, v29
+	WORD $0x4e7de6b0 // fcmeq v16, v21, v29
+	WORD $0x6e721ed0 // bsl v16, v22, v18
+	WORD $0x4e6a1e0a // bic v10, v16, v10
+	WORD $0x4e7de5dd // fcmeq v29, v14, v29
+	WORD $0x6e6a1dfd // bsl v29, v15, v10
+	WORD $0x4e7dd484 // fadd v4, v4, v29
+	WORD $0x4e71e5ca // fcmeq v10, v14, v17
+	WORD $0x4e2b1d4a // and v10, v10, v11
+	WORD $0x6e711d0a // bsl v10, v8, v17
+	FMOVQ 0(R6), F11
+	FMOVQ 0(R7), F15
+	WORD $0x4eefd570 // fsub v16, v11, v15
+	WORD $0x4e63e5d1 // fcmeq v17, v14, v3
+	WORD $0x6efbe792 // fcmgt v18, v28, v27
+	WORD $0x6efce77c // fcmgt v28, v27, v28
+	WORD $0x4e321e31 // and v17, v17, v18
+	WORD $0x6e631d11 // bsl v17, v8, v3
+	FMOVQ 10944(R5), F3
+	FMOVQ 112(R3), F18
+	VMOV V16.B16, V22.B16
+	WORD $0x4e72cc76 // fmla v22, v3, v18
+	FMOVQ 12160(R5), F27
+	FMOVQ 160(R3), F29
+	WORD $0x4e7dcf76 // fmla v22, v27, v29
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	FMOVQ 0(R8), F2
-	WORD $0x4ee9d449 // fsub v9, v2, v9
-	WORD $0x4e61e7d5 // fcmeq v21, v30, v1
-	WORD $0x6eece5f9 // fcmgt v25, v15, v12
-	WORD $0x6eefe58f // fcmgt v15, v12, v15
-	WORD $0x4e391eb5 // and v21, v21, v25
-	WORD $0x6e611ed5 // bsl v21, v22, v1
-	FMOVQ 128(R3), F1
-	VMOV V9.B16, V12.B16
-	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ 144(R3), F25
-	WORD $0x4e79cd6c // fmla v12, v11, v25
-	WORD $0x4e61ce69 // fmla v9, v19, v1
-	FMOVQ 0(R9), F1
-	WORD $0x4ee2d422 // fsub v2, v1, v2
-	WORD $0x4e63e4d9 // fcmeq v25, v6, v3
-	WORD $0x4e251f39 // and v25, v25, v5
-	WORD $0x4e791c79 // bic v25, v3, v25
-	WORD $0x4ee0f983 // fabs v3, v12
-	FMOVQ 192(R3), F5
-	VMOV V2.B16, V26.B16
-	WORD $0x4e65cc1a // fmla v26, v0, v5
-	FMOVQ 208(R3), F28
-	WORD $0x4e7ccd7a // fmla v26, v11, v28
-	WORD $0x4e65ce62 // fmla v2, v19, v5
-	WORD $0x4ee0f905 // fabs v5, v8
-	WORD $0x6ee3e4a3 // fcmgt v3, v5, v3
-	FMOVQ 0(R10), F28
-	WORD $0x4efcd610 // fsub v16, v16, v28
-	WORD $0x4ee8d59b // fsub v27, v12, v8
-	WORD $0x4eecd74c // fsub v12, v26, v12
-	WORD $0x6e7e1ec3 // bsl v3, v22, v30
-	FMOVQ 416(R3), F13
-	FMOVQ F14, 192(R3)
-	VMOV V16.B16, V14.B16
-	WORD $0x4e6dcc0e // fmla v14, v0, v13
-	FMOVQ F10, 208(R3)
-	FMOVQ 432(R3), F10
-	WORD $0x4e6acd6e // fmla v14, v11, v10
-	WORD $0x4e6dce70 // fmla v16, v19, v13
-	WORD $0x4e63e6ca // fcmeq v10, v22, v3
-	WORD $0x4ee0f98d // fabs v13, v12
-	FMOVQ F24, 416(R3)
-	WORD $0x4ee0fb78 // fabs v24, v27
-	WORD $0x6eede70d // fcmgt v13, v24, v13
-	WORD $0x4e2d1d4a // and v10, v10, v13
-	WORD $0x6e631cca // bsl v10, v6, v3
-	WORD $0x4eeed503 // fsub v3, v8, v14
-	FMOVQ 0(R13), F13
+	FMOVQ 9728(R5), F29
+	WORD $0x4e72cfb0 // fmla v16, v29, v18
+	FMOVQ 0(R8), F18
+	WORD $0x4eebd64b // fsub v11, v18, v11
+	WORD $0x4e6ae6bf // fcmeq v31, v21, v10
+	WORD $0x4e381fff // and v31, v31, v24
+	WORD $0x4e7f1d5f // bic v31, v10, v31
+	FMOVQ 128(R3), F10
+	VMOV V11.B16, V24.B16
+	WORD $0x4e6acc78 // fmla v24, v3, v10
+	FMOVQ 144(R3), F9
+	WORD $0x4e69cf78 // fmla v24, v27, v9
+	WORD $0x4e6acfab // fmla v11, v29, v10
+	FMOVQ 0(R9), F9
+	WORD $0x4ef2d532 // fsub v18, v9, v18
+	WORD $0x4ee0faca // fabs v10, v22
+	WORD $0x6e7ade8c // fmul v12, v20, v26
+	WORD $0x6e7adf3a // fmul v26, v25, v26
+	WORD $0x4e7fe517 // fcmeq v23, v8, v31
+	WORD $0x4e3c1ef7 // and v23, v23, v28
+	WORD $0x6e7f1eb7 // bsl v23, v21, v31
+	WORD $0x6ee0f99c // fneg v28, v12
+	WORD $0x4e6dccbc // fmla v28, v5, v13
+	FMOVQ 192(R3), F13
+	VMOV V18.B16, V31.B16
+	WORD $0x4e6dcc7f // fmla v31, v3, v13
+	FMOVQ 208(R3), F6
+	WORD $0x4e66cf7f // fmla v31, v27, v6
+	WORD $0x4e6dcfb2 // fmla v18, v29, v13
+	WORD $0x4ee0fb06 // fabs v6, v24
+	WORD $0x6ee6e546 // fcmgt v6, v10, v6
+	FMOVQ 0(R10), F13
+	WORD $0x4eedd5ef // fsub v15, v15, v13
+	FMOVQ F0, 192(R3)
+	WORD $0x4ef6d700 // fsub v0, v24, v22
+	WORD $0x4ef8d7f8 // fsub v24, v31, v24
+	WORD $0x6e6e1d06 // bsl v6, v8, v14
+	FMOVQ F7, 208(R3)
+	FMOVQ 416(R3), F7
+	FMOVQ F4, 128(R3)
+	VMOV V15.B16, V4.B16
+	WORD $0x4e67cc64 // fmla v4, v3, v7
+	FMOVQ F1, 144(R3)
+	FMOVQ 432(R3), F1
+	WORD $0x4e61cf64 // fmla v4, v27, v1
+	WORD $0x4e67cfaf // fmla v15, v29, v7
+	WORD $0x4e66e501 // fcmeq v1, v8, v6
+	WORD $0x4ee0fb07 // fabs v7, v24
+	WORD $0x4ee0f805 // fabs v5, v0
+	WORD $0x6ee7e4a7 // fcmgt v7, v5, v7
+	WORD $0x4e271c21 // and v1, v1, v7
+	WORD $0x6e661ea1 // bsl v1, v21, v6
+	WORD $0x4ee4d6c6 // fsub v6, v22, v4
+	FMOVQ 0(R13), F7
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x4e71e509 // fcmeq v9, v8, v17
+	FMOVQ F22, 416(R3)
+	WORD $0x4e61e5d6 // fcmeq v22, v14, v1
+	WORD $0x4e71e6b9 // fcmeq v25, v21, v17
+	WORD $0x6e7c1f59 // bsl v25, v26, v28
+	WORD $0x4e691f29 // bic v9, v25, v9
+	WORD $0x4e71e5d1 // fcmeq v17, v14, v17
+	WORD $0x4ee0f8d9 // fabs v25, v6
+	FMOVQ 480(R3), F26
+	VMOV V7.B16, V28.B16
+	WORD $0x4e7acc7c // fmla v28, v3, v26
+	FMOVQ 512(R3), F20
+	WORD $0x4e74cf7c // fmla v28, v27, v20
+	WORD $0x4effd79c // fsub v28, v28, v31
+	WORD $0x4e7acfa7 // fmla v7, v29, v26
+	WORD $0x6ee5e734 // fcmgt v20, v25, v5
+	WORD $0x4e341ed6 // and v22, v22, v20
+	WORD $0x6e611d16 // bsl v22, v8, v1
+	WORD $0x4ef8d79c // fsub v28, v28, v24
+	WORD $0x4ee0d718 // fsub v24, v24, v0
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	WORD $0x6ef9e4a5 // fcmgt v5, v5, v25
+	FMOVQ 0(R11), F1
 	WORD $0x4ee1d5ad // fsub v13, v13, v1
-	WORD $0x4e79e6c1 // fcmeq v1, v22, v25
-	WORD $0x4e2f1c21 // and v1, v1, v15
-	WORD $0x6e791cc1 // bsl v1, v6, v25
-	WORD $0x4ee0f86f // fabs v15, v3
-	FMOVQ 480(R3), F25
-	FMOVQ F8, 432(R3)
-	VMOV V13.B16, V8.B16
-	WORD $0x4e79cc08 // fmla v8, v0, v25
-	FMOVQ 512(R3), F31
-	WORD $0x4e7fcd68 // fmla v8, v11, v31
-	WORD $0x4efad508 // fsub v8, v8, v26
-	WORD $0x4e79ce6d // fmla v13, v19, v25
-	WORD $0x4e6ae7d9 // fcmeq v25, v30, v10
-	WORD $0x6ef8e5fa // fcmgt v26, v15, v24
-	WORD $0x4e3a1f39 // and v25, v25, v26
-	WORD $0x6e6a1ed9 // bsl v25, v22, v10
-	WORD $0x4eecd508 // fsub v8, v8, v12
-	WORD $0x4efbd58c // fsub v12, v12, v27
-	WORD $0x4ee3d77b // fsub v27, v27, v3
-	WORD $0x6eefe718 // fcmgt v24, v24, v15
-	FMOVQ 0(R11), F10
-	WORD $0x4eead79c // fsub v28, v28, v10
-	WORD $0x4e75e6da // fcmeq v26, v22, v21
-	WORD $0x4e75e4df // fcmeq v31, v6, v21
-	WORD $0x4e75e7d5 // fcmeq v21, v30, v21
-	WORD $0x4e61e7ca // fcmeq v10, v30, v1
-	WORD $0x4e341d4a // and v10, v10, v20
-	WORD $0x6e611eca // bsl v10, v22, v1
-	FMOVQ 640(R3), F1
-	VMOV V28.B16, V20.B16
-	WORD $0x4e61cc14 // fmla v20, v0, v1
-	FMOVQ 672(R3), F0
-	WORD $0x4e60cd74 // fmla v20, v11, v0
-	WORD $0x4e61ce7c // fmla v28, v19, v1
-	WORD $0x4e79e4c0 // fcmeq v0, v6, v25
-	WORD $0x4ee0f901 // fabs v1, v8
-	WORD $0x4eecd508 // fsub v8, v8, v12
+	WORD $0x4e77e5d4 // fcmeq v20, v14, v23
+	WORD $0x4e3e1e94 // and v20, v20, v30
+	WORD $0x6e771d14 // bsl v20, v8, v23
+	FMOVQ 640(R3), F23
+	VMOV V13.B16, V26.B16
+	WORD $0x4e77cc7a // fmla v26, v3, v23
+	FMOVQ 672(R3), F30
+	WORD $0x4e7ecf7a // fmla v26, v27, v30
+	WORD $0x4e77cfad // fmla v13, v29, v23
+	WORD $0x4e76e6b7 // fcmeq v23, v21, v22
+	WORD $0x4ee0fb9e // fabs v30, v28
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4ee0f993 // fabs v19, v12
-	WORD $0x6ee1e661 // fcmgt v1, v19, v1
-	WORD $0x4efbd58c // fsub v12, v12, v27
-	WORD $0x4e211c00 // and v0, v0, v1
-	WORD $0x4e601f20 // bic v0, v25, v0
-	WORD $0x6e6cdfac // fmul v12, v29, v12
-	WORD $0x4ef4d5c1 // fsub v1, v14, v20
-	WORD $0x4ee0f9ce // fabs v14, v14
-	WORD $0x6eeee4ae // fcmgt v14, v5, v14
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	FMOVQ 128(R4), F5
-	WORD $0x6ee0f999 // fneg v25, v12
-	WORD $0x4e68ccb9 // fmla v25, v5, v8
-	WORD $0x6e7e1ece // bsl v14, v22, v30
-	WORD $0x4ee2d5ad // fsub v13, v13, v2
-	WORD $0x4ee9d442 // fsub v2, v2, v9
-	WORD $0x6ee0fa28 // fneg v8, v17
-	WORD $0x6e671d1f // bsl v31, v8, v7
-	WORD $0x4e7a1ffa // bic v26, v31, v26
-	WORD $0x4e60e6c7 // fcmeq v7, v22, v0
-	WORD $0x4ee0fb68 // fabs v8, v27
-	WORD $0x4ee3d77b // fsub v27, v27, v3
-	WORD $0x4ee2d5ad // fsub v13, v13, v2
-	WORD $0x4ee0f87f // fabs v31, v3
-	WORD $0x6ef3e505 // fcmgt v5, v8, v19
-	WORD $0x4e251ce7 // and v7, v7, v5
-	WORD $0x6e601cc7 // bsl v7, v6, v0
-	WORD $0x6e7bdfbb // fmul v27, v29, v27
-	WORD $0x6ee8e673 // fcmgt v19, v19, v8
-	WORD $0x4e6ee6c0 // fcmeq v0, v22, v14
-	WORD $0x4ee0f825 // fabs v5, v1
-	WORD $0x6ee5e5e5 // fcmgt v5, v15, v5
+	WORD $0x4ef8d79c // fsub v28, v28, v24
+	WORD $0x4ee0fb1f // fabs v31, v24
+	WORD $0x6efee7fe // fcmgt v30, v31, v30
+	WORD $0x4ee0d718 // fsub v24, v24, v0
+	WORD $0x4e3e1ef7 // and v23, v23, v30
+	WORD $0x4e771ed7 // bic v23, v22, v23
+	WORD $0x4efad496 // fsub v22, v4, v26
+	WORD $0x4ee0f884 // fabs v4, v4
+	WORD $0x6ee4e544 // fcmgt v4, v10, v4
+	WORD $0x4ef6d4c6 // fsub v6, v6, v22
+	WORD $0x6e6e1d04 // bsl v4, v8, v14
+	FMOVQ 112(R4), F10
+	WORD $0x6e73dd5e // fmul v30, v10, v19
+	FMOVQ 128(R4), F10
+	WORD $0x6e73dd53 // fmul v19, v10, v19
+	WORD $0x6e691e71 // bsl v17, v19, v9
+	FMOVQ 144(R4), F9
+	VMOV V30.B16, V19.B16
+	WORD $0x4ee2cd33 // fmls v19, v9, v2
+	WORD $0x4e77e502 // fcmeq v2, v8, v23
+	WORD $0x4ee0f809 // fabs v9, v0
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	WORD $0x4ef2d4e7 // fsub v7, v7, v18
+	WORD $0x4eebd652 // fsub v18, v18, v11
+	WORD $0x4ee0f8ca // fabs v10, v6
+	FMOVQ F0, 640(R3)
+	WORD $0x6effe520 // fcmgt v0, v9, v31
+	WORD $0x4e201c42 // and v2, v2, v0
+	WORD $0x6e771ea2 // bsl v2, v21, v23
+	WORD $0x6ee9e7ff // fcmgt v31, v31, v9
+	WORD $0x4ef2d4e7 // fsub v7, v7, v18
+	WORD $0x4e64e500 // fcmeq v0, v8, v4
+	WORD $0x4ee0fad7 // fabs v23, v22
+	WORD $0x6ef7e737 // fcmgt v23, v25, v23
+	WORD $0x4e371c00 // and v0, v0, v23
+	WORD $0x6e641ea0 // bsl v0, v21, v4
+	FMOVQ 0(R14), F4
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x4e74e504 // fcmeq v4, v8, v20
+	WORD $0x4e74e6b7 // fcmeq v23, v21, v20
+	WORD $0x6e731fd7 // bsl v23, v30, v19
+	WORD $0x4e641ee4 // bic v4, v23, v4
+	WORD $0x4e74e5d4 // fcmeq v20, v14, v20
+	WORD $0x6e641d94 // bsl v20, v12, v4
+	WORD $0x4e74d631 // fadd v17, v17, v20
+	FMOVQ 336(R3), F4
+	VMOV V1.B16, V12.B16
+	WORD $0x4e64cc6c // fmla v12, v3, v4
+	FMOVQ 800(R3), F19
+	WORD $0x4e73cf6c // fmla v12, v27, v19
+	WORD $0x4e64cfa1 // fmla v1, v29, v4
+	WORD $0x4eecd75a // fsub v26, v26, v12
+	WORD $0x4efad6d6 // fsub v22, v22, v26
+	WORD $0x4e60e5c4 // fcmeq v4, v14, v0
+	WORD $0x4e251c84 // and v4, v4, v5
+	WORD $0x6e601d04 // bsl v4, v8, v0
+	WORD $0x4ef6d4c6 // fsub v6, v6, v22
+	WORD $0x4ee0fad6 // fabs v22, v22
+	WORD $0x6ef6e556 // fcmgt v22, v10, v22
+	WORD $0x4e62e5c0 // fcmeq v0, v14, v2
+	WORD $0x6ee9e545 // fcmgt v5, v10, v9
+	WORD $0x6eeae52a // fcmgt v10, v9, v10
 	WORD $0x4e251c00 // and v0, v0, v5
-	WORD $0x6e6e1cc0 // bsl v0, v6, v14
-	FMOVQ 0(R11), F5
-	FMOVQ 0(R14), F14
-	WORD $0x4eeed4a5 // fsub v5, v5, v14
-	WORD $0x4e6ae6ce // fcmeq v14, v22, v10
-	WORD $0x4e6ae4cf // fcmeq v15, v6, v10
-	WORD $0x4e6ae7ca // fcmeq v10, v30, v10
-	WORD $0x6e641eef // bsl v15, v23, v4
-	WORD $0x4e6e1dee // bic v14, v15, v14
-	WORD $0x6e6e1e2a // bsl v10, v17, v14
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6e7a1ef5 // bsl v21, v23, v26
-	WORD $0x4e6ad6b5 // fadd v21, v21, v10
-	FMOVQ 10944(R5), F4
-	FMOVQ 784(R3), F10
-	VMOV V5.B16, V14.B16
-	WORD $0x4e6acc8e // fmla v14, v4, v10
-	FMOVQ 336(R3), F15
-	WORD $0x4e6fcd6e // fmla v14, v11, v15
-	FMOVQ 9728(R5), F15
-	WORD $0x4e6acde5 // fmla v5, v15, v10
-	WORD $0x4eeed694 // fsub v20, v20, v14
-	WORD $0x4ef4d421 // fsub v1, v1, v20
-	WORD $0x4e60e7ca // fcmeq v10, v30, v0
-	WORD $0x4e381d4a // and v10, v10, v24
-	WORD $0x6e601eca // bsl v10, v22, v0
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x4ee0f821 // fabs v1, v1
-	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
-	WORD $0x4e67e7c0 // fcmeq v0, v30, v7
-	FMOVQ 128(R4), F14
-	VMOV V27.B16, V17.B16
-	WORD $0x4ee3cdd1 // fmls v17, v14, v3
-	WORD $0x6ee8e7e3 // fcmgt v3, v31, v8
-	WORD $0x6effe51f // fcmgt v31, v8, v31
-	WORD $0x4e231c00 // and v0, v0, v3
-	WORD $0x6e671ec0 // bsl v0, v22, v7
-	WORD $0x4e6ae4c3 // fcmeq v3, v6, v10
-	WORD $0x4e211c63 // and v3, v3, v1
-	WORD $0x4e631d43 // bic v3, v10, v3
-	WORD $0x4ee0f921 // fabs v1, v9
+	WORD $0x6e621d00 // bsl v0, v8, v2
+	WORD $0x4e64e6a2 // fcmeq v2, v21, v4
+	WORD $0x4e361c42 // and v2, v2, v22
+	WORD $0x4e621c82 // bic v2, v4, v2
+	FMOVQ 112(R4), F4
+	WORD $0x6e78dc85 // fmul v5, v4, v24
+	FMOVQ 128(R4), F9
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	WORD $0x4ee0f96c // fabs v12, v11
+	WORD $0x4ef0d56b // fsub v11, v11, v16
+	FMOVQ 144(R4), F19
+	WORD $0x6ee0f8b4 // fneg v20, v5
+	WORD $0x4e7cce74 // fmla v20, v19, v28
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4ef2d529 // fsub v9, v9, v18
-	WORD $0x4ee0fa47 // fabs v7, v18
-	WORD $0x6ee1e4e1 // fcmgt v1, v7, v1
-	WORD $0x4ee5d785 // fsub v5, v28, v5
-	WORD $0x4efcd61c // fsub v28, v16, v28
-	WORD $0x4e63e6c8 // fcmeq v8, v22, v3
-	WORD $0x4e3f1d08 // and v8, v8, v31
-	WORD $0x6e631cc8 // bsl v8, v6, v3
-	WORD $0x6e7e1ec1 // bsl v1, v22, v30
-	WORD $0x4ee5d785 // fsub v5, v28, v5
-	WORD $0x4ee0f843 // fabs v3, v2
-	WORD $0x4ee9d442 // fsub v2, v2, v9
-	WORD $0x4e61e6ca // fcmeq v10, v22, v1
-	WORD $0x4ee0f934 // fabs v20, v9
-	WORD $0x6ee3e683 // fcmgt v3, v20, v3
-	WORD $0x4e231d4a // and v10, v10, v3
-	WORD $0x6e611cca // bsl v10, v6, v1
-	WORD $0x4ef0d641 // fsub v1, v18, v16
-	WORD $0x4ee0fa10 // fabs v16, v16
-	WORD $0x6ef0e4f0 // fcmgt v16, v7, v16
-	WORD $0x4ee1d529 // fsub v9, v9, v1
-	WORD $0x4ee0f823 // fabs v3, v1
-	WORD $0x4efcd421 // fsub v1, v1, v28
-	WORD $0x4ee0fb9c // fabs v28, v28
-	WORD $0x6e7e1ed0 // bsl v16, v22, v30
-	WORD $0x6efce47c // fcmgt v28, v3, v28
-	WORD $0x4e60e6c7 // fcmeq v7, v22, v0
-	WORD $0x4e6ae7d7 // fcmeq v23, v30, v10
-	WORD $0x6ef4e478 // fcmgt v24, v3, v20
-	WORD $0x6ee3e683 // fcmgt v3, v20, v3
+	WORD $0x4ee0fa16 // fabs v22, v16
+	WORD $0x6eece6cc // fcmgt v12, v22, v12
+	WORD $0x4ee1d5a1 // fsub v1, v13, v1
+	WORD $0x4eedd5ed // fsub v13, v15, v13
+	WORD $0x4e62e517 // fcmeq v23, v8, v2
+	WORD $0x4e2a1ef7 // and v23, v23, v10
+	WORD $0x6e621eb7 // bsl v23, v21, v2
+	WORD $0x6e6e1d0c // bsl v12, v8, v14
+	WORD $0x4ee1d5a1 // fsub v1, v13, v1
+	WORD $0x4ee0fa42 // fabs v2, v18
+	WORD $0x4eebd652 // fsub v18, v18, v11
+	WORD $0x4e6ce50a // fcmeq v10, v8, v12
+	WORD $0x4ee0f979 // fabs v25, v11
+	WORD $0x6ee2e722 // fcmgt v2, v25, v2
+	WORD $0x4e221d4a // and v10, v10, v2
+	WORD $0x6e6c1eaa // bsl v10, v21, v12
+	WORD $0x4eefd602 // fsub v2, v16, v15
+	WORD $0x4ee0f9ef // fabs v15, v15
+	WORD $0x6eefe6cf // fcmgt v15, v22, v15
+	WORD $0x4ee2d56b // fsub v11, v11, v2
+	WORD $0x4ee0f84c // fabs v12, v2
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	WORD $0x4ee0f9ad // fabs v13, v13
+	WORD $0x6e6e1d0f // bsl v15, v8, v14
+	WORD $0x6eede58d // fcmgt v13, v12, v13
+	WORD $0x4e60e516 // fcmeq v22, v8, v0
+	WORD $0x4e60e6ba // fcmeq v26, v21, v0
+	WORD $0x6e741f1a // bsl v26, v24, v20
+	WORD $0x4e761f56 // bic v22, v26, v22
+	WORD $0x4e60e5c0 // fcmeq v0, v14, v0
+	WORD $0x4e77e5d4 // fcmeq v20, v14, v23
+	WORD $0x4e3f1e94 // and v20, v20, v31
+	WORD $0x6e771d14 // bsl v20, v8, v23
+	WORD $0x4e6ae5d7 // fcmeq v23, v14, v10
+	WORD $0x6ef9e598 // fcmgt v24, v12, v25
+	WORD $0x6eece72c // fcmgt v12, v25, v12
 	WORD $0x4e381ef7 // and v23, v23, v24
-	WORD $0x6e6a1ed7 // bsl v23, v22, v10
-	WORD $0x4e60e4ca // fcmeq v10, v6, v0
-	WORD $0x4e60e7c0 // fcmeq v0, v30, v0
-	WORD $0x4e68e7d4 // fcmeq v20, v30, v8
-	WORD $0x4e331e94 // and v20, v20, v19
-	WORD $0x6e681ed4 // bsl v20, v22, v8
-	WORD $0x4e77e4c8 // fcmeq v8, v6, v23
-	WORD $0x4ee0f9b3 // fabs v19, v13
-	WORD $0x4ee2d5ad // fsub v13, v13, v2
-	WORD $0x4ee0f858 // fabs v24, v2
-	WORD $0x4ee9d442 // fsub v2, v2, v9
-	WORD $0x6ef3e713 // fcmgt v19, v24, v19
-	WORD $0x4e331d08 // and v8, v8, v19
-	WORD $0x4e681ee8 // bic v8, v23, v8
-	WORD $0x6e62dfa2 // fmul v2, v29, v2
-	WORD $0x6ee0f993 // fneg v19, v12
-	WORD $0x6e791e6a // bsl v10, v19, v25
-	WORD $0x4e671d47 // bic v7, v10, v7
-	WORD $0x6ee0f84a // fneg v10, v2
-	WORD $0x4e6dcdca // fmla v10, v14, v13
-	WORD $0x4e68e6cd // fcmeq v13, v22, v8
-	WORD $0x4ee0f933 // fabs v19, v9
-	WORD $0x4ee1d529 // fsub v9, v9, v1
-	WORD $0x4ee0f837 // fabs v23, v1
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x6ee5e6e5 // fcmgt v5, v23, v5
-	WORD $0x6e69dfbd // fmul v29, v29, v9
-	WORD $0x6ef8e669 // fcmgt v9, v19, v24
-	WORD $0x4e291dad // and v13, v13, v9
-	WORD $0x6e681ccd // bsl v13, v6, v8
-	WORD $0x6ef3e718 // fcmgt v24, v24, v19
-	VMOV V29.B16, V8.B16
-	WORD $0x4ee1cdc8 // fmls v8, v14, v1
+	WORD $0x6e6a1d17 // bsl v23, v8, v10
+	WORD $0x4ee0f8ea // fabs v10, v7
+	WORD $0x4ef2d4e7 // fsub v7, v7, v18
+	WORD $0x4ee0fa58 // fabs v24, v18
+	WORD $0x4eebd652 // fsub v18, v18, v11
+	WORD $0x6eeae70a // fcmgt v10, v24, v10
+	WORD $0x4e77e6b9 // fcmeq v25, v21, v23
+	WORD $0x4e2a1f39 // and v25, v25, v10
+	WORD $0x4e791ef9 // bic v25, v23, v25
+	FMOVQ 640(R3), F10
+	WORD $0x6e6adc97 // fmul v23, v4, v10
+	WORD $0x6e6add2a // fmul v10, v9, v10
+	WORD $0x6e761d40 // bsl v0, v10, v22
+	VMOV V23.B16, V10.B16
+	WORD $0x4ee6ce6a // fmls v10, v19, v6
+	WORD $0x4e79e506 // fcmeq v6, v8, v25
+	WORD $0x4ee0f976 // fabs v22, v11
+	WORD $0x4ee2d56b // fsub v11, v11, v2
+	WORD $0x4ee0f85a // fabs v26, v2
+	WORD $0x4ee1d442 // fsub v2, v2, v1
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x6ee1e741 // fcmgt v1, v26, v1
+	WORD $0x6ef8e6dc // fcmgt v28, v22, v24
+	WORD $0x4e3c1cc6 // and v6, v6, v28
+	WORD $0x6e791ea6 // bsl v6, v21, v25
+	WORD $0x6ef6e718 // fcmgt v24, v24, v22
+	WORD $0x4e6fe519 // fcmeq v25, v8, v15
+	WORD $0x4e2d1f39 // and v25, v25, v13
 	MOVD (8+40)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4e70e6c1 // fcmeq v1, v22, v16
-	WORD $0x4e3c1c21 // and v1, v1, v28
-	WORD $0x6e701cc1 // bsl v1, v6, v16
-	WORD $0x4e74e6c9 // fcmeq v9, v22, v20
-	WORD $0x4e74e4ce // fcmeq v14, v6, v20
-	WORD $0x4e74e7d4 // fcmeq v20, v30, v20
-	WORD $0x6e711f6e // bsl v14, v27, v17
-	WORD $0x4e691dc9 // bic v9, v14, v9
-	WORD $0x6e691d94 // bsl v20, v12, v9
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x6e671f60 // bsl v0, v27, v7
+	WORD $0x6e6f1eb9 // bsl v25, v21, v15
+	WORD $0x4e74e50d // fcmeq v13, v8, v20
+	WORD $0x4e74e6af // fcmeq v15, v21, v20
+	WORD $0x6e6a1eef // bsl v15, v23, v10
+	WORD $0x4e6d1ded // bic v13, v15, v13
+	WORD $0x4e74e5d4 // fcmeq v20, v14, v20
+	WORD $0x6e6d1cb4 // bsl v20, v5, v13
 	WORD $0x4e74d400 // fadd v0, v0, v20
-	WORD $0x4e61e7c7 // fcmeq v7, v30, v1
-	WORD $0x4e231ce7 // and v7, v7, v3
-	WORD $0x6e611ec7 // bsl v7, v22, v1
-	WORD $0x4e6de7c1 // fcmeq v1, v30, v13
-	WORD $0x6ef3e6e3 // fcmgt v3, v23, v19
-	WORD $0x6ef7e677 // fcmgt v23, v19, v23
-	WORD $0x4e231c21 // and v1, v1, v3
-	WORD $0x6e6d1ec1 // bsl v1, v22, v13
-	WORD $0x4e67e4c3 // fcmeq v3, v6, v7
-	WORD $0x4e251c63 // and v3, v3, v5
-	WORD $0x4e631ce3 // bic v3, v7, v3
-	WORD $0x4e61e6c5 // fcmeq v5, v22, v1
-	WORD $0x4e61e4c7 // fcmeq v7, v6, v1
-	WORD $0x4e61e7c1 // fcmeq v1, v30, v1
-	WORD $0x4e63e6c9 // fcmeq v9, v22, v3
-	WORD $0x4e371d29 // and v9, v9, v23
-	WORD $0x6e631cc9 // bsl v9, v6, v3
-	WORD $0x6ee0f843 // fneg v3, v2
-	WORD $0x6e6a1c67 // bsl v7, v3, v10
+	WORD $0x4e79e5c5 // fcmeq v5, v14, v25
+	WORD $0x4e2c1ca5 // and v5, v5, v12
+	WORD $0x6e791d05 // bsl v5, v8, v25
+	WORD $0x4e66e5ca // fcmeq v10, v14, v6
+	WORD $0x6ef6e74c // fcmgt v12, v26, v22
+	WORD $0x6efae6da // fcmgt v26, v22, v26
+	WORD $0x4e2c1d4a // and v10, v10, v12
+	WORD $0x6e661d0a // bsl v10, v8, v6
+	WORD $0x4e65e6a6 // fcmeq v6, v21, v5
+	WORD $0x4e211cc6 // and v6, v6, v1
+	WORD $0x4e661ca6 // bic v6, v5, v6
+	WORD $0x6e72dc81 // fmul v1, v4, v18
+	WORD $0x6e69de52 // fmul v18, v18, v9
+	WORD $0x4e6ae505 // fcmeq v5, v8, v10
+	WORD $0x4e66e50c // fcmeq v12, v8, v6
+	WORD $0x4e3a1d8c // and v12, v12, v26
+	WORD $0x6e661eac // bsl v12, v21, v6
+	WORD $0x6ee0f826 // fneg v6, v1
+	WORD $0x4e67ce66 // fmla v6, v19, v7
+	WORD $0x4e6ae6a7 // fcmeq v7, v21, v10
+	WORD $0x6e661e47 // bsl v7, v18, v6
 	WORD $0x4e651ce5 // bic v5, v7, v5
-	WORD $0x4e69e7c3 // fcmeq v3, v30, v9
-	WORD $0x4e381c63 // and v3, v3, v24
-	FMOVQ 384(R3), F7
-	FMOVQ 416(R3), F10
-	WORD $0x6e6adcec // fmul v12, v7, v10
-	WORD $0x6e691ec3 // bsl v3, v22, v9
-	WORD $0x6ee0fba9 // fneg v9, v29
-	WORD $0x6e651d21 // bsl v1, v9, v5
-	WORD $0x4e63e6d6 // fcmeq v22, v22, v3
-	WORD $0x4e63e4c6 // fcmeq v6, v6, v3
-	WORD $0x6e681fa6 // bsl v6, v29, v8
-	WORD $0x4e63e7de // fcmeq v30, v30, v3
-	FMOVQ 288(R3), F3
-	FMOVQ 208(R3), F5
-	WORD $0x6e65dc68 // fmul v8, v3, v5
-	FMOVQ 23104(R5), F9
-	FMOVQ 31616(R5), F13
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x4e761cd6 // bic v22, v6, v22
-	FMOVQ 432(R3), F6
-	WORD $0x6e60dcce // fmul v14, v6, v0
-	WORD $0x6e761c5e // bsl v30, v2, v22
-	FMOVQ 192(R3), F2
-	WORD $0x6e75dc50 // fmul v16, v2, v21
-	FMOVQ 21888(R5), F17
-	WORD $0x6e6dde31 // fmul v17, v17, v13
-	WORD $0x4e7ed421 // fadd v1, v1, v30
-	FMOVQ 0(R5), F13
-	FMOVQ 16(R3), F19
-	WORD $0x6e73ddb4 // fmul v20, v13, v19
-	FMOVQ 0(R4), F22
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	FMOVQ 16(R4), F23
-	WORD $0x6eeee6ee // fcmgt v14, v23, v14
-	WORD $0x6eece6ec // fcmgt v12, v23, v12
-	WORD $0x6ee8e6e8 // fcmgt v8, v23, v8
-	WORD $0x4e201dce // and v14, v14, v0
-	WORD $0x6e61de40 // fmul v0, v18, v1
-	WORD $0x4e251d08 // and v8, v8, v5
-	FMOVQ 1216(R5), F5
-	FMOVQ 48(R3), F24
-	WORD $0x4e78ccb4 // fmla v20, v5, v24
-	WORD $0x6e76de31 // fmul v17, v17, v22
-	WORD $0x6ef0e6f0 // fcmgt v16, v23, v16
-	WORD $0x6e6edd36 // fmul v22, v9, v14
-	WORD $0x4e2a1d8c // and v12, v12, v10
+	WORD $0x4e6ce5c6 // fcmeq v6, v14, v12
+	WORD $0x4e6ae5ca // fcmeq v10, v14, v10
+	WORD $0x4e381cc6 // and v6, v6, v24
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e6c1d06 // bsl v6, v8, v12
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	FMOVQ 528(R3), F7
+	FMOVQ 144(R3), F9
+	WORD $0x6e69dcec // fmul v12, v7, v9
+	WORD $0x6e651d6a // bsl v10, v11, v5
+	WORD $0x4e66e508 // fcmeq v8, v8, v6
+	VMOV V4.B16, V5.B16
+	WORD $0x4ee2ce65 // fmls v5, v19, v2
+	WORD $0x4e66e6b5 // fcmeq v21, v21, v6
+	WORD $0x6e651c95 // bsl v21, v4, v5
+	WORD $0x4e66e5ce // fcmeq v14, v14, v6
+	FMOVQ 320(R3), F2
+	FMOVQ 128(R3), F4
+	WORD $0x6e64dc45 // fmul v5, v2, v4
+	FMOVQ 23104(R5), F6
+	FMOVQ 31616(R5), F11
+	WORD $0x6e6bdcc6 // fmul v6, v6, v11
+	WORD $0x4e681ea8 // bic v8, v21, v8
+	FMOVQ 416(R3), F13
+	WORD $0x6e60ddaf // fmul v15, v13, v0
+	WORD $0x6e681c2e // bsl v14, v1, v8
+	FMOVQ 208(R3), F1
+	WORD $0x6e71dc28 // fmul v8, v1, v17
+	FMOVQ 21888(R5), F18
+	WORD $0x6e6bde52 // fmul v18, v18, v11
+	WORD $0x4e6ed54a // fadd v10, v10, v14
+	FMOVQ 0(R5), F11
+	FMOVQ 720(R3), F14
+	WORD $0x6e6edd73 // fmul v19, v11, v14
+	FMOVQ 0(R4), F20
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	FMOVQ 16(R4), F21
+	WORD $0x6eefe6af // fcmgt v15, v21, v15
+	WORD $0x6eece6ac // fcmgt v12, v21, v12
+	WORD $0x6ee5e6a5 // fcmgt v5, v21, v5
+	WORD $0x4e201def // and v15, v15, v0
+	WORD $0x6e6ade00 // fmul v0, v16, v10
+	WORD $0x4e241ca5 // and v5, v5, v4
+	FMOVQ 1216(R5), F4
+	FMOVQ 464(R3), F22
+	WORD $0x4e76cc93 // fmla v19, v4, v22
+	WORD $0x6e74de52 // fmul v18, v18, v20
+	WORD $0x6ee8e6a8 // fcmgt v8, v21, v8
+	WORD $0x6e6fdcd4 // fmul v20, v6, v15
+	WORD $0x4e291d8c // and v12, v12, v9
 	MOVD (8+48)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	FMOVQ 320(R3), F10
-	WORD $0x6e68dd48 // fmul v8, v10, v8
-	WORD $0x6ee0e6e0 // fcmgt v0, v23, v0
-	FMOVQ 2432(R5), F23
-	FMOVQ 256(R3), F25
-	WORD $0x4e79cef4 // fmla v20, v23, v25
-	WORD $0x6e6cdd4c // fmul v12, v10, v12
-	WORD $0x4e351e10 // and v16, v16, v21
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	WORD $0x4e211c00 // and v0, v0, v1
-	FMOVQ 20672(R5), F1
-	WORD $0x6e74dc21 // fmul v1, v1, v20
-	WORD $0x6e60de31 // fmul v17, v17, v0
-	WORD $0x6ee0fa60 // fneg v0, v19
-	WORD $0x4e61cda0 // fmla v0, v13, v1
-	WORD $0x6ee0fb10 // fneg v16, v24
-	WORD $0x4e61ccb0 // fmla v16, v5, v1
-	WORD $0x6ee0fb34 // fneg v20, v25
-	WORD $0x4e61cef4 // fmla v20, v23, v1
-	WORD $0x6e71de52 // fmul v18, v18, v17
-	FMOVQ 3648(R5), F21
-	WORD $0x6e60deba // fmul v26, v21, v0
-	WORD $0x6e60ddbb // fmul v27, v13, v0
-	WORD $0x4e76ccd2 // fmla v18, v6, v22
-	FMOVQ 8512(R5), F6
-	VMOV V10.B16, V28.B16
-	WORD $0x4e60ccdc // fmla v28, v6, v0
-	VMOV V8.B16, V0.B16
-	WORD $0x4e70ccc0 // fmla v0, v6, v16
-	VMOV V17.B16, V29.B16
-	WORD $0x4e6ecd3d // fmla v29, v9, v14
-	FMOVQ 4864(R5), F9
-	WORD $0x4e70cd3a // fmla v26, v9, v16
-	WORD $0x4e70ccbb // fmla v27, v5, v16
-	WORD $0x4e6acc52 // fmla v18, v2, v10
-	VMOV V12.B16, V2.B16
-	WORD $0x4e74ccc2 // fmla v2, v6, v20
-	FMOVQ 6080(R5), F14
-	WORD $0x4e74cdda // fmla v26, v14, v20
-	WORD $0x4e74cefb // fmla v27, v23, v20
-	WORD $0x4e68cc72 // fmla v18, v3, v8
-	FMOVQ F29, 0(R12)
-	WORD $0x6ee0fb43 // fneg v3, v26
-	WORD $0x4e71cde3 // fmla v3, v15, v17
+	FMOVQ 192(R3), F9
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	WORD $0x6ee0e6a0 // fcmgt v0, v21, v0
+	FMOVQ 2432(R5), F21
+	FMOVQ 16(R3), F23
+	WORD $0x4e77ceb3 // fmla v19, v21, v23
+	WORD $0x6e6cdd2c // fmul v12, v9, v12
+	WORD $0x4e311d08 // and v8, v8, v17
+	WORD $0x6e68dd29 // fmul v9, v9, v8
+	WORD $0x4e2a1c00 // and v0, v0, v10
+	FMOVQ 20672(R5), F8
+	WORD $0x6e73dd08 // fmul v8, v8, v19
+	WORD $0x6e60de52 // fmul v18, v18, v0
+	WORD $0x6ee0f9c0 // fneg v0, v14
+	WORD $0x4e68cd60 // fmla v0, v11, v8
+	WORD $0x6ee0faca // fneg v10, v22
+	WORD $0x4e68cc8a // fmla v10, v4, v8
+	WORD $0x6ee0faf1 // fneg v17, v23
+	WORD $0x4e68ceb1 // fmla v17, v21, v8
+	WORD $0x6e72de10 // fmul v16, v16, v18
+	FMOVQ 3648(R5), F19
+	WORD $0x6e60de78 // fmul v24, v19, v0
+	WORD $0x6e60dd79 // fmul v25, v11, v0
+	WORD $0x4e74cdb0 // fmla v16, v13, v20
+	FMOVQ 8512(R5), F13
+	VMOV V9.B16, V26.B16
+	WORD $0x4e60cdba // fmla v26, v13, v0
+	VMOV V5.B16, V0.B16
+	WORD $0x4e6acda0 // fmla v0, v13, v10
+	VMOV V18.B16, V28.B16
+	WORD $0x4e6fccdc // fmla v28, v6, v15
+	FMOVQ 4864(R5), F6
+	WORD $0x4e6accd8 // fmla v24, v6, v10
+	WORD $0x4e6acc99 // fmla v25, v4, v10
+	WORD $0x4e69cc30 // fmla v16, v1, v9
+	VMOV V12.B16, V1.B16
+	WORD $0x4e71cda1 // fmla v1, v13, v17
+	FMOVQ 6080(R5), F10
+	WORD $0x4e71cd58 // fmla v24, v10, v17
+	WORD $0x4e71ceb9 // fmla v25, v21, v17
+	WORD $0x4e65cc50 // fmla v16, v2, v5
+	FMOVQ F28, 0(R12)
+	WORD $0x6ee0fb02 // fneg v2, v24
+	WORD $0x4e72cfa2 // fmla v2, v29, v18
 	FMOVQ 13376(R5), F15
-	WORD $0x6ee0fb70 // fneg v16, v27
-	WORD $0x4e6acdf0 // fmla v16, v15, v10
-	WORD $0x4e6cccf2 // fmla v18, v7, v12
-	VMOV V19.B16, V7.B16
-	WORD $0x4ee1cda7 // fmls v7, v13, v1
-	WORD $0x4e76cc83 // fmla v3, v4, v22
-	FMOVQ 14592(R5), F4
-	WORD $0x4e68cc90 // fmla v16, v4, v8
-	FMOVQ 304(R3), F4
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e73cc92 // fmla v18, v4, v19
-	VMOV V24.B16, V4.B16
-	WORD $0x4ee1cca4 // fmls v4, v5, v1
-	VMOV V25.B16, V15.B16
-	WORD $0x4ee1ceef // fmls v15, v23, v1
-	WORD $0x4ee3d75a // fsub v26, v26, v3
-	FMOVQ 15808(R5), F1
-	WORD $0x4e6ccc30 // fmla v16, v1, v12
-	FMOVQ 7296(R5), F1
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ 800(R3), F3
-	WORD $0x4e78cc72 // fmla v18, v3, v24
+	WORD $0x6ee0fb31 // fneg v17, v25
+	WORD $0x4e69cdf1 // fmla v17, v15, v9
+	WORD $0x4e6cccf0 // fmla v16, v7, v12
+	VMOV V14.B16, V7.B16
+	WORD $0x4ee8cd67 // fmls v7, v11, v8
+	WORD $0x4e74cc62 // fmla v2, v3, v20
+	FMOVQ 14592(R5), F3
+	WORD $0x4e65cc71 // fmla v17, v3, v5
+	FMOVQ 48(R3), F3
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ecc70 // fmla v16, v3, v14
+	VMOV V22.B16, V3.B16
+	WORD $0x4ee8cc83 // fmls v3, v4, v8
+	VMOV V23.B16, V14.B16
+	WORD $0x4ee8ceae // fmls v14, v21, v8
+	WORD $0x4ee2d718 // fsub v24, v24, v2
+	FMOVQ 15808(R5), F8
+	WORD $0x4e6ccd11 // fmla v17, v8, v12
+	FMOVQ 7296(R5), F8
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	FMOVQ 832(R3), F2
+	WORD $0x4e76cc50 // fmla v16, v2, v22
 	FMOVQ F7, 4864(R12)
-	FMOVQ F4, 6080(R12)
+	FMOVQ F3, 6080(R12)
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e74cf78 // fmla v24, v27, v20
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e76cd7a // fmla v26, v11, v22
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e70cebc // fmla v28, v21, v16
+	WORD $0x4e71ce7a // fmla v26, v19, v17
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cd20 // fmla v0, v9, v16
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e70cdc2 // fmla v2, v14, v16
-	FMOVQ 704(R3), F3
-	WORD $0x4e79cc72 // fmla v18, v3, v25
+	WORD $0x4e71ccc0 // fmla v0, v6, v17
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7bccc1 // fmla v1, v6, v27
-	FMOVQ F15, 7296(R12)
-	FMOVQ 17024(R5), F3
-	WORD $0x4e6acc7a // fmla v26, v3, v10
-	FMOVQ F18, 9728(R12)
-	FMOVQ 18240(R5), F3
-	WORD $0x4e68cc7a // fmla v26, v3, v8
-	FMOVQ 19456(R5), F3
-	WORD $0x4e6ccc7a // fmla v26, v3, v12
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e7acdbc // fmla v28, v13, v26
+	WORD $0x4e71cd41 // fmla v1, v10, v17
+	FMOVQ 704(R3), F2
+	WORD $0x4e77cc50 // fmla v16, v2, v23
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e79cda8 // fmla v8, v13, v25
+	FMOVQ F14, 7296(R12)
+	FMOVQ 17024(R5), F2
+	WORD $0x4e69cc58 // fmla v24, v2, v9
+	FMOVQ F16, 9728(R12)
+	FMOVQ 18240(R5), F2
+	WORD $0x4e65cc58 // fmla v24, v2, v5
+	FMOVQ 19456(R5), F2
+	WORD $0x4e6ccc58 // fmla v24, v2, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e78cd7a // fmla v26, v11, v24
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7acca0 // fmla v0, v5, v26
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7acee2 // fmla v2, v23, v26
+	WORD $0x4e78cc80 // fmla v0, v4, v24
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ccda1 // fmla v1, v13, v28
-	FMOVQ F28, 1216(R12)
+	WORD $0x4e78cea1 // fmla v1, v21, v24
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7acd68 // fmla v8, v11, v26
+	FMOVQ F26, 1216(R12)
 	FMOVQ F0, 2432(R12)
-	FMOVQ F2, 3648(R12)
-	WORD $0x4e60cca1 // fmla v1, v5, v0
-	WORD $0x4e62cee1 // fmla v1, v23, v2
-	FMOVQ F1, 8512(R12)
+	FMOVQ F1, 3648(R12)
+	WORD $0x4e60cc88 // fmla v8, v4, v0
+	WORD $0x4e61cea8 // fmla v8, v21, v1
+	FMOVQ F8, 8512(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -5130,7 +5138,7 @@ dissipateOrder5Loop:
 	FMOVQ F2, 208(R3)
 	FMOVQ 0(R12), F2
 	WORD $0x4ee2d631 // fsub v17, v17, v2
-	FMOVQ 144(R4), F2
+	FMOVQ 160(R4), F2
 	FMOVQ F6, 224(R3)
 	WORD $0x6e7bdc46 // fmul v6, v2, v27
 	FMOVQ F0, 240(R3)
@@ -5146,7 +5154,7 @@ dissipateOrder5Loop:
 	WORD $0x4e66cf79 // fmla v25, v27, v6
 	FMOVQ 112(R4), F6
 	WORD $0x6e66dc00 // fmul v0, v0, v6
-	FMOVQ 160(R4), F6
+	FMOVQ 176(R4), F6
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e77ccdd // fmla v29, v6, v23
 	WORD $0x4e69cc7a // fmla v26, v3, v9
@@ -5159,7 +5167,7 @@ dissipateOrder5Loop:
 	WORD $0x4e69cef5 // fmla v21, v23, v9
 	WORD $0x4efbd6f7 // fsub v23, v23, v27
 	WORD $0x4e7dcfb5 // fmla v21, v29, v29
-	FMOVQ 176(R4), F9
+	FMOVQ 192(R4), F9
 	WORD $0x6ee0f81d // fneg v29, v0
 	WORD $0x4e77cd3d // fmla v29, v9, v23
 	WORD $0x6ee0fa97 // fneg v23, v20
@@ -5194,10 +5202,10 @@ dissipateOrder5Loop:
 	WORD $0x4e70ce7e // fmla v30, v19, v16
 	WORD $0x6e6edfbd // fmul v29, v29, v14
 	WORD $0x4e74ce9e // fmla v30, v20, v20
-	FMOVQ 192(R4), F16
+	FMOVQ 208(R4), F16
 	WORD $0x6e75de13 // fmul v19, v16, v21
 	WORD $0x6e73deb5 // fmul v21, v21, v19
-	FMOVQ 208(R4), F19
+	FMOVQ 224(R4), F19
 	WORD $0x6e77de74 // fmul v20, v19, v23
 	WORD $0x6e74def7 // fmul v23, v23, v20
 	WORD $0x6ee0fbbd // fneg v29, v29
@@ -5553,7 +5561,7 @@ dissipateOrder5Loop:
 	WORD $0x6e74dd6b // fmul v11, v11, v20
 	WORD $0x6ee0f85f // fneg v31, v2
 	WORD $0x4e6ecd3f // fmla v31, v9, v14
-	FMOVQ 144(R4), F14
+	FMOVQ 160(R4), F14
 	WORD $0x6e6dddc9 // fmul v9, v14, v13
 	FMOVQ F3, 128(R3)
 	VMOV V27.B16, V3.B16
@@ -5570,7 +5578,7 @@ dissipateOrder5Loop:
 	FMOVQ 21888(R5), F1
 	FMOVQ 31616(R5), F18
 	WORD $0x6e72dc21 // fmul v1, v1, v18
-	FMOVQ 192(R4), F18
+	FMOVQ 208(R4), F18
 	WORD $0x6e64de49 // fmul v9, v18, v4
 	WORD $0x6e69dc84 // fmul v4, v4, v9
 	WORD $0x6e61dde1 // fmul v1, v15, v1
@@ -5584,7 +5592,7 @@ dissipateOrder5Loop:
 	FMOVQ 336(R3), F9
 	WORD $0x6e61dd29 // fmul v9, v9, v1
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ 208(R4), F12
+	FMOVQ 224(R4), F12
 	WORD $0x6e67dd90 // fmul v16, v12, v7
 	WORD $0x6e70dce7 // fmul v7, v7, v16
 	WORD $0x6e64dfff // fmul v31, v31, v4
@@ -5811,7 +5819,7 @@ dissipateOrder5Loop:
 	WORD $0x4efdd58e // fsub v14, v12, v29
 	WORD $0x4e76ccd0 // fmla v16, v6, v22
 	FMOVQ F28, 192(R3)
-	FMOVQ 176(R4), F28
+	FMOVQ 192(R4), F28
 	FMOVQ F5, 416(R3)
 	FMOVQ 384(R3), F5
 	WORD $0x6ee0fbeb // fneg v11, v31
@@ -5848,7 +5856,7 @@ dissipateOrder5Loop:
 	FMOVQ 64(R3), F11
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6bcf23 // fmla v3, v25, v11
-	FMOVQ 160(R4), F11
+	FMOVQ 176(R4), F11
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e65cd74 // fmla v20, v11, v5
 	FMOVQ F26, 64(R3)
@@ -5883,7 +5891,7 @@ dissipateOrder5Loop:
 	WORD $0x4e60ccd3 // fmla v19, v6, v0
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e6dcd12 // fmla v18, v8, v13
-	FMOVQ 144(R4), F0
+	FMOVQ 160(R4), F0
 	WORD $0x6e65dc10 // fmul v16, v0, v5
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6dccca // fmla v10, v6, v13
@@ -5901,7 +5909,7 @@ dissipateOrder5Loop:
 	WORD $0x6ee0f984 // fneg v4, v12
 	WORD $0x4e77cc24 // fmla v4, v1, v23
 	WORD $0x4e64cc90 // fmla v16, v4, v4
-	FMOVQ 176(R4), F4
+	FMOVQ 192(R4), F4
 	WORD $0x6ee0fb94 // fneg v20, v28
 	WORD $0x4e65cc94 // fmla v20, v4, v5
 	WORD $0x6ee0fbde // fneg v30, v30
@@ -5925,7 +5933,7 @@ dissipateOrder5Loop:
 	WORD $0x4e71ccc5 // fmla v5, v6, v17
 	VMOV V11.B16, V23.B16
 	WORD $0x4e78cf17 // fmla v23, v24, v24
-	FMOVQ 160(R4), F24
+	FMOVQ 176(R4), F24
 	WORD $0x4e7ecf0c // fmla v12, v24, v30
 	WORD $0x4efed529 // fsub v9, v9, v30
 	FMOVQ F10, 112(R3)
@@ -5960,10 +5968,10 @@ dissipateOrder5Loop:
 	WORD $0x6ee0fb89 // fneg v9, v28
 	WORD $0x4e6ecc89 // fmla v9, v4, v14
 	WORD $0x4e7acf5d // fmla v29, v26, v26
-	FMOVQ 192(R4), F12
+	FMOVQ 208(R4), F12
 	WORD $0x6e79dd8e // fmul v14, v12, v25
 	WORD $0x6e6edf39 // fmul v25, v25, v14
-	FMOVQ 208(R4), F14
+	FMOVQ 224(R4), F14
 	WORD $0x6e65ddda // fmul v26, v14, v5
 	WORD $0x6e7adca5 // fmul v5, v5, v26
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -6688,9 +6696,9 @@ dissipateOrder6Loop:
 	WORD $0x6ee9e6a9 // fcmgt v9, v21, v9
 	WORD $0x4e6acf32 // fmla v18, v25, v10
 	FMOVQ F14, 544(R3)
-	FMOVQ 208(R4), F14
+	FMOVQ 224(R4), F14
 	FMOVQ F21, 560(R3)
-	FMOVQ 224(R4), F21
+	FMOVQ 240(R4), F21
 	WORD $0x6e6e1ea9 // bsl v9, v21, v14
 	WORD $0x6e72df92 // fmul v18, v28, v18
 	VMOV V26.B16, V14.B16
@@ -6812,7 +6820,7 @@ dissipateOrder6Loop:
 	FMOVQ 3648(R13), F15
 	FMOVQ 3648(R11), F22
 	WORD $0x4ef6d5f6 // fsub v22, v15, v22
-	FMOVQ 208(R4), F15
+	FMOVQ 224(R4), F15
 	FMOVQ F26, 832(R3)
 	WORD $0x4e7ee5fa // fcmeq v26, v15, v30
 	WORD $0x4e61ceeb // fmla v11, v23, v1
@@ -6964,7 +6972,7 @@ dissipateOrder6Loop:
 	FMOVQ 8512(R13), F26
 	WORD $0x4efad400 // fsub v0, v0, v26
 	WORD $0x4e70cf03 // fmla v3, v24, v16
-	FMOVQ 208(R4), F26
+	FMOVQ 224(R4), F26
 	FMOVQ F9, 1168(R3)
 	WORD $0x4e6ee749 // fcmeq v9, v26, v14
 	WORD $0x4e2b1d29 // and v9, v9, v11
@@ -7088,9 +7096,9 @@ dissipateOrder6Loop:
 	WORD $0x6e6edd4e // fmul v14, v10, v14
 	WORD $0x6ee0f8ca // fneg v10, v6
 	WORD $0x4e61cfea // fmla v10, v31, v1
-	FMOVQ 208(R4), F1
+	FMOVQ 224(R4), F1
 	FMOVQ F6, 560(R3)
-	FMOVQ 224(R4), F6
+	FMOVQ 240(R4), F6
 	WORD $0x6e611cd5 // bsl v21, v6, v1
 	FMOVQ 928(R3), F1
 	WORD $0x6efbe43b // fcmgt v27, v1, v27
@@ -7146,7 +7154,7 @@ dissipateOrder6Loop:
 	FMOVQ 1296(R3), F9
 	WORD $0x6ee9e5ef // fcmgt v15, v15, v9
 	FMOVQ F3, 1424(R3)
-	FMOVQ 224(R4), F3
+	FMOVQ 240(R4), F3
 	FMOVQ F11, 1440(R3)
 	WORD $0x4e70e46b // fcmeq v11, v3, v16
 	WORD $0x6ee2e548 // fcmgt v8, v10, v2
@@ -7157,7 +7165,7 @@ dissipateOrder6Loop:
 	FMOVQ F26, 1456(R3)
 	WORD $0x6eeae79a // fcmgt v26, v28, v10
 	WORD $0x4e71cf10 // fmla v16, v24, v17
-	FMOVQ 208(R4), F31
+	FMOVQ 224(R4), F31
 	WORD $0x4e6be7e7 // fcmeq v7, v31, v11
 	WORD $0x4e3a1ce7 // and v7, v7, v26
 	WORD $0x6e6b1c67 // bsl v7, v3, v11
@@ -7203,2643 +7211,2680 @@ dissipateOrder6Loop:
 	FMOVQ F16, 1232(R3)
 	WORD $0x4ee0f990 // fabs v16, v12
 	WORD $0x4ee4d58c // fsub v12, v12, v4
-	FMOVQ F14, 1248(R3)
-	WORD $0x4e7be50e // fcmeq v14, v8, v27
-	WORD $0x4e211dce // and v14, v14, v1
-	WORD $0x6e7b1eee // bsl v14, v23, v27
-	FMOVQ 240(R4), F1
-	WORD $0x6e6cdc2c // fmul v12, v1, v12
-	FMOVQ 1216(R15), F27
-	FMOVQ F12, 1280(R3)
-	FMOVQ 1216(R19), F12
-	WORD $0x4eecd77b // fsub v27, v27, v12
-	FMOVQ 2432(R15), F12
+	FMOVQ F12, 1248(R3)
+	WORD $0x4e7be50c // fcmeq v12, v8, v27
+	WORD $0x4e211d8c // and v12, v12, v1
+	WORD $0x6e7b1eec // bsl v12, v23, v27
+	FMOVQ 1216(R15), F1
+	FMOVQ 1216(R19), F27
+	WORD $0x4efbd421 // fsub v1, v1, v27
+	FMOVQ 2432(R15), F27
 	FMOVQ 2432(R19), F23
-	WORD $0x4ef7d58c // fsub v12, v12, v23
+	WORD $0x4ef7d77b // fsub v27, v27, v23
 	FMOVQ 3648(R15), F23
-	FMOVQ 3648(R19), F1
-	WORD $0x4ee1d6f7 // fsub v23, v23, v1
-	WORD $0x4e69ccbb // fmla v27, v5, v9
-	WORD $0x4e69cf0c // fmla v12, v24, v9
-	WORD $0x4e69cf37 // fmla v23, v25, v9
-	FMOVQ 352(R3), F1
-	FMOVQ F19, 1504(R3)
-	FMOVQ 368(R3), F19
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e61cf13 // fmla v19, v24, v1
-	FMOVQ 320(R3), F1
-	FMOVQ F19, 368(R3)
-	FMOVQ 336(R3), F19
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e61cf13 // fmla v19, v24, v1
-	WORD $0x6ef1e601 // fcmgt v1, v16, v17
-	WORD $0x4e211ed6 // and v22, v22, v1
+	FMOVQ F14, 1280(R3)
+	FMOVQ 3648(R19), F14
+	WORD $0x4eeed6f7 // fsub v23, v23, v14
+	WORD $0x6ef1e60e // fcmgt v14, v16, v17
+	WORD $0x4e2e1ed6 // and v22, v22, v14
 	WORD $0x6e601f56 // bsl v22, v26, v0
-	WORD $0x4e6ee460 // fcmeq v0, v3, v14
-	WORD $0x4e2f1c00 // and v0, v0, v15
-	WORD $0x6e6e1d00 // bsl v0, v8, v14
-	WORD $0x6e7bdca1 // fmul v1, v5, v27
-	WORD $0x6e7bdfae // fmul v14, v29, v27
-	FMOVQ 480(R3), F15
-	FMOVQ 400(R3), F26
+	WORD $0x4e69cca1 // fmla v1, v5, v9
+	WORD $0x4e69cf1b // fmla v27, v24, v9
+	WORD $0x4e69cf37 // fmla v23, v25, v9
+	FMOVQ 352(R3), F0
+	FMOVQ 368(R3), F14
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e60cf0e // fmla v14, v24, v0
+	FMOVQ 320(R3), F0
+	FMOVQ 336(R3), F26
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcf1a // fmla v26, v24, v15
-	WORD $0x4e6ccf01 // fmla v1, v24, v12
-	WORD $0x4e6cce8e // fmla v14, v20, v12
-	FMOVQ 672(R3), F15
-	FMOVQ 544(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6fcf05 // fmla v5, v24, v15
-	WORD $0x4e77cf21 // fmla v1, v25, v23
-	FMOVQ 6080(R5), F15
-	WORD $0x4e77cdee // fmla v14, v15, v23
-	FMOVQ F5, 544(R3)
-	WORD $0x4e60e7e5 // fcmeq v5, v31, v0
-	WORD $0x4e3e1ca5 // and v5, v5, v30
-	WORD $0x6e601c65 // bsl v5, v3, v0
+	WORD $0x4e60cf1a // fmla v26, v24, v0
+	WORD $0x4e6ce460 // fcmeq v0, v3, v12
+	WORD $0x4e2f1c00 // and v0, v0, v15
+	WORD $0x6e6c1d00 // bsl v0, v8, v12
+	WORD $0x6e61dcac // fmul v12, v5, v1
+	WORD $0x6e61dfaf // fmul v15, v29, v1
+	FMOVQ 480(R3), F5
+	FMOVQ F19, 336(R3)
+	FMOVQ 400(R3), F19
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e65cf13 // fmla v19, v24, v5
+	WORD $0x4e7bcf0c // fmla v12, v24, v27
+	WORD $0x4e7bce8f // fmla v15, v20, v27
+	FMOVQ 672(R3), F5
+	FMOVQ 544(R3), F20
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65cf14 // fmla v20, v24, v5
+	WORD $0x4e77cf2c // fmla v12, v25, v23
+	FMOVQ 6080(R5), F5
+	WORD $0x4e77ccaf // fmla v15, v5, v23
+	WORD $0x4e60e7f9 // fcmeq v25, v31, v0
+	WORD $0x4e3e1f39 // and v25, v25, v30
+	WORD $0x6e601c79 // bsl v25, v3, v0
 	FMOVQ 7296(R5), F0
-	VMOV V1.B16, V30.B16
+	VMOV V12.B16, V30.B16
 	WORD $0x4e69cc1e // fmla v30, v0, v9
 	FMOVQ 8512(R5), F0
-	WORD $0x6ee0f9df // fneg v31, v14
+	WORD $0x6ee0f9ff // fneg v31, v15
 	WORD $0x4e69cc1f // fmla v31, v0, v9
-	FMOVQ 7296(R15), F9
-	FMOVQ F14, 400(R3)
-	FMOVQ 7296(R19), F14
-	WORD $0x4eeed529 // fsub v9, v9, v14
-	FMOVQ 6080(R15), F14
-	FMOVQ 6080(R19), F3
-	WORD $0x4ee3d5ce // fsub v14, v14, v3
-	FMOVQ 4864(R15), F3
-	FMOVQ F26, 336(R3)
-	FMOVQ 4864(R19), F26
-	WORD $0x4efad463 // fsub v3, v3, v26
-	WORD $0x4e76e51a // fcmeq v26, v8, v22
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e77cc09 // fmla v9, v0, v23
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e6ccc0e // fmla v14, v0, v12
+	WORD $0x4e76e509 // fcmeq v9, v8, v22
+	FMOVQ F15, 544(R3)
+	WORD $0x4ee0f88f // fabs v15, v4
+	WORD $0x4eedd484 // fsub v4, v4, v13
+	FMOVQ F4, 400(R3)
+	FMOVQ 7296(R15), F4
+	FMOVQ 7296(R19), F3
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	FMOVQ 6080(R15), F3
+	FMOVQ 6080(R19), F8
+	WORD $0x4ee8d463 // fsub v3, v3, v8
+	FMOVQ 4864(R15), F8
+	FMOVQ F20, 368(R3)
+	FMOVQ 4864(R19), F20
+	WORD $0x4ef4d508 // fsub v8, v8, v20
+	WORD $0x4ee0f9b4 // fabs v20, v13
+	WORD $0x4ef2d5ad // fsub v13, v13, v18
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e77cc04 // fmla v4, v0, v23
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e7bcc03 // fmla v3, v0, v27
-	WORD $0x4e7ed420 // fadd v0, v1, v30
-	FMOVQ F30, 1520(R3)
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e61cc08 // fmla v8, v0, v1
+	WORD $0x4e7ed580 // fadd v0, v12, v30
+	FMOVQ F30, 1504(R3)
 	FMOVQ 832(R3), F30
-	FMOVQ F27, 1536(R3)
-	FMOVQ 704(R3), F27
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e7ecf1b // fmla v27, v24, v30
-	FMOVQ F12, 704(R3)
-	WORD $0x4ee0f88c // fabs v12, v4
-	WORD $0x4eedd484 // fsub v4, v4, v13
+	FMOVQ F1, 1520(R3)
+	FMOVQ 704(R3), F1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ecf01 // fmla v1, v24, v30
+	FMOVQ F27, 704(R3)
+	WORD $0x4ee0fa5b // fabs v27, v18
+	FMOVQ F12, 1536(R3)
+	FMOVQ 96(R4), F12
+	FMOVQ F23, 1552(R3)
+	WORD $0x4e79e597 // fcmeq v23, v12, v25
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e60cfa8 // fmla v8, v29, v0
+	FMOVQ 4864(R5), F29
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e60cfa3 // fmla v3, v29, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e60ce8e // fmla v14, v20, v0
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e60cde9 // fmla v9, v15, v0
-	FMOVQ 240(R4), F0
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 0(R5), F15
-	WORD $0x4e7fcde3 // fmla v3, v15, v31
-	WORD $0x4e7fcf0e // fmla v14, v24, v31
-	WORD $0x4e7fcf29 // fmla v9, v25, v31
-	FMOVQ 880(R3), F31
-	FMOVQ 864(R3), F20
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7fcf14 // fmla v20, v24, v31
-	WORD $0x4ee0f9bd // fabs v29, v13
-	WORD $0x4ef2d5ad // fsub v13, v13, v18
-	FMOVQ F1, 864(R3)
-	WORD $0x4ee0fa41 // fabs v1, v18
-	FMOVQ F23, 1552(R3)
-	FMOVQ 96(R4), F23
-	WORD $0x4e65e6e0 // fcmeq v0, v23, v5
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e60cca4 // fmla v4, v5, v0
+	FMOVQ 880(R3), F0
+	FMOVQ 864(R3), F5
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e60cf05 // fmla v5, v24, v0
+	FMOVQ 0(R5), F29
+	WORD $0x4e7fcfa8 // fmla v8, v29, v31
+	WORD $0x4e7fcf03 // fmla v3, v24, v31
+	FMOVQ 2432(R5), F0
+	WORD $0x4e7fcc04 // fmla v4, v0, v31
 	WORD $0x4ee0f97f // fabs v31, v11
 	WORD $0x6effe79f // fcmgt v31, v28, v31
-	WORD $0x4e3f1c00 // and v0, v0, v31
+	WORD $0x4e3f1ef7 // and v23, v23, v31
 	FMOVQ 32(R4), F28
-	WORD $0x6e651f80 // bsl v0, v28, v5
-	WORD $0x6e63dde5 // fmul v5, v15, v3
-	WORD $0x6ef0e59f // fcmgt v31, v12, v16
-	WORD $0x4e3f1f5a // and v26, v26, v31
-	WORD $0x6e761efa // bsl v26, v23, v22
-	WORD $0x4e6ecf05 // fmla v5, v24, v14
-	WORD $0x4e60e516 // fcmeq v22, v8, v0
-	WORD $0x4e2a1ed6 // and v22, v22, v10
+	WORD $0x6e791f97 // bsl v23, v28, v25
+	WORD $0x6e68dfb9 // fmul v25, v29, v8
+	WORD $0x6ef0e5ff // fcmgt v31, v15, v16
+	WORD $0x4e3f1d29 // and v9, v9, v31
+	WORD $0x6e761d89 // bsl v9, v12, v22
+	WORD $0x4e63cf19 // fmla v25, v24, v3
+	FMOVQ 80(R4), F22
+	WORD $0x4e77e6df // fcmeq v31, v22, v23
+	WORD $0x4e2a1fff // and v31, v31, v10
+	WORD $0x6e771d9f // bsl v31, v12, v23
+	WORD $0x4e64cc19 // fmla v25, v0, v4
 	PRFM 0(R24), PLDL2KEEP
-	WORD $0x6e601ef6 // bsl v22, v23, v0
-	WORD $0x4e69cf25 // fmla v5, v25, v9
 	WORD $0x6ef0e631 // fcmgt v17, v17, v16
-	WORD $0x6eece610 // fcmgt v16, v16, v12
-	FMOVQ 20672(R5), F0
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 1200(R3), F10
-	FMOVQ 1040(R3), F31
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6acf1f // fmla v31, v24, v10
-	FMOVQ 224(R4), F0
-	WORD $0x4e76e40a // fcmeq v10, v0, v22
-	WORD $0x4e221d4a // and v10, v10, v2
-	WORD $0x6e761d0a // bsl v10, v8, v22
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e65cf29 // fmla v9, v25, v5
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	WORD $0x6eefe610 // fcmgt v16, v16, v15
+	FMOVQ 20672(R5), F10
+	WORD $0x6e79dd59 // fmul v25, v10, v25
+	FMOVQ 1200(R3), F23
+	FMOVQ 1040(R3), F10
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e77cf0a // fmla v10, v24, v23
+	FMOVQ 240(R4), F23
+	WORD $0x4e69e6fe // fcmeq v30, v23, v9
+	FMOVQ F8, 1040(R3)
+	WORD $0x4e7fe6e8 // fcmeq v8, v23, v31
+	WORD $0x4e221d08 // and v8, v8, v2
+	WORD $0x6e7f1ec8 // bsl v8, v22, v31
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e79cc04 // fmla v4, v0, v25
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
 	WORD $0x4ee6d4e7 // fsub v7, v7, v6
 	WORD $0x4ee7d6b5 // fsub v21, v21, v7
 	WORD $0x4ef5d56b // fsub v11, v11, v21
-	WORD $0x4ee0fa62 // fabs v2, v19
-	FMOVQ 368(R3), F6
-	WORD $0x4ee0f8c7 // fabs v7, v6
-	WORD $0x6ee2e4e2 // fcmgt v2, v7, v2
-	FMOVQ 1216(R3), F9
-	FMOVQ 1184(R3), F21
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e69cf15 // fmla v21, v24, v9
-	FMOVQ 336(R3), F22
-	WORD $0x4ef3d6d9 // fsub v25, v22, v19
-	WORD $0x4ee6d673 // fsub v19, v19, v6
-	WORD $0x4ef6d776 // fsub v22, v27, v22
-	FMOVQ 208(R4), F9
-	WORD $0x6e691c02 // bsl v2, v0, v9
-	WORD $0x4efbd7fb // fsub v27, v31, v27
+	WORD $0x4ee0fb42 // fabs v2, v26
+	WORD $0x4ee0f9c4 // fabs v4, v14
+	WORD $0x6ee2e482 // fcmgt v2, v4, v2
+	FMOVQ 1216(R3), F6
+	FMOVQ 1184(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e66cf07 // fmla v7, v24, v6
+	WORD $0x6eefe695 // fcmgt v21, v20, v15
+	WORD $0x4e351fde // and v30, v30, v21
+	WORD $0x6e691ede // bsl v30, v22, v9
+	FMOVQ 224(R4), F9
+	WORD $0x6e691ee2 // bsl v2, v23, v9
+	WORD $0x6ef4e5ef // fcmgt v15, v15, v20
 	WORD $0x4eebd652 // fsub v18, v18, v11
 	WORD $0x4ee0f96b // fabs v11, v11
-	WORD $0x6eebe42b // fcmgt v11, v1, v11
-	FMOVQ F3, 336(R3)
-	WORD $0x4e62e403 // fcmeq v3, v0, v2
-	WORD $0x4ee0fb3e // fabs v30, v25
-	WORD $0x4ee0fa6f // fabs v15, v19
-	WORD $0x6efee5fe // fcmgt v30, v15, v30
-	WORD $0x4e3e1c63 // and v3, v3, v30
-	WORD $0x6e621d03 // bsl v3, v8, v2
-	FMOVQ 544(R3), F2
-	WORD $0x4ee2d4de // fsub v30, v6, v2
-	WORD $0x4e7ae406 // fcmeq v6, v0, v26
-	FMOVQ F18, 1184(R3)
-	WORD $0x6eece7b2 // fcmgt v18, v29, v12
-	WORD $0x4e321cc6 // and v6, v6, v18
-	WORD $0x6e7a1d06 // bsl v6, v8, v26
-	WORD $0x6efde58c // fcmgt v12, v12, v29
-	WORD $0x4ee0fbd2 // fabs v18, v30
-	WORD $0x4e63e53a // fcmeq v26, v9, v3
-	FMOVQ F17, 1040(R3)
-	WORD $0x4e6ae531 // fcmeq v17, v9, v10
-	FMOVQ F4, 1568(R3)
-	FMOVQ 1504(R3), F4
-	WORD $0x4e241e31 // and v17, v17, v4
-	WORD $0x6e6a1c11 // bsl v17, v0, v10
-	WORD $0x6eefe644 // fcmgt v4, v18, v15
-	WORD $0x4e241f5a // and v26, v26, v4
-	WORD $0x6e631c1a // bsl v26, v0, v3
-	WORD $0x4ef9d6c3 // fsub v3, v22, v25
-	WORD $0x4ef3d739 // fsub v25, v25, v19
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x4ef6d776 // fsub v22, v27, v22
-	WORD $0x4ef4d444 // fsub v4, v2, v20
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	FMOVQ 1248(R3), F10
-	FMOVQ F13, 1504(R3)
+	WORD $0x6eebe76b // fcmgt v11, v27, v11
+	WORD $0x4efad675 // fsub v21, v19, v26
+	WORD $0x4eeed75a // fsub v26, v26, v14
+	WORD $0x4ef3d433 // fsub v19, v1, v19
+	WORD $0x4ee1d541 // fsub v1, v10, v1
+	WORD $0x4e62e6ff // fcmeq v31, v23, v2
+	FMOVQ 368(R3), F0
+	WORD $0x4ee0d5c6 // fsub v6, v14, v0
+	FMOVQ F14, 1184(R3)
+	WORD $0x4e68e52e // fcmeq v14, v9, v8
+	FMOVQ 336(R3), F29
+	WORD $0x4e3d1dce // and v14, v14, v29
+	WORD $0x6e681eee // bsl v14, v23, v8
+	WORD $0x4ee0faa8 // fabs v8, v21
+	WORD $0x4ee0fb5d // fabs v29, v26
+	WORD $0x6ee8e7a8 // fcmgt v8, v29, v8
+	WORD $0x4e281fff // and v31, v31, v8
+	WORD $0x6e621edf // bsl v31, v22, v2
+	WORD $0x4ee0f8c2 // fabs v2, v6
+	WORD $0x4ef5d668 // fsub v8, v19, v21
+	WORD $0x4efad6b5 // fsub v21, v21, v26
+	WORD $0x4ee6d75a // fsub v26, v26, v6
+	WORD $0x4ef3d433 // fsub v19, v1, v19
+	FMOVQ F18, 336(R3)
+	WORD $0x4e7fe532 // fcmeq v18, v9, v31
+	FMOVQ F17, 864(R3)
+	WORD $0x6efde451 // fcmgt v17, v2, v29
+	WORD $0x4e311e52 // and v18, v18, v17
+	WORD $0x6e7f1ef2 // bsl v18, v23, v31
+	WORD $0x4ee5d411 // fsub v17, v0, v5
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	FMOVQ 1280(R3), F31
+	FMOVQ F13, 1568(R3)
 	FMOVQ 1408(R3), F13
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6acf0d // fmla v13, v24, v10
-	WORD $0x4e7ae50a // fcmeq v10, v8, v26
-	WORD $0x4ee4d7de // fsub v30, v30, v4
-	WORD $0x4effd5ad // fsub v13, v13, v31
-	WORD $0x4ee0f87f // fabs v31, v3
-	FMOVQ F5, 1408(R3)
-	WORD $0x4ee0fb25 // fabs v5, v25
-	WORD $0x6effe4bf // fcmgt v31, v5, v31
-	WORD $0x4e3f1d4a // and v10, v10, v31
-	WORD $0x6e7a1eea // bsl v10, v23, v26
-	WORD $0x4efbd5ad // fsub v13, v13, v27
-	FMOVQ 1232(R3), F26
-	FMOVQ 1488(R3), F27
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e7acf1b // fmla v27, v24, v26
-	WORD $0x4e71e79f // fcmeq v31, v28, v17
-	WORD $0x4e2b1fff // and v31, v31, v11
-	WORD $0x4e7f1e3f // bic v31, v17, v31
-	WORD $0x4ef6d5ad // fsub v13, v13, v22
-	WORD $0x4ee3d6d6 // fsub v22, v22, v3
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	WORD $0x4ef3d739 // fsub v25, v25, v19
-	WORD $0x4efbd6b5 // fsub v21, v21, v27
-	WORD $0x4e6ae40b // fcmeq v11, v0, v10
-	WORD $0x4ee0fa71 // fabs v17, v19
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x4ee0fbda // fabs v26, v30
-	WORD $0x4ee0f842 // fabs v2, v2
-	WORD $0x6ee2e4e2 // fcmgt v2, v7, v2
-	WORD $0x4ef6d5ad // fsub v13, v13, v22
-	WORD $0x6ee5e627 // fcmgt v7, v17, v5
-	WORD $0x4e271d6b // and v11, v11, v7
-	WORD $0x6e6a1d0b // bsl v11, v8, v10
-	WORD $0x6e691c02 // bsl v2, v0, v9
-	WORD $0x4e66e527 // fcmeq v7, v9, v6
-	WORD $0x6efde42a // fcmgt v10, v1, v29
-	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
-	WORD $0x4e2a1ce7 // and v7, v7, v10
-	WORD $0x6e661c07 // bsl v7, v0, v6
-	WORD $0x4e6be526 // fcmeq v6, v9, v11
-	WORD $0x6ef1e74a // fcmgt v10, v26, v17
-	WORD $0x4e2a1cc6 // and v6, v6, v10
-	WORD $0x6e6b1c06 // bsl v6, v0, v11
-	FMOVQ 0(R5), F10
-	FMOVQ 352(R3), F11
-	FMOVQ 304(R3), F29
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6bcd5d // fmla v29, v10, v11
-	FMOVQ 320(R3), F11
-	FMOVQ 240(R3), F24
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6bcd58 // fmla v24, v10, v11
-	WORD $0x6ef2e5ef // fcmgt v15, v15, v18
-	FMOVQ 480(R3), F11
-	FMOVQ 384(R3), F9
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6bcd49 // fmla v9, v10, v11
-	WORD $0x4e7fe6eb // fcmeq v11, v23, v31
-	WORD $0x4e211d6b // and v11, v11, v1
-	WORD $0x6e7f1f8b // bsl v11, v28, v31
-	WORD $0x4ef4d481 // fsub v1, v4, v20
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	WORD $0x4ee0f884 // fabs v4, v4
-	WORD $0x6ee4e644 // fcmgt v4, v18, v4
-	WORD $0x4ee1d7de // fsub v30, v30, v1
-	FMOVQ 672(R3), F18
-	FMOVQ 528(R3), F31
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e72cd5f // fmla v31, v10, v18
-	WORD $0x4e66e6f2 // fcmeq v18, v23, v6
-	FMOVQ F31, 528(R3)
-	WORD $0x4ee0fadf // fabs v31, v22
-	WORD $0x4ee3d6d6 // fsub v22, v22, v3
-	FMOVQ F9, 672(R3)
-	WORD $0x4ee0f869 // fabs v9, v3
-	WORD $0x6effe53f // fcmgt v31, v9, v31
-	WORD $0x4e3f1e52 // and v18, v18, v31
-	WORD $0x6e661f92 // bsl v18, v28, v6
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	FMOVQ 256(R4), F6
-	FMOVQ 1296(R3), F31
-	FMOVQ F29, 384(R3)
-	FMOVQ 1280(R3), F29
-	FMOVQ F24, 480(R3)
-	WORD $0x6ee0fbb8 // fneg v24, v29
-	WORD $0x4e7fccd8 // fmla v24, v6, v31
-	WORD $0x4effccdd // fmls v29, v6, v31
-	WORD $0x4e72e51f // fcmeq v31, v8, v18
-	FMOVQ F29, 1296(R3)
-	WORD $0x4ee0fb3d // fabs v29, v25
-	WORD $0x4ef3d739 // fsub v25, v25, v19
-	FMOVQ 272(R4), F6
-	FMOVQ F25, 240(R3)
-	FMOVQ 1472(R3), F25
-	FMOVQ F15, 320(R3)
-	VMOV V24.B16, V15.B16
-	WORD $0x4ef9cccf // fmls v15, v6, v25
-	FMOVQ 832(R3), F25
-	FMOVQ 688(R3), F6
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e79cd46 // fmla v6, v10, v25
-	WORD $0x6ee9e7b9 // fcmgt v25, v29, v9
-	WORD $0x4e391fff // and v31, v31, v25
-	WORD $0x6e721eff // bsl v31, v23, v18
-	WORD $0x4ee0fa72 // fabs v18, v19
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x6ef1e4a5 // fcmgt v5, v5, v17
-	WORD $0x6efae631 // fcmgt v17, v17, v26
-	FMOVQ 880(R3), F25
-	FMOVQ F6, 688(R3)
-	FMOVQ 848(R3), F6
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e79cd46 // fmla v6, v10, v25
-	PRFM 0(R25), PLDL2KEEP
-	WORD $0x4ee0fbd9 // fabs v25, v30
-	FMOVQ F6, 848(R3)
-	WORD $0x4e6be506 // fcmeq v6, v8, v11
-	WORD $0x4e2c1cc6 // and v6, v6, v12
-	WORD $0x6e6b1ee6 // bsl v6, v23, v11
-	WORD $0x4e7fe40b // fcmeq v11, v0, v31
-	WORD $0x6efde64c // fcmgt v12, v18, v29
-	WORD $0x4e2c1d6b // and v11, v11, v12
-	WORD $0x6e7f1d0b // bsl v11, v8, v31
-	WORD $0x4e67e78c // fcmeq v12, v28, v7
-	WORD $0x6e6f1f0c // bsl v12, v24, v15
-	WORD $0x4e66e40f // fcmeq v15, v0, v6
-	WORD $0x4e301def // and v15, v15, v16
-	WORD $0x6e661d0f // bsl v15, v8, v6
-	FMOVQ 208(R4), F6
-	WORD $0x4e6be4d0 // fcmeq v16, v6, v11
-	WORD $0x6ef2e738 // fcmgt v24, v25, v18
-	WORD $0x4e381e10 // and v16, v16, v24
-	WORD $0x6e6b1c10 // bsl v16, v0, v11
-	WORD $0x4ef4d42b // fsub v11, v1, v20
-	WORD $0x4ee0f821 // fabs v1, v1
-	WORD $0x6ee1e741 // fcmgt v1, v26, v1
-	FMOVQ 1200(R3), F24
-	FMOVQ 1024(R3), F26
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e78cd5a // fmla v26, v10, v24
-	WORD $0x4eebd7de // fsub v30, v30, v11
-	FMOVQ 1216(R5), F24
-	FMOVQ 1408(R3), F31
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7fcf0e // fmla v14, v24, v31
-	WORD $0x4e67e518 // fcmeq v24, v8, v7
-	WORD $0x4e67e6ff // fcmeq v31, v23, v7
-	WORD $0x4e70e797 // fcmeq v23, v28, v16
-	WORD $0x4eeed77b // fsub v27, v27, v14
-	WORD $0x4ee0f9ae // fabs v14, v13
-	WORD $0x4ef6d5ad // fsub v13, v13, v22
-	FMOVQ F13, 1024(R3)
-	WORD $0x4ee0facd // fabs v13, v22
-	WORD $0x6eeee5ae // fcmgt v14, v13, v14
-	WORD $0x4efbd6b5 // fsub v21, v21, v27
-	WORD $0x4e2e1ef7 // and v23, v23, v14
-	WORD $0x4e771e17 // bic v23, v16, v23
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	WORD $0x4ee3d6d6 // fsub v22, v22, v3
-	FMOVQ 1216(R3), F14
-	FMOVQ 1168(R3), F16
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6ecd50 // fmla v16, v10, v14
-	WORD $0x4e62e40e // fcmeq v14, v0, v2
-	WORD $0x4e241dce // and v14, v14, v4
-	WORD $0x6e621d0e // bsl v14, v8, v2
-	WORD $0x6efde529 // fcmgt v9, v9, v29
-	WORD $0x6ef2e7bd // fcmgt v29, v29, v18
-	WORD $0x6ef9e652 // fcmgt v18, v18, v25
-	WORD $0x4ef4d574 // fsub v20, v11, v20
-	WORD $0x4ee0f96b // fabs v11, v11
-	WORD $0x6eebe72b // fcmgt v11, v25, v11
-	WORD $0x4e6ee4c2 // fcmeq v2, v6, v14
-	FMOVQ 320(R3), F4
-	WORD $0x4e241c42 // and v2, v2, v4
-	WORD $0x6e6e1c02 // bsl v2, v0, v14
-	FMOVQ 1280(R3), F4
-	WORD $0x6ee0f88e // fneg v14, v4
-	WORD $0x6e6c1ddf // bsl v31, v14, v12
-	WORD $0x4e781ff8 // bic v24, v31, v24
-	FMOVQ 256(R4), F12
-	FMOVQ 1504(R3), F14
-	FMOVQ 1568(R3), F21
-	WORD $0x6ee0fab9 // fneg v25, v21
-	WORD $0x4e6ecd99 // fmla v25, v12, v14
-	WORD $0x4eeecd95 // fmls v21, v12, v14
-	WORD $0x4e6fe4ce // fcmeq v14, v6, v15
-	FMOVQ 1040(R3), F27
-	WORD $0x4e3b1dce // and v14, v14, v27
-	WORD $0x6e6f1c0e // bsl v14, v0, v15
-	FMOVQ 272(R4), F15
-	FMOVQ 1184(R3), F27
-	WORD $0x6ee0fb3f // fneg v31, v25
-	WORD $0x4e7bcdff // fmla v31, v15, v27
-	FMOVQ 96(R4), F27
-	WORD $0x4e77e76f // fcmeq v15, v27, v23
-	WORD $0x4ee0f86c // fabs v12, v3
-	FMOVQ 240(R3), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ F22, 1184(R3)
-	WORD $0x4e62e516 // fcmeq v22, v8, v2
-	WORD $0x4e211ed6 // and v22, v22, v1
-	WORD $0x6e621f76 // bsl v22, v27, v2
-	FMOVQ 240(R4), F1
-	WORD $0x6e63dc23 // fmul v3, v1, v3
-	WORD $0x6eede582 // fcmgt v2, v12, v13
-	WORD $0x4e221def // and v15, v15, v2
-	WORD $0x6e771f8f // bsl v15, v28, v23
-	WORD $0x4e76e402 // fcmeq v2, v0, v22
-	WORD $0x4e311c42 // and v2, v2, v17
-	WORD $0x6e761d02 // bsl v2, v8, v22
-	FMOVQ 1248(R3), F17
-	FMOVQ 1392(R3), F22
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e71cd56 // fmla v22, v10, v17
-	WORD $0x4e6fe511 // fcmeq v17, v8, v15
-	WORD $0x4ee0f897 // fabs v23, v4
-	WORD $0x4ef3d484 // fsub v4, v4, v19
-	FMOVQ F3, 240(R3)
-	WORD $0x4e62e4c3 // fcmeq v3, v6, v2
-	WORD $0x4e251c63 // and v3, v3, v5
-	WORD $0x6e621c03 // bsl v3, v0, v2
-	WORD $0x6e64dc24 // fmul v4, v1, v4
-	WORD $0x4ee0fa62 // fabs v2, v19
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x4ee0fbc5 // fabs v5, v30
-	WORD $0x4e63e761 // fcmeq v1, v27, v3
-	WORD $0x4e2b1c21 // and v1, v1, v11
-	WORD $0x6e631f81 // bsl v1, v28, v3
-	FMOVQ 1232(R3), F3
-	FMOVQ 1456(R3), F11
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e63cd4b // fmla v11, v10, v3
-	WORD $0x6eece5ad // fcmgt v13, v13, v12
-	WORD $0x6eece6e3 // fcmgt v3, v23, v12
-	WORD $0x4e231e31 // and v17, v17, v3
-	WORD $0x6e6f1f71 // bsl v17, v27, v15
-	WORD $0x6ef7e58c // fcmgt v12, v12, v23
-	WORD $0x4ef4d7de // fsub v30, v30, v20
-	WORD $0x4ee0fa94 // fabs v20, v20
-	WORD $0x6ef4e4b4 // fcmgt v20, v5, v20
-	WORD $0x4e61e503 // fcmeq v3, v8, v1
-	WORD $0x4e321c63 // and v3, v3, v18
-	WORD $0x6e611f63 // bsl v3, v27, v1
-	FMOVQ 480(R3), F1
-	WORD $0x4ee0f82f // fabs v15, v1
-	FMOVQ 384(R3), F18
-	WORD $0x4ee0fa4a // fabs v10, v18
-	WORD $0x6eefe54f // fcmgt v15, v10, v15
-	FMOVQ F30, 1456(R3)
-	FMOVQ 25536(R5), F30
-	FMOVQ F13, 1232(R3)
-	FMOVQ 31616(R5), F13
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	WORD $0x4e67e40d // fcmeq v13, v0, v7
-	WORD $0x4e67e4c7 // fcmeq v7, v6, v7
-	WORD $0x6e661c0f // bsl v15, v0, v6
-	FMOVQ F4, 1392(R3)
-	FMOVQ 0(R4), F4
-	WORD $0x6e7edc9e // fmul v30, v4, v30
-	WORD $0x4e63e404 // fcmeq v4, v0, v3
-	WORD $0x4e3d1c84 // and v4, v4, v29
-	WORD $0x6e631d04 // bsl v4, v8, v3
-	FMOVQ 672(R3), F3
-	WORD $0x4ee1d47d // fsub v29, v3, v1
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	FMOVQ F30, 480(R3)
-	FMOVQ 688(R3), F30
-	WORD $0x4ee3d7c3 // fsub v3, v30, v3
-	WORD $0x4efed75e // fsub v30, v26, v30
-	WORD $0x4efad6d6 // fsub v22, v22, v26
-	WORD $0x4e6fe41a // fcmeq v26, v0, v15
-	FMOVQ F19, 688(R3)
-	WORD $0x4e6ee793 // fcmeq v19, v28, v14
-	WORD $0x6e7f1eb3 // bsl v19, v21, v31
-	WORD $0x4ee0fbb5 // fabs v21, v29
-	WORD $0x4ee0f83f // fabs v31, v1
-	WORD $0x6ef5e7f5 // fcmgt v21, v31, v21
-	WORD $0x4e351f5a // and v26, v26, v21
-	WORD $0x6e6f1d1a // bsl v26, v8, v15
-	FMOVQ 528(R3), F15
-	WORD $0x4eefd655 // fsub v21, v18, v15
-	WORD $0x4e71e412 // fcmeq v18, v0, v17
-	WORD $0x6ef7e45c // fcmgt v28, v2, v23
-	WORD $0x4e3c1e52 // and v18, v18, v28
-	WORD $0x6e711d12 // bsl v18, v8, v17
-	WORD $0x6ee2e6f7 // fcmgt v23, v23, v2
-	WORD $0x4ee0fab1 // fabs v17, v21
-	PRFM 0(R26), PLDL2KEEP
-	WORD $0x4e7ae4dc // fcmeq v28, v6, v26
-	FMOVQ F12, 672(R3)
-	WORD $0x4e64e4cc // fcmeq v12, v6, v4
-	WORD $0x4e291d8c // and v12, v12, v9
-	WORD $0x6e641c0c // bsl v12, v0, v4
-	WORD $0x6effe624 // fcmgt v4, v17, v31
-	WORD $0x4e241f9c // and v28, v28, v4
-	WORD $0x6e7a1c1c // bsl v28, v0, v26
-	WORD $0x4efdd464 // fsub v4, v3, v29
-	WORD $0x4ee1d7bd // fsub v29, v29, v1
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	WORD $0x4ee3d7c3 // fsub v3, v30, v3
-	WORD $0x4efed6d6 // fsub v22, v22, v30
-	FMOVQ 848(R3), F9
-	WORD $0x4ee9d5fa // fsub v26, v15, v9
-	WORD $0x4ef0d529 // fsub v9, v9, v16
-	WORD $0x4e7ce51e // fcmeq v30, v8, v28
-	FMOVQ 1568(R3), F6
-	FMOVQ F23, 848(R3)
-	WORD $0x6ee0f8d7 // fneg v23, v6
-	WORD $0x6e781eed // bsl v13, v23, v24
-	WORD $0x6e6d1f27 // bsl v7, v25, v13
+	WORD $0x4e7fcf0d // fmla v13, v24, v31
+	WORD $0x4e72e6df // fcmeq v31, v22, v18
+	FMOVQ F3, 1408(R3)
+	WORD $0x4ee0f903 // fabs v3, v8
+	WORD $0x4ef1d4c6 // fsub v6, v6, v17
+	WORD $0x4eead5ad // fsub v13, v13, v10
+	WORD $0x4ee0faaa // fabs v10, v21
+	WORD $0x6ee3e543 // fcmgt v3, v10, v3
+	WORD $0x4e231fff // and v31, v31, v3
+	WORD $0x6e721d9f // bsl v31, v12, v18
+	WORD $0x4ee1d5ad // fsub v13, v13, v1
+	FMOVQ 1232(R3), F1
+	FMOVQ 1488(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e61cf03 // fmla v3, v24, v1
+	WORD $0x4e7ee532 // fcmeq v18, v9, v30
+	WORD $0x6ef4e761 // fcmgt v1, v27, v20
+	WORD $0x6efbe69b // fcmgt v27, v20, v27
+	WORD $0x4e211e52 // and v18, v18, v1
+	WORD $0x6e7e1ef2 // bsl v18, v23, v30
+	WORD $0x4ef3d5ad // fsub v13, v13, v19
+	WORD $0x4ee8d673 // fsub v19, v19, v8
+	WORD $0x4ef5d508 // fsub v8, v8, v21
 	WORD $0x4efad6b5 // fsub v21, v21, v26
-	WORD $0x4ee0f88d // fabs v13, v4
-	WORD $0x4ee0fbb7 // fabs v23, v29
-	WORD $0x6eede6ed // fcmgt v13, v23, v13
-	WORD $0x4e2d1fde // and v30, v30, v13
-	WORD $0x6e7c1f7e // bsl v30, v27, v28
-	WORD $0x4ee3d6d6 // fsub v22, v22, v3
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x4efdd484 // fsub v4, v4, v29
-	WORD $0x4ee1d7bd // fsub v29, v29, v1
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	WORD $0x4e6ee50d // fcmeq v13, v8, v14
-	WORD $0x4e6ee778 // fcmeq v24, v27, v14
-	WORD $0x6e731cd8 // bsl v24, v6, v19
-	WORD $0x4e6d1f0d // bic v13, v24, v13
-	WORD $0x4ee3d6d6 // fsub v22, v22, v3
-	FMOVQ 32(R4), F6
-	WORD $0x4e6ce4d3 // fcmeq v19, v6, v12
-	WORD $0x4e341e73 // and v19, v19, v20
-	WORD $0x4e731d93 // bic v19, v12, v19
-	WORD $0x4e7ee40c // fcmeq v12, v0, v30
-	WORD $0x4ee0f834 // fabs v20, v1
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	WORD $0x4ee0fab8 // fabs v24, v21
-	WORD $0x4ee0f9ef // fabs v15, v15
-	WORD $0x6eefe54f // fcmgt v15, v10, v15
-	WORD $0x6ef7e68a // fcmgt v10, v20, v23
-	WORD $0x4e2a1d8c // and v12, v12, v10
-	WORD $0x6e7e1d0c // bsl v12, v8, v30
-	FMOVQ 208(R4), F10
-	WORD $0x6e6a1c0f // bsl v15, v0, v10
-	FMOVQ 0(R5), F25
-	FMOVQ 1408(R3), F28
-	FMOVQ 336(R3), F30
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e7ccf3e // fmla v30, v25, v28
-	WORD $0x4e72e55c // fcmeq v28, v10, v18
-	WORD $0x6ee2e4b9 // fcmgt v25, v5, v2
-	WORD $0x6ee5e445 // fcmgt v5, v2, v5
-	WORD $0x4e391f9c // and v28, v28, v25
-	WORD $0x6e721c1c // bsl v28, v0, v18
-	WORD $0x4e6ce542 // fcmeq v2, v10, v12
-	WORD $0x4efed56b // fsub v11, v11, v30
-	WORD $0x6ef4e712 // fcmgt v18, v24, v20
-	WORD $0x4e321c42 // and v2, v2, v18
-	WORD $0x6e6c1c02 // bsl v2, v0, v12
-	WORD $0x6ef1e7ff // fcmgt v31, v31, v17
-	WORD $0x4e73e76c // fcmeq v12, v27, v19
-	WORD $0x4e251d8c // and v12, v12, v5
-	WORD $0x6e731ccc // bsl v12, v6, v19
-	WORD $0x4ee9d745 // fsub v5, v26, v9
-	WORD $0x4ef0d529 // fsub v9, v9, v16
-	WORD $0x4ee0fb5a // fabs v26, v26
-	WORD $0x6efae63a // fcmgt v26, v17, v26
-	WORD $0x4ee5d6b5 // fsub v21, v21, v5
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	WORD $0x4e62e76b // fcmeq v11, v27, v2
-	WORD $0x4ee0f871 // fabs v17, v3
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x4ee0f892 // fabs v18, v4
-	WORD $0x6ef1e651 // fcmgt v17, v18, v17
-	WORD $0x4e311d6b // and v11, v11, v17
-	WORD $0x6e621ccb // bsl v11, v6, v2
-	WORD $0x4efdd484 // fsub v4, v4, v29
-	WORD $0x4e6ee402 // fcmeq v2, v0, v14
-	FMOVQ 1280(R3), F17
-	WORD $0x6e6d1e22 // bsl v2, v17, v13
-	WORD $0x4e6ee54e // fcmeq v14, v10, v14
-	FMOVQ 1296(R3), F13
-	WORD $0x6e621dae // bsl v14, v13, v2
-	WORD $0x4e6ed4e7 // fadd v7, v7, v14
-	FMOVQ 256(R4), F2
-	FMOVQ 1184(R3), F13
-	FMOVQ 240(R3), F14
-	WORD $0x6ee0f9d1 // fneg v17, v14
-	WORD $0x4e6dcc51 // fmla v17, v2, v13
-	WORD $0x4eedcc4e // fmls v14, v2, v13
-	WORD $0x4e6be50d // fcmeq v13, v8, v11
-	WORD $0x4ee0fbb3 // fabs v19, v29
-	WORD $0x4ee1d7bd // fsub v29, v29, v1
-	FMOVQ 272(R4), F25
-	FMOVQ 1024(R3), F30
-	FMOVQ F7, 1184(R3)
-	VMOV V17.B16, V7.B16
-	WORD $0x4efecf27 // fmls v7, v25, v30
-	WORD $0x6ef2e67e // fcmgt v30, v19, v18
-	WORD $0x4e3e1dad // and v13, v13, v30
-	WORD $0x6e6b1f6d // bsl v13, v27, v11
-	WORD $0x4ee0f82b // fabs v11, v1
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	WORD $0x6ef4e6f7 // fcmgt v23, v23, v20
-	WORD $0x6ef8e694 // fcmgt v20, v20, v24
+	WORD $0x4ee3d4e7 // fsub v7, v7, v3
+	WORD $0x4e6ee781 // fcmeq v1, v28, v14
+	WORD $0x4e2b1c21 // and v1, v1, v11
+	WORD $0x4e611dc1 // bic v1, v14, v1
+	WORD $0x4ef3d5ad // fsub v13, v13, v19
+	WORD $0x4e7fe6eb // fcmeq v11, v23, v31
+	WORD $0x4ee0fb4e // fabs v14, v26
+	WORD $0x4ee6d75a // fsub v26, v26, v6
+	WORD $0x4ee0f8d4 // fabs v20, v6
+	WORD $0x4ee0f800 // fabs v0, v0
+	WORD $0x6ee0e480 // fcmgt v0, v4, v0
+	WORD $0x6eeae5c4 // fcmgt v4, v14, v10
+	WORD $0x4e241d6b // and v11, v11, v4
+	WORD $0x6e7f1ecb // bsl v11, v22, v31
+	WORD $0x6e691ee0 // bsl v0, v23, v9
+	FMOVQ 256(R4), F4
+	FMOVQ 1248(R3), F30
+	WORD $0x6e7edc9f // fmul v31, v4, v30
+	FMOVQ 272(R4), F24
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	WORD $0x4e6be538 // fcmeq v24, v9, v11
+	WORD $0x6eeee689 // fcmgt v9, v20, v14
+	WORD $0x4e291f18 // and v24, v24, v9
+	WORD $0x6e6b1ef8 // bsl v24, v23, v11
+	FMOVQ 0(R5), F9
+	FMOVQ 352(R3), F11
+	FMOVQ 304(R3), F4
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcd24 // fmla v4, v9, v11
+	FMOVQ 320(R3), F11
+	FMOVQ F4, 304(R3)
+	FMOVQ 240(R3), F4
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcd24 // fmla v4, v9, v11
+	WORD $0x6ee2e7bd // fcmgt v29, v29, v2
+	FMOVQ 480(R3), F11
+	FMOVQ F4, 240(R3)
+	FMOVQ 384(R3), F4
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcd24 // fmla v4, v9, v11
+	WORD $0x4e61e58b // fcmeq v11, v12, v1
+	WORD $0x4e3b1d6b // and v11, v11, v27
+	WORD $0x6e611f8b // bsl v11, v28, v1
+	WORD $0x4ee5d621 // fsub v1, v17, v5
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	WORD $0x4ee0fa31 // fabs v17, v17
+	WORD $0x6ef1e451 // fcmgt v17, v2, v17
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	FMOVQ 672(R3), F2
+	FMOVQ 528(R3), F27
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e62cd3b // fmla v27, v9, v2
+	WORD $0x4e78e582 // fcmeq v2, v12, v24
+	FMOVQ F27, 528(R3)
+	WORD $0x4ee0fa7b // fabs v27, v19
+	WORD $0x4ee8d673 // fsub v19, v19, v8
+	FMOVQ F4, 672(R3)
+	WORD $0x4ee0f904 // fabs v4, v8
+	WORD $0x6efbe49b // fcmgt v27, v4, v27
+	WORD $0x4e3b1c42 // and v2, v2, v27
+	WORD $0x6e781f82 // bsl v2, v28, v24
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	FMOVQ 288(R4), F24
+	FMOVQ 1296(R3), F27
+	WORD $0x6ee0fbfc // fneg v28, v31
+	WORD $0x4e7bcf1c // fmla v28, v24, v27
+	FMOVQ F30, 384(R3)
+	VMOV V31.B16, V30.B16
+	WORD $0x4efbcf1e // fmls v30, v24, v27
+	WORD $0x4e62e6db // fcmeq v27, v22, v2
+	FMOVQ F30, 1296(R3)
 	WORD $0x4ee0fabe // fabs v30, v21
-	WORD $0x4e6ce519 // fcmeq v25, v8, v12
-	FMOVQ 848(R3), F2
-	WORD $0x4e221f39 // and v25, v25, v2
-	WORD $0x6e6c1f79 // bsl v25, v27, v12
-	WORD $0x4e6de402 // fcmeq v2, v0, v13
-	WORD $0x6ef3e56c // fcmgt v12, v11, v19
-	WORD $0x4e2c1c42 // and v2, v2, v12
-	WORD $0x6e6d1d02 // bsl v2, v8, v13
-	WORD $0x4e7ce4cc // fcmeq v12, v6, v28
-	WORD $0x6e671e2c // bsl v12, v17, v7
-	WORD $0x4e79e407 // fcmeq v7, v0, v25
-	FMOVQ 672(R3), F13
-	WORD $0x4e2d1ce7 // and v7, v7, v13
-	WORD $0x6e791d07 // bsl v7, v8, v25
-	WORD $0x4e62e54d // fcmeq v13, v10, v2
-	WORD $0x6eebe7d1 // fcmgt v17, v30, v11
-	WORD $0x4e311dad // and v13, v13, v17
-	WORD $0x6e621c0d // bsl v13, v0, v2
-	WORD $0x4ee9d4a2 // fsub v2, v5, v9
-	WORD $0x4ef0d529 // fsub v9, v9, v16
+	WORD $0x4efad6b5 // fsub v21, v21, v26
+	FMOVQ F31, 480(R3)
+	FMOVQ 304(R4), F31
+	FMOVQ 1472(R3), F24
+	FMOVQ F21, 320(R3)
+	VMOV V28.B16, V21.B16
+	WORD $0x4ef8cff5 // fmls v21, v31, v24
+	FMOVQ 832(R3), F24
+	FMOVQ 688(R3), F31
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e78cd3f // fmla v31, v9, v24
+	WORD $0x6ee4e7d8 // fcmgt v24, v30, v4
+	WORD $0x4e381f7b // and v27, v27, v24
+	WORD $0x6e621d9b // bsl v27, v12, v2
+	WORD $0x4ee0fb42 // fabs v2, v26
+	WORD $0x4ee6d75a // fsub v26, v26, v6
+	WORD $0x6eeee54a // fcmgt v10, v10, v14
+	WORD $0x6ef4e5ce // fcmgt v14, v14, v20
+	FMOVQ 880(R3), F24
+	FMOVQ F31, 688(R3)
+	FMOVQ 848(R3), F31
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e78cd3f // fmla v31, v9, v24
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x4ee0f8d8 // fabs v24, v6
+	FMOVQ F31, 848(R3)
+	WORD $0x4e6be6df // fcmeq v31, v22, v11
+	WORD $0x4e2f1fff // and v31, v31, v15
+	WORD $0x6e6b1d9f // bsl v31, v12, v11
+	WORD $0x4e7be6eb // fcmeq v11, v23, v27
+	WORD $0x6efee44f // fcmgt v15, v2, v30
+	WORD $0x4e2f1d6b // and v11, v11, v15
+	WORD $0x6e7b1ecb // bsl v11, v22, v27
+	FMOVQ 32(R4), F15
+	WORD $0x4e72e5fb // fcmeq v27, v15, v18
+	WORD $0x6e751f9b // bsl v27, v28, v21
+	FMOVQ 256(R4), F21
+	FMOVQ 400(R3), F28
+	WORD $0x6e7cdeac // fmul v12, v21, v28
+	FMOVQ 272(R4), F21
+	WORD $0x6e7cdebc // fmul v28, v21, v28
+	WORD $0x4e7fe6f5 // fcmeq v21, v23, v31
+	WORD $0x4e301eb5 // and v21, v21, v16
+	WORD $0x6e7f1ed5 // bsl v21, v22, v31
+	FMOVQ 224(R4), F16
+	WORD $0x4e6be61f // fcmeq v31, v16, v11
+	WORD $0x6ee2e710 // fcmgt v16, v24, v2
+	WORD $0x4e301fff // and v31, v31, v16
+	WORD $0x6e6b1eff // bsl v31, v23, v11
+	WORD $0x4ee5d42b // fsub v11, v1, v5
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x6ee1e681 // fcmgt v1, v20, v1
+	FMOVQ 1200(R3), F16
+	FMOVQ 1024(R3), F20
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e70cd34 // fmla v20, v9, v16
+	WORD $0x4eebd4c6 // fsub v6, v6, v11
+	FMOVQ 1216(R5), F16
+	FMOVQ F20, 1024(R3)
+	FMOVQ 1408(R3), F20
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e79ce14 // fmla v20, v16, v25
+	WORD $0x4e7fe5f0 // fcmeq v16, v15, v31
+	FMOVQ F25, 1408(R3)
+	WORD $0x4ee0f9b9 // fabs v25, v13
+	WORD $0x4ef3d5ad // fsub v13, v13, v19
+	WORD $0x4ef4d463 // fsub v3, v3, v20
+	WORD $0x4ee0fa74 // fabs v20, v19
+	WORD $0x6ef9e699 // fcmgt v25, v20, v25
+	WORD $0x4e391e10 // and v16, v16, v25
+	WORD $0x4e701ff0 // bic v16, v31, v16
+	WORD $0x4ee3d4e7 // fsub v7, v7, v3
+	WORD $0x4ee8d673 // fsub v19, v19, v8
+	WORD $0x4e60e6e3 // fcmeq v3, v23, v0
+	WORD $0x4e311c63 // and v3, v3, v17
+	WORD $0x6e601ec3 // bsl v3, v22, v0
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	FMOVQ 1216(R3), F0
+	FMOVQ 1168(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cd27 // fmla v7, v9, v0
+	WORD $0x6efee484 // fcmgt v4, v4, v30
+	WORD $0x6ee2e7de // fcmgt v30, v30, v2
+	WORD $0x6ef8e442 // fcmgt v2, v2, v24
+	FMOVQ 224(R4), F0
+	WORD $0x4e63e411 // fcmeq v17, v0, v3
+	WORD $0x4e3d1e31 // and v17, v17, v29
+	WORD $0x6e631ef1 // bsl v17, v23, v3
+	WORD $0x4ee5d565 // fsub v5, v11, v5
+	WORD $0x4ee0f96b // fabs v11, v11
+	WORD $0x6eebe70b // fcmgt v11, v24, v11
+	WORD $0x4e72e6c3 // fcmeq v3, v22, v18
+	FMOVQ 96(R4), F24
+	WORD $0x4e72e719 // fcmeq v25, v24, v18
+	FMOVQ 384(R3), F29
+	WORD $0x6e7b1fb9 // bsl v25, v29, v27
+	WORD $0x4e631f23 // bic v3, v25, v3
+	FMOVQ 288(R4), F25
+	FMOVQ 1568(R3), F27
+	WORD $0x6ee0f99d // fneg v29, v12
+	WORD $0x4e7bcf3d // fmla v29, v25, v27
+	VMOV V12.B16, V31.B16
+	WORD $0x4efbcf3f // fmls v31, v25, v27
+	WORD $0x4e75e41b // fcmeq v27, v0, v21
+	FMOVQ 864(R3), F25
+	WORD $0x4e391f7b // and v27, v27, v25
+	WORD $0x6e751efb // bsl v27, v23, v21
+	FMOVQ 304(R4), F21
+	FMOVQ 336(R3), F25
+	FMOVQ F13, 864(R3)
+	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x4e79cead // fmla v13, v21, v25
+	WORD $0x4e70e719 // fcmeq v25, v24, v16
+	WORD $0x4ee0f915 // fabs v21, v8
+	FMOVQ F19, 336(R3)
+	FMOVQ 320(R3), F19
+	WORD $0x4ef3d508 // fsub v8, v8, v19
+	FMOVQ F8, 1568(R3)
+	WORD $0x4e71e6c8 // fcmeq v8, v22, v17
+	WORD $0x4e211d08 // and v8, v8, v1
+	WORD $0x6e711f08 // bsl v8, v24, v17
+	WORD $0x6ef4e6a1 // fcmgt v1, v21, v20
+	WORD $0x4e211f39 // and v25, v25, v1
+	WORD $0x6e701df9 // bsl v25, v15, v16
+	WORD $0x4e68e6e1 // fcmeq v1, v23, v8
+	WORD $0x4e2e1c21 // and v1, v1, v14
+	WORD $0x6e681ec1 // bsl v1, v22, v8
+	FMOVQ 1280(R3), F8
+	FMOVQ 1392(R3), F14
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e68cd2e // fmla v14, v9, v8
+	WORD $0x4e79e6c8 // fcmeq v8, v22, v25
+	WORD $0x4ee0fa70 // fabs v16, v19
+	WORD $0x4efad673 // fsub v19, v19, v26
+	WORD $0x4e61e411 // fcmeq v17, v0, v1
+	WORD $0x4e2a1e31 // and v17, v17, v10
+	WORD $0x6e611ef1 // bsl v17, v23, v1
+	WORD $0x4ee0fb41 // fabs v1, v26
+	WORD $0x4ee6d75a // fsub v26, v26, v6
+	WORD $0x4ee0f8ca // fabs v10, v6
+	FMOVQ F26, 320(R3)
+	WORD $0x4e71e71a // fcmeq v26, v24, v17
+	WORD $0x4e2b1f5a // and v26, v26, v11
+	WORD $0x6e711dfa // bsl v26, v15, v17
+	FMOVQ 1232(R3), F11
+	FMOVQ 1456(R3), F17
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6bcd31 // fmla v17, v9, v11
+	WORD $0x6ef5e694 // fcmgt v20, v20, v21
+	WORD $0x6ef5e60b // fcmgt v11, v16, v21
+	WORD $0x4e2b1d08 // and v8, v8, v11
+	WORD $0x6e791f08 // bsl v8, v24, v25
+	WORD $0x6ef0e6b5 // fcmgt v21, v21, v16
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
 	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x6ee5e705 // fcmgt v5, v24, v5
-	WORD $0x4ee2d6b5 // fsub v21, v21, v2
-	WORD $0x4e7ce510 // fcmeq v16, v8, v28
-	WORD $0x4e7ce771 // fcmeq v17, v27, v28
-	WORD $0x4e6de4d8 // fcmeq v24, v6, v13
-	WORD $0x4ee0fad9 // fabs v25, v22
-	WORD $0x4ee3d6d6 // fsub v22, v22, v3
-	FMOVQ F22, 672(R3)
-	WORD $0x4ee0f876 // fabs v22, v3
-	WORD $0x6ef9e6d9 // fcmgt v25, v22, v25
-	WORD $0x4e391f18 // and v24, v24, v25
-	WORD $0x4e781db8 // bic v24, v13, v24
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x4e6fe40d // fcmeq v13, v0, v15
+	WORD $0x6ee5e545 // fcmgt v5, v10, v5
+	WORD $0x4e7ae6cb // fcmeq v11, v22, v26
+	WORD $0x4e221d6b // and v11, v11, v2
+	WORD $0x6e7a1f0b // bsl v11, v24, v26
+	WORD $0x4e72e6e2 // fcmeq v2, v23, v18
+	WORD $0x6e631f82 // bsl v2, v28, v3
+	WORD $0x4e72e412 // fcmeq v18, v0, v18
+	WORD $0x6e621fb2 // bsl v18, v29, v2
+	FMOVQ 240(R3), F2
+	WORD $0x4ee0f843 // fabs v3, v2
+	FMOVQ 304(R3), F25
+	WORD $0x4ee0fb3a // fabs v26, v25
+	WORD $0x6ee3e743 // fcmgt v3, v26, v3
+	WORD $0x4e7be5fc // fcmeq v28, v15, v27
+	WORD $0x6e6d1ffc // bsl v28, v31, v13
+	WORD $0x6e601ee3 // bsl v3, v23, v0
+	WORD $0x4e68e6ed // fcmeq v13, v23, v8
+	WORD $0x4e6be6fd // fcmeq v29, v23, v11
+	WORD $0x4e3e1fbd // and v29, v29, v30
+	WORD $0x6e6b1edd // bsl v29, v22, v11
+	FMOVQ 672(R3), F11
+	WORD $0x4ee2d57e // fsub v30, v11, v2
+	WORD $0x4ef9d442 // fsub v2, v2, v25
+	FMOVQ 688(R3), F31
+	WORD $0x4eebd7eb // fsub v11, v31, v11
+	FMOVQ 1024(R3), F9
+	WORD $0x4effd53f // fsub v31, v9, v31
+	WORD $0x4ee9d5ce // fsub v14, v14, v9
+	WORD $0x4e63e6e9 // fcmeq v9, v23, v3
+	FMOVQ F6, 1024(R3)
+	WORD $0x6ef0e426 // fcmgt v6, v1, v16
+	WORD $0x4e261dad // and v13, v13, v6
+	WORD $0x6e681ecd // bsl v13, v22, v8
+	WORD $0x6ee1e610 // fcmgt v16, v16, v1
+	WORD $0x4ee0fbc6 // fabs v6, v30
+	WORD $0x4ee0f848 // fabs v8, v2
+	WORD $0x6ee6e506 // fcmgt v6, v8, v6
+	WORD $0x4e261d29 // and v9, v9, v6
+	WORD $0x6e631ec9 // bsl v9, v22, v3
+	FMOVQ 528(R3), F3
+	WORD $0x4ee3d726 // fsub v6, v25, v3
+	WORD $0x4e7de419 // fcmeq v25, v0, v29
+	WORD $0x4e241f39 // and v25, v25, v4
+	PRFM 0(R26), PLDL2KEEP
+	WORD $0x6e7d1ef9 // bsl v25, v23, v29
+	WORD $0x4ee0f8c4 // fabs v4, v6
+	WORD $0x4e69e41d // fcmeq v29, v0, v9
+	FMOVQ F20, 688(R3)
+	WORD $0x4e7be6d4 // fcmeq v20, v22, v27
+	FMOVQ F21, 672(R3)
+	WORD $0x6ee8e495 // fcmgt v21, v4, v8
+	WORD $0x4e351fbd // and v29, v29, v21
+	WORD $0x6e691efd // bsl v29, v23, v9
+	WORD $0x4efed569 // fsub v9, v11, v30
+	WORD $0x4ee2d7de // fsub v30, v30, v2
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x4eebd7eb // fsub v11, v31, v11
+	WORD $0x4effd5ce // fsub v14, v14, v31
+	FMOVQ 848(R3), F21
+	WORD $0x4ef5d47f // fsub v31, v3, v21
+	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	FMOVQ F19, 848(R3)
+	WORD $0x4e7be713 // fcmeq v19, v24, v27
+	WORD $0x6e7c1d93 // bsl v19, v12, v28
+	WORD $0x4e741e74 // bic v20, v19, v20
+	WORD $0x4effd4c6 // fsub v6, v6, v31
+	WORD $0x4e7de6cc // fcmeq v12, v22, v29
+	WORD $0x4ee0f933 // fabs v19, v9
+	WORD $0x4ee0fbdc // fabs v28, v30
+	WORD $0x6ef3e793 // fcmgt v19, v28, v19
+	WORD $0x4e331d8c // and v12, v12, v19
+	WORD $0x6e7d1f0c // bsl v12, v24, v29
+	WORD $0x4eebd5ce // fsub v14, v14, v11
+	WORD $0x4ee9d56b // fsub v11, v11, v9
+	WORD $0x4efed529 // fsub v9, v9, v30
+	WORD $0x4ee2d7de // fsub v30, v30, v2
+	WORD $0x4ef1d4e7 // fsub v7, v7, v17
+	WORD $0x4e6de413 // fcmeq v19, v0, v13
+	WORD $0x6ee1e55d // fcmgt v29, v10, v1
+	WORD $0x6eeae42a // fcmgt v10, v1, v10
+	WORD $0x4e3d1e73 // and v19, v19, v29
+	WORD $0x6e6d1ef3 // bsl v19, v23, v13
+	WORD $0x4eebd5ce // fsub v14, v14, v11
+	WORD $0x4e79e5e1 // fcmeq v1, v15, v25
+	WORD $0x4e251c21 // and v1, v1, v5
+	WORD $0x4e611f21 // bic v1, v25, v1
+	WORD $0x4e6ce6e5 // fcmeq v5, v23, v12
+	WORD $0x4ee0f84d // fabs v13, v2
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x4ee0f8d9 // fabs v25, v6
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x6ee3e743 // fcmgt v3, v26, v3
+	WORD $0x6efce5ba // fcmgt v26, v13, v28
+	WORD $0x4e3a1ca5 // and v5, v5, v26
+	WORD $0x6e6c1ec5 // bsl v5, v22, v12
+	WORD $0x6e601ee3 // bsl v3, v23, v0
+	FMOVQ 0(R5), F12
+	FMOVQ 1408(R3), F26
+	FMOVQ 1040(R3), F29
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7acd9d // fmla v29, v12, v26
+	FMOVQ 256(R4), F26
+	FMOVQ 1568(R3), F12
+	WORD $0x6e6cdf56 // fmul v22, v26, v12
+	FMOVQ 272(R4), F26
+	WORD $0x6e6cdf4c // fmul v12, v26, v12
+	WORD $0x4e65e41a // fcmeq v26, v0, v5
+	FMOVQ F12, 1568(R3)
+	WORD $0x6eede72c // fcmgt v12, v25, v13
+	WORD $0x4e2c1f5a // and v26, v26, v12
+	WORD $0x6e651efa // bsl v26, v23, v5
+	WORD $0x4efdd631 // fsub v17, v17, v29
+	WORD $0x6ee4e508 // fcmgt v8, v8, v4
+	WORD $0x4e61e705 // fcmeq v5, v24, v1
+	WORD $0x4e2a1ca5 // and v5, v5, v10
+	WORD $0x6e611de5 // bsl v5, v15, v1
+	WORD $0x4ef5d7e1 // fsub v1, v31, v21
+	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	WORD $0x4ee0fbff // fabs v31, v31
+	WORD $0x6effe49f // fcmgt v31, v4, v31
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	WORD $0x4ef1d4e7 // fsub v7, v7, v17
+	WORD $0x4e7ae704 // fcmeq v4, v24, v26
+	WORD $0x4ee0f96a // fabs v10, v11
+	WORD $0x4ee9d56b // fsub v11, v11, v9
+	WORD $0x4ee0f92c // fabs v12, v9
+	WORD $0x6eeae58a // fcmgt v10, v12, v10
+	WORD $0x4e2a1c84 // and v4, v4, v10
+	WORD $0x6e7a1de4 // bsl v4, v15, v26
+	WORD $0x4efed529 // fsub v9, v9, v30
+	WORD $0x4e7be6ea // fcmeq v10, v23, v27
+	FMOVQ 480(R3), F17
+	WORD $0x6e741e2a // bsl v10, v17, v20
+	WORD $0x4e7be41b // fcmeq v27, v0, v27
+	FMOVQ 1296(R3), F17
+	WORD $0x6e6a1e3b // bsl v27, v17, v10
+	WORD $0x4e7bd652 // fadd v18, v18, v27
+	FMOVQ 288(R4), F10
+	FMOVQ 336(R3), F17
+	WORD $0x6ee0fad4 // fneg v20, v22
+	WORD $0x4e71cd54 // fmla v20, v10, v17
+	VMOV V22.B16, V26.B16
+	WORD $0x4ef1cd5a // fmls v26, v10, v17
+	FMOVQ 80(R4), F17
+	WORD $0x4e64e63b // fcmeq v27, v17, v4
+	WORD $0x4ee0fbdd // fabs v29, v30
+	WORD $0x4ee2d7de // fsub v30, v30, v2
+	FMOVQ F18, 336(R3)
+	FMOVQ 304(R4), F18
+	FMOVQ 864(R3), F10
+	FMOVQ F26, 1296(R3)
+	VMOV V20.B16, V26.B16
+	WORD $0x4eeace5a // fmls v26, v18, v10
+	WORD $0x6eece7aa // fcmgt v10, v29, v12
+	WORD $0x4e2a1f7b // and v27, v27, v10
+	WORD $0x6e641f1b // bsl v27, v24, v4
+	WORD $0x4ee0f844 // fabs v4, v2
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6eede79c // fcmgt v28, v28, v13
+	WORD $0x6ef9e5ad // fcmgt v13, v13, v25
+	WORD $0x4ee0f8ca // fabs v10, v6
+	WORD $0x4e65e632 // fcmeq v18, v17, v5
+	WORD $0x4e301e52 // and v18, v18, v16
+	WORD $0x6e651f12 // bsl v18, v24, v5
+	WORD $0x4e7be6e5 // fcmeq v5, v23, v27
+	WORD $0x6efde490 // fcmgt v16, v4, v29
+	WORD $0x4e301ca5 // and v5, v5, v16
+	WORD $0x6e7b1e25 // bsl v5, v17, v27
+	WORD $0x4e73e5f0 // fcmeq v16, v15, v19
+	WORD $0x6e7a1e90 // bsl v16, v20, v26
+	FMOVQ 256(R4), F20
+	FMOVQ 848(R3), F26
+	WORD $0x6e7ade9b // fmul v27, v20, v26
+	FMOVQ 272(R4), F20
+	WORD $0x6e7ade9a // fmul v26, v20, v26
+	WORD $0x4e72e6f4 // fcmeq v20, v23, v18
+	FMOVQ F22, 848(R3)
+	FMOVQ 672(R3), F22
+	WORD $0x4e361e94 // and v20, v20, v22
+	WORD $0x6e721e34 // bsl v20, v17, v18
+	WORD $0x4e65e412 // fcmeq v18, v0, v5
+	WORD $0x6ee4e556 // fcmgt v22, v10, v4
+	WORD $0x4e361e52 // and v18, v18, v22
+	WORD $0x6e651ef2 // bsl v18, v23, v5
+	WORD $0x4ef5d425 // fsub v5, v1, v21
+	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x6ee1e721 // fcmgt v1, v25, v1
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	WORD $0x4e72e5e7 // fcmeq v7, v15, v18
+	WORD $0x4ee0f9d6 // fabs v22, v14
+	WORD $0x4eebd5ce // fsub v14, v14, v11
+	WORD $0x4ee0f979 // fabs v25, v11
+	WORD $0x6ef6e736 // fcmgt v22, v25, v22
+	WORD $0x4e361ce7 // and v7, v7, v22
+	WORD $0x4e671e47 // bic v7, v18, v7
+	WORD $0x4ee9d56b // fsub v11, v11, v9
+	WORD $0x4e63e6f2 // fcmeq v18, v23, v3
+	WORD $0x4e3f1e52 // and v18, v18, v31
+	WORD $0x6e631e32 // bsl v18, v17, v3
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4e3a1dad // and v13, v13, v26
-	WORD $0x6e6f1d0d // bsl v13, v8, v15
-	WORD $0x6ef3e652 // fcmgt v18, v18, v19
-	WORD $0x6eebe673 // fcmgt v19, v19, v11
-	WORD $0x6efee56b // fcmgt v11, v11, v30
-	WORD $0x4ee9d449 // fsub v9, v2, v9
-	WORD $0x4ee0f842 // fabs v2, v2
-	WORD $0x6ee2e7c2 // fcmgt v2, v30, v2
-	WORD $0x4e6de54f // fcmeq v15, v10, v13
-	WORD $0x4e3f1def // and v15, v15, v31
-	WORD $0x6e6d1c0f // bsl v15, v0, v13
-	FMOVQ 240(R3), F13
-	WORD $0x6ee0f9b9 // fneg v25, v13
-	WORD $0x6e6c1f31 // bsl v17, v25, v12
-	WORD $0x4e701e30 // bic v16, v17, v16
-	FMOVQ 256(R4), F12
-	FMOVQ 688(R3), F17
-	FMOVQ 1392(R3), F25
-	WORD $0x6ee0fb3a // fneg v26, v25
-	WORD $0x4e71cd9a // fmla v26, v12, v17
-	WORD $0x4ef1cd99 // fmls v25, v12, v17
-	WORD $0x4e67e551 // fcmeq v17, v10, v7
-	FMOVQ 1232(R3), F30
-	WORD $0x4e3e1e31 // and v17, v17, v30
-	WORD $0x6e671c11 // bsl v17, v0, v7
-	FMOVQ 272(R4), F7
-	FMOVQ 1456(R3), F30
-	WORD $0x6ee0fb5f // fneg v31, v26
-	WORD $0x4e7eccff // fmla v31, v7, v30
-	WORD $0x4e78e77e // fcmeq v30, v27, v24
-	WORD $0x4ee0f887 // fabs v7, v4
-	WORD $0x4efdd484 // fsub v4, v4, v29
-	WORD $0x4e6fe50c // fcmeq v12, v8, v15
-	WORD $0x4e251d8c // and v12, v12, v5
-	WORD $0x6e6f1f6c // bsl v12, v27, v15
-	FMOVQ 240(R4), F5
-	WORD $0x6e64dca4 // fmul v4, v5, v4
-	WORD $0x6ef6e4ef // fcmgt v15, v7, v22
-	WORD $0x4e2f1fde // and v30, v30, v15
-	WORD $0x6e781cde // bsl v30, v6, v24
-	WORD $0x4e6ce40f // fcmeq v15, v0, v12
-	WORD $0x4e341def // and v15, v15, v20
-	WORD $0x6e6c1d0f // bsl v15, v8, v12
-	FMOVQ 15808(R5), F12
-	FMOVQ 96(R3), F20
-	FMOVQ 32(R3), F24
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e74cd98 // fmla v24, v12, v20
-	FMOVQ 176(R3), F20
-	FMOVQ 80(R3), F13
+	WORD $0x6efde58c // fcmgt v12, v12, v29
+	WORD $0x6ee4e7bd // fcmgt v29, v29, v4
+	WORD $0x6eeae484 // fcmgt v4, v4, v10
+	WORD $0x4ef5d4b5 // fsub v21, v5, v21
+	WORD $0x4ee0f8a5 // fabs v5, v5
+	WORD $0x6ee5e545 // fcmgt v5, v10, v5
+	WORD $0x4e72e403 // fcmeq v3, v0, v18
+	WORD $0x4e281c63 // and v3, v3, v8
+	WORD $0x6e721ee3 // bsl v3, v23, v18
+	WORD $0x4e73e628 // fcmeq v8, v17, v19
+	WORD $0x4e73e70a // fcmeq v10, v24, v19
+	FMOVQ 1568(R3), F18
+	WORD $0x6e701e4a // bsl v10, v18, v16
+	WORD $0x4e681d48 // bic v8, v10, v8
+	FMOVQ 288(R4), F10
+	FMOVQ 320(R3), F16
+	WORD $0x6ee0fb72 // fneg v18, v27
+	WORD $0x4e70cd52 // fmla v18, v10, v16
+	VMOV V27.B16, V22.B16
+	WORD $0x4ef0cd56 // fmls v22, v10, v16
+	WORD $0x4e74e410 // fcmeq v16, v0, v20
+	FMOVQ 688(R3), F31
+	WORD $0x4e3f1e10 // and v16, v16, v31
+	WORD $0x6e741ef0 // bsl v16, v23, v20
+	FMOVQ 304(R4), F20
+	FMOVQ 1024(R3), F31
+	WORD $0x6ee0fa4a // fneg v10, v18
+	WORD $0x4e7fce8a // fmla v10, v20, v31
+	WORD $0x4e67e71f // fcmeq v31, v24, v7
+	WORD $0x4ee0f934 // fabs v20, v9
+	WORD $0x4efed529 // fsub v9, v9, v30
+	FMOVQ F14, 1024(R3)
+	WORD $0x4e63e62e // fcmeq v14, v17, v3
+	WORD $0x4e211dce // and v14, v14, v1
+	WORD $0x6e631f0e // bsl v14, v24, v3
+	WORD $0x6ef9e681 // fcmgt v1, v20, v25
+	WORD $0x4e211fff // and v31, v31, v1
+	WORD $0x6e671dff // bsl v31, v15, v7
+	WORD $0x4e6ee6e1 // fcmeq v1, v23, v14
+	WORD $0x4e2d1c21 // and v1, v1, v13
+	WORD $0x6e6e1e21 // bsl v1, v17, v14
+	FMOVQ 15808(R5), F3
+	FMOVQ 96(R3), F7
+	FMOVQ 32(R3), F13
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e74cd8d // fmla v13, v12, v20
-	WORD $0x4e7ee514 // fcmeq v20, v8, v30
-	WORD $0x4e6fe548 // fcmeq v8, v10, v15
-	WORD $0x4e371d08 // and v8, v8, v23
-	WORD $0x6e6f1c08 // bsl v8, v0, v15
-	FMOVQ 19456(R5), F15
-	FMOVQ 160(R3), F23
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e77cdf8 // fmla v24, v15, v23
-	FMOVQ 144(R3), F23
+	WORD $0x4e67cc6d // fmla v13, v3, v7
+	FMOVQ 176(R3), F14
+	FMOVQ 80(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6ecc67 // fmla v7, v3, v14
+	WORD $0x4e7fe62e // fcmeq v14, v17, v31
+	WORD $0x4e61e411 // fcmeq v17, v0, v1
+	WORD $0x4e3c1e31 // and v17, v17, v28
+	WORD $0x6e611ef1 // bsl v17, v23, v1
+	FMOVQ 19456(R5), F1
+	FMOVQ 160(R3), F28
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e77cded // fmla v13, v15, v23
-	FMOVQ 224(R3), F23
-	FMOVQ 288(R3), F10
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e77cd8a // fmla v10, v12, v23
-	WORD $0x4ee0fbb7 // fabs v23, v29
-	WORD $0x4ee1d7bd // fsub v29, v29, v1
-	FMOVQ F24, 288(R3)
-	WORD $0x4ee0f838 // fabs v24, v1
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	FMOVQ F1, 80(R3)
-	WORD $0x4ee0faa1 // fabs v1, v21
+	WORD $0x4e7ccc2d // fmla v13, v1, v28
+	FMOVQ 144(R3), F28
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7ccc27 // fmla v7, v1, v28
+	WORD $0x4ee0fbdc // fabs v28, v30
+	WORD $0x4ee2d7de // fsub v30, v30, v2
+	FMOVQ F30, 80(R3)
+	FMOVQ 224(R3), F30
 	FMOVQ F13, 32(R3)
-	WORD $0x4e68e76d // fcmeq v13, v27, v8
-	WORD $0x4e221dad // and v13, v13, v2
-	WORD $0x6e681ccd // bsl v13, v6, v8
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	FMOVQ 208(R3), F2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e62cdea // fmla v10, v15, v2
-	WORD $0x6ee7e6d6 // fcmgt v22, v22, v7
-	FMOVQ 464(R3), F8
+	FMOVQ 288(R3), F13
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7ecc6d // fmla v13, v3, v30
+	WORD $0x4ee0f85e // fabs v30, v2
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	FMOVQ F2, 288(R3)
+	WORD $0x4ee0f8c2 // fabs v2, v6
+	FMOVQ F7, 688(R3)
+	WORD $0x4e71e707 // fcmeq v7, v24, v17
+	WORD $0x4e251ce7 // and v7, v7, v5
+	WORD $0x6e711de7 // bsl v7, v15, v17
+	FMOVQ 208(R3), F5
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e65cc2d // fmla v13, v1, v5
+	WORD $0x6ef4e739 // fcmgt v25, v25, v20
+	FMOVQ 464(R3), F17
 	FMOVQ 448(R3), F5
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e68cd85 // fmla v5, v12, v8
-	WORD $0x6ee7e6e2 // fcmgt v2, v23, v7
-	WORD $0x4e221e94 // and v20, v20, v2
-	WORD $0x6e7e1f74 // bsl v20, v27, v30
-	WORD $0x6ef7e4e7 // fcmgt v7, v7, v23
-	FMOVQ 512(R3), F2
+	WORD $0x4e71cc65 // fmla v5, v3, v17
+	WORD $0x6ef4e791 // fcmgt v17, v28, v20
+	WORD $0x4e311dce // and v14, v14, v17
+	WORD $0x6e7f1f0e // bsl v14, v24, v31
+	WORD $0x6efce694 // fcmgt v20, v20, v28
+	FMOVQ 512(R3), F17
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e62cde5 // fmla v5, v15, v2
-	WORD $0x4ee9d6b5 // fsub v21, v21, v9
-	WORD $0x4ee0f929 // fabs v9, v9
-	WORD $0x6ee9e429 // fcmgt v9, v1, v9
-	FMOVQ 80(R4), F30
-	WORD $0x4e6de7c2 // fcmeq v2, v30, v13
-	WORD $0x4e2b1c42 // and v2, v2, v11
-	WORD $0x6e6d1f62 // bsl v2, v27, v13
-	FMOVQ 576(R3), F11
-	FMOVQ 640(R3), F13
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6bcd8d // fmla v13, v12, v11
-	WORD $0x4e7ce40b // fcmeq v11, v0, v28
-	FMOVQ 208(R4), F8
-	WORD $0x4e7ce51c // fcmeq v28, v8, v28
-	FMOVQ F21, 640(R3)
-	WORD $0x4e62e415 // fcmeq v21, v0, v2
-	WORD $0x4e331eb5 // and v21, v21, v19
-	WORD $0x6e621fd5 // bsl v21, v30, v2
-	FMOVQ 624(R3), F2
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e62cded // fmla v13, v15, v2
-	WORD $0x4e71e4d3 // fcmeq v19, v6, v17
-	WORD $0x6e7f1f33 // bsl v19, v25, v31
-	FMOVQ 720(R3), F25
-	FMOVQ 816(R3), F31
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e79cd9f // fmla v31, v12, v25
-	WORD $0x4e74e419 // fcmeq v25, v0, v20
-	WORD $0x6ef7e702 // fcmgt v2, v24, v23
-	WORD $0x4e221f39 // and v25, v25, v2
-	WORD $0x6e741fd9 // bsl v25, v30, v20
-	WORD $0x6ef8e6f7 // fcmgt v23, v23, v24
-	FMOVQ 768(R3), F2
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e62cdff // fmla v31, v15, v2
-	WORD $0x4e75e514 // fcmeq v20, v8, v21
-	WORD $0x4e321e94 // and v20, v20, v18
-	WORD $0x6e751c14 // bsl v20, v0, v21
-	FMOVQ 1392(R3), F18
-	WORD $0x6ee0fa55 // fneg v21, v18
-	WORD $0x6e701eab // bsl v11, v21, v16
-	WORD $0x6e6b1f5c // bsl v28, v26, v11
-	WORD $0x4e71e7cb // fcmeq v11, v30, v17
-	WORD $0x4e71e770 // fcmeq v16, v27, v17
-	WORD $0x6e731e50 // bsl v16, v18, v19
-	WORD $0x4e6b1e0b // bic v11, v16, v11
-	WORD $0x4e74e4d0 // fcmeq v16, v6, v20
-	WORD $0x4e291e10 // and v16, v16, v9
-	WORD $0x4e701e90 // bic v16, v20, v16
-	WORD $0x4e79e509 // fcmeq v9, v8, v25
-	WORD $0x6ef8e432 // fcmgt v18, v1, v24
-	WORD $0x6ee1e701 // fcmgt v1, v24, v1
-	WORD $0x4e321d29 // and v9, v9, v18
-	WORD $0x6e791c09 // bsl v9, v0, v25
-	WORD $0x4e70e772 // fcmeq v18, v27, v16
-	WORD $0x4e211e52 // and v18, v18, v1
-	WORD $0x6e701cd2 // bsl v18, v6, v16
-	FMOVQ 896(R3), F1
-	FMOVQ 1008(R3), F16
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e61cd90 // fmla v16, v12, v1
-	WORD $0x4e71e413 // fcmeq v19, v0, v17
-	FMOVQ 240(R3), F20
-	WORD $0x6e6b1e93 // bsl v19, v20, v11
-	WORD $0x4e71e511 // fcmeq v17, v8, v17
-	WORD $0x6e731dd1 // bsl v17, v14, v19
-	WORD $0x4e71d79c // fadd v28, v28, v17
-	FMOVQ 256(R4), F11
-	WORD $0x6ee0f88e // fneg v14, v4
-	WORD $0x4e63cd6e // fmla v14, v11, v3
-	VMOV V4.B16, V17.B16
-	WORD $0x4ee3cd71 // fmls v17, v11, v3
-	FMOVQ 992(R3), F3
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e63cdf0 // fmla v16, v15, v3
-	WORD $0x4e72e7d3 // fcmeq v19, v30, v18
-	WORD $0x4e371e73 // and v19, v19, v23
-	WORD $0x6e721f73 // bsl v19, v27, v18
-	FMOVQ 272(R4), F18
-	FMOVQ 672(R3), F20
-	VMOV V14.B16, V21.B16
-	WORD $0x4ef4ce55 // fmls v21, v18, v20
-	FMOVQ 1104(R3), F20
-	FMOVQ 1088(R3), F23
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e74cd97 // fmla v23, v12, v20
-	WORD $0x4e69e4d8 // fcmeq v24, v6, v9
-	WORD $0x6e751dd8 // bsl v24, v14, v21
-	FMOVQ 32(R3), F14
-	WORD $0x4ee0f9d5 // fabs v21, v14
-	FMOVQ 288(R3), F25
-	WORD $0x4ee0fb3a // fabs v26, v25
-	WORD $0x6ef5e755 // fcmgt v21, v26, v21
-	FMOVQ 1152(R3), F20
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e74cdf7 // fmla v23, v15, v20
-	WORD $0x4e73e414 // fcmeq v20, v0, v19
-	WORD $0x4e271e94 // and v20, v20, v7
-	WORD $0x6e731fd4 // bsl v20, v30, v19
-	WORD $0x6e681c15 // bsl v21, v0, v8
-	WORD $0x4eeed547 // fsub v7, v10, v14
+	WORD $0x4e71cc25 // fmla v5, v1, v17
+	WORD $0x4ef5d4c6 // fsub v6, v6, v21
+	WORD $0x4ee0fab5 // fabs v21, v21
+	WORD $0x6ef5e455 // fcmgt v21, v2, v21
+	FMOVQ 80(R4), F31
+	WORD $0x4e67e7f1 // fcmeq v17, v31, v7
+	WORD $0x4e241e31 // and v17, v17, v4
+	WORD $0x6e671f11 // bsl v17, v24, v7
+	FMOVQ 576(R3), F4
+	FMOVQ 640(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64cc67 // fmla v7, v3, v4
+	FMOVQ 25536(R5), F4
+	FMOVQ F6, 640(R3)
+	FMOVQ 31616(R5), F6
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x4e73e6e6 // fcmeq v6, v23, v19
+	WORD $0x6e681f46 // bsl v6, v26, v8
+	WORD $0x4e73e413 // fcmeq v19, v0, v19
+	WORD $0x6e661e53 // bsl v19, v18, v6
+	FMOVQ 0(R4), F6
+	WORD $0x6e64dcc4 // fmul v4, v6, v4
+	WORD $0x4e70e5e8 // fcmeq v8, v15, v16
+	WORD $0x6e6a1ec8 // bsl v8, v22, v10
+	FMOVQ 624(R3), F10
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6acc27 // fmla v7, v1, v10
+	WORD $0x4e6ee6f2 // fcmeq v18, v23, v14
+	WORD $0x4e71e6f6 // fcmeq v22, v23, v17
+	WORD $0x4e3d1ed6 // and v22, v22, v29
+	WORD $0x6e711ff6 // bsl v22, v31, v17
+	WORD $0x6efce7d1 // fcmgt v17, v30, v28
+	WORD $0x4e311e52 // and v18, v18, v17
+	WORD $0x6e6e1ff2 // bsl v18, v31, v14
+	WORD $0x6efee79c // fcmgt v28, v28, v30
+	FMOVQ 720(R3), F14
+	FMOVQ 816(R3), F17
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ecc71 // fmla v17, v3, v14
+	WORD $0x4e76e41a // fcmeq v26, v0, v22
+	WORD $0x4e2c1f5a // and v26, v26, v12
+	WORD $0x6e761efa // bsl v26, v23, v22
+	FMOVQ 768(R3), F12
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ccc31 // fmla v17, v1, v12
+	WORD $0x4e70e7f6 // fcmeq v22, v31, v16
+	WORD $0x4e70e71d // fcmeq v29, v24, v16
+	WORD $0x6e681f7d // bsl v29, v27, v8
+	WORD $0x4e761fb6 // bic v22, v29, v22
+	WORD $0x4e72e408 // fcmeq v8, v0, v18
+	WORD $0x6efee45b // fcmgt v27, v2, v30
+	WORD $0x6ee2e7c2 // fcmgt v2, v30, v2
+	WORD $0x4e3b1d08 // and v8, v8, v27
+	WORD $0x6e721ee8 // bsl v8, v23, v18
+	WORD $0x4e7ae5f2 // fcmeq v18, v15, v26
+	WORD $0x4e351e52 // and v18, v18, v21
+	WORD $0x4e721f52 // bic v18, v26, v18
+	FMOVQ 256(R4), F21
+	WORD $0x6e69deba // fmul v26, v21, v9
+	FMOVQ 272(R4), F27
+	WORD $0x6e69df69 // fmul v9, v27, v9
+	WORD $0x4e70e6fd // fcmeq v29, v23, v16
+	FMOVQ 848(R3), F30
+	WORD $0x6e761fdd // bsl v29, v30, v22
+	WORD $0x4e70e410 // fcmeq v16, v0, v16
+	FMOVQ 1296(R3), F22
+	WORD $0x6e7d1ed0 // bsl v16, v22, v29
+	WORD $0x4e70d673 // fadd v19, v19, v16
+	WORD $0x4e72e710 // fcmeq v16, v24, v18
+	WORD $0x4e221e10 // and v16, v16, v2
+	WORD $0x6e721df0 // bsl v16, v15, v18
+	FMOVQ 896(R3), F2
+	FMOVQ 1008(R3), F18
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cc72 // fmla v18, v3, v2
+	FMOVQ 288(R4), F22
+	WORD $0x6ee0fb5d // fneg v29, v26
+	WORD $0x4e6bcedd // fmla v29, v22, v11
+	VMOV V26.B16, V30.B16
+	WORD $0x4eebcede // fmls v30, v22, v11
+	WORD $0x4e70e7eb // fcmeq v11, v31, v16
+	WORD $0x4e3c1d6b // and v11, v11, v28
+	WORD $0x6e701f0b // bsl v11, v24, v16
+	FMOVQ 304(R4), F16
+	FMOVQ 1024(R3), F28
+	VMOV V29.B16, V6.B16
+	WORD $0x4efcce06 // fmls v6, v16, v28
+	FMOVQ 992(R3), F28
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7ccc32 // fmla v18, v1, v28
+	FMOVQ 1104(R3), F28
+	FMOVQ 1088(R3), F2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7ccc62 // fmla v2, v3, v28
+	WORD $0x4e68e5fc // fcmeq v28, v15, v8
+	WORD $0x6e661fbc // bsl v28, v29, v6
+	FMOVQ 688(R3), F6
+	WORD $0x4ee0f8dd // fabs v29, v6
+	FMOVQ 32(R3), F12
+	WORD $0x4ee0f98e // fabs v14, v12
+	WORD $0x6efde5dd // fcmgt v29, v14, v29
+	FMOVQ 1152(R3), F10
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6acc22 // fmla v2, v1, v10
+	FMOVQ 80(R3), F10
+	WORD $0x6e6adeaf // fmul v15, v21, v10
+	WORD $0x6e6adf6a // fmul v10, v27, v10
+	WORD $0x6e601efd // bsl v29, v23, v0
+	WORD $0x4e6be6fb // fcmeq v27, v23, v11
+	WORD $0x4e341f7b // and v27, v27, v20
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4ef9d5ce // fsub v14, v14, v25
-	WORD $0x4eead5aa // fsub v10, v13, v10
-	WORD $0x4eedd60d // fsub v13, v16, v13
-	WORD $0x4e69e7d3 // fcmeq v19, v30, v9
-	WORD $0x4e75e403 // fcmeq v3, v0, v21
-	WORD $0x4e69e761 // fcmeq v1, v27, v9
-	WORD $0x4ee5d722 // fsub v2, v25, v5
-	WORD $0x6ee0f899 // fneg v25, v4
-	WORD $0x6e781f21 // bsl v1, v25, v24
-	WORD $0x4e731c33 // bic v19, v1, v19
-	WORD $0x4ee0f8e1 // fabs v1, v7
-	WORD $0x4ee0f9d8 // fabs v24, v14
-	WORD $0x6ee1e701 // fcmgt v1, v24, v1
-	WORD $0x4e211c63 // and v3, v3, v1
-	WORD $0x6e751fc3 // bsl v3, v30, v21
-	WORD $0x4ee0f841 // fabs v1, v2
-	FMOVQ 80(R3), F21
-	WORD $0x6ee0fbb9 // fneg v25, v29
-	WORD $0x4e75cd79 // fmla v25, v11, v21
-	FMOVQ F28, 32(R3)
-	VMOV V29.B16, V28.B16
-	WORD $0x4ef5cd7c // fmls v28, v11, v21
-	WORD $0x4e74e515 // fcmeq v21, v8, v20
-	WORD $0x4e361eb5 // and v21, v21, v22
-	WORD $0x6e741c15 // bsl v21, v0, v20
-	FMOVQ 640(R3), F20
-	WORD $0x6ee0fb36 // fneg v22, v25
-	WORD $0x4e74ce56 // fmla v22, v18, v20
-	WORD $0x4e63e514 // fcmeq v20, v8, v3
-	WORD $0x6ef8e432 // fcmgt v18, v1, v24
-	WORD $0x4e321e94 // and v20, v20, v18
-	WORD $0x6e631c14 // bsl v20, v0, v3
-	WORD $0x4ee7d543 // fsub v3, v10, v7
-	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	WORD $0x4ee2d5ce // fsub v14, v14, v2
-	WORD $0x4eead5aa // fsub v10, v13, v10
-	FMOVQ 1264(R3), F18
-	FMOVQ 1376(R3), F11
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e72cd8b // fmla v11, v12, v18
-	WORD $0x4effd4b2 // fsub v18, v5, v31
-	WORD $0x4ef7d7ff // fsub v31, v31, v23
-	FMOVQ F31, 1376(R3)
-	WORD $0x4e74e7df // fcmeq v31, v30, v20
-	WORD $0x4e69e41e // fcmeq v30, v0, v9
-	WORD $0x4e69e509 // fcmeq v9, v8, v9
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 1360(R3), F8
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e68cdeb // fmla v11, v15, v8
-	WORD $0x4ee0f868 // fabs v8, v3
-	FMOVQ F18, 640(R3)
-	WORD $0x4ee0f8f2 // fabs v18, v7
-	WORD $0x6ee8e648 // fcmgt v8, v18, v8
-	WORD $0x4e281fff // and v31, v31, v8
-	WORD $0x6e741f7f // bsl v31, v27, v20
-	WORD $0x4ef0d56b // fsub v11, v11, v16
-	FMOVQ 560(R3), F8
+	WORD $0x6e6b1ffb // bsl v27, v31, v11
+	WORD $0x4ee6d5ab // fsub v11, v13, v6
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	WORD $0x4eedd4ed // fsub v13, v7, v13
+	WORD $0x4ee7d647 // fsub v7, v18, v7
+	WORD $0x4e7de6f4 // fcmeq v20, v23, v29
+	WORD $0x4e68e7f5 // fcmeq v21, v31, v8
+	FMOVQ F4, 688(R3)
+	WORD $0x4e68e704 // fcmeq v4, v24, v8
+	WORD $0x6e7c1d24 // bsl v4, v9, v28
+	WORD $0x4e751c95 // bic v21, v4, v21
+	WORD $0x4ee0f964 // fabs v4, v11
+	WORD $0x4ee0f8c9 // fabs v9, v6
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	WORD $0x4e241e94 // and v20, v20, v4
+	WORD $0x6e7d1ff4 // bsl v20, v31, v29
+	WORD $0x4ee5d584 // fsub v4, v12, v5
+	FMOVQ 288(R3), F28
+	WORD $0x6ee0f9fd // fneg v29, v15
+	WORD $0x4e7ccedd // fmla v29, v22, v28
+	VMOV V15.B16, V12.B16
+	WORD $0x4efccecc // fmls v12, v22, v28
+	WORD $0x4e7be41c // fcmeq v28, v0, v27
+	WORD $0x4e391f9c // and v28, v28, v25
+	WORD $0x6e7b1efc // bsl v28, v23, v27
+	FMOVQ 640(R3), F25
+	WORD $0x6ee0fbbb // fneg v27, v29
+	WORD $0x4e79ce1b // fmla v27, v16, v25
+	WORD $0x4ee0f899 // fabs v25, v4
+	WORD $0x4e74e410 // fcmeq v16, v0, v20
+	WORD $0x4eebd5b6 // fsub v22, v13, v11
+	WORD $0x4ee6d56b // fsub v11, v11, v6
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x4eedd4ed // fsub v13, v7, v13
+	FMOVQ F19, 640(R3)
+	WORD $0x6ee9e733 // fcmgt v19, v25, v9
+	WORD $0x4e331e10 // and v16, v16, v19
+	WORD $0x6e741ef0 // bsl v16, v23, v20
+	FMOVQ 1264(R3), F19
+	FMOVQ 1376(R3), F20
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e73cc74 // fmla v20, v3, v19
+	WORD $0x4ef1d4b3 // fsub v19, v5, v17
+	WORD $0x4ee2d631 // fsub v17, v17, v2
+	FMOVQ F17, 1376(R3)
+	WORD $0x4e70e7f1 // fcmeq v17, v31, v16
+	WORD $0x4ee0fadf // fabs v31, v22
+	FMOVQ F30, 288(R3)
+	WORD $0x4ee0f97e // fabs v30, v11
+	WORD $0x6effe7df // fcmgt v31, v30, v31
+	WORD $0x4ef3d484 // fsub v4, v4, v19
+	WORD $0x4e3f1e31 // and v17, v17, v31
+	WORD $0x6e701f11 // bsl v17, v24, v16
+	FMOVQ 1360(R3), F16
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e70cc34 // fmla v20, v1, v16
+	FMOVQ 560(R3), F31
 	FMOVQ 1440(R3), F16
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68cd90 // fmla v16, v12, v8
-	WORD $0x4e75e4d4 // fcmeq v20, v6, v21
-	WORD $0x6e761f94 // bsl v20, v28, v22
-	WORD $0x4eedd56b // fsub v11, v11, v13
-	FMOVQ 928(R3), F13
+	WORD $0x4e7fcc70 // fmla v16, v3, v31
+	WORD $0x4e68e6ff // fcmeq v31, v23, v8
+	WORD $0x6e751d5f // bsl v31, v10, v21
+	WORD $0x4ef2d694 // fsub v20, v20, v18
+	WORD $0x4e68e408 // fcmeq v8, v0, v8
+	WORD $0x6e7f1fa8 // bsl v8, v29, v31
+	WORD $0x4ee7d694 // fsub v20, v20, v7
+	FMOVQ 928(R3), F7
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dcdf0 // fmla v16, v15, v13
-	WORD $0x4e7fe416 // fcmeq v22, v0, v31
-	WORD $0x4ee0f9dc // fabs v28, v14
-	WORD $0x4ee0f84d // fabs v13, v2
-	WORD $0x6ee0fba8 // fneg v8, v29
-	WORD $0x6e731d1e // bsl v30, v8, v19
-	WORD $0x6e7e1f29 // bsl v9, v25, v30
-	WORD $0x4eead56b // fsub v11, v11, v10
-	WORD $0x4ee3d54a // fsub v10, v10, v3
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	WORD $0x4ee2d5ce // fsub v14, v14, v2
-	WORD $0x4ef0d6f7 // fsub v23, v23, v16
+	WORD $0x4e67cc30 // fmla v16, v1, v7
+	FMOVQ 32(R4), F10
+	WORD $0x4e7ce552 // fcmeq v18, v10, v28
+	WORD $0x6e7b1d92 // bsl v18, v12, v27
+	WORD $0x4eedd694 // fsub v20, v20, v13
+	WORD $0x4ef6d5ad // fsub v13, v13, v22
+	WORD $0x4eebd6d6 // fsub v22, v22, v11
+	WORD $0x4ee6d56b // fsub v11, v11, v6
+	WORD $0x4ef0d442 // fsub v2, v2, v16
+	WORD $0x4e71e6ec // fcmeq v12, v23, v17
+	WORD $0x4ee0f8d5 // fabs v21, v6
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x4ee0f89b // fabs v27, v4
 	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x6ee5e745 // fcmgt v5, v26, v5
-	WORD $0x4eead56b // fsub v11, v11, v10
-	WORD $0x6ef2e788 // fcmgt v8, v28, v18
-	WORD $0x4e281ed6 // and v22, v22, v8
-	FMOVQ 80(R4), F8
-	WORD $0x6e7f1d16 // bsl v22, v8, v31
-	FMOVQ 208(R4), F19
-	WORD $0x6e731c05 // bsl v5, v0, v19
-	WORD $0x4e75e519 // fcmeq v25, v8, v21
-	WORD $0x4e75e77a // fcmeq v26, v27, v21
-	WORD $0x6e741fba // bsl v26, v29, v20
-	WORD $0x4e791f59 // bic v25, v26, v25
-	WORD $0x4e76e674 // fcmeq v20, v19, v22
-	WORD $0x6efce5ba // fcmgt v26, v13, v28
-	WORD $0x4e3a1e94 // and v20, v20, v26
-	WORD $0x6e761c14 // bsl v20, v0, v22
-	WORD $0x6ee1e718 // fcmgt v24, v24, v1
-	WORD $0x4e75e416 // fcmeq v22, v0, v21
-	WORD $0x6e791c96 // bsl v22, v4, v25
-	WORD $0x4e75e675 // fcmeq v21, v19, v21
-	WORD $0x6e761e35 // bsl v21, v17, v22
-	WORD $0x4e75d529 // fadd v9, v9, v21
-	FMOVQ 640(R3), F4
-	FMOVQ 1376(R3), F17
-	WORD $0x4ef1d495 // fsub v21, v4, v17
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x4ee0f884 // fabs v4, v4
-	WORD $0x6ee4e424 // fcmgt v4, v1, v4
-	WORD $0x4ef5d442 // fsub v2, v2, v21
-	WORD $0x4e74e761 // fcmeq v1, v27, v20
-	WORD $0x4ee0f956 // fabs v22, v10
-	WORD $0x4ee3d54a // fsub v10, v10, v3
-	WORD $0x4ee0f879 // fabs v25, v3
-	WORD $0x6ef6e736 // fcmgt v22, v25, v22
-	WORD $0x4e361c21 // and v1, v1, v22
-	WORD $0x6e741cc1 // bsl v1, v6, v20
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	WORD $0x4ee0f8f4 // fabs v20, v7
-	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	WORD $0x4e61e516 // fcmeq v22, v8, v1
-	WORD $0x6efce652 // fcmgt v18, v18, v28
-	WORD $0x6eede79c // fcmgt v28, v28, v13
-	WORD $0x6ef9e69a // fcmgt v26, v20, v25
-	WORD $0x4e3a1ed6 // and v22, v22, v26
-	WORD $0x6e611f76 // bsl v22, v27, v1
-	WORD $0x4ee0f9c1 // fabs v1, v14
-	WORD $0x4ee2d5ce // fsub v14, v14, v2
-	WORD $0x4ee0f85a // fabs v26, v2
+	WORD $0x6ee5e5c5 // fcmgt v5, v14, v5
+	WORD $0x4eedd694 // fsub v20, v20, v13
+	WORD $0x6efee6ae // fcmgt v14, v21, v30
+	WORD $0x4e2e1d8c // and v12, v12, v14
+	FMOVQ 80(R4), F14
+	WORD $0x6e711dcc // bsl v12, v14, v17
+	WORD $0x6e601ee5 // bsl v5, v23, v0
+	WORD $0x4e7ce5d1 // fcmeq v17, v14, v28
+	WORD $0x4e7ce71d // fcmeq v29, v24, v28
+	WORD $0x6e721dfd // bsl v29, v15, v18
+	WORD $0x4e711fb1 // bic v17, v29, v17
+	WORD $0x4e6ce40f // fcmeq v15, v0, v12
+	WORD $0x6ef5e772 // fcmgt v18, v27, v21
+	WORD $0x4e321def // and v15, v15, v18
+	WORD $0x6e6c1eef // bsl v15, v23, v12
+	WORD $0x6ef9e529 // fcmgt v9, v9, v25
+	WORD $0x4e7ce6ec // fcmeq v12, v23, v28
+	WORD $0x6e711f4c // bsl v12, v26, v17
+	WORD $0x4e7ce41c // fcmeq v28, v0, v28
+	FMOVQ 288(R3), F17
+	WORD $0x6e6c1e3c // bsl v28, v17, v12
+	WORD $0x4e7cd508 // fadd v8, v8, v28
+	FMOVQ 1376(R3), F12
+	WORD $0x4eecd671 // fsub v17, v19, v12
+	WORD $0x4ee2d58c // fsub v12, v12, v2
+	WORD $0x4ee0fa73 // fabs v19, v19
+	WORD $0x6ef3e733 // fcmgt v19, v25, v19
+	WORD $0x4ef1d484 // fsub v4, v4, v17
+	WORD $0x4e6fe712 // fcmeq v18, v24, v15
+	WORD $0x4ee0f9b9 // fabs v25, v13
+	WORD $0x4ef6d5ad // fsub v13, v13, v22
+	WORD $0x4ee0fada // fabs v26, v22
+	WORD $0x6ef9e759 // fcmgt v25, v26, v25
+	WORD $0x4e391e52 // and v18, v18, v25
+	WORD $0x6e6f1d52 // bsl v18, v10, v15
+	WORD $0x4eebd6d6 // fsub v22, v22, v11
+	WORD $0x4ee0f96f // fabs v15, v11
+	WORD $0x4ee6d56b // fsub v11, v11, v6
+	WORD $0x4e72e5d9 // fcmeq v25, v14, v18
+	WORD $0x6ef5e7de // fcmgt v30, v30, v21
+	WORD $0x6efbe6b5 // fcmgt v21, v21, v27
+	WORD $0x6efae5fc // fcmgt v28, v15, v26
+	WORD $0x4e3c1f39 // and v25, v25, v28
+	WORD $0x6e721f19 // bsl v25, v24, v18
+	WORD $0x4ee0f8d2 // fabs v18, v6
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x4ee0f89c // fabs v28, v4
 	FMOVQ 800(R3), F29
-	FMOVQ 1184(R3), F30
-	WORD $0x6e7edfbf // fmul v31, v29, v30
-	FMOVQ 368(R3), F29
-	FMOVQ 32(R3), F27
-	WORD $0x6e7bdfaf // fmul v15, v29, v27
-	WORD $0x4e76e41d // fcmeq v29, v0, v22
-	FMOVQ F14, 640(R3)
-	WORD $0x6ef4e42e // fcmgt v14, v1, v20
-	WORD $0x4e2e1fbd // and v29, v29, v14
-	WORD $0x6e761d1d // bsl v29, v8, v22
-	FMOVQ 16(R4), F14
-	WORD $0x6eeee7ff // fcmgt v31, v31, v14
-	WORD $0x6eeee5ef // fcmgt v15, v15, v14
-	WORD $0x4e3e1fff // and v31, v31, v30
-	WORD $0x4e3b1def // and v15, v15, v27
-	FMOVQ 480(R3), F22
-	WORD $0x6e7fdedf // fmul v31, v22, v31
-	WORD $0x6e6fdecf // fmul v15, v22, v15
-	FMOVQ 384(R3), F27
-	WORD $0x6e69df7e // fmul v30, v27, v9
-	WORD $0x4e7de67b // fcmeq v27, v19, v29
-	FMOVQ F31, 32(R3)
-	WORD $0x6ee1e75f // fcmgt v31, v26, v1
-	WORD $0x4e3f1f7b // and v27, v27, v31
-	WORD $0x6e7d1c1b // bsl v27, v0, v29
-	WORD $0x6eeee7de // fcmgt v30, v30, v14
-	WORD $0x4e291fde // and v30, v30, v9
-	WORD $0x6e7eded6 // fmul v22, v22, v30
-	WORD $0x4ef1d6a9 // fsub v9, v21, v17
+	FMOVQ 336(R3), F31
+	WORD $0x6e7fdfa7 // fmul v7, v29, v31
+	FMOVQ 1184(R3), F29
+	FMOVQ 640(R3), F24
+	WORD $0x6e78dfa1 // fmul v1, v29, v24
+	WORD $0x4e79e6fd // fcmeq v29, v23, v25
+	FMOVQ F6, 1376(R3)
+	WORD $0x6eefe646 // fcmgt v6, v18, v15
+	WORD $0x4e261fbd // and v29, v29, v6
+	WORD $0x6e791ddd // bsl v29, v14, v25
+	FMOVQ 16(R4), F6
+	WORD $0x6ee6e4e7 // fcmgt v7, v7, v6
+	WORD $0x6ee6e421 // fcmgt v1, v1, v6
+	WORD $0x4e3f1ce7 // and v7, v7, v31
+	WORD $0x4e381c21 // and v1, v1, v24
+	FMOVQ 688(R3), F24
+	WORD $0x6e67df07 // fmul v7, v24, v7
+	WORD $0x6e61df01 // fmul v1, v24, v1
+	FMOVQ 304(R3), F25
+	WORD $0x6e68df3f // fmul v31, v25, v8
+	WORD $0x4e7de419 // fcmeq v25, v0, v29
+	FMOVQ F7, 640(R3)
+	WORD $0x6ef2e787 // fcmgt v7, v28, v18
+	WORD $0x4e271f39 // and v25, v25, v7
+	WORD $0x6e7d1ef9 // bsl v25, v23, v29
+	WORD $0x6ee6e7ff // fcmgt v31, v31, v6
+	WORD $0x4e281fff // and v31, v31, v8
+	WORD $0x6e7fdf18 // fmul v24, v24, v31
+	WORD $0x4eecd627 // fsub v7, v17, v12
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4ee0fab5 // fabs v21, v21
-	WORD $0x6ef5e5b5 // fcmgt v21, v13, v21
-	FMOVQ 400(R3), F13
-	FMOVQ 1552(R3), F29
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6dcd9d // fmla v29, v12, v13
-	WORD $0x4ee9d442 // fsub v2, v2, v9
-	FMOVQ 14592(R5), F30
+	WORD $0x4ee0fa31 // fabs v17, v17
+	WORD $0x6ef1e771 // fcmgt v17, v27, v17
+	FMOVQ 544(R3), F8
+	FMOVQ 1552(R3), F27
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e68cc7b // fmla v27, v3, v8
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 14592(R5), F29
 	FMOVQ 96(R3), F31
-	FMOVQ 16(R3), F12
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7fcfcc // fmla v12, v30, v31
-	WORD $0x4e7be4ce // fcmeq v14, v6, v27
-	FMOVQ F15, 16(R3)
-	WORD $0x4ee0f96f // fabs v15, v11
-	WORD $0x4eead56b // fsub v11, v11, v10
-	FMOVQ F22, 1552(R3)
-	FMOVQ 176(R3), F22
-	FMOVQ 48(R3), F13
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cfcd // fmla v13, v30, v22
-	FMOVQ 19456(R5), F22
-	FMOVQ 864(R3), F31
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7fcedd // fmla v29, v22, v31
-	WORD $0x4ee0f956 // fabs v22, v10
-	WORD $0x6eefe6cf // fcmgt v15, v22, v15
-	WORD $0x4e2f1dce // and v14, v14, v15
-	WORD $0x4e6e1f6e // bic v14, v27, v14
-	WORD $0x4efdd610 // fsub v16, v16, v29
-	WORD $0x4ee3d54a // fsub v10, v10, v3
-	FMOVQ 18240(R5), F15
-	FMOVQ 160(R3), F27
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7bcdec // fmla v12, v15, v27
-	FMOVQ 144(R3), F29
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7dcded // fmla v13, v15, v29
-	WORD $0x4ef0d6f7 // fsub v23, v23, v16
-	WORD $0x4e65e410 // fcmeq v16, v0, v5
-	WORD $0x4e241e10 // and v16, v16, v4
-	WORD $0x6e651d10 // bsl v16, v8, v5
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	FMOVQ 224(R3), F4
+	FMOVQ 16(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcfa3 // fmla v3, v29, v31
+	WORD $0x4e79e546 // fcmeq v6, v10, v25
+	FMOVQ F1, 16(R3)
+	WORD $0x4ee0fa81 // fabs v1, v20
+	WORD $0x4eedd694 // fsub v20, v20, v13
+	FMOVQ F24, 1552(R3)
+	FMOVQ 176(R3), F24
+	FMOVQ 48(R3), F8
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e78cfa8 // fmla v8, v29, v24
+	FMOVQ 19456(R5), F24
+	FMOVQ 1536(R3), F31
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e7fcf1b // fmla v27, v24, v31
+	WORD $0x4ee0f9b8 // fabs v24, v13
+	WORD $0x6ee1e701 // fcmgt v1, v24, v1
+	WORD $0x4e211cc6 // and v6, v6, v1
+	WORD $0x4e661f26 // bic v6, v25, v6
+	WORD $0x4efbd610 // fsub v16, v16, v27
+	WORD $0x4ef6d5ad // fsub v13, v13, v22
+	FMOVQ 18240(R5), F1
+	FMOVQ 160(R3), F25
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e79cc23 // fmla v3, v1, v25
+	FMOVQ 144(R3), F27
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7bcc28 // fmla v8, v1, v27
+	WORD $0x4ef0d442 // fsub v2, v2, v16
+	WORD $0x4e65e6f0 // fcmeq v16, v23, v5
+	WORD $0x4e331e10 // and v16, v16, v19
+	WORD $0x6e651dd0 // bsl v16, v14, v5
+	WORD $0x4ee2d58c // fsub v12, v12, v2
+	FMOVQ 224(R3), F2
 	FMOVQ 272(R3), F5
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cfc5 // fmla v5, v30, v4
-	WORD $0x6ef4e739 // fcmgt v25, v25, v20
-	WORD $0x6ee1e694 // fcmgt v20, v20, v1
-	WORD $0x6efae421 // fcmgt v1, v1, v26
-	FMOVQ 464(R3), F23
-	FMOVQ 432(R3), F29
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e77cfdd // fmla v29, v30, v23
-	WORD $0x4e70e67b // fcmeq v27, v19, v16
-	WORD $0x4e381f7b // and v27, v27, v24
-	WORD $0x6e701c1b // bsl v27, v0, v16
-	FMOVQ 208(R3), F16
+	WORD $0x4e62cfa5 // fmla v5, v29, v2
+	WORD $0x6eefe75a // fcmgt v26, v26, v15
+	WORD $0x6ef2e5ef // fcmgt v15, v15, v18
+	WORD $0x6efce652 // fcmgt v18, v18, v28
+	FMOVQ 464(R3), F19
+	FMOVQ 432(R3), F27
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e73cfbb // fmla v27, v29, v19
+	WORD $0x4e70e419 // fcmeq v25, v0, v16
+	WORD $0x4e291f39 // and v25, v25, v9
+	WORD $0x6e701ef9 // bsl v25, v23, v16
+	FMOVQ 208(R3), F9
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e70cde5 // fmla v5, v15, v16
-	WORD $0x4ef1d531 // fsub v17, v9, v17
-	WORD $0x4ee0f929 // fabs v9, v9
-	WORD $0x6ee9e749 // fcmgt v9, v26, v9
-	FMOVQ 512(R3), F24
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e78cdfd // fmla v29, v15, v24
-	FMOVQ 576(R3), F26
-	FMOVQ 592(R3), F24
+	WORD $0x4e69cc25 // fmla v5, v1, v9
+	WORD $0x4eecd4ec // fsub v12, v7, v12
+	WORD $0x4ee0f8e7 // fabs v7, v7
+	WORD $0x6ee7e787 // fcmgt v7, v28, v7
+	FMOVQ 512(R3), F16
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e70cc3b // fmla v27, v1, v16
+	FMOVQ 576(R3), F28
+	FMOVQ 592(R3), F16
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7ccfb0 // fmla v16, v29, v28
+	WORD $0x4e79e5c9 // fcmeq v9, v14, v25
+	WORD $0x4e311d29 // and v9, v9, v17
+	FMOVQ 96(R4), F17
+	WORD $0x6e791e29 // bsl v9, v17, v25
+	FMOVQ 624(R3), F25
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e79cc30 // fmla v16, v1, v25
+	WORD $0x4e66e639 // fcmeq v25, v17, v6
+	WORD $0x4ee0fadf // fabs v31, v22
+	WORD $0x4eebd6d6 // fsub v22, v22, v11
+	FMOVQ 720(R3), F28
+	FMOVQ 736(R3), F19
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ccfb3 // fmla v19, v29, v28
+	WORD $0x4e69e6fc // fcmeq v28, v23, v9
+	WORD $0x4e351f9c // and v28, v28, v21
+	WORD $0x6e691ddc // bsl v28, v14, v9
+	FMOVQ 768(R3), F9
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e69cc33 // fmla v19, v1, v9
+	WORD $0x6ef8e7f5 // fcmgt v21, v31, v24
+	WORD $0x4e351f39 // and v25, v25, v21
+	WORD $0x6e661d59 // bsl v25, v10, v6
+	WORD $0x4e7ce406 // fcmeq v6, v0, v28
+	WORD $0x4e3e1cc6 // and v6, v6, v30
+	WORD $0x6e7c1ee6 // bsl v6, v23, v28
+	WORD $0x4e79e5d5 // fcmeq v21, v14, v25
+	WORD $0x4ee0f97c // fabs v28, v11
+	FMOVQ 1376(R3), F30
+	WORD $0x4efed56b // fsub v11, v11, v30
+	WORD $0x4ee0fbc9 // fabs v9, v30
+	WORD $0x4ee4d7de // fsub v30, v30, v4
+	WORD $0x4ee0f882 // fabs v2, v4
+	FMOVQ F30, 1376(R3)
+	WORD $0x4e66e63e // fcmeq v30, v17, v6
+	WORD $0x4e271fde // and v30, v30, v7
+	WORD $0x6e661d5e // bsl v30, v10, v6
+	WORD $0x6effe718 // fcmgt v24, v24, v31
+	WORD $0x6effe786 // fcmgt v6, v28, v31
+	WORD $0x4e261eb5 // and v21, v21, v6
+	WORD $0x6e791e35 // bsl v21, v17, v25
+	WORD $0x6efce7ff // fcmgt v31, v31, v28
+	FMOVQ 896(R3), F6
+	FMOVQ 976(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e66cfa7 // fmla v7, v29, v6
+	WORD $0x4eecd484 // fsub v4, v4, v12
+	WORD $0x4ee0f98c // fabs v12, v12
+	WORD $0x6eece44c // fcmgt v12, v2, v12
+	WORD $0x4e7ee5d9 // fcmeq v25, v14, v30
+	WORD $0x4e321f39 // and v25, v25, v18
+	WORD $0x6e7e1e39 // bsl v25, v17, v30
+	FMOVQ 992(R3), F18
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e72cc27 // fmla v7, v1, v18
+	FMOVQ 1104(R3), F30
+	FMOVQ 1072(R3), F18
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7ecfb2 // fmla v18, v29, v30
+	WORD $0x4ee0f91e // fabs v30, v8
+	WORD $0x4ee0f866 // fabs v6, v3
+	WORD $0x6efee4de // fcmgt v30, v6, v30
+	FMOVQ F4, 1072(R3)
+	WORD $0x4e79e6e4 // fcmeq v4, v23, v25
+	WORD $0x4e2f1c84 // and v4, v4, v15
+	WORD $0x6e791dc4 // bsl v4, v14, v25
+	WORD $0x6e601efe // bsl v30, v23, v0
+	FMOVQ 1152(R3), F15
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6fcc32 // fmla v18, v1, v15
+	WORD $0x4ee8d4b9 // fsub v25, v5, v8
+	WORD $0x4ee3d508 // fsub v8, v8, v3
+	WORD $0x4ee5d605 // fsub v5, v16, v5
+	WORD $0x4ef0d4f0 // fsub v16, v7, v16
+	WORD $0x4e75e6ef // fcmeq v15, v23, v21
+	FMOVQ F24, 976(R3)
+	WORD $0x4e7ee6f8 // fcmeq v24, v23, v30
+	FMOVQ F31, 736(R3)
+	WORD $0x6efce53f // fcmgt v31, v9, v28
+	WORD $0x4e3f1def // and v15, v15, v31
+	WORD $0x6e751dcf // bsl v15, v14, v21
+	WORD $0x6ee9e79c // fcmgt v28, v28, v9
+	WORD $0x4ee0fb35 // fabs v21, v25
+	WORD $0x4ee0f91f // fabs v31, v8
+	WORD $0x6ef5e7f5 // fcmgt v21, v31, v21
+	WORD $0x4e351f18 // and v24, v24, v21
+	WORD $0x6e7e1dd8 // bsl v24, v14, v30
+	WORD $0x4efbd475 // fsub v21, v3, v27
+	WORD $0x4e64e41e // fcmeq v30, v0, v4
+	WORD $0x4e3a1fde // and v30, v30, v26
+	WORD $0x6e641efe // bsl v30, v23, v4
+	WORD $0x4ee0faa4 // fabs v4, v21
+	WORD $0x4e78e41a // fcmeq v26, v0, v24
+	FMOVQ F3, 592(R3)
+	WORD $0x4ef9d4a3 // fsub v3, v5, v25
+	WORD $0x4ee8d739 // fsub v25, v25, v8
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	WORD $0x4ee5d605 // fsub v5, v16, v5
+	FMOVQ F11, 432(R3)
+	WORD $0x6effe48b // fcmgt v11, v4, v31
+	WORD $0x4e2b1f5a // and v26, v26, v11
+	WORD $0x6e781efa // bsl v26, v23, v24
+	FMOVQ 1264(R3), F11
+	FMOVQ 1344(R3), F24
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e7acfd8 // fmla v24, v30, v26
-	WORD $0x4e7be510 // fcmeq v16, v8, v27
-	WORD $0x4e351e10 // and v16, v16, v21
-	FMOVQ 96(R4), F21
-	WORD $0x6e7b1eb0 // bsl v16, v21, v27
-	FMOVQ 624(R3), F27
+	WORD $0x4e6bcfb8 // fmla v24, v29, v11
+	WORD $0x4ef3d76b // fsub v11, v27, v19
+	WORD $0x4ef2d673 // fsub v19, v19, v18
+	FMOVQ F28, 1344(R3)
+	WORD $0x4e7ae5dc // fcmeq v28, v14, v26
+	WORD $0x4ee0f86e // fabs v14, v3
+	FMOVQ F20, 272(R3)
+	WORD $0x4ee0fb34 // fabs v20, v25
+	WORD $0x6eeee68e // fcmgt v14, v20, v14
+	WORD $0x4eebd6b5 // fsub v21, v21, v11
+	WORD $0x4e2e1f9c // and v28, v28, v14
+	WORD $0x6e7a1e3c // bsl v28, v17, v26
+	FMOVQ 1360(R3), F14
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e7bcdf8 // fmla v24, v15, v27
-	WORD $0x4e6ee6bb // fcmeq v27, v21, v14
-	WORD $0x4ee0f87f // fabs v31, v3
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	FMOVQ 720(R3), F26
-	FMOVQ 736(R3), F23
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7acfd7 // fmla v23, v30, v26
-	WORD $0x4e70e41a // fcmeq v26, v0, v16
-	WORD $0x4e3c1f5a // and v26, v26, v28
-	WORD $0x6e701d1a // bsl v26, v8, v16
-	FMOVQ 240(R4), F16
-	WORD $0x6e63de03 // fmul v3, v16, v3
-	FMOVQ 768(R3), F28
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7ccdf7 // fmla v23, v15, v28
-	WORD $0x6ef6e7fc // fcmgt v28, v31, v22
-	WORD $0x4e3c1f7b // and v27, v27, v28
-	WORD $0x6e6e1cdb // bsl v27, v6, v14
-	WORD $0x4e7ae66e // fcmeq v14, v19, v26
-	WORD $0x4e321dce // and v14, v14, v18
-	WORD $0x6e7a1c0e // bsl v14, v0, v26
-	WORD $0x4e7be512 // fcmeq v18, v8, v27
-	WORD $0x4ee0f8fa // fabs v26, v7
-	FMOVQ 640(R3), F28
-	WORD $0x4efcd4e7 // fsub v7, v7, v28
-	WORD $0x4ee0fb84 // fabs v4, v28
-	WORD $0x4ee2d79c // fsub v28, v28, v2
-	FMOVQ F28, 640(R3)
-	WORD $0x4ee0f85c // fabs v28, v2
-	FMOVQ F11, 736(R3)
-	WORD $0x4e6ee6ab // fcmeq v11, v21, v14
-	WORD $0x4e291d6b // and v11, v11, v9
-	WORD $0x6e6e1ccb // bsl v11, v6, v14
-	WORD $0x6e67de07 // fmul v7, v16, v7
-	WORD $0x6effe6d6 // fcmgt v22, v22, v31
-	FMOVQ 896(R3), F9
-	FMOVQ 976(R3), F14
+	WORD $0x4e6ecc38 // fmla v24, v1, v14
+	FMOVQ 560(R3), F26
+	FMOVQ 1424(R3), F14
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e69cfce // fmla v14, v30, v9
-	WORD $0x6effe750 // fcmgt v16, v26, v31
-	WORD $0x4e301e52 // and v18, v18, v16
-	WORD $0x6e7b1eb2 // bsl v18, v21, v27
-	WORD $0x6efae7ff // fcmgt v31, v31, v26
-	WORD $0x4ef1d442 // fsub v2, v2, v17
-	WORD $0x4ee0fa31 // fabs v17, v17
-	WORD $0x6ef1e791 // fcmgt v17, v28, v17
-	FMOVQ 992(R3), F16
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e70cdee // fmla v14, v15, v16
-	WORD $0x4e6be51b // fcmeq v27, v8, v11
-	WORD $0x4e211f7b // and v27, v27, v1
-	WORD $0x6e6b1ebb // bsl v27, v21, v11
-	FMOVQ 1104(R3), F1
-	FMOVQ 1072(R3), F11
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e61cfcb // fmla v11, v30, v1
-	WORD $0x4ee0f9b0 // fabs v16, v13
-	WORD $0x4ee0f981 // fabs v1, v12
-	WORD $0x6ef0e430 // fcmgt v16, v1, v16
-	WORD $0x4e7be409 // fcmeq v9, v0, v27
-	WORD $0x4e341d29 // and v9, v9, v20
-	WORD $0x6e7b1d09 // bsl v9, v8, v27
-	WORD $0x6e731c10 // bsl v16, v0, v19
-	FMOVQ 1152(R3), F20
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e74cdeb // fmla v11, v15, v20
-	WORD $0x4eedd4bb // fsub v27, v5, v13
-	WORD $0x4eecd5ad // fsub v13, v13, v12
-	WORD $0x4ee5d705 // fsub v5, v24, v5
-	WORD $0x4ef8d5d8 // fsub v24, v14, v24
-	WORD $0x4e70e414 // fcmeq v20, v0, v16
-	FMOVQ F2, 1072(R3)
-	WORD $0x4e72e402 // fcmeq v2, v0, v18
-	FMOVQ F7, 976(R3)
-	WORD $0x4efdd587 // fsub v7, v12, v29
-	FMOVQ F12, 592(R3)
-	WORD $0x6efae48c // fcmgt v12, v4, v26
-	WORD $0x6ee4e75a // fcmgt v26, v26, v4
-	WORD $0x4e2c1c42 // and v2, v2, v12
-	WORD $0x6e721d02 // bsl v2, v8, v18
-	WORD $0x4ee0fb6c // fabs v12, v27
-	WORD $0x4ee0f9b2 // fabs v18, v13
-	WORD $0x6eece64c // fcmgt v12, v18, v12
-	WORD $0x4e2c1e94 // and v20, v20, v12
-	WORD $0x6e701d14 // bsl v20, v8, v16
-	WORD $0x4ee0f8ec // fabs v12, v7
-	WORD $0x4e69e670 // fcmeq v16, v19, v9
-	WORD $0x4e391e10 // and v16, v16, v25
-	WORD $0x6e691c10 // bsl v16, v0, v9
-	WORD $0x4e74e669 // fcmeq v9, v19, v20
-	WORD $0x6ef2e599 // fcmgt v25, v12, v18
-	WORD $0x4e391d29 // and v9, v9, v25
-	WORD $0x6e741c09 // bsl v9, v0, v20
-	WORD $0x4efbd4b4 // fsub v20, v5, v27
-	WORD $0x4eedd77b // fsub v27, v27, v13
-	WORD $0x4ee7d5ad // fsub v13, v13, v7
-	WORD $0x4ee5d705 // fsub v5, v24, v5
-	FMOVQ 1264(R3), F25
-	FMOVQ F22, 432(R3)
-	FMOVQ 1344(R3), F22
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e79cfd6 // fmla v22, v30, v25
-	WORD $0x4ef7d7b9 // fsub v25, v29, v23
-	WORD $0x4eebd6f7 // fsub v23, v23, v11
-	WORD $0x4e69e513 // fcmeq v19, v8, v9
-	FMOVQ F31, 1344(R3)
-	WORD $0x4e70e4df // fcmeq v31, v6, v16
-	WORD $0x4e311fff // and v31, v31, v17
-	WORD $0x4e7f1e1f // bic v31, v16, v31
-	WORD $0x4ef9d4e7 // fsub v7, v7, v25
-	FMOVQ 1360(R3), F16
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e70cdf6 // fmla v22, v15, v16
-	WORD $0x4ee0fa91 // fabs v17, v20
-	WORD $0x4ee0fb70 // fabs v16, v27
+	WORD $0x4e7acfae // fmla v14, v29, v26
+	WORD $0x4e6fe41a // fcmeq v26, v0, v15
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x6ef1e611 // fcmgt v17, v16, v17
-	WORD $0x4e311e73 // and v19, v19, v17
-	WORD $0x6e691eb3 // bsl v19, v21, v9
-	WORD $0x4eeed6d6 // fsub v22, v22, v14
-	FMOVQ 560(R3), F9
-	FMOVQ 1424(R3), F14
+	WORD $0x4ee7d718 // fsub v24, v24, v7
+	FMOVQ 928(R3), F7
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e69cfce // fmla v14, v30, v9
-	WORD $0x4ee0f9b1 // fabs v17, v13
-	WORD $0x4ef8d6d6 // fsub v22, v22, v24
-	FMOVQ 928(R3), F24
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e78cdee // fmla v14, v15, v24
-	WORD $0x4ee0f8f8 // fabs v24, v7
-	WORD $0x4e73e409 // fcmeq v9, v0, v19
-	WORD $0x6ef0e62f // fcmgt v15, v17, v16
-	WORD $0x4e2f1d29 // and v9, v9, v15
-	WORD $0x6e731d09 // bsl v9, v8, v19
-	WORD $0x4ee5d6d6 // fsub v22, v22, v5
-	WORD $0x4ef4d4a5 // fsub v5, v5, v20
-	WORD $0x4efbd694 // fsub v20, v20, v27
-	WORD $0x4eedd77b // fsub v27, v27, v13
-	WORD $0x4ee7d5ad // fsub v13, v13, v7
-	WORD $0x4eeed56b // fsub v11, v11, v14
-	WORD $0x4ee0fbbd // fabs v29, v29
-	WORD $0x6efde43d // fcmgt v29, v1, v29
-	WORD $0x4ee5d6d6 // fsub v22, v22, v5
-	FMOVQ 208(R4), F1
-	WORD $0x4e62e42f // fcmeq v15, v1, v2
-	WORD $0x6ee4e793 // fcmgt v19, v28, v4
-	WORD $0x6efce49c // fcmgt v28, v4, v28
-	WORD $0x4e331def // and v15, v15, v19
-	WORD $0x6e621c0f // bsl v15, v0, v2
-	WORD $0x6e611c1d // bsl v29, v0, v1
-	FMOVQ 13376(R5), F2
-	FMOVQ 96(R3), F4
-	FMOVQ 0(R3), F19
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cc53 // fmla v19, v2, v4
-	WORD $0x4e69e424 // fcmeq v4, v1, v9
-	FMOVQ 176(R3), F30
-	FMOVQ 64(R3), F1
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ecc41 // fmla v1, v2, v30
-	WORD $0x6ef1e71e // fcmgt v30, v24, v17
-	WORD $0x4e3e1c84 // and v4, v4, v30
-	WORD $0x6e691c04 // bsl v4, v0, v9
-	WORD $0x6eece652 // fcmgt v18, v18, v12
-	WORD $0x4e7fe6a9 // fcmeq v9, v21, v31
+	WORD $0x4e67cc2e // fmla v14, v1, v7
+	WORD $0x4e7ee547 // fcmeq v7, v10, v30
+	WORD $0x4e2c1ce7 // and v7, v7, v12
+	WORD $0x4e671fc7 // bic v7, v30, v7
+	WORD $0x4ef0d718 // fsub v24, v24, v16
+	WORD $0x4eeed652 // fsub v18, v18, v14
+	WORD $0x4e7ce6ec // fcmeq v12, v23, v28
+	WORD $0x4ee0f910 // fabs v16, v8
+	WORD $0x4ee0fabe // fabs v30, v21
+	WORD $0x6ee9e441 // fcmgt v1, v2, v9
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	WORD $0x4e211f5a // and v26, v26, v1
+	WORD $0x6e6f1efa // bsl v26, v23, v15
+	WORD $0x4ee5d718 // fsub v24, v24, v5
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	WORD $0x4ef9d463 // fsub v3, v3, v25
+	WORD $0x4ee8d739 // fsub v25, v25, v8
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	WORD $0x4ee0fb7b // fabs v27, v27
+	WORD $0x6efbe4db // fcmgt v27, v6, v27
+	WORD $0x6ef4e601 // fcmgt v1, v16, v20
+	WORD $0x4e211d8c // and v12, v12, v1
+	FMOVQ 80(R4), F1
+	WORD $0x6e7c1c2c // bsl v12, v1, v28
+	WORD $0x4ee5d718 // fsub v24, v24, v5
+	WORD $0x6e601efb // bsl v27, v23, v0
+	FMOVQ 13376(R5), F6
+	FMOVQ 96(R3), F9
+	FMOVQ 0(R3), F15
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e69cccf // fmla v15, v6, v9
+	WORD $0x4e6ce409 // fcmeq v9, v0, v12
+	FMOVQ 176(R3), F28
+	FMOVQ 64(R3), F29
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7cccdd // fmla v29, v6, v28
+	WORD $0x6ef0e7dc // fcmgt v28, v30, v16
 	WORD $0x4e3c1d29 // and v9, v9, v28
-	WORD $0x6e7f1cc9 // bsl v9, v6, v31
-	FMOVQ 224(R3), F28
-	FMOVQ 256(R3), F30
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e7ccc5e // fmla v30, v2, v28
-	WORD $0x4ef7d73c // fsub v28, v25, v23
-	WORD $0x4eebd6f7 // fsub v23, v23, v11
-	WORD $0x4ee0fb39 // fabs v25, v25
-	WORD $0x6ef9e599 // fcmgt v25, v12, v25
-	WORD $0x4efcd4e7 // fsub v7, v7, v28
-	WORD $0x4e64e6ac // fcmeq v12, v21, v4
-	WORD $0x4ee0f8bf // fabs v31, v5
-	WORD $0x4ef4d4a5 // fsub v5, v5, v20
-	FMOVQ F18, 256(R3)
-	FMOVQ 464(R3), F18
-	FMOVQ 416(R3), F0
+	WORD $0x6e6c1ee9 // bsl v9, v23, v12
+	FMOVQ 256(R4), F12
+	WORD $0x6e76dd9c // fmul v28, v12, v22
+	FMOVQ 272(R4), F0
+	WORD $0x6e76dc16 // fmul v22, v0, v22
+	WORD $0x6ee4e7ff // fcmgt v31, v31, v4
+	FMOVQ F22, 64(R3)
+	FMOVQ 224(R3), F22
+	FMOVQ 256(R3), F0
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e72cc40 // fmla v0, v2, v18
-	WORD $0x4ee0fa92 // fabs v18, v20
-	WORD $0x6effe65f // fcmgt v31, v18, v31
-	WORD $0x4e3f1d8c // and v12, v12, v31
-	WORD $0x6e641ccc // bsl v12, v6, v4
-	WORD $0x4efbd694 // fsub v20, v20, v27
-	FMOVQ 256(R4), F4
-	WORD $0x6ee0f87f // fneg v31, v3
-	WORD $0x4e6acc9f // fmla v31, v4, v10
-	FMOVQ F0, 416(R3)
-	VMOV V3.B16, V0.B16
-	WORD $0x4eeacc80 // fmls v0, v4, v10
-	WORD $0x4e69e50a // fcmeq v10, v8, v9
-	WORD $0x4e3a1d4a // and v10, v10, v26
-	WORD $0x6e691eaa // bsl v10, v21, v9
-	FMOVQ 272(R4), F9
-	FMOVQ 736(R3), F26
-	WORD $0x6ee0fbe4 // fneg v4, v31
-	WORD $0x4e7acd24 // fmla v4, v9, v26
-	WORD $0x4e6ce51a // fcmeq v26, v8, v12
-	WORD $0x4ee0fb69 // fabs v9, v27
-	WORD $0x4eedd77b // fsub v27, v27, v13
-	FMOVQ F31, 736(R3)
-	FMOVQ 576(R3), F31
-	FMOVQ F27, 464(R3)
-	FMOVQ 656(R3), F27
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e7fcc5b // fmla v27, v2, v31
-	WORD $0x6ef1e610 // fcmgt v16, v16, v17
-	WORD $0x6ef8e631 // fcmgt v17, v17, v24
-	WORD $0x6ef2e53f // fcmgt v31, v9, v18
-	WORD $0x4e3f1f5a // and v26, v26, v31
-	WORD $0x6e6c1eba // bsl v26, v21, v12
-	WORD $0x4ee0f9ac // fabs v12, v13
-	WORD $0x4ee7d5ad // fsub v13, v13, v7
-	WORD $0x4ee0f8ff // fabs v31, v7
-	FMOVQ F13, 656(R3)
-	FMOVQ 720(R3), F13
-	FMOVQ F16, 576(R3)
-	FMOVQ 784(R3), F16
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dcc50 // fmla v16, v2, v13
-	FMOVQ 224(R4), F13
-	WORD $0x4e7ae5a2 // fcmeq v2, v13, v26
-	FMOVQ F16, 784(R3)
-	WORD $0x6ee9e590 // fcmgt v16, v12, v9
-	WORD $0x4e301c42 // and v2, v2, v16
-	WORD $0x6e7a1d02 // bsl v2, v8, v26
-	WORD $0x4e6fe4d0 // fcmeq v16, v6, v15
-	WORD $0x6e641c10 // bsl v16, v0, v4
-	WORD $0x4e6ae5a0 // fcmeq v0, v13, v10
-	FMOVQ 1344(R3), F4
-	WORD $0x4e241c00 // and v0, v0, v4
-	WORD $0x6e6a1d00 // bsl v0, v8, v10
-	FMOVQ 208(R4), F4
-	WORD $0x4e62e48a // fcmeq v10, v4, v2
-	WORD $0x6eece7fa // fcmgt v26, v31, v12
-	WORD $0x4e3a1d4a // and v10, v10, v26
-	WORD $0x6e621daa // bsl v10, v13, v2
-	WORD $0x4ef7d782 // fsub v2, v28, v23
-	WORD $0x4ee0fb9c // fabs v28, v28
-	WORD $0x6efce71c // fcmgt v28, v24, v28
-	FMOVQ 14592(R5), F24
-	FMOVQ 400(R3), F26
-	FMOVQ 704(R3), F4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7acf04 // fmla v4, v24, v26
-	WORD $0x4ee2d4e7 // fsub v7, v7, v2
-	WORD $0x4e6fe518 // fcmeq v24, v8, v15
-	WORD $0x4e6fe6ba // fcmeq v26, v21, v15
-	WORD $0x6e701c7a // bsl v26, v3, v16
-	WORD $0x4e781f58 // bic v24, v26, v24
-	WORD $0x6ee0f863 // fneg v3, v3
-	FMOVQ 18240(R5), F16
-	FMOVQ 864(R3), F26
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7ace04 // fmla v4, v16, v26
-	FMOVQ 13376(R5), F16
-	FMOVQ 896(R3), F26
-	FMOVQ F3, 704(R3)
-	FMOVQ 944(R3), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ace03 // fmla v3, v16, v26
-	WORD $0x4e6ae4da // fcmeq v26, v6, v10
-	WORD $0x4ee0fac6 // fabs v6, v22
-	WORD $0x4ee5d6d6 // fsub v22, v22, v5
-	WORD $0x4ee4d5ce // fsub v14, v14, v4
-	FMOVQ 17024(R5), F4
-	FMOVQ F22, 944(R3)
-	FMOVQ 160(R3), F22
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e76cc93 // fmla v19, v4, v22
-	FMOVQ 144(R3), F22
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e76cc81 // fmla v1, v4, v22
-	WORD $0x4ee0f8b6 // fabs v22, v5
-	WORD $0x6ee6e6c6 // fcmgt v6, v22, v6
-	WORD $0x4eeed56b // fsub v11, v11, v14
-	WORD $0x4e261f5a // and v26, v26, v6
-	WORD $0x4e7a1d5a // bic v26, v10, v26
-	WORD $0x4eebd6f7 // fsub v23, v23, v11
-	WORD $0x4ef4d4a5 // fsub v5, v5, v20
-	WORD $0x4e7de5a6 // fcmeq v6, v13, v29
-	WORD $0x4e391cc6 // and v6, v6, v25
-	WORD $0x6e7d1d06 // bsl v6, v8, v29
-	WORD $0x6ee9e652 // fcmgt v18, v18, v9
-	WORD $0x6eece529 // fcmgt v9, v9, v12
-	WORD $0x6effe58c // fcmgt v12, v12, v31
-	FMOVQ 208(R3), F10
+	WORD $0x4e76ccc0 // fmla v0, v6, v22
+	WORD $0x4e67e636 // fcmeq v22, v17, v7
+	WORD $0x4e221ed6 // and v22, v22, v2
+	WORD $0x6e671d56 // bsl v22, v10, v7
+	WORD $0x4ef3d562 // fsub v2, v11, v19
+	WORD $0x4ef2d673 // fsub v19, v19, v18
+	WORD $0x4ee0f96b // fabs v11, v11
+	WORD $0x6eebe48b // fcmgt v11, v4, v11
+	WORD $0x4ee2d6b5 // fsub v21, v21, v2
+	WORD $0x4e69e624 // fcmeq v4, v17, v9
+	WORD $0x4ee0f8a7 // fabs v7, v5
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	FMOVQ 464(R3), F12
+	FMOVQ 416(R3), F23
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6cccd7 // fmla v23, v6, v12
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x6ee7e587 // fcmgt v7, v12, v7
+	WORD $0x4e271c84 // and v4, v4, v7
+	WORD $0x6e691d44 // bsl v4, v10, v9
+	WORD $0x4ef9d463 // fsub v3, v3, v25
+	FMOVQ 288(R4), F7
+	WORD $0x6ee0fb89 // fneg v9, v28
+	WORD $0x4e6dcce9 // fmla v9, v7, v13
+	VMOV V28.B16, V10.B16
+	WORD $0x4eedccea // fmls v10, v7, v13
+	WORD $0x4e64e42d // fcmeq v13, v1, v4
+	WORD $0x4ee0fb27 // fabs v7, v25
+	WORD $0x4ee8d739 // fsub v25, v25, v8
+	FMOVQ F25, 416(R3)
+	FMOVQ 304(R4), F25
+	FMOVQ F28, 464(R3)
+	FMOVQ 272(R3), F28
+	FMOVQ F31, 256(R3)
+	WORD $0x6ee0f93f // fneg v31, v9
+	WORD $0x4e7ccf3f // fmla v31, v25, v28
+	FMOVQ 576(R3), F28
+	FMOVQ 656(R3), F25
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7cccd9 // fmla v25, v6, v28
+	WORD $0x6eece4fc // fcmgt v28, v7, v12
+	WORD $0x4e3c1dad // and v13, v13, v28
+	WORD $0x6e641e2d // bsl v13, v17, v4
+	WORD $0x6ef0e694 // fcmgt v20, v20, v16
+	WORD $0x6efee610 // fcmgt v16, v16, v30
+	WORD $0x4ee0f904 // fabs v4, v8
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	WORD $0x4ee0fabc // fabs v28, v21
+	FMOVQ F9, 656(R3)
+	FMOVQ 720(R3), F9
+	FMOVQ F8, 576(R3)
+	FMOVQ 784(R3), F8
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69ccc8 // fmla v8, v6, v9
+	WORD $0x4e76e429 // fcmeq v9, v1, v22
+	FMOVQ F20, 784(R3)
+	FMOVQ 1344(R3), F20
+	WORD $0x4e341d29 // and v9, v9, v20
+	WORD $0x6e761e29 // bsl v9, v17, v22
+	FMOVQ 240(R4), F20
+	WORD $0x4e6de696 // fcmeq v22, v20, v13
+	WORD $0x6ee7e491 // fcmgt v17, v4, v7
+	WORD $0x4e311ed6 // and v22, v22, v17
+	WORD $0x6e6d1c36 // bsl v22, v1, v13
+	FMOVQ 256(R4), F13
+	FMOVQ 432(R3), F17
+	FMOVQ F8, 1344(R3)
+	WORD $0x6e71dda8 // fmul v8, v13, v17
+	FMOVQ 272(R4), F13
+	WORD $0x6e71ddb1 // fmul v17, v13, v17
+	FMOVQ 32(R4), F13
+	FMOVQ F17, 432(R3)
+	WORD $0x4e7ae5b1 // fcmeq v17, v13, v26
+	WORD $0x6e7f1d51 // bsl v17, v10, v31
+	WORD $0x4e69e68a // fcmeq v10, v20, v9
+	FMOVQ 736(R3), F31
+	WORD $0x4e3f1d4a // and v10, v10, v31
+	WORD $0x6e691c2a // bsl v10, v1, v9
+	FMOVQ 224(R4), F9
+	WORD $0x4e76e53f // fcmeq v31, v9, v22
+	WORD $0x6ee4e789 // fcmgt v9, v28, v4
+	WORD $0x4e291fff // and v31, v31, v9
+	WORD $0x6e761e9f // bsl v31, v20, v22
+	WORD $0x4ef3d449 // fsub v9, v2, v19
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x6ee2e7c2 // fcmgt v2, v30, v2
+	FMOVQ 14592(R5), F22
+	FMOVQ 544(R3), F30
+	FMOVQ F8, 736(R3)
+	FMOVQ 704(R3), F8
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecec8 // fmla v8, v22, v30
+	WORD $0x4ee9d6b5 // fsub v21, v21, v9
+	FMOVQ 896(R3), F22
+	FMOVQ 944(R3), F30
 	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6acc9e // fmla v30, v4, v10
-	FMOVQ 1104(R3), F11
+	WORD $0x4e76ccde // fmla v30, v6, v22
+	WORD $0x4e7fe5b6 // fcmeq v22, v13, v31
+	WORD $0x4ee0fb0d // fabs v13, v24
+	WORD $0x4ee5d718 // fsub v24, v24, v5
+	FMOVQ F24, 944(R3)
+	FMOVQ 18240(R5), F24
+	FMOVQ F30, 896(R3)
+	FMOVQ 1536(R3), F30
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecf08 // fmla v8, v24, v30
+	FMOVQ 17024(R5), F24
+	FMOVQ 160(R3), F30
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7ecf0f // fmla v15, v24, v30
+	FMOVQ 144(R3), F30
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7ecf1d // fmla v29, v24, v30
+	WORD $0x4ee0f8be // fabs v30, v5
+	WORD $0x6eede7cd // fcmgt v13, v30, v13
+	WORD $0x4ee8d5ce // fsub v14, v14, v8
+	WORD $0x4e2d1ed6 // and v22, v22, v13
+	WORD $0x4e761ff6 // bic v22, v31, v22
+	WORD $0x4eeed652 // fsub v18, v18, v14
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	WORD $0x4e7be688 // fcmeq v8, v20, v27
+	WORD $0x4e2b1d08 // and v8, v8, v11
+	WORD $0x6e7b1c28 // bsl v8, v1, v27
+	WORD $0x4ef2d673 // fsub v19, v19, v18
+	WORD $0x6ee7e58c // fcmgt v12, v12, v7
+	WORD $0x6ee4e4e7 // fcmgt v7, v7, v4
+	WORD $0x6efce484 // fcmgt v4, v4, v28
+	FMOVQ 208(R3), F11
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6bcf00 // fmla v0, v24, v11
+	FMOVQ 1104(R3), F13
 	FMOVQ 1136(R3), F14
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e6bce0e // fmla v14, v16, v11
-	WORD $0x4ef7d457 // fsub v23, v2, v23
-	WORD $0x4ee0f842 // fabs v2, v2
-	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
-	FMOVQ 512(R3), F11
-	FMOVQ 416(R3), F25
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6bcc99 // fmla v25, v4, v11
-	FMOVQ 208(R4), F29
-	WORD $0x4e66e7bf // fcmeq v31, v29, v6
-	FMOVQ 256(R3), F11
-	WORD $0x4e2b1fff // and v31, v31, v11
-	WORD $0x6e661dbf // bsl v31, v13, v6
-	WORD $0x4e60e7a6 // fcmeq v6, v29, v0
-	FMOVQ 432(R3), F11
-	WORD $0x4e2b1cc6 // and v6, v6, v11
+	WORD $0x4e6dccce // fmla v14, v6, v13
+	FMOVQ 512(R3), F13
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6dcf17 // fmla v23, v24, v13
+	FMOVQ 224(R4), F18
+	WORD $0x4e68e65b // fcmeq v27, v18, v8
+	FMOVQ 256(R3), F31
+	WORD $0x4e3f1f7b // and v27, v27, v31
+	WORD $0x6e681e9b // bsl v27, v20, v8
+	WORD $0x4ef3d533 // fsub v19, v9, v19
+	WORD $0x4ee0f929 // fabs v9, v9
+	WORD $0x6ee9e789 // fcmgt v9, v28, v9
+	WORD $0x4e7ae428 // fcmeq v8, v1, v26
+	FMOVQ 96(R4), F28
+	WORD $0x4e7ae79f // fcmeq v31, v28, v26
+	FMOVQ 464(R3), F13
+	WORD $0x6e711dbf // bsl v31, v13, v17
+	WORD $0x4e681fe8 // bic v8, v31, v8
+	WORD $0x4e6ae64d // fcmeq v13, v18, v10
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x6e601da6 // bsl v6, v13, v0
-	WORD $0x4e7fe500 // fcmeq v0, v8, v31
-	WORD $0x4e3c1c00 // and v0, v0, v28
-	WORD $0x6e7f1ea0 // bsl v0, v21, v31
-	FMOVQ 624(R3), F11
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6bcc9b // fmla v27, v4, v11
-	WORD $0x4e7ae6bc // fcmeq v28, v21, v26
-	WORD $0x4ee0fa9f // fabs v31, v20
-	FMOVQ 464(R3), F11
-	WORD $0x4eebd694 // fsub v20, v20, v11
-	WORD $0x4e60e5aa // fcmeq v10, v13, v0
-	WORD $0x4e311d4a // and v10, v10, v17
-	WORD $0x6e601d0a // bsl v10, v8, v0
-	FMOVQ 240(R4), F0
-	WORD $0x6e74dc14 // fmul v20, v0, v20
-	FMOVQ 768(R3), F17
-	FMOVQ F5, 432(R3)
-	FMOVQ 784(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e71cc85 // fmla v5, v4, v17
-	WORD $0x6ef6e7f1 // fcmgt v17, v31, v22
-	WORD $0x4e311f9c // and v28, v28, v17
-	FMOVQ 32(R4), F17
-	WORD $0x6e7a1e3c // bsl v28, v17, v26
-	FMOVQ 1264(R3), F26
-	FMOVQ F20, 784(R3)
-	FMOVQ 1312(R3), F20
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7ace14 // fmla v20, v16, v26
-	WORD $0x4e6ae7ba // fcmeq v26, v29, v10
-	FMOVQ 576(R3), F4
-	WORD $0x4e241f5a // and v26, v26, v4
-	WORD $0x6e6a1dba // bsl v26, v13, v10
-	WORD $0x4e6fe5a4 // fcmeq v4, v13, v15
-	WORD $0x4e6fe7af // fcmeq v15, v29, v15
-	FMOVQ 976(R3), F10
-	WORD $0x6e781d44 // bsl v4, v10, v24
-	FMOVQ 256(R4), F24
-	FMOVQ 640(R3), F29
-	WORD $0x6ee0f94d // fneg v13, v10
-	WORD $0x4e7dcf0d // fmla v13, v24, v29
-	FMOVQ F20, 576(R3)
-	VMOV V10.B16, V20.B16
-	WORD $0x4efdcf14 // fmls v20, v24, v29
-	WORD $0x6e641e8f // bsl v15, v20, v4
-	FMOVQ 272(R4), F4
-	FMOVQ 1072(R3), F20
-	VMOV V13.B16, V29.B16
-	WORD $0x4ef4cc9d // fmls v29, v4, v20
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7ce514 // fcmeq v20, v8, v28
-	WORD $0x4ee0f964 // fabs v4, v11
-	FMOVQ 656(R3), F24
-	WORD $0x4ef8d56b // fsub v11, v11, v24
-	FMOVQ F15, 464(R3)
-	WORD $0x4ee0fb0f // fabs v15, v24
-	WORD $0x4ee7d718 // fsub v24, v24, v7
-	FMOVQ F24, 656(R3)
-	WORD $0x4ee0f8f8 // fabs v24, v7
-	FMOVQ F10, 976(R3)
-	WORD $0x4e7ae6aa // fcmeq v10, v21, v26
+	FMOVQ 976(R3), F17
+	WORD $0x4e311dad // and v13, v13, v17
+	WORD $0x6e6a1e8d // bsl v13, v20, v10
+	WORD $0x4e7be42a // fcmeq v10, v1, v27
 	WORD $0x4e221d4a // and v10, v10, v2
-	WORD $0x6e7a1e2a // bsl v10, v17, v26
-	WORD $0x6e6bdc0b // fmul v11, v0, v11
-	WORD $0x6effe6d6 // fcmgt v22, v22, v31
-	FMOVQ 560(R3), F2
-	FMOVQ 1056(R3), F26
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e62ce1a // fmla v26, v16, v2
-	WORD $0x6effe482 // fcmgt v2, v4, v31
-	WORD $0x4e221e94 // and v20, v20, v2
-	WORD $0x6e7c1eb4 // bsl v20, v21, v28
-	WORD $0x6ee4e7ff // fcmgt v31, v31, v4
-	WORD $0x4ef7d4e7 // fsub v7, v7, v23
-	WORD $0x4ee0faf7 // fabs v23, v23
-	WORD $0x6ef7e717 // fcmgt v23, v24, v23
-	FMOVQ 17024(R5), F2
-	FMOVQ 992(R3), F28
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ccc43 // fmla v3, v2, v28
-	WORD $0x4e6ae51c // fcmeq v28, v8, v10
-	WORD $0x4e2c1f9c // and v28, v28, v12
-	WORD $0x6e6a1ebc // bsl v28, v21, v10
-	WORD $0x4ee0f82a // fabs v10, v1
-	WORD $0x4ee0fa6c // fabs v12, v19
-	WORD $0x6eeae58a // fcmgt v10, v12, v10
-	FMOVQ 1152(R3), F0
+	WORD $0x6e7b1f8a // bsl v10, v28, v27
+	FMOVQ 624(R3), F2
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e62cf19 // fmla v25, v24, v2
+	WORD $0x4e76e791 // fcmeq v17, v28, v22
+	WORD $0x4ee0f87b // fabs v27, v3
+	FMOVQ 416(R3), F31
+	WORD $0x4effd463 // fsub v3, v3, v31
+	WORD $0x4e6ae682 // fcmeq v2, v20, v10
+	WORD $0x4e301c42 // and v2, v2, v16
+	WORD $0x6e6a1c22 // bsl v2, v1, v10
+	FMOVQ 768(R3), F10
+	FMOVQ 1344(R3), F16
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6acf10 // fmla v16, v24, v10
+	WORD $0x6efee76a // fcmgt v10, v27, v30
+	WORD $0x4e2a1e31 // and v17, v17, v10
+	FMOVQ 32(R4), F10
+	WORD $0x6e761d51 // bsl v17, v10, v22
+	FMOVQ 1264(R3), F22
+	FMOVQ 1312(R3), F11
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e76cccb // fmla v11, v6, v22
+	WORD $0x4e62e656 // fcmeq v22, v18, v2
+	FMOVQ F5, 1312(R3)
+	FMOVQ 784(R3), F5
+	WORD $0x4e251ed6 // and v22, v22, v5
+	WORD $0x6e621e96 // bsl v22, v20, v2
+	WORD $0x4e7ae682 // fcmeq v2, v20, v26
+	WORD $0x4e7ae65a // fcmeq v26, v18, v26
+	FMOVQ 736(R3), F5
+	WORD $0x6e681ca2 // bsl v2, v5, v8
+	FMOVQ 288(R4), F8
+	FMOVQ F3, 784(R3)
+	FMOVQ 1376(R3), F3
+	WORD $0x6ee0f8b2 // fneg v18, v5
+	WORD $0x4e63cd12 // fmla v18, v8, v3
+	WORD $0x4ee3cd05 // fmls v5, v8, v3
+	WORD $0x6e621cba // bsl v26, v5, v2
+	FMOVQ 304(R4), F2
+	FMOVQ 1072(R3), F3
+	VMOV V18.B16, V5.B16
+	WORD $0x4ee3cc45 // fmls v5, v2, v3
+	WORD $0x4e71e423 // fcmeq v3, v1, v17
+	WORD $0x4ee0fbe2 // fabs v2, v31
+	FMOVQ 576(R3), F8
+	WORD $0x4ee8d7ff // fsub v31, v31, v8
+	FMOVQ F31, 416(R3)
+	WORD $0x4ee0f91f // fabs v31, v8
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	FMOVQ F8, 576(R3)
+	WORD $0x4ee0faa8 // fabs v8, v21
+	FMOVQ F26, 1072(R3)
+	WORD $0x4e76e79a // fcmeq v26, v28, v22
+	WORD $0x4e291f5a // and v26, v26, v9
+	WORD $0x6e761d5a // bsl v26, v10, v22
+	WORD $0x6efbe7de // fcmgt v30, v30, v27
+	FMOVQ 560(R3), F9
+	FMOVQ 1056(R3), F22
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e69ccd6 // fmla v22, v6, v9
+	WORD $0x6efbe449 // fcmgt v9, v2, v27
+	WORD $0x4e291c63 // and v3, v3, v9
+	WORD $0x6e711f83 // bsl v3, v28, v17
+	WORD $0x6ee2e77b // fcmgt v27, v27, v2
+	WORD $0x4ef3d6b5 // fsub v21, v21, v19
+	WORD $0x4ee0fa73 // fabs v19, v19
+	WORD $0x6ef3e513 // fcmgt v19, v8, v19
+	FMOVQ 992(R3), F9
+	FMOVQ 896(R3), F17
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e69cf11 // fmla v17, v24, v9
+	WORD $0x4e7ae429 // fcmeq v9, v1, v26
+	WORD $0x4e241d29 // and v9, v9, v4
+	WORD $0x6e7a1f89 // bsl v9, v28, v26
+	WORD $0x4ee0fba4 // fabs v4, v29
+	WORD $0x4ee0f9fa // fabs v26, v15
+	WORD $0x6ee4e744 // fcmgt v4, v26, v4
+	FMOVQ 1152(R3), F6
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e60cc4e // fmla v14, v2, v0
-	FMOVQ 224(R4), F0
-	WORD $0x4e7ce410 // fcmeq v16, v0, v28
-	WORD $0x4e291e10 // and v16, v16, v9
-	WORD $0x6e7c1d10 // bsl v16, v8, v28
-	FMOVQ 208(R4), F9
-	WORD $0x6e691c0a // bsl v10, v0, v9
-	WORD $0x4ee1d7dc // fsub v28, v30, v1
-	WORD $0x4ef3d421 // fsub v1, v1, v19
-	WORD $0x4efed77e // fsub v30, v27, v30
-	WORD $0x4efbd47b // fsub v27, v3, v27
-	FMOVQ F7, 1056(R3)
-	WORD $0x4e6ae407 // fcmeq v7, v0, v10
-	FMOVQ F11, 560(R3)
-	WORD $0x4e66e62b // fcmeq v11, v17, v6
-	WORD $0x6e7d1dab // bsl v11, v13, v29
-	WORD $0x4ee0fb8d // fabs v13, v28
-	WORD $0x4ee0f83d // fabs v29, v1
-	WORD $0x6eede7ad // fcmgt v13, v29, v13
-	WORD $0x4e2d1ce7 // and v7, v7, v13
-	WORD $0x6e6a1d07 // bsl v7, v8, v10
-	WORD $0x4ef9d66a // fsub v10, v19, v25
-	WORD $0x4e74e40d // fcmeq v13, v0, v20
-	FMOVQ F19, 1072(R3)
-	WORD $0x6ee4e5f3 // fcmgt v19, v15, v4
-	WORD $0x6eefe484 // fcmgt v4, v4, v15
-	WORD $0x4e331dad // and v13, v13, v19
-	WORD $0x6e741d0d // bsl v13, v8, v20
-	WORD $0x4ee0f953 // fabs v19, v10
-	WORD $0x4e70e534 // fcmeq v20, v9, v16
-	WORD $0x4e321e94 // and v20, v20, v18
-	WORD $0x6e701c14 // bsl v20, v0, v16
-	WORD $0x4e67e530 // fcmeq v16, v9, v7
-	WORD $0x6efde672 // fcmgt v18, v19, v29
-	WORD $0x4e321e10 // and v16, v16, v18
-	WORD $0x6e671c10 // bsl v16, v0, v7
-	WORD $0x4efcd7c7 // fsub v7, v30, v28
-	WORD $0x4ee1d79c // fsub v28, v28, v1
-	WORD $0x4eead421 // fsub v1, v1, v10
-	WORD $0x4efed77e // fsub v30, v27, v30
-	WORD $0x4ee5d732 // fsub v18, v25, v5
-	WORD $0x4eeed4a5 // fsub v5, v5, v14
-	FMOVQ F22, 640(R3)
-	FMOVQ 1360(R3), F22
-	FMOVQ 576(R3), F9
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cc49 // fmla v9, v2, v22
-	WORD $0x4e70e516 // fcmeq v22, v8, v16
-	WORD $0x4ef2d54a // fsub v10, v10, v18
-	WORD $0x4ee3d529 // fsub v9, v9, v3
+	WORD $0x4e66cf0e // fmla v14, v24, v6
+	WORD $0x4e6de546 // fcmeq v6, v10, v13
+	WORD $0x6e651e46 // bsl v6, v18, v5
+	FMOVQ 224(R4), F5
+	WORD $0x6e651e84 // bsl v4, v20, v5
+	WORD $0x4e69e692 // fcmeq v18, v20, v9
+	WORD $0x4e271e52 // and v18, v18, v7
+	WORD $0x6e691c32 // bsl v18, v1, v9
+	WORD $0x4efdd407 // fsub v7, v0, v29
+	WORD $0x4eefd7bd // fsub v29, v29, v15
+	WORD $0x4ee0d720 // fsub v0, v25, v0
+	WORD $0x4ef9d639 // fsub v25, v17, v25
+	WORD $0x4e63e689 // fcmeq v9, v20, v3
+	FMOVQ F21, 896(R3)
+	WORD $0x4e64e695 // fcmeq v21, v20, v4
+	FMOVQ F30, 1056(R3)
+	WORD $0x6ee2e7fe // fcmgt v30, v31, v2
+	WORD $0x4e3e1d29 // and v9, v9, v30
+	WORD $0x6e631c29 // bsl v9, v1, v3
+	WORD $0x6effe442 // fcmgt v2, v2, v31
 	WORD $0x4ee0f8e3 // fabs v3, v7
-	FMOVQ F31, 576(R3)
-	WORD $0x4ee0fb9f // fabs v31, v28
-	WORD $0x6ee3e7e3 // fcmgt v3, v31, v3
-	WORD $0x4e231ed6 // and v22, v22, v3
-	WORD $0x6e701eb6 // bsl v22, v21, v16
-	WORD $0x4efbd529 // fsub v9, v9, v27
-	FMOVQ 928(R3), F3
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e63cc5a // fmla v26, v2, v3
-	WORD $0x4e66e510 // fcmeq v16, v8, v6
-	WORD $0x4e66e6bb // fcmeq v27, v21, v6
-	FMOVQ 976(R3), F3
-	WORD $0x6e6b1c7b // bsl v27, v3, v11
-	WORD $0x4e701f70 // bic v16, v27, v16
-	WORD $0x4efed529 // fsub v9, v9, v30
-	WORD $0x4ee7d7de // fsub v30, v30, v7
-	WORD $0x4efcd4e7 // fsub v7, v7, v28
-	WORD $0x4ee1d79c // fsub v28, v28, v1
-	WORD $0x4efad5ce // fsub v14, v14, v26
-	WORD $0x4e74e623 // fcmeq v3, v17, v20
-	WORD $0x4e371c63 // and v3, v3, v23
-	WORD $0x4e631e83 // bic v3, v20, v3
-	WORD $0x4efed529 // fsub v9, v9, v30
-	WORD $0x4e76e40b // fcmeq v11, v0, v22
-	WORD $0x4ee0f834 // fabs v20, v1
-	WORD $0x4eead421 // fsub v1, v1, v10
-	WORD $0x4ee0f957 // fabs v23, v10
-	WORD $0x4ee0fb39 // fabs v25, v25
-	WORD $0x6ef9e599 // fcmgt v25, v12, v25
-	WORD $0x6effe68c // fcmgt v12, v20, v31
-	WORD $0x4e2c1d6b // and v11, v11, v12
-	WORD $0x6e761d0b // bsl v11, v8, v22
-	FMOVQ 208(R4), F12
-	WORD $0x6e6c1c19 // bsl v25, v0, v12
-	FMOVQ 13376(R5), F22
-	FMOVQ 400(R3), F27
-	FMOVQ 1536(R3), F2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7bcec2 // fmla v2, v22, v27
-	WORD $0x4e6de59b // fcmeq v27, v12, v13
-	WORD $0x6eefe716 // fcmgt v22, v24, v15
+	WORD $0x4ee0fbbe // fabs v30, v29
+	WORD $0x6ee3e7c3 // fcmgt v3, v30, v3
+	WORD $0x4e231eb5 // and v21, v21, v3
+	WORD $0x6e641c35 // bsl v21, v1, v4
+	WORD $0x4ef7d5e3 // fsub v3, v15, v23
+	WORD $0x4e72e4a4 // fcmeq v4, v5, v18
+	WORD $0x4e2c1c84 // and v4, v4, v12
+	WORD $0x6e721e84 // bsl v4, v20, v18
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x4e75e4b2 // fcmeq v18, v5, v21
+	FMOVQ F15, 560(R3)
+	WORD $0x4e6de42f // fcmeq v15, v1, v13
+	FMOVQ F27, 736(R3)
+	WORD $0x6efee59b // fcmgt v27, v12, v30
+	WORD $0x4e3b1e52 // and v18, v18, v27
+	WORD $0x6e751e92 // bsl v18, v20, v21
+	WORD $0x4ee7d415 // fsub v21, v0, v7
+	WORD $0x4efdd4e7 // fsub v7, v7, v29
+	WORD $0x4ee3d7bd // fsub v29, v29, v3
+	WORD $0x4ee0d720 // fsub v0, v25, v0
+	WORD $0x4ef0d6fb // fsub v27, v23, v16
+	WORD $0x4eeed610 // fsub v16, v16, v14
+	FMOVQ F2, 1376(R3)
+	FMOVQ 1360(R3), F2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e62cf0b // fmla v11, v24, v2
+	WORD $0x4e6de782 // fcmeq v2, v28, v13
+	FMOVQ 432(R3), F20
+	WORD $0x6e661e82 // bsl v2, v20, v6
+	WORD $0x4e6f1c4f // bic v15, v2, v15
+	WORD $0x4ef1d56b // fsub v11, v11, v17
+	WORD $0x4efbd463 // fsub v3, v3, v27
+	WORD $0x4e72e422 // fcmeq v2, v1, v18
+	WORD $0x4ee0faa6 // fabs v6, v21
+	WORD $0x4ef9d56b // fsub v11, v11, v25
+	WORD $0x4ee0f8f1 // fabs v17, v7
+	WORD $0x6ee6e626 // fcmgt v6, v17, v6
+	WORD $0x4e261c42 // and v2, v2, v6
+	WORD $0x6e721f82 // bsl v2, v28, v18
+	WORD $0x4ee0d56b // fsub v11, v11, v0
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	WORD $0x4efdd4e7 // fsub v7, v7, v29
+	FMOVQ 928(R3), F6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e66cf16 // fmla v22, v24, v6
+	WORD $0x4e69e4b2 // fcmeq v18, v5, v9
+	WORD $0x4e64e554 // fcmeq v20, v10, v4
+	WORD $0x4e331e94 // and v20, v20, v19
+	WORD $0x4e741c94 // bic v20, v4, v20
+	WORD $0x4ee0d56b // fsub v11, v11, v0
+	WORD $0x4ef6d5ce // fsub v14, v14, v22
+	FMOVQ 240(R4), F4
+	WORD $0x4e62e493 // fcmeq v19, v4, v2
+	WORD $0x4ee0fbb9 // fabs v25, v29
+	WORD $0x4ee3d7bd // fsub v29, v29, v3
+	WORD $0x4ee0f866 // fabs v6, v3
+	WORD $0x4ee0faf7 // fabs v23, v23
+	WORD $0x6ef7e757 // fcmgt v23, v26, v23
+	WORD $0x6ef1e73a // fcmgt v26, v25, v17
+	WORD $0x4e3a1e73 // and v19, v19, v26
+	WORD $0x6e621c33 // bsl v19, v1, v2
+	WORD $0x6e651c97 // bsl v23, v4, v5
+	FMOVQ 13376(R5), F2
+	FMOVQ 544(R3), F26
+	FMOVQ 1520(R3), F24
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e7acc58 // fmla v24, v2, v26
+	WORD $0x6effe51a // fcmgt v26, v8, v31
+	WORD $0x6ee8e7e8 // fcmgt v8, v31, v8
+	WORD $0x4e3a1e52 // and v18, v18, v26
 	MOVD (8+40)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x6ef8e5f8 // fcmgt v24, v15, v24
-	WORD $0x4e361f7b // and v27, v27, v22
-	WORD $0x6e6d1c1b // bsl v27, v0, v13
-	WORD $0x4e6be58d // fcmeq v13, v12, v11
-	WORD $0x6ef4e6ef // fcmgt v15, v23, v20
-	WORD $0x4e2f1dad // and v13, v13, v15
-	WORD $0x6e6b1c0d // bsl v13, v0, v11
-	WORD $0x6ef3e7bd // fcmgt v29, v29, v19
-	WORD $0x4e63e6ab // fcmeq v11, v21, v3
-	WORD $0x4e381d6b // and v11, v11, v24
-	WORD $0x6e631e2b // bsl v11, v17, v3
-	WORD $0x4ee5d643 // fsub v3, v18, v5
-	WORD $0x4eeed4a5 // fsub v5, v5, v14
-	WORD $0x4ee0fa52 // fabs v18, v18
-	WORD $0x6ef2e672 // fcmgt v18, v19, v18
-	WORD $0x4ee3d54a // fsub v10, v10, v3
-	WORD $0x4e6de6af // fcmeq v15, v21, v13
-	WORD $0x4ee0fbd3 // fabs v19, v30
-	WORD $0x4ee7d7de // fsub v30, v30, v7
-	WORD $0x4ee0f8f6 // fabs v22, v7
-	WORD $0x6ef3e6d3 // fcmgt v19, v22, v19
-	WORD $0x4e331def // and v15, v15, v19
-	WORD $0x6e6d1e2f // bsl v15, v17, v13
-	WORD $0x4efcd4e7 // fsub v7, v7, v28
-	WORD $0x4e66e40d // fcmeq v13, v0, v6
-	FMOVQ 704(R3), F19
-	WORD $0x6e701e6d // bsl v13, v19, v16
-	WORD $0x4e66e586 // fcmeq v6, v12, v6
-	FMOVQ 736(R3), F16
-	WORD $0x6e6d1e06 // bsl v6, v16, v13
-	FMOVQ 464(R3), F13
-	WORD $0x4e66d5ad // fadd v13, v13, v6
-	FMOVQ 256(R4), F6
-	FMOVQ 432(R3), F16
-	FMOVQ 784(R3), F19
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e70ccd8 // fmla v24, v6, v16
-	WORD $0x4ef0ccd3 // fmls v19, v6, v16
-	WORD $0x4e6be510 // fcmeq v16, v8, v11
-	WORD $0x4e241e10 // and v16, v16, v4
-	WORD $0x6e6b1eb0 // bsl v16, v21, v11
-	FMOVQ 272(R4), F4
-	FMOVQ 944(R3), F11
-	FMOVQ F13, 432(R3)
-	WORD $0x6ee0fb0d // fneg v13, v24
-	WORD $0x4e6bcc8d // fmla v13, v4, v11
-	WORD $0x4e6fe50b // fcmeq v11, v8, v15
-	WORD $0x4ee0fb84 // fabs v4, v28
-	WORD $0x4ee1d79c // fsub v28, v28, v1
-	WORD $0x6ef4e7ff // fcmgt v31, v31, v20
-	WORD $0x6ef7e694 // fcmgt v20, v20, v23
-	WORD $0x6ef6e486 // fcmgt v6, v4, v22
-	WORD $0x4e261d6b // and v11, v11, v6
-	WORD $0x6e6f1eab // bsl v11, v21, v15
-	WORD $0x4ee0f826 // fabs v6, v1
-	WORD $0x4eead421 // fsub v1, v1, v10
-	WORD $0x4ee0f94f // fabs v15, v10
-	FMOVQ F24, 944(R3)
-	WORD $0x4e6be418 // fcmeq v24, v0, v11
-	FMOVQ F1, 464(R3)
-	WORD $0x6ee4e4c1 // fcmgt v1, v6, v4
-	WORD $0x4e211f18 // and v24, v24, v1
-	WORD $0x6e6b1d18 // bsl v24, v8, v11
-	WORD $0x4e7be621 // fcmeq v1, v17, v27
-	WORD $0x6e6d1e61 // bsl v1, v19, v13
-	WORD $0x4e70e40b // fcmeq v11, v0, v16
-	FMOVQ 576(R3), F13
-	WORD $0x4e2d1d6b // and v11, v11, v13
-	WORD $0x6e701d0b // bsl v11, v8, v16
-	WORD $0x4e78e58d // fcmeq v13, v12, v24
-	WORD $0x6ee6e5f0 // fcmgt v16, v15, v6
-	WORD $0x4e301dad // and v13, v13, v16
-	WORD $0x6e781c0d // bsl v13, v0, v24
-	WORD $0x4ee5d470 // fsub v16, v3, v5
-	WORD $0x4ee0f863 // fabs v3, v3
-	WORD $0x6ee3e6e3 // fcmgt v3, v23, v3
-	WORD $0x4ef0d54a // fsub v10, v10, v16
-	FMOVQ 17024(R5), F19
-	FMOVQ 864(R3), F23
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e77ce62 // fmla v2, v19, v23
-	WORD $0x4e7be518 // fcmeq v24, v8, v27
-	WORD $0x4e7be6b3 // fcmeq v19, v21, v27
-	FMOVQ 784(R3), F23
-	WORD $0x6e611ef3 // bsl v19, v23, v1
-	WORD $0x4e781e78 // bic v24, v19, v24
-	WORD $0x4ee2d75a // fsub v26, v26, v2
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6de621 // fcmeq v1, v17, v13
-	WORD $0x4ee0f922 // fabs v2, v9
-	WORD $0x4efed529 // fsub v9, v9, v30
-	WORD $0x4efad5ce // fsub v14, v14, v26
-	WORD $0x4ee0fbd3 // fabs v19, v30
-	WORD $0x6ee2e662 // fcmgt v2, v19, v2
-	WORD $0x4e221c21 // and v1, v1, v2
-	WORD $0x4e611da1 // bic v1, v13, v1
-	WORD $0x4eeed4a5 // fsub v5, v5, v14
-	WORD $0x4ee7d7de // fsub v30, v30, v7
-	WORD $0x4e79e402 // fcmeq v2, v0, v25
-	WORD $0x4e321c42 // and v2, v2, v18
-	WORD $0x6e791d02 // bsl v2, v8, v25
-	WORD $0x6ee4e6d6 // fcmgt v22, v22, v4
-	WORD $0x6ee6e484 // fcmgt v4, v4, v6
-	WORD $0x6eefe4c6 // fcmgt v6, v6, v15
-	WORD $0x4ee5d605 // fsub v5, v16, v5
-	WORD $0x4ee0fa10 // fabs v16, v16
-	WORD $0x6ef0e5f0 // fcmgt v16, v15, v16
-	WORD $0x4e62e58d // fcmeq v13, v12, v2
-	WORD $0x4e3d1dad // and v13, v13, v29
-	WORD $0x6e621c0d // bsl v13, v0, v2
-	WORD $0x4e6be582 // fcmeq v2, v12, v11
-	FMOVQ 640(R3), F14
-	WORD $0x4e2e1c42 // and v2, v2, v14
-	WORD $0x6e6b1c02 // bsl v2, v0, v11
-	WORD $0x4e6de50b // fcmeq v11, v8, v13
-	WORD $0x4e231d6b // and v11, v11, v3
-	WORD $0x6e6d1eab // bsl v11, v21, v13
-	WORD $0x4e61e6a3 // fcmeq v3, v21, v1
+	WORD $0x6e691c92 // bsl v18, v4, v9
+	WORD $0x4e73e4a9 // fcmeq v9, v5, v19
+	WORD $0x6ef9e4da // fcmgt v26, v6, v25
+	WORD $0x4e3a1d29 // and v9, v9, v26
+	WORD $0x6e731c89 // bsl v9, v4, v19
+	FMOVQ 256(R4), F19
+	FMOVQ 784(R3), F26
+	WORD $0x6e7ade7f // fmul v31, v19, v26
+	FMOVQ 272(R4), F2
+	WORD $0x6e7adc5a // fmul v26, v2, v26
+	WORD $0x6eece7de // fcmgt v30, v30, v12
+	FMOVQ F26, 784(R3)
+	WORD $0x4e74e79a // fcmeq v26, v28, v20
+	WORD $0x4e281f5a // and v26, v26, v8
+	WORD $0x6e741d5a // bsl v26, v10, v20
+	WORD $0x4ef0d768 // fsub v8, v27, v16
+	WORD $0x4eeed610 // fsub v16, v16, v14
+	WORD $0x4ee0fb7b // fabs v27, v27
+	WORD $0x6efbe59b // fcmgt v27, v12, v27
+	WORD $0x4ee8d463 // fsub v3, v3, v8
+	WORD $0x4e69e78c // fcmeq v12, v28, v9
+	WORD $0x4ee0f814 // fabs v20, v0
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	WORD $0x4ee0faa2 // fabs v2, v21
+	WORD $0x6ef4e454 // fcmgt v20, v2, v20
+	WORD $0x4e341d8c // and v12, v12, v20
+	WORD $0x6e691d4c // bsl v12, v10, v9
+	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	WORD $0x4e6de489 // fcmeq v9, v4, v13
+	FMOVQ 64(R3), F20
+	WORD $0x6e6f1e89 // bsl v9, v20, v15
+	WORD $0x4e6de4ad // fcmeq v13, v5, v13
+	FMOVQ 656(R3), F15
+	WORD $0x6e691ded // bsl v13, v15, v9
+	FMOVQ 1072(R3), F9
+	WORD $0x4e6dd529 // fadd v9, v9, v13
+	FMOVQ 288(R4), F13
+	FMOVQ 1312(R3), F15
+	WORD $0x6ee0fbf4 // fneg v20, v31
+	WORD $0x4e6fcdb4 // fmla v20, v13, v15
+	FMOVQ F9, 1072(R3)
+	VMOV V31.B16, V9.B16
+	WORD $0x4eefcda9 // fmls v9, v13, v15
+	WORD $0x4e6ce42f // fcmeq v15, v1, v12
 	WORD $0x4ee0f8ed // fabs v13, v7
-	WORD $0x4efcd4e7 // fsub v7, v7, v28
-	WORD $0x4e6be40e // fcmeq v14, v0, v11
-	WORD $0x4e341dce // and v14, v14, v20
-	WORD $0x6e6b1d0e // bsl v14, v8, v11
-	FMOVQ 240(R4), F11
-	WORD $0x6e67dd67 // fmul v7, v11, v7
-	WORD $0x6ef3e5af // fcmgt v15, v13, v19
-	WORD $0x4e2f1c63 // and v3, v3, v15
-	WORD $0x6e611e23 // bsl v3, v17, v1
-	WORD $0x4e6ee581 // fcmeq v1, v12, v14
-	WORD $0x4e3f1c21 // and v1, v1, v31
-	WORD $0x6e6e1c01 // bsl v1, v0, v14
-	FMOVQ 24320(R5), F14
-	FMOVQ 31616(R5), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x4e7be412 // fcmeq v18, v0, v27
-	WORD $0x4e7be59b // fcmeq v27, v12, v27
-	FMOVQ 560(R3), F20
-	WORD $0x6e781e92 // bsl v18, v20, v24
-	FMOVQ 0(R4), F24
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	FMOVQ 256(R4), F25
-	FMOVQ 656(R3), F26
-	WORD $0x6ee0fa9d // fneg v29, v20
-	WORD $0x4e7acf3d // fmla v29, v25, v26
-	VMOV V20.B16, V31.B16
-	WORD $0x4efacf3f // fmls v31, v25, v26
-	WORD $0x6e721ffb // bsl v27, v31, v18
-	FMOVQ 272(R4), F18
-	FMOVQ 1056(R3), F26
-	VMOV V29.B16, V31.B16
-	WORD $0x4eface5f // fmls v31, v18, v26
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e63e51a // fcmeq v26, v8, v3
-	WORD $0x4ee0fb98 // fabs v24, v28
-	FMOVQ 464(R3), F15
-	WORD $0x4eefd79c // fsub v28, v28, v15
-	FMOVQ F14, 560(R3)
-	WORD $0x4ee0f9ee // fabs v14, v15
-	WORD $0x4eead5ef // fsub v15, v15, v10
-	WORD $0x4ee0f952 // fabs v18, v10
+	WORD $0x4efdd4e7 // fsub v7, v7, v29
+	FMOVQ 304(R4), F5
+	FMOVQ F7, 1312(R3)
+	FMOVQ 944(R3), F7
+	FMOVQ F31, 656(R3)
+	WORD $0x6ee0fa9f // fneg v31, v20
+	WORD $0x4e67ccbf // fmla v31, v5, v7
+	WORD $0x6ee2e5a7 // fcmgt v7, v13, v2
+	WORD $0x4e271def // and v15, v15, v7
+	WORD $0x6e6c1f8f // bsl v15, v28, v12
+	WORD $0x6ef9e631 // fcmgt v17, v17, v25
+	WORD $0x6ee6e739 // fcmgt v25, v25, v6
+	WORD $0x4ee0fba7 // fabs v7, v29
+	WORD $0x4ee3d7bd // fsub v29, v29, v3
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x4e7ae425 // fcmeq v5, v1, v26
+	FMOVQ F20, 944(R3)
+	FMOVQ 1376(R3), F20
+	WORD $0x4e341ca5 // and v5, v5, v20
+	WORD $0x6e7a1f85 // bsl v5, v28, v26
+	WORD $0x4e6fe494 // fcmeq v20, v4, v15
+	WORD $0x6eede4fa // fcmgt v26, v7, v13
+	WORD $0x4e3a1e94 // and v20, v20, v26
+	WORD $0x6e6f1c34 // bsl v20, v1, v15
+	FMOVQ 416(R3), F15
+	WORD $0x6e6fde7a // fmul v26, v19, v15
+	FMOVQ 272(R4), F19
+	WORD $0x6e6fde6f // fmul v15, v19, v15
+	WORD $0x4e72e553 // fcmeq v19, v10, v18
+	WORD $0x6e7f1d33 // bsl v19, v9, v31
+	WORD $0x4e65e489 // fcmeq v9, v4, v5
+	FMOVQ 736(R3), F31
+	WORD $0x4e3f1d29 // and v9, v9, v31
+	WORD $0x6e651c29 // bsl v9, v1, v5
+	FMOVQ 224(R4), F5
+	WORD $0x4e74e4bf // fcmeq v31, v5, v20
+	FMOVQ F15, 736(R3)
+	WORD $0x6ee7e58f // fcmgt v15, v12, v7
+	WORD $0x4e2f1fff // and v31, v31, v15
+	WORD $0x6e741c9f // bsl v31, v4, v20
+	WORD $0x4ef0d50f // fsub v15, v8, v16
+	WORD $0x4ee0f908 // fabs v8, v8
+	WORD $0x6ee8e4c8 // fcmgt v8, v6, v8
+	WORD $0x4eefd463 // fsub v3, v3, v15
+	FMOVQ 17024(R5), F6
+	FMOVQ 1536(R3), F20
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e74ccd8 // fmla v24, v6, v20
+	WORD $0x4e7fe546 // fcmeq v6, v10, v31
+	WORD $0x4ee0f974 // fabs v20, v11
+	WORD $0x4ee0d56b // fsub v11, v11, v0
+	WORD $0x4ef8d6d6 // fsub v22, v22, v24
+	WORD $0x4ee0f818 // fabs v24, v0
+	WORD $0x6ef4e714 // fcmgt v20, v24, v20
+	WORD $0x4e341cc6 // and v6, v6, v20
+	WORD $0x4e661fe6 // bic v6, v31, v6
+	WORD $0x4ef6d5ce // fsub v14, v14, v22
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	WORD $0x4e77e494 // fcmeq v20, v4, v23
+	WORD $0x4e3b1e94 // and v20, v20, v27
+	WORD $0x6e771c34 // bsl v20, v1, v23
+	WORD $0x4eeed610 // fsub v16, v16, v14
+	WORD $0x6eede442 // fcmgt v2, v2, v13
+	WORD $0x6ee7e5ad // fcmgt v13, v13, v7
+	WORD $0x6eece4e7 // fcmgt v7, v7, v12
+	WORD $0x4e74e4ae // fcmeq v14, v5, v20
+	WORD $0x4e3e1dce // and v14, v14, v30
+	WORD $0x6e741c8e // bsl v14, v4, v20
+	WORD $0x4ef0d5f0 // fsub v16, v15, v16
+	WORD $0x4ee0f9ef // fabs v15, v15
+	WORD $0x6eefe58f // fcmgt v15, v12, v15
+	WORD $0x4e72e42c // fcmeq v12, v1, v18
+	WORD $0x4e72e794 // fcmeq v20, v28, v18
+	FMOVQ 656(R3), F22
+	WORD $0x6e731ed4 // bsl v20, v22, v19
+	WORD $0x4e6c1e8c // bic v12, v20, v12
+	WORD $0x4e69e4b3 // fcmeq v19, v5, v9
+	FMOVQ 1056(R3), F20
+	WORD $0x4e341e73 // and v19, v19, v20
+	WORD $0x6e691c93 // bsl v19, v4, v9
+	WORD $0x4e6ee429 // fcmeq v9, v1, v14
+	WORD $0x4e281d29 // and v9, v9, v8
+	WORD $0x6e6e1f89 // bsl v9, v28, v14
+	WORD $0x4e66e788 // fcmeq v8, v28, v6
+	WORD $0x4ee0faae // fabs v14, v21
+	FMOVQ 1312(R3), F20
+	WORD $0x4ef4d6b5 // fsub v21, v21, v20
+	WORD $0x4e69e496 // fcmeq v22, v4, v9
+	WORD $0x4e391ed6 // and v22, v22, v25
+	WORD $0x6e691c36 // bsl v22, v1, v9
+	WORD $0x6ef8e5c9 // fcmgt v9, v14, v24
+	WORD $0x4e291d08 // and v8, v8, v9
+	WORD $0x6e661d48 // bsl v8, v10, v6
+	WORD $0x4e76e4a6 // fcmeq v6, v5, v22
+	WORD $0x4e311cc6 // and v6, v6, v17
+	WORD $0x6e761c86 // bsl v6, v4, v22
+	FMOVQ 24320(R5), F9
+	FMOVQ 31616(R5), F17
+	WORD $0x6e71dd29 // fmul v9, v9, v17
+	WORD $0x4e72e496 // fcmeq v22, v4, v18
+	WORD $0x4e72e4b2 // fcmeq v18, v5, v18
+	WORD $0x6e6c1f56 // bsl v22, v26, v12
+	FMOVQ 0(R4), F12
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	FMOVQ 288(R4), F23
+	FMOVQ 576(R3), F25
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e79cefb // fmla v27, v23, v25
+	WORD $0x4ef9cefa // fmls v26, v23, v25
+	WORD $0x6e761f52 // bsl v18, v26, v22
+	FMOVQ 304(R4), F22
+	FMOVQ 896(R3), F25
+	VMOV V27.B16, V26.B16
+	WORD $0x4ef9ceda // fmls v26, v22, v25
+	WORD $0x4e68e439 // fcmeq v25, v1, v8
+	WORD $0x4ee0fa9e // fabs v30, v20
+	WORD $0x4efdd694 // fsub v20, v20, v29
+	WORD $0x4ee0fbbf // fabs v31, v29
+	WORD $0x4ee3d7bd // fsub v29, v29, v3
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x4e66e791 // fcmeq v17, v28, v6
 	MOVD (8+48)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4e61e6b9 // fcmeq v25, v21, v1
-	WORD $0x4e301f39 // and v25, v25, v16
-	WORD $0x6e611e39 // bsl v25, v17, v1
-	WORD $0x6e7cdd7c // fmul v28, v11, v28
-	WORD $0x6eede673 // fcmgt v19, v19, v13
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F16
-	WORD $0x4ef0d42b // fsub v11, v1, v16
-	FMOVQ F15, 464(R3)
-	WORD $0x6eede70f // fcmgt v15, v24, v13
-	WORD $0x4e2f1f5a // and v26, v26, v15
-	WORD $0x6e631eba // bsl v26, v21, v3
-	WORD $0x6ef8e5ad // fcmgt v13, v13, v24
-	WORD $0x4ee5d54a // fsub v10, v10, v5
-	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x6ee5e645 // fcmgt v5, v18, v5
-	FMOVQ 10944(R5), F3
-	FMOVQ 112(R3), F15
-	FMOVQ F10, 1056(R3)
-	VMOV V11.B16, V10.B16
-	WORD $0x4e6fcc6a // fmla v10, v3, v15
-	FMOVQ 12160(R5), F15
-	FMOVQ F28, 656(R3)
-	FMOVQ 160(R3), F28
-	WORD $0x4e7ccdea // fmla v10, v15, v28
-	FMOVQ 0(R8), F28
-	WORD $0x4ee1d781 // fsub v1, v28, v1
-	FMOVQ F19, 160(R3)
-	WORD $0x4e79e513 // fcmeq v19, v8, v25
-	WORD $0x4e261e73 // and v19, v19, v6
-	WORD $0x6e791eb3 // bsl v19, v21, v25
-	FMOVQ 128(R3), F6
-	VMOV V1.B16, V25.B16
-	WORD $0x4e66cc79 // fmla v25, v3, v6
-	FMOVQ 144(R3), F6
-	WORD $0x4e66cdf9 // fmla v25, v15, v6
-	FMOVQ 0(R9), F6
-	WORD $0x4efcd4dc // fsub v28, v6, v28
-	FMOVQ F13, 144(R3)
-	WORD $0x4ee0f94d // fabs v13, v10
-	WORD $0x4e73e415 // fcmeq v21, v0, v19
-	WORD $0x4e241eb5 // and v21, v21, v4
-	WORD $0x6e731d15 // bsl v21, v8, v19
-	FMOVQ 192(R3), F4
-	VMOV V28.B16, V19.B16
-	WORD $0x4e64cc73 // fmla v19, v3, v4
-	FMOVQ 208(R3), F4
-	WORD $0x4e64cdf3 // fmla v19, v15, v4
-	WORD $0x4ee0fb24 // fabs v4, v25
-	WORD $0x6ee4e5a4 // fcmgt v4, v13, v4
-	FMOVQ F9, 208(R3)
-	FMOVQ 0(R10), F9
-	WORD $0x4ee9d610 // fsub v16, v16, v9
-	FMOVQ F7, 640(R3)
-	WORD $0x4eead727 // fsub v7, v25, v10
-	WORD $0x4ef9d679 // fsub v25, v19, v25
-	WORD $0x6e6c1c04 // bsl v4, v0, v12
-	FMOVQ F30, 784(R3)
-	FMOVQ 496(R3), F30
-	FMOVQ F27, 576(R3)
-	VMOV V16.B16, V27.B16
-	WORD $0x4e7ecc7b // fmla v27, v3, v30
-	FMOVQ 512(R3), F30
-	WORD $0x4e7ecdfb // fmla v27, v15, v30
-	WORD $0x4e64e41e // fcmeq v30, v0, v4
-	FMOVQ F16, 512(R3)
-	WORD $0x4ee0fb30 // fabs v16, v25
-	FMOVQ F23, 736(R3)
-	WORD $0x4ee0f8f7 // fabs v23, v7
-	WORD $0x6ef0e6f0 // fcmgt v16, v23, v16
-	WORD $0x4e301fde // and v30, v30, v16
-	WORD $0x6e641d1e // bsl v30, v8, v4
-	WORD $0x4efbd544 // fsub v4, v10, v27
-	FMOVQ 0(R11), F16
-	WORD $0x4ee6d606 // fsub v6, v16, v6
-	FMOVQ F10, 704(R3)
-	WORD $0x4e62e62a // fcmeq v10, v17, v2
-	WORD $0x6e7f1faa // bsl v10, v29, v31
-	WORD $0x4ee0f89d // fabs v29, v4
-	FMOVQ 608(R3), F31
-	VMOV V6.B16, V16.B16
-	WORD $0x4e7fcc70 // fmla v16, v3, v31
-	FMOVQ 624(R3), F31
-	WORD $0x4e7fcdf0 // fmla v16, v15, v31
-	WORD $0x4e7ae41f // fcmeq v31, v0, v26
-	FMOVQ F6, 624(R3)
-	WORD $0x6ef8e5c6 // fcmgt v6, v14, v24
+	WORD $0x4e2f1e31 // and v17, v17, v15
+	WORD $0x6e661d51 // bsl v17, v10, v6
 	WORD $0x6eeee718 // fcmgt v24, v24, v14
-	WORD $0x4e261fff // and v31, v31, v6
-	WORD $0x6e7a1d1f // bsl v31, v8, v26
-	WORD $0x4ef3d613 // fsub v19, v16, v19
-	WORD $0x4e7ee586 // fcmeq v6, v12, v30
-	WORD $0x6ef7e7ba // fcmgt v26, v29, v23
-	WORD $0x4e3a1cc6 // and v6, v6, v26
-	WORD $0x6e7e1c06 // bsl v6, v0, v30
-	FMOVQ 0(R12), F26
-	WORD $0x4efad529 // fsub v9, v9, v26
-	WORD $0x4e75e59e // fcmeq v30, v12, v21
-	WORD $0x4e361fde // and v30, v30, v22
-	WORD $0x6e751c1e // bsl v30, v0, v21
-	FMOVQ 752(R3), F21
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75cc76 // fmla v22, v3, v21
-	FMOVQ 768(R3), F21
-	WORD $0x4e75cdf6 // fmla v22, v15, v21
-	WORD $0x4ef9d675 // fsub v21, v19, v25
-	WORD $0x4ee7d739 // fsub v25, v25, v7
-	WORD $0x4ee4d4e7 // fsub v7, v7, v4
-	FMOVQ F9, 768(R3)
-	WORD $0x4e66e509 // fcmeq v9, v8, v6
-	WORD $0x4e62e51a // fcmeq v26, v8, v2
-	FMOVQ F24, 1536(R3)
+	WORD $0x6eeee7c6 // fcmgt v6, v30, v14
+	WORD $0x4e261f39 // and v25, v25, v6
+	WORD $0x6e681f99 // bsl v25, v28, v8
+	WORD $0x6efee5ce // fcmgt v14, v14, v30
+	FMOVQ 0(R6), F6
+	FMOVQ 0(R7), F8
+	WORD $0x4ee8d4cf // fsub v15, v6, v8
+	WORD $0x4ef0d463 // fsub v3, v3, v16
+	WORD $0x4ee0fa10 // fabs v16, v16
+	WORD $0x6ef0e590 // fcmgt v16, v12, v16
+	FMOVQ F9, 1312(R3)
+	FMOVQ 0(R8), F9
+	WORD $0x4ee6d526 // fsub v6, v9, v6
+	WORD $0x4e71e436 // fcmeq v22, v1, v17
+	WORD $0x4e271ed6 // and v22, v22, v7
+	WORD $0x6e711f96 // bsl v22, v28, v17
+	FMOVQ 10944(R5), F7
+	FMOVQ 112(R3), F17
+	VMOV V15.B16, V23.B16
+	WORD $0x4e71ccf7 // fmla v23, v7, v17
+	FMOVQ 12160(R5), F17
+	FMOVQ F3, 896(R3)
+	FMOVQ 160(R3), F3
+	WORD $0x4e63ce37 // fmla v23, v17, v3
+	FMOVQ 128(R3), F3
+	FMOVQ F29, 160(R3)
+	VMOV V6.B16, V29.B16
+	WORD $0x4e63ccfd // fmla v29, v7, v3
+	FMOVQ 144(R3), F3
+	WORD $0x4e63ce3d // fmla v29, v17, v3
+	FMOVQ 0(R9), F3
+	WORD $0x4ee9d469 // fsub v9, v3, v9
+	FMOVQ F24, 144(R3)
+	WORD $0x4ee0faf8 // fabs v24, v23
+	FMOVQ F14, 576(R3)
+	WORD $0x4e73e54e // fcmeq v14, v10, v19
+	WORD $0x6e7a1f6e // bsl v14, v27, v26
+	FMOVQ 192(R3), F26
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7accfb // fmla v27, v7, v26
+	FMOVQ 208(R3), F26
+	WORD $0x4e7ace3b // fmla v27, v17, v26
+	WORD $0x4ee0fbba // fabs v26, v29
+	WORD $0x6efae71a // fcmgt v26, v24, v26
+	FMOVQ 0(R10), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	FMOVQ F20, 208(R3)
+	WORD $0x4e76e494 // fcmeq v20, v4, v22
+	WORD $0x4e2d1e94 // and v20, v20, v13
+	WORD $0x6e761c34 // bsl v20, v1, v22
+	WORD $0x6e651c9a // bsl v26, v4, v5
+	WORD $0x4efdd76d // fsub v13, v27, v29
+	WORD $0x4ef7d7bd // fsub v29, v29, v23
+	FMOVQ 496(R3), F22
+	FMOVQ F11, 1056(R3)
+	VMOV V8.B16, V11.B16
+	WORD $0x4e76cceb // fmla v11, v7, v22
+	FMOVQ 512(R3), F22
+	WORD $0x4e76ce2b // fmla v11, v17, v22
+	WORD $0x4e7ae496 // fcmeq v22, v4, v26
+	FMOVQ F8, 512(R3)
+	WORD $0x4ee0f9a8 // fabs v8, v13
+	FMOVQ F0, 656(R3)
+	WORD $0x4ee0fba0 // fabs v0, v29
+	WORD $0x6ee8e408 // fcmgt v8, v0, v8
+	WORD $0x4e281ed6 // and v22, v22, v8
+	WORD $0x6e7a1c36 // bsl v22, v1, v26
+	WORD $0x4eebd6e8 // fsub v8, v23, v11
+	FMOVQ 0(R11), F26
+	WORD $0x4ee3d743 // fsub v3, v26, v3
+	FMOVQ F23, 416(R3)
+	WORD $0x4e79e497 // fcmeq v23, v4, v25
+	WORD $0x6efee7fa // fcmgt v26, v31, v30
+	WORD $0x4e3a1ef7 // and v23, v23, v26
+	WORD $0x6e791c37 // bsl v23, v1, v25
+	WORD $0x6effe7de // fcmgt v30, v30, v31
+	WORD $0x4ee0f919 // fabs v25, v8
+	FMOVQ 608(R3), F26
+	FMOVQ F30, 1376(R3)
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7accfe // fmla v30, v7, v26
+	FMOVQ 624(R3), F26
+	WORD $0x4e7ace3e // fmla v30, v17, v26
+	WORD $0x4e76e4ba // fcmeq v26, v5, v22
+	FMOVQ F3, 624(R3)
+	WORD $0x6ee0e723 // fcmgt v3, v25, v0
+	WORD $0x4e231f5a // and v26, v26, v3
+	WORD $0x6e761c9a // bsl v26, v4, v22
+	WORD $0x4efbd7db // fsub v27, v30, v27
+	FMOVQ 0(R12), F3
+	WORD $0x4ee3d54a // fsub v10, v10, v3
+	WORD $0x4e74e4b6 // fcmeq v22, v5, v20
+	WORD $0x4e221ed6 // and v22, v22, v2
+	WORD $0x6e741c96 // bsl v22, v4, v20
+	FMOVQ 752(R3), F2
+	VMOV V10.B16, V20.B16
+	WORD $0x4e62ccf4 // fmla v20, v7, v2
+	FMOVQ 768(R3), F2
+	WORD $0x4e62ce34 // fmla v20, v17, v2
+	WORD $0x4eedd762 // fsub v2, v27, v13
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4ee8d7bd // fsub v29, v29, v8
+	FMOVQ F10, 768(R3)
+	WORD $0x4e7ae42a // fcmeq v10, v1, v26
+	WORD $0x4e73e423 // fcmeq v3, v1, v19
+	WORD $0x4e73e791 // fcmeq v17, v28, v19
+	FMOVQ 736(R3), F7
+	WORD $0x6e6e1cf1 // bsl v17, v7, v14
+	WORD $0x4e631e23 // bic v3, v17, v3
+	WORD $0x4ef4d567 // fsub v7, v11, v20
+	WORD $0x4ee0f84e // fabs v14, v2
+	WORD $0x4ee0f9b1 // fabs v17, v13
+	WORD $0x6eeee62e // fcmgt v14, v17, v14
+	WORD $0x4e2e1d4a // and v10, v10, v14
+	WORD $0x6e7a1f8a // bsl v10, v28, v26
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x4e77e4ae // fcmeq v14, v5, v23
+	FMOVQ 32(R4), F26
+	WORD $0x4e76e75c // fcmeq v28, v26, v22
+	WORD $0x4e301f9c // and v28, v28, v16
+	WORD $0x4e7c1edc // bic v28, v22, v28
+	WORD $0x4e6ae490 // fcmeq v16, v4, v10
+	WORD $0x4ee0fbb6 // fabs v22, v29
+	WORD $0x4ee0f91a // fabs v26, v8
+	FMOVQ F18, 736(R3)
+	FMOVQ 0(R13), F18
+	FMOVQ F3, 64(R3)
+	FMOVQ 0(R11), F3
+	WORD $0x4ee3d643 // fsub v3, v18, v3
+	WORD $0x6effe592 // fcmgt v18, v12, v31
+	WORD $0x6eece7ec // fcmgt v12, v31, v12
+	WORD $0x4e321dce // and v14, v14, v18
+	WORD $0x6e771c8e // bsl v14, v4, v23
+	WORD $0x6ef1e6d2 // fcmgt v18, v22, v17
+	WORD $0x4e321e10 // and v16, v16, v18
+	WORD $0x6e6a1c30 // bsl v16, v1, v10
+	FMOVQ 10944(R5), F10
+	FMOVQ 960(R3), F18
+	VMOV V3.B16, V23.B16
+	WORD $0x4e72cd57 // fmla v23, v10, v18
+	FMOVQ 12160(R5), F31
+	FMOVQ 992(R3), F18
+	WORD $0x4e72cff7 // fmla v23, v31, v18
+	WORD $0x4e70e4b2 // fcmeq v18, v5, v16
+	WORD $0x6ef6e741 // fcmgt v1, v26, v22
+	WORD $0x4e211e52 // and v18, v18, v1
+	WORD $0x6e701c92 // bsl v18, v4, v16
+	WORD $0x4efed6fe // fsub v30, v23, v30
+	FMOVQ 0(R12), F1
+	FMOVQ 0(R14), F16
+	WORD $0x4ef0d421 // fsub v1, v1, v16
+	FMOVQ 256(R4), F16
+	FMOVQ F3, 992(R3)
+	WORD $0x6e75de03 // fmul v3, v16, v21
+	FMOVQ 272(R4), F16
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	WORD $0x4efbd7db // fsub v27, v30, v27
+	FMOVQ F21, 1520(R3)
+	FMOVQ 1120(R3), F21
+	VMOV V1.B16, V16.B16
+	WORD $0x4e75cd50 // fmla v16, v10, v21
+	FMOVQ 1152(R3), F21
+	WORD $0x4e75cff0 // fmla v16, v31, v21
+	WORD $0x4ee0f96b // fabs v11, v11
+	WORD $0x6eebe70b // fcmgt v11, v24, v11
+	WORD $0x4ef0d694 // fsub v20, v20, v16
+	WORD $0x4ee2d775 // fsub v21, v27, v2
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4ee8d7bd // fsub v29, v29, v8
+	WORD $0x6e651c8b // bsl v11, v4, v5
 	FMOVQ 96(R4), F24
-	WORD $0x4e62e70c // fcmeq v12, v24, v2
-	WORD $0x6e6a1e8c // bsl v12, v20, v10
-	WORD $0x4e7a1d9a // bic v26, v12, v26
-	WORD $0x4ef6d76a // fsub v10, v27, v22
-	WORD $0x4ee0faac // fabs v12, v21
-	WORD $0x4ee0fb34 // fabs v20, v25
-	WORD $0x6eece68c // fcmgt v12, v20, v12
-	WORD $0x4e2c1d29 // and v9, v9, v12
-	WORD $0x6e661f09 // bsl v9, v24, v6
-	WORD $0x4eead484 // fsub v4, v4, v10
-	WORD $0x4e7ee626 // fcmeq v6, v17, v30
-	WORD $0x4e251cc6 // and v6, v6, v5
-	WORD $0x4e661fc6 // bic v6, v30, v6
-	WORD $0x4e69e405 // fcmeq v5, v0, v9
-	WORD $0x4ee0f8ec // fabs v12, v7
-	WORD $0x4ee0f89e // fabs v30, v4
-	FMOVQ 0(R13), F17
-	FMOVQ 0(R11), F24
-	WORD $0x4ef8d638 // fsub v24, v17, v24
-	WORD $0x6ef4e591 // fcmgt v17, v12, v20
-	WORD $0x4e311ca5 // and v5, v5, v17
-	WORD $0x6e691d05 // bsl v5, v8, v9
-	FMOVQ 960(R3), F9
-	VMOV V24.B16, V17.B16
-	WORD $0x4e69cc71 // fmla v17, v3, v9
-	FMOVQ 992(R3), F9
-	WORD $0x4e69cdf1 // fmla v17, v15, v9
-	FMOVQ 208(R4), F9
-	WORD $0x4e7fe528 // fcmeq v8, v9, v31
-	FMOVQ F24, 992(R3)
-	WORD $0x6eeee658 // fcmgt v24, v18, v14
-	WORD $0x6ef2e5d2 // fcmgt v18, v14, v18
-	WORD $0x4e381d08 // and v8, v8, v24
-	WORD $0x6e7f1c08 // bsl v8, v0, v31
-	WORD $0x4ef0d630 // fsub v16, v17, v16
-	WORD $0x4e65e52e // fcmeq v14, v9, v5
-	FMOVQ 0(R12), F24
-	FMOVQ 0(R14), F31
-	WORD $0x4effd718 // fsub v24, v24, v31
-	WORD $0x6eece7df // fcmgt v31, v30, v12
-	WORD $0x4e3f1dce // and v14, v14, v31
-	WORD $0x6e651c0e // bsl v14, v0, v5
-	WORD $0x4ef3d613 // fsub v19, v16, v19
-	FMOVQ 1120(R3), F5
-	VMOV V24.B16, V31.B16
-	WORD $0x4e65cc7f // fmla v31, v3, v5
-	FMOVQ 1152(R3), F5
-	WORD $0x4e65cdff // fmla v31, v15, v5
-	WORD $0x4ee0fb7b // fabs v27, v27
-	WORD $0x6efbe5bb // fcmgt v27, v13, v27
-	WORD $0x4effd6d6 // fsub v22, v22, v31
-	WORD $0x4ef5d665 // fsub v5, v19, v21
-	WORD $0x4ef9d6b5 // fsub v21, v21, v25
-	WORD $0x4ee7d739 // fsub v25, v25, v7
-	WORD $0x4ee4d4e7 // fsub v7, v7, v4
-	WORD $0x6e691c1b // bsl v27, v0, v9
-	FMOVQ 96(R4), F13
-	WORD $0x4e66e5af // fcmeq v15, v13, v6
-	WORD $0x4e321def // and v15, v15, v18
-	FMOVQ 32(R4), F18
-	WORD $0x6e661e4f // bsl v15, v18, v6
-	WORD $0x4ef6d546 // fsub v6, v10, v22
-	WORD $0x4ee0f94a // fabs v10, v10
-	WORD $0x4e6ee5a3 // fcmeq v3, v13, v14
-	FMOVQ F24, 1152(R3)
-	WORD $0x4ee0f8b8 // fabs v24, v5
-	WORD $0x6eeae7aa // fcmgt v10, v29, v10
-	WORD $0x6efde6fd // fcmgt v29, v23, v29
-	WORD $0x4ee6d484 // fsub v4, v4, v6
-	FMOVQ 9728(R5), F23
-	FMOVQ F29, 400(R3)
-	FMOVQ 112(R3), F29
-	WORD $0x4e7dceeb // fmla v11, v23, v29
-	WORD $0x4ee0fabd // fabs v29, v21
-	WORD $0x6ef8e7b8 // fcmgt v24, v29, v24
+	WORD $0x4e7ce71f // fcmeq v31, v24, v28
+	WORD $0x4e2c1fff // and v31, v31, v12
+	FMOVQ 32(R4), F12
+	WORD $0x6e7c1d9f // bsl v31, v12, v28
+	WORD $0x4ef4d4fc // fsub v28, v7, v20
+	WORD $0x4ee0f8e7 // fabs v7, v7
+	WORD $0x4e72e70a // fcmeq v10, v24, v18
+	FMOVQ F1, 1152(R3)
+	WORD $0x4ee0faa1 // fabs v1, v21
+	WORD $0x6ee7e727 // fcmgt v7, v25, v7
+	WORD $0x6ef9e419 // fcmgt v25, v0, v25
+	WORD $0x4efcd508 // fsub v8, v8, v28
+	FMOVQ 9728(R5), F0
+	FMOVQ F25, 544(R3)
+	FMOVQ 112(R3), F25
+	WORD $0x4e79cc0f // fmla v15, v0, v25
+	WORD $0x4ee0f859 // fabs v25, v2
+	WORD $0x6ee1e721 // fcmgt v1, v25, v1
 	MOVD (8+56)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4e381c63 // and v3, v3, v24
-	WORD $0x6e6e1e43 // bsl v3, v18, v14
-	FMOVQ 128(R3), F14
-	WORD $0x4e6ecee1 // fmla v1, v23, v14
-	FMOVQ 192(R3), F14
-	WORD $0x4e6ecefc // fmla v28, v23, v14
-	WORD $0x4e62e40e // fcmeq v14, v0, v2
-	FMOVQ 736(R3), F24
-	WORD $0x6e7a1f0e // bsl v14, v24, v26
-	WORD $0x4e62e522 // fcmeq v2, v9, v2
-	FMOVQ 944(R3), F24
-	WORD $0x6e6e1f02 // bsl v2, v24, v14
-	FMOVQ 576(R3), F14
-	WORD $0x4e62d5ce // fadd v14, v14, v2
-	FMOVQ 256(R4), F2
-	FMOVQ 784(R3), F24
-	FMOVQ 640(R3), F26
-	FMOVQ F14, 576(R3)
-	WORD $0x6ee0fb4e // fneg v14, v26
-	WORD $0x4e78cc4e // fmla v14, v2, v24
-	WORD $0x4ef8cc5a // fmls v26, v2, v24
-	FMOVQ 80(R4), F24
-	WORD $0x4e63e702 // fcmeq v2, v24, v3
-	FMOVQ F28, 784(R3)
-	WORD $0x4ee0fb3c // fabs v28, v25
-	FMOVQ F11, 944(R3)
-	FMOVQ 272(R4), F11
+	WORD $0x4e211d4a // and v10, v10, v1
+	WORD $0x6e721d8a // bsl v10, v12, v18
+	FMOVQ 128(R3), F1
+	WORD $0x4e61cc06 // fmla v6, v0, v1
+	FMOVQ 192(R3), F1
+	WORD $0x4e61cc09 // fmla v9, v0, v1
+	WORD $0x4e73e481 // fcmeq v1, v4, v19
+	FMOVQ 64(R3), F18
+	FMOVQ F9, 192(R3)
+	FMOVQ 784(R3), F9
+	WORD $0x6e721d21 // bsl v1, v9, v18
+	WORD $0x4e73e4b3 // fcmeq v19, v5, v19
+	FMOVQ 944(R3), F9
+	WORD $0x6e611d33 // bsl v19, v9, v1
+	FMOVQ 736(R3), F1
+	WORD $0x4e73d421 // fadd v1, v1, v19
+	FMOVQ 288(R4), F9
+	FMOVQ 656(R3), F18
+	WORD $0x6ee0f873 // fneg v19, v3
+	WORD $0x4e72cd33 // fmla v19, v9, v18
 	FMOVQ F1, 736(R3)
-	FMOVQ 208(R3), F1
-	WORD $0x6ee0f9c9 // fneg v9, v14
-	WORD $0x4e61cd69 // fmla v9, v11, v1
-	WORD $0x6efde781 // fcmgt v1, v28, v29
-	WORD $0x4e211c42 // and v2, v2, v1
-	WORD $0x6e631da2 // bsl v2, v13, v3
-	FMOVQ 496(R3), F1
-	FMOVQ 512(R3), F3
-	WORD $0x4e61cee3 // fmla v3, v23, v1
-	WORD $0x4ee0f8e1 // fabs v1, v7
-	WORD $0x4ee0f88b // fabs v11, v4
-	FMOVQ F14, 512(R3)
-	WORD $0x4e6fe70e // fcmeq v14, v24, v15
-	FMOVQ F3, 496(R3)
-	FMOVQ 1536(R3), F3
-	WORD $0x4e231dce // and v14, v14, v3
-	WORD $0x6e6f1dae // bsl v14, v13, v15
-	FMOVQ 0(R17), F3
-	FMOVQ 0(R13), F15
-	WORD $0x4eefd463 // fsub v3, v3, v15
-	WORD $0x4e62e40f // fcmeq v15, v0, v2
-	WORD $0x6efce42d // fcmgt v13, v1, v28
-	WORD $0x4e2d1def // and v15, v15, v13
-	WORD $0x6e621f0f // bsl v15, v24, v2
-	FMOVQ 10944(R5), F2
-	FMOVQ 1328(R3), F13
-	VMOV V3.B16, V24.B16
-	WORD $0x4e6dcc58 // fmla v24, v2, v13
-	FMOVQ 12160(R5), F13
-	FMOVQ F3, 1536(R3)
-	FMOVQ 1360(R3), F3
-	WORD $0x4e63cdb8 // fmla v24, v13, v3
-	WORD $0x4ef1d718 // fsub v24, v24, v17
-	WORD $0x4ef0d718 // fsub v24, v24, v16
-	WORD $0x4ef3d718 // fsub v24, v24, v19
-	FMOVQ 608(R3), F3
-	FMOVQ 624(R3), F16
-	WORD $0x4e63cef0 // fmla v16, v23, v3
-	WORD $0x6eece694 // fcmgt v20, v20, v12
-	WORD $0x6efee58c // fcmgt v12, v12, v30
-	FMOVQ 0(R14), F3
-	FMOVQ 0(R15), F17
-	WORD $0x4ef1d463 // fsub v3, v3, v17
-	WORD $0x4ee5d718 // fsub v24, v24, v5
-	WORD $0x4ef5d4a5 // fsub v5, v5, v21
-	WORD $0x4ef9d6b5 // fsub v21, v21, v25
-	WORD $0x4ee7d739 // fsub v25, v25, v7
-	WORD $0x4ee4d4e7 // fsub v7, v7, v4
-	FMOVQ 752(R3), F19
-	FMOVQ 768(R3), F17
-	WORD $0x4e73cef1 // fmla v17, v23, v19
-	FMOVQ 912(R3), F19
-	FMOVQ F17, 768(R3)
-	VMOV V3.B16, V17.B16
-	WORD $0x4e73cc51 // fmla v17, v2, v19
-	FMOVQ 928(R3), F2
-	WORD $0x4e62cdb1 // fmla v17, v13, v2
-	WORD $0x4e68e642 // fcmeq v2, v18, v8
-	WORD $0x6e691f42 // bsl v2, v26, v9
-	WORD $0x4ef1d7ff // fsub v31, v31, v17
-	WORD $0x4e6ee409 // fcmeq v9, v0, v14
-	FMOVQ 144(R3), F26
-	WORD $0x4e3a1d29 // and v9, v9, v26
-	FMOVQ 80(R4), F26
-	WORD $0x6e6e1f49 // bsl v9, v26, v14
-	WORD $0x4effd6d6 // fsub v22, v22, v31
-	FMOVQ 208(R4), F14
-	WORD $0x4e6fe5cd // fcmeq v13, v14, v15
-	WORD $0x6ee1e573 // fcmgt v19, v11, v1
-	WORD $0x4e331dad // and v13, v13, v19
-	WORD $0x6e6f1c0d // bsl v13, v0, v15
-	WORD $0x4ef6d4cf // fsub v15, v6, v22
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	WORD $0x6ee6e7c6 // fcmgt v6, v30, v6
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	WORD $0x4e68e753 // fcmeq v19, v26, v8
-	FMOVQ 96(R4), F30
-	FMOVQ F16, 144(R3)
-	WORD $0x4e68e7d0 // fcmeq v16, v30, v8
-	FMOVQ 640(R3), F30
-	WORD $0x6e621fd0 // bsl v16, v30, v2
-	WORD $0x4e731e13 // bic v19, v16, v19
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6de642 // fcmeq v2, v18, v13
-	WORD $0x4ee0fb10 // fabs v16, v24
-	WORD $0x4ee5d718 // fsub v24, v24, v5
-	FMOVQ F24, 640(R3)
-	FMOVQ 960(R3), F24
-	FMOVQ F30, 928(R3)
-	FMOVQ 992(R3), F30
-	WORD $0x4e78cefe // fmla v30, v23, v24
-	WORD $0x4ee0f8b8 // fabs v24, v5
-	WORD $0x6ef0e710 // fcmgt v16, v24, v16
-	WORD $0x4e301c42 // and v2, v2, v16
-	WORD $0x4e621da2 // bic v2, v13, v2
-	WORD $0x4ef5d4a5 // fsub v5, v5, v21
-	WORD $0x4e7be40d // fcmeq v13, v0, v27
-	WORD $0x4e2a1dad // and v13, v13, v10
-	WORD $0x6e7b1f4d // bsl v13, v26, v27
-	WORD $0x6efce7bd // fcmgt v29, v29, v28
-	WORD $0x6ee1e79c // fcmgt v28, v28, v1
-	WORD $0x6eebe421 // fcmgt v1, v1, v11
-	FMOVQ 1120(R3), F10
-	FMOVQ 1152(R3), F16
-	WORD $0x4e6acef0 // fmla v16, v23, v10
-	WORD $0x4e6de5ca // fcmeq v10, v14, v13
-	FMOVQ 400(R3), F27
-	WORD $0x4e3b1d4a // and v10, v10, v27
-	WORD $0x6e6d1c0a // bsl v10, v0, v13
-	WORD $0x4e69e5cd // fcmeq v13, v14, v9
-	FMOVQ 160(R3), F27
-	WORD $0x4e3b1dad // and v13, v13, v27
-	WORD $0x6e691c0d // bsl v13, v0, v9
-	WORD $0x4e6ae749 // fcmeq v9, v26, v10
-	WORD $0x4e261d29 // and v9, v9, v6
-	FMOVQ 96(R4), F6
-	WORD $0x6e6a1cc9 // bsl v9, v6, v10
-	WORD $0x4e62e4ca // fcmeq v10, v6, v2
-	WORD $0x4ee0fabb // fabs v27, v21
-	WORD $0x4ef9d6b5 // fsub v21, v21, v25
-	FMOVQ F5, 160(R3)
-	WORD $0x4e69e405 // fcmeq v5, v0, v9
-	WORD $0x4e2c1ca5 // and v5, v5, v12
-	WORD $0x6e691f45 // bsl v5, v26, v9
-	FMOVQ 240(R4), F9
-	WORD $0x6e75dd35 // fmul v21, v9, v21
-	WORD $0x6ef8e76c // fcmgt v12, v27, v24
-	WORD $0x4e2c1d4a // and v10, v10, v12
-	WORD $0x6e621e4a // bsl v10, v18, v2
-	WORD $0x4e65e5c2 // fcmeq v2, v14, v5
-	WORD $0x4e341c42 // and v2, v2, v20
-	WORD $0x6e651c02 // bsl v2, v0, v5
-	WORD $0x4e68e405 // fcmeq v5, v0, v8
-	WORD $0x4e68e5c8 // fcmeq v8, v14, v8
-	FMOVQ 656(R3), F12
-	WORD $0x6e731d85 // bsl v5, v12, v19
-	FMOVQ 256(R4), F19
-	FMOVQ 464(R3), F20
-	FMOVQ F21, 400(R3)
-	WORD $0x6ee0f995 // fneg v21, v12
-	WORD $0x4e74ce75 // fmla v21, v19, v20
-	VMOV V12.B16, V14.B16
-	WORD $0x4ef4ce6e // fmls v14, v19, v20
-	WORD $0x6e651dc8 // bsl v8, v14, v5
-	FMOVQ 272(R4), F5
-	FMOVQ 1056(R3), F14
-	VMOV V21.B16, V20.B16
-	WORD $0x4eeeccb4 // fmls v20, v5, v14
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6ae74e // fcmeq v14, v26, v10
-	WORD $0x4ee0fb25 // fabs v5, v25
-	WORD $0x4ee7d739 // fsub v25, v25, v7
-	WORD $0x4ee0f8f3 // fabs v19, v7
-	WORD $0x4ee4d4e7 // fsub v7, v7, v4
-	FMOVQ F7, 656(R3)
-	WORD $0x4ee0f887 // fabs v7, v4
-	FMOVQ F8, 1056(R3)
-	WORD $0x4e62e4c8 // fcmeq v8, v6, v2
-	FMOVQ F12, 464(R3)
-	WORD $0x4ee0f9ec // fabs v12, v15
-	WORD $0x6eece56c // fcmgt v12, v11, v12
-	WORD $0x4e2c1d08 // and v8, v8, v12
-	WORD $0x6e621e48 // bsl v8, v18, v2
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	FMOVQ 1328(R3), F2
-	FMOVQ 1536(R3), F11
-	WORD $0x4e62ceeb // fmla v11, v23, v2
-	WORD $0x6efbe4a2 // fcmgt v2, v5, v27
-	WORD $0x4e221dce // and v14, v14, v2
-	WORD $0x6e6a1cce // bsl v14, v6, v10
+	VMOV V3.B16, V1.B16
+	WORD $0x4ef2cd21 // fmls v1, v9, v18
+	FMOVQ 80(R4), F18
+	WORD $0x4e6ae649 // fcmeq v9, v18, v10
+	FMOVQ F15, 656(R3)
+	WORD $0x4ee0f9af // fabs v15, v13
+	FMOVQ F6, 944(R3)
+	FMOVQ 304(R4), F6
+	FMOVQ 1056(R3), F12
+	WORD $0x6ee0fa65 // fneg v5, v19
+	WORD $0x4e6cccc5 // fmla v5, v6, v12
+	WORD $0x6ef9e5ec // fcmgt v12, v15, v25
+	WORD $0x4e2c1d29 // and v9, v9, v12
+	WORD $0x6e6a1f09 // bsl v9, v24, v10
+	FMOVQ 496(R3), F10
+	FMOVQ 512(R3), F12
+	WORD $0x4e6acc0c // fmla v12, v0, v10
+	WORD $0x4ee0fbaa // fabs v10, v29
+	WORD $0x4ee0f906 // fabs v6, v8
+	FMOVQ F19, 512(R3)
+	WORD $0x4e7fe653 // fcmeq v19, v18, v31
+	FMOVQ F12, 496(R3)
+	FMOVQ 1376(R3), F12
+	WORD $0x4e2c1e73 // and v19, v19, v12
+	WORD $0x6e7f1f13 // bsl v19, v24, v31
+	FMOVQ 0(R17), F12
+	FMOVQ 0(R13), F31
+	WORD $0x4effd58c // fsub v12, v12, v31
+	WORD $0x4e69e49f // fcmeq v31, v4, v9
+	WORD $0x6eefe558 // fcmgt v24, v10, v15
+	WORD $0x4e381fff // and v31, v31, v24
+	WORD $0x6e691e5f // bsl v31, v18, v9
+	FMOVQ 10944(R5), F9
+	FMOVQ 1328(R3), F24
+	VMOV V12.B16, V18.B16
+	WORD $0x4e78cd32 // fmla v18, v9, v24
+	FMOVQ 12160(R5), F24
+	FMOVQ F12, 1376(R3)
+	FMOVQ 1360(R3), F12
+	WORD $0x4e6ccf12 // fmla v18, v24, v12
+	WORD $0x4ef7d652 // fsub v18, v18, v23
+	WORD $0x4efed652 // fsub v18, v18, v30
+	WORD $0x4efbd652 // fsub v18, v18, v27
+	FMOVQ 608(R3), F12
+	FMOVQ 624(R3), F23
+	WORD $0x4e6ccc17 // fmla v23, v0, v12
+	WORD $0x6ef6e631 // fcmgt v17, v17, v22
+	WORD $0x6efae6d6 // fcmgt v22, v22, v26
+	FMOVQ 0(R14), F12
+	FMOVQ 0(R15), F27
+	WORD $0x4efbd58c // fsub v12, v12, v27
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	WORD $0x4ee2d6b5 // fsub v21, v21, v2
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4ee8d7bd // fsub v29, v29, v8
+	FMOVQ 752(R3), F30
+	FMOVQ 768(R3), F27
+	WORD $0x4e7ecc1b // fmla v27, v0, v30
+	FMOVQ 912(R3), F30
+	FMOVQ F27, 768(R3)
+	VMOV V12.B16, V27.B16
+	WORD $0x4e7ecd3b // fmla v27, v9, v30
+	FMOVQ 928(R3), F9
+	WORD $0x4e69cf1b // fmla v27, v24, v9
+	FMOVQ 256(R4), F9
+	FMOVQ 208(R3), F24
+	WORD $0x6e78dd3e // fmul v30, v9, v24
+	FMOVQ 272(R4), F9
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	FMOVQ 224(R4), F9
+	FMOVQ F24, 208(R3)
+	WORD $0x4e7fe538 // fcmeq v24, v9, v31
+	WORD $0x4efbd610 // fsub v16, v16, v27
+	FMOVQ F23, 928(R3)
+	WORD $0x6eeae4d7 // fcmgt v23, v6, v10
+	WORD $0x4e371f18 // and v24, v24, v23
+	WORD $0x6e7f1c98 // bsl v24, v4, v31
+	WORD $0x4ef0d694 // fsub v20, v20, v16
+	FMOVQ 32(R4), F23
+	WORD $0x4e6ee6ff // fcmeq v31, v23, v14
+	WORD $0x6e651c3f // bsl v31, v1, v5
+	WORD $0x4e73e481 // fcmeq v1, v4, v19
+	FMOVQ 576(R3), F5
+	WORD $0x4e251c21 // and v1, v1, v5
+	FMOVQ 80(R4), F5
+	WORD $0x6e731ca1 // bsl v1, v5, v19
+	WORD $0x4ef4d793 // fsub v19, v28, v20
+	WORD $0x4ee0fb9c // fabs v28, v28
+	WORD $0x6efce75c // fcmgt v28, v26, v28
+	WORD $0x4ef3d508 // fsub v8, v8, v19
+	WORD $0x4e78e6fa // fcmeq v26, v23, v24
+	WORD $0x4ee0fa57 // fabs v23, v18
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	FMOVQ F18, 576(R3)
+	FMOVQ 960(R3), F18
+	FMOVQ F20, 752(R3)
+	FMOVQ 992(R3), F20
+	WORD $0x4e72cc14 // fmla v20, v0, v18
+	WORD $0x4ee0fab2 // fabs v18, v21
+	WORD $0x6ef7e657 // fcmgt v23, v18, v23
+	WORD $0x4e371f5a // and v26, v26, v23
+	WORD $0x4e7a1f1a // bic v26, v24, v26
+	WORD $0x4ee2d6b5 // fsub v21, v21, v2
+	WORD $0x4e6be497 // fcmeq v23, v4, v11
+	WORD $0x4e271ef7 // and v23, v23, v7
+	WORD $0x6e6b1cb7 // bsl v23, v5, v11
+	WORD $0x6eefe739 // fcmgt v25, v25, v15
+	WORD $0x6eeae5ef // fcmgt v15, v15, v10
+	WORD $0x6ee6e54a // fcmgt v10, v10, v6
+	FMOVQ 1120(R3), F7
+	FMOVQ 1152(R3), F11
+	WORD $0x4e67cc0b // fmla v11, v0, v7
+	WORD $0x4e77e527 // fcmeq v7, v9, v23
+	FMOVQ 544(R3), F24
+	WORD $0x4e381ce7 // and v7, v7, v24
+	WORD $0x6e771c87 // bsl v7, v4, v23
+	WORD $0x4e6ee4b7 // fcmeq v23, v5, v14
+	FMOVQ 96(R4), F24
+	FMOVQ F21, 544(R3)
+	WORD $0x4e6ee715 // fcmeq v21, v24, v14
+	WORD $0x6e7f1c75 // bsl v21, v3, v31
+	WORD $0x4e771eb7 // bic v23, v21, v23
+	WORD $0x4e61e523 // fcmeq v3, v9, v1
+	FMOVQ 144(R3), F21
+	WORD $0x4e351c63 // and v3, v3, v21
+	WORD $0x6e611c83 // bsl v3, v4, v1
+	WORD $0x4e67e4a1 // fcmeq v1, v5, v7
+	WORD $0x4e3c1c21 // and v1, v1, v28
+	WORD $0x6e671f01 // bsl v1, v24, v7
+	WORD $0x4e7ae707 // fcmeq v7, v24, v26
+	WORD $0x4ee0f855 // fabs v21, v2
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	WORD $0x4e61e49c // fcmeq v28, v4, v1
+	WORD $0x4e361f9c // and v28, v28, v22
+	WORD $0x6e611cbc // bsl v28, v5, v1
+	WORD $0x6ef2e6a1 // fcmgt v1, v21, v18
+	WORD $0x4e211ce7 // and v7, v7, v1
+	FMOVQ 32(R4), F1
+	WORD $0x6e7a1c27 // bsl v7, v1, v26
+	WORD $0x4e7ce536 // fcmeq v22, v9, v28
+	WORD $0x4e311ed6 // and v22, v22, v17
+	WORD $0x6e7c1c96 // bsl v22, v4, v28
+	WORD $0x4e6ee491 // fcmeq v17, v4, v14
+	WORD $0x4e6ee52e // fcmeq v14, v9, v14
+	WORD $0x6e771fd1 // bsl v17, v30, v23
+	FMOVQ 288(R4), F23
+	FMOVQ 160(R3), F26
+	WORD $0x6ee0fbdc // fneg v28, v30
+	WORD $0x4e7acefc // fmla v28, v23, v26
+	WORD $0x4efacefe // fmls v30, v23, v26
+	WORD $0x6e711fce // bsl v14, v30, v17
+	FMOVQ 304(R4), F17
+	FMOVQ 896(R3), F26
+	VMOV V28.B16, V30.B16
+	WORD $0x4eface3e // fmls v30, v17, v26
+	WORD $0x4e67e4ba // fcmeq v26, v5, v7
+	WORD $0x4ee0f9bf // fabs v31, v13
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4ee0fbb1 // fabs v17, v29
+	WORD $0x4ee8d7bd // fsub v29, v29, v8
+	WORD $0x4ee0f917 // fabs v23, v8
+	FMOVQ F29, 896(R3)
+	WORD $0x4e76e71d // fcmeq v29, v24, v22
+	FMOVQ F13, 160(R3)
+	WORD $0x4ee0fa6d // fabs v13, v19
+	WORD $0x6eede4cd // fcmgt v13, v6, v13
+	WORD $0x4e2d1fbd // and v29, v29, v13
+	WORD $0x6e761c3d // bsl v29, v1, v22
+	FMOVQ 1328(R3), F6
+	FMOVQ 1376(R3), F13
+	WORD $0x4e66cc0d // fmla v13, v0, v6
+	WORD $0x6ef5e7e6 // fcmgt v6, v31, v21
+	WORD $0x4e261f5a // and v26, v26, v6
+	WORD $0x6e671f1a // bsl v26, v24, v7
+	WORD $0x4e7de4a6 // fcmeq v6, v5, v29
+	WORD $0x4e2a1cc6 // and v6, v6, v10
 	MOVD (8+64)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4e68e742 // fcmeq v2, v26, v8
-	WORD $0x4e211c42 // and v2, v2, v1
-	WORD $0x6e681cc2 // bsl v2, v6, v8
-	WORD $0x6efbe718 // fcmgt v24, v24, v27
-	WORD $0x6ee5e77b // fcmgt v27, v27, v5
-	FMOVQ 912(R3), F1
-	WORD $0x4e61cee3 // fmla v3, v23, v1
-	FMOVQ 0(R15), F1
-	FMOVQ 0(R19), F8
-	WORD $0x4ee8d421 // fsub v1, v1, v8
-	WORD $0x4e62e408 // fcmeq v8, v0, v2
-	WORD $0x4e3c1d08 // and v8, v8, v28
-	WORD $0x6e621f48 // bsl v8, v26, v2
-	FMOVQ 10944(R5), F2
-	FMOVQ 1520(R3), F10
-	VMOV V1.B16, V12.B16
-	WORD $0x4e6acc4c // fmla v12, v2, v10
-	FMOVQ 12160(R5), F28
-	FMOVQ 864(R3), F2
-	WORD $0x4e62cf8c // fmla v12, v28, v2
-	WORD $0x4eecd631 // fsub v17, v17, v12
-	WORD $0x4ef1d7ff // fsub v31, v31, v17
-	WORD $0x4effd6d6 // fsub v22, v22, v31
-	WORD $0x4ef6d5ef // fsub v15, v15, v22
-	FMOVQ 736(R3), F2
-	WORD $0x4ee0f84c // fabs v12, v2
-	FMOVQ 944(R3), F17
-	WORD $0x4ee0fa36 // fabs v22, v17
-	WORD $0x6eece6cc // fcmgt v12, v22, v12
-	WORD $0x4e6de65f // fcmeq v31, v18, v13
-	WORD $0x6e741ebf // bsl v31, v21, v20
-	FMOVQ 208(R4), F20
-	WORD $0x6e741c0c // bsl v12, v0, v20
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	WORD $0x4ee0f9ef // fabs v15, v15
-	WORD $0x6eefe4ef // fcmgt v15, v7, v15
-	FMOVQ 784(R3), F21
-	WORD $0x4ee2d6bc // fsub v28, v21, v2
-	WORD $0x4ef1d442 // fsub v2, v2, v17
-	FMOVQ 144(R3), F9
-	WORD $0x4ef5d535 // fsub v21, v9, v21
-	WORD $0x4ee9d7c9 // fsub v9, v30, v9
-	WORD $0x4efed56b // fsub v11, v11, v30
-	WORD $0x4e6ee41e // fcmeq v30, v0, v14
-	FMOVQ F4, 144(R3)
-	WORD $0x4e6ce404 // fcmeq v4, v0, v12
-	WORD $0x6ee5e66a // fcmgt v10, v19, v5
-	WORD $0x6ef3e4a5 // fcmgt v5, v5, v19
-	WORD $0x4e2a1fde // and v30, v30, v10
-	WORD $0x6e6e1f5e // bsl v30, v26, v14
-	WORD $0x4ee0fb8a // fabs v10, v28
-	WORD $0x4ee0f84e // fabs v14, v2
-	WORD $0x6eeae5ca // fcmgt v10, v14, v10
-	WORD $0x4e2a1c84 // and v4, v4, v10
-	WORD $0x6e6c1f44 // bsl v4, v26, v12
-	FMOVQ 496(R3), F10
-	WORD $0x4eead62c // fsub v12, v17, v10
-	WORD $0x4e68e691 // fcmeq v17, v20, v8
-	WORD $0x4e3d1e31 // and v17, v17, v29
-	WORD $0x6e681c11 // bsl v17, v0, v8
-	WORD $0x4ee0f988 // fabs v8, v12
-	WORD $0x4e64e69d // fcmeq v29, v20, v4
-	FMOVQ F25, 784(R3)
-	WORD $0x4efcd6b9 // fsub v25, v21, v28
-	WORD $0x4ee2d79c // fsub v28, v28, v2
-	WORD $0x4eecd442 // fsub v2, v2, v12
-	WORD $0x4ef5d535 // fsub v21, v9, v21
-	WORD $0x4ee9d56b // fsub v11, v11, v9
-	WORD $0x6eeee509 // fcmgt v9, v8, v14
-	WORD $0x4e291fbd // and v29, v29, v9
-	WORD $0x6e641c1d // bsl v29, v0, v4
-	FMOVQ 768(R3), F4
-	WORD $0x4ee4d549 // fsub v9, v10, v4
-	WORD $0x4ef0d484 // fsub v4, v4, v16
-	FMOVQ F24, 768(R3)
-	WORD $0x4ee0fb38 // fabs v24, v25
-	WORD $0x4e7de757 // fcmeq v23, v26, v29
-	FMOVQ F27, 736(R3)
-	WORD $0x4ee0fb9b // fabs v27, v28
-	WORD $0x6ef8e778 // fcmgt v24, v27, v24
-	WORD $0x4ee9d58c // fsub v12, v12, v9
-	WORD $0x4e381ef7 // and v23, v23, v24
-	WORD $0x6e7d1cd7 // bsl v23, v6, v29
-	WORD $0x4ef5d56b // fsub v11, v11, v21
-	WORD $0x4ef9d6b5 // fsub v21, v21, v25
-	WORD $0x4efcd739 // fsub v25, v25, v28
-	WORD $0x4ee2d79c // fsub v28, v28, v2
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x4e6de758 // fcmeq v24, v26, v13
-	WORD $0x4e6de4dd // fcmeq v29, v6, v13
-	FMOVQ 464(R3), F6
-	WORD $0x6e7f1cdd // bsl v29, v6, v31
-	WORD $0x4e781fb8 // bic v24, v29, v24
-	WORD $0x4ef5d56b // fsub v11, v11, v21
-	WORD $0x4e71e646 // fcmeq v6, v18, v17
-	WORD $0x4e2f1cc6 // and v6, v6, v15
-	WORD $0x4e661e26 // bic v6, v17, v6
-	WORD $0x4e77e40f // fcmeq v15, v0, v23
-	WORD $0x4ee0f851 // fabs v17, v2
-	WORD $0x4eecd442 // fsub v2, v2, v12
-	WORD $0x4ee0f99d // fabs v29, v12
-	WORD $0x4ee0f94a // fabs v10, v10
-	WORD $0x6eeae6ca // fcmgt v10, v22, v10
-	WORD $0x6efbe636 // fcmgt v22, v17, v27
-	WORD $0x4e361def // and v15, v15, v22
-	WORD $0x6e771f4f // bsl v15, v26, v23
-	WORD $0x6e741c0a // bsl v10, v0, v20
-	WORD $0x4e7ee696 // fcmeq v22, v20, v30
-	FMOVQ 9728(R5), F23
-	FMOVQ 1520(R3), F31
-	WORD $0x4e7fcee1 // fmla v1, v23, v31
-	WORD $0x6ef3e4ff // fcmgt v31, v7, v19
-	WORD $0x6ee7e667 // fcmgt v7, v19, v7
-	WORD $0x4e3f1ed6 // and v22, v22, v31
-	WORD $0x6e7e1c16 // bsl v22, v0, v30
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	FMOVQ 96(R4), F1
-	WORD $0x4e66e433 // fcmeq v19, v1, v6
-	WORD $0x4e271e73 // and v19, v19, v7
-	WORD $0x6e661e53 // bsl v19, v18, v6
-	WORD $0x4e6fe686 // fcmeq v6, v20, v15
-	WORD $0x6ef1e7a7 // fcmgt v7, v29, v17
-	WORD $0x4e271cc6 // and v6, v6, v7
-	WORD $0x6e6f1c06 // bsl v6, v0, v15
-	WORD $0x6ee8e5ce // fcmgt v14, v14, v8
-	WORD $0x4ee4d527 // fsub v7, v9, v4
-	WORD $0x4ef0d484 // fsub v4, v4, v16
-	WORD $0x4ee0f929 // fabs v9, v9
-	WORD $0x6ee9e509 // fcmgt v9, v8, v9
+	WORD $0x6e7d1f06 // bsl v6, v24, v29
+	WORD $0x6ef5e652 // fcmgt v18, v18, v21
+	WORD $0x6effe6b5 // fcmgt v21, v21, v31
+	FMOVQ 912(R3), F7
+	WORD $0x4e67cc0c // fmla v12, v0, v7
+	FMOVQ 0(R15), F7
+	FMOVQ 0(R19), F10
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	WORD $0x4e66e48a // fcmeq v10, v4, v6
+	WORD $0x4e2f1d4a // and v10, v10, v15
+	WORD $0x6e661caa // bsl v10, v5, v6
+	FMOVQ 10944(R5), F6
+	FMOVQ 1504(R3), F15
+	VMOV V7.B16, V22.B16
+	WORD $0x4e6fccd6 // fmla v22, v6, v15
+	FMOVQ 12160(R5), F29
+	FMOVQ 1536(R3), F6
+	WORD $0x4e66cfb6 // fmla v22, v29, v6
+	WORD $0x4ef6d77b // fsub v27, v27, v22
+	WORD $0x4efbd610 // fsub v16, v16, v27
+	FMOVQ 752(R3), F6
+	WORD $0x4ef0d4c6 // fsub v6, v6, v16
+	WORD $0x4ee6d673 // fsub v19, v19, v6
+	WORD $0x4e63e426 // fcmeq v6, v1, v3
+	WORD $0x6e7e1f86 // bsl v6, v28, v30
+	WORD $0x4ef3d508 // fsub v8, v8, v19
+	WORD $0x4ee0fa73 // fabs v19, v19
+	WORD $0x6ef3e6f3 // fcmgt v19, v23, v19
+	FMOVQ 944(R3), F16
+	WORD $0x4ee0fa16 // fabs v22, v16
+	FMOVQ 656(R3), F27
+	WORD $0x4ee0fb7c // fabs v28, v27
+	WORD $0x6ef6e796 // fcmgt v22, v28, v22
+	WORD $0x4e7ae49e // fcmeq v30, v4, v26
+	FMOVQ 192(R3), F29
+	WORD $0x4ef0d7a0 // fsub v0, v29, v16
+	WORD $0x4efbd610 // fsub v16, v16, v27
+	FMOVQ 928(R3), F15
+	WORD $0x4efdd5fd // fsub v29, v15, v29
+	WORD $0x6e691c96 // bsl v22, v4, v9
+	WORD $0x4eefd68f // fsub v15, v20, v15
+	WORD $0x4ef4d5ad // fsub v13, v13, v20
+	WORD $0x6effe634 // fcmgt v20, v17, v31
+	WORD $0x4e341fde // and v30, v30, v20
+	WORD $0x6e7a1cbe // bsl v30, v5, v26
+	WORD $0x6ef1e7ff // fcmgt v31, v31, v17
+	WORD $0x4e76e494 // fcmeq v20, v4, v22
+	WORD $0x4ee0f81a // fabs v26, v0
+	FMOVQ F8, 928(R3)
+	WORD $0x4ee0fa08 // fabs v8, v16
+	WORD $0x6efae51a // fcmgt v26, v8, v26
+	WORD $0x4e3a1e94 // and v20, v20, v26
+	WORD $0x6e761cb4 // bsl v20, v5, v22
+	FMOVQ 496(R3), F22
+	WORD $0x4ef6d77a // fsub v26, v27, v22
+	WORD $0x4e6ae53b // fcmeq v27, v9, v10
+	WORD $0x4e391f7b // and v27, v27, v25
+	WORD $0x6e6a1c9b // bsl v27, v4, v10
+	WORD $0x4ee0fb4a // fabs v10, v26
+	WORD $0x4e74e539 // fcmeq v25, v9, v20
+	FMOVQ F18, 192(R3)
+	WORD $0x4e63e4b2 // fcmeq v18, v5, v3
+	FMOVQ F21, 944(R3)
+	WORD $0x6ee8e555 // fcmgt v21, v10, v8
+	WORD $0x4e351f39 // and v25, v25, v21
+	WORD $0x6e741c99 // bsl v25, v4, v20
+	WORD $0x4ee0d7b4 // fsub v20, v29, v0
+	WORD $0x4ef0d400 // fsub v0, v0, v16
+	WORD $0x4efad610 // fsub v16, v16, v26
+	WORD $0x4efdd5fd // fsub v29, v15, v29
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	FMOVQ 768(R3), F15
+	WORD $0x4eefd6d5 // fsub v21, v22, v15
+	WORD $0x4eebd5ef // fsub v15, v15, v11
+	WORD $0x4e63e716 // fcmeq v22, v24, v3
+	FMOVQ F31, 768(R3)
+	FMOVQ 208(R3), F31
+	WORD $0x6e661ff6 // bsl v22, v31, v6
+	WORD $0x4e721ed2 // bic v18, v22, v18
+	WORD $0x4ef5d75a // fsub v26, v26, v21
+	WORD $0x4e79e4a6 // fcmeq v6, v5, v25
+	WORD $0x4ee0fa96 // fabs v22, v20
+	WORD $0x4ee0f81f // fabs v31, v0
+	WORD $0x6ef6e7f6 // fcmgt v22, v31, v22
+	WORD $0x4e361cc6 // and v6, v6, v22
+	WORD $0x6e791f06 // bsl v6, v24, v25
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4ef4d7bd // fsub v29, v29, v20
+	WORD $0x4ee0d694 // fsub v20, v20, v0
+	WORD $0x4ef0d400 // fsub v0, v0, v16
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x4e7ee536 // fcmeq v22, v9, v30
+	WORD $0x4e7be439 // fcmeq v25, v1, v27
+	WORD $0x4e331f39 // and v25, v25, v19
+	WORD $0x4e791f79 // bic v25, v27, v25
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x6ef1e6f3 // fcmgt v19, v23, v17
+	WORD $0x6ef7e637 // fcmgt v23, v17, v23
+	WORD $0x4e331ed6 // and v22, v22, v19
+	WORD $0x6e7e1c96 // bsl v22, v4, v30
+	WORD $0x4e66e491 // fcmeq v17, v4, v6
+	WORD $0x4ee0fa13 // fabs v19, v16
+	WORD $0x4efad610 // fsub v16, v16, v26
+	WORD $0x4ee0fb5b // fabs v27, v26
+	FMOVQ 496(R3), F30
+	WORD $0x4ee0fbde // fabs v30, v30
+	WORD $0x6efee79e // fcmgt v30, v28, v30
+	WORD $0x6effe67c // fcmgt v28, v19, v31
+	WORD $0x4e3c1e31 // and v17, v17, v28
+	WORD $0x6e661cb1 // bsl v17, v5, v6
+	WORD $0x6e691c9e // bsl v30, v4, v9
+	FMOVQ 9728(R5), F6
+	FMOVQ 1504(R3), F28
+	WORD $0x4e7cccc7 // fmla v7, v6, v28
+	FMOVQ 256(R4), F28
+	WORD $0x6e62df86 // fmul v6, v28, v2
+	FMOVQ 272(R4), F28
+	WORD $0x6e62df82 // fmul v2, v28, v2
+	FMOVQ F2, 1504(R3)
+	WORD $0x4e71e522 // fcmeq v2, v9, v17
+	WORD $0x6ef3e77c // fcmgt v28, v27, v19
+	WORD $0x4e3c1c42 // and v2, v2, v28
+	WORD $0x6e711c82 // bsl v2, v4, v17
 	WORD $0x4ee7d58c // fsub v12, v12, v7
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x4e66e423 // fcmeq v3, v1, v6
-	WORD $0x4ee0faa8 // fabs v8, v21
-	WORD $0x4ef9d6b5 // fsub v21, v21, v25
-	WORD $0x4ee0fb2f // fabs v15, v25
-	WORD $0x6ee8e5e8 // fcmgt v8, v15, v8
-	WORD $0x4e281c63 // and v3, v3, v8
-	WORD $0x6e661e43 // bsl v3, v18, v6
-	WORD $0x4efcd739 // fsub v25, v25, v28
-	WORD $0x4e6de406 // fcmeq v6, v0, v13
-	FMOVQ 928(R3), F8
-	WORD $0x6e781d06 // bsl v6, v8, v24
-	WORD $0x4e6de68d // fcmeq v13, v20, v13
-	FMOVQ 512(R3), F8
-	WORD $0x6e661d0d // bsl v13, v8, v6
-	FMOVQ 1056(R3), F6
-	WORD $0x4e6dd4c6 // fadd v6, v6, v13
-	FMOVQ 256(R4), F8
-	FMOVQ 160(R3), F13
-	FMOVQ 400(R3), F24
-	WORD $0x6ee0fb1e // fneg v30, v24
-	WORD $0x4e6dcd1e // fmla v30, v8, v13
-	VMOV V24.B16, V31.B16
-	WORD $0x4eedcd1f // fmls v31, v8, v13
-	WORD $0x4e73e74d // fcmeq v13, v26, v19
-	WORD $0x4e251dad // and v13, v13, v5
-	WORD $0x6e731c2d // bsl v13, v1, v19
-	FMOVQ 272(R4), F5
-	FMOVQ 640(R3), F19
-	WORD $0x6ee0fbd7 // fneg v23, v30
-	WORD $0x4e73ccb7 // fmla v23, v5, v19
+	WORD $0x4e79e707 // fcmeq v7, v24, v25
+	WORD $0x4e371ce7 // and v7, v7, v23
+	WORD $0x6e791c27 // bsl v7, v1, v25
+	WORD $0x6eeae508 // fcmgt v8, v8, v10
+	WORD $0x4eefd6b1 // fsub v17, v21, v15
+	WORD $0x4eebd5ef // fsub v15, v15, v11
+	WORD $0x4ee0fab5 // fabs v21, v21
+	WORD $0x6ef5e555 // fcmgt v21, v10, v21
+	WORD $0x4ef1d75a // fsub v26, v26, v17
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x4e62e70a // fcmeq v10, v24, v2
+	WORD $0x4ee0fbac // fabs v12, v29
+	WORD $0x4ef4d7bd // fsub v29, v29, v20
+	WORD $0x4ee0fa97 // fabs v23, v20
+	WORD $0x6eece6ec // fcmgt v12, v23, v12
+	WORD $0x4e2c1d4a // and v10, v10, v12
+	WORD $0x6e621c2a // bsl v10, v1, v2
+	WORD $0x4ee0d694 // fsub v20, v20, v0
+	WORD $0x4e63e482 // fcmeq v2, v4, v3
+	FMOVQ 1520(R3), F12
+	WORD $0x6e721d82 // bsl v2, v12, v18
+	WORD $0x4e63e523 // fcmeq v3, v9, v3
+	FMOVQ 512(R3), F12
+	WORD $0x6e621d83 // bsl v3, v12, v2
+	WORD $0x4e63d5ce // fadd v14, v14, v3
+	FMOVQ 288(R4), F2
+	FMOVQ 544(R3), F3
+	WORD $0x6ee0f8cc // fneg v12, v6
+	WORD $0x4e63cc4c // fmla v12, v2, v3
+	VMOV V6.B16, V18.B16
+	WORD $0x4ee3cc52 // fmls v18, v2, v3
+	WORD $0x4e67e4a3 // fcmeq v3, v5, v7
+	FMOVQ 768(R3), F25
+	WORD $0x4e391c63 // and v3, v3, v25
+	WORD $0x6e671f03 // bsl v3, v24, v7
+	FMOVQ 304(R4), F7
+	FMOVQ 576(R3), F25
+	WORD $0x6ee0f99c // fneg v28, v12
+	WORD $0x4e79ccfc // fmla v28, v7, v25
 	MOVD (8+72)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4e63e753 // fcmeq v19, v26, v3
-	WORD $0x4ee0fb85 // fabs v5, v28
-	WORD $0x4ee2d79c // fsub v28, v28, v2
-	WORD $0x6ef1e77b // fcmgt v27, v27, v17
-	WORD $0x6efde631 // fcmgt v17, v17, v29
-	WORD $0x6eefe4a8 // fcmgt v8, v5, v15
-	WORD $0x4e281e73 // and v19, v19, v8
-	WORD $0x6e631c33 // bsl v19, v1, v3
-	WORD $0x4ee0f843 // fabs v3, v2
-	WORD $0x4eecd442 // fsub v2, v2, v12
-	WORD $0x4ee0f988 // fabs v8, v12
-	FMOVQ F6, 640(R3)
-	WORD $0x4e73e406 // fcmeq v6, v0, v19
-	FMOVQ F30, 160(R3)
-	WORD $0x6ee5e47e // fcmgt v30, v3, v5
-	WORD $0x4e3e1cc6 // and v6, v6, v30
-	WORD $0x6e731f46 // bsl v6, v26, v19
-	WORD $0x4e76e653 // fcmeq v19, v18, v22
-	WORD $0x6e771ff3 // bsl v19, v31, v23
-	WORD $0x4e6de417 // fcmeq v23, v0, v13
-	FMOVQ 736(R3), F30
-	WORD $0x4e3e1ef7 // and v23, v23, v30
-	WORD $0x6e6d1f57 // bsl v23, v26, v13
-	WORD $0x4e66e68d // fcmeq v13, v20, v6
-	WORD $0x6ee3e51e // fcmgt v30, v8, v3
-	WORD $0x4e3e1dad // and v13, v13, v30
-	WORD $0x6e661c0d // bsl v13, v0, v6
-	WORD $0x4e76e746 // fcmeq v6, v26, v22
-	WORD $0x4e76e43e // fcmeq v30, v1, v22
-	WORD $0x6e731f1e // bsl v30, v24, v19
-	WORD $0x4e661fc6 // bic v6, v30, v6
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4ee4d4f3 // fsub v19, v7, v4
-	WORD $0x4ef0d484 // fsub v4, v4, v16
-	WORD $0x4ee0f8e7 // fabs v7, v7
-	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
-	WORD $0x4ef3d58c // fsub v12, v12, v19
-	WORD $0x4e77e690 // fcmeq v16, v20, v23
-	FMOVQ 768(R3), F29
-	WORD $0x4e3d1e10 // and v16, v16, v29
-	WORD $0x6e771c10 // bsl v16, v0, v23
-	WORD $0x4e6de657 // fcmeq v23, v18, v13
-	WORD $0x4ee0f97d // fabs v29, v11
-	WORD $0x4ef5d56b // fsub v11, v11, v21
-	WORD $0x4ee0fabe // fabs v30, v21
-	WORD $0x6efde7dd // fcmgt v29, v30, v29
-	WORD $0x4e3d1ef7 // and v23, v23, v29
-	WORD $0x4e771db7 // bic v23, v13, v23
-	WORD $0x4ef9d6b5 // fsub v21, v21, v25
-	WORD $0x4e6ae40d // fcmeq v13, v0, v10
-	WORD $0x4e291dad // and v13, v13, v9
-	WORD $0x6e6a1f4d // bsl v13, v26, v10
-	WORD $0x6ee5e5ef // fcmgt v15, v15, v5
-	WORD $0x6ee3e4a5 // fcmgt v5, v5, v3
-	WORD $0x6ee8e463 // fcmgt v3, v3, v8
-	WORD $0x4ee4d664 // fsub v4, v19, v4
-	WORD $0x4ee0fa73 // fabs v19, v19
-	WORD $0x6ef3e513 // fcmgt v19, v8, v19
-	WORD $0x4e6de688 // fcmeq v8, v20, v13
-	WORD $0x4e2e1d08 // and v8, v8, v14
-	WORD $0x6e6d1c08 // bsl v8, v0, v13
-	WORD $0x4e77e429 // fcmeq v9, v1, v23
-	WORD $0x4ee0fb2a // fabs v10, v25
-	WORD $0x4efcd739 // fsub v25, v25, v28
-	WORD $0x4e68e74d // fcmeq v13, v26, v8
-	WORD $0x4e271dad // and v13, v13, v7
-	WORD $0x6e681c2d // bsl v13, v1, v8
-	FMOVQ 240(R4), F7
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	WORD $0x6efee548 // fcmgt v8, v10, v30
-	WORD $0x4e281d29 // and v9, v9, v8
-	WORD $0x6e771e49 // bsl v9, v18, v23
-	WORD $0x4e6de408 // fcmeq v8, v0, v13
+	WORD $0x4e6ae4b9 // fcmeq v25, v5, v10
+	WORD $0x4ee0f807 // fabs v7, v0
+	WORD $0x4ef0d400 // fsub v0, v0, v16
+	WORD $0x6ef3e7ff // fcmgt v31, v31, v19
+	WORD $0x6efbe673 // fcmgt v19, v19, v27
+	WORD $0x6ef7e4e2 // fcmgt v2, v7, v23
+	WORD $0x4e221f39 // and v25, v25, v2
+	WORD $0x6e6a1f19 // bsl v25, v24, v10
+	WORD $0x4ee0fa02 // fabs v2, v16
+	WORD $0x4efad610 // fsub v16, v16, v26
+	WORD $0x4ee0fb4a // fabs v10, v26
+	FMOVQ F14, 576(R3)
+	FMOVQ 256(R4), F14
+	FMOVQ F12, 768(R3)
+	FMOVQ 160(R3), F12
+	FMOVQ F16, 544(R3)
+	WORD $0x6e6cddd0 // fmul v16, v14, v12
+	FMOVQ 272(R4), F14
+	WORD $0x6e6cddcc // fmul v12, v14, v12
+	WORD $0x4e79e48e // fcmeq v14, v4, v25
+	FMOVQ F12, 160(R3)
+	WORD $0x6ee7e44c // fcmgt v12, v2, v7
+	WORD $0x4e2c1dce // and v14, v14, v12
+	WORD $0x6e791cae // bsl v14, v5, v25
+	WORD $0x4e76e42c // fcmeq v12, v1, v22
+	WORD $0x6e7c1e4c // bsl v12, v18, v28
+	WORD $0x4e63e492 // fcmeq v18, v4, v3
+	FMOVQ 944(R3), F25
+	WORD $0x4e391e52 // and v18, v18, v25
+	WORD $0x6e631cb2 // bsl v18, v5, v3
+	WORD $0x4e6ee523 // fcmeq v3, v9, v14
+	WORD $0x6ee2e559 // fcmgt v25, v10, v2
+	WORD $0x4e391c63 // and v3, v3, v25
+	WORD $0x6e6e1c83 // bsl v3, v4, v14
+	WORD $0x4eefd62e // fsub v14, v17, v15
+	WORD $0x4eebd5ef // fsub v15, v15, v11
+	WORD $0x4ee0fa31 // fabs v17, v17
+	WORD $0x6ef1e771 // fcmgt v17, v27, v17
+	WORD $0x4eeed75a // fsub v26, v26, v14
+	WORD $0x4e76e4ab // fcmeq v11, v5, v22
+	WORD $0x4e76e719 // fcmeq v25, v24, v22
+	WORD $0x6e6c1cd9 // bsl v25, v6, v12
+	WORD $0x4e6b1f2b // bic v11, v25, v11
+	WORD $0x4e63e426 // fcmeq v6, v1, v3
+	WORD $0x4ee0f9ac // fabs v12, v13
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4ee0fbb9 // fabs v25, v29
+	WORD $0x6eece72c // fcmgt v12, v25, v12
+	WORD $0x4e2c1cc6 // and v6, v6, v12
+	WORD $0x4e661c66 // bic v6, v3, v6
+	WORD $0x4ef4d7bd // fsub v29, v29, v20
+	WORD $0x4e7ee483 // fcmeq v3, v4, v30
+	WORD $0x4e351c63 // and v3, v3, v21
+	WORD $0x6e7e1ca3 // bsl v3, v5, v30
+	WORD $0x6ee7e6f7 // fcmgt v23, v23, v7
+	WORD $0x6ee2e4e7 // fcmgt v7, v7, v2
+	WORD $0x6eeae442 // fcmgt v2, v2, v10
+	WORD $0x4eefd5cf // fsub v15, v14, v15
+	WORD $0x4ee0f9ce // fabs v14, v14
+	WORD $0x6eeee54e // fcmgt v14, v10, v14
+	WORD $0x4e63e52a // fcmeq v10, v9, v3
+	WORD $0x4e281d4a // and v10, v10, v8
+	WORD $0x6e631c8a // bsl v10, v4, v3
+	WORD $0x4e72e523 // fcmeq v3, v9, v18
+	FMOVQ 192(R3), F8
+	WORD $0x4e281c63 // and v3, v3, v8
+	WORD $0x6e721c83 // bsl v3, v4, v18
+	WORD $0x4e6ae4a8 // fcmeq v8, v5, v10
 	WORD $0x4e311d08 // and v8, v8, v17
-	WORD $0x6e6d1f48 // bsl v8, v26, v13
-	WORD $0x4e76e40d // fcmeq v13, v0, v22
-	WORD $0x4e76e696 // fcmeq v22, v20, v22
-	FMOVQ 784(R3), F14
-	WORD $0x6e661dcd // bsl v13, v14, v6
-	FMOVQ 256(R4), F6
-	FMOVQ 656(R3), F17
-	WORD $0x6ee0f9d7 // fneg v23, v14
-	WORD $0x4e71ccd7 // fmla v23, v6, v17
-	VMOV V14.B16, V29.B16
-	WORD $0x4ef1ccdd // fmls v29, v6, v17
-	WORD $0x6e6d1fb6 // bsl v22, v29, v13
-	FMOVQ 272(R4), F13
-	FMOVQ 144(R3), F17
-	VMOV V23.B16, V29.B16
-	WORD $0x4ef1cdbd // fmls v29, v13, v17
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e68e691 // fcmeq v17, v20, v8
-	WORD $0x4e3b1e31 // and v17, v17, v27
-	WORD $0x6e681c11 // bsl v17, v0, v8
-	WORD $0x4e69e748 // fcmeq v8, v26, v9
-	WORD $0x4ee0fb9b // fabs v27, v28
-	WORD $0x4ee2d79c // fsub v28, v28, v2
-	WORD $0x4ee0f85f // fabs v31, v2
-	WORD $0x4eecd442 // fsub v2, v2, v12
-	WORD $0x4ee0f98d // fabs v13, v12
-	WORD $0x4e71e426 // fcmeq v6, v1, v17
-	WORD $0x4e331cc6 // and v6, v6, v19
-	WORD $0x6e711e46 // bsl v6, v18, v17
-	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	WORD $0x6eeae7de // fcmgt v30, v30, v10
-	WORD $0x6eeae771 // fcmgt v17, v27, v10
-	WORD $0x4e311d08 // and v8, v8, v17
-	WORD $0x6e691c28 // bsl v8, v1, v9
-	WORD $0x6efbe54a // fcmgt v10, v10, v27
-	WORD $0x4ee4d58c // fsub v12, v12, v4
-	WORD $0x4ee0f884 // fabs v4, v4
-	WORD $0x6ee4e5a4 // fcmgt v4, v13, v4
-	WORD $0x4e66e749 // fcmeq v9, v26, v6
-	WORD $0x4e231d29 // and v9, v9, v3
-	WORD $0x6e661c29 // bsl v9, v1, v6
-	WORD $0x4e70e643 // fcmeq v3, v18, v16
-	WORD $0x6e7d1ee3 // bsl v3, v23, v29
-	WORD $0x4e69e406 // fcmeq v6, v0, v9
-	WORD $0x4e251cc6 // and v6, v6, v5
-	WORD $0x6e691f46 // bsl v6, v26, v9
-	WORD $0x4e70e745 // fcmeq v5, v26, v16
-	WORD $0x4e70e429 // fcmeq v9, v1, v16
-	WORD $0x6e631dc9 // bsl v9, v14, v3
-	WORD $0x4e651d25 // bic v5, v9, v5
-	WORD $0x4e68e403 // fcmeq v3, v0, v8
-	WORD $0x6efbe7e9 // fcmgt v9, v31, v27
-	WORD $0x6effe77b // fcmgt v27, v27, v31
-	WORD $0x4e291c63 // and v3, v3, v9
-	WORD $0x6e681f43 // bsl v3, v26, v8
-	WORD $0x4e66e688 // fcmeq v8, v20, v6
-	WORD $0x4e2f1d08 // and v8, v8, v15
-	WORD $0x6e661c08 // bsl v8, v0, v6
-	WORD $0x4e70e406 // fcmeq v6, v0, v16
-	WORD $0x6e651f06 // bsl v6, v24, v5
-	WORD $0x4e70e690 // fcmeq v16, v20, v16
-	FMOVQ 160(R3), F5
-	WORD $0x6e661cb0 // bsl v16, v5, v6
-	WORD $0x4e70d6d6 // fadd v22, v22, v16
-	WORD $0x4e68e645 // fcmeq v5, v18, v8
-	WORD $0x4e241ca5 // and v5, v5, v4
-	WORD $0x4e651d05 // bic v5, v8, v5
+	WORD $0x6e6a1f08 // bsl v8, v24, v10
+	WORD $0x4e66e70a // fcmeq v10, v24, v6
+	WORD $0x4ee0fa8c // fabs v12, v20
+	WORD $0x4ee0d694 // fsub v20, v20, v0
+	WORD $0x4e68e491 // fcmeq v17, v4, v8
+	WORD $0x4e331e31 // and v17, v17, v19
+	WORD $0x6e681cb1 // bsl v17, v5, v8
+	WORD $0x6ef9e588 // fcmgt v8, v12, v25
+	WORD $0x4e281d4a // and v10, v10, v8
+	WORD $0x6e661c2a // bsl v10, v1, v6
+	WORD $0x4e76e486 // fcmeq v6, v4, v22
+	WORD $0x4e76e536 // fcmeq v22, v9, v22
+	WORD $0x6e6b1e06 // bsl v6, v16, v11
+	FMOVQ 288(R4), F8
+	FMOVQ 896(R3), F11
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e6bcd12 // fmla v18, v8, v11
+	WORD $0x4eebcd10 // fmls v16, v8, v11
+	WORD $0x6e661e16 // bsl v22, v16, v6
+	FMOVQ 304(R4), F6
+	FMOVQ 928(R3), F11
+	VMOV V18.B16, V16.B16
+	WORD $0x4eebccd0 // fmls v16, v6, v11
+	WORD $0x4e71e52b // fcmeq v11, v9, v17
+	WORD $0x4e3f1d6b // and v11, v11, v31
+	WORD $0x6e711c8b // bsl v11, v4, v17
+	WORD $0x4e6ae4b1 // fcmeq v17, v5, v10
+	WORD $0x4ee0f813 // fabs v19, v0
+	FMOVQ 544(R3), F21
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	WORD $0x4ee0fabb // fabs v27, v21
+	WORD $0x4efad6b5 // fsub v21, v21, v26
+	WORD $0x4ee0fb5c // fabs v28, v26
+	WORD $0x4e6be71e // fcmeq v30, v24, v11
+	WORD $0x4e2e1fde // and v30, v30, v14
+	WORD $0x6e6b1c3e // bsl v30, v1, v11
+	WORD $0x6eece739 // fcmgt v25, v25, v12
+	WORD $0x6eece66b // fcmgt v11, v19, v12
+	WORD $0x4e2b1e31 // and v17, v17, v11
+	WORD $0x6e6a1f11 // bsl v17, v24, v10
+	WORD $0x6ef3e58c // fcmgt v12, v12, v19
+	WORD $0x4eefd75a // fsub v26, v26, v15
+	WORD $0x4ee0f9ef // fabs v15, v15
+	WORD $0x6eefe78f // fcmgt v15, v28, v15
+	WORD $0x4e7ee4aa // fcmeq v10, v5, v30
+	WORD $0x4e221d4a // and v10, v10, v2
+	WORD $0x6e7e1f0a // bsl v10, v24, v30
+	WORD $0x4e63e422 // fcmeq v2, v1, v3
+	WORD $0x6e701e42 // bsl v2, v18, v16
+	WORD $0x4e6ae48b // fcmeq v11, v4, v10
+	WORD $0x4e271d6b // and v11, v11, v7
+	WORD $0x6e6a1cab // bsl v11, v5, v10
+	WORD $0x4e63e4a7 // fcmeq v7, v5, v3
+	WORD $0x4e63e70a // fcmeq v10, v24, v3
+	FMOVQ 160(R3), F14
+	WORD $0x6e621dca // bsl v10, v14, v2
+	WORD $0x4e671d47 // bic v7, v10, v7
+	WORD $0x4e71e482 // fcmeq v2, v4, v17
+	WORD $0x6ef3e76a // fcmgt v10, v27, v19
+	WORD $0x4e2a1c42 // and v2, v2, v10
+	WORD $0x6e711ca2 // bsl v2, v5, v17
+	WORD $0x6efbe673 // fcmgt v19, v19, v27
+	WORD $0x4e6be52a // fcmeq v10, v9, v11
+	WORD $0x4e371d4a // and v10, v10, v23
+	WORD $0x6e6b1c8a // bsl v10, v4, v11
+	WORD $0x4e63e48b // fcmeq v11, v4, v3
+	FMOVQ 1504(R3), F14
+	WORD $0x6e671dcb // bsl v11, v14, v7
+	WORD $0x4e63e523 // fcmeq v3, v9, v3
+	FMOVQ 768(R3), F7
+	WORD $0x6e6b1ce3 // bsl v3, v7, v11
+	WORD $0x4e63d6d6 // fadd v22, v22, v3
+	WORD $0x4e62e523 // fcmeq v3, v9, v2
+	WORD $0x4e6ae427 // fcmeq v7, v1, v10
+	WORD $0x4e2f1ce7 // and v7, v7, v15
+	WORD $0x4e671d47 // bic v7, v10, v7
+	WORD $0x6efbe78a // fcmgt v10, v28, v27
 	MOVD (8+80)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	WORD $0x4e63e684 // fcmeq v4, v20, v3
-	WORD $0x6effe5a6 // fcmgt v6, v13, v31
-	WORD $0x6eede7ed // fcmgt v13, v31, v13
-	WORD $0x4e261c84 // and v4, v4, v6
-	WORD $0x6e631c04 // bsl v4, v0, v3
-	WORD $0x4e65e423 // fcmeq v3, v1, v5
-	WORD $0x4e2d1c63 // and v3, v3, v13
-	WORD $0x6e651e43 // bsl v3, v18, v5
-	FMOVQ 256(R4), F5
-	WORD $0x6ee0fb26 // fneg v6, v25
-	WORD $0x4e75cca6 // fmla v6, v5, v21
-	VMOV V25.B16, V8.B16
-	WORD $0x4ef5cca8 // fmls v8, v5, v21
-	WORD $0x4e63e749 // fcmeq v9, v26, v3
-	WORD $0x4e3b1d29 // and v9, v9, v27
-	WORD $0x6e631c29 // bsl v9, v1, v3
-	FMOVQ 272(R4), F3
-	WORD $0x6ee0f8cd // fneg v13, v6
-	WORD $0x4e6bcc6d // fmla v13, v3, v11
-	WORD $0x4e64e64b // fcmeq v11, v18, v4
-	WORD $0x6e6d1d0b // bsl v11, v8, v13
-	WORD $0x4e69e408 // fcmeq v8, v0, v9
-	WORD $0x4e2a1d08 // and v8, v8, v10
-	WORD $0x6e691f48 // bsl v8, v26, v9
-	WORD $0x4e64e749 // fcmeq v9, v26, v4
-	WORD $0x4e64e42a // fcmeq v10, v1, v4
-	WORD $0x6e6b1f2a // bsl v10, v25, v11
-	WORD $0x4e691d49 // bic v9, v10, v9
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e68e68a // fcmeq v10, v20, v8
-	WORD $0x4e3e1d4a // and v10, v10, v30
-	WORD $0x6e681c0a // bsl v10, v0, v8
-	WORD $0x4e64e408 // fcmeq v8, v0, v4
-	WORD $0x4e64e684 // fcmeq v4, v20, v4
-	WORD $0x6e691ce8 // bsl v8, v7, v9
-	WORD $0x6ee0f8e9 // fneg v9, v7
-	WORD $0x4e62cca9 // fmla v9, v5, v2
-	VMOV V7.B16, V11.B16
-	WORD $0x4ee2ccab // fmls v11, v5, v2
-	WORD $0x6e681d64 // bsl v4, v11, v8
-	VMOV V9.B16, V2.B16
-	WORD $0x4eeccc62 // fmls v2, v3, v12
-	WORD $0x4e6ae652 // fcmeq v18, v18, v10
-	WORD $0x6e621d32 // bsl v18, v9, v2
-	WORD $0x4e6ae75a // fcmeq v26, v26, v10
+	WORD $0x6efce77c // fcmgt v28, v27, v28
+	WORD $0x4e2a1c63 // and v3, v3, v10
+	WORD $0x6e621c83 // bsl v3, v4, v2
+	FMOVQ 256(R4), F2
+	WORD $0x6e74dc4a // fmul v10, v2, v20
+	FMOVQ 272(R4), F11
+	WORD $0x6e6bde94 // fmul v20, v20, v11
+	WORD $0x4e67e70e // fcmeq v14, v24, v7
+	WORD $0x4e3c1dce // and v14, v14, v28
+	WORD $0x6e671c2e // bsl v14, v1, v7
+	WORD $0x6ee0f947 // fneg v7, v10
+	WORD $0x4e7dcd07 // fmla v7, v8, v29
+	VMOV V10.B16, V15.B16
+	WORD $0x4efdcd0f // fmls v15, v8, v29
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6ee0f8eb // fneg v11, v7
+	WORD $0x4e6dcccb // fmla v11, v6, v13
+	WORD $0x4e6ee4ad // fcmeq v13, v5, v14
+	WORD $0x4e331dad // and v13, v13, v19
+	WORD $0x6e6e1f0d // bsl v13, v24, v14
+	WORD $0x4e63e42e // fcmeq v14, v1, v3
+	WORD $0x6e6b1dee // bsl v14, v15, v11
+	WORD $0x4e6de48b // fcmeq v11, v4, v13
+	WORD $0x4e2c1d6b // and v11, v11, v12
+	WORD $0x6e6d1cab // bsl v11, v5, v13
+	WORD $0x4e63e4ac // fcmeq v12, v5, v3
+	WORD $0x4e63e70d // fcmeq v13, v24, v3
+	WORD $0x6e6e1d4d // bsl v13, v10, v14
+	WORD $0x4e6c1dac // bic v12, v13, v12
+	WORD $0x4e6be52a // fcmeq v10, v9, v11
+	WORD $0x4e391d4a // and v10, v10, v25
+	WORD $0x6e6b1c8a // bsl v10, v4, v11
+	WORD $0x4e63e48b // fcmeq v11, v4, v3
+	WORD $0x4e63e523 // fcmeq v3, v9, v3
+	WORD $0x6e6c1c4b // bsl v11, v2, v12
+	WORD $0x6ee0f84c // fneg v12, v2
+	WORD $0x4e75cd0c // fmla v12, v8, v21
+	WORD $0x4ef5cd02 // fmls v2, v8, v21
+	WORD $0x6e6b1c43 // bsl v3, v2, v11
+	VMOV V12.B16, V2.B16
+	WORD $0x4efaccc2 // fmls v2, v6, v26
 	WORD $0x4e6ae421 // fcmeq v1, v1, v10
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6e721ce1 // bsl v1, v7, v18
-	WORD $0x4e6ae400 // fcmeq v0, v0, v10
-	FMOVQ 288(R3), F2
-	FMOVQ 432(R3), F3
-	WORD $0x6e63dc45 // fmul v5, v2, v3
-	WORD $0x4e7a1c3a // bic v26, v1, v26
-	WORD $0x4e6ae694 // fcmeq v20, v20, v10
-	FMOVQ 592(R3), F1
+	WORD $0x6e621d81 // bsl v1, v12, v2
+	WORD $0x4e6ae4a5 // fcmeq v5, v5, v10
+	WORD $0x4e6ae718 // fcmeq v24, v24, v10
+	WORD $0x6e611c18 // bsl v24, v0, v1
+	WORD $0x4e6ae484 // fcmeq v4, v4, v10
+	FMOVQ 32(R3), F0
+	FMOVQ 1072(R3), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	WORD $0x4e651f05 // bic v5, v24, v5
+	WORD $0x4e6ae529 // fcmeq v9, v9, v10
+	FMOVQ 592(R3), F6
+	FMOVQ 736(R3), F8
+	WORD $0x6e68dcca // fmul v10, v6, v8
+	WORD $0x6e651e84 // bsl v4, v20, v5
+	FMOVQ 23104(R5), F5
+	FMOVQ 31616(R5), F11
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
+	FMOVQ 416(R3), F12
+	WORD $0x6e76dd8d // fmul v13, v12, v22
+	WORD $0x6e641ce9 // bsl v9, v7, v4
+	FMOVQ 560(R3), F4
 	FMOVQ 576(R3), F7
-	WORD $0x6e67dc28 // fmul v8, v1, v7
-	WORD $0x6e7a1f20 // bsl v0, v25, v26
-	FMOVQ 23104(R5), F9
-	FMOVQ 31616(R5), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 704(R3), F11
-	WORD $0x6e76dd6c // fmul v12, v11, v22
-	WORD $0x6e601cd4 // bsl v20, v6, v0
-	FMOVQ 1072(R3), F0
-	FMOVQ 640(R3), F6
-	WORD $0x6e66dc0d // fmul v13, v0, v6
-	FMOVQ 21888(R5), F14
-	WORD $0x6e6addce // fmul v14, v14, v10
-	WORD $0x4e74d484 // fadd v4, v4, v20
-	FMOVQ 0(R5), F10
-	FMOVQ 1552(R3), F15
-	WORD $0x6e6fdd50 // fmul v16, v10, v15
+	WORD $0x6e67dc8e // fmul v14, v4, v7
+	FMOVQ 21888(R5), F15
+	WORD $0x6e6bddef // fmul v15, v15, v11
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	FMOVQ 0(R5), F9
+	FMOVQ 1552(R3), F11
+	WORD $0x6e6bdd30 // fmul v16, v9, v11
 	FMOVQ 16(R4), F17
-	WORD $0x6ee5e625 // fcmgt v5, v17, v5
-	WORD $0x6ee8e628 // fcmgt v8, v17, v8
+	WORD $0x6ee2e622 // fcmgt v2, v17, v2
+	WORD $0x6eeae62a // fcmgt v10, v17, v10
 	FMOVQ 0(R4), F18
-	WORD $0x6e69de49 // fmul v9, v18, v9
-	WORD $0x6eece62c // fcmgt v12, v17, v12
-	WORD $0x4e231ca5 // and v5, v5, v3
-	FMOVQ 944(R3), F3
-	WORD $0x6e64dc73 // fmul v19, v3, v4
-	WORD $0x4e271d08 // and v8, v8, v7
-	FMOVQ 1216(R5), F7
-	FMOVQ 16(R3), F20
-	WORD $0x4e74ccf0 // fmla v16, v7, v20
-	WORD $0x6e72ddce // fmul v14, v14, v18
-	WORD $0x6eede62d // fcmgt v13, v17, v13
-	WORD $0x4e361d8c // and v12, v12, v22
-	FMOVQ 560(R3), F18
-	WORD $0x6e68de48 // fmul v8, v18, v8
 	WORD $0x6e65de45 // fmul v5, v18, v5
-	WORD $0x6e6cdd35 // fmul v21, v9, v12
+	WORD $0x6eede62d // fcmgt v13, v17, v13
+	WORD $0x4e211c42 // and v2, v2, v1
+	FMOVQ 656(R3), F1
+	WORD $0x6e63dc33 // fmul v19, v1, v3
+	WORD $0x4e281d4a // and v10, v10, v8
+	FMOVQ 1216(R5), F8
+	FMOVQ 16(R3), F20
+	WORD $0x4e74cd10 // fmla v16, v8, v20
+	WORD $0x6e72ddef // fmul v15, v15, v18
+	WORD $0x6eeee62e // fcmgt v14, v17, v14
+	WORD $0x4e361dad // and v13, v13, v22
+	FMOVQ 1312(R3), F18
+	WORD $0x6e6ade4a // fmul v10, v18, v10
+	WORD $0x6e62de42 // fmul v2, v18, v2
+	WORD $0x6e6ddcb5 // fmul v21, v5, v13
 	WORD $0x6ef3e633 // fcmgt v19, v17, v19
 	FMOVQ 2432(R5), F17
-	FMOVQ 32(R3), F22
+	FMOVQ 640(R3), F22
 	WORD $0x4e76ce30 // fmla v16, v17, v22
-	WORD $0x4e261dad // and v13, v13, v6
-	WORD $0x6e6dde52 // fmul v18, v18, v13
-	WORD $0x4e241e73 // and v19, v19, v4
-	FMOVQ 20672(R5), F4
-	WORD $0x6e70dc84 // fmul v4, v4, v16
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	WORD $0x6ee0f9e6 // fneg v6, v15
-	WORD $0x4e64cd46 // fmla v6, v10, v4
-	WORD $0x6ee0fa8d // fneg v13, v20
-	WORD $0x4e64cced // fmla v13, v7, v4
+	WORD $0x4e271dce // and v14, v14, v7
+	WORD $0x6e6ede52 // fmul v18, v18, v14
+	WORD $0x4e231e73 // and v19, v19, v3
+	FMOVQ 20672(R5), F3
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x6ee0f967 // fneg v7, v11
+	WORD $0x4e63cd27 // fmla v7, v9, v3
+	WORD $0x6ee0fa8e // fneg v14, v20
+	WORD $0x4e63cd0e // fmla v14, v8, v3
 	WORD $0x6ee0fad0 // fneg v16, v22
-	WORD $0x4e64ce30 // fmla v16, v17, v4
-	WORD $0x6e6edc63 // fmul v3, v3, v14
+	WORD $0x4e63ce30 // fmla v16, v17, v3
+	WORD $0x6e6fdc21 // fmul v1, v1, v15
 	FMOVQ 3648(R5), F19
-	WORD $0x6e66de77 // fmul v23, v19, v6
-	WORD $0x6e66dd58 // fmul v24, v10, v6
-	WORD $0x4e75cd63 // fmla v3, v11, v21
-	FMOVQ 8512(R5), F11
+	WORD $0x6e67de77 // fmul v23, v19, v7
+	WORD $0x6e67dd38 // fmul v24, v9, v7
+	WORD $0x4e75cd81 // fmla v1, v12, v21
+	FMOVQ 8512(R5), F12
 	VMOV V18.B16, V25.B16
-	WORD $0x4e66cd79 // fmla v25, v11, v6
-	VMOV V8.B16, V6.B16
-	WORD $0x4e6dcd66 // fmla v6, v11, v13
-	VMOV V14.B16, V26.B16
-	WORD $0x4e6ccd3a // fmla v26, v9, v12
-	FMOVQ 4864(R5), F9
-	WORD $0x4e6dcd37 // fmla v23, v9, v13
-	WORD $0x4e6dccf8 // fmla v24, v7, v13
-	WORD $0x4e72cc03 // fmla v3, v0, v18
-	VMOV V5.B16, V0.B16
-	WORD $0x4e70cd60 // fmla v0, v11, v16
-	FMOVQ 6080(R5), F12
-	WORD $0x4e70cd97 // fmla v23, v12, v16
+	WORD $0x4e67cd99 // fmla v25, v12, v7
+	VMOV V10.B16, V7.B16
+	WORD $0x4e6ecd87 // fmla v7, v12, v14
+	VMOV V15.B16, V26.B16
+	WORD $0x4e6dccba // fmla v26, v5, v13
+	FMOVQ 4864(R5), F5
+	WORD $0x4e6eccb7 // fmla v23, v5, v14
+	WORD $0x4e6ecd18 // fmla v24, v8, v14
+	WORD $0x4e72cc81 // fmla v1, v4, v18
+	VMOV V2.B16, V4.B16
+	WORD $0x4e70cd84 // fmla v4, v12, v16
+	FMOVQ 6080(R5), F13
+	WORD $0x4e70cdb7 // fmla v23, v13, v16
 	WORD $0x4e70ce38 // fmla v24, v17, v16
-	WORD $0x4e68cc23 // fmla v3, v1, v8
+	WORD $0x4e6accc1 // fmla v1, v6, v10
 	FMOVQ F26, 0(R16)
-	FMOVQ 9728(R5), F1
-	WORD $0x6ee0faed // fneg v13, v23
-	WORD $0x4e6ecc2d // fmla v13, v1, v14
-	FMOVQ 13376(R5), F1
-	WORD $0x6ee0fb0e // fneg v14, v24
-	WORD $0x4e72cc2e // fmla v14, v1, v18
-	WORD $0x4e65cc43 // fmla v3, v2, v5
-	VMOV V15.B16, V1.B16
-	WORD $0x4ee4cd41 // fmls v1, v10, v4
-	FMOVQ 10944(R5), F2
-	WORD $0x4e75cc4d // fmla v13, v2, v21
-	FMOVQ 14592(R5), F2
-	WORD $0x4e68cc4e // fmla v14, v2, v8
-	FMOVQ 384(R3), F2
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fcc43 // fmla v3, v2, v15
-	VMOV V20.B16, V2.B16
-	WORD $0x4ee4cce2 // fmls v2, v7, v4
-	VMOV V22.B16, V15.B16
-	WORD $0x4ee4ce2f // fmls v15, v17, v4
-	WORD $0x4eedd6f7 // fsub v23, v23, v13
-	FMOVQ 15808(R5), F4
-	WORD $0x4e65cc8e // fmla v14, v4, v5
-	FMOVQ 7296(R5), F4
-	WORD $0x6e6ddc84 // fmul v4, v4, v13
-	FMOVQ 368(R3), F13
-	WORD $0x4e74cda3 // fmla v3, v13, v20
-	FMOVQ F1, 4864(R16)
-	FMOVQ F2, 6080(R16)
-	FMOVQ 12160(R5), F1
+	FMOVQ 9728(R5), F6
+	WORD $0x6ee0faee // fneg v14, v23
+	WORD $0x4e6fccce // fmla v14, v6, v15
+	FMOVQ 13376(R5), F6
+	WORD $0x6ee0fb0f // fneg v15, v24
+	WORD $0x4e72cccf // fmla v15, v6, v18
+	WORD $0x4e62cc01 // fmla v1, v0, v2
+	VMOV V11.B16, V0.B16
+	WORD $0x4ee3cd20 // fmls v0, v9, v3
+	FMOVQ 10944(R5), F6
+	WORD $0x4e75ccce // fmla v14, v6, v21
+	FMOVQ 14592(R5), F6
+	WORD $0x4e6acccf // fmla v15, v6, v10
+	FMOVQ 304(R3), F6
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bccc1 // fmla v1, v6, v11
+	VMOV V20.B16, V6.B16
+	WORD $0x4ee3cd06 // fmls v6, v8, v3
+	VMOV V22.B16, V11.B16
+	WORD $0x4ee3ce2b // fmls v11, v17, v3
+	WORD $0x4eeed6f7 // fsub v23, v23, v14
+	FMOVQ 15808(R5), F3
+	WORD $0x4e62cc6f // fmla v15, v3, v2
+	FMOVQ 7296(R5), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	FMOVQ 1184(R3), F14
+	WORD $0x4e74cdc1 // fmla v1, v14, v20
+	FMOVQ F0, 4864(R16)
+	FMOVQ F6, 6080(R16)
+	FMOVQ 12160(R5), F0
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e75cc37 // fmla v23, v1, v21
+	WORD $0x4e75cc17 // fmla v23, v0, v21
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6ece79 // fmla v25, v19, v14
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ecd26 // fmla v6, v9, v14
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6ecd80 // fmla v0, v12, v14
-	FMOVQ 800(R3), F1
-	WORD $0x4e76cc23 // fmla v3, v1, v22
+	WORD $0x4e6fce79 // fmla v25, v19, v15
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6fcca7 // fmla v7, v5, v15
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e78cd64 // fmla v4, v11, v24
-	FMOVQ F15, 7296(R16)
-	FMOVQ 17024(R5), F1
-	WORD $0x4e72cc37 // fmla v23, v1, v18
-	FMOVQ F3, 9728(R16)
-	FMOVQ 18240(R5), F1
-	WORD $0x4e68cc37 // fmla v23, v1, v8
-	FMOVQ 19456(R5), F1
-	WORD $0x4e65cc37 // fmla v23, v1, v5
+	WORD $0x4e6fcda4 // fmla v4, v13, v15
+	FMOVQ 800(R3), F0
+	WORD $0x4e76cc01 // fmla v1, v0, v22
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e78cd83 // fmla v3, v12, v24
+	FMOVQ F11, 7296(R16)
+	FMOVQ 17024(R5), F0
+	WORD $0x4e72cc17 // fmla v23, v0, v18
+	FMOVQ F1, 9728(R16)
+	FMOVQ 18240(R5), F0
+	WORD $0x4e6acc17 // fmla v23, v0, v10
+	FMOVQ 19456(R5), F0
+	WORD $0x4e62cc17 // fmla v23, v0, v2
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e77cd59 // fmla v25, v10, v23
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e77cce6 // fmla v6, v7, v23
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e77ce20 // fmla v0, v17, v23
+	WORD $0x4e77cd39 // fmla v25, v9, v23
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e77cd07 // fmla v7, v8, v23
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e79cd44 // fmla v4, v10, v25
+	WORD $0x4e77ce24 // fmla v4, v17, v23
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e79cd23 // fmla v3, v9, v25
 	FMOVQ F25, 1216(R16)
-	FMOVQ F6, 2432(R16)
-	FMOVQ F0, 3648(R16)
-	WORD $0x4e66cce4 // fmla v4, v7, v6
-	WORD $0x4e60ce24 // fmla v4, v17, v0
-	FMOVQ F4, 8512(R16)
+	FMOVQ F7, 2432(R16)
+	FMOVQ F4, 3648(R16)
+	WORD $0x4e67cd03 // fmla v3, v8, v7
+	WORD $0x4e64ce23 // fmla v3, v17, v4
+	FMOVQ F3, 8512(R16)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -10089,7 +10134,7 @@ dissipateOrder7Loop:
 	WORD $0x4e78cff5 // fmla v21, v31, v24
 	WORD $0x4e76ce88 // fmla v8, v20, v22
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 288(R4), F20
+	FMOVQ 320(R4), F20
 	FMOVQ F22, 400(R3)
 	WORD $0x6e73de96 // fmul v22, v20, v19
 	FMOVQ F5, 416(R3)
@@ -10121,13 +10166,13 @@ dissipateOrder7Loop:
 	VMOV V15.B16, V1.B16
 	WORD $0x4e64cfe1 // fmla v1, v31, v4
 	FMOVQ F15, 528(R3)
-	FMOVQ 144(R4), F15
+	FMOVQ 160(R4), F15
 	FMOVQ F26, 544(R3)
 	WORD $0x6e71ddfa // fmul v26, v15, v17
 	FMOVQ F11, 560(R3)
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7ace2b // fmla v11, v17, v26
-	FMOVQ 176(R4), F17
+	FMOVQ 192(R4), F17
 	WORD $0x4e73ce21 // fmla v1, v17, v19
 	WORD $0x4e61cc2b // fmla v11, v1, v1
 	WORD $0x4ef0d5c1 // fsub v1, v14, v16
@@ -10136,13 +10181,13 @@ dissipateOrder7Loop:
 	WORD $0x4e65cff5 // fmla v21, v31, v5
 	WORD $0x6e68de9f // fmul v31, v20, v8
 	FMOVQ F30, 576(R3)
-	FMOVQ 304(R4), F30
+	FMOVQ 336(R4), F30
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e61cfce // fmla v14, v30, v1
-	FMOVQ 160(R4), F30
+	FMOVQ 176(R4), F30
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e7acfd0 // fmla v16, v30, v26
-	FMOVQ 320(R4), F30
+	FMOVQ 352(R4), F30
 	WORD $0x4e68cfd5 // fmla v21, v30, v8
 	VMOV V7.B16, V30.B16
 	WORD $0x4e7fcd1e // fmla v30, v8, v31
@@ -10155,7 +10200,7 @@ dissipateOrder7Loop:
 	FMOVQ 96(R4), F24
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e7fcf01 // fmla v1, v24, v31
-	FMOVQ 336(R4), F24
+	FMOVQ 368(R4), F24
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7fcf0e // fmla v14, v24, v31
 	WORD $0x4efbd75a // fsub v26, v26, v27
@@ -10187,16 +10232,16 @@ dissipateOrder7Loop:
 	WORD $0x4e6ecf55 // fmla v21, v26, v14
 	WORD $0x4e70ce15 // fmla v21, v16, v16
 	WORD $0x4eecd46e // fsub v14, v3, v12
-	FMOVQ 160(R4), F16
+	FMOVQ 176(R4), F16
 	WORD $0x4e72ce03 // fmla v3, v16, v18
 	FMOVQ 0(R4), F26
 	WORD $0x4e64cf46 // fmla v6, v26, v4
 	WORD $0x4ee8d765 // fsub v5, v27, v8
 	WORD $0x4ef3d510 // fsub v16, v8, v19
-	FMOVQ 320(R4), F26
+	FMOVQ 352(R4), F26
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e68cf46 // fmla v6, v26, v8
-	FMOVQ 304(R4), F8
+	FMOVQ 336(R4), F8
 	WORD $0x4e6ecd0c // fmla v12, v8, v14
 	WORD $0x4e73ce23 // fmla v3, v17, v19
 	WORD $0x4eeed65a // fsub v26, v18, v14
@@ -10210,9 +10255,9 @@ dissipateOrder7Loop:
 	FMOVQ F20, 672(R3)
 	FMOVQ 96(R4), F20
 	WORD $0x4e7ace8e // fmla v14, v20, v26
-	FMOVQ 336(R4), F20
+	FMOVQ 368(R4), F20
 	WORD $0x4e7ace8c // fmla v12, v20, v26
-	FMOVQ 128(R4), F20
+	FMOVQ 144(R4), F20
 	FMOVQ F22, 688(R3)
 	WORD $0x6ee0f8b6 // fneg v22, v5
 	WORD $0x4e7fce96 // fmla v22, v20, v31
@@ -10234,7 +10279,7 @@ dissipateOrder7Loop:
 	WORD $0x4e79cc5d // fmla v29, v2, v25
 	FMOVQ 624(R3), F17
 	WORD $0x4e71ccbc // fmla v28, v5, v17
-	FMOVQ 288(R4), F17
+	FMOVQ 320(R4), F17
 	FMOVQ F9, 736(R3)
 	WORD $0x6e7ade29 // fmul v9, v17, v26
 	WORD $0x4e69cf47 // fmla v7, v26, v9
@@ -10242,7 +10287,7 @@ dissipateOrder7Loop:
 	WORD $0x4e73ce89 // fmla v9, v20, v19
 	FMOVQ 608(R3), F19
 	WORD $0x4e73cc4d // fmla v13, v2, v19
-	FMOVQ 352(R4), F26
+	FMOVQ 384(R4), F26
 	WORD $0x6e7add13 // fmul v19, v8, v26
 	WORD $0x6e73dd08 // fmul v8, v8, v19
 	FMOVQ 464(R3), F19
@@ -10254,7 +10299,7 @@ dissipateOrder7Loop:
 	FMOVQ 512(R3), F19
 	FMOVQ 544(R3), F26
 	WORD $0x4e73ccba // fmla v26, v5, v19
-	FMOVQ 144(R4), F19
+	FMOVQ 160(R4), F19
 	WORD $0x6e6ede74 // fmul v20, v19, v14
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e74cdc7 // fmla v7, v14, v20
@@ -10285,7 +10330,7 @@ dissipateOrder7Loop:
 	FMOVQ 528(R3), F14
 	WORD $0x6ee0f9d4 // fneg v20, v14
 	WORD $0x4e63ccd4 // fmla v20, v6, v3
-	FMOVQ 176(R4), F3
+	FMOVQ 192(R4), F3
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e7bcc74 // fmla v20, v3, v27
 	WORD $0x6e64de7b // fmul v27, v19, v4
@@ -10312,12 +10357,12 @@ dissipateOrder7Loop:
 	WORD $0x6e68fc88 // fdiv v8, v4, v8
 	WORD $0x4efdd402 // fsub v2, v0, v29
 	WORD $0x4eedd7a5 // fsub v5, v29, v13
-	FMOVQ 368(R4), F20
+	FMOVQ 400(R4), F20
 	WORD $0x6e7ede8e // fmul v14, v20, v30
 	WORD $0x6e6edfde // fmul v30, v30, v14
 	WORD $0x4ee5d44e // fsub v14, v2, v5
 	WORD $0x4ee0d795 // fsub v21, v28, v0
-	FMOVQ 384(R4), F20
+	FMOVQ 416(R4), F20
 	FMOVQ F25, 672(R3)
 	WORD $0x6e6bde99 // fmul v25, v20, v11
 	WORD $0x6e79dd6b // fmul v11, v11, v25
@@ -10338,7 +10383,7 @@ dissipateOrder7Loop:
 	WORD $0x4efad559 // fsub v25, v10, v26
 	VMOV V8.B16, V20.B16
 	WORD $0x4e64cdd4 // fmla v20, v14, v4
-	FMOVQ 304(R4), F4
+	FMOVQ 336(R4), F4
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e79cc8a // fmla v10, v4, v25
 	WORD $0x4efcd74c // fsub v12, v26, v28
@@ -10354,10 +10399,10 @@ dissipateOrder7Loop:
 	WORD $0x4e64cfc6 // fmla v6, v30, v4
 	VMOV V8.B16, V4.B16
 	WORD $0x4e60cd64 // fmla v4, v11, v0
-	FMOVQ 320(R4), F0
+	FMOVQ 352(R4), F0
 	WORD $0x4e6bcc1c // fmla v28, v0, v11
 	WORD $0x4e6ecc77 // fmla v23, v3, v14
-	FMOVQ 160(R4), F30
+	FMOVQ 176(R4), F30
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e6ccfda // fmla v26, v30, v12
 	WORD $0x4e77cee6 // fmla v6, v23, v23
@@ -10370,7 +10415,7 @@ dissipateOrder7Loop:
 	FMOVQ 96(R4), F22
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e77ced9 // fmla v25, v22, v23
-	FMOVQ 336(R4), F22
+	FMOVQ 368(R4), F22
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e77ceca // fmla v10, v22, v23
 	WORD $0x4effd58c // fsub v12, v12, v31
@@ -10403,7 +10448,7 @@ dissipateOrder7Loop:
 	WORD $0x4eeed579 // fsub v25, v11, v14
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e6bcc1d // fmla v29, v0, v11
-	FMOVQ 304(R4), F11
+	FMOVQ 336(R4), F11
 	WORD $0x4e6ccd7b // fmla v27, v11, v12
 	WORD $0x4e6ecc6d // fmla v13, v3, v14
 	WORD $0x4eecd4ba // fsub v26, v5, v12
@@ -10416,9 +10461,9 @@ dissipateOrder7Loop:
 	WORD $0x4ee0d79c // fsub v28, v28, v0
 	FMOVQ 96(R4), F11
 	WORD $0x4e7acd6c // fmla v12, v11, v26
-	FMOVQ 336(R4), F11
+	FMOVQ 368(R4), F11
 	WORD $0x4e7acd7b // fmla v27, v11, v26
-	FMOVQ 128(R4), F11
+	FMOVQ 144(R4), F11
 	WORD $0x6ee0faa3 // fneg v3, v21
 	WORD $0x4e77cd63 // fmla v3, v11, v23
 	WORD $0x6e72ddf7 // fmul v23, v15, v18
@@ -10438,14 +10483,14 @@ dissipateOrder7Loop:
 	WORD $0x4e60d6c0 // fadd v0, v22, v0
 	WORD $0x6ee0fb2f // fneg v15, v25
 	WORD $0x4e6ecd6f // fmla v15, v11, v14
-	FMOVQ 352(R4), F14
+	FMOVQ 384(R4), F14
 	WORD $0x6e7cddd1 // fmul v17, v14, v28
 	WORD $0x6e71df9c // fmul v28, v28, v17
 	WORD $0x4e60d4c0 // fadd v0, v6, v0
 	FMOVQ 3648(R5), F17
 	FMOVQ 416(R3), F14
 	WORD $0x6e6ede2b // fmul v11, v17, v14
-	FMOVQ 368(R4), F30
+	FMOVQ 400(R4), F30
 	WORD $0x6e67dfce // fmul v14, v30, v7
 	WORD $0x6e6edce7 // fmul v7, v7, v14
 	FMOVQ 4864(R5), F14
@@ -10470,7 +10515,7 @@ dissipateOrder7Loop:
 	FMOVQ 112(R3), F30
 	FMOVQ F21, 816(R3)
 	WORD $0x6e7ede35 // fmul v21, v17, v30
-	FMOVQ 288(R4), F30
+	FMOVQ 320(R4), F30
 	FMOVQ F3, 832(R3)
 	WORD $0x6e7adfc3 // fmul v3, v30, v26
 	WORD $0x4e63cf48 // fmla v8, v26, v3
@@ -10478,7 +10523,7 @@ dissipateOrder7Loop:
 	WORD $0x4e63ccef // fmla v15, v7, v3
 	FMOVQ 16(R3), F26
 	WORD $0x4e7acdd5 // fmla v21, v14, v26
-	FMOVQ 400(R4), F3
+	FMOVQ 432(R4), F3
 	WORD $0x6e78dc7a // fmul v26, v3, v24
 	WORD $0x6e7adf18 // fmul v24, v24, v26
 	FMOVQ 80(R3), F26
@@ -10492,7 +10537,7 @@ dissipateOrder7Loop:
 	WORD $0x4e79cc16 // fmla v22, v0, v25
 	WORD $0x4e79cc0a // fmla v10, v0, v25
 	WORD $0x4e79cc06 // fmla v6, v0, v25
-	FMOVQ 144(R4), F0
+	FMOVQ 160(R4), F0
 	WORD $0x6e6cdc10 // fmul v16, v0, v12
 	WORD $0x4e70cd88 // fmla v8, v12, v16
 	WORD $0x4e7bcf68 // fmla v8, v27, v27
@@ -10515,12 +10560,12 @@ dissipateOrder7Loop:
 	FMOVQ 656(R3), F29
 	WORD $0x6ee0fbad // fneg v13, v29
 	WORD $0x4e78cf6d // fmla v13, v27, v24
-	FMOVQ 176(R4), F24
+	FMOVQ 192(R4), F24
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e7fcf0d // fmla v13, v24, v31
 	FMOVQ 304(R3), F31
 	WORD $0x6e7fde3d // fmul v29, v17, v31
-	FMOVQ 384(R4), F2
+	FMOVQ 416(R4), F2
 	WORD $0x6e61dc58 // fmul v24, v2, v1
 	WORD $0x6e78dc21 // fmul v1, v1, v24
 	FMOVQ 288(R3), F24
@@ -10599,7 +10644,7 @@ dissipateOrder7Loop:
 	WORD $0x4ee7d5d9 // fsub v25, v14, v7
 	WORD $0x6ee0f8bc // fneg v28, v5
 	WORD $0x4e6ccd5c // fmla v28, v10, v12
-	FMOVQ 368(R4), F5
+	FMOVQ 400(R4), F5
 	WORD $0x6e73dca9 // fmul v9, v5, v19
 	WORD $0x6e69de73 // fmul v19, v19, v9
 	FMOVQ 464(R3), F9
@@ -10637,14 +10682,14 @@ dissipateOrder7Loop:
 	WORD $0x6e64de02 // fmul v2, v16, v4
 	WORD $0x6e70dd10 // fmul v16, v8, v16
 	WORD $0x6e64dd08 // fmul v8, v8, v4
-	FMOVQ 304(R4), F5
+	FMOVQ 336(R4), F5
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e61ccb7 // fmla v23, v5, v1
-	FMOVQ 160(R4), F5
+	FMOVQ 176(R4), F5
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e7accbf // fmla v31, v5, v26
 	FMOVQ F12, 544(R3)
-	FMOVQ 320(R4), F12
+	FMOVQ 352(R4), F12
 	WORD $0x4e66cd9c // fmla v28, v12, v6
 	WORD $0x6e62de82 // fmul v2, v20, v2
 	WORD $0x6e68de88 // fmul v8, v20, v8
@@ -10664,18 +10709,18 @@ dissipateOrder7Loop:
 	FMOVQ 96(R4), F27
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6dcf61 // fmla v1, v27, v13
-	FMOVQ 176(R4), F27
+	FMOVQ 192(R4), F27
 	WORD $0x4e79cf7d // fmla v29, v27, v25
 	FMOVQ F3, 800(R3)
 	VMOV V9.B16, V3.B16
 	WORD $0x4e6cccc3 // fmla v3, v6, v12
-	FMOVQ 336(R4), F12
+	FMOVQ 368(R4), F12
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6dcd97 // fmla v23, v12, v13
 	WORD $0x6e6ddfcc // fmul v12, v30, v13
 	WORD $0x4eebd745 // fsub v5, v26, v11
 	FMOVQ F20, 880(R3)
-	FMOVQ 144(R4), F20
+	FMOVQ 160(R4), F20
 	WORD $0x6e70de92 // fmul v18, v20, v16
 	FMOVQ F24, 896(R3)
 	VMOV V19.B16, V24.B16
@@ -10710,16 +10755,16 @@ dissipateOrder7Loop:
 	WORD $0x4e7ccf4c // fmla v12, v26, v28
 	WORD $0x4e7fcfec // fmla v12, v31, v31
 	WORD $0x4ef7d5fa // fsub v26, v15, v23
-	FMOVQ 160(R4), F28
+	FMOVQ 176(R4), F28
 	WORD $0x4e67cf8f // fmla v15, v28, v7
 	FMOVQ 0(R4), F31
 	WORD $0x4e6ecfe0 // fmla v0, v31, v14
 	WORD $0x4ee6d4b2 // fsub v18, v5, v6
 	WORD $0x4ef9d4ca // fsub v10, v6, v25
-	FMOVQ 320(R4), F28
+	FMOVQ 352(R4), F28
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e66cf80 // fmla v0, v28, v6
-	FMOVQ 304(R4), F6
+	FMOVQ 336(R4), F6
 	WORD $0x4e7accd7 // fmla v23, v6, v26
 	WORD $0x4e79cf6f // fmla v15, v27, v25
 	WORD $0x4efad4fc // fsub v28, v7, v26
@@ -10733,14 +10778,14 @@ dissipateOrder7Loop:
 	FMOVQ F21, 912(R3)
 	FMOVQ 96(R4), F21
 	WORD $0x4e7cceba // fmla v26, v21, v28
-	FMOVQ 336(R4), F21
+	FMOVQ 368(R4), F21
 	WORD $0x4e7cceb7 // fmla v23, v21, v28
-	FMOVQ 128(R4), F21
+	FMOVQ 144(R4), F21
 	WORD $0x6ee0fa54 // fneg v20, v18
 	WORD $0x4e6dceb4 // fmla v20, v21, v13
 	WORD $0x4e6cd60d // fadd v13, v16, v12
 	FMOVQ F18, 928(R3)
-	FMOVQ 368(R4), F18
+	FMOVQ 400(R4), F18
 	WORD $0x6e68de5e // fmul v30, v18, v8
 	WORD $0x6e7edd08 // fmul v8, v8, v30
 	WORD $0x4e6dd42d // fadd v13, v1, v13
@@ -10753,7 +10798,7 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e68cf64 // fmla v4, v27, v8
 	WORD $0x6e6adfea // fmul v10, v31, v10
-	FMOVQ 400(R4), F8
+	FMOVQ 432(R4), F8
 	WORD $0x6e76dd1e // fmul v30, v8, v22
 	WORD $0x6e7eded6 // fmul v22, v22, v30
 	WORD $0x4e76cf71 // fmla v17, v27, v22
@@ -10762,10 +10807,10 @@ dissipateOrder7Loop:
 	WORD $0x6e7bfe31 // fdiv v17, v17, v27
 	WORD $0x6ee0f956 // fneg v22, v10
 	WORD $0x4e79ceb6 // fmla v22, v21, v25
-	FMOVQ 352(R4), F25
+	FMOVQ 384(R4), F25
 	WORD $0x6e66df3b // fmul v27, v25, v6
 	WORD $0x6e7bdcc6 // fmul v6, v6, v27
-	FMOVQ 384(R4), F27
+	FMOVQ 416(R4), F27
 	FMOVQ 880(R3), F30
 	WORD $0x6e7edf79 // fmul v25, v27, v30
 	WORD $0x6e79dfde // fmul v30, v30, v25
@@ -10773,12 +10818,12 @@ dissipateOrder7Loop:
 	FMOVQ 48(R4), F25
 	VMOV V6.B16, V30.B16
 	WORD $0x4e6dcf3e // fmla v30, v25, v13
-	FMOVQ 288(R4), F21
+	FMOVQ 320(R4), F21
 	WORD $0x6e7cdebf // fmul v31, v21, v28
 	VMOV V9.B16, V21.B16
 	WORD $0x4e7fcf95 // fmla v21, v28, v31
 	WORD $0x6e7efdbe // fdiv v30, v13, v30
-	FMOVQ 144(R4), F28
+	FMOVQ 160(R4), F28
 	WORD $0x6e7adf9f // fmul v31, v28, v26
 	WORD $0x4e7fcf55 // fmla v21, v26, v31
 	WORD $0x4e77cef5 // fmla v21, v23, v23
@@ -10797,7 +10842,7 @@ dissipateOrder7Loop:
 	FMOVQ 800(R3), F13
 	WORD $0x6ee0f9ae // fneg v14, v13
 	WORD $0x4e6bccee // fmla v14, v7, v11
-	FMOVQ 176(R4), F11
+	FMOVQ 192(R4), F11
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e65cd6e // fmla v14, v11, v5
 	WORD $0x6e60df85 // fmul v5, v28, v0
@@ -10867,10 +10912,10 @@ dissipateOrder7Loop:
 	WORD $0x4eeed7f1 // fsub v17, v31, v14
 	WORD $0x6e78df7a // fmul v26, v27, v24
 	WORD $0x6e7adf18 // fmul v24, v24, v26
-	FMOVQ 304(R4), F26
+	FMOVQ 336(R4), F26
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e70cf4f // fmla v15, v26, v16
-	FMOVQ 160(R4), F4
+	FMOVQ 176(R4), F4
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e71cc9f // fmla v31, v4, v17
 	WORD $0x4e66cc15 // fmla v21, v0, v6
@@ -10887,7 +10932,7 @@ dissipateOrder7Loop:
 	FMOVQ 96(R4), F12
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e60cd90 // fmla v16, v12, v0
-	FMOVQ 336(R4), F24
+	FMOVQ 368(R4), F24
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e60cf0f // fmla v15, v24, v0
 	FMOVQ 672(R3), F27
@@ -10895,7 +10940,7 @@ dissipateOrder7Loop:
 	WORD $0x4e7bceed // fmla v13, v23, v27
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e66ccee // fmla v14, v7, v6
-	FMOVQ 288(R4), F27
+	FMOVQ 320(R4), F27
 	WORD $0x6e60df68 // fmul v8, v27, v0
 	WORD $0x4ee6d639 // fsub v25, v17, v6
 	FMOVQ 768(R3), F18
@@ -10921,7 +10966,7 @@ dissipateOrder7Loop:
 	WORD $0x4eecd5ba // fsub v26, v13, v12
 	VMOV V9.B16, V11.B16
 	WORD $0x4e6fcf2b // fmla v11, v25, v15
-	FMOVQ 320(R4), F15
+	FMOVQ 352(R4), F15
 	WORD $0x4e72cdee // fmla v14, v15, v18
 	VMOV V11.B16, V15.B16
 	WORD $0x4e70ce2f // fmla v15, v17, v16
@@ -10958,16 +11003,16 @@ dissipateOrder7Loop:
 	WORD $0x4ef2d724 // fsub v4, v25, v18
 	WORD $0x6e71dfb1 // fmul v17, v29, v17
 	WORD $0x6e75dfb5 // fmul v21, v29, v21
-	FMOVQ 176(R4), F7
+	FMOVQ 192(R4), F7
 	WORD $0x4e70ccfc // fmla v28, v7, v16
 	WORD $0x6e73dfbd // fmul v29, v29, v19
 	WORD $0x6e73dc63 // fmul v3, v3, v19
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 304(R4), F19
+	FMOVQ 336(R4), F19
 	WORD $0x4e77ce62 // fmla v2, v19, v23
 	WORD $0x6e71de31 // fmul v17, v17, v17
 	WORD $0x4e70ccec // fmla v12, v7, v16
-	FMOVQ 320(R4), F19
+	FMOVQ 352(R4), F19
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e72ce6d // fmla v13, v19, v18
 	WORD $0x4ef0d652 // fsub v18, v18, v16
@@ -10977,9 +11022,9 @@ dissipateOrder7Loop:
 	WORD $0x4ef3d610 // fsub v16, v16, v19
 	FMOVQ 96(R4), F7
 	WORD $0x4e73ccf7 // fmla v23, v7, v19
-	FMOVQ 336(R4), F7
+	FMOVQ 368(R4), F7
 	WORD $0x4e73cce2 // fmla v2, v7, v19
-	FMOVQ 144(R4), F7
+	FMOVQ 160(R4), F7
 	WORD $0x6e6edcfb // fmul v27, v7, v14
 	VMOV V31.B16, V7.B16
 	WORD $0x4e7bcdc7 // fmla v7, v14, v27
@@ -10997,22 +11042,22 @@ dissipateOrder7Loop:
 	WORD $0x4e7dd57d // fadd v29, v11, v29
 	WORD $0x4efbd5ce // fsub v14, v14, v27
 	WORD $0x4e7dd4fd // fadd v29, v7, v29
-	FMOVQ 128(R4), F3
+	FMOVQ 144(R4), F3
 	WORD $0x6ee0f89b // fneg v27, v4
 	WORD $0x4e60cc7b // fmla v27, v3, v0
 	WORD $0x6e72df92 // fmul v18, v28, v18
-	FMOVQ 368(R4), F0
+	FMOVQ 400(R4), F0
 	WORD $0x6e75dc1c // fmul v28, v0, v21
 	WORD $0x6e7cdeb5 // fmul v21, v21, v28
 	WORD $0x6ee0fa5c // fneg v28, v18
 	WORD $0x4e70cc7c // fmla v28, v3, v16
-	FMOVQ 352(R4), F16
+	FMOVQ 384(R4), F16
 	WORD $0x6e6ede03 // fmul v3, v16, v14
 	WORD $0x6e63ddce // fmul v14, v14, v3
 	WORD $0x4e75d631 // fadd v17, v17, v21
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e75cd56 // fmla v22, v10, v21
-	FMOVQ 288(R4), F3
+	FMOVQ 320(R4), F3
 	WORD $0x6e73dc75 // fmul v21, v3, v19
 	VMOV V9.B16, V16.B16
 	WORD $0x4e75ce70 // fmla v16, v19, v21
@@ -11020,7 +11065,7 @@ dissipateOrder7Loop:
 	VMOV V14.B16, V21.B16
 	WORD $0x4e7dce75 // fmla v21, v19, v29
 	FMOVQ F18, 944(R3)
-	FMOVQ 400(R4), F18
+	FMOVQ 432(R4), F18
 	WORD $0x6e61de43 // fmul v3, v18, v1
 	WORD $0x6e63dc21 // fmul v1, v1, v3
 	WORD $0x6e75ffb5 // fdiv v21, v29, v21
@@ -11028,7 +11073,7 @@ dissipateOrder7Loop:
 	FMOVQ 880(R3), F3
 	WORD $0x4e61d463 // fadd v3, v3, v1
 	WORD $0x6e63fe94 // fdiv v20, v20, v3
-	FMOVQ 144(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e77dc23 // fmul v3, v1, v23
 	WORD $0x4e63cef0 // fmla v16, v23, v3
 	WORD $0x4e62cc50 // fmla v16, v2, v2
@@ -11046,10 +11091,10 @@ dissipateOrder7Loop:
 	FMOVQ 0(R4), F3
 	WORD $0x6ee0fbc8 // fneg v8, v30
 	WORD $0x4e66cc68 // fmla v8, v3, v6
-	FMOVQ 176(R4), F6
+	FMOVQ 192(R4), F6
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e79ccc8 // fmla v8, v6, v25
-	FMOVQ 384(R4), F10
+	FMOVQ 416(R4), F10
 	FMOVQ 784(R3), F12
 	WORD $0x6e6cdd4d // fmul v13, v10, v12
 	WORD $0x6e6ddd8c // fmul v12, v12, v13
@@ -11132,7 +11177,7 @@ dissipateOrder7Loop:
 	FMOVQ 48(R3), F29
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e7dcc18 // fmla v24, v0, v29
-	FMOVQ 304(R4), F29
+	FMOVQ 336(R4), F29
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e62cfba // fmla v26, v29, v2
 	FMOVQ 640(R3), F25
@@ -11141,7 +11186,7 @@ dissipateOrder7Loop:
 	FMOVQ F27, 832(R3)
 	FMOVQ 752(R3), F27
 	WORD $0x4e7bd739 // fadd v25, v25, v27
-	FMOVQ 160(R4), F27
+	FMOVQ 176(R4), F27
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e6ecf7e // fmla v30, v27, v14
 	FMOVQ F11, 752(R3)
@@ -11159,13 +11204,13 @@ dissipateOrder7Loop:
 	FMOVQ 672(R3), F10
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6ace57 // fmla v23, v18, v10
-	FMOVQ 336(R4), F15
+	FMOVQ 368(R4), F15
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e6bcdfa // fmla v26, v15, v11
 	FMOVQ 720(R3), F15
 	WORD $0x4e6fd54a // fadd v10, v10, v15
 	WORD $0x4ee4d66f // fsub v15, v19, v4
-	FMOVQ 288(R4), F27
+	FMOVQ 320(R4), F27
 	WORD $0x6e6bdf68 // fmul v8, v27, v11
 	FMOVQ F29, 720(R3)
 	FMOVQ 768(R3), F29
@@ -11220,7 +11265,7 @@ dissipateOrder7Loop:
 	FMOVQ 400(R3), F1
 	WORD $0x6ee0f826 // fneg v6, v1
 	WORD $0x4e74cd86 // fmla v6, v12, v20
-	FMOVQ 320(R4), F12
+	FMOVQ 352(R4), F12
 	WORD $0x4e6ecd93 // fmla v19, v12, v14
 	FMOVQ 496(R3), F1
 	WORD $0x6ee0f8c6 // fneg v6, v6
@@ -11244,7 +11289,7 @@ dissipateOrder7Loop:
 	WORD $0x4e7ad454 // fadd v20, v2, v26
 	WORD $0x4ee6d71e // fsub v30, v24, v6
 	FMOVQ F27, 528(R3)
-	FMOVQ 160(R4), F27
+	FMOVQ 176(R4), F27
 	WORD $0x4e76cf78 // fmla v24, v27, v22
 	FMOVQ F19, 176(R3)
 	FMOVQ 240(R3), F19
@@ -11256,18 +11301,18 @@ dissipateOrder7Loop:
 	FMOVQ 560(R3), F15
 	WORD $0x4e6fd673 // fadd v19, v19, v15
 	WORD $0x4e62cc77 // fmla v23, v3, v2
-	FMOVQ 384(R4), F15
+	FMOVQ 416(R4), F15
 	FMOVQ F1, 560(R3)
 	WORD $0x6e67dde1 // fmul v1, v15, v7
 	WORD $0x6e61dce7 // fmul v7, v7, v1
 	WORD $0x4e67d6b5 // fadd v21, v21, v7
-	FMOVQ 304(R4), F1
+	FMOVQ 336(R4), F1
 	WORD $0x4e7ecc26 // fmla v6, v1, v30
-	FMOVQ 176(R4), F7
+	FMOVQ 192(R4), F7
 	WORD $0x4e7accf8 // fmla v24, v7, v26
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6ecd97 // fmla v23, v12, v14
-	FMOVQ 144(R4), F15
+	FMOVQ 160(R4), F15
 	WORD $0x6e74dde1 // fmul v1, v15, v20
 	VMOV V18.B16, V12.B16
 	WORD $0x4e61ce8c // fmla v12, v20, v1
@@ -11290,7 +11335,7 @@ dissipateOrder7Loop:
 	WORD $0x6e7fdca5 // fmul v5, v5, v31
 	FMOVQ 96(R4), F20
 	WORD $0x4e61ce9e // fmla v30, v20, v1
-	FMOVQ 336(R4), F31
+	FMOVQ 368(R4), F31
 	WORD $0x4e61cfe6 // fmla v6, v31, v1
 	WORD $0x6e6fddef // fmul v15, v15, v15
 	FMOVQ 432(R3), F31
@@ -11309,7 +11354,7 @@ dissipateOrder7Loop:
 	WORD $0x6e6fdf9c // fmul v28, v28, v15
 	WORD $0x4ee5d694 // fsub v20, v20, v5
 	FMOVQ F21, 512(R3)
-	FMOVQ 128(R4), F21
+	FMOVQ 144(R4), F21
 	FMOVQ F4, 432(R3)
 	WORD $0x6ee0f864 // fneg v4, v3
 	WORD $0x4e6bcea4 // fmla v4, v21, v11
@@ -11329,7 +11374,7 @@ dissipateOrder7Loop:
 	WORD $0x4e65d625 // fadd v5, v17, v5
 	WORD $0x6ee0f9c4 // fneg v4, v14
 	WORD $0x4e7acea4 // fmla v4, v21, v26
-	FMOVQ 352(R4), F26
+	FMOVQ 384(R4), F26
 	WORD $0x6e74df55 // fmul v21, v26, v20
 	WORD $0x6e75de94 // fmul v20, v20, v21
 	WORD $0x4e65d585 // fadd v5, v12, v5
@@ -11451,12 +11496,12 @@ dissipateOrder7Loop:
 	WORD $0x4e73cca8 // fmla v8, v5, v19
 	WORD $0x4e73ccac // fmla v12, v5, v19
 	WORD $0x6e77dc45 // fmul v5, v2, v23
-	FMOVQ 288(R4), F7
+	FMOVQ 320(R4), F7
 	WORD $0x6e61dcf3 // fmul v19, v7, v1
 	WORD $0x4e73cc29 // fmla v9, v1, v19
 	WORD $0x4e6ecf25 // fmla v5, v25, v14
 	WORD $0x6e7fdc41 // fmul v1, v2, v31
-	FMOVQ 144(R4), F19
+	FMOVQ 160(R4), F19
 	WORD $0x6e7ede67 // fmul v7, v19, v30
 	WORD $0x4e67cfc9 // fmla v9, v30, v7
 	PRFM 0(R26), PLDL2KEEP
@@ -11576,7 +11621,7 @@ dissipateOrder7Loop:
 	WORD $0x4e6ccf27 // fmla v7, v25, v12
 	WORD $0x4e6ccc4e // fmla v14, v2, v12
 	WORD $0x6e65dc46 // fmul v6, v2, v5
-	FMOVQ 368(R4), F12
+	FMOVQ 400(R4), F12
 	FMOVQ 704(R3), F16
 	WORD $0x6e70dd9e // fmul v30, v12, v16
 	WORD $0x6e7ede10 // fmul v16, v16, v30
@@ -11609,14 +11654,14 @@ dissipateOrder7Loop:
 	FMOVQ F11, 704(R3)
 	WORD $0x6ee0f90b // fneg v11, v8
 	WORD $0x4e7dce8b // fmla v11, v20, v29
-	FMOVQ 176(R4), F29
+	FMOVQ 192(R4), F29
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e78cfab // fmla v11, v29, v24
 	WORD $0x4e67cf30 // fmla v16, v25, v7
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cc45 // fmla v5, v2, v6
 	WORD $0x4efcd558 // fsub v24, v10, v28
-	FMOVQ 288(R4), F8
+	FMOVQ 320(R4), F8
 	WORD $0x6e64dd1d // fmul v29, v8, v4
 	WORD $0x4e71cf50 // fmla v16, v26, v17
 	FMOVQ F17, 352(R3)
@@ -11631,7 +11676,7 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e70cc4e // fmla v14, v2, v16
 	FMOVQ F7, 848(R3)
-	FMOVQ 400(R4), F7
+	FMOVQ 432(R4), F7
 	FMOVQ F16, 32(R3)
 	FMOVQ 752(R3), F16
 	FMOVQ F1, 128(R3)
@@ -11653,13 +11698,13 @@ dissipateOrder7Loop:
 	FMOVQ F1, 512(R3)
 	FMOVQ 544(R3), F1
 	WORD $0x4e67cf61 // fmla v1, v27, v7
-	FMOVQ 320(R4), F7
+	FMOVQ 352(R4), F7
 	WORD $0x4e68ccea // fmla v10, v7, v8
-	FMOVQ 304(R4), F27
+	FMOVQ 336(R4), F27
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e70cf65 // fmla v5, v27, v16
 	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	FMOVQ 160(R4), F11
+	FMOVQ 176(R4), F11
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7ecd6e // fmla v14, v11, v30
 	WORD $0x4efed61b // fsub v27, v16, v30
@@ -11672,7 +11717,7 @@ dissipateOrder7Loop:
 	FMOVQ 96(R4), F11
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e7bcd70 // fmla v16, v11, v27
-	FMOVQ 336(R4), F11
+	FMOVQ 368(R4), F11
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7bcd65 // fmla v5, v11, v27
 	FMOVQ 6080(R9), F11
@@ -11704,12 +11749,12 @@ dissipateOrder7Loop:
 	WORD $0x4e61cc55 // fmla v21, v2, v1
 	VMOV V28.B16, V1.B16
 	WORD $0x4e6dce81 // fmla v1, v20, v13
-	FMOVQ 288(R4), F6
+	FMOVQ 320(R4), F6
 	WORD $0x6e68dcc0 // fmul v0, v6, v8
 	FMOVQ F28, 912(R3)
 	WORD $0x6e7bdcdc // fmul v28, v6, v27
 	WORD $0x4ef8d7d4 // fsub v20, v30, v24
-	FMOVQ 176(R4), F6
+	FMOVQ 192(R4), F6
 	WORD $0x4e64ccc1 // fmla v1, v6, v4
 	FMOVQ F15, 688(R3)
 	VMOV V17.B16, V15.B16
@@ -11739,7 +11784,7 @@ dissipateOrder7Loop:
 	WORD $0x4e6acd50 // fmla v16, v10, v10
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e7ccc55 // fmla v21, v2, v28
-	FMOVQ 288(R4), F1
+	FMOVQ 320(R4), F1
 	WORD $0x6e74dc25 // fmul v5, v1, v20
 	WORD $0x6e7ede6a // fmul v10, v19, v30
 	FMOVQ 0(R4), F29
@@ -11750,21 +11795,21 @@ dissipateOrder7Loop:
 	WORD $0x4e6acfc5 // fmla v5, v30, v10
 	WORD $0x4e6ecdc5 // fmla v5, v14, v14
 	WORD $0x4ef5d7ea // fsub v10, v31, v21
-	FMOVQ 160(R4), F14
+	FMOVQ 176(R4), F14
 	WORD $0x4e76cddf // fmla v31, v14, v22
-	FMOVQ 320(R4), F30
+	FMOVQ 352(R4), F30
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e68cfd7 // fmla v23, v30, v8
 	WORD $0x4ee8d682 // fsub v2, v20, v8
 	WORD $0x4ee4d508 // fsub v8, v8, v4
-	FMOVQ 384(R4), F30
+	FMOVQ 416(R4), F30
 	FMOVQ 320(R3), F26
 	WORD $0x6e7adfce // fmul v14, v30, v26
 	WORD $0x6e6edf5a // fmul v26, v26, v14
 	WORD $0x4e7ad58c // fadd v12, v12, v26
-	FMOVQ 304(R4), F14
+	FMOVQ 336(R4), F14
 	WORD $0x4e6acdd5 // fmla v21, v14, v10
-	FMOVQ 176(R4), F26
+	FMOVQ 192(R4), F26
 	WORD $0x4e64cf5f // fmla v31, v26, v4
 	WORD $0x4eead6de // fsub v30, v22, v10
 	WORD $0x4e64d6d6 // fadd v22, v22, v4
@@ -11777,9 +11822,9 @@ dissipateOrder7Loop:
 	WORD $0x4efad5ce // fsub v14, v14, v26
 	FMOVQ 96(R4), F29
 	WORD $0x4e7ecfaa // fmla v10, v29, v30
-	FMOVQ 336(R4), F29
+	FMOVQ 368(R4), F29
 	WORD $0x4e7ecfb5 // fmla v21, v29, v30
-	FMOVQ 128(R4), F29
+	FMOVQ 144(R4), F29
 	WORD $0x6ee0f853 // fneg v19, v2
 	WORD $0x4e7bcfb3 // fmla v19, v29, v27
 	WORD $0x4e65d41b // fadd v27, v0, v5
@@ -11821,7 +11866,7 @@ dissipateOrder7Loop:
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	FMOVQ 352(R4), F4
+	FMOVQ 384(R4), F4
 	WORD $0x6e6edc9d // fmul v29, v4, v14
 	WORD $0x6e7dddce // fmul v14, v14, v29
 	WORD $0x6e7afe7a // fdiv v26, v19, v26
@@ -11829,7 +11874,7 @@ dissipateOrder7Loop:
 	FMOVQ 496(R3), F4
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e7dcf24 // fmla v4, v25, v29
-	FMOVQ 400(R4), F29
+	FMOVQ 432(R4), F29
 	FMOVQ F8, 496(R3)
 	FMOVQ 592(R3), F8
 	FMOVQ F11, 944(R3)
@@ -11856,7 +11901,7 @@ dissipateOrder7Loop:
 	FMOVQ 80(R3), F26
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e73cf3a // fmla v26, v25, v19
-	FMOVQ 144(R4), F19
+	FMOVQ 160(R4), F19
 	FMOVQ F30, 80(R3)
 	WORD $0x6e6ade7e // fmul v30, v19, v10
 	WORD $0x4e7ecd4c // fmla v12, v10, v30
@@ -11882,7 +11927,7 @@ dissipateOrder7Loop:
 	FMOVQ 912(R3), F23
 	WORD $0x6ee0fafb // fneg v27, v23
 	WORD $0x4e78cedb // fmla v27, v22, v24
-	FMOVQ 176(R4), F24
+	FMOVQ 192(R4), F24
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e74cf1b // fmla v27, v24, v20
 	WORD $0x6e6dde74 // fmul v20, v19, v13
@@ -11934,24 +11979,24 @@ dissipateOrder7Loop:
 	FMOVQ 832(R3), F11
 	WORD $0x6e79dd6b // fmul v11, v11, v25
 	FMOVQ F31, 832(R3)
-	FMOVQ 304(R4), F31
+	FMOVQ 336(R4), F31
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7bcfe5 // fmla v5, v31, v27
 	FMOVQ 16(R4), F31
 	WORD $0x6effe652 // fcmgt v18, v18, v31
-	FMOVQ 160(R4), F31
+	FMOVQ 176(R4), F31
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e68cfea // fmla v10, v31, v8
 	WORD $0x4e221e52 // and v18, v18, v2
 	WORD $0x4ee8d762 // fsub v2, v27, v8
 	FMOVQ F18, 816(R3)
-	FMOVQ 368(R4), F18
+	FMOVQ 400(R4), F18
 	WORD $0x6e7ede5f // fmul v31, v18, v30
 	WORD $0x6e7fdfde // fmul v30, v30, v31
 	FMOVQ 96(R4), F31
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e62cffb // fmla v27, v31, v2
-	FMOVQ 336(R4), F31
+	FMOVQ 368(R4), F31
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e62cfe5 // fmla v5, v31, v2
 	WORD $0x4e6ecdac // fmla v12, v13, v14
@@ -12015,7 +12060,7 @@ dissipateOrder7Loop:
 	WORD $0x4e60cfdb // fmla v27, v30, v0
 	VMOV V27.B16, V0.B16
 	WORD $0x4e65cd00 // fmla v0, v8, v5
-	FMOVQ 320(R4), F5
+	FMOVQ 352(R4), F5
 	WORD $0x4e72cca7 // fmla v7, v5, v18
 	WORD $0x4e6acd40 // fmla v0, v10, v10
 	WORD $0x4ef5d748 // fsub v8, v26, v21
@@ -12028,7 +12073,7 @@ dissipateOrder7Loop:
 	WORD $0x4e7dcdbb // fmla v27, v13, v29
 	WORD $0x6e6ede7d // fmul v29, v19, v14
 	FMOVQ F27, 768(R3)
-	FMOVQ 384(R4), F27
+	FMOVQ 416(R4), F27
 	WORD $0x6e69df73 // fmul v19, v27, v9
 	WORD $0x6e73dd29 // fmul v9, v9, v19
 	VMOV V17.B16, V19.B16
@@ -12043,7 +12088,7 @@ dissipateOrder7Loop:
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e6acdbd // fmla v29, v13, v10
 	WORD $0x4ef4d6aa // fsub v10, v21, v20
-	FMOVQ 160(R4), F27
+	FMOVQ 176(R4), F27
 	WORD $0x4e68cf75 // fmla v21, v27, v8
 	WORD $0x4e7fceda // fmla v26, v22, v31
 	WORD $0x6e6fdc7b // fmul v27, v3, v15
@@ -12061,7 +12106,7 @@ dissipateOrder7Loop:
 	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	WORD $0x6e63ddef // fmul v15, v15, v3
 	WORD $0x6e7bdf7b // fmul v27, v27, v27
-	FMOVQ 304(R4), F3
+	FMOVQ 336(R4), F3
 	WORD $0x4e6acc74 // fmla v20, v3, v10
 	WORD $0x4e67cf15 // fmla v21, v24, v7
 	WORD $0x6ee0fb5a // fneg v26, v26
@@ -12077,12 +12122,12 @@ dissipateOrder7Loop:
 	FMOVQ F15, 944(R3)
 	FMOVQ 96(R4), F15
 	WORD $0x4e65cdea // fmla v10, v15, v5
-	FMOVQ 336(R4), F15
+	FMOVQ 368(R4), F15
 	WORD $0x4e65cdf4 // fmla v20, v15, v5
 	FMOVQ 320(R3), F15
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e7ccdaf // fmla v15, v13, v28
-	FMOVQ 144(R4), F28
+	FMOVQ 160(R4), F28
 	WORD $0x6e76df8d // fmul v13, v28, v22
 	FMOVQ F15, 320(R3)
 	VMOV V1.B16, V15.B16
@@ -12100,30 +12145,30 @@ dissipateOrder7Loop:
 	WORD $0x4e66d526 // fadd v6, v9, v6
 	WORD $0x4ef6d5ad // fsub v13, v13, v22
 	WORD $0x4e66d5e6 // fadd v6, v15, v6
-	FMOVQ 128(R4), F22
+	FMOVQ 144(R4), F22
 	WORD $0x6ee0fb1c // fneg v28, v24
 	WORD $0x4e62cedc // fmla v28, v22, v2
 	WORD $0x6e72dfb2 // fmul v18, v29, v18
-	FMOVQ 368(R4), F2
+	FMOVQ 400(R4), F2
 	WORD $0x6e6cdc5d // fmul v29, v2, v12
 	WORD $0x6e7ddd8c // fmul v12, v12, v29
 	WORD $0x6ee0fa5d // fneg v29, v18
 	WORD $0x4e67cedd // fmla v29, v22, v7
-	FMOVQ 352(R4), F7
+	FMOVQ 384(R4), F7
 	WORD $0x6e6ddcf6 // fmul v22, v7, v13
 	WORD $0x6e76ddad // fmul v13, v13, v22
 	WORD $0x4e6cd77b // fadd v27, v27, v12
 	FMOVQ 496(R3), F22
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6ccec3 // fmla v3, v22, v12
-	FMOVQ 288(R4), F12
+	FMOVQ 320(R4), F12
 	WORD $0x6e65dd87 // fmul v7, v12, v5
 	VMOV V17.B16, V12.B16
 	WORD $0x4e67ccac // fmla v12, v5, v7
 	FMOVQ 48(R4), F5
 	VMOV V13.B16, V7.B16
 	WORD $0x4e66cca7 // fmla v7, v5, v6
-	FMOVQ 400(R4), F2
+	FMOVQ 432(R4), F2
 	FMOVQ F18, 288(R3)
 	WORD $0x6e70dc52 // fmul v18, v2, v16
 	MOVD (8+24)(RSP), R1
@@ -12134,7 +12179,7 @@ dissipateOrder7Loop:
 	WORD $0x4e70cecb // fmla v11, v22, v16
 	WORD $0x4e70d739 // fadd v25, v25, v16
 	WORD $0x6e79fd6b // fdiv v11, v11, v25
-	FMOVQ 144(R4), F16
+	FMOVQ 160(R4), F16
 	WORD $0x6e6ade12 // fmul v18, v16, v10
 	WORD $0x4e72cd4c // fmla v12, v10, v18
 	WORD $0x4e74ce8c // fmla v12, v20, v20
@@ -12152,10 +12197,10 @@ dissipateOrder7Loop:
 	FMOVQ 0(R4), F7
 	WORD $0x6ee0f888 // fneg v8, v4
 	WORD $0x4e6ecce8 // fmla v8, v7, v14
-	FMOVQ 176(R4), F10
+	FMOVQ 192(R4), F10
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e7ecd48 // fmla v8, v10, v30
-	FMOVQ 384(R4), F14
+	FMOVQ 416(R4), F14
 	FMOVQ 464(R3), F18
 	WORD $0x6e72ddd4 // fmul v20, v14, v18
 	WORD $0x6e74de52 // fmul v18, v18, v20
@@ -12216,14 +12261,14 @@ dissipateOrder7Loop:
 	WORD $0x4ef5d4de // fsub v30, v6, v21
 	FMOVQ 16(R3), F31
 	WORD $0x4effd6a2 // fsub v2, v21, v31
-	FMOVQ 368(R4), F5
+	FMOVQ 400(R4), F5
 	FMOVQ F4, 608(R3)
 	WORD $0x6e77dca4 // fmul v4, v5, v23
 	WORD $0x6e64def7 // fmul v23, v23, v4
-	FMOVQ 304(R4), F4
+	FMOVQ 336(R4), F4
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6dcc83 // fmla v3, v4, v13
-	FMOVQ 160(R4), F5
+	FMOVQ 176(R4), F5
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e7ecca6 // fmla v6, v5, v30
 	WORD $0x6ee0fab5 // fneg v21, v21
@@ -12237,11 +12282,11 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e76ceed // fmla v13, v23, v22
 	FMOVQ F11, 352(R3)
-	FMOVQ 336(R4), F11
+	FMOVQ 368(R4), F11
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e76cd63 // fmla v3, v11, v22
 	FMOVQ F27, 416(R3)
-	FMOVQ 288(R4), F27
+	FMOVQ 320(R4), F27
 	FMOVQ F18, 96(R3)
 	WORD $0x6e76df72 // fmul v18, v27, v22
 	WORD $0x4ee2d7cb // fsub v11, v30, v2
@@ -12270,7 +12315,7 @@ dissipateOrder7Loop:
 	WORD $0x4efad6f8 // fsub v24, v23, v26
 	VMOV V17.B16, V31.B16
 	WORD $0x4e63cd7f // fmla v31, v11, v3
-	FMOVQ 320(R4), F3
+	FMOVQ 352(R4), F3
 	WORD $0x4e72cc75 // fmla v21, v3, v18
 	FMOVQ F28, 832(R3)
 	VMOV V31.B16, V28.B16
@@ -12321,7 +12366,7 @@ dissipateOrder7Loop:
 	WORD $0x6e61de73 // fmul v19, v19, v1
 	FMOVQ 96(R4), F1
 	WORD $0x4e63cc2e // fmla v14, v1, v3
-	FMOVQ 336(R4), F1
+	FMOVQ 368(R4), F1
 	WORD $0x4e63cc3e // fmla v30, v1, v3
 	WORD $0x6e67dce7 // fmul v7, v7, v7
 	WORD $0x4ef5d6c1 // fsub v1, v22, v21
@@ -12337,16 +12382,16 @@ dissipateOrder7Loop:
 	WORD $0x4e73d5b3 // fadd v19, v13, v19
 	WORD $0x4ee4d421 // fsub v1, v1, v4
 	WORD $0x4e73d5f3 // fadd v19, v15, v19
-	FMOVQ 128(R4), F4
+	FMOVQ 144(R4), F4
 	WORD $0x6ee0fab0 // fneg v16, v21
 	WORD $0x4e76cc90 // fmla v16, v4, v22
 	WORD $0x6e72dd4a // fmul v10, v10, v18
-	FMOVQ 368(R4), F18
+	FMOVQ 400(R4), F18
 	WORD $0x6e6cde56 // fmul v22, v18, v12
 	WORD $0x6e76dd8c // fmul v12, v12, v22
 	WORD $0x6ee0f956 // fneg v22, v10
 	WORD $0x4e66cc96 // fmla v22, v4, v6
-	FMOVQ 352(R4), F4
+	FMOVQ 384(R4), F4
 	WORD $0x6e61dc84 // fmul v4, v4, v1
 	WORD $0x6e64dc21 // fmul v1, v1, v4
 	WORD $0x4e6cd4e7 // fadd v7, v7, v12
@@ -12358,7 +12403,7 @@ dissipateOrder7Loop:
 	FMOVQ 48(R4), F3
 	VMOV V1.B16, V6.B16
 	WORD $0x4e73cc66 // fmla v6, v3, v19
-	FMOVQ 144(R4), F12
+	FMOVQ 160(R4), F12
 	WORD $0x6e6edd9b // fmul v27, v12, v14
 	WORD $0x4e7bcdd1 // fmla v17, v14, v27
 	WORD $0x6e66fe66 // fdiv v6, v19, v6
@@ -12366,7 +12411,7 @@ dissipateOrder7Loop:
 	WORD $0x6e78dd8e // fmul v14, v12, v24
 	WORD $0x4e6ecf05 // fmla v5, v24, v14
 	WORD $0x4e7acf45 // fmla v5, v26, v26
-	FMOVQ 400(R4), F14
+	FMOVQ 432(R4), F14
 	WORD $0x6e69ddd8 // fmul v24, v14, v9
 	WORD $0x6e78dd29 // fmul v9, v9, v24
 	WORD $0x4e66ce79 // fmla v25, v19, v6
@@ -12388,14 +12433,14 @@ dissipateOrder7Loop:
 	FMOVQ 16(R3), F6
 	WORD $0x6ee0f8c8 // fneg v8, v6
 	WORD $0x4e62cc88 // fmla v8, v4, v2
-	FMOVQ 176(R4), F2
+	FMOVQ 192(R4), F2
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e6bcc48 // fmla v8, v2, v11
 	WORD $0x6e60dd8c // fmul v12, v12, v0
 	FMOVQ 544(R3), F2
 	WORD $0x4e6ccc02 // fmla v2, v0, v12
 	WORD $0x4e68cd02 // fmla v2, v8, v8
-	FMOVQ 384(R4), F0
+	FMOVQ 416(R4), F0
 	WORD $0x6e74dc08 // fmul v8, v0, v20
 	WORD $0x6e68de94 // fmul v20, v20, v8
 	WORD $0x4e74d4e7 // fadd v7, v7, v20
@@ -12668,25 +12713,27 @@ CONSTANT(dissipateConstants<>, 64, 0x4059000000000000)
 CONSTANT(dissipateConstants<>, 80, 0x4008000000000000)
 CONSTANT(dissipateConstants<>, 96, 0x4000000000000000)
 CONSTANT(dissipateConstants<>, 112, 0x3fb0000000000000)
-CONSTANT(dissipateConstants<>, 128, 0x3fd4000000000000)
-CONSTANT(dissipateConstants<>, 144, 0x3ff1555555555555)
-CONSTANT(dissipateConstants<>, 160, 0x3ff8000000000000)
-CONSTANT(dissipateConstants<>, 176, 0x3fd8000000000000)
-CONSTANT(dissipateConstants<>, 192, 0x4024000000000000)
-CONSTANT(dissipateConstants<>, 208, 0x4014000000000000)
-CONSTANT(dissipateConstants<>, 224, 0x4010000000000000)
-CONSTANT(dissipateConstants<>, 240, 0x3f88000000000000)
-CONSTANT(dissipateConstants<>, 256, 0x3f9c000000000000)
-CONSTANT(dissipateConstants<>, 272, 0x3fcf800000000000)
-CONSTANT(dissipateConstants<>, 288, 0x3ff15b05b05b05b0)
-CONSTANT(dissipateConstants<>, 304, 0x4004000000000000)
-CONSTANT(dissipateConstants<>, 320, 0x3fc0000000000000)
-CONSTANT(dissipateConstants<>, 336, 0x3ffe000000000000)
-CONSTANT(dissipateConstants<>, 352, 0x408c200000000000)
-CONSTANT(dissipateConstants<>, 368, 0x4035000000000000)
-CONSTANT(dissipateConstants<>, 384, 0x4041800000000000)
-CONSTANT(dissipateConstants<>, 400, 0x401c000000000000)
-GLOBL dissipateConstants<>(SB), RODATA|NOPTR, $416
+CONSTANT(dissipateConstants<>, 128, 0xbfb0000000000000)
+CONSTANT(dissipateConstants<>, 144, 0x3fd4000000000000)
+CONSTANT(dissipateConstants<>, 160, 0x3ff1555555555555)
+CONSTANT(dissipateConstants<>, 176, 0x3ff8000000000000)
+CONSTANT(dissipateConstants<>, 192, 0x3fd8000000000000)
+CONSTANT(dissipateConstants<>, 208, 0x4024000000000000)
+CONSTANT(dissipateConstants<>, 224, 0x4014000000000000)
+CONSTANT(dissipateConstants<>, 240, 0x4010000000000000)
+CONSTANT(dissipateConstants<>, 256, 0x3f88000000000000)
+CONSTANT(dissipateConstants<>, 272, 0xbf88000000000000)
+CONSTANT(dissipateConstants<>, 288, 0x3f9c000000000000)
+CONSTANT(dissipateConstants<>, 304, 0x3fcf800000000000)
+CONSTANT(dissipateConstants<>, 320, 0x3ff15b05b05b05b0)
+CONSTANT(dissipateConstants<>, 336, 0x4004000000000000)
+CONSTANT(dissipateConstants<>, 352, 0x3fc0000000000000)
+CONSTANT(dissipateConstants<>, 368, 0x3ffe000000000000)
+CONSTANT(dissipateConstants<>, 384, 0x408c200000000000)
+CONSTANT(dissipateConstants<>, 400, 0x4035000000000000)
+CONSTANT(dissipateConstants<>, 416, 0x4041800000000000)
+CONSTANT(dissipateConstants<>, 432, 0x401c000000000000)
+GLOBL dissipateConstants<>(SB), RODATA|NOPTR, $448
 
 TEXT ·dissipatedEntropyNEON(SB), 0, $48-48
 
@@ -12964,7 +13011,7 @@ eigenDampOrder4Start: // 96 operations
 	FMOVQ 32(R4), F28
 	FMOVQ 144(R4), F27
 	FMOVQ 160(R4), F26
-	FMOVQ 64(R4), F25
+	FMOVQ 176(R4), F25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -13030,9 +13077,9 @@ eigenDampOrder4Loop:
 	WORD $0x4ee4d529 // fsub v9, v9, v4
 	WORD $0x4e6ee7c4 // fcmeq v4, v30, v14
 	WORD $0x4e6fe7a5 // fcmeq v5, v29, v15
-	WORD $0x6e6cdf6c // fmul v12, v27, v12
-	WORD $0x6e60df60 // fmul v0, v27, v0
-	WORD $0x6ef2e626 // fcmgt v6, v17, v18
+	WORD $0x6e6cdf66 // fmul v6, v27, v12
+	WORD $0x6e60df6b // fmul v11, v27, v0
+	WORD $0x6ef2e630 // fcmgt v16, v17, v18
 	WORD $0x6ef1e431 // fcmgt v17, v1, v17
 	WORD $0x4ee0f921 // fabs v1, v9
 	WORD $0x4e231c84 // and v4, v4, v3
@@ -13040,37 +13087,37 @@ eigenDampOrder4Loop:
 	WORD $0x6ee1e641 // fcmgt v1, v18, v1
 	WORD $0x6e6e1f84 // bsl v4, v28, v14
 	WORD $0x6e6f1fc5 // bsl v5, v30, v15
-	VMOV V12.B16, V3.B16
+	VMOV V6.B16, V3.B16
 	WORD $0x4ee8cf43 // fmls v3, v26, v8
 	WORD $0x4e64e7a8 // fcmeq v8, v29, v4
-	WORD $0x4e65e78b // fcmeq v11, v28, v5
+	WORD $0x4e65e78d // fcmeq v13, v28, v5
 	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	WORD $0x6ee0f809 // fneg v9, v0
-	WORD $0x6ee0f98d // fneg v13, v12
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	WORD $0x6e79dd8c // fmul v12, v12, v25
 	WORD $0x4e341d08 // and v8, v8, v20
-	WORD $0x4e211d6b // and v11, v11, v1
+	WORD $0x4e211dad // and v13, v13, v1
 	WORD $0x6e641fc8 // bsl v8, v30, v4
-	WORD $0x4e6b1cab // bic v11, v5, v11
-	WORD $0x6ee0f801 // fneg v1, v0
+	WORD $0x4e6d1cad // bic v13, v5, v13
+	WORD $0x6ee0f961 // fneg v1, v11
 	WORD $0x4e67cf41 // fmla v1, v26, v7
 	WORD $0x4e68e7c4 // fcmeq v4, v30, v8
-	WORD $0x4e6be7c5 // fcmeq v5, v30, v11
+	WORD $0x4e6de7c5 // fcmeq v5, v30, v13
 	WORD $0x4e68e787 // fcmeq v7, v28, v8
 	WORD $0x4e68e7a8 // fcmeq v8, v29, v8
-	WORD $0x4e261ca5 // and v5, v5, v6
-	WORD $0x6e631d87 // bsl v7, v12, v3
-	WORD $0x6e6b1f85 // bsl v5, v28, v11
+	WORD $0x4e301ca5 // and v5, v5, v16
+	WORD $0x6e631cc7 // bsl v7, v6, v3
+	WORD $0x6e6d1f85 // bsl v5, v28, v13
 	WORD $0x4e641ce4 // bic v4, v7, v4
 	WORD $0x4e65e7a3 // fcmeq v3, v29, v5
-	WORD $0x6e641c08 // bsl v8, v0, v4
+	WORD $0x6e641d68 // bsl v8, v11, v4
 	WORD $0x4e311c63 // and v3, v3, v17
 	WORD $0x6e651fc3 // bsl v3, v30, v5
-	WORD $0x4e63e7c0 // fcmeq v0, v30, v3
-	WORD $0x4e63e784 // fcmeq v4, v28, v3
+	WORD $0x4e63e7c4 // fcmeq v4, v30, v3
+	WORD $0x4e63e785 // fcmeq v5, v28, v3
 	WORD $0x4e63e7a3 // fcmeq v3, v29, v3
-	WORD $0x6e611d24 // bsl v4, v9, v1
-	WORD $0x4e601c80 // bic v0, v4, v0
-	WORD $0x6e601da3 // bsl v3, v13, v0
+	WORD $0x6e611c05 // bsl v5, v0, v1
+	WORD $0x4e641ca4 // bic v4, v5, v4
+	WORD $0x6e641d83 // bsl v3, v12, v4
 	WORD $0x4e63d508 // fadd v8, v8, v3
 	WORD $0x6e68dc40 // fmul v0, v2, v8
 	FMOVQ 16(R4), F1
@@ -13098,11 +13145,11 @@ eigenDampOrder5Start: // 66 operations
 	MOVD dampedAt+32(FP), R9
 	MOVD productionAt+40(FP), R6
 	FMOVQ 0(R4), F31
-	FMOVQ 176(R4), F30
-	FMOVQ 192(R4), F29
-	FMOVQ 208(R4), F28
-	FMOVQ 224(R4), F27
-	FMOVQ 240(R4), F26
+	FMOVQ 192(R4), F30
+	FMOVQ 208(R4), F29
+	FMOVQ 224(R4), F28
+	FMOVQ 240(R4), F27
+	FMOVQ 256(R4), F26
 	FMOVQ 80(R4), F25
 	FMOVQ 144(R4), F24
 	FMOVQ 16(R4), F23
@@ -13219,7 +13266,7 @@ eigenDampOrder6Start: // 218 operations
 	MOVD dampedAt+32(FP), R8
 	MOVD productionAt+40(FP), R6
 	FMOVQ 48(R4), F31
-	FMOVQ 256(R4), F30
+	FMOVQ 272(R4), F30
 	FMOVQ 96(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
@@ -13242,7 +13289,7 @@ eigenDampOrder6Loop:
 	WORD $0x4ee9d4ca // fsub v10, v6, v9
 	WORD $0x4ee0f8ab // fabs v11, v5
 	WORD $0x4ee0f80c // fabs v12, v0
-	FMOVQ 224(R4), F13
+	FMOVQ 240(R4), F13
 	WORD $0x6e6d1fc1 // bsl v1, v30, v13
 	WORD $0x4ee0f8ee // fabs v14, v7
 	WORD $0x6eebe58b // fcmgt v11, v12, v11
@@ -13383,67 +13430,69 @@ eigenDampOrder6Loop:
 	WORD $0x4ef3d484 // fsub v4, v4, v19
 	WORD $0x6efce57c // fcmgt v28, v11, v28
 	WORD $0x4e2c1d08 // and v8, v8, v12
-	FMOVQ 272(R4), F11
-	WORD $0x6e71dd71 // fmul v17, v11, v17
+	FMOVQ 288(R4), F11
+	WORD $0x6e71dd6c // fmul v12, v11, v17
 	WORD $0x6e661e48 // bsl v8, v18, v6
 	WORD $0x6e751fd4 // bsl v20, v30, v21
 	WORD $0x4e68e7a6 // fcmeq v6, v29, v8
 	WORD $0x4ee4d718 // fsub v24, v24, v4
 	WORD $0x4ee0d4a5 // fsub v5, v5, v0
 	WORD $0x4e74e7a4 // fcmeq v4, v29, v20
-	FMOVQ 288(R4), F12
-	WORD $0x6ee0fa33 // fneg v19, v17
-	WORD $0x4e70cd93 // fmla v19, v12, v16
-	WORD $0x4e74e655 // fcmeq v21, v18, v20
-	WORD $0x4e74e75b // fcmeq v27, v26, v20
+	FMOVQ 304(R4), F19
+	WORD $0x6ee0f995 // fneg v21, v12
+	WORD $0x4e70ce75 // fmla v21, v19, v16
+	WORD $0x4e74e65b // fcmeq v27, v18, v20
 	WORD $0x4e371cc6 // and v6, v6, v23
 	WORD $0x4ef8d529 // fsub v9, v9, v24
 	WORD $0x6e681f46 // bsl v6, v26, v8
-	WORD $0x6e65dd6b // fmul v11, v11, v5
-	WORD $0x4e66e7c5 // fcmeq v5, v30, v6
-	FMOVQ 304(R4), F8
-	VMOV V19.B16, V23.B16
+	FMOVQ 320(R4), F8
+	VMOV V21.B16, V23.B16
 	WORD $0x4ef9cd17 // fmls v23, v8, v25
+	WORD $0x4e66e7d8 // fcmeq v24, v30, v6
+	FMOVQ 336(R4), F25
+	WORD $0x6e79de31 // fmul v17, v17, v25
 	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6e65dd6b // fmul v11, v11, v5
 	WORD $0x4ee9d6d6 // fsub v22, v22, v9
 	WORD $0x6eeae429 // fcmgt v9, v1, v10
-	WORD $0x6ee0fa38 // fneg v24, v17
-	WORD $0x4e221ca5 // and v5, v5, v2
-	WORD $0x6e661fa5 // bsl v5, v29, v6
+	WORD $0x4e74e748 // fcmeq v8, v26, v20
+	WORD $0x6e771ebb // bsl v27, v21, v23
+	WORD $0x4e221f18 // and v24, v24, v2
+	WORD $0x6e661fb8 // bsl v24, v29, v6
 	WORD $0x4ee0fac2 // fabs v2, v22
-	WORD $0x4e65e5a6 // fcmeq v6, v13, v5
+	WORD $0x4e78e5a6 // fcmeq v6, v13, v24
 	WORD $0x6ee2e542 // fcmgt v2, v10, v2
-	WORD $0x6e771e75 // bsl v21, v19, v23
 	WORD $0x6ee0f96a // fneg v10, v11
-	WORD $0x4e60cd8a // fmla v10, v12, v0
+	WORD $0x4e60ce6a // fmla v10, v19, v0
 	WORD $0x6ee1e461 // fcmgt v1, v3, v1
-	WORD $0x4e74e7d3 // fcmeq v19, v30, v20
-	WORD $0x6e751f1b // bsl v27, v24, v21
-	WORD $0x6ee0f975 // fneg v21, v11
-	WORD $0x4e3c1cc6 // and v6, v6, v28
-	WORD $0x6e651fc6 // bsl v6, v30, v5
-	WORD $0x4e66e645 // fcmeq v5, v18, v6
-	WORD $0x6ee3e5c3 // fcmgt v3, v14, v3
-	WORD $0x4e641f64 // bic v4, v27, v4
+	WORD $0x6e7b1e28 // bsl v8, v17, v27
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x4e74e7d1 // fcmeq v17, v30, v20
 	WORD $0x4e74e5b4 // fcmeq v20, v13, v20
+	WORD $0x4e3c1cc6 // and v6, v6, v28
+	WORD $0x6e781fc6 // bsl v6, v30, v24
+	WORD $0x4e66e655 // fcmeq v21, v18, v6
+	WORD $0x6ee3e5c3 // fcmgt v3, v14, v3
+	WORD $0x4e641d04 // bic v4, v8, v4
 	WORD $0x6eeee5ee // fcmgt v14, v15, v14
-	WORD $0x6e641eb3 // bsl v19, v21, v4
+	FMOVQ 0(R7), F8
+	FMOVQ 0(R4), F15
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	WORD $0x6e641cb1 // bsl v17, v5, v4
 	WORD $0x4ef6d4e7 // fsub v7, v7, v22
-	WORD $0x4e221ca5 // and v5, v5, v2
-	WORD $0x4e651cc5 // bic v5, v6, v5
-	WORD $0x4e65e742 // fcmeq v2, v26, v5
-	WORD $0x6e731d54 // bsl v20, v10, v19
+	WORD $0x4e221eb5 // and v21, v21, v2
+	WORD $0x4e751cd5 // bic v21, v6, v21
+	WORD $0x4e75e742 // fcmeq v2, v26, v21
+	WORD $0x6e711d54 // bsl v20, v10, v17
+	FMOVQ 320(R4), F4
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e67cd0a // fmla v10, v8, v7
+	WORD $0x4e67cc8a // fmla v10, v4, v7
 	VMOV V11.B16, V4.B16
-	WORD $0x4ee0cd84 // fmls v4, v12, v0
-	FMOVQ 0(R7), F0
-	FMOVQ 0(R4), F6
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	VMOV V17.B16, V6.B16
-	WORD $0x4ef0cd86 // fmls v6, v12, v16
+	WORD $0x4ee0ce64 // fmls v4, v19, v0
+	VMOV V12.B16, V0.B16
+	WORD $0x4ef0ce60 // fmls v0, v19, v16
 	WORD $0x4e291c42 // and v2, v2, v9
-	WORD $0x6e651e42 // bsl v2, v18, v5
+	WORD $0x6e751e42 // bsl v2, v18, v21
 	WORD $0x4e62e7a5 // fcmeq v5, v29, v2
 	WORD $0x4e211ca5 // and v5, v5, v1
 	WORD $0x6e621f45 // bsl v5, v26, v2
@@ -13461,19 +13510,19 @@ eigenDampOrder6Loop:
 	WORD $0x6e6a1c92 // bsl v18, v4, v10
 	WORD $0x6e721d7a // bsl v26, v11, v18
 	WORD $0x4e611f41 // bic v1, v26, v1
-	WORD $0x6e611e23 // bsl v3, v17, v1
-	WORD $0x6e631ccd // bsl v13, v6, v3
+	WORD $0x6e611d83 // bsl v3, v12, v1
+	WORD $0x6e631c0d // bsl v13, v0, v3
 	WORD $0x4e6dd694 // fadd v20, v20, v13
-	FMOVQ 6080(R5), F1
-	WORD $0x6e74dc22 // fmul v2, v1, v20
-	FMOVQ 16(R4), F3
-	WORD $0x6ee3e443 // fcmgt v3, v2, v3
-	WORD $0x4e341c63 // and v3, v3, v20
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ 0(R6), F2
-	WORD $0x4e60cc22 // fmla v2, v1, v0
-	FMOVQ F0, 0(R8)
-	FMOVQ F2, 0(R6)
+	FMOVQ 6080(R5), F0
+	WORD $0x6e74dc01 // fmul v1, v0, v20
+	FMOVQ 16(R4), F2
+	WORD $0x6ee2e422 // fcmgt v2, v1, v2
+	WORD $0x4e341c42 // and v2, v2, v20
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	FMOVQ 0(R6), F1
+	WORD $0x4e68cc01 // fmla v1, v0, v8
+	FMOVQ F8, 0(R8)
+	FMOVQ F1, 0(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -13490,9 +13539,9 @@ eigenDampOrder7Start: // 151 operations
 	MOVD dampingAt+24(FP), R8
 	MOVD dampedAt+32(FP), R9
 	MOVD productionAt+40(FP), R6
-	FMOVQ 176(R4), F31
+	FMOVQ 192(R4), F31
 	FMOVQ 0(R4), F30
-	FMOVQ 320(R4), F29
+	FMOVQ 352(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -13521,25 +13570,25 @@ eigenDampOrder7Loop:
 	WORD $0x4e66cfc5 // fmla v5, v30, v6
 	WORD $0x4eecd571 // fsub v17, v11, v12
 	WORD $0x6e66dff2 // fmul v18, v31, v6
-	FMOVQ 336(R4), F19
+	FMOVQ 368(R4), F19
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e6bce69 // fmla v9, v19, v11
 	WORD $0x4ee6d594 // fsub v20, v12, v6
-	FMOVQ 192(R4), F21
+	FMOVQ 208(R4), F21
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6cceaa // fmla v10, v21, v12
 	WORD $0x6e6fdfb6 // fmul v22, v29, v15
 	WORD $0x4e6fd457 // fadd v23, v2, v15
 	WORD $0x6e70dfb8 // fmul v24, v29, v16
-	FMOVQ 208(R4), F25
+	FMOVQ 224(R4), F25
 	WORD $0x4e6fcf20 // fmla v0, v25, v15
 	FMOVQ 128(R4), F26
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e71cf4b // fmla v11, v26, v17
 	WORD $0x6e71dfbb // fmul v27, v29, v17
-	FMOVQ 352(R4), F28
+	FMOVQ 384(R4), F28
 	WORD $0x4e70cf85 // fmla v5, v28, v16
-	FMOVQ 368(R4), F28
+	FMOVQ 400(R4), F28
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e71cf89 // fmla v9, v28, v17
 	WORD $0x4ef4d58c // fsub v12, v12, v20
@@ -13587,7 +13636,7 @@ eigenDampOrder7Loop:
 	WORD $0x4e6ad42a // fadd v10, v1, v10
 	WORD $0x6e6bdfe5 // fmul v5, v31, v11
 	WORD $0x4e65cd67 // fmla v7, v11, v5
-	FMOVQ 384(R4), F5
+	FMOVQ 416(R4), F5
 	WORD $0x6e65dc05 // fmul v5, v0, v5
 	WORD $0x4e6ad64a // fadd v10, v18, v10
 	WORD $0x4e6ece6d // fmla v13, v19, v14
@@ -13595,7 +13644,7 @@ eigenDampOrder7Loop:
 	WORD $0x6e65dc00 // fmul v0, v0, v5
 	FMOVQ 6080(R5), F5
 	WORD $0x4e64cea5 // fmla v5, v21, v4
-	FMOVQ 368(R4), F4
+	FMOVQ 400(R4), F4
 	WORD $0x4e7bcc8d // fmla v13, v4, v27
 	WORD $0x6e6bdfe4 // fmul v4, v31, v11
 	WORD $0x6e62dfec // fmul v12, v31, v2
@@ -13603,7 +13652,7 @@ eigenDampOrder7Loop:
 	FMOVQ 80(R4), F4
 	VMOV V0.B16, V11.B16
 	WORD $0x4e6acc8b // fmla v11, v4, v10
-	FMOVQ 208(R4), F14
+	FMOVQ 224(R4), F14
 	WORD $0x4e6fcdc5 // fmla v5, v14, v15
 	WORD $0x4e6dcda7 // fmla v7, v13, v13
 	FMOVQ 4864(R5), F13
@@ -13617,7 +13666,7 @@ eigenDampOrder7Loop:
 	WORD $0x6e76dcd6 // fmul v22, v6, v22
 	WORD $0x6e6bfd4b // fdiv v11, v10, v11
 	WORD $0x4e65cca8 // fmla v8, v5, v5
-	FMOVQ 352(R4), F5
+	FMOVQ 384(R4), F5
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e70ccad // fmla v13, v5, v16
 	WORD $0x6e62dfe5 // fmul v5, v31, v2
@@ -13648,12 +13697,12 @@ eigenDampOrder7Loop:
 	WORD $0x6e65de45 // fmul v5, v18, v5
 	WORD $0x6e79de52 // fmul v18, v18, v25
 	WORD $0x6e79dc21 // fmul v1, v1, v25
-	FMOVQ 400(R4), F3
+	FMOVQ 432(R4), F3
 	WORD $0x6e64dc69 // fmul v9, v3, v4
 	WORD $0x6e65dca5 // fmul v5, v5, v5
-	FMOVQ 416(R4), F10
+	FMOVQ 448(R4), F10
 	WORD $0x6e72dd4b // fmul v11, v10, v18
-	FMOVQ 432(R4), F13
+	FMOVQ 464(R4), F13
 	WORD $0x6e61ddae // fmul v14, v13, v1
 	WORD $0x6e69dc84 // fmul v4, v4, v9
 	WORD $0x6e65de10 // fmul v16, v16, v5
@@ -13724,24 +13773,26 @@ CONSTANT(eigenDampConstants<>, 112, 0x4059000000000000)
 CONSTANT(eigenDampConstants<>, 128, 0x4000000000000000)
 CONSTANT(eigenDampConstants<>, 144, 0x3fb0000000000000)
 CONSTANT(eigenDampConstants<>, 160, 0x3fd4000000000000)
-CONSTANT(eigenDampConstants<>, 176, 0x3ff1555555555555)
-CONSTANT(eigenDampConstants<>, 192, 0x3ff8000000000000)
-CONSTANT(eigenDampConstants<>, 208, 0x3fd8000000000000)
-CONSTANT(eigenDampConstants<>, 224, 0x4014000000000000)
-CONSTANT(eigenDampConstants<>, 240, 0x4024000000000000)
-CONSTANT(eigenDampConstants<>, 256, 0x4010000000000000)
-CONSTANT(eigenDampConstants<>, 272, 0x3f88000000000000)
-CONSTANT(eigenDampConstants<>, 288, 0x3f9c000000000000)
-CONSTANT(eigenDampConstants<>, 304, 0x3fcf800000000000)
-CONSTANT(eigenDampConstants<>, 320, 0x3ff15b05b05b05b0)
-CONSTANT(eigenDampConstants<>, 336, 0x4004000000000000)
-CONSTANT(eigenDampConstants<>, 352, 0x3fc0000000000000)
-CONSTANT(eigenDampConstants<>, 368, 0x3ffe000000000000)
-CONSTANT(eigenDampConstants<>, 384, 0x408c200000000000)
-CONSTANT(eigenDampConstants<>, 400, 0x4035000000000000)
-CONSTANT(eigenDampConstants<>, 416, 0x4041800000000000)
-CONSTANT(eigenDampConstants<>, 432, 0x401c000000000000)
-GLOBL eigenDampConstants<>(SB), RODATA|NOPTR, $448
+CONSTANT(eigenDampConstants<>, 176, 0xbfb0000000000000)
+CONSTANT(eigenDampConstants<>, 192, 0x3ff1555555555555)
+CONSTANT(eigenDampConstants<>, 208, 0x3ff8000000000000)
+CONSTANT(eigenDampConstants<>, 224, 0x3fd8000000000000)
+CONSTANT(eigenDampConstants<>, 240, 0x4014000000000000)
+CONSTANT(eigenDampConstants<>, 256, 0x4024000000000000)
+CONSTANT(eigenDampConstants<>, 272, 0x4010000000000000)
+CONSTANT(eigenDampConstants<>, 288, 0x3f88000000000000)
+CONSTANT(eigenDampConstants<>, 304, 0x3f9c000000000000)
+CONSTANT(eigenDampConstants<>, 320, 0x3fcf800000000000)
+CONSTANT(eigenDampConstants<>, 336, 0xbf88000000000000)
+CONSTANT(eigenDampConstants<>, 352, 0x3ff15b05b05b05b0)
+CONSTANT(eigenDampConstants<>, 368, 0x4004000000000000)
+CONSTANT(eigenDampConstants<>, 384, 0x3fc0000000000000)
+CONSTANT(eigenDampConstants<>, 400, 0x3ffe000000000000)
+CONSTANT(eigenDampConstants<>, 416, 0x408c200000000000)
+CONSTANT(eigenDampConstants<>, 432, 0x4035000000000000)
+CONSTANT(eigenDampConstants<>, 448, 0x4041800000000000)
+CONSTANT(eigenDampConstants<>, 464, 0x401c000000000000)
+GLOBL eigenDampConstants<>(SB), RODATA|NOPTR, $480
 
 TEXT ·eigenExpandNEON(SB), 0, $0-32
 
@@ -20583,7 +20634,7 @@ parkLoop:
 
 TEXT ·prepareNEON(SB), 0, $80-48
 
-prepareLaw0Start: // 123 operations
+prepareLaw0Start: // 121 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -20672,18 +20723,18 @@ prepareLaw0Loop:
 	WORD $0x6e7fdd0b // fmul v11, v8, v31
 	WORD $0x6e7fdc6c // fmul v12, v3, v31
 	WORD $0x6e7fdccd // fmul v13, v6, v31
-	WORD $0x6e7fdc4e // fmul v14, v2, v31
-	WORD $0x6e67dc0f // fmul v15, v0, v7
-	WORD $0x6e67dd30 // fmul v16, v9, v7
-	WORD $0x6e67dcb1 // fmul v17, v5, v7
+	WORD $0x6e67dc0e // fmul v14, v0, v7
+	WORD $0x6e67dd2f // fmul v15, v9, v7
+	WORD $0x6e67dcb0 // fmul v16, v5, v7
+	WORD $0x6e7fdc51 // fmul v17, v2, v31
 	WORD $0x4e68cd04 // fmla v4, v8, v8
 	FMOVQ F11, 13376(R5)
 	FMOVQ F12, 21888(R5)
 	FMOVQ F13, 23104(R5)
-	FMOVQ F14, 24320(R5)
-	WORD $0x4e68cc6f // fmla v15, v3, v8
-	WORD $0x4e68ccd0 // fmla v16, v6, v8
-	WORD $0x4e68cc51 // fmla v17, v2, v8
+	WORD $0x4e68cc6e // fmla v14, v3, v8
+	WORD $0x4e68cccf // fmla v15, v6, v8
+	WORD $0x4e68cc50 // fmla v16, v2, v8
+	FMOVQ F17, 24320(R5)
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
 	FMOVQ F4, 15808(R5)
@@ -20692,74 +20743,73 @@ prepareLaw0Loop:
 	WORD $0x6e6affcb // fdiv v11, v30, v10
 	WORD $0x6ee0f88c // fneg v12, v4
 	WORD $0x4e67cc2c // fmla v12, v1, v7
-	WORD $0x4efc8481 // add v1, v4, v28
-	WORD $0x4e3b1c27 // and v7, v1, v27
+	WORD $0x4efd8481 // add v1, v4, v29
+	WORD $0x4e3c1c27 // and v7, v1, v28
 	VUSHR $52, V1.D2, V1.D2
-	FMOVQ 80(R4), F13
-	WORD $0x4eed84e7 // add v7, v7, v13
-	FMOVQ 0(R3), F14
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x4ee7d7ce // fsub v14, v30, v7
+	WORD $0x4efb84e7 // add v7, v7, v27
+	FMOVQ 0(R3), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	WORD $0x4ee7d7cd // fsub v13, v30, v7
 	WORD $0x4e67d7c7 // fadd v7, v30, v7
+	FMOVQ 80(R4), F17
+	WORD $0x4eb11c21 // orr v1, v1, v17
 	FMOVQ 96(R4), F18
-	WORD $0x4eb21c21 // orr v1, v1, v18
-	FMOVQ 112(R4), F19
-	WORD $0x4ef3d421 // fsub v1, v1, v19
+	WORD $0x4ef2d421 // fsub v1, v1, v18
 	WORD $0x6e6cfc8c // fdiv v12, v4, v12
-	WORD $0x6e67fdce // fdiv v14, v14, v7
-	FMOVQ 128(R4), F7
+	WORD $0x6e67fdad // fdiv v13, v13, v7
+	FMOVQ 112(R4), F7
 	WORD $0x4e64cce1 // fmla v1, v7, v4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	FMOVQ 144(R4), F20
-	WORD $0x6e74dc21 // fmul v1, v1, v20
-	WORD $0x6e7fdd75 // fmul v21, v11, v31
+	FMOVQ 128(R4), F19
+	WORD $0x6e73dc21 // fmul v1, v1, v19
+	WORD $0x6e7fdd74 // fmul v20, v11, v31
 	FMOVQ F4, 0(R5)
 	WORD $0x6e6adc00 // fmul v0, v0, v10
 	WORD $0x6e6add29 // fmul v9, v9, v10
 	WORD $0x6e6adca5 // fmul v5, v5, v10
-	WORD $0x6e75dc64 // fmul v4, v3, v21
-	WORD $0x6e75dcca // fmul v10, v6, v21
-	FMOVQ F21, 14592(R5)
-	WORD $0x6e75dc56 // fmul v22, v2, v21
+	WORD $0x6e74dc64 // fmul v4, v3, v20
+	WORD $0x6e74dcca // fmul v10, v6, v20
+	FMOVQ F20, 14592(R5)
+	WORD $0x6e74dc55 // fmul v21, v2, v20
 	FMOVQ F0, 6080(R5)
 	FMOVQ F9, 7296(R5)
 	FMOVQ F5, 8512(R5)
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x4efc8580 // add v0, v12, v28
-	WORD $0x6e6eddc5 // fmul v5, v14, v14
-	WORD $0x4e201f69 // and v9, v27, v0
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x4efd8580 // add v0, v12, v29
+	WORD $0x6e6ddda5 // fmul v5, v13, v13
+	WORD $0x4e201f89 // and v9, v28, v0
 	VUSHR $52, V0.D2, V0.D2
-	WORD $0x4ee985ad // add v13, v13, v9
-	WORD $0x4ea01e52 // orr v18, v18, v0
-	WORD $0x4eedd7c0 // fsub v0, v30, v13
-	WORD $0x4e6dd7cd // fadd v13, v30, v13
-	FMOVQ 160(R4), F9
-	FMOVQ 176(R4), F21
-	WORD $0x4e69ccb5 // fmla v21, v5, v9
-	FMOVQ 192(R4), F23
-	FMOVQ 208(R4), F24
+	WORD $0x4ee98769 // add v9, v27, v9
+	WORD $0x4ea01e31 // orr v17, v17, v0
+	WORD $0x4ee9d7c0 // fsub v0, v30, v9
+	WORD $0x4e69d7c9 // fadd v9, v30, v9
+	FMOVQ 144(R4), F20
+	FMOVQ 160(R4), F22
+	WORD $0x4e74ccb6 // fmla v22, v5, v20
+	FMOVQ 176(R4), F23
+	FMOVQ 192(R4), F24
 	WORD $0x4e77ccb8 // fmla v24, v5, v23
-	FMOVQ 224(R4), F25
-	FMOVQ 240(R4), F26
+	FMOVQ 208(R4), F25
+	FMOVQ 224(R4), F26
 	WORD $0x4e79ccba // fmla v26, v5, v25
-	FMOVQ 256(R4), F25
-	FMOVQ 272(R4), F23
+	FMOVQ 240(R4), F25
+	FMOVQ 256(R4), F23
 	WORD $0x4e79ccb7 // fmla v23, v5, v25
 	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	WORD $0x6e6dfc00 // fdiv v0, v0, v13
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x6e69fc00 // fdiv v0, v0, v9
 	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	WORD $0x4e65cf15 // fmla v21, v24, v5
+	WORD $0x4e65cf16 // fmla v22, v24, v5
 	WORD $0x4e65cefa // fmla v26, v23, v5
 	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x4e6cccf2 // fmla v18, v7, v12
+	WORD $0x4e6cccf1 // fmla v17, v7, v12
 	WORD $0x6e7fdd87 // fmul v7, v12, v31
 	WORD $0x6e6bdc63 // fmul v3, v3, v11
 	WORD $0x6e6bdcc6 // fmul v6, v6, v11
 	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	WORD $0x4e65cf55 // fmla v21, v26, v5
-	WORD $0x6e72de94 // fmul v20, v20, v18
+	WORD $0x4e65cf56 // fmla v22, v26, v5
+	WORD $0x6e71de73 // fmul v19, v19, v17
 	FMOVQ F7, 1216(R5)
 	FMOVQ F4, 2432(R5)
 	FMOVQ F3, 29184(R5)
@@ -20767,54 +20817,53 @@ prepareLaw0Loop:
 	FMOVQ F2, 31616(R5)
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e75cdc1 // fmla v1, v14, v21
-	FMOVQ F10, 3648(R5)
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x4e76cda1 // fmla v1, v13, v22
 	FMOVQ 16(R3), F4
 	WORD $0x4e64d58c // fadd v12, v12, v4
-	FMOVQ F22, 4864(R5)
+	FMOVQ F10, 3648(R5)
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	FMOVQ F21, 4864(R5)
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ F8, 17024(R5)
+	WORD $0x6e6edd6e // fmul v14, v11, v14
 	FMOVQ F3, 9728(R5)
+	FMOVQ F8, 17024(R5)
 	WORD $0x6e6fdd6f // fmul v15, v11, v15
 	WORD $0x6e70dd70 // fmul v16, v11, v16
-	WORD $0x6e7fdc23 // fmul v3, v1, v31
-	WORD $0x6e71dd71 // fmul v17, v11, v17
+	WORD $0x4eecd42c // fsub v12, v1, v12
+	FMOVQ 272(R4), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
 	FMOVQ F6, 10944(R5)
-	WORD $0x4eecd421 // fsub v1, v1, v12
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	FMOVQ F2, 12160(R5)
-	FMOVQ F15, 32832(R5)
-	FMOVQ F16, 34048(R5)
-	WORD $0x6ee0f863 // fneg v3, v3
-	FMOVQ F17, 35264(R5)
+	FMOVQ F14, 32832(R5)
+	FMOVQ F15, 34048(R5)
+	FMOVQ F16, 35264(R5)
 	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F1, 25536(R5)
+	FMOVQ 160(R4), F1
+	WORD $0x4e64ce81 // fmla v1, v20, v4
 	FMOVQ 176(R4), F2
-	WORD $0x4e64cd22 // fmla v2, v9, v4
 	FMOVQ 192(R4), F5
-	FMOVQ 208(R4), F6
-	WORD $0x4e64cca6 // fmla v6, v5, v4
-	FMOVQ 224(R4), F5
-	FMOVQ 240(R4), F7
-	WORD $0x4e64cca7 // fmla v7, v5, v4
-	FMOVQ 272(R4), F5
-	WORD $0x4e64cf25 // fmla v5, v25, v4
+	WORD $0x4e64cc45 // fmla v5, v2, v4
+	FMOVQ 208(R4), F2
+	FMOVQ 224(R4), F6
+	WORD $0x4e64cc46 // fmla v6, v2, v4
+	FMOVQ 256(R4), F2
+	WORD $0x4e64cf22 // fmla v2, v25, v4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ F3, 25536(R5)
 	FMOVQ F11, 36480(R5)
-	WORD $0x4e64ccc2 // fmla v2, v6, v4
-	WORD $0x4e64cca7 // fmla v7, v5, v4
+	WORD $0x4e64cca1 // fmla v1, v5, v4
+	WORD $0x4e64cc46 // fmla v6, v2, v4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4e64cce2 // fmla v2, v7, v4
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e62cc14 // fmla v20, v0, v2
-	WORD $0x6e7fde80 // fmul v0, v20, v31
-	FMOVQ 32(R3), F2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ee2ce81 // fmls v1, v20, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F1, 27968(R5)
-	FMOVQ F0, 26752(R5)
+	WORD $0x4e64ccc1 // fmla v1, v6, v4
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61cc13 // fmla v19, v0, v1
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	FMOVQ 32(R3), F0
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4ee0ce6c // fmls v12, v19, v0
+	FMOVQ F3, 26752(R5)
+	FMOVQ F12, 27968(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20830,22 +20879,22 @@ prepareLaw0Loop:
 	RET
 CONSTANT(prepareConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(prepareConstants<>, 16, 0x3fe0000000000000)
-CONSTANT(prepareConstants<>, 32, 0x8000000000000000)
-CONSTANT(prepareConstants<>, 48, 0x00095f619980c433)
-CONSTANT(prepareConstants<>, 64, 0x000fffffffffffff)
-CONSTANT(prepareConstants<>, 80, 0x3fe6a09e667f3bcd)
-CONSTANT(prepareConstants<>, 96, 0x4330000000000000)
-CONSTANT(prepareConstants<>, 112, 0x43300000000003ff)
-CONSTANT(prepareConstants<>, 128, 0x0000000000000000)
-CONSTANT(prepareConstants<>, 144, 0x3fe62e42fefa39ef)
-CONSTANT(prepareConstants<>, 160, 0x3fe5555555555593)
-CONSTANT(prepareConstants<>, 176, 0x4000000000000000)
-CONSTANT(prepareConstants<>, 192, 0x3fd2492494229359)
-CONSTANT(prepareConstants<>, 208, 0x3fd999999997fa04)
-CONSTANT(prepareConstants<>, 224, 0x3fc7466496cb03de)
-CONSTANT(prepareConstants<>, 240, 0x3fcc71c51d8e78af)
-CONSTANT(prepareConstants<>, 256, 0x3fc2f112df3e5244)
-CONSTANT(prepareConstants<>, 272, 0x3fc39a09d078c69f)
+CONSTANT(prepareConstants<>, 32, 0x00095f619980c433)
+CONSTANT(prepareConstants<>, 48, 0x000fffffffffffff)
+CONSTANT(prepareConstants<>, 64, 0x3fe6a09e667f3bcd)
+CONSTANT(prepareConstants<>, 80, 0x4330000000000000)
+CONSTANT(prepareConstants<>, 96, 0x43300000000003ff)
+CONSTANT(prepareConstants<>, 112, 0x0000000000000000)
+CONSTANT(prepareConstants<>, 128, 0x3fe62e42fefa39ef)
+CONSTANT(prepareConstants<>, 144, 0x3fe5555555555593)
+CONSTANT(prepareConstants<>, 160, 0x4000000000000000)
+CONSTANT(prepareConstants<>, 176, 0x3fd2492494229359)
+CONSTANT(prepareConstants<>, 192, 0x3fd999999997fa04)
+CONSTANT(prepareConstants<>, 208, 0x3fc7466496cb03de)
+CONSTANT(prepareConstants<>, 224, 0x3fcc71c51d8e78af)
+CONSTANT(prepareConstants<>, 240, 0x3fc2f112df3e5244)
+CONSTANT(prepareConstants<>, 256, 0x3fc39a09d078c69f)
+CONSTANT(prepareConstants<>, 272, 0xbfe0000000000000)
 GLOBL prepareConstants<>(SB), RODATA|NOPTR, $288
 
 TEXT ·resumeNEON(SB), 0, $0-32

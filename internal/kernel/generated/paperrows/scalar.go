@@ -2830,7 +2830,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x379 := (2e+00) == x378
 		x380 := x295 - x366
 		x381 := (3.125e-01)*x380 - x309
-		x382 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x309))
+		x382 := float64((-6.25e-02) * x308)
 		x383 := (1e+00) == x378
 		x384 := x381
 		if x383 {
@@ -2840,7 +2840,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x379 {
 			x385 = x384
 		}
-		x386 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x303))
+		x386 := float64((-6.25e-02) * x302)
 		x387 := (3e+00) == x378
 		x388 := x385
 		if x387 {
@@ -2988,7 +2988,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x480 := (2e+00) == x479
 		x481 := x435 - x467
 		x482 := (3.125e-01)*x481 - x449
-		x483 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x449))
+		x483 := float64((-6.25e-02) * x448)
 		x484 := (1e+00) == x479
 		x485 := x482
 		if x484 {
@@ -2998,7 +2998,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x480 {
 			x486 = x485
 		}
-		x487 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x443))
+		x487 := float64((-6.25e-02) * x442)
 		x488 := (3e+00) == x479
 		x489 := x486
 		if x488 {
@@ -3146,7 +3146,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x581 := (2e+00) == x580
 		x582 := x536 - x568
 		x583 := (3.125e-01)*x582 - x550
-		x584 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x550))
+		x584 := float64((-6.25e-02) * x549)
 		x585 := (1e+00) == x580
 		x586 := x583
 		if x585 {
@@ -3156,7 +3156,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x581 {
 			x587 = x586
 		}
-		x588 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x544))
+		x588 := float64((-6.25e-02) * x543)
 		x589 := (3e+00) == x580
 		x590 := x587
 		if x589 {
@@ -3250,7 +3250,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x655 := x633 - x639
 		x656 := float64((6.25e-02) * x655)
 		x657 := (3.125e-01)*x654 - x656
-		x658 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x656))
+		x658 := float64((-6.25e-02) * x655)
 		x659 := (1e+00) == x652
 		x660 := x657
 		if x659 {
@@ -3261,78 +3261,78 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x661 = x660
 		}
 		x662 := x639 - x648
-		x663 := float64((6.25e-02) * x662)
-		x664 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x663))
-		x665 := (3e+00) == x652
-		x666 := x661
-		if x665 {
-			x666 = x664
+		x663 := float64((-6.25e-02) * x662)
+		x664 := (3e+00) == x652
+		x665 := x661
+		if x664 {
+			x665 = x663
 		}
-		x667 := math.Float64frombits(math.Float64bits(x621) & 0x7fffffffffffffff)
-		x668 := x667 < x606
-		x669 := (3e+00)
-		if x668 {
-			x669 = (2e+00)
+		x666 := math.Float64frombits(math.Float64bits(x621) & 0x7fffffffffffffff)
+		x667 := x666 < x606
+		x668 := (3e+00)
+		if x667 {
+			x668 = (2e+00)
 		}
-		x670 := (2e+00) == x669
-		x671 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x647))
-		x672 := x671 < x623
-		x673 := x670 && x672
-		x674 := x669
-		if x673 {
-			x674 = (1e+00)
+		x669 := (2e+00) == x668
+		x670 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x647))
+		x671 := x670 < x623
+		x672 := x669 && x671
+		x673 := x668
+		if x672 {
+			x673 = (1e+00)
 		}
-		x675 := (3e+00) == x674
-		x676 := x623 < x615
-		x677 := x675 && x676
-		x678 := x674
-		if x677 {
-			x678 = (2e+00)
+		x674 := (3e+00) == x673
+		x675 := x623 < x615
+		x676 := x674 && x675
+		x677 := x673
+		if x676 {
+			x677 = (2e+00)
 		}
-		x679 := (1e+00) == x678
-		x680 := x596*x338 - x329
-		x681 := x598*x342 - x680
-		x682 := x646 - x681
-		x683 := x647 - x682
-		x684 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x683))
-		x685 := x684 < x649
-		x686 := x679 && x685
-		x687 := 0.0
-		if !x686 {
-			x687 = x678
+		x678 := (1e+00) == x677
+		x679 := x596*x338 - x329
+		x680 := x598*x342 - x679
+		x681 := x646 - x680
+		x682 := x647 - x681
+		x683 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x682))
+		x684 := x683 < x649
+		x685 := x678 && x684
+		x686 := 0.0
+		if !x685 {
+			x686 = x677
 		}
-		x688 := (2e+00) == x687
-		x689 := x649 < x640
-		x690 := x688 && x689
-		x691 := x687
-		if x690 {
-			x691 = (1e+00)
+		x687 := (2e+00) == x686
+		x688 := x649 < x640
+		x689 := x687 && x688
+		x690 := x686
+		if x689 {
+			x690 = (1e+00)
 		}
-		x692 := (3e+00) == x691
-		x693 := x640 < x634
-		x694 := x692 && x693
-		x695 := x691
-		if x694 {
-			x695 = (2e+00)
+		x691 := (3e+00) == x690
+		x692 := x640 < x634
+		x693 := x691 && x692
+		x694 := x690
+		if x693 {
+			x694 = (2e+00)
 		}
-		x696 := (2e+00) == x695
-		x697 := x648 - x683
-		x698 := x663 - (3.125e-01)*x697
-		x699 := (1e+00) == x695
+		x695 := (2e+00) == x694
+		x696 := x648 - x682
+		x697 := float64((6.25e-02) * x662)
+		x698 := x697 - (3.125e-01)*x696
+		x699 := (1e+00) == x694
 		x700 := x698
 		if x699 {
-			x700 = x663
+			x700 = x697
 		}
 		x701 := 0.0
-		if !x696 {
+		if !x695 {
 			x701 = x700
 		}
-		x702 := (3e+00) == x695
+		x702 := (3e+00) == x694
 		x703 := x701
 		if x702 {
 			x703 = x656
 		}
-		x704 := x666 + x703
+		x704 := x665 + x703
 		x705 := float64(x599 * x704)
 		x706 := x705 < (0e+00)
 		x707 := 0.0
@@ -3417,7 +3417,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x765 := x743 - x749
 		x766 := float64((6.25e-02) * x765)
 		x767 := (3.125e-01)*x764 - x766
-		x768 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x766))
+		x768 := float64((-6.25e-02) * x765)
 		x769 := (1e+00) == x762
 		x770 := x767
 		if x769 {
@@ -3428,78 +3428,78 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x771 = x770
 		}
 		x772 := x749 - x758
-		x773 := float64((6.25e-02) * x772)
-		x774 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x773))
-		x775 := (3e+00) == x762
-		x776 := x771
-		if x775 {
-			x776 = x774
+		x773 := float64((-6.25e-02) * x772)
+		x774 := (3e+00) == x762
+		x775 := x771
+		if x774 {
+			x775 = x773
 		}
-		x777 := math.Float64frombits(math.Float64bits(x731) & 0x7fffffffffffffff)
-		x778 := x777 < x716
-		x779 := (3e+00)
-		if x778 {
-			x779 = (2e+00)
+		x776 := math.Float64frombits(math.Float64bits(x731) & 0x7fffffffffffffff)
+		x777 := x776 < x716
+		x778 := (3e+00)
+		if x777 {
+			x778 = (2e+00)
 		}
-		x780 := (2e+00) == x779
-		x781 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x757))
-		x782 := x781 < x733
-		x783 := x780 && x782
-		x784 := x779
-		if x783 {
-			x784 = (1e+00)
+		x779 := (2e+00) == x778
+		x780 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x757))
+		x781 := x780 < x733
+		x782 := x779 && x781
+		x783 := x778
+		if x782 {
+			x783 = (1e+00)
 		}
-		x785 := (3e+00) == x784
-		x786 := x733 < x725
-		x787 := x785 && x786
-		x788 := x784
-		if x787 {
-			x788 = (2e+00)
+		x784 := (3e+00) == x783
+		x785 := x733 < x725
+		x786 := x784 && x785
+		x787 := x783
+		if x786 {
+			x787 = (2e+00)
 		}
-		x789 := (1e+00) == x788
-		x790 := x709*x338 - x332
-		x791 := x711*x342 - x790
-		x792 := x756 - x791
-		x793 := x757 - x792
-		x794 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x793))
-		x795 := x794 < x759
-		x796 := x789 && x795
-		x797 := 0.0
-		if !x796 {
-			x797 = x788
+		x788 := (1e+00) == x787
+		x789 := x709*x338 - x332
+		x790 := x711*x342 - x789
+		x791 := x756 - x790
+		x792 := x757 - x791
+		x793 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x792))
+		x794 := x793 < x759
+		x795 := x788 && x794
+		x796 := 0.0
+		if !x795 {
+			x796 = x787
 		}
-		x798 := (2e+00) == x797
-		x799 := x759 < x750
-		x800 := x798 && x799
-		x801 := x797
-		if x800 {
-			x801 = (1e+00)
+		x797 := (2e+00) == x796
+		x798 := x759 < x750
+		x799 := x797 && x798
+		x800 := x796
+		if x799 {
+			x800 = (1e+00)
 		}
-		x802 := (3e+00) == x801
-		x803 := x750 < x744
-		x804 := x802 && x803
-		x805 := x801
-		if x804 {
-			x805 = (2e+00)
+		x801 := (3e+00) == x800
+		x802 := x750 < x744
+		x803 := x801 && x802
+		x804 := x800
+		if x803 {
+			x804 = (2e+00)
 		}
-		x806 := (2e+00) == x805
-		x807 := x758 - x793
-		x808 := x773 - (3.125e-01)*x807
-		x809 := (1e+00) == x805
+		x805 := (2e+00) == x804
+		x806 := x758 - x792
+		x807 := float64((6.25e-02) * x772)
+		x808 := x807 - (3.125e-01)*x806
+		x809 := (1e+00) == x804
 		x810 := x808
 		if x809 {
-			x810 = x773
+			x810 = x807
 		}
 		x811 := 0.0
-		if !x806 {
+		if !x805 {
 			x811 = x810
 		}
-		x812 := (3e+00) == x805
+		x812 := (3e+00) == x804
 		x813 := x811
 		if x812 {
 			x813 = x766
 		}
-		x814 := x776 + x813
+		x814 := x775 + x813
 		x815 := float64(x712 * x814)
 		x816 := x815 < (0e+00)
 		x817 := 0.0
@@ -3584,7 +3584,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x875 := x853 - x859
 		x876 := float64((6.25e-02) * x875)
 		x877 := (3.125e-01)*x874 - x876
-		x878 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x876))
+		x878 := float64((-6.25e-02) * x875)
 		x879 := (1e+00) == x872
 		x880 := x877
 		if x879 {
@@ -3595,78 +3595,78 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x881 = x880
 		}
 		x882 := x859 - x868
-		x883 := float64((6.25e-02) * x882)
-		x884 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x883))
-		x885 := (3e+00) == x872
-		x886 := x881
-		if x885 {
-			x886 = x884
+		x883 := float64((-6.25e-02) * x882)
+		x884 := (3e+00) == x872
+		x885 := x881
+		if x884 {
+			x885 = x883
 		}
-		x887 := math.Float64frombits(math.Float64bits(x841) & 0x7fffffffffffffff)
-		x888 := x887 < x826
-		x889 := (3e+00)
-		if x888 {
-			x889 = (2e+00)
+		x886 := math.Float64frombits(math.Float64bits(x841) & 0x7fffffffffffffff)
+		x887 := x886 < x826
+		x888 := (3e+00)
+		if x887 {
+			x888 = (2e+00)
 		}
-		x890 := (2e+00) == x889
-		x891 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x867))
-		x892 := x891 < x843
-		x893 := x890 && x892
-		x894 := x889
-		if x893 {
-			x894 = (1e+00)
+		x889 := (2e+00) == x888
+		x890 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x867))
+		x891 := x890 < x843
+		x892 := x889 && x891
+		x893 := x888
+		if x892 {
+			x893 = (1e+00)
 		}
-		x895 := (3e+00) == x894
-		x896 := x843 < x835
-		x897 := x895 && x896
-		x898 := x894
-		if x897 {
-			x898 = (2e+00)
+		x894 := (3e+00) == x893
+		x895 := x843 < x835
+		x896 := x894 && x895
+		x897 := x893
+		if x896 {
+			x897 = (2e+00)
 		}
-		x899 := (1e+00) == x898
-		x900 := x819*x338 - x335
-		x901 := x821*x342 - x900
-		x902 := x866 - x901
-		x903 := x867 - x902
-		x904 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x903))
-		x905 := x904 < x869
-		x906 := x899 && x905
-		x907 := 0.0
-		if !x906 {
-			x907 = x898
+		x898 := (1e+00) == x897
+		x899 := x819*x338 - x335
+		x900 := x821*x342 - x899
+		x901 := x866 - x900
+		x902 := x867 - x901
+		x903 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x902))
+		x904 := x903 < x869
+		x905 := x898 && x904
+		x906 := 0.0
+		if !x905 {
+			x906 = x897
 		}
-		x908 := (2e+00) == x907
-		x909 := x869 < x860
-		x910 := x908 && x909
-		x911 := x907
-		if x910 {
-			x911 = (1e+00)
+		x907 := (2e+00) == x906
+		x908 := x869 < x860
+		x909 := x907 && x908
+		x910 := x906
+		if x909 {
+			x910 = (1e+00)
 		}
-		x912 := (3e+00) == x911
-		x913 := x860 < x854
-		x914 := x912 && x913
-		x915 := x911
-		if x914 {
-			x915 = (2e+00)
+		x911 := (3e+00) == x910
+		x912 := x860 < x854
+		x913 := x911 && x912
+		x914 := x910
+		if x913 {
+			x914 = (2e+00)
 		}
-		x916 := (2e+00) == x915
-		x917 := x868 - x903
-		x918 := x883 - (3.125e-01)*x917
-		x919 := (1e+00) == x915
+		x915 := (2e+00) == x914
+		x916 := x868 - x902
+		x917 := float64((6.25e-02) * x882)
+		x918 := x917 - (3.125e-01)*x916
+		x919 := (1e+00) == x914
 		x920 := x918
 		if x919 {
-			x920 = x883
+			x920 = x917
 		}
 		x921 := 0.0
-		if !x916 {
+		if !x915 {
 			x921 = x920
 		}
-		x922 := (3e+00) == x915
+		x922 := (3e+00) == x914
 		x923 := x921
 		if x922 {
 			x923 = x876
 		}
-		x924 := x886 + x923
+		x924 := x885 + x923
 		x925 := float64(x822 * x924)
 		x926 := x925 < (0e+00)
 		x927 := 0.0
@@ -3767,7 +3767,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x1001 := x977 - x983
 		x1002 := float64((6.25e-02) * x1001)
 		x1003 := (3.125e-01)*x1000 - x1002
-		x1004 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1002))
+		x1004 := float64((-6.25e-02) * x1001)
 		x1005 := (1e+00) == x998
 		x1006 := x1003
 		if x1005 {
@@ -3778,80 +3778,80 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x1007 = x1006
 		}
 		x1008 := x983 - x994
-		x1009 := float64((6.25e-02) * x1008)
-		x1010 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1009))
-		x1011 := (3e+00) == x998
-		x1012 := x1007
-		if x1011 {
-			x1012 = x1010
+		x1009 := float64((-6.25e-02) * x1008)
+		x1010 := (3e+00) == x998
+		x1011 := x1007
+		if x1010 {
+			x1011 = x1009
 		}
-		x1013 := math.Float64frombits(math.Float64bits(x963) & 0x7fffffffffffffff)
-		x1014 := x1013 < x944
-		x1015 := (3e+00)
-		if x1014 {
-			x1015 = (2e+00)
+		x1012 := math.Float64frombits(math.Float64bits(x963) & 0x7fffffffffffffff)
+		x1013 := x1012 < x944
+		x1014 := (3e+00)
+		if x1013 {
+			x1014 = (2e+00)
 		}
-		x1016 := (2e+00) == x1015
-		x1017 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x993))
-		x1018 := x1017 < x965
-		x1019 := x1016 && x1018
-		x1020 := x1015
-		if x1019 {
-			x1020 = (1e+00)
+		x1015 := (2e+00) == x1014
+		x1016 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x993))
+		x1017 := x1016 < x965
+		x1018 := x1015 && x1017
+		x1019 := x1014
+		if x1018 {
+			x1019 = (1e+00)
 		}
-		x1021 := (3e+00) == x1020
-		x1022 := x965 < x955
-		x1023 := x1021 && x1022
-		x1024 := x1020
-		if x1023 {
-			x1024 = (2e+00)
+		x1020 := (3e+00) == x1019
+		x1021 := x965 < x955
+		x1022 := x1020 && x1021
+		x1023 := x1019
+		if x1022 {
+			x1023 = (2e+00)
 		}
-		x1025 := (1e+00) == x1024
-		x1026 := *(*float64)(unsafe.Add(p8, 0))
-		x1027 := x989 - x1026
-		x1028 := x932*x343 + x1027
-		x1029 := x934*x342 + x1028
-		x1030 := x992 - x1029
-		x1031 := x993 - x1030
-		x1032 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x1031))
-		x1033 := x1032 < x995
-		x1034 := x1025 && x1033
-		x1035 := 0.0
-		if !x1034 {
-			x1035 = x1024
+		x1024 := (1e+00) == x1023
+		x1025 := *(*float64)(unsafe.Add(p8, 0))
+		x1026 := x989 - x1025
+		x1027 := x932*x343 + x1026
+		x1028 := x934*x342 + x1027
+		x1029 := x992 - x1028
+		x1030 := x993 - x1029
+		x1031 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x1030))
+		x1032 := x1031 < x995
+		x1033 := x1024 && x1032
+		x1034 := 0.0
+		if !x1033 {
+			x1034 = x1023
 		}
-		x1036 := (2e+00) == x1035
-		x1037 := x995 < x984
-		x1038 := x1036 && x1037
-		x1039 := x1035
-		if x1038 {
-			x1039 = (1e+00)
+		x1035 := (2e+00) == x1034
+		x1036 := x995 < x984
+		x1037 := x1035 && x1036
+		x1038 := x1034
+		if x1037 {
+			x1038 = (1e+00)
 		}
-		x1040 := (3e+00) == x1039
-		x1041 := x984 < x978
-		x1042 := x1040 && x1041
-		x1043 := x1039
-		if x1042 {
-			x1043 = (2e+00)
+		x1039 := (3e+00) == x1038
+		x1040 := x984 < x978
+		x1041 := x1039 && x1040
+		x1042 := x1038
+		if x1041 {
+			x1042 = (2e+00)
 		}
-		x1044 := (2e+00) == x1043
-		x1045 := x994 - x1031
-		x1046 := x1009 - (3.125e-01)*x1045
-		x1047 := (1e+00) == x1043
+		x1043 := (2e+00) == x1042
+		x1044 := x994 - x1030
+		x1045 := float64((6.25e-02) * x1008)
+		x1046 := x1045 - (3.125e-01)*x1044
+		x1047 := (1e+00) == x1042
 		x1048 := x1046
 		if x1047 {
-			x1048 = x1009
+			x1048 = x1045
 		}
 		x1049 := 0.0
-		if !x1044 {
+		if !x1043 {
 			x1049 = x1048
 		}
-		x1050 := (3e+00) == x1043
+		x1050 := (3e+00) == x1042
 		x1051 := x1049
 		if x1050 {
 			x1051 = x1002
 		}
-		x1052 := x1012 + x1051
+		x1052 := x1011 + x1051
 		x1053 := float64(x935 * x1052)
 		x1054 := x1053 < (0e+00)
 		x1055 := 0.0
@@ -3932,7 +3932,7 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x1109 := x1088 - x1094
 		x1110 := float64((6.25e-02) * x1109)
 		x1111 := (3.125e-01)*x1108 - x1110
-		x1112 := math.Float64frombits(math.Float64bits(x1110) ^ 0x8000000000000000)
+		x1112 := float64(x1109 * (-6.25e-02))
 		x1113 := (1e+00) == x1106
 		x1114 := x1111
 		if x1113 {
@@ -3943,77 +3943,77 @@ func dissipateOrder4Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x1115 = x1114
 		}
 		x1116 := x1094 - x1102
-		x1117 := float64((6.25e-02) * x1116)
-		x1118 := math.Float64frombits(math.Float64bits(x1117) ^ 0x8000000000000000)
-		x1119 := (3e+00) == x1106
-		x1120 := x1115
-		if x1119 {
-			x1120 = x1118
+		x1117 := float64(x1116 * (-6.25e-02))
+		x1118 := (3e+00) == x1106
+		x1119 := x1115
+		if x1118 {
+			x1119 = x1117
 		}
-		x1121 := math.Float64frombits(math.Float64bits(x1077) & 0x7fffffffffffffff)
-		x1122 := x1121 < x1064
-		x1123 := (3e+00)
-		if x1122 {
-			x1123 = (2e+00)
+		x1120 := math.Float64frombits(math.Float64bits(x1077) & 0x7fffffffffffffff)
+		x1121 := x1120 < x1064
+		x1122 := (3e+00)
+		if x1121 {
+			x1122 = (2e+00)
 		}
-		x1124 := (2e+00) == x1123
-		x1125 := math.Float64frombits(math.Float64bits(x1101) & 0x7fffffffffffffff)
-		x1126 := x1125 < x1079
-		x1127 := x1124 && x1126
-		x1128 := x1123
-		if x1127 {
-			x1128 = (1e+00)
+		x1123 := (2e+00) == x1122
+		x1124 := math.Float64frombits(math.Float64bits(x1101) & 0x7fffffffffffffff)
+		x1125 := x1124 < x1079
+		x1126 := x1123 && x1125
+		x1127 := x1122
+		if x1126 {
+			x1127 = (1e+00)
 		}
-		x1129 := (3e+00) == x1128
-		x1130 := x1079 < x1072
-		x1131 := x1129 && x1130
-		x1132 := x1128
-		if x1131 {
-			x1132 = (2e+00)
+		x1128 := (3e+00) == x1127
+		x1129 := x1079 < x1072
+		x1130 := x1128 && x1129
+		x1131 := x1127
+		if x1130 {
+			x1131 = (2e+00)
 		}
-		x1133 := (1e+00) == x1132
-		x1134 := x1057*x343 + x1027
-		x1135 := x1100 - x1134
-		x1136 := x1101 - x1135
-		x1137 := math.Float64frombits(math.Float64bits(x1136) & 0x7fffffffffffffff)
-		x1138 := x1137 < x1103
-		x1139 := x1133 && x1138
-		x1140 := 0.0
-		if !x1139 {
-			x1140 = x1132
+		x1132 := (1e+00) == x1131
+		x1133 := x1057*x343 + x1026
+		x1134 := x1100 - x1133
+		x1135 := x1101 - x1134
+		x1136 := math.Float64frombits(math.Float64bits(x1135) & 0x7fffffffffffffff)
+		x1137 := x1136 < x1103
+		x1138 := x1132 && x1137
+		x1139 := 0.0
+		if !x1138 {
+			x1139 = x1131
 		}
-		x1141 := (2e+00) == x1140
-		x1142 := x1103 < x1095
-		x1143 := x1141 && x1142
-		x1144 := x1140
-		if x1143 {
-			x1144 = (1e+00)
+		x1140 := (2e+00) == x1139
+		x1141 := x1103 < x1095
+		x1142 := x1140 && x1141
+		x1143 := x1139
+		if x1142 {
+			x1143 = (1e+00)
 		}
-		x1145 := (3e+00) == x1144
-		x1146 := x1095 < x1089
-		x1147 := x1145 && x1146
-		x1148 := x1144
-		if x1147 {
-			x1148 = (2e+00)
+		x1144 := (3e+00) == x1143
+		x1145 := x1095 < x1089
+		x1146 := x1144 && x1145
+		x1147 := x1143
+		if x1146 {
+			x1147 = (2e+00)
 		}
-		x1149 := (2e+00) == x1148
-		x1150 := x1102 - x1136
-		x1151 := x1117 - (3.125e-01)*x1150
-		x1152 := (1e+00) == x1148
+		x1148 := (2e+00) == x1147
+		x1149 := x1102 - x1135
+		x1150 := float64((6.25e-02) * x1116)
+		x1151 := x1150 - (3.125e-01)*x1149
+		x1152 := (1e+00) == x1147
 		x1153 := x1151
 		if x1152 {
-			x1153 = x1117
+			x1153 = x1150
 		}
 		x1154 := 0.0
-		if !x1149 {
+		if !x1148 {
 			x1154 = x1153
 		}
-		x1155 := (3e+00) == x1148
+		x1155 := (3e+00) == x1147
 		x1156 := x1154
 		if x1155 {
 			x1156 = x1110
 		}
-		x1157 := x1120 + x1156
+		x1157 := x1119 + x1156
 		x1158 := float64(x1058 * x1157)
 		x1159 := x1158 < (0e+00)
 		x1160 := 0.0
@@ -5596,7 +5596,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x535 {
 			x536 = x533
 		}
-		x537 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x532))
+		x537 := float64((-1.171875e-02) * x531)
 		x538 := (2e+00) == x527
 		x539 := x536
 		if x538 {
@@ -5607,17 +5607,17 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x540 = x539
 		}
 		x541 := x468 - x474
-		x542 := float64((1.171875e-02) * x541)
-		x543 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x542))
-		x544 := (4e+00) == x527
-		x545 := x540
-		if x544 {
-			x545 = x543
+		x542 := float64((-1.171875e-02) * x541)
+		x543 := (4e+00) == x527
+		x544 := x540
+		if x543 {
+			x544 = x542
 		}
-		x546 := x474 - x523
-		x547 := (2.734375e-02)*x546 - x542
+		x545 := x474 - x523
+		x546 := float64((1.171875e-02) * x541)
+		x547 := (2.734375e-02)*x545 - x546
 		x548 := (5e+00) == x527
-		x549 := x545
+		x549 := x544
 		if x548 {
 			x549 = x547
 		}
@@ -5777,7 +5777,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x657 := (3e+00) == x656
 		x658 := x523 - x636
 		x659 := (2.4609375e-01)*x658 - x547
-		x660 := x542 - (2.734375e-02)*x546
+		x660 := x546 - (2.734375e-02)*x545
 		x661 := (1e+00) == x656
 		x662 := x659
 		if x661 {
@@ -5786,7 +5786,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x663 := (2e+00) == x656
 		x664 := x662
 		if x663 {
-			x664 = x542
+			x664 = x546
 		}
 		x665 := 0.0
 		if !x657 {
@@ -5986,7 +5986,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x801 {
 			x802 = x799
 		}
-		x803 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x798))
+		x803 := float64((-1.171875e-02) * x797)
 		x804 := (2e+00) == x793
 		x805 := x802
 		if x804 {
@@ -5997,17 +5997,17 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x806 = x805
 		}
 		x807 := x773 - x779
-		x808 := float64((1.171875e-02) * x807)
-		x809 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x808))
-		x810 := (4e+00) == x793
-		x811 := x806
-		if x810 {
-			x811 = x809
+		x808 := float64((-1.171875e-02) * x807)
+		x809 := (4e+00) == x793
+		x810 := x806
+		if x809 {
+			x810 = x808
 		}
-		x812 := x779 - x789
-		x813 := (2.734375e-02)*x812 - x808
+		x811 := x779 - x789
+		x812 := float64((1.171875e-02) * x807)
+		x813 := (2.734375e-02)*x811 - x812
 		x814 := (5e+00) == x793
-		x815 := x811
+		x815 := x810
 		if x814 {
 			x815 = x813
 		}
@@ -6127,7 +6127,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x884 := (3e+00) == x883
 		x885 := x789 - x863
 		x886 := (2.4609375e-01)*x885 - x813
-		x887 := x808 - (2.734375e-02)*x812
+		x887 := x812 - (2.734375e-02)*x811
 		x888 := (1e+00) == x883
 		x889 := x886
 		if x888 {
@@ -6136,7 +6136,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x890 := (2e+00) == x883
 		x891 := x889
 		if x890 {
-			x891 = x808
+			x891 = x812
 		}
 		x892 := 0.0
 		if !x884 {
@@ -6336,7 +6336,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x1028 {
 			x1029 = x1026
 		}
-		x1030 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1025))
+		x1030 := float64((-1.171875e-02) * x1024)
 		x1031 := (2e+00) == x1020
 		x1032 := x1029
 		if x1031 {
@@ -6347,17 +6347,17 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 			x1033 = x1032
 		}
 		x1034 := x1000 - x1006
-		x1035 := float64((1.171875e-02) * x1034)
-		x1036 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1035))
-		x1037 := (4e+00) == x1020
-		x1038 := x1033
-		if x1037 {
-			x1038 = x1036
+		x1035 := float64((-1.171875e-02) * x1034)
+		x1036 := (4e+00) == x1020
+		x1037 := x1033
+		if x1036 {
+			x1037 = x1035
 		}
-		x1039 := x1006 - x1016
-		x1040 := (2.734375e-02)*x1039 - x1035
+		x1038 := x1006 - x1016
+		x1039 := float64((1.171875e-02) * x1034)
+		x1040 := (2.734375e-02)*x1038 - x1039
 		x1041 := (5e+00) == x1020
-		x1042 := x1038
+		x1042 := x1037
 		if x1041 {
 			x1042 = x1040
 		}
@@ -6477,7 +6477,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x1111 := (3e+00) == x1110
 		x1112 := x1016 - x1090
 		x1113 := (2.4609375e-01)*x1112 - x1040
-		x1114 := x1035 - (2.734375e-02)*x1039
+		x1114 := x1039 - (2.734375e-02)*x1038
 		x1115 := (1e+00) == x1110
 		x1116 := x1113
 		if x1115 {
@@ -6486,7 +6486,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		x1117 := (2e+00) == x1110
 		x1118 := x1116
 		if x1117 {
-			x1118 = x1035
+			x1118 = x1039
 		}
 		x1119 := 0.0
 		if !x1111 {
@@ -6848,7 +6848,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x1357 {
 			x1358 = x1355
 		}
-		x1359 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1277))
+		x1359 := float64((-1.171875e-02) * x1276)
 		x1360 := (2e+00) == x1352
 		x1361 := x1358
 		if x1360 {
@@ -6858,7 +6858,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x1353 {
 			x1362 = x1361
 		}
-		x1363 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1267))
+		x1363 := float64((-1.171875e-02) * x1266)
 		x1364 := (4e+00) == x1352
 		x1365 := x1362
 		if x1364 {
@@ -7211,7 +7211,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x1597 {
 			x1598 = x1595
 		}
-		x1599 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1517))
+		x1599 := float64((-1.171875e-02) * x1516)
 		x1600 := (2e+00) == x1592
 		x1601 := x1598
 		if x1600 {
@@ -7221,7 +7221,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x1593 {
 			x1602 = x1601
 		}
-		x1603 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1507))
+		x1603 := float64((-1.171875e-02) * x1506)
 		x1604 := (4e+00) == x1592
 		x1605 := x1602
 		if x1604 {
@@ -7574,7 +7574,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x1837 {
 			x1838 = x1835
 		}
-		x1839 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1757))
+		x1839 := float64((-1.171875e-02) * x1756)
 		x1840 := (2e+00) == x1832
 		x1841 := x1838
 		if x1840 {
@@ -7584,7 +7584,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x1833 {
 			x1842 = x1841
 		}
-		x1843 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x1747))
+		x1843 := float64((-1.171875e-02) * x1746)
 		x1844 := (4e+00) == x1832
 		x1845 := x1842
 		if x1844 {
@@ -7963,7 +7963,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x2103 {
 			x2104 = x2101
 		}
-		x2105 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x2021))
+		x2105 := float64((-1.171875e-02) * x2020)
 		x2106 := (2e+00) == x2098
 		x2107 := x2104
 		if x2106 {
@@ -7973,7 +7973,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x2099 {
 			x2108 = x2107
 		}
-		x2109 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x2011))
+		x2109 := float64((-1.171875e-02) * x2010)
 		x2110 := (4e+00) == x2098
 		x2111 := x2108
 		if x2110 {
@@ -8317,7 +8317,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if x2334 {
 			x2335 = x2332
 		}
-		x2336 := math.Float64frombits(math.Float64bits(x2255) ^ 0x8000000000000000)
+		x2336 := float64(x2254 * (-1.171875e-02))
 		x2337 := (2e+00) == x2329
 		x2338 := x2335
 		if x2337 {
@@ -8327,7 +8327,7 @@ func dissipateOrder6Scalar(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lo
 		if !x2330 {
 			x2339 = x2338
 		}
-		x2340 := math.Float64frombits(math.Float64bits(x2245) ^ 0x8000000000000000)
+		x2340 := float64(x2244 * (-1.171875e-02))
 		x2341 := (4e+00) == x2329
 		x2342 := x2339
 		if x2341 {
@@ -10446,7 +10446,7 @@ func eigenDampOrder4Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dam
 		x88 := (2e+00) == x87
 		x89 := x43 - x75
 		x90 := (3.125e-01)*x89 - x57
-		x91 := math.Float64frombits(math.Float64bits(x57) ^ 0x8000000000000000)
+		x91 := float64(x56 * (-6.25e-02))
 		x92 := (1e+00) == x87
 		x93 := x90
 		if x92 {
@@ -10456,7 +10456,7 @@ func eigenDampOrder4Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dam
 		if !x88 {
 			x94 = x93
 		}
-		x95 := math.Float64frombits(math.Float64bits(x51) ^ 0x8000000000000000)
+		x95 := float64(x50 * (-6.25e-02))
 		x96 := (3e+00) == x87
 		x97 := x94
 		if x96 {
@@ -10749,7 +10749,7 @@ func eigenDampOrder6Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dam
 		if x127 {
 			x128 = x125
 		}
-		x129 := math.Float64frombits(math.Float64bits(x124) ^ 0x8000000000000000)
+		x129 := float64(x123 * (-1.171875e-02))
 		x130 := (2e+00) == x119
 		x131 := x128
 		if x130 {
@@ -10760,17 +10760,17 @@ func eigenDampOrder6Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dam
 			x132 = x131
 		}
 		x133 := x99 - x105
-		x134 := float64((1.171875e-02) * x133)
-		x135 := math.Float64frombits(math.Float64bits(x134) ^ 0x8000000000000000)
-		x136 := (4e+00) == x119
-		x137 := x132
-		if x136 {
-			x137 = x135
+		x134 := float64(x133 * (-1.171875e-02))
+		x135 := (4e+00) == x119
+		x136 := x132
+		if x135 {
+			x136 = x134
 		}
-		x138 := x105 - x115
-		x139 := (2.734375e-02)*x138 - x134
+		x137 := x105 - x115
+		x138 := float64((1.171875e-02) * x133)
+		x139 := (2.734375e-02)*x137 - x138
 		x140 := (5e+00) == x119
-		x141 := x137
+		x141 := x136
 		if x140 {
 			x141 = x139
 		}
@@ -10890,7 +10890,7 @@ func eigenDampOrder6Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dam
 		x210 := (3e+00) == x209
 		x211 := x115 - x189
 		x212 := (2.4609375e-01)*x211 - x139
-		x213 := x134 - (2.734375e-02)*x138
+		x213 := x138 - (2.734375e-02)*x137
 		x214 := (1e+00) == x209
 		x215 := x212
 		if x214 {
@@ -10899,7 +10899,7 @@ func eigenDampOrder6Scalar(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dam
 		x216 := (2e+00) == x209
 		x217 := x215
 		if x216 {
-			x217 = x134
+			x217 = x138
 		}
 		x218 := 0.0
 		if !x210 {
@@ -16361,30 +16361,28 @@ func prepareLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellS
 		*(*float64)(unsafe.Add(p8, 23104)) = x117
 		x118 := float64(x28 * (5e-01))
 		*(*float64)(unsafe.Add(p8, 24320)) = x118
-		x119 := float64(x64 * (5e-01))
-		x120 := float64(x86 * (5e-01))
-		x121 := x39 + x4
-		x122 := x64 - x121
-		x123 := float64(x5 * x32)
-		x124 := float64(x8 * x32)
-		x125 := float64(x10 * x32)
-		x126 := x22*x42 + x123
-		x127 := x25*x42 + x124
-		x128 := x28*x42 + x125
+		x119 := x39 + x4
+		x120 := x64 - x119
+		x121 := float64(x5 * x32)
+		x122 := float64(x8 * x32)
+		x123 := float64(x10 * x32)
+		x124 := x22*x42 + x121
+		x125 := x25*x42 + x122
+		x126 := x28*x42 + x123
+		x127 := float64(x87 * x124)
+		*(*float64)(unsafe.Add(p8, 32832)) = x127
+		x128 := float64(x87 * x125)
+		*(*float64)(unsafe.Add(p8, 34048)) = x128
 		x129 := float64(x87 * x126)
-		*(*float64)(unsafe.Add(p8, 32832)) = x129
-		x130 := float64(x87 * x127)
-		*(*float64)(unsafe.Add(p8, 34048)) = x130
-		x131 := float64(x87 * x128)
-		*(*float64)(unsafe.Add(p8, 35264)) = x131
-		x132 := math.Float64frombits(math.Float64bits(x119) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p8, 25536)) = x132
-		x133 := math.Float64frombits(math.Float64bits(x120) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p8, 26752)) = x133
-		x134 := -(x86*x3 + x122)
-		*(*float64)(unsafe.Add(p8, 27968)) = x134
-		x135 := math.Float64frombits(math.Float64bits(x87) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p8, 36480)) = x135
+		*(*float64)(unsafe.Add(p8, 35264)) = x129
+		x130 := float64(x64 * (-5e-01))
+		*(*float64)(unsafe.Add(p8, 25536)) = x130
+		x131 := float64(x86 * (-5e-01))
+		*(*float64)(unsafe.Add(p8, 26752)) = x131
+		x132 := -(x86*x3 + x120)
+		*(*float64)(unsafe.Add(p8, 27968)) = x132
+		x133 := math.Float64frombits(math.Float64bits(x87) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p8, 36480)) = x133
 	}
 }
 
