@@ -124,7 +124,8 @@ func (s *Solver) hold(in *inletSide, ghost [3]int, at float64) (Site, error) {
 	p := state(site)
 	cell, err := s.gas.Admit(p)
 	for i := 0; i < len(s.problem.Tracers) && err == nil; i++ {
-		t, y := &s.problem.Tracers[i], 0.0
+		var y float64
+		t := &s.problem.Tracers[i]
 		if isInlet {
 			y, err = t.value(t.Inlets[in.axis][in.side], site)
 		} else {

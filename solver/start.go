@@ -53,8 +53,8 @@ func (s *Solver) initialise(w *worker, at [3]int) error {
 	cell, err := s.gas.Admit(s.problem.Initial(site))
 	block.Cells(state, at).Set(0, cell)
 	for i := 0; i < len(s.problem.Tracers) && err == nil; i++ {
-		t, y := &s.problem.Tracers[i], 0.0
-		y, err = t.value(t.Initial, site)
+		var y float64
+		y, err = s.problem.Tracers[i].value(s.problem.Tracers[i].Initial, site)
 		state.From(at, scheme.FirstTracer+i)[0] = cell.U[physics.Mass] * y
 		w.held.see(i, [2]float64{-y, y})
 	}
