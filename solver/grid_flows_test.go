@@ -126,6 +126,21 @@ func TestNozzleInEachSideDeliversItsMass(t *testing.T) {
 	}
 }
 
+func TestNozzleKeepsTheFieldThatThreadsIt(t *testing.T) {
+	const n, bz = 24, 0.1
+	p := gridded(t, decomp.Cylindrical, [3]int{n, 1, n}, [3]float64{}, [3]float64{3, 1, 3}, func(Site) physics.Primitive { return state(10, 0, 0, 0, 0, 0, bz, 0.01) })
+	p.Boundaries[0][1], p.Boundaries[2] = halo.Outflow, [2]halo.Boundary{halo.Outflow, halo.Outflow}
+	p.Inlets[2][0] = Inlet{Steady: true, Where: func(s Site) bool { return s.X < 1 },
+		State: func(Site) physics.Primitive { return state(0.1, 0, 0, 0.99, 0, 0, bz, 0.01) }}
+	for _, p.Boundaries[2][0] = range []halo.Boundary{halo.Outflow, halo.Equator} {
+		beam := field(t, runTo(t, p, 25), "B3")[4*n:][:n/3]
+		if !(slices.Max(beam) < 1.5*bz && slices.Min(beam) > 0 && slices.Min(beam[:n/6]) > 0.7*bz) {
+			t.Errorf("%s: across the beam B3 is %.2g, and it was %g", p.Boundaries[2][0], beam, bz)
+		}
+	}
+	simulate(t, p, 4, Options{Threads: 1}, 20, nil).requireSame(t, "a nozzle", simulate(t, p, 1, Options{Threads: 1}, 20, nil))
+}
+
 func TestAtmosphereOfASphereStaysInBalance(t *testing.T) {
 	failure := func(n int) float64 {
 		p := gridded(t, decomp.Spherical, [3]int{n, 6, 1}, [3]float64{1}, [3]float64{3, math.Pi, 1}, func(s Site) physics.Primitive {

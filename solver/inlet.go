@@ -30,6 +30,8 @@ type inletSide struct {
 type heldCell struct {
 	at   [3]int
 	cell physics.Cell
+	// hasFreeField marks a cell that takes its normal field from the mesh.
+	hasFreeField bool
 }
 
 func (s *Solver) findInlets() {
@@ -82,6 +84,9 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 		}
 		tracers := len(s.problem.Tracers)
 		for k, h := range in.held {
+			if h.hasFreeField {
+				h.cell = s.withNormalField(h.cell, in.axis, register.From(h.at, physics.Field+in.axis)[0])
+			}
 			block.Cells(register, h.at).Set(0, h.cell)
 			for i, held := range in.tracers[k*tracers:][:tracers] {
 				register.From(h.at, scheme.FirstTracer+i)[0] = held
@@ -94,6 +99,26 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 			s.totals.Raise(scheme.MaxSpeed+axis, speed)
 		}
 	}
+}
+
+// freesNormalField reports whether a side's inlet takes its normal field from the mesh.
+// CT5 moves the flux through a side by a curl. A normal field that is held at a nozzle's
+// lip would drive that curl without end, until the beam's field had reversed.
+func (s *Solver) freesNormalField(in *inletSide) bool {
+	return in.Where != nil && s.problem.Scheme.isCT5() && s.problem.Boundaries[in.axis][in.side] != halo.Reflect
+}
+
+// withNormalField keeps ρ, v and p. A field that is not admissible comes from a cell of the mesh, which reports it.
+func (s *Solver) withNormalField(cell physics.Cell, axis int, normal float64) physics.Cell {
+	if cell.U[physics.Field+axis] == normal {
+		return cell
+	}
+	p := s.gas.Primitive(&cell)
+	p.B[axis] = normal
+	if changed, err := s.gas.Admit(p); err == nil {
+		return changed
+	}
+	return cell
 }
 
 func (s *Solver) evaluateInlet(in *inletSide, at float64) error {
@@ -134,7 +159,7 @@ func (s *Solver) hold(in *inletSide, ghost [3]int, at float64) (Site, error) {
 		in.tracers = append(in.tracers, cell.U[physics.Mass]*y)
 		in.given.see(i, [2]float64{-y, y})
 	}
-	in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored)})
+	in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored), isInlet && s.freesNormalField(in)})
 	for axis, pace := range s.block.Pace(ghost) {
 		if shown == ghost { // a corner only repeats another cell
 			in.speeds[axis] = max(in.speeds[axis], s.gas.SpeedBound(p, axis)*pace)

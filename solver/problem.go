@@ -27,7 +27,8 @@ type Inlet struct {
 	// State is what the ghost cells hold. Nil means that the side has no inlet.
 	State StateFunc
 	// Where selects the ghost cells that hold it; nil selects all. The others
-	// follow the side's Boundary, in which Inflow holds Problem.Initial.
+	// follow the side's Boundary, in which Inflow holds Problem.Initial. With CT5
+	// such a nozzle takes its normal field from the mesh, unless the side is Reflect.
 	Where func(Site) bool
 	// Steady promises that State and Where do not depend on time.
 	Steady bool
