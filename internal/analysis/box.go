@@ -13,20 +13,24 @@ type reader func(box decomp.Block, dst []float64) error
 // bandCells is about how many cells are read at a time.
 const bandCells = 1 << 18
 
-// bands cuts a box into runs of whole rows, of about limit cells each, in the order of its values.
+// bands cuts a box into pieces of at most limit cells, in the order of its values.
+// They are runs of whole rows, unless one row is longer than that.
 func bands(box decomp.Block, limit int) iter.Seq[decomp.Block] {
-	rows := min(max(limit/box.Size[0], 1), box.Size[1])
-	planes := max(limit/(box.Size[0]*box.Size[1]), 1)
+	var step, count [3]int
+	for axis, below := 0, 1; axis < 3; axis++ {
+		step[axis] = min(max(limit/below, 1), box.Size[axis])
+		count[axis] = (box.Size[axis] + step[axis] - 1) / step[axis]
+		below *= box.Size[axis]
+	}
 	return func(yield func(decomp.Block) bool) {
-		for k := 0; k < box.Size[2]; k += planes {
-			for j := 0; j < box.Size[1]; j += rows {
-				band := decomp.Block{
-					Start: [3]int{box.Start[0], box.Start[1] + j, box.Start[2] + k},
-					Size:  [3]int{box.Size[0], min(rows, box.Size[1]-j), min(planes, box.Size[2]-k)},
-				}
-				if !yield(band) {
-					return
-				}
+		for _, index := range cellsOf(decomp.Block{Size: count}) {
+			var band decomp.Block
+			for axis, i := range index {
+				band.Start[axis] = box.Start[axis] + i*step[axis]
+				band.Size[axis] = min(step[axis], box.Size[axis]-i*step[axis])
+			}
+			if !yield(band) {
+				return
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/machine"
 	"rmhd/internal/place"
 )
 
@@ -53,13 +54,18 @@ func Compare(a, b *Snapshot, names []string) (Comparison, error) {
 			return Comparison{}, err
 		}
 	}
+	volumeBytes := 8 * int64(mesh.Cells[0]+mesh.Cells[1]+mesh.Cells[2])
+	if err := machine.NodeMemory().Require("comparing these fields", volumeBytes+a.readingBytes(fields[0]...)+b.readingBytes(fields[1]...)); err != nil {
+		return Comparison{}, err
+	}
 	if !nearlyEqual(a.Time, b.Time, 1e-12) {
 		a.warn(fmt.Sprintf("the snapshots are at different times, %v and %v", a.Time, b.Time))
 	}
 	result := Comparison{Mesh: mesh}
 	limit := bandCells / (max(a.Mesh.CellCount(), b.Mesh.CellCount()) / mesh.CellCount())
+	shares := [3][]float64{volumeShares(mesh, 0), volumeShares(mesh, 1), volumeShares(mesh, 2)}
 	for i, f := range fields[0] {
-		d, err := measure(a.coarsened(f.read, mesh), b.coarsened(fields[1][i].read, mesh), mesh, limit)
+		d, err := measure(a.coarsened(f.read, mesh), b.coarsened(fields[1][i].read, mesh), mesh, shares, limit)
 		if err != nil {
 			return Comparison{}, err
 		}
@@ -113,8 +119,7 @@ func commonFields(a, b *Snapshot) ([]string, error) {
 	return common, nil
 }
 
-func measure(a, b reader, mesh decomp.Mesh, limit int) (d Difference, err error) {
-	shares := [3][]float64{volumeShares(mesh, 0), volumeShares(mesh, 1), volumeShares(mesh, 2)}
+func measure(a, b reader, mesh decomp.Mesh, shares [3][]float64, limit int) (d Difference, err error) {
 	for band := range bands(decomp.Block{Size: mesh.Cells}, limit) {
 		values, err := readEach([]reader{a, b}, band)
 		if err != nil {

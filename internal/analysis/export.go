@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"rmhd/decomp"
+	"rmhd/internal/machine"
 )
 
 // Table is a choice of a snapshot's fields and cells, with a row for each cell.
@@ -24,7 +25,10 @@ func (s *Snapshot) Table(names, cuts []string) (*Table, error) {
 		names = s.Fields()
 	}
 	fields, err := s.fields(names)
-	return &Table{v, fields}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Table{v, fields}, machine.NodeMemory().Require("exporting these fields", s.readingBytes(fields...))
 }
 
 // WriteCSV writes a header, then the centre and the values of each cell, x

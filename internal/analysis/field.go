@@ -20,6 +20,8 @@ type field struct {
 	quantity
 	log  bool
 	read reader
+	// workBytes is the memory that read takes for a band, beyond its result.
+	workBytes int64
 }
 
 func (s *Snapshot) fields(names []string) ([]field, error) {
@@ -60,12 +62,12 @@ func (s *Snapshot) field(name string) (field, error) {
 		return field{}, fmt.Errorf("computing %s needs the gas law, which %s does not give: write it as a formula", q.name, s.Path)
 	case q.curl != nil:
 		read, err := s.curl(q)
-		return field{quantity: q, read: read}, err
+		return field{quantity: q, read: read, workBytes: s.bandBytes(curlBytes)}, err
 	case q.of == nil:
 		read, err := s.folded().bySolver(q.name)
-		return field{quantity: q, read: s.unfolded(q.name, read)}, err
+		return field{quantity: q, read: s.unfolded(q.name, read), workBytes: solverBytes * int64(min(s.Mesh.CellCount(), windowCells))}, err
 	}
-	return field{quantity: q, read: s.pointwise(q)}, nil
+	return field{quantity: q, read: s.pointwise(q), workBytes: s.bandBytes(stateBytes)}, nil
 }
 
 func readers(fields []field) []reader {
@@ -150,7 +152,7 @@ func (f field) logarithm() field {
 	if f.signed {
 		apply, label = func(v float64) float64 { return math.Log10(math.Abs(v)) }, "|"+label+"|"
 	}
-	result := field{quantity: quantity{name: logPrefix + f.name, label: logLabel(label), vanishes: f.vanishes, diverges: f.diverges}, log: true}
+	result := field{quantity: quantity{name: logPrefix + f.name, label: logLabel(label), vanishes: f.vanishes, diverges: f.diverges}, log: true, workBytes: f.workBytes}
 	if f.of != nil {
 		result.of = func(s physics.Primitive) float64 { return apply(f.of(s)) }
 	}

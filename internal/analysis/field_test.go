@@ -60,9 +60,12 @@ func TestCuts(t *testing.T) {
 
 func TestBandsVisitCellsInOrder(t *testing.T) {
 	box := decomp.Block{Start: [3]int{2, 1, 3}, Size: [3]int{4, 5, 7}}
-	for _, limit := range []int{0, 9, 20, 65, 1000} {
+	for _, limit := range []int{0, 3, 9, 20, 65, 1000} {
 		next := 0
 		for band := range bands(box, limit) {
+			if band.CellCount() > max(limit, 1) {
+				t.Fatalf("limit %d: a band of %v", limit, band.Size)
+			}
 			for _, cell := range cellsOf(band) {
 				if offsetIn(box, cell) != next {
 					t.Fatalf("limit %d: cell %v comes at %d", limit, cell, next)

@@ -140,7 +140,7 @@ func (s *Snapshot) formulaField(text string) (field, error) {
 			return value[0]
 		}
 	}
-	return field{quantity: q, read: s.evaluate(program, readers(variables))}, nil
+	return field{quantity: q, read: s.evaluate(program, readers(variables)), workBytes: s.readingBytes(variables...)}, nil
 }
 
 func (s *Snapshot) evaluate(program *formula.Program, variables []reader) reader {

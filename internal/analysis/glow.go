@@ -3,6 +3,7 @@ package analysis
 import (
 	"fmt"
 	"math"
+	"unsafe"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -61,16 +62,38 @@ func (g *glow) widths() (widths [3]float64) {
 	return widths
 }
 
+// layering returns the axis across which the view is cut into bands of about limit cells, and their layers.
+func (g *glow) layering(limit int) (axis, layers int) {
+	if g.Mesh.Geometry == decomp.Cartesian {
+		axis = 2
+	}
+	return axis, max(limit*g.view.box.Size[axis]/g.view.box.CellCount(), fewestLayers)
+}
+
+const fewestLayers = 4
+
+// bytes bounds the memory that shine holds for a band of about limit cells.
+func (g *glow) bytes(limit int) int64 {
+	axis, layers := g.layering(limit)
+	band, cellBytes := g.view.box, unsafe.Sizeof(synchrotron.Source{})
+	if g.Mesh.Geometry == decomp.Cartesian {
+		cellBytes = unsafe.Sizeof(synchrotron.Stokes{})
+	}
+	band.Size[axis] = min(layers+1, band.Size[axis])
+	return 2 * int64(cellBytes) * int64(band.CellCount()) // twice, while the list grows
+}
+
 // shine adds the light of the view to the image, about limit cells at a time.
 // Bands share a layer of cells, and the light of each is taken up to that layer's centre.
 func (g *glow) shine(image *synchrotron.Image, limit int) error {
 	// Each band of rings gets rays to suit its size, so that a small core is not missed.
-	const fewestLayers, widestRatio = 4, 4
-	box, axis, medium := g.view.box, 2, g.inCells
+	const widestRatio = 4
+	box, medium := g.view.box, g.inCells
 	if g.Mesh.Geometry != decomp.Cartesian {
-		axis, medium = 0, g.inRings
+		medium = g.inRings
 	}
-	layers, end := max(limit*box.Size[axis]/box.CellCount(), fewestLayers), box.Start[axis]+box.Size[axis]-1
+	axis, layers := g.layering(limit)
+	end := box.Start[axis] + box.Size[axis] - 1
 	for first := box.Start[axis]; first < end; {
 		last := min(first+layers, end)
 		for axis == 0 && last > first+fewestLayers && g.Mesh.Center(0, last) > widestRatio*g.Mesh.Center(0, first) {

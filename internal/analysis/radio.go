@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
+	"rmhd/internal/machine"
 	"rmhd/internal/synchrotron"
 )
 
@@ -120,6 +121,10 @@ func (r RadioMap) observe(s *shot) (*synchrotron.Image, error) {
 	}
 	if diagonal := g.bounds().Across(); r.Beam > diagonal {
 		return nil, fmt.Errorf("--beam %g: it is in the mesh's units of length, and the whole mesh is only %.4g across", r.Beam, diagonal)
+	}
+	need := synchrotron.ImageBytes(r.Pixels) + g.bytes(bandCells) + s.readingBytes(append(fields, electrons)...)
+	if err := machine.NodeMemory().Require("the map", need); err != nil {
+		return nil, err
 	}
 	image := synchrotron.NewImage(g.observer, g.bounds(), g.widths(), synchrotron.BeamReach*r.Beam, r.Pixels)
 	if err := g.shine(image, bandCells); err != nil {

@@ -49,13 +49,14 @@ func (r Spectra) Save() (path string, err error) {
 	sc := &scene{Picture: r.Picture}
 	defer func() { err = errors.Join(err, sc.close()) }()
 	var spectra []namedSpectrum
+	memory := machine.NodeMemory() // once, since later transforms reuse the room of the first
 	for i, file := range files {
 		s, err := sc.open(file, r.Labels[i])
 		if err != nil {
 			return "", err
 		}
 		for _, name := range r.Fields {
-			power, err := s.spectrum(strings.TrimSpace(name))
+			power, err := s.spectrum(strings.TrimSpace(name), memory)
 			if err != nil {
 				return "", err
 			}
@@ -96,7 +97,7 @@ type namedSpectrum struct {
 	name, label string
 }
 
-func (s *shot) spectrum(name string) (result namedSpectrum, err error) {
+func (s *shot) spectrum(name string, memory machine.Memory) (result namedSpectrum, err error) {
 	if err := s.checkPeriodic(); err != nil {
 		return result, err
 	}
@@ -112,6 +113,10 @@ func (s *shot) spectrum(name string) (result namedSpectrum, err error) {
 	if result.name, result.label = fields[0].name, fields[0].label; isVector {
 		result.name, result.label = vector, vector
 	}
+	bytes := transformBytes(memory)
+	if err := memory.Require("the spectrum", spectrum.Bytes(s.view.box.Size, bytes)+s.readingBytes(fields...)); err != nil {
+		return result, err
+	}
 	var sides [3]float64
 	for axis := range sides {
 		sides[axis] = s.Mesh.Upper[axis] - s.Mesh.Lower[axis]
@@ -119,14 +124,22 @@ func (s *shot) spectrum(name string) (result namedSpectrum, err error) {
 	if result.Spectrum, err = spectrum.New(s.view.box.Size, sides); err != nil {
 		return result, fmt.Errorf("%s: %w", s.Path, err)
 	}
-	const leastBytes, memoryShare = 256 << 20, 8
-	bytes := max(leastBytes, int(machine.NodeMemory().Bytes/memoryShare))
 	for _, f := range fields {
 		if err := result.Add(func() func([]float64) error { return s.finite(f).stream(s.view.box) }, bytes); err != nil {
 			return result, err
 		}
 	}
 	return result, nil
+}
+
+// transformBytes is how much of a transform is held at a time.
+func transformBytes(memory machine.Memory) int {
+	const least, nodeShare, processShare = 256 << 20, 8, 4
+	bytes := max(least, memory.Bytes/nodeShare)
+	if memory.Process.Bytes > 0 {
+		bytes = min(bytes, memory.Process.Bytes/processShare)
+	}
+	return int(bytes)
 }
 
 func (s *shot) checkPeriodic() error {

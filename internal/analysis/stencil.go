@@ -42,13 +42,16 @@ func (s *Snapshot) bySolver(name string) (reader, error) {
 	}), nil
 }
 
-// inWindows halves a box until the solver, which takes some 300 bytes a cell, has a window of modest size.
+// windowCells is the most that the solver is given at a time.
+const windowCells = 2 * bandCells
+
+// inWindows halves a box until the solver has a window of modest size.
 func inWindows(run solver.Problem, read reader) reader {
-	const mostCells, shortestSide = 2 * bandCells, 32
+	const shortestSide = 32
 	var halving reader
 	halving = func(box decomp.Block, dst []float64) error {
 		axis := slices.Index(box.Size[:], slices.Max(box.Size[:]))
-		if newWindow(run, box, 0).box.CellCount() <= mostCells || box.Size[axis] < 2*shortestSide {
+		if newWindow(run, box, 0).box.CellCount() <= windowCells || box.Size[axis] < 2*shortestSide {
 			return read(box, dst)
 		}
 		halves := [2]decomp.Block{box, box}

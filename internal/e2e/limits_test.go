@@ -67,3 +67,26 @@ func TestPicturesAndVerifyRespectAUlimit(t *testing.T) {
 		oneMessage(t, inShell(t, `export GOMAXPROCS=2; ulimit -d 290000; exec "$@"`, line), 2, "of memory", "ulimit -d")
 	}
 }
+
+func TestAnalysesRespectAUlimit(t *testing.T) {
+	t.Parallel()
+	const tight = `export GOMAXPROCS=2; ulimit -d 290000; exec "$@"`
+	line := finish(t, alone, "alfven mesh.cells=300000 scheme.name=ES1 scheme.basis=fluid time.max_steps=1")
+	cube := finish(t, alone, "blast-3d mesh.cells=[8,8,8] time.max_steps=1")
+	for _, command := range []string{
+		"export --field divb " + line, "export --field log_(2*divb) " + line, "diff --field divb " + line + " " + line,
+		"spectrum --field divb " + line, "image --pixels 4096 --out - " + cube,
+	} {
+		oneMessage(t, inShell(t, tight, command), 2, "of memory", "ulimit -d")
+	}
+	inShell(t, tight, "diff --field rho "+line+" "+line).Expect(t, 0)
+}
+
+func TestAUlimitTooLowToStartIsRefusedInOneLine(t *testing.T) {
+	t.Parallel()
+	for limit, sizes := range map[string][]string{"ulimit -v": {"300000", "1000000", "1300000"}, "ulimit -d": {"60000", "130000"}} {
+		for _, size := range sizes {
+			oneMessage(t, inShell(t, limit+" "+size+`; exec "$@"`, "version"), 2, "of memory", limit)
+		}
+	}
+}

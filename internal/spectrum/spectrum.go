@@ -60,12 +60,24 @@ func (s *Spectrum) shell(mode [3]int) int {
 // Rows starts a pass over a field, and returns a function that reads its rows along x in order.
 type Rows func() (next func(row []float64) error)
 
+const complexBytes = 16
+
+// batchOf returns how many modes along x fit into so many bytes.
+func batchOf(cells [3]int, bytes int) int {
+	return min(max(bytes/(complexBytes*cells[1]*cells[2]), 1), cells[0]/2+1)
+}
+
+// Bytes returns the memory that Add takes when it is given so many bytes.
+func Bytes(cells [3]int, bytes int) int64 {
+	const lineBytes = 64 // for each cell of an axis: its line, the tables of its FFT, and the shells
+	return int64(complexBytes*batchOf(cells, bytes)*cells[1]*cells[2] + lineBytes*(cells[0]+cells[1]+cells[2]))
+}
+
 // Add adds the power of a field. It holds about that many bytes of the
 // transform at a time, and passes over the field as often as that takes.
 func (s *Spectrum) Add(rows Rows, bytes int) error {
-	const complexBytes = 16
 	modes, plane := s.cells[0]/2+1, s.cells[1]*s.cells[2]
-	batch := min(max(bytes/(complexBytes*plane), 1), modes)
+	batch := batchOf(s.cells, bytes)
 	planes := make([]complex128, batch*plane) // one for each mode along x
 	alongX, alongY, alongZ := fourier.NewFFT(s.cells[0]), fourier.NewCmplxFFT(s.cells[1]), fourier.NewCmplxFFT(s.cells[2])
 	row, coefficients := make([]float64, s.cells[0]), make([]complex128, modes)

@@ -1,6 +1,7 @@
 package synchrotron
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,6 +25,13 @@ type Image struct {
 // The pixels along the longer side of a map, where the caller leaves them open.
 // A map with fewer pixels still has that many rays.
 const fewestPixels, mostPixels = 256, 1024
+
+// ImageBytes bounds the memory of the map that NewImage makes for that many pixels.
+func ImageBytes(pixels int) int64 {
+	const planes = 5 // I, Q and U, and two to blur them in
+	side := int64(cmp.Or(pixels, mostPixels))
+	return 8 * planes * side * side
+}
 
 // NewImage returns a dark map that covers a box of cells with those widths in x, y and z, and
 // a margin around it. It has that many pixels along its longer side; with 0, a

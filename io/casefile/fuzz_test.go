@@ -30,11 +30,21 @@ func FuzzOverrides(f *testing.F) {
 	} {
 		f.Add(lines)
 	}
+	for _, lines := range []string{
+		"physics.tracers=jet,Dye\ninitial.jet=x<1\nexact={rho=1,p=1,dye=t}\ninflow.y_lower={rho=1,p=1,jet=1}\noutput.fields=[rho,jet]",
+		"physics.eos=taub-mathews\ninitial.project=false", "mesh.map.y=sinh(3*s)", "mesh.lower=[0,1]\nmesh.upper=[1,9]\nmesh.map={y='log'}",
+		"mesh.geometry=spherical\nmesh.lower=[0,0]\nmesh.upper=[1,pi/2]\nboundary={x=['axis','outflow'],y=['axis','equator']}\ninitial.p=1+r*theta",
+		"source.f2=-A*rho\nsource.heating=1-p", "history.hot=p/rho>1\nhistory={b='B1^2',Flux='v1*t'}",
+		"views.mid.slice=y=0\nviews.mid.every=0.1\nviews.mid.fields=rho,pmag", "views.a-b={coarsen=[2,5],slice={x='0:pi'}}\nviews.c.coarsen=2\nviews.c=auto",
+	} {
+		f.Add("scheme.name=CT5\n" + lines)
+	}
 	f.Fuzz(func(t *testing.T, lines string) { resolvesOrRefuses(t, []byte(sample), strings.Split(lines, "\n")...) })
 }
 
 func FuzzFile(f *testing.F) {
 	f.Add([]byte(sample + "[io.hints]\n\"a b\" = 'c'\n[checkpoint]\ninterval = 1:00:00\n"))
+	f.Add([]byte(sample + "[views.mid]\nslice = {y = 0}\nevery = 0.5\n[views.small]\ncoarsen = 2\nfields = ['p']\n[history]\nheat = 'p'\n"))
 	for _, name := range cases.Names() {
 		text, _ := cases.Text(name)
 		f.Add(text)
