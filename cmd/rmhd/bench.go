@@ -27,9 +27,9 @@ func newBenchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench [KEY=VALUE ...]",
 		Short: "Measure the cost per cell and stage, and the memory",
-		Long: `Time the Orszag-Tang vortex with no output, and split the time by phase.
-KEY=VALUE overrides any key of that case. RMHD_VECTOR=avx512, avx2, neon or none
-picks the kernels to time.`,
+		Long: `Time the Orszag-Tang vortex with no output, and split the time by phase. The scheme
+is CT5 unless another is chosen. KEY=VALUE overrides any key of that case.
+RMHD_VECTOR=avx512, avx2, neon or none picks the kernels to time.`,
 		Example: `  rmhd bench --threads 1
   rmhd bench --cells 128,128,128 --scheme EC6 --json
   rmhd bench --ranks 4 scheme.dissipation=roe

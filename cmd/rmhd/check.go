@@ -21,7 +21,8 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check CASE [KEY=VALUE ...]",
 		Short: "Validate a case without running it, and print its layout and memory",
 		Long: `Validate a case without running it or allocating its grid. The output is the
-resolved case file, with the sizes of the cells, the block layout, the memory and the disk space as comments at its end.`,
+resolved case file, with the sizes of the cells, the block layout, the memory and
+the disk space as comments at its end.`,
 		Example: `  rmhd check my-case.toml
   rmhd check orszag-tang mesh.cells=[4096,4096] --ranks 256`,
 		Args: func(cmd *cobra.Command, args []string) error {
