@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -34,7 +35,7 @@ goes to standard error. The status is 1 if no regular solution is found.`,
 			if err := machine.CheckVector(); err != nil {
 				return exit.BadInput(err)
 			}
-			c, err := casefile.Load(args[0], args[1:]...)
+			c, err := loadForAnyScheme(args[0], args[1:])
 			if err != nil {
 				return exit.BadInput(err)
 			}
@@ -58,6 +59,21 @@ goes to standard error. The status is 1 if no regular solution is found.`,
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write to this `FILE` instead of standard output")
 	cmd.Flags().BoolVar(&centers, "centers", false, "write the cell centres only, one row for each cell of a snapshot")
 	return cmd
+}
+
+// loadForAnyScheme also takes a gas or a mesh that the case's scheme would refuse, since no scheme will run.
+func loadForAnyScheme(source string, overrides []string) (*casefile.Case, error) {
+	data, err := casefile.Read(source)
+	if err != nil {
+		return nil, err
+	}
+	c, err := casefile.Parse(data, source, overrides)
+	if err != nil {
+		if other, refusal := casefile.Parse(data, source, slices.Concat([]string{"scheme=auto"}, overrides)); refusal == nil {
+			return other, nil
+		}
+	}
+	return c, err
 }
 
 func exactProfile(c *casefile.Case, centers bool, log io.Writer) ([]riemann.Point, error) {

@@ -52,3 +52,14 @@ func TestExactStatus(t *testing.T) {
 		}
 	}
 }
+
+func TestExactTakesAGasThatTheSchemeOfTheCaseDoesNot(t *testing.T) {
+	args := []string{"riemann-4", "mesh.cells=[16]", "physics.eos=taub-mathews", "--centers"}
+	want, err := runExact(append(args, "scheme.name=CT5")...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := runExact(args...); err != nil || got != want {
+		t.Errorf("got %q, %v", got, err)
+	}
+}

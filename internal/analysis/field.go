@@ -55,7 +55,11 @@ func (s *Snapshot) field(name string) (field, error) {
 	missing := slices.DeleteFunc(slices.Clone(q.needs), s.Has)
 	switch {
 	case len(q.needs) <= 1:
-		return field{}, fmt.Errorf("%s does not hold %s, only %s: add it to output.fields", s.Path, q.name, held)
+		key := "output.fields"
+		if s.View != "" {
+			key = "views." + s.View + ".fields"
+		}
+		return field{}, fmt.Errorf("%s does not hold %s, only %s: add it to %s", s.Path, q.name, held, key)
 	case len(missing) > 0:
 		return field{}, fmt.Errorf("%s holds only %s: computing %s needs %s too", s.Path, held, q.name, strings.Join(missing, ", "))
 	case q.thermal && s.Plain:

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"rmhd/io/casefile"
+
 	"rmhd/decomp"
 )
 
@@ -139,4 +141,20 @@ func TestChoiceOfSnapshot(t *testing.T) {
 	}
 	_, err := Open(t.TempDir(), Moment{}, ignore)
 	expectError(t, err, "holds no snapshots")
+}
+
+func TestNoTracerCanTakeTheNameOfAField(t *testing.T) {
+	for _, name := range formulaSnapshot(t, newCase()).variables() {
+		if _, err := casefile.Load("rotor", "physics.tracers="+name); err == nil || !strings.Contains(err.Error(), "clashes") {
+			t.Errorf("a tracer named %s: %v", name, err)
+		}
+	}
+}
+
+func TestAViewSaysWhichKeyAddsAField(t *testing.T) {
+	s := formulaSnapshot(t, newCase(`output.fields=["rho"]`))
+	s.View = "mid"
+	if _, err := s.field("p"); err == nil || !strings.Contains(err.Error(), "views.mid.fields") {
+		t.Error(err)
+	}
 }

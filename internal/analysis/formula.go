@@ -17,10 +17,7 @@ import (
 	"rmhd/physics"
 )
 
-// namePattern finds the names in a formula, and not the e of 1e3.
-func namePattern() *regexp.Regexp { return regexp.MustCompile(`\b[A-Za-z_]\w*`) }
-
-func isName(text string) bool { return text != "" && namePattern().FindString(text) == text }
+func isName(text string) bool { return slices.Equal(formula.Names(text), []string{text}) }
 
 // isOneTerm reports whether a text is a name, or lies within one pair of parentheses.
 func isOneTerm(text string) bool {
@@ -83,7 +80,7 @@ func (s *Snapshot) compile(text string) (*formula.Program, error) {
 	if err != nil {
 		return nil, s.explain(text, err)
 	}
-	for _, name := range namePattern().FindAllString(text, -1) {
+	for _, name := range formula.Names(text) {
 		if f.Params[name] && slices.Contains(s.variables(), name) {
 			s.warn(fmt.Sprintf("in %q, %s is the run's parameter, and not the field of that name", text, name))
 		}
@@ -94,7 +91,7 @@ func (s *Snapshot) compile(text string) (*formula.Program, error) {
 // explain says why a text is neither a field nor a formula.
 func (s *Snapshot) explain(text string, err error) error {
 	v := s.wholeView()
-	for _, name := range namePattern().FindAllString(text, -1) {
+	for _, name := range formula.Names(text) {
 		if slices.Contains([]string{"r", "theta", "phi"}, name) && axisNamed(s.Mesh.Geometry, name) < 0 &&
 			(isName(text) || strings.Contains(err.Error(), "unknown name "+name)) {
 			return fmt.Errorf("%q: %s is %s, so its coordinates are %s, %s and %s, and %s is none of them",
@@ -111,7 +108,7 @@ func (s *Snapshot) explain(text string, err error) error {
 		return fmt.Errorf("unknown field %q: %s%s offers %s, and %sNAME of each, and formulas of them",
 			spelling.Shorten(text), guess, s.Path, strings.Join(s.offered(), ", "), logPrefix)
 	}
-	for _, name := range namePattern().FindAllString(text, -1) {
+	for _, name := range formula.Names(text) {
 		if rest, log := cutLog(name); log && slices.Contains(s.variables(), rest) && !s.Has(name) {
 			err = fmt.Errorf("within a formula write log10(%s) for %s", rest, name)
 		}
@@ -173,7 +170,7 @@ func (s *Snapshot) evaluate(program *formula.Program, variables []reader) reader
 
 // typesetFormula turns rho*v1^2 into ρ·v₁².
 func typesetFormula(text string, variables []field) string {
-	text = namePattern().ReplaceAllStringFunc(text, func(name string) string {
+	text = formula.NamePattern().ReplaceAllStringFunc(text, func(name string) string {
 		if i := slices.IndexFunc(variables, func(f field) bool { return f.name == name }); i >= 0 && slices.Contains(primitiveNames(), name) {
 			return variables[i].label
 		}

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -47,6 +48,18 @@ func TestWarningsReachTheLogAndTheSummaryAndOutliveARestart(t *testing.T) {
 		run(t, alone, dir, line+" time.max_steps=26 --restart").Expect(t, 0)
 		if warnings := strings.Join(summaryOf(dir).Warnings, "\n"); !strings.Contains(warnings, phrase) {
 			t.Errorf("%s warns of %q", line, warnings)
+		}
+	}
+}
+
+func TestEachWarningStandsAlone(t *testing.T) {
+	t.Parallel()
+	const line = "jet mesh.cells=[16,16] boundary.y=reflect initial.B2=1 initial.project=no history.m=rho*lorentz time.max_steps=0 --threads 1"
+	warnings := summaryOf(finish(t, alone, line)).Warnings
+	for _, phrase := range []string{"side y_lower", "side y_upper", "lorentz is the parameter"} {
+		i := slices.IndexFunc(warnings, func(warning string) bool { return strings.Contains(warning, phrase) })
+		if i < 0 || strings.Contains(warnings[i], "\n") {
+			t.Errorf("%s: %q", phrase, warnings)
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package fields
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // Structural returns the names of what snapshots and checkpoints hold at their root besides fields.
 func Structural() []string {
@@ -19,4 +22,10 @@ func Reserved() []string {
 		names = append(names, "velocity_"+axis, "magnetic_field_"+axis)
 	}
 	return names
+}
+
+// Computed returns the names of what no file stores, but plots and tables compute from a snapshot.
+func Computed() []string {
+	return strings.Fields(`bmag speed temperature beta sigma sigma_cold mach
+		current current1 current2 current3 J1 J2 J3 Jx Jy Jz vorticity vorticity1 vorticity2 vorticity3`)
 }

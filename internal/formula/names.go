@@ -3,9 +3,11 @@ package formula
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
+	"rmhd/internal/fields"
 	"rmhd/internal/spelling"
 )
 
@@ -34,7 +36,7 @@ func (c *compiler) lookup(name string) (Formula, error) {
 	if isVariable {
 		return Formula{Term: variable}, nil
 	}
-	if alike := inAnyCase(name, c.variables); len(alike) == 1 {
+	if alike := c.variablesLike(name); len(alike) == 1 {
 		return Formula{Term: c.variables[alike[0]]}, nil
 	} else if len(alike) > 1 {
 		return Formula{}, ambiguous(name, alike)
@@ -42,9 +44,23 @@ func (c *compiler) lookup(name string) (Formula, error) {
 	return Formula{}, c.unknown(name)
 }
 
+// variablesLike also takes vx for v1, and so on, as keys do.
+func (c *compiler) variablesLike(name string) []string {
+	if alike := inAnyCase(name, c.variables); len(alike) > 0 {
+		return alike
+	}
+	return inAnyCase(spelling.Component(name), c.variables)
+}
+
 func inAnyCase[V any](name string, names map[string]V) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(names)), func(n string) bool { return !strings.EqualFold(n, name) })
 }
+
+// NamePattern matches a name in a formula's text, also that of a function.
+func NamePattern() *regexp.Regexp { return regexp.MustCompile(`\b[A-Za-z_]\w*`) }
+
+// Names returns all that NamePattern matches.
+func Names(text string) []string { return NamePattern().FindAllString(text, -1) }
 
 func ambiguous(name string, alike []string) error {
 	return fmt.Errorf("%s could mean %s", name, strings.Join(alike, " or "))
@@ -56,6 +72,9 @@ func (c *compiler) unknown(name string) error {
 	if c.ofState {
 		asDefined := func(a, b string) int { return int(c.variables[a] - c.variables[b]) }
 		known = append(slices.SortedFunc(maps.Keys(c.variables), asDefined), known...)
+		if _, computed := spelling.Match(name, fields.Computed()); computed {
+			return fmt.Errorf("%s is a field only in plots and tables of snapshots: write it out, with %s and the names in [params]", name, strings.Join(known, ", "))
+		}
 	}
 	if nearest, near := spelling.Nearest(name, append(slices.Sorted(maps.Keys(c.params)), known...)); near {
 		return fmt.Errorf("unknown name %s: did you mean %s? If not, define it in [params]", name, nearest)

@@ -4,6 +4,7 @@ package preflight
 
 import (
 	"fmt"
+	"slices"
 
 	"rmhd/decomp"
 	"rmhd/internal/exit"
@@ -75,6 +76,6 @@ func Check(c *casefile.Case, ranks, threads int) (Report, error) {
 	if warning := DivergenceWarning(c); warning != "" {
 		report.Warnings = append(report.Warnings, warning)
 	}
-	report.Warnings = append(report.Warnings, BoundaryWarnings(c)...)
+	report.Warnings = slices.Concat(report.Warnings, c.Warnings, BoundaryWarnings(c))
 	return report, nil
 }

@@ -15,8 +15,12 @@ const LargeProjection = 0.01
 const potentialAdvice = "Check the field; one from the vector potential initial.A1, A2, A3 has no divergence, if it repeats across periodic sides"
 
 // ProjectionWarning tells that a run has changed its initial field by so much.
-func ProjectionWarning(change float64) string {
-	return fmt.Sprintf("the initial div B was not zero: the projection that removed it changed B by %.2g of its size. %s", change, potentialAdvice)
+func ProjectionWarning(c *casefile.Case, change float64) string {
+	advice := potentialAdvice
+	if c.Seed.File != "" {
+		advice = "Data from a coarser mesh, or from one of the paper's schemes, have some div B at their jumps; otherwise check the field in initial.file"
+	}
+	return fmt.Sprintf("the initial div B was not zero: the projection that removed it changed B by %.2g of its size. %s", change, advice)
 }
 
 // trialProjection projects the field on a small mesh, and warns if that changes it much.

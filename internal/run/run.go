@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"rmhd/halo"
@@ -155,12 +156,12 @@ func (a *attempt) onRoot(work func() error) error {
 	return halo.Agree(a.comm, err)
 }
 
-// warn adds a warning to the log and the summary. Only rank 0's text counts,
-// and an empty one is none.
+// warn adds a warning for each line of the text to the log and the summary. Only rank 0's text counts.
 func (a *attempt) warn(text string) {
-	if text = string(a.comm.Broadcast(0, []byte(text))); text != "" {
-		a.console.warn(text)
-		a.record.Warnings = append(a.record.Warnings, text)
+	text = string(a.comm.Broadcast(0, []byte(text)))
+	for line := range strings.FieldsFuncSeq(text, func(c rune) bool { return c == '\n' }) {
+		a.console.warn(line)
+		a.record.Warnings = append(a.record.Warnings, line)
 	}
 }
 

@@ -121,7 +121,7 @@ func (a *attempt) startAfresh() error {
 	if a.isRoot() {
 		sides = preflight.BoundaryWarnings(a.spec)
 	}
-	a.warn(strings.Join(sides, "\n"))
+	a.warn(strings.Join(slices.Concat(a.spec.Warnings, sides), "\n"))
 	if a.observe(); a.spec.Output.Snapshots {
 		if err := a.writeScheduledSnapshot(); err != nil {
 			return err
@@ -175,7 +175,7 @@ func (a *attempt) initialDivergence() string {
 	const roundOff = 1e-12
 	switch change := a.solver.Projected(); {
 	case change > preflight.LargeProjection:
-		return preflight.ProjectionWarning(change)
+		return preflight.ProjectionWarning(a.spec, change)
 	case change > 0:
 		a.console.say("the divergence of the initial field was removed, which changed B by %.2g of its size", change)
 		return ""

@@ -47,3 +47,13 @@ func FindQuantity(quantity string, names []string) (string, error) {
 	}
 	return strings.Join(found, ""), nil
 }
+
+// Component turns the names vx, By, uz, Ax or fx into v1, B2, u3, A1 and f1, and leaves others.
+func Component(name string) string {
+	if lower := strings.ToLower(name); len(lower) == 2 && strings.Contains("vubaf", lower[:1]) {
+		if axis := strings.IndexByte("xyz", lower[1]); axis >= 0 {
+			return name[:1] + "123"[axis:axis+1]
+		}
+	}
+	return name
+}

@@ -46,6 +46,8 @@ type Case struct {
 	// CheckpointInterval is the wall time between checkpoints; 0 means none on the way.
 	CheckpointInterval time.Duration
 	IO                 IO
+	// Warnings name what is allowed, but may not mean what it seems to.
+	Warnings []string
 
 	resolved *document.Document
 	// flowParams holds the parameters on which the initial data, the inflow and the sources depend.

@@ -1,6 +1,7 @@
 package casefile
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -40,6 +41,12 @@ func (r *resolver) source(keys ...string) solver.CellFuncs {
 }
 
 func (r *resolver) readIntegrals() {
+	isGone := func(name string) bool { return r.isDroppedTracer(name) && !r.has(paramKey(name)) }
+	for _, name := range r.doc.Names(document.History) {
+		if key := document.History + "." + name; !r.doc.Overridden(key) && slices.ContainsFunc(r.namesIn(key), isGone) {
+			r.doc.Set(key, nil)
+		}
+	}
 	r.Integrals = r.doc.Names(document.History)
 	var terms []formula.Term
 	for i, name := range r.Integrals {
@@ -72,8 +79,16 @@ func (r *resolver) ofState(key string) formula.Term {
 	if value, constant := r.scope.Value(term); constant && !isFinite(value) {
 		r.fail(key, "it comes to %g, and must be a finite number", value)
 	}
+	names := r.namesIn(key)
+	for _, name := range r.Problem.ValueNames() {
+		if slices.Contains(names, name) && r.has(paramKey(name)) {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("in %s, %s is the parameter, and not the field of that name: for the field, rename the parameter", key, name))
+		}
+	}
 	return term
 }
+
+func (r *resolver) namesIn(key string) []string { return formula.Names(asText(r.doc.Get(key))) }
 
 // cellFuncs evaluates terms for the solver, a line of cells at a time.
 func (r *resolver) cellFuncs(key string, terms []formula.Term) solver.CellFuncs {

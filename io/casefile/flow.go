@@ -78,15 +78,32 @@ func (r *resolver) readSeed() {
 	r.check(fileKey, err)
 	r.doc.Set(fileKey, path)
 
+	r.Seed.File = path
+	r.readSeedFields(fieldsKey)
+}
+
+// ifStored, after a tracer in initial.from_file, lets it keep its formula if the file lacks it.
+const ifStored = "?"
+
+func (r *resolver) readSeedFields(key string) {
 	// A field typed on the command line is meant to count, so the file does not replace it.
-	typed := func(name string) bool {
-		return r.doc.Overridden("initial."+name) || r.doc.Overridden("initial."+strings.Replace(name, "v", "u", 1))
+	typed := func(entry string) bool {
+		name := strings.TrimSuffix(entry, ifStored)
+		return r.doc.Overridden("initial."+name) || len(name) == 2 && r.doc.Overridden("initial."+strings.Replace(name, "v", "u", 1))
 	}
-	all, chosen := append(document.Primitives(), r.tracerNames()...), r.has(fieldsKey)
-	r.Seed = Seed{File: path, Fields: r.fieldList(fieldsKey, all, slices.DeleteFunc(slices.Clone(all), typed))}
-	if !chosen && len(r.Problem.Tracers) > 0 && len(r.Seed.Fields) == len(all) {
-		r.Seed.Optional = r.tracerNames()
-		r.doc.Set(fieldsKey, nil) // written out, it would insist on the tracers
+	var optional []string
+	for _, name := range r.tracerNames() {
+		optional = append(optional, name+ifStored)
+	}
+	choices := slices.Concat(document.Primitives(), r.tracerNames(), optional)
+	for _, entry := range r.fieldList(key, choices, slices.DeleteFunc(append(document.Primitives(), optional...), typed)) {
+		name, isOptional := strings.CutSuffix(entry, ifStored)
+		if slices.Contains(r.Seed.Fields, name) {
+			continue
+		}
+		if r.Seed.Fields = append(r.Seed.Fields, name); isOptional {
+			r.Seed.Optional = append(r.Seed.Optional, name)
+		}
 	}
 }
 

@@ -44,6 +44,9 @@ func (r *resolver) curved(mesh decomp.Mesh, geometry decomp.Geometry) decomp.Mes
 func (r *resolver) stretched(mesh decomp.Mesh) decomp.Mesh {
 	for axis := range 3 {
 		key := mapKey(axis)
+		if !mesh.Active(axis) && r.doc.Overridden("mesh.cells") && !r.doc.Overridden(key) {
+			r.doc.Set(key, nil) // the override has dropped the direction
+		}
 		if !r.has(key) {
 			continue
 		}

@@ -92,7 +92,9 @@ func (r *resolver) fieldList(key string, choices, byDefault []string) []string {
 	r.setDefault(key, anyList(byDefault))
 	chosen := map[string]bool{}
 	for _, entry := range r.bareList(key) {
-		chosen[r.choose(key, entry, choices)] = true
+		if r.doc.Overridden(key) || !r.isDroppedTracer(strings.TrimSuffix(asText(entry), ifStored)) {
+			chosen[r.choose(key, entry, choices)] = true
+		}
 	}
 	if len(chosen) == 0 {
 		r.fail(key, "it needs at least one of %s", strings.Join(choices, ", "))

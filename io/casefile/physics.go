@@ -93,14 +93,14 @@ func clashOf(name string, tracers []string) string {
 			keys = append(keys, table.Keys...)
 		}
 	}
-	known := slices.Concat(solver.FieldNames(), solver.StateNames(), fields.Reserved())
+	known := slices.Concat(solver.FieldNames(), solver.StateNames(), fields.Reserved(), fields.Computed())
 	if field, ok := spelling.Match(name, known); ok {
 		return "the field or dataset " + field
 	}
 	if quantity := spelling.Quantity(name); quantity != "" {
 		return "a spelling of " + quantity
 	}
-	if key, ok := spelling.Match(document.Component(name), keys); ok {
+	if key, ok := spelling.Match(spelling.Component(name), keys); ok {
 		return "the key " + key
 	}
 	if word, ok := spelling.Match(name, strings.Fields("t r theta phi pi gamma dx dy dz")); ok {
@@ -108,6 +108,9 @@ func clashOf(name string, tracers []string) string {
 	}
 	if other, ok := spelling.Match(name, tracers); ok {
 		return "the tracer " + other
+	}
+	if strings.HasPrefix(strings.ToLower(name), "log_") {
+		return "the logarithms log_NAME of plots"
 	}
 	if strings.HasPrefix(name, "D_") {
 		return "the arrays D_NAME of checkpoints"
@@ -128,3 +131,10 @@ func wordsOf(value any) (words []string) {
 }
 
 func (r *resolver) tracerNames() []string { return r.Problem.FieldNames()[len(solver.FieldNames()):] }
+
+// isDroppedTracer reports whether the name is a tracer of the file that an override has taken away.
+func (r *resolver) isDroppedTracer(name string) bool {
+	_, was := spelling.Match(name, wordsOf(r.filesTracers))
+	_, is := spelling.Match(name, r.tracerNames())
+	return was && !is
+}

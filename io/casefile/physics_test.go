@@ -86,6 +86,9 @@ func TestNewKeysRefuseWhatCannotRun(t *testing.T) {
 		"physics.eos=tm physics.gamma=1.5":            {"physics.gamma", "takes no gamma"},
 		"physics.eos=synge":                           {"physics.eos", "taub-mathews"},
 		"physics.tracers=[Rho]":                       {"clashes", "rho"},
+		"physics.tracers=[Sigma]":                     {"clashes", "sigma"},
+		"physics.tracers=[log_p]":                     {"clashes", "logarithms"},
+		"history.b=bmag":                              {"history.b", "only in plots"},
 		"physics.tracers=[where]":                     {"clashes", "key where"},
 		"physics.tracers=[vx]":                        {"clashes", "v1"},
 		"physics.tracers=[a,A]":                       {"clashes", "tracer a"},
@@ -140,5 +143,55 @@ func TestSourcesSeeTheStateOfEachCell(t *testing.T) {
 	p.Sources.Force()(&cells, got)
 	if want := [][]float64{{0, 0}, {10*7 + 100, 102}, {4, 0.5}}; !slices.EqualFunc(got, want, slices.Equal) || p.Sources.Heating != nil {
 		t.Errorf("the force is %v, want %v", got, want)
+	}
+}
+
+func TestFormulasOfTheStateSpellComponentsAsKeysDo(t *testing.T) {
+	p := mustParse(t, ours(), "params.vy=1000", "params.along=BZ", "source.heating=vx + 10*Vz + 100*along + vy").Problem
+	cells := solver.Cells{X: []float64{0}}
+	for i := range p.ValueNames() {
+		cells.Values = append(cells.Values, []float64{float64(i)})
+	}
+	got := [][]float64{{0}}
+	if p.Sources.Heating()(&cells, got); got[0][0] != 1631 {
+		t.Errorf("the heating is %v", got)
+	}
+}
+
+func TestAParameterThatHidesAFieldGetsAWarning(t *testing.T) {
+	for overrides, want := range map[string]int{
+		"params.lorentz=7 history.m=rho*lorentz":                  1,
+		"params.p=7 source.f1=p*p source.heating=p":               2,
+		"params.lorentz=7 params.u=lorentz history.m=rho*u":       0,
+		"params.lorentz=7 initial.rho=lorentz history.m=rho*pmag": 0,
+	} {
+		if got := mustParse(t, ours(), strings.Fields(overrides)...).Warnings; len(got) != want {
+			t.Errorf("%s: %q", overrides, got)
+		}
+	}
+}
+
+func TestAnOverrideDropsWhatItLeavesWithoutMeaning(t *testing.T) {
+	text := mustParse(t, ours(), strings.Fields("physics.tracers=jet,dust initial.file=a.h5 views.a.coarsen=1 history.m=rho*JET history.n=dust mesh.map.y=exp(s)")...).TOML()
+	c := mustParse(t, text, "physics.tracers=dust", "mesh.cells=[12,1]")
+	if got := strings.ToLower(c.TOML()); strings.Contains(got, "jet") || strings.Contains(got, "map") || !slices.Equal(c.Integrals, []string{"n"}) {
+		t.Errorf("the case is\n%s", got)
+	}
+	for _, typed := range []string{"history.m=jet", "output.fields=rho,jet", "mesh.map.y=exp(s)"} {
+		_, err := Parse([]byte(text), "sample.toml", []string{"physics.tracers=dust", "mesh.cells=[12,1]", typed})
+		key, _, _ := strings.Cut(typed, "=")
+		wantError(t, err, key)
+	}
+}
+
+func TestTracersNeedBeInASeedOnlyIfTheyAreNamed(t *testing.T) {
+	for override, want := range map[string]string{
+		"initial.B1=7": "a b", "initial.a=1": "b", "initial.from_file=rho,a": "", "initial.from_file=[rho,a,b?]": "b", "initial.from_file=a?,a": "",
+	} {
+		c := mustParse(t, ours(), "physics.tracers=a,b", "initial.file=a.h5", override)
+		again := mustParse(t, c.TOML()).Seed
+		if strings.Join(c.Seed.Optional, " ") != want || !slices.Equal(again.Optional, c.Seed.Optional) || !slices.Equal(again.Fields, c.Seed.Fields) {
+			t.Errorf("%s gives %+v, and then %+v", override, c.Seed, again)
+		}
 	}
 }

@@ -204,7 +204,7 @@ func asText(value any) string {
 // choose reads a value of the key as one of the choices, in any letter case.
 func (r *resolver) choose(key string, value any, choices []string) string {
 	text := asText(value)
-	word, ok := spelling.Match(document.Component(text), choices)
+	word, ok := spelling.Match(spelling.Component(text), choices)
 	if !ok {
 		r.fail(key, "unknown word %q: %s", spelling.Shorten(text), spelling.Suggest(text, choices))
 	}

@@ -63,16 +63,6 @@ func Tables() []Table {
 	)
 }
 
-// Component turns the names vx, By, uz, Ax or fx into v1, B2, u3, A1 and f1, and leaves others.
-func Component(name string) string {
-	if lower := strings.ToLower(name); len(lower) == 2 && strings.Contains("vubaf", lower[:1]) {
-		if axis := strings.IndexByte("xyz", lower[1]); axis >= 0 {
-			return name[:1] + "123"[axis:axis+1]
-		}
-	}
-	return name
-}
-
 func within(key, table string) bool { return strings.HasPrefix(key, table+".") }
 
 // isTable reports whether the path names a table or a group of tables.
@@ -95,7 +85,7 @@ func canonical(path string) (string, error) {
 		if table.Keys == nil {
 			return prefix + name, nil
 		}
-		if key, ok := spelling.Match(Component(name), table.Keys); ok {
+		if key, ok := spelling.Match(spelling.Component(name), table.Keys); ok {
 			return prefix + key, nil
 		}
 		if table.IsState() && !strings.Contains(name, ".") {
@@ -131,7 +121,7 @@ func suggestKey(path string) string {
 		return advice
 	}
 	dot := strings.LastIndex(path, ".")
-	name := Component(path[dot+1:])
+	name := spelling.Component(path[dot+1:])
 	if strings.EqualFold(name, "dens") {
 		name = "rho"
 	}
