@@ -77,15 +77,35 @@ func TestEstimatesAgreeWithARun(t *testing.T) {
 	dir := t.TempDir()
 	script := rmhd(t, dir, "job"+tiny).Expect(t, 0).Stdout
 	rmhd(t, dir, "run --threads 1"+tiny).Expect(t, 0)
-	estimate, err := strconv.ParseFloat(regexp.MustCompile(`for (\d+) steps`).FindStringSubmatch(script)[1], 64)
-	if steps := readSummary(t, dir, "out/orszag-tang").Steps; err != nil || !(math.Abs(estimate/float64(steps)-1) <= 0.15) {
-		t.Errorf("%d steps, and %g were estimated (%v)", steps, estimate, err)
-	}
+	expectEstimatedSteps(t, script, readSummary(t, dir, "out/orszag-tang").Steps)
 	snapshots, err := filepath.Glob(filepath.Join(dir, "out/orszag-tang/snap_*.h5"))
 	if want := fmt.Sprintf("%d snapshots of 144 KiB", len(snapshots)); err != nil || !strings.Contains(script, want) {
 		t.Errorf("no %q in\n%s", want, script)
 	}
 	rmhd(t, dir, "job orszag-tang").Expect(t, 2, "cannot continue", "mesh.cells")
+}
+
+func TestStepsAreEstimatedFromTheShortestCells(t *testing.T) {
+	// Sound in this hot gas is nearly as fast as light.
+	const text = "[mesh]\ncells = [24, 16]\nlower = [0.1, 0]\nupper = [2, 'pi']\n[boundary]\nx = 'outflow'\ny = 'outflow'\n" +
+		"[physics]\ngamma = 2\n[initial]\nrho = 1\np = 100\n[time]\nend = 0.5\n"
+	for _, mesh := range []string{"mesh.map.x=log", "mesh.geometry=spherical boundary.y=axis"} {
+		dir := t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, "hot.toml"), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		script := rmhd(t, dir, "job hot.toml "+mesh).Expect(t, 0).Stdout
+		rmhd(t, dir, "run --threads 1 hot.toml "+mesh).Expect(t, 0)
+		expectEstimatedSteps(t, script, readSummary(t, dir, "out/hot").Steps)
+	}
+}
+
+func expectEstimatedSteps(t *testing.T, script string, steps int) {
+	t.Helper()
+	estimate, err := strconv.ParseFloat(regexp.MustCompile(`for (\d+) steps`).FindStringSubmatch(script)[1], 64)
+	if err != nil || !(math.Abs(estimate/float64(steps)-1) <= 0.15) {
+		t.Errorf("%d steps, and %g were estimated (%v)", steps, estimate, err)
+	}
 }
 
 func TestWeakStudyWithMPI(t *testing.T) {

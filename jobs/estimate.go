@@ -1,10 +1,12 @@
 package jobs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
 
+	"rmhd/internal/metric"
 	"rmhd/internal/preflight"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/slurm"
@@ -32,18 +34,31 @@ func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []st
 
 // estimateSteps takes the fastest wave to move at the speed of light.
 func estimateSteps(c *casefile.Case) float64 {
-	stepping, mesh := c.Problem.Stepping, c.Problem.Mesh
-	dt := stepping.FixedStep
-	if dt == 0 {
-		rate := 0.0
-		for axis := range 3 {
-			if mesh.Active(axis) {
-				rate += 1 / mesh.Spacing(axis)
-			}
-		}
-		dt = stepping.CFL / rate
-	}
+	stepping := c.Problem.Stepping
+	dt := cmp.Or(stepping.FixedStep, stepping.CFL/lightRate(metric.Metric{Mesh: c.Problem.Mesh, Boundaries: c.Problem.Boundaries}))
 	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))
+}
+
+// lightRate sums, over the directions, the most cells that light crosses in unit time.
+func lightRate(m metric.Metric) (rate float64) {
+	for direction := range 3 {
+		switch {
+		case !m.Mesh.Active(direction):
+		case m.Mesh.IsUniform():
+			rate += 1 / m.Mesh.Spacing(direction)
+		default:
+			pace := 1.0
+			for axis, cells := range m.Mesh.Cells {
+				fastest := 0.0
+				for i := range cells {
+					fastest = max(fastest, m.Pace(axis, i)[direction])
+				}
+				pace *= fastest
+			}
+			rate += pace
+		}
+	}
+	return rate
 }
 
 func describeOutput(c *casefile.Case) string {
