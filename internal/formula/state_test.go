@@ -46,7 +46,7 @@ func TestNamesInFormulasOfTheState(t *testing.T) {
 		value     float64
 	}{
 		"p/rho": {"rho p", 1.5}, "jet*v1": {"v1", 50}, "P + p": {"p", 103}, "b1 + RHO": {"rho B1", 9},
-		"theta": {"rho p", 1.5}, "twice": {"", 200}, "jet > 0 ? p : rho": {"p", 3}, "t": {"", 4},
+		"theta": {"rho p", 1.5}, "twice": {"", 200}, "jet > 0 ? p : rho": {"p", 3}, "t": {"", 4}, "vx + BX": {"v1 B1", 12},
 	} {
 		p := stateProgram(t, stateScope(t, params), text)
 		var state []float64
