@@ -1,5 +1,7 @@
 package analysis
 
+import "rmhd/internal/machine"
+
 // What a field's reader holds for each cell of a band, beyond the values that it returns.
 const (
 	stateBytes = 72  // the primitive variables, and the one that is being read
@@ -19,4 +21,17 @@ func (s *Snapshot) readingBytes(fields ...field) (bytes int64) {
 		bytes += s.bandBytes(8) + f.workBytes
 	}
 	return bytes
+}
+
+// requireMemory refuses a figure whose fields cannot be computed in the memory that there is.
+func (sc *scene) requireMemory() error {
+	if sc.isAfforded {
+		return nil
+	}
+	var bytes int64
+	for _, s := range sc.shots {
+		bytes += s.readingBytes(s.fields...)
+	}
+	sc.isAfforded = true
+	return machine.NodeMemory().Require("drawing these fields", bytes)
 }

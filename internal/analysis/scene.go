@@ -16,6 +16,8 @@ import (
 type scene struct {
 	Picture
 	shots []shot
+	// isAfforded says that a figure has been found to fit. Later frames reuse its memory.
+	isAfforded bool
 }
 
 // shot is what a figure shows of one snapshot.
@@ -52,6 +54,9 @@ func (sc *scene) figure(files []string) (plot.Figure, error) {
 		if err := sc.aim(s); err != nil {
 			return plot.Figure{}, err
 		}
+	}
+	if err := sc.requireMemory(); err != nil {
+		return plot.Figure{}, err
 	}
 	figure := plot.Figure{Title: sc.caption(), DPI: sc.DPI}
 	if sc.isLine() {

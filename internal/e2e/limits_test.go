@@ -75,7 +75,7 @@ func TestAnalysesRespectAUlimit(t *testing.T) {
 	cube := finish(t, alone, "blast-3d mesh.cells=[8,8,8] time.max_steps=1")
 	for _, command := range []string{
 		"export --field divb " + line, "export --field log_(2*divb) " + line, "diff --field divb " + line + " " + line,
-		"spectrum --field divb " + line, "image --pixels 4096 --out - " + cube,
+		"plot --field divb " + line, "spectrum --field divb " + line, "image --pixels 4096 --out - " + cube,
 	} {
 		oneMessage(t, inShell(t, tight, command), 2, "of memory", "ulimit -d")
 	}
