@@ -121,6 +121,6 @@ func TestWeakStudyWithMPI(t *testing.T) {
 }
 
 func TestFailedPointsAreNamed(t *testing.T) {
-	rmhd(t, t.TempDir(), "scaling strong balsara-3 scheme.positivity=false mesh.cells=[64] --ranks 1", launcher()).
+	rmhd(t, t.TempDir(), "scaling strong balsara-3 scheme.name=ES5 scheme.positivity=false mesh.cells=[64] --ranks 1", launcher()).
 		Expect(t, 1, "1 rank: failed. warm-up-1 ended with status 1", "rmhd:")
 }

@@ -168,7 +168,7 @@ func timeLimit(u user) {
 }
 
 func failure(u user) {
-	job := u.submit("balsara-3 mesh.cells=[64] scheme.positivity=false")
+	job := u.submit("balsara-3 mesh.cells=[64] scheme.name=ES5 scheme.positivity=false")
 	u.expectEnd(job, "JobState=FAILED", "ExitCode=1:0", "Restarts=0")
 }
 
