@@ -144,7 +144,7 @@ func TestChoiceOfSnapshot(t *testing.T) {
 }
 
 func TestNoTracerCanTakeTheNameOfAField(t *testing.T) {
-	for _, name := range formulaSnapshot(t, newCase()).variables() {
+	for _, name := range formulaSnapshot(t, ball()).variables() {
 		if _, err := casefile.Load("rotor", "physics.tracers="+name); err == nil || !strings.Contains(err.Error(), "clashes") {
 			t.Errorf("a tracer named %s: %v", name, err)
 		}

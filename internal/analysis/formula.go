@@ -68,7 +68,7 @@ func (s *Snapshot) variables() []string {
 	for _, q := range s.quantities() {
 		list = append(list, q.name)
 	}
-	return append(list, slices.Sorted(maps.Keys(aliases()))...)
+	return append(list, slices.Sorted(maps.Keys(s.aliases()))...)
 }
 
 func (s *Snapshot) compile(text string) (*formula.Program, error) {
@@ -102,6 +102,8 @@ func (s *Snapshot) explain(text string, err error) error {
 		guess := ""
 		if size, isVector := map[string]string{"b": "bmag", "v": "speed", "j": "current"}[strings.ToLower(text)]; isVector {
 			guess = fmt.Sprintf("for the size of that vector write %s. ", size)
+		} else if component := spelling.Component(strings.ToLower(text)); slices.Contains(components("u"), component) {
+			guess = fmt.Sprintf("for the four-velocity write lorentz*v%s. ", component[1:])
 		} else if nearest, near := spelling.Nearest(text, s.offered()); near {
 			guess = fmt.Sprintf("did you mean %s? ", nearest)
 		}

@@ -175,3 +175,13 @@ func TestLargeBoxesAreSolvedInParts(t *testing.T) {
 		t.Errorf("the parts, of up to %d cells, do not make the whole", largest)
 	}
 }
+
+func TestComponentsGoByTheirCoordinates(t *testing.T) {
+	keys := initial("v1=0.1; v2=0.2; v3=0.3; B1=1; B2=2; B3=3")
+	tube, sphere := formulaSnapshot(t, cylinder(keys...)), formulaSnapshot(t, ball(keys...))
+	if largestGap(tube, "Bphi", "B2")+largestGap(tube, "vr*Bz", "v1*B3")+largestGap(sphere, "bphi", "B3")+largestGap(sphere, "2*vtheta", "2*v2") != 0 {
+		t.Error("a component has the wrong name")
+	}
+	_, err := tube.field("uz")
+	expectError(t, err, "lorentz*v3")
+}

@@ -8,6 +8,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/internal/eos"
 	"rmhd/internal/fields"
+	"rmhd/internal/place"
 	"rmhd/physics"
 )
 
@@ -96,12 +97,16 @@ func (s *Snapshot) mach(w physics.Primitive) float64 {
 
 func norm(v physics.Vec3) float64 { return math.Sqrt(v[0]*v[0] + v[1]*v[1] + v[2]*v[2]) }
 
-// aliases gives the quantity behind each other name of a component: vx or Bx, as in case files, and J1 or Jx.
-func aliases() map[string]string {
+// aliases gives the quantity behind each other name of a component: vx or Bx, as in case files, and J1 or Jx,
+// and on a curved mesh vr or Bphi.
+func (s *Snapshot) aliases() map[string]string {
 	names := map[string]string{}
 	for axis := range 3 {
 		for short, full := range map[string]string{"v": "v", "B": "B", "J": "current"} {
 			names[short+decomp.AxisName(axis)] = components(full)[axis]
+			if s.Mesh.Geometry != decomp.Cartesian {
+				names[short+place.Coordinate(s.Mesh.Geometry, axis)] = components(full)[axis]
+			}
 		}
 		names[components("J")[axis]] = components("current")[axis]
 	}
@@ -110,7 +115,7 @@ func aliases() map[string]string {
 
 // findQuantity takes any letter case, and aliases.
 func (s *Snapshot) findQuantity(name string) (quantity, bool) {
-	for alias, full := range aliases() {
+	for alias, full := range s.aliases() {
 		if strings.EqualFold(alias, name) {
 			name = full
 		}

@@ -27,5 +27,6 @@ func Reserved() []string {
 // Computed returns the names of what no file stores, but plots and tables compute from a snapshot.
 func Computed() []string {
 	return strings.Fields(`bmag speed temperature beta sigma sigma_cold mach
-		current current1 current2 current3 J1 J2 J3 Jx Jy Jz vorticity vorticity1 vorticity2 vorticity3`)
+		current current1 current2 current3 J1 J2 J3 Jx Jy Jz vorticity vorticity1 vorticity2 vorticity3
+		vr vtheta vphi Br Btheta Bphi Jr Jtheta Jphi`)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -42,6 +43,9 @@ func Bytes(c *casefile.Case, block decomp.Block) (bytes int64) {
 
 // withFile passes the case's open file to use, with the dataset of each field.
 func withFile(c *casefile.Case, use func(file *snapshot.File, datasets map[string]string) error) error {
+	if info, err := os.Stat(c.Seed.File); err == nil && info.IsDir() {
+		return errors.New("it is a folder: name one snapshot in it, such as snap_00001.h5")
+	}
 	file, err := snapshot.OpenFor(c.Seed.File, c.Problem.Mesh.Geometry)
 	if err != nil {
 		return err

@@ -170,6 +170,7 @@ func wantRefusal(t *testing.T, c *casefile.Case, want string) {
 
 func TestRefusals(t *testing.T) {
 	wantRefusal(t, rampCase(t, "initial.file=absent.h5"), "absent.h5")
+	wantRefusal(t, rampCase(t, "initial.file=."), "name one snapshot")
 	wantRefusal(t, rampCase(t, "mesh.upper=[5,1,3]", save(t, rampCase(t, ""))), "covers x from 0 to 4")
 	wantRefusal(t, rampCase(t, "", save(t, rampCase(t, "output.fields=rho,p"))), "initial.from_file=[rho,p]")
 	spoilt := rampCase(t, "")

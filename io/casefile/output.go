@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"rmhd/internal/duration"
+	"rmhd/internal/spelling"
 	"rmhd/io/casefile/internal/document"
 )
 
@@ -69,11 +70,18 @@ func roundDigits(value float64, digits int) float64 {
 }
 
 func (r *resolver) readOutput() {
+	const fieldsKey = "output.fields"
+	// The file's list of fields cannot know of a tracer that an override adds.
+	for _, name := range r.tracerNames() {
+		if _, known := spelling.Match(name, wordsOf(r.filesTracers)); !known && r.has(fieldsKey) && !r.doc.Overridden(fieldsKey) {
+			r.doc.Set(fieldsKey, append(r.bareList(fieldsKey), name))
+		}
+	}
 	r.Output = Output{
 		Times:     r.numbers("output.times"),
 		Every:     r.positive("output.every"),
 		Snapshots: r.flag("output.snapshots"),
-		Fields:    r.fieldList("output.fields", r.Problem.FieldNames(), append(document.Primitives(), r.tracerNames()...)),
+		Fields:    r.fieldList(fieldsKey, r.Problem.FieldNames(), append(document.Primitives(), r.tracerNames()...)),
 	}
 	slices.Sort(r.Output.Times)
 	if len(r.Output.Times) > 0 && r.Output.Times[0] < 0 {

@@ -89,6 +89,8 @@ func TestNewKeysRefuseWhatCannotRun(t *testing.T) {
 		"physics.tracers=[Sigma]":                     {"clashes", "sigma"},
 		"physics.tracers=[log_p]":                     {"clashes", "logarithms"},
 		"history.b=bmag":                              {"history.b", "only in plots"},
+		"initial.Bphi=1":                              {"initial.Bphi", "numbered 1, 2, 3"},
+		"source.fr=1":                                 {"source.fr", "numbered 1, 2, 3"},
 		"physics.tracers=[where]":                     {"clashes", "key where"},
 		"physics.tracers=[vx]":                        {"clashes", "v1"},
 		"physics.tracers=[a,A]":                       {"clashes", "tracer a"},
@@ -192,6 +194,15 @@ func TestTracersNeedBeInASeedOnlyIfTheyAreNamed(t *testing.T) {
 		again := mustParse(t, c.TOML()).Seed
 		if strings.Join(c.Seed.Optional, " ") != want || !slices.Equal(again.Optional, c.Seed.Optional) || !slices.Equal(again.Fields, c.Seed.Fields) {
 			t.Errorf("%s gives %+v, and then %+v", override, c.Seed, again)
+		}
+	}
+}
+
+func TestATracerAddedToAResolvedCaseIsWritten(t *testing.T) {
+	text := mustParse(t, ours(), "physics.tracers=a", "output.fields=rho").TOML()
+	for override, want := range map[string]string{"time.end=1": "rho b", "output.fields=p": "p"} {
+		if got := mustParse(t, text, "physics.tracers=a,b", override).Output.Fields; strings.Join(got, " ") != want {
+			t.Errorf("%s writes %v", override, got)
 		}
 	}
 }

@@ -45,6 +45,7 @@ func peerAdvice(path string) string {
 		{anyTable + `cooling`, didYouMean + "source.heating? A negative value cools"},
 		{`((boundary|mesh\.map)\.(r|theta|phi)|inflow\.(r|theta|phi)_.*)`,
 			"the directions are x, y and z on every mesh: they stand for r, phi, z on a cylindrical one, and r, theta, phi on a spherical one"},
+		{anyTable + `[vubaf]_?(r|theta|phi)`, "components are numbered 1, 2, 3: along r, phi, z on a cylindrical mesh, and r, theta, phi on a spherical one"},
 		{anyTable + `num_threads`, "the flag --threads sets the threads of a rank"},
 		{`(problem|parameters)\..*`, "your own numbers go under [params], and the formulas of [initial] use them"},
 	} {
