@@ -141,7 +141,7 @@ check-generated: setup ## fail if generating changes any file
 	@scripts/check-generated.sh
 
 bench: build ## time the kernels and the solver
-	go test -run '^$$' -bench . $(PURE_GO)
+	go test -run '^$$' -bench . $(PURE_GO) ./internal/bench
 	bin/rmhd bench
 
 clean: ## remove bin/ and dist/; results in out/ stay
