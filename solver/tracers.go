@@ -107,8 +107,13 @@ func (s *Solver) keepTracersInRange(p *Progress) {
 			}
 		}
 	}
-	if isStale {
+	switch {
+	case isStale && s.problem.Integrals > 0:
 		s.refresh(p)
+	case isStale: // nothing else that the survey finds depends on a tracer
+		s.exchanger.Start(s.block.Registers[0])
+		s.exchanger.Finish(s.block.Registers[0])
+		s.fillInlets(s.block.Registers[0], p.Time)
 	}
 }
 
@@ -116,12 +121,10 @@ func (s *Solver) keepTracersInRange(p *Progress) {
 // cells where the tracer is mixed, so that its total stays.
 func (s *Solver) shareExcess(tracer int, within [2]float64) {
 	s.mending = tracerMending{field: scheme.FirstTracer + tracer, within: within}
-	s.swept.Clear()
-	s.team.run(func(w *worker, t block.Tile) { w.mending.find(w, t) }, s.tiles, s.swept)
-	halo.Reduce(s.comm, &s.swept[0])
-	var sums stage.Excess
-	for k := range row.Words(&sums) {
-		row.Words(&sums)[k] = s.swept.Sum(k).Value()
+	// The room towards the ends counts only if the mixed cells have too little.
+	sums := s.sumExcess(2)
+	if !(math.Abs(sums.Beyond) < sums.Mixed) {
+		sums = s.sumExcess(row.Fields[stage.Excess]())
 	}
 	switch parts := &s.mending.parts; {
 	case math.Abs(sums.Beyond) < sums.Mixed:
@@ -134,18 +137,30 @@ func (s *Solver) shareExcess(tracer int, within [2]float64) {
 	s.team.run(func(w *worker, t block.Tile) { w.mending.spread(w, t) }, s.tiles, nil)
 }
 
+// sumExcess integrates the first fields of the Excess over the mesh.
+func (s *Solver) sumExcess(fields int) (sums stage.Excess) {
+	s.mending.summed = fields
+	s.swept.Clear()
+	s.team.run(func(w *worker, t block.Tile) { w.mending.find(w, t) }, s.tiles, s.swept)
+	halo.Reduce(s.comm, &s.swept[0])
+	for k := range fields {
+		row.Words(&sums)[k] = s.swept.Sum(k).Value()
+	}
+	return sums
+}
+
 // tracerMending is what the two passes of shareExcess need.
 type tracerMending struct {
-	field  int
-	within [2]float64
-	parts  stage.Excess
+	field, summed int
+	within        [2]float64
+	parts         stage.Excess
 }
 
 func (m *tracerMending) find(w *worker, t block.Tile) {
 	n, state := t.Size[0], w.Registers[0]
 	for first := range t.Rows() {
 		w.path.FindExcess(n, m.within, row.Over(state.From(first, physics.Mass)), row.Over(state.From(first, m.field)), w.excess)
-		for k := range row.Fields[stage.Excess]() {
+		for k := range m.summed {
 			w.Integrate(k, first, n, row.Part[float64](w.excess, k))
 		}
 	}

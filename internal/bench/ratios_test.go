@@ -34,6 +34,7 @@ func BenchmarkRatios(b *testing.B) {
 		{"jet", "jet mesh.cells=384,192", 20},
 		{"taub-mathews", standard + "physics.eos=taub-mathews", 0},
 		{"tracer", standard + "physics.tracers=dye initial.dye=sin(x)", 0},
+		{"sharp-tracer", standard + "physics.tracers=dye initial.dye=x<2", 0},
 		{"force", standard + "source.f2=0.1*rho*sin(x)", 0},
 		{"cooling", standard + "source.heating=-0.01*p", 0},
 		{"integral", standard + "history.heat=p", 0},

@@ -93,7 +93,7 @@ func clashOf(name string, tracers []string) string {
 			keys = append(keys, table.Keys...)
 		}
 	}
-	known := slices.Concat(solver.FieldNames(), solver.StateNames(), fields.Reserved(), fields.Computed())
+	known := slices.Concat(solver.FieldNames(), fields.Reserved(), fields.Computed())
 	if field, ok := spelling.Match(name, known); ok {
 		return "the field or dataset " + field
 	}
@@ -112,8 +112,8 @@ func clashOf(name string, tracers []string) string {
 	if strings.HasPrefix(strings.ToLower(name), "log_") {
 		return "the logarithms log_NAME of plots"
 	}
-	if strings.HasPrefix(name, "D_") {
-		return "the arrays D_NAME of checkpoints"
+	if strings.HasPrefix(name, "D_") || slices.Contains(solver.StateNames(), name) {
+		return "an array of the checkpoints"
 	}
 	return ""
 }

@@ -11,29 +11,27 @@ import (
 // The registers lie in main memory. So the kernels that are busy with arithmetic
 // fetch the rows that the others will want next.
 
-// nextInput returns the first cell of the row that is prepared after the one at p.
-func (r *room) nextInput(p at) [3]int {
-	if r.dims > 1 && p.y < r.frame.turned(r.Size)[1]+reach-1-r.frame.turned(r.origin)[1] {
-		p.y++
+// nextInput returns the row that is prepared after the one at p, if the block has one.
+func (r *room) nextInput(p at) row.Span[physics.Cell] {
+	next, along := r.cell(p), r.frame.axes[1]
+	if r.dims > 1 && next[along] < r.Size[along]+reach-1 {
+		next[along]++
 	}
-	return r.cell(p)
+	return block.Cells(r.plan.In, next)
 }
 
-// awaited returns a register that the stage is about to read or write, another one for each axis.
-func (r *room) awaited(axis int) *halo.Grid {
-	if axis > 0 {
-		return r.plan.Earlier[max(axis-1, 0)]
-	}
-	return r.plan.Out
+// nextOutput returns the row that is written once the faces at hand are done.
+func (r *room) nextOutput(f *faceRow) row.Span[physics.Cell] {
+	return block.Cells(r.plan.Out, r.cell(f.at))
 }
 
-func (r *room) awaitedCells(f *faceRow) row.Span[physics.Cell] {
-	return block.Cells(r.awaited(f.axis), r.cell(f.at))
-}
-
-func (r *room) awaitedTracer(f *faceRow, field int) [2]row.Row[kernel.Soon] {
-	soon := func(g *halo.Grid, cell [3]int) row.Row[kernel.Soon] {
-		return row.Part[kernel.Soon](row.Over(g.From(cell, field)), 0)
+// nextOfTracer shares a tracer's rows of the four registers among the axes.
+func (r *room) nextOfTracer(f *faceRow, field int) [2]row.Row[kernel.Soon] {
+	soon := func(g *halo.Grid, p at) row.Row[kernel.Soon] {
+		return row.Part[kernel.Soon](row.Over(g.From(r.cell(p), field)), 0)
 	}
-	return [2]row.Row[kernel.Soon]{soon(r.awaited(f.axis), r.cell(f.at)), soon(r.plan.In, r.cell(f.moved(r.dims-1, 4)))}
+	if f.axis == 0 {
+		return [2]row.Row[kernel.Soon]{soon(r.plan.Out, f.at), soon(r.plan.Earlier[0], f.at)}
+	}
+	return [2]row.Row[kernel.Soon]{soon(r.plan.Earlier[1], f.moved(f.axis, -1)), soon(r.plan.In, f.moved(f.axis, reach-1))}
 }

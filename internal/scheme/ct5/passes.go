@@ -1,7 +1,6 @@
 package ct5
 
 import (
-	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
@@ -27,8 +26,8 @@ func (r *room) layPasses() {
 		for a := range b {
 			var ofA, ofB, edges [3]span
 			ofA[a], ofA[b], ofB[a], ofB[b], edges[a], edges[b] = faces(edgeReach), cells(3), cells(3), faces(edgeReach), faces(edgeReach), faces(edgeReach)
-			r.addPass(ofA, func(p at, n int) { r.fieldJump(a, b, p, n) })
-			r.addPass(ofB, func(p at, n int) { r.fieldJump(b, a, p, n) })
+			r.addPass(ofA, func(p at, n int) { r.fieldJump(a, b, p, n, -edgeReach, r.fieldJumps[a][b].at(p)) })
+			r.addPass(ofB, func(p at, n int) { r.fieldJump(b, a, p, n, -edgeReach, r.fieldJumps[b][a].at(p)) })
 			r.addPass(edges, func(p at, n int) { r.edge(a, b, p, n) })
 		}
 	}
@@ -45,7 +44,7 @@ func (r *room) layPasses() {
 }
 
 func (r *room) prepare(p at, n int) {
-	next := block.Cells(r.plan.In, r.nextInput(p))
+	next := r.nextInput(p)
 	if r.grid == nil {
 		r.path.Prepare(n, r.Gas, r.dims, r.input(p, n), r.points.at(p), r.field.at(p), next)
 	} else {
@@ -77,34 +76,6 @@ func (r *room) drive(axis int, p at, n int) {
 		wx, wyz := r.grid.weights(p, axis)
 		r.path.CurvedDrive(n, r.dims, axis, left, right, x, yz, wx, wyz, r.drives[axis].at(p))
 	}
-}
-
-// jump interpolates one field of the Profile to the faces across an axis. Each row of
-// faces shares its bends with its neighbours; isFirst marks one that has none before it.
-func (r *room) jump(field, axis int, p at, n int, isFirst bool, jump row.Row[float64]) {
-	var values [6]row.Row[float64]
-	var bends [3]row.Row[float64]
-	partLine(values[:], &r.points, field, p, axis, -3)
-	r.bends[axis][field].line(bends[:], p, axis, -1)
-	for i := range bends {
-		switch stencil := (*[4]row.Row[float64])(values[i:]); {
-		case axis == 0 && i == 0:
-			r.path.Bend(n+2, stencil, bends[0])
-		case axis > 0 && (isFirst || i == 2):
-			r.path.Bend(n, stencil, bends[i])
-		}
-	}
-	r.path.Jump(n, &values, &bends, jump)
-}
-
-// fieldJump gives the jumps of a component of B that the edges need.
-func (r *room) fieldJump(axis, component int, p at, n int) {
-	r.jump(ct5flux.ProfileField+component, axis, p, n, p.along(axis) == -edgeReach, r.fieldJumps[axis][component].at(p))
-}
-
-// faceJump gives the jumps of a field for the faces at hand.
-func (r *room) faceJump(field int, f *faceRow) {
-	r.jump(field, f.axis, f.at, f.n, f.along(f.axis) == 0, row.Part[float64](r.jumps, field))
 }
 
 func (r *room) edge(a, b int, p at, n int) {
@@ -156,14 +127,12 @@ func (r *room) face(axis int, p at, n int) {
 }
 
 func (r *room) gasFlux(f *faceRow) {
-	for field := range ct5flux.GasProfiles {
-		r.faceJump(field, f)
-	}
+	r.gasJumps(f)
 	if r.grid == nil {
-		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.awaitedCells(f))
+		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.nextOutput(f))
 	} else {
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.awaitedCells(f))
+		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.nextOutput(f))
 	}
 }
 
@@ -182,8 +151,8 @@ func (r *room) limit(f *faceRow) {
 func (r *room) resist(f *faceRow) {
 	var edges [12]row.Row[ct5flux.Edge]
 	for i, tangent := range ct5flux.Tangents(f.axis) {
-		if field := ct5flux.ProfileField + tangent; tangent >= r.dims {
-			r.faceJump(field, f)
+		if tangent >= r.dims {
+			r.fieldJump(f.axis, tangent, f.at, f.n, 0, row.Part[float64](r.jumps, ct5flux.ProfileField+tangent))
 		} else {
 			r.edges[3-f.axis-tangent].line(edges[6*i:][:6], f.at, tangent, -2)
 		}

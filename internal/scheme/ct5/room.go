@@ -55,7 +55,8 @@ type room struct {
 	pairs      [3]ring[ct5flux.Pairs]
 	drives     [3]ring[vec.V]
 	fieldJumps [3][3]ring[float64]
-	bends      [3][ct5flux.Profiles]ring[float64]
+	gasBends   [3]ring[ct5flux.GasProfile]
+	fieldBends [3][3]ring[float64]
 	faces      [3]ring[ct5flux.Face]
 	// edges has one entry for the edges along each axis.
 	edges [3]ring[ct5flux.Edge]
@@ -64,7 +65,6 @@ type room struct {
 
 	tracers []tracer
 
-	ride         row.Row[ct5flux.Ride]
 	jumps        row.Row[ct5flux.Profile]
 	rate         row.Row[ct5flux.Rate]
 	scalars      [8]row.Row[float64]
@@ -115,9 +115,10 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 		}
 		rows, planes := depth(3)
 		r.pairs[a] = newRing[ct5flux.Pairs](size, rows, planes)
-		for field := range r.bends[a] {
-			if r.bends[a][field] = r.bends[a][0]; a > 0 || field == 0 {
-				r.bends[a][field] = newRing[float64](size, rows, planes)
+		r.gasBends[a] = newRing[ct5flux.GasProfile](size, rows, planes)
+		for component := range 3 {
+			if component != a {
+				r.fieldBends[a][component] = newRing[float64](size, rows, planes)
 			}
 		}
 		rows, planes = depth(2)
@@ -140,7 +141,6 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 		take(arena, &r.scalars[i])
 	}
 	take(arena, &r.zeros)
-	take(arena, &r.ride)
 	take(arena, &r.jumps)
 	take(arena, &r.rate)
 	take(arena, &r.turnedCells)

@@ -32,18 +32,17 @@ func (r *room) inputField(field int, p at, n int, spare row.Row[float64]) row.Ro
 
 // tracerFluxes needs the finished flux of mass.
 func (r *room) tracerFluxes(f *faceRow) {
-	if r.grid == nil {
-		r.path.NewRide(f.n, f.axis, f.left, f.right, &f.pairs, &f.shares, f.faces, r.ride)
-	} else {
-		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedNewRide(f.n, f.axis, wx, wyz, f.left, f.right, &f.pairs, &f.shares, f.faces, r.ride)
-	}
 	for i := range r.tracers {
 		var values [6]row.Row[float64]
-		t, within := &r.tracers[i], r.plan.TracerRange[i]
+		t, within := &r.tracers[i], ct5flux.Range{Low: r.plan.TracerRange[i][0], High: r.plan.TracerRange[i][1]}
 		t.values.line(values[:], f.at, f.axis, -3)
-		soon := r.awaitedTracer(f, scheme.FirstTracer+i)
-		r.path.TracerFace(f.n, ct5flux.Range{Low: within[0], High: within[1]}, &values, r.ride, t.fluxes[f.axis].at(f.at), &soon)
+		flux, soon := t.fluxes[f.axis].at(f.at), r.nextOfTracer(f, scheme.FirstTracer+i)
+		if r.grid == nil {
+			r.path.TracerFace(f.n, f.axis, within, &values, f.left, f.right, &f.pairs, &f.shares, f.faces, flux, &soon)
+		} else {
+			wx, wyz := r.grid.weights(f.at, f.axis)
+			r.path.CurvedTracerFace(f.n, f.axis, wx, wyz, within, &values, f.left, f.right, &f.pairs, &f.shares, f.faces, flux, &soon)
+		}
 	}
 }
 

@@ -25,6 +25,30 @@ func Jump(a [6]*float64, bends [3]*float64, jump *float64) {
 	*jump = d[2] - 0.5*(left+right)
 }
 
+// GasProfile is the part of a Profile before its field.
+type GasProfile [GasProfiles]float64
+
+// GasBends is Bend for all of the gas's variables.
+//
+//kernel:rows
+func GasBends(a [4]*GasProfile, bends *GasProfile) {
+	for k := range bends {
+		Bend([4]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k]}, &bends[k])
+	}
+}
+
+// GasJumps is Jump for all of the gas's variables. With onward set, it first finds the last of the bends.
+//
+//kernel:rows
+func GasJumps(onward bool, a [6]*GasProfile, bends [3]*GasProfile, jumps *GasProfile) {
+	if onward {
+		GasBends([4]*GasProfile{a[2], a[3], a[4], a[5]}, bends[2])
+	}
+	for k := range jumps {
+		Jump([6]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k], &a[4][k], &a[5][k]}, [3]*float64{&bends[0][k], &bends[1][k], &bends[2][k]}, &jumps[k])
+	}
+}
+
 // toFace returns twice the change from a cell's centre to the face of the third
 // difference, by the interpolant through five cells.
 func toFace(a, b, c, d float64) float64 { return -3.0/64*a + 17.0/64*b + 55.0/64*c - 5.0/64*d }

@@ -38,7 +38,6 @@ type Point struct {
 const (
 	GasProfiles  = int(unsafe.Offsetof(Profile{}.B) / 8)
 	ProfileField = GasProfiles
-	Profiles     = ProfileField + 3
 )
 
 // Field is the electromagnetic field. Only a curved grid has Flux, the flux of E through each face.

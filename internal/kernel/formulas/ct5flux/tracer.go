@@ -21,8 +21,21 @@ func Concentrate(mass, held, y *float64) { *y = *held / *mass }
 
 // TracerFace gives a tracer's flux through the face between the middle two of six cells.
 //
-//kernel:rows
-func TracerFace(within Range, y [6]*float64, ride *Ride, flux *float64, _ [2]*kernel.Soon) {
+//kernel:rows axis=0..2
+func TracerFace(axis int, within Range, y [6]*float64, l, r *Point, pairs [3]*Pairs, shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon) {
+	*flux = tracerFlux(within, y, rideOf(axis, metric.FlatWeights(), l, r, pairs, shares, face))
+}
+
+// CurvedTracerFace is TracerFace.
+//
+//kernel:rows axis=0..2
+func CurvedTracerFace(axis int, wx *metric.Weights, wyz metric.Weights, within Range, y [6]*float64, l, r *Point, pairs [3]*Pairs,
+	shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon,
+) {
+	*flux = tracerFlux(within, y, rideOf(axis, own(axis, wx, wyz), l, r, pairs, shares, face))
+}
+
+func tracerFlux(within Range, y [6]*float64, ride faceRide) float64 {
 	var up [5]float64 // from far upwind to downwind
 	for i := range up {
 		if up[i] = *y[5-i]; ride.Mass > 0 {
@@ -43,11 +56,11 @@ func TracerFace(within Range, y [6]*float64, ride *Ride, flux *float64, _ [2]*ke
 	low, high := min(within.Low, left, right), max(within.High, left, right)
 	least := max(ride.Mass*low-ride.FromRight*(right-low), ride.Mass*high-ride.FromLeft*(high-left))
 	most := min(ride.Mass*low+ride.FromLeft*(left-low), ride.Mass*high+ride.FromRight*(high-right))
-	*flux = min(max(sum, least), most)
+	return min(max(sum, least), most)
 }
 
-// Ride is what all tracers need of a face.
-type Ride struct {
+// faceRide is what a tracer needs of a face.
+type faceRide struct {
 	Mass float64
 	// Far holds, for each long pair, half of what its flux of mass adds beyond its part of Mass.
 	Far [5]float64
@@ -55,21 +68,7 @@ type Ride struct {
 	FromLeft, FromRight float64
 }
 
-// NewRide gives the Ride of a face.
-//
-//kernel:rows axis=0..2
-func NewRide(axis int, l, r *Point, pairs [3]*Pairs, shares [2]*float64, face *Face, ride *Ride) {
-	*ride = rideOf(axis, metric.FlatWeights(), l, r, pairs, shares, face)
-}
-
-// CurvedNewRide is NewRide.
-//
-//kernel:rows axis=0..2
-func CurvedNewRide(axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, shares [2]*float64, face *Face, ride *Ride) {
-	*ride = rideOf(axis, own(axis, wx, wyz), l, r, pairs, shares, face)
-}
-
-func rideOf(axis int, w metric.Weights, l, r *Point, pairs [3]*Pairs, shares [2]*float64, face *Face) (ride Ride) {
+func rideOf(axis int, w metric.Weights, l, r *Point, pairs [3]*Pairs, shares [2]*float64, face *Face) (ride faceRide) {
 	ride.Mass = face.Gas.Mass
 	half, alpha := 0.5*(1-max(*shares[0], *shares[1])), metric.FlatWeights().Pair
 	for k, flux := range farFluxes(pairs) {

@@ -63,10 +63,6 @@ func curvedMaxwellAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt u
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedNewRideAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func curvedPrepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -79,6 +75,10 @@ func curvedResistanceAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 	panic(kernel.ErrNoSuchPath)
 }
 
+func curvedTracerFaceAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func driveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -87,7 +87,13 @@ func entropyChangeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 	panic(kernel.ErrNoSuchPath)
 }
 
+func gasBendsAVX2(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+
 func gasFaceAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func gasJumpsAVX2(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -119,10 +125,6 @@ func mendAVX2(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.
 	panic(kernel.ErrNoSuchPath)
 }
 
-func newRideAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func prepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -147,7 +149,7 @@ func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt un
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerFaceAVX2(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer, row4At unsafe.Pointer) {
+func tracerFaceAVX2(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

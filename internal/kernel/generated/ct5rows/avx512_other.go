@@ -63,10 +63,6 @@ func curvedMaxwellAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedNewRideAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func curvedPrepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -79,6 +75,10 @@ func curvedResistanceAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cell
 	panic(kernel.ErrNoSuchPath)
 }
 
+func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func driveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -87,7 +87,13 @@ func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	panic(kernel.ErrNoSuchPath)
 }
 
+func gasBendsAVX512(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+
 func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func gasJumpsAVX512(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -119,10 +125,6 @@ func mendAVX512(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsaf
 	panic(kernel.ErrNoSuchPath)
 }
 
-func newRideAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func prepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -147,7 +149,7 @@ func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerFaceAVX512(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer, row4At unsafe.Pointer) {
+func tracerFaceAVX512(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -11452,378 +11452,6 @@ CONSTANT(curvedMaxwellConstants<>, 160, 0x3f612956d9b1df62)
 CONSTANT(curvedMaxwellConstants<>, 176, 0x3f20aff9ee8dd7cc)
 GLOBL curvedMaxwellConstants<>(SB), RODATA|NOPTR, $192
 
-TEXT ·curvedNewRideNEON(SB), 0, $128-80
-	MOVD variant+72(FP), R1
-	CMP $1, R1
-	BEQ curvedNewRideAxis1Start
-	CMP $2, R1
-	BEQ curvedNewRideAxis2Start
-
-curvedNewRideAxis0Start: // 32 operations
-	MOVD $curvedNewRideConstants<>(SB), R4
-	MOVD wxAt+8(FP), R7
-	MOVD lAt+24(FP), R8
-	MOVD rAt+32(FP), R9
-	MOVD pairsAt+40(FP), R1
-	MOVD 0(R1), R14
-	MOVD 8(R1), R10
-	MOVD 16(R1), R11
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
-	MOVD faceAt+56(FP), R5
-	MOVD rideAt+64(FP), R6
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedNewRideAxis0Loop:
-	FMOVQ 0(R12), F0
-	FMOVQ 0(R13), F1
-	WORD $0x6ee1e402 // fcmgt v2, v0, v1
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 1216(R7), F0
-	FMOVQ 0(R10), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 2432(R7), F1
-	FMOVQ 0(R11), F3
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ 3648(R7), F3
-	FMOVQ 6080(R14), F4
-	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 0(R5), F4
-	FMOVQ F4, 0(R6)
-	FMOVQ 4864(R7), F5
-	FMOVQ 6080(R10), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 30400(R8), F6
-	FMOVQ 30400(R9), F7
-	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
-	WORD $0x6e671cc8 // bsl v8, v6, v7
-	FMOVQ 6080(R7), F6
-	FMOVQ 6080(R11), F7
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	FMOVQ 7296(R7), F7
-	WORD $0x6e7bdce7 // fmul v7, v7, v27
-	WORD $0x4ee2d742 // fsub v2, v26, v2
-	WORD $0x4e7dcc80 // fmla v0, v4, v29
-	WORD $0x4e7dcc81 // fmla v1, v4, v29
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc83 // fmla v3, v4, v31
-	FMOVQ 9728(R8), F9
-	FMOVQ 19456(R8), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7fcc85 // fmla v5, v4, v31
-	WORD $0x6e68df88 // fmul v8, v28, v8
-	FMOVQ 9728(R9), F10
-	FMOVQ 19456(R9), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7fcc86 // fmla v6, v4, v31
-	WORD $0x4ee0f88b // fabs v11, v4
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	WORD $0x6e68dce7 // fmul v7, v7, v8
-	WORD $0x6ee9e548 // fcmgt v8, v10, v9
-	WORD $0x6e6a1d28 // bsl v8, v9, v10
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	WORD $0x4e68cceb // fmla v11, v7, v8
-	FMOVQ F0, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 3648(R6)
-	FMOVQ F5, 4864(R6)
-	WORD $0x4e6bd480 // fadd v0, v4, v11
-	WORD $0x4ee4d56b // fsub v11, v11, v4
-	FMOVQ F2, 6080(R6)
-	FMOVQ F0, 7296(R6)
-	FMOVQ F11, 8512(R6)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedNewRideAxis0Loop
-	RET
-
-curvedNewRideAxis1Start: // 31 operations
-	ADD $16, RSP, R3
-	MOVD $curvedNewRideConstants<>(SB), R4
-	MOVD lAt+24(FP), R7
-	MOVD rAt+32(FP), R8
-	MOVD pairsAt+40(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R12
-	MOVD faceAt+56(FP), R5
-	MOVD rideAt+64(FP), R6
-	MOVD wyzAt+16(FP), R1
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 64(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 80(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 0(R3), F27
-	FMOVQ 16(R3), F26
-	FMOVQ 32(R3), F25
-	FMOVQ 48(R3), F24
-	FMOVQ 64(R3), F23
-	FMOVQ 80(R4), F22
-	FMOVQ 96(R4), F21
-	FMOVQ 80(R3), F20
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedNewRideAxis1Loop:
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
-	WORD $0x6ee1e402 // fcmgt v2, v0, v1
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 0(R9), F0
-	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 0(R10), F1
-	WORD $0x6e61df41 // fmul v1, v26, v1
-	FMOVQ 6080(R13), F3
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	FMOVQ 0(R5), F4
-	FMOVQ F4, 0(R6)
-	FMOVQ 6080(R9), F5
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	FMOVQ 31616(R7), F6
-	FMOVQ 31616(R8), F7
-	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
-	WORD $0x6e671cc8 // bsl v8, v6, v7
-	FMOVQ 6080(R10), F6
-	WORD $0x6e66dee6 // fmul v6, v23, v6
-	FMOVQ 9728(R7), F7
-	FMOVQ 19456(R7), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4ee2d6c2 // fsub v2, v22, v2
-	WORD $0x4e7dcc80 // fmla v0, v4, v29
-	WORD $0x4e7dcc81 // fmla v1, v4, v29
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc83 // fmla v3, v4, v31
-	FMOVQ 9728(R8), F9
-	FMOVQ 19456(R8), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7fcc85 // fmla v5, v4, v31
-	WORD $0x6e68df88 // fmul v8, v28, v8
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7fcc86 // fmla v6, v4, v31
-	WORD $0x4ee0f88a // fabs v10, v4
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	WORD $0x6ee7e52b // fcmgt v11, v9, v7
-	WORD $0x6e691ceb // bsl v11, v7, v9
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	WORD $0x4e6bcd0a // fmla v10, v8, v11
-	FMOVQ F0, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 3648(R6)
-	WORD $0x4e6ad480 // fadd v0, v4, v10
-	WORD $0x4ee4d54a // fsub v10, v10, v4
-	FMOVQ F5, 4864(R6)
-	FMOVQ F2, 6080(R6)
-	FMOVQ F0, 7296(R6)
-	FMOVQ F10, 8512(R6)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedNewRideAxis1Loop
-	RET
-
-curvedNewRideAxis2Start: // 31 operations
-	ADD $16, RSP, R3
-	MOVD $curvedNewRideConstants<>(SB), R4
-	MOVD lAt+24(FP), R7
-	MOVD rAt+32(FP), R8
-	MOVD pairsAt+40(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R12
-	MOVD faceAt+56(FP), R5
-	MOVD rideAt+64(FP), R6
-	MOVD wyzAt+16(FP), R1
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 64(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 80(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 0(R3), F27
-	FMOVQ 16(R3), F26
-	FMOVQ 32(R3), F25
-	FMOVQ 48(R3), F24
-	FMOVQ 64(R3), F23
-	FMOVQ 80(R4), F22
-	FMOVQ 96(R4), F21
-	FMOVQ 80(R3), F20
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedNewRideAxis2Loop:
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
-	WORD $0x6ee1e402 // fcmgt v2, v0, v1
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 0(R9), F0
-	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 0(R10), F1
-	WORD $0x6e61df41 // fmul v1, v26, v1
-	FMOVQ 6080(R13), F3
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	FMOVQ 0(R5), F4
-	FMOVQ F4, 0(R6)
-	FMOVQ 6080(R9), F5
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	FMOVQ 32832(R7), F6
-	FMOVQ 32832(R8), F7
-	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
-	WORD $0x6e671cc8 // bsl v8, v6, v7
-	FMOVQ 6080(R10), F6
-	WORD $0x6e66dee6 // fmul v6, v23, v6
-	FMOVQ 9728(R7), F7
-	FMOVQ 19456(R7), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4ee2d6c2 // fsub v2, v22, v2
-	WORD $0x4e7dcc80 // fmla v0, v4, v29
-	WORD $0x4e7dcc81 // fmla v1, v4, v29
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc83 // fmla v3, v4, v31
-	FMOVQ 9728(R8), F9
-	FMOVQ 19456(R8), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7fcc85 // fmla v5, v4, v31
-	WORD $0x6e68df88 // fmul v8, v28, v8
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7fcc86 // fmla v6, v4, v31
-	WORD $0x4ee0f88a // fabs v10, v4
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	WORD $0x6ee7e52b // fcmgt v11, v9, v7
-	WORD $0x6e691ceb // bsl v11, v7, v9
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	WORD $0x4e6bcd0a // fmla v10, v8, v11
-	FMOVQ F0, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 3648(R6)
-	WORD $0x4e6ad480 // fadd v0, v4, v10
-	WORD $0x4ee4d54a // fsub v10, v10, v4
-	FMOVQ F5, 4864(R6)
-	FMOVQ F2, 6080(R6)
-	FMOVQ F0, 7296(R6)
-	FMOVQ F10, 8512(R6)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedNewRideAxis2Loop
-	RET
-CONSTANT(curvedNewRideConstants<>, 0, 0x3fa1111111111111)
-CONSTANT(curvedNewRideConstants<>, 16, 0x8000000000000000)
-CONSTANT(curvedNewRideConstants<>, 32, 0x3fd3333333333333)
-CONSTANT(curvedNewRideConstants<>, 48, 0x3fe0000000000000)
-CONSTANT(curvedNewRideConstants<>, 64, 0x3fc999999999999a)
-CONSTANT(curvedNewRideConstants<>, 80, 0x3ff0000000000000)
-CONSTANT(curvedNewRideConstants<>, 96, 0x7fffffffffffffff)
-GLOBL curvedNewRideConstants<>(SB), RODATA|NOPTR, $112
-
 TEXT ·curvedPrepareNEON(SB), 0, $320-88
 	MOVD variant+80(FP), R1
 	CMP $1, R1
@@ -16305,6 +15933,803 @@ CONSTANT(curvedResistanceConstants<>, 80, 0xbfe0000000000000)
 CONSTANT(curvedResistanceConstants<>, 96, 0x0000000000000000)
 GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $112
 
+TEXT ·curvedTracerFaceNEON(SB), 0, $160-104
+	MOVD variant+96(FP), R1
+	CMP $1, R1
+	BEQ curvedTracerFaceAxis1Start
+	CMP $2, R1
+	BEQ curvedTracerFaceAxis2Start
+
+curvedTracerFaceAxis0Start: // 100 operations
+	ADD $16, RSP, R3
+	MOVD $curvedTracerFaceConstants<>(SB), R4
+	MOVD wxAt+8(FP), R8
+	MOVD yAt+32(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R9
+	MOVD 16(R1), R6
+	MOVD 24(R1), R7
+	MOVD 32(R1), R10
+	MOVD 40(R1), R15
+	MOVD lAt+40(FP), R11
+	MOVD rAt+48(FP), R12
+	MOVD pairsAt+56(FP), R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R14
+	MOVD 16(R1), R13
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R19
+	MOVD 8(R1), R20
+	MOVD faceAt+72(FP), R5
+	MOVD fluxAt+80(FP), R23
+	MOVD row11At+88(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R22
+	MOVD withinAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedTracerFaceAxis0Loop:
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	FMOVQ 0(R19), F2
+	FMOVQ 0(R20), F3
+	WORD $0x6ee3e444 // fcmgt v4, v2, v3
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	FMOVQ 6080(R8), F2
+	FMOVQ 6080(R13), F3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 4864(R8), F3
+	FMOVQ 6080(R14), F5
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 0(R9), F5
+	FMOVQ 0(R6), F6
+	WORD $0x4ee6d4a7 // fsub v7, v5, v6
+	FMOVQ 3648(R8), F8
+	FMOVQ 6080(R21), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 2432(R8), F9
+	FMOVQ 0(R13), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 1216(R8), F10
+	FMOVQ 0(R14), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 0(R7), F11
+	VMOV V1.B16, V12.B16
+	WORD $0x6e661d6c // bsl v12, v11, v6
+	FMOVQ 0(R10), F13
+	VMOV V1.B16, V14.B16
+	WORD $0x6e651dae // bsl v14, v13, v5
+	VMOV V1.B16, V15.B16
+	WORD $0x6e6b1ccf // bsl v15, v6, v11
+	WORD $0x6ee11da5 // bif v5, v13, v1
+	FMOVQ 0(R15), F16
+	FMOVQ 0(R16), F17
+	WORD $0x6e701e21 // bsl v1, v17, v16
+	WORD $0x4eeed58e // fsub v14, v12, v14
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4eefd4b2 // fsub v18, v5, v15
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	WORD $0x4ee4d744 // fsub v4, v26, v4
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x4e7ccc0a // fmla v10, v0, v28
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7ecc02 // fmla v2, v0, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7ecc03 // fmla v3, v0, v30
+	WORD $0x4eeed585 // fsub v5, v12, v14
+	WORD $0x4eecd653 // fsub v19, v18, v12
+	FMOVQ 96(R4), F20
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	FMOVQ 112(R4), F21
+	WORD $0x6e75dd95 // fmul v21, v12, v21
+	WORD $0x6e64dfa4 // fmul v4, v29, v4
+	FMOVQ 128(R4), F22
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecc08 // fmla v8, v0, v30
+	WORD $0x4e7ccc09 // fmla v9, v0, v28
+	WORD $0x6ee5e677 // fcmgt v23, v19, v5
+	WORD $0x6e651e77 // bsl v23, v19, v5
+	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
+	WORD $0x6e651e78 // bsl v24, v19, v5
+	FMOVQ 144(R4), F5
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ce54 // fmla v20, v18, v5
+	WORD $0x6ef3e425 // fcmgt v5, v1, v19
+	WORD $0x6e731c25 // bsl v5, v1, v19
+	WORD $0x6ee1e679 // fcmgt v25, v19, v1
+	WORD $0x6e731c39 // bsl v25, v1, v19
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	WORD $0x6e69dc89 // fmul v9, v4, v9
+	WORD $0x6effe6e1 // fcmgt v1, v23, v31
+	WORD $0x6e771fe1 // bsl v1, v31, v23
+	FMOVQ 160(R4), F19
+	WORD $0x4e73cd94 // fmla v20, v12, v19
+	WORD $0x6effe4b3 // fcmgt v19, v5, v31
+	WORD $0x6e651ff3 // bsl v19, v31, v5
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	WORD $0x4eedd4e5 // fsub v5, v7, v13
+	WORD $0x6ee1e717 // fcmgt v23, v24, v1
+	WORD $0x6e611f17 // bsl v23, v24, v1
+	FMOVQ 176(R4), F1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cdd4 // fmla v20, v14, v1
+	WORD $0x6ef3e721 // fcmgt v1, v25, v19
+	WORD $0x6e731f21 // bsl v1, v25, v19
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ef0d570 // fsub v16, v11, v16
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 192(R4), F2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cc32 // fmla v18, v1, v2
+	FMOVQ 30400(R11), F1
+	FMOVQ 30400(R12), F2
+	WORD $0x6ee2e42e // fcmgt v14, v1, v2
+	WORD $0x6e621c2e // bsl v14, v1, v2
+	FMOVQ 7296(R8), F1
+	FMOVQ 208(R4), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 19456(R11), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ef5e593 // fcmgt v19, v12, v21
+	WORD $0x6e6c1eb3 // bsl v19, v21, v12
+	WORD $0x6eece6b7 // fcmgt v23, v21, v12
+	WORD $0x6e6c1eb7 // bsl v23, v21, v12
+	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
+	WORD $0x6e721ecc // bsl v12, v22, v18
+	WORD $0x6ef6e655 // fcmgt v21, v18, v22
+	WORD $0x6e721ed5 // bsl v21, v22, v18
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	FMOVQ 9728(R12), F18
+	FMOVQ 19456(R12), F22
+	WORD $0x6e76de52 // fmul v18, v18, v22
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ef3e596 // fcmgt v22, v12, v19
+	WORD $0x6e6c1e76 // bsl v22, v19, v12
+	WORD $0x6ef5e6ec // fcmgt v12, v23, v21
+	WORD $0x6e751eec // bsl v12, v23, v21
+	WORD $0x6e6edc21 // fmul v1, v1, v14
+	WORD $0x6ee2e64e // fcmgt v14, v18, v2
+	WORD $0x6e721c4e // bsl v14, v2, v18
+	WORD $0x4ee0f802 // fabs v2, v0
+	FMOVQ 0(R3), F18
+	WORD $0x6ef2e4d3 // fcmgt v19, v6, v18
+	WORD $0x6e661e53 // bsl v19, v18, v6
+	FMOVQ 16(R3), F18
+	WORD $0x6ee6e655 // fcmgt v21, v18, v6
+	WORD $0x6e661e55 // bsl v21, v18, v6
+	WORD $0x6ef4e6d2 // fcmgt v18, v22, v20
+	WORD $0x6e761e92 // bsl v18, v20, v22
+	WORD $0x6eece696 // fcmgt v22, v20, v12
+	WORD $0x6e6c1e96 // bsl v22, v20, v12
+	WORD $0x4e6ecc22 // fmla v2, v1, v14
+	WORD $0x6ef3e561 // fcmgt v1, v11, v19
+	WORD $0x6e6b1e61 // bsl v1, v19, v11
+	WORD $0x6eebe6ac // fcmgt v12, v21, v11
+	WORD $0x6e6b1eac // bsl v12, v21, v11
+	WORD $0x6effe6ce // fcmgt v14, v22, v31
+	WORD $0x6e761fee // bsl v14, v31, v22
+	WORD $0x4ee2d413 // fsub v19, v0, v2
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	WORD $0x4ee1d574 // fsub v20, v11, v1
+	WORD $0x6e61dc15 // fmul v21, v0, v1
+	WORD $0x4eecd4d6 // fsub v22, v6, v12
+	WORD $0x6e6cdc17 // fmul v23, v0, v12
+	WORD $0x6eeee658 // fcmgt v24, v18, v14
+	WORD $0x6e6e1e58 // bsl v24, v18, v14
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	VMOV V21.B16, V1.B16
+	WORD $0x4e74ce61 // fmla v1, v19, v20
+	VMOV V23.B16, V12.B16
+	WORD $0x4e76cc4c // fmla v12, v2, v22
+	WORD $0x4e78cfaf // fmla v15, v29, v24
+	WORD $0x4e66cc55 // fmla v21, v2, v6
+	WORD $0x4e6bce77 // fmla v23, v19, v11
+	WORD $0x6eece422 // fcmgt v2, v1, v12
+	WORD $0x6e6c1c22 // bsl v2, v1, v12
+	WORD $0x6e6fdc00 // fmul v0, v0, v15
+	WORD $0x6ef5e6e1 // fcmgt v1, v23, v21
+	WORD $0x6e771ea1 // bsl v1, v21, v23
+	WORD $0x4e67cd40 // fmla v0, v10, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e71cd00 // fmla v0, v8, v17
+	WORD $0x4e65cc60 // fmla v0, v3, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cc80 // fmla v0, v4, v16
+	WORD $0x6ee2e403 // fcmgt v3, v0, v2
+	WORD $0x6e621c03 // bsl v3, v0, v2
+	WORD $0x6ee3e420 // fcmgt v0, v1, v3
+	WORD $0x6e611c60 // bsl v0, v3, v1
+	FMOVQ F0, 0(R23)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedTracerFaceAxis0Loop
+	RET
+
+curvedTracerFaceAxis1Start: // 99 operations
+	ADD $16, RSP, R3
+	MOVD $curvedTracerFaceConstants<>(SB), R4
+	MOVD yAt+32(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 40(R1), R14
+	MOVD lAt+40(FP), R10
+	MOVD rAt+48(FP), R11
+	MOVD pairsAt+56(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R13
+	MOVD 16(R1), R12
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
+	MOVD faceAt+72(FP), R5
+	MOVD fluxAt+80(FP), R22
+	MOVD row11At+88(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R21
+	MOVD wyzAt+16(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 208(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 80(R3)
+	MOVD withinAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 0(R3), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedTracerFaceAxis1Loop:
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	FMOVQ 0(R17), F2
+	FMOVQ 0(R19), F3
+	WORD $0x6ee3e444 // fcmgt v4, v2, v3
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	FMOVQ 6080(R12), F2
+	WORD $0x6e62df42 // fmul v2, v26, v2
+	FMOVQ 16(R3), F3
+	FMOVQ 6080(R13), F5
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R6), F6
+	WORD $0x4ee6d4a7 // fsub v7, v5, v6
+	FMOVQ 32(R3), F8
+	FMOVQ 6080(R20), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 48(R3), F9
+	FMOVQ 0(R12), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 64(R3), F10
+	FMOVQ 0(R13), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 0(R7), F11
+	VMOV V1.B16, V12.B16
+	WORD $0x6e661d6c // bsl v12, v11, v6
+	FMOVQ 0(R9), F13
+	VMOV V1.B16, V14.B16
+	WORD $0x6e651dae // bsl v14, v13, v5
+	VMOV V1.B16, V15.B16
+	WORD $0x6e6b1ccf // bsl v15, v6, v11
+	WORD $0x6ee11da5 // bif v5, v13, v1
+	FMOVQ 0(R14), F16
+	FMOVQ 0(R15), F17
+	WORD $0x6e701e21 // bsl v1, v17, v16
+	WORD $0x4eeed58e // fsub v14, v12, v14
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4eefd4b2 // fsub v18, v5, v15
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 80(R4), F5
+	WORD $0x4ee4d4a5 // fsub v5, v5, v4
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x4e7ccc0a // fmla v10, v0, v28
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7ecc02 // fmla v2, v0, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7ecc03 // fmla v3, v0, v30
+	WORD $0x4eeed584 // fsub v4, v12, v14
+	WORD $0x4eecd653 // fsub v19, v18, v12
+	FMOVQ 96(R4), F20
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	FMOVQ 112(R4), F21
+	WORD $0x6e75dd95 // fmul v21, v12, v21
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	FMOVQ 128(R4), F22
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecc08 // fmla v8, v0, v30
+	WORD $0x4e7ccc09 // fmla v9, v0, v28
+	WORD $0x6ee4e677 // fcmgt v23, v19, v4
+	WORD $0x6e641e77 // bsl v23, v19, v4
+	WORD $0x6ef3e498 // fcmgt v24, v4, v19
+	WORD $0x6e641e78 // bsl v24, v19, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e64ce54 // fmla v20, v18, v4
+	WORD $0x6ef3e424 // fcmgt v4, v1, v19
+	WORD $0x6e731c24 // bsl v4, v1, v19
+	WORD $0x6ee1e679 // fcmgt v25, v19, v1
+	WORD $0x6e731c39 // bsl v25, v1, v19
+	WORD $0x6e6adcaa // fmul v10, v5, v10
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6effe6e1 // fcmgt v1, v23, v31
+	WORD $0x6e771fe1 // bsl v1, v31, v23
+	FMOVQ 160(R4), F19
+	WORD $0x4e73cd94 // fmla v20, v12, v19
+	WORD $0x6effe493 // fcmgt v19, v4, v31
+	WORD $0x6e641ff3 // bsl v19, v31, v4
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	WORD $0x6e63dca3 // fmul v3, v5, v3
+	WORD $0x4eedd4e4 // fsub v4, v7, v13
+	WORD $0x6ee1e717 // fcmgt v23, v24, v1
+	WORD $0x6e611f17 // bsl v23, v24, v1
+	FMOVQ 176(R4), F1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cdd4 // fmla v20, v14, v1
+	WORD $0x6ef3e721 // fcmgt v1, v25, v19
+	WORD $0x6e731f21 // bsl v1, v25, v19
+	WORD $0x6e62dca5 // fmul v5, v5, v2
+	WORD $0x4ef0d570 // fsub v16, v11, v16
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 192(R4), F2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cc32 // fmla v18, v1, v2
+	FMOVQ 31616(R10), F1
+	FMOVQ 31616(R11), F2
+	WORD $0x6ee2e42e // fcmgt v14, v1, v2
+	WORD $0x6e621c2e // bsl v14, v1, v2
+	FMOVQ 9728(R10), F1
+	FMOVQ 19456(R10), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 19456(R11), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ef5e593 // fcmgt v19, v12, v21
+	WORD $0x6e6c1eb3 // bsl v19, v21, v12
+	WORD $0x6eece6b7 // fcmgt v23, v21, v12
+	WORD $0x6e6c1eb7 // bsl v23, v21, v12
+	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
+	WORD $0x6e721ecc // bsl v12, v22, v18
+	WORD $0x6ef6e655 // fcmgt v21, v18, v22
+	WORD $0x6e721ed5 // bsl v21, v22, v18
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	WORD $0x6ee1e452 // fcmgt v18, v2, v1
+	WORD $0x6e621c32 // bsl v18, v1, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ef3e581 // fcmgt v1, v12, v19
+	WORD $0x6e6c1e61 // bsl v1, v19, v12
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e751ee2 // bsl v2, v23, v21
+	FMOVQ 80(R3), F12
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	WORD $0x4ee0f80e // fabs v14, v0
+	FMOVQ 96(R3), F19
+	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
+	WORD $0x6e661e75 // bsl v21, v19, v6
+	FMOVQ 112(R3), F19
+	WORD $0x6ee6e676 // fcmgt v22, v19, v6
+	WORD $0x6e661e76 // bsl v22, v19, v6
+	WORD $0x6ef4e433 // fcmgt v19, v1, v20
+	WORD $0x6e611e93 // bsl v19, v20, v1
+	WORD $0x6ee2e681 // fcmgt v1, v20, v2
+	WORD $0x6e621e81 // bsl v1, v20, v2
+	WORD $0x4e72cd8e // fmla v14, v12, v18
+	WORD $0x6ef5e562 // fcmgt v2, v11, v21
+	WORD $0x6e6b1ea2 // bsl v2, v21, v11
+	WORD $0x6eebe6cc // fcmgt v12, v22, v11
+	WORD $0x6e6b1ecc // bsl v12, v22, v11
+	WORD $0x6effe432 // fcmgt v18, v1, v31
+	WORD $0x6e611ff2 // bsl v18, v31, v1
+	WORD $0x4eeed401 // fsub v1, v0, v14
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x4ee2d574 // fsub v20, v11, v2
+	WORD $0x6e62dc15 // fmul v21, v0, v2
+	WORD $0x4eecd4d6 // fsub v22, v6, v12
+	WORD $0x6e6cdc17 // fmul v23, v0, v12
+	WORD $0x4ee2d4c6 // fsub v6, v6, v2
+	WORD $0x6ef2e662 // fcmgt v2, v19, v18
+	WORD $0x6e721e62 // bsl v2, v19, v18
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	VMOV V21.B16, V12.B16
+	WORD $0x4e74cc2c // fmla v12, v1, v20
+	VMOV V23.B16, V18.B16
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
+	WORD $0x4e66cdd5 // fmla v21, v14, v6
+	WORD $0x4e62cfaf // fmla v15, v29, v2
+	WORD $0x4e6bcc37 // fmla v23, v1, v11
+	WORD $0x6ef2e581 // fcmgt v1, v12, v18
+	WORD $0x6e721d81 // bsl v1, v12, v18
+	WORD $0x6e6fdc00 // fmul v0, v0, v15
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e771ea2 // bsl v2, v21, v23
+	WORD $0x4e67cd40 // fmla v0, v10, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e71cd00 // fmla v0, v8, v17
+	WORD $0x4e64cc60 // fmla v0, v3, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cca0 // fmla v0, v5, v16
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	FMOVQ F0, 0(R22)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedTracerFaceAxis1Loop
+	RET
+
+curvedTracerFaceAxis2Start: // 99 operations
+	ADD $16, RSP, R3
+	MOVD $curvedTracerFaceConstants<>(SB), R4
+	MOVD yAt+32(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 40(R1), R14
+	MOVD lAt+40(FP), R10
+	MOVD rAt+48(FP), R11
+	MOVD pairsAt+56(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R13
+	MOVD 16(R1), R12
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
+	MOVD faceAt+72(FP), R5
+	MOVD fluxAt+80(FP), R22
+	MOVD row11At+88(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R21
+	MOVD wyzAt+16(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 208(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 80(R3)
+	MOVD withinAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 0(R3), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedTracerFaceAxis2Loop:
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	FMOVQ 0(R17), F2
+	FMOVQ 0(R19), F3
+	WORD $0x6ee3e444 // fcmgt v4, v2, v3
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	FMOVQ 6080(R12), F2
+	WORD $0x6e62df42 // fmul v2, v26, v2
+	FMOVQ 16(R3), F3
+	FMOVQ 6080(R13), F5
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R6), F6
+	WORD $0x4ee6d4a7 // fsub v7, v5, v6
+	FMOVQ 32(R3), F8
+	FMOVQ 6080(R20), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 48(R3), F9
+	FMOVQ 0(R12), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 64(R3), F10
+	FMOVQ 0(R13), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 0(R7), F11
+	VMOV V1.B16, V12.B16
+	WORD $0x6e661d6c // bsl v12, v11, v6
+	FMOVQ 0(R9), F13
+	VMOV V1.B16, V14.B16
+	WORD $0x6e651dae // bsl v14, v13, v5
+	VMOV V1.B16, V15.B16
+	WORD $0x6e6b1ccf // bsl v15, v6, v11
+	WORD $0x6ee11da5 // bif v5, v13, v1
+	FMOVQ 0(R14), F16
+	FMOVQ 0(R15), F17
+	WORD $0x6e701e21 // bsl v1, v17, v16
+	WORD $0x4eeed58e // fsub v14, v12, v14
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4eefd4b2 // fsub v18, v5, v15
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 80(R4), F5
+	WORD $0x4ee4d4a5 // fsub v5, v5, v4
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x4e7ccc0a // fmla v10, v0, v28
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7ecc02 // fmla v2, v0, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7ecc03 // fmla v3, v0, v30
+	WORD $0x4eeed584 // fsub v4, v12, v14
+	WORD $0x4eecd653 // fsub v19, v18, v12
+	FMOVQ 96(R4), F20
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	FMOVQ 112(R4), F21
+	WORD $0x6e75dd95 // fmul v21, v12, v21
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	FMOVQ 128(R4), F22
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecc08 // fmla v8, v0, v30
+	WORD $0x4e7ccc09 // fmla v9, v0, v28
+	WORD $0x6ee4e677 // fcmgt v23, v19, v4
+	WORD $0x6e641e77 // bsl v23, v19, v4
+	WORD $0x6ef3e498 // fcmgt v24, v4, v19
+	WORD $0x6e641e78 // bsl v24, v19, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e64ce54 // fmla v20, v18, v4
+	WORD $0x6ef3e424 // fcmgt v4, v1, v19
+	WORD $0x6e731c24 // bsl v4, v1, v19
+	WORD $0x6ee1e679 // fcmgt v25, v19, v1
+	WORD $0x6e731c39 // bsl v25, v1, v19
+	WORD $0x6e6adcaa // fmul v10, v5, v10
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6effe6e1 // fcmgt v1, v23, v31
+	WORD $0x6e771fe1 // bsl v1, v31, v23
+	FMOVQ 160(R4), F19
+	WORD $0x4e73cd94 // fmla v20, v12, v19
+	WORD $0x6effe493 // fcmgt v19, v4, v31
+	WORD $0x6e641ff3 // bsl v19, v31, v4
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	WORD $0x6e63dca3 // fmul v3, v5, v3
+	WORD $0x4eedd4e4 // fsub v4, v7, v13
+	WORD $0x6ee1e717 // fcmgt v23, v24, v1
+	WORD $0x6e611f17 // bsl v23, v24, v1
+	FMOVQ 176(R4), F1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cdd4 // fmla v20, v14, v1
+	WORD $0x6ef3e721 // fcmgt v1, v25, v19
+	WORD $0x6e731f21 // bsl v1, v25, v19
+	WORD $0x6e62dca5 // fmul v5, v5, v2
+	WORD $0x4ef0d570 // fsub v16, v11, v16
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 192(R4), F2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cc32 // fmla v18, v1, v2
+	FMOVQ 32832(R10), F1
+	FMOVQ 32832(R11), F2
+	WORD $0x6ee2e42e // fcmgt v14, v1, v2
+	WORD $0x6e621c2e // bsl v14, v1, v2
+	FMOVQ 9728(R10), F1
+	FMOVQ 19456(R10), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 19456(R11), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ef5e593 // fcmgt v19, v12, v21
+	WORD $0x6e6c1eb3 // bsl v19, v21, v12
+	WORD $0x6eece6b7 // fcmgt v23, v21, v12
+	WORD $0x6e6c1eb7 // bsl v23, v21, v12
+	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
+	WORD $0x6e721ecc // bsl v12, v22, v18
+	WORD $0x6ef6e655 // fcmgt v21, v18, v22
+	WORD $0x6e721ed5 // bsl v21, v22, v18
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	WORD $0x6ee1e452 // fcmgt v18, v2, v1
+	WORD $0x6e621c32 // bsl v18, v1, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ef3e581 // fcmgt v1, v12, v19
+	WORD $0x6e6c1e61 // bsl v1, v19, v12
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e751ee2 // bsl v2, v23, v21
+	FMOVQ 80(R3), F12
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	WORD $0x4ee0f80e // fabs v14, v0
+	FMOVQ 96(R3), F19
+	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
+	WORD $0x6e661e75 // bsl v21, v19, v6
+	FMOVQ 112(R3), F19
+	WORD $0x6ee6e676 // fcmgt v22, v19, v6
+	WORD $0x6e661e76 // bsl v22, v19, v6
+	WORD $0x6ef4e433 // fcmgt v19, v1, v20
+	WORD $0x6e611e93 // bsl v19, v20, v1
+	WORD $0x6ee2e681 // fcmgt v1, v20, v2
+	WORD $0x6e621e81 // bsl v1, v20, v2
+	WORD $0x4e72cd8e // fmla v14, v12, v18
+	WORD $0x6ef5e562 // fcmgt v2, v11, v21
+	WORD $0x6e6b1ea2 // bsl v2, v21, v11
+	WORD $0x6eebe6cc // fcmgt v12, v22, v11
+	WORD $0x6e6b1ecc // bsl v12, v22, v11
+	WORD $0x6effe432 // fcmgt v18, v1, v31
+	WORD $0x6e611ff2 // bsl v18, v31, v1
+	WORD $0x4eeed401 // fsub v1, v0, v14
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x4ee2d574 // fsub v20, v11, v2
+	WORD $0x6e62dc15 // fmul v21, v0, v2
+	WORD $0x4eecd4d6 // fsub v22, v6, v12
+	WORD $0x6e6cdc17 // fmul v23, v0, v12
+	WORD $0x4ee2d4c6 // fsub v6, v6, v2
+	WORD $0x6ef2e662 // fcmgt v2, v19, v18
+	WORD $0x6e721e62 // bsl v2, v19, v18
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	VMOV V21.B16, V12.B16
+	WORD $0x4e74cc2c // fmla v12, v1, v20
+	VMOV V23.B16, V18.B16
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
+	WORD $0x4e66cdd5 // fmla v21, v14, v6
+	WORD $0x4e62cfaf // fmla v15, v29, v2
+	WORD $0x4e6bcc37 // fmla v23, v1, v11
+	WORD $0x6ef2e581 // fcmgt v1, v12, v18
+	WORD $0x6e721d81 // bsl v1, v12, v18
+	WORD $0x6e6fdc00 // fmul v0, v0, v15
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e771ea2 // bsl v2, v21, v23
+	WORD $0x4e67cd40 // fmla v0, v10, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e71cd00 // fmla v0, v8, v17
+	WORD $0x4e64cc60 // fmla v0, v3, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cca0 // fmla v0, v5, v16
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	FMOVQ F0, 0(R22)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedTracerFaceAxis2Loop
+	RET
+CONSTANT(curvedTracerFaceConstants<>, 0, 0x0000000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 16, 0x3fa1111111111111)
+CONSTANT(curvedTracerFaceConstants<>, 32, 0x3fe0000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 48, 0x3fd3333333333333)
+CONSTANT(curvedTracerFaceConstants<>, 64, 0x8000000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 80, 0x3ff0000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 96, 0x3fb1111111111111)
+CONSTANT(curvedTracerFaceConstants<>, 112, 0x4000000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 128, 0xc010000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 144, 0x3fd7777777777777)
+CONSTANT(curvedTracerFaceConstants<>, 160, 0x3fe999999999999a)
+CONSTANT(curvedTracerFaceConstants<>, 176, 0x3fb999999999999a)
+CONSTANT(curvedTracerFaceConstants<>, 192, 0x4005555555555555)
+CONSTANT(curvedTracerFaceConstants<>, 208, 0x3fc999999999999a)
+GLOBL curvedTracerFaceConstants<>(SB), RODATA|NOPTR, $224
+
 TEXT ·driveNEON(SB), 0, $0-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
@@ -16856,6 +17281,166 @@ entropyChangeLoop:
 	CMP R2, R0
 	BLT entropyChangeLoop
 	RET
+
+TEXT ·gasBendsNEON(SB), 0, $0-24
+
+gasBendsStart: // 65 operations
+	MOVD $gasBendsConstants<>(SB), R4
+	MOVD aAt+8(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD bendsAt+16(FP), R9
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+gasBendsLoop:
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R5), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R6), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 0(R8), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 1216(R7), F3
+	FMOVQ 1216(R5), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 1216(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 1216(R8), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 2432(R7), F6
+	FMOVQ 2432(R5), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 2432(R6), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 2432(R8), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 3648(R7), F2
+	FMOVQ 3648(R5), F5
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 3648(R6), F8
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	WORD $0x6ee0e429 // fcmgt v9, v1, v0
+	WORD $0x6e611c09 // bsl v9, v0, v1
+	WORD $0x6ee1e40a // fcmgt v10, v0, v1
+	WORD $0x6e611c0a // bsl v10, v0, v1
+	WORD $0x6ee3e480 // fcmgt v0, v4, v3
+	WORD $0x6e641c60 // bsl v0, v3, v4
+	WORD $0x6ee4e461 // fcmgt v1, v3, v4
+	WORD $0x6e641c61 // bsl v1, v3, v4
+	FMOVQ 3648(R8), F3
+	WORD $0x4ee3d508 // fsub v8, v8, v3
+	WORD $0x6ee6e4e3 // fcmgt v3, v7, v6
+	WORD $0x6e671cc3 // bsl v3, v6, v7
+	WORD $0x6ee7e4c4 // fcmgt v4, v6, v7
+	WORD $0x6e671cc4 // bsl v4, v6, v7
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x6ee0f926 // fneg v6, v9
+	WORD $0x4e7fcd46 // fmla v6, v10, v31
+	WORD $0x6ee0f947 // fneg v7, v10
+	WORD $0x4e7fcd27 // fmla v7, v9, v31
+	WORD $0x6ee0f80b // fneg v11, v0
+	WORD $0x4e61cfeb // fmla v11, v31, v1
+	WORD $0x6ee0f82c // fneg v12, v1
+	WORD $0x4e60cfec // fmla v12, v31, v0
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	WORD $0x6ee0f868 // fneg v8, v3
+	WORD $0x4e64cfe8 // fmla v8, v31, v4
+	WORD $0x6ee0f88d // fneg v13, v4
+	WORD $0x4e63cfed // fmla v13, v31, v3
+	FMOVQ 4864(R7), F14
+	FMOVQ 4864(R5), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee6e550 // fcmgt v16, v10, v6
+	WORD $0x6e661d50 // bsl v16, v10, v6
+	WORD $0x6ee9e4e6 // fcmgt v6, v7, v9
+	WORD $0x6e671d26 // bsl v6, v9, v7
+	FMOVQ 4864(R6), F7
+	WORD $0x4ee7d5ef // fsub v15, v15, v7
+	WORD $0x6eebe429 // fcmgt v9, v1, v11
+	WORD $0x6e6b1c29 // bsl v9, v1, v11
+	WORD $0x6ee0e581 // fcmgt v1, v12, v0
+	WORD $0x6e6c1c01 // bsl v1, v0, v12
+	WORD $0x6ee2e4a0 // fcmgt v0, v5, v2
+	WORD $0x6e651c40 // bsl v0, v2, v5
+	WORD $0x6ee5e44a // fcmgt v10, v2, v5
+	WORD $0x6e651c4a // bsl v10, v2, v5
+	WORD $0x6ee8e482 // fcmgt v2, v4, v8
+	WORD $0x6e681c82 // bsl v2, v4, v8
+	FMOVQ 4864(R8), F4
+	WORD $0x4ee4d4e7 // fsub v7, v7, v4
+	WORD $0x6ee3e5a4 // fcmgt v4, v13, v3
+	WORD $0x6e6d1c64 // bsl v4, v3, v13
+	WORD $0x6efee603 // fcmgt v3, v16, v30
+	WORD $0x6e701fc3 // bsl v3, v30, v16
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6efee525 // fcmgt v5, v9, v30
+	WORD $0x6e691fc5 // bsl v5, v30, v9
+	WORD $0x6ee0f808 // fneg v8, v0
+	WORD $0x4e6acfe8 // fmla v8, v31, v10
+	WORD $0x6efee449 // fcmgt v9, v2, v30
+	WORD $0x6e621fc9 // bsl v9, v30, v2
+	WORD $0x4ee7d5ef // fsub v15, v15, v7
+	WORD $0x6ee0f942 // fneg v2, v10
+	WORD $0x4e60cfe2 // fmla v2, v31, v0
+	WORD $0x6ee3e4c7 // fcmgt v7, v6, v3
+	WORD $0x6e631cc7 // bsl v7, v6, v3
+	WORD $0x6ee5e423 // fcmgt v3, v1, v5
+	WORD $0x6e651c23 // bsl v3, v1, v5
+	WORD $0x6ee8e541 // fcmgt v1, v10, v8
+	WORD $0x6e681d41 // bsl v1, v10, v8
+	WORD $0x6ee9e485 // fcmgt v5, v4, v9
+	WORD $0x6e691c85 // bsl v5, v4, v9
+	WORD $0x6eeee5e4 // fcmgt v4, v15, v14
+	WORD $0x6e6f1dc4 // bsl v4, v14, v15
+	WORD $0x6eefe5c6 // fcmgt v6, v14, v15
+	WORD $0x6e6f1dc6 // bsl v6, v14, v15
+	WORD $0x6ee0e448 // fcmgt v8, v2, v0
+	WORD $0x6e621c08 // bsl v8, v0, v2
+	FMOVQ F7, 0(R9)
+	FMOVQ F3, 1216(R9)
+	WORD $0x6efee420 // fcmgt v0, v1, v30
+	WORD $0x6e611fc0 // bsl v0, v30, v1
+	FMOVQ F5, 2432(R9)
+	WORD $0x6ee0f881 // fneg v1, v4
+	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6ee0f8c2 // fneg v2, v6
+	WORD $0x4e64cfe2 // fmla v2, v31, v4
+	WORD $0x6ee0e503 // fcmgt v3, v8, v0
+	WORD $0x6e601d03 // bsl v3, v8, v0
+	WORD $0x6ee1e4c0 // fcmgt v0, v6, v1
+	WORD $0x6e611cc0 // bsl v0, v6, v1
+	WORD $0x6ee4e441 // fcmgt v1, v2, v4
+	WORD $0x6e621c81 // bsl v1, v4, v2
+	FMOVQ F3, 3648(R9)
+	WORD $0x6efee402 // fcmgt v2, v0, v30
+	WORD $0x6e601fc2 // bsl v2, v30, v0
+	WORD $0x6ee2e420 // fcmgt v0, v1, v2
+	WORD $0x6e621c20 // bsl v0, v1, v2
+	FMOVQ F0, 4864(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT gasBendsLoop
+	RET
+CONSTANT(gasBendsConstants<>, 0, 0x4010000000000000)
+CONSTANT(gasBendsConstants<>, 16, 0x0000000000000000)
+GLOBL gasBendsConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·gasFaceNEON(SB), 0, $208-88
 	MOVD variant+80(FP), R1
@@ -20400,6 +20985,1061 @@ CONSTANT(gasFaceConstants<>, 256, 0x4018000000000000)
 CONSTANT(gasFaceConstants<>, 272, 0x4002000000000000)
 CONSTANT(gasFaceConstants<>, 288, 0x4004000000000000)
 GLOBL gasFaceConstants<>(SB), RODATA|NOPTR, $304
+
+TEXT ·gasJumpsNEON(SB), 0, $112-40
+	MOVD variant+32(FP), R1
+	CMP $1, R1
+	BEQ gasJumpsOnwardStart
+
+gasJumpsStart: // 235 operations
+	MOVD $gasJumpsConstants<>(SB), R4
+	MOVD aAt+8(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
+	MOVD 24(R1), R5
+	MOVD 32(R1), R6
+	MOVD 40(R1), R11
+	MOVD bendsAt+16(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R9
+	MOVD 16(R1), R13
+	MOVD jumpsAt+24(FP), R14
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+gasJumpsLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R7), F3
+	WORD $0x4ee0d460 // fsub v0, v3, v0
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R8), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	FMOVQ 0(R11), F3
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	FMOVQ 1216(R5), F3
+	FMOVQ 1216(R6), F6
+	WORD $0x4ee6d467 // fsub v7, v3, v6
+	FMOVQ 1216(R7), F8
+	WORD $0x4ee3d503 // fsub v3, v8, v3
+	FMOVQ 1216(R10), F9
+	FMOVQ 1216(R8), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x6e78dc0b // fmul v11, v0, v24
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	FMOVQ 0(R9), F12
+	WORD $0x4e60d58d // fadd v13, v12, v0
+	WORD $0x6e77dcae // fmul v14, v5, v23
+	FMOVQ 0(R12), F15
+	WORD $0x6ee0f8b0 // fneg v16, v5
+	WORD $0x4e7dcdf0 // fmla v16, v15, v29
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	FMOVQ 144(R4), F15
+	WORD $0x6e6fdc11 // fmul v17, v0, v15
+	WORD $0x4ee0d58c // fsub v12, v12, v0
+	FMOVQ 160(R4), F18
+	WORD $0x6e72dc53 // fmul v19, v2, v18
+	FMOVQ 0(R13), F20
+	VMOV V2.B16, V21.B16
+	WORD $0x4e7dce95 // fmla v21, v20, v29
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7ccca4 // fmla v4, v5, v28
+	WORD $0x6eebe5b4 // fcmgt v20, v13, v11
+	WORD $0x6e6d1d74 // bsl v20, v11, v13
+	WORD $0x6eede576 // fcmgt v22, v11, v13
+	WORD $0x6e6d1d76 // bsl v22, v11, v13
+	WORD $0x6ef0e5cb // fcmgt v11, v14, v16
+	WORD $0x6e701dcb // bsl v11, v14, v16
+	WORD $0x6eeee60d // fcmgt v13, v16, v14
+	WORD $0x6e701dcd // bsl v13, v14, v16
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ccc41 // fmla v1, v2, v28
+	WORD $0x6eece62e // fcmgt v14, v17, v12
+	WORD $0x6e6c1e2e // bsl v14, v17, v12
+	WORD $0x6ef1e590 // fcmgt v16, v12, v17
+	WORD $0x6e6c1e30 // bsl v16, v17, v12
+	WORD $0x6ef3e6ac // fcmgt v12, v21, v19
+	WORD $0x6e751e6c // bsl v12, v19, v21
+	WORD $0x4e7bcc04 // fmla v4, v0, v27
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x6ef5e671 // fcmgt v17, v19, v21
+	WORD $0x6e751e71 // bsl v17, v19, v21
+	WORD $0x6ef4e573 // fcmgt v19, v11, v20
+	WORD $0x6e6b1e93 // bsl v19, v20, v11
+	WORD $0x6eede6cb // fcmgt v11, v22, v13
+	WORD $0x6e6d1ecb // bsl v11, v22, v13
+	WORD $0x4e7bcc01 // fmla v1, v0, v27
+	WORD $0x4ee8d54a // fsub v10, v10, v8
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7acc44 // fmla v4, v2, v26
+	WORD $0x6e69dfc9 // fmul v9, v30, v9
+	WORD $0x6eeee582 // fcmgt v2, v12, v14
+	WORD $0x6e6c1dc2 // bsl v2, v14, v12
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x6e63df08 // fmul v8, v24, v3
+	FMOVQ 1216(R9), F12
+	WORD $0x4e63d58d // fadd v13, v12, v3
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7acca1 // fmla v1, v5, v26
+	WORD $0x6ef1e605 // fcmgt v5, v16, v17
+	WORD $0x6e711e05 // bsl v5, v16, v17
+	WORD $0x6e6adeee // fmul v14, v23, v10
+	FMOVQ 1216(R12), F16
+	WORD $0x6ee0f951 // fneg v17, v10
+	WORD $0x4e7dce11 // fmla v17, v16, v29
+	WORD $0x6eebe490 // fcmgt v16, v4, v11
+	WORD $0x6e6b1c90 // bsl v16, v4, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6acf89 // fmla v9, v28, v10
+	WORD $0x6ee4e66b // fcmgt v11, v19, v4
+	WORD $0x6e731c8b // bsl v11, v4, v19
+	FMOVQ 1216(R11), F4
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x6ee8e5a4 // fcmgt v4, v13, v8
+	WORD $0x6e6d1d04 // bsl v4, v8, v13
+	WORD $0x6eede513 // fcmgt v19, v8, v13
+	WORD $0x6e6d1d13 // bsl v19, v8, v13
+	WORD $0x6ee1e448 // fcmgt v8, v2, v1
+	WORD $0x6e621c28 // bsl v8, v1, v2
+	WORD $0x6ee5e422 // fcmgt v2, v1, v5
+	WORD $0x6e651c22 // bsl v2, v1, v5
+	WORD $0x6ef1e5c1 // fcmgt v1, v14, v17
+	WORD $0x6e711dc1 // bsl v1, v14, v17
+	WORD $0x6ef9e605 // fcmgt v5, v16, v25
+	WORD $0x6e701f25 // bsl v5, v25, v16
+	WORD $0x4e63cf69 // fmla v9, v27, v3
+	WORD $0x6eeee62d // fcmgt v13, v17, v14
+	WORD $0x6e711dcd // bsl v13, v14, v17
+	WORD $0x6e66dfc6 // fmul v6, v30, v6
+	WORD $0x6e63ddee // fmul v14, v15, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4ee3d58c // fsub v12, v12, v3
+	WORD $0x6ef9e450 // fcmgt v16, v2, v25
+	WORD $0x6e621f30 // bsl v16, v25, v2
+	WORD $0x6ee4e422 // fcmgt v2, v1, v4
+	WORD $0x6e611c82 // bsl v2, v4, v1
+	WORD $0x6e67de41 // fmul v1, v18, v7
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cf49 // fmla v9, v26, v7
+	WORD $0x6eede664 // fcmgt v4, v19, v13
+	WORD $0x6e6d1e64 // bsl v4, v19, v13
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e67cf86 // fmla v6, v28, v7
+	FMOVQ 1216(R13), F13
+	WORD $0x4e7dcda7 // fmla v7, v13, v29
+	WORD $0x6ee5e56d // fcmgt v13, v11, v5
+	WORD $0x6e651d6d // bsl v13, v11, v5
+	FMOVQ 2432(R5), F5
+	FMOVQ 2432(R6), F11
+	WORD $0x4eebd4b1 // fsub v17, v5, v11
+	WORD $0x6eece5d3 // fcmgt v19, v14, v12
+	WORD $0x6e6c1dd3 // bsl v19, v14, v12
+	WORD $0x6ef0e514 // fcmgt v20, v8, v16
+	WORD $0x6e701d14 // bsl v20, v8, v16
+	WORD $0x6eeee588 // fcmgt v8, v12, v14
+	WORD $0x6e6c1dc8 // bsl v8, v14, v12
+	FMOVQ 2432(R7), F12
+	WORD $0x4ee5d585 // fsub v5, v12, v5
+	WORD $0x6ee9e44e // fcmgt v14, v2, v9
+	WORD $0x6e621d2e // bsl v14, v9, v2
+	WORD $0x6ee4e522 // fcmgt v2, v9, v4
+	WORD $0x6e641d22 // bsl v2, v9, v4
+	WORD $0x4e63cf66 // fmla v6, v27, v3
+	WORD $0x6ee1e4e4 // fcmgt v4, v7, v1
+	WORD $0x6e671c24 // bsl v4, v1, v7
+	WORD $0x6ee7e429 // fcmgt v9, v1, v7
+	WORD $0x6e671c29 // bsl v9, v1, v7
+	FMOVQ 2432(R10), F1
+	FMOVQ 2432(R8), F7
+	WORD $0x4ee7d421 // fsub v1, v1, v7
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	WORD $0x4e74d5ad // fadd v13, v13, v20
+	WORD $0x6e65df0c // fmul v12, v24, v5
+	FMOVQ 2432(R9), F16
+	WORD $0x4e65d614 // fadd v20, v16, v5
+	WORD $0x6ef9e455 // fcmgt v21, v2, v25
+	WORD $0x6e621f35 // bsl v21, v25, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6acf46 // fmla v6, v26, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	WORD $0x6ef3e482 // fcmgt v2, v4, v19
+	WORD $0x6e641e62 // bsl v2, v19, v4
+	WORD $0x6ee9e504 // fcmgt v4, v8, v9
+	WORD $0x6e691d04 // bsl v4, v8, v9
+	WORD $0x6e67dee8 // fmul v8, v23, v7
+	FMOVQ 2432(R12), F9
+	WORD $0x6ee0f8ea // fneg v10, v7
+	WORD $0x4e7dcd2a // fmla v10, v9, v29
+	WORD $0x6eece689 // fcmgt v9, v20, v12
+	WORD $0x6e741d89 // bsl v9, v12, v20
+	WORD $0x6ef5e5d3 // fcmgt v19, v14, v21
+	WORD $0x6e751dd3 // bsl v19, v14, v21
+	FMOVQ 2432(R11), F14
+	WORD $0x4eeed56b // fsub v11, v11, v14
+	WORD $0x6ef4e58e // fcmgt v14, v12, v20
+	WORD $0x6e741d8e // bsl v14, v12, v20
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e67cf81 // fmla v1, v28, v7
+	WORD $0x6ee6e44c // fcmgt v12, v2, v6
+	WORD $0x6e621ccc // bsl v12, v6, v2
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	WORD $0x6e641cc2 // bsl v2, v6, v4
+	FMOVQ 176(R4), F4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4eedcc80 // fmls v0, v4, v13
+	WORD $0x6eeae506 // fcmgt v6, v8, v10
+	WORD $0x6e6a1d06 // bsl v6, v8, v10
+	WORD $0x6ee8e54d // fcmgt v13, v10, v8
+	WORD $0x6e6a1d0d // bsl v13, v8, v10
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6e6bdfcb // fmul v11, v30, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e65cf61 // fmla v1, v27, v5
+	WORD $0x6e65dde8 // fmul v8, v15, v5
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	WORD $0x6ef9e44a // fcmgt v10, v2, v25
+	WORD $0x6e621f2a // bsl v10, v25, v2
+	WORD $0x6e71de42 // fmul v2, v18, v17
+	WORD $0x6ee9e4d4 // fcmgt v20, v6, v9
+	WORD $0x6e661d34 // bsl v20, v9, v6
+	WORD $0x6eede5c6 // fcmgt v6, v14, v13
+	WORD $0x6e6d1dc6 // bsl v6, v14, v13
+	FMOVQ 2432(R13), F9
+	VMOV V17.B16, V13.B16
+	WORD $0x4e7dcd2d // fmla v13, v9, v29
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e71cf8b // fmla v11, v28, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71cf41 // fmla v1, v26, v17
+	FMOVQ 3648(R5), F9
+	FMOVQ 3648(R6), F14
+	WORD $0x4eeed531 // fsub v17, v9, v14
+	WORD $0x6ef0e515 // fcmgt v21, v8, v16
+	WORD $0x6e701d15 // bsl v21, v8, v16
+	WORD $0x6eeae596 // fcmgt v22, v12, v10
+	WORD $0x6e6a1d96 // bsl v22, v12, v10
+	WORD $0x6ee8e60a // fcmgt v10, v16, v8
+	WORD $0x6e701d0a // bsl v10, v8, v16
+	FMOVQ 3648(R7), F8
+	WORD $0x4ee9d509 // fsub v9, v8, v9
+	FMOVQ 3648(R10), F12
+	FMOVQ 3648(R8), F16
+	WORD $0x4ef0d58c // fsub v12, v12, v16
+	WORD $0x6ee2e5b2 // fcmgt v18, v13, v2
+	WORD $0x6e6d1c52 // bsl v18, v2, v13
+	WORD $0x4e65cf6b // fmla v11, v27, v5
+	WORD $0x6eede44f // fcmgt v15, v2, v13
+	WORD $0x6e6d1c4f // bsl v15, v2, v13
+	WORD $0x6ee6e422 // fcmgt v2, v1, v6
+	WORD $0x6e661c22 // bsl v2, v1, v6
+	WORD $0x6ee1e686 // fcmgt v6, v20, v1
+	WORD $0x6e741c26 // bsl v6, v1, v20
+	WORD $0x4ee8d610 // fsub v16, v16, v8
+	WORD $0x4e76d673 // fadd v19, v19, v22
+	FMOVQ F0, 0(R14)
+	WORD $0x6e69df00 // fmul v0, v24, v9
+	WORD $0x6e6cdfcc // fmul v12, v30, v12
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e67cf4b // fmla v11, v26, v7
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ef9e441 // fcmgt v1, v2, v25
+	WORD $0x6e621f21 // bsl v1, v25, v2
+	WORD $0x6ef5e642 // fcmgt v2, v18, v21
+	WORD $0x6e721ea2 // bsl v2, v21, v18
+	FMOVQ 3648(R9), F7
+	WORD $0x4e69d4e8 // fadd v8, v7, v9
+	WORD $0x6eefe54d // fcmgt v13, v10, v15
+	WORD $0x6e6f1d4d // bsl v13, v10, v15
+	WORD $0x6e70deea // fmul v10, v23, v16
+	FMOVQ 3648(R12), F15
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e7dcdf2 // fmla v18, v15, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e70cf8c // fmla v12, v28, v16
+	FMOVQ 3648(R11), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ef3cc83 // fmls v3, v4, v19
+	WORD $0x6ee1e4cf // fcmgt v15, v6, v1
+	WORD $0x6e611ccf // bsl v15, v6, v1
+	WORD $0x6eebe441 // fcmgt v1, v2, v11
+	WORD $0x6e621d61 // bsl v1, v11, v2
+	WORD $0x6ee0e502 // fcmgt v2, v8, v0
+	WORD $0x6e681c02 // bsl v2, v0, v8
+	WORD $0x6eede566 // fcmgt v6, v11, v13
+	WORD $0x6e6d1d66 // bsl v6, v11, v13
+	WORD $0x6ee8e40b // fcmgt v11, v0, v8
+	WORD $0x6e681c0b // bsl v11, v0, v8
+	WORD $0x6ef2e540 // fcmgt v0, v10, v18
+	WORD $0x6e721d40 // bsl v0, v10, v18
+	WORD $0x4e69cf6c // fmla v12, v27, v9
+	WORD $0x6e6edfce // fmul v14, v30, v14
+	WORD $0x6eeae648 // fcmgt v8, v18, v10
+	WORD $0x6e721d48 // bsl v8, v10, v18
+	FMOVQ 144(R4), F10
+	WORD $0x6e69dd4d // fmul v13, v10, v9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	FMOVQ 160(R4), F18
+	WORD $0x6e71de53 // fmul v19, v18, v17
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6ef9e4d4 // fcmgt v20, v6, v25
+	WORD $0x6e661f34 // bsl v20, v25, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ 3648(R13), F6
+	VMOV V17.B16, V21.B16
+	WORD $0x4e7dccd5 // fmla v21, v6, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e71cf4c // fmla v12, v26, v17
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e71cf8e // fmla v14, v28, v17
+	WORD $0x6ee8e566 // fcmgt v6, v11, v8
+	WORD $0x6e681d66 // bsl v6, v11, v8
+	WORD $0x6ee2e408 // fcmgt v8, v0, v2
+	WORD $0x6e601c48 // bsl v8, v2, v0
+	WORD $0x6ee7e5a0 // fcmgt v0, v13, v7
+	WORD $0x6e671da0 // bsl v0, v13, v7
+	WORD $0x6eede4e2 // fcmgt v2, v7, v13
+	WORD $0x6e671da2 // bsl v2, v13, v7
+	FMOVQ 4864(R5), F7
+	FMOVQ 4864(R6), F11
+	WORD $0x4eebd4ed // fsub v13, v7, v11
+	WORD $0x6ef4e431 // fcmgt v17, v1, v20
+	WORD $0x6e741c31 // bsl v17, v1, v20
+	FMOVQ 4864(R7), F1
+	WORD $0x4ee7d427 // fsub v7, v1, v7
+	WORD $0x6ef3e6b4 // fcmgt v20, v21, v19
+	WORD $0x6e751e74 // bsl v20, v19, v21
+	WORD $0x6ef5e676 // fcmgt v22, v19, v21
+	WORD $0x6e751e76 // bsl v22, v19, v21
+	WORD $0x4e69cf6e // fmla v14, v27, v9
+	WORD $0x6ee6e593 // fcmgt v19, v12, v6
+	WORD $0x6e661d93 // bsl v19, v12, v6
+	FMOVQ 4864(R10), F6
+	FMOVQ 4864(R8), F21
+	WORD $0x4ef5d4c6 // fsub v6, v6, v21
+	WORD $0x6eece512 // fcmgt v18, v8, v12
+	WORD $0x6e681d92 // bsl v18, v12, v8
+	WORD $0x4ee1d6b5 // fsub v21, v21, v1
+	FMOVQ F3, 1216(R14)
+	WORD $0x4e71d5ef // fadd v15, v15, v17
+	WORD $0x6e67df01 // fmul v1, v24, v7
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e70cf4e // fmla v14, v26, v16
+	WORD $0x6ef9e663 // fcmgt v3, v19, v25
+	WORD $0x6e731f23 // bsl v3, v25, v19
+	WORD $0x6e66dfc6 // fmul v6, v30, v6
+	WORD $0x6ef6e448 // fcmgt v8, v2, v22
+	WORD $0x6e761c48 // bsl v8, v2, v22
+	WORD $0x6ee0e682 // fcmgt v2, v20, v0
+	WORD $0x6e741c02 // bsl v2, v0, v20
+	FMOVQ 4864(R9), F0
+	WORD $0x4e67d40c // fadd v12, v0, v7
+	WORD $0x6e75def0 // fmul v16, v23, v21
+	FMOVQ 4864(R12), F17
+	WORD $0x6ee0fab3 // fneg v19, v21
+	WORD $0x4e7dce33 // fmla v19, v17, v29
+	FMOVQ 4864(R11), F17
+	WORD $0x4ef1d56b // fsub v11, v11, v17
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4eefcc85 // fmls v5, v4, v15
+	WORD $0x6ee3e64f // fcmgt v15, v18, v3
+	WORD $0x6e631e4f // bsl v15, v18, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e75cf86 // fmla v6, v28, v21
+	WORD $0x6ee8e5c3 // fcmgt v3, v14, v8
+	WORD $0x6e681dc3 // bsl v3, v14, v8
+	WORD $0x6eeee448 // fcmgt v8, v2, v14
+	WORD $0x6e621dc8 // bsl v8, v14, v2
+	WORD $0x6ee1e582 // fcmgt v2, v12, v1
+	WORD $0x6e6c1c22 // bsl v2, v1, v12
+	WORD $0x6eece42e // fcmgt v14, v1, v12
+	WORD $0x6e6c1c2e // bsl v14, v1, v12
+	WORD $0x6ef3e601 // fcmgt v1, v16, v19
+	WORD $0x6e731e01 // bsl v1, v16, v19
+	WORD $0x6e6bdfcb // fmul v11, v30, v11
+	WORD $0x6ef0e66c // fcmgt v12, v19, v16
+	WORD $0x6e731e0c // bsl v12, v16, v19
+	WORD $0x6e67dd4a // fmul v10, v10, v7
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x4e67cf66 // fmla v6, v27, v7
+	WORD $0x6ef9e470 // fcmgt v16, v3, v25
+	WORD $0x6e631f30 // bsl v16, v25, v3
+	FMOVQ 160(R4), F3
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6ee0f9ce // fneg v14, v14
+	FMOVQ 4864(R13), F17
+	VMOV V13.B16, V18.B16
+	WORD $0x4e7dce32 // fmla v18, v17, v29
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcf8b // fmla v11, v28, v13
+	WORD $0x6ee2e431 // fcmgt v17, v1, v2
+	WORD $0x6e611c51 // bsl v17, v2, v1
+	WORD $0x6eece5c1 // fcmgt v1, v14, v12
+	WORD $0x6e6c1dc1 // bsl v1, v14, v12
+	WORD $0x6ee0e542 // fcmgt v2, v10, v0
+	WORD $0x6e601d42 // bsl v2, v10, v0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6dcf46 // fmla v6, v26, v13
+	WORD $0x6ef0e50c // fcmgt v12, v8, v16
+	WORD $0x6e701d0c // bsl v12, v8, v16
+	WORD $0x6eeae408 // fcmgt v8, v0, v10
+	WORD $0x6e601d48 // bsl v8, v10, v0
+	FMOVQ F5, 2432(R14)
+	WORD $0x6ee3e640 // fcmgt v0, v18, v3
+	WORD $0x6e721c60 // bsl v0, v3, v18
+	WORD $0x4e67cf6b // fmla v11, v27, v7
+	WORD $0x6ef2e465 // fcmgt v5, v3, v18
+	WORD $0x6e721c65 // bsl v5, v3, v18
+	WORD $0x6ee1e4c3 // fcmgt v3, v6, v1
+	WORD $0x6e611cc3 // bsl v3, v6, v1
+	WORD $0x6ee6e621 // fcmgt v1, v17, v6
+	WORD $0x6e711cc1 // bsl v1, v6, v17
+	WORD $0x4e6cd5ef // fadd v15, v15, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e75cf4b // fmla v11, v26, v21
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee2e406 // fcmgt v6, v0, v2
+	WORD $0x6e601c46 // bsl v6, v2, v0
+	WORD $0x6ef9e460 // fcmgt v0, v3, v25
+	WORD $0x6e631f20 // bsl v0, v25, v3
+	WORD $0x6ee5e502 // fcmgt v2, v8, v5
+	WORD $0x6e651d02 // bsl v2, v8, v5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4eefcc89 // fmls v9, v4, v15
+	WORD $0x6eebe4c3 // fcmgt v3, v6, v11
+	WORD $0x6e661d63 // bsl v3, v11, v6
+	WORD $0x6ee0e425 // fcmgt v5, v1, v0
+	WORD $0x6e601c25 // bsl v5, v1, v0
+	WORD $0x6ee2e560 // fcmgt v0, v11, v2
+	WORD $0x6e621d60 // bsl v0, v11, v2
+	FMOVQ F9, 3648(R14)
+	WORD $0x6ef9e401 // fcmgt v1, v0, v25
+	WORD $0x6e601f21 // bsl v1, v25, v0
+	WORD $0x6ee1e460 // fcmgt v0, v3, v1
+	WORD $0x6e611c60 // bsl v0, v3, v1
+	WORD $0x4e60d4a5 // fadd v5, v5, v0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4ee5cc87 // fmls v7, v4, v5
+	FMOVQ F7, 4864(R14)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT gasJumpsLoop
+	RET
+
+gasJumpsOnwardStart: // 285 operations
+	ADD $16, RSP, R3
+	MOVD $gasJumpsConstants<>(SB), R4
+	MOVD aAt+8(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R8
+	MOVD 16(R1), R5
+	MOVD 24(R1), R6
+	MOVD 32(R1), R7
+	MOVD 40(R1), R10
+	MOVD bendsAt+16(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R9
+	MOVD 16(R1), R12
+	MOVD jumpsAt+24(FP), R14
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+gasJumpsOnwardLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R7), F3
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	FMOVQ 0(R10), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 1216(R5), F4
+	FMOVQ 1216(R6), F5
+	WORD $0x4ee5d486 // fsub v6, v4, v5
+	FMOVQ 1216(R7), F7
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	FMOVQ 1216(R10), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4ee9d50a // fsub v10, v8, v9
+	FMOVQ 2432(R7), F11
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	FMOVQ 2432(R10), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x4ee1d44c // fsub v12, v2, v1
+	WORD $0x4ee3d42d // fsub v13, v1, v3
+	WORD $0x4ee5d4ce // fsub v14, v6, v5
+	WORD $0x4ee7d4af // fsub v15, v5, v7
+	FMOVQ 3648(R5), F16
+	FMOVQ 3648(R6), F17
+	WORD $0x4ef1d612 // fsub v18, v16, v17
+	WORD $0x4ee9d553 // fsub v19, v10, v9
+	WORD $0x4eebd534 // fsub v20, v9, v11
+	FMOVQ 3648(R7), F21
+	WORD $0x4ef5d631 // fsub v17, v17, v21
+	WORD $0x6eece5b6 // fcmgt v22, v13, v12
+	WORD $0x6e6d1d96 // bsl v22, v12, v13
+	WORD $0x6eede597 // fcmgt v23, v12, v13
+	WORD $0x6e6d1d97 // bsl v23, v12, v13
+	WORD $0x6eeee5ec // fcmgt v12, v15, v14
+	WORD $0x6e6f1dcc // bsl v12, v14, v15
+	WORD $0x6eefe5cd // fcmgt v13, v14, v15
+	WORD $0x6e6f1dcd // bsl v13, v14, v15
+	FMOVQ 3648(R10), F14
+	WORD $0x4eeed6b5 // fsub v21, v21, v14
+	WORD $0x6ef3e68e // fcmgt v14, v20, v19
+	WORD $0x6e741e6e // bsl v14, v19, v20
+	WORD $0x6ef4e66f // fcmgt v15, v19, v20
+	WORD $0x6e741e6f // bsl v15, v19, v20
+	WORD $0x4ef1d653 // fsub v19, v18, v17
+	FMOVQ 160(R4), F20
+	WORD $0x6ee0fad8 // fneg v24, v22
+	WORD $0x4e74cef8 // fmla v24, v23, v20
+	WORD $0x6ee0faf9 // fneg v25, v23
+	WORD $0x4e74ced9 // fmla v25, v22, v20
+	WORD $0x6ee0f99a // fneg v26, v12
+	WORD $0x4e6dce9a // fmla v26, v20, v13
+	WORD $0x6ee0f9bb // fneg v27, v13
+	WORD $0x4e6cce9b // fmla v27, v20, v12
+	WORD $0x4ef5d63c // fsub v28, v17, v21
+	WORD $0x6ef8e6fd // fcmgt v29, v23, v24
+	WORD $0x6e781efd // bsl v29, v23, v24
+	WORD $0x6ef6e737 // fcmgt v23, v25, v22
+	WORD $0x6e791ed7 // bsl v23, v22, v25
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e6fce96 // fmla v22, v20, v15
+	WORD $0x6efae5b8 // fcmgt v24, v13, v26
+	WORD $0x6e7a1db8 // bsl v24, v13, v26
+	WORD $0x6eece76d // fcmgt v13, v27, v12
+	WORD $0x6e7b1d8d // bsl v13, v12, v27
+	WORD $0x6ee0f9ec // fneg v12, v15
+	WORD $0x4e6ece8c // fmla v12, v20, v14
+	WORD $0x6ef3e799 // fcmgt v25, v28, v19
+	WORD $0x6e7c1e79 // bsl v25, v19, v28
+	WORD $0x6efce67a // fcmgt v26, v19, v28
+	WORD $0x6e7c1e7a // bsl v26, v19, v28
+	FMOVQ 4864(R5), F19
+	FMOVQ 4864(R6), F27
+	WORD $0x4efbd67c // fsub v28, v19, v27
+	FMOVQ 4864(R7), F30
+	WORD $0x4efed77b // fsub v27, v27, v30
+	WORD $0x6ef6e5ff // fcmgt v31, v15, v22
+	WORD $0x6e761dff // bsl v31, v15, v22
+	FMOVQ 96(R4), F15
+	WORD $0x6eefe7b6 // fcmgt v22, v29, v15
+	WORD $0x6e7d1df6 // bsl v22, v15, v29
+	WORD $0x6eefe71d // fcmgt v29, v24, v15
+	WORD $0x6e781dfd // bsl v29, v15, v24
+	FMOVQ 4864(R10), F24
+	WORD $0x4ef8d7de // fsub v30, v30, v24
+	WORD $0x6eeee598 // fcmgt v24, v12, v14
+	WORD $0x6e6c1dd8 // bsl v24, v14, v12
+	WORD $0x6ee0fb2c // fneg v12, v25
+	WORD $0x4e7ace8c // fmla v12, v20, v26
+	WORD $0x6ef6e6ee // fcmgt v14, v23, v22
+	WORD $0x6e761eee // bsl v14, v23, v22
+	WORD $0x4efbd796 // fsub v22, v28, v27
+	WORD $0x6efde5b7 // fcmgt v23, v13, v29
+	WORD $0x6e7d1db7 // bsl v23, v13, v29
+	WORD $0x4efed76d // fsub v13, v27, v30
+	WORD $0x6eefe7fd // fcmgt v29, v31, v15
+	WORD $0x6e7f1dfd // bsl v29, v15, v31
+	WORD $0x6eece75f // fcmgt v31, v26, v12
+	WORD $0x6e6c1f5f // bsl v31, v26, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e79ce9a // fmla v26, v20, v25
+	WORD $0x6efde70c // fcmgt v12, v24, v29
+	WORD $0x6e7d1f0c // bsl v12, v24, v29
+	WORD $0x6ef6e5b8 // fcmgt v24, v13, v22
+	WORD $0x6e6d1ed8 // bsl v24, v22, v13
+	WORD $0x6eede6dd // fcmgt v29, v22, v13
+	WORD $0x6e6d1edd // bsl v29, v22, v13
+	WORD $0x6ef9e74d // fcmgt v13, v26, v25
+	WORD $0x6e7a1f2d // bsl v13, v25, v26
+	WORD $0x6eefe7f6 // fcmgt v22, v31, v15
+	WORD $0x6e7f1df6 // bsl v22, v15, v31
+	FMOVQ 0(R11), F25
+	FMOVQ 0(R8), F26
+	WORD $0x4efad739 // fsub v25, v25, v26
+	WORD $0x4ee0d75a // fsub v26, v26, v0
+	WORD $0x6ef6e5a0 // fcmgt v0, v13, v22
+	WORD $0x6e761da0 // bsl v0, v13, v22
+	WORD $0x6ee0fb0d // fneg v13, v24
+	WORD $0x4e7dce8d // fmla v13, v20, v29
+	FMOVQ 16(R4), F22
+	WORD $0x6e76df39 // fmul v25, v25, v22
+	FMOVQ F14, 0(R12)
+	FMOVQ F23, 1216(R12)
+	FMOVQ F12, 2432(R12)
+	WORD $0x6e76dc63 // fmul v3, v3, v22
+	FMOVQ 32(R4), F31
+	VMOV V1.B16, V19.B16
+	WORD $0x4e7fcdd3 // fmla v19, v14, v31
+	WORD $0x6eede7ae // fcmgt v14, v29, v13
+	WORD $0x6e6d1fae // bsl v14, v29, v13
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e78ce9d // fmla v29, v20, v24
+	FMOVQ 48(R4), F13
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6dcf59 // fmla v25, v26, v13
+	WORD $0x6ef8e7b0 // fcmgt v16, v29, v24
+	WORD $0x6e7d1f10 // bsl v16, v24, v29
+	WORD $0x6eefe5d8 // fcmgt v24, v14, v15
+	WORD $0x6e6e1df8 // bsl v24, v15, v14
+	FMOVQ 112(R4), F14
+	WORD $0x6e6edc5d // fmul v29, v2, v14
+	FMOVQ 64(R4), F8
+	WORD $0x4e68cc59 // fmla v25, v2, v8
+	FMOVQ F27, 0(R3)
+	WORD $0x6ef8e61b // fcmgt v27, v16, v24
+	WORD $0x6e781e1b // bsl v27, v16, v24
+	FMOVQ 0(R9), F16
+	WORD $0x4e62d618 // fadd v24, v16, v2
+	FMOVQ F30, 16(R3)
+	FMOVQ 80(R4), F30
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7ecc39 // fmla v25, v1, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6dcc23 // fmla v3, v1, v13
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	FMOVQ F0, 3648(R12)
+	WORD $0x6e76dce7 // fmul v7, v7, v22
+	FMOVQ F27, 4864(R12)
+	WORD $0x4e68cc43 // fmla v3, v2, v8
+	FMOVQ F27, 32(R3)
+	VMOV V5.B16, V27.B16
+	WORD $0x4e7fcefb // fmla v27, v23, v31
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6dcca7 // fmla v7, v5, v13
+	FMOVQ 0(R13), F23
+	WORD $0x6ee0fb54 // fneg v20, v26
+	WORD $0x4e7fcef4 // fmla v20, v23, v31
+	FMOVQ 128(R4), F23
+	FMOVQ F28, 48(R3)
+	WORD $0x6e77df5c // fmul v28, v26, v23
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7ecf43 // fmla v3, v26, v30
+	WORD $0x6efde71a // fcmgt v26, v24, v29
+	WORD $0x6e781fba // bsl v26, v29, v24
+	FMOVQ F0, 64(R3)
+	WORD $0x6ef8e7a0 // fcmgt v0, v29, v24
+	WORD $0x6e781fa0 // bsl v0, v29, v24
+	WORD $0x4e68ccc7 // fmla v7, v6, v8
+	WORD $0x4ee2d610 // fsub v16, v16, v2
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6efce698 // fcmgt v24, v20, v28
+	WORD $0x6e741f98 // bsl v24, v28, v20
+	WORD $0x6ef4e79d // fcmgt v29, v28, v20
+	WORD $0x6e741f9d // bsl v29, v28, v20
+	WORD $0x6ef8e414 // fcmgt v20, v0, v24
+	WORD $0x6e781c14 // bsl v20, v0, v24
+	WORD $0x6efae7a0 // fcmgt v0, v29, v26
+	WORD $0x6e7d1f40 // bsl v0, v26, v29
+	FMOVQ 144(R4), F24
+	WORD $0x6e78dc5a // fmul v26, v2, v24
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	WORD $0x6ef4e73c // fcmgt v28, v25, v20
+	WORD $0x6e741f3c // bsl v28, v25, v20
+	WORD $0x6ef9e414 // fcmgt v20, v0, v25
+	WORD $0x6e601f34 // bsl v20, v25, v0
+	WORD $0x6ef0e740 // fcmgt v0, v26, v16
+	WORD $0x6e701f40 // bsl v0, v26, v16
+	WORD $0x6efae619 // fcmgt v25, v16, v26
+	WORD $0x6e701f59 // bsl v25, v26, v16
+	WORD $0x6eefe790 // fcmgt v16, v28, v15
+	WORD $0x6e7c1df0 // bsl v16, v15, v28
+	WORD $0x6ef0e69a // fcmgt v26, v20, v16
+	WORD $0x6e701e9a // bsl v26, v20, v16
+	WORD $0x6ee1e670 // fcmgt v16, v19, v1
+	WORD $0x6e731c30 // bsl v16, v1, v19
+	WORD $0x6ef3e434 // fcmgt v20, v1, v19
+	WORD $0x6e731c34 // bsl v20, v1, v19
+	FMOVQ 1216(R11), F1
+	FMOVQ 1216(R8), F19
+	WORD $0x4ef3d421 // fsub v1, v1, v19
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcd2b // fmla v11, v9, v13
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x6ee0e61c // fcmgt v28, v16, v0
+	WORD $0x6e701c1c // bsl v28, v0, v16
+	WORD $0x4ee4d673 // fsub v19, v19, v4
+	WORD $0x6e61dec1 // fmul v1, v22, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ef4e720 // fcmgt v0, v25, v20
+	WORD $0x6e741f20 // bsl v0, v25, v20
+	WORD $0x6e6edcc4 // fmul v4, v6, v14
+	WORD $0x6ee3e790 // fcmgt v16, v28, v3
+	WORD $0x6e7c1c70 // bsl v16, v3, v28
+	WORD $0x6ee0e474 // fcmgt v20, v3, v0
+	WORD $0x6e601c74 // bsl v20, v3, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e73cda1 // fmla v1, v13, v19
+	FMOVQ 1216(R9), F0
+	WORD $0x4e66d403 // fadd v3, v0, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e73cfc7 // fmla v7, v30, v19
+	WORD $0x4e68cd4b // fmla v11, v10, v8
+	VMOV V9.B16, V25.B16
+	WORD $0x4e7fcd99 // fmla v25, v12, v31
+	WORD $0x6eefe68c // fcmgt v12, v20, v15
+	WORD $0x6e741dec // bsl v12, v15, v20
+	WORD $0x4e68ccc1 // fmla v1, v6, v8
+	WORD $0x6eece614 // fcmgt v20, v16, v12
+	WORD $0x6e6c1e14 // bsl v20, v16, v12
+	FMOVQ 1216(R13), F12
+	WORD $0x6ee0fa70 // fneg v16, v19
+	WORD $0x4e7fcd90 // fmla v16, v12, v31
+	WORD $0x6e73def3 // fmul v19, v23, v19
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ecca1 // fmla v1, v5, v30
+	WORD $0x4e74d75a // fadd v26, v26, v20
+	WORD $0x6ee4e46c // fcmgt v12, v3, v4
+	WORD $0x6e631c8c // bsl v12, v4, v3
+	WORD $0x6ee3e494 // fcmgt v20, v4, v3
+	WORD $0x6e631c94 // bsl v20, v4, v3
+	WORD $0x6ef0e663 // fcmgt v3, v19, v16
+	WORD $0x6e701e63 // bsl v3, v19, v16
+	WORD $0x6ef3e604 // fcmgt v4, v16, v19
+	WORD $0x6e701e64 // bsl v4, v19, v16
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	FMOVQ 160(R4), F16
+	WORD $0x6e65de05 // fmul v5, v16, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6eece473 // fcmgt v19, v3, v12
+	WORD $0x6e631d93 // bsl v19, v12, v3
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6e78dcc3 // fmul v3, v6, v24
+	WORD $0x6ee4e68c // fcmgt v12, v20, v4
+	WORD $0x6e641e8c // bsl v12, v20, v4
+	WORD $0x6ee5e764 // fcmgt v4, v27, v5
+	WORD $0x6e7b1ca4 // bsl v4, v5, v27
+	WORD $0x6efbe4b4 // fcmgt v20, v5, v27
+	WORD $0x6e7b1cb4 // bsl v20, v5, v27
+	FMOVQ 2432(R11), F5
+	FMOVQ 2432(R8), F27
+	WORD $0x4efbd4a5 // fsub v5, v5, v27
+	WORD $0x6ee1e67c // fcmgt v28, v19, v1
+	WORD $0x6e731c3c // bsl v28, v1, v19
+	WORD $0x6eece433 // fcmgt v19, v1, v12
+	WORD $0x6e6c1c33 // bsl v19, v1, v12
+	WORD $0x6ee0e461 // fcmgt v1, v3, v0
+	WORD $0x6e601c61 // bsl v1, v3, v0
+	WORD $0x6ee3e40c // fcmgt v12, v0, v3
+	WORD $0x6e601c6c // bsl v12, v3, v0
+	FMOVQ 2432(R5), F0
+	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x6e65dec5 // fmul v5, v22, v5
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ef4e580 // fcmgt v0, v12, v20
+	WORD $0x6e741d80 // bsl v0, v12, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7bcda5 // fmla v5, v13, v27
+	WORD $0x6e6edd43 // fmul v3, v10, v14
+	WORD $0x6ee1e48c // fcmgt v12, v4, v1
+	WORD $0x6e641c2c // bsl v12, v1, v4
+	FMOVQ 2432(R9), F1
+	WORD $0x4e6ad424 // fadd v4, v1, v10
+	WORD $0x6eefe674 // fcmgt v20, v19, v15
+	WORD $0x6e731df4 // bsl v20, v15, v19
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7bcfcb // fmla v11, v30, v27
+	WORD $0x6ee0e4f3 // fcmgt v19, v7, v0
+	WORD $0x6e601cf3 // bsl v19, v7, v0
+	WORD $0x6ee7e580 // fcmgt v0, v12, v7
+	WORD $0x6e6c1ce0 // bsl v0, v7, v12
+	FMOVQ 2432(R13), F7
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e7fccec // fmla v12, v7, v31
+	WORD $0x6ef4e787 // fcmgt v7, v28, v20
+	WORD $0x6e741f87 // bsl v7, v28, v20
+	WORD $0x4e68cd45 // fmla v5, v10, v8
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	WORD $0x6ee3e494 // fcmgt v20, v4, v3
+	WORD $0x6e641c74 // bsl v20, v3, v4
+	WORD $0x6ee4e47c // fcmgt v28, v3, v4
+	WORD $0x6e641c7c // bsl v28, v3, v4
+	WORD $0x6eefe663 // fcmgt v3, v19, v15
+	WORD $0x6e731de3 // bsl v3, v15, v19
+	WORD $0x4eead421 // fsub v1, v1, v10
+	WORD $0x6ee3e404 // fcmgt v4, v0, v3
+	WORD $0x6e631c04 // bsl v4, v0, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7ecd25 // fmla v5, v9, v30
+	WORD $0x6eece760 // fcmgt v0, v27, v12
+	WORD $0x6e6c1f60 // bsl v0, v27, v12
+	WORD $0x6efbe583 // fcmgt v3, v12, v27
+	WORD $0x6e6c1f63 // bsl v3, v27, v12
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x6e69de09 // fmul v9, v16, v9
+	WORD $0x6e78dd4c // fmul v12, v10, v24
+	WORD $0x4e64d4e7 // fadd v7, v7, v4
+	WORD $0x6ee0fa94 // fneg v20, v20
+	FMOVQ 3648(R11), F4
+	FMOVQ 3648(R8), F19
+	WORD $0x4ef3d484 // fsub v4, v4, v19
+	WORD $0x6ee3e79b // fcmgt v27, v28, v3
+	WORD $0x6e631f9b // bsl v27, v28, v3
+	WORD $0x6ef4e403 // fcmgt v3, v0, v20
+	WORD $0x6e601e83 // bsl v3, v20, v0
+	WORD $0x6ee9e720 // fcmgt v0, v25, v9
+	WORD $0x6e791d20 // bsl v0, v9, v25
+	WORD $0x6ee1e594 // fcmgt v20, v12, v1
+	WORD $0x6e611d94 // bsl v20, v12, v1
+	WORD $0x6eece43c // fcmgt v28, v1, v12
+	WORD $0x6e611d9c // bsl v28, v12, v1
+	WORD $0x6ef9e521 // fcmgt v1, v9, v25
+	WORD $0x6e791d21 // bsl v1, v9, v25
+	FMOVQ 3648(R5), F9
+	WORD $0x4ee9d673 // fsub v19, v19, v9
+	WORD $0x6e6ede49 // fmul v9, v18, v14
+	WORD $0x6e64dec4 // fmul v4, v22, v4
+	WORD $0x6efbe4ac // fcmgt v12, v5, v27
+	WORD $0x6e7b1cac // bsl v12, v5, v27
+	WORD $0x6ee5e479 // fcmgt v25, v3, v5
+	WORD $0x6e631cb9 // bsl v25, v5, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ 3648(R9), F3
+	WORD $0x4e72d465 // fadd v5, v3, v18
+	WORD $0x6ef4e41b // fcmgt v27, v0, v20
+	WORD $0x6e601e9b // bsl v27, v20, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ 3648(R13), F0
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e7fcc14 // fmla v20, v0, v31
+	WORD $0x6ee1e780 // fcmgt v0, v28, v1
+	WORD $0x6e611f80 // bsl v0, v28, v1
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cda4 // fmla v4, v13, v19
+	WORD $0x6e73dee1 // fmul v1, v23, v19
+	WORD $0x6eefe59c // fcmgt v28, v12, v15
+	WORD $0x6e6c1dfc // bsl v28, v15, v12
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6eebe76c // fcmgt v12, v27, v11
+	WORD $0x6e7b1d6c // bsl v12, v11, v27
+	WORD $0x6ee0e57b // fcmgt v27, v11, v0
+	WORD $0x6e601d7b // bsl v27, v11, v0
+	WORD $0x4e68ce44 // fmla v4, v18, v8
+	WORD $0x6ee9e4a0 // fcmgt v0, v5, v9
+	WORD $0x6e651d20 // bsl v0, v9, v5
+	WORD $0x6ee5e52b // fcmgt v11, v9, v5
+	WORD $0x6e651d2b // bsl v11, v9, v5
+	WORD $0x6ef4e425 // fcmgt v5, v1, v20
+	WORD $0x6e741c25 // bsl v5, v1, v20
+	WORD $0x6ee1e689 // fcmgt v9, v20, v1
+	WORD $0x6e741c29 // bsl v9, v1, v20
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6dce35 // fmla v21, v17, v13
+	WORD $0x6efce721 // fcmgt v1, v25, v28
+	WORD $0x6e7c1f21 // bsl v1, v25, v28
+	WORD $0x4ef2d463 // fsub v3, v3, v18
+	WORD $0x6e71de14 // fmul v20, v16, v17
+	WORD $0x6eefe779 // fcmgt v25, v27, v15
+	WORD $0x6e7b1df9 // bsl v25, v15, v27
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7ece24 // fmla v4, v17, v30
+	FMOVQ 64(R3), F27
+	WORD $0x4e7fcf71 // fmla v17, v27, v31
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6e78de5b // fmul v27, v18, v24
+	WORD $0x6ee9e57c // fcmgt v28, v11, v9
+	WORD $0x6e691d7c // bsl v28, v11, v9
+	WORD $0x4e68ce55 // fmla v21, v18, v8
+	WORD $0x6ee0e4a9 // fcmgt v9, v5, v0
+	WORD $0x6e651c09 // bsl v9, v0, v5
+	FMOVQ 4864(R11), F0
+	FMOVQ 4864(R8), F5
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	WORD $0x6ef9e58b // fcmgt v11, v12, v25
+	WORD $0x6e791d8b // bsl v11, v12, v25
+	FMOVQ 4864(R5), F12
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	WORD $0x6ef4e62c // fcmgt v12, v17, v20
+	WORD $0x6e711e8c // bsl v12, v20, v17
+	WORD $0x6ef1e699 // fcmgt v25, v20, v17
+	WORD $0x6e711e99 // bsl v25, v20, v17
+	WORD $0x6ee3e771 // fcmgt v17, v27, v3
+	WORD $0x6e631f71 // bsl v17, v27, v3
+	WORD $0x6efbe474 // fcmgt v20, v3, v27
+	WORD $0x6e631f74 // bsl v20, v27, v3
+	WORD $0x6efce483 // fcmgt v3, v4, v28
+	WORD $0x6e7c1c83 // bsl v3, v4, v28
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e73cfd5 // fmla v21, v30, v19
+	WORD $0x6ee4e533 // fcmgt v19, v9, v4
+	WORD $0x6e691c93 // bsl v19, v4, v9
+	WORD $0x6e60dec0 // fmul v0, v22, v0
+	FMOVQ 48(R3), F4
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	FMOVQ 4864(R9), F9
+	WORD $0x4e64d53b // fadd v27, v9, v4
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0fb39 // fneg v25, v25
+	FMOVQ 4864(R13), F28
+	WORD $0x6ee0f8bd // fneg v29, v5
+	WORD $0x4e7fcf9d // fmla v29, v28, v31
+	WORD $0x6ef1e59c // fcmgt v28, v12, v17
+	WORD $0x6e6c1e3c // bsl v28, v17, v12
+	WORD $0x6ef9e68c // fcmgt v12, v20, v25
+	WORD $0x6e791e8c // bsl v12, v20, v25
+	WORD $0x6e65def7 // fmul v23, v23, v5
+	WORD $0x6eefe471 // fcmgt v17, v3, v15
+	WORD $0x6e631df1 // bsl v17, v15, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e65cda0 // fmla v0, v13, v5
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	WORD $0x6eeee763 // fcmgt v3, v27, v14
+	WORD $0x6e7b1dc3 // bsl v3, v14, v27
+	WORD $0x6efbe5cb // fcmgt v11, v14, v27
+	WORD $0x6e7b1dcb // bsl v11, v14, v27
+	FMOVQ 16(R3), F14
+	WORD $0x6e76ddce // fmul v14, v14, v22
+	WORD $0x4ee4d529 // fsub v9, v9, v4
+	WORD $0x6ef5e794 // fcmgt v20, v28, v21
+	WORD $0x6e7c1eb4 // bsl v20, v21, v28
+	WORD $0x6eece6b6 // fcmgt v22, v21, v12
+	WORD $0x6e6c1eb6 // bsl v22, v21, v12
+	WORD $0x6efde6ec // fcmgt v12, v23, v29
+	WORD $0x6e7d1eec // bsl v12, v23, v29
+	WORD $0x6ef7e7b5 // fcmgt v21, v29, v23
+	WORD $0x6e7d1ef5 // bsl v21, v23, v29
+	WORD $0x4e68cc80 // fmla v0, v4, v8
+	WORD $0x6ef1e677 // fcmgt v23, v19, v17
+	WORD $0x6e711e77 // bsl v23, v19, v17
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ 0(R3), F17
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dce2e // fmla v14, v17, v13
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	FMOVQ 32(R3), F13
+	VMOV V17.B16, V19.B16
+	WORD $0x4e7fcdb3 // fmla v19, v13, v31
+	WORD $0x6eefe6cd // fcmgt v13, v22, v15
+	WORD $0x6e761ded // bsl v13, v15, v22
+	WORD $0x6e78dc98 // fmul v24, v4, v24
+	WORD $0x6ef5e576 // fcmgt v22, v11, v21
+	WORD $0x6e751d76 // bsl v22, v11, v21
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7ece20 // fmla v0, v17, v30
+	WORD $0x6ee3e58b // fcmgt v11, v12, v3
+	WORD $0x6e6c1c6b // bsl v11, v3, v12
+	WORD $0x4e68cc8e // fmla v14, v4, v8
+	WORD $0x6ef0e663 // fcmgt v3, v19, v16
+	WORD $0x6e731e03 // bsl v3, v16, v19
+	WORD $0x6ef3e608 // fcmgt v8, v16, v19
+	WORD $0x6e731e08 // bsl v8, v16, v19
+	WORD $0x6ee9e70c // fcmgt v12, v24, v9
+	WORD $0x6e691f0c // bsl v12, v24, v9
+	WORD $0x6ef8e530 // fcmgt v16, v9, v24
+	WORD $0x6e691f10 // bsl v16, v24, v9
+	WORD $0x6ef6e409 // fcmgt v9, v0, v22
+	WORD $0x6e761c09 // bsl v9, v0, v22
+	WORD $0x6ee0e571 // fcmgt v17, v11, v0
+	WORD $0x6e6b1c11 // bsl v17, v0, v11
+	WORD $0x6eede680 // fcmgt v0, v20, v13
+	WORD $0x6e6d1e80 // bsl v0, v20, v13
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e65cfce // fmla v14, v30, v5
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6eece465 // fcmgt v5, v3, v12
+	WORD $0x6e631d85 // bsl v5, v12, v3
+	WORD $0x6ee8e603 // fcmgt v3, v16, v8
+	WORD $0x6e681e03 // bsl v3, v16, v8
+	WORD $0x6eefe528 // fcmgt v8, v9, v15
+	WORD $0x6e691de8 // bsl v8, v15, v9
+	WORD $0x4e60d6f7 // fadd v23, v23, v0
+	FMOVQ 176(R4), F0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4efacc02 // fmls v2, v0, v26
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee7cc06 // fmls v6, v0, v7
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4ee1cc0a // fmls v10, v0, v1
+	WORD $0x6eeee4a1 // fcmgt v1, v5, v14
+	WORD $0x6e651dc1 // bsl v1, v14, v5
+	WORD $0x6ee3e5c5 // fcmgt v5, v14, v3
+	WORD $0x6e631dc5 // bsl v5, v14, v3
+	WORD $0x6ee8e623 // fcmgt v3, v17, v8
+	WORD $0x6e681e23 // bsl v3, v17, v8
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4ef7cc12 // fmls v18, v0, v23
+	FMOVQ F2, 0(R14)
+	FMOVQ F6, 1216(R14)
+	FMOVQ F10, 2432(R14)
+	WORD $0x6eefe4a2 // fcmgt v2, v5, v15
+	WORD $0x6e651de2 // bsl v2, v15, v5
+	FMOVQ F18, 3648(R14)
+	WORD $0x6ee2e425 // fcmgt v5, v1, v2
+	WORD $0x6e621c25 // bsl v5, v1, v2
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4ee3cc04 // fmls v4, v0, v3
+	FMOVQ F4, 4864(R14)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT gasJumpsOnwardLoop
+	RET
+CONSTANT(gasJumpsConstants<>, 0, 0x8000000000000000)
+CONSTANT(gasJumpsConstants<>, 16, 0x3fa8000000000000)
+CONSTANT(gasJumpsConstants<>, 32, 0x4005555555555555)
+CONSTANT(gasJumpsConstants<>, 48, 0x3fd1000000000000)
+CONSTANT(gasJumpsConstants<>, 64, 0x3feb800000000000)
+CONSTANT(gasJumpsConstants<>, 80, 0x3fb4000000000000)
+CONSTANT(gasJumpsConstants<>, 96, 0x0000000000000000)
+CONSTANT(gasJumpsConstants<>, 112, 0x4000000000000000)
+CONSTANT(gasJumpsConstants<>, 128, 0xc010000000000000)
+CONSTANT(gasJumpsConstants<>, 144, 0xc000000000000000)
+CONSTANT(gasJumpsConstants<>, 160, 0x4010000000000000)
+CONSTANT(gasJumpsConstants<>, 176, 0x3fe0000000000000)
+GLOBL gasJumpsConstants<>(SB), RODATA|NOPTR, $192
 
 TEXT ·iterateNEON(SB), 0, $64-48
 	MOVD variant+40(FP), R1
@@ -25232,321 +26872,6 @@ CONSTANT(mendConstants<>, 592, 0x4004000000000000)
 CONSTANT(mendConstants<>, 608, 0x3ffaaaaaaaaaaaab)
 GLOBL mendConstants<>(SB), RODATA|NOPTR, $624
 
-TEXT ·newRideNEON(SB), 0, $0-64
-	MOVD variant+56(FP), R1
-	CMP $1, R1
-	BEQ newRideAxis1Start
-	CMP $2, R1
-	BEQ newRideAxis2Start
-
-newRideAxis0Start: // 31 operations
-	MOVD $newRideConstants<>(SB), R4
-	MOVD lAt+8(FP), R7
-	MOVD rAt+16(FP), R8
-	MOVD pairsAt+24(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R12
-	MOVD faceAt+40(FP), R5
-	MOVD rideAt+48(FP), R6
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-newRideAxis0Loop:
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
-	WORD $0x6ee1e402 // fcmgt v2, v0, v1
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 0(R9), F0
-	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 0(R10), F1
-	WORD $0x6e7edc21 // fmul v1, v1, v30
-	FMOVQ 6080(R13), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R5), F4
-	FMOVQ F4, 0(R6)
-	FMOVQ 6080(R9), F5
-	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	FMOVQ 30400(R7), F6
-	FMOVQ 30400(R8), F7
-	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
-	WORD $0x6e671cc8 // bsl v8, v6, v7
-	FMOVQ 6080(R10), F6
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	FMOVQ 9728(R7), F7
-	FMOVQ 19456(R7), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4ee2d762 // fsub v2, v27, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ecc80 // fmla v0, v4, v30
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ecc81 // fmla v1, v4, v30
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc83 // fmla v3, v4, v31
-	FMOVQ 9728(R8), F9
-	FMOVQ 19456(R8), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7fcc85 // fmla v5, v4, v31
-	WORD $0x6e68df88 // fmul v8, v28, v8
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7fcc86 // fmla v6, v4, v31
-	WORD $0x4ee0f88a // fabs v10, v4
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	WORD $0x6ee7e52b // fcmgt v11, v9, v7
-	WORD $0x6e691ceb // bsl v11, v7, v9
-	WORD $0x6e68df28 // fmul v8, v25, v8
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	WORD $0x4e6bcd0a // fmla v10, v8, v11
-	FMOVQ F0, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 3648(R6)
-	WORD $0x4e6ad480 // fadd v0, v4, v10
-	WORD $0x4ee4d54a // fsub v10, v10, v4
-	FMOVQ F5, 4864(R6)
-	FMOVQ F2, 6080(R6)
-	FMOVQ F0, 7296(R6)
-	FMOVQ F10, 8512(R6)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT newRideAxis0Loop
-	RET
-
-newRideAxis1Start: // 31 operations
-	MOVD $newRideConstants<>(SB), R4
-	MOVD lAt+8(FP), R7
-	MOVD rAt+16(FP), R8
-	MOVD pairsAt+24(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R12
-	MOVD faceAt+40(FP), R5
-	MOVD rideAt+48(FP), R6
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-newRideAxis1Loop:
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
-	WORD $0x6ee1e402 // fcmgt v2, v0, v1
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 0(R9), F0
-	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 0(R10), F1
-	WORD $0x6e7edc21 // fmul v1, v1, v30
-	FMOVQ 6080(R13), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R5), F4
-	FMOVQ F4, 0(R6)
-	FMOVQ 6080(R9), F5
-	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	FMOVQ 31616(R7), F6
-	FMOVQ 31616(R8), F7
-	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
-	WORD $0x6e671cc8 // bsl v8, v6, v7
-	FMOVQ 6080(R10), F6
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	FMOVQ 9728(R7), F7
-	FMOVQ 19456(R7), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4ee2d762 // fsub v2, v27, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ecc80 // fmla v0, v4, v30
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ecc81 // fmla v1, v4, v30
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc83 // fmla v3, v4, v31
-	FMOVQ 9728(R8), F9
-	FMOVQ 19456(R8), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7fcc85 // fmla v5, v4, v31
-	WORD $0x6e68df88 // fmul v8, v28, v8
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7fcc86 // fmla v6, v4, v31
-	WORD $0x4ee0f88a // fabs v10, v4
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	WORD $0x6ee7e52b // fcmgt v11, v9, v7
-	WORD $0x6e691ceb // bsl v11, v7, v9
-	WORD $0x6e68df28 // fmul v8, v25, v8
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	WORD $0x4e6bcd0a // fmla v10, v8, v11
-	FMOVQ F0, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 3648(R6)
-	WORD $0x4e6ad480 // fadd v0, v4, v10
-	WORD $0x4ee4d54a // fsub v10, v10, v4
-	FMOVQ F5, 4864(R6)
-	FMOVQ F2, 6080(R6)
-	FMOVQ F0, 7296(R6)
-	FMOVQ F10, 8512(R6)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT newRideAxis1Loop
-	RET
-
-newRideAxis2Start: // 31 operations
-	MOVD $newRideConstants<>(SB), R4
-	MOVD lAt+8(FP), R7
-	MOVD rAt+16(FP), R8
-	MOVD pairsAt+24(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R12
-	MOVD faceAt+40(FP), R5
-	MOVD rideAt+48(FP), R6
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-newRideAxis2Loop:
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
-	WORD $0x6ee1e402 // fcmgt v2, v0, v1
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 0(R9), F0
-	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 0(R10), F1
-	WORD $0x6e7edc21 // fmul v1, v1, v30
-	FMOVQ 6080(R13), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R5), F4
-	FMOVQ F4, 0(R6)
-	FMOVQ 6080(R9), F5
-	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	FMOVQ 32832(R7), F6
-	FMOVQ 32832(R8), F7
-	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
-	WORD $0x6e671cc8 // bsl v8, v6, v7
-	FMOVQ 6080(R10), F6
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	FMOVQ 9728(R7), F7
-	FMOVQ 19456(R7), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4ee2d762 // fsub v2, v27, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ecc80 // fmla v0, v4, v30
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ecc81 // fmla v1, v4, v30
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc83 // fmla v3, v4, v31
-	FMOVQ 9728(R8), F9
-	FMOVQ 19456(R8), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7fcc85 // fmla v5, v4, v31
-	WORD $0x6e68df88 // fmul v8, v28, v8
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7fcc86 // fmla v6, v4, v31
-	WORD $0x4ee0f88a // fabs v10, v4
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	WORD $0x6ee7e52b // fcmgt v11, v9, v7
-	WORD $0x6e691ceb // bsl v11, v7, v9
-	WORD $0x6e68df28 // fmul v8, v25, v8
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	WORD $0x4e6bcd0a // fmla v10, v8, v11
-	FMOVQ F0, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 3648(R6)
-	WORD $0x4e6ad480 // fadd v0, v4, v10
-	WORD $0x4ee4d54a // fsub v10, v10, v4
-	FMOVQ F5, 4864(R6)
-	FMOVQ F2, 6080(R6)
-	FMOVQ F0, 7296(R6)
-	FMOVQ F10, 8512(R6)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT newRideAxis2Loop
-	RET
-CONSTANT(newRideConstants<>, 0, 0x3fa1111111111111)
-CONSTANT(newRideConstants<>, 16, 0x3fd3333333333333)
-CONSTANT(newRideConstants<>, 32, 0x8000000000000000)
-CONSTANT(newRideConstants<>, 48, 0x3fe0000000000000)
-CONSTANT(newRideConstants<>, 64, 0x3ff0000000000000)
-CONSTANT(newRideConstants<>, 80, 0x7fffffffffffffff)
-CONSTANT(newRideConstants<>, 96, 0x3fc999999999999a)
-GLOBL newRideConstants<>(SB), RODATA|NOPTR, $112
-
 TEXT ·prepareNEON(SB), 0, $144-72
 	MOVD variant+64(FP), R1
 	CMP $1, R1
@@ -30118,23 +31443,37 @@ CONSTANT(toCornerConstants<>, 16, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 32, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·tracerFaceNEON(SB), 0, $64-48
+TEXT ·tracerFaceNEON(SB), 0, $64-88
+	MOVD variant+80(FP), R1
+	CMP $1, R1
+	BEQ tracerFaceAxis1Start
+	CMP $2, R1
+	BEQ tracerFaceAxis2Start
 
-tracerFaceStart: // 71 operations
+tracerFaceAxis0Start: // 99 operations
 	ADD $16, RSP, R3
 	MOVD $tracerFaceConstants<>(SB), R4
 	MOVD yAt+16(FP), R1
-	MOVD 0(R1), R10
+	MOVD 0(R1), R15
 	MOVD 8(R1), R8
 	MOVD 16(R1), R6
 	MOVD 24(R1), R7
 	MOVD 32(R1), R9
-	MOVD 40(R1), R11
-	MOVD rideAt+24(FP), R5
-	MOVD fluxAt+32(FP), R14
-	MOVD row4At+40(FP), R1
-	MOVD 0(R1), R12
+	MOVD 40(R1), R14
+	MOVD lAt+24(FP), R10
+	MOVD rAt+32(FP), R11
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R20
 	MOVD 8(R1), R13
+	MOVD 16(R1), R12
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
+	MOVD faceAt+56(FP), R5
+	MOVD fluxAt+64(FP), R22
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R21
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -30148,166 +31487,703 @@ tracerFaceStart: // 71 operations
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 0(R3), F24
-	FMOVQ 112(R4), F23
-	FMOVQ 16(R3), F22
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-tracerFaceLoop:
-	PRFM 0(R12), PLDL2KEEP
+tracerFaceAxis0Loop:
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 0(R5), F0
-	WORD $0x6effe401 // fcmgt v1, v0, v31
-	FMOVQ 0(R8), F2
-	FMOVQ 0(R6), F3
-	WORD $0x4ee3d444 // fsub v4, v2, v3
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R9), F6
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	FMOVQ 0(R17), F2
+	FMOVQ 0(R19), F3
+	WORD $0x6ee3e444 // fcmgt v4, v2, v3
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	FMOVQ 6080(R12), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 6080(R13), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R6), F6
 	WORD $0x4ee6d4a7 // fsub v7, v5, v6
-	FMOVQ 0(R10), F8
-	WORD $0x4ee3d509 // fsub v9, v8, v3
-	FMOVQ 0(R11), F10
-	WORD $0x4eead4ab // fsub v11, v5, v10
+	FMOVQ 6080(R20), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R12), F9
+	WORD $0x6e7ddd29 // fmul v9, v9, v29
+	FMOVQ 0(R13), F10
+	WORD $0x6e7ddd4a // fmul v10, v10, v29
+	FMOVQ 0(R7), F11
 	VMOV V1.B16, V12.B16
-	WORD $0x6e631cac // bsl v12, v5, v3
-	VMOV V1.B16, V13.B16
-	WORD $0x6e621ccd // bsl v13, v6, v2
+	WORD $0x6e661d6c // bsl v12, v11, v6
+	FMOVQ 0(R9), F13
 	VMOV V1.B16, V14.B16
-	WORD $0x6e651c6e // bsl v14, v3, v5
-	WORD $0x6ee11cc2 // bif v2, v6, v1
-	WORD $0x6e6a1d01 // bsl v1, v8, v10
-	WORD $0x4eedd58d // fsub v13, v12, v13
-	WORD $0x4eecd5cc // fsub v12, v14, v12
-	WORD $0x4eeed446 // fsub v6, v2, v14
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	WORD $0x4ee7d482 // fsub v2, v4, v7
-	WORD $0x4eedd588 // fsub v8, v12, v13
-	WORD $0x4eecd4ca // fsub v10, v6, v12
-	WORD $0x6e7ddc2f // fmul v15, v1, v29
-	WORD $0x4ee6d421 // fsub v1, v1, v6
-	WORD $0x6e7cdd90 // fmul v16, v12, v28
-	WORD $0x6e7bdcd1 // fmul v17, v6, v27
-	WORD $0x6ee8e552 // fcmgt v18, v10, v8
-	WORD $0x6e681d52 // bsl v18, v10, v8
-	WORD $0x6eeae513 // fcmgt v19, v8, v10
-	WORD $0x6e681d53 // bsl v19, v10, v8
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7acccf // fmla v15, v6, v26
-	WORD $0x6eeae428 // fcmgt v8, v1, v10
-	WORD $0x6e6a1c28 // bsl v8, v1, v10
-	WORD $0x6ee1e554 // fcmgt v20, v10, v1
-	WORD $0x6e6a1c34 // bsl v20, v1, v10
-	WORD $0x6effe641 // fcmgt v1, v18, v31
-	WORD $0x6e721fe1 // bsl v1, v31, v18
-	WORD $0x4e79cd8f // fmla v15, v12, v25
-	WORD $0x6effe50a // fcmgt v10, v8, v31
-	WORD $0x6e681fea // bsl v10, v31, v8
-	WORD $0x6ef8e468 // fcmgt v8, v3, v24
-	WORD $0x6e631f08 // bsl v8, v24, v3
-	WORD $0x6ee1e672 // fcmgt v18, v19, v1
-	WORD $0x6e611e72 // bsl v18, v19, v1
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e77cdaf // fmla v15, v13, v23
-	WORD $0x6eeae681 // fcmgt v1, v20, v10
-	WORD $0x6e6a1e81 // bsl v1, v20, v10
-	WORD $0x6ee8e4aa // fcmgt v10, v5, v8
-	WORD $0x6e651d0a // bsl v10, v8, v5
-	WORD $0x6ee3e6c8 // fcmgt v8, v22, v3
-	WORD $0x6e631ec8 // bsl v8, v22, v3
-	WORD $0x4e72d58c // fadd v12, v12, v18
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 128(R4), F13
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6dcc26 // fmla v6, v1, v13
-	WORD $0x4eead4a1 // fsub v1, v5, v10
-	WORD $0x6ee5e50d // fcmgt v13, v8, v5
-	WORD $0x6e651d0d // bsl v13, v8, v5
-	WORD $0x6ef0e588 // fcmgt v8, v12, v16
-	WORD $0x6e6c1e08 // bsl v8, v16, v12
-	WORD $0x6eece612 // fcmgt v18, v16, v12
-	WORD $0x6e6c1e12 // bsl v18, v16, v12
-	WORD $0x6ee6e62c // fcmgt v12, v17, v6
-	WORD $0x6e661e2c // bsl v12, v17, v6
-	WORD $0x6ef1e4d0 // fcmgt v16, v6, v17
-	WORD $0x6e661e30 // bsl v16, v17, v6
-	WORD $0x6e6adc06 // fmul v6, v0, v10
-	WORD $0x4eedd471 // fsub v17, v3, v13
+	WORD $0x6e651dae // bsl v14, v13, v5
+	VMOV V1.B16, V15.B16
+	WORD $0x6e6b1ccf // bsl v15, v6, v11
+	WORD $0x6ee11da5 // bif v5, v13, v1
+	FMOVQ 0(R14), F16
+	FMOVQ 0(R15), F17
+	WORD $0x6e701e21 // bsl v1, v17, v16
+	WORD $0x4eeed58e // fsub v14, v12, v14
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4eefd4b2 // fsub v18, v5, v15
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	WORD $0x4ee4d744 // fsub v4, v26, v4
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7dcc0a // fmla v10, v0, v29
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7fcc02 // fmla v2, v0, v31
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc03 // fmla v3, v0, v31
+	WORD $0x4eeed585 // fsub v5, v12, v14
+	WORD $0x4eecd653 // fsub v19, v18, v12
+	FMOVQ 96(R4), F20
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	FMOVQ 112(R4), F21
+	WORD $0x6e75dd95 // fmul v21, v12, v21
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F22
+	WORD $0x6e76de56 // fmul v22, v18, v22
 	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7fcc08 // fmla v8, v0, v31
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7dcc09 // fmla v9, v0, v29
+	WORD $0x6ee5e677 // fcmgt v23, v19, v5
+	WORD $0x6e651e77 // bsl v23, v19, v5
+	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
+	WORD $0x6e651e78 // bsl v24, v19, v5
+	FMOVQ 144(R4), F5
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ce54 // fmla v20, v18, v5
+	WORD $0x6ef3e425 // fcmgt v5, v1, v19
+	WORD $0x6e731c25 // bsl v5, v1, v19
+	WORD $0x6ee1e679 // fcmgt v25, v19, v1
+	WORD $0x6e731c39 // bsl v25, v1, v19
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	WORD $0x6e69dc89 // fmul v9, v4, v9
+	WORD $0x6efee6e1 // fcmgt v1, v23, v30
+	WORD $0x6e771fc1 // bsl v1, v30, v23
+	FMOVQ 160(R4), F19
+	WORD $0x4e73cd94 // fmla v20, v12, v19
+	WORD $0x6efee4b3 // fcmgt v19, v5, v30
+	WORD $0x6e651fd3 // bsl v19, v30, v5
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	WORD $0x4eedd4e5 // fsub v5, v7, v13
+	WORD $0x6ee1e717 // fcmgt v23, v24, v1
+	WORD $0x6e611f17 // bsl v23, v24, v1
+	FMOVQ 176(R4), F1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cdd4 // fmla v20, v14, v1
+	WORD $0x6ef3e721 // fcmgt v1, v25, v19
+	WORD $0x6e731f21 // bsl v1, v25, v19
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ef0d570 // fsub v16, v11, v16
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 192(R4), F2
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x6ee8e593 // fcmgt v19, v12, v8
-	WORD $0x6e6c1d13 // bsl v19, v8, v12
-	WORD $0x6ef0e648 // fcmgt v8, v18, v16
-	WORD $0x6e701e48 // bsl v8, v18, v16
-	WORD $0x6e6ddc0c // fmul v12, v0, v13
-	FMOVQ 8512(R5), F16
-	VMOV V6.B16, V18.B16
-	WORD $0x4ee1ce12 // fmls v18, v16, v1
-	WORD $0x4eead463 // fsub v3, v3, v10
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	WORD $0x6eefe661 // fcmgt v1, v19, v15
-	WORD $0x6e731de1 // bsl v1, v15, v19
-	WORD $0x6ee8e5ea // fcmgt v10, v15, v8
-	WORD $0x6e681dea // bsl v10, v15, v8
-	FMOVQ 7296(R5), F8
-	VMOV V12.B16, V13.B16
-	WORD $0x4e71cd0d // fmla v13, v8, v17
-	WORD $0x4e63cd06 // fmla v6, v8, v3
-	WORD $0x4ee5ce0c // fmls v12, v16, v5
-	WORD $0x6effe543 // fcmgt v3, v10, v31
-	WORD $0x6e6a1fe3 // bsl v3, v31, v10
-	WORD $0x6eede645 // fcmgt v5, v18, v13
-	WORD $0x6e6d1e45 // bsl v5, v18, v13
-	WORD $0x6ee6e588 // fcmgt v8, v12, v6
-	WORD $0x6e6c1cc8 // bsl v8, v6, v12
-	WORD $0x6ee3e426 // fcmgt v6, v1, v3
-	WORD $0x6e631c26 // bsl v6, v1, v3
-	FMOVQ 144(R4), F1
-	WORD $0x4e66cc2e // fmla v14, v1, v6
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	FMOVQ 1216(R5), F1
-	WORD $0x4e64cc20 // fmla v0, v1, v4
-	FMOVQ 2432(R5), F1
+	WORD $0x4e62cc32 // fmla v18, v1, v2
+	FMOVQ 30400(R10), F1
+	FMOVQ 30400(R11), F2
+	WORD $0x6ee2e42e // fcmgt v14, v1, v2
+	WORD $0x6e621c2e // bsl v14, v1, v2
+	FMOVQ 9728(R10), F1
+	FMOVQ 19456(R10), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 19456(R11), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ef5e593 // fcmgt v19, v12, v21
+	WORD $0x6e6c1eb3 // bsl v19, v21, v12
+	WORD $0x6eece6b7 // fcmgt v23, v21, v12
+	WORD $0x6e6c1eb7 // bsl v23, v21, v12
+	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
+	WORD $0x6e721ecc // bsl v12, v22, v18
+	WORD $0x6ef6e655 // fcmgt v21, v18, v22
+	WORD $0x6e721ed5 // bsl v21, v22, v18
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	WORD $0x6ee1e452 // fcmgt v18, v2, v1
+	WORD $0x6e621c32 // bsl v18, v1, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ef3e581 // fcmgt v1, v12, v19
+	WORD $0x6e6c1e61 // bsl v1, v19, v12
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e751ee2 // bsl v2, v23, v21
+	FMOVQ 208(R4), F12
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	WORD $0x4ee0f80e // fabs v14, v0
+	FMOVQ 0(R3), F19
+	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
+	WORD $0x6e661e75 // bsl v21, v19, v6
+	FMOVQ 16(R3), F19
+	WORD $0x6ee6e676 // fcmgt v22, v19, v6
+	WORD $0x6e661e76 // bsl v22, v19, v6
+	WORD $0x6ef4e433 // fcmgt v19, v1, v20
+	WORD $0x6e611e93 // bsl v19, v20, v1
+	WORD $0x6ee2e681 // fcmgt v1, v20, v2
+	WORD $0x6e621e81 // bsl v1, v20, v2
+	WORD $0x4e72cd8e // fmla v14, v12, v18
+	WORD $0x6ef5e562 // fcmgt v2, v11, v21
+	WORD $0x6e6b1ea2 // bsl v2, v21, v11
+	WORD $0x6eebe6cc // fcmgt v12, v22, v11
+	WORD $0x6e6b1ecc // bsl v12, v22, v11
+	WORD $0x6efee432 // fcmgt v18, v1, v30
+	WORD $0x6e611fd2 // bsl v18, v30, v1
+	WORD $0x4eeed401 // fsub v1, v0, v14
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x4ee2d574 // fsub v20, v11, v2
+	WORD $0x6e62dc15 // fmul v21, v0, v2
+	WORD $0x4eecd4d6 // fsub v22, v6, v12
+	WORD $0x6e6cdc17 // fmul v23, v0, v12
+	WORD $0x4ee2d4c6 // fsub v6, v6, v2
+	WORD $0x6ef2e662 // fcmgt v2, v19, v18
+	WORD $0x6e721e62 // bsl v2, v19, v18
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	VMOV V21.B16, V12.B16
+	WORD $0x4e74cc2c // fmla v12, v1, v20
+	VMOV V23.B16, V18.B16
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
+	WORD $0x4e66cdd5 // fmla v21, v14, v6
+	WORD $0x4e62cf8f // fmla v15, v28, v2
+	WORD $0x4e6bcc37 // fmla v23, v1, v11
+	WORD $0x6ef2e581 // fcmgt v1, v12, v18
+	WORD $0x6e721d81 // bsl v1, v12, v18
+	WORD $0x6e6fdc00 // fmul v0, v0, v15
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e771ea2 // bsl v2, v21, v23
+	WORD $0x4e67cd40 // fmla v0, v10, v7
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cc20 // fmla v0, v1, v7
-	FMOVQ 3648(R5), F1
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e71cd00 // fmla v0, v8, v17
+	WORD $0x4e65cc60 // fmla v0, v3, v5
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e69cc20 // fmla v0, v1, v9
-	FMOVQ 4864(R5), F1
-	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 6080(R5), F1
-	WORD $0x4eebcc20 // fmls v0, v1, v11
-	WORD $0x6ee5e401 // fcmgt v1, v0, v5
-	WORD $0x6e651c01 // bsl v1, v0, v5
-	WORD $0x6ee1e500 // fcmgt v0, v8, v1
-	WORD $0x6e681c20 // bsl v0, v1, v8
-	FMOVQ F0, 0(R14)
+	WORD $0x4e70cc80 // fmla v0, v4, v16
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	FMOVQ F0, 0(R22)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT tracerFaceLoop
+	BLT tracerFaceAxis0Loop
 	RET
-CONSTANT(tracerFaceConstants<>, 0, 0x0000000000000000)
-CONSTANT(tracerFaceConstants<>, 16, 0x8000000000000000)
-CONSTANT(tracerFaceConstants<>, 32, 0x3fb1111111111111)
-CONSTANT(tracerFaceConstants<>, 48, 0x4000000000000000)
-CONSTANT(tracerFaceConstants<>, 64, 0xc010000000000000)
-CONSTANT(tracerFaceConstants<>, 80, 0x3fd7777777777777)
-CONSTANT(tracerFaceConstants<>, 96, 0x3fe999999999999a)
-CONSTANT(tracerFaceConstants<>, 112, 0x3fb999999999999a)
-CONSTANT(tracerFaceConstants<>, 128, 0x4005555555555555)
-CONSTANT(tracerFaceConstants<>, 144, 0x3fe0000000000000)
-GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $160
+
+tracerFaceAxis1Start: // 99 operations
+	ADD $16, RSP, R3
+	MOVD $tracerFaceConstants<>(SB), R4
+	MOVD yAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 40(R1), R14
+	MOVD lAt+24(FP), R10
+	MOVD rAt+32(FP), R11
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R13
+	MOVD 16(R1), R12
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
+	MOVD faceAt+56(FP), R5
+	MOVD fluxAt+64(FP), R22
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R21
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tracerFaceAxis1Loop:
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	FMOVQ 0(R17), F2
+	FMOVQ 0(R19), F3
+	WORD $0x6ee3e444 // fcmgt v4, v2, v3
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	FMOVQ 6080(R12), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 6080(R13), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R6), F6
+	WORD $0x4ee6d4a7 // fsub v7, v5, v6
+	FMOVQ 6080(R20), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R12), F9
+	WORD $0x6e7ddd29 // fmul v9, v9, v29
+	FMOVQ 0(R13), F10
+	WORD $0x6e7ddd4a // fmul v10, v10, v29
+	FMOVQ 0(R7), F11
+	VMOV V1.B16, V12.B16
+	WORD $0x6e661d6c // bsl v12, v11, v6
+	FMOVQ 0(R9), F13
+	VMOV V1.B16, V14.B16
+	WORD $0x6e651dae // bsl v14, v13, v5
+	VMOV V1.B16, V15.B16
+	WORD $0x6e6b1ccf // bsl v15, v6, v11
+	WORD $0x6ee11da5 // bif v5, v13, v1
+	FMOVQ 0(R14), F16
+	FMOVQ 0(R15), F17
+	WORD $0x6e701e21 // bsl v1, v17, v16
+	WORD $0x4eeed58e // fsub v14, v12, v14
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4eefd4b2 // fsub v18, v5, v15
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	WORD $0x4ee4d744 // fsub v4, v26, v4
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7dcc0a // fmla v10, v0, v29
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7fcc02 // fmla v2, v0, v31
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc03 // fmla v3, v0, v31
+	WORD $0x4eeed585 // fsub v5, v12, v14
+	WORD $0x4eecd653 // fsub v19, v18, v12
+	FMOVQ 96(R4), F20
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	FMOVQ 112(R4), F21
+	WORD $0x6e75dd95 // fmul v21, v12, v21
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F22
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7fcc08 // fmla v8, v0, v31
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7dcc09 // fmla v9, v0, v29
+	WORD $0x6ee5e677 // fcmgt v23, v19, v5
+	WORD $0x6e651e77 // bsl v23, v19, v5
+	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
+	WORD $0x6e651e78 // bsl v24, v19, v5
+	FMOVQ 144(R4), F5
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ce54 // fmla v20, v18, v5
+	WORD $0x6ef3e425 // fcmgt v5, v1, v19
+	WORD $0x6e731c25 // bsl v5, v1, v19
+	WORD $0x6ee1e679 // fcmgt v25, v19, v1
+	WORD $0x6e731c39 // bsl v25, v1, v19
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	WORD $0x6e69dc89 // fmul v9, v4, v9
+	WORD $0x6efee6e1 // fcmgt v1, v23, v30
+	WORD $0x6e771fc1 // bsl v1, v30, v23
+	FMOVQ 160(R4), F19
+	WORD $0x4e73cd94 // fmla v20, v12, v19
+	WORD $0x6efee4b3 // fcmgt v19, v5, v30
+	WORD $0x6e651fd3 // bsl v19, v30, v5
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	WORD $0x4eedd4e5 // fsub v5, v7, v13
+	WORD $0x6ee1e717 // fcmgt v23, v24, v1
+	WORD $0x6e611f17 // bsl v23, v24, v1
+	FMOVQ 176(R4), F1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cdd4 // fmla v20, v14, v1
+	WORD $0x6ef3e721 // fcmgt v1, v25, v19
+	WORD $0x6e731f21 // bsl v1, v25, v19
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ef0d570 // fsub v16, v11, v16
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 192(R4), F2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cc32 // fmla v18, v1, v2
+	FMOVQ 31616(R10), F1
+	FMOVQ 31616(R11), F2
+	WORD $0x6ee2e42e // fcmgt v14, v1, v2
+	WORD $0x6e621c2e // bsl v14, v1, v2
+	FMOVQ 9728(R10), F1
+	FMOVQ 19456(R10), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 19456(R11), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ef5e593 // fcmgt v19, v12, v21
+	WORD $0x6e6c1eb3 // bsl v19, v21, v12
+	WORD $0x6eece6b7 // fcmgt v23, v21, v12
+	WORD $0x6e6c1eb7 // bsl v23, v21, v12
+	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
+	WORD $0x6e721ecc // bsl v12, v22, v18
+	WORD $0x6ef6e655 // fcmgt v21, v18, v22
+	WORD $0x6e721ed5 // bsl v21, v22, v18
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	WORD $0x6ee1e452 // fcmgt v18, v2, v1
+	WORD $0x6e621c32 // bsl v18, v1, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ef3e581 // fcmgt v1, v12, v19
+	WORD $0x6e6c1e61 // bsl v1, v19, v12
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e751ee2 // bsl v2, v23, v21
+	FMOVQ 208(R4), F12
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	WORD $0x4ee0f80e // fabs v14, v0
+	FMOVQ 0(R3), F19
+	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
+	WORD $0x6e661e75 // bsl v21, v19, v6
+	FMOVQ 16(R3), F19
+	WORD $0x6ee6e676 // fcmgt v22, v19, v6
+	WORD $0x6e661e76 // bsl v22, v19, v6
+	WORD $0x6ef4e433 // fcmgt v19, v1, v20
+	WORD $0x6e611e93 // bsl v19, v20, v1
+	WORD $0x6ee2e681 // fcmgt v1, v20, v2
+	WORD $0x6e621e81 // bsl v1, v20, v2
+	WORD $0x4e72cd8e // fmla v14, v12, v18
+	WORD $0x6ef5e562 // fcmgt v2, v11, v21
+	WORD $0x6e6b1ea2 // bsl v2, v21, v11
+	WORD $0x6eebe6cc // fcmgt v12, v22, v11
+	WORD $0x6e6b1ecc // bsl v12, v22, v11
+	WORD $0x6efee432 // fcmgt v18, v1, v30
+	WORD $0x6e611fd2 // bsl v18, v30, v1
+	WORD $0x4eeed401 // fsub v1, v0, v14
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x4ee2d574 // fsub v20, v11, v2
+	WORD $0x6e62dc15 // fmul v21, v0, v2
+	WORD $0x4eecd4d6 // fsub v22, v6, v12
+	WORD $0x6e6cdc17 // fmul v23, v0, v12
+	WORD $0x4ee2d4c6 // fsub v6, v6, v2
+	WORD $0x6ef2e662 // fcmgt v2, v19, v18
+	WORD $0x6e721e62 // bsl v2, v19, v18
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	VMOV V21.B16, V12.B16
+	WORD $0x4e74cc2c // fmla v12, v1, v20
+	VMOV V23.B16, V18.B16
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
+	WORD $0x4e66cdd5 // fmla v21, v14, v6
+	WORD $0x4e62cf8f // fmla v15, v28, v2
+	WORD $0x4e6bcc37 // fmla v23, v1, v11
+	WORD $0x6ef2e581 // fcmgt v1, v12, v18
+	WORD $0x6e721d81 // bsl v1, v12, v18
+	WORD $0x6e6fdc00 // fmul v0, v0, v15
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e771ea2 // bsl v2, v21, v23
+	WORD $0x4e67cd40 // fmla v0, v10, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e71cd00 // fmla v0, v8, v17
+	WORD $0x4e65cc60 // fmla v0, v3, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cc80 // fmla v0, v4, v16
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	FMOVQ F0, 0(R22)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT tracerFaceAxis1Loop
+	RET
+
+tracerFaceAxis2Start: // 99 operations
+	ADD $16, RSP, R3
+	MOVD $tracerFaceConstants<>(SB), R4
+	MOVD yAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 40(R1), R14
+	MOVD lAt+24(FP), R10
+	MOVD rAt+32(FP), R11
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R13
+	MOVD 16(R1), R12
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
+	MOVD faceAt+56(FP), R5
+	MOVD fluxAt+64(FP), R22
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R21
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tracerFaceAxis2Loop:
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 0(R5), F0
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	FMOVQ 0(R17), F2
+	FMOVQ 0(R19), F3
+	WORD $0x6ee3e444 // fcmgt v4, v2, v3
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	FMOVQ 6080(R12), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 6080(R13), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R6), F6
+	WORD $0x4ee6d4a7 // fsub v7, v5, v6
+	FMOVQ 6080(R20), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R12), F9
+	WORD $0x6e7ddd29 // fmul v9, v9, v29
+	FMOVQ 0(R13), F10
+	WORD $0x6e7ddd4a // fmul v10, v10, v29
+	FMOVQ 0(R7), F11
+	VMOV V1.B16, V12.B16
+	WORD $0x6e661d6c // bsl v12, v11, v6
+	FMOVQ 0(R9), F13
+	VMOV V1.B16, V14.B16
+	WORD $0x6e651dae // bsl v14, v13, v5
+	VMOV V1.B16, V15.B16
+	WORD $0x6e6b1ccf // bsl v15, v6, v11
+	WORD $0x6ee11da5 // bif v5, v13, v1
+	FMOVQ 0(R14), F16
+	FMOVQ 0(R15), F17
+	WORD $0x6e701e21 // bsl v1, v17, v16
+	WORD $0x4eeed58e // fsub v14, v12, v14
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4eefd4b2 // fsub v18, v5, v15
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	WORD $0x4ee4d744 // fsub v4, v26, v4
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7dcc0a // fmla v10, v0, v29
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7fcc02 // fmla v2, v0, v31
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcc03 // fmla v3, v0, v31
+	WORD $0x4eeed585 // fsub v5, v12, v14
+	WORD $0x4eecd653 // fsub v19, v18, v12
+	FMOVQ 96(R4), F20
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	FMOVQ 112(R4), F21
+	WORD $0x6e75dd95 // fmul v21, v12, v21
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F22
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7fcc08 // fmla v8, v0, v31
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7dcc09 // fmla v9, v0, v29
+	WORD $0x6ee5e677 // fcmgt v23, v19, v5
+	WORD $0x6e651e77 // bsl v23, v19, v5
+	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
+	WORD $0x6e651e78 // bsl v24, v19, v5
+	FMOVQ 144(R4), F5
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ce54 // fmla v20, v18, v5
+	WORD $0x6ef3e425 // fcmgt v5, v1, v19
+	WORD $0x6e731c25 // bsl v5, v1, v19
+	WORD $0x6ee1e679 // fcmgt v25, v19, v1
+	WORD $0x6e731c39 // bsl v25, v1, v19
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	WORD $0x6e69dc89 // fmul v9, v4, v9
+	WORD $0x6efee6e1 // fcmgt v1, v23, v30
+	WORD $0x6e771fc1 // bsl v1, v30, v23
+	FMOVQ 160(R4), F19
+	WORD $0x4e73cd94 // fmla v20, v12, v19
+	WORD $0x6efee4b3 // fcmgt v19, v5, v30
+	WORD $0x6e651fd3 // bsl v19, v30, v5
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	WORD $0x4eedd4e5 // fsub v5, v7, v13
+	WORD $0x6ee1e717 // fcmgt v23, v24, v1
+	WORD $0x6e611f17 // bsl v23, v24, v1
+	FMOVQ 176(R4), F1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cdd4 // fmla v20, v14, v1
+	WORD $0x6ef3e721 // fcmgt v1, v25, v19
+	WORD $0x6e731f21 // bsl v1, v25, v19
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ef0d570 // fsub v16, v11, v16
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 192(R4), F2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cc32 // fmla v18, v1, v2
+	FMOVQ 32832(R10), F1
+	FMOVQ 32832(R11), F2
+	WORD $0x6ee2e42e // fcmgt v14, v1, v2
+	WORD $0x6e621c2e // bsl v14, v1, v2
+	FMOVQ 9728(R10), F1
+	FMOVQ 19456(R10), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 19456(R11), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ef5e593 // fcmgt v19, v12, v21
+	WORD $0x6e6c1eb3 // bsl v19, v21, v12
+	WORD $0x6eece6b7 // fcmgt v23, v21, v12
+	WORD $0x6e6c1eb7 // bsl v23, v21, v12
+	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
+	WORD $0x6e721ecc // bsl v12, v22, v18
+	WORD $0x6ef6e655 // fcmgt v21, v18, v22
+	WORD $0x6e721ed5 // bsl v21, v22, v18
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	WORD $0x6ee1e452 // fcmgt v18, v2, v1
+	WORD $0x6e621c32 // bsl v18, v1, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ef3e581 // fcmgt v1, v12, v19
+	WORD $0x6e6c1e61 // bsl v1, v19, v12
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e751ee2 // bsl v2, v23, v21
+	FMOVQ 208(R4), F12
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	WORD $0x4ee0f80e // fabs v14, v0
+	FMOVQ 0(R3), F19
+	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
+	WORD $0x6e661e75 // bsl v21, v19, v6
+	FMOVQ 16(R3), F19
+	WORD $0x6ee6e676 // fcmgt v22, v19, v6
+	WORD $0x6e661e76 // bsl v22, v19, v6
+	WORD $0x6ef4e433 // fcmgt v19, v1, v20
+	WORD $0x6e611e93 // bsl v19, v20, v1
+	WORD $0x6ee2e681 // fcmgt v1, v20, v2
+	WORD $0x6e621e81 // bsl v1, v20, v2
+	WORD $0x4e72cd8e // fmla v14, v12, v18
+	WORD $0x6ef5e562 // fcmgt v2, v11, v21
+	WORD $0x6e6b1ea2 // bsl v2, v21, v11
+	WORD $0x6eebe6cc // fcmgt v12, v22, v11
+	WORD $0x6e6b1ecc // bsl v12, v22, v11
+	WORD $0x6efee432 // fcmgt v18, v1, v30
+	WORD $0x6e611fd2 // bsl v18, v30, v1
+	WORD $0x4eeed401 // fsub v1, v0, v14
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x4ee2d574 // fsub v20, v11, v2
+	WORD $0x6e62dc15 // fmul v21, v0, v2
+	WORD $0x4eecd4d6 // fsub v22, v6, v12
+	WORD $0x6e6cdc17 // fmul v23, v0, v12
+	WORD $0x4ee2d4c6 // fsub v6, v6, v2
+	WORD $0x6ef2e662 // fcmgt v2, v19, v18
+	WORD $0x6e721e62 // bsl v2, v19, v18
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	VMOV V21.B16, V12.B16
+	WORD $0x4e74cc2c // fmla v12, v1, v20
+	VMOV V23.B16, V18.B16
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
+	WORD $0x4e66cdd5 // fmla v21, v14, v6
+	WORD $0x4e62cf8f // fmla v15, v28, v2
+	WORD $0x4e6bcc37 // fmla v23, v1, v11
+	WORD $0x6ef2e581 // fcmgt v1, v12, v18
+	WORD $0x6e721d81 // bsl v1, v12, v18
+	WORD $0x6e6fdc00 // fmul v0, v0, v15
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e771ea2 // bsl v2, v21, v23
+	WORD $0x4e67cd40 // fmla v0, v10, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e71cd00 // fmla v0, v8, v17
+	WORD $0x4e65cc60 // fmla v0, v3, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cc80 // fmla v0, v4, v16
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	FMOVQ F0, 0(R22)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT tracerFaceAxis2Loop
+	RET
+CONSTANT(tracerFaceConstants<>, 0, 0x3fa1111111111111)
+CONSTANT(tracerFaceConstants<>, 16, 0x0000000000000000)
+CONSTANT(tracerFaceConstants<>, 32, 0x3fd3333333333333)
+CONSTANT(tracerFaceConstants<>, 48, 0x3fe0000000000000)
+CONSTANT(tracerFaceConstants<>, 64, 0x8000000000000000)
+CONSTANT(tracerFaceConstants<>, 80, 0x3ff0000000000000)
+CONSTANT(tracerFaceConstants<>, 96, 0x3fb1111111111111)
+CONSTANT(tracerFaceConstants<>, 112, 0x4000000000000000)
+CONSTANT(tracerFaceConstants<>, 128, 0xc010000000000000)
+CONSTANT(tracerFaceConstants<>, 144, 0x3fd7777777777777)
+CONSTANT(tracerFaceConstants<>, 160, 0x3fe999999999999a)
+CONSTANT(tracerFaceConstants<>, 176, 0x3fb999999999999a)
+CONSTANT(tracerFaceConstants<>, 192, 0x4005555555555555)
+CONSTANT(tracerFaceConstants<>, 208, 0x3fc999999999999a)
+GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $224
 
 TEXT ·uncarryNEON(SB), 0, $80-88
 

@@ -422,35 +422,6 @@ func (path Path) CurvedMaxwell(n int, dims int, x row.Row[metric.Factors], yz me
 	}
 }
 
-// CurvedNewRide applies its formula to n > 0 lanes.
-func (path Path) CurvedNewRide(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], ride row.Row[ct5flux.Ride]) {
-	var variant int
-	switch {
-	case axis == 0:
-		variant = 0
-	case axis == 1:
-		variant = 1
-	case axis == 2:
-		variant = 2
-	default:
-		panic("kernel: no such variant of CurvedNewRide")
-	}
-	switch {
-	case path == Path(kernel.AVX512):
-		curvedNewRideAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
-	case path == Path(kernel.AVX2):
-		curvedNewRideAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
-	case path == Path(kernel.NEON):
-		curvedNewRideNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
-	case variant == 0:
-		curvedNewRideAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
-	case variant == 1:
-		curvedNewRideAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
-	default:
-		curvedNewRideAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
-	}
-}
-
 // CurvedPrepare applies its formula to n > 0 lanes.
 func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row7 row.Span[physics.Cell]) {
 	var variant int
@@ -562,6 +533,35 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 	}
 }
 
+// CurvedTracerFace applies its formula to n > 0 lanes.
+func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, y *[6]row.Row[float64], l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row11 *[2]row.Row[kernel.Soon]) {
+	var variant int
+	switch {
+	case axis == 0:
+		variant = 0
+	case axis == 1:
+		variant = 1
+	case axis == 2:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedTracerFace")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11), variant)
+	case path == Path(kernel.AVX2):
+		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11), variant)
+	case path == Path(kernel.NEON):
+		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11), variant)
+	case variant == 0:
+		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11))
+	case variant == 1:
+		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11))
+	default:
+		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11))
+	}
+}
+
 // Drive applies its formula to n > 0 lanes.
 func (path Path) Drive(n int, dims int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], q row.Row[vec.V]) {
 	var variant int
@@ -613,6 +613,20 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 	}
 }
 
+// GasBends applies its formula to n > 0 lanes.
+func (path Path) GasBends(n int, a *[4]row.Row[ct5flux.GasProfile], bends row.Row[ct5flux.GasProfile]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		gasBendsAVX512(n, unsafe.Pointer(a), bends.Pointer())
+	case path == Path(kernel.AVX2):
+		gasBendsAVX2(n, unsafe.Pointer(a), bends.Pointer())
+	case path == Path(kernel.NEON):
+		gasBendsNEON(n, unsafe.Pointer(a), bends.Pointer())
+	default:
+		gasBendsScalar(n, unsafe.Pointer(a), bends.Pointer())
+	}
+}
+
 // GasFace applies its formula to n > 0 lanes.
 func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], row8 row.Span[physics.Cell]) {
 	var variant int
@@ -651,6 +665,31 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 		gasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	default:
 		gasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
+	}
+}
+
+// GasJumps applies its formula to n > 0 lanes.
+func (path Path) GasJumps(n int, onward bool, a *[6]row.Row[ct5flux.GasProfile], bends *[3]row.Row[ct5flux.GasProfile], jumps row.Row[ct5flux.GasProfile]) {
+	var variant int
+	switch {
+	case !onward:
+		variant = 0
+	case onward:
+		variant = 1
+	default:
+		panic("kernel: no such variant of GasJumps")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		gasJumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		gasJumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		gasJumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer(), variant)
+	case variant == 0:
+		gasJumpsScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer())
+	default:
+		gasJumpsOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer())
 	}
 }
 
@@ -857,35 +896,6 @@ func (path Path) Mend(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) (reduc
 	return reduced
 }
 
-// NewRide applies its formula to n > 0 lanes.
-func (path Path) NewRide(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], ride row.Row[ct5flux.Ride]) {
-	var variant int
-	switch {
-	case axis == 0:
-		variant = 0
-	case axis == 1:
-		variant = 1
-	case axis == 2:
-		variant = 2
-	default:
-		panic("kernel: no such variant of NewRide")
-	}
-	switch {
-	case path == Path(kernel.AVX512):
-		newRideAVX512(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
-	case path == Path(kernel.AVX2):
-		newRideAVX2(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
-	case path == Path(kernel.NEON):
-		newRideNEON(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer(), variant)
-	case variant == 0:
-		newRideAxis0Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
-	case variant == 1:
-		newRideAxis1Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
-	default:
-		newRideAxis2Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), ride.Pointer())
-	}
-}
-
 // Prepare applies its formula to n > 0 lanes.
 func (path Path) Prepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row5 row.Span[physics.Cell]) {
 	var variant int
@@ -1077,16 +1087,31 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 }
 
 // TracerFace applies its formula to n > 0 lanes.
-func (path Path) TracerFace(n int, within ct5flux.Range, y *[6]row.Row[float64], ride row.Row[ct5flux.Ride], flux row.Row[float64], row4 *[2]row.Row[kernel.Soon]) {
+func (path Path) TracerFace(n int, axis int, within ct5flux.Range, y *[6]row.Row[float64], l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 *[2]row.Row[kernel.Soon]) {
+	var variant int
+	switch {
+	case axis == 0:
+		variant = 0
+	case axis == 1:
+		variant = 1
+	case axis == 2:
+		variant = 2
+	default:
+		panic("kernel: no such variant of TracerFace")
+	}
 	switch {
 	case path == Path(kernel.AVX512):
-		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
+		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case path == Path(kernel.AVX2):
-		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
+		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case path == Path(kernel.NEON):
-		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
+		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+	case variant == 0:
+		tracerFaceAxis0Scalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+	case variant == 1:
+		tracerFaceAxis1Scalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	default:
-		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), ride.Pointer(), flux.Pointer(), unsafe.Pointer(row4))
+		tracerFaceAxis2Scalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	}
 }
 

@@ -101,12 +101,6 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "CurvedNewRide", Formula: ct5flux.CurvedNewRide, Method: Path.CurvedNewRide, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedNewRide(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[ct5flux.Ride]))
-			},
-		},
-		{
 			Name: "CurvedPrepare", Formula: ct5flux.CurvedPrepare, Method: Path.CurvedPrepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).CurvedPrepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]), a[7].(row.Span[physics.Cell]))
@@ -125,6 +119,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "CurvedTracerFace", Formula: ct5flux.CurvedTracerFace, Method: Path.CurvedTracerFace, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[float64]), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Point]), a[7].(*[3]row.Row[ct5flux.Pairs]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Face]), a[10].(row.Row[float64]), a[11].(*[2]row.Row[kernel.Soon]))
+			},
+		},
+		{
 			Name: "Drive", Formula: ct5flux.Drive, Method: Path.Drive, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Drive(n, a[0].(int), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[vec.V]))
@@ -137,9 +137,21 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "GasBends", Formula: ct5flux.GasBends, Method: Path.GasBends, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).GasBends(n, a[0].(*[4]row.Row[ct5flux.GasProfile]), a[1].(row.Row[ct5flux.GasProfile]))
+			},
+		},
+		{
 			Name: "GasFace", Formula: ct5flux.GasFace, Method: Path.GasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Span[physics.Cell]))
+			},
+		},
+		{
+			Name: "GasJumps", Formula: ct5flux.GasJumps, Method: Path.GasJumps, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).GasJumps(n, a[0].(bool), a[1].(*[6]row.Row[ct5flux.GasProfile]), a[2].(*[3]row.Row[ct5flux.GasProfile]), a[3].(row.Row[ct5flux.GasProfile]))
 			},
 		},
 		{
@@ -185,12 +197,6 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "NewRide", Formula: ct5flux.NewRide, Method: Path.NewRide, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).NewRide(n, a[0].(int), a[1].(row.Row[ct5flux.Point]), a[2].(row.Row[ct5flux.Point]), a[3].(*[3]row.Row[ct5flux.Pairs]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]), a[6].(row.Row[ct5flux.Ride]))
-			},
-		},
-		{
 			Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Field]), a[5].(row.Span[physics.Cell]))
@@ -227,9 +233,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{}},
+			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[float64]), a[2].(row.Row[ct5flux.Ride]), a[3].(row.Row[float64]), a[4].(*[2]row.Row[kernel.Soon]))
+				Path(path).TracerFace(n, a[0].(int), a[1].(ct5flux.Range), a[2].(*[6]row.Row[float64]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{

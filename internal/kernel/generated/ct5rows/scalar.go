@@ -8397,256 +8397,6 @@ func curvedMaxwellDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, ce
 	}
 }
 
-func curvedNewRideAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(faceAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rideAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = x0
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
-		}
-		x4 := (1e+00) - x3
-		x5 := float64((5e-01) * x4)
-		p4 := unsafe.Add(wxAt, 8*i)
-		x6 := *(*float64)(unsafe.Add(p4, 1216))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p5, 0))
-		x8 := float64(x6 * x7)
-		x9 := x0*(3e-01) + x8
-		x10 := float64(x5 * x9)
-		*(*float64)(unsafe.Add(p1, 1216)) = x10
-		x11 := *(*float64)(unsafe.Add(p4, 2432))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p6, 0))
-		x13 := float64(x11 * x12)
-		x14 := x0*(3e-01) + x13
-		x15 := float64(x5 * x14)
-		*(*float64)(unsafe.Add(p1, 2432)) = x15
-		x16 := *(*float64)(unsafe.Add(p4, 3648))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 6080))
-		x18 := float64(x16 * x17)
-		x19 := x0*(3.333333333333333e-02) - x18
-		x20 := float64(x5 * x19)
-		x21 := *(*float64)(unsafe.Add(p4, 4864))
-		x22 := *(*float64)(unsafe.Add(p5, 6080))
-		x23 := float64(x21 * x22)
-		x24 := x0*(3.333333333333333e-02) - x23
-		x25 := float64(x5 * x24)
-		x26 := *(*float64)(unsafe.Add(p4, 6080))
-		x27 := *(*float64)(unsafe.Add(p6, 6080))
-		x28 := float64(x26 * x27)
-		x29 := x0*(3.333333333333333e-02) - x28
-		x30 := float64(x5 * x29)
-		x31 := *(*float64)(unsafe.Add(p4, 7296))
-		x32 := float64(x31 * (2e-01))
-		p8 := unsafe.Add(lAt, 8*i)
-		x33 := *(*float64)(unsafe.Add(p8, 30400))
-		p9 := unsafe.Add(rAt, 8*i)
-		x34 := *(*float64)(unsafe.Add(p9, 30400))
-		x35 := x34
-		if x33 > x34 {
-			x35 = x33
-		}
-		x36 := float64((5e-01) * x35)
-		x37 := float64(x32 * x36)
-		x38 := *(*float64)(unsafe.Add(p8, 9728))
-		x39 := *(*float64)(unsafe.Add(p8, 19456))
-		x40 := float64(x38 * x39)
-		x41 := *(*float64)(unsafe.Add(p9, 9728))
-		x42 := *(*float64)(unsafe.Add(p9, 19456))
-		x43 := float64(x41 * x42)
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
-		x46 := x37*x44 + x45
-		x47 := x0 + x46
-		*(*float64)(unsafe.Add(p1, 7296)) = x47
-		x48 := math.Float64frombits(math.Float64bits(x20) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 3648)) = x48
-		x49 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 4864)) = x49
-		x50 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 6080)) = x50
-		x51 := x46 - x0
-		*(*float64)(unsafe.Add(p1, 8512)) = x51
-	}
-}
-
-func curvedNewRideAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x1 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x3 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x4 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x5 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x6 := float64(x5 * (2e-01))
-	for i := range n {
-		p0 := unsafe.Add(faceAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rideAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = x7
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
-		}
-		x11 := (1e+00) - x10
-		x12 := float64((5e-01) * x11)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 0))
-		x14 := float64(x0 * x13)
-		x15 := x7*(3e-01) + x14
-		x16 := float64(x12 * x15)
-		*(*float64)(unsafe.Add(p1, 1216)) = x16
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p5, 0))
-		x18 := float64(x1 * x17)
-		x19 := x7*(3e-01) + x18
-		x20 := float64(x12 * x19)
-		*(*float64)(unsafe.Add(p1, 2432)) = x20
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p6, 6080))
-		x22 := float64(x2 * x21)
-		x23 := x7*(3.333333333333333e-02) - x22
-		x24 := float64(x12 * x23)
-		x25 := *(*float64)(unsafe.Add(p4, 6080))
-		x26 := float64(x3 * x25)
-		x27 := x7*(3.333333333333333e-02) - x26
-		x28 := float64(x12 * x27)
-		x29 := *(*float64)(unsafe.Add(p5, 6080))
-		x30 := float64(x4 * x29)
-		x31 := x7*(3.333333333333333e-02) - x30
-		x32 := float64(x12 * x31)
-		p7 := unsafe.Add(lAt, 8*i)
-		x33 := *(*float64)(unsafe.Add(p7, 31616))
-		p8 := unsafe.Add(rAt, 8*i)
-		x34 := *(*float64)(unsafe.Add(p8, 31616))
-		x35 := x34
-		if x33 > x34 {
-			x35 = x33
-		}
-		x36 := float64((5e-01) * x35)
-		x37 := float64(x6 * x36)
-		x38 := *(*float64)(unsafe.Add(p7, 9728))
-		x39 := *(*float64)(unsafe.Add(p7, 19456))
-		x40 := float64(x38 * x39)
-		x41 := *(*float64)(unsafe.Add(p8, 9728))
-		x42 := *(*float64)(unsafe.Add(p8, 19456))
-		x43 := float64(x41 * x42)
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := math.Float64frombits(math.Float64bits(x7) & 0x7fffffffffffffff)
-		x46 := x37*x44 + x45
-		x47 := x7 + x46
-		*(*float64)(unsafe.Add(p1, 7296)) = x47
-		x48 := math.Float64frombits(math.Float64bits(x24) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 3648)) = x48
-		x49 := math.Float64frombits(math.Float64bits(x28) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 4864)) = x49
-		x50 := math.Float64frombits(math.Float64bits(x32) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 6080)) = x50
-		x51 := x46 - x7
-		*(*float64)(unsafe.Add(p1, 8512)) = x51
-	}
-}
-
-func curvedNewRideAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x1 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x3 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x4 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x5 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x6 := float64(x5 * (2e-01))
-	for i := range n {
-		p0 := unsafe.Add(faceAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rideAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = x7
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
-		}
-		x11 := (1e+00) - x10
-		x12 := float64((5e-01) * x11)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 0))
-		x14 := float64(x0 * x13)
-		x15 := x7*(3e-01) + x14
-		x16 := float64(x12 * x15)
-		*(*float64)(unsafe.Add(p1, 1216)) = x16
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p5, 0))
-		x18 := float64(x1 * x17)
-		x19 := x7*(3e-01) + x18
-		x20 := float64(x12 * x19)
-		*(*float64)(unsafe.Add(p1, 2432)) = x20
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p6, 6080))
-		x22 := float64(x2 * x21)
-		x23 := x7*(3.333333333333333e-02) - x22
-		x24 := float64(x12 * x23)
-		x25 := *(*float64)(unsafe.Add(p4, 6080))
-		x26 := float64(x3 * x25)
-		x27 := x7*(3.333333333333333e-02) - x26
-		x28 := float64(x12 * x27)
-		x29 := *(*float64)(unsafe.Add(p5, 6080))
-		x30 := float64(x4 * x29)
-		x31 := x7*(3.333333333333333e-02) - x30
-		x32 := float64(x12 * x31)
-		p7 := unsafe.Add(lAt, 8*i)
-		x33 := *(*float64)(unsafe.Add(p7, 32832))
-		p8 := unsafe.Add(rAt, 8*i)
-		x34 := *(*float64)(unsafe.Add(p8, 32832))
-		x35 := x34
-		if x33 > x34 {
-			x35 = x33
-		}
-		x36 := float64((5e-01) * x35)
-		x37 := float64(x6 * x36)
-		x38 := *(*float64)(unsafe.Add(p7, 9728))
-		x39 := *(*float64)(unsafe.Add(p7, 19456))
-		x40 := float64(x38 * x39)
-		x41 := *(*float64)(unsafe.Add(p8, 9728))
-		x42 := *(*float64)(unsafe.Add(p8, 19456))
-		x43 := float64(x41 * x42)
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := math.Float64frombits(math.Float64bits(x7) & 0x7fffffffffffffff)
-		x46 := x37*x44 + x45
-		x47 := x7 + x46
-		*(*float64)(unsafe.Add(p1, 7296)) = x47
-		x48 := math.Float64frombits(math.Float64bits(x24) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 3648)) = x48
-		x49 := math.Float64frombits(math.Float64bits(x28) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 4864)) = x49
-		x50 := math.Float64frombits(math.Float64bits(x32) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 6080)) = x50
-		x51 := x46 - x7
-		*(*float64)(unsafe.Add(p1, 8512)) = x51
-	}
-}
-
 func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
@@ -11678,6 +11428,760 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	}
 }
 
+func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := x3
+		if x2 > x3 {
+			x4 = x2
+		}
+		x5 := (1e+00) - x4
+		x6 := float64((5e-01) * x5)
+		p2 := unsafe.Add(wxAt, 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 6080))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 6080))
+		x9 := float64(x7 * x8)
+		p4 := unsafe.Add(faceAt, 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 0))
+		x11 := x10*(3.333333333333333e-02) - x9
+		x12 := float64(x6 * x11)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p6, 0))
+		x15 := x13 - x14
+		x16 := *(*float64)(unsafe.Add(p2, 4864))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p7, 6080))
+		x18 := float64(x16 * x17)
+		x19 := x10*(3.333333333333333e-02) - x18
+		x20 := float64(x6 * x19)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p9, 0))
+		x23 := x21 - x22
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p10, 0))
+		x25 := x13 - x24
+		x26 := x23 - x25
+		x27 := *(*float64)(unsafe.Add(p2, 3648))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p11, 6080))
+		x29 := float64(x27 * x28)
+		x30 := x10*(3.333333333333333e-02) - x29
+		x31 := float64(x6 * x30)
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p12, 0))
+		x33 := x32 - x22
+		x34 := *(*float64)(unsafe.Add(p2, 2432))
+		x35 := *(*float64)(unsafe.Add(p3, 0))
+		x36 := float64(x34 * x35)
+		x37 := x10*(3e-01) + x36
+		x38 := float64(x6 * x37)
+		x39 := *(*float64)(unsafe.Add(p2, 1216))
+		x40 := *(*float64)(unsafe.Add(p7, 0))
+		x41 := float64(x39 * x40)
+		x42 := x10*(3e-01) + x41
+		x43 := float64(x6 * x42)
+		x44 := (0e+00) < x10
+		x45 := x22
+		if x44 {
+			x45 = x13
+		}
+		x46 := x21
+		if x44 {
+			x46 = x24
+		}
+		x47 := x45 - x46
+		x48 := x13
+		if x44 {
+			x48 = x22
+		}
+		x49 := x48 - x45
+		x50 := x24
+		if x44 {
+			x50 = x21
+		}
+		x51 := x50 - x48
+		x52 := x14
+		if x44 {
+			x52 = x32
+		}
+		x53 := x52 - x50
+		x54 := float64(x53 * (6.666666666666667e-02))
+		x55 := x51*(3.6666666666666664e-01) - x54
+		x56 := x49*(8e-01) + x55
+		x57 := x47*(1e-01) - x56
+		x58 := float64(x49 * (2e+00))
+		x59 := x51 - x49
+		x60 := x49 - x47
+		x61 := x60
+		if x59 < x60 {
+			x61 = x59
+		}
+		x62 := x60
+		if x59 > x60 {
+			x62 = x59
+		}
+		x63 := x62
+		if (0e+00) < x62 {
+			x63 = (0e+00)
+		}
+		x64 := x63
+		if x61 > x63 {
+			x64 = x61
+		}
+		x65 := x49 + x64
+		x66 := x65
+		if x58 < x65 {
+			x66 = x58
+		}
+		x67 := math.Float64frombits(math.Float64bits(x66) ^ 0x8000000000000000)
+		x68 := float64(x51 * (-4e+00))
+		x69 := x53 - x51
+		x70 := x59
+		if x69 < x59 {
+			x70 = x69
+		}
+		x71 := x59
+		if x69 > x59 {
+			x71 = x69
+		}
+		x72 := x71
+		if (0e+00) < x71 {
+			x72 = (0e+00)
+		}
+		x73 := x72
+		if x70 > x72 {
+			x73 = x70
+		}
+		x74 := x73*(2.6666666666666665e+00) - x51
+		x75 := x74
+		if x68 > x74 {
+			x75 = x68
+		}
+		x76 := x75
+		if x67 < x75 {
+			x76 = x67
+		}
+		x77 := x76
+		if x57 < x76 {
+			x77 = x57
+		}
+		x78 := x65
+		if x58 > x65 {
+			x78 = x58
+		}
+		x79 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x78))
+		x80 := x74
+		if x68 < x74 {
+			x80 = x68
+		}
+		x81 := x80
+		if x79 > x80 {
+			x81 = x79
+		}
+		x82 := x81
+		if x57 > x81 {
+			x82 = x57
+		}
+		x83 := x82
+		if (0e+00) < x82 {
+			x83 = (0e+00)
+		}
+		x84 := x83
+		if x77 > x83 {
+			x84 = x77
+		}
+		x85 := (5e-01)*x84 + x48
+		x86 := float64(x10 * x85)
+		x87 := x43*x23 + x86
+		x88 := x38*x25 - x87
+		x89 := x31*x33 + x88
+		x90 := x20*x26 + x89
+		x91 := x12*x15 - x90
+		x92 := *(*float64)(unsafe.Add(p2, 7296))
+		x93 := float64(x92 * (2e-01))
+		p13 := unsafe.Add(lAt, 8*i)
+		x94 := *(*float64)(unsafe.Add(p13, 30400))
+		p14 := unsafe.Add(rAt, 8*i)
+		x95 := *(*float64)(unsafe.Add(p14, 30400))
+		x96 := x95
+		if x94 > x95 {
+			x96 = x94
+		}
+		x97 := float64((5e-01) * x96)
+		x98 := float64(x93 * x97)
+		x99 := *(*float64)(unsafe.Add(p13, 9728))
+		x100 := *(*float64)(unsafe.Add(p13, 19456))
+		x101 := float64(x99 * x100)
+		x102 := *(*float64)(unsafe.Add(p14, 9728))
+		x103 := *(*float64)(unsafe.Add(p14, 19456))
+		x104 := float64(x102 * x103)
+		x105 := x104
+		if x101 < x104 {
+			x105 = x101
+		}
+		x106 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
+		x107 := x98*x105 + x106
+		x108 := x10 - x107
+		x109 := x22
+		if x0 < x22 {
+			x109 = x0
+		}
+		x110 := x13
+		if x109 < x13 {
+			x110 = x109
+		}
+		x111 := x13 - x110
+		x112 := float64(x10 * x110)
+		x113 := x108*x111 + x112
+		x114 := x10 + x107
+		x115 := x22
+		if x1 > x22 {
+			x115 = x1
+		}
+		x116 := x13
+		if x115 > x13 {
+			x116 = x115
+		}
+		x117 := x22 - x116
+		x118 := float64(x10 * x116)
+		x119 := x114*x117 + x118
+		x120 := x119
+		if x113 > x119 {
+			x120 = x113
+		}
+		x121 := x120
+		if x91 > x120 {
+			x121 = x91
+		}
+		x122 := x22 - x110
+		x123 := x114*x122 + x112
+		x124 := x13 - x116
+		x125 := x108*x124 + x118
+		x126 := x125
+		if x123 < x125 {
+			x126 = x123
+		}
+		x127 := x126
+		if x121 < x126 {
+			x127 = x121
+		}
+		p15 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p15, 0)) = x127
+	}
+}
+
+func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
+	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x5 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x6 := float64(x5 * (2e-01))
+	x7 := *(*float64)(unsafe.Add(withinAt, 0))
+	x8 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p1, 0))
+		x11 := x10
+		if x9 > x10 {
+			x11 = x9
+		}
+		x12 := (1e+00) - x11
+		x13 := float64((5e-01) * x12)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p2, 6080))
+		x15 := float64(x0 * x14)
+		p3 := unsafe.Add(faceAt, 8*i)
+		x16 := *(*float64)(unsafe.Add(p3, 0))
+		x17 := x16*(3.333333333333333e-02) - x15
+		x18 := float64(x13 * x17)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p5, 0))
+		x21 := x19 - x20
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p6, 6080))
+		x23 := float64(x1 * x22)
+		x24 := x16*(3.333333333333333e-02) - x23
+		x25 := float64(x13 * x24)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
+		x26 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
+		x27 := *(*float64)(unsafe.Add(p8, 0))
+		x28 := x26 - x27
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p9, 0))
+		x30 := x19 - x29
+		x31 := x28 - x30
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p10, 6080))
+		x33 := float64(x2 * x32)
+		x34 := x16*(3.333333333333333e-02) - x33
+		x35 := float64(x13 * x34)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
+		x36 := *(*float64)(unsafe.Add(p11, 0))
+		x37 := x36 - x27
+		x38 := *(*float64)(unsafe.Add(p2, 0))
+		x39 := float64(x3 * x38)
+		x40 := x16*(3e-01) + x39
+		x41 := float64(x13 * x40)
+		x42 := *(*float64)(unsafe.Add(p6, 0))
+		x43 := float64(x4 * x42)
+		x44 := x16*(3e-01) + x43
+		x45 := float64(x13 * x44)
+		x46 := (0e+00) < x16
+		x47 := x27
+		if x46 {
+			x47 = x19
+		}
+		x48 := x26
+		if x46 {
+			x48 = x29
+		}
+		x49 := x47 - x48
+		x50 := x19
+		if x46 {
+			x50 = x27
+		}
+		x51 := x50 - x47
+		x52 := x29
+		if x46 {
+			x52 = x26
+		}
+		x53 := x52 - x50
+		x54 := x20
+		if x46 {
+			x54 = x36
+		}
+		x55 := x54 - x52
+		x56 := float64(x55 * (6.666666666666667e-02))
+		x57 := x53*(3.6666666666666664e-01) - x56
+		x58 := x51*(8e-01) + x57
+		x59 := x49*(1e-01) - x58
+		x60 := float64(x51 * (2e+00))
+		x61 := x53 - x51
+		x62 := x51 - x49
+		x63 := x62
+		if x61 < x62 {
+			x63 = x61
+		}
+		x64 := x62
+		if x61 > x62 {
+			x64 = x61
+		}
+		x65 := x64
+		if (0e+00) < x64 {
+			x65 = (0e+00)
+		}
+		x66 := x65
+		if x63 > x65 {
+			x66 = x63
+		}
+		x67 := x51 + x66
+		x68 := x67
+		if x60 < x67 {
+			x68 = x60
+		}
+		x69 := math.Float64frombits(math.Float64bits(x68) ^ 0x8000000000000000)
+		x70 := float64(x53 * (-4e+00))
+		x71 := x55 - x53
+		x72 := x61
+		if x71 < x61 {
+			x72 = x71
+		}
+		x73 := x61
+		if x71 > x61 {
+			x73 = x71
+		}
+		x74 := x73
+		if (0e+00) < x73 {
+			x74 = (0e+00)
+		}
+		x75 := x74
+		if x72 > x74 {
+			x75 = x72
+		}
+		x76 := x75*(2.6666666666666665e+00) - x53
+		x77 := x76
+		if x70 > x76 {
+			x77 = x70
+		}
+		x78 := x77
+		if x69 < x77 {
+			x78 = x69
+		}
+		x79 := x78
+		if x59 < x78 {
+			x79 = x59
+		}
+		x80 := x67
+		if x60 > x67 {
+			x80 = x60
+		}
+		x81 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x80))
+		x82 := x76
+		if x70 < x76 {
+			x82 = x70
+		}
+		x83 := x82
+		if x81 > x82 {
+			x83 = x81
+		}
+		x84 := x83
+		if x59 > x83 {
+			x84 = x59
+		}
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
+		}
+		x86 := x85
+		if x79 > x85 {
+			x86 = x79
+		}
+		x87 := (5e-01)*x86 + x50
+		x88 := float64(x16 * x87)
+		x89 := x45*x28 + x88
+		x90 := x41*x30 - x89
+		x91 := x35*x37 + x90
+		x92 := x25*x31 + x91
+		x93 := x18*x21 - x92
+		p12 := unsafe.Add(lAt, 8*i)
+		x94 := *(*float64)(unsafe.Add(p12, 31616))
+		p13 := unsafe.Add(rAt, 8*i)
+		x95 := *(*float64)(unsafe.Add(p13, 31616))
+		x96 := x95
+		if x94 > x95 {
+			x96 = x94
+		}
+		x97 := float64((5e-01) * x96)
+		x98 := float64(x6 * x97)
+		x99 := *(*float64)(unsafe.Add(p12, 9728))
+		x100 := *(*float64)(unsafe.Add(p12, 19456))
+		x101 := float64(x99 * x100)
+		x102 := *(*float64)(unsafe.Add(p13, 9728))
+		x103 := *(*float64)(unsafe.Add(p13, 19456))
+		x104 := float64(x102 * x103)
+		x105 := x104
+		if x101 < x104 {
+			x105 = x101
+		}
+		x106 := math.Float64frombits(math.Float64bits(x16) & 0x7fffffffffffffff)
+		x107 := x98*x105 + x106
+		x108 := x16 - x107
+		x109 := x27
+		if x7 < x27 {
+			x109 = x7
+		}
+		x110 := x19
+		if x109 < x19 {
+			x110 = x109
+		}
+		x111 := x19 - x110
+		x112 := float64(x16 * x110)
+		x113 := x108*x111 + x112
+		x114 := x16 + x107
+		x115 := x27
+		if x8 > x27 {
+			x115 = x8
+		}
+		x116 := x19
+		if x115 > x19 {
+			x116 = x115
+		}
+		x117 := x27 - x116
+		x118 := float64(x16 * x116)
+		x119 := x114*x117 + x118
+		x120 := x119
+		if x113 > x119 {
+			x120 = x113
+		}
+		x121 := x120
+		if x93 > x120 {
+			x121 = x93
+		}
+		x122 := x27 - x110
+		x123 := x114*x122 + x112
+		x124 := x19 - x116
+		x125 := x108*x124 + x118
+		x126 := x125
+		if x123 < x125 {
+			x126 = x123
+		}
+		x127 := x126
+		if x121 < x126 {
+			x127 = x121
+		}
+		p14 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p14, 0)) = x127
+	}
+}
+
+func curvedTracerFaceAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
+	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x5 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x6 := float64(x5 * (2e-01))
+	x7 := *(*float64)(unsafe.Add(withinAt, 0))
+	x8 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p1, 0))
+		x11 := x10
+		if x9 > x10 {
+			x11 = x9
+		}
+		x12 := (1e+00) - x11
+		x13 := float64((5e-01) * x12)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p2, 6080))
+		x15 := float64(x0 * x14)
+		p3 := unsafe.Add(faceAt, 8*i)
+		x16 := *(*float64)(unsafe.Add(p3, 0))
+		x17 := x16*(3.333333333333333e-02) - x15
+		x18 := float64(x13 * x17)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p5, 0))
+		x21 := x19 - x20
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p6, 6080))
+		x23 := float64(x1 * x22)
+		x24 := x16*(3.333333333333333e-02) - x23
+		x25 := float64(x13 * x24)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
+		x26 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
+		x27 := *(*float64)(unsafe.Add(p8, 0))
+		x28 := x26 - x27
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p9, 0))
+		x30 := x19 - x29
+		x31 := x28 - x30
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p10, 6080))
+		x33 := float64(x2 * x32)
+		x34 := x16*(3.333333333333333e-02) - x33
+		x35 := float64(x13 * x34)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
+		x36 := *(*float64)(unsafe.Add(p11, 0))
+		x37 := x36 - x27
+		x38 := *(*float64)(unsafe.Add(p2, 0))
+		x39 := float64(x3 * x38)
+		x40 := x16*(3e-01) + x39
+		x41 := float64(x13 * x40)
+		x42 := *(*float64)(unsafe.Add(p6, 0))
+		x43 := float64(x4 * x42)
+		x44 := x16*(3e-01) + x43
+		x45 := float64(x13 * x44)
+		x46 := (0e+00) < x16
+		x47 := x27
+		if x46 {
+			x47 = x19
+		}
+		x48 := x26
+		if x46 {
+			x48 = x29
+		}
+		x49 := x47 - x48
+		x50 := x19
+		if x46 {
+			x50 = x27
+		}
+		x51 := x50 - x47
+		x52 := x29
+		if x46 {
+			x52 = x26
+		}
+		x53 := x52 - x50
+		x54 := x20
+		if x46 {
+			x54 = x36
+		}
+		x55 := x54 - x52
+		x56 := float64(x55 * (6.666666666666667e-02))
+		x57 := x53*(3.6666666666666664e-01) - x56
+		x58 := x51*(8e-01) + x57
+		x59 := x49*(1e-01) - x58
+		x60 := float64(x51 * (2e+00))
+		x61 := x53 - x51
+		x62 := x51 - x49
+		x63 := x62
+		if x61 < x62 {
+			x63 = x61
+		}
+		x64 := x62
+		if x61 > x62 {
+			x64 = x61
+		}
+		x65 := x64
+		if (0e+00) < x64 {
+			x65 = (0e+00)
+		}
+		x66 := x65
+		if x63 > x65 {
+			x66 = x63
+		}
+		x67 := x51 + x66
+		x68 := x67
+		if x60 < x67 {
+			x68 = x60
+		}
+		x69 := math.Float64frombits(math.Float64bits(x68) ^ 0x8000000000000000)
+		x70 := float64(x53 * (-4e+00))
+		x71 := x55 - x53
+		x72 := x61
+		if x71 < x61 {
+			x72 = x71
+		}
+		x73 := x61
+		if x71 > x61 {
+			x73 = x71
+		}
+		x74 := x73
+		if (0e+00) < x73 {
+			x74 = (0e+00)
+		}
+		x75 := x74
+		if x72 > x74 {
+			x75 = x72
+		}
+		x76 := x75*(2.6666666666666665e+00) - x53
+		x77 := x76
+		if x70 > x76 {
+			x77 = x70
+		}
+		x78 := x77
+		if x69 < x77 {
+			x78 = x69
+		}
+		x79 := x78
+		if x59 < x78 {
+			x79 = x59
+		}
+		x80 := x67
+		if x60 > x67 {
+			x80 = x60
+		}
+		x81 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x80))
+		x82 := x76
+		if x70 < x76 {
+			x82 = x70
+		}
+		x83 := x82
+		if x81 > x82 {
+			x83 = x81
+		}
+		x84 := x83
+		if x59 > x83 {
+			x84 = x59
+		}
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
+		}
+		x86 := x85
+		if x79 > x85 {
+			x86 = x79
+		}
+		x87 := (5e-01)*x86 + x50
+		x88 := float64(x16 * x87)
+		x89 := x45*x28 + x88
+		x90 := x41*x30 - x89
+		x91 := x35*x37 + x90
+		x92 := x25*x31 + x91
+		x93 := x18*x21 - x92
+		p12 := unsafe.Add(lAt, 8*i)
+		x94 := *(*float64)(unsafe.Add(p12, 32832))
+		p13 := unsafe.Add(rAt, 8*i)
+		x95 := *(*float64)(unsafe.Add(p13, 32832))
+		x96 := x95
+		if x94 > x95 {
+			x96 = x94
+		}
+		x97 := float64((5e-01) * x96)
+		x98 := float64(x6 * x97)
+		x99 := *(*float64)(unsafe.Add(p12, 9728))
+		x100 := *(*float64)(unsafe.Add(p12, 19456))
+		x101 := float64(x99 * x100)
+		x102 := *(*float64)(unsafe.Add(p13, 9728))
+		x103 := *(*float64)(unsafe.Add(p13, 19456))
+		x104 := float64(x102 * x103)
+		x105 := x104
+		if x101 < x104 {
+			x105 = x101
+		}
+		x106 := math.Float64frombits(math.Float64bits(x16) & 0x7fffffffffffffff)
+		x107 := x98*x105 + x106
+		x108 := x16 - x107
+		x109 := x27
+		if x7 < x27 {
+			x109 = x7
+		}
+		x110 := x19
+		if x109 < x19 {
+			x110 = x109
+		}
+		x111 := x19 - x110
+		x112 := float64(x16 * x110)
+		x113 := x108*x111 + x112
+		x114 := x16 + x107
+		x115 := x27
+		if x8 > x27 {
+			x115 = x8
+		}
+		x116 := x19
+		if x115 > x19 {
+			x116 = x115
+		}
+		x117 := x27 - x116
+		x118 := float64(x16 * x116)
+		x119 := x114*x117 + x118
+		x120 := x119
+		if x113 > x119 {
+			x120 = x113
+		}
+		x121 := x120
+		if x93 > x120 {
+			x121 = x93
+		}
+		x122 := x27 - x110
+		x123 := x114*x122 + x112
+		x124 := x19 - x116
+		x125 := x108*x124 + x118
+		x126 := x125
+		if x123 < x125 {
+			x126 = x123
+		}
+		x127 := x126
+		if x121 < x126 {
+			x127 = x121
+		}
+		p14 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p14, 0)) = x127
+	}
+}
+
 func driveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
@@ -12095,6 +12599,196 @@ func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 		x32 := x30 - x31
 		p3 := unsafe.Add(outflowAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x32
+	}
+}
+
+func gasBendsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x1 - x3
+		x5 := x2 - x4
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x3 - x6
+		x8 := x4 - x7
+		x9 := x8
+		if x5 < x8 {
+			x9 = x5
+		}
+		x10 := x8
+		if x5 > x8 {
+			x10 = x5
+		}
+		x11 := x9*(4e+00) - x10
+		x12 := x11
+		if x9 < x11 {
+			x12 = x9
+		}
+		x13 := x10*(4e+00) - x9
+		x14 := x13
+		if x10 > x13 {
+			x14 = x10
+		}
+		x15 := x14
+		if (0e+00) < x14 {
+			x15 = (0e+00)
+		}
+		x16 := x15
+		if x12 > x15 {
+			x16 = x12
+		}
+		p4 := unsafe.Add(bendsAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x16
+		x17 := *(*float64)(unsafe.Add(p0, 1216))
+		x18 := *(*float64)(unsafe.Add(p1, 1216))
+		x19 := x17 - x18
+		x20 := *(*float64)(unsafe.Add(p2, 1216))
+		x21 := x18 - x20
+		x22 := x19 - x21
+		x23 := *(*float64)(unsafe.Add(p3, 1216))
+		x24 := x20 - x23
+		x25 := x21 - x24
+		x26 := x25
+		if x22 < x25 {
+			x26 = x22
+		}
+		x27 := x25
+		if x22 > x25 {
+			x27 = x22
+		}
+		x28 := (4e+00)*x26 - x27
+		x29 := x28
+		if x26 < x28 {
+			x29 = x26
+		}
+		x30 := (4e+00)*x27 - x26
+		x31 := x30
+		if x27 > x30 {
+			x31 = x27
+		}
+		x32 := x31
+		if (0e+00) < x31 {
+			x32 = (0e+00)
+		}
+		x33 := x32
+		if x29 > x32 {
+			x33 = x29
+		}
+		*(*float64)(unsafe.Add(p4, 1216)) = x33
+		x34 := *(*float64)(unsafe.Add(p0, 2432))
+		x35 := *(*float64)(unsafe.Add(p1, 2432))
+		x36 := x34 - x35
+		x37 := *(*float64)(unsafe.Add(p2, 2432))
+		x38 := x35 - x37
+		x39 := x36 - x38
+		x40 := *(*float64)(unsafe.Add(p3, 2432))
+		x41 := x37 - x40
+		x42 := x38 - x41
+		x43 := x42
+		if x39 < x42 {
+			x43 = x39
+		}
+		x44 := x42
+		if x39 > x42 {
+			x44 = x39
+		}
+		x45 := (4e+00)*x43 - x44
+		x46 := x45
+		if x43 < x45 {
+			x46 = x43
+		}
+		x47 := (4e+00)*x44 - x43
+		x48 := x47
+		if x44 > x47 {
+			x48 = x44
+		}
+		x49 := x48
+		if (0e+00) < x48 {
+			x49 = (0e+00)
+		}
+		x50 := x49
+		if x46 > x49 {
+			x50 = x46
+		}
+		*(*float64)(unsafe.Add(p4, 2432)) = x50
+		x51 := *(*float64)(unsafe.Add(p0, 3648))
+		x52 := *(*float64)(unsafe.Add(p1, 3648))
+		x53 := x51 - x52
+		x54 := *(*float64)(unsafe.Add(p2, 3648))
+		x55 := x52 - x54
+		x56 := x53 - x55
+		x57 := *(*float64)(unsafe.Add(p3, 3648))
+		x58 := x54 - x57
+		x59 := x55 - x58
+		x60 := x59
+		if x56 < x59 {
+			x60 = x56
+		}
+		x61 := x59
+		if x56 > x59 {
+			x61 = x56
+		}
+		x62 := (4e+00)*x60 - x61
+		x63 := x62
+		if x60 < x62 {
+			x63 = x60
+		}
+		x64 := (4e+00)*x61 - x60
+		x65 := x64
+		if x61 > x64 {
+			x65 = x61
+		}
+		x66 := x65
+		if (0e+00) < x65 {
+			x66 = (0e+00)
+		}
+		x67 := x66
+		if x63 > x66 {
+			x67 = x63
+		}
+		*(*float64)(unsafe.Add(p4, 3648)) = x67
+		x68 := *(*float64)(unsafe.Add(p0, 4864))
+		x69 := *(*float64)(unsafe.Add(p1, 4864))
+		x70 := x68 - x69
+		x71 := *(*float64)(unsafe.Add(p2, 4864))
+		x72 := x69 - x71
+		x73 := x70 - x72
+		x74 := *(*float64)(unsafe.Add(p3, 4864))
+		x75 := x71 - x74
+		x76 := x72 - x75
+		x77 := x76
+		if x73 < x76 {
+			x77 = x73
+		}
+		x78 := x76
+		if x73 > x76 {
+			x78 = x73
+		}
+		x79 := (4e+00)*x77 - x78
+		x80 := x79
+		if x77 < x79 {
+			x80 = x77
+		}
+		x81 := (4e+00)*x78 - x77
+		x82 := x81
+		if x78 > x81 {
+			x82 = x78
+		}
+		x83 := x82
+		if (0e+00) < x82 {
+			x83 = (0e+00)
+		}
+		x84 := x83
+		if x80 > x83 {
+			x84 = x80
+		}
+		*(*float64)(unsafe.Add(p4, 4864)) = x84
 	}
 }
 
@@ -14759,6 +15453,1346 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 			x391 = x360
 		}
 		*(*float64)(unsafe.Add(p8, 9728)) = x391
+	}
+}
+
+func gasJumpsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x3 - x0
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 0))
+		x6 := x5 - x3
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 0))
+		x8 := x7 - x5
+		x9 := float64(x8 * (4.6875e-02))
+		x10 := x6*(2.65625e-01) - x9
+		x11 := x4*(8.59375e-01) + x10
+		x12 := x2*(7.8125e-02) - x11
+		x13 := float64(x4 * (2e+00))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p5, 0))
+		x15 := x14 + x4
+		x16 := x15
+		if x13 < x15 {
+			x16 = x13
+		}
+		x17 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
+		x18 := float64(x6 * (-4e+00))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 0)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p6, 0))
+		x20 := x19*(2.6666666666666665e+00) - x6
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
+		}
+		x22 := x21
+		if x17 < x21 {
+			x22 = x17
+		}
+		x23 := x22
+		if x12 < x22 {
+			x23 = x12
+		}
+		x24 := x15
+		if x13 > x15 {
+			x24 = x13
+		}
+		x25 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x24))
+		x26 := x20
+		if x18 < x20 {
+			x26 = x18
+		}
+		x27 := x26
+		if x25 > x26 {
+			x27 = x25
+		}
+		x28 := x27
+		if x12 > x27 {
+			x28 = x12
+		}
+		x29 := x28
+		if (0e+00) < x28 {
+			x29 = (0e+00)
+		}
+		x30 := x29
+		if x23 > x29 {
+			x30 = x23
+		}
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x31 := *(*float64)(unsafe.Add(p7, 0))
+		x32 := x1 - x31
+		x33 := float64(x32 * (4.6875e-02))
+		x34 := x2*(2.65625e-01) - x33
+		x35 := x4*(8.59375e-01) + x34
+		x36 := x6*(7.8125e-02) - x35
+		x37 := float64(x4 * (-2e+00))
+		x38 := x14 - x4
+		x39 := x38
+		if x37 > x38 {
+			x39 = x37
+		}
+		x40 := float64(x2 * (4e+00))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 16)), 8*i)
+		x41 := *(*float64)(unsafe.Add(p8, 0))
+		x42 := x41*(2.6666666666666665e+00) + x2
+		x43 := x42
+		if x40 < x42 {
+			x43 = x40
+		}
+		x44 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x43))
+		x45 := x44
+		if x39 < x44 {
+			x45 = x39
+		}
+		x46 := x45
+		if x36 < x45 {
+			x46 = x36
+		}
+		x47 := x38
+		if x37 < x38 {
+			x47 = x37
+		}
+		x48 := x42
+		if x40 > x42 {
+			x48 = x40
+		}
+		x49 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x48))
+		x50 := x49
+		if x47 > x49 {
+			x50 = x47
+		}
+		x51 := x50
+		if x36 > x50 {
+			x51 = x36
+		}
+		x52 := x51
+		if (0e+00) < x51 {
+			x52 = (0e+00)
+		}
+		x53 := x52
+		if x46 > x52 {
+			x53 = x46
+		}
+		x54 := x30 + x53
+		x55 := -((5e-01)*x54 + x4)
+		p9 := unsafe.Add(jumpsAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x55
+		x56 := *(*float64)(unsafe.Add(p0, 1216))
+		x57 := *(*float64)(unsafe.Add(p1, 1216))
+		x58 := x56 - x57
+		x59 := *(*float64)(unsafe.Add(p2, 1216))
+		x60 := x59 - x56
+		x61 := *(*float64)(unsafe.Add(p3, 1216))
+		x62 := x61 - x59
+		x63 := *(*float64)(unsafe.Add(p4, 1216))
+		x64 := x63 - x61
+		x65 := float64((4.6875e-02) * x64)
+		x66 := (2.65625e-01)*x62 - x65
+		x67 := (8.59375e-01)*x60 + x66
+		x68 := (7.8125e-02)*x58 - x67
+		x69 := float64((2e+00) * x60)
+		x70 := *(*float64)(unsafe.Add(p5, 1216))
+		x71 := x70 + x60
+		x72 := x71
+		if x69 < x71 {
+			x72 = x69
+		}
+		x73 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x72))
+		x74 := float64((-4e+00) * x62)
+		x75 := *(*float64)(unsafe.Add(p6, 1216))
+		x76 := x75*(2.6666666666666665e+00) - x62
+		x77 := x76
+		if x74 > x76 {
+			x77 = x74
+		}
+		x78 := x77
+		if x73 < x77 {
+			x78 = x73
+		}
+		x79 := x78
+		if x68 < x78 {
+			x79 = x68
+		}
+		x80 := x71
+		if x69 > x71 {
+			x80 = x69
+		}
+		x81 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x80))
+		x82 := x76
+		if x74 < x76 {
+			x82 = x74
+		}
+		x83 := x82
+		if x81 > x82 {
+			x83 = x81
+		}
+		x84 := x83
+		if x68 > x83 {
+			x84 = x68
+		}
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
+		}
+		x86 := x85
+		if x79 > x85 {
+			x86 = x79
+		}
+		x87 := *(*float64)(unsafe.Add(p7, 1216))
+		x88 := x57 - x87
+		x89 := float64((4.6875e-02) * x88)
+		x90 := (2.65625e-01)*x58 - x89
+		x91 := (8.59375e-01)*x60 + x90
+		x92 := (7.8125e-02)*x62 - x91
+		x93 := float64((-2e+00) * x60)
+		x94 := x70 - x60
+		x95 := x94
+		if x93 > x94 {
+			x95 = x93
+		}
+		x96 := float64((4e+00) * x58)
+		x97 := *(*float64)(unsafe.Add(p8, 1216))
+		x98 := x97*(2.6666666666666665e+00) + x58
+		x99 := x98
+		if x96 < x98 {
+			x99 = x96
+		}
+		x100 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x99))
+		x101 := x100
+		if x95 < x100 {
+			x101 = x95
+		}
+		x102 := x101
+		if x92 < x101 {
+			x102 = x92
+		}
+		x103 := x94
+		if x93 < x94 {
+			x103 = x93
+		}
+		x104 := x98
+		if x96 > x98 {
+			x104 = x96
+		}
+		x105 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x104))
+		x106 := x105
+		if x103 > x105 {
+			x106 = x103
+		}
+		x107 := x106
+		if x92 > x106 {
+			x107 = x92
+		}
+		x108 := x107
+		if (0e+00) < x107 {
+			x108 = (0e+00)
+		}
+		x109 := x108
+		if x102 > x108 {
+			x109 = x102
+		}
+		x110 := x86 + x109
+		x111 := -((5e-01)*x110 + x60)
+		*(*float64)(unsafe.Add(p9, 1216)) = x111
+		x112 := *(*float64)(unsafe.Add(p0, 2432))
+		x113 := *(*float64)(unsafe.Add(p1, 2432))
+		x114 := x112 - x113
+		x115 := *(*float64)(unsafe.Add(p2, 2432))
+		x116 := x115 - x112
+		x117 := *(*float64)(unsafe.Add(p3, 2432))
+		x118 := x117 - x115
+		x119 := *(*float64)(unsafe.Add(p4, 2432))
+		x120 := x119 - x117
+		x121 := float64((4.6875e-02) * x120)
+		x122 := (2.65625e-01)*x118 - x121
+		x123 := (8.59375e-01)*x116 + x122
+		x124 := (7.8125e-02)*x114 - x123
+		x125 := float64((2e+00) * x116)
+		x126 := *(*float64)(unsafe.Add(p5, 2432))
+		x127 := x126 + x116
+		x128 := x127
+		if x125 < x127 {
+			x128 = x125
+		}
+		x129 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x128))
+		x130 := float64((-4e+00) * x118)
+		x131 := *(*float64)(unsafe.Add(p6, 2432))
+		x132 := x131*(2.6666666666666665e+00) - x118
+		x133 := x132
+		if x130 > x132 {
+			x133 = x130
+		}
+		x134 := x133
+		if x129 < x133 {
+			x134 = x129
+		}
+		x135 := x134
+		if x124 < x134 {
+			x135 = x124
+		}
+		x136 := x127
+		if x125 > x127 {
+			x136 = x125
+		}
+		x137 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x136))
+		x138 := x132
+		if x130 < x132 {
+			x138 = x130
+		}
+		x139 := x138
+		if x137 > x138 {
+			x139 = x137
+		}
+		x140 := x139
+		if x124 > x139 {
+			x140 = x124
+		}
+		x141 := x140
+		if (0e+00) < x140 {
+			x141 = (0e+00)
+		}
+		x142 := x141
+		if x135 > x141 {
+			x142 = x135
+		}
+		x143 := *(*float64)(unsafe.Add(p7, 2432))
+		x144 := x113 - x143
+		x145 := float64((4.6875e-02) * x144)
+		x146 := (2.65625e-01)*x114 - x145
+		x147 := (8.59375e-01)*x116 + x146
+		x148 := (7.8125e-02)*x118 - x147
+		x149 := float64((-2e+00) * x116)
+		x150 := x126 - x116
+		x151 := x150
+		if x149 > x150 {
+			x151 = x149
+		}
+		x152 := float64((4e+00) * x114)
+		x153 := *(*float64)(unsafe.Add(p8, 2432))
+		x154 := x153*(2.6666666666666665e+00) + x114
+		x155 := x154
+		if x152 < x154 {
+			x155 = x152
+		}
+		x156 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x155))
+		x157 := x156
+		if x151 < x156 {
+			x157 = x151
+		}
+		x158 := x157
+		if x148 < x157 {
+			x158 = x148
+		}
+		x159 := x150
+		if x149 < x150 {
+			x159 = x149
+		}
+		x160 := x154
+		if x152 > x154 {
+			x160 = x152
+		}
+		x161 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x160))
+		x162 := x161
+		if x159 > x161 {
+			x162 = x159
+		}
+		x163 := x162
+		if x148 > x162 {
+			x163 = x148
+		}
+		x164 := x163
+		if (0e+00) < x163 {
+			x164 = (0e+00)
+		}
+		x165 := x164
+		if x158 > x164 {
+			x165 = x158
+		}
+		x166 := x142 + x165
+		x167 := -((5e-01)*x166 + x116)
+		*(*float64)(unsafe.Add(p9, 2432)) = x167
+		x168 := *(*float64)(unsafe.Add(p0, 3648))
+		x169 := *(*float64)(unsafe.Add(p1, 3648))
+		x170 := x168 - x169
+		x171 := *(*float64)(unsafe.Add(p2, 3648))
+		x172 := x171 - x168
+		x173 := *(*float64)(unsafe.Add(p3, 3648))
+		x174 := x173 - x171
+		x175 := *(*float64)(unsafe.Add(p4, 3648))
+		x176 := x175 - x173
+		x177 := float64((4.6875e-02) * x176)
+		x178 := (2.65625e-01)*x174 - x177
+		x179 := (8.59375e-01)*x172 + x178
+		x180 := (7.8125e-02)*x170 - x179
+		x181 := float64((2e+00) * x172)
+		x182 := *(*float64)(unsafe.Add(p5, 3648))
+		x183 := x182 + x172
+		x184 := x183
+		if x181 < x183 {
+			x184 = x181
+		}
+		x185 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x184))
+		x186 := float64((-4e+00) * x174)
+		x187 := *(*float64)(unsafe.Add(p6, 3648))
+		x188 := x187*(2.6666666666666665e+00) - x174
+		x189 := x188
+		if x186 > x188 {
+			x189 = x186
+		}
+		x190 := x189
+		if x185 < x189 {
+			x190 = x185
+		}
+		x191 := x190
+		if x180 < x190 {
+			x191 = x180
+		}
+		x192 := x183
+		if x181 > x183 {
+			x192 = x181
+		}
+		x193 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x192))
+		x194 := x188
+		if x186 < x188 {
+			x194 = x186
+		}
+		x195 := x194
+		if x193 > x194 {
+			x195 = x193
+		}
+		x196 := x195
+		if x180 > x195 {
+			x196 = x180
+		}
+		x197 := x196
+		if (0e+00) < x196 {
+			x197 = (0e+00)
+		}
+		x198 := x197
+		if x191 > x197 {
+			x198 = x191
+		}
+		x199 := *(*float64)(unsafe.Add(p7, 3648))
+		x200 := x169 - x199
+		x201 := float64((4.6875e-02) * x200)
+		x202 := (2.65625e-01)*x170 - x201
+		x203 := (8.59375e-01)*x172 + x202
+		x204 := (7.8125e-02)*x174 - x203
+		x205 := float64((-2e+00) * x172)
+		x206 := x182 - x172
+		x207 := x206
+		if x205 > x206 {
+			x207 = x205
+		}
+		x208 := float64((4e+00) * x170)
+		x209 := *(*float64)(unsafe.Add(p8, 3648))
+		x210 := x209*(2.6666666666666665e+00) + x170
+		x211 := x210
+		if x208 < x210 {
+			x211 = x208
+		}
+		x212 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x211))
+		x213 := x212
+		if x207 < x212 {
+			x213 = x207
+		}
+		x214 := x213
+		if x204 < x213 {
+			x214 = x204
+		}
+		x215 := x206
+		if x205 < x206 {
+			x215 = x205
+		}
+		x216 := x210
+		if x208 > x210 {
+			x216 = x208
+		}
+		x217 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x216))
+		x218 := x217
+		if x215 > x217 {
+			x218 = x215
+		}
+		x219 := x218
+		if x204 > x218 {
+			x219 = x204
+		}
+		x220 := x219
+		if (0e+00) < x219 {
+			x220 = (0e+00)
+		}
+		x221 := x220
+		if x214 > x220 {
+			x221 = x214
+		}
+		x222 := x198 + x221
+		x223 := -((5e-01)*x222 + x172)
+		*(*float64)(unsafe.Add(p9, 3648)) = x223
+		x224 := *(*float64)(unsafe.Add(p0, 4864))
+		x225 := *(*float64)(unsafe.Add(p1, 4864))
+		x226 := x224 - x225
+		x227 := *(*float64)(unsafe.Add(p2, 4864))
+		x228 := x227 - x224
+		x229 := *(*float64)(unsafe.Add(p3, 4864))
+		x230 := x229 - x227
+		x231 := *(*float64)(unsafe.Add(p4, 4864))
+		x232 := x231 - x229
+		x233 := float64((4.6875e-02) * x232)
+		x234 := (2.65625e-01)*x230 - x233
+		x235 := (8.59375e-01)*x228 + x234
+		x236 := (7.8125e-02)*x226 - x235
+		x237 := float64((2e+00) * x228)
+		x238 := *(*float64)(unsafe.Add(p5, 4864))
+		x239 := x238 + x228
+		x240 := x239
+		if x237 < x239 {
+			x240 = x237
+		}
+		x241 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x240))
+		x242 := float64((-4e+00) * x230)
+		x243 := *(*float64)(unsafe.Add(p6, 4864))
+		x244 := x243*(2.6666666666666665e+00) - x230
+		x245 := x244
+		if x242 > x244 {
+			x245 = x242
+		}
+		x246 := x245
+		if x241 < x245 {
+			x246 = x241
+		}
+		x247 := x246
+		if x236 < x246 {
+			x247 = x236
+		}
+		x248 := x239
+		if x237 > x239 {
+			x248 = x237
+		}
+		x249 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x248))
+		x250 := x244
+		if x242 < x244 {
+			x250 = x242
+		}
+		x251 := x250
+		if x249 > x250 {
+			x251 = x249
+		}
+		x252 := x251
+		if x236 > x251 {
+			x252 = x236
+		}
+		x253 := x252
+		if (0e+00) < x252 {
+			x253 = (0e+00)
+		}
+		x254 := x253
+		if x247 > x253 {
+			x254 = x247
+		}
+		x255 := *(*float64)(unsafe.Add(p7, 4864))
+		x256 := x225 - x255
+		x257 := float64((4.6875e-02) * x256)
+		x258 := (2.65625e-01)*x226 - x257
+		x259 := (8.59375e-01)*x228 + x258
+		x260 := (7.8125e-02)*x230 - x259
+		x261 := float64((-2e+00) * x228)
+		x262 := x238 - x228
+		x263 := x262
+		if x261 > x262 {
+			x263 = x261
+		}
+		x264 := float64((4e+00) * x226)
+		x265 := *(*float64)(unsafe.Add(p8, 4864))
+		x266 := x265*(2.6666666666666665e+00) + x226
+		x267 := x266
+		if x264 < x266 {
+			x267 = x264
+		}
+		x268 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x267))
+		x269 := x268
+		if x263 < x268 {
+			x269 = x263
+		}
+		x270 := x269
+		if x260 < x269 {
+			x270 = x260
+		}
+		x271 := x262
+		if x261 < x262 {
+			x271 = x261
+		}
+		x272 := x266
+		if x264 > x266 {
+			x272 = x264
+		}
+		x273 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x272))
+		x274 := x273
+		if x271 > x273 {
+			x274 = x271
+		}
+		x275 := x274
+		if x260 > x274 {
+			x275 = x260
+		}
+		x276 := x275
+		if (0e+00) < x275 {
+			x276 = (0e+00)
+		}
+		x277 := x276
+		if x270 > x276 {
+			x277 = x270
+		}
+		x278 := x254 + x277
+		x279 := -((5e-01)*x278 + x228)
+		*(*float64)(unsafe.Add(p9, 4864)) = x279
+	}
+}
+
+func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x1 - x3
+		x5 := x2 - x4
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x3 - x6
+		x8 := x4 - x7
+		x9 := x8
+		if x5 < x8 {
+			x9 = x5
+		}
+		x10 := x8
+		if x5 > x8 {
+			x10 = x5
+		}
+		x11 := x9*(4e+00) - x10
+		x12 := x11
+		if x9 < x11 {
+			x12 = x9
+		}
+		x13 := x10*(4e+00) - x9
+		x14 := x13
+		if x10 > x13 {
+			x14 = x10
+		}
+		x15 := x14
+		if (0e+00) < x14 {
+			x15 = (0e+00)
+		}
+		x16 := x15
+		if x12 > x15 {
+			x16 = x12
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x16
+		x17 := *(*float64)(unsafe.Add(p0, 1216))
+		x18 := *(*float64)(unsafe.Add(p1, 1216))
+		x19 := x17 - x18
+		x20 := *(*float64)(unsafe.Add(p2, 1216))
+		x21 := x18 - x20
+		x22 := x19 - x21
+		x23 := *(*float64)(unsafe.Add(p3, 1216))
+		x24 := x20 - x23
+		x25 := x21 - x24
+		x26 := x25
+		if x22 < x25 {
+			x26 = x22
+		}
+		x27 := x25
+		if x22 > x25 {
+			x27 = x22
+		}
+		x28 := (4e+00)*x26 - x27
+		x29 := x28
+		if x26 < x28 {
+			x29 = x26
+		}
+		x30 := (4e+00)*x27 - x26
+		x31 := x30
+		if x27 > x30 {
+			x31 = x27
+		}
+		x32 := x31
+		if (0e+00) < x31 {
+			x32 = (0e+00)
+		}
+		x33 := x32
+		if x29 > x32 {
+			x33 = x29
+		}
+		*(*float64)(unsafe.Add(p4, 1216)) = x33
+		x34 := *(*float64)(unsafe.Add(p0, 2432))
+		x35 := *(*float64)(unsafe.Add(p1, 2432))
+		x36 := x34 - x35
+		x37 := *(*float64)(unsafe.Add(p2, 2432))
+		x38 := x35 - x37
+		x39 := x36 - x38
+		x40 := *(*float64)(unsafe.Add(p3, 2432))
+		x41 := x37 - x40
+		x42 := x38 - x41
+		x43 := x42
+		if x39 < x42 {
+			x43 = x39
+		}
+		x44 := x42
+		if x39 > x42 {
+			x44 = x39
+		}
+		x45 := (4e+00)*x43 - x44
+		x46 := x45
+		if x43 < x45 {
+			x46 = x43
+		}
+		x47 := (4e+00)*x44 - x43
+		x48 := x47
+		if x44 > x47 {
+			x48 = x44
+		}
+		x49 := x48
+		if (0e+00) < x48 {
+			x49 = (0e+00)
+		}
+		x50 := x49
+		if x46 > x49 {
+			x50 = x46
+		}
+		*(*float64)(unsafe.Add(p4, 2432)) = x50
+		x51 := *(*float64)(unsafe.Add(p0, 3648))
+		x52 := *(*float64)(unsafe.Add(p1, 3648))
+		x53 := x51 - x52
+		x54 := *(*float64)(unsafe.Add(p2, 3648))
+		x55 := x52 - x54
+		x56 := x53 - x55
+		x57 := *(*float64)(unsafe.Add(p3, 3648))
+		x58 := x54 - x57
+		x59 := x55 - x58
+		x60 := x59
+		if x56 < x59 {
+			x60 = x56
+		}
+		x61 := x59
+		if x56 > x59 {
+			x61 = x56
+		}
+		x62 := (4e+00)*x60 - x61
+		x63 := x62
+		if x60 < x62 {
+			x63 = x60
+		}
+		x64 := (4e+00)*x61 - x60
+		x65 := x64
+		if x61 > x64 {
+			x65 = x61
+		}
+		x66 := x65
+		if (0e+00) < x65 {
+			x66 = (0e+00)
+		}
+		x67 := x66
+		if x63 > x66 {
+			x67 = x63
+		}
+		*(*float64)(unsafe.Add(p4, 3648)) = x67
+		x68 := *(*float64)(unsafe.Add(p0, 4864))
+		x69 := *(*float64)(unsafe.Add(p1, 4864))
+		x70 := x68 - x69
+		x71 := *(*float64)(unsafe.Add(p2, 4864))
+		x72 := x69 - x71
+		x73 := x70 - x72
+		x74 := *(*float64)(unsafe.Add(p3, 4864))
+		x75 := x71 - x74
+		x76 := x72 - x75
+		x77 := x76
+		if x73 < x76 {
+			x77 = x73
+		}
+		x78 := x76
+		if x73 > x76 {
+			x78 = x73
+		}
+		x79 := (4e+00)*x77 - x78
+		x80 := x79
+		if x77 < x79 {
+			x80 = x77
+		}
+		x81 := (4e+00)*x78 - x77
+		x82 := x81
+		if x78 > x81 {
+			x82 = x78
+		}
+		x83 := x82
+		if (0e+00) < x82 {
+			x83 = (0e+00)
+		}
+		x84 := x83
+		if x80 > x83 {
+			x84 = x80
+		}
+		*(*float64)(unsafe.Add(p4, 4864)) = x84
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x85 := *(*float64)(unsafe.Add(p5, 0))
+		x86 := x85 - x0
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x87 := *(*float64)(unsafe.Add(p6, 0))
+		x88 := x87 - x85
+		x89 := float64(x88 * (4.6875e-02))
+		x90 := x86*(2.65625e-01) - x89
+		x91 := x2*(8.59375e-01) + x90
+		x92 := x4*(7.8125e-02) - x91
+		x93 := float64(x2 * (2e+00))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 8)), 8*i)
+		x94 := *(*float64)(unsafe.Add(p7, 0))
+		x95 := x94 + x2
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 0)), 8*i)
+		x96 := *(*float64)(unsafe.Add(p8, 0))
+		x97 := x96*(2.6666666666666665e+00) - x86
+		x98 := x95
+		if x93 < x95 {
+			x98 = x93
+		}
+		x99 := float64(x86 * (-4e+00))
+		x100 := x97
+		if x99 > x97 {
+			x100 = x99
+		}
+		x101 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
+		x102 := x100
+		if x101 < x100 {
+			x102 = x101
+		}
+		x103 := x95
+		if x93 > x95 {
+			x103 = x93
+		}
+		x104 := x97
+		if x99 < x97 {
+			x104 = x99
+		}
+		x105 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x103))
+		x106 := x104
+		if x105 > x104 {
+			x106 = x105
+		}
+		x107 := x102
+		if x92 < x102 {
+			x107 = x92
+		}
+		x108 := x106
+		if x92 > x106 {
+			x108 = x92
+		}
+		x109 := x108
+		if (0e+00) < x108 {
+			x109 = (0e+00)
+		}
+		x110 := x109
+		if x107 > x109 {
+			x110 = x107
+		}
+		x111 := float64(x7 * (4.6875e-02))
+		x112 := x4*(2.65625e-01) - x111
+		x113 := x2*(8.59375e-01) + x112
+		x114 := x86*(7.8125e-02) - x113
+		x115 := x94 - x2
+		x116 := float64(x4 * (4e+00))
+		x117 := x16*(2.6666666666666665e+00) + x4
+		x118 := float64(x2 * (-2e+00))
+		x119 := x115
+		if x118 > x115 {
+			x119 = x118
+		}
+		x120 := x117
+		if x116 < x117 {
+			x120 = x116
+		}
+		x121 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x120))
+		x122 := x121
+		if x119 < x121 {
+			x122 = x119
+		}
+		x123 := x115
+		if x118 < x115 {
+			x123 = x118
+		}
+		x124 := x117
+		if x116 > x117 {
+			x124 = x116
+		}
+		x125 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x124))
+		x126 := x125
+		if x123 > x125 {
+			x126 = x123
+		}
+		x127 := x122
+		if x114 < x122 {
+			x127 = x114
+		}
+		x128 := x126
+		if x114 > x126 {
+			x128 = x114
+		}
+		x129 := x128
+		if (0e+00) < x128 {
+			x129 = (0e+00)
+		}
+		x130 := x129
+		if x127 > x129 {
+			x130 = x127
+		}
+		x131 := x110 + x130
+		x132 := *(*float64)(unsafe.Add(p5, 1216))
+		x133 := x132 - x17
+		x134 := *(*float64)(unsafe.Add(p6, 1216))
+		x135 := x134 - x132
+		x136 := float64((4.6875e-02) * x135)
+		x137 := (2.65625e-01)*x133 - x136
+		x138 := x19*(8.59375e-01) + x137
+		x139 := x21*(7.8125e-02) - x138
+		x140 := float64(x19 * (2e+00))
+		x141 := *(*float64)(unsafe.Add(p7, 1216))
+		x142 := x141 + x19
+		x143 := *(*float64)(unsafe.Add(p8, 1216))
+		x144 := x143*(2.6666666666666665e+00) - x133
+		x145 := x142
+		if x140 < x142 {
+			x145 = x140
+		}
+		x146 := float64((-4e+00) * x133)
+		x147 := x144
+		if x146 > x144 {
+			x147 = x146
+		}
+		x148 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x145))
+		x149 := x147
+		if x148 < x147 {
+			x149 = x148
+		}
+		x150 := x142
+		if x140 > x142 {
+			x150 = x140
+		}
+		x151 := x144
+		if x146 < x144 {
+			x151 = x146
+		}
+		x152 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x150))
+		x153 := x151
+		if x152 > x151 {
+			x153 = x152
+		}
+		x154 := x149
+		if x139 < x149 {
+			x154 = x139
+		}
+		x155 := x153
+		if x139 > x153 {
+			x155 = x139
+		}
+		x156 := x155
+		if (0e+00) < x155 {
+			x156 = (0e+00)
+		}
+		x157 := x156
+		if x154 > x156 {
+			x157 = x154
+		}
+		x158 := float64(x24 * (4.6875e-02))
+		x159 := x21*(2.65625e-01) - x158
+		x160 := x19*(8.59375e-01) + x159
+		x161 := (7.8125e-02)*x133 - x160
+		x162 := x141 - x19
+		x163 := float64((4e+00) * x21)
+		x164 := x33*(2.6666666666666665e+00) + x21
+		x165 := float64(x19 * (-2e+00))
+		x166 := x162
+		if x165 > x162 {
+			x166 = x165
+		}
+		x167 := x164
+		if x163 < x164 {
+			x167 = x163
+		}
+		x168 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x167))
+		x169 := x168
+		if x166 < x168 {
+			x169 = x166
+		}
+		x170 := x162
+		if x165 < x162 {
+			x170 = x165
+		}
+		x171 := x164
+		if x163 > x164 {
+			x171 = x163
+		}
+		x172 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x171))
+		x173 := x172
+		if x170 > x172 {
+			x173 = x170
+		}
+		x174 := x169
+		if x161 < x169 {
+			x174 = x161
+		}
+		x175 := x173
+		if x161 > x173 {
+			x175 = x161
+		}
+		x176 := x175
+		if (0e+00) < x175 {
+			x176 = (0e+00)
+		}
+		x177 := x176
+		if x174 > x176 {
+			x177 = x174
+		}
+		x178 := x157 + x177
+		x179 := *(*float64)(unsafe.Add(p5, 2432))
+		x180 := x179 - x34
+		x181 := *(*float64)(unsafe.Add(p6, 2432))
+		x182 := x181 - x179
+		x183 := float64((4.6875e-02) * x182)
+		x184 := (2.65625e-01)*x180 - x183
+		x185 := x36*(8.59375e-01) + x184
+		x186 := x38*(7.8125e-02) - x185
+		x187 := float64(x36 * (2e+00))
+		x188 := *(*float64)(unsafe.Add(p7, 2432))
+		x189 := x188 + x36
+		x190 := *(*float64)(unsafe.Add(p8, 2432))
+		x191 := x190*(2.6666666666666665e+00) - x180
+		x192 := x189
+		if x187 < x189 {
+			x192 = x187
+		}
+		x193 := float64((-4e+00) * x180)
+		x194 := x191
+		if x193 > x191 {
+			x194 = x193
+		}
+		x195 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x192))
+		x196 := x194
+		if x195 < x194 {
+			x196 = x195
+		}
+		x197 := x189
+		if x187 > x189 {
+			x197 = x187
+		}
+		x198 := x191
+		if x193 < x191 {
+			x198 = x193
+		}
+		x199 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x197))
+		x200 := x198
+		if x199 > x198 {
+			x200 = x199
+		}
+		x201 := x196
+		if x186 < x196 {
+			x201 = x186
+		}
+		x202 := x200
+		if x186 > x200 {
+			x202 = x186
+		}
+		x203 := x202
+		if (0e+00) < x202 {
+			x203 = (0e+00)
+		}
+		x204 := x203
+		if x201 > x203 {
+			x204 = x201
+		}
+		x205 := float64(x41 * (4.6875e-02))
+		x206 := x38*(2.65625e-01) - x205
+		x207 := x36*(8.59375e-01) + x206
+		x208 := (7.8125e-02)*x180 - x207
+		x209 := x188 - x36
+		x210 := float64((4e+00) * x38)
+		x211 := x50*(2.6666666666666665e+00) + x38
+		x212 := float64(x36 * (-2e+00))
+		x213 := x209
+		if x212 > x209 {
+			x213 = x212
+		}
+		x214 := x211
+		if x210 < x211 {
+			x214 = x210
+		}
+		x215 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x214))
+		x216 := x215
+		if x213 < x215 {
+			x216 = x213
+		}
+		x217 := x209
+		if x212 < x209 {
+			x217 = x212
+		}
+		x218 := x211
+		if x210 > x211 {
+			x218 = x210
+		}
+		x219 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x218))
+		x220 := x219
+		if x217 > x219 {
+			x220 = x217
+		}
+		x221 := x216
+		if x208 < x216 {
+			x221 = x208
+		}
+		x222 := x220
+		if x208 > x220 {
+			x222 = x208
+		}
+		x223 := x222
+		if (0e+00) < x222 {
+			x223 = (0e+00)
+		}
+		x224 := x223
+		if x221 > x223 {
+			x224 = x221
+		}
+		x225 := x204 + x224
+		x226 := *(*float64)(unsafe.Add(p5, 3648))
+		x227 := x226 - x51
+		x228 := *(*float64)(unsafe.Add(p6, 3648))
+		x229 := x228 - x226
+		x230 := float64((4.6875e-02) * x229)
+		x231 := (2.65625e-01)*x227 - x230
+		x232 := x53*(8.59375e-01) + x231
+		x233 := x55*(7.8125e-02) - x232
+		x234 := float64(x53 * (2e+00))
+		x235 := *(*float64)(unsafe.Add(p7, 3648))
+		x236 := x235 + x53
+		x237 := *(*float64)(unsafe.Add(p8, 3648))
+		x238 := x237*(2.6666666666666665e+00) - x227
+		x239 := x236
+		if x234 < x236 {
+			x239 = x234
+		}
+		x240 := float64((-4e+00) * x227)
+		x241 := x238
+		if x240 > x238 {
+			x241 = x240
+		}
+		x242 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x239))
+		x243 := x241
+		if x242 < x241 {
+			x243 = x242
+		}
+		x244 := x236
+		if x234 > x236 {
+			x244 = x234
+		}
+		x245 := x238
+		if x240 < x238 {
+			x245 = x240
+		}
+		x246 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
+		x247 := x245
+		if x246 > x245 {
+			x247 = x246
+		}
+		x248 := x243
+		if x233 < x243 {
+			x248 = x233
+		}
+		x249 := x247
+		if x233 > x247 {
+			x249 = x233
+		}
+		x250 := x249
+		if (0e+00) < x249 {
+			x250 = (0e+00)
+		}
+		x251 := x250
+		if x248 > x250 {
+			x251 = x248
+		}
+		x252 := float64(x58 * (4.6875e-02))
+		x253 := x55*(2.65625e-01) - x252
+		x254 := x53*(8.59375e-01) + x253
+		x255 := (7.8125e-02)*x227 - x254
+		x256 := x235 - x53
+		x257 := float64((4e+00) * x55)
+		x258 := x67*(2.6666666666666665e+00) + x55
+		x259 := float64(x53 * (-2e+00))
+		x260 := x256
+		if x259 > x256 {
+			x260 = x259
+		}
+		x261 := x258
+		if x257 < x258 {
+			x261 = x257
+		}
+		x262 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x261))
+		x263 := x262
+		if x260 < x262 {
+			x263 = x260
+		}
+		x264 := x256
+		if x259 < x256 {
+			x264 = x259
+		}
+		x265 := x258
+		if x257 > x258 {
+			x265 = x257
+		}
+		x266 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x265))
+		x267 := x266
+		if x264 > x266 {
+			x267 = x264
+		}
+		x268 := x263
+		if x255 < x263 {
+			x268 = x255
+		}
+		x269 := x267
+		if x255 > x267 {
+			x269 = x255
+		}
+		x270 := x269
+		if (0e+00) < x269 {
+			x270 = (0e+00)
+		}
+		x271 := x270
+		if x268 > x270 {
+			x271 = x268
+		}
+		x272 := x251 + x271
+		x273 := *(*float64)(unsafe.Add(p5, 4864))
+		x274 := x273 - x68
+		x275 := *(*float64)(unsafe.Add(p6, 4864))
+		x276 := x275 - x273
+		x277 := float64((4.6875e-02) * x276)
+		x278 := (2.65625e-01)*x274 - x277
+		x279 := x70*(8.59375e-01) + x278
+		x280 := x72*(7.8125e-02) - x279
+		x281 := float64(x70 * (2e+00))
+		x282 := *(*float64)(unsafe.Add(p7, 4864))
+		x283 := x282 + x70
+		x284 := *(*float64)(unsafe.Add(p8, 4864))
+		x285 := x284*(2.6666666666666665e+00) - x274
+		x286 := x283
+		if x281 < x283 {
+			x286 = x281
+		}
+		x287 := float64((-4e+00) * x274)
+		x288 := x285
+		if x287 > x285 {
+			x288 = x287
+		}
+		x289 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x286))
+		x290 := x288
+		if x289 < x288 {
+			x290 = x289
+		}
+		x291 := x283
+		if x281 > x283 {
+			x291 = x281
+		}
+		x292 := x285
+		if x287 < x285 {
+			x292 = x287
+		}
+		x293 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x291))
+		x294 := x292
+		if x293 > x292 {
+			x294 = x293
+		}
+		x295 := x290
+		if x280 < x290 {
+			x295 = x280
+		}
+		x296 := x294
+		if x280 > x294 {
+			x296 = x280
+		}
+		x297 := x296
+		if (0e+00) < x296 {
+			x297 = (0e+00)
+		}
+		x298 := x297
+		if x295 > x297 {
+			x298 = x295
+		}
+		x299 := float64(x75 * (4.6875e-02))
+		x300 := x72*(2.65625e-01) - x299
+		x301 := x70*(8.59375e-01) + x300
+		x302 := (7.8125e-02)*x274 - x301
+		x303 := x282 - x70
+		x304 := float64((4e+00) * x72)
+		x305 := x84*(2.6666666666666665e+00) + x72
+		x306 := float64(x70 * (-2e+00))
+		x307 := x303
+		if x306 > x303 {
+			x307 = x306
+		}
+		x308 := x305
+		if x304 < x305 {
+			x308 = x304
+		}
+		x309 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x308))
+		x310 := x309
+		if x307 < x309 {
+			x310 = x307
+		}
+		x311 := x303
+		if x306 < x303 {
+			x311 = x306
+		}
+		x312 := x305
+		if x304 > x305 {
+			x312 = x304
+		}
+		x313 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x312))
+		x314 := x313
+		if x311 > x313 {
+			x314 = x311
+		}
+		x315 := x310
+		if x302 < x310 {
+			x315 = x302
+		}
+		x316 := x314
+		if x302 > x314 {
+			x316 = x302
+		}
+		x317 := x316
+		if (0e+00) < x316 {
+			x317 = (0e+00)
+		}
+		x318 := x317
+		if x315 > x317 {
+			x318 = x315
+		}
+		x319 := x298 + x318
+		x320 := -((5e-01)*x131 + x2)
+		p9 := unsafe.Add(jumpsAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x320
+		x321 := -((5e-01)*x178 + x19)
+		*(*float64)(unsafe.Add(p9, 1216)) = x321
+		x322 := -((5e-01)*x225 + x36)
+		*(*float64)(unsafe.Add(p9, 2432)) = x322
+		x323 := -((5e-01)*x272 + x53)
+		*(*float64)(unsafe.Add(p9, 3648)) = x323
+		x324 := -((5e-01)*x319 + x70)
+		*(*float64)(unsafe.Add(p9, 4864)) = x324
 	}
 }
 
@@ -18586,234 +20620,6 @@ func mendLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 	}
 }
 
-func newRideAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(faceAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rideAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = x0
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
-		}
-		x4 := (1e+00) - x3
-		x5 := float64((5e-01) * x4)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p4, 0))
-		x7 := float64(x6 * (3e-01))
-		x8 := x0*(3e-01) - x7
-		x9 := float64(x5 * x8)
-		*(*float64)(unsafe.Add(p1, 1216)) = x9
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p5, 0))
-		x11 := float64(x10 * (3e-01))
-		x12 := x0*(3e-01) - x11
-		x13 := float64(x5 * x12)
-		*(*float64)(unsafe.Add(p1, 2432)) = x13
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p6, 6080))
-		x15 := float64(x14 * (3.333333333333333e-02))
-		x16 := x0*(3.333333333333333e-02) - x15
-		x17 := float64(x5 * x16)
-		x18 := *(*float64)(unsafe.Add(p4, 6080))
-		x19 := float64(x18 * (3.333333333333333e-02))
-		x20 := x0*(3.333333333333333e-02) - x19
-		x21 := float64(x5 * x20)
-		x22 := *(*float64)(unsafe.Add(p5, 6080))
-		x23 := float64(x22 * (3.333333333333333e-02))
-		x24 := x0*(3.333333333333333e-02) - x23
-		x25 := float64(x5 * x24)
-		p7 := unsafe.Add(lAt, 8*i)
-		x26 := *(*float64)(unsafe.Add(p7, 30400))
-		p8 := unsafe.Add(rAt, 8*i)
-		x27 := *(*float64)(unsafe.Add(p8, 30400))
-		x28 := x27
-		if x26 > x27 {
-			x28 = x26
-		}
-		x29 := float64((5e-01) * x28)
-		x30 := float64((2e-01) * x29)
-		x31 := *(*float64)(unsafe.Add(p7, 9728))
-		x32 := *(*float64)(unsafe.Add(p7, 19456))
-		x33 := float64(x31 * x32)
-		x34 := *(*float64)(unsafe.Add(p8, 9728))
-		x35 := *(*float64)(unsafe.Add(p8, 19456))
-		x36 := float64(x34 * x35)
-		x37 := x36
-		if x33 < x36 {
-			x37 = x33
-		}
-		x38 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
-		x39 := x30*x37 + x38
-		x40 := x0 + x39
-		*(*float64)(unsafe.Add(p1, 7296)) = x40
-		x41 := math.Float64frombits(math.Float64bits(x17) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 3648)) = x41
-		x42 := math.Float64frombits(math.Float64bits(x21) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 4864)) = x42
-		x43 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 6080)) = x43
-		x44 := x39 - x0
-		*(*float64)(unsafe.Add(p1, 8512)) = x44
-	}
-}
-
-func newRideAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(faceAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rideAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = x0
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
-		}
-		x4 := (1e+00) - x3
-		x5 := float64((5e-01) * x4)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p4, 0))
-		x7 := float64(x6 * (3e-01))
-		x8 := x0*(3e-01) - x7
-		x9 := float64(x5 * x8)
-		*(*float64)(unsafe.Add(p1, 1216)) = x9
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p5, 0))
-		x11 := float64(x10 * (3e-01))
-		x12 := x0*(3e-01) - x11
-		x13 := float64(x5 * x12)
-		*(*float64)(unsafe.Add(p1, 2432)) = x13
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p6, 6080))
-		x15 := float64(x14 * (3.333333333333333e-02))
-		x16 := x0*(3.333333333333333e-02) - x15
-		x17 := float64(x5 * x16)
-		x18 := *(*float64)(unsafe.Add(p4, 6080))
-		x19 := float64(x18 * (3.333333333333333e-02))
-		x20 := x0*(3.333333333333333e-02) - x19
-		x21 := float64(x5 * x20)
-		x22 := *(*float64)(unsafe.Add(p5, 6080))
-		x23 := float64(x22 * (3.333333333333333e-02))
-		x24 := x0*(3.333333333333333e-02) - x23
-		x25 := float64(x5 * x24)
-		p7 := unsafe.Add(lAt, 8*i)
-		x26 := *(*float64)(unsafe.Add(p7, 31616))
-		p8 := unsafe.Add(rAt, 8*i)
-		x27 := *(*float64)(unsafe.Add(p8, 31616))
-		x28 := x27
-		if x26 > x27 {
-			x28 = x26
-		}
-		x29 := float64((5e-01) * x28)
-		x30 := float64((2e-01) * x29)
-		x31 := *(*float64)(unsafe.Add(p7, 9728))
-		x32 := *(*float64)(unsafe.Add(p7, 19456))
-		x33 := float64(x31 * x32)
-		x34 := *(*float64)(unsafe.Add(p8, 9728))
-		x35 := *(*float64)(unsafe.Add(p8, 19456))
-		x36 := float64(x34 * x35)
-		x37 := x36
-		if x33 < x36 {
-			x37 = x33
-		}
-		x38 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
-		x39 := x30*x37 + x38
-		x40 := x0 + x39
-		*(*float64)(unsafe.Add(p1, 7296)) = x40
-		x41 := math.Float64frombits(math.Float64bits(x17) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 3648)) = x41
-		x42 := math.Float64frombits(math.Float64bits(x21) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 4864)) = x42
-		x43 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 6080)) = x43
-		x44 := x39 - x0
-		*(*float64)(unsafe.Add(p1, 8512)) = x44
-	}
-}
-
-func newRideAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, rideAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(faceAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rideAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = x0
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p3, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
-		}
-		x4 := (1e+00) - x3
-		x5 := float64((5e-01) * x4)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p4, 0))
-		x7 := float64(x6 * (3e-01))
-		x8 := x0*(3e-01) - x7
-		x9 := float64(x5 * x8)
-		*(*float64)(unsafe.Add(p1, 1216)) = x9
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p5, 0))
-		x11 := float64(x10 * (3e-01))
-		x12 := x0*(3e-01) - x11
-		x13 := float64(x5 * x12)
-		*(*float64)(unsafe.Add(p1, 2432)) = x13
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p6, 6080))
-		x15 := float64(x14 * (3.333333333333333e-02))
-		x16 := x0*(3.333333333333333e-02) - x15
-		x17 := float64(x5 * x16)
-		x18 := *(*float64)(unsafe.Add(p4, 6080))
-		x19 := float64(x18 * (3.333333333333333e-02))
-		x20 := x0*(3.333333333333333e-02) - x19
-		x21 := float64(x5 * x20)
-		x22 := *(*float64)(unsafe.Add(p5, 6080))
-		x23 := float64(x22 * (3.333333333333333e-02))
-		x24 := x0*(3.333333333333333e-02) - x23
-		x25 := float64(x5 * x24)
-		p7 := unsafe.Add(lAt, 8*i)
-		x26 := *(*float64)(unsafe.Add(p7, 32832))
-		p8 := unsafe.Add(rAt, 8*i)
-		x27 := *(*float64)(unsafe.Add(p8, 32832))
-		x28 := x27
-		if x26 > x27 {
-			x28 = x26
-		}
-		x29 := float64((5e-01) * x28)
-		x30 := float64((2e-01) * x29)
-		x31 := *(*float64)(unsafe.Add(p7, 9728))
-		x32 := *(*float64)(unsafe.Add(p7, 19456))
-		x33 := float64(x31 * x32)
-		x34 := *(*float64)(unsafe.Add(p8, 9728))
-		x35 := *(*float64)(unsafe.Add(p8, 19456))
-		x36 := float64(x34 * x35)
-		x37 := x36
-		if x33 < x36 {
-			x37 = x33
-		}
-		x38 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
-		x39 := x30*x37 + x38
-		x40 := x0 + x39
-		*(*float64)(unsafe.Add(p1, 7296)) = x40
-		x41 := math.Float64frombits(math.Float64bits(x17) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 3648)) = x41
-		x42 := math.Float64frombits(math.Float64bits(x21) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 4864)) = x42
-		x43 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 6080)) = x43
-		x44 := x39 - x0
-		*(*float64)(unsafe.Add(p1, 8512)) = x44
-	}
-}
-
 func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
@@ -22092,197 +23898,735 @@ func toCornerDifferentiateScalar(n int, overAt unsafe.Pointer, weightsAt unsafe.
 	}
 }
 
-func tracerFaceScalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, rideAt unsafe.Pointer, fluxAt unsafe.Pointer, row4At unsafe.Pointer) {
+func tracerFaceAxis0Scalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
 		x2 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := x2 - x3
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 0))
-		x7 := x5 - x6
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p4, 0))
-		x9 := x2 - x8
-		x10 := x7 - x9
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p5, 0))
-		x12 := x11 - x6
-		p6 := unsafe.Add(rideAt, 8*i)
-		x13 := *(*float64)(unsafe.Add(p6, 0))
-		x14 := (0e+00) < x13
-		x15 := x6
-		if x14 {
-			x15 = x2
+		x4 := x3
+		if x2 > x3 {
+			x4 = x2
 		}
-		x16 := x5
-		if x14 {
-			x16 = x8
+		x5 := (1e+00) - x4
+		x6 := float64((5e-01) * x5)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 6080))
+		x8 := float64(x7 * (3.333333333333333e-02))
+		p3 := unsafe.Add(faceAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := x9*(3.333333333333333e-02) - x8
+		x11 := float64(x6 * x10)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p5, 0))
+		x14 := x12 - x13
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p6, 6080))
+		x16 := float64(x15 * (3.333333333333333e-02))
+		x17 := x9*(3.333333333333333e-02) - x16
+		x18 := float64(x6 * x17)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p8, 0))
+		x21 := x19 - x20
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p9, 0))
+		x23 := x12 - x22
+		x24 := x21 - x23
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p10, 6080))
+		x26 := float64(x25 * (3.333333333333333e-02))
+		x27 := x9*(3.333333333333333e-02) - x26
+		x28 := float64(x6 * x27)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p11, 0))
+		x30 := x29 - x20
+		x31 := *(*float64)(unsafe.Add(p2, 0))
+		x32 := float64(x31 * (3e-01))
+		x33 := x9*(3e-01) - x32
+		x34 := float64(x6 * x33)
+		x35 := *(*float64)(unsafe.Add(p6, 0))
+		x36 := float64(x35 * (3e-01))
+		x37 := x9*(3e-01) - x36
+		x38 := float64(x6 * x37)
+		x39 := (0e+00) < x9
+		x40 := x20
+		if x39 {
+			x40 = x12
 		}
-		x17 := x15 - x16
-		x18 := x2
-		if x14 {
-			x18 = x6
+		x41 := x19
+		if x39 {
+			x41 = x22
 		}
-		x19 := x18 - x15
-		x20 := x8
-		if x14 {
-			x20 = x5
+		x42 := x40 - x41
+		x43 := x12
+		if x39 {
+			x43 = x20
 		}
-		x21 := x20 - x18
-		x22 := x3
-		if x14 {
-			x22 = x11
+		x44 := x43 - x40
+		x45 := x22
+		if x39 {
+			x45 = x19
 		}
-		x23 := x22 - x20
-		x24 := float64(x23 * (6.666666666666667e-02))
-		x25 := x21*(3.6666666666666664e-01) - x24
-		x26 := x19*(8e-01) + x25
-		x27 := x17*(1e-01) - x26
-		x28 := float64(x19 * (2e+00))
-		x29 := x21 - x19
-		x30 := x19 - x17
-		x31 := x30
-		if x29 < x30 {
-			x31 = x29
+		x46 := x45 - x43
+		x47 := x13
+		if x39 {
+			x47 = x29
 		}
-		x32 := x30
-		if x29 > x30 {
-			x32 = x29
+		x48 := x47 - x45
+		x49 := float64(x48 * (6.666666666666667e-02))
+		x50 := x46*(3.6666666666666664e-01) - x49
+		x51 := x44*(8e-01) + x50
+		x52 := x42*(1e-01) - x51
+		x53 := float64(x44 * (2e+00))
+		x54 := x46 - x44
+		x55 := x44 - x42
+		x56 := x55
+		if x54 < x55 {
+			x56 = x54
 		}
-		x33 := x32
-		if (0e+00) < x32 {
-			x33 = (0e+00)
+		x57 := x55
+		if x54 > x55 {
+			x57 = x54
 		}
-		x34 := x33
-		if x31 > x33 {
-			x34 = x31
+		x58 := x57
+		if (0e+00) < x57 {
+			x58 = (0e+00)
 		}
-		x35 := x19 + x34
-		x36 := x35
-		if x28 < x35 {
-			x36 = x28
+		x59 := x58
+		if x56 > x58 {
+			x59 = x56
 		}
-		x37 := math.Float64frombits(math.Float64bits(x36) ^ 0x8000000000000000)
-		x38 := float64(x21 * (-4e+00))
-		x39 := x23 - x21
-		x40 := x29
-		if x39 < x29 {
-			x40 = x39
+		x60 := x44 + x59
+		x61 := x60
+		if x53 < x60 {
+			x61 = x53
 		}
-		x41 := x29
-		if x39 > x29 {
-			x41 = x39
+		x62 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
+		x63 := float64(x46 * (-4e+00))
+		x64 := x48 - x46
+		x65 := x54
+		if x64 < x54 {
+			x65 = x64
 		}
-		x42 := x41
-		if (0e+00) < x41 {
-			x42 = (0e+00)
+		x66 := x54
+		if x64 > x54 {
+			x66 = x64
 		}
-		x43 := x42
-		if x40 > x42 {
-			x43 = x40
+		x67 := x66
+		if (0e+00) < x66 {
+			x67 = (0e+00)
 		}
-		x44 := x43*(2.6666666666666665e+00) - x21
-		x45 := x44
-		if x38 > x44 {
-			x45 = x38
+		x68 := x67
+		if x65 > x67 {
+			x68 = x65
 		}
-		x46 := x45
-		if x37 < x45 {
-			x46 = x37
+		x69 := x68*(2.6666666666666665e+00) - x46
+		x70 := x69
+		if x63 > x69 {
+			x70 = x63
 		}
-		x47 := x46
-		if x27 < x46 {
-			x47 = x27
+		x71 := x70
+		if x62 < x70 {
+			x71 = x62
 		}
-		x48 := x35
-		if x28 > x35 {
-			x48 = x28
+		x72 := x71
+		if x52 < x71 {
+			x72 = x52
 		}
-		x49 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x48))
-		x50 := x44
-		if x38 < x44 {
-			x50 = x38
+		x73 := x60
+		if x53 > x60 {
+			x73 = x53
 		}
-		x51 := x50
-		if x49 > x50 {
-			x51 = x49
+		x74 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x73))
+		x75 := x69
+		if x63 < x69 {
+			x75 = x63
 		}
-		x52 := x51
-		if x27 > x51 {
-			x52 = x27
+		x76 := x75
+		if x74 > x75 {
+			x76 = x74
 		}
-		x53 := x52
-		if (0e+00) < x52 {
-			x53 = (0e+00)
+		x77 := x76
+		if x52 > x76 {
+			x77 = x52
 		}
-		x54 := x53
-		if x47 > x53 {
-			x54 = x47
+		x78 := x77
+		if (0e+00) < x77 {
+			x78 = (0e+00)
 		}
-		x55 := (5e-01)*x54 + x18
-		x56 := float64(x13 * x55)
-		x57 := *(*float64)(unsafe.Add(p6, 1216))
-		x58 := x57*x7 + x56
-		x59 := *(*float64)(unsafe.Add(p6, 2432))
-		x60 := x59*x9 - x58
-		x61 := *(*float64)(unsafe.Add(p6, 3648))
-		x62 := x61*x12 - x60
-		x63 := *(*float64)(unsafe.Add(p6, 4864))
-		x64 := x63*x10 + x62
-		x65 := *(*float64)(unsafe.Add(p6, 6080))
-		x66 := x64 - x65*x4
-		x67 := x6
-		if x0 < x6 {
-			x67 = x0
-		}
-		x68 := x2
-		if x67 < x2 {
-			x68 = x67
-		}
-		x69 := x2 - x68
-		x70 := float64(x13 * x68)
-		x71 := *(*float64)(unsafe.Add(p6, 8512))
-		x72 := x70 - x71*x69
-		x73 := x6
-		if x1 > x6 {
-			x73 = x1
-		}
-		x74 := x2
-		if x73 > x2 {
-			x74 = x73
-		}
-		x75 := x6 - x74
-		x76 := float64(x13 * x74)
-		x77 := *(*float64)(unsafe.Add(p6, 7296))
-		x78 := x77*x75 + x76
 		x79 := x78
 		if x72 > x78 {
 			x79 = x72
 		}
-		x80 := x79
-		if x66 > x79 {
-			x80 = x66
+		x80 := (5e-01)*x79 + x43
+		x81 := float64(x9 * x80)
+		x82 := x38*x21 + x81
+		x83 := x34*x23 - x82
+		x84 := x28*x30 + x83
+		x85 := x18*x24 + x84
+		x86 := x11*x14 - x85
+		p12 := unsafe.Add(lAt, 8*i)
+		x87 := *(*float64)(unsafe.Add(p12, 30400))
+		p13 := unsafe.Add(rAt, 8*i)
+		x88 := *(*float64)(unsafe.Add(p13, 30400))
+		x89 := x88
+		if x87 > x88 {
+			x89 = x87
 		}
-		x81 := x6 - x68
-		x82 := x77*x81 + x70
-		x83 := x2 - x74
-		x84 := x76 - x71*x83
-		x85 := x84
-		if x82 < x84 {
-			x85 = x82
+		x90 := float64((5e-01) * x89)
+		x91 := float64((2e-01) * x90)
+		x92 := *(*float64)(unsafe.Add(p12, 9728))
+		x93 := *(*float64)(unsafe.Add(p12, 19456))
+		x94 := float64(x92 * x93)
+		x95 := *(*float64)(unsafe.Add(p13, 9728))
+		x96 := *(*float64)(unsafe.Add(p13, 19456))
+		x97 := float64(x95 * x96)
+		x98 := x97
+		if x94 < x97 {
+			x98 = x94
 		}
-		x86 := x85
-		if x80 < x85 {
-			x86 = x80
+		x99 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x100 := x91*x98 + x99
+		x101 := x9 - x100
+		x102 := x20
+		if x0 < x20 {
+			x102 = x0
 		}
-		p7 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x86
+		x103 := x12
+		if x102 < x12 {
+			x103 = x102
+		}
+		x104 := x12 - x103
+		x105 := float64(x9 * x103)
+		x106 := x101*x104 + x105
+		x107 := x9 + x100
+		x108 := x20
+		if x1 > x20 {
+			x108 = x1
+		}
+		x109 := x12
+		if x108 > x12 {
+			x109 = x108
+		}
+		x110 := x20 - x109
+		x111 := float64(x9 * x109)
+		x112 := x107*x110 + x111
+		x113 := x112
+		if x106 > x112 {
+			x113 = x106
+		}
+		x114 := x113
+		if x86 > x113 {
+			x114 = x86
+		}
+		x115 := x20 - x103
+		x116 := x107*x115 + x105
+		x117 := x12 - x109
+		x118 := x101*x117 + x111
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
+		}
+		x120 := x119
+		if x114 < x119 {
+			x120 = x114
+		}
+		p14 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p14, 0)) = x120
+	}
+}
+
+func tracerFaceAxis1Scalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := x3
+		if x2 > x3 {
+			x4 = x2
+		}
+		x5 := (1e+00) - x4
+		x6 := float64((5e-01) * x5)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 6080))
+		x8 := float64(x7 * (3.333333333333333e-02))
+		p3 := unsafe.Add(faceAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := x9*(3.333333333333333e-02) - x8
+		x11 := float64(x6 * x10)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p5, 0))
+		x14 := x12 - x13
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p6, 6080))
+		x16 := float64(x15 * (3.333333333333333e-02))
+		x17 := x9*(3.333333333333333e-02) - x16
+		x18 := float64(x6 * x17)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p8, 0))
+		x21 := x19 - x20
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p9, 0))
+		x23 := x12 - x22
+		x24 := x21 - x23
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p10, 6080))
+		x26 := float64(x25 * (3.333333333333333e-02))
+		x27 := x9*(3.333333333333333e-02) - x26
+		x28 := float64(x6 * x27)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p11, 0))
+		x30 := x29 - x20
+		x31 := *(*float64)(unsafe.Add(p2, 0))
+		x32 := float64(x31 * (3e-01))
+		x33 := x9*(3e-01) - x32
+		x34 := float64(x6 * x33)
+		x35 := *(*float64)(unsafe.Add(p6, 0))
+		x36 := float64(x35 * (3e-01))
+		x37 := x9*(3e-01) - x36
+		x38 := float64(x6 * x37)
+		x39 := (0e+00) < x9
+		x40 := x20
+		if x39 {
+			x40 = x12
+		}
+		x41 := x19
+		if x39 {
+			x41 = x22
+		}
+		x42 := x40 - x41
+		x43 := x12
+		if x39 {
+			x43 = x20
+		}
+		x44 := x43 - x40
+		x45 := x22
+		if x39 {
+			x45 = x19
+		}
+		x46 := x45 - x43
+		x47 := x13
+		if x39 {
+			x47 = x29
+		}
+		x48 := x47 - x45
+		x49 := float64(x48 * (6.666666666666667e-02))
+		x50 := x46*(3.6666666666666664e-01) - x49
+		x51 := x44*(8e-01) + x50
+		x52 := x42*(1e-01) - x51
+		x53 := float64(x44 * (2e+00))
+		x54 := x46 - x44
+		x55 := x44 - x42
+		x56 := x55
+		if x54 < x55 {
+			x56 = x54
+		}
+		x57 := x55
+		if x54 > x55 {
+			x57 = x54
+		}
+		x58 := x57
+		if (0e+00) < x57 {
+			x58 = (0e+00)
+		}
+		x59 := x58
+		if x56 > x58 {
+			x59 = x56
+		}
+		x60 := x44 + x59
+		x61 := x60
+		if x53 < x60 {
+			x61 = x53
+		}
+		x62 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
+		x63 := float64(x46 * (-4e+00))
+		x64 := x48 - x46
+		x65 := x54
+		if x64 < x54 {
+			x65 = x64
+		}
+		x66 := x54
+		if x64 > x54 {
+			x66 = x64
+		}
+		x67 := x66
+		if (0e+00) < x66 {
+			x67 = (0e+00)
+		}
+		x68 := x67
+		if x65 > x67 {
+			x68 = x65
+		}
+		x69 := x68*(2.6666666666666665e+00) - x46
+		x70 := x69
+		if x63 > x69 {
+			x70 = x63
+		}
+		x71 := x70
+		if x62 < x70 {
+			x71 = x62
+		}
+		x72 := x71
+		if x52 < x71 {
+			x72 = x52
+		}
+		x73 := x60
+		if x53 > x60 {
+			x73 = x53
+		}
+		x74 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x73))
+		x75 := x69
+		if x63 < x69 {
+			x75 = x63
+		}
+		x76 := x75
+		if x74 > x75 {
+			x76 = x74
+		}
+		x77 := x76
+		if x52 > x76 {
+			x77 = x52
+		}
+		x78 := x77
+		if (0e+00) < x77 {
+			x78 = (0e+00)
+		}
+		x79 := x78
+		if x72 > x78 {
+			x79 = x72
+		}
+		x80 := (5e-01)*x79 + x43
+		x81 := float64(x9 * x80)
+		x82 := x38*x21 + x81
+		x83 := x34*x23 - x82
+		x84 := x28*x30 + x83
+		x85 := x18*x24 + x84
+		x86 := x11*x14 - x85
+		p12 := unsafe.Add(lAt, 8*i)
+		x87 := *(*float64)(unsafe.Add(p12, 31616))
+		p13 := unsafe.Add(rAt, 8*i)
+		x88 := *(*float64)(unsafe.Add(p13, 31616))
+		x89 := x88
+		if x87 > x88 {
+			x89 = x87
+		}
+		x90 := float64((5e-01) * x89)
+		x91 := float64((2e-01) * x90)
+		x92 := *(*float64)(unsafe.Add(p12, 9728))
+		x93 := *(*float64)(unsafe.Add(p12, 19456))
+		x94 := float64(x92 * x93)
+		x95 := *(*float64)(unsafe.Add(p13, 9728))
+		x96 := *(*float64)(unsafe.Add(p13, 19456))
+		x97 := float64(x95 * x96)
+		x98 := x97
+		if x94 < x97 {
+			x98 = x94
+		}
+		x99 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x100 := x91*x98 + x99
+		x101 := x9 - x100
+		x102 := x20
+		if x0 < x20 {
+			x102 = x0
+		}
+		x103 := x12
+		if x102 < x12 {
+			x103 = x102
+		}
+		x104 := x12 - x103
+		x105 := float64(x9 * x103)
+		x106 := x101*x104 + x105
+		x107 := x9 + x100
+		x108 := x20
+		if x1 > x20 {
+			x108 = x1
+		}
+		x109 := x12
+		if x108 > x12 {
+			x109 = x108
+		}
+		x110 := x20 - x109
+		x111 := float64(x9 * x109)
+		x112 := x107*x110 + x111
+		x113 := x112
+		if x106 > x112 {
+			x113 = x106
+		}
+		x114 := x113
+		if x86 > x113 {
+			x114 = x86
+		}
+		x115 := x20 - x103
+		x116 := x107*x115 + x105
+		x117 := x12 - x109
+		x118 := x101*x117 + x111
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
+		}
+		x120 := x119
+		if x114 < x119 {
+			x120 = x114
+		}
+		p14 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p14, 0)) = x120
+	}
+}
+
+func tracerFaceAxis2Scalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := x3
+		if x2 > x3 {
+			x4 = x2
+		}
+		x5 := (1e+00) - x4
+		x6 := float64((5e-01) * x5)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 6080))
+		x8 := float64(x7 * (3.333333333333333e-02))
+		p3 := unsafe.Add(faceAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := x9*(3.333333333333333e-02) - x8
+		x11 := float64(x6 * x10)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p5, 0))
+		x14 := x12 - x13
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p6, 6080))
+		x16 := float64(x15 * (3.333333333333333e-02))
+		x17 := x9*(3.333333333333333e-02) - x16
+		x18 := float64(x6 * x17)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p8, 0))
+		x21 := x19 - x20
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p9, 0))
+		x23 := x12 - x22
+		x24 := x21 - x23
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p10, 6080))
+		x26 := float64(x25 * (3.333333333333333e-02))
+		x27 := x9*(3.333333333333333e-02) - x26
+		x28 := float64(x6 * x27)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p11, 0))
+		x30 := x29 - x20
+		x31 := *(*float64)(unsafe.Add(p2, 0))
+		x32 := float64(x31 * (3e-01))
+		x33 := x9*(3e-01) - x32
+		x34 := float64(x6 * x33)
+		x35 := *(*float64)(unsafe.Add(p6, 0))
+		x36 := float64(x35 * (3e-01))
+		x37 := x9*(3e-01) - x36
+		x38 := float64(x6 * x37)
+		x39 := (0e+00) < x9
+		x40 := x20
+		if x39 {
+			x40 = x12
+		}
+		x41 := x19
+		if x39 {
+			x41 = x22
+		}
+		x42 := x40 - x41
+		x43 := x12
+		if x39 {
+			x43 = x20
+		}
+		x44 := x43 - x40
+		x45 := x22
+		if x39 {
+			x45 = x19
+		}
+		x46 := x45 - x43
+		x47 := x13
+		if x39 {
+			x47 = x29
+		}
+		x48 := x47 - x45
+		x49 := float64(x48 * (6.666666666666667e-02))
+		x50 := x46*(3.6666666666666664e-01) - x49
+		x51 := x44*(8e-01) + x50
+		x52 := x42*(1e-01) - x51
+		x53 := float64(x44 * (2e+00))
+		x54 := x46 - x44
+		x55 := x44 - x42
+		x56 := x55
+		if x54 < x55 {
+			x56 = x54
+		}
+		x57 := x55
+		if x54 > x55 {
+			x57 = x54
+		}
+		x58 := x57
+		if (0e+00) < x57 {
+			x58 = (0e+00)
+		}
+		x59 := x58
+		if x56 > x58 {
+			x59 = x56
+		}
+		x60 := x44 + x59
+		x61 := x60
+		if x53 < x60 {
+			x61 = x53
+		}
+		x62 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
+		x63 := float64(x46 * (-4e+00))
+		x64 := x48 - x46
+		x65 := x54
+		if x64 < x54 {
+			x65 = x64
+		}
+		x66 := x54
+		if x64 > x54 {
+			x66 = x64
+		}
+		x67 := x66
+		if (0e+00) < x66 {
+			x67 = (0e+00)
+		}
+		x68 := x67
+		if x65 > x67 {
+			x68 = x65
+		}
+		x69 := x68*(2.6666666666666665e+00) - x46
+		x70 := x69
+		if x63 > x69 {
+			x70 = x63
+		}
+		x71 := x70
+		if x62 < x70 {
+			x71 = x62
+		}
+		x72 := x71
+		if x52 < x71 {
+			x72 = x52
+		}
+		x73 := x60
+		if x53 > x60 {
+			x73 = x53
+		}
+		x74 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x73))
+		x75 := x69
+		if x63 < x69 {
+			x75 = x63
+		}
+		x76 := x75
+		if x74 > x75 {
+			x76 = x74
+		}
+		x77 := x76
+		if x52 > x76 {
+			x77 = x52
+		}
+		x78 := x77
+		if (0e+00) < x77 {
+			x78 = (0e+00)
+		}
+		x79 := x78
+		if x72 > x78 {
+			x79 = x72
+		}
+		x80 := (5e-01)*x79 + x43
+		x81 := float64(x9 * x80)
+		x82 := x38*x21 + x81
+		x83 := x34*x23 - x82
+		x84 := x28*x30 + x83
+		x85 := x18*x24 + x84
+		x86 := x11*x14 - x85
+		p12 := unsafe.Add(lAt, 8*i)
+		x87 := *(*float64)(unsafe.Add(p12, 32832))
+		p13 := unsafe.Add(rAt, 8*i)
+		x88 := *(*float64)(unsafe.Add(p13, 32832))
+		x89 := x88
+		if x87 > x88 {
+			x89 = x87
+		}
+		x90 := float64((5e-01) * x89)
+		x91 := float64((2e-01) * x90)
+		x92 := *(*float64)(unsafe.Add(p12, 9728))
+		x93 := *(*float64)(unsafe.Add(p12, 19456))
+		x94 := float64(x92 * x93)
+		x95 := *(*float64)(unsafe.Add(p13, 9728))
+		x96 := *(*float64)(unsafe.Add(p13, 19456))
+		x97 := float64(x95 * x96)
+		x98 := x97
+		if x94 < x97 {
+			x98 = x94
+		}
+		x99 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x100 := x91*x98 + x99
+		x101 := x9 - x100
+		x102 := x20
+		if x0 < x20 {
+			x102 = x0
+		}
+		x103 := x12
+		if x102 < x12 {
+			x103 = x102
+		}
+		x104 := x12 - x103
+		x105 := float64(x9 * x103)
+		x106 := x101*x104 + x105
+		x107 := x9 + x100
+		x108 := x20
+		if x1 > x20 {
+			x108 = x1
+		}
+		x109 := x12
+		if x108 > x12 {
+			x109 = x108
+		}
+		x110 := x20 - x109
+		x111 := float64(x9 * x109)
+		x112 := x107*x110 + x111
+		x113 := x112
+		if x106 > x112 {
+			x113 = x106
+		}
+		x114 := x113
+		if x86 > x113 {
+			x114 = x86
+		}
+		x115 := x20 - x103
+		x116 := x107*x115 + x105
+		x117 := x12 - x109
+		x118 := x101*x117 + x111
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
+		}
+		x120 := x119
+		if x114 < x119 {
+			x120 = x114
+		}
+		p14 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p14, 0)) = x120
 	}
 }
 
