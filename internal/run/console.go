@@ -3,16 +3,16 @@ package run
 import (
 	"fmt"
 	"io"
+	"strings"
 	"time"
-
-	"github.com/schollz/progressbar/v3"
 )
 
 // console is the voice of a run. On all ranks but 0 its writers discard.
 type console struct {
 	out, alerts io.Writer
-	// bar is nil in a batch log, which gets plain lines ever less often.
-	bar      *progressbar.ProgressBar
+	// hasBar is false in a batch log, which gets plain lines ever less often. The bar is
+	// drawn here, because the library for it brings net/http and a sixth of the build's time.
+	hasBar   bool
 	interval time.Duration
 	due      time.Time
 	// The share of the run that was done when this attempt began to step.
@@ -21,7 +21,7 @@ type console struct {
 }
 
 const (
-	barSteps        = 1000
+	barWidth        = 20
 	barInterval     = 200 * time.Millisecond
 	firstInterval   = 2 * time.Second
 	longestInterval = time.Minute
@@ -37,7 +37,7 @@ func (c *console) line(w io.Writer, text string) {
 }
 
 func (c *console) wipeBar() {
-	if c.bar != nil {
+	if c.hasBar {
 		fmt.Fprint(c.out, "\r\x1b[K")
 	}
 }
@@ -45,17 +45,14 @@ func (c *console) wipeBar() {
 func (c *console) startProgress(now time.Time, done float64, terminal bool) {
 	c.began, c.doneBefore, c.interval = now, done, firstInterval
 	if terminal {
-		c.interval = barInterval
-		c.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(c.out), progressbar.OptionSetWidth(20),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
-			progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionUseANSICodes(true))
+		c.interval, c.hasBar = barInterval, true
 	}
 	c.due = now.Add(c.interval)
 }
 
 func (c *console) endProgress() {
 	c.wipeBar()
-	c.bar = nil
+	c.hasBar = false
 }
 
 // progress shows the share of the run that is done. Call it once c.due has passed.
@@ -64,13 +61,13 @@ func (c *console) progress(now time.Time, done float64, step int, t, dt float64)
 	if seconds := now.Sub(c.began).Seconds() * (1 - done) / (done - c.doneBefore); seconds < 1e9 {
 		left = (time.Duration(seconds+0.5) * time.Second).String()
 	}
-	if c.bar == nil {
+	if !c.hasBar {
 		c.say("step %-8d t = %-11.6g dt = %-10.3g %5.1f%%  %s left", step, t, dt, 100*done, left)
 		c.interval = min(c.interval*3/2, longestInterval)
 	} else {
-		c.bar.Describe(fmt.Sprintf("step %d, t = %.4g, %s left", step, t, left))
-		// A full bar would end itself, and a terminal that is gone is no reason to end a run.
-		_ = c.bar.Set(min(int(done*barSteps), barSteps-1))
+		c.wipeBar()
+		filled := strings.Repeat("█", min(int(done*barWidth), barWidth))
+		fmt.Fprintf(c.out, "%3.0f%% |%-*s| step %d, t = %.4g, %s left", 100*done, barWidth, filled, step, t, left)
 	}
 	c.due = now.Add(c.interval)
 }
