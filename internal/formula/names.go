@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rmhd/internal/fields"
+	"rmhd/internal/place"
 	"rmhd/internal/spelling"
 )
 
@@ -52,6 +53,9 @@ func (c *compiler) lookup(name string) (Formula, error) {
 func (c *compiler) variablesLike(name string) []string {
 	if alike := inAnyCase(name, c.variables); len(alike) > 0 {
 		return alike
+	}
+	if !place.NamesComponent(c.geometry, name) {
+		return nil
 	}
 	return inAnyCase(spelling.Component(name), c.variables)
 }

@@ -70,6 +70,7 @@ type Scope struct {
 	builtins   map[string]Term
 	variables  map[string]Term
 	params     map[string]*param
+	geometry   decomp.Geometry
 	pending    []string // the parameters being compiled, outermost first
 }
 
@@ -111,6 +112,7 @@ func (s *Scope) DefineConstant(name string, value float64) { s.builtins[name] = 
 // DefineGeometry names the coordinates of a curved mesh: r and phi, and on a spherical
 // one theta. A parameter may hide them. A Cartesian mesh has no such names.
 func (s *Scope) DefineGeometry(g decomp.Geometry) {
+	s.geometry = g
 	for axis := range 3 {
 		if g != decomp.Cartesian {
 			s.builtins[place.Coordinate(g, axis)] = Term(X) + Term(axis)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/spelling"
 )
 
 // Coordinate returns the usual name of a coordinate: x, y and z, or r, theta and phi.
@@ -19,6 +20,12 @@ func Coordinate(g decomp.Geometry, axis int) string {
 		return decomp.AxisName(axis)
 	}
 	return [2]string{"r", "theta"}[axis]
+}
+
+// NamesComponent is false for a name such as vx or Bz, if the geometry has no direction of that letter.
+func NamesComponent(g decomp.Geometry, name string) bool {
+	numbered := spelling.Component(name)
+	return numbered == name || strings.EqualFold(name[1:], Coordinate(g, int(numbered[1]-'1')))
 }
 
 // CellLength returns the length of a cell along one of the mesh's directions.

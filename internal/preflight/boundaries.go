@@ -45,11 +45,17 @@ func nozzleWarning(c *casefile.Case, axis, side int, table string) string {
 	if len(open) == 0 {
 		return table + ".where holds at no cell centre of that side, so nothing flows in: widen it, or refine the mesh"
 	}
-	if field[axis] != 0 {
+	// With CT5 a nozzle takes its normal field from the mesh.
+	isFree := inlet.Where != nil && c.Problem.Scheme.Name == solver.CT5 && c.Problem.Boundaries[axis][side] != halo.Reflect
+	if field[axis] != 0 && !isFree {
 		return ""
 	}
 	const advice = "A key that is left out of that table is 0, not its value in [initial]"
 	switch medium := fieldBeside(c, open, axis, side); {
+	case isFree && field[axis] > noticeable*norm(field) && medium[axis] <= noticeable*field[axis]:
+		return fmt.Sprintf("B%d of %s has no effect: a nozzle takes its normal field from the mesh, so that div B stays zero. "+
+			"Let the field of [initial] thread the nozzle", axis+1, table)
+	case isFree && medium[axis] > noticeable*norm(medium):
 	case medium[axis] > noticeable*norm(medium):
 		return fmt.Sprintf("%s has no B%d, but the field of the medium crosses that side: the jump makes div B there. %s", table, axis+1, advice)
 	case norm(field) == 0 && norm(medium) > 0:

@@ -7,6 +7,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/internal/formula"
+	"rmhd/internal/place"
 )
 
 const (
@@ -86,5 +87,14 @@ func (r *resolver) readMap(key string, lower, upper float64) func(s float64) flo
 		var position [1]float64
 		program.Run(formula.Inputs{}, position[:], s)
 		return position[0]
+	}
+}
+
+// refuseCartesianName keeps Bz on a spherical mesh from being taken for B3, which lies along phi.
+func (r *resolver) refuseCartesianName(key string) {
+	typed, geometry := r.doc.Typed(key), r.Problem.Mesh.Geometry
+	if !strings.HasSuffix(key, "."+typed) && !place.NamesComponent(geometry, typed) {
+		r.fail(key, "it was given as %s, but a %s mesh has no such component: 1, 2 and 3 lie along %s, %s and %s", typed, geometry,
+			place.Coordinate(geometry, 0), place.Coordinate(geometry, 1), place.Coordinate(geometry, 2))
 	}
 }

@@ -114,6 +114,8 @@ func TestNewKeysRefuseWhatCannotRun(t *testing.T) {
 		"mesh.map.r=log":                              {"x, y and z on every mesh"},
 		"boundary.y=axis":                             {"boundary.y", "cannot be an axis"},
 		sphere + "boundary.y=reflect":                 {"boundary.y", `must be "axis"`},
+		sphere + "initial.Bz=1":                       {"initial.B3", "given as Bz", "r, theta and phi"},
+		sphere + "history.w=vz":                       {"history.w", "unknown name vz"},
 		sphere + "mesh.upper=[4,180]":                 {"mesh.upper", "between 0 and pi"},
 		sphere + "inflow.y_lower={rho=1,p=1}":         {"inflow.y_lower", "axis"},
 	} {

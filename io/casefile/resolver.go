@@ -94,6 +94,7 @@ func (r *resolver) compile(key string, value any) formula.Formula {
 }
 
 func (r *resolver) compileWith(compile func(string) (formula.Formula, error), key string, value any) formula.Formula {
+	r.refuseCartesianName(key)
 	f, err := compile(r.formulaText(key, value))
 	r.check(key, err)
 	maps.Copy(r.usedParams, f.Params)

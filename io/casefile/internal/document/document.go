@@ -22,6 +22,8 @@ type Document struct {
 	values     map[string]any
 	overridden map[string]bool
 	inFile     map[string]bool
+	// typed holds the name with which each key was last given.
+	typed map[string]string
 }
 
 // Decode reads a case file. Source names it in messages.
@@ -37,7 +39,7 @@ func Decode(data []byte, source string) (*Document, error) {
 	if len(tables) == 0 {
 		return nil, fmt.Errorf("%s: the case is empty; \"rmhd cases NAME\" prints one to start from", source)
 	}
-	d := &Document{source: source, values: map[string]any{}, overridden: map[string]bool{}, inFile: map[string]bool{}}
+	d := &Document{source: source, values: map[string]any{}, overridden: map[string]bool{}, inFile: map[string]bool{}, typed: map[string]string{}}
 	return d, flatten("", tables, func(path string, value any) error {
 		key, err := canonical(path)
 		if err == nil && d.inFile[key] {
@@ -46,7 +48,7 @@ func Decode(data []byte, source string) (*Document, error) {
 		if err != nil {
 			return fault(source, path, value, err)
 		}
-		d.inFile[key] = true
+		d.inFile[key], d.typed[key] = true, lastName(path)
 		if !isAuto(value) {
 			d.values[key] = normalize(key, value)
 		}
@@ -103,6 +105,11 @@ func (d *Document) Set(key string, value any) {
 
 // Overridden reports whether the key was set on the command line.
 func (d *Document) Overridden(key string) bool { return d.overridden[key] }
+
+// Typed returns the last part of a key, as the user spelt it.
+func (d *Document) Typed(key string) string { return d.typed[key] }
+
+func lastName(path string) string { return path[strings.LastIndex(path, ".")+1:] }
 
 // InFile reports whether the file has the key.
 func (d *Document) InFile(key string) bool { return d.inFile[key] }

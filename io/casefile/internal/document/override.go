@@ -51,6 +51,7 @@ func (d *Document) Override(assignment string) error {
 			return fault(source, path, value, err)
 		}
 		d.replace(d.existingSpelling(key), normalize(key, value))
+		d.typed[key] = lastName(path)
 		return nil
 	})
 }
