@@ -69,6 +69,9 @@ func TestBlastIsRoundAndMatchesTheSphericalRun(t *testing.T) {
 }
 
 func TestMagnetisedBlastMatchesTheCartesianRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a whole run")
+	}
 	const n, end, bz = 32, 0.5, 2
 	cube := gridded(t, decomp.Cartesian, [3]int{n, n, n}, [3]float64{}, [3]float64{1, 1, 1}, func(s Site) physics.Primitive {
 		return fireball(math.Hypot(math.Hypot(s.X, s.Y), s.Z), bz)

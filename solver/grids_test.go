@@ -246,6 +246,9 @@ func TestWaveOnAStretchedGridIsOfFifthOrder(t *testing.T) {
 // A cold stream of speed v that converges on the centre leaves gas at rest behind a
 // shock (Romero, Ibáñez, Martí and Miralles 1996).
 func TestConvergingStreamGivesTheSelfSimilarShock(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a whole run")
+	}
 	const gamma, end = 4.0 / 3, 1.0
 	for _, g := range []decomp.Geometry{decomp.Cylindrical, decomp.Spherical} {
 		for _, v := range []float64{0.5, 0.99} {
