@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"rmhd/internal/metric"
@@ -12,20 +13,25 @@ import (
 	"rmhd/jobs/internal/slurm"
 )
 
-// nsPerCellStage is the cost on one core that estimates assume: CT5 and ES5
-// cost alike in 2D, and this is a modest AVX2 core's figure. Run go generate after changing it.
-const nsPerCellStage = 250
+// nsPerCellStage is the cost that estimates assume, that of CT5 or ES5 on a modest AVX2
+// core. Run go generate after changing it.
+func nsPerCellStage(c *casefile.Case) float64 {
+	if slices.Contains(c.Problem.Mesh.Cells[:], 1) {
+		return 200
+	}
+	return 500
+}
 
 // describe returns the comment that opens a job's script.
 func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []string {
 	mesh := c.Problem.Mesh
 	steps := estimateSteps(c)
-	coreHours := steps * float64(c.Problem.Stepping.Stages()) * float64(mesh.CellCount()) * nsPerCellStage / 3600e9
+	coreHours := steps * float64(c.Problem.Stepping.Stages()) * float64(mesh.CellCount()) * nsPerCellStage(c) / 3600e9
 	cores := r.Nodes * r.RanksPerNode * r.Threads
 	return []string{
 		fmt.Sprintf("%s: %s cells to t = %g, in blocks of %s. Written by rmhd job.",
 			c.Name, preflight.Shape(mesh.Cells), c.End, preflight.Shape(report.Layout.Block(0).Size)),
-		fmt.Sprintf("Estimates, for %.0f steps at %v ns per cell and stage, with perfect scaling:", steps, nsPerCellStage),
+		fmt.Sprintf("Estimates, for %.0f steps at %v ns per cell and stage, with perfect scaling:", steps, nsPerCellStage(c)),
 		fmt.Sprintf("  time    %s core-hours, or %s hours here", roughly(coreHours), roughly(coreHours/float64(cores))),
 		fmt.Sprintf("  memory  %s a rank, %s a node", preflight.Bytes(report.RankBytes), preflight.Bytes(report.RankBytes*int64(r.RanksPerNode))),
 		"  output  " + describeOutput(c),

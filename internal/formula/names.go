@@ -42,10 +42,6 @@ func (c *compiler) lookup(name string) (Formula, error) {
 	} else if len(alike) > 1 {
 		return Formula{}, ambiguous(name, alike)
 	}
-	// vx and Bz are spelt here as they may be in keys.
-	if variable, ok := c.variables[spelling.Quantity(name)]; ok && len(name) == len("vx") {
-		return Formula{Term: variable}, nil
-	}
 	return Formula{}, c.unknown(name)
 }
 
