@@ -12,9 +12,11 @@ import (
 	"rmhd/physics"
 )
 
-// FormatVersion is the newest version of the format. This package reads all versions
-// up to this one, and writes each file in the oldest that can hold it.
-const FormatVersion = 2
+// FormatVersion is the version of a file that needs nothing of a later one: each file is
+// written in the oldest format that can hold it. This package reads them all.
+const FormatVersion = 1
+
+const newestFormat = 2
 
 // version returns the oldest format that can hold the header and the named arrays.
 func (h Header) version(arrays []string) int {

@@ -60,8 +60,8 @@ func readHeader(file *hdf5.File) (h Header, version int, fields []string, err er
 	if err := readNumber(file, "/", "format_version", &stored); err != nil {
 		return h, 0, nil, err
 	}
-	if version = int(stored); version < 1 || version > FormatVersion {
-		return h, 0, nil, fmt.Errorf("it has format version %d, and this rmhd reads up to version %d", version, FormatVersion)
+	if version = int(stored); version < 1 || version > newestFormat {
+		return h, 0, nil, fmt.Errorf("it has format version %d, and this rmhd reads up to version %d", version, newestFormat)
 	}
 	var cells, periodic [3]int64
 	names, err := file.Text("/", "fields")
