@@ -93,7 +93,7 @@ func (w wiring) runs(axis int, receiver, owner decomp.Block) (runs []run) {
 				}
 			}
 		}
-		if next.from >= 0 && next.from < owner.Size[axis] && !(len(runs) > 0 && runs[len(runs)-1].extend(next)) {
+		if next.from >= 0 && next.from < owner.Size[axis] && (len(runs) == 0 || !runs[len(runs)-1].extend(next)) {
 			runs = append(runs, next)
 		}
 	}
