@@ -73,9 +73,11 @@ dist: build ## make a .deb and a source archive in dist/
 	@scripts/setup.sh dist
 	@scripts/dist.sh
 
+# Ranks that wait give way to any busy process, so their packages take turns, after the others.
 test: ## run the tests, with real multi-rank runs
 	@scripts/setup.sh build launcher
-	$(TEST) ./...
+	$(TEST) $(filter-out $(MULTI_RANK),$(shell go list ./...))
+	$(TEST) -p 1 $(MULTI_RANK)
 
 test-cluster: ## test jobs and scaling studies on a private Slurm
 	@scripts/setup.sh build launcher slurm
@@ -86,9 +88,10 @@ test-hosts: ## run across hosts made of network namespaces (needs root)
 	@scripts/setup.sh build launcher hosts
 	$(TEST) -p 1 -v -tags 'hosts $(TAGS)' -run 'Hosts' ./internal/e2e ./jobs/internal/scaling
 
+# The generated kernels start no thread, and the detector cannot see into their assembly.
 test-race: ## test the pure-Go packages under the race detector
 	@scripts/setup.sh build
-	$(TEST) -race -short $(PURE_GO)
+	$(TEST) -race -short $(filter-out ./internal/kernel/...,$(PURE_GO)) ./internal/formula
 
 test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
 	@scripts/setup.sh build launcher readers
@@ -100,7 +103,7 @@ test-slow: ## run the tests, and the long ones too
 
 test-ranks: ## run only the multi-rank tests (RMHD_MPIRUN=LAUNCHER)
 	@scripts/setup.sh build launcher
-	$(TEST) $(MULTI_RANK)
+	$(TEST) -p 1 $(MULTI_RANK)
 
 # Debian's plain names (mpicc, mpirun, hdf5-mpi.pc) mean Open MPI when both are installed.
 test-mpich: ## run the multi-rank tests with Debian's MPICH
