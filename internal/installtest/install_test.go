@@ -3,6 +3,7 @@
 package installtest
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -118,7 +119,9 @@ func checkCompletion(t *testing.T, prefix, zshFolder string) {
 // clone returns a new clone of this repository's HEAD, and that commit as rmhd prints it.
 func clone(t *testing.T) (source, commit string) {
 	t.Helper()
-	source = filepath.Join(t.TempDir(), "rmhd")
+	// Go's cache goes by the path, so the tests take turns at one, and compile once.
+	source = filepath.Join(os.TempDir(), fmt.Sprint("rmhd-clone-", os.Getpid()))
+	t.Cleanup(func() { remove(t, source) })
 	run(t, ".", "git", "clone", "--quiet", "file://"+run(t, ".", "git", "rev-parse", "--show-toplevel"), source)
 	return source, run(t, source, "git", "rev-parse", "HEAD")[:12]
 }
