@@ -39,8 +39,12 @@ type Exchange interface {
 	Close()
 }
 
-// Reduce merges t over all ranks and waits for the result.
+// Reduce merges t over all ranks and waits for the result. A single rank has
+// nobody to meet, so there several goroutines may call Reduce and Agree at once.
 func Reduce(c Comm, t *Totals) {
+	if c.Size() == 1 {
+		return
+	}
 	c.StartReduce(t)
 	c.FinishReduce(t)
 }
@@ -48,6 +52,9 @@ func Reduce(c Comm, t *Totals) {
 // Agree gives every rank the same verdict: nil if err is nil on all of them,
 // and otherwise an error with the text of the lowest rank that has one.
 func Agree(c Comm, err error) error {
+	if c.Size() == 1 {
+		return err
+	}
 	var t Totals
 	if err != nil {
 		t.Max[0] = float64(c.Size() - c.Rank())

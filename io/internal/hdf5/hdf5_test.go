@@ -103,7 +103,7 @@ func TestReadersIgnoreLocksAndShareTheLibrary(t *testing.T) {
 	for range 8 {
 		readers.Go(func() {
 			got := make([]int64, 100)
-			for range 20 {
+			for range 400 {
 				if err := Read(file, "a", Whole(100), got); err != nil || !slices.Equal(got, countFrom(0, 100)) {
 					t.Errorf("read %v: %v", got, err)
 				}
