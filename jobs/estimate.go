@@ -40,31 +40,9 @@ func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []st
 
 // estimateSteps takes the fastest wave to move at the speed of light.
 func estimateSteps(c *casefile.Case) float64 {
-	stepping := c.Problem.Stepping
-	dt := cmp.Or(stepping.FixedStep, stepping.CFL/lightRate(metric.Metric{Mesh: c.Problem.Mesh, Boundaries: c.Problem.Boundaries}))
+	stepping, m := c.Problem.Stepping, metric.Metric{Mesh: c.Problem.Mesh, Boundaries: c.Problem.Boundaries}
+	dt := cmp.Or(stepping.FixedStep, stepping.CFL/m.LightRate())
 	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))
-}
-
-// lightRate sums, over the directions, the most cells that light crosses in unit time.
-func lightRate(m metric.Metric) (rate float64) {
-	for direction := range 3 {
-		switch {
-		case !m.Mesh.Active(direction):
-		case m.Mesh.IsUniform():
-			rate += 1 / m.Mesh.Spacing(direction)
-		default:
-			pace := 1.0
-			for axis, cells := range m.Mesh.Cells {
-				fastest := 0.0
-				for i := range cells {
-					fastest = max(fastest, m.Pace(axis, i)[direction])
-				}
-				pace *= fastest
-			}
-			rate += pace
-		}
-	}
-	return rate
 }
 
 func describeOutput(c *casefile.Case) string {

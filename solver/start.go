@@ -6,13 +6,14 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
+	"rmhd/internal/metric"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
 
 // start evaluates and checks the initial state.
 func (s *Solver) start() error {
-	s.lightRate = s.measureLightRate()
+	s.lightRate = (&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRate()
 	for _, w := range s.team.workers {
 		w.held.clear()
 	}

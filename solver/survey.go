@@ -102,21 +102,6 @@ func (s *Solver) crossingRate() float64 {
 	return rate
 }
 
-// measureLightRate returns the crossingRate of light, which no state exceeds. All ranks must call it.
-func (s *Solver) measureLightRate() (rate float64) {
-	var fastest halo.Totals
-	for axis := range 3 {
-		for k := range 3 {
-			fastest.Max[3*axis+k] = s.block.FastestPace(axis, k)
-		}
-	}
-	halo.Reduce(s.comm, &fastest)
-	for k, over := range s.block.OverSpacing {
-		rate += over * fastest.Max[k] * fastest.Max[3+k] * fastest.Max[6+k]
-	}
-	return rate
-}
-
 // reduceRest reduces the pages of the ledger that do not travel with a stage.
 func (s *Solver) reduceRest() {
 	for page := 1; page < len(s.totals); page++ {

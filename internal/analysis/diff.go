@@ -93,7 +93,7 @@ func commonMesh(a, b *Snapshot) (decomp.Mesh, error) {
 		mesh.Cells[axis] = few
 		apart := max(math.Abs(a.Mesh.Lower[axis]-b.Mesh.Lower[axis]), math.Abs(a.Mesh.Upper[axis]-b.Mesh.Upper[axis]))
 		if few > 1 && a.Located[axis] && b.Located[axis] && apart > 1e-4*mesh.Spacing(axis) {
-			return mesh, fmt.Errorf("the domains differ: %s, %s, and %s, %s", a.Path, view{mesh: a.Mesh}.extent(axis), b.Path, view{mesh: b.Mesh}.extent(axis))
+			return mesh, fmt.Errorf("the domains differ: %s, %s, and %s, %s", a.Path, place.Extent(a.Mesh, axis), b.Path, place.Extent(b.Mesh, axis))
 		}
 	}
 	return mesh, nil

@@ -92,7 +92,7 @@ func (s *Snapshot) compile(text string) (*formula.Program, error) {
 func (s *Snapshot) explain(text string, err error) error {
 	v := s.wholeView()
 	for _, name := range formula.Names(text) {
-		if slices.Contains([]string{"r", "theta", "phi"}, name) && axisNamed(s.Mesh.Geometry, name) < 0 &&
+		if slices.Contains([]string{"r", "theta", "phi"}, name) && place.Axis(s.Mesh.Geometry, name) < 0 &&
 			(isName(text) || strings.Contains(err.Error(), "unknown name "+name)) {
 			return fmt.Errorf("%q: %s is %s, so its coordinates are %s, %s and %s, and %s is none of them",
 				spelling.Shorten(text), s.Path, s.Mesh.Geometry, v.name(0), v.name(1), v.name(2), name)

@@ -1,8 +1,6 @@
 package analysis
 
 import (
-	"math"
-
 	"rmhd/decomp"
 	"rmhd/internal/place"
 )
@@ -45,21 +43,10 @@ func points(mesh decomp.Mesh, axis, first, count int) (list []float64) {
 // volumeShares returns a factor for each cell along an axis. Their mean is 1,
 // and their product over the axes is in proportion to a cell's volume.
 func volumeShares(mesh decomp.Mesh, axis int) []float64 {
-	enclosed := func(x float64) float64 { return x }
-	switch g := mesh.Geometry; {
-	case g == decomp.Cylindrical && axis == 0:
-		enclosed = func(r float64) float64 { return r * r }
-	case g == decomp.Spherical && axis == 0:
-		enclosed = func(r float64) float64 { return r * r * r }
-	case g == decomp.Spherical && axis == 1:
-		enclosed = math.Cos
-	}
 	shares := make([]float64, mesh.Cells[axis])
-	mean := (enclosed(mesh.Upper[axis]) - enclosed(mesh.Lower[axis])) / float64(len(shares))
+	mean := place.Volume(mesh, axis, 0, len(shares)) / float64(len(shares))
 	for i := range shares {
-		if shares[i] = 1; !mesh.IsUniform() {
-			shares[i] = (enclosed(mesh.Face(axis, i+1)) - enclosed(mesh.Face(axis, i))) / mean
-		}
+		shares[i] = place.Volume(mesh, axis, i, i+1) / mean
 	}
 	return shares
 }

@@ -3,7 +3,6 @@ package analysis
 import (
 	"fmt"
 	"math"
-	"slices"
 	"sort"
 	"strconv"
 	"strings"
@@ -26,7 +25,7 @@ func newView(mesh decomp.Mesh, cuts []string) (view, error) {
 	var seen [3]bool
 	for _, cut := range cuts {
 		name, where, placed := strings.Cut(cut, "=")
-		axis := axisNamed(mesh.Geometry, strings.ToLower(strings.TrimSpace(name)))
+		axis := place.Axis(mesh.Geometry, strings.TrimSpace(name))
 		var err error
 		switch {
 		case axis < 0:
@@ -47,11 +46,6 @@ func newView(mesh decomp.Mesh, cuts []string) (view, error) {
 		seen[axis] = true
 	}
 	return v, nil
-}
-
-// axisNamed takes x, y and z on any mesh, and the geometry's own names. It returns -1 for others.
-func axisNamed(g decomp.Geometry, name string) int {
-	return slices.IndexFunc([]int{0, 1, 2}, func(axis int) bool { return name == decomp.AxisName(axis) || name == place.Coordinate(g, axis) })
 }
 
 func (v view) name(axis int) string { return place.Coordinate(v.mesh.Geometry, axis) }
@@ -87,7 +81,7 @@ func (v *view) keepPosition(axis int, text string) error {
 	}
 	at := v.position(axis, coordinate) + cellSlack
 	if at < 0 || at > float64(v.mesh.Cells[axis])+2*cellSlack {
-		return fmt.Errorf("that is outside the mesh, %s", v.extent(axis))
+		return fmt.Errorf("that is outside the mesh, %s", place.Extent(v.mesh, axis))
 	}
 	v.box.Start[axis], v.box.Size[axis] = min(int(at), v.mesh.Cells[axis]-1), 1
 	return nil
@@ -106,14 +100,10 @@ func (v *view) keepRange(axis int, text string) error {
 		last = min(last, math.Floor(v.position(axis, high)-0.5+cellSlack))
 	}
 	if first > last {
-		return fmt.Errorf("that holds no cell centre of the mesh, %s", v.extent(axis))
+		return fmt.Errorf("that holds no cell centre of the mesh, %s", place.Extent(v.mesh, axis))
 	}
 	v.box.Start[axis], v.box.Size[axis] = int(first), int(last-first)+1
 	return nil
-}
-
-func (v view) extent(axis int) string {
-	return fmt.Sprintf("where %s runs from %g to %g", v.name(axis), v.mesh.Lower[axis], v.mesh.Upper[axis])
 }
 
 // ParseRange reads "LOW:HIGH". An end that is left out is NaN.

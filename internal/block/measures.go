@@ -1,8 +1,6 @@
 package block
 
 import (
-	"slices"
-
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/metric"
 	"rmhd/internal/vec"
@@ -62,12 +60,4 @@ func (b *Block) Pace(cell [3]int) vec.V {
 		pace = pace.Each(vec.V{b.Measures.paces[axis][0][i], b.Measures.paces[axis][1][i], b.Measures.paces[axis][2][i]})
 	}
 	return pace
-}
-
-// FastestPace returns the largest of an axis's factors of the pace along a direction.
-func (b *Block) FastestPace(axis, direction int) float64 {
-	if b.Measures == nil {
-		return 1
-	}
-	return slices.Max(b.Measures.paces[axis][direction])
 }

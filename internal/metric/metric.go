@@ -159,3 +159,27 @@ func (m *Metric) Pace(axis, i int) vec.V {
 	pace[axis] = max(pace[axis], 0.5*(m.Weights(axis, i).Area+m.Weights(axis, i+1).Area)/f.Volume)
 	return pace
 }
+
+// LightRate sums, over the directions, the most cells that light crosses in unit time.
+func (m *Metric) LightRate() (rate float64) {
+	paces := vec.V{1, 1, 1}
+	for axis, cells := range m.Mesh.Cells {
+		if m.Mesh.IsUniform() {
+			paces[axis] /= m.Mesh.Spacing(axis)
+			continue
+		}
+		var fastest vec.V
+		for i := range cells {
+			for direction, pace := range m.Pace(axis, i) {
+				fastest[direction] = max(fastest[direction], pace)
+			}
+		}
+		paces = paces.Each(fastest)
+	}
+	for direction, pace := range paces {
+		if m.Mesh.Active(direction) {
+			rate += pace
+		}
+	}
+	return rate
+}

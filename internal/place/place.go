@@ -5,6 +5,7 @@ package place
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"rmhd/decomp"
@@ -20,6 +21,19 @@ func Coordinate(g decomp.Geometry, axis int) string {
 		return decomp.AxisName(axis)
 	}
 	return [2]string{"r", "theta"}[axis]
+}
+
+// Axis returns the direction of a name in any letter case: x, y or z on any mesh, or
+// the geometry's own. It returns -1 for others.
+func Axis(g decomp.Geometry, name string) int {
+	return slices.IndexFunc([]int{0, 1, 2}, func(axis int) bool {
+		return strings.EqualFold(name, decomp.AxisName(axis)) || strings.EqualFold(name, Coordinate(g, axis))
+	})
+}
+
+// Extent completes a message about a position outside the mesh.
+func Extent(mesh decomp.Mesh, axis int) string {
+	return fmt.Sprintf("where %s runs from %g to %g", Coordinate(mesh.Geometry, axis), mesh.Lower[axis], mesh.Upper[axis])
 }
 
 // NamesComponent is false for a name such as vx or Bz, if the geometry has no direction of that letter.
@@ -38,6 +52,22 @@ func CellLength(mesh decomp.Mesh, axis int, cell [3]int) float64 {
 		return width * mesh.Center(0, cell[0])
 	}
 	return width
+}
+
+// Volume is proportional to the volume between two faces along an axis.
+func Volume(mesh decomp.Mesh, axis, lower, upper int) float64 {
+	a, b := mesh.Face(axis, lower), mesh.Face(axis, upper)
+	switch {
+	case mesh.Geometry == decomp.Cylindrical && axis == 0:
+		return (b - a) * (b + a)
+	case mesh.Geometry == decomp.Spherical && axis == 0:
+		return (b - a) * (float64(b*b) + float64(a*(a+b)))
+	case mesh.Geometry == decomp.Spherical && axis == 1:
+		return math.Sin((b-a)/2) * math.Sin((b+a)/2)
+	case mesh.Stretch[axis].IsSet():
+		return b - a
+	}
+	return float64(upper - lower)
 }
 
 // Widths returns the least and the greatest width of the cells along an axis, in its coordinate.

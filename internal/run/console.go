@@ -11,7 +11,7 @@ import (
 type console struct {
 	out, alerts io.Writer
 	// hasBar is false in a batch log, which gets plain lines ever less often. The bar is
-	// drawn here, because the library for it brings net/http and a sixth of the build's time.
+	// drawn here, because the library for it brings net/http, which slows a cold build.
 	hasBar   bool
 	interval time.Duration
 	due      time.Time

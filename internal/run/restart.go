@@ -64,8 +64,11 @@ func (a *attempt) mayContinue(savedCase string, p solver.Progress) (changes []st
 	if err != nil {
 		return nil, exit.BadInput(fmt.Errorf("%s: %w", a.Dir, err))
 	}
-	a.spec = spec
-	return changes, a.plan()
+	if spec != a.spec { // another scheme may split the mesh in another way
+		a.spec = spec
+		return changes, a.plan()
+	}
+	return changes, nil
 }
 
 func (a *attempt) restore(saved *snapshot.Saved) error {

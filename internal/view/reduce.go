@@ -1,10 +1,9 @@
 package view
 
 import (
-	"math"
-
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/place"
 )
 
 // tag keeps these messages apart from the halo's.
@@ -111,24 +110,7 @@ func (p pass) weights(from, to int) []float64 {
 	weights, start := make([]float64, to-from), p.Box.Start[p.axis]
 	for i := from; i < to; i++ {
 		first := i - i%p.Coarsen[p.axis]
-		weights[i-from] = p.measure(start+i, start+i+1) / p.measure(start+first, start+i+1)
+		weights[i-from] = place.Volume(p.layout.Mesh, p.axis, start+i, start+i+1) / place.Volume(p.layout.Mesh, p.axis, start+first, start+i+1)
 	}
 	return weights
-}
-
-// measure is proportional to the volume between two faces.
-func (p pass) measure(lower, upper int) float64 {
-	mesh := p.layout.Mesh
-	a, b := mesh.Face(p.axis, lower), mesh.Face(p.axis, upper)
-	switch {
-	case mesh.Geometry == decomp.Cylindrical && p.axis == 0:
-		return (b - a) * (b + a)
-	case mesh.Geometry == decomp.Spherical && p.axis == 0:
-		return (b - a) * (float64(b*b) + float64(a*(a+b)))
-	case mesh.Geometry == decomp.Spherical && p.axis == 1:
-		return math.Sin((b-a)/2) * math.Sin((b+a)/2)
-	case mesh.Stretch[p.axis].IsSet():
-		return b - a
-	}
-	return float64(upper - lower)
 }

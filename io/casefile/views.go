@@ -1,7 +1,6 @@
 package casefile
 
 import (
-	"fmt"
 	"slices"
 	"sort"
 	"strings"
@@ -88,7 +87,7 @@ func (r *resolver) readSlice(key string) decomp.Block {
 	var written []any
 	for _, entry := range r.bareList(key) {
 		name, at, placed := strings.Cut(asText(entry), "=")
-		axis := axisNamed(mesh.Geometry, strings.TrimSpace(name))
+		axis := place.Axis(mesh.Geometry, strings.TrimSpace(name))
 		if axis < 0 {
 			r.fail(key, `write an axis and a position or a range, as in "%s=0.5" or "%[1]s=0:1"; the axes are %[1]s, %s and %s`,
 				place.Coordinate(mesh.Geometry, 0), place.Coordinate(mesh.Geometry, 1), place.Coordinate(mesh.Geometry, 2))
@@ -113,12 +112,6 @@ func (r *resolver) readSlice(key string) decomp.Block {
 	return box
 }
 
-func axisNamed(g decomp.Geometry, name string) int {
-	return slices.IndexFunc([]int{0, 1, 2}, func(axis int) bool {
-		return strings.EqualFold(name, decomp.AxisName(axis)) || strings.EqualFold(name, place.Coordinate(g, axis))
-	})
-}
-
 // cellSlack is the part of a cell that keeps rounding from deciding on which side of a face or centre a position lies.
 const cellSlack = 1e-7
 
@@ -131,7 +124,7 @@ func (r *resolver) cellAt(key string, axis int, text string) int {
 	mesh, at := r.Problem.Mesh, r.evaluate(key, text)
 	cells := mesh.Cells[axis]
 	if at < mesh.Lower[axis]-slackAt(mesh, axis, 0) || at > mesh.Upper[axis]+slackAt(mesh, axis, cells-1) {
-		r.fail(key, "%g is outside the mesh, %s", at, extent(mesh, axis))
+		r.fail(key, "%g is outside the mesh, %s", at, place.Extent(mesh, axis))
 	}
 	return sort.Search(cells-1, func(i int) bool { return at < mesh.Face(axis, i+1)-slackAt(mesh, axis, i) })
 }
@@ -148,13 +141,9 @@ func (r *resolver) cellsBetween(key string, axis int, low, high string) (start, 
 	}
 	start, end := firstPast(low, -1, 0), firstPast(high, 1, mesh.Cells[axis])
 	if start >= end {
-		r.fail(key, "%s:%s holds no cell centre of the mesh, %s", low, high, extent(mesh, axis))
+		r.fail(key, "%s:%s holds no cell centre of the mesh, %s", low, high, place.Extent(mesh, axis))
 	}
 	return start, max(end-start, 1)
-}
-
-func extent(mesh decomp.Mesh, axis int) string {
-	return fmt.Sprintf("where %s runs from %g to %g", place.Coordinate(mesh.Geometry, axis), mesh.Lower[axis], mesh.Upper[axis])
 }
 
 // readCoarsen leaves alone the directions in which the box has one cell.
