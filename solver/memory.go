@@ -4,6 +4,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/block"
+	"rmhd/internal/kernel/row"
 	"rmhd/internal/projection"
 )
 
@@ -19,9 +20,9 @@ func MemoryBytes(layout decomp.Layout, scheme Scheme, threads int) int64 {
 func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 	box, traits := layout.Block(0), p.Scheme.traits(layout.Mesh)
 	shape := block.Shape(layout.Mesh, box, traits.Depth, len(p.Tracers))
-	words := mostRegisters*shape.Len() + sharesShape(shape).Len()
+	words := mostRegisters*row.AlignedWords(shape.Len()) + row.AlignedWords(sharesShape(shape).Len())
 	if traits.Dominant > 0 {
-		words += mostRegisters * halo.Shape{Size: box.Size, Fields: 1}.Len()
+		words += mostRegisters * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())
 	}
 	if !layout.Mesh.IsUniform() {
 		words += metricWords * (box.Size[0] + box.Size[1] + box.Size[2])

@@ -13,15 +13,13 @@ type Arena struct {
 
 // Allocate makes room for as many rows as have been taken.
 func (a *Arena) Allocate() {
-	const hugeWords, worthwhile = hugePage / wordBytes, hugePage / wordBytes / 8
+	const worthwhile = hugeWords / 8
 	// A row may be read from a little before its margin.
 	words := a.used + 2*lineWords
-	if a.memory, a.used = nil, lineWords; words < worthwhile {
-		a.memory = Aligned(words)
-		return
+	if words >= worthwhile {
+		words = max(words, hugeWords)
 	}
-	a.memory = Aligned((words/hugeWords + 2) * hugeWords)
-	a.memory = a.memory[-uintptr(unsafe.Pointer(&a.memory[0]))%hugePage/wordBytes:]
+	a.memory, a.used = Aligned(words), lineWords
 }
 
 // Take returns the first of some rows that follow each other.

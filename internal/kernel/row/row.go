@@ -19,7 +19,6 @@ const (
 
 	wordBytes = 8
 	lineWords = 8
-	hugePage  = 2 << 20
 )
 
 // Row points to one cell of a scratch row.
@@ -39,14 +38,6 @@ func Fields[T any]() int {
 
 // Words views a value as its fields.
 func Words[T any](v *T) []float64 { return unsafe.Slice((*float64)(unsafe.Pointer(v)), Fields[T]()) }
-
-// Aligned returns n zeros that start on a cache line.
-func Aligned(n int) []float64 {
-	memory := make([]float64, n+lineWords)
-	skip := int(-uintptr(unsafe.Pointer(&memory[0])) / wordBytes % lineWords)
-	adviseHugePages(memory)
-	return memory[skip : skip+n]
-}
 
 // New allocates a row with cells from -Margin to Width+2 Margin.
 func New[T any]() Row[T] { return Row[T]{unsafe.Pointer(&Aligned(Fields[T]() * Pitch)[Margin])} }

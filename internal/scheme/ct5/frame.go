@@ -3,7 +3,6 @@ package ct5
 import (
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/internal/fields"
 	"rmhd/internal/kernel/row"
 	"rmhd/physics"
@@ -66,7 +65,7 @@ func (r *room) gather(dst []float64, g *halo.Grid, field int, p at) {
 // input returns n cells of the stage's input, in our frame.
 func (r *room) input(p at, n int) row.Span[physics.Cell] {
 	if !r.frame.isTurned {
-		return block.Cells(r.plan.In, r.cell(p))
+		return r.registers.cells(r.registers.in, p)
 	}
 	for ours, theirs := range r.frame.fields {
 		r.gather(r.turnedCells.Values(ours, n), r.plan.In, theirs, p)
@@ -85,7 +84,7 @@ func (r *room) handOn(p at, n int) {
 		r.handed = p.moved(0, i)
 		first := r.cell(r.handed)
 		r.countEntropy(first, length, r.rate.Shift(i))
-		r.advanceTracers(first, length)
+		r.advanceTracers(length)
 		if r.frame.isTurned {
 			change = r.turnedChange
 			for ours, theirs := range r.frame.fields[:len(physics.State{})] {

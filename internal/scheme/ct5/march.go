@@ -46,6 +46,7 @@ func along(axis int, s span) (spans [3]span) {
 // does one row, so what it reads has just been written, and is still in cache.
 func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	r.origin, r.plan, r.to = t.Start, plan, to
+	r.findRegisters()
 	if r.grid != nil {
 		r.grid.moveTo(r.frame.turned(t.Start))
 	}

@@ -12,10 +12,10 @@ const edgeReach = 2
 // layPasses lists the scheme, from the state to its rates.
 func (r *room) layPasses() {
 	r.addPass(everywhere(cells(reach)), r.prepare)
-	r.addPass(everywhere(cells(3)), r.sense)
 	if len(r.tracers) > 0 {
-		r.addPass(everywhere(cells(3)), r.concentrate)
+		r.addPass(everywhere(cells(reach)), r.concentrate)
 	}
+	r.addPass(everywhere(cells(3)), r.sense)
 	for a := range r.dims {
 		if spans := everywhere(cells(reach)); r.dims > 1 {
 			spans[a] = faces(edgeReach)
@@ -44,7 +44,7 @@ func (r *room) layPasses() {
 }
 
 func (r *room) prepare(p at, n int) {
-	next := r.nextInput(p)
+	next := r.registers.nextInput(p)
 	if r.grid == nil {
 		r.path.Prepare(n, r.Gas, r.dims, r.input(p, n), r.points.at(p), r.field.at(p), next)
 	} else {
@@ -129,10 +129,10 @@ func (r *room) face(axis int, p at, n int) {
 func (r *room) gasFlux(f *faceRow) {
 	r.gasJumps(f)
 	if r.grid == nil {
-		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.nextOutput(f))
+		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.registers.nextOfGas(f.at, f.axis))
 	} else {
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.nextOutput(f))
+		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.registers.nextOfGas(f.at, f.axis))
 	}
 }
 

@@ -26,7 +26,7 @@ func (m *Method) Traits() scheme.Traits {
 		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 4 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
-		t.Tiling.Widest, t.RoomBytes = 16, 24<<20
+		t.Tiling.Widest, t.RoomBytes = 16, 28<<20
 	}
 	return t
 }
@@ -43,10 +43,11 @@ type room struct {
 
 	passes []pass
 	// The present sweep: its tile's first cell, and the row that the receiver has.
-	origin [3]int
-	handed at
-	plan   *scheme.Plan
-	to     scheme.Receiver
+	origin    [3]int
+	handed    at
+	plan      *scheme.Plan
+	to        scheme.Receiver
+	registers registers
 
 	points ring[ct5flux.Point]
 	field  ring[ct5flux.Field]
@@ -105,7 +106,7 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 	r.points, r.field, r.shares = newRing[ct5flux.Point](size, 8, 8), newRing[ct5flux.Field](size, 11, 11), newRing[float64](size, 4, 4)
 	r.tracers = make([]tracer, r.Tracers)
 	for i := range r.tracers {
-		r.tracers[i].values = newRing[float64](size, 6, 6)
+		r.tracers[i].values = newRing[ct5flux.Tracer](size, 8, 8)
 	}
 	for a := range r.dims {
 		depth := func(n int) (rows, planes int) {

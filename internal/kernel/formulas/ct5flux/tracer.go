@@ -14,70 +14,71 @@ import (
 // Range holds the least and the greatest value that a tracer may take.
 type Range struct{ Low, High float64 }
 
-// Concentrate gives Y.
+// room returns how far a value lies inside the range.
+func (within Range) room(y float64) float64 { return max(min(y-within.Low, within.High-y), 0) }
+
+// Tracer is what the faces need of a tracer in a cell.
+type Tracer struct {
+	Y float64
+	// Spare is twice the flux of it that the cell can give or take through a face that no mass passes.
+	Spare float64
+}
+
+// Concentrate gives the Tracer of a cell.
 //
-//kernel:rows
-func Concentrate(mass, held, y *float64) { *y = *held / *mass }
+//kernel:rows dims=1..3
+func Concentrate(dims int, within Range, mass, held *float64, point *Point, tracer *Tracer) {
+	y, speed := *held / *mass, point.Speed[0]
+	for axis := 1; axis < dims; axis++ {
+		speed = min(speed, point.Speed[axis])
+	}
+	*tracer = Tracer{Y: y, Spare: 0.2 * speed * *mass * within.room(y)}
+}
 
 // TracerFace gives a tracer's flux through the face between the middle two of six cells.
 //
-//kernel:rows axis=0..2
-func TracerFace(axis int, within Range, y [6]*float64, l, r *Point, pairs [3]*Pairs, shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon) {
-	*flux = tracerFlux(within, y, rideOf(axis, metric.FlatWeights(), l, r, pairs, shares, face))
+//kernel:rows
+func TracerFace(within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon) {
+	*flux = tracerFlux(metric.FlatWeights(), within, cells, pairs, shares, face.Gas.Mass)
 }
 
 // CurvedTracerFace is TracerFace.
 //
 //kernel:rows axis=0..2
-func CurvedTracerFace(axis int, wx *metric.Weights, wyz metric.Weights, within Range, y [6]*float64, l, r *Point, pairs [3]*Pairs,
+func CurvedTracerFace(axis int, wx *metric.Weights, wyz metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pairs,
 	shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon,
 ) {
-	*flux = tracerFlux(within, y, rideOf(axis, own(axis, wx, wyz), l, r, pairs, shares, face))
+	*flux = tracerFlux(own(axis, wx, wyz), within, cells, pairs, shares, face.Gas.Mass)
 }
 
-func tracerFlux(within Range, y [6]*float64, ride faceRide) float64 {
+func tracerFlux(w metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, mass float64) float64 {
 	var up [5]float64 // from far upwind to downwind
 	for i := range up {
-		if up[i] = *y[5-i]; ride.Mass > 0 {
-			up[i] = *y[i]
+		if up[i] = cells[5-i].Y; mass > 0 {
+			up[i] = cells[i].Y
 		}
 	}
 	a, b, c, e := up[1]-up[0], up[2]-up[1], up[3]-up[2], up[4]-up[3]
 	smooth := -2.0/30*a + 11.0/30*b + 24.0/30*c - 3.0/30*e
-	sum := ride.Mass * (up[2] + 0.5*bounded(smooth, b, c, minmod(b-a, c-b), minmod(c-b, e-c)))
+	rise := bounded(smooth, b, c, minmod(b-a, c-b), minmod(c-b, e-c))
+	// Twice the flux beyond the upwind one. The rise alone gives fifth order if the flux of mass is uniform.
+	beyond := float64(unevenFlux(w, cells, pairs, mass)*(1-max(*shares[0], *shares[1]))) + mass*rise
 
-	// That is of fifth order if the flux of mass is uniform. The long pairs add what its changes bring.
-	left, right := *y[2], *y[3]
-	for k, rise := range [5]float64{*y[1] - left, *y[4] - right, *y[0] - left, (*y[1] - left) + (*y[4] - right), *y[5] - right} {
-		sum += ride.Far[k] * rise
-	}
-
-	// Neither cell may give more than its share of what lies between it and either bound.
-	low, high := min(within.Low, left, right), max(within.High, left, right)
-	least := max(ride.Mass*low-ride.FromRight*(right-low), ride.Mass*high-ride.FromLeft*(high-left))
-	most := min(ride.Mass*low+ride.FromLeft*(left-low), ride.Mass*high+ride.FromRight*(high-right))
-	return min(max(sum, least), most)
+	// Neither cell may leave the range. The spare flux keeps the order where the flow turns.
+	most := 2*math.Abs(mass)*within.room(up[2]) + float64(w.Area*min(cells[2].Spare, cells[3].Spare))
+	return float64(mass*up[2]) + 0.5*min(max(beyond, -most), most)
 }
 
-// faceRide is what a tracer needs of a face.
-type faceRide struct {
-	Mass float64
-	// Far holds, for each long pair, half of what its flux of mass adds beyond its part of Mass.
-	Far [5]float64
-	// FromLeft and FromRight are the most mass whose tracer may leave each cell through the face.
-	FromLeft, FromRight float64
-}
-
-func rideOf(axis int, w metric.Weights, l, r *Point, pairs [3]*Pairs, shares [2]*float64, face *Face) (ride faceRide) {
-	ride.Mass = face.Gas.Mass
-	half, alpha := 0.5*(1-max(*shares[0], *shares[1])), metric.FlatWeights().Pair
+// unevenFlux returns twice the tracer that the long pairs carry beyond their parts of the face's flux of mass.
+func unevenFlux(w metric.Weights, cells [6]*Tracer, pairs [3]*Pairs, mass float64) float64 {
+	var far [5]float64
 	for k, flux := range farFluxes(pairs) {
-		ride.Far[k] = half * (w.Pair[1+k]*flux.Mass - alpha[1+k]*ride.Mass)
+		far[k] = w.Pair[1+k]*flux.Mass - float64(metric.FlatWeights().Pair[1+k]*mass)
 	}
-	// Twice the outflow leaves a profile room to rise, and the rest keeps the order where the flow turns.
-	spare := math.Abs(ride.Mass) + 0.2*w.Area*halfSpeed(axis, l, r)*min(l.Rho*l.Lorentz, r.Rho*r.Lorentz)
-	ride.FromLeft, ride.FromRight = spare+ride.Mass, spare-ride.Mass
-	return ride
+	left, right := cells[2].Y, cells[3].Y
+	below := float64((far[0]+far[3])*(cells[1].Y-left)) + far[2]*(cells[0].Y-left)
+	above := float64((far[1]+far[3])*(cells[4].Y-right)) + far[4]*(cells[5].Y-right)
+	return float64(below) + float64(above)
 }
 
 // AdvanceTracer takes the Runge-Kutta stage of D Y, given its fluxes below and above

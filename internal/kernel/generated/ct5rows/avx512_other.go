@@ -31,7 +31,7 @@ func carryAVX512(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt uns
 	panic(kernel.ErrNoSuchPath)
 }
 
-func concentrateAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, yAt unsafe.Pointer) {
+func concentrateAVX512(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -75,7 +75,7 @@ func curvedResistanceAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cell
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer, variant int) {
+func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -149,7 +149,7 @@ func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerFaceAVX512(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
+func tracerFaceAVX512(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -2916,28 +2916,165 @@ CONSTANT(carryConstants<>, 144, 0x4010000000000000)
 CONSTANT(carryConstants<>, 160, 0x4002000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·concentrateNEON(SB), 0, $0-32
+TEXT ·concentrateNEON(SB), 0, $64-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ concentrateDims2Start
+	CMP $2, R1
+	BEQ concentrateDims3Start
 
-concentrateStart: // 1 operations
-	MOVD massAt+8(FP), R6
-	MOVD heldAt+16(FP), R5
-	MOVD yAt+24(FP), R7
+concentrateDims1Start: // 8 operations
+	ADD $16, RSP, R3
+	MOVD $concentrateConstants<>(SB), R4
+	MOVD massAt+16(FP), R5
+	MOVD heldAt+24(FP), R7
+	MOVD pointAt+32(FP), R8
+	MOVD tracerAt+40(FP), R6
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 16(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-concentrateLoop:
-	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
+concentrateDims1Loop:
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R5), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R7)
+	FMOVQ 30400(R8), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4ee0d7c2 // fsub v2, v30, v0
+	WORD $0x4efdd403 // fsub v3, v0, v29
+	FMOVQ F0, 0(R6)
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	WORD $0x6efce402 // fcmgt v2, v0, v28
+	WORD $0x6e7c1c02 // bsl v2, v0, v28
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ F1, 1216(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
+	ADD $16, R8
 	CMP R2, R0
-	BLT concentrateLoop
+	BLT concentrateDims1Loop
 	RET
+
+concentrateDims2Start: // 9 operations
+	ADD $16, RSP, R3
+	MOVD $concentrateConstants<>(SB), R4
+	MOVD massAt+16(FP), R5
+	MOVD heldAt+24(FP), R8
+	MOVD pointAt+32(FP), R6
+	MOVD tracerAt+40(FP), R7
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 16(R4), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+concentrateDims2Loop:
+	FMOVQ 0(R8), F0
+	FMOVQ 0(R5), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ 30400(R6), F2
+	FMOVQ 31616(R6), F3
+	WORD $0x6ee2e464 // fcmgt v4, v3, v2
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	WORD $0x4ee0d7c2 // fsub v2, v30, v0
+	WORD $0x4efdd403 // fsub v3, v0, v29
+	FMOVQ F0, 0(R7)
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	WORD $0x6efce402 // fcmgt v2, v0, v28
+	WORD $0x6e7c1c02 // bsl v2, v0, v28
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ F1, 1216(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT concentrateDims2Loop
+	RET
+
+concentrateDims3Start: // 10 operations
+	ADD $16, RSP, R3
+	MOVD $concentrateConstants<>(SB), R4
+	MOVD massAt+16(FP), R6
+	MOVD heldAt+24(FP), R8
+	MOVD pointAt+32(FP), R5
+	MOVD tracerAt+40(FP), R7
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 16(R4), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+concentrateDims3Loop:
+	FMOVQ 0(R8), F0
+	FMOVQ 0(R6), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ 30400(R5), F2
+	FMOVQ 31616(R5), F3
+	WORD $0x6ee2e464 // fcmgt v4, v3, v2
+	WORD $0x6e631c44 // bsl v4, v2, v3
+	FMOVQ 32832(R5), F2
+	WORD $0x6ee4e443 // fcmgt v3, v2, v4
+	WORD $0x6e621c83 // bsl v3, v4, v2
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4ee0d7c2 // fsub v2, v30, v0
+	WORD $0x4efdd403 // fsub v3, v0, v29
+	FMOVQ F0, 0(R7)
+	WORD $0x6ee3e440 // fcmgt v0, v2, v3
+	WORD $0x6e621c60 // bsl v0, v3, v2
+	WORD $0x6efce402 // fcmgt v2, v0, v28
+	WORD $0x6e7c1c02 // bsl v2, v0, v28
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ F1, 1216(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT concentrateDims3Loop
+	RET
+CONSTANT(concentrateConstants<>, 0, 0x3fc999999999999a)
+CONSTANT(concentrateConstants<>, 16, 0x0000000000000000)
+GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·curvedAcrossNEON(SB), 0, $0-32
 	MOVD variant+24(FP), R1
@@ -15933,38 +16070,36 @@ CONSTANT(curvedResistanceConstants<>, 80, 0xbfe0000000000000)
 CONSTANT(curvedResistanceConstants<>, 96, 0x0000000000000000)
 GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $112
 
-TEXT ·curvedTracerFaceNEON(SB), 0, $160-104
-	MOVD variant+96(FP), R1
+TEXT ·curvedTracerFaceNEON(SB), 0, $160-88
+	MOVD variant+80(FP), R1
 	CMP $1, R1
 	BEQ curvedTracerFaceAxis1Start
 	CMP $2, R1
 	BEQ curvedTracerFaceAxis2Start
 
-curvedTracerFaceAxis0Start: // 100 operations
+curvedTracerFaceAxis0Start: // 77 operations
 	ADD $16, RSP, R3
 	MOVD $curvedTracerFaceConstants<>(SB), R4
-	MOVD wxAt+8(FP), R8
-	MOVD yAt+32(FP), R1
-	MOVD 0(R1), R16
+	MOVD wxAt+8(FP), R6
+	MOVD cellsAt+32(FP), R1
+	MOVD 0(R1), R11
 	MOVD 8(R1), R9
-	MOVD 16(R1), R6
-	MOVD 24(R1), R7
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
 	MOVD 32(R1), R10
-	MOVD 40(R1), R15
-	MOVD lAt+40(FP), R11
-	MOVD rAt+48(FP), R12
-	MOVD pairsAt+56(FP), R1
-	MOVD 0(R1), R21
-	MOVD 8(R1), R14
-	MOVD 16(R1), R13
-	MOVD sharesAt+64(FP), R1
+	MOVD 40(R1), R12
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R19
 	MOVD 8(R1), R20
-	MOVD faceAt+72(FP), R5
-	MOVD fluxAt+80(FP), R23
-	MOVD row11At+88(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R22
+	MOVD faceAt+56(FP), R5
+	MOVD fluxAt+64(FP), R21
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R17
 	MOVD withinAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15978,192 +16113,159 @@ curvedTracerFaceAxis0Start: // 100 operations
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedTracerFaceAxis0Loop:
-	PRFM 0(R17), PLDL2KEEP
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	WORD $0x6effe401 // fcmgt v1, v0, v31
-	FMOVQ 0(R19), F2
-	FMOVQ 0(R20), F3
-	WORD $0x6ee3e444 // fcmgt v4, v2, v3
-	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 6080(R8), F2
-	FMOVQ 6080(R13), F3
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ 4864(R8), F3
-	FMOVQ 6080(R14), F5
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 0(R9), F5
-	FMOVQ 0(R6), F6
-	WORD $0x4ee6d4a7 // fsub v7, v5, v6
-	FMOVQ 3648(R8), F8
-	FMOVQ 6080(R21), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	FMOVQ 2432(R8), F9
-	FMOVQ 0(R13), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 1216(R8), F10
-	FMOVQ 0(R14), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 0(R7), F11
+	WORD $0x6e7cdc02 // fmul v2, v0, v28
+	WORD $0x6e7bdc03 // fmul v3, v0, v27
+	FMOVQ 0(R11), F4
+	FMOVQ 0(R7), F5
+	WORD $0x4ee5d486 // fsub v6, v4, v5
+	FMOVQ 0(R8), F7
+	VMOV V1.B16, V8.B16
+	WORD $0x6e651ce8 // bsl v8, v7, v5
+	FMOVQ 0(R9), F9
+	FMOVQ 0(R10), F10
+	VMOV V1.B16, V11.B16
+	WORD $0x6e691d4b // bsl v11, v10, v9
 	VMOV V1.B16, V12.B16
-	WORD $0x6e661d6c // bsl v12, v11, v6
-	FMOVQ 0(R10), F13
-	VMOV V1.B16, V14.B16
-	WORD $0x6e651dae // bsl v14, v13, v5
-	VMOV V1.B16, V15.B16
-	WORD $0x6e6b1ccf // bsl v15, v6, v11
-	WORD $0x6ee11da5 // bif v5, v13, v1
-	FMOVQ 0(R15), F16
-	FMOVQ 0(R16), F17
-	WORD $0x6e701e21 // bsl v1, v17, v16
-	WORD $0x4eeed58e // fsub v14, v12, v14
-	WORD $0x4eecd5ec // fsub v12, v15, v12
-	WORD $0x4eefd4b2 // fsub v18, v5, v15
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x4ee4d744 // fsub v4, v26, v4
-	WORD $0x4eedd56d // fsub v13, v11, v13
-	WORD $0x4e7ccc0a // fmla v10, v0, v28
+	WORD $0x6e671cac // bsl v12, v5, v7
+	VMOV V1.B16, V13.B16
+	WORD $0x6e6a1d2d // bsl v13, v9, v10
+	FMOVQ 0(R12), F14
+	WORD $0x6e6e1c81 // bsl v1, v4, v14
+	WORD $0x4eebd50b // fsub v11, v8, v11
+	WORD $0x4ee8d588 // fsub v8, v12, v8
+	WORD $0x4eecd5a4 // fsub v4, v13, v12
+	WORD $0x4eedd421 // fsub v1, v1, v13
+	FMOVQ 1216(R6), F13
+	FMOVQ 0(R13), F15
+	VMOV V3.B16, V16.B16
+	WORD $0x4e6fcdb0 // fmla v16, v13, v15
+	FMOVQ 4864(R6), F13
+	FMOVQ 6080(R13), F15
+	WORD $0x6ee0f851 // fneg v17, v2
+	WORD $0x4e6fcdb1 // fmla v17, v13, v15
+	WORD $0x4ee5d529 // fsub v9, v9, v5
+	WORD $0x4eebd505 // fsub v5, v8, v11
+	WORD $0x4ee8d48d // fsub v13, v4, v8
+	WORD $0x6e7adc2f // fmul v15, v1, v26
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x6e7edd12 // fmul v18, v8, v30
+	WORD $0x6e79dc93 // fmul v19, v4, v25
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 2432(R6), F20
+	FMOVQ 0(R14), F21
+	WORD $0x4e75ce83 // fmla v3, v20, v21
+	WORD $0x6ee5e5b4 // fcmgt v20, v13, v5
+	WORD $0x6e651db4 // bsl v20, v13, v5
+	WORD $0x6eede4b5 // fcmgt v21, v5, v13
+	WORD $0x6e651db5 // bsl v21, v13, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e78cc8f // fmla v15, v4, v24
+	WORD $0x6eede425 // fcmgt v5, v1, v13
+	WORD $0x6e6d1c25 // bsl v5, v1, v13
+	WORD $0x6ee1e5b6 // fcmgt v22, v13, v1
+	WORD $0x6e6d1c36 // bsl v22, v1, v13
+	FMOVQ 3648(R6), F1
+	FMOVQ 6080(R16), F13
+	WORD $0x6ee0f840 // fneg v0, v2
+	WORD $0x4e6dcc20 // fmla v0, v1, v13
+	WORD $0x6e69de10 // fmul v16, v16, v9
+	WORD $0x6effe681 // fcmgt v1, v20, v31
+	WORD $0x6e741fe1 // bsl v1, v31, v20
+	WORD $0x4e77cd0f // fmla v15, v8, v23
+	WORD $0x6effe4a9 // fcmgt v9, v5, v31
+	WORD $0x6e651fe9 // bsl v9, v31, v5
+	WORD $0x4e71d463 // fadd v3, v3, v17
+	WORD $0x4eead4ea // fsub v10, v7, v10
+	FMOVQ 6080(R6), F5
+	FMOVQ 6080(R14), F13
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7ecc02 // fmla v2, v0, v30
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ecc03 // fmla v3, v0, v30
-	WORD $0x4eeed585 // fsub v5, v12, v14
-	WORD $0x4eecd653 // fsub v19, v18, v12
-	FMOVQ 96(R4), F20
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	FMOVQ 112(R4), F21
-	WORD $0x6e75dd95 // fmul v21, v12, v21
-	WORD $0x6e64dfa4 // fmul v4, v29, v4
-	FMOVQ 128(R4), F22
-	WORD $0x6e76de56 // fmul v22, v18, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7ecc08 // fmla v8, v0, v30
-	WORD $0x4e7ccc09 // fmla v9, v0, v28
-	WORD $0x6ee5e677 // fcmgt v23, v19, v5
-	WORD $0x6e651e77 // bsl v23, v19, v5
-	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
-	WORD $0x6e651e78 // bsl v24, v19, v5
-	FMOVQ 144(R4), F5
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e65ce54 // fmla v20, v18, v5
-	WORD $0x6ef3e425 // fcmgt v5, v1, v19
-	WORD $0x6e731c25 // bsl v5, v1, v19
-	WORD $0x6ee1e679 // fcmgt v25, v19, v1
-	WORD $0x6e731c39 // bsl v25, v1, v19
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	WORD $0x6effe6e1 // fcmgt v1, v23, v31
-	WORD $0x6e771fe1 // bsl v1, v31, v23
-	FMOVQ 160(R4), F19
-	WORD $0x4e73cd94 // fmla v20, v12, v19
-	WORD $0x6effe4b3 // fcmgt v19, v5, v31
-	WORD $0x6e651ff3 // bsl v19, v31, v5
-	WORD $0x4ee6d631 // fsub v17, v17, v6
-	WORD $0x6e63dc83 // fmul v3, v4, v3
-	WORD $0x4eedd4e5 // fsub v5, v7, v13
-	WORD $0x6ee1e717 // fcmgt v23, v24, v1
-	WORD $0x6e611f17 // bsl v23, v24, v1
+	WORD $0x4e6dcca2 // fmla v2, v5, v13
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
+	WORD $0x6e611ea5 // bsl v5, v21, v1
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 144(R4), F1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cd6f // fmla v15, v11, v1
+	WORD $0x6ee9e6c1 // fcmgt v1, v22, v9
+	WORD $0x6e691ec1 // bsl v1, v22, v9
+	WORD $0x4e66cc10 // fmla v16, v0, v6
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	FMOVQ 0(R19), F0
+	FMOVQ 0(R20), F6
+	WORD $0x6ee6e409 // fcmgt v9, v0, v6
+	WORD $0x6e661c09 // bsl v9, v0, v6
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	FMOVQ 160(R4), F0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e60cc24 // fmla v4, v1, v0
+	FMOVQ 0(R3), F0
+	WORD $0x4ee0d580 // fsub v0, v12, v0
+	WORD $0x4e67cc43 // fmla v3, v2, v7
 	FMOVQ 176(R4), F1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e61cdd4 // fmla v20, v14, v1
-	WORD $0x6ef3e721 // fcmgt v1, v25, v19
-	WORD $0x6e731f21 // bsl v1, v25, v19
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x4ef0d570 // fsub v16, v11, v16
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ 192(R4), F2
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e62cc32 // fmla v18, v1, v2
-	FMOVQ 30400(R11), F1
-	FMOVQ 30400(R12), F2
-	WORD $0x6ee2e42e // fcmgt v14, v1, v2
-	WORD $0x6e621c2e // bsl v14, v1, v2
-	FMOVQ 7296(R8), F1
-	FMOVQ 208(R4), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 19456(R11), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ef5e593 // fcmgt v19, v12, v21
-	WORD $0x6e6c1eb3 // bsl v19, v21, v12
-	WORD $0x6eece6b7 // fcmgt v23, v21, v12
-	WORD $0x6e6c1eb7 // bsl v23, v21, v12
-	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
-	WORD $0x6e721ecc // bsl v12, v22, v18
-	WORD $0x6ef6e655 // fcmgt v21, v18, v22
-	WORD $0x6e721ed5 // bsl v21, v22, v18
-	WORD $0x6e6edfae // fmul v14, v29, v14
-	FMOVQ 9728(R12), F18
-	FMOVQ 19456(R12), F22
-	WORD $0x6e76de52 // fmul v18, v18, v22
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6ef3e596 // fcmgt v22, v12, v19
-	WORD $0x6e6c1e76 // bsl v22, v19, v12
-	WORD $0x6ef5e6ec // fcmgt v12, v23, v21
-	WORD $0x6e751eec // bsl v12, v23, v21
-	WORD $0x6e6edc21 // fmul v1, v1, v14
-	WORD $0x6ee2e64e // fcmgt v14, v18, v2
-	WORD $0x6e721c4e // bsl v14, v2, v18
-	WORD $0x4ee0f802 // fabs v2, v0
-	FMOVQ 0(R3), F18
-	WORD $0x6ef2e4d3 // fcmgt v19, v6, v18
-	WORD $0x6e661e53 // bsl v19, v18, v6
-	FMOVQ 16(R3), F18
-	WORD $0x6ee6e655 // fcmgt v21, v18, v6
-	WORD $0x6e661e55 // bsl v21, v18, v6
-	WORD $0x6ef4e6d2 // fcmgt v18, v22, v20
-	WORD $0x6e761e92 // bsl v18, v20, v22
-	WORD $0x6eece696 // fcmgt v22, v20, v12
-	WORD $0x6e6c1e96 // bsl v22, v20, v12
-	WORD $0x4e6ecc22 // fmla v2, v1, v14
-	WORD $0x6ef3e561 // fcmgt v1, v11, v19
-	WORD $0x6e6b1e61 // bsl v1, v19, v11
-	WORD $0x6eebe6ac // fcmgt v12, v21, v11
-	WORD $0x6e6b1eac // bsl v12, v21, v11
-	WORD $0x6effe6ce // fcmgt v14, v22, v31
-	WORD $0x6e761fee // bsl v14, v31, v22
-	WORD $0x4ee2d413 // fsub v19, v0, v2
-	WORD $0x4e62d402 // fadd v2, v0, v2
-	WORD $0x4ee1d574 // fsub v20, v11, v1
-	WORD $0x6e61dc15 // fmul v21, v0, v1
-	WORD $0x4eecd4d6 // fsub v22, v6, v12
-	WORD $0x6e6cdc17 // fmul v23, v0, v12
-	WORD $0x6eeee658 // fcmgt v24, v18, v14
-	WORD $0x6e6e1e58 // bsl v24, v18, v14
-	WORD $0x4ee1d4c6 // fsub v6, v6, v1
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	VMOV V21.B16, V1.B16
-	WORD $0x4e74ce61 // fmla v1, v19, v20
-	VMOV V23.B16, V12.B16
-	WORD $0x4e76cc4c // fmla v12, v2, v22
-	WORD $0x4e78cfaf // fmla v15, v29, v24
-	WORD $0x4e66cc55 // fmla v21, v2, v6
-	WORD $0x4e6bce77 // fmla v23, v19, v11
-	WORD $0x6eece422 // fcmgt v2, v1, v12
-	WORD $0x6e6c1c22 // bsl v2, v1, v12
-	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	WORD $0x6ef5e6e1 // fcmgt v1, v23, v21
-	WORD $0x6e771ea1 // bsl v1, v21, v23
-	WORD $0x4e67cd40 // fmla v0, v10, v7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6dcd20 // fmla v0, v9, v13
-	WORD $0x4e71cd00 // fmla v0, v8, v17
-	WORD $0x4e65cc60 // fmla v0, v3, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cc80 // fmla v0, v4, v16
-	WORD $0x6ee2e403 // fcmgt v3, v0, v2
-	WORD $0x6e621c03 // bsl v3, v0, v2
-	WORD $0x6ee3e420 // fcmgt v0, v1, v3
-	WORD $0x6e611c60 // bsl v0, v3, v1
-	FMOVQ F0, 0(R23)
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 16(R3), F2
+	WORD $0x4eecd442 // fsub v2, v2, v12
+	WORD $0x6ef2e505 // fcmgt v5, v8, v18
+	WORD $0x6e681e45 // bsl v5, v18, v8
+	WORD $0x6ee8e646 // fcmgt v6, v18, v8
+	WORD $0x6e681e46 // bsl v6, v18, v8
+	WORD $0x6ee4e667 // fcmgt v7, v19, v4
+	WORD $0x6e641e67 // bsl v7, v19, v4
+	WORD $0x6ef3e488 // fcmgt v8, v4, v19
+	WORD $0x6e641e68 // bsl v8, v19, v4
+	WORD $0x4ee3d610 // fsub v16, v16, v3
+	FMOVQ 0(R5), F3
+	WORD $0x4ee0f864 // fabs v4, v3
+	WORD $0x6ee0e449 // fcmgt v9, v2, v0
+	WORD $0x6e621c09 // bsl v9, v0, v2
+	FMOVQ 1216(R7), F0
+	FMOVQ 1216(R8), F2
+	WORD $0x6ee0e44a // fcmgt v10, v2, v0
+	WORD $0x6e621c0a // bsl v10, v0, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee5e4e0 // fcmgt v0, v7, v5
+	WORD $0x6e671ca0 // bsl v0, v5, v7
+	WORD $0x6ee8e4c2 // fcmgt v2, v6, v8
+	WORD $0x6e681cc2 // bsl v2, v6, v8
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	WORD $0x6effe521 // fcmgt v1, v9, v31
+	WORD $0x6e7f1d21 // bsl v1, v9, v31
+	FMOVQ 7296(R6), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	WORD $0x6e6cdc6c // fmul v12, v3, v12
+	WORD $0x6eefe406 // fcmgt v6, v0, v15
+	WORD $0x6e601de6 // bsl v6, v15, v0
+	WORD $0x6ee2e5e0 // fcmgt v0, v15, v2
+	WORD $0x6e621de0 // bsl v0, v15, v2
+	WORD $0x6ee0f8a2 // fneg v2, v5
+	WORD $0x4ee1cc82 // fmls v2, v4, v1
+	WORD $0x4e61cc85 // fmla v5, v4, v1
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	WORD $0x6e601fe1 // bsl v1, v31, v0
+	WORD $0x6ee1e4c0 // fcmgt v0, v6, v1
+	WORD $0x6e611cc0 // bsl v0, v6, v1
+	WORD $0x4e60cc70 // fmla v16, v3, v0
+	WORD $0x6ee2e600 // fcmgt v0, v16, v2
+	WORD $0x6e621e00 // bsl v0, v16, v2
+	WORD $0x6ee0e4a1 // fcmgt v1, v5, v0
+	WORD $0x6e651c01 // bsl v1, v0, v5
+	FMOVQ 192(R4), F0
+	WORD $0x4e61cc0c // fmla v12, v0, v1
+	FMOVQ F12, 0(R21)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -16176,8 +16278,6 @@ curvedTracerFaceAxis0Loop:
 	ADD $16, R19
 	ADD $16, R20
 	ADD $16, R21
-	ADD $16, R22
-	ADD $16, R23
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -16187,56 +16287,53 @@ curvedTracerFaceAxis0Loop:
 	BLT curvedTracerFaceAxis0Loop
 	RET
 
-curvedTracerFaceAxis1Start: // 99 operations
+curvedTracerFaceAxis1Start: // 77 operations
 	ADD $16, RSP, R3
 	MOVD $curvedTracerFaceConstants<>(SB), R4
-	MOVD yAt+32(FP), R1
-	MOVD 0(R1), R15
+	MOVD cellsAt+32(FP), R1
+	MOVD 0(R1), R10
 	MOVD 8(R1), R8
 	MOVD 16(R1), R6
 	MOVD 24(R1), R7
 	MOVD 32(R1), R9
-	MOVD 40(R1), R14
-	MOVD lAt+40(FP), R10
-	MOVD rAt+48(FP), R11
-	MOVD pairsAt+56(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R13
-	MOVD 16(R1), R12
-	MOVD sharesAt+64(FP), R1
+	MOVD 40(R1), R11
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R19
-	MOVD faceAt+72(FP), R5
-	MOVD fluxAt+80(FP), R22
-	MOVD row11At+88(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R21
+	MOVD faceAt+56(FP), R5
+	MOVD fluxAt+64(FP), R20
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
 	MOVD wyzAt+16(FP), R1
-	FMOVD 40(R1), F0
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 8(R1), F0
+	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 64(R3)
-	FMOVD 48(R1), F0
+	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ 208(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 80(R3)
+	FMOVQ F0, 32(R3)
 	MOVD withinAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 80(R3)
 	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	MOVD wyzAt+16(FP), R1
+	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 112(R3)
 	FMOVQ 0(R4), F31
@@ -16245,190 +16342,159 @@ curvedTracerFaceAxis1Start: // 99 operations
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 0(R3), F26
+	FMOVQ 16(R3), F25
+	FMOVQ 80(R4), F24
+	FMOVQ 96(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedTracerFaceAxis1Loop:
-	PRFM 0(R16), PLDL2KEEP
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	WORD $0x6effe401 // fcmgt v1, v0, v31
-	FMOVQ 0(R17), F2
-	FMOVQ 0(R19), F3
-	WORD $0x6ee3e444 // fcmgt v4, v2, v3
-	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 6080(R12), F2
-	WORD $0x6e62df42 // fmul v2, v26, v2
-	FMOVQ 16(R3), F3
-	FMOVQ 6080(R13), F5
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R6), F6
-	WORD $0x4ee6d4a7 // fsub v7, v5, v6
-	FMOVQ 32(R3), F8
-	FMOVQ 6080(R20), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	FMOVQ 48(R3), F9
-	FMOVQ 0(R12), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 64(R3), F10
-	FMOVQ 0(R13), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 0(R7), F11
+	WORD $0x6e7cdc02 // fmul v2, v0, v28
+	WORD $0x6e7bdc03 // fmul v3, v0, v27
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R6), F5
+	WORD $0x4ee5d486 // fsub v6, v4, v5
+	FMOVQ 0(R7), F7
+	VMOV V1.B16, V8.B16
+	WORD $0x6e651ce8 // bsl v8, v7, v5
+	FMOVQ 0(R8), F9
+	FMOVQ 0(R9), F10
+	VMOV V1.B16, V11.B16
+	WORD $0x6e691d4b // bsl v11, v10, v9
 	VMOV V1.B16, V12.B16
-	WORD $0x6e661d6c // bsl v12, v11, v6
-	FMOVQ 0(R9), F13
-	VMOV V1.B16, V14.B16
-	WORD $0x6e651dae // bsl v14, v13, v5
-	VMOV V1.B16, V15.B16
-	WORD $0x6e6b1ccf // bsl v15, v6, v11
-	WORD $0x6ee11da5 // bif v5, v13, v1
-	FMOVQ 0(R14), F16
-	FMOVQ 0(R15), F17
-	WORD $0x6e701e21 // bsl v1, v17, v16
-	WORD $0x4eeed58e // fsub v14, v12, v14
-	WORD $0x4eecd5ec // fsub v12, v15, v12
-	WORD $0x4eefd4b2 // fsub v18, v5, v15
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	FMOVQ 80(R4), F5
-	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x4eedd56d // fsub v13, v11, v13
-	WORD $0x4e7ccc0a // fmla v10, v0, v28
+	WORD $0x6e671cac // bsl v12, v5, v7
+	VMOV V1.B16, V13.B16
+	WORD $0x6e6a1d2d // bsl v13, v9, v10
+	FMOVQ 0(R11), F14
+	WORD $0x6e6e1c81 // bsl v1, v4, v14
+	WORD $0x4eebd50b // fsub v11, v8, v11
+	WORD $0x4ee8d588 // fsub v8, v12, v8
+	WORD $0x4eecd5a4 // fsub v4, v13, v12
+	WORD $0x4eedd421 // fsub v1, v1, v13
+	FMOVQ 0(R12), F13
+	VMOV V3.B16, V15.B16
+	WORD $0x4e6dcf4f // fmla v15, v26, v13
+	FMOVQ 6080(R12), F13
+	WORD $0x6ee0f850 // fneg v16, v2
+	WORD $0x4e6dcf30 // fmla v16, v25, v13
+	WORD $0x4ee5d529 // fsub v9, v9, v5
+	WORD $0x4eebd505 // fsub v5, v8, v11
+	WORD $0x4ee8d48d // fsub v13, v4, v8
+	WORD $0x6e78dc31 // fmul v17, v1, v24
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x6e7edd12 // fmul v18, v8, v30
+	WORD $0x6e77dc93 // fmul v19, v4, v23
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 32(R3), F20
+	FMOVQ 0(R13), F21
+	WORD $0x4e75ce83 // fmla v3, v20, v21
+	WORD $0x6ee5e5b4 // fcmgt v20, v13, v5
+	WORD $0x6e651db4 // bsl v20, v13, v5
+	WORD $0x6eede4b5 // fcmgt v21, v5, v13
+	WORD $0x6e651db5 // bsl v21, v13, v5
+	FMOVQ 112(R4), F5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cc91 // fmla v17, v4, v5
+	WORD $0x6eede425 // fcmgt v5, v1, v13
+	WORD $0x6e6d1c25 // bsl v5, v1, v13
+	WORD $0x6ee1e5b6 // fcmgt v22, v13, v1
+	WORD $0x6e6d1c36 // bsl v22, v1, v13
+	FMOVQ 48(R3), F1
+	FMOVQ 6080(R15), F13
+	WORD $0x6ee0f840 // fneg v0, v2
+	WORD $0x4e6dcc20 // fmla v0, v1, v13
+	WORD $0x6e69ddef // fmul v15, v15, v9
+	WORD $0x6effe681 // fcmgt v1, v20, v31
+	WORD $0x6e741fe1 // bsl v1, v31, v20
+	FMOVQ 128(R4), F9
+	WORD $0x4e69cd11 // fmla v17, v8, v9
+	WORD $0x6effe4a9 // fcmgt v9, v5, v31
+	WORD $0x6e651fe9 // bsl v9, v31, v5
+	WORD $0x4e70d463 // fadd v3, v3, v16
+	WORD $0x4eead4ea // fsub v10, v7, v10
+	FMOVQ 64(R3), F5
+	FMOVQ 6080(R13), F13
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7ecc02 // fmla v2, v0, v30
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ecc03 // fmla v3, v0, v30
-	WORD $0x4eeed584 // fsub v4, v12, v14
-	WORD $0x4eecd653 // fsub v19, v18, v12
-	FMOVQ 96(R4), F20
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	FMOVQ 112(R4), F21
-	WORD $0x6e75dd95 // fmul v21, v12, v21
-	WORD $0x6e65dfa5 // fmul v5, v29, v5
-	FMOVQ 128(R4), F22
-	WORD $0x6e76de56 // fmul v22, v18, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7ecc08 // fmla v8, v0, v30
-	WORD $0x4e7ccc09 // fmla v9, v0, v28
-	WORD $0x6ee4e677 // fcmgt v23, v19, v4
-	WORD $0x6e641e77 // bsl v23, v19, v4
-	WORD $0x6ef3e498 // fcmgt v24, v4, v19
-	WORD $0x6e641e78 // bsl v24, v19, v4
-	FMOVQ 144(R4), F4
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e64ce54 // fmla v20, v18, v4
-	WORD $0x6ef3e424 // fcmgt v4, v1, v19
-	WORD $0x6e731c24 // bsl v4, v1, v19
-	WORD $0x6ee1e679 // fcmgt v25, v19, v1
-	WORD $0x6e731c39 // bsl v25, v1, v19
-	WORD $0x6e6adcaa // fmul v10, v5, v10
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x6e69dca9 // fmul v9, v5, v9
-	WORD $0x6effe6e1 // fcmgt v1, v23, v31
-	WORD $0x6e771fe1 // bsl v1, v31, v23
-	FMOVQ 160(R4), F19
-	WORD $0x4e73cd94 // fmla v20, v12, v19
-	WORD $0x6effe493 // fcmgt v19, v4, v31
-	WORD $0x6e641ff3 // bsl v19, v31, v4
-	WORD $0x4ee6d631 // fsub v17, v17, v6
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	WORD $0x4eedd4e4 // fsub v4, v7, v13
-	WORD $0x6ee1e717 // fcmgt v23, v24, v1
-	WORD $0x6e611f17 // bsl v23, v24, v1
+	WORD $0x4e6dcca2 // fmla v2, v5, v13
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
+	WORD $0x6e611ea5 // bsl v5, v21, v1
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 144(R4), F1
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e61cd71 // fmla v17, v11, v1
+	WORD $0x6ee9e6c1 // fcmgt v1, v22, v9
+	WORD $0x6e691ec1 // bsl v1, v22, v9
+	WORD $0x4e66cc0f // fmla v15, v0, v6
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	FMOVQ 0(R17), F0
+	FMOVQ 0(R19), F6
+	WORD $0x6ee6e409 // fcmgt v9, v0, v6
+	WORD $0x6e661c09 // bsl v9, v0, v6
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	FMOVQ 160(R4), F0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e60cc24 // fmla v4, v1, v0
+	FMOVQ 80(R3), F0
+	WORD $0x4ee0d580 // fsub v0, v12, v0
+	WORD $0x4e67cc43 // fmla v3, v2, v7
 	FMOVQ 176(R4), F1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e61cdd4 // fmla v20, v14, v1
-	WORD $0x6ef3e721 // fcmgt v1, v25, v19
-	WORD $0x6e731f21 // bsl v1, v25, v19
-	WORD $0x6e62dca5 // fmul v5, v5, v2
-	WORD $0x4ef0d570 // fsub v16, v11, v16
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ 192(R4), F2
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e62cc32 // fmla v18, v1, v2
-	FMOVQ 31616(R10), F1
-	FMOVQ 31616(R11), F2
-	WORD $0x6ee2e42e // fcmgt v14, v1, v2
-	WORD $0x6e621c2e // bsl v14, v1, v2
-	FMOVQ 9728(R10), F1
-	FMOVQ 19456(R10), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 19456(R11), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ef5e593 // fcmgt v19, v12, v21
-	WORD $0x6e6c1eb3 // bsl v19, v21, v12
-	WORD $0x6eece6b7 // fcmgt v23, v21, v12
-	WORD $0x6e6c1eb7 // bsl v23, v21, v12
-	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
-	WORD $0x6e721ecc // bsl v12, v22, v18
-	WORD $0x6ef6e655 // fcmgt v21, v18, v22
-	WORD $0x6e721ed5 // bsl v21, v22, v18
-	WORD $0x6e6edfae // fmul v14, v29, v14
-	WORD $0x6ee1e452 // fcmgt v18, v2, v1
-	WORD $0x6e621c32 // bsl v18, v1, v2
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6ef3e581 // fcmgt v1, v12, v19
-	WORD $0x6e6c1e61 // bsl v1, v19, v12
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e751ee2 // bsl v2, v23, v21
-	FMOVQ 80(R3), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x4ee0f80e // fabs v14, v0
-	FMOVQ 96(R3), F19
-	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
-	WORD $0x6e661e75 // bsl v21, v19, v6
-	FMOVQ 112(R3), F19
-	WORD $0x6ee6e676 // fcmgt v22, v19, v6
-	WORD $0x6e661e76 // bsl v22, v19, v6
-	WORD $0x6ef4e433 // fcmgt v19, v1, v20
-	WORD $0x6e611e93 // bsl v19, v20, v1
-	WORD $0x6ee2e681 // fcmgt v1, v20, v2
-	WORD $0x6e621e81 // bsl v1, v20, v2
-	WORD $0x4e72cd8e // fmla v14, v12, v18
-	WORD $0x6ef5e562 // fcmgt v2, v11, v21
-	WORD $0x6e6b1ea2 // bsl v2, v21, v11
-	WORD $0x6eebe6cc // fcmgt v12, v22, v11
-	WORD $0x6e6b1ecc // bsl v12, v22, v11
-	WORD $0x6effe432 // fcmgt v18, v1, v31
-	WORD $0x6e611ff2 // bsl v18, v31, v1
-	WORD $0x4eeed401 // fsub v1, v0, v14
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	WORD $0x4ee2d574 // fsub v20, v11, v2
-	WORD $0x6e62dc15 // fmul v21, v0, v2
-	WORD $0x4eecd4d6 // fsub v22, v6, v12
-	WORD $0x6e6cdc17 // fmul v23, v0, v12
-	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x6ef2e662 // fcmgt v2, v19, v18
-	WORD $0x6e721e62 // bsl v2, v19, v18
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	VMOV V21.B16, V12.B16
-	WORD $0x4e74cc2c // fmla v12, v1, v20
-	VMOV V23.B16, V18.B16
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x4e66cdd5 // fmla v21, v14, v6
-	WORD $0x4e62cfaf // fmla v15, v29, v2
-	WORD $0x4e6bcc37 // fmla v23, v1, v11
-	WORD $0x6ef2e581 // fcmgt v1, v12, v18
-	WORD $0x6e721d81 // bsl v1, v12, v18
-	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e771ea2 // bsl v2, v21, v23
-	WORD $0x4e67cd40 // fmla v0, v10, v7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6dcd20 // fmla v0, v9, v13
-	WORD $0x4e71cd00 // fmla v0, v8, v17
-	WORD $0x4e64cc60 // fmla v0, v3, v4
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cca0 // fmla v0, v5, v16
-	WORD $0x6ee1e403 // fcmgt v3, v0, v1
-	WORD $0x6e611c03 // bsl v3, v0, v1
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	FMOVQ F0, 0(R22)
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 96(R3), F2
+	WORD $0x4eecd442 // fsub v2, v2, v12
+	WORD $0x6ef2e505 // fcmgt v5, v8, v18
+	WORD $0x6e681e45 // bsl v5, v18, v8
+	WORD $0x6ee8e646 // fcmgt v6, v18, v8
+	WORD $0x6e681e46 // bsl v6, v18, v8
+	WORD $0x6ee4e667 // fcmgt v7, v19, v4
+	WORD $0x6e641e67 // bsl v7, v19, v4
+	WORD $0x6ef3e488 // fcmgt v8, v4, v19
+	WORD $0x6e641e68 // bsl v8, v19, v4
+	WORD $0x4ee3d5ef // fsub v15, v15, v3
+	FMOVQ 0(R5), F3
+	WORD $0x4ee0f864 // fabs v4, v3
+	WORD $0x6ee0e449 // fcmgt v9, v2, v0
+	WORD $0x6e621c09 // bsl v9, v0, v2
+	FMOVQ 1216(R6), F0
+	FMOVQ 1216(R7), F2
+	WORD $0x6ee0e44a // fcmgt v10, v2, v0
+	WORD $0x6e621c0a // bsl v10, v0, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee5e4e0 // fcmgt v0, v7, v5
+	WORD $0x6e671ca0 // bsl v0, v5, v7
+	WORD $0x6ee8e4c2 // fcmgt v2, v6, v8
+	WORD $0x6e681cc2 // bsl v2, v6, v8
+	WORD $0x6e61ddef // fmul v15, v15, v1
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	WORD $0x6effe521 // fcmgt v1, v9, v31
+	WORD $0x6e7f1d21 // bsl v1, v9, v31
+	FMOVQ 112(R3), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	WORD $0x6e6cdc6c // fmul v12, v3, v12
+	WORD $0x6ef1e406 // fcmgt v6, v0, v17
+	WORD $0x6e601e26 // bsl v6, v17, v0
+	WORD $0x6ee2e620 // fcmgt v0, v17, v2
+	WORD $0x6e621e20 // bsl v0, v17, v2
+	WORD $0x6ee0f8a2 // fneg v2, v5
+	WORD $0x4ee1cc82 // fmls v2, v4, v1
+	WORD $0x4e61cc85 // fmla v5, v4, v1
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	WORD $0x6e601fe1 // bsl v1, v31, v0
+	WORD $0x6ee1e4c0 // fcmgt v0, v6, v1
+	WORD $0x6e611cc0 // bsl v0, v6, v1
+	WORD $0x4e60cc6f // fmla v15, v3, v0
+	WORD $0x6ee2e5e0 // fcmgt v0, v15, v2
+	WORD $0x6e621de0 // bsl v0, v15, v2
+	WORD $0x6ee0e4a1 // fcmgt v1, v5, v0
+	WORD $0x6e651c01 // bsl v1, v0, v5
+	FMOVQ 192(R4), F0
+	WORD $0x4e61cc0c // fmla v12, v0, v1
+	FMOVQ F12, 0(R20)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -16440,8 +16506,6 @@ curvedTracerFaceAxis1Loop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -16451,56 +16515,53 @@ curvedTracerFaceAxis1Loop:
 	BLT curvedTracerFaceAxis1Loop
 	RET
 
-curvedTracerFaceAxis2Start: // 99 operations
+curvedTracerFaceAxis2Start: // 77 operations
 	ADD $16, RSP, R3
 	MOVD $curvedTracerFaceConstants<>(SB), R4
-	MOVD yAt+32(FP), R1
-	MOVD 0(R1), R15
+	MOVD cellsAt+32(FP), R1
+	MOVD 0(R1), R10
 	MOVD 8(R1), R8
 	MOVD 16(R1), R6
 	MOVD 24(R1), R7
 	MOVD 32(R1), R9
-	MOVD 40(R1), R14
-	MOVD lAt+40(FP), R10
-	MOVD rAt+48(FP), R11
-	MOVD pairsAt+56(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R13
-	MOVD 16(R1), R12
-	MOVD sharesAt+64(FP), R1
+	MOVD 40(R1), R11
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R19
-	MOVD faceAt+72(FP), R5
-	MOVD fluxAt+80(FP), R22
-	MOVD row11At+88(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R21
+	MOVD faceAt+56(FP), R5
+	MOVD fluxAt+64(FP), R20
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
 	MOVD wyzAt+16(FP), R1
-	FMOVD 40(R1), F0
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 8(R1), F0
+	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 64(R3)
-	FMOVD 48(R1), F0
+	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ 208(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 80(R3)
+	FMOVQ F0, 32(R3)
 	MOVD withinAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 80(R3)
 	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	MOVD wyzAt+16(FP), R1
+	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 112(R3)
 	FMOVQ 0(R4), F31
@@ -16509,190 +16570,159 @@ curvedTracerFaceAxis2Start: // 99 operations
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 0(R3), F26
+	FMOVQ 16(R3), F25
+	FMOVQ 80(R4), F24
+	FMOVQ 96(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedTracerFaceAxis2Loop:
-	PRFM 0(R16), PLDL2KEEP
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	WORD $0x6effe401 // fcmgt v1, v0, v31
-	FMOVQ 0(R17), F2
-	FMOVQ 0(R19), F3
-	WORD $0x6ee3e444 // fcmgt v4, v2, v3
-	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 6080(R12), F2
-	WORD $0x6e62df42 // fmul v2, v26, v2
-	FMOVQ 16(R3), F3
-	FMOVQ 6080(R13), F5
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R6), F6
-	WORD $0x4ee6d4a7 // fsub v7, v5, v6
-	FMOVQ 32(R3), F8
-	FMOVQ 6080(R20), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	FMOVQ 48(R3), F9
-	FMOVQ 0(R12), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 64(R3), F10
-	FMOVQ 0(R13), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 0(R7), F11
+	WORD $0x6e7cdc02 // fmul v2, v0, v28
+	WORD $0x6e7bdc03 // fmul v3, v0, v27
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R6), F5
+	WORD $0x4ee5d486 // fsub v6, v4, v5
+	FMOVQ 0(R7), F7
+	VMOV V1.B16, V8.B16
+	WORD $0x6e651ce8 // bsl v8, v7, v5
+	FMOVQ 0(R8), F9
+	FMOVQ 0(R9), F10
+	VMOV V1.B16, V11.B16
+	WORD $0x6e691d4b // bsl v11, v10, v9
 	VMOV V1.B16, V12.B16
-	WORD $0x6e661d6c // bsl v12, v11, v6
-	FMOVQ 0(R9), F13
-	VMOV V1.B16, V14.B16
-	WORD $0x6e651dae // bsl v14, v13, v5
-	VMOV V1.B16, V15.B16
-	WORD $0x6e6b1ccf // bsl v15, v6, v11
-	WORD $0x6ee11da5 // bif v5, v13, v1
-	FMOVQ 0(R14), F16
-	FMOVQ 0(R15), F17
-	WORD $0x6e701e21 // bsl v1, v17, v16
-	WORD $0x4eeed58e // fsub v14, v12, v14
-	WORD $0x4eecd5ec // fsub v12, v15, v12
-	WORD $0x4eefd4b2 // fsub v18, v5, v15
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	FMOVQ 80(R4), F5
-	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x4eedd56d // fsub v13, v11, v13
-	WORD $0x4e7ccc0a // fmla v10, v0, v28
+	WORD $0x6e671cac // bsl v12, v5, v7
+	VMOV V1.B16, V13.B16
+	WORD $0x6e6a1d2d // bsl v13, v9, v10
+	FMOVQ 0(R11), F14
+	WORD $0x6e6e1c81 // bsl v1, v4, v14
+	WORD $0x4eebd50b // fsub v11, v8, v11
+	WORD $0x4ee8d588 // fsub v8, v12, v8
+	WORD $0x4eecd5a4 // fsub v4, v13, v12
+	WORD $0x4eedd421 // fsub v1, v1, v13
+	FMOVQ 0(R12), F13
+	VMOV V3.B16, V15.B16
+	WORD $0x4e6dcf4f // fmla v15, v26, v13
+	FMOVQ 6080(R12), F13
+	WORD $0x6ee0f850 // fneg v16, v2
+	WORD $0x4e6dcf30 // fmla v16, v25, v13
+	WORD $0x4ee5d529 // fsub v9, v9, v5
+	WORD $0x4eebd505 // fsub v5, v8, v11
+	WORD $0x4ee8d48d // fsub v13, v4, v8
+	WORD $0x6e78dc31 // fmul v17, v1, v24
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x6e7edd12 // fmul v18, v8, v30
+	WORD $0x6e77dc93 // fmul v19, v4, v23
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 32(R3), F20
+	FMOVQ 0(R13), F21
+	WORD $0x4e75ce83 // fmla v3, v20, v21
+	WORD $0x6ee5e5b4 // fcmgt v20, v13, v5
+	WORD $0x6e651db4 // bsl v20, v13, v5
+	WORD $0x6eede4b5 // fcmgt v21, v5, v13
+	WORD $0x6e651db5 // bsl v21, v13, v5
+	FMOVQ 112(R4), F5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cc91 // fmla v17, v4, v5
+	WORD $0x6eede425 // fcmgt v5, v1, v13
+	WORD $0x6e6d1c25 // bsl v5, v1, v13
+	WORD $0x6ee1e5b6 // fcmgt v22, v13, v1
+	WORD $0x6e6d1c36 // bsl v22, v1, v13
+	FMOVQ 48(R3), F1
+	FMOVQ 6080(R15), F13
+	WORD $0x6ee0f840 // fneg v0, v2
+	WORD $0x4e6dcc20 // fmla v0, v1, v13
+	WORD $0x6e69ddef // fmul v15, v15, v9
+	WORD $0x6effe681 // fcmgt v1, v20, v31
+	WORD $0x6e741fe1 // bsl v1, v31, v20
+	FMOVQ 128(R4), F9
+	WORD $0x4e69cd11 // fmla v17, v8, v9
+	WORD $0x6effe4a9 // fcmgt v9, v5, v31
+	WORD $0x6e651fe9 // bsl v9, v31, v5
+	WORD $0x4e70d463 // fadd v3, v3, v16
+	WORD $0x4eead4ea // fsub v10, v7, v10
+	FMOVQ 64(R3), F5
+	FMOVQ 6080(R13), F13
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7ecc02 // fmla v2, v0, v30
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ecc03 // fmla v3, v0, v30
-	WORD $0x4eeed584 // fsub v4, v12, v14
-	WORD $0x4eecd653 // fsub v19, v18, v12
-	FMOVQ 96(R4), F20
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	FMOVQ 112(R4), F21
-	WORD $0x6e75dd95 // fmul v21, v12, v21
-	WORD $0x6e65dfa5 // fmul v5, v29, v5
-	FMOVQ 128(R4), F22
-	WORD $0x6e76de56 // fmul v22, v18, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7ecc08 // fmla v8, v0, v30
-	WORD $0x4e7ccc09 // fmla v9, v0, v28
-	WORD $0x6ee4e677 // fcmgt v23, v19, v4
-	WORD $0x6e641e77 // bsl v23, v19, v4
-	WORD $0x6ef3e498 // fcmgt v24, v4, v19
-	WORD $0x6e641e78 // bsl v24, v19, v4
-	FMOVQ 144(R4), F4
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e64ce54 // fmla v20, v18, v4
-	WORD $0x6ef3e424 // fcmgt v4, v1, v19
-	WORD $0x6e731c24 // bsl v4, v1, v19
-	WORD $0x6ee1e679 // fcmgt v25, v19, v1
-	WORD $0x6e731c39 // bsl v25, v1, v19
-	WORD $0x6e6adcaa // fmul v10, v5, v10
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x6e69dca9 // fmul v9, v5, v9
-	WORD $0x6effe6e1 // fcmgt v1, v23, v31
-	WORD $0x6e771fe1 // bsl v1, v31, v23
-	FMOVQ 160(R4), F19
-	WORD $0x4e73cd94 // fmla v20, v12, v19
-	WORD $0x6effe493 // fcmgt v19, v4, v31
-	WORD $0x6e641ff3 // bsl v19, v31, v4
-	WORD $0x4ee6d631 // fsub v17, v17, v6
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	WORD $0x4eedd4e4 // fsub v4, v7, v13
-	WORD $0x6ee1e717 // fcmgt v23, v24, v1
-	WORD $0x6e611f17 // bsl v23, v24, v1
+	WORD $0x4e6dcca2 // fmla v2, v5, v13
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
+	WORD $0x6e611ea5 // bsl v5, v21, v1
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 144(R4), F1
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e61cd71 // fmla v17, v11, v1
+	WORD $0x6ee9e6c1 // fcmgt v1, v22, v9
+	WORD $0x6e691ec1 // bsl v1, v22, v9
+	WORD $0x4e66cc0f // fmla v15, v0, v6
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	FMOVQ 0(R17), F0
+	FMOVQ 0(R19), F6
+	WORD $0x6ee6e409 // fcmgt v9, v0, v6
+	WORD $0x6e661c09 // bsl v9, v0, v6
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	FMOVQ 160(R4), F0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e60cc24 // fmla v4, v1, v0
+	FMOVQ 80(R3), F0
+	WORD $0x4ee0d580 // fsub v0, v12, v0
+	WORD $0x4e67cc43 // fmla v3, v2, v7
 	FMOVQ 176(R4), F1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e61cdd4 // fmla v20, v14, v1
-	WORD $0x6ef3e721 // fcmgt v1, v25, v19
-	WORD $0x6e731f21 // bsl v1, v25, v19
-	WORD $0x6e62dca5 // fmul v5, v5, v2
-	WORD $0x4ef0d570 // fsub v16, v11, v16
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ 192(R4), F2
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e62cc32 // fmla v18, v1, v2
-	FMOVQ 32832(R10), F1
-	FMOVQ 32832(R11), F2
-	WORD $0x6ee2e42e // fcmgt v14, v1, v2
-	WORD $0x6e621c2e // bsl v14, v1, v2
-	FMOVQ 9728(R10), F1
-	FMOVQ 19456(R10), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 19456(R11), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ef5e593 // fcmgt v19, v12, v21
-	WORD $0x6e6c1eb3 // bsl v19, v21, v12
-	WORD $0x6eece6b7 // fcmgt v23, v21, v12
-	WORD $0x6e6c1eb7 // bsl v23, v21, v12
-	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
-	WORD $0x6e721ecc // bsl v12, v22, v18
-	WORD $0x6ef6e655 // fcmgt v21, v18, v22
-	WORD $0x6e721ed5 // bsl v21, v22, v18
-	WORD $0x6e6edfae // fmul v14, v29, v14
-	WORD $0x6ee1e452 // fcmgt v18, v2, v1
-	WORD $0x6e621c32 // bsl v18, v1, v2
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6ef3e581 // fcmgt v1, v12, v19
-	WORD $0x6e6c1e61 // bsl v1, v19, v12
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e751ee2 // bsl v2, v23, v21
-	FMOVQ 80(R3), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x4ee0f80e // fabs v14, v0
-	FMOVQ 96(R3), F19
-	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
-	WORD $0x6e661e75 // bsl v21, v19, v6
-	FMOVQ 112(R3), F19
-	WORD $0x6ee6e676 // fcmgt v22, v19, v6
-	WORD $0x6e661e76 // bsl v22, v19, v6
-	WORD $0x6ef4e433 // fcmgt v19, v1, v20
-	WORD $0x6e611e93 // bsl v19, v20, v1
-	WORD $0x6ee2e681 // fcmgt v1, v20, v2
-	WORD $0x6e621e81 // bsl v1, v20, v2
-	WORD $0x4e72cd8e // fmla v14, v12, v18
-	WORD $0x6ef5e562 // fcmgt v2, v11, v21
-	WORD $0x6e6b1ea2 // bsl v2, v21, v11
-	WORD $0x6eebe6cc // fcmgt v12, v22, v11
-	WORD $0x6e6b1ecc // bsl v12, v22, v11
-	WORD $0x6effe432 // fcmgt v18, v1, v31
-	WORD $0x6e611ff2 // bsl v18, v31, v1
-	WORD $0x4eeed401 // fsub v1, v0, v14
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	WORD $0x4ee2d574 // fsub v20, v11, v2
-	WORD $0x6e62dc15 // fmul v21, v0, v2
-	WORD $0x4eecd4d6 // fsub v22, v6, v12
-	WORD $0x6e6cdc17 // fmul v23, v0, v12
-	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x6ef2e662 // fcmgt v2, v19, v18
-	WORD $0x6e721e62 // bsl v2, v19, v18
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	VMOV V21.B16, V12.B16
-	WORD $0x4e74cc2c // fmla v12, v1, v20
-	VMOV V23.B16, V18.B16
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x4e66cdd5 // fmla v21, v14, v6
-	WORD $0x4e62cfaf // fmla v15, v29, v2
-	WORD $0x4e6bcc37 // fmla v23, v1, v11
-	WORD $0x6ef2e581 // fcmgt v1, v12, v18
-	WORD $0x6e721d81 // bsl v1, v12, v18
-	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e771ea2 // bsl v2, v21, v23
-	WORD $0x4e67cd40 // fmla v0, v10, v7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6dcd20 // fmla v0, v9, v13
-	WORD $0x4e71cd00 // fmla v0, v8, v17
-	WORD $0x4e64cc60 // fmla v0, v3, v4
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cca0 // fmla v0, v5, v16
-	WORD $0x6ee1e403 // fcmgt v3, v0, v1
-	WORD $0x6e611c03 // bsl v3, v0, v1
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	FMOVQ F0, 0(R22)
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 96(R3), F2
+	WORD $0x4eecd442 // fsub v2, v2, v12
+	WORD $0x6ef2e505 // fcmgt v5, v8, v18
+	WORD $0x6e681e45 // bsl v5, v18, v8
+	WORD $0x6ee8e646 // fcmgt v6, v18, v8
+	WORD $0x6e681e46 // bsl v6, v18, v8
+	WORD $0x6ee4e667 // fcmgt v7, v19, v4
+	WORD $0x6e641e67 // bsl v7, v19, v4
+	WORD $0x6ef3e488 // fcmgt v8, v4, v19
+	WORD $0x6e641e68 // bsl v8, v19, v4
+	WORD $0x4ee3d5ef // fsub v15, v15, v3
+	FMOVQ 0(R5), F3
+	WORD $0x4ee0f864 // fabs v4, v3
+	WORD $0x6ee0e449 // fcmgt v9, v2, v0
+	WORD $0x6e621c09 // bsl v9, v0, v2
+	FMOVQ 1216(R6), F0
+	FMOVQ 1216(R7), F2
+	WORD $0x6ee0e44a // fcmgt v10, v2, v0
+	WORD $0x6e621c0a // bsl v10, v0, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee5e4e0 // fcmgt v0, v7, v5
+	WORD $0x6e671ca0 // bsl v0, v5, v7
+	WORD $0x6ee8e4c2 // fcmgt v2, v6, v8
+	WORD $0x6e681cc2 // bsl v2, v6, v8
+	WORD $0x6e61ddef // fmul v15, v15, v1
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	WORD $0x6effe521 // fcmgt v1, v9, v31
+	WORD $0x6e7f1d21 // bsl v1, v9, v31
+	FMOVQ 112(R3), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	WORD $0x6e6cdc6c // fmul v12, v3, v12
+	WORD $0x6ef1e406 // fcmgt v6, v0, v17
+	WORD $0x6e601e26 // bsl v6, v17, v0
+	WORD $0x6ee2e620 // fcmgt v0, v17, v2
+	WORD $0x6e621e20 // bsl v0, v17, v2
+	WORD $0x6ee0f8a2 // fneg v2, v5
+	WORD $0x4ee1cc82 // fmls v2, v4, v1
+	WORD $0x4e61cc85 // fmla v5, v4, v1
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	WORD $0x6e601fe1 // bsl v1, v31, v0
+	WORD $0x6ee1e4c0 // fcmgt v0, v6, v1
+	WORD $0x6e611cc0 // bsl v0, v6, v1
+	WORD $0x4e60cc6f // fmla v15, v3, v0
+	WORD $0x6ee2e5e0 // fcmgt v0, v15, v2
+	WORD $0x6e621de0 // bsl v0, v15, v2
+	WORD $0x6ee0e4a1 // fcmgt v1, v5, v0
+	WORD $0x6e651c01 // bsl v1, v0, v5
+	FMOVQ 192(R4), F0
+	WORD $0x4e61cc0c // fmla v12, v0, v1
+	FMOVQ F12, 0(R20)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -16704,8 +16734,6 @@ curvedTracerFaceAxis2Loop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -16715,20 +16743,19 @@ curvedTracerFaceAxis2Loop:
 	BLT curvedTracerFaceAxis2Loop
 	RET
 CONSTANT(curvedTracerFaceConstants<>, 0, 0x0000000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 16, 0x3fa1111111111111)
-CONSTANT(curvedTracerFaceConstants<>, 32, 0x3fe0000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 48, 0x3fd3333333333333)
-CONSTANT(curvedTracerFaceConstants<>, 64, 0x8000000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 80, 0x3ff0000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 96, 0x3fb1111111111111)
-CONSTANT(curvedTracerFaceConstants<>, 112, 0x4000000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 128, 0xc010000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 144, 0x3fd7777777777777)
-CONSTANT(curvedTracerFaceConstants<>, 160, 0x3fe999999999999a)
-CONSTANT(curvedTracerFaceConstants<>, 176, 0x3fb999999999999a)
-CONSTANT(curvedTracerFaceConstants<>, 192, 0x4005555555555555)
-CONSTANT(curvedTracerFaceConstants<>, 208, 0x3fc999999999999a)
-GLOBL curvedTracerFaceConstants<>(SB), RODATA|NOPTR, $224
+CONSTANT(curvedTracerFaceConstants<>, 16, 0x4000000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 32, 0x8000000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 48, 0x3fa1111111111111)
+CONSTANT(curvedTracerFaceConstants<>, 64, 0x3fd3333333333333)
+CONSTANT(curvedTracerFaceConstants<>, 80, 0x3fb1111111111111)
+CONSTANT(curvedTracerFaceConstants<>, 96, 0xc010000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 112, 0x3fd7777777777777)
+CONSTANT(curvedTracerFaceConstants<>, 128, 0x3fe999999999999a)
+CONSTANT(curvedTracerFaceConstants<>, 144, 0x3fb999999999999a)
+CONSTANT(curvedTracerFaceConstants<>, 160, 0x4005555555555555)
+CONSTANT(curvedTracerFaceConstants<>, 176, 0x3ff0000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 192, 0x3fe0000000000000)
+GLOBL curvedTracerFaceConstants<>(SB), RODATA|NOPTR, $208
 
 TEXT ·driveNEON(SB), 0, $0-40
 	MOVD variant+32(FP), R1
@@ -31443,37 +31470,30 @@ CONSTANT(toCornerConstants<>, 16, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 32, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·tracerFaceNEON(SB), 0, $64-88
-	MOVD variant+80(FP), R1
-	CMP $1, R1
-	BEQ tracerFaceAxis1Start
-	CMP $2, R1
-	BEQ tracerFaceAxis2Start
+TEXT ·tracerFaceNEON(SB), 0, $64-64
 
-tracerFaceAxis0Start: // 99 operations
+tracerFaceStart: // 76 operations
 	ADD $16, RSP, R3
 	MOVD $tracerFaceConstants<>(SB), R4
-	MOVD yAt+16(FP), R1
-	MOVD 0(R1), R15
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R10
 	MOVD 8(R1), R8
 	MOVD 16(R1), R6
 	MOVD 24(R1), R7
 	MOVD 32(R1), R9
-	MOVD 40(R1), R14
-	MOVD lAt+24(FP), R10
-	MOVD rAt+32(FP), R11
-	MOVD pairsAt+40(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R13
-	MOVD 16(R1), R12
-	MOVD sharesAt+48(FP), R1
+	MOVD 40(R1), R11
+	MOVD pairsAt+24(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R19
-	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R22
-	MOVD row9At+72(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R21
+	MOVD faceAt+40(FP), R5
+	MOVD fluxAt+48(FP), R20
+	MOVD row6At+56(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -31487,187 +31507,154 @@ tracerFaceAxis0Start: // 99 operations
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-tracerFaceAxis0Loop:
-	PRFM 0(R16), PLDL2KEEP
+tracerFaceLoop:
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R5), F0
-	WORD $0x6efee401 // fcmgt v1, v0, v30
-	FMOVQ 0(R17), F2
-	FMOVQ 0(R19), F3
-	WORD $0x6ee3e444 // fcmgt v4, v2, v3
-	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 6080(R12), F2
-	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 6080(R13), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R6), F6
-	WORD $0x4ee6d4a7 // fsub v7, v5, v6
-	FMOVQ 6080(R20), F8
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	FMOVQ 0(R12), F9
-	WORD $0x6e7ddd29 // fmul v9, v9, v29
-	FMOVQ 0(R13), F10
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	FMOVQ 0(R7), F11
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	WORD $0x6e7edc02 // fmul v2, v0, v30
+	WORD $0x6e7ddc03 // fmul v3, v0, v29
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R6), F5
+	WORD $0x4ee5d486 // fsub v6, v4, v5
+	FMOVQ 0(R7), F7
+	VMOV V1.B16, V8.B16
+	WORD $0x6e651ce8 // bsl v8, v7, v5
+	FMOVQ 0(R8), F9
+	FMOVQ 0(R9), F10
+	VMOV V1.B16, V11.B16
+	WORD $0x6e691d4b // bsl v11, v10, v9
 	VMOV V1.B16, V12.B16
-	WORD $0x6e661d6c // bsl v12, v11, v6
-	FMOVQ 0(R9), F13
-	VMOV V1.B16, V14.B16
-	WORD $0x6e651dae // bsl v14, v13, v5
-	VMOV V1.B16, V15.B16
-	WORD $0x6e6b1ccf // bsl v15, v6, v11
-	WORD $0x6ee11da5 // bif v5, v13, v1
-	FMOVQ 0(R14), F16
-	FMOVQ 0(R15), F17
-	WORD $0x6e701e21 // bsl v1, v17, v16
-	WORD $0x4eeed58e // fsub v14, v12, v14
-	WORD $0x4eecd5ec // fsub v12, v15, v12
-	WORD $0x4eefd4b2 // fsub v18, v5, v15
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x4ee4d744 // fsub v4, v26, v4
-	WORD $0x4eedd56d // fsub v13, v11, v13
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7dcc0a // fmla v10, v0, v29
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7fcc02 // fmla v2, v0, v31
+	WORD $0x6e671cac // bsl v12, v5, v7
+	VMOV V1.B16, V13.B16
+	WORD $0x6e6a1d2d // bsl v13, v9, v10
+	FMOVQ 0(R11), F14
+	WORD $0x6e6e1c81 // bsl v1, v4, v14
+	WORD $0x4eebd50b // fsub v11, v8, v11
+	WORD $0x4ee8d588 // fsub v8, v12, v8
+	WORD $0x4eecd5a4 // fsub v4, v13, v12
+	WORD $0x4eedd421 // fsub v1, v1, v13
+	FMOVQ 0(R12), F13
+	WORD $0x6ee0f86f // fneg v15, v3
+	WORD $0x4e7dcdaf // fmla v15, v13, v29
+	FMOVQ 6080(R12), F13
+	WORD $0x6ee0f850 // fneg v16, v2
+	WORD $0x4e7ecdb0 // fmla v16, v13, v30
+	WORD $0x4ee5d529 // fsub v9, v9, v5
+	WORD $0x4eebd505 // fsub v5, v8, v11
+	WORD $0x4ee8d48d // fsub v13, v4, v8
+	WORD $0x6e7adc31 // fmul v17, v1, v26
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x6e7cdd12 // fmul v18, v8, v28
+	WORD $0x6e79dc93 // fmul v19, v4, v25
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 0(R13), F20
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc03 // fmla v3, v0, v31
-	WORD $0x4eeed585 // fsub v5, v12, v14
-	WORD $0x4eecd653 // fsub v19, v18, v12
-	FMOVQ 96(R4), F20
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	FMOVQ 112(R4), F21
-	WORD $0x6e75dd95 // fmul v21, v12, v21
-	WORD $0x6e64df84 // fmul v4, v28, v4
-	FMOVQ 128(R4), F22
-	WORD $0x6e76de56 // fmul v22, v18, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7fcc08 // fmla v8, v0, v31
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcc09 // fmla v9, v0, v29
-	WORD $0x6ee5e677 // fcmgt v23, v19, v5
-	WORD $0x6e651e77 // bsl v23, v19, v5
-	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
-	WORD $0x6e651e78 // bsl v24, v19, v5
-	FMOVQ 144(R4), F5
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e65ce54 // fmla v20, v18, v5
-	WORD $0x6ef3e425 // fcmgt v5, v1, v19
-	WORD $0x6e731c25 // bsl v5, v1, v19
-	WORD $0x6ee1e679 // fcmgt v25, v19, v1
-	WORD $0x6e731c39 // bsl v25, v1, v19
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	WORD $0x6efee6e1 // fcmgt v1, v23, v30
-	WORD $0x6e771fc1 // bsl v1, v30, v23
-	FMOVQ 160(R4), F19
-	WORD $0x4e73cd94 // fmla v20, v12, v19
-	WORD $0x6efee4b3 // fcmgt v19, v5, v30
-	WORD $0x6e651fd3 // bsl v19, v30, v5
-	WORD $0x4ee6d631 // fsub v17, v17, v6
-	WORD $0x6e63dc83 // fmul v3, v4, v3
-	WORD $0x4eedd4e5 // fsub v5, v7, v13
-	WORD $0x6ee1e717 // fcmgt v23, v24, v1
-	WORD $0x6e611f17 // bsl v23, v24, v1
-	FMOVQ 176(R4), F1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e61cdd4 // fmla v20, v14, v1
-	WORD $0x6ef3e721 // fcmgt v1, v25, v19
-	WORD $0x6e731f21 // bsl v1, v25, v19
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x4ef0d570 // fsub v16, v11, v16
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ 192(R4), F2
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e62cc32 // fmla v18, v1, v2
-	FMOVQ 30400(R10), F1
-	FMOVQ 30400(R11), F2
-	WORD $0x6ee2e42e // fcmgt v14, v1, v2
-	WORD $0x6e621c2e // bsl v14, v1, v2
-	FMOVQ 9728(R10), F1
-	FMOVQ 19456(R10), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 19456(R11), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ef5e593 // fcmgt v19, v12, v21
-	WORD $0x6e6c1eb3 // bsl v19, v21, v12
-	WORD $0x6eece6b7 // fcmgt v23, v21, v12
-	WORD $0x6e6c1eb7 // bsl v23, v21, v12
-	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
-	WORD $0x6e721ecc // bsl v12, v22, v18
-	WORD $0x6ef6e655 // fcmgt v21, v18, v22
-	WORD $0x6e721ed5 // bsl v21, v22, v18
-	WORD $0x6e6edf8e // fmul v14, v28, v14
-	WORD $0x6ee1e452 // fcmgt v18, v2, v1
-	WORD $0x6e621c32 // bsl v18, v1, v2
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6ef3e581 // fcmgt v1, v12, v19
-	WORD $0x6e6c1e61 // bsl v1, v19, v12
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e751ee2 // bsl v2, v23, v21
-	FMOVQ 208(R4), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x4ee0f80e // fabs v14, v0
-	FMOVQ 0(R3), F19
-	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
-	WORD $0x6e661e75 // bsl v21, v19, v6
-	FMOVQ 16(R3), F19
-	WORD $0x6ee6e676 // fcmgt v22, v19, v6
-	WORD $0x6e661e76 // bsl v22, v19, v6
-	WORD $0x6ef4e433 // fcmgt v19, v1, v20
-	WORD $0x6e611e93 // bsl v19, v20, v1
-	WORD $0x6ee2e681 // fcmgt v1, v20, v2
-	WORD $0x6e621e81 // bsl v1, v20, v2
-	WORD $0x4e72cd8e // fmla v14, v12, v18
-	WORD $0x6ef5e562 // fcmgt v2, v11, v21
-	WORD $0x6e6b1ea2 // bsl v2, v21, v11
-	WORD $0x6eebe6cc // fcmgt v12, v22, v11
-	WORD $0x6e6b1ecc // bsl v12, v22, v11
-	WORD $0x6efee432 // fcmgt v18, v1, v30
-	WORD $0x6e611fd2 // bsl v18, v30, v1
-	WORD $0x4eeed401 // fsub v1, v0, v14
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	WORD $0x4ee2d574 // fsub v20, v11, v2
-	WORD $0x6e62dc15 // fmul v21, v0, v2
-	WORD $0x4eecd4d6 // fsub v22, v6, v12
-	WORD $0x6e6cdc17 // fmul v23, v0, v12
-	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x6ef2e662 // fcmgt v2, v19, v18
-	WORD $0x6e721e62 // bsl v2, v19, v18
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	VMOV V21.B16, V12.B16
-	WORD $0x4e74cc2c // fmla v12, v1, v20
-	VMOV V23.B16, V18.B16
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x4e66cdd5 // fmla v21, v14, v6
-	WORD $0x4e62cf8f // fmla v15, v28, v2
-	WORD $0x4e6bcc37 // fmla v23, v1, v11
-	WORD $0x6ef2e581 // fcmgt v1, v12, v18
-	WORD $0x6e721d81 // bsl v1, v12, v18
-	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e771ea2 // bsl v2, v21, v23
-	WORD $0x4e67cd40 // fmla v0, v10, v7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6dcd20 // fmla v0, v9, v13
-	WORD $0x4e71cd00 // fmla v0, v8, v17
-	WORD $0x4e65cc60 // fmla v0, v3, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cc80 // fmla v0, v4, v16
-	WORD $0x6ee1e403 // fcmgt v3, v0, v1
-	WORD $0x6e611c03 // bsl v3, v0, v1
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	FMOVQ F0, 0(R22)
+	WORD $0x4e7dce83 // fmla v3, v20, v29
+	WORD $0x6ee5e5b4 // fcmgt v20, v13, v5
+	WORD $0x6e651db4 // bsl v20, v13, v5
+	WORD $0x6eede4b5 // fcmgt v21, v5, v13
+	WORD $0x6e651db5 // bsl v21, v13, v5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e78cc91 // fmla v17, v4, v24
+	WORD $0x6eede425 // fcmgt v5, v1, v13
+	WORD $0x6e6d1c25 // bsl v5, v1, v13
+	WORD $0x6ee1e5b6 // fcmgt v22, v13, v1
+	WORD $0x6e6d1c36 // bsl v22, v1, v13
+	FMOVQ 6080(R15), F1
+	WORD $0x6ee0f84d // fneg v13, v2
+	WORD $0x4e7ecc2d // fmla v13, v1, v30
+	WORD $0x6e69ddef // fmul v15, v15, v9
+	WORD $0x6effe681 // fcmgt v1, v20, v31
+	WORD $0x6e741fe1 // bsl v1, v31, v20
+	WORD $0x4e77cd11 // fmla v17, v8, v23
+	WORD $0x6effe4a9 // fcmgt v9, v5, v31
+	WORD $0x6e651fe9 // bsl v9, v31, v5
+	WORD $0x4ef0d463 // fsub v3, v3, v16
+	WORD $0x4eead4ea // fsub v10, v7, v10
+	FMOVQ 6080(R13), F5
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7ecca2 // fmla v2, v5, v30
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
+	WORD $0x6e611ea5 // bsl v5, v21, v1
+	FMOVQ 144(R4), F1
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e61cd71 // fmla v17, v11, v1
+	WORD $0x6ee9e6c1 // fcmgt v1, v22, v9
+	WORD $0x6e691ec1 // bsl v1, v22, v9
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e66cdaf // fmla v15, v13, v6
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	FMOVQ 0(R17), F6
+	FMOVQ 0(R19), F9
+	WORD $0x6ee9e4ca // fcmgt v10, v6, v9
+	WORD $0x6e691cca // bsl v10, v6, v9
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	FMOVQ 160(R4), F5
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e65cc24 // fmla v4, v1, v5
+	FMOVQ 0(R3), F1
+	WORD $0x4ee1d581 // fsub v1, v12, v1
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67cc43 // fmla v3, v2, v7
+	FMOVQ 176(R4), F2
+	WORD $0x4eead442 // fsub v2, v2, v10
+	FMOVQ 16(R3), F5
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	WORD $0x6ef2e506 // fcmgt v6, v8, v18
+	WORD $0x6e681e46 // bsl v6, v18, v8
+	WORD $0x6ee8e647 // fcmgt v7, v18, v8
+	WORD $0x6e681e47 // bsl v7, v18, v8
+	WORD $0x6ee4e668 // fcmgt v8, v19, v4
+	WORD $0x6e641e68 // bsl v8, v19, v4
+	WORD $0x6ef3e489 // fcmgt v9, v4, v19
+	WORD $0x6e641e69 // bsl v9, v19, v4
+	WORD $0x4ee3d5ef // fsub v15, v15, v3
+	WORD $0x4ee0f803 // fabs v3, v0
+	WORD $0x6ee1e4a4 // fcmgt v4, v5, v1
+	WORD $0x6e651c24 // bsl v4, v1, v5
+	FMOVQ 1216(R6), F1
+	FMOVQ 1216(R7), F5
+	WORD $0x6ee1e4aa // fcmgt v10, v5, v1
+	WORD $0x6e651c2a // bsl v10, v1, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee6e501 // fcmgt v1, v8, v6
+	WORD $0x6e681cc1 // bsl v1, v6, v8
+	WORD $0x6ee9e4e5 // fcmgt v5, v7, v9
+	WORD $0x6e691ce5 // bsl v5, v7, v9
+	WORD $0x6e62ddef // fmul v15, v15, v2
+	WORD $0x6e63df83 // fmul v3, v28, v3
+	WORD $0x6effe482 // fcmgt v2, v4, v31
+	WORD $0x6e7f1c82 // bsl v2, v4, v31
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6ef1e424 // fcmgt v4, v1, v17
+	WORD $0x6e611e24 // bsl v4, v17, v1
+	WORD $0x6ee5e621 // fcmgt v1, v17, v5
+	WORD $0x6e651e21 // bsl v1, v17, v5
+	WORD $0x6ee0f945 // fneg v5, v10
+	WORD $0x4ee2cc65 // fmls v5, v3, v2
+	WORD $0x4e62cc6a // fmla v10, v3, v2
+	WORD $0x6effe422 // fcmgt v2, v1, v31
+	WORD $0x6e611fe2 // bsl v2, v31, v1
+	WORD $0x6ee2e481 // fcmgt v1, v4, v2
+	WORD $0x6e621c81 // bsl v1, v4, v2
+	WORD $0x4e61cc0f // fmla v15, v0, v1
+	WORD $0x6ee5e5e0 // fcmgt v0, v15, v5
+	WORD $0x6e651de0 // bsl v0, v15, v5
+	WORD $0x6ee0e541 // fcmgt v1, v10, v0
+	WORD $0x6e6a1c01 // bsl v1, v0, v10
+	FMOVQ 192(R4), F0
+	WORD $0x4e61cc0c // fmla v12, v0, v1
+	FMOVQ F12, 0(R20)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -31679,511 +31666,28 @@ tracerFaceAxis0Loop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT tracerFaceAxis0Loop
+	BLT tracerFaceLoop
 	RET
-
-tracerFaceAxis1Start: // 99 operations
-	ADD $16, RSP, R3
-	MOVD $tracerFaceConstants<>(SB), R4
-	MOVD yAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R8
-	MOVD 16(R1), R6
-	MOVD 24(R1), R7
-	MOVD 32(R1), R9
-	MOVD 40(R1), R14
-	MOVD lAt+24(FP), R10
-	MOVD rAt+32(FP), R11
-	MOVD pairsAt+40(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R13
-	MOVD 16(R1), R12
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
-	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R22
-	MOVD row9At+72(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R21
-	MOVD withinAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-tracerFaceAxis1Loop:
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 0(R5), F0
-	WORD $0x6efee401 // fcmgt v1, v0, v30
-	FMOVQ 0(R17), F2
-	FMOVQ 0(R19), F3
-	WORD $0x6ee3e444 // fcmgt v4, v2, v3
-	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 6080(R12), F2
-	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 6080(R13), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R6), F6
-	WORD $0x4ee6d4a7 // fsub v7, v5, v6
-	FMOVQ 6080(R20), F8
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	FMOVQ 0(R12), F9
-	WORD $0x6e7ddd29 // fmul v9, v9, v29
-	FMOVQ 0(R13), F10
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	FMOVQ 0(R7), F11
-	VMOV V1.B16, V12.B16
-	WORD $0x6e661d6c // bsl v12, v11, v6
-	FMOVQ 0(R9), F13
-	VMOV V1.B16, V14.B16
-	WORD $0x6e651dae // bsl v14, v13, v5
-	VMOV V1.B16, V15.B16
-	WORD $0x6e6b1ccf // bsl v15, v6, v11
-	WORD $0x6ee11da5 // bif v5, v13, v1
-	FMOVQ 0(R14), F16
-	FMOVQ 0(R15), F17
-	WORD $0x6e701e21 // bsl v1, v17, v16
-	WORD $0x4eeed58e // fsub v14, v12, v14
-	WORD $0x4eecd5ec // fsub v12, v15, v12
-	WORD $0x4eefd4b2 // fsub v18, v5, v15
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x4ee4d744 // fsub v4, v26, v4
-	WORD $0x4eedd56d // fsub v13, v11, v13
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7dcc0a // fmla v10, v0, v29
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7fcc02 // fmla v2, v0, v31
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc03 // fmla v3, v0, v31
-	WORD $0x4eeed585 // fsub v5, v12, v14
-	WORD $0x4eecd653 // fsub v19, v18, v12
-	FMOVQ 96(R4), F20
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	FMOVQ 112(R4), F21
-	WORD $0x6e75dd95 // fmul v21, v12, v21
-	WORD $0x6e64df84 // fmul v4, v28, v4
-	FMOVQ 128(R4), F22
-	WORD $0x6e76de56 // fmul v22, v18, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7fcc08 // fmla v8, v0, v31
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcc09 // fmla v9, v0, v29
-	WORD $0x6ee5e677 // fcmgt v23, v19, v5
-	WORD $0x6e651e77 // bsl v23, v19, v5
-	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
-	WORD $0x6e651e78 // bsl v24, v19, v5
-	FMOVQ 144(R4), F5
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e65ce54 // fmla v20, v18, v5
-	WORD $0x6ef3e425 // fcmgt v5, v1, v19
-	WORD $0x6e731c25 // bsl v5, v1, v19
-	WORD $0x6ee1e679 // fcmgt v25, v19, v1
-	WORD $0x6e731c39 // bsl v25, v1, v19
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	WORD $0x6efee6e1 // fcmgt v1, v23, v30
-	WORD $0x6e771fc1 // bsl v1, v30, v23
-	FMOVQ 160(R4), F19
-	WORD $0x4e73cd94 // fmla v20, v12, v19
-	WORD $0x6efee4b3 // fcmgt v19, v5, v30
-	WORD $0x6e651fd3 // bsl v19, v30, v5
-	WORD $0x4ee6d631 // fsub v17, v17, v6
-	WORD $0x6e63dc83 // fmul v3, v4, v3
-	WORD $0x4eedd4e5 // fsub v5, v7, v13
-	WORD $0x6ee1e717 // fcmgt v23, v24, v1
-	WORD $0x6e611f17 // bsl v23, v24, v1
-	FMOVQ 176(R4), F1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e61cdd4 // fmla v20, v14, v1
-	WORD $0x6ef3e721 // fcmgt v1, v25, v19
-	WORD $0x6e731f21 // bsl v1, v25, v19
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x4ef0d570 // fsub v16, v11, v16
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ 192(R4), F2
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e62cc32 // fmla v18, v1, v2
-	FMOVQ 31616(R10), F1
-	FMOVQ 31616(R11), F2
-	WORD $0x6ee2e42e // fcmgt v14, v1, v2
-	WORD $0x6e621c2e // bsl v14, v1, v2
-	FMOVQ 9728(R10), F1
-	FMOVQ 19456(R10), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 19456(R11), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ef5e593 // fcmgt v19, v12, v21
-	WORD $0x6e6c1eb3 // bsl v19, v21, v12
-	WORD $0x6eece6b7 // fcmgt v23, v21, v12
-	WORD $0x6e6c1eb7 // bsl v23, v21, v12
-	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
-	WORD $0x6e721ecc // bsl v12, v22, v18
-	WORD $0x6ef6e655 // fcmgt v21, v18, v22
-	WORD $0x6e721ed5 // bsl v21, v22, v18
-	WORD $0x6e6edf8e // fmul v14, v28, v14
-	WORD $0x6ee1e452 // fcmgt v18, v2, v1
-	WORD $0x6e621c32 // bsl v18, v1, v2
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6ef3e581 // fcmgt v1, v12, v19
-	WORD $0x6e6c1e61 // bsl v1, v19, v12
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e751ee2 // bsl v2, v23, v21
-	FMOVQ 208(R4), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x4ee0f80e // fabs v14, v0
-	FMOVQ 0(R3), F19
-	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
-	WORD $0x6e661e75 // bsl v21, v19, v6
-	FMOVQ 16(R3), F19
-	WORD $0x6ee6e676 // fcmgt v22, v19, v6
-	WORD $0x6e661e76 // bsl v22, v19, v6
-	WORD $0x6ef4e433 // fcmgt v19, v1, v20
-	WORD $0x6e611e93 // bsl v19, v20, v1
-	WORD $0x6ee2e681 // fcmgt v1, v20, v2
-	WORD $0x6e621e81 // bsl v1, v20, v2
-	WORD $0x4e72cd8e // fmla v14, v12, v18
-	WORD $0x6ef5e562 // fcmgt v2, v11, v21
-	WORD $0x6e6b1ea2 // bsl v2, v21, v11
-	WORD $0x6eebe6cc // fcmgt v12, v22, v11
-	WORD $0x6e6b1ecc // bsl v12, v22, v11
-	WORD $0x6efee432 // fcmgt v18, v1, v30
-	WORD $0x6e611fd2 // bsl v18, v30, v1
-	WORD $0x4eeed401 // fsub v1, v0, v14
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	WORD $0x4ee2d574 // fsub v20, v11, v2
-	WORD $0x6e62dc15 // fmul v21, v0, v2
-	WORD $0x4eecd4d6 // fsub v22, v6, v12
-	WORD $0x6e6cdc17 // fmul v23, v0, v12
-	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x6ef2e662 // fcmgt v2, v19, v18
-	WORD $0x6e721e62 // bsl v2, v19, v18
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	VMOV V21.B16, V12.B16
-	WORD $0x4e74cc2c // fmla v12, v1, v20
-	VMOV V23.B16, V18.B16
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x4e66cdd5 // fmla v21, v14, v6
-	WORD $0x4e62cf8f // fmla v15, v28, v2
-	WORD $0x4e6bcc37 // fmla v23, v1, v11
-	WORD $0x6ef2e581 // fcmgt v1, v12, v18
-	WORD $0x6e721d81 // bsl v1, v12, v18
-	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e771ea2 // bsl v2, v21, v23
-	WORD $0x4e67cd40 // fmla v0, v10, v7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6dcd20 // fmla v0, v9, v13
-	WORD $0x4e71cd00 // fmla v0, v8, v17
-	WORD $0x4e65cc60 // fmla v0, v3, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cc80 // fmla v0, v4, v16
-	WORD $0x6ee1e403 // fcmgt v3, v0, v1
-	WORD $0x6e611c03 // bsl v3, v0, v1
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	FMOVQ F0, 0(R22)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT tracerFaceAxis1Loop
-	RET
-
-tracerFaceAxis2Start: // 99 operations
-	ADD $16, RSP, R3
-	MOVD $tracerFaceConstants<>(SB), R4
-	MOVD yAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R8
-	MOVD 16(R1), R6
-	MOVD 24(R1), R7
-	MOVD 32(R1), R9
-	MOVD 40(R1), R14
-	MOVD lAt+24(FP), R10
-	MOVD rAt+32(FP), R11
-	MOVD pairsAt+40(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R13
-	MOVD 16(R1), R12
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
-	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R22
-	MOVD row9At+72(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R21
-	MOVD withinAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-tracerFaceAxis2Loop:
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 0(R5), F0
-	WORD $0x6efee401 // fcmgt v1, v0, v30
-	FMOVQ 0(R17), F2
-	FMOVQ 0(R19), F3
-	WORD $0x6ee3e444 // fcmgt v4, v2, v3
-	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 6080(R12), F2
-	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 6080(R13), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R6), F6
-	WORD $0x4ee6d4a7 // fsub v7, v5, v6
-	FMOVQ 6080(R20), F8
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	FMOVQ 0(R12), F9
-	WORD $0x6e7ddd29 // fmul v9, v9, v29
-	FMOVQ 0(R13), F10
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	FMOVQ 0(R7), F11
-	VMOV V1.B16, V12.B16
-	WORD $0x6e661d6c // bsl v12, v11, v6
-	FMOVQ 0(R9), F13
-	VMOV V1.B16, V14.B16
-	WORD $0x6e651dae // bsl v14, v13, v5
-	VMOV V1.B16, V15.B16
-	WORD $0x6e6b1ccf // bsl v15, v6, v11
-	WORD $0x6ee11da5 // bif v5, v13, v1
-	FMOVQ 0(R14), F16
-	FMOVQ 0(R15), F17
-	WORD $0x6e701e21 // bsl v1, v17, v16
-	WORD $0x4eeed58e // fsub v14, v12, v14
-	WORD $0x4eecd5ec // fsub v12, v15, v12
-	WORD $0x4eefd4b2 // fsub v18, v5, v15
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x4ee4d744 // fsub v4, v26, v4
-	WORD $0x4eedd56d // fsub v13, v11, v13
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7dcc0a // fmla v10, v0, v29
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7fcc02 // fmla v2, v0, v31
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcc03 // fmla v3, v0, v31
-	WORD $0x4eeed585 // fsub v5, v12, v14
-	WORD $0x4eecd653 // fsub v19, v18, v12
-	FMOVQ 96(R4), F20
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	FMOVQ 112(R4), F21
-	WORD $0x6e75dd95 // fmul v21, v12, v21
-	WORD $0x6e64df84 // fmul v4, v28, v4
-	FMOVQ 128(R4), F22
-	WORD $0x6e76de56 // fmul v22, v18, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7fcc08 // fmla v8, v0, v31
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcc09 // fmla v9, v0, v29
-	WORD $0x6ee5e677 // fcmgt v23, v19, v5
-	WORD $0x6e651e77 // bsl v23, v19, v5
-	WORD $0x6ef3e4b8 // fcmgt v24, v5, v19
-	WORD $0x6e651e78 // bsl v24, v19, v5
-	FMOVQ 144(R4), F5
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e65ce54 // fmla v20, v18, v5
-	WORD $0x6ef3e425 // fcmgt v5, v1, v19
-	WORD $0x6e731c25 // bsl v5, v1, v19
-	WORD $0x6ee1e679 // fcmgt v25, v19, v1
-	WORD $0x6e731c39 // bsl v25, v1, v19
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	WORD $0x6efee6e1 // fcmgt v1, v23, v30
-	WORD $0x6e771fc1 // bsl v1, v30, v23
-	FMOVQ 160(R4), F19
-	WORD $0x4e73cd94 // fmla v20, v12, v19
-	WORD $0x6efee4b3 // fcmgt v19, v5, v30
-	WORD $0x6e651fd3 // bsl v19, v30, v5
-	WORD $0x4ee6d631 // fsub v17, v17, v6
-	WORD $0x6e63dc83 // fmul v3, v4, v3
-	WORD $0x4eedd4e5 // fsub v5, v7, v13
-	WORD $0x6ee1e717 // fcmgt v23, v24, v1
-	WORD $0x6e611f17 // bsl v23, v24, v1
-	FMOVQ 176(R4), F1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e61cdd4 // fmla v20, v14, v1
-	WORD $0x6ef3e721 // fcmgt v1, v25, v19
-	WORD $0x6e731f21 // bsl v1, v25, v19
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x4ef0d570 // fsub v16, v11, v16
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ 192(R4), F2
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e62cc32 // fmla v18, v1, v2
-	FMOVQ 32832(R10), F1
-	FMOVQ 32832(R11), F2
-	WORD $0x6ee2e42e // fcmgt v14, v1, v2
-	WORD $0x6e621c2e // bsl v14, v1, v2
-	FMOVQ 9728(R10), F1
-	FMOVQ 19456(R10), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 19456(R11), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ef5e593 // fcmgt v19, v12, v21
-	WORD $0x6e6c1eb3 // bsl v19, v21, v12
-	WORD $0x6eece6b7 // fcmgt v23, v21, v12
-	WORD $0x6e6c1eb7 // bsl v23, v21, v12
-	WORD $0x6ef2e6cc // fcmgt v12, v22, v18
-	WORD $0x6e721ecc // bsl v12, v22, v18
-	WORD $0x6ef6e655 // fcmgt v21, v18, v22
-	WORD $0x6e721ed5 // bsl v21, v22, v18
-	WORD $0x6e6edf8e // fmul v14, v28, v14
-	WORD $0x6ee1e452 // fcmgt v18, v2, v1
-	WORD $0x6e621c32 // bsl v18, v1, v2
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6ef3e581 // fcmgt v1, v12, v19
-	WORD $0x6e6c1e61 // bsl v1, v19, v12
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e751ee2 // bsl v2, v23, v21
-	FMOVQ 208(R4), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x4ee0f80e // fabs v14, v0
-	FMOVQ 0(R3), F19
-	WORD $0x6ef3e4d5 // fcmgt v21, v6, v19
-	WORD $0x6e661e75 // bsl v21, v19, v6
-	FMOVQ 16(R3), F19
-	WORD $0x6ee6e676 // fcmgt v22, v19, v6
-	WORD $0x6e661e76 // bsl v22, v19, v6
-	WORD $0x6ef4e433 // fcmgt v19, v1, v20
-	WORD $0x6e611e93 // bsl v19, v20, v1
-	WORD $0x6ee2e681 // fcmgt v1, v20, v2
-	WORD $0x6e621e81 // bsl v1, v20, v2
-	WORD $0x4e72cd8e // fmla v14, v12, v18
-	WORD $0x6ef5e562 // fcmgt v2, v11, v21
-	WORD $0x6e6b1ea2 // bsl v2, v21, v11
-	WORD $0x6eebe6cc // fcmgt v12, v22, v11
-	WORD $0x6e6b1ecc // bsl v12, v22, v11
-	WORD $0x6efee432 // fcmgt v18, v1, v30
-	WORD $0x6e611fd2 // bsl v18, v30, v1
-	WORD $0x4eeed401 // fsub v1, v0, v14
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	WORD $0x4ee2d574 // fsub v20, v11, v2
-	WORD $0x6e62dc15 // fmul v21, v0, v2
-	WORD $0x4eecd4d6 // fsub v22, v6, v12
-	WORD $0x6e6cdc17 // fmul v23, v0, v12
-	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x6ef2e662 // fcmgt v2, v19, v18
-	WORD $0x6e721e62 // bsl v2, v19, v18
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	VMOV V21.B16, V12.B16
-	WORD $0x4e74cc2c // fmla v12, v1, v20
-	VMOV V23.B16, V18.B16
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x4e66cdd5 // fmla v21, v14, v6
-	WORD $0x4e62cf8f // fmla v15, v28, v2
-	WORD $0x4e6bcc37 // fmla v23, v1, v11
-	WORD $0x6ef2e581 // fcmgt v1, v12, v18
-	WORD $0x6e721d81 // bsl v1, v12, v18
-	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
-	WORD $0x6e771ea2 // bsl v2, v21, v23
-	WORD $0x4e67cd40 // fmla v0, v10, v7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6dcd20 // fmla v0, v9, v13
-	WORD $0x4e71cd00 // fmla v0, v8, v17
-	WORD $0x4e65cc60 // fmla v0, v3, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cc80 // fmla v0, v4, v16
-	WORD $0x6ee1e403 // fcmgt v3, v0, v1
-	WORD $0x6e611c03 // bsl v3, v0, v1
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	FMOVQ F0, 0(R22)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT tracerFaceAxis2Loop
-	RET
-CONSTANT(tracerFaceConstants<>, 0, 0x3fa1111111111111)
-CONSTANT(tracerFaceConstants<>, 16, 0x0000000000000000)
+CONSTANT(tracerFaceConstants<>, 0, 0x0000000000000000)
+CONSTANT(tracerFaceConstants<>, 16, 0x3fa1111111111111)
 CONSTANT(tracerFaceConstants<>, 32, 0x3fd3333333333333)
-CONSTANT(tracerFaceConstants<>, 48, 0x3fe0000000000000)
+CONSTANT(tracerFaceConstants<>, 48, 0x4000000000000000)
 CONSTANT(tracerFaceConstants<>, 64, 0x8000000000000000)
-CONSTANT(tracerFaceConstants<>, 80, 0x3ff0000000000000)
-CONSTANT(tracerFaceConstants<>, 96, 0x3fb1111111111111)
-CONSTANT(tracerFaceConstants<>, 112, 0x4000000000000000)
-CONSTANT(tracerFaceConstants<>, 128, 0xc010000000000000)
-CONSTANT(tracerFaceConstants<>, 144, 0x3fd7777777777777)
-CONSTANT(tracerFaceConstants<>, 160, 0x3fe999999999999a)
-CONSTANT(tracerFaceConstants<>, 176, 0x3fb999999999999a)
-CONSTANT(tracerFaceConstants<>, 192, 0x4005555555555555)
-CONSTANT(tracerFaceConstants<>, 208, 0x3fc999999999999a)
-GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $224
+CONSTANT(tracerFaceConstants<>, 80, 0x3fb1111111111111)
+CONSTANT(tracerFaceConstants<>, 96, 0xc010000000000000)
+CONSTANT(tracerFaceConstants<>, 112, 0x3fd7777777777777)
+CONSTANT(tracerFaceConstants<>, 128, 0x3fe999999999999a)
+CONSTANT(tracerFaceConstants<>, 144, 0x3fb999999999999a)
+CONSTANT(tracerFaceConstants<>, 160, 0x4005555555555555)
+CONSTANT(tracerFaceConstants<>, 176, 0x3ff0000000000000)
+CONSTANT(tracerFaceConstants<>, 192, 0x3fe0000000000000)
+GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $208
 
 TEXT ·uncarryNEON(SB), 0, $80-88
 

@@ -31,7 +31,7 @@ func carryNEON(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsaf
 	panic(kernel.ErrNoSuchPath)
 }
 
-func concentrateNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, yAt unsafe.Pointer) {
+func concentrateNEON(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -75,7 +75,7 @@ func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer, variant int) {
+func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -149,7 +149,7 @@ func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt un
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerFaceNEON(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
+func tracerFaceNEON(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

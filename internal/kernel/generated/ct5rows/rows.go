@@ -174,16 +174,31 @@ func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[phy
 }
 
 // Concentrate applies its formula to n > 0 lanes.
-func (path Path) Concentrate(n int, mass row.Row[float64], held row.Row[float64], y row.Row[float64]) {
+func (path Path) Concentrate(n int, dims int, within ct5flux.Range, mass row.Row[float64], held row.Row[float64], point row.Row[ct5flux.Point], tracer row.Row[ct5flux.Tracer]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of Concentrate")
+	}
 	switch {
 	case path == Path(kernel.AVX512):
-		concentrateAVX512(n, mass.Pointer(), held.Pointer(), y.Pointer())
+		concentrateAVX512(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		concentrateAVX2(n, mass.Pointer(), held.Pointer(), y.Pointer())
+		concentrateAVX2(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		concentrateNEON(n, mass.Pointer(), held.Pointer(), y.Pointer())
+		concentrateNEON(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), variant)
+	case variant == 0:
+		concentrateDims1Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer())
+	case variant == 1:
+		concentrateDims2Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer())
 	default:
-		concentrateScalar(n, mass.Pointer(), held.Pointer(), y.Pointer())
+		concentrateDims3Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer())
 	}
 }
 
@@ -534,7 +549,7 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 }
 
 // CurvedTracerFace applies its formula to n > 0 lanes.
-func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, y *[6]row.Row[float64], l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row11 *[2]row.Row[kernel.Soon]) {
+func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 *[2]row.Row[kernel.Soon]) {
 	var variant int
 	switch {
 	case axis == 0:
@@ -548,17 +563,17 @@ func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], w
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11), variant)
+		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case path == Path(kernel.AVX2):
-		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11), variant)
+		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case path == Path(kernel.NEON):
-		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11), variant)
+		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case variant == 0:
-		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11))
+		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	case variant == 1:
-		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11))
+		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	default:
-		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row11))
+		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	}
 }
 
@@ -1087,31 +1102,16 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 }
 
 // TracerFace applies its formula to n > 0 lanes.
-func (path Path) TracerFace(n int, axis int, within ct5flux.Range, y *[6]row.Row[float64], l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 *[2]row.Row[kernel.Soon]) {
-	var variant int
-	switch {
-	case axis == 0:
-		variant = 0
-	case axis == 1:
-		variant = 1
-	case axis == 2:
-		variant = 2
-	default:
-		panic("kernel: no such variant of TracerFace")
-	}
+func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row6 *[2]row.Row[kernel.Soon]) {
 	switch {
 	case path == Path(kernel.AVX512):
-		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	case path == Path(kernel.AVX2):
-		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	case path == Path(kernel.NEON):
-		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
-	case variant == 0:
-		tracerFaceAxis0Scalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
-	case variant == 1:
-		tracerFaceAxis1Scalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	default:
-		tracerFaceAxis2Scalar(n, unsafe.Pointer(&within), unsafe.Pointer(y), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	}
 }
 

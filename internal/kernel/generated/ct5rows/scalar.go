@@ -2022,15 +2022,108 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 	}
 }
 
-func concentrateScalar(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, yAt unsafe.Pointer) {
+func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
 		p0 := unsafe.Add(heldAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x2 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(massAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := float64(x0 / x1)
-		p2 := unsafe.Add(yAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x2
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := float64(x2 / x3)
+		p2 := unsafe.Add(tracerAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x4
+		x5 := x1 - x4
+		x6 := x4 - x0
+		x7 := x5
+		if x6 < x5 {
+			x7 = x6
+		}
+		x8 := (0e+00)
+		if x7 > (0e+00) {
+			x8 = x7
+		}
+		p3 := unsafe.Add(pointAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 30400))
+		x10 := float64(x9 * (2e-01))
+		x11 := float64(x3 * x10)
+		x12 := float64(x11 * x8)
+		*(*float64)(unsafe.Add(p2, 1216)) = x12
+	}
+}
+
+func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(heldAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(massAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := float64(x2 / x3)
+		p2 := unsafe.Add(tracerAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x4
+		x5 := x1 - x4
+		x6 := x4 - x0
+		x7 := x5
+		if x6 < x5 {
+			x7 = x6
+		}
+		x8 := (0e+00)
+		if x7 > (0e+00) {
+			x8 = x7
+		}
+		p3 := unsafe.Add(pointAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 30400))
+		x10 := *(*float64)(unsafe.Add(p3, 31616))
+		x11 := x10
+		if x9 < x10 {
+			x11 = x9
+		}
+		x12 := float64(x11 * (2e-01))
+		x13 := float64(x3 * x12)
+		x14 := float64(x13 * x8)
+		*(*float64)(unsafe.Add(p2, 1216)) = x14
+	}
+}
+
+func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(heldAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(massAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := float64(x2 / x3)
+		p2 := unsafe.Add(tracerAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x4
+		x5 := x1 - x4
+		x6 := x4 - x0
+		x7 := x5
+		if x6 < x5 {
+			x7 = x6
+		}
+		x8 := (0e+00)
+		if x7 > (0e+00) {
+			x8 = x7
+		}
+		p3 := unsafe.Add(pointAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 30400))
+		x10 := *(*float64)(unsafe.Add(p3, 31616))
+		x11 := x10
+		if x9 < x10 {
+			x11 = x9
+		}
+		x12 := *(*float64)(unsafe.Add(p3, 32832))
+		x13 := x12
+		if x11 < x12 {
+			x13 = x11
+		}
+		x14 := float64(x13 * (2e-01))
+		x15 := float64(x3 * x14)
+		x16 := float64(x15 * x8)
+		*(*float64)(unsafe.Add(p2, 1216)) = x16
 	}
 }
 
@@ -11428,757 +11521,625 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	}
 }
 
-func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer) {
+func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		p0 := unsafe.Add(faceAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := x3
-		if x2 > x3 {
-			x4 = x2
+		x3 := (0e+00) < x2
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
+		x6 := x5
+		if x3 {
+			x6 = x4
 		}
-		x5 := (1e+00) - x4
-		x6 := float64((5e-01) * x5)
-		p2 := unsafe.Add(wxAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 6080))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 6080))
-		x9 := float64(x7 * x8)
-		p4 := unsafe.Add(faceAt, 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 0))
-		x11 := x10*(3.333333333333333e-02) - x9
-		x12 := float64(x6 * x11)
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p6, 0))
-		x15 := x13 - x14
-		x16 := *(*float64)(unsafe.Add(p2, 4864))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 6080))
-		x18 := float64(x16 * x17)
-		x19 := x10*(3.333333333333333e-02) - x18
-		x20 := float64(x6 * x19)
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p8, 0))
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p9, 0))
-		x23 := x21 - x22
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p10, 0))
-		x25 := x13 - x24
-		x26 := x23 - x25
-		x27 := *(*float64)(unsafe.Add(p2, 3648))
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p11, 6080))
-		x29 := float64(x27 * x28)
-		x30 := x10*(3.333333333333333e-02) - x29
-		x31 := float64(x6 * x30)
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p12, 0))
-		x33 := x32 - x22
-		x34 := *(*float64)(unsafe.Add(p2, 2432))
-		x35 := *(*float64)(unsafe.Add(p3, 0))
-		x36 := float64(x34 * x35)
-		x37 := x10*(3e-01) + x36
-		x38 := float64(x6 * x37)
-		x39 := *(*float64)(unsafe.Add(p2, 1216))
-		x40 := *(*float64)(unsafe.Add(p7, 0))
-		x41 := float64(x39 * x40)
-		x42 := x10*(3e-01) + x41
-		x43 := float64(x6 * x42)
-		x44 := (0e+00) < x10
-		x45 := x22
-		if x44 {
-			x45 = x13
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p3, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p4, 0))
+		x9 := x8
+		if x3 {
+			x9 = x7
 		}
-		x46 := x21
-		if x44 {
-			x46 = x24
+		x10 := x6 - x9
+		x11 := x4
+		if x3 {
+			x11 = x5
 		}
-		x47 := x45 - x46
-		x48 := x13
-		if x44 {
-			x48 = x22
+		x12 := x11 - x6
+		x13 := x7
+		if x3 {
+			x13 = x8
 		}
-		x49 := x48 - x45
-		x50 := x24
-		if x44 {
-			x50 = x21
+		x14 := x13 - x11
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p6, 0))
+		x17 := x16
+		if x3 {
+			x17 = x15
 		}
-		x51 := x50 - x48
-		x52 := x14
-		if x44 {
-			x52 = x32
+		x18 := x17 - x13
+		x19 := float64(x18 * (6.666666666666667e-02))
+		x20 := x14*(3.6666666666666664e-01) - x19
+		x21 := x12*(8e-01) + x20
+		x22 := x10*(1e-01) - x21
+		x23 := float64(x12 * (2e+00))
+		x24 := x14 - x12
+		x25 := x12 - x10
+		x26 := x25
+		if x24 < x25 {
+			x26 = x24
 		}
-		x53 := x52 - x50
-		x54 := float64(x53 * (6.666666666666667e-02))
-		x55 := x51*(3.6666666666666664e-01) - x54
-		x56 := x49*(8e-01) + x55
-		x57 := x47*(1e-01) - x56
-		x58 := float64(x49 * (2e+00))
-		x59 := x51 - x49
-		x60 := x49 - x47
-		x61 := x60
-		if x59 < x60 {
-			x61 = x59
+		x27 := x25
+		if x24 > x25 {
+			x27 = x24
 		}
-		x62 := x60
-		if x59 > x60 {
-			x62 = x59
+		x28 := x27
+		if (0e+00) < x27 {
+			x28 = (0e+00)
 		}
-		x63 := x62
-		if (0e+00) < x62 {
-			x63 = (0e+00)
+		x29 := x28
+		if x26 > x28 {
+			x29 = x26
 		}
-		x64 := x63
-		if x61 > x63 {
-			x64 = x61
+		x30 := x12 + x29
+		x31 := x30
+		if x23 < x30 {
+			x31 = x23
 		}
-		x65 := x49 + x64
-		x66 := x65
-		if x58 < x65 {
-			x66 = x58
+		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
+		x33 := float64(x14 * (-4e+00))
+		x34 := x18 - x14
+		x35 := x24
+		if x34 < x24 {
+			x35 = x34
 		}
-		x67 := math.Float64frombits(math.Float64bits(x66) ^ 0x8000000000000000)
-		x68 := float64(x51 * (-4e+00))
-		x69 := x53 - x51
-		x70 := x59
-		if x69 < x59 {
-			x70 = x69
+		x36 := x24
+		if x34 > x24 {
+			x36 = x34
 		}
-		x71 := x59
-		if x69 > x59 {
-			x71 = x69
+		x37 := x36
+		if (0e+00) < x36 {
+			x37 = (0e+00)
 		}
-		x72 := x71
-		if (0e+00) < x71 {
-			x72 = (0e+00)
+		x38 := x37
+		if x35 > x37 {
+			x38 = x35
 		}
-		x73 := x72
-		if x70 > x72 {
-			x73 = x70
+		x39 := x38*(2.6666666666666665e+00) - x14
+		x40 := x39
+		if x33 > x39 {
+			x40 = x33
 		}
-		x74 := x73*(2.6666666666666665e+00) - x51
-		x75 := x74
-		if x68 > x74 {
-			x75 = x68
+		x41 := x40
+		if x32 < x40 {
+			x41 = x32
 		}
-		x76 := x75
-		if x67 < x75 {
-			x76 = x67
+		x42 := x41
+		if x22 < x41 {
+			x42 = x22
 		}
-		x77 := x76
-		if x57 < x76 {
-			x77 = x57
+		x43 := x30
+		if x23 > x30 {
+			x43 = x23
 		}
-		x78 := x65
-		if x58 > x65 {
-			x78 = x58
+		x44 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x43))
+		x45 := x39
+		if x33 < x39 {
+			x45 = x33
 		}
-		x79 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x78))
-		x80 := x74
-		if x68 < x74 {
-			x80 = x68
+		x46 := x45
+		if x44 > x45 {
+			x46 = x44
 		}
+		x47 := x46
+		if x22 > x46 {
+			x47 = x22
+		}
+		x48 := x47
+		if (0e+00) < x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x42 > x48 {
+			x49 = x42
+		}
+		x50 := float64(x2 * (3.333333333333333e-02))
+		p7 := unsafe.Add(wxAt, 8*i)
+		x51 := *(*float64)(unsafe.Add(p7, 3648))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x52 := *(*float64)(unsafe.Add(p8, 6080))
+		x53 := x51*x52 - x50
+		x54 := x15 - x5
+		x55 := float64(x2 * (3e-01))
+		x56 := *(*float64)(unsafe.Add(p7, 1216))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x57 := *(*float64)(unsafe.Add(p9, 0))
+		x58 := x56*x57 + x55
+		x59 := *(*float64)(unsafe.Add(p7, 4864))
+		x60 := *(*float64)(unsafe.Add(p9, 6080))
+		x61 := x59*x60 - x50
+		x62 := x58 + x61
+		x63 := x8 - x5
+		x64 := float64(x62 * x63)
+		x65 := x53*x54 + x64
+		x66 := *(*float64)(unsafe.Add(p7, 6080))
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x67 := *(*float64)(unsafe.Add(p10, 6080))
+		x68 := x66*x67 - x50
+		x69 := x4 - x16
+		x70 := *(*float64)(unsafe.Add(p7, 2432))
+		x71 := *(*float64)(unsafe.Add(p10, 0))
+		x72 := x70*x71 + x55
+		x73 := x72 + x61
+		x74 := x4 - x7
+		x75 := float64(x73 * x74)
+		x76 := x68*x69 + x75
+		x77 := x65 - x76
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x78 := *(*float64)(unsafe.Add(p11, 0))
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x79 := *(*float64)(unsafe.Add(p12, 0))
+		x80 := x79
+		if x78 > x79 {
+			x80 = x78
+		}
+		x81 := (1e+00) - x80
+		x82 := float64(x77 * x81)
+		x83 := x2*x49 + x82
+		x84 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
+		x85 := float64((2e+00) * x84)
+		x86 := x11 - x0
+		x87 := x1 - x11
+		x88 := x87
+		if x86 < x87 {
+			x88 = x86
+		}
+		x89 := (0e+00)
+		if x88 > (0e+00) {
+			x89 = x88
+		}
+		x90 := *(*float64)(unsafe.Add(p2, 1216))
+		x91 := *(*float64)(unsafe.Add(p1, 1216))
+		x92 := x91
+		if x90 < x91 {
+			x92 = x90
+		}
+		x93 := *(*float64)(unsafe.Add(p7, 7296))
+		x94 := float64(x93 * x92)
+		x95 := -(x85*x89 + x94)
+		x96 := x95
+		if x83 > x95 {
+			x96 = x83
+		}
+		x97 := x85*x89 + x94
+		x98 := x97
+		if x96 < x97 {
+			x98 = x96
+		}
+		x99 := float64(x2 * x11)
+		x100 := (5e-01)*x98 + x99
+		p13 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p13, 0)) = x100
+	}
+}
+
+func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(wyzAt, 24))
+	x1 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x3 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x5 := *(*float64)(unsafe.Add(withinAt, 0))
+	x6 := *(*float64)(unsafe.Add(withinAt, 8))
+	x7 := *(*float64)(unsafe.Add(wyzAt, 48))
+	for i := range n {
+		p0 := unsafe.Add(faceAt, 8*i)
+		x8 := *(*float64)(unsafe.Add(p0, 0))
+		x9 := (0e+00) < x8
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p2, 0))
+		x12 := x11
+		if x9 {
+			x12 = x10
+		}
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p3, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p4, 0))
+		x15 := x14
+		if x9 {
+			x15 = x13
+		}
+		x16 := x12 - x15
+		x17 := x10
+		if x9 {
+			x17 = x11
+		}
+		x18 := x17 - x12
+		x19 := x13
+		if x9 {
+			x19 = x14
+		}
+		x20 := x19 - x17
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p6, 0))
+		x23 := x22
+		if x9 {
+			x23 = x21
+		}
+		x24 := x23 - x19
+		x25 := float64(x24 * (6.666666666666667e-02))
+		x26 := x20*(3.6666666666666664e-01) - x25
+		x27 := x18*(8e-01) + x26
+		x28 := x16*(1e-01) - x27
+		x29 := float64(x18 * (2e+00))
+		x30 := x20 - x18
+		x31 := x18 - x16
+		x32 := x31
+		if x30 < x31 {
+			x32 = x30
+		}
+		x33 := x31
+		if x30 > x31 {
+			x33 = x30
+		}
+		x34 := x33
+		if (0e+00) < x33 {
+			x34 = (0e+00)
+		}
+		x35 := x34
+		if x32 > x34 {
+			x35 = x32
+		}
+		x36 := x18 + x35
+		x37 := x36
+		if x29 < x36 {
+			x37 = x29
+		}
+		x38 := math.Float64frombits(math.Float64bits(x37) ^ 0x8000000000000000)
+		x39 := float64(x20 * (-4e+00))
+		x40 := x24 - x20
+		x41 := x30
+		if x40 < x30 {
+			x41 = x40
+		}
+		x42 := x30
+		if x40 > x30 {
+			x42 = x40
+		}
+		x43 := x42
+		if (0e+00) < x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x41 > x43 {
+			x44 = x41
+		}
+		x45 := x44*(2.6666666666666665e+00) - x20
+		x46 := x45
+		if x39 > x45 {
+			x46 = x39
+		}
+		x47 := x46
+		if x38 < x46 {
+			x47 = x38
+		}
+		x48 := x47
+		if x28 < x47 {
+			x48 = x28
+		}
+		x49 := x36
+		if x29 > x36 {
+			x49 = x29
+		}
+		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
+		x51 := x45
+		if x39 < x45 {
+			x51 = x39
+		}
+		x52 := x51
+		if x50 > x51 {
+			x52 = x50
+		}
+		x53 := x52
+		if x28 > x52 {
+			x53 = x28
+		}
+		x54 := x53
+		if (0e+00) < x53 {
+			x54 = (0e+00)
+		}
+		x55 := x54
+		if x48 > x54 {
+			x55 = x48
+		}
+		x56 := float64(x8 * (3.333333333333333e-02))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x57 := *(*float64)(unsafe.Add(p7, 6080))
+		x58 := x0*x57 - x56
+		x59 := x21 - x11
+		x60 := float64(x8 * (3e-01))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x61 := *(*float64)(unsafe.Add(p8, 0))
+		x62 := x1*x61 + x60
+		x63 := *(*float64)(unsafe.Add(p8, 6080))
+		x64 := x2*x63 - x56
+		x65 := x62 + x64
+		x66 := x14 - x11
+		x67 := float64(x65 * x66)
+		x68 := x58*x59 + x67
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x69 := *(*float64)(unsafe.Add(p9, 6080))
+		x70 := x3*x69 - x56
+		x71 := x10 - x22
+		x72 := *(*float64)(unsafe.Add(p9, 0))
+		x73 := x4*x72 + x60
+		x74 := x73 + x64
+		x75 := x10 - x13
+		x76 := float64(x74 * x75)
+		x77 := x70*x71 + x76
+		x78 := x68 - x77
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x79 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x80 := *(*float64)(unsafe.Add(p11, 0))
 		x81 := x80
 		if x79 > x80 {
 			x81 = x79
 		}
-		x82 := x81
-		if x57 > x81 {
-			x82 = x57
+		x82 := (1e+00) - x81
+		x83 := float64(x78 * x82)
+		x84 := x8*x55 + x83
+		x85 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
+		x86 := float64((2e+00) * x85)
+		x87 := x17 - x5
+		x88 := x6 - x17
+		x89 := x88
+		if x87 < x88 {
+			x89 = x87
 		}
-		x83 := x82
-		if (0e+00) < x82 {
-			x83 = (0e+00)
+		x90 := (0e+00)
+		if x89 > (0e+00) {
+			x90 = x89
 		}
-		x84 := x83
-		if x77 > x83 {
-			x84 = x77
+		x91 := *(*float64)(unsafe.Add(p2, 1216))
+		x92 := *(*float64)(unsafe.Add(p1, 1216))
+		x93 := x92
+		if x91 < x92 {
+			x93 = x91
 		}
-		x85 := (5e-01)*x84 + x48
-		x86 := float64(x10 * x85)
-		x87 := x43*x23 + x86
-		x88 := x38*x25 - x87
-		x89 := x31*x33 + x88
-		x90 := x20*x26 + x89
-		x91 := x12*x15 - x90
-		x92 := *(*float64)(unsafe.Add(p2, 7296))
-		x93 := float64(x92 * (2e-01))
-		p13 := unsafe.Add(lAt, 8*i)
-		x94 := *(*float64)(unsafe.Add(p13, 30400))
-		p14 := unsafe.Add(rAt, 8*i)
-		x95 := *(*float64)(unsafe.Add(p14, 30400))
+		x94 := float64(x7 * x93)
+		x95 := -(x86*x90 + x94)
 		x96 := x95
-		if x94 > x95 {
-			x96 = x94
+		if x84 > x95 {
+			x96 = x84
 		}
-		x97 := float64((5e-01) * x96)
-		x98 := float64(x93 * x97)
-		x99 := *(*float64)(unsafe.Add(p13, 9728))
-		x100 := *(*float64)(unsafe.Add(p13, 19456))
-		x101 := float64(x99 * x100)
-		x102 := *(*float64)(unsafe.Add(p14, 9728))
-		x103 := *(*float64)(unsafe.Add(p14, 19456))
-		x104 := float64(x102 * x103)
-		x105 := x104
-		if x101 < x104 {
-			x105 = x101
+		x97 := x86*x90 + x94
+		x98 := x97
+		if x96 < x97 {
+			x98 = x96
 		}
-		x106 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
-		x107 := x98*x105 + x106
-		x108 := x10 - x107
-		x109 := x22
-		if x0 < x22 {
-			x109 = x0
-		}
-		x110 := x13
-		if x109 < x13 {
-			x110 = x109
-		}
-		x111 := x13 - x110
-		x112 := float64(x10 * x110)
-		x113 := x108*x111 + x112
-		x114 := x10 + x107
-		x115 := x22
-		if x1 > x22 {
-			x115 = x1
-		}
-		x116 := x13
-		if x115 > x13 {
-			x116 = x115
-		}
-		x117 := x22 - x116
-		x118 := float64(x10 * x116)
-		x119 := x114*x117 + x118
-		x120 := x119
-		if x113 > x119 {
-			x120 = x113
-		}
-		x121 := x120
-		if x91 > x120 {
-			x121 = x91
-		}
-		x122 := x22 - x110
-		x123 := x114*x122 + x112
-		x124 := x13 - x116
-		x125 := x108*x124 + x118
-		x126 := x125
-		if x123 < x125 {
-			x126 = x123
-		}
-		x127 := x126
-		if x121 < x126 {
-			x127 = x121
-		}
-		p15 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p15, 0)) = x127
+		x99 := float64(x8 * x17)
+		x100 := (5e-01)*x98 + x99
+		p12 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x100
 	}
 }
 
-func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x5 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x6 := float64(x5 * (2e-01))
-	x7 := *(*float64)(unsafe.Add(withinAt, 0))
-	x8 := *(*float64)(unsafe.Add(withinAt, 8))
+func curvedTracerFaceAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(wyzAt, 24))
+	x1 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x3 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x5 := *(*float64)(unsafe.Add(withinAt, 0))
+	x6 := *(*float64)(unsafe.Add(withinAt, 8))
+	x7 := *(*float64)(unsafe.Add(wyzAt, 48))
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		p0 := unsafe.Add(faceAt, 8*i)
+		x8 := *(*float64)(unsafe.Add(p0, 0))
+		x9 := (0e+00) < x8
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p1, 0))
-		x11 := x10
-		if x9 > x10 {
-			x11 = x9
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p2, 0))
+		x12 := x11
+		if x9 {
+			x12 = x10
 		}
-		x12 := (1e+00) - x11
-		x13 := float64((5e-01) * x12)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p2, 6080))
-		x15 := float64(x0 * x14)
-		p3 := unsafe.Add(faceAt, 8*i)
-		x16 := *(*float64)(unsafe.Add(p3, 0))
-		x17 := x16*(3.333333333333333e-02) - x15
-		x18 := float64(x13 * x17)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 0))
-		x21 := x19 - x20
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p6, 6080))
-		x23 := float64(x1 * x22)
-		x24 := x16*(3.333333333333333e-02) - x23
-		x25 := float64(x13 * x24)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
-		x26 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p8, 0))
-		x28 := x26 - x27
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p9, 0))
-		x30 := x19 - x29
-		x31 := x28 - x30
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p10, 6080))
-		x33 := float64(x2 * x32)
-		x34 := x16*(3.333333333333333e-02) - x33
-		x35 := float64(x13 * x34)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p11, 0))
-		x37 := x36 - x27
-		x38 := *(*float64)(unsafe.Add(p2, 0))
-		x39 := float64(x3 * x38)
-		x40 := x16*(3e-01) + x39
-		x41 := float64(x13 * x40)
-		x42 := *(*float64)(unsafe.Add(p6, 0))
-		x43 := float64(x4 * x42)
-		x44 := x16*(3e-01) + x43
-		x45 := float64(x13 * x44)
-		x46 := (0e+00) < x16
-		x47 := x27
-		if x46 {
-			x47 = x19
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p3, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p4, 0))
+		x15 := x14
+		if x9 {
+			x15 = x13
 		}
-		x48 := x26
-		if x46 {
-			x48 = x29
+		x16 := x12 - x15
+		x17 := x10
+		if x9 {
+			x17 = x11
 		}
-		x49 := x47 - x48
-		x50 := x19
-		if x46 {
-			x50 = x27
+		x18 := x17 - x12
+		x19 := x13
+		if x9 {
+			x19 = x14
 		}
-		x51 := x50 - x47
-		x52 := x29
-		if x46 {
-			x52 = x26
+		x20 := x19 - x17
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p6, 0))
+		x23 := x22
+		if x9 {
+			x23 = x21
 		}
-		x53 := x52 - x50
-		x54 := x20
-		if x46 {
-			x54 = x36
+		x24 := x23 - x19
+		x25 := float64(x24 * (6.666666666666667e-02))
+		x26 := x20*(3.6666666666666664e-01) - x25
+		x27 := x18*(8e-01) + x26
+		x28 := x16*(1e-01) - x27
+		x29 := float64(x18 * (2e+00))
+		x30 := x20 - x18
+		x31 := x18 - x16
+		x32 := x31
+		if x30 < x31 {
+			x32 = x30
 		}
-		x55 := x54 - x52
-		x56 := float64(x55 * (6.666666666666667e-02))
-		x57 := x53*(3.6666666666666664e-01) - x56
-		x58 := x51*(8e-01) + x57
-		x59 := x49*(1e-01) - x58
-		x60 := float64(x51 * (2e+00))
-		x61 := x53 - x51
-		x62 := x51 - x49
-		x63 := x62
-		if x61 < x62 {
-			x63 = x61
+		x33 := x31
+		if x30 > x31 {
+			x33 = x30
 		}
-		x64 := x62
-		if x61 > x62 {
-			x64 = x61
+		x34 := x33
+		if (0e+00) < x33 {
+			x34 = (0e+00)
 		}
-		x65 := x64
-		if (0e+00) < x64 {
-			x65 = (0e+00)
+		x35 := x34
+		if x32 > x34 {
+			x35 = x32
 		}
-		x66 := x65
-		if x63 > x65 {
-			x66 = x63
+		x36 := x18 + x35
+		x37 := x36
+		if x29 < x36 {
+			x37 = x29
 		}
-		x67 := x51 + x66
-		x68 := x67
-		if x60 < x67 {
-			x68 = x60
+		x38 := math.Float64frombits(math.Float64bits(x37) ^ 0x8000000000000000)
+		x39 := float64(x20 * (-4e+00))
+		x40 := x24 - x20
+		x41 := x30
+		if x40 < x30 {
+			x41 = x40
 		}
-		x69 := math.Float64frombits(math.Float64bits(x68) ^ 0x8000000000000000)
-		x70 := float64(x53 * (-4e+00))
-		x71 := x55 - x53
-		x72 := x61
-		if x71 < x61 {
-			x72 = x71
+		x42 := x30
+		if x40 > x30 {
+			x42 = x40
 		}
-		x73 := x61
-		if x71 > x61 {
-			x73 = x71
+		x43 := x42
+		if (0e+00) < x42 {
+			x43 = (0e+00)
 		}
-		x74 := x73
-		if (0e+00) < x73 {
-			x74 = (0e+00)
+		x44 := x43
+		if x41 > x43 {
+			x44 = x41
 		}
-		x75 := x74
-		if x72 > x74 {
-			x75 = x72
+		x45 := x44*(2.6666666666666665e+00) - x20
+		x46 := x45
+		if x39 > x45 {
+			x46 = x39
 		}
-		x76 := x75*(2.6666666666666665e+00) - x53
-		x77 := x76
-		if x70 > x76 {
-			x77 = x70
+		x47 := x46
+		if x38 < x46 {
+			x47 = x38
 		}
-		x78 := x77
-		if x69 < x77 {
-			x78 = x69
+		x48 := x47
+		if x28 < x47 {
+			x48 = x28
 		}
-		x79 := x78
-		if x59 < x78 {
-			x79 = x59
+		x49 := x36
+		if x29 > x36 {
+			x49 = x29
 		}
-		x80 := x67
-		if x60 > x67 {
-			x80 = x60
+		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
+		x51 := x45
+		if x39 < x45 {
+			x51 = x39
 		}
-		x81 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x80))
-		x82 := x76
-		if x70 < x76 {
-			x82 = x70
+		x52 := x51
+		if x50 > x51 {
+			x52 = x50
 		}
-		x83 := x82
-		if x81 > x82 {
-			x83 = x81
+		x53 := x52
+		if x28 > x52 {
+			x53 = x28
 		}
-		x84 := x83
-		if x59 > x83 {
-			x84 = x59
+		x54 := x53
+		if (0e+00) < x53 {
+			x54 = (0e+00)
 		}
-		x85 := x84
-		if (0e+00) < x84 {
-			x85 = (0e+00)
+		x55 := x54
+		if x48 > x54 {
+			x55 = x48
 		}
-		x86 := x85
-		if x79 > x85 {
-			x86 = x79
+		x56 := float64(x8 * (3.333333333333333e-02))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x57 := *(*float64)(unsafe.Add(p7, 6080))
+		x58 := x0*x57 - x56
+		x59 := x21 - x11
+		x60 := float64(x8 * (3e-01))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x61 := *(*float64)(unsafe.Add(p8, 0))
+		x62 := x1*x61 + x60
+		x63 := *(*float64)(unsafe.Add(p8, 6080))
+		x64 := x2*x63 - x56
+		x65 := x62 + x64
+		x66 := x14 - x11
+		x67 := float64(x65 * x66)
+		x68 := x58*x59 + x67
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x69 := *(*float64)(unsafe.Add(p9, 6080))
+		x70 := x3*x69 - x56
+		x71 := x10 - x22
+		x72 := *(*float64)(unsafe.Add(p9, 0))
+		x73 := x4*x72 + x60
+		x74 := x73 + x64
+		x75 := x10 - x13
+		x76 := float64(x74 * x75)
+		x77 := x70*x71 + x76
+		x78 := x68 - x77
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x79 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x80 := *(*float64)(unsafe.Add(p11, 0))
+		x81 := x80
+		if x79 > x80 {
+			x81 = x79
 		}
-		x87 := (5e-01)*x86 + x50
-		x88 := float64(x16 * x87)
-		x89 := x45*x28 + x88
-		x90 := x41*x30 - x89
-		x91 := x35*x37 + x90
-		x92 := x25*x31 + x91
-		x93 := x18*x21 - x92
-		p12 := unsafe.Add(lAt, 8*i)
-		x94 := *(*float64)(unsafe.Add(p12, 31616))
-		p13 := unsafe.Add(rAt, 8*i)
-		x95 := *(*float64)(unsafe.Add(p13, 31616))
+		x82 := (1e+00) - x81
+		x83 := float64(x78 * x82)
+		x84 := x8*x55 + x83
+		x85 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
+		x86 := float64((2e+00) * x85)
+		x87 := x17 - x5
+		x88 := x6 - x17
+		x89 := x88
+		if x87 < x88 {
+			x89 = x87
+		}
+		x90 := (0e+00)
+		if x89 > (0e+00) {
+			x90 = x89
+		}
+		x91 := *(*float64)(unsafe.Add(p2, 1216))
+		x92 := *(*float64)(unsafe.Add(p1, 1216))
+		x93 := x92
+		if x91 < x92 {
+			x93 = x91
+		}
+		x94 := float64(x7 * x93)
+		x95 := -(x86*x90 + x94)
 		x96 := x95
-		if x94 > x95 {
-			x96 = x94
+		if x84 > x95 {
+			x96 = x84
 		}
-		x97 := float64((5e-01) * x96)
-		x98 := float64(x6 * x97)
-		x99 := *(*float64)(unsafe.Add(p12, 9728))
-		x100 := *(*float64)(unsafe.Add(p12, 19456))
-		x101 := float64(x99 * x100)
-		x102 := *(*float64)(unsafe.Add(p13, 9728))
-		x103 := *(*float64)(unsafe.Add(p13, 19456))
-		x104 := float64(x102 * x103)
-		x105 := x104
-		if x101 < x104 {
-			x105 = x101
+		x97 := x86*x90 + x94
+		x98 := x97
+		if x96 < x97 {
+			x98 = x96
 		}
-		x106 := math.Float64frombits(math.Float64bits(x16) & 0x7fffffffffffffff)
-		x107 := x98*x105 + x106
-		x108 := x16 - x107
-		x109 := x27
-		if x7 < x27 {
-			x109 = x7
-		}
-		x110 := x19
-		if x109 < x19 {
-			x110 = x109
-		}
-		x111 := x19 - x110
-		x112 := float64(x16 * x110)
-		x113 := x108*x111 + x112
-		x114 := x16 + x107
-		x115 := x27
-		if x8 > x27 {
-			x115 = x8
-		}
-		x116 := x19
-		if x115 > x19 {
-			x116 = x115
-		}
-		x117 := x27 - x116
-		x118 := float64(x16 * x116)
-		x119 := x114*x117 + x118
-		x120 := x119
-		if x113 > x119 {
-			x120 = x113
-		}
-		x121 := x120
-		if x93 > x120 {
-			x121 = x93
-		}
-		x122 := x27 - x110
-		x123 := x114*x122 + x112
-		x124 := x19 - x116
-		x125 := x108*x124 + x118
-		x126 := x125
-		if x123 < x125 {
-			x126 = x123
-		}
-		x127 := x126
-		if x121 < x126 {
-			x127 = x121
-		}
-		p14 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p14, 0)) = x127
-	}
-}
-
-func curvedTracerFaceAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row11At unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x5 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x6 := float64(x5 * (2e-01))
-	x7 := *(*float64)(unsafe.Add(withinAt, 0))
-	x8 := *(*float64)(unsafe.Add(withinAt, 8))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p1, 0))
-		x11 := x10
-		if x9 > x10 {
-			x11 = x9
-		}
-		x12 := (1e+00) - x11
-		x13 := float64((5e-01) * x12)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p2, 6080))
-		x15 := float64(x0 * x14)
-		p3 := unsafe.Add(faceAt, 8*i)
-		x16 := *(*float64)(unsafe.Add(p3, 0))
-		x17 := x16*(3.333333333333333e-02) - x15
-		x18 := float64(x13 * x17)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 0))
-		x21 := x19 - x20
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p6, 6080))
-		x23 := float64(x1 * x22)
-		x24 := x16*(3.333333333333333e-02) - x23
-		x25 := float64(x13 * x24)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
-		x26 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p8, 0))
-		x28 := x26 - x27
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p9, 0))
-		x30 := x19 - x29
-		x31 := x28 - x30
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p10, 6080))
-		x33 := float64(x2 * x32)
-		x34 := x16*(3.333333333333333e-02) - x33
-		x35 := float64(x13 * x34)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p11, 0))
-		x37 := x36 - x27
-		x38 := *(*float64)(unsafe.Add(p2, 0))
-		x39 := float64(x3 * x38)
-		x40 := x16*(3e-01) + x39
-		x41 := float64(x13 * x40)
-		x42 := *(*float64)(unsafe.Add(p6, 0))
-		x43 := float64(x4 * x42)
-		x44 := x16*(3e-01) + x43
-		x45 := float64(x13 * x44)
-		x46 := (0e+00) < x16
-		x47 := x27
-		if x46 {
-			x47 = x19
-		}
-		x48 := x26
-		if x46 {
-			x48 = x29
-		}
-		x49 := x47 - x48
-		x50 := x19
-		if x46 {
-			x50 = x27
-		}
-		x51 := x50 - x47
-		x52 := x29
-		if x46 {
-			x52 = x26
-		}
-		x53 := x52 - x50
-		x54 := x20
-		if x46 {
-			x54 = x36
-		}
-		x55 := x54 - x52
-		x56 := float64(x55 * (6.666666666666667e-02))
-		x57 := x53*(3.6666666666666664e-01) - x56
-		x58 := x51*(8e-01) + x57
-		x59 := x49*(1e-01) - x58
-		x60 := float64(x51 * (2e+00))
-		x61 := x53 - x51
-		x62 := x51 - x49
-		x63 := x62
-		if x61 < x62 {
-			x63 = x61
-		}
-		x64 := x62
-		if x61 > x62 {
-			x64 = x61
-		}
-		x65 := x64
-		if (0e+00) < x64 {
-			x65 = (0e+00)
-		}
-		x66 := x65
-		if x63 > x65 {
-			x66 = x63
-		}
-		x67 := x51 + x66
-		x68 := x67
-		if x60 < x67 {
-			x68 = x60
-		}
-		x69 := math.Float64frombits(math.Float64bits(x68) ^ 0x8000000000000000)
-		x70 := float64(x53 * (-4e+00))
-		x71 := x55 - x53
-		x72 := x61
-		if x71 < x61 {
-			x72 = x71
-		}
-		x73 := x61
-		if x71 > x61 {
-			x73 = x71
-		}
-		x74 := x73
-		if (0e+00) < x73 {
-			x74 = (0e+00)
-		}
-		x75 := x74
-		if x72 > x74 {
-			x75 = x72
-		}
-		x76 := x75*(2.6666666666666665e+00) - x53
-		x77 := x76
-		if x70 > x76 {
-			x77 = x70
-		}
-		x78 := x77
-		if x69 < x77 {
-			x78 = x69
-		}
-		x79 := x78
-		if x59 < x78 {
-			x79 = x59
-		}
-		x80 := x67
-		if x60 > x67 {
-			x80 = x60
-		}
-		x81 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x80))
-		x82 := x76
-		if x70 < x76 {
-			x82 = x70
-		}
-		x83 := x82
-		if x81 > x82 {
-			x83 = x81
-		}
-		x84 := x83
-		if x59 > x83 {
-			x84 = x59
-		}
-		x85 := x84
-		if (0e+00) < x84 {
-			x85 = (0e+00)
-		}
-		x86 := x85
-		if x79 > x85 {
-			x86 = x79
-		}
-		x87 := (5e-01)*x86 + x50
-		x88 := float64(x16 * x87)
-		x89 := x45*x28 + x88
-		x90 := x41*x30 - x89
-		x91 := x35*x37 + x90
-		x92 := x25*x31 + x91
-		x93 := x18*x21 - x92
-		p12 := unsafe.Add(lAt, 8*i)
-		x94 := *(*float64)(unsafe.Add(p12, 32832))
-		p13 := unsafe.Add(rAt, 8*i)
-		x95 := *(*float64)(unsafe.Add(p13, 32832))
-		x96 := x95
-		if x94 > x95 {
-			x96 = x94
-		}
-		x97 := float64((5e-01) * x96)
-		x98 := float64(x6 * x97)
-		x99 := *(*float64)(unsafe.Add(p12, 9728))
-		x100 := *(*float64)(unsafe.Add(p12, 19456))
-		x101 := float64(x99 * x100)
-		x102 := *(*float64)(unsafe.Add(p13, 9728))
-		x103 := *(*float64)(unsafe.Add(p13, 19456))
-		x104 := float64(x102 * x103)
-		x105 := x104
-		if x101 < x104 {
-			x105 = x101
-		}
-		x106 := math.Float64frombits(math.Float64bits(x16) & 0x7fffffffffffffff)
-		x107 := x98*x105 + x106
-		x108 := x16 - x107
-		x109 := x27
-		if x7 < x27 {
-			x109 = x7
-		}
-		x110 := x19
-		if x109 < x19 {
-			x110 = x109
-		}
-		x111 := x19 - x110
-		x112 := float64(x16 * x110)
-		x113 := x108*x111 + x112
-		x114 := x16 + x107
-		x115 := x27
-		if x8 > x27 {
-			x115 = x8
-		}
-		x116 := x19
-		if x115 > x19 {
-			x116 = x115
-		}
-		x117 := x27 - x116
-		x118 := float64(x16 * x116)
-		x119 := x114*x117 + x118
-		x120 := x119
-		if x113 > x119 {
-			x120 = x113
-		}
-		x121 := x120
-		if x93 > x120 {
-			x121 = x93
-		}
-		x122 := x27 - x110
-		x123 := x114*x122 + x112
-		x124 := x19 - x116
-		x125 := x108*x124 + x118
-		x126 := x125
-		if x123 < x125 {
-			x126 = x123
-		}
-		x127 := x126
-		if x121 < x126 {
-			x127 = x121
-		}
-		p14 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p14, 0)) = x127
+		x99 := float64(x8 * x17)
+		x100 := (5e-01)*x98 + x99
+		p12 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x100
 	}
 }
 
@@ -23898,735 +23859,203 @@ func toCornerDifferentiateScalar(n int, overAt unsafe.Pointer, weightsAt unsafe.
 	}
 }
 
-func tracerFaceAxis0Scalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
+func tracerFaceScalar(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		p0 := unsafe.Add(faceAt, 8*i)
 		x2 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := x3
-		if x2 > x3 {
-			x4 = x2
+		x3 := (0e+00) < x2
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
+		x6 := x5
+		if x3 {
+			x6 = x4
 		}
-		x5 := (1e+00) - x4
-		x6 := float64((5e-01) * x5)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 6080))
-		x8 := float64(x7 * (3.333333333333333e-02))
-		p3 := unsafe.Add(faceAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9*(3.333333333333333e-02) - x8
-		x11 := float64(x6 * x10)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
-		x14 := x12 - x13
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 6080))
-		x16 := float64(x15 * (3.333333333333333e-02))
-		x17 := x9*(3.333333333333333e-02) - x16
-		x18 := float64(x6 * x17)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p8, 0))
-		x21 := x19 - x20
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p9, 0))
-		x23 := x12 - x22
-		x24 := x21 - x23
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p10, 6080))
-		x26 := float64(x25 * (3.333333333333333e-02))
-		x27 := x9*(3.333333333333333e-02) - x26
-		x28 := float64(x6 * x27)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p11, 0))
-		x30 := x29 - x20
-		x31 := *(*float64)(unsafe.Add(p2, 0))
-		x32 := float64(x31 * (3e-01))
-		x33 := x9*(3e-01) - x32
-		x34 := float64(x6 * x33)
-		x35 := *(*float64)(unsafe.Add(p6, 0))
-		x36 := float64(x35 * (3e-01))
-		x37 := x9*(3e-01) - x36
-		x38 := float64(x6 * x37)
-		x39 := (0e+00) < x9
-		x40 := x20
-		if x39 {
-			x40 = x12
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p3, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p4, 0))
+		x9 := x8
+		if x3 {
+			x9 = x7
 		}
-		x41 := x19
-		if x39 {
-			x41 = x22
+		x10 := x6 - x9
+		x11 := x4
+		if x3 {
+			x11 = x5
 		}
-		x42 := x40 - x41
-		x43 := x12
-		if x39 {
-			x43 = x20
+		x12 := x11 - x6
+		x13 := x7
+		if x3 {
+			x13 = x8
 		}
-		x44 := x43 - x40
-		x45 := x22
-		if x39 {
-			x45 = x19
+		x14 := x13 - x11
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p6, 0))
+		x17 := x16
+		if x3 {
+			x17 = x15
 		}
-		x46 := x45 - x43
-		x47 := x13
-		if x39 {
-			x47 = x29
+		x18 := x17 - x13
+		x19 := float64(x18 * (6.666666666666667e-02))
+		x20 := x14*(3.6666666666666664e-01) - x19
+		x21 := x12*(8e-01) + x20
+		x22 := x10*(1e-01) - x21
+		x23 := float64(x12 * (2e+00))
+		x24 := x14 - x12
+		x25 := x12 - x10
+		x26 := x25
+		if x24 < x25 {
+			x26 = x24
 		}
-		x48 := x47 - x45
-		x49 := float64(x48 * (6.666666666666667e-02))
-		x50 := x46*(3.6666666666666664e-01) - x49
-		x51 := x44*(8e-01) + x50
-		x52 := x42*(1e-01) - x51
-		x53 := float64(x44 * (2e+00))
-		x54 := x46 - x44
-		x55 := x44 - x42
-		x56 := x55
-		if x54 < x55 {
-			x56 = x54
+		x27 := x25
+		if x24 > x25 {
+			x27 = x24
 		}
-		x57 := x55
-		if x54 > x55 {
-			x57 = x54
+		x28 := x27
+		if (0e+00) < x27 {
+			x28 = (0e+00)
 		}
-		x58 := x57
-		if (0e+00) < x57 {
-			x58 = (0e+00)
+		x29 := x28
+		if x26 > x28 {
+			x29 = x26
 		}
-		x59 := x58
-		if x56 > x58 {
-			x59 = x56
+		x30 := x12 + x29
+		x31 := x30
+		if x23 < x30 {
+			x31 = x23
 		}
-		x60 := x44 + x59
-		x61 := x60
-		if x53 < x60 {
-			x61 = x53
+		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
+		x33 := float64(x14 * (-4e+00))
+		x34 := x18 - x14
+		x35 := x24
+		if x34 < x24 {
+			x35 = x34
 		}
-		x62 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		x63 := float64(x46 * (-4e+00))
-		x64 := x48 - x46
-		x65 := x54
-		if x64 < x54 {
-			x65 = x64
+		x36 := x24
+		if x34 > x24 {
+			x36 = x34
 		}
-		x66 := x54
-		if x64 > x54 {
-			x66 = x64
+		x37 := x36
+		if (0e+00) < x36 {
+			x37 = (0e+00)
 		}
-		x67 := x66
-		if (0e+00) < x66 {
-			x67 = (0e+00)
+		x38 := x37
+		if x35 > x37 {
+			x38 = x35
 		}
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
+		x39 := x38*(2.6666666666666665e+00) - x14
+		x40 := x39
+		if x33 > x39 {
+			x40 = x33
 		}
-		x69 := x68*(2.6666666666666665e+00) - x46
-		x70 := x69
-		if x63 > x69 {
-			x70 = x63
+		x41 := x40
+		if x32 < x40 {
+			x41 = x32
 		}
-		x71 := x70
-		if x62 < x70 {
-			x71 = x62
+		x42 := x41
+		if x22 < x41 {
+			x42 = x22
 		}
-		x72 := x71
-		if x52 < x71 {
-			x72 = x52
+		x43 := x30
+		if x23 > x30 {
+			x43 = x23
 		}
-		x73 := x60
-		if x53 > x60 {
-			x73 = x53
+		x44 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x43))
+		x45 := x39
+		if x33 < x39 {
+			x45 = x33
 		}
-		x74 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x73))
-		x75 := x69
-		if x63 < x69 {
-			x75 = x63
+		x46 := x45
+		if x44 > x45 {
+			x46 = x44
 		}
-		x76 := x75
-		if x74 > x75 {
-			x76 = x74
+		x47 := x46
+		if x22 > x46 {
+			x47 = x22
 		}
-		x77 := x76
-		if x52 > x76 {
-			x77 = x52
+		x48 := x47
+		if (0e+00) < x47 {
+			x48 = (0e+00)
 		}
-		x78 := x77
-		if (0e+00) < x77 {
-			x78 = (0e+00)
+		x49 := x48
+		if x42 > x48 {
+			x49 = x42
 		}
-		x79 := x78
-		if x72 > x78 {
-			x79 = x72
+		x50 := float64(x2 * (3.333333333333333e-02))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x51 := *(*float64)(unsafe.Add(p7, 6080))
+		x52 := x51*(3.333333333333333e-02) - x50
+		x53 := x15 - x5
+		x54 := float64(x2 * (3e-01))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x55 := *(*float64)(unsafe.Add(p8, 0))
+		x56 := x55*(3e-01) - x54
+		x57 := *(*float64)(unsafe.Add(p8, 6080))
+		x58 := x57*(3.333333333333333e-02) - x50
+		x59 := x56 - x58
+		x60 := x8 - x5
+		x61 := float64(x59 * x60)
+		x62 := x52*x53 - x61
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x63 := *(*float64)(unsafe.Add(p9, 6080))
+		x64 := x63*(3.333333333333333e-02) - x50
+		x65 := x4 - x16
+		x66 := *(*float64)(unsafe.Add(p9, 0))
+		x67 := x66*(3e-01) - x54
+		x68 := x67 - x58
+		x69 := x4 - x7
+		x70 := float64(x68 * x69)
+		x71 := x64*x65 - x70
+		x72 := x62 - x71
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x73 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x74 := *(*float64)(unsafe.Add(p11, 0))
+		x75 := x74
+		if x73 > x74 {
+			x75 = x73
 		}
-		x80 := (5e-01)*x79 + x43
-		x81 := float64(x9 * x80)
-		x82 := x38*x21 + x81
-		x83 := x34*x23 - x82
-		x84 := x28*x30 + x83
-		x85 := x18*x24 + x84
-		x86 := x11*x14 - x85
-		p12 := unsafe.Add(lAt, 8*i)
-		x87 := *(*float64)(unsafe.Add(p12, 30400))
-		p13 := unsafe.Add(rAt, 8*i)
-		x88 := *(*float64)(unsafe.Add(p13, 30400))
+		x76 := (1e+00) - x75
+		x77 := float64(x72 * x76)
+		x78 := x2*x49 + x77
+		x79 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
+		x80 := float64((2e+00) * x79)
+		x81 := x11 - x0
+		x82 := x1 - x11
+		x83 := x82
+		if x81 < x82 {
+			x83 = x81
+		}
+		x84 := (0e+00)
+		if x83 > (0e+00) {
+			x84 = x83
+		}
+		x85 := *(*float64)(unsafe.Add(p2, 1216))
+		x86 := *(*float64)(unsafe.Add(p1, 1216))
+		x87 := x86
+		if x85 < x86 {
+			x87 = x85
+		}
+		x88 := -(x80*x84 + x87)
 		x89 := x88
-		if x87 > x88 {
-			x89 = x87
-		}
-		x90 := float64((5e-01) * x89)
-		x91 := float64((2e-01) * x90)
-		x92 := *(*float64)(unsafe.Add(p12, 9728))
-		x93 := *(*float64)(unsafe.Add(p12, 19456))
-		x94 := float64(x92 * x93)
-		x95 := *(*float64)(unsafe.Add(p13, 9728))
-		x96 := *(*float64)(unsafe.Add(p13, 19456))
-		x97 := float64(x95 * x96)
-		x98 := x97
-		if x94 < x97 {
-			x98 = x94
-		}
-		x99 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x100 := x91*x98 + x99
-		x101 := x9 - x100
-		x102 := x20
-		if x0 < x20 {
-			x102 = x0
-		}
-		x103 := x12
-		if x102 < x12 {
-			x103 = x102
-		}
-		x104 := x12 - x103
-		x105 := float64(x9 * x103)
-		x106 := x101*x104 + x105
-		x107 := x9 + x100
-		x108 := x20
-		if x1 > x20 {
-			x108 = x1
-		}
-		x109 := x12
-		if x108 > x12 {
-			x109 = x108
-		}
-		x110 := x20 - x109
-		x111 := float64(x9 * x109)
-		x112 := x107*x110 + x111
-		x113 := x112
-		if x106 > x112 {
-			x113 = x106
-		}
-		x114 := x113
-		if x86 > x113 {
-			x114 = x86
-		}
-		x115 := x20 - x103
-		x116 := x107*x115 + x105
-		x117 := x12 - x109
-		x118 := x101*x117 + x111
-		x119 := x118
-		if x116 < x118 {
-			x119 = x116
-		}
-		x120 := x119
-		if x114 < x119 {
-			x120 = x114
-		}
-		p14 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p14, 0)) = x120
-	}
-}
-
-func tracerFaceAxis1Scalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(withinAt, 0))
-	x1 := *(*float64)(unsafe.Add(withinAt, 8))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := x3
-		if x2 > x3 {
-			x4 = x2
-		}
-		x5 := (1e+00) - x4
-		x6 := float64((5e-01) * x5)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 6080))
-		x8 := float64(x7 * (3.333333333333333e-02))
-		p3 := unsafe.Add(faceAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9*(3.333333333333333e-02) - x8
-		x11 := float64(x6 * x10)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
-		x14 := x12 - x13
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 6080))
-		x16 := float64(x15 * (3.333333333333333e-02))
-		x17 := x9*(3.333333333333333e-02) - x16
-		x18 := float64(x6 * x17)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p8, 0))
-		x21 := x19 - x20
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p9, 0))
-		x23 := x12 - x22
-		x24 := x21 - x23
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p10, 6080))
-		x26 := float64(x25 * (3.333333333333333e-02))
-		x27 := x9*(3.333333333333333e-02) - x26
-		x28 := float64(x6 * x27)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p11, 0))
-		x30 := x29 - x20
-		x31 := *(*float64)(unsafe.Add(p2, 0))
-		x32 := float64(x31 * (3e-01))
-		x33 := x9*(3e-01) - x32
-		x34 := float64(x6 * x33)
-		x35 := *(*float64)(unsafe.Add(p6, 0))
-		x36 := float64(x35 * (3e-01))
-		x37 := x9*(3e-01) - x36
-		x38 := float64(x6 * x37)
-		x39 := (0e+00) < x9
-		x40 := x20
-		if x39 {
-			x40 = x12
-		}
-		x41 := x19
-		if x39 {
-			x41 = x22
-		}
-		x42 := x40 - x41
-		x43 := x12
-		if x39 {
-			x43 = x20
-		}
-		x44 := x43 - x40
-		x45 := x22
-		if x39 {
-			x45 = x19
-		}
-		x46 := x45 - x43
-		x47 := x13
-		if x39 {
-			x47 = x29
-		}
-		x48 := x47 - x45
-		x49 := float64(x48 * (6.666666666666667e-02))
-		x50 := x46*(3.6666666666666664e-01) - x49
-		x51 := x44*(8e-01) + x50
-		x52 := x42*(1e-01) - x51
-		x53 := float64(x44 * (2e+00))
-		x54 := x46 - x44
-		x55 := x44 - x42
-		x56 := x55
-		if x54 < x55 {
-			x56 = x54
-		}
-		x57 := x55
-		if x54 > x55 {
-			x57 = x54
-		}
-		x58 := x57
-		if (0e+00) < x57 {
-			x58 = (0e+00)
-		}
-		x59 := x58
-		if x56 > x58 {
-			x59 = x56
-		}
-		x60 := x44 + x59
-		x61 := x60
-		if x53 < x60 {
-			x61 = x53
-		}
-		x62 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		x63 := float64(x46 * (-4e+00))
-		x64 := x48 - x46
-		x65 := x54
-		if x64 < x54 {
-			x65 = x64
-		}
-		x66 := x54
-		if x64 > x54 {
-			x66 = x64
-		}
-		x67 := x66
-		if (0e+00) < x66 {
-			x67 = (0e+00)
-		}
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
-		}
-		x69 := x68*(2.6666666666666665e+00) - x46
-		x70 := x69
-		if x63 > x69 {
-			x70 = x63
-		}
-		x71 := x70
-		if x62 < x70 {
-			x71 = x62
-		}
-		x72 := x71
-		if x52 < x71 {
-			x72 = x52
-		}
-		x73 := x60
-		if x53 > x60 {
-			x73 = x53
-		}
-		x74 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x73))
-		x75 := x69
-		if x63 < x69 {
-			x75 = x63
-		}
-		x76 := x75
-		if x74 > x75 {
-			x76 = x74
-		}
-		x77 := x76
-		if x52 > x76 {
-			x77 = x52
-		}
-		x78 := x77
-		if (0e+00) < x77 {
-			x78 = (0e+00)
-		}
-		x79 := x78
-		if x72 > x78 {
-			x79 = x72
-		}
-		x80 := (5e-01)*x79 + x43
-		x81 := float64(x9 * x80)
-		x82 := x38*x21 + x81
-		x83 := x34*x23 - x82
-		x84 := x28*x30 + x83
-		x85 := x18*x24 + x84
-		x86 := x11*x14 - x85
-		p12 := unsafe.Add(lAt, 8*i)
-		x87 := *(*float64)(unsafe.Add(p12, 31616))
-		p13 := unsafe.Add(rAt, 8*i)
-		x88 := *(*float64)(unsafe.Add(p13, 31616))
-		x89 := x88
-		if x87 > x88 {
-			x89 = x87
-		}
-		x90 := float64((5e-01) * x89)
-		x91 := float64((2e-01) * x90)
-		x92 := *(*float64)(unsafe.Add(p12, 9728))
-		x93 := *(*float64)(unsafe.Add(p12, 19456))
-		x94 := float64(x92 * x93)
-		x95 := *(*float64)(unsafe.Add(p13, 9728))
-		x96 := *(*float64)(unsafe.Add(p13, 19456))
-		x97 := float64(x95 * x96)
-		x98 := x97
-		if x94 < x97 {
-			x98 = x94
-		}
-		x99 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x100 := x91*x98 + x99
-		x101 := x9 - x100
-		x102 := x20
-		if x0 < x20 {
-			x102 = x0
-		}
-		x103 := x12
-		if x102 < x12 {
-			x103 = x102
-		}
-		x104 := x12 - x103
-		x105 := float64(x9 * x103)
-		x106 := x101*x104 + x105
-		x107 := x9 + x100
-		x108 := x20
-		if x1 > x20 {
-			x108 = x1
-		}
-		x109 := x12
-		if x108 > x12 {
-			x109 = x108
-		}
-		x110 := x20 - x109
-		x111 := float64(x9 * x109)
-		x112 := x107*x110 + x111
-		x113 := x112
-		if x106 > x112 {
-			x113 = x106
-		}
-		x114 := x113
-		if x86 > x113 {
-			x114 = x86
-		}
-		x115 := x20 - x103
-		x116 := x107*x115 + x105
-		x117 := x12 - x109
-		x118 := x101*x117 + x111
-		x119 := x118
-		if x116 < x118 {
-			x119 = x116
-		}
-		x120 := x119
-		if x114 < x119 {
-			x120 = x114
-		}
-		p14 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p14, 0)) = x120
-	}
-}
-
-func tracerFaceAxis2Scalar(n int, withinAt unsafe.Pointer, yAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(withinAt, 0))
-	x1 := *(*float64)(unsafe.Add(withinAt, 8))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := x3
-		if x2 > x3 {
-			x4 = x2
-		}
-		x5 := (1e+00) - x4
-		x6 := float64((5e-01) * x5)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 6080))
-		x8 := float64(x7 * (3.333333333333333e-02))
-		p3 := unsafe.Add(faceAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9*(3.333333333333333e-02) - x8
-		x11 := float64(x6 * x10)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 24)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 40)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p5, 0))
-		x14 := x12 - x13
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 6080))
-		x16 := float64(x15 * (3.333333333333333e-02))
-		x17 := x9*(3.333333333333333e-02) - x16
-		x18 := float64(x6 * x17)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 8)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p8, 0))
-		x21 := x19 - x20
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 32)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p9, 0))
-		x23 := x12 - x22
-		x24 := x21 - x23
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p10, 6080))
-		x26 := float64(x25 * (3.333333333333333e-02))
-		x27 := x9*(3.333333333333333e-02) - x26
-		x28 := float64(x6 * x27)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(yAt, 0)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p11, 0))
-		x30 := x29 - x20
-		x31 := *(*float64)(unsafe.Add(p2, 0))
-		x32 := float64(x31 * (3e-01))
-		x33 := x9*(3e-01) - x32
-		x34 := float64(x6 * x33)
-		x35 := *(*float64)(unsafe.Add(p6, 0))
-		x36 := float64(x35 * (3e-01))
-		x37 := x9*(3e-01) - x36
-		x38 := float64(x6 * x37)
-		x39 := (0e+00) < x9
-		x40 := x20
-		if x39 {
-			x40 = x12
-		}
-		x41 := x19
-		if x39 {
-			x41 = x22
-		}
-		x42 := x40 - x41
-		x43 := x12
-		if x39 {
-			x43 = x20
-		}
-		x44 := x43 - x40
-		x45 := x22
-		if x39 {
-			x45 = x19
-		}
-		x46 := x45 - x43
-		x47 := x13
-		if x39 {
-			x47 = x29
-		}
-		x48 := x47 - x45
-		x49 := float64(x48 * (6.666666666666667e-02))
-		x50 := x46*(3.6666666666666664e-01) - x49
-		x51 := x44*(8e-01) + x50
-		x52 := x42*(1e-01) - x51
-		x53 := float64(x44 * (2e+00))
-		x54 := x46 - x44
-		x55 := x44 - x42
-		x56 := x55
-		if x54 < x55 {
-			x56 = x54
-		}
-		x57 := x55
-		if x54 > x55 {
-			x57 = x54
-		}
-		x58 := x57
-		if (0e+00) < x57 {
-			x58 = (0e+00)
-		}
-		x59 := x58
-		if x56 > x58 {
-			x59 = x56
-		}
-		x60 := x44 + x59
-		x61 := x60
-		if x53 < x60 {
-			x61 = x53
-		}
-		x62 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		x63 := float64(x46 * (-4e+00))
-		x64 := x48 - x46
-		x65 := x54
-		if x64 < x54 {
-			x65 = x64
-		}
-		x66 := x54
-		if x64 > x54 {
-			x66 = x64
-		}
-		x67 := x66
-		if (0e+00) < x66 {
-			x67 = (0e+00)
-		}
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
-		}
-		x69 := x68*(2.6666666666666665e+00) - x46
-		x70 := x69
-		if x63 > x69 {
-			x70 = x63
-		}
-		x71 := x70
-		if x62 < x70 {
-			x71 = x62
-		}
-		x72 := x71
-		if x52 < x71 {
-			x72 = x52
-		}
-		x73 := x60
-		if x53 > x60 {
-			x73 = x53
-		}
-		x74 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x73))
-		x75 := x69
-		if x63 < x69 {
-			x75 = x63
-		}
-		x76 := x75
-		if x74 > x75 {
-			x76 = x74
-		}
-		x77 := x76
-		if x52 > x76 {
-			x77 = x52
-		}
-		x78 := x77
-		if (0e+00) < x77 {
-			x78 = (0e+00)
-		}
-		x79 := x78
-		if x72 > x78 {
-			x79 = x72
-		}
-		x80 := (5e-01)*x79 + x43
-		x81 := float64(x9 * x80)
-		x82 := x38*x21 + x81
-		x83 := x34*x23 - x82
-		x84 := x28*x30 + x83
-		x85 := x18*x24 + x84
-		x86 := x11*x14 - x85
-		p12 := unsafe.Add(lAt, 8*i)
-		x87 := *(*float64)(unsafe.Add(p12, 32832))
-		p13 := unsafe.Add(rAt, 8*i)
-		x88 := *(*float64)(unsafe.Add(p13, 32832))
-		x89 := x88
-		if x87 > x88 {
-			x89 = x87
-		}
-		x90 := float64((5e-01) * x89)
-		x91 := float64((2e-01) * x90)
-		x92 := *(*float64)(unsafe.Add(p12, 9728))
-		x93 := *(*float64)(unsafe.Add(p12, 19456))
-		x94 := float64(x92 * x93)
-		x95 := *(*float64)(unsafe.Add(p13, 9728))
-		x96 := *(*float64)(unsafe.Add(p13, 19456))
-		x97 := float64(x95 * x96)
-		x98 := x97
-		if x94 < x97 {
-			x98 = x94
-		}
-		x99 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x100 := x91*x98 + x99
-		x101 := x9 - x100
-		x102 := x20
-		if x0 < x20 {
-			x102 = x0
-		}
-		x103 := x12
-		if x102 < x12 {
-			x103 = x102
-		}
-		x104 := x12 - x103
-		x105 := float64(x9 * x103)
-		x106 := x101*x104 + x105
-		x107 := x9 + x100
-		x108 := x20
-		if x1 > x20 {
-			x108 = x1
-		}
-		x109 := x12
-		if x108 > x12 {
-			x109 = x108
-		}
-		x110 := x20 - x109
-		x111 := float64(x9 * x109)
-		x112 := x107*x110 + x111
-		x113 := x112
-		if x106 > x112 {
-			x113 = x106
-		}
-		x114 := x113
-		if x86 > x113 {
-			x114 = x86
-		}
-		x115 := x20 - x103
-		x116 := x107*x115 + x105
-		x117 := x12 - x109
-		x118 := x101*x117 + x111
-		x119 := x118
-		if x116 < x118 {
-			x119 = x116
-		}
-		x120 := x119
-		if x114 < x119 {
-			x120 = x114
-		}
-		p14 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p14, 0)) = x120
+		if x78 > x88 {
+			x89 = x78
+		}
+		x90 := x80*x84 + x87
+		x91 := x90
+		if x89 < x90 {
+			x91 = x89
+		}
+		x92 := float64(x2 * x11)
+		x93 := (5e-01)*x91 + x92
+		p12 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x93
 	}
 }
 
