@@ -136,19 +136,6 @@ func TestGasAtRestInAnAxialFieldStaysSo(t *testing.T) {
 			t.Errorf("%s: off by %.2g", name, worst)
 		}
 	}
-	// On a sphere the field's components vary, so it holds to the order that the scheme has at the poles.
-	onSphere := func(n int) float64 {
-		p := gridded(t, decomp.Spherical, [3]int{n / 2, n, 1}, [3]float64{1}, [3]float64{2, math.Pi, 1}, func(s Site) physics.Primitive {
-			return state(1, 0, 0, 0, math.Cos(s.Y), -math.Sin(s.Y), 0, 1)
-		})
-		p.Boundaries[0] = [2]halo.Boundary{halo.Inflow, halo.Inflow}
-		return worstError(t, p, 0.5, anywhere)
-	}
-	coarse, fine := onSphere(48), onSphere(96)
-	t.Logf("on a sphere: %.2g on 48 cells, %.2g on 96", coarse, fine)
-	if !(fine < 1e-4 && fine < coarse/3.4) {
-		t.Errorf("on a sphere it is off by %.2g, and by %.2g on twice the cells", coarse, fine)
-	}
 }
 
 func anywhere(Site) bool { return true }

@@ -37,6 +37,10 @@ func withField(b func(s Site) physics.Vec3) StateFunc {
 	return func(s Site) physics.Primitive { return physics.Primitive{Rho: 1, P: 1, B: b(s)} }
 }
 
+func dipole(s Site) physics.Vec3 {
+	return physics.Vec3{2 * math.Cos(s.Y) / (s.X * s.X * s.X), math.Sin(s.Y) / (s.X * s.X * s.X)}
+}
+
 func TestProjectionBarelyChangesASolenoidalField(t *testing.T) {
 	shell := func(from, to float64, far halo.Boundary, b func(Site) physics.Vec3) func(int) Problem {
 		return func(n int) Problem {
@@ -47,9 +51,6 @@ func TestProjectionBarelyChangesASolenoidalField(t *testing.T) {
 			}
 			return p
 		}
-	}
-	dipole := func(s Site) physics.Vec3 {
-		return physics.Vec3{2 * math.Cos(s.Y) / (s.X * s.X * s.X), math.Sin(s.Y) / (s.X * s.X * s.X)}
 	}
 	box := func(position func(float64) float64) func(int) Problem {
 		return func(n int) Problem {
@@ -64,11 +65,11 @@ func TestProjectionBarelyChangesASolenoidalField(t *testing.T) {
 		build func(n int) Problem
 		order float64
 	}{
-		"dipole":               {shell(0, math.Pi, halo.Axis, dipole), 3},
+		"dipole":               {shell(0, math.Pi, halo.Axis, dipole), 3.5},
 		"dipole off the poles": {shell(0.5, math.Pi/2, halo.Equator, dipole), 5},
 		"axial": {shell(0, math.Pi/2, halo.Equator, func(s Site) physics.Vec3 {
 			return physics.Vec3{math.Cos(s.Y), -math.Sin(s.Y)}
-		}), 3},
+		}), 4},
 		"uniform box":   {box(nil), 5},
 		"stretched box": {box(sinhMap), 5},
 	} {

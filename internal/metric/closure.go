@@ -5,7 +5,8 @@ import "math"
 // Ghost cells across an axis take the distance |s| from it, so that nothing leaks.
 // The kink of |s| spoils the stencils that cross it. The closure below makes them
 // exact again for a vector of uniform divergence, which is what every odd field is
-// there. The centre of a sphere needs none, for s² has no kink.
+// there. The centre of a sphere needs none, for s² has no kink. polar.go refines it
+// at the poles, if the mesh is fine and smooth enough there.
 
 // isClosed reports whether a side is a line of symmetry.
 func (m *Metric) isClosed(axis, side int) bool {
@@ -17,10 +18,14 @@ func (m *Metric) closure(axis, i int) (volume, normal float64) {
 	const smoothingReach = 5
 	volume, normal = 1, 1
 	for side, distance := range [2]int{i, m.Mesh.Cells[axis] - 1 - i} {
-		if p := (pole{m, axis, side}); distance >= 0 && distance < smoothingReach && m.isClosed(axis, side) {
-			radius, enclosed := p.ring(distance)
-			volume *= (p.onFace(distance+1) - p.onFace(distance)) / (radius * m.Mesh.Width(axis, i))
-			normal *= p.smoothed(distance) / enclosed
+		switch p := (pole{m, axis, side}); {
+		case distance < 0 || !m.isClosed(axis, side):
+		case m.isFitted(axis):
+			volume *= p.fittedFactor(distance)
+			normal = volume
+		case distance < smoothingReach:
+			volume *= p.volume(distance) / p.plainVolume(distance)
+			normal *= p.smoothed(distance) / p.mu(distance)
 		}
 	}
 	return volume, normal
@@ -32,6 +37,12 @@ type pole struct {
 	axis, side int
 }
 
+// index returns the mesh's own for a cell.
+func (p pole) index(cell int) int { return [2]int{cell, p.Mesh.Cells[p.axis] - 1 - cell}[p.side] }
+
+func (p pole) width(cell int) float64  { return p.Mesh.Width(p.axis, p.index(cell)) }
+func (p pole) volume(cell int) float64 { return p.onFace(cell+1) - p.onFace(cell) }
+
 // ring returns a cell's distance from the line, and the integral of that up to the
 // cell's centre, which is odd.
 func (p pole) ring(cell int) (radius, enclosed float64) {
@@ -39,9 +50,9 @@ func (p pole) ring(cell int) (radius, enclosed float64) {
 		radius, enclosed = p.ring(-1 - cell)
 		return radius, -enclosed
 	}
-	s := p.Mesh.Center(p.axis, cell)
+	s := p.Mesh.Center(p.axis, p.index(cell))
 	if p.side == 1 {
-		s = math.Pi - p.Mesh.Center(p.axis, p.Mesh.Cells[p.axis]-1-cell)
+		s = math.Pi - s
 	}
 	if p.axis == 0 {
 		return s, 0.5 * s * s
@@ -50,8 +61,22 @@ func (p pole) ring(cell int) (radius, enclosed float64) {
 	return math.Sin(s), 2 * half * half
 }
 
-// onFace is I applied to the integral, at the face below a cell.
+// mu is the integral alone, and plainVolume the cell's volume without a closure.
+func (p pole) mu(cell int) float64 {
+	_, enclosed := p.ring(cell)
+	return enclosed
+}
+
+func (p pole) plainVolume(cell int) float64 {
+	radius, _ := p.ring(cell)
+	return radius * p.width(cell)
+}
+
+// onFace is I applied to the integral, at the face below a cell. That is the volume within it.
 func (p pole) onFace(face int) (sum float64) {
+	if p.isFitted(p.axis) {
+		return p.fittedOnFace(face)
+	}
 	for _, pair := range pairs() {
 		_, left := p.ring(face + pair.left)
 		_, right := p.ring(face + pair.right)

@@ -19,7 +19,7 @@ type Factors struct {
 	Volume float64
 	// H holds the scale factors. HB stands for them where they weigh B, and differs only beside an axis.
 	H, HB vec.V
-	// Area is Volume/H. Across is the same without the factor of the direction's own axis.
+	// Area is Volume/H, but plain along θ beside a fitted pole. Across is the same without the factor of the direction's own axis.
 	Area, Across vec.V
 	// Bulge is the area of a cell's upper face less that of its lower one.
 	Bulge vec.V
@@ -111,11 +111,13 @@ func (m *Metric) Cell(axis, i int) Factors {
 	volume, normal := m.closure(axis, m.shown(axis, i))
 	f := Factors{Volume: h[0] * h[1] * h[2] * volume, H: h, HB: h}
 	f.HB[axis] *= volume / normal
-	if phi := m.Mesh.Geometry.Azimuth(); phi > axis {
-		f.HB[phi] *= volume
-	}
 	for k := range h {
 		f.Area[k] = f.Volume / h[k]
+	}
+	if phi := m.Mesh.Geometry.Azimuth(); phi > axis && m.isFitted(axis) {
+		f.Area[axis] /= volume
+	} else if phi > axis {
+		f.HB[phi] *= volume
 	}
 	f.Across, f.Bulge = f.Area, f.Area
 	f.Across[axis], f.Bulge[axis] = 1, m.Weights(axis, i+1).Area-m.Weights(axis, i).Area

@@ -59,6 +59,11 @@ func newWeightedAxis(mesh decomp.Mesh, axis int, given, taken [2]Side) *weighted
 	}
 	a.difference = a.newOperator(given, axis, []float64{-1, 1})
 	a.interpolation = a.newOperator(given, across, []float64{metric.JFar, metric.JMiddle, metric.JNear, metric.JNear, metric.JMiddle, metric.JFar})
+	for k, corner := range a.corners {
+		for _, t := range m.Polar(axis, corner).Div {
+			a.interpolation.taps[k] = addGhost(a.interpolation.taps[k], given, n, false, t.Cell, t.Weight)
+		}
+	}
 	a.difference.isSingular = taken[0] == Periodic || taken == [2]Side{Wall, Wall}
 	a.interpolation.isSingular = taken[0] == Periodic && n%2 == 0 || taken == [2]Side{Wall, Wall}
 	return a

@@ -20,6 +20,7 @@ func (r *resolver) curlTerms(key string, potential formula.Term, i int) (terms [
 			}
 			if !r.Problem.Mesh.IsUniform() {
 				term.metric = &metric.Metric{Mesh: r.Problem.Mesh, Boundaries: r.Problem.Boundaries}
+				term.polar = term.polarRows(i)
 			}
 			terms = append(terms, term)
 		}
@@ -36,6 +37,8 @@ type curlTerm struct {
 	memos *sync.Pool
 	// metric is nil on a uniform Cartesian mesh.
 	metric *metric.Metric
+	// polar holds the cells in θ whose operator a pole changes.
+	polar map[int]polarRow
 }
 
 // derivative is the scheme's own, taken between cell centres, so that the scheme's
@@ -43,7 +46,7 @@ type curlTerm struct {
 func (c *curlTerm) derivative(site solver.Site) float64 {
 	value := c.smoothedDerivative(site)
 	for axis := 0; axis < 3 && c.metric != nil; axis++ {
-		value /= c.metric.CurlArea(axis, site.Cell[axis], c.component)
+		value /= c.area(axis, site.Cell[axis])
 	}
 	return value
 }
@@ -55,6 +58,9 @@ func (c *curlTerm) smoothedDerivative(site solver.Site) float64 {
 	m := c.memos.Get().(*memo)
 	defer c.memos.Put(m)
 	at := func(by int) float64 { return m.derivative(c, c.potential.shifted(site, c.component, by)) }
+	if row, ok := c.polar[site.Cell[theta]]; ok && c.component == theta {
+		return row.weigh(site, at)
+	}
 	weights := c.potential.smoothing
 	sum := float64(weights[0] * at(0))
 	for r := 1; r < len(weights); r++ {
@@ -65,6 +71,9 @@ func (c *curlTerm) smoothedDerivative(site solver.Site) float64 {
 
 func (c *curlTerm) plainDerivative(site solver.Site) float64 {
 	p, sum := c.potential, 0.0
+	if row, ok := c.polar[site.Cell[theta]]; ok && c.axis == theta {
+		return row.weigh(site, func(by int) float64 { return c.value(p.shifted(site, theta, by)) })
+	}
 	for r, weight := range p.weights {
 		sum += float64(weight * (c.value(p.shifted(site, c.axis, r+1)) - c.value(p.shifted(site, c.axis, -r-1))))
 	}

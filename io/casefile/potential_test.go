@@ -27,6 +27,7 @@ func TestPotentialGivesNoDivergenceOnAnyMesh(t *testing.T) {
 	for _, mesh := range []string{
 		cylinder, ball, shell, cylinder + "mesh.map.x=exp(s) mesh.map.z=exp(s) boundary.z=periodic initial.A2=noise(2) ",
 		shell + `mesh.upper=[2,pi/2] mesh.map.y=exp(s) boundary.y=["axis","equator"] `,
+		shell + `mesh.cells=[12,10] mesh.upper=[2,pi/2] mesh.map.y=exp(2*s) boundary.y=["axis","equator"] `, shell + "mesh.cells=[12,7]",
 		`mesh.cells=[10,11,12] mesh.lower=[0,0,0] mesh.upper=[1,2,3] mesh.map.x=exp(s) mesh.map.y=sinh(s) mesh.map.z=s+s^2/2 ` +
 			`boundary.x=outflow boundary.y=outflow boundary.z=outflow `,
 	} {
@@ -43,6 +44,7 @@ func TestPotentialGivesNoDivergenceOnAnyMesh(t *testing.T) {
 
 func TestPotentialHasTheMetricTerms(t *testing.T) {
 	axial := func(solver.Site) physics.Vec3 { return physics.Vec3{0, 0, 1} }
+	monopole := func(s solver.Site) physics.Vec3 { return physics.Vec3{1 / (s.X * s.X)} }
 	polar := func(s solver.Site) physics.Vec3 { return physics.Vec3{math.Cos(s.Y), -math.Sin(s.Y)} }
 	for _, c := range []struct {
 		overrides string
@@ -54,12 +56,14 @@ func TestPotentialHasTheMetricTerms(t *testing.T) {
 		{cylinder + "initial.A2=r*z/2", func(s solver.Site) physics.Vec3 { return physics.Vec3{-s.X / 2, 0, s.Z} }, 1e-13},
 		{cylinder + "initial.A1=r*z initial.A3=-r^2", func(s solver.Site) physics.Vec3 { return physics.Vec3{0, 3 * s.X} }, 1e-13},
 		{line + "mesh.geometry=cylindrical initial.A2=1", func(s solver.Site) physics.Vec3 { return physics.Vec3{0, 0, 1 / s.X} }, 1e-9},
-		{line + "mesh.geometry=spherical initial.A3=tan(theta/2)/r", func(s solver.Site) physics.Vec3 { return physics.Vec3{1 / (s.X * s.X)} }, 1e-9},
-		{ball + "initial.A3=r*sin(theta)/2", polar, 1e-3}, // second order at the poles
+		{line + "mesh.geometry=spherical initial.A3=tan(theta/2)/r", monopole, 1e-9},
+		{ball + "initial.A3=r*sin(theta)/2", polar, 1e-6},
+		{shell + "initial.A3=r*sin(theta)/2 mesh.cells=[24,96]", polar, 2e-9},
+		{shell + `initial.A3=tan(theta/2)/r mesh.upper=[2,pi/2] boundary.y=["axis","equator"]`, monopole, 2e-10},
 		{ball + "initial.A1=cos(theta) initial.A2=-sin(theta)", func(solver.Site) physics.Vec3 { return physics.Vec3{} }, 1e-6},
 		{shell + "initial.A3=sin(theta)/r^2", func(s solver.Site) physics.Vec3 {
 			return physics.Vec3{2 * math.Cos(s.Y) / (s.X * s.X * s.X), math.Sin(s.Y) / (s.X * s.X * s.X)}
-		}, 2e-3},
+		}, 2e-6},
 	} {
 		p, worst := onMesh(t, c.overrides), 0.0
 		cells := p.Problem.Mesh.Cells

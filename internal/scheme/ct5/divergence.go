@@ -82,7 +82,21 @@ func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int)
 		}
 	}
 	r.path.ToCorner(n, component == 1, r.OverSpacing[1], r.areas(1, component, first), &line, r.zeros, r.scalars[6])
+	if component == 0 && r.grid != nil {
+		r.addPolarFlux(r.scalars[6].Values(0, n), register, first)
+	}
 	return r.scalars[6]
+}
+
+// addPolarFlux adds what a row of corners takes from the cells at a pole, besides J.
+func (r *room) addPolarFlux(corners []float64, register *halo.Grid, first [3]int) {
+	for _, tap := range r.grid.polar[1][reach+first[1]+1].Div {
+		first[1] = tap.Cell - r.Start[1]
+		weight := tap.Weight * r.grid.areas[1][0][reach+first[1]]
+		for i, b := range register.From(first, physics.Field)[:len(corners)] {
+			corners[i] += float64(weight * b)
+		}
+	}
 }
 
 // areas returns an axis's factors of the areas that a component of B passes

@@ -21,6 +21,8 @@ type grid struct {
 	// the areas that B passes through, by the mesh's own axes and components.
 	alongX [][]float64
 	areas  [3][3][]float64
+	// polar lists each axis as places does.
+	polar [3][]metric.Polar
 }
 
 func newGrid(m *metric.Metric, start, size [3]int, f *frame) *grid {
@@ -30,6 +32,7 @@ func newGrid(m *metric.Metric, start, size [3]int, f *frame) *grid {
 			cell, w := m.Cell(axis, i), m.FaceWeights(axis, i)
 			w.Skew = f.turnedVector(w.Skew)
 			g.places[ours] = append(g.places[ours], place{f.turnedFactors(cell), f.turnedFactors(m.Face(axis, i)), w})
+			g.polar[ours] = append(g.polar[ours], m.Polar(axis, i))
 			for k, h := range cell.HB {
 				g.areas[axis][k] = append(g.areas[axis][k], cell.Volume/h)
 			}
@@ -112,6 +115,11 @@ func (p *place) factors(onFace onFaces) metric.Factors {
 		return p.Face
 	}
 	return p.Cell
+}
+
+// polarAt returns how the operators along an axis differ at a place.
+func (t *tileGrid) polarAt(p at, axis int) *metric.Polar {
+	return &t.polar[axis][t.origin[axis]+p.along(axis)+reach]
 }
 
 // weights returns those of a row of faces: for each face across x, or else for all.

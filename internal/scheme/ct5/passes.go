@@ -94,7 +94,7 @@ func (r *room) edge(a, b int, p at, n int) {
 		r.path.Resistance(n, a, b, r.over, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
 	} else {
 		x, yz := r.grid.factors(p, across(a)|across(b))
-		r.path.CurvedResistance(n, a, b, x, yz, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
+		r.path.CurvedResistance(n, a, b, x, yz, r.grid.polarAt(p, b).ToFace, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
 	}
 }
 
@@ -162,7 +162,7 @@ func (r *room) resist(f *faceRow) {
 	} else {
 		x, yz := r.grid.factors(f.at, across(f.axis))
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedResist(f.n, r.dims, f.axis, x, yz, wx, wyz, f.left, f.right, &edges, r.jumps, &f.shares, f.faces)
+		r.path.CurvedResist(f.n, r.dims, f.axis, x, yz, wx, wyz, r.grid.polarAt(f.at, 1).ToCell, f.left, f.right, &edges, r.jumps, &f.shares, f.faces)
 	}
 }
 
@@ -180,6 +180,8 @@ func (r *room) applyAcross(axis int, p at, n int) {
 	line := r.partialLine(axis, p)
 	if r.grid == nil {
 		r.path.Across(n, r.dims, axis, r.over[axis], &line, r.partials[axis].at(p))
+	} else if operators := r.grid.polarAt(p, axis).Operators; operators != nil {
+		r.path.PolarAcross(n, *operators, &line, r.partials[axis].at(p))
 	} else {
 		r.path.CurvedAcross(n, r.dims, axis, &line, r.partials[axis].at(p))
 	}

@@ -38,12 +38,12 @@ func CurvedDrive(dims, axis int, l, r *Point, x *metric.Factors, yz metric.Facto
 	storeTangents(dims, axis, skewedDrive(l, r, own(axis, wx, wyz).Skew).Each(x.Times(yz).HB), q)
 }
 
-// CurvedResistance is Resistance.
+// CurvedResistance is Resistance. Its J along b has factors, which differ from 1 beside a pole.
 //
 //kernel:rows a=0..1 b=1..2 where=a<b
-func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, cells [4]*Point, shares, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
+func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]float64, cells [4]*Point, shares, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
 	h := x.Times(yz).H
-	bracket := interpolate(driveA) - interpolate(driveB)
+	bracket := interpolateWeighted(alongB, driveA) - interpolate(driveB)
 	edge.Z = h[3-a-b] * edgeField(a, b, cells, shares, jumps, bracket, 0.25/max(h[a], h[b]))
 	edge.Production = edge.Z * bracket
 }
@@ -67,13 +67,13 @@ func CurvedLimit(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weigh
 	limit(gas, axis, own(axis, wx, wyz).Area, l, r, shares, face)
 }
 
-// CurvedResist is Resist. It completes the area of the gas's flux.
+// CurvedResist is Resist. It completes the area of the gas's flux. Its J along y has factors too.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
+func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
 	g := x.Times(yz)
 	face.Gas, face.Production = face.Gas.times(g.Across[axis]), face.Production*g.Across[axis]
-	resist(dims, axis, 1, g, own(axis, wx, wyz).Skew, l, r, edges, jumps, shares, face)
+	resist(dims, axis, 1, g, own(axis, wx, wyz).Skew, alongY, l, r, edges, jumps, shares, face)
 }
 
 // CurvedAcross is Across.

@@ -16,6 +16,16 @@ func interpolate(a [6]*float64) float64 {
 	return metric.JFar*(*a[0]+*a[5]) + metric.JMiddle*(*a[1]+*a[4]) + metric.JNear*(*a[2]+*a[3])
 }
 
+// interpolateWeighted is J with a factor for each of its weights.
+func interpolateWeighted(factors [6]float64, a [6]*float64) float64 {
+	var weighted [6]float64
+	var line [6]*float64
+	for i := range line {
+		weighted[i], line[i] = float64(factors[i]**a[i]), &weighted[i]
+	}
+	return interpolate(line)
+}
+
 // Smoothing returns the weights of M = IJ, from the middle outwards.
 func Smoothing() [Reach + 1]float64 {
 	return [...]float64{60858.0 / 86400, 19636.0 / 86400, -8648.0 / 86400, 1953.0 / 86400, -181.0 / 86400, 11.0 / 86400}
@@ -45,14 +55,9 @@ func (a Line) Slope(over float64) float64 {
 //
 //kernel:rows
 func ToCorner(differentiate bool, over float64, weights [6]float64, a [6]*float64, base, corner *float64) {
-	var weighted [6]float64
-	var line [6]*float64
-	for i := range line {
-		weighted[i], line[i] = float64(weights[i]**a[i]), &weighted[i]
-	}
 	if differentiate {
-		*corner = *base + over*(weighted[3]-weighted[2])
+		*corner = *base + over*(float64(weights[3]**a[3])-float64(weights[2]**a[2]))
 	} else {
-		*corner = *base + float64(interpolate(line))
+		*corner = *base + float64(interpolateWeighted(weights, a))
 	}
 }

@@ -94,10 +94,10 @@ func Tangents(normal int) [2]int { return [2]int{1 - min(normal, 1), 2 - normal/
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
 func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
-	resist(dims, axis, spacing, metric.Flat(), vec.V{}, l, r, edges, jumps, shares, face)
+	resist(dims, axis, spacing, metric.Flat(), vec.V{}, [6]float64{1, 1, 1, 1, 1, 1}, l, r, edges, jumps, shares, face)
 }
 
-func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
+func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
 	var f vec.V
 	for i, k := range Tangents(axis) {
 		if k < dims {
@@ -105,7 +105,10 @@ func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, l, r 
 			for j := range z {
 				z[j] = &edges[6*i+j].Z
 			}
-			if f[k] = interpolate(z); k < axis {
+			if f[k] = interpolate(z); k == 1 {
+				f[k] = interpolateWeighted(alongY, z)
+			}
+			if k < axis {
 				f[k] = -f[k]
 			}
 			// An edge shares its production among four faces.

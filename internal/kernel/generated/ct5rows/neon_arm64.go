@@ -52,10 +52,10 @@ func curvedMaxwellNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt u
 func curvedPrepareNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int)
 
 //go:noescape
-func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
+func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int)
@@ -95,6 +95,9 @@ func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt u
 
 //go:noescape
 func mendNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func polarAcrossNEON(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer)
 
 //go:noescape
 func prepareNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int)

@@ -14083,8 +14083,8 @@ CONSTANT(curvedPrepareConstants<>, 368, 0x3ffaaaaaaaaaaaab)
 CONSTANT(curvedPrepareConstants<>, 384, 0x3fe5555555555555)
 GLOBL curvedPrepareConstants<>(SB), RODATA|NOPTR, $400
 
-TEXT ·curvedResistNEON(SB), 0, $112-96
-	MOVD variant+88(FP), R1
+TEXT ·curvedResistNEON(SB), 0, $192-104
+	MOVD variant+96(FP), R1
 	CMP $1, R1
 	BEQ curvedResistDims2Axis0Start
 	CMP $2, R1
@@ -14101,13 +14101,13 @@ curvedResistDims1Axis0Start: // 113 operations
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
 	MOVD wxAt+24(FP), R10
-	MOVD lAt+40(FP), R5
-	MOVD rAt+48(FP), R6
-	MOVD jumpsAt+64(FP), R9
-	MOVD sharesAt+72(FP), R1
+	MOVD lAt+48(FP), R5
+	MOVD rAt+56(FP), R6
+	MOVD jumpsAt+72(FP), R9
+	MOVD sharesAt+80(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R12
-	MOVD faceAt+80(FP), R7
+	MOVD faceAt+88(FP), R7
 	MOVD yzAt+16(FP), R1
 	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -14334,25 +14334,25 @@ curvedResistDims1Axis0Loop:
 	BLT curvedResistDims1Axis0Loop
 	RET
 
-curvedResistDims2Axis0Start: // 102 operations
+curvedResistDims2Axis0Start: // 108 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
 	MOVD wxAt+24(FP), R19
-	MOVD lAt+40(FP), R5
-	MOVD rAt+48(FP), R6
-	MOVD edgesAt+56(FP), R1
-	MOVD 0(R1), R14
-	MOVD 8(R1), R16
+	MOVD lAt+48(FP), R5
+	MOVD rAt+56(FP), R6
+	MOVD edgesAt+64(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R14
 	MOVD 16(R1), R9
 	MOVD 24(R1), R10
 	MOVD 32(R1), R17
-	MOVD 40(R1), R15
-	MOVD jumpsAt+64(FP), R13
-	MOVD sharesAt+72(FP), R1
+	MOVD 40(R1), R16
+	MOVD jumpsAt+72(FP), R13
+	MOVD sharesAt+80(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R12
-	MOVD faceAt+80(FP), R7
+	MOVD faceAt+88(FP), R7
 	MOVD yzAt+16(FP), R1
 	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -14365,11 +14365,29 @@ curvedResistDims2Axis0Start: // 102 operations
 	FMOVQ F0, 0(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 144(R3)
+	MOVD alongYAt+40(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 48(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 80(R4), F30
 	FMOVQ 64(R4), F29
-	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -14448,101 +14466,114 @@ curvedResistDims2Axis0Loop:
 	WORD $0x4e66cfe1 // fmla v1, v31, v6
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6ece03 // fmla v3, v16, v14
-	WORD $0x6e73df93 // fmul v19, v28, v19
-	FMOVQ 8512(R13), F6
-	WORD $0x6e64dcc6 // fmul v6, v6, v4
+	FMOVQ 48(R4), F6
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	FMOVQ 8512(R13), F10
+	WORD $0x6e64dd4a // fmul v10, v10, v4
 	WORD $0x6e69dc84 // fmul v4, v4, v9
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 2432(R8), F9
-	FMOVQ 0(R3), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 7296(R8), F10
-	FMOVQ 16(R3), F18
-	WORD $0x6e72dd4a // fmul v10, v10, v18
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6ecc33 // fmla v19, v1, v14
+	FMOVQ 0(R3), F18
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	FMOVQ 7296(R8), F18
+	FMOVQ 16(R3), F19
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ecc26 // fmla v6, v1, v14
 	FMOVQ 12160(R8), F14
-	FMOVQ 32(R3), F18
-	WORD $0x6e72ddce // fmul v14, v14, v18
-	WORD $0x4e64d4c4 // fadd v4, v6, v4
-	FMOVQ 0(R14), F18
-	FMOVQ 0(R15), F20
-	WORD $0x4e74d652 // fadd v18, v18, v20
-	FMOVQ 0(R16), F20
-	FMOVQ 0(R17), F22
-	WORD $0x4e76d694 // fadd v20, v20, v22
-	FMOVQ 0(R9), F22
-	FMOVQ 0(R10), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 32(R3), F19
+	WORD $0x6e73ddce // fmul v14, v14, v19
+	WORD $0x4e64d544 // fadd v4, v10, v4
+	FMOVQ 48(R3), F19
+	FMOVQ 0(R9), F20
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	FMOVQ 64(R3), F20
+	FMOVQ 0(R14), F22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	FMOVQ 80(R3), F22
+	FMOVQ 0(R15), F23
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	FMOVQ 96(R3), F23
+	FMOVQ 0(R16), F24
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	WORD $0x4ee4ccea // fmls v10, v7, v4
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e73cd71 // fmla v17, v11, v19
-	FMOVQ 6080(R8), F19
-	FMOVQ 48(R3), F23
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	WORD $0x4ee4cce6 // fmls v6, v7, v4
-	FMOVQ 96(R4), F4
-	WORD $0x6e72dc84 // fmul v4, v4, v18
-	FMOVQ 9728(R7), F7
-	WORD $0x6e6edce7 // fmul v7, v7, v14
-	FMOVQ 1216(R9), F18
-	FMOVQ 1216(R10), F23
-	WORD $0x4e77d652 // fadd v18, v18, v23
+	WORD $0x4e66cd71 // fmla v17, v11, v6
+	FMOVQ 112(R3), F4
+	FMOVQ 0(R17), F6
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	FMOVQ 128(R3), F6
+	FMOVQ 0(R10), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 6080(R8), F7
+	FMOVQ 144(R3), F23
+	WORD $0x6e77dce7 // fmul v7, v7, v23
+	FMOVQ 9728(R7), F23
+	WORD $0x6e6edef7 // fmul v23, v23, v14
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e63cc51 // fmla v17, v2, v3
-	FMOVQ 0(R7), F3
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 112(R4), F23
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e74cee4 // fmla v4, v23, v20
-	FMOVQ 128(R4), F20
-	WORD $0x4e72ce87 // fmla v7, v20, v18
+	WORD $0x4e64d694 // fadd v20, v20, v4
+	WORD $0x4e66d673 // fadd v19, v19, v6
+	FMOVQ 96(R4), F3
+	WORD $0x6e76dc63 // fmul v3, v3, v22
+	FMOVQ 1216(R9), F4
+	FMOVQ 1216(R10), F6
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 0(R7), F6
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e6fce11 // fmla v17, v16, v15
-	FMOVQ F3, 0(R7)
-	WORD $0x6ee0f883 // fneg v3, v4
-	WORD $0x4e76cfc3 // fmla v3, v30, v22
-	FMOVQ 10944(R19), F15
-	WORD $0x4e75cdf1 // fmla v17, v15, v21
-	WORD $0x6e63de73 // fmul v19, v19, v3
+	FMOVQ 112(R4), F15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e74cde3 // fmla v3, v15, v20
+	FMOVQ 128(R4), F15
+	WORD $0x4e64cdf7 // fmla v23, v15, v4
+	FMOVQ F6, 0(R7)
+	FMOVQ 10944(R19), F4
+	WORD $0x4e75cc91 // fmla v17, v4, v21
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e73cfc4 // fmla v4, v30, v19
 	WORD $0x6e60de20 // fmul v0, v17, v0
-	WORD $0x6e73dd83 // fmul v3, v12, v19
-	WORD $0x6e73dcaf // fmul v15, v5, v19
-	WORD $0x6ee0e4d2 // fcmgt v18, v6, v0
-	WORD $0x6e601cd2 // bsl v18, v6, v0
-	WORD $0x6ee6e414 // fcmgt v20, v0, v6
-	WORD $0x6e601cd4 // bsl v20, v6, v0
-	WORD $0x4ef6cfc4 // fmls v4, v30, v22
-	FMOVQ 16(R4), F0
-	WORD $0x6ee0e646 // fcmgt v6, v18, v0
-	WORD $0x6e721c06 // bsl v6, v0, v18
-	FMOVQ F4, 7296(R7)
-	WORD $0x6ee6e680 // fcmgt v0, v20, v6
-	WORD $0x6e661e80 // bsl v0, v20, v6
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	WORD $0x6e69dd4a // fmul v10, v10, v9
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x6ee0e544 // fcmgt v4, v10, v0
+	WORD $0x6e601d44 // bsl v4, v10, v0
+	WORD $0x6eeae406 // fcmgt v6, v0, v10
+	WORD $0x6e601d46 // bsl v6, v10, v0
+	WORD $0x6e67dd80 // fmul v0, v12, v7
+	WORD $0x6e67dcaa // fmul v10, v5, v7
+	FMOVQ 16(R4), F15
+	WORD $0x6eefe494 // fcmgt v20, v4, v15
+	WORD $0x6e641df4 // bsl v20, v15, v4
+	WORD $0x4ef3cfc3 // fmls v3, v30, v19
+	WORD $0x6ef4e4c4 // fcmgt v4, v6, v20
+	WORD $0x6e741cc4 // bsl v4, v6, v20
+	FMOVQ F3, 7296(R7)
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6e69de52 // fmul v18, v18, v9
 	WORD $0x6ee0f929 // fneg v9, v9
 	FMOVQ F9, 8512(R7)
-	WORD $0x4e6acd63 // fmla v3, v11, v10
-	WORD $0x4e6acc4f // fmla v15, v2, v10
-	WORD $0x4e6ace27 // fmla v7, v17, v10
-	WORD $0x4e63d460 // fadd v0, v3, v3
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ F7, 9728(R7)
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4e72cd60 // fmla v0, v11, v18
+	WORD $0x4e72cc4a // fmla v10, v2, v18
+	WORD $0x4e72ce37 // fmla v23, v17, v18
+	WORD $0x4e60d403 // fadd v3, v0, v0
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ F23, 9728(R7)
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	WORD $0x6e63dd08 // fmul v8, v8, v3
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6fce01 // fmla v1, v16, v15
+	WORD $0x4e6ace01 // fmla v1, v16, v10
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6fcd85 // fmla v5, v12, v15
+	WORD $0x4e6acd85 // fmla v5, v12, v10
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6fcd62 // fmla v2, v11, v15
+	WORD $0x4e6acd62 // fmla v2, v11, v10
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6fcda8 // fmla v8, v13, v15
+	WORD $0x4e6acda8 // fmla v8, v13, v10
 	FMOVQ 4864(R7), F0
 	WORD $0x4e6ecc01 // fmla v1, v0, v14
-	WORD $0x4e73ce05 // fmla v5, v16, v19
-	WORD $0x4e6ace02 // fmla v2, v16, v10
+	WORD $0x4e67ce05 // fmla v5, v16, v7
+	WORD $0x4e72ce02 // fmla v2, v16, v18
 	FMOVQ 1216(R7), F0
 	WORD $0x4e6ecc08 // fmla v8, v0, v14
 	FMOVQ F1, 4864(R7)
@@ -14576,20 +14607,20 @@ curvedResistDims2Axis1Start: // 101 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
-	MOVD lAt+40(FP), R5
-	MOVD rAt+48(FP), R6
-	MOVD edgesAt+56(FP), R1
+	MOVD lAt+48(FP), R5
+	MOVD rAt+56(FP), R6
+	MOVD edgesAt+64(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R13
 	MOVD 16(R1), R9
 	MOVD 24(R1), R10
 	MOVD 32(R1), R14
 	MOVD 40(R1), R12
-	MOVD jumpsAt+64(FP), R17
-	MOVD sharesAt+72(FP), R1
+	MOVD jumpsAt+72(FP), R17
+	MOVD sharesAt+80(FP), R1
 	MOVD 0(R1), R15
 	MOVD 8(R1), R16
-	MOVD faceAt+80(FP), R7
+	MOVD faceAt+88(FP), R7
 	MOVD yzAt+16(FP), R1
 	FMOVD 88(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -14814,36 +14845,55 @@ curvedResistDims2Axis1Loop:
 	BLT curvedResistDims2Axis1Loop
 	RET
 
-curvedResistDims3Axis0Start: // 67 operations
+curvedResistDims3Axis0Start: // 73 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
-	MOVD lAt+40(FP), R6
-	MOVD rAt+48(FP), R7
-	MOVD edgesAt+56(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R20
+	MOVD lAt+48(FP), R6
+	MOVD rAt+56(FP), R7
+	MOVD edgesAt+64(FP), R1
+	MOVD 0(R1), R19
+	MOVD 8(R1), R17
 	MOVD 16(R1), R11
 	MOVD 24(R1), R12
 	MOVD 32(R1), R21
-	MOVD 40(R1), R19
+	MOVD 40(R1), R20
 	MOVD 48(R1), R13
 	MOVD 56(R1), R15
 	MOVD 64(R1), R9
 	MOVD 72(R1), R10
 	MOVD 80(R1), R16
 	MOVD 88(R1), R14
-	MOVD faceAt+80(FP), R5
+	MOVD faceAt+88(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 112(R3)
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 96(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	MOVD alongYAt+40(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 80(R4), F30
 	FMOVQ 96(R4), F29
@@ -14866,118 +14916,130 @@ curvedResistDims3Axis0Loop:
 	FMOVQ 0(R9), F2
 	FMOVQ 0(R10), F3
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 0(R17), F3
-	FMOVQ 0(R19), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 7296(R8), F4
-	WORD $0x6e7adc84 // fmul v4, v4, v26
-	FMOVQ 0(R20), F5
-	FMOVQ 0(R21), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 12160(R8), F6
-	WORD $0x6e79dcc6 // fmul v6, v6, v25
-	FMOVQ 6080(R6), F7
-	FMOVQ 6080(R7), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 0(R11), F8
+	FMOVQ 0(R11), F3
+	WORD $0x6e63df43 // fmul v3, v26, v3
+	FMOVQ 0(R17), F4
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	FMOVQ 0(R19), F5
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	FMOVQ 48(R3), F6
+	FMOVQ 0(R20), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	FMOVQ 64(R3), F7
+	FMOVQ 0(R21), F8
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	FMOVQ 80(R3), F8
 	FMOVQ 0(R12), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 6080(R8), F9
-	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 7296(R8), F9
+	FMOVQ 96(R3), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 1216(R11), F10
-	FMOVQ 1216(R12), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e63dfa3 // fmul v3, v29, v3
-	FMOVQ 23104(R6), F11
-	FMOVQ 23104(R7), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 12160(R8), F10
+	FMOVQ 112(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 6080(R6), F11
+	FMOVQ 6080(R7), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 6080(R8), F12
+	FMOVQ 128(R3), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	FMOVQ 1216(R11), F13
+	FMOVQ 1216(R12), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	WORD $0x4e68d463 // fadd v3, v3, v8
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cf80 // fmla v0, v28, v1
+	FMOVQ 23104(R6), F1
+	FMOVQ 23104(R7), F6
+	WORD $0x4e66d427 // fadd v7, v1, v6
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 9728(R5), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
 	FMOVQ 21888(R6), F14
 	FMOVQ 21888(R7), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 9728(R5), F17
-	WORD $0x6e66de31 // fmul v17, v17, v6
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 7296(R6), F18
-	FMOVQ 7296(R7), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cf80 // fmla v0, v28, v1
-	FMOVQ 8512(R6), F1
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	FMOVQ 7296(R6), F17
+	FMOVQ 7296(R7), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 8512(R6), F18
 	FMOVQ 8512(R7), F19
-	WORD $0x4e73d421 // fadd v1, v1, v19
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e65cf83 // fmla v3, v28, v5
-	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6ee0f813 // fneg v19, v0
+	WORD $0x4e62cfd3 // fmla v19, v30, v2
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	FMOVQ 20672(R6), F20
+	FMOVQ 20672(R7), F21
+	WORD $0x4e75d696 // fadd v22, v20, v21
+	WORD $0x4e6dcf68 // fmla v8, v27, v13
 	WORD $0x6e70dff0 // fmul v16, v31, v16
-	FMOVQ 20672(R6), F5
-	FMOVQ 20672(R7), F19
-	WORD $0x4e73d4b4 // fadd v20, v5, v19
-	WORD $0x4e6acf71 // fmla v17, v27, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e64cf85 // fmla v5, v28, v4
+	WORD $0x6e71dff1 // fmul v17, v31, v17
 	WORD $0x6e72dff2 // fmul v18, v31, v18
-	WORD $0x6ee0f80a // fneg v10, v0
-	WORD $0x4e62cfca // fmla v10, v30, v2
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	WORD $0x6ee0f875 // fneg v21, v3
-	WORD $0x4e68cfd5 // fmla v21, v30, v8
-	FMOVQ 1216(R9), F22
-	FMOVQ 1216(R10), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 0(R5), F23
-	WORD $0x6e66def7 // fmul v23, v23, v6
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x6e6adc84 // fmul v4, v4, v10
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	WORD $0x4e76cf71 // fmla v17, v27, v22
-	FMOVQ F23, 0(R5)
-	WORD $0x6e67de8a // fmul v10, v20, v7
-	WORD $0x6e73de73 // fmul v19, v19, v19
-	WORD $0x4e6ecdc5 // fmla v5, v14, v14
-	WORD $0x6e72dd2e // fmul v14, v9, v18
-	WORD $0x6e70dd35 // fmul v21, v9, v16
-	FMOVQ F17, 9728(R5)
-	WORD $0x4e72ce0a // fmla v10, v16, v18
-	WORD $0x4e6fcdf3 // fmla v19, v15, v15
-	WORD $0x4e6bcd65 // fmla v5, v11, v11
-	WORD $0x4ee8cfc3 // fmls v3, v30, v8
-	WORD $0x4e61cc8e // fmla v14, v4, v1
-	WORD $0x4e6dcc95 // fmla v21, v4, v13
-	WORD $0x4e61cdaa // fmla v10, v13, v1
-	WORD $0x4e6ccd93 // fmla v19, v12, v12
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	FMOVQ 1216(R9), F4
+	FMOVQ 1216(R10), F13
+	WORD $0x4e6dd484 // fadd v4, v4, v13
+	WORD $0x6e76dff6 // fmul v22, v31, v22
+	FMOVQ 0(R5), F13
+	WORD $0x6e6addad // fmul v13, v13, v10
+	WORD $0x6ee0f8b3 // fneg v19, v5
+	WORD $0x4e63cfd3 // fmla v19, v30, v3
+	WORD $0x6e74de94 // fmul v20, v20, v20
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x4e64cf68 // fmla v8, v27, v4
+	WORD $0x6e6bdec4 // fmul v4, v22, v11
+	FMOVQ F13, 0(R5)
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	WORD $0x4e6ecdd4 // fmla v20, v14, v14
+	WORD $0x4e6fcdf5 // fmla v21, v15, v15
+	FMOVQ F8, 9728(R5)
+	WORD $0x4e71ce04 // fmla v4, v16, v17
+	WORD $0x6e71dd88 // fmul v8, v12, v17
+	WORD $0x6e70dd8d // fmul v13, v12, v16
+	WORD $0x4e61cc34 // fmla v20, v1, v1
+	WORD $0x4e66ccd5 // fmla v21, v6, v6
+	WORD $0x4e72cce4 // fmla v4, v7, v18
+	WORD $0x4e72cd28 // fmla v8, v9, v18
+	WORD $0x4e67cd2d // fmla v13, v9, v7
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4ee3cfc5 // fmls v5, v30, v3
 	WORD $0x4ee2cfc0 // fmls v0, v30, v2
-	FMOVQ F3, 7296(R5)
-	WORD $0x4e6ed5c2 // fadd v2, v14, v14
-	WORD $0x4e73d4a5 // fadd v5, v5, v19
+	WORD $0x4e68d501 // fadd v1, v8, v8
+	FMOVQ 64(R4), F2
+	WORD $0x4e74cfe2 // fmla v2, v31, v20
+	FMOVQ F5, 7296(R5)
 	FMOVQ F0, 8512(R5)
-	WORD $0x6e62de94 // fmul v20, v20, v2
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 64(R4), F0
-	WORD $0x4e65cfe0 // fmla v0, v31, v5
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e75ccf4 // fmla v20, v7, v21
+	WORD $0x6e61ded6 // fmul v22, v22, v1
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	WORD $0x6e61dce7 // fmul v7, v7, v1
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6dcd76 // fmla v22, v11, v13
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e75ce50 // fmla v16, v18, v21
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e75cc2d // fmla v13, v1, v21
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	FMOVQ 1216(R5), F1
-	WORD $0x4e66cc34 // fmla v20, v1, v6
-	WORD $0x4e6acd30 // fmla v16, v9, v10
-	WORD $0x4e6acc8d // fmla v13, v4, v10
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e75cd40 // fmla v0, v10, v21
-	FMOVQ F20, 1216(R5)
-	FMOVQ 2432(R5), F1
-	WORD $0x4e66cc30 // fmla v16, v1, v6
-	FMOVQ 3648(R5), F1
-	WORD $0x4e66cc2d // fmla v13, v1, v6
-	FMOVQ 4864(R5), F1
-	WORD $0x4e66cc20 // fmla v0, v1, v6
+	WORD $0x4e6dce30 // fmla v16, v17, v13
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6dce47 // fmla v7, v18, v13
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6dcc82 // fmla v2, v4, v13
+	FMOVQ 1216(R5), F0
+	WORD $0x4e6acc16 // fmla v22, v0, v10
+	WORD $0x4e64cd90 // fmla v16, v12, v4
+	WORD $0x4e64cd27 // fmla v7, v9, v4
+	FMOVQ 4864(R5), F0
+	WORD $0x4e6acc02 // fmla v2, v0, v10
+	FMOVQ F22, 1216(R5)
+	FMOVQ 2432(R5), F0
+	WORD $0x4e6acc10 // fmla v16, v0, v10
+	FMOVQ 3648(R5), F0
+	WORD $0x4e6acc07 // fmla v7, v0, v10
+	FMOVQ F2, 4864(R5)
 	FMOVQ F16, 2432(R5)
-	FMOVQ F13, 3648(R5)
-	FMOVQ F0, 4864(R5)
+	FMOVQ F7, 3648(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15003,9 +15065,9 @@ curvedResistDims3Axis1Start: // 66 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
-	MOVD lAt+40(FP), R6
-	MOVD rAt+48(FP), R7
-	MOVD edgesAt+56(FP), R1
+	MOVD lAt+48(FP), R6
+	MOVD rAt+56(FP), R7
+	MOVD edgesAt+64(FP), R1
 	MOVD 0(R1), R13
 	MOVD 8(R1), R15
 	MOVD 16(R1), R9
@@ -15018,7 +15080,7 @@ curvedResistDims3Axis1Start: // 66 operations
 	MOVD 72(R1), R12
 	MOVD 80(R1), R21
 	MOVD 88(R1), R19
-	MOVD faceAt+80(FP), R5
+	MOVD faceAt+88(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 88(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15188,45 +15250,66 @@ curvedResistDims3Axis1Loop:
 	BLT curvedResistDims3Axis1Loop
 	RET
 
-curvedResistDims3Axis2Start: // 65 operations
+curvedResistDims3Axis2Start: // 71 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
-	MOVD lAt+40(FP), R6
-	MOVD rAt+48(FP), R7
-	MOVD edgesAt+56(FP), R1
+	MOVD lAt+48(FP), R6
+	MOVD rAt+56(FP), R7
+	MOVD edgesAt+64(FP), R1
 	MOVD 0(R1), R13
 	MOVD 8(R1), R15
 	MOVD 16(R1), R9
 	MOVD 24(R1), R10
 	MOVD 32(R1), R16
 	MOVD 40(R1), R14
-	MOVD 48(R1), R17
-	MOVD 56(R1), R20
+	MOVD 48(R1), R19
+	MOVD 56(R1), R17
 	MOVD 64(R1), R11
 	MOVD 72(R1), R12
 	MOVD 80(R1), R21
-	MOVD 88(R1), R19
-	MOVD faceAt+80(FP), R5
+	MOVD 88(R1), R20
+	MOVD faceAt+88(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 96(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 96(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 112(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	MOVD alongYAt+40(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 96(R4), F30
 	FMOVQ 112(R4), F29
-	FMOVQ 128(R4), F28
-	FMOVQ 80(R4), F27
+	FMOVQ 80(R4), F28
+	FMOVQ 128(R4), F27
 	FMOVQ 0(R3), F26
 	FMOVQ 16(R3), F25
 	FMOVQ 32(R3), F24
-	FMOVQ 64(R4), F23
+	FMOVQ 48(R3), F23
+	FMOVQ 64(R3), F22
+	FMOVQ 80(R3), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -15241,120 +15324,129 @@ curvedResistDims3Axis2Loop:
 	FMOVQ 0(R9), F2
 	FMOVQ 0(R10), F3
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 0(R17), F3
-	FMOVQ 0(R19), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 0(R20), F4
-	FMOVQ 0(R21), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 0(R11), F5
-	FMOVQ 0(R12), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 14592(R8), F6
-	WORD $0x6e7adcc6 // fmul v6, v6, v26
-	FMOVQ 4864(R8), F7
-	WORD $0x6e79dce7 // fmul v7, v7, v25
+	FMOVQ 0(R11), F3
+	WORD $0x6e63df43 // fmul v3, v26, v3
+	FMOVQ 0(R17), F4
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	FMOVQ 0(R19), F5
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	FMOVQ 0(R20), F6
+	WORD $0x6e66dee6 // fmul v6, v23, v6
+	FMOVQ 0(R21), F7
+	WORD $0x6e67dec7 // fmul v7, v22, v7
+	FMOVQ 0(R12), F8
+	WORD $0x6e68dea8 // fmul v8, v21, v8
 	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	FMOVQ 6080(R6), F8
-	FMOVQ 6080(R7), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	FMOVQ 6080(R8), F9
-	WORD $0x6e78dd29 // fmul v9, v9, v24
-	FMOVQ 7296(R6), F10
-	FMOVQ 7296(R7), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 9728(R5), F11
-	WORD $0x6e66dd6b // fmul v11, v11, v6
-	FMOVQ 1216(R9), F12
-	FMOVQ 1216(R10), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
+	FMOVQ 14592(R8), F9
+	FMOVQ 96(R3), F10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 4864(R8), F10
+	FMOVQ 112(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 6080(R6), F11
+	FMOVQ 6080(R7), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 6080(R8), F12
+	FMOVQ 128(R3), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	WORD $0x4e68d463 // fadd v3, v3, v8
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cfa0 // fmla v0, v29, v1
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e64cfa3 // fmla v3, v29, v4
-	FMOVQ 20672(R6), F1
-	FMOVQ 20672(R7), F4
-	WORD $0x4e64d42d // fadd v13, v1, v4
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	FMOVQ 0(R5), F14
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	WORD $0x4e6ccf8b // fmla v11, v28, v12
+	FMOVQ 9728(R5), F1
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	FMOVQ 7296(R6), F6
+	FMOVQ 7296(R7), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 1216(R9), F7
+	FMOVQ 1216(R10), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	FMOVQ 20672(R6), F8
+	FMOVQ 20672(R7), F13
+	WORD $0x4e6dd50e // fadd v14, v8, v13
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cf60 // fmla v0, v27, v2
-	FMOVQ 21888(R6), F2
-	FMOVQ 21888(R7), F12
-	WORD $0x4e6cd44f // fadd v15, v2, v12
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e65cf63 // fmla v3, v27, v5
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	FMOVQ 1216(R11), F5
-	FMOVQ 1216(R12), F16
-	WORD $0x4e70d4a5 // fadd v5, v5, v16
-	FMOVQ F14, 0(R5)
-	FMOVQ 23104(R6), F14
-	FMOVQ 23104(R7), F16
-	WORD $0x4e70d5d1 // fadd v17, v14, v16
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	WORD $0x6e63dd29 // fmul v9, v9, v3
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4e65cf8b // fmla v11, v28, v5
-	FMOVQ 8512(R6), F5
-	FMOVQ 8512(R7), F18
-	WORD $0x4e72d4a5 // fadd v5, v5, v18
+	WORD $0x4e62cf80 // fmla v0, v28, v2
+	FMOVQ 0(R5), F2
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	FMOVQ 21888(R6), F15
+	FMOVQ 21888(R7), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e64cfa5 // fmla v5, v29, v4
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x4e67cf61 // fmla v1, v27, v7
+	WORD $0x6e60dd4a // fmul v10, v10, v0
+	FMOVQ 1216(R11), F4
+	FMOVQ 1216(R12), F7
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	FMOVQ F2, 0(R5)
 	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x6e68dcf2 // fmul v18, v7, v8
-	WORD $0x6e6ddcf3 // fmul v19, v7, v13
-	WORD $0x6e68ddb4 // fmul v20, v13, v8
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e63cf85 // fmla v5, v28, v3
+	FMOVQ 23104(R6), F2
+	FMOVQ 23104(R7), F3
+	WORD $0x4e63d447 // fadd v7, v2, v3
 	FMOVQ F0, 6080(R5)
-	WORD $0x4e62cc41 // fmla v1, v2, v2
-	FMOVQ F3, 7296(R5)
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	FMOVQ F11, 9728(R5)
-	WORD $0x4e6ccd84 // fmla v4, v12, v12
-	WORD $0x4e6acd32 // fmla v18, v9, v10
-	WORD $0x4e6fcd33 // fmla v19, v9, v15
-	WORD $0x4e6acdf4 // fmla v20, v15, v10
-	WORD $0x4e6ecdc1 // fmla v1, v14, v14
-	WORD $0x4e70ce04 // fmla v4, v16, v16
-	WORD $0x4e72d640 // fadd v0, v18, v18
-	WORD $0x4e65ce34 // fmla v20, v17, v5
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	WORD $0x6e60de31 // fmul v17, v17, v0
-	VMOV V23.B16, V0.B16
-	WORD $0x4e61cfe0 // fmla v0, v31, v1
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e73cd0d // fmla v13, v8, v19
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e73cd4f // fmla v15, v10, v19
+	WORD $0x6e6bdd40 // fmul v0, v10, v11
+	WORD $0x6e6edd52 // fmul v18, v10, v14
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x4e64cf61 // fmla v1, v27, v4
+	FMOVQ 8512(R6), F4
+	FMOVQ 8512(R7), F19
+	WORD $0x4e73d484 // fadd v4, v4, v19
+	WORD $0x6e65dd8c // fmul v12, v12, v5
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x6e6bddd3 // fmul v19, v14, v11
+	FMOVQ F5, 7296(R5)
+	WORD $0x4e6fcde8 // fmla v8, v15, v15
+	FMOVQ F1, 9728(R5)
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x4e66cd80 // fmla v0, v12, v6
+	WORD $0x4e71cd92 // fmla v18, v12, v17
+	WORD $0x4e70ce0d // fmla v13, v16, v16
+	WORD $0x4e66ce33 // fmla v19, v17, v6
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4e60d401 // fadd v1, v0, v0
+	WORD $0x4e63cc6d // fmla v13, v3, v3
+	WORD $0x4e64ccf3 // fmla v19, v7, v4
+	WORD $0x6e61ddce // fmul v14, v14, v1
+	WORD $0x6e61de31 // fmul v17, v17, v1
+	WORD $0x6e61dce7 // fmul v7, v7, v1
+	WORD $0x4e6dd508 // fadd v8, v8, v13
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e72cd6e // fmla v14, v11, v18
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e73ccb1 // fmla v17, v5, v19
-	WORD $0x6e72dc00 // fmul v0, v0, v18
-	WORD $0x4e74cced // fmla v13, v7, v20
-	WORD $0x4e74cd2f // fmla v15, v9, v20
-	FMOVQ 3648(R5), F1
+	WORD $0x4e72ccd1 // fmla v17, v6, v18
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e72cc87 // fmla v7, v4, v18
+	FMOVQ 64(R4), F1
+	WORD $0x4e68cfe1 // fmla v1, v31, v8
+	WORD $0x4e73cd4e // fmla v14, v10, v19
+	WORD $0x4e73cd91 // fmla v17, v12, v19
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 3648(R5), F0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cc07 // fmla v7, v0, v9
+	FMOVQ 1216(R5), F0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e69cc0e // fmla v14, v0, v9
+	FMOVQ 2432(R5), F0
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e66cc31 // fmla v17, v1, v6
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e73ce80 // fmla v0, v20, v19
-	FMOVQ 1216(R5), F1
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e66cc2d // fmla v13, v1, v6
-	FMOVQ 2432(R5), F1
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e66cc2f // fmla v15, v1, v6
-	FMOVQ F17, 3648(R5)
-	FMOVQ 4864(R5), F1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e66cc20 // fmla v0, v1, v6
-	FMOVQ F13, 1216(R5)
-	FMOVQ F15, 2432(R5)
-	FMOVQ F0, 4864(R5)
+	WORD $0x4e69cc11 // fmla v17, v0, v9
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e72ce61 // fmla v1, v19, v18
+	FMOVQ F7, 3648(R5)
+	FMOVQ F14, 1216(R5)
+	FMOVQ F17, 2432(R5)
+	FMOVQ 4864(R5), F0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e69cc01 // fmla v1, v0, v9
+	FMOVQ F1, 4864(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15386,30 +15478,30 @@ CONSTANT(curvedResistConstants<>, 112, 0x3fb0888888888889)
 CONSTANT(curvedResistConstants<>, 128, 0x3fd0000000000000)
 GLOBL curvedResistConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·curvedResistanceNEON(SB), 0, $120-80
-	MOVD variant+72(FP), R1
+TEXT ·curvedResistanceNEON(SB), 0, $216-88
+	MOVD variant+80(FP), R1
 	CMP $1, R1
 	BEQ curvedResistanceA0B2Start
 	CMP $2, R1
 	BEQ curvedResistanceA1B2Start
 
-curvedResistanceA0B1Start: // 61 operations
+curvedResistanceA0B1Start: // 67 operations
 	ADD $48, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
 	MOVD xAt+8(FP), R9
-	MOVD cellsAt+24(FP), R1
+	MOVD cellsAt+32(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
-	MOVD sharesAt+32(FP), R1
+	MOVD sharesAt+40(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
 	MOVD 16(R1), R0
 	MOVD R0, (8+8)(RSP)
 	MOVD 24(R1), R0
 	MOVD R0, (8+32)(RSP)
-	MOVD jumpsAt+40(FP), R1
+	MOVD jumpsAt+48(FP), R1
 	MOVD 0(R1), R26
 	MOVD 8(R1), R0
 	MOVD R0, (8+0)(RSP)
@@ -15417,41 +15509,62 @@ curvedResistanceA0B1Start: // 61 operations
 	MOVD R0, (8+16)(RSP)
 	MOVD 24(R1), R0
 	MOVD R0, (8+24)(RSP)
-	MOVD driveAAt+48(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R13
-	MOVD 16(R1), R15
+	MOVD driveAAt+56(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R12
+	MOVD 16(R1), R11
 	MOVD 24(R1), R16
-	MOVD 32(R1), R14
-	MOVD 40(R1), R12
-	MOVD driveBAt+56(FP), R1
+	MOVD 32(R1), R15
+	MOVD 40(R1), R14
+	MOVD driveBAt+64(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R20
 	MOVD 16(R1), R22
 	MOVD 24(R1), R23
 	MOVD 32(R1), R21
 	MOVD 40(R1), R19
-	MOVD edgeAt+64(FP), R10
+	MOVD edgeAt+72(FP), R10
 	MOVD yzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 128(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
+	MOVD alongBAt+24(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
-	FMOVQ 64(R4), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 80(R4), F23
-	FMOVQ 96(R4), F22
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F23
+	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F21
+	FMOVQ 112(R3), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -15462,134 +15575,144 @@ curvedResistanceA0B1Loop:
 	FMOVQ 2432(R9), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
+	WORD $0x6e62df22 // fmul v2, v25, v2
 	FMOVQ 0(R12), F3
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 0(R13), F3
-	FMOVQ 0(R14), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 0(R15), F4
-	FMOVQ 0(R16), F5
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	FMOVQ 0(R13), F4
+	WORD $0x6e64dee4 // fmul v4, v23, v4
+	FMOVQ 0(R14), F5
+	WORD $0x6e65dec5 // fmul v5, v22, v5
+	FMOVQ 0(R15), F6
+	WORD $0x6e66dea6 // fmul v6, v21, v6
+	FMOVQ 0(R16), F7
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	FMOVQ 0(R17), F8
+	FMOVQ 0(R19), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 0(R20), F9
+	FMOVQ 0(R21), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6ee1e40a // fcmgt v10, v0, v1
+	WORD $0x6e611c0a // bsl v10, v0, v1
+	FMOVQ 0(R22), F0
+	FMOVQ 0(R23), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 30400(R5), F1
+	FMOVQ 30400(R6), F11
+	WORD $0x6eebe42c // fcmgt v12, v1, v11
+	WORD $0x6e6b1c2c // bsl v12, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 0(R17), F5
-	FMOVQ 0(R19), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 0(R20), F6
-	FMOVQ 0(R21), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 0(R22), F7
-	FMOVQ 0(R23), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 30400(R5), F8
-	FMOVQ 30400(R6), F9
-	WORD $0x6ee9e50a // fcmgt v10, v8, v9
-	WORD $0x6e691d0a // bsl v10, v8, v9
-	FMOVQ 30400(R7), F8
-	FMOVQ 30400(R8), F9
-	WORD $0x6ee9e50b // fcmgt v11, v8, v9
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x6ee1e408 // fcmgt v8, v0, v1
-	WORD $0x6e611c08 // bsl v8, v0, v1
-	WORD $0x6e62dfc2 // fmul v2, v30, v2
-	FMOVQ 35264(R5), F0
-	FMOVQ 35264(R8), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 35264(R6), F1
-	FMOVQ 35264(R7), F9
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 31616(R5), F9
-	FMOVQ 31616(R7), F12
-	WORD $0x6eece52d // fcmgt v13, v9, v12
-	WORD $0x6e6c1d2d // bsl v13, v9, v12
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x6e68dfc8 // fmul v8, v30, v8
+	FMOVQ 30400(R7), F1
+	FMOVQ 30400(R8), F5
+	WORD $0x6ee5e426 // fcmgt v6, v1, v5
+	WORD $0x6e651c26 // bsl v6, v1, v5
+	FMOVQ 64(R4), F1
+	WORD $0x6e6afc21 // fdiv v1, v1, v10
+	FMOVQ 35264(R5), F5
+	FMOVQ 35264(R8), F7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ 31616(R5), F7
+	FMOVQ 31616(R7), F10
+	WORD $0x6eeae4eb // fcmgt v11, v7, v10
+	WORD $0x6e6a1ceb // bsl v11, v7, v10
+	FMOVQ 35264(R6), F7
+	FMOVQ 35264(R7), F10
+	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69cfa8 // fmla v8, v29, v9
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
 	FMOVQ 31616(R6), F9
-	FMOVQ 31616(R8), F12
-	WORD $0x6eece52e // fcmgt v14, v9, v12
-	WORD $0x6e6c1d2e // bsl v14, v9, v12
-	WORD $0x6e68ff28 // fdiv v8, v25, v8
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 0(R24), F3
-	FMOVQ 0(R25), F9
-	WORD $0x6ee9e46c // fcmgt v12, v3, v9
-	WORD $0x6e691c6c // bsl v12, v3, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cfa5 // fmla v5, v29, v6
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	FMOVQ 0(R26), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
+	FMOVQ 31616(R8), F10
+	WORD $0x6eeae52d // fcmgt v13, v9, v10
+	WORD $0x6e6a1d2d // bsl v13, v9, v10
+	FMOVQ 0(R24), F9
+	FMOVQ 0(R25), F10
+	WORD $0x6eeae52e // fcmgt v14, v9, v10
+	WORD $0x6e6a1d2e // bsl v14, v9, v10
+	FMOVQ 7296(R5), F9
+	FMOVQ 7296(R6), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 0(R26), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cfa4 // fmla v4, v29, v3
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e60cf88 // fmla v8, v28, v0
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6bdc63 // fmul v3, v3, v11
-	WORD $0x6e6edfee // fmul v14, v31, v14
-	FMOVQ 7296(R5), F6
-	FMOVQ 7296(R6), F9
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	FMOVQ 7296(R7), F4
-	FMOVQ 7296(R8), F9
-	WORD $0x4ee9d484 // fsub v4, v4, v9
+	FMOVQ 0(R1), F0
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	FMOVQ 7296(R7), F3
+	FMOVQ 7296(R8), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F9
-	WORD $0x6ee9e58f // fcmgt v15, v12, v9
-	WORD $0x6e691d8f // bsl v15, v12, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e67cf85 // fmla v5, v28, v7
+	FMOVQ 0(R1), F7
+	WORD $0x6ee7e5cf // fcmgt v15, v14, v7
+	WORD $0x6e671dcf // bsl v15, v14, v7
+	WORD $0x6e69dd8c // fmul v12, v12, v9
 	FMOVQ 6080(R5), F7
 	FMOVQ 6080(R7), F9
 	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cf84 // fmla v4, v28, v2
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F9
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	FMOVQ 6080(R6), F12
-	FMOVQ 6080(R8), F16
-	WORD $0x4ef0d58c // fsub v12, v12, v16
-	WORD $0x4e63d421 // fadd v1, v1, v3
+	FMOVQ 0(R1), F2
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 6080(R6), F9
+	FMOVQ 6080(R8), F14
+	WORD $0x4eeed529 // fsub v9, v9, v14
+	WORD $0x4e60d54a // fadd v10, v10, v0
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x6e66dd4a // fmul v10, v10, v6
-	WORD $0x6e64dd6b // fmul v11, v11, v4
+	FMOVQ 0(R1), F0
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F4
-	WORD $0x6ee4e5e6 // fcmgt v6, v15, v4
-	WORD $0x6e641de6 // bsl v6, v15, v4
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x6e67ddad // fmul v13, v13, v7
-	WORD $0x6e6cddce // fmul v14, v14, v12
-	WORD $0x4e63d529 // fadd v9, v9, v3
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	FMOVQ 3648(R9), F3
-	WORD $0x6e78dc63 // fmul v3, v3, v24
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4eedd54a // fsub v10, v10, v13
-	WORD $0x4e6ad42a // fadd v10, v1, v10
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6accc1 // fmla v1, v6, v10
-	WORD $0x6e77dc21 // fmul v1, v1, v23
-	WORD $0x6ee8e420 // fcmgt v0, v1, v8
-	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ee1e504 // fcmgt v4, v8, v1
-	WORD $0x6e681c24 // bsl v4, v1, v8
-	WORD $0x6ef6e401 // fcmgt v1, v0, v22
-	WORD $0x6e601ec1 // bsl v1, v22, v0
-	WORD $0x6ee1e480 // fcmgt v0, v4, v1
-	WORD $0x6e611c80 // bsl v0, v4, v1
-	WORD $0x6e60dc63 // fmul v3, v3, v0
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ F3, 0(R10)
-	FMOVQ F2, 1216(R10)
+	FMOVQ 0(R1), F3
+	WORD $0x6ee3e5ee // fcmgt v14, v15, v3
+	WORD $0x6e631dee // bsl v14, v15, v3
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	WORD $0x6e69ddad // fmul v13, v13, v9
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x4e66d58c // fadd v12, v12, v6
+	FMOVQ 3648(R9), F0
+	FMOVQ 128(R3), F3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	WORD $0x4ee2d54a // fsub v10, v10, v2
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4eebd58c // fsub v12, v12, v11
+	WORD $0x4e6cd54c // fadd v12, v10, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6ccdca // fmla v10, v14, v12
+	FMOVQ 80(R4), F2
+	WORD $0x6e62dd4a // fmul v10, v10, v2
+	WORD $0x6ee1e542 // fcmgt v2, v10, v1
+	WORD $0x6e611d42 // bsl v2, v10, v1
+	WORD $0x6eeae423 // fcmgt v3, v1, v10
+	WORD $0x6e611d43 // bsl v3, v10, v1
+	FMOVQ 96(R4), F1
+	WORD $0x6ee1e445 // fcmgt v5, v2, v1
+	WORD $0x6e621c25 // bsl v5, v1, v2
+	WORD $0x6ee5e461 // fcmgt v1, v3, v5
+	WORD $0x6e651c61 // bsl v1, v3, v5
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	FMOVQ F0, 0(R10)
+	FMOVQ F4, 1216(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15616,23 +15739,23 @@ curvedResistanceA0B1Loop:
 	BLT curvedResistanceA0B1Loop
 	RET
 
-curvedResistanceA0B2Start: // 61 operations
+curvedResistanceA0B2Start: // 67 operations
 	ADD $48, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
 	MOVD xAt+8(FP), R9
-	MOVD cellsAt+24(FP), R1
+	MOVD cellsAt+32(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
-	MOVD sharesAt+32(FP), R1
+	MOVD sharesAt+40(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
 	MOVD 16(R1), R0
 	MOVD R0, (8+8)(RSP)
 	MOVD 24(R1), R0
 	MOVD R0, (8+32)(RSP)
-	MOVD jumpsAt+40(FP), R1
+	MOVD jumpsAt+48(FP), R1
 	MOVD 0(R1), R26
 	MOVD 8(R1), R0
 	MOVD R0, (8+0)(RSP)
@@ -15640,41 +15763,62 @@ curvedResistanceA0B2Start: // 61 operations
 	MOVD R0, (8+16)(RSP)
 	MOVD 24(R1), R0
 	MOVD R0, (8+24)(RSP)
-	MOVD driveAAt+48(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R13
-	MOVD 16(R1), R15
+	MOVD driveAAt+56(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R12
+	MOVD 16(R1), R11
 	MOVD 24(R1), R16
-	MOVD 32(R1), R14
-	MOVD 40(R1), R12
-	MOVD driveBAt+56(FP), R1
+	MOVD 32(R1), R15
+	MOVD 40(R1), R14
+	MOVD driveBAt+64(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R20
 	MOVD 16(R1), R22
 	MOVD 24(R1), R23
 	MOVD 32(R1), R21
 	MOVD 40(R1), R19
-	MOVD edgeAt+64(FP), R10
+	MOVD edgeAt+72(FP), R10
 	MOVD yzAt+16(FP), R1
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 128(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
+	MOVD alongBAt+24(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
-	FMOVQ 64(R4), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 80(R4), F23
-	FMOVQ 96(R4), F22
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F23
+	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F21
+	FMOVQ 112(R3), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -15685,134 +15829,144 @@ curvedResistanceA0B2Loop:
 	FMOVQ 3648(R9), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
+	WORD $0x6e62df22 // fmul v2, v25, v2
 	FMOVQ 0(R12), F3
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 0(R13), F3
-	FMOVQ 0(R14), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 0(R15), F4
-	FMOVQ 0(R16), F5
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	FMOVQ 0(R13), F4
+	WORD $0x6e64dee4 // fmul v4, v23, v4
+	FMOVQ 0(R14), F5
+	WORD $0x6e65dec5 // fmul v5, v22, v5
+	FMOVQ 0(R15), F6
+	WORD $0x6e66dea6 // fmul v6, v21, v6
+	FMOVQ 0(R16), F7
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	FMOVQ 0(R17), F8
+	FMOVQ 0(R19), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 0(R20), F9
+	FMOVQ 0(R21), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6ee1e40a // fcmgt v10, v0, v1
+	WORD $0x6e611c0a // bsl v10, v0, v1
+	FMOVQ 0(R22), F0
+	FMOVQ 0(R23), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 30400(R5), F1
+	FMOVQ 30400(R6), F11
+	WORD $0x6eebe42c // fcmgt v12, v1, v11
+	WORD $0x6e6b1c2c // bsl v12, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 0(R17), F5
-	FMOVQ 0(R19), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 0(R20), F6
-	FMOVQ 0(R21), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 0(R22), F7
-	FMOVQ 0(R23), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 30400(R5), F8
-	FMOVQ 30400(R6), F9
-	WORD $0x6ee9e50a // fcmgt v10, v8, v9
-	WORD $0x6e691d0a // bsl v10, v8, v9
-	FMOVQ 30400(R7), F8
-	FMOVQ 30400(R8), F9
-	WORD $0x6ee9e50b // fcmgt v11, v8, v9
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x6ee1e408 // fcmgt v8, v0, v1
-	WORD $0x6e611c08 // bsl v8, v0, v1
-	WORD $0x6e62dfc2 // fmul v2, v30, v2
-	FMOVQ 35264(R5), F0
-	FMOVQ 35264(R8), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 35264(R6), F1
-	FMOVQ 35264(R7), F9
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 32832(R5), F9
-	FMOVQ 32832(R7), F12
-	WORD $0x6eece52d // fcmgt v13, v9, v12
-	WORD $0x6e6c1d2d // bsl v13, v9, v12
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x6e68dfc8 // fmul v8, v30, v8
+	FMOVQ 30400(R7), F1
+	FMOVQ 30400(R8), F5
+	WORD $0x6ee5e426 // fcmgt v6, v1, v5
+	WORD $0x6e651c26 // bsl v6, v1, v5
+	FMOVQ 64(R4), F1
+	WORD $0x6e6afc21 // fdiv v1, v1, v10
+	FMOVQ 35264(R5), F5
+	FMOVQ 35264(R8), F7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ 32832(R5), F7
+	FMOVQ 32832(R7), F10
+	WORD $0x6eeae4eb // fcmgt v11, v7, v10
+	WORD $0x6e6a1ceb // bsl v11, v7, v10
+	FMOVQ 35264(R6), F7
+	FMOVQ 35264(R7), F10
+	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69cfa8 // fmla v8, v29, v9
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
 	FMOVQ 32832(R6), F9
-	FMOVQ 32832(R8), F12
-	WORD $0x6eece52e // fcmgt v14, v9, v12
-	WORD $0x6e6c1d2e // bsl v14, v9, v12
-	WORD $0x6e68ff28 // fdiv v8, v25, v8
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 0(R24), F3
-	FMOVQ 0(R25), F9
-	WORD $0x6ee9e46c // fcmgt v12, v3, v9
-	WORD $0x6e691c6c // bsl v12, v3, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cfa5 // fmla v5, v29, v6
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	FMOVQ 0(R26), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
+	FMOVQ 32832(R8), F10
+	WORD $0x6eeae52d // fcmgt v13, v9, v10
+	WORD $0x6e6a1d2d // bsl v13, v9, v10
+	FMOVQ 0(R24), F9
+	FMOVQ 0(R25), F10
+	WORD $0x6eeae52e // fcmgt v14, v9, v10
+	WORD $0x6e6a1d2e // bsl v14, v9, v10
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 0(R26), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cfa4 // fmla v4, v29, v3
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e60cf88 // fmla v8, v28, v0
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6bdc63 // fmul v3, v3, v11
-	WORD $0x6e6edfee // fmul v14, v31, v14
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F9
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	FMOVQ 8512(R7), F4
-	FMOVQ 8512(R8), F9
-	WORD $0x4ee9d484 // fsub v4, v4, v9
+	FMOVQ 0(R1), F0
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	FMOVQ 8512(R7), F3
+	FMOVQ 8512(R8), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F9
-	WORD $0x6ee9e58f // fcmgt v15, v12, v9
-	WORD $0x6e691d8f // bsl v15, v12, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e67cf85 // fmla v5, v28, v7
+	FMOVQ 0(R1), F7
+	WORD $0x6ee7e5cf // fcmgt v15, v14, v7
+	WORD $0x6e671dcf // bsl v15, v14, v7
+	WORD $0x6e69dd8c // fmul v12, v12, v9
 	FMOVQ 6080(R5), F7
 	FMOVQ 6080(R7), F9
 	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cf84 // fmla v4, v28, v2
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F9
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	FMOVQ 6080(R6), F12
-	FMOVQ 6080(R8), F16
-	WORD $0x4ef0d58c // fsub v12, v12, v16
-	WORD $0x4e63d421 // fadd v1, v1, v3
+	FMOVQ 0(R1), F2
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 6080(R6), F9
+	FMOVQ 6080(R8), F14
+	WORD $0x4eeed529 // fsub v9, v9, v14
+	WORD $0x4e60d54a // fadd v10, v10, v0
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x6e66dd4a // fmul v10, v10, v6
-	WORD $0x6e64dd6b // fmul v11, v11, v4
+	FMOVQ 0(R1), F0
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F4
-	WORD $0x6ee4e5e6 // fcmgt v6, v15, v4
-	WORD $0x6e641de6 // bsl v6, v15, v4
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x6e67ddad // fmul v13, v13, v7
-	WORD $0x6e6cddce // fmul v14, v14, v12
-	WORD $0x4e63d529 // fadd v9, v9, v3
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	FMOVQ 2432(R9), F3
-	WORD $0x6e78dc63 // fmul v3, v3, v24
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4eedd54a // fsub v10, v10, v13
-	WORD $0x4e6ad42a // fadd v10, v1, v10
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6accc1 // fmla v1, v6, v10
-	WORD $0x6e77dc21 // fmul v1, v1, v23
-	WORD $0x6ee8e420 // fcmgt v0, v1, v8
-	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ee1e504 // fcmgt v4, v8, v1
-	WORD $0x6e681c24 // bsl v4, v1, v8
-	WORD $0x6ef6e401 // fcmgt v1, v0, v22
-	WORD $0x6e601ec1 // bsl v1, v22, v0
-	WORD $0x6ee1e480 // fcmgt v0, v4, v1
-	WORD $0x6e611c80 // bsl v0, v4, v1
-	WORD $0x6e60dc63 // fmul v3, v3, v0
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ F3, 0(R10)
-	FMOVQ F2, 1216(R10)
+	FMOVQ 0(R1), F3
+	WORD $0x6ee3e5ee // fcmgt v14, v15, v3
+	WORD $0x6e631dee // bsl v14, v15, v3
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	WORD $0x6e69ddad // fmul v13, v13, v9
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x4e66d58c // fadd v12, v12, v6
+	FMOVQ 2432(R9), F0
+	FMOVQ 128(R3), F3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	WORD $0x4ee2d54a // fsub v10, v10, v2
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4eebd58c // fsub v12, v12, v11
+	WORD $0x4e6cd54c // fadd v12, v10, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6ccdca // fmla v10, v14, v12
+	FMOVQ 80(R4), F2
+	WORD $0x6e62dd4a // fmul v10, v10, v2
+	WORD $0x6ee1e542 // fcmgt v2, v10, v1
+	WORD $0x6e611d42 // bsl v2, v10, v1
+	WORD $0x6eeae423 // fcmgt v3, v1, v10
+	WORD $0x6e611d43 // bsl v3, v10, v1
+	FMOVQ 96(R4), F1
+	WORD $0x6ee1e445 // fcmgt v5, v2, v1
+	WORD $0x6e621c25 // bsl v5, v1, v2
+	WORD $0x6ee5e461 // fcmgt v1, v3, v5
+	WORD $0x6e651c61 // bsl v1, v3, v5
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	FMOVQ F0, 0(R10)
+	FMOVQ F4, 1216(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15839,23 +15993,23 @@ curvedResistanceA0B2Loop:
 	BLT curvedResistanceA0B2Loop
 	RET
 
-curvedResistanceA1B2Start: // 61 operations
+curvedResistanceA1B2Start: // 67 operations
 	ADD $48, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
 	MOVD xAt+8(FP), R9
-	MOVD cellsAt+24(FP), R1
+	MOVD cellsAt+32(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
-	MOVD sharesAt+32(FP), R1
+	MOVD sharesAt+40(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
 	MOVD 16(R1), R0
 	MOVD R0, (8+8)(RSP)
 	MOVD 24(R1), R0
 	MOVD R0, (8+32)(RSP)
-	MOVD jumpsAt+40(FP), R1
+	MOVD jumpsAt+48(FP), R1
 	MOVD 0(R1), R26
 	MOVD 8(R1), R0
 	MOVD R0, (8+0)(RSP)
@@ -15863,41 +16017,62 @@ curvedResistanceA1B2Start: // 61 operations
 	MOVD R0, (8+16)(RSP)
 	MOVD 24(R1), R0
 	MOVD R0, (8+24)(RSP)
-	MOVD driveAAt+48(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R13
-	MOVD 16(R1), R15
+	MOVD driveAAt+56(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R12
+	MOVD 16(R1), R11
 	MOVD 24(R1), R16
-	MOVD 32(R1), R14
-	MOVD 40(R1), R12
-	MOVD driveBAt+56(FP), R1
+	MOVD 32(R1), R15
+	MOVD 40(R1), R14
+	MOVD driveBAt+64(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R20
 	MOVD 16(R1), R22
 	MOVD 24(R1), R23
 	MOVD 32(R1), R21
 	MOVD 40(R1), R19
-	MOVD edgeAt+64(FP), R10
+	MOVD edgeAt+72(FP), R10
 	MOVD yzAt+16(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 128(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
+	MOVD alongBAt+24(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
-	FMOVQ 64(R4), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 80(R4), F23
-	FMOVQ 96(R4), F22
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F23
+	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F21
+	FMOVQ 112(R3), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -15908,134 +16083,144 @@ curvedResistanceA1B2Loop:
 	FMOVQ 3648(R9), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
+	WORD $0x6e62df22 // fmul v2, v25, v2
 	FMOVQ 0(R12), F3
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 0(R13), F3
-	FMOVQ 0(R14), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 0(R15), F4
-	FMOVQ 0(R16), F5
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	FMOVQ 0(R13), F4
+	WORD $0x6e64dee4 // fmul v4, v23, v4
+	FMOVQ 0(R14), F5
+	WORD $0x6e65dec5 // fmul v5, v22, v5
+	FMOVQ 0(R15), F6
+	WORD $0x6e66dea6 // fmul v6, v21, v6
+	FMOVQ 0(R16), F7
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	FMOVQ 0(R17), F8
+	FMOVQ 0(R19), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 0(R20), F9
+	FMOVQ 0(R21), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6ee1e40a // fcmgt v10, v0, v1
+	WORD $0x6e611c0a // bsl v10, v0, v1
+	FMOVQ 0(R22), F0
+	FMOVQ 0(R23), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 31616(R5), F1
+	FMOVQ 31616(R6), F11
+	WORD $0x6eebe42c // fcmgt v12, v1, v11
+	WORD $0x6e6b1c2c // bsl v12, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 0(R17), F5
-	FMOVQ 0(R19), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 0(R20), F6
-	FMOVQ 0(R21), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 0(R22), F7
-	FMOVQ 0(R23), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 31616(R5), F8
-	FMOVQ 31616(R6), F9
-	WORD $0x6ee9e50a // fcmgt v10, v8, v9
-	WORD $0x6e691d0a // bsl v10, v8, v9
-	FMOVQ 31616(R7), F8
-	FMOVQ 31616(R8), F9
-	WORD $0x6ee9e50b // fcmgt v11, v8, v9
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x6ee1e408 // fcmgt v8, v0, v1
-	WORD $0x6e611c08 // bsl v8, v0, v1
-	WORD $0x6e62dfc2 // fmul v2, v30, v2
-	FMOVQ 35264(R5), F0
-	FMOVQ 35264(R8), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 35264(R6), F1
-	FMOVQ 35264(R7), F9
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 32832(R5), F9
-	FMOVQ 32832(R7), F12
-	WORD $0x6eece52d // fcmgt v13, v9, v12
-	WORD $0x6e6c1d2d // bsl v13, v9, v12
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x6e68dfc8 // fmul v8, v30, v8
+	FMOVQ 31616(R7), F1
+	FMOVQ 31616(R8), F5
+	WORD $0x6ee5e426 // fcmgt v6, v1, v5
+	WORD $0x6e651c26 // bsl v6, v1, v5
+	FMOVQ 64(R4), F1
+	WORD $0x6e6afc21 // fdiv v1, v1, v10
+	FMOVQ 35264(R5), F5
+	FMOVQ 35264(R8), F7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ 32832(R5), F7
+	FMOVQ 32832(R7), F10
+	WORD $0x6eeae4eb // fcmgt v11, v7, v10
+	WORD $0x6e6a1ceb // bsl v11, v7, v10
+	FMOVQ 35264(R6), F7
+	FMOVQ 35264(R7), F10
+	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69cfa8 // fmla v8, v29, v9
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
 	FMOVQ 32832(R6), F9
-	FMOVQ 32832(R8), F12
-	WORD $0x6eece52e // fcmgt v14, v9, v12
-	WORD $0x6e6c1d2e // bsl v14, v9, v12
-	WORD $0x6e68ff28 // fdiv v8, v25, v8
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 0(R24), F3
-	FMOVQ 0(R25), F9
-	WORD $0x6ee9e46c // fcmgt v12, v3, v9
-	WORD $0x6e691c6c // bsl v12, v3, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cfa5 // fmla v5, v29, v6
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	FMOVQ 0(R26), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
+	FMOVQ 32832(R8), F10
+	WORD $0x6eeae52d // fcmgt v13, v9, v10
+	WORD $0x6e6a1d2d // bsl v13, v9, v10
+	FMOVQ 0(R24), F9
+	FMOVQ 0(R25), F10
+	WORD $0x6eeae52e // fcmgt v14, v9, v10
+	WORD $0x6e6a1d2e // bsl v14, v9, v10
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 0(R26), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cfa4 // fmla v4, v29, v3
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e60cf88 // fmla v8, v28, v0
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6bdc63 // fmul v3, v3, v11
-	WORD $0x6e6edfee // fmul v14, v31, v14
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F9
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	FMOVQ 8512(R7), F4
-	FMOVQ 8512(R8), F9
-	WORD $0x4ee9d484 // fsub v4, v4, v9
+	FMOVQ 0(R1), F0
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	FMOVQ 8512(R7), F3
+	FMOVQ 8512(R8), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F9
-	WORD $0x6ee9e58f // fcmgt v15, v12, v9
-	WORD $0x6e691d8f // bsl v15, v12, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e67cf85 // fmla v5, v28, v7
+	FMOVQ 0(R1), F7
+	WORD $0x6ee7e5cf // fcmgt v15, v14, v7
+	WORD $0x6e671dcf // bsl v15, v14, v7
+	WORD $0x6e69dd8c // fmul v12, v12, v9
 	FMOVQ 7296(R5), F7
 	FMOVQ 7296(R7), F9
 	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cf84 // fmla v4, v28, v2
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F9
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	FMOVQ 7296(R6), F12
-	FMOVQ 7296(R8), F16
-	WORD $0x4ef0d58c // fsub v12, v12, v16
-	WORD $0x4e63d421 // fadd v1, v1, v3
+	FMOVQ 0(R1), F2
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 7296(R6), F9
+	FMOVQ 7296(R8), F14
+	WORD $0x4eeed529 // fsub v9, v9, v14
+	WORD $0x4e60d54a // fadd v10, v10, v0
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x6e66dd4a // fmul v10, v10, v6
-	WORD $0x6e64dd6b // fmul v11, v11, v4
+	FMOVQ 0(R1), F0
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F4
-	WORD $0x6ee4e5e6 // fcmgt v6, v15, v4
-	WORD $0x6e641de6 // bsl v6, v15, v4
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x6e67ddad // fmul v13, v13, v7
-	WORD $0x6e6cddce // fmul v14, v14, v12
-	WORD $0x4e63d529 // fadd v9, v9, v3
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	FMOVQ 1216(R9), F3
-	WORD $0x6e78dc63 // fmul v3, v3, v24
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4eedd54a // fsub v10, v10, v13
-	WORD $0x4e6ad42a // fadd v10, v1, v10
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6accc1 // fmla v1, v6, v10
-	WORD $0x6e77dc21 // fmul v1, v1, v23
-	WORD $0x6ee8e420 // fcmgt v0, v1, v8
-	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ee1e504 // fcmgt v4, v8, v1
-	WORD $0x6e681c24 // bsl v4, v1, v8
-	WORD $0x6ef6e401 // fcmgt v1, v0, v22
-	WORD $0x6e601ec1 // bsl v1, v22, v0
-	WORD $0x6ee1e480 // fcmgt v0, v4, v1
-	WORD $0x6e611c80 // bsl v0, v4, v1
-	WORD $0x6e60dc63 // fmul v3, v3, v0
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ F3, 0(R10)
-	FMOVQ F2, 1216(R10)
+	FMOVQ 0(R1), F3
+	WORD $0x6ee3e5ee // fcmgt v14, v15, v3
+	WORD $0x6e631dee // bsl v14, v15, v3
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	WORD $0x6e69ddad // fmul v13, v13, v9
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x4e66d58c // fadd v12, v12, v6
+	FMOVQ 1216(R9), F0
+	FMOVQ 128(R3), F3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	WORD $0x4ee2d54a // fsub v10, v10, v2
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4eebd58c // fsub v12, v12, v11
+	WORD $0x4e6cd54c // fadd v12, v10, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6ccdca // fmla v10, v14, v12
+	FMOVQ 80(R4), F2
+	WORD $0x6e62dd4a // fmul v10, v10, v2
+	WORD $0x6ee1e542 // fcmgt v2, v10, v1
+	WORD $0x6e611d42 // bsl v2, v10, v1
+	WORD $0x6eeae423 // fcmgt v3, v1, v10
+	WORD $0x6e611d43 // bsl v3, v10, v1
+	FMOVQ 96(R4), F1
+	WORD $0x6ee1e445 // fcmgt v5, v2, v1
+	WORD $0x6e621c25 // bsl v5, v1, v2
+	WORD $0x6ee5e461 // fcmgt v1, v3, v5
+	WORD $0x6e651c61 // bsl v1, v3, v5
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	FMOVQ F0, 0(R10)
+	FMOVQ F4, 1216(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26899,6 +27084,479 @@ CONSTANT(mendConstants<>, 592, 0x4004000000000000)
 CONSTANT(mendConstants<>, 608, 0x3ffaaaaaaaaaaaab)
 GLOBL mendConstants<>(SB), RODATA|NOPTR, $624
 
+TEXT ·polarAcrossNEON(SB), 0, $752-32
+
+polarAcrossStart: // 164 operations
+	ADD $16, RSP, R3
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R10
+	MOVD 32(R1), R8
+	MOVD 40(R1), R5
+	MOVD 48(R1), R7
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R13
+	MOVD 80(R1), R15
+	MOVD resultAt+24(FP), R6
+	MOVD oAt+8(FP), R1
+	FMOVD 352(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 176(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 592(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 368(R3)
+	FMOVD 120(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 384(R3)
+	FMOVD 144(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 400(R3)
+	FMOVD 112(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 416(R3)
+	FMOVD 152(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 432(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 448(R3)
+	FMOVD 160(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 464(R3)
+	FMOVD 96(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 512(R3)
+	FMOVD 168(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 560(R3)
+	FMOVD 88(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 576(R3)
+	FMOVD 304(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 656(R3)
+	FMOVD 312(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 480(R3)
+	FMOVD 296(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 496(R3)
+	FMOVD 320(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 528(R3)
+	FMOVD 288(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 544(R3)
+	FMOVD 328(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 608(R3)
+	FMOVD 280(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 624(R3)
+	FMOVD 336(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 640(R3)
+	FMOVD 272(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 672(R3)
+	FMOVD 344(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 688(R3)
+	FMOVD 264(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 704(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 56(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 72(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 80(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 144(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 160(R3)
+	FMOVD 256(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 256(R3)
+	FMOVD 176(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 272(R3)
+	FMOVD 216(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 320(R3)
+	FMOVD 224(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 192(R3)
+	FMOVD 208(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 208(R3)
+	FMOVD 232(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 224(R3)
+	FMOVD 200(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 240(R3)
+	FMOVD 240(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 288(R3)
+	FMOVD 192(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 304(R3)
+	FMOVD 248(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 336(R3)
+	FMOVD 184(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 352(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	FMOVQ 64(R3), F27
+	FMOVQ 80(R3), F26
+	FMOVQ 96(R3), F25
+	FMOVQ 112(R3), F24
+	FMOVQ 128(R3), F23
+	FMOVQ 144(R3), F22
+	FMOVQ 160(R3), F21
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+polarAcrossLoop:
+	FMOVQ 368(R3), F0
+	FMOVQ 2432(R7), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 384(R3), F2
+	FMOVQ 2432(R8), F3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 400(R3), F4
+	FMOVQ 2432(R9), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 416(R3), F6
+	FMOVQ 2432(R10), F7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	FMOVQ 432(R3), F8
+	FMOVQ 2432(R11), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 448(R3), F10
+	FMOVQ 2432(R12), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 464(R3), F12
+	FMOVQ 2432(R13), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	FMOVQ 480(R3), F14
+	FMOVQ 4864(R7), F15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	FMOVQ 496(R3), F15
+	FMOVQ 4864(R8), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 512(R3), F16
+	FMOVQ 2432(R14), F17
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVQ 528(R3), F2
+	FMOVQ 4864(R9), F18
+	WORD $0x6e72dc42 // fmul v2, v2, v18
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 544(R3), F6
+	FMOVQ 4864(R10), F18
+	WORD $0x6e72dcc6 // fmul v6, v6, v18
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	FMOVQ 560(R3), F10
+	FMOVQ 2432(R15), F18
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	FMOVQ 576(R3), F19
+	FMOVQ 2432(R16), F20
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	WORD $0x4e70d58c // fadd v12, v12, v16
+	FMOVQ 592(R3), F15
+	FMOVQ 2432(R5), F16
+	WORD $0x4e70cde0 // fmla v0, v15, v16
+	FMOVQ 608(R3), F15
+	FMOVQ 4864(R11), F20
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	FMOVQ 624(R3), F20
+	FMOVQ 4864(R12), F18
+	WORD $0x6e72de94 // fmul v20, v20, v18
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	FMOVQ 0(R5), F6
+	FMOVQ F6, 0(R6)
+	FMOVQ 640(R3), F18
+	FMOVQ 4864(R13), F6
+	WORD $0x6e66de52 // fmul v18, v18, v6
+	WORD $0x4e73d54a // fadd v10, v10, v19
+	FMOVQ 656(R3), F6
+	FMOVQ 4864(R5), F19
+	WORD $0x4e73ccce // fmla v14, v6, v19
+	FMOVQ 672(R3), F6
+	FMOVQ 4864(R14), F19
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x4e74d5ef // fadd v15, v15, v20
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	FMOVQ 7296(R5), F4
+	FMOVQ F4, 7296(R6)
+	FMOVQ 688(R3), F4
+	FMOVQ 4864(R15), F19
+	WORD $0x6e73dc84 // fmul v4, v4, v19
+	FMOVQ 704(R3), F19
+	FMOVQ 4864(R16), F20
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	WORD $0x4e62d5ce // fadd v14, v14, v2
+	WORD $0x4e66d652 // fadd v18, v18, v6
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	WORD $0x4e68d400 // fadd v0, v0, v8
+	WORD $0x6e67df87 // fmul v7, v28, v7
+	WORD $0x6e69df69 // fmul v9, v27, v9
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x6e6bdf4b // fmul v11, v26, v11
+	FMOVQ 176(R3), F2
+	FMOVQ 1216(R5), F3
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x4e73d484 // fadd v4, v4, v19
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	FMOVQ 6080(R7), F6
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x4e6cd400 // fadd v0, v0, v12
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	FMOVQ 6080(R8), F7
+	WORD $0x6e67dfc7 // fmul v7, v30, v7
+	WORD $0x4e70cf01 // fmla v1, v24, v16
+	WORD $0x4e6bd529 // fadd v9, v9, v11
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	FMOVQ 6080(R9), F8
+	WORD $0x6e68dfa8 // fmul v8, v29, v8
+	WORD $0x4e72d5ce // fadd v14, v14, v18
+	FMOVQ 6080(R10), F11
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	FMOVQ 6080(R5), F12
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	FMOVQ 2432(R15), F10
+	WORD $0x6e6adeca // fmul v10, v22, v10
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	FMOVQ 2432(R16), F5
+	WORD $0x6e65dea5 // fmul v5, v21, v5
+	WORD $0x4e71d5ad // fadd v13, v13, v17
+	FMOVQ 6080(R11), F7
+	WORD $0x6e67df67 // fmul v7, v27, v7
+	WORD $0x4e64d5ce // fadd v14, v14, v4
+	WORD $0x4e6bd508 // fadd v8, v8, v11
+	FMOVQ 6080(R12), F4
+	WORD $0x6e64df44 // fmul v4, v26, v4
+	FMOVQ F0, 2432(R6)
+	FMOVQ 6080(R13), F0
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	WORD $0x4e6ccf06 // fmla v6, v24, v12
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	FMOVQ 8512(R7), F9
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	FMOVQ 8512(R8), F11
+	WORD $0x6e6bdfcb // fmul v11, v30, v11
+	WORD $0x4e65d54a // fadd v10, v10, v5
+	FMOVQ 6080(R14), F5
+	WORD $0x6e65dee5 // fmul v5, v23, v5
+	FMOVQ F14, 4864(R6)
+	WORD $0x4e64d4e7 // fadd v7, v7, v4
+	FMOVQ 8512(R9), F4
+	WORD $0x6e64dfa4 // fmul v4, v29, v4
+	FMOVQ 8512(R10), F12
+	WORD $0x6e6cdf8c // fmul v12, v28, v12
+	WORD $0x4e68d4c6 // fadd v6, v6, v8
+	WORD $0x4e6dd421 // fadd v1, v1, v13
+	FMOVQ 6080(R15), F8
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	WORD $0x4e6bd529 // fadd v9, v9, v11
+	FMOVQ 6080(R16), F11
+	WORD $0x6e6bdeab // fmul v11, v21, v11
+	WORD $0x4e65d400 // fadd v0, v0, v5
+	FMOVQ 8512(R11), F5
+	WORD $0x6e65df65 // fmul v5, v27, v5
+	FMOVQ 8512(R12), F13
+	WORD $0x6e6ddf4d // fmul v13, v26, v13
+	FMOVQ F3, 1216(R6)
+	WORD $0x4e6cd484 // fadd v4, v4, v12
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e6ad421 // fadd v1, v1, v10
+	FMOVQ 8512(R13), F3
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	FMOVQ 8512(R5), F7
+	WORD $0x4e67cf09 // fmla v9, v24, v7
+	WORD $0x4e6bd508 // fadd v8, v8, v11
+	FMOVQ 8512(R14), F7
+	WORD $0x6e67dee7 // fmul v7, v23, v7
+	FMOVQ 0(R5), F10
+	FMOVQ 0(R7), F11
+	WORD $0x4eebd54b // fsub v11, v10, v11
+	WORD $0x4e6dd4a5 // fadd v5, v5, v13
+	FMOVQ 0(R8), F12
+	WORD $0x4eead58c // fsub v12, v12, v10
+	FMOVQ F2, 6080(R6)
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	FMOVQ 8512(R15), F0
+	WORD $0x6e60dec0 // fmul v0, v22, v0
+	FMOVQ 8512(R16), F2
+	WORD $0x6e62dea2 // fmul v2, v21, v2
+	WORD $0x4e64d529 // fadd v9, v9, v4
+	WORD $0x4eead544 // fsub v4, v10, v10
+	WORD $0x4e67d463 // fadd v3, v3, v7
+	FMOVQ 192(R3), F7
+	WORD $0x6e6bdceb // fmul v11, v7, v11
+	FMOVQ 0(R9), F13
+	WORD $0x4eedd54d // fsub v13, v10, v13
+	FMOVQ 208(R3), F14
+	WORD $0x6e6cddcc // fmul v12, v14, v12
+	FMOVQ 0(R10), F15
+	WORD $0x4eead5ef // fsub v15, v15, v10
+	FMOVQ 0(R15), F16
+	WORD $0x4ef0d550 // fsub v16, v10, v16
+	FMOVQ 0(R16), F17
+	WORD $0x4eead631 // fsub v17, v17, v10
+	WORD $0x4e68d4c6 // fadd v6, v6, v8
+	WORD $0x4e65d529 // fadd v9, v9, v5
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVQ 0(R11), F2
+	WORD $0x4ee2d542 // fsub v2, v10, v2
+	FMOVQ 0(R12), F5
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	FMOVQ 224(R3), F8
+	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 240(R3), F12
+	WORD $0x6e6fdd8f // fmul v15, v12, v15
+	FMOVQ 256(R3), F18
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	FMOVQ 272(R3), F19
+	WORD $0x6e71de71 // fmul v17, v19, v17
+	FMOVQ 0(R13), F20
+	WORD $0x4ef4d554 // fsub v20, v10, v20
+	WORD $0x4e63d529 // fadd v9, v9, v3
+	FMOVQ 0(R14), F3
+	WORD $0x4eead463 // fsub v3, v3, v10
+	FMOVQ 288(R3), F10
+	WORD $0x6e62dd42 // fmul v2, v10, v2
+	FMOVQ 304(R3), F10
+	WORD $0x6e65dd45 // fmul v5, v10, v5
+	FMOVQ 3648(R5), F10
+	FMOVQ 3648(R7), F19
+	WORD $0x4ef3d553 // fsub v19, v10, v19
+	FMOVQ 320(R3), F18
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e64ce4b // fmla v11, v18, v4
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	FMOVQ 3648(R8), F4
+	WORD $0x4eead484 // fsub v4, v4, v10
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 336(R3), F15
+	WORD $0x6e74ddf4 // fmul v20, v15, v20
+	WORD $0x4eead551 // fsub v17, v10, v10
+	FMOVQ 352(R3), F15
+	WORD $0x6e63dde3 // fmul v3, v15, v3
+	WORD $0x4e60d529 // fadd v9, v9, v0
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x6e73dce7 // fmul v7, v7, v19
+	FMOVQ 3648(R9), F0
+	WORD $0x4ee0d540 // fsub v0, v10, v0
+	WORD $0x4eedd56b // fsub v11, v11, v13
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	FMOVQ 3648(R10), F4
+	WORD $0x4eead484 // fsub v4, v4, v10
+	FMOVQ 3648(R15), F5
+	WORD $0x4ee5d545 // fsub v5, v10, v5
+	FMOVQ 3648(R16), F13
+	WORD $0x4eead5ad // fsub v13, v13, v10
+	WORD $0x4ee3d694 // fsub v20, v20, v3
+	FMOVQ 3648(R11), F3
+	WORD $0x4ee3d543 // fsub v3, v10, v3
+	FMOVQ 3648(R12), F19
+	WORD $0x4eead673 // fsub v19, v19, v10
+	FMOVQ F1, 10944(R6)
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4ee2d56b // fsub v11, v11, v2
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	FMOVQ 256(R3), F0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 272(R3), F1
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	FMOVQ 3648(R13), F2
+	WORD $0x4ee2d542 // fsub v2, v10, v2
+	FMOVQ 288(R3), F4
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	FMOVQ 304(R3), F3
+	WORD $0x6e73dc63 // fmul v3, v3, v19
+	FMOVQ 3648(R14), F5
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	FMOVQ F6, 14592(R6)
+	WORD $0x4ef4d56b // fsub v11, v11, v20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e71ce47 // fmla v7, v18, v17
+	WORD $0x4eecd508 // fsub v8, v8, v12
+	FMOVQ F9, 18240(R6)
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 336(R3), F1
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x4eebd610 // fsub v16, v16, v11
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x4eefd421 // fsub v1, v1, v15
+	FMOVQ F16, 13376(R6)
+	WORD $0x4ee4d4e7 // fsub v7, v7, v4
+	WORD $0x4ee1d4e7 // fsub v7, v7, v1
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	FMOVQ F0, 17024(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT polarAcrossLoop
+	RET
+
 TEXT ·prepareNEON(SB), 0, $144-72
 	MOVD variant+64(FP), R1
 	CMP $1, R1
@@ -31426,8 +32084,8 @@ toCornerLoop:
 toCornerDifferentiateStart: // 4 operations
 	ADD $16, RSP, R3
 	MOVD aAt+24(FP), R1
-	MOVD 16(R1), R5
-	MOVD 24(R1), R6
+	MOVD 16(R1), R6
+	MOVD 24(R1), R5
 	MOVD baseAt+32(FP), R7
 	MOVD cornerAt+40(FP), R8
 	MOVD overAt+8(FP), R1
@@ -31435,10 +32093,10 @@ toCornerDifferentiateStart: // 4 operations
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
 	MOVD weightsAt+16(FP), R1
-	FMOVD 16(R1), F0
+	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	FMOVD 24(R1), F0
+	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R3), F31
@@ -31455,7 +32113,7 @@ toCornerDifferentiateLoop:
 	WORD $0x6e61dfc1 // fmul v1, v30, v1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	FMOVQ 0(R7), F1
-	WORD $0x4ee0cfa1 // fmls v1, v29, v0
+	WORD $0x4e60cfa1 // fmla v1, v29, v0
 	FMOVQ F1, 0(R8)
 	ADD $16, R0
 	ADD $16, R5

@@ -67,11 +67,11 @@ func curvedPrepareNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellS
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int) {
+func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -122,6 +122,10 @@ func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt u
 }
 
 func mendNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func polarAcrossNEON(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

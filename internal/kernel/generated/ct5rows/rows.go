@@ -479,7 +479,7 @@ func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[p
 }
 
 // CurvedResist applies its formula to n > 0 lanes.
-func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, alongY [6]float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -499,28 +499,28 @@ func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factor
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	default:
-		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
 // CurvedResistance applies its formula to n > 0 lanes.
-func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors], yz metric.Factors, cells *[4]row.Row[ct5flux.Point], shares *[4]row.Row[float64], jumps *[4]row.Row[float64], driveA *[6]row.Row[float64], driveB *[6]row.Row[float64], edge row.Row[ct5flux.Edge]) {
+func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors], yz metric.Factors, alongB [6]float64, cells *[4]row.Row[ct5flux.Point], shares *[4]row.Row[float64], jumps *[4]row.Row[float64], driveA *[6]row.Row[float64], driveB *[6]row.Row[float64], edge row.Row[ct5flux.Edge]) {
 	var variant int
 	switch {
 	case a == 0 && b == 1:
@@ -534,17 +534,17 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedResistanceAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		curvedResistanceAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedResistanceAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		curvedResistanceAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedResistanceNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		curvedResistanceNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case variant == 0:
-		curvedResistanceA0B1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		curvedResistanceA0B1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	case variant == 1:
-		curvedResistanceA0B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		curvedResistanceA0B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	default:
-		curvedResistanceA1B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		curvedResistanceA1B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	}
 }
 
@@ -909,6 +909,20 @@ func (path Path) Mend(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) (reduc
 		mendLaw1Scalar(n, unsafe.Pointer(&gas), m.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
+}
+
+// PolarAcross applies its formula to n > 0 lanes.
+func (path Path) PolarAcross(n int, o metric.Operators, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		polarAcrossAVX512(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
+	case path == Path(kernel.AVX2):
+		polarAcrossAVX2(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
+	case path == Path(kernel.NEON):
+		polarAcrossNEON(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
+	default:
+		polarAcrossScalar(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
+	}
 }
 
 // Prepare applies its formula to n > 0 lanes.

@@ -109,13 +109,13 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedResist", Formula: ct5flux.CurvedResist, Method: Path.CurvedResist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(row.Row[metric.Weights]), a[5].(metric.Weights), a[6].(row.Row[ct5flux.Point]), a[7].(row.Row[ct5flux.Point]), a[8].(*[12]row.Row[ct5flux.Edge]), a[9].(row.Row[ct5flux.Profile]), a[10].(*[2]row.Row[float64]), a[11].(row.Row[ct5flux.Face]))
+				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(row.Row[metric.Weights]), a[5].(metric.Weights), a[6].([6]float64), a[7].(row.Row[ct5flux.Point]), a[8].(row.Row[ct5flux.Point]), a[9].(*[12]row.Row[ct5flux.Edge]), a[10].(row.Row[ct5flux.Profile]), a[11].(*[2]row.Row[float64]), a[12].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "CurvedResistance", Formula: ct5flux.CurvedResistance, Method: Path.CurvedResistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedResistance(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(*[4]row.Row[ct5flux.Point]), a[5].(*[4]row.Row[float64]), a[6].(*[4]row.Row[float64]), a[7].(*[6]row.Row[float64]), a[8].(*[6]row.Row[float64]), a[9].(row.Row[ct5flux.Edge]))
+				Path(path).CurvedResistance(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(*[4]row.Row[ct5flux.Point]), a[6].(*[4]row.Row[float64]), a[7].(*[4]row.Row[float64]), a[8].(*[6]row.Row[float64]), a[9].(*[6]row.Row[float64]), a[10].(row.Row[ct5flux.Edge]))
 			},
 		},
 		{
@@ -194,6 +194,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "Mend", Formula: ct5flux.Mend, Method: Path.Mend, Reduce: "max", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Mend(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Mending]))
+			},
+		},
+		{
+			Name: "PolarAcross", Formula: ct5flux.PolarAcross, Method: Path.PolarAcross, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).PolarAcross(n, a[0].(metric.Operators), a[1].(*[11]row.Row[ct5flux.Partial]), a[2].(row.Row[ct5flux.Partial]))
 			},
 		},
 		{
