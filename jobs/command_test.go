@@ -79,8 +79,16 @@ func TestEstimatesAgreeWithARun(t *testing.T) {
 	rmhd(t, dir, "run --threads 1"+tiny).Expect(t, 0)
 	expectEstimatedSteps(t, script, readSummary(t, dir, "out/orszag-tang").Steps)
 	snapshots, err := filepath.Glob(filepath.Join(dir, "out/orszag-tang/snap_*.h5"))
-	if want := fmt.Sprintf("%d snapshots of 144 KiB", len(snapshots)); err != nil || !strings.Contains(script, want) {
-		t.Errorf("no %q in\n%s", want, script)
+	_, promise, _ := strings.Cut(script, fmt.Sprintf(": %d snapshots of ", len(snapshots)))
+	var kibibytes float64
+	if _, missing := fmt.Sscanf(promise, "%g KiB", &kibibytes); err != nil || missing != nil {
+		t.Fatalf("no size for %d snapshots in\n%s\n%v", len(snapshots), script, err)
+	}
+	if file, err := os.Stat(snapshots[0]); err != nil || 1024*kibibytes < float64(file.Size()) {
+		t.Errorf("a snapshot exceeds %g KiB: %+v, %v", kibibytes, file, err)
+	}
+	if check := rmhd(t, dir, "check"+tiny).Expect(t, 0).Stdout; !strings.Contains(check, fmt.Sprintf("of about %g KiB", kibibytes)) {
+		t.Errorf("rmhd job has %g KiB, and rmhd check\n%s", kibibytes, check)
 	}
 	rmhd(t, dir, "job orszag-tang").Expect(t, 2, "cannot continue", "mesh.cells")
 }

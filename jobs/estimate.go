@@ -46,10 +46,6 @@ func estimateSteps(c *casefile.Case) float64 {
 }
 
 func describeOutput(c *casefile.Case) string {
-	cells, width := int64(c.Problem.Mesh.CellCount()), int64(8)
-	if c.Output.Float32 {
-		width = 4
-	}
 	count, views, viewBytes, outputs := 0.0, "", 0.0, preflight.Outputs(c)
 	if c.Output.Snapshots {
 		count, outputs = outputs[0].Files, outputs[1:]
@@ -58,7 +54,7 @@ func describeOutput(c *casefile.Case) string {
 		viewBytes += view.Files * float64(view.Bytes)
 		views = fmt.Sprintf(", %s of views", preflight.Bytes(int64(min(viewBytes, 1<<62))))
 	}
-	snapshot, checkpoint := cells*width*int64(len(c.Output.Fields)), cells*8*int64(len(c.Problem.StateNames()))
+	snapshot, checkpoint := preflight.SnapshotBytes(c), preflight.CheckpointBytes(c)
 	total := min(count*float64(snapshot)+viewBytes+2*float64(checkpoint), 1<<62)
 	return fmt.Sprintf("%s: %.0f snapshots of %s%s and 2 checkpoints of %s",
 		preflight.Bytes(int64(total)), count, preflight.Bytes(snapshot), views, preflight.Bytes(checkpoint))

@@ -8,6 +8,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/fields"
+	"rmhd/internal/place"
 	"rmhd/internal/spelling"
 )
 
@@ -44,7 +45,7 @@ func (s *Snapshot) unfold(m mirrors) error {
 			plane := end(run.Problem.Mesh, axis, side)
 			// A wall elsewhere, or one with a nozzle, is more likely a real one.
 			isWall := m.walls && kind == halo.Reflect && run.Problem.Inlets[axis][side].State == nil && (plane == 0 || s.Mesh.Geometry == decomp.Spherical)
-			reaches := s.Mesh.Active(axis) && math.Abs(end(s.Mesh, axis, side)-plane) <= cellSlack*s.Mesh.Spacing(axis)
+			reaches := s.Mesh.Active(axis) && math.Abs(end(s.Mesh, axis, side)-plane) <= place.CellSlack*s.Mesh.Spacing(axis)
 			if (kind == halo.Equator || isWall) && reaches && isPlane(s.Mesh.Geometry, axis, plane) {
 				if s.Mesh, err = doubled(s.Mesh, axis, side); err != nil {
 					return err

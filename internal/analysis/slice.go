@@ -3,7 +3,6 @@ package analysis
 import (
 	"fmt"
 	"math"
-	"sort"
 	"strconv"
 	"strings"
 
@@ -18,34 +17,13 @@ type view struct {
 	box  decomp.Block
 }
 
-// newView applies cuts to a mesh. "z=0.5" keeps the cells that hold that
-// coordinate, "z" those in the middle, and "x=0:1" those whose centres lie in the range.
+// newView applies the cuts of --slice to a mesh.
 func newView(mesh decomp.Mesh, cuts []string) (view, error) {
-	v := view{mesh, decomp.Block{Size: mesh.Cells}}
-	var seen [3]bool
-	for _, cut := range cuts {
-		name, where, placed := strings.Cut(cut, "=")
-		axis := place.Axis(mesh.Geometry, strings.TrimSpace(name))
-		var err error
-		switch {
-		case axis < 0:
-			err = fmt.Errorf("write an axis and a position or a range, as in z=0.5 or x=0:1, with a decimal point; the axes of this mesh are %s, %s and %s",
-				v.name(0), v.name(1), v.name(2))
-		case seen[axis]:
-			err = fmt.Errorf("%s is already cut", v.name(axis))
-		case !placed:
-			v.keepMiddle(axis)
-		case strings.Contains(where, ":"):
-			err = v.keepRange(axis, where)
-		default:
-			err = v.keepPosition(axis, where)
-		}
-		if err != nil {
-			return view{}, fmt.Errorf("--slice %s: %w", cut, err)
-		}
-		seen[axis] = true
+	box, err := place.Cut(mesh, cuts, parseNumber)
+	if err != nil {
+		return view{}, fmt.Errorf("--slice %w", err)
 	}
-	return v, nil
+	return view{mesh, box}, nil
 }
 
 func (v view) name(axis int) string { return place.Coordinate(v.mesh.Geometry, axis) }
@@ -53,88 +31,21 @@ func (v view) name(axis int) string { return place.Coordinate(v.mesh.Geometry, a
 func (s *Snapshot) wholeView() view { return view{s.Mesh, decomp.Block{Size: s.Mesh.Cells}} }
 
 // keepMiddle keeps the cells halfway between the view's ends.
-func (v *view) keepMiddle(axis int) {
-	lower, upper := v.edges(axis)
-	v.box.Start[axis], v.box.Size[axis] = int(v.position(axis, lower/2+upper/2)+cellSlack), 1
-}
-
-// position returns a coordinate in cells from the lower edge.
-func (v view) position(axis int, coordinate float64) float64 {
-	if !v.mesh.Stretch[axis].IsSet() {
-		return (coordinate - v.mesh.Lower[axis]) / v.mesh.Spacing(axis)
-	}
-	i := sort.Search(v.mesh.Cells[axis]-1, func(i int) bool { return v.mesh.Face(axis, i+1) > coordinate })
-	center, face := v.mesh.Center(axis, i), v.mesh.Face(axis, i)
-	if coordinate > center {
-		face = v.mesh.Face(axis, i+1)
-	}
-	return float64(i) + 0.5 + (coordinate-center)/math.Abs(face-center)/2
-}
-
-// cellSlack keeps rounding from deciding which cell holds a position on a face.
-const cellSlack = 1e-7
-
-func (v *view) keepPosition(axis int, text string) error {
-	coordinate, err := parseNumber(text)
-	if err != nil {
-		return err
-	}
-	at := v.position(axis, coordinate) + cellSlack
-	if at < 0 || at > float64(v.mesh.Cells[axis])+2*cellSlack {
-		return fmt.Errorf("that is outside the mesh, %s", place.Extent(v.mesh, axis))
-	}
-	v.box.Start[axis], v.box.Size[axis] = min(int(at), v.mesh.Cells[axis]-1), 1
-	return nil
-}
-
-func (v *view) keepRange(axis int, text string) error {
-	low, high, err := ParseRange(text)
-	if err != nil {
-		return err
-	}
-	first, last := 0.0, float64(v.mesh.Cells[axis]-1)
-	if !math.IsNaN(low) {
-		first = max(first, math.Ceil(v.position(axis, low)-0.5-cellSlack))
-	}
-	if !math.IsNaN(high) {
-		last = min(last, math.Floor(v.position(axis, high)-0.5+cellSlack))
-	}
-	if first > last {
-		return fmt.Errorf("that holds no cell centre of the mesh, %s", place.Extent(v.mesh, axis))
-	}
-	v.box.Start[axis], v.box.Size[axis] = int(first), int(last-first)+1
-	return nil
-}
+func (v *view) keepMiddle(axis int) { v.box = place.Middle(v.mesh, v.box, axis) }
 
 // ParseRange reads "LOW:HIGH". An end that is left out is NaN.
 func ParseRange(text string) (low, high float64, err error) {
-	parts := strings.Split(text, ":")
-	if len(parts) != 2 {
-		return 0, 0, fmt.Errorf("write a range as LOW:HIGH, as in -1:2.5; either end may be left out")
-	}
-	ends := [2]float64{math.NaN(), math.NaN()}
-	for i, part := range parts {
-		if strings.TrimSpace(part) == "" {
-			continue
-		}
-		if ends[i], err = parseNumber(part); err != nil {
-			return 0, 0, err
-		}
-	}
-	if ends[0] >= ends[1] {
-		return 0, 0, fmt.Errorf("the first end of a range must be below the second")
-	}
-	return ends[0], ends[1], nil
+	return place.ParseRange(text, parseNumber)
 }
 
-// parseNumber also takes an angle such as pi/2.
+// parseNumber also takes a formula such as pi/2.
 func parseNumber(text string) (float64, error) {
 	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if value, ok := constant(text); ok && strings.Contains(text, "pi") {
+	if value, ok := constant(text); ok && err != nil {
 		number, err = value, nil
 	}
 	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-		return 0, fmt.Errorf("%q is not a number like -0.5 or 1e-3", text)
+		return 0, fmt.Errorf("%q is not a number like -0.5, 1e-3 or pi/2", text)
 	}
 	return number, nil
 }

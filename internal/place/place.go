@@ -1,5 +1,5 @@
-// Package place names points and layers of a mesh, for the checks and messages
-// of the case reader, the preflight and the solver.
+// Package place names points and layers of a mesh, for checks and messages, and
+// finds the cells that such names mean.
 package place
 
 import (

@@ -22,7 +22,7 @@ type Series struct {
 func Outputs(c *casefile.Case) (outputs []Series) {
 	snapshots := outputCount(c, c.Output.Every, c.Output.Times)
 	if c.Output.Snapshots {
-		outputs = append(outputs, Series{"snapshots", snapshots, fileBytes(c, c.Problem.Mesh, c.Output.Fields, c.Output.Float32)})
+		outputs = append(outputs, Series{"snapshots", snapshots, SnapshotBytes(c)})
 	}
 	for _, v := range c.Views {
 		files := snapshots
@@ -41,8 +41,17 @@ func DiskUse(c *casefile.Case) (lines []string) {
 		total := int64(min(s.Files*float64(s.Bytes), 1<<62))
 		lines = append(lines, fmt.Sprintf("%s: %s of about %s, %s in all", s.Name, Count(int(s.Files), "file"), Bytes(s.Bytes), Bytes(total)))
 	}
-	checkpoint := fileBytes(c, c.Problem.Mesh, c.Problem.StateNames(), false)
-	return append(lines, "checkpoints: 2 files of about "+Bytes(checkpoint)+", and a third while it is written")
+	return append(lines, "checkpoints: 2 files of about "+Bytes(CheckpointBytes(c))+", and a third while it is written")
+}
+
+// SnapshotBytes returns about the size of one snapshot.
+func SnapshotBytes(c *casefile.Case) int64 {
+	return fileBytes(c, c.Problem.Mesh, c.Output.Fields, c.Output.Float32)
+}
+
+// CheckpointBytes returns about the size of one checkpoint.
+func CheckpointBytes(c *casefile.Case) int64 {
+	return fileBytes(c, c.Problem.Mesh, c.Problem.StateNames(), false)
 }
 
 func fileBytes(c *casefile.Case, mesh decomp.Mesh, fields []string, single bool) int64 {

@@ -2,7 +2,6 @@ package casefile
 
 import (
 	"slices"
-	"sort"
 	"strings"
 
 	"rmhd/decomp"
@@ -79,71 +78,20 @@ func (r *resolver) readView(name, table string) View {
 	return v
 }
 
-// readSlice takes the cuts of rmhd plot --slice: "z=0.5", "z" for the middle, or "x=0:1".
+// readSlice takes the cuts of rmhd plot --slice, whose positions may here use the params.
 func (r *resolver) readSlice(key string) decomp.Block {
-	mesh := r.Problem.Mesh
-	box := decomp.Block{Size: mesh.Cells}
-	var seen [3]bool
+	var cuts []string
 	var written []any
 	for _, entry := range r.bareList(key) {
-		name, at, placed := strings.Cut(asText(entry), "=")
-		axis := place.Axis(mesh.Geometry, strings.TrimSpace(name))
-		if axis < 0 {
-			r.fail(key, `write an axis and a position or a range, as in "%s=0.5" or "%[1]s=0:1"; the axes are %[1]s, %s and %s`,
-				place.Coordinate(mesh.Geometry, 0), place.Coordinate(mesh.Geometry, 1), place.Coordinate(mesh.Geometry, 2))
-			return box
-		}
-		low, high, isRange := strings.Cut(at, ":")
-		switch {
-		case seen[axis]:
-			r.fail(key, "%s is cut twice", place.Coordinate(mesh.Geometry, axis))
-		case !placed:
-			box.Start[axis], box.Size[axis] = mesh.Cells[axis]/2, 1
-		case isRange:
-			box.Start[axis], box.Size[axis] = r.cellsBetween(key, axis, low, high)
-		default:
-			box.Start[axis], box.Size[axis] = r.cellAt(key, axis, at), 1
-		}
-		seen[axis], written = true, append(written, strings.Join(strings.Fields(asText(entry)), " "))
+		cut := strings.Join(strings.Fields(asText(entry)), " ")
+		cuts, written = append(cuts, cut), append(written, cut)
 	}
-	if r.err == nil && r.has(key) {
+	// The resolver keeps its first fault, so one in a formula comes before any that follows from it.
+	box, err := place.Cut(r.Problem.Mesh, cuts, func(text string) (float64, error) { return r.evaluate(key, text), nil })
+	if r.check(key, err); r.err == nil && r.has(key) {
 		r.doc.Set(key, written)
 	}
 	return box
-}
-
-// cellSlack is the part of a cell that keeps rounding from deciding on which side of a face or centre a position lies.
-const cellSlack = 1e-7
-
-func slackAt(mesh decomp.Mesh, axis, i int) float64 {
-	return cellSlack * (mesh.Face(axis, i+1) - mesh.Face(axis, i))
-}
-
-// cellAt returns the cell that holds a position; on a face, the one above.
-func (r *resolver) cellAt(key string, axis int, text string) int {
-	mesh, at := r.Problem.Mesh, r.evaluate(key, text)
-	cells := mesh.Cells[axis]
-	if at < mesh.Lower[axis]-slackAt(mesh, axis, 0) || at > mesh.Upper[axis]+slackAt(mesh, axis, cells-1) {
-		r.fail(key, "%g is outside the mesh, %s", at, place.Extent(mesh, axis))
-	}
-	return sort.Search(cells-1, func(i int) bool { return at < mesh.Face(axis, i+1)-slackAt(mesh, axis, i) })
-}
-
-// cellsBetween returns the cells whose centres lie in a range. Either end may be left out.
-func (r *resolver) cellsBetween(key string, axis int, low, high string) (start, count int) {
-	mesh := r.Problem.Mesh
-	firstPast := func(text string, side float64, byDefault int) int {
-		if strings.TrimSpace(text) == "" {
-			return byDefault
-		}
-		at := r.evaluate(key, text)
-		return sort.Search(mesh.Cells[axis], func(i int) bool { return mesh.Center(axis, i) > at+side*slackAt(mesh, axis, i) })
-	}
-	start, end := firstPast(low, -1, 0), firstPast(high, 1, mesh.Cells[axis])
-	if start >= end {
-		r.fail(key, "%s:%s holds no cell centre of the mesh, %s", low, high, place.Extent(mesh, axis))
-	}
-	return start, max(end-start, 1)
 }
 
 // readCoarsen leaves alone the directions in which the box has one cell.
