@@ -11,7 +11,7 @@ import (
 )
 
 func TestColdTaubMathewsStreamStopsAtAWallAsTheJumpConditionsSay(t *testing.T) {
-	for _, lorentz := range []float64{1.1, 2, 10, 100} {
+	for _, lorentz := range []float64{1.1, 2, 5, 10, 20, 100} {
 		p := withCT5(box(0, 1, halo.Inflow, 0, func(Site) physics.Primitive {
 			return state(1, -math.Sqrt(1-1/(lorentz*lorentz)), 0, 0, 0, 0, 0, 1e-6)
 		}, 200))

@@ -141,7 +141,7 @@ type rateKeeper struct {
 	rates []physics.State
 }
 
-func (k *rateKeeper) Take(first [3]int, n int, change row.Row[physics.State]) {
+func (k *rateKeeper) Take(first [3]int, n int, change row.Row[physics.State], _ row.Row[float64]) {
 	for i := range n {
 		k.rates[block.Flatten(first, k.cells)+i] = change.At(i)
 	}

@@ -96,54 +96,6 @@ func TestMagnetisedBlastMatchesTheCartesianRun(t *testing.T) {
 	}
 }
 
-// A supersonic stream brings in ρu times the area of its nozzle.
-func TestNozzleInEachSideDeliversItsMass(t *testing.T) {
-	const n, end, speed = 40, 0.4, 0.9
-	thin := func(Site) physics.Primitive { return state(0.01, 0, 0, 0, 0, 0, 0, 0.001) }
-	ring := gridded(t, decomp.Cylindrical, [3]int{n, 1, n}, [3]float64{1, 0, 1}, [3]float64{2, 1, 2}, thin, sinhMap, nil, wavyMap)
-	wedge := gridded(t, decomp.Spherical, [3]int{n, n, 1}, [3]float64{1, 1}, [3]float64{2, 2, 1}, thin, math.Exp)
-	for _, closed := range []Problem{ring, wedge} {
-		second := 3 - closed.Mesh.Geometry.Azimuth()
-		for k := range 4 {
-			p, axis, along, side := closed, k/2*second, (1-k/2)*second, k%2
-			p.Law = []physics.GasLaw{physics.IdealGas, physics.TaubMathews}[side]
-			stream := state(1, 0, 0, 0, 0, 0, 0, 0.001)
-			stream.V[axis] = speed * float64(1-2*side)
-			p.Inlets[axis][side] = Inlet{Steady: true, Where: func(s Site) bool { return s.Cell[along] >= n/4 && s.Cell[along] < 3*n/4 },
-				State: func(Site) physics.Primitive { return stream }}
-			p.Tracers = []Tracer{{Name: "stream"}}
-			p.Tracers[0].Inlets[axis][side] = func(Site) float64 { return 1 }
-
-			at, from, to := float64(1+side), p.Mesh.Face(along, n/4), p.Mesh.Face(along, 3*n/4)
-			area := math.Pi * map[[2]int]float64{
-				{0, 2}: 2 * at * (to - from), {2, 0}: to*to - from*from,
-				{0, 1}: 2 * at * at * (math.Cos(from) - math.Cos(to)), {1, 0}: math.Sin(at) * (to*to - from*from),
-			}[[2]int{axis, along}]
-			// The first moments, in which the side is a jump, are left out.
-			mass := func(until float64) float64 { return runTo(t, heldIntegrals(p), until).Integrals()[0] }
-			got, want := mass(end)-mass(end/2), area*end/2*speed/math.Sqrt(1-speed*speed)
-			if !(math.Abs(got/want-1) < 0.02) {
-				t.Errorf("%s, axis %d, side %d: the mass that came in is %.4g, want %.4g", p.Mesh.Geometry, axis, side, got, want)
-			}
-		}
-	}
-}
-
-func TestNozzleKeepsTheFieldThatThreadsIt(t *testing.T) {
-	const n, bz = 24, 0.1
-	p := gridded(t, decomp.Cylindrical, [3]int{n, 1, n}, [3]float64{}, [3]float64{3, 1, 3}, func(Site) physics.Primitive { return state(10, 0, 0, 0, 0, 0, bz, 0.01) })
-	p.Boundaries[0][1], p.Boundaries[2] = halo.Outflow, [2]halo.Boundary{halo.Outflow, halo.Outflow}
-	p.Inlets[2][0] = Inlet{Steady: true, Where: func(s Site) bool { return s.X < 1 },
-		State: func(Site) physics.Primitive { return state(0.1, 0, 0, 0.99, 0, 0, bz, 0.01) }}
-	for _, p.Boundaries[2][0] = range []halo.Boundary{halo.Outflow, halo.Equator} {
-		beam := field(t, runTo(t, p, 25), "B3")[4*n:][:n/3]
-		if !(slices.Max(beam) < 1.5*bz && slices.Min(beam) > 0 && slices.Min(beam[:n/6]) > 0.7*bz) {
-			t.Errorf("%s: across the beam B3 is %.2g, and it was %g", p.Boundaries[2][0], beam, bz)
-		}
-	}
-	simulate(t, p, 4, Options{Threads: 1}, 20, nil).requireSame(t, "a nozzle", simulate(t, p, 1, Options{Threads: 1}, 20, nil))
-}
-
 func TestAtmosphereOfASphereStaysInBalance(t *testing.T) {
 	failure := func(n int) float64 {
 		p := gridded(t, decomp.Spherical, [3]int{n, 6, 1}, [3]float64{1}, [3]float64{3, math.Pi, 1}, func(s Site) physics.Primitive {
@@ -191,5 +143,37 @@ func TestMomentumAndAngularMomentumHoldToTruncationError(t *testing.T) {
 	t.Logf("momentum %.2g, angular momentum %.2g", fineM, fineL)
 	if !(fineM < m/3.5 && fineL < l/3.5 && max(fineM, fineL) < 1e-6) {
 		t.Errorf("momentum drifts by %.2g and then %.2g, angular momentum by %.2g and then %.2g", m, fineM, l, fineL)
+	}
+}
+
+// A cold stream of speed v that converges on the centre leaves gas at rest behind a
+// shock (Romero, Ibáñez, Martí and Miralles 1996).
+func TestConvergingStreamGivesTheSelfSimilarShock(t *testing.T) {
+	const cells, behind = 125, 100
+	// Gas that the shock met within a few cells of the centre is overheated.
+	for g, heatedCells := range map[decomp.Geometry][3]int{decomp.Cylindrical: {5, 6, 5}, decomp.Spherical: {5, 12, 8}} {
+		for i, gas := range []physics.Gas{{Gamma: 4.0 / 3}, {Gamma: 5.0 / 3}, {Law: physics.TaubMathews}} {
+			for _, v := range []float64{0.1, 0.5, 0.9, 0.99, 0.99999} {
+				lorentz := 1 / math.Sqrt(1-v*v)
+				squeeze, temperature := (gas.Gamma*lorentz+1)/(gas.Gamma-1), (gas.Gamma-1)*(lorentz-1)
+				if gas.Law == physics.TaubMathews {
+					squeeze, temperature = 4*lorentz, (lorentz*lorentz-1)/(3*lorentz)
+				}
+				ahead := func(r, t float64) float64 { return math.Pow(1+v*t/r, float64(g)) }
+				front := lorentz * v / (squeeze - lorentz)
+				p := gridded(t, g, [3]int{cells, 1, 1}, [3]float64{}, [3]float64{front * cells / behind, 1, 1}, func(s Site) physics.Primitive {
+					return state(ahead(s.X, s.T), -v, 0, 0, 0, 0, 0, 1e-5*temperature)
+				})
+				p.Gamma, p.Law, p.SteadyInitial, p.Boundaries[0][1] = gas.Gamma, gas.Law, false, halo.Inflow
+				s, rho, heated := runTo(t, p, 1), ahead(front, 1)*squeeze, heatedCells[i]
+				off := func(values []float64, want float64) float64 {
+					return max(slices.Max(values)/want-1, 1-slices.Min(values)/want)
+				}
+				density, pressure := field(t, s, "rho")[:behind-6], field(t, s, "p")[:behind-6]
+				if a, b := off(density[heated:], rho), off(pressure[heated:], rho*temperature); !(a < 0.02 && b < 0.02 && slices.Max(density) < 1.02*rho) {
+					t.Errorf("%s, %+v, v = %g: rho is off by %.2g and p by %.2g, or rho peaks at %.3g of its value", g, gas, v, a, b, slices.Max(density)/rho)
+				}
+			}
+		}
 	}
 }

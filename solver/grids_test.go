@@ -230,37 +230,6 @@ func TestWaveOnAStretchedGridIsOfFifthOrder(t *testing.T) {
 	}
 }
 
-// A cold stream of speed v that converges on the centre leaves gas at rest behind a
-// shock (Romero, Ibáñez, Martí and Miralles 1996).
-func TestConvergingStreamGivesTheSelfSimilarShock(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a whole run")
-	}
-	const gamma, end = 4.0 / 3, 1.0
-	for _, g := range []decomp.Geometry{decomp.Cylindrical, decomp.Spherical} {
-		for _, v := range []float64{0.5, 0.99} {
-			lorentz := 1 / math.Sqrt(1-v*v)
-			ahead := func(r, t float64) float64 { return math.Pow(1+v*t/r, float64(g)) }
-			front := end * (gamma - 1) * lorentz * v / (lorentz + 1)
-			p := gridded(t, g, [3]int{500, 1, 1}, [3]float64{}, [3]float64{1.25 * front, 1, 1}, func(s Site) physics.Primitive {
-				return state(ahead(s.X, s.T), -v, 0, 0, 0, 0, 0, 1e-7)
-			})
-			p.Gamma, p.SteadyInitial, p.Boundaries[0][1] = gamma, false, halo.Inflow
-			rho := ahead(front, end) * (gamma*lorentz + 1) / (gamma - 1)
-			s := runTo(t, p, end)
-			// Gas that the shock met within a few cells of the centre is overheated, and sound focuses there.
-			heated := map[decomp.Geometry]int{decomp.Cylindrical: 8, decomp.Spherical: 14}[g]
-			off := func(values []float64, want float64) float64 {
-				return max(slices.Max(values)/want-1, 1-slices.Min(values)/want)
-			}
-			density, pressure := field(t, s, "rho")[:388], field(t, s, "p")[:388]
-			if a, b := off(density[heated:], rho), off(pressure[heated:], (gamma-1)*rho*(lorentz-1)); !(a < 0.02 && b < 0.02 && slices.Max(density) < 1.02*rho) {
-				t.Errorf("%s, v = %g: rho is off by %.2g and p by %.2g, or rho peaks at %.3g of its value", g, v, a, b, slices.Max(density)/rho)
-			}
-		}
-	}
-}
-
 func TestBadGridsAreRefusedByName(t *testing.T) {
 	for want, spoil := range map[string]func(*Problem){
 		"cylindrical mesh needs the scheme CT5, not ES5": func(p *Problem) { p.Scheme.Name = "ES5" },

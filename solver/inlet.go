@@ -80,6 +80,7 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 				*s.totals.Count(scheme.CountBadFormulas)++
 				return
 			}
+			s.findAnchors(in, at)
 			in.isCurrent = in.Steady
 		}
 		tracers := len(s.problem.Tracers)

@@ -32,9 +32,9 @@ type sourcer struct {
 	force, heating CellFunc
 	dst            [3][]float64
 
-	forces                     row.Row[vec.V]
-	rate, held, trial, atTrial row.Row[float64]
-	supply                     row.Row[stage.Supply]
+	forces                       row.Row[vec.V]
+	rate, lowest, trial, atTrial row.Row[float64]
+	supply                       row.Row[stage.Supply]
 
 	// fault is the first cell of the attempt where they were not finite.
 	fault sourceFault
@@ -51,7 +51,7 @@ func newSourcer(s Sources) *sourcer {
 		return nil
 	}
 	src := &sourcer{forces: row.New[vec.V](), supply: row.New[stage.Supply]()}
-	row.Allocate(&src.rate, &src.held, &src.trial, &src.atTrial)
+	row.Allocate(&src.rate, &src.lowest, &src.trial, &src.atTrial)
 	if s.Force != nil {
 		src.force = s.Force()
 	}
@@ -62,7 +62,7 @@ func newSourcer(s Sources) *sourcer {
 }
 
 // addSources adds them to the rates of a row, and counts what they bring over the step.
-func (w *worker) addSources(first [3]int, n int, change row.Row[physics.State]) {
+func (w *worker) addSources(first [3]int, n int, change row.Row[physics.State], production row.Row[float64]) {
 	src := w.sources
 	w.describe(w.plan.In, first, n)
 	if src.force != nil {
@@ -74,7 +74,7 @@ func (w *worker) addSources(first [3]int, n int, change row.Row[physics.State]) 
 	}
 	count := stage.SupplyEntropy
 	if src.heating != nil {
-		w.addHeat(first, n)
+		w.addHeat(first, n, production)
 		count++
 	}
 	if w.path.AddSupply(n, w.plan.Weight, src.supply, change, w.scalar) > 0 {
@@ -85,16 +85,15 @@ func (w *worker) addSources(first [3]int, n int, change row.Row[physics.State]) 
 	}
 }
 
-func (w *worker) addHeat(first [3]int, n int) {
+func (w *worker) addHeat(first [3]int, n int, production row.Row[float64]) {
 	const pressure = fields.PrimitiveCount - 1
 	src, cells := w.sources, w.cells
 	src.dst[0] = src.rate.Values(0, n)
 	src.heating(&cells.Cells, src.dst[:1])
-	copy(src.held.Values(0, n), src.dst[0])
-	w.path.TryHeat(n, w.Gas, w.plan.EulerStep, block.Cells(w.plan.In, first), cells.values, src.held, src.trial)
+	w.path.TryHeat(n, w.Gas, w.plan.EulerStep, block.Cells(w.plan.In, first), cells.values, src.rate, src.lowest, src.trial)
 	cells.Values[pressure], src.dst[0] = src.trial.Values(0, n), src.atTrial.Values(0, n)
 	src.heating(&cells.Cells, src.dst[:1])
-	w.path.Heat(n, src.force != nil, cells.values, src.rate, src.held, src.atTrial, src.supply)
+	w.path.Heat(n, src.force != nil, cells.values, src.rate, src.lowest, src.atTrial, production, src.supply)
 }
 
 func (w *worker) noteBadSource(first [3]int, n int) {

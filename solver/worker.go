@@ -54,13 +54,13 @@ func (s *Solver) newWorker(f family, tally *scheme.Tally) *worker {
 func (w *worker) sweep(t block.Tile) { w.room.Rates(t, w.plan, w) }
 
 // Take adds the sources to a row, advances it by the Runge-Kutta stage, and recovers its ξ.
-func (w *worker) Take(first [3]int, n int, change row.Row[physics.State]) {
+func (w *worker) Take(first [3]int, n int, change row.Row[physics.State], production row.Row[float64]) {
 	p := w.plan
 	if p.Observe {
 		return
 	}
 	if w.sources != nil {
-		w.addSources(first, n, change)
+		w.addSources(first, n, change, production)
 	}
 	w.path.Advance(n, p.NumEarlier, p.Mix, change, block.Cells(p.In, first),
 		block.Cells(p.Earlier[0], first), block.Cells(p.Earlier[1], first), block.Cells(p.Out, first))

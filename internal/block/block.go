@@ -18,6 +18,9 @@ type Block struct {
 	Measures *Measures
 	// Open marks the sides of the mesh through which gas can pass, and Wall the mirrors.
 	Open, Wall [3][2]bool
+	// Anchors marks the cells along a side of a 2D mesh, ghost cells included, where the
+	// magnetic flux through that side is held fast. It is nil for a side without a nozzle.
+	Anchors [3][2][]bool
 	// Registers hold the stages of a step, with their ghost cells. The first is the current state.
 	Registers []*halo.Grid
 	offsets   []*halo.Grid

@@ -49,6 +49,8 @@ type Weights struct {
 	Area float64
 	// Skew is the difference of the two cells' HB over its sum.
 	Skew vec.V
+	// WidthOverRadius is Δr/r for a face across r, and 0 for any other.
+	WidthOverRadius float64
 }
 
 // Metric is a mesh with its boundaries, which decide the factors of ghost cells.

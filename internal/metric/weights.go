@@ -52,6 +52,10 @@ func (m *Metric) FaceWeights(axis, i int) Weights {
 	for k := range w.Skew {
 		w.Skew[k] = (above[k] - below[k]) / (above[k] + below[k])
 	}
+	if axis == 0 {
+		inner, outer := m.shown(0, i-1), m.shown(0, i)
+		w.WidthOverRadius = 0.5 * (m.Mesh.Width(0, inner)*m.bend(0, inner)[0] + m.Mesh.Width(0, outer)*m.bend(0, outer)[0])
+	}
 	return w
 }
 

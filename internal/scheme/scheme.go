@@ -29,9 +29,9 @@ type Room interface {
 	DivB(register *halo.Grid, first [3]int, n int) row.Row[float64]
 }
 
-// Receiver takes the rates of n cells, which are valid during the call.
+// Receiver takes the rates of n cells and the entropy that they produce, which are valid during the call.
 type Receiver interface {
-	Take(first [3]int, n int, change row.Row[physics.State])
+	Take(first [3]int, n int, change row.Row[physics.State], production row.Row[float64])
 }
 
 // Setting is what a room works with.

@@ -4,6 +4,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/fields"
+	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 	"rmhd/physics"
 )
@@ -91,6 +92,6 @@ func (r *room) handOn(p at, n int) {
 				copy(change.Values(theirs, length), r.rate.Shift(i).Values(ours, length))
 			}
 		}
-		r.to.Take(first, length, change)
+		r.to.Take(first, length, change, row.Part[float64](r.rate, ct5flux.RateProduction).Shift(i))
 	}
 }

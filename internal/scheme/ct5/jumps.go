@@ -22,7 +22,7 @@ func (r *room) fieldJump(axis, component int, p at, n, first int, jump row.Row[f
 			r.path.Bend(n, stencil, bends[i])
 		}
 	}
-	r.path.Jump(n, &values, &bends, jump)
+	r.path.FieldJump(n, &values, &bends, jump)
 }
 
 func (r *room) gasJumps(f *faceRow) {

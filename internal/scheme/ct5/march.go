@@ -47,6 +47,7 @@ func along(axis int, s span) (spans [3]span) {
 func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	r.origin, r.plan, r.to = t.Start, plan, to
 	r.findRegisters()
+	r.findAnchoredSides()
 	if r.grid != nil {
 		r.grid.moveTo(r.frame.turned(t.Start))
 	}

@@ -51,6 +51,7 @@ func (r *room) prepare(p at, n int) {
 		x, yz := r.grid.factors(p, onCells)
 		r.path.CurvedPrepare(n, r.Gas, r.dims, r.input(p, n), x, yz, r.points.at(p), r.field.at(p), next)
 	}
+	r.anchorCells(p, n)
 }
 
 // cross returns a row of cells and its neighbours along the active axes.
@@ -80,10 +81,9 @@ func (r *room) drive(axis int, p at, n int) {
 
 func (r *room) edge(a, b int, p at, n int) {
 	var cells [4]row.Row[ct5flux.Point]
-	var shares, jumps [4]row.Row[float64]
+	var jumps [4]row.Row[float64]
 	for i := range 2 {
 		r.points.line(cells[2*i:][:2], p.moved(b, i-1), a, -1)
-		r.shares.line(shares[2*i:][:2], p.moved(b, i-1), a, -1)
 	}
 	r.fieldJumps[a][b].line(jumps[:2], p, b, -1)
 	r.fieldJumps[b][a].line(jumps[2:], p, a, -1)
@@ -91,11 +91,12 @@ func (r *room) edge(a, b int, p at, n int) {
 	partLine(driveA[:], &r.drives[a], b, p, b, -3)
 	partLine(driveB[:], &r.drives[b], a, p, a, -3)
 	if r.grid == nil {
-		r.path.Resistance(n, a, b, r.over, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
+		r.path.Resistance(n, a, b, r.over, &cells, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
 	} else {
 		x, yz := r.grid.factors(p, across(a)|across(b))
-		r.path.CurvedResistance(n, a, b, x, yz, r.grid.polarAt(p, b).ToFace, &cells, &shares, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
+		r.path.CurvedResistance(n, a, b, x, yz, r.grid.polarAt(p, b).ToFace, &cells, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
 	}
+	r.anchorEdges(p, n)
 }
 
 func (r *room) pair(axis int, p at, n int) {
@@ -128,11 +129,14 @@ func (r *room) face(axis int, p at, n int) {
 
 func (r *room) gasFlux(f *faceRow) {
 	r.gasJumps(f)
+	r.shocked = findShocks(r.shocked[:0], f.n, f.shares[0], f.shares[1])
+	r.shockFluxes(f)
 	if r.grid == nil {
-		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.registers.nextOfGas(f.at, f.axis))
+		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, r.registers.nextOfGas(f.at, f.axis))
 	} else {
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, r.registers.nextOfGas(f.at, f.axis))
+		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, r.registers.nextOfGas(f.at, f.axis))
+		r.conductHeat(f)
 	}
 }
 
@@ -141,10 +145,10 @@ func (r *room) limit(f *faceRow) {
 	r.gather(asked[0].Values(0, f.n), r.plan.Shares, 0, f.moved(f.axis, -1))
 	r.gather(asked[1].Values(0, f.n), r.plan.Shares, 0, f.at)
 	if r.grid == nil {
-		r.path.Limit(f.n, r.Gas, f.axis, f.left, f.right, &asked, f.faces)
+		r.path.Limit(f.n, f.axis, f.left, f.right, &asked, f.faces)
 	} else {
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedLimit(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &asked, f.faces)
+		r.path.CurvedLimit(f.n, f.axis, wx, wyz, f.left, f.right, &asked, f.faces)
 	}
 }
 
@@ -158,11 +162,11 @@ func (r *room) resist(f *faceRow) {
 		}
 	}
 	if r.grid == nil {
-		r.path.Resist(f.n, r.dims, f.axis, 1/r.over[f.axis], f.left, f.right, &edges, r.jumps, &f.shares, f.faces)
+		r.path.Resist(f.n, r.dims, f.axis, 1/r.over[f.axis], f.left, f.right, &edges, r.jumps, f.faces)
 	} else {
 		x, yz := r.grid.factors(f.at, across(f.axis))
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedResist(f.n, r.dims, f.axis, x, yz, wx, wyz, r.grid.polarAt(f.at, 1).ToCell, f.left, f.right, &edges, r.jumps, &f.shares, f.faces)
+		r.path.CurvedResist(f.n, r.dims, f.axis, x, yz, wx, wyz, r.grid.polarAt(f.at, 1).ToCell, f.left, f.right, &edges, r.jumps, f.faces)
 	}
 }
 
@@ -199,9 +203,8 @@ func (r *room) finish(p at, n int) {
 	} else {
 		x, yz := r.grid.factors(p, onCells)
 		r.path.CurvedMaxwell(n, r.dims, x, yz, &line, r.points.at(p), r.rate)
-		var radial [3]row.Row[ct5flux.Point]
-		r.points.line(radial[:], p, 0, -1)
-		r.path.CurvedAddFaces(n, r.dims, x, yz, &faces, &radial, r.shares.at(p), r.rate)
+		r.path.CurvedAddFaces(n, r.dims, x, yz, &faces, r.rate)
+		r.addHoopTension(p, n)
 	}
 	r.handOn(p, n)
 }

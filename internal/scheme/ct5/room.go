@@ -39,7 +39,8 @@ type room struct {
 	over  [3]float64 // 1/Δx along our axes
 
 	// grid is nil on a uniform Cartesian mesh.
-	grid *tileGrid
+	grid      *tileGrid
+	hasRadius bool
 
 	passes []pass
 	// The present sweep: its tile's first cell, and the row that the receiver has.
@@ -48,6 +49,7 @@ type room struct {
 	plan      *scheme.Plan
 	to        scheme.Receiver
 	registers registers
+	anchored  []anchoredSide
 
 	points ring[ct5flux.Point]
 	field  ring[ct5flux.Field]
@@ -66,7 +68,11 @@ type room struct {
 
 	tracers []tracer
 
+	// shocked lists the parts of the present row that lie in a shock.
+	shocked []stretch
+
 	jumps        row.Row[ct5flux.Profile]
+	shock        row.Row[ct5flux.Shock]
 	rate         row.Row[ct5flux.Rate]
 	scalars      [8]row.Row[float64]
 	zeros        row.Row[float64]
@@ -81,7 +87,7 @@ type room struct {
 // NewRoom returns the method for one thread. All its rooms must have the same block.
 func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 	r := &room{Setting: setting, path: ct5rows.Path(setting.Path), frame: newFrame(m.Mesh), hard: make([]int, 0, row.Width)}
-	r.dims = r.frame.dims
+	r.dims, r.hasRadius, r.shocked = r.frame.dims, m.Mesh.Geometry != decomp.Cartesian, make([]stretch, 0, row.Pitch/row.Lanes)
 	for ours, theirs := range r.frame.axes {
 		r.over[ours] = r.OverSpacing[theirs]
 	}
@@ -143,6 +149,7 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 	}
 	take(arena, &r.zeros)
 	take(arena, &r.jumps)
+	take(arena, &r.shock)
 	take(arena, &r.rate)
 	take(arena, &r.turnedCells)
 	take(arena, &r.turnedChange)

@@ -126,7 +126,7 @@ func (w *room) finishRow(first [3]int, n int, points row.Row[physics.Point], spa
 		w.path.EntropyChange(n, points, w.change, w.scalar)
 		w.AddEntropyChange(first, n, w.scalar)
 	}
-	w.to.Take(first, n, w.change)
+	w.to.Take(first, n, w.change, row.Part[float64](w.rate, paperflux.RateProduction))
 }
 
 func (w *room) tallyProduction(first [3]int, n int) {

@@ -41,39 +41,39 @@ func CurvedDrive(dims, axis int, l, r *Point, x *metric.Factors, yz metric.Facto
 // CurvedResistance is Resistance. Its J along b has factors, which differ from 1 beside a pole.
 //
 //kernel:rows a=0..1 b=1..2 where=a<b
-func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]float64, cells [4]*Point, shares, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
+func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]float64, cells [4]*Point, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
 	h := x.Times(yz).H
 	bracket := interpolateWeighted(alongB, driveA) - interpolate(driveB)
-	edge.Z = h[3-a-b] * edgeField(a, b, cells, shares, jumps, bracket, 0.25/max(h[a], h[b]))
+	edge.Z = h[3-a-b] * edgeField(a, b, cells, jumps, bracket, 0.25/max(h[a], h[b]))
 	edge.Production = edge.Z * bracket
 }
 
 // CurvedGasFace is GasFace. Its flux lacks the other axes' factors of the area.
 //
 //kernel:rows gas.Law=0..1 axis=0..2
-func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
+func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, shock *Shock, face *Face, _ *kernel.Ahead) {
 	w := own(axis, wx, wyz)
 	central := twoPointFlux(gas, axis, l, r).times(w.Pair[0])
 	for k, flux := range farFluxes(pairs) {
 		central = central.plusTimes(w.Pair[1+k], flux)
 	}
-	dissipate(gas, axis, central, w.Area, l, r, jumps, shares, face)
+	dissipate(gas, axis, central, w.Area, l, r, jumps, shares, shock, face)
 }
 
 // CurvedLimit is Limit.
 //
-//kernel:rows gas.Law=0..1 axis=0..2
-func CurvedLimit(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, shares [2]*float64, face *Face) {
-	limit(gas, axis, own(axis, wx, wyz).Area, l, r, shares, face)
+//kernel:rows axis=0..2
+func CurvedLimit(axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, shares [2]*float64, face *Face) {
+	limit(axis, own(axis, wx, wyz).Area, l, r, shares, face)
 }
 
 // CurvedResist is Resist. It completes the area of the gas's flux. Its J along y has factors too.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
+func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, face *Face) {
 	g := x.Times(yz)
 	face.Gas, face.Production = face.Gas.times(g.Across[axis]), face.Production*g.Across[axis]
-	resist(dims, axis, 1, g, own(axis, wx, wyz).Skew, alongY, l, r, edges, jumps, shares, face)
+	resist(dims, axis, 1, g, own(axis, wx, wyz).Skew, alongY, l, r, edges, jumps, face)
 }
 
 // CurvedAcross is Across.
@@ -105,30 +105,11 @@ func CurvedMaxwell(dims int, x *metric.Factors, yz metric.Factors, cells [len(Li
 	}
 }
 
-// CurvedAddFaces is AddFaces. It also takes the hoopTension from the pressure on the
-// cell's slanting sides, as far as the cell then still destroys no entropy.
+// CurvedAddFaces is AddFaces.
 //
 //kernel:rows dims=1..3
-func CurvedAddFaces(dims int, x *metric.Factors, yz metric.Factors, faces [6]*Face, radial [3]*Point, share *float64, rate *Rate) {
+func CurvedAddFaces(dims int, x *metric.Factors, yz metric.Factors, faces [6]*Face, rate *Rate) {
 	g := x.Times(yz)
 	over := 1 / g.Volume
 	addFaces(dims, vec.V{over, over, over}, g.HB, faces, rate)
-
-	force := -hoopTension(radial, *share, g.H[0]*max(g.Bend[0], g.Bend[1])) * over * g.Bulge[0]
-	if destroyed := force * radial[1].Theta * radial[1].V[0]; destroyed > rate.Production {
-		force, rate.Production = force*(rate.Production/destroyed), 0
-	} else {
-		rate.Production -= destroyed
-	}
-	rate.Change[physics.Momentum] += force
-}
-
-// hoopTension is the stress across r that a viscous gas has inside a shock along r. The
-// dissipation at the faces lacks it, and so runs the shock ahead by an error of order Δr/r.
-// It vanishes where the gas is squeezed alike from all sides.
-func hoopTension(radial [3]*Point, share, widthOverRadius float64) float64 {
-	const strength = 0.25 // chosen on converging streams, slow and fast, in both geometries
-	below, centre, above := radial[0], radial[1], radial[2]
-	shear := max(below.V[0]-above.V[0]+2*widthOverRadius*centre.V[0], 0)
-	return strength * ramp(share, 0, 0.5) * centre.Speed[0] * centre.Enthalpy * centre.Lorentz * centre.Lorentz * shear
 }

@@ -11,18 +11,25 @@ func Bend(a [4]*float64, bend *float64) {
 	*bend = max(min(low, 4*low-high), min(0, max(high, 4*high-low)))
 }
 
-// Jump gives ⟪a⟫, the interpolant from the right less that from the left, at the face
-// between the middle two of six values. The bends are those of that face and its neighbours.
-//
-//kernel:rows
-func Jump(a [6]*float64, bends [3]*float64, jump *float64) {
+// jumps returns ⟪a⟫, the interpolant from the right less that from the left, at the face between the
+// middle two of six values: with their bounds, and without. The bends are those of that face and its neighbours.
+func jumps(a [6]*float64, bends [3]*float64) (held, free float64) {
 	var d [5]float64
 	for i := range d {
 		d[i] = *a[i+1] - *a[i]
 	}
-	left := bounded(toFace(d[0], d[1], d[2], d[3]), d[1], d[2], *bends[0], *bends[1])
-	right := bounded(toFace(d[4], d[3], d[2], d[1]), d[3], d[2], -*bends[2], -*bends[1])
-	*jump = d[2] - 0.5*(left+right)
+	left, right := toFace(d[0], d[1], d[2], d[3]), toFace(d[4], d[3], d[2], d[1])
+	held = d[2] - 0.5*(bounded(left, d[1], d[2], *bends[0], *bends[1])+bounded(right, d[3], d[2], -*bends[2], -*bends[1]))
+	return held, d[2] - 0.5*(left+right)
+}
+
+// FieldJump gives ⟪B⟫ for one component. The held jump alone would clip thin sheets
+// of field, and the free one alone would let steps ring, so it is their mean.
+//
+//kernel:rows
+func FieldJump(a [6]*float64, bends [3]*float64, jump *float64) {
+	held, free := jumps(a, bends)
+	*jump = 0.5 * (held + free)
 }
 
 // GasProfile is the part of a Profile before its field.
@@ -37,15 +44,15 @@ func GasBends(a [4]*GasProfile, bends *GasProfile) {
 	}
 }
 
-// GasJumps is Jump for all of the gas's variables. With onward set, it first finds the last of the bends.
+// GasJumps gives the held jumps of all of the gas's variables. With onward set, it first finds the last of the bends.
 //
 //kernel:rows
-func GasJumps(onward bool, a [6]*GasProfile, bends [3]*GasProfile, jumps *GasProfile) {
+func GasJumps(onward bool, a [6]*GasProfile, bends [3]*GasProfile, held *GasProfile) {
 	if onward {
 		GasBends([4]*GasProfile{a[2], a[3], a[4], a[5]}, bends[2])
 	}
-	for k := range jumps {
-		Jump([6]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k], &a[4][k], &a[5][k]}, [3]*float64{&bends[0][k], &bends[1][k], &bends[2][k]}, &jumps[k])
+	for k := range held {
+		held[k], _ = jumps([6]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k], &a[4][k], &a[5][k]}, [3]*float64{&bends[0][k], &bends[1][k], &bends[2][k]})
 	}
 }
 

@@ -90,6 +90,10 @@ func (a gasVector) plusTimes(s float64, b gasVector) gasVector {
 	return gasVector{a.Mass + s*b.Mass, a.Momentum.PlusTimes(s, b.Momentum), a.Energy + s*b.Energy}
 }
 
+func (a gasVector) rounded() gasVector {
+	return gasVector{float64(a.Mass), a.Momentum.Rounded(), float64(a.Energy)}
+}
+
 func (a gasVector) dot(b gasVector) float64 {
 	return vec.PlusDot(a.Mass*b.Mass, a.Momentum, b.Momentum) + a.Energy*b.Energy
 }

@@ -57,32 +57,28 @@ type Edge struct{ Z, Production float64 }
 // in rising order along the other.
 //
 //kernel:rows a=0..1 b=1..2 where=a<b
-func Resistance(a, b int, over [3]float64, cells [4]*Point, shares, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
+func Resistance(a, b int, over [3]float64, cells [4]*Point, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
 	bracket := float64(interpolate(driveA)*over[a]) - float64(interpolate(driveB)*over[b])
-	edge.Z = edgeField(a, b, cells, shares, jumps, bracket, 0.25/max(over[a], over[b]))
+	edge.Z = edgeField(a, b, cells, jumps, bracket, 0.25/max(over[a], over[b]))
 	edge.Production = edge.Z * bracket
 }
 
 // edgeField returns Z, which has the sign of the bracket and so never destroys
 // entropy. The bracket times quarter and the four cells' warmths bounds it.
-func edgeField(a, b int, cells [4]*Point, shares, jumps [4]*float64, bracket, quarter float64) float64 {
-	var sharp, plain [4]float64
+func edgeField(a, b int, cells [4]*Point, jumps [4]*float64, bracket, quarter float64) float64 {
+	var faces [4]float64
 	for i := range 2 {
-		sharp[i], plain[i] = damping(a, b, cells[2*i], cells[2*i+1], *jumps[i])
-		sharp[2+i], plain[2+i] = damping(b, a, cells[i], cells[2+i], *jumps[2+i])
+		faces[i], faces[2+i] = damping(a, cells[2*i], cells[2*i+1], *jumps[i]), damping(b, cells[i], cells[2+i], *jumps[2+i])
 	}
-	z := blend((sharp[0]+sharp[1])-(sharp[2]+sharp[3]), (plain[0]+plain[1])-(plain[2]+plain[3]), max(*shares[0], *shares[1], *shares[2], *shares[3]))
+	z := (faces[0] + faces[1]) - (faces[2] + faces[3])
 	warmth := (cells[0].Warmth + cells[3].Warmth) + (cells[1].Warmth + cells[2].Warmth)
 	return minmod(0.5*z, bracket*warmth*quarter)
 }
 
-// damping returns ½λ⟪B⟫ and ½λ⟦B⟧ for one component of B, at a face across an axis.
-func damping(axis, component int, l, r *Point, jump float64) (sharp, plain float64) {
-	half := halfSpeed(axis, l, r)
-	return float64(half * jump), float64(half * (r.B[component] - l.B[component]))
+// damping returns ½λ⟪B⟫ for one component of B, at a face across an axis.
+func damping(axis int, l, r *Point, jump float64) float64 {
+	return float64(halfSpeed(axis, l, r) * jump)
 }
-
-func blend(sharp, plain, share float64) float64 { return sharp + share*(plain-sharp) }
 
 func minmod(a, b float64) float64 { return max(min(a, b), min(0, max(a, b))) }
 
@@ -93,11 +89,11 @@ func Tangents(normal int) [2]int { return [2]int{1 - min(normal, 1), 2 - normal/
 // the six edges along it; for an absent one the face is its own edge.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
-	resist(dims, axis, spacing, metric.Flat(), vec.V{}, [6]float64{1, 1, 1, 1, 1, 1}, l, r, edges, jumps, shares, face)
+func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps *Profile, face *Face) {
+	resist(dims, axis, spacing, metric.Flat(), vec.V{}, [6]float64{1, 1, 1, 1, 1, 1}, l, r, edges, jumps, face)
 }
 
-func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, shares [2]*float64, face *Face) {
+func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, face *Face) {
 	var f vec.V
 	for i, k := range Tangents(axis) {
 		if k < dims {
@@ -115,8 +111,7 @@ func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, along
 			face.Production += 0.25 * spacing * (edges[6*i+2].Production + edges[6*i+3].Production)
 		} else {
 			q := skewedDrive(l, r, skew)[k]
-			sharp, plain := damping(axis, k, l, r, jumps.B[k])
-			f[k] = g.H[3-axis-k] * minmod(blend(sharp, plain, max(*shares[0], *shares[1])), q*(0.5*(l.Warmth+r.Warmth)))
+			f[k] = g.H[3-axis-k] * minmod(damping(axis, l, r, jumps.B[k]), q*(0.5*(l.Warmth+r.Warmth)))
 			face.Production += f[k] * g.HB[k] * q
 		}
 		face.B[k] = -f[k]

@@ -50,30 +50,38 @@ const (
 	coldest = 1e-10
 )
 
-// TryHeat holds a heating rate to what the cell can give in an Euler step of some
-// length, and gives the pressure that the step would lead to. It leaves NaN as it is.
+// TryHeat gives the lowest heating rate that the cell can bear in an Euler step of some length,
+// and the pressure that the step would lead to at the given rate, held to that.
 //
 //kernel:rows gas.Law=0..1
-func TryHeat(gas physics.Gas, step float64, cell *physics.Cell, values *Values, heat, trial *float64) {
+func TryHeat(gas physics.Gas, step float64, cell *physics.Cell, values *Values, rate, lowest, trial *float64) {
 	law, rho, p := eos.Of(int(gas.Law)), values.Rho, values.P
 	w := law.Enthalpy(gas.Gamma, rho, p)
 	// At fixed D, m - q u t and E - q γ t, dp/dt = q (∂p/∂ε) / (γ (1 - c² v²)), with the speed of sound c.
 	slope, v2 := law.PressureChange(gas.Gamma, rho, p, w, 0, 1), vec.V(values.V).Dot(vec.V(values.V))
 	gain := step * slope * w / ((1 - slope) * values.Lorentz * (w - law.Stiffness(gas.Gamma, rho, p)*v2))
-	if most := DeepestCooling * max(0, p-coldest*cell.U[physics.Energy]); *heat*gain < -most && *heat >= -math.MaxFloat64 {
-		*heat = -most / gain
+	*lowest = -DeepestCooling * max(0, p-coldest*cell.U[physics.Energy]) / gain
+	*trial = p + held(*rate, *lowest)*gain
+}
+
+// held raises a rate to the lowest, but leaves it as it is if it is not finite.
+func held(rate, lowest float64) float64 {
+	if rate < lowest && rate >= -math.MaxFloat64 {
+		rate = lowest
 	}
-	*trial = p + *heat*gain
+	return rate
 }
 
 // Heat adds a heating rate to a Supply, or starts one with it. If the rate at the trial
-// pressure has the other sign, the step would overshoot a balance: it then goes just that far.
+// pressure has the other sign, the step would overshoot a balance: it then goes just that far,
+// and takes away the heat of the entropy that the scheme produces meanwhile.
 //
 //kernel:rows
-func Heat(add bool, values *Values, rate, held, rateAtTrial *float64, supply *Supply) {
-	q := *held
+func Heat(add bool, values *Values, rate, lowest, rateAtTrial, production *float64, supply *Supply) {
+	q := held(*rate, *lowest)
 	if *rate**rateAtTrial < 0 {
-		q *= *rate / (*rate - *rateAtTrial)
+		part := *rate / (*rate - *rateAtTrial)
+		q = held(part*q-(1-part)**production*values.P/values.Rho, *lowest)
 	}
 	if !add {
 		*supply = Supply{}

@@ -1320,6 +1320,143 @@ addFacesDims3Loop:
 CONSTANT(addFacesConstants<>, 0, 0x3fe0000000000000)
 GLOBL addFacesConstants<>(SB), RODATA|NOPTR, $16
 
+TEXT ·addHoopTensionNEON(SB), 0, $112-48
+
+addHoopTensionStart: // 46 operations
+	ADD $16, RSP, R3
+	MOVD $addHoopTensionConstants<>(SB), R4
+	MOVD xAt+8(FP), R7
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R5
+	MOVD 16(R1), R9
+	MOVD shareAt+32(FP), R10
+	MOVD rateAt+40(FP), R6
+	MOVD yzAt+16(FP), R1
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 0(R3), F28
+	FMOVQ 16(R3), F27
+	FMOVQ 32(R3), F26
+	FMOVQ 48(R4), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 80(R4), F23
+	FMOVQ 48(R3), F22
+	FMOVQ 64(R3), F21
+	FMOVQ 96(R4), F20
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+addHoopTensionLoop:
+	FMOVQ 10944(R5), F0
+	FMOVQ 12160(R5), F1
+	WORD $0x6e61fc02 // fdiv v2, v0, v1
+	FMOVQ 19456(R7), F3
+	WORD $0x6e7cdc63 // fmul v3, v3, v28
+	FMOVQ 20672(R7), F4
+	WORD $0x6e7bdc84 // fmul v4, v4, v27
+	FMOVQ 1216(R7), F5
+	WORD $0x6e7adca5 // fmul v5, v5, v26
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	FMOVQ 2432(R8), F6
+	FMOVQ 2432(R9), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x6e78dc21 // fmul v1, v1, v24
+	FMOVQ 20672(R8), F7
+	FMOVQ 20672(R9), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 19456(R5), F8
+	WORD $0x6e77dd09 // fmul v9, v8, v23
+	FMOVQ 0(R10), F10
+	WORD $0x6e7edd4b // fmul v11, v10, v30
+	WORD $0x6ee4e46c // fcmgt v12, v3, v4
+	WORD $0x6e641c6c // bsl v12, v3, v4
+	FMOVQ 15808(R7), F3
+	WORD $0x6e76dc63 // fmul v3, v3, v22
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	FMOVQ 0(R7), F4
+	WORD $0x6e75dc84 // fmul v4, v4, v21
+	WORD $0x6eebe7ed // fcmgt v13, v31, v11
+	WORD $0x6e6b1fed // bsl v13, v31, v11
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x6ef4e5a1 // fcmgt v1, v13, v20
+	WORD $0x6e6d1e81 // bsl v1, v20, v13
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	WORD $0x6effe54a // fcmgt v10, v10, v31
+	FMOVQ 2432(R5), F11
+	WORD $0x4e65cd66 // fmla v6, v11, v5
+	FMOVQ 20672(R5), F11
+	WORD $0x4e65cd67 // fmla v7, v11, v5
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6ee6e7e5 // fcmgt v5, v31, v6
+	WORD $0x6e661fe5 // bsl v5, v31, v6
+	WORD $0x6ee7e7e6 // fcmgt v6, v31, v7
+	WORD $0x6e671fe6 // bsl v6, v31, v7
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6ee5e520 // fcmgt v0, v9, v5
+	WORD $0x6e691ca0 // bsl v0, v5, v9
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x4e60cc48 // fmla v8, v2, v0
+	FMOVQ 30400(R5), F0
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	FMOVQ 25536(R5), F0
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6ee0f861 // fneg v1, v3
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	FMOVQ 9728(R6), F0
+	WORD $0x6e6bfc02 // fdiv v2, v0, v11
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x6ee0e564 // fcmgt v4, v11, v0
+	WORD $0x6ea41c0b // bit v11, v0, v4
+	WORD $0x4eebd40b // fsub v11, v0, v11
+	WORD $0x6eea1c0b // bif v11, v0, v10
+	FMOVQ F11, 9728(R6)
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x6e611c64 // bsl v4, v3, v1
+	FMOVQ 1216(R6), F0
+	WORD $0x4e64d404 // fadd v4, v0, v4
+	WORD $0x6e601c8a // bsl v10, v4, v0
+	FMOVQ F10, 1216(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT addHoopTensionLoop
+	RET
+CONSTANT(addHoopTensionConstants<>, 0, 0x0000000000000000)
+CONSTANT(addHoopTensionConstants<>, 16, 0x4000000000000000)
+CONSTANT(addHoopTensionConstants<>, 32, 0x8000000000000000)
+CONSTANT(addHoopTensionConstants<>, 48, 0x3ffeb851eb851eb8)
+CONSTANT(addHoopTensionConstants<>, 64, 0x3fb70a3d70a3d70a)
+CONSTANT(addHoopTensionConstants<>, 80, 0x4008000000000000)
+CONSTANT(addHoopTensionConstants<>, 96, 0x3ff0000000000000)
+GLOBL addHoopTensionConstants<>(SB), RODATA|NOPTR, $112
+
 TEXT ·advanceTracerNEON(SB), 0, $128-56
 	MOVD variant+48(FP), R1
 	CMP $1, R1
@@ -3076,6 +3213,215 @@ CONSTANT(concentrateConstants<>, 0, 0x3fc999999999999a)
 CONSTANT(concentrateConstants<>, 16, 0x0000000000000000)
 GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $32
 
+TEXT ·conductHeatNEON(SB), 0, $0-40
+
+conductHeatStart: // 86 operations
+	MOVD $conductHeatConstants<>(SB), R4
+	MOVD wAt+8(FP), R10
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R9
+	MOVD sharesAt+24(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD faceAt+32(FP), R7
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+conductHeatLoop:
+	FMOVQ 10944(R8), F0
+	FMOVQ 20672(R8), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 10944(R9), F2
+	WORD $0x4e62d403 // fadd v3, v0, v2
+	FMOVQ 9728(R5), F4
+	FMOVQ 12160(R5), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 9728(R6), F5
+	FMOVQ 12160(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x6ee0e446 // fcmgt v6, v2, v0
+	WORD $0x6e621c06 // bsl v6, v0, v2
+	FMOVQ 10944(R5), F0
+	WORD $0x6e7edc07 // fmul v7, v0, v30
+	FMOVQ 30400(R5), F8
+	FMOVQ 30400(R6), F9
+	WORD $0x6ee9e50a // fcmgt v10, v8, v9
+	WORD $0x6e691d0a // bsl v10, v8, v9
+	FMOVQ 20672(R5), F8
+	WORD $0x6ee8e7e9 // fcmgt v9, v31, v8
+	WORD $0x6e7f1d09 // bsl v9, v8, v31
+	FMOVQ 10944(R6), F11
+	WORD $0x6e7edd6c // fmul v12, v11, v30
+	FMOVQ 20672(R9), F13
+	WORD $0x4e6dcc41 // fmla v1, v2, v13
+	WORD $0x4e64d404 // fadd v4, v0, v4
+	WORD $0x4e65d565 // fadd v5, v11, v5
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	WORD $0x4ee6d56b // fsub v11, v11, v6
+	WORD $0x6e6adf6a // fmul v10, v27, v10
+	FMOVQ 20672(R6), F2
+	WORD $0x6ee2e7e6 // fcmgt v6, v31, v2
+	WORD $0x6e7f1c46 // bsl v6, v2, v31
+	WORD $0x6e63fc21 // fdiv v1, v1, v3
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	WORD $0x6ee0e7e3 // fcmgt v3, v31, v0
+	WORD $0x6e601fe3 // bsl v3, v31, v0
+	FMOVQ 14592(R5), F0
+	FMOVQ 14592(R6), F13
+	WORD $0x4eedd40e // fsub v14, v0, v13
+	WORD $0x6eebe7ef // fcmgt v15, v31, v11
+	WORD $0x6e6b1fef // bsl v15, v31, v11
+	WORD $0x4e6dd400 // fadd v0, v0, v13
+	FMOVQ 0(R11), F11
+	FMOVQ 0(R12), F13
+	WORD $0x6eede570 // fcmgt v16, v11, v13
+	WORD $0x6e6d1d70 // bsl v16, v11, v13
+	WORD $0x6ee7e48b // fcmgt v11, v4, v7
+	WORD $0x6e641ceb // bsl v11, v7, v4
+	WORD $0x6eece4a4 // fcmgt v4, v5, v12
+	WORD $0x6e651d84 // bsl v4, v12, v5
+	FMOVQ 12160(R10), F5
+	VMOV V28.B16, V7.B16
+	WORD $0x4efacca7 // fmls v7, v5, v26
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x6e70dfcc // fmul v12, v30, v16
+	WORD $0x6ee4e56d // fcmgt v13, v11, v4
+	WORD $0x6e641d6d // bsl v13, v11, v4
+	WORD $0x6ee7e4a4 // fcmgt v4, v5, v7
+	WORD $0x6e651ce4 // bsl v4, v7, v5
+	FMOVQ 19456(R5), F5
+	FMOVQ 19456(R6), F7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6eece7e7 // fcmgt v7, v31, v12
+	WORD $0x6e6c1fe7 // bsl v7, v31, v12
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6ee4e7eb // fcmgt v11, v31, v4
+	WORD $0x6e641feb // bsl v11, v31, v4
+	WORD $0x6efce4e4 // fcmgt v4, v7, v28
+	WORD $0x6e671f84 // bsl v4, v28, v7
+	WORD $0x6e6edd4a // fmul v10, v10, v14
+	WORD $0x6ee1e7e7 // fcmgt v7, v31, v1
+	WORD $0x6e7f1c27 // bsl v7, v1, v31
+	FMOVQ 2432(R5), F1
+	FMOVQ 2432(R6), F12
+	WORD $0x4e6cd421 // fadd v1, v1, v12
+	FMOVQ 7296(R10), F12
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6e60fd4a // fdiv v10, v10, v0
+	WORD $0x4ee9d4e9 // fsub v9, v7, v9
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	FMOVQ 3648(R5), F0
+	FMOVQ 3648(R6), F4
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x6e69dc63 // fmul v3, v3, v9
+	FMOVQ 4864(R5), F4
+	FMOVQ 4864(R6), F6
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 25536(R5), F6
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	FMOVQ 25536(R6), F9
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	FMOVQ 21888(R5), F12
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	WORD $0x4e67cde3 // fmla v3, v15, v7
+	FMOVQ 21888(R6), F7
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	FMOVQ 23104(R5), F13
+	WORD $0x6e66ddad // fmul v13, v13, v6
+	WORD $0x4ee2d508 // fsub v8, v8, v2
+	FMOVQ 23104(R6), F2
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x4ee7d58c // fsub v12, v12, v7
+	WORD $0x6effe610 // fcmgt v16, v16, v31
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	WORD $0x4ee2d5ad // fsub v13, v13, v2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6eeae462 // fcmgt v2, v3, v10
+	WORD $0x6e6a1c62 // bsl v2, v3, v10
+	WORD $0x6ee3e547 // fcmgt v7, v10, v3
+	WORD $0x6e6a1c67 // bsl v7, v3, v10
+	FMOVQ 0(R7), F3
+	WORD $0x6ef01c63 // bif v3, v3, v16
+	WORD $0x6effe449 // fcmgt v9, v2, v31
+	WORD $0x6e621fe9 // bsl v9, v31, v2
+	FMOVQ F3, 0(R7)
+	WORD $0x6ee9e4e2 // fcmgt v2, v7, v9
+	WORD $0x6e691ce2 // bsl v2, v7, v9
+	WORD $0x6e62dd63 // fmul v3, v11, v2
+	FMOVQ 4864(R7), F7
+	VMOV V7.B16, V9.B16
+	WORD $0x4e62cd69 // fmla v9, v11, v2
+	WORD $0x6e65fc65 // fdiv v5, v3, v5
+	WORD $0x6ef01ce9 // bif v9, v7, v16
+	FMOVQ F9, 4864(R7)
+	WORD $0x6e61dca2 // fmul v2, v5, v1
+	WORD $0x6e60dca7 // fmul v7, v5, v0
+	WORD $0x6e64dca9 // fmul v9, v5, v4
+	FMOVQ 1216(R7), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4e61ccab // fmla v11, v5, v1
+	FMOVQ 2432(R7), F1
+	VMOV V1.B16, V14.B16
+	WORD $0x4e60ccae // fmla v14, v5, v0
+	FMOVQ 3648(R7), F0
+	VMOV V0.B16, V15.B16
+	WORD $0x4e64ccaf // fmla v15, v5, v4
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6ef01d4b // bif v11, v10, v16
+	WORD $0x6ef01c2e // bif v14, v1, v16
+	WORD $0x6ef01c0f // bif v15, v0, v16
+	FMOVQ F11, 1216(R7)
+	FMOVQ F14, 2432(R7)
+	WORD $0x4e6ccce2 // fmla v2, v7, v12
+	FMOVQ F15, 3648(R7)
+	WORD $0x4e6dcd22 // fmla v2, v9, v13
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e66cc62 // fmla v2, v3, v6
+	WORD $0x6effe440 // fcmgt v0, v2, v31
+	WORD $0x6e621fe0 // bsl v0, v31, v2
+	FMOVQ 9728(R7), F1
+	WORD $0x4ee0d420 // fsub v0, v1, v0
+	WORD $0x6e611c10 // bsl v16, v0, v1
+	FMOVQ F16, 9728(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT conductHeatLoop
+	RET
+CONSTANT(conductHeatConstants<>, 0, 0x0000000000000000)
+CONSTANT(conductHeatConstants<>, 16, 0x4000000000000000)
+CONSTANT(conductHeatConstants<>, 32, 0xbff6666666666666)
+CONSTANT(conductHeatConstants<>, 48, 0x3ff0000000000000)
+CONSTANT(conductHeatConstants<>, 64, 0x3fe0000000000000)
+CONSTANT(conductHeatConstants<>, 80, 0x3fe199999999999a)
+CONSTANT(conductHeatConstants<>, 96, 0x4069000000000000)
+CONSTANT(conductHeatConstants<>, 112, 0x401a000000000000)
+CONSTANT(conductHeatConstants<>, 128, 0x8000000000000000)
+GLOBL conductHeatConstants<>(SB), RODATA|NOPTR, $144
+
 TEXT ·curvedAcrossNEON(SB), 0, $0-32
 	MOVD variant+24(FP), R1
 	CMP $1, R1
@@ -3903,392 +4249,235 @@ CONSTANT(curvedAcrossConstants<>, 112, 0x3f612956d9b1df62)
 CONSTANT(curvedAcrossConstants<>, 128, 0x3f20aff9ee8dd7cc)
 GLOBL curvedAcrossConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·curvedAddFacesNEON(SB), 0, $160-64
-	MOVD variant+56(FP), R1
+TEXT ·curvedAddFacesNEON(SB), 0, $96-48
+	MOVD variant+40(FP), R1
 	CMP $1, R1
 	BEQ curvedAddFacesDims2Start
 	CMP $2, R1
 	BEQ curvedAddFacesDims3Start
 
-curvedAddFacesDims1Start: // 56 operations
+curvedAddFacesDims1Start: // 23 operations
 	ADD $16, RSP, R3
 	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R9
+	MOVD xAt+8(FP), R8
 	MOVD facesAt+24(FP), R1
 	MOVD 0(R1), R6
 	MOVD 8(R1), R7
-	MOVD radialAt+32(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R12
-	MOVD shareAt+40(FP), R10
-	MOVD rateAt+48(FP), R5
+	MOVD rateAt+32(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	FMOVD 104(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 128(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 136(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
+	FMOVQ F0, 16(R3)
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 0(R3), F27
-	FMOVQ 16(R3), F26
-	FMOVQ 32(R3), F25
-	FMOVQ 48(R3), F24
-	FMOVQ 64(R3), F23
-	FMOVQ 80(R3), F22
-	FMOVQ 96(R3), F21
-	FMOVQ 64(R4), F20
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 32(R3), F28
+	FMOVQ 16(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedAddFacesDims1Loop:
-	FMOVQ 0(R9), F0
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 19456(R9), F1
-	WORD $0x6e7adc21 // fmul v1, v1, v26
-	FMOVQ 20672(R9), F2
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	FMOVQ 0(R10), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 1216(R9), F4
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	FMOVQ 20672(R11), F5
-	FMOVQ 20672(R12), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x6e60ffc0 // fdiv v0, v30, v0
-	WORD $0x6ee2e426 // fcmgt v6, v1, v2
-	WORD $0x6e621c26 // bsl v6, v1, v2
-	WORD $0x6ee3e7a1 // fcmgt v1, v29, v3
-	WORD $0x6e631fa1 // bsl v1, v29, v3
-	FMOVQ 0(R6), F2
-	FMOVQ 0(R7), F3
+	FMOVQ 0(R8), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 4864(R6), F2
+	FMOVQ 4864(R7), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 4864(R6), F3
-	FMOVQ 4864(R7), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	FMOVQ 1216(R6), F7
-	FMOVQ 1216(R7), F8
+	FMOVQ 1216(R6), F3
+	FMOVQ 1216(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 2432(R6), F4
+	FMOVQ 2432(R7), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R8), F5
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 7296(R6), F6
+	FMOVQ 7296(R7), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 3648(R6), F7
+	FMOVQ 3648(R7), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 9728(R6), F8
-	FMOVQ 9728(R7), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 2432(R6), F9
-	FMOVQ 2432(R7), F10
+	WORD $0x6e60ffa0 // fdiv v0, v29, v0
+	FMOVQ 7296(R8), F8
+	WORD $0x6e7cdd08 // fmul v8, v8, v28
+	FMOVQ 8512(R6), F9
+	FMOVQ 8512(R7), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 6080(R9), F10
-	WORD $0x6e77dd4a // fmul v10, v10, v23
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6efee426 // fcmgt v6, v1, v30
-	WORD $0x6e611fc6 // bsl v6, v30, v1
-	FMOVQ 15808(R9), F1
-	WORD $0x6e76dc21 // fmul v1, v1, v22
-	FMOVQ 7296(R6), F11
-	FMOVQ 7296(R7), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 3648(R6), F12
-	FMOVQ 3648(R7), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 7296(R9), F13
-	WORD $0x6e75ddad // fmul v13, v13, v21
-	FMOVQ 8512(R6), F14
-	FMOVQ 8512(R7), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	WORD $0x6e66de86 // fmul v6, v20, v6
-	FMOVQ 20672(R8), F15
-	WORD $0x4e64cde5 // fmla v5, v15, v4
-	FMOVQ 30400(R8), F4
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6efde4a6 // fcmgt v6, v5, v29
-	WORD $0x6e7d1ca6 // bsl v6, v5, v29
-	FMOVQ 12160(R8), F5
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	FMOVQ 80(R4), F4
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	FMOVQ 1216(R5), F16
-	WORD $0x4e67cc10 // fmla v16, v0, v7
-	FMOVQ 8512(R5), F7
-	WORD $0x4e63cc07 // fmla v7, v0, v3
-	WORD $0x6e60dd4a // fmul v10, v10, v0
+	FMOVQ 9728(R6), F10
+	FMOVQ 9728(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 8512(R5), F11
+	WORD $0x4e62cc0b // fmla v11, v0, v2
+	FMOVQ 1216(R5), F2
+	WORD $0x4e63cc02 // fmla v2, v0, v3
+	WORD $0x6e60dca5 // fmul v5, v5, v0
 	FMOVQ 2432(R5), F3
-	WORD $0x4e69cc03 // fmla v3, v0, v9
-	FMOVQ 19456(R8), F9
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	FMOVQ F2, 0(R5)
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	FMOVQ F7, 8512(R5)
-	FMOVQ 6080(R5), F2
-	WORD $0x4e6bcd42 // fmla v2, v10, v11
-	FMOVQ 3648(R5), F7
-	WORD $0x4e6ccc07 // fmla v7, v0, v12
-	WORD $0x6e65dd29 // fmul v9, v9, v5
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	FMOVQ 3648(R5), F4
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	FMOVQ F1, 0(R5)
+	FMOVQ F11, 8512(R5)
+	FMOVQ F2, 1216(R5)
+	FMOVQ 6080(R5), F1
+	WORD $0x4e66cca1 // fmla v1, v5, v6
 	FMOVQ F3, 2432(R5)
-	FMOVQ 7296(R5), F3
-	WORD $0x4e6ecda3 // fmla v3, v13, v14
-	FMOVQ F2, 6080(R5)
-	FMOVQ F7, 3648(R5)
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	FMOVQ F3, 7296(R5)
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ 25536(R8), F0
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x6e60dde3 // fmul v3, v15, v0
-	WORD $0x6e63fc85 // fdiv v5, v4, v3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee4e463 // fcmgt v3, v3, v4
-	WORD $0x4e631c84 // bic v4, v4, v3
-	VMOV V4.B16, V6.B16
-	WORD $0x4e60cde6 // fmla v6, v15, v0
-	WORD $0x6ee31cc4 // bif v4, v6, v3
-	FMOVQ F4, 9728(R5)
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x6e621c23 // bsl v3, v1, v2
-	WORD $0x4e63d610 // fadd v16, v16, v3
-	FMOVQ F16, 1216(R5)
+	FMOVQ 7296(R5), F2
+	WORD $0x4e69cd02 // fmla v2, v8, v9
+	FMOVQ F4, 3648(R5)
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	FMOVQ F1, 6080(R5)
+	FMOVQ F2, 7296(R5)
+	FMOVQ F0, 9728(R5)
 	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT curvedAddFacesDims1Loop
 	RET
 
-curvedAddFacesDims2Start: // 74 operations
+curvedAddFacesDims2Start: // 41 operations
 	ADD $16, RSP, R3
 	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R6
+	MOVD xAt+8(FP), R10
 	MOVD facesAt+24(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD 24(R1), R10
-	MOVD radialAt+32(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R11
-	MOVD 16(R1), R14
-	MOVD shareAt+40(FP), R12
-	MOVD rateAt+48(FP), R5
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD 24(R1), R9
+	MOVD rateAt+32(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	FMOVD 104(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 112(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 128(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 136(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 48(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
+	FMOVQ F0, 16(R3)
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 48(R3), F27
+	FMOVQ 16(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedAddFacesDims2Loop:
-	FMOVQ 0(R6), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 0(R7), F1
-	FMOVQ 0(R8), F2
+	FMOVQ 0(R10), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 9728(R7), F2
-	FMOVQ 9728(R8), F3
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 1216(R7), F3
-	FMOVQ 1216(R8), F4
+	FMOVQ 4864(R6), F2
+	FMOVQ 4864(R7), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 1216(R6), F3
+	FMOVQ 1216(R7), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 19456(R6), F4
-	FMOVQ 16(R3), F5
-	WORD $0x6e65dc84 // fmul v4, v4, v5
-	FMOVQ 20672(R6), F5
-	FMOVQ 32(R3), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 0(R12), F6
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	WORD $0x6e60ffc0 // fdiv v0, v30, v0
-	FMOVQ 4864(R7), F7
-	FMOVQ 4864(R8), F8
+	FMOVQ 2432(R6), F4
+	FMOVQ 2432(R7), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R10), F5
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 7296(R10), F6
+	WORD $0x6e7ddcc6 // fmul v6, v6, v29
+	FMOVQ 7296(R6), F7
+	FMOVQ 7296(R7), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 1216(R6), F8
-	FMOVQ 48(R3), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	FMOVQ 2432(R7), F9
-	FMOVQ 2432(R8), F10
+	WORD $0x6e60ff80 // fdiv v0, v28, v0
+	FMOVQ 3648(R6), F8
+	FMOVQ 3648(R7), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 8512(R6), F9
+	FMOVQ 8512(R7), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 6080(R6), F10
-	FMOVQ 64(R3), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	WORD $0x6ee5e48b // fcmgt v11, v4, v5
-	WORD $0x6e651c8b // bsl v11, v4, v5
-	WORD $0x6ee6e7a4 // fcmgt v4, v29, v6
-	WORD $0x6e661fa4 // bsl v4, v29, v6
-	FMOVQ 7296(R6), F5
-	FMOVQ 80(R3), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 20672(R13), F6
-	FMOVQ 20672(R14), F12
-	WORD $0x4eecd4c6 // fsub v6, v6, v12
-	FMOVQ 7296(R7), F12
-	FMOVQ 7296(R8), F13
+	FMOVQ 9728(R6), F10
+	FMOVQ 9728(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R8), F11
+	FMOVQ 0(R9), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 4864(R8), F12
+	FMOVQ 4864(R9), F13
 	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 3648(R7), F13
-	FMOVQ 3648(R8), F14
+	FMOVQ 1216(R8), F13
+	FMOVQ 1216(R9), F14
 	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 8512(R7), F14
-	FMOVQ 8512(R8), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 0(R9), F15
-	FMOVQ 0(R10), F16
+	FMOVQ 4864(R10), F14
+	WORD $0x6e7bddce // fmul v14, v14, v27
+	FMOVQ 6080(R8), F15
+	FMOVQ 6080(R9), F16
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 9728(R9), F16
-	FMOVQ 9728(R10), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6e6bdd08 // fmul v8, v8, v11
-	WORD $0x6efee48b // fcmgt v11, v4, v30
-	WORD $0x6e641fcb // bsl v11, v30, v4
-	FMOVQ 4864(R9), F4
-	FMOVQ 4864(R10), F17
-	WORD $0x4ef1d484 // fsub v4, v4, v17
-	FMOVQ 1216(R9), F17
-	FMOVQ 1216(R10), F18
+	FMOVQ 2432(R8), F16
+	FMOVQ 2432(R9), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R9), F18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 4864(R6), F18
-	FMOVQ 96(R3), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	FMOVQ 15808(R6), F19
-	FMOVQ 112(R3), F20
-	WORD $0x6e74de73 // fmul v19, v19, v20
-	FMOVQ 6080(R9), F20
-	FMOVQ 6080(R10), F21
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	FMOVQ 2432(R9), F21
-	FMOVQ 2432(R10), F22
-	WORD $0x4ef6d6b5 // fsub v21, v21, v22
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	FMOVQ 64(R4), F22
-	WORD $0x6e6bded6 // fmul v22, v22, v11
-	FMOVQ 3648(R9), F11
-	FMOVQ 3648(R10), F23
-	WORD $0x4ef7d56b // fsub v11, v11, v23
-	FMOVQ 8512(R9), F23
-	FMOVQ 8512(R10), F24
-	WORD $0x4ef8d6f7 // fsub v23, v23, v24
-	FMOVQ 20672(R11), F24
-	WORD $0x4e68cf06 // fmla v6, v24, v8
-	FMOVQ 30400(R11), F8
-	WORD $0x6e76dd08 // fmul v8, v8, v22
-	FMOVQ 80(R4), F22
-	WORD $0x6e76dc16 // fmul v22, v0, v22
-	FMOVQ 1216(R5), F25
-	WORD $0x4e63cc19 // fmla v25, v0, v3
-	WORD $0x6efde4c3 // fcmgt v3, v6, v29
-	WORD $0x6e7d1cc3 // bsl v3, v6, v29
-	FMOVQ 12160(R11), F6
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	FMOVQ 8512(R8), F18
+	FMOVQ 8512(R9), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 9728(R8), F19
+	FMOVQ 9728(R9), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 8512(R5), F8
-	WORD $0x4e67cc08 // fmla v8, v0, v7
-	WORD $0x4e71cc19 // fmla v25, v0, v17
-	WORD $0x6e62dec2 // fmul v2, v22, v2
-	FMOVQ 19456(R11), F7
-	WORD $0x6e66dce6 // fmul v6, v7, v6
-	FMOVQ 2432(R5), F17
-	WORD $0x4e69cc11 // fmla v17, v0, v9
-	WORD $0x6e60dd4a // fmul v10, v10, v0
+	FMOVQ 8512(R5), F20
+	WORD $0x4e62cc14 // fmla v20, v0, v2
+	FMOVQ 1216(R5), F2
+	WORD $0x4e63cc02 // fmla v2, v0, v3
+	FMOVQ 2432(R5), F3
+	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ 3648(R5), F9
-	WORD $0x4e6dcc09 // fmla v9, v0, v13
-	WORD $0x4e6fcc01 // fmla v1, v0, v15
-	WORD $0x6e60de52 // fmul v18, v18, v0
-	WORD $0x4e64cc08 // fmla v8, v0, v4
-	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e70cec2 // fmla v2, v22, v16
-	FMOVQ 6080(R5), F4
-	WORD $0x4e6ccd44 // fmla v4, v10, v12
-	FMOVQ 7296(R5), F6
-	WORD $0x4e6ecca6 // fmla v6, v5, v14
-	WORD $0x4e75cc11 // fmla v17, v0, v21
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e7adc04 // fmul v4, v0, v26
+	FMOVQ 3648(R5), F21
+	WORD $0x4e68cc15 // fmla v21, v0, v8
+	WORD $0x6e60ddce // fmul v14, v14, v0
+	WORD $0x4e6bcc01 // fmla v1, v0, v11
+	WORD $0x4e6ccc14 // fmla v20, v0, v12
+	WORD $0x4e6dcc02 // fmla v2, v0, v13
+	WORD $0x4e70cc03 // fmla v3, v0, v16
+	FMOVQ 6080(R5), F8
+	WORD $0x4e67cca8 // fmla v8, v5, v7
+	FMOVQ 7296(R5), F5
+	WORD $0x4e69ccc5 // fmla v5, v6, v9
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x4e71cc15 // fmla v21, v0, v17
+	FMOVQ 4864(R5), F0
+	WORD $0x4e6fcdc0 // fmla v0, v14, v15
 	FMOVQ F1, 0(R5)
-	FMOVQ 4864(R5), F1
-	WORD $0x4e74ce41 // fmla v1, v18, v20
-	FMOVQ F8, 8512(R5)
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x4e6bcc09 // fmla v9, v0, v11
-	FMOVQ F4, 6080(R5)
-	WORD $0x4e77cca6 // fmla v6, v5, v23
-	FMOVQ F17, 2432(R5)
-	FMOVQ F1, 4864(R5)
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ F9, 3648(R5)
-	FMOVQ F6, 7296(R5)
-	WORD $0x6e60de73 // fmul v19, v19, v0
-	FMOVQ 25536(R11), F0
-	WORD $0x6e73dc00 // fmul v0, v0, v19
-	WORD $0x6ee0fa61 // fneg v1, v19
-	WORD $0x6e60df03 // fmul v3, v24, v0
-	WORD $0x6e63fc44 // fdiv v4, v2, v3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee2e463 // fcmgt v3, v3, v2
-	WORD $0x4e631c42 // bic v2, v2, v3
-	VMOV V2.B16, V5.B16
-	WORD $0x4e60cf05 // fmla v5, v24, v0
-	WORD $0x6ee31ca2 // bif v2, v5, v3
-	FMOVQ F2, 9728(R5)
-	WORD $0x6e64de73 // fmul v19, v19, v4
-	WORD $0x6e611e63 // bsl v3, v19, v1
-	WORD $0x4e63d739 // fadd v25, v25, v3
-	FMOVQ F25, 1216(R5)
+	FMOVQ F20, 8512(R5)
+	FMOVQ F2, 1216(R5)
+	FMOVQ F3, 2432(R5)
+	FMOVQ F8, 6080(R5)
+	WORD $0x4e72ccc5 // fmla v5, v6, v18
+	WORD $0x4e73cc8a // fmla v10, v4, v19
+	FMOVQ F21, 3648(R5)
+	FMOVQ F0, 4864(R5)
+	FMOVQ F5, 7296(R5)
+	FMOVQ F10, 9728(R5)
 	ADD $16, R0
 	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -4298,249 +4487,171 @@ curvedAddFacesDims2Loop:
 	BLT curvedAddFacesDims2Loop
 	RET
 
-curvedAddFacesDims3Start: // 90 operations
+curvedAddFacesDims3Start: // 57 operations
 	ADD $16, RSP, R3
 	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R6
+	MOVD xAt+8(FP), R12
 	MOVD facesAt+24(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD 24(R1), R10
-	MOVD 32(R1), R11
-	MOVD 40(R1), R12
-	MOVD radialAt+32(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R16
-	MOVD shareAt+40(FP), R14
-	MOVD rateAt+48(FP), R5
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD 24(R1), R9
+	MOVD 32(R1), R10
+	MOVD 40(R1), R11
+	MOVD rateAt+32(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	FMOVD 104(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 112(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 128(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 136(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 48(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 32(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedAddFacesDims3Loop:
-	FMOVQ 0(R6), F0
+	FMOVQ 0(R12), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 9728(R7), F1
-	FMOVQ 9728(R8), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 0(R6), F1
 	FMOVQ 0(R7), F2
-	FMOVQ 0(R8), F3
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 4864(R6), F2
+	FMOVQ 4864(R7), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R7), F3
-	FMOVQ 1216(R8), F4
+	FMOVQ 1216(R6), F3
+	FMOVQ 1216(R7), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 4864(R7), F4
-	FMOVQ 4864(R8), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 2432(R6), F4
 	FMOVQ 2432(R7), F5
-	FMOVQ 2432(R8), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 6080(R6), F6
-	FMOVQ 16(R3), F7
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	WORD $0x6e60ffe0 // fdiv v0, v31, v0
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R12), F5
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 3648(R6), F6
 	FMOVQ 3648(R7), F7
-	FMOVQ 3648(R8), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 7296(R6), F7
 	FMOVQ 7296(R7), F8
-	FMOVQ 7296(R8), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 7296(R6), F9
-	FMOVQ 32(R3), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 0(R4), F8
+	WORD $0x6e60fd08 // fdiv v8, v8, v0
+	FMOVQ 7296(R12), F0
+	FMOVQ 32(R3), F9
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	FMOVQ 8512(R6), F9
 	FMOVQ 8512(R7), F10
-	FMOVQ 8512(R8), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 9728(R9), F11
-	FMOVQ 9728(R10), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 19456(R6), F12
-	FMOVQ 48(R3), F13
-	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	FMOVQ 20672(R6), F13
-	FMOVQ 64(R3), F14
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 9728(R6), F10
+	FMOVQ 9728(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R8), F11
+	FMOVQ 0(R9), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 4864(R8), F12
+	FMOVQ 4864(R9), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 4864(R12), F13
+	FMOVQ 48(R3), F14
 	WORD $0x6e6eddad // fmul v13, v13, v14
-	FMOVQ 0(R14), F14
-	WORD $0x6e7eddce // fmul v14, v14, v30
-	FMOVQ 1216(R6), F15
-	FMOVQ 80(R3), F16
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 0(R9), F16
-	FMOVQ 0(R10), F17
+	FMOVQ 1216(R8), F14
+	FMOVQ 1216(R9), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 6080(R8), F15
+	FMOVQ 6080(R9), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 2432(R8), F16
+	FMOVQ 2432(R9), F17
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 1216(R9), F17
-	FMOVQ 1216(R10), F18
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R9), F18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 4864(R9), F18
-	FMOVQ 4864(R10), F19
+	FMOVQ 8512(R8), F18
+	FMOVQ 8512(R9), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 4864(R6), F19
-	FMOVQ 96(R3), F20
-	WORD $0x6e74de73 // fmul v19, v19, v20
-	FMOVQ 6080(R9), F20
-	FMOVQ 6080(R10), F21
+	FMOVQ 9728(R8), F19
+	FMOVQ 9728(R9), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 0(R10), F20
+	FMOVQ 0(R11), F21
 	WORD $0x4ef5d694 // fsub v20, v20, v21
-	FMOVQ 20672(R15), F21
-	FMOVQ 20672(R16), F22
+	FMOVQ 4864(R10), F21
+	FMOVQ 4864(R11), F22
 	WORD $0x4ef6d6b5 // fsub v21, v21, v22
-	WORD $0x6eede596 // fcmgt v22, v12, v13
-	WORD $0x6e6d1d96 // bsl v22, v12, v13
-	WORD $0x6eeee7ac // fcmgt v12, v29, v14
-	WORD $0x6e6e1fac // bsl v12, v29, v14
-	FMOVQ 2432(R9), F13
-	FMOVQ 2432(R10), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 3648(R9), F14
-	FMOVQ 3648(R10), F23
-	WORD $0x4ef7d5ce // fsub v14, v14, v23
-	FMOVQ 8512(R9), F23
-	FMOVQ 8512(R10), F24
+	FMOVQ 1216(R10), F22
+	FMOVQ 1216(R11), F23
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	FMOVQ 6080(R10), F23
+	FMOVQ 6080(R11), F24
 	WORD $0x4ef8d6f7 // fsub v23, v23, v24
-	WORD $0x6e76ddef // fmul v15, v15, v22
-	WORD $0x6effe596 // fcmgt v22, v12, v31
-	WORD $0x6e6c1ff6 // bsl v22, v31, v12
-	FMOVQ 0(R11), F12
-	FMOVQ 0(R12), F24
-	WORD $0x4ef8d58c // fsub v12, v12, v24
-	WORD $0x6e7eddef // fmul v15, v15, v30
-	FMOVQ 64(R4), F24
-	WORD $0x6e76df18 // fmul v24, v24, v22
-	FMOVQ 20672(R13), F22
-	WORD $0x4e6fced5 // fmla v21, v22, v15
-	FMOVQ 80(R4), F15
-	WORD $0x6e6fdc0f // fmul v15, v0, v15
-	FMOVQ 1216(R5), F25
-	WORD $0x4e63cc19 // fmla v25, v0, v3
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	FMOVQ 8512(R5), F3
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	FMOVQ 2432(R5), F4
-	WORD $0x4e65cc04 // fmla v4, v0, v5
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x4e71cc19 // fmla v25, v0, v17
-	WORD $0x6e61dde1 // fmul v1, v15, v1
-	FMOVQ 30400(R13), F5
-	WORD $0x6e78dca5 // fmul v5, v5, v24
-	FMOVQ 3648(R5), F17
-	WORD $0x4e67cc11 // fmla v17, v0, v7
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	FMOVQ 6080(R5), F7
-	WORD $0x4e68ccc7 // fmla v7, v6, v8
-	WORD $0x6efde6a8 // fcmgt v8, v21, v29
-	WORD $0x6e7d1ea8 // bsl v8, v21, v29
-	WORD $0x6e60de73 // fmul v19, v19, v0
-	WORD $0x4e70cc02 // fmla v2, v0, v16
-	WORD $0x4e72cc03 // fmla v3, v0, v18
-	WORD $0x4e6bcde1 // fmla v1, v15, v11
-	FMOVQ 12160(R13), F11
-	WORD $0x6e65dd6b // fmul v11, v11, v5
-	WORD $0x4e6dcc04 // fmla v4, v0, v13
-	FMOVQ 7296(R5), F5
-	WORD $0x4e6acd25 // fmla v5, v9, v10
-	WORD $0x4e6ecc11 // fmla v17, v0, v14
-	FMOVQ 9728(R11), F10
-	FMOVQ 9728(R12), F13
-	WORD $0x4e6dd54a // fadd v10, v10, v13
-	FMOVQ 4864(R5), F13
-	WORD $0x4e74ce6d // fmla v13, v19, v20
-	FMOVQ 15808(R6), F14
-	FMOVQ 112(R3), F16
-	WORD $0x6e70ddce // fmul v14, v14, v16
-	FMOVQ 4864(R11), F16
-	FMOVQ 4864(R12), F18
-	WORD $0x4ef2d610 // fsub v16, v16, v18
-	FMOVQ 1216(R11), F18
-	FMOVQ 1216(R12), F20
-	WORD $0x4ef4d652 // fsub v18, v18, v20
-	FMOVQ 19456(R13), F20
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	WORD $0x4e6ccc02 // fmla v2, v0, v12
-	WORD $0x4e77cd25 // fmla v5, v9, v23
-	FMOVQ 6080(R11), F9
-	FMOVQ 6080(R12), F12
-	WORD $0x4eecd529 // fsub v9, v9, v12
-	WORD $0x4e6acde1 // fmla v1, v15, v10
-	FMOVQ 2432(R11), F10
-	FMOVQ 2432(R12), F12
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	FMOVQ 7296(R11), F12
-	FMOVQ 7296(R12), F15
-	WORD $0x4eefd58c // fsub v12, v12, v15
-	WORD $0x4e70cc03 // fmla v3, v0, v16
-	WORD $0x6e6bde94 // fmul v20, v20, v11
-	WORD $0x4e72cc19 // fmla v25, v0, v18
-	FMOVQ F5, 7296(R5)
-	WORD $0x4e69ce6d // fmla v13, v19, v9
-	FMOVQ F2, 0(R5)
-	WORD $0x4e6acc04 // fmla v4, v0, v10
-	FMOVQ 3648(R11), F2
-	FMOVQ 3648(R12), F5
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x4e6cccc7 // fmla v7, v6, v12
-	WORD $0x6e74dd08 // fmul v8, v8, v20
-	FMOVQ F3, 8512(R5)
-	FMOVQ F13, 4864(R5)
-	FMOVQ F4, 2432(R5)
-	WORD $0x4e62cc11 // fmla v17, v0, v2
-	FMOVQ F7, 6080(R5)
+	FMOVQ 2432(R10), F24
+	FMOVQ 2432(R11), F25
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	FMOVQ 7296(R10), F25
+	FMOVQ 7296(R11), F26
+	WORD $0x4efad739 // fsub v25, v25, v26
+	FMOVQ 3648(R10), F26
+	FMOVQ 3648(R11), F27
+	WORD $0x4efbd75a // fsub v26, v26, v27
+	FMOVQ 9728(R10), F27
+	FMOVQ 9728(R11), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	FMOVQ 8512(R5), F28
+	WORD $0x4e62cd1c // fmla v28, v8, v2
+	FMOVQ 1216(R5), F2
+	WORD $0x4e63cd02 // fmla v2, v8, v3
+	FMOVQ 2432(R5), F3
+	WORD $0x4e64cd03 // fmla v3, v8, v4
+	WORD $0x6e68dca5 // fmul v5, v5, v8
+	WORD $0x4e6bcd01 // fmla v1, v8, v11
+	WORD $0x4e6ccd1c // fmla v28, v8, v12
+	WORD $0x4e6ecd02 // fmla v2, v8, v14
+	WORD $0x4e70cd03 // fmla v3, v8, v16
+	FMOVQ 3648(R5), F4
+	WORD $0x4e66cd04 // fmla v4, v8, v6
+	WORD $0x4e74cd01 // fmla v1, v8, v20
+	FMOVQ 16(R4), F6
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x4e75cd1c // fmla v28, v8, v21
 	WORD $0x6e68dc00 // fmul v0, v0, v8
-	FMOVQ F17, 3648(R5)
-	WORD $0x6e60ddce // fmul v14, v14, v0
-	FMOVQ 25536(R13), F0
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	WORD $0x6ee0f9c2 // fneg v2, v14
-	WORD $0x6e60dec3 // fmul v3, v22, v0
-	WORD $0x6e63fc24 // fdiv v4, v1, v3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee1e463 // fcmgt v3, v3, v1
-	WORD $0x4e631c21 // bic v1, v1, v3
-	VMOV V1.B16, V5.B16
-	WORD $0x4e60cec5 // fmla v5, v22, v0
-	WORD $0x6ee31ca1 // bif v1, v5, v3
-	FMOVQ F1, 9728(R5)
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	WORD $0x6e621dc3 // bsl v3, v14, v2
-	WORD $0x4e63d739 // fadd v25, v25, v3
-	FMOVQ F25, 1216(R5)
+	FMOVQ 6080(R5), F11
+	WORD $0x4e67ccab // fmla v11, v5, v7
+	WORD $0x6e68ddad // fmul v13, v13, v8
+	WORD $0x4e71cd04 // fmla v4, v8, v17
+	WORD $0x4e76cd02 // fmla v2, v8, v22
+	WORD $0x4e78cd03 // fmla v3, v8, v24
+	WORD $0x6e6adcca // fmul v10, v6, v10
+	FMOVQ 7296(R5), F7
+	WORD $0x4e69cc07 // fmla v7, v0, v9
+	FMOVQ 4864(R5), F9
+	WORD $0x4e6fcda9 // fmla v9, v13, v15
+	FMOVQ F1, 0(R5)
+	FMOVQ F28, 8512(R5)
+	FMOVQ F2, 1216(R5)
+	WORD $0x4e79ccab // fmla v11, v5, v25
+	WORD $0x4e7acd04 // fmla v4, v8, v26
+	WORD $0x4e73ccca // fmla v10, v6, v19
+	FMOVQ F3, 2432(R5)
+	WORD $0x4e72cc07 // fmla v7, v0, v18
+	WORD $0x4e77cda9 // fmla v9, v13, v23
+	FMOVQ F11, 6080(R5)
+	FMOVQ F4, 3648(R5)
+	WORD $0x4e7bccca // fmla v10, v6, v27
+	FMOVQ F7, 7296(R5)
+	FMOVQ F9, 4864(R5)
+	FMOVQ F10, 9728(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -4549,13 +4660,9 @@ curvedAddFacesDims3Loop:
 	CMP R2, R0
 	BLT curvedAddFacesDims3Loop
 	RET
-CONSTANT(curvedAddFacesConstants<>, 0, 0x4000000000000000)
-CONSTANT(curvedAddFacesConstants<>, 16, 0x3ff0000000000000)
-CONSTANT(curvedAddFacesConstants<>, 32, 0x0000000000000000)
-CONSTANT(curvedAddFacesConstants<>, 48, 0x8000000000000000)
-CONSTANT(curvedAddFacesConstants<>, 64, 0x3fd0000000000000)
-CONSTANT(curvedAddFacesConstants<>, 80, 0x3fe0000000000000)
-GLOBL curvedAddFacesConstants<>(SB), RODATA|NOPTR, $96
+CONSTANT(curvedAddFacesConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(curvedAddFacesConstants<>, 16, 0x3fe0000000000000)
+GLOBL curvedAddFacesConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·curvedAdvanceTracerNEON(SB), 0, $144-64
 	MOVD variant+56(FP), R1
@@ -5451,8 +5558,8 @@ CONSTANT(curvedDriveConstants<>, 16, 0x4000000000000000)
 CONSTANT(curvedDriveConstants<>, 32, 0x3ff0000000000000)
 GLOBL curvedDriveConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·curvedGasFaceNEON(SB), 0, $288-104
-	MOVD variant+96(FP), R1
+TEXT ·curvedGasFaceNEON(SB), 0, $304-112
+	MOVD variant+104(FP), R1
 	CMP $1, R1
 	BEQ curvedGasFaceLaw0Axis1Start
 	CMP $2, R1
@@ -5464,23 +5571,590 @@ TEXT ·curvedGasFaceNEON(SB), 0, $288-104
 	CMP $5, R1
 	BEQ curvedGasFaceLaw1Axis2Start
 
-curvedGasFaceLaw0Axis0Start: // 290 operations
+curvedGasFaceLaw0Axis0Start: // 282 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
-	MOVD wxAt+16(FP), R7
+	MOVD wxAt+16(FP), R5
+	MOVD lAt+32(FP), R6
+	MOVD rAt+40(FP), R7
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD jumpsAt+56(FP), R11
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R22
+	MOVD 8(R1), R23
+	MOVD shockAt+72(FP), R13
+	MOVD faceAt+80(FP), R10
+	MOVD row11At+88(FP), R1
+	MOVD row11Stride+96(FP), R0
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 32(R3)
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 16(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw0Axis0Loop:
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 13376(R6), F0
+	FMOVQ 13376(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R7), F1
+	FMOVQ 9728(R6), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R6), F5
+	FMOVQ 15808(R7), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 14592(R6), F6
+	FMOVQ 14592(R7), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e60dc06 // fmul v6, v0, v0
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x6e68fc8a // fdiv v10, v4, v8
+	FMOVQ 19456(R6), F11
+	FMOVQ 19456(R7), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R6), F21
+	FMOVQ 2432(R7), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	WORD $0x6e6dddb8 // fmul v24, v13, v13
+	FMOVQ 80(R4), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e70ccda // fmla v26, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd39 // fmla v25, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	FMOVQ 3648(R6), F7
+	FMOVQ 3648(R7), F16
+	WORD $0x4e70d4f3 // fadd v19, v7, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77cef8 // fmla v24, v23, v23
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e7accdc // fmla v28, v6, v26
+	WORD $0x6ee0fb7a // fneg v26, v27
+	WORD $0x4e79cd3a // fmla v26, v9, v25
+	FMOVQ 4864(R6), F25
+	FMOVQ 4864(R7), F29
+	WORD $0x4e7dd73e // fadd v30, v25, v29
+	WORD $0x4e73ce78 // fmla v24, v19, v19
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7cccc1 // fmla v1, v6, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e7acd26 // fmla v6, v9, v26
+	WORD $0x4e7ecfd8 // fmla v24, v30, v30
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e651cd4 // bsl v20, v6, v5
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	FMOVQ 30400(R6), F0
+	FMOVQ 30400(R7), F1
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e611c05 // bsl v5, v0, v1
+	FMOVQ 1216(R7), F0
+	FMOVQ 112(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 20672(R6), F6
+	WORD $0x4ee0f8c8 // fabs v8, v6
+	FMOVQ 20672(R7), F9
+	WORD $0x4ee0f932 // fabs v18, v9
+	FMOVQ 10944(R7), F26
+	FMOVQ 10944(R6), F28
+	WORD $0x4efcd742 // fsub v2, v26, v28
+	WORD $0x4e7ad78c // fadd v12, v28, v26
+	WORD $0x6ef2e51a // fcmgt v26, v8, v18
+	WORD $0x6e721d1a // bsl v26, v8, v18
+	WORD $0x6e61dda8 // fmul v8, v13, v1
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 1216(R6), F18
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61ce40 // fmla v0, v18, v1
+	WORD $0x6e61def2 // fmul v18, v23, v1
+	WORD $0x6e61de7c // fmul v28, v19, v1
+	WORD $0x6e61dfcb // fmul v11, v30, v1
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	WORD $0x6e68fff9 // fdiv v25, v31, v8
+	WORD $0x6e60dc1d // fmul v29, v0, v0
+	FMOVQ 2432(R11), F7
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	FMOVQ 1216(R11), F16
+	WORD $0x6e65de10 // fmul v16, v16, v5
+	FMOVQ 3648(R11), F21
+	WORD $0x6e65deb5 // fmul v21, v21, v5
+	FMOVQ 4864(R11), F22
+	WORD $0x6e65ded6 // fmul v22, v22, v5
+	WORD $0x4e69d4c5 // fadd v5, v6, v9
+	FMOVQ 0(R11), F9
+	WORD $0x6ee0fa06 // fneg v6, v16
+	WORD $0x4e7acd26 // fmla v6, v9, v26
+	FMOVQ 16(R3), F9
+	WORD $0x6ee0fbfa // fneg v26, v31
+	WORD $0x4e74cd3a // fmla v26, v9, v20
+	FMOVQ 128(R4), F9
+	WORD $0x6e63dd34 // fmul v20, v9, v3
+	FMOVQ F4, 48(R3)
+	FMOVQ 32(R3), F4
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	VMOV V20.B16, V6.B16
+	WORD $0x4e63cd26 // fmla v6, v9, v3
+	VMOV V10.B16, V3.B16
+	WORD $0x4e66cf43 // fmla v3, v26, v6
+	WORD $0x6e74dee6 // fmul v6, v23, v20
+	FMOVQ 16(R4), F9
+	WORD $0x6e69de94 // fmul v20, v20, v9
+	WORD $0x6e63dee3 // fmul v3, v23, v3
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x6e78fc63 // fdiv v3, v3, v24
+	FMOVQ 0(R5), F4
+	WORD $0x6e66dc86 // fmul v6, v4, v6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7dcdcf // fmla v15, v14, v29
+	WORD $0x6efde631 // fcmgt v17, v17, v29
+	WORD $0x6ef11c4c // bif v12, v2, v17
+	FMOVQ 1216(R5), F2
+	FMOVQ 0(R8), F9
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cc46 // fmla v6, v2, v9
+	FMOVQ 80(R4), F9
+	WORD $0x4e6fcfa9 // fmla v9, v29, v15
+	WORD $0x6e72dcee // fmul v14, v7, v18
+	FMOVQ 2432(R5), F15
+	FMOVQ 0(R9), F24
+	WORD $0x4e78cde6 // fmla v6, v15, v24
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e69cfbb // fmla v27, v29, v9
+	WORD $0x4e7cceae // fmla v14, v21, v28
+	WORD $0x6ee0fbe9 // fneg v9, v31
+	WORD $0x4e7bcfa9 // fmla v9, v29, v27
+	WORD $0x6e601d31 // bsl v17, v9, v0
+	WORD $0x6e63de73 // fmul v19, v19, v3
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63ceea // fmla v10, v23, v3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	WORD $0x6e71fd8c // fdiv v12, v12, v17
+	FMOVQ 3648(R5), F0
+	FMOVQ 6080(R12), F3
+	WORD $0x4e63cc06 // fmla v6, v0, v3
+	WORD $0x4e6bcece // fmla v14, v22, v11
+	FMOVQ 21888(R6), F3
+	FMOVQ 21888(R7), F9
+	WORD $0x4e69d471 // fadd v17, v3, v9
+	WORD $0x6e73dc93 // fmul v19, v4, v19
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e7edc9e // fmul v30, v4, v30
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	FMOVQ 23104(R6), F13
+	FMOVQ 23104(R7), F23
+	WORD $0x4e77d5b8 // fadd v24, v13, v23
+	FMOVQ 4864(R5), F26
+	FMOVQ 6080(R8), F27
+	WORD $0x4e7bcf46 // fmla v6, v26, v27
+	WORD $0x6e79ddce // fmul v14, v14, v25
+	WORD $0x6e71dc31 // fmul v17, v1, v17
+	FMOVQ 6080(R6), F27
+	FMOVQ 6080(R7), F29
+	WORD $0x4e7dd77b // fadd v27, v27, v29
+	FMOVQ 2432(R8), F29
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7dcc53 // fmla v19, v2, v29
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 1216(R8), F29
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7dcc4a // fmla v10, v2, v29
+	FMOVQ 3648(R8), F29
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7dcc5e // fmla v30, v2, v29
+	FMOVQ 4864(R8), F29
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7dcc44 // fmla v4, v2, v29
+	WORD $0x6e78dc38 // fmul v24, v1, v24
+	FMOVQ 7296(R6), F2
+	FMOVQ 7296(R7), F29
+	WORD $0x4e7dd442 // fadd v2, v2, v29
+	WORD $0x6ee0f8fd // fneg v29, v7
+	WORD $0x4e65cddd // fmla v29, v14, v5
+	FMOVQ 6080(R5), F23
+	FMOVQ 6080(R9), F13
+	WORD $0x4e6dcee6 // fmla v6, v23, v13
+	WORD $0x6e7bdc3b // fmul v27, v1, v27
+	FMOVQ 2432(R9), F13
+	WORD $0x4e6dcdf3 // fmla v19, v15, v13
+	FMOVQ 1216(R9), F13
+	WORD $0x4e6dcdea // fmla v10, v15, v13
+	FMOVQ 3648(R9), F13
+	WORD $0x4e6dcdfe // fmla v30, v15, v13
+	FMOVQ 4864(R9), F13
+	WORD $0x4e6dcde4 // fmla v4, v15, v13
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x6e7ddf3d // fmul v29, v25, v29
+	FMOVQ 8512(R12), F13
+	WORD $0x4e6dcc13 // fmla v19, v0, v13
+	FMOVQ 7296(R12), F13
+	WORD $0x4e6dcc0a // fmla v10, v0, v13
+	FMOVQ 9728(R12), F13
+	WORD $0x4e6dcc1e // fmla v30, v0, v13
+	FMOVQ 10944(R12), F13
+	WORD $0x4e6dcc04 // fmla v4, v0, v13
+	WORD $0x6e6cdc2c // fmul v12, v1, v12
+	FMOVQ 8512(R8), F0
+	WORD $0x4e60cf53 // fmla v19, v26, v0
+	FMOVQ 7296(R8), F0
+	WORD $0x4e60cf4a // fmla v10, v26, v0
+	FMOVQ 9728(R8), F0
+	WORD $0x4e60cf5e // fmla v30, v26, v0
+	FMOVQ 10944(R8), F0
+	WORD $0x4e60cf44 // fmla v4, v26, v0
+	WORD $0x6ee0faa0 // fneg v0, v21
+	WORD $0x4e71cdc0 // fmla v0, v14, v17
+	FMOVQ 8512(R9), F13
+	WORD $0x4e6dcef3 // fmla v19, v23, v13
+	FMOVQ 7296(R9), F13
+	WORD $0x4e6dceea // fmla v10, v23, v13
+	FMOVQ 9728(R9), F13
+	WORD $0x4e6dcefe // fmla v30, v23, v13
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	FMOVQ 10944(R9), F13
+	WORD $0x4e6dcee4 // fmla v4, v23, v13
+	WORD $0x6ee0facd // fneg v13, v22
+	WORD $0x4e78cdcd // fmla v13, v14, v24
+	FMOVQ 8512(R6), F15
+	FMOVQ 8512(R7), F23
+	WORD $0x4e77d5ef // fadd v15, v15, v23
+	WORD $0x6e6cde17 // fmul v23, v16, v12
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e7ddf7a // fmul v26, v27, v29
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	WORD $0x4e60cc5a // fmla v26, v2, v0
+	FMOVQ 0(R3), F9
+	WORD $0x6ee0fa83 // fneg v3, v20
+	WORD $0x4e69cee3 // fmla v3, v23, v9
+	WORD $0x6e68de94 // fmul v20, v20, v8
+	WORD $0x6e7bdf77 // fmul v23, v27, v27
+	WORD $0x4e6dcdfa // fmla v26, v15, v13
+	WORD $0x4e62cc57 // fmla v23, v2, v2
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	FMOVQ 48(R3), F31
+	WORD $0x6e61dfe9 // fmul v9, v31, v1
+	WORD $0x4e6fcdf7 // fmla v23, v15, v15
+	WORD $0x4e6ecd34 // fmla v20, v9, v14
+	WORD $0x6e77dfbd // fmul v29, v29, v23
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x6e77ddad // fmul v13, v13, v23
+	FMOVQ 2432(R6), F31
+	FMOVQ F4, 64(R3)
+	FMOVQ 2432(R7), F4
+	WORD $0x4ee4d7ff // fsub v31, v31, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7acf7d // fmla v29, v27, v26
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7acc40 // fmla v0, v2, v26
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7acded // fmla v13, v15, v26
+	WORD $0x6e7fde44 // fmul v4, v18, v31
+	FMOVQ 3648(R6), F26
+	FMOVQ F30, 80(R3)
+	FMOVQ 3648(R7), F30
+	WORD $0x4efed75a // fsub v26, v26, v30
+	FMOVQ 7296(R5), F30
+	WORD $0x6e74dfd4 // fmul v20, v30, v20
+	FMOVQ 12160(R6), F30
+	FMOVQ F20, 96(R3)
+	FMOVQ 12160(R7), F20
+	FMOVQ F19, 112(R3)
+	WORD $0x4e74d7d3 // fadd v19, v30, v20
+	FMOVQ F9, 128(R3)
+	FMOVQ 4864(R6), F9
+	FMOVQ 4864(R7), F20
+	WORD $0x4ef4d529 // fsub v9, v9, v20
+	WORD $0x4e7acf84 // fmla v4, v28, v26
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	WORD $0x6e7ddcb4 // fmul v20, v5, v29
+	WORD $0x4e69cd64 // fmla v4, v11, v9
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ece63 // fmla v3, v19, v14
+	WORD $0x4e60ce34 // fmla v20, v17, v0
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e63ce5d // fmla v29, v18, v3
+	WORD $0x4e6dcf14 // fmla v20, v24, v13
+	WORD $0x4e6cce14 // fmla v20, v16, v12
+	WORD $0x4e63cf80 // fmla v0, v28, v3
+	WORD $0x4e63cd6d // fmla v13, v11, v3
+	WORD $0x4e63cd14 // fmla v20, v8, v3
+	FMOVQ 19456(R6), F3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6ee0fbe3 // fneg v3, v31
+	WORD $0x4e64cca3 // fmla v3, v5, v4
+	FMOVQ 12160(R7), F12
+	FMOVQ 19456(R7), F16
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	WORD $0x4e6cd7de // fadd v30, v30, v12
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	WORD $0x6ee0fb4c // fneg v12, v26
+	WORD $0x4e64ce2c // fmla v12, v17, v4
+	WORD $0x6ee0f930 // fneg v16, v9
+	WORD $0x4e64cf10 // fmla v16, v24, v4
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	WORD $0x6e6cdf2c // fmul v12, v25, v12
+	WORD $0x6e70df39 // fmul v25, v25, v16
+	WORD $0x4e61ccfd // fmla v29, v7, v1
+	WORD $0x4e61cea0 // fmla v0, v21, v1
+	WORD $0x4e61cecd // fmla v13, v22, v1
+	WORD $0x4e6ecc34 // fmla v20, v1, v14
+	WORD $0x6e63df67 // fmul v7, v27, v3
+	WORD $0x6e63dee3 // fmul v3, v23, v3
+	WORD $0x6e6cdeee // fmul v14, v23, v12
+	WORD $0x4e6ccc47 // fmla v7, v2, v12
+	WORD $0x6e79def7 // fmul v23, v23, v25
+	WORD $0x4e79cde7 // fmla v7, v15, v25
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67cf63 // fmla v3, v27, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e67cc4e // fmla v14, v2, v7
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e67cdf7 // fmla v23, v15, v7
+	FMOVQ 7296(R5), F2
+	WORD $0x6e7ddc5d // fmul v29, v2, v29
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e74dc54 // fmul v20, v2, v20
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x4e6ece25 // fmla v5, v17, v14
+	WORD $0x4e77cf05 // fmla v5, v24, v23
+	FMOVQ 10944(R6), F7
+	FMOVQ 10944(R7), F12
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	FMOVQ 9728(R6), F12
+	FMOVQ 9728(R7), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 0(R13), F15
+	WORD $0x6ee0f8d0 // fneg v16, v6
+	WORD $0x4e6fcc50 // fmla v16, v2, v15
+	FMOVQ 1216(R13), F15
+	WORD $0x6ee0f951 // fneg v17, v10
+	WORD $0x4e6fcc51 // fmla v17, v2, v15
+	FMOVQ 0(R22), F15
+	FMOVQ 0(R23), F21
+	WORD $0x6ef5e5f6 // fcmgt v22, v15, v21
+	WORD $0x6e751df6 // bsl v22, v15, v21
+	WORD $0x4ee5d4e5 // fsub v5, v7, v5
+	FMOVQ 0(R3), F15
+	VMOV V12.B16, V21.B16
+	WORD $0x4e6fccf5 // fmla v21, v7, v15
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e70ded0 // fmul v16, v22, v16
+	FMOVQ 128(R3), F7
+	WORD $0x4e64ccec // fmla v12, v7, v4
+	WORD $0x6e75dd15 // fmul v21, v8, v21
+	WORD $0x6e71ded1 // fmul v17, v22, v17
+	WORD $0x4e64ce75 // fmla v21, v19, v4
+	WORD $0x4e75ce43 // fmla v3, v18, v21
+	WORD $0x4e75cf8e // fmla v14, v28, v21
+	WORD $0x4e75cd77 // fmla v23, v11, v21
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e75cd05 // fmla v5, v8, v21
+	WORD $0x4e7fcc23 // fmla v3, v1, v31
+	FMOVQ 2432(R13), F7
+	FMOVQ 112(R3), F8
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e67cc4b // fmla v11, v2, v7
+	WORD $0x4e7acc2e // fmla v14, v1, v26
+	FMOVQ 0(R4), F7
+	WORD $0x4ef6d4ef // fsub v15, v7, v22
+	WORD $0x4e69cc37 // fmla v23, v1, v9
+	FMOVQ 3648(R13), F9
+	FMOVQ 80(R3), F18
+	WORD $0x6ee0fa53 // fneg v19, v18
+	WORD $0x4e69cc53 // fmla v19, v2, v9
+	WORD $0x4e64cc25 // fmla v5, v1, v4
+	FMOVQ 4864(R13), F1
+	FMOVQ 64(R3), F4
+	WORD $0x6ee0f889 // fneg v9, v4
+	WORD $0x4e61cc49 // fmla v9, v2, v1
+	FMOVQ 144(R4), F1
+	WORD $0x6ee1e6c2 // fcmgt v2, v22, v1
+	WORD $0x6e6bdecb // fmul v11, v22, v11
+	FMOVQ 96(R3), F21
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fceb0 // fmla v16, v21, v15
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fcfb1 // fmla v17, v29, v15
+	WORD $0x6e73ded3 // fmul v19, v22, v19
+	WORD $0x6e69ded6 // fmul v22, v22, v9
+	FMOVQ 24320(R6), F9
+	FMOVQ 24320(R7), F24
+	WORD $0x4ef8d539 // fsub v25, v9, v24
+	WORD $0x6ee21eb0 // bif v16, v21, v2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6fcc0b // fmla v11, v0, v15
+	WORD $0x6ee21fb1 // bif v17, v29, v2
+	FMOVQ 20672(R6), F21
+	FMOVQ 25536(R6), F26
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
+	FMOVQ 20672(R7), F27
+	FMOVQ 25536(R7), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ee21c0b // bif v11, v0, v2
+	WORD $0x6e79de00 // fmul v0, v16, v25
+	WORD $0x4efbd6b5 // fsub v21, v21, v27
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6fcdb3 // fmla v19, v13, v15
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6fce96 // fmla v22, v20, v15
+	FMOVQ 21888(R7), F15
+	WORD $0x6e7cddef // fmul v15, v15, v28
+	WORD $0x6ee21db3 // bif v19, v13, v2
+	WORD $0x4e75ce20 // fmla v0, v17, v21
+	FMOVQ 23104(R6), F13
+	WORD $0x6e7addad // fmul v13, v13, v26
+	WORD $0x6e741ec2 // bsl v2, v22, v20
+	WORD $0x4eefd77b // fsub v27, v27, v15
+	FMOVQ 23104(R7), F15
+	WORD $0x6e7cddef // fmul v15, v15, v28
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x4e7bcd60 // fmla v0, v11, v27
+	WORD $0x4e75cc79 // fmla v25, v3, v21
+	WORD $0x4e78cf09 // fmla v9, v24, v24
+	FMOVQ 48(R3), F15
+	FMOVQ 160(R4), F20
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x4e6dce60 // fmla v0, v19, v13
+	WORD $0x4e7bcdd9 // fmla v25, v14, v27
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7acc40 // fmla v0, v2, v26
+	WORD $0x4e6dcef9 // fmla v25, v23, v13
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	WORD $0x6ee0fb27 // fneg v7, v25
+	WORD $0x4e7acca7 // fmla v7, v5, v26
+	WORD $0x4efaccb9 // fmls v25, v5, v26
+	WORD $0x6ee0e429 // fcmgt v9, v1, v0
+	WORD $0x6ee1e40d // fcmgt v13, v0, v1
+	WORD $0x6e611c0d // bsl v13, v0, v1
+	WORD $0x6e67fc00 // fdiv v0, v0, v7
+	WORD $0x6eefe72f // fcmgt v15, v25, v15
+	FMOVQ F13, 9728(R10)
+	WORD $0x4e2f1d29 // and v9, v9, v15
+	VMOV V16.B16, V1.B16
+	WORD $0x4ee0cd81 // fmls v1, v12, v0
+	VMOV V17.B16, V7.B16
+	WORD $0x4ee0cc67 // fmls v7, v3, v0
+	VMOV V11.B16, V3.B16
+	WORD $0x4ee0cdc3 // fmls v3, v14, v0
+	VMOV V19.B16, V12.B16
+	WORD $0x4ee0ceec // fmls v12, v23, v0
+	VMOV V2.B16, V13.B16
+	WORD $0x4ee0ccad // fmls v13, v5, v0
+	WORD $0x6ee91e01 // bif v1, v16, v9
+	WORD $0x6ee91e27 // bif v7, v17, v9
+	WORD $0x6ee91d63 // bif v3, v11, v9
+	WORD $0x6ee91e6c // bif v12, v19, v9
+	WORD $0x6e621da9 // bsl v9, v13, v2
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	WORD $0x4ee7d54a // fsub v10, v10, v7
+	WORD $0x4ee3d508 // fsub v8, v8, v3
+	WORD $0x4eecd652 // fsub v18, v18, v12
+	WORD $0x4ee9d484 // fsub v4, v4, v9
+	FMOVQ F6, 0(R10)
+	FMOVQ F10, 1216(R10)
+	FMOVQ F8, 2432(R10)
+	FMOVQ F18, 3648(R10)
+	FMOVQ F4, 4864(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw0Axis0Loop
+	RET
+
+curvedGasFaceLaw0Axis1Start: // 282 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
 	MOVD rAt+40(FP), R6
 	MOVD pairsAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
-	MOVD jumpsAt+56(FP), R8
+	MOVD 0(R1), R11
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+56(FP), R10
 	MOVD sharesAt+64(FP), R1
 	MOVD 0(R1), R21
 	MOVD 8(R1), R22
-	MOVD faceAt+72(FP), R11
-	MOVD row10At+80(FP), R1
-	MOVD row10Stride+88(FP), R0
+	MOVD shockAt+72(FP), R12
+	MOVD faceAt+80(FP), R9
+	MOVD row11At+88(FP), R1
+	MOVD row11Stride+96(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -5498,23 +6172,45 @@ curvedGasFaceLaw0Axis0Start: // 290 operations
 	MOVD R1, R23
 	ADD R0, R1
 	MOVD R1, R24
+	MOVD wyzAt+24(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x6e60fc22 // fdiv v2, v1, v0
-	FMOVQ F2, 16(R3)
+	FMOVQ F2, 144(R3)
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 112(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 128(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-curvedGasFaceLaw0Axis0Loop:
+curvedGasFaceLaw0Axis1Loop:
 	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
@@ -5580,449 +6276,433 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e651cd4 // bsl v20, v6, v5
 	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	FMOVQ 31616(R5), F0
+	FMOVQ 31616(R6), F1
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e611c05 // bsl v5, v0, v1
 	FMOVQ 1216(R6), F0
 	FMOVQ 112(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 10944(R6), F5
-	FMOVQ 10944(R5), F6
-	WORD $0x4ee6d4a8 // fsub v8, v5, v6
-	WORD $0x4e65d4c9 // fadd v9, v6, v5
-	WORD $0x6e61ddb2 // fmul v18, v13, v1
-	WORD $0x6e61defa // fmul v26, v23, v1
-	WORD $0x6e61de7c // fmul v28, v19, v1
-	WORD $0x6e61dfc2 // fmul v2, v30, v1
-	FMOVQ 0(R8), F5
-	FMOVQ 1216(R8), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 1216(R5), F12
+	FMOVQ 21888(R5), F6
+	WORD $0x4ee0f8c8 // fabs v8, v6
+	FMOVQ 21888(R6), F9
+	WORD $0x4ee0f932 // fabs v18, v9
+	FMOVQ 10944(R6), F26
+	FMOVQ 10944(R5), F28
+	WORD $0x4efcd742 // fsub v2, v26, v28
+	WORD $0x4e7ad78c // fadd v12, v28, v26
+	WORD $0x6ef2e51a // fcmgt v26, v8, v18
+	WORD $0x6e721d1a // bsl v26, v8, v18
+	WORD $0x6e61dda8 // fmul v8, v13, v1
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 1216(R5), F18
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e72ffec // fdiv v12, v31, v18
-	FMOVQ 2432(R8), F11
-	WORD $0x6e7add79 // fmul v25, v11, v26
-	FMOVQ 20672(R5), F29
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d7b0 // fadd v16, v29, v7
-	FMOVQ 21888(R5), F7
-	FMOVQ 21888(R6), F29
-	WORD $0x4e7dd4e6 // fadd v6, v7, v29
-	FMOVQ 16(R3), F29
-	WORD $0x6e65dfbd // fmul v29, v29, v5
-	WORD $0x6e60dc05 // fmul v5, v0, v0
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F21
-	WORD $0x4e75d4f6 // fadd v22, v7, v21
-	WORD $0x6e61dc95 // fmul v21, v4, v1
-	FMOVQ 3648(R8), F7
-	WORD $0x4e7cccf9 // fmla v25, v7, v28
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	WORD $0x6e66dc26 // fmul v6, v1, v6
-	WORD $0x6e76dc36 // fmul v22, v1, v22
-	FMOVQ F4, 48(R3)
-	FMOVQ 4864(R8), F4
-	WORD $0x4e62cc99 // fmla v25, v4, v2
-	FMOVQ 32(R3), F4
-	WORD $0x6ee0fbe7 // fneg v7, v31
-	WORD $0x4e74cc87 // fmla v7, v4, v20
-	FMOVQ 128(R4), F4
-	WORD $0x6e63dc94 // fmul v20, v4, v3
-	VMOV V20.B16, V11.B16
-	WORD $0x4e63cc8b // fmla v11, v4, v3
+	WORD $0x4e61ce40 // fmla v0, v18, v1
+	WORD $0x6e61def2 // fmul v18, v23, v1
+	WORD $0x6e61de7c // fmul v28, v19, v1
+	WORD $0x6e61dfcb // fmul v11, v30, v1
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	WORD $0x6e68fff9 // fdiv v25, v31, v8
+	WORD $0x6e60dc1d // fmul v29, v0, v0
+	FMOVQ 2432(R10), F7
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	FMOVQ 1216(R10), F16
+	WORD $0x6e65de10 // fmul v16, v16, v5
+	FMOVQ 3648(R10), F21
+	WORD $0x6e65deb5 // fmul v21, v21, v5
+	FMOVQ 4864(R10), F22
+	WORD $0x6e65ded6 // fmul v22, v22, v5
+	FMOVQ 20672(R5), F5
+	FMOVQ 20672(R6), F6
+	WORD $0x4e66d4a9 // fadd v9, v5, v6
+	FMOVQ 0(R10), F6
+	WORD $0x6ee0fa05 // fneg v5, v16
+	WORD $0x4e7accc5 // fmla v5, v6, v26
+	FMOVQ 128(R3), F6
+	WORD $0x6ee0fbfa // fneg v26, v31
+	WORD $0x4e74ccda // fmla v26, v6, v20
+	FMOVQ 128(R4), F6
+	WORD $0x6e63dcd4 // fmul v20, v6, v3
+	FMOVQ F4, 160(R3)
+	FMOVQ 144(R3), F4
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6e69dc29 // fmul v9, v1, v9
+	VMOV V20.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5, v6, v3
 	VMOV V10.B16, V3.B16
-	WORD $0x4e6bcce3 // fmla v3, v7, v11
-	WORD $0x6e79dd99 // fmul v25, v12, v25
-	WORD $0x6e63dee3 // fmul v3, v23, v3
-	WORD $0x6e78fc63 // fdiv v3, v3, v24
-	WORD $0x6e74dee4 // fmul v4, v23, v20
-	FMOVQ 16(R4), F7
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	WORD $0x6e7dde94 // fmul v20, v20, v29
+	WORD $0x4e65cf43 // fmla v3, v26, v5
+	WORD $0x6e74de65 // fmul v5, v19, v20
+	FMOVQ 16(R4), F6
+	WORD $0x6e66de94 // fmul v20, v20, v6
+	WORD $0x6e63de63 // fmul v3, v19, v3
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 0(R7), F7
-	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x6e78fc63 // fdiv v3, v3, v24
+	FMOVQ 16(R3), F4
+	WORD $0x6e65dc85 // fmul v5, v4, v5
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e65cdcf // fmla v15, v14, v5
-	WORD $0x6ee5e631 // fcmgt v17, v17, v5
-	WORD $0x6ef11d09 // bif v9, v8, v17
-	FMOVQ 1216(R7), F8
-	FMOVQ 0(R9), F11
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6bcd04 // fmla v4, v8, v11
-	FMOVQ 80(R4), F11
-	WORD $0x4e6fccab // fmla v11, v5, v15
+	WORD $0x4e7dcdcf // fmla v15, v14, v29
+	WORD $0x6efde631 // fcmgt v17, v17, v29
+	WORD $0x6ef11c4c // bif v12, v2, v17
+	FMOVQ 32(R3), F2
+	FMOVQ 0(R7), F6
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cc45 // fmla v5, v2, v6
+	FMOVQ 80(R4), F6
+	WORD $0x4e6fcfa6 // fmla v6, v29, v15
+	WORD $0x6e72dcee // fmul v14, v7, v18
+	FMOVQ 48(R3), F15
+	FMOVQ 0(R8), F24
+	WORD $0x4e78cde5 // fmla v5, v15, v24
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e66cfbb // fmla v27, v29, v6
+	WORD $0x4e7cceae // fmla v14, v21, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e7bcfa6 // fmla v6, v29, v27
+	WORD $0x6e601cd1 // bsl v17, v6, v0
+	WORD $0x6e63def7 // fmul v23, v23, v3
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e63ceea // fmla v10, v23, v3
-	WORD $0x6e63de73 // fmul v19, v19, v3
+	WORD $0x4e63ce6a // fmla v10, v19, v3
 	WORD $0x6e63dfde // fmul v30, v30, v3
 	WORD $0x6e63ddad // fmul v13, v13, v3
-	FMOVQ 2432(R7), F3
-	FMOVQ 0(R10), F14
-	WORD $0x4e6ecc64 // fmla v4, v3, v14
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6bccbb // fmla v27, v5, v11
-	FMOVQ 6080(R5), F11
-	FMOVQ 6080(R6), F14
-	WORD $0x4e6ed56b // fadd v11, v11, v14
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6e7edcfe // fmul v30, v7, v30
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	FMOVQ 3648(R7), F13
-	FMOVQ 6080(R12), F14
-	WORD $0x4e6ecda4 // fmla v4, v13, v14
-	WORD $0x6ee0fbee // fneg v14, v31
-	WORD $0x4e7bccae // fmla v14, v5, v27
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F15
-	WORD $0x4e6fd4b7 // fadd v23, v5, v15
-	WORD $0x6e6bdc2b // fmul v11, v1, v11
-	FMOVQ 1216(R9), F24
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e78cd0a // fmla v10, v8, v24
-	FMOVQ 2432(R9), F24
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e78cd13 // fmla v19, v8, v24
-	FMOVQ 3648(R9), F24
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e78cd1e // fmla v30, v8, v24
-	FMOVQ 4864(R9), F24
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e78cd07 // fmla v7, v8, v24
-	FMOVQ 4864(R7), F8
-	FMOVQ 6080(R9), F24
-	WORD $0x4e78cd04 // fmla v4, v8, v24
-	WORD $0x6e601dd1 // bsl v17, v14, v0
-	FMOVQ 7296(R5), F0
-	FMOVQ 7296(R6), F14
-	WORD $0x4e6ed400 // fadd v0, v0, v14
-	WORD $0x6e71fd29 // fdiv v9, v9, v17
-	FMOVQ 1216(R10), F14
-	WORD $0x4e6ecc6a // fmla v10, v3, v14
-	FMOVQ 2432(R10), F14
-	WORD $0x4e6ecc73 // fmla v19, v3, v14
-	FMOVQ 3648(R10), F14
-	WORD $0x4e6ecc7e // fmla v30, v3, v14
-	FMOVQ 4864(R10), F14
-	WORD $0x4e6ecc67 // fmla v7, v3, v14
+	WORD $0x6e71fd8c // fdiv v12, v12, v17
+	FMOVQ 64(R3), F0
+	FMOVQ 6080(R11), F3
+	WORD $0x4e63cc05 // fmla v5, v0, v3
+	WORD $0x4e6bcece // fmla v14, v22, v11
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F6
+	WORD $0x4e66d471 // fadd v17, v3, v6
+	WORD $0x6e77dc97 // fmul v23, v4, v23
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e7edc9e // fmul v30, v4, v30
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	FMOVQ 23104(R5), F13
+	FMOVQ 23104(R6), F19
+	WORD $0x4e73d5b8 // fadd v24, v13, v19
+	FMOVQ 80(R3), F26
+	FMOVQ 6080(R7), F27
+	WORD $0x4e7bcf45 // fmla v5, v26, v27
+	WORD $0x6e79ddce // fmul v14, v14, v25
+	WORD $0x6e71dc31 // fmul v17, v1, v17
+	FMOVQ 6080(R5), F27
+	FMOVQ 6080(R6), F29
+	WORD $0x4e7dd77b // fadd v27, v27, v29
+	FMOVQ 1216(R7), F29
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7dcc57 // fmla v23, v2, v29
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 2432(R8), F3
-	WORD $0x6ee0f86e // fneg v14, v3
-	WORD $0x4e79ce0e // fmla v14, v16, v25
-	FMOVQ 6080(R7), F17
-	FMOVQ 6080(R10), F24
-	WORD $0x4e78ce24 // fmla v4, v17, v24
-	WORD $0x6e60dc20 // fmul v0, v1, v0
-	WORD $0x6e77dc37 // fmul v23, v1, v23
-	FMOVQ 8512(R5), F24
-	FMOVQ 8512(R6), F27
-	WORD $0x4e7bd718 // fadd v24, v24, v27
-	FMOVQ 7296(R12), F27
-	WORD $0x4e7bcdaa // fmla v10, v13, v27
-	FMOVQ 8512(R12), F27
-	WORD $0x4e7bcdb3 // fmla v19, v13, v27
-	FMOVQ 9728(R12), F27
-	WORD $0x4e7bcdbe // fmla v30, v13, v27
-	FMOVQ 3648(R8), F27
-	WORD $0x6ee0fb7d // fneg v29, v27
-	WORD $0x4e79ccdd // fmla v29, v6, v25
-	FMOVQ 10944(R12), F31
-	WORD $0x4e7fcda7 // fmla v7, v13, v31
-	WORD $0x6e6edd8e // fmul v14, v12, v14
+	FMOVQ 2432(R7), F29
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7dcc4a // fmla v10, v2, v29
+	FMOVQ 3648(R7), F29
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7dcc5e // fmla v30, v2, v29
+	FMOVQ 4864(R7), F29
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7dcc44 // fmla v4, v2, v29
 	WORD $0x6e78dc38 // fmul v24, v1, v24
-	FMOVQ 7296(R9), F13
-	WORD $0x4e6dcd0a // fmla v10, v8, v13
-	FMOVQ 8512(R9), F13
-	WORD $0x4e6dcd13 // fmla v19, v8, v13
-	FMOVQ 9728(R9), F13
-	WORD $0x4e6dcd1e // fmla v30, v8, v13
-	WORD $0x6e7ddd9d // fmul v29, v12, v29
-	FMOVQ 10944(R9), F13
-	WORD $0x4e6dcd07 // fmla v7, v8, v13
-	FMOVQ 7296(R10), F8
-	WORD $0x4e68ce2a // fmla v10, v17, v8
-	FMOVQ 8512(R10), F8
-	WORD $0x4e68ce33 // fmla v19, v17, v8
-	FMOVQ 9728(R10), F8
-	WORD $0x4e68ce3e // fmla v30, v17, v8
-	FMOVQ 10944(R10), F8
-	WORD $0x4e68ce27 // fmla v7, v17, v8
-	WORD $0x6e69dc29 // fmul v9, v1, v9
-	WORD $0x6e6bdd68 // fmul v8, v11, v11
+	FMOVQ 7296(R5), F2
+	FMOVQ 7296(R6), F29
+	WORD $0x4e7dd442 // fadd v2, v2, v29
+	WORD $0x6ee0f8fd // fneg v29, v7
+	WORD $0x4e69cddd // fmla v29, v14, v9
+	FMOVQ 96(R3), F19
+	FMOVQ 6080(R8), F13
+	WORD $0x4e6dce65 // fmla v5, v19, v13
+	WORD $0x6e7bdc3b // fmul v27, v1, v27
+	FMOVQ 1216(R8), F13
+	WORD $0x4e6dcdf7 // fmla v23, v15, v13
+	FMOVQ 2432(R8), F13
+	WORD $0x4e6dcdea // fmla v10, v15, v13
+	FMOVQ 3648(R8), F13
+	WORD $0x4e6dcdfe // fmla v30, v15, v13
 	FMOVQ 4864(R8), F13
-	WORD $0x6ee0f9b1 // fneg v17, v13
-	WORD $0x4e79ced1 // fmla v17, v22, v25
-	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F13
-	WORD $0x4eedd7fb // fsub v27, v31, v13
-	FMOVQ 1216(R8), F31
-	WORD $0x6e69dfff // fmul v31, v31, v9
-	WORD $0x4e60cc08 // fmla v8, v0, v0
-	WORD $0x6e71dd91 // fmul v17, v12, v17
-	WORD $0x6e6edd69 // fmul v9, v11, v14
-	WORD $0x6e7bdf4d // fmul v13, v26, v27
-	WORD $0x4e78cf08 // fmla v8, v24, v24
-	WORD $0x4e7dcc09 // fmla v9, v0, v29
-	FMOVQ 3648(R5), F3
-	FMOVQ F7, 64(R3)
-	FMOVQ 3648(R6), F7
-	FMOVQ F30, 80(R3)
-	WORD $0x4ee7d47e // fsub v30, v3, v7
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 0(R3), F3
-	WORD $0x6ee0fa87 // fneg v7, v20
-	WORD $0x4e63cfe7 // fmla v7, v31, v3
-	WORD $0x6e72de94 // fmul v20, v20, v18
-	WORD $0x6e68ddce // fmul v14, v14, v8
-	WORD $0x6e68dfbd // fmul v29, v29, v8
-	WORD $0x4e71cf09 // fmla v9, v24, v17
-	WORD $0x4e7ecf8d // fmla v13, v28, v30
-	WORD $0x6e67de47 // fmul v7, v18, v7
-	WORD $0x6e68de31 // fmul v17, v17, v8
-	WORD $0x4e79ceb4 // fmla v20, v21, v25
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e69cd6e // fmla v14, v11, v9
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e69cc1d // fmla v29, v0, v9
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69cf11 // fmla v17, v24, v9
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e79cee7 // fmla v7, v23, v25
-	FMOVQ 4864(R5), F9
-	FMOVQ F20, 96(R3)
-	FMOVQ 4864(R6), F20
-	FMOVQ F19, 112(R3)
-	WORD $0x4ef4d533 // fsub v19, v9, v20
-	WORD $0x4e6ece1f // fmla v31, v16, v14
-	WORD $0x4e73cc4d // fmla v13, v2, v19
-	WORD $0x4e67cf4e // fmla v14, v26, v7
-	WORD $0x4e7dccdf // fmla v31, v6, v29
-	WORD $0x4e67cf9d // fmla v29, v28, v7
-	WORD $0x6e6ddd8d // fmul v13, v12, v13
-	FMOVQ 19456(R5), F9
-	WORD $0x6e69dcb4 // fmul v20, v5, v9
-	WORD $0x4e71cedf // fmla v31, v22, v17
-	WORD $0x4e67cc51 // fmla v17, v2, v7
-	WORD $0x4e67ce5f // fmla v31, v18, v7
-	FMOVQ 19456(R6), F7
-	WORD $0x6e67dde9 // fmul v9, v15, v7
-	WORD $0x4e69d694 // fadd v20, v20, v9
-	WORD $0x6ee0fb69 // fneg v9, v27
-	WORD $0x4e6dce09 // fmla v9, v16, v13
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F5
-	WORD $0x4ee5d4ef // fsub v15, v7, v5
-	FMOVQ 9728(R5), F7
-	FMOVQ 9728(R6), F5
-	FMOVQ F10, 128(R3)
-	WORD $0x4ee5d4ea // fsub v10, v7, v5
-	WORD $0x6ee0fbc7 // fneg v7, v30
-	WORD $0x4e6dccc7 // fmla v7, v6, v13
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e67dd87 // fmul v7, v12, v7
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4e79ce9f // fmla v31, v20, v25
-	FMOVQ 2432(R8), F25
-	WORD $0x4e74cf2e // fmla v14, v25, v20
-	FMOVQ 3648(R8), F25
-	WORD $0x4e74cf3d // fmla v29, v25, v20
-	FMOVQ 4864(R8), F25
-	WORD $0x4e74cf31 // fmla v17, v25, v20
-	VMOV V10.B16, V25.B16
-	WORD $0x4e63cdf9 // fmla v25, v15, v3
-	WORD $0x6e72dd4a // fmul v10, v10, v18
-	WORD $0x4e6dceaa // fmla v10, v21, v13
-	WORD $0x6e79de59 // fmul v25, v18, v25
-	WORD $0x4e6dcef9 // fmla v25, v23, v13
-	WORD $0x6ee0fa63 // fneg v3, v19
-	WORD $0x4e6dcec3 // fmla v3, v22, v13
-	WORD $0x6e63dd8c // fmul v12, v12, v3
-	WORD $0x6e69dd63 // fmul v3, v11, v9
-	WORD $0x6e69dd09 // fmul v9, v8, v9
-	WORD $0x6e67dd15 // fmul v21, v8, v7
-	WORD $0x4e67cc03 // fmla v3, v0, v7
-	WORD $0x6e6cdd08 // fmul v8, v8, v12
-	WORD $0x4e6ccf03 // fmla v3, v24, v12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cd69 // fmla v9, v11, v3
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e63cc15 // fmla v21, v0, v3
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cf08 // fmla v8, v24, v3
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e69ce0f // fmla v15, v16, v9
-	WORD $0x4e79cf49 // fmla v9, v26, v25
-	VMOV V21.B16, V0.B16
-	WORD $0x4e79cf80 // fmla v0, v28, v25
-	WORD $0x4e75cccf // fmla v15, v6, v21
-	WORD $0x4e7bce89 // fmla v9, v20, v27
-	WORD $0x4e7ece80 // fmla v0, v20, v30
-	FMOVQ 2432(R6), F3
-	WORD $0x6e65dc65 // fmul v5, v3, v5
-	WORD $0x4e68cecf // fmla v15, v22, v8
-	FMOVQ 2432(R5), F6
-	FMOVQ 9728(R5), F7
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	WORD $0x4e79cc48 // fmla v8, v2, v25
-	FMOVQ 30400(R5), F2
-	FMOVQ 30400(R6), F11
-	WORD $0x6eebe44c // fcmgt v12, v2, v11
-	WORD $0x6e6b1c4c // bsl v12, v2, v11
-	WORD $0x4e79ce4f // fmla v15, v18, v25
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 12160(R6), F2
-	WORD $0x6e62dc62 // fmul v2, v3, v2
-	FMOVQ 12160(R5), F7
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	WORD $0x4e6dcde4 // fmla v4, v15, v13
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x6e7ddf3d // fmul v29, v25, v29
+	FMOVQ 7296(R11), F13
+	WORD $0x4e6dcc17 // fmla v23, v0, v13
+	FMOVQ 8512(R11), F13
+	WORD $0x4e6dcc0a // fmla v10, v0, v13
+	FMOVQ 9728(R11), F13
+	WORD $0x4e6dcc1e // fmla v30, v0, v13
+	FMOVQ 10944(R11), F13
+	WORD $0x4e6dcc04 // fmla v4, v0, v13
 	WORD $0x6e6cdc2c // fmul v12, v1, v12
-	WORD $0x4e73ce88 // fmla v8, v20, v19
-	FMOVQ 0(R21), F11
-	FMOVQ 0(R22), F16
-	WORD $0x6ef0e572 // fcmgt v18, v11, v16
-	WORD $0x6e701d72 // bsl v18, v11, v16
-	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ 10944(R6), F11
-	WORD $0x4e62cc6b // fmla v11, v3, v2
-	WORD $0x4e6dce8f // fmla v15, v20, v13
-	FMOVQ 10944(R5), F3
-	WORD $0x4e67ccc3 // fmla v3, v6, v7
-	FMOVQ 3648(R6), F6
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	WORD $0x4e63d56b // fadd v11, v11, v3
-	WORD $0x4e6acd85 // fmla v5, v12, v10
-	FMOVQ 3648(R5), F3
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x4e63d4c6 // fadd v6, v6, v3
-	WORD $0x6e6bdc2b // fmul v11, v1, v11
-	FMOVQ 4864(R6), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ 19456(R6), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 7296(R7), F2
-	WORD $0x6ee0f890 // fneg v16, v4
-	WORD $0x4e65cc50 // fmla v16, v2, v5
-	WORD $0x6e66dc26 // fmul v6, v1, v6
-	WORD $0x4e69cd8b // fmla v11, v12, v9
-	WORD $0x6e70de50 // fmul v16, v18, v16
-	WORD $0x4e60cd86 // fmla v6, v12, v0
-	FMOVQ 128(R3), F5
-	WORD $0x6ee0f8b3 // fneg v19, v5
-	WORD $0x4e6bcc53 // fmla v19, v2, v11
-	FMOVQ 4864(R5), F11
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	FMOVQ 19456(R5), F20
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	WORD $0x4e6bd463 // fadd v3, v3, v11
-	WORD $0x4e74d5ad // fadd v13, v13, v20
-	FMOVQ 112(R3), F7
-	WORD $0x6ee0f8eb // fneg v11, v7
-	WORD $0x4e66cc4b // fmla v11, v2, v6
-	WORD $0x6e6cdc46 // fmul v6, v2, v12
-	WORD $0x6e73de53 // fmul v19, v18, v19
-	WORD $0x6e63dc23 // fmul v3, v1, v3
-	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	WORD $0x6e6bde4b // fmul v11, v18, v11
-	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 48(R3), F13
-	FMOVQ 144(R4), F20
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x4e68cd83 // fmla v3, v12, v8
-	WORD $0x4e6fcd81 // fmla v1, v12, v15
-	FMOVQ 0(R4), F12
-	WORD $0x4ef2d594 // fsub v20, v12, v18
-	WORD $0x6e74dcc6 // fmul v6, v6, v20
-	FMOVQ 80(R3), F20
-	WORD $0x6ee0fa95 // fneg v21, v20
-	WORD $0x4e63cc55 // fmla v21, v2, v3
-	FMOVQ 64(R3), F3
-	WORD $0x6ee0f876 // fneg v22, v3
-	WORD $0x4e61cc56 // fmla v22, v2, v1
-	FMOVQ 24320(R5), F1
-	FMOVQ 24320(R6), F2
-	WORD $0x4ee2d437 // fsub v23, v1, v2
-	FMOVQ 96(R3), F24
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e66cf10 // fmla v16, v24, v6
+	FMOVQ 7296(R7), F0
+	WORD $0x4e60cf57 // fmla v23, v26, v0
+	FMOVQ 8512(R7), F0
+	WORD $0x4e60cf4a // fmla v10, v26, v0
+	FMOVQ 9728(R7), F0
+	WORD $0x4e60cf5e // fmla v30, v26, v0
+	FMOVQ 10944(R7), F0
+	WORD $0x4e60cf44 // fmla v4, v26, v0
+	WORD $0x6ee0faa0 // fneg v0, v21
+	WORD $0x4e71cdc0 // fmla v0, v14, v17
+	FMOVQ 7296(R8), F13
+	WORD $0x4e6dce77 // fmla v23, v19, v13
+	FMOVQ 8512(R8), F13
+	WORD $0x4e6dce6a // fmla v10, v19, v13
+	FMOVQ 9728(R8), F13
+	WORD $0x4e6dce7e // fmla v30, v19, v13
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	FMOVQ 10944(R8), F13
+	WORD $0x4e6dce64 // fmla v4, v19, v13
+	WORD $0x6ee0facd // fneg v13, v22
+	WORD $0x4e78cdcd // fmla v13, v14, v24
+	FMOVQ 8512(R5), F15
+	FMOVQ 8512(R6), F19
+	WORD $0x4e73d5ef // fadd v15, v15, v19
+	WORD $0x6e6cde13 // fmul v19, v16, v12
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e7ddf7a // fmul v26, v27, v29
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	WORD $0x4e60cc5a // fmla v26, v2, v0
+	FMOVQ 112(R3), F6
+	WORD $0x6ee0fa83 // fneg v3, v20
+	WORD $0x4e66ce63 // fmla v3, v19, v6
+	WORD $0x6e68de94 // fmul v20, v20, v8
+	WORD $0x6e7bdf73 // fmul v19, v27, v27
+	WORD $0x4e6dcdfa // fmla v26, v15, v13
+	WORD $0x4e62cc53 // fmla v19, v2, v2
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	FMOVQ 160(R3), F31
+	WORD $0x6e61dfe6 // fmul v6, v31, v1
+	WORD $0x4e6fcdf3 // fmla v19, v15, v15
+	WORD $0x4e6eccd4 // fmla v20, v6, v14
+	WORD $0x6e73dfbd // fmul v29, v29, v19
+	WORD $0x6e73dc00 // fmul v0, v0, v19
+	WORD $0x6e73ddad // fmul v13, v13, v19
+	FMOVQ 2432(R5), F31
+	FMOVQ F4, 176(R3)
+	FMOVQ 2432(R6), F4
+	WORD $0x4ee4d7ff // fsub v31, v31, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7acf7d // fmla v29, v27, v26
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7acc40 // fmla v0, v2, v26
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7acded // fmla v13, v15, v26
+	WORD $0x6e7fde44 // fmul v4, v18, v31
+	FMOVQ 3648(R5), F26
+	FMOVQ F30, 192(R3)
+	FMOVQ 3648(R6), F30
+	WORD $0x4efed75a // fsub v26, v26, v30
+	FMOVQ 0(R3), F30
+	WORD $0x6e74dfd4 // fmul v20, v30, v20
+	FMOVQ 12160(R5), F30
+	FMOVQ F20, 208(R3)
+	FMOVQ 12160(R6), F20
+	FMOVQ F10, 224(R3)
+	WORD $0x4e74d7ca // fadd v10, v30, v20
+	FMOVQ F6, 240(R3)
+	FMOVQ 4864(R5), F6
+	FMOVQ 4864(R6), F20
+	WORD $0x4ef4d4c6 // fsub v6, v6, v20
+	WORD $0x4e7acf84 // fmla v4, v28, v26
+	WORD $0x6e6adc2a // fmul v10, v1, v10
+	WORD $0x6e7ddd34 // fmul v20, v9, v29
+	WORD $0x4e66cd64 // fmla v4, v11, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecd43 // fmla v3, v10, v14
+	WORD $0x4e60ce34 // fmla v20, v17, v0
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e63ce5d // fmla v29, v18, v3
+	WORD $0x4e6dcf14 // fmla v20, v24, v13
+	WORD $0x4e6cce14 // fmla v20, v16, v12
+	WORD $0x4e63cf80 // fmla v0, v28, v3
+	WORD $0x4e63cd6d // fmla v13, v11, v3
+	WORD $0x4e63cd14 // fmla v20, v8, v3
+	FMOVQ 19456(R5), F3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6ee0fbe3 // fneg v3, v31
+	WORD $0x4e64cd23 // fmla v3, v9, v4
+	FMOVQ 12160(R6), F12
+	FMOVQ 19456(R6), F16
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	WORD $0x4e6cd7de // fadd v30, v30, v12
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	WORD $0x6ee0fb4c // fneg v12, v26
+	WORD $0x4e64ce2c // fmla v12, v17, v4
+	WORD $0x6ee0f8d0 // fneg v16, v6
+	WORD $0x4e64cf10 // fmla v16, v24, v4
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	WORD $0x6e6cdf2c // fmul v12, v25, v12
+	WORD $0x6e70df39 // fmul v25, v25, v16
+	WORD $0x4e61ccfd // fmla v29, v7, v1
+	WORD $0x4e61cea0 // fmla v0, v21, v1
+	WORD $0x4e61cecd // fmla v13, v22, v1
+	WORD $0x4e6ecc34 // fmla v20, v1, v14
+	WORD $0x6e63df67 // fmul v7, v27, v3
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6e6cde6e // fmul v14, v19, v12
+	WORD $0x4e6ccc47 // fmla v7, v2, v12
+	WORD $0x6e79de73 // fmul v19, v19, v25
+	WORD $0x4e79cde7 // fmla v7, v15, v25
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67cf63 // fmla v3, v27, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e67cc4e // fmla v14, v2, v7
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e66cdd3 // fmla v19, v14, v6
-	WORD $0x6e75de55 // fmul v21, v18, v21
-	FMOVQ 20672(R5), F14
-	FMOVQ 25536(R5), F24
-	WORD $0x6e78ddce // fmul v14, v14, v24
-	FMOVQ 20672(R6), F25
-	FMOVQ 25536(R6), F26
-	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e66cfab // fmla v11, v29, v6
-	WORD $0x6e76de52 // fmul v18, v18, v22
-	FMOVQ 21888(R5), F22
-	WORD $0x6e78ded6 // fmul v22, v22, v24
-	FMOVQ 21888(R6), F27
-	WORD $0x6e7adf7b // fmul v27, v27, v26
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e66ce35 // fmla v21, v17, v6
-	WORD $0x6e77de11 // fmul v17, v16, v23
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e66cff2 // fmla v18, v31, v6
-	WORD $0x4ef9d5ce // fsub v14, v14, v25
-	WORD $0x4efbd6d6 // fsub v22, v22, v27
-	FMOVQ 23104(R5), F6
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	FMOVQ 23104(R6), F25
-	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6e77dd57 // fmul v23, v10, v23
-	WORD $0x4efad718 // fsub v24, v24, v26
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4ef9d4c6 // fsub v6, v6, v25
-	WORD $0x4e6ece71 // fmla v17, v19, v14
-	WORD $0x4e6ecd37 // fmla v23, v9, v14
-	WORD $0x4e62cc41 // fmla v1, v2, v2
-	WORD $0x4e76cd71 // fmla v17, v11, v22
-	WORD $0x4e76cc17 // fmla v23, v0, v22
-	PRFM 0(R24), PLDL2KEEP
-	WORD $0x4e61d58c // fadd v12, v12, v1
-	WORD $0x4e66ceb1 // fmla v17, v21, v6
-	WORD $0x4e66cd17 // fmla v23, v8, v6
-	WORD $0x6e6cddad // fmul v13, v13, v12
+	WORD $0x4e67cdf3 // fmla v19, v15, v7
+	FMOVQ 0(R3), F2
+	WORD $0x6e7ddc5d // fmul v29, v2, v29
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e74dc54 // fmul v20, v2, v20
+	WORD $0x6e63dd29 // fmul v9, v9, v3
+	WORD $0x4e6ece29 // fmla v9, v17, v14
+	WORD $0x4e73cf09 // fmla v9, v24, v19
+	FMOVQ 10944(R5), F7
+	FMOVQ 10944(R6), F12
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	FMOVQ 9728(R5), F12
+	FMOVQ 9728(R6), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 0(R12), F15
+	WORD $0x6ee0f8b0 // fneg v16, v5
+	WORD $0x4e6fcc50 // fmla v16, v2, v15
+	FMOVQ 1216(R12), F15
+	WORD $0x6ee0faf1 // fneg v17, v23
+	WORD $0x4e6fcc51 // fmla v17, v2, v15
+	FMOVQ 0(R21), F15
+	FMOVQ 0(R22), F21
+	WORD $0x6ef5e5f6 // fcmgt v22, v15, v21
+	WORD $0x6e751df6 // bsl v22, v15, v21
+	WORD $0x4ee9d4e9 // fsub v9, v7, v9
+	FMOVQ 112(R3), F15
+	VMOV V12.B16, V21.B16
+	WORD $0x4e6fccf5 // fmla v21, v7, v15
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e70ded0 // fmul v16, v22, v16
+	FMOVQ 240(R3), F7
+	WORD $0x4e64ccec // fmla v12, v7, v4
+	WORD $0x6e75dd15 // fmul v21, v8, v21
+	WORD $0x6e71ded1 // fmul v17, v22, v17
+	WORD $0x4e64cd55 // fmla v21, v10, v4
+	WORD $0x4e75ce43 // fmla v3, v18, v21
+	WORD $0x4e75cf8e // fmla v14, v28, v21
+	WORD $0x4e75cd73 // fmla v19, v11, v21
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e75cd09 // fmla v9, v8, v21
+	WORD $0x4e7fcc23 // fmla v3, v1, v31
+	FMOVQ 2432(R12), F7
+	FMOVQ 224(R3), F8
+	WORD $0x6ee0f90a // fneg v10, v8
+	WORD $0x4e67cc4a // fmla v10, v2, v7
+	WORD $0x4e7acc2e // fmla v14, v1, v26
+	FMOVQ 0(R4), F7
+	WORD $0x4ef6d4eb // fsub v11, v7, v22
+	WORD $0x4e66cc33 // fmla v19, v1, v6
+	FMOVQ 3648(R12), F6
+	FMOVQ 192(R3), F15
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e66cc52 // fmla v18, v2, v6
+	WORD $0x4e64cc29 // fmla v9, v1, v4
+	FMOVQ 4864(R12), F1
+	FMOVQ 176(R3), F4
+	WORD $0x6ee0f886 // fneg v6, v4
+	WORD $0x4e61cc46 // fmla v6, v2, v1
+	FMOVQ 144(R4), F1
+	WORD $0x6ee1e6c2 // fcmgt v2, v22, v1
+	WORD $0x6e6adeca // fmul v10, v22, v10
+	FMOVQ 208(R3), F21
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6bceb0 // fmla v16, v21, v11
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e78ce51 // fmla v17, v18, v24
-	WORD $0x6ee0fae1 // fneg v1, v23
-	WORD $0x4e78cde1 // fmla v1, v15, v24
-	WORD $0x4ef8cdf7 // fmls v23, v15, v24
-	FMOVQ 160(R4), F2
-	WORD $0x6ef1e446 // fcmgt v6, v2, v17
-	WORD $0x6e61fe21 // fdiv v1, v17, v1
-	WORD $0x6eede6ed // fcmgt v13, v23, v13
-	WORD $0x6ee2e62c // fcmgt v12, v17, v2
-	WORD $0x6e621e2c // bsl v12, v17, v2
-	WORD $0x4e2d1cc6 // and v6, v6, v13
-	FMOVQ F12, 9728(R11)
-	VMOV V16.B16, V2.B16
-	WORD $0x4ee1cd42 // fmls v2, v10, v1
-	VMOV V19.B16, V10.B16
-	WORD $0x4ee1cd2a // fmls v10, v9, v1
-	VMOV V11.B16, V9.B16
-	WORD $0x4ee1cc09 // fmls v9, v0, v1
-	VMOV V21.B16, V0.B16
-	WORD $0x4ee1cd00 // fmls v0, v8, v1
-	VMOV V18.B16, V8.B16
-	WORD $0x4ee1cde8 // fmls v8, v15, v1
-	WORD $0x6ee61e02 // bif v2, v16, v6
-	WORD $0x6ee61e6a // bif v10, v19, v6
-	WORD $0x6ee61d69 // bif v9, v11, v6
-	WORD $0x6ee61ea0 // bif v0, v21, v6
-	WORD $0x6e721d06 // bsl v6, v8, v18
-	WORD $0x4ee2d484 // fsub v4, v4, v2
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	WORD $0x4ee0d694 // fsub v20, v20, v0
-	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ F4, 0(R11)
-	FMOVQ F5, 1216(R11)
-	FMOVQ F7, 2432(R11)
-	FMOVQ F20, 3648(R11)
-	FMOVQ F3, 4864(R11)
+	WORD $0x4e6bcfb1 // fmla v17, v29, v11
+	WORD $0x6e72ded2 // fmul v18, v22, v18
+	WORD $0x6e66ded6 // fmul v22, v22, v6
+	FMOVQ 24320(R5), F6
+	FMOVQ 24320(R6), F24
+	WORD $0x4ef8d4d9 // fsub v25, v6, v24
+	WORD $0x6ee21eb0 // bif v16, v21, v2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6bcc0a // fmla v10, v0, v11
+	WORD $0x6ee21fb1 // bif v17, v29, v2
+	FMOVQ 20672(R5), F21
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ee21c0a // bif v10, v0, v2
+	WORD $0x6e79de00 // fmul v0, v16, v25
+	WORD $0x4efbd6b5 // fsub v21, v21, v27
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcdb2 // fmla v18, v13, v11
+	FMOVQ 21888(R5), F27
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6bce96 // fmla v22, v20, v11
+	FMOVQ 21888(R6), F11
+	WORD $0x6e7cdd6b // fmul v11, v11, v28
+	WORD $0x6ee21db2 // bif v18, v13, v2
+	WORD $0x4e75ce20 // fmla v0, v17, v21
+	FMOVQ 23104(R5), F13
+	WORD $0x6e7addad // fmul v13, v13, v26
+	WORD $0x6e741ec2 // bsl v2, v22, v20
+	WORD $0x4eebd77b // fsub v27, v27, v11
+	FMOVQ 23104(R6), F11
+	WORD $0x6e7cdd6b // fmul v11, v11, v28
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4eebd5ad // fsub v13, v13, v11
+	WORD $0x4e7bcd40 // fmla v0, v10, v27
+	WORD $0x4e75cc79 // fmla v25, v3, v21
+	WORD $0x4e78cf06 // fmla v6, v24, v24
+	FMOVQ 160(R3), F11
+	FMOVQ 160(R4), F20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x4e6dce40 // fmla v0, v18, v13
+	WORD $0x4e7bcdd9 // fmla v25, v14, v27
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e66d4e7 // fadd v7, v7, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7acc40 // fmla v0, v2, v26
+	WORD $0x4e6dce79 // fmla v25, v19, v13
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x6ee0fb26 // fneg v6, v25
+	WORD $0x4e7acd26 // fmla v6, v9, v26
+	WORD $0x4efacd39 // fmls v25, v9, v26
+	WORD $0x6ee0e427 // fcmgt v7, v1, v0
+	WORD $0x6ee1e40d // fcmgt v13, v0, v1
+	WORD $0x6e611c0d // bsl v13, v0, v1
+	WORD $0x6e66fc00 // fdiv v0, v0, v6
+	WORD $0x6eebe72b // fcmgt v11, v25, v11
+	FMOVQ F13, 9728(R9)
+	WORD $0x4e2b1ce7 // and v7, v7, v11
+	VMOV V16.B16, V1.B16
+	WORD $0x4ee0cd81 // fmls v1, v12, v0
+	VMOV V17.B16, V6.B16
+	WORD $0x4ee0cc66 // fmls v6, v3, v0
+	VMOV V10.B16, V3.B16
+	WORD $0x4ee0cdc3 // fmls v3, v14, v0
+	VMOV V18.B16, V11.B16
+	WORD $0x4ee0ce6b // fmls v11, v19, v0
+	VMOV V2.B16, V12.B16
+	WORD $0x4ee0cd2c // fmls v12, v9, v0
+	WORD $0x6ee71e01 // bif v1, v16, v7
+	WORD $0x6ee71e26 // bif v6, v17, v7
+	WORD $0x6ee71d43 // bif v3, v10, v7
+	WORD $0x6ee71e4b // bif v11, v18, v7
+	WORD $0x6e621d87 // bsl v7, v12, v2
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x4ee6d6f7 // fsub v23, v23, v6
+	WORD $0x4ee3d508 // fsub v8, v8, v3
+	WORD $0x4eebd5ef // fsub v15, v15, v11
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ F5, 0(R9)
+	FMOVQ F23, 1216(R9)
+	FMOVQ F8, 2432(R9)
+	FMOVQ F15, 3648(R9)
+	FMOVQ F4, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6044,1234 +6724,26 @@ curvedGasFaceLaw0Axis0Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT curvedGasFaceLaw0Axis0Loop
-	RET
-
-curvedGasFaceLaw0Axis1Start: // 290 operations
-	ADD $16, RSP, R3
-	MOVD $curvedGasFaceConstants<>(SB), R4
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD pairsAt+48(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+56(FP), R7
-	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+72(FP), R10
-	MOVD row10At+80(FP), R1
-	MOVD row10Stride+88(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R15
-	ADD R0, R1
-	MOVD R1, R16
-	ADD R0, R1
-	MOVD R1, R17
-	ADD R0, R1
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R22
-	ADD R0, R1
-	MOVD R1, R23
-	MOVD wyzAt+24(FP), R1
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x6e60fc22 // fdiv v2, v1, v0
-	FMOVQ F2, 128(R3)
-	MOVD wyzAt+24(FP), R1
-	FMOVD 48(R1), F2
-	VDUP V2.D[0], V2.D2
-	FMOVQ F2, 0(R3)
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 112(R3)
-	FMOVQ 16(R4), F0
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 144(R3)
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedGasFaceLaw0Axis1Loop:
-	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 13376(R5), F0
-	FMOVQ 13376(R6), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 9728(R6), F1
-	FMOVQ 9728(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 14592(R5), F6
-	FMOVQ 14592(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	WORD $0x4ee6d4e7 // fsub v7, v7, v6
-	WORD $0x6e60dc06 // fmul v6, v0, v0
-	WORD $0x6e65dca9 // fmul v9, v5, v5
-	WORD $0x6e68fc8a // fdiv v10, v4, v8
-	FMOVQ 19456(R5), F11
-	FMOVQ 19456(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 32(R4), F14
-	FMOVQ 48(R4), F15
-	WORD $0x6ee0f9f0 // fneg v16, v15
-	WORD $0x4e6eccd0 // fmla v16, v6, v14
-	FMOVQ 64(R4), F17
-	WORD $0x6ee6e632 // fcmgt v18, v17, v6
-	WORD $0x6ee0f9f3 // fneg v19, v15
-	WORD $0x4e69cdd3 // fmla v19, v14, v9
-	WORD $0x6ee9e634 // fcmgt v20, v17, v9
-	FMOVQ 2432(R5), F21
-	FMOVQ 2432(R6), F22
-	WORD $0x4e76d6b7 // fadd v23, v21, v22
-	FMOVQ 80(R4), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e70ccd9 // fmla v25, v6, v16
-	WORD $0x6eb21c83 // bit v3, v4, v18
-	WORD $0x4e73cd38 // fmla v24, v9, v19
-	WORD $0x6ef41ce8 // bif v8, v7, v20
-	WORD $0x6e6ddda7 // fmul v7, v13, v13
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d61a // fadd v26, v16, v19
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb7c // fneg v28, v27
-	WORD $0x4e79ccdc // fmla v28, v6, v25
-	WORD $0x6ee0fb79 // fneg v25, v27
-	WORD $0x4e78cd39 // fmla v25, v9, v24
-	FMOVQ 4864(R5), F24
-	FMOVQ 4864(R6), F29
-	WORD $0x4e7dd71e // fadd v30, v24, v29
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e77cee7 // fmla v7, v23, v23
-	FMOVQ 0(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7cccc1 // fmla v1, v6, v28
-	WORD $0x6ee0fbe6 // fneg v6, v31
-	WORD $0x4e79cd26 // fmla v6, v9, v25
-	WORD $0x4e7acf47 // fmla v7, v26, v26
-	WORD $0x6e601c32 // bsl v18, v1, v0
-	WORD $0x6e72fc63 // fdiv v3, v3, v18
-	WORD $0x6e651cd4 // bsl v20, v6, v5
-	WORD $0x6e68fe94 // fdiv v20, v20, v8
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x4e7ecfc7 // fmla v7, v30, v30
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 10944(R6), F5
-	FMOVQ 10944(R5), F6
-	WORD $0x4ee6d4a8 // fsub v8, v5, v6
-	WORD $0x4e65d4c9 // fadd v9, v6, v5
-	WORD $0x6e61ddb2 // fmul v18, v13, v1
-	WORD $0x6e61def9 // fmul v25, v23, v1
-	WORD $0x6e61df5c // fmul v28, v26, v1
-	WORD $0x6e61dfc2 // fmul v2, v30, v1
-	FMOVQ 0(R7), F5
-	FMOVQ 1216(R7), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 1216(R5), F12
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e72ffec // fdiv v12, v31, v18
-	FMOVQ 2432(R7), F11
-	WORD $0x6e79dd78 // fmul v24, v11, v25
-	FMOVQ 20672(R5), F29
-	FMOVQ 20672(R6), F16
-	WORD $0x4e70d7b3 // fadd v19, v29, v16
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F29
-	WORD $0x4e7dd606 // fadd v6, v16, v29
-	FMOVQ 128(R3), F29
-	WORD $0x6e65dfbd // fmul v29, v29, v5
-	WORD $0x6e60dc05 // fmul v5, v0, v0
-	FMOVQ 23104(R5), F16
-	FMOVQ 23104(R6), F21
-	WORD $0x4e75d616 // fadd v22, v16, v21
-	WORD $0x6e61dc95 // fmul v21, v4, v1
-	FMOVQ 3648(R7), F16
-	WORD $0x4e7cce18 // fmla v24, v16, v28
-	WORD $0x6e73dc33 // fmul v19, v1, v19
-	WORD $0x6e66dc26 // fmul v6, v1, v6
-	WORD $0x6e76dc36 // fmul v22, v1, v22
-	FMOVQ F4, 160(R3)
-	FMOVQ 4864(R7), F4
-	WORD $0x4e62cc98 // fmla v24, v4, v2
-	FMOVQ 144(R3), F4
-	WORD $0x6ee0fbf0 // fneg v16, v31
-	WORD $0x4e74cc90 // fmla v16, v4, v20
-	FMOVQ 128(R4), F4
-	WORD $0x6e63dc94 // fmul v20, v4, v3
-	VMOV V20.B16, V11.B16
-	WORD $0x4e63cc8b // fmla v11, v4, v3
-	VMOV V10.B16, V3.B16
-	WORD $0x4e6bce03 // fmla v3, v16, v11
-	WORD $0x6e78dd98 // fmul v24, v12, v24
-	WORD $0x6e63df43 // fmul v3, v26, v3
-	WORD $0x6e67fc63 // fdiv v3, v3, v7
-	WORD $0x6e74df44 // fmul v4, v26, v20
-	FMOVQ 16(R4), F7
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 16(R3), F7
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e65cdcf // fmla v15, v14, v5
-	WORD $0x6ee5e631 // fcmgt v17, v17, v5
-	WORD $0x6ef11d09 // bif v9, v8, v17
-	FMOVQ 32(R3), F8
-	FMOVQ 0(R8), F11
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6bcd04 // fmla v4, v8, v11
-	FMOVQ 80(R4), F11
-	WORD $0x4e6fccab // fmla v11, v5, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e63cf4a // fmla v10, v26, v3
-	WORD $0x6e63def7 // fmul v23, v23, v3
-	WORD $0x6e63dfde // fmul v30, v30, v3
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	FMOVQ 48(R3), F3
-	FMOVQ 0(R9), F14
-	WORD $0x4e6ecc64 // fmla v4, v3, v14
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6bccbb // fmla v27, v5, v11
-	FMOVQ 6080(R5), F11
-	FMOVQ 6080(R6), F14
-	WORD $0x4e6ed56b // fadd v11, v11, v14
-	FMOVQ 12160(R5), F14
-	FMOVQ 12160(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	WORD $0x6ee0fbfa // fneg v26, v31
-	WORD $0x4e7bccba // fmla v26, v5, v27
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x6e7edcfe // fmul v30, v7, v30
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	FMOVQ 64(R3), F5
-	FMOVQ 6080(R11), F13
-	WORD $0x4e6dcca4 // fmla v4, v5, v13
-	WORD $0x6e6bdc2b // fmul v11, v1, v11
-	FMOVQ 7296(R5), F13
-	FMOVQ 7296(R6), F27
-	WORD $0x4e7bd5ad // fadd v13, v13, v27
-	WORD $0x6e601f51 // bsl v17, v26, v0
-	FMOVQ 1216(R8), F0
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e60cd17 // fmla v23, v8, v0
-	FMOVQ 2432(R8), F0
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e60cd0a // fmla v10, v8, v0
-	FMOVQ 3648(R8), F0
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e60cd1e // fmla v30, v8, v0
-	WORD $0x6e71fd29 // fdiv v9, v9, v17
-	FMOVQ 4864(R8), F0
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cd07 // fmla v7, v8, v0
-	FMOVQ 80(R3), F0
-	FMOVQ 6080(R8), F8
-	WORD $0x4e68cc04 // fmla v4, v0, v8
-	FMOVQ 2432(R7), F8
-	WORD $0x6ee0f911 // fneg v17, v8
-	WORD $0x4e78ce71 // fmla v17, v19, v24
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	FMOVQ 1216(R9), F26
-	WORD $0x4e7acc77 // fmla v23, v3, v26
-	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 2432(R9), F26
-	WORD $0x4e7acc6a // fmla v10, v3, v26
-	FMOVQ 3648(R9), F26
-	WORD $0x4e7acc7e // fmla v30, v3, v26
-	FMOVQ 8512(R5), F26
-	FMOVQ 8512(R6), F27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
-	FMOVQ 4864(R9), F27
-	WORD $0x4e7bcc67 // fmla v7, v3, v27
-	FMOVQ 96(R3), F3
-	FMOVQ 6080(R9), F27
-	WORD $0x4e7bcc64 // fmla v4, v3, v27
-	FMOVQ 3648(R7), F27
-	WORD $0x6ee0fb7d // fneg v29, v27
-	WORD $0x4e78ccdd // fmla v29, v6, v24
-	WORD $0x6e71dd91 // fmul v17, v12, v17
-	FMOVQ 7296(R11), F31
-	WORD $0x4e7fccb7 // fmla v23, v5, v31
-	FMOVQ 8512(R11), F31
-	WORD $0x4e7fccaa // fmla v10, v5, v31
-	FMOVQ 9728(R11), F31
-	WORD $0x4e7fccbe // fmla v30, v5, v31
-	WORD $0x6e7adc3a // fmul v26, v1, v26
-	FMOVQ 10944(R11), F31
-	WORD $0x4e7fcca7 // fmla v7, v5, v31
-	WORD $0x6e7ddd9d // fmul v29, v12, v29
-	FMOVQ 7296(R8), F5
-	WORD $0x4e65cc17 // fmla v23, v0, v5
-	FMOVQ 8512(R8), F5
-	WORD $0x4e65cc0a // fmla v10, v0, v5
-	FMOVQ 9728(R8), F5
-	WORD $0x4e65cc1e // fmla v30, v0, v5
-	FMOVQ 10944(R8), F5
-	WORD $0x4e65cc07 // fmla v7, v0, v5
-	FMOVQ 7296(R9), F0
-	WORD $0x4e60cc77 // fmla v23, v3, v0
-	FMOVQ 8512(R9), F0
-	WORD $0x4e60cc6a // fmla v10, v3, v0
-	FMOVQ 9728(R9), F0
-	WORD $0x4e60cc7e // fmla v30, v3, v0
-	FMOVQ 10944(R9), F0
-	WORD $0x4e60cc67 // fmla v7, v3, v0
-	WORD $0x6e69dc29 // fmul v9, v1, v9
-	WORD $0x6e6bdd60 // fmul v0, v11, v11
-	FMOVQ 4864(R7), F3
-	WORD $0x6ee0f865 // fneg v5, v3
-	WORD $0x4e78cec5 // fmla v5, v22, v24
-	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F3
-	WORD $0x4ee3d7fb // fsub v27, v31, v3
-	FMOVQ 1216(R7), F31
-	WORD $0x6e69dfff // fmul v31, v31, v9
-	WORD $0x4e6dcda0 // fmla v0, v13, v13
-	WORD $0x6e65dd85 // fmul v5, v12, v5
-	WORD $0x6e71dd69 // fmul v9, v11, v17
-	WORD $0x6e7bdf23 // fmul v3, v25, v27
-	WORD $0x4e7acf40 // fmla v0, v26, v26
-	WORD $0x4e7dcda9 // fmla v9, v13, v29
-	FMOVQ 3648(R5), F8
-	FMOVQ F7, 176(R3)
-	FMOVQ 3648(R6), F7
-	FMOVQ F30, 192(R3)
-	WORD $0x4ee7d51e // fsub v30, v8, v7
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 112(R3), F8
-	WORD $0x6ee0fa87 // fneg v7, v20
-	WORD $0x4e68cfe7 // fmla v7, v31, v8
-	WORD $0x6e72de94 // fmul v20, v20, v18
-	WORD $0x6e60de31 // fmul v17, v17, v0
-	WORD $0x6e60dfbd // fmul v29, v29, v0
-	WORD $0x4e65cf49 // fmla v9, v26, v5
-	WORD $0x4e7ecf83 // fmla v3, v28, v30
-	WORD $0x6e67de47 // fmul v7, v18, v7
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x4e78ceb4 // fmla v20, v21, v24
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69cd71 // fmla v17, v11, v9
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e69cdbd // fmla v29, v13, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cf45 // fmla v5, v26, v9
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e78ce07 // fmla v7, v16, v24
-	FMOVQ 4864(R5), F9
-	FMOVQ F20, 208(R3)
-	FMOVQ 4864(R6), F20
-	FMOVQ F10, 224(R3)
-	WORD $0x4ef4d52a // fsub v10, v9, v20
-	WORD $0x4e71ce7f // fmla v31, v19, v17
-	WORD $0x4e6acc43 // fmla v3, v2, v10
-	WORD $0x4e67cf31 // fmla v17, v25, v7
-	WORD $0x4e7dccdf // fmla v31, v6, v29
-	WORD $0x4e67cf9d // fmla v29, v28, v7
-	WORD $0x6e63dd83 // fmul v3, v12, v3
-	FMOVQ 19456(R5), F9
-	WORD $0x6e69ddd4 // fmul v20, v14, v9
-	WORD $0x4e65cedf // fmla v31, v22, v5
-	WORD $0x4e67cc45 // fmla v5, v2, v7
-	WORD $0x4e67ce5f // fmla v31, v18, v7
-	FMOVQ 19456(R6), F7
-	WORD $0x6e67dde9 // fmul v9, v15, v7
-	WORD $0x4e69d694 // fadd v20, v20, v9
-	WORD $0x6ee0fb69 // fneg v9, v27
-	WORD $0x4e63ce69 // fmla v9, v19, v3
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	FMOVQ 9728(R5), F7
-	FMOVQ 9728(R6), F14
-	FMOVQ F23, 240(R3)
-	WORD $0x4eeed4f7 // fsub v23, v7, v14
-	WORD $0x6ee0fbc7 // fneg v7, v30
-	WORD $0x4e63ccc7 // fmla v7, v6, v3
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e67dd87 // fmul v7, v12, v7
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e78ce9f // fmla v31, v20, v24
-	FMOVQ 2432(R7), F24
-	WORD $0x4e74cf11 // fmla v17, v24, v20
-	FMOVQ 3648(R7), F24
-	WORD $0x4e74cf1d // fmla v29, v24, v20
-	FMOVQ 4864(R7), F24
-	WORD $0x4e74cf05 // fmla v5, v24, v20
-	VMOV V23.B16, V24.B16
-	WORD $0x4e68cdf8 // fmla v24, v15, v8
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	WORD $0x4e63ceb7 // fmla v23, v21, v3
-	WORD $0x6e78de58 // fmul v24, v18, v24
-	WORD $0x4e63ce18 // fmla v24, v16, v3
-	WORD $0x6ee0f948 // fneg v8, v10
-	WORD $0x4e63cec8 // fmla v8, v22, v3
-	WORD $0x6e68dd8c // fmul v12, v12, v8
-	WORD $0x6e69dd68 // fmul v8, v11, v9
-	WORD $0x6e69dc09 // fmul v9, v0, v9
-	WORD $0x6e67dc10 // fmul v16, v0, v7
-	WORD $0x4e67cda8 // fmla v8, v13, v7
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x4e6ccf48 // fmla v8, v26, v12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e68cd69 // fmla v9, v11, v8
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68cdb0 // fmla v16, v13, v8
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e68cf40 // fmla v0, v26, v8
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e69ce6f // fmla v15, v19, v9
-	WORD $0x4e78cf29 // fmla v9, v25, v24
-	VMOV V16.B16, V7.B16
-	WORD $0x4e78cf87 // fmla v7, v28, v24
-	WORD $0x4e70cccf // fmla v15, v6, v16
-	WORD $0x4e7bce89 // fmla v9, v20, v27
-	WORD $0x4e7ece87 // fmla v7, v20, v30
-	FMOVQ 3648(R6), F6
-	WORD $0x6e6edcce // fmul v14, v6, v14
-	WORD $0x4e60cecf // fmla v15, v22, v0
-	FMOVQ 3648(R5), F8
-	FMOVQ 9728(R5), F11
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x4e78cc40 // fmla v0, v2, v24
-	FMOVQ 31616(R5), F2
-	FMOVQ 31616(R6), F12
-	WORD $0x6eece44d // fcmgt v13, v2, v12
-	WORD $0x6e6c1c4d // bsl v13, v2, v12
-	WORD $0x4e78ce4f // fmla v15, v18, v24
-	WORD $0x4e6bd5ce // fadd v14, v14, v11
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 12160(R6), F2
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	FMOVQ 12160(R5), F11
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	WORD $0x4e6ace80 // fmla v0, v20, v10
-	FMOVQ 0(R20), F10
-	FMOVQ 0(R21), F12
-	WORD $0x6eece550 // fcmgt v16, v10, v12
-	WORD $0x6e6c1d50 // bsl v16, v10, v12
-	WORD $0x6e6edc2e // fmul v14, v1, v14
-	FMOVQ 2432(R6), F10
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	WORD $0x4e63ce8f // fmla v15, v20, v3
-	FMOVQ 2432(R5), F3
-	WORD $0x6e6bdc63 // fmul v3, v3, v11
-	FMOVQ 10944(R6), F12
-	WORD $0x4e62cccc // fmla v12, v6, v2
-	WORD $0x4e63d54a // fadd v10, v10, v3
-	WORD $0x4e77cdae // fmla v14, v13, v23
-	FMOVQ 10944(R5), F3
-	WORD $0x4e6bcd03 // fmla v3, v8, v11
-	WORD $0x4e63d58c // fadd v12, v12, v3
-	WORD $0x6e6adc2a // fmul v10, v1, v10
-	FMOVQ 4864(R6), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ 19456(R6), F6
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	FMOVQ 0(R3), F2
-	WORD $0x6ee0f888 // fneg v8, v4
-	WORD $0x4e6ecc48 // fmla v8, v2, v14
-	WORD $0x6e6cdc2c // fmul v12, v1, v12
-	WORD $0x4e69cdaa // fmla v10, v13, v9
-	WORD $0x6e68de08 // fmul v8, v16, v8
-	WORD $0x4e67cdac // fmla v12, v13, v7
-	FMOVQ 240(R3), F14
-	WORD $0x6ee0f9d2 // fneg v18, v14
-	WORD $0x4e6acc52 // fmla v18, v2, v10
-	FMOVQ 4864(R5), F10
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 19456(R5), F19
-	WORD $0x6e6bde73 // fmul v19, v19, v11
-	WORD $0x4e6ad463 // fadd v3, v3, v10
-	WORD $0x4e73d4c6 // fadd v6, v6, v19
-	FMOVQ 224(R3), F10
-	WORD $0x6ee0f94b // fneg v11, v10
-	WORD $0x4e6ccc4b // fmla v11, v2, v12
-	WORD $0x6e6ddc4c // fmul v12, v2, v13
-	WORD $0x6e72de12 // fmul v18, v16, v18
-	WORD $0x6e63dc23 // fmul v3, v1, v3
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x6e6bde0b // fmul v11, v16, v11
-	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 160(R3), F6
-	FMOVQ 144(R4), F19
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	WORD $0x4e60cda3 // fmla v3, v13, v0
-	WORD $0x4e6fcda1 // fmla v1, v13, v15
-	FMOVQ 0(R4), F13
-	WORD $0x4ef0d5b3 // fsub v19, v13, v16
-	WORD $0x6e73dd8c // fmul v12, v12, v19
-	FMOVQ 192(R3), F19
-	WORD $0x6ee0fa74 // fneg v20, v19
-	WORD $0x4e63cc54 // fmla v20, v2, v3
-	FMOVQ 176(R3), F3
-	WORD $0x6ee0f875 // fneg v21, v3
-	WORD $0x4e61cc55 // fmla v21, v2, v1
-	FMOVQ 24320(R5), F1
-	FMOVQ 24320(R6), F2
-	WORD $0x4ee2d436 // fsub v22, v1, v2
-	FMOVQ 208(R3), F24
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ccf08 // fmla v8, v24, v12
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6cce32 // fmla v18, v17, v12
-	WORD $0x6e74de14 // fmul v20, v16, v20
-	FMOVQ 20672(R5), F17
-	FMOVQ 25536(R5), F24
-	WORD $0x6e78de31 // fmul v17, v17, v24
-	FMOVQ 20672(R6), F25
-	FMOVQ 25536(R6), F26
-	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ccfab // fmla v11, v29, v12
-	WORD $0x6e75de10 // fmul v16, v16, v21
-	FMOVQ 21888(R5), F21
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	FMOVQ 21888(R6), F27
-	WORD $0x6e7adf7b // fmul v27, v27, v26
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6cccb4 // fmla v20, v5, v12
-	WORD $0x6e76dd05 // fmul v5, v8, v22
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6ccff0 // fmla v16, v31, v12
-	WORD $0x4ef9d631 // fsub v17, v17, v25
-	WORD $0x4efbd6b5 // fsub v21, v21, v27
-	FMOVQ 23104(R5), F12
-	WORD $0x6e78dd8c // fmul v12, v12, v24
-	FMOVQ 23104(R6), F25
-	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6e76def6 // fmul v22, v23, v22
-	WORD $0x4efad718 // fsub v24, v24, v26
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4ef9d58c // fsub v12, v12, v25
-	WORD $0x4e71ce45 // fmla v5, v18, v17
-	WORD $0x4e71cd36 // fmla v22, v9, v17
-	WORD $0x4e62cc41 // fmla v1, v2, v2
-	WORD $0x4e75cd65 // fmla v5, v11, v21
-	WORD $0x4e75ccf6 // fmla v22, v7, v21
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e61d5ad // fadd v13, v13, v1
-	WORD $0x4e6cce85 // fmla v5, v20, v12
-	WORD $0x4e6ccc16 // fmla v22, v0, v12
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e78ce05 // fmla v5, v16, v24
-	WORD $0x6ee0fac1 // fneg v1, v22
-	WORD $0x4e78cde1 // fmla v1, v15, v24
-	WORD $0x4ef8cdf6 // fmls v22, v15, v24
-	FMOVQ 160(R4), F2
-	WORD $0x6ee5e44c // fcmgt v12, v2, v5
-	WORD $0x6e61fca1 // fdiv v1, v5, v1
-	WORD $0x6ee6e6c6 // fcmgt v6, v22, v6
-	WORD $0x6ee2e4ad // fcmgt v13, v5, v2
-	WORD $0x6e621cad // bsl v13, v5, v2
-	WORD $0x4e261d8c // and v12, v12, v6
-	FMOVQ F13, 9728(R10)
-	VMOV V8.B16, V2.B16
-	WORD $0x4ee1cee2 // fmls v2, v23, v1
-	VMOV V18.B16, V5.B16
-	WORD $0x4ee1cd25 // fmls v5, v9, v1
-	VMOV V11.B16, V6.B16
-	WORD $0x4ee1cce6 // fmls v6, v7, v1
-	VMOV V20.B16, V7.B16
-	WORD $0x4ee1cc07 // fmls v7, v0, v1
-	VMOV V16.B16, V0.B16
-	WORD $0x4ee1cde0 // fmls v0, v15, v1
-	WORD $0x6eec1d02 // bif v2, v8, v12
-	WORD $0x6eec1e45 // bif v5, v18, v12
-	WORD $0x6eec1d66 // bif v6, v11, v12
-	WORD $0x6eec1e87 // bif v7, v20, v12
-	WORD $0x6e701c0c // bsl v12, v0, v16
-	WORD $0x4ee2d484 // fsub v4, v4, v2
-	WORD $0x4ee5d5ce // fsub v14, v14, v5
-	WORD $0x4ee6d54a // fsub v10, v10, v6
-	WORD $0x4ee7d673 // fsub v19, v19, v7
-	WORD $0x4eecd463 // fsub v3, v3, v12
-	FMOVQ F4, 0(R10)
-	FMOVQ F14, 1216(R10)
-	FMOVQ F10, 2432(R10)
-	FMOVQ F19, 3648(R10)
-	FMOVQ F3, 4864(R10)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
-	ADD $16, R23
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
 	BLT curvedGasFaceLaw0Axis1Loop
 	RET
 
-curvedGasFaceLaw0Axis2Start: // 290 operations
+curvedGasFaceLaw0Axis2Start: // 282 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
 	MOVD rAt+40(FP), R6
 	MOVD pairsAt+48(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+56(FP), R7
-	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+72(FP), R10
-	MOVD row10At+80(FP), R1
-	MOVD row10Stride+88(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R15
-	ADD R0, R1
-	MOVD R1, R16
-	ADD R0, R1
-	MOVD R1, R17
-	ADD R0, R1
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R22
-	ADD R0, R1
-	MOVD R1, R23
-	MOVD wyzAt+24(FP), R1
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x6e60fc22 // fdiv v2, v1, v0
-	FMOVQ F2, 128(R3)
-	MOVD wyzAt+24(FP), R1
-	FMOVD 48(R1), F2
-	VDUP V2.D[0], V2.D2
-	FMOVQ F2, 0(R3)
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 112(R3)
-	FMOVQ 16(R4), F0
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 144(R3)
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedGasFaceLaw0Axis2Loop:
-	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 13376(R5), F0
-	FMOVQ 13376(R6), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 9728(R6), F1
-	FMOVQ 9728(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 14592(R5), F6
-	FMOVQ 14592(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	WORD $0x4ee6d4e7 // fsub v7, v7, v6
-	WORD $0x6e60dc06 // fmul v6, v0, v0
-	WORD $0x6e65dca9 // fmul v9, v5, v5
-	WORD $0x6e68fc8a // fdiv v10, v4, v8
-	FMOVQ 19456(R5), F11
-	FMOVQ 19456(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 32(R4), F14
-	FMOVQ 48(R4), F15
-	WORD $0x6ee0f9f0 // fneg v16, v15
-	WORD $0x4e6eccd0 // fmla v16, v6, v14
-	FMOVQ 64(R4), F17
-	WORD $0x6ee6e632 // fcmgt v18, v17, v6
-	WORD $0x6ee0f9f3 // fneg v19, v15
-	WORD $0x4e69cdd3 // fmla v19, v14, v9
-	WORD $0x6ee9e634 // fcmgt v20, v17, v9
-	FMOVQ 2432(R5), F21
-	FMOVQ 2432(R6), F22
-	WORD $0x4e76d6b7 // fadd v23, v21, v22
-	FMOVQ 80(R4), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e70ccd9 // fmla v25, v6, v16
-	WORD $0x6eb21c83 // bit v3, v4, v18
-	WORD $0x4e73cd38 // fmla v24, v9, v19
-	WORD $0x6ef41ce8 // bif v8, v7, v20
-	WORD $0x6e6ddda7 // fmul v7, v13, v13
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d61a // fadd v26, v16, v19
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb7c // fneg v28, v27
-	WORD $0x4e79ccdc // fmla v28, v6, v25
-	WORD $0x6ee0fb79 // fneg v25, v27
-	WORD $0x4e78cd39 // fmla v25, v9, v24
-	FMOVQ 4864(R5), F24
-	FMOVQ 4864(R6), F29
-	WORD $0x4e7dd71e // fadd v30, v24, v29
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e77cee7 // fmla v7, v23, v23
-	FMOVQ 0(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7cccc1 // fmla v1, v6, v28
-	WORD $0x6ee0fbe6 // fneg v6, v31
-	WORD $0x4e79cd26 // fmla v6, v9, v25
-	WORD $0x4e7acf47 // fmla v7, v26, v26
-	WORD $0x6e601c32 // bsl v18, v1, v0
-	WORD $0x6e72fc63 // fdiv v3, v3, v18
-	WORD $0x6e651cd4 // bsl v20, v6, v5
-	WORD $0x6e68fe94 // fdiv v20, v20, v8
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x4e7ecfc7 // fmla v7, v30, v30
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 10944(R6), F5
-	FMOVQ 10944(R5), F6
-	WORD $0x4ee6d4a8 // fsub v8, v5, v6
-	WORD $0x4e65d4c9 // fadd v9, v6, v5
-	WORD $0x6e61ddb2 // fmul v18, v13, v1
-	WORD $0x6e61def9 // fmul v25, v23, v1
-	WORD $0x6e61df5c // fmul v28, v26, v1
-	WORD $0x6e61dfc2 // fmul v2, v30, v1
-	FMOVQ 0(R7), F5
-	FMOVQ 1216(R7), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 1216(R5), F12
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e72ffec // fdiv v12, v31, v18
-	FMOVQ 2432(R7), F11
-	WORD $0x6e79dd78 // fmul v24, v11, v25
-	FMOVQ 20672(R5), F29
-	FMOVQ 20672(R6), F16
-	WORD $0x4e70d7b3 // fadd v19, v29, v16
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F29
-	WORD $0x4e7dd606 // fadd v6, v16, v29
-	FMOVQ 128(R3), F29
-	WORD $0x6e65dfbd // fmul v29, v29, v5
-	WORD $0x6e60dc05 // fmul v5, v0, v0
-	FMOVQ 23104(R5), F16
-	FMOVQ 23104(R6), F21
-	WORD $0x4e75d616 // fadd v22, v16, v21
-	WORD $0x6e61dc95 // fmul v21, v4, v1
-	FMOVQ 3648(R7), F16
-	WORD $0x4e7cce18 // fmla v24, v16, v28
-	WORD $0x6e73dc33 // fmul v19, v1, v19
-	WORD $0x6e66dc26 // fmul v6, v1, v6
-	WORD $0x6e76dc36 // fmul v22, v1, v22
-	FMOVQ F4, 160(R3)
-	FMOVQ 4864(R7), F4
-	WORD $0x4e62cc98 // fmla v24, v4, v2
-	FMOVQ 144(R3), F4
-	WORD $0x6ee0fbf0 // fneg v16, v31
-	WORD $0x4e74cc90 // fmla v16, v4, v20
-	FMOVQ 128(R4), F4
-	WORD $0x6e63dc94 // fmul v20, v4, v3
-	VMOV V20.B16, V11.B16
-	WORD $0x4e63cc8b // fmla v11, v4, v3
-	VMOV V10.B16, V3.B16
-	WORD $0x4e6bce03 // fmla v3, v16, v11
-	WORD $0x6e78dd98 // fmul v24, v12, v24
-	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	WORD $0x6e67fc63 // fdiv v3, v3, v7
-	WORD $0x6e74dfc4 // fmul v4, v30, v20
-	FMOVQ 16(R4), F7
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 16(R3), F7
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e65cdcf // fmla v15, v14, v5
-	WORD $0x6ee5e631 // fcmgt v17, v17, v5
-	WORD $0x6ef11d09 // bif v9, v8, v17
-	FMOVQ 32(R3), F8
-	FMOVQ 0(R8), F11
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6bcd04 // fmla v4, v8, v11
-	FMOVQ 80(R4), F11
-	WORD $0x4e6fccab // fmla v11, v5, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e63cfca // fmla v10, v30, v3
-	WORD $0x6e63def7 // fmul v23, v23, v3
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	FMOVQ 48(R3), F3
-	FMOVQ 0(R9), F14
-	WORD $0x4e6ecc64 // fmla v4, v3, v14
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6bccbb // fmla v27, v5, v11
-	FMOVQ 6080(R5), F11
-	FMOVQ 6080(R6), F14
-	WORD $0x4e6ed56b // fadd v11, v11, v14
-	FMOVQ 12160(R5), F14
-	FMOVQ 12160(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	WORD $0x6ee0fbfd // fneg v29, v31
-	WORD $0x4e7bccbd // fmla v29, v5, v27
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	FMOVQ 64(R3), F5
-	FMOVQ 6080(R11), F13
-	WORD $0x4e6dcca4 // fmla v4, v5, v13
-	WORD $0x6e6bdc2b // fmul v11, v1, v11
-	FMOVQ 7296(R5), F13
-	FMOVQ 7296(R6), F27
-	WORD $0x4e7bd5ad // fadd v13, v13, v27
-	WORD $0x6e601fb1 // bsl v17, v29, v0
-	FMOVQ 1216(R8), F0
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e60cd17 // fmla v23, v8, v0
-	FMOVQ 2432(R8), F0
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e60cd1a // fmla v26, v8, v0
-	FMOVQ 3648(R8), F0
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e60cd0a // fmla v10, v8, v0
-	WORD $0x6e71fd29 // fdiv v9, v9, v17
-	FMOVQ 4864(R8), F0
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cd07 // fmla v7, v8, v0
-	FMOVQ 80(R3), F0
-	FMOVQ 6080(R8), F8
-	WORD $0x4e68cc04 // fmla v4, v0, v8
-	FMOVQ 2432(R7), F8
-	WORD $0x6ee0f911 // fneg v17, v8
-	WORD $0x4e78ce71 // fmla v17, v19, v24
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	FMOVQ 1216(R9), F27
-	WORD $0x4e7bcc77 // fmla v23, v3, v27
-	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 2432(R9), F27
-	WORD $0x4e7bcc7a // fmla v26, v3, v27
-	FMOVQ 3648(R9), F27
-	WORD $0x4e7bcc6a // fmla v10, v3, v27
-	FMOVQ 8512(R5), F27
-	FMOVQ 8512(R6), F29
-	WORD $0x4e7dd77b // fadd v27, v27, v29
-	FMOVQ 4864(R9), F29
-	WORD $0x4e7dcc67 // fmla v7, v3, v29
-	FMOVQ 96(R3), F3
-	FMOVQ 6080(R9), F29
-	WORD $0x4e7dcc64 // fmla v4, v3, v29
-	FMOVQ 3648(R7), F29
-	WORD $0x6ee0fbbe // fneg v30, v29
-	WORD $0x4e78ccde // fmla v30, v6, v24
-	WORD $0x6e71dd91 // fmul v17, v12, v17
-	FMOVQ 7296(R11), F31
-	WORD $0x4e7fccb7 // fmla v23, v5, v31
-	FMOVQ 8512(R11), F31
-	WORD $0x4e7fccba // fmla v26, v5, v31
-	FMOVQ 9728(R11), F31
-	WORD $0x4e7fccaa // fmla v10, v5, v31
-	WORD $0x6e7bdc3b // fmul v27, v1, v27
-	FMOVQ 10944(R11), F31
-	WORD $0x4e7fcca7 // fmla v7, v5, v31
-	WORD $0x6e7edd9e // fmul v30, v12, v30
-	FMOVQ 7296(R8), F5
-	WORD $0x4e65cc17 // fmla v23, v0, v5
-	FMOVQ 8512(R8), F5
-	WORD $0x4e65cc1a // fmla v26, v0, v5
-	FMOVQ 9728(R8), F5
-	WORD $0x4e65cc0a // fmla v10, v0, v5
-	FMOVQ 10944(R8), F5
-	WORD $0x4e65cc07 // fmla v7, v0, v5
-	FMOVQ 7296(R9), F0
-	WORD $0x4e60cc77 // fmla v23, v3, v0
-	FMOVQ 8512(R9), F0
-	WORD $0x4e60cc7a // fmla v26, v3, v0
-	FMOVQ 9728(R9), F0
-	WORD $0x4e60cc6a // fmla v10, v3, v0
-	FMOVQ 10944(R9), F0
-	WORD $0x4e60cc67 // fmla v7, v3, v0
-	WORD $0x6e69dc29 // fmul v9, v1, v9
-	WORD $0x6e6bdd60 // fmul v0, v11, v11
-	FMOVQ 4864(R7), F3
-	WORD $0x6ee0f865 // fneg v5, v3
-	WORD $0x4e78cec5 // fmla v5, v22, v24
-	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F3
-	WORD $0x4ee3d7fd // fsub v29, v31, v3
-	FMOVQ 1216(R7), F31
-	WORD $0x6e69dfff // fmul v31, v31, v9
-	WORD $0x4e6dcda0 // fmla v0, v13, v13
-	WORD $0x6e65dd85 // fmul v5, v12, v5
-	WORD $0x6e71dd69 // fmul v9, v11, v17
-	WORD $0x6e7ddf23 // fmul v3, v25, v29
-	WORD $0x4e7bcf60 // fmla v0, v27, v27
-	WORD $0x4e7ecda9 // fmla v9, v13, v30
-	FMOVQ 3648(R5), F8
-	FMOVQ F7, 176(R3)
-	FMOVQ 3648(R6), F7
-	FMOVQ F10, 192(R3)
-	WORD $0x4ee7d50a // fsub v10, v8, v7
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 112(R3), F8
-	WORD $0x6ee0fa87 // fneg v7, v20
-	WORD $0x4e68cfe7 // fmla v7, v31, v8
-	WORD $0x6e72de94 // fmul v20, v20, v18
-	WORD $0x6e60de31 // fmul v17, v17, v0
-	WORD $0x6e60dfde // fmul v30, v30, v0
-	WORD $0x4e65cf69 // fmla v9, v27, v5
-	WORD $0x4e6acf83 // fmla v3, v28, v10
-	WORD $0x6e67de47 // fmul v7, v18, v7
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x4e78ceb4 // fmla v20, v21, v24
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69cd71 // fmla v17, v11, v9
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e69cdbe // fmla v30, v13, v9
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cf65 // fmla v5, v27, v9
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e78ce07 // fmla v7, v16, v24
-	FMOVQ 4864(R5), F9
-	FMOVQ F20, 208(R3)
-	FMOVQ 4864(R6), F20
-	FMOVQ F26, 224(R3)
-	WORD $0x4ef4d53a // fsub v26, v9, v20
-	WORD $0x4e71ce7f // fmla v31, v19, v17
-	WORD $0x4e7acc43 // fmla v3, v2, v26
-	WORD $0x4e67cf31 // fmla v17, v25, v7
-	WORD $0x4e7eccdf // fmla v31, v6, v30
-	WORD $0x4e67cf9e // fmla v30, v28, v7
-	WORD $0x6e63dd83 // fmul v3, v12, v3
-	FMOVQ 19456(R5), F9
-	WORD $0x6e69ddd4 // fmul v20, v14, v9
-	WORD $0x4e65cedf // fmla v31, v22, v5
-	WORD $0x4e67cc45 // fmla v5, v2, v7
-	WORD $0x4e67ce5f // fmla v31, v18, v7
-	FMOVQ 19456(R6), F7
-	WORD $0x6e67dde9 // fmul v9, v15, v7
-	WORD $0x4e69d694 // fadd v20, v20, v9
-	WORD $0x6ee0fba9 // fneg v9, v29
-	WORD $0x4e63ce69 // fmla v9, v19, v3
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	FMOVQ 9728(R5), F7
-	FMOVQ 9728(R6), F14
-	FMOVQ F23, 240(R3)
-	WORD $0x4eeed4f7 // fsub v23, v7, v14
-	WORD $0x6ee0f947 // fneg v7, v10
-	WORD $0x4e63ccc7 // fmla v7, v6, v3
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e67dd87 // fmul v7, v12, v7
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e78ce9f // fmla v31, v20, v24
-	FMOVQ 2432(R7), F24
-	WORD $0x4e74cf11 // fmla v17, v24, v20
-	FMOVQ 3648(R7), F24
-	WORD $0x4e74cf1e // fmla v30, v24, v20
-	FMOVQ 4864(R7), F24
-	WORD $0x4e74cf05 // fmla v5, v24, v20
-	VMOV V23.B16, V24.B16
-	WORD $0x4e68cdf8 // fmla v24, v15, v8
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	WORD $0x4e63ceb7 // fmla v23, v21, v3
-	WORD $0x6e78de58 // fmul v24, v18, v24
-	WORD $0x4e63ce18 // fmla v24, v16, v3
-	WORD $0x6ee0fb48 // fneg v8, v26
-	WORD $0x4e63cec8 // fmla v8, v22, v3
-	WORD $0x6e68dd8c // fmul v12, v12, v8
-	WORD $0x6e69dd68 // fmul v8, v11, v9
-	WORD $0x6e69dc09 // fmul v9, v0, v9
-	WORD $0x6e67dc10 // fmul v16, v0, v7
-	WORD $0x4e67cda8 // fmla v8, v13, v7
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x4e6ccf68 // fmla v8, v27, v12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e68cd69 // fmla v9, v11, v8
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68cdb0 // fmla v16, v13, v8
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e68cf60 // fmla v0, v27, v8
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e69ce6f // fmla v15, v19, v9
-	WORD $0x4e78cf29 // fmla v9, v25, v24
-	VMOV V16.B16, V7.B16
-	WORD $0x4e78cf87 // fmla v7, v28, v24
-	WORD $0x4e70cccf // fmla v15, v6, v16
-	WORD $0x4e7dce89 // fmla v9, v20, v29
-	WORD $0x4e6ace87 // fmla v7, v20, v10
-	FMOVQ 4864(R6), F6
-	WORD $0x6e6edcce // fmul v14, v6, v14
-	WORD $0x4e60cecf // fmla v15, v22, v0
-	FMOVQ 4864(R5), F8
-	FMOVQ 9728(R5), F10
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x4e78cc40 // fmla v0, v2, v24
-	FMOVQ 32832(R5), F2
-	FMOVQ 32832(R6), F11
-	WORD $0x6eebe44c // fcmgt v12, v2, v11
-	WORD $0x6e6b1c4c // bsl v12, v2, v11
-	WORD $0x4e78ce4f // fmla v15, v18, v24
-	WORD $0x4e6ad5ce // fadd v14, v14, v10
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 12160(R6), F2
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	FMOVQ 12160(R5), F10
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x6e6cdc2c // fmul v12, v1, v12
-	WORD $0x4e7ace80 // fmla v0, v20, v26
-	FMOVQ 0(R20), F11
-	FMOVQ 0(R21), F13
-	WORD $0x6eede570 // fcmgt v16, v11, v13
-	WORD $0x6e6d1d70 // bsl v16, v11, v13
-	WORD $0x6e6edc2e // fmul v14, v1, v14
-	FMOVQ 2432(R6), F11
-	WORD $0x6e62dd6b // fmul v11, v11, v2
-	WORD $0x4e63ce8f // fmla v15, v20, v3
-	FMOVQ 2432(R5), F3
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 3648(R6), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	WORD $0x4e63d56b // fadd v11, v11, v3
-	WORD $0x4e77cd8e // fmla v14, v12, v23
-	FMOVQ 3648(R5), F3
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x4e63d5ad // fadd v13, v13, v3
-	WORD $0x6e6bdc2b // fmul v11, v1, v11
-	FMOVQ 10944(R6), F3
-	WORD $0x4e62ccc3 // fmla v3, v6, v2
-	FMOVQ 19456(R6), F6
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	FMOVQ 0(R3), F2
-	WORD $0x6ee0f892 // fneg v18, v4
-	WORD $0x4e6ecc52 // fmla v18, v2, v14
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	WORD $0x4e69cd8b // fmla v11, v12, v9
-	WORD $0x6e72de12 // fmul v18, v16, v18
-	WORD $0x4e67cd8d // fmla v13, v12, v7
-	FMOVQ 240(R3), F14
-	WORD $0x6ee0f9d3 // fneg v19, v14
-	WORD $0x4e6bcc53 // fmla v19, v2, v11
-	FMOVQ 10944(R5), F11
-	WORD $0x4e6acd0b // fmla v11, v8, v10
-	FMOVQ 19456(R5), F8
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	WORD $0x4e6bd463 // fadd v3, v3, v11
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	FMOVQ 224(R3), F8
-	WORD $0x6ee0f90a // fneg v10, v8
-	WORD $0x4e6dcc4a // fmla v10, v2, v13
-	WORD $0x6e6cdc4b // fmul v11, v2, v12
-	WORD $0x6e73de13 // fmul v19, v16, v19
-	WORD $0x6e63dc23 // fmul v3, v1, v3
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x6e6ade0a // fmul v10, v16, v10
-	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 160(R3), F6
-	FMOVQ 144(R4), F13
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	WORD $0x4e60cd83 // fmla v3, v12, v0
-	WORD $0x4e6fcd81 // fmla v1, v12, v15
-	FMOVQ 0(R4), F12
-	WORD $0x4ef0d58d // fsub v13, v12, v16
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
-	FMOVQ 192(R3), F13
-	WORD $0x6ee0f9b4 // fneg v20, v13
-	WORD $0x4e63cc54 // fmla v20, v2, v3
-	FMOVQ 176(R3), F3
-	WORD $0x6ee0f875 // fneg v21, v3
-	WORD $0x4e61cc55 // fmla v21, v2, v1
-	FMOVQ 24320(R5), F1
-	FMOVQ 24320(R6), F2
-	WORD $0x4ee2d436 // fsub v22, v1, v2
-	FMOVQ 208(R3), F24
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6bcf12 // fmla v18, v24, v11
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6bce33 // fmla v19, v17, v11
-	WORD $0x6e74de14 // fmul v20, v16, v20
-	FMOVQ 20672(R5), F17
-	FMOVQ 25536(R5), F24
-	WORD $0x6e78de31 // fmul v17, v17, v24
-	FMOVQ 20672(R6), F25
-	FMOVQ 25536(R6), F26
-	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6bcfca // fmla v10, v30, v11
-	WORD $0x6e75de10 // fmul v16, v16, v21
-	FMOVQ 21888(R5), F21
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	FMOVQ 21888(R6), F27
-	WORD $0x6e7adf7b // fmul v27, v27, v26
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6bccb4 // fmla v20, v5, v11
-	WORD $0x6e76de45 // fmul v5, v18, v22
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6bcff0 // fmla v16, v31, v11
-	WORD $0x4ef9d631 // fsub v17, v17, v25
-	WORD $0x4efbd6b5 // fsub v21, v21, v27
-	FMOVQ 23104(R5), F11
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	FMOVQ 23104(R6), F25
-	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6e76def6 // fmul v22, v23, v22
-	WORD $0x4efad718 // fsub v24, v24, v26
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4ef9d56b // fsub v11, v11, v25
-	WORD $0x4e71ce65 // fmla v5, v19, v17
-	WORD $0x4e71cd36 // fmla v22, v9, v17
-	WORD $0x4e62cc41 // fmla v1, v2, v2
-	WORD $0x4e75cd45 // fmla v5, v10, v21
-	WORD $0x4e75ccf6 // fmla v22, v7, v21
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e61d58c // fadd v12, v12, v1
-	WORD $0x4e6bce85 // fmla v5, v20, v11
-	WORD $0x4e6bcc16 // fmla v22, v0, v11
-	WORD $0x6e6cdcc6 // fmul v6, v6, v12
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e78ce05 // fmla v5, v16, v24
-	WORD $0x6ee0fac1 // fneg v1, v22
-	WORD $0x4e78cde1 // fmla v1, v15, v24
-	WORD $0x4ef8cdf6 // fmls v22, v15, v24
-	FMOVQ 160(R4), F2
-	WORD $0x6ee5e44b // fcmgt v11, v2, v5
-	WORD $0x6e61fca1 // fdiv v1, v5, v1
-	WORD $0x6ee6e6c6 // fcmgt v6, v22, v6
-	WORD $0x6ee2e4ac // fcmgt v12, v5, v2
-	WORD $0x6e621cac // bsl v12, v5, v2
-	WORD $0x4e261d6b // and v11, v11, v6
-	FMOVQ F12, 9728(R10)
-	VMOV V18.B16, V2.B16
-	WORD $0x4ee1cee2 // fmls v2, v23, v1
-	VMOV V19.B16, V5.B16
-	WORD $0x4ee1cd25 // fmls v5, v9, v1
-	VMOV V10.B16, V6.B16
-	WORD $0x4ee1cce6 // fmls v6, v7, v1
-	VMOV V20.B16, V7.B16
-	WORD $0x4ee1cc07 // fmls v7, v0, v1
-	VMOV V16.B16, V0.B16
-	WORD $0x4ee1cde0 // fmls v0, v15, v1
-	WORD $0x6eeb1e42 // bif v2, v18, v11
-	WORD $0x6eeb1e65 // bif v5, v19, v11
-	WORD $0x6eeb1d46 // bif v6, v10, v11
-	WORD $0x6eeb1e87 // bif v7, v20, v11
-	WORD $0x6e701c0b // bsl v11, v0, v16
-	WORD $0x4ee2d484 // fsub v4, v4, v2
-	WORD $0x4ee5d5ce // fsub v14, v14, v5
-	WORD $0x4ee6d508 // fsub v8, v8, v6
-	WORD $0x4ee7d5ad // fsub v13, v13, v7
-	WORD $0x4eebd463 // fsub v3, v3, v11
-	FMOVQ F4, 0(R10)
-	FMOVQ F14, 1216(R10)
-	FMOVQ F8, 2432(R10)
-	FMOVQ F13, 3648(R10)
-	FMOVQ F3, 4864(R10)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
-	ADD $16, R23
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedGasFaceLaw0Axis2Loop
-	RET
-
-curvedGasFaceLaw1Axis0Start: // 317 operations
-	ADD $16, RSP, R3
-	MOVD $curvedGasFaceConstants<>(SB), R4
-	MOVD wxAt+16(FP), R7
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD pairsAt+48(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R9
-	MOVD 16(R1), R10
-	MOVD jumpsAt+56(FP), R8
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+56(FP), R10
 	MOVD sharesAt+64(FP), R1
 	MOVD 0(R1), R21
 	MOVD 8(R1), R22
-	MOVD faceAt+72(FP), R11
-	MOVD row10At+80(FP), R1
-	MOVD row10Stride+88(FP), R0
+	MOVD shockAt+72(FP), R12
+	MOVD faceAt+80(FP), R9
+	MOVD row11At+88(FP), R1
+	MOVD row11Stride+96(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -7289,12 +6761,602 @@ curvedGasFaceLaw1Axis0Start: // 317 operations
 	MOVD R1, R23
 	ADD R0, R1
 	MOVD R1, R24
+	MOVD wyzAt+24(FP), R1
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 144(R3)
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 112(R3)
+	FMOVQ 16(R4), F0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 128(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedGasFaceLaw0Axis2Loop:
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 13376(R5), F0
+	FMOVQ 13376(R6), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 9728(R6), F1
+	FMOVQ 9728(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 14592(R5), F6
+	FMOVQ 14592(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e60dc06 // fmul v6, v0, v0
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x6e68fc8a // fdiv v10, v4, v8
+	FMOVQ 19456(R5), F11
+	FMOVQ 19456(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	FMOVQ 80(R4), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e70ccd9 // fmla v25, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd38 // fmla v24, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	FMOVQ 3648(R5), F16
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d61a // fadd v26, v16, v19
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e79ccdc // fmla v28, v6, v25
+	WORD $0x6ee0fb79 // fneg v25, v27
+	WORD $0x4e78cd39 // fmla v25, v9, v24
+	FMOVQ 4864(R5), F24
+	FMOVQ 4864(R6), F29
+	WORD $0x4e7dd71e // fadd v30, v24, v29
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e77cee7 // fmla v7, v23, v23
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7cccc1 // fmla v1, v6, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e79cd26 // fmla v6, v9, v25
+	WORD $0x4e7acf47 // fmla v7, v26, v26
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e651cd4 // bsl v20, v6, v5
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x4e7ecfc7 // fmla v7, v30, v30
+	FMOVQ 32832(R5), F0
+	FMOVQ 32832(R6), F1
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e611c05 // bsl v5, v0, v1
+	FMOVQ 1216(R6), F0
+	FMOVQ 112(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 23104(R5), F6
+	WORD $0x4ee0f8c8 // fabs v8, v6
+	FMOVQ 23104(R6), F9
+	WORD $0x4ee0f932 // fabs v18, v9
+	FMOVQ 10944(R6), F25
+	FMOVQ 10944(R5), F28
+	WORD $0x4efcd722 // fsub v2, v25, v28
+	WORD $0x4e79d78c // fadd v12, v28, v25
+	WORD $0x6ef2e519 // fcmgt v25, v8, v18
+	WORD $0x6e721d19 // bsl v25, v8, v18
+	WORD $0x6e61dda8 // fmul v8, v13, v1
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 1216(R5), F18
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61ce40 // fmla v0, v18, v1
+	WORD $0x6e61def2 // fmul v18, v23, v1
+	WORD $0x6e61df5c // fmul v28, v26, v1
+	WORD $0x6e61dfcb // fmul v11, v30, v1
+	WORD $0x6e79dc39 // fmul v25, v1, v25
+	WORD $0x6e68fff8 // fdiv v24, v31, v8
+	WORD $0x6e60dc1d // fmul v29, v0, v0
+	FMOVQ 2432(R10), F16
+	WORD $0x6e65de10 // fmul v16, v16, v5
+	FMOVQ 1216(R10), F19
+	WORD $0x6e65de73 // fmul v19, v19, v5
+	FMOVQ 3648(R10), F21
+	WORD $0x6e65deb5 // fmul v21, v21, v5
+	FMOVQ 4864(R10), F22
+	WORD $0x6e65ded6 // fmul v22, v22, v5
+	FMOVQ 20672(R5), F5
+	FMOVQ 20672(R6), F6
+	WORD $0x4e66d4a9 // fadd v9, v5, v6
+	FMOVQ 0(R10), F6
+	WORD $0x6ee0fa65 // fneg v5, v19
+	WORD $0x4e79ccc5 // fmla v5, v6, v25
+	FMOVQ 128(R3), F6
+	WORD $0x6ee0fbf9 // fneg v25, v31
+	WORD $0x4e74ccd9 // fmla v25, v6, v20
+	FMOVQ 128(R4), F6
+	WORD $0x6e63dcd4 // fmul v20, v6, v3
+	FMOVQ F4, 160(R3)
+	FMOVQ 144(R3), F4
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6e69dc29 // fmul v9, v1, v9
+	VMOV V20.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5, v6, v3
+	VMOV V10.B16, V3.B16
+	WORD $0x4e65cf23 // fmla v3, v25, v5
+	WORD $0x6e74dfc5 // fmul v5, v30, v20
+	FMOVQ 16(R4), F6
+	WORD $0x6e66de94 // fmul v20, v20, v6
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x6e67fc63 // fdiv v3, v3, v7
+	FMOVQ 16(R3), F4
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7dcdcf // fmla v15, v14, v29
+	WORD $0x6efde631 // fcmgt v17, v17, v29
+	WORD $0x6ef11c4c // bif v12, v2, v17
+	FMOVQ 32(R3), F2
+	FMOVQ 0(R7), F6
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cc45 // fmla v5, v2, v6
+	FMOVQ 80(R4), F6
+	WORD $0x4e6fcfa6 // fmla v6, v29, v15
+	WORD $0x6e72de07 // fmul v7, v16, v18
+	FMOVQ 48(R3), F14
+	FMOVQ 0(R8), F15
+	WORD $0x4e6fcdc5 // fmla v5, v14, v15
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e66cfbb // fmla v27, v29, v6
+	WORD $0x4e7ccea7 // fmla v7, v21, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e7bcfa6 // fmla v6, v29, v27
+	WORD $0x6e601cd1 // bsl v17, v6, v0
+	WORD $0x6e63def7 // fmul v23, v23, v3
+	WORD $0x6e63df5a // fmul v26, v26, v3
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63cfca // fmla v10, v30, v3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	WORD $0x6e71fd8c // fdiv v12, v12, v17
+	FMOVQ 64(R3), F0
+	FMOVQ 6080(R11), F3
+	WORD $0x4e63cc05 // fmla v5, v0, v3
+	WORD $0x4e6bcec7 // fmla v7, v22, v11
+	FMOVQ 21888(R5), F3
+	FMOVQ 21888(R6), F6
+	WORD $0x4e66d46f // fadd v15, v3, v6
+	WORD $0x6e77dc97 // fmul v23, v4, v23
+	WORD $0x6e7adc9a // fmul v26, v4, v26
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	FMOVQ 23104(R5), F13
+	FMOVQ 23104(R6), F17
+	WORD $0x4e71d5b9 // fadd v25, v13, v17
+	FMOVQ 80(R3), F27
+	FMOVQ 6080(R7), F29
+	WORD $0x4e7dcf65 // fmla v5, v27, v29
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	FMOVQ 6080(R5), F29
+	FMOVQ 6080(R6), F30
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	FMOVQ 1216(R7), F30
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7ecc57 // fmla v23, v2, v30
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 2432(R7), F30
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7ecc5a // fmla v26, v2, v30
+	FMOVQ 3648(R7), F30
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7ecc4a // fmla v10, v2, v30
+	FMOVQ 4864(R7), F30
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7ecc44 // fmla v4, v2, v30
+	WORD $0x6e79dc39 // fmul v25, v1, v25
+	FMOVQ 7296(R5), F2
+	FMOVQ 7296(R6), F30
+	WORD $0x4e7ed442 // fadd v2, v2, v30
+	WORD $0x6ee0fa1e // fneg v30, v16
+	WORD $0x4e69ccfe // fmla v30, v7, v9
+	FMOVQ 96(R3), F17
+	FMOVQ 6080(R8), F13
+	WORD $0x4e6dce25 // fmla v5, v17, v13
+	WORD $0x6e7ddc3d // fmul v29, v1, v29
+	FMOVQ 1216(R8), F13
+	WORD $0x4e6dcdd7 // fmla v23, v14, v13
+	FMOVQ 2432(R8), F13
+	WORD $0x4e6dcdda // fmla v26, v14, v13
+	FMOVQ 3648(R8), F13
+	WORD $0x4e6dcdca // fmla v10, v14, v13
+	FMOVQ 4864(R8), F13
+	WORD $0x4e6dcdc4 // fmla v4, v14, v13
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	FMOVQ 7296(R11), F13
+	WORD $0x4e6dcc17 // fmla v23, v0, v13
+	FMOVQ 8512(R11), F13
+	WORD $0x4e6dcc1a // fmla v26, v0, v13
+	FMOVQ 9728(R11), F13
+	WORD $0x4e6dcc0a // fmla v10, v0, v13
+	FMOVQ 10944(R11), F13
+	WORD $0x4e6dcc04 // fmla v4, v0, v13
+	WORD $0x6e6cdc2c // fmul v12, v1, v12
+	FMOVQ 7296(R7), F0
+	WORD $0x4e60cf77 // fmla v23, v27, v0
+	FMOVQ 8512(R7), F0
+	WORD $0x4e60cf7a // fmla v26, v27, v0
+	FMOVQ 9728(R7), F0
+	WORD $0x4e60cf6a // fmla v10, v27, v0
+	FMOVQ 10944(R7), F0
+	WORD $0x4e60cf64 // fmla v4, v27, v0
+	WORD $0x6ee0faa0 // fneg v0, v21
+	WORD $0x4e6fcce0 // fmla v0, v7, v15
+	FMOVQ 7296(R8), F13
+	WORD $0x4e6dce37 // fmla v23, v17, v13
+	FMOVQ 8512(R8), F13
+	WORD $0x4e6dce3a // fmla v26, v17, v13
+	FMOVQ 9728(R8), F13
+	WORD $0x4e6dce2a // fmla v10, v17, v13
+	WORD $0x6e60df00 // fmul v0, v24, v0
+	FMOVQ 10944(R8), F13
+	WORD $0x4e6dce24 // fmla v4, v17, v13
+	WORD $0x6ee0facd // fneg v13, v22
+	WORD $0x4e79cced // fmla v13, v7, v25
+	FMOVQ 8512(R5), F14
+	FMOVQ 8512(R6), F17
+	WORD $0x4e71d5ce // fadd v14, v14, v17
+	WORD $0x6e6cde71 // fmul v17, v19, v12
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e7edfbb // fmul v27, v29, v30
+	WORD $0x6e6ddf0d // fmul v13, v24, v13
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	WORD $0x4e60cc5b // fmla v27, v2, v0
+	FMOVQ 112(R3), F6
+	WORD $0x6ee0fa83 // fneg v3, v20
+	WORD $0x4e66ce23 // fmla v3, v17, v6
+	WORD $0x6e68de94 // fmul v20, v20, v8
+	WORD $0x6e7ddfb1 // fmul v17, v29, v29
+	WORD $0x4e6dcddb // fmla v27, v14, v13
+	WORD $0x4e62cc51 // fmla v17, v2, v2
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	FMOVQ 160(R3), F31
+	WORD $0x6e61dfe6 // fmul v6, v31, v1
+	WORD $0x4e6ecdd1 // fmla v17, v14, v14
+	WORD $0x4e67ccd4 // fmla v20, v6, v7
+	WORD $0x6e71dfde // fmul v30, v30, v17
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x6e71ddad // fmul v13, v13, v17
+	FMOVQ 2432(R5), F31
+	FMOVQ F4, 176(R3)
+	FMOVQ 2432(R6), F4
+	WORD $0x4ee4d7ff // fsub v31, v31, v4
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7bcfbe // fmla v30, v29, v27
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7bcc40 // fmla v0, v2, v27
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7bcdcd // fmla v13, v14, v27
+	WORD $0x6e7fde44 // fmul v4, v18, v31
+	FMOVQ 3648(R5), F27
+	FMOVQ F10, 192(R3)
+	FMOVQ 3648(R6), F10
+	WORD $0x4eead77b // fsub v27, v27, v10
+	FMOVQ 0(R3), F10
+	WORD $0x6e74dd54 // fmul v20, v10, v20
+	FMOVQ 12160(R5), F10
+	FMOVQ F20, 208(R3)
+	FMOVQ 12160(R6), F20
+	FMOVQ F26, 224(R3)
+	WORD $0x4e74d55a // fadd v26, v10, v20
+	FMOVQ F6, 240(R3)
+	FMOVQ 4864(R5), F6
+	FMOVQ 4864(R6), F20
+	WORD $0x4ef4d4c6 // fsub v6, v6, v20
+	WORD $0x4e7bcf84 // fmla v4, v28, v27
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	WORD $0x6e7edd34 // fmul v20, v9, v30
+	WORD $0x4e66cd64 // fmla v4, v11, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67cf43 // fmla v3, v26, v7
+	WORD $0x4e60cdf4 // fmla v20, v15, v0
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e63ce5e // fmla v30, v18, v3
+	WORD $0x4e6dcf34 // fmla v20, v25, v13
+	WORD $0x4e6cce74 // fmla v20, v19, v12
+	WORD $0x4e63cf80 // fmla v0, v28, v3
+	WORD $0x4e63cd6d // fmla v13, v11, v3
+	WORD $0x4e63cd14 // fmla v20, v8, v3
+	FMOVQ 19456(R5), F3
+	WORD $0x6e63dd4a // fmul v10, v10, v3
+	WORD $0x6ee0fbe3 // fneg v3, v31
+	WORD $0x4e64cd23 // fmla v3, v9, v4
+	FMOVQ 12160(R6), F12
+	FMOVQ 19456(R6), F19
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e64cdec // fmla v12, v15, v4
+	WORD $0x6ee0f8d3 // fneg v19, v6
+	WORD $0x4e64cf33 // fmla v19, v25, v4
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6e73df18 // fmul v24, v24, v19
+	WORD $0x4e61ce1e // fmla v30, v16, v1
+	WORD $0x4e61cea0 // fmla v0, v21, v1
+	WORD $0x4e61cecd // fmla v13, v22, v1
+	WORD $0x4e67cc34 // fmla v20, v1, v7
+	WORD $0x6e63dfa7 // fmul v7, v29, v3
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	WORD $0x6e6cde2a // fmul v10, v17, v12
+	WORD $0x4e6ccc47 // fmla v7, v2, v12
+	WORD $0x6e78de31 // fmul v17, v17, v24
+	WORD $0x4e78cdc7 // fmla v7, v14, v24
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67cfa3 // fmla v3, v29, v7
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e67cc4a // fmla v10, v2, v7
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e67cdd1 // fmla v17, v14, v7
+	FMOVQ 0(R3), F2
+	WORD $0x6e7edc5e // fmul v30, v2, v30
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e74dc54 // fmul v20, v2, v20
+	WORD $0x6e63dd29 // fmul v9, v9, v3
+	WORD $0x4e6acde9 // fmla v9, v15, v10
+	WORD $0x4e71cf29 // fmla v9, v25, v17
+	FMOVQ 10944(R5), F7
+	FMOVQ 10944(R6), F12
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	FMOVQ 9728(R5), F12
+	FMOVQ 9728(R6), F14
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	FMOVQ 0(R12), F14
+	WORD $0x6ee0f8af // fneg v15, v5
+	WORD $0x4e6ecc4f // fmla v15, v2, v14
+	FMOVQ 1216(R12), F14
+	WORD $0x6ee0faf0 // fneg v16, v23
+	WORD $0x4e6ecc50 // fmla v16, v2, v14
+	FMOVQ 0(R21), F14
+	FMOVQ 0(R22), F19
+	WORD $0x6ef3e5d5 // fcmgt v21, v14, v19
+	WORD $0x6e731dd5 // bsl v21, v14, v19
+	WORD $0x4ee9d4e9 // fsub v9, v7, v9
+	FMOVQ 112(R3), F14
+	VMOV V12.B16, V19.B16
+	WORD $0x4e6eccf3 // fmla v19, v7, v14
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e6fdeaf // fmul v15, v21, v15
+	FMOVQ 240(R3), F7
+	WORD $0x4e64ccec // fmla v12, v7, v4
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x6e70deb0 // fmul v16, v21, v16
+	WORD $0x4e64cf53 // fmla v19, v26, v4
+	WORD $0x4e73ce43 // fmla v3, v18, v19
+	WORD $0x4e73cf8a // fmla v10, v28, v19
+	WORD $0x4e73cd71 // fmla v17, v11, v19
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e73cd09 // fmla v9, v8, v19
+	WORD $0x4e7fcc23 // fmla v3, v1, v31
+	FMOVQ 2432(R12), F7
+	FMOVQ 224(R3), F8
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e67cc4b // fmla v11, v2, v7
+	WORD $0x4e7bcc2a // fmla v10, v1, v27
+	FMOVQ 0(R4), F7
+	WORD $0x4ef5d4ee // fsub v14, v7, v21
+	WORD $0x4e66cc31 // fmla v17, v1, v6
+	FMOVQ 3648(R12), F6
+	FMOVQ 192(R3), F18
+	WORD $0x6ee0fa53 // fneg v19, v18
+	WORD $0x4e66cc53 // fmla v19, v2, v6
+	WORD $0x4e64cc29 // fmla v9, v1, v4
+	FMOVQ 4864(R12), F1
+	FMOVQ 176(R3), F4
+	WORD $0x6ee0f886 // fneg v6, v4
+	WORD $0x4e61cc46 // fmla v6, v2, v1
+	FMOVQ 144(R4), F1
+	WORD $0x6ee1e6a2 // fcmgt v2, v21, v1
+	WORD $0x6e6bdeab // fmul v11, v21, v11
+	FMOVQ 208(R3), F22
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ececf // fmla v15, v22, v14
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ecfd0 // fmla v16, v30, v14
+	WORD $0x6e73deb3 // fmul v19, v21, v19
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 24320(R5), F6
+	FMOVQ 24320(R6), F24
+	WORD $0x4ef8d4d9 // fsub v25, v6, v24
+	WORD $0x6ee21ecf // bif v15, v22, v2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6ecc0b // fmla v11, v0, v14
+	WORD $0x6ee21fd0 // bif v16, v30, v2
+	FMOVQ 20672(R5), F22
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7aded6 // fmul v22, v22, v26
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ee21c0b // bif v11, v0, v2
+	WORD $0x6e79dde0 // fmul v0, v15, v25
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ecdb3 // fmla v19, v13, v14
+	FMOVQ 21888(R5), F27
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6ece95 // fmla v21, v20, v14
+	FMOVQ 21888(R6), F14
+	WORD $0x6e7cddce // fmul v14, v14, v28
+	WORD $0x6ee21db3 // bif v19, v13, v2
+	WORD $0x4e76ce00 // fmla v0, v16, v22
+	FMOVQ 23104(R5), F13
+	WORD $0x6e7addad // fmul v13, v13, v26
+	WORD $0x6e741ea2 // bsl v2, v21, v20
+	WORD $0x4eeed77b // fsub v27, v27, v14
+	FMOVQ 23104(R6), F14
+	WORD $0x6e7cddce // fmul v14, v14, v28
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	WORD $0x4e7bcd60 // fmla v0, v11, v27
+	WORD $0x4e76cc79 // fmla v25, v3, v22
+	WORD $0x4e78cf06 // fmla v6, v24, v24
+	FMOVQ 160(R3), F14
+	FMOVQ 160(R4), F20
+	WORD $0x6e74ddce // fmul v14, v14, v20
+	WORD $0x4e6dce60 // fmla v0, v19, v13
+	WORD $0x4e7bcd59 // fmla v25, v10, v27
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e66d4e7 // fadd v7, v7, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7acc40 // fmla v0, v2, v26
+	WORD $0x4e6dce39 // fmla v25, v17, v13
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x6ee0fb26 // fneg v6, v25
+	WORD $0x4e7acd26 // fmla v6, v9, v26
+	WORD $0x4efacd39 // fmls v25, v9, v26
+	WORD $0x6ee0e427 // fcmgt v7, v1, v0
+	WORD $0x6ee1e40d // fcmgt v13, v0, v1
+	WORD $0x6e611c0d // bsl v13, v0, v1
+	WORD $0x6e66fc00 // fdiv v0, v0, v6
+	WORD $0x6eeee72e // fcmgt v14, v25, v14
+	FMOVQ F13, 9728(R9)
+	WORD $0x4e2e1ce7 // and v7, v7, v14
+	VMOV V15.B16, V1.B16
+	WORD $0x4ee0cd81 // fmls v1, v12, v0
+	VMOV V16.B16, V6.B16
+	WORD $0x4ee0cc66 // fmls v6, v3, v0
+	VMOV V11.B16, V3.B16
+	WORD $0x4ee0cd43 // fmls v3, v10, v0
+	VMOV V19.B16, V10.B16
+	WORD $0x4ee0ce2a // fmls v10, v17, v0
+	VMOV V2.B16, V12.B16
+	WORD $0x4ee0cd2c // fmls v12, v9, v0
+	WORD $0x6ee71de1 // bif v1, v15, v7
+	WORD $0x6ee71e06 // bif v6, v16, v7
+	WORD $0x6ee71d63 // bif v3, v11, v7
+	WORD $0x6ee71e6a // bif v10, v19, v7
+	WORD $0x6e621d87 // bsl v7, v12, v2
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x4ee6d6f7 // fsub v23, v23, v6
+	WORD $0x4ee3d508 // fsub v8, v8, v3
+	WORD $0x4eead652 // fsub v18, v18, v10
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ F5, 0(R9)
+	FMOVQ F23, 1216(R9)
+	FMOVQ F8, 2432(R9)
+	FMOVQ F18, 3648(R9)
+	FMOVQ F4, 4864(R9)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedGasFaceLaw0Axis2Loop
+	RET
+
+curvedGasFaceLaw1Axis0Start: // 310 operations
+	ADD $16, RSP, R3
+	MOVD $curvedGasFaceConstants<>(SB), R4
+	MOVD wxAt+16(FP), R7
+	MOVD lAt+32(FP), R5
+	MOVD rAt+40(FP), R6
+	MOVD pairsAt+48(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R8
+	MOVD 16(R1), R9
+	MOVD jumpsAt+56(FP), R11
+	MOVD sharesAt+64(FP), R1
+	MOVD 0(R1), R22
+	MOVD 8(R1), R23
+	MOVD shockAt+72(FP), R13
+	MOVD faceAt+80(FP), R10
+	MOVD row11At+88(FP), R1
+	MOVD row11Stride+96(FP), R0
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R24
+	ADD R0, R1
+	MOVD R1, R25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw1Axis0Loop:
-	PRFM 0(R13), PLDL2KEEP
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -7355,505 +7417,485 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 19456(R6), F29
 	WORD $0x4e7dd75e // fadd v30, v26, v29
 	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F29
-	WORD $0x4e7dd7fa // fadd v26, v31, v29
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e75cce2 // fmla v2, v7, v21
-	WORD $0x6ee0f827 // fneg v7, v1
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d7e2 // fadd v2, v31, v1
+	FMOVQ 0(R4), F29
+	WORD $0x6ee0fbba // fneg v26, v29
+	WORD $0x4e75ccfa // fmla v26, v7, v21
+	WORD $0x6ee0fba7 // fneg v7, v29
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
-	WORD $0x6ee0f82a // fneg v10, v1
+	WORD $0x6ee0fbaa // fneg v10, v29
 	WORD $0x4e71cd6a // fmla v10, v11, v17
-	PRFM 0(R14), PLDL2KEEP
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e7edfcb // fmul v11, v30, v30
 	FMOVQ 3648(R5), F17
 	FMOVQ 3648(R6), F21
 	WORD $0x4e75d63c // fadd v28, v17, v21
-	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e601f53 // bsl v19, v26, v0
 	WORD $0x6e73fc63 // fdiv v3, v3, v19
 	WORD $0x6e661d57 // bsl v23, v10, v6
 	WORD $0x6e651cf6 // bsl v22, v7, v5
 	WORD $0x4e78ceef // fmla v15, v23, v24
 	WORD $0x6e68fed6 // fdiv v22, v22, v8
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7acf4b // fmla v11, v26, v26
+	WORD $0x4e62cc4b // fmla v11, v2, v2
 	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R6), F2
-	WORD $0x4e62d405 // fadd v5, v0, v2
-	FMOVQ 1216(R6), F6
-	FMOVQ 112(R4), F7
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	FMOVQ 4864(R6), F5
+	WORD $0x4e65d406 // fadd v6, v0, v5
+	FMOVQ 30400(R5), F7
+	FMOVQ 30400(R6), F8
+	WORD $0x6ee8e4ea // fcmgt v10, v7, v8
+	WORD $0x6e681cea // bsl v10, v7, v8
+	FMOVQ 20672(R5), F7
+	WORD $0x4ee0f8e8 // fabs v8, v7
 	WORD $0x6e6fdd29 // fmul v9, v9, v15
 	WORD $0x4e7ccf8b // fmla v11, v28, v28
-	FMOVQ 1216(R8), F8
-	WORD $0x6e6edd0a // fmul v10, v8, v14
-	FMOVQ 1216(R5), F15
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e67cde6 // fmla v6, v15, v7
-	WORD $0x6e7bfd29 // fdiv v9, v9, v27
-	WORD $0x4e65ccab // fmla v11, v5, v5
-	FMOVQ 0(R8), F15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e79cdea // fmla v10, v15, v25
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	FMOVQ 192(R4), F19
-	FMOVQ 16(R4), F23
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e73cdd8 // fmla v24, v14, v19
-	FMOVQ 10944(R6), F14
-	FMOVQ 10944(R5), F19
-	WORD $0x4ef3d5d9 // fsub v25, v14, v19
-	WORD $0x4e6ed67b // fadd v27, v19, v14
-	WORD $0x6e67dfce // fmul v14, v30, v7
-	WORD $0x6e67df53 // fmul v19, v26, v7
-	WORD $0x6e67dc80 // fmul v0, v4, v7
-	WORD $0x6e67df82 // fmul v2, v28, v7
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6fcdb0 // fmla v16, v13, v15
-	FMOVQ 128(R4), F13
-	WORD $0x6e63ddb1 // fmul v17, v13, v3
-	WORD $0x6eefe652 // fcmgt v18, v18, v15
-	WORD $0x6e78fd4a // fdiv v10, v10, v24
-	WORD $0x6e6efc38 // fdiv v24, v1, v14
-	FMOVQ 80(R4), F21
-	WORD $0x4e70cdf5 // fmla v21, v15, v16
-	VMOV V17.B16, V16.B16
-	WORD $0x4e63cdb0 // fmla v16, v13, v3
-	WORD $0x6e71df43 // fmul v3, v26, v17
-	WORD $0x6eb21f79 // bit v25, v27, v18
-	FMOVQ 208(R4), F13
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cda9 // fmla v9, v13, v22
-	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 0(R7), F13
-	WORD $0x6e63dda3 // fmul v3, v13, v3
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e75cdf4 // fmla v20, v15, v21
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	WORD $0x6e67dcb5 // fmul v21, v5, v7
-	VMOV V12.B16, V22.B16
-	WORD $0x4e70cd36 // fmla v22, v9, v16
-	FMOVQ 1216(R7), F9
-	FMOVQ 0(R9), F16
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e70cd23 // fmla v3, v9, v16
-	WORD $0x6ee0f830 // fneg v16, v1
-	WORD $0x4e74cdf0 // fmla v16, v15, v20
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	FMOVQ 12160(R5), F15
-	FMOVQ 12160(R6), F20
-	WORD $0x4e74d5f7 // fadd v23, v15, v20
-	FMOVQ 2432(R8), F1
-	WORD $0x6e73dc34 // fmul v20, v1, v19
-	WORD $0x6e661e12 // bsl v18, v16, v6
-	WORD $0x6e76df56 // fmul v22, v26, v22
-	FMOVQ 2432(R7), F6
-	FMOVQ 0(R10), F16
-	WORD $0x4e70ccc3 // fmla v3, v6, v16
-	WORD $0x6e72ff39 // fdiv v25, v25, v18
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	FMOVQ 224(R4), F10
-	WORD $0x6e6adf6a // fmul v10, v27, v10
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e6bfed6 // fdiv v22, v22, v11
-	FMOVQ 3648(R7), F11
-	FMOVQ 6080(R12), F16
-	WORD $0x4e70cd63 // fmla v3, v11, v16
-	FMOVQ 3648(R8), F16
-	WORD $0x4e62ce14 // fmla v20, v16, v2
-	FMOVQ 20672(R5), F18
 	FMOVQ 20672(R6), F15
-	FMOVQ F4, 0(R3)
-	WORD $0x4e6fd644 // fadd v4, v18, v15
-	WORD $0x6e60de2f // fmul v15, v17, v0
-	FMOVQ 240(R4), F18
-	WORD $0x6ee0fafd // fneg v29, v23
-	WORD $0x4e72cf7d // fmla v29, v27, v18
-	FMOVQ 21888(R5), F27
-	FMOVQ 21888(R6), F18
-	WORD $0x4e72d77f // fadd v31, v27, v18
-	FMOVQ 23104(R5), F18
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd650 // fadd v16, v18, v27
-	FMOVQ 4864(R7), F27
-	FMOVQ 6080(R9), F18
-	WORD $0x4e72cf63 // fmla v3, v27, v18
-	FMOVQ 4864(R8), F18
-	WORD $0x4e75ce54 // fmla v20, v18, v21
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x6e7fdcff // fmul v31, v7, v31
-	WORD $0x6e70dcf0 // fmul v16, v7, v16
-	FMOVQ 6080(R7), F18
-	FMOVQ 6080(R10), F1
-	WORD $0x4e61ce43 // fmla v3, v18, v1
-	WORD $0x6e74df14 // fmul v20, v24, v20
-	WORD $0x6e6ede31 // fmul v17, v17, v14
-	FMOVQ 6080(R5), F1
-	FMOVQ F3, 16(R3)
-	FMOVQ 6080(R6), F3
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F18
-	WORD $0x4e72d463 // fadd v3, v3, v18
-	FMOVQ 8512(R5), F18
-	FMOVQ 8512(R6), F27
-	WORD $0x4e7bd652 // fadd v18, v18, v27
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76cf4c // fmla v12, v26, v22
-	WORD $0x6e76df9c // fmul v28, v28, v22
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x6e76dfde // fmul v30, v30, v22
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	WORD $0x6e6cddac // fmul v12, v13, v12
-	WORD $0x6e7cddbc // fmul v28, v13, v28
-	WORD $0x6e65dda5 // fmul v5, v13, v5
-	WORD $0x6e7eddad // fmul v13, v13, v30
-	WORD $0x6e79dd08 // fmul v8, v8, v25
-	WORD $0x6e72dcf2 // fmul v18, v7, v18
-	FMOVQ 1216(R9), F22
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76cd2c // fmla v12, v9, v22
-	FMOVQ 2432(R9), F22
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e76cd3c // fmla v28, v9, v22
-	FMOVQ 3648(R9), F22
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e76cd25 // fmla v5, v9, v22
-	FMOVQ 4864(R9), F22
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cd2d // fmla v13, v9, v22
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6acd0f // fmla v15, v8, v10
-	WORD $0x4e74cc11 // fmla v17, v0, v20
-	FMOVQ 1216(R10), F9
-	WORD $0x4e69cccc // fmla v12, v6, v9
-	FMOVQ 2432(R10), F9
-	WORD $0x4e69ccdc // fmla v28, v6, v9
-	FMOVQ 3648(R10), F9
-	WORD $0x4e69ccc5 // fmla v5, v6, v9
-	FMOVQ 4864(R10), F9
-	WORD $0x4e69cccd // fmla v13, v6, v9
-	WORD $0x6e7dfdef // fdiv v15, v15, v29
-	FMOVQ 7296(R12), F6
-	WORD $0x4e66cd6c // fmla v12, v11, v6
-	FMOVQ 8512(R12), F6
-	WORD $0x4e66cd7c // fmla v28, v11, v6
-	FMOVQ 9728(R12), F6
-	WORD $0x4e66cd65 // fmla v5, v11, v6
-	FMOVQ 10944(R12), F6
-	WORD $0x4e66cd6d // fmla v13, v11, v6
-	FMOVQ 4864(R7), F6
-	FMOVQ 7296(R9), F9
-	WORD $0x4e69cccc // fmla v12, v6, v9
-	FMOVQ 8512(R9), F9
-	WORD $0x4e69ccdc // fmla v28, v6, v9
-	FMOVQ 9728(R9), F9
-	WORD $0x4e69ccc5 // fmla v5, v6, v9
-	FMOVQ 10944(R9), F9
-	WORD $0x4e69cccd // fmla v13, v6, v9
-	FMOVQ 2432(R8), F6
-	WORD $0x6ee0f8c9 // fneg v9, v6
-	WORD $0x4e74cc89 // fmla v9, v4, v20
-	FMOVQ 6080(R7), F11
-	FMOVQ 7296(R10), F22
-	WORD $0x4e76cd6c // fmla v12, v11, v22
-	FMOVQ 8512(R10), F22
-	WORD $0x4e76cd7c // fmla v28, v11, v22
-	FMOVQ 9728(R10), F22
-	WORD $0x4e76cd65 // fmla v5, v11, v22
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e69df09 // fmul v9, v24, v9
-	FMOVQ 10944(R10), F22
-	WORD $0x4e76cd6d // fmla v13, v11, v22
-	WORD $0x6e61dc2b // fmul v11, v1, v1
-	FMOVQ 3648(R8), F22
-	WORD $0x6ee0fad9 // fneg v25, v22
-	WORD $0x4e74cff9 // fmla v25, v31, v20
-	FMOVQ 2432(R5), F26
-	FMOVQ 2432(R6), F27
-	WORD $0x4efbd75e // fsub v30, v26, v27
-	FMOVQ 4864(R8), F26
-	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e74ce1b // fmla v27, v16, v20
-	WORD $0x4e63cc6b // fmla v11, v3, v3
-	WORD $0x6e79df19 // fmul v25, v24, v25
-	FMOVQ 240(R4), F26
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7acd0f // fmla v15, v8, v26
-	WORD $0x6e7bdf1b // fmul v27, v24, v27
-	WORD $0x4e72ce4b // fmla v11, v18, v18
-	WORD $0x6e6fddcf // fmul v15, v14, v15
-	WORD $0x6e7ede76 // fmul v22, v19, v30
-	FMOVQ 3648(R5), F6
-	FMOVQ F17, 32(R3)
-	FMOVQ 3648(R6), F17
-	FMOVQ F13, 48(R3)
-	WORD $0x4ef1d4cd // fsub v13, v6, v17
-	WORD $0x6e69dc26 // fmul v6, v1, v9
-	WORD $0x6e6bdd29 // fmul v9, v9, v11
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74ceef // fmla v15, v23, v20
-	WORD $0x4e6dcc56 // fmla v22, v2, v13
-	WORD $0x4e79cc66 // fmla v6, v3, v25
-	WORD $0x6e6bdf39 // fmul v25, v25, v11
-	FMOVQ 9728(R5), F17
-	FMOVQ F5, 64(R3)
-	FMOVQ 9728(R6), F5
-	FMOVQ F28, 80(R3)
-	WORD $0x4ee5d63c // fsub v28, v17, v5
-	FMOVQ 4864(R5), F17
-	FMOVQ 4864(R6), F5
-	FMOVQ F12, 96(R3)
-	WORD $0x4ee5d62c // fsub v12, v17, v5
-	FMOVQ 10944(R5), F17
-	FMOVQ 10944(R6), F5
-	WORD $0x4ee5d63a // fsub v26, v17, v5
-	WORD $0x4e7bce46 // fmla v6, v18, v27
-	WORD $0x6e6bdf7b // fmul v27, v27, v11
-	WORD $0x4e6cceb6 // fmla v22, v21, v12
-	WORD $0x6e60df91 // fmul v17, v28, v0
-	WORD $0x4e6acf51 // fmla v17, v26, v10
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e66cc29 // fmla v9, v1, v6
-	WORD $0x6e7dfe31 // fdiv v17, v17, v29
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e66cc79 // fmla v25, v3, v6
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e66ce5b // fmla v27, v18, v6
-	WORD $0x4e69cc88 // fmla v8, v4, v9
-	WORD $0x4e6fce69 // fmla v9, v19, v15
-	WORD $0x6e6edf9c // fmul v28, v28, v14
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4e76cc1c // fmla v28, v0, v22
-	WORD $0x4e79cfe8 // fmla v8, v31, v25
-	WORD $0x4e6fcc59 // fmla v25, v2, v15
-	FMOVQ 12160(R5), F0
-	FMOVQ 19456(R5), F6
-	WORD $0x6e66dc0a // fmul v10, v0, v6
-	FMOVQ 12160(R6), F29
-	FMOVQ 19456(R6), F6
-	WORD $0x6e66dfa5 // fmul v5, v29, v6
-	WORD $0x4e65d54a // fadd v10, v10, v5
-	WORD $0x4e7bce08 // fmla v8, v16, v27
-	WORD $0x4e6fcebb // fmla v27, v21, v15
-	WORD $0x4e6fcdc8 // fmla v8, v14, v15
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	FMOVQ 240(R4), F5
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e65cf51 // fmla v17, v26, v5
-	WORD $0x4e74cd48 // fmla v8, v10, v20
-	WORD $0x6e71ddd1 // fmul v17, v14, v17
-	FMOVQ 2432(R8), F5
-	WORD $0x4e6acca9 // fmla v9, v5, v10
-	WORD $0x4e76cef1 // fmla v17, v23, v22
-	FMOVQ 3648(R8), F5
-	WORD $0x4e6accb9 // fmla v25, v5, v10
-	FMOVQ 4864(R8), F5
-	WORD $0x4e6accbb // fmla v27, v5, v10
-	WORD $0x6ee0fbc5 // fneg v5, v30
-	WORD $0x4e76cc85 // fmla v5, v4, v22
-	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e76cfef // fmla v15, v31, v22
-	WORD $0x6ee0f994 // fneg v20, v12
-	WORD $0x4e76ce14 // fmla v20, v16, v22
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6e74df18 // fmul v24, v24, v20
-	FMOVQ 2432(R6), F20
-	FMOVQ 9728(R6), F23
-	WORD $0x6e77de97 // fmul v23, v20, v23
-	FMOVQ 2432(R5), F6
-	FMOVQ F8, 112(R3)
-	FMOVQ 9728(R5), F8
-	WORD $0x6e68dcc8 // fmul v8, v6, v8
-	WORD $0x4e68d6f7 // fadd v23, v23, v8
-	WORD $0x6e65dc28 // fmul v8, v1, v5
-	WORD $0x6e65dd65 // fmul v5, v11, v5
-	FMOVQ F27, 128(R3)
-	WORD $0x6e6fdd7b // fmul v27, v11, v15
-	WORD $0x4e6fcc68 // fmla v8, v3, v15
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x4e78ce48 // fmla v8, v18, v24
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e68cc25 // fmla v5, v1, v8
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e68cc7b // fmla v27, v3, v8
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e68ce4b // fmla v11, v18, v8
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e65cc9a // fmla v26, v4, v5
-	WORD $0x4e71ce65 // fmla v5, v19, v17
-	VMOV V27.B16, V1.B16
-	WORD $0x4e71cc41 // fmla v1, v2, v17
-	WORD $0x4e7bcffa // fmla v26, v31, v27
-	WORD $0x4e7ecd45 // fmla v5, v10, v30
-	WORD $0x4e6dcd41 // fmla v1, v10, v13
-	VMOV V11.B16, V2.B16
-	WORD $0x4e71cea2 // fmla v2, v21, v17
-	WORD $0x4e6bce1a // fmla v26, v16, v11
-	FMOVQ 30400(R5), F3
-	FMOVQ 30400(R6), F4
-	WORD $0x6ee4e468 // fcmgt v8, v3, v4
-	WORD $0x6e641c68 // bsl v8, v3, v4
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x4e6ccd42 // fmla v2, v10, v12
-	WORD $0x6e60dcc0 // fmul v0, v6, v0
-	WORD $0x4e71cdda // fmla v26, v14, v17
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	FMOVQ 10944(R6), F3
-	WORD $0x4e7dce83 // fmla v3, v20, v29
-	FMOVQ 3648(R6), F4
-	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	WORD $0x4e76cd5a // fmla v26, v10, v22
-	FMOVQ 10944(R5), F10
-	WORD $0x4e60ccca // fmla v10, v6, v0
-	WORD $0x4e7ccd17 // fmla v23, v8, v28
-	FMOVQ 3648(R5), F6
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x4e6ad463 // fadd v3, v3, v10
-	FMOVQ 4864(R6), F10
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 4864(R5), F6
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	FMOVQ 19456(R6), F11
-	WORD $0x6e7ddd6b // fmul v11, v11, v29
-	FMOVQ 19456(R5), F12
-	WORD $0x6e60dd8c // fmul v12, v12, v0
-	WORD $0x4e66d54a // fadd v10, v10, v6
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 7296(R7), F0
-	FMOVQ 16(R3), F6
-	WORD $0x6ee0f8cc // fneg v12, v6
-	WORD $0x4e77cc0c // fmla v12, v0, v23
-	FMOVQ 0(R21), F13
-	FMOVQ 0(R22), F14
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x6e6e1daf // bsl v15, v13, v14
-	WORD $0x6e68dc0d // fmul v13, v0, v8
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x4e65cd03 // fmla v3, v8, v5
-	WORD $0x4e61cd04 // fmla v4, v8, v1
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x6e6cddec // fmul v12, v15, v12
-	WORD $0x4e62cd0a // fmla v10, v8, v2
-	WORD $0x4e7acd07 // fmla v7, v8, v26
-	FMOVQ 96(R3), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e63cc0b // fmla v11, v0, v3
-	FMOVQ 80(R3), F3
-	WORD $0x6ee0f86e // fneg v14, v3
-	WORD $0x4e64cc0e // fmla v14, v0, v4
-	FMOVQ 0(R4), F4
-	WORD $0x4eefd490 // fsub v16, v4, v15
-	WORD $0x6e70ddad // fmul v13, v13, v16
-	WORD $0x6e6bddeb // fmul v11, v15, v11
-	FMOVQ 64(R3), F16
-	WORD $0x6ee0fa11 // fneg v17, v16
-	WORD $0x4e6acc11 // fmla v17, v0, v10
-	WORD $0x6e6eddee // fmul v14, v15, v14
-	FMOVQ 48(R3), F10
-	WORD $0x6ee0f952 // fneg v18, v10
-	WORD $0x4e67cc12 // fmla v18, v0, v7
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F7
-	WORD $0x4ee7d413 // fsub v19, v0, v7
-	FMOVQ 32(R3), F20
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6dce8c // fmla v12, v20, v13
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6dcd2b // fmla v11, v9, v13
-	WORD $0x6e71ddf1 // fmul v17, v15, v17
-	FMOVQ 20672(R5), F9
-	FMOVQ 25536(R5), F20
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	FMOVQ 20672(R6), F21
-	FMOVQ 25536(R6), F22
-	WORD $0x6e76deb5 // fmul v21, v21, v22
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e6dcf2e // fmla v14, v25, v13
-	WORD $0x6e72ddef // fmul v15, v15, v18
-	FMOVQ 21888(R5), F18
-	WORD $0x6e74de52 // fmul v18, v18, v20
-	FMOVQ 21888(R6), F23
-	WORD $0x6e76def7 // fmul v23, v23, v22
-	FMOVQ 128(R3), F24
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6dcf11 // fmla v17, v24, v13
-	WORD $0x6e73dd98 // fmul v24, v12, v19
-	FMOVQ 112(R3), F25
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6dcf2f // fmla v15, v25, v13
-	WORD $0x4ef5d529 // fsub v9, v9, v21
-	WORD $0x4ef7d652 // fsub v18, v18, v23
-	FMOVQ 23104(R5), F13
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	FMOVQ 23104(R6), F21
-	WORD $0x6e76deb5 // fmul v21, v21, v22
-	WORD $0x6e73df93 // fmul v19, v28, v19
-	WORD $0x4ef6d694 // fsub v20, v20, v22
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4ef5d5ad // fsub v13, v13, v21
-	WORD $0x4e69cd78 // fmla v24, v11, v9
-	WORD $0x4e69ccb3 // fmla v19, v5, v9
-	WORD $0x4e67cce0 // fmla v0, v7, v7
-	PRFM 0(R24), PLDL2KEEP
-	FMOVQ 0(R3), F7
-	FMOVQ 144(R4), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4e72cdd8 // fmla v24, v14, v18
-	WORD $0x4e72cc33 // fmla v19, v1, v18
-	WORD $0x4e60d484 // fadd v4, v4, v0
-	WORD $0x4e6dce38 // fmla v24, v17, v13
-	WORD $0x4e6dcc53 // fmla v19, v2, v13
-	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x4ee0f9f3 // fabs v19, v15
+	FMOVQ 112(R4), F23
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	FMOVQ 1216(R6), F24
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e66cccb // fmla v11, v6, v6
+	WORD $0x6ef3e51a // fcmgt v26, v8, v19
+	WORD $0x6e731d1a // bsl v26, v8, v19
+	FMOVQ 1216(R11), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 1216(R5), F19
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e74cdf8 // fmla v24, v15, v20
-	WORD $0x6ee0fa60 // fneg v0, v19
-	WORD $0x4e74cf40 // fmla v0, v26, v20
-	WORD $0x4ef4cf53 // fmls v19, v26, v20
-	FMOVQ 160(R4), F4
-	WORD $0x6ef8e489 // fcmgt v9, v4, v24
-	WORD $0x6e60ff00 // fdiv v0, v24, v0
-	WORD $0x6ee7e667 // fcmgt v7, v19, v7
-	WORD $0x6ee4e70d // fcmgt v13, v24, v4
-	WORD $0x6e641f0d // bsl v13, v24, v4
-	WORD $0x4e271d29 // and v9, v9, v7
-	FMOVQ F13, 9728(R11)
-	VMOV V12.B16, V4.B16
-	WORD $0x4ee0cf84 // fmls v4, v28, v0
-	VMOV V11.B16, V7.B16
-	WORD $0x4ee0cca7 // fmls v7, v5, v0
-	VMOV V14.B16, V5.B16
-	WORD $0x4ee0cc25 // fmls v5, v1, v0
-	VMOV V17.B16, V1.B16
-	WORD $0x4ee0cc41 // fmls v1, v2, v0
+	WORD $0x4e77ce78 // fmla v24, v19, v23
+	FMOVQ 192(R4), F19
+	FMOVQ 16(R4), F27
+	WORD $0x6ee0fb60 // fneg v0, v27
+	WORD $0x4e73cdc0 // fmla v0, v14, v19
+	FMOVQ 10944(R6), F19
+	FMOVQ 10944(R5), F5
+	WORD $0x4ee5d671 // fsub v17, v19, v5
+	WORD $0x4e73d4b5 // fadd v21, v5, v19
+	FMOVQ 2432(R11), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x6e68ddce // fmul v14, v14, v8
+	WORD $0x6e78df13 // fmul v19, v24, v24
+	FMOVQ 128(R4), F1
+	WORD $0x6e63dc3f // fmul v31, v1, v3
+	WORD $0x6e77dfc7 // fmul v7, v30, v23
+	FMOVQ 0(R11), F15
+	WORD $0x6e7addef // fmul v15, v15, v26
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e73cdb0 // fmla v16, v13, v19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6fcf2e // fmla v14, v25, v15
+	VMOV V31.B16, V13.B16
+	WORD $0x4e63cc2d // fmla v13, v1, v3
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e7fdc41 // fmul v1, v2, v31
+	FMOVQ 80(R4), F3
+	WORD $0x4e70ce63 // fmla v3, v19, v16
+	WORD $0x6ef3e652 // fcmgt v18, v18, v19
+	FMOVQ 208(R4), F15
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76cde9 // fmla v9, v15, v22
+	WORD $0x6e60fdce // fdiv v14, v14, v0
+	FMOVQ 0(R7), F0
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63ce74 // fmla v20, v19, v3
+	WORD $0x6eb21eb1 // bit v17, v21, v18
+	WORD $0x6e7bdfff // fmul v31, v31, v27
+	VMOV V12.B16, V3.B16
+	WORD $0x4e6dcd23 // fmla v3, v9, v13
+	FMOVQ 1216(R7), F9
+	FMOVQ 0(R8), F13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcd21 // fmla v1, v9, v13
+	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x4e74ce6d // fmla v13, v19, v20
+	FMOVQ 3648(R11), F15
+	WORD $0x6e6addef // fmul v15, v15, v10
+	WORD $0x6e77dc50 // fmul v16, v2, v23
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e77df93 // fmul v19, v28, v23
+	WORD $0x6e781db2 // bsl v18, v13, v24
+	FMOVQ 2432(R7), F13
+	FMOVQ 0(R9), F20
+	WORD $0x4e74cda1 // fmla v1, v13, v20
+	WORD $0x6e72fe31 // fdiv v17, v17, v18
+	WORD $0x6e6bfc63 // fdiv v3, v3, v11
+	WORD $0x6e67ffab // fdiv v11, v29, v7
+	FMOVQ 4864(R11), F18
+	WORD $0x6e6ade52 // fmul v18, v18, v10
+	WORD $0x6e77dc8a // fmul v10, v4, v23
+	WORD $0x6e70dcb4 // fmul v20, v5, v16
+	WORD $0x6e77dcd6 // fmul v22, v6, v23
+	FMOVQ 3648(R7), F24
+	FMOVQ 6080(R12), F25
+	WORD $0x4e79cf01 // fmla v1, v24, v25
+	FMOVQ 20672(R5), F25
+	FMOVQ 20672(R6), F26
+	WORD $0x4e7ad73b // fadd v27, v25, v26
+	WORD $0x6e6edfff // fmul v31, v31, v14
+	WORD $0x4e73cdf4 // fmla v20, v15, v19
+	FMOVQ 21888(R5), F14
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad5d9 // fadd v25, v14, v26
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	FMOVQ 4864(R7), F26
+	FMOVQ 6080(R8), F14
+	WORD $0x4e6ecf41 // fmla v1, v26, v14
+	WORD $0x6e75def5 // fmul v21, v23, v21
+	WORD $0x4e76ce54 // fmla v20, v18, v22
+	WORD $0x6e79def9 // fmul v25, v23, v25
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 6080(R7), F14
+	FMOVQ 6080(R9), F29
+	WORD $0x4e7dcdc1 // fmla v1, v14, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63cc4c // fmla v12, v2, v3
+	WORD $0x6e63df9c // fmul v28, v28, v3
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x6e6bde94 // fmul v20, v20, v11
+	FMOVQ 23104(R5), F2
+	FMOVQ 23104(R6), F3
+	WORD $0x4e63d45d // fadd v29, v2, v3
+	FMOVQ 6080(R5), F3
+	FMOVQ 6080(R6), F2
+	WORD $0x4e62d463 // fadd v3, v3, v2
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6e7cdc1c // fmul v28, v0, v28
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	WORD $0x6e7ddefd // fmul v29, v23, v29
+	WORD $0x6e63dee3 // fmul v3, v23, v3
+	FMOVQ 1216(R8), F2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e62cd2c // fmla v12, v9, v2
+	FMOVQ 2432(R8), F2
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e62cd3c // fmla v28, v9, v2
+	FMOVQ 3648(R8), F2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e62cd26 // fmla v6, v9, v2
+	FMOVQ 4864(R8), F2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cd20 // fmla v0, v9, v2
+	FMOVQ 1216(R9), F2
+	WORD $0x4e62cdac // fmla v12, v13, v2
+	FMOVQ 2432(R9), F2
+	WORD $0x4e62cdbc // fmla v28, v13, v2
+	FMOVQ 3648(R9), F2
+	WORD $0x4e62cda6 // fmla v6, v13, v2
+	FMOVQ 4864(R9), F2
+	WORD $0x4e62cda0 // fmla v0, v13, v2
+	WORD $0x6e71dd02 // fmul v2, v8, v17
+	FMOVQ 7296(R12), F9
+	WORD $0x4e69cf0c // fmla v12, v24, v9
+	FMOVQ 8512(R12), F9
+	WORD $0x4e69cf1c // fmla v28, v24, v9
+	FMOVQ 9728(R12), F9
+	WORD $0x4e69cf06 // fmla v6, v24, v9
+	FMOVQ 10944(R12), F9
+	WORD $0x4e69cf00 // fmla v0, v24, v9
+	WORD $0x6ee0f8a9 // fneg v9, v5
+	WORD $0x4e7bce89 // fmla v9, v20, v27
+	FMOVQ 7296(R8), F13
+	WORD $0x4e6dcf4c // fmla v12, v26, v13
+	FMOVQ 8512(R8), F13
+	WORD $0x4e6dcf5c // fmla v28, v26, v13
+	FMOVQ 9728(R8), F13
+	WORD $0x4e6dcf46 // fmla v6, v26, v13
+	WORD $0x6e69dd69 // fmul v9, v11, v9
+	FMOVQ 10944(R8), F13
+	WORD $0x4e6dcf40 // fmla v0, v26, v13
+	FMOVQ 7296(R9), F13
+	WORD $0x4e6dcdcc // fmla v12, v14, v13
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 8512(R9), F13
+	WORD $0x4e6dcddc // fmla v28, v14, v13
+	FMOVQ 9728(R9), F13
+	WORD $0x4e6dcdc6 // fmla v6, v14, v13
+	FMOVQ 10944(R9), F13
+	WORD $0x4e6dcdc0 // fmla v0, v14, v13
+	WORD $0x6ee0f9ed // fneg v13, v15
+	WORD $0x4e79ce8d // fmla v13, v20, v25
+	FMOVQ 7296(R5), F14
+	FMOVQ 7296(R6), F24
+	WORD $0x4e78d5ce // fadd v14, v14, v24
+	WORD $0x6ee0fa58 // fneg v24, v18
+	WORD $0x4e7dce98 // fmla v24, v20, v29
+	WORD $0x6e69dc7a // fmul v26, v3, v9
+	WORD $0x6e6ddd6d // fmul v13, v11, v13
+	WORD $0x6e6edeee // fmul v14, v23, v14
+	WORD $0x6e78dd78 // fmul v24, v11, v24
+	FMOVQ 8512(R5), F30
+	FMOVQ F4, 0(R3)
+	FMOVQ 8512(R6), F4
+	WORD $0x4e64d7de // fadd v30, v30, v4
+	WORD $0x6e63dc64 // fmul v4, v3, v3
+	WORD $0x4e6dcdda // fmla v26, v14, v13
+	WORD $0x6e7edefe // fmul v30, v23, v30
+	WORD $0x4e6ecdc4 // fmla v4, v14, v14
+	FMOVQ F0, 16(R3)
+	WORD $0x6e6adfe0 // fmul v0, v31, v10
+	WORD $0x6e67dfff // fmul v31, v31, v7
+	FMOVQ F6, 32(R3)
+	FMOVQ 12160(R5), F6
+	FMOVQ F28, 48(R3)
+	FMOVQ 12160(R6), F28
+	FMOVQ F12, 64(R3)
+	WORD $0x4e7cd4cc // fadd v12, v6, v28
+	WORD $0x4e78cfda // fmla v26, v30, v24
+	WORD $0x4e7ecfc4 // fmla v4, v30, v30
+	WORD $0x6e6cdeec // fmul v12, v23, v12
+	WORD $0x4e74cd5f // fmla v31, v10, v20
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6e64ddad // fmul v13, v13, v4
+	WORD $0x6e64df18 // fmul v24, v24, v4
+	FMOVQ 224(R4), F23
+	WORD $0x6e77deb7 // fmul v23, v21, v23
+	FMOVQ F1, 80(R3)
+	FMOVQ 240(R4), F1
+	WORD $0x6ee0f99c // fneg v28, v12
+	WORD $0x4e61cebc // fmla v28, v21, v1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7acc69 // fmla v9, v3, v26
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7acdcd // fmla v13, v14, v26
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e7acfd8 // fmla v24, v30, v26
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e77cc40 // fmla v0, v2, v23
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F26
+	WORD $0x4efad6b5 // fsub v21, v21, v26
+	WORD $0x6e7cfc00 // fdiv v0, v0, v28
+	WORD $0x6e75de1a // fmul v26, v16, v21
+	FMOVQ F30, 96(R3)
+	FMOVQ 3648(R5), F30
+	FMOVQ F14, 112(R3)
+	FMOVQ 3648(R6), F14
+	WORD $0x4eeed7de // fsub v30, v30, v14
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 7296(R7), F14
+	WORD $0x6e7fdddf // fmul v31, v14, v31
+	WORD $0x6e69df6e // fmul v14, v27, v9
+	FMOVQ F31, 128(R3)
+	FMOVQ 4864(R5), F31
+	FMOVQ F4, 144(R3)
+	FMOVQ 4864(R6), F4
+	WORD $0x4ee4d7ff // fsub v31, v31, v4
+	WORD $0x4e7ece7a // fmla v26, v19, v30
+	WORD $0x4e6dcf2e // fmla v14, v25, v13
+	WORD $0x4e7fceda // fmla v26, v22, v31
+	WORD $0x4e78cfae // fmla v14, v29, v24
+	WORD $0x4e71cd0e // fmla v14, v8, v17
+	WORD $0x6e7add7a // fmul v26, v11, v26
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cc40 // fmla v0, v2, v1
+	FMOVQ 19456(R5), F2
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	FMOVQ 12160(R6), F2
+	FMOVQ 19456(R6), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x4e62d4c6 // fadd v6, v6, v2
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	WORD $0x6ee0faa2 // fneg v2, v21
+	WORD $0x4e7acf62 // fmla v2, v27, v26
+	WORD $0x6ee0fbc4 // fneg v4, v30
+	WORD $0x4e7acf24 // fmla v4, v25, v26
+	FMOVQ 112(R4), F8
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cd80 // fmla v0, v12, v20
+	WORD $0x6e62dd62 // fmul v2, v11, v2
+	WORD $0x6e64dd64 // fmul v4, v11, v4
+	FMOVQ 9728(R5), F6
+	FMOVQ 9728(R6), F17
+	WORD $0x4ef1d4c6 // fsub v6, v6, v17
+	WORD $0x4e60ce09 // fmla v9, v16, v0
+	WORD $0x4e60ce6d // fmla v13, v19, v0
+	WORD $0x4e60ced8 // fmla v24, v22, v0
+	WORD $0x4e60ccee // fmla v14, v7, v0
+	WORD $0x4e68cca9 // fmla v9, v5, v8
+	WORD $0x4e68cded // fmla v13, v15, v8
+	WORD $0x4e68ce58 // fmla v24, v18, v8
+	WORD $0x4e74cd0e // fmla v14, v8, v20
+	WORD $0x6ee0fbe0 // fneg v0, v31
+	WORD $0x4e7acfa0 // fmla v0, v29, v26
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	FMOVQ 7296(R7), F0
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e6adcc5 // fmul v5, v6, v10
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x4e7acd46 // fmla v6, v10, v26
+	FMOVQ 10944(R5), F10
+	FMOVQ 10944(R6), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4e77cd45 // fmla v5, v10, v23
+	WORD $0x6e7cfca5 // fdiv v5, v5, v28
+	WORD $0x6e62dc6f // fmul v15, v3, v2
+	FMOVQ 144(R3), F17
+	WORD $0x6e62de22 // fmul v2, v17, v2
+	WORD $0x6e64de32 // fmul v18, v17, v4
+	FMOVQ 112(R3), F20
+	WORD $0x4e64ce8f // fmla v15, v20, v4
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	FMOVQ 96(R3), F4
+	WORD $0x4e6bcc8f // fmla v15, v4, v11
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6fcc62 // fmla v2, v3, v15
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6fce92 // fmla v18, v20, v15
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fcc91 // fmla v17, v4, v15
+	WORD $0x6e62df7b // fmul v27, v27, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61cd45 // fmla v5, v10, v1
+	WORD $0x4e72cf3b // fmla v27, v25, v18
+	WORD $0x6e65dce5 // fmul v5, v7, v5
+	WORD $0x4e71cfbb // fmla v27, v29, v17
+	WORD $0x4e7acd85 // fmla v5, v12, v26
+	WORD $0x4efbd54a // fsub v10, v10, v27
+	WORD $0x4e65ce02 // fmla v2, v16, v5
+	WORD $0x4e65ce72 // fmla v18, v19, v5
+	WORD $0x4e65ced1 // fmla v17, v22, v5
+	FMOVQ 0(R13), F1
+	FMOVQ 80(R3), F3
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e61cc04 // fmla v4, v0, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e65ccea // fmla v10, v7, v5
+	FMOVQ 1216(R13), F1
+	FMOVQ 64(R3), F5
+	WORD $0x6ee0f8a7 // fneg v7, v5
+	WORD $0x4e61cc07 // fmla v7, v0, v1
+	FMOVQ 0(R22), F1
+	FMOVQ 0(R23), F11
+	WORD $0x6eebe42c // fcmgt v12, v1, v11
+	WORD $0x6e6b1c2c // bsl v12, v1, v11
+	WORD $0x4e75cd02 // fmla v2, v8, v21
+	FMOVQ 2432(R13), F1
+	FMOVQ 48(R3), F11
+	WORD $0x6ee0f96f // fneg v15, v11
+	WORD $0x4e61cc0f // fmla v15, v0, v1
+	WORD $0x4e7ecd12 // fmla v18, v8, v30
+	FMOVQ 3648(R13), F1
+	FMOVQ 32(R3), F16
+	WORD $0x6ee0fa13 // fneg v19, v16
+	WORD $0x4e61cc13 // fmla v19, v0, v1
+	WORD $0x4e7fcd11 // fmla v17, v8, v31
+	FMOVQ 4864(R13), F1
+	FMOVQ 16(R3), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e61cc15 // fmla v21, v0, v1
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e7acd0a // fmla v10, v8, v26
+	WORD $0x6e64dd84 // fmul v4, v12, v4
+	WORD $0x6e67dd87 // fmul v7, v12, v7
+	FMOVQ 0(R4), F0
+	WORD $0x4eecd401 // fsub v1, v0, v12
+	WORD $0x6e6fdd8f // fmul v15, v12, v15
+	WORD $0x6e73dd93 // fmul v19, v12, v19
+	FMOVQ 144(R4), F8
+	WORD $0x6ee8e596 // fcmgt v22, v12, v8
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	FMOVQ 24320(R5), F21
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d6b9 // fsub v25, v21, v23
+	FMOVQ 128(R3), F26
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61cf44 // fmla v4, v26, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e61cd27 // fmla v7, v9, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cdaf // fmla v15, v13, v1
+	WORD $0x6ef61f44 // bif v4, v26, v22
+	WORD $0x6ef61d27 // bif v7, v9, v22
+	FMOVQ 20672(R5), F9
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7add29 // fmul v9, v9, v26
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61daf // bif v15, v13, v22
+	WORD $0x6e79dc8d // fmul v13, v4, v25
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61cf13 // fmla v19, v24, v1
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cdcc // fmla v12, v14, v1
+	FMOVQ 21888(R5), F1
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	WORD $0x4efbd529 // fsub v9, v9, v27
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61f13 // bif v19, v24, v22
+	FMOVQ 23104(R5), F24
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	WORD $0x6e6e1d96 // bsl v22, v12, v14
+	FMOVQ 23104(R6), F12
+	WORD $0x6e7cdd8c // fmul v12, v12, v28
+	WORD $0x6e79dcd9 // fmul v25, v6, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x4efbd421 // fsub v1, v1, v27
+	WORD $0x4e69cced // fmla v13, v7, v9
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x4eecd718 // fsub v24, v24, v12
+	WORD $0x4e69cc59 // fmla v25, v2, v9
+	FMOVQ 0(R3), F9
+	FMOVQ 160(R4), F12
+	WORD $0x6e6cdd29 // fmul v9, v9, v12
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x4e61cded // fmla v13, v15, v1
+	WORD $0x4e77cef5 // fmla v21, v23, v23
+	WORD $0x4e61ce59 // fmla v25, v18, v1
+	WORD $0x4e78ce6d // fmla v13, v19, v24
+	WORD $0x4e75d400 // fadd v0, v0, v21
+	WORD $0x4e78ce39 // fmla v25, v17, v24
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7acecd // fmla v13, v22, v26
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x6ee0fb20 // fneg v0, v25
+	WORD $0x4e7acd40 // fmla v0, v10, v26
+	WORD $0x4efacd59 // fmls v25, v10, v26
+	WORD $0x6eede501 // fcmgt v1, v8, v13
+	WORD $0x6ee8e5ac // fcmgt v12, v13, v8
+	WORD $0x6e681dac // bsl v12, v13, v8
+	WORD $0x6e60fdad // fdiv v13, v13, v0
+	WORD $0x6ee9e729 // fcmgt v9, v25, v9
+	FMOVQ F12, 9728(R10)
+	WORD $0x4e291c21 // and v1, v1, v9
+	VMOV V4.B16, V0.B16
+	WORD $0x4eedccc0 // fmls v0, v6, v13
+	VMOV V7.B16, V6.B16
+	WORD $0x4eedcc46 // fmls v6, v2, v13
 	VMOV V15.B16, V2.B16
-	WORD $0x4ee0cf42 // fmls v2, v26, v0
-	WORD $0x6ee91d84 // bif v4, v12, v9
-	WORD $0x6ee91d67 // bif v7, v11, v9
-	WORD $0x6ee91dc5 // bif v5, v14, v9
-	WORD $0x6ee91e21 // bif v1, v17, v9
-	WORD $0x6e6f1c49 // bsl v9, v2, v15
-	WORD $0x4ee4d4c6 // fsub v6, v6, v4
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x4ee1d610 // fsub v16, v16, v1
-	WORD $0x4ee9d54a // fsub v10, v10, v9
-	FMOVQ F6, 0(R11)
-	FMOVQ F8, 1216(R11)
-	FMOVQ F3, 2432(R11)
-	FMOVQ F16, 3648(R11)
-	FMOVQ F10, 4864(R11)
+	WORD $0x4eedce42 // fmls v2, v18, v13
+	VMOV V19.B16, V8.B16
+	WORD $0x4eedce28 // fmls v8, v17, v13
+	VMOV V22.B16, V9.B16
+	WORD $0x4eedcd49 // fmls v9, v10, v13
+	WORD $0x6ee11c80 // bif v0, v4, v1
+	WORD $0x6ee11ce6 // bif v6, v7, v1
+	WORD $0x6ee11de2 // bif v2, v15, v1
+	WORD $0x6ee11e68 // bif v8, v19, v1
+	WORD $0x6e761d21 // bsl v1, v9, v22
+	WORD $0x4ee0d463 // fsub v3, v3, v0
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x4ee2d56b // fsub v11, v11, v2
+	WORD $0x4ee8d610 // fsub v16, v16, v8
+	WORD $0x4ee1d694 // fsub v20, v20, v1
+	FMOVQ F3, 0(R10)
+	FMOVQ F5, 1216(R10)
+	FMOVQ F11, 2432(R10)
+	FMOVQ F16, 3648(R10)
+	FMOVQ F20, 4864(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7869,6 +7911,7 @@ curvedGasFaceLaw1Axis0Loop:
 	ADD $16, R22
 	ADD $16, R23
 	ADD $16, R24
+	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -7878,24 +7921,23 @@ curvedGasFaceLaw1Axis0Loop:
 	BLT curvedGasFaceLaw1Axis0Loop
 	RET
 
-curvedGasFaceLaw1Axis1Start: // 317 operations
+curvedGasFaceLaw1Axis1Start: // 310 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
 	MOVD rAt+40(FP), R6
 	MOVD pairsAt+48(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+56(FP), R7
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+56(FP), R10
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+72(FP), R10
-	MOVD row10At+80(FP), R1
-	MOVD row10Stride+88(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+72(FP), R12
+	MOVD faceAt+80(FP), R9
+	MOVD row11At+88(FP), R1
+	MOVD row11Stride+96(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -7908,9 +7950,11 @@ curvedGasFaceLaw1Axis1Start: // 317 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD wyzAt+24(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -7938,7 +7982,7 @@ curvedGasFaceLaw1Axis1Start: // 317 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw1Axis1Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -7999,505 +8043,485 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 19456(R6), F29
 	WORD $0x4e7dd75e // fadd v30, v26, v29
 	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F29
-	WORD $0x4e7dd7fa // fadd v26, v31, v29
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e75cce2 // fmla v2, v7, v21
-	WORD $0x6ee0f827 // fneg v7, v1
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d7e2 // fadd v2, v31, v1
+	FMOVQ 0(R4), F29
+	WORD $0x6ee0fbba // fneg v26, v29
+	WORD $0x4e75ccfa // fmla v26, v7, v21
+	WORD $0x6ee0fba7 // fneg v7, v29
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
-	WORD $0x6ee0f82a // fneg v10, v1
+	WORD $0x6ee0fbaa // fneg v10, v29
 	WORD $0x4e71cd6a // fmla v10, v11, v17
-	PRFM 0(R13), PLDL2KEEP
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e7edfcb // fmul v11, v30, v30
 	FMOVQ 3648(R5), F17
 	FMOVQ 3648(R6), F21
 	WORD $0x4e75d63c // fadd v28, v17, v21
-	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e601f53 // bsl v19, v26, v0
 	WORD $0x6e73fc63 // fdiv v3, v3, v19
 	WORD $0x6e661d57 // bsl v23, v10, v6
 	WORD $0x6e651cf6 // bsl v22, v7, v5
 	WORD $0x4e78ceef // fmla v15, v23, v24
 	WORD $0x6e68fed6 // fdiv v22, v22, v8
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7acf4b // fmla v11, v26, v26
+	WORD $0x4e62cc4b // fmla v11, v2, v2
 	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R6), F2
-	WORD $0x4e62d405 // fadd v5, v0, v2
-	FMOVQ 1216(R6), F6
-	FMOVQ 112(R4), F7
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	FMOVQ 4864(R6), F5
+	WORD $0x4e65d406 // fadd v6, v0, v5
+	FMOVQ 31616(R5), F7
+	FMOVQ 31616(R6), F8
+	WORD $0x6ee8e4ea // fcmgt v10, v7, v8
+	WORD $0x6e681cea // bsl v10, v7, v8
+	FMOVQ 21888(R5), F7
+	WORD $0x4ee0f8e8 // fabs v8, v7
 	WORD $0x6e6fdd29 // fmul v9, v9, v15
 	WORD $0x4e7ccf8b // fmla v11, v28, v28
-	FMOVQ 1216(R7), F8
-	WORD $0x6e6edd0a // fmul v10, v8, v14
-	FMOVQ 1216(R5), F15
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e67cde6 // fmla v6, v15, v7
-	WORD $0x6e7bfd29 // fdiv v9, v9, v27
-	WORD $0x4e65ccab // fmla v11, v5, v5
-	FMOVQ 0(R7), F15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e79cdea // fmla v10, v15, v25
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	FMOVQ 192(R4), F19
-	FMOVQ 16(R4), F23
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e73cdd8 // fmla v24, v14, v19
-	FMOVQ 10944(R6), F14
-	FMOVQ 10944(R5), F19
-	WORD $0x4ef3d5d9 // fsub v25, v14, v19
-	WORD $0x4e6ed67b // fadd v27, v19, v14
-	WORD $0x6e67dfce // fmul v14, v30, v7
-	WORD $0x6e67df53 // fmul v19, v26, v7
-	WORD $0x6e67dc80 // fmul v0, v4, v7
-	WORD $0x6e67df82 // fmul v2, v28, v7
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6fcdb0 // fmla v16, v13, v15
-	FMOVQ 128(R4), F13
-	WORD $0x6e63ddb1 // fmul v17, v13, v3
-	WORD $0x6eefe652 // fcmgt v18, v18, v15
-	WORD $0x6e78fd4a // fdiv v10, v10, v24
-	WORD $0x6e6efc38 // fdiv v24, v1, v14
-	FMOVQ 80(R4), F21
-	WORD $0x4e70cdf5 // fmla v21, v15, v16
-	VMOV V17.B16, V16.B16
-	WORD $0x4e63cdb0 // fmla v16, v13, v3
-	WORD $0x6e71df83 // fmul v3, v28, v17
-	WORD $0x6eb21f79 // bit v25, v27, v18
-	FMOVQ 208(R4), F13
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cda9 // fmla v9, v13, v22
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 16(R3), F13
-	WORD $0x6e63dda3 // fmul v3, v13, v3
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e75cdf4 // fmla v20, v15, v21
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	WORD $0x6e67dcb5 // fmul v21, v5, v7
-	VMOV V12.B16, V22.B16
-	WORD $0x4e70cd36 // fmla v22, v9, v16
-	FMOVQ 32(R3), F9
-	FMOVQ 0(R8), F16
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e70cd23 // fmla v3, v9, v16
-	WORD $0x6ee0f830 // fneg v16, v1
-	WORD $0x4e74cdf0 // fmla v16, v15, v20
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	FMOVQ 12160(R5), F15
-	FMOVQ 12160(R6), F20
-	WORD $0x4e74d5f7 // fadd v23, v15, v20
-	FMOVQ 2432(R7), F1
-	WORD $0x6e73dc34 // fmul v20, v1, v19
-	WORD $0x6e661e12 // bsl v18, v16, v6
-	WORD $0x6e76df96 // fmul v22, v28, v22
-	FMOVQ 48(R3), F6
-	FMOVQ 0(R9), F16
-	WORD $0x4e70ccc3 // fmla v3, v6, v16
-	WORD $0x6e72ff39 // fdiv v25, v25, v18
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	FMOVQ 224(R4), F10
-	WORD $0x6e6adf6a // fmul v10, v27, v10
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e6bfed6 // fdiv v22, v22, v11
-	FMOVQ 64(R3), F11
-	FMOVQ 6080(R11), F16
-	WORD $0x4e70cd63 // fmla v3, v11, v16
-	FMOVQ 3648(R7), F16
-	WORD $0x4e62ce14 // fmla v20, v16, v2
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F15
-	FMOVQ F4, 112(R3)
-	WORD $0x4e6fd644 // fadd v4, v18, v15
-	WORD $0x6e60de2f // fmul v15, v17, v0
-	FMOVQ 240(R4), F18
-	WORD $0x6ee0fafd // fneg v29, v23
-	WORD $0x4e72cf7d // fmla v29, v27, v18
-	FMOVQ 21888(R5), F27
-	FMOVQ 21888(R6), F18
-	WORD $0x4e72d77f // fadd v31, v27, v18
-	FMOVQ 23104(R5), F18
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd650 // fadd v16, v18, v27
-	FMOVQ 80(R3), F27
-	FMOVQ 6080(R8), F18
-	WORD $0x4e72cf63 // fmla v3, v27, v18
-	FMOVQ 4864(R7), F18
-	WORD $0x4e75ce54 // fmla v20, v18, v21
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x6e7fdcff // fmul v31, v7, v31
-	WORD $0x6e70dcf0 // fmul v16, v7, v16
-	FMOVQ 96(R3), F18
-	FMOVQ 6080(R9), F1
-	WORD $0x4e61ce43 // fmla v3, v18, v1
-	WORD $0x6e74df14 // fmul v20, v24, v20
-	WORD $0x6e6ede31 // fmul v17, v17, v14
-	FMOVQ 6080(R5), F1
-	FMOVQ F3, 128(R3)
-	FMOVQ 6080(R6), F3
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F18
-	WORD $0x4e72d463 // fadd v3, v3, v18
-	FMOVQ 8512(R5), F18
-	FMOVQ 8512(R6), F27
-	WORD $0x4e7bd652 // fadd v18, v18, v27
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76cf8c // fmla v12, v28, v22
-	WORD $0x6e76df5a // fmul v26, v26, v22
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x6e76dfde // fmul v30, v30, v22
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	WORD $0x6e6cddac // fmul v12, v13, v12
-	WORD $0x6e7addba // fmul v26, v13, v26
-	WORD $0x6e65dda5 // fmul v5, v13, v5
-	WORD $0x6e7eddad // fmul v13, v13, v30
-	WORD $0x6e79dd08 // fmul v8, v8, v25
-	WORD $0x6e72dcf2 // fmul v18, v7, v18
-	FMOVQ 2432(R8), F22
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76cd2c // fmla v12, v9, v22
-	FMOVQ 1216(R8), F22
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e76cd3a // fmla v26, v9, v22
-	FMOVQ 3648(R8), F22
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e76cd25 // fmla v5, v9, v22
-	FMOVQ 4864(R8), F22
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cd2d // fmla v13, v9, v22
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6acd0f // fmla v15, v8, v10
-	WORD $0x4e74cc11 // fmla v17, v0, v20
-	FMOVQ 2432(R9), F9
-	WORD $0x4e69cccc // fmla v12, v6, v9
-	FMOVQ 1216(R9), F9
-	WORD $0x4e69ccda // fmla v26, v6, v9
-	FMOVQ 3648(R9), F9
-	WORD $0x4e69ccc5 // fmla v5, v6, v9
-	FMOVQ 4864(R9), F9
-	WORD $0x4e69cccd // fmla v13, v6, v9
-	WORD $0x6e7dfdef // fdiv v15, v15, v29
-	FMOVQ 8512(R11), F6
-	WORD $0x4e66cd6c // fmla v12, v11, v6
-	FMOVQ 7296(R11), F6
-	WORD $0x4e66cd7a // fmla v26, v11, v6
-	FMOVQ 9728(R11), F6
-	WORD $0x4e66cd65 // fmla v5, v11, v6
-	FMOVQ 10944(R11), F6
-	WORD $0x4e66cd6d // fmla v13, v11, v6
-	FMOVQ 80(R3), F6
-	FMOVQ 8512(R8), F9
-	WORD $0x4e69cccc // fmla v12, v6, v9
-	FMOVQ 7296(R8), F9
-	WORD $0x4e69ccda // fmla v26, v6, v9
-	FMOVQ 9728(R8), F9
-	WORD $0x4e69ccc5 // fmla v5, v6, v9
-	FMOVQ 10944(R8), F9
-	WORD $0x4e69cccd // fmla v13, v6, v9
-	FMOVQ 2432(R7), F6
-	WORD $0x6ee0f8c9 // fneg v9, v6
-	WORD $0x4e74cc89 // fmla v9, v4, v20
-	FMOVQ 96(R3), F11
-	FMOVQ 8512(R9), F22
-	WORD $0x4e76cd6c // fmla v12, v11, v22
-	FMOVQ 7296(R9), F22
-	WORD $0x4e76cd7a // fmla v26, v11, v22
-	FMOVQ 9728(R9), F22
-	WORD $0x4e76cd65 // fmla v5, v11, v22
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e69df09 // fmul v9, v24, v9
-	FMOVQ 10944(R9), F22
-	WORD $0x4e76cd6d // fmla v13, v11, v22
-	WORD $0x6e61dc2b // fmul v11, v1, v1
-	FMOVQ 3648(R7), F22
-	WORD $0x6ee0fad9 // fneg v25, v22
-	WORD $0x4e74cff9 // fmla v25, v31, v20
-	FMOVQ 2432(R5), F27
-	FMOVQ 2432(R6), F28
-	WORD $0x4efcd77e // fsub v30, v27, v28
-	FMOVQ 4864(R7), F27
-	WORD $0x6ee0fb7c // fneg v28, v27
-	WORD $0x4e74ce1c // fmla v28, v16, v20
-	WORD $0x4e63cc6b // fmla v11, v3, v3
-	WORD $0x6e79df19 // fmul v25, v24, v25
-	FMOVQ 240(R4), F27
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7bcd0f // fmla v15, v8, v27
-	WORD $0x6e7cdf1c // fmul v28, v24, v28
-	WORD $0x4e72ce4b // fmla v11, v18, v18
-	WORD $0x6e6fddcf // fmul v15, v14, v15
-	WORD $0x6e7ede76 // fmul v22, v19, v30
-	FMOVQ 3648(R5), F6
-	FMOVQ F17, 144(R3)
-	FMOVQ 3648(R6), F17
-	FMOVQ F13, 160(R3)
-	WORD $0x4ef1d4cd // fsub v13, v6, v17
-	WORD $0x6e69dc26 // fmul v6, v1, v9
-	WORD $0x6e6bdd29 // fmul v9, v9, v11
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74ceef // fmla v15, v23, v20
-	WORD $0x4e6dcc56 // fmla v22, v2, v13
-	WORD $0x4e79cc66 // fmla v6, v3, v25
-	WORD $0x6e6bdf39 // fmul v25, v25, v11
-	FMOVQ 9728(R5), F17
-	FMOVQ F5, 176(R3)
-	FMOVQ 9728(R6), F5
-	FMOVQ F12, 192(R3)
-	WORD $0x4ee5d62c // fsub v12, v17, v5
-	FMOVQ 4864(R5), F17
-	FMOVQ 4864(R6), F5
-	FMOVQ F26, 208(R3)
-	WORD $0x4ee5d63a // fsub v26, v17, v5
-	FMOVQ 10944(R5), F17
-	FMOVQ 10944(R6), F5
-	WORD $0x4ee5d63b // fsub v27, v17, v5
-	WORD $0x4e7cce46 // fmla v6, v18, v28
-	WORD $0x6e6bdf9c // fmul v28, v28, v11
-	WORD $0x4e7aceb6 // fmla v22, v21, v26
-	WORD $0x6e60dd91 // fmul v17, v12, v0
-	WORD $0x4e6acf71 // fmla v17, v27, v10
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e66cc29 // fmla v9, v1, v6
-	WORD $0x6e7dfe31 // fdiv v17, v17, v29
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e66cc79 // fmla v25, v3, v6
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e66ce5c // fmla v28, v18, v6
-	WORD $0x4e69cc88 // fmla v8, v4, v9
-	WORD $0x4e6fce69 // fmla v9, v19, v15
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e76cc0c // fmla v12, v0, v22
-	WORD $0x4e79cfe8 // fmla v8, v31, v25
-	WORD $0x4e6fcc59 // fmla v25, v2, v15
-	FMOVQ 12160(R5), F0
-	FMOVQ 19456(R5), F6
-	WORD $0x6e66dc0a // fmul v10, v0, v6
-	FMOVQ 12160(R6), F29
-	FMOVQ 19456(R6), F6
-	WORD $0x6e66dfa5 // fmul v5, v29, v6
-	WORD $0x4e65d54a // fadd v10, v10, v5
-	WORD $0x4e7cce08 // fmla v8, v16, v28
-	WORD $0x4e6fcebc // fmla v28, v21, v15
-	WORD $0x4e6fcdc8 // fmla v8, v14, v15
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	FMOVQ 240(R4), F5
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e65cf71 // fmla v17, v27, v5
-	WORD $0x4e74cd48 // fmla v8, v10, v20
-	WORD $0x6e71ddd1 // fmul v17, v14, v17
-	FMOVQ 2432(R7), F5
-	WORD $0x4e6acca9 // fmla v9, v5, v10
-	WORD $0x4e76cef1 // fmla v17, v23, v22
-	FMOVQ 3648(R7), F5
-	WORD $0x4e6accb9 // fmla v25, v5, v10
-	FMOVQ 4864(R7), F5
-	WORD $0x4e6accbc // fmla v28, v5, v10
-	WORD $0x6ee0fbc5 // fneg v5, v30
-	WORD $0x4e76cc85 // fmla v5, v4, v22
-	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e76cfef // fmla v15, v31, v22
-	WORD $0x6ee0fb54 // fneg v20, v26
-	WORD $0x4e76ce14 // fmla v20, v16, v22
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6e74df18 // fmul v24, v24, v20
-	FMOVQ 3648(R6), F20
-	FMOVQ 9728(R6), F23
-	WORD $0x6e77de97 // fmul v23, v20, v23
-	FMOVQ 3648(R5), F6
-	FMOVQ F8, 224(R3)
-	FMOVQ 9728(R5), F8
-	WORD $0x6e68dcc8 // fmul v8, v6, v8
-	WORD $0x4e68d6f7 // fadd v23, v23, v8
-	WORD $0x6e65dc28 // fmul v8, v1, v5
-	WORD $0x6e65dd65 // fmul v5, v11, v5
-	FMOVQ F28, 240(R3)
-	WORD $0x6e6fdd7c // fmul v28, v11, v15
-	WORD $0x4e6fcc68 // fmla v8, v3, v15
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x4e78ce48 // fmla v8, v18, v24
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e68cc25 // fmla v5, v1, v8
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e68cc7c // fmla v28, v3, v8
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e68ce4b // fmla v11, v18, v8
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e65cc9b // fmla v27, v4, v5
-	WORD $0x4e71ce65 // fmla v5, v19, v17
-	VMOV V28.B16, V1.B16
-	WORD $0x4e71cc41 // fmla v1, v2, v17
-	WORD $0x4e7ccffb // fmla v27, v31, v28
-	WORD $0x4e7ecd45 // fmla v5, v10, v30
-	WORD $0x4e6dcd41 // fmla v1, v10, v13
-	VMOV V11.B16, V2.B16
-	WORD $0x4e71cea2 // fmla v2, v21, v17
-	WORD $0x4e6bce1b // fmla v27, v16, v11
-	FMOVQ 31616(R5), F3
-	FMOVQ 31616(R6), F4
-	WORD $0x6ee4e468 // fcmgt v8, v3, v4
-	WORD $0x6e641c68 // bsl v8, v3, v4
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x4e7acd42 // fmla v2, v10, v26
-	WORD $0x6e60dcc0 // fmul v0, v6, v0
-	WORD $0x4e71cddb // fmla v27, v14, v17
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	FMOVQ 2432(R6), F3
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	FMOVQ 10944(R6), F4
-	WORD $0x4e7dce84 // fmla v4, v20, v29
-	WORD $0x4e76cd5b // fmla v27, v10, v22
-	FMOVQ 2432(R5), F10
-	WORD $0x6e60dd4a // fmul v10, v10, v0
-	WORD $0x4e6ccd17 // fmla v23, v8, v12
-	FMOVQ 10944(R5), F11
-	WORD $0x4e60cccb // fmla v11, v6, v0
-	WORD $0x4e6ad463 // fadd v3, v3, v10
-	FMOVQ 4864(R6), F6
-	WORD $0x6e7ddcc6 // fmul v6, v6, v29
-	WORD $0x4e6bd484 // fadd v4, v4, v11
-	FMOVQ 4864(R5), F10
-	WORD $0x6e60dd4a // fmul v10, v10, v0
-	FMOVQ 19456(R6), F11
-	WORD $0x6e7ddd6b // fmul v11, v11, v29
-	FMOVQ 19456(R5), F13
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x4e6ad4c6 // fadd v6, v6, v10
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	FMOVQ 0(R3), F0
-	FMOVQ 128(R3), F10
-	WORD $0x6ee0f94d // fneg v13, v10
-	WORD $0x4e77cc0d // fmla v13, v0, v23
-	FMOVQ 0(R20), F14
-	FMOVQ 0(R21), F15
-	WORD $0x6eefe5d0 // fcmgt v16, v14, v15
-	WORD $0x6e6f1dd0 // bsl v16, v14, v15
-	WORD $0x6e68dc0e // fmul v14, v0, v8
-	WORD $0x6e66dce6 // fmul v6, v7, v6
-	WORD $0x4e65cd03 // fmla v3, v8, v5
-	WORD $0x4e61cd04 // fmla v4, v8, v1
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x6e6dde0d // fmul v13, v16, v13
-	WORD $0x4e62cd06 // fmla v6, v8, v2
-	WORD $0x4e7bcd07 // fmla v7, v8, v27
-	FMOVQ 208(R3), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e63cc0b // fmla v11, v0, v3
-	FMOVQ 192(R3), F3
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e64cc0f // fmla v15, v0, v4
-	FMOVQ 0(R4), F4
-	WORD $0x4ef0d491 // fsub v17, v4, v16
-	WORD $0x6e71ddce // fmul v14, v14, v17
-	WORD $0x6e6bde0b // fmul v11, v16, v11
-	FMOVQ 176(R3), F17
-	WORD $0x6ee0fa32 // fneg v18, v17
-	WORD $0x4e66cc12 // fmla v18, v0, v6
-	WORD $0x6e6fde0f // fmul v15, v16, v15
-	FMOVQ 160(R3), F6
-	WORD $0x6ee0f8d3 // fneg v19, v6
-	WORD $0x4e67cc13 // fmla v19, v0, v7
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F7
-	WORD $0x4ee7d414 // fsub v20, v0, v7
-	FMOVQ 144(R3), F21
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6ecead // fmla v13, v21, v14
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ecd2b // fmla v11, v9, v14
-	WORD $0x6e72de12 // fmul v18, v16, v18
-	FMOVQ 20672(R5), F9
-	FMOVQ 25536(R5), F21
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	FMOVQ 20672(R6), F22
-	FMOVQ 25536(R6), F23
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6ecf2f // fmla v15, v25, v14
-	WORD $0x6e73de10 // fmul v16, v16, v19
-	FMOVQ 21888(R5), F19
-	WORD $0x6e75de73 // fmul v19, v19, v21
-	FMOVQ 21888(R6), F24
+	FMOVQ 21888(R6), F15
+	WORD $0x4ee0f9f3 // fabs v19, v15
+	FMOVQ 112(R4), F23
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	FMOVQ 1216(R6), F24
 	WORD $0x6e77df18 // fmul v24, v24, v23
-	FMOVQ 240(R3), F25
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ecf32 // fmla v18, v25, v14
-	WORD $0x6e74ddb9 // fmul v25, v13, v20
-	FMOVQ 224(R3), F26
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e66cccb // fmla v11, v6, v6
+	WORD $0x6ef3e51a // fcmgt v26, v8, v19
+	WORD $0x6e731d1a // bsl v26, v8, v19
+	FMOVQ 1216(R10), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 1216(R5), F19
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77ce78 // fmla v24, v19, v23
+	FMOVQ 192(R4), F19
+	FMOVQ 16(R4), F27
+	WORD $0x6ee0fb60 // fneg v0, v27
+	WORD $0x4e73cdc0 // fmla v0, v14, v19
+	FMOVQ 10944(R6), F19
+	FMOVQ 10944(R5), F5
+	WORD $0x4ee5d671 // fsub v17, v19, v5
+	WORD $0x4e73d4b5 // fadd v21, v5, v19
+	FMOVQ 2432(R10), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x6e68ddce // fmul v14, v14, v8
+	WORD $0x6e78df13 // fmul v19, v24, v24
+	FMOVQ 128(R4), F1
+	WORD $0x6e63dc3f // fmul v31, v1, v3
+	WORD $0x6e77dfc7 // fmul v7, v30, v23
+	FMOVQ 0(R10), F15
+	WORD $0x6e7addef // fmul v15, v15, v26
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6ecf50 // fmla v16, v26, v14
-	WORD $0x4ef6d529 // fsub v9, v9, v22
-	WORD $0x4ef8d673 // fsub v19, v19, v24
-	FMOVQ 23104(R5), F14
-	WORD $0x6e75ddce // fmul v14, v14, v21
-	FMOVQ 23104(R6), F22
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x6e74dd94 // fmul v20, v12, v20
-	WORD $0x4ef7d6b5 // fsub v21, v21, v23
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4ef6d5ce // fsub v14, v14, v22
-	WORD $0x4e69cd79 // fmla v25, v11, v9
-	WORD $0x4e69ccb4 // fmla v20, v5, v9
-	WORD $0x4e67cce0 // fmla v0, v7, v7
+	WORD $0x4e73cdb0 // fmla v16, v13, v19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6fcf2e // fmla v14, v25, v15
+	VMOV V31.B16, V13.B16
+	WORD $0x4e63cc2d // fmla v13, v1, v3
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e7fdf81 // fmul v1, v28, v31
+	FMOVQ 80(R4), F3
+	WORD $0x4e70ce63 // fmla v3, v19, v16
+	WORD $0x6ef3e652 // fcmgt v18, v18, v19
+	FMOVQ 208(R4), F15
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76cde9 // fmla v9, v15, v22
+	WORD $0x6e60fdce // fdiv v14, v14, v0
+	FMOVQ 16(R3), F0
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63ce74 // fmla v20, v19, v3
+	WORD $0x6eb21eb1 // bit v17, v21, v18
+	WORD $0x6e7bdfff // fmul v31, v31, v27
+	VMOV V12.B16, V3.B16
+	WORD $0x4e6dcd23 // fmla v3, v9, v13
+	FMOVQ 32(R3), F9
+	FMOVQ 0(R7), F13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcd21 // fmla v1, v9, v13
+	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x4e74ce6d // fmla v13, v19, v20
+	FMOVQ 3648(R10), F15
+	WORD $0x6e6addef // fmul v15, v15, v10
+	WORD $0x6e77dc50 // fmul v16, v2, v23
+	WORD $0x6e63df83 // fmul v3, v28, v3
+	WORD $0x6e77df93 // fmul v19, v28, v23
+	WORD $0x6e781db2 // bsl v18, v13, v24
+	FMOVQ 48(R3), F13
+	FMOVQ 0(R8), F20
+	WORD $0x4e74cda1 // fmla v1, v13, v20
+	WORD $0x6e72fe31 // fdiv v17, v17, v18
+	WORD $0x6e6bfc63 // fdiv v3, v3, v11
+	WORD $0x6e67ffab // fdiv v11, v29, v7
+	FMOVQ 4864(R10), F18
+	WORD $0x6e6ade52 // fmul v18, v18, v10
+	WORD $0x6e77dc8a // fmul v10, v4, v23
+	WORD $0x6e70dcb4 // fmul v20, v5, v16
+	WORD $0x6e77dcd6 // fmul v22, v6, v23
+	FMOVQ 64(R3), F24
+	FMOVQ 6080(R11), F25
+	WORD $0x4e79cf01 // fmla v1, v24, v25
+	FMOVQ 20672(R5), F25
+	FMOVQ 20672(R6), F26
+	WORD $0x4e7ad73b // fadd v27, v25, v26
+	WORD $0x6e6edfff // fmul v31, v31, v14
+	WORD $0x4e73cdf4 // fmla v20, v15, v19
+	FMOVQ 21888(R5), F14
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad5d9 // fadd v25, v14, v26
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	FMOVQ 80(R3), F26
+	FMOVQ 6080(R7), F14
+	WORD $0x4e6ecf41 // fmla v1, v26, v14
+	WORD $0x6e75def5 // fmul v21, v23, v21
+	WORD $0x4e76ce54 // fmla v20, v18, v22
+	WORD $0x6e79def9 // fmul v25, v23, v25
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 96(R3), F14
+	FMOVQ 6080(R8), F29
+	WORD $0x4e7dcdc1 // fmla v1, v14, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63cf8c // fmla v12, v28, v3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x6e6bde94 // fmul v20, v20, v11
+	FMOVQ 23104(R5), F3
+	FMOVQ 23104(R6), F28
+	WORD $0x4e7cd47d // fadd v29, v3, v28
+	FMOVQ 6080(R5), F28
+	FMOVQ 6080(R6), F3
+	WORD $0x4e63d79c // fadd v28, v28, v3
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	WORD $0x6e7ddefd // fmul v29, v23, v29
+	WORD $0x6e7cdefc // fmul v28, v23, v28
+	FMOVQ 2432(R7), F3
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63cd2c // fmla v12, v9, v3
+	FMOVQ 1216(R7), F3
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cd22 // fmla v2, v9, v3
+	FMOVQ 3648(R7), F3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cd26 // fmla v6, v9, v3
+	FMOVQ 4864(R7), F3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cd20 // fmla v0, v9, v3
+	WORD $0x6e71dd03 // fmul v3, v8, v17
+	FMOVQ 2432(R8), F9
+	WORD $0x4e69cdac // fmla v12, v13, v9
+	FMOVQ 1216(R8), F9
+	WORD $0x4e69cda2 // fmla v2, v13, v9
+	FMOVQ 3648(R8), F9
+	WORD $0x4e69cda6 // fmla v6, v13, v9
+	FMOVQ 4864(R8), F9
+	WORD $0x4e69cda0 // fmla v0, v13, v9
+	WORD $0x6ee0f8a9 // fneg v9, v5
+	WORD $0x4e7bce89 // fmla v9, v20, v27
+	FMOVQ 8512(R11), F13
+	WORD $0x4e6dcf0c // fmla v12, v24, v13
+	FMOVQ 7296(R11), F13
+	WORD $0x4e6dcf02 // fmla v2, v24, v13
+	FMOVQ 9728(R11), F13
+	WORD $0x4e6dcf06 // fmla v6, v24, v13
+	FMOVQ 10944(R11), F13
+	WORD $0x4e6dcf00 // fmla v0, v24, v13
+	WORD $0x6e69dd69 // fmul v9, v11, v9
+	FMOVQ 8512(R7), F13
+	WORD $0x4e6dcf4c // fmla v12, v26, v13
+	FMOVQ 7296(R7), F13
+	WORD $0x4e6dcf42 // fmla v2, v26, v13
+	FMOVQ 9728(R7), F13
+	WORD $0x4e6dcf46 // fmla v6, v26, v13
+	FMOVQ 10944(R7), F13
+	WORD $0x4e6dcf40 // fmla v0, v26, v13
+	WORD $0x6ee0f9ed // fneg v13, v15
+	WORD $0x4e79ce8d // fmla v13, v20, v25
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 7296(R5), F24
+	FMOVQ 7296(R6), F26
+	WORD $0x4e7ad718 // fadd v24, v24, v26
+	FMOVQ 8512(R8), F26
+	WORD $0x4e7acdcc // fmla v12, v14, v26
+	FMOVQ 7296(R8), F26
+	WORD $0x4e7acdc2 // fmla v2, v14, v26
+	FMOVQ 9728(R8), F26
+	WORD $0x4e7acdc6 // fmla v6, v14, v26
+	WORD $0x6e6ddd6d // fmul v13, v11, v13
+	WORD $0x6e78def8 // fmul v24, v23, v24
+	FMOVQ 10944(R8), F26
+	WORD $0x4e7acdc0 // fmla v0, v14, v26
+	WORD $0x6ee0fa4e // fneg v14, v18
+	WORD $0x4e7dce8e // fmla v14, v20, v29
+	FMOVQ 8512(R5), F26
+	FMOVQ 8512(R6), F30
+	WORD $0x4e7ed75a // fadd v26, v26, v30
+	WORD $0x6e69df9e // fmul v30, v28, v9
+	FMOVQ F4, 112(R3)
+	WORD $0x6e7cdf84 // fmul v4, v28, v28
+	WORD $0x6e6edd6e // fmul v14, v11, v14
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x4e6dcf1e // fmla v30, v24, v13
+	WORD $0x4e78cf04 // fmla v4, v24, v24
+	FMOVQ F0, 128(R3)
+	WORD $0x6e6adfe0 // fmul v0, v31, v10
+	WORD $0x6e67dfff // fmul v31, v31, v7
+	FMOVQ F6, 144(R3)
+	FMOVQ 12160(R5), F6
+	FMOVQ F12, 160(R3)
+	FMOVQ 12160(R6), F12
+	FMOVQ F2, 176(R3)
+	WORD $0x4e6cd4c2 // fadd v2, v6, v12
+	WORD $0x4e6ecf5e // fmla v30, v26, v14
+	WORD $0x4e7acf44 // fmla v4, v26, v26
+	WORD $0x6e62dee2 // fmul v2, v23, v2
+	WORD $0x4e74cd5f // fmla v31, v10, v20
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6e64ddad // fmul v13, v13, v4
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	FMOVQ 224(R4), F23
+	WORD $0x6e77deb7 // fmul v23, v21, v23
+	FMOVQ F1, 192(R3)
+	FMOVQ 240(R4), F1
+	WORD $0x6ee0f84c // fneg v12, v2
+	WORD $0x4e61ceac // fmla v12, v21, v1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ecf89 // fmla v9, v28, v30
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7ecf0d // fmla v13, v24, v30
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7ecf4e // fmla v14, v26, v30
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e77cc60 // fmla v0, v3, v23
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F30
+	WORD $0x4efed6b5 // fsub v21, v21, v30
+	WORD $0x6e6cfc00 // fdiv v0, v0, v12
+	WORD $0x6e75de1e // fmul v30, v16, v21
+	FMOVQ F26, 208(R3)
+	FMOVQ 3648(R5), F26
+	FMOVQ F24, 224(R3)
+	FMOVQ 3648(R6), F24
+	WORD $0x4ef8d75a // fsub v26, v26, v24
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 0(R3), F24
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	WORD $0x6e69df78 // fmul v24, v27, v9
+	FMOVQ F31, 240(R3)
+	FMOVQ 4864(R5), F31
+	FMOVQ F4, 256(R3)
+	FMOVQ 4864(R6), F4
+	WORD $0x4ee4d7ff // fsub v31, v31, v4
+	WORD $0x4e7ace7e // fmla v30, v19, v26
+	WORD $0x4e6dcf38 // fmla v24, v25, v13
+	WORD $0x4e7fcede // fmla v30, v22, v31
+	WORD $0x4e6ecfb8 // fmla v24, v29, v14
+	WORD $0x4e71cd18 // fmla v24, v8, v17
+	WORD $0x6e7edd7e // fmul v30, v11, v30
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cc60 // fmla v0, v3, v1
+	FMOVQ 19456(R5), F3
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	FMOVQ 12160(R6), F3
+	FMOVQ 19456(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	WORD $0x4e63d4c6 // fadd v6, v6, v3
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	WORD $0x6ee0faa3 // fneg v3, v21
+	WORD $0x4e7ecf63 // fmla v3, v27, v30
+	WORD $0x6ee0fb44 // fneg v4, v26
+	WORD $0x4e7ecf24 // fmla v4, v25, v30
+	FMOVQ 112(R4), F8
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cc40 // fmla v0, v2, v20
+	WORD $0x6e63dd63 // fmul v3, v11, v3
+	WORD $0x6e64dd64 // fmul v4, v11, v4
+	FMOVQ 9728(R5), F6
+	FMOVQ 9728(R6), F17
+	WORD $0x4ef1d4c6 // fsub v6, v6, v17
+	WORD $0x4e60ce09 // fmla v9, v16, v0
+	WORD $0x4e60ce6d // fmla v13, v19, v0
+	WORD $0x4e60cece // fmla v14, v22, v0
+	WORD $0x4e60ccf8 // fmla v24, v7, v0
+	WORD $0x4e68cca9 // fmla v9, v5, v8
+	WORD $0x4e68cded // fmla v13, v15, v8
+	WORD $0x4e68ce4e // fmla v14, v18, v8
+	WORD $0x4e74cd18 // fmla v24, v8, v20
+	WORD $0x6ee0fbe0 // fneg v0, v31
+	WORD $0x4e7ecfa0 // fmla v0, v29, v30
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	FMOVQ 0(R3), F0
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e6adcc5 // fmul v5, v6, v10
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x4e7ecd46 // fmla v6, v10, v30
+	FMOVQ 10944(R5), F10
+	FMOVQ 10944(R6), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4e77cd45 // fmla v5, v10, v23
+	WORD $0x6e6cfca5 // fdiv v5, v5, v12
+	WORD $0x6e63df8c // fmul v12, v28, v3
+	FMOVQ 256(R3), F15
+	WORD $0x6e63dde3 // fmul v3, v15, v3
+	WORD $0x6e64ddf1 // fmul v17, v15, v4
+	FMOVQ 224(R3), F18
+	WORD $0x4e64ce4c // fmla v12, v18, v4
+	WORD $0x6e6bddef // fmul v15, v15, v11
+	FMOVQ 208(R3), F4
+	WORD $0x4e6bcc8c // fmla v12, v4, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ccf83 // fmla v3, v28, v12
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6cce51 // fmla v17, v18, v12
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ccc8f // fmla v15, v4, v12
+	WORD $0x6e63df7b // fmul v27, v27, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61cd45 // fmla v5, v10, v1
+	WORD $0x4e71cf3b // fmla v27, v25, v17
+	WORD $0x6e65dce5 // fmul v5, v7, v5
+	WORD $0x4e6fcfbb // fmla v27, v29, v15
+	WORD $0x4e7ecc45 // fmla v5, v2, v30
+	WORD $0x4efbd54a // fsub v10, v10, v27
+	WORD $0x4e65ce03 // fmla v3, v16, v5
+	WORD $0x4e65ce71 // fmla v17, v19, v5
+	WORD $0x4e65cecf // fmla v15, v22, v5
+	FMOVQ 0(R12), F1
+	FMOVQ 192(R3), F2
+	WORD $0x6ee0f844 // fneg v4, v2
+	WORD $0x4e61cc04 // fmla v4, v0, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e65ccea // fmla v10, v7, v5
+	FMOVQ 1216(R12), F1
+	FMOVQ 176(R3), F5
+	WORD $0x6ee0f8a7 // fneg v7, v5
+	WORD $0x4e61cc07 // fmla v7, v0, v1
+	FMOVQ 0(R21), F1
+	FMOVQ 0(R22), F11
+	WORD $0x6eebe42c // fcmgt v12, v1, v11
+	WORD $0x6e6b1c2c // bsl v12, v1, v11
+	WORD $0x4e75cd03 // fmla v3, v8, v21
+	FMOVQ 2432(R12), F1
+	FMOVQ 160(R3), F11
+	WORD $0x6ee0f970 // fneg v16, v11
+	WORD $0x4e61cc10 // fmla v16, v0, v1
+	WORD $0x4e7acd11 // fmla v17, v8, v26
+	FMOVQ 3648(R12), F1
+	FMOVQ 144(R3), F18
+	WORD $0x6ee0fa53 // fneg v19, v18
+	WORD $0x4e61cc13 // fmla v19, v0, v1
+	WORD $0x4e7fcd0f // fmla v15, v8, v31
+	FMOVQ 4864(R12), F1
+	FMOVQ 128(R3), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e61cc15 // fmla v21, v0, v1
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 112(R3), F7
-	FMOVQ 144(R4), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4e73cdf9 // fmla v25, v15, v19
-	WORD $0x4e73cc34 // fmla v20, v1, v19
-	WORD $0x4e60d484 // fadd v4, v4, v0
-	WORD $0x4e6ece59 // fmla v25, v18, v14
-	WORD $0x4e6ecc54 // fmla v20, v2, v14
-	WORD $0x6e64dce7 // fmul v7, v7, v4
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e75ce19 // fmla v25, v16, v21
-	WORD $0x6ee0fa80 // fneg v0, v20
-	WORD $0x4e75cf60 // fmla v0, v27, v21
-	WORD $0x4ef5cf74 // fmls v20, v27, v21
-	FMOVQ 160(R4), F4
-	WORD $0x6ef9e489 // fcmgt v9, v4, v25
-	WORD $0x6e60ff20 // fdiv v0, v25, v0
-	WORD $0x6ee7e687 // fcmgt v7, v20, v7
-	WORD $0x6ee4e72e // fcmgt v14, v25, v4
-	WORD $0x6e641f2e // bsl v14, v25, v4
-	WORD $0x4e271d29 // and v9, v9, v7
-	FMOVQ F14, 9728(R10)
-	VMOV V13.B16, V4.B16
-	WORD $0x4ee0cd84 // fmls v4, v12, v0
-	VMOV V11.B16, V7.B16
-	WORD $0x4ee0cca7 // fmls v7, v5, v0
-	VMOV V15.B16, V5.B16
-	WORD $0x4ee0cc25 // fmls v5, v1, v0
-	VMOV V18.B16, V1.B16
-	WORD $0x4ee0cc41 // fmls v1, v2, v0
-	VMOV V16.B16, V2.B16
-	WORD $0x4ee0cf62 // fmls v2, v27, v0
-	WORD $0x6ee91da4 // bif v4, v13, v9
-	WORD $0x6ee91d67 // bif v7, v11, v9
-	WORD $0x6ee91de5 // bif v5, v15, v9
-	WORD $0x6ee91e41 // bif v1, v18, v9
-	WORD $0x6e701c49 // bsl v9, v2, v16
-	WORD $0x4ee4d54a // fsub v10, v10, v4
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x4ee1d631 // fsub v17, v17, v1
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	FMOVQ F10, 0(R10)
-	FMOVQ F8, 1216(R10)
-	FMOVQ F3, 2432(R10)
-	FMOVQ F17, 3648(R10)
-	FMOVQ F6, 4864(R10)
+	WORD $0x4e7ecd0a // fmla v10, v8, v30
+	WORD $0x6e64dd84 // fmul v4, v12, v4
+	WORD $0x6e67dd87 // fmul v7, v12, v7
+	FMOVQ 0(R4), F0
+	WORD $0x4eecd401 // fsub v1, v0, v12
+	WORD $0x6e70dd90 // fmul v16, v12, v16
+	WORD $0x6e73dd93 // fmul v19, v12, v19
+	FMOVQ 144(R4), F8
+	WORD $0x6ee8e596 // fcmgt v22, v12, v8
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	FMOVQ 24320(R5), F21
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d6b9 // fsub v25, v21, v23
+	FMOVQ 240(R3), F26
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61cf44 // fmla v4, v26, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e61cd27 // fmla v7, v9, v1
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e61cdb0 // fmla v16, v13, v1
+	WORD $0x6ef61f44 // bif v4, v26, v22
+	WORD $0x6ef61d27 // bif v7, v9, v22
+	FMOVQ 20672(R5), F9
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7add29 // fmul v9, v9, v26
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61db0 // bif v16, v13, v22
+	WORD $0x6e79dc8d // fmul v13, v4, v25
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61cdd3 // fmla v19, v14, v1
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cf0c // fmla v12, v24, v1
+	FMOVQ 21888(R5), F1
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	WORD $0x4efbd529 // fsub v9, v9, v27
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61dd3 // bif v19, v14, v22
+	FMOVQ 23104(R5), F14
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x6e781d96 // bsl v22, v12, v24
+	FMOVQ 23104(R6), F12
+	WORD $0x6e7cdd8c // fmul v12, v12, v28
+	WORD $0x6e79dcd9 // fmul v25, v6, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x4efbd421 // fsub v1, v1, v27
+	WORD $0x4e69cced // fmla v13, v7, v9
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x4eecd5ce // fsub v14, v14, v12
+	WORD $0x4e69cc79 // fmla v25, v3, v9
+	FMOVQ 112(R3), F9
+	FMOVQ 160(R4), F12
+	WORD $0x6e6cdd29 // fmul v9, v9, v12
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e61ce0d // fmla v13, v16, v1
+	WORD $0x4e77cef5 // fmla v21, v23, v23
+	WORD $0x4e61ce39 // fmla v25, v17, v1
+	WORD $0x4e6ece6d // fmla v13, v19, v14
+	WORD $0x4e75d400 // fadd v0, v0, v21
+	WORD $0x4e6ecdf9 // fmla v25, v15, v14
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7acecd // fmla v13, v22, v26
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x6ee0fb20 // fneg v0, v25
+	WORD $0x4e7acd40 // fmla v0, v10, v26
+	WORD $0x4efacd59 // fmls v25, v10, v26
+	WORD $0x6eede501 // fcmgt v1, v8, v13
+	WORD $0x6ee8e5ac // fcmgt v12, v13, v8
+	WORD $0x6e681dac // bsl v12, v13, v8
+	WORD $0x6e60fdad // fdiv v13, v13, v0
+	WORD $0x6ee9e729 // fcmgt v9, v25, v9
+	FMOVQ F12, 9728(R9)
+	WORD $0x4e291c21 // and v1, v1, v9
+	VMOV V4.B16, V0.B16
+	WORD $0x4eedccc0 // fmls v0, v6, v13
+	VMOV V7.B16, V6.B16
+	WORD $0x4eedcc66 // fmls v6, v3, v13
+	VMOV V16.B16, V3.B16
+	WORD $0x4eedce23 // fmls v3, v17, v13
+	VMOV V19.B16, V8.B16
+	WORD $0x4eedcde8 // fmls v8, v15, v13
+	VMOV V22.B16, V9.B16
+	WORD $0x4eedcd49 // fmls v9, v10, v13
+	WORD $0x6ee11c80 // bif v0, v4, v1
+	WORD $0x6ee11ce6 // bif v6, v7, v1
+	WORD $0x6ee11e03 // bif v3, v16, v1
+	WORD $0x6ee11e68 // bif v8, v19, v1
+	WORD $0x6e761d21 // bsl v1, v9, v22
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x4ee3d56b // fsub v11, v11, v3
+	WORD $0x4ee8d652 // fsub v18, v18, v8
+	WORD $0x4ee1d694 // fsub v20, v20, v1
+	FMOVQ F2, 0(R9)
+	FMOVQ F5, 1216(R9)
+	FMOVQ F11, 2432(R9)
+	FMOVQ F18, 3648(R9)
+	FMOVQ F20, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -8512,6 +8536,7 @@ curvedGasFaceLaw1Axis1Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -8521,24 +8546,23 @@ curvedGasFaceLaw1Axis1Loop:
 	BLT curvedGasFaceLaw1Axis1Loop
 	RET
 
-curvedGasFaceLaw1Axis2Start: // 317 operations
+curvedGasFaceLaw1Axis2Start: // 310 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
 	MOVD rAt+40(FP), R6
 	MOVD pairsAt+48(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+56(FP), R7
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+56(FP), R10
 	MOVD sharesAt+64(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+72(FP), R10
-	MOVD row10At+80(FP), R1
-	MOVD row10Stride+88(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+72(FP), R12
+	MOVD faceAt+80(FP), R9
+	MOVD row11At+88(FP), R1
+	MOVD row11Stride+96(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -8551,9 +8575,11 @@ curvedGasFaceLaw1Axis2Start: // 317 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD wyzAt+24(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -8581,7 +8607,7 @@ curvedGasFaceLaw1Axis2Start: // 317 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedGasFaceLaw1Axis2Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -8642,505 +8668,485 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 19456(R6), F29
 	WORD $0x4e7dd75e // fadd v30, v26, v29
 	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F29
-	WORD $0x4e7dd7fa // fadd v26, v31, v29
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e75cce2 // fmla v2, v7, v21
-	WORD $0x6ee0f827 // fneg v7, v1
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d7e2 // fadd v2, v31, v1
+	FMOVQ 0(R4), F29
+	WORD $0x6ee0fbba // fneg v26, v29
+	WORD $0x4e75ccfa // fmla v26, v7, v21
+	WORD $0x6ee0fba7 // fneg v7, v29
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
-	WORD $0x6ee0f82a // fneg v10, v1
+	WORD $0x6ee0fbaa // fneg v10, v29
 	WORD $0x4e71cd6a // fmla v10, v11, v17
-	PRFM 0(R13), PLDL2KEEP
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e7edfcb // fmul v11, v30, v30
 	FMOVQ 3648(R5), F17
 	FMOVQ 3648(R6), F21
 	WORD $0x4e75d63c // fadd v28, v17, v21
-	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e601f53 // bsl v19, v26, v0
 	WORD $0x6e73fc63 // fdiv v3, v3, v19
 	WORD $0x6e661d57 // bsl v23, v10, v6
 	WORD $0x6e651cf6 // bsl v22, v7, v5
 	WORD $0x4e78ceef // fmla v15, v23, v24
 	WORD $0x6e68fed6 // fdiv v22, v22, v8
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7acf4b // fmla v11, v26, v26
+	WORD $0x4e62cc4b // fmla v11, v2, v2
 	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R6), F2
-	WORD $0x4e62d405 // fadd v5, v0, v2
-	FMOVQ 1216(R6), F6
-	FMOVQ 112(R4), F7
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	FMOVQ 4864(R6), F5
+	WORD $0x4e65d406 // fadd v6, v0, v5
+	FMOVQ 32832(R5), F7
+	FMOVQ 32832(R6), F8
+	WORD $0x6ee8e4ea // fcmgt v10, v7, v8
+	WORD $0x6e681cea // bsl v10, v7, v8
+	FMOVQ 23104(R5), F7
+	WORD $0x4ee0f8e8 // fabs v8, v7
 	WORD $0x6e6fdd29 // fmul v9, v9, v15
 	WORD $0x4e7ccf8b // fmla v11, v28, v28
-	FMOVQ 1216(R7), F8
-	WORD $0x6e6edd0a // fmul v10, v8, v14
-	FMOVQ 1216(R5), F15
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e67cde6 // fmla v6, v15, v7
+	FMOVQ 23104(R6), F15
+	WORD $0x4ee0f9f3 // fabs v19, v15
+	FMOVQ 112(R4), F23
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	FMOVQ 1216(R6), F24
+	WORD $0x6e77df18 // fmul v24, v24, v23
 	WORD $0x6e7bfd29 // fdiv v9, v9, v27
-	WORD $0x4e65ccab // fmla v11, v5, v5
-	FMOVQ 0(R7), F15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e79cdea // fmla v10, v15, v25
-	WORD $0x6e66dccf // fmul v15, v6, v6
+	WORD $0x4e66cccb // fmla v11, v6, v6
+	WORD $0x6ef3e51a // fcmgt v26, v8, v19
+	WORD $0x6e731d1a // bsl v26, v8, v19
+	FMOVQ 1216(R10), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 1216(R5), F19
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77ce78 // fmla v24, v19, v23
 	FMOVQ 192(R4), F19
-	FMOVQ 16(R4), F23
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e73cdd8 // fmla v24, v14, v19
-	FMOVQ 10944(R6), F14
-	FMOVQ 10944(R5), F19
-	WORD $0x4ef3d5d9 // fsub v25, v14, v19
-	WORD $0x4e6ed67b // fadd v27, v19, v14
-	WORD $0x6e67dfce // fmul v14, v30, v7
-	WORD $0x6e67df53 // fmul v19, v26, v7
-	WORD $0x6e67dc80 // fmul v0, v4, v7
-	WORD $0x6e67df82 // fmul v2, v28, v7
+	FMOVQ 16(R4), F27
+	WORD $0x6ee0fb60 // fneg v0, v27
+	WORD $0x4e73cdc0 // fmla v0, v14, v19
+	FMOVQ 10944(R6), F19
+	FMOVQ 10944(R5), F5
+	WORD $0x4ee5d671 // fsub v17, v19, v5
+	WORD $0x4e73d4b5 // fadd v21, v5, v19
+	FMOVQ 2432(R10), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x6e68ddce // fmul v14, v14, v8
+	WORD $0x6e78df13 // fmul v19, v24, v24
+	FMOVQ 128(R4), F1
+	WORD $0x6e63dc3f // fmul v31, v1, v3
+	WORD $0x6e77dfc7 // fmul v7, v30, v23
+	FMOVQ 0(R10), F15
+	WORD $0x6e7addef // fmul v15, v15, v26
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6fcdb0 // fmla v16, v13, v15
-	FMOVQ 128(R4), F13
-	WORD $0x6e63ddb1 // fmul v17, v13, v3
-	WORD $0x6eefe652 // fcmgt v18, v18, v15
-	WORD $0x6e78fd4a // fdiv v10, v10, v24
-	WORD $0x6e6efc38 // fdiv v24, v1, v14
-	FMOVQ 80(R4), F21
-	WORD $0x4e70cdf5 // fmla v21, v15, v16
-	VMOV V17.B16, V16.B16
-	WORD $0x4e63cdb0 // fmla v16, v13, v3
-	WORD $0x6e71dca3 // fmul v3, v5, v17
-	WORD $0x6eb21f79 // bit v25, v27, v18
-	FMOVQ 208(R4), F13
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cda9 // fmla v9, v13, v22
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 16(R3), F13
-	WORD $0x6e63dda3 // fmul v3, v13, v3
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e75cdf4 // fmla v20, v15, v21
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	WORD $0x6e67dcb5 // fmul v21, v5, v7
-	VMOV V12.B16, V22.B16
-	WORD $0x4e70cd36 // fmla v22, v9, v16
-	FMOVQ 32(R3), F9
-	FMOVQ 0(R8), F16
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e70cd23 // fmla v3, v9, v16
-	WORD $0x6ee0f830 // fneg v16, v1
-	WORD $0x4e74cdf0 // fmla v16, v15, v20
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	FMOVQ 12160(R5), F15
-	FMOVQ 12160(R6), F20
-	WORD $0x4e74d5f7 // fadd v23, v15, v20
-	FMOVQ 2432(R7), F1
-	WORD $0x6e73dc34 // fmul v20, v1, v19
-	WORD $0x6e661e12 // bsl v18, v16, v6
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	FMOVQ 48(R3), F6
-	FMOVQ 0(R9), F16
-	WORD $0x4e70ccc3 // fmla v3, v6, v16
-	WORD $0x6e72ff39 // fdiv v25, v25, v18
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	FMOVQ 224(R4), F10
-	WORD $0x6e6adf6a // fmul v10, v27, v10
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e6bfed6 // fdiv v22, v22, v11
-	FMOVQ 64(R3), F11
-	FMOVQ 6080(R11), F16
-	WORD $0x4e70cd63 // fmla v3, v11, v16
-	FMOVQ 3648(R7), F16
-	WORD $0x4e62ce14 // fmla v20, v16, v2
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F15
-	FMOVQ F4, 112(R3)
-	WORD $0x4e6fd644 // fadd v4, v18, v15
-	WORD $0x6e60de2f // fmul v15, v17, v0
-	FMOVQ 240(R4), F18
-	WORD $0x6ee0fafd // fneg v29, v23
-	WORD $0x4e72cf7d // fmla v29, v27, v18
-	FMOVQ 21888(R5), F27
-	FMOVQ 21888(R6), F31
-	WORD $0x4e7fd770 // fadd v16, v27, v31
-	FMOVQ 23104(R5), F31
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd7f2 // fadd v18, v31, v27
-	FMOVQ 80(R3), F27
-	FMOVQ 6080(R8), F31
-	WORD $0x4e7fcf63 // fmla v3, v27, v31
-	FMOVQ 4864(R7), F31
-	WORD $0x4e75cff4 // fmla v20, v31, v21
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x6e70dcf0 // fmul v16, v7, v16
-	WORD $0x6e72dcf2 // fmul v18, v7, v18
-	FMOVQ 96(R3), F31
-	FMOVQ 6080(R9), F27
-	WORD $0x4e7bcfe3 // fmla v3, v31, v27
-	WORD $0x6e74df14 // fmul v20, v24, v20
-	WORD $0x6e6ede31 // fmul v17, v17, v14
-	FMOVQ 6080(R5), F27
-	FMOVQ F3, 128(R3)
-	FMOVQ 6080(R6), F3
-	WORD $0x4e63d77b // fadd v27, v27, v3
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F31
-	WORD $0x4e7fd463 // fadd v3, v3, v31
-	FMOVQ 8512(R5), F31
-	FMOVQ 8512(R6), F1
-	WORD $0x4e61d7ff // fadd v31, v31, v1
+	WORD $0x4e73cdb0 // fmla v16, v13, v19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6fcf2e // fmla v14, v25, v15
+	VMOV V31.B16, V13.B16
+	WORD $0x4e63cc2d // fmla v13, v1, v3
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76ccac // fmla v12, v5, v22
-	WORD $0x6e76df5a // fmul v26, v26, v22
-	WORD $0x6e76df9c // fmul v28, v28, v22
-	WORD $0x6e76dfde // fmul v30, v30, v22
-	WORD $0x6e79dd08 // fmul v8, v8, v25
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	WORD $0x6e7fdcff // fmul v31, v7, v31
-	WORD $0x6e6cddac // fmul v12, v13, v12
-	WORD $0x6e7addba // fmul v26, v13, v26
-	WORD $0x6e7cddbc // fmul v28, v13, v28
-	WORD $0x6e7eddad // fmul v13, v13, v30
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6acd0f // fmla v15, v8, v10
-	WORD $0x4e74cc11 // fmla v17, v0, v20
-	FMOVQ 3648(R8), F1
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cd2c // fmla v12, v9, v1
-	FMOVQ 1216(R8), F1
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e61cd3a // fmla v26, v9, v1
-	FMOVQ 2432(R8), F1
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e61cd3c // fmla v28, v9, v1
-	FMOVQ 4864(R8), F1
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e61cd2d // fmla v13, v9, v1
-	WORD $0x6e7dfdef // fdiv v15, v15, v29
-	FMOVQ 3648(R9), F1
-	WORD $0x4e61cccc // fmla v12, v6, v1
-	FMOVQ 1216(R9), F1
-	WORD $0x4e61ccda // fmla v26, v6, v1
-	FMOVQ 2432(R9), F1
-	WORD $0x4e61ccdc // fmla v28, v6, v1
-	FMOVQ 4864(R9), F1
-	WORD $0x4e61cccd // fmla v13, v6, v1
-	FMOVQ 9728(R11), F1
-	WORD $0x4e61cd6c // fmla v12, v11, v1
-	FMOVQ 7296(R11), F1
-	WORD $0x4e61cd7a // fmla v26, v11, v1
-	FMOVQ 8512(R11), F1
-	WORD $0x4e61cd7c // fmla v28, v11, v1
-	FMOVQ 10944(R11), F1
-	WORD $0x4e61cd6d // fmla v13, v11, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x6ee0f825 // fneg v5, v1
-	WORD $0x4e74cc85 // fmla v5, v4, v20
-	FMOVQ 80(R3), F6
-	FMOVQ 9728(R8), F9
-	WORD $0x4e69cccc // fmla v12, v6, v9
-	FMOVQ 7296(R8), F9
-	WORD $0x4e69ccda // fmla v26, v6, v9
-	FMOVQ 8512(R8), F9
-	WORD $0x4e69ccdc // fmla v28, v6, v9
-	FMOVQ 10944(R8), F9
-	WORD $0x4e69cccd // fmla v13, v6, v9
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	FMOVQ 96(R3), F6
-	FMOVQ 9728(R9), F9
-	WORD $0x4e69cccc // fmla v12, v6, v9
-	FMOVQ 7296(R9), F9
-	WORD $0x4e69ccda // fmla v26, v6, v9
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 8512(R9), F9
-	WORD $0x4e69ccdc // fmla v28, v6, v9
-	FMOVQ 10944(R9), F9
-	WORD $0x4e69cccd // fmla v13, v6, v9
-	FMOVQ 240(R4), F6
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e66cd0f // fmla v15, v8, v6
-	WORD $0x6e7bdf69 // fmul v9, v27, v27
-	FMOVQ 3648(R7), F11
-	WORD $0x6ee0f976 // fneg v22, v11
-	WORD $0x4e74ce16 // fmla v22, v16, v20
-	FMOVQ 2432(R5), F25
-	FMOVQ 2432(R6), F30
-	WORD $0x4efed72b // fsub v11, v25, v30
-	WORD $0x6e6fddcf // fmul v15, v14, v15
-	WORD $0x4e63cc69 // fmla v9, v3, v3
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 4864(R7), F25
-	WORD $0x6ee0fb3e // fneg v30, v25
-	WORD $0x4e74ce5e // fmla v30, v18, v20
-	WORD $0x6e6bde79 // fmul v25, v19, v11
-	WORD $0x4e7fcfe9 // fmla v9, v31, v31
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74ceef // fmla v15, v23, v20
-	WORD $0x6e7edf1e // fmul v30, v24, v30
-	FMOVQ F17, 144(R3)
-	FMOVQ 3648(R5), F17
-	FMOVQ 3648(R6), F1
-	FMOVQ F13, 160(R3)
-	WORD $0x4ee1d62d // fsub v13, v17, v1
-	WORD $0x6e65df71 // fmul v17, v27, v5
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	WORD $0x4e6dcc59 // fmla v25, v2, v13
-	WORD $0x4e76cc71 // fmla v17, v3, v22
-	WORD $0x6e69ded6 // fmul v22, v22, v9
-	FMOVQ 9728(R5), F1
-	FMOVQ F12, 176(R3)
-	FMOVQ 9728(R6), F12
-	FMOVQ F28, 192(R3)
-	WORD $0x4eecd43c // fsub v28, v1, v12
-	FMOVQ 4864(R5), F1
-	FMOVQ 4864(R6), F12
-	FMOVQ F26, 208(R3)
-	WORD $0x4eecd43a // fsub v26, v1, v12
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F12
-	WORD $0x4eecd426 // fsub v6, v1, v12
-	WORD $0x4e7ecff1 // fmla v17, v31, v30
-	WORD $0x6e69dfde // fmul v30, v30, v9
-	WORD $0x4e7aceb9 // fmla v25, v21, v26
-	WORD $0x6e60df81 // fmul v1, v28, v0
-	WORD $0x4e6accc1 // fmla v1, v6, v10
-	WORD $0x6e79df19 // fmul v25, v24, v25
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e71cf65 // fmla v5, v27, v17
-	WORD $0x6e7dfc21 // fdiv v1, v1, v29
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e71cc76 // fmla v22, v3, v17
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e71cffe // fmla v30, v31, v17
-	WORD $0x4e65cc88 // fmla v8, v4, v5
-	WORD $0x4e6fce65 // fmla v5, v19, v15
-	WORD $0x6e6edf9c // fmul v28, v28, v14
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e79cc1c // fmla v28, v0, v25
-	WORD $0x4e76ce08 // fmla v8, v16, v22
-	WORD $0x4e6fcc56 // fmla v22, v2, v15
-	FMOVQ 12160(R5), F0
-	FMOVQ 19456(R5), F10
-	WORD $0x6e6adc11 // fmul v17, v0, v10
-	FMOVQ 12160(R6), F29
-	FMOVQ 19456(R6), F10
-	WORD $0x6e6adfac // fmul v12, v29, v10
-	WORD $0x4e6cd631 // fadd v17, v17, v12
-	WORD $0x4e7ece48 // fmla v8, v18, v30
-	WORD $0x4e6fcebe // fmla v30, v21, v15
-	WORD $0x4e6fcdc8 // fmla v8, v14, v15
-	WORD $0x6e71dcf1 // fmul v17, v7, v17
-	FMOVQ 240(R4), F12
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6cccc1 // fmla v1, v6, v12
-	WORD $0x4e74ce28 // fmla v8, v17, v20
-	WORD $0x6e61ddc1 // fmul v1, v14, v1
-	FMOVQ 2432(R7), F12
-	WORD $0x4e71cd85 // fmla v5, v12, v17
-	WORD $0x4e79cee1 // fmla v1, v23, v25
-	FMOVQ 3648(R7), F12
-	WORD $0x4e71cd96 // fmla v22, v12, v17
-	FMOVQ 4864(R7), F12
-	WORD $0x4e71cd9e // fmla v30, v12, v17
-	WORD $0x6ee0f96c // fneg v12, v11
-	WORD $0x4e79cc8c // fmla v12, v4, v25
-	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e79ce0f // fmla v15, v16, v25
-	WORD $0x6ee0fb54 // fneg v20, v26
-	WORD $0x4e79ce54 // fmla v20, v18, v25
-	WORD $0x6e6cdf0c // fmul v12, v24, v12
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6e74df18 // fmul v24, v24, v20
-	FMOVQ 4864(R6), F20
-	FMOVQ 9728(R6), F23
-	WORD $0x6e77de97 // fmul v23, v20, v23
-	FMOVQ 4864(R5), F10
-	FMOVQ F8, 224(R3)
-	FMOVQ 9728(R5), F8
-	WORD $0x6e68dd48 // fmul v8, v10, v8
-	WORD $0x4e68d6f7 // fadd v23, v23, v8
-	WORD $0x6e6cdf68 // fmul v8, v27, v12
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	FMOVQ F30, 240(R3)
-	WORD $0x6e6fdd3e // fmul v30, v9, v15
-	WORD $0x4e6fcc68 // fmla v8, v3, v15
-	WORD $0x6e78dd29 // fmul v9, v9, v24
-	WORD $0x4e78cfe8 // fmla v8, v31, v24
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e68cf6c // fmla v12, v27, v8
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e68cc7e // fmla v30, v3, v8
+	WORD $0x6e7fdcc1 // fmul v1, v6, v31
+	FMOVQ 80(R4), F3
+	WORD $0x4e70ce63 // fmla v3, v19, v16
+	WORD $0x6ef3e652 // fcmgt v18, v18, v19
+	FMOVQ 208(R4), F15
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e68cfe9 // fmla v9, v31, v8
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ccc86 // fmla v6, v4, v12
-	WORD $0x4e61ce6c // fmla v12, v19, v1
-	VMOV V30.B16, V3.B16
-	WORD $0x4e61cc43 // fmla v3, v2, v1
-	WORD $0x4e7ece06 // fmla v6, v16, v30
-	WORD $0x4e6bce2c // fmla v12, v17, v11
-	WORD $0x4e6dce23 // fmla v3, v17, v13
-	VMOV V9.B16, V2.B16
-	WORD $0x4e61cea2 // fmla v2, v21, v1
-	WORD $0x4e69ce46 // fmla v6, v18, v9
-	FMOVQ 32832(R5), F4
-	FMOVQ 32832(R6), F8
-	WORD $0x6ee8e489 // fcmgt v9, v4, v8
-	WORD $0x6e681c89 // bsl v9, v4, v8
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x4e7ace22 // fmla v2, v17, v26
-	WORD $0x6e60dd40 // fmul v0, v10, v0
-	WORD $0x4e61cdc6 // fmla v6, v14, v1
-	WORD $0x6e69dce9 // fmul v9, v7, v9
-	FMOVQ 2432(R6), F1
-	WORD $0x6e7ddc21 // fmul v1, v1, v29
-	FMOVQ 3648(R6), F4
-	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	WORD $0x4e79ce26 // fmla v6, v17, v25
-	FMOVQ 2432(R5), F8
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4e7ccd37 // fmla v23, v9, v28
-	FMOVQ 3648(R5), F11
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x4e68d421 // fadd v1, v1, v8
-	FMOVQ 10944(R6), F8
-	WORD $0x4e7dce88 // fmla v8, v20, v29
-	WORD $0x4e6bd484 // fadd v4, v4, v11
-	FMOVQ 10944(R5), F11
-	WORD $0x4e60cd4b // fmla v11, v10, v0
-	FMOVQ 19456(R6), F10
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	FMOVQ 19456(R5), F13
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x4e6bd508 // fadd v8, v8, v11
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x4e6dd54a // fadd v10, v10, v13
-	FMOVQ 0(R3), F0
-	FMOVQ 128(R3), F11
-	WORD $0x6ee0f96d // fneg v13, v11
-	WORD $0x4e77cc0d // fmla v13, v0, v23
-	FMOVQ 0(R20), F14
-	FMOVQ 0(R21), F15
-	WORD $0x6eefe5d0 // fcmgt v16, v14, v15
-	WORD $0x6e6f1dd0 // bsl v16, v14, v15
-	WORD $0x6e69dc0e // fmul v14, v0, v9
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x4e6ccd21 // fmla v1, v9, v12
-	WORD $0x4e63cd24 // fmla v4, v9, v3
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e6adce7 // fmul v7, v7, v10
-	WORD $0x6e6dde0d // fmul v13, v16, v13
-	WORD $0x4e62cd28 // fmla v8, v9, v2
-	WORD $0x4e66cd27 // fmla v7, v9, v6
-	FMOVQ 208(R3), F9
-	WORD $0x6ee0f92a // fneg v10, v9
-	WORD $0x4e61cc0a // fmla v10, v0, v1
-	FMOVQ 192(R3), F1
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e64cc0f // fmla v15, v0, v4
-	FMOVQ 0(R4), F4
-	WORD $0x4ef0d491 // fsub v17, v4, v16
-	WORD $0x6e71ddce // fmul v14, v14, v17
-	WORD $0x6e6ade0a // fmul v10, v16, v10
-	FMOVQ 176(R3), F17
-	WORD $0x6ee0fa32 // fneg v18, v17
-	WORD $0x4e68cc12 // fmla v18, v0, v8
-	WORD $0x6e6fde0f // fmul v15, v16, v15
-	FMOVQ 160(R3), F8
-	WORD $0x6ee0f913 // fneg v19, v8
-	WORD $0x4e67cc13 // fmla v19, v0, v7
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F7
-	WORD $0x4ee7d414 // fsub v20, v0, v7
-	FMOVQ 144(R3), F21
+	WORD $0x4e76cde9 // fmla v9, v15, v22
+	WORD $0x6e60fdce // fdiv v14, v14, v0
+	FMOVQ 16(R3), F0
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63ce74 // fmla v20, v19, v3
+	WORD $0x6eb21eb1 // bit v17, v21, v18
+	WORD $0x6e7bdfff // fmul v31, v31, v27
+	VMOV V12.B16, V3.B16
+	WORD $0x4e6dcd23 // fmla v3, v9, v13
+	FMOVQ 32(R3), F9
+	FMOVQ 0(R7), F13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcd21 // fmla v1, v9, v13
+	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x4e74ce6d // fmla v13, v19, v20
+	FMOVQ 3648(R10), F15
+	WORD $0x6e6addef // fmul v15, v15, v10
+	WORD $0x6e77dc50 // fmul v16, v2, v23
+	WORD $0x6e63dcc3 // fmul v3, v6, v3
+	WORD $0x6e77df93 // fmul v19, v28, v23
+	WORD $0x6e781db2 // bsl v18, v13, v24
+	FMOVQ 48(R3), F13
+	FMOVQ 0(R8), F20
+	WORD $0x4e74cda1 // fmla v1, v13, v20
+	WORD $0x6e72fe31 // fdiv v17, v17, v18
+	WORD $0x6e6bfc63 // fdiv v3, v3, v11
+	WORD $0x6e67ffab // fdiv v11, v29, v7
+	FMOVQ 4864(R10), F18
+	WORD $0x6e6ade52 // fmul v18, v18, v10
+	WORD $0x6e77dc8a // fmul v10, v4, v23
+	WORD $0x6e70dcb4 // fmul v20, v5, v16
+	WORD $0x6e77dcd6 // fmul v22, v6, v23
+	FMOVQ 64(R3), F24
+	FMOVQ 6080(R11), F25
+	WORD $0x4e79cf01 // fmla v1, v24, v25
+	FMOVQ 20672(R5), F25
+	FMOVQ 20672(R6), F26
+	WORD $0x4e7ad73b // fadd v27, v25, v26
+	WORD $0x6e6edfff // fmul v31, v31, v14
+	WORD $0x4e73cdf4 // fmla v20, v15, v19
+	FMOVQ 21888(R5), F14
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad5d9 // fadd v25, v14, v26
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	FMOVQ 80(R3), F26
+	FMOVQ 6080(R7), F14
+	WORD $0x4e6ecf41 // fmla v1, v26, v14
+	WORD $0x6e75def5 // fmul v21, v23, v21
+	WORD $0x4e76ce54 // fmla v20, v18, v22
+	WORD $0x6e79def9 // fmul v25, v23, v25
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 96(R3), F14
+	FMOVQ 6080(R8), F29
+	WORD $0x4e7dcdc1 // fmla v1, v14, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63cccc // fmla v12, v6, v3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	WORD $0x6e63df9c // fmul v28, v28, v3
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x6e6bde94 // fmul v20, v20, v11
+	FMOVQ 23104(R5), F3
+	FMOVQ 23104(R6), F6
+	WORD $0x4e66d47d // fadd v29, v3, v6
+	FMOVQ 6080(R5), F6
+	FMOVQ 6080(R6), F3
+	WORD $0x4e63d4c6 // fadd v6, v6, v3
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x6e7cdc1c // fmul v28, v0, v28
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	WORD $0x6e7ddefd // fmul v29, v23, v29
+	WORD $0x6e66dee6 // fmul v6, v23, v6
+	FMOVQ 3648(R7), F3
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63cd2c // fmla v12, v9, v3
+	FMOVQ 1216(R7), F3
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cd22 // fmla v2, v9, v3
+	FMOVQ 2432(R7), F3
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e63cd3c // fmla v28, v9, v3
+	FMOVQ 4864(R7), F3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cd20 // fmla v0, v9, v3
+	WORD $0x6e71dd03 // fmul v3, v8, v17
+	FMOVQ 3648(R8), F9
+	WORD $0x4e69cdac // fmla v12, v13, v9
+	FMOVQ 1216(R8), F9
+	WORD $0x4e69cda2 // fmla v2, v13, v9
+	FMOVQ 2432(R8), F9
+	WORD $0x4e69cdbc // fmla v28, v13, v9
+	FMOVQ 4864(R8), F9
+	WORD $0x4e69cda0 // fmla v0, v13, v9
+	WORD $0x6ee0f8a9 // fneg v9, v5
+	WORD $0x4e7bce89 // fmla v9, v20, v27
+	FMOVQ 9728(R11), F13
+	WORD $0x4e6dcf0c // fmla v12, v24, v13
+	FMOVQ 7296(R11), F13
+	WORD $0x4e6dcf02 // fmla v2, v24, v13
+	FMOVQ 8512(R11), F13
+	WORD $0x4e6dcf1c // fmla v28, v24, v13
+	FMOVQ 10944(R11), F13
+	WORD $0x4e6dcf00 // fmla v0, v24, v13
+	WORD $0x6e69dd69 // fmul v9, v11, v9
+	FMOVQ 9728(R7), F13
+	WORD $0x4e6dcf4c // fmla v12, v26, v13
+	FMOVQ 7296(R7), F13
+	WORD $0x4e6dcf42 // fmla v2, v26, v13
+	FMOVQ 8512(R7), F13
+	WORD $0x4e6dcf5c // fmla v28, v26, v13
+	FMOVQ 10944(R7), F13
+	WORD $0x4e6dcf40 // fmla v0, v26, v13
+	WORD $0x6ee0f9ed // fneg v13, v15
+	WORD $0x4e79ce8d // fmla v13, v20, v25
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 7296(R5), F24
+	FMOVQ 7296(R6), F26
+	WORD $0x4e7ad718 // fadd v24, v24, v26
+	FMOVQ 9728(R8), F26
+	WORD $0x4e7acdcc // fmla v12, v14, v26
+	FMOVQ 7296(R8), F26
+	WORD $0x4e7acdc2 // fmla v2, v14, v26
+	FMOVQ 8512(R8), F26
+	WORD $0x4e7acddc // fmla v28, v14, v26
+	WORD $0x6e6ddd6d // fmul v13, v11, v13
+	WORD $0x6e78def8 // fmul v24, v23, v24
+	FMOVQ 10944(R8), F26
+	WORD $0x4e7acdc0 // fmla v0, v14, v26
+	WORD $0x6ee0fa4e // fneg v14, v18
+	WORD $0x4e7dce8e // fmla v14, v20, v29
+	FMOVQ 8512(R5), F26
+	FMOVQ 8512(R6), F30
+	WORD $0x4e7ed75a // fadd v26, v26, v30
+	WORD $0x6e69dcde // fmul v30, v6, v9
+	FMOVQ F4, 112(R3)
+	WORD $0x6e66dcc4 // fmul v4, v6, v6
+	WORD $0x6e6edd6e // fmul v14, v11, v14
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x4e6dcf1e // fmla v30, v24, v13
+	WORD $0x4e78cf04 // fmla v4, v24, v24
+	FMOVQ F0, 128(R3)
+	WORD $0x6e6adfe0 // fmul v0, v31, v10
+	WORD $0x6e67dfff // fmul v31, v31, v7
+	FMOVQ F12, 144(R3)
+	FMOVQ 12160(R5), F12
+	FMOVQ F28, 160(R3)
+	FMOVQ 12160(R6), F28
+	FMOVQ F2, 176(R3)
+	WORD $0x4e7cd582 // fadd v2, v12, v28
+	WORD $0x4e6ecf5e // fmla v30, v26, v14
+	WORD $0x4e7acf44 // fmla v4, v26, v26
+	WORD $0x6e62dee2 // fmul v2, v23, v2
+	WORD $0x4e74cd5f // fmla v31, v10, v20
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6e64ddad // fmul v13, v13, v4
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	FMOVQ 224(R4), F23
+	WORD $0x6e77deb7 // fmul v23, v21, v23
+	FMOVQ F1, 192(R3)
+	FMOVQ 240(R4), F1
+	WORD $0x6ee0f85c // fneg v28, v2
+	WORD $0x4e61cebc // fmla v28, v21, v1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7eccc9 // fmla v9, v6, v30
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6ecead // fmla v13, v21, v14
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6eccaa // fmla v10, v5, v14
-	WORD $0x6e72de12 // fmul v18, v16, v18
-	FMOVQ 20672(R5), F5
-	FMOVQ 25536(R5), F21
-	WORD $0x6e75dca5 // fmul v5, v5, v21
-	FMOVQ 20672(R6), F23
-	FMOVQ 25536(R6), F24
-	WORD $0x6e78def7 // fmul v23, v23, v24
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6ececf // fmla v15, v22, v14
-	WORD $0x6e73de10 // fmul v16, v16, v19
-	FMOVQ 21888(R5), F19
-	WORD $0x6e75de73 // fmul v19, v19, v21
-	FMOVQ 21888(R6), F22
-	WORD $0x6e78ded6 // fmul v22, v22, v24
-	FMOVQ 240(R3), F25
+	WORD $0x4e7ecf0d // fmla v13, v24, v30
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7ecf4e // fmla v14, v26, v30
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e77cc60 // fmla v0, v3, v23
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F30
+	WORD $0x4efed6b5 // fsub v21, v21, v30
+	WORD $0x6e7cfc00 // fdiv v0, v0, v28
+	WORD $0x6e75de1e // fmul v30, v16, v21
+	FMOVQ F26, 208(R3)
+	FMOVQ 3648(R5), F26
+	FMOVQ F24, 224(R3)
+	FMOVQ 3648(R6), F24
+	WORD $0x4ef8d75a // fsub v26, v26, v24
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 0(R3), F24
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	WORD $0x6e69df78 // fmul v24, v27, v9
+	FMOVQ F31, 240(R3)
+	FMOVQ 4864(R5), F31
+	FMOVQ F4, 256(R3)
+	FMOVQ 4864(R6), F4
+	WORD $0x4ee4d7ff // fsub v31, v31, v4
+	WORD $0x4e7ace7e // fmla v30, v19, v26
+	WORD $0x4e6dcf38 // fmla v24, v25, v13
+	WORD $0x4e7fcede // fmla v30, v22, v31
+	WORD $0x4e6ecfb8 // fmla v24, v29, v14
+	WORD $0x4e71cd18 // fmla v24, v8, v17
+	WORD $0x6e7edd7e // fmul v30, v11, v30
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cc60 // fmla v0, v3, v1
+	FMOVQ 19456(R5), F3
+	WORD $0x6e63dd8c // fmul v12, v12, v3
+	FMOVQ 12160(R6), F3
+	FMOVQ 19456(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	WORD $0x4e63d58c // fadd v12, v12, v3
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	WORD $0x6ee0faa3 // fneg v3, v21
+	WORD $0x4e7ecf63 // fmla v3, v27, v30
+	WORD $0x6ee0fb44 // fneg v4, v26
+	WORD $0x4e7ecf24 // fmla v4, v25, v30
+	FMOVQ 112(R4), F8
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cc40 // fmla v0, v2, v20
+	WORD $0x6e63dd63 // fmul v3, v11, v3
+	WORD $0x6e64dd64 // fmul v4, v11, v4
+	FMOVQ 9728(R5), F12
+	FMOVQ 9728(R6), F17
+	WORD $0x4ef1d58c // fsub v12, v12, v17
+	WORD $0x4e60ce09 // fmla v9, v16, v0
+	WORD $0x4e60ce6d // fmla v13, v19, v0
+	WORD $0x4e60cece // fmla v14, v22, v0
+	WORD $0x4e60ccf8 // fmla v24, v7, v0
+	WORD $0x4e68cca9 // fmla v9, v5, v8
+	WORD $0x4e68cded // fmla v13, v15, v8
+	WORD $0x4e68ce4e // fmla v14, v18, v8
+	WORD $0x4e74cd18 // fmla v24, v8, v20
+	WORD $0x6ee0fbe0 // fneg v0, v31
+	WORD $0x4e7ecfa0 // fmla v0, v29, v30
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	FMOVQ 0(R3), F0
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e6add85 // fmul v5, v12, v10
+	WORD $0x6e67dd8c // fmul v12, v12, v7
+	WORD $0x4e7ecd4c // fmla v12, v10, v30
+	FMOVQ 10944(R5), F10
+	FMOVQ 10944(R6), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4e77cd45 // fmla v5, v10, v23
+	WORD $0x6e7cfca5 // fdiv v5, v5, v28
+	WORD $0x6e63dccf // fmul v15, v6, v3
+	FMOVQ 256(R3), F17
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	WORD $0x6e64de32 // fmul v18, v17, v4
+	FMOVQ 224(R3), F20
+	WORD $0x4e64ce8f // fmla v15, v20, v4
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	FMOVQ 208(R3), F4
+	WORD $0x4e6bcc8f // fmla v15, v4, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fccc3 // fmla v3, v6, v15
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ecf32 // fmla v18, v25, v14
-	WORD $0x6e74ddb9 // fmul v25, v13, v20
-	FMOVQ 224(R3), F26
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6ecf50 // fmla v16, v26, v14
-	WORD $0x4ef7d4a5 // fsub v5, v5, v23
-	WORD $0x4ef6d673 // fsub v19, v19, v22
-	FMOVQ 23104(R5), F14
-	WORD $0x6e75ddce // fmul v14, v14, v21
-	FMOVQ 23104(R6), F22
-	WORD $0x6e78ded6 // fmul v22, v22, v24
-	WORD $0x6e74df94 // fmul v20, v28, v20
-	WORD $0x4ef8d6b5 // fsub v21, v21, v24
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4ef6d5ce // fsub v14, v14, v22
-	WORD $0x4e65cd59 // fmla v25, v10, v5
-	WORD $0x4e65cd94 // fmla v20, v12, v5
-	WORD $0x4e67cce0 // fmla v0, v7, v7
+	WORD $0x4e6fce92 // fmla v18, v20, v15
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fcc91 // fmla v17, v4, v15
+	WORD $0x6e63df7b // fmul v27, v27, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61cd45 // fmla v5, v10, v1
+	WORD $0x4e72cf3b // fmla v27, v25, v18
+	WORD $0x6e65dce5 // fmul v5, v7, v5
+	WORD $0x4e71cfbb // fmla v27, v29, v17
+	WORD $0x4e7ecc45 // fmla v5, v2, v30
+	WORD $0x4efbd54a // fsub v10, v10, v27
+	WORD $0x4e65ce03 // fmla v3, v16, v5
+	WORD $0x4e65ce72 // fmla v18, v19, v5
+	WORD $0x4e65ced1 // fmla v17, v22, v5
+	FMOVQ 0(R12), F1
+	FMOVQ 192(R3), F2
+	WORD $0x6ee0f844 // fneg v4, v2
+	WORD $0x4e61cc04 // fmla v4, v0, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e65ccea // fmla v10, v7, v5
+	FMOVQ 1216(R12), F1
+	FMOVQ 176(R3), F5
+	WORD $0x6ee0f8a6 // fneg v6, v5
+	WORD $0x4e61cc06 // fmla v6, v0, v1
+	FMOVQ 0(R21), F1
+	FMOVQ 0(R22), F7
+	WORD $0x6ee7e42b // fcmgt v11, v1, v7
+	WORD $0x6e671c2b // bsl v11, v1, v7
+	WORD $0x4e75cd03 // fmla v3, v8, v21
+	FMOVQ 2432(R12), F1
+	FMOVQ 160(R3), F7
+	WORD $0x6ee0f8ef // fneg v15, v7
+	WORD $0x4e61cc0f // fmla v15, v0, v1
+	WORD $0x4e7acd12 // fmla v18, v8, v26
+	FMOVQ 3648(R12), F1
+	FMOVQ 144(R3), F16
+	WORD $0x6ee0fa13 // fneg v19, v16
+	WORD $0x4e61cc13 // fmla v19, v0, v1
+	WORD $0x4e7fcd11 // fmla v17, v8, v31
+	FMOVQ 4864(R12), F1
+	FMOVQ 128(R3), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e61cc15 // fmla v21, v0, v1
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 112(R3), F5
-	FMOVQ 144(R4), F7
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	WORD $0x4e73cdf9 // fmla v25, v15, v19
-	WORD $0x4e73cc74 // fmla v20, v3, v19
-	WORD $0x4e60d484 // fadd v4, v4, v0
-	WORD $0x4e6ece59 // fmla v25, v18, v14
-	WORD $0x4e6ecc54 // fmla v20, v2, v14
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e75ce19 // fmla v25, v16, v21
-	WORD $0x6ee0fa80 // fneg v0, v20
-	WORD $0x4e75ccc0 // fmla v0, v6, v21
-	WORD $0x4ef5ccd4 // fmls v20, v6, v21
-	FMOVQ 160(R4), F4
-	WORD $0x6ef9e487 // fcmgt v7, v4, v25
-	WORD $0x6e60ff20 // fdiv v0, v25, v0
-	WORD $0x6ee5e685 // fcmgt v5, v20, v5
-	WORD $0x6ee4e72e // fcmgt v14, v25, v4
-	WORD $0x6e641f2e // bsl v14, v25, v4
-	WORD $0x4e251ce7 // and v7, v7, v5
-	FMOVQ F14, 9728(R10)
-	VMOV V13.B16, V4.B16
-	WORD $0x4ee0cf84 // fmls v4, v28, v0
-	VMOV V10.B16, V5.B16
-	WORD $0x4ee0cd85 // fmls v5, v12, v0
-	VMOV V15.B16, V12.B16
-	WORD $0x4ee0cc6c // fmls v12, v3, v0
-	VMOV V18.B16, V3.B16
-	WORD $0x4ee0cc43 // fmls v3, v2, v0
-	VMOV V16.B16, V2.B16
-	WORD $0x4ee0ccc2 // fmls v2, v6, v0
-	WORD $0x6ee71da4 // bif v4, v13, v7
-	WORD $0x6ee71d45 // bif v5, v10, v7
-	WORD $0x6ee71dec // bif v12, v15, v7
-	WORD $0x6ee71e43 // bif v3, v18, v7
-	WORD $0x6e701c47 // bsl v7, v2, v16
-	WORD $0x4ee4d56b // fsub v11, v11, v4
-	WORD $0x4ee5d529 // fsub v9, v9, v5
-	WORD $0x4eecd421 // fsub v1, v1, v12
-	WORD $0x4ee3d631 // fsub v17, v17, v3
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ F11, 0(R10)
-	FMOVQ F9, 1216(R10)
-	FMOVQ F1, 2432(R10)
-	FMOVQ F17, 3648(R10)
-	FMOVQ F8, 4864(R10)
+	WORD $0x4e7ecd0a // fmla v10, v8, v30
+	WORD $0x6e64dd64 // fmul v4, v11, v4
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	FMOVQ 0(R4), F0
+	WORD $0x4eebd401 // fsub v1, v0, v11
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	FMOVQ 144(R4), F8
+	WORD $0x6ee8e576 // fcmgt v22, v11, v8
+	WORD $0x6e75dd6b // fmul v11, v11, v21
+	FMOVQ 24320(R5), F21
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d6b9 // fsub v25, v21, v23
+	FMOVQ 240(R3), F26
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61cf44 // fmla v4, v26, v1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cd26 // fmla v6, v9, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cdaf // fmla v15, v13, v1
+	WORD $0x6ef61f44 // bif v4, v26, v22
+	WORD $0x6ef61d26 // bif v6, v9, v22
+	FMOVQ 20672(R5), F9
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7add29 // fmul v9, v9, v26
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61daf // bif v15, v13, v22
+	WORD $0x6e79dc8d // fmul v13, v4, v25
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61cdd3 // fmla v19, v14, v1
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e61cf0b // fmla v11, v24, v1
+	FMOVQ 21888(R5), F1
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	WORD $0x4efbd529 // fsub v9, v9, v27
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61dd3 // bif v19, v14, v22
+	FMOVQ 23104(R5), F14
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x6e781d76 // bsl v22, v11, v24
+	FMOVQ 23104(R6), F11
+	WORD $0x6e7cdd6b // fmul v11, v11, v28
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x4efbd421 // fsub v1, v1, v27
+	WORD $0x4e69cccd // fmla v13, v6, v9
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x4eebd5ce // fsub v14, v14, v11
+	WORD $0x4e69cc79 // fmla v25, v3, v9
+	FMOVQ 112(R3), F9
+	FMOVQ 160(R4), F11
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e61cded // fmla v13, v15, v1
+	WORD $0x4e77cef5 // fmla v21, v23, v23
+	WORD $0x4e61ce59 // fmla v25, v18, v1
+	WORD $0x4e6ece6d // fmla v13, v19, v14
+	WORD $0x4e75d400 // fadd v0, v0, v21
+	WORD $0x4e6ece39 // fmla v25, v17, v14
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7acecd // fmla v13, v22, v26
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x6ee0fb20 // fneg v0, v25
+	WORD $0x4e7acd40 // fmla v0, v10, v26
+	WORD $0x4efacd59 // fmls v25, v10, v26
+	WORD $0x6eede501 // fcmgt v1, v8, v13
+	WORD $0x6ee8e5ab // fcmgt v11, v13, v8
+	WORD $0x6e681dab // bsl v11, v13, v8
+	WORD $0x6e60fdad // fdiv v13, v13, v0
+	WORD $0x6ee9e729 // fcmgt v9, v25, v9
+	FMOVQ F11, 9728(R9)
+	WORD $0x4e291c21 // and v1, v1, v9
+	VMOV V4.B16, V0.B16
+	WORD $0x4eedcd80 // fmls v0, v12, v13
+	VMOV V6.B16, V8.B16
+	WORD $0x4eedcc68 // fmls v8, v3, v13
+	VMOV V15.B16, V3.B16
+	WORD $0x4eedce43 // fmls v3, v18, v13
+	VMOV V19.B16, V9.B16
+	WORD $0x4eedce29 // fmls v9, v17, v13
+	VMOV V22.B16, V11.B16
+	WORD $0x4eedcd4b // fmls v11, v10, v13
+	WORD $0x6ee11c80 // bif v0, v4, v1
+	WORD $0x6ee11cc8 // bif v8, v6, v1
+	WORD $0x6ee11de3 // bif v3, v15, v1
+	WORD $0x6ee11e69 // bif v9, v19, v1
+	WORD $0x6e761d61 // bsl v1, v11, v22
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	WORD $0x4ee3d4e7 // fsub v7, v7, v3
+	WORD $0x4ee9d610 // fsub v16, v16, v9
+	WORD $0x4ee1d694 // fsub v20, v20, v1
+	FMOVQ F2, 0(R9)
+	FMOVQ F5, 1216(R9)
+	FMOVQ F7, 2432(R9)
+	FMOVQ F16, 3648(R9)
+	FMOVQ F20, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -9155,6 +9161,7 @@ curvedGasFaceLaw1Axis2Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -9172,8 +9179,8 @@ CONSTANT(curvedGasFaceConstants<>, 80, 0x3f96c16c16c16c17)
 CONSTANT(curvedGasFaceConstants<>, 96, 0x3fd5555555555555)
 CONSTANT(curvedGasFaceConstants<>, 112, 0x3fe0000000000000)
 CONSTANT(curvedGasFaceConstants<>, 128, 0x3fd0000000000000)
-CONSTANT(curvedGasFaceConstants<>, 144, 0x39b4484bfeebc2a0)
-CONSTANT(curvedGasFaceConstants<>, 160, 0x0000000000000000)
+CONSTANT(curvedGasFaceConstants<>, 144, 0x0000000000000000)
+CONSTANT(curvedGasFaceConstants<>, 160, 0x39b4484bfeebc2a0)
 CONSTANT(curvedGasFaceConstants<>, 176, 0x4008000000000000)
 CONSTANT(curvedGasFaceConstants<>, 192, 0x3ffaaaaaaaaaaaab)
 CONSTANT(curvedGasFaceConstants<>, 208, 0x4018000000000000)
@@ -9181,42 +9188,30 @@ CONSTANT(curvedGasFaceConstants<>, 224, 0x4002000000000000)
 CONSTANT(curvedGasFaceConstants<>, 240, 0x4004000000000000)
 GLOBL curvedGasFaceConstants<>(SB), RODATA|NOPTR, $256
 
-TEXT ·curvedLimitNEON(SB), 0, $64-72
-	MOVD variant+64(FP), R1
+TEXT ·curvedLimitNEON(SB), 0, $48-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
-	BEQ curvedLimitLaw0Axis1Start
+	BEQ curvedLimitAxis1Start
 	CMP $2, R1
-	BEQ curvedLimitLaw0Axis2Start
-	CMP $3, R1
-	BEQ curvedLimitLaw1Axis0Start
-	CMP $4, R1
-	BEQ curvedLimitLaw1Axis1Start
-	CMP $5, R1
-	BEQ curvedLimitLaw1Axis2Start
+	BEQ curvedLimitAxis2Start
 
-curvedLimitLaw0Axis0Start: // 120 operations
-	ADD $16, RSP, R3
+curvedLimitAxis0Start: // 99 operations
 	MOVD $curvedLimitConstants<>(SB), R4
-	MOVD wxAt+16(FP), R10
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD sharesAt+48(FP), R1
+	MOVD wxAt+8(FP), R10
+	MOVD lAt+24(FP), R5
+	MOVD rAt+32(FP), R6
+	MOVD sharesAt+40(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R9
-	MOVD faceAt+56(FP), R7
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
+	MOVD faceAt+48(FP), R7
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-curvedLimitLaw0Axis0Loop:
+curvedLimitAxis0Loop:
 	FMOVQ 19456(R5), F0
 	FMOVQ 19456(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
@@ -9249,1262 +9244,324 @@ curvedLimitLaw0Axis0Loop:
 	FMOVQ 6080(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 0(R4), F19
-	WORD $0x6e62fe74 // fdiv v20, v19, v2
-	WORD $0x6e6bdd95 // fmul v21, v12, v11
+	WORD $0x6e62ffc2 // fdiv v2, v30, v2
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
 	WORD $0x6e70dff0 // fmul v16, v31, v16
 	WORD $0x6e71dff1 // fmul v17, v31, v17
 	WORD $0x6e72dff2 // fmul v18, v31, v18
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 10944(R5), F23
-	FMOVQ 10944(R6), F24
-	WORD $0x4ef8d6f9 // fsub v25, v23, v24
-	FMOVQ 9728(R5), F26
-	FMOVQ 9728(R6), F27
-	WORD $0x4efbd75c // fsub v28, v26, v27
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e68cdb5 // fmla v21, v13, v8
-	FMOVQ 12160(R5), F30
-	FMOVQ 12160(R6), F19
-	WORD $0x4e73d7c3 // fadd v3, v30, v19
-	WORD $0x6e72de44 // fmul v4, v18, v18
-	WORD $0x6e76dff6 // fmul v22, v31, v22
-	FMOVQ 0(R3), F6
-	VMOV V28.B16, V23.B16
-	WORD $0x4e66cf37 // fmla v23, v25, v6
-	WORD $0x6e7ddffd // fmul v29, v31, v29
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x4e76cec4 // fmla v4, v22, v22
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	WORD $0x4e7bd746 // fadd v6, v26, v27
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x6e60dfc7 // fmul v7, v30, v0
-	WORD $0x6e61de60 // fmul v0, v19, v1
-	WORD $0x4e7dcfa4 // fmla v4, v29, v29
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x4e60d4e7 // fadd v7, v7, v0
-	WORD $0x6e7bdd5b // fmul v27, v10, v27
-	WORD $0x6e7add3a // fmul v26, v9, v26
-	WORD $0x4e75cc77 // fmla v23, v3, v21
-	WORD $0x6ee0f980 // fneg v0, v12
-	WORD $0x4e75cde0 // fmla v0, v15, v21
-	WORD $0x4e75ccdc // fmla v28, v6, v21
-	WORD $0x6ee0f9a3 // fneg v3, v13
-	WORD $0x4e75ce03 // fmla v3, v16, v21
-	WORD $0x4e7ad77b // fadd v27, v27, v26
-	WORD $0x6ee0f9c6 // fneg v6, v14
-	WORD $0x4e75ce26 // fmla v6, v17, v21
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	WORD $0x6e66de94 // fmul v20, v20, v6
-	WORD $0x6e73dd53 // fmul v19, v10, v19
-	WORD $0x6e7bdffb // fmul v27, v31, v27
-	WORD $0x6e60de46 // fmul v6, v18, v0
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e64dc7a // fmul v26, v3, v4
-	WORD $0x4e63cec6 // fmla v6, v22, v3
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	WORD $0x4e74cfa6 // fmla v6, v29, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e66ce40 // fmla v0, v18, v6
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e66ceda // fmla v26, v22, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cfa4 // fmla v4, v29, v6
-	WORD $0x6e7edd3e // fmul v30, v9, v30
-	FMOVQ 30400(R5), F3
-	FMOVQ 30400(R6), F6
-	WORD $0x6ee6e472 // fcmgt v18, v3, v6
-	WORD $0x6e661c72 // bsl v18, v3, v6
-	WORD $0x4e73cd58 // fmla v24, v10, v19
-	FMOVQ 3648(R6), F3
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e60cdf9 // fmla v25, v15, v0
-	WORD $0x4e77cd60 // fmla v0, v11, v23
-	VMOV V26.B16, V6.B16
-	WORD $0x4e77cd06 // fmla v6, v8, v23
-	VMOV V4.B16, V8.B16
-	WORD $0x4e77cca8 // fmla v8, v5, v23
-	FMOVQ 10944(R5), F5
-	WORD $0x4e7ecd25 // fmla v5, v9, v30
-	FMOVQ 3648(R5), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x4e7ace19 // fmla v25, v16, v26
-	WORD $0x4e67cd80 // fmla v0, v12, v7
-	WORD $0x4e67cda6 // fmla v6, v13, v7
-	WORD $0x4e67cdc8 // fmla v8, v14, v7
-	WORD $0x4e65d718 // fadd v24, v24, v5
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	FMOVQ 4864(R6), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	FMOVQ 4864(R5), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x4e64ce39 // fmla v25, v17, v4
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	FMOVQ 19456(R5), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	WORD $0x6e78dff8 // fmul v24, v31, v24
-	WORD $0x4e7cce5b // fmla v27, v18, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 0(R8), F10
-	FMOVQ 0(R9), F11
-	WORD $0x6eebe54c // fcmgt v12, v10, v11
-	WORD $0x6e6b1d4c // bsl v12, v10, v11
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	WORD $0x4e77cc59 // fmla v25, v2, v23
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	WORD $0x4e60ce58 // fmla v24, v18, v0
-	WORD $0x4e66ce43 // fmla v3, v18, v6
-	FMOVQ 7296(R10), F0
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e75ccf9 // fmla v25, v7, v21
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 0(R4), F2
-	WORD $0x4ee2d582 // fsub v2, v12, v2
-	FMOVQ 32(R4), F4
-	WORD $0x6ee4e584 // fcmgt v4, v12, v4
-	WORD $0x6e7bdc1b // fmul v27, v0, v27
-	WORD $0x4e68ce45 // fmla v5, v18, v8
-	WORD $0x6e78dc18 // fmul v24, v0, v24
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	WORD $0x4e79ce41 // fmla v1, v18, v25
-	FMOVQ 0(R7), F6
-	WORD $0x4ee2ccdb // fmls v27, v6, v2
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 1216(R7), F7
-	WORD $0x4ee2ccf8 // fmls v24, v7, v2
-	FMOVQ 2432(R7), F8
-	WORD $0x4ee2cd03 // fmls v3, v8, v2
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6ee41cdb // bif v27, v6, v4
-	FMOVQ 3648(R7), F1
-	WORD $0x4ee2cc25 // fmls v5, v1, v2
-	WORD $0x6ee41cf8 // bif v24, v7, v4
-	WORD $0x6ee41d03 // bif v3, v8, v4
-	FMOVQ F27, 0(R7)
-	FMOVQ 4864(R7), F6
-	WORD $0x4ee2ccc0 // fmls v0, v6, v2
-	FMOVQ F24, 1216(R7)
-	FMOVQ F3, 2432(R7)
-	WORD $0x6ee41c25 // bif v5, v1, v4
-	FMOVQ F5, 3648(R7)
-	WORD $0x6e661c04 // bsl v4, v0, v6
-	FMOVQ F4, 4864(R7)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedLimitLaw0Axis0Loop
-	RET
-
-curvedLimitLaw0Axis1Start: // 120 operations
-	ADD $16, RSP, R3
-	MOVD $curvedLimitConstants<>(SB), R4
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+56(FP), R7
-	MOVD wyzAt+24(FP), R1
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedLimitLaw0Axis1Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
-	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 6080(R5), F18
-	FMOVQ 6080(R6), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 0(R4), F19
-	WORD $0x6e62fe74 // fdiv v20, v19, v2
-	WORD $0x6e6bdd95 // fmul v21, v12, v11
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 10944(R5), F23
-	FMOVQ 10944(R6), F24
-	WORD $0x4ef8d6f9 // fsub v25, v23, v24
-	FMOVQ 9728(R5), F26
-	FMOVQ 9728(R6), F27
-	WORD $0x4efbd75c // fsub v28, v26, v27
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e68cdb5 // fmla v21, v13, v8
-	FMOVQ 12160(R5), F30
-	FMOVQ 12160(R6), F19
-	WORD $0x4e73d7c3 // fadd v3, v30, v19
-	WORD $0x6e72de44 // fmul v4, v18, v18
-	WORD $0x6e76dff6 // fmul v22, v31, v22
-	FMOVQ 0(R3), F23
-	VMOV V28.B16, V9.B16
-	WORD $0x4e77cf29 // fmla v9, v25, v23
-	WORD $0x6e7ddffd // fmul v29, v31, v29
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x4e76cec4 // fmla v4, v22, v22
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x4e7bd757 // fadd v23, v26, v27
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x6e60dfd8 // fmul v24, v30, v0
-	WORD $0x6e61de60 // fmul v0, v19, v1
-	WORD $0x4e7dcfa4 // fmla v4, v29, v29
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x6e77dff7 // fmul v23, v31, v23
-	WORD $0x4e60d718 // fadd v24, v24, v0
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	WORD $0x6e7adcda // fmul v26, v6, v26
-	WORD $0x4e75cc69 // fmla v9, v3, v21
-	WORD $0x6ee0f980 // fneg v0, v12
-	WORD $0x4e75cde0 // fmla v0, v15, v21
-	WORD $0x4e75cefc // fmla v28, v23, v21
-	WORD $0x6ee0f9a3 // fneg v3, v13
-	WORD $0x4e75ce03 // fmla v3, v16, v21
-	WORD $0x4e7ad77b // fadd v27, v27, v26
-	WORD $0x6ee0f9d7 // fneg v23, v14
-	WORD $0x4e75ce37 // fmla v23, v17, v21
-	WORD $0x6e78dff8 // fmul v24, v31, v24
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6e7bdffb // fmul v27, v31, v27
-	WORD $0x6e60de57 // fmul v23, v18, v0
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e64dc7a // fmul v26, v3, v4
-	WORD $0x4e63ced7 // fmla v23, v22, v3
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	WORD $0x4e74cfb7 // fmla v23, v29, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e77ce40 // fmla v0, v18, v23
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e77ceda // fmla v26, v22, v23
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e77cfa4 // fmla v4, v29, v23
-	WORD $0x6e7edcde // fmul v30, v6, v30
-	FMOVQ 31616(R5), F3
-	FMOVQ 31616(R6), F18
-	WORD $0x6ef2e474 // fcmgt v20, v3, v18
-	WORD $0x6e721c74 // bsl v20, v3, v18
-	WORD $0x6e73dd4a // fmul v10, v10, v19
-	FMOVQ 10944(R6), F3
-	WORD $0x4e73cce3 // fmla v3, v7, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e60cdf9 // fmla v25, v15, v0
-	WORD $0x4e69cd60 // fmla v0, v11, v9
-	VMOV V26.B16, V7.B16
-	WORD $0x4e69cd07 // fmla v7, v8, v9
-	VMOV V4.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	FMOVQ 2432(R5), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 10944(R5), F11
-	WORD $0x4e7ecccb // fmla v11, v6, v30
-	WORD $0x4e7ace19 // fmla v25, v16, v26
-	WORD $0x4e78cd80 // fmla v0, v12, v24
-	WORD $0x4e78cda7 // fmla v7, v13, v24
-	WORD $0x4e78cdc8 // fmla v8, v14, v24
-	WORD $0x4e65d54a // fadd v10, v10, v5
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	WORD $0x4e6bd463 // fadd v3, v3, v11
-	FMOVQ 4864(R6), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	FMOVQ 4864(R5), F6
-	WORD $0x6e7edcc6 // fmul v6, v6, v30
-	WORD $0x4e64ce39 // fmla v25, v17, v4
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	FMOVQ 19456(R5), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x4e7cce9b // fmla v27, v20, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 0(R8), F11
-	FMOVQ 0(R9), F12
-	WORD $0x6eece56d // fcmgt v13, v11, v12
-	WORD $0x6e6c1d6d // bsl v13, v11, v12
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x4e69cc59 // fmla v25, v2, v9
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	WORD $0x4e60ce8a // fmla v10, v20, v0
-	WORD $0x4e67ce83 // fmla v3, v20, v7
-	FMOVQ 16(R3), F0
-	WORD $0x6e6ddc00 // fmul v0, v0, v13
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e75cf19 // fmla v25, v24, v21
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 0(R4), F2
-	WORD $0x4ee2d5a2 // fsub v2, v13, v2
-	FMOVQ 32(R4), F4
-	WORD $0x6ee4e5a4 // fcmgt v4, v13, v4
-	WORD $0x6e7bdc1b // fmul v27, v0, v27
-	WORD $0x4e68ce85 // fmla v5, v20, v8
-	WORD $0x6e6adc0a // fmul v10, v0, v10
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	WORD $0x4e79ce81 // fmla v1, v20, v25
-	FMOVQ 0(R7), F6
-	WORD $0x4ee2ccdb // fmls v27, v6, v2
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 1216(R7), F7
-	WORD $0x4ee2ccea // fmls v10, v7, v2
-	FMOVQ 2432(R7), F8
-	WORD $0x4ee2cd03 // fmls v3, v8, v2
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6ee41cdb // bif v27, v6, v4
-	FMOVQ 3648(R7), F1
-	WORD $0x4ee2cc25 // fmls v5, v1, v2
-	WORD $0x6ee41cea // bif v10, v7, v4
-	WORD $0x6ee41d03 // bif v3, v8, v4
-	FMOVQ F27, 0(R7)
-	FMOVQ 4864(R7), F6
-	WORD $0x4ee2ccc0 // fmls v0, v6, v2
-	FMOVQ F10, 1216(R7)
-	FMOVQ F3, 2432(R7)
-	WORD $0x6ee41c25 // bif v5, v1, v4
-	FMOVQ F5, 3648(R7)
-	WORD $0x6e661c04 // bsl v4, v0, v6
-	FMOVQ F4, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedLimitLaw0Axis1Loop
-	RET
-
-curvedLimitLaw0Axis2Start: // 120 operations
-	ADD $16, RSP, R3
-	MOVD $curvedLimitConstants<>(SB), R4
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+56(FP), R7
-	MOVD wyzAt+24(FP), R1
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedLimitLaw0Axis2Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
-	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 6080(R5), F18
-	FMOVQ 6080(R6), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 0(R4), F19
-	WORD $0x6e62fe74 // fdiv v20, v19, v2
-	WORD $0x6e6bdd95 // fmul v21, v12, v11
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 10944(R5), F23
-	FMOVQ 10944(R6), F24
-	WORD $0x4ef8d6f9 // fsub v25, v23, v24
-	FMOVQ 9728(R5), F26
-	FMOVQ 9728(R6), F27
-	WORD $0x4efbd75c // fsub v28, v26, v27
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e68cdb5 // fmla v21, v13, v8
-	FMOVQ 12160(R5), F30
-	FMOVQ 12160(R6), F19
-	WORD $0x4e73d7d7 // fadd v23, v30, v19
-	WORD $0x6e72de58 // fmul v24, v18, v18
-	WORD $0x6e76dff6 // fmul v22, v31, v22
-	FMOVQ 0(R3), F6
-	VMOV V28.B16, V9.B16
-	WORD $0x4e66cf29 // fmla v9, v25, v6
-	WORD $0x6e7ddffd // fmul v29, v31, v29
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	WORD $0x6e77dff7 // fmul v23, v31, v23
-	WORD $0x4e76ced8 // fmla v24, v22, v22
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x4e7bd746 // fadd v6, v26, v27
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x6e60dfc7 // fmul v7, v30, v0
-	WORD $0x6e61de60 // fmul v0, v19, v1
-	WORD $0x4e7dcfb8 // fmla v24, v29, v29
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x4e60d4e7 // fadd v7, v7, v0
-	WORD $0x6e7bdc9b // fmul v27, v4, v27
-	WORD $0x6e7adc7a // fmul v26, v3, v26
-	WORD $0x4e75cee9 // fmla v9, v23, v21
-	WORD $0x6ee0f980 // fneg v0, v12
-	WORD $0x4e75cde0 // fmla v0, v15, v21
-	WORD $0x4e75ccdc // fmla v28, v6, v21
-	WORD $0x6ee0f9a6 // fneg v6, v13
-	WORD $0x4e75ce06 // fmla v6, v16, v21
-	WORD $0x4e7ad77b // fadd v27, v27, v26
-	WORD $0x6ee0f9d7 // fneg v23, v14
-	WORD $0x4e75ce37 // fmla v23, v17, v21
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x6e66de86 // fmul v6, v20, v6
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e73dc93 // fmul v19, v4, v19
-	WORD $0x6e7bdffb // fmul v27, v31, v27
-	WORD $0x6e60de57 // fmul v23, v18, v0
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x6e78dcda // fmul v26, v6, v24
-	WORD $0x4e66ced7 // fmla v23, v22, v6
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	WORD $0x4e74cfb7 // fmla v23, v29, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e77ce40 // fmla v0, v18, v23
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e77ceda // fmla v26, v22, v23
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e77cfb8 // fmla v24, v29, v23
-	WORD $0x6e7edc7e // fmul v30, v3, v30
-	FMOVQ 32832(R5), F6
-	FMOVQ 32832(R6), F18
-	WORD $0x6ef2e4d4 // fcmgt v20, v6, v18
-	WORD $0x6e721cd4 // bsl v20, v6, v18
-	WORD $0x6e73dd4a // fmul v10, v10, v19
-	FMOVQ 3648(R6), F6
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e60cdf9 // fmla v25, v15, v0
-	WORD $0x4e69cd60 // fmla v0, v11, v9
-	VMOV V26.B16, V11.B16
-	WORD $0x4e69cd0b // fmla v11, v8, v9
-	VMOV V24.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	FMOVQ 2432(R5), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 3648(R5), F15
-	WORD $0x6e7eddef // fmul v15, v15, v30
-	WORD $0x4e7ace19 // fmla v25, v16, v26
-	WORD $0x4e67cd80 // fmla v0, v12, v7
-	WORD $0x4e67cdab // fmla v11, v13, v7
-	WORD $0x4e67cdc8 // fmla v8, v14, v7
-	WORD $0x4e65d54a // fadd v10, v10, v5
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	WORD $0x4e6fd4c6 // fadd v6, v6, v15
-	FMOVQ 10944(R6), F5
-	WORD $0x4e73cc85 // fmla v5, v4, v19
-	FMOVQ 10944(R5), F4
-	WORD $0x4e7ecc64 // fmla v4, v3, v30
-	WORD $0x4e78ce39 // fmla v25, v17, v24
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	FMOVQ 19456(R5), F3
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x4e7cce9b // fmla v27, v20, v28
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 0(R8), F12
-	FMOVQ 0(R9), F13
-	WORD $0x6eede58e // fcmgt v14, v12, v13
-	WORD $0x6e6d1d8e // bsl v14, v12, v13
-	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	WORD $0x4e69cc59 // fmla v25, v2, v9
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x4e60ce8a // fmla v10, v20, v0
-	WORD $0x4e6bce86 // fmla v6, v20, v11
-	FMOVQ 16(R3), F0
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e75ccf9 // fmla v25, v7, v21
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 0(R4), F2
-	WORD $0x4ee2d5c2 // fsub v2, v14, v2
-	FMOVQ 32(R4), F3
-	WORD $0x6ee3e5c3 // fcmgt v3, v14, v3
-	WORD $0x6e7bdc1b // fmul v27, v0, v27
-	WORD $0x4e68ce85 // fmla v5, v20, v8
-	WORD $0x6e6adc0a // fmul v10, v0, v10
-	WORD $0x6e66dc06 // fmul v6, v0, v6
-	WORD $0x4e79ce81 // fmla v1, v20, v25
-	FMOVQ 0(R7), F4
-	WORD $0x4ee2cc9b // fmls v27, v4, v2
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 1216(R7), F7
-	WORD $0x4ee2ccea // fmls v10, v7, v2
-	FMOVQ 2432(R7), F8
-	WORD $0x4ee2cd06 // fmls v6, v8, v2
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6ee31c9b // bif v27, v4, v3
-	FMOVQ 3648(R7), F1
-	WORD $0x4ee2cc25 // fmls v5, v1, v2
-	WORD $0x6ee31cea // bif v10, v7, v3
-	WORD $0x6ee31d06 // bif v6, v8, v3
-	FMOVQ F27, 0(R7)
-	FMOVQ 4864(R7), F4
-	WORD $0x4ee2cc80 // fmls v0, v4, v2
-	FMOVQ F10, 1216(R7)
-	FMOVQ F6, 2432(R7)
-	WORD $0x6ee31c25 // bif v5, v1, v3
-	FMOVQ F5, 3648(R7)
-	WORD $0x6e641c03 // bsl v3, v0, v4
-	FMOVQ F3, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedLimitLaw0Axis2Loop
-	RET
-
-curvedLimitLaw1Axis0Start: // 127 operations
-	MOVD $curvedLimitConstants<>(SB), R4
-	MOVD wxAt+16(FP), R10
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+56(FP), R7
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedLimitLaw1Axis0Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 10944(R5), F15
-	FMOVQ 10944(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 9728(R5), F18
-	FMOVQ 9728(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4ef0d5f5 // fsub v21, v15, v16
-	WORD $0x4ef3d656 // fsub v22, v18, v19
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e62ffd7 // fdiv v23, v30, v2
-	FMOVQ 12160(R5), F24
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6bdd9b // fmul v27, v12, v11
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d79c // fadd v28, v28, v3
-	FMOVQ 21888(R5), F3
-	FMOVQ 21888(R6), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 64(R4), F4
-	WORD $0x6e64de24 // fmul v4, v17, v4
-	FMOVQ 23104(R5), F6
-	FMOVQ 23104(R6), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R6), F15
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	WORD $0x6e7adffa // fmul v26, v31, v26
-	WORD $0x4e68cdbb // fmla v27, v13, v8
-	WORD $0x6e74decf // fmul v15, v22, v20
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 7296(R5), F16
-	FMOVQ 7296(R6), F9
-	WORD $0x4e69d610 // fadd v16, v16, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6ee0fb49 // fneg v9, v26
-	WORD $0x4e7dce29 // fmla v9, v17, v29
-	WORD $0x4e65cddb // fmla v27, v14, v5
-	WORD $0x4e64ceaf // fmla v15, v21, v4
-	FMOVQ 8512(R5), F4
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d484 // fadd v4, v4, v17
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e67dcf1 // fmul v17, v7, v7
-	WORD $0x6e69fdef // fdiv v15, v15, v9
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e60df09 // fmul v9, v24, v0
-	WORD $0x4e70ce11 // fmla v17, v16, v16
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x6e61df20 // fmul v0, v25, v1
-	WORD $0x6e62ded6 // fmul v22, v22, v2
-	WORD $0x4e64cc91 // fmla v17, v4, v4
-	WORD $0x6ee0f981 // fneg v1, v12
-	WORD $0x4e7bcf81 // fmla v1, v28, v27
-	WORD $0x4e60d529 // fadd v9, v9, v0
-	WORD $0x6ee0f9a0 // fneg v0, v13
-	WORD $0x4e7bcc60 // fmla v0, v3, v27
-	WORD $0x4e7bce96 // fmla v22, v20, v27
-	WORD $0x6ee0f9d4 // fneg v20, v14
-	WORD $0x4e7bccd4 // fmla v20, v6, v27
-	WORD $0x6e61dee1 // fmul v1, v23, v1
-	WORD $0x6e60dee0 // fmul v0, v23, v0
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	WORD $0x6e69dfe9 // fmul v9, v31, v9
-	WORD $0x6e61dcf4 // fmul v20, v7, v1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7dceaf // fmla v15, v21, v29
-	WORD $0x4e60ce14 // fmla v20, v16, v0
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x4e77cc94 // fmla v20, v4, v23
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	WORD $0x6e73dd53 // fmul v19, v10, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74cce1 // fmla v1, v7, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74ce00 // fmla v0, v16, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74cc91 // fmla v17, v4, v20
-	WORD $0x4e7bcf4f // fmla v15, v26, v27
-	FMOVQ 2432(R5), F4
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e79dd59 // fmul v25, v10, v25
-	FMOVQ 30400(R5), F7
-	FMOVQ 30400(R6), F16
-	WORD $0x6ef0e4f4 // fcmgt v20, v7, v16
-	WORD $0x6e701cf4 // bsl v20, v7, v16
-	WORD $0x6e78dc98 // fmul v24, v4, v24
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61cf95 // fmla v21, v28, v1
-	WORD $0x4e6fcd61 // fmla v1, v11, v15
-	VMOV V0.B16, V7.B16
-	WORD $0x4e6fcd07 // fmla v7, v8, v15
-	VMOV V17.B16, V8.B16
-	WORD $0x4e6fcca8 // fmla v8, v5, v15
-	WORD $0x4e72d673 // fadd v19, v19, v18
-	FMOVQ 10944(R6), F5
-	WORD $0x4e79cd45 // fmla v5, v10, v25
-	FMOVQ 10944(R5), F10
-	WORD $0x4e78cc8a // fmla v10, v4, v24
-	WORD $0x4e60cc75 // fmla v21, v3, v0
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 3648(R6), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	WORD $0x4e69cd81 // fmla v1, v12, v9
-	WORD $0x4e69cda7 // fmla v7, v13, v9
-	WORD $0x4e69cdc8 // fmla v8, v14, v9
-	FMOVQ 3648(R5), F3
-	WORD $0x6e78dc63 // fmul v3, v3, v24
+	FMOVQ 7296(R5), F19
+	FMOVQ 7296(R6), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4e68cdab // fmla v11, v13, v8
+	WORD $0x6e72de48 // fmul v8, v18, v18
 	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4e6ad4a5 // fadd v5, v5, v10
-	FMOVQ 4864(R6), F4
-	WORD $0x6e79dc84 // fmul v4, v4, v25
-	WORD $0x4e71ccd5 // fmla v21, v6, v17
-	FMOVQ 4864(R5), F6
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	FMOVQ 19456(R6), F10
-	WORD $0x6e79dd4a // fmul v10, v10, v25
-	FMOVQ 19456(R5), F11
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	FMOVQ 0(R8), F12
-	FMOVQ 0(R9), F13
-	WORD $0x6eede58e // fcmgt v14, v12, v13
-	WORD $0x6e6d1d8e // bsl v14, v12, v13
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x4e76ce93 // fmla v19, v20, v22
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e6fcc55 // fmla v21, v2, v15
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 7296(R10), F2
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x4e61ce85 // fmla v5, v20, v1
-	WORD $0x4e7bcd35 // fmla v21, v9, v27
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e73dc53 // fmul v19, v2, v19
-	WORD $0x4e67ce80 // fmla v0, v20, v7
-	WORD $0x4efed5c1 // fsub v1, v14, v30
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	FMOVQ 32(R4), F3
-	WORD $0x6ee3e5c3 // fcmgt v3, v14, v3
-	WORD $0x4e68ce84 // fmla v4, v20, v8
-	WORD $0x4e75ce8a // fmla v10, v20, v21
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	FMOVQ 0(R7), F6
-	WORD $0x4ee1ccd3 // fmls v19, v6, v1
-	FMOVQ 1216(R7), F7
-	WORD $0x4ee1cce5 // fmls v5, v7, v1
-	WORD $0x6e64dc44 // fmul v4, v2, v4
-	WORD $0x6e6adc42 // fmul v2, v2, v10
-	FMOVQ 2432(R7), F8
-	WORD $0x4ee1cd00 // fmls v0, v8, v1
-	WORD $0x6ee31cd3 // bif v19, v6, v3
-	WORD $0x6ee31ce5 // bif v5, v7, v3
-	FMOVQ F19, 0(R7)
-	FMOVQ 3648(R7), F6
-	WORD $0x4ee1ccc4 // fmls v4, v6, v1
-	FMOVQ F5, 1216(R7)
-	FMOVQ 4864(R7), F5
-	WORD $0x4ee1cca2 // fmls v2, v5, v1
-	WORD $0x6ee31d00 // bif v0, v8, v3
-	FMOVQ F0, 2432(R7)
-	WORD $0x6ee31cc4 // bif v4, v6, v3
-	WORD $0x6e651c43 // bsl v3, v2, v5
-	FMOVQ F4, 3648(R7)
-	FMOVQ F3, 4864(R7)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedLimitLaw1Axis0Loop
-	RET
-
-curvedLimitLaw1Axis1Start: // 127 operations
-	ADD $16, RSP, R3
-	MOVD $curvedLimitConstants<>(SB), R4
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+56(FP), R7
-	MOVD wyzAt+24(FP), R1
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedLimitLaw1Axis1Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 10944(R5), F15
-	FMOVQ 10944(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 9728(R5), F18
-	FMOVQ 9728(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4ef0d5f5 // fsub v21, v15, v16
-	WORD $0x4ef3d656 // fsub v22, v18, v19
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e62ffd7 // fdiv v23, v30, v2
-	FMOVQ 12160(R5), F24
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6bdd9b // fmul v27, v12, v11
 	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d79c // fadd v28, v28, v3
-	FMOVQ 21888(R5), F3
-	FMOVQ 21888(R6), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 64(R4), F4
-	WORD $0x6e64de24 // fmul v4, v17, v4
-	FMOVQ 23104(R5), F15
-	FMOVQ 23104(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 6080(R5), F16
-	FMOVQ 6080(R6), F9
-	WORD $0x4e69d610 // fadd v16, v16, v9
-	WORD $0x6e7adffa // fmul v26, v31, v26
-	WORD $0x4e68cdbb // fmla v27, v13, v8
-	WORD $0x6e74dec9 // fmul v9, v22, v20
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 7296(R5), F10
-	FMOVQ 7296(R6), F6
-	WORD $0x4e66d54a // fadd v10, v10, v6
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6ee0fb46 // fneg v6, v26
-	WORD $0x4e7dce26 // fmla v6, v17, v29
-	WORD $0x4e65cddb // fmla v27, v14, v5
-	WORD $0x4e64cea9 // fmla v9, v21, v4
-	FMOVQ 8512(R5), F4
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d484 // fadd v4, v4, v17
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	WORD $0x6e66fd29 // fdiv v9, v9, v6
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e60df06 // fmul v6, v24, v0
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x6e61df20 // fmul v0, v25, v1
-	WORD $0x6e62ded6 // fmul v22, v22, v2
-	WORD $0x4e64cc91 // fmla v17, v4, v4
-	WORD $0x6ee0f981 // fneg v1, v12
-	WORD $0x4e7bcf81 // fmla v1, v28, v27
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x6ee0f9a0 // fneg v0, v13
-	WORD $0x4e7bcc60 // fmla v0, v3, v27
-	WORD $0x4e7bce96 // fmla v22, v20, v27
-	WORD $0x6ee0f9d4 // fneg v20, v14
-	WORD $0x4e7bcdf4 // fmla v20, v15, v27
-	WORD $0x6e61dee1 // fmul v1, v23, v1
-	WORD $0x6e60dee0 // fmul v0, v23, v0
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e61de14 // fmul v20, v16, v1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcea9 // fmla v9, v21, v29
-	WORD $0x4e60cd54 // fmla v20, v10, v0
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x4e77cc94 // fmla v20, v4, v23
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74ce01 // fmla v1, v16, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74cd40 // fmla v0, v10, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74cc91 // fmla v17, v4, v20
-	WORD $0x4e7bcf49 // fmla v9, v26, v27
-	FMOVQ 3648(R5), F4
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	FMOVQ 31616(R5), F10
-	FMOVQ 31616(R6), F16
-	WORD $0x6ef0e554 // fcmgt v20, v10, v16
-	WORD $0x6e701d54 // bsl v20, v10, v16
-	WORD $0x6e78dc98 // fmul v24, v4, v24
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61cf95 // fmla v21, v28, v1
-	WORD $0x4e69cd61 // fmla v1, v11, v9
-	VMOV V0.B16, V10.B16
-	WORD $0x4e69cd0a // fmla v10, v8, v9
-	VMOV V17.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	WORD $0x4e72d673 // fadd v19, v19, v18
-	FMOVQ 2432(R6), F5
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	FMOVQ 2432(R5), F11
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x4e60cc75 // fmla v21, v3, v0
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 10944(R6), F0
-	WORD $0x4e79cce0 // fmla v0, v7, v25
-	WORD $0x4e66cd81 // fmla v1, v12, v6
-	WORD $0x4e66cdaa // fmla v10, v13, v6
-	WORD $0x4e66cdc8 // fmla v8, v14, v6
-	FMOVQ 10944(R5), F3
-	WORD $0x4e78cc83 // fmla v3, v4, v24
-	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	FMOVQ 4864(R6), F4
-	WORD $0x6e79dc84 // fmul v4, v4, v25
-	WORD $0x4e71cdf5 // fmla v21, v15, v17
-	FMOVQ 4864(R5), F7
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	FMOVQ 19456(R6), F11
-	WORD $0x6e79dd6b // fmul v11, v11, v25
-	FMOVQ 19456(R5), F12
-	WORD $0x6e78dd8c // fmul v12, v12, v24
-	FMOVQ 0(R8), F13
-	FMOVQ 0(R9), F14
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x6e6e1daf // bsl v15, v13, v14
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x4e76ce93 // fmla v19, v20, v22
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e69cc55 // fmla v21, v2, v9
-	WORD $0x4e67d484 // fadd v4, v4, v7
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 0(R3), F2
-	WORD $0x6e6fdc42 // fmul v2, v2, v15
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x4e61ce85 // fmla v5, v20, v1
-	WORD $0x4e7bccd5 // fmla v21, v6, v27
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	WORD $0x6e73dc53 // fmul v19, v2, v19
-	WORD $0x4e6ace80 // fmla v0, v20, v10
-	WORD $0x4efed5e1 // fsub v1, v15, v30
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	FMOVQ 32(R4), F3
-	WORD $0x6ee3e5e3 // fcmgt v3, v15, v3
-	WORD $0x4e68ce84 // fmla v4, v20, v8
-	WORD $0x4e75ce8b // fmla v11, v20, v21
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	FMOVQ 0(R7), F6
-	WORD $0x4ee1ccd3 // fmls v19, v6, v1
-	FMOVQ 1216(R7), F7
-	WORD $0x4ee1cce5 // fmls v5, v7, v1
-	WORD $0x6e64dc44 // fmul v4, v2, v4
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ 2432(R7), F8
-	WORD $0x4ee1cd00 // fmls v0, v8, v1
-	WORD $0x6ee31cd3 // bif v19, v6, v3
-	WORD $0x6ee31ce5 // bif v5, v7, v3
-	FMOVQ F19, 0(R7)
-	FMOVQ 3648(R7), F6
-	WORD $0x4ee1ccc4 // fmls v4, v6, v1
-	FMOVQ F5, 1216(R7)
-	FMOVQ 4864(R7), F5
-	WORD $0x4ee1cca2 // fmls v2, v5, v1
-	WORD $0x6ee31d00 // bif v0, v8, v3
-	FMOVQ F0, 2432(R7)
-	WORD $0x6ee31cc4 // bif v4, v6, v3
-	WORD $0x6e651c43 // bsl v3, v2, v5
-	FMOVQ F4, 3648(R7)
-	FMOVQ F3, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedLimitLaw1Axis1Loop
-	RET
-
-curvedLimitLaw1Axis2Start: // 127 operations
-	ADD $16, RSP, R3
-	MOVD $curvedLimitConstants<>(SB), R4
-	MOVD lAt+32(FP), R5
-	MOVD rAt+40(FP), R6
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+56(FP), R7
-	MOVD wyzAt+24(FP), R1
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedLimitLaw1Axis2Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 10944(R5), F15
-	FMOVQ 10944(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 9728(R5), F18
-	FMOVQ 9728(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4ef0d5f5 // fsub v21, v15, v16
-	WORD $0x4ef3d656 // fsub v22, v18, v19
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e62ffd7 // fdiv v23, v30, v2
-	FMOVQ 12160(R5), F24
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6bdd9b // fmul v27, v12, v11
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F15
-	WORD $0x4e6fd79c // fadd v28, v28, v15
-	FMOVQ 21888(R5), F15
-	FMOVQ 21888(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 64(R4), F16
-	WORD $0x6e70de30 // fmul v16, v17, v16
-	FMOVQ 23104(R5), F6
-	FMOVQ 23104(R6), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R6), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	WORD $0x6e7adffa // fmul v26, v31, v26
-	WORD $0x4e68cdbb // fmla v27, v13, v8
-	WORD $0x6e74dec9 // fmul v9, v22, v20
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 7296(R5), F10
-	FMOVQ 7296(R6), F3
-	WORD $0x4e63d54a // fadd v10, v10, v3
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6ee0fb43 // fneg v3, v26
-	WORD $0x4e7dce23 // fmla v3, v17, v29
-	WORD $0x4e65cddb // fmla v27, v14, v5
-	WORD $0x4e70cea9 // fmla v9, v21, v16
-	FMOVQ 8512(R5), F16
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e67dcf1 // fmul v17, v7, v7
-	WORD $0x6e63fd29 // fdiv v9, v9, v3
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e60df03 // fmul v3, v24, v0
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x6e61df20 // fmul v0, v25, v1
-	WORD $0x6e62ded6 // fmul v22, v22, v2
-	WORD $0x4e70ce11 // fmla v17, v16, v16
-	WORD $0x6ee0f981 // fneg v1, v12
-	WORD $0x4e7bcf81 // fmla v1, v28, v27
-	WORD $0x4e60d463 // fadd v3, v3, v0
-	WORD $0x6ee0f9a0 // fneg v0, v13
-	WORD $0x4e7bcde0 // fmla v0, v15, v27
-	WORD $0x4e7bce96 // fmla v22, v20, v27
-	WORD $0x6ee0f9d4 // fneg v20, v14
-	WORD $0x4e7bccd4 // fmla v20, v6, v27
-	WORD $0x6e61dee1 // fmul v1, v23, v1
-	WORD $0x6e60dee0 // fmul v0, v23, v0
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x6e61dcf4 // fmul v20, v7, v1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcea9 // fmla v9, v21, v29
-	WORD $0x4e60cd54 // fmla v20, v10, v0
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x4e77ce14 // fmla v20, v16, v23
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e73dc93 // fmul v19, v4, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74cce1 // fmla v1, v7, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74cd40 // fmla v0, v10, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74ce11 // fmla v17, v16, v20
-	WORD $0x4e7bcf49 // fmla v9, v26, v27
-	FMOVQ 4864(R5), F7
-	WORD $0x6e72dcf2 // fmul v18, v7, v18
-	WORD $0x6e79dc99 // fmul v25, v4, v25
-	FMOVQ 32832(R5), F10
-	FMOVQ 32832(R6), F16
-	WORD $0x6ef0e554 // fcmgt v20, v10, v16
-	WORD $0x6e701d54 // bsl v20, v10, v16
-	WORD $0x6e78dcf8 // fmul v24, v7, v24
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61cf95 // fmla v21, v28, v1
-	WORD $0x4e69cd61 // fmla v1, v11, v9
-	VMOV V0.B16, V10.B16
-	WORD $0x4e69cd0a // fmla v10, v8, v9
-	VMOV V17.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	WORD $0x4e72d673 // fadd v19, v19, v18
-	FMOVQ 2432(R6), F5
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	FMOVQ 2432(R5), F11
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x4e60cdf5 // fmla v21, v15, v0
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 3648(R6), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	WORD $0x4e63cd81 // fmla v1, v12, v3
-	WORD $0x4e63cdaa // fmla v10, v13, v3
-	WORD $0x4e63cdc8 // fmla v8, v14, v3
-	FMOVQ 3648(R5), F12
-	WORD $0x6e78dd8c // fmul v12, v12, v24
-	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	FMOVQ 10944(R6), F11
-	WORD $0x4e79cc8b // fmla v11, v4, v25
-	WORD $0x4e71ccd5 // fmla v21, v6, v17
-	FMOVQ 10944(R5), F4
-	WORD $0x4e78cce4 // fmla v4, v7, v24
-	FMOVQ 19456(R6), F6
-	WORD $0x6e79dcc6 // fmul v6, v6, v25
-	FMOVQ 19456(R5), F7
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	FMOVQ 0(R8), F13
-	FMOVQ 0(R9), F14
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x6e6e1daf // bsl v15, v13, v14
-	WORD $0x4e6cd400 // fadd v0, v0, v12
-	WORD $0x4e76ce93 // fmla v19, v20, v22
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e69cc55 // fmla v21, v2, v9
-	WORD $0x4e64d56b // fadd v11, v11, v4
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 0(R3), F2
-	WORD $0x6e6fdc42 // fmul v2, v2, v15
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x4e61ce85 // fmla v5, v20, v1
-	WORD $0x4e7bcc75 // fmla v21, v3, v27
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e73dc53 // fmul v19, v2, v19
-	WORD $0x4e6ace80 // fmla v0, v20, v10
-	WORD $0x4efed5e1 // fsub v1, v15, v30
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	FMOVQ 32(R4), F3
-	WORD $0x6ee3e5e3 // fcmgt v3, v15, v3
-	WORD $0x4e68ce8b // fmla v11, v20, v8
-	WORD $0x4e75ce86 // fmla v6, v20, v21
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	FMOVQ 0(R7), F4
-	WORD $0x4ee1cc93 // fmls v19, v4, v1
-	FMOVQ 1216(R7), F7
-	WORD $0x4ee1cce5 // fmls v5, v7, v1
+	WORD $0x4e65cdcb // fmla v11, v14, v5
+	FMOVQ 30400(R5), F5
+	FMOVQ 30400(R6), F21
+	WORD $0x6ef5e4b6 // fcmgt v22, v5, v21
+	WORD $0x6e751cb6 // bsl v22, v5, v21
+	WORD $0x4e73ce68 // fmla v8, v19, v19
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F21
+	WORD $0x6ef5e4b7 // fcmgt v23, v5, v21
+	WORD $0x6e751cb7 // bsl v23, v5, v21
+	WORD $0x6ee0f945 // fneg v5, v10
+	WORD $0x4e76cc25 // fmla v5, v1, v22
+	VMOV V9.B16, V21.B16
+	WORD $0x4e76cc15 // fmla v21, v0, v22
+	WORD $0x4e74ce88 // fmla v8, v20, v20
 	WORD $0x6e6bdc4b // fmul v11, v2, v11
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	FMOVQ 2432(R7), F6
-	WORD $0x4ee1ccc0 // fmls v0, v6, v1
-	WORD $0x6ee31c93 // bif v19, v4, v3
-	WORD $0x6ee31ce5 // bif v5, v7, v3
-	FMOVQ F19, 0(R7)
-	FMOVQ 3648(R7), F4
-	WORD $0x4ee1cc8b // fmls v11, v4, v1
-	FMOVQ F5, 1216(R7)
-	FMOVQ 4864(R7), F5
-	WORD $0x4ee1cca2 // fmls v2, v5, v1
-	WORD $0x6ee31cc0 // bif v0, v6, v3
-	FMOVQ F0, 2432(R7)
-	WORD $0x6ee31c8b // bif v11, v4, v3
-	WORD $0x6e651c43 // bsl v3, v2, v5
-	FMOVQ F11, 3648(R7)
-	FMOVQ F3, 4864(R7)
+	FMOVQ 12160(R6), F24
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	FMOVQ 12160(R5), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	FMOVQ 10944(R6), F26
+	WORD $0x6e76df5b // fmul v27, v26, v22
+	FMOVQ 10944(R5), F28
+	WORD $0x6e76df80 // fmul v0, v28, v22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcdec // fmla v12, v15, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bce0d // fmla v13, v16, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bce2e // fmla v14, v17, v11
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e78cd5a // fmla v26, v10, v24
+	WORD $0x4e79cd3c // fmla v28, v9, v25
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e6cde46 // fmul v6, v18, v12
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e68dda9 // fmul v9, v13, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cc3b // fmla v27, v1, v24
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 19456(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e79cc20 // fmla v0, v1, v25
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x4e6dce66 // fmla v6, v19, v13
+	FMOVQ 7296(R10), F1
+	WORD $0x6e77dc21 // fmul v1, v1, v23
+	FMOVQ 9728(R6), F3
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 9728(R5), F5
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x4e62ce86 // fmla v6, v20, v2
+	WORD $0x4efed6e0 // fsub v0, v23, v30
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x6efde6f7 // fcmgt v23, v23, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce4c // fmla v12, v18, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e66ce69 // fmla v9, v19, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66ce88 // fmla v8, v20, v6
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6cceda // fmla v26, v22, v12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cec7 // fmla v7, v22, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cec4 // fmla v4, v22, v8
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	WORD $0x4e69ce0f // fmla v15, v16, v9
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 0(R7), F2
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ee0cc43 // fmls v3, v2, v0
+	WORD $0x4e68ce2f // fmla v15, v17, v8
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	WORD $0x6e67dc27 // fmul v7, v1, v7
+	WORD $0x6e64dc24 // fmul v4, v1, v4
+	WORD $0x6ef71c43 // bif v3, v2, v23
+	FMOVQ F3, 0(R7)
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6fcedb // fmla v27, v22, v15
+	FMOVQ 1216(R7), F2
+	WORD $0x4ee0cc5a // fmls v26, v2, v0
+	FMOVQ 2432(R7), F3
+	WORD $0x4ee0cc67 // fmls v7, v3, v0
+	FMOVQ 3648(R7), F5
+	WORD $0x4ee0cca4 // fmls v4, v5, v0
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6ef71c5a // bif v26, v2, v23
+	WORD $0x6ef71c67 // bif v7, v3, v23
+	WORD $0x6ef71ca4 // bif v4, v5, v23
+	FMOVQ F26, 1216(R7)
+	FMOVQ F7, 2432(R7)
+	FMOVQ F4, 3648(R7)
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	FMOVQ 4864(R7), F2
+	WORD $0x4ee0cc41 // fmls v1, v2, v0
+	WORD $0x6e621c37 // bsl v23, v1, v2
+	FMOVQ F23, 4864(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitAxis0Loop
+	RET
+
+curvedLimitAxis1Start: // 99 operations
+	ADD $16, RSP, R3
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD lAt+24(FP), R5
+	MOVD rAt+32(FP), R6
+	MOVD sharesAt+40(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+48(FP), R7
+	MOVD wyzAt+16(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 0(R3), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitAxis1Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e62ffc2 // fdiv v2, v30, v2
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F19
+	FMOVQ 7296(R6), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4e68cdab // fmla v11, v13, v8
+	WORD $0x6e72de48 // fmul v8, v18, v18
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e65cdcb // fmla v11, v14, v5
+	FMOVQ 31616(R5), F5
+	FMOVQ 31616(R6), F21
+	WORD $0x6ef5e4b6 // fcmgt v22, v5, v21
+	WORD $0x6e751cb6 // bsl v22, v5, v21
+	WORD $0x4e73ce68 // fmla v8, v19, v19
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F21
+	WORD $0x6ef5e4b7 // fcmgt v23, v5, v21
+	WORD $0x6e751cb7 // bsl v23, v5, v21
+	WORD $0x6ee0f8e5 // fneg v5, v7
+	WORD $0x4e76cc25 // fmla v5, v1, v22
+	VMOV V6.B16, V21.B16
+	WORD $0x4e76cc15 // fmla v21, v0, v22
+	WORD $0x4e74ce88 // fmla v8, v20, v20
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 12160(R6), F24
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	FMOVQ 12160(R5), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	FMOVQ 10944(R6), F26
+	WORD $0x6e76df5b // fmul v27, v26, v22
+	FMOVQ 10944(R5), F28
+	WORD $0x6e76df80 // fmul v0, v28, v22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcdec // fmla v12, v15, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bce0d // fmla v13, v16, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bce2e // fmla v14, v17, v11
+	WORD $0x6e78dd4a // fmul v10, v10, v24
+	WORD $0x6e79dd29 // fmul v9, v9, v25
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e78ccfa // fmla v26, v7, v24
+	WORD $0x4e79ccdc // fmla v28, v6, v25
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x4ee9d54a // fsub v10, v10, v9
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x6e6cde46 // fmul v6, v18, v12
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e68dda7 // fmul v7, v13, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cc3b // fmla v27, v1, v24
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 19456(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e79cc20 // fmla v0, v1, v25
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x4e6dce66 // fmla v6, v19, v13
+	WORD $0x6e77dfa1 // fmul v1, v29, v23
+	FMOVQ 9728(R6), F3
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 9728(R5), F5
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x4e62ce86 // fmla v6, v20, v2
+	WORD $0x4efed6e0 // fsub v0, v23, v30
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	FMOVQ 32(R4), F2
+	WORD $0x6ee2e6e2 // fcmgt v2, v23, v2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce4c // fmla v12, v18, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e66ce67 // fmla v7, v19, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66ce88 // fmla v8, v20, v6
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6cceca // fmla v10, v22, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e67ceda // fmla v26, v22, v7
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cec4 // fmla v4, v22, v8
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	WORD $0x4e67ce0f // fmla v15, v16, v7
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 0(R7), F5
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ee0cca3 // fmls v3, v5, v0
+	WORD $0x4e68ce2f // fmla v15, v17, v8
+	WORD $0x6e6adc2a // fmul v10, v1, v10
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	WORD $0x6e64dc24 // fmul v4, v1, v4
+	WORD $0x6ee21ca3 // bif v3, v5, v2
+	FMOVQ F3, 0(R7)
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6fcedb // fmla v27, v22, v15
+	FMOVQ 1216(R7), F3
+	WORD $0x4ee0cc6a // fmls v10, v3, v0
+	FMOVQ 2432(R7), F5
+	WORD $0x4ee0ccba // fmls v26, v5, v0
+	FMOVQ 3648(R7), F6
+	WORD $0x4ee0ccc4 // fmls v4, v6, v0
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6ee21c6a // bif v10, v3, v2
+	WORD $0x6ee21cba // bif v26, v5, v2
+	WORD $0x6ee21cc4 // bif v4, v6, v2
+	FMOVQ F10, 1216(R7)
+	FMOVQ F26, 2432(R7)
+	FMOVQ F4, 3648(R7)
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	FMOVQ 4864(R7), F3
+	WORD $0x4ee0cc61 // fmls v1, v3, v0
+	WORD $0x6e631c22 // bsl v2, v1, v3
+	FMOVQ F2, 4864(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -10512,14 +9569,202 @@ curvedLimitLaw1Axis2Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT curvedLimitLaw1Axis2Loop
+	BLT curvedLimitAxis1Loop
 	RET
-CONSTANT(curvedLimitConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(curvedLimitConstants<>, 16, 0x3fe0000000000000)
+
+curvedLimitAxis2Start: // 99 operations
+	ADD $16, RSP, R3
+	MOVD $curvedLimitConstants<>(SB), R4
+	MOVD lAt+24(FP), R5
+	MOVD rAt+32(FP), R6
+	MOVD sharesAt+40(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+48(FP), R7
+	MOVD wyzAt+16(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 0(R3), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedLimitAxis2Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e62ffc2 // fdiv v2, v30, v2
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F19
+	FMOVQ 7296(R6), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4e68cdab // fmla v11, v13, v8
+	WORD $0x6e72de48 // fmul v8, v18, v18
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e65cdcb // fmla v11, v14, v5
+	FMOVQ 32832(R5), F5
+	FMOVQ 32832(R6), F21
+	WORD $0x6ef5e4b6 // fcmgt v22, v5, v21
+	WORD $0x6e751cb6 // bsl v22, v5, v21
+	WORD $0x4e73ce68 // fmla v8, v19, v19
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F21
+	WORD $0x6ef5e4b7 // fcmgt v23, v5, v21
+	WORD $0x6e751cb7 // bsl v23, v5, v21
+	WORD $0x6ee0f885 // fneg v5, v4
+	WORD $0x4e76cc25 // fmla v5, v1, v22
+	VMOV V3.B16, V21.B16
+	WORD $0x4e76cc15 // fmla v21, v0, v22
+	WORD $0x4e74ce88 // fmla v8, v20, v20
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 12160(R6), F24
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	FMOVQ 12160(R5), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	FMOVQ 10944(R6), F26
+	WORD $0x6e76df5b // fmul v27, v26, v22
+	FMOVQ 10944(R5), F28
+	WORD $0x6e76df80 // fmul v0, v28, v22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcdec // fmla v12, v15, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bce0d // fmla v13, v16, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bce2e // fmla v14, v17, v11
+	WORD $0x6e78dd4a // fmul v10, v10, v24
+	WORD $0x6e79dd29 // fmul v9, v9, v25
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e78cc9a // fmla v26, v4, v24
+	WORD $0x4ee9d54a // fsub v10, v10, v9
+	WORD $0x4e79cc7c // fmla v28, v3, v25
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e6cde43 // fmul v3, v18, v12
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e68dda4 // fmul v4, v13, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cc3b // fmla v27, v1, v24
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 19456(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e79cc20 // fmla v0, v1, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x4e6dce63 // fmla v3, v19, v13
+	WORD $0x6e77dfa1 // fmul v1, v29, v23
+	FMOVQ 9728(R6), F6
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	FMOVQ 9728(R5), F5
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x4e62ce83 // fmla v3, v20, v2
+	WORD $0x4efed6e0 // fsub v0, v23, v30
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	FMOVQ 32(R4), F2
+	WORD $0x6ee2e6e2 // fcmgt v2, v23, v2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63ce4c // fmla v12, v18, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63ce64 // fmla v4, v19, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e63ce88 // fmla v8, v20, v3
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6cceca // fmla v10, v22, v12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64cec7 // fmla v7, v22, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e68ceda // fmla v26, v22, v8
+	WORD $0x6e66dc26 // fmul v6, v1, v6
+	WORD $0x4e64ce0f // fmla v15, v16, v4
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	FMOVQ 0(R7), F3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee0cc66 // fmls v6, v3, v0
+	WORD $0x4e68ce2f // fmla v15, v17, v8
+	WORD $0x6e6adc2a // fmul v10, v1, v10
+	WORD $0x6e67dc27 // fmul v7, v1, v7
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	WORD $0x6ee21c66 // bif v6, v3, v2
+	FMOVQ F6, 0(R7)
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6fcedb // fmla v27, v22, v15
+	FMOVQ 1216(R7), F3
+	WORD $0x4ee0cc6a // fmls v10, v3, v0
+	FMOVQ 2432(R7), F4
+	WORD $0x4ee0cc87 // fmls v7, v4, v0
+	FMOVQ 3648(R7), F5
+	WORD $0x4ee0ccba // fmls v26, v5, v0
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6ee21c6a // bif v10, v3, v2
+	WORD $0x6ee21c87 // bif v7, v4, v2
+	WORD $0x6ee21cba // bif v26, v5, v2
+	FMOVQ F10, 1216(R7)
+	FMOVQ F7, 2432(R7)
+	FMOVQ F26, 3648(R7)
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	FMOVQ 4864(R7), F3
+	WORD $0x4ee0cc61 // fmls v1, v3, v0
+	WORD $0x6e631c22 // bsl v2, v1, v3
+	FMOVQ F2, 4864(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedLimitAxis2Loop
+	RET
+CONSTANT(curvedLimitConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(curvedLimitConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(curvedLimitConstants<>, 32, 0x0000000000000000)
-CONSTANT(curvedLimitConstants<>, 48, 0x4004000000000000)
-CONSTANT(curvedLimitConstants<>, 64, 0x4002000000000000)
-GLOBL curvedLimitConstants<>(SB), RODATA|NOPTR, $80
+GLOBL curvedLimitConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·curvedMaxwellNEON(SB), 0, $240-56
 	MOVD variant+48(FP), R1
@@ -14083,8 +13328,8 @@ CONSTANT(curvedPrepareConstants<>, 368, 0x3ffaaaaaaaaaaaab)
 CONSTANT(curvedPrepareConstants<>, 384, 0x3fe5555555555555)
 GLOBL curvedPrepareConstants<>(SB), RODATA|NOPTR, $400
 
-TEXT ·curvedResistNEON(SB), 0, $192-104
-	MOVD variant+96(FP), R1
+TEXT ·curvedResistNEON(SB), 0, $192-96
+	MOVD variant+88(FP), R1
 	CMP $1, R1
 	BEQ curvedResistDims2Axis0Start
 	CMP $2, R1
@@ -14096,7 +13341,7 @@ TEXT ·curvedResistNEON(SB), 0, $192-104
 	CMP $5, R1
 	BEQ curvedResistDims3Axis2Start
 
-curvedResistDims1Axis0Start: // 113 operations
+curvedResistDims1Axis0Start: // 104 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
@@ -14104,10 +13349,7 @@ curvedResistDims1Axis0Start: // 113 operations
 	MOVD lAt+48(FP), R5
 	MOVD rAt+56(FP), R6
 	MOVD jumpsAt+72(FP), R9
-	MOVD sharesAt+80(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R12
-	MOVD faceAt+88(FP), R7
+	MOVD faceAt+80(FP), R7
 	MOVD yzAt+16(FP), R1
 	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -14143,188 +13385,174 @@ curvedResistDims1Axis0Loop:
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
 	FMOVQ 8512(R5), F9
 	FMOVQ 8512(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 7296(R5), F12
-	FMOVQ 7296(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 6080(R5), F15
-	FMOVQ 6080(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 25536(R5), F16
-	WORD $0x6e70dc71 // fmul v17, v3, v16
-	FMOVQ 25536(R6), F18
-	WORD $0x6e72dc93 // fmul v19, v4, v18
-	WORD $0x6e70dcd4 // fmul v20, v6, v16
-	WORD $0x6e72dcf5 // fmul v21, v7, v18
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc6d // fmul v13, v3, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc8f // fmul v15, v4, v14
+	WORD $0x6e6cdcd0 // fmul v16, v6, v12
+	WORD $0x6e6edcf1 // fmul v17, v7, v14
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e70dc16 // fmul v22, v0, v16
-	WORD $0x6e6edfee // fmul v14, v31, v14
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	WORD $0x6e72dc37 // fmul v23, v1, v18
-	WORD $0x4ef3d631 // fsub v17, v17, v19
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x6e6cdc12 // fmul v18, v0, v12
+	WORD $0x6e6adfea // fmul v10, v31, v10
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6edc33 // fmul v19, v1, v14
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ef2d610 // fsub v16, v16, v18
-	FMOVQ 27968(R5), F18
-	FMOVQ 27968(R6), F19
-	WORD $0x4e73d655 // fadd v21, v18, v19
-	WORD $0x6e6fdd18 // fmul v24, v8, v15
-	WORD $0x4ef7d6d6 // fsub v22, v22, v23
-	WORD $0x4e63cc66 // fmla v6, v3, v3
-	WORD $0x6e74dde3 // fmul v3, v15, v20
-	WORD $0x6e74dd14 // fmul v20, v8, v20
-	WORD $0x4e64cc87 // fmla v7, v4, v4
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	FMOVQ 27968(R5), F14
+	FMOVQ 27968(R6), F15
+	WORD $0x4e6fd5d1 // fadd v17, v14, v15
+	WORD $0x6e6bdd14 // fmul v20, v8, v11
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	WORD $0x4e6eccb8 // fmla v24, v5, v14
+	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x6e70dd63 // fmul v3, v11, v16
+	WORD $0x6e70dd10 // fmul v16, v8, v16
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x4e6accb4 // fmla v20, v5, v10
 	WORD $0x4e60cc06 // fmla v6, v0, v0
-	WORD $0x4e71cdc3 // fmla v3, v14, v17
-	WORD $0x4e71ccb4 // fmla v20, v5, v17
+	WORD $0x4e6dcd43 // fmla v3, v10, v13
+	WORD $0x4e6dccb0 // fmla v16, v5, v13
 	WORD $0x4e61cc27 // fmla v7, v1, v1
 	FMOVQ 30400(R5), F0
 	FMOVQ 30400(R6), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
-	WORD $0x4e6bcc58 // fmla v24, v2, v11
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	WORD $0x4e76cd63 // fmla v3, v11, v22
-	WORD $0x4e76cc54 // fmla v20, v2, v22
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
-	WORD $0x6ee1e407 // fcmgt v7, v0, v1
-	WORD $0x6e611c07 // bsl v7, v0, v1
+	WORD $0x4e69cc54 // fmla v20, v2, v9
 	FMOVQ 35264(R5), F0
 	FMOVQ 35264(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e72cd23 // fmla v3, v9, v18
+	WORD $0x4e72cc50 // fmla v16, v2, v18
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
 	FMOVQ 29184(R5), F1
-	FMOVQ 29184(R6), F13
-	WORD $0x4eedd433 // fsub v19, v1, v13
+	FMOVQ 29184(R6), F7
+	WORD $0x4ee7d42f // fsub v15, v1, v7
+	FMOVQ 3648(R8), F19
+	FMOVQ 0(R3), F21
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e70cf03 // fmla v3, v24, v16
-	FMOVQ 48(R4), F23
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	FMOVQ 64(R4), F20
-	WORD $0x4e66cff4 // fmla v20, v31, v6
+	WORD $0x4e6cce83 // fmla v3, v20, v12
+	FMOVQ 48(R4), F21
+	WORD $0x6e70deb5 // fmul v21, v21, v16
+	FMOVQ 64(R4), F16
+	WORD $0x4e66cff0 // fmla v16, v31, v6
 	FMOVQ 7296(R9), F6
 	WORD $0x6e64dcc6 // fmul v6, v6, v4
-	WORD $0x6e6cdc8c // fmul v12, v4, v12
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 8512(R9), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	FMOVQ 3648(R8), F25
-	FMOVQ 0(R3), F26
-	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e70ce97 // fmla v23, v20, v16
-	WORD $0x4e6cd4cc // fadd v12, v6, v12
-	WORD $0x4e6dd421 // fadd v1, v1, v13
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 6080(R8), F9
-	FMOVQ 16(R3), F13
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x4eeccce6 // fmls v6, v7, v12
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e77cdd2 // fmla v18, v14, v23
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	FMOVQ 6080(R8), F7
+	FMOVQ 16(R3), F22
+	WORD $0x6e76dce7 // fmul v7, v7, v22
+	FMOVQ 8512(R9), F22
+	WORD $0x6e64ded6 // fmul v22, v22, v4
+	FMOVQ 12160(R8), F4
+	FMOVQ 32(R3), F23
+	WORD $0x6e77dc84 // fmul v4, v4, v23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6cce15 // fmla v21, v16, v12
+	FMOVQ 2432(R8), F12
+	FMOVQ 48(R3), F23
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	FMOVQ 7296(R8), F23
+	FMOVQ 64(R3), F24
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e75cd4e // fmla v14, v10, v21
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e75cd2f // fmla v15, v9, v21
+	FMOVQ 9728(R7), F21
+	WORD $0x6e64deb5 // fmul v21, v21, v4
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e63ccae // fmla v14, v5, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cc4f // fmla v15, v2, v3
+	FMOVQ 0(R7), F3
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dce8e // fmla v14, v20, v13
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e72ce8f // fmla v15, v20, v18
+	FMOVQ F3, 0(R7)
+	FMOVQ 9728(R10), F3
+	WORD $0x4e71cc6e // fmla v14, v3, v17
+	FMOVQ 10944(R10), F3
+	WORD $0x4e61cc6f // fmla v15, v3, v1
+	WORD $0x6e60ddc1 // fmul v1, v14, v0
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6ee1e4c3 // fcmgt v3, v6, v1
+	WORD $0x6e611cc3 // bsl v3, v6, v1
+	WORD $0x6ee6e42d // fcmgt v13, v1, v6
+	WORD $0x6e611ccd // bsl v13, v6, v1
+	WORD $0x6ee0e6c1 // fcmgt v1, v22, v0
+	WORD $0x6e601ec1 // bsl v1, v22, v0
+	WORD $0x6ef6e406 // fcmgt v6, v0, v22
+	WORD $0x6e601ec6 // bsl v6, v22, v0
+	WORD $0x6efee460 // fcmgt v0, v3, v30
+	WORD $0x6e631fc0 // bsl v0, v30, v3
+	WORD $0x6efee423 // fcmgt v3, v1, v30
+	WORD $0x6e611fc3 // bsl v3, v30, v1
+	WORD $0x6ee0e5a1 // fcmgt v1, v13, v0
+	WORD $0x6e601da1 // bsl v1, v13, v0
+	WORD $0x6ee3e4c0 // fcmgt v0, v6, v3
+	WORD $0x6e631cc0 // bsl v0, v6, v3
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	WORD $0x6e73dce7 // fmul v7, v7, v19
+	WORD $0x6e6cdef7 // fmul v23, v23, v12
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e77cd73 // fmla v19, v11, v23
-	WORD $0x4e64d544 // fadd v4, v10, v4
-	FMOVQ 12160(R8), F12
-	FMOVQ 32(R3), F13
-	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	FMOVQ 2432(R8), F13
-	FMOVQ 48(R3), F16
-	WORD $0x6e70ddad // fmul v13, v13, v16
-	WORD $0x4ee4ccea // fmls v10, v7, v4
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e63ccb2 // fmla v18, v5, v3
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cc53 // fmla v19, v2, v3
-	FMOVQ 9728(R7), F3
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
-	FMOVQ 7296(R8), F4
-	FMOVQ 64(R3), F7
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	FMOVQ 0(R7), F7
-	WORD $0x6e6cdce7 // fmul v7, v7, v12
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e71cf12 // fmla v18, v24, v17
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e76cf13 // fmla v19, v24, v22
-	FMOVQ F7, 0(R7)
-	FMOVQ 9728(R10), F7
-	WORD $0x4e75ccf2 // fmla v18, v7, v21
-	FMOVQ 10944(R10), F7
-	WORD $0x4e61ccf3 // fmla v19, v7, v1
-	WORD $0x6e60de41 // fmul v1, v18, v0
-	WORD $0x6e60de60 // fmul v0, v19, v0
-	WORD $0x6ee1e4c7 // fcmgt v7, v6, v1
-	WORD $0x6e611cc7 // bsl v7, v6, v1
-	WORD $0x6ee6e430 // fcmgt v16, v1, v6
-	WORD $0x6e611cd0 // bsl v16, v6, v1
-	WORD $0x6ee0e541 // fcmgt v1, v10, v0
-	WORD $0x6e601d41 // bsl v1, v10, v0
-	WORD $0x6eeae406 // fcmgt v6, v0, v10
-	WORD $0x6e601d46 // bsl v6, v10, v0
-	WORD $0x6efee4e0 // fcmgt v0, v7, v30
-	WORD $0x6e671fc0 // bsl v0, v30, v7
-	WORD $0x6efee427 // fcmgt v7, v1, v30
-	WORD $0x6e611fc7 // bsl v7, v30, v1
-	WORD $0x6ee0e601 // fcmgt v1, v16, v0
-	WORD $0x6e601e01 // bsl v1, v16, v0
-	WORD $0x6ee7e4c0 // fcmgt v0, v6, v7
-	WORD $0x6e671cc0 // bsl v0, v6, v7
-	WORD $0x6e61df39 // fmul v25, v25, v1
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x6e79dd29 // fmul v9, v9, v25
-	WORD $0x6e6ddc84 // fmul v4, v4, v13
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6e69ddc0 // fmul v0, v14, v9
-	WORD $0x6e69dca1 // fmul v1, v5, v9
-	WORD $0x4e69ce43 // fmla v3, v18, v9
-	FMOVQ F25, 7296(R7)
-	FMOVQ F13, 8512(R7)
-	WORD $0x4e64cd60 // fmla v0, v11, v4
-	WORD $0x4e64cc41 // fmla v1, v2, v4
-	WORD $0x4e64ce63 // fmla v3, v19, v4
-	WORD $0x4e60d406 // fadd v6, v0, v0
-	WORD $0x6e60de94 // fmul v20, v20, v0
-	FMOVQ F3, 9728(R7)
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e61cf14 // fmla v20, v24, v1
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6e67dd40 // fmul v0, v10, v7
+	WORD $0x6e67dca1 // fmul v1, v5, v7
+	WORD $0x4e67cdd5 // fmla v21, v14, v7
+	FMOVQ F19, 7296(R7)
+	FMOVQ F12, 8512(R7)
+	WORD $0x4e77cd20 // fmla v0, v9, v23
+	WORD $0x4e77cc41 // fmla v1, v2, v23
+	WORD $0x4e77cdf5 // fmla v21, v15, v23
+	WORD $0x4e60d403 // fadd v3, v0, v0
+	WORD $0x6e60de10 // fmul v16, v16, v0
+	FMOVQ F21, 9728(R7)
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e61ce90 // fmla v16, v20, v1
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e61cdc5 // fmla v5, v14, v1
+	WORD $0x4e61cd45 // fmla v5, v10, v1
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e61cd62 // fmla v2, v11, v1
+	WORD $0x4e61cd22 // fmla v2, v9, v1
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61cde8 // fmla v8, v15, v1
+	WORD $0x4e61cd68 // fmla v8, v11, v1
 	FMOVQ 4864(R7), F0
-	WORD $0x4e6ccc14 // fmla v20, v0, v12
-	WORD $0x4e69cf05 // fmla v5, v24, v9
-	WORD $0x4e64cf02 // fmla v2, v24, v4
+	WORD $0x4e64cc10 // fmla v16, v0, v4
+	WORD $0x4e67ce85 // fmla v5, v20, v7
+	WORD $0x4e77ce82 // fmla v2, v20, v23
 	FMOVQ 1216(R7), F0
-	WORD $0x4e6ccc08 // fmla v8, v0, v12
-	FMOVQ F20, 4864(R7)
+	WORD $0x4e64cc08 // fmla v8, v0, v4
+	FMOVQ F16, 4864(R7)
 	FMOVQ 2432(R7), F0
-	WORD $0x4e6ccc05 // fmla v5, v0, v12
+	WORD $0x4e64cc05 // fmla v5, v0, v4
 	FMOVQ 3648(R7), F0
-	WORD $0x4e6ccc02 // fmla v2, v0, v12
+	WORD $0x4e64cc02 // fmla v2, v0, v4
 	FMOVQ F8, 1216(R7)
 	FMOVQ F5, 2432(R7)
 	FMOVQ F2, 3648(R7)
 	ADD $16, R0
 	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -14334,25 +13562,22 @@ curvedResistDims1Axis0Loop:
 	BLT curvedResistDims1Axis0Loop
 	RET
 
-curvedResistDims2Axis0Start: // 108 operations
+curvedResistDims2Axis0Start: // 103 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
-	MOVD wxAt+24(FP), R19
+	MOVD wxAt+24(FP), R16
 	MOVD lAt+48(FP), R5
 	MOVD rAt+56(FP), R6
 	MOVD edgesAt+64(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R14
+	MOVD 0(R1), R13
+	MOVD 8(R1), R12
 	MOVD 16(R1), R9
 	MOVD 24(R1), R10
-	MOVD 32(R1), R17
-	MOVD 40(R1), R16
-	MOVD jumpsAt+72(FP), R13
-	MOVD sharesAt+80(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R12
-	MOVD faceAt+88(FP), R7
+	MOVD 32(R1), R15
+	MOVD 40(R1), R14
+	MOVD jumpsAt+72(FP), R11
+	MOVD faceAt+80(FP), R7
 	MOVD yzAt+16(FP), R1
 	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -14404,183 +13629,175 @@ curvedResistDims2Axis0Loop:
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
 	FMOVQ 8512(R5), F9
 	FMOVQ 8512(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 7296(R5), F12
-	FMOVQ 7296(R6), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 6080(R5), F13
-	FMOVQ 6080(R6), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 25536(R5), F14
-	WORD $0x6e6edc0f // fmul v15, v0, v14
-	FMOVQ 25536(R6), F16
-	WORD $0x6e70dc31 // fmul v17, v1, v16
-	WORD $0x6e6edc72 // fmul v18, v3, v14
-	WORD $0x6e6edcd3 // fmul v19, v6, v14
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc0d // fmul v13, v0, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc2f // fmul v15, v1, v14
+	WORD $0x6e6cdc70 // fmul v16, v3, v12
+	WORD $0x6e6cdcd1 // fmul v17, v6, v12
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e70dcf4 // fmul v20, v7, v16
-	WORD $0x6e70dc95 // fmul v21, v4, v16
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e6cdfec // fmul v12, v31, v12
-	WORD $0x4ef1d5ef // fsub v15, v15, v17
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6edcf2 // fmul v18, v7, v14
+	WORD $0x6e6edc93 // fmul v19, v4, v14
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ef0d5ce // fsub v14, v14, v16
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e6ddd10 // fmul v16, v8, v13
-	FMOVQ 29184(R5), F17
-	FMOVQ 29184(R6), F20
-	WORD $0x4e74d635 // fadd v21, v17, v20
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	WORD $0x6e6bdd0e // fmul v14, v8, v11
+	FMOVQ 29184(R5), F15
+	FMOVQ 29184(R6), F18
+	WORD $0x4e72d5f3 // fadd v19, v15, v18
 	WORD $0x4e63cc66 // fmla v6, v3, v3
 	WORD $0x4e64cc87 // fmla v7, v4, v4
-	WORD $0x4ef4d631 // fsub v17, v17, v20
-	WORD $0x6e73dda3 // fmul v3, v13, v19
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x4e6cccb0 // fmla v16, v5, v12
+	WORD $0x4ef2d5ef // fsub v15, v15, v18
+	WORD $0x6e71dd63 // fmul v3, v11, v17
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x4e6accae // fmla v14, v5, v10
 	WORD $0x4e60cc06 // fmla v6, v0, v0
 	WORD $0x4e61cc27 // fmla v7, v1, v1
-	WORD $0x4e72cd83 // fmla v3, v12, v18
-	WORD $0x4e72ccb3 // fmla v19, v5, v18
-	WORD $0x4e6bcc50 // fmla v16, v2, v11
+	WORD $0x4e70cd43 // fmla v3, v10, v16
+	WORD $0x4e70ccb1 // fmla v17, v5, v16
+	WORD $0x4e69cc4e // fmla v14, v2, v9
 	FMOVQ 30400(R5), F0
 	FMOVQ 30400(R6), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4e6fcd63 // fmla v3, v11, v15
-	WORD $0x4e6fcc53 // fmla v19, v2, v15
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
-	WORD $0x6ee1e407 // fcmgt v7, v0, v1
-	WORD $0x6e611c07 // bsl v7, v0, v1
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
 	FMOVQ 35264(R5), F0
 	FMOVQ 35264(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e6dcd23 // fmla v3, v9, v13
+	WORD $0x4e6dcc51 // fmla v17, v2, v13
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	VMOV V29.B16, V1.B16
 	WORD $0x4e66cfe1 // fmla v1, v31, v6
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6ece03 // fmla v3, v16, v14
+	WORD $0x4e6ccdc3 // fmla v3, v14, v12
 	FMOVQ 48(R4), F6
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	FMOVQ 8512(R13), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	FMOVQ 2432(R8), F9
-	FMOVQ 0(R3), F18
-	WORD $0x6e72dd29 // fmul v9, v9, v18
-	FMOVQ 7296(R8), F18
-	FMOVQ 16(R3), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ecc26 // fmla v6, v1, v14
-	FMOVQ 12160(R8), F14
-	FMOVQ 32(R3), F19
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	WORD $0x4e64d544 // fadd v4, v10, v4
-	FMOVQ 48(R3), F19
+	WORD $0x6e71dcc6 // fmul v6, v6, v17
+	FMOVQ 2432(R8), F7
+	FMOVQ 0(R3), F16
+	WORD $0x6e70dce7 // fmul v7, v7, v16
+	FMOVQ 8512(R11), F16
+	WORD $0x6e64de10 // fmul v16, v16, v4
+	FMOVQ 7296(R8), F4
+	FMOVQ 16(R3), F17
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	FMOVQ 12160(R8), F17
+	FMOVQ 32(R3), F18
+	WORD $0x6e72de31 // fmul v17, v17, v18
+	FMOVQ 48(R3), F18
 	FMOVQ 0(R9), F20
-	WORD $0x6e74de73 // fmul v19, v19, v20
+	WORD $0x6e74de52 // fmul v18, v18, v20
 	FMOVQ 64(R3), F20
+	FMOVQ 0(R12), F21
+	WORD $0x6e75de94 // fmul v20, v20, v21
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ccc26 // fmla v6, v1, v12
+	FMOVQ 80(R3), F12
+	FMOVQ 0(R13), F21
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	FMOVQ 96(R3), F21
 	FMOVQ 0(R14), F22
-	WORD $0x6e76de94 // fmul v20, v20, v22
-	FMOVQ 80(R3), F22
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	FMOVQ 112(R3), F22
 	FMOVQ 0(R15), F23
 	WORD $0x6e77ded6 // fmul v22, v22, v23
-	FMOVQ 96(R3), F23
-	FMOVQ 0(R16), F24
+	FMOVQ 128(R3), F23
+	FMOVQ 0(R10), F24
 	WORD $0x6e78def7 // fmul v23, v23, v24
-	WORD $0x4ee4ccea // fmls v10, v7, v4
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e66cd71 // fmla v17, v11, v6
-	FMOVQ 112(R3), F4
-	FMOVQ 0(R17), F6
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 128(R3), F6
-	FMOVQ 0(R10), F7
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e66cd2f // fmla v15, v9, v6
+	FMOVQ 6080(R8), F6
+	FMOVQ 144(R3), F24
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	WORD $0x4e75d58c // fadd v12, v12, v21
+	WORD $0x4e76d694 // fadd v20, v20, v22
+	WORD $0x4e77d652 // fadd v18, v18, v23
+	FMOVQ 9728(R7), F21
+	WORD $0x6e71deb5 // fmul v21, v21, v17
+	FMOVQ 1216(R9), F22
+	FMOVQ 1216(R10), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 6080(R8), F7
-	FMOVQ 144(R3), F23
-	WORD $0x6e77dce7 // fmul v7, v7, v23
-	FMOVQ 9728(R7), F23
-	WORD $0x6e6edef7 // fmul v23, v23, v14
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cc51 // fmla v17, v2, v3
-	WORD $0x4e64d694 // fadd v20, v20, v4
-	WORD $0x4e66d673 // fadd v19, v19, v6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cc4f // fmla v15, v2, v3
 	FMOVQ 96(R4), F3
-	WORD $0x6e76dc63 // fmul v3, v3, v22
-	FMOVQ 1216(R9), F4
-	FMOVQ 1216(R10), F6
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 0(R7), F6
-	WORD $0x6e6edcc6 // fmul v6, v6, v14
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6fce11 // fmla v17, v16, v15
-	FMOVQ 112(R4), F15
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	FMOVQ 0(R7), F12
+	WORD $0x6e71dd8c // fmul v12, v12, v17
+	FMOVQ 112(R4), F23
+	WORD $0x4e76cef5 // fmla v21, v23, v22
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6dcdcf // fmla v15, v14, v13
+	FMOVQ 128(R4), F13
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e74cde3 // fmla v3, v15, v20
-	FMOVQ 128(R4), F15
-	WORD $0x4e64cdf7 // fmla v23, v15, v4
-	FMOVQ F6, 0(R7)
-	FMOVQ 10944(R19), F4
-	WORD $0x4e75cc91 // fmla v17, v4, v21
-	WORD $0x6ee0f864 // fneg v4, v3
-	WORD $0x4e73cfc4 // fmla v4, v30, v19
-	WORD $0x6e60de20 // fmul v0, v17, v0
-	WORD $0x6e64dce7 // fmul v7, v7, v4
-	WORD $0x6ee0e544 // fcmgt v4, v10, v0
-	WORD $0x6e601d44 // bsl v4, v10, v0
-	WORD $0x6eeae406 // fcmgt v6, v0, v10
-	WORD $0x6e601d46 // bsl v6, v10, v0
-	WORD $0x6e67dd80 // fmul v0, v12, v7
-	WORD $0x6e67dcaa // fmul v10, v5, v7
-	FMOVQ 16(R4), F15
-	WORD $0x6eefe494 // fcmgt v20, v4, v15
-	WORD $0x6e641df4 // bsl v20, v15, v4
-	WORD $0x4ef3cfc3 // fmls v3, v30, v19
-	WORD $0x6ef4e4c4 // fcmgt v4, v6, v20
-	WORD $0x6e741cc4 // bsl v4, v6, v20
+	WORD $0x4e74cda3 // fmla v3, v13, v20
+	FMOVQ F12, 0(R7)
+	FMOVQ 10944(R16), F12
+	WORD $0x4e73cd8f // fmla v15, v12, v19
+	WORD $0x6ee0f86c // fneg v12, v3
+	WORD $0x4e72cfcc // fmla v12, v30, v18
+	WORD $0x4ef2cfc3 // fmls v3, v30, v18
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
 	FMOVQ F3, 7296(R7)
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	WORD $0x6e69de52 // fmul v18, v18, v9
-	WORD $0x6ee0f929 // fneg v9, v9
-	FMOVQ F9, 8512(R7)
-	WORD $0x4e72cd60 // fmla v0, v11, v18
-	WORD $0x4e72cc4a // fmla v10, v2, v18
-	WORD $0x4e72ce37 // fmla v23, v17, v18
+	WORD $0x6ee0e603 // fcmgt v3, v16, v0
+	WORD $0x6e601e03 // bsl v3, v16, v0
+	WORD $0x6ef0e40c // fcmgt v12, v0, v16
+	WORD $0x6e601e0c // bsl v12, v16, v0
+	WORD $0x6e66dd40 // fmul v0, v10, v6
+	WORD $0x6e66dcad // fmul v13, v5, v6
+	FMOVQ 16(R4), F16
+	WORD $0x6ef0e472 // fcmgt v18, v3, v16
+	WORD $0x6e631e12 // bsl v18, v16, v3
+	WORD $0x6ef2e583 // fcmgt v3, v12, v18
+	WORD $0x6e721d83 // bsl v3, v12, v18
+	WORD $0x6e63dce7 // fmul v7, v7, v3
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F7, 8512(R7)
+	WORD $0x4e64cd20 // fmla v0, v9, v4
+	WORD $0x4e64cc4d // fmla v13, v2, v4
+	WORD $0x4e64cdf5 // fmla v21, v15, v4
 	WORD $0x4e60d403 // fadd v3, v0, v0
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ F23, 9728(R7)
+	FMOVQ F21, 9728(R7)
 	WORD $0x6e63dca5 // fmul v5, v5, v3
 	WORD $0x6e63dc42 // fmul v2, v2, v3
 	WORD $0x6e63dd08 // fmul v8, v8, v3
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ace01 // fmla v1, v16, v10
+	WORD $0x4e6dcdc1 // fmla v1, v14, v13
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acd85 // fmla v5, v12, v10
+	WORD $0x4e6dcd45 // fmla v5, v10, v13
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6acd62 // fmla v2, v11, v10
+	WORD $0x4e6dcd22 // fmla v2, v9, v13
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6acda8 // fmla v8, v13, v10
+	WORD $0x4e6dcd68 // fmla v8, v11, v13
 	FMOVQ 4864(R7), F0
-	WORD $0x4e6ecc01 // fmla v1, v0, v14
-	WORD $0x4e67ce05 // fmla v5, v16, v7
-	WORD $0x4e72ce02 // fmla v2, v16, v18
+	WORD $0x4e71cc01 // fmla v1, v0, v17
+	WORD $0x4e66cdc5 // fmla v5, v14, v6
+	WORD $0x4e64cdc2 // fmla v2, v14, v4
 	FMOVQ 1216(R7), F0
-	WORD $0x4e6ecc08 // fmla v8, v0, v14
+	WORD $0x4e71cc08 // fmla v8, v0, v17
 	FMOVQ F1, 4864(R7)
 	FMOVQ 2432(R7), F0
-	WORD $0x4e6ecc05 // fmla v5, v0, v14
+	WORD $0x4e71cc05 // fmla v5, v0, v17
 	FMOVQ 3648(R7), F0
-	WORD $0x4e6ecc02 // fmla v2, v0, v14
+	WORD $0x4e71cc02 // fmla v2, v0, v17
 	FMOVQ F8, 1216(R7)
 	FMOVQ F5, 2432(R7)
 	FMOVQ F2, 3648(R7)
@@ -14592,8 +13809,6 @@ curvedResistDims2Axis0Loop:
 	ADD $16, R14
 	ADD $16, R15
 	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -14603,7 +13818,7 @@ curvedResistDims2Axis0Loop:
 	BLT curvedResistDims2Axis0Loop
 	RET
 
-curvedResistDims2Axis1Start: // 101 operations
+curvedResistDims2Axis1Start: // 96 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistConstants<>(SB), R4
 	MOVD xAt+8(FP), R8
@@ -14616,11 +13831,8 @@ curvedResistDims2Axis1Start: // 101 operations
 	MOVD 24(R1), R10
 	MOVD 32(R1), R14
 	MOVD 40(R1), R12
-	MOVD jumpsAt+72(FP), R17
-	MOVD sharesAt+80(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R16
-	MOVD faceAt+88(FP), R7
+	MOVD jumpsAt+72(FP), R15
+	MOVD faceAt+80(FP), R7
 	MOVD yzAt+16(FP), R1
 	FMOVD 88(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -14640,7 +13852,9 @@ curvedResistDims2Axis1Start: // 101 operations
 	FMOVQ F0, 64(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 96(R4), F30
-	FMOVQ 112(R4), F29
+	FMOVQ 128(R4), F29
+	FMOVQ 64(R4), F28
+	FMOVQ 48(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -14657,173 +13871,164 @@ curvedResistDims2Axis1Loop:
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
 	FMOVQ 8512(R5), F9
 	FMOVQ 8512(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 7296(R5), F12
-	FMOVQ 7296(R6), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 6080(R5), F13
-	FMOVQ 6080(R6), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 25536(R5), F14
-	WORD $0x6e6edc0f // fmul v15, v0, v14
-	FMOVQ 25536(R6), F16
-	WORD $0x6e70dc31 // fmul v17, v1, v16
-	WORD $0x6e6edc72 // fmul v18, v3, v14
-	WORD $0x6e6edcd3 // fmul v19, v6, v14
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc0d // fmul v13, v0, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc2f // fmul v15, v1, v14
+	WORD $0x6e6cdc70 // fmul v16, v3, v12
+	WORD $0x6e6cdcd1 // fmul v17, v6, v12
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e70dcf4 // fmul v20, v7, v16
-	WORD $0x6e70dc95 // fmul v21, v4, v16
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e6cdfec // fmul v12, v31, v12
-	WORD $0x4ef1d5ef // fsub v15, v15, v17
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6edcf2 // fmul v18, v7, v14
+	WORD $0x6e6edc93 // fmul v19, v4, v14
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ef0d5ce // fsub v14, v14, v16
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e6ddd10 // fmul v16, v8, v13
-	FMOVQ 0(R11), F17
-	FMOVQ 0(R12), F20
-	WORD $0x4e74d631 // fadd v17, v17, v20
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	WORD $0x6e6bdd0e // fmul v14, v8, v11
+	FMOVQ 0(R11), F15
+	FMOVQ 0(R12), F18
+	WORD $0x4e72d5ef // fadd v15, v15, v18
 	WORD $0x4e63cc66 // fmla v6, v3, v3
 	WORD $0x4e64cc87 // fmla v7, v4, v4
 	FMOVQ 29184(R5), F3
 	FMOVQ 29184(R6), F4
-	WORD $0x4e64d474 // fadd v20, v3, v4
-	WORD $0x6e73ddb5 // fmul v21, v13, v19
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x4e6cccb0 // fmla v16, v5, v12
-	FMOVQ 0(R13), F22
-	FMOVQ 0(R14), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	WORD $0x4e64d472 // fadd v18, v3, v4
+	WORD $0x6e71dd73 // fmul v19, v11, v17
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x4e6accae // fmla v14, v5, v10
+	FMOVQ 0(R13), F20
+	FMOVQ 0(R14), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e60cc06 // fmla v6, v0, v0
 	WORD $0x4e61cc27 // fmla v7, v1, v1
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x4e72cd95 // fmla v21, v12, v18
-	WORD $0x4e72ccb3 // fmla v19, v5, v18
-	WORD $0x4e6bcc50 // fmla v16, v2, v11
-	WORD $0x6e71dfd1 // fmul v17, v30, v17
+	WORD $0x4e70cd53 // fmla v19, v10, v16
+	WORD $0x4e70ccb1 // fmla v17, v5, v16
+	WORD $0x4e69cc4e // fmla v14, v2, v9
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
 	FMOVQ 0(R9), F0
 	FMOVQ 0(R10), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e6dcd33 // fmla v19, v9, v13
+	WORD $0x4e6dcc51 // fmla v17, v2, v13
 	FMOVQ 31616(R5), F1
 	FMOVQ 31616(R6), F4
 	WORD $0x6ee4e427 // fcmgt v7, v1, v4
 	WORD $0x6e641c27 // bsl v7, v1, v4
-	WORD $0x4e6fcd75 // fmla v21, v11, v15
-	WORD $0x4e6fcc53 // fmla v19, v2, v15
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e76cfb1 // fmla v17, v29, v22
-	FMOVQ 0(R15), F1
-	FMOVQ 0(R16), F4
-	WORD $0x6ee4e42a // fcmgt v10, v1, v4
-	WORD $0x6e641c2a // bsl v10, v1, v4
-	FMOVQ 64(R4), F1
-	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e74cfaf // fmla v15, v29, v20
+	FMOVQ 35264(R5), F1
+	FMOVQ 35264(R6), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	VMOV V28.B16, V4.B16
+	WORD $0x4e66cfe4 // fmla v4, v31, v6
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ccdd3 // fmla v19, v14, v12
+	WORD $0x6e71df71 // fmul v17, v27, v17
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6ece15 // fmla v21, v16, v14
-	FMOVQ 48(R4), F4
-	WORD $0x6e73dc84 // fmul v4, v4, v19
-	FMOVQ 35264(R5), F6
-	FMOVQ 35264(R6), F18
-	WORD $0x4e72d4c6 // fadd v6, v6, v18
-	FMOVQ 80(R4), F18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e60ce51 // fmla v17, v18, v0
+	FMOVQ 80(R4), F6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e60cccf // fmla v15, v6, v0
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
 	FMOVQ 1216(R8), F0
-	FMOVQ 0(R3), F18
-	WORD $0x6e72dc00 // fmul v0, v0, v18
-	FMOVQ 13376(R8), F18
-	FMOVQ 16(R3), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	FMOVQ 7296(R8), F19
-	FMOVQ 32(R3), F22
-	WORD $0x6e76de73 // fmul v19, v19, v22
-	FMOVQ 8512(R17), F22
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6ecc24 // fmla v4, v1, v14
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 4864(R8), F9
-	FMOVQ 48(R3), F14
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	FMOVQ 1216(R9), F14
-	FMOVQ 1216(R10), F23
-	WORD $0x4e77d5ce // fadd v14, v14, v23
-	FMOVQ 9728(R7), F23
-	WORD $0x6e72def7 // fmul v23, v23, v18
+	FMOVQ 0(R3), F6
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	FMOVQ 13376(R8), F6
+	FMOVQ 16(R3), F16
+	WORD $0x6e70dcc6 // fmul v6, v6, v16
+	FMOVQ 7296(R8), F16
+	FMOVQ 32(R3), F20
+	WORD $0x6e74de10 // fmul v16, v16, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ccc91 // fmla v17, v4, v12
+	FMOVQ 8512(R15), F12
+	WORD $0x6e67dd8c // fmul v12, v12, v7
+	FMOVQ 4864(R8), F7
+	FMOVQ 48(R3), F20
+	WORD $0x6e74dce7 // fmul v7, v7, v20
+	FMOVQ 1216(R9), F20
+	FMOVQ 1216(R10), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	FMOVQ 9728(R7), F21
+	WORD $0x6e66deb5 // fmul v21, v21, v6
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e64cd63 // fmla v3, v11, v4
-	WORD $0x4e67d6c7 // fadd v7, v22, v7
-	WORD $0x6e71dd29 // fmul v9, v9, v17
-	FMOVQ 0(R7), F4
-	WORD $0x6e72dc84 // fmul v4, v4, v18
-	WORD $0x4ee7cd56 // fmls v22, v10, v7
+	WORD $0x4e71cd23 // fmla v3, v9, v17
+	FMOVQ 0(R7), F17
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e6fdce7 // fmul v7, v7, v15
+	FMOVQ F15, 6080(R7)
+	FMOVQ 112(R4), F15
+	WORD $0x4e74cdf5 // fmla v21, v15, v20
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e75cc43 // fmla v3, v2, v21
-	WORD $0x6e69dda7 // fmul v7, v13, v9
-	FMOVQ 128(R4), F10
-	WORD $0x4e6ecd57 // fmla v23, v10, v14
-	WORD $0x6e69dd0a // fmul v10, v8, v9
-	FMOVQ F4, 0(R7)
-	FMOVQ F17, 6080(R7)
+	WORD $0x4e73cc43 // fmla v3, v2, v19
+	FMOVQ F17, 0(R7)
+	WORD $0x6e67dd6f // fmul v15, v11, v7
+	WORD $0x6e67dd11 // fmul v17, v8, v7
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fce03 // fmla v3, v16, v15
-	FMOVQ 64(R3), F4
-	WORD $0x4e74cc83 // fmla v3, v4, v20
-	WORD $0x6e66dc66 // fmul v6, v3, v6
-	WORD $0x6ee6e6c4 // fcmgt v4, v22, v6
-	WORD $0x6e661ec4 // bsl v4, v22, v6
-	WORD $0x6ef6e4ce // fcmgt v14, v6, v22
-	WORD $0x6e661ece // bsl v14, v22, v6
-	FMOVQ 16(R4), F6
-	WORD $0x6ee6e48f // fcmgt v15, v4, v6
-	WORD $0x6e641ccf // bsl v15, v6, v4
-	WORD $0x6eefe5c4 // fcmgt v4, v14, v15
-	WORD $0x6e6f1dc4 // bsl v4, v14, v15
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e60de73 // fmul v19, v19, v0
+	WORD $0x4e6dcdc3 // fmla v3, v14, v13
+	FMOVQ 64(R3), F13
+	WORD $0x4e72cda3 // fmla v3, v13, v18
+	WORD $0x6e61dc61 // fmul v1, v3, v1
+	WORD $0x6ee1e58d // fcmgt v13, v12, v1
+	WORD $0x6e611d8d // bsl v13, v12, v1
+	WORD $0x6eece432 // fcmgt v18, v1, v12
+	WORD $0x6e611d92 // bsl v18, v12, v1
+	FMOVQ 16(R4), F1
+	WORD $0x6ee1e5ac // fcmgt v12, v13, v1
+	WORD $0x6e6d1c2c // bsl v12, v1, v13
+	WORD $0x6eece641 // fcmgt v1, v18, v12
+	WORD $0x6e6c1e41 // bsl v1, v18, v12
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e60de10 // fmul v16, v16, v0
 	WORD $0x6ee0f800 // fneg v0, v0
 	FMOVQ F0, 8512(R7)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e73cd67 // fmla v7, v11, v19
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e73cc4a // fmla v10, v2, v19
-	WORD $0x4e73cc77 // fmla v23, v3, v19
-	WORD $0x4e67d4e0 // fadd v0, v7, v7
-	WORD $0x6e67dc21 // fmul v1, v1, v7
-	FMOVQ F23, 9728(R7)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cd2f // fmla v15, v9, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e70cc51 // fmla v17, v2, v16
+	WORD $0x4e70cc75 // fmla v21, v3, v16
+	WORD $0x4e6fd5e0 // fadd v0, v15, v15
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
+	FMOVQ F21, 9728(R7)
 	WORD $0x6e60dd08 // fmul v8, v8, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ace01 // fmla v1, v16, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e71cdc4 // fmla v4, v14, v17
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6acda8 // fmla v8, v13, v10
+	WORD $0x4e71cd68 // fmla v8, v11, v17
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6acd62 // fmla v2, v11, v10
+	WORD $0x4e71cd22 // fmla v2, v9, v17
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acd85 // fmla v5, v12, v10
+	WORD $0x4e71cd45 // fmla v5, v10, v17
 	FMOVQ 4864(R7), F0
-	WORD $0x4e72cc01 // fmla v1, v0, v18
+	WORD $0x4e66cc04 // fmla v4, v0, v6
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e69ce08 // fmla v8, v16, v9
-	WORD $0x4e73ce02 // fmla v2, v16, v19
+	WORD $0x4e67cdc8 // fmla v8, v14, v7
+	WORD $0x4e70cdc2 // fmla v2, v14, v16
 	FMOVQ 2432(R7), F0
-	WORD $0x4e72cc05 // fmla v5, v0, v18
-	FMOVQ F1, 4864(R7)
+	WORD $0x4e66cc05 // fmla v5, v0, v6
+	FMOVQ F4, 4864(R7)
 	FMOVQ 1216(R7), F0
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e72cc08 // fmla v8, v0, v18
+	WORD $0x4e66cc08 // fmla v8, v0, v6
 	FMOVQ 3648(R7), F0
-	WORD $0x4e72cc02 // fmla v2, v0, v18
+	WORD $0x4e66cc02 // fmla v2, v0, v6
 	FMOVQ F5, 2432(R7)
 	FMOVQ F8, 1216(R7)
 	FMOVQ F2, 3648(R7)
@@ -14834,8 +14039,6 @@ curvedResistDims2Axis1Loop:
 	ADD $16, R13
 	ADD $16, R14
 	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -14864,7 +14067,7 @@ curvedResistDims3Axis0Start: // 73 operations
 	MOVD 72(R1), R10
 	MOVD 80(R1), R16
 	MOVD 88(R1), R14
-	MOVD faceAt+88(FP), R5
+	MOVD faceAt+80(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -14897,8 +14100,8 @@ curvedResistDims3Axis0Start: // 73 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 80(R4), F30
 	FMOVQ 96(R4), F29
-	FMOVQ 112(R4), F28
-	FMOVQ 128(R4), F27
+	FMOVQ 128(R4), F28
+	FMOVQ 112(R4), F27
 	FMOVQ 0(R3), F26
 	FMOVQ 16(R3), F25
 	FMOVQ 32(R3), F24
@@ -15080,7 +14283,7 @@ curvedResistDims3Axis1Start: // 66 operations
 	MOVD 72(R1), R12
 	MOVD 80(R1), R21
 	MOVD 88(R1), R19
-	MOVD faceAt+88(FP), R5
+	MOVD faceAt+80(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 88(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15094,8 +14297,8 @@ curvedResistDims3Axis1Start: // 66 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 80(R4), F30
 	FMOVQ 96(R4), F29
-	FMOVQ 112(R4), F28
-	FMOVQ 128(R4), F27
+	FMOVQ 128(R4), F28
+	FMOVQ 112(R4), F27
 	FMOVQ 0(R3), F26
 	FMOVQ 16(R3), F25
 	FMOVQ 32(R3), F24
@@ -15269,7 +14472,7 @@ curvedResistDims3Axis2Start: // 71 operations
 	MOVD 72(R1), R12
 	MOVD 80(R1), R21
 	MOVD 88(R1), R20
-	MOVD faceAt+88(FP), R5
+	MOVD faceAt+80(FP), R5
 	MOVD yzAt+16(FP), R1
 	FMOVD 96(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15301,9 +14504,9 @@ curvedResistDims3Axis2Start: // 71 operations
 	FMOVQ F0, 48(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 96(R4), F30
-	FMOVQ 112(R4), F29
+	FMOVQ 128(R4), F29
 	FMOVQ 80(R4), F28
-	FMOVQ 128(R4), F27
+	FMOVQ 112(R4), F27
 	FMOVQ 0(R3), F26
 	FMOVQ 16(R3), F25
 	FMOVQ 32(R3), F24
@@ -15474,56 +14677,47 @@ CONSTANT(curvedResistConstants<>, 48, 0x4000000000000000)
 CONSTANT(curvedResistConstants<>, 64, 0x3ff0000000000000)
 CONSTANT(curvedResistConstants<>, 80, 0x3fe1d27d27d27d28)
 CONSTANT(curvedResistConstants<>, 96, 0x3f7f49f49f49f49f)
-CONSTANT(curvedResistConstants<>, 112, 0x3fb0888888888889)
-CONSTANT(curvedResistConstants<>, 128, 0x3fd0000000000000)
+CONSTANT(curvedResistConstants<>, 112, 0x3fd0000000000000)
+CONSTANT(curvedResistConstants<>, 128, 0x3fb0888888888889)
 GLOBL curvedResistConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·curvedResistanceNEON(SB), 0, $216-88
-	MOVD variant+80(FP), R1
+TEXT ·curvedResistanceNEON(SB), 0, $184-80
+	MOVD variant+72(FP), R1
 	CMP $1, R1
 	BEQ curvedResistanceA0B2Start
 	CMP $2, R1
 	BEQ curvedResistanceA1B2Start
 
-curvedResistanceA0B1Start: // 67 operations
-	ADD $48, RSP, R3
+curvedResistanceA0B1Start: // 51 operations
+	ADD $16, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
-	MOVD xAt+8(FP), R9
+	MOVD xAt+8(FP), R5
 	MOVD cellsAt+32(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD 16(R1), R7
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R9
 	MOVD 24(R1), R8
-	MOVD sharesAt+40(FP), R1
+	MOVD jumpsAt+40(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
-	MOVD 16(R1), R0
-	MOVD R0, (8+8)(RSP)
+	MOVD 16(R1), R26
 	MOVD 24(R1), R0
-	MOVD R0, (8+32)(RSP)
-	MOVD jumpsAt+48(FP), R1
-	MOVD 0(R1), R26
-	MOVD 8(R1), R0
 	MOVD R0, (8+0)(RSP)
-	MOVD 16(R1), R0
-	MOVD R0, (8+16)(RSP)
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD driveAAt+56(FP), R1
+	MOVD driveAAt+48(FP), R1
 	MOVD 0(R1), R13
 	MOVD 8(R1), R12
 	MOVD 16(R1), R11
 	MOVD 24(R1), R16
 	MOVD 32(R1), R15
 	MOVD 40(R1), R14
-	MOVD driveBAt+64(FP), R1
+	MOVD driveBAt+56(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R20
 	MOVD 16(R1), R22
 	MOVD 24(R1), R23
 	MOVD 32(R1), R21
 	MOVD 40(R1), R19
-	MOVD edgeAt+72(FP), R10
+	MOVD edgeAt+64(FP), R10
 	MOVD yzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15565,14 +14759,17 @@ curvedResistanceA0B1Start: // 67 operations
 	FMOVQ 80(R3), F22
 	FMOVQ 96(R3), F21
 	FMOVQ 112(R3), F20
+	FMOVQ 64(R4), F19
+	FMOVQ 128(R3), F18
+	FMOVQ 80(R4), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistanceA0B1Loop:
-	FMOVQ 1216(R9), F0
+	FMOVQ 1216(R5), F0
 	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 2432(R9), F1
+	FMOVQ 2432(R5), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
 	WORD $0x6e62df22 // fmul v2, v25, v2
@@ -15597,118 +14794,74 @@ curvedResistanceA0B1Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 30400(R5), F1
-	FMOVQ 30400(R6), F11
+	FMOVQ 30400(R6), F1
+	FMOVQ 30400(R7), F11
 	WORD $0x6eebe42c // fcmgt v12, v1, v11
 	WORD $0x6e6b1c2c // bsl v12, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfc8 // fmul v8, v30, v8
-	FMOVQ 30400(R7), F1
-	FMOVQ 30400(R8), F5
-	WORD $0x6ee5e426 // fcmgt v6, v1, v5
-	WORD $0x6e651c26 // bsl v6, v1, v5
-	FMOVQ 64(R4), F1
-	WORD $0x6e6afc21 // fdiv v1, v1, v10
-	FMOVQ 35264(R5), F5
-	FMOVQ 35264(R8), F7
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R8), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6e6afe6a // fdiv v10, v19, v10
+	FMOVQ 35264(R7), F5
+	FMOVQ 35264(R9), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 30400(R9), F6
+	FMOVQ 30400(R8), F7
+	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
+	WORD $0x6e671ccb // bsl v11, v6, v7
 	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	FMOVQ 31616(R5), F7
-	FMOVQ 31616(R7), F10
-	WORD $0x6eeae4eb // fcmgt v11, v7, v10
-	WORD $0x6e6a1ceb // bsl v11, v7, v10
-	FMOVQ 35264(R6), F7
-	FMOVQ 35264(R7), F10
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 31616(R6), F6
+	FMOVQ 31616(R9), F7
+	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
+	WORD $0x6e671ccd // bsl v13, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e69cfa8 // fmla v8, v29, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 31616(R6), F9
-	FMOVQ 31616(R8), F10
-	WORD $0x6eeae52d // fcmgt v13, v9, v10
-	WORD $0x6e6a1d2d // bsl v13, v9, v10
-	FMOVQ 0(R24), F9
-	FMOVQ 0(R25), F10
-	WORD $0x6eeae52e // fcmgt v14, v9, v10
-	WORD $0x6e6a1d2e // bsl v14, v9, v10
-	FMOVQ 7296(R5), F9
-	FMOVQ 7296(R6), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 0(R26), F10
-	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ 31616(R7), F6
+	FMOVQ 31616(R8), F7
+	WORD $0x6ee7e4c9 // fcmgt v9, v6, v7
+	WORD $0x6e671cc9 // bsl v9, v6, v7
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cfa4 // fmla v4, v29, v3
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	FMOVQ 0(R24), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6e6ddfed // fmul v13, v31, v13
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf88 // fmla v8, v28, v0
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	FMOVQ 7296(R7), F3
-	FMOVQ 7296(R8), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	MOVD (8+8)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F7
-	WORD $0x6ee7e5cf // fcmgt v15, v14, v7
-	WORD $0x6e671dcf // bsl v15, v14, v7
-	WORD $0x6e69dd8c // fmul v12, v12, v9
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R7), F9
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	FMOVQ 3648(R5), F0
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	FMOVQ 0(R25), F5
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e62cf84 // fmla v4, v28, v2
-	MOVD (8+16)(RSP), R1
+	FMOVQ 0(R26), F2
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F2
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ 6080(R6), F9
-	FMOVQ 6080(R8), F14
-	WORD $0x4eeed529 // fsub v9, v9, v14
-	WORD $0x4e60d54a // fadd v10, v10, v0
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F0
-	WORD $0x6e6ddc00 // fmul v0, v0, v13
-	WORD $0x6e63dcc6 // fmul v6, v6, v3
-	MOVD (8+32)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6ee3e5ee // fcmgt v14, v15, v3
-	WORD $0x6e631dee // bsl v14, v15, v3
-	WORD $0x6e67dd6b // fmul v11, v11, v7
+	FMOVQ 0(R1), F6
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x4e65d463 // fadd v3, v3, v5
 	WORD $0x4ee8d484 // fsub v4, v4, v8
-	WORD $0x6e69ddad // fmul v13, v13, v9
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e66d58c // fadd v12, v12, v6
-	FMOVQ 3648(R9), F0
-	FMOVQ 128(R3), F3
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	WORD $0x4ee2d54a // fsub v10, v10, v2
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	WORD $0x4e6cd54c // fadd v12, v10, v12
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ccdca // fmla v10, v14, v12
-	FMOVQ 80(R4), F2
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	WORD $0x6ee1e542 // fcmgt v2, v10, v1
-	WORD $0x6e611d42 // bsl v2, v10, v1
-	WORD $0x6eeae423 // fcmgt v3, v1, v10
-	WORD $0x6e611d43 // bsl v3, v10, v1
-	FMOVQ 96(R4), F1
-	WORD $0x6ee1e445 // fcmgt v5, v2, v1
-	WORD $0x6e621c25 // bsl v5, v1, v2
-	WORD $0x6ee5e461 // fcmgt v1, v3, v5
-	WORD $0x6e651c61 // bsl v1, v3, v5
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6eeae461 // fcmgt v1, v3, v10
+	WORD $0x6e6a1c61 // bsl v1, v3, v10
+	WORD $0x6ee3e542 // fcmgt v2, v10, v3
+	WORD $0x6e6a1c62 // bsl v2, v3, v10
+	WORD $0x6ef1e423 // fcmgt v3, v1, v17
+	WORD $0x6e611e23 // bsl v3, v17, v1
+	WORD $0x6ee3e441 // fcmgt v1, v2, v3
+	WORD $0x6e631c41 // bsl v1, v2, v3
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dc84 // fmul v4, v4, v0
 	FMOVQ F0, 0(R10)
@@ -15739,45 +14892,36 @@ curvedResistanceA0B1Loop:
 	BLT curvedResistanceA0B1Loop
 	RET
 
-curvedResistanceA0B2Start: // 67 operations
-	ADD $48, RSP, R3
+curvedResistanceA0B2Start: // 51 operations
+	ADD $16, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
-	MOVD xAt+8(FP), R9
+	MOVD xAt+8(FP), R5
 	MOVD cellsAt+32(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD 16(R1), R7
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R9
 	MOVD 24(R1), R8
-	MOVD sharesAt+40(FP), R1
+	MOVD jumpsAt+40(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
-	MOVD 16(R1), R0
-	MOVD R0, (8+8)(RSP)
+	MOVD 16(R1), R26
 	MOVD 24(R1), R0
-	MOVD R0, (8+32)(RSP)
-	MOVD jumpsAt+48(FP), R1
-	MOVD 0(R1), R26
-	MOVD 8(R1), R0
 	MOVD R0, (8+0)(RSP)
-	MOVD 16(R1), R0
-	MOVD R0, (8+16)(RSP)
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD driveAAt+56(FP), R1
+	MOVD driveAAt+48(FP), R1
 	MOVD 0(R1), R13
 	MOVD 8(R1), R12
 	MOVD 16(R1), R11
 	MOVD 24(R1), R16
 	MOVD 32(R1), R15
 	MOVD 40(R1), R14
-	MOVD driveBAt+64(FP), R1
+	MOVD driveBAt+56(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R20
 	MOVD 16(R1), R22
 	MOVD 24(R1), R23
 	MOVD 32(R1), R21
 	MOVD 40(R1), R19
-	MOVD edgeAt+72(FP), R10
+	MOVD edgeAt+64(FP), R10
 	MOVD yzAt+16(FP), R1
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15819,14 +14963,17 @@ curvedResistanceA0B2Start: // 67 operations
 	FMOVQ 80(R3), F22
 	FMOVQ 96(R3), F21
 	FMOVQ 112(R3), F20
+	FMOVQ 64(R4), F19
+	FMOVQ 128(R3), F18
+	FMOVQ 80(R4), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistanceA0B2Loop:
-	FMOVQ 1216(R9), F0
+	FMOVQ 1216(R5), F0
 	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 3648(R9), F1
+	FMOVQ 3648(R5), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
 	WORD $0x6e62df22 // fmul v2, v25, v2
@@ -15851,118 +14998,74 @@ curvedResistanceA0B2Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 30400(R5), F1
-	FMOVQ 30400(R6), F11
+	FMOVQ 30400(R6), F1
+	FMOVQ 30400(R7), F11
 	WORD $0x6eebe42c // fcmgt v12, v1, v11
 	WORD $0x6e6b1c2c // bsl v12, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfc8 // fmul v8, v30, v8
-	FMOVQ 30400(R7), F1
-	FMOVQ 30400(R8), F5
-	WORD $0x6ee5e426 // fcmgt v6, v1, v5
-	WORD $0x6e651c26 // bsl v6, v1, v5
-	FMOVQ 64(R4), F1
-	WORD $0x6e6afc21 // fdiv v1, v1, v10
-	FMOVQ 35264(R5), F5
-	FMOVQ 35264(R8), F7
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R8), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6e6afe6a // fdiv v10, v19, v10
+	FMOVQ 35264(R7), F5
+	FMOVQ 35264(R9), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 30400(R9), F6
+	FMOVQ 30400(R8), F7
+	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
+	WORD $0x6e671ccb // bsl v11, v6, v7
 	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	FMOVQ 32832(R5), F7
-	FMOVQ 32832(R7), F10
-	WORD $0x6eeae4eb // fcmgt v11, v7, v10
-	WORD $0x6e6a1ceb // bsl v11, v7, v10
-	FMOVQ 35264(R6), F7
-	FMOVQ 35264(R7), F10
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 32832(R6), F6
+	FMOVQ 32832(R9), F7
+	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
+	WORD $0x6e671ccd // bsl v13, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e69cfa8 // fmla v8, v29, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 32832(R6), F9
-	FMOVQ 32832(R8), F10
-	WORD $0x6eeae52d // fcmgt v13, v9, v10
-	WORD $0x6e6a1d2d // bsl v13, v9, v10
-	FMOVQ 0(R24), F9
-	FMOVQ 0(R25), F10
-	WORD $0x6eeae52e // fcmgt v14, v9, v10
-	WORD $0x6e6a1d2e // bsl v14, v9, v10
-	FMOVQ 8512(R5), F9
-	FMOVQ 8512(R6), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 0(R26), F10
-	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ 32832(R7), F6
+	FMOVQ 32832(R8), F7
+	WORD $0x6ee7e4c9 // fcmgt v9, v6, v7
+	WORD $0x6e671cc9 // bsl v9, v6, v7
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cfa4 // fmla v4, v29, v3
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	FMOVQ 0(R24), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6e6ddfed // fmul v13, v31, v13
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf88 // fmla v8, v28, v0
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	FMOVQ 8512(R7), F3
-	FMOVQ 8512(R8), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	MOVD (8+8)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F7
-	WORD $0x6ee7e5cf // fcmgt v15, v14, v7
-	WORD $0x6e671dcf // bsl v15, v14, v7
-	WORD $0x6e69dd8c // fmul v12, v12, v9
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R7), F9
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	FMOVQ 2432(R5), F0
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	FMOVQ 0(R25), F5
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e62cf84 // fmla v4, v28, v2
-	MOVD (8+16)(RSP), R1
+	FMOVQ 0(R26), F2
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F2
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ 6080(R6), F9
-	FMOVQ 6080(R8), F14
-	WORD $0x4eeed529 // fsub v9, v9, v14
-	WORD $0x4e60d54a // fadd v10, v10, v0
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F0
-	WORD $0x6e6ddc00 // fmul v0, v0, v13
-	WORD $0x6e63dcc6 // fmul v6, v6, v3
-	MOVD (8+32)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6ee3e5ee // fcmgt v14, v15, v3
-	WORD $0x6e631dee // bsl v14, v15, v3
-	WORD $0x6e67dd6b // fmul v11, v11, v7
+	FMOVQ 0(R1), F6
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x4e65d463 // fadd v3, v3, v5
 	WORD $0x4ee8d484 // fsub v4, v4, v8
-	WORD $0x6e69ddad // fmul v13, v13, v9
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e66d58c // fadd v12, v12, v6
-	FMOVQ 2432(R9), F0
-	FMOVQ 128(R3), F3
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	WORD $0x4ee2d54a // fsub v10, v10, v2
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	WORD $0x4e6cd54c // fadd v12, v10, v12
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ccdca // fmla v10, v14, v12
-	FMOVQ 80(R4), F2
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	WORD $0x6ee1e542 // fcmgt v2, v10, v1
-	WORD $0x6e611d42 // bsl v2, v10, v1
-	WORD $0x6eeae423 // fcmgt v3, v1, v10
-	WORD $0x6e611d43 // bsl v3, v10, v1
-	FMOVQ 96(R4), F1
-	WORD $0x6ee1e445 // fcmgt v5, v2, v1
-	WORD $0x6e621c25 // bsl v5, v1, v2
-	WORD $0x6ee5e461 // fcmgt v1, v3, v5
-	WORD $0x6e651c61 // bsl v1, v3, v5
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6eeae461 // fcmgt v1, v3, v10
+	WORD $0x6e6a1c61 // bsl v1, v3, v10
+	WORD $0x6ee3e542 // fcmgt v2, v10, v3
+	WORD $0x6e6a1c62 // bsl v2, v3, v10
+	WORD $0x6ef1e423 // fcmgt v3, v1, v17
+	WORD $0x6e611e23 // bsl v3, v17, v1
+	WORD $0x6ee3e441 // fcmgt v1, v2, v3
+	WORD $0x6e631c41 // bsl v1, v2, v3
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dc84 // fmul v4, v4, v0
 	FMOVQ F0, 0(R10)
@@ -15993,45 +15096,36 @@ curvedResistanceA0B2Loop:
 	BLT curvedResistanceA0B2Loop
 	RET
 
-curvedResistanceA1B2Start: // 67 operations
-	ADD $48, RSP, R3
+curvedResistanceA1B2Start: // 51 operations
+	ADD $16, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
-	MOVD xAt+8(FP), R9
+	MOVD xAt+8(FP), R5
 	MOVD cellsAt+32(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD 16(R1), R7
+	MOVD 0(R1), R6
+	MOVD 8(R1), R7
+	MOVD 16(R1), R9
 	MOVD 24(R1), R8
-	MOVD sharesAt+40(FP), R1
+	MOVD jumpsAt+40(FP), R1
 	MOVD 0(R1), R24
 	MOVD 8(R1), R25
-	MOVD 16(R1), R0
-	MOVD R0, (8+8)(RSP)
+	MOVD 16(R1), R26
 	MOVD 24(R1), R0
-	MOVD R0, (8+32)(RSP)
-	MOVD jumpsAt+48(FP), R1
-	MOVD 0(R1), R26
-	MOVD 8(R1), R0
 	MOVD R0, (8+0)(RSP)
-	MOVD 16(R1), R0
-	MOVD R0, (8+16)(RSP)
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD driveAAt+56(FP), R1
+	MOVD driveAAt+48(FP), R1
 	MOVD 0(R1), R13
 	MOVD 8(R1), R12
 	MOVD 16(R1), R11
 	MOVD 24(R1), R16
 	MOVD 32(R1), R15
 	MOVD 40(R1), R14
-	MOVD driveBAt+64(FP), R1
+	MOVD driveBAt+56(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R20
 	MOVD 16(R1), R22
 	MOVD 24(R1), R23
 	MOVD 32(R1), R21
 	MOVD 40(R1), R19
-	MOVD edgeAt+72(FP), R10
+	MOVD edgeAt+64(FP), R10
 	MOVD yzAt+16(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -16073,14 +15167,17 @@ curvedResistanceA1B2Start: // 67 operations
 	FMOVQ 80(R3), F22
 	FMOVQ 96(R3), F21
 	FMOVQ 112(R3), F20
+	FMOVQ 64(R4), F19
+	FMOVQ 128(R3), F18
+	FMOVQ 80(R4), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistanceA1B2Loop:
-	FMOVQ 2432(R9), F0
+	FMOVQ 2432(R5), F0
 	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 3648(R9), F1
+	FMOVQ 3648(R5), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
 	WORD $0x6e62df22 // fmul v2, v25, v2
@@ -16105,118 +15202,74 @@ curvedResistanceA1B2Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 31616(R5), F1
-	FMOVQ 31616(R6), F11
+	FMOVQ 31616(R6), F1
+	FMOVQ 31616(R7), F11
 	WORD $0x6eebe42c // fcmgt v12, v1, v11
 	WORD $0x6e6b1c2c // bsl v12, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfc8 // fmul v8, v30, v8
-	FMOVQ 31616(R7), F1
-	FMOVQ 31616(R8), F5
-	WORD $0x6ee5e426 // fcmgt v6, v1, v5
-	WORD $0x6e651c26 // bsl v6, v1, v5
-	FMOVQ 64(R4), F1
-	WORD $0x6e6afc21 // fdiv v1, v1, v10
-	FMOVQ 35264(R5), F5
-	FMOVQ 35264(R8), F7
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R8), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6e6afe6a // fdiv v10, v19, v10
+	FMOVQ 35264(R7), F5
+	FMOVQ 35264(R9), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 31616(R9), F6
+	FMOVQ 31616(R8), F7
+	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
+	WORD $0x6e671ccb // bsl v11, v6, v7
 	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	FMOVQ 32832(R5), F7
-	FMOVQ 32832(R7), F10
-	WORD $0x6eeae4eb // fcmgt v11, v7, v10
-	WORD $0x6e6a1ceb // bsl v11, v7, v10
-	FMOVQ 35264(R6), F7
-	FMOVQ 35264(R7), F10
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x6e6cdfec // fmul v12, v31, v12
+	FMOVQ 32832(R6), F6
+	FMOVQ 32832(R9), F7
+	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
+	WORD $0x6e671ccd // bsl v13, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e69cfa8 // fmla v8, v29, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 32832(R6), F9
-	FMOVQ 32832(R8), F10
-	WORD $0x6eeae52d // fcmgt v13, v9, v10
-	WORD $0x6e6a1d2d // bsl v13, v9, v10
-	FMOVQ 0(R24), F9
-	FMOVQ 0(R25), F10
-	WORD $0x6eeae52e // fcmgt v14, v9, v10
-	WORD $0x6e6a1d2e // bsl v14, v9, v10
-	FMOVQ 8512(R5), F9
-	FMOVQ 8512(R6), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 0(R26), F10
-	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ 32832(R7), F6
+	FMOVQ 32832(R8), F7
+	WORD $0x6ee7e4c9 // fcmgt v9, v6, v7
+	WORD $0x6e671cc9 // bsl v9, v6, v7
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cfa4 // fmla v4, v29, v3
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	FMOVQ 0(R24), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x6e6ddfed // fmul v13, v31, v13
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf88 // fmla v8, v28, v0
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	FMOVQ 8512(R7), F3
-	FMOVQ 8512(R8), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	MOVD (8+8)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F7
-	WORD $0x6ee7e5cf // fcmgt v15, v14, v7
-	WORD $0x6e671dcf // bsl v15, v14, v7
-	WORD $0x6e69dd8c // fmul v12, v12, v9
-	FMOVQ 7296(R5), F7
-	FMOVQ 7296(R7), F9
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	FMOVQ 1216(R5), F0
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	FMOVQ 0(R25), F5
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e62cf84 // fmla v4, v28, v2
-	MOVD (8+16)(RSP), R1
+	FMOVQ 0(R26), F2
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F2
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ 7296(R6), F9
-	FMOVQ 7296(R8), F14
-	WORD $0x4eeed529 // fsub v9, v9, v14
-	WORD $0x4e60d54a // fadd v10, v10, v0
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F0
-	WORD $0x6e6ddc00 // fmul v0, v0, v13
-	WORD $0x6e63dcc6 // fmul v6, v6, v3
-	MOVD (8+32)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6ee3e5ee // fcmgt v14, v15, v3
-	WORD $0x6e631dee // bsl v14, v15, v3
-	WORD $0x6e67dd6b // fmul v11, v11, v7
+	FMOVQ 0(R1), F6
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x4e65d463 // fadd v3, v3, v5
 	WORD $0x4ee8d484 // fsub v4, v4, v8
-	WORD $0x6e69ddad // fmul v13, v13, v9
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e66d58c // fadd v12, v12, v6
-	FMOVQ 1216(R9), F0
-	FMOVQ 128(R3), F3
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	WORD $0x4ee2d54a // fsub v10, v10, v2
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	WORD $0x4e6cd54c // fadd v12, v10, v12
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ccdca // fmla v10, v14, v12
-	FMOVQ 80(R4), F2
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	WORD $0x6ee1e542 // fcmgt v2, v10, v1
-	WORD $0x6e611d42 // bsl v2, v10, v1
-	WORD $0x6eeae423 // fcmgt v3, v1, v10
-	WORD $0x6e611d43 // bsl v3, v10, v1
-	FMOVQ 96(R4), F1
-	WORD $0x6ee1e445 // fcmgt v5, v2, v1
-	WORD $0x6e621c25 // bsl v5, v1, v2
-	WORD $0x6ee5e461 // fcmgt v1, v3, v5
-	WORD $0x6e651c61 // bsl v1, v3, v5
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6eeae461 // fcmgt v1, v3, v10
+	WORD $0x6e6a1c61 // bsl v1, v3, v10
+	WORD $0x6ee3e542 // fcmgt v2, v10, v3
+	WORD $0x6e6a1c62 // bsl v2, v3, v10
+	WORD $0x6ef1e423 // fcmgt v3, v1, v17
+	WORD $0x6e611e23 // bsl v3, v17, v1
+	WORD $0x6ee3e441 // fcmgt v1, v2, v3
+	WORD $0x6e631c41 // bsl v1, v2, v3
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dc84 // fmul v4, v4, v0
 	FMOVQ F0, 0(R10)
@@ -16251,9 +15304,8 @@ CONSTANT(curvedResistanceConstants<>, 16, 0x3f7f49f49f49f49f)
 CONSTANT(curvedResistanceConstants<>, 32, 0x3fb0888888888889)
 CONSTANT(curvedResistanceConstants<>, 48, 0x3fe1d27d27d27d28)
 CONSTANT(curvedResistanceConstants<>, 64, 0x3fd0000000000000)
-CONSTANT(curvedResistanceConstants<>, 80, 0xbfe0000000000000)
-CONSTANT(curvedResistanceConstants<>, 96, 0x0000000000000000)
-GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $112
+CONSTANT(curvedResistanceConstants<>, 80, 0x0000000000000000)
+GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·curvedTracerFaceNEON(SB), 0, $160-88
 	MOVD variant+80(FP), R1
@@ -17494,6 +16546,157 @@ entropyChangeLoop:
 	BLT entropyChangeLoop
 	RET
 
+TEXT ·fieldJumpNEON(SB), 0, $0-32
+
+fieldJumpStart: // 51 operations
+	MOVD $fieldJumpConstants<>(SB), R4
+	MOVD aAt+8(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
+	MOVD 24(R1), R5
+	MOVD 32(R1), R6
+	MOVD 40(R1), R11
+	MOVD bendsAt+16(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R9
+	MOVD 16(R1), R13
+	MOVD jumpAt+24(FP), R14
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	FMOVQ 144(R4), F22
+	FMOVQ 160(R4), F21
+	FMOVQ 176(R4), F20
+	FMOVQ 192(R4), F19
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+fieldJumpLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R7), F3
+	WORD $0x4ee0d460 // fsub v0, v3, v0
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R8), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	FMOVQ 0(R11), F3
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x6e77dc03 // fmul v3, v0, v23
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	FMOVQ 0(R9), F6
+	WORD $0x4e60d4c7 // fadd v7, v6, v0
+	WORD $0x6e76dca8 // fmul v8, v5, v22
+	FMOVQ 0(R12), F9
+	WORD $0x6ee0f8aa // fneg v10, v5
+	WORD $0x4e7dcd2a // fmla v10, v9, v29
+	WORD $0x6e7edc21 // fmul v1, v1, v30
+	WORD $0x6e75dc09 // fmul v9, v0, v21
+	WORD $0x4ee0d4c6 // fsub v6, v6, v0
+	WORD $0x6e74dc4b // fmul v11, v2, v20
+	FMOVQ 0(R13), F12
+	VMOV V2.B16, V13.B16
+	WORD $0x4e7dcd8d // fmla v13, v12, v29
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7ccca4 // fmla v4, v5, v28
+	WORD $0x6ee3e4ec // fcmgt v12, v7, v3
+	WORD $0x6e671c6c // bsl v12, v3, v7
+	WORD $0x6ee7e46e // fcmgt v14, v3, v7
+	WORD $0x6e671c6e // bsl v14, v3, v7
+	WORD $0x6eeae503 // fcmgt v3, v8, v10
+	WORD $0x6e6a1d03 // bsl v3, v8, v10
+	WORD $0x6ee8e547 // fcmgt v7, v10, v8
+	WORD $0x6e6a1d07 // bsl v7, v8, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ccc41 // fmla v1, v2, v28
+	WORD $0x6ee6e528 // fcmgt v8, v9, v6
+	WORD $0x6e661d28 // bsl v8, v9, v6
+	WORD $0x6ee9e4ca // fcmgt v10, v6, v9
+	WORD $0x6e661d2a // bsl v10, v9, v6
+	WORD $0x6eebe5a6 // fcmgt v6, v13, v11
+	WORD $0x6e6d1d66 // bsl v6, v11, v13
+	WORD $0x4e7bcc04 // fmla v4, v0, v27
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6eede569 // fcmgt v9, v11, v13
+	WORD $0x6e6d1d69 // bsl v9, v11, v13
+	WORD $0x6eece46b // fcmgt v11, v3, v12
+	WORD $0x6e631d8b // bsl v11, v12, v3
+	WORD $0x6ee7e5c3 // fcmgt v3, v14, v7
+	WORD $0x6e671dc3 // bsl v3, v14, v7
+	WORD $0x4e7bcc01 // fmla v1, v0, v27
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7acc44 // fmla v4, v2, v26
+	WORD $0x6ee8e4c2 // fcmgt v2, v6, v8
+	WORD $0x6e661d02 // bsl v2, v8, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7acca1 // fmla v1, v5, v26
+	WORD $0x6ee9e545 // fcmgt v5, v10, v9
+	WORD $0x6e691d45 // bsl v5, v10, v9
+	WORD $0x6ee3e486 // fcmgt v6, v4, v3
+	WORD $0x6e631c86 // bsl v6, v4, v3
+	WORD $0x6ee4e563 // fcmgt v3, v11, v4
+	WORD $0x6e6b1c83 // bsl v3, v4, v11
+	WORD $0x6ee1e447 // fcmgt v7, v2, v1
+	WORD $0x6e621c27 // bsl v7, v1, v2
+	WORD $0x6ee5e422 // fcmgt v2, v1, v5
+	WORD $0x6e651c22 // bsl v2, v1, v5
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	WORD $0x6ef9e4c1 // fcmgt v1, v6, v25
+	WORD $0x6e661f21 // bsl v1, v25, v6
+	WORD $0x6ef9e445 // fcmgt v5, v2, v25
+	WORD $0x6e621f25 // bsl v5, v25, v2
+	VMOV V0.B16, V2.B16
+	WORD $0x4e64cf02 // fmla v2, v24, v4
+	WORD $0x6ee1e464 // fcmgt v4, v3, v1
+	WORD $0x6e611c64 // bsl v4, v3, v1
+	WORD $0x6ee5e4e1 // fcmgt v1, v7, v5
+	WORD $0x6e651ce1 // bsl v1, v7, v5
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	WORD $0x4e64cf00 // fmla v0, v24, v4
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x6e73dc00 // fmul v0, v0, v19
+	FMOVQ F0, 0(R14)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT fieldJumpLoop
+	RET
+CONSTANT(fieldJumpConstants<>, 0, 0x8000000000000000)
+CONSTANT(fieldJumpConstants<>, 16, 0x3fa8000000000000)
+CONSTANT(fieldJumpConstants<>, 32, 0x4005555555555555)
+CONSTANT(fieldJumpConstants<>, 48, 0x3fd1000000000000)
+CONSTANT(fieldJumpConstants<>, 64, 0x3feb800000000000)
+CONSTANT(fieldJumpConstants<>, 80, 0x3fb4000000000000)
+CONSTANT(fieldJumpConstants<>, 96, 0x0000000000000000)
+CONSTANT(fieldJumpConstants<>, 112, 0x3fe0000000000000)
+CONSTANT(fieldJumpConstants<>, 128, 0x4000000000000000)
+CONSTANT(fieldJumpConstants<>, 144, 0xc010000000000000)
+CONSTANT(fieldJumpConstants<>, 160, 0xc000000000000000)
+CONSTANT(fieldJumpConstants<>, 176, 0x4010000000000000)
+CONSTANT(fieldJumpConstants<>, 192, 0xbfe0000000000000)
+GLOBL fieldJumpConstants<>(SB), RODATA|NOPTR, $208
+
 TEXT ·gasBendsNEON(SB), 0, $0-24
 
 gasBendsStart: // 65 operations
@@ -17654,8 +16857,8 @@ CONSTANT(gasBendsConstants<>, 0, 0x4010000000000000)
 CONSTANT(gasBendsConstants<>, 16, 0x0000000000000000)
 GLOBL gasBendsConstants<>(SB), RODATA|NOPTR, $32
 
-TEXT ·gasFaceNEON(SB), 0, $208-88
-	MOVD variant+80(FP), R1
+TEXT ·gasFaceNEON(SB), 0, $208-96
+	MOVD variant+88(FP), R1
 	CMP $1, R1
 	BEQ gasFaceLaw0Axis1Start
 	CMP $2, R1
@@ -17667,24 +16870,23 @@ TEXT ·gasFaceNEON(SB), 0, $208-88
 	CMP $5, R1
 	BEQ gasFaceLaw1Axis2Start
 
-gasFaceLaw0Axis0Start: // 289 operations
+gasFaceLaw0Axis0Start: // 277 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+40(FP), R7
+	MOVD 0(R1), R10
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+40(FP), R11
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+56(FP), R12
+	MOVD faceAt+64(FP), R9
+	MOVD row9At+72(FP), R1
+	MOVD row9Stride+80(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -17697,27 +16899,29 @@ gasFaceLaw0Axis0Start: // 289 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x6e60fc22 // fdiv v2, v1, v0
-	FMOVQ F2, 16(R3)
+	FMOVQ F2, 32(R3)
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 0(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 16(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw0Axis0Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -17738,484 +16942,467 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 19456(R5), F11
 	FMOVQ 19456(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 2432(R5), F14
-	FMOVQ 2432(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 32(R4), F17
-	FMOVQ 48(R4), F18
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e71ccd3 // fmla v19, v6, v17
-	FMOVQ 64(R4), F20
-	WORD $0x6ee6e695 // fcmgt v21, v20, v6
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e69ce36 // fmla v22, v17, v9
-	WORD $0x6ee9e697 // fcmgt v23, v20, v9
-	FMOVQ 3648(R5), F24
-	FMOVQ 3648(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6dddbb // fmul v27, v13, v13
-	FMOVQ 80(R4), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73ccdd // fmla v29, v6, v19
-	WORD $0x6eb51c83 // bit v3, v4, v21
-	WORD $0x4e76cd3c // fmla v28, v9, v22
-	WORD $0x6ef71ce8 // bif v8, v7, v23
-	FMOVQ 4864(R5), F7
-	FMOVQ 4864(R6), F19
-	WORD $0x4e73d4f6 // fadd v22, v7, v19
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e70ce1b // fmla v27, v16, v16
-	FMOVQ 96(R4), F30
-	WORD $0x6ee0fbdf // fneg v31, v30
-	WORD $0x4e7dccdf // fmla v31, v6, v29
-	WORD $0x6ee0fbdd // fneg v29, v30
-	WORD $0x4e7ccd3d // fmla v29, v9, v28
-	WORD $0x4e7acf5b // fmla v27, v26, v26
-	FMOVQ 0(R4), F28
-	WORD $0x6ee0fb81 // fneg v1, v28
-	WORD $0x4e7fccc1 // fmla v1, v6, v31
-	WORD $0x6ee0fb86 // fneg v6, v28
-	WORD $0x4e7dcd26 // fmla v6, v9, v29
-	WORD $0x4e76cedb // fmla v27, v22, v22
-	WORD $0x6e601c35 // bsl v21, v1, v0
-	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	WORD $0x6e651cd7 // bsl v23, v6, v5
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e68fef7 // fdiv v23, v23, v8
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R9), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 1216(R8), F6
-	FMOVQ 1216(R9), F8
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	FMOVQ 10944(R6), F8
-	FMOVQ 10944(R5), F9
-	WORD $0x4ee9d515 // fsub v21, v8, v9
-	WORD $0x4e68d53d // fadd v29, v9, v8
-	WORD $0x6e61ddbf // fmul v31, v13, v1
-	FMOVQ 2432(R8), F2
-	FMOVQ 2432(R9), F8
-	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 6080(R11), F8
-	FMOVQ 6080(R9), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6e61de09 // fmul v9, v16, v1
-	FMOVQ 1216(R5), F12
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e61df4c // fmul v12, v26, v1
-	FMOVQ 3648(R8), F11
-	FMOVQ 3648(R9), F7
-	WORD $0x4e67d56b // fadd v11, v11, v7
-	FMOVQ 7296(R11), F7
-	FMOVQ 7296(R9), F19
-	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x6e61ded3 // fmul v19, v22, v1
-	WORD $0x6e7fff98 // fdiv v24, v28, v31
-	FMOVQ 0(R7), F25
-	FMOVQ 1216(R7), F14
-	WORD $0x4eeed739 // fsub v25, v25, v14
-	FMOVQ 6080(R8), F15
-	WORD $0x4e68d5ef // fadd v15, v15, v8
-	FMOVQ 7296(R8), F8
-	WORD $0x4e67d508 // fadd v8, v8, v7
-	FMOVQ 16(R3), F7
-	WORD $0x6e79dce7 // fmul v7, v7, v25
-	WORD $0x6e60dc19 // fmul v25, v0, v0
-	FMOVQ 2432(R7), F14
-	WORD $0x6e69ddc1 // fmul v1, v14, v9
-	FMOVQ 8512(R11), F14
-	FMOVQ 8512(R9), F30
-	WORD $0x4e7ed5ce // fadd v14, v14, v30
-	FMOVQ 4864(R8), F30
-	FMOVQ 4864(R9), F20
-	WORD $0x4e74d7de // fadd v30, v30, v20
-	FMOVQ 32(R3), F20
-	FMOVQ F31, 48(R3)
-	WORD $0x6ee0fb9f // fneg v31, v28
-	WORD $0x4e77ce9f // fmla v31, v20, v23
-	FMOVQ 3648(R7), F20
-	WORD $0x4e6cce81 // fmla v1, v20, v12
-	FMOVQ 8512(R8), F23
-	WORD $0x4e6ed6f7 // fadd v23, v23, v14
-	FMOVQ 128(R4), F14
-	WORD $0x6e63ddd4 // fmul v20, v14, v3
-	VMOV V20.B16, V28.B16
-	WORD $0x4e63cddc // fmla v28, v14, v3
-	VMOV V10.B16, V3.B16
-	WORD $0x4e7ccfe3 // fmla v3, v31, v28
-	FMOVQ 4864(R7), F14
-	WORD $0x4e73cdc1 // fmla v1, v14, v19
-	WORD $0x6e63de03 // fmul v3, v16, v3
-	WORD $0x6e7bfc63 // fdiv v3, v3, v27
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	WORD $0x6e6dddb8 // fmul v24, v13, v13
+	FMOVQ 80(R4), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e70ccda // fmla v26, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd39 // fmla v25, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F16
+	WORD $0x4e70d4f3 // fadd v19, v7, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77cef8 // fmla v24, v23, v23
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e7accdc // fmla v28, v6, v26
+	WORD $0x6ee0fb7a // fneg v26, v27
+	WORD $0x4e79cd3a // fmla v26, v9, v25
+	FMOVQ 4864(R5), F25
+	FMOVQ 4864(R6), F29
+	WORD $0x4e7dd73e // fadd v30, v25, v29
+	WORD $0x4e73ce78 // fmla v24, v19, v19
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7cccc1 // fmla v1, v6, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e7acd26 // fmla v6, v9, v26
+	WORD $0x4e7ecfd8 // fmla v24, v30, v30
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e61df01 // fmul v1, v24, v1
-	WORD $0x6e74de1b // fmul v27, v16, v20
-	FMOVQ 16(R4), F28
-	WORD $0x6e7cde94 // fmul v20, v20, v28
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	FMOVQ 144(R4), F7
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	FMOVQ 160(R4), F28
-	WORD $0x4e65cf9b // fmla v27, v28, v5
-	FMOVQ 176(R4), F5
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6fccbb // fmla v27, v5, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e63ce0a // fmla v10, v16, v3
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	WORD $0x6e63ded6 // fmul v22, v22, v3
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e79ce32 // fmla v18, v17, v25
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	WORD $0x6e76dcf6 // fmul v22, v7, v22
-	FMOVQ 80(R4), F3
-	WORD $0x4e72cf23 // fmla v3, v25, v18
-	WORD $0x4e66cf8a // fmla v10, v28, v6
-	FMOVQ 64(R4), F6
-	WORD $0x6ef9e4c6 // fcmgt v6, v6, v25
-	WORD $0x4e62cf9a // fmla v26, v28, v2
-	FMOVQ 96(R4), F2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cf22 // fmla v2, v25, v3
-	FMOVQ 20672(R5), F3
-	FMOVQ 20672(R6), F15
-	WORD $0x4e6fd470 // fadd v16, v3, v15
-	WORD $0x4e6bcf96 // fmla v22, v28, v11
-	FMOVQ 21888(R5), F11
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d572 // fadd v18, v11, v17
-	WORD $0x6ee61ebd // bif v29, v21, v6
-	FMOVQ 0(R4), F21
-	WORD $0x6ee0fabf // fneg v31, v21
-	WORD $0x4e62cf3f // fmla v31, v25, v2
-	FMOVQ 112(R4), F2
-	WORD $0x6e70dc50 // fmul v16, v2, v16
-	FMOVQ 23104(R5), F25
-	FMOVQ 23104(R6), F17
-	WORD $0x4e71d72b // fadd v11, v25, v17
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	FMOVQ 6080(R5), F17
-	FMOVQ 6080(R6), F25
-	WORD $0x4e79d631 // fadd v17, v17, v25
-	WORD $0x6e601fe6 // bsl v6, v31, v0
-	FMOVQ 12160(R5), F0
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d41f // fadd v31, v0, v25
-	WORD $0x6e66ffbd // fdiv v29, v29, v6
-	WORD $0x6e6bdc4b // fmul v11, v2, v11
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e71dc51 // fmul v17, v2, v17
-	FMOVQ 7296(R5), F6
-	FMOVQ 7296(R6), F15
-	WORD $0x4e6fd4c6 // fadd v6, v6, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e68ccaa // fmla v10, v5, v8
-	FMOVQ 2432(R7), F8
-	WORD $0x6ee0f90f // fneg v15, v8
-	WORD $0x4e61ce0f // fmla v15, v16, v1
-	WORD $0x6e62dc83 // fmul v3, v4, v2
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e77ccba // fmla v26, v5, v23
-	WORD $0x6e7fdc5f // fmul v31, v2, v31
-	FMOVQ 8512(R5), F23
-	FMOVQ 8512(R6), F21
-	WORD $0x4e75d6f7 // fadd v23, v23, v21
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e66dc46 // fmul v6, v2, v6
-	WORD $0x4e7ecf87 // fmla v7, v28, v30
-	FMOVQ 3648(R7), F13
-	WORD $0x6ee0f9b5 // fneg v21, v13
-	WORD $0x4e61ce55 // fmla v21, v18, v1
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6e71de3c // fmul v28, v17, v17
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	WORD $0x4e66ccdc // fmla v28, v6, v6
-	FMOVQ 9728(R11), F30
-	FMOVQ F4, 64(R3)
-	FMOVQ 9728(R9), F4
-	WORD $0x4e64d7de // fadd v30, v30, v4
-	WORD $0x6e7ddc5d // fmul v29, v2, v29
-	WORD $0x4e77cefc // fmla v28, v23, v23
-	FMOVQ 9728(R8), F4
-	WORD $0x4e7ed484 // fadd v4, v4, v30
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e64ccb6 // fmla v22, v5, v4
-	FMOVQ 1216(R7), F4
-	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R5), F29
-	FMOVQ 2432(R6), F30
-	WORD $0x4efed7a5 // fsub v5, v29, v30
-	WORD $0x6ee0f9dd // fneg v29, v14
-	WORD $0x4e61cd7d // fmla v29, v11, v1
-	WORD $0x6e6fde3e // fmul v30, v17, v15
-	WORD $0x6e7cddef // fmul v15, v15, v28
-	FMOVQ F22, 80(R3)
-	FMOVQ 3648(R5), F22
-	FMOVQ F26, 96(R3)
-	FMOVQ 3648(R6), F26
-	WORD $0x4efad6ce // fsub v14, v22, v26
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x4e75ccde // fmla v30, v6, v21
-	WORD $0x6e7cdeb5 // fmul v21, v21, v28
-	WORD $0x6e65dd36 // fmul v22, v9, v5
-	FMOVQ 4864(R5), F26
-	FMOVQ F10, 112(R3)
-	FMOVQ 4864(R6), F10
-	FMOVQ F27, 128(R3)
-	WORD $0x4eead75b // fsub v27, v26, v10
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e7dcefe // fmla v30, v23, v29
-	WORD $0x4e6ecd96 // fmla v22, v12, v14
-	WORD $0x6e7cdfbd // fmul v29, v29, v28
-	FMOVQ 0(R3), F26
-	WORD $0x6ee0fa8a // fneg v10, v20
-	WORD $0x4e7acc8a // fmla v10, v4, v26
-	FMOVQ 48(R3), F26
-	WORD $0x6e7ade94 // fmul v20, v20, v26
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7ece2f // fmla v15, v17, v30
-	WORD $0x4e7bce76 // fmla v22, v19, v27
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7eccd5 // fmla v21, v6, v30
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7ecefd // fmla v29, v23, v30
-	WORD $0x6e6adf4a // fmul v10, v26, v10
-	WORD $0x4e61cc74 // fmla v20, v3, v1
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x4e6fce04 // fmla v4, v16, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e61cfea // fmla v10, v31, v1
-	FMOVQ 19456(R5), F30
-	FMOVQ F20, 144(R3)
-	WORD $0x6e7edc14 // fmul v20, v0, v30
-	FMOVQ 19456(R6), F30
-	WORD $0x6e7edf20 // fmul v0, v25, v30
-	WORD $0x4e60d694 // fadd v20, v20, v0
-	WORD $0x4e6acd2f // fmla v15, v9, v10
-	WORD $0x4e75ce44 // fmla v4, v18, v21
-	WORD $0x4e6acd95 // fmla v21, v12, v10
-	WORD $0x6e74dc54 // fmul v20, v2, v20
-	WORD $0x4e7dcd64 // fmla v4, v11, v29
-	WORD $0x4e6ace7d // fmla v29, v19, v10
-	WORD $0x4e6acf44 // fmla v4, v26, v10
-	WORD $0x4e74cd0f // fmla v15, v8, v20
-	WORD $0x4e74cdb5 // fmla v21, v13, v20
-	FMOVQ 4864(R7), F0
-	WORD $0x4e74cc1d // fmla v29, v0, v20
-	WORD $0x4e61ce84 // fmla v4, v20, v1
-	WORD $0x6ee0f8a0 // fneg v0, v5
-	WORD $0x4e76ce00 // fmla v0, v16, v22
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F8
-	WORD $0x4ee8d42a // fsub v10, v1, v8
-	FMOVQ 9728(R5), F13
-	FMOVQ 9728(R6), F30
-	WORD $0x4efed5a1 // fsub v1, v13, v30
-	WORD $0x6ee0f9c8 // fneg v8, v14
-	WORD $0x4e76ce48 // fmla v8, v18, v22
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x6e68df08 // fmul v8, v24, v8
-	FMOVQ 0(R3), F2
-	FMOVQ F4, 160(R3)
-	VMOV V1.B16, V4.B16
-	WORD $0x4e62cd44 // fmla v4, v10, v2
-	WORD $0x6e7adc21 // fmul v1, v1, v26
-	WORD $0x4e76cc61 // fmla v1, v3, v22
-	WORD $0x6e64df44 // fmul v4, v26, v4
-	WORD $0x4e76cfe4 // fmla v4, v31, v22
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e76cd62 // fmla v2, v11, v22
-	WORD $0x6e62df18 // fmul v24, v24, v2
-	WORD $0x6e60de22 // fmul v2, v17, v0
-	WORD $0x6e60df80 // fmul v0, v28, v0
-	WORD $0x6e68df83 // fmul v3, v28, v8
-	WORD $0x4e68ccc2 // fmla v2, v6, v8
-	WORD $0x6e78df9c // fmul v28, v28, v24
-	WORD $0x4e78cee2 // fmla v2, v23, v24
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62ce20 // fmla v0, v17, v2
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e62ccc3 // fmla v3, v6, v2
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e62cefc // fmla v28, v23, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e60ce0a // fmla v10, v16, v0
-	WORD $0x4e64cd20 // fmla v0, v9, v4
-	VMOV V3.B16, V2.B16
-	WORD $0x4e64cd82 // fmla v2, v12, v4
-	WORD $0x4e63ce4a // fmla v10, v18, v3
-	WORD $0x4e65ce80 // fmla v0, v20, v5
-	WORD $0x4e6ece82 // fmla v2, v20, v14
-	FMOVQ 2432(R6), F3
-	WORD $0x6e7edc7e // fmul v30, v3, v30
-	WORD $0x4e7ccd6a // fmla v10, v11, v28
-	FMOVQ 2432(R5), F5
-	WORD $0x6e6ddcad // fmul v13, v5, v13
-	WORD $0x4e64ce7c // fmla v28, v19, v4
-	FMOVQ 30400(R5), F6
-	FMOVQ 30400(R6), F8
-	WORD $0x6ee8e4c9 // fcmgt v9, v6, v8
-	WORD $0x6e681cc9 // bsl v9, v6, v8
-	WORD $0x4e64cf4a // fmla v10, v26, v4
-	WORD $0x4e6dd7de // fadd v30, v30, v13
-	WORD $0x6e79dc79 // fmul v25, v3, v25
-	FMOVQ 12160(R5), F4
-	WORD $0x6e64dca4 // fmul v4, v5, v4
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 112(R4), F6
-	WORD $0x6e69dcc9 // fmul v9, v6, v9
-	FMOVQ 10944(R11), F8
-	FMOVQ 10944(R9), F11
-	WORD $0x4e6bd508 // fadd v8, v8, v11
-	WORD $0x4e7bce9c // fmla v28, v20, v27
-	FMOVQ 0(R20), F11
-	FMOVQ 0(R21), F12
-	WORD $0x6eece56d // fcmgt v13, v11, v12
-	WORD $0x6e6c1d6d // bsl v13, v11, v12
-	WORD $0x4e76ce8a // fmla v10, v20, v22
-	WORD $0x6e7edcde // fmul v30, v6, v30
+	WORD $0x6e651cd4 // bsl v20, v6, v5
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R8), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 30400(R5), F1
+	FMOVQ 30400(R6), F5
+	WORD $0x6ee5e426 // fcmgt v6, v1, v5
+	WORD $0x6e651c26 // bsl v6, v1, v5
+	FMOVQ 1216(R6), F1
+	FMOVQ 112(R4), F5
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 1216(R7), F8
+	FMOVQ 1216(R8), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 2432(R7), F9
+	FMOVQ 2432(R8), F18
+	WORD $0x4e72d529 // fadd v9, v9, v18
+	FMOVQ 6080(R10), F18
+	FMOVQ 6080(R8), F26
+	WORD $0x4e7ad652 // fadd v18, v18, v26
+	FMOVQ 20672(R5), F26
+	WORD $0x4ee0fb5c // fabs v28, v26
+	FMOVQ 20672(R6), F2
+	WORD $0x4ee0f84c // fabs v12, v2
 	FMOVQ 10944(R6), F11
-	WORD $0x4e79cc6b // fmla v11, v3, v25
-	FMOVQ 10944(R5), F3
-	WORD $0x4e64cca3 // fmla v3, v5, v4
-	FMOVQ 10944(R8), F5
-	WORD $0x4e68d4a5 // fadd v5, v5, v8
-	WORD $0x4e63d56b // fadd v11, v11, v3
-	WORD $0x4e61cd3e // fmla v30, v9, v1
-	FMOVQ 3648(R6), F3
-	WORD $0x6e79dc63 // fmul v3, v3, v25
-	FMOVQ 176(R4), F8
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cd07 // fmla v7, v8, v5
-	FMOVQ 3648(R5), F5
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	WORD $0x6e6bdccb // fmul v11, v6, v11
-	FMOVQ 4864(R6), F5
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	FMOVQ 19456(R6), F8
-	WORD $0x6e79dd08 // fmul v8, v8, v25
-	FMOVQ 128(R3), F12
-	WORD $0x4efed59e // fsub v30, v12, v30
-	WORD $0x6e63dcc3 // fmul v3, v6, v3
-	WORD $0x4e60cd2b // fmla v11, v9, v0
-	WORD $0x6e7eddbe // fmul v30, v13, v30
-	WORD $0x4e62cd23 // fmla v3, v9, v2
-	FMOVQ 112(R3), F14
-	WORD $0x4eebd5cb // fsub v11, v14, v11
-	FMOVQ 4864(R5), F16
-	WORD $0x6e64de10 // fmul v16, v16, v4
-	FMOVQ 19456(R5), F17
-	WORD $0x6e64de31 // fmul v17, v17, v4
-	WORD $0x4e70d4a5 // fadd v5, v5, v16
-	WORD $0x4e71d508 // fadd v8, v8, v17
-	FMOVQ 96(R3), F4
-	WORD $0x4ee3d483 // fsub v3, v4, v3
-	FMOVQ 0(R4), F16
-	WORD $0x4eedd611 // fsub v17, v16, v13
-	WORD $0x6e6bddab // fmul v11, v13, v11
-	WORD $0x6e65dcc5 // fmul v5, v6, v5
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e63dda3 // fmul v3, v13, v3
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 144(R3), F8
-	WORD $0x4e71cd1e // fmla v30, v8, v17
-	WORD $0x4e7ccd25 // fmla v5, v9, v28
-	WORD $0x4e6acd26 // fmla v6, v9, v10
-	WORD $0x4e71cdeb // fmla v11, v15, v17
-	FMOVQ 24320(R5), F8
-	FMOVQ 24320(R6), F9
-	WORD $0x4ee9d50f // fsub v15, v8, v9
-	FMOVQ 20672(R5), F18
-	FMOVQ 25536(R5), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	FMOVQ 20672(R6), F20
-	FMOVQ 25536(R6), F22
-	WORD $0x6e76de94 // fmul v20, v20, v22
-	WORD $0x4e71cea3 // fmla v3, v21, v17
-	FMOVQ 21888(R5), F21
-	WORD $0x6e73deb5 // fmul v21, v21, v19
-	WORD $0x4ef4d652 // fsub v18, v18, v20
-	FMOVQ 80(R3), F20
-	WORD $0x4ee5d685 // fsub v5, v20, v5
-	WORD $0x4ee6d4e6 // fsub v6, v7, v6
-	WORD $0x6e6fdfd7 // fmul v23, v30, v15
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	FMOVQ 64(R3), F24
-	FMOVQ 192(R4), F25
-	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x6e65dda5 // fmul v5, v13, v5
-	WORD $0x6e66ddad // fmul v13, v13, v6
-	FMOVQ 21888(R6), F6
-	WORD $0x6e76dcc6 // fmul v6, v6, v22
-	WORD $0x4e72cd77 // fmla v23, v11, v18
-	WORD $0x4e72cc0f // fmla v15, v0, v18
-	FMOVQ 23104(R5), F18
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	WORD $0x4e71cfa5 // fmla v5, v29, v17
-	FMOVQ 23104(R6), F25
-	WORD $0x6e76df39 // fmul v25, v25, v22
-	FMOVQ 160(R3), F26
-	WORD $0x4e71cf4d // fmla v13, v26, v17
-	WORD $0x4ee6d6b5 // fsub v21, v21, v6
-	WORD $0x4ef6d673 // fsub v19, v19, v22
-	WORD $0x6e68dd08 // fmul v8, v8, v8
-	WORD $0x4ef9d652 // fsub v18, v18, v25
-	WORD $0x4e75cc77 // fmla v23, v3, v21
-	WORD $0x4e75cc4f // fmla v15, v2, v21
-	WORD $0x4e69cd28 // fmla v8, v9, v9
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e72ccb7 // fmla v23, v5, v18
-	WORD $0x4e72cf8f // fmla v15, v28, v18
-	WORD $0x4e68d610 // fadd v16, v16, v8
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e73cdb7 // fmla v23, v13, v19
-	WORD $0x6ee0f9e6 // fneg v6, v15
-	WORD $0x4e73cd46 // fmla v6, v10, v19
-	WORD $0x6e70df18 // fmul v24, v24, v16
-	WORD $0x4ef3cd4f // fmls v15, v10, v19
-	FMOVQ 208(R4), F8
-	WORD $0x6ef7e509 // fcmgt v9, v8, v23
-	WORD $0x6e66fee6 // fdiv v6, v23, v6
-	WORD $0x6ef8e5f8 // fcmgt v24, v15, v24
-	WORD $0x6ee8e6ef // fcmgt v15, v23, v8
-	WORD $0x6e681eef // bsl v15, v23, v8
-	WORD $0x4e381d29 // and v9, v9, v24
-	FMOVQ F15, 9728(R10)
-	VMOV V30.B16, V8.B16
-	WORD $0x4ee6cc28 // fmls v8, v1, v6
-	VMOV V11.B16, V1.B16
-	WORD $0x4ee6cc01 // fmls v1, v0, v6
-	VMOV V3.B16, V0.B16
-	WORD $0x4ee6cc40 // fmls v0, v2, v6
-	VMOV V5.B16, V2.B16
-	WORD $0x4ee6cf82 // fmls v2, v28, v6
-	VMOV V13.B16, V15.B16
-	WORD $0x4ee6cd4f // fmls v15, v10, v6
-	WORD $0x6ee91fc8 // bif v8, v30, v9
-	WORD $0x6ee91d61 // bif v1, v11, v9
-	WORD $0x6ee91c60 // bif v0, v3, v9
-	WORD $0x6ee91ca2 // bif v2, v5, v9
-	WORD $0x6e6d1de9 // bsl v9, v15, v13
-	WORD $0x4ee8d58c // fsub v12, v12, v8
+	FMOVQ 10944(R5), F25
+	WORD $0x4ef9d57d // fsub v29, v11, v25
+	WORD $0x4e6bd727 // fadd v7, v25, v11
+	WORD $0x6e66dca6 // fmul v6, v5, v6
+	FMOVQ 1216(R5), F11
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cd61 // fmla v1, v11, v5
+	WORD $0x6eece78b // fcmgt v11, v28, v12
+	WORD $0x6e6c1f8b // bsl v11, v28, v12
+	FMOVQ 3648(R7), F12
+	FMOVQ 3648(R8), F28
+	WORD $0x4e7cd58c // fadd v12, v12, v28
+	FMOVQ 6080(R7), F28
+	WORD $0x4e72d79c // fadd v28, v28, v18
+	FMOVQ 7296(R10), F18
+	FMOVQ 7296(R8), F25
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	WORD $0x6e65ddb9 // fmul v25, v13, v5
+	FMOVQ 8512(R10), F16
+	FMOVQ 8512(R8), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	WORD $0x6e65def5 // fmul v21, v23, v5
+	WORD $0x6e61dc36 // fmul v22, v1, v1
+	WORD $0x6e6bdcab // fmul v11, v5, v11
+	FMOVQ 7296(R7), F2
+	WORD $0x4e72d442 // fadd v2, v2, v18
+	FMOVQ 8512(R7), F18
+	WORD $0x4e70d652 // fadd v18, v18, v16
+	FMOVQ 2432(R11), F16
+	WORD $0x6e66de10 // fmul v16, v16, v6
+	FMOVQ 1216(R11), F26
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e76cdcf // fmla v15, v14, v22
+	FMOVQ 16(R3), F14
+	FMOVQ F4, 48(R3)
+	WORD $0x6ee0fbe4 // fneg v4, v31
+	WORD $0x4e74cdc4 // fmla v4, v14, v20
+	FMOVQ 80(R4), F14
+	WORD $0x4e6fcece // fmla v14, v22, v15
+	FMOVQ 0(R11), F15
+	WORD $0x6ee0fb54 // fneg v20, v26
+	WORD $0x4e6bcdf4 // fmla v20, v15, v11
+	PRFM 0(R15), PLDL2KEEP
+	FMOVQ 128(R4), F11
+	WORD $0x6e63dd6f // fmul v15, v11, v3
+	VMOV V15.B16, V5.B16
+	WORD $0x4e63cd65 // fmla v5, v11, v3
+	VMOV V10.B16, V3.B16
+	WORD $0x4e65cc83 // fmla v3, v4, v5
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6ecedb // fmla v27, v22, v14
+	FMOVQ 32(R3), F4
+	WORD $0x6e74dc84 // fmul v4, v4, v20
+	WORD $0x6e63dee3 // fmul v3, v23, v3
+	WORD $0x6ee0fbe5 // fneg v5, v31
+	WORD $0x4e7bcec5 // fmla v5, v22, v27
+	WORD $0x6e78fc63 // fdiv v3, v3, v24
+	WORD $0x6ef6e636 // fcmgt v22, v17, v22
+	WORD $0x6ef61fa7 // bif v7, v29, v22
+	WORD $0x6e611cb6 // bsl v22, v5, v1
+	WORD $0x6e6fdee1 // fmul v1, v23, v15
+	WORD $0x6e76fce7 // fdiv v7, v7, v22
+	FMOVQ 3648(R11), F5
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 4864(R11), F11
+	WORD $0x6e66dd6b // fmul v11, v11, v6
+	FMOVQ 16(R4), F6
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	FMOVQ 144(R4), F6
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	WORD $0x6e64ddef // fmul v15, v15, v4
+	FMOVQ 112(R4), F4
+	WORD $0x6e64de6e // fmul v14, v19, v4
+	FMOVQ 160(R4), F17
+	WORD $0x4e60ce21 // fmla v1, v17, v0
+	WORD $0x6e79ffe0 // fdiv v0, v31, v25
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63ceea // fmla v10, v23, v3
+	WORD $0x6e63de73 // fmul v19, v19, v3
+	WORD $0x6e75de14 // fmul v20, v16, v21
+	FMOVQ 176(R4), F22
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ccec1 // fmla v1, v22, v28
+	WORD $0x6e64dfd7 // fmul v23, v30, v4
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	FMOVQ 20672(R5), F3
+	FMOVQ 20672(R6), F24
+	WORD $0x4e78d47b // fadd v27, v3, v24
+	WORD $0x6e6adcca // fmul v10, v6, v10
+	WORD $0x6e73dcd3 // fmul v19, v6, v19
+	WORD $0x4e6eccb4 // fmla v20, v5, v14
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e68ce2a // fmla v10, v17, v8
+	WORD $0x6e7bdc9b // fmul v27, v4, v27
+	WORD $0x4e77cd74 // fmla v20, v11, v23
+	FMOVQ 21888(R5), F8
+	FMOVQ 21888(R6), F28
+	WORD $0x4e7cd51d // fadd v29, v8, v28
+	WORD $0x4e69ce33 // fmla v19, v17, v9
+	WORD $0x6e7edcde // fmul v30, v6, v30
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	FMOVQ 23104(R5), F9
+	FMOVQ 23104(R6), F28
+	WORD $0x4e7cd528 // fadd v8, v9, v28
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e62ceca // fmla v10, v22, v2
+	FMOVQ 6080(R5), F2
+	FMOVQ 6080(R6), F28
+	WORD $0x4e7cd442 // fadd v2, v2, v28
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e72ced3 // fmla v19, v22, v18
+	WORD $0x6e60de94 // fmul v20, v20, v0
+	WORD $0x6e7ddc9d // fmul v29, v4, v29
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	WORD $0x6e67df52 // fmul v18, v26, v7
+	WORD $0x4e6cce3e // fmla v30, v17, v12
+	FMOVQ 7296(R5), F12
+	FMOVQ 7296(R6), F28
+	WORD $0x4e7cd58c // fadd v12, v12, v28
+	WORD $0x6e62dc82 // fmul v2, v4, v2
+	WORD $0x6e6ddcc6 // fmul v6, v6, v13
+	FMOVQ 9728(R10), F13
+	FMOVQ 9728(R8), F28
+	WORD $0x4e7cd5ad // fadd v13, v13, v28
+	WORD $0x6e6cdc8c // fmul v12, v4, v12
+	FMOVQ 0(R3), F28
+	WORD $0x6ee0f9e9 // fneg v9, v15
+	WORD $0x4e7cce49 // fmla v9, v18, v28
+	FMOVQ 9728(R7), F18
+	WORD $0x4e6dd652 // fadd v18, v18, v13
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e72cede // fmla v30, v22, v18
+	WORD $0x6e69df29 // fmul v9, v25, v9
+	WORD $0x6e79ddef // fmul v15, v15, v25
+	WORD $0x6ee0fa0d // fneg v13, v16
+	WORD $0x4e7bce8d // fmla v13, v20, v27
+	WORD $0x6ee0f8b2 // fneg v18, v5
+	WORD $0x4e7dce92 // fmla v18, v20, v29
+	WORD $0x6ee0f978 // fneg v24, v11
+	WORD $0x4e68ce98 // fmla v24, v20, v8
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	FMOVQ 8512(R5), F3
+	FMOVQ 8512(R6), F31
+	WORD $0x4e7fd463 // fadd v3, v3, v31
+	WORD $0x6e62dc5f // fmul v31, v2, v2
+	FMOVQ 4864(R7), F28
+	FMOVQ F30, 64(R3)
+	FMOVQ 4864(R8), F30
+	WORD $0x4e7ed79c // fadd v28, v28, v30
+	WORD $0x4e7cce26 // fmla v6, v17, v28
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	WORD $0x4e6ccd9f // fmla v31, v12, v12
+	WORD $0x6e6ddc51 // fmul v17, v2, v13
+	FMOVQ 10944(R10), F28
+	FMOVQ 10944(R8), F30
+	WORD $0x4e7ed79c // fadd v28, v28, v30
+	WORD $0x4e63cc7f // fmla v31, v3, v3
+	WORD $0x4e72cd91 // fmla v17, v12, v18
+	FMOVQ 10944(R7), F30
+	WORD $0x4e7cd7de // fadd v30, v30, v28
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7ecec6 // fmla v6, v22, v30
+	WORD $0x4e78cc71 // fmla v17, v3, v24
+	WORD $0x6e7fddad // fmul v13, v13, v31
+	WORD $0x6e7fde52 // fmul v18, v18, v31
+	WORD $0x6e7fdf18 // fmul v24, v24, v31
+	FMOVQ 2432(R5), F22
+	FMOVQ 2432(R6), F28
+	WORD $0x4efcd6d6 // fsub v22, v22, v28
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e71cc4d // fmla v13, v2, v17
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cd92 // fmla v18, v12, v17
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e71cc78 // fmla v24, v3, v17
+	WORD $0x6e76deb1 // fmul v17, v21, v22
+	FMOVQ 3648(R5), F28
+	FMOVQ 3648(R6), F30
+	WORD $0x4efed79c // fsub v28, v28, v30
+	FMOVQ 12160(R5), F30
+	FMOVQ F6, 80(R3)
+	FMOVQ 12160(R6), F6
+	FMOVQ F19, 96(R3)
+	WORD $0x4e66d7d3 // fadd v19, v30, v6
+	FMOVQ 4864(R5), F6
+	FMOVQ F3, 112(R3)
+	FMOVQ 4864(R6), F3
+	WORD $0x4ee3d4c6 // fsub v6, v6, v3
+	FMOVQ 48(R3), F3
+	FMOVQ F12, 128(R3)
+	WORD $0x6e64dc6c // fmul v12, v3, v4
+	WORD $0x4e7ccdd1 // fmla v17, v14, v28
+	WORD $0x6e73dc93 // fmul v19, v4, v19
+	WORD $0x4e74cd8f // fmla v15, v12, v20
+	WORD $0x4e66cef1 // fmla v17, v23, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e74ce69 // fmla v9, v19, v20
+	WORD $0x6e6ddf63 // fmul v3, v27, v13
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	WORD $0x4e69cead // fmla v13, v21, v9
+	WORD $0x4e72cfa3 // fmla v3, v29, v18
+	WORD $0x4e69cdd2 // fmla v18, v14, v9
+	FMOVQ F15, 144(R3)
+	FMOVQ 19456(R5), F15
+	WORD $0x6e6fdfde // fmul v30, v30, v15
+	FMOVQ 12160(R6), F15
+	FMOVQ F14, 160(R3)
+	FMOVQ 19456(R6), F14
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4e6fd7de // fadd v30, v30, v15
+	WORD $0x4e78cd03 // fmla v3, v8, v24
+	WORD $0x4e67cf43 // fmla v3, v26, v7
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	WORD $0x4e69cef8 // fmla v24, v23, v9
+	WORD $0x4e69cf23 // fmla v3, v25, v9
+	WORD $0x4e64ce0d // fmla v13, v16, v4
+	WORD $0x4e64ccb2 // fmla v18, v5, v4
+	WORD $0x4e64cd78 // fmla v24, v11, v4
+	WORD $0x4e74cc83 // fmla v3, v4, v20
+	WORD $0x6ee0fac5 // fneg v5, v22
+	WORD $0x4e71cf65 // fmla v5, v27, v17
+	WORD $0x6ee0fb87 // fneg v7, v28
+	WORD $0x4e71cfa7 // fmla v7, v29, v17
+	WORD $0x6ee0f8c9 // fneg v9, v6
+	WORD $0x4e71cd09 // fmla v9, v8, v17
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	FMOVQ 10944(R5), F9
+	FMOVQ 10944(R6), F11
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	FMOVQ 9728(R5), F11
+	FMOVQ 9728(R6), F14
+	WORD $0x4eeed56b // fsub v11, v11, v14
+	FMOVQ 0(R12), F14
 	WORD $0x4ee1d5ce // fsub v14, v14, v1
-	WORD $0x4ee0d484 // fsub v4, v4, v0
-	WORD $0x4ee2d694 // fsub v20, v20, v2
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ F12, 0(R10)
-	FMOVQ F14, 1216(R10)
-	FMOVQ F4, 2432(R10)
-	FMOVQ F20, 3648(R10)
-	FMOVQ F7, 4864(R10)
+	FMOVQ 1216(R12), F15
+	WORD $0x4eead5ef // fsub v15, v15, v10
+	WORD $0x6e65dc50 // fmul v16, v2, v5
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e67dff4 // fmul v20, v31, v7
+	FMOVQ 128(R3), F26
+	WORD $0x4e67cf50 // fmla v16, v26, v7
+	WORD $0x6e60dfff // fmul v31, v31, v0
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 112(R3), F7
+	WORD $0x4e60ccf0 // fmla v16, v7, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e70cc45 // fmla v5, v2, v16
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e70cf54 // fmla v20, v26, v16
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e70ccff // fmla v31, v7, v16
+	FMOVQ 0(R3), F0
+	VMOV V11.B16, V2.B16
+	WORD $0x4e60cd22 // fmla v2, v9, v0
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x4e71cd8b // fmla v11, v12, v17
+	WORD $0x6e65df7b // fmul v27, v27, v5
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x4e74cfbb // fmla v27, v29, v20
+	WORD $0x4e71ce62 // fmla v2, v19, v17
+	WORD $0x4e7fcd1b // fmla v27, v8, v31
+	WORD $0x4e62cea5 // fmla v5, v21, v2
+	FMOVQ 160(R3), F0
+	WORD $0x4e62cc14 // fmla v20, v0, v2
+	WORD $0x4e62ceff // fmla v31, v23, v2
+	WORD $0x4efbd529 // fsub v9, v9, v27
+	WORD $0x4e76cc85 // fmla v5, v4, v22
+	WORD $0x4e7ccc94 // fmla v20, v4, v28
+	FMOVQ 0(R21), F0
+	FMOVQ 0(R22), F7
+	WORD $0x6ee7e408 // fcmgt v8, v0, v7
+	WORD $0x6e671c08 // bsl v8, v0, v7
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e62cf29 // fmla v9, v25, v2
+	FMOVQ 2432(R12), F0
+	FMOVQ 96(R3), F2
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	FMOVQ 3648(R12), F7
+	FMOVQ 64(R3), F12
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	WORD $0x4e66cc9f // fmla v31, v4, v6
+	WORD $0x6e6edd0e // fmul v14, v8, v14
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	FMOVQ 0(R4), F6
+	WORD $0x4ee8d4d0 // fsub v16, v6, v8
+	WORD $0x4e71cc89 // fmla v9, v4, v17
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	FMOVQ 4864(R12), F4
+	FMOVQ 80(R3), F17
+	WORD $0x4ef1d484 // fsub v4, v4, v17
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	FMOVQ 192(R4), F19
+	WORD $0x6ef3e515 // fcmgt v21, v8, v19
+	FMOVQ 144(R3), F22
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e70cece // fmla v14, v22, v16
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e64dd08 // fmul v8, v8, v4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cdaf // fmla v15, v13, v16
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70ce40 // fmla v0, v18, v16
+	FMOVQ 24320(R5), F4
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d499 // fsub v25, v4, v23
+	WORD $0x6ef51ece // bif v14, v22, v21
+	FMOVQ 20672(R5), F22
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7aded6 // fmul v22, v22, v26
+	WORD $0x6ef51daf // bif v15, v13, v21
+	FMOVQ 20672(R6), F13
+	FMOVQ 25536(R6), F27
+	WORD $0x6e7bddad // fmul v13, v13, v27
+	WORD $0x6ef51e40 // bif v0, v18, v21
+	WORD $0x6e79ddd2 // fmul v18, v14, v25
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e70cf07 // fmla v7, v24, v16
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e70cc68 // fmla v8, v3, v16
+	FMOVQ 21888(R5), F16
+	WORD $0x6e7ade10 // fmul v16, v16, v26
+	WORD $0x4eedd6d6 // fsub v22, v22, v13
+	FMOVQ 21888(R6), F13
+	WORD $0x6e7bddad // fmul v13, v13, v27
+	WORD $0x6ef51f07 // bif v7, v24, v21
+	FMOVQ 23104(R5), F24
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	WORD $0x6e631d15 // bsl v21, v8, v3
+	FMOVQ 23104(R6), F3
+	WORD $0x6e7bdc63 // fmul v3, v3, v27
+	WORD $0x6e79dd79 // fmul v25, v11, v25
+	WORD $0x4efbd75a // fsub v26, v26, v27
+	WORD $0x4eedd610 // fsub v16, v16, v13
+	WORD $0x4e76cdf2 // fmla v18, v15, v22
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x4ee3d718 // fsub v24, v24, v3
+	WORD $0x4e76ccb9 // fmla v25, v5, v22
+	FMOVQ 48(R3), F3
+	FMOVQ 208(R4), F8
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x4e70cc12 // fmla v18, v0, v16
+	WORD $0x4e77cee4 // fmla v4, v23, v23
+	WORD $0x4e70ce99 // fmla v25, v20, v16
+	WORD $0x4e78ccf2 // fmla v18, v7, v24
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e64d4c6 // fadd v6, v6, v4
+	WORD $0x4e78cff9 // fmla v25, v31, v24
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7aceb2 // fmla v18, v21, v26
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	WORD $0x6ee0fb24 // fneg v4, v25
+	WORD $0x4e7acd24 // fmla v4, v9, v26
+	WORD $0x4efacd39 // fmls v25, v9, v26
+	WORD $0x6ef2e666 // fcmgt v6, v19, v18
+	WORD $0x6ef3e648 // fcmgt v8, v18, v19
+	WORD $0x6e731e48 // bsl v8, v18, v19
+	WORD $0x6e64fe52 // fdiv v18, v18, v4
+	WORD $0x6ee3e723 // fcmgt v3, v25, v3
+	FMOVQ F8, 9728(R9)
+	WORD $0x4e231cc6 // and v6, v6, v3
+	VMOV V14.B16, V3.B16
+	WORD $0x4ef2cd63 // fmls v3, v11, v18
+	VMOV V15.B16, V4.B16
+	WORD $0x4ef2cca4 // fmls v4, v5, v18
+	VMOV V0.B16, V5.B16
+	WORD $0x4ef2ce85 // fmls v5, v20, v18
+	VMOV V7.B16, V8.B16
+	WORD $0x4ef2cfe8 // fmls v8, v31, v18
+	VMOV V21.B16, V11.B16
+	WORD $0x4ef2cd2b // fmls v11, v9, v18
+	WORD $0x6ee61dc3 // bif v3, v14, v6
+	WORD $0x6ee61de4 // bif v4, v15, v6
+	WORD $0x6ee61c05 // bif v5, v0, v6
+	WORD $0x6ee61ce8 // bif v8, v7, v6
+	WORD $0x6e751d66 // bsl v6, v11, v21
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x4ee8d58c // fsub v12, v12, v8
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	FMOVQ F1, 0(R9)
+	FMOVQ F10, 1216(R9)
+	FMOVQ F2, 2432(R9)
+	FMOVQ F12, 3648(R9)
+	FMOVQ F17, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -18230,6 +17417,7 @@ gasFaceLaw0Axis0Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -18239,24 +17427,23 @@ gasFaceLaw0Axis0Loop:
 	BLT gasFaceLaw0Axis0Loop
 	RET
 
-gasFaceLaw0Axis1Start: // 289 operations
+gasFaceLaw0Axis1Start: // 277 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+40(FP), R7
+	MOVD 0(R1), R10
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+40(FP), R11
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+56(FP), R12
+	MOVD faceAt+64(FP), R9
+	MOVD row9At+72(FP), R1
+	MOVD row9Stride+80(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -18269,27 +17456,29 @@ gasFaceLaw0Axis1Start: // 289 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x6e60fc22 // fdiv v2, v1, v0
-	FMOVQ F2, 16(R3)
+	FMOVQ F2, 32(R3)
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 0(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 16(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw0Axis1Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -18310,484 +17499,469 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 19456(R5), F11
 	FMOVQ 19456(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 2432(R5), F14
-	FMOVQ 2432(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 32(R4), F17
-	FMOVQ 48(R4), F18
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e71ccd3 // fmla v19, v6, v17
-	FMOVQ 64(R4), F20
-	WORD $0x6ee6e695 // fcmgt v21, v20, v6
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e69ce36 // fmla v22, v17, v9
-	WORD $0x6ee9e697 // fcmgt v23, v20, v9
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
 	FMOVQ 3648(R5), F24
 	FMOVQ 3648(R6), F25
 	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6dddbb // fmul v27, v13, v13
-	FMOVQ 80(R4), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73ccdd // fmla v29, v6, v19
-	WORD $0x6eb51c83 // bit v3, v4, v21
-	WORD $0x4e76cd3c // fmla v28, v9, v22
-	WORD $0x6ef71ce8 // bif v8, v7, v23
-	FMOVQ 4864(R5), F7
+	FMOVQ 80(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e70ccdc // fmla v28, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd3b // fmla v27, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	FMOVQ 4864(R5), F16
 	FMOVQ 4864(R6), F19
-	WORD $0x4e73d4f6 // fadd v22, v7, v19
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e70ce1b // fmla v27, v16, v16
+	WORD $0x4e73d61d // fadd v29, v16, v19
 	FMOVQ 96(R4), F30
 	WORD $0x6ee0fbdf // fneg v31, v30
-	WORD $0x4e7dccdf // fmla v31, v6, v29
-	WORD $0x6ee0fbdd // fneg v29, v30
-	WORD $0x4e7ccd3d // fmla v29, v9, v28
-	WORD $0x4e7acf5b // fmla v27, v26, v26
-	FMOVQ 0(R4), F28
-	WORD $0x6ee0fb81 // fneg v1, v28
+	WORD $0x4e7cccdf // fmla v31, v6, v28
+	WORD $0x6ee0fbdc // fneg v28, v30
+	WORD $0x4e7bcd3c // fmla v28, v9, v27
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e77cee7 // fmla v7, v23, v23
+	FMOVQ 0(R4), F27
+	WORD $0x6ee0fb61 // fneg v1, v27
 	WORD $0x4e7fccc1 // fmla v1, v6, v31
-	WORD $0x6ee0fb86 // fneg v6, v28
-	WORD $0x4e7dcd26 // fmla v6, v9, v29
-	WORD $0x4e76cedb // fmla v27, v22, v22
-	WORD $0x6e601c35 // bsl v21, v1, v0
-	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	WORD $0x6e651cd7 // bsl v23, v6, v5
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e68fef7 // fdiv v23, v23, v8
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R9), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 1216(R8), F6
-	FMOVQ 1216(R9), F8
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	FMOVQ 10944(R6), F8
-	FMOVQ 10944(R5), F9
-	WORD $0x4ee9d515 // fsub v21, v8, v9
-	WORD $0x4e68d53d // fadd v29, v9, v8
-	WORD $0x6e61ddbf // fmul v31, v13, v1
-	FMOVQ 2432(R8), F2
-	FMOVQ 2432(R9), F8
-	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 6080(R11), F8
-	FMOVQ 6080(R9), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6e61de09 // fmul v9, v16, v1
-	FMOVQ 1216(R5), F12
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e61df4c // fmul v12, v26, v1
-	FMOVQ 3648(R8), F11
-	FMOVQ 3648(R9), F7
-	WORD $0x4e67d56b // fadd v11, v11, v7
-	FMOVQ 7296(R11), F7
-	FMOVQ 7296(R9), F19
-	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x6e61ded3 // fmul v19, v22, v1
-	WORD $0x6e7fff98 // fdiv v24, v28, v31
-	FMOVQ 0(R7), F25
-	FMOVQ 1216(R7), F14
-	WORD $0x4eeed739 // fsub v25, v25, v14
-	FMOVQ 6080(R8), F15
-	WORD $0x4e68d5ef // fadd v15, v15, v8
-	FMOVQ 7296(R8), F8
-	WORD $0x4e67d508 // fadd v8, v8, v7
-	FMOVQ 16(R3), F7
-	WORD $0x6e79dce7 // fmul v7, v7, v25
-	WORD $0x6e60dc19 // fmul v25, v0, v0
-	FMOVQ 2432(R7), F14
-	WORD $0x6e69ddc1 // fmul v1, v14, v9
-	FMOVQ 8512(R11), F14
-	FMOVQ 8512(R9), F30
-	WORD $0x4e7ed5ce // fadd v14, v14, v30
-	FMOVQ 4864(R8), F30
-	FMOVQ 4864(R9), F20
-	WORD $0x4e74d7de // fadd v30, v30, v20
-	FMOVQ 32(R3), F20
-	FMOVQ F31, 48(R3)
-	WORD $0x6ee0fb9f // fneg v31, v28
-	WORD $0x4e77ce9f // fmla v31, v20, v23
-	FMOVQ 3648(R7), F20
-	WORD $0x4e6cce81 // fmla v1, v20, v12
-	FMOVQ 8512(R8), F23
-	WORD $0x4e6ed6f7 // fadd v23, v23, v14
-	FMOVQ 128(R4), F14
-	WORD $0x6e63ddd4 // fmul v20, v14, v3
-	VMOV V20.B16, V28.B16
-	WORD $0x4e63cddc // fmla v28, v14, v3
-	VMOV V10.B16, V3.B16
-	WORD $0x4e7ccfe3 // fmla v3, v31, v28
-	FMOVQ 4864(R7), F14
-	WORD $0x4e73cdc1 // fmla v1, v14, v19
-	WORD $0x6e63df43 // fmul v3, v26, v3
-	WORD $0x6e7bfc63 // fdiv v3, v3, v27
+	WORD $0x6ee0fb66 // fneg v6, v27
+	WORD $0x4e7ccd26 // fmla v6, v9, v28
+	WORD $0x4e7acf47 // fmla v7, v26, v26
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e651cd4 // bsl v20, v6, v5
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e61df01 // fmul v1, v24, v1
-	WORD $0x6e74df5b // fmul v27, v26, v20
-	FMOVQ 16(R4), F28
-	WORD $0x6e7cde94 // fmul v20, v20, v28
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	FMOVQ 144(R4), F7
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	FMOVQ 160(R4), F28
-	WORD $0x4e65cf9b // fmla v27, v28, v5
-	FMOVQ 176(R4), F5
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6fccbb // fmla v27, v5, v15
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	WORD $0x4e7dcfa7 // fmla v7, v29, v29
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R8), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 31616(R5), F1
+	FMOVQ 31616(R6), F5
+	WORD $0x6ee5e426 // fcmgt v6, v1, v5
+	WORD $0x6e651c26 // bsl v6, v1, v5
+	FMOVQ 1216(R6), F1
+	FMOVQ 112(R4), F5
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 1216(R7), F8
+	FMOVQ 1216(R8), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 2432(R7), F9
+	FMOVQ 2432(R8), F18
+	WORD $0x4e72d529 // fadd v9, v9, v18
+	FMOVQ 6080(R10), F18
+	FMOVQ 6080(R8), F28
+	WORD $0x4e7cd652 // fadd v18, v18, v28
+	FMOVQ 21888(R5), F28
+	WORD $0x4ee0fb9f // fabs v31, v28
+	FMOVQ 21888(R6), F2
+	WORD $0x4ee0f84c // fabs v12, v2
+	FMOVQ 10944(R6), F11
+	FMOVQ 10944(R5), F16
+	WORD $0x4ef0d573 // fsub v19, v11, v16
+	WORD $0x4e6bd618 // fadd v24, v16, v11
+	WORD $0x6e66dca6 // fmul v6, v5, v6
+	FMOVQ 1216(R5), F11
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cd61 // fmla v1, v11, v5
+	WORD $0x6eece7eb // fcmgt v11, v31, v12
+	WORD $0x6e6c1feb // bsl v11, v31, v12
+	FMOVQ 3648(R7), F12
+	FMOVQ 3648(R8), F31
+	WORD $0x4e7fd58c // fadd v12, v12, v31
+	FMOVQ 6080(R7), F31
+	WORD $0x4e72d7ff // fadd v31, v31, v18
+	FMOVQ 7296(R10), F18
+	FMOVQ 7296(R8), F16
+	WORD $0x4e70d652 // fadd v18, v18, v16
+	WORD $0x6e65ddb0 // fmul v16, v13, v5
+	FMOVQ 8512(R10), F25
+	FMOVQ 8512(R8), F21
+	WORD $0x4e75d739 // fadd v25, v25, v21
+	WORD $0x6e65def5 // fmul v21, v23, v5
+	WORD $0x6e61dc36 // fmul v22, v1, v1
+	WORD $0x6e6bdcab // fmul v11, v5, v11
+	FMOVQ 7296(R7), F2
+	WORD $0x4e72d442 // fadd v2, v2, v18
+	FMOVQ 8512(R7), F18
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	FMOVQ 2432(R11), F25
+	WORD $0x6e66df39 // fmul v25, v25, v6
+	FMOVQ 1216(R11), F28
+	WORD $0x6e66df9c // fmul v28, v28, v6
+	FMOVQ F4, 48(R3)
+	FMOVQ 16(R3), F4
+	WORD $0x6ee0fb7e // fneg v30, v27
+	WORD $0x4e74cc9e // fmla v30, v4, v20
+	FMOVQ 0(R11), F4
+	WORD $0x6ee0fb94 // fneg v20, v28
+	WORD $0x4e6bcc94 // fmla v20, v4, v11
+	FMOVQ 128(R4), F4
+	WORD $0x6e63dc8b // fmul v11, v4, v3
+	VMOV V11.B16, V27.B16
+	WORD $0x4e63cc9b // fmla v27, v4, v3
+	PRFM 0(R15), PLDL2KEEP
+	VMOV V10.B16, V3.B16
+	WORD $0x4e7bcfc3 // fmla v3, v30, v27
+	FMOVQ 32(R3), F4
+	WORD $0x6e74dc84 // fmul v4, v4, v20
+	WORD $0x6e63df43 // fmul v3, v26, v3
+	WORD $0x6e67fc63 // fdiv v3, v3, v7
+	WORD $0x6e6bdf47 // fmul v7, v26, v11
+	FMOVQ 16(R4), F20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6e64dd6b // fmul v11, v11, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	FMOVQ 160(R4), F20
+	WORD $0x4e60ce87 // fmla v7, v20, v0
+	FMOVQ 176(R4), F0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7fcc07 // fmla v7, v0, v31
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e76cdcf // fmla v15, v14, v22
+	WORD $0x6ef6e631 // fcmgt v17, v17, v22
+	WORD $0x6ef11e78 // bif v24, v19, v17
+	FMOVQ 80(R4), F14
+	WORD $0x4e6fcece // fmla v14, v22, v15
+	WORD $0x6e63def7 // fmul v23, v23, v3
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e63cf4a // fmla v10, v26, v3
-	WORD $0x6e63de10 // fmul v16, v16, v3
-	WORD $0x6e63ded6 // fmul v22, v22, v3
+	WORD $0x6e65df5a // fmul v26, v26, v5
 	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e79ce32 // fmla v18, v17, v25
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x6e70dcf0 // fmul v16, v7, v16
-	WORD $0x6e76dcf6 // fmul v22, v7, v22
-	FMOVQ 80(R4), F3
-	WORD $0x4e72cf23 // fmla v3, v25, v18
-	WORD $0x4e62cf8a // fmla v10, v28, v2
-	FMOVQ 64(R4), F2
-	WORD $0x6ef9e442 // fcmgt v2, v2, v25
-	WORD $0x4e66cf90 // fmla v16, v28, v6
-	FMOVQ 96(R4), F6
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cf26 // fmla v6, v25, v3
-	FMOVQ 20672(R5), F3
-	FMOVQ 20672(R6), F15
-	WORD $0x4e6fd471 // fadd v17, v3, v15
-	WORD $0x4e6bcf96 // fmla v22, v28, v11
-	FMOVQ 21888(R5), F11
-	FMOVQ 21888(R6), F18
-	WORD $0x4e72d57a // fadd v26, v11, v18
-	WORD $0x6ee21ebd // bif v29, v21, v2
-	FMOVQ 0(R4), F21
-	WORD $0x6ee0fabf // fneg v31, v21
-	WORD $0x4e66cf3f // fmla v31, v25, v6
-	FMOVQ 112(R4), F6
-	WORD $0x6e71dcd1 // fmul v17, v6, v17
-	FMOVQ 23104(R5), F25
-	FMOVQ 23104(R6), F18
-	WORD $0x4e72d72b // fadd v11, v25, v18
-	WORD $0x6e7adcda // fmul v26, v6, v26
-	FMOVQ 6080(R5), F18
-	FMOVQ 6080(R6), F25
-	WORD $0x4e79d652 // fadd v18, v18, v25
-	WORD $0x6e601fe2 // bsl v2, v31, v0
-	FMOVQ 12160(R5), F0
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d41f // fadd v31, v0, v25
-	WORD $0x6e62ffbd // fdiv v29, v29, v2
-	WORD $0x6e6bdccb // fmul v11, v6, v11
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e72dcd2 // fmul v18, v6, v18
-	FMOVQ 7296(R5), F2
-	FMOVQ 7296(R6), F15
-	WORD $0x4e6fd442 // fadd v2, v2, v15
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68ccb0 // fmla v16, v5, v8
-	FMOVQ 2432(R7), F8
-	WORD $0x6ee0f90f // fneg v15, v8
-	WORD $0x4e61ce2f // fmla v15, v17, v1
-	WORD $0x6e66dc83 // fmul v3, v4, v6
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e77ccaa // fmla v10, v5, v23
-	WORD $0x6e7fdcdf // fmul v31, v6, v31
-	FMOVQ 8512(R5), F23
-	FMOVQ 8512(R6), F21
-	WORD $0x4e75d6f7 // fadd v23, v23, v21
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	WORD $0x4e7ecf87 // fmla v7, v28, v30
-	FMOVQ 3648(R7), F13
-	WORD $0x6ee0f9b5 // fneg v21, v13
-	WORD $0x4e61cf55 // fmla v21, v26, v1
-	WORD $0x6e77dcd7 // fmul v23, v6, v23
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6e72de5c // fmul v28, v18, v18
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	WORD $0x4e62cc5c // fmla v28, v2, v2
-	FMOVQ 9728(R11), F30
-	FMOVQ F4, 64(R3)
-	FMOVQ 9728(R9), F4
-	WORD $0x4e64d7de // fadd v30, v30, v4
-	WORD $0x6e7ddcdd // fmul v29, v6, v29
-	WORD $0x4e77cefc // fmla v28, v23, v23
-	FMOVQ 9728(R8), F4
-	WORD $0x4e7ed484 // fadd v4, v4, v30
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e64ccb6 // fmla v22, v5, v4
-	FMOVQ 1216(R7), F4
-	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R5), F29
-	FMOVQ 2432(R6), F30
-	WORD $0x4efed7a5 // fsub v5, v29, v30
-	WORD $0x6ee0f9dd // fneg v29, v14
-	WORD $0x4e61cd7d // fmla v29, v11, v1
-	WORD $0x6e6fde5e // fmul v30, v18, v15
-	WORD $0x6e7cddef // fmul v15, v15, v28
-	FMOVQ F22, 80(R3)
-	FMOVQ 3648(R5), F22
-	FMOVQ F10, 96(R3)
-	FMOVQ 3648(R6), F10
-	WORD $0x4eead6ce // fsub v14, v22, v10
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x4e75cc5e // fmla v30, v2, v21
-	WORD $0x6e7cdeb5 // fmul v21, v21, v28
-	WORD $0x6e65dd36 // fmul v22, v9, v5
-	FMOVQ 4864(R5), F10
-	FMOVQ F16, 112(R3)
-	FMOVQ 4864(R6), F16
-	FMOVQ F27, 128(R3)
-	WORD $0x4ef0d55b // fsub v27, v10, v16
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e7dcefe // fmla v30, v23, v29
-	WORD $0x4e6ecd96 // fmla v22, v12, v14
-	WORD $0x6e7cdfbd // fmul v29, v29, v28
-	FMOVQ 0(R3), F10
-	WORD $0x6ee0fa90 // fneg v16, v20
-	WORD $0x4e6acc90 // fmla v16, v4, v10
-	FMOVQ 48(R3), F10
-	WORD $0x6e6ade94 // fmul v20, v20, v10
+	WORD $0x6e63dfa3 // fmul v3, v29, v3
+	WORD $0x6e65dfbd // fmul v29, v29, v5
+	FMOVQ 96(R4), F15
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7ece4f // fmla v15, v18, v30
-	WORD $0x4e7bce76 // fmla v22, v19, v27
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7ecc55 // fmla v21, v2, v30
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7ecefd // fmla v29, v23, v30
-	WORD $0x6e70dd50 // fmul v16, v10, v16
-	WORD $0x4e61cc74 // fmla v20, v3, v1
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x4e6fce24 // fmla v4, v17, v15
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e61cff0 // fmla v16, v31, v1
-	FMOVQ 19456(R5), F30
-	FMOVQ F20, 144(R3)
-	WORD $0x6e7edc14 // fmul v20, v0, v30
-	FMOVQ 19456(R6), F30
-	WORD $0x6e7edf20 // fmul v0, v25, v30
-	WORD $0x4e60d694 // fadd v20, v20, v0
-	WORD $0x4e70cd2f // fmla v15, v9, v16
-	WORD $0x4e75cf44 // fmla v4, v26, v21
-	WORD $0x4e70cd95 // fmla v21, v12, v16
-	WORD $0x6e74dcd4 // fmul v20, v6, v20
-	WORD $0x4e7dcd64 // fmla v4, v11, v29
-	WORD $0x4e70ce7d // fmla v29, v19, v16
-	WORD $0x4e70cd44 // fmla v4, v10, v16
-	WORD $0x4e74cd0f // fmla v15, v8, v20
-	WORD $0x4e74cdb5 // fmla v21, v13, v20
-	FMOVQ 4864(R7), F0
-	WORD $0x4e74cc1d // fmla v29, v0, v20
-	WORD $0x4e61ce84 // fmla v4, v20, v1
-	WORD $0x6ee0f8a0 // fneg v0, v5
-	WORD $0x4e76ce20 // fmla v0, v17, v22
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F8
-	WORD $0x4ee8d42d // fsub v13, v1, v8
-	FMOVQ 9728(R5), F16
-	FMOVQ 9728(R6), F30
-	WORD $0x4efed601 // fsub v1, v16, v30
-	WORD $0x6ee0f9c8 // fneg v8, v14
-	WORD $0x4e76cf48 // fmla v8, v26, v22
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x6e68df08 // fmul v8, v24, v8
-	FMOVQ 0(R3), F6
-	FMOVQ F4, 160(R3)
-	VMOV V1.B16, V4.B16
-	WORD $0x4e66cda4 // fmla v4, v13, v6
-	WORD $0x6e6adc21 // fmul v1, v1, v10
-	WORD $0x4e76cc61 // fmla v1, v3, v22
-	WORD $0x6e64dd44 // fmul v4, v10, v4
-	WORD $0x4e76cfe4 // fmla v4, v31, v22
-	WORD $0x6ee0fb63 // fneg v3, v27
-	WORD $0x4e76cd63 // fmla v3, v11, v22
-	WORD $0x6e63df18 // fmul v24, v24, v3
-	WORD $0x6e60de43 // fmul v3, v18, v0
-	WORD $0x6e60df80 // fmul v0, v28, v0
-	WORD $0x6e68df86 // fmul v6, v28, v8
-	WORD $0x4e68cc43 // fmla v3, v2, v8
-	WORD $0x6e78df9c // fmul v28, v28, v24
-	WORD $0x4e78cee3 // fmla v3, v23, v24
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63ce40 // fmla v0, v18, v3
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cc46 // fmla v6, v2, v3
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cefc // fmla v28, v23, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e60ce2d // fmla v13, v17, v0
-	WORD $0x4e64cd20 // fmla v0, v9, v4
-	VMOV V6.B16, V2.B16
-	WORD $0x4e64cd82 // fmla v2, v12, v4
-	WORD $0x4e66cf4d // fmla v13, v26, v6
-	WORD $0x4e65ce80 // fmla v0, v20, v5
-	WORD $0x4e6ece82 // fmla v2, v20, v14
-	FMOVQ 3648(R6), F3
-	WORD $0x6e7edc7e // fmul v30, v3, v30
-	WORD $0x4e7ccd6d // fmla v13, v11, v28
-	FMOVQ 3648(R5), F5
-	WORD $0x6e70dcb0 // fmul v16, v5, v16
-	WORD $0x4e64ce7c // fmla v28, v19, v4
-	FMOVQ 31616(R5), F6
-	FMOVQ 31616(R6), F8
-	WORD $0x6ee8e4c9 // fcmgt v9, v6, v8
-	WORD $0x6e681cc9 // bsl v9, v6, v8
-	WORD $0x4e64cd4d // fmla v13, v10, v4
-	WORD $0x4e70d7de // fadd v30, v30, v16
-	WORD $0x6e79dc79 // fmul v25, v3, v25
-	FMOVQ 12160(R5), F4
-	WORD $0x6e64dca4 // fmul v4, v5, v4
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 112(R4), F6
-	WORD $0x6e69dcc9 // fmul v9, v6, v9
-	FMOVQ 10944(R11), F8
-	FMOVQ 10944(R9), F10
-	WORD $0x4e6ad508 // fadd v8, v8, v10
-	WORD $0x4e7bce9c // fmla v28, v20, v27
-	FMOVQ 0(R20), F10
-	FMOVQ 0(R21), F11
-	WORD $0x6eebe54c // fcmgt v12, v10, v11
-	WORD $0x6e6b1d4c // bsl v12, v10, v11
-	WORD $0x4e76ce8d // fmla v13, v20, v22
-	WORD $0x6e7edcde // fmul v30, v6, v30
-	FMOVQ 2432(R6), F10
-	WORD $0x6e79dd4a // fmul v10, v10, v25
-	FMOVQ 2432(R5), F11
-	WORD $0x6e64dd6b // fmul v11, v11, v4
-	FMOVQ 10944(R8), F14
-	WORD $0x4e68d5ce // fadd v14, v14, v8
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x4e61cd3e // fmla v30, v9, v1
-	FMOVQ 10944(R6), F8
-	WORD $0x4e79cc68 // fmla v8, v3, v25
-	FMOVQ 176(R4), F3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ecc67 // fmla v7, v3, v14
-	FMOVQ 10944(R5), F3
-	WORD $0x4e64cca3 // fmla v3, v5, v4
-	WORD $0x4e63d508 // fadd v8, v8, v3
-	WORD $0x6e6adcca // fmul v10, v6, v10
-	FMOVQ 4864(R6), F3
-	WORD $0x6e79dc63 // fmul v3, v3, v25
-	FMOVQ 19456(R6), F5
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	FMOVQ 128(R3), F11
-	WORD $0x4efed57e // fsub v30, v11, v30
-	WORD $0x6e68dcc8 // fmul v8, v6, v8
-	WORD $0x4e60cd2a // fmla v10, v9, v0
-	WORD $0x6e7edd9e // fmul v30, v12, v30
-	WORD $0x4e62cd28 // fmla v8, v9, v2
-	FMOVQ 112(R3), F14
-	WORD $0x4eead5ca // fsub v10, v14, v10
-	FMOVQ 4864(R5), F16
-	WORD $0x6e64de10 // fmul v16, v16, v4
-	FMOVQ 19456(R5), F17
-	WORD $0x6e64de31 // fmul v17, v17, v4
-	WORD $0x4e70d463 // fadd v3, v3, v16
-	WORD $0x4e71d4a5 // fadd v5, v5, v17
-	FMOVQ 96(R3), F4
-	WORD $0x4ee8d488 // fsub v8, v4, v8
-	FMOVQ 0(R4), F16
-	WORD $0x4eecd611 // fsub v17, v16, v12
-	WORD $0x6e6add8a // fmul v10, v12, v10
-	WORD $0x6e63dcc3 // fmul v3, v6, v3
-	WORD $0x6e65dcc6 // fmul v6, v6, v5
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e68dd88 // fmul v8, v12, v8
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 144(R3), F5
-	WORD $0x4e71ccbe // fmla v30, v5, v17
-	WORD $0x4e7ccd23 // fmla v3, v9, v28
-	WORD $0x4e6dcd26 // fmla v6, v9, v13
-	WORD $0x4e71cdea // fmla v10, v15, v17
-	FMOVQ 24320(R5), F5
-	FMOVQ 24320(R6), F9
-	WORD $0x4ee9d4af // fsub v15, v5, v9
-	FMOVQ 20672(R5), F18
-	FMOVQ 25536(R5), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	FMOVQ 20672(R6), F20
-	FMOVQ 25536(R6), F22
-	WORD $0x6e76de94 // fmul v20, v20, v22
-	WORD $0x4e71cea8 // fmla v8, v21, v17
-	FMOVQ 21888(R5), F21
-	WORD $0x6e73deb5 // fmul v21, v21, v19
-	WORD $0x4ef4d652 // fsub v18, v18, v20
-	FMOVQ 80(R3), F20
-	WORD $0x4ee3d683 // fsub v3, v20, v3
-	WORD $0x4ee6d4e6 // fsub v6, v7, v6
-	WORD $0x6e6fdfd7 // fmul v23, v30, v15
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	FMOVQ 64(R3), F24
-	FMOVQ 192(R4), F25
-	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x6e63dd83 // fmul v3, v12, v3
-	WORD $0x6e66dd8c // fmul v12, v12, v6
-	FMOVQ 21888(R6), F6
-	WORD $0x6e76dcc6 // fmul v6, v6, v22
-	WORD $0x4e72cd57 // fmla v23, v10, v18
-	WORD $0x4e72cc0f // fmla v15, v0, v18
-	FMOVQ 23104(R5), F18
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	WORD $0x4e71cfa3 // fmla v3, v29, v17
-	FMOVQ 23104(R6), F25
-	WORD $0x6e76df39 // fmul v25, v25, v22
-	FMOVQ 160(R3), F26
-	WORD $0x4e71cf4c // fmla v12, v26, v17
-	WORD $0x4ee6d6b5 // fsub v21, v21, v6
-	WORD $0x4ef6d673 // fsub v19, v19, v22
-	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x4ef9d652 // fsub v18, v18, v25
-	WORD $0x4e75cd17 // fmla v23, v8, v21
-	WORD $0x4e75cc4f // fmla v15, v2, v21
-	WORD $0x4e69cd25 // fmla v5, v9, v9
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e72cc77 // fmla v23, v3, v18
-	WORD $0x4e72cf8f // fmla v15, v28, v18
-	WORD $0x4e65d610 // fadd v16, v16, v5
+	WORD $0x4e6ececf // fmla v15, v22, v14
+	WORD $0x6e77dc97 // fmul v23, v4, v23
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	FMOVQ 0(R4), F14
+	WORD $0x6ee0f9d3 // fneg v19, v14
+	WORD $0x4e6fced3 // fmla v19, v22, v15
+	FMOVQ 3648(R11), F15
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x4e68ce97 // fmla v23, v20, v8
+	WORD $0x6e70fdc8 // fdiv v8, v14, v16
+	WORD $0x6e611e71 // bsl v17, v19, v1
+	WORD $0x6e75df21 // fmul v1, v25, v21
+	FMOVQ 4864(R11), F19
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e71ff18 // fdiv v24, v24, v17
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F17
+	WORD $0x4e71d4d6 // fadd v22, v6, v17
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F30
+	WORD $0x4e7ed77f // fadd v31, v27, v30
+	WORD $0x4e69ce8a // fmla v10, v20, v9
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e73cd97 // fmla v23, v12, v19
-	WORD $0x6ee0f9e5 // fneg v5, v15
-	WORD $0x4e73cda5 // fmla v5, v13, v19
-	WORD $0x6e70df18 // fmul v24, v24, v16
-	WORD $0x4ef3cdaf // fmls v15, v13, v19
+	WORD $0x4e62cc17 // fmla v23, v0, v2
+	WORD $0x4e7acde1 // fmla v1, v15, v26
+	FMOVQ 23104(R5), F2
+	FMOVQ 23104(R6), F9
+	WORD $0x4e69d44d // fadd v13, v2, v9
+	FMOVQ 6080(R5), F9
+	FMOVQ 6080(R6), F2
+	WORD $0x4e62d529 // fadd v9, v9, v2
+	WORD $0x4e6cce83 // fmla v3, v20, v12
+	WORD $0x6e76dcb6 // fmul v22, v5, v22
+	WORD $0x6e7fdcbf // fmul v31, v5, v31
+	FMOVQ 4864(R7), F2
+	FMOVQ 4864(R8), F12
+	WORD $0x4e6cd442 // fadd v2, v2, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e72cc0a // fmla v10, v0, v18
+	WORD $0x4e7dce61 // fmla v1, v19, v29
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	FMOVQ 7296(R5), F12
+	FMOVQ 7296(R6), F18
+	WORD $0x4e72d58c // fadd v12, v12, v18
+	WORD $0x4e62ce84 // fmla v4, v20, v2
+	FMOVQ 9728(R10), F2
+	FMOVQ 9728(R8), F18
+	WORD $0x4e72d442 // fadd v2, v2, v18
+	WORD $0x6e6cdcac // fmul v12, v5, v12
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	FMOVQ 9728(R7), F18
+	WORD $0x4e62d652 // fadd v18, v18, v2
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e72cc03 // fmla v3, v0, v18
+	WORD $0x6ee0fb22 // fneg v2, v25
+	WORD $0x4e76cc22 // fmla v2, v1, v22
+	WORD $0x6e78dcb8 // fmul v24, v5, v24
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e7fcc32 // fmla v18, v1, v31
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e6dcc34 // fmla v20, v1, v13
+	WORD $0x6e62dd02 // fmul v2, v8, v2
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	WORD $0x6e74dd14 // fmul v20, v8, v20
+	FMOVQ 8512(R5), F30
+	FMOVQ 8512(R6), F27
+	WORD $0x4e7bd7de // fadd v30, v30, v27
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e78df9b // fmul v27, v28, v24
+	WORD $0x6e69dd31 // fmul v17, v9, v9
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	WORD $0x4e6ccd91 // fmla v17, v12, v12
+	FMOVQ 0(R3), F6
+	WORD $0x6ee0f96e // fneg v14, v11
+	WORD $0x4e66cf6e // fmla v14, v27, v6
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	WORD $0x6e62dd3b // fmul v27, v9, v2
+	WORD $0x4e7ecfd1 // fmla v17, v30, v30
+	WORD $0x6e6ede0e // fmul v14, v16, v14
+	WORD $0x4e72cd9b // fmla v27, v12, v18
+	WORD $0x6e71dc42 // fmul v2, v2, v17
+	WORD $0x6e71de52 // fmul v18, v18, v17
+	WORD $0x4e74cfdb // fmla v27, v30, v20
+	WORD $0x6e71de94 // fmul v20, v20, v17
+	FMOVQ 2432(R5), F6
+	FMOVQ F3, 64(R3)
+	FMOVQ 2432(R6), F3
+	WORD $0x4ee3d4c6 // fsub v6, v6, v3
+	FMOVQ 3648(R5), F3
+	FMOVQ F10, 80(R3)
+	FMOVQ 3648(R6), F10
+	WORD $0x4eead463 // fsub v3, v3, v10
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7bcd22 // fmla v2, v9, v27
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7bcd92 // fmla v18, v12, v27
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e7bcfd4 // fmla v20, v30, v27
+	WORD $0x6e66deaa // fmul v10, v21, v6
+	FMOVQ 12160(R5), F27
+	FMOVQ F30, 96(R3)
+	FMOVQ 12160(R6), F30
+	FMOVQ F12, 112(R3)
+	WORD $0x4e7ed76c // fadd v12, v27, v30
+	FMOVQ 4864(R5), F30
+	FMOVQ 4864(R6), F27
+	WORD $0x4efbd7de // fsub v30, v30, v27
+	FMOVQ 10944(R10), F27
+	FMOVQ F17, 128(R3)
+	FMOVQ 10944(R8), F17
+	WORD $0x4e71d77b // fadd v27, v27, v17
+	WORD $0x4e63cf4a // fmla v10, v26, v3
+	WORD $0x6e6cdcac // fmul v12, v5, v12
+	FMOVQ 10944(R7), F17
+	WORD $0x4e7bd631 // fadd v17, v17, v27
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e71cc04 // fmla v4, v0, v17
+	WORD $0x4e7ecfaa // fmla v10, v29, v30
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e61cd8e // fmla v14, v12, v1
+	FMOVQ 48(R3), F0
+	WORD $0x6e65dc11 // fmul v17, v0, v5
+	WORD $0x6e62dedb // fmul v27, v22, v2
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e6ecea2 // fmla v2, v21, v14
+	WORD $0x4e61ce2b // fmla v11, v17, v1
+	WORD $0x4e72cffb // fmla v27, v31, v18
+	WORD $0x4e6ecf52 // fmla v18, v26, v14
+	FMOVQ 12160(R5), F0
+	FMOVQ F11, 144(R3)
+	FMOVQ 19456(R5), F11
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	FMOVQ 12160(R6), F11
+	FMOVQ F4, 160(R3)
+	FMOVQ 19456(R6), F4
+	WORD $0x6e64dd6b // fmul v11, v11, v4
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x4e74cdbb // fmla v27, v13, v20
+	WORD $0x4e78cf9b // fmla v27, v28, v24
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4e6ecfb4 // fmla v20, v29, v14
+	WORD $0x4e6ece1b // fmla v27, v16, v14
+	WORD $0x4e65cf22 // fmla v2, v25, v5
+	WORD $0x4e65cdf2 // fmla v18, v15, v5
+	WORD $0x4e65ce74 // fmla v20, v19, v5
+	WORD $0x4e61ccbb // fmla v27, v5, v1
+	WORD $0x6ee0f8c0 // fneg v0, v6
+	WORD $0x4e6acec0 // fmla v0, v22, v10
+	WORD $0x6ee0f861 // fneg v1, v3
+	WORD $0x4e6acfe1 // fmla v1, v31, v10
+	WORD $0x6ee0fbc4 // fneg v4, v30
+	WORD $0x4e6acda4 // fmla v4, v13, v10
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	WORD $0x6e64dd08 // fmul v8, v8, v4
+	FMOVQ 10944(R5), F4
+	FMOVQ 10944(R6), F11
+	WORD $0x4eebd484 // fsub v4, v4, v11
+	FMOVQ 9728(R5), F11
+	FMOVQ 9728(R6), F14
+	WORD $0x4eeed56b // fsub v11, v11, v14
+	FMOVQ 0(R12), F14
+	WORD $0x4ee7d5ce // fsub v14, v14, v7
+	FMOVQ 1216(R12), F15
+	WORD $0x4ef7d5ef // fsub v15, v15, v23
+	WORD $0x6e60dd33 // fmul v19, v9, v0
+	FMOVQ 128(R3), F24
+	WORD $0x6e60df00 // fmul v0, v24, v0
+	WORD $0x6e61df19 // fmul v25, v24, v1
+	FMOVQ 112(R3), F28
+	WORD $0x4e61cf93 // fmla v19, v28, v1
+	WORD $0x6e68df18 // fmul v24, v24, v8
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 96(R3), F1
+	WORD $0x4e68cc33 // fmla v19, v1, v8
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e73cd20 // fmla v0, v9, v19
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e73cf99 // fmla v25, v28, v19
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e73cc38 // fmla v24, v1, v19
+	FMOVQ 0(R3), F1
+	VMOV V11.B16, V8.B16
+	WORD $0x4e61cc88 // fmla v8, v4, v1
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	WORD $0x4e6ace2b // fmla v11, v17, v10
+	WORD $0x6e60ded6 // fmul v22, v22, v0
+	WORD $0x6e68de08 // fmul v8, v16, v8
+	WORD $0x4e79cff6 // fmla v22, v31, v25
+	WORD $0x4e6acd88 // fmla v8, v12, v10
+	WORD $0x4e78cdb6 // fmla v22, v13, v24
+	WORD $0x4e68cea0 // fmla v0, v21, v8
+	WORD $0x4e68cf59 // fmla v25, v26, v8
+	WORD $0x4e68cfb8 // fmla v24, v29, v8
+	WORD $0x4ef6d484 // fsub v4, v4, v22
+	WORD $0x4e66cca0 // fmla v0, v5, v6
+	WORD $0x4e63ccb9 // fmla v25, v5, v3
+	FMOVQ 0(R21), F1
+	FMOVQ 0(R22), F3
+	WORD $0x6ee3e426 // fcmgt v6, v1, v3
+	WORD $0x6e631c26 // bsl v6, v1, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68ce04 // fmla v4, v16, v8
+	FMOVQ 2432(R12), F1
+	FMOVQ 80(R3), F3
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	FMOVQ 3648(R12), F8
+	FMOVQ 64(R3), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x4e7eccb8 // fmla v24, v5, v30
+	WORD $0x6e6edcce // fmul v14, v6, v14
+	WORD $0x6e6fdccf // fmul v15, v6, v15
+	FMOVQ 0(R4), F12
+	WORD $0x4ee6d58d // fsub v13, v12, v6
+	WORD $0x4e6acca4 // fmla v4, v5, v10
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	FMOVQ 4864(R12), F5
+	FMOVQ 160(R3), F10
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	WORD $0x6e68dcc8 // fmul v8, v6, v8
+	FMOVQ 192(R4), F16
+	WORD $0x6ef0e4d1 // fcmgt v17, v6, v16
+	FMOVQ 144(R3), F19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dce6e // fmla v14, v19, v13
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6dcc4f // fmla v15, v2, v13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dce41 // fmla v1, v18, v13
+	FMOVQ 24320(R5), F5
+	FMOVQ 24320(R6), F21
+	WORD $0x4ef5d4b6 // fsub v22, v5, v21
+	WORD $0x6ef11e6e // bif v14, v19, v17
+	FMOVQ 20672(R5), F19
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7ade73 // fmul v19, v19, v26
+	WORD $0x6ef11c4f // bif v15, v2, v17
+	FMOVQ 20672(R6), F2
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdc42 // fmul v2, v2, v28
+	WORD $0x6ef11e41 // bif v1, v18, v17
+	WORD $0x6e76ddd2 // fmul v18, v14, v22
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6dce88 // fmla v8, v20, v13
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6dcf66 // fmla v6, v27, v13
+	FMOVQ 21888(R5), F13
+	WORD $0x6e7addad // fmul v13, v13, v26
+	WORD $0x4ee2d673 // fsub v19, v19, v2
+	FMOVQ 21888(R6), F2
+	WORD $0x6e7cdc42 // fmul v2, v2, v28
+	WORD $0x6ef11e88 // bif v8, v20, v17
+	FMOVQ 23104(R5), F20
+	WORD $0x6e7ade94 // fmul v20, v20, v26
+	WORD $0x6e7b1cd1 // bsl v17, v6, v27
+	FMOVQ 23104(R6), F6
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	WORD $0x6e76dd76 // fmul v22, v11, v22
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x4ee2d5ad // fsub v13, v13, v2
+	WORD $0x4e73cdf2 // fmla v18, v15, v19
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4ee6d694 // fsub v20, v20, v6
+	WORD $0x4e73cc16 // fmla v22, v0, v19
+	FMOVQ 48(R3), F2
 	FMOVQ 208(R4), F6
-	WORD $0x6ef7e4c9 // fcmgt v9, v6, v23
-	WORD $0x6e65fee5 // fdiv v5, v23, v5
-	WORD $0x6ef8e5f8 // fcmgt v24, v15, v24
-	WORD $0x6ee6e6ef // fcmgt v15, v23, v6
-	WORD $0x6e661eef // bsl v15, v23, v6
-	WORD $0x4e381d29 // and v9, v9, v24
-	FMOVQ F15, 9728(R10)
-	VMOV V30.B16, V6.B16
-	WORD $0x4ee5cc26 // fmls v6, v1, v5
-	VMOV V10.B16, V1.B16
-	WORD $0x4ee5cc01 // fmls v1, v0, v5
-	VMOV V8.B16, V0.B16
-	WORD $0x4ee5cc40 // fmls v0, v2, v5
-	VMOV V3.B16, V2.B16
-	WORD $0x4ee5cf82 // fmls v2, v28, v5
-	VMOV V12.B16, V15.B16
-	WORD $0x4ee5cdaf // fmls v15, v13, v5
-	WORD $0x6ee91fc6 // bif v6, v30, v9
-	WORD $0x6ee91d41 // bif v1, v10, v9
-	WORD $0x6ee91d00 // bif v0, v8, v9
-	WORD $0x6ee91c62 // bif v2, v3, v9
-	WORD $0x6e6c1de9 // bsl v9, v15, v12
-	WORD $0x4ee6d56b // fsub v11, v11, v6
-	WORD $0x4ee1d5ce // fsub v14, v14, v1
-	WORD $0x4ee0d484 // fsub v4, v4, v0
-	WORD $0x4ee2d694 // fsub v20, v20, v2
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ F11, 0(R10)
-	FMOVQ F14, 1216(R10)
-	FMOVQ F4, 2432(R10)
-	FMOVQ F20, 3648(R10)
-	FMOVQ F7, 4864(R10)
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e6dcc32 // fmla v18, v1, v13
+	WORD $0x4e75cea5 // fmla v5, v21, v21
+	WORD $0x4e6dcf36 // fmla v22, v25, v13
+	WORD $0x4e74cd12 // fmla v18, v8, v20
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e65d58c // fadd v12, v12, v5
+	WORD $0x4e74cf16 // fmla v22, v24, v20
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7ace32 // fmla v18, v17, v26
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x6ee0fac5 // fneg v5, v22
+	WORD $0x4e7acc85 // fmla v5, v4, v26
+	WORD $0x4efacc96 // fmls v22, v4, v26
+	WORD $0x6ef2e606 // fcmgt v6, v16, v18
+	WORD $0x6ef0e64c // fcmgt v12, v18, v16
+	WORD $0x6e701e4c // bsl v12, v18, v16
+	WORD $0x6e65fe52 // fdiv v18, v18, v5
+	WORD $0x6ee2e6c2 // fcmgt v2, v22, v2
+	FMOVQ F12, 9728(R9)
+	WORD $0x4e221cc6 // and v6, v6, v2
+	VMOV V14.B16, V2.B16
+	WORD $0x4ef2cd62 // fmls v2, v11, v18
+	VMOV V15.B16, V5.B16
+	WORD $0x4ef2cc05 // fmls v5, v0, v18
+	VMOV V1.B16, V0.B16
+	WORD $0x4ef2cf20 // fmls v0, v25, v18
+	VMOV V8.B16, V11.B16
+	WORD $0x4ef2cf0b // fmls v11, v24, v18
+	VMOV V17.B16, V12.B16
+	WORD $0x4ef2cc8c // fmls v12, v4, v18
+	WORD $0x6ee61dc2 // bif v2, v14, v6
+	WORD $0x6ee61de5 // bif v5, v15, v6
+	WORD $0x6ee61c20 // bif v0, v1, v6
+	WORD $0x6ee61d0b // bif v11, v8, v6
+	WORD $0x6e711d86 // bsl v6, v12, v17
+	WORD $0x4ee2d4e7 // fsub v7, v7, v2
+	WORD $0x4ee5d6f7 // fsub v23, v23, v5
+	WORD $0x4ee0d463 // fsub v3, v3, v0
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	WORD $0x4ee6d54a // fsub v10, v10, v6
+	FMOVQ F7, 0(R9)
+	FMOVQ F23, 1216(R9)
+	FMOVQ F3, 2432(R9)
+	FMOVQ F9, 3648(R9)
+	FMOVQ F10, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -18802,6 +17976,7 @@ gasFaceLaw0Axis1Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -18811,24 +17986,23 @@ gasFaceLaw0Axis1Loop:
 	BLT gasFaceLaw0Axis1Loop
 	RET
 
-gasFaceLaw0Axis2Start: // 289 operations
+gasFaceLaw0Axis2Start: // 277 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+40(FP), R7
+	MOVD 0(R1), R10
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+40(FP), R11
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+56(FP), R12
+	MOVD faceAt+64(FP), R9
+	MOVD row9At+72(FP), R1
+	MOVD row9Stride+80(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -18841,27 +18015,29 @@ gasFaceLaw0Axis2Start: // 289 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x6e60fc22 // fdiv v2, v1, v0
-	FMOVQ F2, 16(R3)
+	FMOVQ F2, 32(R3)
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 0(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 16(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw0Axis2Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -18882,485 +18058,469 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 19456(R5), F11
 	FMOVQ 19456(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 2432(R5), F14
-	FMOVQ 2432(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 32(R4), F17
-	FMOVQ 48(R4), F18
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e71ccd3 // fmla v19, v6, v17
-	FMOVQ 64(R4), F20
-	WORD $0x6ee6e695 // fcmgt v21, v20, v6
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e69ce36 // fmla v22, v17, v9
-	WORD $0x6ee9e697 // fcmgt v23, v20, v9
-	FMOVQ 3648(R5), F24
-	FMOVQ 3648(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	FMOVQ 4864(R5), F27
-	FMOVQ 4864(R6), F28
-	WORD $0x4e7cd77d // fadd v29, v27, v28
-	FMOVQ 80(R4), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4e73ccdf // fmla v31, v6, v19
-	WORD $0x6eb51c83 // bit v3, v4, v21
-	WORD $0x4e76cd3e // fmla v30, v9, v22
-	WORD $0x6ef71ce8 // bif v8, v7, v23
-	WORD $0x6e6ddda7 // fmul v7, v13, v13
-	FMOVQ 96(R4), F19
-	WORD $0x6ee0fa76 // fneg v22, v19
-	WORD $0x4e7fccd6 // fmla v22, v6, v31
-	WORD $0x6ee0fa7f // fneg v31, v19
-	WORD $0x4e7ecd3f // fmla v31, v9, v30
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e70ce07 // fmla v7, v16, v16
-	FMOVQ 0(R4), F30
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e76ccc1 // fmla v1, v6, v22
-	WORD $0x6ee0fbc6 // fneg v6, v30
-	WORD $0x4e7fcd26 // fmla v6, v9, v31
-	WORD $0x4e7acf47 // fmla v7, v26, v26
-	WORD $0x6e601c35 // bsl v21, v1, v0
-	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	WORD $0x6e651cd7 // bsl v23, v6, v5
-	WORD $0x6e68fef7 // fdiv v23, v23, v8
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x4e7dcfa7 // fmla v7, v29, v29
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 0(R8), F5
-	FMOVQ 0(R9), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 1216(R8), F6
-	FMOVQ 1216(R9), F8
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	FMOVQ 10944(R6), F8
-	FMOVQ 10944(R5), F9
-	WORD $0x4ee9d515 // fsub v21, v8, v9
-	WORD $0x4e68d536 // fadd v22, v9, v8
-	WORD $0x6e61ddbf // fmul v31, v13, v1
-	FMOVQ 2432(R8), F2
-	FMOVQ 2432(R9), F8
-	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 6080(R11), F8
-	FMOVQ 6080(R9), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6e61de09 // fmul v9, v16, v1
-	FMOVQ 1216(R5), F12
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x6e61df4c // fmul v12, v26, v1
-	FMOVQ 3648(R8), F11
-	FMOVQ 3648(R9), F27
-	WORD $0x4e7bd56b // fadd v11, v11, v27
-	FMOVQ 7296(R11), F27
-	FMOVQ 7296(R9), F28
-	WORD $0x4e7cd77b // fadd v27, v27, v28
-	WORD $0x6e61dfbc // fmul v28, v29, v1
-	WORD $0x6e7fffd8 // fdiv v24, v30, v31
-	FMOVQ 0(R7), F25
-	FMOVQ 1216(R7), F14
-	WORD $0x4eeed739 // fsub v25, v25, v14
-	FMOVQ 6080(R8), F14
-	WORD $0x4e68d5ce // fadd v14, v14, v8
-	FMOVQ 7296(R8), F8
-	WORD $0x4e7bd508 // fadd v8, v8, v27
-	FMOVQ 16(R3), F27
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	WORD $0x6e60dc19 // fmul v25, v0, v0
-	FMOVQ 2432(R7), F15
-	WORD $0x6e69dde1 // fmul v1, v15, v9
-	FMOVQ 8512(R11), F15
-	FMOVQ 8512(R9), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
-	FMOVQ 32(R3), F19
-	FMOVQ F31, 48(R3)
-	WORD $0x6ee0fbdf // fneg v31, v30
-	WORD $0x4e77ce7f // fmla v31, v19, v23
-	FMOVQ 3648(R7), F19
-	WORD $0x4e6cce61 // fmla v1, v19, v12
-	FMOVQ 8512(R8), F23
-	WORD $0x4e6fd6f7 // fadd v23, v23, v15
-	FMOVQ 128(R4), F15
-	WORD $0x6e63ddf3 // fmul v19, v15, v3
-	VMOV V19.B16, V30.B16
-	WORD $0x4e63cdfe // fmla v30, v15, v3
-	VMOV V10.B16, V3.B16
-	WORD $0x4e7ecfe3 // fmla v3, v31, v30
-	FMOVQ 4864(R7), F15
-	WORD $0x4e7ccde1 // fmla v1, v15, v28
-	WORD $0x6e63dfa3 // fmul v3, v29, v3
-	WORD $0x6e67fc63 // fdiv v3, v3, v7
-	WORD $0x6e61df01 // fmul v1, v24, v1
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee6e632 // fcmgt v18, v17, v6
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e69cdd3 // fmla v19, v14, v9
+	WORD $0x6ee9e634 // fcmgt v20, v17, v9
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	FMOVQ 80(R4), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e70ccd9 // fmla v25, v6, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x4e73cd38 // fmla v24, v9, v19
+	WORD $0x6ef41ce8 // bif v8, v7, v20
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F16
+	WORD $0x4e70d4f3 // fadd v19, v7, v16
+	WORD $0x6e6dddba // fmul v26, v13, v13
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e79ccdc // fmla v28, v6, v25
+	WORD $0x6ee0fb79 // fneg v25, v27
+	WORD $0x4e78cd39 // fmla v25, v9, v24
+	FMOVQ 4864(R5), F24
+	FMOVQ 4864(R6), F29
+	WORD $0x4e7dd71e // fadd v30, v24, v29
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e77cefa // fmla v26, v23, v23
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7cccc1 // fmla v1, v6, v28
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e79cd26 // fmla v6, v9, v25
+	WORD $0x4e73ce7a // fmla v26, v19, v19
+	WORD $0x6e601c32 // bsl v18, v1, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e651cd4 // bsl v20, v6, v5
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e73dfa7 // fmul v7, v29, v19
-	FMOVQ 16(R4), F30
-	WORD $0x6e7ede73 // fmul v19, v19, v30
-	WORD $0x6e7bde73 // fmul v19, v19, v27
-	FMOVQ 144(R4), F27
-	WORD $0x6e67df67 // fmul v7, v27, v7
-	FMOVQ 160(R4), F30
-	WORD $0x4e65cfc7 // fmla v7, v30, v5
-	FMOVQ 176(R4), F5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ecca7 // fmla v7, v5, v14
+	WORD $0x6e68fe94 // fdiv v20, v20, v8
+	WORD $0x4e7ecfda // fmla v26, v30, v30
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R8), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 32832(R5), F1
+	FMOVQ 32832(R6), F5
+	WORD $0x6ee5e426 // fcmgt v6, v1, v5
+	WORD $0x6e651c26 // bsl v6, v1, v5
+	FMOVQ 1216(R6), F1
+	FMOVQ 112(R4), F5
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 1216(R7), F8
+	FMOVQ 1216(R8), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 2432(R7), F9
+	FMOVQ 2432(R8), F18
+	WORD $0x4e72d529 // fadd v9, v9, v18
+	FMOVQ 6080(R10), F18
+	FMOVQ 6080(R8), F25
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	FMOVQ 23104(R5), F25
+	WORD $0x4ee0fb3c // fabs v28, v25
+	FMOVQ 23104(R6), F2
+	WORD $0x4ee0f84c // fabs v12, v2
+	FMOVQ 10944(R6), F11
+	FMOVQ 10944(R5), F24
+	WORD $0x4ef8d57d // fsub v29, v11, v24
+	WORD $0x4e6bd707 // fadd v7, v24, v11
+	WORD $0x6e66dca6 // fmul v6, v5, v6
+	FMOVQ 1216(R5), F11
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cd61 // fmla v1, v11, v5
+	WORD $0x6eece78b // fcmgt v11, v28, v12
+	WORD $0x6e6c1f8b // bsl v11, v28, v12
+	FMOVQ 3648(R7), F12
+	FMOVQ 3648(R8), F28
+	WORD $0x4e7cd58c // fadd v12, v12, v28
+	FMOVQ 6080(R7), F28
+	WORD $0x4e72d79c // fadd v28, v28, v18
+	FMOVQ 7296(R10), F18
+	FMOVQ 7296(R8), F24
+	WORD $0x4e78d652 // fadd v18, v18, v24
+	WORD $0x6e65ddb8 // fmul v24, v13, v5
+	FMOVQ 8512(R10), F16
+	FMOVQ 8512(R8), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	WORD $0x6e65def5 // fmul v21, v23, v5
+	WORD $0x6e61dc36 // fmul v22, v1, v1
+	WORD $0x6e6bdcab // fmul v11, v5, v11
+	FMOVQ 7296(R7), F2
+	WORD $0x4e72d442 // fadd v2, v2, v18
+	FMOVQ 8512(R7), F18
+	WORD $0x4e70d652 // fadd v18, v18, v16
+	FMOVQ 2432(R11), F16
+	WORD $0x6e66de10 // fmul v16, v16, v6
+	FMOVQ 1216(R11), F25
+	WORD $0x6e66df39 // fmul v25, v25, v6
+	FMOVQ F4, 48(R3)
+	FMOVQ 16(R3), F4
+	WORD $0x6ee0fbfb // fneg v27, v31
+	WORD $0x4e74cc9b // fmla v27, v4, v20
+	FMOVQ 0(R11), F4
+	WORD $0x6ee0fb34 // fneg v20, v25
+	WORD $0x4e6bcc94 // fmla v20, v4, v11
+	FMOVQ 128(R4), F4
+	WORD $0x6e63dc8b // fmul v11, v4, v3
+	VMOV V11.B16, V31.B16
+	WORD $0x4e63cc9f // fmla v31, v4, v3
+	PRFM 0(R15), PLDL2KEEP
+	VMOV V10.B16, V3.B16
+	WORD $0x4e7fcf63 // fmla v3, v27, v31
+	FMOVQ 32(R3), F4
+	WORD $0x6e74dc84 // fmul v4, v4, v20
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	WORD $0x6e7afc63 // fdiv v3, v3, v26
+	WORD $0x6e6bdfd4 // fmul v20, v30, v11
+	FMOVQ 16(R4), F26
+	WORD $0x6e7add6b // fmul v11, v11, v26
+	WORD $0x6e64dd6b // fmul v11, v11, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6e74dc94 // fmul v20, v4, v20
+	FMOVQ 160(R4), F26
+	WORD $0x4e60cf54 // fmla v20, v26, v0
+	FMOVQ 176(R4), F0
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e7ccc14 // fmla v20, v0, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e76cdcf // fmla v15, v14, v22
+	WORD $0x6ef6e631 // fcmgt v17, v17, v22
+	WORD $0x6ef11fa7 // bif v7, v29, v17
+	FMOVQ 80(R4), F14
+	WORD $0x4e6fcece // fmla v14, v22, v15
+	WORD $0x6e63def7 // fmul v23, v23, v3
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e63cfaa // fmla v10, v29, v3
+	WORD $0x4e63cfca // fmla v10, v30, v3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6e65de73 // fmul v19, v19, v5
+	WORD $0x6e65dfde // fmul v30, v30, v5
+	FMOVQ 96(R4), F15
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ececf // fmla v15, v22, v14
+	WORD $0x6e77dc97 // fmul v23, v4, v23
+	FMOVQ 0(R4), F14
+	WORD $0x6ee0f9db // fneg v27, v14
+	WORD $0x4e6fcedb // fmla v27, v22, v15
+	FMOVQ 3648(R11), F15
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x4e68cf57 // fmla v23, v26, v8
+	WORD $0x6e78fdc8 // fdiv v8, v14, v24
+	WORD $0x6e611f71 // bsl v17, v27, v1
+	WORD $0x6e75de01 // fmul v1, v16, v21
+	FMOVQ 4864(R11), F22
+	WORD $0x6e66ded6 // fmul v22, v22, v6
+	WORD $0x6e71fce7 // fdiv v7, v7, v17
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	FMOVQ 20672(R5), F6
+	FMOVQ 20672(R6), F17
+	WORD $0x4e71d4db // fadd v27, v6, v17
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	FMOVQ 21888(R5), F28
+	FMOVQ 21888(R6), F29
+	WORD $0x4e7dd79f // fadd v31, v28, v29
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e62cc17 // fmla v23, v0, v2
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	WORD $0x4e73cde1 // fmla v1, v15, v19
+	FMOVQ 23104(R5), F2
+	FMOVQ 23104(R6), F13
+	WORD $0x4e6dd45d // fadd v29, v2, v13
+	WORD $0x4e69cf43 // fmla v3, v26, v9
+	WORD $0x6e7bdcbb // fmul v27, v5, v27
+	FMOVQ 6080(R5), F9
+	FMOVQ 6080(R6), F13
+	WORD $0x4e6dd529 // fadd v9, v9, v13
+	WORD $0x4e6ccf4a // fmla v10, v26, v12
+	WORD $0x6e7fdcbf // fmul v31, v5, v31
+	FMOVQ 4864(R7), F12
+	FMOVQ 4864(R8), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e72cc03 // fmla v3, v0, v18
+	WORD $0x4e7ecec1 // fmla v1, v22, v30
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	FMOVQ 7296(R5), F13
+	FMOVQ 7296(R6), F18
+	WORD $0x4e72d5ad // fadd v13, v13, v18
+	WORD $0x4e6ccf44 // fmla v4, v26, v12
+	FMOVQ 9728(R10), F12
+	FMOVQ 9728(R8), F18
+	WORD $0x4e72d58c // fadd v12, v12, v18
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	FMOVQ 9728(R7), F18
+	WORD $0x4e6cd652 // fadd v18, v18, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e72cc0a // fmla v10, v0, v18
+	WORD $0x6ee0fa0c // fneg v12, v16
+	WORD $0x4e7bcc2c // fmla v12, v1, v27
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e7fcc32 // fmla v18, v1, v31
+	WORD $0x6ee0fada // fneg v26, v22
+	WORD $0x4e7dcc3a // fmla v26, v1, v29
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	WORD $0x6e7add1a // fmul v26, v8, v26
+	FMOVQ 8512(R5), F2
+	FMOVQ 8512(R6), F28
+	WORD $0x4e7cd442 // fadd v2, v2, v28
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e67df3c // fmul v28, v25, v7
+	WORD $0x6e69dd31 // fmul v17, v9, v9
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e6dcdb1 // fmla v17, v13, v13
+	FMOVQ 0(R3), F6
+	WORD $0x6ee0f96e // fneg v14, v11
+	WORD $0x4e66cf8e // fmla v14, v28, v6
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x6e6cdd3c // fmul v28, v9, v12
+	WORD $0x4e62cc51 // fmla v17, v2, v2
+	WORD $0x6e6edf0e // fmul v14, v24, v14
+	WORD $0x4e72cdbc // fmla v28, v13, v18
+	WORD $0x6e71dd8c // fmul v12, v12, v17
+	WORD $0x6e71de52 // fmul v18, v18, v17
+	WORD $0x4e7acc5c // fmla v28, v2, v26
+	WORD $0x6e71df5a // fmul v26, v26, v17
+	FMOVQ 2432(R5), F6
+	FMOVQ F10, 64(R3)
+	FMOVQ 2432(R6), F10
+	WORD $0x4eead4c6 // fsub v6, v6, v10
+	FMOVQ 3648(R5), F10
+	FMOVQ F3, 80(R3)
+	FMOVQ 3648(R6), F3
+	WORD $0x4ee3d54a // fsub v10, v10, v3
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7ccd2c // fmla v12, v9, v28
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7ccdb2 // fmla v18, v13, v28
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7ccc5a // fmla v26, v2, v28
+	WORD $0x6e66dea3 // fmul v3, v21, v6
+	FMOVQ 12160(R5), F28
+	FMOVQ F2, 96(R3)
+	FMOVQ 12160(R6), F2
+	FMOVQ F13, 112(R3)
+	WORD $0x4e62d78d // fadd v13, v28, v2
+	FMOVQ 4864(R5), F2
+	FMOVQ 4864(R6), F28
+	WORD $0x4efcd442 // fsub v2, v2, v28
+	FMOVQ 10944(R10), F28
+	FMOVQ F17, 128(R3)
+	FMOVQ 10944(R8), F17
+	WORD $0x4e71d79c // fadd v28, v28, v17
+	WORD $0x4e6ace63 // fmla v3, v19, v10
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	FMOVQ 10944(R7), F17
+	WORD $0x4e7cd631 // fadd v17, v17, v28
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e71cc04 // fmla v4, v0, v17
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e61cdae // fmla v14, v13, v1
+	FMOVQ 48(R3), F0
+	WORD $0x6e65dc11 // fmul v17, v0, v5
+	WORD $0x6e6cdf7c // fmul v28, v27, v12
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e6eceac // fmla v12, v21, v14
+	WORD $0x4e61ce2b // fmla v11, v17, v1
+	WORD $0x4e72cffc // fmla v28, v31, v18
+	WORD $0x4e6ece72 // fmla v18, v19, v14
+	FMOVQ 12160(R5), F0
+	FMOVQ F11, 144(R3)
+	FMOVQ 19456(R5), F11
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	FMOVQ 12160(R6), F11
+	FMOVQ F4, 160(R3)
+	FMOVQ 19456(R6), F4
+	WORD $0x6e64dd6b // fmul v11, v11, v4
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x4e7acfbc // fmla v28, v29, v26
+	WORD $0x4e67cf3c // fmla v28, v25, v7
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4e6ecfda // fmla v26, v30, v14
+	WORD $0x4e6ecf1c // fmla v28, v24, v14
+	WORD $0x4e65ce0c // fmla v12, v16, v5
+	WORD $0x4e65cdf2 // fmla v18, v15, v5
+	WORD $0x4e65ceda // fmla v26, v22, v5
+	WORD $0x4e61ccbc // fmla v28, v5, v1
+	WORD $0x6ee0f8c0 // fneg v0, v6
+	WORD $0x4e63cf60 // fmla v0, v27, v3
+	WORD $0x6ee0f941 // fneg v1, v10
+	WORD $0x4e63cfe1 // fmla v1, v31, v3
+	WORD $0x6ee0f844 // fneg v4, v2
+	WORD $0x4e63cfa4 // fmla v4, v29, v3
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	WORD $0x6e64dd08 // fmul v8, v8, v4
+	FMOVQ 10944(R5), F4
+	FMOVQ 10944(R6), F7
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 9728(R5), F7
+	FMOVQ 9728(R6), F11
+	WORD $0x4eebd4e7 // fsub v7, v7, v11
+	FMOVQ 0(R12), F11
+	WORD $0x4ef4d56b // fsub v11, v11, v20
+	FMOVQ 1216(R12), F14
+	WORD $0x4ef7d5ce // fsub v14, v14, v23
+	WORD $0x6e60dd2f // fmul v15, v9, v0
+	FMOVQ 128(R3), F16
+	WORD $0x6e60de00 // fmul v0, v16, v0
+	WORD $0x6e61de16 // fmul v22, v16, v1
+	FMOVQ 112(R3), F25
+	WORD $0x4e61cf2f // fmla v15, v25, v1
+	WORD $0x6e68de10 // fmul v16, v16, v8
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 96(R3), F1
+	WORD $0x4e68cc2f // fmla v15, v1, v8
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcd20 // fmla v0, v9, v15
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6fcf36 // fmla v22, v25, v15
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fcc30 // fmla v16, v1, v15
+	FMOVQ 0(R3), F1
+	VMOV V7.B16, V8.B16
+	WORD $0x4e61cc88 // fmla v8, v4, v1
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x4e63ce27 // fmla v7, v17, v3
+	WORD $0x6e60df7b // fmul v27, v27, v0
+	WORD $0x6e68df08 // fmul v8, v24, v8
+	WORD $0x4e76cffb // fmla v27, v31, v22
+	WORD $0x4e63cda8 // fmla v8, v13, v3
+	WORD $0x4e70cfbb // fmla v27, v29, v16
+	WORD $0x4e68cea0 // fmla v0, v21, v8
+	WORD $0x4e68ce76 // fmla v22, v19, v8
+	WORD $0x4e68cfd0 // fmla v16, v30, v8
+	WORD $0x4efbd484 // fsub v4, v4, v27
+	WORD $0x4e66cca0 // fmla v0, v5, v6
+	WORD $0x4e6accb6 // fmla v22, v5, v10
+	FMOVQ 0(R21), F1
+	FMOVQ 0(R22), F6
+	WORD $0x6ee6e429 // fcmgt v9, v1, v6
+	WORD $0x6e661c29 // bsl v9, v1, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cf04 // fmla v4, v24, v8
+	FMOVQ 2432(R12), F1
+	FMOVQ 80(R3), F6
+	WORD $0x4ee6d421 // fsub v1, v1, v6
+	FMOVQ 3648(R12), F8
+	FMOVQ 64(R3), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	WORD $0x4e62ccb0 // fmla v16, v5, v2
+	WORD $0x6e6bdd2b // fmul v11, v9, v11
+	WORD $0x6e6edd2e // fmul v14, v9, v14
+	FMOVQ 0(R4), F2
+	WORD $0x4ee9d44d // fsub v13, v2, v9
+	WORD $0x4e63cca4 // fmla v4, v5, v3
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	FMOVQ 4864(R12), F3
+	FMOVQ 160(R3), F5
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x6e68dd28 // fmul v8, v9, v8
+	FMOVQ 192(R4), F15
+	WORD $0x6eefe531 // fcmgt v17, v9, v15
+	FMOVQ 144(R3), F19
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dce6b // fmla v11, v19, v13
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e63dd29 // fmul v9, v9, v3
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dcd8e // fmla v14, v12, v13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dce41 // fmla v1, v18, v13
+	FMOVQ 24320(R5), F3
+	FMOVQ 24320(R6), F21
+	WORD $0x4ef5d478 // fsub v24, v3, v21
+	WORD $0x6ef11e6b // bif v11, v19, v17
+	FMOVQ 20672(R5), F19
+	FMOVQ 25536(R5), F25
+	WORD $0x6e79de73 // fmul v19, v19, v25
+	WORD $0x6ef11d8e // bif v14, v12, v17
+	FMOVQ 20672(R6), F12
+	FMOVQ 25536(R6), F27
+	WORD $0x6e7bdd8c // fmul v12, v12, v27
+	WORD $0x6ef11e41 // bif v1, v18, v17
+	WORD $0x6e78dd72 // fmul v18, v11, v24
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6dcf48 // fmla v8, v26, v13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6dcf89 // fmla v9, v28, v13
+	FMOVQ 21888(R5), F13
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x4eecd673 // fsub v19, v19, v12
+	FMOVQ 21888(R6), F12
+	WORD $0x6e7bdd8c // fmul v12, v12, v27
+	WORD $0x6ef11f48 // bif v8, v26, v17
+	FMOVQ 23104(R5), F26
+	WORD $0x6e79df5a // fmul v26, v26, v25
+	WORD $0x6e7c1d31 // bsl v17, v9, v28
+	FMOVQ 23104(R6), F9
+	WORD $0x6e7bdd29 // fmul v9, v9, v27
+	WORD $0x6e78dcf8 // fmul v24, v7, v24
+	WORD $0x4efbd739 // fsub v25, v25, v27
+	WORD $0x4eecd5ad // fsub v13, v13, v12
+	WORD $0x4e73cdd2 // fmla v18, v14, v19
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4ee9d75a // fsub v26, v26, v9
+	WORD $0x4e73cc18 // fmla v24, v0, v19
+	FMOVQ 48(R3), F9
+	FMOVQ 208(R4), F12
+	WORD $0x6e6cdd29 // fmul v9, v9, v12
+	WORD $0x4e6dcc32 // fmla v18, v1, v13
+	WORD $0x4e75cea3 // fmla v3, v21, v21
+	WORD $0x4e6dced8 // fmla v24, v22, v13
+	WORD $0x4e7acd12 // fmla v18, v8, v26
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	WORD $0x4e7ace18 // fmla v24, v16, v26
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e79ce32 // fmla v18, v17, v25
-	WORD $0x6e63de10 // fmul v16, v16, v3
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ef9e694 // fcmgt v20, v20, v25
-	WORD $0x6ef41eb6 // bif v22, v21, v20
-	FMOVQ 80(R4), F3
-	WORD $0x4e72cf23 // fmla v3, v25, v18
-	WORD $0x6e70df70 // fmul v16, v27, v16
-	WORD $0x6e7adf7a // fmul v26, v27, v26
-	FMOVQ 20672(R5), F14
-	FMOVQ 20672(R6), F17
-	WORD $0x4e71d5d2 // fadd v18, v14, v17
-	WORD $0x6e6adf6a // fmul v10, v27, v10
-	WORD $0x4e66cfd0 // fmla v16, v30, v6
-	FMOVQ 96(R4), F6
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cf26 // fmla v6, v25, v3
-	FMOVQ 112(R4), F3
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	FMOVQ 21888(R5), F21
-	FMOVQ 21888(R6), F29
-	WORD $0x4e7dd6bf // fadd v31, v21, v29
-	WORD $0x4e62cfda // fmla v26, v30, v2
-	FMOVQ 23104(R5), F2
-	FMOVQ 23104(R6), F29
-	WORD $0x4e7dd455 // fadd v21, v2, v29
-	WORD $0x4e6bcfca // fmla v10, v30, v11
-	WORD $0x6e6ddf7b // fmul v27, v27, v13
-	FMOVQ 6080(R5), F11
-	FMOVQ 6080(R6), F13
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	FMOVQ 0(R4), F13
-	WORD $0x6ee0f9bd // fneg v29, v13
-	WORD $0x4e66cf3d // fmla v29, v25, v6
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68ccb0 // fmla v16, v5, v8
-	WORD $0x6e7fdc7f // fmul v31, v3, v31
-	FMOVQ 12160(R5), F6
-	FMOVQ 12160(R6), F8
-	WORD $0x4e68d4d9 // fadd v25, v6, v8
-	WORD $0x6e75dc75 // fmul v21, v3, v21
-	FMOVQ 7296(R5), F2
-	FMOVQ 7296(R6), F17
-	WORD $0x4e71d442 // fadd v2, v2, v17
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e601fb4 // bsl v20, v29, v0
-	WORD $0x6e6bdc6b // fmul v11, v3, v11
-	WORD $0x6e74fed6 // fdiv v22, v22, v20
-	FMOVQ 2432(R7), F0
-	WORD $0x6ee0f811 // fneg v17, v0
-	WORD $0x4e61ce51 // fmla v17, v18, v1
-	WORD $0x6e62dc62 // fmul v2, v3, v2
-	WORD $0x6e63dc94 // fmul v20, v4, v3
-	WORD $0x6e79dc79 // fmul v25, v3, v25
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F14
-	WORD $0x4e6ed7bd // fadd v29, v29, v14
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e77ccba // fmla v26, v5, v23
-	FMOVQ 3648(R7), F14
-	WORD $0x6ee0f9d7 // fneg v23, v14
-	WORD $0x4e61cff7 // fmla v23, v31, v1
-	WORD $0x6e71df11 // fmul v17, v24, v17
-	WORD $0x6e7ddc7d // fmul v29, v3, v29
-	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6e6bdd6d // fmul v13, v11, v11
-	FMOVQ 9728(R11), F14
-	FMOVQ 9728(R9), F0
-	WORD $0x4e60d5ce // fadd v14, v14, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ F4, 64(R3)
-	FMOVQ 4864(R9), F4
-	WORD $0x4e64d400 // fadd v0, v0, v4
-	WORD $0x4e60cfdb // fmla v27, v30, v0
-	WORD $0x4e62cc4d // fmla v13, v2, v2
-	FMOVQ 9728(R8), F0
-	WORD $0x4e6ed400 // fadd v0, v0, v14
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e60ccaa // fmla v10, v5, v0
-	WORD $0x6e76dc76 // fmul v22, v3, v22
-	WORD $0x4e7dcfad // fmla v13, v29, v29
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R6), F4
-	WORD $0x4ee4d40e // fsub v14, v0, v4
-	FMOVQ 1216(R7), F30
-	WORD $0x6e76dfde // fmul v30, v30, v22
-	WORD $0x6ee0f9f6 // fneg v22, v15
-	WORD $0x4e61ceb6 // fmla v22, v21, v1
-	WORD $0x6e6edd25 // fmul v5, v9, v14
-	FMOVQ 3648(R5), F0
-	FMOVQ 3648(R6), F4
-	FMOVQ F10, 80(R3)
-	WORD $0x4ee4d40a // fsub v10, v0, v4
-	WORD $0x6e71dd60 // fmul v0, v11, v17
-	WORD $0x6e6dde31 // fmul v17, v17, v13
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x4e6acd85 // fmla v5, v12, v10
-	WORD $0x4e77cc40 // fmla v0, v2, v23
-	WORD $0x6e6ddef7 // fmul v23, v23, v13
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 4864(R5), F4
-	FMOVQ F26, 96(R3)
-	FMOVQ 4864(R6), F26
-	FMOVQ F16, 112(R3)
-	WORD $0x4efad490 // fsub v16, v4, v26
-	FMOVQ 0(R3), F4
-	WORD $0x6ee0fa7a // fneg v26, v19
-	WORD $0x4e64cfda // fmla v26, v30, v4
-	FMOVQ 48(R3), F4
-	WORD $0x6e64de73 // fmul v19, v19, v4
-	WORD $0x4e76cfa0 // fmla v0, v29, v22
-	WORD $0x4e70cf85 // fmla v5, v28, v16
-	WORD $0x6e7adc9a // fmul v26, v4, v26
-	WORD $0x6e6dded6 // fmul v22, v22, v13
-	WORD $0x4e61ce93 // fmla v19, v20, v1
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e60cd71 // fmla v17, v11, v0
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e61cf3a // fmla v26, v25, v1
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e60cc57 // fmla v23, v2, v0
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e60cfb6 // fmla v22, v29, v0
-	WORD $0x4e71ce5e // fmla v30, v18, v17
-	WORD $0x4e7acd31 // fmla v17, v9, v26
-	FMOVQ 19456(R5), F0
-	FMOVQ F19, 128(R3)
-	WORD $0x6e60dcd3 // fmul v19, v6, v0
-	FMOVQ 19456(R6), F0
-	WORD $0x6e60dd06 // fmul v6, v8, v0
-	WORD $0x4e66d673 // fadd v19, v19, v6
-	WORD $0x4e77cffe // fmla v30, v31, v23
-	WORD $0x4e7acd97 // fmla v23, v12, v26
-	WORD $0x6ee0f9c6 // fneg v6, v14
-	WORD $0x4e65ce46 // fmla v6, v18, v5
-	WORD $0x6e73dc73 // fmul v19, v3, v19
-	WORD $0x4e76cebe // fmla v30, v21, v22
-	WORD $0x6e66df06 // fmul v6, v24, v6
-	WORD $0x4e7acf96 // fmla v22, v28, v26
-	WORD $0x4e7acc9e // fmla v30, v4, v26
-	FMOVQ 2432(R7), F26
-	WORD $0x4e73cf51 // fmla v17, v26, v19
-	FMOVQ 3648(R7), F26
-	WORD $0x4e73cf57 // fmla v23, v26, v19
-	WORD $0x4e73cdf6 // fmla v22, v15, v19
-	WORD $0x4e61ce7e // fmla v30, v19, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F15
-	WORD $0x4eefd43a // fsub v26, v1, v15
-	FMOVQ 9728(R5), F1
-	FMOVQ 9728(R6), F0
-	WORD $0x4ee0d42f // fsub v15, v1, v0
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0f943 // fneg v3, v10
-	WORD $0x4e65cfe3 // fmla v3, v31, v5
-	FMOVQ F30, 144(R3)
-	WORD $0x6ee0fa1e // fneg v30, v16
-	WORD $0x4e65cebe // fmla v30, v21, v5
-	FMOVQ F22, 160(R3)
-	WORD $0x6e66dd76 // fmul v22, v11, v6
-	WORD $0x6e66dda6 // fmul v6, v13, v6
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6e7edf18 // fmul v24, v24, v30
-	FMOVQ 0(R3), F30
-	VMOV V15.B16, V8.B16
-	WORD $0x4e7ecf48 // fmla v8, v26, v30
-	WORD $0x6e64ddef // fmul v15, v15, v4
-	WORD $0x4e65ce8f // fmla v15, v20, v5
-	WORD $0x4e63cc56 // fmla v22, v2, v3
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	WORD $0x6e63dda3 // fmul v3, v13, v3
-	WORD $0x6e78ddad // fmul v13, v13, v24
-	WORD $0x4e78cfb6 // fmla v22, v29, v24
-	WORD $0x4e65cf28 // fmla v8, v25, v5
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e76cd66 // fmla v6, v11, v22
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e76cc43 // fmla v3, v2, v22
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cfad // fmla v13, v29, v22
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e66ce5a // fmla v26, v18, v6
-	WORD $0x4e68cd26 // fmla v6, v9, v8
-	VMOV V3.B16, V2.B16
-	WORD $0x4e68cd82 // fmla v2, v12, v8
-	WORD $0x4e63cffa // fmla v26, v31, v3
-	WORD $0x4e6ece66 // fmla v6, v19, v14
-	WORD $0x4e6ace62 // fmla v2, v19, v10
-	FMOVQ 4864(R6), F3
-	WORD $0x6e60dc60 // fmul v0, v3, v0
-	WORD $0x4e6dceba // fmla v26, v21, v13
-	FMOVQ 4864(R5), F9
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	WORD $0x4e68cf8d // fmla v13, v28, v8
-	FMOVQ 32832(R5), F10
-	FMOVQ 32832(R6), F11
-	WORD $0x6eebe54c // fcmgt v12, v10, v11
-	WORD $0x6e6b1d4c // bsl v12, v10, v11
-	WORD $0x4e68cc9a // fmla v26, v4, v8
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 12160(R6), F1
-	WORD $0x6e61dc61 // fmul v1, v3, v1
-	FMOVQ 12160(R5), F4
-	WORD $0x6e64dd24 // fmul v4, v9, v4
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 112(R4), F8
-	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	FMOVQ 10944(R11), F10
-	FMOVQ 10944(R9), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x4e70ce6d // fmla v13, v19, v16
-	FMOVQ 0(R20), F11
-	FMOVQ 0(R21), F14
-	WORD $0x6eeee570 // fcmgt v16, v11, v14
-	WORD $0x6e6e1d70 // bsl v16, v11, v14
-	WORD $0x4e65ce7a // fmla v26, v19, v5
-	WORD $0x6e60dd00 // fmul v0, v8, v0
-	FMOVQ 2432(R6), F5
-	WORD $0x6e61dca5 // fmul v5, v5, v1
-	FMOVQ 2432(R5), F11
-	WORD $0x6e64dd6b // fmul v11, v11, v4
-	FMOVQ 10944(R8), F14
-	WORD $0x4e6ad5ce // fadd v14, v14, v10
-	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	WORD $0x4e6fcd80 // fmla v0, v12, v15
-	FMOVQ 3648(R6), F10
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	FMOVQ 176(R4), F11
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6ecd7b // fmla v27, v11, v14
-	FMOVQ 3648(R5), F11
-	WORD $0x6e64dd6b // fmul v11, v11, v4
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e65dd05 // fmul v5, v8, v5
-	FMOVQ 10944(R6), F11
-	WORD $0x4e61cc6b // fmla v11, v3, v1
-	FMOVQ 19456(R6), F3
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x4ee0d4e0 // fsub v0, v7, v0
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x4e66cd85 // fmla v5, v12, v6
-	WORD $0x6e60de00 // fmul v0, v16, v0
-	WORD $0x4e62cd8a // fmla v10, v12, v2
-	FMOVQ 112(R3), F1
-	WORD $0x4ee5d425 // fsub v5, v1, v5
-	FMOVQ 10944(R5), F14
-	WORD $0x4e64cd2e // fmla v14, v9, v4
-	FMOVQ 19456(R5), F9
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	WORD $0x4e6ed56b // fadd v11, v11, v14
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	FMOVQ 96(R3), F4
-	WORD $0x4eead48a // fsub v10, v4, v10
-	FMOVQ 0(R4), F9
-	WORD $0x4ef0d52e // fsub v14, v9, v16
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x6e63dd08 // fmul v8, v8, v3
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e6ade0a // fmul v10, v16, v10
-	WORD $0x6e6edd8e // fmul v14, v12, v14
-	FMOVQ 128(R3), F3
-	WORD $0x4e6ecc60 // fmla v0, v3, v14
-	WORD $0x4e6dcd8b // fmla v11, v12, v13
-	WORD $0x4e7acd88 // fmla v8, v12, v26
-	WORD $0x4e6ece25 // fmla v5, v17, v14
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F12
-	WORD $0x4eecd471 // fsub v17, v3, v12
-	FMOVQ 20672(R5), F18
-	FMOVQ 25536(R5), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	FMOVQ 20672(R6), F20
-	FMOVQ 25536(R6), F21
-	WORD $0x6e75de94 // fmul v20, v20, v21
-	WORD $0x4e6eceea // fmla v10, v23, v14
-	FMOVQ 21888(R5), F22
-	WORD $0x6e73ded6 // fmul v22, v22, v19
-	WORD $0x4ef4d652 // fsub v18, v18, v20
-	FMOVQ 80(R3), F20
-	WORD $0x4eebd68b // fsub v11, v20, v11
-	WORD $0x4ee8d768 // fsub v8, v27, v8
-	WORD $0x6e71dc17 // fmul v23, v0, v17
-	WORD $0x6e71ddf1 // fmul v17, v15, v17
-	FMOVQ 64(R3), F24
-	FMOVQ 192(R4), F25
-	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x6e6bde0b // fmul v11, v16, v11
-	WORD $0x6e68de10 // fmul v16, v16, v8
-	FMOVQ 21888(R6), F8
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x4e72ccb7 // fmla v23, v5, v18
-	WORD $0x4e72ccd1 // fmla v17, v6, v18
-	FMOVQ 23104(R5), F18
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	FMOVQ 160(R3), F25
-	WORD $0x4e6ecf2b // fmla v11, v25, v14
-	FMOVQ 23104(R6), F25
-	WORD $0x6e75df39 // fmul v25, v25, v21
-	FMOVQ 144(R3), F28
-	WORD $0x4e6ecf90 // fmla v16, v28, v14
-	WORD $0x4ee8d6d6 // fsub v22, v22, v8
-	WORD $0x4ef5d673 // fsub v19, v19, v21
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	WORD $0x4ef9d652 // fsub v18, v18, v25
-	WORD $0x4e76cd57 // fmla v23, v10, v22
-	WORD $0x4e76cc51 // fmla v17, v2, v22
-	WORD $0x4e6ccd83 // fmla v3, v12, v12
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e72cd77 // fmla v23, v11, v18
-	WORD $0x4e72cdb1 // fmla v17, v13, v18
-	WORD $0x4e63d529 // fadd v9, v9, v3
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e73ce17 // fmla v23, v16, v19
-	WORD $0x6ee0fa23 // fneg v3, v17
-	WORD $0x4e73cf43 // fmla v3, v26, v19
-	WORD $0x6e69df18 // fmul v24, v24, v9
-	WORD $0x4ef3cf51 // fmls v17, v26, v19
-	FMOVQ 208(R4), F8
-	WORD $0x6ef7e509 // fcmgt v9, v8, v23
-	WORD $0x6e63fee3 // fdiv v3, v23, v3
-	WORD $0x6ef8e638 // fcmgt v24, v17, v24
-	WORD $0x6ee8e6ec // fcmgt v12, v23, v8
-	WORD $0x6e681eec // bsl v12, v23, v8
-	WORD $0x4e381d29 // and v9, v9, v24
-	FMOVQ F12, 9728(R10)
-	VMOV V0.B16, V8.B16
-	WORD $0x4ee3cde8 // fmls v8, v15, v3
-	VMOV V5.B16, V12.B16
-	WORD $0x4ee3cccc // fmls v12, v6, v3
-	VMOV V10.B16, V6.B16
-	WORD $0x4ee3cc46 // fmls v6, v2, v3
+	WORD $0x6e62dd29 // fmul v9, v9, v2
+	WORD $0x6ee0fb02 // fneg v2, v24
+	WORD $0x4e79cc82 // fmla v2, v4, v25
+	WORD $0x4ef9cc98 // fmls v24, v4, v25
+	WORD $0x6ef2e5e3 // fcmgt v3, v15, v18
+	WORD $0x6eefe64c // fcmgt v12, v18, v15
+	WORD $0x6e6f1e4c // bsl v12, v18, v15
+	WORD $0x6e62fe52 // fdiv v18, v18, v2
+	WORD $0x6ee9e709 // fcmgt v9, v24, v9
+	FMOVQ F12, 9728(R9)
+	WORD $0x4e291c63 // and v3, v3, v9
 	VMOV V11.B16, V2.B16
-	WORD $0x4ee3cda2 // fmls v2, v13, v3
-	VMOV V16.B16, V13.B16
-	WORD $0x4ee3cf4d // fmls v13, v26, v3
-	WORD $0x6ee91c08 // bif v8, v0, v9
-	WORD $0x6ee91cac // bif v12, v5, v9
-	WORD $0x6ee91d46 // bif v6, v10, v9
-	WORD $0x6ee91d62 // bif v2, v11, v9
-	WORD $0x6e701da9 // bsl v9, v13, v16
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x4eecd421 // fsub v1, v1, v12
-	WORD $0x4ee6d484 // fsub v4, v4, v6
+	WORD $0x4ef2cce2 // fmls v2, v7, v18
+	VMOV V14.B16, V7.B16
+	WORD $0x4ef2cc07 // fmls v7, v0, v18
+	VMOV V1.B16, V0.B16
+	WORD $0x4ef2cec0 // fmls v0, v22, v18
+	VMOV V8.B16, V9.B16
+	WORD $0x4ef2ce09 // fmls v9, v16, v18
+	VMOV V17.B16, V12.B16
+	WORD $0x4ef2cc8c // fmls v12, v4, v18
+	WORD $0x6ee31d62 // bif v2, v11, v3
+	WORD $0x6ee31dc7 // bif v7, v14, v3
+	WORD $0x6ee31c20 // bif v0, v1, v3
+	WORD $0x6ee31d09 // bif v9, v8, v3
+	WORD $0x6e711d83 // bsl v3, v12, v17
 	WORD $0x4ee2d694 // fsub v20, v20, v2
-	WORD $0x4ee9d77b // fsub v27, v27, v9
-	FMOVQ F7, 0(R10)
-	FMOVQ F1, 1216(R10)
-	FMOVQ F4, 2432(R10)
-	FMOVQ F20, 3648(R10)
-	FMOVQ F27, 4864(R10)
+	WORD $0x4ee7d6f7 // fsub v23, v23, v7
+	WORD $0x4ee0d4c6 // fsub v6, v6, v0
+	WORD $0x4ee9d54a // fsub v10, v10, v9
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	FMOVQ F20, 0(R9)
+	FMOVQ F23, 1216(R9)
+	FMOVQ F6, 2432(R9)
+	FMOVQ F10, 3648(R9)
+	FMOVQ F5, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -19375,6 +18535,7 @@ gasFaceLaw0Axis2Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -19384,24 +18545,23 @@ gasFaceLaw0Axis2Loop:
 	BLT gasFaceLaw0Axis2Loop
 	RET
 
-gasFaceLaw1Axis0Start: // 316 operations
+gasFaceLaw1Axis0Start: // 305 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+40(FP), R7
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+56(FP), R12
+	MOVD faceAt+64(FP), R9
+	MOVD row9At+72(FP), R1
+	MOVD row9Stride+80(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -19414,15 +18574,17 @@ gasFaceLaw1Axis0Start: // 316 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw1Axis0Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -19471,494 +18633,485 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e75cd7a // fmla v26, v11, v21
 	WORD $0x6eb61d28 // bit v8, v9, v22
 	WORD $0x6eb71dcf // bit v15, v14, v23
-	FMOVQ 19456(R5), F20
-	FMOVQ 19456(R6), F21
-	WORD $0x4e75d69c // fadd v28, v20, v21
-	FMOVQ 96(R4), F29
-	WORD $0x6ee0fbbe // fneg v30, v29
-	WORD $0x4e7bccfe // fmla v30, v7, v27
+	FMOVQ 96(R4), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e7bccf5 // fmla v21, v7, v27
 	WORD $0x6e79ddfb // fmul v27, v15, v25
-	WORD $0x6ee0fbbf // fneg v31, v29
-	WORD $0x4e71cd5f // fmla v31, v10, v17
-	WORD $0x6ee0fbb1 // fneg v17, v29
+	WORD $0x6ee0fa9c // fneg v28, v20
+	WORD $0x4e71cd5c // fmla v28, v10, v17
+	WORD $0x6ee0fa91 // fneg v17, v20
 	WORD $0x4e7acd71 // fmla v17, v11, v26
-	FMOVQ 2432(R5), F26
-	FMOVQ 2432(R6), F21
-	WORD $0x4e75d754 // fadd v20, v26, v21
-	FMOVQ 3648(R5), F1
-	FMOVQ 3648(R6), F2
-	WORD $0x4e62d435 // fadd v21, v1, v2
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e7ecce2 // fmla v2, v7, v30
-	WORD $0x6ee0f827 // fneg v7, v1
-	WORD $0x4e7fcd47 // fmla v7, v10, v31
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6ee0f82a // fneg v10, v1
+	FMOVQ 19456(R5), F26
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd75e // fadd v30, v26, v29
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d7e2 // fadd v2, v31, v1
+	FMOVQ 0(R4), F29
+	WORD $0x6ee0fbba // fneg v26, v29
+	WORD $0x4e75ccfa // fmla v26, v7, v21
+	WORD $0x6ee0fba7 // fneg v7, v29
+	WORD $0x4e7ccd47 // fmla v7, v10, v28
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0fbaa // fneg v10, v29
 	WORD $0x4e71cd6a // fmla v10, v11, v17
-	WORD $0x6e7cdf8b // fmul v11, v28, v28
-	FMOVQ 4864(R5), F17
-	FMOVQ 4864(R6), F30
-	WORD $0x4e7ed63f // fadd v31, v17, v30
-	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e7edfcb // fmul v11, v30, v30
+	FMOVQ 3648(R5), F17
+	FMOVQ 3648(R6), F21
+	WORD $0x4e75d63c // fadd v28, v17, v21
+	WORD $0x6e601f53 // bsl v19, v26, v0
 	WORD $0x6e73fc63 // fdiv v3, v3, v19
 	WORD $0x6e661d57 // bsl v23, v10, v6
 	WORD $0x6e651cf6 // bsl v22, v7, v5
 	WORD $0x4e78ceef // fmla v15, v23, v24
 	WORD $0x6e68fed6 // fdiv v22, v22, v8
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e74ce8b // fmla v11, v20, v20
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F2
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 1216(R7), F5
-	WORD $0x6e6edca6 // fmul v6, v5, v14
-	FMOVQ 240(R4), F7
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0f90a // fneg v10, v8
-	WORD $0x4e67cdca // fmla v10, v14, v7
-	WORD $0x6e6fdd29 // fmul v9, v9, v15
-	WORD $0x4e75ceab // fmla v11, v21, v21
-	FMOVQ 1216(R5), F7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cce0 // fmla v0, v7, v2
-	FMOVQ 0(R7), F7
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e79cce6 // fmla v6, v7, v25
-	FMOVQ 10944(R6), F7
-	FMOVQ 10944(R5), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	WORD $0x6e7bfd29 // fdiv v9, v9, v27
-	WORD $0x4e7fcfeb // fmla v11, v31, v31
-	WORD $0x6e60dc13 // fmul v19, v0, v0
-	WORD $0x4e67d5d7 // fadd v23, v14, v7
-	WORD $0x6e6afcc6 // fdiv v6, v6, v10
-	FMOVQ 0(R8), F10
-	FMOVQ 0(R9), F24
-	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e62df98 // fmul v24, v28, v2
-	FMOVQ 1216(R8), F25
-	FMOVQ 1216(R9), F27
-	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e62de9b // fmul v27, v20, v2
-	WORD $0x6e62dc87 // fmul v7, v4, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73cdb0 // fmla v16, v13, v19
-	WORD $0x6ef3e652 // fcmgt v18, v18, v19
-	FMOVQ 128(R4), F13
-	WORD $0x6e63ddae // fmul v14, v13, v3
-	WORD $0x6e78fc31 // fdiv v17, v1, v24
-	FMOVQ 80(R4), F30
-	WORD $0x4e70ce7e // fmla v30, v19, v16
-	WORD $0x6eb21eef // bit v15, v23, v18
-	VMOV V14.B16, V16.B16
-	WORD $0x4e63cdb0 // fmla v16, v13, v3
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7ece7d // fmla v29, v19, v30
-	FMOVQ 256(R4), F3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cc69 // fmla v9, v3, v22
-	WORD $0x6e6ede83 // fmul v3, v20, v14
-	WORD $0x6ee0f82d // fneg v13, v1
-	WORD $0x4e7dce6d // fmla v13, v19, v29
-	WORD $0x6e68ddce // fmul v14, v14, v8
-	WORD $0x6e62dea8 // fmul v8, v21, v2
-	WORD $0x6e601db2 // bsl v18, v13, v0
-	VMOV V12.B16, V0.B16
-	WORD $0x4e70cd20 // fmla v0, v9, v16
-	FMOVQ 144(R4), F9
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	WORD $0x6e72fdef // fdiv v15, v15, v18
-	WORD $0x6e62dfed // fmul v13, v31, v2
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	FMOVQ 12160(R5), F6
-	FMOVQ 12160(R6), F16
-	WORD $0x4e70d4d2 // fadd v18, v6, v16
-	FMOVQ 272(R4), F19
-	WORD $0x6e73def3 // fmul v19, v23, v19
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	FMOVQ 160(R4), F22
-	WORD $0x4e6acec3 // fmla v3, v22, v10
-	FMOVQ 2432(R7), F10
-	WORD $0x6e7bdd5d // fmul v29, v10, v27
-	FMOVQ 2432(R8), F30
-	FMOVQ 2432(R9), F1
-	WORD $0x4e61d7de // fadd v30, v30, v1
-	FMOVQ 6080(R11), F1
-	FMOVQ 6080(R9), F16
-	WORD $0x4e70d421 // fadd v1, v1, v16
-	WORD $0x6e6bfc00 // fdiv v0, v0, v11
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	FMOVQ 3648(R7), F11
-	WORD $0x4e68cd7d // fmla v29, v11, v8
-	WORD $0x6e67ddd0 // fmul v16, v14, v7
-	FMOVQ 6080(R8), F6
-	WORD $0x4e61d4c6 // fadd v6, v6, v1
-	FMOVQ 176(R4), F1
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cc23 // fmla v3, v1, v6
-	FMOVQ 288(R4), F6
-	FMOVQ F4, 0(R3)
-	WORD $0x6ee0fa44 // fneg v4, v18
-	WORD $0x4e66cee4 // fmla v4, v23, v6
-	FMOVQ 20672(R5), F23
-	FMOVQ F3, 16(R3)
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d6fa // fadd v26, v23, v3
-	FMOVQ 4864(R7), F3
-	WORD $0x4e6dcc7d // fmla v29, v3, v13
-	WORD $0x6e78ddce // fmul v14, v14, v24
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	WORD $0x6e7adc5a // fmul v26, v2, v26
-	WORD $0x6e7dde3d // fmul v29, v17, v29
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e60ce8c // fmla v12, v20, v0
-	WORD $0x6e60deb5 // fmul v21, v21, v0
-	WORD $0x6e60dfff // fmul v31, v31, v0
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e60df9c // fmul v28, v28, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73ccb0 // fmla v16, v5, v19
-	FMOVQ 21888(R5), F0
-	FMOVQ 21888(R6), F15
-	WORD $0x4e6fd414 // fadd v20, v0, v15
-	FMOVQ 7296(R11), F15
-	FMOVQ 7296(R9), F0
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e75dd35 // fmul v21, v9, v21
-	WORD $0x6e7fdd3f // fmul v31, v9, v31
-	WORD $0x4e79cecc // fmla v12, v22, v25
-	WORD $0x6e64fe10 // fdiv v16, v16, v4
-	WORD $0x6e74dc54 // fmul v20, v2, v20
-	FMOVQ 23104(R5), F0
-	FMOVQ 23104(R6), F25
-	WORD $0x4e79d417 // fadd v23, v0, v25
-	WORD $0x4e7eced5 // fmla v21, v22, v30
-	FMOVQ 6080(R5), F30
-	FMOVQ 6080(R6), F25
-	WORD $0x4e79d7de // fadd v30, v30, v25
-	FMOVQ 7296(R8), F25
-	WORD $0x4e6fd739 // fadd v25, v25, v15
-	WORD $0x6e7cdd29 // fmul v9, v9, v28
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e79cc2c // fmla v12, v1, v25
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	WORD $0x6e7edc5e // fmul v30, v2, v30
-	FMOVQ 7296(R5), F15
-	FMOVQ 7296(R6), F25
-	WORD $0x4e79d5ef // fadd v15, v15, v25
-	WORD $0x4e7dccee // fmla v14, v7, v29
-	FMOVQ 3648(R8), F25
-	FMOVQ 3648(R9), F28
-	WORD $0x4e7cd739 // fadd v25, v25, v28
-	WORD $0x4e79cedf // fmla v31, v22, v25
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	FMOVQ 8512(R11), F25
-	FMOVQ 8512(R9), F28
-	WORD $0x4e7cd739 // fadd v25, v25, v28
-	WORD $0x6ee0f95c // fneg v28, v10
-	WORD $0x4e7dcf5c // fmla v28, v26, v29
-	FMOVQ 8512(R5), F0
-	FMOVQ 8512(R6), F22
-	WORD $0x4e76d400 // fadd v0, v0, v22
-	WORD $0x6ee0f976 // fneg v22, v11
-	WORD $0x4e7dce96 // fmla v22, v20, v29
-	FMOVQ 8512(R8), F11
-	WORD $0x4e79d56b // fadd v11, v11, v25
-	WORD $0x6e7cde3c // fmul v28, v17, v28
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e66ccb0 // fmla v16, v5, v6
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6bcc35 // fmla v21, v1, v11
-	WORD $0x6e76de36 // fmul v22, v17, v22
-	WORD $0x6e70df10 // fmul v16, v24, v16
-	WORD $0x6e7edfcb // fmul v11, v30, v30
-	FMOVQ 2432(R5), F25
-	FMOVQ 2432(R6), F1
-	WORD $0x4ee1d72a // fsub v10, v25, v1
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0f879 // fneg v25, v3
-	WORD $0x4e7dcef9 // fmla v25, v23, v29
-	WORD $0x4e6fcdeb // fmla v11, v15, v15
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7dce50 // fmla v16, v18, v29
-	WORD $0x6e79de39 // fmul v25, v17, v25
-	WORD $0x6e6adf61 // fmul v1, v27, v10
-	WORD $0x4e60cc0b // fmla v11, v0, v0
-	FMOVQ 3648(R5), F3
-	FMOVQ F14, 32(R3)
-	FMOVQ 3648(R6), F14
-	FMOVQ F21, 48(R3)
-	WORD $0x4eeed475 // fsub v21, v3, v14
-	WORD $0x6e7cdfc3 // fmul v3, v30, v28
-	FMOVQ 9728(R5), F14
-	FMOVQ F12, 64(R3)
-	FMOVQ 9728(R6), F12
-	WORD $0x4eecd5c6 // fsub v6, v14, v12
-	FMOVQ 4864(R5), F14
-	FMOVQ 4864(R6), F12
-	WORD $0x4eecd5c2 // fsub v2, v14, v12
-	WORD $0x6e6bdf9c // fmul v28, v28, v11
-	WORD $0x4e75cd01 // fmla v1, v8, v21
-	WORD $0x4e76cde3 // fmla v3, v15, v22
-	WORD $0x6e6bded6 // fmul v22, v22, v11
-	WORD $0x6e67dcce // fmul v14, v6, v7
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	WORD $0x4e62cda1 // fmla v1, v13, v2
-	WORD $0x4e79cc03 // fmla v3, v0, v25
-	WORD $0x6e6bdf39 // fmul v25, v25, v11
-	FMOVQ 10944(R5), F12
-	FMOVQ F9, 80(R3)
-	FMOVQ 10944(R6), F9
-	FMOVQ F31, 96(R3)
-	WORD $0x4ee9d59f // fsub v31, v12, v9
-	WORD $0x4e73cfee // fmla v14, v31, v19
-	WORD $0x6e61de21 // fmul v1, v17, v1
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cfdc // fmla v28, v30, v3
-	WORD $0x6e64fdce // fdiv v14, v14, v4
-	WORD $0x4e61cce6 // fmla v6, v7, v1
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cdf6 // fmla v22, v15, v3
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63cc19 // fmla v25, v0, v3
-	WORD $0x4e7ccf45 // fmla v5, v26, v28
-	WORD $0x4e70cf7c // fmla v28, v27, v16
-	FMOVQ 12160(R5), F3
-	FMOVQ 19456(R5), F4
-	WORD $0x6e64dc67 // fmul v7, v3, v4
-	FMOVQ 12160(R6), F19
-	FMOVQ 19456(R6), F4
-	WORD $0x6e64de6c // fmul v12, v19, v4
-	WORD $0x4e6cd4e7 // fadd v7, v7, v12
-	WORD $0x4e76ce85 // fmla v5, v20, v22
-	WORD $0x4e70cd16 // fmla v22, v8, v16
-	WORD $0x6ee0f94c // fneg v12, v10
-	WORD $0x4e61cf4c // fmla v12, v26, v1
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 112(R4), F4
-	WORD $0x6e67dc87 // fmul v7, v4, v7
-	WORD $0x6e6cde2c // fmul v12, v17, v12
-	WORD $0x4e79cee5 // fmla v5, v23, v25
-	WORD $0x4e70cdb9 // fmla v25, v13, v16
-	WORD $0x4e70cf05 // fmla v5, v24, v16
-	FMOVQ 288(R4), F16
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e70cfee // fmla v14, v31, v16
-	FMOVQ 2432(R7), F16
-	WORD $0x4e67ce1c // fmla v28, v16, v7
-	WORD $0x4e7dcce5 // fmla v5, v7, v29
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	FMOVQ 3648(R7), F16
-	WORD $0x4e67ce16 // fmla v22, v16, v7
-	WORD $0x4e61ce4e // fmla v14, v18, v1
-	FMOVQ 4864(R7), F16
-	WORD $0x4e67ce19 // fmla v25, v16, v7
-	WORD $0x6ee0fab0 // fneg v16, v21
-	WORD $0x4e61ce90 // fmla v16, v20, v1
-	WORD $0x6ee0f852 // fneg v18, v2
-	WORD $0x4e61cef2 // fmla v18, v23, v1
-	WORD $0x6e6cdfdd // fmul v29, v30, v12
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	WORD $0x6e70de30 // fmul v16, v17, v16
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	FMOVQ 9728(R11), F18
-	FMOVQ 9728(R9), F9
-	WORD $0x4e69d652 // fadd v18, v18, v9
-	WORD $0x4e70cdfd // fmla v29, v15, v16
-	WORD $0x6e70dd70 // fmul v16, v11, v16
-	WORD $0x6e71dd6b // fmul v11, v11, v17
-	WORD $0x4e71cc1d // fmla v29, v0, v17
-	FMOVQ 9728(R8), F9
-	WORD $0x4e72d529 // fadd v9, v9, v18
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7dcfcc // fmla v12, v30, v29
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7dcdf0 // fmla v16, v15, v29
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7dcc0b // fmla v11, v0, v29
-	FMOVQ 176(R4), F0
-	FMOVQ 96(R3), F15
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e69cc0f // fmla v15, v0, v9
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6ccf5f // fmla v31, v26, v12
-	WORD $0x4e6ecf6c // fmla v12, v27, v14
-	VMOV V16.B16, V9.B16
-	WORD $0x4e6ecd09 // fmla v9, v8, v14
-	WORD $0x4e70ce9f // fmla v31, v20, v16
-	WORD $0x4e6accec // fmla v12, v7, v10
-	WORD $0x4e75cce9 // fmla v9, v7, v21
-	FMOVQ 2432(R6), F8
-	FMOVQ 9728(R6), F10
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x4e6bceff // fmla v31, v23, v11
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 2432(R5), F16
-	FMOVQ 9728(R5), F17
-	WORD $0x6e71de11 // fmul v17, v16, v17
-	WORD $0x4e6ecdab // fmla v11, v13, v14
-	FMOVQ 30400(R5), F13
-	FMOVQ 30400(R6), F18
-	WORD $0x6ef2e5b4 // fcmgt v20, v13, v18
-	WORD $0x6e721db4 // bsl v20, v13, v18
-	WORD $0x4e6ecf1f // fmla v31, v24, v14
-	WORD $0x4e71d54a // fadd v10, v10, v17
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x6e63de03 // fmul v3, v16, v3
-	WORD $0x6e74dc94 // fmul v20, v4, v20
-	FMOVQ 4864(R8), F13
-	FMOVQ 4864(R9), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x4e62cceb // fmla v11, v7, v2
-	FMOVQ 10944(R11), F2
-	FMOVQ 10944(R9), F14
-	WORD $0x4e6ed442 // fadd v2, v2, v14
-	WORD $0x4e61ccff // fmla v31, v7, v1
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	FMOVQ 10944(R6), F1
-	WORD $0x4e73cd01 // fmla v1, v8, v19
-	FMOVQ 10944(R5), F7
-	WORD $0x4e63ce07 // fmla v7, v16, v3
-	FMOVQ 160(R4), F8
-	FMOVQ 80(R3), F14
-	WORD $0x4e6dcd0e // fmla v14, v8, v13
-	FMOVQ 3648(R6), F8
-	WORD $0x6e73dd08 // fmul v8, v8, v19
-	WORD $0x4e67d421 // fadd v1, v1, v7
-	WORD $0x4e66ce8a // fmla v10, v20, v6
-	FMOVQ 3648(R5), F7
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ 10944(R8), F13
-	WORD $0x4e62d5ad // fadd v13, v13, v2
-	WORD $0x4e67d508 // fadd v8, v8, v7
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	FMOVQ 4864(R6), F2
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e6dcc0e // fmla v14, v0, v13
+	WORD $0x4e62cc4b // fmla v11, v2, v2
 	FMOVQ 4864(R5), F0
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ 19456(R6), F7
-	WORD $0x6e73dce7 // fmul v7, v7, v19
-	FMOVQ 19456(R5), F13
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e6cce81 // fmla v1, v20, v12
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	FMOVQ 16(R3), F0
-	WORD $0x4eead40a // fsub v10, v0, v10
-	FMOVQ 0(R20), F3
-	FMOVQ 0(R21), F13
-	WORD $0x6eede470 // fcmgt v16, v3, v13
-	WORD $0x6e6d1c70 // bsl v16, v3, v13
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd471 // fsub v17, v3, v13
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 64(R3), F18
-	WORD $0x4ee1d641 // fsub v1, v18, v1
-	WORD $0x4e69ce88 // fmla v8, v20, v9
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x6e6ade0a // fmul v10, v16, v10
-	WORD $0x4e6bce82 // fmla v2, v20, v11
-	WORD $0x6e61de01 // fmul v1, v16, v1
-	FMOVQ 48(R3), F7
-	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	WORD $0x4e7fce84 // fmla v4, v20, v31
-	FMOVQ 0(R3), F19
-	FMOVQ 192(R4), F21
-	WORD $0x6e75de73 // fmul v19, v19, v21
-	WORD $0x4ee2d5e2 // fsub v2, v15, v2
-	WORD $0x6e68de08 // fmul v8, v16, v8
-	WORD $0x4ee4d5c4 // fsub v4, v14, v4
-	FMOVQ 0(R4), F21
-	WORD $0x4ef0d6b7 // fsub v23, v21, v16
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e62de02 // fmul v2, v16, v2
-	WORD $0x6e64de10 // fmul v16, v16, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 25536(R5), F23
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	FMOVQ 32(R3), F24
-	WORD $0x4e74cf0a // fmla v10, v24, v20
-	WORD $0x4e74cf81 // fmla v1, v28, v20
-	FMOVQ 20672(R6), F24
-	FMOVQ 25536(R6), F26
-	WORD $0x6e7adf18 // fmul v24, v24, v26
-	WORD $0x4e74cec8 // fmla v8, v22, v20
+	FMOVQ 4864(R6), F5
+	WORD $0x4e65d406 // fadd v6, v0, v5
+	FMOVQ 30400(R5), F7
+	FMOVQ 30400(R6), F8
+	WORD $0x6ee8e4ea // fcmgt v10, v7, v8
+	WORD $0x6e681cea // bsl v10, v7, v8
+	FMOVQ 20672(R5), F7
+	WORD $0x4ee0f8e8 // fabs v8, v7
+	WORD $0x6e6fdd29 // fmul v9, v9, v15
+	WORD $0x4e7ccf8b // fmla v11, v28, v28
+	FMOVQ 20672(R6), F15
+	WORD $0x4ee0f9f3 // fabs v19, v15
+	FMOVQ 112(R4), F23
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	FMOVQ 1216(R6), F24
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	WORD $0x6ef3e51a // fcmgt v26, v8, v19
+	WORD $0x6e731d1a // bsl v26, v8, v19
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e66cccb // fmla v11, v6, v6
+	FMOVQ 1216(R10), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 1216(R5), F19
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77ce78 // fmla v24, v19, v23
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	FMOVQ 240(R4), F19
+	FMOVQ 16(R4), F27
+	WORD $0x6ee0fb60 // fneg v0, v27
+	WORD $0x4e73cdc0 // fmla v0, v14, v19
+	FMOVQ 10944(R6), F19
+	FMOVQ 10944(R5), F5
+	WORD $0x4ee5d671 // fsub v17, v19, v5
+	WORD $0x4e73d4b5 // fadd v21, v5, v19
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F19
+	WORD $0x4e73d4a5 // fadd v5, v5, v19
+	FMOVQ 1216(R7), F19
+	FMOVQ 1216(R8), F1
+	WORD $0x4e61d673 // fadd v19, v19, v1
+	WORD $0x6e68ddce // fmul v14, v14, v8
+	WORD $0x6e78df01 // fmul v1, v24, v24
+	FMOVQ 128(R4), F31
+	WORD $0x6e63dfe7 // fmul v7, v31, v3
+	FMOVQ 0(R10), F15
+	WORD $0x6e7addef // fmul v15, v15, v26
+	FMOVQ 2432(R7), F26
+	FMOVQ 2432(R8), F29
+	WORD $0x4e7dd75a // fadd v26, v26, v29
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6fcf2e // fmla v14, v25, v15
+	PRFM 0(R15), PLDL2KEEP
+	VMOV V7.B16, V15.B16
+	WORD $0x4e63cfef // fmla v15, v31, v3
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e61cdb0 // fmla v16, v13, v1
+	WORD $0x6e67dc43 // fmul v3, v2, v7
+	WORD $0x6e60fdce // fdiv v14, v14, v0
+	WORD $0x6ee1e652 // fcmgt v18, v18, v1
+	FMOVQ 256(R4), F0
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76cc09 // fmla v9, v0, v22
+	FMOVQ 80(R4), F0
+	WORD $0x4e70cc20 // fmla v0, v1, v16
+	FMOVQ 144(R4), F13
+	WORD $0x6e63dda3 // fmul v3, v13, v3
+	WORD $0x6e7bdce7 // fmul v7, v7, v27
+	FMOVQ 2432(R10), F16
+	WORD $0x6e6ade10 // fmul v16, v16, v10
+	VMOV V12.B16, V22.B16
+	WORD $0x4e6fcd36 // fmla v22, v9, v15
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e60cc34 // fmla v20, v1, v0
+	WORD $0x6eb21eb1 // bit v17, v21, v18
+	FMOVQ 160(R4), F0
+	WORD $0x4e65cc03 // fmla v3, v0, v5
+	WORD $0x6e77dfc5 // fmul v5, v30, v23
+	FMOVQ 6080(R11), F9
+	FMOVQ 6080(R8), F15
+	WORD $0x4e6fd529 // fadd v9, v9, v15
+	FMOVQ 0(R4), F15
+	WORD $0x6ee0f9f9 // fneg v25, v15
+	WORD $0x4e74cc39 // fmla v25, v1, v20
+	WORD $0x6e76dc56 // fmul v22, v2, v22
+	FMOVQ 3648(R10), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	WORD $0x6e781f32 // bsl v18, v25, v24
+	WORD $0x6e6bfed6 // fdiv v22, v22, v11
+	WORD $0x6e77dc4b // fmul v11, v2, v23
+	WORD $0x6e72fe31 // fdiv v17, v17, v18
+	WORD $0x6e77df92 // fmul v18, v28, v23
+	WORD $0x6e65fdf4 // fdiv v20, v15, v5
+	FMOVQ 4864(R10), F24
+	WORD $0x6e6adf18 // fmul v24, v24, v10
+	WORD $0x6e77dc8a // fmul v10, v4, v23
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	WORD $0x6e77dcce // fmul v14, v6, v23
+	FMOVQ 6080(R7), F25
+	WORD $0x4e69d739 // fadd v25, v25, v9
+	FMOVQ 176(R4), F9
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e79cd23 // fmla v3, v9, v25
+	WORD $0x6e6bde19 // fmul v25, v16, v11
+	WORD $0x6e75def5 // fmul v21, v23, v21
+	FMOVQ 20672(R5), F27
+	FMOVQ 20672(R6), F29
+	WORD $0x4e7dd77f // fadd v31, v27, v29
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e72cc39 // fmla v25, v1, v18
+	WORD $0x6e7fdeff // fmul v31, v23, v31
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76cc4c // fmla v12, v2, v22
+	WORD $0x6e76df9c // fmul v28, v28, v22
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6e76dfde // fmul v30, v30, v22
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x4e6ecf19 // fmla v25, v24, v14
+	FMOVQ 7296(R11), F2
+	FMOVQ 7296(R8), F22
+	WORD $0x4e76d442 // fadd v2, v2, v22
+	WORD $0x6e6cddac // fmul v12, v13, v12
+	WORD $0x6e7cddbc // fmul v28, v13, v28
+	WORD $0x6e66dda6 // fmul v6, v13, v6
+	WORD $0x4e73cc0c // fmla v12, v0, v19
+	WORD $0x6e71dd13 // fmul v19, v8, v17
+	WORD $0x4e7acc1c // fmla v28, v0, v26
+	WORD $0x6e74df39 // fmul v25, v25, v20
 	FMOVQ 21888(R5), F22
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	FMOVQ 21888(R6), F27
-	WORD $0x6e7adf7b // fmul v27, v27, v26
-	WORD $0x4e74cf22 // fmla v2, v25, v20
-	WORD $0x4e74ccb0 // fmla v16, v5, v20
-	FMOVQ 23104(R5), F5
-	WORD $0x6e77dca5 // fmul v5, v5, v23
-	FMOVQ 23104(R6), F20
-	WORD $0x6e7ade94 // fmul v20, v20, v26
-	WORD $0x6e71dd59 // fmul v25, v10, v17
-	WORD $0x4ef8d484 // fsub v4, v4, v24
-	WORD $0x6e71dcd1 // fmul v17, v6, v17
-	WORD $0x4efbd6d6 // fsub v22, v22, v27
-	WORD $0x4efad6f7 // fsub v23, v23, v26
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	WORD $0x4ef4d4a5 // fsub v5, v5, v20
-	WORD $0x4e64cc39 // fmla v25, v1, v4
-	WORD $0x4e64cd91 // fmla v17, v12, v4
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e6dcda3 // fmla v3, v13, v13
-	WORD $0x4e76cd19 // fmla v25, v8, v22
-	WORD $0x4e76cd31 // fmla v17, v9, v22
-	WORD $0x4e63d6b5 // fadd v21, v21, v3
-	WORD $0x4e65cc59 // fmla v25, v2, v5
-	WORD $0x4e65cd71 // fmla v17, v11, v5
-	WORD $0x6e75de73 // fmul v19, v19, v21
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e77ce19 // fmla v25, v16, v23
-	WORD $0x6ee0fa23 // fneg v3, v17
-	WORD $0x4e77cfe3 // fmla v3, v31, v23
-	WORD $0x4ef7cff1 // fmls v17, v31, v23
-	FMOVQ 208(R4), F4
-	WORD $0x6ef9e485 // fcmgt v5, v4, v25
-	WORD $0x6e63ff23 // fdiv v3, v25, v3
-	WORD $0x6ef3e633 // fcmgt v19, v17, v19
-	WORD $0x6ee4e72d // fcmgt v13, v25, v4
-	WORD $0x6e641f2d // bsl v13, v25, v4
-	WORD $0x4e331ca5 // and v5, v5, v19
-	FMOVQ F13, 9728(R10)
-	VMOV V10.B16, V4.B16
-	WORD $0x4ee3ccc4 // fmls v4, v6, v3
-	VMOV V1.B16, V6.B16
-	WORD $0x4ee3cd86 // fmls v6, v12, v3
-	VMOV V8.B16, V12.B16
-	WORD $0x4ee3cd2c // fmls v12, v9, v3
-	VMOV V2.B16, V9.B16
-	WORD $0x4ee3cd69 // fmls v9, v11, v3
-	VMOV V16.B16, V11.B16
-	WORD $0x4ee3cfeb // fmls v11, v31, v3
-	WORD $0x6ee51d44 // bif v4, v10, v5
-	WORD $0x6ee51c26 // bif v6, v1, v5
-	WORD $0x6ee51d0c // bif v12, v8, v5
-	WORD $0x6ee51c49 // bif v9, v2, v5
-	WORD $0x6e701d65 // bsl v5, v11, v16
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	WORD $0x4ee6d652 // fsub v18, v18, v6
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad6dd // fadd v29, v22, v26
+	FMOVQ 7296(R7), F26
+	WORD $0x4e62d75a // fadd v26, v26, v2
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7acd2c // fmla v12, v9, v26
+	WORD $0x6ee0fa02 // fneg v2, v16
+	WORD $0x4e7fcf22 // fmla v2, v25, v31
+	WORD $0x6e7ddefd // fmul v29, v23, v29
+	FMOVQ 23104(R5), F26
+	FMOVQ 23104(R6), F30
+	WORD $0x4e7ed756 // fadd v22, v26, v30
+	FMOVQ 6080(R5), F30
+	FMOVQ 6080(R6), F26
+	WORD $0x4e7ad7de // fadd v30, v30, v26
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	WORD $0x6e76def6 // fmul v22, v23, v22
+	WORD $0x6e7edefe // fmul v30, v23, v30
+	WORD $0x6ee0f83a // fneg v26, v1
+	WORD $0x4e7dcf3a // fmla v26, v25, v29
+	FMOVQ 7296(R5), F27
+	FMOVQ 7296(R6), F15
+	WORD $0x4e6fd77b // fadd v27, v27, v15
+	FMOVQ 3648(R7), F15
+	FMOVQ F4, 0(R3)
+	FMOVQ 3648(R8), F4
+	WORD $0x4e64d5ef // fadd v15, v15, v4
+	WORD $0x4e6fcc06 // fmla v6, v0, v15
+	WORD $0x6e7ade9a // fmul v26, v20, v26
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	FMOVQ 8512(R11), F4
+	FMOVQ 8512(R8), F15
+	WORD $0x4e6fd484 // fadd v4, v4, v15
+	WORD $0x6ee0fb0f // fneg v15, v24
+	WORD $0x4e76cf2f // fmla v15, v25, v22
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F12, 16(R3)
+	FMOVQ 8512(R5), F12
+	FMOVQ F3, 32(R3)
+	FMOVQ 8512(R6), F3
+	WORD $0x4e63d58c // fadd v12, v12, v3
+	WORD $0x6e62dfc3 // fmul v3, v30, v2
+	FMOVQ 8512(R7), F0
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x6e6fde8f // fmul v15, v20, v15
+	WORD $0x6e6cdeec // fmul v12, v23, v12
+	WORD $0x4e7acf63 // fmla v3, v27, v26
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e60cd3c // fmla v28, v9, v0
+	WORD $0x4e6fcd83 // fmla v3, v12, v15
+	WORD $0x6e7edfc0 // fmul v0, v30, v30
+	WORD $0x6e6adce4 // fmul v4, v7, v10
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	FMOVQ F28, 48(R3)
+	FMOVQ 12160(R5), F28
+	FMOVQ 12160(R6), F9
+	FMOVQ F24, 64(R3)
+	WORD $0x4e69d798 // fadd v24, v28, v9
+	WORD $0x4e7bcf60 // fmla v0, v27, v27
+	WORD $0x6e78def8 // fmul v24, v23, v24
+	WORD $0x4e79cd47 // fmla v7, v10, v25
+	WORD $0x4e6ccd80 // fmla v0, v12, v12
+	FMOVQ 272(R4), F23
+	WORD $0x6e77deb7 // fmul v23, v21, v23
+	FMOVQ 288(R4), F9
+	WORD $0x6ee0fb1c // fneg v28, v24
+	WORD $0x4e69cebc // fmla v28, v21, v9
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e77ce64 // fmla v4, v19, v23
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cfc2 // fmla v2, v30, v3
+	WORD $0x6e7cfc84 // fdiv v4, v4, v28
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e63cf7a // fmla v26, v27, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cd8f // fmla v15, v12, v3
+	FMOVQ 2432(R5), F3
+	FMOVQ 2432(R6), F21
+	WORD $0x4ef5d463 // fsub v3, v3, v21
+	FMOVQ 9728(R11), F21
+	FMOVQ F7, 80(R3)
+	FMOVQ 9728(R8), F7
+	WORD $0x4e67d6b5 // fadd v21, v21, v7
+	FMOVQ 3648(R5), F7
+	FMOVQ F12, 96(R3)
+	FMOVQ 3648(R6), F12
 	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	WORD $0x4ee5d5ce // fsub v14, v14, v5
-	FMOVQ F0, 0(R10)
-	FMOVQ F18, 1216(R10)
-	FMOVQ F7, 2432(R10)
-	FMOVQ F15, 3648(R10)
-	FMOVQ F14, 4864(R10)
+	FMOVQ 4864(R7), F12
+	FMOVQ F27, 112(R3)
+	FMOVQ 4864(R8), F27
+	WORD $0x4e7bd58c // fadd v12, v12, v27
+	FMOVQ 160(R4), F27
+	WORD $0x4e6ccf6d // fmla v13, v27, v12
+	FMOVQ 9728(R7), F12
+	WORD $0x4e75d58c // fadd v12, v12, v21
+	FMOVQ 176(R4), F21
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ccea6 // fmla v6, v21, v12
+	WORD $0x6e63dd6c // fmul v12, v11, v3
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 4864(R5), F27
+	FMOVQ F6, 128(R3)
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d77b // fsub v27, v27, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e69ce64 // fmla v4, v19, v9
+	WORD $0x4e67ce4c // fmla v12, v18, v7
+	FMOVQ 10944(R11), F6
+	FMOVQ 10944(R8), F19
+	WORD $0x4e73d4c6 // fadd v6, v6, v19
+	WORD $0x6e62dff3 // fmul v19, v31, v2
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	WORD $0x4e7bcdcc // fmla v12, v14, v27
+	FMOVQ 10944(R7), F9
+	WORD $0x4e66d529 // fadd v9, v9, v6
+	WORD $0x4e7acfb3 // fmla v19, v29, v26
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e69cead // fmla v13, v21, v9
+	WORD $0x6e6cde8c // fmul v12, v20, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e79cf04 // fmla v4, v24, v25
+	WORD $0x4e6fced3 // fmla v19, v22, v15
+	WORD $0x4e71cd13 // fmla v19, v8, v17
+	WORD $0x4e64cd62 // fmla v2, v11, v4
+	WORD $0x4e64ce5a // fmla v26, v18, v4
+	WORD $0x4e64cdcf // fmla v15, v14, v4
+	WORD $0x4e64ccb3 // fmla v19, v5, v4
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e6ccfe4 // fmla v4, v31, v12
+	FMOVQ 12160(R5), F6
+	FMOVQ 19456(R5), F8
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6ee0f8e8 // fneg v8, v7
+	WORD $0x4e6ccfa8 // fmla v8, v29, v12
+	FMOVQ 12160(R6), F9
+	FMOVQ 19456(R6), F17
+	WORD $0x6e71dd29 // fmul v9, v9, v17
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	WORD $0x6e64de84 // fmul v4, v20, v4
+	WORD $0x6e68de88 // fmul v8, v20, v8
+	FMOVQ 9728(R5), F9
+	FMOVQ 9728(R6), F17
+	WORD $0x4ef1d529 // fsub v9, v9, v17
+	FMOVQ 112(R4), F17
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x4e71ce02 // fmla v2, v16, v17
+	WORD $0x4e71cc3a // fmla v26, v1, v17
+	FMOVQ 64(R3), F1
+	WORD $0x4e71cc2f // fmla v15, v1, v17
+	WORD $0x4e79ce33 // fmla v19, v17, v25
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e6ccec1 // fmla v1, v22, v12
+	WORD $0x6e61de94 // fmul v20, v20, v1
+	WORD $0x6e6add21 // fmul v1, v9, v10
+	WORD $0x6e65dd29 // fmul v9, v9, v5
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e6ccd49 // fmla v9, v10, v12
+	FMOVQ 10944(R5), F6
+	FMOVQ 10944(R6), F10
+	WORD $0x4eead4c6 // fsub v6, v6, v10
+	WORD $0x4e77ccc1 // fmla v1, v6, v23
+	WORD $0x6e7cfc21 // fdiv v1, v1, v28
+	WORD $0x6e64dfca // fmul v10, v30, v4
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6e68dc10 // fmul v16, v0, v8
+	FMOVQ 112(R3), F21
+	WORD $0x4e68ceaa // fmla v10, v21, v8
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	FMOVQ 96(R3), F8
+	WORD $0x4e74cd0a // fmla v10, v8, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acfc4 // fmla v4, v30, v10
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6aceb0 // fmla v16, v21, v10
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6acd00 // fmla v0, v8, v10
+	WORD $0x6e64dfff // fmul v31, v31, v4
+	FMOVQ 288(R4), F8
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e68ccc1 // fmla v1, v6, v8
+	WORD $0x4e70cfbf // fmla v31, v29, v16
+	WORD $0x6e61dca1 // fmul v1, v5, v1
+	WORD $0x4e60cedf // fmla v31, v22, v0
+	WORD $0x4e6ccf01 // fmla v1, v24, v12
+	WORD $0x4effd4c6 // fsub v6, v6, v31
+	WORD $0x4e61cd64 // fmla v4, v11, v1
+	WORD $0x4e61ce50 // fmla v16, v18, v1
+	WORD $0x4e61cdc0 // fmla v0, v14, v1
+	FMOVQ 0(R12), F8
+	FMOVQ 32(R3), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cca6 // fmla v6, v5, v1
+	FMOVQ 1216(R12), F1
+	FMOVQ 16(R3), F5
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 0(R21), F11
+	FMOVQ 0(R22), F14
+	WORD $0x6eeee572 // fcmgt v18, v11, v14
+	WORD $0x6e6e1d72 // bsl v18, v11, v14
+	WORD $0x4e63ce24 // fmla v4, v17, v3
+	FMOVQ 2432(R12), F3
+	FMOVQ 48(R3), F11
+	WORD $0x4eebd463 // fsub v3, v3, v11
+	WORD $0x4e67ce30 // fmla v16, v17, v7
+	FMOVQ 3648(R12), F7
+	FMOVQ 128(R3), F14
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	WORD $0x4e7bce20 // fmla v0, v17, v27
+	FMOVQ 4864(R12), F20
+	WORD $0x4eedd694 // fsub v20, v20, v13
+	WORD $0x4e6cce26 // fmla v6, v17, v12
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e61de41 // fmul v1, v18, v1
+	FMOVQ 0(R4), F12
+	WORD $0x4ef2d591 // fsub v17, v12, v18
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6e67de47 // fmul v7, v18, v7
+	FMOVQ 192(R4), F21
+	WORD $0x6ef5e656 // fcmgt v22, v18, v21
+	WORD $0x6e74de52 // fmul v18, v18, v20
+	FMOVQ 24320(R5), F20
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d698 // fsub v24, v20, v23
+	FMOVQ 80(R3), F25
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e71cf28 // fmla v8, v25, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71cc41 // fmla v1, v2, v17
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e71cf43 // fmla v3, v26, v17
+	WORD $0x6ef61f28 // bif v8, v25, v22
+	WORD $0x6ef61c41 // bif v1, v2, v22
+	FMOVQ 20672(R5), F2
+	FMOVQ 25536(R5), F25
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61f43 // bif v3, v26, v22
+	WORD $0x6e78dd1a // fmul v26, v8, v24
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e71cde7 // fmla v7, v15, v17
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71ce72 // fmla v18, v19, v17
+	FMOVQ 21888(R5), F17
+	WORD $0x6e79de31 // fmul v17, v17, v25
+	WORD $0x4efbd442 // fsub v2, v2, v27
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef61de7 // bif v7, v15, v22
+	FMOVQ 23104(R5), F15
+	WORD $0x6e79ddef // fmul v15, v15, v25
+	WORD $0x6e731e56 // bsl v22, v18, v19
+	FMOVQ 23104(R6), F18
+	WORD $0x6e7cde52 // fmul v18, v18, v28
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	WORD $0x4efbd631 // fsub v17, v17, v27
+	WORD $0x4e62cc3a // fmla v26, v1, v2
+	WORD $0x6e74de94 // fmul v20, v20, v20
+	WORD $0x4ef2d5ef // fsub v15, v15, v18
+	WORD $0x4e62cc98 // fmla v24, v4, v2
+	FMOVQ 0(R3), F2
+	FMOVQ 208(R4), F18
+	WORD $0x6e72dc42 // fmul v2, v2, v18
+	WORD $0x4e71cc7a // fmla v26, v3, v17
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e77cef4 // fmla v20, v23, v23
+	WORD $0x4e71ce18 // fmla v24, v16, v17
+	WORD $0x4e6fccfa // fmla v26, v7, v15
+	WORD $0x4e74d58c // fadd v12, v12, v20
+	WORD $0x4e6fcc18 // fmla v24, v0, v15
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e79ceda // fmla v26, v22, v25
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x6ee0fb0c // fneg v12, v24
+	WORD $0x4e79cccc // fmla v12, v6, v25
+	WORD $0x4ef9ccd8 // fmls v24, v6, v25
+	WORD $0x6efae6af // fcmgt v15, v21, v26
+	WORD $0x6ef5e751 // fcmgt v17, v26, v21
+	WORD $0x6e751f51 // bsl v17, v26, v21
+	WORD $0x6e6cff5a // fdiv v26, v26, v12
+	WORD $0x6ee2e702 // fcmgt v2, v24, v2
+	FMOVQ F17, 9728(R9)
+	WORD $0x4e221def // and v15, v15, v2
+	VMOV V8.B16, V2.B16
+	WORD $0x4efacd22 // fmls v2, v9, v26
+	VMOV V1.B16, V9.B16
+	WORD $0x4efacc89 // fmls v9, v4, v26
+	VMOV V3.B16, V4.B16
+	WORD $0x4eface04 // fmls v4, v16, v26
+	VMOV V7.B16, V12.B16
+	WORD $0x4efacc0c // fmls v12, v0, v26
+	VMOV V22.B16, V0.B16
+	WORD $0x4efaccc0 // fmls v0, v6, v26
+	WORD $0x6eef1d02 // bif v2, v8, v15
+	WORD $0x6eef1c29 // bif v9, v1, v15
+	WORD $0x6eef1c64 // bif v4, v3, v15
+	WORD $0x6eef1cec // bif v12, v7, v15
+	WORD $0x6e761c0f // bsl v15, v0, v22
+	WORD $0x4ee2d54a // fsub v10, v10, v2
+	WORD $0x4ee9d4a5 // fsub v5, v5, v9
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	WORD $0x4eecd5ce // fsub v14, v14, v12
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	FMOVQ F10, 0(R9)
+	FMOVQ F5, 1216(R9)
+	FMOVQ F11, 2432(R9)
+	FMOVQ F14, 3648(R9)
+	FMOVQ F13, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -19973,6 +19126,7 @@ gasFaceLaw1Axis0Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -19982,24 +19136,23 @@ gasFaceLaw1Axis0Loop:
 	BLT gasFaceLaw1Axis0Loop
 	RET
 
-gasFaceLaw1Axis1Start: // 316 operations
+gasFaceLaw1Axis1Start: // 305 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+40(FP), R7
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+56(FP), R12
+	MOVD faceAt+64(FP), R9
+	MOVD row9At+72(FP), R1
+	MOVD row9Stride+80(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -20012,15 +19165,17 @@ gasFaceLaw1Axis1Start: // 316 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw1Axis1Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -20081,482 +19236,473 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 19456(R6), F29
 	WORD $0x4e7dd75e // fadd v30, v26, v29
 	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F29
-	WORD $0x4e7dd7fa // fadd v26, v31, v29
-	FMOVQ 3648(R5), F1
-	FMOVQ 3648(R6), F2
-	WORD $0x4e62d43d // fadd v29, v1, v2
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e75cce2 // fmla v2, v7, v21
-	WORD $0x6ee0f827 // fneg v7, v1
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d7e2 // fadd v2, v31, v1
+	FMOVQ 0(R4), F29
+	WORD $0x6ee0fbba // fneg v26, v29
+	WORD $0x4e75ccfa // fmla v26, v7, v21
+	WORD $0x6ee0fba7 // fneg v7, v29
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6ee0f82a // fneg v10, v1
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0fbaa // fneg v10, v29
 	WORD $0x4e71cd6a // fmla v10, v11, v17
-	WORD $0x6e7edfcb // fmul v11, v30, v30
-	FMOVQ 4864(R5), F17
-	FMOVQ 4864(R6), F21
-	WORD $0x4e75d63c // fadd v28, v17, v21
-	WORD $0x6e601c53 // bsl v19, v2, v0
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F17
+	WORD $0x4e71d575 // fadd v21, v11, v17
+	WORD $0x6e7edfdc // fmul v28, v30, v30
+	WORD $0x6e601f53 // bsl v19, v26, v0
 	WORD $0x6e73fc63 // fdiv v3, v3, v19
 	WORD $0x6e661d57 // bsl v23, v10, v6
 	WORD $0x6e651cf6 // bsl v22, v7, v5
 	WORD $0x4e78ceef // fmla v15, v23, v24
 	WORD $0x6e68fed6 // fdiv v22, v22, v8
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7acf4b // fmla v11, v26, v26
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F2
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 1216(R7), F5
-	WORD $0x6e6edca6 // fmul v6, v5, v14
-	FMOVQ 240(R4), F7
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0f90a // fneg v10, v8
-	WORD $0x4e67cdca // fmla v10, v14, v7
-	WORD $0x6e6fdd29 // fmul v9, v9, v15
-	WORD $0x4e7dcfab // fmla v11, v29, v29
-	FMOVQ 1216(R5), F7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cce0 // fmla v0, v7, v2
-	FMOVQ 0(R7), F7
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e79cce6 // fmla v6, v7, v25
-	FMOVQ 10944(R6), F7
-	FMOVQ 10944(R5), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	WORD $0x6e7bfd29 // fdiv v9, v9, v27
-	WORD $0x4e7ccf8b // fmla v11, v28, v28
-	WORD $0x6e60dc13 // fmul v19, v0, v0
-	WORD $0x4e67d5d7 // fadd v23, v14, v7
-	WORD $0x6e6afcc6 // fdiv v6, v6, v10
-	FMOVQ 0(R8), F10
-	FMOVQ 0(R9), F24
-	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e62dfd8 // fmul v24, v30, v2
-	FMOVQ 1216(R8), F25
-	FMOVQ 1216(R9), F27
-	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e62df5b // fmul v27, v26, v2
-	WORD $0x6e62dc87 // fmul v7, v4, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73cdb0 // fmla v16, v13, v19
-	WORD $0x6ef3e652 // fcmgt v18, v18, v19
-	FMOVQ 128(R4), F13
-	WORD $0x6e63ddae // fmul v14, v13, v3
-	WORD $0x6e78fc31 // fdiv v17, v1, v24
-	FMOVQ 80(R4), F21
-	WORD $0x4e70ce75 // fmla v21, v19, v16
-	WORD $0x6eb21eef // bit v15, v23, v18
-	VMOV V14.B16, V16.B16
-	WORD $0x4e63cdb0 // fmla v16, v13, v3
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e75ce74 // fmla v20, v19, v21
-	FMOVQ 256(R4), F3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cc69 // fmla v9, v3, v22
-	WORD $0x6e6edfa3 // fmul v3, v29, v14
-	WORD $0x6ee0f82d // fneg v13, v1
-	WORD $0x4e74ce6d // fmla v13, v19, v20
-	WORD $0x6e68ddce // fmul v14, v14, v8
-	WORD $0x6e62dfa8 // fmul v8, v29, v2
-	WORD $0x6e601db2 // bsl v18, v13, v0
-	VMOV V12.B16, V0.B16
-	WORD $0x4e70cd20 // fmla v0, v9, v16
-	FMOVQ 144(R4), F9
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	WORD $0x6e72fdef // fdiv v15, v15, v18
-	WORD $0x6e62df8d // fmul v13, v28, v2
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	FMOVQ 12160(R5), F6
-	FMOVQ 12160(R6), F16
-	WORD $0x4e70d4d2 // fadd v18, v6, v16
-	FMOVQ 272(R4), F19
-	WORD $0x6e73def3 // fmul v19, v23, v19
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 160(R4), F20
-	WORD $0x4e6ace83 // fmla v3, v20, v10
-	FMOVQ 2432(R7), F10
-	WORD $0x6e7bdd55 // fmul v21, v10, v27
-	FMOVQ 2432(R8), F22
-	FMOVQ 2432(R9), F1
-	WORD $0x4e61d6d6 // fadd v22, v22, v1
-	FMOVQ 6080(R11), F1
-	FMOVQ 6080(R9), F16
-	WORD $0x4e70d421 // fadd v1, v1, v16
-	WORD $0x6e6bfc00 // fdiv v0, v0, v11
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	FMOVQ 3648(R7), F11
-	WORD $0x4e68cd75 // fmla v21, v11, v8
-	WORD $0x6e67ddd0 // fmul v16, v14, v7
-	FMOVQ 6080(R8), F6
-	WORD $0x4e61d4c6 // fadd v6, v6, v1
-	FMOVQ 176(R4), F1
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cc23 // fmla v3, v1, v6
-	FMOVQ 288(R4), F6
-	FMOVQ F4, 0(R3)
-	WORD $0x6ee0fa44 // fneg v4, v18
-	WORD $0x4e66cee4 // fmla v4, v23, v6
-	FMOVQ 20672(R5), F23
-	FMOVQ F3, 16(R3)
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d6ff // fadd v31, v23, v3
-	FMOVQ 4864(R7), F3
-	WORD $0x4e6dcc75 // fmla v21, v3, v13
-	WORD $0x6e78ddce // fmul v14, v14, v24
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	WORD $0x6e7fdc5f // fmul v31, v2, v31
-	WORD $0x6e75de35 // fmul v21, v17, v21
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e60cfac // fmla v12, v29, v0
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	WORD $0x6e60df9c // fmul v28, v28, v0
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e60dfde // fmul v30, v30, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73ccb0 // fmla v16, v5, v19
-	FMOVQ 21888(R5), F0
-	FMOVQ 21888(R6), F15
-	WORD $0x4e6fd41d // fadd v29, v0, v15
-	FMOVQ 7296(R11), F15
-	FMOVQ 7296(R9), F0
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e7add3a // fmul v26, v9, v26
-	WORD $0x6e7cdd3c // fmul v28, v9, v28
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x4e76ce8c // fmla v12, v20, v22
-	WORD $0x4e79ce9a // fmla v26, v20, v25
-	WORD $0x6e64fe10 // fdiv v16, v16, v4
-	WORD $0x6e7ddc5d // fmul v29, v2, v29
-	FMOVQ 23104(R5), F0
-	FMOVQ 23104(R6), F22
-	WORD $0x4e76d419 // fadd v25, v0, v22
-	FMOVQ 6080(R5), F30
-	FMOVQ 6080(R6), F22
-	WORD $0x4e76d7de // fadd v30, v30, v22
-	FMOVQ 7296(R8), F22
-	WORD $0x4e6fd6d6 // fadd v22, v22, v15
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e76cc3a // fmla v26, v1, v22
-	WORD $0x6e79dc59 // fmul v25, v2, v25
-	WORD $0x6e7edc5e // fmul v30, v2, v30
-	FMOVQ 7296(R5), F15
-	FMOVQ 7296(R6), F22
-	WORD $0x4e76d5ef // fadd v15, v15, v22
-	WORD $0x4e75ccee // fmla v14, v7, v21
-	FMOVQ 3648(R8), F22
-	FMOVQ 3648(R9), F0
-	WORD $0x4e60d6d6 // fadd v22, v22, v0
-	WORD $0x4e76ce9c // fmla v28, v20, v22
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	FMOVQ 8512(R11), F0
-	FMOVQ 8512(R9), F22
-	WORD $0x4e76d400 // fadd v0, v0, v22
-	WORD $0x6ee0f956 // fneg v22, v10
-	WORD $0x4e75cff6 // fmla v22, v31, v21
-	FMOVQ 8512(R5), F23
-	FMOVQ 8512(R6), F20
-	WORD $0x4e74d6f7 // fadd v23, v23, v20
-	WORD $0x6ee0f974 // fneg v20, v11
-	WORD $0x4e75cfb4 // fmla v20, v29, v21
-	FMOVQ 8512(R8), F11
-	WORD $0x4e60d56b // fadd v11, v11, v0
-	WORD $0x6e76de36 // fmul v22, v17, v22
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e66ccb0 // fmla v16, v5, v6
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6bcc2c // fmla v12, v1, v11
-	WORD $0x6e74de34 // fmul v20, v17, v20
-	WORD $0x6e70df10 // fmul v16, v24, v16
-	WORD $0x6e7edfc0 // fmul v0, v30, v30
-	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F1
-	WORD $0x4ee1d56a // fsub v10, v11, v1
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0f86b // fneg v11, v3
-	WORD $0x4e75cf2b // fmla v11, v25, v21
-	WORD $0x4e6fcde0 // fmla v0, v15, v15
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e75ce50 // fmla v16, v18, v21
-	WORD $0x6e6bde2b // fmul v11, v17, v11
-	WORD $0x6e6adf61 // fmul v1, v27, v10
-	WORD $0x4e77cee0 // fmla v0, v23, v23
-	FMOVQ 3648(R5), F3
-	FMOVQ F14, 32(R3)
-	FMOVQ 3648(R6), F14
-	FMOVQ F12, 48(R3)
-	WORD $0x4eeed46c // fsub v12, v3, v14
-	WORD $0x6e76dfc3 // fmul v3, v30, v22
-	FMOVQ 9728(R5), F14
-	FMOVQ F26, 64(R3)
-	FMOVQ 9728(R6), F26
-	WORD $0x4efad5c6 // fsub v6, v14, v26
-	FMOVQ 4864(R5), F14
-	FMOVQ 4864(R6), F26
-	WORD $0x4efad5c2 // fsub v2, v14, v26
-	WORD $0x6e60ded6 // fmul v22, v22, v0
-	WORD $0x4e6ccd01 // fmla v1, v8, v12
-	WORD $0x4e74cde3 // fmla v3, v15, v20
-	WORD $0x6e60de94 // fmul v20, v20, v0
-	WORD $0x6e67dcce // fmul v14, v6, v7
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	WORD $0x4e62cda1 // fmla v1, v13, v2
-	WORD $0x4e6bcee3 // fmla v3, v23, v11
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	FMOVQ 10944(R5), F26
-	FMOVQ F9, 80(R3)
-	FMOVQ 10944(R6), F9
-	FMOVQ F28, 96(R3)
-	WORD $0x4ee9d75c // fsub v28, v26, v9
-	WORD $0x4e73cf8e // fmla v14, v28, v19
-	WORD $0x6e61de21 // fmul v1, v17, v1
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cfd6 // fmla v22, v30, v3
-	WORD $0x6e64fdce // fdiv v14, v14, v4
-	WORD $0x4e61cce6 // fmla v6, v7, v1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e63cdf4 // fmla v20, v15, v3
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e63ceeb // fmla v11, v23, v3
-	WORD $0x4e76cfe5 // fmla v5, v31, v22
-	WORD $0x4e70cf76 // fmla v22, v27, v16
-	FMOVQ 12160(R5), F3
-	FMOVQ 19456(R5), F4
-	WORD $0x6e64dc67 // fmul v7, v3, v4
-	FMOVQ 12160(R6), F19
-	FMOVQ 19456(R6), F4
-	WORD $0x6e64de7a // fmul v26, v19, v4
-	WORD $0x4e7ad4e7 // fadd v7, v7, v26
-	WORD $0x4e74cfa5 // fmla v5, v29, v20
-	WORD $0x4e70cd14 // fmla v20, v8, v16
-	WORD $0x6ee0f95a // fneg v26, v10
-	WORD $0x4e61cffa // fmla v26, v31, v1
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 112(R4), F4
-	WORD $0x6e67dc87 // fmul v7, v4, v7
-	WORD $0x6e7ade3a // fmul v26, v17, v26
-	WORD $0x4e6bcf25 // fmla v5, v25, v11
-	WORD $0x4e70cdab // fmla v11, v13, v16
-	WORD $0x4e70cf05 // fmla v5, v24, v16
-	FMOVQ 288(R4), F16
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e70cf8e // fmla v14, v28, v16
-	FMOVQ 2432(R7), F16
-	WORD $0x4e67ce16 // fmla v22, v16, v7
-	WORD $0x4e75cce5 // fmla v5, v7, v21
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	FMOVQ 3648(R7), F16
-	WORD $0x4e67ce14 // fmla v20, v16, v7
-	WORD $0x4e61ce4e // fmla v14, v18, v1
-	FMOVQ 4864(R7), F16
-	WORD $0x4e67ce0b // fmla v11, v16, v7
-	WORD $0x6ee0f990 // fneg v16, v12
-	WORD $0x4e61cfb0 // fmla v16, v29, v1
-	WORD $0x6ee0f852 // fneg v18, v2
-	WORD $0x4e61cf32 // fmla v18, v25, v1
-	WORD $0x6e7adfd5 // fmul v21, v30, v26
-	WORD $0x6e7adc1a // fmul v26, v0, v26
-	WORD $0x6e70de30 // fmul v16, v17, v16
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	FMOVQ 9728(R11), F18
-	FMOVQ 9728(R9), F9
-	WORD $0x4e69d652 // fadd v18, v18, v9
-	WORD $0x4e70cdf5 // fmla v21, v15, v16
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x4e71cef5 // fmla v21, v23, v17
-	FMOVQ 9728(R8), F9
-	WORD $0x4e72d529 // fadd v9, v9, v18
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e75cfda // fmla v26, v30, v21
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e75cdf0 // fmla v16, v15, v21
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e75cee0 // fmla v0, v23, v21
-	FMOVQ 176(R4), F15
-	FMOVQ 96(R3), F17
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69cdf1 // fmla v17, v15, v9
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e7acffc // fmla v28, v31, v26
-	WORD $0x4e6ecf7a // fmla v26, v27, v14
-	VMOV V16.B16, V9.B16
-	WORD $0x4e6ecd09 // fmla v9, v8, v14
-	WORD $0x4e70cfbc // fmla v28, v29, v16
-	WORD $0x4e6accfa // fmla v26, v7, v10
-	WORD $0x4e6ccce9 // fmla v9, v7, v12
-	FMOVQ 3648(R6), F8
-	FMOVQ 9728(R6), F10
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x4e60cf3c // fmla v28, v25, v0
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 3648(R5), F12
-	FMOVQ 9728(R5), F16
-	WORD $0x6e70dd90 // fmul v16, v12, v16
-	WORD $0x4e6ecda0 // fmla v0, v13, v14
-	FMOVQ 31616(R5), F13
-	FMOVQ 31616(R6), F18
-	WORD $0x6ef2e5b5 // fcmgt v21, v13, v18
-	WORD $0x6e721db5 // bsl v21, v13, v18
-	WORD $0x4e6ecf1c // fmla v28, v24, v14
-	WORD $0x4e70d54a // fadd v10, v10, v16
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x6e63dd83 // fmul v3, v12, v3
-	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 4864(R8), F13
-	FMOVQ 4864(R9), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x4e62cce0 // fmla v0, v7, v2
-	FMOVQ 10944(R11), F2
-	FMOVQ 10944(R9), F14
-	WORD $0x4e6ed442 // fadd v2, v2, v14
-	WORD $0x4e61ccfc // fmla v28, v7, v1
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	FMOVQ 2432(R6), F1
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	FMOVQ 2432(R5), F7
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ 160(R4), F14
-	FMOVQ 80(R3), F16
-	WORD $0x4e6dcdd0 // fmla v16, v14, v13
-	FMOVQ 10944(R6), F13
-	WORD $0x4e73cd0d // fmla v13, v8, v19
-	WORD $0x4e67d421 // fadd v1, v1, v7
-	WORD $0x4e66ceaa // fmla v10, v21, v6
-	FMOVQ 10944(R5), F7
-	WORD $0x4e63cd87 // fmla v7, v12, v3
-	FMOVQ 10944(R8), F8
-	WORD $0x4e62d508 // fadd v8, v8, v2
-	WORD $0x4e67d5ad // fadd v13, v13, v7
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	FMOVQ 4864(R6), F2
-	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x4e62cc5c // fmla v28, v2, v2
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R6), F5
+	WORD $0x4e65d406 // fadd v6, v0, v5
+	FMOVQ 31616(R5), F7
+	FMOVQ 31616(R6), F8
+	WORD $0x6ee8e4ea // fcmgt v10, v7, v8
+	WORD $0x6e681cea // bsl v10, v7, v8
+	FMOVQ 21888(R5), F7
+	WORD $0x4ee0f8e8 // fabs v8, v7
+	WORD $0x6e6fdd29 // fmul v9, v9, v15
+	WORD $0x4e75cebc // fmla v28, v21, v21
+	FMOVQ 21888(R6), F15
+	WORD $0x4ee0f9f3 // fabs v19, v15
+	FMOVQ 112(R4), F23
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	FMOVQ 1216(R6), F24
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	WORD $0x6ef3e51a // fcmgt v26, v8, v19
+	WORD $0x6e731d1a // bsl v26, v8, v19
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e66ccdc // fmla v28, v6, v6
+	FMOVQ 1216(R10), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 1216(R5), F19
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77ce78 // fmla v24, v19, v23
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	FMOVQ 240(R4), F19
+	FMOVQ 16(R4), F27
+	WORD $0x6ee0fb60 // fneg v0, v27
+	WORD $0x4e73cdc0 // fmla v0, v14, v19
+	FMOVQ 10944(R6), F19
+	FMOVQ 10944(R5), F5
+	WORD $0x4ee5d66b // fsub v11, v19, v5
+	WORD $0x4e73d4b1 // fadd v17, v5, v19
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F19
+	WORD $0x4e73d4a5 // fadd v5, v5, v19
+	FMOVQ 1216(R7), F19
+	FMOVQ 1216(R8), F1
+	WORD $0x4e61d673 // fadd v19, v19, v1
+	WORD $0x6e68ddce // fmul v14, v14, v8
+	WORD $0x6e78df01 // fmul v1, v24, v24
+	FMOVQ 128(R4), F31
+	WORD $0x6e63dfe7 // fmul v7, v31, v3
+	FMOVQ 0(R10), F15
+	WORD $0x6e7addef // fmul v15, v15, v26
+	FMOVQ 2432(R7), F26
+	FMOVQ 2432(R8), F29
+	WORD $0x4e7dd75a // fadd v26, v26, v29
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6fcf2e // fmla v14, v25, v15
+	PRFM 0(R15), PLDL2KEEP
+	VMOV V7.B16, V15.B16
+	WORD $0x4e63cfef // fmla v15, v31, v3
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68cdf0 // fmla v16, v15, v8
-	FMOVQ 4864(R5), F7
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ 19456(R6), F8
-	WORD $0x6e73dd08 // fmul v8, v8, v19
-	FMOVQ 19456(R5), F12
-	WORD $0x6e63dd8c // fmul v12, v12, v3
-	WORD $0x4e67d442 // fadd v2, v2, v7
-	WORD $0x4e7acea1 // fmla v1, v21, v26
-	WORD $0x6e6ddc8d // fmul v13, v4, v13
-	WORD $0x4e6cd508 // fadd v8, v8, v12
-	FMOVQ 16(R3), F3
-	WORD $0x4eead46a // fsub v10, v3, v10
-	FMOVQ 0(R20), F7
-	FMOVQ 0(R21), F12
-	WORD $0x6eece4ee // fcmgt v14, v7, v12
-	WORD $0x6e6c1cee // bsl v14, v7, v12
-	FMOVQ 24320(R5), F7
-	FMOVQ 24320(R6), F12
-	WORD $0x4eecd4ef // fsub v15, v7, v12
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 64(R3), F18
-	WORD $0x4ee1d641 // fsub v1, v18, v1
-	WORD $0x4e69cead // fmla v13, v21, v9
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e6addca // fmul v10, v14, v10
-	WORD $0x4e60cea2 // fmla v2, v21, v0
-	WORD $0x6e61ddc1 // fmul v1, v14, v1
-	FMOVQ 48(R3), F8
-	WORD $0x4eedd50d // fsub v13, v8, v13
-	WORD $0x4e7ccea4 // fmla v4, v21, v28
-	FMOVQ 0(R3), F19
-	FMOVQ 192(R4), F23
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	WORD $0x4ee2d622 // fsub v2, v17, v2
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	WORD $0x4ee4d604 // fsub v4, v16, v4
-	FMOVQ 0(R4), F23
-	WORD $0x4eeed6f8 // fsub v24, v23, v14
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	WORD $0x6e62ddc2 // fmul v2, v14, v2
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 25536(R5), F24
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	FMOVQ 32(R3), F25
-	WORD $0x4e75cf2a // fmla v10, v25, v21
-	WORD $0x4e75cec1 // fmla v1, v22, v21
-	FMOVQ 20672(R6), F22
-	FMOVQ 25536(R6), F25
-	WORD $0x6e79ded6 // fmul v22, v22, v25
-	WORD $0x4e75ce8d // fmla v13, v20, v21
-	FMOVQ 21888(R5), F20
-	WORD $0x6e78de94 // fmul v20, v20, v24
-	FMOVQ 21888(R6), F27
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	WORD $0x4e75cd62 // fmla v2, v11, v21
-	WORD $0x4e75ccae // fmla v14, v5, v21
-	FMOVQ 23104(R5), F5
-	WORD $0x6e78dca5 // fmul v5, v5, v24
-	FMOVQ 23104(R6), F11
-	WORD $0x6e79dd6b // fmul v11, v11, v25
-	WORD $0x6e6fdd55 // fmul v21, v10, v15
-	WORD $0x4ef6d484 // fsub v4, v4, v22
-	WORD $0x6e6fdccf // fmul v15, v6, v15
-	WORD $0x4efbd694 // fsub v20, v20, v27
-	WORD $0x4ef9d718 // fsub v24, v24, v25
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4eebd4a5 // fsub v5, v5, v11
-	WORD $0x4e64cc35 // fmla v21, v1, v4
-	WORD $0x4e64cf4f // fmla v15, v26, v4
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e6ccd87 // fmla v7, v12, v12
-	WORD $0x4e74cdb5 // fmla v21, v13, v20
-	WORD $0x4e74cd2f // fmla v15, v9, v20
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	WORD $0x4e65cc55 // fmla v21, v2, v5
-	WORD $0x4e65cc0f // fmla v15, v0, v5
-	WORD $0x6e77de73 // fmul v19, v19, v23
+	WORD $0x4e61cdb0 // fmla v16, v13, v1
+	WORD $0x6e67dea3 // fmul v3, v21, v7
+	WORD $0x6e60fdce // fdiv v14, v14, v0
+	WORD $0x6ee1e652 // fcmgt v18, v18, v1
+	FMOVQ 256(R4), F0
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76cc09 // fmla v9, v0, v22
+	FMOVQ 80(R4), F0
+	WORD $0x4e70cc20 // fmla v0, v1, v16
+	FMOVQ 144(R4), F13
+	WORD $0x6e63dda3 // fmul v3, v13, v3
+	WORD $0x6e7bdce7 // fmul v7, v7, v27
+	FMOVQ 2432(R10), F16
+	WORD $0x6e6ade10 // fmul v16, v16, v10
+	VMOV V12.B16, V22.B16
+	WORD $0x4e6fcd36 // fmla v22, v9, v15
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e60cc34 // fmla v20, v1, v0
+	WORD $0x6eb21e2b // bit v11, v17, v18
+	FMOVQ 160(R4), F0
+	WORD $0x4e65cc03 // fmla v3, v0, v5
+	WORD $0x6e77dfc5 // fmul v5, v30, v23
+	FMOVQ 6080(R11), F9
+	FMOVQ 6080(R8), F15
+	WORD $0x4e6fd529 // fadd v9, v9, v15
+	FMOVQ 0(R4), F15
+	WORD $0x6ee0f9f9 // fneg v25, v15
+	WORD $0x4e74cc39 // fmla v25, v1, v20
+	WORD $0x6e76deb6 // fmul v22, v21, v22
+	FMOVQ 3648(R10), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	WORD $0x6e781f32 // bsl v18, v25, v24
+	WORD $0x6e7cfed6 // fdiv v22, v22, v28
+	WORD $0x6e77dc54 // fmul v20, v2, v23
+	WORD $0x6e72fd6b // fdiv v11, v11, v18
+	WORD $0x6e77deb2 // fmul v18, v21, v23
+	WORD $0x6e65fdf8 // fdiv v24, v15, v5
+	FMOVQ 4864(R10), F25
+	WORD $0x6e6adf39 // fmul v25, v25, v10
+	WORD $0x6e77dc8a // fmul v10, v4, v23
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	WORD $0x6e77dcce // fmul v14, v6, v23
+	FMOVQ 6080(R7), F27
+	WORD $0x4e69d77b // fadd v27, v27, v9
+	FMOVQ 176(R4), F9
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7bcd23 // fmla v3, v9, v27
+	WORD $0x6e74de1b // fmul v27, v16, v20
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	FMOVQ 20672(R5), F28
+	FMOVQ 20672(R6), F29
+	WORD $0x4e7dd79f // fadd v31, v28, v29
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e72cc3b // fmla v27, v1, v18
+	WORD $0x6e7fdeff // fmul v31, v23, v31
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76ceac // fmla v12, v21, v22
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6e76dfde // fmul v30, v30, v22
+	WORD $0x6e6bdeeb // fmul v11, v23, v11
+	WORD $0x4e6ecf3b // fmla v27, v25, v14
+	FMOVQ 7296(R11), F21
+	FMOVQ 7296(R8), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6e6cddac // fmul v12, v13, v12
+	WORD $0x6e62dda2 // fmul v2, v13, v2
+	WORD $0x6e66dda6 // fmul v6, v13, v6
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x4e7acc0c // fmla v12, v0, v26
+	WORD $0x6e6bdd16 // fmul v22, v8, v11
+	WORD $0x4e73cc02 // fmla v2, v0, v19
+	WORD $0x6e78df7b // fmul v27, v27, v24
+	FMOVQ 21888(R5), F19
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad67e // fadd v30, v19, v26
+	FMOVQ 7296(R7), F26
+	WORD $0x4e75d75a // fadd v26, v26, v21
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7acd22 // fmla v2, v9, v26
+	WORD $0x6ee0fa15 // fneg v21, v16
+	WORD $0x4e7fcf75 // fmla v21, v27, v31
+	WORD $0x6e7edefe // fmul v30, v23, v30
+	FMOVQ 23104(R5), F26
+	FMOVQ 23104(R6), F19
+	WORD $0x4e73d75d // fadd v29, v26, v19
+	FMOVQ 6080(R5), F19
+	FMOVQ 6080(R6), F26
+	WORD $0x4e7ad673 // fadd v19, v19, v26
+	WORD $0x6e75df15 // fmul v21, v24, v21
+	WORD $0x6e7ddefd // fmul v29, v23, v29
+	WORD $0x6e73def3 // fmul v19, v23, v19
+	WORD $0x6ee0f83a // fneg v26, v1
+	WORD $0x4e7ecf7a // fmla v26, v27, v30
+	FMOVQ 7296(R5), F28
+	FMOVQ 7296(R6), F15
+	WORD $0x4e6fd79c // fadd v28, v28, v15
+	FMOVQ 3648(R7), F15
+	FMOVQ F4, 0(R3)
+	FMOVQ 3648(R8), F4
+	WORD $0x4e64d5ef // fadd v15, v15, v4
+	WORD $0x4e6fcc06 // fmla v6, v0, v15
+	WORD $0x6e7adf1a // fmul v26, v24, v26
+	WORD $0x6e7cdefc // fmul v28, v23, v28
+	FMOVQ 8512(R11), F4
+	FMOVQ 8512(R8), F15
+	WORD $0x4e6fd484 // fadd v4, v4, v15
+	WORD $0x6ee0fb2f // fneg v15, v25
+	WORD $0x4e7dcf6f // fmla v15, v27, v29
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F2, 16(R3)
+	FMOVQ 8512(R5), F2
+	FMOVQ F3, 32(R3)
+	FMOVQ 8512(R6), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	WORD $0x6e75de63 // fmul v3, v19, v21
+	FMOVQ 8512(R7), F0
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x6e62dee2 // fmul v2, v23, v2
+	WORD $0x4e7acf83 // fmla v3, v28, v26
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e60cd2c // fmla v12, v9, v0
+	WORD $0x4e6fcc43 // fmla v3, v2, v15
+	WORD $0x6e73de60 // fmul v0, v19, v19
+	WORD $0x6e6adce4 // fmul v4, v7, v10
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	FMOVQ F12, 48(R3)
+	FMOVQ 12160(R5), F12
+	FMOVQ 12160(R6), F9
+	FMOVQ F25, 64(R3)
+	WORD $0x4e69d599 // fadd v25, v12, v9
+	WORD $0x4e7ccf80 // fmla v0, v28, v28
+	WORD $0x6e79def9 // fmul v25, v23, v25
+	WORD $0x4e7bcd47 // fmla v7, v10, v27
+	WORD $0x4e62cc40 // fmla v0, v2, v2
+	FMOVQ 272(R4), F23
+	WORD $0x6e77de37 // fmul v23, v17, v23
+	FMOVQ 288(R4), F9
+	WORD $0x6ee0fb2c // fneg v12, v25
+	WORD $0x4e69ce2c // fmla v12, v17, v9
+	WORD $0x6e60deb5 // fmul v21, v21, v0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e77cec4 // fmla v4, v22, v23
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	WORD $0x6e60ddef // fmul v15, v15, v0
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e78cdd5 // fmla v21, v14, v24
-	WORD $0x6ee0f9e4 // fneg v4, v15
-	WORD $0x4e78cf84 // fmla v4, v28, v24
-	WORD $0x4ef8cf8f // fmls v15, v28, v24
-	FMOVQ 208(R4), F5
-	WORD $0x6ef5e4a7 // fcmgt v7, v5, v21
-	WORD $0x6e64fea4 // fdiv v4, v21, v4
-	WORD $0x6ef3e5f3 // fcmgt v19, v15, v19
-	WORD $0x6ee5e6ab // fcmgt v11, v21, v5
-	WORD $0x6e651eab // bsl v11, v21, v5
-	WORD $0x4e331ce7 // and v7, v7, v19
-	FMOVQ F11, 9728(R10)
-	VMOV V10.B16, V5.B16
-	WORD $0x4ee4ccc5 // fmls v5, v6, v4
-	VMOV V1.B16, V6.B16
-	WORD $0x4ee4cf46 // fmls v6, v26, v4
-	VMOV V13.B16, V11.B16
-	WORD $0x4ee4cd2b // fmls v11, v9, v4
-	VMOV V2.B16, V9.B16
-	WORD $0x4ee4cc09 // fmls v9, v0, v4
-	VMOV V14.B16, V0.B16
-	WORD $0x4ee4cf80 // fmls v0, v28, v4
-	WORD $0x6ee71d45 // bif v5, v10, v7
-	WORD $0x6ee71c26 // bif v6, v1, v7
-	WORD $0x6ee71dab // bif v11, v13, v7
-	WORD $0x6ee71c49 // bif v9, v2, v7
-	WORD $0x6e6e1c07 // bsl v7, v0, v14
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x4ee6d652 // fsub v18, v18, v6
-	WORD $0x4eebd508 // fsub v8, v8, v11
-	WORD $0x4ee9d631 // fsub v17, v17, v9
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	FMOVQ F3, 0(R10)
-	FMOVQ F18, 1216(R10)
-	FMOVQ F8, 2432(R10)
-	FMOVQ F17, 3648(R10)
-	FMOVQ F16, 4864(R10)
+	WORD $0x4e63ce75 // fmla v21, v19, v3
+	WORD $0x6e6cfc84 // fdiv v4, v4, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e63cf9a // fmla v26, v28, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cc4f // fmla v15, v2, v3
+	FMOVQ 2432(R5), F3
+	FMOVQ 2432(R6), F17
+	WORD $0x4ef1d463 // fsub v3, v3, v17
+	FMOVQ 9728(R11), F17
+	FMOVQ F7, 80(R3)
+	FMOVQ 9728(R8), F7
+	WORD $0x4e67d631 // fadd v17, v17, v7
+	FMOVQ 3648(R5), F7
+	FMOVQ F2, 96(R3)
+	FMOVQ 3648(R6), F2
+	WORD $0x4ee2d4e7 // fsub v7, v7, v2
+	FMOVQ 4864(R7), F2
+	FMOVQ F28, 112(R3)
+	FMOVQ 4864(R8), F28
+	WORD $0x4e7cd442 // fadd v2, v2, v28
+	FMOVQ 160(R4), F28
+	WORD $0x4e62cf8d // fmla v13, v28, v2
+	FMOVQ 9728(R7), F2
+	WORD $0x4e71d442 // fadd v2, v2, v17
+	FMOVQ 176(R4), F17
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e62ce26 // fmla v6, v17, v2
+	WORD $0x6e63de82 // fmul v2, v20, v3
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 4864(R5), F28
+	FMOVQ F6, 128(R3)
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d79c // fsub v28, v28, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e69cec4 // fmla v4, v22, v9
+	WORD $0x4e67ce42 // fmla v2, v18, v7
+	FMOVQ 10944(R11), F6
+	FMOVQ 10944(R8), F22
+	WORD $0x4e76d4c6 // fadd v6, v6, v22
+	WORD $0x6e75dff6 // fmul v22, v31, v21
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	WORD $0x4e7ccdc2 // fmla v2, v14, v28
+	FMOVQ 10944(R7), F9
+	WORD $0x4e66d529 // fadd v9, v9, v6
+	WORD $0x4e7acfd6 // fmla v22, v30, v26
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e69ce2d // fmla v13, v17, v9
+	WORD $0x6e62df02 // fmul v2, v24, v2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7bcf24 // fmla v4, v25, v27
+	WORD $0x4e6fcfb6 // fmla v22, v29, v15
+	WORD $0x4e6bcd16 // fmla v22, v8, v11
+	WORD $0x4e64ce95 // fmla v21, v20, v4
+	WORD $0x4e64ce5a // fmla v26, v18, v4
+	WORD $0x4e64cdcf // fmla v15, v14, v4
+	WORD $0x4e64ccb6 // fmla v22, v5, v4
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e62cfe4 // fmla v4, v31, v2
+	FMOVQ 12160(R5), F6
+	FMOVQ 19456(R5), F8
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6ee0f8e8 // fneg v8, v7
+	WORD $0x4e62cfc8 // fmla v8, v30, v2
+	FMOVQ 12160(R6), F9
+	FMOVQ 19456(R6), F11
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	WORD $0x6e68df08 // fmul v8, v24, v8
+	FMOVQ 9728(R5), F9
+	FMOVQ 9728(R6), F11
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	FMOVQ 112(R4), F11
+	WORD $0x6e66dd6b // fmul v11, v11, v6
+	WORD $0x4e6bce15 // fmla v21, v16, v11
+	WORD $0x4e6bcc3a // fmla v26, v1, v11
+	FMOVQ 64(R3), F1
+	WORD $0x4e6bcc2f // fmla v15, v1, v11
+	WORD $0x4e7bcd76 // fmla v22, v11, v27
+	WORD $0x6ee0fb81 // fneg v1, v28
+	WORD $0x4e62cfa1 // fmla v1, v29, v2
+	WORD $0x6e61df18 // fmul v24, v24, v1
+	WORD $0x6e6add21 // fmul v1, v9, v10
+	WORD $0x6e65dd29 // fmul v9, v9, v5
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e62cd49 // fmla v9, v10, v2
+	FMOVQ 10944(R5), F6
+	FMOVQ 10944(R6), F10
+	WORD $0x4eead4c6 // fsub v6, v6, v10
+	WORD $0x4e77ccc1 // fmla v1, v6, v23
+	WORD $0x6e6cfc21 // fdiv v1, v1, v12
+	WORD $0x6e64de6a // fmul v10, v19, v4
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6e68dc0c // fmul v12, v0, v8
+	FMOVQ 112(R3), F16
+	WORD $0x4e68ce0a // fmla v10, v16, v8
+	WORD $0x6e78dc00 // fmul v0, v0, v24
+	FMOVQ 96(R3), F8
+	WORD $0x4e78cd0a // fmla v10, v8, v24
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6ace64 // fmla v4, v19, v10
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ace0c // fmla v12, v16, v10
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6acd00 // fmla v0, v8, v10
+	WORD $0x6e64dfff // fmul v31, v31, v4
+	FMOVQ 288(R4), F8
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e68ccc1 // fmla v1, v6, v8
+	WORD $0x4e6ccfdf // fmla v31, v30, v12
+	WORD $0x6e61dca1 // fmul v1, v5, v1
+	WORD $0x4e60cfbf // fmla v31, v29, v0
+	WORD $0x4e62cf21 // fmla v1, v25, v2
+	WORD $0x4effd4c6 // fsub v6, v6, v31
+	WORD $0x4e61ce84 // fmla v4, v20, v1
+	WORD $0x4e61ce4c // fmla v12, v18, v1
+	WORD $0x4e61cdc0 // fmla v0, v14, v1
+	FMOVQ 0(R12), F8
+	FMOVQ 32(R3), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cca6 // fmla v6, v5, v1
+	FMOVQ 1216(R12), F1
+	FMOVQ 16(R3), F5
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 0(R21), F14
+	FMOVQ 0(R22), F16
+	WORD $0x6ef0e5d1 // fcmgt v17, v14, v16
+	WORD $0x6e701dd1 // bsl v17, v14, v16
+	WORD $0x4e63cd64 // fmla v4, v11, v3
+	FMOVQ 2432(R12), F3
+	FMOVQ 48(R3), F14
+	WORD $0x4eeed463 // fsub v3, v3, v14
+	WORD $0x4e67cd6c // fmla v12, v11, v7
+	FMOVQ 3648(R12), F7
+	FMOVQ 128(R3), F16
+	WORD $0x4ef0d4e7 // fsub v7, v7, v16
+	WORD $0x4e7ccd60 // fmla v0, v11, v28
+	FMOVQ 4864(R12), F18
+	WORD $0x4eedd652 // fsub v18, v18, v13
+	WORD $0x4e62cd66 // fmla v6, v11, v2
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e68de28 // fmul v8, v17, v8
+	WORD $0x6e61de21 // fmul v1, v17, v1
+	FMOVQ 0(R4), F2
+	WORD $0x4ef1d44b // fsub v11, v2, v17
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	WORD $0x6e67de27 // fmul v7, v17, v7
+	FMOVQ 192(R4), F19
+	WORD $0x6ef3e634 // fcmgt v20, v17, v19
+	WORD $0x6e72de31 // fmul v17, v17, v18
+	FMOVQ 24320(R5), F18
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d658 // fsub v24, v18, v23
+	FMOVQ 80(R3), F25
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6bcf28 // fmla v8, v25, v11
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcea1 // fmla v1, v21, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6bcf43 // fmla v3, v26, v11
+	WORD $0x6ef41f28 // bif v8, v25, v20
+	WORD $0x6ef41ea1 // bif v1, v21, v20
+	FMOVQ 20672(R5), F21
+	FMOVQ 25536(R5), F25
+	WORD $0x6e79deb5 // fmul v21, v21, v25
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef41f43 // bif v3, v26, v20
+	WORD $0x6e78dd1a // fmul v26, v8, v24
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6bcde7 // fmla v7, v15, v11
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6bced1 // fmla v17, v22, v11
+	FMOVQ 21888(R5), F11
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x4efbd6b5 // fsub v21, v21, v27
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef41de7 // bif v7, v15, v20
+	FMOVQ 23104(R5), F15
+	WORD $0x6e79ddef // fmul v15, v15, v25
+	WORD $0x6e761e34 // bsl v20, v17, v22
+	FMOVQ 23104(R6), F17
+	WORD $0x6e7cde31 // fmul v17, v17, v28
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	WORD $0x4efbd56b // fsub v11, v11, v27
+	WORD $0x4e75cc3a // fmla v26, v1, v21
+	WORD $0x6e72de52 // fmul v18, v18, v18
+	WORD $0x4ef1d5ef // fsub v15, v15, v17
+	WORD $0x4e75cc98 // fmla v24, v4, v21
+	FMOVQ 0(R3), F17
+	FMOVQ 208(R4), F21
+	WORD $0x6e75de31 // fmul v17, v17, v21
+	WORD $0x4e6bcc7a // fmla v26, v3, v11
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e77cef2 // fmla v18, v23, v23
+	WORD $0x4e6bcd98 // fmla v24, v12, v11
+	WORD $0x4e6fccfa // fmla v26, v7, v15
+	WORD $0x4e72d442 // fadd v2, v2, v18
+	WORD $0x4e6fcc18 // fmla v24, v0, v15
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e79ce9a // fmla v26, v20, v25
+	WORD $0x6e62de31 // fmul v17, v17, v2
+	WORD $0x6ee0fb02 // fneg v2, v24
+	WORD $0x4e79ccc2 // fmla v2, v6, v25
+	WORD $0x4ef9ccd8 // fmls v24, v6, v25
+	WORD $0x6efae66b // fcmgt v11, v19, v26
+	WORD $0x6ef3e74f // fcmgt v15, v26, v19
+	WORD $0x6e731f4f // bsl v15, v26, v19
+	WORD $0x6e62ff5a // fdiv v26, v26, v2
+	WORD $0x6ef1e711 // fcmgt v17, v24, v17
+	FMOVQ F15, 9728(R9)
+	WORD $0x4e311d6b // and v11, v11, v17
+	VMOV V8.B16, V2.B16
+	WORD $0x4efacd22 // fmls v2, v9, v26
+	VMOV V1.B16, V9.B16
+	WORD $0x4efacc89 // fmls v9, v4, v26
+	VMOV V3.B16, V4.B16
+	WORD $0x4efacd84 // fmls v4, v12, v26
+	VMOV V7.B16, V12.B16
+	WORD $0x4efacc0c // fmls v12, v0, v26
+	VMOV V20.B16, V0.B16
+	WORD $0x4efaccc0 // fmls v0, v6, v26
+	WORD $0x6eeb1d02 // bif v2, v8, v11
+	WORD $0x6eeb1c29 // bif v9, v1, v11
+	WORD $0x6eeb1c64 // bif v4, v3, v11
+	WORD $0x6eeb1cec // bif v12, v7, v11
+	WORD $0x6e741c0b // bsl v11, v0, v20
+	WORD $0x4ee2d54a // fsub v10, v10, v2
+	WORD $0x4ee9d4a5 // fsub v5, v5, v9
+	WORD $0x4ee4d5ce // fsub v14, v14, v4
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	WORD $0x4eebd5ad // fsub v13, v13, v11
+	FMOVQ F10, 0(R9)
+	FMOVQ F5, 1216(R9)
+	FMOVQ F14, 2432(R9)
+	FMOVQ F16, 3648(R9)
+	FMOVQ F13, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20571,6 +19717,7 @@ gasFaceLaw1Axis1Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -20580,24 +19727,23 @@ gasFaceLaw1Axis1Loop:
 	BLT gasFaceLaw1Axis1Loop
 	RET
 
-gasFaceLaw1Axis2Start: // 316 operations
+gasFaceLaw1Axis2Start: // 305 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R8
-	MOVD 16(R1), R9
-	MOVD jumpsAt+40(FP), R7
+	MOVD 8(R1), R7
+	MOVD 16(R1), R8
+	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R21
-	MOVD faceAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R22
+	MOVD shockAt+56(FP), R12
+	MOVD faceAt+64(FP), R9
+	MOVD row9At+72(FP), R1
+	MOVD row9Stride+80(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -20610,15 +19756,17 @@ gasFaceLaw1Axis2Start: // 316 operations
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R22
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 gasFaceLaw1Axis2Loop:
-	PRFM 0(R12), PLDL2KEEP
+	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 13376(R5), F0
 	FMOVQ 13376(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -20679,482 +19827,473 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 19456(R6), F29
 	WORD $0x4e7dd75e // fadd v30, v26, v29
 	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F29
-	WORD $0x4e7dd7fa // fadd v26, v31, v29
-	FMOVQ 3648(R5), F1
-	FMOVQ 3648(R6), F2
-	WORD $0x4e62d43d // fadd v29, v1, v2
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e75cce2 // fmla v2, v7, v21
-	WORD $0x6ee0f827 // fneg v7, v1
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d7e2 // fadd v2, v31, v1
+	FMOVQ 0(R4), F29
+	WORD $0x6ee0fbba // fneg v26, v29
+	WORD $0x4e75ccfa // fmla v26, v7, v21
+	WORD $0x6ee0fba7 // fneg v7, v29
 	WORD $0x4e7ccd47 // fmla v7, v10, v28
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6ee0f82a // fneg v10, v1
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0fbaa // fneg v10, v29
 	WORD $0x4e71cd6a // fmla v10, v11, v17
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F17
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F17
 	WORD $0x4e71d575 // fadd v21, v11, v17
 	WORD $0x6e7edfdc // fmul v28, v30, v30
-	WORD $0x6e601c53 // bsl v19, v2, v0
+	WORD $0x6e601f53 // bsl v19, v26, v0
 	WORD $0x6e73fc63 // fdiv v3, v3, v19
 	WORD $0x6e661d57 // bsl v23, v10, v6
 	WORD $0x6e651cf6 // bsl v22, v7, v5
 	WORD $0x4e78ceef // fmla v15, v23, v24
 	WORD $0x6e68fed6 // fdiv v22, v22, v8
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R6), F5
+	WORD $0x4e65d406 // fadd v6, v0, v5
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e7acf5c // fmla v28, v26, v26
-	FMOVQ 1216(R6), F0
-	FMOVQ 112(R4), F2
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 1216(R7), F5
-	WORD $0x6e6edca6 // fmul v6, v5, v14
-	FMOVQ 240(R4), F7
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0f90a // fneg v10, v8
-	WORD $0x4e67cdca // fmla v10, v14, v7
+	WORD $0x4e62cc5c // fmla v28, v2, v2
+	FMOVQ 32832(R5), F7
+	FMOVQ 32832(R6), F8
+	WORD $0x6ee8e4ea // fcmgt v10, v7, v8
+	WORD $0x6e681cea // bsl v10, v7, v8
+	FMOVQ 23104(R5), F7
+	WORD $0x4ee0f8e8 // fabs v8, v7
 	WORD $0x6e6fdd29 // fmul v9, v9, v15
-	WORD $0x4e7dcfbc // fmla v28, v29, v29
-	FMOVQ 1216(R5), F7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cce0 // fmla v0, v7, v2
-	FMOVQ 0(R7), F7
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e79cce6 // fmla v6, v7, v25
-	FMOVQ 10944(R6), F7
-	FMOVQ 10944(R5), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	FMOVQ 23104(R6), F15
+	WORD $0x4ee0f9f3 // fabs v19, v15
 	WORD $0x4e75cebc // fmla v28, v21, v21
-	WORD $0x6e60dc13 // fmul v19, v0, v0
-	WORD $0x4e67d5d7 // fadd v23, v14, v7
-	WORD $0x6e6afcc6 // fdiv v6, v6, v10
-	FMOVQ 0(R8), F10
-	FMOVQ 0(R9), F24
-	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e62dfd8 // fmul v24, v30, v2
-	FMOVQ 1216(R8), F25
-	FMOVQ 1216(R9), F27
-	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e62df5b // fmul v27, v26, v2
-	WORD $0x6e62dc87 // fmul v7, v4, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73cdb0 // fmla v16, v13, v19
-	WORD $0x6ef3e652 // fcmgt v18, v18, v19
-	FMOVQ 128(R4), F13
-	WORD $0x6e63ddae // fmul v14, v13, v3
-	WORD $0x6e78fc2b // fdiv v11, v1, v24
-	FMOVQ 80(R4), F17
-	WORD $0x4e70ce71 // fmla v17, v19, v16
-	WORD $0x6eb21eef // bit v15, v23, v18
-	VMOV V14.B16, V16.B16
-	WORD $0x4e63cdb0 // fmla v16, v13, v3
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e71ce74 // fmla v20, v19, v17
-	FMOVQ 256(R4), F3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cc69 // fmla v9, v3, v22
-	WORD $0x6e6edea3 // fmul v3, v21, v14
-	WORD $0x6ee0f82d // fneg v13, v1
-	WORD $0x4e74ce6d // fmla v13, v19, v20
+	FMOVQ 112(R4), F23
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	FMOVQ 1216(R6), F24
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	WORD $0x6ef3e51a // fcmgt v26, v8, v19
+	WORD $0x6e731d1a // bsl v26, v8, v19
+	WORD $0x6e7bfd29 // fdiv v9, v9, v27
+	WORD $0x4e66ccdc // fmla v28, v6, v6
+	FMOVQ 1216(R10), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 1216(R5), F19
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e77ce78 // fmla v24, v19, v23
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	FMOVQ 240(R4), F19
+	FMOVQ 16(R4), F27
+	WORD $0x6ee0fb60 // fneg v0, v27
+	WORD $0x4e73cdc0 // fmla v0, v14, v19
+	FMOVQ 10944(R6), F19
+	FMOVQ 10944(R5), F5
+	WORD $0x4ee5d66b // fsub v11, v19, v5
+	WORD $0x4e73d4b1 // fadd v17, v5, v19
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F19
+	WORD $0x4e73d4a5 // fadd v5, v5, v19
+	FMOVQ 1216(R7), F19
+	FMOVQ 1216(R8), F1
+	WORD $0x4e61d673 // fadd v19, v19, v1
 	WORD $0x6e68ddce // fmul v14, v14, v8
-	WORD $0x6e62dfa8 // fmul v8, v29, v2
-	WORD $0x6e601db2 // bsl v18, v13, v0
-	VMOV V12.B16, V0.B16
-	WORD $0x4e70cd20 // fmla v0, v9, v16
-	FMOVQ 144(R4), F9
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	WORD $0x6e72fdef // fdiv v15, v15, v18
-	WORD $0x6e62dead // fmul v13, v21, v2
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	FMOVQ 12160(R5), F6
-	FMOVQ 12160(R6), F16
-	WORD $0x4e70d4d1 // fadd v17, v6, v16
-	FMOVQ 272(R4), F18
-	WORD $0x6e72def2 // fmul v18, v23, v18
-	WORD $0x6e60dea0 // fmul v0, v21, v0
-	FMOVQ 160(R4), F19
-	WORD $0x4e6ace63 // fmla v3, v19, v10
-	FMOVQ 2432(R7), F10
-	WORD $0x6e7bdd54 // fmul v20, v10, v27
-	FMOVQ 2432(R8), F22
-	FMOVQ 2432(R9), F1
-	WORD $0x4e61d6d6 // fadd v22, v22, v1
-	FMOVQ 6080(R11), F1
-	FMOVQ 6080(R9), F16
-	WORD $0x4e70d421 // fadd v1, v1, v16
-	WORD $0x6e7cfc00 // fdiv v0, v0, v28
-	WORD $0x6e71dc51 // fmul v17, v2, v17
-	FMOVQ 3648(R7), F16
-	WORD $0x4e68ce14 // fmla v20, v16, v8
-	WORD $0x6e67dddc // fmul v28, v14, v7
-	FMOVQ 6080(R8), F6
-	WORD $0x4e61d4c6 // fadd v6, v6, v1
-	FMOVQ 176(R4), F1
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cc23 // fmla v3, v1, v6
-	FMOVQ 288(R4), F6
-	FMOVQ F4, 0(R3)
-	WORD $0x6ee0fa24 // fneg v4, v17
-	WORD $0x4e66cee4 // fmla v4, v23, v6
-	FMOVQ 20672(R5), F23
-	FMOVQ F3, 16(R3)
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d6ff // fadd v31, v23, v3
-	FMOVQ 4864(R7), F3
-	WORD $0x4e6dcc74 // fmla v20, v3, v13
-	WORD $0x6e78ddce // fmul v14, v14, v24
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	WORD $0x6e7fdc5f // fmul v31, v2, v31
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e60ceac // fmla v12, v21, v0
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	WORD $0x6e60dfbd // fmul v29, v29, v0
+	WORD $0x6e78df01 // fmul v1, v24, v24
+	FMOVQ 0(R10), F31
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 128(R4), F26
+	WORD $0x6e63df47 // fmul v7, v26, v3
+	FMOVQ 2432(R7), F15
+	FMOVQ 2432(R8), F29
+	WORD $0x4e7dd5ef // fadd v15, v15, v29
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7fcf2e // fmla v14, v25, v31
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e60dfde // fmul v30, v30, v0
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e72ccbc // fmla v28, v5, v18
-	FMOVQ 21888(R5), F0
-	FMOVQ 21888(R6), F15
-	WORD $0x4e6fd415 // fadd v21, v0, v15
-	FMOVQ 7296(R11), F15
-	FMOVQ 7296(R9), F0
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e7add3a // fmul v26, v9, v26
-	WORD $0x6e7ddd3d // fmul v29, v9, v29
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x6e64ff9c // fdiv v28, v28, v4
-	WORD $0x4e79ce7a // fmla v26, v19, v25
-	WORD $0x6e75dc55 // fmul v21, v2, v21
-	FMOVQ 23104(R5), F0
-	FMOVQ 23104(R6), F25
-	WORD $0x4e79d41e // fadd v30, v0, v25
-	WORD $0x4e76ce7d // fmla v29, v19, v22
-	FMOVQ 6080(R5), F22
-	FMOVQ 6080(R6), F25
-	WORD $0x4e79d6d6 // fadd v22, v22, v25
-	FMOVQ 7296(R8), F25
-	WORD $0x4e6fd739 // fadd v25, v25, v15
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e79cc3a // fmla v26, v1, v25
-	WORD $0x6e7edc5e // fmul v30, v2, v30
-	WORD $0x6e76dc56 // fmul v22, v2, v22
-	FMOVQ 7296(R5), F15
-	FMOVQ 7296(R6), F25
-	WORD $0x4e79d5ef // fadd v15, v15, v25
-	WORD $0x4e74ccee // fmla v14, v7, v20
-	FMOVQ 3648(R8), F25
-	FMOVQ 3648(R9), F0
-	WORD $0x4e60d739 // fadd v25, v25, v0
-	WORD $0x4e79ce6c // fmla v12, v19, v25
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e66ccbc // fmla v28, v5, v6
-	WORD $0x6ee0f940 // fneg v0, v10
-	WORD $0x4e74cfe0 // fmla v0, v31, v20
-	FMOVQ 8512(R11), F25
-	FMOVQ 8512(R9), F23
-	WORD $0x4e77d739 // fadd v25, v25, v23
-	FMOVQ 8512(R5), F23
-	FMOVQ 8512(R6), F19
-	WORD $0x4e73d6f7 // fadd v23, v23, v19
-	WORD $0x6ee0fa13 // fneg v19, v16
-	WORD $0x4e74ceb3 // fmla v19, v21, v20
-	WORD $0x6e7cdf1c // fmul v28, v24, v28
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	FMOVQ 8512(R8), F16
-	WORD $0x4e79d610 // fadd v16, v16, v25
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	WORD $0x6e73dd73 // fmul v19, v11, v19
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e70cc3d // fmla v29, v1, v16
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e74ce3c // fmla v28, v17, v20
-	WORD $0x6e76ded0 // fmul v16, v22, v22
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 2432(R5), F25
-	FMOVQ 2432(R6), F1
-	FMOVQ F14, 32(R3)
-	WORD $0x4ee1d72e // fsub v14, v25, v1
-	WORD $0x6ee0f879 // fneg v25, v3
-	WORD $0x4e74cfd9 // fmla v25, v30, v20
-	WORD $0x4e6fcdf0 // fmla v16, v15, v15
-	WORD $0x6e79dd79 // fmul v25, v11, v25
-	WORD $0x6e6edf61 // fmul v1, v27, v14
-	WORD $0x4e77cef0 // fmla v16, v23, v23
-	FMOVQ 3648(R5), F3
-	FMOVQ F29, 48(R3)
-	FMOVQ 3648(R6), F29
-	WORD $0x4efdd46a // fsub v10, v3, v29
-	WORD $0x6e60dec3 // fmul v3, v22, v0
-	FMOVQ 9728(R5), F29
-	FMOVQ F26, 64(R3)
-	FMOVQ 9728(R6), F26
-	WORD $0x4efad7a6 // fsub v6, v29, v26
-	FMOVQ 4864(R5), F29
-	FMOVQ 4864(R6), F26
-	WORD $0x4efad7a2 // fsub v2, v29, v26
-	WORD $0x6e70dc00 // fmul v0, v0, v16
-	WORD $0x4e6acd01 // fmla v1, v8, v10
-	WORD $0x4e73cde3 // fmla v3, v15, v19
-	WORD $0x6e70de73 // fmul v19, v19, v16
-	WORD $0x6e67dcdd // fmul v29, v6, v7
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	WORD $0x4e62cda1 // fmla v1, v13, v2
-	WORD $0x4e79cee3 // fmla v3, v23, v25
-	WORD $0x6e70df39 // fmul v25, v25, v16
-	FMOVQ 10944(R5), F26
-	FMOVQ F9, 80(R3)
-	FMOVQ 10944(R6), F9
-	FMOVQ F12, 96(R3)
-	WORD $0x4ee9d74c // fsub v12, v26, v9
-	WORD $0x4e72cd9d // fmla v29, v12, v18
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63cec0 // fmla v0, v22, v3
-	WORD $0x6e64ffbd // fdiv v29, v29, v4
-	WORD $0x4e61cce6 // fmla v6, v7, v1
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cdf3 // fmla v19, v15, v3
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63cef9 // fmla v25, v23, v3
-	WORD $0x4e60cfe5 // fmla v5, v31, v0
-	WORD $0x4e7ccf60 // fmla v0, v27, v28
-	FMOVQ 12160(R5), F3
-	FMOVQ 19456(R5), F4
-	WORD $0x6e64dc67 // fmul v7, v3, v4
-	FMOVQ 12160(R6), F18
-	FMOVQ 19456(R6), F4
-	WORD $0x6e64de5a // fmul v26, v18, v4
-	WORD $0x4e7ad4e7 // fadd v7, v7, v26
-	WORD $0x4e73cea5 // fmla v5, v21, v19
-	WORD $0x4e7ccd13 // fmla v19, v8, v28
-	WORD $0x6ee0f9da // fneg v26, v14
-	WORD $0x4e61cffa // fmla v26, v31, v1
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 112(R4), F4
-	WORD $0x6e67dc87 // fmul v7, v4, v7
-	WORD $0x6e7add7a // fmul v26, v11, v26
-	WORD $0x4e79cfc5 // fmla v5, v30, v25
-	WORD $0x4e7ccdb9 // fmla v25, v13, v28
-	WORD $0x4e7ccf05 // fmla v5, v24, v28
-	FMOVQ 288(R4), F28
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7ccd9d // fmla v29, v12, v28
-	FMOVQ 2432(R7), F28
-	WORD $0x4e67cf80 // fmla v0, v28, v7
-	WORD $0x4e74cce5 // fmla v5, v7, v20
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	FMOVQ 3648(R7), F20
-	WORD $0x4e67ce93 // fmla v19, v20, v7
-	WORD $0x4e61ce3d // fmla v29, v17, v1
-	FMOVQ 4864(R7), F17
-	WORD $0x4e67ce39 // fmla v25, v17, v7
-	WORD $0x6ee0f951 // fneg v17, v10
-	WORD $0x4e61ceb1 // fmla v17, v21, v1
-	WORD $0x6ee0f854 // fneg v20, v2
-	WORD $0x4e61cfd4 // fmla v20, v30, v1
-	WORD $0x6e7adedc // fmul v28, v22, v26
-	WORD $0x6e7ade1a // fmul v26, v16, v26
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	FMOVQ 9728(R11), F20
-	FMOVQ 9728(R9), F9
-	WORD $0x4e69d694 // fadd v20, v20, v9
-	WORD $0x4e71cdfc // fmla v28, v15, v17
-	WORD $0x6e71de11 // fmul v17, v16, v17
-	WORD $0x6e6bde10 // fmul v16, v16, v11
-	WORD $0x4e6bcefc // fmla v28, v23, v11
-	FMOVQ 9728(R8), F9
-	WORD $0x4e74d529 // fadd v9, v9, v20
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7cceda // fmla v26, v22, v28
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7ccdf1 // fmla v17, v15, v28
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7ccef0 // fmla v16, v23, v28
-	FMOVQ 176(R4), F11
-	FMOVQ 96(R3), F15
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e69cd6f // fmla v15, v11, v9
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7acfec // fmla v12, v31, v26
-	WORD $0x4e7dcf7a // fmla v26, v27, v29
-	VMOV V17.B16, V9.B16
-	WORD $0x4e7dcd09 // fmla v9, v8, v29
-	WORD $0x4e71ceac // fmla v12, v21, v17
-	WORD $0x4e6eccfa // fmla v26, v7, v14
-	WORD $0x4e6acce9 // fmla v9, v7, v10
-	FMOVQ 4864(R6), F8
-	FMOVQ 9728(R6), F10
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x4e70cfcc // fmla v12, v30, v16
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 4864(R5), F14
-	FMOVQ 9728(R5), F17
-	WORD $0x6e71ddd1 // fmul v17, v14, v17
-	WORD $0x4e7dcdb0 // fmla v16, v13, v29
-	FMOVQ 32832(R5), F13
-	FMOVQ 32832(R6), F20
-	WORD $0x6ef4e5b5 // fcmgt v21, v13, v20
-	WORD $0x6e741db5 // bsl v21, v13, v20
-	WORD $0x4e7dcf0c // fmla v12, v24, v29
-	WORD $0x4e71d54a // fadd v10, v10, v17
-	WORD $0x6e72dd12 // fmul v18, v8, v18
-	WORD $0x6e63ddc3 // fmul v3, v14, v3
-	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 4864(R8), F13
-	FMOVQ 4864(R9), F17
-	WORD $0x4e71d5ad // fadd v13, v13, v17
-	WORD $0x4e62ccf0 // fmla v16, v7, v2
-	FMOVQ 10944(R11), F2
-	FMOVQ 10944(R9), F17
-	WORD $0x4e71d442 // fadd v2, v2, v17
-	WORD $0x4e61ccec // fmla v12, v7, v1
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	FMOVQ 2432(R6), F1
-	WORD $0x6e72dc21 // fmul v1, v1, v18
-	FMOVQ 2432(R5), F7
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ 160(R4), F17
-	FMOVQ 80(R3), F20
-	WORD $0x4e6dce34 // fmla v20, v17, v13
-	FMOVQ 3648(R6), F13
-	WORD $0x6e72ddad // fmul v13, v13, v18
-	WORD $0x4e67d421 // fadd v1, v1, v7
-	WORD $0x4e66ceaa // fmla v10, v21, v6
-	FMOVQ 3648(R5), F7
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ 10944(R8), F17
-	WORD $0x4e62d631 // fadd v17, v17, v2
-	WORD $0x4e67d5ad // fadd v13, v13, v7
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e72cd02 // fmla v2, v8, v18
+	WORD $0x4e61cdb0 // fmla v16, v13, v1
+	VMOV V7.B16, V13.B16
+	WORD $0x4e63cf4d // fmla v13, v26, v3
+	WORD $0x6e67dcc3 // fmul v3, v6, v7
+	WORD $0x6e60fdce // fdiv v14, v14, v0
+	FMOVQ 80(R4), F0
+	WORD $0x4e70cc20 // fmla v0, v1, v16
+	WORD $0x6ee1e652 // fcmgt v18, v18, v1
+	FMOVQ 256(R4), F16
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e76ce09 // fmla v9, v16, v22
+	FMOVQ 144(R4), F16
+	WORD $0x6e63de03 // fmul v3, v16, v3
+	WORD $0x6e7bdce7 // fmul v7, v7, v27
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e71cd74 // fmla v20, v11, v17
-	FMOVQ 10944(R5), F7
-	WORD $0x4e63cdc7 // fmla v7, v14, v3
-	FMOVQ 19456(R6), F8
-	WORD $0x6e72dd08 // fmul v8, v8, v18
-	FMOVQ 19456(R5), F11
-	WORD $0x6e63dd6b // fmul v11, v11, v3
-	WORD $0x4e67d442 // fadd v2, v2, v7
-	WORD $0x4e7acea1 // fmla v1, v21, v26
-	WORD $0x6e6ddc8d // fmul v13, v4, v13
-	WORD $0x4e6bd508 // fadd v8, v8, v11
-	FMOVQ 16(R3), F3
-	WORD $0x4eead46a // fsub v10, v3, v10
-	FMOVQ 0(R20), F7
-	FMOVQ 0(R21), F11
-	WORD $0x6eebe4ee // fcmgt v14, v7, v11
-	WORD $0x6e6b1cee // bsl v14, v7, v11
-	FMOVQ 24320(R5), F7
-	FMOVQ 24320(R6), F11
-	WORD $0x4eebd4f1 // fsub v17, v7, v11
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 64(R3), F18
-	WORD $0x4ee1d641 // fsub v1, v18, v1
-	WORD $0x4e69cead // fmla v13, v21, v9
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e6addca // fmul v10, v14, v10
-	WORD $0x4e70cea2 // fmla v2, v21, v16
-	WORD $0x6e61ddc1 // fmul v1, v14, v1
-	FMOVQ 48(R3), F8
-	WORD $0x4eedd50d // fsub v13, v8, v13
-	WORD $0x4e6ccea4 // fmla v4, v21, v12
-	FMOVQ 0(R3), F22
-	FMOVQ 192(R4), F23
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x4ee2d5e2 // fsub v2, v15, v2
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	WORD $0x4ee4d684 // fsub v4, v20, v4
-	FMOVQ 0(R4), F23
-	WORD $0x4eeed6f8 // fsub v24, v23, v14
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	WORD $0x6e62ddc2 // fmul v2, v14, v2
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 25536(R5), F24
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	FMOVQ 32(R3), F27
-	WORD $0x4e75cf6a // fmla v10, v27, v21
-	WORD $0x4e75cc01 // fmla v1, v0, v21
-	FMOVQ 20672(R6), F0
-	FMOVQ 25536(R6), F27
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	WORD $0x4e75ce6d // fmla v13, v19, v21
+	WORD $0x4e60cc34 // fmla v20, v1, v0
+	WORD $0x6eb21e2b // bit v11, v17, v18
+	FMOVQ 2432(R10), F0
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	VMOV V12.B16, V22.B16
+	WORD $0x4e6dcd36 // fmla v22, v9, v13
+	FMOVQ 160(R4), F9
+	WORD $0x4e65cd23 // fmla v3, v9, v5
+	WORD $0x6e77dfc5 // fmul v5, v30, v23
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9b9 // fneg v25, v13
+	WORD $0x4e74cc39 // fmla v25, v1, v20
+	FMOVQ 3648(R10), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	WORD $0x6e77dc54 // fmul v20, v2, v23
+	WORD $0x6e781f32 // bsl v18, v25, v24
+	WORD $0x6e76dcd6 // fmul v22, v6, v22
+	WORD $0x6e72fd6b // fdiv v11, v11, v18
+	WORD $0x6e77deb2 // fmul v18, v21, v23
+	WORD $0x6e65fdb8 // fdiv v24, v13, v5
+	FMOVQ 6080(R11), F25
+	FMOVQ 6080(R8), F26
+	WORD $0x4e7ad739 // fadd v25, v25, v26
+	WORD $0x6e7cfed6 // fdiv v22, v22, v28
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ 4864(R10), F14
+	WORD $0x6e6addce // fmul v14, v14, v10
+	WORD $0x6e77dc8a // fmul v10, v4, v23
+	WORD $0x6e74dc1a // fmul v26, v0, v20
+	FMOVQ 6080(R7), F27
+	WORD $0x4e79d77b // fadd v27, v27, v25
+	FMOVQ 176(R4), F25
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7bcf23 // fmla v3, v25, v27
+	WORD $0x6e77dcdb // fmul v27, v6, v23
+	WORD $0x4e72cc3a // fmla v26, v1, v18
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 20672(R5), F28
+	FMOVQ 20672(R6), F29
+	WORD $0x4e7dd79f // fadd v31, v28, v29
+	WORD $0x4e7bcdda // fmla v26, v14, v27
+	WORD $0x6e7fdeff // fmul v31, v23, v31
+	WORD $0x6e6bdeeb // fmul v11, v23, v11
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76cccc // fmla v12, v6, v22
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6e76dfde // fmul v30, v30, v22
+	WORD $0x6e6bdd06 // fmul v6, v8, v11
+	WORD $0x6e78df5a // fmul v26, v26, v24
+	WORD $0x6e6cde0c // fmul v12, v16, v12
+	WORD $0x6e62de02 // fmul v2, v16, v2
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	WORD $0x6e7ede10 // fmul v16, v16, v30
+	WORD $0x4e73cd22 // fmla v2, v9, v19
 	FMOVQ 21888(R5), F19
-	WORD $0x6e78de73 // fmul v19, v19, v24
-	FMOVQ 21888(R6), F28
-	WORD $0x6e7bdf9c // fmul v28, v28, v27
-	WORD $0x4e75cf22 // fmla v2, v25, v21
-	WORD $0x4e75ccae // fmla v14, v5, v21
-	FMOVQ 23104(R5), F5
-	WORD $0x6e78dca5 // fmul v5, v5, v24
-	FMOVQ 23104(R6), F21
-	WORD $0x6e7bdeb5 // fmul v21, v21, v27
-	WORD $0x6e71dd59 // fmul v25, v10, v17
-	WORD $0x4ee0d484 // fsub v4, v4, v0
-	WORD $0x6e71dcd1 // fmul v17, v6, v17
-	WORD $0x4efcd673 // fsub v19, v19, v28
-	WORD $0x4efbd718 // fsub v24, v24, v27
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ef5d4a5 // fsub v5, v5, v21
-	WORD $0x4e64cc39 // fmla v25, v1, v4
-	WORD $0x4e64cf51 // fmla v17, v26, v4
+	FMOVQ 21888(R6), F22
+	WORD $0x4e76d67e // fadd v30, v19, v22
+	WORD $0x4e6fcd35 // fmla v21, v9, v15
+	FMOVQ 7296(R11), F15
+	FMOVQ 7296(R8), F22
+	WORD $0x4e76d5ef // fadd v15, v15, v22
+	WORD $0x6ee0f816 // fneg v22, v0
+	WORD $0x4e7fcf56 // fmla v22, v26, v31
+	WORD $0x6e7edefe // fmul v30, v23, v30
+	FMOVQ 7296(R7), F19
+	WORD $0x4e6fd673 // fadd v19, v19, v15
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e73cf22 // fmla v2, v25, v19
+	FMOVQ 23104(R5), F15
+	FMOVQ 23104(R6), F19
+	WORD $0x4e73d5fd // fadd v29, v15, v19
+	FMOVQ 6080(R5), F19
+	FMOVQ 6080(R6), F15
+	WORD $0x4e6fd673 // fadd v19, v19, v15
+	WORD $0x6ee0f82f // fneg v15, v1
+	WORD $0x4e7ecf4f // fmla v15, v26, v30
+	FMOVQ 3648(R7), F28
+	FMOVQ 3648(R8), F13
+	WORD $0x4e6dd79c // fadd v28, v28, v13
+	WORD $0x4e7ccd2c // fmla v12, v9, v28
+	WORD $0x6e7ddefd // fmul v29, v23, v29
+	WORD $0x6e73def3 // fmul v19, v23, v19
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	FMOVQ 7296(R5), F13
+	FMOVQ 7296(R6), F28
+	WORD $0x4e7cd5ad // fadd v13, v13, v28
+	FMOVQ 8512(R11), F28
+	FMOVQ F4, 0(R3)
+	FMOVQ 8512(R8), F4
+	WORD $0x4e64d79c // fadd v28, v28, v4
+	FMOVQ 8512(R5), F4
+	FMOVQ F2, 16(R3)
+	FMOVQ 8512(R6), F2
+	WORD $0x4e62d484 // fadd v4, v4, v2
+	WORD $0x6e6ddeed // fmul v13, v23, v13
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 8512(R7), F2
+	WORD $0x4e7cd442 // fadd v2, v2, v28
+	WORD $0x6e64dee4 // fmul v4, v23, v4
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e62cf35 // fmla v21, v25, v2
+	WORD $0x6ee0f9c2 // fneg v2, v14
+	WORD $0x4e7dcf42 // fmla v2, v26, v29
+	WORD $0x6e76de7c // fmul v28, v19, v22
+	FMOVQ F21, 32(R3)
+	WORD $0x6e73de75 // fmul v21, v19, v19
+	FMOVQ F3, 48(R3)
+	WORD $0x6e6adce3 // fmul v3, v7, v10
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	WORD $0x6e62df02 // fmul v2, v24, v2
+	WORD $0x4e6fcdbc // fmla v28, v13, v15
+	WORD $0x4e6dcdb5 // fmla v21, v13, v13
+	WORD $0x4e7acd47 // fmla v7, v10, v26
+	FMOVQ F7, 64(R3)
+	FMOVQ 12160(R5), F7
+	FMOVQ 12160(R6), F25
+	FMOVQ F10, 80(R3)
+	WORD $0x4e79d4ea // fadd v10, v7, v25
+	WORD $0x4e62cc9c // fmla v28, v4, v2
+	WORD $0x4e64cc95 // fmla v21, v4, v4
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	FMOVQ 272(R4), F23
+	WORD $0x6e77de37 // fmul v23, v17, v23
+	WORD $0x6e75ded6 // fmul v22, v22, v21
+	WORD $0x6e75ddef // fmul v15, v15, v21
+	FMOVQ 288(R4), F25
+	WORD $0x6ee0f947 // fneg v7, v10
+	WORD $0x4e79ce27 // fmla v7, v17, v25
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e77ccc3 // fmla v3, v6, v23
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7cce76 // fmla v22, v19, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7ccdaf // fmla v15, v13, v28
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7ccc82 // fmla v2, v4, v28
+	WORD $0x6e67fc63 // fdiv v3, v3, v7
+	FMOVQ 2432(R5), F17
+	FMOVQ 2432(R6), F28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 9728(R11), F28
+	FMOVQ F4, 96(R3)
+	FMOVQ 9728(R8), F4
+	WORD $0x4e64d79c // fadd v28, v28, v4
+	FMOVQ 3648(R5), F4
+	FMOVQ F13, 112(R3)
+	FMOVQ 3648(R6), F13
+	WORD $0x4eedd484 // fsub v4, v4, v13
+	FMOVQ 4864(R7), F13
+	FMOVQ F21, 128(R3)
+	FMOVQ 4864(R8), F21
+	WORD $0x4e75d5ad // fadd v13, v13, v21
+	WORD $0x4e6dcd30 // fmla v16, v9, v13
+	FMOVQ 9728(R7), F9
+	WORD $0x4e7cd529 // fadd v9, v9, v28
+	FMOVQ 176(R4), F13
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e69cdac // fmla v12, v13, v9
+	WORD $0x6e71de89 // fmul v9, v20, v17
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 4864(R5), F21
+	FMOVQ 4864(R6), F28
+	WORD $0x4efcd6b5 // fsub v21, v21, v28
+	FMOVQ 10944(R11), F28
+	FMOVQ F12, 144(R3)
+	FMOVQ 10944(R8), F12
+	WORD $0x4e6cd79c // fadd v28, v28, v12
+	WORD $0x4e64ce49 // fmla v9, v18, v4
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e79ccc3 // fmla v3, v6, v25
+	FMOVQ 10944(R7), F6
+	WORD $0x4e7cd4c6 // fadd v6, v6, v28
+	WORD $0x4e75cf69 // fmla v9, v27, v21
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e66cdb0 // fmla v16, v13, v6
+	WORD $0x6e63dca3 // fmul v3, v5, v3
+	WORD $0x6e69df09 // fmul v9, v24, v9
+	WORD $0x6e76dfe6 // fmul v6, v31, v22
+	FMOVQ 12160(R5), F12
+	FMOVQ 19456(R5), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7acd43 // fmla v3, v10, v26
+	WORD $0x4e6fcfc6 // fmla v6, v30, v15
+	WORD $0x6ee0fa2d // fneg v13, v17
+	WORD $0x4e69cfed // fmla v13, v31, v9
+	WORD $0x4e63ce96 // fmla v22, v20, v3
+	WORD $0x4e63ce4f // fmla v15, v18, v3
+	WORD $0x4e62cfa6 // fmla v6, v29, v2
+	WORD $0x4e6bcd06 // fmla v6, v8, v11
+	WORD $0x6e6ddf0d // fmul v13, v24, v13
+	WORD $0x4e63cf62 // fmla v2, v27, v3
+	WORD $0x4e63cca6 // fmla v6, v5, v3
+	WORD $0x6ee0f883 // fneg v3, v4
+	WORD $0x4e69cfc3 // fmla v3, v30, v9
+	FMOVQ 12160(R6), F8
+	FMOVQ 19456(R6), F11
+	WORD $0x6e6bdd08 // fmul v8, v8, v11
+	WORD $0x4e68d58c // fadd v12, v12, v8
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	FMOVQ 9728(R5), F8
+	FMOVQ 9728(R6), F11
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	WORD $0x6ee0faab // fneg v11, v21
+	WORD $0x4e69cfab // fmla v11, v29, v9
+	WORD $0x6e6bdf18 // fmul v24, v24, v11
+	FMOVQ 112(R4), F11
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	WORD $0x4e6bcc16 // fmla v22, v0, v11
+	WORD $0x4e6bcc2f // fmla v15, v1, v11
+	WORD $0x4e6bcdc2 // fmla v2, v14, v11
+	WORD $0x4e7acd66 // fmla v6, v11, v26
+	FMOVQ 80(R3), F0
+	WORD $0x6e60dd01 // fmul v1, v8, v0
+	WORD $0x6e65dd08 // fmul v8, v8, v5
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e69cc08 // fmla v8, v0, v9
+	FMOVQ 10944(R5), F0
+	FMOVQ 10944(R6), F12
+	WORD $0x4eecd400 // fsub v0, v0, v12
+	WORD $0x4e77cc01 // fmla v1, v0, v23
+	WORD $0x6e67fc21 // fdiv v1, v1, v7
+	WORD $0x6e6dde67 // fmul v7, v19, v13
+	FMOVQ 128(R3), F12
+	WORD $0x6e6ddd8d // fmul v13, v12, v13
+	WORD $0x6e63dd8e // fmul v14, v12, v3
+	FMOVQ 112(R3), F23
+	WORD $0x4e63cee7 // fmla v7, v23, v3
+	WORD $0x6e78dd8c // fmul v12, v12, v24
+	FMOVQ 96(R3), F3
+	WORD $0x4e78cc67 // fmla v7, v3, v24
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e67ce6d // fmla v13, v19, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e67ceee // fmla v14, v23, v7
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e67cc6c // fmla v12, v3, v7
+	WORD $0x6e6ddfff // fmul v31, v31, v13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e79cc01 // fmla v1, v0, v25
+	WORD $0x4e6ecfdf // fmla v31, v30, v14
+	WORD $0x6e61dca1 // fmul v1, v5, v1
+	WORD $0x4e6ccfbf // fmla v31, v29, v12
+	WORD $0x4e69cd41 // fmla v1, v10, v9
+	WORD $0x4effd400 // fsub v0, v0, v31
+	WORD $0x4e61ce8d // fmla v13, v20, v1
+	WORD $0x4e61ce4e // fmla v14, v18, v1
+	WORD $0x4e61cf6c // fmla v12, v27, v1
+	FMOVQ 0(R12), F3
+	FMOVQ 48(R3), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cca0 // fmla v0, v5, v1
+	FMOVQ 1216(R12), F1
+	FMOVQ 16(R3), F5
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 0(R21), F10
+	FMOVQ 0(R22), F18
+	WORD $0x6ef2e553 // fcmgt v19, v10, v18
+	WORD $0x6e721d53 // bsl v19, v10, v18
+	WORD $0x4e71cd6d // fmla v13, v11, v17
+	FMOVQ 2432(R12), F10
+	FMOVQ 32(R3), F17
+	WORD $0x4ef1d54a // fsub v10, v10, v17
+	WORD $0x4e64cd6e // fmla v14, v11, v4
+	FMOVQ 3648(R12), F4
+	FMOVQ 144(R3), F18
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	WORD $0x4e75cd6c // fmla v12, v11, v21
+	FMOVQ 4864(R12), F20
+	WORD $0x4ef0d694 // fsub v20, v20, v16
+	WORD $0x4e69cd60 // fmla v0, v11, v9
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x4e73cdb9 // fmla v25, v13, v19
-	WORD $0x4e73cd31 // fmla v17, v9, v19
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	WORD $0x4e65cc59 // fmla v25, v2, v5
-	WORD $0x4e65ce11 // fmla v17, v16, v5
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e78cdd9 // fmla v25, v14, v24
-	WORD $0x6ee0fa20 // fneg v0, v17
-	WORD $0x4e78cd80 // fmla v0, v12, v24
-	WORD $0x4ef8cd91 // fmls v17, v12, v24
-	FMOVQ 208(R4), F4
-	WORD $0x6ef9e485 // fcmgt v5, v4, v25
-	WORD $0x6e60ff20 // fdiv v0, v25, v0
-	WORD $0x6ef6e636 // fcmgt v22, v17, v22
-	WORD $0x6ee4e727 // fcmgt v7, v25, v4
-	WORD $0x6e641f27 // bsl v7, v25, v4
-	WORD $0x4e361ca5 // and v5, v5, v22
-	FMOVQ F7, 9728(R10)
-	VMOV V10.B16, V4.B16
-	WORD $0x4ee0ccc4 // fmls v4, v6, v0
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6e61de61 // fmul v1, v19, v1
+	FMOVQ 0(R4), F9
+	WORD $0x4ef3d52b // fsub v11, v9, v19
+	WORD $0x6e6ade6a // fmul v10, v19, v10
+	WORD $0x6e64de64 // fmul v4, v19, v4
+	FMOVQ 192(R4), F21
+	WORD $0x6ef5e677 // fcmgt v23, v19, v21
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	FMOVQ 24320(R5), F20
+	FMOVQ 24320(R6), F24
+	WORD $0x4ef8d699 // fsub v25, v20, v24
+	FMOVQ 64(R3), F26
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6bcf43 // fmla v3, v26, v11
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcec1 // fmla v1, v22, v11
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6bcdea // fmla v10, v15, v11
+	WORD $0x6ef71f43 // bif v3, v26, v23
+	WORD $0x6ef71ec1 // bif v1, v22, v23
+	FMOVQ 20672(R5), F22
+	FMOVQ 25536(R5), F26
+	WORD $0x6e7aded6 // fmul v22, v22, v26
+	FMOVQ 20672(R6), F27
+	FMOVQ 25536(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef71dea // bif v10, v15, v23
+	WORD $0x6e79dc6f // fmul v15, v3, v25
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcc44 // fmla v4, v2, v11
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6bccd3 // fmla v19, v6, v11
+	FMOVQ 21888(R5), F11
+	WORD $0x6e7add6b // fmul v11, v11, v26
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	FMOVQ 21888(R6), F27
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x6ef71c44 // bif v4, v2, v23
+	FMOVQ 23104(R5), F2
+	WORD $0x6e7adc42 // fmul v2, v2, v26
+	WORD $0x6e661e77 // bsl v23, v19, v6
+	FMOVQ 23104(R6), F6
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	WORD $0x6e79dd19 // fmul v25, v8, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x4efbd56b // fsub v11, v11, v27
+	WORD $0x4e76cc2f // fmla v15, v1, v22
+	WORD $0x6e74de94 // fmul v20, v20, v20
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x4e76cdb9 // fmla v25, v13, v22
+	FMOVQ 0(R3), F6
+	FMOVQ 208(R4), F19
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	WORD $0x4e6bcd4f // fmla v15, v10, v11
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e78cf14 // fmla v20, v24, v24
+	WORD $0x4e6bcdd9 // fmla v25, v14, v11
+	WORD $0x4e62cc8f // fmla v15, v4, v2
+	WORD $0x4e74d529 // fadd v9, v9, v20
+	WORD $0x4e62cd99 // fmla v25, v12, v2
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7aceef // fmla v15, v23, v26
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x6ee0fb22 // fneg v2, v25
+	WORD $0x4e7acc02 // fmla v2, v0, v26
+	WORD $0x4efacc19 // fmls v25, v0, v26
+	WORD $0x6eefe6a9 // fcmgt v9, v21, v15
+	WORD $0x6ef5e5eb // fcmgt v11, v15, v21
+	WORD $0x6e751deb // bsl v11, v15, v21
+	WORD $0x6e62fdef // fdiv v15, v15, v2
+	WORD $0x6ee6e726 // fcmgt v6, v25, v6
+	FMOVQ F11, 9728(R9)
+	WORD $0x4e261d29 // and v9, v9, v6
+	VMOV V3.B16, V2.B16
+	WORD $0x4eefcd02 // fmls v2, v8, v15
 	VMOV V1.B16, V6.B16
-	WORD $0x4ee0cf46 // fmls v6, v26, v0
-	VMOV V13.B16, V7.B16
-	WORD $0x4ee0cd27 // fmls v7, v9, v0
-	VMOV V2.B16, V9.B16
-	WORD $0x4ee0ce09 // fmls v9, v16, v0
-	VMOV V14.B16, V11.B16
-	WORD $0x4ee0cd8b // fmls v11, v12, v0
-	WORD $0x6ee51d44 // bif v4, v10, v5
-	WORD $0x6ee51c26 // bif v6, v1, v5
-	WORD $0x6ee51da7 // bif v7, v13, v5
-	WORD $0x6ee51c49 // bif v9, v2, v5
-	WORD $0x6e6e1d65 // bsl v5, v11, v14
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x4ee6d652 // fsub v18, v18, v6
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	WORD $0x4ee5d694 // fsub v20, v20, v5
-	FMOVQ F3, 0(R10)
-	FMOVQ F18, 1216(R10)
-	FMOVQ F8, 2432(R10)
-	FMOVQ F15, 3648(R10)
-	FMOVQ F20, 4864(R10)
+	WORD $0x4eefcda6 // fmls v6, v13, v15
+	VMOV V10.B16, V8.B16
+	WORD $0x4eefcdc8 // fmls v8, v14, v15
+	VMOV V4.B16, V11.B16
+	WORD $0x4eefcd8b // fmls v11, v12, v15
+	VMOV V23.B16, V12.B16
+	WORD $0x4eefcc0c // fmls v12, v0, v15
+	WORD $0x6ee91c62 // bif v2, v3, v9
+	WORD $0x6ee91c26 // bif v6, v1, v9
+	WORD $0x6ee91d48 // bif v8, v10, v9
+	WORD $0x6ee91c8b // bif v11, v4, v9
+	WORD $0x6e771d89 // bsl v9, v12, v23
+	WORD $0x4ee2d4e7 // fsub v7, v7, v2
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x4ee8d631 // fsub v17, v17, v8
+	WORD $0x4eebd652 // fsub v18, v18, v11
+	WORD $0x4ee9d610 // fsub v16, v16, v9
+	FMOVQ F7, 0(R9)
+	FMOVQ F5, 1216(R9)
+	FMOVQ F17, 2432(R9)
+	FMOVQ F18, 3648(R9)
+	FMOVQ F16, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21169,6 +20308,7 @@ gasFaceLaw1Axis2Loop:
 	ADD $16, R21
 	ADD $16, R22
 	ADD $16, R23
+	ADD $16, R24
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -21189,8 +20329,8 @@ CONSTANT(gasFaceConstants<>, 128, 0x3fd0000000000000)
 CONSTANT(gasFaceConstants<>, 144, 0x3ff8000000000000)
 CONSTANT(gasFaceConstants<>, 160, 0x3fd3333333333333)
 CONSTANT(gasFaceConstants<>, 176, 0x3fa1111111111111)
-CONSTANT(gasFaceConstants<>, 192, 0x39b4484bfeebc2a0)
-CONSTANT(gasFaceConstants<>, 208, 0x0000000000000000)
+CONSTANT(gasFaceConstants<>, 192, 0x0000000000000000)
+CONSTANT(gasFaceConstants<>, 208, 0x39b4484bfeebc2a0)
 CONSTANT(gasFaceConstants<>, 224, 0x4008000000000000)
 CONSTANT(gasFaceConstants<>, 240, 0x3ffaaaaaaaaaaaab)
 CONSTANT(gasFaceConstants<>, 256, 0x4018000000000000)
@@ -21216,7 +20356,7 @@ gasJumpsStart: // 235 operations
 	MOVD 0(R1), R12
 	MOVD 8(R1), R9
 	MOVD 16(R1), R13
-	MOVD jumpsAt+24(FP), R14
+	MOVD heldAt+24(FP), R14
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
@@ -21685,7 +20825,8 @@ gasJumpsOnwardStart: // 285 operations
 	MOVD 0(R1), R13
 	MOVD 8(R1), R9
 	MOVD 16(R1), R12
-	MOVD jumpsAt+24(FP), R14
+	MOVD heldAt+24(FP), R14
+	FMOVQ 0(R4), F31
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -21769,8 +20910,8 @@ gasJumpsOnwardLoop:
 	WORD $0x4efbd67c // fsub v28, v19, v27
 	FMOVQ 4864(R7), F30
 	WORD $0x4efed77b // fsub v27, v27, v30
-	WORD $0x6ef6e5ff // fcmgt v31, v15, v22
-	WORD $0x6e761dff // bsl v31, v15, v22
+	WORD $0x6ef6e5f3 // fcmgt v19, v15, v22
+	WORD $0x6e761df3 // bsl v19, v15, v22
 	FMOVQ 96(R4), F15
 	WORD $0x6eefe7b6 // fcmgt v22, v29, v15
 	WORD $0x6e7d1df6 // bsl v22, v15, v29
@@ -21788,10 +20929,10 @@ gasJumpsOnwardLoop:
 	WORD $0x6efde5b7 // fcmgt v23, v13, v29
 	WORD $0x6e7d1db7 // bsl v23, v13, v29
 	WORD $0x4efed76d // fsub v13, v27, v30
-	WORD $0x6eefe7fd // fcmgt v29, v31, v15
-	WORD $0x6e7f1dfd // bsl v29, v15, v31
-	WORD $0x6eece75f // fcmgt v31, v26, v12
-	WORD $0x6e6c1f5f // bsl v31, v26, v12
+	WORD $0x6eefe67d // fcmgt v29, v19, v15
+	WORD $0x6e731dfd // bsl v29, v15, v19
+	WORD $0x6eece753 // fcmgt v19, v26, v12
+	WORD $0x6e6c1f53 // bsl v19, v26, v12
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e79ce9a // fmla v26, v20, v25
 	WORD $0x6efde70c // fcmgt v12, v24, v29
@@ -21802,429 +20943,432 @@ gasJumpsOnwardLoop:
 	WORD $0x6e6d1edd // bsl v29, v22, v13
 	WORD $0x6ef9e74d // fcmgt v13, v26, v25
 	WORD $0x6e7a1f2d // bsl v13, v25, v26
-	WORD $0x6eefe7f6 // fcmgt v22, v31, v15
-	WORD $0x6e7f1df6 // bsl v22, v15, v31
-	FMOVQ 0(R11), F25
-	FMOVQ 0(R8), F26
-	WORD $0x4efad739 // fsub v25, v25, v26
-	WORD $0x4ee0d75a // fsub v26, v26, v0
+	WORD $0x6eefe676 // fcmgt v22, v19, v15
+	WORD $0x6e731df6 // bsl v22, v15, v19
+	FMOVQ 0(R11), F19
+	FMOVQ 0(R8), F25
+	WORD $0x4ef9d673 // fsub v19, v19, v25
+	WORD $0x4ee0d739 // fsub v25, v25, v0
 	WORD $0x6ef6e5a0 // fcmgt v0, v13, v22
 	WORD $0x6e761da0 // bsl v0, v13, v22
 	WORD $0x6ee0fb0d // fneg v13, v24
 	WORD $0x4e7dce8d // fmla v13, v20, v29
 	FMOVQ 16(R4), F22
-	WORD $0x6e76df39 // fmul v25, v25, v22
+	WORD $0x6e76de73 // fmul v19, v19, v22
+	WORD $0x6e76dc63 // fmul v3, v3, v22
 	FMOVQ F14, 0(R12)
 	FMOVQ F23, 1216(R12)
 	FMOVQ F12, 2432(R12)
-	WORD $0x6e76dc63 // fmul v3, v3, v22
-	FMOVQ 32(R4), F31
-	VMOV V1.B16, V19.B16
-	WORD $0x4e7fcdd3 // fmla v19, v14, v31
+	FMOVQ 32(R4), F26
+	VMOV V1.B16, V16.B16
+	WORD $0x4e7acdd0 // fmla v16, v14, v26
 	WORD $0x6eede7ae // fcmgt v14, v29, v13
 	WORD $0x6e6d1fae // bsl v14, v29, v13
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e78ce9d // fmla v29, v20, v24
 	FMOVQ 48(R4), F13
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6dcf59 // fmla v25, v26, v13
-	WORD $0x6ef8e7b0 // fcmgt v16, v29, v24
-	WORD $0x6e7d1f10 // bsl v16, v24, v29
-	WORD $0x6eefe5d8 // fcmgt v24, v14, v15
-	WORD $0x6e6e1df8 // bsl v24, v15, v14
-	FMOVQ 112(R4), F14
-	WORD $0x6e6edc5d // fmul v29, v2, v14
-	FMOVQ 64(R4), F8
-	WORD $0x4e68cc59 // fmla v25, v2, v8
-	FMOVQ F27, 0(R3)
-	WORD $0x6ef8e61b // fcmgt v27, v16, v24
-	WORD $0x6e781e1b // bsl v27, v16, v24
-	FMOVQ 0(R9), F16
-	WORD $0x4e62d618 // fadd v24, v16, v2
-	FMOVQ F30, 16(R3)
-	FMOVQ 80(R4), F30
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7ecc39 // fmla v25, v1, v30
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6dcf33 // fmla v19, v25, v13
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6dcc23 // fmla v3, v1, v13
+	WORD $0x6ef8e7a8 // fcmgt v8, v29, v24
+	WORD $0x6e7d1f08 // bsl v8, v24, v29
+	WORD $0x6eefe5d8 // fcmgt v24, v14, v15
+	WORD $0x6e6e1df8 // bsl v24, v15, v14
+	FMOVQ 64(R4), F14
+	WORD $0x4e6ecc53 // fmla v19, v2, v14
+	FMOVQ 112(R4), F29
+	FMOVQ F27, 0(R3)
+	WORD $0x6e7ddc5b // fmul v27, v2, v29
+	FMOVQ F28, 16(R3)
+	WORD $0x6ef8e51c // fcmgt v28, v8, v24
+	WORD $0x6e781d1c // bsl v28, v8, v24
+	FMOVQ 0(R9), F8
+	WORD $0x4e62d518 // fadd v24, v8, v2
+	WORD $0x4e6ecc43 // fmla v3, v2, v14
+	FMOVQ F30, 32(R3)
+	FMOVQ 80(R4), F30
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ecc33 // fmla v19, v1, v30
 	WORD $0x6e74dc21 // fmul v1, v1, v20
 	FMOVQ F0, 3648(R12)
 	WORD $0x6e76dce7 // fmul v7, v7, v22
-	FMOVQ F27, 4864(R12)
-	WORD $0x4e68cc43 // fmla v3, v2, v8
-	FMOVQ F27, 32(R3)
-	VMOV V5.B16, V27.B16
-	WORD $0x4e7fcefb // fmla v27, v23, v31
+	FMOVQ F28, 4864(R12)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7ecf23 // fmla v3, v25, v30
+	FMOVQ F28, 48(R3)
+	VMOV V5.B16, V28.B16
+	WORD $0x4e7acefc // fmla v28, v23, v26
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6dcca7 // fmla v7, v5, v13
 	FMOVQ 0(R13), F23
-	WORD $0x6ee0fb54 // fneg v20, v26
-	WORD $0x4e7fcef4 // fmla v20, v23, v31
+	WORD $0x6ee0fb34 // fneg v20, v25
+	WORD $0x4e7acef4 // fmla v20, v23, v26
 	FMOVQ 128(R4), F23
-	FMOVQ F28, 48(R3)
-	WORD $0x6e77df5c // fmul v28, v26, v23
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ecf43 // fmla v3, v26, v30
-	WORD $0x6efde71a // fcmgt v26, v24, v29
-	WORD $0x6e781fba // bsl v26, v29, v24
-	FMOVQ F0, 64(R3)
-	WORD $0x6ef8e7a0 // fcmgt v0, v29, v24
-	WORD $0x6e781fa0 // bsl v0, v29, v24
-	WORD $0x4e68ccc7 // fmla v7, v6, v8
-	WORD $0x4ee2d610 // fsub v16, v16, v2
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6efce698 // fcmgt v24, v20, v28
-	WORD $0x6e741f98 // bsl v24, v28, v20
-	WORD $0x6ef4e79d // fcmgt v29, v28, v20
-	WORD $0x6e741f9d // bsl v29, v28, v20
-	WORD $0x6ef8e414 // fcmgt v20, v0, v24
-	WORD $0x6e781c14 // bsl v20, v0, v24
-	WORD $0x6efae7a0 // fcmgt v0, v29, v26
-	WORD $0x6e7d1f40 // bsl v0, v26, v29
-	FMOVQ 144(R4), F24
-	WORD $0x6e78dc5a // fmul v26, v2, v24
+	WORD $0x6e77df39 // fmul v25, v25, v23
 	WORD $0x6e76dd6b // fmul v11, v11, v22
-	WORD $0x6ef4e73c // fcmgt v28, v25, v20
-	WORD $0x6e741f3c // bsl v28, v25, v20
-	WORD $0x6ef9e414 // fcmgt v20, v0, v25
-	WORD $0x6e601f34 // bsl v20, v25, v0
-	WORD $0x6ef0e740 // fcmgt v0, v26, v16
-	WORD $0x6e701f40 // bsl v0, v26, v16
-	WORD $0x6efae619 // fcmgt v25, v16, v26
-	WORD $0x6e701f59 // bsl v25, v26, v16
-	WORD $0x6eefe790 // fcmgt v16, v28, v15
-	WORD $0x6e7c1df0 // bsl v16, v15, v28
-	WORD $0x6ef0e69a // fcmgt v26, v20, v16
-	WORD $0x6e701e9a // bsl v26, v20, v16
-	WORD $0x6ee1e670 // fcmgt v16, v19, v1
-	WORD $0x6e731c30 // bsl v16, v1, v19
-	WORD $0x6ef3e434 // fcmgt v20, v1, v19
-	WORD $0x6e731c34 // bsl v20, v1, v19
-	FMOVQ 1216(R11), F1
-	FMOVQ 1216(R8), F19
-	WORD $0x4ef3d421 // fsub v1, v1, v19
+	WORD $0x6efbe717 // fcmgt v23, v24, v27
+	WORD $0x6e781f77 // bsl v23, v27, v24
+	FMOVQ F0, 64(R3)
+	WORD $0x6ef8e760 // fcmgt v0, v27, v24
+	WORD $0x6e781f60 // bsl v0, v27, v24
+	WORD $0x4e6eccc7 // fmla v7, v6, v14
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6dcd2b // fmla v11, v9, v13
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x6ee0e61c // fcmgt v28, v16, v0
-	WORD $0x6e701c1c // bsl v28, v0, v16
+	WORD $0x6ef9e698 // fcmgt v24, v20, v25
+	WORD $0x6e741f38 // bsl v24, v25, v20
+	WORD $0x6ef4e73b // fcmgt v27, v25, v20
+	WORD $0x6e741f3b // bsl v27, v25, v20
+	WORD $0x6ef8e414 // fcmgt v20, v0, v24
+	WORD $0x6e781c14 // bsl v20, v0, v24
+	WORD $0x6ef7e760 // fcmgt v0, v27, v23
+	WORD $0x6e7b1ee0 // bsl v0, v23, v27
+	WORD $0x4ee2d508 // fsub v8, v8, v2
+	WORD $0x4e6ecd4b // fmla v11, v10, v14
+	WORD $0x6ef4e677 // fcmgt v23, v19, v20
+	WORD $0x6e741e77 // bsl v23, v19, v20
+	WORD $0x6ef3e414 // fcmgt v20, v0, v19
+	WORD $0x6e601e74 // bsl v20, v19, v0
+	FMOVQ 144(R4), F0
+	WORD $0x6e60dc53 // fmul v19, v2, v0
+	WORD $0x6ee1e618 // fcmgt v24, v16, v1
+	WORD $0x6e701c38 // bsl v24, v1, v16
+	WORD $0x6ef0e439 // fcmgt v25, v1, v16
+	WORD $0x6e701c39 // bsl v25, v1, v16
+	WORD $0x6eefe6e1 // fcmgt v1, v23, v15
+	WORD $0x6e771de1 // bsl v1, v15, v23
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x6ee1e690 // fcmgt v16, v20, v1
+	WORD $0x6e611e90 // bsl v16, v20, v1
+	WORD $0x6ef3e501 // fcmgt v1, v8, v19
+	WORD $0x6e681e61 // bsl v1, v19, v8
+	WORD $0x6ee8e674 // fcmgt v20, v19, v8
+	WORD $0x6e681e74 // bsl v20, v19, v8
+	FMOVQ 1216(R11), F8
+	FMOVQ 1216(R8), F19
+	WORD $0x4ef3d508 // fsub v8, v8, v19
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x6ef9e437 // fcmgt v23, v1, v25
+	WORD $0x6e791c37 // bsl v23, v1, v25
 	WORD $0x4ee4d673 // fsub v19, v19, v4
-	WORD $0x6e61dec1 // fmul v1, v22, v1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x6ef4e720 // fcmgt v0, v25, v20
-	WORD $0x6e741f20 // bsl v0, v25, v20
-	WORD $0x6e6edcc4 // fmul v4, v6, v14
-	WORD $0x6ee3e790 // fcmgt v16, v28, v3
-	WORD $0x6e7c1c70 // bsl v16, v3, v28
-	WORD $0x6ee0e474 // fcmgt v20, v3, v0
-	WORD $0x6e601c74 // bsl v20, v3, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e73cda1 // fmla v1, v13, v19
-	FMOVQ 1216(R9), F0
-	WORD $0x4e66d403 // fadd v3, v0, v6
+	WORD $0x6ef4e701 // fcmgt v1, v24, v20
+	WORD $0x6e781e81 // bsl v1, v20, v24
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	WORD $0x6e7ddcc4 // fmul v4, v6, v29
+	WORD $0x6ef7e474 // fcmgt v20, v3, v23
+	WORD $0x6e771c74 // bsl v20, v3, v23
+	WORD $0x6ee3e437 // fcmgt v23, v1, v3
+	WORD $0x6e611c77 // bsl v23, v3, v1
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e73cda8 // fmla v8, v13, v19
+	FMOVQ 1216(R9), F1
+	WORD $0x4e66d423 // fadd v3, v1, v6
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e73cfc7 // fmla v7, v30, v19
-	WORD $0x4e68cd4b // fmla v11, v10, v8
-	VMOV V9.B16, V25.B16
-	WORD $0x4e7fcd99 // fmla v25, v12, v31
-	WORD $0x6eefe68c // fcmgt v12, v20, v15
-	WORD $0x6e741dec // bsl v12, v15, v20
-	WORD $0x4e68ccc1 // fmla v1, v6, v8
-	WORD $0x6eece614 // fcmgt v20, v16, v12
-	WORD $0x6e6c1e14 // bsl v20, v16, v12
-	FMOVQ 1216(R13), F12
-	WORD $0x6ee0fa70 // fneg v16, v19
-	WORD $0x4e7fcd90 // fmla v16, v12, v31
+	WORD $0x6eefe698 // fcmgt v24, v20, v15
+	WORD $0x6e741df8 // bsl v24, v15, v20
+	WORD $0x4e6eccc8 // fmla v8, v6, v14
+	WORD $0x6ef8e6f4 // fcmgt v20, v23, v24
+	WORD $0x6e781ef4 // bsl v20, v23, v24
+	FMOVQ 1216(R13), F23
+	WORD $0x6ee0fa78 // fneg v24, v19
+	WORD $0x4e7acef8 // fmla v24, v23, v26
+	FMOVQ 128(R4), F23
 	WORD $0x6e73def3 // fmul v19, v23, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ecca1 // fmla v1, v5, v30
-	WORD $0x4e74d75a // fadd v26, v26, v20
-	WORD $0x6ee4e46c // fcmgt v12, v3, v4
-	WORD $0x6e631c8c // bsl v12, v4, v3
-	WORD $0x6ee3e494 // fcmgt v20, v4, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecca8 // fmla v8, v5, v30
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x6ee4e474 // fcmgt v20, v3, v4
 	WORD $0x6e631c94 // bsl v20, v4, v3
-	WORD $0x6ef0e663 // fcmgt v3, v19, v16
-	WORD $0x6e701e63 // bsl v3, v19, v16
-	WORD $0x6ef3e604 // fcmgt v4, v16, v19
-	WORD $0x6e701e64 // bsl v4, v19, v16
-	WORD $0x4ee6d400 // fsub v0, v0, v6
-	FMOVQ 160(R4), F16
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x6eece473 // fcmgt v19, v3, v12
-	WORD $0x6e631d93 // bsl v19, v12, v3
+	WORD $0x6ee3e499 // fcmgt v25, v4, v3
+	WORD $0x6e631c99 // bsl v25, v4, v3
+	WORD $0x6ef8e663 // fcmgt v3, v19, v24
+	WORD $0x6e781e63 // bsl v3, v19, v24
+	WORD $0x6ef3e704 // fcmgt v4, v24, v19
+	WORD $0x6e781e64 // bsl v4, v19, v24
+	WORD $0x4ee6d421 // fsub v1, v1, v6
+	FMOVQ 160(R4), F19
+	WORD $0x6e65de65 // fmul v5, v19, v5
+	VMOV V9.B16, V24.B16
+	WORD $0x4e7acd98 // fmla v24, v12, v26
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x6e78dcc3 // fmul v3, v6, v24
-	WORD $0x6ee4e68c // fcmgt v12, v20, v4
-	WORD $0x6e641e8c // bsl v12, v20, v4
-	WORD $0x6ee5e764 // fcmgt v4, v27, v5
-	WORD $0x6e7b1ca4 // bsl v4, v5, v27
-	WORD $0x6efbe4b4 // fcmgt v20, v5, v27
-	WORD $0x6e7b1cb4 // bsl v20, v5, v27
+	WORD $0x6ef4e46c // fcmgt v12, v3, v20
+	WORD $0x6e631e8c // bsl v12, v20, v3
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x6e60dcc3 // fmul v3, v6, v0
+	WORD $0x6ee4e734 // fcmgt v20, v25, v4
+	WORD $0x6e641f34 // bsl v20, v25, v4
+	WORD $0x6ee5e784 // fcmgt v4, v28, v5
+	WORD $0x6e7c1ca4 // bsl v4, v5, v28
+	WORD $0x6efce4b9 // fcmgt v25, v5, v28
+	WORD $0x6e7c1cb9 // bsl v25, v5, v28
 	FMOVQ 2432(R11), F5
 	FMOVQ 2432(R8), F27
 	WORD $0x4efbd4a5 // fsub v5, v5, v27
-	WORD $0x6ee1e67c // fcmgt v28, v19, v1
-	WORD $0x6e731c3c // bsl v28, v1, v19
-	WORD $0x6eece433 // fcmgt v19, v1, v12
-	WORD $0x6e6c1c33 // bsl v19, v1, v12
-	WORD $0x6ee0e461 // fcmgt v1, v3, v0
-	WORD $0x6e601c61 // bsl v1, v3, v0
-	WORD $0x6ee3e40c // fcmgt v12, v0, v3
-	WORD $0x6e601c6c // bsl v12, v3, v0
-	FMOVQ 2432(R5), F0
-	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x6ee8e59c // fcmgt v28, v12, v8
+	WORD $0x6e6c1d1c // bsl v28, v8, v12
+	WORD $0x6ef4e50c // fcmgt v12, v8, v20
+	WORD $0x6e741d0c // bsl v12, v8, v20
+	WORD $0x6ee1e468 // fcmgt v8, v3, v1
+	WORD $0x6e611c68 // bsl v8, v3, v1
+	WORD $0x6ee3e434 // fcmgt v20, v1, v3
+	WORD $0x6e611c74 // bsl v20, v3, v1
+	FMOVQ 2432(R5), F1
+	WORD $0x4ee1d77b // fsub v27, v27, v1
 	WORD $0x6e65dec5 // fmul v5, v22, v5
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x6ef4e580 // fcmgt v0, v12, v20
-	WORD $0x6e741d80 // bsl v0, v12, v20
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x6ef9e681 // fcmgt v1, v20, v25
+	WORD $0x6e791e81 // bsl v1, v20, v25
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7bcda5 // fmla v5, v13, v27
-	WORD $0x6e6edd43 // fmul v3, v10, v14
-	WORD $0x6ee1e48c // fcmgt v12, v4, v1
-	WORD $0x6e641c2c // bsl v12, v1, v4
-	FMOVQ 2432(R9), F1
-	WORD $0x4e6ad424 // fadd v4, v1, v10
-	WORD $0x6eefe674 // fcmgt v20, v19, v15
-	WORD $0x6e731df4 // bsl v20, v15, v19
+	WORD $0x6e7ddd43 // fmul v3, v10, v29
+	WORD $0x6ee8e494 // fcmgt v20, v4, v8
+	WORD $0x6e641d14 // bsl v20, v8, v4
+	FMOVQ 2432(R9), F4
+	WORD $0x4e6ad488 // fadd v8, v4, v10
+	WORD $0x6eefe599 // fcmgt v25, v12, v15
+	WORD $0x6e6c1df9 // bsl v25, v15, v12
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e7bcfcb // fmla v11, v30, v27
-	WORD $0x6ee0e4f3 // fcmgt v19, v7, v0
-	WORD $0x6e601cf3 // bsl v19, v7, v0
-	WORD $0x6ee7e580 // fcmgt v0, v12, v7
-	WORD $0x6e6c1ce0 // bsl v0, v7, v12
+	WORD $0x6ee1e4ec // fcmgt v12, v7, v1
+	WORD $0x6e611cec // bsl v12, v7, v1
+	WORD $0x6ee7e681 // fcmgt v1, v20, v7
+	WORD $0x6e741ce1 // bsl v1, v7, v20
 	FMOVQ 2432(R13), F7
-	WORD $0x6ee0fb6c // fneg v12, v27
-	WORD $0x4e7fccec // fmla v12, v7, v31
-	WORD $0x6ef4e787 // fcmgt v7, v28, v20
-	WORD $0x6e741f87 // bsl v7, v28, v20
-	WORD $0x4e68cd45 // fmla v5, v10, v8
+	WORD $0x6ee0fb74 // fneg v20, v27
+	WORD $0x4e7accf4 // fmla v20, v7, v26
+	WORD $0x6ef9e787 // fcmgt v7, v28, v25
+	WORD $0x6e791f87 // bsl v7, v28, v25
+	WORD $0x4e6ecd45 // fmla v5, v10, v14
 	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x6ee3e494 // fcmgt v20, v4, v3
-	WORD $0x6e641c74 // bsl v20, v3, v4
-	WORD $0x6ee4e47c // fcmgt v28, v3, v4
-	WORD $0x6e641c7c // bsl v28, v3, v4
-	WORD $0x6eefe663 // fcmgt v3, v19, v15
-	WORD $0x6e731de3 // bsl v3, v15, v19
-	WORD $0x4eead421 // fsub v1, v1, v10
-	WORD $0x6ee3e404 // fcmgt v4, v0, v3
-	WORD $0x6e631c04 // bsl v4, v0, v3
+	WORD $0x6ee3e519 // fcmgt v25, v8, v3
+	WORD $0x6e681c79 // bsl v25, v3, v8
+	WORD $0x6ee8e47c // fcmgt v28, v3, v8
+	WORD $0x6e681c7c // bsl v28, v3, v8
+	WORD $0x6eefe583 // fcmgt v3, v12, v15
+	WORD $0x6e6c1de3 // bsl v3, v15, v12
+	WORD $0x4eead484 // fsub v4, v4, v10
+	WORD $0x6ee3e428 // fcmgt v8, v1, v3
+	WORD $0x6e631c28 // bsl v8, v1, v3
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7ecd25 // fmla v5, v9, v30
-	WORD $0x6eece760 // fcmgt v0, v27, v12
-	WORD $0x6e6c1f60 // bsl v0, v27, v12
-	WORD $0x6efbe583 // fcmgt v3, v12, v27
-	WORD $0x6e6c1f63 // bsl v3, v27, v12
+	WORD $0x6ef4e761 // fcmgt v1, v27, v20
+	WORD $0x6e741f61 // bsl v1, v27, v20
+	WORD $0x6efbe683 // fcmgt v3, v20, v27
+	WORD $0x6e741f63 // bsl v3, v27, v20
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x6e69de09 // fmul v9, v16, v9
-	WORD $0x6e78dd4c // fmul v12, v10, v24
-	WORD $0x4e64d4e7 // fadd v7, v7, v4
-	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ 3648(R11), F4
-	FMOVQ 3648(R8), F19
-	WORD $0x4ef3d484 // fsub v4, v4, v19
+	WORD $0x6e69de69 // fmul v9, v19, v9
+	WORD $0x6e60dd4c // fmul v12, v10, v0
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x6ee0fb39 // fneg v25, v25
+	FMOVQ 3648(R11), F8
+	FMOVQ 3648(R8), F20
+	WORD $0x4ef4d508 // fsub v8, v8, v20
 	WORD $0x6ee3e79b // fcmgt v27, v28, v3
 	WORD $0x6e631f9b // bsl v27, v28, v3
-	WORD $0x6ef4e403 // fcmgt v3, v0, v20
-	WORD $0x6e601e83 // bsl v3, v20, v0
-	WORD $0x6ee9e720 // fcmgt v0, v25, v9
-	WORD $0x6e791d20 // bsl v0, v9, v25
-	WORD $0x6ee1e594 // fcmgt v20, v12, v1
-	WORD $0x6e611d94 // bsl v20, v12, v1
-	WORD $0x6eece43c // fcmgt v28, v1, v12
-	WORD $0x6e611d9c // bsl v28, v12, v1
-	WORD $0x6ef9e521 // fcmgt v1, v9, v25
-	WORD $0x6e791d21 // bsl v1, v9, v25
+	WORD $0x6ef9e423 // fcmgt v3, v1, v25
+	WORD $0x6e611f23 // bsl v3, v25, v1
+	WORD $0x6ee9e701 // fcmgt v1, v24, v9
+	WORD $0x6e781d21 // bsl v1, v9, v24
+	WORD $0x6ee4e599 // fcmgt v25, v12, v4
+	WORD $0x6e641d99 // bsl v25, v12, v4
+	WORD $0x6eece49c // fcmgt v28, v4, v12
+	WORD $0x6e641d9c // bsl v28, v12, v4
+	WORD $0x6ef8e524 // fcmgt v4, v9, v24
+	WORD $0x6e781d24 // bsl v4, v9, v24
 	FMOVQ 3648(R5), F9
-	WORD $0x4ee9d673 // fsub v19, v19, v9
-	WORD $0x6e6ede49 // fmul v9, v18, v14
-	WORD $0x6e64dec4 // fmul v4, v22, v4
-	WORD $0x6efbe4ac // fcmgt v12, v5, v27
-	WORD $0x6e7b1cac // bsl v12, v5, v27
-	WORD $0x6ee5e479 // fcmgt v25, v3, v5
-	WORD $0x6e631cb9 // bsl v25, v5, v3
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ 3648(R9), F3
-	WORD $0x4e72d465 // fadd v5, v3, v18
-	WORD $0x6ef4e41b // fcmgt v27, v0, v20
-	WORD $0x6e601e9b // bsl v27, v20, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ 3648(R13), F0
-	WORD $0x6ee0fa74 // fneg v20, v19
-	WORD $0x4e7fcc14 // fmla v20, v0, v31
-	WORD $0x6ee1e780 // fcmgt v0, v28, v1
-	WORD $0x6e611f80 // bsl v0, v28, v1
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e73cda4 // fmla v4, v13, v19
-	WORD $0x6e73dee1 // fmul v1, v23, v19
-	WORD $0x6eefe59c // fcmgt v28, v12, v15
-	WORD $0x6e6c1dfc // bsl v28, v15, v12
+	WORD $0x4ee9d694 // fsub v20, v20, v9
 	WORD $0x6e76deb5 // fmul v21, v21, v22
-	WORD $0x6eebe76c // fcmgt v12, v27, v11
-	WORD $0x6e7b1d6c // bsl v12, v11, v27
-	WORD $0x6ee0e57b // fcmgt v27, v11, v0
-	WORD $0x6e601d7b // bsl v27, v11, v0
-	WORD $0x4e68ce44 // fmla v4, v18, v8
-	WORD $0x6ee9e4a0 // fcmgt v0, v5, v9
-	WORD $0x6e651d20 // bsl v0, v9, v5
-	WORD $0x6ee5e52b // fcmgt v11, v9, v5
-	WORD $0x6e651d2b // bsl v11, v9, v5
-	WORD $0x6ef4e425 // fcmgt v5, v1, v20
-	WORD $0x6e741c25 // bsl v5, v1, v20
-	WORD $0x6ee1e689 // fcmgt v9, v20, v1
-	WORD $0x6e741c29 // bsl v9, v1, v20
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	WORD $0x6efbe4a9 // fcmgt v9, v5, v27
+	WORD $0x6e7b1ca9 // bsl v9, v5, v27
+	WORD $0x6ee5e46c // fcmgt v12, v3, v5
+	WORD $0x6e631cac // bsl v12, v5, v3
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6e7dde43 // fmul v3, v18, v29
+	FMOVQ 3648(R9), F5
+	WORD $0x4e72d4b8 // fadd v24, v5, v18
+	WORD $0x6ef9e43b // fcmgt v27, v1, v25
+	WORD $0x6e611f3b // bsl v27, v25, v1
+	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6dce35 // fmla v21, v17, v13
-	WORD $0x6efce721 // fcmgt v1, v25, v28
-	WORD $0x6e7c1f21 // bsl v1, v25, v28
-	WORD $0x4ef2d463 // fsub v3, v3, v18
-	WORD $0x6e71de14 // fmul v20, v16, v17
-	WORD $0x6eefe779 // fcmgt v25, v27, v15
-	WORD $0x6e7b1df9 // bsl v25, v15, v27
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7ece24 // fmla v4, v17, v30
-	FMOVQ 64(R3), F27
-	WORD $0x4e7fcf71 // fmla v17, v27, v31
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6e78de5b // fmul v27, v18, v24
-	WORD $0x6ee9e57c // fcmgt v28, v11, v9
-	WORD $0x6e691d7c // bsl v28, v11, v9
-	WORD $0x4e68ce55 // fmla v21, v18, v8
-	WORD $0x6ee0e4a9 // fcmgt v9, v5, v0
-	WORD $0x6e651c09 // bsl v9, v0, v5
-	FMOVQ 4864(R11), F0
-	FMOVQ 4864(R8), F5
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	WORD $0x6ef9e58b // fcmgt v11, v12, v25
-	WORD $0x6e791d8b // bsl v11, v12, v25
-	FMOVQ 4864(R5), F12
-	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6ef4e62c // fcmgt v12, v17, v20
-	WORD $0x6e711e8c // bsl v12, v20, v17
-	WORD $0x6ef1e699 // fcmgt v25, v20, v17
-	WORD $0x6e711e99 // bsl v25, v20, v17
-	WORD $0x6ee3e771 // fcmgt v17, v27, v3
-	WORD $0x6e631f71 // bsl v17, v27, v3
-	WORD $0x6efbe474 // fcmgt v20, v3, v27
-	WORD $0x6e631f74 // bsl v20, v27, v3
-	WORD $0x6efce483 // fcmgt v3, v4, v28
-	WORD $0x6e7c1c83 // bsl v3, v4, v28
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e73cfd5 // fmla v21, v30, v19
-	WORD $0x6ee4e533 // fcmgt v19, v9, v4
-	WORD $0x6e691c93 // bsl v19, v4, v9
-	WORD $0x6e60dec0 // fmul v0, v22, v0
-	FMOVQ 48(R3), F4
-	WORD $0x6e6edc8e // fmul v14, v4, v14
-	FMOVQ 4864(R9), F9
-	WORD $0x4e64d53b // fadd v27, v9, v4
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x6ee0fb39 // fneg v25, v25
-	FMOVQ 4864(R13), F28
-	WORD $0x6ee0f8bd // fneg v29, v5
-	WORD $0x4e7fcf9d // fmla v29, v28, v31
-	WORD $0x6ef1e59c // fcmgt v28, v12, v17
-	WORD $0x6e6c1e3c // bsl v28, v17, v12
-	WORD $0x6ef9e68c // fcmgt v12, v20, v25
-	WORD $0x6e791e8c // bsl v12, v20, v25
-	WORD $0x6e65def7 // fmul v23, v23, v5
-	WORD $0x6eefe471 // fcmgt v17, v3, v15
-	WORD $0x6e631df1 // bsl v17, v15, v3
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e65cda0 // fmla v0, v13, v5
-	WORD $0x4e6bd421 // fadd v1, v1, v11
-	WORD $0x6eeee763 // fcmgt v3, v27, v14
-	WORD $0x6e7b1dc3 // bsl v3, v14, v27
-	WORD $0x6efbe5cb // fcmgt v11, v14, v27
-	WORD $0x6e7b1dcb // bsl v11, v14, v27
-	FMOVQ 16(R3), F14
-	WORD $0x6e76ddce // fmul v14, v14, v22
-	WORD $0x4ee4d529 // fsub v9, v9, v4
-	WORD $0x6ef5e794 // fcmgt v20, v28, v21
-	WORD $0x6e7c1eb4 // bsl v20, v21, v28
-	WORD $0x6eece6b6 // fcmgt v22, v21, v12
-	WORD $0x6e6c1eb6 // bsl v22, v21, v12
-	WORD $0x6efde6ec // fcmgt v12, v23, v29
-	WORD $0x6e7d1eec // bsl v12, v23, v29
-	WORD $0x6ef7e7b5 // fcmgt v21, v29, v23
-	WORD $0x6e7d1ef5 // bsl v21, v23, v29
-	WORD $0x4e68cc80 // fmla v0, v4, v8
-	WORD $0x6ef1e677 // fcmgt v23, v19, v17
-	WORD $0x6e711e77 // bsl v23, v19, v17
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ 0(R3), F17
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e6dce2e // fmla v14, v17, v13
-	WORD $0x6e71de10 // fmul v16, v16, v17
-	FMOVQ 32(R3), F13
-	VMOV V17.B16, V19.B16
-	WORD $0x4e7fcdb3 // fmla v19, v13, v31
-	WORD $0x6eefe6cd // fcmgt v13, v22, v15
-	WORD $0x6e761ded // bsl v13, v15, v22
-	WORD $0x6e78dc98 // fmul v24, v4, v24
-	WORD $0x6ef5e576 // fcmgt v22, v11, v21
-	WORD $0x6e751d76 // bsl v22, v11, v21
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ece20 // fmla v0, v17, v30
-	WORD $0x6ee3e58b // fcmgt v11, v12, v3
-	WORD $0x6e6c1c6b // bsl v11, v3, v12
-	WORD $0x4e68cc8e // fmla v14, v4, v8
-	WORD $0x6ef0e663 // fcmgt v3, v19, v16
-	WORD $0x6e731e03 // bsl v3, v16, v19
-	WORD $0x6ef3e608 // fcmgt v8, v16, v19
-	WORD $0x6e731e08 // bsl v8, v16, v19
-	WORD $0x6ee9e70c // fcmgt v12, v24, v9
-	WORD $0x6e691f0c // bsl v12, v24, v9
-	WORD $0x6ef8e530 // fcmgt v16, v9, v24
-	WORD $0x6e691f10 // bsl v16, v24, v9
-	WORD $0x6ef6e409 // fcmgt v9, v0, v22
-	WORD $0x6e761c09 // bsl v9, v0, v22
-	WORD $0x6ee0e571 // fcmgt v17, v11, v0
-	WORD $0x6e6b1c11 // bsl v17, v0, v11
-	WORD $0x6eede680 // fcmgt v0, v20, v13
-	WORD $0x6e6d1e80 // bsl v0, v20, v13
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e65cfce // fmla v14, v30, v5
-	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x6eece465 // fcmgt v5, v3, v12
-	WORD $0x6e631d85 // bsl v5, v12, v3
-	WORD $0x6ee8e603 // fcmgt v3, v16, v8
-	WORD $0x6e681e03 // bsl v3, v16, v8
-	WORD $0x6eefe528 // fcmgt v8, v9, v15
-	WORD $0x6e691de8 // bsl v8, v15, v9
-	WORD $0x4e60d6f7 // fadd v23, v23, v0
-	FMOVQ 176(R4), F0
+	WORD $0x4e74cda8 // fmla v8, v13, v20
+	WORD $0x6ee4e781 // fcmgt v1, v28, v4
+	WORD $0x6e641f81 // bsl v1, v28, v4
+	FMOVQ 3648(R13), F4
+	WORD $0x6ee0fa99 // fneg v25, v20
+	WORD $0x4e7acc99 // fmla v25, v4, v26
+	WORD $0x6eefe524 // fcmgt v4, v9, v15
+	WORD $0x6e691de4 // bsl v4, v15, v9
+	WORD $0x6e74dee9 // fmul v9, v23, v20
+	FMOVQ 64(R3), F28
+	VMOV V17.B16, V23.B16
+	WORD $0x4e7acf97 // fmla v23, v28, v26
+	WORD $0x6ee4e59c // fcmgt v28, v12, v4
+	WORD $0x6e641d9c // bsl v28, v12, v4
+	WORD $0x4e6ece48 // fmla v8, v18, v14
+	WORD $0x4e6ece55 // fmla v21, v18, v14
+	WORD $0x6ee1e564 // fcmgt v4, v11, v1
+	WORD $0x6e611d64 // bsl v4, v11, v1
+	WORD $0x6ee3e701 // fcmgt v1, v24, v3
+	WORD $0x6e781c61 // bsl v1, v3, v24
+	WORD $0x6ef8e46c // fcmgt v12, v3, v24
+	WORD $0x6e781c6c // bsl v12, v3, v24
+	WORD $0x6eebe763 // fcmgt v3, v27, v11
+	WORD $0x6e7b1d63 // bsl v3, v11, v27
+	WORD $0x6ef9e52b // fcmgt v11, v9, v25
+	WORD $0x6e791d2b // bsl v11, v9, v25
+	WORD $0x6ee9e738 // fcmgt v24, v25, v9
+	WORD $0x6e791d38 // bsl v24, v9, v25
+	WORD $0x4ef2d4a5 // fsub v5, v5, v18
+	WORD $0x6e71de69 // fmul v9, v19, v17
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ece28 // fmla v8, v17, v30
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e74cfd5 // fmla v21, v30, v20
+	WORD $0x6e60de51 // fmul v17, v18, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6eefe494 // fcmgt v20, v4, v15
+	WORD $0x6e641df4 // bsl v20, v15, v4
+	WORD $0x6ee1e564 // fcmgt v4, v11, v1
+	WORD $0x6e6b1c24 // bsl v4, v1, v11
+	WORD $0x6ef8e581 // fcmgt v1, v12, v24
+	WORD $0x6e781d81 // bsl v1, v12, v24
+	FMOVQ 4864(R11), F11
+	FMOVQ 4864(R8), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x6ee9e6f8 // fcmgt v24, v23, v9
+	WORD $0x6e771d38 // bsl v24, v9, v23
+	WORD $0x6ef7e539 // fcmgt v25, v9, v23
+	WORD $0x6e771d39 // bsl v25, v9, v23
+	FMOVQ 4864(R5), F9
+	WORD $0x4ee9d58c // fsub v12, v12, v9
+	WORD $0x6ee5e629 // fcmgt v9, v17, v5
+	WORD $0x6e651e29 // bsl v9, v17, v5
+	WORD $0x6ef1e4b7 // fcmgt v23, v5, v17
+	WORD $0x6e651e37 // bsl v23, v17, v5
+	FMOVQ 32(R3), F5
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x6ef4e471 // fcmgt v17, v3, v20
+	WORD $0x6e741c71 // bsl v17, v3, v20
+	WORD $0x6ee8e483 // fcmgt v3, v4, v8
+	WORD $0x6e641d03 // bsl v3, v8, v4
+	WORD $0x6ee1e504 // fcmgt v4, v8, v1
+	WORD $0x6e611d04 // bsl v4, v8, v1
+	WORD $0x6e6bded6 // fmul v22, v22, v11
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x6ee0fb39 // fneg v25, v25
+	FMOVQ 16(R3), F1
+	WORD $0x6e7ddc3d // fmul v29, v1, v29
+	FMOVQ 4864(R9), F8
+	WORD $0x4e61d50b // fadd v11, v8, v1
+	WORD $0x6ee9e714 // fcmgt v20, v24, v9
+	WORD $0x6e781d34 // bsl v20, v9, v24
+	WORD $0x6ef9e6e9 // fcmgt v9, v23, v25
+	WORD $0x6e791ee9 // bsl v9, v23, v25
+	FMOVQ 0(R3), F23
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6dcee5 // fmla v5, v23, v13
+	FMOVQ 4864(R13), F24
+	WORD $0x6ee0f999 // fneg v25, v12
+	WORD $0x4e7acf19 // fmla v25, v24, v26
+	WORD $0x6eefe498 // fcmgt v24, v4, v15
+	WORD $0x6e641df8 // bsl v24, v15, v4
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6ccdb6 // fmla v22, v13, v12
+	FMOVQ 128(R4), F4
+	WORD $0x6e6cdc84 // fmul v4, v4, v12
+	WORD $0x4e71d79c // fadd v28, v28, v17
+	WORD $0x4ee1d508 // fsub v8, v8, v1
+	WORD $0x6efde56d // fcmgt v13, v11, v29
+	WORD $0x6e6b1fad // bsl v13, v29, v11
+	WORD $0x6eebe7b1 // fcmgt v17, v29, v11
+	WORD $0x6e6b1fb1 // bsl v17, v29, v11
+	WORD $0x6ee9e6ab // fcmgt v11, v21, v9
+	WORD $0x6e691eab // bsl v11, v21, v9
+	WORD $0x4e6ecc25 // fmla v5, v1, v14
+	WORD $0x6ef5e689 // fcmgt v9, v20, v21
+	WORD $0x6e741ea9 // bsl v9, v21, v20
+	WORD $0x6ef8e474 // fcmgt v20, v3, v24
+	WORD $0x6e781c74 // bsl v20, v3, v24
+	WORD $0x4e6ecc36 // fmla v22, v1, v14
+	WORD $0x6ef9e483 // fcmgt v3, v4, v25
+	WORD $0x6e791c83 // bsl v3, v4, v25
+	WORD $0x6ee4e72e // fcmgt v14, v25, v4
+	WORD $0x6e791c8e // bsl v14, v4, v25
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	FMOVQ 48(R3), F4
+	VMOV V23.B16, V21.B16
+	WORD $0x4e7acc95 // fmla v21, v4, v26
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x6eefe564 // fcmgt v4, v11, v15
+	WORD $0x6e6b1de4 // bsl v4, v15, v11
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6ccfc5 // fmla v5, v30, v12
+	WORD $0x6e60dc20 // fmul v0, v1, v0
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7ecef6 // fmla v22, v23, v30
+	WORD $0x6eeee62b // fcmgt v11, v17, v14
+	WORD $0x6e6e1e2b // bsl v11, v17, v14
+	WORD $0x6eede46c // fcmgt v12, v3, v13
+	WORD $0x6e631dac // bsl v12, v13, v3
+	WORD $0x6ef3e6a3 // fcmgt v3, v21, v19
+	WORD $0x6e751e63 // bsl v3, v19, v21
+	WORD $0x6ef5e66d // fcmgt v13, v19, v21
+	WORD $0x6e751e6d // bsl v13, v19, v21
+	WORD $0x6ee4e52e // fcmgt v14, v9, v4
+	WORD $0x6e641d2e // bsl v14, v9, v4
+	WORD $0x6ee8e404 // fcmgt v4, v0, v8
+	WORD $0x6e681c04 // bsl v4, v0, v8
+	WORD $0x6ee0e509 // fcmgt v9, v8, v0
+	WORD $0x6e681c09 // bsl v9, v0, v8
+	WORD $0x6eebe6c0 // fcmgt v0, v22, v11
+	WORD $0x6e6b1ec0 // bsl v0, v22, v11
+	WORD $0x6ef6e588 // fcmgt v8, v12, v22
+	WORD $0x6e6c1ec8 // bsl v8, v22, v12
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ed694 // fadd v20, v20, v14
+	WORD $0x6ee4e46b // fcmgt v11, v3, v4
+	WORD $0x6e631c8b // bsl v11, v4, v3
+	WORD $0x6eede523 // fcmgt v3, v9, v13
+	WORD $0x6e6d1d23 // bsl v3, v9, v13
+	FMOVQ 176(R4), F4
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4efacc02 // fmls v2, v0, v26
+	WORD $0x4ef0cc82 // fmls v2, v4, v16
+	WORD $0x6eefe409 // fcmgt v9, v0, v15
+	WORD $0x6e601de9 // bsl v9, v15, v0
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4ee7cc06 // fmls v6, v0, v7
+	WORD $0x4ee7cc86 // fmls v6, v4, v7
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4ee1cc0a // fmls v10, v0, v1
-	WORD $0x6eeee4a1 // fcmgt v1, v5, v14
-	WORD $0x6e651dc1 // bsl v1, v14, v5
-	WORD $0x6ee3e5c5 // fcmgt v5, v14, v3
-	WORD $0x6e631dc5 // bsl v5, v14, v3
-	WORD $0x6ee8e623 // fcmgt v3, v17, v8
-	WORD $0x6e681e23 // bsl v3, v17, v8
+	WORD $0x4efccc8a // fmls v10, v4, v28
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ef7cc12 // fmls v18, v0, v23
+	WORD $0x4ef4cc92 // fmls v18, v4, v20
+	WORD $0x6ee5e560 // fcmgt v0, v11, v5
+	WORD $0x6e6b1ca0 // bsl v0, v5, v11
+	WORD $0x6ee3e4a7 // fcmgt v7, v5, v3
+	WORD $0x6e631ca7 // bsl v7, v5, v3
 	FMOVQ F2, 0(R14)
+	WORD $0x6ee9e502 // fcmgt v2, v8, v9
+	WORD $0x6e691d02 // bsl v2, v8, v9
 	FMOVQ F6, 1216(R14)
 	FMOVQ F10, 2432(R14)
-	WORD $0x6eefe4a2 // fcmgt v2, v5, v15
-	WORD $0x6e651de2 // bsl v2, v15, v5
 	FMOVQ F18, 3648(R14)
-	WORD $0x6ee2e425 // fcmgt v5, v1, v2
-	WORD $0x6e621c25 // bsl v5, v1, v2
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ee3cc04 // fmls v4, v0, v3
-	FMOVQ F4, 4864(R14)
+	WORD $0x6eefe4e3 // fcmgt v3, v7, v15
+	WORD $0x6e671de3 // bsl v3, v15, v7
+	WORD $0x6ee3e405 // fcmgt v5, v0, v3
+	WORD $0x6e631c05 // bsl v5, v0, v3
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ee2cc81 // fmls v1, v4, v2
+	FMOVQ F1, 4864(R14)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -23002,1441 +22146,186 @@ CONSTANT(judgeConstants<>, 336, 0x3ff8000000000000)
 CONSTANT(judgeConstants<>, 352, 0x3fe5555555555555)
 GLOBL judgeConstants<>(SB), RODATA|NOPTR, $368
 
-TEXT ·jumpNEON(SB), 0, $0-32
+TEXT ·limitNEON(SB), 0, $0-48
+	MOVD variant+40(FP), R1
+	CMP $1, R1
+	BEQ limitAxis1Start
+	CMP $2, R1
+	BEQ limitAxis2Start
 
-jumpStart: // 47 operations
-	MOVD $jumpConstants<>(SB), R4
-	MOVD aAt+8(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R8
-	MOVD 16(R1), R7
-	MOVD 24(R1), R5
-	MOVD 32(R1), R6
-	MOVD 40(R1), R11
-	MOVD bendsAt+16(FP), R1
-	MOVD 0(R1), R12
+limitAxis0Start: // 98 operations
+	MOVD $limitConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD sharesAt+24(FP), R1
+	MOVD 0(R1), R8
 	MOVD 8(R1), R9
-	MOVD 16(R1), R13
-	MOVD jumpAt+24(FP), R14
+	MOVD faceAt+32(FP), R7
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 128(R4), F23
-	FMOVQ 144(R4), F22
-	FMOVQ 160(R4), F21
-	FMOVQ 176(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-jumpLoop:
-	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
-	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 0(R7), F3
-	WORD $0x4ee0d460 // fsub v0, v3, v0
-	FMOVQ 0(R10), F4
+limitAxis0Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e62ffc2 // fdiv v2, v30, v2
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F19
+	FMOVQ 7296(R6), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4e68cdab // fmla v11, v13, v8
+	WORD $0x6e72de48 // fmul v8, v18, v18
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e65cdcb // fmla v11, v14, v5
+	FMOVQ 30400(R5), F5
+	FMOVQ 30400(R6), F21
+	WORD $0x6ef5e4b6 // fcmgt v22, v5, v21
+	WORD $0x6e751cb6 // bsl v22, v5, v21
+	WORD $0x4e73ce68 // fmla v8, v19, v19
 	FMOVQ 0(R8), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x4ee3d4a5 // fsub v5, v5, v3
-	FMOVQ 0(R11), F3
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	WORD $0x6e78dc03 // fmul v3, v0, v24
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	FMOVQ 0(R9), F6
-	WORD $0x4e60d4c7 // fadd v7, v6, v0
-	WORD $0x6e77dca8 // fmul v8, v5, v23
-	FMOVQ 0(R12), F9
-	WORD $0x6ee0f8aa // fneg v10, v5
-	WORD $0x4e7dcd2a // fmla v10, v9, v29
-	WORD $0x6e7edc21 // fmul v1, v1, v30
-	WORD $0x6e76dc09 // fmul v9, v0, v22
-	WORD $0x4ee0d4c6 // fsub v6, v6, v0
-	WORD $0x6e75dc4b // fmul v11, v2, v21
-	FMOVQ 0(R13), F12
-	VMOV V2.B16, V13.B16
-	WORD $0x4e7dcd8d // fmla v13, v12, v29
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7ccca4 // fmla v4, v5, v28
-	WORD $0x6ee3e4ec // fcmgt v12, v7, v3
-	WORD $0x6e671c6c // bsl v12, v3, v7
-	WORD $0x6ee7e46e // fcmgt v14, v3, v7
-	WORD $0x6e671c6e // bsl v14, v3, v7
-	WORD $0x6eeae503 // fcmgt v3, v8, v10
-	WORD $0x6e6a1d03 // bsl v3, v8, v10
-	WORD $0x6ee8e547 // fcmgt v7, v10, v8
-	WORD $0x6e6a1d07 // bsl v7, v8, v10
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ccc41 // fmla v1, v2, v28
-	WORD $0x6ee6e528 // fcmgt v8, v9, v6
-	WORD $0x6e661d28 // bsl v8, v9, v6
-	WORD $0x6ee9e4ca // fcmgt v10, v6, v9
-	WORD $0x6e661d2a // bsl v10, v9, v6
-	WORD $0x6eebe5a6 // fcmgt v6, v13, v11
-	WORD $0x6e6d1d66 // bsl v6, v11, v13
-	WORD $0x4e7bcc04 // fmla v4, v0, v27
+	FMOVQ 0(R9), F21
+	WORD $0x6ef5e4b7 // fcmgt v23, v5, v21
+	WORD $0x6e751cb7 // bsl v23, v5, v21
+	WORD $0x6ee0f945 // fneg v5, v10
+	WORD $0x4e76cc25 // fmla v5, v1, v22
+	VMOV V9.B16, V21.B16
+	WORD $0x4e76cc15 // fmla v21, v0, v22
+	WORD $0x4e74ce88 // fmla v8, v20, v20
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 12160(R6), F24
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	FMOVQ 12160(R5), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	FMOVQ 10944(R6), F26
+	WORD $0x6e76df5b // fmul v27, v26, v22
+	FMOVQ 10944(R5), F28
+	WORD $0x6e76df80 // fmul v0, v28, v22
 	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcdec // fmla v12, v15, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bce0d // fmla v13, v16, v11
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6eede569 // fcmgt v9, v11, v13
-	WORD $0x6e6d1d69 // bsl v9, v11, v13
-	WORD $0x6eece46b // fcmgt v11, v3, v12
-	WORD $0x6e631d8b // bsl v11, v12, v3
-	WORD $0x6ee7e5c3 // fcmgt v3, v14, v7
-	WORD $0x6e671dc3 // bsl v3, v14, v7
-	WORD $0x4e7bcc01 // fmla v1, v0, v27
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7acc44 // fmla v4, v2, v26
-	WORD $0x6ee8e4c2 // fcmgt v2, v6, v8
-	WORD $0x6e661d02 // bsl v2, v8, v6
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7acca1 // fmla v1, v5, v26
-	WORD $0x6ee9e545 // fcmgt v5, v10, v9
-	WORD $0x6e691d45 // bsl v5, v10, v9
-	WORD $0x6ee3e486 // fcmgt v6, v4, v3
-	WORD $0x6e631c86 // bsl v6, v4, v3
-	WORD $0x6ee4e563 // fcmgt v3, v11, v4
-	WORD $0x6e6b1c83 // bsl v3, v4, v11
-	WORD $0x6ee1e444 // fcmgt v4, v2, v1
-	WORD $0x6e621c24 // bsl v4, v1, v2
-	WORD $0x6ee5e422 // fcmgt v2, v1, v5
-	WORD $0x6e651c22 // bsl v2, v1, v5
-	WORD $0x6ef9e4c1 // fcmgt v1, v6, v25
-	WORD $0x6e661f21 // bsl v1, v25, v6
-	WORD $0x6ef9e445 // fcmgt v5, v2, v25
-	WORD $0x6e621f25 // bsl v5, v25, v2
-	WORD $0x6ee1e462 // fcmgt v2, v3, v1
-	WORD $0x6e611c62 // bsl v2, v3, v1
-	WORD $0x6ee5e481 // fcmgt v1, v4, v5
-	WORD $0x6e651c81 // bsl v1, v4, v5
-	WORD $0x4e61d442 // fadd v2, v2, v1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ee2ce80 // fmls v0, v20, v2
-	FMOVQ F0, 0(R14)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT jumpLoop
-	RET
-CONSTANT(jumpConstants<>, 0, 0x8000000000000000)
-CONSTANT(jumpConstants<>, 16, 0x3fa8000000000000)
-CONSTANT(jumpConstants<>, 32, 0x4005555555555555)
-CONSTANT(jumpConstants<>, 48, 0x3fd1000000000000)
-CONSTANT(jumpConstants<>, 64, 0x3feb800000000000)
-CONSTANT(jumpConstants<>, 80, 0x3fb4000000000000)
-CONSTANT(jumpConstants<>, 96, 0x0000000000000000)
-CONSTANT(jumpConstants<>, 112, 0x4000000000000000)
-CONSTANT(jumpConstants<>, 128, 0xc010000000000000)
-CONSTANT(jumpConstants<>, 144, 0xc000000000000000)
-CONSTANT(jumpConstants<>, 160, 0x4010000000000000)
-CONSTANT(jumpConstants<>, 176, 0x3fe0000000000000)
-GLOBL jumpConstants<>(SB), RODATA|NOPTR, $192
-
-TEXT ·limitNEON(SB), 0, $48-56
-	MOVD variant+48(FP), R1
-	CMP $1, R1
-	BEQ limitLaw0Axis1Start
-	CMP $2, R1
-	BEQ limitLaw0Axis2Start
-	CMP $3, R1
-	BEQ limitLaw1Axis0Start
-	CMP $4, R1
-	BEQ limitLaw1Axis1Start
-	CMP $5, R1
-	BEQ limitLaw1Axis2Start
-
-limitLaw0Axis0Start: // 119 operations
-	ADD $16, RSP, R3
-	MOVD $limitConstants<>(SB), R4
-	MOVD lAt+16(FP), R5
-	MOVD rAt+24(FP), R6
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+40(FP), R7
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-limitLaw0Axis0Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
-	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 6080(R5), F18
-	FMOVQ 6080(R6), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 0(R4), F19
-	WORD $0x6e62fe74 // fdiv v20, v19, v2
-	WORD $0x6e6bdd95 // fmul v21, v12, v11
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 10944(R5), F23
-	FMOVQ 10944(R6), F24
-	WORD $0x4ef8d6f9 // fsub v25, v23, v24
-	FMOVQ 9728(R5), F26
-	FMOVQ 9728(R6), F27
-	WORD $0x4efbd75c // fsub v28, v26, v27
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e68cdb5 // fmla v21, v13, v8
-	FMOVQ 12160(R5), F30
-	FMOVQ 12160(R6), F19
-	WORD $0x4e73d7c3 // fadd v3, v30, v19
-	WORD $0x6e72de44 // fmul v4, v18, v18
-	WORD $0x6e76dff6 // fmul v22, v31, v22
-	FMOVQ 0(R3), F6
-	VMOV V28.B16, V23.B16
-	WORD $0x4e66cf37 // fmla v23, v25, v6
-	WORD $0x6e7ddffd // fmul v29, v31, v29
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x4e76cec4 // fmla v4, v22, v22
-	WORD $0x6e77dc57 // fmul v23, v2, v23
-	WORD $0x4e7bd746 // fadd v6, v26, v27
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x6e60dfc7 // fmul v7, v30, v0
-	WORD $0x6e61de60 // fmul v0, v19, v1
-	WORD $0x4e7dcfa4 // fmla v4, v29, v29
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x4e60d4e7 // fadd v7, v7, v0
-	WORD $0x6e7bdd5b // fmul v27, v10, v27
-	WORD $0x6e7add3a // fmul v26, v9, v26
-	WORD $0x4e75cc77 // fmla v23, v3, v21
-	WORD $0x6ee0f980 // fneg v0, v12
-	WORD $0x4e75cde0 // fmla v0, v15, v21
-	WORD $0x4e75ccdc // fmla v28, v6, v21
-	WORD $0x6ee0f9a3 // fneg v3, v13
-	WORD $0x4e75ce03 // fmla v3, v16, v21
-	WORD $0x4e7ad77b // fadd v27, v27, v26
-	WORD $0x6ee0f9c6 // fneg v6, v14
-	WORD $0x4e75ce26 // fmla v6, v17, v21
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	WORD $0x6e66de94 // fmul v20, v20, v6
-	WORD $0x6e73dd53 // fmul v19, v10, v19
-	WORD $0x6e7bdffb // fmul v27, v31, v27
-	WORD $0x6e60de46 // fmul v6, v18, v0
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e64dc7a // fmul v26, v3, v4
-	WORD $0x4e63cec6 // fmla v6, v22, v3
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	WORD $0x4e74cfa6 // fmla v6, v29, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e66ce40 // fmla v0, v18, v6
+	WORD $0x4e6bce2e // fmla v14, v17, v11
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e66ceda // fmla v26, v22, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cfa4 // fmla v4, v29, v6
-	WORD $0x6e7edd3e // fmul v30, v9, v30
-	FMOVQ 30400(R5), F3
-	FMOVQ 30400(R6), F6
-	WORD $0x6ee6e472 // fcmgt v18, v3, v6
-	WORD $0x6e661c72 // bsl v18, v3, v6
-	WORD $0x4e73cd58 // fmla v24, v10, v19
-	FMOVQ 3648(R6), F3
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e60cdf9 // fmla v25, v15, v0
-	WORD $0x4e77cd60 // fmla v0, v11, v23
-	VMOV V26.B16, V6.B16
-	WORD $0x4e77cd06 // fmla v6, v8, v23
-	VMOV V4.B16, V8.B16
-	WORD $0x4e77cca8 // fmla v8, v5, v23
-	FMOVQ 10944(R5), F5
-	WORD $0x4e7ecd25 // fmla v5, v9, v30
-	FMOVQ 3648(R5), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x4e7ace19 // fmla v25, v16, v26
-	WORD $0x4e67cd80 // fmla v0, v12, v7
-	WORD $0x4e67cda6 // fmla v6, v13, v7
-	WORD $0x4e67cdc8 // fmla v8, v14, v7
-	WORD $0x4e65d718 // fadd v24, v24, v5
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	FMOVQ 4864(R6), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	FMOVQ 4864(R5), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x4e64ce39 // fmla v25, v17, v4
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	FMOVQ 19456(R5), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	WORD $0x6e78dff8 // fmul v24, v31, v24
-	WORD $0x4e7cce5b // fmla v27, v18, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	WORD $0x4e77cc59 // fmla v25, v2, v23
-	FMOVQ 0(R8), F2
-	FMOVQ 0(R9), F9
-	WORD $0x6ee9e44a // fcmgt v10, v2, v9
-	WORD $0x6e691c4a // bsl v10, v2, v9
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	WORD $0x4e60ce58 // fmla v24, v18, v0
-	WORD $0x4e66ce43 // fmla v3, v18, v6
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e75ccf9 // fmla v25, v7, v21
-	WORD $0x6e7bdd5b // fmul v27, v10, v27
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 0(R4), F0
-	WORD $0x4eead400 // fsub v0, v0, v10
-	WORD $0x6e78dd58 // fmul v24, v10, v24
-	WORD $0x6e63dd43 // fmul v3, v10, v3
-	WORD $0x4e68ce45 // fmla v5, v18, v8
-	FMOVQ 32(R4), F2
-	WORD $0x6ee2e542 // fcmgt v2, v10, v2
-	WORD $0x4e79ce41 // fmla v1, v18, v25
-	FMOVQ 0(R7), F4
-	WORD $0x4e60cc9b // fmla v27, v4, v0
-	FMOVQ 1216(R7), F6
-	WORD $0x4e60ccd8 // fmla v24, v6, v0
-	FMOVQ 2432(R7), F7
-	WORD $0x4e60cce3 // fmla v3, v7, v0
-	WORD $0x6e65dd45 // fmul v5, v10, v5
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x6ee21c9b // bif v27, v4, v2
-	WORD $0x6ee21cd8 // bif v24, v6, v2
-	WORD $0x6ee21ce3 // bif v3, v7, v2
-	FMOVQ F27, 0(R7)
-	FMOVQ 3648(R7), F1
-	WORD $0x4e60cc25 // fmla v5, v1, v0
-	FMOVQ F24, 1216(R7)
-	FMOVQ F3, 2432(R7)
-	FMOVQ 4864(R7), F3
-	WORD $0x4e60cc6a // fmla v10, v3, v0
-	WORD $0x6ee21c25 // bif v5, v1, v2
-	FMOVQ F5, 3648(R7)
-	WORD $0x6e631d42 // bsl v2, v10, v3
-	FMOVQ F2, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT limitLaw0Axis0Loop
-	RET
-
-limitLaw0Axis1Start: // 119 operations
-	ADD $16, RSP, R3
-	MOVD $limitConstants<>(SB), R4
-	MOVD lAt+16(FP), R5
-	MOVD rAt+24(FP), R6
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+40(FP), R7
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-limitLaw0Axis1Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
-	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 6080(R5), F18
-	FMOVQ 6080(R6), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 0(R4), F19
-	WORD $0x6e62fe74 // fdiv v20, v19, v2
-	WORD $0x6e6bdd95 // fmul v21, v12, v11
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 10944(R5), F23
-	FMOVQ 10944(R6), F24
-	WORD $0x4ef8d6f9 // fsub v25, v23, v24
-	FMOVQ 9728(R5), F26
-	FMOVQ 9728(R6), F27
-	WORD $0x4efbd75c // fsub v28, v26, v27
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e68cdb5 // fmla v21, v13, v8
-	FMOVQ 12160(R5), F30
-	FMOVQ 12160(R6), F19
-	WORD $0x4e73d7c3 // fadd v3, v30, v19
-	WORD $0x6e72de44 // fmul v4, v18, v18
-	WORD $0x6e76dff6 // fmul v22, v31, v22
-	FMOVQ 0(R3), F23
-	VMOV V28.B16, V9.B16
-	WORD $0x4e77cf29 // fmla v9, v25, v23
-	WORD $0x6e7ddffd // fmul v29, v31, v29
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x4e76cec4 // fmla v4, v22, v22
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x4e7bd757 // fadd v23, v26, v27
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x6e60dfd8 // fmul v24, v30, v0
-	WORD $0x6e61de60 // fmul v0, v19, v1
-	WORD $0x4e7dcfa4 // fmla v4, v29, v29
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x6e77dff7 // fmul v23, v31, v23
-	WORD $0x4e60d718 // fadd v24, v24, v0
-	WORD $0x6e7bdcfb // fmul v27, v7, v27
-	WORD $0x6e7adcda // fmul v26, v6, v26
-	WORD $0x4e75cc69 // fmla v9, v3, v21
-	WORD $0x6ee0f980 // fneg v0, v12
-	WORD $0x4e75cde0 // fmla v0, v15, v21
-	WORD $0x4e75cefc // fmla v28, v23, v21
-	WORD $0x6ee0f9a3 // fneg v3, v13
-	WORD $0x4e75ce03 // fmla v3, v16, v21
-	WORD $0x4e7ad77b // fadd v27, v27, v26
-	WORD $0x6ee0f9d7 // fneg v23, v14
-	WORD $0x4e75ce37 // fmla v23, v17, v21
-	WORD $0x6e78dff8 // fmul v24, v31, v24
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6e7bdffb // fmul v27, v31, v27
-	WORD $0x6e60de57 // fmul v23, v18, v0
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e64dc7a // fmul v26, v3, v4
-	WORD $0x4e63ced7 // fmla v23, v22, v3
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	WORD $0x4e74cfb7 // fmla v23, v29, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e77ce40 // fmla v0, v18, v23
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e77ceda // fmla v26, v22, v23
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e77cfa4 // fmla v4, v29, v23
-	WORD $0x6e7edcde // fmul v30, v6, v30
-	FMOVQ 31616(R5), F3
-	FMOVQ 31616(R6), F18
-	WORD $0x6ef2e474 // fcmgt v20, v3, v18
-	WORD $0x6e721c74 // bsl v20, v3, v18
-	WORD $0x6e73dd4a // fmul v10, v10, v19
-	FMOVQ 10944(R6), F3
-	WORD $0x4e73cce3 // fmla v3, v7, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e60cdf9 // fmla v25, v15, v0
-	WORD $0x4e69cd60 // fmla v0, v11, v9
-	VMOV V26.B16, V7.B16
-	WORD $0x4e69cd07 // fmla v7, v8, v9
-	VMOV V4.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	FMOVQ 2432(R5), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 10944(R5), F11
-	WORD $0x4e7ecccb // fmla v11, v6, v30
-	WORD $0x4e7ace19 // fmla v25, v16, v26
-	WORD $0x4e78cd80 // fmla v0, v12, v24
-	WORD $0x4e78cda7 // fmla v7, v13, v24
-	WORD $0x4e78cdc8 // fmla v8, v14, v24
-	WORD $0x4e65d54a // fadd v10, v10, v5
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	WORD $0x4e6bd463 // fadd v3, v3, v11
-	FMOVQ 4864(R6), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	FMOVQ 4864(R5), F6
-	WORD $0x6e7edcc6 // fmul v6, v6, v30
-	WORD $0x4e64ce39 // fmla v25, v17, v4
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	FMOVQ 19456(R5), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x4e7cce9b // fmla v27, v20, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x4e69cc59 // fmla v25, v2, v9
-	FMOVQ 0(R8), F2
-	FMOVQ 0(R9), F6
-	WORD $0x6ee6e449 // fcmgt v9, v2, v6
-	WORD $0x6e661c49 // bsl v9, v2, v6
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	WORD $0x4e60ce8a // fmla v10, v20, v0
-	WORD $0x4e67ce83 // fmla v3, v20, v7
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e75cf19 // fmla v25, v24, v21
-	WORD $0x6e7bdd3b // fmul v27, v9, v27
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 0(R4), F0
-	WORD $0x4ee9d400 // fsub v0, v0, v9
-	WORD $0x6e6add2a // fmul v10, v9, v10
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	WORD $0x4e68ce85 // fmla v5, v20, v8
-	FMOVQ 32(R4), F2
-	WORD $0x6ee2e522 // fcmgt v2, v9, v2
-	WORD $0x4e79ce81 // fmla v1, v20, v25
-	FMOVQ 0(R7), F4
-	WORD $0x4e60cc9b // fmla v27, v4, v0
-	FMOVQ 1216(R7), F6
-	WORD $0x4e60ccca // fmla v10, v6, v0
-	FMOVQ 2432(R7), F7
-	WORD $0x4e60cce3 // fmla v3, v7, v0
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x6ee21c9b // bif v27, v4, v2
-	WORD $0x6ee21cca // bif v10, v6, v2
-	WORD $0x6ee21ce3 // bif v3, v7, v2
-	FMOVQ F27, 0(R7)
-	FMOVQ 3648(R7), F1
-	WORD $0x4e60cc25 // fmla v5, v1, v0
-	FMOVQ F10, 1216(R7)
-	FMOVQ F3, 2432(R7)
-	FMOVQ 4864(R7), F3
-	WORD $0x4e60cc69 // fmla v9, v3, v0
-	WORD $0x6ee21c25 // bif v5, v1, v2
-	FMOVQ F5, 3648(R7)
-	WORD $0x6e631d22 // bsl v2, v9, v3
-	FMOVQ F2, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT limitLaw0Axis1Loop
-	RET
-
-limitLaw0Axis2Start: // 119 operations
-	ADD $16, RSP, R3
-	MOVD $limitConstants<>(SB), R4
-	MOVD lAt+16(FP), R5
-	MOVD rAt+24(FP), R6
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+40(FP), R7
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F31
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-limitLaw0Axis2Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
-	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 6080(R5), F18
-	FMOVQ 6080(R6), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 0(R4), F19
-	WORD $0x6e62fe74 // fdiv v20, v19, v2
-	WORD $0x6e6bdd95 // fmul v21, v12, v11
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 10944(R5), F23
-	FMOVQ 10944(R6), F24
-	WORD $0x4ef8d6f9 // fsub v25, v23, v24
-	FMOVQ 9728(R5), F26
-	FMOVQ 9728(R6), F27
-	WORD $0x4efbd75c // fsub v28, v26, v27
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e68cdb5 // fmla v21, v13, v8
-	FMOVQ 12160(R5), F30
-	FMOVQ 12160(R6), F19
-	WORD $0x4e73d7d7 // fadd v23, v30, v19
-	WORD $0x6e72de58 // fmul v24, v18, v18
-	WORD $0x6e76dff6 // fmul v22, v31, v22
-	FMOVQ 0(R3), F6
-	VMOV V28.B16, V9.B16
-	WORD $0x4e66cf29 // fmla v9, v25, v6
-	WORD $0x6e7ddffd // fmul v29, v31, v29
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	WORD $0x6e77dff7 // fmul v23, v31, v23
-	WORD $0x4e76ced8 // fmla v24, v22, v22
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x4e7bd746 // fadd v6, v26, v27
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x6e60dfc7 // fmul v7, v30, v0
-	WORD $0x6e61de60 // fmul v0, v19, v1
-	WORD $0x4e7dcfb8 // fmla v24, v29, v29
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x4e60d4e7 // fadd v7, v7, v0
-	WORD $0x6e7bdc9b // fmul v27, v4, v27
-	WORD $0x6e7adc7a // fmul v26, v3, v26
-	WORD $0x4e75cee9 // fmla v9, v23, v21
-	WORD $0x6ee0f980 // fneg v0, v12
-	WORD $0x4e75cde0 // fmla v0, v15, v21
-	WORD $0x4e75ccdc // fmla v28, v6, v21
-	WORD $0x6ee0f9a6 // fneg v6, v13
-	WORD $0x4e75ce06 // fmla v6, v16, v21
-	WORD $0x4e7ad77b // fadd v27, v27, v26
-	WORD $0x6ee0f9d7 // fneg v23, v14
-	WORD $0x4e75ce37 // fmla v23, v17, v21
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x6e66de86 // fmul v6, v20, v6
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e73dc93 // fmul v19, v4, v19
-	WORD $0x6e7bdffb // fmul v27, v31, v27
-	WORD $0x6e60de57 // fmul v23, v18, v0
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x6e78dcda // fmul v26, v6, v24
-	WORD $0x4e66ced7 // fmla v23, v22, v6
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	WORD $0x4e74cfb7 // fmla v23, v29, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e77ce40 // fmla v0, v18, v23
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e77ceda // fmla v26, v22, v23
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e77cfb8 // fmla v24, v29, v23
-	WORD $0x6e7edc7e // fmul v30, v3, v30
-	FMOVQ 32832(R5), F6
-	FMOVQ 32832(R6), F18
-	WORD $0x6ef2e4d4 // fcmgt v20, v6, v18
-	WORD $0x6e721cd4 // bsl v20, v6, v18
-	WORD $0x6e73dd4a // fmul v10, v10, v19
-	FMOVQ 3648(R6), F6
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e60cdf9 // fmla v25, v15, v0
-	WORD $0x4e69cd60 // fmla v0, v11, v9
-	VMOV V26.B16, V11.B16
-	WORD $0x4e69cd0b // fmla v11, v8, v9
-	VMOV V24.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	FMOVQ 2432(R5), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 3648(R5), F15
-	WORD $0x6e7eddef // fmul v15, v15, v30
-	WORD $0x4e7ace19 // fmla v25, v16, v26
-	WORD $0x4e67cd80 // fmla v0, v12, v7
-	WORD $0x4e67cdab // fmla v11, v13, v7
-	WORD $0x4e67cdc8 // fmla v8, v14, v7
-	WORD $0x4e65d54a // fadd v10, v10, v5
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	WORD $0x4e6fd4c6 // fadd v6, v6, v15
-	FMOVQ 10944(R6), F5
-	WORD $0x4e73cc85 // fmla v5, v4, v19
-	FMOVQ 10944(R5), F4
-	WORD $0x4e7ecc64 // fmla v4, v3, v30
-	WORD $0x4e78ce39 // fmla v25, v17, v24
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	FMOVQ 19456(R5), F3
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x4e7cce9b // fmla v27, v20, v28
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	WORD $0x4e69cc59 // fmla v25, v2, v9
-	FMOVQ 0(R8), F2
-	FMOVQ 0(R9), F4
-	WORD $0x6ee4e449 // fcmgt v9, v2, v4
-	WORD $0x6e641c49 // bsl v9, v2, v4
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x4e60ce8a // fmla v10, v20, v0
-	WORD $0x4e6bce86 // fmla v6, v20, v11
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e75ccf9 // fmla v25, v7, v21
-	WORD $0x6e7bdd3b // fmul v27, v9, v27
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 0(R4), F0
-	WORD $0x4ee9d400 // fsub v0, v0, v9
-	WORD $0x6e6add2a // fmul v10, v9, v10
-	WORD $0x6e66dd26 // fmul v6, v9, v6
-	WORD $0x4e68ce85 // fmla v5, v20, v8
-	FMOVQ 32(R4), F2
-	WORD $0x6ee2e522 // fcmgt v2, v9, v2
-	WORD $0x4e79ce81 // fmla v1, v20, v25
-	FMOVQ 0(R7), F3
-	WORD $0x4e60cc7b // fmla v27, v3, v0
-	FMOVQ 1216(R7), F4
-	WORD $0x4e60cc8a // fmla v10, v4, v0
-	FMOVQ 2432(R7), F7
-	WORD $0x4e60cce6 // fmla v6, v7, v0
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x6ee21c7b // bif v27, v3, v2
-	WORD $0x6ee21c8a // bif v10, v4, v2
-	WORD $0x6ee21ce6 // bif v6, v7, v2
-	FMOVQ F27, 0(R7)
-	FMOVQ 3648(R7), F1
-	WORD $0x4e60cc25 // fmla v5, v1, v0
-	FMOVQ F10, 1216(R7)
-	FMOVQ F6, 2432(R7)
-	FMOVQ 4864(R7), F3
-	WORD $0x4e60cc69 // fmla v9, v3, v0
-	WORD $0x6ee21c25 // bif v5, v1, v2
-	FMOVQ F5, 3648(R7)
-	WORD $0x6e631d22 // bsl v2, v9, v3
-	FMOVQ F2, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT limitLaw0Axis2Loop
-	RET
-
-limitLaw1Axis0Start: // 126 operations
-	MOVD $limitConstants<>(SB), R4
-	MOVD lAt+16(FP), R5
-	MOVD rAt+24(FP), R6
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+40(FP), R7
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-limitLaw1Axis0Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 10944(R5), F15
-	FMOVQ 10944(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 9728(R5), F18
-	FMOVQ 9728(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4ef0d5f5 // fsub v21, v15, v16
-	WORD $0x4ef3d656 // fsub v22, v18, v19
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e62ffd7 // fdiv v23, v30, v2
-	FMOVQ 12160(R5), F24
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6bdd9b // fmul v27, v12, v11
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d79c // fadd v28, v28, v3
-	FMOVQ 21888(R5), F3
-	FMOVQ 21888(R6), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 64(R4), F4
-	WORD $0x6e64de24 // fmul v4, v17, v4
-	FMOVQ 23104(R5), F6
-	FMOVQ 23104(R6), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R6), F15
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	WORD $0x6e7adffa // fmul v26, v31, v26
-	WORD $0x4e68cdbb // fmla v27, v13, v8
-	WORD $0x6e74decf // fmul v15, v22, v20
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 7296(R5), F16
-	FMOVQ 7296(R6), F9
-	WORD $0x4e69d610 // fadd v16, v16, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6ee0fb49 // fneg v9, v26
-	WORD $0x4e7dce29 // fmla v9, v17, v29
-	WORD $0x4e65cddb // fmla v27, v14, v5
-	WORD $0x4e64ceaf // fmla v15, v21, v4
-	FMOVQ 8512(R5), F4
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d484 // fadd v4, v4, v17
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e67dcf1 // fmul v17, v7, v7
-	WORD $0x6e69fdef // fdiv v15, v15, v9
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e60df09 // fmul v9, v24, v0
-	WORD $0x4e70ce11 // fmla v17, v16, v16
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x6e61df20 // fmul v0, v25, v1
-	WORD $0x6e62ded6 // fmul v22, v22, v2
-	WORD $0x4e64cc91 // fmla v17, v4, v4
-	WORD $0x6ee0f981 // fneg v1, v12
-	WORD $0x4e7bcf81 // fmla v1, v28, v27
-	WORD $0x4e60d529 // fadd v9, v9, v0
-	WORD $0x6ee0f9a0 // fneg v0, v13
-	WORD $0x4e7bcc60 // fmla v0, v3, v27
-	WORD $0x4e7bce96 // fmla v22, v20, v27
-	WORD $0x6ee0f9d4 // fneg v20, v14
-	WORD $0x4e7bccd4 // fmla v20, v6, v27
-	WORD $0x6e61dee1 // fmul v1, v23, v1
-	WORD $0x6e60dee0 // fmul v0, v23, v0
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	WORD $0x6e69dfe9 // fmul v9, v31, v9
-	WORD $0x6e61dcf4 // fmul v20, v7, v1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7dceaf // fmla v15, v21, v29
-	WORD $0x4e60ce14 // fmla v20, v16, v0
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x4e77cc94 // fmla v20, v4, v23
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	WORD $0x6e73dd53 // fmul v19, v10, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74cce1 // fmla v1, v7, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74ce00 // fmla v0, v16, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74cc91 // fmla v17, v4, v20
-	WORD $0x4e7bcf4f // fmla v15, v26, v27
-	FMOVQ 2432(R5), F4
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e79dd59 // fmul v25, v10, v25
-	FMOVQ 30400(R5), F7
-	FMOVQ 30400(R6), F16
-	WORD $0x6ef0e4f4 // fcmgt v20, v7, v16
-	WORD $0x6e701cf4 // bsl v20, v7, v16
-	WORD $0x6e78dc98 // fmul v24, v4, v24
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61cf95 // fmla v21, v28, v1
-	WORD $0x4e6fcd61 // fmla v1, v11, v15
-	VMOV V0.B16, V7.B16
-	WORD $0x4e6fcd07 // fmla v7, v8, v15
-	VMOV V17.B16, V8.B16
-	WORD $0x4e6fcca8 // fmla v8, v5, v15
-	WORD $0x4e72d673 // fadd v19, v19, v18
-	FMOVQ 10944(R6), F5
-	WORD $0x4e79cd45 // fmla v5, v10, v25
-	FMOVQ 10944(R5), F10
-	WORD $0x4e78cc8a // fmla v10, v4, v24
-	WORD $0x4e60cc75 // fmla v21, v3, v0
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 3648(R6), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	WORD $0x4e69cd81 // fmla v1, v12, v9
-	WORD $0x4e69cda7 // fmla v7, v13, v9
-	WORD $0x4e69cdc8 // fmla v8, v14, v9
-	FMOVQ 3648(R5), F3
-	WORD $0x6e78dc63 // fmul v3, v3, v24
-	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4e6ad4a5 // fadd v5, v5, v10
-	FMOVQ 4864(R6), F4
-	WORD $0x6e79dc84 // fmul v4, v4, v25
-	WORD $0x4e71ccd5 // fmla v21, v6, v17
-	FMOVQ 4864(R5), F6
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	FMOVQ 19456(R6), F10
-	WORD $0x6e79dd4a // fmul v10, v10, v25
-	FMOVQ 19456(R5), F11
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	FMOVQ 0(R8), F12
-	FMOVQ 0(R9), F13
-	WORD $0x6eede58e // fcmgt v14, v12, v13
-	WORD $0x6e6d1d8e // bsl v14, v12, v13
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x4e76ce93 // fmla v19, v20, v22
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e6fcc55 // fmla v21, v2, v15
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x4eeed7c2 // fsub v2, v30, v14
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x6e73ddd3 // fmul v19, v14, v19
-	WORD $0x4e61ce85 // fmla v5, v20, v1
-	WORD $0x4e7bcd35 // fmla v21, v9, v27
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	FMOVQ 32(R4), F1
-	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
-	WORD $0x4e67ce80 // fmla v0, v20, v7
-	FMOVQ 0(R7), F3
-	WORD $0x4e62cc73 // fmla v19, v3, v2
-	WORD $0x6e65ddc5 // fmul v5, v14, v5
-	WORD $0x4e68ce84 // fmla v4, v20, v8
-	WORD $0x4e75ce8a // fmla v10, v20, v21
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
-	WORD $0x6ee11c73 // bif v19, v3, v1
-	FMOVQ 1216(R7), F3
-	WORD $0x4e62cc65 // fmla v5, v3, v2
-	WORD $0x6e64ddc4 // fmul v4, v14, v4
-	WORD $0x6e6addce // fmul v14, v14, v10
-	FMOVQ F19, 0(R7)
-	FMOVQ 2432(R7), F6
-	WORD $0x4e62ccc0 // fmla v0, v6, v2
-	WORD $0x6ee11c65 // bif v5, v3, v1
-	FMOVQ 3648(R7), F3
-	WORD $0x4e62cc64 // fmla v4, v3, v2
-	FMOVQ F5, 1216(R7)
-	FMOVQ 4864(R7), F5
-	WORD $0x4e62ccae // fmla v14, v5, v2
-	WORD $0x6ee11cc0 // bif v0, v6, v1
-	FMOVQ F0, 2432(R7)
-	WORD $0x6ee11c64 // bif v4, v3, v1
-	WORD $0x6e651dc1 // bsl v1, v14, v5
-	FMOVQ F4, 3648(R7)
-	FMOVQ F1, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT limitLaw1Axis0Loop
-	RET
-
-limitLaw1Axis1Start: // 126 operations
-	MOVD $limitConstants<>(SB), R4
-	MOVD lAt+16(FP), R5
-	MOVD rAt+24(FP), R6
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+40(FP), R7
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-limitLaw1Axis1Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 10944(R5), F15
-	FMOVQ 10944(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 9728(R5), F18
-	FMOVQ 9728(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4ef0d5f5 // fsub v21, v15, v16
-	WORD $0x4ef3d656 // fsub v22, v18, v19
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e62ffd7 // fdiv v23, v30, v2
-	FMOVQ 12160(R5), F24
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6bdd9b // fmul v27, v12, v11
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d79c // fadd v28, v28, v3
-	FMOVQ 21888(R5), F3
-	FMOVQ 21888(R6), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 64(R4), F4
-	WORD $0x6e64de24 // fmul v4, v17, v4
-	FMOVQ 23104(R5), F15
-	FMOVQ 23104(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 6080(R5), F16
-	FMOVQ 6080(R6), F9
-	WORD $0x4e69d610 // fadd v16, v16, v9
-	WORD $0x6e7adffa // fmul v26, v31, v26
-	WORD $0x4e68cdbb // fmla v27, v13, v8
-	WORD $0x6e74dec9 // fmul v9, v22, v20
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 7296(R5), F10
-	FMOVQ 7296(R6), F6
-	WORD $0x4e66d54a // fadd v10, v10, v6
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6ee0fb46 // fneg v6, v26
-	WORD $0x4e7dce26 // fmla v6, v17, v29
-	WORD $0x4e65cddb // fmla v27, v14, v5
-	WORD $0x4e64cea9 // fmla v9, v21, v4
-	FMOVQ 8512(R5), F4
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d484 // fadd v4, v4, v17
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	WORD $0x6e66fd29 // fdiv v9, v9, v6
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e60df06 // fmul v6, v24, v0
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x6e61df20 // fmul v0, v25, v1
-	WORD $0x6e62ded6 // fmul v22, v22, v2
-	WORD $0x4e64cc91 // fmla v17, v4, v4
-	WORD $0x6ee0f981 // fneg v1, v12
-	WORD $0x4e7bcf81 // fmla v1, v28, v27
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x6ee0f9a0 // fneg v0, v13
-	WORD $0x4e7bcc60 // fmla v0, v3, v27
-	WORD $0x4e7bce96 // fmla v22, v20, v27
-	WORD $0x6ee0f9d4 // fneg v20, v14
-	WORD $0x4e7bcdf4 // fmla v20, v15, v27
-	WORD $0x6e61dee1 // fmul v1, v23, v1
-	WORD $0x6e60dee0 // fmul v0, v23, v0
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e61de14 // fmul v20, v16, v1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcea9 // fmla v9, v21, v29
-	WORD $0x4e60cd54 // fmla v20, v10, v0
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x4e77cc94 // fmla v20, v4, v23
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74ce01 // fmla v1, v16, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74cd40 // fmla v0, v10, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74cc91 // fmla v17, v4, v20
-	WORD $0x4e7bcf49 // fmla v9, v26, v27
-	FMOVQ 3648(R5), F4
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	FMOVQ 31616(R5), F10
-	FMOVQ 31616(R6), F16
-	WORD $0x6ef0e554 // fcmgt v20, v10, v16
-	WORD $0x6e701d54 // bsl v20, v10, v16
-	WORD $0x6e78dc98 // fmul v24, v4, v24
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61cf95 // fmla v21, v28, v1
-	WORD $0x4e69cd61 // fmla v1, v11, v9
-	VMOV V0.B16, V10.B16
-	WORD $0x4e69cd0a // fmla v10, v8, v9
-	VMOV V17.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	WORD $0x4e72d673 // fadd v19, v19, v18
-	FMOVQ 2432(R6), F5
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	FMOVQ 2432(R5), F11
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x4e60cc75 // fmla v21, v3, v0
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 10944(R6), F0
-	WORD $0x4e79cce0 // fmla v0, v7, v25
-	WORD $0x4e66cd81 // fmla v1, v12, v6
-	WORD $0x4e66cdaa // fmla v10, v13, v6
-	WORD $0x4e66cdc8 // fmla v8, v14, v6
-	FMOVQ 10944(R5), F3
-	WORD $0x4e78cc83 // fmla v3, v4, v24
-	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	FMOVQ 4864(R6), F4
-	WORD $0x6e79dc84 // fmul v4, v4, v25
-	WORD $0x4e71cdf5 // fmla v21, v15, v17
-	FMOVQ 4864(R5), F7
+	WORD $0x4e78cd5a // fmla v26, v10, v24
+	WORD $0x4e79cd3c // fmla v28, v9, v25
 	WORD $0x6e78dce7 // fmul v7, v7, v24
-	FMOVQ 19456(R6), F11
-	WORD $0x6e79dd6b // fmul v11, v11, v25
-	FMOVQ 19456(R5), F12
-	WORD $0x6e78dd8c // fmul v12, v12, v24
-	FMOVQ 0(R8), F13
-	FMOVQ 0(R9), F14
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x6e6e1daf // bsl v15, v13, v14
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x4e76ce93 // fmla v19, v20, v22
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e69cc55 // fmla v21, v2, v9
-	WORD $0x4e67d484 // fadd v4, v4, v7
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	WORD $0x4eefd7c2 // fsub v2, v30, v15
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x6e73ddf3 // fmul v19, v15, v19
-	WORD $0x4e61ce85 // fmla v5, v20, v1
-	WORD $0x4e7bccd5 // fmla v21, v6, v27
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 32(R4), F1
-	WORD $0x6ee1e5e1 // fcmgt v1, v15, v1
-	WORD $0x4e6ace80 // fmla v0, v20, v10
-	FMOVQ 0(R7), F3
-	WORD $0x4e62cc73 // fmla v19, v3, v2
-	WORD $0x6e65dde5 // fmul v5, v15, v5
-	WORD $0x4e68ce84 // fmla v4, v20, v8
-	WORD $0x4e75ce8b // fmla v11, v20, v21
-	WORD $0x6e60dde0 // fmul v0, v15, v0
-	WORD $0x6ee11c73 // bif v19, v3, v1
-	FMOVQ 1216(R7), F3
-	WORD $0x4e62cc65 // fmla v5, v3, v2
-	WORD $0x6e64dde4 // fmul v4, v15, v4
-	WORD $0x6e6bddef // fmul v15, v15, v11
-	FMOVQ F19, 0(R7)
-	FMOVQ 2432(R7), F6
-	WORD $0x4e62ccc0 // fmla v0, v6, v2
-	WORD $0x6ee11c65 // bif v5, v3, v1
-	FMOVQ 3648(R7), F3
-	WORD $0x4e62cc64 // fmla v4, v3, v2
-	FMOVQ F5, 1216(R7)
-	FMOVQ 4864(R7), F5
-	WORD $0x4e62ccaf // fmla v15, v5, v2
-	WORD $0x6ee11cc0 // bif v0, v6, v1
-	FMOVQ F0, 2432(R7)
-	WORD $0x6ee11c64 // bif v4, v3, v1
-	WORD $0x6e651de1 // bsl v1, v15, v5
-	FMOVQ F4, 3648(R7)
-	FMOVQ F1, 4864(R7)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT limitLaw1Axis1Loop
-	RET
-
-limitLaw1Axis2Start: // 126 operations
-	MOVD $limitConstants<>(SB), R4
-	MOVD lAt+16(FP), R5
-	MOVD rAt+24(FP), R6
-	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
-	MOVD faceAt+40(FP), R7
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-limitLaw1Axis2Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4eead52c // fsub v12, v9, v10
-	WORD $0x4ee7d4cd // fsub v13, v6, v7
-	WORD $0x4ee4d46e // fsub v14, v3, v4
-	FMOVQ 10944(R5), F15
-	FMOVQ 10944(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 9728(R5), F18
-	FMOVQ 9728(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4ef0d5f5 // fsub v21, v15, v16
-	WORD $0x4ef3d656 // fsub v22, v18, v19
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e62ffd7 // fdiv v23, v30, v2
-	FMOVQ 12160(R5), F24
-	FMOVQ 12160(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	WORD $0x6e6bdd9b // fmul v27, v12, v11
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F15
-	WORD $0x4e6fd79c // fadd v28, v28, v15
-	FMOVQ 21888(R5), F15
-	FMOVQ 21888(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 64(R4), F16
-	WORD $0x6e70de30 // fmul v16, v17, v16
-	FMOVQ 23104(R5), F6
-	FMOVQ 23104(R6), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R6), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	WORD $0x6e7adffa // fmul v26, v31, v26
-	WORD $0x4e68cdbb // fmla v27, v13, v8
-	WORD $0x6e74dec9 // fmul v9, v22, v20
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 7296(R5), F10
-	FMOVQ 7296(R6), F3
-	WORD $0x4e63d54a // fadd v10, v10, v3
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6ee0fb43 // fneg v3, v26
-	WORD $0x4e7dce23 // fmla v3, v17, v29
-	WORD $0x4e65cddb // fmla v27, v14, v5
-	WORD $0x4e70cea9 // fmla v9, v21, v16
-	FMOVQ 8512(R5), F16
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6e67dcf1 // fmul v17, v7, v7
-	WORD $0x6e63fd29 // fdiv v9, v9, v3
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6e60df03 // fmul v3, v24, v0
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x6e61df20 // fmul v0, v25, v1
-	WORD $0x6e62ded6 // fmul v22, v22, v2
-	WORD $0x4e70ce11 // fmla v17, v16, v16
-	WORD $0x6ee0f981 // fneg v1, v12
-	WORD $0x4e7bcf81 // fmla v1, v28, v27
-	WORD $0x4e60d463 // fadd v3, v3, v0
-	WORD $0x6ee0f9a0 // fneg v0, v13
-	WORD $0x4e7bcde0 // fmla v0, v15, v27
-	WORD $0x4e7bce96 // fmla v22, v20, v27
-	WORD $0x6ee0f9d4 // fneg v20, v14
-	WORD $0x4e7bccd4 // fmla v20, v6, v27
-	WORD $0x6e61dee1 // fmul v1, v23, v1
-	WORD $0x6e60dee0 // fmul v0, v23, v0
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x6e61dcf4 // fmul v20, v7, v1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcea9 // fmla v9, v21, v29
-	WORD $0x4e60cd54 // fmla v20, v10, v0
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x4e77ce14 // fmla v20, v16, v23
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e73dc93 // fmul v19, v4, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74cce1 // fmla v1, v7, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74cd40 // fmla v0, v10, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74ce11 // fmla v17, v16, v20
-	WORD $0x4e7bcf49 // fmla v9, v26, v27
-	FMOVQ 4864(R5), F7
-	WORD $0x6e72dcf2 // fmul v18, v7, v18
-	WORD $0x6e79dc99 // fmul v25, v4, v25
-	FMOVQ 32832(R5), F10
-	FMOVQ 32832(R6), F16
-	WORD $0x6ef0e554 // fcmgt v20, v10, v16
-	WORD $0x6e701d54 // bsl v20, v10, v16
-	WORD $0x6e78dcf8 // fmul v24, v7, v24
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61cf95 // fmla v21, v28, v1
-	WORD $0x4e69cd61 // fmla v1, v11, v9
-	VMOV V0.B16, V10.B16
-	WORD $0x4e69cd0a // fmla v10, v8, v9
-	VMOV V17.B16, V8.B16
-	WORD $0x4e69cca8 // fmla v8, v5, v9
-	WORD $0x4e72d673 // fadd v19, v19, v18
-	FMOVQ 2432(R6), F5
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	FMOVQ 2432(R5), F11
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x4e60cdf5 // fmla v21, v15, v0
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	FMOVQ 3648(R6), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	WORD $0x4e63cd81 // fmla v1, v12, v3
-	WORD $0x4e63cdaa // fmla v10, v13, v3
-	WORD $0x4e63cdc8 // fmla v8, v14, v3
-	FMOVQ 3648(R5), F12
-	WORD $0x6e78dd8c // fmul v12, v12, v24
-	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	FMOVQ 10944(R6), F11
-	WORD $0x4e79cc8b // fmla v11, v4, v25
-	WORD $0x4e71ccd5 // fmla v21, v6, v17
-	FMOVQ 10944(R5), F4
-	WORD $0x4e78cce4 // fmla v4, v7, v24
-	FMOVQ 19456(R6), F6
 	WORD $0x6e79dcc6 // fmul v6, v6, v25
-	FMOVQ 19456(R5), F7
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	FMOVQ 0(R8), F13
-	FMOVQ 0(R9), F14
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x6e6e1daf // bsl v15, v13, v14
-	WORD $0x4e6cd400 // fadd v0, v0, v12
-	WORD $0x4e76ce93 // fmla v19, v20, v22
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x4e69cc55 // fmla v21, v2, v9
-	WORD $0x4e64d56b // fadd v11, v11, v4
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4eefd7c2 // fsub v2, v30, v15
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x6e73ddf3 // fmul v19, v15, v19
-	WORD $0x4e61ce85 // fmla v5, v20, v1
-	WORD $0x4e7bcc75 // fmla v21, v3, v27
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 32(R4), F1
-	WORD $0x6ee1e5e1 // fcmgt v1, v15, v1
-	WORD $0x4e6ace80 // fmla v0, v20, v10
-	FMOVQ 0(R7), F3
-	WORD $0x4e62cc73 // fmla v19, v3, v2
-	WORD $0x6e65dde5 // fmul v5, v15, v5
-	WORD $0x4e68ce8b // fmla v11, v20, v8
-	WORD $0x4e75ce86 // fmla v6, v20, v21
-	WORD $0x6e60dde0 // fmul v0, v15, v0
-	WORD $0x6ee11c73 // bif v19, v3, v1
-	FMOVQ 1216(R7), F3
-	WORD $0x4e62cc65 // fmla v5, v3, v2
-	WORD $0x6e6bddeb // fmul v11, v15, v11
-	WORD $0x6e66ddef // fmul v15, v15, v6
-	FMOVQ F19, 0(R7)
-	FMOVQ 2432(R7), F4
-	WORD $0x4e62cc80 // fmla v0, v4, v2
-	WORD $0x6ee11c65 // bif v5, v3, v1
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e6cde46 // fmul v6, v18, v12
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e68dda9 // fmul v9, v13, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cc3b // fmla v27, v1, v24
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 19456(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e79cc20 // fmla v0, v1, v25
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x4e6dce66 // fmla v6, v19, v13
+	FMOVQ 9728(R6), F1
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 9728(R5), F3
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	WORD $0x4ef7d7c5 // fsub v5, v30, v23
+	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x4e62ce86 // fmla v6, v20, v2
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x6efde6e0 // fcmgt v0, v23, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce4c // fmla v12, v18, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e66ce69 // fmla v9, v19, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66ce88 // fmla v8, v20, v6
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6cceda // fmla v26, v22, v12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cec7 // fmla v7, v22, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cec4 // fmla v4, v22, v8
+	WORD $0x6e61dee1 // fmul v1, v23, v1
+	WORD $0x4e69ce0f // fmla v15, v16, v9
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 0(R7), F2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cc41 // fmla v1, v2, v5
+	WORD $0x4e68ce2f // fmla v15, v17, v8
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x6e67dee7 // fmul v7, v23, v7
+	WORD $0x6e64dee4 // fmul v4, v23, v4
+	WORD $0x6ee01c41 // bif v1, v2, v0
+	FMOVQ F1, 0(R7)
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6fcedb // fmla v27, v22, v15
+	FMOVQ 1216(R7), F1
+	WORD $0x4e65cc3a // fmla v26, v1, v5
+	FMOVQ 2432(R7), F2
+	WORD $0x4e65cc47 // fmla v7, v2, v5
 	FMOVQ 3648(R7), F3
-	WORD $0x4e62cc6b // fmla v11, v3, v2
-	FMOVQ F5, 1216(R7)
-	FMOVQ 4864(R7), F5
-	WORD $0x4e62ccaf // fmla v15, v5, v2
-	WORD $0x6ee11c80 // bif v0, v4, v1
-	FMOVQ F0, 2432(R7)
-	WORD $0x6ee11c6b // bif v11, v3, v1
-	WORD $0x6e651de1 // bsl v1, v15, v5
-	FMOVQ F11, 3648(R7)
-	FMOVQ F1, 4864(R7)
+	WORD $0x4e65cc64 // fmla v4, v3, v5
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6ee01c3a // bif v26, v1, v0
+	WORD $0x6ee01c47 // bif v7, v2, v0
+	WORD $0x6ee01c64 // bif v4, v3, v0
+	FMOVQ F26, 1216(R7)
+	FMOVQ F7, 2432(R7)
+	FMOVQ F4, 3648(R7)
+	WORD $0x6e7bdef7 // fmul v23, v23, v27
+	FMOVQ 4864(R7), F1
+	WORD $0x4e65cc37 // fmla v23, v1, v5
+	WORD $0x6e611ee0 // bsl v0, v23, v1
+	FMOVQ F0, 4864(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -24444,14 +22333,378 @@ limitLaw1Axis2Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT limitLaw1Axis2Loop
+	BLT limitAxis0Loop
 	RET
-CONSTANT(limitConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(limitConstants<>, 16, 0x3fe0000000000000)
+
+limitAxis1Start: // 98 operations
+	MOVD $limitConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD sharesAt+24(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+32(FP), R7
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+limitAxis1Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e62ffc2 // fdiv v2, v30, v2
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F19
+	FMOVQ 7296(R6), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4e68cdab // fmla v11, v13, v8
+	WORD $0x6e72de48 // fmul v8, v18, v18
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e65cdcb // fmla v11, v14, v5
+	FMOVQ 31616(R5), F5
+	FMOVQ 31616(R6), F21
+	WORD $0x6ef5e4b6 // fcmgt v22, v5, v21
+	WORD $0x6e751cb6 // bsl v22, v5, v21
+	WORD $0x4e73ce68 // fmla v8, v19, v19
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F21
+	WORD $0x6ef5e4b7 // fcmgt v23, v5, v21
+	WORD $0x6e751cb7 // bsl v23, v5, v21
+	WORD $0x6ee0f8e5 // fneg v5, v7
+	WORD $0x4e76cc25 // fmla v5, v1, v22
+	VMOV V6.B16, V21.B16
+	WORD $0x4e76cc15 // fmla v21, v0, v22
+	WORD $0x4e74ce88 // fmla v8, v20, v20
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 12160(R6), F24
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	FMOVQ 12160(R5), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	FMOVQ 10944(R6), F26
+	WORD $0x6e76df5b // fmul v27, v26, v22
+	FMOVQ 10944(R5), F28
+	WORD $0x6e76df80 // fmul v0, v28, v22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcdec // fmla v12, v15, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bce0d // fmla v13, v16, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bce2e // fmla v14, v17, v11
+	WORD $0x6e78dd4a // fmul v10, v10, v24
+	WORD $0x6e79dd29 // fmul v9, v9, v25
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e78ccfa // fmla v26, v7, v24
+	WORD $0x4e79ccdc // fmla v28, v6, v25
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x4ee9d54a // fsub v10, v10, v9
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x6e6cde46 // fmul v6, v18, v12
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e68dda7 // fmul v7, v13, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cc3b // fmla v27, v1, v24
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 19456(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e79cc20 // fmla v0, v1, v25
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x4e6dce66 // fmla v6, v19, v13
+	FMOVQ 9728(R6), F1
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 9728(R5), F3
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	WORD $0x4ef7d7c5 // fsub v5, v30, v23
+	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x4e62ce86 // fmla v6, v20, v2
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	WORD $0x6efde6e0 // fcmgt v0, v23, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce4c // fmla v12, v18, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e66ce67 // fmla v7, v19, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66ce88 // fmla v8, v20, v6
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6cceca // fmla v10, v22, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e67ceda // fmla v26, v22, v7
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cec4 // fmla v4, v22, v8
+	WORD $0x6e61dee1 // fmul v1, v23, v1
+	WORD $0x4e67ce0f // fmla v15, v16, v7
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 0(R7), F2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cc41 // fmla v1, v2, v5
+	WORD $0x4e68ce2f // fmla v15, v17, v8
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x6e64dee4 // fmul v4, v23, v4
+	WORD $0x6ee01c41 // bif v1, v2, v0
+	FMOVQ F1, 0(R7)
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6fcedb // fmla v27, v22, v15
+	FMOVQ 1216(R7), F1
+	WORD $0x4e65cc2a // fmla v10, v1, v5
+	FMOVQ 2432(R7), F2
+	WORD $0x4e65cc5a // fmla v26, v2, v5
+	FMOVQ 3648(R7), F3
+	WORD $0x4e65cc64 // fmla v4, v3, v5
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6ee01c2a // bif v10, v1, v0
+	WORD $0x6ee01c5a // bif v26, v2, v0
+	WORD $0x6ee01c64 // bif v4, v3, v0
+	FMOVQ F10, 1216(R7)
+	FMOVQ F26, 2432(R7)
+	FMOVQ F4, 3648(R7)
+	WORD $0x6e7bdef7 // fmul v23, v23, v27
+	FMOVQ 4864(R7), F1
+	WORD $0x4e65cc37 // fmla v23, v1, v5
+	WORD $0x6e611ee0 // bsl v0, v23, v1
+	FMOVQ F0, 4864(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT limitAxis1Loop
+	RET
+
+limitAxis2Start: // 98 operations
+	MOVD $limitConstants<>(SB), R4
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD sharesAt+24(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD faceAt+32(FP), R7
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+limitAxis2Loop:
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F4
+	WORD $0x4e64d465 // fadd v5, v3, v4
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	WORD $0x4eead52c // fsub v12, v9, v10
+	WORD $0x4ee7d4cd // fsub v13, v6, v7
+	WORD $0x4ee4d46e // fsub v14, v3, v4
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 6080(R5), F18
+	FMOVQ 6080(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e62ffc2 // fdiv v2, v30, v2
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 7296(R5), F19
+	FMOVQ 7296(R6), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4e68cdab // fmla v11, v13, v8
+	WORD $0x6e72de48 // fmul v8, v18, v18
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e65cdcb // fmla v11, v14, v5
+	FMOVQ 32832(R5), F5
+	FMOVQ 32832(R6), F21
+	WORD $0x6ef5e4b6 // fcmgt v22, v5, v21
+	WORD $0x6e751cb6 // bsl v22, v5, v21
+	WORD $0x4e73ce68 // fmla v8, v19, v19
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F21
+	WORD $0x6ef5e4b7 // fcmgt v23, v5, v21
+	WORD $0x6e751cb7 // bsl v23, v5, v21
+	WORD $0x6ee0f885 // fneg v5, v4
+	WORD $0x4e76cc25 // fmla v5, v1, v22
+	VMOV V3.B16, V21.B16
+	WORD $0x4e76cc15 // fmla v21, v0, v22
+	WORD $0x4e74ce88 // fmla v8, v20, v20
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 12160(R6), F24
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	FMOVQ 12160(R5), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	FMOVQ 10944(R6), F26
+	WORD $0x6e76df5b // fmul v27, v26, v22
+	FMOVQ 10944(R5), F28
+	WORD $0x6e76df80 // fmul v0, v28, v22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcdec // fmla v12, v15, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bce0d // fmla v13, v16, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bce2e // fmla v14, v17, v11
+	WORD $0x6e78dd4a // fmul v10, v10, v24
+	WORD $0x6e79dd29 // fmul v9, v9, v25
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e78cc9a // fmla v26, v4, v24
+	WORD $0x4ee9d54a // fsub v10, v10, v9
+	WORD $0x4e79cc7c // fmla v28, v3, v25
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e6cde43 // fmul v3, v18, v12
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e68dda4 // fmul v4, v13, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cc3b // fmla v27, v1, v24
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 19456(R5), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e79cc20 // fmla v0, v1, v25
+	WORD $0x4efcd75a // fsub v26, v26, v28
+	WORD $0x4e6dce63 // fmla v3, v19, v13
+	FMOVQ 9728(R6), F1
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 9728(R5), F5
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x4ef7d7c6 // fsub v6, v30, v23
+	WORD $0x4ee0d77b // fsub v27, v27, v0
+	WORD $0x4e62ce83 // fmla v3, v20, v2
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	WORD $0x6efde6e0 // fcmgt v0, v23, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63ce4c // fmla v12, v18, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63ce64 // fmla v4, v19, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e63ce88 // fmla v8, v20, v3
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6cceca // fmla v10, v22, v12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64cec7 // fmla v7, v22, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e68ceda // fmla v26, v22, v8
+	WORD $0x6e61dee1 // fmul v1, v23, v1
+	WORD $0x4e64ce0f // fmla v15, v16, v4
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	FMOVQ 0(R7), F2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e66cc41 // fmla v1, v2, v6
+	WORD $0x4e68ce2f // fmla v15, v17, v8
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	WORD $0x6e67dee7 // fmul v7, v23, v7
+	WORD $0x6e7adefa // fmul v26, v23, v26
+	WORD $0x6ee01c41 // bif v1, v2, v0
+	FMOVQ F1, 0(R7)
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6fcedb // fmla v27, v22, v15
+	FMOVQ 1216(R7), F1
+	WORD $0x4e66cc2a // fmla v10, v1, v6
+	FMOVQ 2432(R7), F2
+	WORD $0x4e66cc47 // fmla v7, v2, v6
+	FMOVQ 3648(R7), F3
+	WORD $0x4e66cc7a // fmla v26, v3, v6
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x6ee01c2a // bif v10, v1, v0
+	WORD $0x6ee01c47 // bif v7, v2, v0
+	WORD $0x6ee01c7a // bif v26, v3, v0
+	FMOVQ F10, 1216(R7)
+	FMOVQ F7, 2432(R7)
+	FMOVQ F26, 3648(R7)
+	WORD $0x6e7bdef7 // fmul v23, v23, v27
+	FMOVQ 4864(R7), F1
+	WORD $0x4e66cc37 // fmla v23, v1, v6
+	WORD $0x6e611ee0 // bsl v0, v23, v1
+	FMOVQ F0, 4864(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT limitAxis2Loop
+	RET
+CONSTANT(limitConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(limitConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(limitConstants<>, 32, 0x0000000000000000)
-CONSTANT(limitConstants<>, 48, 0x4004000000000000)
-CONSTANT(limitConstants<>, 64, 0x4002000000000000)
-GLOBL limitConstants<>(SB), RODATA|NOPTR, $80
+GLOBL limitConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·longPairsNEON(SB), 0, $64-56
 	MOVD variant+48(FP), R1
@@ -29769,8 +28022,8 @@ CONSTANT(priceConstants<>, 80, 0x4002000000000000)
 CONSTANT(priceConstants<>, 96, 0x4004000000000000)
 GLOBL priceConstants<>(SB), RODATA|NOPTR, $112
 
-TEXT ·resistNEON(SB), 0, $48-72
-	MOVD variant+64(FP), R1
+TEXT ·resistNEON(SB), 0, $48-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ resistDims2Axis0Start
 	CMP $2, R1
@@ -29782,15 +28035,12 @@ TEXT ·resistNEON(SB), 0, $48-72
 	CMP $5, R1
 	BEQ resistDims3Axis2Start
 
-resistDims1Axis0Start: // 98 operations
+resistDims1Axis0Start: // 89 operations
 	MOVD $resistConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD jumpsAt+40(FP), R8
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R9
-	MOVD 8(R1), R10
-	MOVD faceAt+56(FP), R7
+	MOVD faceAt+48(FP), R7
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
@@ -29812,144 +28062,132 @@ resistDims1Axis0Loop:
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
 	FMOVQ 8512(R5), F9
 	FMOVQ 8512(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 7296(R5), F12
-	FMOVQ 7296(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 6080(R5), F15
-	FMOVQ 6080(R6), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 25536(R5), F16
-	WORD $0x6e70dc11 // fmul v17, v0, v16
-	FMOVQ 25536(R6), F18
-	WORD $0x6e72dc33 // fmul v19, v1, v18
-	WORD $0x6e70dc74 // fmul v20, v3, v16
-	WORD $0x6e70dcd5 // fmul v21, v6, v16
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc0d // fmul v13, v0, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc2f // fmul v15, v1, v14
+	WORD $0x6e6cdc70 // fmul v16, v3, v12
+	WORD $0x6e6cdcd1 // fmul v17, v6, v12
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e72dcf6 // fmul v22, v7, v18
-	WORD $0x6e72dc97 // fmul v23, v4, v18
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	WORD $0x6e6edfee // fmul v14, v31, v14
-	WORD $0x4ef3d631 // fsub v17, v17, v19
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6edcf2 // fmul v18, v7, v14
+	WORD $0x6e6edc93 // fmul v19, v4, v14
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ef2d610 // fsub v16, v16, v18
-	WORD $0x4ef6d6b5 // fsub v21, v21, v22
-	WORD $0x4ef7d694 // fsub v20, v20, v23
-	WORD $0x6e6fdd12 // fmul v18, v8, v15
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	WORD $0x6e6bdd0e // fmul v14, v8, v11
 	WORD $0x4e63cc66 // fmla v6, v3, v3
 	WORD $0x4e64cc87 // fmla v7, v4, v4
-	WORD $0x6e75dde3 // fmul v3, v15, v21
-	WORD $0x6e75dd15 // fmul v21, v8, v21
-	WORD $0x4e6eccb2 // fmla v18, v5, v14
+	WORD $0x6e71dd63 // fmul v3, v11, v17
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x4e6accae // fmla v14, v5, v10
 	WORD $0x4e60cc06 // fmla v6, v0, v0
 	WORD $0x4e61cc27 // fmla v7, v1, v1
 	FMOVQ 29184(R5), F0
 	FMOVQ 29184(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4e74cdc3 // fmla v3, v14, v20
-	WORD $0x4e74ccb5 // fmla v21, v5, v20
-	WORD $0x4e6bcc52 // fmla v18, v2, v11
+	WORD $0x4e70cd43 // fmla v3, v10, v16
+	WORD $0x4e70ccb1 // fmla v17, v5, v16
+	WORD $0x4e69cc4e // fmla v14, v2, v9
 	FMOVQ 30400(R5), F1
 	FMOVQ 30400(R6), F4
-	WORD $0x6ee4e433 // fcmgt v19, v1, v4
-	WORD $0x6e641c33 // bsl v19, v1, v4
-	FMOVQ 0(R9), F1
-	FMOVQ 0(R10), F4
-	WORD $0x6ee4e436 // fcmgt v22, v1, v4
-	WORD $0x6e641c36 // bsl v22, v1, v4
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x4e71cd63 // fmla v3, v11, v17
-	WORD $0x4e71cc55 // fmla v21, v2, v17
+	WORD $0x6ee4e42f // fcmgt v15, v1, v4
+	WORD $0x6e641c2f // bsl v15, v1, v4
 	FMOVQ 35264(R5), F1
 	FMOVQ 35264(R6), F4
 	WORD $0x4e64d421 // fadd v1, v1, v4
-	WORD $0x6e73dff3 // fmul v19, v31, v19
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	FMOVQ 27968(R5), F4
 	FMOVQ 27968(R6), F7
 	WORD $0x4ee7d484 // fsub v4, v4, v7
+	WORD $0x4e6dcd23 // fmla v3, v9, v13
+	WORD $0x4e6dcc51 // fmla v17, v2, v13
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
 	VMOV V28.B16, V7.B16
 	WORD $0x4e66cfe7 // fmla v7, v31, v6
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e70ce43 // fmla v3, v18, v16
-	WORD $0x6e75df75 // fmul v21, v27, v21
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x4e6ccdc3 // fmla v3, v14, v12
+	WORD $0x6e71df71 // fmul v17, v27, v17
 	FMOVQ 8512(R8), F6
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	WORD $0x6e69de69 // fmul v9, v19, v9
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 7296(R8), F10
-	WORD $0x6e73dd4a // fmul v10, v10, v19
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e70ccf5 // fmla v21, v7, v16
-	WORD $0x4e69d4c9 // fadd v9, v6, v9
-	WORD $0x6e6cde73 // fmul v19, v19, v12
+	WORD $0x6e6fdcc6 // fmul v6, v6, v15
+	FMOVQ 7296(R8), F18
+	WORD $0x6e6fde52 // fmul v18, v18, v15
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6cccf1 // fmla v17, v7, v12
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e75cd60 // fmla v0, v11, v21
+	WORD $0x4e71cd20 // fmla v0, v9, v17
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e75cdc4 // fmla v4, v14, v21
-	WORD $0x4ee9cec6 // fmls v6, v22, v9
-	WORD $0x4e73d553 // fadd v19, v10, v19
+	WORD $0x4e71cd44 // fmla v4, v10, v17
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e63cc40 // fmla v0, v2, v3
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cca4 // fmla v4, v5, v3
-	WORD $0x4ef3ceca // fmls v10, v22, v19
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e71ce40 // fmla v0, v18, v17
+	WORD $0x4e6dcdc0 // fmla v0, v14, v13
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e74ce44 // fmla v4, v18, v20
+	WORD $0x4e70cdc4 // fmla v4, v14, v16
 	WORD $0x6e61dc03 // fmul v3, v0, v1
 	WORD $0x6e61dc81 // fmul v1, v4, v1
-	WORD $0x6ee3e4c9 // fcmgt v9, v6, v3
-	WORD $0x6e631cc9 // bsl v9, v6, v3
-	WORD $0x6ee1e54c // fcmgt v12, v10, v1
-	WORD $0x6e611d4c // bsl v12, v10, v1
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6eeae423 // fcmgt v3, v1, v10
-	WORD $0x6e611d43 // bsl v3, v10, v1
-	WORD $0x6efee521 // fcmgt v1, v9, v30
-	WORD $0x6e691fc1 // bsl v1, v30, v9
-	WORD $0x6efee586 // fcmgt v6, v12, v30
-	WORD $0x6e6c1fc6 // bsl v6, v30, v12
-	WORD $0x6ee1e5a9 // fcmgt v9, v13, v1
-	WORD $0x6e611da9 // bsl v9, v13, v1
+	WORD $0x6ee3e4cc // fcmgt v12, v6, v3
+	WORD $0x6e631ccc // bsl v12, v6, v3
+	WORD $0x6ee1e64d // fcmgt v13, v18, v1
+	WORD $0x6e611e4d // bsl v13, v18, v1
+	WORD $0x6ee6e46f // fcmgt v15, v3, v6
+	WORD $0x6e631ccf // bsl v15, v6, v3
+	WORD $0x6ef2e423 // fcmgt v3, v1, v18
+	WORD $0x6e611e43 // bsl v3, v18, v1
+	WORD $0x6efee581 // fcmgt v1, v12, v30
+	WORD $0x6e6c1fc1 // bsl v1, v30, v12
+	WORD $0x6efee5a6 // fcmgt v6, v13, v30
+	WORD $0x6e6d1fc6 // bsl v6, v30, v13
+	WORD $0x6ee1e5ec // fcmgt v12, v15, v1
+	WORD $0x6e611dec // bsl v12, v15, v1
 	WORD $0x6ee6e461 // fcmgt v1, v3, v6
 	WORD $0x6e661c61 // bsl v1, v3, v6
-	WORD $0x6e61ddc3 // fmul v3, v14, v1
+	WORD $0x6e61dd43 // fmul v3, v10, v1
 	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 9728(R7), F10
-	WORD $0x4e61cc8a // fmla v10, v4, v1
+	FMOVQ 9728(R7), F13
+	WORD $0x4e61cc8d // fmla v13, v4, v1
 	WORD $0x6ee0f824 // fneg v4, v1
-	WORD $0x6ee0f92c // fneg v12, v9
-	WORD $0x4e69cd63 // fmla v3, v11, v9
-	WORD $0x4e69cc46 // fmla v6, v2, v9
-	WORD $0x4e69cc0a // fmla v10, v0, v9
+	WORD $0x6ee0f98f // fneg v15, v12
+	WORD $0x4e6ccd23 // fmla v3, v9, v12
+	WORD $0x4e6ccc46 // fmla v6, v2, v12
+	WORD $0x4e6ccc0d // fmla v13, v0, v12
 	FMOVQ F4, 7296(R7)
-	FMOVQ F12, 8512(R7)
+	FMOVQ F15, 8512(R7)
 	WORD $0x4e63d460 // fadd v0, v3, v3
 	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ F10, 9728(R7)
+	FMOVQ F13, 9728(R7)
 	WORD $0x6e60dca5 // fmul v5, v5, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6e60dd08 // fmul v8, v8, v0
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e66ce47 // fmla v7, v18, v6
+	WORD $0x4e66cdc7 // fmla v7, v14, v6
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cdc5 // fmla v5, v14, v6
+	WORD $0x4e66cd45 // fmla v5, v10, v6
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cd62 // fmla v2, v11, v6
+	WORD $0x4e66cd22 // fmla v2, v9, v6
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e66cde8 // fmla v8, v15, v6
+	WORD $0x4e66cd68 // fmla v8, v11, v6
 	FMOVQ 4864(R7), F0
 	WORD $0x4e67d400 // fadd v0, v0, v7
-	WORD $0x4e61ce45 // fmla v5, v18, v1
-	WORD $0x4e69ce42 // fmla v2, v18, v9
+	WORD $0x4e61cdc5 // fmla v5, v14, v1
+	WORD $0x4e6ccdc2 // fmla v2, v14, v12
 	FMOVQ 1216(R7), F1
 	WORD $0x4e68d421 // fadd v1, v1, v8
 	FMOVQ F0, 4864(R7)
@@ -29961,33 +28199,28 @@ resistDims1Axis0Loop:
 	FMOVQ F0, 2432(R7)
 	FMOVQ F3, 3648(R7)
 	ADD $16, R0
-	ADD $16, R10
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT resistDims1Axis0Loop
 	RET
 
-resistDims2Axis0Start: // 91 operations
+resistDims2Axis0Start: // 86 operations
 	ADD $16, RSP, R3
 	MOVD $resistConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD edgesAt+32(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R15
+	MOVD 0(R1), R10
+	MOVD 8(R1), R13
 	MOVD 16(R1), R8
 	MOVD 24(R1), R9
-	MOVD 32(R1), R16
-	MOVD 40(R1), R13
-	MOVD jumpsAt+40(FP), R14
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R11
-	MOVD faceAt+56(FP), R7
+	MOVD 32(R1), R14
+	MOVD 40(R1), R11
+	MOVD jumpsAt+40(FP), R12
+	MOVD faceAt+48(FP), R7
 	MOVD spacingAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -29999,8 +28232,9 @@ resistDims2Axis0Start: // 91 operations
 	FMOVQ 48(R4), F29
 	FMOVQ 64(R4), F28
 	FMOVQ 112(R4), F27
-	FMOVQ 128(R4), F26
-	FMOVQ 0(R3), F25
+	FMOVQ 0(R3), F26
+	FMOVQ 128(R4), F25
+	FMOVQ 16(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -30017,147 +28251,138 @@ resistDims2Axis0Loop:
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
 	FMOVQ 8512(R5), F9
 	FMOVQ 8512(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 7296(R5), F12
-	FMOVQ 7296(R6), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 6080(R5), F13
-	FMOVQ 6080(R6), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 25536(R5), F14
-	WORD $0x6e6edc0f // fmul v15, v0, v14
-	FMOVQ 25536(R6), F16
-	WORD $0x6e70dc31 // fmul v17, v1, v16
-	WORD $0x6e6edc72 // fmul v18, v3, v14
-	WORD $0x6e6edcd3 // fmul v19, v6, v14
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc0d // fmul v13, v0, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc2f // fmul v15, v1, v14
+	WORD $0x6e6cdc70 // fmul v16, v3, v12
+	WORD $0x6e6cdcd1 // fmul v17, v6, v12
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e70dcf4 // fmul v20, v7, v16
-	WORD $0x6e70dc95 // fmul v21, v4, v16
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e6cdfec // fmul v12, v31, v12
-	WORD $0x4ef1d5ef // fsub v15, v15, v17
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6edcf2 // fmul v18, v7, v14
+	WORD $0x6e6edc93 // fmul v19, v4, v14
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ef0d5ce // fsub v14, v14, v16
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e6ddd10 // fmul v16, v8, v13
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	WORD $0x6e6bdd0e // fmul v14, v8, v11
 	WORD $0x4e63cc66 // fmla v6, v3, v3
 	WORD $0x4e64cc87 // fmla v7, v4, v4
 	FMOVQ 29184(R5), F3
 	FMOVQ 29184(R6), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x6e73dda4 // fmul v4, v13, v19
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x4e6cccb0 // fmla v16, v5, v12
+	WORD $0x6e71dd64 // fmul v4, v11, v17
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x4e6accae // fmla v14, v5, v10
 	WORD $0x4e60cc06 // fmla v6, v0, v0
 	WORD $0x4e61cc27 // fmla v7, v1, v1
+	WORD $0x4e70cd44 // fmla v4, v10, v16
+	WORD $0x4e70ccb1 // fmla v17, v5, v16
+	WORD $0x4e69cc4e // fmla v14, v2, v9
 	FMOVQ 30400(R5), F0
 	FMOVQ 30400(R6), F1
-	WORD $0x6ee1e411 // fcmgt v17, v0, v1
-	WORD $0x6e611c11 // bsl v17, v0, v1
-	WORD $0x4e72cd84 // fmla v4, v12, v18
-	WORD $0x4e72ccb3 // fmla v19, v5, v18
-	WORD $0x4e6bcc50 // fmla v16, v2, v11
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F1
-	WORD $0x6ee1e40a // fcmgt v10, v0, v1
-	WORD $0x6e611c0a // bsl v10, v0, v1
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x4e6fcd64 // fmla v4, v11, v15
-	WORD $0x4e6fcc53 // fmla v19, v2, v15
+	WORD $0x6ee1e40f // fcmgt v15, v0, v1
+	WORD $0x6e611c0f // bsl v15, v0, v1
 	FMOVQ 35264(R5), F0
 	FMOVQ 35264(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 0(R12), F1
-	FMOVQ 0(R13), F7
-	WORD $0x4e67d421 // fadd v1, v1, v7
-	VMOV V29.B16, V7.B16
-	WORD $0x4e66cfe7 // fmla v7, v31, v6
-	FMOVQ 8512(R14), F6
-	WORD $0x6e71dcc6 // fmul v6, v6, v17
-	WORD $0x6e69de31 // fmul v17, v17, v9
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6ece04 // fmla v4, v16, v14
-	WORD $0x6e73df93 // fmul v19, v28, v19
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e6dcd24 // fmla v4, v9, v13
+	WORD $0x4e6dcc51 // fmla v17, v2, v13
+	WORD $0x6e6fdfef // fmul v15, v31, v15
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	FMOVQ 0(R15), F9
-	FMOVQ 0(R16), F18
-	WORD $0x4e72d529 // fadd v9, v9, v18
-	WORD $0x6e61df61 // fmul v1, v27, v1
-	FMOVQ 0(R8), F18
-	FMOVQ 0(R9), F20
-	WORD $0x4e74d652 // fadd v18, v18, v20
-	WORD $0x4e71d4d1 // fadd v17, v6, v17
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6eccf3 // fmla v19, v7, v14
-	FMOVQ 1216(R8), F14
-	FMOVQ 1216(R9), F20
-	WORD $0x4e74d5ce // fadd v14, v14, v20
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cf41 // fmla v1, v26, v9
-	WORD $0x4ef1cd46 // fmls v6, v10, v17
+	VMOV V29.B16, V1.B16
+	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6ccdc4 // fmla v4, v14, v12
+	WORD $0x6e71df91 // fmul v17, v28, v17
+	FMOVQ 0(R10), F6
+	FMOVQ 0(R11), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 8512(R12), F7
+	WORD $0x6e6fdce7 // fmul v7, v7, v15
+	FMOVQ 0(R13), F15
+	FMOVQ 0(R14), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 0(R8), F16
+	FMOVQ 0(R9), F18
+	WORD $0x4e72d610 // fadd v16, v16, v18
+	FMOVQ 1216(R8), F18
+	FMOVQ 1216(R9), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ccc31 // fmla v17, v1, v12
+	WORD $0x6e66df66 // fmul v6, v27, v6
+	FMOVQ 9728(R7), F12
+	WORD $0x4e72cf4c // fmla v12, v26, v18
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e73cd63 // fmla v3, v11, v19
-	FMOVQ 9728(R7), F9
-	WORD $0x4e6ecf29 // fmla v9, v25, v14
-	WORD $0x6ee0f82a // fneg v10, v1
-	WORD $0x4e72cfca // fmla v10, v30, v18
+	WORD $0x4e71cd23 // fmla v3, v9, v17
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6fcf26 // fmla v6, v25, v15
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e64cc43 // fmla v3, v2, v4
-	WORD $0x6e6cdd44 // fmul v4, v10, v12
-	WORD $0x6e65dd4e // fmul v14, v10, v5
+	WORD $0x6ee0f8c4 // fneg v4, v6
+	WORD $0x4e70cfc4 // fmla v4, v30, v16
+	WORD $0x4ef0cfc6 // fmls v6, v30, v16
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fce03 // fmla v3, v16, v15
-	WORD $0x4ef2cfc1 // fmls v1, v30, v18
+	WORD $0x4e6dcdc3 // fmla v3, v14, v13
+	WORD $0x6e6adc8d // fmul v13, v4, v10
+	WORD $0x6e65dc8f // fmul v15, v4, v5
+	FMOVQ F6, 7296(R7)
 	WORD $0x6e60dc60 // fmul v0, v3, v0
-	FMOVQ F1, 7296(R7)
-	WORD $0x6ee0e4c1 // fcmgt v1, v6, v0
-	WORD $0x6e601cc1 // bsl v1, v6, v0
-	WORD $0x6ee6e40f // fcmgt v15, v0, v6
-	WORD $0x6e601ccf // bsl v15, v6, v0
-	FMOVQ 16(R4), F0
-	WORD $0x6ee0e426 // fcmgt v6, v1, v0
-	WORD $0x6e611c06 // bsl v6, v0, v1
-	WORD $0x6ee6e5e0 // fcmgt v0, v15, v6
-	WORD $0x6e661de0 // bsl v0, v15, v6
-	WORD $0x4e60cd64 // fmla v4, v11, v0
-	WORD $0x4e60cc4e // fmla v14, v2, v0
-	WORD $0x4e60cc69 // fmla v9, v3, v0
-	WORD $0x6ee0f801 // fneg v1, v0
-	FMOVQ F1, 8512(R7)
-	WORD $0x4e64d481 // fadd v1, v4, v4
-	WORD $0x6e64dce7 // fmul v7, v7, v4
-	FMOVQ F9, 9728(R7)
-	WORD $0x6e61dca5 // fmul v5, v5, v1
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x6e61dd08 // fmul v8, v8, v1
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ece07 // fmla v7, v16, v14
+	WORD $0x6ee0e4e6 // fcmgt v6, v7, v0
+	WORD $0x6e601ce6 // bsl v6, v7, v0
+	WORD $0x6ee7e410 // fcmgt v16, v0, v7
+	WORD $0x6e601cf0 // bsl v16, v7, v0
+	WORD $0x6ef8e4c0 // fcmgt v0, v6, v24
+	WORD $0x6e661f00 // bsl v0, v24, v6
+	WORD $0x6ee0e606 // fcmgt v6, v16, v0
+	WORD $0x6e601e06 // bsl v6, v16, v0
+	WORD $0x4e66cd2d // fmla v13, v9, v6
+	WORD $0x4e66cc4f // fmla v15, v2, v6
+	WORD $0x4e66cc6c // fmla v12, v3, v6
+	WORD $0x6ee0f8c0 // fneg v0, v6
+	FMOVQ F0, 8512(R7)
+	WORD $0x4e6dd5a0 // fadd v0, v13, v13
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	FMOVQ F12, 9728(R7)
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6fcdc1 // fmla v1, v14, v15
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ecd85 // fmla v5, v12, v14
+	WORD $0x4e6fcd45 // fmla v5, v10, v15
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6ecd62 // fmla v2, v11, v14
+	WORD $0x4e6fcd22 // fmla v2, v9, v15
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ecda8 // fmla v8, v13, v14
-	FMOVQ 4864(R7), F1
-	WORD $0x4e67d421 // fadd v1, v1, v7
-	WORD $0x4e70cd45 // fmla v5, v10, v16
-	WORD $0x4e60ce02 // fmla v2, v16, v0
-	FMOVQ 1216(R7), F0
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	FMOVQ F1, 4864(R7)
-	FMOVQ 2432(R7), F1
-	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x4e6fcd68 // fmla v8, v11, v15
+	FMOVQ 4864(R7), F0
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e6ecc85 // fmla v5, v4, v14
+	WORD $0x4e66cdc2 // fmla v2, v14, v6
+	FMOVQ 1216(R7), F1
+	WORD $0x4e68d421 // fadd v1, v1, v8
+	FMOVQ F0, 4864(R7)
+	FMOVQ 2432(R7), F0
+	WORD $0x4e65d400 // fadd v0, v0, v5
 	FMOVQ 3648(R7), F3
 	WORD $0x4e62d463 // fadd v3, v3, v2
-	FMOVQ F0, 1216(R7)
-	FMOVQ F1, 2432(R7)
+	FMOVQ F1, 1216(R7)
+	FMOVQ F0, 2432(R7)
 	FMOVQ F3, 3648(R7)
 	ADD $16, R0
 	ADD $16, R10
@@ -30165,8 +28390,6 @@ resistDims2Axis0Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -30176,7 +28399,7 @@ resistDims2Axis0Loop:
 	BLT resistDims2Axis0Loop
 	RET
 
-resistDims2Axis1Start: // 90 operations
+resistDims2Axis1Start: // 85 operations
 	ADD $16, RSP, R3
 	MOVD $resistConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -30188,11 +28411,8 @@ resistDims2Axis1Start: // 90 operations
 	MOVD 24(R1), R9
 	MOVD 32(R1), R13
 	MOVD 40(R1), R11
-	MOVD jumpsAt+40(FP), R16
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R14
-	MOVD 8(R1), R15
-	MOVD faceAt+56(FP), R7
+	MOVD jumpsAt+40(FP), R14
+	MOVD faceAt+48(FP), R7
 	MOVD spacingAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -30206,6 +28426,8 @@ resistDims2Axis1Start: // 90 operations
 	FMOVQ 48(R4), F27
 	FMOVQ 64(R4), F26
 	FMOVQ 0(R3), F25
+	FMOVQ 16(R4), F24
+	FMOVQ 32(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -30222,140 +28444,131 @@ resistDims2Axis1Loop:
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
 	FMOVQ 8512(R5), F9
 	FMOVQ 8512(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 7296(R5), F12
-	FMOVQ 7296(R6), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 6080(R5), F13
-	FMOVQ 6080(R6), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 25536(R5), F14
-	WORD $0x6e6edc0f // fmul v15, v0, v14
-	FMOVQ 25536(R6), F16
-	WORD $0x6e70dc31 // fmul v17, v1, v16
-	WORD $0x6e6edc72 // fmul v18, v3, v14
-	WORD $0x6e6edcd3 // fmul v19, v6, v14
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 7296(R5), F10
+	FMOVQ 7296(R6), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 25536(R5), F12
+	WORD $0x6e6cdc0d // fmul v13, v0, v12
+	FMOVQ 25536(R6), F14
+	WORD $0x6e6edc2f // fmul v15, v1, v14
+	WORD $0x6e6cdc70 // fmul v16, v3, v12
+	WORD $0x6e6cdcd1 // fmul v17, v6, v12
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e70dcf4 // fmul v20, v7, v16
-	WORD $0x6e70dc95 // fmul v21, v4, v16
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e6cdfec // fmul v12, v31, v12
-	WORD $0x4ef1d5ef // fsub v15, v15, v17
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e6edcf2 // fmul v18, v7, v14
+	WORD $0x6e6edc93 // fmul v19, v4, v14
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ef0d5ce // fsub v14, v14, v16
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e6ddd10 // fmul v16, v8, v13
-	FMOVQ 0(R10), F17
-	FMOVQ 0(R11), F20
-	WORD $0x4e74d631 // fadd v17, v17, v20
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	WORD $0x6e6bdd0e // fmul v14, v8, v11
+	FMOVQ 0(R10), F15
+	FMOVQ 0(R11), F18
+	WORD $0x4e72d5ef // fadd v15, v15, v18
 	WORD $0x4e63cc66 // fmla v6, v3, v3
 	WORD $0x4e64cc87 // fmla v7, v4, v4
 	FMOVQ 0(R12), F3
 	FMOVQ 0(R13), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
-	WORD $0x6e73dda4 // fmul v4, v13, v19
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x4e6cccb0 // fmla v16, v5, v12
-	WORD $0x6e71dfd1 // fmul v17, v30, v17
+	WORD $0x6e71dd64 // fmul v4, v11, v17
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x4e6accae // fmla v14, v5, v10
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
 	WORD $0x4e60cc06 // fmla v6, v0, v0
 	WORD $0x4e61cc27 // fmla v7, v1, v1
 	FMOVQ 29184(R5), F0
 	FMOVQ 29184(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4e72cd84 // fmla v4, v12, v18
-	WORD $0x4e72ccb3 // fmla v19, v5, v18
-	WORD $0x4e6bcc50 // fmla v16, v2, v11
+	WORD $0x4e70cd44 // fmla v4, v10, v16
+	WORD $0x4e70ccb1 // fmla v17, v5, v16
+	WORD $0x4e69cc4e // fmla v14, v2, v9
 	FMOVQ 0(R8), F1
-	FMOVQ 0(R9), F18
-	WORD $0x4e72d421 // fadd v1, v1, v18
-	FMOVQ 31616(R5), F18
-	FMOVQ 31616(R6), F20
-	WORD $0x6ef4e655 // fcmgt v21, v18, v20
-	WORD $0x6e741e55 // bsl v21, v18, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cfb1 // fmla v17, v29, v3
+	FMOVQ 0(R9), F16
+	WORD $0x4e70d421 // fadd v1, v1, v16
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cfaf // fmla v15, v29, v3
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x4e6fcd64 // fmla v4, v11, v15
-	WORD $0x4e6fcc53 // fmla v19, v2, v15
-	FMOVQ 0(R14), F3
-	FMOVQ 0(R15), F7
-	WORD $0x6ee7e46a // fcmgt v10, v3, v7
-	WORD $0x6e671c6a // bsl v10, v3, v7
+	FMOVQ 31616(R5), F3
+	FMOVQ 31616(R6), F7
+	WORD $0x6ee7e470 // fcmgt v16, v3, v7
+	WORD $0x6e671c70 // bsl v16, v3, v7
+	WORD $0x4e6dcd24 // fmla v4, v9, v13
+	WORD $0x4e6dcc51 // fmla v17, v2, v13
 	FMOVQ 35264(R5), F3
 	FMOVQ 35264(R6), F7
 	WORD $0x4e67d463 // fadd v3, v3, v7
-	WORD $0x6e75dff5 // fmul v21, v31, v21
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e61cf91 // fmla v17, v28, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cf8f // fmla v15, v28, v1
 	VMOV V27.B16, V1.B16
 	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6e70dff0 // fmul v16, v31, v16
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6ece04 // fmla v4, v16, v14
-	WORD $0x6e73df53 // fmul v19, v26, v19
+	WORD $0x4e6ccdc4 // fmla v4, v14, v12
+	WORD $0x6e71df51 // fmul v17, v26, v17
 	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 8512(R16), F6
-	WORD $0x6e75dcc6 // fmul v6, v6, v21
-	WORD $0x6e69deb5 // fmul v21, v21, v9
-	WORD $0x6e6dde27 // fmul v7, v17, v13
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6ecc33 // fmla v19, v1, v14
-	FMOVQ F17, 6080(R7)
-	WORD $0x4e75d4d5 // fadd v21, v6, v21
-	WORD $0x6e68de29 // fmul v9, v17, v8
-	FMOVQ 1216(R8), F14
-	FMOVQ 1216(R9), F18
-	WORD $0x4e72d5ce // fadd v14, v14, v18
+	FMOVQ 1216(R8), F6
+	FMOVQ 1216(R9), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x6e6bdde7 // fmul v7, v15, v11
+	FMOVQ F15, 6080(R7)
+	FMOVQ 8512(R14), F18
+	WORD $0x6e70de52 // fmul v18, v18, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ccc31 // fmla v17, v1, v12
+	WORD $0x6e68ddec // fmul v12, v15, v8
+	FMOVQ 9728(R7), F16
+	WORD $0x4e66cf30 // fmla v16, v25, v6
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e73cd60 // fmla v0, v11, v19
-	WORD $0x4ef5cd46 // fmls v6, v10, v21
-	FMOVQ 9728(R7), F10
-	WORD $0x4e6ecf2a // fmla v10, v25, v14
+	WORD $0x4e71cd20 // fmla v0, v9, v17
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e64cc40 // fmla v0, v2, v4
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6fce00 // fmla v0, v16, v15
+	WORD $0x4e6dcdc0 // fmla v0, v14, v13
 	WORD $0x6e63dc03 // fmul v3, v0, v3
+	WORD $0x6ee3e644 // fcmgt v4, v18, v3
+	WORD $0x6e631e44 // bsl v4, v18, v3
+	WORD $0x6ef2e466 // fcmgt v6, v3, v18
+	WORD $0x6e631e46 // bsl v6, v18, v3
+	WORD $0x6ef8e483 // fcmgt v3, v4, v24
+	WORD $0x6e641f03 // bsl v3, v24, v4
 	WORD $0x6ee3e4c4 // fcmgt v4, v6, v3
 	WORD $0x6e631cc4 // bsl v4, v6, v3
-	WORD $0x6ee6e46e // fcmgt v14, v3, v6
-	WORD $0x6e631cce // bsl v14, v6, v3
-	FMOVQ 16(R4), F3
-	WORD $0x6ee3e486 // fcmgt v6, v4, v3
-	WORD $0x6e641c66 // bsl v6, v3, v4
-	WORD $0x6ee6e5c3 // fcmgt v3, v14, v6
-	WORD $0x6e661dc3 // bsl v3, v14, v6
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e63cd67 // fmla v7, v11, v3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cc49 // fmla v9, v2, v3
-	WORD $0x4e63cc0a // fmla v10, v0, v3
-	WORD $0x6ee0f860 // fneg v0, v3
+	WORD $0x4e64cd27 // fmla v7, v9, v4
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e64cc4c // fmla v12, v2, v4
+	WORD $0x4e64cc10 // fmla v16, v0, v4
+	WORD $0x6ee0f880 // fneg v0, v4
 	FMOVQ F0, 8512(R7)
 	WORD $0x4e67d4e0 // fadd v0, v7, v7
 	WORD $0x6e67dc21 // fmul v1, v1, v7
-	FMOVQ F10, 9728(R7)
+	FMOVQ F16, 9728(R7)
 	WORD $0x6e60dd08 // fmul v8, v8, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6e60dca5 // fmul v5, v5, v0
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69ce01 // fmla v1, v16, v9
+	WORD $0x4e6ccdc1 // fmla v1, v14, v12
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e69cda8 // fmla v8, v13, v9
+	WORD $0x4e6ccd68 // fmla v8, v11, v12
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cd62 // fmla v2, v11, v9
+	WORD $0x4e6ccd22 // fmla v2, v9, v12
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cd85 // fmla v5, v12, v9
+	WORD $0x4e6ccd45 // fmla v5, v10, v12
 	FMOVQ 4864(R7), F0
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e70ce28 // fmla v8, v17, v16
-	WORD $0x4e63ce02 // fmla v2, v16, v3
+	WORD $0x4e6ecde8 // fmla v8, v15, v14
+	WORD $0x4e64cdc2 // fmla v2, v14, v4
 	FMOVQ 2432(R7), F1
 	WORD $0x4e65d421 // fadd v1, v1, v5
 	FMOVQ F0, 4864(R7)
@@ -30372,8 +28585,6 @@ resistDims2Axis1Loop:
 	ADD $16, R12
 	ADD $16, R13
 	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -30401,7 +28612,7 @@ resistDims3Axis0Start: // 60 operations
 	MOVD 72(R1), R9
 	MOVD 80(R1), R15
 	MOVD 88(R1), R13
-	MOVD faceAt+56(FP), R7
+	MOVD faceAt+48(FP), R7
 	MOVD spacingAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -30566,7 +28777,7 @@ resistDims3Axis1Start: // 59 operations
 	MOVD 72(R1), R11
 	MOVD 80(R1), R20
 	MOVD 88(R1), R17
-	MOVD faceAt+56(FP), R7
+	MOVD faceAt+48(FP), R7
 	MOVD spacingAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -30733,7 +28944,7 @@ resistDims3Axis2Start: // 58 operations
 	MOVD 72(R1), R11
 	MOVD 80(R1), R20
 	MOVD 88(R1), R17
-	MOVD faceAt+56(FP), R7
+	MOVD faceAt+48(FP), R7
 	MOVD spacingAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -30888,50 +29099,41 @@ CONSTANT(resistConstants<>, 112, 0x3f7f49f49f49f49f)
 CONSTANT(resistConstants<>, 128, 0x3fb0888888888889)
 GLOBL resistConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·resistanceNEON(SB), 0, $112-72
-	MOVD variant+64(FP), R1
+TEXT ·resistanceNEON(SB), 0, $80-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ resistanceA0B2Start
 	CMP $2, R1
 	BEQ resistanceA1B2Start
 
-resistanceA0B1Start: // 57 operations
-	ADD $48, RSP, R3
+resistanceA0B1Start: // 41 operations
+	ADD $16, RSP, R3
 	MOVD $resistanceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
-	MOVD sharesAt+24(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R11
-	MOVD 16(R1), R12
+	MOVD jumpsAt+24(FP), R1
+	MOVD 0(R1), R23
+	MOVD 8(R1), R24
+	MOVD 16(R1), R25
 	MOVD 24(R1), R26
-	MOVD jumpsAt+32(FP), R1
-	MOVD 0(R1), R22
-	MOVD 8(R1), R23
-	MOVD 16(R1), R24
-	MOVD 24(R1), R25
-	MOVD driveAAt+40(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R15
-	MOVD 16(R1), R17
-	MOVD 24(R1), R19
-	MOVD 32(R1), R16
-	MOVD 40(R1), R14
-	MOVD driveBAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R0
-	MOVD R0, (8+0)(RSP)
-	MOVD 16(R1), R0
-	MOVD R0, (8+16)(RSP)
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD 32(R1), R0
-	MOVD R0, (8+8)(RSP)
-	MOVD 40(R1), R21
-	MOVD edgeAt+56(FP), R9
+	MOVD driveAAt+32(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R12
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
+	MOVD 32(R1), R13
+	MOVD 40(R1), R11
+	MOVD driveBAt+40(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R19
+	MOVD 16(R1), R21
+	MOVD 24(R1), R22
+	MOVD 32(R1), R20
+	MOVD 40(R1), R17
+	MOVD edgeAt+48(FP), R9
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -30950,9 +29152,8 @@ resistanceA0B1Start: // 57 operations
 	FMOVQ 64(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
-	FMOVQ 80(R4), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 96(R4), F23
+	FMOVQ 32(R3), F25
+	FMOVQ 80(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -30970,117 +29171,77 @@ resistanceA0B1Loop:
 	FMOVQ 31616(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F1
-	WORD $0x6ee1e405 // fcmgt v5, v0, v1
-	WORD $0x6e611c05 // bsl v5, v0, v1
 	FMOVQ 31616(R6), F0
 	FMOVQ 31616(R8), F1
-	WORD $0x6ee1e406 // fcmgt v6, v0, v1
-	WORD $0x6e611c06 // bsl v6, v0, v1
-	FMOVQ 7296(R5), F0
-	FMOVQ 7296(R6), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 7296(R7), F1
-	FMOVQ 7296(R8), F7
-	WORD $0x4ee7d421 // fsub v1, v1, v7
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 6080(R6), F8
-	FMOVQ 6080(R8), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e611c05 // bsl v5, v0, v1
+	FMOVQ 0(R10), F0
+	FMOVQ 0(R11), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R12), F1
+	FMOVQ 0(R13), F6
+	WORD $0x4e66d421 // fadd v1, v1, v6
+	FMOVQ 0(R14), F6
+	FMOVQ 0(R15), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 0(R16), F7
+	FMOVQ 0(R17), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 0(R19), F8
+	FMOVQ 0(R20), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e63dfe3 // fmul v3, v31, v3
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 0(R12), F9
-	WORD $0x6ee9e4aa // fcmgt v10, v5, v9
-	WORD $0x6e691caa // bsl v10, v5, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 0(R13), F5
-	FMOVQ 0(R14), F9
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	FMOVQ 0(R15), F9
-	FMOVQ 0(R16), F11
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	FMOVQ 0(R17), F11
-	FMOVQ 0(R19), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 0(R20), F12
-	FMOVQ 0(R21), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 0(R22), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 0(R23), F14
-	WORD $0x6e63ddce // fmul v14, v14, v3
-	FMOVQ 0(R24), F15
-	WORD $0x6e64ddef // fmul v15, v15, v4
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 0(R25), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 0(R26), F1
-	WORD $0x6ee1e547 // fcmgt v7, v10, v1
-	WORD $0x6e611d47 // bsl v7, v10, v1
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F1
-	MOVD (8+8)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F8
-	WORD $0x4e68d421 // fadd v1, v1, v8
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F8
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F10
-	WORD $0x4e6ad508 // fadd v8, v8, v10
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	FMOVQ 35264(R5), F0
-	FMOVQ 35264(R8), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	FMOVQ 35264(R6), F3
-	FMOVQ 35264(R7), F6
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cfac // fmla v12, v29, v1
-	WORD $0x4eefd5ad // fsub v13, v13, v15
-	WORD $0x4ee4d442 // fsub v2, v2, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcf85 // fmla v5, v28, v11
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e68cf8c // fmla v12, v28, v8
-	WORD $0x4e62d5a2 // fadd v2, v13, v2
-	WORD $0x6e65df65 // fmul v5, v27, v5
-	WORD $0x6e6cdf4c // fmul v12, v26, v12
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e62cced // fmla v13, v7, v2
-	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e79ddad // fmul v13, v13, v25
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x6ee0e5a1 // fcmgt v1, v13, v0
-	WORD $0x6e601da1 // bsl v1, v13, v0
-	WORD $0x6eede402 // fcmgt v2, v0, v13
-	WORD $0x6e601da2 // bsl v2, v13, v0
-	WORD $0x6ef7e420 // fcmgt v0, v1, v23
-	WORD $0x6e611ee0 // bsl v0, v23, v1
-	WORD $0x6ee0e441 // fcmgt v1, v2, v0
-	WORD $0x6e601c41 // bsl v1, v2, v0
-	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	FMOVQ 0(R21), F9
+	FMOVQ 0(R22), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6e67dfc7 // fmul v7, v30, v7
+	FMOVQ 35264(R5), F10
+	FMOVQ 35264(R8), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R23), F11
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	FMOVQ 0(R24), F2
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 0(R25), F3
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 0(R26), F4
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R7), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cfa7 // fmla v7, v29, v8
+	WORD $0x4e62d56b // fadd v11, v11, v2
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e66cf80 // fmla v0, v28, v6
+	WORD $0x4e61d54a // fadd v10, v10, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cf87 // fmla v7, v28, v9
+	WORD $0x4ee3d56b // fsub v11, v11, v3
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	WORD $0x6e67df47 // fmul v7, v26, v7
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e6adf2a // fmul v10, v25, v10
+	WORD $0x6eeae561 // fcmgt v1, v11, v10
+	WORD $0x6e6a1d61 // bsl v1, v11, v10
+	WORD $0x6eebe542 // fcmgt v2, v10, v11
+	WORD $0x6e6a1d62 // bsl v2, v11, v10
+	WORD $0x6ef8e423 // fcmgt v3, v1, v24
+	WORD $0x6e611f03 // bsl v3, v24, v1
+	WORD $0x6ee3e441 // fcmgt v1, v2, v3
+	WORD $0x6e631c41 // bsl v1, v2, v3
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F1, 0(R9)
-	FMOVQ F5, 1216(R9)
+	FMOVQ F0, 1216(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -31107,43 +29268,34 @@ resistanceA0B1Loop:
 	BLT resistanceA0B1Loop
 	RET
 
-resistanceA0B2Start: // 57 operations
-	ADD $48, RSP, R3
+resistanceA0B2Start: // 41 operations
+	ADD $16, RSP, R3
 	MOVD $resistanceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
-	MOVD sharesAt+24(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R11
-	MOVD 16(R1), R12
+	MOVD jumpsAt+24(FP), R1
+	MOVD 0(R1), R23
+	MOVD 8(R1), R24
+	MOVD 16(R1), R25
 	MOVD 24(R1), R26
-	MOVD jumpsAt+32(FP), R1
-	MOVD 0(R1), R22
-	MOVD 8(R1), R23
-	MOVD 16(R1), R24
-	MOVD 24(R1), R25
-	MOVD driveAAt+40(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R15
-	MOVD 16(R1), R17
-	MOVD 24(R1), R19
-	MOVD 32(R1), R16
-	MOVD 40(R1), R14
-	MOVD driveBAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R0
-	MOVD R0, (8+0)(RSP)
-	MOVD 16(R1), R0
-	MOVD R0, (8+16)(RSP)
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD 32(R1), R0
-	MOVD R0, (8+8)(RSP)
-	MOVD 40(R1), R21
-	MOVD edgeAt+56(FP), R9
+	MOVD driveAAt+32(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R12
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
+	MOVD 32(R1), R13
+	MOVD 40(R1), R11
+	MOVD driveBAt+40(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R19
+	MOVD 16(R1), R21
+	MOVD 24(R1), R22
+	MOVD 32(R1), R20
+	MOVD 40(R1), R17
+	MOVD edgeAt+48(FP), R9
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -31162,9 +29314,8 @@ resistanceA0B2Start: // 57 operations
 	FMOVQ 64(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
-	FMOVQ 80(R4), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 96(R4), F23
+	FMOVQ 32(R3), F25
+	FMOVQ 80(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31182,117 +29333,77 @@ resistanceA0B2Loop:
 	FMOVQ 32832(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F1
-	WORD $0x6ee1e405 // fcmgt v5, v0, v1
-	WORD $0x6e611c05 // bsl v5, v0, v1
 	FMOVQ 32832(R6), F0
 	FMOVQ 32832(R8), F1
-	WORD $0x6ee1e406 // fcmgt v6, v0, v1
-	WORD $0x6e611c06 // bsl v6, v0, v1
-	FMOVQ 8512(R5), F0
-	FMOVQ 8512(R6), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 8512(R7), F1
-	FMOVQ 8512(R8), F7
-	WORD $0x4ee7d421 // fsub v1, v1, v7
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 6080(R6), F8
-	FMOVQ 6080(R8), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e611c05 // bsl v5, v0, v1
+	FMOVQ 0(R10), F0
+	FMOVQ 0(R11), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R12), F1
+	FMOVQ 0(R13), F6
+	WORD $0x4e66d421 // fadd v1, v1, v6
+	FMOVQ 0(R14), F6
+	FMOVQ 0(R15), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 0(R16), F7
+	FMOVQ 0(R17), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 0(R19), F8
+	FMOVQ 0(R20), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e63dfe3 // fmul v3, v31, v3
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 0(R12), F9
-	WORD $0x6ee9e4aa // fcmgt v10, v5, v9
-	WORD $0x6e691caa // bsl v10, v5, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 0(R13), F5
-	FMOVQ 0(R14), F9
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	FMOVQ 0(R15), F9
-	FMOVQ 0(R16), F11
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	FMOVQ 0(R17), F11
-	FMOVQ 0(R19), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 0(R20), F12
-	FMOVQ 0(R21), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 0(R22), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 0(R23), F14
-	WORD $0x6e63ddce // fmul v14, v14, v3
-	FMOVQ 0(R24), F15
-	WORD $0x6e64ddef // fmul v15, v15, v4
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 0(R25), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 0(R26), F1
-	WORD $0x6ee1e547 // fcmgt v7, v10, v1
-	WORD $0x6e611d47 // bsl v7, v10, v1
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F1
-	MOVD (8+8)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F8
-	WORD $0x4e68d421 // fadd v1, v1, v8
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F8
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F10
-	WORD $0x4e6ad508 // fadd v8, v8, v10
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	FMOVQ 35264(R5), F0
-	FMOVQ 35264(R8), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	FMOVQ 35264(R6), F3
-	FMOVQ 35264(R7), F6
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cfac // fmla v12, v29, v1
-	WORD $0x4eefd5ad // fsub v13, v13, v15
-	WORD $0x4ee4d442 // fsub v2, v2, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcf85 // fmla v5, v28, v11
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e68cf8c // fmla v12, v28, v8
-	WORD $0x4e62d5a2 // fadd v2, v13, v2
-	WORD $0x6e65df65 // fmul v5, v27, v5
-	WORD $0x6e6cdf4c // fmul v12, v26, v12
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e62cced // fmla v13, v7, v2
-	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e79ddad // fmul v13, v13, v25
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x6ee0e5a1 // fcmgt v1, v13, v0
-	WORD $0x6e601da1 // bsl v1, v13, v0
-	WORD $0x6eede402 // fcmgt v2, v0, v13
-	WORD $0x6e601da2 // bsl v2, v13, v0
-	WORD $0x6ef7e420 // fcmgt v0, v1, v23
-	WORD $0x6e611ee0 // bsl v0, v23, v1
-	WORD $0x6ee0e441 // fcmgt v1, v2, v0
-	WORD $0x6e601c41 // bsl v1, v2, v0
-	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	FMOVQ 0(R21), F9
+	FMOVQ 0(R22), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6e67dfc7 // fmul v7, v30, v7
+	FMOVQ 35264(R5), F10
+	FMOVQ 35264(R8), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R23), F11
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	FMOVQ 0(R24), F2
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 0(R25), F3
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 0(R26), F4
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R7), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cfa7 // fmla v7, v29, v8
+	WORD $0x4e62d56b // fadd v11, v11, v2
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e66cf80 // fmla v0, v28, v6
+	WORD $0x4e61d54a // fadd v10, v10, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cf87 // fmla v7, v28, v9
+	WORD $0x4ee3d56b // fsub v11, v11, v3
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	WORD $0x6e67df47 // fmul v7, v26, v7
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e6adf2a // fmul v10, v25, v10
+	WORD $0x6eeae561 // fcmgt v1, v11, v10
+	WORD $0x6e6a1d61 // bsl v1, v11, v10
+	WORD $0x6eebe542 // fcmgt v2, v10, v11
+	WORD $0x6e6a1d62 // bsl v2, v11, v10
+	WORD $0x6ef8e423 // fcmgt v3, v1, v24
+	WORD $0x6e611f03 // bsl v3, v24, v1
+	WORD $0x6ee3e441 // fcmgt v1, v2, v3
+	WORD $0x6e631c41 // bsl v1, v2, v3
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F1, 0(R9)
-	FMOVQ F5, 1216(R9)
+	FMOVQ F0, 1216(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -31319,43 +29430,34 @@ resistanceA0B2Loop:
 	BLT resistanceA0B2Loop
 	RET
 
-resistanceA1B2Start: // 57 operations
-	ADD $48, RSP, R3
+resistanceA1B2Start: // 41 operations
+	ADD $16, RSP, R3
 	MOVD $resistanceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
-	MOVD sharesAt+24(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R11
-	MOVD 16(R1), R12
+	MOVD jumpsAt+24(FP), R1
+	MOVD 0(R1), R23
+	MOVD 8(R1), R24
+	MOVD 16(R1), R25
 	MOVD 24(R1), R26
-	MOVD jumpsAt+32(FP), R1
-	MOVD 0(R1), R22
-	MOVD 8(R1), R23
-	MOVD 16(R1), R24
-	MOVD 24(R1), R25
-	MOVD driveAAt+40(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R15
-	MOVD 16(R1), R17
-	MOVD 24(R1), R19
-	MOVD 32(R1), R16
-	MOVD 40(R1), R14
-	MOVD driveBAt+48(FP), R1
-	MOVD 0(R1), R20
-	MOVD 8(R1), R0
-	MOVD R0, (8+0)(RSP)
-	MOVD 16(R1), R0
-	MOVD R0, (8+16)(RSP)
-	MOVD 24(R1), R0
-	MOVD R0, (8+24)(RSP)
-	MOVD 32(R1), R0
-	MOVD R0, (8+8)(RSP)
-	MOVD 40(R1), R21
-	MOVD edgeAt+56(FP), R9
+	MOVD driveAAt+32(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R12
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
+	MOVD 32(R1), R13
+	MOVD 40(R1), R11
+	MOVD driveBAt+40(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R19
+	MOVD 16(R1), R21
+	MOVD 24(R1), R22
+	MOVD 32(R1), R20
+	MOVD 40(R1), R17
+	MOVD edgeAt+48(FP), R9
 	MOVD overAt+8(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -31374,9 +29476,8 @@ resistanceA1B2Start: // 57 operations
 	FMOVQ 64(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
-	FMOVQ 80(R4), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 96(R4), F23
+	FMOVQ 32(R3), F25
+	FMOVQ 80(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31394,117 +29495,77 @@ resistanceA1B2Loop:
 	FMOVQ 32832(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F1
-	WORD $0x6ee1e405 // fcmgt v5, v0, v1
-	WORD $0x6e611c05 // bsl v5, v0, v1
 	FMOVQ 32832(R6), F0
 	FMOVQ 32832(R8), F1
-	WORD $0x6ee1e406 // fcmgt v6, v0, v1
-	WORD $0x6e611c06 // bsl v6, v0, v1
-	FMOVQ 8512(R5), F0
-	FMOVQ 8512(R6), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 8512(R7), F1
-	FMOVQ 8512(R8), F7
-	WORD $0x4ee7d421 // fsub v1, v1, v7
-	FMOVQ 7296(R5), F7
-	FMOVQ 7296(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R8), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e611c05 // bsl v5, v0, v1
+	FMOVQ 0(R10), F0
+	FMOVQ 0(R11), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R12), F1
+	FMOVQ 0(R13), F6
+	WORD $0x4e66d421 // fadd v1, v1, v6
+	FMOVQ 0(R14), F6
+	FMOVQ 0(R15), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 0(R16), F7
+	FMOVQ 0(R17), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 0(R19), F8
+	FMOVQ 0(R20), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x6e63dfe3 // fmul v3, v31, v3
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 0(R12), F9
-	WORD $0x6ee9e4aa // fcmgt v10, v5, v9
-	WORD $0x6e691caa // bsl v10, v5, v9
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 0(R13), F5
-	FMOVQ 0(R14), F9
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	FMOVQ 0(R15), F9
-	FMOVQ 0(R16), F11
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	FMOVQ 0(R17), F11
-	FMOVQ 0(R19), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 0(R20), F12
-	FMOVQ 0(R21), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 0(R22), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 0(R23), F14
-	WORD $0x6e63ddce // fmul v14, v14, v3
-	FMOVQ 0(R24), F15
-	WORD $0x6e64ddef // fmul v15, v15, v4
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 0(R25), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 0(R26), F1
-	WORD $0x6ee1e547 // fcmgt v7, v10, v1
-	WORD $0x6e611d47 // bsl v7, v10, v1
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F1
-	MOVD (8+8)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F8
-	WORD $0x4e68d421 // fadd v1, v1, v8
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F8
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F10
-	WORD $0x4e6ad508 // fadd v8, v8, v10
-	WORD $0x4e60d5ef // fadd v15, v15, v0
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	FMOVQ 35264(R5), F0
-	FMOVQ 35264(R8), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	FMOVQ 35264(R6), F3
-	FMOVQ 35264(R7), F6
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cfac // fmla v12, v29, v1
-	WORD $0x4eefd5ad // fsub v13, v13, v15
-	WORD $0x4ee4d442 // fsub v2, v2, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcf85 // fmla v5, v28, v11
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e68cf8c // fmla v12, v28, v8
-	WORD $0x4e62d5a2 // fadd v2, v13, v2
-	WORD $0x6e65df65 // fmul v5, v27, v5
-	WORD $0x6e6cdf4c // fmul v12, v26, v12
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e62cced // fmla v13, v7, v2
-	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e79ddad // fmul v13, v13, v25
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x6ee0e5a1 // fcmgt v1, v13, v0
-	WORD $0x6e601da1 // bsl v1, v13, v0
-	WORD $0x6eede402 // fcmgt v2, v0, v13
-	WORD $0x6e601da2 // bsl v2, v13, v0
-	WORD $0x6ef7e420 // fcmgt v0, v1, v23
-	WORD $0x6e611ee0 // bsl v0, v23, v1
-	WORD $0x6ee0e441 // fcmgt v1, v2, v0
-	WORD $0x6e601c41 // bsl v1, v2, v0
-	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	FMOVQ 0(R21), F9
+	FMOVQ 0(R22), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6e67dfc7 // fmul v7, v30, v7
+	FMOVQ 35264(R5), F10
+	FMOVQ 35264(R8), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 0(R23), F11
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	FMOVQ 0(R24), F2
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 0(R25), F3
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 0(R26), F4
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	FMOVQ 35264(R6), F1
+	FMOVQ 35264(R7), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cfa7 // fmla v7, v29, v8
+	WORD $0x4e62d56b // fadd v11, v11, v2
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e66cf80 // fmla v0, v28, v6
+	WORD $0x4e61d54a // fadd v10, v10, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cf87 // fmla v7, v28, v9
+	WORD $0x4ee3d56b // fsub v11, v11, v3
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	WORD $0x6e67df47 // fmul v7, v26, v7
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e6adf2a // fmul v10, v25, v10
+	WORD $0x6eeae561 // fcmgt v1, v11, v10
+	WORD $0x6e6a1d61 // bsl v1, v11, v10
+	WORD $0x6eebe542 // fcmgt v2, v10, v11
+	WORD $0x6e6a1d62 // bsl v2, v11, v10
+	WORD $0x6ef8e423 // fcmgt v3, v1, v24
+	WORD $0x6e611f03 // bsl v3, v24, v1
+	WORD $0x6ee3e441 // fcmgt v1, v2, v3
+	WORD $0x6e631c41 // bsl v1, v2, v3
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F1, 0(R9)
-	FMOVQ F5, 1216(R9)
+	FMOVQ F0, 1216(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -31535,9 +29596,8 @@ CONSTANT(resistanceConstants<>, 16, 0x3fe0000000000000)
 CONSTANT(resistanceConstants<>, 32, 0x3f7f49f49f49f49f)
 CONSTANT(resistanceConstants<>, 48, 0x3fb0888888888889)
 CONSTANT(resistanceConstants<>, 64, 0x3fe1d27d27d27d28)
-CONSTANT(resistanceConstants<>, 80, 0xbfe0000000000000)
-CONSTANT(resistanceConstants<>, 96, 0x0000000000000000)
-GLOBL resistanceConstants<>(SB), RODATA|NOPTR, $112
+CONSTANT(resistanceConstants<>, 80, 0x0000000000000000)
+GLOBL resistanceConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·senseNEON(SB), 0, $0-32
 	MOVD variant+24(FP), R1
@@ -31546,7 +29606,7 @@ TEXT ·senseNEON(SB), 0, $0-32
 	CMP $2, R1
 	BEQ senseDims3Start
 
-senseDims1Start: // 41 operations
+senseDims1Start: // 57 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
 	MOVD 0(R1), R7
@@ -31566,6 +29626,8 @@ senseDims1Start: // 41 operations
 	FMOVQ 160(R4), F21
 	FMOVQ 176(R4), F20
 	FMOVQ 192(R4), F19
+	FMOVQ 208(R4), F18
+	FMOVQ 224(R4), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31595,51 +29657,73 @@ senseDims1Loop:
 	WORD $0x6e681cc2 // bsl v2, v6, v8
 	WORD $0x6ee7e503 // fcmgt v3, v8, v7
 	WORD $0x6e681ce3 // bsl v3, v7, v8
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7ccc05 // fmla v5, v0, v28
+	FMOVQ 20672(R6), F6
+	FMOVQ 20672(R5), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x4ee0f884 // fabs v4, v4
-	FMOVQ 20672(R6), F0
-	FMOVQ 20672(R5), F6
-	WORD $0x4ee6d400 // fsub v0, v0, v6
-	WORD $0x4ee3d442 // fsub v2, v2, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e78cc05 // fmla v5, v0, v24
+	WORD $0x4ee3d443 // fsub v3, v2, v3
+	WORD $0x4ee0f8c7 // fabs v7, v6
+	WORD $0x4e61d781 // fadd v1, v28, v1
+	FMOVQ 30400(R7), F8
+	WORD $0x6e67dd08 // fmul v8, v8, v7
 	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x4e61d761 // fadd v1, v27, v1
-	WORD $0x6ee5e7e3 // fcmgt v3, v31, v5
-	WORD $0x6e651fe3 // bsl v3, v31, v5
-	FMOVQ 30400(R7), F5
-	WORD $0x6e65fc00 // fdiv v0, v0, v5
-	WORD $0x4efad442 // fsub v2, v2, v26
+	WORD $0x4efbd463 // fsub v3, v3, v27
 	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	WORD $0x6e78dc42 // fmul v2, v2, v24
-	WORD $0x6e77dc63 // fmul v3, v3, v23
-	WORD $0x6ee2e7e5 // fcmgt v5, v31, v2
-	WORD $0x6e621fe5 // bsl v5, v31, v2
+	WORD $0x6ee5e7e9 // fcmgt v9, v31, v5
+	WORD $0x6e651fe9 // bsl v9, v31, v5
+	WORD $0x4e68d788 // fadd v8, v28, v8
+	WORD $0x6e7adc63 // fmul v3, v3, v26
+	FMOVQ 19456(R7), F5
+	WORD $0x4ef7d4a5 // fsub v5, v5, v23
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x4ef6d529 // fsub v9, v9, v22
+	WORD $0x6e68fce7 // fdiv v7, v7, v8
 	WORD $0x6ee3e7e2 // fcmgt v2, v31, v3
 	WORD $0x6e631fe2 // bsl v2, v31, v3
-	WORD $0x6efee4a3 // fcmgt v3, v5, v30
-	WORD $0x6e651fc3 // bsl v3, v30, v5
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x4e60d760 // fadd v0, v27, v0
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x6efee443 // fcmgt v3, v2, v30
+	WORD $0x6e621fc3 // bsl v3, v30, v2
+	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
+	WORD $0x6e651fe2 // bsl v2, v31, v5
+	WORD $0x6e60df40 // fmul v0, v26, v0
+	WORD $0x6ee9e7e5 // fcmgt v5, v31, v9
+	WORD $0x6e691fe5 // bsl v5, v31, v9
+	WORD $0x6efee448 // fcmgt v8, v2, v30
+	WORD $0x6e621fc8 // bsl v8, v30, v2
+	WORD $0x6effe402 // fcmgt v2, v0, v31
+	WORD $0x6e601fe2 // bsl v2, v31, v0
+	WORD $0x6efee4a0 // fcmgt v0, v5, v30
+	WORD $0x6e651fc0 // bsl v0, v30, v5
+	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x6efee445 // fcmgt v5, v2, v30
 	WORD $0x6e621fc5 // bsl v5, v30, v2
-	WORD $0x6e76dc00 // fmul v0, v0, v22
-	WORD $0x6ee5e462 // fcmgt v2, v3, v5
-	WORD $0x6e651c62 // bsl v2, v3, v5
-	WORD $0x6ee0e7e3 // fcmgt v3, v31, v0
-	WORD $0x6e601fe3 // bsl v3, v31, v0
-	WORD $0x6efee460 // fcmgt v0, v3, v30
-	WORD $0x6e631fc0 // bsl v0, v30, v3
+	WORD $0x6ee0e462 // fcmgt v2, v3, v0
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e65dd08 // fmul v8, v8, v5
 	WORD $0x6e61fc84 // fdiv v4, v4, v1
-	WORD $0x4ef5d484 // fsub v4, v4, v21
-	WORD $0x6e74dc84 // fmul v4, v4, v20
-	WORD $0x6effe481 // fcmgt v1, v4, v31
-	WORD $0x6e641fe1 // bsl v1, v31, v4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6efee423 // fcmgt v3, v1, v30
-	WORD $0x6e611fc3 // bsl v3, v30, v1
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	WORD $0x6ee6e7e0 // fcmgt v0, v31, v6
+	WORD $0x6e661fe0 // bsl v0, v31, v6
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e601fc1 // bsl v1, v30, v0
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	WORD $0x6effe480 // fcmgt v0, v4, v31
+	WORD $0x6e641fe0 // bsl v0, v31, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6efee403 // fcmgt v3, v0, v30
+	WORD $0x6e601fc3 // bsl v3, v30, v0
 	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ F2, 0(R8)
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6ee8e440 // fcmgt v0, v2, v8
+	WORD $0x6e681c40 // bsl v0, v2, v8
+	FMOVQ F0, 0(R8)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -31649,7 +29733,7 @@ senseDims1Loop:
 	BLT senseDims1Loop
 	RET
 
-senseDims2Start: // 61 operations
+senseDims2Start: // 80 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
 	MOVD 0(R1), R9
@@ -31662,15 +29746,17 @@ senseDims2Start: // 61 operations
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
+	FMOVQ 112(R4), F27
+	FMOVQ 64(R4), F26
+	FMOVQ 80(R4), F25
+	FMOVQ 96(R4), F24
 	FMOVQ 128(R4), F23
 	FMOVQ 144(R4), F22
 	FMOVQ 160(R4), F21
 	FMOVQ 176(R4), F20
 	FMOVQ 192(R4), F19
+	FMOVQ 208(R4), F18
+	FMOVQ 224(R4), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31709,7 +29795,7 @@ senseDims2Loop:
 	WORD $0x6ee2e466 // fcmgt v6, v3, v2
 	WORD $0x6e631c46 // bsl v6, v2, v3
 	WORD $0x4e60d508 // fadd v8, v8, v0
-	WORD $0x4e61d761 // fadd v1, v27, v1
+	WORD $0x4e61d781 // fadd v1, v28, v1
 	FMOVQ 1216(R5), F0
 	WORD $0x4e60d463 // fadd v3, v3, v0
 	WORD $0x6ee0e487 // fcmgt v7, v4, v0
@@ -31719,7 +29805,7 @@ senseDims2Loop:
 	WORD $0x4ee0f908 // fabs v8, v8
 	WORD $0x4e65d421 // fadd v1, v1, v5
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ccc43 // fmla v3, v2, v28
+	WORD $0x4e7bcc43 // fmla v3, v2, v27
 	FMOVQ 1216(R8), F0
 	WORD $0x6ee0e4e5 // fcmgt v5, v7, v0
 	WORD $0x6e601ce5 // bsl v5, v7, v0
@@ -31727,61 +29813,85 @@ senseDims2Loop:
 	WORD $0x6e601c86 // bsl v6, v4, v0
 	FMOVQ 1216(R7), F4
 	WORD $0x4e64d400 // fadd v0, v0, v4
+	FMOVQ 20672(R6), F7
+	FMOVQ 20672(R5), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
 	WORD $0x6ee1f821 // fsqrt v1, v1
 	WORD $0x4ee0f863 // fabs v3, v3
-	WORD $0x6ee4e4a7 // fcmgt v7, v5, v4
-	WORD $0x6e641ca7 // bsl v7, v5, v4
+	FMOVQ 21888(R8), F9
+	FMOVQ 21888(R7), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x6ee4e4aa // fcmgt v10, v5, v4
+	WORD $0x6e641caa // bsl v10, v5, v4
 	WORD $0x6ee6e485 // fcmgt v5, v4, v6
 	WORD $0x6e641cc5 // bsl v5, v6, v4
 	WORD $0x6ee3e7e4 // fcmgt v4, v31, v3
 	WORD $0x6e631fe4 // bsl v4, v31, v3
+	WORD $0x4ee0f8e3 // fabs v3, v7
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ccc40 // fmla v0, v2, v28
-	FMOVQ 20672(R6), F2
-	FMOVQ 20672(R5), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 21888(R8), F3
-	FMOVQ 21888(R7), F6
-	WORD $0x4ee6d463 // fsub v3, v3, v6
+	WORD $0x4e7bcc40 // fmla v0, v2, v27
 	FMOVQ 30400(R9), F6
-	FMOVQ 31616(R9), F9
-	WORD $0x6ee9e4ca // fcmgt v10, v6, v9
-	WORD $0x6e691cca // bsl v10, v6, v9
-	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	WORD $0x4ee0f92b // fabs v11, v9
+	WORD $0x4ee5d545 // fsub v5, v10, v5
+	FMOVQ 31616(R9), F12
+	WORD $0x6e6bdd8c // fmul v12, v12, v11
+	WORD $0x4e6bd463 // fadd v3, v3, v11
 	WORD $0x4ee0f800 // fabs v0, v0
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	WORD $0x6ee0e483 // fcmgt v3, v4, v0
-	WORD $0x6e601c83 // bsl v3, v4, v0
-	WORD $0x4efad4e7 // fsub v7, v7, v26
-	WORD $0x6e6afc42 // fdiv v2, v2, v10
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	WORD $0x6e77dc63 // fmul v3, v3, v23
-	WORD $0x6ee7e7e0 // fcmgt v0, v31, v7
-	WORD $0x6e671fe0 // bsl v0, v31, v7
-	WORD $0x6ee3e7e4 // fcmgt v4, v31, v3
-	WORD $0x6e631fe4 // bsl v4, v31, v3
-	WORD $0x6efee403 // fcmgt v3, v0, v30
-	WORD $0x6e601fc3 // bsl v3, v30, v0
-	WORD $0x6efee480 // fcmgt v0, v4, v30
-	WORD $0x6e641fc0 // bsl v0, v30, v4
-	WORD $0x6e61fd08 // fdiv v8, v8, v1
-	WORD $0x6ee0e461 // fcmgt v1, v3, v0
-	WORD $0x6e601c61 // bsl v1, v3, v0
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x6ee2e7e0 // fcmgt v0, v31, v2
-	WORD $0x6e621fe0 // bsl v0, v31, v2
+	WORD $0x4e66d786 // fadd v6, v28, v6
+	WORD $0x6ee0e48b // fcmgt v11, v4, v0
+	WORD $0x6e601c8b // bsl v11, v4, v0
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x4efad4a5 // fsub v5, v5, v26
+	FMOVQ 19456(R9), F0
+	WORD $0x4ef7d400 // fsub v0, v0, v23
+	WORD $0x4eead442 // fsub v2, v2, v10
+	WORD $0x4e6cd4c6 // fadd v6, v6, v12
+	WORD $0x4ef6d56b // fsub v11, v11, v22
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x6e75dc00 // fmul v0, v0, v21
+	WORD $0x4e62d742 // fadd v2, v26, v2
+	WORD $0x6e66fc63 // fdiv v3, v3, v6
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6ee5e7e4 // fcmgt v4, v31, v5
+	WORD $0x6e651fe4 // bsl v4, v31, v5
+	WORD $0x6ee0e7e5 // fcmgt v5, v31, v0
+	WORD $0x6e601fe5 // bsl v5, v31, v0
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6eebe7e0 // fcmgt v0, v31, v11
+	WORD $0x6e6b1fe0 // bsl v0, v31, v11
+	WORD $0x6efee486 // fcmgt v6, v4, v30
+	WORD $0x6e641fc6 // bsl v6, v30, v4
+	WORD $0x6efee4a4 // fcmgt v4, v5, v30
+	WORD $0x6e651fc4 // bsl v4, v30, v5
+	WORD $0x6effe445 // fcmgt v5, v2, v31
+	WORD $0x6e621fe5 // bsl v5, v31, v2
 	WORD $0x6efee402 // fcmgt v2, v0, v30
 	WORD $0x6e601fc2 // bsl v2, v30, v0
-	WORD $0x4ef5d508 // fsub v8, v8, v21
-	WORD $0x6e74dd08 // fmul v8, v8, v20
-	WORD $0x6effe500 // fcmgt v0, v8, v31
-	WORD $0x6e681fe0 // bsl v0, v31, v8
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6efee403 // fcmgt v3, v0, v30
-	WORD $0x6e601fc3 // bsl v3, v30, v0
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x6e61fd08 // fdiv v8, v8, v1
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee2e4c0 // fcmgt v0, v6, v2
+	WORD $0x6e621cc0 // bsl v0, v6, v2
+	WORD $0x6efee4a1 // fcmgt v1, v5, v30
+	WORD $0x6e651fc1 // bsl v1, v30, v5
+	WORD $0x6e63dce7 // fmul v7, v7, v3
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e73dce7 // fmul v7, v7, v19
+	WORD $0x6ee7e7e1 // fcmgt v1, v31, v7
+	WORD $0x6e671fe1 // bsl v1, v31, v7
+	WORD $0x4ef2d508 // fsub v8, v8, v18
+	WORD $0x6efee422 // fcmgt v2, v1, v30
+	WORD $0x6e611fc2 // bsl v2, v30, v1
+	WORD $0x6e71dd08 // fmul v8, v8, v17
+	WORD $0x6effe501 // fcmgt v1, v8, v31
+	WORD $0x6e681fe1 // bsl v1, v31, v8
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6efee423 // fcmgt v3, v1, v30
+	WORD $0x6e611fc3 // bsl v3, v30, v1
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6ee4e401 // fcmgt v1, v0, v4
+	WORD $0x6e641c01 // bsl v1, v0, v4
 	FMOVQ F1, 0(R10)
 	ADD $16, R0
 	ADD $16, R10
@@ -31794,81 +29904,81 @@ senseDims2Loop:
 	BLT senseDims2Loop
 	RET
 
-senseDims3Start: // 81 operations
+senseDims3Start: // 103 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
-	MOVD 0(R1), R11
-	MOVD 8(R1), R6
-	MOVD 16(R1), R5
-	MOVD 24(R1), R8
-	MOVD 32(R1), R7
-	MOVD 40(R1), R10
-	MOVD 48(R1), R9
+	MOVD 0(R1), R5
+	MOVD 8(R1), R7
+	MOVD 16(R1), R6
+	MOVD 24(R1), R9
+	MOVD 32(R1), R8
+	MOVD 40(R1), R11
+	MOVD 48(R1), R10
 	MOVD shareAt+16(FP), R12
-	FMOVQ 0(R4), F31
-	FMOVQ 32(R4), F30
+	FMOVQ 32(R4), F31
+	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 96(R4), F26
+	FMOVQ 112(R4), F28
+	FMOVQ 48(R4), F27
+	FMOVQ 64(R4), F26
 	FMOVQ 80(R4), F25
-	FMOVQ 128(R4), F24
-	FMOVQ 112(R4), F23
+	FMOVQ 96(R4), F24
+	FMOVQ 128(R4), F23
 	FMOVQ 144(R4), F22
 	FMOVQ 160(R4), F21
 	FMOVQ 176(R4), F20
-	FMOVQ 192(R4), F19
+	FMOVQ 208(R4), F19
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 senseDims3Loop:
-	FMOVQ 9728(R5), F0
-	FMOVQ 19456(R5), F1
+	FMOVQ 9728(R6), F0
+	FMOVQ 19456(R6), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 9728(R6), F2
-	FMOVQ 19456(R6), F3
+	FMOVQ 9728(R7), F2
+	FMOVQ 19456(R7), F3
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 9728(R7), F4
-	FMOVQ 19456(R7), F5
+	FMOVQ 9728(R8), F4
+	FMOVQ 19456(R8), F5
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	FMOVQ 9728(R8), F6
-	FMOVQ 19456(R8), F7
+	FMOVQ 9728(R9), F6
+	FMOVQ 19456(R9), F7
 	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	FMOVQ 9728(R9), F8
-	FMOVQ 19456(R9), F9
+	FMOVQ 9728(R10), F8
+	FMOVQ 19456(R10), F9
 	WORD $0x6e69dd09 // fmul v9, v8, v9
-	FMOVQ 9728(R10), F10
-	FMOVQ 19456(R10), F11
+	FMOVQ 9728(R11), F10
+	FMOVQ 19456(R11), F11
 	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	FMOVQ 2432(R6), F12
+	FMOVQ 2432(R7), F12
 	WORD $0x6e62dd8c // fmul v12, v12, v2
-	FMOVQ 2432(R5), F2
+	FMOVQ 2432(R6), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
 	WORD $0x4eebd529 // fsub v9, v9, v11
-	FMOVQ 3648(R8), F0
+	FMOVQ 3648(R9), F0
 	WORD $0x6e66dc00 // fmul v0, v0, v6
-	FMOVQ 3648(R7), F3
+	FMOVQ 3648(R8), F3
 	WORD $0x6e64dc63 // fmul v3, v3, v4
 	WORD $0x4ee2d58c // fsub v12, v12, v2
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	FMOVQ 4864(R10), F2
+	FMOVQ 4864(R11), F2
 	WORD $0x6e6adc42 // fmul v2, v2, v10
 	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 4864(R9), F3
+	FMOVQ 4864(R10), F3
 	WORD $0x6e68dc63 // fmul v3, v3, v8
 	WORD $0x4e61d761 // fadd v1, v27, v1
-	FMOVQ 1216(R11), F4
-	FMOVQ 1216(R6), F6
+	FMOVQ 1216(R5), F4
+	FMOVQ 1216(R7), F6
 	WORD $0x6ee6e487 // fcmgt v7, v4, v6
 	WORD $0x6e661c87 // bsl v7, v4, v6
 	WORD $0x6ee4e4c8 // fcmgt v8, v6, v4
 	WORD $0x6e661c88 // bsl v8, v4, v6
-	FMOVQ 1216(R5), F10
+	FMOVQ 1216(R6), F10
 	WORD $0x4e6ad4c6 // fadd v6, v6, v10
 	WORD $0x4e60d58c // fadd v12, v12, v0
 	WORD $0x4ee3d442 // fsub v2, v2, v3
@@ -31879,8 +29989,8 @@ senseDims3Loop:
 	WORD $0x6e6a1d03 // bsl v3, v8, v10
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e7ccc86 // fmla v6, v4, v28
-	FMOVQ 1216(R8), F5
-	FMOVQ 1216(R7), F7
+	FMOVQ 1216(R9), F5
+	FMOVQ 1216(R8), F7
 	WORD $0x4e67d4a8 // fadd v8, v5, v7
 	WORD $0x4e62d58c // fadd v12, v12, v2
 	WORD $0x4e69d421 // fadd v1, v1, v9
@@ -31897,77 +30007,105 @@ senseDims3Loop:
 	WORD $0x6e671c43 // bsl v3, v2, v7
 	WORD $0x6ee0e4e2 // fcmgt v2, v7, v0
 	WORD $0x6e671c02 // bsl v2, v0, v7
-	WORD $0x6ee6e7e0 // fcmgt v0, v31, v6
-	WORD $0x6e661fe0 // bsl v0, v31, v6
-	FMOVQ 1216(R10), F5
-	FMOVQ 1216(R9), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	WORD $0x4ee0f908 // fabs v8, v8
-	FMOVQ 20672(R6), F9
-	FMOVQ 20672(R5), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 21888(R8), F10
-	FMOVQ 21888(R7), F11
+	FMOVQ 20672(R7), F0
+	FMOVQ 20672(R6), F5
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	WORD $0x6ee6e7c5 // fcmgt v5, v30, v6
+	WORD $0x6e661fc5 // bsl v5, v30, v6
+	FMOVQ 1216(R11), F6
+	FMOVQ 1216(R10), F7
+	WORD $0x4e67d4c9 // fadd v9, v6, v7
+	FMOVQ 21888(R9), F10
+	FMOVQ 21888(R8), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 23104(R10), F11
-	FMOVQ 23104(R9), F13
+	WORD $0x4ee0f908 // fabs v8, v8
+	FMOVQ 23104(R11), F11
+	FMOVQ 23104(R10), F13
 	WORD $0x4eedd56b // fsub v11, v11, v13
-	WORD $0x6ee5e46d // fcmgt v13, v3, v5
-	WORD $0x6e651c6d // bsl v13, v3, v5
-	WORD $0x6ee2e4a3 // fcmgt v3, v5, v2
-	WORD $0x6e651c43 // bsl v3, v2, v5
-	WORD $0x6ee8e402 // fcmgt v2, v0, v8
-	WORD $0x6e681c02 // bsl v2, v0, v8
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7ccc87 // fmla v7, v4, v28
-	FMOVQ 30400(R11), F0
-	FMOVQ 31616(R11), F4
-	WORD $0x6ee4e405 // fcmgt v5, v0, v4
-	WORD $0x6e641c05 // bsl v5, v0, v4
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	WORD $0x6ee6e5a0 // fcmgt v0, v13, v6
-	WORD $0x6e661da0 // bsl v0, v13, v6
-	WORD $0x6ee3e4c4 // fcmgt v4, v6, v3
-	WORD $0x6e661c64 // bsl v4, v3, v6
-	WORD $0x4ee0f8e7 // fabs v7, v7
-	FMOVQ 32832(R11), F3
-	WORD $0x6ee3e4a6 // fcmgt v6, v5, v3
-	WORD $0x6e631ca6 // bsl v6, v5, v3
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	WORD $0x6ee7e443 // fcmgt v3, v2, v7
-	WORD $0x6e671c43 // bsl v3, v2, v7
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	WORD $0x6e66fd29 // fdiv v9, v9, v6
-	WORD $0x4efad463 // fsub v3, v3, v26
-	WORD $0x4ef9d400 // fsub v0, v0, v25
-	WORD $0x6e78dc63 // fmul v3, v3, v24
-	WORD $0x6e77dc00 // fmul v0, v0, v23
-	WORD $0x6ee3e7e2 // fcmgt v2, v31, v3
-	WORD $0x6e631fe2 // bsl v2, v31, v3
-	WORD $0x6ee0e7e3 // fcmgt v3, v31, v0
-	WORD $0x6e601fe3 // bsl v3, v31, v0
+	WORD $0x6ee6e46d // fcmgt v13, v3, v6
+	WORD $0x6e661c6d // bsl v13, v3, v6
+	WORD $0x6ee2e4c3 // fcmgt v3, v6, v2
+	WORD $0x6e661c43 // bsl v3, v2, v6
+	WORD $0x4ee0f802 // fabs v2, v0
+	WORD $0x6ee8e4a6 // fcmgt v6, v5, v8
+	WORD $0x6e681ca6 // bsl v6, v5, v8
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ccc89 // fmla v9, v4, v28
+	WORD $0x4ee0f945 // fabs v5, v10
+	FMOVQ 30400(R5), F8
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	WORD $0x4ee0f96e // fabs v14, v11
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	WORD $0x6ee7e5af // fcmgt v15, v13, v7
+	WORD $0x6e671daf // bsl v15, v13, v7
+	WORD $0x6ee3e4ed // fcmgt v13, v7, v3
+	WORD $0x6e671c6d // bsl v13, v3, v7
+	FMOVQ 31616(R5), F3
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 32832(R5), F5
+	WORD $0x6e6edca5 // fmul v5, v5, v14
+	WORD $0x4ee0f929 // fabs v9, v9
+	WORD $0x4e68d768 // fadd v8, v27, v8
+	WORD $0x6ee9e4c7 // fcmgt v7, v6, v9
+	WORD $0x6e691cc7 // bsl v7, v6, v9
+	WORD $0x4e6ed442 // fadd v2, v2, v14
+	WORD $0x4eedd5ed // fsub v13, v15, v13
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	FMOVQ 19456(R5), F6
+	WORD $0x4ef7d4c6 // fsub v6, v6, v23
+	WORD $0x4e63d508 // fadd v8, v8, v3
+	WORD $0x4ef6d4e7 // fsub v7, v7, v22
+	WORD $0x4eefd484 // fsub v4, v4, v15
+	WORD $0x4efad5ad // fsub v13, v13, v26
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x6e75dcc6 // fmul v6, v6, v21
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	WORD $0x6e74dce7 // fmul v7, v7, v20
+	WORD $0x4e64d744 // fadd v4, v26, v4
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x6ee6e7c3 // fcmgt v3, v30, v6
+	WORD $0x6e661fc3 // bsl v3, v30, v6
+	WORD $0x6e68fc42 // fdiv v2, v2, v8
+	WORD $0x6ee7e7c5 // fcmgt v5, v30, v7
+	WORD $0x6e671fc5 // bsl v5, v30, v7
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	WORD $0x6eede7c6 // fcmgt v6, v30, v13
+	WORD $0x6e6d1fc6 // bsl v6, v30, v13
 	WORD $0x6e61fd8c // fdiv v12, v12, v1
-	WORD $0x6efde440 // fcmgt v0, v2, v29
-	WORD $0x6e621fa0 // bsl v0, v29, v2
-	WORD $0x6efde461 // fcmgt v1, v3, v29
-	WORD $0x6e631fa1 // bsl v1, v29, v3
-	WORD $0x6e76dd29 // fmul v9, v9, v22
-	WORD $0x6ee0e422 // fcmgt v2, v1, v0
-	WORD $0x6e601c22 // bsl v2, v1, v0
-	WORD $0x6ee9e7e0 // fcmgt v0, v31, v9
-	WORD $0x6e691fe0 // bsl v0, v31, v9
+	WORD $0x6efde4a1 // fcmgt v1, v5, v29
+	WORD $0x6e651fa1 // bsl v1, v29, v5
+	WORD $0x6efee485 // fcmgt v5, v4, v30
+	WORD $0x6e641fc5 // bsl v5, v30, v4
+	WORD $0x6efde464 // fcmgt v4, v3, v29
+	WORD $0x6e631fa4 // bsl v4, v29, v3
+	WORD $0x6efde4c3 // fcmgt v3, v6, v29
+	WORD $0x6e661fa3 // bsl v3, v29, v6
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee1e466 // fcmgt v6, v3, v1
+	WORD $0x6e611c66 // bsl v6, v3, v1
+	WORD $0x6efde4a1 // fcmgt v1, v5, v29
+	WORD $0x6e651fa1 // bsl v1, v29, v5
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x4ef3d58c // fsub v12, v12, v19
+	FMOVQ 192(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 224(R4), F1
+	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x6ee0e7c1 // fcmgt v1, v30, v0
+	WORD $0x6e601fc1 // bsl v1, v30, v0
+	WORD $0x6efee580 // fcmgt v0, v12, v30
+	WORD $0x6e6c1fc0 // bsl v0, v30, v12
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e611fa2 // bsl v2, v29, v1
+	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x6efde401 // fcmgt v1, v0, v29
 	WORD $0x6e601fa1 // bsl v1, v29, v0
-	WORD $0x4ef5d58c // fsub v12, v12, v21
-	WORD $0x6e74dd8c // fmul v12, v12, v20
-	WORD $0x6effe580 // fcmgt v0, v12, v31
-	WORD $0x6e6c1fe0 // bsl v0, v31, v12
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6efde403 // fcmgt v3, v0, v29
-	WORD $0x6e601fa3 // bsl v3, v29, v0
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	FMOVQ F2, 0(R12)
+	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x6ee4e4c0 // fcmgt v0, v6, v4
+	WORD $0x6e641cc0 // bsl v0, v6, v4
+	FMOVQ F0, 0(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -31983,17 +30121,2666 @@ senseDims3Loop:
 CONSTANT(senseConstants<>, 0, 0x0000000000000000)
 CONSTANT(senseConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(senseConstants<>, 32, 0x7fffffffffffffff)
-CONSTANT(senseConstants<>, 48, 0x4000000000000000)
-CONSTANT(senseConstants<>, 64, 0x01a56e1fc2f8f359)
-CONSTANT(senseConstants<>, 80, 0x3ff4cccccccccccd)
-CONSTANT(senseConstants<>, 96, 0x3fe0000000000000)
-CONSTANT(senseConstants<>, 112, 0x3fdbd37a6f4de9be)
-CONSTANT(senseConstants<>, 128, 0x3fd999999999999a)
-CONSTANT(senseConstants<>, 144, 0x4024000000000000)
-CONSTANT(senseConstants<>, 160, 0x3feccccccccccccd)
-CONSTANT(senseConstants<>, 176, 0x4013fffffffffffe)
-CONSTANT(senseConstants<>, 192, 0x8000000000000000)
-GLOBL senseConstants<>(SB), RODATA|NOPTR, $208
+CONSTANT(senseConstants<>, 48, 0x01a56e1fc2f8f359)
+CONSTANT(senseConstants<>, 64, 0x3ff4cccccccccccd)
+CONSTANT(senseConstants<>, 80, 0x3fdbd37a6f4de9be)
+CONSTANT(senseConstants<>, 96, 0x8000000000000000)
+CONSTANT(senseConstants<>, 112, 0x4000000000000000)
+CONSTANT(senseConstants<>, 128, 0x4020000000000000)
+CONSTANT(senseConstants<>, 144, 0x3fc999999999999a)
+CONSTANT(senseConstants<>, 160, 0x3fb5555555555555)
+CONSTANT(senseConstants<>, 176, 0x3fe1c71c71c71c72)
+CONSTANT(senseConstants<>, 192, 0x4024000000000000)
+CONSTANT(senseConstants<>, 208, 0x3feccccccccccccd)
+CONSTANT(senseConstants<>, 224, 0x4013fffffffffffe)
+GLOBL senseConstants<>(SB), RODATA|NOPTR, $240
+
+TEXT ·shockFluxNEON(SB), 0, $64-40
+	MOVD variant+32(FP), R1
+	CMP $1, R1
+	BEQ shockFluxLaw0Axis1Start
+	CMP $2, R1
+	BEQ shockFluxLaw0Axis2Start
+	CMP $3, R1
+	BEQ shockFluxLaw1Axis0Start
+	CMP $4, R1
+	BEQ shockFluxLaw1Axis1Start
+	CMP $5, R1
+	BEQ shockFluxLaw1Axis2Start
+
+shockFluxLaw0Axis0Start: // 229 operations
+	ADD $16, RSP, R3
+	MOVD $shockFluxConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD shockAt+24(FP), R9
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+shockFluxLaw0Axis0Loop:
+	FMOVQ 1216(R7), F0
+	FMOVQ 1216(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 4864(R7), F3
+	FMOVQ 4864(R5), F4
+	WORD $0x4ee4d465 // fsub v5, v3, v4
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d487 // fsub v7, v4, v6
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	FMOVQ 3648(R7), F8
+	FMOVQ 3648(R5), F9
+	WORD $0x4ee9d50a // fsub v10, v8, v9
+	FMOVQ 3648(R6), F11
+	WORD $0x4eebd52c // fsub v12, v9, v11
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	FMOVQ 2432(R7), F13
+	FMOVQ 2432(R5), F14
+	WORD $0x4eeed5af // fsub v15, v13, v14
+	WORD $0x4ee0f842 // fabs v2, v2
+	FMOVQ 2432(R6), F16
+	WORD $0x4ef0d5d1 // fsub v17, v14, v16
+	FMOVQ 16(R4), F18
+	WORD $0x4ef2d442 // fsub v2, v2, v18
+	FMOVQ 32(R4), F18
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
+	WORD $0x6e671cb3 // bsl v19, v5, v7
+	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x6e671cb4 // bsl v20, v5, v7
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6eeae585 // fcmgt v5, v12, v10
+	WORD $0x6e6c1d45 // bsl v5, v10, v12
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6eece555 // fcmgt v21, v10, v12
+	WORD $0x6e6c1d55 // bsl v21, v10, v12
+	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
+	WORD $0x6e711dea // bsl v10, v15, v17
+	FMOVQ 48(R4), F22
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x6eefe636 // fcmgt v22, v17, v15
+	WORD $0x6e711df6 // bsl v22, v15, v17
+	WORD $0x6ef3e46f // fcmgt v15, v3, v19
+	WORD $0x6e631e6f // bsl v15, v19, v3
+	WORD $0x6ee3e693 // fcmgt v19, v20, v3
+	WORD $0x6e631e93 // bsl v19, v20, v3
+	WORD $0x6ee5e503 // fcmgt v3, v8, v5
+	WORD $0x6e681ca3 // bsl v3, v5, v8
+	WORD $0x6e6dde4d // fmul v13, v18, v13
+	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
+	WORD $0x6e681ea5 // bsl v5, v21, v8
+	FMOVQ 64(R4), F8
+	WORD $0x6ee8e454 // fcmgt v20, v2, v8
+	WORD $0x6e621d14 // bsl v20, v8, v2
+	WORD $0x6eefe502 // fcmgt v2, v8, v15
+	WORD $0x6e6f1d02 // bsl v2, v8, v15
+	FMOVQ 1216(R6), F15
+	WORD $0x4ee1d5f5 // fsub v21, v15, v1
+	WORD $0x6ee3e517 // fcmgt v23, v8, v3
+	WORD $0x6e631d17 // bsl v23, v8, v3
+	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
+	WORD $0x6e6d1ec3 // bsl v3, v22, v13
+	WORD $0x6eede556 // fcmgt v22, v10, v13
+	WORD $0x6e6d1d56 // bsl v22, v10, v13
+	FMOVQ 1216(R5), F10
+	WORD $0x4eefd54d // fsub v13, v10, v15
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee1d541 // fsub v1, v10, v1
+	WORD $0x6ef3e458 // fcmgt v24, v2, v19
+	WORD $0x6e621e78 // bsl v24, v19, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e693 // fcmgt v19, v20, v2
+	WORD $0x6e741c53 // bsl v19, v2, v20
+	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
+	WORD $0x6e771cb4 // bsl v20, v5, v23
+	WORD $0x6ee3e505 // fcmgt v5, v8, v3
+	WORD $0x6e631d05 // bsl v5, v8, v3
+	FMOVQ 2432(R8), F3
+	WORD $0x4ee3d617 // fsub v23, v16, v3
+	WORD $0x4ee3d5c3 // fsub v3, v14, v3
+	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
+	WORD $0x6e6d1eb9 // bsl v25, v21, v13
+	WORD $0x6eede6ba // fcmgt v26, v21, v13
+	WORD $0x6e6d1eba // bsl v26, v21, v13
+	FMOVQ 80(R4), F21
+	WORD $0x6e61dea1 // fmul v1, v21, v1
+	FMOVQ 96(R4), F27
+	WORD $0x6e7bde7b // fmul v27, v19, v27
+	FMOVQ 3648(R8), F28
+	WORD $0x4efcd57d // fsub v29, v11, v28
+	WORD $0x6ef6e4be // fcmgt v30, v5, v22
+	WORD $0x6e651ede // bsl v30, v22, v5
+	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
+	WORD $0x6e711ee5 // bsl v5, v23, v17
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6ef7e636 // fcmgt v22, v17, v23
+	WORD $0x6e711ef6 // bsl v22, v23, v17
+	WORD $0x4efcd53c // fsub v28, v9, v28
+	WORD $0x6ee1e757 // fcmgt v23, v26, v1
+	WORD $0x6e611f57 // bsl v23, v26, v1
+	WORD $0x6ef9e43a // fcmgt v26, v1, v25
+	WORD $0x6e611f3a // bsl v26, v25, v1
+	WORD $0x6ee0f921 // fneg v1, v9
+	WORD $0x4e74cf61 // fmla v1, v27, v20
+	WORD $0x6ee0f894 // fneg v20, v4
+	WORD $0x4e78cf74 // fmla v20, v27, v24
+	WORD $0x6ee0f9d8 // fneg v24, v14
+	WORD $0x4e7ecf78 // fmla v24, v27, v30
+	WORD $0x6eece7b9 // fcmgt v25, v29, v12
+	WORD $0x6e6c1fb9 // bsl v25, v29, v12
+	WORD $0x6ee3e4be // fcmgt v30, v5, v3
+	WORD $0x6e631cbe // bsl v30, v5, v3
+	WORD $0x6ef6e465 // fcmgt v5, v3, v22
+	WORD $0x6e631ec5 // bsl v5, v22, v3
+	WORD $0x6e7cde5c // fmul v28, v18, v28
+	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
+	WORD $0x6e771d03 // bsl v3, v8, v23
+	WORD $0x6efde596 // fcmgt v22, v12, v29
+	WORD $0x6e6c1fb6 // bsl v22, v29, v12
+	FMOVQ 4864(R8), F23
+	WORD $0x4ef7d4dd // fsub v29, v6, v23
+	WORD $0x4ef7d497 // fsub v23, v4, v23
+	VMOV V2.B16, V31.B16
+	WORD $0x4e78cf1f // fmla v31, v24, v24
+	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
+	WORD $0x6e7e1d0f // bsl v15, v8, v30
+	WORD $0x6efce73e // fcmgt v30, v25, v28
+	WORD $0x6e7c1f3e // bsl v30, v25, v28
+	WORD $0x6ee3e759 // fcmgt v25, v26, v3
+	WORD $0x6e631f59 // bsl v25, v26, v3
+	WORD $0x6ef6e783 // fcmgt v3, v28, v22
+	WORD $0x6e7c1ec3 // bsl v3, v22, v28
+	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
+	WORD $0x6e671fb6 // bsl v22, v29, v7
+	WORD $0x6e77de52 // fmul v18, v18, v23
+	WORD $0x6efde4f7 // fcmgt v23, v7, v29
+	WORD $0x6e671fb7 // bsl v23, v29, v7
+	WORD $0x4e61cc3f // fmla v31, v1, v1
+	WORD $0x6eefe4ba // fcmgt v26, v5, v15
+	WORD $0x6e6f1cba // bsl v26, v5, v15
+	FMOVQ 13376(R6), F5
+	FMOVQ 13376(R8), F15
+	WORD $0x4eefd4bc // fsub v28, v5, v15
+	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
+	WORD $0x6e7e1d1d // bsl v29, v8, v30
+	WORD $0x6e79de79 // fmul v25, v19, v25
+	FMOVQ 13376(R5), F30
+	WORD $0x4ee5d7c0 // fsub v0, v30, v5
+	WORD $0x4eefd7cf // fsub v15, v30, v15
+	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
+	WORD $0x6e721ec5 // bsl v5, v22, v18
+	WORD $0x6ef7e656 // fcmgt v22, v18, v23
+	WORD $0x6e721ef6 // bsl v22, v23, v18
+	WORD $0x4e74ce9f // fmla v31, v20, v20
+	VMOV V16.B16, V18.B16
+	WORD $0x4e7acf72 // fmla v18, v27, v26
+	WORD $0x6efde477 // fcmgt v23, v3, v29
+	WORD $0x6e7d1c77 // bsl v23, v3, v29
+	WORD $0x6ef9e443 // fcmgt v3, v2, v25
+	WORD $0x6e621f23 // bsl v3, v25, v2
+	WORD $0x6efce419 // fcmgt v25, v0, v28
+	WORD $0x6e601f99 // bsl v25, v28, v0
+	WORD $0x6e6fdeaf // fmul v15, v21, v15
+	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
+	WORD $0x6e651d1a // bsl v26, v8, v5
+	WORD $0x6ee0e785 // fcmgt v5, v28, v0
+	WORD $0x6e601f85 // bsl v5, v28, v0
+	WORD $0x6ee1fbff // fsqrt v31, v31
+	FMOVQ 112(R4), F28
+	WORD $0x6e7cde7c // fmul v28, v19, v28
+	FMOVQ 19456(R5), F29
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	VMOV V11.B16, V30.B16
+	WORD $0x4e77cf7e // fmla v30, v27, v23
+	FMOVQ 128(R4), F23
+	WORD $0x6ee3e6f5 // fcmgt v21, v23, v3
+	WORD $0x6e631ef5 // bsl v21, v23, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e72ce43 // fmla v3, v18, v18
+	FMOVQ F20, 16(R3)
+	WORD $0x6ef9e5f4 // fcmgt v20, v15, v25
+	WORD $0x6e6f1f34 // bsl v20, v25, v15
+	WORD $0x6efae6d9 // fcmgt v25, v22, v26
+	WORD $0x6e7a1ed9 // bsl v25, v22, v26
+	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
+	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4e6bd529 // fadd v9, v9, v11
+	FMOVQ 144(R4), F5
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 160(R4), F11
+	VMOV V5.B16, V15.B16
+	WORD $0x4e75cd6f // fmla v15, v11, v21
+	WORD $0x4e79cf66 // fmla v6, v27, v25
+	WORD $0x6ee8e6d0 // fcmgt v16, v22, v8
+	WORD $0x6e761d10 // bsl v16, v8, v22
+	WORD $0x4e7ecfc3 // fmla v3, v30, v30
+	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x6e7dfc5d // fdiv v29, v2, v29
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	VMOV V2.B16, V22.B16
+	WORD $0x4e6fceb6 // fmla v22, v21, v15
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F25
+	WORD $0x4e79d5ef // fadd v15, v15, v25
+	WORD $0x6ef0e699 // fcmgt v25, v20, v16
+	WORD $0x6e701e99 // bsl v25, v20, v16
+	WORD $0x4e66ccc3 // fmla v3, v6, v6
+	WORD $0x6e6ede2e // fmul v14, v17, v14
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F20
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	VMOV V2.B16, V20.B16
+	WORD $0x4e76ceb4 // fmla v20, v21, v22
+	WORD $0x6e6fdcaf // fmul v15, v5, v15
+	WORD $0x6e79df99 // fmul v25, v28, v25
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e69cd8e // fmla v14, v12, v9
+	WORD $0x6e70dcb0 // fmul v16, v5, v16
+	FMOVQ 23104(R5), F9
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d529 // fadd v9, v9, v21
+	FMOVQ 6080(R5), F21
+	FMOVQ 6080(R6), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x4e64ccee // fmla v14, v7, v4
+	WORD $0x6ef9e444 // fcmgt v4, v2, v25
+	WORD $0x6e621f24 // bsl v4, v25, v2
+	FMOVQ 10944(R6), F22
+	WORD $0x6e74ded9 // fmul v25, v22, v20
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6e75dcb5 // fmul v21, v5, v21
+	WORD $0x6ee4e6fa // fcmgt v26, v23, v4
+	WORD $0x6e641efa // bsl v26, v23, v4
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	FMOVQ 7296(R5), F4
+	FMOVQ 7296(R6), F27
+	WORD $0x4e7bd484 // fadd v4, v4, v27
+	FMOVQ 1216(R7), F27
+	WORD $0x4eead76a // fsub v10, v27, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ecdf1 // fmla v17, v15, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ece0c // fmla v12, v16, v14
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6ecd27 // fmla v7, v9, v14
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	VMOV V5.B16, V14.B16
+	WORD $0x4e7acd6e // fmla v14, v11, v26
+	WORD $0x6e71dfb1 // fmul v17, v29, v17
+	WORD $0x6e6cdfac // fmul v12, v29, v12
+	WORD $0x6e67dfbd // fmul v29, v29, v7
+	VMOV V2.B16, V7.B16
+	WORD $0x4e6ecf47 // fmla v7, v26, v14
+	WORD $0x4e67cf42 // fmla v2, v26, v7
+	FMOVQ 1216(R6), F7
+	WORD $0x4ee7d77b // fsub v27, v27, v7
+	FMOVQ 8512(R5), F7
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x6e71deae // fmul v14, v21, v17
+	FMOVQ 9728(R6), F26
+	WORD $0x6e62df5a // fmul v26, v26, v2
+	FMOVQ 80(R4), F2
+	WORD $0x6e7bdc5b // fmul v27, v2, v27
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x4e6ccc8e // fmla v14, v4, v12
+	WORD $0x6e75deb6 // fmul v22, v21, v21
+	WORD $0x6eeae5a5 // fcmgt v5, v13, v10
+	WORD $0x6e6d1d45 // bsl v5, v10, v13
+	WORD $0x6eede54b // fcmgt v11, v10, v13
+	WORD $0x6e6d1d4b // bsl v11, v10, v13
+	WORD $0x4e7dccee // fmla v14, v7, v29
+	WORD $0x4e64cc96 // fmla v22, v4, v4
+	WORD $0x6ee5e76a // fcmgt v10, v27, v5
+	WORD $0x6e7b1caa // bsl v10, v5, v27
+	WORD $0x6efbe565 // fcmgt v5, v11, v27
+	WORD $0x6e7b1d65 // bsl v5, v11, v27
+	FMOVQ 13376(R7), F11
+	FMOVQ 13376(R5), F13
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x4e67ccf6 // fmla v22, v7, v7
+	WORD $0x6eeae51b // fcmgt v27, v8, v10
+	WORD $0x6e6a1d1b // bsl v27, v8, v10
+	WORD $0x6ee5e76a // fcmgt v10, v27, v5
+	WORD $0x6e7b1caa // bsl v10, v5, v27
+	WORD $0x6e76de31 // fmul v17, v17, v22
+	WORD $0x6e76dd8c // fmul v12, v12, v22
+	WORD $0x6e76dfbd // fmul v29, v29, v22
+	WORD $0x6e6ade73 // fmul v19, v19, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6eceb1 // fmla v17, v21, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ecc8c // fmla v12, v4, v14
+	FMOVQ 13376(R6), F4
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e6eccfd // fmla v29, v7, v14
+	WORD $0x6ee0e5a4 // fcmgt v4, v13, v0
+	WORD $0x6e601da4 // bsl v4, v13, v0
+	WORD $0x6eede405 // fcmgt v5, v0, v13
+	WORD $0x6e601da5 // bsl v5, v13, v0
+	FMOVQ 0(R3), F0
+	VMOV V26.B16, V7.B16
+	WORD $0x4e79cc07 // fmla v7, v0, v25
+	FMOVQ 30400(R5), F10
+	FMOVQ 30400(R6), F13
+	WORD $0x6eede54e // fcmgt v14, v10, v13
+	WORD $0x6e6d1d4e // bsl v14, v10, v13
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 0(R4), F10
+	WORD $0x6ef3e54b // fcmgt v11, v10, v19
+	WORD $0x6e6a1e6b // bsl v11, v19, v10
+	WORD $0x6e71ddef // fmul v15, v15, v17
+	WORD $0x4e6cce0f // fmla v15, v16, v12
+	WORD $0x6ee5e44d // fcmgt v13, v2, v5
+	WORD $0x6e621cad // bsl v13, v5, v2
+	WORD $0x6ee2e485 // fcmgt v5, v4, v2
+	WORD $0x6e621c85 // bsl v5, v4, v2
+	WORD $0x6eebe6e2 // fcmgt v2, v23, v11
+	WORD $0x6e6b1ee2 // bsl v2, v23, v11
+	WORD $0x6ee0fa44 // fneg v4, v18
+	WORD $0x4e6ecc64 // fmla v4, v3, v14
+	WORD $0x6ee0fb0b // fneg v11, v24
+	WORD $0x4e6ecfeb // fmla v11, v31, v14
+	WORD $0x4e7dcd2f // fmla v15, v9, v29
+	WORD $0x6eede509 // fcmgt v9, v8, v13
+	WORD $0x6e6d1d09 // bsl v9, v8, v13
+	FMOVQ 160(R4), F8
+	FMOVQ 144(R4), F13
+	VMOV V13.B16, V16.B16
+	WORD $0x4e62cd10 // fmla v16, v8, v2
+	WORD $0x6ee5e533 // fcmgt v19, v9, v5
+	WORD $0x6e691cb3 // bsl v19, v5, v9
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	VMOV V10.B16, V5.B16
+	WORD $0x4e70cc45 // fmla v5, v2, v16
+	WORD $0x6e6edf39 // fmul v25, v25, v14
+	WORD $0x6e64df5a // fmul v26, v26, v4
+	WORD $0x6e73df9c // fmul v28, v28, v19
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	VMOV V10.B16, V4.B16
+	WORD $0x4e65cc44 // fmla v4, v2, v5
+	WORD $0x6e67dfde // fmul v30, v30, v7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e67cc79 // fmla v25, v3, v7
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x6efce542 // fcmgt v2, v10, v28
+	WORD $0x6e6a1f82 // bsl v2, v28, v10
+	FMOVQ 10944(R5), F3
+	WORD $0x6e64dc65 // fmul v5, v3, v4
+	FMOVQ 10944(R6), F7
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e74ccf2 // fmla v18, v7, v20
+	WORD $0x6ee2e6e7 // fcmgt v7, v23, v2
+	WORD $0x6e621ee7 // bsl v7, v23, v2
+	WORD $0x6e6edca2 // fmul v2, v5, v14
+	VMOV V13.B16, V9.B16
+	WORD $0x4e68cce9 // fmla v9, v7, v8
+	VMOV V10.B16, V8.B16
+	WORD $0x4e69cce8 // fmla v8, v7, v9
+	WORD $0x4e68ccea // fmla v10, v7, v8
+	FMOVQ 9728(R5), F7
+	WORD $0x6e6adce7 // fmul v7, v7, v10
+	VMOV V7.B16, V8.B16
+	WORD $0x4e60cca8 // fmla v8, v5, v0
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x6e6bdd08 // fmul v8, v8, v11
+	WORD $0x4ee7d75a // fsub v26, v26, v7
+	WORD $0x6e68df18 // fmul v24, v24, v8
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	FMOVQ 16(R3), F0
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cfe2 // fmla v2, v31, v8
+	FMOVQ 176(R4), F5
+	WORD $0x6e65df5a // fmul v26, v26, v5
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e64cc78 // fmla v24, v3, v4
+	WORD $0x4e61d7de // fadd v30, v30, v1
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	WORD $0x4ee2d739 // fsub v25, v25, v2
+	FMOVQ F26, 0(R9)
+	WORD $0x4e78d652 // fadd v18, v18, v24
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e6ccdde // fmla v30, v14, v12
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7dcdc6 // fmla v6, v14, v29
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6fcdd9 // fmla v25, v14, v15
+	WORD $0x4e71cdd2 // fmla v18, v14, v17
+	WORD $0x6e7eddbe // fmul v30, v13, v30
+	WORD $0x6e66dda6 // fmul v6, v13, v6
+	WORD $0x6e79ddb9 // fmul v25, v13, v25
+	WORD $0x6e72ddad // fmul v13, v13, v18
+	FMOVQ F30, 2432(R9)
+	FMOVQ F6, 3648(R9)
+	FMOVQ F25, 4864(R9)
+	FMOVQ F13, 1216(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT shockFluxLaw0Axis0Loop
+	RET
+
+shockFluxLaw0Axis1Start: // 229 operations
+	ADD $16, RSP, R3
+	MOVD $shockFluxConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD shockAt+24(FP), R9
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+shockFluxLaw0Axis1Loop:
+	FMOVQ 1216(R7), F0
+	FMOVQ 1216(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 4864(R7), F3
+	FMOVQ 4864(R5), F4
+	WORD $0x4ee4d465 // fsub v5, v3, v4
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d487 // fsub v7, v4, v6
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	FMOVQ 3648(R7), F8
+	FMOVQ 3648(R5), F9
+	WORD $0x4ee9d50a // fsub v10, v8, v9
+	FMOVQ 3648(R6), F11
+	WORD $0x4eebd52c // fsub v12, v9, v11
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	FMOVQ 2432(R7), F13
+	FMOVQ 2432(R5), F14
+	WORD $0x4eeed5af // fsub v15, v13, v14
+	WORD $0x4ee0f842 // fabs v2, v2
+	FMOVQ 2432(R6), F16
+	WORD $0x4ef0d5d1 // fsub v17, v14, v16
+	FMOVQ 16(R4), F18
+	WORD $0x4ef2d442 // fsub v2, v2, v18
+	FMOVQ 32(R4), F18
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
+	WORD $0x6e671cb3 // bsl v19, v5, v7
+	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x6e671cb4 // bsl v20, v5, v7
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6eeae585 // fcmgt v5, v12, v10
+	WORD $0x6e6c1d45 // bsl v5, v10, v12
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6eece555 // fcmgt v21, v10, v12
+	WORD $0x6e6c1d55 // bsl v21, v10, v12
+	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
+	WORD $0x6e711dea // bsl v10, v15, v17
+	FMOVQ 48(R4), F22
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x6eefe636 // fcmgt v22, v17, v15
+	WORD $0x6e711df6 // bsl v22, v15, v17
+	WORD $0x6ef3e46f // fcmgt v15, v3, v19
+	WORD $0x6e631e6f // bsl v15, v19, v3
+	WORD $0x6ee3e693 // fcmgt v19, v20, v3
+	WORD $0x6e631e93 // bsl v19, v20, v3
+	WORD $0x6ee5e503 // fcmgt v3, v8, v5
+	WORD $0x6e681ca3 // bsl v3, v5, v8
+	WORD $0x6e6dde4d // fmul v13, v18, v13
+	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
+	WORD $0x6e681ea5 // bsl v5, v21, v8
+	FMOVQ 64(R4), F8
+	WORD $0x6ee8e454 // fcmgt v20, v2, v8
+	WORD $0x6e621d14 // bsl v20, v8, v2
+	WORD $0x6eefe502 // fcmgt v2, v8, v15
+	WORD $0x6e6f1d02 // bsl v2, v8, v15
+	FMOVQ 1216(R6), F15
+	WORD $0x4ee1d5f5 // fsub v21, v15, v1
+	WORD $0x6ee3e517 // fcmgt v23, v8, v3
+	WORD $0x6e631d17 // bsl v23, v8, v3
+	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
+	WORD $0x6e6d1ec3 // bsl v3, v22, v13
+	WORD $0x6eede556 // fcmgt v22, v10, v13
+	WORD $0x6e6d1d56 // bsl v22, v10, v13
+	FMOVQ 1216(R5), F10
+	WORD $0x4eefd54d // fsub v13, v10, v15
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee1d541 // fsub v1, v10, v1
+	WORD $0x6ef3e458 // fcmgt v24, v2, v19
+	WORD $0x6e621e78 // bsl v24, v19, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e693 // fcmgt v19, v20, v2
+	WORD $0x6e741c53 // bsl v19, v2, v20
+	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
+	WORD $0x6e771cb4 // bsl v20, v5, v23
+	WORD $0x6ee3e505 // fcmgt v5, v8, v3
+	WORD $0x6e631d05 // bsl v5, v8, v3
+	FMOVQ 2432(R8), F3
+	WORD $0x4ee3d617 // fsub v23, v16, v3
+	WORD $0x4ee3d5c3 // fsub v3, v14, v3
+	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
+	WORD $0x6e6d1eb9 // bsl v25, v21, v13
+	WORD $0x6eede6ba // fcmgt v26, v21, v13
+	WORD $0x6e6d1eba // bsl v26, v21, v13
+	FMOVQ 80(R4), F21
+	WORD $0x6e61dea1 // fmul v1, v21, v1
+	FMOVQ 96(R4), F27
+	WORD $0x6e7bde7b // fmul v27, v19, v27
+	FMOVQ 3648(R8), F28
+	WORD $0x4efcd57d // fsub v29, v11, v28
+	WORD $0x6ef6e4be // fcmgt v30, v5, v22
+	WORD $0x6e651ede // bsl v30, v22, v5
+	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
+	WORD $0x6e711ee5 // bsl v5, v23, v17
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6ef7e636 // fcmgt v22, v17, v23
+	WORD $0x6e711ef6 // bsl v22, v23, v17
+	WORD $0x4efcd53c // fsub v28, v9, v28
+	WORD $0x6ee1e757 // fcmgt v23, v26, v1
+	WORD $0x6e611f57 // bsl v23, v26, v1
+	WORD $0x6ef9e43a // fcmgt v26, v1, v25
+	WORD $0x6e611f3a // bsl v26, v25, v1
+	WORD $0x6ee0f921 // fneg v1, v9
+	WORD $0x4e74cf61 // fmla v1, v27, v20
+	WORD $0x6ee0f894 // fneg v20, v4
+	WORD $0x4e78cf74 // fmla v20, v27, v24
+	WORD $0x6ee0f9d8 // fneg v24, v14
+	WORD $0x4e7ecf78 // fmla v24, v27, v30
+	WORD $0x6eece7b9 // fcmgt v25, v29, v12
+	WORD $0x6e6c1fb9 // bsl v25, v29, v12
+	WORD $0x6ee3e4be // fcmgt v30, v5, v3
+	WORD $0x6e631cbe // bsl v30, v5, v3
+	WORD $0x6ef6e465 // fcmgt v5, v3, v22
+	WORD $0x6e631ec5 // bsl v5, v22, v3
+	WORD $0x6e7cde5c // fmul v28, v18, v28
+	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
+	WORD $0x6e771d03 // bsl v3, v8, v23
+	WORD $0x6efde596 // fcmgt v22, v12, v29
+	WORD $0x6e6c1fb6 // bsl v22, v29, v12
+	FMOVQ 4864(R8), F23
+	WORD $0x4ef7d4dd // fsub v29, v6, v23
+	WORD $0x4ef7d497 // fsub v23, v4, v23
+	VMOV V2.B16, V31.B16
+	WORD $0x4e78cf1f // fmla v31, v24, v24
+	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
+	WORD $0x6e7e1d0f // bsl v15, v8, v30
+	WORD $0x6efce73e // fcmgt v30, v25, v28
+	WORD $0x6e7c1f3e // bsl v30, v25, v28
+	WORD $0x6ee3e759 // fcmgt v25, v26, v3
+	WORD $0x6e631f59 // bsl v25, v26, v3
+	WORD $0x6ef6e783 // fcmgt v3, v28, v22
+	WORD $0x6e7c1ec3 // bsl v3, v22, v28
+	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
+	WORD $0x6e671fb6 // bsl v22, v29, v7
+	WORD $0x6e77de52 // fmul v18, v18, v23
+	WORD $0x6efde4f7 // fcmgt v23, v7, v29
+	WORD $0x6e671fb7 // bsl v23, v29, v7
+	WORD $0x4e61cc3f // fmla v31, v1, v1
+	WORD $0x6eefe4ba // fcmgt v26, v5, v15
+	WORD $0x6e6f1cba // bsl v26, v5, v15
+	FMOVQ 13376(R6), F5
+	FMOVQ 13376(R8), F15
+	WORD $0x4eefd4bc // fsub v28, v5, v15
+	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
+	WORD $0x6e7e1d1d // bsl v29, v8, v30
+	WORD $0x6e79de79 // fmul v25, v19, v25
+	FMOVQ 13376(R5), F30
+	WORD $0x4ee5d7c0 // fsub v0, v30, v5
+	WORD $0x4eefd7cf // fsub v15, v30, v15
+	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
+	WORD $0x6e721ec5 // bsl v5, v22, v18
+	WORD $0x6ef7e656 // fcmgt v22, v18, v23
+	WORD $0x6e721ef6 // bsl v22, v23, v18
+	WORD $0x4e74ce9f // fmla v31, v20, v20
+	VMOV V16.B16, V18.B16
+	WORD $0x4e7acf72 // fmla v18, v27, v26
+	WORD $0x6efde477 // fcmgt v23, v3, v29
+	WORD $0x6e7d1c77 // bsl v23, v3, v29
+	WORD $0x6ef9e443 // fcmgt v3, v2, v25
+	WORD $0x6e621f23 // bsl v3, v25, v2
+	WORD $0x6efce419 // fcmgt v25, v0, v28
+	WORD $0x6e601f99 // bsl v25, v28, v0
+	WORD $0x6e6fdeaf // fmul v15, v21, v15
+	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
+	WORD $0x6e651d1a // bsl v26, v8, v5
+	WORD $0x6ee0e785 // fcmgt v5, v28, v0
+	WORD $0x6e601f85 // bsl v5, v28, v0
+	WORD $0x6ee1fbff // fsqrt v31, v31
+	FMOVQ 112(R4), F28
+	WORD $0x6e7cde7c // fmul v28, v19, v28
+	FMOVQ 19456(R5), F29
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	VMOV V11.B16, V30.B16
+	WORD $0x4e77cf7e // fmla v30, v27, v23
+	FMOVQ 128(R4), F23
+	WORD $0x6ee3e6f5 // fcmgt v21, v23, v3
+	WORD $0x6e631ef5 // bsl v21, v23, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e72ce43 // fmla v3, v18, v18
+	FMOVQ F20, 16(R3)
+	WORD $0x6ef9e5f4 // fcmgt v20, v15, v25
+	WORD $0x6e6f1f34 // bsl v20, v25, v15
+	WORD $0x6efae6d9 // fcmgt v25, v22, v26
+	WORD $0x6e7a1ed9 // bsl v25, v22, v26
+	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
+	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4e6bd529 // fadd v9, v9, v11
+	FMOVQ 144(R4), F5
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 160(R4), F11
+	VMOV V5.B16, V15.B16
+	WORD $0x4e75cd6f // fmla v15, v11, v21
+	WORD $0x4e79cf66 // fmla v6, v27, v25
+	WORD $0x6ee8e6d0 // fcmgt v16, v22, v8
+	WORD $0x6e761d10 // bsl v16, v8, v22
+	WORD $0x4e7ecfc3 // fmla v3, v30, v30
+	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x6e7dfc5d // fdiv v29, v2, v29
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	VMOV V2.B16, V22.B16
+	WORD $0x4e6fceb6 // fmla v22, v21, v15
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F25
+	WORD $0x4e79d5ef // fadd v15, v15, v25
+	WORD $0x6ef0e699 // fcmgt v25, v20, v16
+	WORD $0x6e701e99 // bsl v25, v20, v16
+	WORD $0x4e66ccc3 // fmla v3, v6, v6
+	WORD $0x6e6ede2e // fmul v14, v17, v14
+	FMOVQ 21888(R5), F16
+	FMOVQ 21888(R6), F20
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	VMOV V2.B16, V20.B16
+	WORD $0x4e76ceb4 // fmla v20, v21, v22
+	WORD $0x6e6fdcaf // fmul v15, v5, v15
+	WORD $0x6e79df99 // fmul v25, v28, v25
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e69cd8e // fmla v14, v12, v9
+	WORD $0x6e70dcb0 // fmul v16, v5, v16
+	FMOVQ 23104(R5), F9
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d529 // fadd v9, v9, v21
+	FMOVQ 6080(R5), F21
+	FMOVQ 6080(R6), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x4e64ccee // fmla v14, v7, v4
+	WORD $0x6ef9e444 // fcmgt v4, v2, v25
+	WORD $0x6e621f24 // bsl v4, v25, v2
+	FMOVQ 10944(R6), F22
+	WORD $0x6e74ded9 // fmul v25, v22, v20
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6e75dcb5 // fmul v21, v5, v21
+	WORD $0x6ee4e6fa // fcmgt v26, v23, v4
+	WORD $0x6e641efa // bsl v26, v23, v4
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	FMOVQ 7296(R5), F4
+	FMOVQ 7296(R6), F27
+	WORD $0x4e7bd484 // fadd v4, v4, v27
+	FMOVQ 1216(R7), F27
+	WORD $0x4eead76a // fsub v10, v27, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ecdf1 // fmla v17, v15, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ece0c // fmla v12, v16, v14
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6ecd27 // fmla v7, v9, v14
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	VMOV V5.B16, V14.B16
+	WORD $0x4e7acd6e // fmla v14, v11, v26
+	WORD $0x6e71dfb1 // fmul v17, v29, v17
+	WORD $0x6e6cdfac // fmul v12, v29, v12
+	WORD $0x6e67dfbd // fmul v29, v29, v7
+	VMOV V2.B16, V7.B16
+	WORD $0x4e6ecf47 // fmla v7, v26, v14
+	WORD $0x4e67cf42 // fmla v2, v26, v7
+	FMOVQ 1216(R6), F7
+	WORD $0x4ee7d77b // fsub v27, v27, v7
+	FMOVQ 8512(R5), F7
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x6e71deae // fmul v14, v21, v17
+	FMOVQ 9728(R6), F26
+	WORD $0x6e62df5a // fmul v26, v26, v2
+	FMOVQ 80(R4), F2
+	WORD $0x6e7bdc5b // fmul v27, v2, v27
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x4e6ccc8e // fmla v14, v4, v12
+	WORD $0x6e75deb6 // fmul v22, v21, v21
+	WORD $0x6eeae5a5 // fcmgt v5, v13, v10
+	WORD $0x6e6d1d45 // bsl v5, v10, v13
+	WORD $0x6eede54b // fcmgt v11, v10, v13
+	WORD $0x6e6d1d4b // bsl v11, v10, v13
+	WORD $0x4e7dccee // fmla v14, v7, v29
+	WORD $0x4e64cc96 // fmla v22, v4, v4
+	WORD $0x6ee5e76a // fcmgt v10, v27, v5
+	WORD $0x6e7b1caa // bsl v10, v5, v27
+	WORD $0x6efbe565 // fcmgt v5, v11, v27
+	WORD $0x6e7b1d65 // bsl v5, v11, v27
+	FMOVQ 13376(R7), F11
+	FMOVQ 13376(R5), F13
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x4e67ccf6 // fmla v22, v7, v7
+	WORD $0x6eeae51b // fcmgt v27, v8, v10
+	WORD $0x6e6a1d1b // bsl v27, v8, v10
+	WORD $0x6ee5e76a // fcmgt v10, v27, v5
+	WORD $0x6e7b1caa // bsl v10, v5, v27
+	WORD $0x6e76de31 // fmul v17, v17, v22
+	WORD $0x6e76dd8c // fmul v12, v12, v22
+	WORD $0x6e76dfbd // fmul v29, v29, v22
+	WORD $0x6e6ade73 // fmul v19, v19, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6eceb1 // fmla v17, v21, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ecc8c // fmla v12, v4, v14
+	FMOVQ 13376(R6), F4
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e6eccfd // fmla v29, v7, v14
+	WORD $0x6ee0e5a4 // fcmgt v4, v13, v0
+	WORD $0x6e601da4 // bsl v4, v13, v0
+	WORD $0x6eede405 // fcmgt v5, v0, v13
+	WORD $0x6e601da5 // bsl v5, v13, v0
+	FMOVQ 0(R3), F0
+	VMOV V26.B16, V7.B16
+	WORD $0x4e79cc07 // fmla v7, v0, v25
+	FMOVQ 31616(R5), F10
+	FMOVQ 31616(R6), F13
+	WORD $0x6eede54e // fcmgt v14, v10, v13
+	WORD $0x6e6d1d4e // bsl v14, v10, v13
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 0(R4), F10
+	WORD $0x6ef3e54b // fcmgt v11, v10, v19
+	WORD $0x6e6a1e6b // bsl v11, v19, v10
+	WORD $0x6e71ddef // fmul v15, v15, v17
+	WORD $0x4e6cce0f // fmla v15, v16, v12
+	WORD $0x6ee5e44d // fcmgt v13, v2, v5
+	WORD $0x6e621cad // bsl v13, v5, v2
+	WORD $0x6ee2e485 // fcmgt v5, v4, v2
+	WORD $0x6e621c85 // bsl v5, v4, v2
+	WORD $0x6eebe6e2 // fcmgt v2, v23, v11
+	WORD $0x6e6b1ee2 // bsl v2, v23, v11
+	WORD $0x6ee0fbc4 // fneg v4, v30
+	WORD $0x4e6ecc64 // fmla v4, v3, v14
+	WORD $0x6ee0f82b // fneg v11, v1
+	WORD $0x4e6ecfeb // fmla v11, v31, v14
+	WORD $0x4e7dcd2f // fmla v15, v9, v29
+	WORD $0x6eede509 // fcmgt v9, v8, v13
+	WORD $0x6e6d1d09 // bsl v9, v8, v13
+	FMOVQ 160(R4), F8
+	FMOVQ 144(R4), F13
+	VMOV V13.B16, V16.B16
+	WORD $0x4e62cd10 // fmla v16, v8, v2
+	WORD $0x6ee5e533 // fcmgt v19, v9, v5
+	WORD $0x6e691cb3 // bsl v19, v5, v9
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	VMOV V10.B16, V5.B16
+	WORD $0x4e70cc45 // fmla v5, v2, v16
+	WORD $0x6e6edf39 // fmul v25, v25, v14
+	WORD $0x6e64df5a // fmul v26, v26, v4
+	WORD $0x6e73df9c // fmul v28, v28, v19
+	WORD $0x6e67dfde // fmul v30, v30, v7
+	VMOV V10.B16, V4.B16
+	WORD $0x4e65cc44 // fmla v4, v2, v5
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e67cc79 // fmla v25, v3, v7
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x6efce542 // fcmgt v2, v10, v28
+	WORD $0x6e6a1f82 // bsl v2, v28, v10
+	FMOVQ 10944(R5), F3
+	WORD $0x6e64dc65 // fmul v5, v3, v4
+	FMOVQ 10944(R6), F7
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e74ccfe // fmla v30, v7, v20
+	WORD $0x6ee2e6e7 // fcmgt v7, v23, v2
+	WORD $0x6e621ee7 // bsl v7, v23, v2
+	WORD $0x6e6edca2 // fmul v2, v5, v14
+	VMOV V13.B16, V9.B16
+	WORD $0x4e68cce9 // fmla v9, v7, v8
+	VMOV V10.B16, V8.B16
+	WORD $0x4e69cce8 // fmla v8, v7, v9
+	WORD $0x4e68ccea // fmla v10, v7, v8
+	FMOVQ 9728(R5), F7
+	WORD $0x6e6adce7 // fmul v7, v7, v10
+	VMOV V7.B16, V8.B16
+	WORD $0x4e60cca8 // fmla v8, v5, v0
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x6e6bdd08 // fmul v8, v8, v11
+	WORD $0x4ee7d75a // fsub v26, v26, v7
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	WORD $0x6e68df18 // fmul v24, v24, v8
+	FMOVQ 16(R3), F0
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cfe2 // fmla v2, v31, v8
+	FMOVQ 176(R4), F5
+	WORD $0x6e65df5a // fmul v26, v26, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cc61 // fmla v1, v3, v4
+	WORD $0x4e78d652 // fadd v18, v18, v24
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	WORD $0x4ee2d739 // fsub v25, v25, v2
+	FMOVQ F26, 0(R9)
+	WORD $0x4e61d7de // fadd v30, v30, v1
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cdd2 // fmla v18, v14, v17
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7dcdc6 // fmla v6, v14, v29
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6fcdd9 // fmla v25, v14, v15
+	WORD $0x4e6ccdde // fmla v30, v14, v12
+	WORD $0x6e72ddb2 // fmul v18, v13, v18
+	WORD $0x6e66dda6 // fmul v6, v13, v6
+	WORD $0x6e79ddb9 // fmul v25, v13, v25
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	FMOVQ F18, 1216(R9)
+	FMOVQ F6, 3648(R9)
+	FMOVQ F25, 4864(R9)
+	FMOVQ F13, 2432(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT shockFluxLaw0Axis1Loop
+	RET
+
+shockFluxLaw0Axis2Start: // 229 operations
+	ADD $16, RSP, R3
+	MOVD $shockFluxConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD shockAt+24(FP), R9
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 0(R3)
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+shockFluxLaw0Axis2Loop:
+	FMOVQ 1216(R7), F0
+	FMOVQ 1216(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 4864(R7), F3
+	FMOVQ 4864(R5), F4
+	WORD $0x4ee4d465 // fsub v5, v3, v4
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d487 // fsub v7, v4, v6
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	FMOVQ 3648(R7), F8
+	FMOVQ 3648(R5), F9
+	WORD $0x4ee9d50a // fsub v10, v8, v9
+	FMOVQ 3648(R6), F11
+	WORD $0x4eebd52c // fsub v12, v9, v11
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	FMOVQ 2432(R7), F13
+	FMOVQ 2432(R5), F14
+	WORD $0x4eeed5af // fsub v15, v13, v14
+	WORD $0x4ee0f842 // fabs v2, v2
+	FMOVQ 2432(R6), F16
+	WORD $0x4ef0d5d1 // fsub v17, v14, v16
+	FMOVQ 16(R4), F18
+	WORD $0x4ef2d442 // fsub v2, v2, v18
+	FMOVQ 32(R4), F18
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
+	WORD $0x6e671cb3 // bsl v19, v5, v7
+	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x6e671cb4 // bsl v20, v5, v7
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6eeae585 // fcmgt v5, v12, v10
+	WORD $0x6e6c1d45 // bsl v5, v10, v12
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6eece555 // fcmgt v21, v10, v12
+	WORD $0x6e6c1d55 // bsl v21, v10, v12
+	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
+	WORD $0x6e711dea // bsl v10, v15, v17
+	FMOVQ 48(R4), F22
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x6eefe636 // fcmgt v22, v17, v15
+	WORD $0x6e711df6 // bsl v22, v15, v17
+	WORD $0x6ef3e46f // fcmgt v15, v3, v19
+	WORD $0x6e631e6f // bsl v15, v19, v3
+	WORD $0x6ee3e693 // fcmgt v19, v20, v3
+	WORD $0x6e631e93 // bsl v19, v20, v3
+	WORD $0x6ee5e503 // fcmgt v3, v8, v5
+	WORD $0x6e681ca3 // bsl v3, v5, v8
+	WORD $0x6e6dde4d // fmul v13, v18, v13
+	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
+	WORD $0x6e681ea5 // bsl v5, v21, v8
+	FMOVQ 64(R4), F8
+	WORD $0x6ee8e454 // fcmgt v20, v2, v8
+	WORD $0x6e621d14 // bsl v20, v8, v2
+	WORD $0x6eefe502 // fcmgt v2, v8, v15
+	WORD $0x6e6f1d02 // bsl v2, v8, v15
+	FMOVQ 1216(R6), F15
+	WORD $0x4ee1d5f5 // fsub v21, v15, v1
+	WORD $0x6ee3e517 // fcmgt v23, v8, v3
+	WORD $0x6e631d17 // bsl v23, v8, v3
+	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
+	WORD $0x6e6d1ec3 // bsl v3, v22, v13
+	WORD $0x6eede556 // fcmgt v22, v10, v13
+	WORD $0x6e6d1d56 // bsl v22, v10, v13
+	FMOVQ 1216(R5), F10
+	WORD $0x4eefd54d // fsub v13, v10, v15
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee1d541 // fsub v1, v10, v1
+	WORD $0x6ef3e458 // fcmgt v24, v2, v19
+	WORD $0x6e621e78 // bsl v24, v19, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e693 // fcmgt v19, v20, v2
+	WORD $0x6e741c53 // bsl v19, v2, v20
+	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
+	WORD $0x6e771cb4 // bsl v20, v5, v23
+	WORD $0x6ee3e505 // fcmgt v5, v8, v3
+	WORD $0x6e631d05 // bsl v5, v8, v3
+	FMOVQ 2432(R8), F3
+	WORD $0x4ee3d617 // fsub v23, v16, v3
+	WORD $0x4ee3d5c3 // fsub v3, v14, v3
+	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
+	WORD $0x6e6d1eb9 // bsl v25, v21, v13
+	WORD $0x6eede6ba // fcmgt v26, v21, v13
+	WORD $0x6e6d1eba // bsl v26, v21, v13
+	FMOVQ 80(R4), F21
+	WORD $0x6e61dea1 // fmul v1, v21, v1
+	FMOVQ 96(R4), F27
+	WORD $0x6e7bde7b // fmul v27, v19, v27
+	FMOVQ 3648(R8), F28
+	WORD $0x4efcd57d // fsub v29, v11, v28
+	WORD $0x6ef6e4be // fcmgt v30, v5, v22
+	WORD $0x6e651ede // bsl v30, v22, v5
+	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
+	WORD $0x6e711ee5 // bsl v5, v23, v17
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6ef7e636 // fcmgt v22, v17, v23
+	WORD $0x6e711ef6 // bsl v22, v23, v17
+	WORD $0x4efcd53c // fsub v28, v9, v28
+	WORD $0x6ee1e757 // fcmgt v23, v26, v1
+	WORD $0x6e611f57 // bsl v23, v26, v1
+	WORD $0x6ef9e43a // fcmgt v26, v1, v25
+	WORD $0x6e611f3a // bsl v26, v25, v1
+	WORD $0x6ee0f921 // fneg v1, v9
+	WORD $0x4e74cf61 // fmla v1, v27, v20
+	WORD $0x6ee0f894 // fneg v20, v4
+	WORD $0x4e78cf74 // fmla v20, v27, v24
+	WORD $0x6ee0f9d8 // fneg v24, v14
+	WORD $0x4e7ecf78 // fmla v24, v27, v30
+	WORD $0x6eece7b9 // fcmgt v25, v29, v12
+	WORD $0x6e6c1fb9 // bsl v25, v29, v12
+	WORD $0x6ee3e4be // fcmgt v30, v5, v3
+	WORD $0x6e631cbe // bsl v30, v5, v3
+	WORD $0x6ef6e465 // fcmgt v5, v3, v22
+	WORD $0x6e631ec5 // bsl v5, v22, v3
+	WORD $0x6e7cde5c // fmul v28, v18, v28
+	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
+	WORD $0x6e771d03 // bsl v3, v8, v23
+	WORD $0x6efde596 // fcmgt v22, v12, v29
+	WORD $0x6e6c1fb6 // bsl v22, v29, v12
+	FMOVQ 4864(R8), F23
+	WORD $0x4ef7d4dd // fsub v29, v6, v23
+	WORD $0x4ef7d497 // fsub v23, v4, v23
+	VMOV V2.B16, V31.B16
+	WORD $0x4e78cf1f // fmla v31, v24, v24
+	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
+	WORD $0x6e7e1d0f // bsl v15, v8, v30
+	WORD $0x6efce73e // fcmgt v30, v25, v28
+	WORD $0x6e7c1f3e // bsl v30, v25, v28
+	WORD $0x6ee3e759 // fcmgt v25, v26, v3
+	WORD $0x6e631f59 // bsl v25, v26, v3
+	WORD $0x6ef6e783 // fcmgt v3, v28, v22
+	WORD $0x6e7c1ec3 // bsl v3, v22, v28
+	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
+	WORD $0x6e671fb6 // bsl v22, v29, v7
+	WORD $0x6e77de52 // fmul v18, v18, v23
+	WORD $0x6efde4f7 // fcmgt v23, v7, v29
+	WORD $0x6e671fb7 // bsl v23, v29, v7
+	WORD $0x4e61cc3f // fmla v31, v1, v1
+	WORD $0x6eefe4ba // fcmgt v26, v5, v15
+	WORD $0x6e6f1cba // bsl v26, v5, v15
+	FMOVQ 13376(R6), F5
+	FMOVQ 13376(R8), F15
+	WORD $0x4eefd4bc // fsub v28, v5, v15
+	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
+	WORD $0x6e7e1d1d // bsl v29, v8, v30
+	WORD $0x6e79de79 // fmul v25, v19, v25
+	FMOVQ 13376(R5), F30
+	WORD $0x4ee5d7c0 // fsub v0, v30, v5
+	WORD $0x4eefd7cf // fsub v15, v30, v15
+	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
+	WORD $0x6e721ec5 // bsl v5, v22, v18
+	WORD $0x6ef7e656 // fcmgt v22, v18, v23
+	WORD $0x6e721ef6 // bsl v22, v23, v18
+	WORD $0x4e74ce9f // fmla v31, v20, v20
+	VMOV V16.B16, V18.B16
+	WORD $0x4e7acf72 // fmla v18, v27, v26
+	WORD $0x6efde477 // fcmgt v23, v3, v29
+	WORD $0x6e7d1c77 // bsl v23, v3, v29
+	WORD $0x6ef9e443 // fcmgt v3, v2, v25
+	WORD $0x6e621f23 // bsl v3, v25, v2
+	WORD $0x6efce419 // fcmgt v25, v0, v28
+	WORD $0x6e601f99 // bsl v25, v28, v0
+	WORD $0x6e6fdeaf // fmul v15, v21, v15
+	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
+	WORD $0x6e651d1a // bsl v26, v8, v5
+	WORD $0x6ee0e785 // fcmgt v5, v28, v0
+	WORD $0x6e601f85 // bsl v5, v28, v0
+	WORD $0x6ee1fbff // fsqrt v31, v31
+	FMOVQ 112(R4), F28
+	WORD $0x6e7cde7c // fmul v28, v19, v28
+	FMOVQ 19456(R5), F29
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	VMOV V11.B16, V30.B16
+	WORD $0x4e77cf7e // fmla v30, v27, v23
+	FMOVQ 128(R4), F23
+	WORD $0x6ee3e6f5 // fcmgt v21, v23, v3
+	WORD $0x6e631ef5 // bsl v21, v23, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e72ce43 // fmla v3, v18, v18
+	FMOVQ F1, 16(R3)
+	WORD $0x6ef9e5e1 // fcmgt v1, v15, v25
+	WORD $0x6e6f1f21 // bsl v1, v25, v15
+	WORD $0x6efae6d9 // fcmgt v25, v22, v26
+	WORD $0x6e7a1ed9 // bsl v25, v22, v26
+	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
+	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4e6bd529 // fadd v9, v9, v11
+	FMOVQ 144(R4), F5
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 160(R4), F11
+	VMOV V5.B16, V15.B16
+	WORD $0x4e75cd6f // fmla v15, v11, v21
+	WORD $0x4e79cf66 // fmla v6, v27, v25
+	WORD $0x6ee8e6d0 // fcmgt v16, v22, v8
+	WORD $0x6e761d10 // bsl v16, v8, v22
+	WORD $0x4e7ecfc3 // fmla v3, v30, v30
+	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x6e7dfc5d // fdiv v29, v2, v29
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	VMOV V2.B16, V22.B16
+	WORD $0x4e6fceb6 // fmla v22, v21, v15
+	FMOVQ 20672(R5), F15
+	FMOVQ 20672(R6), F25
+	WORD $0x4e79d5ef // fadd v15, v15, v25
+	WORD $0x6ef0e439 // fcmgt v25, v1, v16
+	WORD $0x6e701c39 // bsl v25, v1, v16
+	WORD $0x4e66ccc3 // fmla v3, v6, v6
+	WORD $0x6e6ede2e // fmul v14, v17, v14
+	FMOVQ 21888(R5), F1
+	FMOVQ 21888(R6), F16
+	WORD $0x4e70d421 // fadd v1, v1, v16
+	VMOV V2.B16, V16.B16
+	WORD $0x4e76ceb0 // fmla v16, v21, v22
+	WORD $0x6e6fdcaf // fmul v15, v5, v15
+	WORD $0x6e79df99 // fmul v25, v28, v25
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e69cd8e // fmla v14, v12, v9
+	WORD $0x6e61dca1 // fmul v1, v5, v1
+	FMOVQ 23104(R5), F9
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d529 // fadd v9, v9, v21
+	FMOVQ 6080(R5), F21
+	FMOVQ 6080(R6), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x4e64ccee // fmla v14, v7, v4
+	WORD $0x6ef9e444 // fcmgt v4, v2, v25
+	WORD $0x6e621f24 // bsl v4, v25, v2
+	FMOVQ 10944(R6), F22
+	WORD $0x6e70ded9 // fmul v25, v22, v16
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6e75dcb5 // fmul v21, v5, v21
+	WORD $0x6ee4e6fa // fcmgt v26, v23, v4
+	WORD $0x6e641efa // bsl v26, v23, v4
+	WORD $0x6e6edfae // fmul v14, v29, v14
+	FMOVQ 7296(R5), F4
+	FMOVQ 7296(R6), F27
+	WORD $0x4e7bd484 // fadd v4, v4, v27
+	FMOVQ 1216(R7), F27
+	WORD $0x4eead76a // fsub v10, v27, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ecdf1 // fmla v17, v15, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ecc2c // fmla v12, v1, v14
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6ecd27 // fmla v7, v9, v14
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	VMOV V5.B16, V14.B16
+	WORD $0x4e7acd6e // fmla v14, v11, v26
+	WORD $0x6e71dfb1 // fmul v17, v29, v17
+	WORD $0x6e6cdfac // fmul v12, v29, v12
+	WORD $0x6e67dfbd // fmul v29, v29, v7
+	VMOV V2.B16, V7.B16
+	WORD $0x4e6ecf47 // fmla v7, v26, v14
+	WORD $0x4e67cf42 // fmla v2, v26, v7
+	FMOVQ 1216(R6), F7
+	WORD $0x4ee7d77b // fsub v27, v27, v7
+	FMOVQ 8512(R5), F7
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x6e71deae // fmul v14, v21, v17
+	FMOVQ 9728(R6), F26
+	WORD $0x6e62df5a // fmul v26, v26, v2
+	FMOVQ 80(R4), F2
+	WORD $0x6e7bdc5b // fmul v27, v2, v27
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x4e6ccc8e // fmla v14, v4, v12
+	WORD $0x6e75deb6 // fmul v22, v21, v21
+	WORD $0x6eeae5a5 // fcmgt v5, v13, v10
+	WORD $0x6e6d1d45 // bsl v5, v10, v13
+	WORD $0x6eede54b // fcmgt v11, v10, v13
+	WORD $0x6e6d1d4b // bsl v11, v10, v13
+	WORD $0x4e7dccee // fmla v14, v7, v29
+	WORD $0x4e64cc96 // fmla v22, v4, v4
+	WORD $0x6ee5e76a // fcmgt v10, v27, v5
+	WORD $0x6e7b1caa // bsl v10, v5, v27
+	WORD $0x6efbe565 // fcmgt v5, v11, v27
+	WORD $0x6e7b1d65 // bsl v5, v11, v27
+	FMOVQ 13376(R7), F11
+	FMOVQ 13376(R5), F13
+	WORD $0x4eedd56d // fsub v13, v11, v13
+	WORD $0x4e67ccf6 // fmla v22, v7, v7
+	WORD $0x6eeae51b // fcmgt v27, v8, v10
+	WORD $0x6e6a1d1b // bsl v27, v8, v10
+	WORD $0x6ee5e76a // fcmgt v10, v27, v5
+	WORD $0x6e7b1caa // bsl v10, v5, v27
+	WORD $0x6e76de31 // fmul v17, v17, v22
+	WORD $0x6e76dd8c // fmul v12, v12, v22
+	WORD $0x6e76dfbd // fmul v29, v29, v22
+	WORD $0x6e6ade73 // fmul v19, v19, v10
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6eceb1 // fmla v17, v21, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ecc8c // fmla v12, v4, v14
+	FMOVQ 13376(R6), F4
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e6eccfd // fmla v29, v7, v14
+	WORD $0x6ee0e5a4 // fcmgt v4, v13, v0
+	WORD $0x6e601da4 // bsl v4, v13, v0
+	WORD $0x6eede405 // fcmgt v5, v0, v13
+	WORD $0x6e601da5 // bsl v5, v13, v0
+	FMOVQ 0(R3), F0
+	VMOV V26.B16, V7.B16
+	WORD $0x4e79cc07 // fmla v7, v0, v25
+	FMOVQ 32832(R5), F10
+	FMOVQ 32832(R6), F13
+	WORD $0x6eede54e // fcmgt v14, v10, v13
+	WORD $0x6e6d1d4e // bsl v14, v10, v13
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 0(R4), F10
+	WORD $0x6ef3e54b // fcmgt v11, v10, v19
+	WORD $0x6e6a1e6b // bsl v11, v19, v10
+	WORD $0x6e71ddef // fmul v15, v15, v17
+	WORD $0x4e6ccc2f // fmla v15, v1, v12
+	WORD $0x6ee5e441 // fcmgt v1, v2, v5
+	WORD $0x6e621ca1 // bsl v1, v5, v2
+	WORD $0x6ee2e485 // fcmgt v5, v4, v2
+	WORD $0x6e621c85 // bsl v5, v4, v2
+	WORD $0x6eebe6e2 // fcmgt v2, v23, v11
+	WORD $0x6e6b1ee2 // bsl v2, v23, v11
+	WORD $0x6ee0f8c4 // fneg v4, v6
+	WORD $0x4e6ecc64 // fmla v4, v3, v14
+	WORD $0x6ee0fa8b // fneg v11, v20
+	WORD $0x4e6ecfeb // fmla v11, v31, v14
+	WORD $0x4e7dcd2f // fmla v15, v9, v29
+	WORD $0x6ee1e509 // fcmgt v9, v8, v1
+	WORD $0x6e611d09 // bsl v9, v8, v1
+	FMOVQ 160(R4), F1
+	FMOVQ 144(R4), F8
+	VMOV V8.B16, V13.B16
+	WORD $0x4e62cc2d // fmla v13, v1, v2
+	WORD $0x6ee5e533 // fcmgt v19, v9, v5
+	WORD $0x6e691cb3 // bsl v19, v5, v9
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	VMOV V10.B16, V5.B16
+	WORD $0x4e6dcc45 // fmla v5, v2, v13
+	WORD $0x6e6edf39 // fmul v25, v25, v14
+	WORD $0x6e64df5a // fmul v26, v26, v4
+	WORD $0x6e73df9c // fmul v28, v28, v19
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	VMOV V10.B16, V4.B16
+	WORD $0x4e65cc44 // fmla v4, v2, v5
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6e67dfde // fmul v30, v30, v7
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e67cc79 // fmla v25, v3, v7
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x6efce542 // fcmgt v2, v10, v28
+	WORD $0x6e6a1f82 // bsl v2, v28, v10
+	FMOVQ 10944(R5), F3
+	WORD $0x6e64dc65 // fmul v5, v3, v4
+	FMOVQ 10944(R6), F7
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e70cce6 // fmla v6, v7, v16
+	WORD $0x6ee2e6e7 // fcmgt v7, v23, v2
+	WORD $0x6e621ee7 // bsl v7, v23, v2
+	WORD $0x6e6edca2 // fmul v2, v5, v14
+	VMOV V8.B16, V9.B16
+	WORD $0x4e61cce9 // fmla v9, v7, v1
+	VMOV V10.B16, V1.B16
+	WORD $0x4e69cce1 // fmla v1, v7, v9
+	WORD $0x4e61ccea // fmla v10, v7, v1
+	FMOVQ 9728(R5), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	VMOV V1.B16, V7.B16
+	WORD $0x4e60cca7 // fmla v7, v5, v0
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x4ee1d75a // fsub v26, v26, v1
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x6e67df18 // fmul v24, v24, v7
+	FMOVQ 16(R3), F0
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e67cfe2 // fmla v2, v31, v7
+	FMOVQ 176(R4), F1
+	WORD $0x6e61df5a // fmul v26, v26, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e64cc74 // fmla v20, v3, v4
+	WORD $0x4e78d652 // fadd v18, v18, v24
+	WORD $0x4e60d7de // fadd v30, v30, v0
+	WORD $0x4ee2d739 // fsub v25, v25, v2
+	FMOVQ F26, 0(R9)
+	WORD $0x4e74d4c6 // fadd v6, v6, v20
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cdd2 // fmla v18, v14, v17
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e6ccdde // fmla v30, v14, v12
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6fcdd9 // fmla v25, v14, v15
+	WORD $0x4e7dcdc6 // fmla v6, v14, v29
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	WORD $0x6e7edd1e // fmul v30, v8, v30
+	WORD $0x6e79dd19 // fmul v25, v8, v25
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	FMOVQ F18, 1216(R9)
+	FMOVQ F30, 2432(R9)
+	FMOVQ F25, 4864(R9)
+	FMOVQ F8, 3648(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT shockFluxLaw0Axis2Loop
+	RET
+
+shockFluxLaw1Axis0Start: // 237 operations
+	ADD $16, RSP, R3
+	MOVD $shockFluxConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD shockAt+24(FP), R9
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+shockFluxLaw1Axis0Loop:
+	FMOVQ 1216(R7), F0
+	FMOVQ 1216(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 1216(R5), F3
+	WORD $0x4ee3d404 // fsub v4, v0, v3
+	FMOVQ 1216(R6), F5
+	WORD $0x4ee5d466 // fsub v6, v3, v5
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	FMOVQ 13376(R7), F7
+	FMOVQ 13376(R5), F8
+	WORD $0x4ee8d4e9 // fsub v9, v7, v8
+	FMOVQ 13376(R6), F10
+	WORD $0x4eead50b // fsub v11, v8, v10
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x6ee6e48c // fcmgt v12, v4, v6
+	WORD $0x6e661c8c // bsl v12, v4, v6
+	FMOVQ 16(R4), F13
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	FMOVQ 80(R4), F13
+	WORD $0x6e60dda0 // fmul v0, v13, v0
+	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
+	WORD $0x6e661c8e // bsl v14, v4, v6
+	WORD $0x6e67dda7 // fmul v7, v13, v7
+	WORD $0x6ee9e564 // fcmgt v4, v11, v9
+	WORD $0x6e6b1d24 // bsl v4, v9, v11
+	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	FMOVQ 48(R4), F9
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6ee0e589 // fcmgt v9, v12, v0
+	WORD $0x6e601d89 // bsl v9, v12, v0
+	WORD $0x6eeee40c // fcmgt v12, v0, v14
+	WORD $0x6e601dcc // bsl v12, v14, v0
+	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
+	WORD $0x6e671c80 // bsl v0, v4, v7
+	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
+	WORD $0x6e671de4 // bsl v4, v15, v7
+	FMOVQ 64(R4), F7
+	WORD $0x6ee7e44e // fcmgt v14, v2, v7
+	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eece4e2 // fcmgt v2, v7, v12
+	WORD $0x6e6c1ce2 // bsl v2, v7, v12
+	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
+	WORD $0x6e601cec // bsl v12, v7, v0
+	FMOVQ 4864(R7), F0
+	FMOVQ 4864(R5), F15
+	WORD $0x4eefd410 // fsub v16, v0, v15
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee9e451 // fcmgt v17, v2, v9
+	WORD $0x6e621d31 // bsl v17, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
+	WORD $0x6e6e1c49 // bsl v9, v2, v14
+	WORD $0x6ee4e58e // fcmgt v14, v12, v4
+	WORD $0x6e6c1c8e // bsl v14, v4, v12
+	FMOVQ 4864(R6), F4
+	WORD $0x4ee4d5ec // fsub v12, v15, v4
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	FMOVQ 3648(R7), F18
+	FMOVQ 3648(R5), F19
+	WORD $0x4ef3d654 // fsub v20, v18, v19
+	FMOVQ 3648(R6), F21
+	WORD $0x4ef5d676 // fsub v22, v19, v21
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 112(R4), F23
+	WORD $0x6e77dd37 // fmul v23, v9, v23
+	FMOVQ 96(R4), F24
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	FMOVQ 32(R4), F25
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	WORD $0x6ef0e59a // fcmgt v26, v12, v16
+	WORD $0x6e6c1e1a // bsl v26, v16, v12
+	WORD $0x6eece61b // fcmgt v27, v16, v12
+	WORD $0x6e6c1e1b // bsl v27, v16, v12
+	WORD $0x6e72df32 // fmul v18, v25, v18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x6e6edeee // fmul v14, v23, v14
+	WORD $0x6ef1e450 // fcmgt v16, v2, v17
+	WORD $0x6e621e30 // bsl v16, v17, v2
+	FMOVQ 2432(R7), F17
+	FMOVQ 2432(R5), F28
+	WORD $0x4efcd63d // fsub v29, v17, v28
+	FMOVQ 13376(R8), F30
+	WORD $0x4efed54a // fsub v10, v10, v30
+	FMOVQ 2432(R6), F31
+	WORD $0x4effd784 // fsub v4, v28, v31
+	WORD $0x4efed508 // fsub v8, v8, v30
+	WORD $0x6efae41e // fcmgt v30, v0, v26
+	WORD $0x6e601f5e // bsl v30, v26, v0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	FMOVQ 128(R4), F26
+	WORD $0x6ef0e755 // fcmgt v21, v26, v16
+	WORD $0x6e701f55 // bsl v21, v26, v16
+	WORD $0x6eeee450 // fcmgt v16, v2, v14
+	WORD $0x6e621dd0 // bsl v16, v14, v2
+	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
+	WORD $0x6e761e8e // bsl v14, v20, v22
+	WORD $0x4effd631 // fsub v17, v17, v31
+	WORD $0x6eebe553 // fcmgt v19, v10, v11
+	WORD $0x6e6b1d53 // bsl v19, v10, v11
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6ef6e68f // fcmgt v15, v20, v22
+	WORD $0x6e761e8f // bsl v15, v20, v22
+	WORD $0x6eeae574 // fcmgt v20, v11, v10
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	FMOVQ 160(R4), F10
+	FMOVQ 144(R4), F11
+	VMOV V11.B16, V28.B16
+	WORD $0x4e75cd5c // fmla v28, v10, v21
+	WORD $0x6ef0e75f // fcmgt v31, v26, v16
+	WORD $0x6e701f5f // bsl v31, v26, v16
+	WORD $0x6eeee650 // fcmgt v16, v18, v14
+	WORD $0x6e721dd0 // bsl v16, v14, v18
+	WORD $0x6e71df31 // fmul v17, v25, v17
+	WORD $0x6efde48e // fcmgt v14, v4, v29
+	WORD $0x6e641fae // bsl v14, v29, v4
+	WORD $0x6ee8e67a // fcmgt v26, v19, v8
+	WORD $0x6e681e7a // bsl v26, v19, v8
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ef4e513 // fcmgt v19, v8, v20
+	WORD $0x6e681e93 // bsl v19, v20, v8
+	WORD $0x6ee4e7a8 // fcmgt v8, v29, v4
+	WORD $0x6e641fa8 // bsl v8, v29, v4
+	VMOV V2.B16, V20.B16
+	WORD $0x4e7cceb4 // fmla v20, v21, v28
+	WORD $0x4e6acfeb // fmla v11, v31, v10
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	WORD $0x6ee0e761 // fcmgt v1, v27, v0
+	WORD $0x6e601f61 // bsl v1, v27, v0
+	WORD $0x6eeee620 // fcmgt v0, v17, v14
+	WORD $0x6e711dc0 // bsl v0, v14, v17
+	WORD $0x6ee7e74e // fcmgt v14, v26, v7
+	WORD $0x6e7a1cee // bsl v14, v7, v26
+	WORD $0x6ee6e4ba // fcmgt v26, v5, v6
+	WORD $0x6e661cba // bsl v26, v5, v6
+	WORD $0x6ee5e4db // fcmgt v27, v6, v5
+	WORD $0x6e661cbb // bsl v27, v5, v6
+	WORD $0x6efee4e5 // fcmgt v5, v7, v30
+	WORD $0x6e7e1ce5 // bsl v5, v7, v30
+	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
+	WORD $0x6e721de6 // bsl v6, v15, v18
+	VMOV V2.B16, V15.B16
+	WORD $0x4e74ceaf // fmla v15, v21, v20
+	VMOV V2.B16, V18.B16
+	WORD $0x4e6bcff2 // fmla v18, v31, v11
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
+	WORD $0x6e701ce3 // bsl v3, v7, v16
+	WORD $0x6ef1e50b // fcmgt v11, v8, v17
+	WORD $0x6e711d0b // bsl v11, v8, v17
+	WORD $0x6eeee668 // fcmgt v8, v19, v14
+	WORD $0x6e6e1e68 // bsl v8, v19, v14
+	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
+	WORD $0x6e601cee // bsl v14, v7, v0
+	FMOVQ 2432(R6), F0
+	FMOVQ 2432(R8), F16
+	WORD $0x4ef0d411 // fsub v17, v0, v16
+	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
+	WORD $0x6e651c33 // bsl v19, v1, v5
+	FMOVQ 10944(R5), F1
+	WORD $0x6e6fdc25 // fmul v5, v1, v15
+	VMOV V2.B16, V20.B16
+	WORD $0x4e72cff4 // fmla v20, v31, v18
+	WORD $0x6eede752 // fcmgt v18, v26, v13
+	WORD $0x6e6d1f52 // bsl v18, v26, v13
+	WORD $0x6efbe5b5 // fcmgt v21, v13, v27
+	WORD $0x6e6d1f75 // bsl v21, v27, v13
+	WORD $0x6ee6e46d // fcmgt v13, v3, v6
+	WORD $0x6e631ccd // bsl v13, v6, v3
+	WORD $0x6e68def7 // fmul v23, v23, v8
+	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
+	WORD $0x6e6e1d63 // bsl v3, v11, v14
+	FMOVQ 2432(R5), F6
+	WORD $0x4ef0d4d0 // fsub v16, v6, v16
+	FMOVQ 4864(R5), F8
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e73cf0b // fmla v11, v24, v19
+	WORD $0x6ee4e62e // fcmgt v14, v17, v4
+	WORD $0x6e641e2e // bsl v14, v17, v4
+	FMOVQ 192(R4), F19
+	WORD $0x6e73dcba // fmul v26, v5, v19
+	FMOVQ 9728(R5), F27
+	WORD $0x6e74df7b // fmul v27, v27, v20
+	WORD $0x6ee7e654 // fcmgt v20, v18, v7
+	WORD $0x6e721cf4 // bsl v20, v7, v18
+	WORD $0x6ef1e492 // fcmgt v18, v4, v17
+	WORD $0x6e641e32 // bsl v18, v17, v4
+	FMOVQ 3648(R5), F17
+	WORD $0x6ee0fa3c // fneg v28, v17
+	WORD $0x4e6dcf1c // fmla v28, v24, v13
+	WORD $0x6ef7e44d // fcmgt v13, v2, v23
+	WORD $0x6e621eed // bsl v13, v23, v2
+	WORD $0x6ee0f8d7 // fneg v23, v6
+	WORD $0x4e63cf17 // fmla v23, v24, v3
+	WORD $0x6e70df30 // fmul v16, v25, v16
+	FMOVQ 3648(R6), F3
+	FMOVQ 3648(R8), F29
+	WORD $0x4efdd47e // fsub v30, v3, v29
+	WORD $0x4efdd63d // fsub v29, v17, v29
+	WORD $0x6ef4e6bf // fcmgt v31, v21, v20
+	WORD $0x6e741ebf // bsl v31, v21, v20
+	WORD $0x6e7bdf74 // fmul v20, v27, v27
+	FMOVQ 128(R4), F21
+	WORD $0x6eede6a1 // fcmgt v1, v21, v13
+	WORD $0x6e6d1ea1 // bsl v1, v21, v13
+	VMOV V2.B16, V13.B16
+	WORD $0x4e77ceed // fmla v13, v23, v23
+	WORD $0x6ef0e5d3 // fcmgt v19, v14, v16
+	WORD $0x6e701dd3 // bsl v19, v14, v16
+	WORD $0x6ef2e60e // fcmgt v14, v16, v18
+	WORD $0x6e701e4e // bsl v14, v18, v16
+	WORD $0x6ef6e7d0 // fcmgt v16, v30, v22
+	WORD $0x6e761fd0 // bsl v16, v30, v22
+	WORD $0x6e7ddf3d // fmul v29, v25, v29
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x4e7accb4 // fmla v20, v5, v26
+	FMOVQ 144(R4), F18
+	VMOV V18.B16, V26.B16
+	WORD $0x4e61cd5a // fmla v26, v10, v1
+	WORD $0x4e7ccf8d // fmla v13, v28, v28
+	WORD $0x6ee7e67f // fcmgt v31, v19, v7
+	WORD $0x6e731cff // bsl v31, v7, v19
+	WORD $0x6efee6d3 // fcmgt v19, v22, v30
+	WORD $0x6e761fd3 // bsl v19, v30, v22
+	FMOVQ 4864(R6), F30
+	FMOVQ F15, 0(R3)
+	FMOVQ 4864(R8), F15
+	FMOVQ F28, 16(R3)
+	WORD $0x4eefd7dc // fsub v28, v30, v15
+	WORD $0x6efde61e // fcmgt v30, v16, v29
+	WORD $0x6e7d1e1e // bsl v30, v16, v29
+	WORD $0x6ee9e450 // fcmgt v16, v2, v9
+	WORD $0x6e621d30 // bsl v16, v9, v2
+	WORD $0x4eefd50f // fsub v15, v8, v15
+	VMOV V2.B16, V9.B16
+	WORD $0x4e7acc29 // fmla v9, v1, v26
+	WORD $0x4e6bcd6d // fmla v13, v11, v11
+	WORD $0x6effe5da // fcmgt v26, v14, v31
+	WORD $0x6e7f1dda // bsl v26, v14, v31
+	WORD $0x6ef3e7ae // fcmgt v14, v29, v19
+	WORD $0x6e7d1e6e // bsl v14, v19, v29
+	WORD $0x6eece793 // fcmgt v19, v28, v12
+	WORD $0x6e6c1f93 // bsl v19, v28, v12
+	WORD $0x6ee7e7dd // fcmgt v29, v30, v7
+	WORD $0x6e7e1cfd // bsl v29, v7, v30
+	WORD $0x6ef0e6be // fcmgt v30, v21, v16
+	WORD $0x6e701ebe // bsl v30, v21, v16
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6efce58f // fcmgt v15, v12, v28
+	WORD $0x6e6c1f8f // bsl v15, v28, v12
+	VMOV V2.B16, V16.B16
+	WORD $0x4e69cc30 // fmla v16, v1, v9
+	WORD $0x6ee1fa94 // fsqrt v20, v20
+	VMOV V0.B16, V1.B16
+	WORD $0x4e7acf01 // fmla v1, v24, v26
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x6efde5c9 // fcmgt v9, v14, v29
+	WORD $0x6e7d1dc9 // bsl v9, v14, v29
+	VMOV V18.B16, V14.B16
+	WORD $0x4e7ecd4e // fmla v14, v10, v30
+	WORD $0x6ef9e66a // fcmgt v10, v19, v25
+	WORD $0x6e791e6a // bsl v10, v19, v25
+	WORD $0x6eefe733 // fcmgt v19, v25, v15
+	WORD $0x6e791df3 // bsl v19, v15, v25
+	FMOVQ 9728(R6), F15
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 19456(R5), F16
+	FMOVQ 19456(R6), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	VMOV V2.B16, V21.B16
+	WORD $0x4e61cc35 // fmla v21, v1, v1
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	VMOV V3.B16, V0.B16
+	WORD $0x4e69cf00 // fmla v0, v24, v9
+	VMOV V2.B16, V9.B16
+	WORD $0x4e6ecfc9 // fmla v9, v30, v14
+	WORD $0x6ee7e54e // fcmgt v14, v10, v7
+	WORD $0x6e6a1cee // bsl v14, v7, v10
+	WORD $0x6e6fdde7 // fmul v7, v15, v15
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	WORD $0x4e63d631 // fadd v17, v17, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e69cfc3 // fmla v3, v30, v9
+	WORD $0x6eeee669 // fcmgt v9, v19, v14
+	WORD $0x6e6e1e69 // bsl v9, v19, v14
+	WORD $0x4e60cc15 // fmla v21, v0, v0
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	WORD $0x6e70fc42 // fdiv v2, v2, v16
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	FMOVQ 4864(R6), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	FMOVQ 20672(R5), F14
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4e69cf0a // fmla v10, v24, v9
+	FMOVQ 10944(R6), F9
+	WORD $0x6e63dd30 // fmul v16, v9, v3
+	WORD $0x6e66dc86 // fmul v6, v4, v6
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x4e71cec6 // fmla v6, v22, v17
+	FMOVQ 192(R4), F17
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	WORD $0x4e6acd55 // fmla v21, v10, v10
+	WORD $0x4e68cd86 // fmla v6, v12, v8
+	WORD $0x4e71ce07 // fmla v7, v16, v17
+	WORD $0x6ee1fab5 // fsqrt v21, v21
+	WORD $0x6e6ede4e // fmul v14, v18, v14
+	FMOVQ 21888(R5), F8
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d508 // fadd v8, v8, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F19
+	WORD $0x4e73d631 // fadd v17, v17, v19
+	FMOVQ 208(R4), F19
+	WORD $0x4e73ccb4 // fmla v20, v5, v19
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	FMOVQ 6080(R5), F24
+	FMOVQ 6080(R6), F25
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e66cdc4 // fmla v4, v14, v6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e66cd16 // fmla v22, v8, v6
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce2c // fmla v12, v17, v6
+	WORD $0x6e78de58 // fmul v24, v18, v24
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	WORD $0x6e76dc56 // fmul v22, v2, v22
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	FMOVQ 7296(R5), F6
+	FMOVQ 7296(R6), F12
+	WORD $0x4e6cd4c6 // fadd v6, v6, v12
+	FMOVQ 8512(R5), F12
+	FMOVQ 8512(R6), F25
+	WORD $0x4e79d58c // fadd v12, v12, v25
+	WORD $0x6e78df19 // fmul v25, v24, v24
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	WORD $0x6e6cde4c // fmul v12, v18, v12
+	WORD $0x6e64df1a // fmul v26, v24, v4
+	WORD $0x4e66ccd9 // fmla v25, v6, v6
+	WORD $0x4e76ccda // fmla v26, v6, v22
+	WORD $0x4e6ccd99 // fmla v25, v12, v12
+	WORD $0x4e62cd9a // fmla v26, v12, v2
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x4e70ce67 // fmla v7, v19, v16
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7acf04 // fmla v4, v24, v26
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7accd6 // fmla v22, v6, v26
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7acd82 // fmla v2, v12, v26
+	FMOVQ 30400(R5), F6
+	FMOVQ 30400(R6), F12
+	WORD $0x6eece4d3 // fcmgt v19, v6, v12
+	WORD $0x6e6c1cd3 // bsl v19, v6, v12
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	WORD $0x6ee0f826 // fneg v6, v1
+	WORD $0x4e73cea6 // fmla v6, v21, v19
+	WORD $0x4e76cd0e // fmla v14, v8, v22
+	WORD $0x6ee0fae8 // fneg v8, v23
+	WORD $0x4e73cda8 // fmla v8, v13, v19
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	WORD $0x4e62ce2e // fmla v14, v17, v2
+	WORD $0x6e68de94 // fmul v20, v20, v8
+	WORD $0x6e68df7b // fmul v27, v27, v8
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6e67dd4a // fmul v10, v10, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67ceb0 // fmla v16, v21, v7
+	WORD $0x6e74def7 // fmul v23, v23, v20
+	FMOVQ 16(R3), F6
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cd21 // fmla v1, v9, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e74cda5 // fmla v5, v13, v20
+	WORD $0x4efbd5ef // fsub v15, v15, v27
+	FMOVQ 10944(R5), F3
+	FMOVQ 0(R3), F7
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e67cc77 // fmla v23, v3, v7
+	WORD $0x4e66d400 // fadd v0, v0, v6
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	FMOVQ 176(R4), F3
+	WORD $0x6e63ddef // fmul v15, v15, v3
+	WORD $0x4e77d421 // fadd v1, v1, v23
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e76ce60 // fmla v0, v19, v22
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e62ce6a // fmla v10, v19, v2
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ece70 // fmla v16, v19, v14
+	FMOVQ F15, 0(R9)
+	WORD $0x4e64ce61 // fmla v1, v19, v4
+	WORD $0x6e60de40 // fmul v0, v18, v0
+	WORD $0x6e6ade4a // fmul v10, v18, v10
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	WORD $0x6e61de52 // fmul v18, v18, v1
+	FMOVQ F0, 2432(R9)
+	FMOVQ F10, 3648(R9)
+	FMOVQ F16, 4864(R9)
+	FMOVQ F18, 1216(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT shockFluxLaw1Axis0Loop
+	RET
+
+shockFluxLaw1Axis1Start: // 237 operations
+	ADD $16, RSP, R3
+	MOVD $shockFluxConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD shockAt+24(FP), R9
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+shockFluxLaw1Axis1Loop:
+	FMOVQ 1216(R7), F0
+	FMOVQ 1216(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 1216(R5), F3
+	WORD $0x4ee3d404 // fsub v4, v0, v3
+	FMOVQ 1216(R6), F5
+	WORD $0x4ee5d466 // fsub v6, v3, v5
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	FMOVQ 13376(R7), F7
+	FMOVQ 13376(R5), F8
+	WORD $0x4ee8d4e9 // fsub v9, v7, v8
+	FMOVQ 13376(R6), F10
+	WORD $0x4eead50b // fsub v11, v8, v10
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x6ee6e48c // fcmgt v12, v4, v6
+	WORD $0x6e661c8c // bsl v12, v4, v6
+	FMOVQ 16(R4), F13
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	FMOVQ 80(R4), F13
+	WORD $0x6e60dda0 // fmul v0, v13, v0
+	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
+	WORD $0x6e661c8e // bsl v14, v4, v6
+	WORD $0x6e67dda7 // fmul v7, v13, v7
+	WORD $0x6ee9e564 // fcmgt v4, v11, v9
+	WORD $0x6e6b1d24 // bsl v4, v9, v11
+	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	FMOVQ 48(R4), F9
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6ee0e589 // fcmgt v9, v12, v0
+	WORD $0x6e601d89 // bsl v9, v12, v0
+	WORD $0x6eeee40c // fcmgt v12, v0, v14
+	WORD $0x6e601dcc // bsl v12, v14, v0
+	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
+	WORD $0x6e671c80 // bsl v0, v4, v7
+	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
+	WORD $0x6e671de4 // bsl v4, v15, v7
+	FMOVQ 64(R4), F7
+	WORD $0x6ee7e44e // fcmgt v14, v2, v7
+	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eece4e2 // fcmgt v2, v7, v12
+	WORD $0x6e6c1ce2 // bsl v2, v7, v12
+	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
+	WORD $0x6e601cec // bsl v12, v7, v0
+	FMOVQ 4864(R7), F0
+	FMOVQ 4864(R5), F15
+	WORD $0x4eefd410 // fsub v16, v0, v15
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee9e451 // fcmgt v17, v2, v9
+	WORD $0x6e621d31 // bsl v17, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
+	WORD $0x6e6e1c49 // bsl v9, v2, v14
+	WORD $0x6ee4e58e // fcmgt v14, v12, v4
+	WORD $0x6e6c1c8e // bsl v14, v4, v12
+	FMOVQ 4864(R6), F4
+	WORD $0x4ee4d5ec // fsub v12, v15, v4
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	FMOVQ 3648(R7), F18
+	FMOVQ 3648(R5), F19
+	WORD $0x4ef3d654 // fsub v20, v18, v19
+	FMOVQ 3648(R6), F21
+	WORD $0x4ef5d676 // fsub v22, v19, v21
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 112(R4), F23
+	WORD $0x6e77dd37 // fmul v23, v9, v23
+	FMOVQ 96(R4), F24
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	FMOVQ 32(R4), F25
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	WORD $0x6ef0e59a // fcmgt v26, v12, v16
+	WORD $0x6e6c1e1a // bsl v26, v16, v12
+	WORD $0x6eece61b // fcmgt v27, v16, v12
+	WORD $0x6e6c1e1b // bsl v27, v16, v12
+	WORD $0x6e72df32 // fmul v18, v25, v18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x6e6edeee // fmul v14, v23, v14
+	WORD $0x6ef1e450 // fcmgt v16, v2, v17
+	WORD $0x6e621e30 // bsl v16, v17, v2
+	FMOVQ 2432(R7), F17
+	FMOVQ 2432(R5), F28
+	WORD $0x4efcd63d // fsub v29, v17, v28
+	FMOVQ 13376(R8), F30
+	WORD $0x4efed54a // fsub v10, v10, v30
+	FMOVQ 2432(R6), F31
+	WORD $0x4effd784 // fsub v4, v28, v31
+	WORD $0x4efed508 // fsub v8, v8, v30
+	WORD $0x6efae41e // fcmgt v30, v0, v26
+	WORD $0x6e601f5e // bsl v30, v26, v0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	FMOVQ 128(R4), F26
+	WORD $0x6ef0e755 // fcmgt v21, v26, v16
+	WORD $0x6e701f55 // bsl v21, v26, v16
+	WORD $0x6eeee450 // fcmgt v16, v2, v14
+	WORD $0x6e621dd0 // bsl v16, v14, v2
+	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
+	WORD $0x6e761e8e // bsl v14, v20, v22
+	WORD $0x4effd631 // fsub v17, v17, v31
+	WORD $0x6eebe553 // fcmgt v19, v10, v11
+	WORD $0x6e6b1d53 // bsl v19, v10, v11
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6ef6e68f // fcmgt v15, v20, v22
+	WORD $0x6e761e8f // bsl v15, v20, v22
+	WORD $0x6eeae574 // fcmgt v20, v11, v10
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	FMOVQ 160(R4), F10
+	FMOVQ 144(R4), F11
+	VMOV V11.B16, V28.B16
+	WORD $0x4e75cd5c // fmla v28, v10, v21
+	WORD $0x6ef0e75f // fcmgt v31, v26, v16
+	WORD $0x6e701f5f // bsl v31, v26, v16
+	WORD $0x6eeee650 // fcmgt v16, v18, v14
+	WORD $0x6e721dd0 // bsl v16, v14, v18
+	WORD $0x6e71df31 // fmul v17, v25, v17
+	WORD $0x6efde48e // fcmgt v14, v4, v29
+	WORD $0x6e641fae // bsl v14, v29, v4
+	WORD $0x6ee8e67a // fcmgt v26, v19, v8
+	WORD $0x6e681e7a // bsl v26, v19, v8
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ef4e513 // fcmgt v19, v8, v20
+	WORD $0x6e681e93 // bsl v19, v20, v8
+	WORD $0x6ee4e7a8 // fcmgt v8, v29, v4
+	WORD $0x6e641fa8 // bsl v8, v29, v4
+	VMOV V2.B16, V20.B16
+	WORD $0x4e7cceb4 // fmla v20, v21, v28
+	WORD $0x4e6acfeb // fmla v11, v31, v10
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	WORD $0x6ee0e761 // fcmgt v1, v27, v0
+	WORD $0x6e601f61 // bsl v1, v27, v0
+	WORD $0x6eeee620 // fcmgt v0, v17, v14
+	WORD $0x6e711dc0 // bsl v0, v14, v17
+	WORD $0x6ee7e74e // fcmgt v14, v26, v7
+	WORD $0x6e7a1cee // bsl v14, v7, v26
+	WORD $0x6ee6e4ba // fcmgt v26, v5, v6
+	WORD $0x6e661cba // bsl v26, v5, v6
+	WORD $0x6ee5e4db // fcmgt v27, v6, v5
+	WORD $0x6e661cbb // bsl v27, v5, v6
+	WORD $0x6efee4e5 // fcmgt v5, v7, v30
+	WORD $0x6e7e1ce5 // bsl v5, v7, v30
+	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
+	WORD $0x6e721de6 // bsl v6, v15, v18
+	VMOV V2.B16, V15.B16
+	WORD $0x4e74ceaf // fmla v15, v21, v20
+	VMOV V2.B16, V18.B16
+	WORD $0x4e6bcff2 // fmla v18, v31, v11
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
+	WORD $0x6e701ce3 // bsl v3, v7, v16
+	WORD $0x6ef1e50b // fcmgt v11, v8, v17
+	WORD $0x6e711d0b // bsl v11, v8, v17
+	WORD $0x6eeee668 // fcmgt v8, v19, v14
+	WORD $0x6e6e1e68 // bsl v8, v19, v14
+	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
+	WORD $0x6e601cee // bsl v14, v7, v0
+	FMOVQ 2432(R6), F0
+	FMOVQ 2432(R8), F16
+	WORD $0x4ef0d411 // fsub v17, v0, v16
+	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
+	WORD $0x6e651c33 // bsl v19, v1, v5
+	FMOVQ 10944(R5), F1
+	WORD $0x6e6fdc25 // fmul v5, v1, v15
+	VMOV V2.B16, V20.B16
+	WORD $0x4e72cff4 // fmla v20, v31, v18
+	WORD $0x6eede752 // fcmgt v18, v26, v13
+	WORD $0x6e6d1f52 // bsl v18, v26, v13
+	WORD $0x6efbe5b5 // fcmgt v21, v13, v27
+	WORD $0x6e6d1f75 // bsl v21, v27, v13
+	WORD $0x6ee6e46d // fcmgt v13, v3, v6
+	WORD $0x6e631ccd // bsl v13, v6, v3
+	WORD $0x6e68def7 // fmul v23, v23, v8
+	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
+	WORD $0x6e6e1d63 // bsl v3, v11, v14
+	FMOVQ 2432(R5), F6
+	WORD $0x4ef0d4d0 // fsub v16, v6, v16
+	FMOVQ 4864(R5), F8
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e73cf0b // fmla v11, v24, v19
+	WORD $0x6ee4e62e // fcmgt v14, v17, v4
+	WORD $0x6e641e2e // bsl v14, v17, v4
+	FMOVQ 192(R4), F19
+	WORD $0x6e73dcba // fmul v26, v5, v19
+	FMOVQ 9728(R5), F27
+	WORD $0x6e74df7b // fmul v27, v27, v20
+	WORD $0x6ee7e654 // fcmgt v20, v18, v7
+	WORD $0x6e721cf4 // bsl v20, v7, v18
+	WORD $0x6ef1e492 // fcmgt v18, v4, v17
+	WORD $0x6e641e32 // bsl v18, v17, v4
+	FMOVQ 3648(R5), F17
+	WORD $0x6ee0fa3c // fneg v28, v17
+	WORD $0x4e6dcf1c // fmla v28, v24, v13
+	WORD $0x6ef7e44d // fcmgt v13, v2, v23
+	WORD $0x6e621eed // bsl v13, v23, v2
+	WORD $0x6ee0f8d7 // fneg v23, v6
+	WORD $0x4e63cf17 // fmla v23, v24, v3
+	WORD $0x6e70df30 // fmul v16, v25, v16
+	FMOVQ 3648(R6), F3
+	FMOVQ 3648(R8), F29
+	WORD $0x4efdd47e // fsub v30, v3, v29
+	WORD $0x4efdd63d // fsub v29, v17, v29
+	WORD $0x6ef4e6bf // fcmgt v31, v21, v20
+	WORD $0x6e741ebf // bsl v31, v21, v20
+	WORD $0x6e7bdf74 // fmul v20, v27, v27
+	FMOVQ 128(R4), F21
+	WORD $0x6eede6a1 // fcmgt v1, v21, v13
+	WORD $0x6e6d1ea1 // bsl v1, v21, v13
+	VMOV V2.B16, V13.B16
+	WORD $0x4e77ceed // fmla v13, v23, v23
+	WORD $0x6ef0e5d3 // fcmgt v19, v14, v16
+	WORD $0x6e701dd3 // bsl v19, v14, v16
+	WORD $0x6ef2e60e // fcmgt v14, v16, v18
+	WORD $0x6e701e4e // bsl v14, v18, v16
+	WORD $0x6ef6e7d0 // fcmgt v16, v30, v22
+	WORD $0x6e761fd0 // bsl v16, v30, v22
+	WORD $0x6e7ddf3d // fmul v29, v25, v29
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x4e7accb4 // fmla v20, v5, v26
+	FMOVQ 144(R4), F18
+	VMOV V18.B16, V26.B16
+	WORD $0x4e61cd5a // fmla v26, v10, v1
+	WORD $0x4e7ccf8d // fmla v13, v28, v28
+	WORD $0x6ee7e67f // fcmgt v31, v19, v7
+	WORD $0x6e731cff // bsl v31, v7, v19
+	WORD $0x6efee6d3 // fcmgt v19, v22, v30
+	WORD $0x6e761fd3 // bsl v19, v30, v22
+	FMOVQ 4864(R6), F30
+	FMOVQ F15, 0(R3)
+	FMOVQ 4864(R8), F15
+	FMOVQ F23, 16(R3)
+	WORD $0x4eefd7d7 // fsub v23, v30, v15
+	WORD $0x6efde61e // fcmgt v30, v16, v29
+	WORD $0x6e7d1e1e // bsl v30, v16, v29
+	WORD $0x6ee9e450 // fcmgt v16, v2, v9
+	WORD $0x6e621d30 // bsl v16, v9, v2
+	WORD $0x4eefd50f // fsub v15, v8, v15
+	VMOV V2.B16, V9.B16
+	WORD $0x4e7acc29 // fmla v9, v1, v26
+	WORD $0x4e6bcd6d // fmla v13, v11, v11
+	WORD $0x6effe5da // fcmgt v26, v14, v31
+	WORD $0x6e7f1dda // bsl v26, v14, v31
+	WORD $0x6ef3e7ae // fcmgt v14, v29, v19
+	WORD $0x6e7d1e6e // bsl v14, v19, v29
+	WORD $0x6eece6f3 // fcmgt v19, v23, v12
+	WORD $0x6e6c1ef3 // bsl v19, v23, v12
+	WORD $0x6ee7e7dd // fcmgt v29, v30, v7
+	WORD $0x6e7e1cfd // bsl v29, v7, v30
+	WORD $0x6ef0e6be // fcmgt v30, v21, v16
+	WORD $0x6e701ebe // bsl v30, v21, v16
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6ef7e58f // fcmgt v15, v12, v23
+	WORD $0x6e6c1eef // bsl v15, v23, v12
+	VMOV V2.B16, V16.B16
+	WORD $0x4e69cc30 // fmla v16, v1, v9
+	WORD $0x6ee1fa94 // fsqrt v20, v20
+	VMOV V0.B16, V1.B16
+	WORD $0x4e7acf01 // fmla v1, v24, v26
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x6efde5c9 // fcmgt v9, v14, v29
+	WORD $0x6e7d1dc9 // bsl v9, v14, v29
+	VMOV V18.B16, V14.B16
+	WORD $0x4e7ecd4e // fmla v14, v10, v30
+	WORD $0x6ef9e66a // fcmgt v10, v19, v25
+	WORD $0x6e791e6a // bsl v10, v19, v25
+	WORD $0x6eefe733 // fcmgt v19, v25, v15
+	WORD $0x6e791df3 // bsl v19, v15, v25
+	FMOVQ 9728(R6), F15
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 19456(R5), F16
+	FMOVQ 19456(R6), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	VMOV V2.B16, V21.B16
+	WORD $0x4e61cc35 // fmla v21, v1, v1
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	VMOV V3.B16, V0.B16
+	WORD $0x4e69cf00 // fmla v0, v24, v9
+	VMOV V2.B16, V9.B16
+	WORD $0x4e6ecfc9 // fmla v9, v30, v14
+	WORD $0x6ee7e54e // fcmgt v14, v10, v7
+	WORD $0x6e6a1cee // bsl v14, v7, v10
+	WORD $0x6e6fdde7 // fmul v7, v15, v15
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	WORD $0x4e63d631 // fadd v17, v17, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e69cfc3 // fmla v3, v30, v9
+	WORD $0x6eeee669 // fcmgt v9, v19, v14
+	WORD $0x6e6e1e69 // bsl v9, v19, v14
+	WORD $0x4e60cc15 // fmla v21, v0, v0
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	WORD $0x6e70fc42 // fdiv v2, v2, v16
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	FMOVQ 4864(R6), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	FMOVQ 20672(R5), F14
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4e69cf0a // fmla v10, v24, v9
+	FMOVQ 10944(R6), F9
+	WORD $0x6e63dd30 // fmul v16, v9, v3
+	WORD $0x6e66dc86 // fmul v6, v4, v6
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x4e71cec6 // fmla v6, v22, v17
+	FMOVQ 192(R4), F17
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	WORD $0x4e6acd55 // fmla v21, v10, v10
+	WORD $0x4e68cd86 // fmla v6, v12, v8
+	WORD $0x4e71ce07 // fmla v7, v16, v17
+	WORD $0x6ee1fab5 // fsqrt v21, v21
+	WORD $0x6e6ede4e // fmul v14, v18, v14
+	FMOVQ 21888(R5), F8
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d508 // fadd v8, v8, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F19
+	WORD $0x4e73d631 // fadd v17, v17, v19
+	FMOVQ 208(R4), F19
+	WORD $0x4e73ccb4 // fmla v20, v5, v19
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	FMOVQ 6080(R5), F23
+	FMOVQ 6080(R6), F24
+	WORD $0x4e78d6f7 // fadd v23, v23, v24
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e66cdc4 // fmla v4, v14, v6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e66cd16 // fmla v22, v8, v6
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce2c // fmla v12, v17, v6
+	WORD $0x6e77de57 // fmul v23, v18, v23
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	WORD $0x6e76dc56 // fmul v22, v2, v22
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	FMOVQ 7296(R5), F6
+	FMOVQ 7296(R6), F12
+	WORD $0x4e6cd4c6 // fadd v6, v6, v12
+	FMOVQ 8512(R5), F12
+	FMOVQ 8512(R6), F24
+	WORD $0x4e78d58c // fadd v12, v12, v24
+	WORD $0x6e77def8 // fmul v24, v23, v23
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	WORD $0x6e6cde4c // fmul v12, v18, v12
+	WORD $0x6e64def9 // fmul v25, v23, v4
+	WORD $0x4e66ccd8 // fmla v24, v6, v6
+	WORD $0x4e76ccd9 // fmla v25, v6, v22
+	WORD $0x4e6ccd98 // fmla v24, v12, v12
+	WORD $0x4e62cd99 // fmla v25, v12, v2
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x4e70ce67 // fmla v7, v19, v16
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6e78dc42 // fmul v2, v2, v24
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e79cee4 // fmla v4, v23, v25
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e79ccd6 // fmla v22, v6, v25
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e79cd82 // fmla v2, v12, v25
+	FMOVQ 31616(R5), F6
+	FMOVQ 31616(R6), F12
+	WORD $0x6eece4d3 // fcmgt v19, v6, v12
+	WORD $0x6e6c1cd3 // bsl v19, v6, v12
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	WORD $0x6ee0f806 // fneg v6, v0
+	WORD $0x4e73cea6 // fmla v6, v21, v19
+	WORD $0x4e76cd0e // fmla v14, v8, v22
+	WORD $0x6ee0fb88 // fneg v8, v28
+	WORD $0x4e73cda8 // fmla v8, v13, v19
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	WORD $0x4e62ce2e // fmla v14, v17, v2
+	WORD $0x6e68de94 // fmul v20, v20, v8
+	WORD $0x6e68df7b // fmul v27, v27, v8
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	WORD $0x6e67dd4a // fmul v10, v10, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67ceb0 // fmla v16, v21, v7
+	WORD $0x6e74df9c // fmul v28, v28, v20
+	FMOVQ 16(R3), F6
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cd20 // fmla v0, v9, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e74cda5 // fmla v5, v13, v20
+	WORD $0x4efbd5ef // fsub v15, v15, v27
+	FMOVQ 10944(R5), F3
+	FMOVQ 0(R3), F7
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e67cc7c // fmla v28, v3, v7
+	WORD $0x4e66d421 // fadd v1, v1, v6
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	FMOVQ 176(R4), F3
+	WORD $0x6e63ddef // fmul v15, v15, v3
+	WORD $0x4e7cd400 // fadd v0, v0, v28
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64ce61 // fmla v1, v19, v4
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e62ce6a // fmla v10, v19, v2
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ece70 // fmla v16, v19, v14
+	FMOVQ F15, 0(R9)
+	WORD $0x4e76ce60 // fmla v0, v19, v22
+	WORD $0x6e61de41 // fmul v1, v18, v1
+	WORD $0x6e6ade4a // fmul v10, v18, v10
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	WORD $0x6e60de52 // fmul v18, v18, v0
+	FMOVQ F1, 1216(R9)
+	FMOVQ F10, 3648(R9)
+	FMOVQ F16, 4864(R9)
+	FMOVQ F18, 2432(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT shockFluxLaw1Axis1Loop
+	RET
+
+shockFluxLaw1Axis2Start: // 237 operations
+	ADD $16, RSP, R3
+	MOVD $shockFluxConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R8
+	MOVD shockAt+24(FP), R9
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+shockFluxLaw1Axis2Loop:
+	FMOVQ 1216(R7), F0
+	FMOVQ 1216(R8), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 1216(R5), F3
+	WORD $0x4ee3d404 // fsub v4, v0, v3
+	FMOVQ 1216(R6), F5
+	WORD $0x4ee5d466 // fsub v6, v3, v5
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	FMOVQ 13376(R7), F7
+	FMOVQ 13376(R5), F8
+	WORD $0x4ee8d4e9 // fsub v9, v7, v8
+	FMOVQ 13376(R6), F10
+	WORD $0x4eead50b // fsub v11, v8, v10
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x6ee6e48c // fcmgt v12, v4, v6
+	WORD $0x6e661c8c // bsl v12, v4, v6
+	FMOVQ 16(R4), F13
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	FMOVQ 80(R4), F13
+	WORD $0x6e60dda0 // fmul v0, v13, v0
+	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
+	WORD $0x6e661c8e // bsl v14, v4, v6
+	WORD $0x6e67dda7 // fmul v7, v13, v7
+	WORD $0x6ee9e564 // fcmgt v4, v11, v9
+	WORD $0x6e6b1d24 // bsl v4, v9, v11
+	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	FMOVQ 48(R4), F9
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6ee0e589 // fcmgt v9, v12, v0
+	WORD $0x6e601d89 // bsl v9, v12, v0
+	WORD $0x6eeee40c // fcmgt v12, v0, v14
+	WORD $0x6e601dcc // bsl v12, v14, v0
+	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
+	WORD $0x6e671c80 // bsl v0, v4, v7
+	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
+	WORD $0x6e671de4 // bsl v4, v15, v7
+	FMOVQ 64(R4), F7
+	WORD $0x6ee7e44e // fcmgt v14, v2, v7
+	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eece4e2 // fcmgt v2, v7, v12
+	WORD $0x6e6c1ce2 // bsl v2, v7, v12
+	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
+	WORD $0x6e601cec // bsl v12, v7, v0
+	FMOVQ 4864(R7), F0
+	FMOVQ 4864(R5), F15
+	WORD $0x4eefd410 // fsub v16, v0, v15
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee9e451 // fcmgt v17, v2, v9
+	WORD $0x6e621d31 // bsl v17, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
+	WORD $0x6e6e1c49 // bsl v9, v2, v14
+	WORD $0x6ee4e58e // fcmgt v14, v12, v4
+	WORD $0x6e6c1c8e // bsl v14, v4, v12
+	FMOVQ 4864(R6), F4
+	WORD $0x4ee4d5ec // fsub v12, v15, v4
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	FMOVQ 3648(R7), F18
+	FMOVQ 3648(R5), F19
+	WORD $0x4ef3d654 // fsub v20, v18, v19
+	FMOVQ 3648(R6), F21
+	WORD $0x4ef5d676 // fsub v22, v19, v21
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 112(R4), F23
+	WORD $0x6e77dd37 // fmul v23, v9, v23
+	FMOVQ 96(R4), F24
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	FMOVQ 32(R4), F25
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	WORD $0x6ef0e59a // fcmgt v26, v12, v16
+	WORD $0x6e6c1e1a // bsl v26, v16, v12
+	WORD $0x6eece61b // fcmgt v27, v16, v12
+	WORD $0x6e6c1e1b // bsl v27, v16, v12
+	WORD $0x6e72df32 // fmul v18, v25, v18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x6e6edeee // fmul v14, v23, v14
+	WORD $0x6ef1e450 // fcmgt v16, v2, v17
+	WORD $0x6e621e30 // bsl v16, v17, v2
+	FMOVQ 2432(R7), F17
+	FMOVQ 2432(R5), F28
+	WORD $0x4efcd63d // fsub v29, v17, v28
+	FMOVQ 13376(R8), F30
+	WORD $0x4efed54a // fsub v10, v10, v30
+	FMOVQ 2432(R6), F31
+	WORD $0x4effd784 // fsub v4, v28, v31
+	WORD $0x4efed508 // fsub v8, v8, v30
+	WORD $0x6efae41e // fcmgt v30, v0, v26
+	WORD $0x6e601f5e // bsl v30, v26, v0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	FMOVQ 128(R4), F26
+	WORD $0x6ef0e755 // fcmgt v21, v26, v16
+	WORD $0x6e701f55 // bsl v21, v26, v16
+	WORD $0x6eeee450 // fcmgt v16, v2, v14
+	WORD $0x6e621dd0 // bsl v16, v14, v2
+	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
+	WORD $0x6e761e8e // bsl v14, v20, v22
+	WORD $0x4effd631 // fsub v17, v17, v31
+	WORD $0x6eebe553 // fcmgt v19, v10, v11
+	WORD $0x6e6b1d53 // bsl v19, v10, v11
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6ef6e68f // fcmgt v15, v20, v22
+	WORD $0x6e761e8f // bsl v15, v20, v22
+	WORD $0x6eeae574 // fcmgt v20, v11, v10
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	FMOVQ 160(R4), F10
+	FMOVQ 144(R4), F11
+	VMOV V11.B16, V28.B16
+	WORD $0x4e75cd5c // fmla v28, v10, v21
+	WORD $0x6ef0e75f // fcmgt v31, v26, v16
+	WORD $0x6e701f5f // bsl v31, v26, v16
+	WORD $0x6eeee650 // fcmgt v16, v18, v14
+	WORD $0x6e721dd0 // bsl v16, v14, v18
+	WORD $0x6e71df31 // fmul v17, v25, v17
+	WORD $0x6efde48e // fcmgt v14, v4, v29
+	WORD $0x6e641fae // bsl v14, v29, v4
+	WORD $0x6ee8e67a // fcmgt v26, v19, v8
+	WORD $0x6e681e7a // bsl v26, v19, v8
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ef4e513 // fcmgt v19, v8, v20
+	WORD $0x6e681e93 // bsl v19, v20, v8
+	WORD $0x6ee4e7a8 // fcmgt v8, v29, v4
+	WORD $0x6e641fa8 // bsl v8, v29, v4
+	VMOV V2.B16, V20.B16
+	WORD $0x4e7cceb4 // fmla v20, v21, v28
+	WORD $0x4e6acfeb // fmla v11, v31, v10
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	WORD $0x6ee0e761 // fcmgt v1, v27, v0
+	WORD $0x6e601f61 // bsl v1, v27, v0
+	WORD $0x6eeee620 // fcmgt v0, v17, v14
+	WORD $0x6e711dc0 // bsl v0, v14, v17
+	WORD $0x6ee7e74e // fcmgt v14, v26, v7
+	WORD $0x6e7a1cee // bsl v14, v7, v26
+	WORD $0x6ee6e4ba // fcmgt v26, v5, v6
+	WORD $0x6e661cba // bsl v26, v5, v6
+	WORD $0x6ee5e4db // fcmgt v27, v6, v5
+	WORD $0x6e661cbb // bsl v27, v5, v6
+	WORD $0x6efee4e5 // fcmgt v5, v7, v30
+	WORD $0x6e7e1ce5 // bsl v5, v7, v30
+	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
+	WORD $0x6e721de6 // bsl v6, v15, v18
+	VMOV V2.B16, V15.B16
+	WORD $0x4e74ceaf // fmla v15, v21, v20
+	VMOV V2.B16, V18.B16
+	WORD $0x4e6bcff2 // fmla v18, v31, v11
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
+	WORD $0x6e701ce3 // bsl v3, v7, v16
+	WORD $0x6ef1e50b // fcmgt v11, v8, v17
+	WORD $0x6e711d0b // bsl v11, v8, v17
+	WORD $0x6eeee668 // fcmgt v8, v19, v14
+	WORD $0x6e6e1e68 // bsl v8, v19, v14
+	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
+	WORD $0x6e601cee // bsl v14, v7, v0
+	FMOVQ 2432(R6), F0
+	FMOVQ 2432(R8), F16
+	WORD $0x4ef0d411 // fsub v17, v0, v16
+	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
+	WORD $0x6e651c33 // bsl v19, v1, v5
+	FMOVQ 10944(R5), F1
+	WORD $0x6e6fdc25 // fmul v5, v1, v15
+	VMOV V2.B16, V20.B16
+	WORD $0x4e72cff4 // fmla v20, v31, v18
+	WORD $0x6eede752 // fcmgt v18, v26, v13
+	WORD $0x6e6d1f52 // bsl v18, v26, v13
+	WORD $0x6efbe5b5 // fcmgt v21, v13, v27
+	WORD $0x6e6d1f75 // bsl v21, v27, v13
+	WORD $0x6ee6e46d // fcmgt v13, v3, v6
+	WORD $0x6e631ccd // bsl v13, v6, v3
+	WORD $0x6e68def7 // fmul v23, v23, v8
+	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
+	WORD $0x6e6e1d63 // bsl v3, v11, v14
+	FMOVQ 2432(R5), F6
+	WORD $0x4ef0d4d0 // fsub v16, v6, v16
+	FMOVQ 4864(R5), F8
+	WORD $0x6ee0f90b // fneg v11, v8
+	WORD $0x4e73cf0b // fmla v11, v24, v19
+	WORD $0x6ee4e62e // fcmgt v14, v17, v4
+	WORD $0x6e641e2e // bsl v14, v17, v4
+	FMOVQ 192(R4), F19
+	WORD $0x6e73dcba // fmul v26, v5, v19
+	FMOVQ 9728(R5), F27
+	WORD $0x6e74df7b // fmul v27, v27, v20
+	WORD $0x6ee7e654 // fcmgt v20, v18, v7
+	WORD $0x6e721cf4 // bsl v20, v7, v18
+	WORD $0x6ef1e492 // fcmgt v18, v4, v17
+	WORD $0x6e641e32 // bsl v18, v17, v4
+	FMOVQ 3648(R5), F17
+	WORD $0x6ee0fa3c // fneg v28, v17
+	WORD $0x4e6dcf1c // fmla v28, v24, v13
+	WORD $0x6ef7e44d // fcmgt v13, v2, v23
+	WORD $0x6e621eed // bsl v13, v23, v2
+	WORD $0x6ee0f8d7 // fneg v23, v6
+	WORD $0x4e63cf17 // fmla v23, v24, v3
+	WORD $0x6e70df30 // fmul v16, v25, v16
+	FMOVQ 3648(R6), F3
+	FMOVQ 3648(R8), F29
+	WORD $0x4efdd47e // fsub v30, v3, v29
+	WORD $0x4efdd63d // fsub v29, v17, v29
+	WORD $0x6ef4e6bf // fcmgt v31, v21, v20
+	WORD $0x6e741ebf // bsl v31, v21, v20
+	WORD $0x6e7bdf74 // fmul v20, v27, v27
+	FMOVQ 128(R4), F21
+	WORD $0x6eede6a1 // fcmgt v1, v21, v13
+	WORD $0x6e6d1ea1 // bsl v1, v21, v13
+	VMOV V2.B16, V13.B16
+	WORD $0x4e77ceed // fmla v13, v23, v23
+	WORD $0x6ef0e5d3 // fcmgt v19, v14, v16
+	WORD $0x6e701dd3 // bsl v19, v14, v16
+	WORD $0x6ef2e60e // fcmgt v14, v16, v18
+	WORD $0x6e701e4e // bsl v14, v18, v16
+	WORD $0x6ef6e7d0 // fcmgt v16, v30, v22
+	WORD $0x6e761fd0 // bsl v16, v30, v22
+	WORD $0x6e7ddf3d // fmul v29, v25, v29
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x4e7accb4 // fmla v20, v5, v26
+	FMOVQ 144(R4), F18
+	VMOV V18.B16, V26.B16
+	WORD $0x4e61cd5a // fmla v26, v10, v1
+	WORD $0x4e7ccf8d // fmla v13, v28, v28
+	WORD $0x6ee7e67f // fcmgt v31, v19, v7
+	WORD $0x6e731cff // bsl v31, v7, v19
+	WORD $0x6efee6d3 // fcmgt v19, v22, v30
+	WORD $0x6e761fd3 // bsl v19, v30, v22
+	FMOVQ 4864(R6), F30
+	FMOVQ F15, 0(R3)
+	FMOVQ 4864(R8), F15
+	FMOVQ F28, 16(R3)
+	WORD $0x4eefd7dc // fsub v28, v30, v15
+	WORD $0x6efde61e // fcmgt v30, v16, v29
+	WORD $0x6e7d1e1e // bsl v30, v16, v29
+	WORD $0x6ee9e450 // fcmgt v16, v2, v9
+	WORD $0x6e621d30 // bsl v16, v9, v2
+	WORD $0x4eefd50f // fsub v15, v8, v15
+	VMOV V2.B16, V9.B16
+	WORD $0x4e7acc29 // fmla v9, v1, v26
+	WORD $0x4e6bcd6d // fmla v13, v11, v11
+	WORD $0x6effe5da // fcmgt v26, v14, v31
+	WORD $0x6e7f1dda // bsl v26, v14, v31
+	WORD $0x6ef3e7ae // fcmgt v14, v29, v19
+	WORD $0x6e7d1e6e // bsl v14, v19, v29
+	WORD $0x6eece793 // fcmgt v19, v28, v12
+	WORD $0x6e6c1f93 // bsl v19, v28, v12
+	WORD $0x6ee7e7dd // fcmgt v29, v30, v7
+	WORD $0x6e7e1cfd // bsl v29, v7, v30
+	WORD $0x6ef0e6be // fcmgt v30, v21, v16
+	WORD $0x6e701ebe // bsl v30, v21, v16
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6efce58f // fcmgt v15, v12, v28
+	WORD $0x6e6c1f8f // bsl v15, v28, v12
+	VMOV V2.B16, V16.B16
+	WORD $0x4e69cc30 // fmla v16, v1, v9
+	WORD $0x6ee1fa94 // fsqrt v20, v20
+	VMOV V0.B16, V1.B16
+	WORD $0x4e7acf01 // fmla v1, v24, v26
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x6efde5c9 // fcmgt v9, v14, v29
+	WORD $0x6e7d1dc9 // bsl v9, v14, v29
+	VMOV V18.B16, V14.B16
+	WORD $0x4e7ecd4e // fmla v14, v10, v30
+	WORD $0x6ef9e66a // fcmgt v10, v19, v25
+	WORD $0x6e791e6a // bsl v10, v19, v25
+	WORD $0x6eefe733 // fcmgt v19, v25, v15
+	WORD $0x6e791df3 // bsl v19, v15, v25
+	FMOVQ 9728(R6), F15
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 19456(R5), F16
+	FMOVQ 19456(R6), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	VMOV V2.B16, V21.B16
+	WORD $0x4e61cc35 // fmla v21, v1, v1
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	VMOV V3.B16, V0.B16
+	WORD $0x4e69cf00 // fmla v0, v24, v9
+	VMOV V2.B16, V9.B16
+	WORD $0x4e6ecfc9 // fmla v9, v30, v14
+	WORD $0x6ee7e54e // fcmgt v14, v10, v7
+	WORD $0x6e6a1cee // bsl v14, v7, v10
+	WORD $0x6e6fdde7 // fmul v7, v15, v15
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	WORD $0x4e63d631 // fadd v17, v17, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e69cfc3 // fmla v3, v30, v9
+	WORD $0x6eeee669 // fcmgt v9, v19, v14
+	WORD $0x6e6e1e69 // bsl v9, v19, v14
+	WORD $0x4e60cc15 // fmla v21, v0, v0
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	WORD $0x6e70fc42 // fdiv v2, v2, v16
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	FMOVQ 4864(R6), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	FMOVQ 20672(R5), F14
+	FMOVQ 20672(R6), F16
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4e69cf0a // fmla v10, v24, v9
+	FMOVQ 10944(R6), F9
+	WORD $0x6e63dd30 // fmul v16, v9, v3
+	WORD $0x6e66dc86 // fmul v6, v4, v6
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x4e71cec6 // fmla v6, v22, v17
+	FMOVQ 192(R4), F17
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	WORD $0x4e6acd55 // fmla v21, v10, v10
+	WORD $0x4e68cd86 // fmla v6, v12, v8
+	WORD $0x4e71ce07 // fmla v7, v16, v17
+	WORD $0x6ee1fab5 // fsqrt v21, v21
+	WORD $0x6e6ede4e // fmul v14, v18, v14
+	FMOVQ 21888(R5), F8
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71d508 // fadd v8, v8, v17
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F19
+	WORD $0x4e73d631 // fadd v17, v17, v19
+	FMOVQ 208(R4), F19
+	WORD $0x4e73ccb4 // fmla v20, v5, v19
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	FMOVQ 6080(R5), F24
+	FMOVQ 6080(R6), F25
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e66cdc4 // fmla v4, v14, v6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e66cd16 // fmla v22, v8, v6
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce2c // fmla v12, v17, v6
+	WORD $0x6e78de58 // fmul v24, v18, v24
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	WORD $0x6e76dc56 // fmul v22, v2, v22
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	FMOVQ 7296(R5), F6
+	FMOVQ 7296(R6), F12
+	WORD $0x4e6cd4c6 // fadd v6, v6, v12
+	FMOVQ 8512(R5), F12
+	FMOVQ 8512(R6), F25
+	WORD $0x4e79d58c // fadd v12, v12, v25
+	WORD $0x6e78df19 // fmul v25, v24, v24
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	WORD $0x6e6cde4c // fmul v12, v18, v12
+	WORD $0x6e64df1a // fmul v26, v24, v4
+	WORD $0x4e66ccd9 // fmla v25, v6, v6
+	WORD $0x4e76ccda // fmla v26, v6, v22
+	WORD $0x4e6ccd99 // fmla v25, v12, v12
+	WORD $0x4e62cd9a // fmla v26, v12, v2
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x4e70ce67 // fmla v7, v19, v16
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7acf04 // fmla v4, v24, v26
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7accd6 // fmla v22, v6, v26
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7acd82 // fmla v2, v12, v26
+	FMOVQ 32832(R5), F6
+	FMOVQ 32832(R6), F12
+	WORD $0x6eece4d3 // fcmgt v19, v6, v12
+	WORD $0x6e6c1cd3 // bsl v19, v6, v12
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	WORD $0x6ee0f946 // fneg v6, v10
+	WORD $0x4e73cea6 // fmla v6, v21, v19
+	WORD $0x4e76cd0e // fmla v14, v8, v22
+	WORD $0x6ee0f968 // fneg v8, v11
+	WORD $0x4e73cda8 // fmla v8, v13, v19
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	WORD $0x4e62ce2e // fmla v14, v17, v2
+	WORD $0x6e68de94 // fmul v20, v20, v8
+	WORD $0x6e68df7b // fmul v27, v27, v8
+	WORD $0x6e67dd4a // fmul v10, v10, v7
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67ceb0 // fmla v16, v21, v7
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6e74def7 // fmul v23, v23, v20
+	FMOVQ 16(R3), F6
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63cd2a // fmla v10, v9, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e74cda5 // fmla v5, v13, v20
+	WORD $0x4efbd5ef // fsub v15, v15, v27
+	FMOVQ 10944(R5), F3
+	FMOVQ 0(R3), F7
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e67cc6b // fmla v11, v3, v7
+	WORD $0x4e77d421 // fadd v1, v1, v23
+	WORD $0x4e66d400 // fadd v0, v0, v6
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	FMOVQ 176(R4), F3
+	WORD $0x6e63ddef // fmul v15, v15, v3
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64ce61 // fmla v1, v19, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e76ce60 // fmla v0, v19, v22
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ece70 // fmla v16, v19, v14
+	FMOVQ F15, 0(R9)
+	WORD $0x4e62ce6a // fmla v10, v19, v2
+	WORD $0x6e61de41 // fmul v1, v18, v1
+	WORD $0x6e60de40 // fmul v0, v18, v0
+	WORD $0x6e70de50 // fmul v16, v18, v16
+	WORD $0x6e6ade52 // fmul v18, v18, v10
+	FMOVQ F1, 1216(R9)
+	FMOVQ F0, 2432(R9)
+	FMOVQ F16, 4864(R9)
+	FMOVQ F18, 3648(R9)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT shockFluxLaw1Axis2Loop
+	RET
+CONSTANT(shockFluxConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(shockFluxConstants<>, 16, 0x4016000000000000)
+CONSTANT(shockFluxConstants<>, 32, 0x3fd5555555555555)
+CONSTANT(shockFluxConstants<>, 48, 0x3fe5555555555555)
+CONSTANT(shockFluxConstants<>, 64, 0x0000000000000000)
+CONSTANT(shockFluxConstants<>, 80, 0x3fd0000000000000)
+CONSTANT(shockFluxConstants<>, 96, 0x3fe8000000000000)
+CONSTANT(shockFluxConstants<>, 112, 0x4000000000000000)
+CONSTANT(shockFluxConstants<>, 128, 0xbff0000000000000)
+CONSTANT(shockFluxConstants<>, 144, 0x3fe0000000000000)
+CONSTANT(shockFluxConstants<>, 160, 0x3fc5555555555555)
+CONSTANT(shockFluxConstants<>, 176, 0xbfe0000000000000)
+CONSTANT(shockFluxConstants<>, 192, 0x4002000000000000)
+CONSTANT(shockFluxConstants<>, 208, 0x4004000000000000)
+GLOBL shockFluxConstants<>(SB), RODATA|NOPTR, $224
 
 TEXT ·toCornerNEON(SB), 0, $128-56
 	MOVD variant+48(FP), R1

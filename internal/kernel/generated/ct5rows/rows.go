@@ -75,6 +75,20 @@ func (path Path) AddFaces(n int, dims int, over [3]float64, faces *[6]row.Row[ct
 	}
 }
 
+// AddHoopTension applies its formula to n > 0 lanes.
+func (path Path) AddHoopTension(n int, x row.Row[metric.Factors], yz metric.Factors, cells *[3]row.Row[ct5flux.Point], share row.Row[float64], rate row.Row[ct5flux.Rate]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		addHoopTensionAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+	case path == Path(kernel.AVX2):
+		addHoopTensionAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+	case path == Path(kernel.NEON):
+		addHoopTensionNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+	default:
+		addHoopTensionScalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+	}
+}
+
 // AdvanceTracer applies its formula to n > 0 lanes.
 func (path Path) AdvanceTracer(n int, dims int, mix stage.Mix, over vec.V, fluxes *[6]row.Row[float64], inputs *[3]row.Row[float64], out row.Row[float64]) {
 	var variant int
@@ -202,6 +216,20 @@ func (path Path) Concentrate(n int, dims int, within ct5flux.Range, mass row.Row
 	}
 }
 
+// ConductHeat applies its formula to n > 0 lanes.
+func (path Path) ConductHeat(n int, w row.Row[metric.Weights], cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		conductHeatAVX512(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	case path == Path(kernel.AVX2):
+		conductHeatAVX2(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	case path == Path(kernel.NEON):
+		conductHeatNEON(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	default:
+		conductHeatScalar(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	}
+}
+
 // CurvedAcross applies its formula to n > 0 lanes.
 func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
 	var variant int
@@ -232,7 +260,7 @@ func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5f
 }
 
 // CurvedAddFaces applies its formula to n > 0 lanes.
-func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, faces *[6]row.Row[ct5flux.Face], radial *[3]row.Row[ct5flux.Point], share row.Row[float64], rate row.Row[ct5flux.Rate]) {
+func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -246,17 +274,17 @@ func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz m
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedAddFacesAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer(), variant)
+		curvedAddFacesAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedAddFacesAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer(), variant)
+		curvedAddFacesAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedAddFacesNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer(), variant)
+		curvedAddFacesNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
 	case variant == 0:
-		curvedAddFacesDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer())
+		curvedAddFacesDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
 	case variant == 1:
-		curvedAddFacesDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer())
+		curvedAddFacesDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
 	default:
-		curvedAddFacesDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), unsafe.Pointer(radial), share.Pointer(), rate.Pointer())
+		curvedAddFacesDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
 	}
 }
 
@@ -327,7 +355,7 @@ func (path Path) CurvedDrive(n int, dims int, axis int, l row.Row[ct5flux.Point]
 }
 
 // CurvedGasFace applies its formula to n > 0 lanes.
-func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], row10 row.Span[physics.Cell]) {
+func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], shock row.Row[ct5flux.Shock], face row.Row[ct5flux.Face], row11 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -347,64 +375,52 @@ func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metr
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
+		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
+		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
+		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes(), variant)
 	case variant == 0:
-		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
+		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
 	case variant == 1:
-		curvedGasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
+		curvedGasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
 	case variant == 2:
-		curvedGasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
+		curvedGasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
 	case variant == 3:
-		curvedGasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
+		curvedGasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
 	case variant == 4:
-		curvedGasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
+		curvedGasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
 	default:
-		curvedGasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
+		curvedGasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
 	}
 }
 
 // CurvedLimit applies its formula to n > 0 lanes.
-func (path Path) CurvedLimit(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedLimit(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
-	case gas.Law == 0 && axis == 0:
+	case axis == 0:
 		variant = 0
-	case gas.Law == 0 && axis == 1:
+	case axis == 1:
 		variant = 1
-	case gas.Law == 0 && axis == 2:
+	case axis == 2:
 		variant = 2
-	case gas.Law == 1 && axis == 0:
-		variant = 3
-	case gas.Law == 1 && axis == 1:
-		variant = 4
-	case gas.Law == 1 && axis == 2:
-		variant = 5
 	default:
 		panic("kernel: no such variant of CurvedLimit")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedLimitAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedLimitAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedLimitAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedLimitAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedLimitNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedLimitNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		curvedLimitLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedLimitAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		curvedLimitLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
-	case variant == 2:
-		curvedLimitLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
-	case variant == 3:
-		curvedLimitLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
-	case variant == 4:
-		curvedLimitLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedLimitAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	default:
-		curvedLimitLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedLimitAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
@@ -479,7 +495,7 @@ func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[p
 }
 
 // CurvedResist applies its formula to n > 0 lanes.
-func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, alongY [6]float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, alongY [6]float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -499,28 +515,28 @@ func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factor
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
 	case variant == 0:
-		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 1:
-		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 2:
-		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 3:
-		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 4:
-		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	default:
-		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	}
 }
 
 // CurvedResistance applies its formula to n > 0 lanes.
-func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors], yz metric.Factors, alongB [6]float64, cells *[4]row.Row[ct5flux.Point], shares *[4]row.Row[float64], jumps *[4]row.Row[float64], driveA *[6]row.Row[float64], driveB *[6]row.Row[float64], edge row.Row[ct5flux.Edge]) {
+func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors], yz metric.Factors, alongB [6]float64, cells *[4]row.Row[ct5flux.Point], jumps *[4]row.Row[float64], driveA *[6]row.Row[float64], driveB *[6]row.Row[float64], edge row.Row[ct5flux.Edge]) {
 	var variant int
 	switch {
 	case a == 0 && b == 1:
@@ -534,17 +550,17 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedResistanceAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		curvedResistanceAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedResistanceAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		curvedResistanceAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedResistanceNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		curvedResistanceNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case variant == 0:
-		curvedResistanceA0B1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		curvedResistanceA0B1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	case variant == 1:
-		curvedResistanceA0B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		curvedResistanceA0B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	default:
-		curvedResistanceA1B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		curvedResistanceA1B2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	}
 }
 
@@ -628,6 +644,20 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 	}
 }
 
+// FieldJump applies its formula to n > 0 lanes.
+func (path Path) FieldJump(n int, a *[6]row.Row[float64], bends *[3]row.Row[float64], jump row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		fieldJumpAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+	case path == Path(kernel.AVX2):
+		fieldJumpAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+	case path == Path(kernel.NEON):
+		fieldJumpNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+	default:
+		fieldJumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+	}
+}
+
 // GasBends applies its formula to n > 0 lanes.
 func (path Path) GasBends(n int, a *[4]row.Row[ct5flux.GasProfile], bends row.Row[ct5flux.GasProfile]) {
 	switch {
@@ -643,7 +673,7 @@ func (path Path) GasBends(n int, a *[4]row.Row[ct5flux.GasProfile], bends row.Ro
 }
 
 // GasFace applies its formula to n > 0 lanes.
-func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], row8 row.Span[physics.Cell]) {
+func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], shock row.Row[ct5flux.Shock], face row.Row[ct5flux.Face], row9 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -663,28 +693,28 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		gasFaceAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+		gasFaceAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		gasFaceAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+		gasFaceAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		gasFaceNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+		gasFaceNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes(), variant)
 	case variant == 0:
-		gasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
+		gasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
 	case variant == 1:
-		gasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
+		gasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
 	case variant == 2:
-		gasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
+		gasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
 	case variant == 3:
-		gasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
+		gasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
 	case variant == 4:
-		gasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
+		gasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
 	default:
-		gasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
+		gasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
 	}
 }
 
 // GasJumps applies its formula to n > 0 lanes.
-func (path Path) GasJumps(n int, onward bool, a *[6]row.Row[ct5flux.GasProfile], bends *[3]row.Row[ct5flux.GasProfile], jumps row.Row[ct5flux.GasProfile]) {
+func (path Path) GasJumps(n int, onward bool, a *[6]row.Row[ct5flux.GasProfile], bends *[3]row.Row[ct5flux.GasProfile], held row.Row[ct5flux.GasProfile]) {
 	var variant int
 	switch {
 	case !onward:
@@ -696,15 +726,15 @@ func (path Path) GasJumps(n int, onward bool, a *[6]row.Row[ct5flux.GasProfile],
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		gasJumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer(), variant)
+		gasJumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		gasJumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer(), variant)
+		gasJumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		gasJumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer(), variant)
+		gasJumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer(), variant)
 	case variant == 0:
-		gasJumpsScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer())
+		gasJumpsScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer())
 	default:
-		gasJumpsOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jumps.Pointer())
+		gasJumpsOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer())
 	}
 }
 
@@ -760,58 +790,32 @@ func (path Path) Judge(n int, gas physics.Gas, chill float64, cell row.Span[phys
 	return reduced
 }
 
-// Jump applies its formula to n > 0 lanes.
-func (path Path) Jump(n int, a *[6]row.Row[float64], bends *[3]row.Row[float64], jump row.Row[float64]) {
-	switch {
-	case path == Path(kernel.AVX512):
-		jumpAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
-	case path == Path(kernel.AVX2):
-		jumpAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
-	case path == Path(kernel.NEON):
-		jumpNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
-	default:
-		jumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
-	}
-}
-
 // Limit applies its formula to n > 0 lanes.
-func (path Path) Limit(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) Limit(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
-	case gas.Law == 0 && axis == 0:
+	case axis == 0:
 		variant = 0
-	case gas.Law == 0 && axis == 1:
+	case axis == 1:
 		variant = 1
-	case gas.Law == 0 && axis == 2:
+	case axis == 2:
 		variant = 2
-	case gas.Law == 1 && axis == 0:
-		variant = 3
-	case gas.Law == 1 && axis == 1:
-		variant = 4
-	case gas.Law == 1 && axis == 2:
-		variant = 5
 	default:
 		panic("kernel: no such variant of Limit")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		limitAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		limitAVX512(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		limitAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		limitAVX2(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		limitNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		limitNEON(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		limitLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		limitAxis0Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		limitLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
-	case variant == 2:
-		limitLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
-	case variant == 3:
-		limitLaw1Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
-	case variant == 4:
-		limitLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		limitAxis1Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	default:
-		limitLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		limitAxis2Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
@@ -992,7 +996,7 @@ func (path Path) Price(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) {
 }
 
 // Resist applies its formula to n > 0 lanes.
-func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -1012,28 +1016,28 @@ func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		resistAVX512(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		resistAVX512(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		resistAVX2(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		resistAVX2(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		resistNEON(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
+		resistNEON(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
 	case variant == 0:
-		resistDims1Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		resistDims1Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 1:
-		resistDims2Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		resistDims2Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 2:
-		resistDims2Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		resistDims2Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 3:
-		resistDims3Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		resistDims3Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	case variant == 4:
-		resistDims3Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		resistDims3Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	default:
-		resistDims3Axis2Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer())
+		resistDims3Axis2Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
 	}
 }
 
 // Resistance applies its formula to n > 0 lanes.
-func (path Path) Resistance(n int, a int, b int, over [3]float64, cells *[4]row.Row[ct5flux.Point], shares *[4]row.Row[float64], jumps *[4]row.Row[float64], driveA *[6]row.Row[float64], driveB *[6]row.Row[float64], edge row.Row[ct5flux.Edge]) {
+func (path Path) Resistance(n int, a int, b int, over [3]float64, cells *[4]row.Row[ct5flux.Point], jumps *[4]row.Row[float64], driveA *[6]row.Row[float64], driveB *[6]row.Row[float64], edge row.Row[ct5flux.Edge]) {
 	var variant int
 	switch {
 	case a == 0 && b == 1:
@@ -1047,17 +1051,17 @@ func (path Path) Resistance(n int, a int, b int, over [3]float64, cells *[4]row.
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		resistanceAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		resistanceAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		resistanceAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		resistanceAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		resistanceNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
+		resistanceNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case variant == 0:
-		resistanceA0B1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		resistanceA0B1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	case variant == 1:
-		resistanceA0B2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		resistanceA0B2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	default:
-		resistanceA1B2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(shares), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
+		resistanceA1B2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
 	}
 }
 
@@ -1087,6 +1091,47 @@ func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share 
 		senseDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
 	default:
 		senseDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
+	}
+}
+
+// ShockFlux applies its formula to n > 0 lanes.
+func (path Path) ShockFlux(n int, gas physics.Gas, axis int, cells *[4]row.Row[ct5flux.Point], shock row.Row[ct5flux.Shock]) {
+	var variant int
+	switch {
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
+	case gas.Law == 1 && axis == 0:
+		variant = 3
+	case gas.Law == 1 && axis == 1:
+		variant = 4
+	case gas.Law == 1 && axis == 2:
+		variant = 5
+	default:
+		panic("kernel: no such variant of ShockFlux")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		shockFluxAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		shockFluxAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		shockFluxNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer(), variant)
+	case variant == 0:
+		shockFluxLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+	case variant == 1:
+		shockFluxLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+	case variant == 2:
+		shockFluxLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+	case variant == 3:
+		shockFluxLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+	case variant == 4:
+		shockFluxLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+	default:
+		shockFluxLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
 	}
 }
 

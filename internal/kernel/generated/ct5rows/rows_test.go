@@ -29,6 +29,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "AddHoopTension", Formula: ct5flux.AddHoopTension, Method: Path.AddHoopTension, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).AddHoopTension(n, a[0].(row.Row[metric.Factors]), a[1].(metric.Factors), a[2].(*[3]row.Row[ct5flux.Point]), a[3].(row.Row[float64]), a[4].(row.Row[ct5flux.Rate]))
+			},
+		},
+		{
 			Name: "AdvanceTracer", Formula: ct5flux.AdvanceTracer, Method: Path.AdvanceTracer, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).AdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(vec.V), a[3].(*[6]row.Row[float64]), a[4].(*[3]row.Row[float64]), a[5].(row.Row[float64]))
@@ -59,6 +65,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "ConductHeat", Formula: ct5flux.ConductHeat, Method: Path.ConductHeat, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).ConductHeat(n, a[0].(row.Row[metric.Weights]), a[1].(*[4]row.Row[ct5flux.Point]), a[2].(*[2]row.Row[float64]), a[3].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
 			Name: "CurvedAcross", Formula: ct5flux.CurvedAcross, Method: Path.CurvedAcross, Reduce: "", Variants: [][]int{{2, 1}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).CurvedAcross(n, a[0].(int), a[1].(int), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
@@ -67,7 +79,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedAddFaces", Formula: ct5flux.CurvedAddFaces, Method: Path.CurvedAddFaces, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedAddFaces(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[6]row.Row[ct5flux.Face]), a[4].(*[3]row.Row[ct5flux.Point]), a[5].(row.Row[float64]), a[6].(row.Row[ct5flux.Rate]))
+				Path(path).CurvedAddFaces(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[6]row.Row[ct5flux.Face]), a[4].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
@@ -85,13 +97,13 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedGasFace", Formula: ct5flux.CurvedGasFace, Method: Path.CurvedGasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Face]), a[10].(row.Span[physics.Cell]))
+				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Shock]), a[10].(row.Row[ct5flux.Face]), a[11].(row.Span[physics.Cell]))
 			},
 		},
 		{
-			Name: "CurvedLimit", Formula: ct5flux.CurvedLimit, Method: Path.CurvedLimit, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Name: "CurvedLimit", Formula: ct5flux.CurvedLimit, Method: Path.CurvedLimit, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedLimit(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]))
+				Path(path).CurvedLimit(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[2]row.Row[float64]), a[6].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -109,13 +121,13 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedResist", Formula: ct5flux.CurvedResist, Method: Path.CurvedResist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(row.Row[metric.Weights]), a[5].(metric.Weights), a[6].([6]float64), a[7].(row.Row[ct5flux.Point]), a[8].(row.Row[ct5flux.Point]), a[9].(*[12]row.Row[ct5flux.Edge]), a[10].(row.Row[ct5flux.Profile]), a[11].(*[2]row.Row[float64]), a[12].(row.Row[ct5flux.Face]))
+				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(row.Row[metric.Weights]), a[5].(metric.Weights), a[6].([6]float64), a[7].(row.Row[ct5flux.Point]), a[8].(row.Row[ct5flux.Point]), a[9].(*[12]row.Row[ct5flux.Edge]), a[10].(row.Row[ct5flux.Profile]), a[11].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "CurvedResistance", Formula: ct5flux.CurvedResistance, Method: Path.CurvedResistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedResistance(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(*[4]row.Row[ct5flux.Point]), a[6].(*[4]row.Row[float64]), a[7].(*[4]row.Row[float64]), a[8].(*[6]row.Row[float64]), a[9].(*[6]row.Row[float64]), a[10].(row.Row[ct5flux.Edge]))
+				Path(path).CurvedResistance(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(*[4]row.Row[ct5flux.Point]), a[6].(*[4]row.Row[float64]), a[7].(*[6]row.Row[float64]), a[8].(*[6]row.Row[float64]), a[9].(row.Row[ct5flux.Edge]))
 			},
 		},
 		{
@@ -137,6 +149,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).FieldJump(n, a[0].(*[6]row.Row[float64]), a[1].(*[3]row.Row[float64]), a[2].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "GasBends", Formula: ct5flux.GasBends, Method: Path.GasBends, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).GasBends(n, a[0].(*[4]row.Row[ct5flux.GasProfile]), a[1].(row.Row[ct5flux.GasProfile]))
@@ -145,7 +163,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "GasFace", Formula: ct5flux.GasFace, Method: Path.GasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Span[physics.Cell]))
+				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Shock]), a[8].(row.Row[ct5flux.Face]), a[9].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -167,15 +185,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "Jump", Formula: ct5flux.Jump, Method: Path.Jump, Reduce: "", Variants: [][]int{{}},
+			Name: "Limit", Formula: ct5flux.Limit, Method: Path.Limit, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Jump(n, a[0].(*[6]row.Row[float64]), a[1].(*[3]row.Row[float64]), a[2].(row.Row[float64]))
-			},
-		},
-		{
-			Name: "Limit", Formula: ct5flux.Limit, Method: Path.Limit, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Limit(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]))
+				Path(path).Limit(n, a[0].(int), a[1].(row.Row[ct5flux.Point]), a[2].(row.Row[ct5flux.Point]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -217,19 +229,25 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Resist", Formula: ct5flux.Resist, Method: Path.Resist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(row.Row[ct5flux.Profile]), a[7].(*[2]row.Row[float64]), a[8].(row.Row[ct5flux.Face]))
+				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(row.Row[ct5flux.Profile]), a[7].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "Resistance", Formula: ct5flux.Resistance, Method: Path.Resistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Resistance(n, a[0].(int), a[1].(int), a[2].([3]float64), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[4]row.Row[float64]), a[5].(*[4]row.Row[float64]), a[6].(*[6]row.Row[float64]), a[7].(*[6]row.Row[float64]), a[8].(row.Row[ct5flux.Edge]))
+				Path(path).Resistance(n, a[0].(int), a[1].(int), a[2].([3]float64), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[4]row.Row[float64]), a[5].(*[6]row.Row[float64]), a[6].(*[6]row.Row[float64]), a[7].(row.Row[ct5flux.Edge]))
 			},
 		},
 		{
 			Name: "Sense", Formula: ct5flux.Sense, Method: Path.Sense, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Sense(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "ShockFlux", Formula: ct5flux.ShockFlux, Method: Path.ShockFlux, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).ShockFlux(n, a[0].(physics.Gas), a[1].(int), a[2].(*[4]row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Shock]))
 			},
 		},
 		{

@@ -950,6 +950,119 @@ func addFacesDims3Scalar(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, r
 	}
 }
 
+func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(yzAt, 104))
+	x1 := *(*float64)(unsafe.Add(yzAt, 8))
+	x2 := *(*float64)(unsafe.Add(yzAt, 128))
+	x3 := *(*float64)(unsafe.Add(yzAt, 136))
+	x4 := *(*float64)(unsafe.Add(yzAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 10944))
+		x6 := *(*float64)(unsafe.Add(p0, 12160))
+		x7 := float64(x5 / x6)
+		x8 := float64(x5 * (1.92e+00))
+		x9 := float64(x7 * x8)
+		x10 := float64(x7 * x9)
+		p1 := unsafe.Add(xAt, 8*i)
+		x11 := *(*float64)(unsafe.Add(p1, 1216))
+		x12 := float64(x11 * x1)
+		x13 := *(*float64)(unsafe.Add(p1, 19456))
+		x14 := float64(x13 * x2)
+		x15 := *(*float64)(unsafe.Add(p1, 20672))
+		x16 := float64(x15 * x3)
+		x17 := x16
+		if x14 > x16 {
+			x17 = x14
+		}
+		x18 := float64(x12 * x17)
+		x19 := float64((2e+00) * x18)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p2, 2432))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p3, 2432))
+		x22 := x20 - x21
+		x23 := *(*float64)(unsafe.Add(p0, 2432))
+		x24 := x23*x19 + x22
+		x25 := x24
+		if (0e+00) > x24 {
+			x25 = (0e+00)
+		}
+		x26 := *(*float64)(unsafe.Add(p0, 19456))
+		x27 := float64(x26 * (3e+00))
+		x28 := x27
+		if x25 < x27 {
+			x28 = x25
+		}
+		x29 := float64(x6 * (9e-02))
+		x30 := float64(x26 * x29)
+		x31 := float64(x26 * x30)
+		x32 := *(*float64)(unsafe.Add(p2, 20672))
+		x33 := *(*float64)(unsafe.Add(p3, 20672))
+		x34 := x32 - x33
+		x35 := *(*float64)(unsafe.Add(p0, 20672))
+		x36 := x35*x19 + x34
+		x37 := x36
+		if (0e+00) > x36 {
+			x37 = (0e+00)
+		}
+		x38 := float64(x31 * x37)
+		x39 := x10*x28 + x38
+		x40 := *(*float64)(unsafe.Add(p0, 30400))
+		x41 := float64(x40 * x39)
+		p4 := unsafe.Add(shareAt, 8*i)
+		x42 := *(*float64)(unsafe.Add(p4, 0))
+		x43 := float64(x42 * (2e+00))
+		x44 := x43
+		if (0e+00) > x43 {
+			x44 = (0e+00)
+		}
+		x45 := x44
+		if (1e+00) < x44 {
+			x45 = (1e+00)
+		}
+		x46 := float64(x45 * x41)
+		x47 := *(*float64)(unsafe.Add(p1, 15808))
+		x48 := float64(x47 * x0)
+		x49 := float64(x48 * x46)
+		x50 := *(*float64)(unsafe.Add(p1, 0))
+		x51 := float64(x50 * x4)
+		x52 := float64(x49 / x51)
+		x53 := *(*float64)(unsafe.Add(p0, 25536))
+		x54 := float64(x53 * x52)
+		x55 := float64(x35 * x54)
+		x56 := math.Float64frombits(math.Float64bits(x55) ^ 0x8000000000000000)
+		p5 := unsafe.Add(rateAt, 8*i)
+		x57 := *(*float64)(unsafe.Add(p5, 9728))
+		x58 := x57 < x56
+		x59 := float64(x57 / x55)
+		x60 := float64(x52 * x59)
+		x61 := math.Float64frombits(math.Float64bits(x52) ^ 0x8000000000000000)
+		x62 := x61
+		if x58 {
+			x62 = x60
+		}
+		x63 := x56
+		if x58 {
+			x63 = x57
+		}
+		x64 := *(*float64)(unsafe.Add(p5, 1216))
+		x65 := x64 + x62
+		x66 := (0e+00) < x42
+		x67 := x64
+		if x66 {
+			x67 = x65
+		}
+		*(*float64)(unsafe.Add(p5, 1216)) = x67
+		x68 := x57 - x63
+		x69 := x57
+		if x66 {
+			x69 = x68
+		}
+		*(*float64)(unsafe.Add(p5, 9728)) = x69
+	}
+}
+
 func advanceTracerDims1Scalar(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(mixAt, 8))
 	x1 := *(*float64)(unsafe.Add(mixAt, 0))
@@ -2127,6 +2240,229 @@ func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 	}
 }
 
+func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 10944))
+		x1 := *(*float64)(unsafe.Add(p0, 20672))
+		x2 := float64(x0 * x1)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 10944))
+		x4 := *(*float64)(unsafe.Add(p1, 20672))
+		x5 := x3*x4 + x2
+		x6 := x0 + x3
+		x7 := float64(x5 / x6)
+		x8 := (0e+00)
+		if x7 < (0e+00) {
+			x8 = x7
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 20672))
+		x10 := (0e+00)
+		if x9 < (0e+00) {
+			x10 = x9
+		}
+		x11 := x8 - x10
+		x12 := x3
+		if x0 < x3 {
+			x12 = x0
+		}
+		x13 := *(*float64)(unsafe.Add(p2, 10944))
+		x14 := x13 - x12
+		x15 := x14
+		if (0e+00) > x14 {
+			x15 = (0e+00)
+		}
+		x16 := float64(x15 * x11)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p3, 10944))
+		x18 := x17 - x12
+		x19 := x18
+		if (0e+00) > x18 {
+			x19 = (0e+00)
+		}
+		x20 := *(*float64)(unsafe.Add(p3, 20672))
+		x21 := (0e+00)
+		if x20 < (0e+00) {
+			x21 = x20
+		}
+		x22 := x8 - x21
+		x23 := x19*x22 + x16
+		x24 := *(*float64)(unsafe.Add(p2, 30400))
+		x25 := *(*float64)(unsafe.Add(p3, 30400))
+		x26 := x25
+		if x24 > x25 {
+			x26 = x24
+		}
+		x27 := float64((5e-01) * x26)
+		x28 := float64(x13 * (2e+00))
+		x29 := *(*float64)(unsafe.Add(p2, 9728))
+		x30 := *(*float64)(unsafe.Add(p2, 12160))
+		x31 := x29 - x30
+		x32 := x13 + x31
+		x33 := float64(x32 * (-1.4e+00))
+		x34 := x33
+		if x28 < x33 {
+			x34 = x28
+		}
+		x35 := float64(x17 * (2e+00))
+		x36 := *(*float64)(unsafe.Add(p3, 9728))
+		x37 := *(*float64)(unsafe.Add(p3, 12160))
+		x38 := x36 - x37
+		x39 := x17 + x38
+		x40 := float64((-1.4e+00) * x39)
+		x41 := x40
+		if x35 < x40 {
+			x41 = x35
+		}
+		x42 := x41
+		if x34 > x41 {
+			x42 = x34
+		}
+		x43 := float64(x27 * x42)
+		x44 := *(*float64)(unsafe.Add(p2, 14592))
+		x45 := *(*float64)(unsafe.Add(p3, 14592))
+		x46 := x44 - x45
+		x47 := float64(x43 * x46)
+		x48 := x44 + x45
+		x49 := float64(x47 / x48)
+		x50 := float64(x23 * (6.5e+00))
+		x51 := math.Float64frombits(math.Float64bits(x49) ^ 0x8000000000000000)
+		x52 := x51
+		if x50 < x51 {
+			x52 = x50
+		}
+		x53 := x51
+		if x50 > x51 {
+			x53 = x50
+		}
+		x54 := x53
+		if (0e+00) < x53 {
+			x54 = (0e+00)
+		}
+		x55 := x54
+		if x52 > x54 {
+			x55 = x52
+		}
+		p4 := unsafe.Add(wAt, 8*i)
+		x56 := *(*float64)(unsafe.Add(p4, 12160))
+		x57 := (1e+00) - x56*(5.5e-01)
+		x58 := float64(x56 * (2e+02))
+		x59 := x58
+		if x57 < x58 {
+			x59 = x57
+		}
+		x60 := x59
+		if (0e+00) > x59 {
+			x60 = (0e+00)
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x61 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x62 := *(*float64)(unsafe.Add(p6, 0))
+		x63 := x62
+		if x61 > x62 {
+			x63 = x61
+		}
+		x64 := float64((2e+00) * x63)
+		x65 := x64
+		if (0e+00) > x64 {
+			x65 = (0e+00)
+		}
+		x66 := x65
+		if (1e+00) < x65 {
+			x66 = (1e+00)
+		}
+		x67 := *(*float64)(unsafe.Add(p4, 7296))
+		x68 := float64(x67 * x66)
+		x69 := float64(x60 * x68)
+		x70 := float64(x69 * x55)
+		x71 := *(*float64)(unsafe.Add(p2, 19456))
+		x72 := *(*float64)(unsafe.Add(p3, 19456))
+		x73 := x71 + x72
+		x74 := float64(x70 / x73)
+		x75 := *(*float64)(unsafe.Add(p2, 2432))
+		x76 := *(*float64)(unsafe.Add(p3, 2432))
+		x77 := x75 + x76
+		x78 := float64(x74 * x77)
+		x79 := *(*float64)(unsafe.Add(p2, 3648))
+		x80 := *(*float64)(unsafe.Add(p3, 3648))
+		x81 := x79 + x80
+		x82 := float64(x74 * x81)
+		x83 := *(*float64)(unsafe.Add(p2, 4864))
+		x84 := *(*float64)(unsafe.Add(p3, 4864))
+		x85 := x83 + x84
+		x86 := float64(x74 * x85)
+		x87 := (0e+00) < x63
+		p7 := unsafe.Add(faceAt, 8*i)
+		x88 := *(*float64)(unsafe.Add(p7, 1216))
+		x89 := x74*x77 + x88
+		x90 := *(*float64)(unsafe.Add(p7, 2432))
+		x91 := x74*x81 + x90
+		x92 := *(*float64)(unsafe.Add(p7, 3648))
+		x93 := x74*x85 + x92
+		x94 := *(*float64)(unsafe.Add(p7, 4864))
+		x95 := x69*x55 + x94
+		x96 := *(*float64)(unsafe.Add(p2, 25536))
+		x97 := float64(x9 * x96)
+		x98 := *(*float64)(unsafe.Add(p3, 25536))
+		x99 := float64(x20 * x98)
+		x100 := x97 - x99
+		x101 := float64(x78 * x100)
+		x102 := *(*float64)(unsafe.Add(p2, 21888))
+		x103 := float64(x102 * x96)
+		x104 := *(*float64)(unsafe.Add(p3, 21888))
+		x105 := float64(x104 * x98)
+		x106 := x103 - x105
+		x107 := x82*x106 + x101
+		x108 := *(*float64)(unsafe.Add(p2, 23104))
+		x109 := float64(x108 * x96)
+		x110 := *(*float64)(unsafe.Add(p3, 23104))
+		x111 := float64(x110 * x98)
+		x112 := x109 - x111
+		x113 := x86*x112 + x107
+		x114 := x96 - x98
+		x115 := x70*x114 - x113
+		x116 := x115
+		if (0e+00) < x115 {
+			x116 = (0e+00)
+		}
+		x117 := *(*float64)(unsafe.Add(p7, 9728))
+		x118 := x117 - x116
+		x119 := *(*float64)(unsafe.Add(p7, 0))
+		x120 := x119
+		if x87 {
+			x120 = x119
+		}
+		*(*float64)(unsafe.Add(p7, 0)) = x120
+		x121 := x88
+		if x87 {
+			x121 = x89
+		}
+		*(*float64)(unsafe.Add(p7, 1216)) = x121
+		x122 := x90
+		if x87 {
+			x122 = x91
+		}
+		*(*float64)(unsafe.Add(p7, 2432)) = x122
+		x123 := x92
+		if x87 {
+			x123 = x93
+		}
+		*(*float64)(unsafe.Add(p7, 3648)) = x123
+		x124 := x94
+		if x87 {
+			x124 = x95
+		}
+		*(*float64)(unsafe.Add(p7, 4864)) = x124
+		x125 := x117
+		if x87 {
+			x125 = x118
+		}
+		*(*float64)(unsafe.Add(p7, 9728)) = x125
+	}
+}
+
 func curvedAcrossDims2Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
@@ -2732,543 +3068,321 @@ func curvedAcrossDims3Axis2Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 	}
 }
 
-func curvedAddFacesDims1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, radialAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func curvedAddFacesDims1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 0))
-	x1 := *(*float64)(unsafe.Add(yzAt, 104))
-	x2 := *(*float64)(unsafe.Add(yzAt, 8))
-	x3 := *(*float64)(unsafe.Add(yzAt, 128))
-	x4 := *(*float64)(unsafe.Add(yzAt, 136))
-	x5 := *(*float64)(unsafe.Add(yzAt, 40))
-	x6 := *(*float64)(unsafe.Add(yzAt, 48))
+	x1 := *(*float64)(unsafe.Add(yzAt, 40))
+	x2 := *(*float64)(unsafe.Add(yzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p0, 0))
-		x8 := float64(x7 * x0)
-		x9 := float64((1e+00) / x8)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := float64(x3 * x0)
+		x5 := float64((1e+00) / x4)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := *(*float64)(unsafe.Add(p1, 0))
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := x6 - x7
+		x9 := float64(x5 * x8)
+		p3 := unsafe.Add(rateAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x9
+		x10 := *(*float64)(unsafe.Add(p1, 4864))
+		x11 := *(*float64)(unsafe.Add(p2, 4864))
 		x12 := x10 - x11
-		x13 := float64(x9 * x12)
-		p3 := unsafe.Add(rateAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x13
-		x14 := *(*float64)(unsafe.Add(p1, 4864))
-		x15 := *(*float64)(unsafe.Add(p2, 4864))
-		x16 := x14 - x15
-		x17 := *(*float64)(unsafe.Add(p3, 8512))
-		x18 := x9*x16 + x17
-		*(*float64)(unsafe.Add(p3, 8512)) = x18
-		x19 := *(*float64)(unsafe.Add(p1, 1216))
-		x20 := *(*float64)(unsafe.Add(p2, 1216))
-		x21 := x19 - x20
-		x22 := *(*float64)(unsafe.Add(p3, 1216))
-		x23 := x9*x21 + x22
-		x24 := *(*float64)(unsafe.Add(p1, 2432))
-		x25 := *(*float64)(unsafe.Add(p2, 2432))
-		x26 := x24 - x25
-		x27 := *(*float64)(unsafe.Add(p3, 2432))
-		x28 := x9*x26 + x27
-		*(*float64)(unsafe.Add(p3, 2432)) = x28
-		x29 := *(*float64)(unsafe.Add(p0, 6080))
-		x30 := float64(x29 * x5)
-		x31 := float64(x30 * x9)
-		x32 := *(*float64)(unsafe.Add(p1, 7296))
-		x33 := *(*float64)(unsafe.Add(p2, 7296))
-		x34 := x32 - x33
-		x35 := *(*float64)(unsafe.Add(p3, 6080))
-		x36 := x31*x34 + x35
-		*(*float64)(unsafe.Add(p3, 6080)) = x36
-		x37 := *(*float64)(unsafe.Add(p1, 3648))
-		x38 := *(*float64)(unsafe.Add(p2, 3648))
-		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p3, 3648))
-		x41 := x9*x39 + x40
-		*(*float64)(unsafe.Add(p3, 3648)) = x41
-		x42 := *(*float64)(unsafe.Add(p0, 7296))
-		x43 := float64(x42 * x6)
-		x44 := float64(x43 * x9)
-		x45 := *(*float64)(unsafe.Add(p1, 8512))
-		x46 := *(*float64)(unsafe.Add(p2, 8512))
-		x47 := x45 - x46
-		x48 := *(*float64)(unsafe.Add(p3, 7296))
-		x49 := x44*x47 + x48
-		*(*float64)(unsafe.Add(p3, 7296)) = x49
-		x50 := float64(x9 * (5e-01))
-		x51 := *(*float64)(unsafe.Add(p1, 9728))
-		x52 := *(*float64)(unsafe.Add(p2, 9728))
-		x53 := x51 + x52
-		x54 := float64(x50 * x53)
-		x55 := *(*float64)(unsafe.Add(p0, 1216))
-		x56 := float64(x55 * x2)
-		x57 := *(*float64)(unsafe.Add(p0, 19456))
-		x58 := float64(x57 * x3)
-		x59 := *(*float64)(unsafe.Add(p0, 20672))
-		x60 := float64(x59 * x4)
-		x61 := x60
-		if x58 > x60 {
-			x61 = x58
-		}
-		x62 := float64(x56 * x61)
-		x63 := float64(x62 * (2e+00))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 0)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p4, 20672))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 16)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p5, 20672))
-		x66 := x64 - x65
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 8)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p6, 20672))
-		x68 := x67*x63 + x66
-		x69 := (0e+00)
-		if x68 > (0e+00) {
-			x69 = x68
-		}
-		p7 := unsafe.Add(shareAt, 8*i)
-		x70 := *(*float64)(unsafe.Add(p7, 0))
-		x71 := float64(x70 * (2e+00))
-		x72 := x71
-		if (0e+00) > x71 {
-			x72 = (0e+00)
-		}
-		x73 := x72
-		if (1e+00) < x72 {
-			x73 = (1e+00)
-		}
-		x74 := float64((2.5e-01) * x73)
-		x75 := *(*float64)(unsafe.Add(p6, 30400))
-		x76 := float64(x75 * x74)
-		x77 := *(*float64)(unsafe.Add(p6, 12160))
-		x78 := float64(x77 * x76)
-		x79 := *(*float64)(unsafe.Add(p6, 19456))
-		x80 := float64(x79 * x78)
-		x81 := float64(x79 * x80)
-		x82 := float64(x69 * x81)
-		x83 := float64(x9 * x82)
-		x84 := *(*float64)(unsafe.Add(p0, 15808))
-		x85 := float64(x84 * x1)
-		x86 := float64(x85 * x83)
-		x87 := *(*float64)(unsafe.Add(p6, 25536))
-		x88 := float64(x87 * x86)
-		x89 := float64(x67 * x88)
-		x90 := math.Float64frombits(math.Float64bits(x89) ^ 0x8000000000000000)
-		x91 := x54 < x90
-		x92 := float64(x54 / x89)
-		x93 := float64(x86 * x92)
-		x94 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
-		x95 := x94
-		if x91 {
-			x95 = x93
-		}
-		x96 := 0.0
-		if !x91 {
-			x96 = x54
-		}
-		x97 := x67*x88 + x96
-		x98 := x97
-		if x91 {
-			x98 = x96
-		}
-		*(*float64)(unsafe.Add(p3, 9728)) = x98
-		x99 := x23 + x95
-		*(*float64)(unsafe.Add(p3, 1216)) = x99
+		x13 := *(*float64)(unsafe.Add(p3, 8512))
+		x14 := x5*x12 + x13
+		*(*float64)(unsafe.Add(p3, 8512)) = x14
+		x15 := *(*float64)(unsafe.Add(p1, 1216))
+		x16 := *(*float64)(unsafe.Add(p2, 1216))
+		x17 := x15 - x16
+		x18 := *(*float64)(unsafe.Add(p3, 1216))
+		x19 := x5*x17 + x18
+		*(*float64)(unsafe.Add(p3, 1216)) = x19
+		x20 := *(*float64)(unsafe.Add(p1, 2432))
+		x21 := *(*float64)(unsafe.Add(p2, 2432))
+		x22 := x20 - x21
+		x23 := *(*float64)(unsafe.Add(p3, 2432))
+		x24 := x5*x22 + x23
+		*(*float64)(unsafe.Add(p3, 2432)) = x24
+		x25 := *(*float64)(unsafe.Add(p0, 6080))
+		x26 := float64(x25 * x1)
+		x27 := float64(x26 * x5)
+		x28 := *(*float64)(unsafe.Add(p1, 7296))
+		x29 := *(*float64)(unsafe.Add(p2, 7296))
+		x30 := x28 - x29
+		x31 := *(*float64)(unsafe.Add(p3, 6080))
+		x32 := x27*x30 + x31
+		*(*float64)(unsafe.Add(p3, 6080)) = x32
+		x33 := *(*float64)(unsafe.Add(p1, 3648))
+		x34 := *(*float64)(unsafe.Add(p2, 3648))
+		x35 := x33 - x34
+		x36 := *(*float64)(unsafe.Add(p3, 3648))
+		x37 := x5*x35 + x36
+		*(*float64)(unsafe.Add(p3, 3648)) = x37
+		x38 := *(*float64)(unsafe.Add(p0, 7296))
+		x39 := float64(x38 * x2)
+		x40 := float64(x39 * x5)
+		x41 := *(*float64)(unsafe.Add(p1, 8512))
+		x42 := *(*float64)(unsafe.Add(p2, 8512))
+		x43 := x41 - x42
+		x44 := *(*float64)(unsafe.Add(p3, 7296))
+		x45 := x40*x43 + x44
+		*(*float64)(unsafe.Add(p3, 7296)) = x45
+		x46 := float64(x5 * (5e-01))
+		x47 := *(*float64)(unsafe.Add(p1, 9728))
+		x48 := *(*float64)(unsafe.Add(p2, 9728))
+		x49 := x47 + x48
+		x50 := float64(x46 * x49)
+		*(*float64)(unsafe.Add(p3, 9728)) = x50
 	}
 }
 
-func curvedAddFacesDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, radialAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func curvedAddFacesDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 0))
-	x1 := *(*float64)(unsafe.Add(yzAt, 104))
-	x2 := *(*float64)(unsafe.Add(yzAt, 8))
-	x3 := *(*float64)(unsafe.Add(yzAt, 128))
-	x4 := *(*float64)(unsafe.Add(yzAt, 136))
-	x5 := *(*float64)(unsafe.Add(yzAt, 32))
-	x6 := *(*float64)(unsafe.Add(yzAt, 40))
-	x7 := *(*float64)(unsafe.Add(yzAt, 48))
+	x1 := *(*float64)(unsafe.Add(yzAt, 32))
+	x2 := *(*float64)(unsafe.Add(yzAt, 40))
+	x3 := *(*float64)(unsafe.Add(yzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 0))
-		x9 := float64(x8 * x0)
-		x10 := float64((1e+00) / x9)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x5 := float64(x4 * x0)
+		x6 := float64((1e+00) / x5)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p1, 0))
+		x7 := *(*float64)(unsafe.Add(p1, 0))
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := x7 - x8
+		x10 := float64(x6 * x9)
+		x11 := *(*float64)(unsafe.Add(p1, 4864))
+		x12 := *(*float64)(unsafe.Add(p2, 4864))
 		x13 := x11 - x12
-		x14 := float64(x10 * x13)
-		x15 := *(*float64)(unsafe.Add(p1, 4864))
-		x16 := *(*float64)(unsafe.Add(p2, 4864))
-		x17 := x15 - x16
 		p3 := unsafe.Add(rateAt, 8*i)
-		x18 := *(*float64)(unsafe.Add(p3, 8512))
-		x19 := x10*x17 + x18
-		x20 := *(*float64)(unsafe.Add(p1, 1216))
-		x21 := *(*float64)(unsafe.Add(p2, 1216))
-		x22 := x20 - x21
-		x23 := *(*float64)(unsafe.Add(p3, 1216))
-		x24 := x10*x22 + x23
-		x25 := *(*float64)(unsafe.Add(p1, 2432))
-		x26 := *(*float64)(unsafe.Add(p2, 2432))
-		x27 := x25 - x26
-		x28 := *(*float64)(unsafe.Add(p3, 2432))
-		x29 := x10*x27 + x28
-		x30 := *(*float64)(unsafe.Add(p0, 6080))
-		x31 := float64(x30 * x6)
-		x32 := float64(x31 * x10)
-		x33 := *(*float64)(unsafe.Add(p1, 7296))
-		x34 := *(*float64)(unsafe.Add(p2, 7296))
-		x35 := x33 - x34
-		x36 := *(*float64)(unsafe.Add(p3, 6080))
-		x37 := x32*x35 + x36
-		*(*float64)(unsafe.Add(p3, 6080)) = x37
-		x38 := *(*float64)(unsafe.Add(p1, 3648))
-		x39 := *(*float64)(unsafe.Add(p2, 3648))
-		x40 := x38 - x39
-		x41 := *(*float64)(unsafe.Add(p3, 3648))
-		x42 := x10*x40 + x41
-		x43 := *(*float64)(unsafe.Add(p0, 7296))
-		x44 := float64(x43 * x7)
-		x45 := float64(x44 * x10)
-		x46 := *(*float64)(unsafe.Add(p1, 8512))
-		x47 := *(*float64)(unsafe.Add(p2, 8512))
-		x48 := x46 - x47
-		x49 := *(*float64)(unsafe.Add(p3, 7296))
-		x50 := x45*x48 + x49
-		x51 := float64(x10 * (5e-01))
-		x52 := *(*float64)(unsafe.Add(p1, 9728))
-		x53 := *(*float64)(unsafe.Add(p2, 9728))
-		x54 := x52 + x53
-		x55 := float64(x51 * x54)
+		x14 := *(*float64)(unsafe.Add(p3, 8512))
+		x15 := x6*x13 + x14
+		x16 := *(*float64)(unsafe.Add(p1, 1216))
+		x17 := *(*float64)(unsafe.Add(p2, 1216))
+		x18 := x16 - x17
+		x19 := *(*float64)(unsafe.Add(p3, 1216))
+		x20 := x6*x18 + x19
+		x21 := *(*float64)(unsafe.Add(p1, 2432))
+		x22 := *(*float64)(unsafe.Add(p2, 2432))
+		x23 := x21 - x22
+		x24 := *(*float64)(unsafe.Add(p3, 2432))
+		x25 := x6*x23 + x24
+		x26 := *(*float64)(unsafe.Add(p0, 6080))
+		x27 := float64(x26 * x2)
+		x28 := float64(x27 * x6)
+		x29 := *(*float64)(unsafe.Add(p1, 7296))
+		x30 := *(*float64)(unsafe.Add(p2, 7296))
+		x31 := x29 - x30
+		x32 := *(*float64)(unsafe.Add(p3, 6080))
+		x33 := x28*x31 + x32
+		*(*float64)(unsafe.Add(p3, 6080)) = x33
+		x34 := *(*float64)(unsafe.Add(p1, 3648))
+		x35 := *(*float64)(unsafe.Add(p2, 3648))
+		x36 := x34 - x35
+		x37 := *(*float64)(unsafe.Add(p3, 3648))
+		x38 := x6*x36 + x37
+		x39 := *(*float64)(unsafe.Add(p0, 7296))
+		x40 := float64(x39 * x3)
+		x41 := float64(x40 * x6)
+		x42 := *(*float64)(unsafe.Add(p1, 8512))
+		x43 := *(*float64)(unsafe.Add(p2, 8512))
+		x44 := x42 - x43
+		x45 := *(*float64)(unsafe.Add(p3, 7296))
+		x46 := x41*x44 + x45
+		x47 := float64(x6 * (5e-01))
+		x48 := *(*float64)(unsafe.Add(p1, 9728))
+		x49 := *(*float64)(unsafe.Add(p2, 9728))
+		x50 := x48 + x49
+		x51 := float64(x47 * x50)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
-		x56 := *(*float64)(unsafe.Add(p4, 0))
+		x52 := *(*float64)(unsafe.Add(p4, 0))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 24)), 8*i)
-		x57 := *(*float64)(unsafe.Add(p5, 0))
+		x53 := *(*float64)(unsafe.Add(p5, 0))
+		x54 := x52 - x53
+		x55 := x6*x54 + x10
+		*(*float64)(unsafe.Add(p3, 0)) = x55
+		x56 := *(*float64)(unsafe.Add(p4, 4864))
+		x57 := *(*float64)(unsafe.Add(p5, 4864))
 		x58 := x56 - x57
-		x59 := x10*x58 + x14
-		*(*float64)(unsafe.Add(p3, 0)) = x59
-		x60 := *(*float64)(unsafe.Add(p4, 4864))
-		x61 := *(*float64)(unsafe.Add(p5, 4864))
+		x59 := x6*x58 + x15
+		*(*float64)(unsafe.Add(p3, 8512)) = x59
+		x60 := *(*float64)(unsafe.Add(p4, 1216))
+		x61 := *(*float64)(unsafe.Add(p5, 1216))
 		x62 := x60 - x61
-		x63 := x10*x62 + x19
-		*(*float64)(unsafe.Add(p3, 8512)) = x63
-		x64 := *(*float64)(unsafe.Add(p4, 1216))
-		x65 := *(*float64)(unsafe.Add(p5, 1216))
-		x66 := x64 - x65
-		x67 := x10*x66 + x24
-		x68 := *(*float64)(unsafe.Add(p0, 4864))
-		x69 := float64(x68 * x5)
-		x70 := float64(x69 * x10)
-		x71 := *(*float64)(unsafe.Add(p4, 6080))
-		x72 := *(*float64)(unsafe.Add(p5, 6080))
-		x73 := x71 - x72
-		x74 := *(*float64)(unsafe.Add(p3, 4864))
-		x75 := x70*x73 + x74
-		*(*float64)(unsafe.Add(p3, 4864)) = x75
-		x76 := *(*float64)(unsafe.Add(p4, 2432))
-		x77 := *(*float64)(unsafe.Add(p5, 2432))
+		x63 := x6*x62 + x20
+		*(*float64)(unsafe.Add(p3, 1216)) = x63
+		x64 := *(*float64)(unsafe.Add(p0, 4864))
+		x65 := float64(x64 * x1)
+		x66 := float64(x65 * x6)
+		x67 := *(*float64)(unsafe.Add(p4, 6080))
+		x68 := *(*float64)(unsafe.Add(p5, 6080))
+		x69 := x67 - x68
+		x70 := *(*float64)(unsafe.Add(p3, 4864))
+		x71 := x66*x69 + x70
+		*(*float64)(unsafe.Add(p3, 4864)) = x71
+		x72 := *(*float64)(unsafe.Add(p4, 2432))
+		x73 := *(*float64)(unsafe.Add(p5, 2432))
+		x74 := x72 - x73
+		x75 := x6*x74 + x25
+		*(*float64)(unsafe.Add(p3, 2432)) = x75
+		x76 := *(*float64)(unsafe.Add(p4, 3648))
+		x77 := *(*float64)(unsafe.Add(p5, 3648))
 		x78 := x76 - x77
-		x79 := x10*x78 + x29
-		*(*float64)(unsafe.Add(p3, 2432)) = x79
-		x80 := *(*float64)(unsafe.Add(p4, 3648))
-		x81 := *(*float64)(unsafe.Add(p5, 3648))
+		x79 := x6*x78 + x38
+		*(*float64)(unsafe.Add(p3, 3648)) = x79
+		x80 := *(*float64)(unsafe.Add(p4, 8512))
+		x81 := *(*float64)(unsafe.Add(p5, 8512))
 		x82 := x80 - x81
-		x83 := x10*x82 + x42
-		*(*float64)(unsafe.Add(p3, 3648)) = x83
-		x84 := *(*float64)(unsafe.Add(p4, 8512))
-		x85 := *(*float64)(unsafe.Add(p5, 8512))
-		x86 := x84 - x85
-		x87 := x45*x86 + x50
-		*(*float64)(unsafe.Add(p3, 7296)) = x87
-		x88 := *(*float64)(unsafe.Add(p4, 9728))
-		x89 := *(*float64)(unsafe.Add(p5, 9728))
-		x90 := x88 + x89
-		x91 := x51*x90 + x55
-		x92 := *(*float64)(unsafe.Add(p0, 1216))
-		x93 := float64(x92 * x2)
-		x94 := *(*float64)(unsafe.Add(p0, 19456))
-		x95 := float64(x94 * x3)
-		x96 := *(*float64)(unsafe.Add(p0, 20672))
-		x97 := float64(x96 * x4)
-		x98 := x97
-		if x95 > x97 {
-			x98 = x95
-		}
-		x99 := float64(x93 * x98)
-		x100 := float64(x99 * (2e+00))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 0)), 8*i)
-		x101 := *(*float64)(unsafe.Add(p6, 20672))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 16)), 8*i)
-		x102 := *(*float64)(unsafe.Add(p7, 20672))
-		x103 := x101 - x102
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 8)), 8*i)
-		x104 := *(*float64)(unsafe.Add(p8, 20672))
-		x105 := x104*x100 + x103
-		x106 := (0e+00)
-		if x105 > (0e+00) {
-			x106 = x105
-		}
-		p9 := unsafe.Add(shareAt, 8*i)
-		x107 := *(*float64)(unsafe.Add(p9, 0))
-		x108 := float64(x107 * (2e+00))
-		x109 := x108
-		if (0e+00) > x108 {
-			x109 = (0e+00)
-		}
-		x110 := x109
-		if (1e+00) < x109 {
-			x110 = (1e+00)
-		}
-		x111 := float64((2.5e-01) * x110)
-		x112 := *(*float64)(unsafe.Add(p8, 30400))
-		x113 := float64(x112 * x111)
-		x114 := *(*float64)(unsafe.Add(p8, 12160))
-		x115 := float64(x114 * x113)
-		x116 := *(*float64)(unsafe.Add(p8, 19456))
-		x117 := float64(x116 * x115)
-		x118 := float64(x116 * x117)
-		x119 := float64(x106 * x118)
-		x120 := float64(x10 * x119)
-		x121 := *(*float64)(unsafe.Add(p0, 15808))
-		x122 := float64(x121 * x1)
-		x123 := float64(x122 * x120)
-		x124 := *(*float64)(unsafe.Add(p8, 25536))
-		x125 := float64(x124 * x123)
-		x126 := float64(x104 * x125)
-		x127 := math.Float64frombits(math.Float64bits(x126) ^ 0x8000000000000000)
-		x128 := x91 < x127
-		x129 := float64(x91 / x126)
-		x130 := float64(x123 * x129)
-		x131 := math.Float64frombits(math.Float64bits(x123) ^ 0x8000000000000000)
-		x132 := x131
-		if x128 {
-			x132 = x130
-		}
-		x133 := 0.0
-		if !x128 {
-			x133 = x91
-		}
-		x134 := x104*x125 + x133
-		x135 := x134
-		if x128 {
-			x135 = x133
-		}
-		*(*float64)(unsafe.Add(p3, 9728)) = x135
-		x136 := x67 + x132
-		*(*float64)(unsafe.Add(p3, 1216)) = x136
+		x83 := x41*x82 + x46
+		*(*float64)(unsafe.Add(p3, 7296)) = x83
+		x84 := *(*float64)(unsafe.Add(p4, 9728))
+		x85 := *(*float64)(unsafe.Add(p5, 9728))
+		x86 := x84 + x85
+		x87 := x47*x86 + x51
+		*(*float64)(unsafe.Add(p3, 9728)) = x87
 	}
 }
 
-func curvedAddFacesDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, radialAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func curvedAddFacesDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 0))
-	x1 := *(*float64)(unsafe.Add(yzAt, 104))
-	x2 := *(*float64)(unsafe.Add(yzAt, 8))
-	x3 := *(*float64)(unsafe.Add(yzAt, 128))
-	x4 := *(*float64)(unsafe.Add(yzAt, 136))
-	x5 := *(*float64)(unsafe.Add(yzAt, 32))
-	x6 := *(*float64)(unsafe.Add(yzAt, 40))
-	x7 := *(*float64)(unsafe.Add(yzAt, 48))
+	x1 := *(*float64)(unsafe.Add(yzAt, 32))
+	x2 := *(*float64)(unsafe.Add(yzAt, 40))
+	x3 := *(*float64)(unsafe.Add(yzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 0))
-		x9 := float64(x8 * x0)
-		x10 := float64((1e+00) / x9)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x5 := float64(x4 * x0)
+		x6 := float64((1e+00) / x5)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p1, 0))
+		x7 := *(*float64)(unsafe.Add(p1, 0))
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := x7 - x8
+		x10 := float64(x6 * x9)
+		x11 := *(*float64)(unsafe.Add(p1, 4864))
+		x12 := *(*float64)(unsafe.Add(p2, 4864))
 		x13 := x11 - x12
-		x14 := float64(x10 * x13)
-		x15 := *(*float64)(unsafe.Add(p1, 4864))
-		x16 := *(*float64)(unsafe.Add(p2, 4864))
-		x17 := x15 - x16
 		p3 := unsafe.Add(rateAt, 8*i)
-		x18 := *(*float64)(unsafe.Add(p3, 8512))
-		x19 := x10*x17 + x18
-		x20 := *(*float64)(unsafe.Add(p1, 1216))
-		x21 := *(*float64)(unsafe.Add(p2, 1216))
-		x22 := x20 - x21
-		x23 := *(*float64)(unsafe.Add(p3, 1216))
-		x24 := x10*x22 + x23
-		x25 := *(*float64)(unsafe.Add(p1, 2432))
-		x26 := *(*float64)(unsafe.Add(p2, 2432))
-		x27 := x25 - x26
-		x28 := *(*float64)(unsafe.Add(p3, 2432))
-		x29 := x10*x27 + x28
-		x30 := *(*float64)(unsafe.Add(p0, 6080))
-		x31 := float64(x30 * x6)
-		x32 := float64(x31 * x10)
-		x33 := *(*float64)(unsafe.Add(p1, 7296))
-		x34 := *(*float64)(unsafe.Add(p2, 7296))
-		x35 := x33 - x34
-		x36 := *(*float64)(unsafe.Add(p3, 6080))
-		x37 := x32*x35 + x36
-		x38 := *(*float64)(unsafe.Add(p1, 3648))
-		x39 := *(*float64)(unsafe.Add(p2, 3648))
-		x40 := x38 - x39
-		x41 := *(*float64)(unsafe.Add(p3, 3648))
-		x42 := x10*x40 + x41
-		x43 := *(*float64)(unsafe.Add(p0, 7296))
-		x44 := float64(x43 * x7)
-		x45 := float64(x44 * x10)
-		x46 := *(*float64)(unsafe.Add(p1, 8512))
-		x47 := *(*float64)(unsafe.Add(p2, 8512))
-		x48 := x46 - x47
-		x49 := *(*float64)(unsafe.Add(p3, 7296))
-		x50 := x45*x48 + x49
-		x51 := float64(x10 * (5e-01))
-		x52 := *(*float64)(unsafe.Add(p1, 9728))
-		x53 := *(*float64)(unsafe.Add(p2, 9728))
-		x54 := x52 + x53
-		x55 := float64(x51 * x54)
+		x14 := *(*float64)(unsafe.Add(p3, 8512))
+		x15 := x6*x13 + x14
+		x16 := *(*float64)(unsafe.Add(p1, 1216))
+		x17 := *(*float64)(unsafe.Add(p2, 1216))
+		x18 := x16 - x17
+		x19 := *(*float64)(unsafe.Add(p3, 1216))
+		x20 := x6*x18 + x19
+		x21 := *(*float64)(unsafe.Add(p1, 2432))
+		x22 := *(*float64)(unsafe.Add(p2, 2432))
+		x23 := x21 - x22
+		x24 := *(*float64)(unsafe.Add(p3, 2432))
+		x25 := x6*x23 + x24
+		x26 := *(*float64)(unsafe.Add(p0, 6080))
+		x27 := float64(x26 * x2)
+		x28 := float64(x27 * x6)
+		x29 := *(*float64)(unsafe.Add(p1, 7296))
+		x30 := *(*float64)(unsafe.Add(p2, 7296))
+		x31 := x29 - x30
+		x32 := *(*float64)(unsafe.Add(p3, 6080))
+		x33 := x28*x31 + x32
+		x34 := *(*float64)(unsafe.Add(p1, 3648))
+		x35 := *(*float64)(unsafe.Add(p2, 3648))
+		x36 := x34 - x35
+		x37 := *(*float64)(unsafe.Add(p3, 3648))
+		x38 := x6*x36 + x37
+		x39 := *(*float64)(unsafe.Add(p0, 7296))
+		x40 := float64(x39 * x3)
+		x41 := float64(x40 * x6)
+		x42 := *(*float64)(unsafe.Add(p1, 8512))
+		x43 := *(*float64)(unsafe.Add(p2, 8512))
+		x44 := x42 - x43
+		x45 := *(*float64)(unsafe.Add(p3, 7296))
+		x46 := x41*x44 + x45
+		x47 := float64(x6 * (5e-01))
+		x48 := *(*float64)(unsafe.Add(p1, 9728))
+		x49 := *(*float64)(unsafe.Add(p2, 9728))
+		x50 := x48 + x49
+		x51 := float64(x47 * x50)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
-		x56 := *(*float64)(unsafe.Add(p4, 0))
+		x52 := *(*float64)(unsafe.Add(p4, 0))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 24)), 8*i)
-		x57 := *(*float64)(unsafe.Add(p5, 0))
+		x53 := *(*float64)(unsafe.Add(p5, 0))
+		x54 := x52 - x53
+		x55 := x6*x54 + x10
+		x56 := *(*float64)(unsafe.Add(p4, 4864))
+		x57 := *(*float64)(unsafe.Add(p5, 4864))
 		x58 := x56 - x57
-		x59 := x10*x58 + x14
-		x60 := *(*float64)(unsafe.Add(p4, 4864))
-		x61 := *(*float64)(unsafe.Add(p5, 4864))
+		x59 := x6*x58 + x15
+		x60 := *(*float64)(unsafe.Add(p4, 1216))
+		x61 := *(*float64)(unsafe.Add(p5, 1216))
 		x62 := x60 - x61
-		x63 := x10*x62 + x19
-		x64 := *(*float64)(unsafe.Add(p4, 1216))
-		x65 := *(*float64)(unsafe.Add(p5, 1216))
-		x66 := x64 - x65
-		x67 := x10*x66 + x24
-		x68 := *(*float64)(unsafe.Add(p0, 4864))
-		x69 := float64(x68 * x5)
-		x70 := float64(x69 * x10)
-		x71 := *(*float64)(unsafe.Add(p4, 6080))
-		x72 := *(*float64)(unsafe.Add(p5, 6080))
-		x73 := x71 - x72
-		x74 := *(*float64)(unsafe.Add(p3, 4864))
-		x75 := x70*x73 + x74
-		x76 := *(*float64)(unsafe.Add(p4, 2432))
-		x77 := *(*float64)(unsafe.Add(p5, 2432))
+		x63 := x6*x62 + x20
+		x64 := *(*float64)(unsafe.Add(p0, 4864))
+		x65 := float64(x64 * x1)
+		x66 := float64(x65 * x6)
+		x67 := *(*float64)(unsafe.Add(p4, 6080))
+		x68 := *(*float64)(unsafe.Add(p5, 6080))
+		x69 := x67 - x68
+		x70 := *(*float64)(unsafe.Add(p3, 4864))
+		x71 := x66*x69 + x70
+		x72 := *(*float64)(unsafe.Add(p4, 2432))
+		x73 := *(*float64)(unsafe.Add(p5, 2432))
+		x74 := x72 - x73
+		x75 := x6*x74 + x25
+		x76 := *(*float64)(unsafe.Add(p4, 3648))
+		x77 := *(*float64)(unsafe.Add(p5, 3648))
 		x78 := x76 - x77
-		x79 := x10*x78 + x29
-		x80 := *(*float64)(unsafe.Add(p4, 3648))
-		x81 := *(*float64)(unsafe.Add(p5, 3648))
+		x79 := x6*x78 + x38
+		x80 := *(*float64)(unsafe.Add(p4, 8512))
+		x81 := *(*float64)(unsafe.Add(p5, 8512))
 		x82 := x80 - x81
-		x83 := x10*x82 + x42
-		x84 := *(*float64)(unsafe.Add(p4, 8512))
-		x85 := *(*float64)(unsafe.Add(p5, 8512))
-		x86 := x84 - x85
-		x87 := x45*x86 + x50
-		*(*float64)(unsafe.Add(p3, 7296)) = x87
-		x88 := *(*float64)(unsafe.Add(p4, 9728))
-		x89 := *(*float64)(unsafe.Add(p5, 9728))
-		x90 := x88 + x89
-		x91 := x51*x90 + x55
+		x83 := x41*x82 + x46
+		*(*float64)(unsafe.Add(p3, 7296)) = x83
+		x84 := *(*float64)(unsafe.Add(p4, 9728))
+		x85 := *(*float64)(unsafe.Add(p5, 9728))
+		x86 := x84 + x85
+		x87 := x47*x86 + x51
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 32)), 8*i)
-		x92 := *(*float64)(unsafe.Add(p6, 0))
+		x88 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 40)), 8*i)
-		x93 := *(*float64)(unsafe.Add(p7, 0))
+		x89 := *(*float64)(unsafe.Add(p7, 0))
+		x90 := x88 - x89
+		x91 := x6*x90 + x55
+		*(*float64)(unsafe.Add(p3, 0)) = x91
+		x92 := *(*float64)(unsafe.Add(p6, 4864))
+		x93 := *(*float64)(unsafe.Add(p7, 4864))
 		x94 := x92 - x93
-		x95 := x10*x94 + x59
-		*(*float64)(unsafe.Add(p3, 0)) = x95
-		x96 := *(*float64)(unsafe.Add(p6, 4864))
-		x97 := *(*float64)(unsafe.Add(p7, 4864))
+		x95 := x6*x94 + x59
+		*(*float64)(unsafe.Add(p3, 8512)) = x95
+		x96 := *(*float64)(unsafe.Add(p6, 1216))
+		x97 := *(*float64)(unsafe.Add(p7, 1216))
 		x98 := x96 - x97
-		x99 := x10*x98 + x63
-		*(*float64)(unsafe.Add(p3, 8512)) = x99
-		x100 := *(*float64)(unsafe.Add(p6, 1216))
-		x101 := *(*float64)(unsafe.Add(p7, 1216))
+		x99 := x6*x98 + x63
+		*(*float64)(unsafe.Add(p3, 1216)) = x99
+		x100 := *(*float64)(unsafe.Add(p6, 6080))
+		x101 := *(*float64)(unsafe.Add(p7, 6080))
 		x102 := x100 - x101
-		x103 := x10*x102 + x67
-		x104 := *(*float64)(unsafe.Add(p6, 6080))
-		x105 := *(*float64)(unsafe.Add(p7, 6080))
+		x103 := x66*x102 + x71
+		*(*float64)(unsafe.Add(p3, 4864)) = x103
+		x104 := *(*float64)(unsafe.Add(p6, 2432))
+		x105 := *(*float64)(unsafe.Add(p7, 2432))
 		x106 := x104 - x105
-		x107 := x70*x106 + x75
-		*(*float64)(unsafe.Add(p3, 4864)) = x107
-		x108 := *(*float64)(unsafe.Add(p6, 2432))
-		x109 := *(*float64)(unsafe.Add(p7, 2432))
+		x107 := x6*x106 + x75
+		*(*float64)(unsafe.Add(p3, 2432)) = x107
+		x108 := *(*float64)(unsafe.Add(p6, 7296))
+		x109 := *(*float64)(unsafe.Add(p7, 7296))
 		x110 := x108 - x109
-		x111 := x10*x110 + x79
-		*(*float64)(unsafe.Add(p3, 2432)) = x111
-		x112 := *(*float64)(unsafe.Add(p6, 7296))
-		x113 := *(*float64)(unsafe.Add(p7, 7296))
+		x111 := x28*x110 + x33
+		*(*float64)(unsafe.Add(p3, 6080)) = x111
+		x112 := *(*float64)(unsafe.Add(p6, 3648))
+		x113 := *(*float64)(unsafe.Add(p7, 3648))
 		x114 := x112 - x113
-		x115 := x32*x114 + x37
-		*(*float64)(unsafe.Add(p3, 6080)) = x115
-		x116 := *(*float64)(unsafe.Add(p6, 3648))
-		x117 := *(*float64)(unsafe.Add(p7, 3648))
-		x118 := x116 - x117
-		x119 := x10*x118 + x83
-		*(*float64)(unsafe.Add(p3, 3648)) = x119
-		x120 := *(*float64)(unsafe.Add(p6, 9728))
-		x121 := *(*float64)(unsafe.Add(p7, 9728))
-		x122 := x120 + x121
-		x123 := x51*x122 + x91
-		x124 := *(*float64)(unsafe.Add(p0, 1216))
-		x125 := float64(x124 * x2)
-		x126 := *(*float64)(unsafe.Add(p0, 19456))
-		x127 := float64(x126 * x3)
-		x128 := *(*float64)(unsafe.Add(p0, 20672))
-		x129 := float64(x128 * x4)
-		x130 := x129
-		if x127 > x129 {
-			x130 = x127
-		}
-		x131 := float64(x125 * x130)
-		x132 := float64(x131 * (2e+00))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 0)), 8*i)
-		x133 := *(*float64)(unsafe.Add(p8, 20672))
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 16)), 8*i)
-		x134 := *(*float64)(unsafe.Add(p9, 20672))
-		x135 := x133 - x134
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(radialAt, 8)), 8*i)
-		x136 := *(*float64)(unsafe.Add(p10, 20672))
-		x137 := x136*x132 + x135
-		x138 := (0e+00)
-		if x137 > (0e+00) {
-			x138 = x137
-		}
-		p11 := unsafe.Add(shareAt, 8*i)
-		x139 := *(*float64)(unsafe.Add(p11, 0))
-		x140 := float64(x139 * (2e+00))
-		x141 := x140
-		if (0e+00) > x140 {
-			x141 = (0e+00)
-		}
-		x142 := x141
-		if (1e+00) < x141 {
-			x142 = (1e+00)
-		}
-		x143 := float64((2.5e-01) * x142)
-		x144 := *(*float64)(unsafe.Add(p10, 30400))
-		x145 := float64(x144 * x143)
-		x146 := *(*float64)(unsafe.Add(p10, 12160))
-		x147 := float64(x146 * x145)
-		x148 := *(*float64)(unsafe.Add(p10, 19456))
-		x149 := float64(x148 * x147)
-		x150 := float64(x148 * x149)
-		x151 := float64(x138 * x150)
-		x152 := float64(x10 * x151)
-		x153 := *(*float64)(unsafe.Add(p0, 15808))
-		x154 := float64(x153 * x1)
-		x155 := float64(x154 * x152)
-		x156 := *(*float64)(unsafe.Add(p10, 25536))
-		x157 := float64(x156 * x155)
-		x158 := float64(x136 * x157)
-		x159 := math.Float64frombits(math.Float64bits(x158) ^ 0x8000000000000000)
-		x160 := x123 < x159
-		x161 := float64(x123 / x158)
-		x162 := float64(x155 * x161)
-		x163 := math.Float64frombits(math.Float64bits(x155) ^ 0x8000000000000000)
-		x164 := x163
-		if x160 {
-			x164 = x162
-		}
-		x165 := 0.0
-		if !x160 {
-			x165 = x123
-		}
-		x166 := x136*x157 + x165
-		x167 := x166
-		if x160 {
-			x167 = x165
-		}
-		*(*float64)(unsafe.Add(p3, 9728)) = x167
-		x168 := x103 + x164
-		*(*float64)(unsafe.Add(p3, 1216)) = x168
+		x115 := x6*x114 + x79
+		*(*float64)(unsafe.Add(p3, 3648)) = x115
+		x116 := *(*float64)(unsafe.Add(p6, 9728))
+		x117 := *(*float64)(unsafe.Add(p7, 9728))
+		x118 := x116 + x117
+		x119 := x47*x118 + x87
+		*(*float64)(unsafe.Add(p3, 9728)) = x119
 	}
 }
 
@@ -3852,7 +3966,7 @@ func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	}
 }
 
-func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
+func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row11At unsafe.Pointer, row11Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -3999,308 +4113,324 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x124 := *(*float64)(unsafe.Add(p4, 10944))
 		x125 := x115*x124 + x114
 		x126 := float64(x21 * (2e+00))
+		x127 := *(*float64)(unsafe.Add(p1, 20672))
+		x128 := math.Float64frombits(math.Float64bits(x127) & 0x7fffffffffffffff)
+		x129 := *(*float64)(unsafe.Add(p0, 20672))
+		x130 := math.Float64frombits(math.Float64bits(x129) & 0x7fffffffffffffff)
+		x131 := x130
+		if x128 > x130 {
+			x131 = x128
+		}
+		x132 := float64((5e-01) * x131)
+		x133 := *(*float64)(unsafe.Add(p1, 30400))
+		x134 := *(*float64)(unsafe.Add(p0, 30400))
+		x135 := x134
+		if x133 > x134 {
+			x135 = x133
+		}
+		x136 := float64((5e-01) * x135)
 		p6 := unsafe.Add(jumpsAt, 8*i)
-		x127 := *(*float64)(unsafe.Add(p6, 0))
-		x128 := *(*float64)(unsafe.Add(p6, 1216))
-		x129 := x127 - x128
-		x130 := float64(x1 * x129)
-		x131 := float64(x126 * x130)
-		x132 := *(*float64)(unsafe.Add(p0, 10944))
-		x133 := *(*float64)(unsafe.Add(p1, 10944))
-		x134 := x132 - x133
-		x135 := x133 + x132
-		x136 := *(*float64)(unsafe.Add(p0, 1216))
-		x137 := float64(x136 * (5e-01))
-		x138 := *(*float64)(unsafe.Add(p1, 1216))
-		x139 := x138*(5e-01) - x137
-		x140 := float64(x139 * x139)
-		x141 := x140 < (1e-03)
-		x142 := x134
-		if x141 {
-			x142 = x135
+		x137 := *(*float64)(unsafe.Add(p6, 1216))
+		x138 := float64(x137 * x136)
+		x139 := *(*float64)(unsafe.Add(p6, 0))
+		x140 := x139*x132 - x138
+		x141 := float64(x1 * x140)
+		x142 := float64(x126 * x141)
+		x143 := *(*float64)(unsafe.Add(p0, 10944))
+		x144 := *(*float64)(unsafe.Add(p1, 10944))
+		x145 := x143 - x144
+		x146 := x144 + x143
+		x147 := *(*float64)(unsafe.Add(p0, 1216))
+		x148 := float64(x147 * (5e-01))
+		x149 := *(*float64)(unsafe.Add(p1, 1216))
+		x150 := x149*(5e-01) - x148
+		x151 := float64(x150 * x150)
+		x152 := x151 < (1e-03)
+		x153 := x145
+		if x152 {
+			x153 = x146
 		}
-		x143 := (2.1164021164021165e-04)*x140 - (2.1164021164021165e-03)
-		x144 := x140*x143 + (2.2222222222222223e-02)
-		x145 := x140*x144 - (3.333333333333333e-01)
-		x146 := x140*x145 - (1e+00)
-		x147 := x139
-		if x141 {
-			x147 = x146
+		x154 := (2.1164021164021165e-04)*x151 - (2.1164021164021165e-03)
+		x155 := x151*x154 + (2.2222222222222223e-02)
+		x156 := x151*x155 - (3.333333333333333e-01)
+		x157 := x151*x156 - (1e+00)
+		x158 := x150
+		if x152 {
+			x158 = x157
 		}
-		x148 := float64(x142 / x147)
-		x149 := float64((5e-01) * x148)
-		x150 := float64(x128 * x149)
-		x151 := float64(x8 * (5e-01))
-		x152 := float64(x48 * (5e-01))
-		x153 := float64(x44 * (5e-01))
-		x154 := float64(x53 * (5e-01))
-		x155 := float64(x57 * (5e-01))
-		x156 := float64((1e+00) / x152)
-		x157 := *(*float64)(unsafe.Add(p6, 2432))
-		x158 := float64(x157 * x153)
-		x159 := *(*float64)(unsafe.Add(p6, 3648))
-		x160 := x159*x154 + x158
-		x161 := *(*float64)(unsafe.Add(p6, 4864))
-		x162 := x161*x155 + x160
-		x163 := float64(x156 * x162)
-		x164 := x150*x3 - x131
-		x165 := float64(x152 * x164)
-		x166 := *(*float64)(unsafe.Add(p1, 12160))
-		x167 := *(*float64)(unsafe.Add(p0, 12160))
-		x168 := x166 + x167
-		x169 := float64((5e-01) * x168)
-		x170 := x169*x163 - x165
-		x171 := *(*float64)(unsafe.Add(p1, 20672))
-		x172 := *(*float64)(unsafe.Add(p0, 20672))
-		x173 := x171 + x172
-		x174 := float64((5e-01) * x173)
-		x175 := x174*x163 - x157
-		x176 := *(*float64)(unsafe.Add(p1, 21888))
-		x177 := *(*float64)(unsafe.Add(p0, 21888))
-		x178 := x176 + x177
+		x159 := float64(x153 / x158)
+		x160 := float64((5e-01) * x159)
+		x161 := float64(x138 * x160)
+		x162 := *(*float64)(unsafe.Add(p6, 2432))
+		x163 := float64(x162 * x136)
+		x164 := *(*float64)(unsafe.Add(p6, 3648))
+		x165 := float64(x164 * x136)
+		x166 := *(*float64)(unsafe.Add(p6, 4864))
+		x167 := float64(x166 * x136)
+		x168 := float64(x8 * (5e-01))
+		x169 := float64(x48 * (5e-01))
+		x170 := float64(x44 * (5e-01))
+		x171 := float64(x53 * (5e-01))
+		x172 := float64(x57 * (5e-01))
+		x173 := float64(x163 * x170)
+		x174 := x165*x171 + x173
+		x175 := x167*x172 + x174
+		x176 := float64((1e+00) / x169)
+		x177 := float64(x175 * x176)
+		x178 := x127 + x129
 		x179 := float64((5e-01) * x178)
-		x180 := x179*x163 - x159
-		x181 := *(*float64)(unsafe.Add(p1, 23104))
-		x182 := *(*float64)(unsafe.Add(p0, 23104))
+		x180 := x177*x179 - x163
+		x181 := *(*float64)(unsafe.Add(p1, 21888))
+		x182 := *(*float64)(unsafe.Add(p0, 21888))
 		x183 := x181 + x182
 		x184 := float64((5e-01) * x183)
-		x185 := x184*x163 - x161
-		x186 := float64(x156 * x175)
-		x187 := float64(x156 * x180)
-		x188 := float64(x156 * x185)
-		x189 := *(*float64)(unsafe.Add(p1, 6080))
-		x190 := *(*float64)(unsafe.Add(p0, 6080))
-		x191 := x189 + x190
-		x192 := float64((5e-01) * x191)
-		x193 := float64(x192 * x186)
-		x194 := *(*float64)(unsafe.Add(p1, 7296))
-		x195 := *(*float64)(unsafe.Add(p0, 7296))
+		x185 := x177*x184 - x165
+		x186 := *(*float64)(unsafe.Add(p1, 23104))
+		x187 := *(*float64)(unsafe.Add(p0, 23104))
+		x188 := x186 + x187
+		x189 := float64((5e-01) * x188)
+		x190 := x177*x189 - x167
+		x191 := float64(x176 * x180)
+		x192 := float64(x176 * x185)
+		x193 := float64(x176 * x190)
+		x194 := *(*float64)(unsafe.Add(p1, 6080))
+		x195 := *(*float64)(unsafe.Add(p0, 6080))
 		x196 := x194 + x195
 		x197 := float64((5e-01) * x196)
-		x198 := x197*x187 + x193
-		x199 := *(*float64)(unsafe.Add(p1, 8512))
-		x200 := *(*float64)(unsafe.Add(p0, 8512))
+		x198 := float64(x197 * x191)
+		x199 := *(*float64)(unsafe.Add(p1, 7296))
+		x200 := *(*float64)(unsafe.Add(p0, 7296))
 		x201 := x199 + x200
 		x202 := float64((5e-01) * x201)
-		x203 := x202*x188 + x198
-		x204 := float64(x192 * x192)
-		x205 := x197*x197 + x204
-		x206 := x202*x202 + x205
-		x207 := float64(x186 * x206)
-		x208 := float64(x187 * x206)
-		x209 := float64(x188 * x206)
-		x210 := x192*x203 - x207
-		x211 := x197*x203 - x208
-		x212 := x202*x203 - x209
-		x213 := float64(x131 * x152)
-		x214 := x151*x163 + x213
-		x215 := x153*x170 + x210
-		x216 := x154*x170 + x211
-		x217 := x155*x170 + x212
-		x218 := float64(x166 * x46)
-		x219 := float64(x167 * x47)
-		x220 := x218 + x219
-		x221 := float64((5e-01) * x220)
-		x222 := x157*x221 + x215
-		x223 := x159*x221 + x216
-		x224 := x161*x221 + x217
-		x225 := x174*x210 + x150
-		x226 := x179*x211 + x225
-		x227 := x184*x212 + x226
-		x228 := x152*x170 + x227
-		x229 := x221*x163 + x228
-		x230 := x42 - x43
-		x231 := float64(x153 * x230)
-		x232 := x51 - x52
-		x233 := x154*x232 + x231
-		x234 := x55 - x56
-		x235 := x155*x234 + x233
-		x236 := float64(x156 * x235)
-		x237 := x133 - x132
-		x238 := x6 - x5
-		x239 := x237*x3 + x238
-		x240 := float64(x152 * x239)
-		x241 := x169*x236 + x240
-		x242 := x174*x236 - x230
-		x243 := x179*x236 - x232
-		x244 := x184*x236 - x234
-		x245 := float64(x156 * x242)
-		x246 := float64(x156 * x243)
-		x247 := float64(x156 * x244)
-		x248 := float64(x192 * x245)
-		x249 := x197*x246 + x248
-		x250 := x202*x247 + x249
-		x251 := float64(x206 * x245)
-		x252 := float64(x206 * x246)
-		x253 := float64(x206 * x247)
-		x254 := x192*x250 - x251
-		x255 := x197*x250 - x252
-		x256 := x202*x250 - x253
-		x257 := float64(x238 * x152)
-		x258 := x151*x236 + x257
-		x259 := x153*x241 + x254
-		x260 := x154*x241 + x255
-		x261 := x155*x241 + x256
-		x262 := x221*x230 + x259
-		x263 := x221*x232 + x260
-		x264 := x221*x234 + x261
-		x265 := x174*x254 - x237
-		x266 := x179*x255 + x265
-		x267 := x184*x256 + x266
-		x268 := x152*x241 + x267
-		x269 := x221*x236 + x268
-		x270 := *(*float64)(unsafe.Add(p1, 30400))
-		x271 := *(*float64)(unsafe.Add(p0, 30400))
-		x272 := x271
-		if x270 > x271 {
-			x272 = x270
+		x203 := x202*x192 + x198
+		x204 := *(*float64)(unsafe.Add(p1, 8512))
+		x205 := *(*float64)(unsafe.Add(p0, 8512))
+		x206 := x204 + x205
+		x207 := float64((5e-01) * x206)
+		x208 := x207*x193 + x203
+		x209 := float64(x197 * x197)
+		x210 := x202*x202 + x209
+		x211 := x207*x207 + x210
+		x212 := float64(x191 * x211)
+		x213 := float64(x192 * x211)
+		x214 := float64(x193 * x211)
+		x215 := x197*x208 - x212
+		x216 := x202*x208 - x213
+		x217 := x207*x208 - x214
+		x218 := float64(x179 * x215)
+		x219 := x184*x216 + x218
+		x220 := x189*x217 + x219
+		x221 := x161*x3 - x142
+		x222 := float64(x169 * x221)
+		x223 := *(*float64)(unsafe.Add(p1, 12160))
+		x224 := *(*float64)(unsafe.Add(p0, 12160))
+		x225 := x223 + x224
+		x226 := float64((5e-01) * x225)
+		x227 := x226*x177 - x222
+		x228 := float64(x142 * x169)
+		x229 := x168*x177 + x228
+		x230 := x170*x227 + x215
+		x231 := x171*x227 + x216
+		x232 := x172*x227 + x217
+		x233 := float64(x223 * x46)
+		x234 := float64(x224 * x47)
+		x235 := x233 + x234
+		x236 := float64((5e-01) * x235)
+		x237 := x163*x236 + x230
+		x238 := x165*x236 + x231
+		x239 := x167*x236 + x232
+		x240 := x138*x160 + x220
+		x241 := x169*x227 + x240
+		x242 := x236*x177 + x241
+		x243 := x42 - x43
+		x244 := float64(x170 * x243)
+		x245 := x51 - x52
+		x246 := x171*x245 + x244
+		x247 := x55 - x56
+		x248 := x172*x247 + x246
+		x249 := float64(x176 * x248)
+		x250 := x179*x249 - x243
+		x251 := x184*x249 - x245
+		x252 := x189*x249 - x247
+		x253 := float64(x176 * x250)
+		x254 := float64(x176 * x251)
+		x255 := float64(x176 * x252)
+		x256 := float64(x197 * x253)
+		x257 := x202*x254 + x256
+		x258 := x207*x255 + x257
+		x259 := float64(x211 * x253)
+		x260 := float64(x211 * x254)
+		x261 := float64(x211 * x255)
+		x262 := x197*x258 - x259
+		x263 := x202*x258 - x260
+		x264 := x207*x258 - x261
+		x265 := float64(x179 * x262)
+		x266 := x184*x263 + x265
+		x267 := x189*x264 + x266
+		x268 := x144 - x143
+		x269 := x6 - x5
+		x270 := x268*x3 + x269
+		x271 := float64(x169 * x270)
+		x272 := x226*x249 + x271
+		x273 := float64(x269 * x169)
+		x274 := x168*x249 + x273
+		x275 := x170*x272 + x262
+		x276 := x171*x272 + x263
+		x277 := x172*x272 + x264
+		x278 := x236*x243 + x275
+		x279 := x236*x245 + x276
+		x280 := x236*x247 + x277
+		x281 := x268 - x267
+		x282 := x169*x272 - x281
+		x283 := x236*x249 + x282
+		x284 := *(*float64)(unsafe.Add(p2, 7296))
+		x285 := float64(x284 * x229)
+		x286 := float64(x284 * x237)
+		x287 := float64(x284 * x238)
+		x288 := float64(x284 * x239)
+		x289 := float64(x284 * x242)
+		p7 := unsafe.Add(shockAt, 8*i)
+		x290 := *(*float64)(unsafe.Add(p7, 0))
+		x291 := x284*x290 - x117
+		x292 := *(*float64)(unsafe.Add(p7, 1216))
+		x293 := x284*x292 - x119
+		x294 := *(*float64)(unsafe.Add(p7, 2432))
+		x295 := x284*x294 - x121
+		x296 := *(*float64)(unsafe.Add(p7, 3648))
+		x297 := x284*x296 - x123
+		x298 := *(*float64)(unsafe.Add(p7, 4864))
+		x299 := x284*x298 - x125
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x300 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x301 := *(*float64)(unsafe.Add(p9, 0))
+		x302 := x301
+		if x300 > x301 {
+			x302 = x300
 		}
-		x273 := float64((5e-01) * x272)
-		x274 := float64(x43 * x5)
-		x275 := float64(x42 * x6)
-		x276 := x274 + x275
-		x277 := float64((5e-01) * x276)
-		x278 := x273*x258 + x277
-		x279 := float64(x43 * x167)
-		x280 := x43*x279 + x132
-		x281 := float64(x42 * x166)
-		x282 := x42*x281 + x133
-		x283 := x280 + x282
-		x284 := float64((5e-01) * x283)
-		x285 := x273*x262 + x284
-		x286 := float64(x52 * x279)
-		x287 := float64(x51 * x281)
-		x288 := x286 + x287
-		x289 := float64((5e-01) * x288)
-		x290 := x273*x263 + x289
-		x291 := float64(x56 * x279)
-		x292 := float64(x55 * x281)
-		x293 := x291 + x292
-		x294 := float64((5e-01) * x293)
-		x295 := x273*x264 + x294
-		x296 := float64(x47 * x279)
-		x297 := float64(x46 * x281)
-		x298 := x296 + x297
-		x299 := float64((5e-01) * x298)
-		x300 := x273*x269 + x299
-		x301 := *(*float64)(unsafe.Add(p2, 7296))
-		x302 := x301*x278 - x117
-		x303 := x301*x285 - x119
-		x304 := x301*x290 - x121
-		x305 := x301*x295 - x123
-		x306 := x301*x300 - x125
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x307 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x308 := *(*float64)(unsafe.Add(p8, 0))
-		x309 := x308
-		if x307 > x308 {
-			x309 = x307
+		x303 := float64(x302 * x291)
+		x304 := float64(x302 * x293)
+		x305 := float64(x302 * x295)
+		x306 := float64(x302 * x297)
+		x307 := float64(x302 * x299)
+		x308 := (1e+00) - x302
+		x309 := x285*x308 - x303
+		x310 := x286*x308 - x304
+		x311 := x287*x308 - x305
+		x312 := x288*x308 - x306
+		x313 := x289*x308 - x307
+		x314 := (0e+00) < x302
+		x315 := x285
+		if x314 {
+			x315 = x309
 		}
-		x310 := float64(x309 * x302)
-		x311 := float64(x309 * x303)
-		x312 := float64(x309 * x304)
-		x313 := float64(x309 * x305)
-		x314 := float64(x309 * x306)
-		x315 := float64(x301 * x273)
-		x316 := (1e+00) - x309
-		x317 := float64(x315 * x316)
-		x318 := x214*x317 - x310
-		x319 := x222*x317 - x311
-		x320 := x223*x317 - x312
-		x321 := x224*x317 - x313
-		x322 := x229*x317 - x314
-		x323 := *(*float64)(unsafe.Add(p1, 24320))
-		x324 := *(*float64)(unsafe.Add(p0, 24320))
-		x325 := x323 - x324
-		x326 := float64(x318 * x325)
-		x327 := *(*float64)(unsafe.Add(p1, 25536))
-		x328 := float64(x171 * x327)
-		x329 := *(*float64)(unsafe.Add(p0, 25536))
-		x330 := float64(x172 * x329)
-		x331 := x328 - x330
-		x332 := x319*x331 + x326
-		x333 := float64(x176 * x327)
-		x334 := float64(x177 * x329)
-		x335 := x333 - x334
-		x336 := x320*x335 + x332
-		x337 := float64(x181 * x327)
-		x338 := float64(x182 * x329)
-		x339 := x337 - x338
-		x340 := x321*x339 + x336
-		x341 := x327 - x329
-		x342 := x322*x341 - x340
-		x343 := float64(x258 * x325)
-		x344 := x262*x331 + x343
-		x345 := x263*x335 + x344
-		x346 := x264*x339 + x345
-		x347 := x269*x341 - x346
-		x348 := x342 < (0e+00)
-		x349 := float64(x8 * (1e-30))
-		x350 := float64(x323 * x323)
-		x351 := x324*x324 + x350
-		x352 := (1e+00) + x351
-		x353 := float64(x349 * x352)
-		x354 := x346 - x269*x341
-		x355 := x353 < x354
-		x356 := x348 && x355
-		x357 := float64(x342 / x347)
-		x358 := x318 - x258*x357
-		x359 := x318
-		if x356 {
-			x359 = x358
+		x316 := x286
+		if x314 {
+			x316 = x310
 		}
-		x360 := x319 - x262*x357
-		x361 := x319
-		if x356 {
-			x361 = x360
+		x317 := x287
+		if x314 {
+			x317 = x311
 		}
-		x362 := x320 - x263*x357
-		x363 := x320
-		if x356 {
-			x363 = x362
+		x318 := x288
+		if x314 {
+			x318 = x312
 		}
-		x364 := x321 - x264*x357
-		x365 := x321
-		if x356 {
-			x365 = x364
+		x319 := x289
+		if x314 {
+			x319 = x313
 		}
-		x366 := x322 - x269*x357
-		x367 := x322
-		if x356 {
-			x367 = x366
+		x320 := *(*float64)(unsafe.Add(p1, 24320))
+		x321 := *(*float64)(unsafe.Add(p0, 24320))
+		x322 := x320 - x321
+		x323 := float64(x315 * x322)
+		x324 := *(*float64)(unsafe.Add(p1, 25536))
+		x325 := float64(x127 * x324)
+		x326 := *(*float64)(unsafe.Add(p0, 25536))
+		x327 := float64(x129 * x326)
+		x328 := x325 - x327
+		x329 := x316*x328 + x323
+		x330 := float64(x181 * x324)
+		x331 := float64(x182 * x326)
+		x332 := x330 - x331
+		x333 := x317*x332 + x329
+		x334 := float64(x186 * x324)
+		x335 := float64(x187 * x326)
+		x336 := x334 - x335
+		x337 := x318*x336 + x333
+		x338 := x324 - x326
+		x339 := x319*x338 - x337
+		x340 := float64(x274 * x322)
+		x341 := x278*x328 + x340
+		x342 := x279*x332 + x341
+		x343 := x280*x336 + x342
+		x344 := x283*x338 - x343
+		x345 := x339 < (0e+00)
+		x346 := float64(x8 * (1e-30))
+		x347 := float64(x320 * x320)
+		x348 := x321*x321 + x347
+		x349 := (1e+00) + x348
+		x350 := float64(x346 * x349)
+		x351 := x343 - x283*x338
+		x352 := x350 < x351
+		x353 := x345 && x352
+		x354 := float64(x339 / x344)
+		x355 := x315 - x274*x354
+		x356 := x315
+		if x353 {
+			x356 = x355
 		}
-		x368 := x117 - x359
-		p9 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p9, 0)) = x368
-		x369 := x119 - x361
-		*(*float64)(unsafe.Add(p9, 1216)) = x369
-		x370 := x121 - x363
-		*(*float64)(unsafe.Add(p9, 2432)) = x370
-		x371 := x123 - x365
-		*(*float64)(unsafe.Add(p9, 3648)) = x371
-		x372 := x125 - x367
-		*(*float64)(unsafe.Add(p9, 4864)) = x372
-		x373 := (0e+00)
-		if x342 > (0e+00) {
-			x373 = x342
+		x357 := x316 - x278*x354
+		x358 := x316
+		if x353 {
+			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p9, 9728)) = x373
+		x359 := x317 - x279*x354
+		x360 := x317
+		if x353 {
+			x360 = x359
+		}
+		x361 := x318 - x280*x354
+		x362 := x318
+		if x353 {
+			x362 = x361
+		}
+		x363 := x319 - x283*x354
+		x364 := x319
+		if x353 {
+			x364 = x363
+		}
+		x365 := x117 - x356
+		p10 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p10, 0)) = x365
+		x366 := x119 - x358
+		*(*float64)(unsafe.Add(p10, 1216)) = x366
+		x367 := x121 - x360
+		*(*float64)(unsafe.Add(p10, 2432)) = x367
+		x368 := x123 - x362
+		*(*float64)(unsafe.Add(p10, 3648)) = x368
+		x369 := x125 - x364
+		*(*float64)(unsafe.Add(p10, 4864)) = x369
+		x370 := (0e+00)
+		if x339 > (0e+00) {
+			x370 = x339
+		}
+		*(*float64)(unsafe.Add(p10, 9728)) = x370
 	}
 }
 
-func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
+func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row11At unsafe.Pointer, row11Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
 	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
 	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
 	x5 := *(*float64)(unsafe.Add(wyzAt, 0))
-	x6 := *(*float64)(unsafe.Add(gasAt, 0))
-	x7 := float64((1e+00) / x6)
-	x8 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x9 := x6 - (1e+00)
-	x10 := float64(x6 / x9)
+	x6 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x7 := *(*float64)(unsafe.Add(gasAt, 0))
+	x8 := float64((1e+00) / x7)
+	x9 := x7 - (1e+00)
+	x10 := float64(x7 / x9)
 	x11 := float64((2e+00) / x9)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
@@ -4436,307 +4566,323 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x125 := *(*float64)(unsafe.Add(p3, 10944))
 		x126 := x0*x125 + x116
 		x127 := float64(x28 * (2e+00))
+		x128 := *(*float64)(unsafe.Add(p1, 21888))
+		x129 := math.Float64frombits(math.Float64bits(x128) & 0x7fffffffffffffff)
+		x130 := *(*float64)(unsafe.Add(p0, 21888))
+		x131 := math.Float64frombits(math.Float64bits(x130) & 0x7fffffffffffffff)
+		x132 := x131
+		if x129 > x131 {
+			x132 = x129
+		}
+		x133 := float64((5e-01) * x132)
+		x134 := *(*float64)(unsafe.Add(p1, 31616))
+		x135 := *(*float64)(unsafe.Add(p0, 31616))
+		x136 := x135
+		if x134 > x135 {
+			x136 = x134
+		}
+		x137 := float64((5e-01) * x136)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x128 := *(*float64)(unsafe.Add(p5, 0))
-		x129 := *(*float64)(unsafe.Add(p5, 1216))
-		x130 := x128 - x129
-		x131 := float64(x7 * x130)
-		x132 := float64(x127 * x131)
-		x133 := *(*float64)(unsafe.Add(p0, 10944))
-		x134 := *(*float64)(unsafe.Add(p1, 10944))
-		x135 := x133 - x134
-		x136 := x134 + x133
-		x137 := *(*float64)(unsafe.Add(p0, 1216))
-		x138 := float64(x137 * (5e-01))
-		x139 := *(*float64)(unsafe.Add(p1, 1216))
-		x140 := x139*(5e-01) - x138
-		x141 := float64(x140 * x140)
-		x142 := x141 < (1e-03)
-		x143 := x135
-		if x142 {
-			x143 = x136
+		x138 := *(*float64)(unsafe.Add(p5, 1216))
+		x139 := float64(x138 * x137)
+		x140 := *(*float64)(unsafe.Add(p5, 0))
+		x141 := x140*x133 - x139
+		x142 := float64(x8 * x141)
+		x143 := float64(x127 * x142)
+		x144 := *(*float64)(unsafe.Add(p0, 10944))
+		x145 := *(*float64)(unsafe.Add(p1, 10944))
+		x146 := x144 - x145
+		x147 := x145 + x144
+		x148 := *(*float64)(unsafe.Add(p0, 1216))
+		x149 := float64(x148 * (5e-01))
+		x150 := *(*float64)(unsafe.Add(p1, 1216))
+		x151 := x150*(5e-01) - x149
+		x152 := float64(x151 * x151)
+		x153 := x152 < (1e-03)
+		x154 := x146
+		if x153 {
+			x154 = x147
 		}
-		x144 := (2.1164021164021165e-04)*x141 - (2.1164021164021165e-03)
-		x145 := x141*x144 + (2.2222222222222223e-02)
-		x146 := x141*x145 - (3.333333333333333e-01)
-		x147 := x141*x146 - (1e+00)
-		x148 := x140
-		if x142 {
-			x148 = x147
+		x155 := (2.1164021164021165e-04)*x152 - (2.1164021164021165e-03)
+		x156 := x152*x155 + (2.2222222222222223e-02)
+		x157 := x152*x156 - (3.333333333333333e-01)
+		x158 := x152*x157 - (1e+00)
+		x159 := x151
+		if x153 {
+			x159 = x158
 		}
-		x149 := float64(x143 / x148)
-		x150 := float64((5e-01) * x149)
-		x151 := float64(x129 * x150)
-		x152 := float64(x15 * (5e-01))
-		x153 := float64(x58 * (5e-01))
-		x154 := float64(x55 * (5e-01))
-		x155 := float64(x51 * (5e-01))
-		x156 := float64(x64 * (5e-01))
-		x157 := float64((1e+00) / x153)
-		x158 := *(*float64)(unsafe.Add(p5, 2432))
-		x159 := float64(x158 * x154)
-		x160 := *(*float64)(unsafe.Add(p5, 3648))
-		x161 := x160*x155 + x159
-		x162 := *(*float64)(unsafe.Add(p5, 4864))
-		x163 := x162*x156 + x161
-		x164 := float64(x157 * x163)
-		x165 := x151*x10 - x132
-		x166 := float64(x153 * x165)
-		x167 := *(*float64)(unsafe.Add(p1, 12160))
-		x168 := *(*float64)(unsafe.Add(p0, 12160))
-		x169 := x167 + x168
-		x170 := float64((5e-01) * x169)
-		x171 := x170*x164 - x166
-		x172 := *(*float64)(unsafe.Add(p1, 20672))
-		x173 := *(*float64)(unsafe.Add(p0, 20672))
-		x174 := x172 + x173
-		x175 := float64((5e-01) * x174)
-		x176 := x175*x164 - x158
-		x177 := *(*float64)(unsafe.Add(p1, 21888))
-		x178 := *(*float64)(unsafe.Add(p0, 21888))
-		x179 := x177 + x178
-		x180 := float64((5e-01) * x179)
-		x181 := x180*x164 - x160
-		x182 := *(*float64)(unsafe.Add(p1, 23104))
-		x183 := *(*float64)(unsafe.Add(p0, 23104))
-		x184 := x182 + x183
+		x160 := float64(x154 / x159)
+		x161 := float64((5e-01) * x160)
+		x162 := float64(x139 * x161)
+		x163 := *(*float64)(unsafe.Add(p5, 2432))
+		x164 := float64(x163 * x137)
+		x165 := *(*float64)(unsafe.Add(p5, 3648))
+		x166 := float64(x165 * x137)
+		x167 := *(*float64)(unsafe.Add(p5, 4864))
+		x168 := float64(x167 * x137)
+		x169 := float64(x15 * (5e-01))
+		x170 := float64(x58 * (5e-01))
+		x171 := float64(x55 * (5e-01))
+		x172 := float64(x51 * (5e-01))
+		x173 := float64(x64 * (5e-01))
+		x174 := float64(x164 * x171)
+		x175 := x166*x172 + x174
+		x176 := x168*x173 + x175
+		x177 := float64((1e+00) / x170)
+		x178 := float64(x176 * x177)
+		x179 := *(*float64)(unsafe.Add(p1, 20672))
+		x180 := *(*float64)(unsafe.Add(p0, 20672))
+		x181 := x179 + x180
+		x182 := float64((5e-01) * x181)
+		x183 := x178*x182 - x164
+		x184 := x128 + x130
 		x185 := float64((5e-01) * x184)
-		x186 := x185*x164 - x162
-		x187 := float64(x157 * x176)
-		x188 := float64(x157 * x181)
-		x189 := float64(x157 * x186)
-		x190 := *(*float64)(unsafe.Add(p1, 6080))
-		x191 := *(*float64)(unsafe.Add(p0, 6080))
-		x192 := x190 + x191
-		x193 := float64((5e-01) * x192)
-		x194 := float64(x193 * x187)
-		x195 := *(*float64)(unsafe.Add(p1, 7296))
-		x196 := *(*float64)(unsafe.Add(p0, 7296))
+		x186 := x178*x185 - x166
+		x187 := *(*float64)(unsafe.Add(p1, 23104))
+		x188 := *(*float64)(unsafe.Add(p0, 23104))
+		x189 := x187 + x188
+		x190 := float64((5e-01) * x189)
+		x191 := x178*x190 - x168
+		x192 := float64(x177 * x183)
+		x193 := float64(x177 * x186)
+		x194 := float64(x177 * x191)
+		x195 := *(*float64)(unsafe.Add(p1, 6080))
+		x196 := *(*float64)(unsafe.Add(p0, 6080))
 		x197 := x195 + x196
 		x198 := float64((5e-01) * x197)
-		x199 := x198*x188 + x194
-		x200 := *(*float64)(unsafe.Add(p1, 8512))
-		x201 := *(*float64)(unsafe.Add(p0, 8512))
+		x199 := float64(x198 * x192)
+		x200 := *(*float64)(unsafe.Add(p1, 7296))
+		x201 := *(*float64)(unsafe.Add(p0, 7296))
 		x202 := x200 + x201
 		x203 := float64((5e-01) * x202)
-		x204 := x203*x189 + x199
-		x205 := float64(x193 * x193)
-		x206 := x198*x198 + x205
-		x207 := x203*x203 + x206
-		x208 := float64(x187 * x207)
-		x209 := float64(x188 * x207)
-		x210 := float64(x189 * x207)
-		x211 := x193*x204 - x208
-		x212 := x198*x204 - x209
-		x213 := x203*x204 - x210
-		x214 := float64(x132 * x153)
-		x215 := x152*x164 + x214
-		x216 := x154*x171 + x211
-		x217 := x155*x171 + x212
-		x218 := x156*x171 + x213
-		x219 := float64(x167 * x56)
-		x220 := float64(x168 * x57)
-		x221 := x219 + x220
-		x222 := float64((5e-01) * x221)
-		x223 := x158*x222 + x216
-		x224 := x160*x222 + x217
-		x225 := x162*x222 + x218
-		x226 := x175*x211 + x151
-		x227 := x180*x212 + x226
-		x228 := x185*x213 + x227
-		x229 := x153*x171 + x228
-		x230 := x222*x164 + x229
-		x231 := x53 - x54
-		x232 := float64(x154 * x231)
-		x233 := x49 - x50
-		x234 := x155*x233 + x232
-		x235 := x62 - x63
-		x236 := x156*x235 + x234
-		x237 := float64(x157 * x236)
-		x238 := x134 - x133
-		x239 := x13 - x12
-		x240 := x238*x10 + x239
-		x241 := float64(x153 * x240)
-		x242 := x170*x237 + x241
-		x243 := x175*x237 - x231
-		x244 := x180*x237 - x233
-		x245 := x185*x237 - x235
-		x246 := float64(x157 * x243)
-		x247 := float64(x157 * x244)
-		x248 := float64(x157 * x245)
-		x249 := float64(x193 * x246)
-		x250 := x198*x247 + x249
-		x251 := x203*x248 + x250
-		x252 := float64(x207 * x246)
-		x253 := float64(x207 * x247)
-		x254 := float64(x207 * x248)
-		x255 := x193*x251 - x252
-		x256 := x198*x251 - x253
-		x257 := x203*x251 - x254
-		x258 := float64(x239 * x153)
-		x259 := x152*x237 + x258
-		x260 := x154*x242 + x255
-		x261 := x155*x242 + x256
-		x262 := x156*x242 + x257
-		x263 := x222*x231 + x260
-		x264 := x222*x233 + x261
-		x265 := x222*x235 + x262
-		x266 := x175*x255 - x238
-		x267 := x180*x256 + x266
-		x268 := x185*x257 + x267
-		x269 := x153*x242 + x268
-		x270 := x222*x237 + x269
-		x271 := *(*float64)(unsafe.Add(p1, 31616))
-		x272 := *(*float64)(unsafe.Add(p0, 31616))
-		x273 := x272
-		if x271 > x272 {
-			x273 = x271
+		x204 := x203*x193 + x199
+		x205 := *(*float64)(unsafe.Add(p1, 8512))
+		x206 := *(*float64)(unsafe.Add(p0, 8512))
+		x207 := x205 + x206
+		x208 := float64((5e-01) * x207)
+		x209 := x208*x194 + x204
+		x210 := float64(x198 * x198)
+		x211 := x203*x203 + x210
+		x212 := x208*x208 + x211
+		x213 := float64(x192 * x212)
+		x214 := float64(x193 * x212)
+		x215 := float64(x194 * x212)
+		x216 := x198*x209 - x213
+		x217 := x203*x209 - x214
+		x218 := x208*x209 - x215
+		x219 := float64(x182 * x216)
+		x220 := x185*x217 + x219
+		x221 := x190*x218 + x220
+		x222 := x162*x10 - x143
+		x223 := float64(x170 * x222)
+		x224 := *(*float64)(unsafe.Add(p1, 12160))
+		x225 := *(*float64)(unsafe.Add(p0, 12160))
+		x226 := x224 + x225
+		x227 := float64((5e-01) * x226)
+		x228 := x227*x178 - x223
+		x229 := float64(x143 * x170)
+		x230 := x169*x178 + x229
+		x231 := x171*x228 + x216
+		x232 := x172*x228 + x217
+		x233 := x173*x228 + x218
+		x234 := float64(x224 * x56)
+		x235 := float64(x225 * x57)
+		x236 := x234 + x235
+		x237 := float64((5e-01) * x236)
+		x238 := x164*x237 + x231
+		x239 := x166*x237 + x232
+		x240 := x168*x237 + x233
+		x241 := x139*x161 + x221
+		x242 := x170*x228 + x241
+		x243 := x237*x178 + x242
+		x244 := x53 - x54
+		x245 := float64(x171 * x244)
+		x246 := x49 - x50
+		x247 := x172*x246 + x245
+		x248 := x62 - x63
+		x249 := x173*x248 + x247
+		x250 := float64(x177 * x249)
+		x251 := x182*x250 - x244
+		x252 := x185*x250 - x246
+		x253 := x190*x250 - x248
+		x254 := float64(x177 * x251)
+		x255 := float64(x177 * x252)
+		x256 := float64(x177 * x253)
+		x257 := float64(x198 * x254)
+		x258 := x203*x255 + x257
+		x259 := x208*x256 + x258
+		x260 := float64(x212 * x254)
+		x261 := float64(x212 * x255)
+		x262 := float64(x212 * x256)
+		x263 := x198*x259 - x260
+		x264 := x203*x259 - x261
+		x265 := x208*x259 - x262
+		x266 := float64(x182 * x263)
+		x267 := x185*x264 + x266
+		x268 := x190*x265 + x267
+		x269 := x145 - x144
+		x270 := x13 - x12
+		x271 := x269*x10 + x270
+		x272 := float64(x170 * x271)
+		x273 := x227*x250 + x272
+		x274 := float64(x270 * x170)
+		x275 := x169*x250 + x274
+		x276 := x171*x273 + x263
+		x277 := x172*x273 + x264
+		x278 := x173*x273 + x265
+		x279 := x237*x244 + x276
+		x280 := x237*x246 + x277
+		x281 := x237*x248 + x278
+		x282 := x269 - x268
+		x283 := x170*x273 - x282
+		x284 := x237*x250 + x283
+		x285 := float64(x6 * x230)
+		x286 := float64(x6 * x238)
+		x287 := float64(x6 * x239)
+		x288 := float64(x6 * x240)
+		x289 := float64(x6 * x243)
+		p6 := unsafe.Add(shockAt, 8*i)
+		x290 := *(*float64)(unsafe.Add(p6, 0))
+		x291 := x6*x290 - x118
+		x292 := *(*float64)(unsafe.Add(p6, 1216))
+		x293 := x6*x292 - x120
+		x294 := *(*float64)(unsafe.Add(p6, 2432))
+		x295 := x6*x294 - x122
+		x296 := *(*float64)(unsafe.Add(p6, 3648))
+		x297 := x6*x296 - x124
+		x298 := *(*float64)(unsafe.Add(p6, 4864))
+		x299 := x6*x298 - x126
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x300 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x301 := *(*float64)(unsafe.Add(p8, 0))
+		x302 := x301
+		if x300 > x301 {
+			x302 = x300
 		}
-		x274 := float64((5e-01) * x273)
-		x275 := float64(x50 * x12)
-		x276 := float64(x49 * x13)
-		x277 := x275 + x276
-		x278 := float64((5e-01) * x277)
-		x279 := x274*x259 + x278
-		x280 := float64(x50 * x168)
-		x281 := float64(x54 * x280)
-		x282 := float64(x49 * x167)
-		x283 := float64(x53 * x282)
-		x284 := x281 + x283
-		x285 := float64((5e-01) * x284)
-		x286 := x274*x263 + x285
-		x287 := x50*x280 + x133
-		x288 := x49*x282 + x134
-		x289 := x287 + x288
-		x290 := float64((5e-01) * x289)
-		x291 := x274*x264 + x290
-		x292 := float64(x63 * x280)
-		x293 := float64(x62 * x282)
-		x294 := x292 + x293
-		x295 := float64((5e-01) * x294)
-		x296 := x274*x265 + x295
-		x297 := float64(x57 * x280)
-		x298 := float64(x56 * x282)
-		x299 := x297 + x298
-		x300 := float64((5e-01) * x299)
-		x301 := x274*x270 + x300
-		x302 := x8*x279 - x118
-		x303 := x8*x286 - x120
-		x304 := x8*x291 - x122
-		x305 := x8*x296 - x124
-		x306 := x8*x301 - x126
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x307 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x308 := *(*float64)(unsafe.Add(p7, 0))
-		x309 := x308
-		if x307 > x308 {
-			x309 = x307
+		x303 := float64(x302 * x291)
+		x304 := float64(x302 * x293)
+		x305 := float64(x302 * x295)
+		x306 := float64(x302 * x297)
+		x307 := float64(x302 * x299)
+		x308 := (1e+00) - x302
+		x309 := x285*x308 - x303
+		x310 := x286*x308 - x304
+		x311 := x287*x308 - x305
+		x312 := x288*x308 - x306
+		x313 := x289*x308 - x307
+		x314 := (0e+00) < x302
+		x315 := x285
+		if x314 {
+			x315 = x309
 		}
-		x310 := float64(x309 * x302)
-		x311 := float64(x309 * x303)
-		x312 := float64(x309 * x304)
-		x313 := float64(x309 * x305)
-		x314 := float64(x309 * x306)
-		x315 := float64(x8 * x274)
-		x316 := (1e+00) - x309
-		x317 := float64(x315 * x316)
-		x318 := x215*x317 - x310
-		x319 := x223*x317 - x311
-		x320 := x224*x317 - x312
-		x321 := x225*x317 - x313
-		x322 := x230*x317 - x314
-		x323 := *(*float64)(unsafe.Add(p1, 24320))
-		x324 := *(*float64)(unsafe.Add(p0, 24320))
-		x325 := x323 - x324
-		x326 := float64(x318 * x325)
-		x327 := *(*float64)(unsafe.Add(p1, 25536))
-		x328 := float64(x172 * x327)
-		x329 := *(*float64)(unsafe.Add(p0, 25536))
-		x330 := float64(x173 * x329)
-		x331 := x328 - x330
-		x332 := x319*x331 + x326
-		x333 := float64(x177 * x327)
-		x334 := float64(x178 * x329)
-		x335 := x333 - x334
-		x336 := x320*x335 + x332
-		x337 := float64(x182 * x327)
-		x338 := float64(x183 * x329)
-		x339 := x337 - x338
-		x340 := x321*x339 + x336
-		x341 := x327 - x329
-		x342 := x322*x341 - x340
-		x343 := float64(x259 * x325)
-		x344 := x263*x331 + x343
-		x345 := x264*x335 + x344
-		x346 := x265*x339 + x345
-		x347 := x270*x341 - x346
-		x348 := x342 < (0e+00)
-		x349 := float64(x15 * (1e-30))
-		x350 := float64(x323 * x323)
-		x351 := x324*x324 + x350
-		x352 := (1e+00) + x351
-		x353 := float64(x349 * x352)
-		x354 := x346 - x270*x341
-		x355 := x353 < x354
-		x356 := x348 && x355
-		x357 := float64(x342 / x347)
-		x358 := x318 - x259*x357
-		x359 := x318
-		if x356 {
-			x359 = x358
+		x316 := x286
+		if x314 {
+			x316 = x310
 		}
-		x360 := x319 - x263*x357
-		x361 := x319
-		if x356 {
-			x361 = x360
+		x317 := x287
+		if x314 {
+			x317 = x311
 		}
-		x362 := x320 - x264*x357
-		x363 := x320
-		if x356 {
-			x363 = x362
+		x318 := x288
+		if x314 {
+			x318 = x312
 		}
-		x364 := x321 - x265*x357
-		x365 := x321
-		if x356 {
-			x365 = x364
+		x319 := x289
+		if x314 {
+			x319 = x313
 		}
-		x366 := x322 - x270*x357
-		x367 := x322
-		if x356 {
-			x367 = x366
+		x320 := *(*float64)(unsafe.Add(p1, 24320))
+		x321 := *(*float64)(unsafe.Add(p0, 24320))
+		x322 := x320 - x321
+		x323 := float64(x315 * x322)
+		x324 := *(*float64)(unsafe.Add(p1, 25536))
+		x325 := float64(x179 * x324)
+		x326 := *(*float64)(unsafe.Add(p0, 25536))
+		x327 := float64(x180 * x326)
+		x328 := x325 - x327
+		x329 := x316*x328 + x323
+		x330 := float64(x128 * x324)
+		x331 := float64(x130 * x326)
+		x332 := x330 - x331
+		x333 := x317*x332 + x329
+		x334 := float64(x187 * x324)
+		x335 := float64(x188 * x326)
+		x336 := x334 - x335
+		x337 := x318*x336 + x333
+		x338 := x324 - x326
+		x339 := x319*x338 - x337
+		x340 := float64(x275 * x322)
+		x341 := x279*x328 + x340
+		x342 := x280*x332 + x341
+		x343 := x281*x336 + x342
+		x344 := x284*x338 - x343
+		x345 := x339 < (0e+00)
+		x346 := float64(x15 * (1e-30))
+		x347 := float64(x320 * x320)
+		x348 := x321*x321 + x347
+		x349 := (1e+00) + x348
+		x350 := float64(x346 * x349)
+		x351 := x343 - x284*x338
+		x352 := x350 < x351
+		x353 := x345 && x352
+		x354 := float64(x339 / x344)
+		x355 := x315 - x275*x354
+		x356 := x315
+		if x353 {
+			x356 = x355
 		}
-		x368 := x118 - x359
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x368
-		x369 := x120 - x361
-		*(*float64)(unsafe.Add(p8, 1216)) = x369
-		x370 := x122 - x363
-		*(*float64)(unsafe.Add(p8, 2432)) = x370
-		x371 := x124 - x365
-		*(*float64)(unsafe.Add(p8, 3648)) = x371
-		x372 := x126 - x367
-		*(*float64)(unsafe.Add(p8, 4864)) = x372
-		x373 := (0e+00)
-		if x342 > (0e+00) {
-			x373 = x342
+		x357 := x316 - x279*x354
+		x358 := x316
+		if x353 {
+			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x373
+		x359 := x317 - x280*x354
+		x360 := x317
+		if x353 {
+			x360 = x359
+		}
+		x361 := x318 - x281*x354
+		x362 := x318
+		if x353 {
+			x362 = x361
+		}
+		x363 := x319 - x284*x354
+		x364 := x319
+		if x353 {
+			x364 = x363
+		}
+		x365 := x118 - x356
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x365
+		x366 := x120 - x358
+		*(*float64)(unsafe.Add(p9, 1216)) = x366
+		x367 := x122 - x360
+		*(*float64)(unsafe.Add(p9, 2432)) = x367
+		x368 := x124 - x362
+		*(*float64)(unsafe.Add(p9, 3648)) = x368
+		x369 := x126 - x364
+		*(*float64)(unsafe.Add(p9, 4864)) = x369
+		x370 := (0e+00)
+		if x339 > (0e+00) {
+			x370 = x339
+		}
+		*(*float64)(unsafe.Add(p9, 9728)) = x370
 	}
 }
 
-func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
+func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row11At unsafe.Pointer, row11Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
 	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
 	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
 	x5 := *(*float64)(unsafe.Add(wyzAt, 0))
-	x6 := *(*float64)(unsafe.Add(gasAt, 0))
-	x7 := float64((1e+00) / x6)
-	x8 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x9 := x6 - (1e+00)
-	x10 := float64(x6 / x9)
+	x6 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x7 := *(*float64)(unsafe.Add(gasAt, 0))
+	x8 := float64((1e+00) / x7)
+	x9 := x7 - (1e+00)
+	x10 := float64(x7 / x9)
 	x11 := float64((2e+00) / x9)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
@@ -4872,296 +5018,312 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x125 := *(*float64)(unsafe.Add(p3, 10944))
 		x126 := x0*x125 + x116
 		x127 := float64(x28 * (2e+00))
+		x128 := *(*float64)(unsafe.Add(p1, 23104))
+		x129 := math.Float64frombits(math.Float64bits(x128) & 0x7fffffffffffffff)
+		x130 := *(*float64)(unsafe.Add(p0, 23104))
+		x131 := math.Float64frombits(math.Float64bits(x130) & 0x7fffffffffffffff)
+		x132 := x131
+		if x129 > x131 {
+			x132 = x129
+		}
+		x133 := float64((5e-01) * x132)
+		x134 := *(*float64)(unsafe.Add(p1, 32832))
+		x135 := *(*float64)(unsafe.Add(p0, 32832))
+		x136 := x135
+		if x134 > x135 {
+			x136 = x134
+		}
+		x137 := float64((5e-01) * x136)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x128 := *(*float64)(unsafe.Add(p5, 0))
-		x129 := *(*float64)(unsafe.Add(p5, 1216))
-		x130 := x128 - x129
-		x131 := float64(x7 * x130)
-		x132 := float64(x127 * x131)
-		x133 := *(*float64)(unsafe.Add(p0, 10944))
-		x134 := *(*float64)(unsafe.Add(p1, 10944))
-		x135 := x133 - x134
-		x136 := x134 + x133
-		x137 := *(*float64)(unsafe.Add(p0, 1216))
-		x138 := float64(x137 * (5e-01))
-		x139 := *(*float64)(unsafe.Add(p1, 1216))
-		x140 := x139*(5e-01) - x138
-		x141 := float64(x140 * x140)
-		x142 := x141 < (1e-03)
-		x143 := x135
-		if x142 {
-			x143 = x136
+		x138 := *(*float64)(unsafe.Add(p5, 1216))
+		x139 := float64(x138 * x137)
+		x140 := *(*float64)(unsafe.Add(p5, 0))
+		x141 := x140*x133 - x139
+		x142 := float64(x8 * x141)
+		x143 := float64(x127 * x142)
+		x144 := *(*float64)(unsafe.Add(p0, 10944))
+		x145 := *(*float64)(unsafe.Add(p1, 10944))
+		x146 := x144 - x145
+		x147 := x145 + x144
+		x148 := *(*float64)(unsafe.Add(p0, 1216))
+		x149 := float64(x148 * (5e-01))
+		x150 := *(*float64)(unsafe.Add(p1, 1216))
+		x151 := x150*(5e-01) - x149
+		x152 := float64(x151 * x151)
+		x153 := x152 < (1e-03)
+		x154 := x146
+		if x153 {
+			x154 = x147
 		}
-		x144 := (2.1164021164021165e-04)*x141 - (2.1164021164021165e-03)
-		x145 := x141*x144 + (2.2222222222222223e-02)
-		x146 := x141*x145 - (3.333333333333333e-01)
-		x147 := x141*x146 - (1e+00)
-		x148 := x140
-		if x142 {
-			x148 = x147
+		x155 := (2.1164021164021165e-04)*x152 - (2.1164021164021165e-03)
+		x156 := x152*x155 + (2.2222222222222223e-02)
+		x157 := x152*x156 - (3.333333333333333e-01)
+		x158 := x152*x157 - (1e+00)
+		x159 := x151
+		if x153 {
+			x159 = x158
 		}
-		x149 := float64(x143 / x148)
-		x150 := float64((5e-01) * x149)
-		x151 := float64(x129 * x150)
-		x152 := float64(x15 * (5e-01))
-		x153 := float64(x61 * (5e-01))
-		x154 := float64(x58 * (5e-01))
-		x155 := float64(x55 * (5e-01))
-		x156 := float64(x51 * (5e-01))
-		x157 := float64((1e+00) / x153)
-		x158 := *(*float64)(unsafe.Add(p5, 2432))
-		x159 := float64(x158 * x154)
-		x160 := *(*float64)(unsafe.Add(p5, 3648))
-		x161 := x160*x155 + x159
-		x162 := *(*float64)(unsafe.Add(p5, 4864))
-		x163 := x162*x156 + x161
-		x164 := float64(x157 * x163)
-		x165 := x151*x10 - x132
-		x166 := float64(x153 * x165)
-		x167 := *(*float64)(unsafe.Add(p1, 12160))
-		x168 := *(*float64)(unsafe.Add(p0, 12160))
-		x169 := x167 + x168
-		x170 := float64((5e-01) * x169)
-		x171 := x170*x164 - x166
-		x172 := *(*float64)(unsafe.Add(p1, 20672))
-		x173 := *(*float64)(unsafe.Add(p0, 20672))
-		x174 := x172 + x173
-		x175 := float64((5e-01) * x174)
-		x176 := x175*x164 - x158
-		x177 := *(*float64)(unsafe.Add(p1, 21888))
-		x178 := *(*float64)(unsafe.Add(p0, 21888))
-		x179 := x177 + x178
-		x180 := float64((5e-01) * x179)
-		x181 := x180*x164 - x160
-		x182 := *(*float64)(unsafe.Add(p1, 23104))
-		x183 := *(*float64)(unsafe.Add(p0, 23104))
-		x184 := x182 + x183
-		x185 := float64((5e-01) * x184)
-		x186 := x185*x164 - x162
-		x187 := float64(x157 * x176)
-		x188 := float64(x157 * x181)
-		x189 := float64(x157 * x186)
-		x190 := *(*float64)(unsafe.Add(p1, 6080))
-		x191 := *(*float64)(unsafe.Add(p0, 6080))
-		x192 := x190 + x191
-		x193 := float64((5e-01) * x192)
-		x194 := float64(x193 * x187)
-		x195 := *(*float64)(unsafe.Add(p1, 7296))
-		x196 := *(*float64)(unsafe.Add(p0, 7296))
+		x160 := float64(x154 / x159)
+		x161 := float64((5e-01) * x160)
+		x162 := float64(x139 * x161)
+		x163 := *(*float64)(unsafe.Add(p5, 2432))
+		x164 := float64(x163 * x137)
+		x165 := *(*float64)(unsafe.Add(p5, 3648))
+		x166 := float64(x165 * x137)
+		x167 := *(*float64)(unsafe.Add(p5, 4864))
+		x168 := float64(x167 * x137)
+		x169 := float64(x15 * (5e-01))
+		x170 := float64(x61 * (5e-01))
+		x171 := float64(x58 * (5e-01))
+		x172 := float64(x55 * (5e-01))
+		x173 := float64(x51 * (5e-01))
+		x174 := float64(x164 * x171)
+		x175 := x166*x172 + x174
+		x176 := x168*x173 + x175
+		x177 := float64((1e+00) / x170)
+		x178 := float64(x176 * x177)
+		x179 := *(*float64)(unsafe.Add(p1, 20672))
+		x180 := *(*float64)(unsafe.Add(p0, 20672))
+		x181 := x179 + x180
+		x182 := float64((5e-01) * x181)
+		x183 := x178*x182 - x164
+		x184 := *(*float64)(unsafe.Add(p1, 21888))
+		x185 := *(*float64)(unsafe.Add(p0, 21888))
+		x186 := x184 + x185
+		x187 := float64((5e-01) * x186)
+		x188 := x178*x187 - x166
+		x189 := x128 + x130
+		x190 := float64((5e-01) * x189)
+		x191 := x178*x190 - x168
+		x192 := float64(x177 * x183)
+		x193 := float64(x177 * x188)
+		x194 := float64(x177 * x191)
+		x195 := *(*float64)(unsafe.Add(p1, 6080))
+		x196 := *(*float64)(unsafe.Add(p0, 6080))
 		x197 := x195 + x196
 		x198 := float64((5e-01) * x197)
-		x199 := x198*x188 + x194
-		x200 := *(*float64)(unsafe.Add(p1, 8512))
-		x201 := *(*float64)(unsafe.Add(p0, 8512))
+		x199 := float64(x198 * x192)
+		x200 := *(*float64)(unsafe.Add(p1, 7296))
+		x201 := *(*float64)(unsafe.Add(p0, 7296))
 		x202 := x200 + x201
 		x203 := float64((5e-01) * x202)
-		x204 := x203*x189 + x199
-		x205 := float64(x193 * x193)
-		x206 := x198*x198 + x205
-		x207 := x203*x203 + x206
-		x208 := float64(x187 * x207)
-		x209 := float64(x188 * x207)
-		x210 := float64(x189 * x207)
-		x211 := x193*x204 - x208
-		x212 := x198*x204 - x209
-		x213 := x203*x204 - x210
-		x214 := float64(x132 * x153)
-		x215 := x152*x164 + x214
-		x216 := x154*x171 + x211
-		x217 := x155*x171 + x212
-		x218 := x156*x171 + x213
-		x219 := float64(x167 * x59)
-		x220 := float64(x168 * x60)
-		x221 := x219 + x220
-		x222 := float64((5e-01) * x221)
-		x223 := x158*x222 + x216
-		x224 := x160*x222 + x217
-		x225 := x162*x222 + x218
-		x226 := x175*x211 + x151
-		x227 := x180*x212 + x226
-		x228 := x185*x213 + x227
-		x229 := x153*x171 + x228
-		x230 := x222*x164 + x229
-		x231 := x56 - x57
-		x232 := float64(x154 * x231)
-		x233 := x53 - x54
-		x234 := x155*x233 + x232
-		x235 := x49 - x50
-		x236 := x156*x235 + x234
-		x237 := float64(x157 * x236)
-		x238 := x134 - x133
-		x239 := x13 - x12
-		x240 := x238*x10 + x239
-		x241 := float64(x153 * x240)
-		x242 := x170*x237 + x241
-		x243 := x175*x237 - x231
-		x244 := x180*x237 - x233
-		x245 := x185*x237 - x235
-		x246 := float64(x157 * x243)
-		x247 := float64(x157 * x244)
-		x248 := float64(x157 * x245)
-		x249 := float64(x193 * x246)
-		x250 := x198*x247 + x249
-		x251 := x203*x248 + x250
-		x252 := float64(x207 * x246)
-		x253 := float64(x207 * x247)
-		x254 := float64(x207 * x248)
-		x255 := x193*x251 - x252
-		x256 := x198*x251 - x253
-		x257 := x203*x251 - x254
-		x258 := float64(x239 * x153)
-		x259 := x152*x237 + x258
-		x260 := x154*x242 + x255
-		x261 := x155*x242 + x256
-		x262 := x156*x242 + x257
-		x263 := x222*x231 + x260
-		x264 := x222*x233 + x261
-		x265 := x222*x235 + x262
-		x266 := x175*x255 - x238
-		x267 := x180*x256 + x266
-		x268 := x185*x257 + x267
-		x269 := x153*x242 + x268
-		x270 := x222*x237 + x269
-		x271 := *(*float64)(unsafe.Add(p1, 32832))
-		x272 := *(*float64)(unsafe.Add(p0, 32832))
-		x273 := x272
-		if x271 > x272 {
-			x273 = x271
+		x204 := x203*x193 + x199
+		x205 := *(*float64)(unsafe.Add(p1, 8512))
+		x206 := *(*float64)(unsafe.Add(p0, 8512))
+		x207 := x205 + x206
+		x208 := float64((5e-01) * x207)
+		x209 := x208*x194 + x204
+		x210 := float64(x198 * x198)
+		x211 := x203*x203 + x210
+		x212 := x208*x208 + x211
+		x213 := float64(x192 * x212)
+		x214 := float64(x193 * x212)
+		x215 := float64(x194 * x212)
+		x216 := x198*x209 - x213
+		x217 := x203*x209 - x214
+		x218 := x208*x209 - x215
+		x219 := float64(x182 * x216)
+		x220 := x187*x217 + x219
+		x221 := x190*x218 + x220
+		x222 := x162*x10 - x143
+		x223 := float64(x170 * x222)
+		x224 := *(*float64)(unsafe.Add(p1, 12160))
+		x225 := *(*float64)(unsafe.Add(p0, 12160))
+		x226 := x224 + x225
+		x227 := float64((5e-01) * x226)
+		x228 := x227*x178 - x223
+		x229 := float64(x143 * x170)
+		x230 := x169*x178 + x229
+		x231 := x171*x228 + x216
+		x232 := x172*x228 + x217
+		x233 := x173*x228 + x218
+		x234 := float64(x224 * x59)
+		x235 := float64(x225 * x60)
+		x236 := x234 + x235
+		x237 := float64((5e-01) * x236)
+		x238 := x164*x237 + x231
+		x239 := x166*x237 + x232
+		x240 := x168*x237 + x233
+		x241 := x139*x161 + x221
+		x242 := x170*x228 + x241
+		x243 := x237*x178 + x242
+		x244 := x56 - x57
+		x245 := float64(x171 * x244)
+		x246 := x53 - x54
+		x247 := x172*x246 + x245
+		x248 := x49 - x50
+		x249 := x173*x248 + x247
+		x250 := float64(x177 * x249)
+		x251 := x182*x250 - x244
+		x252 := x187*x250 - x246
+		x253 := x190*x250 - x248
+		x254 := float64(x177 * x251)
+		x255 := float64(x177 * x252)
+		x256 := float64(x177 * x253)
+		x257 := float64(x198 * x254)
+		x258 := x203*x255 + x257
+		x259 := x208*x256 + x258
+		x260 := float64(x212 * x254)
+		x261 := float64(x212 * x255)
+		x262 := float64(x212 * x256)
+		x263 := x198*x259 - x260
+		x264 := x203*x259 - x261
+		x265 := x208*x259 - x262
+		x266 := float64(x182 * x263)
+		x267 := x187*x264 + x266
+		x268 := x190*x265 + x267
+		x269 := x145 - x144
+		x270 := x13 - x12
+		x271 := x269*x10 + x270
+		x272 := float64(x170 * x271)
+		x273 := x227*x250 + x272
+		x274 := float64(x270 * x170)
+		x275 := x169*x250 + x274
+		x276 := x171*x273 + x263
+		x277 := x172*x273 + x264
+		x278 := x173*x273 + x265
+		x279 := x237*x244 + x276
+		x280 := x237*x246 + x277
+		x281 := x237*x248 + x278
+		x282 := x269 - x268
+		x283 := x170*x273 - x282
+		x284 := x237*x250 + x283
+		x285 := float64(x6 * x230)
+		x286 := float64(x6 * x238)
+		x287 := float64(x6 * x239)
+		x288 := float64(x6 * x240)
+		x289 := float64(x6 * x243)
+		p6 := unsafe.Add(shockAt, 8*i)
+		x290 := *(*float64)(unsafe.Add(p6, 0))
+		x291 := x6*x290 - x118
+		x292 := *(*float64)(unsafe.Add(p6, 1216))
+		x293 := x6*x292 - x120
+		x294 := *(*float64)(unsafe.Add(p6, 2432))
+		x295 := x6*x294 - x122
+		x296 := *(*float64)(unsafe.Add(p6, 3648))
+		x297 := x6*x296 - x124
+		x298 := *(*float64)(unsafe.Add(p6, 4864))
+		x299 := x6*x298 - x126
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x300 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x301 := *(*float64)(unsafe.Add(p8, 0))
+		x302 := x301
+		if x300 > x301 {
+			x302 = x300
 		}
-		x274 := float64((5e-01) * x273)
-		x275 := float64(x50 * x12)
-		x276 := float64(x49 * x13)
-		x277 := x275 + x276
-		x278 := float64((5e-01) * x277)
-		x279 := x274*x259 + x278
-		x280 := float64(x50 * x168)
-		x281 := float64(x57 * x280)
-		x282 := float64(x49 * x167)
-		x283 := float64(x56 * x282)
-		x284 := x281 + x283
-		x285 := float64((5e-01) * x284)
-		x286 := x274*x263 + x285
-		x287 := float64(x54 * x280)
-		x288 := float64(x53 * x282)
-		x289 := x287 + x288
-		x290 := float64((5e-01) * x289)
-		x291 := x274*x264 + x290
-		x292 := x50*x280 + x133
-		x293 := x49*x282 + x134
-		x294 := x292 + x293
-		x295 := float64((5e-01) * x294)
-		x296 := x274*x265 + x295
-		x297 := float64(x60 * x280)
-		x298 := float64(x59 * x282)
-		x299 := x297 + x298
-		x300 := float64((5e-01) * x299)
-		x301 := x274*x270 + x300
-		x302 := x8*x279 - x118
-		x303 := x8*x286 - x120
-		x304 := x8*x291 - x122
-		x305 := x8*x296 - x124
-		x306 := x8*x301 - x126
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x307 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x308 := *(*float64)(unsafe.Add(p7, 0))
-		x309 := x308
-		if x307 > x308 {
-			x309 = x307
+		x303 := float64(x302 * x291)
+		x304 := float64(x302 * x293)
+		x305 := float64(x302 * x295)
+		x306 := float64(x302 * x297)
+		x307 := float64(x302 * x299)
+		x308 := (1e+00) - x302
+		x309 := x285*x308 - x303
+		x310 := x286*x308 - x304
+		x311 := x287*x308 - x305
+		x312 := x288*x308 - x306
+		x313 := x289*x308 - x307
+		x314 := (0e+00) < x302
+		x315 := x285
+		if x314 {
+			x315 = x309
 		}
-		x310 := float64(x309 * x302)
-		x311 := float64(x309 * x303)
-		x312 := float64(x309 * x304)
-		x313 := float64(x309 * x305)
-		x314 := float64(x309 * x306)
-		x315 := float64(x8 * x274)
-		x316 := (1e+00) - x309
-		x317 := float64(x315 * x316)
-		x318 := x215*x317 - x310
-		x319 := x223*x317 - x311
-		x320 := x224*x317 - x312
-		x321 := x225*x317 - x313
-		x322 := x230*x317 - x314
-		x323 := *(*float64)(unsafe.Add(p1, 24320))
-		x324 := *(*float64)(unsafe.Add(p0, 24320))
-		x325 := x323 - x324
-		x326 := float64(x318 * x325)
-		x327 := *(*float64)(unsafe.Add(p1, 25536))
-		x328 := float64(x172 * x327)
-		x329 := *(*float64)(unsafe.Add(p0, 25536))
-		x330 := float64(x173 * x329)
-		x331 := x328 - x330
-		x332 := x319*x331 + x326
-		x333 := float64(x177 * x327)
-		x334 := float64(x178 * x329)
-		x335 := x333 - x334
-		x336 := x320*x335 + x332
-		x337 := float64(x182 * x327)
-		x338 := float64(x183 * x329)
-		x339 := x337 - x338
-		x340 := x321*x339 + x336
-		x341 := x327 - x329
-		x342 := x322*x341 - x340
-		x343 := float64(x259 * x325)
-		x344 := x263*x331 + x343
-		x345 := x264*x335 + x344
-		x346 := x265*x339 + x345
-		x347 := x270*x341 - x346
-		x348 := x342 < (0e+00)
-		x349 := float64(x15 * (1e-30))
-		x350 := float64(x323 * x323)
-		x351 := x324*x324 + x350
-		x352 := (1e+00) + x351
-		x353 := float64(x349 * x352)
-		x354 := x346 - x270*x341
-		x355 := x353 < x354
-		x356 := x348 && x355
-		x357 := float64(x342 / x347)
-		x358 := x318 - x259*x357
-		x359 := x318
-		if x356 {
-			x359 = x358
+		x316 := x286
+		if x314 {
+			x316 = x310
 		}
-		x360 := x319 - x263*x357
-		x361 := x319
-		if x356 {
-			x361 = x360
+		x317 := x287
+		if x314 {
+			x317 = x311
 		}
-		x362 := x320 - x264*x357
-		x363 := x320
-		if x356 {
-			x363 = x362
+		x318 := x288
+		if x314 {
+			x318 = x312
 		}
-		x364 := x321 - x265*x357
-		x365 := x321
-		if x356 {
-			x365 = x364
+		x319 := x289
+		if x314 {
+			x319 = x313
 		}
-		x366 := x322 - x270*x357
-		x367 := x322
-		if x356 {
-			x367 = x366
+		x320 := *(*float64)(unsafe.Add(p1, 24320))
+		x321 := *(*float64)(unsafe.Add(p0, 24320))
+		x322 := x320 - x321
+		x323 := float64(x315 * x322)
+		x324 := *(*float64)(unsafe.Add(p1, 25536))
+		x325 := float64(x179 * x324)
+		x326 := *(*float64)(unsafe.Add(p0, 25536))
+		x327 := float64(x180 * x326)
+		x328 := x325 - x327
+		x329 := x316*x328 + x323
+		x330 := float64(x184 * x324)
+		x331 := float64(x185 * x326)
+		x332 := x330 - x331
+		x333 := x317*x332 + x329
+		x334 := float64(x128 * x324)
+		x335 := float64(x130 * x326)
+		x336 := x334 - x335
+		x337 := x318*x336 + x333
+		x338 := x324 - x326
+		x339 := x319*x338 - x337
+		x340 := float64(x275 * x322)
+		x341 := x279*x328 + x340
+		x342 := x280*x332 + x341
+		x343 := x281*x336 + x342
+		x344 := x284*x338 - x343
+		x345 := x339 < (0e+00)
+		x346 := float64(x15 * (1e-30))
+		x347 := float64(x320 * x320)
+		x348 := x321*x321 + x347
+		x349 := (1e+00) + x348
+		x350 := float64(x346 * x349)
+		x351 := x343 - x284*x338
+		x352 := x350 < x351
+		x353 := x345 && x352
+		x354 := float64(x339 / x344)
+		x355 := x315 - x275*x354
+		x356 := x315
+		if x353 {
+			x356 = x355
 		}
-		x368 := x118 - x359
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x368
-		x369 := x120 - x361
-		*(*float64)(unsafe.Add(p8, 1216)) = x369
-		x370 := x122 - x363
-		*(*float64)(unsafe.Add(p8, 2432)) = x370
-		x371 := x124 - x365
-		*(*float64)(unsafe.Add(p8, 3648)) = x371
-		x372 := x126 - x367
-		*(*float64)(unsafe.Add(p8, 4864)) = x372
-		x373 := (0e+00)
-		if x342 > (0e+00) {
-			x373 = x342
+		x357 := x316 - x279*x354
+		x358 := x316
+		if x353 {
+			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x373
+		x359 := x317 - x280*x354
+		x360 := x317
+		if x353 {
+			x360 = x359
+		}
+		x361 := x318 - x281*x354
+		x362 := x318
+		if x353 {
+			x362 = x361
+		}
+		x363 := x319 - x284*x354
+		x364 := x319
+		if x353 {
+			x364 = x363
+		}
+		x365 := x118 - x356
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x365
+		x366 := x120 - x358
+		*(*float64)(unsafe.Add(p9, 1216)) = x366
+		x367 := x122 - x360
+		*(*float64)(unsafe.Add(p9, 2432)) = x367
+		x368 := x124 - x362
+		*(*float64)(unsafe.Add(p9, 3648)) = x368
+		x369 := x126 - x364
+		*(*float64)(unsafe.Add(p9, 4864)) = x369
+		x370 := (0e+00)
+		if x339 > (0e+00) {
+			x370 = x339
+		}
+		*(*float64)(unsafe.Add(p9, 9728)) = x370
 	}
 }
 
-func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
+func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row11At unsafe.Pointer, row11Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -5329,83 +5491,89 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x139 := *(*float64)(unsafe.Add(p4, 10944))
 		x140 := x130*x139 + x129
 		x141 := float64(x16 * (2e+00))
+		x142 := *(*float64)(unsafe.Add(p1, 30400))
+		x143 := *(*float64)(unsafe.Add(p0, 30400))
+		x144 := x143
+		if x142 > x143 {
+			x144 = x142
+		}
+		x145 := float64((5e-01) * x144)
 		p6 := unsafe.Add(jumpsAt, 8*i)
-		x142 := *(*float64)(unsafe.Add(p6, 1216))
-		x143 := float64(x142 * x47)
-		x144 := *(*float64)(unsafe.Add(p6, 0))
-		x145 := x144*x51 - x143
-		x146 := x47*(1.6666666666666667e+00) - (2e+00)
-		x147 := float64(x145 / x146)
-		x148 := float64(x141 * x147)
-		x149 := *(*float64)(unsafe.Add(p0, 10944))
-		x150 := *(*float64)(unsafe.Add(p1, 10944))
-		x151 := x149 - x150
-		x152 := x150 + x149
-		x153 := *(*float64)(unsafe.Add(p0, 1216))
-		x154 := float64(x153 * (5e-01))
-		x155 := *(*float64)(unsafe.Add(p1, 1216))
-		x156 := x155*(5e-01) - x154
-		x157 := float64(x156 * x156)
-		x158 := x157 < (1e-03)
-		x159 := x151
-		if x158 {
-			x159 = x152
+		x146 := *(*float64)(unsafe.Add(p6, 1216))
+		x147 := float64(x146 * x145)
+		x148 := float64(x47 * x147)
+		x149 := *(*float64)(unsafe.Add(p1, 20672))
+		x150 := math.Float64frombits(math.Float64bits(x149) & 0x7fffffffffffffff)
+		x151 := *(*float64)(unsafe.Add(p0, 20672))
+		x152 := math.Float64frombits(math.Float64bits(x151) & 0x7fffffffffffffff)
+		x153 := x152
+		if x150 > x152 {
+			x153 = x150
 		}
-		x160 := (2.1164021164021165e-04)*x157 - (2.1164021164021165e-03)
-		x161 := x157*x160 + (2.2222222222222223e-02)
-		x162 := x157*x161 - (3.333333333333333e-01)
-		x163 := x157*x162 - (1e+00)
-		x164 := x156
-		if x158 {
-			x164 = x163
+		x154 := float64((5e-01) * x153)
+		x155 := *(*float64)(unsafe.Add(p6, 0))
+		x156 := float64(x155 * x154)
+		x157 := x51*x156 - x148
+		x158 := x47*(1.6666666666666667e+00) - (2e+00)
+		x159 := float64(x157 / x158)
+		x160 := float64(x141 * x159)
+		x161 := *(*float64)(unsafe.Add(p0, 10944))
+		x162 := *(*float64)(unsafe.Add(p1, 10944))
+		x163 := x161 - x162
+		x164 := x162 + x161
+		x165 := *(*float64)(unsafe.Add(p0, 1216))
+		x166 := float64(x165 * (5e-01))
+		x167 := *(*float64)(unsafe.Add(p1, 1216))
+		x168 := x167*(5e-01) - x166
+		x169 := float64(x168 * x168)
+		x170 := x169 < (1e-03)
+		x171 := x163
+		if x170 {
+			x171 = x164
 		}
-		x165 := float64(x159 / x164)
-		x166 := float64((5e-01) * x165)
-		x167 := float64(x142 * x166)
-		x168 := float64(x3 * (5e-01))
-		x169 := float64(x63 * (5e-01))
-		x170 := float64(x59 * (5e-01))
-		x171 := float64(x68 * (5e-01))
-		x172 := float64(x72 * (5e-01))
-		x173 := float64((1e+00) / x169)
-		x174 := *(*float64)(unsafe.Add(p6, 2432))
-		x175 := float64(x174 * x170)
-		x176 := *(*float64)(unsafe.Add(p6, 3648))
-		x177 := x176*x171 + x175
-		x178 := *(*float64)(unsafe.Add(p6, 4864))
-		x179 := x178*x172 + x177
-		x180 := float64(x173 * x179)
-		x181 := float64((5e-01) * x152)
-		x182 := float64(x148 * x168)
-		x183 := float64(x181 * (2.25e+00))
-		x184 := x167*x183 - x182
-		x185 := *(*float64)(unsafe.Add(p1, 12160))
-		x186 := *(*float64)(unsafe.Add(p0, 12160))
-		x187 := x185 + x186
-		x188 := float64((5e-01) * x187)
-		x189 := x181*(2.5e+00) - x188
-		x190 := float64(x184 / x189)
-		x191 := x167*(2.5e+00) - x190
-		x192 := float64(x169 * x191)
-		x193 := x188*x180 - x192
-		x194 := *(*float64)(unsafe.Add(p1, 20672))
-		x195 := *(*float64)(unsafe.Add(p0, 20672))
-		x196 := x194 + x195
+		x172 := (2.1164021164021165e-04)*x169 - (2.1164021164021165e-03)
+		x173 := x169*x172 + (2.2222222222222223e-02)
+		x174 := x169*x173 - (3.333333333333333e-01)
+		x175 := x169*x174 - (1e+00)
+		x176 := x168
+		if x170 {
+			x176 = x175
+		}
+		x177 := float64(x171 / x176)
+		x178 := float64((5e-01) * x177)
+		x179 := float64(x147 * x178)
+		x180 := *(*float64)(unsafe.Add(p6, 2432))
+		x181 := float64(x180 * x145)
+		x182 := *(*float64)(unsafe.Add(p6, 3648))
+		x183 := float64(x182 * x145)
+		x184 := *(*float64)(unsafe.Add(p6, 4864))
+		x185 := float64(x184 * x145)
+		x186 := float64(x3 * (5e-01))
+		x187 := float64(x63 * (5e-01))
+		x188 := float64(x59 * (5e-01))
+		x189 := float64(x68 * (5e-01))
+		x190 := float64(x72 * (5e-01))
+		x191 := float64(x181 * x188)
+		x192 := x183*x189 + x191
+		x193 := x185*x190 + x192
+		x194 := float64((1e+00) / x187)
+		x195 := float64(x193 * x194)
+		x196 := x149 + x151
 		x197 := float64((5e-01) * x196)
-		x198 := x197*x180 - x174
+		x198 := x195*x197 - x181
 		x199 := *(*float64)(unsafe.Add(p1, 21888))
 		x200 := *(*float64)(unsafe.Add(p0, 21888))
 		x201 := x199 + x200
 		x202 := float64((5e-01) * x201)
-		x203 := x202*x180 - x176
+		x203 := x195*x202 - x183
 		x204 := *(*float64)(unsafe.Add(p1, 23104))
 		x205 := *(*float64)(unsafe.Add(p0, 23104))
 		x206 := x204 + x205
 		x207 := float64((5e-01) * x206)
-		x208 := x207*x180 - x178
-		x209 := float64(x173 * x198)
-		x210 := float64(x173 * x203)
-		x211 := float64(x173 * x208)
+		x208 := x195*x207 - x185
+		x209 := float64(x194 * x198)
+		x210 := float64(x194 * x203)
+		x211 := float64(x194 * x208)
 		x212 := *(*float64)(unsafe.Add(p1, 6080))
 		x213 := *(*float64)(unsafe.Add(p0, 6080))
 		x214 := x212 + x213
@@ -5430,207 +5598,218 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x233 := x215*x226 - x230
 		x234 := x220*x226 - x231
 		x235 := x225*x226 - x232
-		x236 := float64(x148 * x169)
-		x237 := x168*x180 + x236
-		x238 := x170*x193 + x233
-		x239 := x171*x193 + x234
-		x240 := x172*x193 + x235
-		x241 := float64(x185 * x61)
-		x242 := float64(x186 * x62)
-		x243 := x241 + x242
-		x244 := float64((5e-01) * x243)
-		x245 := x174*x244 + x238
-		x246 := x176*x244 + x239
-		x247 := x178*x244 + x240
-		x248 := x197*x233 + x167
-		x249 := x202*x234 + x248
-		x250 := x207*x235 + x249
-		x251 := x169*x193 + x250
-		x252 := x244*x180 + x251
-		x253 := x57 - x58
-		x254 := float64(x170 * x253)
-		x255 := x66 - x67
-		x256 := x171*x255 + x254
-		x257 := x70 - x71
-		x258 := x172*x257 + x256
-		x259 := float64(x173 * x258)
-		x260 := x1 - x0
-		x261 := float64(x260 * x168)
-		x262 := x150 - x149
-		x263 := x262*x183 + x261
-		x264 := float64(x263 / x189)
-		x265 := x262*(2.5e+00) - x264
-		x266 := float64(x169 * x265)
-		x267 := x188*x259 + x266
-		x268 := x197*x259 - x253
-		x269 := x202*x259 - x255
-		x270 := x207*x259 - x257
-		x271 := float64(x173 * x268)
-		x272 := float64(x173 * x269)
-		x273 := float64(x173 * x270)
-		x274 := float64(x215 * x271)
-		x275 := x220*x272 + x274
-		x276 := x225*x273 + x275
-		x277 := float64(x229 * x271)
-		x278 := float64(x229 * x272)
-		x279 := float64(x229 * x273)
-		x280 := x215*x276 - x277
-		x281 := x220*x276 - x278
-		x282 := x225*x276 - x279
-		x283 := float64(x260 * x169)
-		x284 := x168*x259 + x283
-		x285 := x170*x267 + x280
-		x286 := x171*x267 + x281
-		x287 := x172*x267 + x282
-		x288 := x244*x253 + x285
-		x289 := x244*x255 + x286
-		x290 := x244*x257 + x287
-		x291 := x197*x280 - x262
-		x292 := x202*x281 + x291
-		x293 := x207*x282 + x292
-		x294 := x169*x267 + x293
-		x295 := x244*x259 + x294
-		x296 := *(*float64)(unsafe.Add(p1, 30400))
-		x297 := *(*float64)(unsafe.Add(p0, 30400))
-		x298 := x297
-		if x296 > x297 {
-			x298 = x296
+		x236 := float64(x197 * x233)
+		x237 := x202*x234 + x236
+		x238 := x207*x235 + x237
+		x239 := float64((5e-01) * x164)
+		x240 := float64(x160 * x186)
+		x241 := float64(x239 * (2.25e+00))
+		x242 := x179*x241 - x240
+		x243 := *(*float64)(unsafe.Add(p1, 12160))
+		x244 := *(*float64)(unsafe.Add(p0, 12160))
+		x245 := x243 + x244
+		x246 := float64((5e-01) * x245)
+		x247 := x239*(2.5e+00) - x246
+		x248 := float64(x242 / x247)
+		x249 := x179*(2.5e+00) - x248
+		x250 := float64(x187 * x249)
+		x251 := x246*x195 - x250
+		x252 := float64(x160 * x187)
+		x253 := x186*x195 + x252
+		x254 := x188*x251 + x233
+		x255 := x189*x251 + x234
+		x256 := x190*x251 + x235
+		x257 := float64(x243 * x61)
+		x258 := float64(x244 * x62)
+		x259 := x257 + x258
+		x260 := float64((5e-01) * x259)
+		x261 := x181*x260 + x254
+		x262 := x183*x260 + x255
+		x263 := x185*x260 + x256
+		x264 := x147*x178 + x238
+		x265 := x187*x251 + x264
+		x266 := x260*x195 + x265
+		x267 := x57 - x58
+		x268 := float64(x188 * x267)
+		x269 := x66 - x67
+		x270 := x189*x269 + x268
+		x271 := x70 - x71
+		x272 := x190*x271 + x270
+		x273 := float64(x194 * x272)
+		x274 := x197*x273 - x267
+		x275 := x202*x273 - x269
+		x276 := x207*x273 - x271
+		x277 := float64(x194 * x274)
+		x278 := float64(x194 * x275)
+		x279 := float64(x194 * x276)
+		x280 := float64(x215 * x277)
+		x281 := x220*x278 + x280
+		x282 := x225*x279 + x281
+		x283 := float64(x229 * x277)
+		x284 := float64(x229 * x278)
+		x285 := float64(x229 * x279)
+		x286 := x215*x282 - x283
+		x287 := x220*x282 - x284
+		x288 := x225*x282 - x285
+		x289 := float64(x197 * x286)
+		x290 := x202*x287 + x289
+		x291 := x207*x288 + x290
+		x292 := x1 - x0
+		x293 := float64(x292 * x186)
+		x294 := x162 - x161
+		x295 := x294*x241 + x293
+		x296 := float64(x295 / x247)
+		x297 := x294*(2.5e+00) - x296
+		x298 := float64(x187 * x297)
+		x299 := x246*x273 + x298
+		x300 := float64(x292 * x187)
+		x301 := x186*x273 + x300
+		x302 := x188*x299 + x286
+		x303 := x189*x299 + x287
+		x304 := x190*x299 + x288
+		x305 := x260*x267 + x302
+		x306 := x260*x269 + x303
+		x307 := x260*x271 + x304
+		x308 := x294 - x291
+		x309 := x187*x299 - x308
+		x310 := x260*x273 + x309
+		x311 := *(*float64)(unsafe.Add(p2, 7296))
+		x312 := float64(x311 * x253)
+		x313 := float64(x311 * x261)
+		x314 := float64(x311 * x262)
+		x315 := float64(x311 * x263)
+		x316 := float64(x311 * x266)
+		p7 := unsafe.Add(shockAt, 8*i)
+		x317 := *(*float64)(unsafe.Add(p7, 0))
+		x318 := x311*x317 - x132
+		x319 := *(*float64)(unsafe.Add(p7, 1216))
+		x320 := x311*x319 - x134
+		x321 := *(*float64)(unsafe.Add(p7, 2432))
+		x322 := x311*x321 - x136
+		x323 := *(*float64)(unsafe.Add(p7, 3648))
+		x324 := x311*x323 - x138
+		x325 := *(*float64)(unsafe.Add(p7, 4864))
+		x326 := x311*x325 - x140
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x327 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x328 := *(*float64)(unsafe.Add(p9, 0))
+		x329 := x328
+		if x327 > x328 {
+			x329 = x327
 		}
-		x299 := float64((5e-01) * x298)
-		x300 := float64(x58 * x0)
-		x301 := float64(x57 * x1)
-		x302 := x300 + x301
-		x303 := float64((5e-01) * x302)
-		x304 := x299*x284 + x303
-		x305 := float64(x58 * x186)
-		x306 := x58*x305 + x149
-		x307 := float64(x57 * x185)
-		x308 := x57*x307 + x150
-		x309 := x306 + x308
-		x310 := float64((5e-01) * x309)
-		x311 := x299*x288 + x310
-		x312 := float64(x67 * x305)
-		x313 := float64(x66 * x307)
-		x314 := x312 + x313
-		x315 := float64((5e-01) * x314)
-		x316 := x299*x289 + x315
-		x317 := float64(x71 * x305)
-		x318 := float64(x70 * x307)
-		x319 := x317 + x318
-		x320 := float64((5e-01) * x319)
-		x321 := x299*x290 + x320
-		x322 := float64(x62 * x305)
-		x323 := float64(x61 * x307)
-		x324 := x322 + x323
-		x325 := float64((5e-01) * x324)
-		x326 := x299*x295 + x325
-		x327 := *(*float64)(unsafe.Add(p2, 7296))
-		x328 := x327*x304 - x132
-		x329 := x327*x311 - x134
-		x330 := x327*x316 - x136
-		x331 := x327*x321 - x138
-		x332 := x327*x326 - x140
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x333 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x334 := *(*float64)(unsafe.Add(p8, 0))
-		x335 := x334
-		if x333 > x334 {
-			x335 = x333
+		x330 := float64(x329 * x318)
+		x331 := float64(x329 * x320)
+		x332 := float64(x329 * x322)
+		x333 := float64(x329 * x324)
+		x334 := float64(x329 * x326)
+		x335 := (1e+00) - x329
+		x336 := x312*x335 - x330
+		x337 := x313*x335 - x331
+		x338 := x314*x335 - x332
+		x339 := x315*x335 - x333
+		x340 := x316*x335 - x334
+		x341 := (0e+00) < x329
+		x342 := x312
+		if x341 {
+			x342 = x336
 		}
-		x336 := float64(x335 * x328)
-		x337 := float64(x335 * x329)
-		x338 := float64(x335 * x330)
-		x339 := float64(x335 * x331)
-		x340 := float64(x335 * x332)
-		x341 := float64(x327 * x299)
-		x342 := (1e+00) - x335
-		x343 := float64(x341 * x342)
-		x344 := x237*x343 - x336
-		x345 := x245*x343 - x337
-		x346 := x246*x343 - x338
-		x347 := x247*x343 - x339
-		x348 := x252*x343 - x340
-		x349 := *(*float64)(unsafe.Add(p1, 24320))
-		x350 := *(*float64)(unsafe.Add(p0, 24320))
-		x351 := x349 - x350
-		x352 := float64(x344 * x351)
-		x353 := *(*float64)(unsafe.Add(p1, 25536))
-		x354 := float64(x194 * x353)
-		x355 := *(*float64)(unsafe.Add(p0, 25536))
-		x356 := float64(x195 * x355)
-		x357 := x354 - x356
-		x358 := x345*x357 + x352
-		x359 := float64(x199 * x353)
-		x360 := float64(x200 * x355)
-		x361 := x359 - x360
-		x362 := x346*x361 + x358
-		x363 := float64(x204 * x353)
-		x364 := float64(x205 * x355)
-		x365 := x363 - x364
-		x366 := x347*x365 + x362
-		x367 := x353 - x355
-		x368 := x348*x367 - x366
-		x369 := float64(x284 * x351)
-		x370 := x288*x357 + x369
-		x371 := x289*x361 + x370
-		x372 := x290*x365 + x371
-		x373 := x295*x367 - x372
-		x374 := x368 < (0e+00)
-		x375 := float64(x3 * (1e-30))
-		x376 := float64(x349 * x349)
-		x377 := x350*x350 + x376
-		x378 := (1e+00) + x377
-		x379 := float64(x375 * x378)
-		x380 := x372 - x295*x367
-		x381 := x379 < x380
-		x382 := x374 && x381
-		x383 := float64(x368 / x373)
-		x384 := x344 - x284*x383
-		x385 := x344
-		if x382 {
+		x343 := x313
+		if x341 {
+			x343 = x337
+		}
+		x344 := x314
+		if x341 {
+			x344 = x338
+		}
+		x345 := x315
+		if x341 {
+			x345 = x339
+		}
+		x346 := x316
+		if x341 {
+			x346 = x340
+		}
+		x347 := *(*float64)(unsafe.Add(p1, 24320))
+		x348 := *(*float64)(unsafe.Add(p0, 24320))
+		x349 := x347 - x348
+		x350 := float64(x342 * x349)
+		x351 := *(*float64)(unsafe.Add(p1, 25536))
+		x352 := float64(x149 * x351)
+		x353 := *(*float64)(unsafe.Add(p0, 25536))
+		x354 := float64(x151 * x353)
+		x355 := x352 - x354
+		x356 := x343*x355 + x350
+		x357 := float64(x199 * x351)
+		x358 := float64(x200 * x353)
+		x359 := x357 - x358
+		x360 := x344*x359 + x356
+		x361 := float64(x204 * x351)
+		x362 := float64(x205 * x353)
+		x363 := x361 - x362
+		x364 := x345*x363 + x360
+		x365 := x351 - x353
+		x366 := x346*x365 - x364
+		x367 := float64(x301 * x349)
+		x368 := x305*x355 + x367
+		x369 := x306*x359 + x368
+		x370 := x307*x363 + x369
+		x371 := x310*x365 - x370
+		x372 := x366 < (0e+00)
+		x373 := float64(x3 * (1e-30))
+		x374 := float64(x347 * x347)
+		x375 := x348*x348 + x374
+		x376 := (1e+00) + x375
+		x377 := float64(x373 * x376)
+		x378 := x370 - x310*x365
+		x379 := x377 < x378
+		x380 := x372 && x379
+		x381 := float64(x366 / x371)
+		x382 := x342 - x301*x381
+		x383 := x342
+		if x380 {
+			x383 = x382
+		}
+		x384 := x343 - x305*x381
+		x385 := x343
+		if x380 {
 			x385 = x384
 		}
-		x386 := x345 - x288*x383
-		x387 := x345
-		if x382 {
+		x386 := x344 - x306*x381
+		x387 := x344
+		if x380 {
 			x387 = x386
 		}
-		x388 := x346 - x289*x383
-		x389 := x346
-		if x382 {
+		x388 := x345 - x307*x381
+		x389 := x345
+		if x380 {
 			x389 = x388
 		}
-		x390 := x347 - x290*x383
-		x391 := x347
-		if x382 {
+		x390 := x346 - x310*x381
+		x391 := x346
+		if x380 {
 			x391 = x390
 		}
-		x392 := x348 - x295*x383
-		x393 := x348
-		if x382 {
-			x393 = x392
+		x392 := x132 - x383
+		p10 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p10, 0)) = x392
+		x393 := x134 - x385
+		*(*float64)(unsafe.Add(p10, 1216)) = x393
+		x394 := x136 - x387
+		*(*float64)(unsafe.Add(p10, 2432)) = x394
+		x395 := x138 - x389
+		*(*float64)(unsafe.Add(p10, 3648)) = x395
+		x396 := x140 - x391
+		*(*float64)(unsafe.Add(p10, 4864)) = x396
+		x397 := (0e+00)
+		if x366 > (0e+00) {
+			x397 = x366
 		}
-		x394 := x132 - x385
-		p9 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p9, 0)) = x394
-		x395 := x134 - x387
-		*(*float64)(unsafe.Add(p9, 1216)) = x395
-		x396 := x136 - x389
-		*(*float64)(unsafe.Add(p9, 2432)) = x396
-		x397 := x138 - x391
-		*(*float64)(unsafe.Add(p9, 3648)) = x397
-		x398 := x140 - x393
-		*(*float64)(unsafe.Add(p9, 4864)) = x398
-		x399 := (0e+00)
-		if x368 > (0e+00) {
-			x399 = x368
-		}
-		*(*float64)(unsafe.Add(p9, 9728)) = x399
+		*(*float64)(unsafe.Add(p10, 9728)) = x397
 	}
 }
 
-func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
+func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row11At unsafe.Pointer, row11Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
@@ -5798,83 +5977,89 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x140 := *(*float64)(unsafe.Add(p3, 10944))
 		x141 := x0*x140 + x131
 		x142 := float64(x23 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p1, 31616))
+		x144 := *(*float64)(unsafe.Add(p0, 31616))
+		x145 := x144
+		if x143 > x144 {
+			x145 = x143
+		}
+		x146 := float64((5e-01) * x145)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x143 := *(*float64)(unsafe.Add(p5, 1216))
-		x144 := float64(x143 * x54)
-		x145 := *(*float64)(unsafe.Add(p5, 0))
-		x146 := x145*x58 - x144
-		x147 := x54*(1.6666666666666667e+00) - (2e+00)
-		x148 := float64(x146 / x147)
-		x149 := float64(x142 * x148)
-		x150 := *(*float64)(unsafe.Add(p0, 10944))
-		x151 := *(*float64)(unsafe.Add(p1, 10944))
-		x152 := x150 - x151
-		x153 := x151 + x150
-		x154 := *(*float64)(unsafe.Add(p0, 1216))
-		x155 := float64(x154 * (5e-01))
-		x156 := *(*float64)(unsafe.Add(p1, 1216))
-		x157 := x156*(5e-01) - x155
-		x158 := float64(x157 * x157)
-		x159 := x158 < (1e-03)
-		x160 := x152
-		if x159 {
-			x160 = x153
+		x147 := *(*float64)(unsafe.Add(p5, 1216))
+		x148 := float64(x147 * x146)
+		x149 := float64(x54 * x148)
+		x150 := *(*float64)(unsafe.Add(p1, 21888))
+		x151 := math.Float64frombits(math.Float64bits(x150) & 0x7fffffffffffffff)
+		x152 := *(*float64)(unsafe.Add(p0, 21888))
+		x153 := math.Float64frombits(math.Float64bits(x152) & 0x7fffffffffffffff)
+		x154 := x153
+		if x151 > x153 {
+			x154 = x151
 		}
-		x161 := (2.1164021164021165e-04)*x158 - (2.1164021164021165e-03)
-		x162 := x158*x161 + (2.2222222222222223e-02)
-		x163 := x158*x162 - (3.333333333333333e-01)
-		x164 := x158*x163 - (1e+00)
-		x165 := x157
-		if x159 {
-			x165 = x164
+		x155 := float64((5e-01) * x154)
+		x156 := *(*float64)(unsafe.Add(p5, 0))
+		x157 := float64(x156 * x155)
+		x158 := x58*x157 - x149
+		x159 := x54*(1.6666666666666667e+00) - (2e+00)
+		x160 := float64(x158 / x159)
+		x161 := float64(x142 * x160)
+		x162 := *(*float64)(unsafe.Add(p0, 10944))
+		x163 := *(*float64)(unsafe.Add(p1, 10944))
+		x164 := x162 - x163
+		x165 := x163 + x162
+		x166 := *(*float64)(unsafe.Add(p0, 1216))
+		x167 := float64(x166 * (5e-01))
+		x168 := *(*float64)(unsafe.Add(p1, 1216))
+		x169 := x168*(5e-01) - x167
+		x170 := float64(x169 * x169)
+		x171 := x170 < (1e-03)
+		x172 := x164
+		if x171 {
+			x172 = x165
 		}
-		x166 := float64(x160 / x165)
-		x167 := float64((5e-01) * x166)
-		x168 := float64(x143 * x167)
-		x169 := float64(x10 * (5e-01))
-		x170 := float64(x73 * (5e-01))
-		x171 := float64(x70 * (5e-01))
-		x172 := float64(x66 * (5e-01))
-		x173 := float64(x79 * (5e-01))
-		x174 := float64((1e+00) / x170)
-		x175 := *(*float64)(unsafe.Add(p5, 2432))
-		x176 := float64(x175 * x171)
-		x177 := *(*float64)(unsafe.Add(p5, 3648))
-		x178 := x177*x172 + x176
-		x179 := *(*float64)(unsafe.Add(p5, 4864))
-		x180 := x179*x173 + x178
-		x181 := float64(x174 * x180)
-		x182 := float64((5e-01) * x153)
-		x183 := float64(x149 * x169)
-		x184 := float64(x182 * (2.25e+00))
-		x185 := x168*x184 - x183
-		x186 := *(*float64)(unsafe.Add(p1, 12160))
-		x187 := *(*float64)(unsafe.Add(p0, 12160))
-		x188 := x186 + x187
-		x189 := float64((5e-01) * x188)
-		x190 := x182*(2.5e+00) - x189
-		x191 := float64(x185 / x190)
-		x192 := x168*(2.5e+00) - x191
-		x193 := float64(x170 * x192)
-		x194 := x189*x181 - x193
-		x195 := *(*float64)(unsafe.Add(p1, 20672))
-		x196 := *(*float64)(unsafe.Add(p0, 20672))
-		x197 := x195 + x196
-		x198 := float64((5e-01) * x197)
-		x199 := x198*x181 - x175
-		x200 := *(*float64)(unsafe.Add(p1, 21888))
-		x201 := *(*float64)(unsafe.Add(p0, 21888))
-		x202 := x200 + x201
+		x173 := (2.1164021164021165e-04)*x170 - (2.1164021164021165e-03)
+		x174 := x170*x173 + (2.2222222222222223e-02)
+		x175 := x170*x174 - (3.333333333333333e-01)
+		x176 := x170*x175 - (1e+00)
+		x177 := x169
+		if x171 {
+			x177 = x176
+		}
+		x178 := float64(x172 / x177)
+		x179 := float64((5e-01) * x178)
+		x180 := float64(x148 * x179)
+		x181 := *(*float64)(unsafe.Add(p5, 2432))
+		x182 := float64(x181 * x146)
+		x183 := *(*float64)(unsafe.Add(p5, 3648))
+		x184 := float64(x183 * x146)
+		x185 := *(*float64)(unsafe.Add(p5, 4864))
+		x186 := float64(x185 * x146)
+		x187 := float64(x10 * (5e-01))
+		x188 := float64(x73 * (5e-01))
+		x189 := float64(x70 * (5e-01))
+		x190 := float64(x66 * (5e-01))
+		x191 := float64(x79 * (5e-01))
+		x192 := float64(x182 * x189)
+		x193 := x184*x190 + x192
+		x194 := x186*x191 + x193
+		x195 := float64((1e+00) / x188)
+		x196 := float64(x194 * x195)
+		x197 := *(*float64)(unsafe.Add(p1, 20672))
+		x198 := *(*float64)(unsafe.Add(p0, 20672))
+		x199 := x197 + x198
+		x200 := float64((5e-01) * x199)
+		x201 := x196*x200 - x182
+		x202 := x150 + x152
 		x203 := float64((5e-01) * x202)
-		x204 := x203*x181 - x177
+		x204 := x196*x203 - x184
 		x205 := *(*float64)(unsafe.Add(p1, 23104))
 		x206 := *(*float64)(unsafe.Add(p0, 23104))
 		x207 := x205 + x206
 		x208 := float64((5e-01) * x207)
-		x209 := x208*x181 - x179
-		x210 := float64(x174 * x199)
-		x211 := float64(x174 * x204)
-		x212 := float64(x174 * x209)
+		x209 := x196*x208 - x186
+		x210 := float64(x195 * x201)
+		x211 := float64(x195 * x204)
+		x212 := float64(x195 * x209)
 		x213 := *(*float64)(unsafe.Add(p1, 6080))
 		x214 := *(*float64)(unsafe.Add(p0, 6080))
 		x215 := x213 + x214
@@ -5899,206 +6084,217 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := x216*x227 - x231
 		x235 := x221*x227 - x232
 		x236 := x226*x227 - x233
-		x237 := float64(x149 * x170)
-		x238 := x169*x181 + x237
-		x239 := x171*x194 + x234
-		x240 := x172*x194 + x235
-		x241 := x173*x194 + x236
-		x242 := float64(x186 * x71)
-		x243 := float64(x187 * x72)
-		x244 := x242 + x243
-		x245 := float64((5e-01) * x244)
-		x246 := x175*x245 + x239
-		x247 := x177*x245 + x240
-		x248 := x179*x245 + x241
-		x249 := x198*x234 + x168
-		x250 := x203*x235 + x249
-		x251 := x208*x236 + x250
-		x252 := x170*x194 + x251
-		x253 := x245*x181 + x252
-		x254 := x68 - x69
-		x255 := float64(x171 * x254)
-		x256 := x64 - x65
-		x257 := x172*x256 + x255
-		x258 := x77 - x78
-		x259 := x173*x258 + x257
-		x260 := float64(x174 * x259)
-		x261 := x8 - x7
-		x262 := float64(x261 * x169)
-		x263 := x151 - x150
-		x264 := x263*x184 + x262
-		x265 := float64(x264 / x190)
-		x266 := x263*(2.5e+00) - x265
-		x267 := float64(x170 * x266)
-		x268 := x189*x260 + x267
-		x269 := x198*x260 - x254
-		x270 := x203*x260 - x256
-		x271 := x208*x260 - x258
-		x272 := float64(x174 * x269)
-		x273 := float64(x174 * x270)
-		x274 := float64(x174 * x271)
-		x275 := float64(x216 * x272)
-		x276 := x221*x273 + x275
-		x277 := x226*x274 + x276
-		x278 := float64(x230 * x272)
-		x279 := float64(x230 * x273)
-		x280 := float64(x230 * x274)
-		x281 := x216*x277 - x278
-		x282 := x221*x277 - x279
-		x283 := x226*x277 - x280
-		x284 := float64(x261 * x170)
-		x285 := x169*x260 + x284
-		x286 := x171*x268 + x281
-		x287 := x172*x268 + x282
-		x288 := x173*x268 + x283
-		x289 := x245*x254 + x286
-		x290 := x245*x256 + x287
-		x291 := x245*x258 + x288
-		x292 := x198*x281 - x263
-		x293 := x203*x282 + x292
-		x294 := x208*x283 + x293
-		x295 := x170*x268 + x294
-		x296 := x245*x260 + x295
-		x297 := *(*float64)(unsafe.Add(p1, 31616))
-		x298 := *(*float64)(unsafe.Add(p0, 31616))
-		x299 := x298
-		if x297 > x298 {
-			x299 = x297
+		x237 := float64(x200 * x234)
+		x238 := x203*x235 + x237
+		x239 := x208*x236 + x238
+		x240 := float64((5e-01) * x165)
+		x241 := float64(x161 * x187)
+		x242 := float64(x240 * (2.25e+00))
+		x243 := x180*x242 - x241
+		x244 := *(*float64)(unsafe.Add(p1, 12160))
+		x245 := *(*float64)(unsafe.Add(p0, 12160))
+		x246 := x244 + x245
+		x247 := float64((5e-01) * x246)
+		x248 := x240*(2.5e+00) - x247
+		x249 := float64(x243 / x248)
+		x250 := x180*(2.5e+00) - x249
+		x251 := float64(x188 * x250)
+		x252 := x247*x196 - x251
+		x253 := float64(x161 * x188)
+		x254 := x187*x196 + x253
+		x255 := x189*x252 + x234
+		x256 := x190*x252 + x235
+		x257 := x191*x252 + x236
+		x258 := float64(x244 * x71)
+		x259 := float64(x245 * x72)
+		x260 := x258 + x259
+		x261 := float64((5e-01) * x260)
+		x262 := x182*x261 + x255
+		x263 := x184*x261 + x256
+		x264 := x186*x261 + x257
+		x265 := x148*x179 + x239
+		x266 := x188*x252 + x265
+		x267 := x261*x196 + x266
+		x268 := x68 - x69
+		x269 := float64(x189 * x268)
+		x270 := x64 - x65
+		x271 := x190*x270 + x269
+		x272 := x77 - x78
+		x273 := x191*x272 + x271
+		x274 := float64(x195 * x273)
+		x275 := x200*x274 - x268
+		x276 := x203*x274 - x270
+		x277 := x208*x274 - x272
+		x278 := float64(x195 * x275)
+		x279 := float64(x195 * x276)
+		x280 := float64(x195 * x277)
+		x281 := float64(x216 * x278)
+		x282 := x221*x279 + x281
+		x283 := x226*x280 + x282
+		x284 := float64(x230 * x278)
+		x285 := float64(x230 * x279)
+		x286 := float64(x230 * x280)
+		x287 := x216*x283 - x284
+		x288 := x221*x283 - x285
+		x289 := x226*x283 - x286
+		x290 := float64(x200 * x287)
+		x291 := x203*x288 + x290
+		x292 := x208*x289 + x291
+		x293 := x8 - x7
+		x294 := float64(x293 * x187)
+		x295 := x163 - x162
+		x296 := x295*x242 + x294
+		x297 := float64(x296 / x248)
+		x298 := x295*(2.5e+00) - x297
+		x299 := float64(x188 * x298)
+		x300 := x247*x274 + x299
+		x301 := float64(x293 * x188)
+		x302 := x187*x274 + x301
+		x303 := x189*x300 + x287
+		x304 := x190*x300 + x288
+		x305 := x191*x300 + x289
+		x306 := x261*x268 + x303
+		x307 := x261*x270 + x304
+		x308 := x261*x272 + x305
+		x309 := x295 - x292
+		x310 := x188*x300 - x309
+		x311 := x261*x274 + x310
+		x312 := float64(x6 * x254)
+		x313 := float64(x6 * x262)
+		x314 := float64(x6 * x263)
+		x315 := float64(x6 * x264)
+		x316 := float64(x6 * x267)
+		p6 := unsafe.Add(shockAt, 8*i)
+		x317 := *(*float64)(unsafe.Add(p6, 0))
+		x318 := x6*x317 - x133
+		x319 := *(*float64)(unsafe.Add(p6, 1216))
+		x320 := x6*x319 - x135
+		x321 := *(*float64)(unsafe.Add(p6, 2432))
+		x322 := x6*x321 - x137
+		x323 := *(*float64)(unsafe.Add(p6, 3648))
+		x324 := x6*x323 - x139
+		x325 := *(*float64)(unsafe.Add(p6, 4864))
+		x326 := x6*x325 - x141
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x327 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x328 := *(*float64)(unsafe.Add(p8, 0))
+		x329 := x328
+		if x327 > x328 {
+			x329 = x327
 		}
-		x300 := float64((5e-01) * x299)
-		x301 := float64(x65 * x7)
-		x302 := float64(x64 * x8)
-		x303 := x301 + x302
-		x304 := float64((5e-01) * x303)
-		x305 := x300*x285 + x304
-		x306 := float64(x65 * x187)
-		x307 := float64(x69 * x306)
-		x308 := float64(x64 * x186)
-		x309 := float64(x68 * x308)
-		x310 := x307 + x309
-		x311 := float64((5e-01) * x310)
-		x312 := x300*x289 + x311
-		x313 := x65*x306 + x150
-		x314 := x64*x308 + x151
-		x315 := x313 + x314
-		x316 := float64((5e-01) * x315)
-		x317 := x300*x290 + x316
-		x318 := float64(x78 * x306)
-		x319 := float64(x77 * x308)
-		x320 := x318 + x319
-		x321 := float64((5e-01) * x320)
-		x322 := x300*x291 + x321
-		x323 := float64(x72 * x306)
-		x324 := float64(x71 * x308)
-		x325 := x323 + x324
-		x326 := float64((5e-01) * x325)
-		x327 := x300*x296 + x326
-		x328 := x6*x305 - x133
-		x329 := x6*x312 - x135
-		x330 := x6*x317 - x137
-		x331 := x6*x322 - x139
-		x332 := x6*x327 - x141
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x333 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x334 := *(*float64)(unsafe.Add(p7, 0))
-		x335 := x334
-		if x333 > x334 {
-			x335 = x333
+		x330 := float64(x329 * x318)
+		x331 := float64(x329 * x320)
+		x332 := float64(x329 * x322)
+		x333 := float64(x329 * x324)
+		x334 := float64(x329 * x326)
+		x335 := (1e+00) - x329
+		x336 := x312*x335 - x330
+		x337 := x313*x335 - x331
+		x338 := x314*x335 - x332
+		x339 := x315*x335 - x333
+		x340 := x316*x335 - x334
+		x341 := (0e+00) < x329
+		x342 := x312
+		if x341 {
+			x342 = x336
 		}
-		x336 := float64(x335 * x328)
-		x337 := float64(x335 * x329)
-		x338 := float64(x335 * x330)
-		x339 := float64(x335 * x331)
-		x340 := float64(x335 * x332)
-		x341 := float64(x6 * x300)
-		x342 := (1e+00) - x335
-		x343 := float64(x341 * x342)
-		x344 := x238*x343 - x336
-		x345 := x246*x343 - x337
-		x346 := x247*x343 - x338
-		x347 := x248*x343 - x339
-		x348 := x253*x343 - x340
-		x349 := *(*float64)(unsafe.Add(p1, 24320))
-		x350 := *(*float64)(unsafe.Add(p0, 24320))
-		x351 := x349 - x350
-		x352 := float64(x344 * x351)
-		x353 := *(*float64)(unsafe.Add(p1, 25536))
-		x354 := float64(x195 * x353)
-		x355 := *(*float64)(unsafe.Add(p0, 25536))
-		x356 := float64(x196 * x355)
-		x357 := x354 - x356
-		x358 := x345*x357 + x352
-		x359 := float64(x200 * x353)
-		x360 := float64(x201 * x355)
-		x361 := x359 - x360
-		x362 := x346*x361 + x358
-		x363 := float64(x205 * x353)
-		x364 := float64(x206 * x355)
-		x365 := x363 - x364
-		x366 := x347*x365 + x362
-		x367 := x353 - x355
-		x368 := x348*x367 - x366
-		x369 := float64(x285 * x351)
-		x370 := x289*x357 + x369
-		x371 := x290*x361 + x370
-		x372 := x291*x365 + x371
-		x373 := x296*x367 - x372
-		x374 := x368 < (0e+00)
-		x375 := float64(x10 * (1e-30))
-		x376 := float64(x349 * x349)
-		x377 := x350*x350 + x376
-		x378 := (1e+00) + x377
-		x379 := float64(x375 * x378)
-		x380 := x372 - x296*x367
-		x381 := x379 < x380
-		x382 := x374 && x381
-		x383 := float64(x368 / x373)
-		x384 := x344 - x285*x383
-		x385 := x344
-		if x382 {
+		x343 := x313
+		if x341 {
+			x343 = x337
+		}
+		x344 := x314
+		if x341 {
+			x344 = x338
+		}
+		x345 := x315
+		if x341 {
+			x345 = x339
+		}
+		x346 := x316
+		if x341 {
+			x346 = x340
+		}
+		x347 := *(*float64)(unsafe.Add(p1, 24320))
+		x348 := *(*float64)(unsafe.Add(p0, 24320))
+		x349 := x347 - x348
+		x350 := float64(x342 * x349)
+		x351 := *(*float64)(unsafe.Add(p1, 25536))
+		x352 := float64(x197 * x351)
+		x353 := *(*float64)(unsafe.Add(p0, 25536))
+		x354 := float64(x198 * x353)
+		x355 := x352 - x354
+		x356 := x343*x355 + x350
+		x357 := float64(x150 * x351)
+		x358 := float64(x152 * x353)
+		x359 := x357 - x358
+		x360 := x344*x359 + x356
+		x361 := float64(x205 * x351)
+		x362 := float64(x206 * x353)
+		x363 := x361 - x362
+		x364 := x345*x363 + x360
+		x365 := x351 - x353
+		x366 := x346*x365 - x364
+		x367 := float64(x302 * x349)
+		x368 := x306*x355 + x367
+		x369 := x307*x359 + x368
+		x370 := x308*x363 + x369
+		x371 := x311*x365 - x370
+		x372 := x366 < (0e+00)
+		x373 := float64(x10 * (1e-30))
+		x374 := float64(x347 * x347)
+		x375 := x348*x348 + x374
+		x376 := (1e+00) + x375
+		x377 := float64(x373 * x376)
+		x378 := x370 - x311*x365
+		x379 := x377 < x378
+		x380 := x372 && x379
+		x381 := float64(x366 / x371)
+		x382 := x342 - x302*x381
+		x383 := x342
+		if x380 {
+			x383 = x382
+		}
+		x384 := x343 - x306*x381
+		x385 := x343
+		if x380 {
 			x385 = x384
 		}
-		x386 := x345 - x289*x383
-		x387 := x345
-		if x382 {
+		x386 := x344 - x307*x381
+		x387 := x344
+		if x380 {
 			x387 = x386
 		}
-		x388 := x346 - x290*x383
-		x389 := x346
-		if x382 {
+		x388 := x345 - x308*x381
+		x389 := x345
+		if x380 {
 			x389 = x388
 		}
-		x390 := x347 - x291*x383
-		x391 := x347
-		if x382 {
+		x390 := x346 - x311*x381
+		x391 := x346
+		if x380 {
 			x391 = x390
 		}
-		x392 := x348 - x296*x383
-		x393 := x348
-		if x382 {
-			x393 = x392
+		x392 := x133 - x383
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x392
+		x393 := x135 - x385
+		*(*float64)(unsafe.Add(p9, 1216)) = x393
+		x394 := x137 - x387
+		*(*float64)(unsafe.Add(p9, 2432)) = x394
+		x395 := x139 - x389
+		*(*float64)(unsafe.Add(p9, 3648)) = x395
+		x396 := x141 - x391
+		*(*float64)(unsafe.Add(p9, 4864)) = x396
+		x397 := (0e+00)
+		if x366 > (0e+00) {
+			x397 = x366
 		}
-		x394 := x133 - x385
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x394
-		x395 := x135 - x387
-		*(*float64)(unsafe.Add(p8, 1216)) = x395
-		x396 := x137 - x389
-		*(*float64)(unsafe.Add(p8, 2432)) = x396
-		x397 := x139 - x391
-		*(*float64)(unsafe.Add(p8, 3648)) = x397
-		x398 := x141 - x393
-		*(*float64)(unsafe.Add(p8, 4864)) = x398
-		x399 := (0e+00)
-		if x368 > (0e+00) {
-			x399 = x368
-		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x399
+		*(*float64)(unsafe.Add(p9, 9728)) = x397
 	}
 }
 
-func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
+func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row11At unsafe.Pointer, row11Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 40))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 32))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 24))
@@ -6266,83 +6462,89 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x140 := *(*float64)(unsafe.Add(p3, 10944))
 		x141 := x0*x140 + x131
 		x142 := float64(x23 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p1, 32832))
+		x144 := *(*float64)(unsafe.Add(p0, 32832))
+		x145 := x144
+		if x143 > x144 {
+			x145 = x143
+		}
+		x146 := float64((5e-01) * x145)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x143 := *(*float64)(unsafe.Add(p5, 1216))
-		x144 := float64(x143 * x54)
-		x145 := *(*float64)(unsafe.Add(p5, 0))
-		x146 := x145*x58 - x144
-		x147 := x54*(1.6666666666666667e+00) - (2e+00)
-		x148 := float64(x146 / x147)
-		x149 := float64(x142 * x148)
-		x150 := *(*float64)(unsafe.Add(p0, 10944))
-		x151 := *(*float64)(unsafe.Add(p1, 10944))
-		x152 := x150 - x151
-		x153 := x151 + x150
-		x154 := *(*float64)(unsafe.Add(p0, 1216))
-		x155 := float64(x154 * (5e-01))
-		x156 := *(*float64)(unsafe.Add(p1, 1216))
-		x157 := x156*(5e-01) - x155
-		x158 := float64(x157 * x157)
-		x159 := x158 < (1e-03)
-		x160 := x152
-		if x159 {
-			x160 = x153
+		x147 := *(*float64)(unsafe.Add(p5, 1216))
+		x148 := float64(x147 * x146)
+		x149 := float64(x54 * x148)
+		x150 := *(*float64)(unsafe.Add(p1, 23104))
+		x151 := math.Float64frombits(math.Float64bits(x150) & 0x7fffffffffffffff)
+		x152 := *(*float64)(unsafe.Add(p0, 23104))
+		x153 := math.Float64frombits(math.Float64bits(x152) & 0x7fffffffffffffff)
+		x154 := x153
+		if x151 > x153 {
+			x154 = x151
 		}
-		x161 := (2.1164021164021165e-04)*x158 - (2.1164021164021165e-03)
-		x162 := x158*x161 + (2.2222222222222223e-02)
-		x163 := x158*x162 - (3.333333333333333e-01)
-		x164 := x158*x163 - (1e+00)
-		x165 := x157
-		if x159 {
-			x165 = x164
+		x155 := float64((5e-01) * x154)
+		x156 := *(*float64)(unsafe.Add(p5, 0))
+		x157 := float64(x156 * x155)
+		x158 := x58*x157 - x149
+		x159 := x54*(1.6666666666666667e+00) - (2e+00)
+		x160 := float64(x158 / x159)
+		x161 := float64(x142 * x160)
+		x162 := *(*float64)(unsafe.Add(p0, 10944))
+		x163 := *(*float64)(unsafe.Add(p1, 10944))
+		x164 := x162 - x163
+		x165 := x163 + x162
+		x166 := *(*float64)(unsafe.Add(p0, 1216))
+		x167 := float64(x166 * (5e-01))
+		x168 := *(*float64)(unsafe.Add(p1, 1216))
+		x169 := x168*(5e-01) - x167
+		x170 := float64(x169 * x169)
+		x171 := x170 < (1e-03)
+		x172 := x164
+		if x171 {
+			x172 = x165
 		}
-		x166 := float64(x160 / x165)
-		x167 := float64((5e-01) * x166)
-		x168 := float64(x143 * x167)
-		x169 := float64(x10 * (5e-01))
-		x170 := float64(x76 * (5e-01))
-		x171 := float64(x73 * (5e-01))
-		x172 := float64(x70 * (5e-01))
-		x173 := float64(x66 * (5e-01))
-		x174 := float64((1e+00) / x170)
-		x175 := *(*float64)(unsafe.Add(p5, 2432))
-		x176 := float64(x175 * x171)
-		x177 := *(*float64)(unsafe.Add(p5, 3648))
-		x178 := x177*x172 + x176
-		x179 := *(*float64)(unsafe.Add(p5, 4864))
-		x180 := x179*x173 + x178
-		x181 := float64(x174 * x180)
-		x182 := float64((5e-01) * x153)
-		x183 := float64(x149 * x169)
-		x184 := float64(x182 * (2.25e+00))
-		x185 := x168*x184 - x183
-		x186 := *(*float64)(unsafe.Add(p1, 12160))
-		x187 := *(*float64)(unsafe.Add(p0, 12160))
-		x188 := x186 + x187
-		x189 := float64((5e-01) * x188)
-		x190 := x182*(2.5e+00) - x189
-		x191 := float64(x185 / x190)
-		x192 := x168*(2.5e+00) - x191
-		x193 := float64(x170 * x192)
-		x194 := x189*x181 - x193
-		x195 := *(*float64)(unsafe.Add(p1, 20672))
-		x196 := *(*float64)(unsafe.Add(p0, 20672))
-		x197 := x195 + x196
-		x198 := float64((5e-01) * x197)
-		x199 := x198*x181 - x175
-		x200 := *(*float64)(unsafe.Add(p1, 21888))
-		x201 := *(*float64)(unsafe.Add(p0, 21888))
-		x202 := x200 + x201
-		x203 := float64((5e-01) * x202)
-		x204 := x203*x181 - x177
-		x205 := *(*float64)(unsafe.Add(p1, 23104))
-		x206 := *(*float64)(unsafe.Add(p0, 23104))
-		x207 := x205 + x206
+		x173 := (2.1164021164021165e-04)*x170 - (2.1164021164021165e-03)
+		x174 := x170*x173 + (2.2222222222222223e-02)
+		x175 := x170*x174 - (3.333333333333333e-01)
+		x176 := x170*x175 - (1e+00)
+		x177 := x169
+		if x171 {
+			x177 = x176
+		}
+		x178 := float64(x172 / x177)
+		x179 := float64((5e-01) * x178)
+		x180 := float64(x148 * x179)
+		x181 := *(*float64)(unsafe.Add(p5, 2432))
+		x182 := float64(x181 * x146)
+		x183 := *(*float64)(unsafe.Add(p5, 3648))
+		x184 := float64(x183 * x146)
+		x185 := *(*float64)(unsafe.Add(p5, 4864))
+		x186 := float64(x185 * x146)
+		x187 := float64(x10 * (5e-01))
+		x188 := float64(x76 * (5e-01))
+		x189 := float64(x73 * (5e-01))
+		x190 := float64(x70 * (5e-01))
+		x191 := float64(x66 * (5e-01))
+		x192 := float64(x182 * x189)
+		x193 := x184*x190 + x192
+		x194 := x186*x191 + x193
+		x195 := float64((1e+00) / x188)
+		x196 := float64(x194 * x195)
+		x197 := *(*float64)(unsafe.Add(p1, 20672))
+		x198 := *(*float64)(unsafe.Add(p0, 20672))
+		x199 := x197 + x198
+		x200 := float64((5e-01) * x199)
+		x201 := x196*x200 - x182
+		x202 := *(*float64)(unsafe.Add(p1, 21888))
+		x203 := *(*float64)(unsafe.Add(p0, 21888))
+		x204 := x202 + x203
+		x205 := float64((5e-01) * x204)
+		x206 := x196*x205 - x184
+		x207 := x150 + x152
 		x208 := float64((5e-01) * x207)
-		x209 := x208*x181 - x179
-		x210 := float64(x174 * x199)
-		x211 := float64(x174 * x204)
-		x212 := float64(x174 * x209)
+		x209 := x196*x208 - x186
+		x210 := float64(x195 * x201)
+		x211 := float64(x195 * x206)
+		x212 := float64(x195 * x209)
 		x213 := *(*float64)(unsafe.Add(p1, 6080))
 		x214 := *(*float64)(unsafe.Add(p0, 6080))
 		x215 := x213 + x214
@@ -6367,792 +6569,217 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := x216*x227 - x231
 		x235 := x221*x227 - x232
 		x236 := x226*x227 - x233
-		x237 := float64(x149 * x170)
-		x238 := x169*x181 + x237
-		x239 := x171*x194 + x234
-		x240 := x172*x194 + x235
-		x241 := x173*x194 + x236
-		x242 := float64(x186 * x74)
-		x243 := float64(x187 * x75)
-		x244 := x242 + x243
-		x245 := float64((5e-01) * x244)
-		x246 := x175*x245 + x239
-		x247 := x177*x245 + x240
-		x248 := x179*x245 + x241
-		x249 := x198*x234 + x168
-		x250 := x203*x235 + x249
-		x251 := x208*x236 + x250
-		x252 := x170*x194 + x251
-		x253 := x245*x181 + x252
-		x254 := x71 - x72
-		x255 := float64(x171 * x254)
-		x256 := x68 - x69
-		x257 := x172*x256 + x255
-		x258 := x64 - x65
-		x259 := x173*x258 + x257
-		x260 := float64(x174 * x259)
-		x261 := x8 - x7
-		x262 := float64(x261 * x169)
-		x263 := x151 - x150
-		x264 := x263*x184 + x262
-		x265 := float64(x264 / x190)
-		x266 := x263*(2.5e+00) - x265
-		x267 := float64(x170 * x266)
-		x268 := x189*x260 + x267
-		x269 := x198*x260 - x254
-		x270 := x203*x260 - x256
-		x271 := x208*x260 - x258
-		x272 := float64(x174 * x269)
-		x273 := float64(x174 * x270)
-		x274 := float64(x174 * x271)
-		x275 := float64(x216 * x272)
-		x276 := x221*x273 + x275
-		x277 := x226*x274 + x276
-		x278 := float64(x230 * x272)
-		x279 := float64(x230 * x273)
-		x280 := float64(x230 * x274)
-		x281 := x216*x277 - x278
-		x282 := x221*x277 - x279
-		x283 := x226*x277 - x280
-		x284 := float64(x261 * x170)
-		x285 := x169*x260 + x284
-		x286 := x171*x268 + x281
-		x287 := x172*x268 + x282
-		x288 := x173*x268 + x283
-		x289 := x245*x254 + x286
-		x290 := x245*x256 + x287
-		x291 := x245*x258 + x288
-		x292 := x198*x281 - x263
-		x293 := x203*x282 + x292
-		x294 := x208*x283 + x293
-		x295 := x170*x268 + x294
-		x296 := x245*x260 + x295
-		x297 := *(*float64)(unsafe.Add(p1, 32832))
-		x298 := *(*float64)(unsafe.Add(p0, 32832))
-		x299 := x298
-		if x297 > x298 {
-			x299 = x297
+		x237 := float64(x200 * x234)
+		x238 := x205*x235 + x237
+		x239 := x208*x236 + x238
+		x240 := float64((5e-01) * x165)
+		x241 := float64(x161 * x187)
+		x242 := float64(x240 * (2.25e+00))
+		x243 := x180*x242 - x241
+		x244 := *(*float64)(unsafe.Add(p1, 12160))
+		x245 := *(*float64)(unsafe.Add(p0, 12160))
+		x246 := x244 + x245
+		x247 := float64((5e-01) * x246)
+		x248 := x240*(2.5e+00) - x247
+		x249 := float64(x243 / x248)
+		x250 := x180*(2.5e+00) - x249
+		x251 := float64(x188 * x250)
+		x252 := x247*x196 - x251
+		x253 := float64(x161 * x188)
+		x254 := x187*x196 + x253
+		x255 := x189*x252 + x234
+		x256 := x190*x252 + x235
+		x257 := x191*x252 + x236
+		x258 := float64(x244 * x74)
+		x259 := float64(x245 * x75)
+		x260 := x258 + x259
+		x261 := float64((5e-01) * x260)
+		x262 := x182*x261 + x255
+		x263 := x184*x261 + x256
+		x264 := x186*x261 + x257
+		x265 := x148*x179 + x239
+		x266 := x188*x252 + x265
+		x267 := x261*x196 + x266
+		x268 := x71 - x72
+		x269 := float64(x189 * x268)
+		x270 := x68 - x69
+		x271 := x190*x270 + x269
+		x272 := x64 - x65
+		x273 := x191*x272 + x271
+		x274 := float64(x195 * x273)
+		x275 := x200*x274 - x268
+		x276 := x205*x274 - x270
+		x277 := x208*x274 - x272
+		x278 := float64(x195 * x275)
+		x279 := float64(x195 * x276)
+		x280 := float64(x195 * x277)
+		x281 := float64(x216 * x278)
+		x282 := x221*x279 + x281
+		x283 := x226*x280 + x282
+		x284 := float64(x230 * x278)
+		x285 := float64(x230 * x279)
+		x286 := float64(x230 * x280)
+		x287 := x216*x283 - x284
+		x288 := x221*x283 - x285
+		x289 := x226*x283 - x286
+		x290 := float64(x200 * x287)
+		x291 := x205*x288 + x290
+		x292 := x208*x289 + x291
+		x293 := x8 - x7
+		x294 := float64(x293 * x187)
+		x295 := x163 - x162
+		x296 := x295*x242 + x294
+		x297 := float64(x296 / x248)
+		x298 := x295*(2.5e+00) - x297
+		x299 := float64(x188 * x298)
+		x300 := x247*x274 + x299
+		x301 := float64(x293 * x188)
+		x302 := x187*x274 + x301
+		x303 := x189*x300 + x287
+		x304 := x190*x300 + x288
+		x305 := x191*x300 + x289
+		x306 := x261*x268 + x303
+		x307 := x261*x270 + x304
+		x308 := x261*x272 + x305
+		x309 := x295 - x292
+		x310 := x188*x300 - x309
+		x311 := x261*x274 + x310
+		x312 := float64(x6 * x254)
+		x313 := float64(x6 * x262)
+		x314 := float64(x6 * x263)
+		x315 := float64(x6 * x264)
+		x316 := float64(x6 * x267)
+		p6 := unsafe.Add(shockAt, 8*i)
+		x317 := *(*float64)(unsafe.Add(p6, 0))
+		x318 := x6*x317 - x133
+		x319 := *(*float64)(unsafe.Add(p6, 1216))
+		x320 := x6*x319 - x135
+		x321 := *(*float64)(unsafe.Add(p6, 2432))
+		x322 := x6*x321 - x137
+		x323 := *(*float64)(unsafe.Add(p6, 3648))
+		x324 := x6*x323 - x139
+		x325 := *(*float64)(unsafe.Add(p6, 4864))
+		x326 := x6*x325 - x141
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x327 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x328 := *(*float64)(unsafe.Add(p8, 0))
+		x329 := x328
+		if x327 > x328 {
+			x329 = x327
 		}
-		x300 := float64((5e-01) * x299)
-		x301 := float64(x65 * x7)
-		x302 := float64(x64 * x8)
-		x303 := x301 + x302
-		x304 := float64((5e-01) * x303)
-		x305 := x300*x285 + x304
-		x306 := float64(x65 * x187)
-		x307 := float64(x72 * x306)
-		x308 := float64(x64 * x186)
-		x309 := float64(x71 * x308)
-		x310 := x307 + x309
-		x311 := float64((5e-01) * x310)
-		x312 := x300*x289 + x311
-		x313 := float64(x69 * x306)
-		x314 := float64(x68 * x308)
-		x315 := x313 + x314
-		x316 := float64((5e-01) * x315)
-		x317 := x300*x290 + x316
-		x318 := x65*x306 + x150
-		x319 := x64*x308 + x151
-		x320 := x318 + x319
-		x321 := float64((5e-01) * x320)
-		x322 := x300*x291 + x321
-		x323 := float64(x75 * x306)
-		x324 := float64(x74 * x308)
-		x325 := x323 + x324
-		x326 := float64((5e-01) * x325)
-		x327 := x300*x296 + x326
-		x328 := x6*x305 - x133
-		x329 := x6*x312 - x135
-		x330 := x6*x317 - x137
-		x331 := x6*x322 - x139
-		x332 := x6*x327 - x141
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x333 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x334 := *(*float64)(unsafe.Add(p7, 0))
-		x335 := x334
-		if x333 > x334 {
-			x335 = x333
+		x330 := float64(x329 * x318)
+		x331 := float64(x329 * x320)
+		x332 := float64(x329 * x322)
+		x333 := float64(x329 * x324)
+		x334 := float64(x329 * x326)
+		x335 := (1e+00) - x329
+		x336 := x312*x335 - x330
+		x337 := x313*x335 - x331
+		x338 := x314*x335 - x332
+		x339 := x315*x335 - x333
+		x340 := x316*x335 - x334
+		x341 := (0e+00) < x329
+		x342 := x312
+		if x341 {
+			x342 = x336
 		}
-		x336 := float64(x335 * x328)
-		x337 := float64(x335 * x329)
-		x338 := float64(x335 * x330)
-		x339 := float64(x335 * x331)
-		x340 := float64(x335 * x332)
-		x341 := float64(x6 * x300)
-		x342 := (1e+00) - x335
-		x343 := float64(x341 * x342)
-		x344 := x238*x343 - x336
-		x345 := x246*x343 - x337
-		x346 := x247*x343 - x338
-		x347 := x248*x343 - x339
-		x348 := x253*x343 - x340
-		x349 := *(*float64)(unsafe.Add(p1, 24320))
-		x350 := *(*float64)(unsafe.Add(p0, 24320))
-		x351 := x349 - x350
-		x352 := float64(x344 * x351)
-		x353 := *(*float64)(unsafe.Add(p1, 25536))
-		x354 := float64(x195 * x353)
-		x355 := *(*float64)(unsafe.Add(p0, 25536))
-		x356 := float64(x196 * x355)
-		x357 := x354 - x356
-		x358 := x345*x357 + x352
-		x359 := float64(x200 * x353)
-		x360 := float64(x201 * x355)
-		x361 := x359 - x360
-		x362 := x346*x361 + x358
-		x363 := float64(x205 * x353)
-		x364 := float64(x206 * x355)
-		x365 := x363 - x364
-		x366 := x347*x365 + x362
-		x367 := x353 - x355
-		x368 := x348*x367 - x366
-		x369 := float64(x285 * x351)
-		x370 := x289*x357 + x369
-		x371 := x290*x361 + x370
-		x372 := x291*x365 + x371
-		x373 := x296*x367 - x372
-		x374 := x368 < (0e+00)
-		x375 := float64(x10 * (1e-30))
-		x376 := float64(x349 * x349)
-		x377 := x350*x350 + x376
-		x378 := (1e+00) + x377
-		x379 := float64(x375 * x378)
-		x380 := x372 - x296*x367
-		x381 := x379 < x380
-		x382 := x374 && x381
-		x383 := float64(x368 / x373)
-		x384 := x344 - x285*x383
-		x385 := x344
-		if x382 {
+		x343 := x313
+		if x341 {
+			x343 = x337
+		}
+		x344 := x314
+		if x341 {
+			x344 = x338
+		}
+		x345 := x315
+		if x341 {
+			x345 = x339
+		}
+		x346 := x316
+		if x341 {
+			x346 = x340
+		}
+		x347 := *(*float64)(unsafe.Add(p1, 24320))
+		x348 := *(*float64)(unsafe.Add(p0, 24320))
+		x349 := x347 - x348
+		x350 := float64(x342 * x349)
+		x351 := *(*float64)(unsafe.Add(p1, 25536))
+		x352 := float64(x197 * x351)
+		x353 := *(*float64)(unsafe.Add(p0, 25536))
+		x354 := float64(x198 * x353)
+		x355 := x352 - x354
+		x356 := x343*x355 + x350
+		x357 := float64(x202 * x351)
+		x358 := float64(x203 * x353)
+		x359 := x357 - x358
+		x360 := x344*x359 + x356
+		x361 := float64(x150 * x351)
+		x362 := float64(x152 * x353)
+		x363 := x361 - x362
+		x364 := x345*x363 + x360
+		x365 := x351 - x353
+		x366 := x346*x365 - x364
+		x367 := float64(x302 * x349)
+		x368 := x306*x355 + x367
+		x369 := x307*x359 + x368
+		x370 := x308*x363 + x369
+		x371 := x311*x365 - x370
+		x372 := x366 < (0e+00)
+		x373 := float64(x10 * (1e-30))
+		x374 := float64(x347 * x347)
+		x375 := x348*x348 + x374
+		x376 := (1e+00) + x375
+		x377 := float64(x373 * x376)
+		x378 := x370 - x311*x365
+		x379 := x377 < x378
+		x380 := x372 && x379
+		x381 := float64(x366 / x371)
+		x382 := x342 - x302*x381
+		x383 := x342
+		if x380 {
+			x383 = x382
+		}
+		x384 := x343 - x306*x381
+		x385 := x343
+		if x380 {
 			x385 = x384
 		}
-		x386 := x345 - x289*x383
-		x387 := x345
-		if x382 {
+		x386 := x344 - x307*x381
+		x387 := x344
+		if x380 {
 			x387 = x386
 		}
-		x388 := x346 - x290*x383
-		x389 := x346
-		if x382 {
+		x388 := x345 - x308*x381
+		x389 := x345
+		if x380 {
 			x389 = x388
 		}
-		x390 := x347 - x291*x383
-		x391 := x347
-		if x382 {
+		x390 := x346 - x311*x381
+		x391 := x346
+		if x380 {
 			x391 = x390
 		}
-		x392 := x348 - x296*x383
-		x393 := x348
-		if x382 {
-			x393 = x392
+		x392 := x133 - x383
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x392
+		x393 := x135 - x385
+		*(*float64)(unsafe.Add(p9, 1216)) = x393
+		x394 := x137 - x387
+		*(*float64)(unsafe.Add(p9, 2432)) = x394
+		x395 := x139 - x389
+		*(*float64)(unsafe.Add(p9, 3648)) = x395
+		x396 := x141 - x391
+		*(*float64)(unsafe.Add(p9, 4864)) = x396
+		x397 := (0e+00)
+		if x366 > (0e+00) {
+			x397 = x366
 		}
-		x394 := x133 - x385
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x394
-		x395 := x135 - x387
-		*(*float64)(unsafe.Add(p8, 1216)) = x395
-		x396 := x137 - x389
-		*(*float64)(unsafe.Add(p8, 2432)) = x396
-		x397 := x139 - x391
-		*(*float64)(unsafe.Add(p8, 3648)) = x397
-		x398 := x141 - x393
-		*(*float64)(unsafe.Add(p8, 4864)) = x398
-		x399 := (0e+00)
-		if x368 > (0e+00) {
-			x399 = x368
-		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x399
+		*(*float64)(unsafe.Add(p9, 9728)) = x397
 	}
 }
 
-func curvedLimitLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	for i := range n {
-		p0 := unsafe.Add(lAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 19456))
-		p1 := unsafe.Add(rAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 19456))
-		x5 := x3 + x4
-		x6 := float64((5e-01) * x5)
-		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p0, 4864))
-		x9 := *(*float64)(unsafe.Add(p1, 4864))
-		x10 := x8 - x9
-		x11 := x8 + x9
-		x12 := float64((5e-01) * x11)
-		x13 := *(*float64)(unsafe.Add(p0, 3648))
-		x14 := *(*float64)(unsafe.Add(p1, 3648))
-		x15 := x13 - x14
-		x16 := x13 + x14
-		x17 := float64((5e-01) * x16)
-		x18 := *(*float64)(unsafe.Add(p0, 2432))
-		x19 := *(*float64)(unsafe.Add(p1, 2432))
-		x20 := x18 - x19
-		x21 := x18 + x19
-		x22 := float64((5e-01) * x21)
-		x23 := float64(x20 * x22)
-		x24 := x15*x17 + x23
-		x25 := x10*x12 + x24
-		x26 := float64(x7 * x25)
-		x27 := *(*float64)(unsafe.Add(p0, 10944))
-		x28 := *(*float64)(unsafe.Add(p1, 10944))
-		x29 := x27 - x28
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x29*x2 + x32
-		x34 := float64(x6 * x33)
-		x35 := *(*float64)(unsafe.Add(p0, 12160))
-		x36 := *(*float64)(unsafe.Add(p1, 12160))
-		x37 := x35 + x36
-		x38 := float64((5e-01) * x37)
-		x39 := x38*x26 + x34
-		x40 := *(*float64)(unsafe.Add(p0, 20672))
-		x41 := *(*float64)(unsafe.Add(p1, 20672))
-		x42 := x40 + x41
-		x43 := float64((5e-01) * x42)
-		x44 := x43*x26 - x20
-		x45 := *(*float64)(unsafe.Add(p0, 21888))
-		x46 := *(*float64)(unsafe.Add(p1, 21888))
-		x47 := x45 + x46
-		x48 := float64((5e-01) * x47)
-		x49 := x48*x26 - x15
-		x50 := *(*float64)(unsafe.Add(p0, 23104))
-		x51 := *(*float64)(unsafe.Add(p1, 23104))
-		x52 := x50 + x51
-		x53 := float64((5e-01) * x52)
-		x54 := x53*x26 - x10
-		x55 := float64(x7 * x44)
-		x56 := float64(x7 * x49)
-		x57 := float64(x7 * x54)
-		x58 := *(*float64)(unsafe.Add(p0, 6080))
-		x59 := *(*float64)(unsafe.Add(p1, 6080))
-		x60 := x58 + x59
-		x61 := float64((5e-01) * x60)
-		x62 := float64(x61 * x55)
-		x63 := *(*float64)(unsafe.Add(p0, 7296))
-		x64 := *(*float64)(unsafe.Add(p1, 7296))
-		x65 := x63 + x64
-		x66 := float64((5e-01) * x65)
-		x67 := x66*x56 + x62
-		x68 := *(*float64)(unsafe.Add(p0, 8512))
-		x69 := *(*float64)(unsafe.Add(p1, 8512))
-		x70 := x68 + x69
-		x71 := float64((5e-01) * x70)
-		x72 := x71*x57 + x67
-		x73 := float64(x61 * x61)
-		x74 := x66*x66 + x73
-		x75 := x71*x71 + x74
-		x76 := float64(x55 * x75)
-		x77 := float64(x56 * x75)
-		x78 := float64(x57 * x75)
-		x79 := x61*x72 - x76
-		x80 := x66*x72 - x77
-		x81 := x71*x72 - x78
-		x82 := float64(x32 * x6)
-		x83 := x30 + x31
-		x84 := float64((5e-01) * x83)
-		x85 := x84*x26 + x82
-		x86 := x22*x39 + x79
-		x87 := x17*x39 + x80
-		x88 := x12*x39 + x81
-		x89 := float64(x35 * x3)
-		x90 := float64(x36 * x4)
-		x91 := x89 + x90
-		x92 := float64((5e-01) * x91)
-		x93 := x20*x92 + x86
-		x94 := x15*x92 + x87
-		x95 := x10*x92 + x88
-		x96 := x43*x79 - x29
-		x97 := x48*x80 + x96
-		x98 := x53*x81 + x97
-		x99 := x6*x39 + x98
-		x100 := x92*x26 + x99
-		x101 := *(*float64)(unsafe.Add(p0, 30400))
-		x102 := *(*float64)(unsafe.Add(p1, 30400))
-		x103 := x102
-		if x101 > x102 {
-			x103 = x101
-		}
-		x104 := float64((5e-01) * x103)
-		x105 := float64(x19 * x31)
-		x106 := float64(x18 * x30)
-		x107 := x105 + x106
-		x108 := float64((5e-01) * x107)
-		x109 := x104*x85 + x108
-		x110 := float64(x19 * x36)
-		x111 := x19*x110 + x28
-		x112 := float64(x18 * x35)
-		x113 := x18*x112 + x27
-		x114 := x111 + x113
-		x115 := float64((5e-01) * x114)
-		x116 := x104*x93 + x115
-		x117 := float64(x14 * x110)
-		x118 := float64(x13 * x112)
-		x119 := x117 + x118
-		x120 := float64((5e-01) * x119)
-		x121 := x104*x94 + x120
-		x122 := float64(x9 * x110)
-		x123 := float64(x8 * x112)
-		x124 := x122 + x123
-		x125 := float64((5e-01) * x124)
-		x126 := x104*x95 + x125
-		x127 := float64(x4 * x110)
-		x128 := float64(x3 * x112)
-		x129 := x127 + x128
-		x130 := float64((5e-01) * x129)
-		x131 := x104*x100 + x130
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x132 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x133 := *(*float64)(unsafe.Add(p3, 0))
-		x134 := x133
-		if x132 > x133 {
-			x134 = x132
-		}
-		p4 := unsafe.Add(wxAt, 8*i)
-		x135 := *(*float64)(unsafe.Add(p4, 7296))
-		x136 := float64(x135 * x134)
-		x137 := float64(x136 * x109)
-		x138 := float64(x136 * x116)
-		x139 := float64(x136 * x121)
-		x140 := float64(x136 * x126)
-		x141 := float64(x136 * x131)
-		x142 := x134 - (1e+00)
-		p5 := unsafe.Add(faceAt, 8*i)
-		x143 := *(*float64)(unsafe.Add(p5, 0))
-		x144 := x137 - x143*x142
-		x145 := (0e+00) < x134
-		x146 := x143
-		if x145 {
-			x146 = x144
-		}
-		*(*float64)(unsafe.Add(p5, 0)) = x146
-		x147 := *(*float64)(unsafe.Add(p5, 1216))
-		x148 := x138 - x147*x142
-		x149 := x147
-		if x145 {
-			x149 = x148
-		}
-		*(*float64)(unsafe.Add(p5, 1216)) = x149
-		x150 := *(*float64)(unsafe.Add(p5, 2432))
-		x151 := x139 - x150*x142
-		x152 := x150
-		if x145 {
-			x152 = x151
-		}
-		*(*float64)(unsafe.Add(p5, 2432)) = x152
-		x153 := *(*float64)(unsafe.Add(p5, 3648))
-		x154 := x140 - x153*x142
-		x155 := x153
-		if x145 {
-			x155 = x154
-		}
-		*(*float64)(unsafe.Add(p5, 3648)) = x155
-		x156 := *(*float64)(unsafe.Add(p5, 4864))
-		x157 := x141 - x156*x142
-		x158 := x156
-		if x145 {
-			x158 = x157
-		}
-		*(*float64)(unsafe.Add(p5, 4864)) = x158
-	}
-}
-
-func curvedLimitLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x1 := *(*float64)(unsafe.Add(gasAt, 0))
-	x2 := x1 - (1e+00)
-	x3 := float64(x1 / x2)
-	for i := range n {
-		p0 := unsafe.Add(lAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 19456))
-		p1 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 19456))
-		x6 := x4 + x5
-		x7 := float64((5e-01) * x6)
-		x8 := float64((1e+00) / x7)
-		x9 := *(*float64)(unsafe.Add(p0, 4864))
-		x10 := *(*float64)(unsafe.Add(p1, 4864))
-		x11 := x9 - x10
-		x12 := x9 + x10
-		x13 := float64((5e-01) * x12)
-		x14 := *(*float64)(unsafe.Add(p0, 3648))
-		x15 := *(*float64)(unsafe.Add(p1, 3648))
-		x16 := x14 - x15
-		x17 := x14 + x15
-		x18 := float64((5e-01) * x17)
-		x19 := *(*float64)(unsafe.Add(p0, 2432))
-		x20 := *(*float64)(unsafe.Add(p1, 2432))
-		x21 := x19 - x20
-		x22 := x19 + x20
-		x23 := float64((5e-01) * x22)
-		x24 := float64(x21 * x23)
-		x25 := x16*x18 + x24
-		x26 := x11*x13 + x25
-		x27 := float64(x8 * x26)
-		x28 := *(*float64)(unsafe.Add(p0, 10944))
-		x29 := *(*float64)(unsafe.Add(p1, 10944))
-		x30 := x28 - x29
-		x31 := *(*float64)(unsafe.Add(p0, 9728))
-		x32 := *(*float64)(unsafe.Add(p1, 9728))
-		x33 := x31 - x32
-		x34 := x30*x3 + x33
-		x35 := float64(x7 * x34)
-		x36 := *(*float64)(unsafe.Add(p0, 12160))
-		x37 := *(*float64)(unsafe.Add(p1, 12160))
-		x38 := x36 + x37
-		x39 := float64((5e-01) * x38)
-		x40 := x39*x27 + x35
-		x41 := *(*float64)(unsafe.Add(p0, 20672))
-		x42 := *(*float64)(unsafe.Add(p1, 20672))
-		x43 := x41 + x42
-		x44 := float64((5e-01) * x43)
-		x45 := x44*x27 - x21
-		x46 := *(*float64)(unsafe.Add(p0, 21888))
-		x47 := *(*float64)(unsafe.Add(p1, 21888))
-		x48 := x46 + x47
-		x49 := float64((5e-01) * x48)
-		x50 := x49*x27 - x16
-		x51 := *(*float64)(unsafe.Add(p0, 23104))
-		x52 := *(*float64)(unsafe.Add(p1, 23104))
-		x53 := x51 + x52
-		x54 := float64((5e-01) * x53)
-		x55 := x54*x27 - x11
-		x56 := float64(x8 * x45)
-		x57 := float64(x8 * x50)
-		x58 := float64(x8 * x55)
-		x59 := *(*float64)(unsafe.Add(p0, 6080))
-		x60 := *(*float64)(unsafe.Add(p1, 6080))
-		x61 := x59 + x60
-		x62 := float64((5e-01) * x61)
-		x63 := float64(x62 * x56)
-		x64 := *(*float64)(unsafe.Add(p0, 7296))
-		x65 := *(*float64)(unsafe.Add(p1, 7296))
-		x66 := x64 + x65
-		x67 := float64((5e-01) * x66)
-		x68 := x67*x57 + x63
-		x69 := *(*float64)(unsafe.Add(p0, 8512))
-		x70 := *(*float64)(unsafe.Add(p1, 8512))
-		x71 := x69 + x70
-		x72 := float64((5e-01) * x71)
-		x73 := x72*x58 + x68
-		x74 := float64(x62 * x62)
-		x75 := x67*x67 + x74
-		x76 := x72*x72 + x75
-		x77 := float64(x56 * x76)
-		x78 := float64(x57 * x76)
-		x79 := float64(x58 * x76)
-		x80 := x62*x73 - x77
-		x81 := x67*x73 - x78
-		x82 := x72*x73 - x79
-		x83 := float64(x33 * x7)
-		x84 := x31 + x32
-		x85 := float64((5e-01) * x84)
-		x86 := x85*x27 + x83
-		x87 := x23*x40 + x80
-		x88 := x18*x40 + x81
-		x89 := x13*x40 + x82
-		x90 := float64(x36 * x4)
-		x91 := float64(x37 * x5)
-		x92 := x90 + x91
-		x93 := float64((5e-01) * x92)
-		x94 := x21*x93 + x87
-		x95 := x16*x93 + x88
-		x96 := x11*x93 + x89
-		x97 := x44*x80 - x30
-		x98 := x49*x81 + x97
-		x99 := x54*x82 + x98
-		x100 := x7*x40 + x99
-		x101 := x93*x27 + x100
-		x102 := *(*float64)(unsafe.Add(p0, 31616))
-		x103 := *(*float64)(unsafe.Add(p1, 31616))
-		x104 := x103
-		if x102 > x103 {
-			x104 = x102
-		}
-		x105 := float64((5e-01) * x104)
-		x106 := float64(x15 * x32)
-		x107 := float64(x14 * x31)
-		x108 := x106 + x107
-		x109 := float64((5e-01) * x108)
-		x110 := x105*x86 + x109
-		x111 := float64(x15 * x37)
-		x112 := float64(x20 * x111)
-		x113 := float64(x14 * x36)
-		x114 := float64(x19 * x113)
-		x115 := x112 + x114
-		x116 := float64((5e-01) * x115)
-		x117 := x105*x94 + x116
-		x118 := x15*x111 + x29
-		x119 := x14*x113 + x28
-		x120 := x118 + x119
-		x121 := float64((5e-01) * x120)
-		x122 := x105*x95 + x121
-		x123 := float64(x10 * x111)
-		x124 := float64(x9 * x113)
-		x125 := x123 + x124
-		x126 := float64((5e-01) * x125)
-		x127 := x105*x96 + x126
-		x128 := float64(x5 * x111)
-		x129 := float64(x4 * x113)
-		x130 := x128 + x129
-		x131 := float64((5e-01) * x130)
-		x132 := x105*x101 + x131
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x133 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x134 := *(*float64)(unsafe.Add(p3, 0))
-		x135 := x134
-		if x133 > x134 {
-			x135 = x133
-		}
-		x136 := float64(x0 * x135)
-		x137 := float64(x136 * x110)
-		x138 := float64(x136 * x117)
-		x139 := float64(x136 * x122)
-		x140 := float64(x136 * x127)
-		x141 := float64(x136 * x132)
-		x142 := x135 - (1e+00)
-		p4 := unsafe.Add(faceAt, 8*i)
-		x143 := *(*float64)(unsafe.Add(p4, 0))
-		x144 := x137 - x143*x142
-		x145 := (0e+00) < x135
-		x146 := x143
-		if x145 {
-			x146 = x144
-		}
-		*(*float64)(unsafe.Add(p4, 0)) = x146
-		x147 := *(*float64)(unsafe.Add(p4, 1216))
-		x148 := x138 - x147*x142
-		x149 := x147
-		if x145 {
-			x149 = x148
-		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x149
-		x150 := *(*float64)(unsafe.Add(p4, 2432))
-		x151 := x139 - x150*x142
-		x152 := x150
-		if x145 {
-			x152 = x151
-		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x152
-		x153 := *(*float64)(unsafe.Add(p4, 3648))
-		x154 := x140 - x153*x142
-		x155 := x153
-		if x145 {
-			x155 = x154
-		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x155
-		x156 := *(*float64)(unsafe.Add(p4, 4864))
-		x157 := x141 - x156*x142
-		x158 := x156
-		if x145 {
-			x158 = x157
-		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x158
-	}
-}
-
-func curvedLimitLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x1 := *(*float64)(unsafe.Add(gasAt, 0))
-	x2 := x1 - (1e+00)
-	x3 := float64(x1 / x2)
-	for i := range n {
-		p0 := unsafe.Add(lAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 19456))
-		p1 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 19456))
-		x6 := x4 + x5
-		x7 := float64((5e-01) * x6)
-		x8 := float64((1e+00) / x7)
-		x9 := *(*float64)(unsafe.Add(p0, 4864))
-		x10 := *(*float64)(unsafe.Add(p1, 4864))
-		x11 := x9 - x10
-		x12 := x9 + x10
-		x13 := float64((5e-01) * x12)
-		x14 := *(*float64)(unsafe.Add(p0, 3648))
-		x15 := *(*float64)(unsafe.Add(p1, 3648))
-		x16 := x14 - x15
-		x17 := x14 + x15
-		x18 := float64((5e-01) * x17)
-		x19 := *(*float64)(unsafe.Add(p0, 2432))
-		x20 := *(*float64)(unsafe.Add(p1, 2432))
-		x21 := x19 - x20
-		x22 := x19 + x20
-		x23 := float64((5e-01) * x22)
-		x24 := float64(x21 * x23)
-		x25 := x16*x18 + x24
-		x26 := x11*x13 + x25
-		x27 := float64(x8 * x26)
-		x28 := *(*float64)(unsafe.Add(p0, 10944))
-		x29 := *(*float64)(unsafe.Add(p1, 10944))
-		x30 := x28 - x29
-		x31 := *(*float64)(unsafe.Add(p0, 9728))
-		x32 := *(*float64)(unsafe.Add(p1, 9728))
-		x33 := x31 - x32
-		x34 := x30*x3 + x33
-		x35 := float64(x7 * x34)
-		x36 := *(*float64)(unsafe.Add(p0, 12160))
-		x37 := *(*float64)(unsafe.Add(p1, 12160))
-		x38 := x36 + x37
-		x39 := float64((5e-01) * x38)
-		x40 := x39*x27 + x35
-		x41 := *(*float64)(unsafe.Add(p0, 20672))
-		x42 := *(*float64)(unsafe.Add(p1, 20672))
-		x43 := x41 + x42
-		x44 := float64((5e-01) * x43)
-		x45 := x44*x27 - x21
-		x46 := *(*float64)(unsafe.Add(p0, 21888))
-		x47 := *(*float64)(unsafe.Add(p1, 21888))
-		x48 := x46 + x47
-		x49 := float64((5e-01) * x48)
-		x50 := x49*x27 - x16
-		x51 := *(*float64)(unsafe.Add(p0, 23104))
-		x52 := *(*float64)(unsafe.Add(p1, 23104))
-		x53 := x51 + x52
-		x54 := float64((5e-01) * x53)
-		x55 := x54*x27 - x11
-		x56 := float64(x8 * x45)
-		x57 := float64(x8 * x50)
-		x58 := float64(x8 * x55)
-		x59 := *(*float64)(unsafe.Add(p0, 6080))
-		x60 := *(*float64)(unsafe.Add(p1, 6080))
-		x61 := x59 + x60
-		x62 := float64((5e-01) * x61)
-		x63 := float64(x62 * x56)
-		x64 := *(*float64)(unsafe.Add(p0, 7296))
-		x65 := *(*float64)(unsafe.Add(p1, 7296))
-		x66 := x64 + x65
-		x67 := float64((5e-01) * x66)
-		x68 := x67*x57 + x63
-		x69 := *(*float64)(unsafe.Add(p0, 8512))
-		x70 := *(*float64)(unsafe.Add(p1, 8512))
-		x71 := x69 + x70
-		x72 := float64((5e-01) * x71)
-		x73 := x72*x58 + x68
-		x74 := float64(x62 * x62)
-		x75 := x67*x67 + x74
-		x76 := x72*x72 + x75
-		x77 := float64(x56 * x76)
-		x78 := float64(x57 * x76)
-		x79 := float64(x58 * x76)
-		x80 := x62*x73 - x77
-		x81 := x67*x73 - x78
-		x82 := x72*x73 - x79
-		x83 := float64(x33 * x7)
-		x84 := x31 + x32
-		x85 := float64((5e-01) * x84)
-		x86 := x85*x27 + x83
-		x87 := x23*x40 + x80
-		x88 := x18*x40 + x81
-		x89 := x13*x40 + x82
-		x90 := float64(x36 * x4)
-		x91 := float64(x37 * x5)
-		x92 := x90 + x91
-		x93 := float64((5e-01) * x92)
-		x94 := x21*x93 + x87
-		x95 := x16*x93 + x88
-		x96 := x11*x93 + x89
-		x97 := x44*x80 - x30
-		x98 := x49*x81 + x97
-		x99 := x54*x82 + x98
-		x100 := x7*x40 + x99
-		x101 := x93*x27 + x100
-		x102 := *(*float64)(unsafe.Add(p0, 32832))
-		x103 := *(*float64)(unsafe.Add(p1, 32832))
-		x104 := x103
-		if x102 > x103 {
-			x104 = x102
-		}
-		x105 := float64((5e-01) * x104)
-		x106 := float64(x10 * x32)
-		x107 := float64(x9 * x31)
-		x108 := x106 + x107
-		x109 := float64((5e-01) * x108)
-		x110 := x105*x86 + x109
-		x111 := float64(x10 * x37)
-		x112 := float64(x20 * x111)
-		x113 := float64(x9 * x36)
-		x114 := float64(x19 * x113)
-		x115 := x112 + x114
-		x116 := float64((5e-01) * x115)
-		x117 := x105*x94 + x116
-		x118 := float64(x15 * x111)
-		x119 := float64(x14 * x113)
-		x120 := x118 + x119
-		x121 := float64((5e-01) * x120)
-		x122 := x105*x95 + x121
-		x123 := x10*x111 + x29
-		x124 := x9*x113 + x28
-		x125 := x123 + x124
-		x126 := float64((5e-01) * x125)
-		x127 := x105*x96 + x126
-		x128 := float64(x5 * x111)
-		x129 := float64(x4 * x113)
-		x130 := x128 + x129
-		x131 := float64((5e-01) * x130)
-		x132 := x105*x101 + x131
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x133 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x134 := *(*float64)(unsafe.Add(p3, 0))
-		x135 := x134
-		if x133 > x134 {
-			x135 = x133
-		}
-		x136 := float64(x0 * x135)
-		x137 := float64(x136 * x110)
-		x138 := float64(x136 * x117)
-		x139 := float64(x136 * x122)
-		x140 := float64(x136 * x127)
-		x141 := float64(x136 * x132)
-		x142 := x135 - (1e+00)
-		p4 := unsafe.Add(faceAt, 8*i)
-		x143 := *(*float64)(unsafe.Add(p4, 0))
-		x144 := x137 - x143*x142
-		x145 := (0e+00) < x135
-		x146 := x143
-		if x145 {
-			x146 = x144
-		}
-		*(*float64)(unsafe.Add(p4, 0)) = x146
-		x147 := *(*float64)(unsafe.Add(p4, 1216))
-		x148 := x138 - x147*x142
-		x149 := x147
-		if x145 {
-			x149 = x148
-		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x149
-		x150 := *(*float64)(unsafe.Add(p4, 2432))
-		x151 := x139 - x150*x142
-		x152 := x150
-		if x145 {
-			x152 = x151
-		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x152
-		x153 := *(*float64)(unsafe.Add(p4, 3648))
-		x154 := x140 - x153*x142
-		x155 := x153
-		if x145 {
-			x155 = x154
-		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x155
-		x156 := *(*float64)(unsafe.Add(p4, 4864))
-		x157 := x141 - x156*x142
-		x158 := x156
-		if x145 {
-			x158 = x157
-		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x158
-	}
-}
-
-func curvedLimitLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 19456))
@@ -7180,179 +6807,151 @@ func curvedLimitLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer
 		x21 := x12*x14 + x20
 		x22 := x7*x9 + x21
 		x23 := float64(x4 * x22)
-		x24 := *(*float64)(unsafe.Add(p0, 10944))
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := x24 - x25
-		x27 := x24 + x25
-		x28 := float64((5e-01) * x27)
-		x29 := float64(x28 * (2.25e+00))
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x30 + x31
-		x34 := float64((5e-01) * x33)
-		x35 := float64(x32 * x34)
-		x36 := x26*x29 + x35
-		x37 := *(*float64)(unsafe.Add(p0, 12160))
-		x38 := *(*float64)(unsafe.Add(p1, 12160))
-		x39 := x37 + x38
-		x40 := float64((5e-01) * x39)
-		x41 := x28*(2.5e+00) - x40
-		x42 := float64(x36 / x41)
-		x43 := x26*(2.5e+00) - x42
-		x44 := float64(x3 * x43)
-		x45 := x40*x23 + x44
-		x46 := *(*float64)(unsafe.Add(p0, 20672))
-		x47 := *(*float64)(unsafe.Add(p1, 20672))
-		x48 := x46 + x47
-		x49 := float64((5e-01) * x48)
-		x50 := x49*x23 - x17
-		x51 := *(*float64)(unsafe.Add(p0, 21888))
-		x52 := *(*float64)(unsafe.Add(p1, 21888))
-		x53 := x51 + x52
-		x54 := float64((5e-01) * x53)
-		x55 := x54*x23 - x12
-		x56 := *(*float64)(unsafe.Add(p0, 23104))
-		x57 := *(*float64)(unsafe.Add(p1, 23104))
-		x58 := x56 + x57
-		x59 := float64((5e-01) * x58)
-		x60 := x59*x23 - x7
-		x61 := float64(x4 * x50)
-		x62 := float64(x4 * x55)
-		x63 := float64(x4 * x60)
-		x64 := *(*float64)(unsafe.Add(p0, 6080))
-		x65 := *(*float64)(unsafe.Add(p1, 6080))
-		x66 := x64 + x65
-		x67 := float64((5e-01) * x66)
-		x68 := float64(x67 * x61)
-		x69 := *(*float64)(unsafe.Add(p0, 7296))
-		x70 := *(*float64)(unsafe.Add(p1, 7296))
-		x71 := x69 + x70
-		x72 := float64((5e-01) * x71)
-		x73 := x72*x62 + x68
-		x74 := *(*float64)(unsafe.Add(p0, 8512))
-		x75 := *(*float64)(unsafe.Add(p1, 8512))
-		x76 := x74 + x75
-		x77 := float64((5e-01) * x76)
-		x78 := x77*x63 + x73
-		x79 := float64(x67 * x67)
-		x80 := x72*x72 + x79
-		x81 := x77*x77 + x80
-		x82 := float64(x61 * x81)
-		x83 := float64(x62 * x81)
-		x84 := float64(x63 * x81)
-		x85 := x67*x78 - x82
-		x86 := x72*x78 - x83
-		x87 := x77*x78 - x84
-		x88 := float64(x32 * x3)
-		x89 := x34*x23 + x88
-		x90 := x19*x45 + x85
-		x91 := x14*x45 + x86
-		x92 := x9*x45 + x87
-		x93 := float64(x37 * x0)
-		x94 := float64(x38 * x1)
-		x95 := x93 + x94
-		x96 := float64((5e-01) * x95)
-		x97 := x17*x96 + x90
-		x98 := x12*x96 + x91
-		x99 := x7*x96 + x92
-		x100 := x49*x85 - x26
-		x101 := x54*x86 + x100
-		x102 := x59*x87 + x101
-		x103 := x3*x45 + x102
-		x104 := x96*x23 + x103
-		x105 := *(*float64)(unsafe.Add(p0, 30400))
-		x106 := *(*float64)(unsafe.Add(p1, 30400))
-		x107 := x106
-		if x105 > x106 {
-			x107 = x105
+		x24 := *(*float64)(unsafe.Add(p0, 20672))
+		x25 := *(*float64)(unsafe.Add(p1, 20672))
+		x26 := x24 + x25
+		x27 := float64((5e-01) * x26)
+		x28 := x27*x23 - x17
+		x29 := *(*float64)(unsafe.Add(p0, 21888))
+		x30 := *(*float64)(unsafe.Add(p1, 21888))
+		x31 := x29 + x30
+		x32 := float64((5e-01) * x31)
+		x33 := x32*x23 - x12
+		x34 := *(*float64)(unsafe.Add(p0, 23104))
+		x35 := *(*float64)(unsafe.Add(p1, 23104))
+		x36 := x34 + x35
+		x37 := float64((5e-01) * x36)
+		x38 := x37*x23 - x7
+		x39 := float64(x4 * x28)
+		x40 := float64(x4 * x33)
+		x41 := float64(x4 * x38)
+		x42 := *(*float64)(unsafe.Add(p0, 6080))
+		x43 := *(*float64)(unsafe.Add(p1, 6080))
+		x44 := x42 + x43
+		x45 := float64((5e-01) * x44)
+		x46 := float64(x45 * x39)
+		x47 := *(*float64)(unsafe.Add(p0, 7296))
+		x48 := *(*float64)(unsafe.Add(p1, 7296))
+		x49 := x47 + x48
+		x50 := float64((5e-01) * x49)
+		x51 := x50*x40 + x46
+		x52 := *(*float64)(unsafe.Add(p0, 8512))
+		x53 := *(*float64)(unsafe.Add(p1, 8512))
+		x54 := x52 + x53
+		x55 := float64((5e-01) * x54)
+		x56 := x55*x41 + x51
+		x57 := float64(x45 * x45)
+		x58 := x50*x50 + x57
+		x59 := x55*x55 + x58
+		x60 := float64(x39 * x59)
+		x61 := float64(x40 * x59)
+		x62 := float64(x41 * x59)
+		x63 := x45*x56 - x60
+		x64 := x50*x56 - x61
+		x65 := x55*x56 - x62
+		x66 := float64(x27 * x63)
+		x67 := x32*x64 + x66
+		x68 := x37*x65 + x67
+		x69 := *(*float64)(unsafe.Add(p0, 30400))
+		x70 := *(*float64)(unsafe.Add(p1, 30400))
+		x71 := x70
+		if x69 > x70 {
+			x71 = x69
 		}
-		x108 := float64((5e-01) * x107)
-		x109 := float64(x16 * x31)
-		x110 := float64(x15 * x30)
-		x111 := x109 + x110
-		x112 := float64((5e-01) * x111)
-		x113 := x108*x89 + x112
-		x114 := float64(x16 * x38)
-		x115 := x16*x114 + x25
-		x116 := float64(x15 * x37)
-		x117 := x15*x116 + x24
-		x118 := x115 + x117
-		x119 := float64((5e-01) * x118)
-		x120 := x108*x97 + x119
-		x121 := float64(x11 * x114)
-		x122 := float64(x10 * x116)
-		x123 := x121 + x122
-		x124 := float64((5e-01) * x123)
-		x125 := x108*x98 + x124
-		x126 := float64(x6 * x114)
-		x127 := float64(x5 * x116)
-		x128 := x126 + x127
-		x129 := float64((5e-01) * x128)
-		x130 := x108*x99 + x129
-		x131 := float64(x1 * x114)
-		x132 := float64(x0 * x116)
-		x133 := x131 + x132
-		x134 := float64((5e-01) * x133)
-		x135 := x108*x104 + x134
+		x72 := x1*x71 - x16
+		x73 := *(*float64)(unsafe.Add(p1, 12160))
+		x74 := float64(x73 * x72)
+		x75 := *(*float64)(unsafe.Add(p1, 10944))
+		x76 := x16*x74 - x75
+		x77 := x0*x71 + x15
+		x78 := *(*float64)(unsafe.Add(p0, 12160))
+		x79 := float64(x78 * x77)
+		x80 := *(*float64)(unsafe.Add(p0, 10944))
+		x81 := x15*x79 + x80
+		x82 := x76 - x81
+		x83 := x71*x63 - x82
+		x84 := float64(x11 * x74)
+		x85 := float64(x10 * x79)
+		x86 := x84 - x85
+		x87 := x71*x64 - x86
+		x88 := float64(x6 * x74)
+		x89 := float64(x5 * x79)
+		x90 := x88 - x89
+		x91 := x71*x65 - x90
+		x92 := float64(x75 * x71)
+		x93 := x1*x74 - x92
+		x94 := float64(x80 * x71)
+		x95 := x0*x79 - x94
+		x96 := x93 - x95
+		x97 := x71*x68 - x96
+		x98 := float64((5e-01) * x83)
+		x99 := float64((5e-01) * x87)
+		x100 := float64((5e-01) * x91)
+		x101 := float64((5e-01) * x97)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x136 := *(*float64)(unsafe.Add(p2, 0))
+		x102 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x137 := *(*float64)(unsafe.Add(p3, 0))
-		x138 := x137
-		if x136 > x137 {
-			x138 = x136
+		x103 := *(*float64)(unsafe.Add(p3, 0))
+		x104 := x103
+		if x102 > x103 {
+			x104 = x102
 		}
 		p4 := unsafe.Add(wxAt, 8*i)
-		x139 := *(*float64)(unsafe.Add(p4, 7296))
-		x140 := float64(x139 * x138)
-		x141 := float64(x140 * x113)
-		x142 := float64(x140 * x120)
-		x143 := float64(x140 * x125)
-		x144 := float64(x140 * x130)
-		x145 := float64(x140 * x135)
-		x146 := x138 - (1e+00)
+		x105 := *(*float64)(unsafe.Add(p4, 7296))
+		x106 := float64(x105 * x104)
+		x107 := float64(x106 * x98)
+		x108 := float64(x106 * x99)
+		x109 := float64(x106 * x100)
+		x110 := float64(x106 * x101)
+		x111 := x104 - (1e+00)
+		x112 := *(*float64)(unsafe.Add(p1, 9728))
+		x113 := float64(x112 * x72)
+		x114 := *(*float64)(unsafe.Add(p0, 9728))
+		x115 := float64(x114 * x77)
+		x116 := x113 - x115
+		x117 := float64((5e-01) * x116)
+		x118 := float64(x106 * x117)
 		p5 := unsafe.Add(faceAt, 8*i)
-		x147 := *(*float64)(unsafe.Add(p5, 0))
-		x148 := x141 - x147*x146
-		x149 := (0e+00) < x138
-		x150 := x147
-		if x149 {
-			x150 = x148
+		x119 := *(*float64)(unsafe.Add(p5, 0))
+		x120 := -(x119*x111 + x118)
+		x121 := (0e+00) < x104
+		x122 := x119
+		if x121 {
+			x122 = x120
 		}
-		*(*float64)(unsafe.Add(p5, 0)) = x150
-		x151 := *(*float64)(unsafe.Add(p5, 1216))
-		x152 := x142 - x151*x146
-		x153 := x151
-		if x149 {
-			x153 = x152
+		*(*float64)(unsafe.Add(p5, 0)) = x122
+		x123 := *(*float64)(unsafe.Add(p5, 1216))
+		x124 := x107 - x123*x111
+		x125 := x123
+		if x121 {
+			x125 = x124
 		}
-		*(*float64)(unsafe.Add(p5, 1216)) = x153
-		x154 := *(*float64)(unsafe.Add(p5, 2432))
-		x155 := x143 - x154*x146
-		x156 := x154
-		if x149 {
-			x156 = x155
+		*(*float64)(unsafe.Add(p5, 1216)) = x125
+		x126 := *(*float64)(unsafe.Add(p5, 2432))
+		x127 := x108 - x126*x111
+		x128 := x126
+		if x121 {
+			x128 = x127
 		}
-		*(*float64)(unsafe.Add(p5, 2432)) = x156
-		x157 := *(*float64)(unsafe.Add(p5, 3648))
-		x158 := x144 - x157*x146
-		x159 := x157
-		if x149 {
-			x159 = x158
+		*(*float64)(unsafe.Add(p5, 2432)) = x128
+		x129 := *(*float64)(unsafe.Add(p5, 3648))
+		x130 := x109 - x129*x111
+		x131 := x129
+		if x121 {
+			x131 = x130
 		}
-		*(*float64)(unsafe.Add(p5, 3648)) = x159
-		x160 := *(*float64)(unsafe.Add(p5, 4864))
-		x161 := x145 - x160*x146
-		x162 := x160
-		if x149 {
-			x162 = x161
+		*(*float64)(unsafe.Add(p5, 3648)) = x131
+		x132 := *(*float64)(unsafe.Add(p5, 4864))
+		x133 := x110 - x132*x111
+		x134 := x132
+		if x121 {
+			x134 = x133
 		}
-		*(*float64)(unsafe.Add(p5, 4864)) = x162
+		*(*float64)(unsafe.Add(p5, 4864)) = x134
 	}
 }
 
-func curvedLimitLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
@@ -7381,177 +6980,149 @@ func curvedLimitLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer
 		x22 := x13*x15 + x21
 		x23 := x8*x10 + x22
 		x24 := float64(x5 * x23)
-		x25 := *(*float64)(unsafe.Add(p0, 10944))
-		x26 := *(*float64)(unsafe.Add(p1, 10944))
-		x27 := x25 - x26
-		x28 := x25 + x26
-		x29 := float64((5e-01) * x28)
-		x30 := float64(x29 * (2.25e+00))
-		x31 := *(*float64)(unsafe.Add(p0, 9728))
-		x32 := *(*float64)(unsafe.Add(p1, 9728))
-		x33 := x31 - x32
-		x34 := x31 + x32
-		x35 := float64((5e-01) * x34)
-		x36 := float64(x33 * x35)
-		x37 := x27*x30 + x36
-		x38 := *(*float64)(unsafe.Add(p0, 12160))
-		x39 := *(*float64)(unsafe.Add(p1, 12160))
-		x40 := x38 + x39
-		x41 := float64((5e-01) * x40)
-		x42 := x29*(2.5e+00) - x41
-		x43 := float64(x37 / x42)
-		x44 := x27*(2.5e+00) - x43
-		x45 := float64(x4 * x44)
-		x46 := x41*x24 + x45
-		x47 := *(*float64)(unsafe.Add(p0, 20672))
-		x48 := *(*float64)(unsafe.Add(p1, 20672))
-		x49 := x47 + x48
-		x50 := float64((5e-01) * x49)
-		x51 := x50*x24 - x18
-		x52 := *(*float64)(unsafe.Add(p0, 21888))
-		x53 := *(*float64)(unsafe.Add(p1, 21888))
-		x54 := x52 + x53
-		x55 := float64((5e-01) * x54)
-		x56 := x55*x24 - x13
-		x57 := *(*float64)(unsafe.Add(p0, 23104))
-		x58 := *(*float64)(unsafe.Add(p1, 23104))
-		x59 := x57 + x58
-		x60 := float64((5e-01) * x59)
-		x61 := x60*x24 - x8
-		x62 := float64(x5 * x51)
-		x63 := float64(x5 * x56)
-		x64 := float64(x5 * x61)
-		x65 := *(*float64)(unsafe.Add(p0, 6080))
-		x66 := *(*float64)(unsafe.Add(p1, 6080))
-		x67 := x65 + x66
-		x68 := float64((5e-01) * x67)
-		x69 := float64(x68 * x62)
-		x70 := *(*float64)(unsafe.Add(p0, 7296))
-		x71 := *(*float64)(unsafe.Add(p1, 7296))
-		x72 := x70 + x71
-		x73 := float64((5e-01) * x72)
-		x74 := x73*x63 + x69
-		x75 := *(*float64)(unsafe.Add(p0, 8512))
-		x76 := *(*float64)(unsafe.Add(p1, 8512))
-		x77 := x75 + x76
-		x78 := float64((5e-01) * x77)
-		x79 := x78*x64 + x74
-		x80 := float64(x68 * x68)
-		x81 := x73*x73 + x80
-		x82 := x78*x78 + x81
-		x83 := float64(x62 * x82)
-		x84 := float64(x63 * x82)
-		x85 := float64(x64 * x82)
-		x86 := x68*x79 - x83
-		x87 := x73*x79 - x84
-		x88 := x78*x79 - x85
-		x89 := float64(x33 * x4)
-		x90 := x35*x24 + x89
-		x91 := x20*x46 + x86
-		x92 := x15*x46 + x87
-		x93 := x10*x46 + x88
-		x94 := float64(x38 * x1)
-		x95 := float64(x39 * x2)
-		x96 := x94 + x95
-		x97 := float64((5e-01) * x96)
-		x98 := x18*x97 + x91
-		x99 := x13*x97 + x92
-		x100 := x8*x97 + x93
-		x101 := x50*x86 - x27
-		x102 := x55*x87 + x101
-		x103 := x60*x88 + x102
-		x104 := x4*x46 + x103
-		x105 := x97*x24 + x104
-		x106 := *(*float64)(unsafe.Add(p0, 31616))
-		x107 := *(*float64)(unsafe.Add(p1, 31616))
-		x108 := x107
-		if x106 > x107 {
-			x108 = x106
+		x25 := *(*float64)(unsafe.Add(p0, 20672))
+		x26 := *(*float64)(unsafe.Add(p1, 20672))
+		x27 := x25 + x26
+		x28 := float64((5e-01) * x27)
+		x29 := x28*x24 - x18
+		x30 := *(*float64)(unsafe.Add(p0, 21888))
+		x31 := *(*float64)(unsafe.Add(p1, 21888))
+		x32 := x30 + x31
+		x33 := float64((5e-01) * x32)
+		x34 := x33*x24 - x13
+		x35 := *(*float64)(unsafe.Add(p0, 23104))
+		x36 := *(*float64)(unsafe.Add(p1, 23104))
+		x37 := x35 + x36
+		x38 := float64((5e-01) * x37)
+		x39 := x38*x24 - x8
+		x40 := float64(x5 * x29)
+		x41 := float64(x5 * x34)
+		x42 := float64(x5 * x39)
+		x43 := *(*float64)(unsafe.Add(p0, 6080))
+		x44 := *(*float64)(unsafe.Add(p1, 6080))
+		x45 := x43 + x44
+		x46 := float64((5e-01) * x45)
+		x47 := float64(x46 * x40)
+		x48 := *(*float64)(unsafe.Add(p0, 7296))
+		x49 := *(*float64)(unsafe.Add(p1, 7296))
+		x50 := x48 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := x51*x41 + x47
+		x53 := *(*float64)(unsafe.Add(p0, 8512))
+		x54 := *(*float64)(unsafe.Add(p1, 8512))
+		x55 := x53 + x54
+		x56 := float64((5e-01) * x55)
+		x57 := x56*x42 + x52
+		x58 := float64(x46 * x46)
+		x59 := x51*x51 + x58
+		x60 := x56*x56 + x59
+		x61 := float64(x40 * x60)
+		x62 := float64(x41 * x60)
+		x63 := float64(x42 * x60)
+		x64 := x46*x57 - x61
+		x65 := x51*x57 - x62
+		x66 := x56*x57 - x63
+		x67 := float64(x28 * x64)
+		x68 := x33*x65 + x67
+		x69 := x38*x66 + x68
+		x70 := *(*float64)(unsafe.Add(p0, 31616))
+		x71 := *(*float64)(unsafe.Add(p1, 31616))
+		x72 := x71
+		if x70 > x71 {
+			x72 = x70
 		}
-		x109 := float64((5e-01) * x108)
-		x110 := float64(x12 * x32)
-		x111 := float64(x11 * x31)
-		x112 := x110 + x111
-		x113 := float64((5e-01) * x112)
-		x114 := x109*x90 + x113
-		x115 := float64(x12 * x39)
-		x116 := float64(x17 * x115)
-		x117 := float64(x11 * x38)
-		x118 := float64(x16 * x117)
-		x119 := x116 + x118
-		x120 := float64((5e-01) * x119)
-		x121 := x109*x98 + x120
-		x122 := x12*x115 + x26
-		x123 := x11*x117 + x25
-		x124 := x122 + x123
-		x125 := float64((5e-01) * x124)
-		x126 := x109*x99 + x125
-		x127 := float64(x7 * x115)
-		x128 := float64(x6 * x117)
-		x129 := x127 + x128
-		x130 := float64((5e-01) * x129)
-		x131 := x109*x100 + x130
-		x132 := float64(x2 * x115)
-		x133 := float64(x1 * x117)
-		x134 := x132 + x133
-		x135 := float64((5e-01) * x134)
-		x136 := x109*x105 + x135
+		x73 := x2*x72 - x12
+		x74 := *(*float64)(unsafe.Add(p1, 12160))
+		x75 := float64(x74 * x73)
+		x76 := float64(x17 * x75)
+		x77 := x1*x72 + x11
+		x78 := *(*float64)(unsafe.Add(p0, 12160))
+		x79 := float64(x78 * x77)
+		x80 := float64(x16 * x79)
+		x81 := x76 - x80
+		x82 := x72*x64 - x81
+		x83 := *(*float64)(unsafe.Add(p1, 10944))
+		x84 := x12*x75 - x83
+		x85 := *(*float64)(unsafe.Add(p0, 10944))
+		x86 := x11*x79 + x85
+		x87 := x84 - x86
+		x88 := x72*x65 - x87
+		x89 := float64(x7 * x75)
+		x90 := float64(x6 * x79)
+		x91 := x89 - x90
+		x92 := x72*x66 - x91
+		x93 := float64(x83 * x72)
+		x94 := x2*x75 - x93
+		x95 := float64(x85 * x72)
+		x96 := x1*x79 - x95
+		x97 := x94 - x96
+		x98 := x72*x69 - x97
+		x99 := float64((5e-01) * x82)
+		x100 := float64((5e-01) * x88)
+		x101 := float64((5e-01) * x92)
+		x102 := float64((5e-01) * x98)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x137 := *(*float64)(unsafe.Add(p2, 0))
+		x103 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x138 := *(*float64)(unsafe.Add(p3, 0))
-		x139 := x138
-		if x137 > x138 {
-			x139 = x137
+		x104 := *(*float64)(unsafe.Add(p3, 0))
+		x105 := x104
+		if x103 > x104 {
+			x105 = x103
 		}
-		x140 := float64(x0 * x139)
-		x141 := float64(x140 * x114)
-		x142 := float64(x140 * x121)
-		x143 := float64(x140 * x126)
-		x144 := float64(x140 * x131)
-		x145 := float64(x140 * x136)
-		x146 := x139 - (1e+00)
+		x106 := float64(x0 * x105)
+		x107 := float64(x106 * x99)
+		x108 := float64(x106 * x100)
+		x109 := float64(x106 * x101)
+		x110 := float64(x106 * x102)
+		x111 := x105 - (1e+00)
+		x112 := *(*float64)(unsafe.Add(p1, 9728))
+		x113 := float64(x112 * x73)
+		x114 := *(*float64)(unsafe.Add(p0, 9728))
+		x115 := float64(x114 * x77)
+		x116 := x113 - x115
+		x117 := float64((5e-01) * x116)
+		x118 := float64(x106 * x117)
 		p4 := unsafe.Add(faceAt, 8*i)
-		x147 := *(*float64)(unsafe.Add(p4, 0))
-		x148 := x141 - x147*x146
-		x149 := (0e+00) < x139
-		x150 := x147
-		if x149 {
-			x150 = x148
+		x119 := *(*float64)(unsafe.Add(p4, 0))
+		x120 := -(x119*x111 + x118)
+		x121 := (0e+00) < x105
+		x122 := x119
+		if x121 {
+			x122 = x120
 		}
-		*(*float64)(unsafe.Add(p4, 0)) = x150
-		x151 := *(*float64)(unsafe.Add(p4, 1216))
-		x152 := x142 - x151*x146
-		x153 := x151
-		if x149 {
-			x153 = x152
+		*(*float64)(unsafe.Add(p4, 0)) = x122
+		x123 := *(*float64)(unsafe.Add(p4, 1216))
+		x124 := x107 - x123*x111
+		x125 := x123
+		if x121 {
+			x125 = x124
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x153
-		x154 := *(*float64)(unsafe.Add(p4, 2432))
-		x155 := x143 - x154*x146
-		x156 := x154
-		if x149 {
-			x156 = x155
+		*(*float64)(unsafe.Add(p4, 1216)) = x125
+		x126 := *(*float64)(unsafe.Add(p4, 2432))
+		x127 := x108 - x126*x111
+		x128 := x126
+		if x121 {
+			x128 = x127
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x156
-		x157 := *(*float64)(unsafe.Add(p4, 3648))
-		x158 := x144 - x157*x146
-		x159 := x157
-		if x149 {
-			x159 = x158
+		*(*float64)(unsafe.Add(p4, 2432)) = x128
+		x129 := *(*float64)(unsafe.Add(p4, 3648))
+		x130 := x109 - x129*x111
+		x131 := x129
+		if x121 {
+			x131 = x130
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x159
-		x160 := *(*float64)(unsafe.Add(p4, 4864))
-		x161 := x145 - x160*x146
-		x162 := x160
-		if x149 {
-			x162 = x161
+		*(*float64)(unsafe.Add(p4, 3648)) = x131
+		x132 := *(*float64)(unsafe.Add(p4, 4864))
+		x133 := x110 - x132*x111
+		x134 := x132
+		if x121 {
+			x134 = x133
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x162
+		*(*float64)(unsafe.Add(p4, 4864)) = x134
 	}
 }
 
-func curvedLimitLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
@@ -7580,173 +7151,145 @@ func curvedLimitLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer
 		x22 := x13*x15 + x21
 		x23 := x8*x10 + x22
 		x24 := float64(x5 * x23)
-		x25 := *(*float64)(unsafe.Add(p0, 10944))
-		x26 := *(*float64)(unsafe.Add(p1, 10944))
-		x27 := x25 - x26
-		x28 := x25 + x26
-		x29 := float64((5e-01) * x28)
-		x30 := float64(x29 * (2.25e+00))
-		x31 := *(*float64)(unsafe.Add(p0, 9728))
-		x32 := *(*float64)(unsafe.Add(p1, 9728))
-		x33 := x31 - x32
-		x34 := x31 + x32
-		x35 := float64((5e-01) * x34)
-		x36 := float64(x33 * x35)
-		x37 := x27*x30 + x36
-		x38 := *(*float64)(unsafe.Add(p0, 12160))
-		x39 := *(*float64)(unsafe.Add(p1, 12160))
-		x40 := x38 + x39
-		x41 := float64((5e-01) * x40)
-		x42 := x29*(2.5e+00) - x41
-		x43 := float64(x37 / x42)
-		x44 := x27*(2.5e+00) - x43
-		x45 := float64(x4 * x44)
-		x46 := x41*x24 + x45
-		x47 := *(*float64)(unsafe.Add(p0, 20672))
-		x48 := *(*float64)(unsafe.Add(p1, 20672))
-		x49 := x47 + x48
-		x50 := float64((5e-01) * x49)
-		x51 := x50*x24 - x18
-		x52 := *(*float64)(unsafe.Add(p0, 21888))
-		x53 := *(*float64)(unsafe.Add(p1, 21888))
-		x54 := x52 + x53
-		x55 := float64((5e-01) * x54)
-		x56 := x55*x24 - x13
-		x57 := *(*float64)(unsafe.Add(p0, 23104))
-		x58 := *(*float64)(unsafe.Add(p1, 23104))
-		x59 := x57 + x58
-		x60 := float64((5e-01) * x59)
-		x61 := x60*x24 - x8
-		x62 := float64(x5 * x51)
-		x63 := float64(x5 * x56)
-		x64 := float64(x5 * x61)
-		x65 := *(*float64)(unsafe.Add(p0, 6080))
-		x66 := *(*float64)(unsafe.Add(p1, 6080))
-		x67 := x65 + x66
-		x68 := float64((5e-01) * x67)
-		x69 := float64(x68 * x62)
-		x70 := *(*float64)(unsafe.Add(p0, 7296))
-		x71 := *(*float64)(unsafe.Add(p1, 7296))
-		x72 := x70 + x71
-		x73 := float64((5e-01) * x72)
-		x74 := x73*x63 + x69
-		x75 := *(*float64)(unsafe.Add(p0, 8512))
-		x76 := *(*float64)(unsafe.Add(p1, 8512))
-		x77 := x75 + x76
-		x78 := float64((5e-01) * x77)
-		x79 := x78*x64 + x74
-		x80 := float64(x68 * x68)
-		x81 := x73*x73 + x80
-		x82 := x78*x78 + x81
-		x83 := float64(x62 * x82)
-		x84 := float64(x63 * x82)
-		x85 := float64(x64 * x82)
-		x86 := x68*x79 - x83
-		x87 := x73*x79 - x84
-		x88 := x78*x79 - x85
-		x89 := float64(x33 * x4)
-		x90 := x35*x24 + x89
-		x91 := x20*x46 + x86
-		x92 := x15*x46 + x87
-		x93 := x10*x46 + x88
-		x94 := float64(x38 * x1)
-		x95 := float64(x39 * x2)
-		x96 := x94 + x95
-		x97 := float64((5e-01) * x96)
-		x98 := x18*x97 + x91
-		x99 := x13*x97 + x92
-		x100 := x8*x97 + x93
-		x101 := x50*x86 - x27
-		x102 := x55*x87 + x101
-		x103 := x60*x88 + x102
-		x104 := x4*x46 + x103
-		x105 := x97*x24 + x104
-		x106 := *(*float64)(unsafe.Add(p0, 32832))
-		x107 := *(*float64)(unsafe.Add(p1, 32832))
-		x108 := x107
-		if x106 > x107 {
-			x108 = x106
+		x25 := *(*float64)(unsafe.Add(p0, 20672))
+		x26 := *(*float64)(unsafe.Add(p1, 20672))
+		x27 := x25 + x26
+		x28 := float64((5e-01) * x27)
+		x29 := x28*x24 - x18
+		x30 := *(*float64)(unsafe.Add(p0, 21888))
+		x31 := *(*float64)(unsafe.Add(p1, 21888))
+		x32 := x30 + x31
+		x33 := float64((5e-01) * x32)
+		x34 := x33*x24 - x13
+		x35 := *(*float64)(unsafe.Add(p0, 23104))
+		x36 := *(*float64)(unsafe.Add(p1, 23104))
+		x37 := x35 + x36
+		x38 := float64((5e-01) * x37)
+		x39 := x38*x24 - x8
+		x40 := float64(x5 * x29)
+		x41 := float64(x5 * x34)
+		x42 := float64(x5 * x39)
+		x43 := *(*float64)(unsafe.Add(p0, 6080))
+		x44 := *(*float64)(unsafe.Add(p1, 6080))
+		x45 := x43 + x44
+		x46 := float64((5e-01) * x45)
+		x47 := float64(x46 * x40)
+		x48 := *(*float64)(unsafe.Add(p0, 7296))
+		x49 := *(*float64)(unsafe.Add(p1, 7296))
+		x50 := x48 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := x51*x41 + x47
+		x53 := *(*float64)(unsafe.Add(p0, 8512))
+		x54 := *(*float64)(unsafe.Add(p1, 8512))
+		x55 := x53 + x54
+		x56 := float64((5e-01) * x55)
+		x57 := x56*x42 + x52
+		x58 := float64(x46 * x46)
+		x59 := x51*x51 + x58
+		x60 := x56*x56 + x59
+		x61 := float64(x40 * x60)
+		x62 := float64(x41 * x60)
+		x63 := float64(x42 * x60)
+		x64 := x46*x57 - x61
+		x65 := x51*x57 - x62
+		x66 := x56*x57 - x63
+		x67 := float64(x28 * x64)
+		x68 := x33*x65 + x67
+		x69 := x38*x66 + x68
+		x70 := *(*float64)(unsafe.Add(p0, 32832))
+		x71 := *(*float64)(unsafe.Add(p1, 32832))
+		x72 := x71
+		if x70 > x71 {
+			x72 = x70
 		}
-		x109 := float64((5e-01) * x108)
-		x110 := float64(x7 * x32)
-		x111 := float64(x6 * x31)
-		x112 := x110 + x111
-		x113 := float64((5e-01) * x112)
-		x114 := x109*x90 + x113
-		x115 := float64(x7 * x39)
-		x116 := float64(x17 * x115)
-		x117 := float64(x6 * x38)
-		x118 := float64(x16 * x117)
-		x119 := x116 + x118
-		x120 := float64((5e-01) * x119)
-		x121 := x109*x98 + x120
-		x122 := float64(x12 * x115)
-		x123 := float64(x11 * x117)
-		x124 := x122 + x123
-		x125 := float64((5e-01) * x124)
-		x126 := x109*x99 + x125
-		x127 := x7*x115 + x26
-		x128 := x6*x117 + x25
-		x129 := x127 + x128
-		x130 := float64((5e-01) * x129)
-		x131 := x109*x100 + x130
-		x132 := float64(x2 * x115)
-		x133 := float64(x1 * x117)
-		x134 := x132 + x133
-		x135 := float64((5e-01) * x134)
-		x136 := x109*x105 + x135
+		x73 := x2*x72 - x7
+		x74 := *(*float64)(unsafe.Add(p1, 12160))
+		x75 := float64(x74 * x73)
+		x76 := float64(x17 * x75)
+		x77 := x1*x72 + x6
+		x78 := *(*float64)(unsafe.Add(p0, 12160))
+		x79 := float64(x78 * x77)
+		x80 := float64(x16 * x79)
+		x81 := x76 - x80
+		x82 := x72*x64 - x81
+		x83 := float64(x12 * x75)
+		x84 := float64(x11 * x79)
+		x85 := x83 - x84
+		x86 := x72*x65 - x85
+		x87 := *(*float64)(unsafe.Add(p1, 10944))
+		x88 := x7*x75 - x87
+		x89 := *(*float64)(unsafe.Add(p0, 10944))
+		x90 := x6*x79 + x89
+		x91 := x88 - x90
+		x92 := x72*x66 - x91
+		x93 := float64(x87 * x72)
+		x94 := x2*x75 - x93
+		x95 := float64(x89 * x72)
+		x96 := x1*x79 - x95
+		x97 := x94 - x96
+		x98 := x72*x69 - x97
+		x99 := float64((5e-01) * x82)
+		x100 := float64((5e-01) * x86)
+		x101 := float64((5e-01) * x92)
+		x102 := float64((5e-01) * x98)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x137 := *(*float64)(unsafe.Add(p2, 0))
+		x103 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x138 := *(*float64)(unsafe.Add(p3, 0))
-		x139 := x138
-		if x137 > x138 {
-			x139 = x137
+		x104 := *(*float64)(unsafe.Add(p3, 0))
+		x105 := x104
+		if x103 > x104 {
+			x105 = x103
 		}
-		x140 := float64(x0 * x139)
-		x141 := float64(x140 * x114)
-		x142 := float64(x140 * x121)
-		x143 := float64(x140 * x126)
-		x144 := float64(x140 * x131)
-		x145 := float64(x140 * x136)
-		x146 := x139 - (1e+00)
+		x106 := float64(x0 * x105)
+		x107 := float64(x106 * x99)
+		x108 := float64(x106 * x100)
+		x109 := float64(x106 * x101)
+		x110 := float64(x106 * x102)
+		x111 := x105 - (1e+00)
+		x112 := *(*float64)(unsafe.Add(p1, 9728))
+		x113 := float64(x112 * x73)
+		x114 := *(*float64)(unsafe.Add(p0, 9728))
+		x115 := float64(x114 * x77)
+		x116 := x113 - x115
+		x117 := float64((5e-01) * x116)
+		x118 := float64(x106 * x117)
 		p4 := unsafe.Add(faceAt, 8*i)
-		x147 := *(*float64)(unsafe.Add(p4, 0))
-		x148 := x141 - x147*x146
-		x149 := (0e+00) < x139
-		x150 := x147
-		if x149 {
-			x150 = x148
+		x119 := *(*float64)(unsafe.Add(p4, 0))
+		x120 := -(x119*x111 + x118)
+		x121 := (0e+00) < x105
+		x122 := x119
+		if x121 {
+			x122 = x120
 		}
-		*(*float64)(unsafe.Add(p4, 0)) = x150
-		x151 := *(*float64)(unsafe.Add(p4, 1216))
-		x152 := x142 - x151*x146
-		x153 := x151
-		if x149 {
-			x153 = x152
+		*(*float64)(unsafe.Add(p4, 0)) = x122
+		x123 := *(*float64)(unsafe.Add(p4, 1216))
+		x124 := x107 - x123*x111
+		x125 := x123
+		if x121 {
+			x125 = x124
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x153
-		x154 := *(*float64)(unsafe.Add(p4, 2432))
-		x155 := x143 - x154*x146
-		x156 := x154
-		if x149 {
-			x156 = x155
+		*(*float64)(unsafe.Add(p4, 1216)) = x125
+		x126 := *(*float64)(unsafe.Add(p4, 2432))
+		x127 := x108 - x126*x111
+		x128 := x126
+		if x121 {
+			x128 = x127
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x156
-		x157 := *(*float64)(unsafe.Add(p4, 3648))
-		x158 := x144 - x157*x146
-		x159 := x157
-		if x149 {
-			x159 = x158
+		*(*float64)(unsafe.Add(p4, 2432)) = x128
+		x129 := *(*float64)(unsafe.Add(p4, 3648))
+		x130 := x109 - x129*x111
+		x131 := x129
+		if x121 {
+			x131 = x130
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x159
-		x160 := *(*float64)(unsafe.Add(p4, 4864))
-		x161 := x145 - x160*x146
-		x162 := x160
-		if x149 {
-			x162 = x161
+		*(*float64)(unsafe.Add(p4, 3648)) = x131
+		x132 := *(*float64)(unsafe.Add(p4, 4864))
+		x133 := x110 - x132*x111
+		x134 := x132
+		if x121 {
+			x134 = x133
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x162
+		*(*float64)(unsafe.Add(p4, 4864)) = x134
 	}
 }
 
@@ -9996,7 +9539,7 @@ func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	}
 }
 
-func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 80))
 	x1 := *(*float64)(unsafe.Add(yzAt, 48))
 	x2 := *(*float64)(unsafe.Add(yzAt, 16))
@@ -10084,127 +9627,111 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x77 := float64(x76 * x3)
 		x78 := *(*float64)(unsafe.Add(p0, 3648))
 		x79 := float64(x78 * x4)
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p5, 0))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p6, 0))
+		x80 := *(*float64)(unsafe.Add(p2, 30400))
+		x81 := *(*float64)(unsafe.Add(p3, 30400))
 		x82 := x81
 		if x80 > x81 {
 			x82 = x80
 		}
-		x83 := *(*float64)(unsafe.Add(p2, 30400))
-		x84 := *(*float64)(unsafe.Add(p3, 30400))
-		x85 := x84
-		if x83 > x84 {
-			x85 = x83
+		x83 := float64((5e-01) * x82)
+		p5 := unsafe.Add(jumpsAt, 8*i)
+		x84 := *(*float64)(unsafe.Add(p5, 7296))
+		x85 := float64(x84 * x83)
+		x86 := *(*float64)(unsafe.Add(p2, 35264))
+		x87 := *(*float64)(unsafe.Add(p3, 35264))
+		x88 := x86 + x87
+		x89 := float64((5e-01) * x88)
+		x90 := float64(x75 * x89)
+		x91 := x90
+		if x85 < x90 {
+			x91 = x85
 		}
-		x86 := float64((5e-01) * x85)
-		p7 := unsafe.Add(jumpsAt, 8*i)
-		x87 := *(*float64)(unsafe.Add(p7, 7296))
-		x88 := float64(x87 * x86)
-		x89 := x26 - x27
-		x90 := float64(x86 * x89)
-		x91 := x88 + x90
-		x92 := x88 - x82*x91
-		x93 := *(*float64)(unsafe.Add(p2, 35264))
-		x94 := *(*float64)(unsafe.Add(p3, 35264))
-		x95 := x93 + x94
-		x96 := float64((5e-01) * x95)
-		x97 := float64(x75 * x96)
-		x98 := x97
-		if x92 < x97 {
-			x98 = x92
+		x92 := x90
+		if x85 > x90 {
+			x92 = x85
 		}
-		x99 := x97
-		if x92 > x97 {
-			x99 = x92
+		x93 := x92
+		if (0e+00) < x92 {
+			x93 = (0e+00)
 		}
-		x100 := x99
-		if (0e+00) < x99 {
-			x100 = (0e+00)
+		x94 := x93
+		if x91 > x93 {
+			x94 = x91
 		}
-		x101 := x100
-		if x98 > x100 {
-			x101 = x98
+		x95 := float64(x79 * x94)
+		x96 := float64(x77 * x95)
+		x97 := x75*x96 + x10
+		x98 := *(*float64)(unsafe.Add(p5, 8512))
+		x99 := float64(x98 * x83)
+		x100 := *(*float64)(unsafe.Add(p2, 29184))
+		x101 := *(*float64)(unsafe.Add(p3, 29184))
+		x102 := x100 + x101
+		x103 := x100 - x101
+		x104 := x21*x69 - x103
+		x105 := x17*x56 - x104
+		x106 := x40*x49 - x105
+		x107 := *(*float64)(unsafe.Add(p4, 10944))
+		x108 := x107*x102 + x106
+		x109 := float64(x108 * x89)
+		x110 := x109
+		if x99 < x109 {
+			x110 = x99
 		}
-		x102 := float64(x79 * x101)
-		x103 := float64(x77 * x102)
-		x104 := x75*x103 + x10
-		x105 := *(*float64)(unsafe.Add(p7, 8512))
-		x106 := float64(x105 * x86)
-		x107 := x18 - x19
-		x108 := float64(x86 * x107)
-		x109 := x106 + x108
-		x110 := *(*float64)(unsafe.Add(p2, 29184))
-		x111 := *(*float64)(unsafe.Add(p3, 29184))
-		x112 := x110 + x111
-		x113 := x110 - x111
-		x114 := x21*x69 - x113
-		x115 := x17*x56 - x114
-		x116 := x40*x49 - x115
-		x117 := *(*float64)(unsafe.Add(p4, 10944))
-		x118 := x117*x112 + x116
-		x119 := float64(x118 * x96)
-		x120 := x106 - x82*x109
-		x121 := x119
-		if x120 < x119 {
-			x121 = x120
+		x111 := x109
+		if x99 > x109 {
+			x111 = x99
 		}
-		x122 := x119
-		if x120 > x119 {
-			x122 = x120
+		x112 := x111
+		if (0e+00) < x111 {
+			x112 = (0e+00)
 		}
-		x123 := x122
-		if (0e+00) < x122 {
-			x123 = (0e+00)
+		x113 := x112
+		if x110 > x112 {
+			x113 = x110
 		}
-		x124 := x123
-		if x121 > x123 {
-			x124 = x121
-		}
-		x125 := *(*float64)(unsafe.Add(p0, 2432))
-		x126 := float64(x125 * x2)
-		x127 := float64(x126 * x124)
-		x128 := *(*float64)(unsafe.Add(p0, 7296))
-		x129 := float64(x128 * x1)
-		x130 := float64(x129 * x127)
-		x131 := x118*x130 + x104
-		*(*float64)(unsafe.Add(p1, 9728)) = x131
-		x132 := float64(x29 * x103)
-		x133 := x21*x130 + x132
-		x134 := float64(x25 * x103)
-		x135 := x17*x130 + x134
-		x136 := x133 + x133
-		x137 := float64(x33 * x136)
-		x138 := float64(x25 * x136)
-		x139 := float64(x17 * x136)
-		x140 := x37*x135 - x137
-		x141 := x29*x135 - x138
-		x142 := x21*x135 - x139
-		x143 := x40*x103 + x141
-		x144 := x40*x130 + x142
-		x145 := float64(x64 * x133)
-		x146 := x40*x135 - x145
-		x147 := *(*float64)(unsafe.Add(p1, 1216))
-		x148 := x147*x6 + x140
-		*(*float64)(unsafe.Add(p1, 1216)) = x148
-		x149 := *(*float64)(unsafe.Add(p1, 2432))
-		x150 := x149*x6 + x143
-		*(*float64)(unsafe.Add(p1, 2432)) = x150
-		x151 := *(*float64)(unsafe.Add(p1, 3648))
-		x152 := x151*x6 + x144
-		*(*float64)(unsafe.Add(p1, 3648)) = x152
-		x153 := *(*float64)(unsafe.Add(p1, 4864))
-		x154 := x153*x6 + x146
-		*(*float64)(unsafe.Add(p1, 4864)) = x154
-		x155 := math.Float64frombits(math.Float64bits(x102) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 7296)) = x155
-		x156 := math.Float64frombits(math.Float64bits(x127) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x156
+		x114 := *(*float64)(unsafe.Add(p0, 2432))
+		x115 := float64(x114 * x2)
+		x116 := float64(x115 * x113)
+		x117 := *(*float64)(unsafe.Add(p0, 7296))
+		x118 := float64(x117 * x1)
+		x119 := float64(x118 * x116)
+		x120 := x108*x119 + x97
+		*(*float64)(unsafe.Add(p1, 9728)) = x120
+		x121 := float64(x29 * x96)
+		x122 := x21*x119 + x121
+		x123 := float64(x25 * x96)
+		x124 := x17*x119 + x123
+		x125 := x122 + x122
+		x126 := float64(x33 * x125)
+		x127 := float64(x25 * x125)
+		x128 := float64(x17 * x125)
+		x129 := x37*x124 - x126
+		x130 := x29*x124 - x127
+		x131 := x21*x124 - x128
+		x132 := x40*x96 + x130
+		x133 := x40*x119 + x131
+		x134 := float64(x64 * x122)
+		x135 := x40*x124 - x134
+		x136 := *(*float64)(unsafe.Add(p1, 1216))
+		x137 := x136*x6 + x129
+		*(*float64)(unsafe.Add(p1, 1216)) = x137
+		x138 := *(*float64)(unsafe.Add(p1, 2432))
+		x139 := x138*x6 + x132
+		*(*float64)(unsafe.Add(p1, 2432)) = x139
+		x140 := *(*float64)(unsafe.Add(p1, 3648))
+		x141 := x140*x6 + x133
+		*(*float64)(unsafe.Add(p1, 3648)) = x141
+		x142 := *(*float64)(unsafe.Add(p1, 4864))
+		x143 := x142*x6 + x135
+		*(*float64)(unsafe.Add(p1, 4864)) = x143
+		x144 := math.Float64frombits(math.Float64bits(x95) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 7296)) = x144
+		x145 := math.Float64frombits(math.Float64bits(x116) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 8512)) = x145
 	}
 }
 
-func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 80))
 	x1 := *(*float64)(unsafe.Add(yzAt, 48))
 	x2 := *(*float64)(unsafe.Add(yzAt, 16))
@@ -10303,113 +9830,101 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x86 := float64(x85 * x1)
 		x87 := *(*float64)(unsafe.Add(p0, 2432))
 		x88 := float64(x87 * x2)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x89 := *(*float64)(unsafe.Add(p7, 0))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x90 := *(*float64)(unsafe.Add(p8, 0))
+		x89 := *(*float64)(unsafe.Add(p4, 30400))
+		x90 := *(*float64)(unsafe.Add(p5, 30400))
 		x91 := x90
 		if x89 > x90 {
 			x91 = x89
 		}
-		x92 := *(*float64)(unsafe.Add(p4, 30400))
-		x93 := *(*float64)(unsafe.Add(p5, 30400))
-		x94 := x93
-		if x92 > x93 {
-			x94 = x92
+		x92 := float64((5e-01) * x91)
+		p7 := unsafe.Add(jumpsAt, 8*i)
+		x93 := *(*float64)(unsafe.Add(p7, 8512))
+		x94 := float64(x93 * x92)
+		x95 := *(*float64)(unsafe.Add(p4, 35264))
+		x96 := *(*float64)(unsafe.Add(p5, 35264))
+		x97 := x95 + x96
+		x98 := float64((5e-01) * x97)
+		x99 := float64(x84 * x98)
+		x100 := x99
+		if x94 < x99 {
+			x100 = x94
 		}
-		x95 := float64((5e-01) * x94)
-		p9 := unsafe.Add(jumpsAt, 8*i)
-		x96 := *(*float64)(unsafe.Add(p9, 8512))
-		x97 := float64(x96 * x95)
-		x98 := x27 - x28
-		x99 := float64(x95 * x98)
-		x100 := x97 + x99
-		x101 := x97 - x91*x100
-		x102 := *(*float64)(unsafe.Add(p4, 35264))
-		x103 := *(*float64)(unsafe.Add(p5, 35264))
-		x104 := x102 + x103
-		x105 := float64((5e-01) * x104)
-		x106 := float64(x84 * x105)
-		x107 := x106
-		if x101 < x106 {
-			x107 = x101
+		x101 := x99
+		if x94 > x99 {
+			x101 = x94
 		}
-		x108 := x106
-		if x101 > x106 {
-			x108 = x101
+		x102 := x101
+		if (0e+00) < x101 {
+			x102 = (0e+00)
 		}
-		x109 := x108
-		if (0e+00) < x108 {
-			x109 = (0e+00)
+		x103 := x102
+		if x100 > x102 {
+			x103 = x100
 		}
-		x110 := x109
-		if x107 > x109 {
-			x110 = x107
-		}
-		x111 := float64(x88 * x110)
-		x112 := float64(x86 * x111)
-		x113 := x84*x112 + x19
-		*(*float64)(unsafe.Add(p1, 9728)) = x113
-		x114 := *(*float64)(unsafe.Add(p0, 6080))
-		x115 := float64(x114 * x3)
-		x116 := *(*float64)(unsafe.Add(p2, 0))
-		x117 := float64(x4 * x116)
-		x118 := *(*float64)(unsafe.Add(p3, 0))
-		x119 := float64(x5 * x118)
-		x120 := x117 + x119
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 8)), 8*i)
-		x121 := *(*float64)(unsafe.Add(p10, 0))
-		x122 := float64(x6 * x121)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 32)), 8*i)
-		x123 := *(*float64)(unsafe.Add(p11, 0))
-		x124 := float64(x7 * x123)
-		x125 := x122 + x124
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 0)), 8*i)
-		x126 := *(*float64)(unsafe.Add(p12, 0))
-		x127 := float64(x8 * x126)
-		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 40)), 8*i)
-		x128 := *(*float64)(unsafe.Add(p13, 0))
-		x129 := float64(x9 * x128)
-		x130 := x127 + x129
-		x131 := float64((7.638888888888889e-03) * x130)
-		x132 := (6.458333333333334e-02)*x125 - x131
-		x133 := (5.569444444444445e-01)*x120 - x132
-		x134 := float64(x115 * x133)
-		x135 := float64(x38 * x134)
-		x136 := x30*x112 + x135
-		x137 := float64(x34 * x134)
-		x138 := x26*x112 + x137
-		x139 := x136 + x136
-		x140 := float64(x42 * x139)
-		x141 := float64(x34 * x139)
-		x142 := float64(x26 * x139)
-		x143 := x46*x138 - x140
-		x144 := x38*x138 - x141
-		x145 := x30*x138 - x142
-		x146 := x49*x134 + x144
-		x147 := x49*x112 + x145
-		x148 := float64(x73 * x136)
-		x149 := x49*x138 - x148
-		x150 := *(*float64)(unsafe.Add(p1, 1216))
-		x151 := x150*x11 + x143
-		*(*float64)(unsafe.Add(p1, 1216)) = x151
-		x152 := *(*float64)(unsafe.Add(p1, 2432))
-		x153 := x152*x11 + x146
-		*(*float64)(unsafe.Add(p1, 2432)) = x153
-		x154 := *(*float64)(unsafe.Add(p1, 3648))
-		x155 := x154*x11 + x147
-		*(*float64)(unsafe.Add(p1, 3648)) = x155
-		x156 := *(*float64)(unsafe.Add(p1, 4864))
-		x157 := x156*x11 + x149
-		*(*float64)(unsafe.Add(p1, 4864)) = x157
-		x158 := x132 - (5.569444444444445e-01)*x120
-		*(*float64)(unsafe.Add(p1, 7296)) = x158
-		x159 := math.Float64frombits(math.Float64bits(x111) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x159
+		x104 := float64(x88 * x103)
+		x105 := float64(x86 * x104)
+		x106 := x84*x105 + x19
+		*(*float64)(unsafe.Add(p1, 9728)) = x106
+		x107 := *(*float64)(unsafe.Add(p0, 6080))
+		x108 := float64(x107 * x3)
+		x109 := *(*float64)(unsafe.Add(p2, 0))
+		x110 := float64(x4 * x109)
+		x111 := *(*float64)(unsafe.Add(p3, 0))
+		x112 := float64(x5 * x111)
+		x113 := x110 + x112
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 8)), 8*i)
+		x114 := *(*float64)(unsafe.Add(p8, 0))
+		x115 := float64(x6 * x114)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 32)), 8*i)
+		x116 := *(*float64)(unsafe.Add(p9, 0))
+		x117 := float64(x7 * x116)
+		x118 := x115 + x117
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 0)), 8*i)
+		x119 := *(*float64)(unsafe.Add(p10, 0))
+		x120 := float64(x8 * x119)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 40)), 8*i)
+		x121 := *(*float64)(unsafe.Add(p11, 0))
+		x122 := float64(x9 * x121)
+		x123 := x120 + x122
+		x124 := float64((7.638888888888889e-03) * x123)
+		x125 := (6.458333333333334e-02)*x118 - x124
+		x126 := (5.569444444444445e-01)*x113 - x125
+		x127 := float64(x108 * x126)
+		x128 := float64(x38 * x127)
+		x129 := x30*x105 + x128
+		x130 := float64(x34 * x127)
+		x131 := x26*x105 + x130
+		x132 := x129 + x129
+		x133 := float64(x42 * x132)
+		x134 := float64(x34 * x132)
+		x135 := float64(x26 * x132)
+		x136 := x46*x131 - x133
+		x137 := x38*x131 - x134
+		x138 := x30*x131 - x135
+		x139 := x49*x127 + x137
+		x140 := x49*x105 + x138
+		x141 := float64(x73 * x129)
+		x142 := x49*x131 - x141
+		x143 := *(*float64)(unsafe.Add(p1, 1216))
+		x144 := x143*x11 + x136
+		*(*float64)(unsafe.Add(p1, 1216)) = x144
+		x145 := *(*float64)(unsafe.Add(p1, 2432))
+		x146 := x145*x11 + x139
+		*(*float64)(unsafe.Add(p1, 2432)) = x146
+		x147 := *(*float64)(unsafe.Add(p1, 3648))
+		x148 := x147*x11 + x140
+		*(*float64)(unsafe.Add(p1, 3648)) = x148
+		x149 := *(*float64)(unsafe.Add(p1, 4864))
+		x150 := x149*x11 + x142
+		*(*float64)(unsafe.Add(p1, 4864)) = x150
+		x151 := x125 - (5.569444444444445e-01)*x113
+		*(*float64)(unsafe.Add(p1, 7296)) = x151
+		x152 := math.Float64frombits(math.Float64bits(x104) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 8512)) = x152
 	}
 }
 
-func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 88))
 	x1 := *(*float64)(unsafe.Add(yzAt, 32))
 	x2 := *(*float64)(unsafe.Add(yzAt, 48))
@@ -10518,89 +10033,77 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x92 := float64(x91 * x2)
 		x93 := *(*float64)(unsafe.Add(p0, 1216))
 		x94 := float64(x93 * x3)
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x95 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x96 := *(*float64)(unsafe.Add(p11, 0))
+		x95 := *(*float64)(unsafe.Add(p8, 31616))
+		x96 := *(*float64)(unsafe.Add(p9, 31616))
 		x97 := x96
 		if x95 > x96 {
 			x97 = x95
 		}
-		x98 := *(*float64)(unsafe.Add(p8, 31616))
-		x99 := *(*float64)(unsafe.Add(p9, 31616))
-		x100 := x99
-		if x98 > x99 {
-			x100 = x98
+		x98 := float64((5e-01) * x97)
+		p10 := unsafe.Add(jumpsAt, 8*i)
+		x99 := *(*float64)(unsafe.Add(p10, 8512))
+		x100 := float64(x99 * x98)
+		x101 := *(*float64)(unsafe.Add(p8, 35264))
+		x102 := *(*float64)(unsafe.Add(p9, 35264))
+		x103 := x101 + x102
+		x104 := float64((5e-01) * x103)
+		x105 := float64(x90 * x104)
+		x106 := x105
+		if x100 < x105 {
+			x106 = x100
 		}
-		x101 := float64((5e-01) * x100)
-		p12 := unsafe.Add(jumpsAt, 8*i)
-		x102 := *(*float64)(unsafe.Add(p12, 8512))
-		x103 := float64(x102 * x101)
-		x104 := x34 - x35
-		x105 := float64(x101 * x104)
-		x106 := x103 + x105
-		x107 := x103 - x97*x106
-		x108 := *(*float64)(unsafe.Add(p8, 35264))
-		x109 := *(*float64)(unsafe.Add(p9, 35264))
-		x110 := x108 + x109
-		x111 := float64((5e-01) * x110)
-		x112 := float64(x90 * x111)
-		x113 := x112
-		if x107 < x112 {
-			x113 = x107
+		x107 := x105
+		if x100 > x105 {
+			x107 = x100
 		}
-		x114 := x112
-		if x107 > x112 {
-			x114 = x107
+		x108 := x107
+		if (0e+00) < x107 {
+			x108 = (0e+00)
 		}
-		x115 := x114
-		if (0e+00) < x114 {
-			x115 = (0e+00)
+		x109 := x108
+		if x106 > x108 {
+			x109 = x106
 		}
-		x116 := x115
-		if x113 > x115 {
-			x116 = x113
-		}
-		x117 := float64(x94 * x116)
-		x118 := float64(x92 * x117)
-		x119 := x90*x118 + x26
-		*(*float64)(unsafe.Add(p1, 9728)) = x119
-		x120 := *(*float64)(unsafe.Add(p0, 4864))
-		x121 := float64(x120 * x1)
-		x122 := float64(x121 * x22)
-		x123 := float64(x53 * x122)
-		x124 := x37*x118 - x123
-		x125 := float64(x49 * x122)
-		x126 := x33*x118 - x125
-		x127 := x124 + x124
-		x128 := float64(x49 * x127)
-		x129 := float64(x41 * x127)
-		x130 := float64(x33 * x127)
-		x131 := x53*x126 - x128
-		x132 := x45*x126 - x129
-		x133 := x37*x126 - x130
-		x134 := x56*x122 - x131
-		x135 := x56*x118 + x133
-		x136 := float64(x80 * x124)
-		x137 := x56*x126 - x136
-		x138 := *(*float64)(unsafe.Add(p1, 1216))
-		x139 := x138*x6 - x134
-		*(*float64)(unsafe.Add(p1, 1216)) = x139
-		x140 := *(*float64)(unsafe.Add(p1, 2432))
-		x141 := x140*x6 + x132
-		*(*float64)(unsafe.Add(p1, 2432)) = x141
-		x142 := *(*float64)(unsafe.Add(p1, 3648))
-		x143 := x142*x6 + x135
-		*(*float64)(unsafe.Add(p1, 3648)) = x143
-		x144 := *(*float64)(unsafe.Add(p1, 4864))
-		x145 := x144*x6 + x137
-		*(*float64)(unsafe.Add(p1, 4864)) = x145
-		x146 := math.Float64frombits(math.Float64bits(x117) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x146
+		x110 := float64(x94 * x109)
+		x111 := float64(x92 * x110)
+		x112 := x90*x111 + x26
+		*(*float64)(unsafe.Add(p1, 9728)) = x112
+		x113 := *(*float64)(unsafe.Add(p0, 4864))
+		x114 := float64(x113 * x1)
+		x115 := float64(x114 * x22)
+		x116 := float64(x53 * x115)
+		x117 := x37*x111 - x116
+		x118 := float64(x49 * x115)
+		x119 := x33*x111 - x118
+		x120 := x117 + x117
+		x121 := float64(x49 * x120)
+		x122 := float64(x41 * x120)
+		x123 := float64(x33 * x120)
+		x124 := x53*x119 - x121
+		x125 := x45*x119 - x122
+		x126 := x37*x119 - x123
+		x127 := x56*x115 - x124
+		x128 := x56*x111 + x126
+		x129 := float64(x80 * x117)
+		x130 := x56*x119 - x129
+		x131 := *(*float64)(unsafe.Add(p1, 1216))
+		x132 := x131*x6 - x127
+		*(*float64)(unsafe.Add(p1, 1216)) = x132
+		x133 := *(*float64)(unsafe.Add(p1, 2432))
+		x134 := x133*x6 + x125
+		*(*float64)(unsafe.Add(p1, 2432)) = x134
+		x135 := *(*float64)(unsafe.Add(p1, 3648))
+		x136 := x135*x6 + x128
+		*(*float64)(unsafe.Add(p1, 3648)) = x136
+		x137 := *(*float64)(unsafe.Add(p1, 4864))
+		x138 := x137*x6 + x130
+		*(*float64)(unsafe.Add(p1, 4864)) = x138
+		x139 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 8512)) = x139
 	}
 }
 
-func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 80))
 	x1 := *(*float64)(unsafe.Add(yzAt, 48))
 	x2 := *(*float64)(unsafe.Add(yzAt, 40))
@@ -10748,7 +10251,7 @@ func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	}
 }
 
-func curvedResistDims3Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedResistDims3Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 88))
 	x1 := *(*float64)(unsafe.Add(yzAt, 32))
 	x2 := *(*float64)(unsafe.Add(yzAt, 48))
@@ -10883,7 +10386,7 @@ func curvedResistDims3Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	}
 }
 
-func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 96))
 	x1 := *(*float64)(unsafe.Add(yzAt, 32))
 	x2 := *(*float64)(unsafe.Add(yzAt, 40))
@@ -11029,7 +10532,7 @@ func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	}
 }
 
-func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 24))
 	x1 := *(*float64)(unsafe.Add(yzAt, 8))
 	x2 := *(*float64)(unsafe.Add(yzAt, 16))
@@ -11106,118 +10609,77 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x55 := *(*float64)(unsafe.Add(p17, 0))
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x56 := *(*float64)(unsafe.Add(p18, 0))
+		x55 := *(*float64)(unsafe.Add(p13, 30400))
+		x56 := *(*float64)(unsafe.Add(p15, 30400))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
 		}
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 16)), 8*i)
-		x58 := *(*float64)(unsafe.Add(p19, 0))
-		x59 := x58
-		if x57 > x58 {
-			x59 = x57
+		x58 := float64((5e-01) * x57)
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x59 := *(*float64)(unsafe.Add(p17, 0))
+		x60 := float64(x59 * x58)
+		x61 := *(*float64)(unsafe.Add(p16, 30400))
+		x62 := *(*float64)(unsafe.Add(p14, 30400))
+		x63 := x62
+		if x61 > x62 {
+			x63 = x61
 		}
-		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 24)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p20, 0))
-		x61 := x60
-		if x59 > x60 {
-			x61 = x59
-		}
-		x62 := *(*float64)(unsafe.Add(p13, 30400))
-		x63 := *(*float64)(unsafe.Add(p15, 30400))
-		x64 := x63
-		if x62 > x63 {
-			x64 = x62
-		}
-		x65 := float64((5e-01) * x64)
-		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x66 := *(*float64)(unsafe.Add(p21, 0))
-		x67 := float64(x66 * x65)
-		x68 := *(*float64)(unsafe.Add(p16, 30400))
-		x69 := *(*float64)(unsafe.Add(p14, 30400))
+		x64 := float64((5e-01) * x63)
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x65 := *(*float64)(unsafe.Add(p18, 0))
+		x66 := float64(x65 * x64)
+		x67 := x60 + x66
+		x68 := *(*float64)(unsafe.Add(p13, 31616))
+		x69 := *(*float64)(unsafe.Add(p16, 31616))
 		x70 := x69
 		if x68 > x69 {
 			x70 = x68
 		}
 		x71 := float64((5e-01) * x70)
-		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x72 := *(*float64)(unsafe.Add(p22, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p19, 0))
 		x73 := float64(x72 * x71)
-		x74 := x67 + x73
-		x75 := *(*float64)(unsafe.Add(p13, 31616))
-		x76 := *(*float64)(unsafe.Add(p16, 31616))
-		x77 := x76
-		if x75 > x76 {
-			x77 = x75
+		x74 := *(*float64)(unsafe.Add(p15, 31616))
+		x75 := *(*float64)(unsafe.Add(p14, 31616))
+		x76 := x75
+		if x74 > x75 {
+			x76 = x74
 		}
-		x78 := float64((5e-01) * x77)
-		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x79 := *(*float64)(unsafe.Add(p23, 0))
-		x80 := float64(x79 * x78)
-		x81 := *(*float64)(unsafe.Add(p15, 31616))
-		x82 := *(*float64)(unsafe.Add(p14, 31616))
-		x83 := x82
-		if x81 > x82 {
-			x83 = x81
+		x77 := float64((5e-01) * x76)
+		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x78 := *(*float64)(unsafe.Add(p20, 0))
+		x79 := float64(x78 * x77)
+		x80 := x73 + x79
+		x81 := x67 - x80
+		x82 := float64((5e-01) * x81)
+		x83 := x54
+		if x82 < x54 {
+			x83 = x82
 		}
-		x84 := float64((5e-01) * x83)
-		p24 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x85 := *(*float64)(unsafe.Add(p24, 0))
-		x86 := float64(x85 * x84)
-		x87 := x80 + x86
-		x88 := x74 - x87
-		x89 := *(*float64)(unsafe.Add(p13, 7296))
-		x90 := *(*float64)(unsafe.Add(p15, 7296))
-		x91 := x89 - x90
-		x92 := float64(x65 * x91)
-		x93 := *(*float64)(unsafe.Add(p16, 7296))
-		x94 := *(*float64)(unsafe.Add(p14, 7296))
-		x95 := x93 - x94
-		x96 := float64(x71 * x95)
-		x97 := x92 + x96
-		x98 := *(*float64)(unsafe.Add(p13, 6080))
-		x99 := *(*float64)(unsafe.Add(p16, 6080))
-		x100 := x98 - x99
-		x101 := float64(x78 * x100)
-		x102 := *(*float64)(unsafe.Add(p15, 6080))
-		x103 := *(*float64)(unsafe.Add(p14, 6080))
-		x104 := x102 - x103
-		x105 := float64(x84 * x104)
-		x106 := x101 + x105
-		x107 := x97 - x106
-		x108 := x88 + x107
-		x109 := x61*x108 - x88
-		x110 := float64(x109 * (-5e-01))
-		x111 := x54
-		if x110 < x54 {
-			x111 = x110
+		x84 := x54
+		if x82 > x54 {
+			x84 = x82
 		}
-		x112 := x54
-		if x110 > x54 {
-			x112 = x110
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
 		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
+		x86 := x85
+		if x83 > x85 {
+			x86 = x83
 		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := *(*float64)(unsafe.Add(p0, 3648))
-		x116 := float64(x115 * x0)
-		x117 := float64(x116 * x114)
-		p25 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x117
-		x118 := float64(x45 * x117)
-		*(*float64)(unsafe.Add(p25, 1216)) = x118
+		x87 := *(*float64)(unsafe.Add(p0, 3648))
+		x88 := float64(x87 * x0)
+		x89 := float64(x88 * x86)
+		p21 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p21, 0)) = x89
+		x90 := float64(x45 * x89)
+		*(*float64)(unsafe.Add(p21, 1216)) = x90
 	}
 }
 
-func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 16))
 	x1 := *(*float64)(unsafe.Add(yzAt, 8))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -11294,118 +10756,77 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x55 := *(*float64)(unsafe.Add(p17, 0))
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x56 := *(*float64)(unsafe.Add(p18, 0))
+		x55 := *(*float64)(unsafe.Add(p13, 30400))
+		x56 := *(*float64)(unsafe.Add(p15, 30400))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
 		}
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 16)), 8*i)
-		x58 := *(*float64)(unsafe.Add(p19, 0))
-		x59 := x58
-		if x57 > x58 {
-			x59 = x57
+		x58 := float64((5e-01) * x57)
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x59 := *(*float64)(unsafe.Add(p17, 0))
+		x60 := float64(x59 * x58)
+		x61 := *(*float64)(unsafe.Add(p16, 30400))
+		x62 := *(*float64)(unsafe.Add(p14, 30400))
+		x63 := x62
+		if x61 > x62 {
+			x63 = x61
 		}
-		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 24)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p20, 0))
-		x61 := x60
-		if x59 > x60 {
-			x61 = x59
-		}
-		x62 := *(*float64)(unsafe.Add(p13, 30400))
-		x63 := *(*float64)(unsafe.Add(p15, 30400))
-		x64 := x63
-		if x62 > x63 {
-			x64 = x62
-		}
-		x65 := float64((5e-01) * x64)
-		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x66 := *(*float64)(unsafe.Add(p21, 0))
-		x67 := float64(x66 * x65)
-		x68 := *(*float64)(unsafe.Add(p16, 30400))
-		x69 := *(*float64)(unsafe.Add(p14, 30400))
+		x64 := float64((5e-01) * x63)
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x65 := *(*float64)(unsafe.Add(p18, 0))
+		x66 := float64(x65 * x64)
+		x67 := x60 + x66
+		x68 := *(*float64)(unsafe.Add(p13, 32832))
+		x69 := *(*float64)(unsafe.Add(p16, 32832))
 		x70 := x69
 		if x68 > x69 {
 			x70 = x68
 		}
 		x71 := float64((5e-01) * x70)
-		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x72 := *(*float64)(unsafe.Add(p22, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p19, 0))
 		x73 := float64(x72 * x71)
-		x74 := x67 + x73
-		x75 := *(*float64)(unsafe.Add(p13, 32832))
-		x76 := *(*float64)(unsafe.Add(p16, 32832))
-		x77 := x76
-		if x75 > x76 {
-			x77 = x75
+		x74 := *(*float64)(unsafe.Add(p15, 32832))
+		x75 := *(*float64)(unsafe.Add(p14, 32832))
+		x76 := x75
+		if x74 > x75 {
+			x76 = x74
 		}
-		x78 := float64((5e-01) * x77)
-		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x79 := *(*float64)(unsafe.Add(p23, 0))
-		x80 := float64(x79 * x78)
-		x81 := *(*float64)(unsafe.Add(p15, 32832))
-		x82 := *(*float64)(unsafe.Add(p14, 32832))
-		x83 := x82
-		if x81 > x82 {
-			x83 = x81
+		x77 := float64((5e-01) * x76)
+		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x78 := *(*float64)(unsafe.Add(p20, 0))
+		x79 := float64(x78 * x77)
+		x80 := x73 + x79
+		x81 := x67 - x80
+		x82 := float64((5e-01) * x81)
+		x83 := x54
+		if x82 < x54 {
+			x83 = x82
 		}
-		x84 := float64((5e-01) * x83)
-		p24 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x85 := *(*float64)(unsafe.Add(p24, 0))
-		x86 := float64(x85 * x84)
-		x87 := x80 + x86
-		x88 := x74 - x87
-		x89 := *(*float64)(unsafe.Add(p13, 8512))
-		x90 := *(*float64)(unsafe.Add(p15, 8512))
-		x91 := x89 - x90
-		x92 := float64(x65 * x91)
-		x93 := *(*float64)(unsafe.Add(p16, 8512))
-		x94 := *(*float64)(unsafe.Add(p14, 8512))
-		x95 := x93 - x94
-		x96 := float64(x71 * x95)
-		x97 := x92 + x96
-		x98 := *(*float64)(unsafe.Add(p13, 6080))
-		x99 := *(*float64)(unsafe.Add(p16, 6080))
-		x100 := x98 - x99
-		x101 := float64(x78 * x100)
-		x102 := *(*float64)(unsafe.Add(p15, 6080))
-		x103 := *(*float64)(unsafe.Add(p14, 6080))
-		x104 := x102 - x103
-		x105 := float64(x84 * x104)
-		x106 := x101 + x105
-		x107 := x97 - x106
-		x108 := x88 + x107
-		x109 := x61*x108 - x88
-		x110 := float64(x109 * (-5e-01))
-		x111 := x54
-		if x110 < x54 {
-			x111 = x110
+		x84 := x54
+		if x82 > x54 {
+			x84 = x82
 		}
-		x112 := x54
-		if x110 > x54 {
-			x112 = x110
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
 		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
+		x86 := x85
+		if x83 > x85 {
+			x86 = x83
 		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := *(*float64)(unsafe.Add(p0, 2432))
-		x116 := float64(x115 * x0)
-		x117 := float64(x116 * x114)
-		p25 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x117
-		x118 := float64(x45 * x117)
-		*(*float64)(unsafe.Add(p25, 1216)) = x118
+		x87 := *(*float64)(unsafe.Add(p0, 2432))
+		x88 := float64(x87 * x0)
+		x89 := float64(x88 * x86)
+		p21 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p21, 0)) = x89
+		x90 := float64(x45 * x89)
+		*(*float64)(unsafe.Add(p21, 1216)) = x90
 	}
 }
 
-func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 8))
 	x1 := *(*float64)(unsafe.Add(yzAt, 16))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -11482,114 +10903,73 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x55 := *(*float64)(unsafe.Add(p17, 0))
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x56 := *(*float64)(unsafe.Add(p18, 0))
+		x55 := *(*float64)(unsafe.Add(p13, 31616))
+		x56 := *(*float64)(unsafe.Add(p15, 31616))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
 		}
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 16)), 8*i)
-		x58 := *(*float64)(unsafe.Add(p19, 0))
-		x59 := x58
-		if x57 > x58 {
-			x59 = x57
+		x58 := float64((5e-01) * x57)
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x59 := *(*float64)(unsafe.Add(p17, 0))
+		x60 := float64(x59 * x58)
+		x61 := *(*float64)(unsafe.Add(p16, 31616))
+		x62 := *(*float64)(unsafe.Add(p14, 31616))
+		x63 := x62
+		if x61 > x62 {
+			x63 = x61
 		}
-		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 24)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p20, 0))
-		x61 := x60
-		if x59 > x60 {
-			x61 = x59
-		}
-		x62 := *(*float64)(unsafe.Add(p13, 31616))
-		x63 := *(*float64)(unsafe.Add(p15, 31616))
-		x64 := x63
-		if x62 > x63 {
-			x64 = x62
-		}
-		x65 := float64((5e-01) * x64)
-		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x66 := *(*float64)(unsafe.Add(p21, 0))
-		x67 := float64(x66 * x65)
-		x68 := *(*float64)(unsafe.Add(p16, 31616))
-		x69 := *(*float64)(unsafe.Add(p14, 31616))
+		x64 := float64((5e-01) * x63)
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x65 := *(*float64)(unsafe.Add(p18, 0))
+		x66 := float64(x65 * x64)
+		x67 := x60 + x66
+		x68 := *(*float64)(unsafe.Add(p13, 32832))
+		x69 := *(*float64)(unsafe.Add(p16, 32832))
 		x70 := x69
 		if x68 > x69 {
 			x70 = x68
 		}
 		x71 := float64((5e-01) * x70)
-		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x72 := *(*float64)(unsafe.Add(p22, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p19, 0))
 		x73 := float64(x72 * x71)
-		x74 := x67 + x73
-		x75 := *(*float64)(unsafe.Add(p13, 32832))
-		x76 := *(*float64)(unsafe.Add(p16, 32832))
-		x77 := x76
-		if x75 > x76 {
-			x77 = x75
+		x74 := *(*float64)(unsafe.Add(p15, 32832))
+		x75 := *(*float64)(unsafe.Add(p14, 32832))
+		x76 := x75
+		if x74 > x75 {
+			x76 = x74
 		}
-		x78 := float64((5e-01) * x77)
-		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x79 := *(*float64)(unsafe.Add(p23, 0))
-		x80 := float64(x79 * x78)
-		x81 := *(*float64)(unsafe.Add(p15, 32832))
-		x82 := *(*float64)(unsafe.Add(p14, 32832))
-		x83 := x82
-		if x81 > x82 {
-			x83 = x81
+		x77 := float64((5e-01) * x76)
+		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x78 := *(*float64)(unsafe.Add(p20, 0))
+		x79 := float64(x78 * x77)
+		x80 := x73 + x79
+		x81 := x67 - x80
+		x82 := float64((5e-01) * x81)
+		x83 := x54
+		if x82 < x54 {
+			x83 = x82
 		}
-		x84 := float64((5e-01) * x83)
-		p24 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x85 := *(*float64)(unsafe.Add(p24, 0))
-		x86 := float64(x85 * x84)
-		x87 := x80 + x86
-		x88 := x74 - x87
-		x89 := *(*float64)(unsafe.Add(p13, 8512))
-		x90 := *(*float64)(unsafe.Add(p15, 8512))
-		x91 := x89 - x90
-		x92 := float64(x65 * x91)
-		x93 := *(*float64)(unsafe.Add(p16, 8512))
-		x94 := *(*float64)(unsafe.Add(p14, 8512))
-		x95 := x93 - x94
-		x96 := float64(x71 * x95)
-		x97 := x92 + x96
-		x98 := *(*float64)(unsafe.Add(p13, 7296))
-		x99 := *(*float64)(unsafe.Add(p16, 7296))
-		x100 := x98 - x99
-		x101 := float64(x78 * x100)
-		x102 := *(*float64)(unsafe.Add(p15, 7296))
-		x103 := *(*float64)(unsafe.Add(p14, 7296))
-		x104 := x102 - x103
-		x105 := float64(x84 * x104)
-		x106 := x101 + x105
-		x107 := x97 - x106
-		x108 := x88 + x107
-		x109 := x61*x108 - x88
-		x110 := float64(x109 * (-5e-01))
-		x111 := x54
-		if x110 < x54 {
-			x111 = x110
+		x84 := x54
+		if x82 > x54 {
+			x84 = x82
 		}
-		x112 := x54
-		if x110 > x54 {
-			x112 = x110
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
 		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
+		x86 := x85
+		if x83 > x85 {
+			x86 = x83
 		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := *(*float64)(unsafe.Add(p0, 1216))
-		x116 := float64(x115 * x0)
-		x117 := float64(x116 * x114)
-		p25 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p25, 0)) = x117
-		x118 := float64(x45 * x117)
-		*(*float64)(unsafe.Add(p25, 1216)) = x118
+		x87 := *(*float64)(unsafe.Add(p0, 1216))
+		x88 := float64(x87 * x0)
+		x89 := float64(x88 * x86)
+		p21 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p21, 0)) = x89
+		x90 := float64(x45 * x89)
+		*(*float64)(unsafe.Add(p21, 1216)) = x90
 	}
 }
 
@@ -12635,6 +12015,142 @@ func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	}
 }
 
+func fieldJumpScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x3 - x0
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 0))
+		x6 := x5 - x3
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 0))
+		x8 := x7 - x5
+		x9 := float64(x8 * (4.6875e-02))
+		x10 := x6*(2.65625e-01) - x9
+		x11 := x4*(8.59375e-01) + x10
+		x12 := x2*(7.8125e-02) - x11
+		x13 := float64(x4 * (2e+00))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p5, 0))
+		x15 := x14 + x4
+		x16 := x15
+		if x13 < x15 {
+			x16 = x13
+		}
+		x17 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
+		x18 := float64(x6 * (-4e+00))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 0)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p6, 0))
+		x20 := x19*(2.6666666666666665e+00) - x6
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
+		}
+		x22 := x21
+		if x17 < x21 {
+			x22 = x17
+		}
+		x23 := x22
+		if x12 < x22 {
+			x23 = x12
+		}
+		x24 := x15
+		if x13 > x15 {
+			x24 = x13
+		}
+		x25 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x24))
+		x26 := x20
+		if x18 < x20 {
+			x26 = x18
+		}
+		x27 := x26
+		if x25 > x26 {
+			x27 = x25
+		}
+		x28 := x27
+		if x12 > x27 {
+			x28 = x12
+		}
+		x29 := x28
+		if (0e+00) < x28 {
+			x29 = (0e+00)
+		}
+		x30 := x29
+		if x23 > x29 {
+			x30 = x23
+		}
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x31 := *(*float64)(unsafe.Add(p7, 0))
+		x32 := x1 - x31
+		x33 := float64(x32 * (4.6875e-02))
+		x34 := x2*(2.65625e-01) - x33
+		x35 := x4*(8.59375e-01) + x34
+		x36 := x6*(7.8125e-02) - x35
+		x37 := float64(x4 * (-2e+00))
+		x38 := x14 - x4
+		x39 := x38
+		if x37 > x38 {
+			x39 = x37
+		}
+		x40 := float64(x2 * (4e+00))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 16)), 8*i)
+		x41 := *(*float64)(unsafe.Add(p8, 0))
+		x42 := x41*(2.6666666666666665e+00) + x2
+		x43 := x42
+		if x40 < x42 {
+			x43 = x40
+		}
+		x44 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x43))
+		x45 := x44
+		if x39 < x44 {
+			x45 = x39
+		}
+		x46 := x45
+		if x36 < x45 {
+			x46 = x36
+		}
+		x47 := x38
+		if x37 < x38 {
+			x47 = x37
+		}
+		x48 := x42
+		if x40 > x42 {
+			x48 = x40
+		}
+		x49 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x48))
+		x50 := x49
+		if x47 > x49 {
+			x50 = x47
+		}
+		x51 := x50
+		if x36 > x50 {
+			x51 = x36
+		}
+		x52 := x51
+		if (0e+00) < x51 {
+			x52 = (0e+00)
+		}
+		x53 := x52
+		if x46 > x52 {
+			x53 = x46
+		}
+		x54 := x30 + x53
+		x55 := (5e-01)*x54 + x4
+		x56 := x12 + x36
+		x57 := (5e-01)*x56 + x4
+		x58 := x55 + x57
+		x59 := float64(x58 * (-5e-01))
+		p9 := unsafe.Add(jumpAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x59
+	}
+}
+
 func gasBendsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
@@ -12825,7 +12341,7 @@ func gasBendsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer) {
 	}
 }
 
-func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
+func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row9At unsafe.Pointer, row9Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -12965,295 +12481,307 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x118 := x117 + x116
 		x119 := (3.333333333333333e-02)*x118 - x89
 		x120 := float64(x21 * (2e+00))
+		x121 := *(*float64)(unsafe.Add(p1, 20672))
+		x122 := math.Float64frombits(math.Float64bits(x121) & 0x7fffffffffffffff)
+		x123 := *(*float64)(unsafe.Add(p0, 20672))
+		x124 := math.Float64frombits(math.Float64bits(x123) & 0x7fffffffffffffff)
+		x125 := x124
+		if x122 > x124 {
+			x125 = x122
+		}
+		x126 := float64((5e-01) * x125)
+		x127 := *(*float64)(unsafe.Add(p1, 30400))
+		x128 := *(*float64)(unsafe.Add(p0, 30400))
+		x129 := x128
+		if x127 > x128 {
+			x129 = x127
+		}
+		x130 := float64((5e-01) * x129)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x121 := *(*float64)(unsafe.Add(p5, 0))
-		x122 := *(*float64)(unsafe.Add(p5, 1216))
-		x123 := x121 - x122
-		x124 := float64(x1 * x123)
-		x125 := float64(x120 * x124)
-		x126 := *(*float64)(unsafe.Add(p0, 10944))
-		x127 := *(*float64)(unsafe.Add(p1, 10944))
-		x128 := x126 - x127
-		x129 := x127 + x126
-		x130 := *(*float64)(unsafe.Add(p0, 1216))
-		x131 := float64(x130 * (5e-01))
-		x132 := *(*float64)(unsafe.Add(p1, 1216))
-		x133 := x132*(5e-01) - x131
-		x134 := float64(x133 * x133)
-		x135 := x134 < (1e-03)
-		x136 := x128
-		if x135 {
-			x136 = x129
+		x131 := *(*float64)(unsafe.Add(p5, 1216))
+		x132 := float64(x131 * x130)
+		x133 := *(*float64)(unsafe.Add(p5, 0))
+		x134 := x133*x126 - x132
+		x135 := float64(x1 * x134)
+		x136 := float64(x120 * x135)
+		x137 := *(*float64)(unsafe.Add(p0, 10944))
+		x138 := *(*float64)(unsafe.Add(p1, 10944))
+		x139 := x137 - x138
+		x140 := x138 + x137
+		x141 := *(*float64)(unsafe.Add(p0, 1216))
+		x142 := float64(x141 * (5e-01))
+		x143 := *(*float64)(unsafe.Add(p1, 1216))
+		x144 := x143*(5e-01) - x142
+		x145 := float64(x144 * x144)
+		x146 := x145 < (1e-03)
+		x147 := x139
+		if x146 {
+			x147 = x140
 		}
-		x137 := (2.1164021164021165e-04)*x134 - (2.1164021164021165e-03)
-		x138 := x134*x137 + (2.2222222222222223e-02)
-		x139 := x134*x138 - (3.333333333333333e-01)
-		x140 := x134*x139 - (1e+00)
-		x141 := x133
-		if x135 {
-			x141 = x140
+		x148 := (2.1164021164021165e-04)*x145 - (2.1164021164021165e-03)
+		x149 := x145*x148 + (2.2222222222222223e-02)
+		x150 := x145*x149 - (3.333333333333333e-01)
+		x151 := x145*x150 - (1e+00)
+		x152 := x144
+		if x146 {
+			x152 = x151
 		}
-		x142 := float64(x136 / x141)
-		x143 := float64((5e-01) * x142)
-		x144 := float64(x122 * x143)
-		x145 := float64(x8 * (5e-01))
-		x146 := float64(x48 * (5e-01))
-		x147 := float64(x44 * (5e-01))
-		x148 := float64(x53 * (5e-01))
-		x149 := float64(x57 * (5e-01))
-		x150 := float64((1e+00) / x146)
-		x151 := *(*float64)(unsafe.Add(p5, 2432))
-		x152 := float64(x151 * x147)
-		x153 := *(*float64)(unsafe.Add(p5, 3648))
-		x154 := x153*x148 + x152
-		x155 := *(*float64)(unsafe.Add(p5, 4864))
-		x156 := x155*x149 + x154
-		x157 := float64(x150 * x156)
-		x158 := x144*x3 - x125
-		x159 := float64(x146 * x158)
-		x160 := *(*float64)(unsafe.Add(p1, 12160))
-		x161 := *(*float64)(unsafe.Add(p0, 12160))
-		x162 := x160 + x161
-		x163 := float64((5e-01) * x162)
-		x164 := x163*x157 - x159
-		x165 := *(*float64)(unsafe.Add(p1, 20672))
-		x166 := *(*float64)(unsafe.Add(p0, 20672))
-		x167 := x165 + x166
-		x168 := float64((5e-01) * x167)
-		x169 := x168*x157 - x151
-		x170 := *(*float64)(unsafe.Add(p1, 21888))
-		x171 := *(*float64)(unsafe.Add(p0, 21888))
-		x172 := x170 + x171
+		x153 := float64(x147 / x152)
+		x154 := float64((5e-01) * x153)
+		x155 := float64(x132 * x154)
+		x156 := *(*float64)(unsafe.Add(p5, 2432))
+		x157 := float64(x156 * x130)
+		x158 := *(*float64)(unsafe.Add(p5, 3648))
+		x159 := float64(x158 * x130)
+		x160 := *(*float64)(unsafe.Add(p5, 4864))
+		x161 := float64(x160 * x130)
+		x162 := float64(x8 * (5e-01))
+		x163 := float64(x48 * (5e-01))
+		x164 := float64(x44 * (5e-01))
+		x165 := float64(x53 * (5e-01))
+		x166 := float64(x57 * (5e-01))
+		x167 := float64(x157 * x164)
+		x168 := x159*x165 + x167
+		x169 := x161*x166 + x168
+		x170 := float64((1e+00) / x163)
+		x171 := float64(x169 * x170)
+		x172 := x121 + x123
 		x173 := float64((5e-01) * x172)
-		x174 := x173*x157 - x153
-		x175 := *(*float64)(unsafe.Add(p1, 23104))
-		x176 := *(*float64)(unsafe.Add(p0, 23104))
+		x174 := x171*x173 - x157
+		x175 := *(*float64)(unsafe.Add(p1, 21888))
+		x176 := *(*float64)(unsafe.Add(p0, 21888))
 		x177 := x175 + x176
 		x178 := float64((5e-01) * x177)
-		x179 := x178*x157 - x155
-		x180 := float64(x150 * x169)
-		x181 := float64(x150 * x174)
-		x182 := float64(x150 * x179)
-		x183 := *(*float64)(unsafe.Add(p1, 6080))
-		x184 := *(*float64)(unsafe.Add(p0, 6080))
-		x185 := x183 + x184
-		x186 := float64((5e-01) * x185)
-		x187 := float64(x186 * x180)
-		x188 := *(*float64)(unsafe.Add(p1, 7296))
-		x189 := *(*float64)(unsafe.Add(p0, 7296))
+		x179 := x171*x178 - x159
+		x180 := *(*float64)(unsafe.Add(p1, 23104))
+		x181 := *(*float64)(unsafe.Add(p0, 23104))
+		x182 := x180 + x181
+		x183 := float64((5e-01) * x182)
+		x184 := x171*x183 - x161
+		x185 := float64(x170 * x174)
+		x186 := float64(x170 * x179)
+		x187 := float64(x170 * x184)
+		x188 := *(*float64)(unsafe.Add(p1, 6080))
+		x189 := *(*float64)(unsafe.Add(p0, 6080))
 		x190 := x188 + x189
 		x191 := float64((5e-01) * x190)
-		x192 := x191*x181 + x187
-		x193 := *(*float64)(unsafe.Add(p1, 8512))
-		x194 := *(*float64)(unsafe.Add(p0, 8512))
+		x192 := float64(x191 * x185)
+		x193 := *(*float64)(unsafe.Add(p1, 7296))
+		x194 := *(*float64)(unsafe.Add(p0, 7296))
 		x195 := x193 + x194
 		x196 := float64((5e-01) * x195)
-		x197 := x196*x182 + x192
-		x198 := float64(x186 * x186)
-		x199 := x191*x191 + x198
-		x200 := x196*x196 + x199
-		x201 := float64(x180 * x200)
-		x202 := float64(x181 * x200)
-		x203 := float64(x182 * x200)
-		x204 := x186*x197 - x201
-		x205 := x191*x197 - x202
-		x206 := x196*x197 - x203
-		x207 := float64(x125 * x146)
-		x208 := x145*x157 + x207
-		x209 := x147*x164 + x204
-		x210 := x148*x164 + x205
-		x211 := x149*x164 + x206
-		x212 := float64(x160 * x46)
-		x213 := float64(x161 * x47)
-		x214 := x212 + x213
-		x215 := float64((5e-01) * x214)
-		x216 := x151*x215 + x209
-		x217 := x153*x215 + x210
-		x218 := x155*x215 + x211
-		x219 := x168*x204 + x144
-		x220 := x173*x205 + x219
-		x221 := x178*x206 + x220
-		x222 := x146*x164 + x221
-		x223 := x215*x157 + x222
-		x224 := x42 - x43
-		x225 := float64(x147 * x224)
-		x226 := x51 - x52
-		x227 := x148*x226 + x225
-		x228 := x55 - x56
-		x229 := x149*x228 + x227
-		x230 := float64(x150 * x229)
-		x231 := x127 - x126
-		x232 := x6 - x5
-		x233 := x231*x3 + x232
-		x234 := float64(x146 * x233)
-		x235 := x163*x230 + x234
-		x236 := x168*x230 - x224
-		x237 := x173*x230 - x226
-		x238 := x178*x230 - x228
-		x239 := float64(x150 * x236)
-		x240 := float64(x150 * x237)
-		x241 := float64(x150 * x238)
-		x242 := float64(x186 * x239)
-		x243 := x191*x240 + x242
-		x244 := x196*x241 + x243
-		x245 := float64(x200 * x239)
-		x246 := float64(x200 * x240)
-		x247 := float64(x200 * x241)
-		x248 := x186*x244 - x245
-		x249 := x191*x244 - x246
-		x250 := x196*x244 - x247
-		x251 := float64(x232 * x146)
-		x252 := x145*x230 + x251
-		x253 := x147*x235 + x248
-		x254 := x148*x235 + x249
-		x255 := x149*x235 + x250
-		x256 := x215*x224 + x253
-		x257 := x215*x226 + x254
-		x258 := x215*x228 + x255
-		x259 := x168*x248 - x231
-		x260 := x173*x249 + x259
-		x261 := x178*x250 + x260
-		x262 := x146*x235 + x261
-		x263 := x215*x230 + x262
-		x264 := *(*float64)(unsafe.Add(p1, 30400))
-		x265 := *(*float64)(unsafe.Add(p0, 30400))
-		x266 := x265
-		if x264 > x265 {
-			x266 = x264
+		x197 := x196*x186 + x192
+		x198 := *(*float64)(unsafe.Add(p1, 8512))
+		x199 := *(*float64)(unsafe.Add(p0, 8512))
+		x200 := x198 + x199
+		x201 := float64((5e-01) * x200)
+		x202 := x201*x187 + x197
+		x203 := float64(x191 * x191)
+		x204 := x196*x196 + x203
+		x205 := x201*x201 + x204
+		x206 := float64(x185 * x205)
+		x207 := float64(x186 * x205)
+		x208 := float64(x187 * x205)
+		x209 := x191*x202 - x206
+		x210 := x196*x202 - x207
+		x211 := x201*x202 - x208
+		x212 := float64(x173 * x209)
+		x213 := x178*x210 + x212
+		x214 := x183*x211 + x213
+		x215 := x155*x3 - x136
+		x216 := float64(x163 * x215)
+		x217 := *(*float64)(unsafe.Add(p1, 12160))
+		x218 := *(*float64)(unsafe.Add(p0, 12160))
+		x219 := x217 + x218
+		x220 := float64((5e-01) * x219)
+		x221 := x220*x171 - x216
+		x222 := float64(x136 * x163)
+		x223 := x162*x171 + x222
+		x224 := x164*x221 + x209
+		x225 := x165*x221 + x210
+		x226 := x166*x221 + x211
+		x227 := float64(x217 * x46)
+		x228 := float64(x218 * x47)
+		x229 := x227 + x228
+		x230 := float64((5e-01) * x229)
+		x231 := x157*x230 + x224
+		x232 := x159*x230 + x225
+		x233 := x161*x230 + x226
+		x234 := x132*x154 + x214
+		x235 := x163*x221 + x234
+		x236 := x230*x171 + x235
+		x237 := x42 - x43
+		x238 := float64(x164 * x237)
+		x239 := x51 - x52
+		x240 := x165*x239 + x238
+		x241 := x55 - x56
+		x242 := x166*x241 + x240
+		x243 := float64(x170 * x242)
+		x244 := x173*x243 - x237
+		x245 := x178*x243 - x239
+		x246 := x183*x243 - x241
+		x247 := float64(x170 * x244)
+		x248 := float64(x170 * x245)
+		x249 := float64(x170 * x246)
+		x250 := float64(x191 * x247)
+		x251 := x196*x248 + x250
+		x252 := x201*x249 + x251
+		x253 := float64(x205 * x247)
+		x254 := float64(x205 * x248)
+		x255 := float64(x205 * x249)
+		x256 := x191*x252 - x253
+		x257 := x196*x252 - x254
+		x258 := x201*x252 - x255
+		x259 := float64(x173 * x256)
+		x260 := x178*x257 + x259
+		x261 := x183*x258 + x260
+		x262 := x138 - x137
+		x263 := x6 - x5
+		x264 := x262*x3 + x263
+		x265 := float64(x163 * x264)
+		x266 := x220*x243 + x265
+		x267 := float64(x263 * x163)
+		x268 := x162*x243 + x267
+		x269 := x164*x266 + x256
+		x270 := x165*x266 + x257
+		x271 := x166*x266 + x258
+		x272 := x230*x237 + x269
+		x273 := x230*x239 + x270
+		x274 := x230*x241 + x271
+		x275 := x262 - x261
+		x276 := x163*x266 - x275
+		x277 := x230*x243 + x276
+		p6 := unsafe.Add(shockAt, 8*i)
+		x278 := *(*float64)(unsafe.Add(p6, 0))
+		x279 := x278 - x95
+		x280 := *(*float64)(unsafe.Add(p6, 1216))
+		x281 := x280 - x101
+		x282 := *(*float64)(unsafe.Add(p6, 2432))
+		x283 := x282 - x107
+		x284 := *(*float64)(unsafe.Add(p6, 3648))
+		x285 := x284 - x113
+		x286 := *(*float64)(unsafe.Add(p6, 4864))
+		x287 := x286 - x119
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x288 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x289 := *(*float64)(unsafe.Add(p8, 0))
+		x290 := x289
+		if x288 > x289 {
+			x290 = x288
 		}
-		x267 := float64((5e-01) * x266)
-		x268 := float64(x43 * x5)
-		x269 := float64(x42 * x6)
-		x270 := x268 + x269
-		x271 := float64((5e-01) * x270)
-		x272 := x267*x252 + x271
-		x273 := float64(x43 * x161)
-		x274 := x43*x273 + x126
-		x275 := float64(x42 * x160)
-		x276 := x42*x275 + x127
-		x277 := x274 + x276
-		x278 := float64((5e-01) * x277)
-		x279 := x267*x256 + x278
-		x280 := float64(x52 * x273)
-		x281 := float64(x51 * x275)
-		x282 := x280 + x281
-		x283 := float64((5e-01) * x282)
-		x284 := x267*x257 + x283
-		x285 := float64(x56 * x273)
-		x286 := float64(x55 * x275)
-		x287 := x285 + x286
-		x288 := float64((5e-01) * x287)
-		x289 := x267*x258 + x288
-		x290 := float64(x47 * x273)
-		x291 := float64(x46 * x275)
-		x292 := x290 + x291
-		x293 := float64((5e-01) * x292)
-		x294 := x267*x263 + x293
-		x295 := x95 - x272
-		x296 := x101 - x279
-		x297 := x107 - x284
-		x298 := x113 - x289
-		x299 := x119 - x294
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x300 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x301 := *(*float64)(unsafe.Add(p7, 0))
-		x302 := x301
-		if x300 > x301 {
-			x302 = x300
+		x291 := float64(x290 * x279)
+		x292 := float64(x290 * x281)
+		x293 := float64(x290 * x283)
+		x294 := float64(x290 * x285)
+		x295 := float64(x290 * x287)
+		x296 := (1e+00) - x290
+		x297 := x223*x296 - x291
+		x298 := x231*x296 - x292
+		x299 := x232*x296 - x293
+		x300 := x233*x296 - x294
+		x301 := x236*x296 - x295
+		x302 := (0e+00) < x290
+		x303 := x223
+		if x302 {
+			x303 = x297
 		}
-		x303 := float64(x302 * x295)
-		x304 := float64(x302 * x296)
-		x305 := float64(x302 * x297)
-		x306 := float64(x302 * x298)
-		x307 := float64(x302 * x299)
-		x308 := (1e+00) - x302
-		x309 := float64(x267 * x308)
-		x310 := x208*x309 + x303
-		x311 := x216*x309 + x304
-		x312 := x217*x309 + x305
-		x313 := x218*x309 + x306
-		x314 := x223*x309 + x307
-		x315 := *(*float64)(unsafe.Add(p1, 24320))
-		x316 := *(*float64)(unsafe.Add(p0, 24320))
-		x317 := x315 - x316
-		x318 := float64(x310 * x317)
-		x319 := *(*float64)(unsafe.Add(p1, 25536))
-		x320 := float64(x165 * x319)
-		x321 := *(*float64)(unsafe.Add(p0, 25536))
-		x322 := float64(x166 * x321)
-		x323 := x320 - x322
-		x324 := x311*x323 + x318
-		x325 := float64(x170 * x319)
-		x326 := float64(x171 * x321)
-		x327 := x325 - x326
-		x328 := x312*x327 + x324
-		x329 := float64(x175 * x319)
-		x330 := float64(x176 * x321)
-		x331 := x329 - x330
-		x332 := x313*x331 + x328
-		x333 := x319 - x321
-		x334 := x314*x333 - x332
-		x335 := float64(x252 * x317)
-		x336 := x256*x323 + x335
-		x337 := x257*x327 + x336
-		x338 := x258*x331 + x337
-		x339 := x263*x333 - x338
-		x340 := x334 < (0e+00)
-		x341 := float64(x8 * (1e-30))
-		x342 := float64(x315 * x315)
-		x343 := x316*x316 + x342
-		x344 := (1e+00) + x343
-		x345 := float64(x341 * x344)
-		x346 := x338 - x263*x333
-		x347 := x345 < x346
-		x348 := x340 && x347
-		x349 := float64(x334 / x339)
-		x350 := x310 - x252*x349
-		x351 := x310
-		if x348 {
-			x351 = x350
+		x304 := x231
+		if x302 {
+			x304 = x298
 		}
-		x352 := x311 - x256*x349
-		x353 := x311
-		if x348 {
-			x353 = x352
+		x305 := x232
+		if x302 {
+			x305 = x299
 		}
-		x354 := x312 - x257*x349
-		x355 := x312
-		if x348 {
-			x355 = x354
+		x306 := x233
+		if x302 {
+			x306 = x300
 		}
-		x356 := x313 - x258*x349
-		x357 := x313
-		if x348 {
-			x357 = x356
+		x307 := x236
+		if x302 {
+			x307 = x301
 		}
-		x358 := x314 - x263*x349
-		x359 := x314
-		if x348 {
-			x359 = x358
+		x308 := *(*float64)(unsafe.Add(p1, 24320))
+		x309 := *(*float64)(unsafe.Add(p0, 24320))
+		x310 := x308 - x309
+		x311 := float64(x303 * x310)
+		x312 := *(*float64)(unsafe.Add(p1, 25536))
+		x313 := float64(x121 * x312)
+		x314 := *(*float64)(unsafe.Add(p0, 25536))
+		x315 := float64(x123 * x314)
+		x316 := x313 - x315
+		x317 := x304*x316 + x311
+		x318 := float64(x175 * x312)
+		x319 := float64(x176 * x314)
+		x320 := x318 - x319
+		x321 := x305*x320 + x317
+		x322 := float64(x180 * x312)
+		x323 := float64(x181 * x314)
+		x324 := x322 - x323
+		x325 := x306*x324 + x321
+		x326 := x312 - x314
+		x327 := x307*x326 - x325
+		x328 := float64(x268 * x310)
+		x329 := x272*x316 + x328
+		x330 := x273*x320 + x329
+		x331 := x274*x324 + x330
+		x332 := x277*x326 - x331
+		x333 := x327 < (0e+00)
+		x334 := float64(x8 * (1e-30))
+		x335 := float64(x308 * x308)
+		x336 := x309*x309 + x335
+		x337 := (1e+00) + x336
+		x338 := float64(x334 * x337)
+		x339 := x331 - x277*x326
+		x340 := x338 < x339
+		x341 := x333 && x340
+		x342 := float64(x327 / x332)
+		x343 := x303 - x268*x342
+		x344 := x303
+		if x341 {
+			x344 = x343
 		}
-		x360 := x95 - x351
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x360
-		x361 := x101 - x353
-		*(*float64)(unsafe.Add(p8, 1216)) = x361
-		x362 := x107 - x355
-		*(*float64)(unsafe.Add(p8, 2432)) = x362
-		x363 := x113 - x357
-		*(*float64)(unsafe.Add(p8, 3648)) = x363
-		x364 := x119 - x359
-		*(*float64)(unsafe.Add(p8, 4864)) = x364
-		x365 := (0e+00)
-		if x334 > (0e+00) {
-			x365 = x334
+		x345 := x304 - x272*x342
+		x346 := x304
+		if x341 {
+			x346 = x345
 		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x365
+		x347 := x305 - x273*x342
+		x348 := x305
+		if x341 {
+			x348 = x347
+		}
+		x349 := x306 - x274*x342
+		x350 := x306
+		if x341 {
+			x350 = x349
+		}
+		x351 := x307 - x277*x342
+		x352 := x307
+		if x341 {
+			x352 = x351
+		}
+		x353 := x95 - x344
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x353
+		x354 := x101 - x346
+		*(*float64)(unsafe.Add(p9, 1216)) = x354
+		x355 := x107 - x348
+		*(*float64)(unsafe.Add(p9, 2432)) = x355
+		x356 := x113 - x350
+		*(*float64)(unsafe.Add(p9, 3648)) = x356
+		x357 := x119 - x352
+		*(*float64)(unsafe.Add(p9, 4864)) = x357
+		x358 := (0e+00)
+		if x327 > (0e+00) {
+			x358 = x327
+		}
+		*(*float64)(unsafe.Add(p9, 9728)) = x358
 	}
 }
 
-func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
+func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row9At unsafe.Pointer, row9Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -13393,295 +12921,307 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x118 := x117 + x116
 		x119 := (3.333333333333333e-02)*x118 - x89
 		x120 := float64(x21 * (2e+00))
+		x121 := *(*float64)(unsafe.Add(p1, 21888))
+		x122 := math.Float64frombits(math.Float64bits(x121) & 0x7fffffffffffffff)
+		x123 := *(*float64)(unsafe.Add(p0, 21888))
+		x124 := math.Float64frombits(math.Float64bits(x123) & 0x7fffffffffffffff)
+		x125 := x124
+		if x122 > x124 {
+			x125 = x122
+		}
+		x126 := float64((5e-01) * x125)
+		x127 := *(*float64)(unsafe.Add(p1, 31616))
+		x128 := *(*float64)(unsafe.Add(p0, 31616))
+		x129 := x128
+		if x127 > x128 {
+			x129 = x127
+		}
+		x130 := float64((5e-01) * x129)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x121 := *(*float64)(unsafe.Add(p5, 0))
-		x122 := *(*float64)(unsafe.Add(p5, 1216))
-		x123 := x121 - x122
-		x124 := float64(x1 * x123)
-		x125 := float64(x120 * x124)
-		x126 := *(*float64)(unsafe.Add(p0, 10944))
-		x127 := *(*float64)(unsafe.Add(p1, 10944))
-		x128 := x126 - x127
-		x129 := x127 + x126
-		x130 := *(*float64)(unsafe.Add(p0, 1216))
-		x131 := float64(x130 * (5e-01))
-		x132 := *(*float64)(unsafe.Add(p1, 1216))
-		x133 := x132*(5e-01) - x131
-		x134 := float64(x133 * x133)
-		x135 := x134 < (1e-03)
-		x136 := x128
-		if x135 {
-			x136 = x129
+		x131 := *(*float64)(unsafe.Add(p5, 1216))
+		x132 := float64(x131 * x130)
+		x133 := *(*float64)(unsafe.Add(p5, 0))
+		x134 := x133*x126 - x132
+		x135 := float64(x1 * x134)
+		x136 := float64(x120 * x135)
+		x137 := *(*float64)(unsafe.Add(p0, 10944))
+		x138 := *(*float64)(unsafe.Add(p1, 10944))
+		x139 := x137 - x138
+		x140 := x138 + x137
+		x141 := *(*float64)(unsafe.Add(p0, 1216))
+		x142 := float64(x141 * (5e-01))
+		x143 := *(*float64)(unsafe.Add(p1, 1216))
+		x144 := x143*(5e-01) - x142
+		x145 := float64(x144 * x144)
+		x146 := x145 < (1e-03)
+		x147 := x139
+		if x146 {
+			x147 = x140
 		}
-		x137 := (2.1164021164021165e-04)*x134 - (2.1164021164021165e-03)
-		x138 := x134*x137 + (2.2222222222222223e-02)
-		x139 := x134*x138 - (3.333333333333333e-01)
-		x140 := x134*x139 - (1e+00)
-		x141 := x133
-		if x135 {
-			x141 = x140
+		x148 := (2.1164021164021165e-04)*x145 - (2.1164021164021165e-03)
+		x149 := x145*x148 + (2.2222222222222223e-02)
+		x150 := x145*x149 - (3.333333333333333e-01)
+		x151 := x145*x150 - (1e+00)
+		x152 := x144
+		if x146 {
+			x152 = x151
 		}
-		x142 := float64(x136 / x141)
-		x143 := float64((5e-01) * x142)
-		x144 := float64(x122 * x143)
-		x145 := float64(x8 * (5e-01))
-		x146 := float64(x51 * (5e-01))
-		x147 := float64(x48 * (5e-01))
-		x148 := float64(x44 * (5e-01))
-		x149 := float64(x57 * (5e-01))
-		x150 := float64((1e+00) / x146)
-		x151 := *(*float64)(unsafe.Add(p5, 2432))
-		x152 := float64(x151 * x147)
-		x153 := *(*float64)(unsafe.Add(p5, 3648))
-		x154 := x153*x148 + x152
-		x155 := *(*float64)(unsafe.Add(p5, 4864))
-		x156 := x155*x149 + x154
-		x157 := float64(x150 * x156)
-		x158 := x144*x3 - x125
-		x159 := float64(x146 * x158)
-		x160 := *(*float64)(unsafe.Add(p1, 12160))
-		x161 := *(*float64)(unsafe.Add(p0, 12160))
-		x162 := x160 + x161
-		x163 := float64((5e-01) * x162)
-		x164 := x163*x157 - x159
-		x165 := *(*float64)(unsafe.Add(p1, 20672))
-		x166 := *(*float64)(unsafe.Add(p0, 20672))
-		x167 := x165 + x166
-		x168 := float64((5e-01) * x167)
-		x169 := x168*x157 - x151
-		x170 := *(*float64)(unsafe.Add(p1, 21888))
-		x171 := *(*float64)(unsafe.Add(p0, 21888))
-		x172 := x170 + x171
-		x173 := float64((5e-01) * x172)
-		x174 := x173*x157 - x153
-		x175 := *(*float64)(unsafe.Add(p1, 23104))
-		x176 := *(*float64)(unsafe.Add(p0, 23104))
-		x177 := x175 + x176
+		x153 := float64(x147 / x152)
+		x154 := float64((5e-01) * x153)
+		x155 := float64(x132 * x154)
+		x156 := *(*float64)(unsafe.Add(p5, 2432))
+		x157 := float64(x156 * x130)
+		x158 := *(*float64)(unsafe.Add(p5, 3648))
+		x159 := float64(x158 * x130)
+		x160 := *(*float64)(unsafe.Add(p5, 4864))
+		x161 := float64(x160 * x130)
+		x162 := float64(x8 * (5e-01))
+		x163 := float64(x51 * (5e-01))
+		x164 := float64(x48 * (5e-01))
+		x165 := float64(x44 * (5e-01))
+		x166 := float64(x57 * (5e-01))
+		x167 := float64(x157 * x164)
+		x168 := x159*x165 + x167
+		x169 := x161*x166 + x168
+		x170 := float64((1e+00) / x163)
+		x171 := float64(x169 * x170)
+		x172 := *(*float64)(unsafe.Add(p1, 20672))
+		x173 := *(*float64)(unsafe.Add(p0, 20672))
+		x174 := x172 + x173
+		x175 := float64((5e-01) * x174)
+		x176 := x171*x175 - x157
+		x177 := x121 + x123
 		x178 := float64((5e-01) * x177)
-		x179 := x178*x157 - x155
-		x180 := float64(x150 * x169)
-		x181 := float64(x150 * x174)
-		x182 := float64(x150 * x179)
-		x183 := *(*float64)(unsafe.Add(p1, 6080))
-		x184 := *(*float64)(unsafe.Add(p0, 6080))
-		x185 := x183 + x184
-		x186 := float64((5e-01) * x185)
-		x187 := float64(x186 * x180)
-		x188 := *(*float64)(unsafe.Add(p1, 7296))
-		x189 := *(*float64)(unsafe.Add(p0, 7296))
+		x179 := x171*x178 - x159
+		x180 := *(*float64)(unsafe.Add(p1, 23104))
+		x181 := *(*float64)(unsafe.Add(p0, 23104))
+		x182 := x180 + x181
+		x183 := float64((5e-01) * x182)
+		x184 := x171*x183 - x161
+		x185 := float64(x170 * x176)
+		x186 := float64(x170 * x179)
+		x187 := float64(x170 * x184)
+		x188 := *(*float64)(unsafe.Add(p1, 6080))
+		x189 := *(*float64)(unsafe.Add(p0, 6080))
 		x190 := x188 + x189
 		x191 := float64((5e-01) * x190)
-		x192 := x191*x181 + x187
-		x193 := *(*float64)(unsafe.Add(p1, 8512))
-		x194 := *(*float64)(unsafe.Add(p0, 8512))
+		x192 := float64(x191 * x185)
+		x193 := *(*float64)(unsafe.Add(p1, 7296))
+		x194 := *(*float64)(unsafe.Add(p0, 7296))
 		x195 := x193 + x194
 		x196 := float64((5e-01) * x195)
-		x197 := x196*x182 + x192
-		x198 := float64(x186 * x186)
-		x199 := x191*x191 + x198
-		x200 := x196*x196 + x199
-		x201 := float64(x180 * x200)
-		x202 := float64(x181 * x200)
-		x203 := float64(x182 * x200)
-		x204 := x186*x197 - x201
-		x205 := x191*x197 - x202
-		x206 := x196*x197 - x203
-		x207 := float64(x125 * x146)
-		x208 := x145*x157 + x207
-		x209 := x147*x164 + x204
-		x210 := x148*x164 + x205
-		x211 := x149*x164 + x206
-		x212 := float64(x160 * x49)
-		x213 := float64(x161 * x50)
-		x214 := x212 + x213
-		x215 := float64((5e-01) * x214)
-		x216 := x151*x215 + x209
-		x217 := x153*x215 + x210
-		x218 := x155*x215 + x211
-		x219 := x168*x204 + x144
-		x220 := x173*x205 + x219
-		x221 := x178*x206 + x220
-		x222 := x146*x164 + x221
-		x223 := x215*x157 + x222
-		x224 := x46 - x47
-		x225 := float64(x147 * x224)
-		x226 := x42 - x43
-		x227 := x148*x226 + x225
-		x228 := x55 - x56
-		x229 := x149*x228 + x227
-		x230 := float64(x150 * x229)
-		x231 := x127 - x126
-		x232 := x6 - x5
-		x233 := x231*x3 + x232
-		x234 := float64(x146 * x233)
-		x235 := x163*x230 + x234
-		x236 := x168*x230 - x224
-		x237 := x173*x230 - x226
-		x238 := x178*x230 - x228
-		x239 := float64(x150 * x236)
-		x240 := float64(x150 * x237)
-		x241 := float64(x150 * x238)
-		x242 := float64(x186 * x239)
-		x243 := x191*x240 + x242
-		x244 := x196*x241 + x243
-		x245 := float64(x200 * x239)
-		x246 := float64(x200 * x240)
-		x247 := float64(x200 * x241)
-		x248 := x186*x244 - x245
-		x249 := x191*x244 - x246
-		x250 := x196*x244 - x247
-		x251 := float64(x232 * x146)
-		x252 := x145*x230 + x251
-		x253 := x147*x235 + x248
-		x254 := x148*x235 + x249
-		x255 := x149*x235 + x250
-		x256 := x215*x224 + x253
-		x257 := x215*x226 + x254
-		x258 := x215*x228 + x255
-		x259 := x168*x248 - x231
-		x260 := x173*x249 + x259
-		x261 := x178*x250 + x260
-		x262 := x146*x235 + x261
-		x263 := x215*x230 + x262
-		x264 := *(*float64)(unsafe.Add(p1, 31616))
-		x265 := *(*float64)(unsafe.Add(p0, 31616))
-		x266 := x265
-		if x264 > x265 {
-			x266 = x264
+		x197 := x196*x186 + x192
+		x198 := *(*float64)(unsafe.Add(p1, 8512))
+		x199 := *(*float64)(unsafe.Add(p0, 8512))
+		x200 := x198 + x199
+		x201 := float64((5e-01) * x200)
+		x202 := x201*x187 + x197
+		x203 := float64(x191 * x191)
+		x204 := x196*x196 + x203
+		x205 := x201*x201 + x204
+		x206 := float64(x185 * x205)
+		x207 := float64(x186 * x205)
+		x208 := float64(x187 * x205)
+		x209 := x191*x202 - x206
+		x210 := x196*x202 - x207
+		x211 := x201*x202 - x208
+		x212 := float64(x175 * x209)
+		x213 := x178*x210 + x212
+		x214 := x183*x211 + x213
+		x215 := x155*x3 - x136
+		x216 := float64(x163 * x215)
+		x217 := *(*float64)(unsafe.Add(p1, 12160))
+		x218 := *(*float64)(unsafe.Add(p0, 12160))
+		x219 := x217 + x218
+		x220 := float64((5e-01) * x219)
+		x221 := x220*x171 - x216
+		x222 := float64(x136 * x163)
+		x223 := x162*x171 + x222
+		x224 := x164*x221 + x209
+		x225 := x165*x221 + x210
+		x226 := x166*x221 + x211
+		x227 := float64(x217 * x49)
+		x228 := float64(x218 * x50)
+		x229 := x227 + x228
+		x230 := float64((5e-01) * x229)
+		x231 := x157*x230 + x224
+		x232 := x159*x230 + x225
+		x233 := x161*x230 + x226
+		x234 := x132*x154 + x214
+		x235 := x163*x221 + x234
+		x236 := x230*x171 + x235
+		x237 := x46 - x47
+		x238 := float64(x164 * x237)
+		x239 := x42 - x43
+		x240 := x165*x239 + x238
+		x241 := x55 - x56
+		x242 := x166*x241 + x240
+		x243 := float64(x170 * x242)
+		x244 := x175*x243 - x237
+		x245 := x178*x243 - x239
+		x246 := x183*x243 - x241
+		x247 := float64(x170 * x244)
+		x248 := float64(x170 * x245)
+		x249 := float64(x170 * x246)
+		x250 := float64(x191 * x247)
+		x251 := x196*x248 + x250
+		x252 := x201*x249 + x251
+		x253 := float64(x205 * x247)
+		x254 := float64(x205 * x248)
+		x255 := float64(x205 * x249)
+		x256 := x191*x252 - x253
+		x257 := x196*x252 - x254
+		x258 := x201*x252 - x255
+		x259 := float64(x175 * x256)
+		x260 := x178*x257 + x259
+		x261 := x183*x258 + x260
+		x262 := x138 - x137
+		x263 := x6 - x5
+		x264 := x262*x3 + x263
+		x265 := float64(x163 * x264)
+		x266 := x220*x243 + x265
+		x267 := float64(x263 * x163)
+		x268 := x162*x243 + x267
+		x269 := x164*x266 + x256
+		x270 := x165*x266 + x257
+		x271 := x166*x266 + x258
+		x272 := x230*x237 + x269
+		x273 := x230*x239 + x270
+		x274 := x230*x241 + x271
+		x275 := x262 - x261
+		x276 := x163*x266 - x275
+		x277 := x230*x243 + x276
+		p6 := unsafe.Add(shockAt, 8*i)
+		x278 := *(*float64)(unsafe.Add(p6, 0))
+		x279 := x278 - x95
+		x280 := *(*float64)(unsafe.Add(p6, 1216))
+		x281 := x280 - x101
+		x282 := *(*float64)(unsafe.Add(p6, 2432))
+		x283 := x282 - x107
+		x284 := *(*float64)(unsafe.Add(p6, 3648))
+		x285 := x284 - x113
+		x286 := *(*float64)(unsafe.Add(p6, 4864))
+		x287 := x286 - x119
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x288 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x289 := *(*float64)(unsafe.Add(p8, 0))
+		x290 := x289
+		if x288 > x289 {
+			x290 = x288
 		}
-		x267 := float64((5e-01) * x266)
-		x268 := float64(x43 * x5)
-		x269 := float64(x42 * x6)
-		x270 := x268 + x269
-		x271 := float64((5e-01) * x270)
-		x272 := x267*x252 + x271
-		x273 := float64(x43 * x161)
-		x274 := float64(x47 * x273)
-		x275 := float64(x42 * x160)
-		x276 := float64(x46 * x275)
-		x277 := x274 + x276
-		x278 := float64((5e-01) * x277)
-		x279 := x267*x256 + x278
-		x280 := x43*x273 + x126
-		x281 := x42*x275 + x127
-		x282 := x280 + x281
-		x283 := float64((5e-01) * x282)
-		x284 := x267*x257 + x283
-		x285 := float64(x56 * x273)
-		x286 := float64(x55 * x275)
-		x287 := x285 + x286
-		x288 := float64((5e-01) * x287)
-		x289 := x267*x258 + x288
-		x290 := float64(x50 * x273)
-		x291 := float64(x49 * x275)
-		x292 := x290 + x291
-		x293 := float64((5e-01) * x292)
-		x294 := x267*x263 + x293
-		x295 := x95 - x272
-		x296 := x101 - x279
-		x297 := x107 - x284
-		x298 := x113 - x289
-		x299 := x119 - x294
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x300 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x301 := *(*float64)(unsafe.Add(p7, 0))
-		x302 := x301
-		if x300 > x301 {
-			x302 = x300
+		x291 := float64(x290 * x279)
+		x292 := float64(x290 * x281)
+		x293 := float64(x290 * x283)
+		x294 := float64(x290 * x285)
+		x295 := float64(x290 * x287)
+		x296 := (1e+00) - x290
+		x297 := x223*x296 - x291
+		x298 := x231*x296 - x292
+		x299 := x232*x296 - x293
+		x300 := x233*x296 - x294
+		x301 := x236*x296 - x295
+		x302 := (0e+00) < x290
+		x303 := x223
+		if x302 {
+			x303 = x297
 		}
-		x303 := float64(x302 * x295)
-		x304 := float64(x302 * x296)
-		x305 := float64(x302 * x297)
-		x306 := float64(x302 * x298)
-		x307 := float64(x302 * x299)
-		x308 := (1e+00) - x302
-		x309 := float64(x267 * x308)
-		x310 := x208*x309 + x303
-		x311 := x216*x309 + x304
-		x312 := x217*x309 + x305
-		x313 := x218*x309 + x306
-		x314 := x223*x309 + x307
-		x315 := *(*float64)(unsafe.Add(p1, 24320))
-		x316 := *(*float64)(unsafe.Add(p0, 24320))
-		x317 := x315 - x316
-		x318 := float64(x310 * x317)
-		x319 := *(*float64)(unsafe.Add(p1, 25536))
-		x320 := float64(x165 * x319)
-		x321 := *(*float64)(unsafe.Add(p0, 25536))
-		x322 := float64(x166 * x321)
-		x323 := x320 - x322
-		x324 := x311*x323 + x318
-		x325 := float64(x170 * x319)
-		x326 := float64(x171 * x321)
-		x327 := x325 - x326
-		x328 := x312*x327 + x324
-		x329 := float64(x175 * x319)
-		x330 := float64(x176 * x321)
-		x331 := x329 - x330
-		x332 := x313*x331 + x328
-		x333 := x319 - x321
-		x334 := x314*x333 - x332
-		x335 := float64(x252 * x317)
-		x336 := x256*x323 + x335
-		x337 := x257*x327 + x336
-		x338 := x258*x331 + x337
-		x339 := x263*x333 - x338
-		x340 := x334 < (0e+00)
-		x341 := float64(x8 * (1e-30))
-		x342 := float64(x315 * x315)
-		x343 := x316*x316 + x342
-		x344 := (1e+00) + x343
-		x345 := float64(x341 * x344)
-		x346 := x338 - x263*x333
-		x347 := x345 < x346
-		x348 := x340 && x347
-		x349 := float64(x334 / x339)
-		x350 := x310 - x252*x349
-		x351 := x310
-		if x348 {
-			x351 = x350
+		x304 := x231
+		if x302 {
+			x304 = x298
 		}
-		x352 := x311 - x256*x349
-		x353 := x311
-		if x348 {
-			x353 = x352
+		x305 := x232
+		if x302 {
+			x305 = x299
 		}
-		x354 := x312 - x257*x349
-		x355 := x312
-		if x348 {
-			x355 = x354
+		x306 := x233
+		if x302 {
+			x306 = x300
 		}
-		x356 := x313 - x258*x349
-		x357 := x313
-		if x348 {
-			x357 = x356
+		x307 := x236
+		if x302 {
+			x307 = x301
 		}
-		x358 := x314 - x263*x349
-		x359 := x314
-		if x348 {
-			x359 = x358
+		x308 := *(*float64)(unsafe.Add(p1, 24320))
+		x309 := *(*float64)(unsafe.Add(p0, 24320))
+		x310 := x308 - x309
+		x311 := float64(x303 * x310)
+		x312 := *(*float64)(unsafe.Add(p1, 25536))
+		x313 := float64(x172 * x312)
+		x314 := *(*float64)(unsafe.Add(p0, 25536))
+		x315 := float64(x173 * x314)
+		x316 := x313 - x315
+		x317 := x304*x316 + x311
+		x318 := float64(x121 * x312)
+		x319 := float64(x123 * x314)
+		x320 := x318 - x319
+		x321 := x305*x320 + x317
+		x322 := float64(x180 * x312)
+		x323 := float64(x181 * x314)
+		x324 := x322 - x323
+		x325 := x306*x324 + x321
+		x326 := x312 - x314
+		x327 := x307*x326 - x325
+		x328 := float64(x268 * x310)
+		x329 := x272*x316 + x328
+		x330 := x273*x320 + x329
+		x331 := x274*x324 + x330
+		x332 := x277*x326 - x331
+		x333 := x327 < (0e+00)
+		x334 := float64(x8 * (1e-30))
+		x335 := float64(x308 * x308)
+		x336 := x309*x309 + x335
+		x337 := (1e+00) + x336
+		x338 := float64(x334 * x337)
+		x339 := x331 - x277*x326
+		x340 := x338 < x339
+		x341 := x333 && x340
+		x342 := float64(x327 / x332)
+		x343 := x303 - x268*x342
+		x344 := x303
+		if x341 {
+			x344 = x343
 		}
-		x360 := x95 - x351
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x360
-		x361 := x101 - x353
-		*(*float64)(unsafe.Add(p8, 1216)) = x361
-		x362 := x107 - x355
-		*(*float64)(unsafe.Add(p8, 2432)) = x362
-		x363 := x113 - x357
-		*(*float64)(unsafe.Add(p8, 3648)) = x363
-		x364 := x119 - x359
-		*(*float64)(unsafe.Add(p8, 4864)) = x364
-		x365 := (0e+00)
-		if x334 > (0e+00) {
-			x365 = x334
+		x345 := x304 - x272*x342
+		x346 := x304
+		if x341 {
+			x346 = x345
 		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x365
+		x347 := x305 - x273*x342
+		x348 := x305
+		if x341 {
+			x348 = x347
+		}
+		x349 := x306 - x274*x342
+		x350 := x306
+		if x341 {
+			x350 = x349
+		}
+		x351 := x307 - x277*x342
+		x352 := x307
+		if x341 {
+			x352 = x351
+		}
+		x353 := x95 - x344
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x353
+		x354 := x101 - x346
+		*(*float64)(unsafe.Add(p9, 1216)) = x354
+		x355 := x107 - x348
+		*(*float64)(unsafe.Add(p9, 2432)) = x355
+		x356 := x113 - x350
+		*(*float64)(unsafe.Add(p9, 3648)) = x356
+		x357 := x119 - x352
+		*(*float64)(unsafe.Add(p9, 4864)) = x357
+		x358 := (0e+00)
+		if x327 > (0e+00) {
+			x358 = x327
+		}
+		*(*float64)(unsafe.Add(p9, 9728)) = x358
 	}
 }
 
-func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
+func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row9At unsafe.Pointer, row9Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := float64((1e+00) / x0)
 	x2 := x0 - (1e+00)
@@ -13821,295 +13361,307 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x118 := x117 + x116
 		x119 := (3.333333333333333e-02)*x118 - x89
 		x120 := float64(x21 * (2e+00))
+		x121 := *(*float64)(unsafe.Add(p1, 23104))
+		x122 := math.Float64frombits(math.Float64bits(x121) & 0x7fffffffffffffff)
+		x123 := *(*float64)(unsafe.Add(p0, 23104))
+		x124 := math.Float64frombits(math.Float64bits(x123) & 0x7fffffffffffffff)
+		x125 := x124
+		if x122 > x124 {
+			x125 = x122
+		}
+		x126 := float64((5e-01) * x125)
+		x127 := *(*float64)(unsafe.Add(p1, 32832))
+		x128 := *(*float64)(unsafe.Add(p0, 32832))
+		x129 := x128
+		if x127 > x128 {
+			x129 = x127
+		}
+		x130 := float64((5e-01) * x129)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x121 := *(*float64)(unsafe.Add(p5, 0))
-		x122 := *(*float64)(unsafe.Add(p5, 1216))
-		x123 := x121 - x122
-		x124 := float64(x1 * x123)
-		x125 := float64(x120 * x124)
-		x126 := *(*float64)(unsafe.Add(p0, 10944))
-		x127 := *(*float64)(unsafe.Add(p1, 10944))
-		x128 := x126 - x127
-		x129 := x127 + x126
-		x130 := *(*float64)(unsafe.Add(p0, 1216))
-		x131 := float64(x130 * (5e-01))
-		x132 := *(*float64)(unsafe.Add(p1, 1216))
-		x133 := x132*(5e-01) - x131
-		x134 := float64(x133 * x133)
-		x135 := x134 < (1e-03)
-		x136 := x128
-		if x135 {
-			x136 = x129
+		x131 := *(*float64)(unsafe.Add(p5, 1216))
+		x132 := float64(x131 * x130)
+		x133 := *(*float64)(unsafe.Add(p5, 0))
+		x134 := x133*x126 - x132
+		x135 := float64(x1 * x134)
+		x136 := float64(x120 * x135)
+		x137 := *(*float64)(unsafe.Add(p0, 10944))
+		x138 := *(*float64)(unsafe.Add(p1, 10944))
+		x139 := x137 - x138
+		x140 := x138 + x137
+		x141 := *(*float64)(unsafe.Add(p0, 1216))
+		x142 := float64(x141 * (5e-01))
+		x143 := *(*float64)(unsafe.Add(p1, 1216))
+		x144 := x143*(5e-01) - x142
+		x145 := float64(x144 * x144)
+		x146 := x145 < (1e-03)
+		x147 := x139
+		if x146 {
+			x147 = x140
 		}
-		x137 := (2.1164021164021165e-04)*x134 - (2.1164021164021165e-03)
-		x138 := x134*x137 + (2.2222222222222223e-02)
-		x139 := x134*x138 - (3.333333333333333e-01)
-		x140 := x134*x139 - (1e+00)
-		x141 := x133
-		if x135 {
-			x141 = x140
+		x148 := (2.1164021164021165e-04)*x145 - (2.1164021164021165e-03)
+		x149 := x145*x148 + (2.2222222222222223e-02)
+		x150 := x145*x149 - (3.333333333333333e-01)
+		x151 := x145*x150 - (1e+00)
+		x152 := x144
+		if x146 {
+			x152 = x151
 		}
-		x142 := float64(x136 / x141)
-		x143 := float64((5e-01) * x142)
-		x144 := float64(x122 * x143)
-		x145 := float64(x8 * (5e-01))
-		x146 := float64(x54 * (5e-01))
-		x147 := float64(x51 * (5e-01))
-		x148 := float64(x48 * (5e-01))
-		x149 := float64(x44 * (5e-01))
-		x150 := float64((1e+00) / x146)
-		x151 := *(*float64)(unsafe.Add(p5, 2432))
-		x152 := float64(x151 * x147)
-		x153 := *(*float64)(unsafe.Add(p5, 3648))
-		x154 := x153*x148 + x152
-		x155 := *(*float64)(unsafe.Add(p5, 4864))
-		x156 := x155*x149 + x154
-		x157 := float64(x150 * x156)
-		x158 := x144*x3 - x125
-		x159 := float64(x146 * x158)
-		x160 := *(*float64)(unsafe.Add(p1, 12160))
-		x161 := *(*float64)(unsafe.Add(p0, 12160))
-		x162 := x160 + x161
-		x163 := float64((5e-01) * x162)
-		x164 := x163*x157 - x159
-		x165 := *(*float64)(unsafe.Add(p1, 20672))
-		x166 := *(*float64)(unsafe.Add(p0, 20672))
-		x167 := x165 + x166
-		x168 := float64((5e-01) * x167)
-		x169 := x168*x157 - x151
-		x170 := *(*float64)(unsafe.Add(p1, 21888))
-		x171 := *(*float64)(unsafe.Add(p0, 21888))
-		x172 := x170 + x171
-		x173 := float64((5e-01) * x172)
-		x174 := x173*x157 - x153
-		x175 := *(*float64)(unsafe.Add(p1, 23104))
-		x176 := *(*float64)(unsafe.Add(p0, 23104))
-		x177 := x175 + x176
-		x178 := float64((5e-01) * x177)
-		x179 := x178*x157 - x155
-		x180 := float64(x150 * x169)
-		x181 := float64(x150 * x174)
-		x182 := float64(x150 * x179)
-		x183 := *(*float64)(unsafe.Add(p1, 6080))
-		x184 := *(*float64)(unsafe.Add(p0, 6080))
-		x185 := x183 + x184
-		x186 := float64((5e-01) * x185)
-		x187 := float64(x186 * x180)
-		x188 := *(*float64)(unsafe.Add(p1, 7296))
-		x189 := *(*float64)(unsafe.Add(p0, 7296))
+		x153 := float64(x147 / x152)
+		x154 := float64((5e-01) * x153)
+		x155 := float64(x132 * x154)
+		x156 := *(*float64)(unsafe.Add(p5, 2432))
+		x157 := float64(x156 * x130)
+		x158 := *(*float64)(unsafe.Add(p5, 3648))
+		x159 := float64(x158 * x130)
+		x160 := *(*float64)(unsafe.Add(p5, 4864))
+		x161 := float64(x160 * x130)
+		x162 := float64(x8 * (5e-01))
+		x163 := float64(x54 * (5e-01))
+		x164 := float64(x51 * (5e-01))
+		x165 := float64(x48 * (5e-01))
+		x166 := float64(x44 * (5e-01))
+		x167 := float64(x157 * x164)
+		x168 := x159*x165 + x167
+		x169 := x161*x166 + x168
+		x170 := float64((1e+00) / x163)
+		x171 := float64(x169 * x170)
+		x172 := *(*float64)(unsafe.Add(p1, 20672))
+		x173 := *(*float64)(unsafe.Add(p0, 20672))
+		x174 := x172 + x173
+		x175 := float64((5e-01) * x174)
+		x176 := x171*x175 - x157
+		x177 := *(*float64)(unsafe.Add(p1, 21888))
+		x178 := *(*float64)(unsafe.Add(p0, 21888))
+		x179 := x177 + x178
+		x180 := float64((5e-01) * x179)
+		x181 := x171*x180 - x159
+		x182 := x121 + x123
+		x183 := float64((5e-01) * x182)
+		x184 := x171*x183 - x161
+		x185 := float64(x170 * x176)
+		x186 := float64(x170 * x181)
+		x187 := float64(x170 * x184)
+		x188 := *(*float64)(unsafe.Add(p1, 6080))
+		x189 := *(*float64)(unsafe.Add(p0, 6080))
 		x190 := x188 + x189
 		x191 := float64((5e-01) * x190)
-		x192 := x191*x181 + x187
-		x193 := *(*float64)(unsafe.Add(p1, 8512))
-		x194 := *(*float64)(unsafe.Add(p0, 8512))
+		x192 := float64(x191 * x185)
+		x193 := *(*float64)(unsafe.Add(p1, 7296))
+		x194 := *(*float64)(unsafe.Add(p0, 7296))
 		x195 := x193 + x194
 		x196 := float64((5e-01) * x195)
-		x197 := x196*x182 + x192
-		x198 := float64(x186 * x186)
-		x199 := x191*x191 + x198
-		x200 := x196*x196 + x199
-		x201 := float64(x180 * x200)
-		x202 := float64(x181 * x200)
-		x203 := float64(x182 * x200)
-		x204 := x186*x197 - x201
-		x205 := x191*x197 - x202
-		x206 := x196*x197 - x203
-		x207 := float64(x125 * x146)
-		x208 := x145*x157 + x207
-		x209 := x147*x164 + x204
-		x210 := x148*x164 + x205
-		x211 := x149*x164 + x206
-		x212 := float64(x160 * x52)
-		x213 := float64(x161 * x53)
-		x214 := x212 + x213
-		x215 := float64((5e-01) * x214)
-		x216 := x151*x215 + x209
-		x217 := x153*x215 + x210
-		x218 := x155*x215 + x211
-		x219 := x168*x204 + x144
-		x220 := x173*x205 + x219
-		x221 := x178*x206 + x220
-		x222 := x146*x164 + x221
-		x223 := x215*x157 + x222
-		x224 := x49 - x50
-		x225 := float64(x147 * x224)
-		x226 := x46 - x47
-		x227 := x148*x226 + x225
-		x228 := x42 - x43
-		x229 := x149*x228 + x227
-		x230 := float64(x150 * x229)
-		x231 := x127 - x126
-		x232 := x6 - x5
-		x233 := x231*x3 + x232
-		x234 := float64(x146 * x233)
-		x235 := x163*x230 + x234
-		x236 := x168*x230 - x224
-		x237 := x173*x230 - x226
-		x238 := x178*x230 - x228
-		x239 := float64(x150 * x236)
-		x240 := float64(x150 * x237)
-		x241 := float64(x150 * x238)
-		x242 := float64(x186 * x239)
-		x243 := x191*x240 + x242
-		x244 := x196*x241 + x243
-		x245 := float64(x200 * x239)
-		x246 := float64(x200 * x240)
-		x247 := float64(x200 * x241)
-		x248 := x186*x244 - x245
-		x249 := x191*x244 - x246
-		x250 := x196*x244 - x247
-		x251 := float64(x232 * x146)
-		x252 := x145*x230 + x251
-		x253 := x147*x235 + x248
-		x254 := x148*x235 + x249
-		x255 := x149*x235 + x250
-		x256 := x215*x224 + x253
-		x257 := x215*x226 + x254
-		x258 := x215*x228 + x255
-		x259 := x168*x248 - x231
-		x260 := x173*x249 + x259
-		x261 := x178*x250 + x260
-		x262 := x146*x235 + x261
-		x263 := x215*x230 + x262
-		x264 := *(*float64)(unsafe.Add(p1, 32832))
-		x265 := *(*float64)(unsafe.Add(p0, 32832))
-		x266 := x265
-		if x264 > x265 {
-			x266 = x264
+		x197 := x196*x186 + x192
+		x198 := *(*float64)(unsafe.Add(p1, 8512))
+		x199 := *(*float64)(unsafe.Add(p0, 8512))
+		x200 := x198 + x199
+		x201 := float64((5e-01) * x200)
+		x202 := x201*x187 + x197
+		x203 := float64(x191 * x191)
+		x204 := x196*x196 + x203
+		x205 := x201*x201 + x204
+		x206 := float64(x185 * x205)
+		x207 := float64(x186 * x205)
+		x208 := float64(x187 * x205)
+		x209 := x191*x202 - x206
+		x210 := x196*x202 - x207
+		x211 := x201*x202 - x208
+		x212 := float64(x175 * x209)
+		x213 := x180*x210 + x212
+		x214 := x183*x211 + x213
+		x215 := x155*x3 - x136
+		x216 := float64(x163 * x215)
+		x217 := *(*float64)(unsafe.Add(p1, 12160))
+		x218 := *(*float64)(unsafe.Add(p0, 12160))
+		x219 := x217 + x218
+		x220 := float64((5e-01) * x219)
+		x221 := x220*x171 - x216
+		x222 := float64(x136 * x163)
+		x223 := x162*x171 + x222
+		x224 := x164*x221 + x209
+		x225 := x165*x221 + x210
+		x226 := x166*x221 + x211
+		x227 := float64(x217 * x52)
+		x228 := float64(x218 * x53)
+		x229 := x227 + x228
+		x230 := float64((5e-01) * x229)
+		x231 := x157*x230 + x224
+		x232 := x159*x230 + x225
+		x233 := x161*x230 + x226
+		x234 := x132*x154 + x214
+		x235 := x163*x221 + x234
+		x236 := x230*x171 + x235
+		x237 := x49 - x50
+		x238 := float64(x164 * x237)
+		x239 := x46 - x47
+		x240 := x165*x239 + x238
+		x241 := x42 - x43
+		x242 := x166*x241 + x240
+		x243 := float64(x170 * x242)
+		x244 := x175*x243 - x237
+		x245 := x180*x243 - x239
+		x246 := x183*x243 - x241
+		x247 := float64(x170 * x244)
+		x248 := float64(x170 * x245)
+		x249 := float64(x170 * x246)
+		x250 := float64(x191 * x247)
+		x251 := x196*x248 + x250
+		x252 := x201*x249 + x251
+		x253 := float64(x205 * x247)
+		x254 := float64(x205 * x248)
+		x255 := float64(x205 * x249)
+		x256 := x191*x252 - x253
+		x257 := x196*x252 - x254
+		x258 := x201*x252 - x255
+		x259 := float64(x175 * x256)
+		x260 := x180*x257 + x259
+		x261 := x183*x258 + x260
+		x262 := x138 - x137
+		x263 := x6 - x5
+		x264 := x262*x3 + x263
+		x265 := float64(x163 * x264)
+		x266 := x220*x243 + x265
+		x267 := float64(x263 * x163)
+		x268 := x162*x243 + x267
+		x269 := x164*x266 + x256
+		x270 := x165*x266 + x257
+		x271 := x166*x266 + x258
+		x272 := x230*x237 + x269
+		x273 := x230*x239 + x270
+		x274 := x230*x241 + x271
+		x275 := x262 - x261
+		x276 := x163*x266 - x275
+		x277 := x230*x243 + x276
+		p6 := unsafe.Add(shockAt, 8*i)
+		x278 := *(*float64)(unsafe.Add(p6, 0))
+		x279 := x278 - x95
+		x280 := *(*float64)(unsafe.Add(p6, 1216))
+		x281 := x280 - x101
+		x282 := *(*float64)(unsafe.Add(p6, 2432))
+		x283 := x282 - x107
+		x284 := *(*float64)(unsafe.Add(p6, 3648))
+		x285 := x284 - x113
+		x286 := *(*float64)(unsafe.Add(p6, 4864))
+		x287 := x286 - x119
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x288 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x289 := *(*float64)(unsafe.Add(p8, 0))
+		x290 := x289
+		if x288 > x289 {
+			x290 = x288
 		}
-		x267 := float64((5e-01) * x266)
-		x268 := float64(x43 * x5)
-		x269 := float64(x42 * x6)
-		x270 := x268 + x269
-		x271 := float64((5e-01) * x270)
-		x272 := x267*x252 + x271
-		x273 := float64(x43 * x161)
-		x274 := float64(x50 * x273)
-		x275 := float64(x42 * x160)
-		x276 := float64(x49 * x275)
-		x277 := x274 + x276
-		x278 := float64((5e-01) * x277)
-		x279 := x267*x256 + x278
-		x280 := float64(x47 * x273)
-		x281 := float64(x46 * x275)
-		x282 := x280 + x281
-		x283 := float64((5e-01) * x282)
-		x284 := x267*x257 + x283
-		x285 := x43*x273 + x126
-		x286 := x42*x275 + x127
-		x287 := x285 + x286
-		x288 := float64((5e-01) * x287)
-		x289 := x267*x258 + x288
-		x290 := float64(x53 * x273)
-		x291 := float64(x52 * x275)
-		x292 := x290 + x291
-		x293 := float64((5e-01) * x292)
-		x294 := x267*x263 + x293
-		x295 := x95 - x272
-		x296 := x101 - x279
-		x297 := x107 - x284
-		x298 := x113 - x289
-		x299 := x119 - x294
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x300 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x301 := *(*float64)(unsafe.Add(p7, 0))
-		x302 := x301
-		if x300 > x301 {
-			x302 = x300
+		x291 := float64(x290 * x279)
+		x292 := float64(x290 * x281)
+		x293 := float64(x290 * x283)
+		x294 := float64(x290 * x285)
+		x295 := float64(x290 * x287)
+		x296 := (1e+00) - x290
+		x297 := x223*x296 - x291
+		x298 := x231*x296 - x292
+		x299 := x232*x296 - x293
+		x300 := x233*x296 - x294
+		x301 := x236*x296 - x295
+		x302 := (0e+00) < x290
+		x303 := x223
+		if x302 {
+			x303 = x297
 		}
-		x303 := float64(x302 * x295)
-		x304 := float64(x302 * x296)
-		x305 := float64(x302 * x297)
-		x306 := float64(x302 * x298)
-		x307 := float64(x302 * x299)
-		x308 := (1e+00) - x302
-		x309 := float64(x267 * x308)
-		x310 := x208*x309 + x303
-		x311 := x216*x309 + x304
-		x312 := x217*x309 + x305
-		x313 := x218*x309 + x306
-		x314 := x223*x309 + x307
-		x315 := *(*float64)(unsafe.Add(p1, 24320))
-		x316 := *(*float64)(unsafe.Add(p0, 24320))
-		x317 := x315 - x316
-		x318 := float64(x310 * x317)
-		x319 := *(*float64)(unsafe.Add(p1, 25536))
-		x320 := float64(x165 * x319)
-		x321 := *(*float64)(unsafe.Add(p0, 25536))
-		x322 := float64(x166 * x321)
-		x323 := x320 - x322
-		x324 := x311*x323 + x318
-		x325 := float64(x170 * x319)
-		x326 := float64(x171 * x321)
-		x327 := x325 - x326
-		x328 := x312*x327 + x324
-		x329 := float64(x175 * x319)
-		x330 := float64(x176 * x321)
-		x331 := x329 - x330
-		x332 := x313*x331 + x328
-		x333 := x319 - x321
-		x334 := x314*x333 - x332
-		x335 := float64(x252 * x317)
-		x336 := x256*x323 + x335
-		x337 := x257*x327 + x336
-		x338 := x258*x331 + x337
-		x339 := x263*x333 - x338
-		x340 := x334 < (0e+00)
-		x341 := float64(x8 * (1e-30))
-		x342 := float64(x315 * x315)
-		x343 := x316*x316 + x342
-		x344 := (1e+00) + x343
-		x345 := float64(x341 * x344)
-		x346 := x338 - x263*x333
-		x347 := x345 < x346
-		x348 := x340 && x347
-		x349 := float64(x334 / x339)
-		x350 := x310 - x252*x349
-		x351 := x310
-		if x348 {
-			x351 = x350
+		x304 := x231
+		if x302 {
+			x304 = x298
 		}
-		x352 := x311 - x256*x349
-		x353 := x311
-		if x348 {
-			x353 = x352
+		x305 := x232
+		if x302 {
+			x305 = x299
 		}
-		x354 := x312 - x257*x349
-		x355 := x312
-		if x348 {
-			x355 = x354
+		x306 := x233
+		if x302 {
+			x306 = x300
 		}
-		x356 := x313 - x258*x349
-		x357 := x313
-		if x348 {
-			x357 = x356
+		x307 := x236
+		if x302 {
+			x307 = x301
 		}
-		x358 := x314 - x263*x349
-		x359 := x314
-		if x348 {
-			x359 = x358
+		x308 := *(*float64)(unsafe.Add(p1, 24320))
+		x309 := *(*float64)(unsafe.Add(p0, 24320))
+		x310 := x308 - x309
+		x311 := float64(x303 * x310)
+		x312 := *(*float64)(unsafe.Add(p1, 25536))
+		x313 := float64(x172 * x312)
+		x314 := *(*float64)(unsafe.Add(p0, 25536))
+		x315 := float64(x173 * x314)
+		x316 := x313 - x315
+		x317 := x304*x316 + x311
+		x318 := float64(x177 * x312)
+		x319 := float64(x178 * x314)
+		x320 := x318 - x319
+		x321 := x305*x320 + x317
+		x322 := float64(x121 * x312)
+		x323 := float64(x123 * x314)
+		x324 := x322 - x323
+		x325 := x306*x324 + x321
+		x326 := x312 - x314
+		x327 := x307*x326 - x325
+		x328 := float64(x268 * x310)
+		x329 := x272*x316 + x328
+		x330 := x273*x320 + x329
+		x331 := x274*x324 + x330
+		x332 := x277*x326 - x331
+		x333 := x327 < (0e+00)
+		x334 := float64(x8 * (1e-30))
+		x335 := float64(x308 * x308)
+		x336 := x309*x309 + x335
+		x337 := (1e+00) + x336
+		x338 := float64(x334 * x337)
+		x339 := x331 - x277*x326
+		x340 := x338 < x339
+		x341 := x333 && x340
+		x342 := float64(x327 / x332)
+		x343 := x303 - x268*x342
+		x344 := x303
+		if x341 {
+			x344 = x343
 		}
-		x360 := x95 - x351
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x360
-		x361 := x101 - x353
-		*(*float64)(unsafe.Add(p8, 1216)) = x361
-		x362 := x107 - x355
-		*(*float64)(unsafe.Add(p8, 2432)) = x362
-		x363 := x113 - x357
-		*(*float64)(unsafe.Add(p8, 3648)) = x363
-		x364 := x119 - x359
-		*(*float64)(unsafe.Add(p8, 4864)) = x364
-		x365 := (0e+00)
-		if x334 > (0e+00) {
-			x365 = x334
+		x345 := x304 - x272*x342
+		x346 := x304
+		if x341 {
+			x346 = x345
 		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x365
+		x347 := x305 - x273*x342
+		x348 := x305
+		if x341 {
+			x348 = x347
+		}
+		x349 := x306 - x274*x342
+		x350 := x306
+		if x341 {
+			x350 = x349
+		}
+		x351 := x307 - x277*x342
+		x352 := x307
+		if x341 {
+			x352 = x351
+		}
+		x353 := x95 - x344
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x353
+		x354 := x101 - x346
+		*(*float64)(unsafe.Add(p9, 1216)) = x354
+		x355 := x107 - x348
+		*(*float64)(unsafe.Add(p9, 2432)) = x355
+		x356 := x113 - x350
+		*(*float64)(unsafe.Add(p9, 3648)) = x356
+		x357 := x119 - x352
+		*(*float64)(unsafe.Add(p9, 4864)) = x357
+		x358 := (0e+00)
+		if x327 > (0e+00) {
+			x358 = x327
+		}
+		*(*float64)(unsafe.Add(p9, 9728)) = x358
 	}
 }
 
-func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
+func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row9At unsafe.Pointer, row9Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -14270,83 +13822,89 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x133 := x132 + x131
 		x134 := (3.333333333333333e-02)*x133 - x104
 		x135 := float64(x16 * (2e+00))
+		x136 := *(*float64)(unsafe.Add(p1, 30400))
+		x137 := *(*float64)(unsafe.Add(p0, 30400))
+		x138 := x137
+		if x136 > x137 {
+			x138 = x136
+		}
+		x139 := float64((5e-01) * x138)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x136 := *(*float64)(unsafe.Add(p5, 1216))
-		x137 := float64(x136 * x47)
-		x138 := *(*float64)(unsafe.Add(p5, 0))
-		x139 := x138*x51 - x137
-		x140 := x47*(1.6666666666666667e+00) - (2e+00)
-		x141 := float64(x139 / x140)
-		x142 := float64(x135 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 10944))
-		x144 := *(*float64)(unsafe.Add(p1, 10944))
-		x145 := x143 - x144
-		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p0, 1216))
-		x148 := float64(x147 * (5e-01))
-		x149 := *(*float64)(unsafe.Add(p1, 1216))
-		x150 := x149*(5e-01) - x148
-		x151 := float64(x150 * x150)
-		x152 := x151 < (1e-03)
-		x153 := x145
-		if x152 {
-			x153 = x146
+		x140 := *(*float64)(unsafe.Add(p5, 1216))
+		x141 := float64(x140 * x139)
+		x142 := float64(x47 * x141)
+		x143 := *(*float64)(unsafe.Add(p1, 20672))
+		x144 := math.Float64frombits(math.Float64bits(x143) & 0x7fffffffffffffff)
+		x145 := *(*float64)(unsafe.Add(p0, 20672))
+		x146 := math.Float64frombits(math.Float64bits(x145) & 0x7fffffffffffffff)
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
 		}
-		x154 := (2.1164021164021165e-04)*x151 - (2.1164021164021165e-03)
-		x155 := x151*x154 + (2.2222222222222223e-02)
-		x156 := x151*x155 - (3.333333333333333e-01)
-		x157 := x151*x156 - (1e+00)
-		x158 := x150
-		if x152 {
-			x158 = x157
+		x148 := float64((5e-01) * x147)
+		x149 := *(*float64)(unsafe.Add(p5, 0))
+		x150 := float64(x149 * x148)
+		x151 := x51*x150 - x142
+		x152 := x47*(1.6666666666666667e+00) - (2e+00)
+		x153 := float64(x151 / x152)
+		x154 := float64(x135 * x153)
+		x155 := *(*float64)(unsafe.Add(p0, 10944))
+		x156 := *(*float64)(unsafe.Add(p1, 10944))
+		x157 := x155 - x156
+		x158 := x156 + x155
+		x159 := *(*float64)(unsafe.Add(p0, 1216))
+		x160 := float64(x159 * (5e-01))
+		x161 := *(*float64)(unsafe.Add(p1, 1216))
+		x162 := x161*(5e-01) - x160
+		x163 := float64(x162 * x162)
+		x164 := x163 < (1e-03)
+		x165 := x157
+		if x164 {
+			x165 = x158
 		}
-		x159 := float64(x153 / x158)
-		x160 := float64((5e-01) * x159)
-		x161 := float64(x136 * x160)
-		x162 := float64(x3 * (5e-01))
-		x163 := float64(x63 * (5e-01))
-		x164 := float64(x59 * (5e-01))
-		x165 := float64(x68 * (5e-01))
-		x166 := float64(x72 * (5e-01))
-		x167 := float64((1e+00) / x163)
-		x168 := *(*float64)(unsafe.Add(p5, 2432))
-		x169 := float64(x168 * x164)
-		x170 := *(*float64)(unsafe.Add(p5, 3648))
-		x171 := x170*x165 + x169
-		x172 := *(*float64)(unsafe.Add(p5, 4864))
-		x173 := x172*x166 + x171
-		x174 := float64(x167 * x173)
-		x175 := float64((5e-01) * x146)
-		x176 := float64(x142 * x162)
-		x177 := float64(x175 * (2.25e+00))
-		x178 := x161*x177 - x176
-		x179 := *(*float64)(unsafe.Add(p1, 12160))
-		x180 := *(*float64)(unsafe.Add(p0, 12160))
-		x181 := x179 + x180
-		x182 := float64((5e-01) * x181)
-		x183 := x175*(2.5e+00) - x182
-		x184 := float64(x178 / x183)
-		x185 := x161*(2.5e+00) - x184
-		x186 := float64(x163 * x185)
-		x187 := x182*x174 - x186
-		x188 := *(*float64)(unsafe.Add(p1, 20672))
-		x189 := *(*float64)(unsafe.Add(p0, 20672))
-		x190 := x188 + x189
+		x166 := (2.1164021164021165e-04)*x163 - (2.1164021164021165e-03)
+		x167 := x163*x166 + (2.2222222222222223e-02)
+		x168 := x163*x167 - (3.333333333333333e-01)
+		x169 := x163*x168 - (1e+00)
+		x170 := x162
+		if x164 {
+			x170 = x169
+		}
+		x171 := float64(x165 / x170)
+		x172 := float64((5e-01) * x171)
+		x173 := float64(x141 * x172)
+		x174 := *(*float64)(unsafe.Add(p5, 2432))
+		x175 := float64(x174 * x139)
+		x176 := *(*float64)(unsafe.Add(p5, 3648))
+		x177 := float64(x176 * x139)
+		x178 := *(*float64)(unsafe.Add(p5, 4864))
+		x179 := float64(x178 * x139)
+		x180 := float64(x3 * (5e-01))
+		x181 := float64(x63 * (5e-01))
+		x182 := float64(x59 * (5e-01))
+		x183 := float64(x68 * (5e-01))
+		x184 := float64(x72 * (5e-01))
+		x185 := float64(x175 * x182)
+		x186 := x177*x183 + x185
+		x187 := x179*x184 + x186
+		x188 := float64((1e+00) / x181)
+		x189 := float64(x187 * x188)
+		x190 := x143 + x145
 		x191 := float64((5e-01) * x190)
-		x192 := x191*x174 - x168
+		x192 := x189*x191 - x175
 		x193 := *(*float64)(unsafe.Add(p1, 21888))
 		x194 := *(*float64)(unsafe.Add(p0, 21888))
 		x195 := x193 + x194
 		x196 := float64((5e-01) * x195)
-		x197 := x196*x174 - x170
+		x197 := x189*x196 - x177
 		x198 := *(*float64)(unsafe.Add(p1, 23104))
 		x199 := *(*float64)(unsafe.Add(p0, 23104))
 		x200 := x198 + x199
 		x201 := float64((5e-01) * x200)
-		x202 := x201*x174 - x172
-		x203 := float64(x167 * x192)
-		x204 := float64(x167 * x197)
-		x205 := float64(x167 * x202)
+		x202 := x189*x201 - x179
+		x203 := float64(x188 * x192)
+		x204 := float64(x188 * x197)
+		x205 := float64(x188 * x202)
 		x206 := *(*float64)(unsafe.Add(p1, 6080))
 		x207 := *(*float64)(unsafe.Add(p0, 6080))
 		x208 := x206 + x207
@@ -14371,205 +13929,212 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x227 := x209*x220 - x224
 		x228 := x214*x220 - x225
 		x229 := x219*x220 - x226
-		x230 := float64(x142 * x163)
-		x231 := x162*x174 + x230
-		x232 := x164*x187 + x227
-		x233 := x165*x187 + x228
-		x234 := x166*x187 + x229
-		x235 := float64(x179 * x61)
-		x236 := float64(x180 * x62)
-		x237 := x235 + x236
-		x238 := float64((5e-01) * x237)
-		x239 := x168*x238 + x232
-		x240 := x170*x238 + x233
-		x241 := x172*x238 + x234
-		x242 := x191*x227 + x161
-		x243 := x196*x228 + x242
-		x244 := x201*x229 + x243
-		x245 := x163*x187 + x244
-		x246 := x238*x174 + x245
-		x247 := x57 - x58
-		x248 := float64(x164 * x247)
-		x249 := x66 - x67
-		x250 := x165*x249 + x248
-		x251 := x70 - x71
-		x252 := x166*x251 + x250
-		x253 := float64(x167 * x252)
-		x254 := x1 - x0
-		x255 := float64(x254 * x162)
-		x256 := x144 - x143
-		x257 := x256*x177 + x255
-		x258 := float64(x257 / x183)
-		x259 := x256*(2.5e+00) - x258
-		x260 := float64(x163 * x259)
-		x261 := x182*x253 + x260
-		x262 := x191*x253 - x247
-		x263 := x196*x253 - x249
-		x264 := x201*x253 - x251
-		x265 := float64(x167 * x262)
-		x266 := float64(x167 * x263)
-		x267 := float64(x167 * x264)
-		x268 := float64(x209 * x265)
-		x269 := x214*x266 + x268
-		x270 := x219*x267 + x269
-		x271 := float64(x223 * x265)
-		x272 := float64(x223 * x266)
-		x273 := float64(x223 * x267)
-		x274 := x209*x270 - x271
-		x275 := x214*x270 - x272
-		x276 := x219*x270 - x273
-		x277 := float64(x254 * x163)
-		x278 := x162*x253 + x277
-		x279 := x164*x261 + x274
-		x280 := x165*x261 + x275
-		x281 := x166*x261 + x276
-		x282 := x238*x247 + x279
-		x283 := x238*x249 + x280
-		x284 := x238*x251 + x281
-		x285 := x191*x274 - x256
-		x286 := x196*x275 + x285
-		x287 := x201*x276 + x286
-		x288 := x163*x261 + x287
-		x289 := x238*x253 + x288
-		x290 := *(*float64)(unsafe.Add(p1, 30400))
-		x291 := *(*float64)(unsafe.Add(p0, 30400))
-		x292 := x291
-		if x290 > x291 {
-			x292 = x290
+		x230 := float64(x191 * x227)
+		x231 := x196*x228 + x230
+		x232 := x201*x229 + x231
+		x233 := float64((5e-01) * x158)
+		x234 := float64(x154 * x180)
+		x235 := float64(x233 * (2.25e+00))
+		x236 := x173*x235 - x234
+		x237 := *(*float64)(unsafe.Add(p1, 12160))
+		x238 := *(*float64)(unsafe.Add(p0, 12160))
+		x239 := x237 + x238
+		x240 := float64((5e-01) * x239)
+		x241 := x233*(2.5e+00) - x240
+		x242 := float64(x236 / x241)
+		x243 := x173*(2.5e+00) - x242
+		x244 := float64(x181 * x243)
+		x245 := x240*x189 - x244
+		x246 := float64(x154 * x181)
+		x247 := x180*x189 + x246
+		x248 := x182*x245 + x227
+		x249 := x183*x245 + x228
+		x250 := x184*x245 + x229
+		x251 := float64(x237 * x61)
+		x252 := float64(x238 * x62)
+		x253 := x251 + x252
+		x254 := float64((5e-01) * x253)
+		x255 := x175*x254 + x248
+		x256 := x177*x254 + x249
+		x257 := x179*x254 + x250
+		x258 := x141*x172 + x232
+		x259 := x181*x245 + x258
+		x260 := x254*x189 + x259
+		x261 := x57 - x58
+		x262 := float64(x182 * x261)
+		x263 := x66 - x67
+		x264 := x183*x263 + x262
+		x265 := x70 - x71
+		x266 := x184*x265 + x264
+		x267 := float64(x188 * x266)
+		x268 := x191*x267 - x261
+		x269 := x196*x267 - x263
+		x270 := x201*x267 - x265
+		x271 := float64(x188 * x268)
+		x272 := float64(x188 * x269)
+		x273 := float64(x188 * x270)
+		x274 := float64(x209 * x271)
+		x275 := x214*x272 + x274
+		x276 := x219*x273 + x275
+		x277 := float64(x223 * x271)
+		x278 := float64(x223 * x272)
+		x279 := float64(x223 * x273)
+		x280 := x209*x276 - x277
+		x281 := x214*x276 - x278
+		x282 := x219*x276 - x279
+		x283 := float64(x191 * x280)
+		x284 := x196*x281 + x283
+		x285 := x201*x282 + x284
+		x286 := x1 - x0
+		x287 := float64(x286 * x180)
+		x288 := x156 - x155
+		x289 := x288*x235 + x287
+		x290 := float64(x289 / x241)
+		x291 := x288*(2.5e+00) - x290
+		x292 := float64(x181 * x291)
+		x293 := x240*x267 + x292
+		x294 := float64(x286 * x181)
+		x295 := x180*x267 + x294
+		x296 := x182*x293 + x280
+		x297 := x183*x293 + x281
+		x298 := x184*x293 + x282
+		x299 := x254*x261 + x296
+		x300 := x254*x263 + x297
+		x301 := x254*x265 + x298
+		x302 := x288 - x285
+		x303 := x181*x293 - x302
+		x304 := x254*x267 + x303
+		p6 := unsafe.Add(shockAt, 8*i)
+		x305 := *(*float64)(unsafe.Add(p6, 0))
+		x306 := x305 - x110
+		x307 := *(*float64)(unsafe.Add(p6, 1216))
+		x308 := x307 - x116
+		x309 := *(*float64)(unsafe.Add(p6, 2432))
+		x310 := x309 - x122
+		x311 := *(*float64)(unsafe.Add(p6, 3648))
+		x312 := x311 - x128
+		x313 := *(*float64)(unsafe.Add(p6, 4864))
+		x314 := x313 - x134
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x315 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x316 := *(*float64)(unsafe.Add(p8, 0))
+		x317 := x316
+		if x315 > x316 {
+			x317 = x315
 		}
-		x293 := float64((5e-01) * x292)
-		x294 := float64(x58 * x0)
-		x295 := float64(x57 * x1)
-		x296 := x294 + x295
-		x297 := float64((5e-01) * x296)
-		x298 := x293*x278 + x297
-		x299 := float64(x58 * x180)
-		x300 := x58*x299 + x143
-		x301 := float64(x57 * x179)
-		x302 := x57*x301 + x144
-		x303 := x300 + x302
-		x304 := float64((5e-01) * x303)
-		x305 := x293*x282 + x304
-		x306 := float64(x67 * x299)
-		x307 := float64(x66 * x301)
-		x308 := x306 + x307
-		x309 := float64((5e-01) * x308)
-		x310 := x293*x283 + x309
-		x311 := float64(x71 * x299)
-		x312 := float64(x70 * x301)
-		x313 := x311 + x312
-		x314 := float64((5e-01) * x313)
-		x315 := x293*x284 + x314
-		x316 := float64(x62 * x299)
-		x317 := float64(x61 * x301)
-		x318 := x316 + x317
-		x319 := float64((5e-01) * x318)
-		x320 := x293*x289 + x319
-		x321 := x110 - x298
-		x322 := x116 - x305
-		x323 := x122 - x310
-		x324 := x128 - x315
-		x325 := x134 - x320
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x326 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x327 := *(*float64)(unsafe.Add(p7, 0))
-		x328 := x327
-		if x326 > x327 {
-			x328 = x326
+		x318 := float64(x317 * x306)
+		x319 := float64(x317 * x308)
+		x320 := float64(x317 * x310)
+		x321 := float64(x317 * x312)
+		x322 := float64(x317 * x314)
+		x323 := (1e+00) - x317
+		x324 := x247*x323 - x318
+		x325 := x255*x323 - x319
+		x326 := x256*x323 - x320
+		x327 := x257*x323 - x321
+		x328 := x260*x323 - x322
+		x329 := (0e+00) < x317
+		x330 := x247
+		if x329 {
+			x330 = x324
 		}
-		x329 := float64(x328 * x321)
-		x330 := float64(x328 * x322)
-		x331 := float64(x328 * x323)
-		x332 := float64(x328 * x324)
-		x333 := float64(x328 * x325)
-		x334 := (1e+00) - x328
-		x335 := float64(x293 * x334)
-		x336 := x231*x335 + x329
-		x337 := x239*x335 + x330
-		x338 := x240*x335 + x331
-		x339 := x241*x335 + x332
-		x340 := x246*x335 + x333
-		x341 := *(*float64)(unsafe.Add(p1, 24320))
-		x342 := *(*float64)(unsafe.Add(p0, 24320))
-		x343 := x341 - x342
-		x344 := float64(x336 * x343)
-		x345 := *(*float64)(unsafe.Add(p1, 25536))
-		x346 := float64(x188 * x345)
-		x347 := *(*float64)(unsafe.Add(p0, 25536))
-		x348 := float64(x189 * x347)
-		x349 := x346 - x348
-		x350 := x337*x349 + x344
-		x351 := float64(x193 * x345)
-		x352 := float64(x194 * x347)
-		x353 := x351 - x352
-		x354 := x338*x353 + x350
-		x355 := float64(x198 * x345)
-		x356 := float64(x199 * x347)
-		x357 := x355 - x356
-		x358 := x339*x357 + x354
-		x359 := x345 - x347
-		x360 := x340*x359 - x358
-		x361 := float64(x278 * x343)
-		x362 := x282*x349 + x361
-		x363 := x283*x353 + x362
-		x364 := x284*x357 + x363
-		x365 := x289*x359 - x364
-		x366 := x360 < (0e+00)
-		x367 := float64(x3 * (1e-30))
-		x368 := float64(x341 * x341)
-		x369 := x342*x342 + x368
-		x370 := (1e+00) + x369
-		x371 := float64(x367 * x370)
-		x372 := x364 - x289*x359
-		x373 := x371 < x372
-		x374 := x366 && x373
-		x375 := float64(x360 / x365)
-		x376 := x336 - x278*x375
-		x377 := x336
-		if x374 {
+		x331 := x255
+		if x329 {
+			x331 = x325
+		}
+		x332 := x256
+		if x329 {
+			x332 = x326
+		}
+		x333 := x257
+		if x329 {
+			x333 = x327
+		}
+		x334 := x260
+		if x329 {
+			x334 = x328
+		}
+		x335 := *(*float64)(unsafe.Add(p1, 24320))
+		x336 := *(*float64)(unsafe.Add(p0, 24320))
+		x337 := x335 - x336
+		x338 := float64(x330 * x337)
+		x339 := *(*float64)(unsafe.Add(p1, 25536))
+		x340 := float64(x143 * x339)
+		x341 := *(*float64)(unsafe.Add(p0, 25536))
+		x342 := float64(x145 * x341)
+		x343 := x340 - x342
+		x344 := x331*x343 + x338
+		x345 := float64(x193 * x339)
+		x346 := float64(x194 * x341)
+		x347 := x345 - x346
+		x348 := x332*x347 + x344
+		x349 := float64(x198 * x339)
+		x350 := float64(x199 * x341)
+		x351 := x349 - x350
+		x352 := x333*x351 + x348
+		x353 := x339 - x341
+		x354 := x334*x353 - x352
+		x355 := float64(x295 * x337)
+		x356 := x299*x343 + x355
+		x357 := x300*x347 + x356
+		x358 := x301*x351 + x357
+		x359 := x304*x353 - x358
+		x360 := x354 < (0e+00)
+		x361 := float64(x3 * (1e-30))
+		x362 := float64(x335 * x335)
+		x363 := x336*x336 + x362
+		x364 := (1e+00) + x363
+		x365 := float64(x361 * x364)
+		x366 := x358 - x304*x353
+		x367 := x365 < x366
+		x368 := x360 && x367
+		x369 := float64(x354 / x359)
+		x370 := x330 - x295*x369
+		x371 := x330
+		if x368 {
+			x371 = x370
+		}
+		x372 := x331 - x299*x369
+		x373 := x331
+		if x368 {
+			x373 = x372
+		}
+		x374 := x332 - x300*x369
+		x375 := x332
+		if x368 {
+			x375 = x374
+		}
+		x376 := x333 - x301*x369
+		x377 := x333
+		if x368 {
 			x377 = x376
 		}
-		x378 := x337 - x282*x375
-		x379 := x337
-		if x374 {
+		x378 := x334 - x304*x369
+		x379 := x334
+		if x368 {
 			x379 = x378
 		}
-		x380 := x338 - x283*x375
-		x381 := x338
-		if x374 {
-			x381 = x380
+		x380 := x110 - x371
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x380
+		x381 := x116 - x373
+		*(*float64)(unsafe.Add(p9, 1216)) = x381
+		x382 := x122 - x375
+		*(*float64)(unsafe.Add(p9, 2432)) = x382
+		x383 := x128 - x377
+		*(*float64)(unsafe.Add(p9, 3648)) = x383
+		x384 := x134 - x379
+		*(*float64)(unsafe.Add(p9, 4864)) = x384
+		x385 := (0e+00)
+		if x354 > (0e+00) {
+			x385 = x354
 		}
-		x382 := x339 - x284*x375
-		x383 := x339
-		if x374 {
-			x383 = x382
-		}
-		x384 := x340 - x289*x375
-		x385 := x340
-		if x374 {
-			x385 = x384
-		}
-		x386 := x110 - x377
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x386
-		x387 := x116 - x379
-		*(*float64)(unsafe.Add(p8, 1216)) = x387
-		x388 := x122 - x381
-		*(*float64)(unsafe.Add(p8, 2432)) = x388
-		x389 := x128 - x383
-		*(*float64)(unsafe.Add(p8, 3648)) = x389
-		x390 := x134 - x385
-		*(*float64)(unsafe.Add(p8, 4864)) = x390
-		x391 := (0e+00)
-		if x360 > (0e+00) {
-			x391 = x360
-		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x391
+		*(*float64)(unsafe.Add(p9, 9728)) = x385
 	}
 }
 
-func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
+func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row9At unsafe.Pointer, row9Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -14730,83 +14295,89 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x133 := x132 + x131
 		x134 := (3.333333333333333e-02)*x133 - x104
 		x135 := float64(x16 * (2e+00))
+		x136 := *(*float64)(unsafe.Add(p1, 31616))
+		x137 := *(*float64)(unsafe.Add(p0, 31616))
+		x138 := x137
+		if x136 > x137 {
+			x138 = x136
+		}
+		x139 := float64((5e-01) * x138)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x136 := *(*float64)(unsafe.Add(p5, 1216))
-		x137 := float64(x136 * x47)
-		x138 := *(*float64)(unsafe.Add(p5, 0))
-		x139 := x138*x51 - x137
-		x140 := x47*(1.6666666666666667e+00) - (2e+00)
-		x141 := float64(x139 / x140)
-		x142 := float64(x135 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 10944))
-		x144 := *(*float64)(unsafe.Add(p1, 10944))
-		x145 := x143 - x144
-		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p0, 1216))
-		x148 := float64(x147 * (5e-01))
-		x149 := *(*float64)(unsafe.Add(p1, 1216))
-		x150 := x149*(5e-01) - x148
-		x151 := float64(x150 * x150)
-		x152 := x151 < (1e-03)
-		x153 := x145
-		if x152 {
-			x153 = x146
+		x140 := *(*float64)(unsafe.Add(p5, 1216))
+		x141 := float64(x140 * x139)
+		x142 := float64(x47 * x141)
+		x143 := *(*float64)(unsafe.Add(p1, 21888))
+		x144 := math.Float64frombits(math.Float64bits(x143) & 0x7fffffffffffffff)
+		x145 := *(*float64)(unsafe.Add(p0, 21888))
+		x146 := math.Float64frombits(math.Float64bits(x145) & 0x7fffffffffffffff)
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
 		}
-		x154 := (2.1164021164021165e-04)*x151 - (2.1164021164021165e-03)
-		x155 := x151*x154 + (2.2222222222222223e-02)
-		x156 := x151*x155 - (3.333333333333333e-01)
-		x157 := x151*x156 - (1e+00)
-		x158 := x150
-		if x152 {
-			x158 = x157
+		x148 := float64((5e-01) * x147)
+		x149 := *(*float64)(unsafe.Add(p5, 0))
+		x150 := float64(x149 * x148)
+		x151 := x51*x150 - x142
+		x152 := x47*(1.6666666666666667e+00) - (2e+00)
+		x153 := float64(x151 / x152)
+		x154 := float64(x135 * x153)
+		x155 := *(*float64)(unsafe.Add(p0, 10944))
+		x156 := *(*float64)(unsafe.Add(p1, 10944))
+		x157 := x155 - x156
+		x158 := x156 + x155
+		x159 := *(*float64)(unsafe.Add(p0, 1216))
+		x160 := float64(x159 * (5e-01))
+		x161 := *(*float64)(unsafe.Add(p1, 1216))
+		x162 := x161*(5e-01) - x160
+		x163 := float64(x162 * x162)
+		x164 := x163 < (1e-03)
+		x165 := x157
+		if x164 {
+			x165 = x158
 		}
-		x159 := float64(x153 / x158)
-		x160 := float64((5e-01) * x159)
-		x161 := float64(x136 * x160)
-		x162 := float64(x3 * (5e-01))
-		x163 := float64(x66 * (5e-01))
-		x164 := float64(x63 * (5e-01))
-		x165 := float64(x59 * (5e-01))
-		x166 := float64(x72 * (5e-01))
-		x167 := float64((1e+00) / x163)
-		x168 := *(*float64)(unsafe.Add(p5, 2432))
-		x169 := float64(x168 * x164)
-		x170 := *(*float64)(unsafe.Add(p5, 3648))
-		x171 := x170*x165 + x169
-		x172 := *(*float64)(unsafe.Add(p5, 4864))
-		x173 := x172*x166 + x171
-		x174 := float64(x167 * x173)
-		x175 := float64((5e-01) * x146)
-		x176 := float64(x142 * x162)
-		x177 := float64(x175 * (2.25e+00))
-		x178 := x161*x177 - x176
-		x179 := *(*float64)(unsafe.Add(p1, 12160))
-		x180 := *(*float64)(unsafe.Add(p0, 12160))
-		x181 := x179 + x180
-		x182 := float64((5e-01) * x181)
-		x183 := x175*(2.5e+00) - x182
-		x184 := float64(x178 / x183)
-		x185 := x161*(2.5e+00) - x184
-		x186 := float64(x163 * x185)
-		x187 := x182*x174 - x186
-		x188 := *(*float64)(unsafe.Add(p1, 20672))
-		x189 := *(*float64)(unsafe.Add(p0, 20672))
-		x190 := x188 + x189
-		x191 := float64((5e-01) * x190)
-		x192 := x191*x174 - x168
-		x193 := *(*float64)(unsafe.Add(p1, 21888))
-		x194 := *(*float64)(unsafe.Add(p0, 21888))
-		x195 := x193 + x194
+		x166 := (2.1164021164021165e-04)*x163 - (2.1164021164021165e-03)
+		x167 := x163*x166 + (2.2222222222222223e-02)
+		x168 := x163*x167 - (3.333333333333333e-01)
+		x169 := x163*x168 - (1e+00)
+		x170 := x162
+		if x164 {
+			x170 = x169
+		}
+		x171 := float64(x165 / x170)
+		x172 := float64((5e-01) * x171)
+		x173 := float64(x141 * x172)
+		x174 := *(*float64)(unsafe.Add(p5, 2432))
+		x175 := float64(x174 * x139)
+		x176 := *(*float64)(unsafe.Add(p5, 3648))
+		x177 := float64(x176 * x139)
+		x178 := *(*float64)(unsafe.Add(p5, 4864))
+		x179 := float64(x178 * x139)
+		x180 := float64(x3 * (5e-01))
+		x181 := float64(x66 * (5e-01))
+		x182 := float64(x63 * (5e-01))
+		x183 := float64(x59 * (5e-01))
+		x184 := float64(x72 * (5e-01))
+		x185 := float64(x175 * x182)
+		x186 := x177*x183 + x185
+		x187 := x179*x184 + x186
+		x188 := float64((1e+00) / x181)
+		x189 := float64(x187 * x188)
+		x190 := *(*float64)(unsafe.Add(p1, 20672))
+		x191 := *(*float64)(unsafe.Add(p0, 20672))
+		x192 := x190 + x191
+		x193 := float64((5e-01) * x192)
+		x194 := x189*x193 - x175
+		x195 := x143 + x145
 		x196 := float64((5e-01) * x195)
-		x197 := x196*x174 - x170
+		x197 := x189*x196 - x177
 		x198 := *(*float64)(unsafe.Add(p1, 23104))
 		x199 := *(*float64)(unsafe.Add(p0, 23104))
 		x200 := x198 + x199
 		x201 := float64((5e-01) * x200)
-		x202 := x201*x174 - x172
-		x203 := float64(x167 * x192)
-		x204 := float64(x167 * x197)
-		x205 := float64(x167 * x202)
+		x202 := x189*x201 - x179
+		x203 := float64(x188 * x194)
+		x204 := float64(x188 * x197)
+		x205 := float64(x188 * x202)
 		x206 := *(*float64)(unsafe.Add(p1, 6080))
 		x207 := *(*float64)(unsafe.Add(p0, 6080))
 		x208 := x206 + x207
@@ -14831,205 +14402,212 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x227 := x209*x220 - x224
 		x228 := x214*x220 - x225
 		x229 := x219*x220 - x226
-		x230 := float64(x142 * x163)
-		x231 := x162*x174 + x230
-		x232 := x164*x187 + x227
-		x233 := x165*x187 + x228
-		x234 := x166*x187 + x229
-		x235 := float64(x179 * x64)
-		x236 := float64(x180 * x65)
-		x237 := x235 + x236
-		x238 := float64((5e-01) * x237)
-		x239 := x168*x238 + x232
-		x240 := x170*x238 + x233
-		x241 := x172*x238 + x234
-		x242 := x191*x227 + x161
-		x243 := x196*x228 + x242
-		x244 := x201*x229 + x243
-		x245 := x163*x187 + x244
-		x246 := x238*x174 + x245
-		x247 := x61 - x62
-		x248 := float64(x164 * x247)
-		x249 := x57 - x58
-		x250 := x165*x249 + x248
-		x251 := x70 - x71
-		x252 := x166*x251 + x250
-		x253 := float64(x167 * x252)
-		x254 := x1 - x0
-		x255 := float64(x254 * x162)
-		x256 := x144 - x143
-		x257 := x256*x177 + x255
-		x258 := float64(x257 / x183)
-		x259 := x256*(2.5e+00) - x258
-		x260 := float64(x163 * x259)
-		x261 := x182*x253 + x260
-		x262 := x191*x253 - x247
-		x263 := x196*x253 - x249
-		x264 := x201*x253 - x251
-		x265 := float64(x167 * x262)
-		x266 := float64(x167 * x263)
-		x267 := float64(x167 * x264)
-		x268 := float64(x209 * x265)
-		x269 := x214*x266 + x268
-		x270 := x219*x267 + x269
-		x271 := float64(x223 * x265)
-		x272 := float64(x223 * x266)
-		x273 := float64(x223 * x267)
-		x274 := x209*x270 - x271
-		x275 := x214*x270 - x272
-		x276 := x219*x270 - x273
-		x277 := float64(x254 * x163)
-		x278 := x162*x253 + x277
-		x279 := x164*x261 + x274
-		x280 := x165*x261 + x275
-		x281 := x166*x261 + x276
-		x282 := x238*x247 + x279
-		x283 := x238*x249 + x280
-		x284 := x238*x251 + x281
-		x285 := x191*x274 - x256
-		x286 := x196*x275 + x285
-		x287 := x201*x276 + x286
-		x288 := x163*x261 + x287
-		x289 := x238*x253 + x288
-		x290 := *(*float64)(unsafe.Add(p1, 31616))
-		x291 := *(*float64)(unsafe.Add(p0, 31616))
-		x292 := x291
-		if x290 > x291 {
-			x292 = x290
+		x230 := float64(x193 * x227)
+		x231 := x196*x228 + x230
+		x232 := x201*x229 + x231
+		x233 := float64((5e-01) * x158)
+		x234 := float64(x154 * x180)
+		x235 := float64(x233 * (2.25e+00))
+		x236 := x173*x235 - x234
+		x237 := *(*float64)(unsafe.Add(p1, 12160))
+		x238 := *(*float64)(unsafe.Add(p0, 12160))
+		x239 := x237 + x238
+		x240 := float64((5e-01) * x239)
+		x241 := x233*(2.5e+00) - x240
+		x242 := float64(x236 / x241)
+		x243 := x173*(2.5e+00) - x242
+		x244 := float64(x181 * x243)
+		x245 := x240*x189 - x244
+		x246 := float64(x154 * x181)
+		x247 := x180*x189 + x246
+		x248 := x182*x245 + x227
+		x249 := x183*x245 + x228
+		x250 := x184*x245 + x229
+		x251 := float64(x237 * x64)
+		x252 := float64(x238 * x65)
+		x253 := x251 + x252
+		x254 := float64((5e-01) * x253)
+		x255 := x175*x254 + x248
+		x256 := x177*x254 + x249
+		x257 := x179*x254 + x250
+		x258 := x141*x172 + x232
+		x259 := x181*x245 + x258
+		x260 := x254*x189 + x259
+		x261 := x61 - x62
+		x262 := float64(x182 * x261)
+		x263 := x57 - x58
+		x264 := x183*x263 + x262
+		x265 := x70 - x71
+		x266 := x184*x265 + x264
+		x267 := float64(x188 * x266)
+		x268 := x193*x267 - x261
+		x269 := x196*x267 - x263
+		x270 := x201*x267 - x265
+		x271 := float64(x188 * x268)
+		x272 := float64(x188 * x269)
+		x273 := float64(x188 * x270)
+		x274 := float64(x209 * x271)
+		x275 := x214*x272 + x274
+		x276 := x219*x273 + x275
+		x277 := float64(x223 * x271)
+		x278 := float64(x223 * x272)
+		x279 := float64(x223 * x273)
+		x280 := x209*x276 - x277
+		x281 := x214*x276 - x278
+		x282 := x219*x276 - x279
+		x283 := float64(x193 * x280)
+		x284 := x196*x281 + x283
+		x285 := x201*x282 + x284
+		x286 := x1 - x0
+		x287 := float64(x286 * x180)
+		x288 := x156 - x155
+		x289 := x288*x235 + x287
+		x290 := float64(x289 / x241)
+		x291 := x288*(2.5e+00) - x290
+		x292 := float64(x181 * x291)
+		x293 := x240*x267 + x292
+		x294 := float64(x286 * x181)
+		x295 := x180*x267 + x294
+		x296 := x182*x293 + x280
+		x297 := x183*x293 + x281
+		x298 := x184*x293 + x282
+		x299 := x254*x261 + x296
+		x300 := x254*x263 + x297
+		x301 := x254*x265 + x298
+		x302 := x288 - x285
+		x303 := x181*x293 - x302
+		x304 := x254*x267 + x303
+		p6 := unsafe.Add(shockAt, 8*i)
+		x305 := *(*float64)(unsafe.Add(p6, 0))
+		x306 := x305 - x110
+		x307 := *(*float64)(unsafe.Add(p6, 1216))
+		x308 := x307 - x116
+		x309 := *(*float64)(unsafe.Add(p6, 2432))
+		x310 := x309 - x122
+		x311 := *(*float64)(unsafe.Add(p6, 3648))
+		x312 := x311 - x128
+		x313 := *(*float64)(unsafe.Add(p6, 4864))
+		x314 := x313 - x134
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x315 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x316 := *(*float64)(unsafe.Add(p8, 0))
+		x317 := x316
+		if x315 > x316 {
+			x317 = x315
 		}
-		x293 := float64((5e-01) * x292)
-		x294 := float64(x58 * x0)
-		x295 := float64(x57 * x1)
-		x296 := x294 + x295
-		x297 := float64((5e-01) * x296)
-		x298 := x293*x278 + x297
-		x299 := float64(x58 * x180)
-		x300 := float64(x62 * x299)
-		x301 := float64(x57 * x179)
-		x302 := float64(x61 * x301)
-		x303 := x300 + x302
-		x304 := float64((5e-01) * x303)
-		x305 := x293*x282 + x304
-		x306 := x58*x299 + x143
-		x307 := x57*x301 + x144
-		x308 := x306 + x307
-		x309 := float64((5e-01) * x308)
-		x310 := x293*x283 + x309
-		x311 := float64(x71 * x299)
-		x312 := float64(x70 * x301)
-		x313 := x311 + x312
-		x314 := float64((5e-01) * x313)
-		x315 := x293*x284 + x314
-		x316 := float64(x65 * x299)
-		x317 := float64(x64 * x301)
-		x318 := x316 + x317
-		x319 := float64((5e-01) * x318)
-		x320 := x293*x289 + x319
-		x321 := x110 - x298
-		x322 := x116 - x305
-		x323 := x122 - x310
-		x324 := x128 - x315
-		x325 := x134 - x320
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x326 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x327 := *(*float64)(unsafe.Add(p7, 0))
-		x328 := x327
-		if x326 > x327 {
-			x328 = x326
+		x318 := float64(x317 * x306)
+		x319 := float64(x317 * x308)
+		x320 := float64(x317 * x310)
+		x321 := float64(x317 * x312)
+		x322 := float64(x317 * x314)
+		x323 := (1e+00) - x317
+		x324 := x247*x323 - x318
+		x325 := x255*x323 - x319
+		x326 := x256*x323 - x320
+		x327 := x257*x323 - x321
+		x328 := x260*x323 - x322
+		x329 := (0e+00) < x317
+		x330 := x247
+		if x329 {
+			x330 = x324
 		}
-		x329 := float64(x328 * x321)
-		x330 := float64(x328 * x322)
-		x331 := float64(x328 * x323)
-		x332 := float64(x328 * x324)
-		x333 := float64(x328 * x325)
-		x334 := (1e+00) - x328
-		x335 := float64(x293 * x334)
-		x336 := x231*x335 + x329
-		x337 := x239*x335 + x330
-		x338 := x240*x335 + x331
-		x339 := x241*x335 + x332
-		x340 := x246*x335 + x333
-		x341 := *(*float64)(unsafe.Add(p1, 24320))
-		x342 := *(*float64)(unsafe.Add(p0, 24320))
-		x343 := x341 - x342
-		x344 := float64(x336 * x343)
-		x345 := *(*float64)(unsafe.Add(p1, 25536))
-		x346 := float64(x188 * x345)
-		x347 := *(*float64)(unsafe.Add(p0, 25536))
-		x348 := float64(x189 * x347)
-		x349 := x346 - x348
-		x350 := x337*x349 + x344
-		x351 := float64(x193 * x345)
-		x352 := float64(x194 * x347)
-		x353 := x351 - x352
-		x354 := x338*x353 + x350
-		x355 := float64(x198 * x345)
-		x356 := float64(x199 * x347)
-		x357 := x355 - x356
-		x358 := x339*x357 + x354
-		x359 := x345 - x347
-		x360 := x340*x359 - x358
-		x361 := float64(x278 * x343)
-		x362 := x282*x349 + x361
-		x363 := x283*x353 + x362
-		x364 := x284*x357 + x363
-		x365 := x289*x359 - x364
-		x366 := x360 < (0e+00)
-		x367 := float64(x3 * (1e-30))
-		x368 := float64(x341 * x341)
-		x369 := x342*x342 + x368
-		x370 := (1e+00) + x369
-		x371 := float64(x367 * x370)
-		x372 := x364 - x289*x359
-		x373 := x371 < x372
-		x374 := x366 && x373
-		x375 := float64(x360 / x365)
-		x376 := x336 - x278*x375
-		x377 := x336
-		if x374 {
+		x331 := x255
+		if x329 {
+			x331 = x325
+		}
+		x332 := x256
+		if x329 {
+			x332 = x326
+		}
+		x333 := x257
+		if x329 {
+			x333 = x327
+		}
+		x334 := x260
+		if x329 {
+			x334 = x328
+		}
+		x335 := *(*float64)(unsafe.Add(p1, 24320))
+		x336 := *(*float64)(unsafe.Add(p0, 24320))
+		x337 := x335 - x336
+		x338 := float64(x330 * x337)
+		x339 := *(*float64)(unsafe.Add(p1, 25536))
+		x340 := float64(x190 * x339)
+		x341 := *(*float64)(unsafe.Add(p0, 25536))
+		x342 := float64(x191 * x341)
+		x343 := x340 - x342
+		x344 := x331*x343 + x338
+		x345 := float64(x143 * x339)
+		x346 := float64(x145 * x341)
+		x347 := x345 - x346
+		x348 := x332*x347 + x344
+		x349 := float64(x198 * x339)
+		x350 := float64(x199 * x341)
+		x351 := x349 - x350
+		x352 := x333*x351 + x348
+		x353 := x339 - x341
+		x354 := x334*x353 - x352
+		x355 := float64(x295 * x337)
+		x356 := x299*x343 + x355
+		x357 := x300*x347 + x356
+		x358 := x301*x351 + x357
+		x359 := x304*x353 - x358
+		x360 := x354 < (0e+00)
+		x361 := float64(x3 * (1e-30))
+		x362 := float64(x335 * x335)
+		x363 := x336*x336 + x362
+		x364 := (1e+00) + x363
+		x365 := float64(x361 * x364)
+		x366 := x358 - x304*x353
+		x367 := x365 < x366
+		x368 := x360 && x367
+		x369 := float64(x354 / x359)
+		x370 := x330 - x295*x369
+		x371 := x330
+		if x368 {
+			x371 = x370
+		}
+		x372 := x331 - x299*x369
+		x373 := x331
+		if x368 {
+			x373 = x372
+		}
+		x374 := x332 - x300*x369
+		x375 := x332
+		if x368 {
+			x375 = x374
+		}
+		x376 := x333 - x301*x369
+		x377 := x333
+		if x368 {
 			x377 = x376
 		}
-		x378 := x337 - x282*x375
-		x379 := x337
-		if x374 {
+		x378 := x334 - x304*x369
+		x379 := x334
+		if x368 {
 			x379 = x378
 		}
-		x380 := x338 - x283*x375
-		x381 := x338
-		if x374 {
-			x381 = x380
+		x380 := x110 - x371
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x380
+		x381 := x116 - x373
+		*(*float64)(unsafe.Add(p9, 1216)) = x381
+		x382 := x122 - x375
+		*(*float64)(unsafe.Add(p9, 2432)) = x382
+		x383 := x128 - x377
+		*(*float64)(unsafe.Add(p9, 3648)) = x383
+		x384 := x134 - x379
+		*(*float64)(unsafe.Add(p9, 4864)) = x384
+		x385 := (0e+00)
+		if x354 > (0e+00) {
+			x385 = x354
 		}
-		x382 := x339 - x284*x375
-		x383 := x339
-		if x374 {
-			x383 = x382
-		}
-		x384 := x340 - x289*x375
-		x385 := x340
-		if x374 {
-			x385 = x384
-		}
-		x386 := x110 - x377
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x386
-		x387 := x116 - x379
-		*(*float64)(unsafe.Add(p8, 1216)) = x387
-		x388 := x122 - x381
-		*(*float64)(unsafe.Add(p8, 2432)) = x388
-		x389 := x128 - x383
-		*(*float64)(unsafe.Add(p8, 3648)) = x389
-		x390 := x134 - x385
-		*(*float64)(unsafe.Add(p8, 4864)) = x390
-		x391 := (0e+00)
-		if x360 > (0e+00) {
-			x391 = x360
-		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x391
+		*(*float64)(unsafe.Add(p9, 9728)) = x385
 	}
 }
 
-func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
+func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, shockAt unsafe.Pointer, faceAt unsafe.Pointer, row9At unsafe.Pointer, row9Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 9728))
@@ -15190,83 +14768,89 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x133 := x132 + x131
 		x134 := (3.333333333333333e-02)*x133 - x104
 		x135 := float64(x16 * (2e+00))
+		x136 := *(*float64)(unsafe.Add(p1, 32832))
+		x137 := *(*float64)(unsafe.Add(p0, 32832))
+		x138 := x137
+		if x136 > x137 {
+			x138 = x136
+		}
+		x139 := float64((5e-01) * x138)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x136 := *(*float64)(unsafe.Add(p5, 1216))
-		x137 := float64(x136 * x47)
-		x138 := *(*float64)(unsafe.Add(p5, 0))
-		x139 := x138*x51 - x137
-		x140 := x47*(1.6666666666666667e+00) - (2e+00)
-		x141 := float64(x139 / x140)
-		x142 := float64(x135 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 10944))
-		x144 := *(*float64)(unsafe.Add(p1, 10944))
-		x145 := x143 - x144
-		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p0, 1216))
-		x148 := float64(x147 * (5e-01))
-		x149 := *(*float64)(unsafe.Add(p1, 1216))
-		x150 := x149*(5e-01) - x148
-		x151 := float64(x150 * x150)
-		x152 := x151 < (1e-03)
-		x153 := x145
-		if x152 {
-			x153 = x146
+		x140 := *(*float64)(unsafe.Add(p5, 1216))
+		x141 := float64(x140 * x139)
+		x142 := float64(x47 * x141)
+		x143 := *(*float64)(unsafe.Add(p1, 23104))
+		x144 := math.Float64frombits(math.Float64bits(x143) & 0x7fffffffffffffff)
+		x145 := *(*float64)(unsafe.Add(p0, 23104))
+		x146 := math.Float64frombits(math.Float64bits(x145) & 0x7fffffffffffffff)
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
 		}
-		x154 := (2.1164021164021165e-04)*x151 - (2.1164021164021165e-03)
-		x155 := x151*x154 + (2.2222222222222223e-02)
-		x156 := x151*x155 - (3.333333333333333e-01)
-		x157 := x151*x156 - (1e+00)
-		x158 := x150
-		if x152 {
-			x158 = x157
+		x148 := float64((5e-01) * x147)
+		x149 := *(*float64)(unsafe.Add(p5, 0))
+		x150 := float64(x149 * x148)
+		x151 := x51*x150 - x142
+		x152 := x47*(1.6666666666666667e+00) - (2e+00)
+		x153 := float64(x151 / x152)
+		x154 := float64(x135 * x153)
+		x155 := *(*float64)(unsafe.Add(p0, 10944))
+		x156 := *(*float64)(unsafe.Add(p1, 10944))
+		x157 := x155 - x156
+		x158 := x156 + x155
+		x159 := *(*float64)(unsafe.Add(p0, 1216))
+		x160 := float64(x159 * (5e-01))
+		x161 := *(*float64)(unsafe.Add(p1, 1216))
+		x162 := x161*(5e-01) - x160
+		x163 := float64(x162 * x162)
+		x164 := x163 < (1e-03)
+		x165 := x157
+		if x164 {
+			x165 = x158
 		}
-		x159 := float64(x153 / x158)
-		x160 := float64((5e-01) * x159)
-		x161 := float64(x136 * x160)
-		x162 := float64(x3 * (5e-01))
-		x163 := float64(x69 * (5e-01))
-		x164 := float64(x66 * (5e-01))
-		x165 := float64(x63 * (5e-01))
-		x166 := float64(x59 * (5e-01))
-		x167 := float64((1e+00) / x163)
-		x168 := *(*float64)(unsafe.Add(p5, 2432))
-		x169 := float64(x168 * x164)
-		x170 := *(*float64)(unsafe.Add(p5, 3648))
-		x171 := x170*x165 + x169
-		x172 := *(*float64)(unsafe.Add(p5, 4864))
-		x173 := x172*x166 + x171
-		x174 := float64(x167 * x173)
-		x175 := float64((5e-01) * x146)
-		x176 := float64(x142 * x162)
-		x177 := float64(x175 * (2.25e+00))
-		x178 := x161*x177 - x176
-		x179 := *(*float64)(unsafe.Add(p1, 12160))
-		x180 := *(*float64)(unsafe.Add(p0, 12160))
-		x181 := x179 + x180
-		x182 := float64((5e-01) * x181)
-		x183 := x175*(2.5e+00) - x182
-		x184 := float64(x178 / x183)
-		x185 := x161*(2.5e+00) - x184
-		x186 := float64(x163 * x185)
-		x187 := x182*x174 - x186
-		x188 := *(*float64)(unsafe.Add(p1, 20672))
-		x189 := *(*float64)(unsafe.Add(p0, 20672))
-		x190 := x188 + x189
-		x191 := float64((5e-01) * x190)
-		x192 := x191*x174 - x168
-		x193 := *(*float64)(unsafe.Add(p1, 21888))
-		x194 := *(*float64)(unsafe.Add(p0, 21888))
-		x195 := x193 + x194
-		x196 := float64((5e-01) * x195)
-		x197 := x196*x174 - x170
-		x198 := *(*float64)(unsafe.Add(p1, 23104))
-		x199 := *(*float64)(unsafe.Add(p0, 23104))
-		x200 := x198 + x199
+		x166 := (2.1164021164021165e-04)*x163 - (2.1164021164021165e-03)
+		x167 := x163*x166 + (2.2222222222222223e-02)
+		x168 := x163*x167 - (3.333333333333333e-01)
+		x169 := x163*x168 - (1e+00)
+		x170 := x162
+		if x164 {
+			x170 = x169
+		}
+		x171 := float64(x165 / x170)
+		x172 := float64((5e-01) * x171)
+		x173 := float64(x141 * x172)
+		x174 := *(*float64)(unsafe.Add(p5, 2432))
+		x175 := float64(x174 * x139)
+		x176 := *(*float64)(unsafe.Add(p5, 3648))
+		x177 := float64(x176 * x139)
+		x178 := *(*float64)(unsafe.Add(p5, 4864))
+		x179 := float64(x178 * x139)
+		x180 := float64(x3 * (5e-01))
+		x181 := float64(x69 * (5e-01))
+		x182 := float64(x66 * (5e-01))
+		x183 := float64(x63 * (5e-01))
+		x184 := float64(x59 * (5e-01))
+		x185 := float64(x175 * x182)
+		x186 := x177*x183 + x185
+		x187 := x179*x184 + x186
+		x188 := float64((1e+00) / x181)
+		x189 := float64(x187 * x188)
+		x190 := *(*float64)(unsafe.Add(p1, 20672))
+		x191 := *(*float64)(unsafe.Add(p0, 20672))
+		x192 := x190 + x191
+		x193 := float64((5e-01) * x192)
+		x194 := x189*x193 - x175
+		x195 := *(*float64)(unsafe.Add(p1, 21888))
+		x196 := *(*float64)(unsafe.Add(p0, 21888))
+		x197 := x195 + x196
+		x198 := float64((5e-01) * x197)
+		x199 := x189*x198 - x177
+		x200 := x143 + x145
 		x201 := float64((5e-01) * x200)
-		x202 := x201*x174 - x172
-		x203 := float64(x167 * x192)
-		x204 := float64(x167 * x197)
-		x205 := float64(x167 * x202)
+		x202 := x189*x201 - x179
+		x203 := float64(x188 * x194)
+		x204 := float64(x188 * x199)
+		x205 := float64(x188 * x202)
 		x206 := *(*float64)(unsafe.Add(p1, 6080))
 		x207 := *(*float64)(unsafe.Add(p0, 6080))
 		x208 := x206 + x207
@@ -15291,205 +14875,212 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x227 := x209*x220 - x224
 		x228 := x214*x220 - x225
 		x229 := x219*x220 - x226
-		x230 := float64(x142 * x163)
-		x231 := x162*x174 + x230
-		x232 := x164*x187 + x227
-		x233 := x165*x187 + x228
-		x234 := x166*x187 + x229
-		x235 := float64(x179 * x67)
-		x236 := float64(x180 * x68)
-		x237 := x235 + x236
-		x238 := float64((5e-01) * x237)
-		x239 := x168*x238 + x232
-		x240 := x170*x238 + x233
-		x241 := x172*x238 + x234
-		x242 := x191*x227 + x161
-		x243 := x196*x228 + x242
-		x244 := x201*x229 + x243
-		x245 := x163*x187 + x244
-		x246 := x238*x174 + x245
-		x247 := x64 - x65
-		x248 := float64(x164 * x247)
-		x249 := x61 - x62
-		x250 := x165*x249 + x248
-		x251 := x57 - x58
-		x252 := x166*x251 + x250
-		x253 := float64(x167 * x252)
-		x254 := x1 - x0
-		x255 := float64(x254 * x162)
-		x256 := x144 - x143
-		x257 := x256*x177 + x255
-		x258 := float64(x257 / x183)
-		x259 := x256*(2.5e+00) - x258
-		x260 := float64(x163 * x259)
-		x261 := x182*x253 + x260
-		x262 := x191*x253 - x247
-		x263 := x196*x253 - x249
-		x264 := x201*x253 - x251
-		x265 := float64(x167 * x262)
-		x266 := float64(x167 * x263)
-		x267 := float64(x167 * x264)
-		x268 := float64(x209 * x265)
-		x269 := x214*x266 + x268
-		x270 := x219*x267 + x269
-		x271 := float64(x223 * x265)
-		x272 := float64(x223 * x266)
-		x273 := float64(x223 * x267)
-		x274 := x209*x270 - x271
-		x275 := x214*x270 - x272
-		x276 := x219*x270 - x273
-		x277 := float64(x254 * x163)
-		x278 := x162*x253 + x277
-		x279 := x164*x261 + x274
-		x280 := x165*x261 + x275
-		x281 := x166*x261 + x276
-		x282 := x238*x247 + x279
-		x283 := x238*x249 + x280
-		x284 := x238*x251 + x281
-		x285 := x191*x274 - x256
-		x286 := x196*x275 + x285
-		x287 := x201*x276 + x286
-		x288 := x163*x261 + x287
-		x289 := x238*x253 + x288
-		x290 := *(*float64)(unsafe.Add(p1, 32832))
-		x291 := *(*float64)(unsafe.Add(p0, 32832))
-		x292 := x291
-		if x290 > x291 {
-			x292 = x290
+		x230 := float64(x193 * x227)
+		x231 := x198*x228 + x230
+		x232 := x201*x229 + x231
+		x233 := float64((5e-01) * x158)
+		x234 := float64(x154 * x180)
+		x235 := float64(x233 * (2.25e+00))
+		x236 := x173*x235 - x234
+		x237 := *(*float64)(unsafe.Add(p1, 12160))
+		x238 := *(*float64)(unsafe.Add(p0, 12160))
+		x239 := x237 + x238
+		x240 := float64((5e-01) * x239)
+		x241 := x233*(2.5e+00) - x240
+		x242 := float64(x236 / x241)
+		x243 := x173*(2.5e+00) - x242
+		x244 := float64(x181 * x243)
+		x245 := x240*x189 - x244
+		x246 := float64(x154 * x181)
+		x247 := x180*x189 + x246
+		x248 := x182*x245 + x227
+		x249 := x183*x245 + x228
+		x250 := x184*x245 + x229
+		x251 := float64(x237 * x67)
+		x252 := float64(x238 * x68)
+		x253 := x251 + x252
+		x254 := float64((5e-01) * x253)
+		x255 := x175*x254 + x248
+		x256 := x177*x254 + x249
+		x257 := x179*x254 + x250
+		x258 := x141*x172 + x232
+		x259 := x181*x245 + x258
+		x260 := x254*x189 + x259
+		x261 := x64 - x65
+		x262 := float64(x182 * x261)
+		x263 := x61 - x62
+		x264 := x183*x263 + x262
+		x265 := x57 - x58
+		x266 := x184*x265 + x264
+		x267 := float64(x188 * x266)
+		x268 := x193*x267 - x261
+		x269 := x198*x267 - x263
+		x270 := x201*x267 - x265
+		x271 := float64(x188 * x268)
+		x272 := float64(x188 * x269)
+		x273 := float64(x188 * x270)
+		x274 := float64(x209 * x271)
+		x275 := x214*x272 + x274
+		x276 := x219*x273 + x275
+		x277 := float64(x223 * x271)
+		x278 := float64(x223 * x272)
+		x279 := float64(x223 * x273)
+		x280 := x209*x276 - x277
+		x281 := x214*x276 - x278
+		x282 := x219*x276 - x279
+		x283 := float64(x193 * x280)
+		x284 := x198*x281 + x283
+		x285 := x201*x282 + x284
+		x286 := x1 - x0
+		x287 := float64(x286 * x180)
+		x288 := x156 - x155
+		x289 := x288*x235 + x287
+		x290 := float64(x289 / x241)
+		x291 := x288*(2.5e+00) - x290
+		x292 := float64(x181 * x291)
+		x293 := x240*x267 + x292
+		x294 := float64(x286 * x181)
+		x295 := x180*x267 + x294
+		x296 := x182*x293 + x280
+		x297 := x183*x293 + x281
+		x298 := x184*x293 + x282
+		x299 := x254*x261 + x296
+		x300 := x254*x263 + x297
+		x301 := x254*x265 + x298
+		x302 := x288 - x285
+		x303 := x181*x293 - x302
+		x304 := x254*x267 + x303
+		p6 := unsafe.Add(shockAt, 8*i)
+		x305 := *(*float64)(unsafe.Add(p6, 0))
+		x306 := x305 - x110
+		x307 := *(*float64)(unsafe.Add(p6, 1216))
+		x308 := x307 - x116
+		x309 := *(*float64)(unsafe.Add(p6, 2432))
+		x310 := x309 - x122
+		x311 := *(*float64)(unsafe.Add(p6, 3648))
+		x312 := x311 - x128
+		x313 := *(*float64)(unsafe.Add(p6, 4864))
+		x314 := x313 - x134
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x315 := *(*float64)(unsafe.Add(p7, 0))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x316 := *(*float64)(unsafe.Add(p8, 0))
+		x317 := x316
+		if x315 > x316 {
+			x317 = x315
 		}
-		x293 := float64((5e-01) * x292)
-		x294 := float64(x58 * x0)
-		x295 := float64(x57 * x1)
-		x296 := x294 + x295
-		x297 := float64((5e-01) * x296)
-		x298 := x293*x278 + x297
-		x299 := float64(x58 * x180)
-		x300 := float64(x65 * x299)
-		x301 := float64(x57 * x179)
-		x302 := float64(x64 * x301)
-		x303 := x300 + x302
-		x304 := float64((5e-01) * x303)
-		x305 := x293*x282 + x304
-		x306 := float64(x62 * x299)
-		x307 := float64(x61 * x301)
-		x308 := x306 + x307
-		x309 := float64((5e-01) * x308)
-		x310 := x293*x283 + x309
-		x311 := x58*x299 + x143
-		x312 := x57*x301 + x144
-		x313 := x311 + x312
-		x314 := float64((5e-01) * x313)
-		x315 := x293*x284 + x314
-		x316 := float64(x68 * x299)
-		x317 := float64(x67 * x301)
-		x318 := x316 + x317
-		x319 := float64((5e-01) * x318)
-		x320 := x293*x289 + x319
-		x321 := x110 - x298
-		x322 := x116 - x305
-		x323 := x122 - x310
-		x324 := x128 - x315
-		x325 := x134 - x320
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x326 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x327 := *(*float64)(unsafe.Add(p7, 0))
-		x328 := x327
-		if x326 > x327 {
-			x328 = x326
+		x318 := float64(x317 * x306)
+		x319 := float64(x317 * x308)
+		x320 := float64(x317 * x310)
+		x321 := float64(x317 * x312)
+		x322 := float64(x317 * x314)
+		x323 := (1e+00) - x317
+		x324 := x247*x323 - x318
+		x325 := x255*x323 - x319
+		x326 := x256*x323 - x320
+		x327 := x257*x323 - x321
+		x328 := x260*x323 - x322
+		x329 := (0e+00) < x317
+		x330 := x247
+		if x329 {
+			x330 = x324
 		}
-		x329 := float64(x328 * x321)
-		x330 := float64(x328 * x322)
-		x331 := float64(x328 * x323)
-		x332 := float64(x328 * x324)
-		x333 := float64(x328 * x325)
-		x334 := (1e+00) - x328
-		x335 := float64(x293 * x334)
-		x336 := x231*x335 + x329
-		x337 := x239*x335 + x330
-		x338 := x240*x335 + x331
-		x339 := x241*x335 + x332
-		x340 := x246*x335 + x333
-		x341 := *(*float64)(unsafe.Add(p1, 24320))
-		x342 := *(*float64)(unsafe.Add(p0, 24320))
-		x343 := x341 - x342
-		x344 := float64(x336 * x343)
-		x345 := *(*float64)(unsafe.Add(p1, 25536))
-		x346 := float64(x188 * x345)
-		x347 := *(*float64)(unsafe.Add(p0, 25536))
-		x348 := float64(x189 * x347)
-		x349 := x346 - x348
-		x350 := x337*x349 + x344
-		x351 := float64(x193 * x345)
-		x352 := float64(x194 * x347)
-		x353 := x351 - x352
-		x354 := x338*x353 + x350
-		x355 := float64(x198 * x345)
-		x356 := float64(x199 * x347)
-		x357 := x355 - x356
-		x358 := x339*x357 + x354
-		x359 := x345 - x347
-		x360 := x340*x359 - x358
-		x361 := float64(x278 * x343)
-		x362 := x282*x349 + x361
-		x363 := x283*x353 + x362
-		x364 := x284*x357 + x363
-		x365 := x289*x359 - x364
-		x366 := x360 < (0e+00)
-		x367 := float64(x3 * (1e-30))
-		x368 := float64(x341 * x341)
-		x369 := x342*x342 + x368
-		x370 := (1e+00) + x369
-		x371 := float64(x367 * x370)
-		x372 := x364 - x289*x359
-		x373 := x371 < x372
-		x374 := x366 && x373
-		x375 := float64(x360 / x365)
-		x376 := x336 - x278*x375
-		x377 := x336
-		if x374 {
+		x331 := x255
+		if x329 {
+			x331 = x325
+		}
+		x332 := x256
+		if x329 {
+			x332 = x326
+		}
+		x333 := x257
+		if x329 {
+			x333 = x327
+		}
+		x334 := x260
+		if x329 {
+			x334 = x328
+		}
+		x335 := *(*float64)(unsafe.Add(p1, 24320))
+		x336 := *(*float64)(unsafe.Add(p0, 24320))
+		x337 := x335 - x336
+		x338 := float64(x330 * x337)
+		x339 := *(*float64)(unsafe.Add(p1, 25536))
+		x340 := float64(x190 * x339)
+		x341 := *(*float64)(unsafe.Add(p0, 25536))
+		x342 := float64(x191 * x341)
+		x343 := x340 - x342
+		x344 := x331*x343 + x338
+		x345 := float64(x195 * x339)
+		x346 := float64(x196 * x341)
+		x347 := x345 - x346
+		x348 := x332*x347 + x344
+		x349 := float64(x143 * x339)
+		x350 := float64(x145 * x341)
+		x351 := x349 - x350
+		x352 := x333*x351 + x348
+		x353 := x339 - x341
+		x354 := x334*x353 - x352
+		x355 := float64(x295 * x337)
+		x356 := x299*x343 + x355
+		x357 := x300*x347 + x356
+		x358 := x301*x351 + x357
+		x359 := x304*x353 - x358
+		x360 := x354 < (0e+00)
+		x361 := float64(x3 * (1e-30))
+		x362 := float64(x335 * x335)
+		x363 := x336*x336 + x362
+		x364 := (1e+00) + x363
+		x365 := float64(x361 * x364)
+		x366 := x358 - x304*x353
+		x367 := x365 < x366
+		x368 := x360 && x367
+		x369 := float64(x354 / x359)
+		x370 := x330 - x295*x369
+		x371 := x330
+		if x368 {
+			x371 = x370
+		}
+		x372 := x331 - x299*x369
+		x373 := x331
+		if x368 {
+			x373 = x372
+		}
+		x374 := x332 - x300*x369
+		x375 := x332
+		if x368 {
+			x375 = x374
+		}
+		x376 := x333 - x301*x369
+		x377 := x333
+		if x368 {
 			x377 = x376
 		}
-		x378 := x337 - x282*x375
-		x379 := x337
-		if x374 {
+		x378 := x334 - x304*x369
+		x379 := x334
+		if x368 {
 			x379 = x378
 		}
-		x380 := x338 - x283*x375
-		x381 := x338
-		if x374 {
-			x381 = x380
+		x380 := x110 - x371
+		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 0)) = x380
+		x381 := x116 - x373
+		*(*float64)(unsafe.Add(p9, 1216)) = x381
+		x382 := x122 - x375
+		*(*float64)(unsafe.Add(p9, 2432)) = x382
+		x383 := x128 - x377
+		*(*float64)(unsafe.Add(p9, 3648)) = x383
+		x384 := x134 - x379
+		*(*float64)(unsafe.Add(p9, 4864)) = x384
+		x385 := (0e+00)
+		if x354 > (0e+00) {
+			x385 = x354
 		}
-		x382 := x339 - x284*x375
-		x383 := x339
-		if x374 {
-			x383 = x382
-		}
-		x384 := x340 - x289*x375
-		x385 := x340
-		if x374 {
-			x385 = x384
-		}
-		x386 := x110 - x377
-		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x386
-		x387 := x116 - x379
-		*(*float64)(unsafe.Add(p8, 1216)) = x387
-		x388 := x122 - x381
-		*(*float64)(unsafe.Add(p8, 2432)) = x388
-		x389 := x128 - x383
-		*(*float64)(unsafe.Add(p8, 3648)) = x389
-		x390 := x134 - x385
-		*(*float64)(unsafe.Add(p8, 4864)) = x390
-		x391 := (0e+00)
-		if x360 > (0e+00) {
-			x391 = x360
-		}
-		*(*float64)(unsafe.Add(p8, 9728)) = x391
+		*(*float64)(unsafe.Add(p9, 9728)) = x385
 	}
 }
 
-func gasJumpsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+func gasJumpsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -15616,7 +15207,7 @@ func gasJumpsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt u
 		}
 		x54 := x30 + x53
 		x55 := -((5e-01)*x54 + x4)
-		p9 := unsafe.Add(jumpsAt, 8*i)
+		p9 := unsafe.Add(heldAt, 8*i)
 		*(*float64)(unsafe.Add(p9, 0)) = x55
 		x56 := *(*float64)(unsafe.Add(p0, 1216))
 		x57 := *(*float64)(unsafe.Add(p1, 1216))
@@ -16089,7 +15680,7 @@ func gasJumpsScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt u
 	}
 }
 
-func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -16286,61 +15877,61 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		x90 := x86*(2.65625e-01) - x89
 		x91 := x2*(8.59375e-01) + x90
 		x92 := x4*(7.8125e-02) - x91
-		x93 := float64(x2 * (2e+00))
+		x93 := float64(x7 * (4.6875e-02))
+		x94 := x4*(2.65625e-01) - x93
+		x95 := x2*(8.59375e-01) + x94
+		x96 := x86*(7.8125e-02) - x95
+		x97 := float64(x2 * (2e+00))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 8)), 8*i)
-		x94 := *(*float64)(unsafe.Add(p7, 0))
-		x95 := x94 + x2
+		x98 := *(*float64)(unsafe.Add(p7, 0))
+		x99 := x98 + x2
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 0)), 8*i)
-		x96 := *(*float64)(unsafe.Add(p8, 0))
-		x97 := x96*(2.6666666666666665e+00) - x86
-		x98 := x95
-		if x93 < x95 {
-			x98 = x93
+		x100 := *(*float64)(unsafe.Add(p8, 0))
+		x101 := x100*(2.6666666666666665e+00) - x86
+		x102 := x99
+		if x97 < x99 {
+			x102 = x97
 		}
-		x99 := float64(x86 * (-4e+00))
-		x100 := x97
-		if x99 > x97 {
-			x100 = x99
+		x103 := float64(x86 * (-4e+00))
+		x104 := x101
+		if x103 > x101 {
+			x104 = x103
 		}
-		x101 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
-		x102 := x100
-		if x101 < x100 {
-			x102 = x101
-		}
-		x103 := x95
-		if x93 > x95 {
-			x103 = x93
-		}
-		x104 := x97
-		if x99 < x97 {
-			x104 = x99
-		}
-		x105 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x103))
+		x105 := math.Float64frombits(math.Float64bits(x102) ^ 0x8000000000000000)
 		x106 := x104
-		if x105 > x104 {
+		if x105 < x104 {
 			x106 = x105
 		}
-		x107 := x102
-		if x92 < x102 {
-			x107 = x92
+		x107 := x99
+		if x97 > x99 {
+			x107 = x97
 		}
-		x108 := x106
-		if x92 > x106 {
-			x108 = x92
+		x108 := x101
+		if x103 < x101 {
+			x108 = x103
 		}
-		x109 := x108
-		if (0e+00) < x108 {
-			x109 = (0e+00)
+		x109 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x107))
+		x110 := x108
+		if x109 > x108 {
+			x110 = x109
 		}
-		x110 := x109
-		if x107 > x109 {
-			x110 = x107
+		x111 := x106
+		if x92 < x106 {
+			x111 = x92
 		}
-		x111 := float64(x7 * (4.6875e-02))
-		x112 := x4*(2.65625e-01) - x111
-		x113 := x2*(8.59375e-01) + x112
-		x114 := x86*(7.8125e-02) - x113
-		x115 := x94 - x2
+		x112 := x110
+		if x92 > x110 {
+			x112 = x92
+		}
+		x113 := x112
+		if (0e+00) < x112 {
+			x113 = (0e+00)
+		}
+		x114 := x113
+		if x111 > x113 {
+			x114 = x111
+		}
+		x115 := x98 - x2
 		x116 := float64(x4 * (4e+00))
 		x117 := x16*(2.6666666666666665e+00) + x4
 		x118 := float64(x2 * (-2e+00))
@@ -16371,12 +15962,12 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 			x126 = x123
 		}
 		x127 := x122
-		if x114 < x122 {
-			x127 = x114
+		if x96 < x122 {
+			x127 = x96
 		}
 		x128 := x126
-		if x114 > x126 {
-			x128 = x114
+		if x96 > x126 {
+			x128 = x96
 		}
 		x129 := x128
 		if (0e+00) < x128 {
@@ -16386,7 +15977,7 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		if x127 > x129 {
 			x130 = x127
 		}
-		x131 := x110 + x130
+		x131 := x114 + x130
 		x132 := *(*float64)(unsafe.Add(p5, 1216))
 		x133 := x132 - x17
 		x134 := *(*float64)(unsafe.Add(p6, 1216))
@@ -16395,59 +15986,59 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		x137 := (2.65625e-01)*x133 - x136
 		x138 := x19*(8.59375e-01) + x137
 		x139 := x21*(7.8125e-02) - x138
-		x140 := float64(x19 * (2e+00))
-		x141 := *(*float64)(unsafe.Add(p7, 1216))
-		x142 := x141 + x19
-		x143 := *(*float64)(unsafe.Add(p8, 1216))
-		x144 := x143*(2.6666666666666665e+00) - x133
-		x145 := x142
-		if x140 < x142 {
-			x145 = x140
+		x140 := float64(x24 * (4.6875e-02))
+		x141 := x21*(2.65625e-01) - x140
+		x142 := x19*(8.59375e-01) + x141
+		x143 := (7.8125e-02)*x133 - x142
+		x144 := float64(x19 * (2e+00))
+		x145 := *(*float64)(unsafe.Add(p7, 1216))
+		x146 := x145 + x19
+		x147 := *(*float64)(unsafe.Add(p8, 1216))
+		x148 := x147*(2.6666666666666665e+00) - x133
+		x149 := x146
+		if x144 < x146 {
+			x149 = x144
 		}
-		x146 := float64((-4e+00) * x133)
-		x147 := x144
-		if x146 > x144 {
-			x147 = x146
+		x150 := float64((-4e+00) * x133)
+		x151 := x148
+		if x150 > x148 {
+			x151 = x150
 		}
-		x148 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x145))
-		x149 := x147
-		if x148 < x147 {
-			x149 = x148
-		}
-		x150 := x142
-		if x140 > x142 {
-			x150 = x140
-		}
-		x151 := x144
-		if x146 < x144 {
-			x151 = x146
-		}
-		x152 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x150))
+		x152 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x149))
 		x153 := x151
-		if x152 > x151 {
+		if x152 < x151 {
 			x153 = x152
 		}
-		x154 := x149
-		if x139 < x149 {
-			x154 = x139
+		x154 := x146
+		if x144 > x146 {
+			x154 = x144
 		}
-		x155 := x153
-		if x139 > x153 {
-			x155 = x139
+		x155 := x148
+		if x150 < x148 {
+			x155 = x150
 		}
-		x156 := x155
-		if (0e+00) < x155 {
-			x156 = (0e+00)
+		x156 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x154))
+		x157 := x155
+		if x156 > x155 {
+			x157 = x156
 		}
-		x157 := x156
-		if x154 > x156 {
-			x157 = x154
+		x158 := x153
+		if x139 < x153 {
+			x158 = x139
 		}
-		x158 := float64(x24 * (4.6875e-02))
-		x159 := x21*(2.65625e-01) - x158
-		x160 := x19*(8.59375e-01) + x159
-		x161 := (7.8125e-02)*x133 - x160
-		x162 := x141 - x19
+		x159 := x157
+		if x139 > x157 {
+			x159 = x139
+		}
+		x160 := x159
+		if (0e+00) < x159 {
+			x160 = (0e+00)
+		}
+		x161 := x160
+		if x158 > x160 {
+			x161 = x158
+		}
+		x162 := x145 - x19
 		x163 := float64((4e+00) * x21)
 		x164 := x33*(2.6666666666666665e+00) + x21
 		x165 := float64(x19 * (-2e+00))
@@ -16478,12 +16069,12 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 			x173 = x170
 		}
 		x174 := x169
-		if x161 < x169 {
-			x174 = x161
+		if x143 < x169 {
+			x174 = x143
 		}
 		x175 := x173
-		if x161 > x173 {
-			x175 = x161
+		if x143 > x173 {
+			x175 = x143
 		}
 		x176 := x175
 		if (0e+00) < x175 {
@@ -16493,7 +16084,7 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		if x174 > x176 {
 			x177 = x174
 		}
-		x178 := x157 + x177
+		x178 := x161 + x177
 		x179 := *(*float64)(unsafe.Add(p5, 2432))
 		x180 := x179 - x34
 		x181 := *(*float64)(unsafe.Add(p6, 2432))
@@ -16502,59 +16093,59 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		x184 := (2.65625e-01)*x180 - x183
 		x185 := x36*(8.59375e-01) + x184
 		x186 := x38*(7.8125e-02) - x185
-		x187 := float64(x36 * (2e+00))
-		x188 := *(*float64)(unsafe.Add(p7, 2432))
-		x189 := x188 + x36
-		x190 := *(*float64)(unsafe.Add(p8, 2432))
-		x191 := x190*(2.6666666666666665e+00) - x180
-		x192 := x189
-		if x187 < x189 {
-			x192 = x187
+		x187 := float64(x41 * (4.6875e-02))
+		x188 := x38*(2.65625e-01) - x187
+		x189 := x36*(8.59375e-01) + x188
+		x190 := (7.8125e-02)*x180 - x189
+		x191 := float64(x36 * (2e+00))
+		x192 := *(*float64)(unsafe.Add(p7, 2432))
+		x193 := x192 + x36
+		x194 := *(*float64)(unsafe.Add(p8, 2432))
+		x195 := x194*(2.6666666666666665e+00) - x180
+		x196 := x193
+		if x191 < x193 {
+			x196 = x191
 		}
-		x193 := float64((-4e+00) * x180)
-		x194 := x191
-		if x193 > x191 {
-			x194 = x193
+		x197 := float64((-4e+00) * x180)
+		x198 := x195
+		if x197 > x195 {
+			x198 = x197
 		}
-		x195 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x192))
-		x196 := x194
-		if x195 < x194 {
-			x196 = x195
-		}
-		x197 := x189
-		if x187 > x189 {
-			x197 = x187
-		}
-		x198 := x191
-		if x193 < x191 {
-			x198 = x193
-		}
-		x199 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x197))
+		x199 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x196))
 		x200 := x198
-		if x199 > x198 {
+		if x199 < x198 {
 			x200 = x199
 		}
-		x201 := x196
-		if x186 < x196 {
-			x201 = x186
+		x201 := x193
+		if x191 > x193 {
+			x201 = x191
 		}
-		x202 := x200
-		if x186 > x200 {
-			x202 = x186
+		x202 := x195
+		if x197 < x195 {
+			x202 = x197
 		}
-		x203 := x202
-		if (0e+00) < x202 {
-			x203 = (0e+00)
+		x203 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x201))
+		x204 := x202
+		if x203 > x202 {
+			x204 = x203
 		}
-		x204 := x203
-		if x201 > x203 {
-			x204 = x201
+		x205 := x200
+		if x186 < x200 {
+			x205 = x186
 		}
-		x205 := float64(x41 * (4.6875e-02))
-		x206 := x38*(2.65625e-01) - x205
-		x207 := x36*(8.59375e-01) + x206
-		x208 := (7.8125e-02)*x180 - x207
-		x209 := x188 - x36
+		x206 := x204
+		if x186 > x204 {
+			x206 = x186
+		}
+		x207 := x206
+		if (0e+00) < x206 {
+			x207 = (0e+00)
+		}
+		x208 := x207
+		if x205 > x207 {
+			x208 = x205
+		}
+		x209 := x192 - x36
 		x210 := float64((4e+00) * x38)
 		x211 := x50*(2.6666666666666665e+00) + x38
 		x212 := float64(x36 * (-2e+00))
@@ -16585,12 +16176,12 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 			x220 = x217
 		}
 		x221 := x216
-		if x208 < x216 {
-			x221 = x208
+		if x190 < x216 {
+			x221 = x190
 		}
 		x222 := x220
-		if x208 > x220 {
-			x222 = x208
+		if x190 > x220 {
+			x222 = x190
 		}
 		x223 := x222
 		if (0e+00) < x222 {
@@ -16600,7 +16191,7 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		if x221 > x223 {
 			x224 = x221
 		}
-		x225 := x204 + x224
+		x225 := x208 + x224
 		x226 := *(*float64)(unsafe.Add(p5, 3648))
 		x227 := x226 - x51
 		x228 := *(*float64)(unsafe.Add(p6, 3648))
@@ -16609,59 +16200,59 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		x231 := (2.65625e-01)*x227 - x230
 		x232 := x53*(8.59375e-01) + x231
 		x233 := x55*(7.8125e-02) - x232
-		x234 := float64(x53 * (2e+00))
-		x235 := *(*float64)(unsafe.Add(p7, 3648))
-		x236 := x235 + x53
-		x237 := *(*float64)(unsafe.Add(p8, 3648))
-		x238 := x237*(2.6666666666666665e+00) - x227
-		x239 := x236
-		if x234 < x236 {
-			x239 = x234
+		x234 := float64(x58 * (4.6875e-02))
+		x235 := x55*(2.65625e-01) - x234
+		x236 := x53*(8.59375e-01) + x235
+		x237 := (7.8125e-02)*x227 - x236
+		x238 := float64(x53 * (2e+00))
+		x239 := *(*float64)(unsafe.Add(p7, 3648))
+		x240 := x239 + x53
+		x241 := *(*float64)(unsafe.Add(p8, 3648))
+		x242 := x241*(2.6666666666666665e+00) - x227
+		x243 := x240
+		if x238 < x240 {
+			x243 = x238
 		}
-		x240 := float64((-4e+00) * x227)
-		x241 := x238
-		if x240 > x238 {
-			x241 = x240
+		x244 := float64((-4e+00) * x227)
+		x245 := x242
+		if x244 > x242 {
+			x245 = x244
 		}
-		x242 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x239))
-		x243 := x241
-		if x242 < x241 {
-			x243 = x242
-		}
-		x244 := x236
-		if x234 > x236 {
-			x244 = x234
-		}
-		x245 := x238
-		if x240 < x238 {
-			x245 = x240
-		}
-		x246 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
+		x246 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x243))
 		x247 := x245
-		if x246 > x245 {
+		if x246 < x245 {
 			x247 = x246
 		}
-		x248 := x243
-		if x233 < x243 {
-			x248 = x233
+		x248 := x240
+		if x238 > x240 {
+			x248 = x238
 		}
-		x249 := x247
-		if x233 > x247 {
-			x249 = x233
+		x249 := x242
+		if x244 < x242 {
+			x249 = x244
 		}
-		x250 := x249
-		if (0e+00) < x249 {
-			x250 = (0e+00)
+		x250 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x248))
+		x251 := x249
+		if x250 > x249 {
+			x251 = x250
 		}
-		x251 := x250
-		if x248 > x250 {
-			x251 = x248
+		x252 := x247
+		if x233 < x247 {
+			x252 = x233
 		}
-		x252 := float64(x58 * (4.6875e-02))
-		x253 := x55*(2.65625e-01) - x252
-		x254 := x53*(8.59375e-01) + x253
-		x255 := (7.8125e-02)*x227 - x254
-		x256 := x235 - x53
+		x253 := x251
+		if x233 > x251 {
+			x253 = x233
+		}
+		x254 := x253
+		if (0e+00) < x253 {
+			x254 = (0e+00)
+		}
+		x255 := x254
+		if x252 > x254 {
+			x255 = x252
+		}
+		x256 := x239 - x53
 		x257 := float64((4e+00) * x55)
 		x258 := x67*(2.6666666666666665e+00) + x55
 		x259 := float64(x53 * (-2e+00))
@@ -16692,12 +16283,12 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 			x267 = x264
 		}
 		x268 := x263
-		if x255 < x263 {
-			x268 = x255
+		if x237 < x263 {
+			x268 = x237
 		}
 		x269 := x267
-		if x255 > x267 {
-			x269 = x255
+		if x237 > x267 {
+			x269 = x237
 		}
 		x270 := x269
 		if (0e+00) < x269 {
@@ -16707,7 +16298,7 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		if x268 > x270 {
 			x271 = x268
 		}
-		x272 := x251 + x271
+		x272 := x255 + x271
 		x273 := *(*float64)(unsafe.Add(p5, 4864))
 		x274 := x273 - x68
 		x275 := *(*float64)(unsafe.Add(p6, 4864))
@@ -16716,59 +16307,59 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		x278 := (2.65625e-01)*x274 - x277
 		x279 := x70*(8.59375e-01) + x278
 		x280 := x72*(7.8125e-02) - x279
-		x281 := float64(x70 * (2e+00))
-		x282 := *(*float64)(unsafe.Add(p7, 4864))
-		x283 := x282 + x70
-		x284 := *(*float64)(unsafe.Add(p8, 4864))
-		x285 := x284*(2.6666666666666665e+00) - x274
-		x286 := x283
-		if x281 < x283 {
-			x286 = x281
+		x281 := float64(x75 * (4.6875e-02))
+		x282 := x72*(2.65625e-01) - x281
+		x283 := x70*(8.59375e-01) + x282
+		x284 := (7.8125e-02)*x274 - x283
+		x285 := float64(x70 * (2e+00))
+		x286 := *(*float64)(unsafe.Add(p7, 4864))
+		x287 := x286 + x70
+		x288 := *(*float64)(unsafe.Add(p8, 4864))
+		x289 := x288*(2.6666666666666665e+00) - x274
+		x290 := x287
+		if x285 < x287 {
+			x290 = x285
 		}
-		x287 := float64((-4e+00) * x274)
-		x288 := x285
-		if x287 > x285 {
-			x288 = x287
+		x291 := float64((-4e+00) * x274)
+		x292 := x289
+		if x291 > x289 {
+			x292 = x291
 		}
-		x289 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x286))
-		x290 := x288
-		if x289 < x288 {
-			x290 = x289
-		}
-		x291 := x283
-		if x281 > x283 {
-			x291 = x281
-		}
-		x292 := x285
-		if x287 < x285 {
-			x292 = x287
-		}
-		x293 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x291))
+		x293 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x290))
 		x294 := x292
-		if x293 > x292 {
+		if x293 < x292 {
 			x294 = x293
 		}
-		x295 := x290
-		if x280 < x290 {
-			x295 = x280
+		x295 := x287
+		if x285 > x287 {
+			x295 = x285
 		}
-		x296 := x294
-		if x280 > x294 {
-			x296 = x280
+		x296 := x289
+		if x291 < x289 {
+			x296 = x291
 		}
-		x297 := x296
-		if (0e+00) < x296 {
-			x297 = (0e+00)
+		x297 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x295))
+		x298 := x296
+		if x297 > x296 {
+			x298 = x297
 		}
-		x298 := x297
-		if x295 > x297 {
-			x298 = x295
+		x299 := x294
+		if x280 < x294 {
+			x299 = x280
 		}
-		x299 := float64(x75 * (4.6875e-02))
-		x300 := x72*(2.65625e-01) - x299
-		x301 := x70*(8.59375e-01) + x300
-		x302 := (7.8125e-02)*x274 - x301
-		x303 := x282 - x70
+		x300 := x298
+		if x280 > x298 {
+			x300 = x280
+		}
+		x301 := x300
+		if (0e+00) < x300 {
+			x301 = (0e+00)
+		}
+		x302 := x301
+		if x299 > x301 {
+			x302 = x299
+		}
+		x303 := x286 - x70
 		x304 := float64((4e+00) * x72)
 		x305 := x84*(2.6666666666666665e+00) + x72
 		x306 := float64(x70 * (-2e+00))
@@ -16799,12 +16390,12 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 			x314 = x311
 		}
 		x315 := x310
-		if x302 < x310 {
-			x315 = x302
+		if x284 < x310 {
+			x315 = x284
 		}
 		x316 := x314
-		if x302 > x314 {
-			x316 = x302
+		if x284 > x314 {
+			x316 = x284
 		}
 		x317 := x316
 		if (0e+00) < x316 {
@@ -16814,9 +16405,9 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jum
 		if x315 > x317 {
 			x318 = x315
 		}
-		x319 := x298 + x318
+		x319 := x302 + x318
 		x320 := -((5e-01)*x131 + x2)
-		p9 := unsafe.Add(jumpsAt, 8*i)
+		p9 := unsafe.Add(heldAt, 8*i)
 		*(*float64)(unsafe.Add(p9, 0)) = x320
 		x321 := -((5e-01)*x178 + x19)
 		*(*float64)(unsafe.Add(p9, 1216)) = x321
@@ -17298,718 +16889,7 @@ func judgeLaw1Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 	}
 }
 
-func jumpScalar(n int, aAt unsafe.Pointer, bendsAt unsafe.Pointer, jumpAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x0 - x1
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 0))
-		x4 := x3 - x0
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 0))
-		x6 := x5 - x3
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
-		x8 := x7 - x5
-		x9 := float64(x8 * (4.6875e-02))
-		x10 := x6*(2.65625e-01) - x9
-		x11 := x4*(8.59375e-01) + x10
-		x12 := x2*(7.8125e-02) - x11
-		x13 := float64(x4 * (2e+00))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 8)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p5, 0))
-		x15 := x14 + x4
-		x16 := x15
-		if x13 < x15 {
-			x16 = x13
-		}
-		x17 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
-		x18 := float64(x6 * (-4e+00))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 0)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p6, 0))
-		x20 := x19*(2.6666666666666665e+00) - x6
-		x21 := x20
-		if x18 > x20 {
-			x21 = x18
-		}
-		x22 := x21
-		if x17 < x21 {
-			x22 = x17
-		}
-		x23 := x22
-		if x12 < x22 {
-			x23 = x12
-		}
-		x24 := x15
-		if x13 > x15 {
-			x24 = x13
-		}
-		x25 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x24))
-		x26 := x20
-		if x18 < x20 {
-			x26 = x18
-		}
-		x27 := x26
-		if x25 > x26 {
-			x27 = x25
-		}
-		x28 := x27
-		if x12 > x27 {
-			x28 = x12
-		}
-		x29 := x28
-		if (0e+00) < x28 {
-			x29 = (0e+00)
-		}
-		x30 := x29
-		if x23 > x29 {
-			x30 = x23
-		}
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p7, 0))
-		x32 := x1 - x31
-		x33 := float64(x32 * (4.6875e-02))
-		x34 := x2*(2.65625e-01) - x33
-		x35 := x4*(8.59375e-01) + x34
-		x36 := x6*(7.8125e-02) - x35
-		x37 := float64(x4 * (-2e+00))
-		x38 := x14 - x4
-		x39 := x38
-		if x37 > x38 {
-			x39 = x37
-		}
-		x40 := float64(x2 * (4e+00))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(bendsAt, 16)), 8*i)
-		x41 := *(*float64)(unsafe.Add(p8, 0))
-		x42 := x41*(2.6666666666666665e+00) + x2
-		x43 := x42
-		if x40 < x42 {
-			x43 = x40
-		}
-		x44 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x43))
-		x45 := x44
-		if x39 < x44 {
-			x45 = x39
-		}
-		x46 := x45
-		if x36 < x45 {
-			x46 = x36
-		}
-		x47 := x38
-		if x37 < x38 {
-			x47 = x37
-		}
-		x48 := x42
-		if x40 > x42 {
-			x48 = x40
-		}
-		x49 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x48))
-		x50 := x49
-		if x47 > x49 {
-			x50 = x47
-		}
-		x51 := x50
-		if x36 > x50 {
-			x51 = x36
-		}
-		x52 := x51
-		if (0e+00) < x51 {
-			x52 = (0e+00)
-		}
-		x53 := x52
-		if x46 > x52 {
-			x53 = x46
-		}
-		x54 := x30 + x53
-		x55 := -((5e-01)*x54 + x4)
-		p9 := unsafe.Add(jumpAt, 8*i)
-		*(*float64)(unsafe.Add(p9, 0)) = x55
-	}
-}
-
-func limitLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	for i := range n {
-		p0 := unsafe.Add(lAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 19456))
-		p1 := unsafe.Add(rAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 19456))
-		x5 := x3 + x4
-		x6 := float64((5e-01) * x5)
-		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p0, 4864))
-		x9 := *(*float64)(unsafe.Add(p1, 4864))
-		x10 := x8 - x9
-		x11 := x8 + x9
-		x12 := float64((5e-01) * x11)
-		x13 := *(*float64)(unsafe.Add(p0, 3648))
-		x14 := *(*float64)(unsafe.Add(p1, 3648))
-		x15 := x13 - x14
-		x16 := x13 + x14
-		x17 := float64((5e-01) * x16)
-		x18 := *(*float64)(unsafe.Add(p0, 2432))
-		x19 := *(*float64)(unsafe.Add(p1, 2432))
-		x20 := x18 - x19
-		x21 := x18 + x19
-		x22 := float64((5e-01) * x21)
-		x23 := float64(x20 * x22)
-		x24 := x15*x17 + x23
-		x25 := x10*x12 + x24
-		x26 := float64(x7 * x25)
-		x27 := *(*float64)(unsafe.Add(p0, 10944))
-		x28 := *(*float64)(unsafe.Add(p1, 10944))
-		x29 := x27 - x28
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x29*x2 + x32
-		x34 := float64(x6 * x33)
-		x35 := *(*float64)(unsafe.Add(p0, 12160))
-		x36 := *(*float64)(unsafe.Add(p1, 12160))
-		x37 := x35 + x36
-		x38 := float64((5e-01) * x37)
-		x39 := x38*x26 + x34
-		x40 := *(*float64)(unsafe.Add(p0, 20672))
-		x41 := *(*float64)(unsafe.Add(p1, 20672))
-		x42 := x40 + x41
-		x43 := float64((5e-01) * x42)
-		x44 := x43*x26 - x20
-		x45 := *(*float64)(unsafe.Add(p0, 21888))
-		x46 := *(*float64)(unsafe.Add(p1, 21888))
-		x47 := x45 + x46
-		x48 := float64((5e-01) * x47)
-		x49 := x48*x26 - x15
-		x50 := *(*float64)(unsafe.Add(p0, 23104))
-		x51 := *(*float64)(unsafe.Add(p1, 23104))
-		x52 := x50 + x51
-		x53 := float64((5e-01) * x52)
-		x54 := x53*x26 - x10
-		x55 := float64(x7 * x44)
-		x56 := float64(x7 * x49)
-		x57 := float64(x7 * x54)
-		x58 := *(*float64)(unsafe.Add(p0, 6080))
-		x59 := *(*float64)(unsafe.Add(p1, 6080))
-		x60 := x58 + x59
-		x61 := float64((5e-01) * x60)
-		x62 := float64(x61 * x55)
-		x63 := *(*float64)(unsafe.Add(p0, 7296))
-		x64 := *(*float64)(unsafe.Add(p1, 7296))
-		x65 := x63 + x64
-		x66 := float64((5e-01) * x65)
-		x67 := x66*x56 + x62
-		x68 := *(*float64)(unsafe.Add(p0, 8512))
-		x69 := *(*float64)(unsafe.Add(p1, 8512))
-		x70 := x68 + x69
-		x71 := float64((5e-01) * x70)
-		x72 := x71*x57 + x67
-		x73 := float64(x61 * x61)
-		x74 := x66*x66 + x73
-		x75 := x71*x71 + x74
-		x76 := float64(x55 * x75)
-		x77 := float64(x56 * x75)
-		x78 := float64(x57 * x75)
-		x79 := x61*x72 - x76
-		x80 := x66*x72 - x77
-		x81 := x71*x72 - x78
-		x82 := float64(x32 * x6)
-		x83 := x30 + x31
-		x84 := float64((5e-01) * x83)
-		x85 := x84*x26 + x82
-		x86 := x22*x39 + x79
-		x87 := x17*x39 + x80
-		x88 := x12*x39 + x81
-		x89 := float64(x35 * x3)
-		x90 := float64(x36 * x4)
-		x91 := x89 + x90
-		x92 := float64((5e-01) * x91)
-		x93 := x20*x92 + x86
-		x94 := x15*x92 + x87
-		x95 := x10*x92 + x88
-		x96 := x43*x79 - x29
-		x97 := x48*x80 + x96
-		x98 := x53*x81 + x97
-		x99 := x6*x39 + x98
-		x100 := x92*x26 + x99
-		x101 := *(*float64)(unsafe.Add(p0, 30400))
-		x102 := *(*float64)(unsafe.Add(p1, 30400))
-		x103 := x102
-		if x101 > x102 {
-			x103 = x101
-		}
-		x104 := float64((5e-01) * x103)
-		x105 := float64(x19 * x31)
-		x106 := float64(x18 * x30)
-		x107 := x105 + x106
-		x108 := float64((5e-01) * x107)
-		x109 := x104*x85 + x108
-		x110 := float64(x19 * x36)
-		x111 := x19*x110 + x28
-		x112 := float64(x18 * x35)
-		x113 := x18*x112 + x27
-		x114 := x111 + x113
-		x115 := float64((5e-01) * x114)
-		x116 := x104*x93 + x115
-		x117 := float64(x14 * x110)
-		x118 := float64(x13 * x112)
-		x119 := x117 + x118
-		x120 := float64((5e-01) * x119)
-		x121 := x104*x94 + x120
-		x122 := float64(x9 * x110)
-		x123 := float64(x8 * x112)
-		x124 := x122 + x123
-		x125 := float64((5e-01) * x124)
-		x126 := x104*x95 + x125
-		x127 := float64(x4 * x110)
-		x128 := float64(x3 * x112)
-		x129 := x127 + x128
-		x130 := float64((5e-01) * x129)
-		x131 := x104*x100 + x130
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x132 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x133 := *(*float64)(unsafe.Add(p3, 0))
-		x134 := x133
-		if x132 > x133 {
-			x134 = x132
-		}
-		x135 := float64(x134 * x109)
-		x136 := float64(x134 * x116)
-		x137 := float64(x134 * x121)
-		x138 := float64(x134 * x126)
-		x139 := float64(x134 * x131)
-		x140 := (1e+00) - x134
-		p4 := unsafe.Add(faceAt, 8*i)
-		x141 := *(*float64)(unsafe.Add(p4, 0))
-		x142 := x141*x140 + x135
-		x143 := *(*float64)(unsafe.Add(p4, 1216))
-		x144 := x143*x140 + x136
-		x145 := *(*float64)(unsafe.Add(p4, 2432))
-		x146 := x145*x140 + x137
-		x147 := *(*float64)(unsafe.Add(p4, 3648))
-		x148 := x147*x140 + x138
-		x149 := *(*float64)(unsafe.Add(p4, 4864))
-		x150 := x149*x140 + x139
-		x151 := (0e+00) < x134
-		x152 := x141
-		if x151 {
-			x152 = x142
-		}
-		*(*float64)(unsafe.Add(p4, 0)) = x152
-		x153 := x143
-		if x151 {
-			x153 = x144
-		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x153
-		x154 := x145
-		if x151 {
-			x154 = x146
-		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x154
-		x155 := x147
-		if x151 {
-			x155 = x148
-		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x155
-		x156 := x149
-		if x151 {
-			x156 = x150
-		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x156
-	}
-}
-
-func limitLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	for i := range n {
-		p0 := unsafe.Add(lAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 19456))
-		p1 := unsafe.Add(rAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 19456))
-		x5 := x3 + x4
-		x6 := float64((5e-01) * x5)
-		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p0, 4864))
-		x9 := *(*float64)(unsafe.Add(p1, 4864))
-		x10 := x8 - x9
-		x11 := x8 + x9
-		x12 := float64((5e-01) * x11)
-		x13 := *(*float64)(unsafe.Add(p0, 3648))
-		x14 := *(*float64)(unsafe.Add(p1, 3648))
-		x15 := x13 - x14
-		x16 := x13 + x14
-		x17 := float64((5e-01) * x16)
-		x18 := *(*float64)(unsafe.Add(p0, 2432))
-		x19 := *(*float64)(unsafe.Add(p1, 2432))
-		x20 := x18 - x19
-		x21 := x18 + x19
-		x22 := float64((5e-01) * x21)
-		x23 := float64(x20 * x22)
-		x24 := x15*x17 + x23
-		x25 := x10*x12 + x24
-		x26 := float64(x7 * x25)
-		x27 := *(*float64)(unsafe.Add(p0, 10944))
-		x28 := *(*float64)(unsafe.Add(p1, 10944))
-		x29 := x27 - x28
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x29*x2 + x32
-		x34 := float64(x6 * x33)
-		x35 := *(*float64)(unsafe.Add(p0, 12160))
-		x36 := *(*float64)(unsafe.Add(p1, 12160))
-		x37 := x35 + x36
-		x38 := float64((5e-01) * x37)
-		x39 := x38*x26 + x34
-		x40 := *(*float64)(unsafe.Add(p0, 20672))
-		x41 := *(*float64)(unsafe.Add(p1, 20672))
-		x42 := x40 + x41
-		x43 := float64((5e-01) * x42)
-		x44 := x43*x26 - x20
-		x45 := *(*float64)(unsafe.Add(p0, 21888))
-		x46 := *(*float64)(unsafe.Add(p1, 21888))
-		x47 := x45 + x46
-		x48 := float64((5e-01) * x47)
-		x49 := x48*x26 - x15
-		x50 := *(*float64)(unsafe.Add(p0, 23104))
-		x51 := *(*float64)(unsafe.Add(p1, 23104))
-		x52 := x50 + x51
-		x53 := float64((5e-01) * x52)
-		x54 := x53*x26 - x10
-		x55 := float64(x7 * x44)
-		x56 := float64(x7 * x49)
-		x57 := float64(x7 * x54)
-		x58 := *(*float64)(unsafe.Add(p0, 6080))
-		x59 := *(*float64)(unsafe.Add(p1, 6080))
-		x60 := x58 + x59
-		x61 := float64((5e-01) * x60)
-		x62 := float64(x61 * x55)
-		x63 := *(*float64)(unsafe.Add(p0, 7296))
-		x64 := *(*float64)(unsafe.Add(p1, 7296))
-		x65 := x63 + x64
-		x66 := float64((5e-01) * x65)
-		x67 := x66*x56 + x62
-		x68 := *(*float64)(unsafe.Add(p0, 8512))
-		x69 := *(*float64)(unsafe.Add(p1, 8512))
-		x70 := x68 + x69
-		x71 := float64((5e-01) * x70)
-		x72 := x71*x57 + x67
-		x73 := float64(x61 * x61)
-		x74 := x66*x66 + x73
-		x75 := x71*x71 + x74
-		x76 := float64(x55 * x75)
-		x77 := float64(x56 * x75)
-		x78 := float64(x57 * x75)
-		x79 := x61*x72 - x76
-		x80 := x66*x72 - x77
-		x81 := x71*x72 - x78
-		x82 := float64(x32 * x6)
-		x83 := x30 + x31
-		x84 := float64((5e-01) * x83)
-		x85 := x84*x26 + x82
-		x86 := x22*x39 + x79
-		x87 := x17*x39 + x80
-		x88 := x12*x39 + x81
-		x89 := float64(x35 * x3)
-		x90 := float64(x36 * x4)
-		x91 := x89 + x90
-		x92 := float64((5e-01) * x91)
-		x93 := x20*x92 + x86
-		x94 := x15*x92 + x87
-		x95 := x10*x92 + x88
-		x96 := x43*x79 - x29
-		x97 := x48*x80 + x96
-		x98 := x53*x81 + x97
-		x99 := x6*x39 + x98
-		x100 := x92*x26 + x99
-		x101 := *(*float64)(unsafe.Add(p0, 31616))
-		x102 := *(*float64)(unsafe.Add(p1, 31616))
-		x103 := x102
-		if x101 > x102 {
-			x103 = x101
-		}
-		x104 := float64((5e-01) * x103)
-		x105 := float64(x14 * x31)
-		x106 := float64(x13 * x30)
-		x107 := x105 + x106
-		x108 := float64((5e-01) * x107)
-		x109 := x104*x85 + x108
-		x110 := float64(x14 * x36)
-		x111 := float64(x19 * x110)
-		x112 := float64(x13 * x35)
-		x113 := float64(x18 * x112)
-		x114 := x111 + x113
-		x115 := float64((5e-01) * x114)
-		x116 := x104*x93 + x115
-		x117 := x14*x110 + x28
-		x118 := x13*x112 + x27
-		x119 := x117 + x118
-		x120 := float64((5e-01) * x119)
-		x121 := x104*x94 + x120
-		x122 := float64(x9 * x110)
-		x123 := float64(x8 * x112)
-		x124 := x122 + x123
-		x125 := float64((5e-01) * x124)
-		x126 := x104*x95 + x125
-		x127 := float64(x4 * x110)
-		x128 := float64(x3 * x112)
-		x129 := x127 + x128
-		x130 := float64((5e-01) * x129)
-		x131 := x104*x100 + x130
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x132 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x133 := *(*float64)(unsafe.Add(p3, 0))
-		x134 := x133
-		if x132 > x133 {
-			x134 = x132
-		}
-		x135 := float64(x134 * x109)
-		x136 := float64(x134 * x116)
-		x137 := float64(x134 * x121)
-		x138 := float64(x134 * x126)
-		x139 := float64(x134 * x131)
-		x140 := (1e+00) - x134
-		p4 := unsafe.Add(faceAt, 8*i)
-		x141 := *(*float64)(unsafe.Add(p4, 0))
-		x142 := x141*x140 + x135
-		x143 := *(*float64)(unsafe.Add(p4, 1216))
-		x144 := x143*x140 + x136
-		x145 := *(*float64)(unsafe.Add(p4, 2432))
-		x146 := x145*x140 + x137
-		x147 := *(*float64)(unsafe.Add(p4, 3648))
-		x148 := x147*x140 + x138
-		x149 := *(*float64)(unsafe.Add(p4, 4864))
-		x150 := x149*x140 + x139
-		x151 := (0e+00) < x134
-		x152 := x141
-		if x151 {
-			x152 = x142
-		}
-		*(*float64)(unsafe.Add(p4, 0)) = x152
-		x153 := x143
-		if x151 {
-			x153 = x144
-		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x153
-		x154 := x145
-		if x151 {
-			x154 = x146
-		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x154
-		x155 := x147
-		if x151 {
-			x155 = x148
-		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x155
-		x156 := x149
-		if x151 {
-			x156 = x150
-		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x156
-	}
-}
-
-func limitLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	for i := range n {
-		p0 := unsafe.Add(lAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 19456))
-		p1 := unsafe.Add(rAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 19456))
-		x5 := x3 + x4
-		x6 := float64((5e-01) * x5)
-		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p0, 4864))
-		x9 := *(*float64)(unsafe.Add(p1, 4864))
-		x10 := x8 - x9
-		x11 := x8 + x9
-		x12 := float64((5e-01) * x11)
-		x13 := *(*float64)(unsafe.Add(p0, 3648))
-		x14 := *(*float64)(unsafe.Add(p1, 3648))
-		x15 := x13 - x14
-		x16 := x13 + x14
-		x17 := float64((5e-01) * x16)
-		x18 := *(*float64)(unsafe.Add(p0, 2432))
-		x19 := *(*float64)(unsafe.Add(p1, 2432))
-		x20 := x18 - x19
-		x21 := x18 + x19
-		x22 := float64((5e-01) * x21)
-		x23 := float64(x20 * x22)
-		x24 := x15*x17 + x23
-		x25 := x10*x12 + x24
-		x26 := float64(x7 * x25)
-		x27 := *(*float64)(unsafe.Add(p0, 10944))
-		x28 := *(*float64)(unsafe.Add(p1, 10944))
-		x29 := x27 - x28
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x29*x2 + x32
-		x34 := float64(x6 * x33)
-		x35 := *(*float64)(unsafe.Add(p0, 12160))
-		x36 := *(*float64)(unsafe.Add(p1, 12160))
-		x37 := x35 + x36
-		x38 := float64((5e-01) * x37)
-		x39 := x38*x26 + x34
-		x40 := *(*float64)(unsafe.Add(p0, 20672))
-		x41 := *(*float64)(unsafe.Add(p1, 20672))
-		x42 := x40 + x41
-		x43 := float64((5e-01) * x42)
-		x44 := x43*x26 - x20
-		x45 := *(*float64)(unsafe.Add(p0, 21888))
-		x46 := *(*float64)(unsafe.Add(p1, 21888))
-		x47 := x45 + x46
-		x48 := float64((5e-01) * x47)
-		x49 := x48*x26 - x15
-		x50 := *(*float64)(unsafe.Add(p0, 23104))
-		x51 := *(*float64)(unsafe.Add(p1, 23104))
-		x52 := x50 + x51
-		x53 := float64((5e-01) * x52)
-		x54 := x53*x26 - x10
-		x55 := float64(x7 * x44)
-		x56 := float64(x7 * x49)
-		x57 := float64(x7 * x54)
-		x58 := *(*float64)(unsafe.Add(p0, 6080))
-		x59 := *(*float64)(unsafe.Add(p1, 6080))
-		x60 := x58 + x59
-		x61 := float64((5e-01) * x60)
-		x62 := float64(x61 * x55)
-		x63 := *(*float64)(unsafe.Add(p0, 7296))
-		x64 := *(*float64)(unsafe.Add(p1, 7296))
-		x65 := x63 + x64
-		x66 := float64((5e-01) * x65)
-		x67 := x66*x56 + x62
-		x68 := *(*float64)(unsafe.Add(p0, 8512))
-		x69 := *(*float64)(unsafe.Add(p1, 8512))
-		x70 := x68 + x69
-		x71 := float64((5e-01) * x70)
-		x72 := x71*x57 + x67
-		x73 := float64(x61 * x61)
-		x74 := x66*x66 + x73
-		x75 := x71*x71 + x74
-		x76 := float64(x55 * x75)
-		x77 := float64(x56 * x75)
-		x78 := float64(x57 * x75)
-		x79 := x61*x72 - x76
-		x80 := x66*x72 - x77
-		x81 := x71*x72 - x78
-		x82 := float64(x32 * x6)
-		x83 := x30 + x31
-		x84 := float64((5e-01) * x83)
-		x85 := x84*x26 + x82
-		x86 := x22*x39 + x79
-		x87 := x17*x39 + x80
-		x88 := x12*x39 + x81
-		x89 := float64(x35 * x3)
-		x90 := float64(x36 * x4)
-		x91 := x89 + x90
-		x92 := float64((5e-01) * x91)
-		x93 := x20*x92 + x86
-		x94 := x15*x92 + x87
-		x95 := x10*x92 + x88
-		x96 := x43*x79 - x29
-		x97 := x48*x80 + x96
-		x98 := x53*x81 + x97
-		x99 := x6*x39 + x98
-		x100 := x92*x26 + x99
-		x101 := *(*float64)(unsafe.Add(p0, 32832))
-		x102 := *(*float64)(unsafe.Add(p1, 32832))
-		x103 := x102
-		if x101 > x102 {
-			x103 = x101
-		}
-		x104 := float64((5e-01) * x103)
-		x105 := float64(x9 * x31)
-		x106 := float64(x8 * x30)
-		x107 := x105 + x106
-		x108 := float64((5e-01) * x107)
-		x109 := x104*x85 + x108
-		x110 := float64(x9 * x36)
-		x111 := float64(x19 * x110)
-		x112 := float64(x8 * x35)
-		x113 := float64(x18 * x112)
-		x114 := x111 + x113
-		x115 := float64((5e-01) * x114)
-		x116 := x104*x93 + x115
-		x117 := float64(x14 * x110)
-		x118 := float64(x13 * x112)
-		x119 := x117 + x118
-		x120 := float64((5e-01) * x119)
-		x121 := x104*x94 + x120
-		x122 := x9*x110 + x28
-		x123 := x8*x112 + x27
-		x124 := x122 + x123
-		x125 := float64((5e-01) * x124)
-		x126 := x104*x95 + x125
-		x127 := float64(x4 * x110)
-		x128 := float64(x3 * x112)
-		x129 := x127 + x128
-		x130 := float64((5e-01) * x129)
-		x131 := x104*x100 + x130
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x132 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x133 := *(*float64)(unsafe.Add(p3, 0))
-		x134 := x133
-		if x132 > x133 {
-			x134 = x132
-		}
-		x135 := float64(x134 * x109)
-		x136 := float64(x134 * x116)
-		x137 := float64(x134 * x121)
-		x138 := float64(x134 * x126)
-		x139 := float64(x134 * x131)
-		x140 := (1e+00) - x134
-		p4 := unsafe.Add(faceAt, 8*i)
-		x141 := *(*float64)(unsafe.Add(p4, 0))
-		x142 := x141*x140 + x135
-		x143 := *(*float64)(unsafe.Add(p4, 1216))
-		x144 := x143*x140 + x136
-		x145 := *(*float64)(unsafe.Add(p4, 2432))
-		x146 := x145*x140 + x137
-		x147 := *(*float64)(unsafe.Add(p4, 3648))
-		x148 := x147*x140 + x138
-		x149 := *(*float64)(unsafe.Add(p4, 4864))
-		x150 := x149*x140 + x139
-		x151 := (0e+00) < x134
-		x152 := x141
-		if x151 {
-			x152 = x142
-		}
-		*(*float64)(unsafe.Add(p4, 0)) = x152
-		x153 := x143
-		if x151 {
-			x153 = x144
-		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x153
-		x154 := x145
-		if x151 {
-			x154 = x146
-		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x154
-		x155 := x147
-		if x151 {
-			x155 = x148
-		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x155
-		x156 := x149
-		if x151 {
-			x156 = x150
-		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x156
-	}
-}
-
-func limitLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 19456))
@@ -18037,176 +16917,148 @@ func limitLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt u
 		x21 := x12*x14 + x20
 		x22 := x7*x9 + x21
 		x23 := float64(x4 * x22)
-		x24 := *(*float64)(unsafe.Add(p0, 10944))
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := x24 - x25
-		x27 := x24 + x25
-		x28 := float64((5e-01) * x27)
-		x29 := float64(x28 * (2.25e+00))
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x30 + x31
-		x34 := float64((5e-01) * x33)
-		x35 := float64(x32 * x34)
-		x36 := x26*x29 + x35
-		x37 := *(*float64)(unsafe.Add(p0, 12160))
-		x38 := *(*float64)(unsafe.Add(p1, 12160))
-		x39 := x37 + x38
-		x40 := float64((5e-01) * x39)
-		x41 := x28*(2.5e+00) - x40
-		x42 := float64(x36 / x41)
-		x43 := x26*(2.5e+00) - x42
-		x44 := float64(x3 * x43)
-		x45 := x40*x23 + x44
-		x46 := *(*float64)(unsafe.Add(p0, 20672))
-		x47 := *(*float64)(unsafe.Add(p1, 20672))
-		x48 := x46 + x47
-		x49 := float64((5e-01) * x48)
-		x50 := x49*x23 - x17
-		x51 := *(*float64)(unsafe.Add(p0, 21888))
-		x52 := *(*float64)(unsafe.Add(p1, 21888))
-		x53 := x51 + x52
-		x54 := float64((5e-01) * x53)
-		x55 := x54*x23 - x12
-		x56 := *(*float64)(unsafe.Add(p0, 23104))
-		x57 := *(*float64)(unsafe.Add(p1, 23104))
-		x58 := x56 + x57
-		x59 := float64((5e-01) * x58)
-		x60 := x59*x23 - x7
-		x61 := float64(x4 * x50)
-		x62 := float64(x4 * x55)
-		x63 := float64(x4 * x60)
-		x64 := *(*float64)(unsafe.Add(p0, 6080))
-		x65 := *(*float64)(unsafe.Add(p1, 6080))
-		x66 := x64 + x65
-		x67 := float64((5e-01) * x66)
-		x68 := float64(x67 * x61)
-		x69 := *(*float64)(unsafe.Add(p0, 7296))
-		x70 := *(*float64)(unsafe.Add(p1, 7296))
-		x71 := x69 + x70
-		x72 := float64((5e-01) * x71)
-		x73 := x72*x62 + x68
-		x74 := *(*float64)(unsafe.Add(p0, 8512))
-		x75 := *(*float64)(unsafe.Add(p1, 8512))
-		x76 := x74 + x75
-		x77 := float64((5e-01) * x76)
-		x78 := x77*x63 + x73
-		x79 := float64(x67 * x67)
-		x80 := x72*x72 + x79
-		x81 := x77*x77 + x80
-		x82 := float64(x61 * x81)
-		x83 := float64(x62 * x81)
-		x84 := float64(x63 * x81)
-		x85 := x67*x78 - x82
-		x86 := x72*x78 - x83
-		x87 := x77*x78 - x84
-		x88 := float64(x32 * x3)
-		x89 := x34*x23 + x88
-		x90 := x19*x45 + x85
-		x91 := x14*x45 + x86
-		x92 := x9*x45 + x87
-		x93 := float64(x37 * x0)
-		x94 := float64(x38 * x1)
-		x95 := x93 + x94
-		x96 := float64((5e-01) * x95)
-		x97 := x17*x96 + x90
-		x98 := x12*x96 + x91
-		x99 := x7*x96 + x92
-		x100 := x49*x85 - x26
-		x101 := x54*x86 + x100
-		x102 := x59*x87 + x101
-		x103 := x3*x45 + x102
-		x104 := x96*x23 + x103
-		x105 := *(*float64)(unsafe.Add(p0, 30400))
-		x106 := *(*float64)(unsafe.Add(p1, 30400))
-		x107 := x106
-		if x105 > x106 {
-			x107 = x105
+		x24 := *(*float64)(unsafe.Add(p0, 20672))
+		x25 := *(*float64)(unsafe.Add(p1, 20672))
+		x26 := x24 + x25
+		x27 := float64((5e-01) * x26)
+		x28 := x27*x23 - x17
+		x29 := *(*float64)(unsafe.Add(p0, 21888))
+		x30 := *(*float64)(unsafe.Add(p1, 21888))
+		x31 := x29 + x30
+		x32 := float64((5e-01) * x31)
+		x33 := x32*x23 - x12
+		x34 := *(*float64)(unsafe.Add(p0, 23104))
+		x35 := *(*float64)(unsafe.Add(p1, 23104))
+		x36 := x34 + x35
+		x37 := float64((5e-01) * x36)
+		x38 := x37*x23 - x7
+		x39 := float64(x4 * x28)
+		x40 := float64(x4 * x33)
+		x41 := float64(x4 * x38)
+		x42 := *(*float64)(unsafe.Add(p0, 6080))
+		x43 := *(*float64)(unsafe.Add(p1, 6080))
+		x44 := x42 + x43
+		x45 := float64((5e-01) * x44)
+		x46 := float64(x45 * x39)
+		x47 := *(*float64)(unsafe.Add(p0, 7296))
+		x48 := *(*float64)(unsafe.Add(p1, 7296))
+		x49 := x47 + x48
+		x50 := float64((5e-01) * x49)
+		x51 := x50*x40 + x46
+		x52 := *(*float64)(unsafe.Add(p0, 8512))
+		x53 := *(*float64)(unsafe.Add(p1, 8512))
+		x54 := x52 + x53
+		x55 := float64((5e-01) * x54)
+		x56 := x55*x41 + x51
+		x57 := float64(x45 * x45)
+		x58 := x50*x50 + x57
+		x59 := x55*x55 + x58
+		x60 := float64(x39 * x59)
+		x61 := float64(x40 * x59)
+		x62 := float64(x41 * x59)
+		x63 := x45*x56 - x60
+		x64 := x50*x56 - x61
+		x65 := x55*x56 - x62
+		x66 := float64(x27 * x63)
+		x67 := x32*x64 + x66
+		x68 := x37*x65 + x67
+		x69 := *(*float64)(unsafe.Add(p0, 30400))
+		x70 := *(*float64)(unsafe.Add(p1, 30400))
+		x71 := x70
+		if x69 > x70 {
+			x71 = x69
 		}
-		x108 := float64((5e-01) * x107)
-		x109 := float64(x16 * x31)
-		x110 := float64(x15 * x30)
-		x111 := x109 + x110
-		x112 := float64((5e-01) * x111)
-		x113 := x108*x89 + x112
-		x114 := float64(x16 * x38)
-		x115 := x16*x114 + x25
-		x116 := float64(x15 * x37)
-		x117 := x15*x116 + x24
-		x118 := x115 + x117
-		x119 := float64((5e-01) * x118)
-		x120 := x108*x97 + x119
-		x121 := float64(x11 * x114)
-		x122 := float64(x10 * x116)
-		x123 := x121 + x122
-		x124 := float64((5e-01) * x123)
-		x125 := x108*x98 + x124
-		x126 := float64(x6 * x114)
-		x127 := float64(x5 * x116)
-		x128 := x126 + x127
-		x129 := float64((5e-01) * x128)
-		x130 := x108*x99 + x129
-		x131 := float64(x1 * x114)
-		x132 := float64(x0 * x116)
-		x133 := x131 + x132
-		x134 := float64((5e-01) * x133)
-		x135 := x108*x104 + x134
+		x72 := x1*x71 - x16
+		x73 := *(*float64)(unsafe.Add(p1, 12160))
+		x74 := float64(x73 * x72)
+		x75 := *(*float64)(unsafe.Add(p1, 10944))
+		x76 := x16*x74 - x75
+		x77 := x0*x71 + x15
+		x78 := *(*float64)(unsafe.Add(p0, 12160))
+		x79 := float64(x78 * x77)
+		x80 := *(*float64)(unsafe.Add(p0, 10944))
+		x81 := x15*x79 + x80
+		x82 := x76 - x81
+		x83 := x71*x63 - x82
+		x84 := float64(x11 * x74)
+		x85 := float64(x10 * x79)
+		x86 := x84 - x85
+		x87 := x71*x64 - x86
+		x88 := float64(x6 * x74)
+		x89 := float64(x5 * x79)
+		x90 := x88 - x89
+		x91 := x71*x65 - x90
+		x92 := float64(x75 * x71)
+		x93 := x1*x74 - x92
+		x94 := float64(x80 * x71)
+		x95 := x0*x79 - x94
+		x96 := x93 - x95
+		x97 := x71*x68 - x96
+		x98 := float64((5e-01) * x83)
+		x99 := float64((5e-01) * x87)
+		x100 := float64((5e-01) * x91)
+		x101 := float64((5e-01) * x97)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x136 := *(*float64)(unsafe.Add(p2, 0))
+		x102 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x137 := *(*float64)(unsafe.Add(p3, 0))
-		x138 := x137
-		if x136 > x137 {
-			x138 = x136
+		x103 := *(*float64)(unsafe.Add(p3, 0))
+		x104 := x103
+		if x102 > x103 {
+			x104 = x102
 		}
-		x139 := float64(x138 * x113)
-		x140 := float64(x138 * x120)
-		x141 := float64(x138 * x125)
-		x142 := float64(x138 * x130)
-		x143 := float64(x138 * x135)
-		x144 := (1e+00) - x138
+		x105 := float64(x104 * x98)
+		x106 := float64(x104 * x99)
+		x107 := float64(x104 * x100)
+		x108 := float64(x104 * x101)
+		x109 := (1e+00) - x104
 		p4 := unsafe.Add(faceAt, 8*i)
-		x145 := *(*float64)(unsafe.Add(p4, 0))
-		x146 := x145*x144 + x139
-		x147 := *(*float64)(unsafe.Add(p4, 1216))
-		x148 := x147*x144 + x140
-		x149 := *(*float64)(unsafe.Add(p4, 2432))
-		x150 := x149*x144 + x141
-		x151 := *(*float64)(unsafe.Add(p4, 3648))
-		x152 := x151*x144 + x142
-		x153 := *(*float64)(unsafe.Add(p4, 4864))
-		x154 := x153*x144 + x143
-		x155 := (0e+00) < x138
-		x156 := x145
-		if x155 {
-			x156 = x146
+		x110 := *(*float64)(unsafe.Add(p4, 1216))
+		x111 := x110*x109 + x105
+		x112 := *(*float64)(unsafe.Add(p4, 2432))
+		x113 := x112*x109 + x106
+		x114 := *(*float64)(unsafe.Add(p4, 3648))
+		x115 := x114*x109 + x107
+		x116 := *(*float64)(unsafe.Add(p4, 4864))
+		x117 := x116*x109 + x108
+		x118 := *(*float64)(unsafe.Add(p1, 9728))
+		x119 := float64(x118 * x72)
+		x120 := *(*float64)(unsafe.Add(p0, 9728))
+		x121 := float64(x120 * x77)
+		x122 := x119 - x121
+		x123 := float64((5e-01) * x122)
+		x124 := float64(x104 * x123)
+		x125 := *(*float64)(unsafe.Add(p4, 0))
+		x126 := x125*x109 - x124
+		x127 := (0e+00) < x104
+		x128 := x125
+		if x127 {
+			x128 = x126
 		}
-		*(*float64)(unsafe.Add(p4, 0)) = x156
-		x157 := x147
-		if x155 {
-			x157 = x148
+		*(*float64)(unsafe.Add(p4, 0)) = x128
+		x129 := x110
+		if x127 {
+			x129 = x111
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x157
-		x158 := x149
-		if x155 {
-			x158 = x150
+		*(*float64)(unsafe.Add(p4, 1216)) = x129
+		x130 := x112
+		if x127 {
+			x130 = x113
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x158
-		x159 := x151
-		if x155 {
-			x159 = x152
+		*(*float64)(unsafe.Add(p4, 2432)) = x130
+		x131 := x114
+		if x127 {
+			x131 = x115
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x159
-		x160 := x153
-		if x155 {
-			x160 = x154
+		*(*float64)(unsafe.Add(p4, 3648)) = x131
+		x132 := x116
+		if x127 {
+			x132 = x117
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x160
+		*(*float64)(unsafe.Add(p4, 4864)) = x132
 	}
 }
 
-func limitLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 19456))
@@ -18234,176 +17086,148 @@ func limitLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt u
 		x21 := x12*x14 + x20
 		x22 := x7*x9 + x21
 		x23 := float64(x4 * x22)
-		x24 := *(*float64)(unsafe.Add(p0, 10944))
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := x24 - x25
-		x27 := x24 + x25
-		x28 := float64((5e-01) * x27)
-		x29 := float64(x28 * (2.25e+00))
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x30 + x31
-		x34 := float64((5e-01) * x33)
-		x35 := float64(x32 * x34)
-		x36 := x26*x29 + x35
-		x37 := *(*float64)(unsafe.Add(p0, 12160))
-		x38 := *(*float64)(unsafe.Add(p1, 12160))
-		x39 := x37 + x38
-		x40 := float64((5e-01) * x39)
-		x41 := x28*(2.5e+00) - x40
-		x42 := float64(x36 / x41)
-		x43 := x26*(2.5e+00) - x42
-		x44 := float64(x3 * x43)
-		x45 := x40*x23 + x44
-		x46 := *(*float64)(unsafe.Add(p0, 20672))
-		x47 := *(*float64)(unsafe.Add(p1, 20672))
-		x48 := x46 + x47
-		x49 := float64((5e-01) * x48)
-		x50 := x49*x23 - x17
-		x51 := *(*float64)(unsafe.Add(p0, 21888))
-		x52 := *(*float64)(unsafe.Add(p1, 21888))
-		x53 := x51 + x52
-		x54 := float64((5e-01) * x53)
-		x55 := x54*x23 - x12
-		x56 := *(*float64)(unsafe.Add(p0, 23104))
-		x57 := *(*float64)(unsafe.Add(p1, 23104))
-		x58 := x56 + x57
-		x59 := float64((5e-01) * x58)
-		x60 := x59*x23 - x7
-		x61 := float64(x4 * x50)
-		x62 := float64(x4 * x55)
-		x63 := float64(x4 * x60)
-		x64 := *(*float64)(unsafe.Add(p0, 6080))
-		x65 := *(*float64)(unsafe.Add(p1, 6080))
-		x66 := x64 + x65
-		x67 := float64((5e-01) * x66)
-		x68 := float64(x67 * x61)
-		x69 := *(*float64)(unsafe.Add(p0, 7296))
-		x70 := *(*float64)(unsafe.Add(p1, 7296))
-		x71 := x69 + x70
-		x72 := float64((5e-01) * x71)
-		x73 := x72*x62 + x68
-		x74 := *(*float64)(unsafe.Add(p0, 8512))
-		x75 := *(*float64)(unsafe.Add(p1, 8512))
-		x76 := x74 + x75
-		x77 := float64((5e-01) * x76)
-		x78 := x77*x63 + x73
-		x79 := float64(x67 * x67)
-		x80 := x72*x72 + x79
-		x81 := x77*x77 + x80
-		x82 := float64(x61 * x81)
-		x83 := float64(x62 * x81)
-		x84 := float64(x63 * x81)
-		x85 := x67*x78 - x82
-		x86 := x72*x78 - x83
-		x87 := x77*x78 - x84
-		x88 := float64(x32 * x3)
-		x89 := x34*x23 + x88
-		x90 := x19*x45 + x85
-		x91 := x14*x45 + x86
-		x92 := x9*x45 + x87
-		x93 := float64(x37 * x0)
-		x94 := float64(x38 * x1)
-		x95 := x93 + x94
-		x96 := float64((5e-01) * x95)
-		x97 := x17*x96 + x90
-		x98 := x12*x96 + x91
-		x99 := x7*x96 + x92
-		x100 := x49*x85 - x26
-		x101 := x54*x86 + x100
-		x102 := x59*x87 + x101
-		x103 := x3*x45 + x102
-		x104 := x96*x23 + x103
-		x105 := *(*float64)(unsafe.Add(p0, 31616))
-		x106 := *(*float64)(unsafe.Add(p1, 31616))
-		x107 := x106
-		if x105 > x106 {
-			x107 = x105
+		x24 := *(*float64)(unsafe.Add(p0, 20672))
+		x25 := *(*float64)(unsafe.Add(p1, 20672))
+		x26 := x24 + x25
+		x27 := float64((5e-01) * x26)
+		x28 := x27*x23 - x17
+		x29 := *(*float64)(unsafe.Add(p0, 21888))
+		x30 := *(*float64)(unsafe.Add(p1, 21888))
+		x31 := x29 + x30
+		x32 := float64((5e-01) * x31)
+		x33 := x32*x23 - x12
+		x34 := *(*float64)(unsafe.Add(p0, 23104))
+		x35 := *(*float64)(unsafe.Add(p1, 23104))
+		x36 := x34 + x35
+		x37 := float64((5e-01) * x36)
+		x38 := x37*x23 - x7
+		x39 := float64(x4 * x28)
+		x40 := float64(x4 * x33)
+		x41 := float64(x4 * x38)
+		x42 := *(*float64)(unsafe.Add(p0, 6080))
+		x43 := *(*float64)(unsafe.Add(p1, 6080))
+		x44 := x42 + x43
+		x45 := float64((5e-01) * x44)
+		x46 := float64(x45 * x39)
+		x47 := *(*float64)(unsafe.Add(p0, 7296))
+		x48 := *(*float64)(unsafe.Add(p1, 7296))
+		x49 := x47 + x48
+		x50 := float64((5e-01) * x49)
+		x51 := x50*x40 + x46
+		x52 := *(*float64)(unsafe.Add(p0, 8512))
+		x53 := *(*float64)(unsafe.Add(p1, 8512))
+		x54 := x52 + x53
+		x55 := float64((5e-01) * x54)
+		x56 := x55*x41 + x51
+		x57 := float64(x45 * x45)
+		x58 := x50*x50 + x57
+		x59 := x55*x55 + x58
+		x60 := float64(x39 * x59)
+		x61 := float64(x40 * x59)
+		x62 := float64(x41 * x59)
+		x63 := x45*x56 - x60
+		x64 := x50*x56 - x61
+		x65 := x55*x56 - x62
+		x66 := float64(x27 * x63)
+		x67 := x32*x64 + x66
+		x68 := x37*x65 + x67
+		x69 := *(*float64)(unsafe.Add(p0, 31616))
+		x70 := *(*float64)(unsafe.Add(p1, 31616))
+		x71 := x70
+		if x69 > x70 {
+			x71 = x69
 		}
-		x108 := float64((5e-01) * x107)
-		x109 := float64(x11 * x31)
-		x110 := float64(x10 * x30)
-		x111 := x109 + x110
-		x112 := float64((5e-01) * x111)
-		x113 := x108*x89 + x112
-		x114 := float64(x11 * x38)
-		x115 := float64(x16 * x114)
-		x116 := float64(x10 * x37)
-		x117 := float64(x15 * x116)
-		x118 := x115 + x117
-		x119 := float64((5e-01) * x118)
-		x120 := x108*x97 + x119
-		x121 := x11*x114 + x25
-		x122 := x10*x116 + x24
-		x123 := x121 + x122
-		x124 := float64((5e-01) * x123)
-		x125 := x108*x98 + x124
-		x126 := float64(x6 * x114)
-		x127 := float64(x5 * x116)
-		x128 := x126 + x127
-		x129 := float64((5e-01) * x128)
-		x130 := x108*x99 + x129
-		x131 := float64(x1 * x114)
-		x132 := float64(x0 * x116)
-		x133 := x131 + x132
-		x134 := float64((5e-01) * x133)
-		x135 := x108*x104 + x134
+		x72 := x1*x71 - x11
+		x73 := *(*float64)(unsafe.Add(p1, 12160))
+		x74 := float64(x73 * x72)
+		x75 := float64(x16 * x74)
+		x76 := x0*x71 + x10
+		x77 := *(*float64)(unsafe.Add(p0, 12160))
+		x78 := float64(x77 * x76)
+		x79 := float64(x15 * x78)
+		x80 := x75 - x79
+		x81 := x71*x63 - x80
+		x82 := *(*float64)(unsafe.Add(p1, 10944))
+		x83 := x11*x74 - x82
+		x84 := *(*float64)(unsafe.Add(p0, 10944))
+		x85 := x10*x78 + x84
+		x86 := x83 - x85
+		x87 := x71*x64 - x86
+		x88 := float64(x6 * x74)
+		x89 := float64(x5 * x78)
+		x90 := x88 - x89
+		x91 := x71*x65 - x90
+		x92 := float64(x82 * x71)
+		x93 := x1*x74 - x92
+		x94 := float64(x84 * x71)
+		x95 := x0*x78 - x94
+		x96 := x93 - x95
+		x97 := x71*x68 - x96
+		x98 := float64((5e-01) * x81)
+		x99 := float64((5e-01) * x87)
+		x100 := float64((5e-01) * x91)
+		x101 := float64((5e-01) * x97)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x136 := *(*float64)(unsafe.Add(p2, 0))
+		x102 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x137 := *(*float64)(unsafe.Add(p3, 0))
-		x138 := x137
-		if x136 > x137 {
-			x138 = x136
+		x103 := *(*float64)(unsafe.Add(p3, 0))
+		x104 := x103
+		if x102 > x103 {
+			x104 = x102
 		}
-		x139 := float64(x138 * x113)
-		x140 := float64(x138 * x120)
-		x141 := float64(x138 * x125)
-		x142 := float64(x138 * x130)
-		x143 := float64(x138 * x135)
-		x144 := (1e+00) - x138
+		x105 := float64(x104 * x98)
+		x106 := float64(x104 * x99)
+		x107 := float64(x104 * x100)
+		x108 := float64(x104 * x101)
+		x109 := (1e+00) - x104
 		p4 := unsafe.Add(faceAt, 8*i)
-		x145 := *(*float64)(unsafe.Add(p4, 0))
-		x146 := x145*x144 + x139
-		x147 := *(*float64)(unsafe.Add(p4, 1216))
-		x148 := x147*x144 + x140
-		x149 := *(*float64)(unsafe.Add(p4, 2432))
-		x150 := x149*x144 + x141
-		x151 := *(*float64)(unsafe.Add(p4, 3648))
-		x152 := x151*x144 + x142
-		x153 := *(*float64)(unsafe.Add(p4, 4864))
-		x154 := x153*x144 + x143
-		x155 := (0e+00) < x138
-		x156 := x145
-		if x155 {
-			x156 = x146
+		x110 := *(*float64)(unsafe.Add(p4, 1216))
+		x111 := x110*x109 + x105
+		x112 := *(*float64)(unsafe.Add(p4, 2432))
+		x113 := x112*x109 + x106
+		x114 := *(*float64)(unsafe.Add(p4, 3648))
+		x115 := x114*x109 + x107
+		x116 := *(*float64)(unsafe.Add(p4, 4864))
+		x117 := x116*x109 + x108
+		x118 := *(*float64)(unsafe.Add(p1, 9728))
+		x119 := float64(x118 * x72)
+		x120 := *(*float64)(unsafe.Add(p0, 9728))
+		x121 := float64(x120 * x76)
+		x122 := x119 - x121
+		x123 := float64((5e-01) * x122)
+		x124 := float64(x104 * x123)
+		x125 := *(*float64)(unsafe.Add(p4, 0))
+		x126 := x125*x109 - x124
+		x127 := (0e+00) < x104
+		x128 := x125
+		if x127 {
+			x128 = x126
 		}
-		*(*float64)(unsafe.Add(p4, 0)) = x156
-		x157 := x147
-		if x155 {
-			x157 = x148
+		*(*float64)(unsafe.Add(p4, 0)) = x128
+		x129 := x110
+		if x127 {
+			x129 = x111
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x157
-		x158 := x149
-		if x155 {
-			x158 = x150
+		*(*float64)(unsafe.Add(p4, 1216)) = x129
+		x130 := x112
+		if x127 {
+			x130 = x113
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x158
-		x159 := x151
-		if x155 {
-			x159 = x152
+		*(*float64)(unsafe.Add(p4, 2432)) = x130
+		x131 := x114
+		if x127 {
+			x131 = x115
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x159
-		x160 := x153
-		if x155 {
-			x160 = x154
+		*(*float64)(unsafe.Add(p4, 3648)) = x131
+		x132 := x116
+		if x127 {
+			x132 = x117
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x160
+		*(*float64)(unsafe.Add(p4, 4864)) = x132
 	}
 }
 
-func limitLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 19456))
@@ -18431,172 +17255,144 @@ func limitLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt u
 		x21 := x12*x14 + x20
 		x22 := x7*x9 + x21
 		x23 := float64(x4 * x22)
-		x24 := *(*float64)(unsafe.Add(p0, 10944))
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := x24 - x25
-		x27 := x24 + x25
-		x28 := float64((5e-01) * x27)
-		x29 := float64(x28 * (2.25e+00))
-		x30 := *(*float64)(unsafe.Add(p0, 9728))
-		x31 := *(*float64)(unsafe.Add(p1, 9728))
-		x32 := x30 - x31
-		x33 := x30 + x31
-		x34 := float64((5e-01) * x33)
-		x35 := float64(x32 * x34)
-		x36 := x26*x29 + x35
-		x37 := *(*float64)(unsafe.Add(p0, 12160))
-		x38 := *(*float64)(unsafe.Add(p1, 12160))
-		x39 := x37 + x38
-		x40 := float64((5e-01) * x39)
-		x41 := x28*(2.5e+00) - x40
-		x42 := float64(x36 / x41)
-		x43 := x26*(2.5e+00) - x42
-		x44 := float64(x3 * x43)
-		x45 := x40*x23 + x44
-		x46 := *(*float64)(unsafe.Add(p0, 20672))
-		x47 := *(*float64)(unsafe.Add(p1, 20672))
-		x48 := x46 + x47
-		x49 := float64((5e-01) * x48)
-		x50 := x49*x23 - x17
-		x51 := *(*float64)(unsafe.Add(p0, 21888))
-		x52 := *(*float64)(unsafe.Add(p1, 21888))
-		x53 := x51 + x52
-		x54 := float64((5e-01) * x53)
-		x55 := x54*x23 - x12
-		x56 := *(*float64)(unsafe.Add(p0, 23104))
-		x57 := *(*float64)(unsafe.Add(p1, 23104))
-		x58 := x56 + x57
-		x59 := float64((5e-01) * x58)
-		x60 := x59*x23 - x7
-		x61 := float64(x4 * x50)
-		x62 := float64(x4 * x55)
-		x63 := float64(x4 * x60)
-		x64 := *(*float64)(unsafe.Add(p0, 6080))
-		x65 := *(*float64)(unsafe.Add(p1, 6080))
-		x66 := x64 + x65
-		x67 := float64((5e-01) * x66)
-		x68 := float64(x67 * x61)
-		x69 := *(*float64)(unsafe.Add(p0, 7296))
-		x70 := *(*float64)(unsafe.Add(p1, 7296))
-		x71 := x69 + x70
-		x72 := float64((5e-01) * x71)
-		x73 := x72*x62 + x68
-		x74 := *(*float64)(unsafe.Add(p0, 8512))
-		x75 := *(*float64)(unsafe.Add(p1, 8512))
-		x76 := x74 + x75
-		x77 := float64((5e-01) * x76)
-		x78 := x77*x63 + x73
-		x79 := float64(x67 * x67)
-		x80 := x72*x72 + x79
-		x81 := x77*x77 + x80
-		x82 := float64(x61 * x81)
-		x83 := float64(x62 * x81)
-		x84 := float64(x63 * x81)
-		x85 := x67*x78 - x82
-		x86 := x72*x78 - x83
-		x87 := x77*x78 - x84
-		x88 := float64(x32 * x3)
-		x89 := x34*x23 + x88
-		x90 := x19*x45 + x85
-		x91 := x14*x45 + x86
-		x92 := x9*x45 + x87
-		x93 := float64(x37 * x0)
-		x94 := float64(x38 * x1)
-		x95 := x93 + x94
-		x96 := float64((5e-01) * x95)
-		x97 := x17*x96 + x90
-		x98 := x12*x96 + x91
-		x99 := x7*x96 + x92
-		x100 := x49*x85 - x26
-		x101 := x54*x86 + x100
-		x102 := x59*x87 + x101
-		x103 := x3*x45 + x102
-		x104 := x96*x23 + x103
-		x105 := *(*float64)(unsafe.Add(p0, 32832))
-		x106 := *(*float64)(unsafe.Add(p1, 32832))
-		x107 := x106
-		if x105 > x106 {
-			x107 = x105
+		x24 := *(*float64)(unsafe.Add(p0, 20672))
+		x25 := *(*float64)(unsafe.Add(p1, 20672))
+		x26 := x24 + x25
+		x27 := float64((5e-01) * x26)
+		x28 := x27*x23 - x17
+		x29 := *(*float64)(unsafe.Add(p0, 21888))
+		x30 := *(*float64)(unsafe.Add(p1, 21888))
+		x31 := x29 + x30
+		x32 := float64((5e-01) * x31)
+		x33 := x32*x23 - x12
+		x34 := *(*float64)(unsafe.Add(p0, 23104))
+		x35 := *(*float64)(unsafe.Add(p1, 23104))
+		x36 := x34 + x35
+		x37 := float64((5e-01) * x36)
+		x38 := x37*x23 - x7
+		x39 := float64(x4 * x28)
+		x40 := float64(x4 * x33)
+		x41 := float64(x4 * x38)
+		x42 := *(*float64)(unsafe.Add(p0, 6080))
+		x43 := *(*float64)(unsafe.Add(p1, 6080))
+		x44 := x42 + x43
+		x45 := float64((5e-01) * x44)
+		x46 := float64(x45 * x39)
+		x47 := *(*float64)(unsafe.Add(p0, 7296))
+		x48 := *(*float64)(unsafe.Add(p1, 7296))
+		x49 := x47 + x48
+		x50 := float64((5e-01) * x49)
+		x51 := x50*x40 + x46
+		x52 := *(*float64)(unsafe.Add(p0, 8512))
+		x53 := *(*float64)(unsafe.Add(p1, 8512))
+		x54 := x52 + x53
+		x55 := float64((5e-01) * x54)
+		x56 := x55*x41 + x51
+		x57 := float64(x45 * x45)
+		x58 := x50*x50 + x57
+		x59 := x55*x55 + x58
+		x60 := float64(x39 * x59)
+		x61 := float64(x40 * x59)
+		x62 := float64(x41 * x59)
+		x63 := x45*x56 - x60
+		x64 := x50*x56 - x61
+		x65 := x55*x56 - x62
+		x66 := float64(x27 * x63)
+		x67 := x32*x64 + x66
+		x68 := x37*x65 + x67
+		x69 := *(*float64)(unsafe.Add(p0, 32832))
+		x70 := *(*float64)(unsafe.Add(p1, 32832))
+		x71 := x70
+		if x69 > x70 {
+			x71 = x69
 		}
-		x108 := float64((5e-01) * x107)
-		x109 := float64(x6 * x31)
-		x110 := float64(x5 * x30)
-		x111 := x109 + x110
-		x112 := float64((5e-01) * x111)
-		x113 := x108*x89 + x112
-		x114 := float64(x6 * x38)
-		x115 := float64(x16 * x114)
-		x116 := float64(x5 * x37)
-		x117 := float64(x15 * x116)
-		x118 := x115 + x117
-		x119 := float64((5e-01) * x118)
-		x120 := x108*x97 + x119
-		x121 := float64(x11 * x114)
-		x122 := float64(x10 * x116)
-		x123 := x121 + x122
-		x124 := float64((5e-01) * x123)
-		x125 := x108*x98 + x124
-		x126 := x6*x114 + x25
-		x127 := x5*x116 + x24
-		x128 := x126 + x127
-		x129 := float64((5e-01) * x128)
-		x130 := x108*x99 + x129
-		x131 := float64(x1 * x114)
-		x132 := float64(x0 * x116)
-		x133 := x131 + x132
-		x134 := float64((5e-01) * x133)
-		x135 := x108*x104 + x134
+		x72 := x1*x71 - x6
+		x73 := *(*float64)(unsafe.Add(p1, 12160))
+		x74 := float64(x73 * x72)
+		x75 := float64(x16 * x74)
+		x76 := x0*x71 + x5
+		x77 := *(*float64)(unsafe.Add(p0, 12160))
+		x78 := float64(x77 * x76)
+		x79 := float64(x15 * x78)
+		x80 := x75 - x79
+		x81 := x71*x63 - x80
+		x82 := float64(x11 * x74)
+		x83 := float64(x10 * x78)
+		x84 := x82 - x83
+		x85 := x71*x64 - x84
+		x86 := *(*float64)(unsafe.Add(p1, 10944))
+		x87 := x6*x74 - x86
+		x88 := *(*float64)(unsafe.Add(p0, 10944))
+		x89 := x5*x78 + x88
+		x90 := x87 - x89
+		x91 := x71*x65 - x90
+		x92 := float64(x86 * x71)
+		x93 := x1*x74 - x92
+		x94 := float64(x88 * x71)
+		x95 := x0*x78 - x94
+		x96 := x93 - x95
+		x97 := x71*x68 - x96
+		x98 := float64((5e-01) * x81)
+		x99 := float64((5e-01) * x85)
+		x100 := float64((5e-01) * x91)
+		x101 := float64((5e-01) * x97)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x136 := *(*float64)(unsafe.Add(p2, 0))
+		x102 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x137 := *(*float64)(unsafe.Add(p3, 0))
-		x138 := x137
-		if x136 > x137 {
-			x138 = x136
+		x103 := *(*float64)(unsafe.Add(p3, 0))
+		x104 := x103
+		if x102 > x103 {
+			x104 = x102
 		}
-		x139 := float64(x138 * x113)
-		x140 := float64(x138 * x120)
-		x141 := float64(x138 * x125)
-		x142 := float64(x138 * x130)
-		x143 := float64(x138 * x135)
-		x144 := (1e+00) - x138
+		x105 := float64(x104 * x98)
+		x106 := float64(x104 * x99)
+		x107 := float64(x104 * x100)
+		x108 := float64(x104 * x101)
+		x109 := (1e+00) - x104
 		p4 := unsafe.Add(faceAt, 8*i)
-		x145 := *(*float64)(unsafe.Add(p4, 0))
-		x146 := x145*x144 + x139
-		x147 := *(*float64)(unsafe.Add(p4, 1216))
-		x148 := x147*x144 + x140
-		x149 := *(*float64)(unsafe.Add(p4, 2432))
-		x150 := x149*x144 + x141
-		x151 := *(*float64)(unsafe.Add(p4, 3648))
-		x152 := x151*x144 + x142
-		x153 := *(*float64)(unsafe.Add(p4, 4864))
-		x154 := x153*x144 + x143
-		x155 := (0e+00) < x138
-		x156 := x145
-		if x155 {
-			x156 = x146
+		x110 := *(*float64)(unsafe.Add(p4, 1216))
+		x111 := x110*x109 + x105
+		x112 := *(*float64)(unsafe.Add(p4, 2432))
+		x113 := x112*x109 + x106
+		x114 := *(*float64)(unsafe.Add(p4, 3648))
+		x115 := x114*x109 + x107
+		x116 := *(*float64)(unsafe.Add(p4, 4864))
+		x117 := x116*x109 + x108
+		x118 := *(*float64)(unsafe.Add(p1, 9728))
+		x119 := float64(x118 * x72)
+		x120 := *(*float64)(unsafe.Add(p0, 9728))
+		x121 := float64(x120 * x76)
+		x122 := x119 - x121
+		x123 := float64((5e-01) * x122)
+		x124 := float64(x104 * x123)
+		x125 := *(*float64)(unsafe.Add(p4, 0))
+		x126 := x125*x109 - x124
+		x127 := (0e+00) < x104
+		x128 := x125
+		if x127 {
+			x128 = x126
 		}
-		*(*float64)(unsafe.Add(p4, 0)) = x156
-		x157 := x147
-		if x155 {
-			x157 = x148
+		*(*float64)(unsafe.Add(p4, 0)) = x128
+		x129 := x110
+		if x127 {
+			x129 = x111
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x157
-		x158 := x149
-		if x155 {
-			x158 = x150
+		*(*float64)(unsafe.Add(p4, 1216)) = x129
+		x130 := x112
+		if x127 {
+			x130 = x113
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x158
-		x159 := x151
-		if x155 {
-			x159 = x152
+		*(*float64)(unsafe.Add(p4, 2432)) = x130
+		x131 := x114
+		if x127 {
+			x131 = x115
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x159
-		x160 := x153
-		if x155 {
-			x160 = x154
+		*(*float64)(unsafe.Add(p4, 3648)) = x131
+		x132 := x116
+		if x127 {
+			x132 = x117
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x160
+		*(*float64)(unsafe.Add(p4, 4864)) = x132
 	}
 }
 
@@ -22320,7 +21116,7 @@ func priceLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer) {
 	}
 }
 
-func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 23104))
@@ -22386,118 +21182,102 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x59 := x7*x55 - x58
 		x60 := x3*x42 - x59
 		x61 := x26*x31 - x60
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x62 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x63 := *(*float64)(unsafe.Add(p3, 0))
+		x62 := *(*float64)(unsafe.Add(p0, 30400))
+		x63 := *(*float64)(unsafe.Add(p1, 30400))
 		x64 := x63
 		if x62 > x63 {
 			x64 = x62
 		}
-		x65 := *(*float64)(unsafe.Add(p0, 30400))
-		x66 := *(*float64)(unsafe.Add(p1, 30400))
-		x67 := x66
-		if x65 > x66 {
-			x67 = x65
+		x65 := float64((5e-01) * x64)
+		p2 := unsafe.Add(jumpsAt, 8*i)
+		x66 := *(*float64)(unsafe.Add(p2, 8512))
+		x67 := float64(x66 * x65)
+		x68 := *(*float64)(unsafe.Add(p0, 35264))
+		x69 := *(*float64)(unsafe.Add(p1, 35264))
+		x70 := x68 + x69
+		x71 := float64((5e-01) * x70)
+		x72 := float64(x61 * x71)
+		x73 := x72
+		if x67 < x72 {
+			x73 = x67
 		}
-		x68 := float64((5e-01) * x67)
-		p4 := unsafe.Add(jumpsAt, 8*i)
-		x69 := *(*float64)(unsafe.Add(p4, 8512))
-		x70 := float64(x69 * x68)
-		x71 := x4 - x5
-		x72 := float64(x68 * x71)
-		x73 := x70 + x72
-		x74 := x70 - x64*x73
-		x75 := *(*float64)(unsafe.Add(p0, 35264))
-		x76 := *(*float64)(unsafe.Add(p1, 35264))
-		x77 := x75 + x76
-		x78 := float64((5e-01) * x77)
-		x79 := float64(x61 * x78)
-		x80 := x79
-		if x74 < x79 {
-			x80 = x74
+		x74 := x72
+		if x67 > x72 {
+			x74 = x67
 		}
-		x81 := x79
-		if x74 > x79 {
-			x81 = x74
+		x75 := x74
+		if (0e+00) < x74 {
+			x75 = (0e+00)
 		}
-		x82 := x81
-		if (0e+00) < x81 {
-			x82 = (0e+00)
+		x76 := x75
+		if x73 > x75 {
+			x76 = x73
 		}
-		x83 := x82
-		if x80 > x82 {
-			x83 = x80
+		x77 := *(*float64)(unsafe.Add(p0, 27968))
+		x78 := *(*float64)(unsafe.Add(p1, 27968))
+		x79 := x77 - x78
+		x80 := x15*x55 - x79
+		x81 := x11*x42 - x80
+		x82 := x26*x35 - x81
+		x83 := *(*float64)(unsafe.Add(p2, 7296))
+		x84 := float64(x83 * x65)
+		x85 := float64(x82 * x71)
+		x86 := x85
+		if x84 < x85 {
+			x86 = x84
 		}
-		x84 := *(*float64)(unsafe.Add(p0, 27968))
-		x85 := *(*float64)(unsafe.Add(p1, 27968))
-		x86 := x84 - x85
-		x87 := x15*x55 - x86
-		x88 := x11*x42 - x87
-		x89 := x26*x35 - x88
-		x90 := *(*float64)(unsafe.Add(p4, 7296))
-		x91 := float64(x90 * x68)
-		x92 := x12 - x13
-		x93 := float64(x68 * x92)
-		x94 := x91 + x93
-		x95 := x91 - x64*x94
-		x96 := float64(x89 * x78)
-		x97 := x96
-		if x95 < x96 {
-			x97 = x95
+		x87 := x85
+		if x84 > x85 {
+			x87 = x84
 		}
-		x98 := x96
-		if x95 > x96 {
-			x98 = x95
+		x88 := x87
+		if (0e+00) < x87 {
+			x88 = (0e+00)
 		}
-		x99 := x98
-		if (0e+00) < x98 {
-			x99 = (0e+00)
+		x89 := x88
+		if x86 > x88 {
+			x89 = x86
 		}
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
-		}
-		p5 := unsafe.Add(faceAt, 8*i)
-		x101 := *(*float64)(unsafe.Add(p5, 9728))
-		x102 := x89*x100 + x101
-		x103 := x61*x83 + x102
-		*(*float64)(unsafe.Add(p5, 9728)) = x103
-		x104 := float64(x15 * x100)
-		x105 := x7*x83 + x104
-		x106 := float64(x11 * x100)
-		x107 := x3*x83 + x106
-		x108 := x105 + x105
-		x109 := float64(x19 * x108)
-		x110 := float64(x11 * x108)
-		x111 := float64(x3 * x108)
-		x112 := x23*x107 - x109
-		x113 := x15*x107 - x110
-		x114 := x7*x107 - x111
-		x115 := x26*x100 + x113
-		x116 := x26*x83 + x114
-		x117 := float64(x50 * x105)
-		x118 := x26*x107 - x117
-		x119 := *(*float64)(unsafe.Add(p5, 1216))
-		x120 := x119 + x112
-		*(*float64)(unsafe.Add(p5, 1216)) = x120
-		x121 := *(*float64)(unsafe.Add(p5, 2432))
-		x122 := x121 + x115
-		*(*float64)(unsafe.Add(p5, 2432)) = x122
-		x123 := *(*float64)(unsafe.Add(p5, 3648))
-		x124 := x123 + x116
-		*(*float64)(unsafe.Add(p5, 3648)) = x124
-		x125 := *(*float64)(unsafe.Add(p5, 4864))
-		x126 := x125 + x118
-		*(*float64)(unsafe.Add(p5, 4864)) = x126
-		x127 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p5, 7296)) = x127
-		x128 := math.Float64frombits(math.Float64bits(x83) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p5, 8512)) = x128
+		p3 := unsafe.Add(faceAt, 8*i)
+		x90 := *(*float64)(unsafe.Add(p3, 9728))
+		x91 := x82*x89 + x90
+		x92 := x61*x76 + x91
+		*(*float64)(unsafe.Add(p3, 9728)) = x92
+		x93 := float64(x15 * x89)
+		x94 := x7*x76 + x93
+		x95 := float64(x11 * x89)
+		x96 := x3*x76 + x95
+		x97 := x94 + x94
+		x98 := float64(x19 * x97)
+		x99 := float64(x11 * x97)
+		x100 := float64(x3 * x97)
+		x101 := x23*x96 - x98
+		x102 := x15*x96 - x99
+		x103 := x7*x96 - x100
+		x104 := x26*x89 + x102
+		x105 := x26*x76 + x103
+		x106 := float64(x50 * x94)
+		x107 := x26*x96 - x106
+		x108 := *(*float64)(unsafe.Add(p3, 1216))
+		x109 := x108 + x101
+		*(*float64)(unsafe.Add(p3, 1216)) = x109
+		x110 := *(*float64)(unsafe.Add(p3, 2432))
+		x111 := x110 + x104
+		*(*float64)(unsafe.Add(p3, 2432)) = x111
+		x112 := *(*float64)(unsafe.Add(p3, 3648))
+		x113 := x112 + x105
+		*(*float64)(unsafe.Add(p3, 3648)) = x113
+		x114 := *(*float64)(unsafe.Add(p3, 4864))
+		x115 := x114 + x107
+		*(*float64)(unsafe.Add(p3, 4864)) = x115
+		x116 := math.Float64frombits(math.Float64bits(x89) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p3, 7296)) = x116
+		x117 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p3, 8512)) = x117
 	}
 }
 
-func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(spacingAt, 0))
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
@@ -22565,110 +21345,98 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x61 := x9*x57 - x60
 		x62 := x5*x44 - x61
 		x63 := x28*x33 - x62
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p3, 0))
+		x64 := *(*float64)(unsafe.Add(p0, 30400))
+		x65 := *(*float64)(unsafe.Add(p1, 30400))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
 		}
-		x67 := *(*float64)(unsafe.Add(p0, 30400))
-		x68 := *(*float64)(unsafe.Add(p1, 30400))
-		x69 := x68
-		if x67 > x68 {
-			x69 = x67
+		x67 := float64((5e-01) * x66)
+		p2 := unsafe.Add(jumpsAt, 8*i)
+		x68 := *(*float64)(unsafe.Add(p2, 8512))
+		x69 := float64(x68 * x67)
+		x70 := *(*float64)(unsafe.Add(p0, 35264))
+		x71 := *(*float64)(unsafe.Add(p1, 35264))
+		x72 := x70 + x71
+		x73 := float64((5e-01) * x72)
+		x74 := float64(x63 * x73)
+		x75 := x74
+		if x69 < x74 {
+			x75 = x69
 		}
-		x70 := float64((5e-01) * x69)
-		p4 := unsafe.Add(jumpsAt, 8*i)
-		x71 := *(*float64)(unsafe.Add(p4, 8512))
-		x72 := float64(x71 * x70)
-		x73 := x6 - x7
-		x74 := float64(x70 * x73)
-		x75 := x72 + x74
-		x76 := x72 - x66*x75
-		x77 := *(*float64)(unsafe.Add(p0, 35264))
-		x78 := *(*float64)(unsafe.Add(p1, 35264))
-		x79 := x77 + x78
-		x80 := float64((5e-01) * x79)
-		x81 := float64(x63 * x80)
-		x82 := x81
-		if x76 < x81 {
-			x82 = x76
+		x76 := x74
+		if x69 > x74 {
+			x76 = x69
 		}
-		x83 := x81
-		if x76 > x81 {
-			x83 = x76
+		x77 := x76
+		if (0e+00) < x76 {
+			x77 = (0e+00)
 		}
-		x84 := x83
-		if (0e+00) < x83 {
-			x84 = (0e+00)
+		x78 := x77
+		if x75 > x77 {
+			x78 = x75
 		}
-		x85 := x84
-		if x82 > x84 {
-			x85 = x82
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
-		x86 := *(*float64)(unsafe.Add(p5, 1216))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 24)), 8*i)
-		x87 := *(*float64)(unsafe.Add(p6, 1216))
-		x88 := x86 + x87
-		p7 := unsafe.Add(faceAt, 8*i)
-		x89 := *(*float64)(unsafe.Add(p7, 9728))
-		x90 := x1*x88 + x89
-		x91 := x63*x85 + x90
-		*(*float64)(unsafe.Add(p7, 9728)) = x91
-		x92 := *(*float64)(unsafe.Add(p5, 0))
-		x93 := *(*float64)(unsafe.Add(p6, 0))
-		x94 := x92 + x93
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 8)), 8*i)
-		x95 := *(*float64)(unsafe.Add(p8, 0))
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 32)), 8*i)
-		x96 := *(*float64)(unsafe.Add(p9, 0))
-		x97 := x95 + x96
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 0)), 8*i)
-		x98 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 40)), 8*i)
-		x99 := *(*float64)(unsafe.Add(p11, 0))
-		x100 := x98 + x99
-		x101 := float64((7.638888888888889e-03) * x100)
-		x102 := (6.458333333333334e-02)*x97 - x101
-		x103 := (5.569444444444445e-01)*x94 - x102
-		x104 := float64(x103 * x17)
-		x105 := x9*x85 + x104
-		x106 := float64(x103 * x13)
-		x107 := x5*x85 + x106
-		x108 := x105 + x105
-		x109 := float64(x21 * x108)
-		x110 := float64(x13 * x108)
-		x111 := float64(x5 * x108)
-		x112 := x25*x107 - x109
-		x113 := x17*x107 - x110
-		x114 := x9*x107 - x111
-		x115 := x103*x28 + x113
-		x116 := x28*x85 + x114
-		x117 := float64(x52 * x105)
-		x118 := x28*x107 - x117
-		x119 := *(*float64)(unsafe.Add(p7, 1216))
-		x120 := x119 + x112
-		*(*float64)(unsafe.Add(p7, 1216)) = x120
-		x121 := *(*float64)(unsafe.Add(p7, 2432))
-		x122 := x121 + x115
-		*(*float64)(unsafe.Add(p7, 2432)) = x122
-		x123 := *(*float64)(unsafe.Add(p7, 3648))
-		x124 := x123 + x116
-		*(*float64)(unsafe.Add(p7, 3648)) = x124
-		x125 := *(*float64)(unsafe.Add(p7, 4864))
-		x126 := x125 + x118
-		*(*float64)(unsafe.Add(p7, 4864)) = x126
-		x127 := x102 - (5.569444444444445e-01)*x94
-		*(*float64)(unsafe.Add(p7, 7296)) = x127
-		x128 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p7, 8512)) = x128
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
+		x79 := *(*float64)(unsafe.Add(p3, 1216))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 24)), 8*i)
+		x80 := *(*float64)(unsafe.Add(p4, 1216))
+		x81 := x79 + x80
+		p5 := unsafe.Add(faceAt, 8*i)
+		x82 := *(*float64)(unsafe.Add(p5, 9728))
+		x83 := x1*x81 + x82
+		x84 := x63*x78 + x83
+		*(*float64)(unsafe.Add(p5, 9728)) = x84
+		x85 := *(*float64)(unsafe.Add(p3, 0))
+		x86 := *(*float64)(unsafe.Add(p4, 0))
+		x87 := x85 + x86
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 8)), 8*i)
+		x88 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 32)), 8*i)
+		x89 := *(*float64)(unsafe.Add(p7, 0))
+		x90 := x88 + x89
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 0)), 8*i)
+		x91 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 40)), 8*i)
+		x92 := *(*float64)(unsafe.Add(p9, 0))
+		x93 := x91 + x92
+		x94 := float64((7.638888888888889e-03) * x93)
+		x95 := (6.458333333333334e-02)*x90 - x94
+		x96 := (5.569444444444445e-01)*x87 - x95
+		x97 := float64(x96 * x17)
+		x98 := x9*x78 + x97
+		x99 := float64(x96 * x13)
+		x100 := x5*x78 + x99
+		x101 := x98 + x98
+		x102 := float64(x21 * x101)
+		x103 := float64(x13 * x101)
+		x104 := float64(x5 * x101)
+		x105 := x25*x100 - x102
+		x106 := x17*x100 - x103
+		x107 := x9*x100 - x104
+		x108 := x96*x28 + x106
+		x109 := x28*x78 + x107
+		x110 := float64(x52 * x98)
+		x111 := x28*x100 - x110
+		x112 := *(*float64)(unsafe.Add(p5, 1216))
+		x113 := x112 + x105
+		*(*float64)(unsafe.Add(p5, 1216)) = x113
+		x114 := *(*float64)(unsafe.Add(p5, 2432))
+		x115 := x114 + x108
+		*(*float64)(unsafe.Add(p5, 2432)) = x115
+		x116 := *(*float64)(unsafe.Add(p5, 3648))
+		x117 := x116 + x109
+		*(*float64)(unsafe.Add(p5, 3648)) = x117
+		x118 := *(*float64)(unsafe.Add(p5, 4864))
+		x119 := x118 + x111
+		*(*float64)(unsafe.Add(p5, 4864)) = x119
+		x120 := x95 - (5.569444444444445e-01)*x87
+		*(*float64)(unsafe.Add(p5, 7296)) = x120
+		x121 := math.Float64frombits(math.Float64bits(x78) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p5, 8512)) = x121
 	}
 }
 
-func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(spacingAt, 0))
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
@@ -22756,89 +21524,77 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x73 := x21*x69 - x72
 		x74 := x17*x56 - x73
 		x75 := x40*x45 - x74
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p9, 0))
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p10, 0))
+		x76 := *(*float64)(unsafe.Add(p7, 31616))
+		x77 := *(*float64)(unsafe.Add(p8, 31616))
 		x78 := x77
 		if x76 > x77 {
 			x78 = x76
 		}
-		x79 := *(*float64)(unsafe.Add(p7, 31616))
-		x80 := *(*float64)(unsafe.Add(p8, 31616))
-		x81 := x80
-		if x79 > x80 {
-			x81 = x79
+		x79 := float64((5e-01) * x78)
+		p9 := unsafe.Add(jumpsAt, 8*i)
+		x80 := *(*float64)(unsafe.Add(p9, 8512))
+		x81 := float64(x80 * x79)
+		x82 := *(*float64)(unsafe.Add(p7, 35264))
+		x83 := *(*float64)(unsafe.Add(p8, 35264))
+		x84 := x82 + x83
+		x85 := float64((5e-01) * x84)
+		x86 := float64(x75 * x85)
+		x87 := x86
+		if x81 < x86 {
+			x87 = x81
 		}
-		x82 := float64((5e-01) * x81)
-		p11 := unsafe.Add(jumpsAt, 8*i)
-		x83 := *(*float64)(unsafe.Add(p11, 8512))
-		x84 := float64(x83 * x82)
-		x85 := x18 - x19
-		x86 := float64(x82 * x85)
-		x87 := x84 + x86
-		x88 := x84 - x78*x87
-		x89 := *(*float64)(unsafe.Add(p7, 35264))
-		x90 := *(*float64)(unsafe.Add(p8, 35264))
-		x91 := x89 + x90
-		x92 := float64((5e-01) * x91)
-		x93 := float64(x75 * x92)
-		x94 := x93
-		if x88 < x93 {
-			x94 = x88
+		x88 := x86
+		if x81 > x86 {
+			x88 = x81
 		}
-		x95 := x93
-		if x88 > x93 {
-			x95 = x88
+		x89 := x88
+		if (0e+00) < x88 {
+			x89 = (0e+00)
 		}
-		x96 := x95
-		if (0e+00) < x95 {
-			x96 = (0e+00)
+		x90 := x89
+		if x87 > x89 {
+			x90 = x87
 		}
-		x97 := x96
-		if x94 > x96 {
-			x97 = x94
-		}
-		x98 := *(*float64)(unsafe.Add(p0, 1216))
-		x99 := *(*float64)(unsafe.Add(p1, 1216))
-		x100 := x98 + x99
-		x101 := *(*float64)(unsafe.Add(p6, 9728))
-		x102 := x1*x100 + x101
-		x103 := x75*x97 + x102
-		*(*float64)(unsafe.Add(p6, 9728)) = x103
-		x104 := float64(x13 * x37)
-		x105 := x21*x97 - x104
-		x106 := float64(x13 * x33)
-		x107 := x17*x97 - x106
-		x108 := x105 + x105
-		x109 := float64(x33 * x108)
-		x110 := float64(x25 * x108)
-		x111 := float64(x17 * x108)
-		x112 := x37*x107 - x109
-		x113 := x29*x107 - x110
-		x114 := x21*x107 - x111
-		x115 := x13*x40 - x112
-		x116 := x40*x97 + x114
-		x117 := float64(x64 * x105)
-		x118 := x40*x107 - x117
-		x119 := *(*float64)(unsafe.Add(p6, 1216))
-		x120 := x119 - x115
-		*(*float64)(unsafe.Add(p6, 1216)) = x120
-		x121 := *(*float64)(unsafe.Add(p6, 2432))
-		x122 := x121 + x113
-		*(*float64)(unsafe.Add(p6, 2432)) = x122
-		x123 := *(*float64)(unsafe.Add(p6, 3648))
-		x124 := x123 + x116
-		*(*float64)(unsafe.Add(p6, 3648)) = x124
-		x125 := *(*float64)(unsafe.Add(p6, 4864))
-		x126 := x125 + x118
-		*(*float64)(unsafe.Add(p6, 4864)) = x126
-		x127 := math.Float64frombits(math.Float64bits(x97) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p6, 8512)) = x127
+		x91 := *(*float64)(unsafe.Add(p0, 1216))
+		x92 := *(*float64)(unsafe.Add(p1, 1216))
+		x93 := x91 + x92
+		x94 := *(*float64)(unsafe.Add(p6, 9728))
+		x95 := x1*x93 + x94
+		x96 := x75*x90 + x95
+		*(*float64)(unsafe.Add(p6, 9728)) = x96
+		x97 := float64(x13 * x37)
+		x98 := x21*x90 - x97
+		x99 := float64(x13 * x33)
+		x100 := x17*x90 - x99
+		x101 := x98 + x98
+		x102 := float64(x33 * x101)
+		x103 := float64(x25 * x101)
+		x104 := float64(x17 * x101)
+		x105 := x37*x100 - x102
+		x106 := x29*x100 - x103
+		x107 := x21*x100 - x104
+		x108 := x13*x40 - x105
+		x109 := x40*x90 + x107
+		x110 := float64(x64 * x98)
+		x111 := x40*x100 - x110
+		x112 := *(*float64)(unsafe.Add(p6, 1216))
+		x113 := x112 - x108
+		*(*float64)(unsafe.Add(p6, 1216)) = x113
+		x114 := *(*float64)(unsafe.Add(p6, 2432))
+		x115 := x114 + x106
+		*(*float64)(unsafe.Add(p6, 2432)) = x115
+		x116 := *(*float64)(unsafe.Add(p6, 3648))
+		x117 := x116 + x109
+		*(*float64)(unsafe.Add(p6, 3648)) = x117
+		x118 := *(*float64)(unsafe.Add(p6, 4864))
+		x119 := x118 + x111
+		*(*float64)(unsafe.Add(p6, 4864)) = x119
+		x120 := math.Float64frombits(math.Float64bits(x90) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p6, 8512)) = x120
 	}
 }
 
-func resistDims3Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func resistDims3Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(spacingAt, 0))
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
@@ -22960,7 +21716,7 @@ func resistDims3Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 	}
 }
 
-func resistDims3Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func resistDims3Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(spacingAt, 0))
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
@@ -23081,7 +21837,7 @@ func resistDims3Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 	}
 }
 
-func resistDims3Axis2Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func resistDims3Axis2Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(spacingAt, 0))
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
@@ -23201,7 +21957,7 @@ func resistDims3Axis2Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 	}
 }
 
-func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(overAt, 0))
 	x1 := *(*float64)(unsafe.Add(overAt, 8))
 	x2 := x1
@@ -23210,167 +21966,126 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	}
 	x3 := float64((2.5e-01) / x2)
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 30400))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 30400))
 		x6 := x5
 		if x4 > x5 {
 			x6 = x4
 		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x7
-		if x6 > x7 {
-			x8 = x6
-		}
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 24)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x7 := float64((5e-01) * x6)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := float64(x8 * x7)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 30400))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p4, 30400))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p5, 30400))
-		x13 := x12
-		if x11 > x12 {
-			x13 = x11
+		x12 := x11
+		if x10 > x11 {
+			x12 = x10
 		}
-		x14 := float64((5e-01) * x13)
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
-		x16 := float64(x15 * x14)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 30400))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p8, 30400))
+		x13 := float64((5e-01) * x12)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p5, 0))
+		x15 := float64(x14 * x13)
+		x16 := x9 + x15
+		x17 := *(*float64)(unsafe.Add(p0, 31616))
+		x18 := *(*float64)(unsafe.Add(p3, 31616))
 		x19 := x18
 		if x17 > x18 {
 			x19 = x17
 		}
 		x20 := float64((5e-01) * x19)
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p9, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p6, 0))
 		x22 := float64(x21 * x20)
-		x23 := x16 + x22
+		x23 := *(*float64)(unsafe.Add(p1, 31616))
 		x24 := *(*float64)(unsafe.Add(p4, 31616))
-		x25 := *(*float64)(unsafe.Add(p7, 31616))
-		x26 := x25
-		if x24 > x25 {
-			x26 = x24
+		x25 := x24
+		if x23 > x24 {
+			x25 = x23
 		}
-		x27 := float64((5e-01) * x26)
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p10, 0))
-		x29 := float64(x28 * x27)
-		x30 := *(*float64)(unsafe.Add(p5, 31616))
-		x31 := *(*float64)(unsafe.Add(p8, 31616))
-		x32 := x31
-		if x30 > x31 {
-			x32 = x30
+		x26 := float64((5e-01) * x25)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x27 := *(*float64)(unsafe.Add(p7, 0))
+		x28 := float64(x27 * x26)
+		x29 := x22 + x28
+		x30 := x16 - x29
+		x31 := float64((5e-01) * x30)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
+		x33 := *(*float64)(unsafe.Add(p9, 0))
+		x34 := x32 + x33
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
+		x36 := *(*float64)(unsafe.Add(p11, 0))
+		x37 := x35 + x36
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p12, 0))
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p13, 0))
+		x40 := x38 + x39
+		x41 := float64((7.638888888888889e-03) * x40)
+		x42 := (6.458333333333334e-02)*x37 - x41
+		x43 := (5.569444444444445e-01)*x34 - x42
+		x44 := float64(x0 * x43)
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
+		x45 := *(*float64)(unsafe.Add(p14, 0))
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
+		x46 := *(*float64)(unsafe.Add(p15, 0))
+		x47 := x45 + x46
+		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p16, 0))
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
+		x49 := *(*float64)(unsafe.Add(p17, 0))
+		x50 := x48 + x49
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
+		x51 := *(*float64)(unsafe.Add(p18, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
+		x52 := *(*float64)(unsafe.Add(p19, 0))
+		x53 := x51 + x52
+		x54 := float64((7.638888888888889e-03) * x53)
+		x55 := (6.458333333333334e-02)*x50 - x54
+		x56 := (5.569444444444445e-01)*x47 - x55
+		x57 := float64(x1 * x56)
+		x58 := x44 - x57
+		x59 := *(*float64)(unsafe.Add(p0, 35264))
+		x60 := *(*float64)(unsafe.Add(p4, 35264))
+		x61 := x59 + x60
+		x62 := *(*float64)(unsafe.Add(p1, 35264))
+		x63 := *(*float64)(unsafe.Add(p3, 35264))
+		x64 := x62 + x63
+		x65 := x61 + x64
+		x66 := float64(x58 * x65)
+		x67 := float64(x3 * x66)
+		x68 := x67
+		if x31 < x67 {
+			x68 = x31
 		}
-		x33 := float64((5e-01) * x32)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p11, 0))
-		x35 := float64(x34 * x33)
-		x36 := x29 + x35
-		x37 := x23 - x36
-		x38 := *(*float64)(unsafe.Add(p4, 7296))
-		x39 := *(*float64)(unsafe.Add(p5, 7296))
-		x40 := x38 - x39
-		x41 := float64(x14 * x40)
-		x42 := *(*float64)(unsafe.Add(p7, 7296))
-		x43 := *(*float64)(unsafe.Add(p8, 7296))
-		x44 := x42 - x43
-		x45 := float64(x20 * x44)
-		x46 := x41 + x45
-		x47 := *(*float64)(unsafe.Add(p4, 6080))
-		x48 := *(*float64)(unsafe.Add(p7, 6080))
-		x49 := x47 - x48
-		x50 := float64(x27 * x49)
-		x51 := *(*float64)(unsafe.Add(p5, 6080))
-		x52 := *(*float64)(unsafe.Add(p8, 6080))
-		x53 := x51 - x52
-		x54 := float64(x33 * x53)
-		x55 := x50 + x54
-		x56 := x46 - x55
-		x57 := x37 + x56
-		x58 := x10*x57 - x37
-		x59 := float64(x58 * (-5e-01))
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p12, 0))
-		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p13, 0))
-		x62 := x60 + x61
-		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x63 := *(*float64)(unsafe.Add(p14, 0))
-		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p15, 0))
-		x65 := x63 + x64
-		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x66 := *(*float64)(unsafe.Add(p16, 0))
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p17, 0))
-		x68 := x66 + x67
-		x69 := float64((7.638888888888889e-03) * x68)
-		x70 := (6.458333333333334e-02)*x65 - x69
-		x71 := (5.569444444444445e-01)*x62 - x70
-		x72 := float64(x0 * x71)
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x73 := *(*float64)(unsafe.Add(p18, 0))
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p19, 0))
-		x75 := x73 + x74
-		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p20, 0))
-		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p21, 0))
-		x78 := x76 + x77
-		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x79 := *(*float64)(unsafe.Add(p22, 0))
-		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p23, 0))
-		x81 := x79 + x80
-		x82 := float64((7.638888888888889e-03) * x81)
-		x83 := (6.458333333333334e-02)*x78 - x82
-		x84 := (5.569444444444445e-01)*x75 - x83
-		x85 := float64(x1 * x84)
-		x86 := x72 - x85
-		x87 := *(*float64)(unsafe.Add(p4, 35264))
-		x88 := *(*float64)(unsafe.Add(p8, 35264))
-		x89 := x87 + x88
-		x90 := *(*float64)(unsafe.Add(p5, 35264))
-		x91 := *(*float64)(unsafe.Add(p7, 35264))
-		x92 := x90 + x91
-		x93 := x89 + x92
-		x94 := float64(x86 * x93)
-		x95 := float64(x3 * x94)
-		x96 := x95
-		if x59 < x95 {
-			x96 = x59
+		x69 := x67
+		if x31 > x67 {
+			x69 = x31
 		}
-		x97 := x95
-		if x59 > x95 {
-			x97 = x59
+		x70 := x69
+		if (0e+00) < x69 {
+			x70 = (0e+00)
 		}
-		x98 := x97
-		if (0e+00) < x97 {
-			x98 = (0e+00)
+		x71 := x70
+		if x68 > x70 {
+			x71 = x68
 		}
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
-		}
-		p24 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p24, 0)) = x99
-		x100 := float64(x86 * x99)
-		*(*float64)(unsafe.Add(p24, 1216)) = x100
+		p20 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p20, 0)) = x71
+		x72 := float64(x58 * x71)
+		*(*float64)(unsafe.Add(p20, 1216)) = x72
 	}
 }
 
-func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(overAt, 0))
 	x1 := *(*float64)(unsafe.Add(overAt, 16))
 	x2 := x1
@@ -23379,167 +22094,126 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	}
 	x3 := float64((2.5e-01) / x2)
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 30400))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 30400))
 		x6 := x5
 		if x4 > x5 {
 			x6 = x4
 		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x7
-		if x6 > x7 {
-			x8 = x6
-		}
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 24)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x7 := float64((5e-01) * x6)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := float64(x8 * x7)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 30400))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p4, 30400))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p5, 30400))
-		x13 := x12
-		if x11 > x12 {
-			x13 = x11
+		x12 := x11
+		if x10 > x11 {
+			x12 = x10
 		}
-		x14 := float64((5e-01) * x13)
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
-		x16 := float64(x15 * x14)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 30400))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p8, 30400))
+		x13 := float64((5e-01) * x12)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p5, 0))
+		x15 := float64(x14 * x13)
+		x16 := x9 + x15
+		x17 := *(*float64)(unsafe.Add(p0, 32832))
+		x18 := *(*float64)(unsafe.Add(p3, 32832))
 		x19 := x18
 		if x17 > x18 {
 			x19 = x17
 		}
 		x20 := float64((5e-01) * x19)
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p9, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p6, 0))
 		x22 := float64(x21 * x20)
-		x23 := x16 + x22
+		x23 := *(*float64)(unsafe.Add(p1, 32832))
 		x24 := *(*float64)(unsafe.Add(p4, 32832))
-		x25 := *(*float64)(unsafe.Add(p7, 32832))
-		x26 := x25
-		if x24 > x25 {
-			x26 = x24
+		x25 := x24
+		if x23 > x24 {
+			x25 = x23
 		}
-		x27 := float64((5e-01) * x26)
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p10, 0))
-		x29 := float64(x28 * x27)
-		x30 := *(*float64)(unsafe.Add(p5, 32832))
-		x31 := *(*float64)(unsafe.Add(p8, 32832))
-		x32 := x31
-		if x30 > x31 {
-			x32 = x30
+		x26 := float64((5e-01) * x25)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x27 := *(*float64)(unsafe.Add(p7, 0))
+		x28 := float64(x27 * x26)
+		x29 := x22 + x28
+		x30 := x16 - x29
+		x31 := float64((5e-01) * x30)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
+		x33 := *(*float64)(unsafe.Add(p9, 0))
+		x34 := x32 + x33
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
+		x36 := *(*float64)(unsafe.Add(p11, 0))
+		x37 := x35 + x36
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p12, 0))
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p13, 0))
+		x40 := x38 + x39
+		x41 := float64((7.638888888888889e-03) * x40)
+		x42 := (6.458333333333334e-02)*x37 - x41
+		x43 := (5.569444444444445e-01)*x34 - x42
+		x44 := float64(x0 * x43)
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
+		x45 := *(*float64)(unsafe.Add(p14, 0))
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
+		x46 := *(*float64)(unsafe.Add(p15, 0))
+		x47 := x45 + x46
+		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p16, 0))
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
+		x49 := *(*float64)(unsafe.Add(p17, 0))
+		x50 := x48 + x49
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
+		x51 := *(*float64)(unsafe.Add(p18, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
+		x52 := *(*float64)(unsafe.Add(p19, 0))
+		x53 := x51 + x52
+		x54 := float64((7.638888888888889e-03) * x53)
+		x55 := (6.458333333333334e-02)*x50 - x54
+		x56 := (5.569444444444445e-01)*x47 - x55
+		x57 := float64(x1 * x56)
+		x58 := x44 - x57
+		x59 := *(*float64)(unsafe.Add(p0, 35264))
+		x60 := *(*float64)(unsafe.Add(p4, 35264))
+		x61 := x59 + x60
+		x62 := *(*float64)(unsafe.Add(p1, 35264))
+		x63 := *(*float64)(unsafe.Add(p3, 35264))
+		x64 := x62 + x63
+		x65 := x61 + x64
+		x66 := float64(x58 * x65)
+		x67 := float64(x3 * x66)
+		x68 := x67
+		if x31 < x67 {
+			x68 = x31
 		}
-		x33 := float64((5e-01) * x32)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p11, 0))
-		x35 := float64(x34 * x33)
-		x36 := x29 + x35
-		x37 := x23 - x36
-		x38 := *(*float64)(unsafe.Add(p4, 8512))
-		x39 := *(*float64)(unsafe.Add(p5, 8512))
-		x40 := x38 - x39
-		x41 := float64(x14 * x40)
-		x42 := *(*float64)(unsafe.Add(p7, 8512))
-		x43 := *(*float64)(unsafe.Add(p8, 8512))
-		x44 := x42 - x43
-		x45 := float64(x20 * x44)
-		x46 := x41 + x45
-		x47 := *(*float64)(unsafe.Add(p4, 6080))
-		x48 := *(*float64)(unsafe.Add(p7, 6080))
-		x49 := x47 - x48
-		x50 := float64(x27 * x49)
-		x51 := *(*float64)(unsafe.Add(p5, 6080))
-		x52 := *(*float64)(unsafe.Add(p8, 6080))
-		x53 := x51 - x52
-		x54 := float64(x33 * x53)
-		x55 := x50 + x54
-		x56 := x46 - x55
-		x57 := x37 + x56
-		x58 := x10*x57 - x37
-		x59 := float64(x58 * (-5e-01))
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p12, 0))
-		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p13, 0))
-		x62 := x60 + x61
-		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x63 := *(*float64)(unsafe.Add(p14, 0))
-		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p15, 0))
-		x65 := x63 + x64
-		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x66 := *(*float64)(unsafe.Add(p16, 0))
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p17, 0))
-		x68 := x66 + x67
-		x69 := float64((7.638888888888889e-03) * x68)
-		x70 := (6.458333333333334e-02)*x65 - x69
-		x71 := (5.569444444444445e-01)*x62 - x70
-		x72 := float64(x0 * x71)
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x73 := *(*float64)(unsafe.Add(p18, 0))
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p19, 0))
-		x75 := x73 + x74
-		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p20, 0))
-		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p21, 0))
-		x78 := x76 + x77
-		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x79 := *(*float64)(unsafe.Add(p22, 0))
-		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p23, 0))
-		x81 := x79 + x80
-		x82 := float64((7.638888888888889e-03) * x81)
-		x83 := (6.458333333333334e-02)*x78 - x82
-		x84 := (5.569444444444445e-01)*x75 - x83
-		x85 := float64(x1 * x84)
-		x86 := x72 - x85
-		x87 := *(*float64)(unsafe.Add(p4, 35264))
-		x88 := *(*float64)(unsafe.Add(p8, 35264))
-		x89 := x87 + x88
-		x90 := *(*float64)(unsafe.Add(p5, 35264))
-		x91 := *(*float64)(unsafe.Add(p7, 35264))
-		x92 := x90 + x91
-		x93 := x89 + x92
-		x94 := float64(x86 * x93)
-		x95 := float64(x3 * x94)
-		x96 := x95
-		if x59 < x95 {
-			x96 = x59
+		x69 := x67
+		if x31 > x67 {
+			x69 = x31
 		}
-		x97 := x95
-		if x59 > x95 {
-			x97 = x59
+		x70 := x69
+		if (0e+00) < x69 {
+			x70 = (0e+00)
 		}
-		x98 := x97
-		if (0e+00) < x97 {
-			x98 = (0e+00)
+		x71 := x70
+		if x68 > x70 {
+			x71 = x68
 		}
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
-		}
-		p24 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p24, 0)) = x99
-		x100 := float64(x86 * x99)
-		*(*float64)(unsafe.Add(p24, 1216)) = x100
+		p20 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p20, 0)) = x71
+		x72 := float64(x58 * x71)
+		*(*float64)(unsafe.Add(p20, 1216)) = x72
 	}
 }
 
-func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(overAt, 8))
 	x1 := *(*float64)(unsafe.Add(overAt, 16))
 	x2 := x1
@@ -23548,163 +22222,122 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	}
 	x3 := float64((2.5e-01) / x2)
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 31616))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 31616))
 		x6 := x5
 		if x4 > x5 {
 			x6 = x4
 		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x7
-		if x6 > x7 {
-			x8 = x6
-		}
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 24)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x7 := float64((5e-01) * x6)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := float64(x8 * x7)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 31616))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p4, 31616))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p5, 31616))
-		x13 := x12
-		if x11 > x12 {
-			x13 = x11
+		x12 := x11
+		if x10 > x11 {
+			x12 = x10
 		}
-		x14 := float64((5e-01) * x13)
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p6, 0))
-		x16 := float64(x15 * x14)
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 31616))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p8, 31616))
+		x13 := float64((5e-01) * x12)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p5, 0))
+		x15 := float64(x14 * x13)
+		x16 := x9 + x15
+		x17 := *(*float64)(unsafe.Add(p0, 32832))
+		x18 := *(*float64)(unsafe.Add(p3, 32832))
 		x19 := x18
 		if x17 > x18 {
 			x19 = x17
 		}
 		x20 := float64((5e-01) * x19)
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p9, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p6, 0))
 		x22 := float64(x21 * x20)
-		x23 := x16 + x22
+		x23 := *(*float64)(unsafe.Add(p1, 32832))
 		x24 := *(*float64)(unsafe.Add(p4, 32832))
-		x25 := *(*float64)(unsafe.Add(p7, 32832))
-		x26 := x25
-		if x24 > x25 {
-			x26 = x24
+		x25 := x24
+		if x23 > x24 {
+			x25 = x23
 		}
-		x27 := float64((5e-01) * x26)
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p10, 0))
-		x29 := float64(x28 * x27)
-		x30 := *(*float64)(unsafe.Add(p5, 32832))
-		x31 := *(*float64)(unsafe.Add(p8, 32832))
-		x32 := x31
-		if x30 > x31 {
-			x32 = x30
+		x26 := float64((5e-01) * x25)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x27 := *(*float64)(unsafe.Add(p7, 0))
+		x28 := float64(x27 * x26)
+		x29 := x22 + x28
+		x30 := x16 - x29
+		x31 := float64((5e-01) * x30)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
+		x33 := *(*float64)(unsafe.Add(p9, 0))
+		x34 := x32 + x33
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
+		x36 := *(*float64)(unsafe.Add(p11, 0))
+		x37 := x35 + x36
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p12, 0))
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p13, 0))
+		x40 := x38 + x39
+		x41 := float64((7.638888888888889e-03) * x40)
+		x42 := (6.458333333333334e-02)*x37 - x41
+		x43 := (5.569444444444445e-01)*x34 - x42
+		x44 := float64(x0 * x43)
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
+		x45 := *(*float64)(unsafe.Add(p14, 0))
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
+		x46 := *(*float64)(unsafe.Add(p15, 0))
+		x47 := x45 + x46
+		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p16, 0))
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
+		x49 := *(*float64)(unsafe.Add(p17, 0))
+		x50 := x48 + x49
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
+		x51 := *(*float64)(unsafe.Add(p18, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
+		x52 := *(*float64)(unsafe.Add(p19, 0))
+		x53 := x51 + x52
+		x54 := float64((7.638888888888889e-03) * x53)
+		x55 := (6.458333333333334e-02)*x50 - x54
+		x56 := (5.569444444444445e-01)*x47 - x55
+		x57 := float64(x1 * x56)
+		x58 := x44 - x57
+		x59 := *(*float64)(unsafe.Add(p0, 35264))
+		x60 := *(*float64)(unsafe.Add(p4, 35264))
+		x61 := x59 + x60
+		x62 := *(*float64)(unsafe.Add(p1, 35264))
+		x63 := *(*float64)(unsafe.Add(p3, 35264))
+		x64 := x62 + x63
+		x65 := x61 + x64
+		x66 := float64(x58 * x65)
+		x67 := float64(x3 * x66)
+		x68 := x67
+		if x31 < x67 {
+			x68 = x31
 		}
-		x33 := float64((5e-01) * x32)
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p11, 0))
-		x35 := float64(x34 * x33)
-		x36 := x29 + x35
-		x37 := x23 - x36
-		x38 := *(*float64)(unsafe.Add(p4, 8512))
-		x39 := *(*float64)(unsafe.Add(p5, 8512))
-		x40 := x38 - x39
-		x41 := float64(x14 * x40)
-		x42 := *(*float64)(unsafe.Add(p7, 8512))
-		x43 := *(*float64)(unsafe.Add(p8, 8512))
-		x44 := x42 - x43
-		x45 := float64(x20 * x44)
-		x46 := x41 + x45
-		x47 := *(*float64)(unsafe.Add(p4, 7296))
-		x48 := *(*float64)(unsafe.Add(p7, 7296))
-		x49 := x47 - x48
-		x50 := float64(x27 * x49)
-		x51 := *(*float64)(unsafe.Add(p5, 7296))
-		x52 := *(*float64)(unsafe.Add(p8, 7296))
-		x53 := x51 - x52
-		x54 := float64(x33 * x53)
-		x55 := x50 + x54
-		x56 := x46 - x55
-		x57 := x37 + x56
-		x58 := x10*x57 - x37
-		x59 := float64(x58 * (-5e-01))
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p12, 0))
-		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p13, 0))
-		x62 := x60 + x61
-		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x63 := *(*float64)(unsafe.Add(p14, 0))
-		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p15, 0))
-		x65 := x63 + x64
-		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x66 := *(*float64)(unsafe.Add(p16, 0))
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p17, 0))
-		x68 := x66 + x67
-		x69 := float64((7.638888888888889e-03) * x68)
-		x70 := (6.458333333333334e-02)*x65 - x69
-		x71 := (5.569444444444445e-01)*x62 - x70
-		x72 := float64(x0 * x71)
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x73 := *(*float64)(unsafe.Add(p18, 0))
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p19, 0))
-		x75 := x73 + x74
-		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p20, 0))
-		p21 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p21, 0))
-		x78 := x76 + x77
-		p22 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x79 := *(*float64)(unsafe.Add(p22, 0))
-		p23 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p23, 0))
-		x81 := x79 + x80
-		x82 := float64((7.638888888888889e-03) * x81)
-		x83 := (6.458333333333334e-02)*x78 - x82
-		x84 := (5.569444444444445e-01)*x75 - x83
-		x85 := float64(x1 * x84)
-		x86 := x72 - x85
-		x87 := *(*float64)(unsafe.Add(p4, 35264))
-		x88 := *(*float64)(unsafe.Add(p8, 35264))
-		x89 := x87 + x88
-		x90 := *(*float64)(unsafe.Add(p5, 35264))
-		x91 := *(*float64)(unsafe.Add(p7, 35264))
-		x92 := x90 + x91
-		x93 := x89 + x92
-		x94 := float64(x86 * x93)
-		x95 := float64(x3 * x94)
-		x96 := x95
-		if x59 < x95 {
-			x96 = x59
+		x69 := x67
+		if x31 > x67 {
+			x69 = x31
 		}
-		x97 := x95
-		if x59 > x95 {
-			x97 = x59
+		x70 := x69
+		if (0e+00) < x69 {
+			x70 = (0e+00)
 		}
-		x98 := x97
-		if (0e+00) < x97 {
-			x98 = (0e+00)
+		x71 := x70
+		if x68 > x70 {
+			x71 = x68
 		}
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
-		}
-		p24 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p24, 0)) = x99
-		x100 := float64(x86 * x99)
-		*(*float64)(unsafe.Add(p24, 1216)) = x100
+		p20 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p20, 0)) = x71
+		x72 := float64(x58 * x71)
+		*(*float64)(unsafe.Add(p20, 1216)) = x72
 	}
 }
 
@@ -23778,8 +22411,8 @@ func senseDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		if (0e+00) > x36 {
 			x37 = (0e+00)
 		}
-		x38 := x37 - (5e-01)
-		x39 := float64(x38 * (4e-01))
+		x38 := x37 - (2e-01)
+		x39 := float64(x38 * (5.555555555555556e-01))
 		x40 := x39
 		if (0e+00) > x39 {
 			x40 = (0e+00)
@@ -23796,20 +22429,52 @@ func senseDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		x44 := *(*float64)(unsafe.Add(p1, 20672))
 		x45 := *(*float64)(unsafe.Add(p0, 20672))
 		x46 := x44 - x45
-		x47 := *(*float64)(unsafe.Add(p2, 30400))
-		x48 := float64(x46 / x47)
-		x49 := float64(x48 * (1e+01))
-		x50 := x49
-		if (0e+00) > x49 {
-			x50 = (0e+00)
+		x47 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x46))
+		x48 := *(*float64)(unsafe.Add(p2, 30400))
+		x49 := float64(x48 * x47)
+		x50 := (1e-300) + x49
+		x51 := float64(x47 / x50)
+		x52 := float64(x46 * x51)
+		x53 := float64(x52 * (1e+01))
+		x54 := x53
+		if (0e+00) > x53 {
+			x54 = (0e+00)
 		}
-		x51 := x50
-		if (1e+00) < x50 {
-			x51 = (1e+00)
+		x55 := x54
+		if (1e+00) < x54 {
+			x55 = (1e+00)
 		}
-		x52 := float64(x43 * x51)
+		x56 := float64(x43 * x55)
+		x57 := *(*float64)(unsafe.Add(p2, 19456))
+		x58 := x57 - (8e+00)
+		x59 := float64(x58 * (8.333333333333333e-02))
+		x60 := x59
+		if (0e+00) > x59 {
+			x60 = (0e+00)
+		}
+		x61 := x60
+		if (1e+00) < x60 {
+			x61 = (1e+00)
+		}
+		x62 := x22 - x26
+		x63 := (1.3e+00) + x62
+		x64 := float64((4.347826086956522e-01) * x63)
+		x65 := x64
+		if (0e+00) < x64 {
+			x65 = (0e+00)
+		}
+		x66 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x65))
+		x67 := x66
+		if (1e+00) < x66 {
+			x67 = (1e+00)
+		}
+		x68 := float64(x61 * x67)
+		x69 := x68
+		if x56 > x68 {
+			x69 = x56
+		}
 		p3 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x52
+		*(*float64)(unsafe.Add(p3, 0)) = x69
 	}
 }
 
@@ -23925,8 +22590,8 @@ func senseDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		if x58 > x61 {
 			x62 = x58
 		}
-		x63 := x62 - (5e-01)
-		x64 := float64(x63 * (4e-01))
+		x63 := x62 - (2e-01)
+		x64 := float64(x63 * (5.555555555555556e-01))
 		x65 := x64
 		if (0e+00) > x64 {
 			x65 = (0e+00)
@@ -23943,29 +22608,61 @@ func senseDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		x69 := *(*float64)(unsafe.Add(p1, 20672))
 		x70 := *(*float64)(unsafe.Add(p0, 20672))
 		x71 := x69 - x70
-		x72 := *(*float64)(unsafe.Add(p3, 21888))
-		x73 := *(*float64)(unsafe.Add(p2, 21888))
-		x74 := x72 - x73
-		x75 := x71 + x74
-		x76 := *(*float64)(unsafe.Add(p4, 30400))
-		x77 := *(*float64)(unsafe.Add(p4, 31616))
-		x78 := x77
-		if x76 > x77 {
-			x78 = x76
+		x72 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x71))
+		x73 := *(*float64)(unsafe.Add(p3, 21888))
+		x74 := *(*float64)(unsafe.Add(p2, 21888))
+		x75 := x73 - x74
+		x76 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x75))
+		x77 := x72 + x76
+		x78 := *(*float64)(unsafe.Add(p4, 30400))
+		x79 := float64(x78 * x72)
+		x80 := (1e-300) + x79
+		x81 := *(*float64)(unsafe.Add(p4, 31616))
+		x82 := float64(x81 * x76)
+		x83 := x80 + x82
+		x84 := float64(x77 / x83)
+		x85 := x71 + x75
+		x86 := float64(x85 * x84)
+		x87 := float64(x86 * (1e+01))
+		x88 := x87
+		if (0e+00) > x87 {
+			x88 = (0e+00)
 		}
-		x79 := float64(x75 / x78)
-		x80 := float64(x79 * (1e+01))
-		x81 := x80
-		if (0e+00) > x80 {
-			x81 = (0e+00)
+		x89 := x88
+		if (1e+00) < x88 {
+			x89 = (1e+00)
 		}
-		x82 := x81
-		if (1e+00) < x81 {
-			x82 = (1e+00)
+		x90 := float64(x68 * x89)
+		x91 := *(*float64)(unsafe.Add(p4, 19456))
+		x92 := x91 - (8e+00)
+		x93 := float64(x92 * (8.333333333333333e-02))
+		x94 := x93
+		if (0e+00) > x93 {
+			x94 = (0e+00)
 		}
-		x83 := float64(x68 * x82)
+		x95 := x94
+		if (1e+00) < x94 {
+			x95 = (1e+00)
+		}
+		x96 := x37 - x45
+		x97 := (1.3e+00) + x96
+		x98 := float64((4.347826086956522e-01) * x97)
+		x99 := x98
+		if (0e+00) < x98 {
+			x99 = (0e+00)
+		}
+		x100 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x99))
+		x101 := x100
+		if (1e+00) < x100 {
+			x101 = (1e+00)
+		}
+		x102 := float64(x95 * x101)
+		x103 := x102
+		if x90 > x102 {
+			x103 = x90
+		}
 		p5 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p5, 0)) = x83
+		*(*float64)(unsafe.Add(p5, 0)) = x103
 	}
 }
 
@@ -24123,8 +22820,8 @@ func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		if x83 > x86 {
 			x87 = x83
 		}
-		x88 := x87 - (5e-01)
-		x89 := float64(x88 * (4e-01))
+		x88 := x87 - (2e-01)
+		x89 := float64(x88 * (5.555555555555556e-01))
 		x90 := x89
 		if (0e+00) > x89 {
 			x90 = (0e+00)
@@ -24141,38 +22838,3085 @@ func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		x94 := *(*float64)(unsafe.Add(p1, 20672))
 		x95 := *(*float64)(unsafe.Add(p0, 20672))
 		x96 := x94 - x95
-		x97 := *(*float64)(unsafe.Add(p3, 21888))
-		x98 := *(*float64)(unsafe.Add(p2, 21888))
-		x99 := x97 - x98
-		x100 := x96 + x99
-		x101 := *(*float64)(unsafe.Add(p5, 23104))
-		x102 := *(*float64)(unsafe.Add(p4, 23104))
-		x103 := x101 - x102
-		x104 := x100 + x103
-		x105 := *(*float64)(unsafe.Add(p6, 30400))
-		x106 := *(*float64)(unsafe.Add(p6, 31616))
+		x97 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x96))
+		x98 := *(*float64)(unsafe.Add(p3, 21888))
+		x99 := *(*float64)(unsafe.Add(p2, 21888))
+		x100 := x98 - x99
+		x101 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x100))
+		x102 := x97 + x101
+		x103 := *(*float64)(unsafe.Add(p5, 23104))
+		x104 := *(*float64)(unsafe.Add(p4, 23104))
+		x105 := x103 - x104
+		x106 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x105))
+		x107 := x102 + x106
+		x108 := *(*float64)(unsafe.Add(p6, 30400))
+		x109 := float64(x108 * x97)
+		x110 := (1e-300) + x109
+		x111 := *(*float64)(unsafe.Add(p6, 31616))
+		x112 := float64(x111 * x101)
+		x113 := x110 + x112
+		x114 := *(*float64)(unsafe.Add(p6, 32832))
+		x115 := float64(x114 * x106)
+		x116 := x113 + x115
+		x117 := float64(x107 / x116)
+		x118 := x96 + x100
+		x119 := x118 + x105
+		x120 := float64(x119 * x117)
+		x121 := float64(x120 * (1e+01))
+		x122 := x121
+		if (0e+00) > x121 {
+			x122 = (0e+00)
+		}
+		x123 := x122
+		if (1e+00) < x122 {
+			x123 = (1e+00)
+		}
+		x124 := float64(x93 * x123)
+		x125 := *(*float64)(unsafe.Add(p6, 19456))
+		x126 := x125 - (8e+00)
+		x127 := float64(x126 * (8.333333333333333e-02))
+		x128 := x127
+		if (0e+00) > x127 {
+			x128 = (0e+00)
+		}
+		x129 := x128
+		if (1e+00) < x128 {
+			x129 = (1e+00)
+		}
+		x130 := x52 - x64
+		x131 := (1.3e+00) + x130
+		x132 := float64((4.347826086956522e-01) * x131)
+		x133 := x132
+		if (0e+00) < x132 {
+			x133 = (0e+00)
+		}
+		x134 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x133))
+		x135 := x134
+		if (1e+00) < x134 {
+			x135 = (1e+00)
+		}
+		x136 := float64(x129 * x135)
+		x137 := x136
+		if x124 > x136 {
+			x137 = x124
+		}
+		p7 := unsafe.Add(shareAt, 8*i)
+		*(*float64)(unsafe.Add(p7, 0)) = x137
+	}
+}
+
+func shockFluxLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shockAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 1216))
+		x5 := x3 - x4
+		x6 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
+		x7 := x6 - (5.5e+00)
+		x8 := float64(x7 * (6.666666666666666e-01))
+		x9 := x8
+		if (0e+00) < x8 {
+			x9 = (0e+00)
+		}
+		x10 := math.Float64frombits(math.Float64bits(x9) ^ 0x8000000000000000)
+		x11 := x10
+		if (1e+00) < x10 {
+			x11 = (1e+00)
+		}
+		x12 := float64(x11 * (7.5e-01))
+		x13 := *(*float64)(unsafe.Add(p0, 4864))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p2, 4864))
+		x15 := x13 - x14
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p3, 4864))
+		x17 := x14 - x16
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
+		}
+		x19 := x13 - x16
+		x20 := float64((3.333333333333333e-01) * x19)
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
+		}
+		x22 := x17
+		if x15 < x17 {
+			x22 = x15
+		}
+		x23 := x20
+		if x22 < x20 {
+			x23 = x22
+		}
+		x24 := x23
+		if (0e+00) > x23 {
+			x24 = (0e+00)
+		}
+		x25 := x24
+		if x21 < x24 {
+			x25 = x21
+		}
+		x26 := x12*x25 - x14
+		x27 := *(*float64)(unsafe.Add(p0, 3648))
+		x28 := *(*float64)(unsafe.Add(p2, 3648))
+		x29 := x27 - x28
+		x30 := *(*float64)(unsafe.Add(p3, 3648))
+		x31 := x28 - x30
+		x32 := x31
+		if x29 > x31 {
+			x32 = x29
+		}
+		x33 := x27 - x30
+		x34 := float64((3.333333333333333e-01) * x33)
+		x35 := x34
+		if x32 > x34 {
+			x35 = x32
+		}
+		x36 := x31
+		if x29 < x31 {
+			x36 = x29
+		}
+		x37 := x34
+		if x36 < x34 {
+			x37 = x36
+		}
+		x38 := x37
+		if (0e+00) > x37 {
+			x38 = (0e+00)
+		}
+		x39 := x38
+		if x35 < x38 {
+			x39 = x35
+		}
+		x40 := x12*x39 - x28
+		x41 := *(*float64)(unsafe.Add(p0, 2432))
+		x42 := *(*float64)(unsafe.Add(p2, 2432))
+		x43 := x41 - x42
+		x44 := *(*float64)(unsafe.Add(p3, 2432))
+		x45 := x42 - x44
+		x46 := x45
+		if x43 > x45 {
+			x46 = x43
+		}
+		x47 := x41 - x44
+		x48 := float64((3.333333333333333e-01) * x47)
+		x49 := x48
+		if x46 > x48 {
+			x49 = x46
+		}
+		x50 := x45
+		if x43 < x45 {
+			x50 = x43
+		}
+		x51 := x48
+		if x50 < x48 {
+			x51 = x50
+		}
+		x52 := x51
+		if (0e+00) > x51 {
+			x52 = (0e+00)
+		}
+		x53 := x52
+		if x49 < x52 {
+			x53 = x49
+		}
+		x54 := x12*x53 - x42
+		x55 := x54*x54 + (1e+00)
+		x56 := x40*x40 + x55
+		x57 := x26*x26 + x56
+		x58 := math.Sqrt(x57)
+		x59 := *(*float64)(unsafe.Add(p3, 1216))
+		x60 := x59 - x4
+		x61 := *(*float64)(unsafe.Add(p2, 1216))
+		x62 := x61 - x59
+		x63 := x62
+		if x60 < x62 {
+			x63 = x60
+		}
+		x64 := x61 - x4
+		x65 := float64((2.5e-01) * x64)
+		x66 := x65
+		if x63 < x65 {
+			x66 = x63
+		}
+		x67 := x62
+		if x60 > x62 {
+			x67 = x60
+		}
+		x68 := x65
+		if x67 > x65 {
+			x68 = x67
+		}
+		x69 := x68
+		if (0e+00) < x68 {
+			x69 = (0e+00)
+		}
+		x70 := x69
+		if x66 > x69 {
+			x70 = x66
+		}
+		x71 := float64(x11 * x70)
+		x72 := (1e+00)
+		if x71 < (1e+00) {
+			x72 = x71
+		}
+		x73 := x72
+		if (-1e+00) > x72 {
+			x73 = (-1e+00)
+		}
+		x74 := (1.6666666666666666e-01)*x73 + (5e-01)
+		x75 := x73*x74 + (1e+00)
+		x76 := x73*x75 + (1e+00)
+		x77 := *(*float64)(unsafe.Add(p3, 10944))
+		x78 := float64(x77 * x76)
+		x79 := *(*float64)(unsafe.Add(p1, 2432))
+		x80 := x44 - x79
+		x81 := x45
+		if x80 < x45 {
+			x81 = x80
+		}
+		x82 := x45
+		if x80 > x45 {
+			x82 = x80
+		}
+		x83 := x42 - x79
+		x84 := float64((3.333333333333333e-01) * x83)
+		x85 := x84
+		if x81 < x84 {
+			x85 = x81
+		}
+		x86 := x84
+		if x82 > x84 {
+			x86 = x82
+		}
+		x87 := x86
+		if (0e+00) < x86 {
+			x87 = (0e+00)
+		}
+		x88 := x87
+		if x85 > x87 {
+			x88 = x85
+		}
+		x89 := x12*x88 + x44
+		x90 := *(*float64)(unsafe.Add(p1, 3648))
+		x91 := x30 - x90
+		x92 := x31
+		if x91 < x31 {
+			x92 = x91
+		}
+		x93 := x31
+		if x91 > x31 {
+			x93 = x91
+		}
+		x94 := x28 - x90
+		x95 := float64((3.333333333333333e-01) * x94)
+		x96 := x95
+		if x92 < x95 {
+			x96 = x92
+		}
+		x97 := x95
+		if x93 > x95 {
+			x97 = x93
+		}
+		x98 := x97
+		if (0e+00) < x97 {
+			x98 = (0e+00)
+		}
+		x99 := x98
+		if x96 > x98 {
+			x99 = x96
+		}
+		x100 := x12*x99 + x30
+		x101 := *(*float64)(unsafe.Add(p1, 4864))
+		x102 := x16 - x101
+		x103 := x17
+		if x102 < x17 {
+			x103 = x102
+		}
+		x104 := x17
+		if x102 > x17 {
+			x104 = x102
+		}
+		x105 := x14 - x101
+		x106 := float64((3.333333333333333e-01) * x105)
 		x107 := x106
-		if x105 > x106 {
-			x107 = x105
+		if x103 < x106 {
+			x107 = x103
 		}
-		x108 := *(*float64)(unsafe.Add(p6, 32832))
+		x108 := x106
+		if x104 > x106 {
+			x108 = x104
+		}
 		x109 := x108
-		if x107 > x108 {
-			x109 = x107
+		if (0e+00) < x108 {
+			x109 = (0e+00)
 		}
-		x110 := float64(x104 / x109)
-		x111 := float64(x110 * (1e+01))
-		x112 := x111
-		if (0e+00) > x111 {
-			x112 = (0e+00)
+		x110 := x109
+		if x107 > x109 {
+			x110 = x107
+		}
+		x111 := x12*x110 + x16
+		x112 := float64(x11 * (2e+00))
+		x113 := *(*float64)(unsafe.Add(p3, 13376))
+		x114 := *(*float64)(unsafe.Add(p1, 13376))
+		x115 := x113 - x114
+		x116 := *(*float64)(unsafe.Add(p2, 13376))
+		x117 := x116 - x113
+		x118 := x117
+		if x115 < x117 {
+			x118 = x115
+		}
+		x119 := x116 - x114
+		x120 := float64((2.5e-01) * x119)
+		x121 := x120
+		if x118 < x120 {
+			x121 = x118
+		}
+		x122 := x117
+		if x115 > x117 {
+			x122 = x115
+		}
+		x123 := x120
+		if x122 > x120 {
+			x123 = x122
+		}
+		x124 := x123
+		if (0e+00) < x123 {
+			x124 = (0e+00)
+		}
+		x125 := x124
+		if x121 > x124 {
+			x125 = x121
+		}
+		x126 := float64(x112 * x125)
+		x127 := (1e+00)
+		if x126 < (1e+00) {
+			x127 = x126
+		}
+		x128 := x127
+		if (-1e+00) > x127 {
+			x128 = (-1e+00)
+		}
+		x129 := (1.6666666666666666e-01)*x128 + (5e-01)
+		x130 := x128*x129 + (1e+00)
+		x131 := x128*x130 + (1e+00)
+		x132 := *(*float64)(unsafe.Add(p3, 9728))
+		x133 := float64(x132 * x131)
+		x134 := x2*x78 + x133
+		x135 := x89*x89 + (1e+00)
+		x136 := x100*x100 + x135
+		x137 := x111*x111 + x136
+		x138 := math.Sqrt(x137)
+		x139 := *(*float64)(unsafe.Add(p2, 19456))
+		x140 := *(*float64)(unsafe.Add(p3, 19456))
+		x141 := x139 + x140
+		x142 := float64((5e-01) * x141)
+		x143 := float64((1e+00) / x142)
+		x144 := x42 + x44
+		x145 := float64((5e-01) * x144)
+		x146 := float64(x45 * x145)
+		x147 := x28 + x30
+		x148 := float64((5e-01) * x147)
+		x149 := x31*x148 + x146
+		x150 := x14 + x16
+		x151 := float64((5e-01) * x150)
+		x152 := x17*x151 + x149
+		x153 := float64(x143 * x152)
+		x154 := *(*float64)(unsafe.Add(p2, 20672))
+		x155 := *(*float64)(unsafe.Add(p3, 20672))
+		x156 := x154 + x155
+		x157 := float64((5e-01) * x156)
+		x158 := x157*x153 - x45
+		x159 := *(*float64)(unsafe.Add(p2, 21888))
+		x160 := *(*float64)(unsafe.Add(p3, 21888))
+		x161 := x159 + x160
+		x162 := float64((5e-01) * x161)
+		x163 := x162*x153 - x31
+		x164 := *(*float64)(unsafe.Add(p2, 23104))
+		x165 := *(*float64)(unsafe.Add(p3, 23104))
+		x166 := x164 + x165
+		x167 := float64((5e-01) * x166)
+		x168 := x167*x153 - x17
+		x169 := float64(x143 * x158)
+		x170 := float64(x143 * x163)
+		x171 := float64(x143 * x168)
+		x172 := *(*float64)(unsafe.Add(p2, 6080))
+		x173 := *(*float64)(unsafe.Add(p3, 6080))
+		x174 := x172 + x173
+		x175 := float64((5e-01) * x174)
+		x176 := float64(x175 * x169)
+		x177 := *(*float64)(unsafe.Add(p2, 7296))
+		x178 := *(*float64)(unsafe.Add(p3, 7296))
+		x179 := x177 + x178
+		x180 := float64((5e-01) * x179)
+		x181 := x180*x170 + x176
+		x182 := *(*float64)(unsafe.Add(p2, 8512))
+		x183 := *(*float64)(unsafe.Add(p3, 8512))
+		x184 := x182 + x183
+		x185 := float64((5e-01) * x184)
+		x186 := x185*x171 + x181
+		x187 := float64(x175 * x175)
+		x188 := x180*x180 + x187
+		x189 := x185*x185 + x188
+		x190 := float64(x169 * x189)
+		x191 := float64(x170 * x189)
+		x192 := float64(x171 * x189)
+		x193 := x175*x186 - x190
+		x194 := x180*x186 - x191
+		x195 := x185*x186 - x192
+		x196 := float64(x157 * x193)
+		x197 := x162*x194 + x196
+		x198 := x167*x195 + x197
+		x199 := *(*float64)(unsafe.Add(p2, 30400))
+		x200 := *(*float64)(unsafe.Add(p3, 30400))
+		x201 := x200
+		if x199 > x200 {
+			x201 = x199
+		}
+		x202 := x138*x201 - x89
+		x203 := float64(x134 * x202)
+		x204 := float64(x89 * x203)
+		x205 := float64(x100 * x203)
+		x206 := float64(x111 * x203)
+		x207 := x77*x76 - x204
+		x208 := float64(x133 * x202)
+		x209 := float64(x78 * x201)
+		x210 := x138*x203 - x209
+		x211 := x58*x201 - x54
+		x212 := x3 - x61
+		x213 := x62
+		if x212 > x62 {
+			x213 = x212
+		}
+		x214 := x3 - x59
+		x215 := float64((2.5e-01) * x214)
+		x216 := x215
+		if x213 > x215 {
+			x216 = x213
+		}
+		x217 := x62
+		if x212 < x62 {
+			x217 = x212
+		}
+		x218 := x215
+		if x217 < x215 {
+			x218 = x217
+		}
+		x219 := x218
+		if (0e+00) > x218 {
+			x219 = (0e+00)
+		}
+		x220 := x219
+		if x216 < x219 {
+			x220 = x216
+		}
+		x221 := float64(x11 * x220)
+		x222 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x221))
+		x223 := (1e+00)
+		if x222 < (1e+00) {
+			x223 = x222
+		}
+		x224 := x223
+		if (-1e+00) > x223 {
+			x224 = (-1e+00)
+		}
+		x225 := (1.6666666666666666e-01)*x224 + (5e-01)
+		x226 := x224*x225 + (1e+00)
+		x227 := x224*x226 + (1e+00)
+		x228 := *(*float64)(unsafe.Add(p2, 10944))
+		x229 := float64(x228 * x227)
+		x230 := *(*float64)(unsafe.Add(p0, 13376))
+		x231 := x230 - x116
+		x232 := x117
+		if x231 > x117 {
+			x232 = x231
+		}
+		x233 := x230 - x113
+		x234 := float64((2.5e-01) * x233)
+		x235 := x234
+		if x232 > x234 {
+			x235 = x232
+		}
+		x236 := x117
+		if x231 < x117 {
+			x236 = x231
+		}
+		x237 := x234
+		if x236 < x234 {
+			x237 = x236
+		}
+		x238 := x237
+		if (0e+00) > x237 {
+			x238 = (0e+00)
+		}
+		x239 := x238
+		if x235 < x238 {
+			x239 = x235
+		}
+		x240 := float64(x112 * x239)
+		x241 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x240))
+		x242 := (1e+00)
+		if x241 < (1e+00) {
+			x242 = x241
+		}
+		x243 := x242
+		if (-1e+00) > x242 {
+			x243 = (-1e+00)
+		}
+		x244 := x243*(1.6666666666666666e-01) + (5e-01)
+		x245 := x243*x244 + (1e+00)
+		x246 := x243*x245 + (1e+00)
+		x247 := *(*float64)(unsafe.Add(p2, 9728))
+		x248 := float64(x247 * x246)
+		x249 := x229*x2 + x248
+		x250 := float64(x249 * x211)
+		x251 := float64(x54 * x250)
+		x252 := float64(x40 * x250)
+		x253 := float64(x26 * x250)
+		x254 := x228*x227 - x251
+		x255 := float64(x248 * x211)
+		x256 := float64(x229 * x201)
+		x257 := x58*x250 - x256
+		x258 := x208 - x255
+		x259 := x207 + x254
+		x260 := x205 + x252
+		x261 := x206 + x253
+		x262 := x210 - x257
+		x263 := x201*x193 + x259
+		x264 := x201*x194 - x260
+		x265 := x201*x195 - x261
+		x266 := x201*x198 - x262
+		x267 := float64((5e-01) * x263)
+		p4 := unsafe.Add(shockAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 1216)) = x267
+		x268 := float64((5e-01) * x264)
+		*(*float64)(unsafe.Add(p4, 2432)) = x268
+		x269 := float64((5e-01) * x265)
+		*(*float64)(unsafe.Add(p4, 3648)) = x269
+		x270 := float64((5e-01) * x266)
+		*(*float64)(unsafe.Add(p4, 4864)) = x270
+		x271 := float64(x258 * (-5e-01))
+		*(*float64)(unsafe.Add(p4, 0)) = x271
+	}
+}
+
+func shockFluxLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shockAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 1216))
+		x5 := x3 - x4
+		x6 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
+		x7 := x6 - (5.5e+00)
+		x8 := float64(x7 * (6.666666666666666e-01))
+		x9 := x8
+		if (0e+00) < x8 {
+			x9 = (0e+00)
+		}
+		x10 := math.Float64frombits(math.Float64bits(x9) ^ 0x8000000000000000)
+		x11 := x10
+		if (1e+00) < x10 {
+			x11 = (1e+00)
+		}
+		x12 := float64(x11 * (7.5e-01))
+		x13 := *(*float64)(unsafe.Add(p0, 4864))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p2, 4864))
+		x15 := x13 - x14
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p3, 4864))
+		x17 := x14 - x16
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
+		}
+		x19 := x13 - x16
+		x20 := float64((3.333333333333333e-01) * x19)
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
+		}
+		x22 := x17
+		if x15 < x17 {
+			x22 = x15
+		}
+		x23 := x20
+		if x22 < x20 {
+			x23 = x22
+		}
+		x24 := x23
+		if (0e+00) > x23 {
+			x24 = (0e+00)
+		}
+		x25 := x24
+		if x21 < x24 {
+			x25 = x21
+		}
+		x26 := x12*x25 - x14
+		x27 := *(*float64)(unsafe.Add(p0, 3648))
+		x28 := *(*float64)(unsafe.Add(p2, 3648))
+		x29 := x27 - x28
+		x30 := *(*float64)(unsafe.Add(p3, 3648))
+		x31 := x28 - x30
+		x32 := x31
+		if x29 > x31 {
+			x32 = x29
+		}
+		x33 := x27 - x30
+		x34 := float64((3.333333333333333e-01) * x33)
+		x35 := x34
+		if x32 > x34 {
+			x35 = x32
+		}
+		x36 := x31
+		if x29 < x31 {
+			x36 = x29
+		}
+		x37 := x34
+		if x36 < x34 {
+			x37 = x36
+		}
+		x38 := x37
+		if (0e+00) > x37 {
+			x38 = (0e+00)
+		}
+		x39 := x38
+		if x35 < x38 {
+			x39 = x35
+		}
+		x40 := x12*x39 - x28
+		x41 := *(*float64)(unsafe.Add(p0, 2432))
+		x42 := *(*float64)(unsafe.Add(p2, 2432))
+		x43 := x41 - x42
+		x44 := *(*float64)(unsafe.Add(p3, 2432))
+		x45 := x42 - x44
+		x46 := x45
+		if x43 > x45 {
+			x46 = x43
+		}
+		x47 := x41 - x44
+		x48 := float64((3.333333333333333e-01) * x47)
+		x49 := x48
+		if x46 > x48 {
+			x49 = x46
+		}
+		x50 := x45
+		if x43 < x45 {
+			x50 = x43
+		}
+		x51 := x48
+		if x50 < x48 {
+			x51 = x50
+		}
+		x52 := x51
+		if (0e+00) > x51 {
+			x52 = (0e+00)
+		}
+		x53 := x52
+		if x49 < x52 {
+			x53 = x49
+		}
+		x54 := x12*x53 - x42
+		x55 := x54*x54 + (1e+00)
+		x56 := x40*x40 + x55
+		x57 := x26*x26 + x56
+		x58 := math.Sqrt(x57)
+		x59 := *(*float64)(unsafe.Add(p3, 1216))
+		x60 := x59 - x4
+		x61 := *(*float64)(unsafe.Add(p2, 1216))
+		x62 := x61 - x59
+		x63 := x62
+		if x60 < x62 {
+			x63 = x60
+		}
+		x64 := x61 - x4
+		x65 := float64((2.5e-01) * x64)
+		x66 := x65
+		if x63 < x65 {
+			x66 = x63
+		}
+		x67 := x62
+		if x60 > x62 {
+			x67 = x60
+		}
+		x68 := x65
+		if x67 > x65 {
+			x68 = x67
+		}
+		x69 := x68
+		if (0e+00) < x68 {
+			x69 = (0e+00)
+		}
+		x70 := x69
+		if x66 > x69 {
+			x70 = x66
+		}
+		x71 := float64(x11 * x70)
+		x72 := (1e+00)
+		if x71 < (1e+00) {
+			x72 = x71
+		}
+		x73 := x72
+		if (-1e+00) > x72 {
+			x73 = (-1e+00)
+		}
+		x74 := (1.6666666666666666e-01)*x73 + (5e-01)
+		x75 := x73*x74 + (1e+00)
+		x76 := x73*x75 + (1e+00)
+		x77 := *(*float64)(unsafe.Add(p3, 10944))
+		x78 := float64(x77 * x76)
+		x79 := *(*float64)(unsafe.Add(p1, 2432))
+		x80 := x44 - x79
+		x81 := x45
+		if x80 < x45 {
+			x81 = x80
+		}
+		x82 := x45
+		if x80 > x45 {
+			x82 = x80
+		}
+		x83 := x42 - x79
+		x84 := float64((3.333333333333333e-01) * x83)
+		x85 := x84
+		if x81 < x84 {
+			x85 = x81
+		}
+		x86 := x84
+		if x82 > x84 {
+			x86 = x82
+		}
+		x87 := x86
+		if (0e+00) < x86 {
+			x87 = (0e+00)
+		}
+		x88 := x87
+		if x85 > x87 {
+			x88 = x85
+		}
+		x89 := x12*x88 + x44
+		x90 := *(*float64)(unsafe.Add(p1, 3648))
+		x91 := x30 - x90
+		x92 := x31
+		if x91 < x31 {
+			x92 = x91
+		}
+		x93 := x31
+		if x91 > x31 {
+			x93 = x91
+		}
+		x94 := x28 - x90
+		x95 := float64((3.333333333333333e-01) * x94)
+		x96 := x95
+		if x92 < x95 {
+			x96 = x92
+		}
+		x97 := x95
+		if x93 > x95 {
+			x97 = x93
+		}
+		x98 := x97
+		if (0e+00) < x97 {
+			x98 = (0e+00)
+		}
+		x99 := x98
+		if x96 > x98 {
+			x99 = x96
+		}
+		x100 := x12*x99 + x30
+		x101 := *(*float64)(unsafe.Add(p1, 4864))
+		x102 := x16 - x101
+		x103 := x17
+		if x102 < x17 {
+			x103 = x102
+		}
+		x104 := x17
+		if x102 > x17 {
+			x104 = x102
+		}
+		x105 := x14 - x101
+		x106 := float64((3.333333333333333e-01) * x105)
+		x107 := x106
+		if x103 < x106 {
+			x107 = x103
+		}
+		x108 := x106
+		if x104 > x106 {
+			x108 = x104
+		}
+		x109 := x108
+		if (0e+00) < x108 {
+			x109 = (0e+00)
+		}
+		x110 := x109
+		if x107 > x109 {
+			x110 = x107
+		}
+		x111 := x12*x110 + x16
+		x112 := float64(x11 * (2e+00))
+		x113 := *(*float64)(unsafe.Add(p3, 13376))
+		x114 := *(*float64)(unsafe.Add(p1, 13376))
+		x115 := x113 - x114
+		x116 := *(*float64)(unsafe.Add(p2, 13376))
+		x117 := x116 - x113
+		x118 := x117
+		if x115 < x117 {
+			x118 = x115
+		}
+		x119 := x116 - x114
+		x120 := float64((2.5e-01) * x119)
+		x121 := x120
+		if x118 < x120 {
+			x121 = x118
+		}
+		x122 := x117
+		if x115 > x117 {
+			x122 = x115
+		}
+		x123 := x120
+		if x122 > x120 {
+			x123 = x122
+		}
+		x124 := x123
+		if (0e+00) < x123 {
+			x124 = (0e+00)
+		}
+		x125 := x124
+		if x121 > x124 {
+			x125 = x121
+		}
+		x126 := float64(x112 * x125)
+		x127 := (1e+00)
+		if x126 < (1e+00) {
+			x127 = x126
+		}
+		x128 := x127
+		if (-1e+00) > x127 {
+			x128 = (-1e+00)
+		}
+		x129 := (1.6666666666666666e-01)*x128 + (5e-01)
+		x130 := x128*x129 + (1e+00)
+		x131 := x128*x130 + (1e+00)
+		x132 := *(*float64)(unsafe.Add(p3, 9728))
+		x133 := float64(x132 * x131)
+		x134 := x2*x78 + x133
+		x135 := x89*x89 + (1e+00)
+		x136 := x100*x100 + x135
+		x137 := x111*x111 + x136
+		x138 := math.Sqrt(x137)
+		x139 := *(*float64)(unsafe.Add(p2, 19456))
+		x140 := *(*float64)(unsafe.Add(p3, 19456))
+		x141 := x139 + x140
+		x142 := float64((5e-01) * x141)
+		x143 := float64((1e+00) / x142)
+		x144 := x42 + x44
+		x145 := float64((5e-01) * x144)
+		x146 := float64(x45 * x145)
+		x147 := x28 + x30
+		x148 := float64((5e-01) * x147)
+		x149 := x31*x148 + x146
+		x150 := x14 + x16
+		x151 := float64((5e-01) * x150)
+		x152 := x17*x151 + x149
+		x153 := float64(x143 * x152)
+		x154 := *(*float64)(unsafe.Add(p2, 20672))
+		x155 := *(*float64)(unsafe.Add(p3, 20672))
+		x156 := x154 + x155
+		x157 := float64((5e-01) * x156)
+		x158 := x157*x153 - x45
+		x159 := *(*float64)(unsafe.Add(p2, 21888))
+		x160 := *(*float64)(unsafe.Add(p3, 21888))
+		x161 := x159 + x160
+		x162 := float64((5e-01) * x161)
+		x163 := x162*x153 - x31
+		x164 := *(*float64)(unsafe.Add(p2, 23104))
+		x165 := *(*float64)(unsafe.Add(p3, 23104))
+		x166 := x164 + x165
+		x167 := float64((5e-01) * x166)
+		x168 := x167*x153 - x17
+		x169 := float64(x143 * x158)
+		x170 := float64(x143 * x163)
+		x171 := float64(x143 * x168)
+		x172 := *(*float64)(unsafe.Add(p2, 6080))
+		x173 := *(*float64)(unsafe.Add(p3, 6080))
+		x174 := x172 + x173
+		x175 := float64((5e-01) * x174)
+		x176 := float64(x175 * x169)
+		x177 := *(*float64)(unsafe.Add(p2, 7296))
+		x178 := *(*float64)(unsafe.Add(p3, 7296))
+		x179 := x177 + x178
+		x180 := float64((5e-01) * x179)
+		x181 := x180*x170 + x176
+		x182 := *(*float64)(unsafe.Add(p2, 8512))
+		x183 := *(*float64)(unsafe.Add(p3, 8512))
+		x184 := x182 + x183
+		x185 := float64((5e-01) * x184)
+		x186 := x185*x171 + x181
+		x187 := float64(x175 * x175)
+		x188 := x180*x180 + x187
+		x189 := x185*x185 + x188
+		x190 := float64(x169 * x189)
+		x191 := float64(x170 * x189)
+		x192 := float64(x171 * x189)
+		x193 := x175*x186 - x190
+		x194 := x180*x186 - x191
+		x195 := x185*x186 - x192
+		x196 := float64(x157 * x193)
+		x197 := x162*x194 + x196
+		x198 := x167*x195 + x197
+		x199 := *(*float64)(unsafe.Add(p2, 31616))
+		x200 := *(*float64)(unsafe.Add(p3, 31616))
+		x201 := x200
+		if x199 > x200 {
+			x201 = x199
+		}
+		x202 := x138*x201 - x100
+		x203 := float64(x134 * x202)
+		x204 := float64(x89 * x203)
+		x205 := float64(x100 * x203)
+		x206 := float64(x111 * x203)
+		x207 := x77*x76 - x205
+		x208 := float64(x133 * x202)
+		x209 := float64(x78 * x201)
+		x210 := x138*x203 - x209
+		x211 := x58*x201 - x40
+		x212 := x3 - x61
+		x213 := x62
+		if x212 > x62 {
+			x213 = x212
+		}
+		x214 := x3 - x59
+		x215 := float64((2.5e-01) * x214)
+		x216 := x215
+		if x213 > x215 {
+			x216 = x213
+		}
+		x217 := x62
+		if x212 < x62 {
+			x217 = x212
+		}
+		x218 := x215
+		if x217 < x215 {
+			x218 = x217
+		}
+		x219 := x218
+		if (0e+00) > x218 {
+			x219 = (0e+00)
+		}
+		x220 := x219
+		if x216 < x219 {
+			x220 = x216
+		}
+		x221 := float64(x11 * x220)
+		x222 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x221))
+		x223 := (1e+00)
+		if x222 < (1e+00) {
+			x223 = x222
+		}
+		x224 := x223
+		if (-1e+00) > x223 {
+			x224 = (-1e+00)
+		}
+		x225 := (1.6666666666666666e-01)*x224 + (5e-01)
+		x226 := x224*x225 + (1e+00)
+		x227 := x224*x226 + (1e+00)
+		x228 := *(*float64)(unsafe.Add(p2, 10944))
+		x229 := float64(x228 * x227)
+		x230 := *(*float64)(unsafe.Add(p0, 13376))
+		x231 := x230 - x116
+		x232 := x117
+		if x231 > x117 {
+			x232 = x231
+		}
+		x233 := x230 - x113
+		x234 := float64((2.5e-01) * x233)
+		x235 := x234
+		if x232 > x234 {
+			x235 = x232
+		}
+		x236 := x117
+		if x231 < x117 {
+			x236 = x231
+		}
+		x237 := x234
+		if x236 < x234 {
+			x237 = x236
+		}
+		x238 := x237
+		if (0e+00) > x237 {
+			x238 = (0e+00)
+		}
+		x239 := x238
+		if x235 < x238 {
+			x239 = x235
+		}
+		x240 := float64(x112 * x239)
+		x241 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x240))
+		x242 := (1e+00)
+		if x241 < (1e+00) {
+			x242 = x241
+		}
+		x243 := x242
+		if (-1e+00) > x242 {
+			x243 = (-1e+00)
+		}
+		x244 := x243*(1.6666666666666666e-01) + (5e-01)
+		x245 := x243*x244 + (1e+00)
+		x246 := x243*x245 + (1e+00)
+		x247 := *(*float64)(unsafe.Add(p2, 9728))
+		x248 := float64(x247 * x246)
+		x249 := x229*x2 + x248
+		x250 := float64(x249 * x211)
+		x251 := float64(x54 * x250)
+		x252 := float64(x40 * x250)
+		x253 := float64(x26 * x250)
+		x254 := x228*x227 - x252
+		x255 := float64(x248 * x211)
+		x256 := float64(x229 * x201)
+		x257 := x58*x250 - x256
+		x258 := x208 - x255
+		x259 := x204 + x251
+		x260 := x207 + x254
+		x261 := x206 + x253
+		x262 := x210 - x257
+		x263 := x201*x193 - x259
+		x264 := x201*x194 + x260
+		x265 := x201*x195 - x261
+		x266 := x201*x198 - x262
+		x267 := float64((5e-01) * x263)
+		p4 := unsafe.Add(shockAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 1216)) = x267
+		x268 := float64((5e-01) * x264)
+		*(*float64)(unsafe.Add(p4, 2432)) = x268
+		x269 := float64((5e-01) * x265)
+		*(*float64)(unsafe.Add(p4, 3648)) = x269
+		x270 := float64((5e-01) * x266)
+		*(*float64)(unsafe.Add(p4, 4864)) = x270
+		x271 := float64(x258 * (-5e-01))
+		*(*float64)(unsafe.Add(p4, 0)) = x271
+	}
+}
+
+func shockFluxLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shockAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 1216))
+		x5 := x3 - x4
+		x6 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
+		x7 := x6 - (5.5e+00)
+		x8 := float64(x7 * (6.666666666666666e-01))
+		x9 := x8
+		if (0e+00) < x8 {
+			x9 = (0e+00)
+		}
+		x10 := math.Float64frombits(math.Float64bits(x9) ^ 0x8000000000000000)
+		x11 := x10
+		if (1e+00) < x10 {
+			x11 = (1e+00)
+		}
+		x12 := float64(x11 * (7.5e-01))
+		x13 := *(*float64)(unsafe.Add(p0, 4864))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p2, 4864))
+		x15 := x13 - x14
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p3, 4864))
+		x17 := x14 - x16
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
+		}
+		x19 := x13 - x16
+		x20 := float64((3.333333333333333e-01) * x19)
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
+		}
+		x22 := x17
+		if x15 < x17 {
+			x22 = x15
+		}
+		x23 := x20
+		if x22 < x20 {
+			x23 = x22
+		}
+		x24 := x23
+		if (0e+00) > x23 {
+			x24 = (0e+00)
+		}
+		x25 := x24
+		if x21 < x24 {
+			x25 = x21
+		}
+		x26 := x12*x25 - x14
+		x27 := *(*float64)(unsafe.Add(p0, 3648))
+		x28 := *(*float64)(unsafe.Add(p2, 3648))
+		x29 := x27 - x28
+		x30 := *(*float64)(unsafe.Add(p3, 3648))
+		x31 := x28 - x30
+		x32 := x31
+		if x29 > x31 {
+			x32 = x29
+		}
+		x33 := x27 - x30
+		x34 := float64((3.333333333333333e-01) * x33)
+		x35 := x34
+		if x32 > x34 {
+			x35 = x32
+		}
+		x36 := x31
+		if x29 < x31 {
+			x36 = x29
+		}
+		x37 := x34
+		if x36 < x34 {
+			x37 = x36
+		}
+		x38 := x37
+		if (0e+00) > x37 {
+			x38 = (0e+00)
+		}
+		x39 := x38
+		if x35 < x38 {
+			x39 = x35
+		}
+		x40 := x12*x39 - x28
+		x41 := *(*float64)(unsafe.Add(p0, 2432))
+		x42 := *(*float64)(unsafe.Add(p2, 2432))
+		x43 := x41 - x42
+		x44 := *(*float64)(unsafe.Add(p3, 2432))
+		x45 := x42 - x44
+		x46 := x45
+		if x43 > x45 {
+			x46 = x43
+		}
+		x47 := x41 - x44
+		x48 := float64((3.333333333333333e-01) * x47)
+		x49 := x48
+		if x46 > x48 {
+			x49 = x46
+		}
+		x50 := x45
+		if x43 < x45 {
+			x50 = x43
+		}
+		x51 := x48
+		if x50 < x48 {
+			x51 = x50
+		}
+		x52 := x51
+		if (0e+00) > x51 {
+			x52 = (0e+00)
+		}
+		x53 := x52
+		if x49 < x52 {
+			x53 = x49
+		}
+		x54 := x12*x53 - x42
+		x55 := x54*x54 + (1e+00)
+		x56 := x40*x40 + x55
+		x57 := x26*x26 + x56
+		x58 := math.Sqrt(x57)
+		x59 := *(*float64)(unsafe.Add(p3, 1216))
+		x60 := x59 - x4
+		x61 := *(*float64)(unsafe.Add(p2, 1216))
+		x62 := x61 - x59
+		x63 := x62
+		if x60 < x62 {
+			x63 = x60
+		}
+		x64 := x61 - x4
+		x65 := float64((2.5e-01) * x64)
+		x66 := x65
+		if x63 < x65 {
+			x66 = x63
+		}
+		x67 := x62
+		if x60 > x62 {
+			x67 = x60
+		}
+		x68 := x65
+		if x67 > x65 {
+			x68 = x67
+		}
+		x69 := x68
+		if (0e+00) < x68 {
+			x69 = (0e+00)
+		}
+		x70 := x69
+		if x66 > x69 {
+			x70 = x66
+		}
+		x71 := float64(x11 * x70)
+		x72 := (1e+00)
+		if x71 < (1e+00) {
+			x72 = x71
+		}
+		x73 := x72
+		if (-1e+00) > x72 {
+			x73 = (-1e+00)
+		}
+		x74 := (1.6666666666666666e-01)*x73 + (5e-01)
+		x75 := x73*x74 + (1e+00)
+		x76 := x73*x75 + (1e+00)
+		x77 := *(*float64)(unsafe.Add(p3, 10944))
+		x78 := float64(x77 * x76)
+		x79 := *(*float64)(unsafe.Add(p1, 2432))
+		x80 := x44 - x79
+		x81 := x45
+		if x80 < x45 {
+			x81 = x80
+		}
+		x82 := x45
+		if x80 > x45 {
+			x82 = x80
+		}
+		x83 := x42 - x79
+		x84 := float64((3.333333333333333e-01) * x83)
+		x85 := x84
+		if x81 < x84 {
+			x85 = x81
+		}
+		x86 := x84
+		if x82 > x84 {
+			x86 = x82
+		}
+		x87 := x86
+		if (0e+00) < x86 {
+			x87 = (0e+00)
+		}
+		x88 := x87
+		if x85 > x87 {
+			x88 = x85
+		}
+		x89 := x12*x88 + x44
+		x90 := *(*float64)(unsafe.Add(p1, 3648))
+		x91 := x30 - x90
+		x92 := x31
+		if x91 < x31 {
+			x92 = x91
+		}
+		x93 := x31
+		if x91 > x31 {
+			x93 = x91
+		}
+		x94 := x28 - x90
+		x95 := float64((3.333333333333333e-01) * x94)
+		x96 := x95
+		if x92 < x95 {
+			x96 = x92
+		}
+		x97 := x95
+		if x93 > x95 {
+			x97 = x93
+		}
+		x98 := x97
+		if (0e+00) < x97 {
+			x98 = (0e+00)
+		}
+		x99 := x98
+		if x96 > x98 {
+			x99 = x96
+		}
+		x100 := x12*x99 + x30
+		x101 := *(*float64)(unsafe.Add(p1, 4864))
+		x102 := x16 - x101
+		x103 := x17
+		if x102 < x17 {
+			x103 = x102
+		}
+		x104 := x17
+		if x102 > x17 {
+			x104 = x102
+		}
+		x105 := x14 - x101
+		x106 := float64((3.333333333333333e-01) * x105)
+		x107 := x106
+		if x103 < x106 {
+			x107 = x103
+		}
+		x108 := x106
+		if x104 > x106 {
+			x108 = x104
+		}
+		x109 := x108
+		if (0e+00) < x108 {
+			x109 = (0e+00)
+		}
+		x110 := x109
+		if x107 > x109 {
+			x110 = x107
+		}
+		x111 := x12*x110 + x16
+		x112 := float64(x11 * (2e+00))
+		x113 := *(*float64)(unsafe.Add(p3, 13376))
+		x114 := *(*float64)(unsafe.Add(p1, 13376))
+		x115 := x113 - x114
+		x116 := *(*float64)(unsafe.Add(p2, 13376))
+		x117 := x116 - x113
+		x118 := x117
+		if x115 < x117 {
+			x118 = x115
+		}
+		x119 := x116 - x114
+		x120 := float64((2.5e-01) * x119)
+		x121 := x120
+		if x118 < x120 {
+			x121 = x118
+		}
+		x122 := x117
+		if x115 > x117 {
+			x122 = x115
+		}
+		x123 := x120
+		if x122 > x120 {
+			x123 = x122
+		}
+		x124 := x123
+		if (0e+00) < x123 {
+			x124 = (0e+00)
+		}
+		x125 := x124
+		if x121 > x124 {
+			x125 = x121
+		}
+		x126 := float64(x112 * x125)
+		x127 := (1e+00)
+		if x126 < (1e+00) {
+			x127 = x126
+		}
+		x128 := x127
+		if (-1e+00) > x127 {
+			x128 = (-1e+00)
+		}
+		x129 := (1.6666666666666666e-01)*x128 + (5e-01)
+		x130 := x128*x129 + (1e+00)
+		x131 := x128*x130 + (1e+00)
+		x132 := *(*float64)(unsafe.Add(p3, 9728))
+		x133 := float64(x132 * x131)
+		x134 := x2*x78 + x133
+		x135 := x89*x89 + (1e+00)
+		x136 := x100*x100 + x135
+		x137 := x111*x111 + x136
+		x138 := math.Sqrt(x137)
+		x139 := *(*float64)(unsafe.Add(p2, 19456))
+		x140 := *(*float64)(unsafe.Add(p3, 19456))
+		x141 := x139 + x140
+		x142 := float64((5e-01) * x141)
+		x143 := float64((1e+00) / x142)
+		x144 := x42 + x44
+		x145 := float64((5e-01) * x144)
+		x146 := float64(x45 * x145)
+		x147 := x28 + x30
+		x148 := float64((5e-01) * x147)
+		x149 := x31*x148 + x146
+		x150 := x14 + x16
+		x151 := float64((5e-01) * x150)
+		x152 := x17*x151 + x149
+		x153 := float64(x143 * x152)
+		x154 := *(*float64)(unsafe.Add(p2, 20672))
+		x155 := *(*float64)(unsafe.Add(p3, 20672))
+		x156 := x154 + x155
+		x157 := float64((5e-01) * x156)
+		x158 := x157*x153 - x45
+		x159 := *(*float64)(unsafe.Add(p2, 21888))
+		x160 := *(*float64)(unsafe.Add(p3, 21888))
+		x161 := x159 + x160
+		x162 := float64((5e-01) * x161)
+		x163 := x162*x153 - x31
+		x164 := *(*float64)(unsafe.Add(p2, 23104))
+		x165 := *(*float64)(unsafe.Add(p3, 23104))
+		x166 := x164 + x165
+		x167 := float64((5e-01) * x166)
+		x168 := x167*x153 - x17
+		x169 := float64(x143 * x158)
+		x170 := float64(x143 * x163)
+		x171 := float64(x143 * x168)
+		x172 := *(*float64)(unsafe.Add(p2, 6080))
+		x173 := *(*float64)(unsafe.Add(p3, 6080))
+		x174 := x172 + x173
+		x175 := float64((5e-01) * x174)
+		x176 := float64(x175 * x169)
+		x177 := *(*float64)(unsafe.Add(p2, 7296))
+		x178 := *(*float64)(unsafe.Add(p3, 7296))
+		x179 := x177 + x178
+		x180 := float64((5e-01) * x179)
+		x181 := x180*x170 + x176
+		x182 := *(*float64)(unsafe.Add(p2, 8512))
+		x183 := *(*float64)(unsafe.Add(p3, 8512))
+		x184 := x182 + x183
+		x185 := float64((5e-01) * x184)
+		x186 := x185*x171 + x181
+		x187 := float64(x175 * x175)
+		x188 := x180*x180 + x187
+		x189 := x185*x185 + x188
+		x190 := float64(x169 * x189)
+		x191 := float64(x170 * x189)
+		x192 := float64(x171 * x189)
+		x193 := x175*x186 - x190
+		x194 := x180*x186 - x191
+		x195 := x185*x186 - x192
+		x196 := float64(x157 * x193)
+		x197 := x162*x194 + x196
+		x198 := x167*x195 + x197
+		x199 := *(*float64)(unsafe.Add(p2, 32832))
+		x200 := *(*float64)(unsafe.Add(p3, 32832))
+		x201 := x200
+		if x199 > x200 {
+			x201 = x199
+		}
+		x202 := x138*x201 - x111
+		x203 := float64(x134 * x202)
+		x204 := float64(x89 * x203)
+		x205 := float64(x100 * x203)
+		x206 := float64(x111 * x203)
+		x207 := x77*x76 - x206
+		x208 := float64(x133 * x202)
+		x209 := float64(x78 * x201)
+		x210 := x138*x203 - x209
+		x211 := x58*x201 - x26
+		x212 := x3 - x61
+		x213 := x62
+		if x212 > x62 {
+			x213 = x212
+		}
+		x214 := x3 - x59
+		x215 := float64((2.5e-01) * x214)
+		x216 := x215
+		if x213 > x215 {
+			x216 = x213
+		}
+		x217 := x62
+		if x212 < x62 {
+			x217 = x212
+		}
+		x218 := x215
+		if x217 < x215 {
+			x218 = x217
+		}
+		x219 := x218
+		if (0e+00) > x218 {
+			x219 = (0e+00)
+		}
+		x220 := x219
+		if x216 < x219 {
+			x220 = x216
+		}
+		x221 := float64(x11 * x220)
+		x222 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x221))
+		x223 := (1e+00)
+		if x222 < (1e+00) {
+			x223 = x222
+		}
+		x224 := x223
+		if (-1e+00) > x223 {
+			x224 = (-1e+00)
+		}
+		x225 := (1.6666666666666666e-01)*x224 + (5e-01)
+		x226 := x224*x225 + (1e+00)
+		x227 := x224*x226 + (1e+00)
+		x228 := *(*float64)(unsafe.Add(p2, 10944))
+		x229 := float64(x228 * x227)
+		x230 := *(*float64)(unsafe.Add(p0, 13376))
+		x231 := x230 - x116
+		x232 := x117
+		if x231 > x117 {
+			x232 = x231
+		}
+		x233 := x230 - x113
+		x234 := float64((2.5e-01) * x233)
+		x235 := x234
+		if x232 > x234 {
+			x235 = x232
+		}
+		x236 := x117
+		if x231 < x117 {
+			x236 = x231
+		}
+		x237 := x234
+		if x236 < x234 {
+			x237 = x236
+		}
+		x238 := x237
+		if (0e+00) > x237 {
+			x238 = (0e+00)
+		}
+		x239 := x238
+		if x235 < x238 {
+			x239 = x235
+		}
+		x240 := float64(x112 * x239)
+		x241 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x240))
+		x242 := (1e+00)
+		if x241 < (1e+00) {
+			x242 = x241
+		}
+		x243 := x242
+		if (-1e+00) > x242 {
+			x243 = (-1e+00)
+		}
+		x244 := x243*(1.6666666666666666e-01) + (5e-01)
+		x245 := x243*x244 + (1e+00)
+		x246 := x243*x245 + (1e+00)
+		x247 := *(*float64)(unsafe.Add(p2, 9728))
+		x248 := float64(x247 * x246)
+		x249 := x229*x2 + x248
+		x250 := float64(x249 * x211)
+		x251 := float64(x54 * x250)
+		x252 := float64(x40 * x250)
+		x253 := float64(x26 * x250)
+		x254 := x228*x227 - x253
+		x255 := float64(x248 * x211)
+		x256 := float64(x229 * x201)
+		x257 := x58*x250 - x256
+		x258 := x208 - x255
+		x259 := x204 + x251
+		x260 := x205 + x252
+		x261 := x207 + x254
+		x262 := x210 - x257
+		x263 := x201*x193 - x259
+		x264 := x201*x194 - x260
+		x265 := x201*x195 + x261
+		x266 := x201*x198 - x262
+		x267 := float64((5e-01) * x263)
+		p4 := unsafe.Add(shockAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 1216)) = x267
+		x268 := float64((5e-01) * x264)
+		*(*float64)(unsafe.Add(p4, 2432)) = x268
+		x269 := float64((5e-01) * x265)
+		*(*float64)(unsafe.Add(p4, 3648)) = x269
+		x270 := float64((5e-01) * x266)
+		*(*float64)(unsafe.Add(p4, 4864)) = x270
+		x271 := float64(x258 * (-5e-01))
+		*(*float64)(unsafe.Add(p4, 0)) = x271
+	}
+}
+
+func shockFluxLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shockAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 1216))
+		x2 := x0 - x1
+		x3 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
+		x4 := x3 - (5.5e+00)
+		x5 := float64(x4 * (6.666666666666666e-01))
+		x6 := x5
+		if (0e+00) < x5 {
+			x6 = (0e+00)
+		}
+		x7 := math.Float64frombits(math.Float64bits(x6) ^ 0x8000000000000000)
+		x8 := x7
+		if (1e+00) < x7 {
+			x8 = (1e+00)
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 1216))
+		x10 := x0 - x9
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p3, 1216))
+		x12 := x9 - x11
+		x13 := x12
+		if x10 > x12 {
+			x13 = x10
+		}
+		x14 := x0 - x11
+		x15 := float64((2.5e-01) * x14)
+		x16 := x15
+		if x13 > x15 {
+			x16 = x13
+		}
+		x17 := x12
+		if x10 < x12 {
+			x17 = x10
+		}
+		x18 := x15
+		if x17 < x15 {
+			x18 = x17
+		}
+		x19 := x18
+		if (0e+00) > x18 {
+			x19 = (0e+00)
+		}
+		x20 := x19
+		if x16 < x19 {
+			x20 = x16
+		}
+		x21 := float64(x8 * x20)
+		x22 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x21))
+		x23 := (1e+00)
+		if x22 < (1e+00) {
+			x23 = x22
+		}
+		x24 := x23
+		if (-1e+00) > x23 {
+			x24 = (-1e+00)
+		}
+		x25 := (1.6666666666666666e-01)*x24 + (5e-01)
+		x26 := x24*x25 + (1e+00)
+		x27 := x24*x26 + (1e+00)
+		x28 := *(*float64)(unsafe.Add(p2, 10944))
+		x29 := float64(x28 * x27)
+		x30 := float64(x29 * (2.25e+00))
+		x31 := float64(x8 * (2e+00))
+		x32 := *(*float64)(unsafe.Add(p0, 13376))
+		x33 := *(*float64)(unsafe.Add(p2, 13376))
+		x34 := x32 - x33
+		x35 := *(*float64)(unsafe.Add(p3, 13376))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x32 - x35
+		x39 := float64((2.5e-01) * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := float64(x31 * x44)
+		x46 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x45))
+		x47 := (1e+00)
+		if x46 < (1e+00) {
+			x47 = x46
+		}
+		x48 := x47
+		if (-1e+00) > x47 {
+			x48 = (-1e+00)
+		}
+		x49 := x48*(1.6666666666666666e-01) + (5e-01)
+		x50 := x48*x49 + (1e+00)
+		x51 := x48*x50 + (1e+00)
+		x52 := *(*float64)(unsafe.Add(p2, 9728))
+		x53 := float64(x52 * x51)
+		x54 := float64(x53 * x53)
+		x55 := x29*x30 + x54
+		x56 := math.Sqrt(x55)
+		x57 := x29*(2.5e+00) + x56
+		x58 := float64(x8 * (7.5e-01))
+		x59 := *(*float64)(unsafe.Add(p0, 4864))
+		x60 := *(*float64)(unsafe.Add(p2, 4864))
+		x61 := x59 - x60
+		x62 := *(*float64)(unsafe.Add(p3, 4864))
+		x63 := x60 - x62
+		x64 := x63
+		if x61 > x63 {
+			x64 = x61
+		}
+		x65 := x59 - x62
+		x66 := float64((3.333333333333333e-01) * x65)
+		x67 := x66
+		if x64 > x66 {
+			x67 = x64
+		}
+		x68 := x63
+		if x61 < x63 {
+			x68 = x61
+		}
+		x69 := x66
+		if x68 < x66 {
+			x69 = x68
+		}
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
+		}
+		x71 := x70
+		if x67 < x70 {
+			x71 = x67
+		}
+		x72 := x58*x71 - x60
+		x73 := *(*float64)(unsafe.Add(p0, 3648))
+		x74 := *(*float64)(unsafe.Add(p2, 3648))
+		x75 := x73 - x74
+		x76 := *(*float64)(unsafe.Add(p3, 3648))
+		x77 := x74 - x76
+		x78 := x77
+		if x75 > x77 {
+			x78 = x75
+		}
+		x79 := x73 - x76
+		x80 := float64((3.333333333333333e-01) * x79)
+		x81 := x80
+		if x78 > x80 {
+			x81 = x78
+		}
+		x82 := x77
+		if x75 < x77 {
+			x82 = x75
+		}
+		x83 := x80
+		if x82 < x80 {
+			x83 = x82
+		}
+		x84 := x83
+		if (0e+00) > x83 {
+			x84 = (0e+00)
+		}
+		x85 := x84
+		if x81 < x84 {
+			x85 = x81
+		}
+		x86 := x58*x85 - x74
+		x87 := *(*float64)(unsafe.Add(p0, 2432))
+		x88 := *(*float64)(unsafe.Add(p2, 2432))
+		x89 := x87 - x88
+		x90 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := x88 - x90
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x87 - x90
+		x94 := float64((3.333333333333333e-01) * x93)
+		x95 := x94
+		if x92 > x94 {
+			x95 = x92
+		}
+		x96 := x91
+		if x89 < x91 {
+			x96 = x89
+		}
+		x97 := x94
+		if x96 < x94 {
+			x97 = x96
+		}
+		x98 := x97
+		if (0e+00) > x97 {
+			x98 = (0e+00)
+		}
+		x99 := x98
+		if x95 < x98 {
+			x99 = x95
+		}
+		x100 := x58*x99 - x88
+		x101 := x100*x100 + (1e+00)
+		x102 := x86*x86 + x101
+		x103 := x72*x72 + x102
+		x104 := math.Sqrt(x103)
+		x105 := *(*float64)(unsafe.Add(p1, 13376))
+		x106 := x35 - x105
+		x107 := x36
+		if x106 < x36 {
+			x107 = x106
+		}
+		x108 := x36
+		if x106 > x36 {
+			x108 = x106
+		}
+		x109 := x33 - x105
+		x110 := float64((2.5e-01) * x109)
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
+		}
+		x112 := x110
+		if x108 > x110 {
+			x112 = x108
 		}
 		x113 := x112
-		if (1e+00) < x112 {
-			x113 = (1e+00)
+		if (0e+00) < x112 {
+			x113 = (0e+00)
 		}
-		x114 := float64(x93 * x113)
-		p7 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x114
+		x114 := x113
+		if x111 > x113 {
+			x114 = x111
+		}
+		x115 := float64(x31 * x114)
+		x116 := (1e+00)
+		if x115 < (1e+00) {
+			x116 = x115
+		}
+		x117 := x116
+		if (-1e+00) > x116 {
+			x117 = (-1e+00)
+		}
+		x118 := (1.6666666666666666e-01)*x117 + (5e-01)
+		x119 := x117*x118 + (1e+00)
+		x120 := x117*x119 + (1e+00)
+		x121 := *(*float64)(unsafe.Add(p3, 9728))
+		x122 := float64(x121 * x120)
+		x123 := x11 - x1
+		x124 := x12
+		if x123 < x12 {
+			x124 = x123
+		}
+		x125 := x12
+		if x123 > x12 {
+			x125 = x123
+		}
+		x126 := x9 - x1
+		x127 := float64((2.5e-01) * x126)
+		x128 := x127
+		if x124 < x127 {
+			x128 = x124
+		}
+		x129 := x127
+		if x125 > x127 {
+			x129 = x125
+		}
+		x130 := x129
+		if (0e+00) < x129 {
+			x130 = (0e+00)
+		}
+		x131 := x130
+		if x128 > x130 {
+			x131 = x128
+		}
+		x132 := float64(x8 * x131)
+		x133 := (1e+00)
+		if x132 < (1e+00) {
+			x133 = x132
+		}
+		x134 := x133
+		if (-1e+00) > x133 {
+			x134 = (-1e+00)
+		}
+		x135 := (1.6666666666666666e-01)*x134 + (5e-01)
+		x136 := x134*x135 + (1e+00)
+		x137 := x134*x136 + (1e+00)
+		x138 := *(*float64)(unsafe.Add(p3, 10944))
+		x139 := float64(x138 * x137)
+		x140 := *(*float64)(unsafe.Add(p1, 2432))
+		x141 := x90 - x140
+		x142 := x91
+		if x141 < x91 {
+			x142 = x141
+		}
+		x143 := x91
+		if x141 > x91 {
+			x143 = x141
+		}
+		x144 := x88 - x140
+		x145 := float64((3.333333333333333e-01) * x144)
+		x146 := x145
+		if x142 < x145 {
+			x146 = x142
+		}
+		x147 := x145
+		if x143 > x145 {
+			x147 = x143
+		}
+		x148 := x147
+		if (0e+00) < x147 {
+			x148 = (0e+00)
+		}
+		x149 := x148
+		if x146 > x148 {
+			x149 = x146
+		}
+		x150 := x58*x149 + x90
+		x151 := *(*float64)(unsafe.Add(p1, 3648))
+		x152 := x76 - x151
+		x153 := x77
+		if x152 < x77 {
+			x153 = x152
+		}
+		x154 := x77
+		if x152 > x77 {
+			x154 = x152
+		}
+		x155 := x74 - x151
+		x156 := float64((3.333333333333333e-01) * x155)
+		x157 := x156
+		if x153 < x156 {
+			x157 = x153
+		}
+		x158 := x156
+		if x154 > x156 {
+			x158 = x154
+		}
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
+		}
+		x160 := x159
+		if x157 > x159 {
+			x160 = x157
+		}
+		x161 := x58*x160 + x76
+		x162 := *(*float64)(unsafe.Add(p1, 4864))
+		x163 := x62 - x162
+		x164 := x63
+		if x163 < x63 {
+			x164 = x163
+		}
+		x165 := x63
+		if x163 > x63 {
+			x165 = x163
+		}
+		x166 := x60 - x162
+		x167 := float64((3.333333333333333e-01) * x166)
+		x168 := x167
+		if x164 < x167 {
+			x168 = x164
+		}
+		x169 := x167
+		if x165 > x167 {
+			x169 = x165
+		}
+		x170 := x169
+		if (0e+00) < x169 {
+			x170 = (0e+00)
+		}
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
+		}
+		x172 := x58*x171 + x62
+		x173 := float64(x122 * x122)
+		x174 := float64((2.25e+00) * x139)
+		x175 := x139*x174 + x173
+		x176 := math.Sqrt(x175)
+		x177 := (2.5e+00)*x139 + x176
+		x178 := x150*x150 + (1e+00)
+		x179 := x161*x161 + x178
+		x180 := x172*x172 + x179
+		x181 := math.Sqrt(x180)
+		x182 := *(*float64)(unsafe.Add(p2, 19456))
+		x183 := *(*float64)(unsafe.Add(p3, 19456))
+		x184 := x182 + x183
+		x185 := float64((5e-01) * x184)
+		x186 := float64((1e+00) / x185)
+		x187 := x88 + x90
+		x188 := float64((5e-01) * x187)
+		x189 := float64(x91 * x188)
+		x190 := x74 + x76
+		x191 := float64((5e-01) * x190)
+		x192 := x77*x191 + x189
+		x193 := x60 + x62
+		x194 := float64((5e-01) * x193)
+		x195 := x63*x194 + x192
+		x196 := float64(x186 * x195)
+		x197 := *(*float64)(unsafe.Add(p2, 20672))
+		x198 := *(*float64)(unsafe.Add(p3, 20672))
+		x199 := x197 + x198
+		x200 := float64((5e-01) * x199)
+		x201 := x200*x196 - x91
+		x202 := *(*float64)(unsafe.Add(p2, 21888))
+		x203 := *(*float64)(unsafe.Add(p3, 21888))
+		x204 := x202 + x203
+		x205 := float64((5e-01) * x204)
+		x206 := x205*x196 - x77
+		x207 := *(*float64)(unsafe.Add(p2, 23104))
+		x208 := *(*float64)(unsafe.Add(p3, 23104))
+		x209 := x207 + x208
+		x210 := float64((5e-01) * x209)
+		x211 := x210*x196 - x63
+		x212 := float64(x186 * x201)
+		x213 := float64(x186 * x206)
+		x214 := float64(x186 * x211)
+		x215 := *(*float64)(unsafe.Add(p2, 6080))
+		x216 := *(*float64)(unsafe.Add(p3, 6080))
+		x217 := x215 + x216
+		x218 := float64((5e-01) * x217)
+		x219 := float64(x218 * x212)
+		x220 := *(*float64)(unsafe.Add(p2, 7296))
+		x221 := *(*float64)(unsafe.Add(p3, 7296))
+		x222 := x220 + x221
+		x223 := float64((5e-01) * x222)
+		x224 := x223*x213 + x219
+		x225 := *(*float64)(unsafe.Add(p2, 8512))
+		x226 := *(*float64)(unsafe.Add(p3, 8512))
+		x227 := x225 + x226
+		x228 := float64((5e-01) * x227)
+		x229 := x228*x214 + x224
+		x230 := float64(x218 * x218)
+		x231 := x223*x223 + x230
+		x232 := x228*x228 + x231
+		x233 := float64(x212 * x232)
+		x234 := float64(x213 * x232)
+		x235 := float64(x214 * x232)
+		x236 := x218*x229 - x233
+		x237 := x223*x229 - x234
+		x238 := x228*x229 - x235
+		x239 := float64(x200 * x236)
+		x240 := x205*x237 + x239
+		x241 := x210*x238 + x240
+		x242 := *(*float64)(unsafe.Add(p2, 30400))
+		x243 := *(*float64)(unsafe.Add(p3, 30400))
+		x244 := x243
+		if x242 > x243 {
+			x244 = x242
+		}
+		x245 := x181*x244 - x150
+		x246 := float64(x177 * x245)
+		x247 := float64(x150 * x246)
+		x248 := float64(x161 * x246)
+		x249 := float64(x172 * x246)
+		x250 := x138*x137 - x247
+		x251 := float64(x122 * x245)
+		x252 := float64(x139 * x244)
+		x253 := x181*x246 - x252
+		x254 := x104*x244 - x100
+		x255 := float64(x57 * x254)
+		x256 := float64(x100 * x255)
+		x257 := float64(x86 * x255)
+		x258 := float64(x72 * x255)
+		x259 := x28*x27 - x256
+		x260 := float64(x53 * x254)
+		x261 := float64(x29 * x244)
+		x262 := x104*x255 - x261
+		x263 := x251 - x260
+		x264 := x250 + x259
+		x265 := x248 + x257
+		x266 := x249 + x258
+		x267 := x253 - x262
+		x268 := x244*x236 + x264
+		x269 := x244*x237 - x265
+		x270 := x244*x238 - x266
+		x271 := x244*x241 - x267
+		x272 := float64((5e-01) * x268)
+		p4 := unsafe.Add(shockAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 1216)) = x272
+		x273 := float64((5e-01) * x269)
+		*(*float64)(unsafe.Add(p4, 2432)) = x273
+		x274 := float64((5e-01) * x270)
+		*(*float64)(unsafe.Add(p4, 3648)) = x274
+		x275 := float64((5e-01) * x271)
+		*(*float64)(unsafe.Add(p4, 4864)) = x275
+		x276 := float64(x263 * (-5e-01))
+		*(*float64)(unsafe.Add(p4, 0)) = x276
+	}
+}
+
+func shockFluxLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shockAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 1216))
+		x2 := x0 - x1
+		x3 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
+		x4 := x3 - (5.5e+00)
+		x5 := float64(x4 * (6.666666666666666e-01))
+		x6 := x5
+		if (0e+00) < x5 {
+			x6 = (0e+00)
+		}
+		x7 := math.Float64frombits(math.Float64bits(x6) ^ 0x8000000000000000)
+		x8 := x7
+		if (1e+00) < x7 {
+			x8 = (1e+00)
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 1216))
+		x10 := x0 - x9
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p3, 1216))
+		x12 := x9 - x11
+		x13 := x12
+		if x10 > x12 {
+			x13 = x10
+		}
+		x14 := x0 - x11
+		x15 := float64((2.5e-01) * x14)
+		x16 := x15
+		if x13 > x15 {
+			x16 = x13
+		}
+		x17 := x12
+		if x10 < x12 {
+			x17 = x10
+		}
+		x18 := x15
+		if x17 < x15 {
+			x18 = x17
+		}
+		x19 := x18
+		if (0e+00) > x18 {
+			x19 = (0e+00)
+		}
+		x20 := x19
+		if x16 < x19 {
+			x20 = x16
+		}
+		x21 := float64(x8 * x20)
+		x22 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x21))
+		x23 := (1e+00)
+		if x22 < (1e+00) {
+			x23 = x22
+		}
+		x24 := x23
+		if (-1e+00) > x23 {
+			x24 = (-1e+00)
+		}
+		x25 := (1.6666666666666666e-01)*x24 + (5e-01)
+		x26 := x24*x25 + (1e+00)
+		x27 := x24*x26 + (1e+00)
+		x28 := *(*float64)(unsafe.Add(p2, 10944))
+		x29 := float64(x28 * x27)
+		x30 := float64(x29 * (2.25e+00))
+		x31 := float64(x8 * (2e+00))
+		x32 := *(*float64)(unsafe.Add(p0, 13376))
+		x33 := *(*float64)(unsafe.Add(p2, 13376))
+		x34 := x32 - x33
+		x35 := *(*float64)(unsafe.Add(p3, 13376))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x32 - x35
+		x39 := float64((2.5e-01) * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := float64(x31 * x44)
+		x46 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x45))
+		x47 := (1e+00)
+		if x46 < (1e+00) {
+			x47 = x46
+		}
+		x48 := x47
+		if (-1e+00) > x47 {
+			x48 = (-1e+00)
+		}
+		x49 := x48*(1.6666666666666666e-01) + (5e-01)
+		x50 := x48*x49 + (1e+00)
+		x51 := x48*x50 + (1e+00)
+		x52 := *(*float64)(unsafe.Add(p2, 9728))
+		x53 := float64(x52 * x51)
+		x54 := float64(x53 * x53)
+		x55 := x29*x30 + x54
+		x56 := math.Sqrt(x55)
+		x57 := x29*(2.5e+00) + x56
+		x58 := float64(x8 * (7.5e-01))
+		x59 := *(*float64)(unsafe.Add(p0, 4864))
+		x60 := *(*float64)(unsafe.Add(p2, 4864))
+		x61 := x59 - x60
+		x62 := *(*float64)(unsafe.Add(p3, 4864))
+		x63 := x60 - x62
+		x64 := x63
+		if x61 > x63 {
+			x64 = x61
+		}
+		x65 := x59 - x62
+		x66 := float64((3.333333333333333e-01) * x65)
+		x67 := x66
+		if x64 > x66 {
+			x67 = x64
+		}
+		x68 := x63
+		if x61 < x63 {
+			x68 = x61
+		}
+		x69 := x66
+		if x68 < x66 {
+			x69 = x68
+		}
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
+		}
+		x71 := x70
+		if x67 < x70 {
+			x71 = x67
+		}
+		x72 := x58*x71 - x60
+		x73 := *(*float64)(unsafe.Add(p0, 3648))
+		x74 := *(*float64)(unsafe.Add(p2, 3648))
+		x75 := x73 - x74
+		x76 := *(*float64)(unsafe.Add(p3, 3648))
+		x77 := x74 - x76
+		x78 := x77
+		if x75 > x77 {
+			x78 = x75
+		}
+		x79 := x73 - x76
+		x80 := float64((3.333333333333333e-01) * x79)
+		x81 := x80
+		if x78 > x80 {
+			x81 = x78
+		}
+		x82 := x77
+		if x75 < x77 {
+			x82 = x75
+		}
+		x83 := x80
+		if x82 < x80 {
+			x83 = x82
+		}
+		x84 := x83
+		if (0e+00) > x83 {
+			x84 = (0e+00)
+		}
+		x85 := x84
+		if x81 < x84 {
+			x85 = x81
+		}
+		x86 := x58*x85 - x74
+		x87 := *(*float64)(unsafe.Add(p0, 2432))
+		x88 := *(*float64)(unsafe.Add(p2, 2432))
+		x89 := x87 - x88
+		x90 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := x88 - x90
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x87 - x90
+		x94 := float64((3.333333333333333e-01) * x93)
+		x95 := x94
+		if x92 > x94 {
+			x95 = x92
+		}
+		x96 := x91
+		if x89 < x91 {
+			x96 = x89
+		}
+		x97 := x94
+		if x96 < x94 {
+			x97 = x96
+		}
+		x98 := x97
+		if (0e+00) > x97 {
+			x98 = (0e+00)
+		}
+		x99 := x98
+		if x95 < x98 {
+			x99 = x95
+		}
+		x100 := x58*x99 - x88
+		x101 := x100*x100 + (1e+00)
+		x102 := x86*x86 + x101
+		x103 := x72*x72 + x102
+		x104 := math.Sqrt(x103)
+		x105 := *(*float64)(unsafe.Add(p1, 13376))
+		x106 := x35 - x105
+		x107 := x36
+		if x106 < x36 {
+			x107 = x106
+		}
+		x108 := x36
+		if x106 > x36 {
+			x108 = x106
+		}
+		x109 := x33 - x105
+		x110 := float64((2.5e-01) * x109)
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
+		}
+		x112 := x110
+		if x108 > x110 {
+			x112 = x108
+		}
+		x113 := x112
+		if (0e+00) < x112 {
+			x113 = (0e+00)
+		}
+		x114 := x113
+		if x111 > x113 {
+			x114 = x111
+		}
+		x115 := float64(x31 * x114)
+		x116 := (1e+00)
+		if x115 < (1e+00) {
+			x116 = x115
+		}
+		x117 := x116
+		if (-1e+00) > x116 {
+			x117 = (-1e+00)
+		}
+		x118 := (1.6666666666666666e-01)*x117 + (5e-01)
+		x119 := x117*x118 + (1e+00)
+		x120 := x117*x119 + (1e+00)
+		x121 := *(*float64)(unsafe.Add(p3, 9728))
+		x122 := float64(x121 * x120)
+		x123 := x11 - x1
+		x124 := x12
+		if x123 < x12 {
+			x124 = x123
+		}
+		x125 := x12
+		if x123 > x12 {
+			x125 = x123
+		}
+		x126 := x9 - x1
+		x127 := float64((2.5e-01) * x126)
+		x128 := x127
+		if x124 < x127 {
+			x128 = x124
+		}
+		x129 := x127
+		if x125 > x127 {
+			x129 = x125
+		}
+		x130 := x129
+		if (0e+00) < x129 {
+			x130 = (0e+00)
+		}
+		x131 := x130
+		if x128 > x130 {
+			x131 = x128
+		}
+		x132 := float64(x8 * x131)
+		x133 := (1e+00)
+		if x132 < (1e+00) {
+			x133 = x132
+		}
+		x134 := x133
+		if (-1e+00) > x133 {
+			x134 = (-1e+00)
+		}
+		x135 := (1.6666666666666666e-01)*x134 + (5e-01)
+		x136 := x134*x135 + (1e+00)
+		x137 := x134*x136 + (1e+00)
+		x138 := *(*float64)(unsafe.Add(p3, 10944))
+		x139 := float64(x138 * x137)
+		x140 := *(*float64)(unsafe.Add(p1, 2432))
+		x141 := x90 - x140
+		x142 := x91
+		if x141 < x91 {
+			x142 = x141
+		}
+		x143 := x91
+		if x141 > x91 {
+			x143 = x141
+		}
+		x144 := x88 - x140
+		x145 := float64((3.333333333333333e-01) * x144)
+		x146 := x145
+		if x142 < x145 {
+			x146 = x142
+		}
+		x147 := x145
+		if x143 > x145 {
+			x147 = x143
+		}
+		x148 := x147
+		if (0e+00) < x147 {
+			x148 = (0e+00)
+		}
+		x149 := x148
+		if x146 > x148 {
+			x149 = x146
+		}
+		x150 := x58*x149 + x90
+		x151 := *(*float64)(unsafe.Add(p1, 3648))
+		x152 := x76 - x151
+		x153 := x77
+		if x152 < x77 {
+			x153 = x152
+		}
+		x154 := x77
+		if x152 > x77 {
+			x154 = x152
+		}
+		x155 := x74 - x151
+		x156 := float64((3.333333333333333e-01) * x155)
+		x157 := x156
+		if x153 < x156 {
+			x157 = x153
+		}
+		x158 := x156
+		if x154 > x156 {
+			x158 = x154
+		}
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
+		}
+		x160 := x159
+		if x157 > x159 {
+			x160 = x157
+		}
+		x161 := x58*x160 + x76
+		x162 := *(*float64)(unsafe.Add(p1, 4864))
+		x163 := x62 - x162
+		x164 := x63
+		if x163 < x63 {
+			x164 = x163
+		}
+		x165 := x63
+		if x163 > x63 {
+			x165 = x163
+		}
+		x166 := x60 - x162
+		x167 := float64((3.333333333333333e-01) * x166)
+		x168 := x167
+		if x164 < x167 {
+			x168 = x164
+		}
+		x169 := x167
+		if x165 > x167 {
+			x169 = x165
+		}
+		x170 := x169
+		if (0e+00) < x169 {
+			x170 = (0e+00)
+		}
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
+		}
+		x172 := x58*x171 + x62
+		x173 := float64(x122 * x122)
+		x174 := float64((2.25e+00) * x139)
+		x175 := x139*x174 + x173
+		x176 := math.Sqrt(x175)
+		x177 := (2.5e+00)*x139 + x176
+		x178 := x150*x150 + (1e+00)
+		x179 := x161*x161 + x178
+		x180 := x172*x172 + x179
+		x181 := math.Sqrt(x180)
+		x182 := *(*float64)(unsafe.Add(p2, 19456))
+		x183 := *(*float64)(unsafe.Add(p3, 19456))
+		x184 := x182 + x183
+		x185 := float64((5e-01) * x184)
+		x186 := float64((1e+00) / x185)
+		x187 := x88 + x90
+		x188 := float64((5e-01) * x187)
+		x189 := float64(x91 * x188)
+		x190 := x74 + x76
+		x191 := float64((5e-01) * x190)
+		x192 := x77*x191 + x189
+		x193 := x60 + x62
+		x194 := float64((5e-01) * x193)
+		x195 := x63*x194 + x192
+		x196 := float64(x186 * x195)
+		x197 := *(*float64)(unsafe.Add(p2, 20672))
+		x198 := *(*float64)(unsafe.Add(p3, 20672))
+		x199 := x197 + x198
+		x200 := float64((5e-01) * x199)
+		x201 := x200*x196 - x91
+		x202 := *(*float64)(unsafe.Add(p2, 21888))
+		x203 := *(*float64)(unsafe.Add(p3, 21888))
+		x204 := x202 + x203
+		x205 := float64((5e-01) * x204)
+		x206 := x205*x196 - x77
+		x207 := *(*float64)(unsafe.Add(p2, 23104))
+		x208 := *(*float64)(unsafe.Add(p3, 23104))
+		x209 := x207 + x208
+		x210 := float64((5e-01) * x209)
+		x211 := x210*x196 - x63
+		x212 := float64(x186 * x201)
+		x213 := float64(x186 * x206)
+		x214 := float64(x186 * x211)
+		x215 := *(*float64)(unsafe.Add(p2, 6080))
+		x216 := *(*float64)(unsafe.Add(p3, 6080))
+		x217 := x215 + x216
+		x218 := float64((5e-01) * x217)
+		x219 := float64(x218 * x212)
+		x220 := *(*float64)(unsafe.Add(p2, 7296))
+		x221 := *(*float64)(unsafe.Add(p3, 7296))
+		x222 := x220 + x221
+		x223 := float64((5e-01) * x222)
+		x224 := x223*x213 + x219
+		x225 := *(*float64)(unsafe.Add(p2, 8512))
+		x226 := *(*float64)(unsafe.Add(p3, 8512))
+		x227 := x225 + x226
+		x228 := float64((5e-01) * x227)
+		x229 := x228*x214 + x224
+		x230 := float64(x218 * x218)
+		x231 := x223*x223 + x230
+		x232 := x228*x228 + x231
+		x233 := float64(x212 * x232)
+		x234 := float64(x213 * x232)
+		x235 := float64(x214 * x232)
+		x236 := x218*x229 - x233
+		x237 := x223*x229 - x234
+		x238 := x228*x229 - x235
+		x239 := float64(x200 * x236)
+		x240 := x205*x237 + x239
+		x241 := x210*x238 + x240
+		x242 := *(*float64)(unsafe.Add(p2, 31616))
+		x243 := *(*float64)(unsafe.Add(p3, 31616))
+		x244 := x243
+		if x242 > x243 {
+			x244 = x242
+		}
+		x245 := x181*x244 - x161
+		x246 := float64(x177 * x245)
+		x247 := float64(x150 * x246)
+		x248 := float64(x161 * x246)
+		x249 := float64(x172 * x246)
+		x250 := x138*x137 - x248
+		x251 := float64(x122 * x245)
+		x252 := float64(x139 * x244)
+		x253 := x181*x246 - x252
+		x254 := x104*x244 - x86
+		x255 := float64(x57 * x254)
+		x256 := float64(x100 * x255)
+		x257 := float64(x86 * x255)
+		x258 := float64(x72 * x255)
+		x259 := x28*x27 - x257
+		x260 := float64(x53 * x254)
+		x261 := float64(x29 * x244)
+		x262 := x104*x255 - x261
+		x263 := x251 - x260
+		x264 := x247 + x256
+		x265 := x250 + x259
+		x266 := x249 + x258
+		x267 := x253 - x262
+		x268 := x244*x236 - x264
+		x269 := x244*x237 + x265
+		x270 := x244*x238 - x266
+		x271 := x244*x241 - x267
+		x272 := float64((5e-01) * x268)
+		p4 := unsafe.Add(shockAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 1216)) = x272
+		x273 := float64((5e-01) * x269)
+		*(*float64)(unsafe.Add(p4, 2432)) = x273
+		x274 := float64((5e-01) * x270)
+		*(*float64)(unsafe.Add(p4, 3648)) = x274
+		x275 := float64((5e-01) * x271)
+		*(*float64)(unsafe.Add(p4, 4864)) = x275
+		x276 := float64(x263 * (-5e-01))
+		*(*float64)(unsafe.Add(p4, 0)) = x276
+	}
+}
+
+func shockFluxLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shockAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 1216))
+		x2 := x0 - x1
+		x3 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
+		x4 := x3 - (5.5e+00)
+		x5 := float64(x4 * (6.666666666666666e-01))
+		x6 := x5
+		if (0e+00) < x5 {
+			x6 = (0e+00)
+		}
+		x7 := math.Float64frombits(math.Float64bits(x6) ^ 0x8000000000000000)
+		x8 := x7
+		if (1e+00) < x7 {
+			x8 = (1e+00)
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 1216))
+		x10 := x0 - x9
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p3, 1216))
+		x12 := x9 - x11
+		x13 := x12
+		if x10 > x12 {
+			x13 = x10
+		}
+		x14 := x0 - x11
+		x15 := float64((2.5e-01) * x14)
+		x16 := x15
+		if x13 > x15 {
+			x16 = x13
+		}
+		x17 := x12
+		if x10 < x12 {
+			x17 = x10
+		}
+		x18 := x15
+		if x17 < x15 {
+			x18 = x17
+		}
+		x19 := x18
+		if (0e+00) > x18 {
+			x19 = (0e+00)
+		}
+		x20 := x19
+		if x16 < x19 {
+			x20 = x16
+		}
+		x21 := float64(x8 * x20)
+		x22 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x21))
+		x23 := (1e+00)
+		if x22 < (1e+00) {
+			x23 = x22
+		}
+		x24 := x23
+		if (-1e+00) > x23 {
+			x24 = (-1e+00)
+		}
+		x25 := (1.6666666666666666e-01)*x24 + (5e-01)
+		x26 := x24*x25 + (1e+00)
+		x27 := x24*x26 + (1e+00)
+		x28 := *(*float64)(unsafe.Add(p2, 10944))
+		x29 := float64(x28 * x27)
+		x30 := float64(x29 * (2.25e+00))
+		x31 := float64(x8 * (2e+00))
+		x32 := *(*float64)(unsafe.Add(p0, 13376))
+		x33 := *(*float64)(unsafe.Add(p2, 13376))
+		x34 := x32 - x33
+		x35 := *(*float64)(unsafe.Add(p3, 13376))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x32 - x35
+		x39 := float64((2.5e-01) * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := float64(x31 * x44)
+		x46 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x45))
+		x47 := (1e+00)
+		if x46 < (1e+00) {
+			x47 = x46
+		}
+		x48 := x47
+		if (-1e+00) > x47 {
+			x48 = (-1e+00)
+		}
+		x49 := x48*(1.6666666666666666e-01) + (5e-01)
+		x50 := x48*x49 + (1e+00)
+		x51 := x48*x50 + (1e+00)
+		x52 := *(*float64)(unsafe.Add(p2, 9728))
+		x53 := float64(x52 * x51)
+		x54 := float64(x53 * x53)
+		x55 := x29*x30 + x54
+		x56 := math.Sqrt(x55)
+		x57 := x29*(2.5e+00) + x56
+		x58 := float64(x8 * (7.5e-01))
+		x59 := *(*float64)(unsafe.Add(p0, 4864))
+		x60 := *(*float64)(unsafe.Add(p2, 4864))
+		x61 := x59 - x60
+		x62 := *(*float64)(unsafe.Add(p3, 4864))
+		x63 := x60 - x62
+		x64 := x63
+		if x61 > x63 {
+			x64 = x61
+		}
+		x65 := x59 - x62
+		x66 := float64((3.333333333333333e-01) * x65)
+		x67 := x66
+		if x64 > x66 {
+			x67 = x64
+		}
+		x68 := x63
+		if x61 < x63 {
+			x68 = x61
+		}
+		x69 := x66
+		if x68 < x66 {
+			x69 = x68
+		}
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
+		}
+		x71 := x70
+		if x67 < x70 {
+			x71 = x67
+		}
+		x72 := x58*x71 - x60
+		x73 := *(*float64)(unsafe.Add(p0, 3648))
+		x74 := *(*float64)(unsafe.Add(p2, 3648))
+		x75 := x73 - x74
+		x76 := *(*float64)(unsafe.Add(p3, 3648))
+		x77 := x74 - x76
+		x78 := x77
+		if x75 > x77 {
+			x78 = x75
+		}
+		x79 := x73 - x76
+		x80 := float64((3.333333333333333e-01) * x79)
+		x81 := x80
+		if x78 > x80 {
+			x81 = x78
+		}
+		x82 := x77
+		if x75 < x77 {
+			x82 = x75
+		}
+		x83 := x80
+		if x82 < x80 {
+			x83 = x82
+		}
+		x84 := x83
+		if (0e+00) > x83 {
+			x84 = (0e+00)
+		}
+		x85 := x84
+		if x81 < x84 {
+			x85 = x81
+		}
+		x86 := x58*x85 - x74
+		x87 := *(*float64)(unsafe.Add(p0, 2432))
+		x88 := *(*float64)(unsafe.Add(p2, 2432))
+		x89 := x87 - x88
+		x90 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := x88 - x90
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x87 - x90
+		x94 := float64((3.333333333333333e-01) * x93)
+		x95 := x94
+		if x92 > x94 {
+			x95 = x92
+		}
+		x96 := x91
+		if x89 < x91 {
+			x96 = x89
+		}
+		x97 := x94
+		if x96 < x94 {
+			x97 = x96
+		}
+		x98 := x97
+		if (0e+00) > x97 {
+			x98 = (0e+00)
+		}
+		x99 := x98
+		if x95 < x98 {
+			x99 = x95
+		}
+		x100 := x58*x99 - x88
+		x101 := x100*x100 + (1e+00)
+		x102 := x86*x86 + x101
+		x103 := x72*x72 + x102
+		x104 := math.Sqrt(x103)
+		x105 := *(*float64)(unsafe.Add(p1, 13376))
+		x106 := x35 - x105
+		x107 := x36
+		if x106 < x36 {
+			x107 = x106
+		}
+		x108 := x36
+		if x106 > x36 {
+			x108 = x106
+		}
+		x109 := x33 - x105
+		x110 := float64((2.5e-01) * x109)
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
+		}
+		x112 := x110
+		if x108 > x110 {
+			x112 = x108
+		}
+		x113 := x112
+		if (0e+00) < x112 {
+			x113 = (0e+00)
+		}
+		x114 := x113
+		if x111 > x113 {
+			x114 = x111
+		}
+		x115 := float64(x31 * x114)
+		x116 := (1e+00)
+		if x115 < (1e+00) {
+			x116 = x115
+		}
+		x117 := x116
+		if (-1e+00) > x116 {
+			x117 = (-1e+00)
+		}
+		x118 := (1.6666666666666666e-01)*x117 + (5e-01)
+		x119 := x117*x118 + (1e+00)
+		x120 := x117*x119 + (1e+00)
+		x121 := *(*float64)(unsafe.Add(p3, 9728))
+		x122 := float64(x121 * x120)
+		x123 := x11 - x1
+		x124 := x12
+		if x123 < x12 {
+			x124 = x123
+		}
+		x125 := x12
+		if x123 > x12 {
+			x125 = x123
+		}
+		x126 := x9 - x1
+		x127 := float64((2.5e-01) * x126)
+		x128 := x127
+		if x124 < x127 {
+			x128 = x124
+		}
+		x129 := x127
+		if x125 > x127 {
+			x129 = x125
+		}
+		x130 := x129
+		if (0e+00) < x129 {
+			x130 = (0e+00)
+		}
+		x131 := x130
+		if x128 > x130 {
+			x131 = x128
+		}
+		x132 := float64(x8 * x131)
+		x133 := (1e+00)
+		if x132 < (1e+00) {
+			x133 = x132
+		}
+		x134 := x133
+		if (-1e+00) > x133 {
+			x134 = (-1e+00)
+		}
+		x135 := (1.6666666666666666e-01)*x134 + (5e-01)
+		x136 := x134*x135 + (1e+00)
+		x137 := x134*x136 + (1e+00)
+		x138 := *(*float64)(unsafe.Add(p3, 10944))
+		x139 := float64(x138 * x137)
+		x140 := *(*float64)(unsafe.Add(p1, 2432))
+		x141 := x90 - x140
+		x142 := x91
+		if x141 < x91 {
+			x142 = x141
+		}
+		x143 := x91
+		if x141 > x91 {
+			x143 = x141
+		}
+		x144 := x88 - x140
+		x145 := float64((3.333333333333333e-01) * x144)
+		x146 := x145
+		if x142 < x145 {
+			x146 = x142
+		}
+		x147 := x145
+		if x143 > x145 {
+			x147 = x143
+		}
+		x148 := x147
+		if (0e+00) < x147 {
+			x148 = (0e+00)
+		}
+		x149 := x148
+		if x146 > x148 {
+			x149 = x146
+		}
+		x150 := x58*x149 + x90
+		x151 := *(*float64)(unsafe.Add(p1, 3648))
+		x152 := x76 - x151
+		x153 := x77
+		if x152 < x77 {
+			x153 = x152
+		}
+		x154 := x77
+		if x152 > x77 {
+			x154 = x152
+		}
+		x155 := x74 - x151
+		x156 := float64((3.333333333333333e-01) * x155)
+		x157 := x156
+		if x153 < x156 {
+			x157 = x153
+		}
+		x158 := x156
+		if x154 > x156 {
+			x158 = x154
+		}
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
+		}
+		x160 := x159
+		if x157 > x159 {
+			x160 = x157
+		}
+		x161 := x58*x160 + x76
+		x162 := *(*float64)(unsafe.Add(p1, 4864))
+		x163 := x62 - x162
+		x164 := x63
+		if x163 < x63 {
+			x164 = x163
+		}
+		x165 := x63
+		if x163 > x63 {
+			x165 = x163
+		}
+		x166 := x60 - x162
+		x167 := float64((3.333333333333333e-01) * x166)
+		x168 := x167
+		if x164 < x167 {
+			x168 = x164
+		}
+		x169 := x167
+		if x165 > x167 {
+			x169 = x165
+		}
+		x170 := x169
+		if (0e+00) < x169 {
+			x170 = (0e+00)
+		}
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
+		}
+		x172 := x58*x171 + x62
+		x173 := float64(x122 * x122)
+		x174 := float64((2.25e+00) * x139)
+		x175 := x139*x174 + x173
+		x176 := math.Sqrt(x175)
+		x177 := (2.5e+00)*x139 + x176
+		x178 := x150*x150 + (1e+00)
+		x179 := x161*x161 + x178
+		x180 := x172*x172 + x179
+		x181 := math.Sqrt(x180)
+		x182 := *(*float64)(unsafe.Add(p2, 19456))
+		x183 := *(*float64)(unsafe.Add(p3, 19456))
+		x184 := x182 + x183
+		x185 := float64((5e-01) * x184)
+		x186 := float64((1e+00) / x185)
+		x187 := x88 + x90
+		x188 := float64((5e-01) * x187)
+		x189 := float64(x91 * x188)
+		x190 := x74 + x76
+		x191 := float64((5e-01) * x190)
+		x192 := x77*x191 + x189
+		x193 := x60 + x62
+		x194 := float64((5e-01) * x193)
+		x195 := x63*x194 + x192
+		x196 := float64(x186 * x195)
+		x197 := *(*float64)(unsafe.Add(p2, 20672))
+		x198 := *(*float64)(unsafe.Add(p3, 20672))
+		x199 := x197 + x198
+		x200 := float64((5e-01) * x199)
+		x201 := x200*x196 - x91
+		x202 := *(*float64)(unsafe.Add(p2, 21888))
+		x203 := *(*float64)(unsafe.Add(p3, 21888))
+		x204 := x202 + x203
+		x205 := float64((5e-01) * x204)
+		x206 := x205*x196 - x77
+		x207 := *(*float64)(unsafe.Add(p2, 23104))
+		x208 := *(*float64)(unsafe.Add(p3, 23104))
+		x209 := x207 + x208
+		x210 := float64((5e-01) * x209)
+		x211 := x210*x196 - x63
+		x212 := float64(x186 * x201)
+		x213 := float64(x186 * x206)
+		x214 := float64(x186 * x211)
+		x215 := *(*float64)(unsafe.Add(p2, 6080))
+		x216 := *(*float64)(unsafe.Add(p3, 6080))
+		x217 := x215 + x216
+		x218 := float64((5e-01) * x217)
+		x219 := float64(x218 * x212)
+		x220 := *(*float64)(unsafe.Add(p2, 7296))
+		x221 := *(*float64)(unsafe.Add(p3, 7296))
+		x222 := x220 + x221
+		x223 := float64((5e-01) * x222)
+		x224 := x223*x213 + x219
+		x225 := *(*float64)(unsafe.Add(p2, 8512))
+		x226 := *(*float64)(unsafe.Add(p3, 8512))
+		x227 := x225 + x226
+		x228 := float64((5e-01) * x227)
+		x229 := x228*x214 + x224
+		x230 := float64(x218 * x218)
+		x231 := x223*x223 + x230
+		x232 := x228*x228 + x231
+		x233 := float64(x212 * x232)
+		x234 := float64(x213 * x232)
+		x235 := float64(x214 * x232)
+		x236 := x218*x229 - x233
+		x237 := x223*x229 - x234
+		x238 := x228*x229 - x235
+		x239 := float64(x200 * x236)
+		x240 := x205*x237 + x239
+		x241 := x210*x238 + x240
+		x242 := *(*float64)(unsafe.Add(p2, 32832))
+		x243 := *(*float64)(unsafe.Add(p3, 32832))
+		x244 := x243
+		if x242 > x243 {
+			x244 = x242
+		}
+		x245 := x181*x244 - x172
+		x246 := float64(x177 * x245)
+		x247 := float64(x150 * x246)
+		x248 := float64(x161 * x246)
+		x249 := float64(x172 * x246)
+		x250 := x138*x137 - x249
+		x251 := float64(x122 * x245)
+		x252 := float64(x139 * x244)
+		x253 := x181*x246 - x252
+		x254 := x104*x244 - x72
+		x255 := float64(x57 * x254)
+		x256 := float64(x100 * x255)
+		x257 := float64(x86 * x255)
+		x258 := float64(x72 * x255)
+		x259 := x28*x27 - x258
+		x260 := float64(x53 * x254)
+		x261 := float64(x29 * x244)
+		x262 := x104*x255 - x261
+		x263 := x251 - x260
+		x264 := x247 + x256
+		x265 := x248 + x257
+		x266 := x250 + x259
+		x267 := x253 - x262
+		x268 := x244*x236 - x264
+		x269 := x244*x237 - x265
+		x270 := x244*x238 + x266
+		x271 := x244*x241 - x267
+		x272 := float64((5e-01) * x268)
+		p4 := unsafe.Add(shockAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 1216)) = x272
+		x273 := float64((5e-01) * x269)
+		*(*float64)(unsafe.Add(p4, 2432)) = x273
+		x274 := float64((5e-01) * x270)
+		*(*float64)(unsafe.Add(p4, 3648)) = x274
+		x275 := float64((5e-01) * x271)
+		*(*float64)(unsafe.Add(p4, 4864)) = x275
+		x276 := float64(x263 * (-5e-01))
+		*(*float64)(unsafe.Add(p4, 0)) = x276
 	}
 }
 

@@ -33,7 +33,7 @@ func forceAVX2(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func heatAVX2(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
+func heatAVX2(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -69,7 +69,7 @@ func tracerExtremesAVX2(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, red
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
+func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -33,7 +33,7 @@ func forceAVX512(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyA
 	panic(kernel.ErrNoSuchPath)
 }
 
-func heatAVX512(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
+func heatAVX512(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -69,7 +69,7 @@ func tracerExtremesAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, r
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tryHeatAVX512(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
+func tryHeatAVX512(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

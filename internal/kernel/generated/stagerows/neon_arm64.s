@@ -2365,53 +2365,71 @@ forceLoop:
 CONSTANT(forceConstants<>, 0, 0x0000000000000000)
 GLOBL forceConstants<>(SB), RODATA|NOPTR, $16
 
-TEXT ·heatNEON(SB), 0, $0-56
-	MOVD variant+48(FP), R1
+TEXT ·heatNEON(SB), 0, $0-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ heatAddStart
 
-heatStart: // 13 operations
+heatStart: // 26 operations
 	MOVD $heatConstants<>(SB), R4
 	MOVD valuesAt+8(FP), R5
-	MOVD rateAt+16(FP), R7
-	MOVD heldAt+24(FP), R9
-	MOVD rateAtTrialAt+32(FP), R8
-	MOVD supplyAt+40(FP), R6
+	MOVD rateAt+16(FP), R6
+	MOVD lowestAt+24(FP), R8
+	MOVD rateAtTrialAt+32(FP), R9
+	MOVD productionAt+40(FP), R10
+	MOVD supplyAt+48(FP), R7
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 heatLoop:
-	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R8), F3
+	WORD $0x6ee0e464 // fcmgt v4, v3, v0
+	WORD $0x6e7fe405 // fcmge v5, v0, v31
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	WORD $0x6e62fc00 // fdiv v0, v0, v2
-	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
-	FMOVQ 0(R9), F2
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e621c01 // bsl v1, v0, v2
-	FMOVQ 0(R5), F0
-	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e62fc02 // fdiv v2, v0, v2
+	WORD $0x4e251c84 // and v4, v4, v5
+	WORD $0x6ee1e7c1 // fcmgt v1, v30, v1
+	WORD $0x6e601c64 // bsl v4, v3, v0
+	WORD $0x4efdd440 // fsub v0, v2, v29
+	FMOVQ 0(R10), F5
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 8512(R5), F0
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	FMOVQ 0(R5), F6
+	WORD $0x6e66fca5 // fdiv v5, v5, v6
+	WORD $0x4e62cc85 // fmla v5, v4, v2
+	WORD $0x6ee5e462 // fcmgt v2, v3, v5
+	WORD $0x6e7fe4a7 // fcmge v7, v5, v31
+	WORD $0x4e271c42 // and v2, v2, v7
+	WORD $0x4e221c22 // and v2, v1, v2
+	WORD $0x6e651c62 // bsl v2, v3, v5
+	WORD $0x6e641c41 // bsl v1, v2, v4
+	WORD $0x6e61dcc6 // fmul v6, v6, v1
 	FMOVQ 9728(R5), F2
 	WORD $0x6e61dc42 // fmul v2, v2, v1
-	FMOVQ 8512(R5), F1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 1216(R5), F1
+	WORD $0x6e60fcc6 // fdiv v6, v6, v0
+	FMOVQ 1216(R5), F0
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ 2432(R5), F1
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 2432(R5), F3
+	FMOVQ F2, 3648(R7)
+	FMOVQ 3648(R5), F3
 	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ F2, 3648(R6)
-	FMOVQ 3648(R5), F4
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	FMOVQ F1, 0(R6)
-	FMOVQ F3, 1216(R6)
-	FMOVQ F4, 2432(R6)
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F0, 4864(R6)
+	FMOVQ F0, 0(R7)
+	FMOVQ F1, 1216(R7)
+	FMOVQ F3, 2432(R7)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	FMOVQ F6, 4864(R7)
 	ADD $16, R0
+	ADD $16, R10
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -2421,53 +2439,71 @@ heatLoop:
 	BLT heatLoop
 	RET
 
-heatAddStart: // 14 operations
+heatAddStart: // 27 operations
 	MOVD $heatConstants<>(SB), R4
-	MOVD valuesAt+8(FP), R6
+	MOVD valuesAt+8(FP), R5
 	MOVD rateAt+16(FP), R7
-	MOVD heldAt+24(FP), R9
-	MOVD rateAtTrialAt+32(FP), R8
-	MOVD supplyAt+40(FP), R5
+	MOVD lowestAt+24(FP), R8
+	MOVD rateAtTrialAt+32(FP), R9
+	MOVD productionAt+40(FP), R10
+	MOVD supplyAt+48(FP), R6
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 heatAddLoop:
 	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 0(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R8), F3
+	WORD $0x6ee0e464 // fcmgt v4, v3, v0
+	WORD $0x6e7fe405 // fcmge v5, v0, v31
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	WORD $0x6e62fc00 // fdiv v0, v0, v2
-	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
-	FMOVQ 0(R9), F2
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e621c01 // bsl v1, v0, v2
-	FMOVQ 0(R6), F0
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 9728(R6), F2
+	WORD $0x6e62fc02 // fdiv v2, v0, v2
+	WORD $0x4e251c84 // and v4, v4, v5
+	WORD $0x6ee1e7c1 // fcmgt v1, v30, v1
+	WORD $0x6e601c64 // bsl v4, v3, v0
+	WORD $0x4efdd440 // fsub v0, v2, v29
+	FMOVQ 0(R10), F5
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 8512(R5), F0
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	FMOVQ 0(R5), F6
+	WORD $0x6e66fca5 // fdiv v5, v5, v6
+	WORD $0x4e62cc85 // fmla v5, v4, v2
+	WORD $0x6ee5e462 // fcmgt v2, v3, v5
+	WORD $0x6e7fe4a7 // fcmge v7, v5, v31
+	WORD $0x4e271c42 // and v2, v2, v7
+	WORD $0x4e221c22 // and v2, v1, v2
+	WORD $0x6e651c62 // bsl v2, v3, v5
+	WORD $0x6e641c41 // bsl v1, v2, v4
+	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	FMOVQ 9728(R5), F2
 	WORD $0x6e61dc43 // fmul v3, v2, v1
-	FMOVQ 3648(R5), F4
+	FMOVQ 3648(R6), F4
 	WORD $0x4e61cc44 // fmla v4, v2, v1
-	FMOVQ 8512(R6), F1
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 1216(R6), F1
-	FMOVQ 0(R5), F2
-	WORD $0x4e63cc22 // fmla v2, v1, v3
-	FMOVQ 2432(R6), F1
-	FMOVQ 1216(R5), F5
-	WORD $0x4e63cc25 // fmla v5, v1, v3
-	FMOVQ 3648(R6), F1
-	FMOVQ 2432(R5), F6
-	WORD $0x4e63cc26 // fmla v6, v1, v3
-	FMOVQ F4, 3648(R5)
-	FMOVQ F2, 0(R5)
-	FMOVQ F5, 1216(R5)
-	FMOVQ F6, 2432(R5)
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F0, 4864(R5)
+	WORD $0x6e60fcc6 // fdiv v6, v6, v0
+	FMOVQ 1216(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4e63cc01 // fmla v1, v0, v3
+	FMOVQ 2432(R5), F0
+	FMOVQ 1216(R6), F2
+	WORD $0x4e63cc02 // fmla v2, v0, v3
+	FMOVQ 3648(R5), F0
+	FMOVQ 2432(R6), F5
+	WORD $0x4e63cc05 // fmla v5, v0, v3
+	FMOVQ F4, 3648(R6)
+	FMOVQ F1, 0(R6)
+	FMOVQ F2, 1216(R6)
+	FMOVQ F5, 2432(R6)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	FMOVQ F6, 4864(R6)
 	ADD $16, R0
+	ADD $16, R10
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -2476,9 +2512,11 @@ heatAddLoop:
 	CMP R2, R0
 	BLT heatAddLoop
 	RET
-CONSTANT(heatConstants<>, 0, 0x0000000000000000)
-CONSTANT(heatConstants<>, 16, 0x8000000000000000)
-GLOBL heatConstants<>(SB), RODATA|NOPTR, $32
+CONSTANT(heatConstants<>, 0, 0xffefffffffffffff)
+CONSTANT(heatConstants<>, 16, 0x0000000000000000)
+CONSTANT(heatConstants<>, 32, 0x3ff0000000000000)
+CONSTANT(heatConstants<>, 48, 0x8000000000000000)
+GLOBL heatConstants<>(SB), RODATA|NOPTR, $64
 
 TEXT ·largestNEON(SB), 0, $48-32
 
@@ -4673,12 +4711,12 @@ CONSTANT(tracerExtremesConstants<>, 32, 0x8000000000000000)
 CONSTANT(tracerExtremesConstants<>, 48, 0x0000000000000000)
 GLOBL tracerExtremesConstants<>(SB), RODATA|NOPTR, $64
 
-TEXT ·tryHeatNEON(SB), 0, $96-72
-	MOVD variant+64(FP), R1
+TEXT ·tryHeatNEON(SB), 0, $96-80
+	MOVD variant+72(FP), R1
 	CMP $1, R1
 	BEQ tryHeatLaw1Start
 
-tryHeatLaw0Start: // 22 operations
+tryHeatLaw0Start: // 20 operations
 	ADD $16, RSP, R3
 	MOVD $tryHeatConstants<>(SB), R4
 	MOVD cellAt+24(FP), R1
@@ -4692,8 +4730,9 @@ tryHeatLaw0Start: // 22 operations
 	ADD R0, R1
 	MOVD R1, R7
 	MOVD valuesAt+40(FP), R5
-	MOVD heatAt+48(FP), R6
-	MOVD trialAt+56(FP), R8
+	MOVD rateAt+48(FP), R6
+	MOVD lowestAt+56(FP), R8
+	MOVD trialAt+64(FP), R9
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -4710,13 +4749,13 @@ tryHeatLaw0Start: // 22 operations
 	FMOVQ F3, 48(R3)
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	FMOVQ F1, 16(R3)
-	FMOVQ 16(R4), F31
-	FMOVQ 0(R3), F30
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F28
-	FMOVQ 32(R4), F27
-	FMOVQ 48(R4), F26
-	FMOVQ 48(R3), F25
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 48(R3), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 48(R4), F25
 	FMOVQ 64(R4), F24
 	FMOVQ 80(R4), F23
 	MOVD n+0(FP), R2
@@ -4728,47 +4767,46 @@ tryHeatLaw0Loop:
 	WORD $0x6e60dc00 // fmul v0, v0, v0
 	FMOVQ 8512(R5), F1
 	FMOVQ 0(R5), F2
-	WORD $0x4e7ecc22 // fmla v2, v1, v30
+	WORD $0x4e7fcc22 // fmla v2, v1, v31
 	FMOVQ 9728(R5), F3
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x6e61df84 // fmul v4, v28, v1
+	WORD $0x6e7edc63 // fmul v3, v3, v30
+	WORD $0x6e61dfa4 // fmul v4, v29, v1
 	FMOVQ 0(R7), F5
 	WORD $0x6ee0f826 // fneg v6, v1
-	WORD $0x4e7bcca6 // fmla v6, v5, v27
-	FMOVQ 0(R6), F5
-	WORD $0x6e7ae4a7 // fcmge v7, v5, v26
-	FMOVQ 2432(R5), F8
-	WORD $0x4e68cd00 // fmla v0, v8, v8
-	WORD $0x6e79dc48 // fmul v8, v2, v25
-	WORD $0x6ef8e4c9 // fcmgt v9, v6, v24
-	WORD $0x6e661f09 // bsl v9, v24, v6
-	FMOVQ 3648(R5), F6
-	WORD $0x4e66ccc0 // fmla v0, v6, v6
-	WORD $0x6e69dee9 // fmul v9, v23, v9
+	WORD $0x4e7ccca6 // fmla v6, v5, v28
+	FMOVQ 2432(R5), F5
+	WORD $0x4e65cca0 // fmla v0, v5, v5
+	WORD $0x6e7bdc45 // fmul v5, v2, v27
+	WORD $0x6efae4c7 // fcmgt v7, v6, v26
+	WORD $0x6e661f47 // bsl v7, v26, v6
+	FMOVQ 0(R6), F6
+	WORD $0x6e79e4c8 // fcmge v8, v6, v25
+	FMOVQ 3648(R5), F9
+	WORD $0x4e69cd20 // fmla v0, v9, v9
+	WORD $0x6e67df07 // fmul v7, v24, v7
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e64cc02 // fmla v2, v0, v4
 	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x6e63fd08 // fdiv v8, v8, v3
-	WORD $0x6e68fd20 // fdiv v0, v9, v8
-	WORD $0x6e68dca2 // fmul v2, v5, v8
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6ee2e522 // fcmgt v2, v9, v2
-	WORD $0x4e271c42 // and v2, v2, v7
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6e651c02 // bsl v2, v0, v5
-	WORD $0x4ee2cd01 // fmls v1, v8, v2
-	FMOVQ F2, 0(R6)
-	FMOVQ F1, 0(R8)
+	WORD $0x6e63fca5 // fdiv v5, v5, v3
+	WORD $0x6e65fce7 // fdiv v7, v7, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee6e4e0 // fcmgt v0, v7, v6
+	FMOVQ F7, 0(R8)
+	WORD $0x4e281c00 // and v0, v0, v8
+	WORD $0x6e661ce0 // bsl v0, v7, v6
+	WORD $0x4ee0cca1 // fmls v1, v5, v0
+	FMOVQ F1, 0(R9)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	CMP R2, R0
 	BLT tryHeatLaw0Loop
 	RET
 
-tryHeatLaw1Start: // 35 operations
+tryHeatLaw1Start: // 33 operations
 	ADD $16, RSP, R3
 	MOVD $tryHeatConstants<>(SB), R4
 	MOVD cellAt+24(FP), R1
@@ -4782,60 +4820,61 @@ tryHeatLaw1Start: // 35 operations
 	ADD R0, R1
 	MOVD R1, R7
 	MOVD valuesAt+40(FP), R5
-	MOVD heatAt+48(FP), R6
-	MOVD trialAt+56(FP), R8
+	MOVD rateAt+48(FP), R6
+	MOVD lowestAt+56(FP), R8
+	MOVD trialAt+64(FP), R9
 	MOVD stepAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVQ 96(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 112(R4), F29
+	FMOVQ 112(R4), F30
+	FMOVQ 16(R4), F29
 	FMOVQ 32(R4), F28
 	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 48(R4), F25
-	FMOVQ 128(R4), F24
-	FMOVQ 144(R4), F23
-	FMOVQ 0(R4), F22
-	FMOVQ 0(R3), F21
+	FMOVQ 48(R4), F26
+	FMOVQ 128(R4), F25
+	FMOVQ 144(R4), F24
+	FMOVQ 0(R4), F23
+	FMOVQ 0(R3), F22
+	FMOVQ 80(R4), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 tryHeatLaw1Loop:
 	FMOVQ 8512(R5), F0
-	WORD $0x6e7ddc01 // fmul v1, v0, v29
+	WORD $0x6e7edc01 // fmul v1, v0, v30
 	FMOVQ 0(R5), F2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
 	FMOVQ 1216(R5), F3
 	WORD $0x6e63dc63 // fmul v3, v3, v3
 	FMOVQ 0(R7), F4
 	WORD $0x6ee0f805 // fneg v5, v0
-	WORD $0x4e7ccc85 // fmla v5, v4, v28
+	WORD $0x4e7dcc85 // fmla v5, v4, v29
 	WORD $0x4e61cc02 // fmla v2, v0, v1
 	FMOVQ 2432(R5), F1
 	WORD $0x4e61cc23 // fmla v3, v1, v1
-	WORD $0x6efbe4a1 // fcmgt v1, v5, v27
-	WORD $0x6e651f61 // bsl v1, v27, v5
+	WORD $0x6efce4a1 // fcmgt v1, v5, v28
+	WORD $0x6e651f81 // bsl v1, v28, v5
 	WORD $0x6ee1f842 // fsqrt v2, v2
 	FMOVQ 3648(R5), F4
 	WORD $0x4e64cc83 // fmla v3, v4, v4
-	WORD $0x6e61df41 // fmul v1, v26, v1
+	WORD $0x6e61df61 // fmul v1, v27, v1
 	FMOVQ 0(R6), F4
-	WORD $0x6e79e485 // fcmge v5, v4, v25
+	WORD $0x6e7ae485 // fcmge v5, v4, v26
 	WORD $0x4e7fcc02 // fmla v2, v0, v31
 	WORD $0x6e62dfe6 // fmul v6, v31, v2
 	WORD $0x6ee0f847 // fneg v7, v2
 	WORD $0x4e7fcc07 // fmla v7, v0, v31
 	WORD $0x4ee2d408 // fsub v8, v0, v2
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e78cc06 // fmla v6, v0, v24
+	WORD $0x4e79cc06 // fmla v6, v0, v25
 	WORD $0x6e68fc08 // fdiv v8, v0, v8
 	WORD $0x6e66fce7 // fdiv v7, v7, v6
-	WORD $0x4e68d6e8 // fadd v8, v23, v8
-	WORD $0x4ee7d6c6 // fsub v6, v22, v7
-	WORD $0x6e67dea7 // fmul v7, v21, v7
+	WORD $0x4e68d708 // fadd v8, v24, v8
+	WORD $0x4ee7d6e6 // fsub v6, v23, v7
+	WORD $0x6e67dec7 // fmul v7, v22, v7
 	WORD $0x6e68dc08 // fmul v8, v0, v8
 	FMOVQ 9728(R5), F9
 	WORD $0x6e66dd29 // fmul v9, v9, v6
@@ -4844,30 +4883,29 @@ tryHeatLaw1Loop:
 	WORD $0x4e68cc62 // fmla v2, v3, v8
 	WORD $0x6e62dd29 // fmul v9, v9, v2
 	WORD $0x6e69fce7 // fdiv v7, v7, v9
-	WORD $0x6e67fc22 // fdiv v2, v1, v7
-	WORD $0x6e67dc83 // fmul v3, v4, v7
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6ee3e423 // fcmgt v3, v1, v3
-	WORD $0x4e251c63 // and v3, v3, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6e641c43 // bsl v3, v2, v4
-	WORD $0x4ee3cce0 // fmls v0, v7, v3
-	FMOVQ F3, 0(R6)
-	FMOVQ F0, 0(R8)
+	WORD $0x6e67fc21 // fdiv v1, v1, v7
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee4e422 // fcmgt v2, v1, v4
+	FMOVQ F1, 0(R8)
+	WORD $0x4e251c42 // and v2, v2, v5
+	WORD $0x6e641c22 // bsl v2, v1, v4
+	WORD $0x4ee2cce0 // fmls v0, v7, v2
+	FMOVQ F0, 0(R9)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	CMP R2, R0
 	BLT tryHeatLaw1Loop
 	RET
 CONSTANT(tryHeatConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(tryHeatConstants<>, 16, 0x8000000000000000)
-CONSTANT(tryHeatConstants<>, 32, 0x3ddb7cdfd9d7bdbb)
+CONSTANT(tryHeatConstants<>, 16, 0x3ddb7cdfd9d7bdbb)
+CONSTANT(tryHeatConstants<>, 32, 0x0000000000000000)
 CONSTANT(tryHeatConstants<>, 48, 0xffefffffffffffff)
-CONSTANT(tryHeatConstants<>, 64, 0x0000000000000000)
-CONSTANT(tryHeatConstants<>, 80, 0x3fe6666666666666)
+CONSTANT(tryHeatConstants<>, 64, 0x3fe6666666666666)
+CONSTANT(tryHeatConstants<>, 80, 0x8000000000000000)
 CONSTANT(tryHeatConstants<>, 96, 0x4004000000000000)
 CONSTANT(tryHeatConstants<>, 112, 0x4002000000000000)
 CONSTANT(tryHeatConstants<>, 128, 0x4010000000000000)

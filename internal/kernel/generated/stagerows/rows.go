@@ -155,7 +155,7 @@ func (path Path) Force(n int, values row.Row[stage.Values], force row.Row[vec.V]
 }
 
 // Heat applies its formula to n > 0 lanes.
-func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Row[float64], held row.Row[float64], rateAtTrial row.Row[float64], supply row.Row[stage.Supply]) {
+func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Row[float64], lowest row.Row[float64], rateAtTrial row.Row[float64], production row.Row[float64], supply row.Row[stage.Supply]) {
 	var variant int
 	switch {
 	case !add:
@@ -167,15 +167,15 @@ func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Ro
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		heatAVX512(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer(), variant)
+		heatAVX512(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		heatAVX2(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer(), variant)
+		heatAVX2(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		heatNEON(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer(), variant)
+		heatNEON(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
 	case variant == 0:
-		heatScalar(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer())
+		heatScalar(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer())
 	default:
-		heatAddScalar(n, values.Pointer(), rate.Pointer(), held.Pointer(), rateAtTrial.Pointer(), supply.Pointer())
+		heatAddScalar(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer())
 	}
 }
 
@@ -335,7 +335,7 @@ func (path Path) TracerExtremes(n int, mass row.Row[float64], held row.Row[float
 }
 
 // TryHeat applies its formula to n > 0 lanes.
-func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[physics.Cell], values row.Row[stage.Values], heat row.Row[float64], trial row.Row[float64]) {
+func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[physics.Cell], values row.Row[stage.Values], rate row.Row[float64], lowest row.Row[float64], trial row.Row[float64]) {
 	var variant int
 	switch {
 	case gas.Law == 0:
@@ -347,15 +347,15 @@ func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[phy
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		tryHeatAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer(), variant)
+		tryHeatAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		tryHeatAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer(), variant)
+		tryHeatAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		tryHeatNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer(), variant)
+		tryHeatNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
 	case variant == 0:
-		tryHeatLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer())
+		tryHeatLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer())
 	default:
-		tryHeatLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), heat.Pointer(), trial.Pointer())
+		tryHeatLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer())
 	}
 }
 

@@ -53,7 +53,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Heat", Formula: stage.Heat, Method: Path.Heat, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Heat(n, a[0].(bool), a[1].(row.Row[stage.Values]), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[stage.Supply]))
+				Path(path).Heat(n, a[0].(bool), a[1].(row.Row[stage.Values]), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]), a[6].(row.Row[stage.Supply]))
 			},
 		},
 		{
@@ -105,7 +105,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "TryHeat", Formula: stage.TryHeat, Method: Path.TryHeat, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).TryHeat(n, a[0].(physics.Gas), a[1].(float64), a[2].(row.Span[physics.Cell]), a[3].(row.Row[stage.Values]), a[4].(row.Row[float64]), a[5].(row.Row[float64]))
+				Path(path).TryHeat(n, a[0].(physics.Gas), a[1].(float64), a[2].(row.Span[physics.Cell]), a[3].(row.Row[stage.Values]), a[4].(row.Row[float64]), a[5].(row.Row[float64]), a[6].(row.Row[float64]))
 			},
 		},
 		{

@@ -1266,7 +1266,7 @@ func forceScalar(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyA
 	}
 }
 
-func heatScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+func heatScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(rateAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -1274,39 +1274,60 @@ func heatScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt un
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := x0 - x1
 		x3 := float64(x0 / x2)
-		p2 := unsafe.Add(heldAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
-		x5 := float64(x4 * x3)
-		x6 := float64(x0 * x1)
-		x7 := x6 < (0e+00)
-		x8 := x4
-		if x7 {
-			x8 = x5
-		}
+		x4 := x3 - (1e+00)
+		p2 := unsafe.Add(productionAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
+		x6 := float64(x5 * x4)
 		p3 := unsafe.Add(valuesAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 9728))
-		x10 := float64(x9 * x8)
-		p4 := unsafe.Add(supplyAt, 8*i)
-		*(*float64)(unsafe.Add(p4, 3648)) = x10
-		x11 := *(*float64)(unsafe.Add(p3, 1216))
-		x12 := float64(x11 * x10)
-		*(*float64)(unsafe.Add(p4, 0)) = x12
-		x13 := *(*float64)(unsafe.Add(p3, 2432))
-		x14 := float64(x13 * x10)
-		*(*float64)(unsafe.Add(p4, 1216)) = x14
-		x15 := *(*float64)(unsafe.Add(p3, 3648))
-		x16 := float64(x15 * x10)
-		*(*float64)(unsafe.Add(p4, 2432)) = x16
-		x17 := *(*float64)(unsafe.Add(p3, 0))
-		x18 := float64(x17 * x8)
-		x19 := *(*float64)(unsafe.Add(p3, 8512))
-		x20 := float64(x18 / x19)
-		x21 := math.Float64frombits(math.Float64bits(x20) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p4, 4864)) = x21
+		x7 := *(*float64)(unsafe.Add(p3, 8512))
+		x8 := float64(x7 * x6)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := float64(x8 / x9)
+		p4 := unsafe.Add(lowestAt, 8*i)
+		x11 := *(*float64)(unsafe.Add(p4, 0))
+		x12 := x0 < x11
+		x13 := (-1.7976931348623157e+308) <= x0
+		x14 := x12 && x13
+		x15 := x0
+		if x14 {
+			x15 = x11
+		}
+		x16 := x15*x3 + x10
+		x17 := x16 < x11
+		x18 := (-1.7976931348623157e+308) <= x16
+		x19 := x17 && x18
+		x20 := float64(x0 * x1)
+		x21 := x20 < (0e+00)
+		x22 := x21 && x19
+		x23 := x16
+		if x22 {
+			x23 = x11
+		}
+		x24 := x15
+		if x21 {
+			x24 = x23
+		}
+		x25 := *(*float64)(unsafe.Add(p3, 9728))
+		x26 := float64(x25 * x24)
+		p5 := unsafe.Add(supplyAt, 8*i)
+		*(*float64)(unsafe.Add(p5, 3648)) = x26
+		x27 := *(*float64)(unsafe.Add(p3, 1216))
+		x28 := float64(x27 * x26)
+		*(*float64)(unsafe.Add(p5, 0)) = x28
+		x29 := *(*float64)(unsafe.Add(p3, 2432))
+		x30 := float64(x29 * x26)
+		*(*float64)(unsafe.Add(p5, 1216)) = x30
+		x31 := *(*float64)(unsafe.Add(p3, 3648))
+		x32 := float64(x31 * x26)
+		*(*float64)(unsafe.Add(p5, 2432)) = x32
+		x33 := float64(x9 * x24)
+		x34 := float64(x33 / x7)
+		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p5, 4864)) = x35
 	}
 }
 
-func heatAddScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+func heatAddScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(rateAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -1314,40 +1335,61 @@ func heatAddScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, heldAt
 		x1 := *(*float64)(unsafe.Add(p1, 0))
 		x2 := x0 - x1
 		x3 := float64(x0 / x2)
-		p2 := unsafe.Add(heldAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
-		x5 := float64(x4 * x3)
-		x6 := float64(x0 * x1)
-		x7 := x6 < (0e+00)
-		x8 := x4
-		if x7 {
-			x8 = x5
-		}
+		x4 := x3 - (1e+00)
+		p2 := unsafe.Add(productionAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
+		x6 := float64(x5 * x4)
 		p3 := unsafe.Add(valuesAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 9728))
-		x10 := float64(x9 * x8)
-		x11 := *(*float64)(unsafe.Add(p3, 1216))
-		p4 := unsafe.Add(supplyAt, 8*i)
-		x12 := *(*float64)(unsafe.Add(p4, 0))
-		x13 := x11*x10 + x12
-		*(*float64)(unsafe.Add(p4, 0)) = x13
-		x14 := *(*float64)(unsafe.Add(p3, 2432))
-		x15 := *(*float64)(unsafe.Add(p4, 1216))
-		x16 := x14*x10 + x15
-		*(*float64)(unsafe.Add(p4, 1216)) = x16
-		x17 := *(*float64)(unsafe.Add(p3, 3648))
-		x18 := *(*float64)(unsafe.Add(p4, 2432))
-		x19 := x17*x10 + x18
-		*(*float64)(unsafe.Add(p4, 2432)) = x19
-		x20 := *(*float64)(unsafe.Add(p4, 3648))
-		x21 := x9*x8 + x20
-		*(*float64)(unsafe.Add(p4, 3648)) = x21
-		x22 := *(*float64)(unsafe.Add(p3, 0))
-		x23 := float64(x22 * x8)
-		x24 := *(*float64)(unsafe.Add(p3, 8512))
-		x25 := float64(x23 / x24)
-		x26 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p4, 4864)) = x26
+		x7 := *(*float64)(unsafe.Add(p3, 8512))
+		x8 := float64(x7 * x6)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := float64(x8 / x9)
+		p4 := unsafe.Add(lowestAt, 8*i)
+		x11 := *(*float64)(unsafe.Add(p4, 0))
+		x12 := x0 < x11
+		x13 := (-1.7976931348623157e+308) <= x0
+		x14 := x12 && x13
+		x15 := x0
+		if x14 {
+			x15 = x11
+		}
+		x16 := x15*x3 + x10
+		x17 := x16 < x11
+		x18 := (-1.7976931348623157e+308) <= x16
+		x19 := x17 && x18
+		x20 := float64(x0 * x1)
+		x21 := x20 < (0e+00)
+		x22 := x21 && x19
+		x23 := x16
+		if x22 {
+			x23 = x11
+		}
+		x24 := x15
+		if x21 {
+			x24 = x23
+		}
+		x25 := *(*float64)(unsafe.Add(p3, 9728))
+		x26 := float64(x25 * x24)
+		x27 := *(*float64)(unsafe.Add(p3, 1216))
+		p5 := unsafe.Add(supplyAt, 8*i)
+		x28 := *(*float64)(unsafe.Add(p5, 0))
+		x29 := x27*x26 + x28
+		*(*float64)(unsafe.Add(p5, 0)) = x29
+		x30 := *(*float64)(unsafe.Add(p3, 2432))
+		x31 := *(*float64)(unsafe.Add(p5, 1216))
+		x32 := x30*x26 + x31
+		*(*float64)(unsafe.Add(p5, 1216)) = x32
+		x33 := *(*float64)(unsafe.Add(p3, 3648))
+		x34 := *(*float64)(unsafe.Add(p5, 2432))
+		x35 := x33*x26 + x34
+		*(*float64)(unsafe.Add(p5, 2432)) = x35
+		x36 := *(*float64)(unsafe.Add(p5, 3648))
+		x37 := x25*x24 + x36
+		*(*float64)(unsafe.Add(p5, 3648)) = x37
+		x38 := float64(x9 * x24)
+		x39 := float64(x38 / x7)
+		x40 := math.Float64frombits(math.Float64bits(x39) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p5, 4864)) = x40
 	}
 }
 
@@ -2465,7 +2507,7 @@ func tracerExtremesScalar(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, r
 	}
 }
 
-func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer) {
+func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
@@ -2491,35 +2533,34 @@ func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		x20 := x18*x19 - x9
 		x21 := float64(x12 * x20)
 		x22 := float64(x10 / x21)
-		p1 := unsafe.Add(heatAt, 8*i)
+		p1 := unsafe.Add(cellAt, 7*cellStride+8*i)
 		x23 := *(*float64)(unsafe.Add(p1, 0))
-		x24 := float64(x23 * x22)
-		x25 := math.Float64frombits(math.Float64bits(x24) ^ 0x8000000000000000)
-		p2 := unsafe.Add(cellAt, 7*cellStride+8*i)
-		x26 := *(*float64)(unsafe.Add(p2, 0))
-		x27 := x26*(1e-10) - x7
-		x28 := x27
-		if (0e+00) < x27 {
-			x28 = (0e+00)
+		x24 := x23*(1e-10) - x7
+		x25 := x24
+		if (0e+00) < x24 {
+			x25 = (0e+00)
 		}
-		x29 := float64((7e-01) * x28)
-		x30 := x25 < x29
-		x31 := (-1.7976931348623157e+308) <= x23
+		x26 := float64((7e-01) * x25)
+		x27 := float64(x26 / x22)
+		x28 := math.Float64frombits(math.Float64bits(x27) ^ 0x8000000000000000)
+		p2 := unsafe.Add(lowestAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x28
+		p3 := unsafe.Add(rateAt, 8*i)
+		x29 := *(*float64)(unsafe.Add(p3, 0))
+		x30 := x29 < x28
+		x31 := (-1.7976931348623157e+308) <= x29
 		x32 := x30 && x31
-		x33 := float64(x29 / x22)
-		x34 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x33))
-		x35 := x23
+		x33 := x29
 		if x32 {
-			x35 = x34
+			x33 = x28
 		}
-		*(*float64)(unsafe.Add(p1, 0)) = x35
-		x36 := x7 - x22*x35
-		p3 := unsafe.Add(trialAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x36
+		x34 := x7 - x22*x33
+		p4 := unsafe.Add(trialAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x34
 	}
 }
 
-func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, heatAt unsafe.Pointer, trialAt unsafe.Pointer) {
+func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(stepAt, 0))
 	for i := range n {
 		p0 := unsafe.Add(valuesAt, 8*i)
@@ -2552,31 +2593,30 @@ func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		x27 := x26*x20 - x7
 		x28 := float64(x16 * x27)
 		x29 := float64(x13 / x28)
-		p1 := unsafe.Add(heatAt, 8*i)
+		p1 := unsafe.Add(cellAt, 7*cellStride+8*i)
 		x30 := *(*float64)(unsafe.Add(p1, 0))
-		x31 := float64(x30 * x29)
-		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
-		p2 := unsafe.Add(cellAt, 7*cellStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p2, 0))
-		x34 := x33*(1e-10) - x1
-		x35 := x34
-		if (0e+00) < x34 {
-			x35 = (0e+00)
+		x31 := x30*(1e-10) - x1
+		x32 := x31
+		if (0e+00) < x31 {
+			x32 = (0e+00)
 		}
-		x36 := float64((7e-01) * x35)
-		x37 := x32 < x36
-		x38 := (-1.7976931348623157e+308) <= x30
+		x33 := float64((7e-01) * x32)
+		x34 := float64(x33 / x29)
+		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
+		p2 := unsafe.Add(lowestAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x35
+		p3 := unsafe.Add(rateAt, 8*i)
+		x36 := *(*float64)(unsafe.Add(p3, 0))
+		x37 := x36 < x35
+		x38 := (-1.7976931348623157e+308) <= x36
 		x39 := x37 && x38
-		x40 := float64(x36 / x29)
-		x41 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x40))
-		x42 := x30
+		x40 := x36
 		if x39 {
-			x42 = x41
+			x40 = x35
 		}
-		*(*float64)(unsafe.Add(p1, 0)) = x42
-		x43 := x1 - x29*x42
-		p3 := unsafe.Add(trialAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x43
+		x41 := x1 - x29*x40
+		p4 := unsafe.Add(trialAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x41
 	}
 }
 

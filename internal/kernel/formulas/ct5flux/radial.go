@@ -1,0 +1,70 @@
+package ct5flux
+
+import (
+	"rmhd/internal/metric"
+	"rmhd/physics"
+)
+
+// A shock along r is a few cells wide, and so has errors of order Δr/r that a plane one lacks.
+// Two terms of a viscous gas cancel most of them. Their constants are chosen on converging
+// streams of all gases and speeds, in both geometries.
+
+// inShock is the weight of both terms.
+func inShock(share float64) float64 { return ramp(share, 0, 0.5) }
+
+// AddHoopTension takes the hoopTension of the middle cell from the pressure on its slanting
+// sides, as far as the cell then still destroys no entropy. A cell without a share keeps its bits.
+//
+//kernel:rows
+func AddHoopTension(x *metric.Factors, yz metric.Factors, cells [3]*Point, share *float64, rate *Rate) {
+	g := x.Times(yz)
+	force := -inShock(*share) * hoopTension(cells, g.H[0]*max(g.Bend[0], g.Bend[1])) * g.Bulge[0] / g.Volume
+	destroyed := force * cells[1].Theta * cells[1].V[0]
+	if destroyed > rate.Production {
+		force, destroyed = force*(rate.Production/destroyed), rate.Production
+	}
+	if *share > 0 {
+		rate.Change[physics.Momentum] += force
+		rate.Production -= destroyed
+	}
+}
+
+// hoopTension is the viscous stress across r, without which a shock runs ahead. It vanishes
+// where the gas is squeezed alike from all sides. Its second part is for a hot gas.
+func hoopTension(cells [3]*Point, widthOverRadius float64) float64 {
+	below, c, above := cells[0], cells[1], cells[2]
+	heat := c.P / c.Enthalpy
+	cold := 0.09 * c.Enthalpy * c.Lorentz * c.Lorentz * shear(below.V[0], c.V[0], above.V[0], widthOverRadius)
+	hot := 1.92 * c.P * heat * heat * min(shear(below.U[0], c.U[0], above.U[0], widthOverRadius), 3*c.Lorentz)
+	return c.Speed[0] * (cold + hot)
+}
+
+// shear is 2Δr (v/r - ∂v/∂r), where that is positive.
+func shear(below, here, above, widthOverRadius float64) float64 {
+	return max(0, below-above+2*widthOverRadius*here)
+}
+
+// ConductHeat adds a flux of heat to the face across r between the middle two cells. It carries
+// outwards the work that the shock's spread-out pressure does on gas that has not yet come to
+// rest. It runs from hot to cold, and so produces entropy. A face without a share keeps its bits.
+//
+//kernel:rows
+func ConductHeat(w *metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
+	inner, l, r, outer := cells[0], cells[1], cells[2], cells[3]
+	ahead, behind := min(inner.P, outer.P), (inner.P*inner.V[0]+outer.P*outer.V[0])/(inner.P+outer.P)
+	// Only inward motion counts, or a blast on a cylindrical mesh would not be round.
+	work := max(0, l.P-ahead)*(min(behind, 0)-min(l.V[0], 0)) + max(0, r.P-ahead)*(min(behind, 0)-min(r.V[0], 0))
+	// More than this would be too stiff for the step.
+	most := halfSpeed(0, l, r) * max(l.heatCapacity(), r.heatCapacity()) * (r.Heat.Beta - l.Heat.Beta) / (r.Heat.Beta + l.Heat.Beta)
+	// It fades towards the plane, and at the centre itself.
+	fade := max(0, min(1-0.55*w.WidthOverRadius, 200*w.WidthOverRadius))
+
+	share := max(*shares[0], *shares[1])
+	heat := w.Area * inShock(share) * fade * minmod(6.5*work, most)
+	if flux := (gasVector{0, l.U.Plus(r.U).Times(heat / (l.Lorentz + r.Lorentz)), heat}); share > 0 {
+		face.Gas, face.Production = face.Gas.plus(flux), face.Production+max(0, -jumpOfW(l, r).dot(flux))
+	}
+}
+
+// heatCapacity is twice the pressure, or less in a gas so stiff that it holds little heat.
+func (p *Point) heatCapacity() float64 { return min(2*p.P, 1.4*(p.Enthalpy-p.Rho-p.P)) }

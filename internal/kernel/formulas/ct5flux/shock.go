@@ -1,0 +1,70 @@
+package ct5flux
+
+import (
+	"math"
+
+	"rmhd/internal/vec"
+	"rmhd/physics"
+)
+
+// side is the gas on one side of a face.
+type side struct {
+	rho, p, enthalpy, lorentz float64
+	u                         vec.V
+}
+
+func (p *Point) side() side { return side{p.Rho, p.P, p.Enthalpy, p.Lorentz, p.U} }
+
+// split returns the gas's flux plus speed times its D, m and e.
+func (s side) split(axis int, speed float64) gasVector {
+	rate := s.u[axis] + speed*s.lorentz
+	carried := s.enthalpy * rate
+	momentum := s.u.Times(carried)
+	momentum[axis] += s.p
+	return gasVector{float64(s.rho * rate), momentum.Rounded(), carried*s.lorentz - float64(speed*s.p)}
+}
+
+// rusanov is Rusanov's flux between two sides, at the face between l and r.
+func rusanov(axis int, l, r *Point, left, right side) gasVector {
+	speed := max(l.Speed[axis], r.Speed[axis])
+	return left.split(axis, speed).plus(right.split(axis, -speed)).plusTimes(-speed, fieldChange(l, r, r.U.Minus(l.U))).times(0.5)
+}
+
+func firstOrderFlux(axis int, l, r *Point) gasVector { return rusanov(axis, l, r, l.side(), r.side()) }
+
+// Shock holds the flux through a face inside a shock.
+type Shock struct{ Gas gasVector }
+
+// ShockFlux gives it between the middle two cells. It is of second order, but
+// falls to first in the strongest shocks, which would otherwise ring.
+//
+//kernel:rows gas.Law=0..1 axis=0..2
+func ShockFlux(gas physics.Gas, axis int, cells [4]*Point, shock *Shock) {
+	reach := ramp(math.Abs(cells[3].LnP-cells[0].LnP), 5.5, 4)
+	left, right := extrapolate(gas, reach, cells[0], cells[1], cells[2]), extrapolate(gas, reach, cells[3], cells[2], cells[1])
+	shock.Gas = rusanov(axis, cells[1], cells[2], left, right)
+}
+
+// extrapolate takes a cell's gas towards the cell ahead: to their face if reach is 1.
+// Across a shock ρ and p change by factors, so their slopes are those of logarithms.
+func extrapolate(gas physics.Gas, reach float64, behind, cell, ahead *Point) (s side) {
+	s.rho = cell.Rho * growth(2*reach*limitedSlope(2, behind.HalfLnRho, cell.HalfLnRho, ahead.HalfLnRho))
+	s.p = cell.P * growth(reach*limitedSlope(2, behind.LnP, cell.LnP, ahead.LnP))
+	for k := range s.u {
+		s.u[k] = cell.U[k] + 0.75*reach*limitedSlope(1.5, behind.U[k], cell.U[k], ahead.U[k])
+	}
+	s.enthalpy, s.lorentz = lawOf(gas).Enthalpy(gas.Gamma, s.rho, s.p), math.Sqrt(vec.PlusDot(1, s.u, s.u))
+	return s
+}
+
+// limitedSlope returns van Leer's slope minmod(θ(b - a), (c - a)/2, θ(c - b)), over θ.
+func limitedSlope(theta, a, b, c float64) float64 {
+	low, high, mean := min(b-a, c-b), max(b-a, c-b), 0.5/theta*(c-a)
+	return max(min(low, mean), min(0, max(high, mean)))
+}
+
+// growth is a cheap exp(x), held between 1/3 and 8/3.
+func growth(x float64) float64 {
+	x = max(-1, min(x, 1))
+	return 1 + x*(1+x*(0.5+x*(1.0/6)))
+}

@@ -1,0 +1,74 @@
+package ct5
+
+import (
+	"math"
+
+	"rmhd/internal/kernel/formulas/ct5flux"
+	"rmhd/internal/kernel/row"
+)
+
+// The kernels of shocks are dear, and change nothing where the share is 0. So they
+// run only on the parts of a row that need them.
+
+// stretch is n places of a row, from its place first on.
+type stretch struct{ first, n int }
+
+// findShocks appends the stretches in which one of two rows of shares is above 0. They
+// are made of whole vectors, so a kernel that runs on one never writes into the next.
+func findShocks(found []stretch, n int, left, right row.Row[float64]) []stretch {
+	for first := 0; first < n; first += row.Lanes {
+		if anyBits(left.Shift(first))|anyBits(right.Shift(first)) == 0 {
+			continue
+		}
+		size := min(row.Lanes, n-first)
+		if last := len(found) - 1; last >= 0 && found[last].first+found[last].n == first {
+			found[last].n += size
+		} else {
+			found = append(found, stretch{first, size})
+		}
+	}
+	return found
+}
+
+// anyBits is 0 if the first vector of a row holds only zeros.
+func anyBits(r row.Row[float64]) uint64 {
+	v, bits := (*[row.Lanes]float64)(r.Pointer()), math.Float64bits
+	return bits(v[0]) | bits(v[1]) | bits(v[2]) | bits(v[3]) | bits(v[4]) | bits(v[5]) | bits(v[6]) | bits(v[7])
+}
+
+func (r *room) shockFluxes(f *faceRow) {
+	for _, s := range r.shocked {
+		var cells [4]row.Row[ct5flux.Point]
+		r.points.line(cells[:], f.moved(0, s.first), f.axis, -2)
+		r.path.ShockFlux(s.n, r.Gas, f.axis, &cells, r.shock.Shift(s.first))
+	}
+}
+
+func (r *room) conductHeat(f *faceRow) {
+	if !r.hasRadius || f.axis != 0 {
+		return
+	}
+	for _, s := range r.shocked {
+		var cells [4]row.Row[ct5flux.Point]
+		var shares [2]row.Row[float64]
+		p := f.moved(0, s.first)
+		r.points.line(cells[:], p, 0, -2)
+		r.shares.line(shares[:], p, 0, -1)
+		weights, _ := r.grid.weights(p, 0)
+		r.path.ConductHeat(s.n, weights, &cells, &shares, f.faces.Shift(s.first))
+	}
+}
+
+func (r *room) addHoopTension(start at, n int) {
+	if !r.hasRadius {
+		return
+	}
+	r.shocked = findShocks(r.shocked[:0], n, r.shares.at(start), r.shares.at(start))
+	for _, s := range r.shocked {
+		var cells [3]row.Row[ct5flux.Point]
+		p := start.moved(0, s.first)
+		r.points.line(cells[:], p, 0, -1)
+		x, yz := r.grid.factors(p, onCells)
+		r.path.AddHoopTension(s.n, x, yz, &cells, r.shares.at(p), r.rate.Shift(s.first))
+	}
+}
