@@ -1,8 +1,6 @@
 package ct5
 
 import (
-	"math"
-
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 )
@@ -30,10 +28,10 @@ func findShocks(found []stretch, n int, left, right row.Row[float64]) []stretch 
 	return found
 }
 
-// anyBits is 0 if the first vector of a row holds only zeros.
+// anyBits is 0 if the first vector of a row holds only zeros, of either sign.
 func anyBits(r row.Row[float64]) uint64 {
-	v, bits := (*[row.Lanes]float64)(r.Pointer()), math.Float64bits
-	return bits(v[0]) | bits(v[1]) | bits(v[2]) | bits(v[3]) | bits(v[4]) | bits(v[5]) | bits(v[6]) | bits(v[7])
+	v := (*[row.Lanes]uint64)(r.Pointer())
+	return (v[0] | v[1] | v[2] | v[3] | v[4] | v[5] | v[6] | v[7]) << 1
 }
 
 func (r *room) shockFluxes(f *faceRow) {
