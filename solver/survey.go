@@ -24,6 +24,7 @@ func (w *worker) survey(t block.Tile) {
 		}
 		if w.plan.Last {
 			w.diagnose(first, n)
+			w.watchTracers(first, next, n)
 		}
 		w.NextRow()
 	}
@@ -60,7 +61,6 @@ func (w *worker) diagnose(first [3]int, n int) {
 			}
 		}
 	}
-	w.watchTracers(first, n)
 	if w.integrand != nil {
 		w.integrate(first, n)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
+	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
@@ -73,10 +74,11 @@ func (t *tracerWatch) see(tracer int, extremes [2]float64) {
 	t[tracer] = [2]float64{max(t[tracer][0], extremes[0]), max(t[tracer][1], extremes[1])}
 }
 
-func (w *worker) watchTracers(first [3]int, n int) {
+func (w *worker) watchTracers(first, next [3]int, n int) {
 	mass := row.Over(w.plan.Out.From(first, physics.Mass))
 	for i := range w.Tracers {
-		w.held.see(i, w.path.TracerExtremes(n, mass, row.Over(w.plan.Out.From(first, scheme.FirstTracer+i))))
+		held, soon := row.Over(w.plan.Out.From(first, scheme.FirstTracer+i)), row.Over(w.plan.Out.From(next, scheme.FirstTracer+i))
+		w.held.see(i, w.path.TracerExtremes(n, mass, held, row.Part[kernel.Soon](soon, 0)))
 	}
 }
 

@@ -43,14 +43,16 @@ type Sum struct {
 	bins [Folds]wide
 }
 
-// unit returns the power of two that the fold counts in.
-func (s *Sum) unit(fold int) float64 {
+// rounding times a bin's unit rounds what is added to it to whole units.
+const rounding = 0x1.8p52
+
+func (s *Sum) rounder(fold int) float64 {
 	exponent := lowestBit + binBits*(int(s.top)+Folds-1-fold)
-	if exponent < -1022 {
-		return math.Ldexp(1, exponent)
-	}
-	return math.Float64frombits(uint64(exponent+1023) << 52)
+	return 1.5 * math.Float64frombits(uint64(exponent+52+1023)<<52)
 }
+
+// unit returns the power of two that the fold counts in.
+func (s *Sum) unit(fold int) float64 { return s.rounder(fold) / rounding }
 
 func (s *Sum) raise(top int64) {
 	if top <= s.top {
@@ -62,27 +64,41 @@ func (s *Sum) raise(top int64) {
 	s.top = top
 }
 
-// Admit makes room for values up to the given magnitude, and returns the
-// constants that Split needs for them. If the magnitude is not finite, the sum
-// becomes NaN and ok is false.
-func (s *Sum) Admit(magnitude float64) (rounders [Folds]float64, ok bool) {
+// Admit makes room for values up to the given magnitude. If that is not finite,
+// the sum becomes NaN and ok is false.
+func (s *Sum) Admit(magnitude float64) (ok bool) {
 	if !(magnitude < largest) || s.top == poisoned {
 		s.raise(poisoned)
-		return rounders, false
+		return false
 	}
 	// The magnitude is below 2^exponent, and must round to zero in the bin above.
 	exponent := int(math.Float64bits(magnitude)>>52&0x7ff) - 1022
 	s.raise(int64((exponent-lowestBit)/binBits - (Folds - 1)))
-	for fold := range rounders {
-		rounders[fold] = 0x1.8p52 * s.unit(fold)
+	return true
+}
+
+// Cuts are the constants that Split needs, for values whose magnitude is below the Bound.
+type Cuts struct {
+	Rounders [Folds]float64
+	Bound    float64
+}
+
+// Cuts returns those of the values that the sum has room for.
+func (s *Sum) Cuts() (c Cuts) {
+	if s.top == poisoned {
+		return c
 	}
-	return rounders, true
+	for fold := range c.Rounders {
+		c.Rounders[fold] = s.rounder(fold)
+	}
+	c.Bound = min(s.unit(0)*(1<<(binBits-1)), largest)
+	return c
 }
 
 // Split cuts x into one piece for each bin.
-func Split(x float64, rounders [Folds]float64) (pieces [Folds]float64) {
-	for fold := range Folds {
-		pieces[fold] = (x + rounders[fold]) - rounders[fold]
+func Split(x float64, c Cuts) (pieces [Folds]float64) {
+	for fold, rounder := range c.Rounders {
+		pieces[fold] = (x + rounder) - rounder
 		x -= pieces[fold]
 	}
 	return pieces
@@ -96,15 +112,17 @@ func (s *Sum) AddPieces(pieces [Folds]float64) {
 		return
 	}
 	for fold, piece := range pieces {
-		count := int64(piece / s.unit(fold))
-		s.bins[fold].add(wide{uint64(count >> 63), uint64(count)})
+		if piece != 0 { // the units of an empty sum are subnormal, and slow
+			count := int64(piece / s.unit(fold))
+			s.bins[fold].add(wide{uint64(count >> 63), uint64(count)})
+		}
 	}
 }
 
 // Add adds one value.
 func (s *Sum) Add(x float64) {
-	if rounders, ok := s.Admit(math.Abs(x)); ok {
-		s.AddPieces(Split(x, rounders))
+	if s.Admit(math.Abs(x)) {
+		s.AddPieces(Split(x, s.Cuts()))
 	}
 }
 

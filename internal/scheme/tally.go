@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"rmhd/halo"
+	"rmhd/internal/binned"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/generated/stagerows"
 	"rmhd/internal/kernel/row"
@@ -118,9 +119,14 @@ func NewTally(sums int, path kernel.Path, comm halo.Comm) *Tally {
 // Add adds the first n values of a row to a sum.
 func (t *Tally) Add(slot, n int, values row.Row[float64]) {
 	sum := t.Sum(slot)
-	if rounders, ok := sum.Admit(max(0, t.path.Largest(n, values))); ok {
-		sum.AddPieces(t.path.Split(n, rounders, values))
+	split := t.path.Split(n, sum.Cuts(), values)
+	if lacksRoom := split[binned.Folds] > 0; lacksRoom {
+		if !sum.Admit(max(0, t.path.Largest(n, values))) {
+			return
+		}
+		split = t.path.Split(n, sum.Cuts(), values)
 	}
+	sum.AddPieces([binned.Folds]float64(split[:]))
 }
 
 // Fail records an inadmissible cell.

@@ -63,15 +63,21 @@ func (r *room) gather(dst []float64, g *halo.Grid, field int, p at) {
 	}
 }
 
+// inputField returns a field of the stage's input along our x, in the spare row if it must be gathered.
+func (r *room) inputField(field int, p at, n int, spare row.Row[float64]) row.Row[float64] {
+	if r.frame.axes[0] == 0 {
+		return r.registers.in.Shift(r.registers.offset(p, field))
+	}
+	r.gather(spare.Values(0, n), r.plan.In, field, p)
+	return spare
+}
+
 // input returns n cells of the stage's input, in our frame.
-func (r *room) input(p at, n int) row.Span[physics.Cell] {
-	if !r.frame.isTurned {
-		return r.registers.cells(r.registers.in, p)
+func (r *room) input(p at, n int) (cells [len(ct5flux.Input{})]row.Row[float64]) {
+	for ours := range cells {
+		cells[ours] = r.inputField(r.frame.fields[ours], p, n, row.Part[float64](r.turnedCells, ours))
 	}
-	for ours, theirs := range r.frame.fields {
-		r.gather(r.turnedCells.Values(ours, n), r.plan.In, theirs, p)
-	}
-	return row.SpanOver[physics.Cell](r.turnedCells.Values(0, n), row.Pitch)
+	return cells
 }
 
 // handOn gives the receiver the rates of n cells, in the frame of the mesh. If the

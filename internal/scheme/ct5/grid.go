@@ -73,7 +73,8 @@ type tileGrid struct {
 	origin [3]int
 	x      row.Row[place]
 	// yz holds the products of the last two axes, for cells and faces, unless both axes vary.
-	yz [2][]metric.Factors
+	yz      [2][]metric.Factors
+	product metric.Factors
 }
 
 func newTileGrid(g *grid, dims int) *tileGrid {
@@ -101,13 +102,14 @@ const onCells onFaces = 0
 
 func across(axis int) onFaces { return 1 << axis }
 
-// factors returns the two parts of the metric along a row.
-func (t *tileGrid) factors(p at, on onFaces) (row.Row[metric.Factors], metric.Factors) {
+// factors returns the two parts of the metric along a row. The second holds until the next call.
+func (t *tileGrid) factors(p at, on onFaces) (row.Row[metric.Factors], *metric.Factors) {
 	x, y := row.Part[metric.Factors](t.x, int(on&1)*faceField()).Shift(p.x), t.origin[1]+p.y+reach
 	if t.yz[0] != nil {
-		return x, t.yz[on>>1&1][y]
+		return x, &t.yz[on>>1&1][y]
 	}
-	return x, t.places[1][y].factors(on & 2).Times(t.places[2][t.origin[2]+p.z+reach].factors(on & 4))
+	t.product = t.places[1][y].factors(on & 2).Times(t.places[2][t.origin[2]+p.z+reach].factors(on & 4))
+	return x, &t.product
 }
 
 func (p *place) factors(onFace onFaces) metric.Factors {
@@ -123,10 +125,10 @@ func (t *tileGrid) polarAt(p at, axis int) *metric.Polar {
 }
 
 // weights returns those of a row of faces: for each face across x, or else for all.
-func (t *tileGrid) weights(p at, axis int) (row.Row[metric.Weights], metric.Weights) {
+func (t *tileGrid) weights(p at, axis int) (row.Row[metric.Weights], *metric.Weights) {
 	x := row.Part[metric.Weights](t.x, weightsField()).Shift(p.x)
 	if axis == 2 {
-		return x, t.places[2][t.origin[2]+p.z+reach].Weights
+		return x, &t.places[2][t.origin[2]+p.z+reach].Weights
 	}
-	return x, t.places[1][t.origin[1]+p.y+reach].Weights
+	return x, &t.places[1][t.origin[1]+p.y+reach].Weights
 }

@@ -44,12 +44,12 @@ func (r *room) layPasses() {
 }
 
 func (r *room) prepare(p at, n int) {
-	next := r.registers.nextInput(p)
+	cells, next := r.input(p, n), r.registers.cells(r.registers.in, r.registers.nextPrepared(p))
 	if r.grid == nil {
-		r.path.Prepare(n, r.Gas, r.dims, r.input(p, n), r.points.at(p), r.field.at(p), next)
+		r.path.Prepare(n, r.Gas, r.dims, &cells, r.points.at(p), r.field.at(p), next)
 	} else {
 		x, yz := r.grid.factors(p, onCells)
-		r.path.CurvedPrepare(n, r.Gas, r.dims, r.input(p, n), x, yz, r.points.at(p), r.field.at(p), next)
+		r.path.CurvedPrepare(n, r.Gas, r.dims, &cells, x, *yz, r.points.at(p), r.field.at(p), next)
 	}
 	r.anchorCells(p, n)
 }
@@ -75,7 +75,7 @@ func (r *room) drive(axis int, p at, n int) {
 	} else {
 		x, yz := r.grid.factors(p, across(axis))
 		wx, wyz := r.grid.weights(p, axis)
-		r.path.CurvedDrive(n, r.dims, axis, left, right, x, yz, wx, wyz, r.drives[axis].at(p))
+		r.path.CurvedDrive(n, r.dims, axis, left, right, x, *yz, wx, *wyz, r.drives[axis].at(p))
 	}
 }
 
@@ -94,7 +94,7 @@ func (r *room) edge(a, b int, p at, n int) {
 		r.path.Resistance(n, a, b, r.over, &cells, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
 	} else {
 		x, yz := r.grid.factors(p, across(a)|across(b))
-		r.path.CurvedResistance(n, a, b, x, yz, r.grid.polarAt(p, b).ToFace, &cells, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
+		r.path.CurvedResistance(n, a, b, x, *yz, r.grid.polarAt(p, b).ToFace, &cells, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
 	}
 	r.anchorEdges(p, n)
 }
@@ -131,11 +131,12 @@ func (r *room) gasFlux(f *faceRow) {
 	r.gasJumps(f)
 	r.shocked = findShocks(r.shocked[:0], f.n, f.shares[0], f.shares[1])
 	r.shockFluxes(f)
+	next := r.registers.cells(r.registers.wantedAfterFaces(f.axis), f.at)
 	if r.grid == nil {
-		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, r.registers.nextOfGas(f.at, f.axis))
+		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, next)
 	} else {
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, r.registers.nextOfGas(f.at, f.axis))
+		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, next)
 		r.conductHeat(f)
 	}
 }
@@ -148,7 +149,7 @@ func (r *room) limit(f *faceRow) {
 		r.path.Limit(f.n, f.axis, f.left, f.right, &asked, f.faces)
 	} else {
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedLimit(f.n, f.axis, wx, wyz, f.left, f.right, &asked, f.faces)
+		r.path.CurvedLimit(f.n, f.axis, wx, *wyz, f.left, f.right, &asked, f.faces)
 	}
 }
 
@@ -166,7 +167,7 @@ func (r *room) resist(f *faceRow) {
 	} else {
 		x, yz := r.grid.factors(f.at, across(f.axis))
 		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedResist(f.n, r.dims, f.axis, x, yz, wx, wyz, r.grid.polarAt(f.at, 1).ToCell, f.left, f.right, &edges, r.jumps, f.faces)
+		r.path.CurvedResist(f.n, r.dims, f.axis, x, *yz, wx, *wyz, r.grid.polarAt(f.at, 1).ToCell, f.left, f.right, &edges, r.jumps, f.faces)
 	}
 }
 
@@ -202,8 +203,8 @@ func (r *room) finish(p at, n int) {
 		r.path.AddFaces(n, r.dims, r.over, &faces, r.rate)
 	} else {
 		x, yz := r.grid.factors(p, onCells)
-		r.path.CurvedMaxwell(n, r.dims, x, yz, &line, r.points.at(p), r.rate)
-		r.path.CurvedAddFaces(n, r.dims, x, yz, &faces, r.rate)
+		r.path.CurvedMaxwell(n, r.dims, x, *yz, &line, r.points.at(p), r.rate)
+		r.path.CurvedAddFaces(n, r.dims, x, *yz, &faces, r.rate)
 		r.addHoopTension(p, n)
 	}
 	r.handOn(p, n)

@@ -43,28 +43,20 @@ func (g *registers) cells(state row.Row[float64], p at) row.Span[physics.Cell] {
 // The registers lie in main memory. So the kernels that are busy with arithmetic
 // fetch the rows that the others will want next.
 
-// nextInput returns the row that is prepared after the one at p, if the block has one.
-func (g *registers) nextInput(p at) row.Span[physics.Cell] {
+// nextPrepared returns the row that is prepared after the one at p, if the block has one.
+func (g *registers) nextPrepared(p at) at {
 	p.y = min(p.y+1, g.lastRow)
-	return g.cells(g.in, p)
+	return p
 }
 
-// nextOfGas shares among the axes the rows that the stage draws on and writes, once the faces at p are done.
-func (g *registers) nextOfGas(p at, axis int) row.Span[physics.Cell] {
+// wantedAfterFaces shares among the axes the registers that the stage draws on and writes.
+func (g *registers) wantedAfterFaces(axis int) row.Row[float64] {
 	if axis == 0 {
-		return g.cells(g.earlier[0], p)
+		return g.earlier[0]
 	}
-	return g.cells(g.out, p)
+	return g.out
 }
 
-// nextOfTracer does the same with a tracer's rows of all four registers.
-func (g *registers) nextOfTracer(p at, axis, tracer int, soon *[2]row.Row[kernel.Soon]) {
-	field := scheme.FirstTracer + tracer
-	here := g.offset(p, field)
-	first, second := g.out.Shift(here), g.earlier[0].Shift(here)
-	if axis > 0 {
-		p.y = min(p.y+reach, g.lastRow)
-		first, second = g.earlier[1].Shift(here-g.step[axis]), g.in.Shift(g.offset(p, field))
-	}
-	soon[0], soon[1] = row.Part[kernel.Soon](first, 0), row.Part[kernel.Soon](second, 0)
+func (g *registers) soonOfTracer(state row.Row[float64], p at, tracer int) row.Row[kernel.Soon] {
+	return row.Part[kernel.Soon](state.Shift(g.offset(p, scheme.FirstTracer+tracer)), 0)
 }

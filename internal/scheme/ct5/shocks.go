@@ -67,6 +67,6 @@ func (r *room) addHoopTension(start at, n int) {
 		p := start.moved(0, s.first)
 		r.points.line(cells[:], p, 0, -1)
 		x, yz := r.grid.factors(p, onCells)
-		r.path.AddHoopTension(s.n, x, yz, &cells, r.shares.at(p), r.rate.Shift(s.first))
+		r.path.AddHoopTension(s.n, x, *yz, &cells, r.shares.at(p), r.rate.Shift(s.first))
 	}
 }

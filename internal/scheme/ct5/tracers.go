@@ -1,7 +1,6 @@
 package ct5
 
 import (
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
@@ -18,21 +17,13 @@ type tracer struct {
 func (r *room) concentrate(p at, n int) {
 	mass := r.inputField(physics.Mass, p, n, r.scalars[0])
 	for i := range r.tracers {
-		r.path.Concentrate(n, r.dims, r.tracerRange(i), mass, r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.points.at(p), r.tracers[i].values.at(p))
+		held, soon := r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.registers.soonOfTracer(r.registers.in, r.registers.nextPrepared(p), i)
+		r.path.Concentrate(n, r.dims, r.tracerRange(i), mass, held, r.points.at(p), r.tracers[i].values.at(p), soon)
 	}
 }
 
 func (r *room) tracerRange(i int) ct5flux.Range {
 	return ct5flux.Range{Low: r.plan.TracerRange[i][0], High: r.plan.TracerRange[i][1]}
-}
-
-// inputField returns a field of the stage's input along our x, in the spare row if it must be gathered.
-func (r *room) inputField(field int, p at, n int, spare row.Row[float64]) row.Row[float64] {
-	if r.frame.axes[0] == 0 {
-		return r.registers.in.Shift(r.registers.offset(p, field))
-	}
-	r.gather(spare.Values(0, n), r.plan.In, field, p)
-	return spare
 }
 
 // tracerFluxes needs the finished flux of mass.
@@ -41,14 +32,13 @@ func (r *room) tracerFluxes(f *faceRow) {
 		var values [6]row.Row[ct5flux.Tracer]
 		t, within := &r.tracers[i], r.tracerRange(i)
 		t.values.line(values[:], f.at, f.axis, -3)
-		var soon [2]row.Row[kernel.Soon]
-		r.registers.nextOfTracer(f.at, f.axis, i, &soon)
+		soon := r.registers.soonOfTracer(r.registers.wantedAfterFaces(f.axis), f.at, i)
 		flux := t.fluxes[f.axis].at(f.at)
 		if r.grid == nil {
-			r.path.TracerFace(f.n, within, &values, &f.pairs, &f.shares, f.faces, flux, &soon)
+			r.path.TracerFace(f.n, within, &values, &f.pairs, &f.shares, f.faces, flux, soon)
 		} else {
 			wx, wyz := r.grid.weights(f.at, f.axis)
-			r.path.CurvedTracerFace(f.n, f.axis, wx, wyz, within, &values, &f.pairs, &f.shares, f.faces, flux, &soon)
+			r.path.CurvedTracerFace(f.n, f.axis, wx, *wyz, within, &values, &f.pairs, &f.shares, f.faces, flux, soon)
 		}
 	}
 }
@@ -67,7 +57,7 @@ func (r *room) advanceTracers(n int) {
 			r.path.AdvanceTracer(n, r.dims, p.Mix, r.over, &fluxes, &inputs, out)
 		} else {
 			x, yz := r.grid.factors(r.handed, onCells)
-			r.path.CurvedAdvanceTracer(n, r.dims, p.Mix, x, yz, &fluxes, &inputs, out)
+			r.path.CurvedAdvanceTracer(n, r.dims, p.Mix, x, *yz, &fluxes, &inputs, out)
 		}
 	}
 }

@@ -14,7 +14,7 @@ import (
 // CurvedPrepare is Prepare. It weighs the field for its curls and its divergence.
 //
 //kernel:rows gas.Law=0..1 dims=1..3
-func CurvedPrepare(gas physics.Gas, dims int, cell *physics.Cell, x *metric.Factors, yz metric.Factors, point *Point, field *Field, _ *kernel.Ahead) {
+func CurvedPrepare(gas physics.Gas, dims int, cell Input, x *metric.Factors, yz metric.Factors, point *Point, field *Field, _ *kernel.Ahead) {
 	prepare(gas, dims, cell, point)
 	g, e := x.Times(yz), point.electric()
 	field.E, field.B = e.Each(g.H), point.B.Each(g.HB)

@@ -45,18 +45,25 @@ type Field struct{ E, B, Flux vec.V }
 
 func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
 
+// Input is a physics.Cell field by field, so that a turned frame can reorder them without a copy.
+type Input = [len(physics.State{}) + 1]*float64
+
 // Prepare computes the point quantities of a cell.
 //
 //kernel:rows gas.Law=0..1 dims=1..3
-func Prepare(gas physics.Gas, dims int, cell *physics.Cell, point *Point, field *Field, _ *kernel.Ahead) {
+func Prepare(gas physics.Gas, dims int, cell Input, point *Point, field *Field, _ *kernel.Ahead) {
 	prepare(gas, dims, cell, point)
 	field.E, field.B = point.electric(), point.B
 }
 
 func (p *Point) electric() vec.V { return p.B.Cross(p.V) }
 
-func prepare(gas physics.Gas, dims int, cell *physics.Cell, point *Point) {
-	p := gas.Primitive(cell)
+func prepare(gas physics.Gas, dims int, input Input, point *Point) {
+	cell := physics.Cell{Xi: *input[len(input)-1]}
+	for k := range cell.U {
+		cell.U[k] = *input[k]
+	}
+	p := gas.Primitive(&cell)
 	v, b := vec.V(p.V), vec.V(p.B)
 	n, lorentz, beta := 1-v.Dot(v), p.Lorentz(), p.Rho/p.P
 	lnRho, lnBeta := math.Log(p.Rho), math.Log(beta)

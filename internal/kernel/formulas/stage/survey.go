@@ -89,9 +89,13 @@ func Magnitudes(cell *physics.Cell, divergence, field *float64) {
 //kernel:rows reduce=max
 func Largest(x *float64) float64 { return math.Abs(*x) }
 
-// Split cuts x into the pieces of a binned sum.
+// Split cuts x into the pieces of a binned sum. Its last result is 1 if the cuts have no room for x.
 //
 //kernel:rows reduce=sum
-func Split(rounders [binned.Folds]float64, x *float64) [binned.Folds]float64 {
-	return binned.Split(*x, rounders)
+func Split(cuts binned.Cuts, x *float64) [binned.Folds + 1]float64 {
+	pieces, beyond := binned.Split(*x, cuts), 1.0
+	if math.Abs(*x) < cuts.Bound {
+		beyond = 0
+	}
+	return [...]float64{pieces[0], pieces[1], pieces[2], beyond}
 }

@@ -1,9 +1,11 @@
 package stage
 
+import "rmhd/internal/kernel"
+
 // TracerExtremes returns -Y and Y of a tracer, given D and D Y.
 //
 //kernel:rows reduce=max
-func TracerExtremes(mass, held *float64) [2]float64 {
+func TracerExtremes(mass, held *float64, _ *kernel.Soon) [2]float64 {
 	y := *held / *mass
 	return [2]float64{-y, y}
 }

@@ -2549,8 +2549,8 @@ CONSTANT(carryConstants<>, 320, 0x4002000000000000)
 CONSTANT(carryConstants<>, 352, 0x4004000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $384
 
-TEXT ·concentrateAVX2(SB), 0, $136-56
-	MOVQ variant+48(FP), BX
+TEXT ·concentrateAVX2(SB), 0, $136-64
+	MOVQ variant+56(FP), BX
 	CMPQ BX, $1
 	JEQ concentrateDims2Start
 	CMPQ BX, $2
@@ -2560,9 +2560,10 @@ concentrateDims1Start: // 8 operations
 	LEAQ 39(SP), DX
 	ANDQ $-32, DX
 	MOVQ massAt+16(FP), SI
-	MOVQ heldAt+24(FP), CX
-	MOVQ pointAt+32(FP), R8
+	MOVQ heldAt+24(FP), R8
+	MOVQ pointAt+32(FP), R9
 	MOVQ tracerAt+40(FP), DI
+	MOVQ row6At+48(FP), CX
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
 	VMOVUPD Y0, 32(DX)
@@ -2578,10 +2579,11 @@ concentrateDims1Start: // 8 operations
 	XORL AX, AX
 	PCALIGN $32
 concentrateDims1Loop:
-	VMOVUPD 0(CX)(AX*1), Y0
+	PREFETCHT1 0(CX)(AX*1)
+	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 0(SI)(AX*1), Y1
 	VDIVPD Y1, Y0, Y0
-	VMULPD 30400(R8)(AX*1), Y15, Y2
+	VMULPD 30400(R9)(AX*1), Y15, Y2
 	VMULPD Y2, Y1, Y1
 	VSUBPD Y0, Y14, Y2
 	VSUBPD Y13, Y0, Y3
@@ -2600,9 +2602,10 @@ concentrateDims2Start: // 9 operations
 	LEAQ 39(SP), DX
 	ANDQ $-32, DX
 	MOVQ massAt+16(FP), SI
-	MOVQ heldAt+24(FP), R8
+	MOVQ heldAt+24(FP), R9
 	MOVQ pointAt+32(FP), DI
 	MOVQ tracerAt+40(FP), CX
+	MOVQ row6At+48(FP), R8
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
 	VMOVUPD Y0, 32(DX)
@@ -2618,7 +2621,8 @@ concentrateDims2Start: // 9 operations
 	XORL AX, AX
 	PCALIGN $32
 concentrateDims2Loop:
-	VMOVUPD 0(R8)(AX*1), Y0
+	PREFETCHT1 0(R8)(AX*1)
+	VMOVUPD 0(R9)(AX*1), Y0
 	VMOVUPD 0(SI)(AX*1), Y1
 	VDIVPD Y1, Y0, Y0
 	VMOVUPD 30400(DI)(AX*1), Y2
@@ -2642,9 +2646,10 @@ concentrateDims3Start: // 10 operations
 	LEAQ 39(SP), DX
 	ANDQ $-32, DX
 	MOVQ massAt+16(FP), DI
-	MOVQ heldAt+24(FP), R8
+	MOVQ heldAt+24(FP), R9
 	MOVQ pointAt+32(FP), SI
 	MOVQ tracerAt+40(FP), CX
+	MOVQ row6At+48(FP), R8
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
 	VMOVUPD Y0, 32(DX)
@@ -2660,7 +2665,8 @@ concentrateDims3Start: // 10 operations
 	XORL AX, AX
 	PCALIGN $32
 concentrateDims3Loop:
-	VMOVUPD 0(R8)(AX*1), Y0
+	PREFETCHT1 0(R8)(AX*1)
+	VMOVUPD 0(R9)(AX*1), Y0
 	VMOVUPD 0(DI)(AX*1), Y1
 	VDIVPD Y1, Y0, Y0
 	VMOVUPD 30400(SI)(AX*1), Y2
@@ -9068,8 +9074,8 @@ CONSTANT(curvedMaxwellConstants<>, 320, 0x3f612956d9b1df62)
 CONSTANT(curvedMaxwellConstants<>, 352, 0x3f20aff9ee8dd7cc)
 GLOBL curvedMaxwellConstants<>(SB), RODATA|NOPTR, $384
 
-TEXT ·curvedPrepareAVX2(SB), 0, $1040-88
-	MOVQ variant+80(FP), BX
+TEXT ·curvedPrepareAVX2(SB), 0, $1040-80
+	MOVQ variant+72(FP), BX
 	CMPQ BX, $1
 	JEQ curvedPrepareLaw0Dims2Start
 	CMPQ BX, $2
@@ -9085,28 +9091,20 @@ curvedPrepareLaw0Dims1Start: // 140 operations
 	LEAQ 111(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, 24(SP)
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ xAt+32(FP), R10
-	MOVQ pointAt+48(FP), SI
-	MOVQ fieldAt+56(FP), R11
-	MOVQ row7At+64(FP), BX
-	MOVQ row7Stride+72(FP), AX
+	MOVQ 0(BX), AX
+	MOVQ AX, 24(SP)
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R13
+	MOVQ 24(BX), R14
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ xAt+24(FP), R10
+	MOVQ pointAt+40(FP), SI
+	MOVQ fieldAt+48(FP), R11
+	MOVQ row7At+56(FP), BX
+	MOVQ row7Stride+64(FP), AX
 	MOVQ BX, R15
 	ADDQ AX, BX
 	MOVQ BX, 0(SP)
@@ -9136,7 +9134,7 @@ curvedPrepareLaw0Dims1Start: // 140 operations
 	VMOVUPD Y1, 352(DX)
 	VDIVPD Y2, Y0, Y0
 	VMOVUPD Y0, 0(DX)
-	MOVQ yzAt+40(FP), BX
+	MOVQ yzAt+32(FP), BX
 	VBROADCASTSD 8(BX), Y0
 	VMOVUPD Y0, 64(DX)
 	VBROADCASTSD 16(BX), Y0
@@ -9409,28 +9407,20 @@ curvedPrepareLaw0Dims2Start: // 151 operations
 	LEAQ 111(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, 24(SP)
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R11
-	MOVQ xAt+32(FP), R9
-	MOVQ pointAt+48(FP), SI
-	MOVQ fieldAt+56(FP), R10
-	MOVQ row7At+64(FP), BX
-	MOVQ row7Stride+72(FP), AX
+	MOVQ 0(BX), AX
+	MOVQ AX, 24(SP)
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R13
+	MOVQ 24(BX), R14
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R11
+	MOVQ xAt+24(FP), R9
+	MOVQ pointAt+40(FP), SI
+	MOVQ fieldAt+48(FP), R10
+	MOVQ row7At+56(FP), BX
+	MOVQ row7Stride+64(FP), AX
 	MOVQ BX, R15
 	ADDQ AX, BX
 	MOVQ BX, 0(SP)
@@ -9460,7 +9450,7 @@ curvedPrepareLaw0Dims2Start: // 151 operations
 	VMOVUPD Y1, 384(DX)
 	VDIVPD Y2, Y0, Y0
 	VMOVUPD Y0, 0(DX)
-	MOVQ yzAt+40(FP), BX
+	MOVQ yzAt+32(FP), BX
 	VBROADCASTSD 8(BX), Y0
 	VMOVUPD Y0, 64(DX)
 	VBROADCASTSD 16(BX), Y0
@@ -9755,28 +9745,20 @@ curvedPrepareLaw0Dims3Start: // 162 operations
 	LEAQ 111(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, 16(SP)
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R11
-	MOVQ xAt+32(FP), R9
-	MOVQ pointAt+48(FP), SI
-	MOVQ fieldAt+56(FP), R10
-	MOVQ row7At+64(FP), BX
-	MOVQ row7Stride+72(FP), AX
+	MOVQ 0(BX), AX
+	MOVQ AX, 16(SP)
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R13
+	MOVQ 24(BX), R14
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R11
+	MOVQ xAt+24(FP), R9
+	MOVQ pointAt+40(FP), SI
+	MOVQ fieldAt+48(FP), R10
+	MOVQ row7At+56(FP), BX
+	MOVQ row7Stride+64(FP), AX
 	MOVQ BX, R15
 	ADDQ AX, BX
 	MOVQ BX, 0(SP)
@@ -9806,7 +9788,7 @@ curvedPrepareLaw0Dims3Start: // 162 operations
 	VMOVUPD Y1, 288(DX)
 	VDIVPD Y2, Y0, Y0
 	VMOVUPD Y0, 0(DX)
-	MOVQ yzAt+40(FP), BX
+	MOVQ yzAt+32(FP), BX
 	VBROADCASTSD 8(BX), Y0
 	VMOVUPD Y0, 64(DX)
 	VBROADCASTSD 16(BX), Y0
@@ -10119,28 +10101,19 @@ curvedPrepareLaw1Dims1Start: // 183 operations
 	LEAQ 111(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, R15
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ xAt+32(FP), R10
-	MOVQ pointAt+48(FP), SI
-	MOVQ fieldAt+56(FP), R11
-	MOVQ row7At+64(FP), BX
-	MOVQ row7Stride+72(FP), AX
+	MOVQ 0(BX), R12
+	MOVQ 8(BX), R13
+	MOVQ 16(BX), R14
+	MOVQ 24(BX), R15
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ xAt+24(FP), R10
+	MOVQ pointAt+40(FP), SI
+	MOVQ fieldAt+48(FP), R11
+	MOVQ row7At+56(FP), BX
+	MOVQ row7Stride+64(FP), AX
 	MOVQ BX, 0(SP)
 	ADDQ AX, BX
 	MOVQ BX, 8(SP)
@@ -10158,7 +10131,7 @@ curvedPrepareLaw1Dims1Start: // 183 operations
 	MOVQ BX, 56(SP)
 	ADDQ AX, BX
 	MOVQ BX, 64(SP)
-	MOVQ yzAt+40(FP), BX
+	MOVQ yzAt+32(FP), BX
 	VBROADCASTSD 8(BX), Y0
 	VMOVUPD Y0, 0(DX)
 	VBROADCASTSD 16(BX), Y0
@@ -10491,28 +10464,19 @@ curvedPrepareLaw1Dims2Start: // 194 operations
 	LEAQ 111(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, R15
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R11
-	MOVQ xAt+32(FP), R9
-	MOVQ pointAt+48(FP), SI
-	MOVQ fieldAt+56(FP), R10
-	MOVQ row7At+64(FP), BX
-	MOVQ row7Stride+72(FP), AX
+	MOVQ 0(BX), R12
+	MOVQ 8(BX), R13
+	MOVQ 16(BX), R14
+	MOVQ 24(BX), R15
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R11
+	MOVQ xAt+24(FP), R9
+	MOVQ pointAt+40(FP), SI
+	MOVQ fieldAt+48(FP), R10
+	MOVQ row7At+56(FP), BX
+	MOVQ row7Stride+64(FP), AX
 	MOVQ BX, 0(SP)
 	ADDQ AX, BX
 	MOVQ BX, 8(SP)
@@ -10530,7 +10494,7 @@ curvedPrepareLaw1Dims2Start: // 194 operations
 	MOVQ BX, 56(SP)
 	ADDQ AX, BX
 	MOVQ BX, 64(SP)
-	MOVQ yzAt+40(FP), BX
+	MOVQ yzAt+32(FP), BX
 	VBROADCASTSD 8(BX), Y0
 	VMOVUPD Y0, 0(DX)
 	VBROADCASTSD 16(BX), Y0
@@ -10881,28 +10845,19 @@ curvedPrepareLaw1Dims3Start: // 205 operations
 	LEAQ 111(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, R15
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R11
-	MOVQ xAt+32(FP), R9
-	MOVQ pointAt+48(FP), SI
-	MOVQ fieldAt+56(FP), R10
-	MOVQ row7At+64(FP), BX
-	MOVQ row7Stride+72(FP), AX
+	MOVQ 0(BX), R12
+	MOVQ 8(BX), R13
+	MOVQ 16(BX), R14
+	MOVQ 24(BX), R15
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R11
+	MOVQ xAt+24(FP), R9
+	MOVQ pointAt+40(FP), SI
+	MOVQ fieldAt+48(FP), R10
+	MOVQ row7At+56(FP), BX
+	MOVQ row7Stride+64(FP), AX
 	MOVQ BX, 0(SP)
 	ADDQ AX, BX
 	MOVQ BX, 8(SP)
@@ -10920,7 +10875,7 @@ curvedPrepareLaw1Dims3Start: // 205 operations
 	MOVQ BX, 56(SP)
 	ADDQ AX, BX
 	MOVQ BX, 64(SP)
-	MOVQ yzAt+40(FP), BX
+	MOVQ yzAt+32(FP), BX
 	VBROADCASTSD 8(BX), Y0
 	VMOVUPD Y0, 0(DX)
 	VBROADCASTSD 16(BX), Y0
@@ -12898,7 +12853,7 @@ CONSTANT(curvedResistanceConstants<>, 128, 0x3fe1d27d27d27d28)
 CONSTANT(curvedResistanceConstants<>, 160, 0x0000000000000000)
 GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $192
 
-TEXT ·curvedTracerFaceAVX2(SB), 0, $360-88
+TEXT ·curvedTracerFaceAVX2(SB), 0, $352-88
 	MOVQ variant+80(FP), BX
 	CMPQ BX, $1
 	JEQ curvedTracerFaceAxis1Start
@@ -12906,7 +12861,7 @@ TEXT ·curvedTracerFaceAVX2(SB), 0, $360-88
 	JEQ curvedTracerFaceAxis2Start
 
 curvedTracerFaceAxis0Start: // 77 operations
-	LEAQ 79(SP), DX
+	LEAQ 71(SP), DX
 	ANDQ $-32, DX
 	MOVQ wxAt+8(FP), DI
 	MOVQ cellsAt+32(FP), BX
@@ -12918,21 +12873,18 @@ curvedTracerFaceAxis0Start: // 77 operations
 	MOVQ 40(BX), R12
 	MOVQ pairsAt+40(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 8(SP)
+	MOVQ AX, 0(SP)
 	MOVQ 8(BX), R13
 	MOVQ 16(BX), R14
 	MOVQ sharesAt+48(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 16(SP)
+	MOVQ AX, 8(SP)
 	MOVQ 8(BX), AX
-	MOVQ AX, 24(SP)
+	MOVQ AX, 16(SP)
 	MOVQ faceAt+56(FP), SI
 	MOVQ fluxAt+64(FP), AX
-	MOVQ AX, 32(SP)
-	MOVQ row9At+72(FP), BX
-	MOVQ 0(BX), R15
-	MOVQ 8(BX), AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 24(SP)
+	MOVQ row9At+72(FP), R15
 	MOVQ withinAt+24(FP), BX
 	VBROADCASTSD 0(BX), Y0
 	VMOVUPD Y0, 0(DX)
@@ -12940,7 +12892,7 @@ curvedTracerFaceAxis0Start: // 77 operations
 	VMOVUPD Y0, 32(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 40(SP)
+	MOVQ AX, 32(SP)
 	XORL AX, AX
 	PCALIGN $32
 curvedTracerFaceAxis0Loop:
@@ -12995,10 +12947,8 @@ curvedTracerFaceAxis0Loop:
 	VMINPD Y7, Y9, Y7
 	VMAXPD Y7, Y8, Y8
 	VMINPD Y10, Y14, Y7
-	MOVQ 0(SP), BX
-	PREFETCHT1 0(BX)(AX*1)
 	VMAXPD Y10, Y14, Y14
-	MOVQ 8(SP), BX
+	MOVQ 0(SP), BX
 	VMOVUPD 6080(BX)(AX*1), Y10
 	VFMSUB132PD 3648(DI), Y2, Y10
 	VFMADD231PD Y6, Y10, Y1
@@ -13011,9 +12961,9 @@ curvedTracerFaceAxis0Loop:
 	VMOVUPD 6080(DI), Y10
 	VFMSUB231PD 6080(R14)(AX*1), Y10, Y2
 	VSUBPD 0(R12)(AX*1), Y8, Y8
-	MOVQ 16(SP), BX
+	MOVQ 8(SP), BX
 	VMOVUPD 0(BX)(AX*1), Y10
-	MOVQ 24(SP), BX
+	MOVQ 16(SP), BX
 	VMAXPD 0(BX)(AX*1), Y10, Y10
 	VMULPD Y11, Y3, Y3
 	VMINPD Y13, Y0, Y11
@@ -13048,18 +12998,18 @@ curvedTracerFaceAxis0Loop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y11, Y1, Y1
 	VFMADD231PD curvedTracerFaceConstants<>+416(SB), Y1, Y5
-	MOVQ 32(SP), BX
+	MOVQ 24(SP), BX
 	VMOVUPD Y5, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, DI
 	ADDQ $32, SI
-	CMPQ AX, 40(SP)
+	CMPQ AX, 32(SP)
 	JLT curvedTracerFaceAxis0Loop
 	VZEROUPPER
 	RET
 
 curvedTracerFaceAxis1Start: // 77 operations
-	LEAQ 71(SP), DX
+	LEAQ 63(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellsAt+32(FP), BX
 	MOVQ 0(BX), R10
@@ -13069,21 +13019,18 @@ curvedTracerFaceAxis1Start: // 77 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R11
 	MOVQ pairsAt+40(FP), BX
-	MOVQ 0(BX), AX
-	MOVQ AX, 0(SP)
+	MOVQ 0(BX), R15
 	MOVQ 8(BX), R12
 	MOVQ 16(BX), R13
 	MOVQ sharesAt+48(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 8(SP)
+	MOVQ AX, 0(SP)
 	MOVQ 8(BX), AX
-	MOVQ AX, 16(SP)
+	MOVQ AX, 8(SP)
 	MOVQ faceAt+56(FP), SI
 	MOVQ fluxAt+64(FP), AX
-	MOVQ AX, 24(SP)
-	MOVQ row9At+72(FP), BX
-	MOVQ 0(BX), R14
-	MOVQ 8(BX), R15
+	MOVQ AX, 16(SP)
+	MOVQ row9At+72(FP), R14
 	MOVQ wyzAt+16(FP), BX
 	VBROADCASTSD 24(BX), Y0
 	VMOVUPD Y0, 96(DX)
@@ -13105,7 +13052,7 @@ curvedTracerFaceAxis1Start: // 77 operations
 	VMOVUPD Y0, 224(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 32(SP)
+	MOVQ AX, 24(SP)
 	XORL AX, AX
 	PCALIGN $32
 curvedTracerFaceAxis1Loop:
@@ -13160,10 +13107,8 @@ curvedTracerFaceAxis1Loop:
 	VMINPD Y7, Y9, Y7
 	VMAXPD Y7, Y8, Y8
 	VMINPD Y10, Y14, Y7
-	PREFETCHT1 0(R15)(AX*1)
 	VMAXPD Y10, Y14, Y14
-	MOVQ 0(SP), BX
-	VMOVUPD 6080(BX)(AX*1), Y10
+	VMOVUPD 6080(R15)(AX*1), Y10
 	VFMSUB132PD 96(DX), Y2, Y10
 	VFMADD231PD Y6, Y10, Y1
 	VFMSUB231PD curvedTracerFaceConstants<>+288(SB), Y8, Y13
@@ -13175,9 +13120,9 @@ curvedTracerFaceAxis1Loop:
 	VMOVUPD 128(DX), Y10
 	VFMSUB231PD 6080(R13)(AX*1), Y10, Y2
 	VSUBPD 0(R11)(AX*1), Y8, Y8
-	MOVQ 8(SP), BX
+	MOVQ 0(SP), BX
 	VMOVUPD 0(BX)(AX*1), Y10
-	MOVQ 16(SP), BX
+	MOVQ 8(SP), BX
 	VMAXPD 0(BX)(AX*1), Y10, Y10
 	VMULPD Y11, Y3, Y3
 	VMINPD Y13, Y0, Y11
@@ -13212,17 +13157,17 @@ curvedTracerFaceAxis1Loop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y11, Y1, Y1
 	VFMADD231PD curvedTracerFaceConstants<>+416(SB), Y1, Y5
-	MOVQ 24(SP), BX
+	MOVQ 16(SP), BX
 	VMOVUPD Y5, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, SI
-	CMPQ AX, 32(SP)
+	CMPQ AX, 24(SP)
 	JLT curvedTracerFaceAxis1Loop
 	VZEROUPPER
 	RET
 
 curvedTracerFaceAxis2Start: // 77 operations
-	LEAQ 71(SP), DX
+	LEAQ 63(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellsAt+32(FP), BX
 	MOVQ 0(BX), R10
@@ -13232,21 +13177,18 @@ curvedTracerFaceAxis2Start: // 77 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R11
 	MOVQ pairsAt+40(FP), BX
-	MOVQ 0(BX), AX
-	MOVQ AX, 0(SP)
+	MOVQ 0(BX), R15
 	MOVQ 8(BX), R12
 	MOVQ 16(BX), R13
 	MOVQ sharesAt+48(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 8(SP)
+	MOVQ AX, 0(SP)
 	MOVQ 8(BX), AX
-	MOVQ AX, 16(SP)
+	MOVQ AX, 8(SP)
 	MOVQ faceAt+56(FP), SI
 	MOVQ fluxAt+64(FP), AX
-	MOVQ AX, 24(SP)
-	MOVQ row9At+72(FP), BX
-	MOVQ 0(BX), R14
-	MOVQ 8(BX), R15
+	MOVQ AX, 16(SP)
+	MOVQ row9At+72(FP), R14
 	MOVQ wyzAt+16(FP), BX
 	VBROADCASTSD 24(BX), Y0
 	VMOVUPD Y0, 96(DX)
@@ -13268,7 +13210,7 @@ curvedTracerFaceAxis2Start: // 77 operations
 	VMOVUPD Y0, 224(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 32(SP)
+	MOVQ AX, 24(SP)
 	XORL AX, AX
 	PCALIGN $32
 curvedTracerFaceAxis2Loop:
@@ -13323,10 +13265,8 @@ curvedTracerFaceAxis2Loop:
 	VMINPD Y7, Y9, Y7
 	VMAXPD Y7, Y8, Y8
 	VMINPD Y10, Y14, Y7
-	PREFETCHT1 0(R15)(AX*1)
 	VMAXPD Y10, Y14, Y14
-	MOVQ 0(SP), BX
-	VMOVUPD 6080(BX)(AX*1), Y10
+	VMOVUPD 6080(R15)(AX*1), Y10
 	VFMSUB132PD 96(DX), Y2, Y10
 	VFMADD231PD Y6, Y10, Y1
 	VFMSUB231PD curvedTracerFaceConstants<>+288(SB), Y8, Y13
@@ -13338,9 +13278,9 @@ curvedTracerFaceAxis2Loop:
 	VMOVUPD 128(DX), Y10
 	VFMSUB231PD 6080(R13)(AX*1), Y10, Y2
 	VSUBPD 0(R11)(AX*1), Y8, Y8
-	MOVQ 8(SP), BX
+	MOVQ 0(SP), BX
 	VMOVUPD 0(BX)(AX*1), Y10
-	MOVQ 16(SP), BX
+	MOVQ 8(SP), BX
 	VMAXPD 0(BX)(AX*1), Y10, Y10
 	VMULPD Y11, Y3, Y3
 	VMINPD Y13, Y0, Y11
@@ -13375,11 +13315,11 @@ curvedTracerFaceAxis2Loop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y11, Y1, Y1
 	VFMADD231PD curvedTracerFaceConstants<>+416(SB), Y1, Y5
-	MOVQ 24(SP), BX
+	MOVQ 16(SP), BX
 	VMOVUPD Y5, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, SI
-	CMPQ AX, 32(SP)
+	CMPQ AX, 24(SP)
 	JLT curvedTracerFaceAxis2Loop
 	VZEROUPPER
 	RET
@@ -21795,8 +21735,8 @@ polarAcrossLoop:
 	VZEROUPPER
 	RET
 
-TEXT ·prepareAVX2(SB), 0, $616-72
-	MOVQ variant+64(FP), BX
+TEXT ·prepareAVX2(SB), 0, $616-64
+	MOVQ variant+56(FP), BX
 	CMPQ BX, $1
 	JEQ prepareLaw0Dims2Start
 	CMPQ BX, $2
@@ -21812,27 +21752,19 @@ prepareLaw0Dims1Start: // 122 operations
 	LEAQ 103(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, 16(SP)
-	ADDQ AX, BX
-	MOVQ BX, R11
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ pointAt+32(FP), SI
-	MOVQ fieldAt+40(FP), R10
-	MOVQ row5At+48(FP), BX
-	MOVQ row5Stride+56(FP), AX
+	MOVQ 0(BX), AX
+	MOVQ AX, 16(SP)
+	MOVQ 8(BX), R11
+	MOVQ 16(BX), R12
+	MOVQ 24(BX), R13
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ pointAt+24(FP), SI
+	MOVQ fieldAt+32(FP), R10
+	MOVQ row5At+40(FP), BX
+	MOVQ row5Stride+48(FP), AX
 	MOVQ BX, R14
 	ADDQ AX, BX
 	MOVQ BX, R15
@@ -22079,27 +22011,19 @@ prepareLaw0Dims2Start: // 130 operations
 	LEAQ 103(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, 16(SP)
-	ADDQ AX, BX
-	MOVQ BX, R11
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ pointAt+32(FP), SI
-	MOVQ fieldAt+40(FP), R10
-	MOVQ row5At+48(FP), BX
-	MOVQ row5Stride+56(FP), AX
+	MOVQ 0(BX), AX
+	MOVQ AX, 16(SP)
+	MOVQ 8(BX), R11
+	MOVQ 16(BX), R12
+	MOVQ 24(BX), R13
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ pointAt+24(FP), SI
+	MOVQ fieldAt+32(FP), R10
+	MOVQ row5At+40(FP), BX
+	MOVQ row5Stride+48(FP), AX
 	MOVQ BX, R14
 	ADDQ AX, BX
 	MOVQ BX, R15
@@ -22363,27 +22287,19 @@ prepareLaw0Dims3Start: // 138 operations
 	LEAQ 103(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, 16(SP)
-	ADDQ AX, BX
-	MOVQ BX, R11
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ pointAt+32(FP), SI
-	MOVQ fieldAt+40(FP), R10
-	MOVQ row5At+48(FP), BX
-	MOVQ row5Stride+56(FP), AX
+	MOVQ 0(BX), AX
+	MOVQ AX, 16(SP)
+	MOVQ 8(BX), R11
+	MOVQ 16(BX), R12
+	MOVQ 24(BX), R13
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ pointAt+24(FP), SI
+	MOVQ fieldAt+32(FP), R10
+	MOVQ row5At+40(FP), BX
+	MOVQ row5Stride+48(FP), AX
 	MOVQ BX, R14
 	ADDQ AX, BX
 	MOVQ BX, R15
@@ -22663,27 +22579,18 @@ prepareLaw1Dims1Start: // 165 operations
 	LEAQ 103(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, R11
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ pointAt+32(FP), SI
-	MOVQ fieldAt+40(FP), R10
-	MOVQ row5At+48(FP), BX
-	MOVQ row5Stride+56(FP), AX
+	MOVQ 0(BX), R11
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R13
+	MOVQ 24(BX), R14
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ pointAt+24(FP), SI
+	MOVQ fieldAt+32(FP), R10
+	MOVQ row5At+40(FP), BX
+	MOVQ row5Stride+48(FP), AX
 	MOVQ BX, R15
 	ADDQ AX, BX
 	MOVQ BX, 0(SP)
@@ -22989,27 +22896,18 @@ prepareLaw1Dims2Start: // 173 operations
 	LEAQ 103(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, R11
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ pointAt+32(FP), SI
-	MOVQ fieldAt+40(FP), R10
-	MOVQ row5At+48(FP), BX
-	MOVQ row5Stride+56(FP), AX
+	MOVQ 0(BX), R11
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R13
+	MOVQ 24(BX), R14
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ pointAt+24(FP), SI
+	MOVQ fieldAt+32(FP), R10
+	MOVQ row5At+40(FP), BX
+	MOVQ row5Stride+48(FP), AX
 	MOVQ BX, R15
 	ADDQ AX, BX
 	MOVQ BX, 0(SP)
@@ -23330,27 +23228,18 @@ prepareLaw1Dims3Start: // 181 operations
 	LEAQ 103(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+16(FP), BX
-	MOVQ cellStride+24(FP), AX
-	MOVQ BX, R11
-	ADDQ AX, BX
-	MOVQ BX, R12
-	ADDQ AX, BX
-	MOVQ BX, R13
-	ADDQ AX, BX
-	MOVQ BX, R14
-	ADDQ AX, BX
-	MOVQ BX, DI
-	ADDQ AX, BX
-	MOVQ BX, CX
-	ADDQ AX, BX
-	MOVQ BX, R8
-	ADDQ AX, BX
-	ADDQ AX, BX
-	MOVQ BX, R9
-	MOVQ pointAt+32(FP), SI
-	MOVQ fieldAt+40(FP), R10
-	MOVQ row5At+48(FP), BX
-	MOVQ row5Stride+56(FP), AX
+	MOVQ 0(BX), R11
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R13
+	MOVQ 24(BX), R14
+	MOVQ 32(BX), DI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), R8
+	MOVQ 64(BX), R9
+	MOVQ pointAt+24(FP), SI
+	MOVQ fieldAt+32(FP), R10
+	MOVQ row5At+40(FP), BX
+	MOVQ row5Stride+48(FP), AX
 	MOVQ BX, R15
 	ADDQ AX, BX
 	MOVQ BX, 0(SP)
@@ -27786,10 +27675,10 @@ CONSTANT(toCornerConstants<>, 32, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 64, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $96
 
-TEXT ·tracerFaceAVX2(SB), 0, $168-64
+TEXT ·tracerFaceAVX2(SB), 0, $160-64
 
 tracerFaceStart: // 76 operations
-	LEAQ 71(SP), DX
+	LEAQ 63(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), R10
@@ -27799,21 +27688,18 @@ tracerFaceStart: // 76 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R11
 	MOVQ pairsAt+24(FP), BX
-	MOVQ 0(BX), AX
-	MOVQ AX, 0(SP)
+	MOVQ 0(BX), R15
 	MOVQ 8(BX), R12
 	MOVQ 16(BX), R13
 	MOVQ sharesAt+32(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 8(SP)
+	MOVQ AX, 0(SP)
 	MOVQ 8(BX), AX
-	MOVQ AX, 16(SP)
+	MOVQ AX, 8(SP)
 	MOVQ faceAt+40(FP), SI
 	MOVQ fluxAt+48(FP), AX
-	MOVQ AX, 24(SP)
-	MOVQ row6At+56(FP), BX
-	MOVQ 0(BX), R14
-	MOVQ 8(BX), R15
+	MOVQ AX, 16(SP)
+	MOVQ row6At+56(FP), R14
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
 	VMOVUPD Y0, 0(DX)
@@ -27821,7 +27707,7 @@ tracerFaceStart: // 76 operations
 	VMOVUPD Y0, 32(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 32(SP)
+	MOVQ AX, 24(SP)
 	XORL AX, AX
 	PCALIGN $32
 tracerFaceLoop:
@@ -27876,11 +27762,9 @@ tracerFaceLoop:
 	VMULPD tracerFaceConstants<>+256(SB), Y15, Y4
 	VMINPD Y0, Y13, Y0
 	VMAXPD Y0, Y10, Y10
-	PREFETCHT1 0(R15)(AX*1)
 	VMINPD Y12, Y11, Y0
 	VMAXPD Y12, Y11, Y11
-	MOVQ 0(SP), BX
-	VMOVUPD 6080(BX)(AX*1), Y9
+	VMOVUPD 6080(R15)(AX*1), Y9
 	VFMSUB213PD Y3, Y2, Y9
 	VFMSUB231PD Y8, Y9, Y1
 	VFMSUB231PD tracerFaceConstants<>+288(SB), Y10, Y15
@@ -27891,9 +27775,9 @@ tracerFaceLoop:
 	VSUBPD 0(R9)(AX*1), Y9, Y10
 	VFMSUB231PD 6080(R13)(AX*1), Y2, Y3
 	VSUBPD 0(R11)(AX*1), Y9, Y9
-	MOVQ 8(SP), BX
+	MOVQ 0(SP), BX
 	VMOVUPD 0(BX)(AX*1), Y2
-	MOVQ 16(SP), BX
+	MOVQ 8(SP), BX
 	VMAXPD 0(BX)(AX*1), Y2, Y2
 	VMULPD Y10, Y5, Y5
 	VMINPD Y15, Y4, Y10
@@ -27927,11 +27811,11 @@ tracerFaceLoop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y10, Y1, Y1
 	VFMADD231PD tracerFaceConstants<>+416(SB), Y1, Y7
-	MOVQ 24(SP), BX
+	MOVQ 16(SP), BX
 	VMOVUPD Y7, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, SI
-	CMPQ AX, 32(SP)
+	CMPQ AX, 24(SP)
 	JLT tracerFaceLoop
 	VZEROUPPER
 	RET

@@ -3053,8 +3053,8 @@ CONSTANT(carryConstants<>, 144, 0x4010000000000000)
 CONSTANT(carryConstants<>, 160, 0x4002000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·concentrateNEON(SB), 0, $64-56
-	MOVD variant+48(FP), R1
+TEXT ·concentrateNEON(SB), 0, $64-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ concentrateDims2Start
 	CMP $2, R1
@@ -3064,9 +3064,10 @@ concentrateDims1Start: // 8 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R5
-	MOVD heldAt+24(FP), R7
-	MOVD pointAt+32(FP), R8
+	MOVD heldAt+24(FP), R8
+	MOVD pointAt+32(FP), R9
 	MOVD tracerAt+40(FP), R6
+	MOVD row6At+48(FP), R7
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -3083,10 +3084,11 @@ concentrateDims1Start: // 8 operations
 	MOVD ZR, R0
 	PCALIGN $32
 concentrateDims1Loop:
-	FMOVQ 0(R7), F0
+	PRFM 0(R7), PLDL2KEEP
+	FMOVQ 0(R8), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 30400(R8), F2
+	FMOVQ 30400(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6e62dc21 // fmul v1, v1, v2
 	WORD $0x4ee0d7c2 // fsub v2, v30, v0
@@ -3103,6 +3105,7 @@ concentrateDims1Loop:
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	CMP R2, R0
 	BLT concentrateDims1Loop
 	RET
@@ -3111,9 +3114,10 @@ concentrateDims2Start: // 9 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R5
-	MOVD heldAt+24(FP), R8
+	MOVD heldAt+24(FP), R9
 	MOVD pointAt+32(FP), R6
 	MOVD tracerAt+40(FP), R7
+	MOVD row6At+48(FP), R8
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -3130,7 +3134,8 @@ concentrateDims2Start: // 9 operations
 	MOVD ZR, R0
 	PCALIGN $32
 concentrateDims2Loop:
-	FMOVQ 0(R8), F0
+	PRFM 0(R8), PLDL2KEEP
+	FMOVQ 0(R9), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ 30400(R6), F2
@@ -3153,6 +3158,7 @@ concentrateDims2Loop:
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	CMP R2, R0
 	BLT concentrateDims2Loop
 	RET
@@ -3161,9 +3167,10 @@ concentrateDims3Start: // 10 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R6
-	MOVD heldAt+24(FP), R8
+	MOVD heldAt+24(FP), R9
 	MOVD pointAt+32(FP), R5
 	MOVD tracerAt+40(FP), R7
+	MOVD row6At+48(FP), R8
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -3180,7 +3187,8 @@ concentrateDims3Start: // 10 operations
 	MOVD ZR, R0
 	PCALIGN $32
 concentrateDims3Loop:
-	FMOVQ 0(R8), F0
+	PRFM 0(R8), PLDL2KEEP
+	FMOVQ 0(R9), F0
 	FMOVQ 0(R6), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ 30400(R5), F2
@@ -3206,6 +3214,7 @@ concentrateDims3Loop:
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	CMP R2, R0
 	BLT concentrateDims3Loop
 	RET
@@ -10834,8 +10843,8 @@ CONSTANT(curvedMaxwellConstants<>, 160, 0x3f612956d9b1df62)
 CONSTANT(curvedMaxwellConstants<>, 176, 0x3f20aff9ee8dd7cc)
 GLOBL curvedMaxwellConstants<>(SB), RODATA|NOPTR, $192
 
-TEXT ·curvedPrepareNEON(SB), 0, $320-88
-	MOVD variant+80(FP), R1
+TEXT ·curvedPrepareNEON(SB), 0, $320-80
+	MOVD variant+72(FP), R1
 	CMP $1, R1
 	BEQ curvedPrepareLaw0Dims2Start
 	CMP $2, R1
@@ -10851,28 +10860,19 @@ curvedPrepareLaw0Dims1Start: // 140 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R20
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD xAt+32(FP), R10
-	MOVD pointAt+48(FP), R5
-	MOVD fieldAt+56(FP), R11
-	MOVD row7At+64(FP), R1
-	MOVD row7Stride+72(FP), R0
+	MOVD 0(R1), R20
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD xAt+24(FP), R10
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R11
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
@@ -10903,7 +10903,7 @@ curvedPrepareLaw0Dims1Start: // 140 operations
 	FMOVQ F1, 176(R3)
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 16(R3)
-	MOVD yzAt+40(FP), R1
+	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
@@ -11209,28 +11209,19 @@ curvedPrepareLaw0Dims2Start: // 151 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R20
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R11
-	MOVD xAt+32(FP), R9
-	MOVD pointAt+48(FP), R5
-	MOVD fieldAt+56(FP), R10
-	MOVD row7At+64(FP), R1
-	MOVD row7Stride+72(FP), R0
+	MOVD 0(R1), R20
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R11
+	MOVD xAt+24(FP), R9
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R10
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
@@ -11261,7 +11252,7 @@ curvedPrepareLaw0Dims2Start: // 151 operations
 	FMOVQ F1, 192(R3)
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 0(R3)
-	MOVD yzAt+40(FP), R1
+	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
@@ -11593,28 +11584,19 @@ curvedPrepareLaw0Dims3Start: // 162 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R20
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R11
-	MOVD xAt+32(FP), R9
-	MOVD pointAt+48(FP), R5
-	MOVD fieldAt+56(FP), R10
-	MOVD row7At+64(FP), R1
-	MOVD row7Stride+72(FP), R0
+	MOVD 0(R1), R20
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R11
+	MOVD xAt+24(FP), R9
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R10
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
@@ -11645,7 +11627,7 @@ curvedPrepareLaw0Dims3Start: // 162 operations
 	FMOVQ F1, 208(R3)
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 0(R3)
-	MOVD yzAt+40(FP), R1
+	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
@@ -11997,28 +11979,19 @@ curvedPrepareLaw1Dims1Start: // 183 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R15
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD xAt+32(FP), R10
-	MOVD pointAt+48(FP), R5
-	MOVD fieldAt+56(FP), R11
-	MOVD row7At+64(FP), R1
-	MOVD row7Stride+72(FP), R0
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD xAt+24(FP), R10
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R11
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
@@ -12036,7 +12009,7 @@ curvedPrepareLaw1Dims1Start: // 183 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	MOVD yzAt+40(FP), R1
+	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
@@ -12413,28 +12386,19 @@ curvedPrepareLaw1Dims2Start: // 194 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R15
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R11
-	MOVD xAt+32(FP), R9
-	MOVD pointAt+48(FP), R5
-	MOVD fieldAt+56(FP), R10
-	MOVD row7At+64(FP), R1
-	MOVD row7Stride+72(FP), R0
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R11
+	MOVD xAt+24(FP), R9
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R10
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
@@ -12452,7 +12416,7 @@ curvedPrepareLaw1Dims2Start: // 194 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	MOVD yzAt+40(FP), R1
+	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
@@ -12848,28 +12812,19 @@ curvedPrepareLaw1Dims3Start: // 205 operations
 	ADD $16, RSP, R3
 	MOVD $curvedPrepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R15
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R11
-	MOVD xAt+32(FP), R9
-	MOVD pointAt+48(FP), R5
-	MOVD fieldAt+56(FP), R10
-	MOVD row7At+64(FP), R1
-	MOVD row7Stride+72(FP), R0
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R11
+	MOVD xAt+24(FP), R9
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R10
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
@@ -12887,7 +12842,7 @@ curvedPrepareLaw1Dims3Start: // 205 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	MOVD yzAt+40(FP), R1
+	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
@@ -15330,13 +15285,11 @@ curvedTracerFaceAxis0Start: // 77 operations
 	MOVD 8(R1), R13
 	MOVD 16(R1), R14
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R19
-	MOVD 8(R1), R20
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
 	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R21
-	MOVD row9At+72(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R17
+	MOVD fluxAt+64(FP), R20
+	MOVD row9At+72(FP), R15
 	MOVD withinAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15431,7 +15384,6 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
-	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 144(R4), F1
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e61cd6f // fmla v15, v11, v1
@@ -15439,8 +15391,8 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6e691ec1 // bsl v1, v22, v9
 	WORD $0x4e66cc10 // fmla v16, v0, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R19), F0
-	FMOVQ 0(R20), F6
+	FMOVQ 0(R17), F0
+	FMOVQ 0(R19), F6
 	WORD $0x6ee6e409 // fcmgt v9, v0, v6
 	WORD $0x6e661c09 // bsl v9, v0, v6
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -15502,7 +15454,7 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6e651c01 // bsl v1, v0, v5
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R21)
+	FMOVQ F12, 0(R20)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15514,7 +15466,6 @@ curvedTracerFaceAxis0Loop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
-	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -15539,13 +15490,11 @@ curvedTracerFaceAxis1Start: // 77 operations
 	MOVD 8(R1), R12
 	MOVD 16(R1), R13
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
 	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R20
-	MOVD row9At+72(FP), R1
-	MOVD 0(R1), R14
-	MOVD 8(R1), R16
+	MOVD fluxAt+64(FP), R19
+	MOVD row9At+72(FP), R14
 	MOVD wyzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15660,7 +15609,6 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
-	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 144(R4), F1
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e61cd71 // fmla v17, v11, v1
@@ -15668,8 +15616,8 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x6e691ec1 // bsl v1, v22, v9
 	WORD $0x4e66cc0f // fmla v15, v0, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R17), F0
-	FMOVQ 0(R19), F6
+	FMOVQ 0(R16), F0
+	FMOVQ 0(R17), F6
 	WORD $0x6ee6e409 // fcmgt v9, v0, v6
 	WORD $0x6e661c09 // bsl v9, v0, v6
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -15731,7 +15679,7 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x6e651c01 // bsl v1, v0, v5
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R20)
+	FMOVQ F12, 0(R19)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15742,7 +15690,6 @@ curvedTracerFaceAxis1Loop:
 	ADD $16, R16
 	ADD $16, R17
 	ADD $16, R19
-	ADD $16, R20
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -15767,13 +15714,11 @@ curvedTracerFaceAxis2Start: // 77 operations
 	MOVD 8(R1), R12
 	MOVD 16(R1), R13
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
 	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R20
-	MOVD row9At+72(FP), R1
-	MOVD 0(R1), R14
-	MOVD 8(R1), R16
+	MOVD fluxAt+64(FP), R19
+	MOVD row9At+72(FP), R14
 	MOVD wyzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15888,7 +15833,6 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
-	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 144(R4), F1
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e61cd71 // fmla v17, v11, v1
@@ -15896,8 +15840,8 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x6e691ec1 // bsl v1, v22, v9
 	WORD $0x4e66cc0f // fmla v15, v0, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R17), F0
-	FMOVQ 0(R19), F6
+	FMOVQ 0(R16), F0
+	FMOVQ 0(R17), F6
 	WORD $0x6ee6e409 // fcmgt v9, v0, v6
 	WORD $0x6e661c09 // bsl v9, v0, v6
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -15959,7 +15903,7 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x6e651c01 // bsl v1, v0, v5
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R20)
+	FMOVQ F12, 0(R19)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15970,7 +15914,6 @@ curvedTracerFaceAxis2Loop:
 	ADD $16, R16
 	ADD $16, R17
 	ADD $16, R19
-	ADD $16, R20
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -25810,8 +25753,8 @@ polarAcrossLoop:
 	BLT polarAcrossLoop
 	RET
 
-TEXT ·prepareNEON(SB), 0, $144-72
-	MOVD variant+64(FP), R1
+TEXT ·prepareNEON(SB), 0, $144-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ prepareLaw0Dims2Start
 	CMP $2, R1
@@ -25827,27 +25770,18 @@ prepareLaw0Dims1Start: // 122 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD pointAt+32(FP), R5
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
+	MOVD 0(R1), R19
+	MOVD 8(R1), R11
+	MOVD 16(R1), R12
+	MOVD 24(R1), R13
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row5At+40(FP), R1
+	MOVD row5Stride+48(FP), R0
 	MOVD R1, R14
 	ADD R0, R1
 	MOVD R1, R15
@@ -26124,27 +26058,18 @@ prepareLaw0Dims2Start: // 130 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD pointAt+32(FP), R5
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
+	MOVD 0(R1), R19
+	MOVD 8(R1), R11
+	MOVD 16(R1), R12
+	MOVD 24(R1), R13
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row5At+40(FP), R1
+	MOVD row5Stride+48(FP), R0
 	MOVD R1, R14
 	ADD R0, R1
 	MOVD R1, R15
@@ -26437,27 +26362,18 @@ prepareLaw0Dims3Start: // 138 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD pointAt+32(FP), R5
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
+	MOVD 0(R1), R19
+	MOVD 8(R1), R11
+	MOVD 16(R1), R12
+	MOVD 24(R1), R13
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row5At+40(FP), R1
+	MOVD row5Stride+48(FP), R0
 	MOVD R1, R14
 	ADD R0, R1
 	MOVD R1, R15
@@ -26762,27 +26678,18 @@ prepareLaw1Dims1Start: // 165 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD pointAt+32(FP), R5
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row5At+40(FP), R1
+	MOVD row5Stride+48(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
@@ -27113,27 +27020,18 @@ prepareLaw1Dims2Start: // 173 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD pointAt+32(FP), R5
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row5At+40(FP), R1
+	MOVD row5Stride+48(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
@@ -27479,27 +27377,18 @@ prepareLaw1Dims3Start: // 181 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
-	MOVD cellStride+24(FP), R0
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R8
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, R9
-	MOVD pointAt+32(FP), R5
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row5At+40(FP), R1
+	MOVD row5Stride+48(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
@@ -32932,13 +32821,11 @@ tracerFaceStart: // 76 operations
 	MOVD 8(R1), R12
 	MOVD 16(R1), R13
 	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
 	MOVD faceAt+40(FP), R5
-	MOVD fluxAt+48(FP), R20
-	MOVD row6At+56(FP), R1
-	MOVD 0(R1), R14
-	MOVD 8(R1), R16
+	MOVD fluxAt+48(FP), R19
+	MOVD row6At+56(FP), R14
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -33027,7 +32914,6 @@ tracerFaceLoop:
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7ecca2 // fmla v2, v5, v30
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
 	FMOVQ 144(R4), F1
@@ -33038,8 +32924,8 @@ tracerFaceLoop:
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e66cdaf // fmla v15, v13, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R17), F6
-	FMOVQ 0(R19), F9
+	FMOVQ 0(R16), F6
+	FMOVQ 0(R17), F9
 	WORD $0x6ee9e4ca // fcmgt v10, v6, v9
 	WORD $0x6e691cca // bsl v10, v6, v9
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -33099,7 +32985,7 @@ tracerFaceLoop:
 	WORD $0x6e6a1c01 // bsl v1, v0, v10
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R20)
+	FMOVQ F12, 0(R19)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -33110,7 +32996,6 @@ tracerFaceLoop:
 	ADD $16, R16
 	ADD $16, R17
 	ADD $16, R19
-	ADD $16, R20
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7

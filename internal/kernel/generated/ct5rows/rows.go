@@ -188,7 +188,7 @@ func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[phy
 }
 
 // Concentrate applies its formula to n > 0 lanes.
-func (path Path) Concentrate(n int, dims int, within ct5flux.Range, mass row.Row[float64], held row.Row[float64], point row.Row[ct5flux.Point], tracer row.Row[ct5flux.Tracer]) {
+func (path Path) Concentrate(n int, dims int, within ct5flux.Range, mass row.Row[float64], held row.Row[float64], point row.Row[ct5flux.Point], tracer row.Row[ct5flux.Tracer], row6 row.Row[kernel.Soon]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -202,17 +202,17 @@ func (path Path) Concentrate(n int, dims int, within ct5flux.Range, mass row.Row
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		concentrateAVX512(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), variant)
+		concentrateAVX512(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		concentrateAVX2(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), variant)
+		concentrateAVX2(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		concentrateNEON(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), variant)
+		concentrateNEON(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer(), variant)
 	case variant == 0:
-		concentrateDims1Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer())
+		concentrateDims1Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer())
 	case variant == 1:
-		concentrateDims2Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer())
+		concentrateDims2Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer())
 	default:
-		concentrateDims3Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer())
+		concentrateDims3Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer())
 	}
 }
 
@@ -454,7 +454,7 @@ func (path Path) CurvedMaxwell(n int, dims int, x row.Row[metric.Factors], yz me
 }
 
 // CurvedPrepare applies its formula to n > 0 lanes.
-func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row7 row.Span[physics.Cell]) {
+func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell *[9]row.Row[float64], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row7 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && dims == 1:
@@ -474,23 +474,23 @@ func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell row.Span[p
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedPrepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
+		curvedPrepareAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		curvedPrepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
+		curvedPrepareAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		curvedPrepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
+		curvedPrepareNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case variant == 0:
-		curvedPrepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
+		curvedPrepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 1:
-		curvedPrepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
+		curvedPrepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 2:
-		curvedPrepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
+		curvedPrepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 3:
-		curvedPrepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
+		curvedPrepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 4:
-		curvedPrepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
+		curvedPrepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	default:
-		curvedPrepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
+		curvedPrepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	}
 }
 
@@ -565,7 +565,7 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 }
 
 // CurvedTracerFace applies its formula to n > 0 lanes.
-func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 *[2]row.Row[kernel.Soon]) {
+func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 row.Row[kernel.Soon]) {
 	var variant int
 	switch {
 	case axis == 0:
@@ -579,17 +579,17 @@ func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], w
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer(), variant)
 	case variant == 0:
-		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer())
 	case variant == 1:
-		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer())
 	default:
-		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer())
 	}
 }
 
@@ -930,7 +930,7 @@ func (path Path) PolarAcross(n int, o metric.Operators, cells *[11]row.Row[ct5fl
 }
 
 // Prepare applies its formula to n > 0 lanes.
-func (path Path) Prepare(n int, gas physics.Gas, dims int, cell row.Span[physics.Cell], point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row5 row.Span[physics.Cell]) {
+func (path Path) Prepare(n int, gas physics.Gas, dims int, cell *[9]row.Row[float64], point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row5 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && dims == 1:
@@ -950,23 +950,23 @@ func (path Path) Prepare(n int, gas physics.Gas, dims int, cell row.Span[physics
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		prepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		prepareAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		prepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		prepareAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		prepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		prepareNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
 	case variant == 0:
-		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 1:
-		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 2:
-		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 3:
-		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	case variant == 4:
-		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	default:
-		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	}
 }
 
@@ -1161,16 +1161,16 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 }
 
 // TracerFace applies its formula to n > 0 lanes.
-func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row6 *[2]row.Row[kernel.Soon]) {
+func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row6 row.Row[kernel.Soon]) {
 	switch {
 	case path == Path(kernel.AVX512):
-		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
 	case path == Path(kernel.AVX2):
-		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
 	case path == Path(kernel.NEON):
-		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
 	default:
-		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
 	}
 }
 

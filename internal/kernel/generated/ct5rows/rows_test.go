@@ -61,7 +61,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Concentrate", Formula: ct5flux.Concentrate, Method: Path.Concentrate, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Concentrate(n, a[0].(int), a[1].(ct5flux.Range), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Tracer]))
+				Path(path).Concentrate(n, a[0].(int), a[1].(ct5flux.Range), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Tracer]), a[6].(row.Row[kernel.Soon]))
 			},
 		},
 		{
@@ -115,7 +115,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedPrepare", Formula: ct5flux.CurvedPrepare, Method: Path.CurvedPrepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedPrepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]), a[7].(row.Span[physics.Cell]))
+				Path(path).CurvedPrepare(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]), a[7].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -133,7 +133,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedTracerFace", Formula: ct5flux.CurvedTracerFace, Method: Path.CurvedTracerFace, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(*[2]row.Row[kernel.Soon]))
+				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(row.Row[kernel.Soon]))
 			},
 		},
 		{
@@ -217,7 +217,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Field]), a[5].(row.Span[physics.Cell]))
+				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Field]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -259,7 +259,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[ct5flux.Tracer]), a[2].(*[3]row.Row[ct5flux.Pairs]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]), a[5].(row.Row[float64]), a[6].(*[2]row.Row[kernel.Soon]))
+				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[ct5flux.Tracer]), a[2].(*[3]row.Row[ct5flux.Pairs]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]), a[5].(row.Row[float64]), a[6].(row.Row[kernel.Soon]))
 			},
 		},
 		{

@@ -2135,7 +2135,7 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 	}
 }
 
-func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer) {
+func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
@@ -2165,7 +2165,7 @@ func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 	}
 }
 
-func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer) {
+func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
@@ -2200,7 +2200,7 @@ func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 	}
 }
 
-func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer) {
+func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
@@ -8033,7 +8033,7 @@ func curvedMaxwellDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, ce
 	}
 }
 
-func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
+func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -8047,30 +8047,30 @@ func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	x10 := *(*float64)(unsafe.Add(yzAt, 48))
 	x11 := *(*float64)(unsafe.Add(yzAt, 56))
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x12 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x12
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x13
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x14
-		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x15 := *(*float64)(unsafe.Add(p4, 0))
 		x16 := x12*x12 + x15
 		x17 := x13*x13 + x16
 		x18 := x14*x14 + x17
 		x19 := float64(x15 * x18)
 		x20 := float64((1e+00) / x19)
-		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x21 := *(*float64)(unsafe.Add(p5, 0))
 		x22 := float64(x21 * x12)
-		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x23 := *(*float64)(unsafe.Add(p6, 0))
 		x24 := x23*x13 + x22
-		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x25 := *(*float64)(unsafe.Add(p7, 0))
 		x26 := x25*x14 + x24
 		x27 := float64(x21 * x15)
@@ -8090,7 +8090,7 @@ func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x38 := x35*x35 + x37
 		x39 := (1e+00) - x38
 		x40 := math.Sqrt(x39)
-		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x41 := *(*float64)(unsafe.Add(p8, 0))
 		x42 := float64(x41 * x40)
 		*(*float64)(unsafe.Add(p1, 9728)) = x42
@@ -8249,7 +8249,7 @@ func curvedPrepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	}
 }
 
-func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
+func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -8264,30 +8264,30 @@ func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	x11 := *(*float64)(unsafe.Add(yzAt, 56))
 	x12 := *(*float64)(unsafe.Add(yzAt, 64))
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x13
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x14
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x15 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x15
-		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x16 := *(*float64)(unsafe.Add(p4, 0))
 		x17 := x13*x13 + x16
 		x18 := x14*x14 + x17
 		x19 := x15*x15 + x18
 		x20 := float64(x16 * x19)
 		x21 := float64((1e+00) / x20)
-		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x22 := *(*float64)(unsafe.Add(p5, 0))
 		x23 := float64(x22 * x13)
-		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x24 := *(*float64)(unsafe.Add(p6, 0))
 		x25 := x24*x14 + x23
-		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x26 := *(*float64)(unsafe.Add(p7, 0))
 		x27 := x26*x15 + x25
 		x28 := float64(x22 * x16)
@@ -8307,7 +8307,7 @@ func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x39 := x36*x36 + x38
 		x40 := (1e+00) - x39
 		x41 := math.Sqrt(x40)
-		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x42 := *(*float64)(unsafe.Add(p8, 0))
 		x43 := float64(x42 * x41)
 		*(*float64)(unsafe.Add(p1, 9728)) = x43
@@ -8480,7 +8480,7 @@ func curvedPrepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	}
 }
 
-func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
+func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
@@ -8496,30 +8496,30 @@ func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	x12 := *(*float64)(unsafe.Add(yzAt, 64))
 	x13 := *(*float64)(unsafe.Add(yzAt, 72))
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x14
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x15 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x15
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x16 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x16
-		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x17 := *(*float64)(unsafe.Add(p4, 0))
 		x18 := x14*x14 + x17
 		x19 := x15*x15 + x18
 		x20 := x16*x16 + x19
 		x21 := float64(x17 * x20)
 		x22 := float64((1e+00) / x21)
-		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x23 := *(*float64)(unsafe.Add(p5, 0))
 		x24 := float64(x23 * x14)
-		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x25 := *(*float64)(unsafe.Add(p6, 0))
 		x26 := x25*x15 + x24
-		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x27 := *(*float64)(unsafe.Add(p7, 0))
 		x28 := x27*x16 + x26
 		x29 := float64(x23 * x17)
@@ -8539,7 +8539,7 @@ func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x40 := x37*x37 + x39
 		x41 := (1e+00) - x40
 		x42 := math.Sqrt(x41)
-		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x43 := *(*float64)(unsafe.Add(p8, 0))
 		x44 := float64(x43 * x42)
 		*(*float64)(unsafe.Add(p1, 9728)) = x44
@@ -8726,7 +8726,7 @@ func curvedPrepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	}
 }
 
-func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
+func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 8))
 	x1 := *(*float64)(unsafe.Add(yzAt, 16))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -8735,30 +8735,30 @@ func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	x5 := *(*float64)(unsafe.Add(yzAt, 48))
 	x6 := *(*float64)(unsafe.Add(yzAt, 56))
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x7 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x7
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x8 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x8
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x9
-		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p4, 0))
 		x11 := x7*x7 + x10
 		x12 := x8*x8 + x11
 		x13 := x9*x9 + x12
 		x14 := float64(x10 * x13)
 		x15 := float64((1e+00) / x14)
-		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x16 := *(*float64)(unsafe.Add(p5, 0))
 		x17 := float64(x16 * x7)
-		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p6, 0))
 		x19 := x18*x8 + x17
-		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x20 := *(*float64)(unsafe.Add(p7, 0))
 		x21 := x20*x9 + x19
 		x22 := float64(x16 * x10)
@@ -8778,7 +8778,7 @@ func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x33 := x30*x30 + x32
 		x34 := (1e+00) - x33
 		x35 := math.Sqrt(x34)
-		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x36 := *(*float64)(unsafe.Add(p8, 0))
 		x37 := float64(x36 * x35)
 		*(*float64)(unsafe.Add(p1, 9728)) = x37
@@ -8982,7 +8982,7 @@ func curvedPrepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	}
 }
 
-func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
+func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 8))
 	x1 := *(*float64)(unsafe.Add(yzAt, 16))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -8992,30 +8992,30 @@ func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	x6 := *(*float64)(unsafe.Add(yzAt, 56))
 	x7 := *(*float64)(unsafe.Add(yzAt, 64))
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x8 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x8
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x9
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x10
-		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p4, 0))
 		x12 := x8*x8 + x11
 		x13 := x9*x9 + x12
 		x14 := x10*x10 + x13
 		x15 := float64(x11 * x14)
 		x16 := float64((1e+00) / x15)
-		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x17 := *(*float64)(unsafe.Add(p5, 0))
 		x18 := float64(x17 * x8)
-		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x19 := *(*float64)(unsafe.Add(p6, 0))
 		x20 := x19*x9 + x18
-		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x21 := *(*float64)(unsafe.Add(p7, 0))
 		x22 := x21*x10 + x20
 		x23 := float64(x17 * x11)
@@ -9035,7 +9035,7 @@ func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x34 := x31*x31 + x33
 		x35 := (1e+00) - x34
 		x36 := math.Sqrt(x35)
-		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x37 := *(*float64)(unsafe.Add(p8, 0))
 		x38 := float64(x37 * x36)
 		*(*float64)(unsafe.Add(p1, 9728)) = x38
@@ -9253,7 +9253,7 @@ func curvedPrepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	}
 }
 
-func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
+func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 8))
 	x1 := *(*float64)(unsafe.Add(yzAt, 16))
 	x2 := *(*float64)(unsafe.Add(yzAt, 24))
@@ -9264,30 +9264,30 @@ func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 	x7 := *(*float64)(unsafe.Add(yzAt, 64))
 	x8 := *(*float64)(unsafe.Add(yzAt, 72))
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x9
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p2, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x10
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x11
-		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x12 := *(*float64)(unsafe.Add(p4, 0))
 		x13 := x9*x9 + x12
 		x14 := x10*x10 + x13
 		x15 := x11*x11 + x14
 		x16 := float64(x12 * x15)
 		x17 := float64((1e+00) / x16)
-		p5 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p5, 0))
 		x19 := float64(x18 * x9)
-		p6 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x20 := *(*float64)(unsafe.Add(p6, 0))
 		x21 := x20*x10 + x19
-		p7 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x22 := *(*float64)(unsafe.Add(p7, 0))
 		x23 := x22*x11 + x21
 		x24 := float64(x18 * x12)
@@ -9307,7 +9307,7 @@ func curvedPrepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Poi
 		x35 := x32*x32 + x34
 		x36 := (1e+00) - x35
 		x37 := math.Sqrt(x36)
-		p8 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x38 := *(*float64)(unsafe.Add(p8, 0))
 		x39 := float64(x38 * x37)
 		*(*float64)(unsafe.Add(p1, 9728)) = x39
@@ -19754,41 +19754,41 @@ func polarAcrossScalar(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, result
 	}
 }
 
-func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
+func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64((1e+00) / x1)
 	x4 := float64(x0 / x1)
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x5
 		p2 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 3648)) = x5
-		p3 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x6 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x6
 		*(*float64)(unsafe.Add(p2, 4864)) = x6
-		p4 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x7 := *(*float64)(unsafe.Add(p4, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x7
 		*(*float64)(unsafe.Add(p2, 6080)) = x7
-		p5 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x8 := *(*float64)(unsafe.Add(p5, 0))
 		x9 := x5*x5 + x8
 		x10 := x6*x6 + x9
 		x11 := x7*x7 + x10
 		x12 := float64(x8 * x11)
 		x13 := float64((1e+00) / x12)
-		p6 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p6, 0))
 		x15 := float64(x14 * x5)
-		p7 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x16 := *(*float64)(unsafe.Add(p7, 0))
 		x17 := x16*x6 + x15
-		p8 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p8, 0))
 		x19 := x18*x7 + x17
 		x20 := float64(x14 * x8)
@@ -19808,7 +19808,7 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x31 := x28*x28 + x30
 		x32 := (1e+00) - x31
 		x33 := math.Sqrt(x32)
-		p9 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x34 := *(*float64)(unsafe.Add(p9, 0))
 		x35 := float64(x34 * x33)
 		*(*float64)(unsafe.Add(p1, 9728)) = x35
@@ -19936,41 +19936,41 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 	}
 }
 
-func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
+func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64((1e+00) / x1)
 	x4 := float64(x0 / x1)
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x5
 		p2 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 3648)) = x5
-		p3 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x6 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x6
 		*(*float64)(unsafe.Add(p2, 4864)) = x6
-		p4 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x7 := *(*float64)(unsafe.Add(p4, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x7
 		*(*float64)(unsafe.Add(p2, 6080)) = x7
-		p5 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x8 := *(*float64)(unsafe.Add(p5, 0))
 		x9 := x5*x5 + x8
 		x10 := x6*x6 + x9
 		x11 := x7*x7 + x10
 		x12 := float64(x8 * x11)
 		x13 := float64((1e+00) / x12)
-		p6 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p6, 0))
 		x15 := float64(x14 * x5)
-		p7 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x16 := *(*float64)(unsafe.Add(p7, 0))
 		x17 := x16*x6 + x15
-		p8 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p8, 0))
 		x19 := x18*x7 + x17
 		x20 := float64(x14 * x8)
@@ -19990,7 +19990,7 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x31 := x28*x28 + x30
 		x32 := (1e+00) - x31
 		x33 := math.Sqrt(x32)
-		p9 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x34 := *(*float64)(unsafe.Add(p9, 0))
 		x35 := float64(x34 * x33)
 		*(*float64)(unsafe.Add(p1, 9728)) = x35
@@ -20127,41 +20127,41 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 	}
 }
 
-func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
+func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x1 / x0)
 	x3 := float64((1e+00) / x1)
 	x4 := float64(x0 / x1)
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x5
 		p2 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 3648)) = x5
-		p3 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x6 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x6
 		*(*float64)(unsafe.Add(p2, 4864)) = x6
-		p4 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x7 := *(*float64)(unsafe.Add(p4, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x7
 		*(*float64)(unsafe.Add(p2, 6080)) = x7
-		p5 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x8 := *(*float64)(unsafe.Add(p5, 0))
 		x9 := x5*x5 + x8
 		x10 := x6*x6 + x9
 		x11 := x7*x7 + x10
 		x12 := float64(x8 * x11)
 		x13 := float64((1e+00) / x12)
-		p6 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p6, 0))
 		x15 := float64(x14 * x5)
-		p7 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x16 := *(*float64)(unsafe.Add(p7, 0))
 		x17 := x16*x6 + x15
-		p8 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p8, 0))
 		x19 := x18*x7 + x17
 		x20 := float64(x14 * x8)
@@ -20181,7 +20181,7 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x31 := x28*x28 + x30
 		x32 := (1e+00) - x31
 		x33 := math.Sqrt(x32)
-		p9 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x34 := *(*float64)(unsafe.Add(p9, 0))
 		x35 := float64(x34 * x33)
 		*(*float64)(unsafe.Add(p1, 9728)) = x35
@@ -20327,36 +20327,36 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 	}
 }
 
-func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
+func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x0
 		p2 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 3648)) = x0
-		p3 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x1
 		*(*float64)(unsafe.Add(p2, 4864)) = x1
-		p4 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x2 := *(*float64)(unsafe.Add(p4, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x2
 		*(*float64)(unsafe.Add(p2, 6080)) = x2
-		p5 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p5, 0))
 		x4 := x0*x0 + x3
 		x5 := x1*x1 + x4
 		x6 := x2*x2 + x5
 		x7 := float64(x3 * x6)
 		x8 := float64((1e+00) / x7)
-		p6 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p6, 0))
 		x10 := float64(x9 * x0)
-		p7 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p7, 0))
 		x12 := x11*x1 + x10
-		p8 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p8, 0))
 		x14 := x13*x2 + x12
 		x15 := float64(x9 * x3)
@@ -20376,7 +20376,7 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x26 := x23*x23 + x25
 		x27 := (1e+00) - x26
 		x28 := math.Sqrt(x27)
-		p9 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x29 := *(*float64)(unsafe.Add(p9, 0))
 		x30 := float64(x29 * x28)
 		*(*float64)(unsafe.Add(p1, 9728)) = x30
@@ -20549,36 +20549,36 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 	}
 }
 
-func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
+func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x0
 		p2 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 3648)) = x0
-		p3 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x1
 		*(*float64)(unsafe.Add(p2, 4864)) = x1
-		p4 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x2 := *(*float64)(unsafe.Add(p4, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x2
 		*(*float64)(unsafe.Add(p2, 6080)) = x2
-		p5 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p5, 0))
 		x4 := x0*x0 + x3
 		x5 := x1*x1 + x4
 		x6 := x2*x2 + x5
 		x7 := float64(x3 * x6)
 		x8 := float64((1e+00) / x7)
-		p6 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p6, 0))
 		x10 := float64(x9 * x0)
-		p7 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p7, 0))
 		x12 := x11*x1 + x10
-		p8 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p8, 0))
 		x14 := x13*x2 + x12
 		x15 := float64(x9 * x3)
@@ -20598,7 +20598,7 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x26 := x23*x23 + x25
 		x27 := (1e+00) - x26
 		x28 := math.Sqrt(x27)
-		p9 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x29 := *(*float64)(unsafe.Add(p9, 0))
 		x30 := float64(x29 * x28)
 		*(*float64)(unsafe.Add(p1, 9728)) = x30
@@ -20780,36 +20780,36 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 	}
 }
 
-func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
+func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int) {
 	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 32)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 6080)) = x0
 		p2 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 3648)) = x0
-		p3 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 40)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p1, 7296)) = x1
 		*(*float64)(unsafe.Add(p2, 4864)) = x1
-		p4 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 48)), 8*i)
 		x2 := *(*float64)(unsafe.Add(p4, 0))
 		*(*float64)(unsafe.Add(p1, 8512)) = x2
 		*(*float64)(unsafe.Add(p2, 6080)) = x2
-		p5 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 64)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p5, 0))
 		x4 := x0*x0 + x3
 		x5 := x1*x1 + x4
 		x6 := x2*x2 + x5
 		x7 := float64(x3 * x6)
 		x8 := float64((1e+00) / x7)
-		p6 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 8)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p6, 0))
 		x10 := float64(x9 * x0)
-		p7 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 16)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p7, 0))
 		x12 := x11*x1 + x10
-		p8 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 24)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p8, 0))
 		x14 := x13*x2 + x12
 		x15 := float64(x9 * x3)
@@ -20829,7 +20829,7 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, 
 		x26 := x23*x23 + x25
 		x27 := (1e+00) - x26
 		x28 := math.Sqrt(x27)
-		p9 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellAt, 0)), 8*i)
 		x29 := *(*float64)(unsafe.Add(p9, 0))
 		x30 := float64(x29 * x28)
 		*(*float64)(unsafe.Add(p1, 9728)) = x30

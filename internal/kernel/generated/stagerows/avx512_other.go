@@ -57,7 +57,7 @@ func speedsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride
 	panic(kernel.ErrNoSuchPath)
 }
 
-func splitAVX512(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
+func splitAVX512(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -65,7 +65,7 @@ func surveyAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerExtremesAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
+func tracerExtremesAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -4031,106 +4031,169 @@ CONSTANT(speedsConstants<>, 144, 0x4010000000000000)
 CONSTANT(speedsConstants<>, 160, 0x3ffaaaaaaaaaaaab)
 GLOBL speedsConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·splitNEON(SB), 0, $96-40
+TEXT ·splitNEON(SB), 0, $384-40
 
-splitStart: // 16 operations
+splitStart: // 21 operations
 	ADD $16, RSP, R3
 	MOVD $splitConstants<>(SB), R4
 	MOVD xAt+16(FP), R5
 	MOVD nAt+32(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	MOVD roundersAt+8(FP), R1
+	FMOVQ F0, 320(R3)
+	MOVD cutsAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 272(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 288(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 304(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 336(R3)
 	MOVD $laneIndex<>(SB), R2
-	FMOVQ (R2), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 0(R4), F27
-	FMOVQ 0(R4), F26
-	FMOVQ 0(R4), F25
-	FMOVQ 0(R4), F24
-	FMOVQ 0(R4), F23
-	FMOVQ 0(R4), F22
-	FMOVQ 0(R4), F21
-	FMOVQ 0(R4), F20
-	FMOVQ 0(R4), F19
-	FMOVQ 0(R3), F18
-	FMOVQ 16(R3), F17
-	FMOVQ 32(R3), F16
-	FMOVQ 48(R3), F15
-	FMOVQ 16(R4), F14
+	FMOVQ (R2), F0
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F0
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	FMOVQ F0, 64(R3)
+	FMOVQ F0, 80(R3)
+	FMOVQ F0, 96(R3)
+	FMOVQ F0, 112(R3)
+	FMOVQ F0, 128(R3)
+	FMOVQ F0, 144(R3)
+	FMOVQ F0, 160(R3)
+	FMOVQ F0, 176(R3)
+	FMOVQ F0, 192(R3)
+	FMOVQ F0, 208(R3)
+	FMOVQ F0, 224(R3)
+	FMOVQ F0, 240(R3)
+	FMOVQ F0, 256(R3)
+	FMOVQ 272(R3), F31
+	FMOVQ 288(R3), F30
+	FMOVQ 304(R3), F29
+	FMOVQ 320(R3), F28
+	FMOVQ 16(R4), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 336(R3), F25
+	FMOVQ 48(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 splitLoop:
 	FMOVQ 0(R5), F0
-	WORD $0x4e60d641 // fadd v1, v18, v0
-	WORD $0x6effe5e2 // fcmgt v2, v15, v31
-	WORD $0x4e6ed7ff // fadd v31, v31, v14
-	WORD $0x4ee1d641 // fsub v1, v18, v1
+	WORD $0x4e60d7e1 // fadd v1, v31, v0
+	FMOVQ 0(R3), F2
+	WORD $0x6ee2e783 // fcmgt v3, v28, v2
+	WORD $0x4e7bd442 // fadd v2, v2, v27
+	WORD $0x4ee0f804 // fabs v4, v0
+	WORD $0x6ee4e724 // fcmgt v4, v25, v4
+	WORD $0x4ee1d7e1 // fsub v1, v31, v1
+	WORD $0x4e641f04 // bic v4, v24, v4
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e211c41 // and v1, v2, v1
+	WORD $0x4e211c61 // and v1, v3, v1
+	WORD $0x4e241c64 // and v4, v3, v4
+	FMOVQ 16(R3), F5
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	FMOVQ 208(R3), F1
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	WORD $0x4e60d7c1 // fadd v1, v30, v0
 	WORD $0x4ee1d7c1 // fsub v1, v30, v1
-	WORD $0x4e60d623 // fadd v3, v17, v0
-	WORD $0x4ee3d623 // fsub v3, v17, v3
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x4e231c43 // and v3, v2, v3
-	WORD $0x4ee3d743 // fsub v3, v26, v3
-	WORD $0x4e60d600 // fadd v0, v16, v0
-	WORD $0x4ee0d600 // fsub v0, v16, v0
-	WORD $0x4e201c42 // and v2, v2, v0
-	WORD $0x4ee2d6c2 // fsub v2, v22, v2
-	VMOV V29.B16, V30.B16
-	VMOV V28.B16, V29.B16
-	VMOV V27.B16, V28.B16
-	VMOV V1.B16, V27.B16
-	VMOV V25.B16, V26.B16
-	VMOV V24.B16, V25.B16
-	VMOV V23.B16, V24.B16
-	VMOV V3.B16, V23.B16
-	VMOV V21.B16, V22.B16
-	VMOV V20.B16, V21.B16
-	VMOV V19.B16, V20.B16
-	VMOV V2.B16, V19.B16
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e211c61 // and v1, v3, v1
+	FMOVQ 80(R3), F6
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	WORD $0x4e60d7a0 // fadd v0, v29, v0
+	WORD $0x4ee0d7a0 // fsub v0, v29, v0
+	WORD $0x4e201c63 // and v3, v3, v0
+	FMOVQ 144(R3), F0
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	FMOVQ F2, 0(R3)
+	FMOVQ 32(R3), F1
+	FMOVQ F1, 16(R3)
+	FMOVQ 48(R3), F1
+	FMOVQ F1, 32(R3)
+	FMOVQ 64(R3), F1
+	FMOVQ F1, 48(R3)
+	FMOVQ F5, 64(R3)
+	FMOVQ 96(R3), F1
+	FMOVQ F1, 80(R3)
+	FMOVQ 112(R3), F1
+	FMOVQ F1, 96(R3)
+	FMOVQ 128(R3), F1
+	FMOVQ F1, 112(R3)
+	FMOVQ F6, 128(R3)
+	FMOVQ 160(R3), F1
+	FMOVQ F1, 144(R3)
+	FMOVQ 176(R3), F1
+	FMOVQ F1, 160(R3)
+	FMOVQ 192(R3), F1
+	FMOVQ F1, 176(R3)
+	FMOVQ F0, 192(R3)
+	FMOVQ 224(R3), F0
+	FMOVQ F0, 208(R3)
+	FMOVQ 240(R3), F0
+	FMOVQ F0, 224(R3)
+	FMOVQ 256(R3), F0
+	FMOVQ F0, 240(R3)
+	FMOVQ F4, 256(R3)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
 	BLT splitLoop
-	WORD $0x4e7cd7c0 // fadd v0, v30, v28
-	WORD $0x4e7bd7a1 // fadd v1, v29, v27
+	FMOVQ 16(R3), F0
+	FMOVQ 48(R3), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 32(R3), F1
+	FMOVQ 64(R3), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	MOVD reducedAt+24(FP), R1
 	FMOVD F0, 0(R1)
-	WORD $0x4e78d740 // fadd v0, v26, v24
-	WORD $0x4e77d721 // fadd v1, v25, v23
+	FMOVQ 80(R3), F0
+	FMOVQ 112(R3), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 96(R3), F1
+	FMOVQ 128(R3), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 8(R1)
-	WORD $0x4e74d6c0 // fadd v0, v22, v20
-	WORD $0x4e73d6a1 // fadd v1, v21, v19
+	FMOVQ 144(R3), F0
+	FMOVQ 176(R3), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 160(R3), F1
+	FMOVQ 192(R3), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 16(R1)
+	FMOVQ 208(R3), F0
+	FMOVQ 240(R3), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 224(R3), F1
+	FMOVQ 256(R3), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVD F0, 24(R1)
 	RET
 CONSTANT(splitConstants<>, 0, 0x0000000000000000)
 CONSTANT(splitConstants<>, 16, 0x4000000000000000)
-GLOBL splitConstants<>(SB), RODATA|NOPTR, $32
+CONSTANT(splitConstants<>, 32, 0x7fffffffffffffff)
+CONSTANT(splitConstants<>, 48, 0x3ff0000000000000)
+GLOBL splitConstants<>(SB), RODATA|NOPTR, $64
 
 TEXT ·surveyNEON(SB), 0, $96-64
 	MOVD variant+56(FP), R1
@@ -4649,14 +4712,15 @@ CONSTANT(surveyConstants<>, 336, 0x4004000000000000)
 CONSTANT(surveyConstants<>, 352, 0x3ff8000000000000)
 GLOBL surveyConstants<>(SB), RODATA|NOPTR, $368
 
-TEXT ·tracerExtremesNEON(SB), 0, $48-40
+TEXT ·tracerExtremesNEON(SB), 0, $48-48
 
 tracerExtremesStart: // 8 operations
 	ADD $16, RSP, R3
 	MOVD $tracerExtremesConstants<>(SB), R4
-	MOVD massAt+8(FP), R6
-	MOVD heldAt+16(FP), R5
-	MOVD nAt+32(FP), R1
+	MOVD massAt+8(FP), R7
+	MOVD heldAt+16(FP), R6
+	MOVD row2At+24(FP), R5
+	MOVD nAt+40(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
@@ -4673,8 +4737,9 @@ tracerExtremesStart: // 8 operations
 	MOVD ZR, R0
 	PCALIGN $32
 tracerExtremesLoop:
-	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
+	PRFM 0(R5), PLDL2KEEP
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R7), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	WORD $0x6effe761 // fcmgt v1, v27, v31
 	WORD $0x4e7ad7ff // fadd v31, v31, v26
@@ -4690,6 +4755,7 @@ tracerExtremesLoop:
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
+	ADD $16, R7
 	CMP R2, R0
 	BLT tracerExtremesLoop
 	VEXT $8, V30.B16, V30.B16, V0.B16
@@ -4697,7 +4763,7 @@ tracerExtremesLoop:
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	FMOVQ 48(R4), F0
 	WORD $0x4e61d401 // fadd v1, v0, v1
-	MOVD reducedAt+24(FP), R1
+	MOVD reducedAt+32(FP), R1
 	FMOVD F1, 0(R1)
 	VEXT $8, V29.B16, V29.B16, V1.B16
 	WORD $0x6efde422 // fcmgt v2, v1, v29

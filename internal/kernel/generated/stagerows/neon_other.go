@@ -57,7 +57,7 @@ func speedsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride i
 	panic(kernel.ErrNoSuchPath)
 }
 
-func splitNEON(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
+func splitNEON(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -65,7 +65,7 @@ func surveyNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride i
 	panic(kernel.ErrNoSuchPath)
 }
 
-func tracerExtremesNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
+func tracerExtremesNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -4,6 +4,7 @@
 package stagerows
 
 import (
+	"rmhd/internal/binned"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
@@ -279,16 +280,16 @@ func (path Path) Speeds(n int, gas physics.Gas, axes int, cell row.Span[physics.
 }
 
 // Split applies its formula to n > 0 lanes.
-func (path Path) Split(n int, rounders [3]float64, x row.Row[float64]) (reduced [3]float64) {
+func (path Path) Split(n int, cuts binned.Cuts, x row.Row[float64]) (reduced [4]float64) {
 	switch {
 	case path == Path(kernel.AVX512):
-		splitAVX512(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+		splitAVX512(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	case path == Path(kernel.AVX2):
-		splitAVX2(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+		splitAVX2(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	case path == Path(kernel.NEON):
-		splitNEON(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+		splitNEON(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
-		splitScalar(n, unsafe.Pointer(&rounders), x.Pointer(), unsafe.Pointer(&reduced))
+		splitScalar(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
 }
@@ -320,16 +321,16 @@ func (path Path) Survey(n int, gas physics.Gas, cell row.Span[physics.Cell], den
 }
 
 // TracerExtremes applies its formula to n > 0 lanes.
-func (path Path) TracerExtremes(n int, mass row.Row[float64], held row.Row[float64]) (reduced [2]float64) {
+func (path Path) TracerExtremes(n int, mass row.Row[float64], held row.Row[float64], row2 row.Row[kernel.Soon]) (reduced [2]float64) {
 	switch {
 	case path == Path(kernel.AVX512):
-		tracerExtremesAVX512(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+		tracerExtremesAVX512(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	case path == Path(kernel.AVX2):
-		tracerExtremesAVX2(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+		tracerExtremesAVX2(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	case path == Path(kernel.NEON):
-		tracerExtremesNEON(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+		tracerExtremesNEON(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
-		tracerExtremesScalar(n, mass.Pointer(), held.Pointer(), unsafe.Pointer(&reduced))
+		tracerExtremesScalar(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
 }

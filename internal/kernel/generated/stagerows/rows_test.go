@@ -3,6 +3,7 @@
 package stagerows
 
 import (
+	"rmhd/internal/binned"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
@@ -87,7 +88,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Split", Formula: stage.Split, Method: Path.Split, Reduce: "sum", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Split(n, a[0].([3]float64), a[1].(row.Row[float64]))
+				Path(path).Split(n, a[0].(binned.Cuts), a[1].(row.Row[float64]))
 			},
 		},
 		{
@@ -99,7 +100,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "TracerExtremes", Formula: stage.TracerExtremes, Method: Path.TracerExtremes, Reduce: "max", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).TracerExtremes(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]))
+				Path(path).TracerExtremes(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]), a[2].(row.Row[kernel.Soon]))
 			},
 		},
 		{

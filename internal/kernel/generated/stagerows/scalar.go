@@ -2144,33 +2144,44 @@ func speedsLaw1Axes3Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, c
 	}
 }
 
-func splitScalar(n int, roundersAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(roundersAt, 0))
-	x1 := *(*float64)(unsafe.Add(roundersAt, 8))
-	x2 := *(*float64)(unsafe.Add(roundersAt, 16))
+func splitScalar(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(cutsAt, 0))
+	x1 := *(*float64)(unsafe.Add(cutsAt, 8))
+	x2 := *(*float64)(unsafe.Add(cutsAt, 16))
+	x3 := *(*float64)(unsafe.Add(cutsAt, 24))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = (0e+00)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = (0e+00)
 	*(*float64)(unsafe.Add(reducedAt, 16)) = (0e+00)
+	*(*float64)(unsafe.Add(reducedAt, 24)) = (0e+00)
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		x4 := x0 + x3
-		x5 := x0 - x4
-		x6 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x7 := x6 - x5
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x7
-		x8 := x3 + x5
-		x9 := x1 + x8
-		x10 := x1 - x9
-		x11 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x12 := x11 - x10
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x12
-		x13 := x8 + x10
-		x14 := x2 + x13
-		x15 := x2 - x14
-		x16 := *(*float64)(unsafe.Add(reducedAt, 16))
-		x17 := x16 - x15
-		*(*float64)(unsafe.Add(reducedAt, 16)) = x17
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x5 := x0 + x4
+		x6 := x0 - x5
+		x7 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x8 := x7 - x6
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x8
+		x9 := x4 + x6
+		x10 := x1 + x9
+		x11 := x1 - x10
+		x12 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x13 := x12 - x11
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x13
+		x14 := x9 + x11
+		x15 := x2 + x14
+		x16 := x2 - x15
+		x17 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x18 := x17 - x16
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x18
+		x19 := math.Float64frombits(math.Float64bits(x4) & 0x7fffffffffffffff)
+		x20 := x19 < x3
+		x21 := 0.0
+		if !x20 {
+			x21 = (1e+00)
+		}
+		x22 := *(*float64)(unsafe.Add(reducedAt, 24))
+		x23 := x21 + x22
+		*(*float64)(unsafe.Add(reducedAt, 24)) = x23
 	}
 }
 
@@ -2482,7 +2493,7 @@ func surveyLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 	}
 }
 
-func tracerExtremesScalar(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+func tracerExtremesScalar(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer) {
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
 	for i := range n {
