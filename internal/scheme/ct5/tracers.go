@@ -1,6 +1,7 @@
 package ct5
 
 import (
+	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
@@ -32,13 +33,14 @@ func (r *room) tracerFluxes(f *faceRow) {
 		var values [6]row.Row[ct5flux.Tracer]
 		t, within := &r.tracers[i], r.tracerRange(i)
 		t.values.line(values[:], f.at, f.axis, -3)
-		soon := r.registers.soonOfTracer(r.registers.wantedAfterFaces(f.axis), f.at, i)
+		g := &r.registers
+		soon := [2]row.Row[kernel.Soon]{g.soonOfTracer(g.wantedAfterFaces(f.axis), f.at, i), g.soonOfTracer(g.earlier[1], f.at, i)}
 		flux := t.fluxes[f.axis].at(f.at)
 		if r.grid == nil {
-			r.path.TracerFace(f.n, within, &values, &f.pairs, &f.shares, f.faces, flux, soon)
+			r.path.TracerFace(f.n, within, &values, &f.pairs, &f.shares, f.faces, flux, &soon)
 		} else {
 			wx, wyz := r.grid.weights(f.at, f.axis)
-			r.path.CurvedTracerFace(f.n, f.axis, wx, *wyz, within, &values, &f.pairs, &f.shares, f.faces, flux, soon)
+			r.path.CurvedTracerFace(f.n, f.axis, wx, *wyz, within, &values, &f.pairs, &f.shares, f.faces, flux, &soon)
 		}
 	}
 }

@@ -38,7 +38,7 @@ func Concentrate(dims int, within Range, mass, held *float64, point *Point, trac
 // TracerFace gives a tracer's flux through the face between the middle two of six cells.
 //
 //kernel:rows
-func TracerFace(within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, face *Face, flux *float64, _ *kernel.Soon) {
+func TracerFace(within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon) {
 	*flux = tracerFlux(metric.FlatWeights(), within, cells, pairs, shares, face.Gas.Mass)
 }
 
@@ -46,7 +46,7 @@ func TracerFace(within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*floa
 //
 //kernel:rows axis=0..2
 func CurvedTracerFace(axis int, wx *metric.Weights, wyz metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pairs,
-	shares [2]*float64, face *Face, flux *float64, _ *kernel.Soon,
+	shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon,
 ) {
 	*flux = tracerFlux(own(axis, wx, wyz), within, cells, pairs, shares, face.Gas.Mass)
 }

@@ -12853,7 +12853,7 @@ CONSTANT(curvedResistanceConstants<>, 128, 0x3fe1d27d27d27d28)
 CONSTANT(curvedResistanceConstants<>, 160, 0x0000000000000000)
 GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $192
 
-TEXT ·curvedTracerFaceAVX2(SB), 0, $352-88
+TEXT ·curvedTracerFaceAVX2(SB), 0, $360-88
 	MOVQ variant+80(FP), BX
 	CMPQ BX, $1
 	JEQ curvedTracerFaceAxis1Start
@@ -12861,7 +12861,7 @@ TEXT ·curvedTracerFaceAVX2(SB), 0, $352-88
 	JEQ curvedTracerFaceAxis2Start
 
 curvedTracerFaceAxis0Start: // 77 operations
-	LEAQ 71(SP), DX
+	LEAQ 79(SP), DX
 	ANDQ $-32, DX
 	MOVQ wxAt+8(FP), DI
 	MOVQ cellsAt+32(FP), BX
@@ -12873,18 +12873,21 @@ curvedTracerFaceAxis0Start: // 77 operations
 	MOVQ 40(BX), R12
 	MOVQ pairsAt+40(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 8(SP)
 	MOVQ 8(BX), R13
 	MOVQ 16(BX), R14
 	MOVQ sharesAt+48(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 8(SP)
-	MOVQ 8(BX), AX
 	MOVQ AX, 16(SP)
+	MOVQ 8(BX), AX
+	MOVQ AX, 24(SP)
 	MOVQ faceAt+56(FP), SI
 	MOVQ fluxAt+64(FP), AX
-	MOVQ AX, 24(SP)
-	MOVQ row9At+72(FP), R15
+	MOVQ AX, 32(SP)
+	MOVQ row9At+72(FP), BX
+	MOVQ 0(BX), R15
+	MOVQ 8(BX), AX
+	MOVQ AX, 0(SP)
 	MOVQ withinAt+24(FP), BX
 	VBROADCASTSD 0(BX), Y0
 	VMOVUPD Y0, 0(DX)
@@ -12892,7 +12895,7 @@ curvedTracerFaceAxis0Start: // 77 operations
 	VMOVUPD Y0, 32(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 32(SP)
+	MOVQ AX, 40(SP)
 	XORL AX, AX
 	PCALIGN $32
 curvedTracerFaceAxis0Loop:
@@ -12947,8 +12950,10 @@ curvedTracerFaceAxis0Loop:
 	VMINPD Y7, Y9, Y7
 	VMAXPD Y7, Y8, Y8
 	VMINPD Y10, Y14, Y7
-	VMAXPD Y10, Y14, Y14
 	MOVQ 0(SP), BX
+	PREFETCHT1 0(BX)(AX*1)
+	VMAXPD Y10, Y14, Y14
+	MOVQ 8(SP), BX
 	VMOVUPD 6080(BX)(AX*1), Y10
 	VFMSUB132PD 3648(DI), Y2, Y10
 	VFMADD231PD Y6, Y10, Y1
@@ -12961,9 +12966,9 @@ curvedTracerFaceAxis0Loop:
 	VMOVUPD 6080(DI), Y10
 	VFMSUB231PD 6080(R14)(AX*1), Y10, Y2
 	VSUBPD 0(R12)(AX*1), Y8, Y8
-	MOVQ 8(SP), BX
-	VMOVUPD 0(BX)(AX*1), Y10
 	MOVQ 16(SP), BX
+	VMOVUPD 0(BX)(AX*1), Y10
+	MOVQ 24(SP), BX
 	VMAXPD 0(BX)(AX*1), Y10, Y10
 	VMULPD Y11, Y3, Y3
 	VMINPD Y13, Y0, Y11
@@ -12998,18 +13003,18 @@ curvedTracerFaceAxis0Loop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y11, Y1, Y1
 	VFMADD231PD curvedTracerFaceConstants<>+416(SB), Y1, Y5
-	MOVQ 24(SP), BX
+	MOVQ 32(SP), BX
 	VMOVUPD Y5, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, DI
 	ADDQ $32, SI
-	CMPQ AX, 32(SP)
+	CMPQ AX, 40(SP)
 	JLT curvedTracerFaceAxis0Loop
 	VZEROUPPER
 	RET
 
 curvedTracerFaceAxis1Start: // 77 operations
-	LEAQ 63(SP), DX
+	LEAQ 71(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellsAt+32(FP), BX
 	MOVQ 0(BX), R10
@@ -13019,18 +13024,21 @@ curvedTracerFaceAxis1Start: // 77 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R11
 	MOVQ pairsAt+40(FP), BX
-	MOVQ 0(BX), R15
+	MOVQ 0(BX), AX
+	MOVQ AX, 0(SP)
 	MOVQ 8(BX), R12
 	MOVQ 16(BX), R13
 	MOVQ sharesAt+48(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 0(SP)
-	MOVQ 8(BX), AX
 	MOVQ AX, 8(SP)
+	MOVQ 8(BX), AX
+	MOVQ AX, 16(SP)
 	MOVQ faceAt+56(FP), SI
 	MOVQ fluxAt+64(FP), AX
-	MOVQ AX, 16(SP)
-	MOVQ row9At+72(FP), R14
+	MOVQ AX, 24(SP)
+	MOVQ row9At+72(FP), BX
+	MOVQ 0(BX), R14
+	MOVQ 8(BX), R15
 	MOVQ wyzAt+16(FP), BX
 	VBROADCASTSD 24(BX), Y0
 	VMOVUPD Y0, 96(DX)
@@ -13052,7 +13060,7 @@ curvedTracerFaceAxis1Start: // 77 operations
 	VMOVUPD Y0, 224(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 24(SP)
+	MOVQ AX, 32(SP)
 	XORL AX, AX
 	PCALIGN $32
 curvedTracerFaceAxis1Loop:
@@ -13107,8 +13115,10 @@ curvedTracerFaceAxis1Loop:
 	VMINPD Y7, Y9, Y7
 	VMAXPD Y7, Y8, Y8
 	VMINPD Y10, Y14, Y7
+	PREFETCHT1 0(R15)(AX*1)
 	VMAXPD Y10, Y14, Y14
-	VMOVUPD 6080(R15)(AX*1), Y10
+	MOVQ 0(SP), BX
+	VMOVUPD 6080(BX)(AX*1), Y10
 	VFMSUB132PD 96(DX), Y2, Y10
 	VFMADD231PD Y6, Y10, Y1
 	VFMSUB231PD curvedTracerFaceConstants<>+288(SB), Y8, Y13
@@ -13120,9 +13130,9 @@ curvedTracerFaceAxis1Loop:
 	VMOVUPD 128(DX), Y10
 	VFMSUB231PD 6080(R13)(AX*1), Y10, Y2
 	VSUBPD 0(R11)(AX*1), Y8, Y8
-	MOVQ 0(SP), BX
-	VMOVUPD 0(BX)(AX*1), Y10
 	MOVQ 8(SP), BX
+	VMOVUPD 0(BX)(AX*1), Y10
+	MOVQ 16(SP), BX
 	VMAXPD 0(BX)(AX*1), Y10, Y10
 	VMULPD Y11, Y3, Y3
 	VMINPD Y13, Y0, Y11
@@ -13157,17 +13167,17 @@ curvedTracerFaceAxis1Loop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y11, Y1, Y1
 	VFMADD231PD curvedTracerFaceConstants<>+416(SB), Y1, Y5
-	MOVQ 16(SP), BX
+	MOVQ 24(SP), BX
 	VMOVUPD Y5, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, SI
-	CMPQ AX, 24(SP)
+	CMPQ AX, 32(SP)
 	JLT curvedTracerFaceAxis1Loop
 	VZEROUPPER
 	RET
 
 curvedTracerFaceAxis2Start: // 77 operations
-	LEAQ 63(SP), DX
+	LEAQ 71(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellsAt+32(FP), BX
 	MOVQ 0(BX), R10
@@ -13177,18 +13187,21 @@ curvedTracerFaceAxis2Start: // 77 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R11
 	MOVQ pairsAt+40(FP), BX
-	MOVQ 0(BX), R15
+	MOVQ 0(BX), AX
+	MOVQ AX, 0(SP)
 	MOVQ 8(BX), R12
 	MOVQ 16(BX), R13
 	MOVQ sharesAt+48(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 0(SP)
-	MOVQ 8(BX), AX
 	MOVQ AX, 8(SP)
+	MOVQ 8(BX), AX
+	MOVQ AX, 16(SP)
 	MOVQ faceAt+56(FP), SI
 	MOVQ fluxAt+64(FP), AX
-	MOVQ AX, 16(SP)
-	MOVQ row9At+72(FP), R14
+	MOVQ AX, 24(SP)
+	MOVQ row9At+72(FP), BX
+	MOVQ 0(BX), R14
+	MOVQ 8(BX), R15
 	MOVQ wyzAt+16(FP), BX
 	VBROADCASTSD 24(BX), Y0
 	VMOVUPD Y0, 96(DX)
@@ -13210,7 +13223,7 @@ curvedTracerFaceAxis2Start: // 77 operations
 	VMOVUPD Y0, 224(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 24(SP)
+	MOVQ AX, 32(SP)
 	XORL AX, AX
 	PCALIGN $32
 curvedTracerFaceAxis2Loop:
@@ -13265,8 +13278,10 @@ curvedTracerFaceAxis2Loop:
 	VMINPD Y7, Y9, Y7
 	VMAXPD Y7, Y8, Y8
 	VMINPD Y10, Y14, Y7
+	PREFETCHT1 0(R15)(AX*1)
 	VMAXPD Y10, Y14, Y14
-	VMOVUPD 6080(R15)(AX*1), Y10
+	MOVQ 0(SP), BX
+	VMOVUPD 6080(BX)(AX*1), Y10
 	VFMSUB132PD 96(DX), Y2, Y10
 	VFMADD231PD Y6, Y10, Y1
 	VFMSUB231PD curvedTracerFaceConstants<>+288(SB), Y8, Y13
@@ -13278,9 +13293,9 @@ curvedTracerFaceAxis2Loop:
 	VMOVUPD 128(DX), Y10
 	VFMSUB231PD 6080(R13)(AX*1), Y10, Y2
 	VSUBPD 0(R11)(AX*1), Y8, Y8
-	MOVQ 0(SP), BX
-	VMOVUPD 0(BX)(AX*1), Y10
 	MOVQ 8(SP), BX
+	VMOVUPD 0(BX)(AX*1), Y10
+	MOVQ 16(SP), BX
 	VMAXPD 0(BX)(AX*1), Y10, Y10
 	VMULPD Y11, Y3, Y3
 	VMINPD Y13, Y0, Y11
@@ -13315,11 +13330,11 @@ curvedTracerFaceAxis2Loop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y11, Y1, Y1
 	VFMADD231PD curvedTracerFaceConstants<>+416(SB), Y1, Y5
-	MOVQ 16(SP), BX
+	MOVQ 24(SP), BX
 	VMOVUPD Y5, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, SI
-	CMPQ AX, 24(SP)
+	CMPQ AX, 32(SP)
 	JLT curvedTracerFaceAxis2Loop
 	VZEROUPPER
 	RET
@@ -27675,10 +27690,10 @@ CONSTANT(toCornerConstants<>, 32, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 64, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $96
 
-TEXT ·tracerFaceAVX2(SB), 0, $160-64
+TEXT ·tracerFaceAVX2(SB), 0, $168-64
 
 tracerFaceStart: // 76 operations
-	LEAQ 63(SP), DX
+	LEAQ 71(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), R10
@@ -27688,18 +27703,21 @@ tracerFaceStart: // 76 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R11
 	MOVQ pairsAt+24(FP), BX
-	MOVQ 0(BX), R15
+	MOVQ 0(BX), AX
+	MOVQ AX, 0(SP)
 	MOVQ 8(BX), R12
 	MOVQ 16(BX), R13
 	MOVQ sharesAt+32(FP), BX
 	MOVQ 0(BX), AX
-	MOVQ AX, 0(SP)
-	MOVQ 8(BX), AX
 	MOVQ AX, 8(SP)
+	MOVQ 8(BX), AX
+	MOVQ AX, 16(SP)
 	MOVQ faceAt+40(FP), SI
 	MOVQ fluxAt+48(FP), AX
-	MOVQ AX, 16(SP)
-	MOVQ row6At+56(FP), R14
+	MOVQ AX, 24(SP)
+	MOVQ row6At+56(FP), BX
+	MOVQ 0(BX), R14
+	MOVQ 8(BX), R15
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
 	VMOVUPD Y0, 0(DX)
@@ -27707,7 +27725,7 @@ tracerFaceStart: // 76 operations
 	VMOVUPD Y0, 32(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 24(SP)
+	MOVQ AX, 32(SP)
 	XORL AX, AX
 	PCALIGN $32
 tracerFaceLoop:
@@ -27762,9 +27780,11 @@ tracerFaceLoop:
 	VMULPD tracerFaceConstants<>+256(SB), Y15, Y4
 	VMINPD Y0, Y13, Y0
 	VMAXPD Y0, Y10, Y10
+	PREFETCHT1 0(R15)(AX*1)
 	VMINPD Y12, Y11, Y0
 	VMAXPD Y12, Y11, Y11
-	VMOVUPD 6080(R15)(AX*1), Y9
+	MOVQ 0(SP), BX
+	VMOVUPD 6080(BX)(AX*1), Y9
 	VFMSUB213PD Y3, Y2, Y9
 	VFMSUB231PD Y8, Y9, Y1
 	VFMSUB231PD tracerFaceConstants<>+288(SB), Y10, Y15
@@ -27775,9 +27795,9 @@ tracerFaceLoop:
 	VSUBPD 0(R9)(AX*1), Y9, Y10
 	VFMSUB231PD 6080(R13)(AX*1), Y2, Y3
 	VSUBPD 0(R11)(AX*1), Y9, Y9
-	MOVQ 0(SP), BX
-	VMOVUPD 0(BX)(AX*1), Y2
 	MOVQ 8(SP), BX
+	VMOVUPD 0(BX)(AX*1), Y2
+	MOVQ 16(SP), BX
 	VMAXPD 0(BX)(AX*1), Y2, Y2
 	VMULPD Y10, Y5, Y5
 	VMINPD Y15, Y4, Y10
@@ -27811,11 +27831,11 @@ tracerFaceLoop:
 	VMAXPD Y0, Y1, Y1
 	VMINPD Y10, Y1, Y1
 	VFMADD231PD tracerFaceConstants<>+416(SB), Y1, Y7
-	MOVQ 16(SP), BX
+	MOVQ 24(SP), BX
 	VMOVUPD Y7, 0(BX)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, SI
-	CMPQ AX, 24(SP)
+	CMPQ AX, 32(SP)
 	JLT tracerFaceLoop
 	VZEROUPPER
 	RET

@@ -15285,11 +15285,13 @@ curvedTracerFaceAxis0Start: // 77 operations
 	MOVD 8(R1), R13
 	MOVD 16(R1), R14
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
+	MOVD 0(R1), R19
+	MOVD 8(R1), R20
 	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R20
-	MOVD row9At+72(FP), R15
+	MOVD fluxAt+64(FP), R21
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R17
 	MOVD withinAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15384,6 +15386,7 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 144(R4), F1
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e61cd6f // fmla v15, v11, v1
@@ -15391,8 +15394,8 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6e691ec1 // bsl v1, v22, v9
 	WORD $0x4e66cc10 // fmla v16, v0, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R17), F0
-	FMOVQ 0(R19), F6
+	FMOVQ 0(R19), F0
+	FMOVQ 0(R20), F6
 	WORD $0x6ee6e409 // fcmgt v9, v0, v6
 	WORD $0x6e661c09 // bsl v9, v0, v6
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -15454,7 +15457,7 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6e651c01 // bsl v1, v0, v5
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R20)
+	FMOVQ F12, 0(R21)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15466,6 +15469,7 @@ curvedTracerFaceAxis0Loop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -15490,11 +15494,13 @@ curvedTracerFaceAxis1Start: // 77 operations
 	MOVD 8(R1), R12
 	MOVD 16(R1), R13
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R17
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
 	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R19
-	MOVD row9At+72(FP), R14
+	MOVD fluxAt+64(FP), R20
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
 	MOVD wyzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15609,6 +15615,7 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 144(R4), F1
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e61cd71 // fmla v17, v11, v1
@@ -15616,8 +15623,8 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x6e691ec1 // bsl v1, v22, v9
 	WORD $0x4e66cc0f // fmla v15, v0, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R16), F0
-	FMOVQ 0(R17), F6
+	FMOVQ 0(R17), F0
+	FMOVQ 0(R19), F6
 	WORD $0x6ee6e409 // fcmgt v9, v0, v6
 	WORD $0x6e661c09 // bsl v9, v0, v6
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -15679,7 +15686,7 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x6e651c01 // bsl v1, v0, v5
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R19)
+	FMOVQ F12, 0(R20)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15690,6 +15697,7 @@ curvedTracerFaceAxis1Loop:
 	ADD $16, R16
 	ADD $16, R17
 	ADD $16, R19
+	ADD $16, R20
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -15714,11 +15722,13 @@ curvedTracerFaceAxis2Start: // 77 operations
 	MOVD 8(R1), R12
 	MOVD 16(R1), R13
 	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R17
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
 	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R19
-	MOVD row9At+72(FP), R14
+	MOVD fluxAt+64(FP), R20
+	MOVD row9At+72(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
 	MOVD wyzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -15833,6 +15843,7 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 144(R4), F1
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e61cd71 // fmla v17, v11, v1
@@ -15840,8 +15851,8 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x6e691ec1 // bsl v1, v22, v9
 	WORD $0x4e66cc0f // fmla v15, v0, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R16), F0
-	FMOVQ 0(R17), F6
+	FMOVQ 0(R17), F0
+	FMOVQ 0(R19), F6
 	WORD $0x6ee6e409 // fcmgt v9, v0, v6
 	WORD $0x6e661c09 // bsl v9, v0, v6
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -15903,7 +15914,7 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x6e651c01 // bsl v1, v0, v5
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R19)
+	FMOVQ F12, 0(R20)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -15914,6 +15925,7 @@ curvedTracerFaceAxis2Loop:
 	ADD $16, R16
 	ADD $16, R17
 	ADD $16, R19
+	ADD $16, R20
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -32821,11 +32833,13 @@ tracerFaceStart: // 76 operations
 	MOVD 8(R1), R12
 	MOVD 16(R1), R13
 	MOVD sharesAt+32(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R17
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
 	MOVD faceAt+40(FP), R5
-	MOVD fluxAt+48(FP), R19
-	MOVD row6At+56(FP), R14
+	MOVD fluxAt+48(FP), R20
+	MOVD row6At+56(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -32914,6 +32928,7 @@ tracerFaceLoop:
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7ecca2 // fmla v2, v5, v30
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
 	WORD $0x6e611ea5 // bsl v5, v21, v1
 	FMOVQ 144(R4), F1
@@ -32924,8 +32939,8 @@ tracerFaceLoop:
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e66cdaf // fmla v15, v13, v6
 	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 0(R16), F6
-	FMOVQ 0(R17), F9
+	FMOVQ 0(R17), F6
+	FMOVQ 0(R19), F9
 	WORD $0x6ee9e4ca // fcmgt v10, v6, v9
 	WORD $0x6e691cca // bsl v10, v6, v9
 	WORD $0x4e65d508 // fadd v8, v8, v5
@@ -32985,7 +33000,7 @@ tracerFaceLoop:
 	WORD $0x6e6a1c01 // bsl v1, v0, v10
 	FMOVQ 192(R4), F0
 	WORD $0x4e61cc0c // fmla v12, v0, v1
-	FMOVQ F12, 0(R19)
+	FMOVQ F12, 0(R20)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -32996,6 +33011,7 @@ tracerFaceLoop:
 	ADD $16, R16
 	ADD $16, R17
 	ADD $16, R19
+	ADD $16, R20
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7

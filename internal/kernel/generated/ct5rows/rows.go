@@ -565,7 +565,7 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 }
 
 // CurvedTracerFace applies its formula to n > 0 lanes.
-func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 row.Row[kernel.Soon]) {
+func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 *[2]row.Row[kernel.Soon]) {
 	var variant int
 	switch {
 	case axis == 0:
@@ -579,17 +579,17 @@ func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], w
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer(), variant)
+		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case path == Path(kernel.AVX2):
-		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer(), variant)
+		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case path == Path(kernel.NEON):
-		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer(), variant)
+		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case variant == 0:
-		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer())
+		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	case variant == 1:
-		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer())
+		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	default:
-		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row9.Pointer())
+		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
 	}
 }
 
@@ -1161,16 +1161,16 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 }
 
 // TracerFace applies its formula to n > 0 lanes.
-func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row6 row.Row[kernel.Soon]) {
+func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row6 *[2]row.Row[kernel.Soon]) {
 	switch {
 	case path == Path(kernel.AVX512):
-		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
+		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	case path == Path(kernel.AVX2):
-		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
+		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	case path == Path(kernel.NEON):
-		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
+		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	default:
-		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), row6.Pointer())
+		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	}
 }
 

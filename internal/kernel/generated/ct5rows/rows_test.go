@@ -133,7 +133,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedTracerFace", Formula: ct5flux.CurvedTracerFace, Method: Path.CurvedTracerFace, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(row.Row[kernel.Soon]))
+				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{
@@ -259,7 +259,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[ct5flux.Tracer]), a[2].(*[3]row.Row[ct5flux.Pairs]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]), a[5].(row.Row[float64]), a[6].(row.Row[kernel.Soon]))
+				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[ct5flux.Tracer]), a[2].(*[3]row.Row[ct5flux.Pairs]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]), a[5].(row.Row[float64]), a[6].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{
