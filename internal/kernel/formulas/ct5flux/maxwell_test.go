@@ -21,7 +21,11 @@ func TestMaxwellTermsLeaveEachCellsEntropyAlone(t *testing.T) {
 			})
 			var point Point
 			var rate Rate
-			prepare(gas, 3, &cell, &point)
+			input := Input{len(cell.U): &cell.Xi}
+			for k := range cell.U {
+				input[k] = &cell.U[k]
+			}
+			prepare(gas, 3, input, &point)
 			maxwellTerms(Derivatives{CurlE: vector(), CurlB: vector(), DivE: random.NormFloat64()}, &point, &rate)
 
 			var change, outflow float64
