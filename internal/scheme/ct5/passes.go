@@ -15,7 +15,7 @@ func (r *room) layPasses() {
 	if len(r.tracers) > 0 {
 		r.addPass(everywhere(cells(reach)), r.concentrate)
 	}
-	r.addPass(everywhere(cells(3)), r.sense)
+	r.addPass(everywhere(cells(1)), r.sense)
 	for a := range r.dims {
 		if spans := everywhere(cells(reach)); r.dims > 1 {
 			spans[a] = faces(edgeReach)

@@ -109,7 +109,7 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 	extent := r.frame.turned(r.Size)
 	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest), arena: arena}
-	r.points, r.field, r.shares = newRing[ct5flux.Point](size, 8, 8), newRing[ct5flux.Field](size, 11, 11), newRing[float64](size, 4, 4)
+	r.points, r.field, r.shares = newRing[ct5flux.Point](size, 8, 8), newRing[ct5flux.Field](size, 11, 11), newRing[float64](size, 2, 2)
 	r.tracers = make([]tracer, r.Tracers)
 	for i := range r.tracers {
 		r.tracers[i].values = newRing[ct5flux.Tracer](size, 8, 8)
