@@ -9,8 +9,10 @@ import (
 
 	"rmhd/internal/metric"
 	"rmhd/internal/preflight"
+	"rmhd/internal/scheme/ct5"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/slurm"
+	"rmhd/solver"
 )
 
 // nsPerCellStage is the cost that estimates assume, that of CT5 or ES5 on a modest AVX2
@@ -38,10 +40,15 @@ func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []st
 	}
 }
 
-// estimateSteps takes the fastest wave to move at the speed of light.
 func estimateSteps(c *casefile.Case) float64 {
+	// The waves that set the step of the built-in cases have 0.6 to 1 times the speed of light.
+	const typicalSpeed = 0.9
 	stepping, m := c.Problem.Stepping, metric.Metric{Mesh: c.Problem.Mesh, Boundaries: c.Problem.Boundaries}
-	dt := cmp.Or(stepping.FixedStep, stepping.CFL/m.LightRate())
+	lead := 0.0
+	if c.Problem.Scheme.Name == solver.CT5 {
+		lead = ct5.Lead(m.Mesh)
+	}
+	dt := cmp.Or(stepping.FixedStep, stepping.CFL/(typicalSpeed*m.LightRate(lead)))
 	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))
 }
 

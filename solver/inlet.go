@@ -161,10 +161,8 @@ func (s *Solver) hold(in *inletSide, ghost [3]int, at float64) (Site, error) {
 		in.given.see(i, [2]float64{-y, y})
 	}
 	in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored), isInlet && s.freesNormalField(in)})
-	for axis, pace := range s.block.Pace(ghost) {
-		if shown == ghost { // a corner only repeats another cell
-			in.speeds[axis] = max(in.speeds[axis], s.gas.SpeedBound(p, axis)*pace)
-		}
+	if shown == ghost { // a corner only repeats another cell
+		s.raiseSpeeds(&in.speeds, p, ghost)
 	}
 	return site, err
 }

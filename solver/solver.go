@@ -38,8 +38,8 @@ type Solver struct {
 	projected  float64
 
 	now    Diagnostics
-	speeds [3]float64 // max λ of the current state
-	rate   float64    // Σ max λ/Δx
+	speeds [3]float64 // max λ of the current state, for the paper's schemes
+	rate   float64    // its CFL number per unit step
 	// isDominated says that the field dominates in some cell of this block.
 	isDominated bool
 

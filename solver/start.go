@@ -13,7 +13,7 @@ import (
 
 // start evaluates and checks the initial state.
 func (s *Solver) start() error {
-	s.lightRate = (&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRate()
+	s.lightRate = (&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRate(s.traits.Lead)
 	for _, w := range s.team.workers {
 		w.held.clear()
 	}

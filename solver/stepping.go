@@ -13,8 +13,9 @@ import (
 type Stepping struct {
 	// Integrator is one of IntegratorNames; the default is "ssprk54".
 	Integrator string
-	// CFL sets Δt = CFL / Σ (max λ / Δx), summed over the directions. Zero
-	// selects the most efficient safe number for the integrator, scheme and mesh.
+	// CFL sets Δt = CFL / Σ (max λ / Δx), summed over the directions. CT5 takes the sum in
+	// each cell, and in 2D and 3D at least 1.4 times its largest term. Zero selects the
+	// most efficient safe number for the integrator, scheme and mesh.
 	CFL float64
 	// FixedStep, if positive, replaces CFL.
 	FixedStep float64
@@ -50,7 +51,7 @@ func (s Stepping) Stages() int { return len(integratorNamed(s.Integrator).stages
 
 // safeShare is the part of the stability limit that the default step takes.
 // Beyond it a shock begins to amplify round-off. With several directions, a
-// shock seldom has the whole CFL number along its own.
+// shock has only a part of the CFL number along its own.
 func safeShare(scheme Scheme, mesh decomp.Mesh) float64 {
 	switch {
 	case slices.Max(mesh.Cells[:]) == mesh.CellCount():

@@ -16,28 +16,16 @@ import (
 // survey looks at a tile of the stage's result. After the last stage it also
 // gathers what only Diagnostics need.
 func (w *worker) survey(t block.Tile) {
-	n, axes := t.Size[0], w.Axes()
+	n := t.Size[0]
 	for first := range t.Rows() {
 		next := block.Moved(first, 1, min(1, w.Size[1]-1-first[1]))
-		for axis, speed := range w.speeds(first, n, axes, next) {
-			w.Raise(scheme.MaxSpeed+axis, speed)
-		}
+		w.surveySpeeds(first, next, n)
 		if w.plan.Last {
 			w.diagnose(first, n)
 			w.watchTracers(first, next, n)
 		}
 		w.NextRow()
 	}
-}
-
-// speeds returns the fastest waves of a row; in cells per time, if the mesh is not uniform.
-func (w *worker) speeds(first [3]int, n, axes int, next [3]int) [3]float64 {
-	cells, ahead := block.Cells(w.plan.Out, first), block.Cells(w.plan.Out, next)
-	if w.Measures == nil {
-		return w.path.Speeds(n, w.Gas, axes, cells, ahead)
-	}
-	each, all := w.Measures.Paces(first)
-	return w.path.CrossingRates(n, w.Gas, axes, &each, all, cells, ahead)
 }
 
 func (w *worker) diagnose(first [3]int, n int) {
@@ -81,8 +69,8 @@ func (w *worker) surveyDivB(t block.Tile) {
 }
 
 func (w *worker) timesFinestSpacing(first [3]int, n int, values row.Row[float64]) {
-	each, all := w.Measures.Paces(first)
-	w.path.OverFastest(n, &each, all.Each(w.OverSpacing), values)
+	each, all := w.Paces(first)
+	w.path.OverFastest(n, &each, all, values)
 }
 
 // integral returns the volume integral of what a slot has summed over cells.
@@ -91,15 +79,6 @@ func (s *Solver) integral(l scheme.Ledger, slot int) float64 {
 		return l.Sum(slot).Value()
 	}
 	return l.Sum(slot).Value() * s.problem.Mesh.CellVolume()
-}
-
-// crossingRate returns Σ max λ/Δx from the last reduction.
-func (s *Solver) crossingRate() float64 {
-	rate := 0.0
-	for axis, over := range s.block.OverSpacing {
-		rate += max(s.totals.Max(scheme.MaxSpeed+axis), 0) * over
-	}
-	return rate
 }
 
 // reduceRest reduces the pages of the ledger that do not travel with a stage.

@@ -16,6 +16,7 @@ type worker struct {
 	path stagerows.Path
 	// plan belongs to the solver, which changes it only between tasks.
 	plan *scheme.Plan
+	lead float64
 
 	// dominance is the largest |B|²/ξ that the last survey has seen.
 	dominance float64
@@ -40,7 +41,7 @@ func (s *Solver) newWorker(f family, tally *scheme.Tally) *worker {
 	}
 	w := &worker{
 		Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(s.path), plan: &s.plan, mending: &s.mending,
-		sources: newSourcer(p.Sources), integrand: newIntegrand(p),
+		lead: s.traits.Lead, sources: newSourcer(p.Sources), integrand: newIntegrand(p),
 	}
 	if w.sources != nil || w.integrand != nil {
 		w.cells = newDescriber(len(p.Tracers))

@@ -2,6 +2,8 @@
 package block
 
 import (
+	"slices"
+
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/kernel/row"
@@ -24,11 +26,12 @@ type Block struct {
 	// Registers hold the stages of a step, with their ghost cells. The first is the current state.
 	Registers []*halo.Grid
 	offsets   []*halo.Grid
+	ones      row.Row[float64]
 }
 
 // New allocates a block with so many registers of a shape.
 func New(mesh decomp.Mesh, box decomp.Block, shape halo.Shape, registers int) *Block {
-	b := &Block{Block: box, Mesh: mesh}
+	b := &Block{Block: box, Mesh: mesh, ones: row.Over(slices.Repeat([]float64{1}, row.Pitch))}
 	for axis := range 3 {
 		if mesh.Active(axis) {
 			b.OverSpacing[axis] = 1 / mesh.Spacing(axis)

@@ -44,17 +44,22 @@ func (m *Measures) Volumes(first [3]int) (each row.Row[float64], all float64) {
 	return row.Over(m.volumes[0][first[0]:]), m.volumes[1][first[1]] * m.volumes[2][first[2]]
 }
 
-// Paces is Volumes for the rates at which a wave of unit speed crosses the cells along each direction.
-func (m *Measures) Paces(first [3]int) (each [3]row.Row[float64], all vec.V) {
+// Paces is Volumes for the rates at which a wave of unit speed crosses the cells along each
+// direction, on any mesh. They are zero along an absent one.
+func (b *Block) Paces(first [3]int) (each [3]row.Row[float64], all vec.V) {
+	m := b.Measures
+	if m == nil {
+		return [3]row.Row[float64]{b.ones, b.ones, b.ones}, b.OverSpacing
+	}
 	for k := range each {
 		each[k], all[k] = row.Over(m.paces[0][k][ghosts+first[0]:]), m.paces[1][k][ghosts+first[1]]*m.paces[2][k][ghosts+first[2]]
 	}
-	return each, all
+	return each, all.Each(b.OverSpacing)
 }
 
 // Pace returns the paces of the mesh's cell that is nearest to a cell of the block, or to a ghost cell.
 func (b *Block) Pace(cell [3]int) vec.V {
-	pace := vec.V{1, 1, 1}
+	pace := vec.V(b.OverSpacing)
 	for axis := 0; axis < 3 && b.Measures != nil; axis++ {
 		i := ghosts + cell[axis]
 		pace = pace.Each(vec.V{b.Measures.paces[axis][0][i], b.Measures.paces[axis][1][i], b.Measures.paces[axis][2][i]})

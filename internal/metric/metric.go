@@ -164,8 +164,14 @@ func (m *Metric) Pace(axis, i int) vec.V {
 	return pace
 }
 
-// LightRate sums, over the directions, the most cells that light crosses in unit time.
-func (m *Metric) LightRate() (rate float64) {
+// Rate returns the CFL number of a unit step, given λ/Δx along each direction: their
+// sum, but at least lead times the largest.
+func Rate(rates vec.V, lead float64) float64 {
+	return max(rates[0]+rates[1]+rates[2], lead*max(rates[0], rates[1], rates[2]))
+}
+
+// LightRate is the Rate of the most cells that light crosses in unit time, along each direction.
+func (m *Metric) LightRate(lead float64) float64 {
 	paces := vec.V{1, 1, 1}
 	for axis, cells := range m.Mesh.Cells {
 		if m.Mesh.IsUniform() {
@@ -180,10 +186,10 @@ func (m *Metric) LightRate() (rate float64) {
 		}
 		paces = paces.Each(fastest)
 	}
-	for direction, pace := range paces {
-		if m.Mesh.Active(direction) {
-			rate += pace
+	for direction := range paces {
+		if !m.Mesh.Active(direction) {
+			paces[direction] = 0
 		}
 	}
-	return rate
+	return Rate(paces, lead)
 }

@@ -6,8 +6,11 @@ import (
 	"math"
 
 	"rmhd/decomp"
+	"rmhd/internal/metric"
 	"rmhd/internal/place"
+	"rmhd/internal/scheme/ct5"
 	"rmhd/internal/seed"
+	"rmhd/internal/vec"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )
@@ -76,28 +79,31 @@ func sampleInitialData(c *casefile.Case) error {
 		return err
 	}
 	gas := problem.Gas()
-	var fastest [3]float64
+	fastest, inOneCell, lead := vec.V{}, 0.0, ct5.Lead(mesh)
 	for cell := range lattice(box, mostSamples) {
 		site := siteOf(mesh, cell)
 		state := problem.Initial(site)
 		if _, err := gas.Admit(state); err != nil {
 			return fmt.Errorf("the initial state at %s: %w", place.Name(mesh, site.X, site.Y, site.Z), err)
 		}
-		for axis := range fastest {
-			fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis)/place.CellLength(mesh, axis, cell))
+		var rates vec.V
+		for axis := range rates {
+			if mesh.Active(axis) {
+				rates[axis] = gas.SpeedBound(state, axis) / place.CellLength(mesh, axis, cell)
+				fastest[axis] = max(fastest[axis], rates[axis])
+			}
 		}
+		inOneCell = max(inOneCell, metric.Rate(rates, lead))
 	}
-	return checkFixedStep(problem, fastest)
+	if problem.Scheme.Name == solver.CT5 {
+		return checkFixedStep(problem, inOneCell)
+	}
+	return checkFixedStep(problem, metric.Rate(fastest, 0))
 }
 
-// checkFixedStep takes the most cells that a wave crosses in unit time, along each axis.
-func checkFixedStep(p solver.Problem, fastest [3]float64) error {
-	equivalent := solver.Stepping{Integrator: p.Stepping.Integrator}
-	for axis, rate := range fastest {
-		if p.Mesh.Active(axis) {
-			equivalent.CFL += p.Stepping.FixedStep * rate
-		}
-	}
+// checkFixedStep takes the CFL number of a unit step.
+func checkFixedStep(p solver.Problem, rate float64) error {
+	equivalent := solver.Stepping{Integrator: p.Stepping.Integrator, CFL: p.Stepping.FixedStep * rate}
 	// The limit has two decimals, so rounding up to them changes only the message.
 	equivalent.CFL = math.Ceil(100*equivalent.CFL) / 100
 	if _, err := equivalent.WithDefaults(p.Scheme, p.Mesh); err != nil {

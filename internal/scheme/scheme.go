@@ -55,7 +55,10 @@ type Traits struct {
 	Fade int
 	// Dominant is the |B|²/ξ above which the scheme needs Plan.Offsets; 0 if it never does.
 	Dominant float64
-	Tiling   block.Tiling
+	// Lead, if positive, makes the step follow the largest metric.Rate of any cell.
+	// Otherwise it follows Σ max λ/Δx.
+	Lead   float64
+	Tiling block.Tiling
 	// RoomBytes bounds the scratch of one room.
 	RoomBytes int
 }

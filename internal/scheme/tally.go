@@ -12,7 +12,8 @@ import (
 
 // The maxima of a Ledger.
 const (
-	MaxSpeed       = 0 // one for each axis
+	MaxSpeed       = 0        // one for each axis
+	MaxRate        = MaxSpeed // in their place, for a scheme with a Lead
 	MaxSquaredV    = 3
 	MaxMinusRho    = 4
 	MaxMinusP      = 5

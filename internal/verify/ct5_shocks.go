@@ -19,8 +19,11 @@ func hardFlows() []hardFlow {
 	for _, n := range []int{200, 201, 400} {
 		flows = append(flows, hardFlow{ownCase("shock-exit", cells(n)), judgeExit})
 	}
+	for _, rows := range []int{32, 16, 8} {
+		flows = append(flows, hardFlow{ownCase("odd-even", cells(100, rows)), judgeRows})
+	}
 	return append(flows,
-		hardFlow{ownCase("odd-even"), judgeRows}, hardFlow{ownCase("blast-45"), judgeMirror},
+		hardFlow{ownCase("blast-45"), judgeMirror},
 		hardFlow{ownCase("recede"), judgeHeating(4)}, hardFlow{ownCase("slip"), judgeHeating(6)})
 }
 
@@ -82,7 +85,7 @@ func judgeRows(o *outcome, rho, _ []float64) row {
 	for column := range slices.Chunk(transposed(rho, size[0]), size[1]) {
 		worst = max(worst, spread(column)/slices.Max(column))
 	}
-	return atMost("relative difference of rho between rows", worst, 2e-3)
+	return atMost(fmt.Sprintf("relative difference of rho between %d rows", size[1]), worst, 2e-3)
 }
 
 func judgeMirror(o *outcome, rho, _ []float64) row {

@@ -129,7 +129,7 @@ func (r *room) face(axis int, p at, n int) {
 
 func (r *room) gasFlux(f *faceRow) {
 	r.gasJumps(f)
-	r.shocked = findShocks(r.shocked[:0], f.n, f.shares[0], f.shares[1])
+	r.shocked = findStretches(r.shocked[:0], f.n, f.shares[0], f.shares[1])
 	r.shockFluxes(f)
 	next := r.registers.cells(r.registers.wantedAfterFaces(f.axis), f.at)
 	if r.grid == nil {

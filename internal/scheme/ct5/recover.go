@@ -13,7 +13,6 @@ import (
 
 // Recover takes Newton's method from the last ξ, which settles nearly every cell.
 func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan *scheme.Plan) {
-	const newtonSteps = 6
 	before, out := r.cross(r.handed), block.Cells(plan.Out, first)
 	in, earlier := block.Cells(plan.In, first), [2]row.Span[physics.Cell]{block.Cells(plan.Earlier[0], first), block.Cells(plan.Earlier[1], first)}
 	var offsets [len(plan.Offsets)]row.Row[float64]
@@ -28,10 +27,7 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 	if carries && !plan.Last {
 		r.path.Carry(n, r.Gas, plan.Mix, change, block.Cells(r.Registers[0], first), in, earlier[0], earlier[1], out, offsets[3], r.recovery)
 	}
-	trouble := 2.0
-	for i := 0; trouble > 1 && i < newtonSteps; i++ {
-		trouble = r.path.Iterate(n, r.Gas, r.recovery)
-	}
+	trouble := r.iterate(n)
 	copy(plan.Out.From(first, scheme.FieldXi), r.recovery.Values(ct5flux.RecoveryXi, n))
 	if magnetised && plan.Positivity {
 		trouble = r.path.Judge(n, r.Gas, r.chill(), out, r.recovery)
@@ -39,6 +35,23 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 	if trouble > 0 {
 		r.rescue(first, n)
 	}
+}
+
+// iterate takes Newton's steps until no cell is pending, and returns what the last one does.
+// Few cells need more than two, so the later steps skip the vectors that are recovered.
+func (r *room) iterate(n int) float64 {
+	const forAll, most = 2, 6
+	trouble, states := 2.0, row.Part[float64](r.recovery, ct5flux.RecoveryState)
+	r.unsettled = append(r.unsettled[:0], stretch{0, n})
+	for i := 0; trouble > 1 && i < most; i++ {
+		if trouble = 0; i >= forAll {
+			r.unsettled = findStretches(r.unsettled[:0], n, states, states)
+		}
+		for _, s := range r.unsettled {
+			trouble = max(trouble, r.path.Iterate(s.n, r.Gas, r.recovery.Shift(s.first)))
+		}
+	}
+	return trouble
 }
 
 // chill is how far s may fall below its least before a magnetised cell is mended.

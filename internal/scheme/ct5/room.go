@@ -22,13 +22,22 @@ type Method struct {
 // Traits returns what the solver must provide for the method.
 func (m *Method) Traits() scheme.Traits {
 	t := scheme.Traits{
-		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3,
+		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3, Lead: Lead(m.Mesh),
 		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 4 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
 		t.Tiling.Widest, t.RoomBytes = 16, 28<<20
 	}
 	return t
+}
+
+// Lead holds the CFL number along any one direction to 1/Lead of the whole. Above about 1.1
+// a strong shock magnifies round-off, and in 2D or 3D then breaks up into stripes.
+func Lead(mesh decomp.Mesh) float64 {
+	if newFrame(mesh).dims == 1 {
+		return 1
+	}
+	return 1.4
 }
 
 type room struct {
@@ -68,8 +77,8 @@ type room struct {
 
 	tracers []tracer
 
-	// shocked lists the parts of the present row that lie in a shock.
-	shocked []stretch
+	// shocked lists the parts of the present row that lie in a shock, and unsettled those that are not yet recovered.
+	shocked, unsettled []stretch
 
 	jumps        row.Row[ct5flux.Profile]
 	shock        row.Row[ct5flux.Shock]
@@ -88,6 +97,7 @@ type room struct {
 func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 	r := &room{Setting: setting, path: ct5rows.Path(setting.Path), frame: newFrame(m.Mesh), hard: make([]int, 0, row.Width)}
 	r.dims, r.hasRadius, r.shocked = r.frame.dims, m.Mesh.Geometry != decomp.Cartesian, make([]stretch, 0, row.Pitch/row.Lanes)
+	r.unsettled = make([]stretch, 0, cap(r.shocked))
 	for ours, theirs := range r.frame.axes {
 		r.over[ours] = r.OverSpacing[theirs]
 	}

@@ -8,32 +8,6 @@ import (
 // The kernels of shocks are dear, and change nothing where the share is 0. So they
 // run only on the parts of a row that need them.
 
-// stretch is n places of a row, from its place first on.
-type stretch struct{ first, n int }
-
-// findShocks appends the stretches in which one of two rows of shares is above 0. They
-// are made of whole vectors, so a kernel that runs on one never writes into the next.
-func findShocks(found []stretch, n int, left, right row.Row[float64]) []stretch {
-	for first := 0; first < n; first += row.Lanes {
-		if anyBits(left.Shift(first))|anyBits(right.Shift(first)) == 0 {
-			continue
-		}
-		size := min(row.Lanes, n-first)
-		if last := len(found) - 1; last >= 0 && found[last].first+found[last].n == first {
-			found[last].n += size
-		} else {
-			found = append(found, stretch{first, size})
-		}
-	}
-	return found
-}
-
-// anyBits is 0 if the first vector of a row holds only zeros, of either sign.
-func anyBits(r row.Row[float64]) uint64 {
-	v := (*[row.Lanes]uint64)(r.Pointer())
-	return (v[0] | v[1] | v[2] | v[3] | v[4] | v[5] | v[6] | v[7]) << 1
-}
-
 func (r *room) shockFluxes(f *faceRow) {
 	for _, s := range r.shocked {
 		var cells [4]row.Row[ct5flux.Point]
@@ -61,7 +35,7 @@ func (r *room) addHoopTension(start at, n int) {
 	if !r.hasRadius {
 		return
 	}
-	r.shocked = findShocks(r.shocked[:0], n, r.shares.at(start), r.shares.at(start))
+	r.shocked = findStretches(r.shocked[:0], n, r.shares.at(start), r.shares.at(start))
 	for _, s := range r.shocked {
 		var cells [3]row.Row[ct5flux.Point]
 		p := start.moved(0, s.first)

@@ -5,6 +5,7 @@ import (
 
 	"rmhd/internal/binned"
 	"rmhd/internal/kernel"
+	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 )
@@ -18,7 +19,7 @@ type Extremes struct {
 
 // Speeds returns the wave speeds along the first few axes.
 //
-//kernel:rows gas.Law=0..1 axes=1..3 reduce=max
+//kernel:rows axes=1..3 reduce=max
 func Speeds(gas physics.Gas, axes int, cell *physics.Cell, _ *kernel.Ahead) [3]float64 {
 	var speeds [3]float64
 	for axis := range axes {
@@ -27,13 +28,13 @@ func Speeds(gas physics.Gas, axes int, cell *physics.Cell, _ *kernel.Ahead) [3]f
 	return speeds
 }
 
-// CrossingRates is Speeds on a mesh that is not uniform. It multiplies each speed
-// by the two parts of its cell's pace.
+// CrossingRate returns the metric.Rate of a cell's waves, given the two parts of each 1/Δx.
 //
 //kernel:rows gas.Law=0..1 axes=1..3 reduce=max
-func CrossingRates(gas physics.Gas, axes int, each [3]*float64, all vec.V, cell *physics.Cell, _ *kernel.Ahead) [3]float64 {
+func CrossingRate(gas physics.Gas, axes int, lead float64, each [3]*float64, all vec.V, cell *physics.Cell, _ *kernel.Ahead) float64 {
 	var none kernel.Ahead
-	return vec.V(Speeds(gas, axes, cell, &none)).Each(vec.V{*each[0], *each[1], *each[2]}.Each(all))
+	paces := vec.V{*each[0], *each[1], *each[2]}.Each(all)
+	return metric.Rate(paces.Each(vec.V(Speeds(gas, axes, cell, &none))).Rounded(), lead)
 }
 
 // OverFastest divides a value by the largest of its cell's paces.

@@ -60,8 +60,8 @@ func (path Path) Advance(n int, earlier int, mix stage.Mix, change row.Row[physi
 	}
 }
 
-// CrossingRates applies its formula to n > 0 lanes.
-func (path Path) CrossingRates(n int, gas physics.Gas, axes int, each *[3]row.Row[float64], all vec.V, cell row.Span[physics.Cell], row5 row.Span[physics.Cell]) (reduced [3]float64) {
+// CrossingRate applies its formula to n > 0 lanes.
+func (path Path) CrossingRate(n int, gas physics.Gas, axes int, lead float64, each *[3]row.Row[float64], all vec.V, cell row.Span[physics.Cell], row6 row.Span[physics.Cell]) (reduced float64) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axes == 1:
@@ -77,27 +77,27 @@ func (path Path) CrossingRates(n int, gas physics.Gas, axes int, each *[3]row.Ro
 	case gas.Law == 1 && axes == 3:
 		variant = 5
 	default:
-		panic("kernel: no such variant of CrossingRates")
+		panic("kernel: no such variant of CrossingRate")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		crossingRatesAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		crossingRateAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(kernel.AVX2):
-		crossingRatesAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		crossingRateAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(kernel.NEON):
-		crossingRatesNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		crossingRateNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
-		crossingRatesLaw0Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRateLaw0Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 1:
-		crossingRatesLaw0Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRateLaw0Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 2:
-		crossingRatesLaw0Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRateLaw0Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 3:
-		crossingRatesLaw1Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRateLaw1Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 4:
-		crossingRatesLaw1Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRateLaw1Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
 	default:
-		crossingRatesLaw1Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRateLaw1Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
 	}
 	return reduced
 }
@@ -247,12 +247,6 @@ func (path Path) Speeds(n int, gas physics.Gas, axes int, cell row.Span[physics.
 		variant = 1
 	case gas.Law == 0 && axes == 3:
 		variant = 2
-	case gas.Law == 1 && axes == 1:
-		variant = 3
-	case gas.Law == 1 && axes == 2:
-		variant = 4
-	case gas.Law == 1 && axes == 3:
-		variant = 5
 	default:
 		panic("kernel: no such variant of Speeds")
 	}
@@ -267,14 +261,8 @@ func (path Path) Speeds(n int, gas physics.Gas, axes int, cell row.Span[physics.
 		speedsLaw0Axes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 1:
 		speedsLaw0Axes2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
-	case variant == 2:
-		speedsLaw0Axes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
-	case variant == 3:
-		speedsLaw1Axes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
-	case variant == 4:
-		speedsLaw1Axes2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
 	default:
-		speedsLaw1Axes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
+		speedsLaw0Axes3Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
 	}
 	return reduced
 }

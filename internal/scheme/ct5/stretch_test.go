@@ -8,7 +8,7 @@ import (
 	"rmhd/internal/kernel/row"
 )
 
-func TestShocksAreWholeVectorsWithAPositiveShare(t *testing.T) {
+func TestStretchesAreWholeVectorsThatAreNotZero(t *testing.T) {
 	const n = 43
 	left, right := row.New[float64](), row.New[float64]()
 	for i := range n {
@@ -17,7 +17,7 @@ func TestShocksAreWholeVectorsWithAPositiveShare(t *testing.T) {
 	left.Set(9, 1e-300)
 	right.Set(23, 1)
 	right.Set(42, 0.5)
-	if got, want := findShocks(nil, n, left, right), []stretch{{8, 16}, {40, 3}}; !slices.Equal(got, want) {
+	if got, want := findStretches(nil, n, left, right), []stretch{{8, 16}, {40, 3}}; !slices.Equal(got, want) {
 		t.Errorf("found %v, want %v", got, want)
 	}
 }
