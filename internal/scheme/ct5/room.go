@@ -26,7 +26,8 @@ func (m *Method) Traits() scheme.Traits {
 		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 4 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
-		t.Tiling.Widest, t.RoomBytes = 16, 28<<20
+		// Wider tiles repeat less of their margins, but outgrow a core's share of the last cache.
+		t.Tiling.Widest, t.RoomBytes = 8, 20<<20
 	}
 	return t
 }
