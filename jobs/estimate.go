@@ -48,7 +48,7 @@ func estimateSteps(c *casefile.Case) float64 {
 	if c.Problem.Scheme.Name == solver.CT5 {
 		lead = ct5.Lead(m.Mesh)
 	}
-	dt := cmp.Or(stepping.FixedStep, stepping.CFL/(typicalSpeed*m.LightRate(lead)))
+	dt := cmp.Or(stepping.FixedStep, m.LightRates().Step(stepping.CFL, lead)/typicalSpeed)
 	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))
 }
 

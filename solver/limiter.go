@@ -101,7 +101,7 @@ func (s *Solver) limit(a *attempt) bool {
 // proof of admissibility needs the speed of light, and Σ speed Δt/Δx below 1 in
 // each Euler step. With a longer step we exceed the wave speeds as far as it allows.
 func (s *Solver) firstOrderSpeeds(dt float64) (speeds [3]float64) {
-	slack := max(0, s.integrator.ssp/dt-s.rate) / (s.block.OverSpacing[0] + s.block.OverSpacing[1] + s.block.OverSpacing[2])
+	slack := max(0, s.integrator.ssp/dt-s.rates.Sum) / (s.block.OverSpacing[0] + s.block.OverSpacing[1] + s.block.OverSpacing[2])
 	for axis := range s.block.Axes() {
 		speeds[axis] = min(1, s.speeds[axis]+slack)
 	}

@@ -39,7 +39,7 @@ type Solver struct {
 
 	now    Diagnostics
 	speeds [3]float64 // max λ of the current state, for the paper's schemes
-	rate   float64    // its CFL number per unit step
+	rates  metric.Rates
 	// isDominated says that the field dominates in some cell of this block.
 	isDominated bool
 

@@ -11,9 +11,11 @@ import (
 // surveySpeeds lets the waves of a row count in the ledger.
 func (w *worker) surveySpeeds(first, next [3]int, n int) {
 	cells, ahead := block.Cells(w.plan.Out, first), block.Cells(w.plan.Out, next)
-	if w.lead > 0 {
+	if w.ratesPerCell {
 		each, all := w.Paces(first)
-		w.Raise(scheme.MaxRate, w.path.CrossingRate(n, w.Gas, w.Axes(), w.lead, &each, all, cells, ahead))
+		rates := w.path.CrossingRates(n, w.Gas, w.Axes(), &each, all, cells, ahead)
+		w.Raise(scheme.MaxRate, rates.Sum)
+		w.Raise(scheme.MaxRate+1, rates.Largest)
 		return
 	}
 	for axis, speed := range w.path.Speeds(n, w.Gas, w.Axes(), cells, ahead) {
@@ -28,21 +30,22 @@ func (s *Solver) raiseSpeeds(speeds *[3]float64, p physics.Primitive, cell [3]in
 		own[axis] = s.gas.SpeedBound(p, axis)
 	}
 	if s.traits.Lead > 0 {
-		own = vec.V{scheme.MaxRate: metric.Rate(own.Each(s.block.Pace(cell)), s.traits.Lead)}
+		rates := metric.RatesOf(own.Each(s.block.Pace(cell)))
+		own = vec.V{rates.Sum, rates.Largest}
 	}
 	for i, speed := range own {
 		speeds[i] = max(speeds[i], speed)
 	}
 }
 
-// crossingRate returns the CFL number of a unit step, from the last reduction.
-func (s *Solver) crossingRate() float64 {
+// crossingRates returns those of the last reduction.
+func (s *Solver) crossingRates() metric.Rates {
+	maxima := vec.V(s.totals[0].Max[scheme.MaxSpeed:])
+	for i := range maxima {
+		maxima[i] = max(maxima[i], 0)
+	}
 	if s.traits.Lead > 0 {
-		return max(s.totals.Max(scheme.MaxRate), 0)
+		return metric.Rates{Sum: maxima[0], Largest: maxima[1]}
 	}
-	rate := 0.0
-	for axis, over := range s.block.OverSpacing {
-		rate += max(s.totals.Max(scheme.MaxSpeed+axis), 0) * over
-	}
-	return rate
+	return metric.RatesOf(maxima.Each(s.block.OverSpacing).Rounded())
 }

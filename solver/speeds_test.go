@@ -15,7 +15,7 @@ func TestStepFollowsTheWavesOfOneCell(t *testing.T) {
 		scheme       string
 		v1, v2, want float64
 	}{
-		{CT5, 0.4, 0.5, 0.9}, {CT5, 0.1, 0.5, 1.4 * 0.6}, {CT5, 0, 0.7, 1.4 * 0.7}, {"ES5", 0.4, 0.5, 0.6 + 0.5},
+		{CT5, 0.5, 0.55, 1.05}, {CT5, 0.1, 0.5, 1.6 * 0.6}, {CT5, 0, 0.7, 1.6 * 0.7}, {"ES5", 0.5, 0.55, 0.6 + 0.55},
 	} {
 		p := box(0, 1, halo.Periodic, 5.0/3, func(s Site) physics.Primitive {
 			if s.X < 0.5 {
@@ -28,7 +28,10 @@ func TestStepFollowsTheWavesOfOneCell(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := s.rate / n; !(math.Abs(got-c.want) < 1e-3) {
+		if err := s.Step(1); err != nil {
+			t.Fatal(err)
+		}
+		if got := cfl / n / s.Diagnostics().Dt; !(math.Abs(got-c.want) < 1e-3) {
 			t.Errorf("%+v: the step follows a speed of %g", c, got)
 		}
 		s.Close()

@@ -13,7 +13,7 @@ import (
 
 // start evaluates and checks the initial state.
 func (s *Solver) start() error {
-	s.lightRate = (&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRate(s.traits.Lead)
+	s.lightRate = (&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRates().Sum
 	for _, w := range s.team.workers {
 		w.held.clear()
 	}
@@ -42,9 +42,9 @@ func (s *Solver) start() error {
 	if err == nil {
 		err = s.project()
 	}
-	if step := s.problem.Stepping.FixedStep; err == nil && step*s.rate > s.stableCFL {
+	if step := s.problem.Stepping.FixedStep; err == nil && step*s.rates.Sum > s.stableCFL {
 		err = fmt.Errorf("a fixed step of %g is unstable: it means a CFL number of %.3g, and the limit is %.2f, or a step of %.3g",
-			step, step*s.rate, s.stableCFL, s.stableCFL/s.rate)
+			step, step*s.rates.Sum, s.stableCFL, s.stableCFL/s.rates.Sum)
 	}
 	return err
 }

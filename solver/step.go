@@ -51,8 +51,8 @@ func (s *Solver) Step(until float64) error {
 	}
 	s.signals, s.lastLap = 0, time.Now()
 	stepping := s.problem.Stepping
-	dt := stepping.CFL / s.rate
-	if stepping.FixedStep*s.rate > s.stableCFL {
+	dt := s.rates.Step(stepping.CFL, s.traits.Lead)
+	if stepping.FixedStep*s.rates.Sum > s.stableCFL {
 		p.Retries++ // the flow has outgrown the fixed step
 	} else if stepping.FixedStep > 0 {
 		dt = stepping.FixedStep
@@ -78,7 +78,7 @@ func (s *Solver) Step(until float64) error {
 		case needsLimiter:
 			careful = true
 		case tooFast:
-			dt = min(0.9*a.dt, stepping.CFL/s.crossingRate())
+			dt = min(0.9*a.dt, s.crossingRates().Step(stepping.CFL, s.traits.Lead))
 			p.Retries++
 		case inadmissible:
 			if s.problem.Scheme.NoPositivity || p.Caution >= mostCaution {

@@ -14,7 +14,7 @@ type Stepping struct {
 	// Integrator is one of IntegratorNames; the default is "ssprk54".
 	Integrator string
 	// CFL sets Δt = CFL / Σ (max λ / Δx), summed over the directions. CT5 takes the sum in
-	// each cell, and in 2D and 3D at least 1.4 times its largest term. Zero selects the
+	// each cell, and in 2D and 3D at least 1.6 times its largest term. Zero selects the
 	// most efficient safe number for the integrator, scheme and mesh.
 	CFL float64
 	// FixedStep, if positive, replaces CFL.
@@ -38,7 +38,12 @@ func (s Stepping) WithDefaults(scheme Scheme, mesh decomp.Mesh) (Stepping, error
 	}
 	limit := s.stableCFL(scheme)
 	if s.CFL == 0 {
-		s.CFL = math.Floor(20*min(safeShare(scheme, mesh)*limit, integratorNamed(s.Integrator).ssp)) / 20
+		s.CFL = safeShare(scheme, mesh) * limit
+		// The paper's limiter rests on Euler steps that keep a cell admissible. CT5 seldom needs its own.
+		if !scheme.isCT5() {
+			s.CFL = min(s.CFL, integratorNamed(s.Integrator).ssp)
+		}
+		s.CFL = math.Floor(20*s.CFL) / 20
 	}
 	if !(s.CFL > 0 && s.CFL <= limit) {
 		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, cmp.Or(scheme.Name, defaultScheme), limit)
@@ -57,7 +62,7 @@ func safeShare(scheme Scheme, mesh decomp.Mesh) float64 {
 	case slices.Max(mesh.Cells[:]) == mesh.CellCount():
 		return 0.6
 	case scheme.isCT5():
-		return 0.75
+		return 0.83
 	}
 	return 0.7
 }

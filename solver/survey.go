@@ -92,7 +92,7 @@ func (s *Solver) reduceRest() {
 // adopt makes the last full survey describe the current state.
 func (s *Solver) adopt(progress Progress) {
 	t := s.totals
-	s.rate, s.speeds = s.crossingRate(), [3]float64(t[0].Max[scheme.MaxSpeed:])
+	s.rates, s.speeds = s.crossingRates(), [3]float64(t[0].Max[scheme.MaxSpeed:])
 	// The margin covers the rounding of the quotient, so that the block's shape cannot matter.
 	s.isDominated = s.traits.Dominant > 0 && slices.ContainsFunc(s.team.workers, func(w *worker) bool { return w.dominance > 0.99*s.traits.Dominant })
 	s.now = Diagnostics{

@@ -15,8 +15,8 @@ type worker struct {
 	room scheme.Room
 	path stagerows.Path
 	// plan belongs to the solver, which changes it only between tasks.
-	plan *scheme.Plan
-	lead float64
+	plan         *scheme.Plan
+	ratesPerCell bool
 
 	// dominance is the largest |B|²/ξ that the last survey has seen.
 	dominance float64
@@ -41,7 +41,7 @@ func (s *Solver) newWorker(f family, tally *scheme.Tally) *worker {
 	}
 	w := &worker{
 		Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(s.path), plan: &s.plan, mending: &s.mending,
-		lead: s.traits.Lead, sources: newSourcer(p.Sources), integrand: newIntegrand(p),
+		ratesPerCell: s.traits.Lead > 0, sources: newSourcer(p.Sources), integrand: newIntegrand(p),
 	}
 	if w.sources != nil || w.integrand != nil {
 		w.cells = newDescriber(len(p.Tracers))

@@ -163,33 +163,3 @@ func (m *Metric) Pace(axis, i int) vec.V {
 	pace[axis] = max(pace[axis], 0.5*(m.Weights(axis, i).Area+m.Weights(axis, i+1).Area)/f.Volume)
 	return pace
 }
-
-// Rate returns the CFL number of a unit step, given λ/Δx along each direction: their
-// sum, but at least lead times the largest.
-func Rate(rates vec.V, lead float64) float64 {
-	return max(rates[0]+rates[1]+rates[2], lead*max(rates[0], rates[1], rates[2]))
-}
-
-// LightRate is the Rate of the most cells that light crosses in unit time, along each direction.
-func (m *Metric) LightRate(lead float64) float64 {
-	paces := vec.V{1, 1, 1}
-	for axis, cells := range m.Mesh.Cells {
-		if m.Mesh.IsUniform() {
-			paces[axis] /= m.Mesh.Spacing(axis)
-			continue
-		}
-		var fastest vec.V
-		for i := range cells {
-			for direction, pace := range m.Pace(axis, i) {
-				fastest[direction] = max(fastest[direction], pace)
-			}
-		}
-		paces = paces.Each(fastest)
-	}
-	for direction := range paces {
-		if !m.Mesh.Active(direction) {
-			paces[direction] = 0
-		}
-	}
-	return Rate(paces, lead)
-}

@@ -8,7 +8,6 @@ import (
 	"rmhd/decomp"
 	"rmhd/internal/metric"
 	"rmhd/internal/place"
-	"rmhd/internal/scheme/ct5"
 	"rmhd/internal/seed"
 	"rmhd/internal/vec"
 	"rmhd/io/casefile"
@@ -79,7 +78,7 @@ func sampleInitialData(c *casefile.Case) error {
 		return err
 	}
 	gas := problem.Gas()
-	fastest, inOneCell, lead := vec.V{}, 0.0, ct5.Lead(mesh)
+	fastest, inOneCell := vec.V{}, 0.0
 	for cell := range lattice(box, mostSamples) {
 		site := siteOf(mesh, cell)
 		state := problem.Initial(site)
@@ -93,12 +92,12 @@ func sampleInitialData(c *casefile.Case) error {
 				fastest[axis] = max(fastest[axis], rates[axis])
 			}
 		}
-		inOneCell = max(inOneCell, metric.Rate(rates, lead))
+		inOneCell = max(inOneCell, metric.RatesOf(rates).Sum)
 	}
 	if problem.Scheme.Name == solver.CT5 {
 		return checkFixedStep(problem, inOneCell)
 	}
-	return checkFixedStep(problem, metric.Rate(fastest, 0))
+	return checkFixedStep(problem, metric.RatesOf(fastest).Sum)
 }
 
 // checkFixedStep takes the CFL number of a unit step.

@@ -55,8 +55,8 @@ type Traits struct {
 	Fade int
 	// Dominant is the |B|²/ξ above which the scheme needs Plan.Offsets; 0 if it never does.
 	Dominant float64
-	// Lead, if positive, makes the step follow the largest metric.Rate of any cell.
-	// Otherwise it follows Σ max λ/Δx.
+	// Lead is that of metric.Rates.Step. If it is positive, the rates are taken in each
+	// cell. Otherwise the step follows Σ max λ/Δx.
 	Lead   float64
 	Tiling block.Tiling
 	// RoomBytes bounds the scratch of one room.

@@ -13,7 +13,7 @@ import (
 // The maxima of a Ledger.
 const (
 	MaxSpeed       = 0        // one for each axis
-	MaxRate        = MaxSpeed // in their place, for a scheme with a Lead
+	MaxRate        = MaxSpeed // metric.Rates take their place in a scheme with a Lead
 	MaxSquaredV    = 3
 	MaxMinusRho    = 4
 	MaxMinusP      = 5

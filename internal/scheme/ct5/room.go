@@ -38,7 +38,7 @@ func Lead(mesh decomp.Mesh) float64 {
 	if newFrame(mesh).dims == 1 {
 		return 1
 	}
-	return 1.4
+	return 1.6
 }
 
 type room struct {

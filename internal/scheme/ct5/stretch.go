@@ -27,4 +27,3 @@ func anyBits(r row.Row[float64]) uint64 {
 	v := (*[row.Lanes]uint64)(r.Pointer())
 	return (v[0] | v[1] | v[2] | v[3] | v[4] | v[5] | v[6] | v[7]) << 1
 }
-

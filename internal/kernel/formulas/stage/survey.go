@@ -28,13 +28,13 @@ func Speeds(gas physics.Gas, axes int, cell *physics.Cell, _ *kernel.Ahead) [3]f
 	return speeds
 }
 
-// CrossingRate returns the metric.Rate of a cell's waves, given the two parts of each 1/Δx.
+// CrossingRates returns the metric.Rates of a cell's waves, given the two parts of each 1/Δx.
 //
 //kernel:rows gas.Law=0..1 axes=1..3 reduce=max
-func CrossingRate(gas physics.Gas, axes int, lead float64, each [3]*float64, all vec.V, cell *physics.Cell, _ *kernel.Ahead) float64 {
+func CrossingRates(gas physics.Gas, axes int, each [3]*float64, all vec.V, cell *physics.Cell, _ *kernel.Ahead) metric.Rates {
 	var none kernel.Ahead
 	paces := vec.V{*each[0], *each[1], *each[2]}.Each(all)
-	return metric.Rate(paces.Each(vec.V(Speeds(gas, axes, cell, &none))).Rounded(), lead)
+	return metric.RatesOf(paces.Each(vec.V(Speeds(gas, axes, cell, &none))).Rounded())
 }
 
 // OverFastest divides a value by the largest of its cell's paces.

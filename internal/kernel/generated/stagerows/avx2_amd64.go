@@ -13,7 +13,7 @@ func addSupplyAVX2(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, chan
 func advanceAVX2(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, variant int)
 
 //go:noescape
-func crossingRateAVX2(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+func crossingRatesAVX2(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func describeAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int)

@@ -17,7 +17,7 @@ func advanceAVX2(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsa
 	panic(kernel.ErrNoSuchPath)
 }
 
-func crossingRateAVX2(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+func crossingRatesAVX2(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

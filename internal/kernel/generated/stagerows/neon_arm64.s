@@ -623,26 +623,26 @@ advanceEarlier2Loop:
 	BLT advanceEarlier2Loop
 	RET
 
-TEXT ·crossingRateNEON(SB), 0, $160-96
-	MOVD variant+88(FP), R1
+TEXT ·crossingRatesNEON(SB), 0, $144-88
+	MOVD variant+80(FP), R1
 	CMP $1, R1
-	BEQ crossingRateLaw0Axes2Start
+	BEQ crossingRatesLaw0Axes2Start
 	CMP $2, R1
-	BEQ crossingRateLaw0Axes3Start
+	BEQ crossingRatesLaw0Axes3Start
 	CMP $3, R1
-	BEQ crossingRateLaw1Axes1Start
+	BEQ crossingRatesLaw1Axes1Start
 	CMP $4, R1
-	BEQ crossingRateLaw1Axes2Start
+	BEQ crossingRatesLaw1Axes2Start
 	CMP $5, R1
-	BEQ crossingRateLaw1Axes3Start
+	BEQ crossingRatesLaw1Axes3Start
 
-crossingRateLaw0Axes1Start: // 58 operations
+crossingRatesLaw0Axes1Start: // 59 operations
 	ADD $16, RSP, R3
-	MOVD $crossingRateConstants<>(SB), R4
-	MOVD eachAt+24(FP), R1
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
 	MOVD 0(R1), R15
-	MOVD cellAt+40(FP), R1
-	MOVD cellStride+48(FP), R0
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
 	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R9
@@ -659,8 +659,8 @@ crossingRateLaw0Axes1Start: // 58 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R8
-	MOVD row6At+56(FP), R1
-	MOVD row6Stride+64(FP), R0
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
 	MOVD R1, R12
 	ADD R0, R1
 	MOVD R1, R13
@@ -678,7 +678,7 @@ crossingRateLaw0Axes1Start: // 58 operations
 	MOVD R1, R22
 	ADD R0, R1
 	MOVD R1, R23
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
@@ -692,35 +692,31 @@ crossingRateLaw0Axes1Start: // 58 operations
 	FMOVQ F2, 48(R3)
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 64(R3)
-	MOVD leadAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	MOVD nAt+80(FP), R1
+	MOVD nAt+72(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 0(R3), F27
-	FMOVQ 48(R4), F26
-	FMOVQ 16(R3), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 64(R4), F23
-	FMOVQ 80(R4), F22
-	FMOVQ 48(R3), F21
-	FMOVQ 64(R3), F20
-	FMOVQ 80(R3), F19
-	FMOVQ 96(R4), F18
-	FMOVQ 16(R4), F17
+	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 0(R3), F26
+	FMOVQ 48(R4), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 16(R4), F23
+	FMOVQ 16(R3), F22
+	FMOVQ 32(R3), F21
+	FMOVQ 80(R4), F20
+	FMOVQ 96(R4), F19
+	FMOVQ 48(R3), F18
+	FMOVQ 64(R3), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-crossingRateLaw0Axes1Loop:
+crossingRatesLaw0Axes1Loop:
 	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R8), F1
@@ -743,47 +739,47 @@ crossingRateLaw0Axes1Loop:
 	WORD $0x4e6acce4 // fmla v4, v7, v10
 	WORD $0x4e69cd25 // fmla v5, v9, v9
 	WORD $0x6e62dc22 // fmul v2, v1, v2
-	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e64cc03 // fmla v3, v0, v4
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cd48 // fmla v8, v10, v4
-	WORD $0x6e62ffa2 // fdiv v2, v29, v2
+	WORD $0x6e62ff82 // fdiv v2, v28, v2
 	WORD $0x4e6acd45 // fmla v5, v10, v10
 	FMOVQ 0(R15), F4
-	WORD $0x6e79dc84 // fmul v4, v4, v25
-	WORD $0x6effe707 // fcmgt v7, v24, v31
+	WORD $0x6e76dc84 // fmul v4, v4, v22
+	WORD $0x6effe6a7 // fcmgt v7, v21, v31
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e7fd79f // fadd v31, v28, v31
+	WORD $0x4e7fd77f // fadd v31, v27, v31
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0fbab // fneg v11, v29
+	WORD $0x6ee0fb8b // fneg v11, v28
 	WORD $0x4e63cc6b // fmla v11, v3, v3
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e66cd20 // fmla v0, v9, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4e62cd40 // fmla v0, v10, v2
-	WORD $0x4ee8d7a8 // fsub v8, v29, v8
+	WORD $0x4ee8d788 // fsub v8, v28, v8
 	WORD $0x4ee0f863 // fabs v3, v3
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6ee1f902 // fsqrt v2, v8
 	WORD $0x6e65dd05 // fmul v5, v8, v5
 	WORD $0x4e60cc05 // fmla v5, v0, v0
-	WORD $0x6e65dec5 // fmul v5, v22, v5
+	WORD $0x6e65de65 // fmul v5, v19, v5
 	FMOVQ 0(R20), F0
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6ee0f802 // fneg v2, v0
 	WORD $0x4e68cc22 // fmla v2, v1, v8
+	WORD $0x6e72dc42 // fmul v2, v2, v18
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	WORD $0x6e62df61 // fmul v1, v27, v2
-	WORD $0x4e74cc40 // fmla v0, v2, v20
-	WORD $0x4e65cf81 // fmla v1, v28, v5
+	WORD $0x6e62df41 // fmul v1, v26, v2
+	WORD $0x4e71cc40 // fmla v0, v2, v17
+	WORD $0x4e65cf61 // fmla v1, v27, v5
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cf60 // fmla v0, v27, v2
+	WORD $0x4e62cf40 // fmla v0, v26, v2
 	WORD $0x6e61dd02 // fmul v2, v8, v1
 	WORD $0x6ee0f805 // fneg v5, v0
 	WORD $0x4e61cd05 // fmla v5, v8, v1
@@ -796,19 +792,21 @@ crossingRateLaw0Axes1Loop:
 	WORD $0x4e63cc02 // fmla v2, v0, v3
 	WORD $0x6e65fc42 // fdiv v2, v2, v5
 	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6ee4e720 // fcmgt v0, v25, v4
+	WORD $0x6e791c80 // bsl v0, v4, v25
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee4e740 // fcmgt v0, v26, v4
-	WORD $0x6e7a1c80 // bsl v0, v4, v26
-	WORD $0x6ee0e741 // fcmgt v1, v26, v0
-	WORD $0x6e7a1c01 // bsl v1, v0, v26
-	WORD $0x6e61de61 // fmul v1, v19, v1
-	WORD $0x6ee4e420 // fcmgt v0, v1, v4
-	WORD $0x6e611c80 // bsl v0, v4, v1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6e711c07 // bsl v7, v0, v17
-	WORD $0x6efee4e0 // fcmgt v0, v7, v30
-	WORD $0x6e7e1ce0 // bsl v0, v7, v30
-	VMOV V0.B16, V30.B16
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee71ee4 // bif v4, v23, v7
+	WORD $0x6efee481 // fcmgt v1, v4, v30
+	WORD $0x6e7e1c81 // bsl v1, v4, v30
+	WORD $0x6ee0e722 // fcmgt v2, v25, v0
+	WORD $0x6e791c02 // bsl v2, v0, v25
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6e771c47 // bsl v7, v2, v23
+	WORD $0x6efde4e0 // fcmgt v0, v7, v29
+	WORD $0x6e7d1ce0 // bsl v0, v7, v29
+	VMOV V1.B16, V30.B16
+	VMOV V0.B16, V29.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -829,23 +827,28 @@ crossingRateLaw0Axes1Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT crossingRateLaw0Axes1Loop
+	BLT crossingRatesLaw0Axes1Loop
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	WORD $0x4e61d741 // fadd v1, v26, v1
-	MOVD reducedAt+72(FP), R1
+	WORD $0x4e61d721 // fadd v1, v25, v1
+	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V0.B16
+	WORD $0x6efde401 // fcmgt v1, v0, v29
+	WORD $0x6e7d1c01 // bsl v1, v0, v29
+	WORD $0x4e61d721 // fadd v1, v25, v1
+	FMOVD F1, 8(R1)
 	RET
 
-crossingRateLaw0Axes2Start: // 68 operations
+crossingRatesLaw0Axes2Start: // 69 operations
 	ADD $16, RSP, R3
-	MOVD $crossingRateConstants<>(SB), R4
-	MOVD eachAt+24(FP), R1
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
 	MOVD 0(R1), R15
 	MOVD 8(R1), R16
-	MOVD cellAt+40(FP), R1
-	MOVD cellStride+48(FP), R0
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
 	MOVD R1, R21
 	ADD R0, R1
 	MOVD R1, R9
@@ -862,8 +865,8 @@ crossingRateLaw0Axes2Start: // 68 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R8
-	MOVD row6At+56(FP), R1
-	MOVD row6Stride+64(FP), R0
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
 	MOVD R1, R12
 	ADD R0, R1
 	MOVD R1, R13
@@ -881,7 +884,7 @@ crossingRateLaw0Axes2Start: // 68 operations
 	MOVD R1, R23
 	ADD R0, R1
 	MOVD R1, R24
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
@@ -895,38 +898,34 @@ crossingRateLaw0Axes2Start: // 68 operations
 	FMOVQ F2, 64(R3)
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 80(R3)
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
-	MOVD leadAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	MOVD nAt+80(FP), R1
+	MOVD nAt+72(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 48(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 0(R3), F26
-	FMOVQ 16(R3), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 48(R3), F23
-	FMOVQ 80(R4), F22
-	FMOVQ 64(R3), F21
-	FMOVQ 80(R3), F20
-	FMOVQ 48(R4), F19
-	FMOVQ 96(R3), F18
+	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 16(R4), F23
+	FMOVQ 16(R3), F22
+	FMOVQ 32(R3), F21
+	FMOVQ 48(R3), F20
+	FMOVQ 96(R4), F19
+	FMOVQ 64(R3), F18
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-crossingRateLaw0Axes2Loop:
+crossingRatesLaw0Axes2Loop:
 	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R8), F1
@@ -953,48 +952,49 @@ crossingRateLaw0Axes2Loop:
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cd48 // fmla v8, v10, v4
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e62ffa2 // fdiv v2, v29, v2
+	WORD $0x6e62ff82 // fdiv v2, v28, v2
 	WORD $0x4e6acd45 // fmla v5, v10, v10
 	FMOVQ 0(R15), F4
-	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x6e76dc84 // fmul v4, v4, v22
 	FMOVQ 0(R16), F7
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	WORD $0x6effe6eb // fcmgt v11, v23, v31
-	WORD $0x4e7fd79f // fadd v31, v28, v31
+	WORD $0x6e75dce7 // fmul v7, v7, v21
+	WORD $0x6effe68b // fcmgt v11, v20, v31
+	WORD $0x4e7fd77f // fadd v31, v27, v31
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e66dc46 // fmul v6, v2, v6
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6ee0fbac // fneg v12, v29
+	WORD $0x6ee0fb8c // fneg v12, v28
 	WORD $0x4e63cc6c // fmla v12, v3, v3
-	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x6ee0fb8d // fneg v13, v28
 	WORD $0x4e66cccd // fmla v13, v6, v6
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e66cd20 // fmla v0, v9, v6
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4e62cd40 // fmla v0, v10, v2
-	WORD $0x4ee8d7a8 // fsub v8, v29, v8
+	WORD $0x4ee8d788 // fsub v8, v28, v8
 	WORD $0x4ee0f863 // fabs v3, v3
 	WORD $0x6ee1f902 // fsqrt v2, v8
 	WORD $0x6e65dd05 // fmul v5, v8, v5
 	WORD $0x4ee0f8c6 // fabs v6, v6
-	PRFM 0(R20), PLDL2KEEP
 	WORD $0x4e60cc05 // fmla v5, v0, v0
-	WORD $0x6e65dec5 // fmul v5, v22, v5
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e65de65 // fmul v5, v19, v5
 	FMOVQ 0(R21), F0
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6ee0f802 // fneg v2, v0
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	WORD $0x6e62df41 // fmul v1, v26, v2
-	WORD $0x4e74cc40 // fmla v0, v2, v20
-	WORD $0x4e65cf81 // fmla v1, v28, v5
-	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6e72dc42 // fmul v2, v2, v18
+	WORD $0x6e62df21 // fmul v1, v25, v2
+	FMOVQ 80(R3), F9
+	WORD $0x4e69cc40 // fmla v0, v2, v9
+	WORD $0x4e65cf61 // fmla v1, v27, v5
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cf40 // fmla v0, v26, v2
+	WORD $0x4e62cf20 // fmla v0, v25, v2
+	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6e61dd02 // fmul v2, v8, v1
 	WORD $0x6ee0f805 // fneg v5, v0
 	WORD $0x4e61cd05 // fmla v5, v8, v1
@@ -1004,8 +1004,8 @@ crossingRateLaw0Axes2Loop:
 	WORD $0x4e6dcc08 // fmla v8, v0, v13
 	WORD $0x6e61dc41 // fmul v1, v2, v1
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee1f821 // fsqrt v1, v1
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee1f842 // fsqrt v2, v2
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e63cc01 // fmla v1, v0, v3
@@ -1015,21 +1015,23 @@ crossingRateLaw0Axes2Loop:
 	WORD $0x6e65fc42 // fdiv v2, v2, v5
 	WORD $0x6e61dc84 // fmul v4, v4, v1
 	WORD $0x6e62dce7 // fmul v7, v7, v2
-	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
 	WORD $0x6e671c80 // bsl v0, v4, v7
+	PRFM 0(R24), PLDL2KEEP
 	WORD $0x4e67d484 // fadd v4, v4, v7
-	WORD $0x6ee0e661 // fcmgt v1, v19, v0
-	WORD $0x6e731c01 // bsl v1, v0, v19
-	WORD $0x6e61de41 // fmul v1, v18, v1
-	WORD $0x6ee4e420 // fcmgt v0, v1, v4
-	WORD $0x6e611c80 // bsl v0, v4, v1
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ 16(R4), F1
-	WORD $0x6e611c0b // bsl v11, v0, v1
-	WORD $0x6efee560 // fcmgt v0, v11, v30
-	WORD $0x6e7e1d60 // bsl v0, v11, v30
+	FMOVQ 48(R4), F1
+	WORD $0x6ee0e422 // fcmgt v2, v1, v0
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6eeb1ee4 // bif v4, v23, v11
+	WORD $0x6efee480 // fcmgt v0, v4, v30
+	WORD $0x6e7e1c80 // bsl v0, v4, v30
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6e771c4b // bsl v11, v2, v23
+	WORD $0x6efde561 // fcmgt v1, v11, v29
+	WORD $0x6e7d1d61 // bsl v1, v11, v29
 	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V29.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1051,24 +1053,30 @@ crossingRateLaw0Axes2Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT crossingRateLaw0Axes2Loop
+	BLT crossingRatesLaw0Axes2Loop
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	WORD $0x4e61d661 // fadd v1, v19, v1
-	MOVD reducedAt+72(FP), R1
+	FMOVQ 48(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 8(R1)
 	RET
 
-crossingRateLaw0Axes3Start: // 78 operations
+crossingRatesLaw0Axes3Start: // 79 operations
 	ADD $16, RSP, R3
-	MOVD $crossingRateConstants<>(SB), R4
-	MOVD eachAt+24(FP), R1
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
 	MOVD 0(R1), R15
 	MOVD 8(R1), R16
 	MOVD 16(R1), R17
-	MOVD cellAt+40(FP), R1
-	MOVD cellStride+48(FP), R0
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
 	MOVD R1, R21
 	ADD R0, R1
 	MOVD R1, R9
@@ -1085,8 +1093,8 @@ crossingRateLaw0Axes3Start: // 78 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R8
-	MOVD row6At+56(FP), R1
-	MOVD row6Stride+64(FP), R0
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
 	MOVD R1, R12
 	ADD R0, R1
 	MOVD R1, R13
@@ -1104,7 +1112,7 @@ crossingRateLaw0Axes3Start: // 78 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 48(R3)
@@ -1118,38 +1126,34 @@ crossingRateLaw0Axes3Start: // 78 operations
 	FMOVQ F2, 80(R3)
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 96(R3)
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
-	MOVD leadAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 112(R3)
-	MOVD nAt+80(FP), R1
+	MOVD nAt+72(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 64(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 32(R4), F27
-	FMOVQ 0(R3), F26
-	FMOVQ 16(R3), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 48(R3), F23
-	FMOVQ 64(R3), F22
-	FMOVQ 80(R4), F21
+	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 16(R4), F23
+	FMOVQ 16(R3), F22
+	FMOVQ 32(R3), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-crossingRateLaw0Axes3Loop:
+crossingRatesLaw0Axes3Loop:
 	PRFM 0(R12), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R8), F1
@@ -1175,101 +1179,104 @@ crossingRateLaw0Axes3Loop:
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cd48 // fmla v8, v10, v4
-	WORD $0x6e62ffa2 // fdiv v2, v29, v2
+	WORD $0x6e62ff82 // fdiv v2, v28, v2
 	WORD $0x4e6acd45 // fmla v5, v10, v10
 	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R15), F4
-	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x6e76dc84 // fmul v4, v4, v22
 	FMOVQ 0(R16), F7
-	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x6e75dce7 // fmul v7, v7, v21
 	FMOVQ 0(R17), F11
-	WORD $0x6e77dd6b // fmul v11, v11, v23
-	WORD $0x6effe6cc // fcmgt v12, v22, v31
-	WORD $0x4e7fd77f // fadd v31, v27, v31
+	FMOVQ 48(R3), F12
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	FMOVQ 64(R3), F12
+	WORD $0x6effe58c // fcmgt v12, v12, v31
+	WORD $0x4e7fd75f // fadd v31, v26, v31
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x6ee0fb8d // fneg v13, v28
 	WORD $0x4e63cc6d // fmla v13, v3, v3
-	WORD $0x6ee0fbae // fneg v14, v29
+	WORD $0x6ee0fb8e // fneg v14, v28
 	WORD $0x4e66ccce // fmla v14, v6, v6
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e66cd20 // fmla v0, v9, v6
-	WORD $0x6ee0fba9 // fneg v9, v29
+	WORD $0x6ee0fb89 // fneg v9, v28
 	WORD $0x4e62cc49 // fmla v9, v2, v2
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4e62cd40 // fmla v0, v10, v2
+	WORD $0x4ee8d788 // fsub v8, v28, v8
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x4ee8d7a8 // fsub v8, v29, v8
 	WORD $0x4ee0f863 // fabs v3, v3
 	WORD $0x6ee1f90a // fsqrt v10, v8
 	WORD $0x6e65dd05 // fmul v5, v8, v5
 	WORD $0x4ee0f8c6 // fabs v6, v6
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x4e60cc05 // fmla v5, v0, v0
-	WORD $0x6e65dea5 // fmul v5, v21, v5
-	FMOVQ 0(R21), F0
-	WORD $0x6e6adc00 // fmul v0, v0, v10
+	FMOVQ 96(R4), F0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 0(R21), F5
+	WORD $0x6e6adca5 // fmul v5, v5, v10
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6ee0f80a // fneg v10, v0
+	WORD $0x6ee0f8aa // fneg v10, v5
 	WORD $0x4e68cc2a // fmla v10, v1, v8
 	FMOVQ 80(R3), F1
 	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x6e6adf41 // fmul v1, v26, v10
+	WORD $0x6e6adf21 // fmul v1, v25, v10
 	FMOVQ 96(R3), F15
-	WORD $0x4e6fcd40 // fmla v0, v10, v15
-	WORD $0x4e65cf61 // fmla v1, v27, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6acf40 // fmla v0, v26, v10
-	WORD $0x6e61dd05 // fmul v5, v8, v1
-	WORD $0x6ee0f80a // fneg v10, v0
+	WORD $0x4e6fcd45 // fmla v5, v10, v15
+	WORD $0x4e60cf41 // fmla v1, v26, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6acf25 // fmla v5, v25, v10
+	WORD $0x6e61dd00 // fmul v0, v8, v1
+	WORD $0x6ee0f8aa // fneg v10, v5
 	WORD $0x4e61cd0a // fmla v10, v8, v1
-	VMOV V5.B16, V1.B16
-	WORD $0x4e6dcc01 // fmla v1, v0, v13
+	VMOV V0.B16, V1.B16
+	WORD $0x4e6dcca1 // fmla v1, v5, v13
 	PRFM 0(R23), PLDL2KEEP
-	VMOV V5.B16, V8.B16
-	WORD $0x4e6ecc08 // fmla v8, v0, v14
-	VMOV V5.B16, V13.B16
-	WORD $0x4e69cc0d // fmla v13, v0, v9
-	WORD $0x6e61dca1 // fmul v1, v5, v1
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
+	VMOV V0.B16, V8.B16
+	WORD $0x4e6ecca8 // fmla v8, v5, v14
+	VMOV V0.B16, V13.B16
+	WORD $0x4e69ccad // fmla v13, v5, v9
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
 	WORD $0x6ee1f821 // fsqrt v1, v1
 	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63cc01 // fmla v1, v0, v3
+	WORD $0x4e63cca1 // fmla v1, v5, v3
+	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e66cc08 // fmla v8, v0, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e62cc05 // fmla v5, v0, v2
+	WORD $0x4e66cca8 // fmla v8, v5, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cca0 // fmla v0, v5, v2
 	WORD $0x6e6afc21 // fdiv v1, v1, v10
 	WORD $0x6e6afd08 // fdiv v8, v8, v10
-	WORD $0x6e6afca5 // fdiv v5, v5, v10
+	WORD $0x6e6afc00 // fdiv v0, v0, v10
 	WORD $0x6e61dc84 // fmul v4, v4, v1
 	WORD $0x6e68dce7 // fmul v7, v7, v8
-	WORD $0x6e65dd6b // fmul v11, v11, v5
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x4e67d480 // fadd v0, v4, v7
 	PRFM 0(R25), PLDL2KEEP
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
-	WORD $0x4e67d484 // fadd v4, v4, v7
-	WORD $0x6ee0e561 // fcmgt v1, v11, v0
-	WORD $0x6e6b1c01 // bsl v1, v0, v11
-	WORD $0x4e64d56b // fadd v11, v11, v4
-	FMOVQ 112(R3), F0
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6eebe401 // fcmgt v1, v0, v11
-	WORD $0x6e601d61 // bsl v1, v11, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ 16(R4), F0
-	WORD $0x6e601c2c // bsl v12, v1, v0
-	WORD $0x6efee580 // fcmgt v0, v12, v30
-	WORD $0x6e7e1d80 // bsl v0, v12, v30
-	VMOV V0.B16, V30.B16
+	WORD $0x6ee4e4e1 // fcmgt v1, v7, v4
+	WORD $0x6e671c81 // bsl v1, v4, v7
+	WORD $0x4e60d560 // fadd v0, v11, v0
+	WORD $0x6ee1e562 // fcmgt v2, v11, v1
+	WORD $0x6e6b1c22 // bsl v2, v1, v11
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6eec1ee0 // bif v0, v23, v12
+	WORD $0x6e771c4c // bsl v12, v2, v23
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	WORD $0x6efde580 // fcmgt v0, v12, v29
+	WORD $0x6e7d1d80 // bsl v0, v12, v29
+	VMOV V1.B16, V30.B16
+	VMOV V0.B16, V29.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1292,23 +1299,28 @@ crossingRateLaw0Axes3Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT crossingRateLaw0Axes3Loop
+	BLT crossingRatesLaw0Axes3Loop
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	FMOVQ 48(R4), F0
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	MOVD reducedAt+72(FP), R1
-	FMOVD F0, 0(R1)
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 8(R1)
 	RET
 
-crossingRateLaw1Axes1Start: // 74 operations
+crossingRatesLaw1Axes1Start: // 75 operations
 	ADD $16, RSP, R3
-	MOVD $crossingRateConstants<>(SB), R4
-	MOVD eachAt+24(FP), R1
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
 	MOVD 0(R1), R15
-	MOVD cellAt+40(FP), R1
-	MOVD cellStride+48(FP), R0
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
 	MOVD R1, R9
 	ADD R0, R1
 	MOVD R1, R10
@@ -1325,8 +1337,8 @@ crossingRateLaw1Axes1Start: // 74 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R8
-	MOVD row6At+56(FP), R1
-	MOVD row6Stride+64(FP), R0
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -1344,37 +1356,33 @@ crossingRateLaw1Axes1Start: // 74 operations
 	MOVD R1, R22
 	ADD R0, R1
 	MOVD R1, R23
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	MOVD leadAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	MOVD nAt+80(FP), R1
+	MOVD nAt+72(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 112(R4), F27
-	FMOVQ 128(R4), F26
-	FMOVQ 48(R4), F25
-	FMOVQ 0(R3), F24
+	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 112(R4), F26
+	FMOVQ 128(R4), F25
+	FMOVQ 48(R4), F24
 	FMOVQ 64(R4), F23
-	FMOVQ 16(R3), F22
-	FMOVQ 80(R4), F21
-	FMOVQ 144(R4), F20
-	FMOVQ 160(R4), F19
+	FMOVQ 16(R4), F22
+	FMOVQ 0(R3), F21
+	FMOVQ 80(R4), F20
+	FMOVQ 16(R3), F19
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-crossingRateLaw1Axes1Loop:
+crossingRatesLaw1Axes1Loop:
 	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R8), F1
@@ -1398,10 +1406,10 @@ crossingRateLaw1Axes1Loop:
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ffa2 // fdiv v2, v29, v2
+	WORD $0x6e62ff82 // fdiv v2, v28, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	FMOVQ 0(R15), F7
-	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x6e75dce7 // fmul v7, v7, v21
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e69cd24 // fmla v4, v9, v9
 	WORD $0x4e65cca4 // fmla v4, v5, v5
@@ -1411,78 +1419,81 @@ crossingRateLaw1Axes1Loop:
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4ee8d788 // fsub v8, v28, v8
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4ee8d7a8 // fsub v8, v29, v8
 	WORD $0x6ee1f90a // fsqrt v10, v8
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e64dd04 // fmul v4, v8, v4
-	WORD $0x6ee0fbab // fneg v11, v29
+	WORD $0x6ee0fb8b // fneg v11, v28
 	WORD $0x4e63cc6b // fmla v11, v3, v3
 	WORD $0x4ee0f863 // fabs v3, v3
 	WORD $0x4e66cd20 // fmla v0, v9, v6
 	WORD $0x4e62cca0 // fmla v0, v5, v2
+	WORD $0x6effe662 // fcmgt v2, v19, v31
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e60cc04 // fmla v4, v0, v0
-	WORD $0x6effe6c0 // fcmgt v0, v22, v31
-	WORD $0x6e64dea4 // fmul v4, v21, v4
-	WORD $0x4e7fd79f // fadd v31, v28, v31
-	FMOVQ 0(R9), F2
-	WORD $0x6e6adc45 // fmul v5, v2, v10
+	FMOVQ 96(R4), F0
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x4e7fd77f // fadd v31, v27, v31
+	FMOVQ 0(R9), F4
+	WORD $0x6e6adc85 // fmul v5, v4, v10
 	WORD $0x6ee0f8a6 // fneg v6, v5
 	WORD $0x4e68cc26 // fmla v6, v1, v8
-	WORD $0x6e74dca1 // fmul v1, v5, v20
+	FMOVQ 144(R4), F1
+	WORD $0x6e61dca1 // fmul v1, v5, v1
 	WORD $0x6e65dca9 // fmul v9, v5, v5
 	VMOV V6.B16, V12.B16
-	WORD $0x4e6acc4c // fmla v12, v2, v10
+	WORD $0x4e6acc8c // fmla v12, v4, v10
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e7bdd8d // fmul v13, v12, v27
+	WORD $0x6e7add8d // fmul v13, v12, v26
 	VMOV V12.B16, V14.B16
-	WORD $0x4e6acc4e // fmla v14, v2, v10
+	WORD $0x4e6acc8e // fmla v14, v4, v10
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
 	WORD $0x6e6edcc6 // fmul v6, v6, v14
 	WORD $0x4e61ccad // fmla v13, v5, v1
 	WORD $0x6ee1f9ad // fsqrt v13, v13
-	WORD $0x4e7acd8d // fmla v13, v12, v26
+	WORD $0x4e79cd8d // fmla v13, v12, v25
 	WORD $0x6e6dfcc6 // fdiv v6, v6, v13
+	WORD $0x6e66df41 // fmul v1, v26, v6
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e66df61 // fmul v1, v27, v6
 	WORD $0x4e61ccc9 // fmla v9, v6, v1
 	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x4e66cf49 // fmla v9, v26, v6
+	WORD $0x4e66cf29 // fmla v9, v25, v6
 	WORD $0x4ee9d4c1 // fsub v1, v6, v9
 	WORD $0x6e61fcc1 // fdiv v1, v6, v1
-	WORD $0x4e61d661 // fadd v1, v19, v1
-	WORD $0x6e61dcc2 // fmul v2, v6, v1
-	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 160(R4), F4
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	WORD $0x6e64dcc1 // fmul v1, v6, v4
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61ccc9 // fmla v9, v6, v1
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	WORD $0x6e62dd01 // fmul v1, v8, v2
+	WORD $0x4e64ccc9 // fmla v9, v6, v4
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4e60cf61 // fmla v1, v27, v0
+	WORD $0x6e61dd00 // fmul v0, v8, v1
 	WORD $0x6ee0f924 // fneg v4, v9
-	WORD $0x4e62cd04 // fmla v4, v8, v2
-	VMOV V1.B16, V2.B16
-	WORD $0x4e6bcd22 // fmla v2, v9, v11
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63cd21 // fmla v1, v9, v3
+	WORD $0x4e61cd04 // fmla v4, v8, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e6bcd21 // fmla v1, v9, v11
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cd20 // fmla v0, v9, v3
+	WORD $0x6e64fc00 // fdiv v0, v0, v4
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e64fc21 // fdiv v1, v1, v4
-	WORD $0x6e61dce7 // fmul v7, v7, v1
-	WORD $0x6ee7e721 // fcmgt v1, v25, v7
-	WORD $0x6e791ce1 // bsl v1, v7, v25
-	WORD $0x6ee1e722 // fcmgt v2, v25, v1
-	WORD $0x6e791c22 // bsl v2, v1, v25
-	FMOVQ 32(R3), F1
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x6ee7e422 // fcmgt v2, v1, v7
-	WORD $0x6e611ce2 // bsl v2, v7, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ 16(R4), F1
-	WORD $0x6e611c40 // bsl v0, v2, v1
-	WORD $0x6efee401 // fcmgt v1, v0, v30
-	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6ee7e700 // fcmgt v0, v24, v7
+	WORD $0x6e781ce0 // bsl v0, v7, v24
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee21ec7 // bif v7, v22, v2
+	WORD $0x6efee4e1 // fcmgt v1, v7, v30
+	WORD $0x6e7e1ce1 // bsl v1, v7, v30
+	WORD $0x6ee0e703 // fcmgt v3, v24, v0
+	WORD $0x6e781c03 // bsl v3, v0, v24
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6e761c62 // bsl v2, v3, v22
+	WORD $0x6efde440 // fcmgt v0, v2, v29
+	WORD $0x6e7d1c40 // bsl v0, v2, v29
 	VMOV V1.B16, V30.B16
+	VMOV V0.B16, V29.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1503,23 +1514,28 @@ crossingRateLaw1Axes1Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT crossingRateLaw1Axes1Loop
+	BLT crossingRatesLaw1Axes1Loop
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	WORD $0x4e61d721 // fadd v1, v25, v1
-	MOVD reducedAt+72(FP), R1
+	WORD $0x4e61d701 // fadd v1, v24, v1
+	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V0.B16
+	WORD $0x6efde401 // fcmgt v1, v0, v29
+	WORD $0x6e7d1c01 // bsl v1, v0, v29
+	WORD $0x4e61d701 // fadd v1, v24, v1
+	FMOVD F1, 8(R1)
 	RET
 
-crossingRateLaw1Axes2Start: // 84 operations
+crossingRatesLaw1Axes2Start: // 85 operations
 	ADD $16, RSP, R3
-	MOVD $crossingRateConstants<>(SB), R4
-	MOVD eachAt+24(FP), R1
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
 	MOVD 0(R1), R15
 	MOVD 8(R1), R19
-	MOVD cellAt+40(FP), R1
-	MOVD cellStride+48(FP), R0
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
 	MOVD R1, R9
 	ADD R0, R1
 	MOVD R1, R10
@@ -1536,8 +1552,8 @@ crossingRateLaw1Axes2Start: // 84 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R8
-	MOVD row6At+56(FP), R1
-	MOVD row6Stride+64(FP), R0
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -1555,37 +1571,33 @@ crossingRateLaw1Axes2Start: // 84 operations
 	MOVD R1, R23
 	ADD R0, R1
 	MOVD R1, R24
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
-	MOVD leadAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	MOVD nAt+80(FP), R1
+	MOVD nAt+72(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 32(R4), F27
-	FMOVQ 112(R4), F26
-	FMOVQ 128(R4), F25
-	FMOVQ 0(R3), F24
-	FMOVQ 16(R3), F23
-	FMOVQ 80(R4), F22
+	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 112(R4), F25
+	FMOVQ 128(R4), F24
+	FMOVQ 64(R4), F23
+	FMOVQ 16(R4), F22
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-crossingRateLaw1Axes2Loop:
+crossingRatesLaw1Axes2Loop:
 	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R8), F1
@@ -1609,11 +1621,12 @@ crossingRateLaw1Axes2Loop:
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ffa2 // fdiv v2, v29, v2
+	WORD $0x6e62ff82 // fdiv v2, v28, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	WORD $0x4e69cd24 // fmla v4, v9, v9
 	FMOVQ 0(R15), F7
-	WORD $0x6e78dce7 // fmul v7, v7, v24
+	FMOVQ 0(R3), F10
+	WORD $0x6e6adce7 // fmul v7, v7, v10
 	WORD $0x4e65cca4 // fmla v4, v5, v5
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e63dc43 // fmul v3, v2, v3
@@ -1622,67 +1635,69 @@ crossingRateLaw1Axes2Loop:
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x4ee8d7a8 // fsub v8, v29, v8
+	WORD $0x4ee8d788 // fsub v8, v28, v8
 	WORD $0x6ee1f90a // fsqrt v10, v8
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e64dd04 // fmul v4, v8, v4
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0fbab // fneg v11, v29
+	WORD $0x6ee0fb8b // fneg v11, v28
 	WORD $0x4e63cc6b // fmla v11, v3, v3
-	WORD $0x6ee0fbac // fneg v12, v29
+	WORD $0x6ee0fb8c // fneg v12, v28
 	WORD $0x4e66cccc // fmla v12, v6, v6
 	WORD $0x4e66cd20 // fmla v0, v9, v6
 	WORD $0x4ee0f863 // fabs v3, v3
 	WORD $0x4ee0f8c6 // fabs v6, v6
 	WORD $0x4e62cca0 // fmla v0, v5, v2
 	FMOVQ 0(R19), F2
-	WORD $0x6e77dc42 // fmul v2, v2, v23
+	FMOVQ 16(R3), F5
+	WORD $0x6e65dc42 // fmul v2, v2, v5
 	WORD $0x4e60cc04 // fmla v4, v0, v0
-	WORD $0x6e64dec4 // fmul v4, v22, v4
-	PRFM 0(R20), PLDL2KEEP
 	FMOVQ 32(R3), F0
 	WORD $0x6effe400 // fcmgt v0, v0, v31
-	WORD $0x4e7fd77f // fadd v31, v27, v31
-	FMOVQ 0(R9), F5
-	WORD $0x6e6adca9 // fmul v9, v5, v10
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 96(R4), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x4e7fd75f // fadd v31, v26, v31
+	FMOVQ 0(R9), F4
+	WORD $0x6e6adc89 // fmul v9, v4, v10
 	WORD $0x6ee0f92d // fneg v13, v9
 	WORD $0x4e68cc2d // fmla v13, v1, v8
 	FMOVQ 144(R4), F1
 	WORD $0x6e61dd21 // fmul v1, v9, v1
 	WORD $0x6e69dd2e // fmul v14, v9, v9
 	VMOV V13.B16, V15.B16
-	WORD $0x4e6accaf // fmla v15, v5, v10
-	WORD $0x6e7addf0 // fmul v16, v15, v26
+	WORD $0x4e6acc8f // fmla v15, v4, v10
+	WORD $0x6e79ddf0 // fmul v16, v15, v25
 	VMOV V15.B16, V17.B16
-	WORD $0x4e6accb1 // fmla v17, v5, v10
-	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4e6acc91 // fmla v17, v4, v10
 	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	PRFM 0(R21), PLDL2KEEP
 	WORD $0x6e71ddad // fmul v13, v13, v17
 	WORD $0x4e61cd30 // fmla v16, v9, v1
 	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e79cdf0 // fmla v16, v15, v25
+	WORD $0x4e78cdf0 // fmla v16, v15, v24
 	WORD $0x6e70fdad // fdiv v13, v13, v16
-	WORD $0x6e6ddf41 // fmul v1, v26, v13
+	WORD $0x6e6ddf21 // fmul v1, v25, v13
 	WORD $0x4e61cdae // fmla v14, v13, v1
 	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x4e6dcf2e // fmla v14, v25, v13
+	WORD $0x4e6dcf0e // fmla v14, v24, v13
 	PRFM 0(R22), PLDL2KEEP
 	WORD $0x4eeed5a1 // fsub v1, v13, v14
 	WORD $0x6e61fda1 // fdiv v1, v13, v1
-	FMOVQ 160(R4), F5
-	WORD $0x4e61d4a5 // fadd v5, v5, v1
-	WORD $0x6e65dda1 // fmul v1, v13, v5
+	FMOVQ 160(R4), F4
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	WORD $0x6e64dda1 // fmul v1, v13, v4
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e65cdae // fmla v14, v13, v5
-	WORD $0x4e64cf61 // fmla v1, v27, v4
+	WORD $0x4e64cdae // fmla v14, v13, v4
+	WORD $0x4e65cf41 // fmla v1, v26, v5
 	WORD $0x6e61dd04 // fmul v4, v8, v1
 	WORD $0x6ee0f9c5 // fneg v5, v14
 	WORD $0x4e61cd05 // fmla v5, v8, v1
 	VMOV V4.B16, V1.B16
 	WORD $0x4e6bcdc1 // fmla v1, v14, v11
-	PRFM 0(R23), PLDL2KEEP
 	VMOV V4.B16, V8.B16
 	WORD $0x4e6ccdc8 // fmla v8, v14, v12
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6e61dc81 // fmul v1, v4, v1
 	WORD $0x6e68dc84 // fmul v4, v4, v8
 	WORD $0x6ee1f821 // fsqrt v1, v1
@@ -1693,8 +1708,8 @@ crossingRateLaw1Axes2Loop:
 	WORD $0x4e66cdc4 // fmla v4, v14, v6
 	WORD $0x6e65fc21 // fdiv v1, v1, v5
 	WORD $0x6e65fc84 // fdiv v4, v4, v5
-	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6e61dce7 // fmul v7, v7, v1
+	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6e64dc42 // fmul v2, v2, v4
 	WORD $0x6ee7e441 // fcmgt v1, v2, v7
 	WORD $0x6e621ce1 // bsl v1, v7, v2
@@ -1702,16 +1717,16 @@ crossingRateLaw1Axes2Loop:
 	FMOVQ 48(R4), F2
 	WORD $0x6ee1e443 // fcmgt v3, v2, v1
 	WORD $0x6e621c23 // bsl v3, v1, v2
-	FMOVQ 48(R3), F1
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6ee7e422 // fcmgt v2, v1, v7
-	WORD $0x6e611ce2 // bsl v2, v7, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ 16(R4), F1
-	WORD $0x6e611c40 // bsl v0, v2, v1
-	WORD $0x6efee401 // fcmgt v1, v0, v30
-	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee01ec7 // bif v7, v22, v0
+	WORD $0x6efee4e1 // fcmgt v1, v7, v30
+	WORD $0x6e7e1ce1 // bsl v1, v7, v30
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6e761c60 // bsl v0, v3, v22
+	WORD $0x6efde402 // fcmgt v2, v0, v29
+	WORD $0x6e7d1c02 // bsl v2, v0, v29
 	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V29.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1733,25 +1748,30 @@ crossingRateLaw1Axes2Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT crossingRateLaw1Axes2Loop
+	BLT crossingRatesLaw1Axes2Loop
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	FMOVQ 48(R4), F0
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	MOVD reducedAt+72(FP), R1
-	FMOVD F0, 0(R1)
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 8(R1)
 	RET
 
-crossingRateLaw1Axes3Start: // 94 operations
+crossingRatesLaw1Axes3Start: // 95 operations
 	ADD $16, RSP, R3
-	MOVD $crossingRateConstants<>(SB), R4
-	MOVD eachAt+24(FP), R1
+	MOVD $crossingRatesConstants<>(SB), R4
+	MOVD eachAt+16(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R19
 	MOVD 16(R1), R20
-	MOVD cellAt+40(FP), R1
-	MOVD cellStride+48(FP), R0
+	MOVD cellAt+32(FP), R1
+	MOVD cellStride+40(FP), R0
 	MOVD R1, R9
 	ADD R0, R1
 	MOVD R1, R10
@@ -1768,8 +1788,8 @@ crossingRateLaw1Axes3Start: // 94 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R8
-	MOVD row6At+56(FP), R1
-	MOVD row6Stride+64(FP), R0
+	MOVD row5At+48(FP), R1
+	MOVD row5Stride+56(FP), R0
 	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R14
@@ -1787,7 +1807,7 @@ crossingRateLaw1Axes3Start: // 94 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	MOVD allAt+32(FP), R1
+	MOVD allAt+24(FP), R1
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
@@ -1797,27 +1817,23 @@ crossingRateLaw1Axes3Start: // 94 operations
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
-	MOVD leadAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	MOVD nAt+80(FP), R1
+	MOVD nAt+72(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 48(R3)
 	MOVD $laneIndex<>(SB), R2
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 32(R4), F27
-	FMOVQ 112(R4), F26
-	FMOVQ 128(R4), F25
+	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 112(R4), F25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-crossingRateLaw1Axes3Loop:
+crossingRatesLaw1Axes3Loop:
 	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R8), F1
@@ -1841,26 +1857,26 @@ crossingRateLaw1Axes3Loop:
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ffa2 // fdiv v2, v29, v2
+	WORD $0x6e62ff82 // fdiv v2, v28, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	WORD $0x4e69cd24 // fmla v4, v9, v9
 	WORD $0x4e65cca4 // fmla v4, v5, v5
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e63dc67 // fmul v7, v3, v3
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x4e66ccc7 // fmla v7, v6, v6
 	WORD $0x4e62cc47 // fmla v7, v2, v2
-	WORD $0x4ee7d7a7 // fsub v7, v29, v7
+	WORD $0x4ee7d787 // fsub v7, v28, v7
 	WORD $0x6ee1f8e8 // fsqrt v8, v7
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x6ee0fbaa // fneg v10, v29
+	WORD $0x6ee0fb8a // fneg v10, v28
 	WORD $0x4e63cc6a // fmla v10, v3, v3
-	WORD $0x6ee0fbab // fneg v11, v29
+	WORD $0x6ee0fb8b // fneg v11, v28
 	WORD $0x4e66cccb // fmla v11, v6, v6
-	WORD $0x6ee0fbac // fneg v12, v29
+	WORD $0x6ee0fb8c // fneg v12, v28
 	WORD $0x4e62cc4c // fmla v12, v2, v2
 	WORD $0x4e66cd20 // fmla v0, v9, v6
 	PRFM 0(R16), PLDL2KEEP
@@ -1875,15 +1891,15 @@ crossingRateLaw1Axes3Loop:
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R3), F9
 	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 80(R4), F9
+	FMOVQ 96(R4), F9
 	WORD $0x6e64dd29 // fmul v9, v9, v4
 	FMOVQ 0(R20), F4
 	FMOVQ 32(R3), F13
 	WORD $0x6e6ddc84 // fmul v4, v4, v13
 	FMOVQ 48(R3), F13
 	WORD $0x6effe5ad // fcmgt v13, v13, v31
+	WORD $0x4e7fd75f // fadd v31, v26, v31
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4e7fd77f // fadd v31, v27, v31
 	FMOVQ 0(R9), F14
 	WORD $0x6e68ddcf // fmul v15, v14, v8
 	WORD $0x6ee0f9f0 // fneg v16, v15
@@ -1893,7 +1909,7 @@ crossingRateLaw1Axes3Loop:
 	WORD $0x6e6fddf1 // fmul v17, v15, v15
 	VMOV V16.B16, V18.B16
 	WORD $0x4e68cdd2 // fmla v18, v14, v8
-	WORD $0x6e7ade53 // fmul v19, v18, v26
+	WORD $0x6e79de53 // fmul v19, v18, v25
 	VMOV V18.B16, V20.B16
 	WORD $0x4e68cdd4 // fmla v20, v14, v8
 	WORD $0x6e73de53 // fmul v19, v18, v19
@@ -1901,21 +1917,22 @@ crossingRateLaw1Axes3Loop:
 	WORD $0x4e61cdf3 // fmla v19, v15, v1
 	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6ee1fa73 // fsqrt v19, v19
-	WORD $0x4e79ce53 // fmla v19, v18, v25
+	FMOVQ 128(R4), F1
+	WORD $0x4e61ce53 // fmla v19, v18, v1
 	WORD $0x6e73fe10 // fdiv v16, v16, v19
-	WORD $0x6e70df41 // fmul v1, v26, v16
-	WORD $0x4e61ce11 // fmla v17, v16, v1
+	WORD $0x6e70df28 // fmul v8, v25, v16
+	WORD $0x4e68ce11 // fmla v17, v16, v8
 	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x4e70cf31 // fmla v17, v25, v16
+	WORD $0x4e70cc31 // fmla v17, v1, v16
 	WORD $0x4ef1d601 // fsub v1, v16, v17
 	WORD $0x6e61fe01 // fdiv v1, v16, v1
 	FMOVQ 160(R4), F8
 	WORD $0x4e61d508 // fadd v8, v8, v1
-	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6e68de01 // fmul v1, v16, v8
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e68ce11 // fmla v17, v16, v8
-	WORD $0x4e69cf61 // fmla v1, v27, v9
+	WORD $0x4e69cf41 // fmla v1, v26, v9
 	WORD $0x6e61dce8 // fmul v8, v7, v1
 	WORD $0x6ee0fa29 // fneg v9, v17
 	WORD $0x4e61cce9 // fmla v9, v7, v1
@@ -1942,25 +1959,26 @@ crossingRateLaw1Axes3Loop:
 	WORD $0x6e69fce7 // fdiv v7, v7, v9
 	WORD $0x6e69fd08 // fdiv v8, v8, v9
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6e67dca5 // fmul v5, v5, v7
+	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6ee0e4a1 // fcmgt v1, v5, v0
-	WORD $0x6e651c01 // bsl v1, v0, v5
-	WORD $0x4e65d400 // fadd v0, v0, v5
-	WORD $0x6ee1e482 // fcmgt v2, v4, v1
-	WORD $0x6e641c22 // bsl v2, v1, v4
-	WORD $0x4e60d484 // fadd v4, v4, v0
-	FMOVQ 64(R3), F0
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x6ee4e401 // fcmgt v1, v0, v4
-	WORD $0x6e601c81 // bsl v1, v4, v0
+	WORD $0x4e65d401 // fadd v1, v0, v5
+	WORD $0x6ee0e4a2 // fcmgt v2, v5, v0
+	WORD $0x6e651c02 // bsl v2, v0, v5
+	WORD $0x4e61d481 // fadd v1, v4, v1
+	WORD $0x6ee2e480 // fcmgt v0, v4, v2
+	WORD $0x6e641c40 // bsl v0, v2, v4
 	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ 16(R4), F0
-	WORD $0x6e601c2d // bsl v13, v1, v0
-	WORD $0x6efee5a0 // fcmgt v0, v13, v30
-	WORD $0x6e7e1da0 // bsl v0, v13, v30
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ 16(R4), F2
+	WORD $0x6eed1c41 // bif v1, v2, v13
+	WORD $0x6e621c0d // bsl v13, v0, v2
+	WORD $0x6efee420 // fcmgt v0, v1, v30
+	WORD $0x6e7e1c20 // bsl v0, v1, v30
+	WORD $0x6efde5a1 // fcmgt v1, v13, v29
+	WORD $0x6e7d1da1 // bsl v1, v13, v29
 	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V29.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1983,27 +2001,32 @@ crossingRateLaw1Axes3Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT crossingRateLaw1Axes3Loop
+	BLT crossingRatesLaw1Axes3Loop
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	FMOVQ 48(R4), F0
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	MOVD reducedAt+72(FP), R1
-	FMOVD F0, 0(R1)
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	MOVD reducedAt+64(FP), R1
+	FMOVD F1, 0(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 8(R1)
 	RET
-CONSTANT(crossingRateConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(crossingRateConstants<>, 16, 0xfff0000000000000)
-CONSTANT(crossingRateConstants<>, 32, 0x4000000000000000)
-CONSTANT(crossingRateConstants<>, 48, 0x0000000000000000)
-CONSTANT(crossingRateConstants<>, 64, 0x7fffffffffffffff)
-CONSTANT(crossingRateConstants<>, 80, 0x3fe0000000000000)
-CONSTANT(crossingRateConstants<>, 96, 0x8000000000000000)
-CONSTANT(crossingRateConstants<>, 112, 0x4002000000000000)
-CONSTANT(crossingRateConstants<>, 128, 0x4004000000000000)
-CONSTANT(crossingRateConstants<>, 144, 0x4010000000000000)
-CONSTANT(crossingRateConstants<>, 160, 0x3ffaaaaaaaaaaaab)
-GLOBL crossingRateConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(crossingRatesConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(crossingRatesConstants<>, 16, 0xfff0000000000000)
+CONSTANT(crossingRatesConstants<>, 32, 0x4000000000000000)
+CONSTANT(crossingRatesConstants<>, 48, 0x0000000000000000)
+CONSTANT(crossingRatesConstants<>, 64, 0x8000000000000000)
+CONSTANT(crossingRatesConstants<>, 80, 0x7fffffffffffffff)
+CONSTANT(crossingRatesConstants<>, 96, 0x3fe0000000000000)
+CONSTANT(crossingRatesConstants<>, 112, 0x4002000000000000)
+CONSTANT(crossingRatesConstants<>, 128, 0x4004000000000000)
+CONSTANT(crossingRatesConstants<>, 144, 0x4010000000000000)
+CONSTANT(crossingRatesConstants<>, 160, 0x3ffaaaaaaaaaaaab)
+GLOBL crossingRatesConstants<>(SB), RODATA|NOPTR, $176
 
 TEXT ·describeNEON(SB), 0, $48-48
 	MOVD variant+40(FP), R1

@@ -8,6 +8,7 @@ import (
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 	"unsafe"
@@ -60,8 +61,8 @@ func (path Path) Advance(n int, earlier int, mix stage.Mix, change row.Row[physi
 	}
 }
 
-// CrossingRate applies its formula to n > 0 lanes.
-func (path Path) CrossingRate(n int, gas physics.Gas, axes int, lead float64, each *[3]row.Row[float64], all vec.V, cell row.Span[physics.Cell], row6 row.Span[physics.Cell]) (reduced float64) {
+// CrossingRates applies its formula to n > 0 lanes.
+func (path Path) CrossingRates(n int, gas physics.Gas, axes int, each *[3]row.Row[float64], all vec.V, cell row.Span[physics.Cell], row5 row.Span[physics.Cell]) (reduced metric.Rates) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axes == 1:
@@ -77,27 +78,27 @@ func (path Path) CrossingRate(n int, gas physics.Gas, axes int, lead float64, ea
 	case gas.Law == 1 && axes == 3:
 		variant = 5
 	default:
-		panic("kernel: no such variant of CrossingRate")
+		panic("kernel: no such variant of CrossingRates")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		crossingRateAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		crossingRatesAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(kernel.AVX2):
-		crossingRateAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		crossingRatesAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(kernel.NEON):
-		crossingRateNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		crossingRatesNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
-		crossingRateLaw0Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRatesLaw0Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 1:
-		crossingRateLaw0Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRatesLaw0Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 2:
-		crossingRateLaw0Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRatesLaw0Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 3:
-		crossingRateLaw1Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRatesLaw1Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
 	case variant == 4:
-		crossingRateLaw1Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRatesLaw1Axes2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
 	default:
-		crossingRateLaw1Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&lead), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row6.Pointer(), row6.StrideBytes(), unsafe.Pointer(&reduced))
+		crossingRatesLaw1Axes3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
 	}
 	return reduced
 }

@@ -28,9 +28,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "CrossingRate", Formula: stage.CrossingRate, Method: Path.CrossingRate, Reduce: "max", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
+			Name: "CrossingRates", Formula: stage.CrossingRates, Method: Path.CrossingRates, Reduce: "max", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CrossingRate(n, a[0].(physics.Gas), a[1].(int), a[2].(float64), a[3].(*[3]row.Row[float64]), a[4].(vec.V), a[5].(row.Span[physics.Cell]), a[6].(row.Span[physics.Cell]))
+				Path(path).CrossingRates(n, a[0].(physics.Gas), a[1].(int), a[2].(*[3]row.Row[float64]), a[3].(vec.V), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 		{

@@ -357,14 +357,116 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 	}
 }
 
-func crossingRateLaw0Axes1Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer) {
+func crossingRatesLaw0Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(allAt, 0))
 	x1 := *(*float64)(unsafe.Add(gasAt, 0))
 	x2 := x1 - (1e+00)
 	x3 := float64(x2 / x1)
 	x4 := float64(x1 / x2)
-	x5 := *(*float64)(unsafe.Add(leadAt, 0))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x5 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
+		x7 := x5*x5 + x6
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := x8*x8 + x7
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 0))
+		x11 := x10*x10 + x9
+		x12 := float64(x6 * x11)
+		x13 := float64((1e+00) / x12)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p4, 0))
+		x15 := float64(x14 * x5)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x16 := *(*float64)(unsafe.Add(p5, 0))
+		x17 := x16*x8 + x15
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x18 := *(*float64)(unsafe.Add(p6, 0))
+		x19 := x18*x10 + x17
+		x20 := float64(x14 * x6)
+		x21 := x5*x19 + x20
+		x22 := float64(x13 * x21)
+		x23 := float64(x16 * x6)
+		x24 := x8*x19 + x23
+		x25 := float64(x13 * x24)
+		x26 := float64(x18 * x6)
+		x27 := x10*x19 + x26
+		x28 := float64(x13 * x27)
+		x29 := float64(x22 * x22)
+		x30 := x25*x25 + x29
+		x31 := x28*x28 + x30
+		x32 := (1e+00) - x31
+		x33 := math.Sqrt(x32)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x34 := *(*float64)(unsafe.Add(p7, 0))
+		x35 := float64(x34 * x33)
+		x36 := x6*x32 - x35
+		x37 := float64(x36 * x3)
+		x38 := float64(x5 * x22)
+		x39 := x8*x25 + x38
+		x40 := x10*x28 + x39
+		x41 := float64(x5 * x5)
+		x42 := x8*x8 + x41
+		x43 := x10*x10 + x42
+		x44 := float64(x32 * x43)
+		x45 := x40*x40 + x44
+		x46 := float64((5e-01) * x45)
+		x47 := float64(x1 * x37)
+		x48 := (2e+00)*x46 + x47
+		x49 := x37*x4 + x35
+		x50 := x1*x37 - x49
+		x51 := float64(x32 * x48)
+		x52 := x22*x22 - (1e+00)
+		x53 := x50*x52 + x51
+		x54 := float64(x51 * x53)
+		x55 := math.Sqrt(x54)
+		x56 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x57 := x50*x56 - x55
+		x58 := x32*x48 - x50
+		x59 := float64(x57 / x58)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x60 := *(*float64)(unsafe.Add(p8, 0))
+		x61 := float64(x60 * x0)
+		x62 := float64(x61 * x59)
+		x63 := (0e+00)
+		if x62 < (0e+00) {
+			x63 = x62
+		}
+		x64 := (0e+00)
+		if x63 < (0e+00) {
+			x64 = x63
+		}
+		x65 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
+		x66 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x67 := x66
+		if x65 > x66 {
+			x67 = x65
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x67
+		x68 := math.Float64frombits(math.Float64bits(x64) ^ 0x8000000000000000)
+		x69 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x70 := x69
+		if x68 > x69 {
+			x70 = x68
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x70
+	}
+}
+
+func crossingRatesLaw0Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(gasAt, 0))
+	x2 := x1 - (1e+00)
+	x3 := float64(x2 / x1)
+	x4 := float64(x1 / x2)
+	x5 := *(*float64)(unsafe.Add(allAt, 8))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p0, 0))
@@ -429,42 +531,57 @@ func crossingRateLaw0Axes1Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Poin
 		x58 := x51*x57 - x56
 		x59 := x33*x49 - x51
 		x60 := float64(x58 / x59)
+		x61 := x26*x26 - (1e+00)
+		x62 := x51*x61 + x52
+		x63 := float64(x52 * x62)
+		x64 := math.Sqrt(x63)
+		x65 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x66 := x51*x65 - x64
+		x67 := float64(x66 / x59)
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p8, 0))
-		x62 := float64(x61 * x0)
-		x63 := float64(x62 * x60)
-		x64 := (0e+00)
-		if x63 < (0e+00) {
-			x64 = x63
+		x68 := *(*float64)(unsafe.Add(p8, 0))
+		x69 := float64(x68 * x0)
+		x70 := float64(x69 * x60)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
+		x71 := *(*float64)(unsafe.Add(p9, 0))
+		x72 := float64(x71 * x5)
+		x73 := float64(x72 * x67)
+		x74 := x70 + x73
+		x75 := x73
+		if x70 < x73 {
+			x75 = x70
 		}
-		x65 := (0e+00)
-		if x64 < (0e+00) {
-			x65 = x64
+		x76 := (0e+00)
+		if x75 < (0e+00) {
+			x76 = x75
 		}
-		x66 := float64(x5 * x65)
-		x67 := x66
-		if x63 < x66 {
-			x67 = x63
+		x77 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
+		x78 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x79 := x78
+		if x77 > x78 {
+			x79 = x77
 		}
-		x68 := math.Float64frombits(math.Float64bits(x67) ^ 0x8000000000000000)
-		x69 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x70 := x69
-		if x68 > x69 {
-			x70 = x68
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x79
+		x80 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
+		x81 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x82 := x81
+		if x80 > x81 {
+			x82 = x80
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x70
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x82
 	}
 }
 
-func crossingRateLaw0Axes2Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(allAt, 0))
+func crossingRatesLaw0Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 16))
 	x1 := *(*float64)(unsafe.Add(gasAt, 0))
 	x2 := x1 - (1e+00)
 	x3 := float64(x2 / x1)
 	x4 := float64(x1 / x2)
-	x5 := *(*float64)(unsafe.Add(allAt, 8))
-	x6 := *(*float64)(unsafe.Add(leadAt, 0))
+	x5 := *(*float64)(unsafe.Add(allAt, 0))
+	x6 := *(*float64)(unsafe.Add(allAt, 8))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x7 := *(*float64)(unsafe.Add(p0, 0))
@@ -536,167 +653,170 @@ func crossingRateLaw0Axes2Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Poin
 		x66 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
 		x67 := x52*x66 - x65
 		x68 := float64(x67 / x60)
+		x69 := x30*x30 - (1e+00)
+		x70 := x52*x69 + x53
+		x71 := float64(x53 * x70)
+		x72 := math.Sqrt(x71)
+		x73 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
+		x74 := x52*x73 - x72
+		x75 := float64(x74 / x60)
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
-		x69 := *(*float64)(unsafe.Add(p8, 0))
-		x70 := float64(x69 * x0)
-		x71 := float64(x70 * x61)
+		x76 := *(*float64)(unsafe.Add(p8, 0))
+		x77 := float64(x76 * x5)
+		x78 := float64(x77 * x61)
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
-		x72 := *(*float64)(unsafe.Add(p9, 0))
-		x73 := float64(x72 * x5)
-		x74 := float64(x73 * x68)
-		x75 := x71 + x74
-		x76 := x74
-		if x71 < x74 {
-			x76 = x71
-		}
-		x77 := (0e+00)
-		if x76 < (0e+00) {
-			x77 = x76
-		}
-		x78 := float64(x6 * x77)
-		x79 := x78
-		if x75 < x78 {
-			x79 = x75
-		}
-		x80 := math.Float64frombits(math.Float64bits(x79) ^ 0x8000000000000000)
-		x81 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x82 := x81
-		if x80 > x81 {
-			x82 = x80
-		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x82
-	}
-}
-
-func crossingRateLaw0Axes3Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(allAt, 16))
-	x1 := *(*float64)(unsafe.Add(gasAt, 0))
-	x2 := x1 - (1e+00)
-	x3 := float64(x2 / x1)
-	x4 := float64(x1 / x2)
-	x5 := *(*float64)(unsafe.Add(allAt, 0))
-	x6 := *(*float64)(unsafe.Add(allAt, 8))
-	x7 := *(*float64)(unsafe.Add(leadAt, 0))
-	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
-	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 0))
-		x10 := x8*x8 + x9
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 0))
-		x12 := x11*x11 + x10
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p3, 0))
-		x14 := x13*x13 + x12
-		x15 := float64(x9 * x14)
-		x16 := float64((1e+00) / x15)
-		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p4, 0))
-		x18 := float64(x17 * x8)
-		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
-		x19 := *(*float64)(unsafe.Add(p5, 0))
-		x20 := x19*x11 + x18
-		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
-		x21 := *(*float64)(unsafe.Add(p6, 0))
-		x22 := x21*x13 + x20
-		x23 := float64(x17 * x9)
-		x24 := x8*x22 + x23
-		x25 := float64(x16 * x24)
-		x26 := float64(x19 * x9)
-		x27 := x11*x22 + x26
-		x28 := float64(x16 * x27)
-		x29 := float64(x21 * x9)
-		x30 := x13*x22 + x29
-		x31 := float64(x16 * x30)
-		x32 := float64(x25 * x25)
-		x33 := x28*x28 + x32
-		x34 := x31*x31 + x33
-		x35 := (1e+00) - x34
-		x36 := math.Sqrt(x35)
-		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
-		x37 := *(*float64)(unsafe.Add(p7, 0))
-		x38 := float64(x37 * x36)
-		x39 := x9*x35 - x38
-		x40 := float64(x39 * x3)
-		x41 := float64(x8 * x25)
-		x42 := x11*x28 + x41
-		x43 := x13*x31 + x42
-		x44 := float64(x8 * x8)
-		x45 := x11*x11 + x44
-		x46 := x13*x13 + x45
-		x47 := float64(x35 * x46)
-		x48 := x43*x43 + x47
-		x49 := float64((5e-01) * x48)
-		x50 := float64(x1 * x40)
-		x51 := (2e+00)*x49 + x50
-		x52 := x40*x4 + x38
-		x53 := x1*x40 - x52
-		x54 := float64(x35 * x51)
-		x55 := x25*x25 - (1e+00)
-		x56 := x53*x55 + x54
-		x57 := float64(x54 * x56)
-		x58 := math.Sqrt(x57)
-		x59 := math.Float64frombits(math.Float64bits(x25) & 0x7fffffffffffffff)
-		x60 := x53*x59 - x58
-		x61 := x35*x51 - x53
-		x62 := float64(x60 / x61)
-		x63 := x28*x28 - (1e+00)
-		x64 := x53*x63 + x54
-		x65 := float64(x54 * x64)
-		x66 := math.Sqrt(x65)
-		x67 := math.Float64frombits(math.Float64bits(x28) & 0x7fffffffffffffff)
-		x68 := x53*x67 - x66
-		x69 := float64(x68 / x61)
-		x70 := x31*x31 - (1e+00)
-		x71 := x53*x70 + x54
-		x72 := float64(x54 * x71)
-		x73 := math.Sqrt(x72)
-		x74 := math.Float64frombits(math.Float64bits(x31) & 0x7fffffffffffffff)
-		x75 := x53*x74 - x73
-		x76 := float64(x75 / x61)
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p8, 0))
-		x78 := float64(x77 * x5)
-		x79 := float64(x78 * x62)
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
-		x80 := *(*float64)(unsafe.Add(p9, 0))
-		x81 := float64(x80 * x6)
-		x82 := float64(x81 * x69)
+		x79 := *(*float64)(unsafe.Add(p9, 0))
+		x80 := float64(x79 * x6)
+		x81 := float64(x80 * x68)
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 16)), 8*i)
-		x83 := *(*float64)(unsafe.Add(p10, 0))
-		x84 := float64(x83 * x0)
-		x85 := float64(x84 * x76)
-		x86 := x79 + x82
-		x87 := x85 + x86
-		x88 := x82
-		if x79 < x82 {
-			x88 = x79
+		x82 := *(*float64)(unsafe.Add(p10, 0))
+		x83 := float64(x82 * x0)
+		x84 := float64(x83 * x75)
+		x85 := x78 + x81
+		x86 := x84 + x85
+		x87 := x81
+		if x78 < x81 {
+			x87 = x78
 		}
-		x89 := x85
-		if x88 < x85 {
-			x89 = x88
+		x88 := x84
+		if x87 < x84 {
+			x88 = x87
 		}
-		x90 := float64(x7 * x89)
+		x89 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
+		x90 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x91 := x90
-		if x87 < x90 {
-			x91 = x87
+		if x89 > x90 {
+			x91 = x89
 		}
-		x92 := math.Float64frombits(math.Float64bits(x91) ^ 0x8000000000000000)
-		x93 := *(*float64)(unsafe.Add(reducedAt, 0))
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x91
+		x92 := math.Float64frombits(math.Float64bits(x88) ^ 0x8000000000000000)
+		x93 := *(*float64)(unsafe.Add(reducedAt, 8))
 		x94 := x93
 		if x92 > x93 {
 			x94 = x92
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x94
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x94
 	}
 }
 
-func crossingRateLaw1Axes1Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer) {
+func crossingRatesLaw1Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(allAt, 0))
-	x1 := *(*float64)(unsafe.Add(leadAt, 0))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x1*x1 + x2
+		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := x4*x4 + x3
+		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x6*x6 + x5
+		x8 := float64(x2 * x7)
+		x9 := float64((1e+00) / x8)
+		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 0))
+		x11 := float64(x10 * x1)
+		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x12 := *(*float64)(unsafe.Add(p5, 0))
+		x13 := x12*x4 + x11
+		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x14 := *(*float64)(unsafe.Add(p6, 0))
+		x15 := x14*x6 + x13
+		x16 := float64(x10 * x2)
+		x17 := x1*x15 + x16
+		x18 := float64(x9 * x17)
+		x19 := float64(x12 * x2)
+		x20 := x4*x15 + x19
+		x21 := float64(x9 * x20)
+		x22 := float64(x14 * x2)
+		x23 := x6*x15 + x22
+		x24 := float64(x9 * x23)
+		x25 := float64(x18 * x18)
+		x26 := x21*x21 + x25
+		x27 := x24*x24 + x26
+		x28 := (1e+00) - x27
+		x29 := math.Sqrt(x28)
+		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x30 := *(*float64)(unsafe.Add(p7, 0))
+		x31 := float64(x30 * x29)
+		x32 := x2*x28 - x31
+		x33 := x30*x29 + x32
+		x34 := x30*x29 + x33
+		x35 := float64(x32 * x34)
+		x36 := float64(x33 * (2.25e+00))
+		x37 := float64(x33 * x36)
+		x38 := float64(x31 * (4e+00))
+		x39 := x31*x38 + x37
+		x40 := math.Sqrt(x39)
+		x41 := x33*(2.5e+00) + x40
+		x42 := float64(x35 / x41)
+		x43 := float64(x1 * x18)
+		x44 := x4*x21 + x43
+		x45 := x6*x24 + x44
+		x46 := float64(x1 * x1)
+		x47 := x4*x4 + x46
+		x48 := x6*x6 + x47
+		x49 := float64(x28 * x48)
+		x50 := x45*x45 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := float64(x31 * x31)
+		x53 := float64((2.25e+00) * x42)
+		x54 := x42*x53 + x52
+		x55 := math.Sqrt(x54)
+		x56 := (2.5e+00)*x42 + x55
+		x57 := x42 - x56
+		x58 := float64(x42 / x57)
+		x59 := (1.6666666666666667e+00) + x58
+		x60 := float64(x42 * x59)
+		x61 := (2e+00)*x51 + x60
+		x62 := x42*x59 - x56
+		x63 := float64(x28 * x61)
+		x64 := x18*x18 - (1e+00)
+		x65 := x62*x64 + x63
+		x66 := float64(x63 * x65)
+		x67 := math.Sqrt(x66)
+		x68 := math.Float64frombits(math.Float64bits(x18) & 0x7fffffffffffffff)
+		x69 := x62*x68 - x67
+		x70 := x28*x61 - x62
+		x71 := float64(x69 / x70)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p8, 0))
+		x73 := float64(x72 * x0)
+		x74 := float64(x73 * x71)
+		x75 := (0e+00)
+		if x74 < (0e+00) {
+			x75 = x74
+		}
+		x76 := (0e+00)
+		if x75 < (0e+00) {
+			x76 = x75
+		}
+		x77 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
+		x78 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x79 := x78
+		if x77 > x78 {
+			x79 = x77
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x79
+		x80 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
+		x81 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x82 := x81
+		if x80 > x81 {
+			x82 = x80
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x82
+	}
+}
+
+func crossingRatesLaw1Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 0))
+	x1 := *(*float64)(unsafe.Add(allAt, 8))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x2 := *(*float64)(unsafe.Add(p0, 0))
@@ -777,38 +897,53 @@ func crossingRateLaw1Axes1Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Poin
 		x70 := x63*x69 - x68
 		x71 := x29*x62 - x63
 		x72 := float64(x70 / x71)
+		x73 := x22*x22 - (1e+00)
+		x74 := x63*x73 + x64
+		x75 := float64(x64 * x74)
+		x76 := math.Sqrt(x75)
+		x77 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x78 := x63*x77 - x76
+		x79 := float64(x78 / x71)
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
-		x73 := *(*float64)(unsafe.Add(p8, 0))
-		x74 := float64(x73 * x0)
-		x75 := float64(x74 * x72)
-		x76 := (0e+00)
-		if x75 < (0e+00) {
-			x76 = x75
+		x80 := *(*float64)(unsafe.Add(p8, 0))
+		x81 := float64(x80 * x0)
+		x82 := float64(x81 * x72)
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
+		x83 := *(*float64)(unsafe.Add(p9, 0))
+		x84 := float64(x83 * x1)
+		x85 := float64(x84 * x79)
+		x86 := x82 + x85
+		x87 := x85
+		if x82 < x85 {
+			x87 = x82
 		}
-		x77 := (0e+00)
-		if x76 < (0e+00) {
-			x77 = x76
+		x88 := (0e+00)
+		if x87 < (0e+00) {
+			x88 = x87
 		}
-		x78 := float64(x1 * x77)
-		x79 := x78
-		if x75 < x78 {
-			x79 = x75
+		x89 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
+		x90 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x91 := x90
+		if x89 > x90 {
+			x91 = x89
 		}
-		x80 := math.Float64frombits(math.Float64bits(x79) ^ 0x8000000000000000)
-		x81 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x82 := x81
-		if x80 > x81 {
-			x82 = x80
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x91
+		x92 := math.Float64frombits(math.Float64bits(x88) ^ 0x8000000000000000)
+		x93 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x94 := x93
+		if x92 > x93 {
+			x94 = x92
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x82
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x94
 	}
 }
 
-func crossingRateLaw1Axes2Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(allAt, 0))
-	x1 := *(*float64)(unsafe.Add(allAt, 8))
-	x2 := *(*float64)(unsafe.Add(leadAt, 0))
+func crossingRatesLaw1Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(allAt, 16))
+	x1 := *(*float64)(unsafe.Add(allAt, 0))
+	x2 := *(*float64)(unsafe.Add(allAt, 8))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p0, 0))
@@ -896,172 +1031,49 @@ func crossingRateLaw1Axes2Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Poin
 		x78 := math.Float64frombits(math.Float64bits(x23) & 0x7fffffffffffffff)
 		x79 := x64*x78 - x77
 		x80 := float64(x79 / x72)
+		x81 := x26*x26 - (1e+00)
+		x82 := x64*x81 + x65
+		x83 := float64(x65 * x82)
+		x84 := math.Sqrt(x83)
+		x85 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x86 := x64*x85 - x84
+		x87 := float64(x86 / x72)
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p8, 0))
-		x82 := float64(x81 * x0)
-		x83 := float64(x82 * x73)
+		x88 := *(*float64)(unsafe.Add(p8, 0))
+		x89 := float64(x88 * x1)
+		x90 := float64(x89 * x73)
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
-		x84 := *(*float64)(unsafe.Add(p9, 0))
-		x85 := float64(x84 * x1)
-		x86 := float64(x85 * x80)
-		x87 := x83 + x86
-		x88 := x86
-		if x83 < x86 {
-			x88 = x83
-		}
-		x89 := (0e+00)
-		if x88 < (0e+00) {
-			x89 = x88
-		}
-		x90 := float64(x2 * x89)
-		x91 := x90
-		if x87 < x90 {
-			x91 = x87
-		}
-		x92 := math.Float64frombits(math.Float64bits(x91) ^ 0x8000000000000000)
-		x93 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x94 := x93
-		if x92 > x93 {
-			x94 = x92
-		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x94
-	}
-}
-
-func crossingRateLaw1Axes3Scalar(n int, gasAt unsafe.Pointer, leadAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row6At unsafe.Pointer, row6Stride int, reducedAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(allAt, 16))
-	x1 := *(*float64)(unsafe.Add(allAt, 0))
-	x2 := *(*float64)(unsafe.Add(allAt, 8))
-	x3 := *(*float64)(unsafe.Add(leadAt, 0))
-	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
-	for i := range n {
-		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(cellAt, 8*cellStride+8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x4*x4 + x5
-		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x7*x7 + x6
-		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9*x9 + x8
-		x11 := float64(x5 * x10)
-		x12 := float64((1e+00) / x11)
-		p4 := unsafe.Add(cellAt, 1*cellStride+8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 0))
-		x14 := float64(x13 * x4)
-		p5 := unsafe.Add(cellAt, 2*cellStride+8*i)
-		x15 := *(*float64)(unsafe.Add(p5, 0))
-		x16 := x15*x7 + x14
-		p6 := unsafe.Add(cellAt, 3*cellStride+8*i)
-		x17 := *(*float64)(unsafe.Add(p6, 0))
-		x18 := x17*x9 + x16
-		x19 := float64(x13 * x5)
-		x20 := x4*x18 + x19
-		x21 := float64(x12 * x20)
-		x22 := float64(x15 * x5)
-		x23 := x7*x18 + x22
-		x24 := float64(x12 * x23)
-		x25 := float64(x17 * x5)
-		x26 := x9*x18 + x25
-		x27 := float64(x12 * x26)
-		x28 := float64(x21 * x21)
-		x29 := x24*x24 + x28
-		x30 := x27*x27 + x29
-		x31 := (1e+00) - x30
-		x32 := math.Sqrt(x31)
-		p7 := unsafe.Add(cellAt, 0*cellStride+8*i)
-		x33 := *(*float64)(unsafe.Add(p7, 0))
-		x34 := float64(x33 * x32)
-		x35 := x5*x31 - x34
-		x36 := x33*x32 + x35
-		x37 := x33*x32 + x36
-		x38 := float64(x35 * x37)
-		x39 := float64(x36 * (2.25e+00))
-		x40 := float64(x36 * x39)
-		x41 := float64(x34 * (4e+00))
-		x42 := x34*x41 + x40
-		x43 := math.Sqrt(x42)
-		x44 := x36*(2.5e+00) + x43
-		x45 := float64(x38 / x44)
-		x46 := float64(x4 * x21)
-		x47 := x7*x24 + x46
-		x48 := x9*x27 + x47
-		x49 := float64(x4 * x4)
-		x50 := x7*x7 + x49
-		x51 := x9*x9 + x50
-		x52 := float64(x31 * x51)
-		x53 := x48*x48 + x52
-		x54 := float64((5e-01) * x53)
-		x55 := float64(x34 * x34)
-		x56 := float64((2.25e+00) * x45)
-		x57 := x45*x56 + x55
-		x58 := math.Sqrt(x57)
-		x59 := (2.5e+00)*x45 + x58
-		x60 := x45 - x59
-		x61 := float64(x45 / x60)
-		x62 := (1.6666666666666667e+00) + x61
-		x63 := float64(x45 * x62)
-		x64 := (2e+00)*x54 + x63
-		x65 := x45*x62 - x59
-		x66 := float64(x31 * x64)
-		x67 := x21*x21 - (1e+00)
-		x68 := x65*x67 + x66
-		x69 := float64(x66 * x68)
-		x70 := math.Sqrt(x69)
-		x71 := math.Float64frombits(math.Float64bits(x21) & 0x7fffffffffffffff)
-		x72 := x65*x71 - x70
-		x73 := x31*x64 - x65
-		x74 := float64(x72 / x73)
-		x75 := x24*x24 - (1e+00)
-		x76 := x65*x75 + x66
-		x77 := float64(x66 * x76)
-		x78 := math.Sqrt(x77)
-		x79 := math.Float64frombits(math.Float64bits(x24) & 0x7fffffffffffffff)
-		x80 := x65*x79 - x78
-		x81 := float64(x80 / x73)
-		x82 := x27*x27 - (1e+00)
-		x83 := x65*x82 + x66
-		x84 := float64(x66 * x83)
-		x85 := math.Sqrt(x84)
-		x86 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
-		x87 := x65*x86 - x85
-		x88 := float64(x87 / x73)
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 0)), 8*i)
-		x89 := *(*float64)(unsafe.Add(p8, 0))
-		x90 := float64(x89 * x1)
-		x91 := float64(x90 * x74)
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 8)), 8*i)
-		x92 := *(*float64)(unsafe.Add(p9, 0))
-		x93 := float64(x92 * x2)
-		x94 := float64(x93 * x81)
+		x91 := *(*float64)(unsafe.Add(p9, 0))
+		x92 := float64(x91 * x2)
+		x93 := float64(x92 * x80)
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(eachAt, 16)), 8*i)
-		x95 := *(*float64)(unsafe.Add(p10, 0))
-		x96 := float64(x95 * x0)
-		x97 := float64(x96 * x88)
-		x98 := x91 + x94
-		x99 := x97 + x98
-		x100 := x94
-		if x91 < x94 {
-			x100 = x91
+		x94 := *(*float64)(unsafe.Add(p10, 0))
+		x95 := float64(x94 * x0)
+		x96 := float64(x95 * x87)
+		x97 := x90 + x93
+		x98 := x96 + x97
+		x99 := x93
+		if x90 < x93 {
+			x99 = x90
 		}
-		x101 := x97
-		if x100 < x97 {
-			x101 = x100
+		x100 := x96
+		if x99 < x96 {
+			x100 = x99
 		}
-		x102 := float64(x3 * x101)
+		x101 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
+		x102 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x103 := x102
-		if x99 < x102 {
-			x103 = x99
+		if x101 > x102 {
+			x103 = x101
 		}
-		x104 := math.Float64frombits(math.Float64bits(x103) ^ 0x8000000000000000)
-		x105 := *(*float64)(unsafe.Add(reducedAt, 0))
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x103
+		x104 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
+		x105 := *(*float64)(unsafe.Add(reducedAt, 8))
 		x106 := x105
 		if x104 > x105 {
 			x106 = x104
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x106
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x106
 	}
 }
 
