@@ -14,8 +14,8 @@ func (w *worker) surveySpeeds(first, next [3]int, n int) {
 	if w.ratesPerCell {
 		each, all := w.Paces(first)
 		rates := w.path.CrossingRates(n, w.Gas, w.Axes(), &each, all, cells, ahead)
-		w.Raise(scheme.MaxRate, rates.Sum)
-		w.Raise(scheme.MaxRate+1, rates.Largest)
+		w.Raise(scheme.MaxRateSum, rates.Sum)
+		w.Raise(scheme.MaxRateLargest, rates.Largest)
 		return
 	}
 	for axis, speed := range w.path.Speeds(n, w.Gas, w.Axes(), cells, ahead) {
@@ -31,7 +31,7 @@ func (s *Solver) raiseSpeeds(speeds *[3]float64, p physics.Primitive, cell [3]in
 	}
 	if s.traits.Lead > 0 {
 		rates := metric.RatesOf(own.Each(s.block.Pace(cell)))
-		own = vec.V{rates.Sum, rates.Largest}
+		own = vec.V{scheme.MaxRateSum: rates.Sum, scheme.MaxRateLargest: rates.Largest}
 	}
 	for i, speed := range own {
 		speeds[i] = max(speeds[i], speed)
@@ -45,7 +45,7 @@ func (s *Solver) crossingRates() metric.Rates {
 		maxima[i] = max(maxima[i], 0)
 	}
 	if s.traits.Lead > 0 {
-		return metric.Rates{Sum: maxima[0], Largest: maxima[1]}
+		return metric.Rates{Sum: maxima[scheme.MaxRateSum], Largest: maxima[scheme.MaxRateLargest]}
 	}
 	return metric.RatesOf(maxima.Each(s.block.OverSpacing).Rounded())
 }

@@ -12,14 +12,19 @@ import (
 
 // The maxima of a Ledger.
 const (
-	MaxSpeed       = 0        // one for each axis
-	MaxRate        = MaxSpeed // metric.Rates take their place in a scheme with a Lead
+	MaxSpeed       = 0 // one for each axis
 	MaxSquaredV    = 3
 	MaxMinusRho    = 4
 	MaxMinusP      = 5
 	MaxSignal      = 6 // one for each of SignalBits
 	SignalBits     = 4
 	MaxNormalField = 10 // of its negative, and of itself
+)
+
+// In a scheme with a Lead, metric.Rates take the places of the speeds.
+const (
+	MaxRateSum = MaxSpeed + iota
+	MaxRateLargest
 )
 
 // The counts of a Ledger.

@@ -38,15 +38,16 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 }
 
 // iterate takes Newton's steps until no cell is pending, and returns what the last one does.
-// Few cells need more than two, so the later steps skip the vectors that are recovered.
+// The slowest cell decides their number, so the later steps skip the vectors that are recovered.
 func (r *room) iterate(n int) float64 {
 	const forAll, most = 2, 6
 	trouble, states := 2.0, row.Part[float64](r.recovery, ct5flux.RecoveryState)
 	r.unsettled = append(r.unsettled[:0], stretch{0, n})
 	for i := 0; trouble > 1 && i < most; i++ {
-		if trouble = 0; i >= forAll {
+		if i >= forAll {
 			r.unsettled = findStretches(r.unsettled[:0], n, states, states)
 		}
+		trouble = 0
 		for _, s := range r.unsettled {
 			trouble = max(trouble, r.path.Iterate(s.n, r.Gas, r.recovery.Shift(s.first)))
 		}
