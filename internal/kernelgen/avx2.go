@@ -11,6 +11,10 @@ func avx2Target() *target {
 	}
 }
 
+func (x *avx2) skipUnless(mask int) {
+	x.f.line("VTESTPD %s, %[1]s\n\tJEQ %s", x.name(mask), x.f.nextLabel())
+}
+
 func (x *avx2) compute(a *allocator, n *node) int {
 	switch n.op {
 	case opBoth, opKeep:

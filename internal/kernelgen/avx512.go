@@ -12,6 +12,10 @@ func avx512Target() *target {
 	}
 }
 
+func (x *avx512) skipUnless(mask int) {
+	x.f.line("KORTESTB %s, %[1]s\n\tJEQ %s", x.name(mask), x.f.nextLabel())
+}
+
 func (x *avx512) compute(a *allocator, n *node) int {
 	switch {
 	case n.op == opBoth || n.op == opEither || n.op == opSecondOnly:

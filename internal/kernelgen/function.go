@@ -95,7 +95,13 @@ func (f *function) emit() {
 	f.line("PCALIGN $32")
 	f.code.WriteString(f.loopLabel() + ":\n")
 	f.spare = nil
-	f.emitBlock(body)
+	if condition := v.sparseCondition(); condition != nil {
+		f.emitBlock(v.skipUnless(condition))
+		f.emitBlock(body)
+		f.code.WriteString(f.nextLabel() + ":\n")
+	} else {
+		f.emitBlock(body)
+	}
 	f.advancePointers()
 	f.endLoop()
 	f.emitBlock(needed(r.finish))
@@ -111,6 +117,7 @@ func (f *function) emit() {
 }
 
 func (f *function) loopLabel() string { return f.variant.name() + "Loop" }
+func (f *function) nextLabel() string { return f.variant.name() + "Next" }
 
 func (f *function) reside(n *node) int {
 	f.resident[n] = f.registers[vectorFile] - 1 - len(f.resident)
@@ -120,8 +127,9 @@ func (f *function) reside(n *node) int {
 // houseCarried gives the variables of a reduction registers, while that leaves enough.
 // In memory they add a store and a load to each iteration's critical path.
 func (f *function) houseCarried(variables []*node) {
+	const enough = 7
 	for _, n := range variables {
-		if len(variables) < f.registers[vectorFile]/2 {
+		if len(variables)+enough <= f.registers[vectorFile] {
 			f.reside(n)
 		} else {
 			f.homes[n] = f.newSlot()

@@ -13,8 +13,9 @@ const (
 	opCarried // what the last iteration left in a variable of a reduction
 
 	opStore
-	opStoreLane // of the first lane alone
-	opCarry     // leaves a for the next iteration
+	opStoreLane  // of the first lane alone
+	opCarry      // leaves a for the next iteration
+	opSkipUnless // jumps to the next vector if a holds in no lane
 	opPrefetch
 
 	opAdd

@@ -50,6 +50,7 @@ type kernel struct {
 	parameters []*parameter
 	reduction  string // "", "max" or "sum"
 	where      string // the condition that a variant's fixed parameters meet, or ""
+	isSparse   bool
 	// A reduction writes to result, and reads the number of cells from count.
 	result, count *stream
 }
@@ -76,6 +77,7 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 		options[key] = text
 	}
 	k := &kernel{function: function, reduction: options["reduce"], where: options["where"]}
+	_, k.isSparse = options["sparse"]
 	k.result, k.count = &stream{parameter: &parameter{name: "reduced"}}, &stream{parameter: &parameter{name: "n"}}
 	if (k.reduction == "max" || k.reduction == "sum") != (function.Signature().Results().Len() == 1) {
 		return nil, fmt.Errorf("%s: one result goes with reduce=max or reduce=sum", function.Name())

@@ -8,6 +8,7 @@
 // parameters mean. The directive's options are NAME=LOW..HIGH for each int
 // parameter, PARAMETER.FIELD=LOW..HIGH for an int within a uniform struct (0 if
 // absent), where=CONDITION to keep only some combinations, and reduce=max or reduce=sum for a result.
+// With the option sparse, a formula that writes only under one if is skipped where that holds in no lane.
 package main
 
 import (

@@ -58,6 +58,11 @@ func (x neon) storeLane(r int, to location) { x.f.line("FMOVD F%d, %s", r, x.add
 func (x neon) move(from, to int)            { x.f.line("VMOV V%d.B16, V%d.B16", from, to) }
 func (x neon) prefetch(at location)         { x.f.line("PRFM %s, PLDL2KEEP", x.address(at)) }
 
+func (x neon) skipUnless(mask int) {
+	x.f.line("VMOV V%d.D[0], R1\n\tCBNZ R1, 3(PC)\n\tVMOV V%[1]d.D[1], R1\n\tCBZ R1, %s", mask, x.f.nextLabel())
+	x.f.spare = nil
+}
+
 func (x neon) compare(register string, value int) { x.f.line("CMP $%d, %s", value, register) }
 
 func (x neon) enter() (code string) {

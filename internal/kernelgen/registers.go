@@ -63,6 +63,8 @@ func (a *allocator) instruction(n *node) {
 		a.storeLane(a.register(n.args[0]), location{inRow, n.place})
 	case opCarry:
 		a.carry(n.args[0], a.carried(n))
+	case opSkipUnless:
+		a.skipUnless(a.register(n.args[0]))
 	case opPrefetch:
 		a.prefetch(location{inRow, n.place})
 	default:

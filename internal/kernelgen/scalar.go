@@ -30,9 +30,15 @@ func writeScalar(out *strings.Builder, v *variant) {
 		s.line("%s = %s", s.word(v.resultPlace(i)), start)
 	}
 	s.line("for i := range n {")
+	if condition := v.sparseCondition(); condition != nil {
+		for _, n := range needed([]*node{condition}) {
+			s.text(n)
+		}
+		s.line("if !%s {\ncontinue\n}", s.text(condition))
+	}
 	for at, n := range body {
 		if n.op != opStore {
-			s.define(n)
+			s.text(n)
 			continue
 		}
 		old := v.known[term{op: opLoad, place: n.place}]

@@ -44,6 +44,8 @@ type backEnd interface {
 	storeLane(r int, to location)
 	move(from, to int)
 	prefetch(at location)
+	// skipUnless jumps to the next vector if a mask holds in no lane.
+	skipUnless(mask int)
 	// compute emits an operation, and returns the register of its result.
 	compute(a *allocator, n *node) int
 

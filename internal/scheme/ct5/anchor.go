@@ -30,7 +30,7 @@ func (r *room) findAnchoredSides() {
 	}
 }
 
-// anchorCells follows the row of n cells at p, which has just been prepared.
+// anchorCells follows the row of n cells at p, which has just been unpacked.
 func (r *room) anchorCells(p at, n int) {
 	for _, s := range r.anchored {
 		for k := range reach {

@@ -4,23 +4,24 @@ import (
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
+	"rmhd/internal/vec"
 )
 
-// edgeReach is how far beyond a tile lie the edges that its faces interpolate.
-const edgeReach = 2
+// How far beyond a tile lie the edges that its faces interpolate, and the cells that the gas's fluxes read.
+const edgeReach, gasReach = 2, 3
 
 // layPasses lists the scheme, from the state to its rates.
 func (r *room) layPasses() {
-	r.addPass(everywhere(cells(reach)), r.prepare)
+	r.addPass(everywhere(cells(reach)), r.unpack)
+	r.addPass(everywhere(cells(gasReach)), r.prepare)
 	if len(r.tracers) > 0 {
-		r.addPass(everywhere(cells(reach)), r.concentrate)
+		r.addPass(everywhere(cells(gasReach)), r.concentrate)
 	}
 	r.addPass(everywhere(cells(1)), r.sense)
 	for a := range r.dims {
-		if spans := everywhere(cells(reach)); r.dims > 1 {
-			spans[a] = faces(edgeReach)
-			r.addPass(spans, func(p at, n int) { r.drive(a, p, n) })
-		}
+		spans := everywhere(cells(reach))
+		spans[a] = faces(edgeReach)
+		r.addPass(spans, func(p at, n int) { r.drive(a, p, n) })
 	}
 	for b := range r.dims {
 		for a := range b {
@@ -32,26 +33,30 @@ func (r *room) layPasses() {
 		}
 	}
 	for a := range r.dims {
-		r.addPass(along(a, span{3, 0}), func(p at, n int) { r.pair(a, p, n) })
+		r.addPass(along(a, span{gasReach, 0}), func(p at, n int) { r.pair(a, p, n) })
 		r.addPass(along(a, faces(0)), func(p at, n int) { r.face(a, p, n) })
 	}
-	for a := r.dims - 1; a > 0; a-- {
+	for a := 1; a < r.dims; a++ {
 		spans := everywhere(cells(reach))
-		clear(spans[a:])
+		clear(spans[1 : a+1])
 		r.addPass(spans, func(p at, n int) { r.applyAcross(a, p, n) })
 	}
 	r.addPass([3]span{}, r.finish)
 }
 
-func (r *room) prepare(p at, n int) {
-	cells, next := r.input(p, n), r.registers.cells(r.registers.in, r.registers.nextPrepared(p))
+func (r *room) unpack(p at, n int) {
+	cells, next := r.input(p, n), r.registers.cells(r.registers.in, r.registers.nextUnpacked(p))
 	if r.grid == nil {
-		r.path.Prepare(n, r.Gas, r.dims, &cells, r.points.at(p), r.field.at(p), next)
+		r.path.Unpack(n, r.Gas, &cells, r.flows.at(p), r.magnetic.at(p), r.field.at(p), next)
 	} else {
 		x, yz := r.grid.factors(p, onCells)
-		r.path.CurvedPrepare(n, r.Gas, r.dims, &cells, x, *yz, r.points.at(p), r.field.at(p), next)
+		r.path.CurvedUnpack(n, r.Gas, r.dims, &cells, x, *yz, r.flows.at(p), r.magnetic.at(p), r.field.at(p), next)
 	}
 	r.anchorCells(p, n)
+}
+
+func (r *room) prepare(p at, n int) {
+	r.path.Prepare(n, r.Gas, r.dims, r.flows.at(p), r.magnetic.at(p), r.points.at(p))
 }
 
 // cross returns a row of cells and its neighbours along the active axes.
@@ -69,13 +74,14 @@ func (r *room) sense(p at, n int) {
 }
 
 func (r *room) drive(axis int, p at, n int) {
-	left, right := r.points.at(p.moved(axis, -1)), r.points.at(p)
+	below := p.moved(axis, -1)
+	flows, b := [2]row.Row[ct5flux.Flow]{r.flows.at(below), r.flows.at(p)}, [2]row.Row[vec.V]{r.magnetic.at(below), r.magnetic.at(p)}
 	if r.grid == nil {
-		r.path.Drive(n, r.dims, axis, left, right, r.drives[axis].at(p))
+		r.path.Drive(n, axis, &flows, &b, r.drives[axis].at(p))
 	} else {
 		x, yz := r.grid.factors(p, across(axis))
 		wx, wyz := r.grid.weights(p, axis)
-		r.path.CurvedDrive(n, r.dims, axis, left, right, x, *yz, wx, *wyz, r.drives[axis].at(p))
+		r.path.CurvedDrive(n, r.dims, axis, &flows, &b, x, *yz, wx, *wyz, r.drives[axis].at(p))
 	}
 }
 
@@ -88,7 +94,7 @@ func (r *room) edge(a, b int, p at, n int) {
 	r.fieldJumps[a][b].line(jumps[:2], p, b, -1)
 	r.fieldJumps[b][a].line(jumps[2:], p, a, -1)
 	var driveA, driveB [6]row.Row[float64]
-	partLine(driveA[:], &r.drives[a], b, p, b, -3)
+	partLine(driveA[:], &r.drives[a], b-1, p, b, -3)
 	partLine(driveB[:], &r.drives[b], a, p, a, -3)
 	if r.grid == nil {
 		r.path.Resistance(n, a, b, r.over, &cells, &jumps, &driveA, &driveB, r.edges[3-a-b].at(p))
@@ -100,7 +106,7 @@ func (r *room) edge(a, b int, p at, n int) {
 }
 
 func (r *room) pair(axis int, p at, n int) {
-	r.path.LongPairs(n, r.Gas, axis, r.points.at(p), r.points.at(p.moved(axis, 2)), r.points.at(p.moved(axis, 3)), r.pairs[axis].at(p))
+	r.path.LongPairs(n, r.Gas, axis, r.points.at(p), r.points.at(p.moved(axis, 2)), r.points.at(p.moved(axis, 3)), r.pairs[axis].at(p), r.registers.cells(r.registers.wantedAfterPairs(axis), p))
 }
 
 // faceRow is what the kernels of a row of faces read, and the faces.
@@ -129,15 +135,19 @@ func (r *room) face(axis int, p at, n int) {
 
 func (r *room) gasFlux(f *faceRow) {
 	r.gasJumps(f)
-	r.shocked = findStretches(r.shocked[:0], f.n, f.shares[0], f.shares[1])
-	r.shockFluxes(f)
+	var cells [4]row.Row[ct5flux.Point]
+	r.points.line(cells[:], f.at, f.axis, -2)
 	next := r.registers.cells(r.registers.wantedAfterFaces(f.axis), f.at)
 	if r.grid == nil {
-		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, next)
-	} else {
-		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, r.shock, f.faces, next)
-		r.conductHeat(f)
+		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, next)
+		r.path.ShockFace(f.n, r.Gas, f.axis, &cells, &f.shares, f.faces)
+		return
+	}
+	wx, wyz := r.grid.weights(f.at, f.axis)
+	r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, next)
+	r.path.CurvedShockFace(f.n, r.Gas, f.axis, wx, *wyz, &cells, &f.shares, f.faces)
+	if r.hasRadius && f.axis == 0 {
+		r.path.ConductHeat(f.n, wx, &cells, &f.shares, f.faces)
 	}
 }
 
@@ -155,28 +165,28 @@ func (r *room) limit(f *faceRow) {
 
 func (r *room) resist(f *faceRow) {
 	var edges [12]row.Row[ct5flux.Edge]
+	jumps, q := row.Part[ct5flux.Tangential](r.jumps, 0), r.drives[f.axis].at(f.at)
 	for i, tangent := range ct5flux.Tangents(f.axis) {
 		if tangent >= r.dims {
-			r.fieldJump(f.axis, tangent, f.at, f.n, 0, row.Part[float64](r.jumps, ct5flux.ProfileField+tangent))
+			r.fieldJump(f.axis, tangent, f.at, f.n, 0, row.Part[float64](jumps, i))
 		} else {
 			r.edges[3-f.axis-tangent].line(edges[6*i:][:6], f.at, tangent, -2)
 		}
 	}
 	if r.grid == nil {
-		r.path.Resist(f.n, r.dims, f.axis, 1/r.over[f.axis], f.left, f.right, &edges, r.jumps, f.faces)
+		r.path.Resist(f.n, r.dims, f.axis, 1/r.over[f.axis], f.left, f.right, &edges, jumps, q, f.faces)
 	} else {
 		x, yz := r.grid.factors(f.at, across(f.axis))
-		wx, wyz := r.grid.weights(f.at, f.axis)
-		r.path.CurvedResist(f.n, r.dims, f.axis, x, *yz, wx, *wyz, r.grid.polarAt(f.at, 1).ToCell, f.left, f.right, &edges, r.jumps, f.faces)
+		r.path.CurvedResist(f.n, r.dims, f.axis, x, *yz, r.grid.polarAt(f.at, 1).ToCell, f.left, f.right, &edges, jumps, q, f.faces)
 	}
 }
 
-// partialLine returns the field around a row along an axis, after the operators of the later axes.
+// partialLine returns the field around a row along an axis, after the operators of the axes that come before it.
 func (r *room) partialLine(axis int, p at) (line [len(ct5flux.Line{})]row.Row[ct5flux.Partial]) {
-	if axis == r.dims-1 {
+	if before := (axis + r.dims - 1) % r.dims; before == 0 {
 		partLine(line[:], &r.field, 0, p, axis, -reach)
 	} else {
-		r.partials[axis+1].line(line[:], p, axis, -reach)
+		r.partials[before].line(line[:], p, axis, -reach)
 	}
 	return line
 }
@@ -205,7 +215,11 @@ func (r *room) finish(p at, n int) {
 		x, yz := r.grid.factors(p, onCells)
 		r.path.CurvedMaxwell(n, r.dims, x, *yz, &line, r.points.at(p), r.rate)
 		r.path.CurvedAddFaces(n, r.dims, x, *yz, &faces, r.rate)
-		r.addHoopTension(p, n)
+		if r.hasRadius {
+			var cells [3]row.Row[ct5flux.Point]
+			r.points.line(cells[:], p, 0, -1)
+			r.path.AddHoopTension(n, x, *yz, &cells, r.shares.at(p), r.rate)
+		}
 	}
 	r.handOn(p, n)
 }

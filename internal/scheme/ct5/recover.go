@@ -11,7 +11,7 @@ import (
 	"rmhd/physics"
 )
 
-// Recover takes Newton's method from the last ξ, which settles nearly every cell.
+// Recover takes Newton's method, which settles nearly every cell.
 func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan *scheme.Plan) {
 	before, out := r.cross(r.handed), block.Cells(plan.Out, first)
 	in, earlier := block.Cells(plan.In, first), [2]row.Span[physics.Cell]{block.Cells(plan.Earlier[0], first), block.Cells(plan.Earlier[1], first)}
@@ -27,8 +27,7 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 	if carries && !plan.Last {
 		r.path.Carry(n, r.Gas, plan.Mix, change, block.Cells(r.Registers[0], first), in, earlier[0], earlier[1], out, offsets[3], r.recovery)
 	}
-	trouble := r.iterate(n)
-	copy(plan.Out.From(first, scheme.FieldXi), r.recovery.Values(ct5flux.RecoveryXi, n))
+	trouble := r.iterate(n, out)
 	if magnetised && plan.Positivity {
 		trouble = r.path.Judge(n, r.Gas, r.chill(), out, r.recovery)
 	}
@@ -37,22 +36,18 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 	}
 }
 
-// iterate takes Newton's steps until no cell is pending, and returns what the last one does.
-// The slowest cell decides their number, so the later steps skip the vectors that are recovered.
-func (r *room) iterate(n int) float64 {
-	const forAll, most = 2, 6
-	trouble, states := 2.0, row.Part[float64](r.recovery, ct5flux.RecoveryState)
-	r.unsettled = append(r.unsettled[:0], stretch{0, n})
-	for i := 0; trouble > 1 && i < most; i++ {
-		if i >= forAll {
-			r.unsettled = findStretches(r.unsettled[:0], n, states, states)
+// iterate takes Newton's steps until no cell is pending, and returns what Deliver does.
+func (r *room) iterate(n int, out row.Span[physics.Cell]) (trouble float64) {
+	const usual, most = 3, 6
+	for step := 1; ; step++ {
+		r.path.Iterate(n, r.Gas, r.recovery)
+		if step < usual {
+			continue
 		}
-		trouble = 0
-		for _, s := range r.unsettled {
-			trouble = max(trouble, r.path.Iterate(s.n, r.Gas, r.recovery.Shift(s.first)))
+		if trouble = r.path.Deliver(n, r.recovery, out); trouble <= 1 || step == most {
+			return trouble
 		}
 	}
-	return trouble
 }
 
 // chill is how far s may fall below its least before a magnetised cell is mended.

@@ -43,13 +43,20 @@ func (g *registers) cells(state row.Row[float64], p at) row.Span[physics.Cell] {
 // The registers lie in main memory. So the kernels that are busy with arithmetic
 // fetch the rows that the others will want next.
 
-// nextPrepared returns the row that is prepared after the one at p, if the block has one.
-func (g *registers) nextPrepared(p at) at {
+// nextUnpacked returns the row that is unpacked after the one at p, if the block has one.
+func (g *registers) nextUnpacked(p at) at {
 	p.y = min(p.y+1, g.lastRow)
 	return p
 }
 
-// wantedAfterFaces shares among the axes the registers that the stage draws on and writes.
+// wantedAfterPairs and wantedAfterFaces share among the axes the registers that the stage draws on and writes.
+func (g *registers) wantedAfterPairs(axis int) row.Row[float64] {
+	if axis == 0 {
+		return g.in
+	}
+	return g.earlier[1]
+}
+
 func (g *registers) wantedAfterFaces(axis int) row.Row[float64] {
 	if axis == 0 {
 		return g.earlier[0]

@@ -61,28 +61,26 @@ type room struct {
 	registers registers
 	anchored  []anchoredSide
 
-	points ring[ct5flux.Point]
-	field  ring[ct5flux.Field]
-	shares ring[float64]
+	flows    ring[ct5flux.Flow]
+	magnetic ring[vec.V]
+	points   ring[ct5flux.Point]
+	field    ring[ct5flux.Field]
+	shares   ring[float64]
 	// These have one entry for the faces across each axis; fieldJumps one for each component besides.
-	pairs      [3]ring[ct5flux.Pairs]
-	drives     [3]ring[vec.V]
-	fieldJumps [3][3]ring[float64]
-	gasBends   [3]ring[ct5flux.GasProfile]
-	fieldBends [3][3]ring[float64]
-	faces      [3]ring[ct5flux.Face]
+	pairs       [3]ring[ct5flux.Pairs]
+	drives      [3]ring[ct5flux.Tangential]
+	fieldJumps  [3][3]ring[float64]
+	gasCurves   [3]ring[ct5flux.GasCurves]
+	fieldCurves [3][3]ring[ct5flux.Curve]
+	faces       [3]ring[ct5flux.Face]
 	// edges has one entry for the edges along each axis.
 	edges [3]ring[ct5flux.Edge]
-	// partials hold the field after the operators of z, and of y as well.
+	// partials hold the field after the operators of y, and of z as well.
 	partials [3]ring[ct5flux.Partial]
 
 	tracers []tracer
 
-	// shocked lists the parts of the present row that lie in a shock, and unsettled those that are not yet recovered.
-	shocked, unsettled []stretch
-
 	jumps        row.Row[ct5flux.Profile]
-	shock        row.Row[ct5flux.Shock]
 	rate         row.Row[ct5flux.Rate]
 	scalars      [8]row.Row[float64]
 	zeros        row.Row[float64]
@@ -97,8 +95,7 @@ type room struct {
 // NewRoom returns the method for one thread. All its rooms must have the same block.
 func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 	r := &room{Setting: setting, path: ct5rows.Path(setting.Path), frame: newFrame(m.Mesh), hard: make([]int, 0, row.Width)}
-	r.dims, r.hasRadius, r.shocked = r.frame.dims, m.Mesh.Geometry != decomp.Cartesian, make([]stretch, 0, row.Pitch/row.Lanes)
-	r.unsettled = make([]stretch, 0, cap(r.shocked))
+	r.dims, r.hasRadius = r.frame.dims, m.Mesh.Geometry != decomp.Cartesian
 	for ours, theirs := range r.frame.axes {
 		r.over[ours] = r.OverSpacing[theirs]
 	}
@@ -120,10 +117,11 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 	extent := r.frame.turned(r.Size)
 	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest), arena: arena}
-	r.points, r.field, r.shares = newRing[ct5flux.Point](size, 8, 8), newRing[ct5flux.Field](size, 11, 11), newRing[float64](size, 2, 2)
+	r.flows, r.magnetic, r.field = newRing[ct5flux.Flow](size, 4, 4), newRing[vec.V](size, 8, 6), newRing[ct5flux.Field](size, 11, 1)
+	r.points, r.shares = newRing[ct5flux.Point](size, 6, 6), newRing[float64](size, 2, 2)
 	r.tracers = make([]tracer, r.Tracers)
 	for i := range r.tracers {
-		r.tracers[i].values = newRing[ct5flux.Tracer](size, 8, 8)
+		r.tracers[i].values = newRing[ct5flux.Tracer](size, 6, 6)
 	}
 	for a := range r.dims {
 		depth := func(n int) (rows, planes int) {
@@ -133,10 +131,11 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 		}
 		rows, planes := depth(3)
 		r.pairs[a] = newRing[ct5flux.Pairs](size, rows, planes)
-		r.gasBends[a] = newRing[ct5flux.GasProfile](size, rows, planes)
+		rows, planes = depth(4)
+		r.gasCurves[a] = newRing[ct5flux.GasCurves](size, rows, planes)
 		for component := range 3 {
 			if component != a {
-				r.fieldBends[a][component] = newRing[float64](size, rows, planes)
+				r.fieldCurves[a][component] = newRing[ct5flux.Curve](size, rows, planes)
 			}
 		}
 		rows, planes = depth(2)
@@ -144,7 +143,7 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 		for i := range r.tracers {
 			r.tracers[i].fluxes[a] = newRing[float64](size, rows, planes)
 		}
-		r.drives[a] = newRing[vec.V](size, 6, 6-5*(a/2))
+		r.drives[a] = newRing[ct5flux.Tangential](size, 6, 6-5*(a/2))
 		for b := range r.dims {
 			if b != a {
 				r.fieldJumps[a][b] = newRing[float64](size, 2, 1+b/2)
@@ -154,13 +153,12 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 			}
 		}
 	}
-	r.partials[2], r.partials[1] = newRing[ct5flux.Partial](size, 1+10*(r.dims/3), 1), newRing[ct5flux.Partial](size, 1, 1)
+	r.partials[1], r.partials[2] = newRing[ct5flux.Partial](size, 1, 11), newRing[ct5flux.Partial](size, 1, 1)
 	for i := range r.scalars {
 		take(arena, &r.scalars[i])
 	}
 	take(arena, &r.zeros)
 	take(arena, &r.jumps)
-	take(arena, &r.shock)
 	take(arena, &r.rate)
 	take(arena, &r.turnedCells)
 	take(arena, &r.turnedChange)

@@ -18,7 +18,7 @@ type tracer struct {
 func (r *room) concentrate(p at, n int) {
 	mass := r.inputField(physics.Mass, p, n, r.scalars[0])
 	for i := range r.tracers {
-		held, soon := r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.registers.soonOfTracer(r.registers.in, r.registers.nextPrepared(p), i)
+		held, soon := r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.registers.soonOfTracer(r.registers.in, r.registers.nextUnpacked(p), i)
 		r.path.Concentrate(n, r.dims, r.tracerRange(i), mass, held, r.points.at(p), r.tracers[i].values.at(p), soon)
 	}
 }

@@ -11,13 +11,13 @@ import (
 // faces hold whole fluxes, not fluxes per area. Each takes the metric in two parts:
 // x for each cell of the row, and yz for all of them.
 
-// CurvedPrepare is Prepare. It weighs the field for its curls and its divergence.
+// CurvedUnpack is Unpack. It weighs the field for its curls and its divergence.
 //
 //kernel:rows gas.Law=0..1 dims=1..3
-func CurvedPrepare(gas physics.Gas, dims int, cell Input, x *metric.Factors, yz metric.Factors, point *Point, field *Field, _ *kernel.Ahead) {
-	prepare(gas, dims, cell, point)
-	g, e := x.Times(yz), point.electric()
-	field.E, field.B = e.Each(g.H), point.B.Each(g.HB)
+func CurvedUnpack(gas physics.Gas, dims int, input Input, x *metric.Factors, yz metric.Factors, flow *Flow, b *vec.V, field *Field, _ *kernel.Ahead) {
+	unpack(gas, input, flow, b)
+	g, e := x.Times(yz), electric(flow.V, *b)
+	field.E, field.B = e.Each(g.H), b.Each(g.HB)
 	for axis := range dims {
 		field.Flux[axis] = e[axis] * g.Area[axis]
 	}
@@ -31,11 +31,16 @@ func own(axis int, x *metric.Weights, yz metric.Weights) metric.Weights {
 	return yz
 }
 
-// CurvedDrive is Drive.
+// CurvedDrive is Drive, where the two cells weigh B differently. It weighs Q for the curl on the edges.
 //
-//kernel:rows dims=2..3 axis=0..2 where=axis<dims
-func CurvedDrive(dims, axis int, l, r *Point, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, q *vec.V) {
-	storeTangents(dims, axis, skewedDrive(l, r, own(axis, wx, wyz).Skew).Each(x.Times(yz).HB), q)
+//kernel:rows dims=1..3 axis=0..2 where=axis<dims
+func CurvedDrive(dims, axis int, flows [2]*Flow, b [2]*vec.V, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, q *Tangential) {
+	whole := drive(flows, b).Plus(own(axis, wx, wyz).Skew.Each(flows[0].ThetaH.Plus(flows[1].ThetaH)))
+	for i, k := range Tangents(axis) {
+		if q[i] = whole[k]; k < dims {
+			q[i] *= x.Times(yz).HB[k]
+		}
+	}
 }
 
 // CurvedResistance is Resistance. Its J along b has factors, which differ from 1 beside a pole.
@@ -51,18 +56,25 @@ func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]
 // CurvedGasFace is GasFace. Its flux lacks the other axes' factors of the area.
 //
 //kernel:rows gas.Law=0..1 axis=0..2
-func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, shock *Shock, face *Face, _ *kernel.Ahead) {
+func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
 	w := own(axis, wx, wyz)
 	central := twoPointFlux(gas, axis, l, r).times(w.Pair[0])
 	for k, flux := range farFluxes(pairs) {
 		central = central.plusTimes(w.Pair[1+k], flux)
 	}
-	dissipate(gas, axis, central, w.Area, l, r, jumps, shares, shock, face)
+	dissipate(gas, axis, central, w.Area, l, r, jumps, shares, face)
+}
+
+// CurvedShockFace is ShockFace.
+//
+//kernel:rows gas.Law=0..1 axis=0..2 sparse
+func CurvedShockFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
+	shockFace(gas, axis, own(axis, wx, wyz).Area, cells, shares, face)
 }
 
 // CurvedLimit is Limit.
 //
-//kernel:rows axis=0..2
+//kernel:rows axis=0..2 sparse
 func CurvedLimit(axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, shares [2]*float64, face *Face) {
 	limit(axis, own(axis, wx, wyz).Area, l, r, shares, face)
 }
@@ -70,10 +82,10 @@ func CurvedLimit(axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, 
 // CurvedResist is Resist. It completes the area of the gas's flux. Its J along y has factors too.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, face *Face) {
+func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps, q *Tangential, face *Face) {
 	g := x.Times(yz)
 	face.Gas, face.Production = face.Gas.times(g.Across[axis]), face.Production*g.Across[axis]
-	resist(dims, axis, 1, g, own(axis, wx, wyz).Skew, alongY, l, r, edges, jumps, face)
+	resist(dims, axis, 1, g, alongY, l, r, edges, jumps, q, face)
 }
 
 // CurvedAcross is Across.
@@ -82,8 +94,8 @@ func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, wx *metr
 func CurvedAcross(dims, axis int, cells [len(Line{})]*Partial, result *Partial) {
 	p := along(true, dims, axis, 1, cells)
 	storePartial(dims, axis, p, result)
-	for k := range axis {
-		result.Flux[k] = p.Flux[k]
+	if result.Flux[0] = p.Flux[0]; axis+1 < dims {
+		result.Flux[2] = p.Flux[2]
 	}
 }
 

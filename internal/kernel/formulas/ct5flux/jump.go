@@ -1,72 +1,89 @@
 package ct5flux
 
-// Bend gives Suresh and Huynh's curvature at the face between the middle two of four
-// values: minmod(4a - b, 4b - a, a, b) of the second differences on its two sides.
+import "unsafe"
+
+// Curve holds the second differences of a variable that jumps need: that in a cell, and
+// Suresh and Huynh's curvature at the face below it.
+type Curve struct{ Cell, Face float64 }
+
+// Bend gives the Curve of the third of four values.
 //
 //kernel:rows
-func Bend(a [4]*float64, bend *float64) {
-	across := *a[2] - *a[1]
-	below, above := across-(*a[1]-*a[0]), (*a[3]-*a[2])-across
-	low, high := min(below, above), max(below, above)
-	*bend = max(min(low, 4*low-high), min(0, max(high, 4*high-low)))
+func Bend(a [4]*float64, curve *Curve) { curve.follow(secondDifference(a[0], a[1], a[2]), a) }
+
+func secondDifference(a, b, c *float64) float64 { return (*c - *b) - (*b - *a) }
+
+// follow is Bend, given the second difference in the cell below.
+func (c *Curve) follow(below float64, a [4]*float64) {
+	c.Cell = secondDifference(a[1], a[2], a[3])
+	// This is minmod(4 below - own, 4 own - below, below, own).
+	low, high := min(below, c.Cell), max(below, c.Cell)
+	c.Face = max(min(low, 4*low-high), min(0, max(high, 4*high-low)))
 }
 
-// jumps returns ⟪a⟫, the interpolant from the right less that from the left, at the face between the
-// middle two of six values: with their bounds, and without. The bends are those of that face and its neighbours.
-func jumps(a [6]*float64, bends [3]*float64) (held, free float64) {
-	var d [5]float64
-	for i := range d {
-		d[i] = *a[i+1] - *a[i]
+// jumps returns twice ⟪a⟫, the interpolant from the right less that from the left, at a face: with their
+// bounds, and without. It takes the difference across the face, and the curves of the four cells around it.
+func jumps(across float64, c [4]*Curve) (held, free float64) {
+	left, right := lag(c[0].Cell, c[1].Cell, c[2].Cell), lag(c[3].Cell, c[2].Cell, c[1].Cell)
+	held = boundedLag(left, across, c[1].Cell, c[1].Face, c[2].Face) - boundedLag(right, -across, c[2].Cell, c[3].Face, c[2].Face)
+	return held, left - right
+}
+
+// lag returns twice the distance by which the interpolant through five cells lies below the mean of
+// the two cells at a face. It takes the second differences of the middle three, towards the face.
+func lag(behind, own, ahead float64) float64 { return -3.0/64*behind + 14.0/64*own + 5.0/64*ahead }
+
+// boundedLag holds a lag in Suresh and Huynh's monotonicity-preserving bounds, with α = 2. It takes the
+// difference across the face, the cell's second difference, and the curvatures at the face behind and at this one.
+func boundedLag(smooth, across, own, behind, here float64) float64 {
+	level, neighbour, median := across, -across, here
+	upwind, curved := 4*own-float64(3*across), own-8.0/3*behind
+	upper := min(max(neighbour, median), max(upwind, curved))
+	lower := max(min(neighbour, median), min(upwind, curved))
+	return max(min(smooth, upper), min(level, max(smooth, lower)))
+}
+
+// FieldJump gives ⟪B⟫ for one component, between the first two of four cells. The held jump alone would clip thin
+// sheets of field, and the free one alone would let steps ring, so it is their mean. With onward set, it first finds the last curve.
+//
+//kernel:rows
+func FieldJump(onward bool, a [4]*float64, curves [4]*Curve, jump *float64) {
+	held, free := jumpsAhead(onward, a, curves)
+	*jump = 0.25 * (held + free)
+}
+
+func jumpsAhead(onward bool, a [4]*float64, curves [4]*Curve) (held, free float64) {
+	if onward {
+		curves[3].follow(curves[2].Cell, a)
 	}
-	left, right := toFace(d[0], d[1], d[2], d[3]), toFace(d[4], d[3], d[2], d[1])
-	held = d[2] - 0.5*(bounded(left, d[1], d[2], *bends[0], *bends[1])+bounded(right, d[3], d[2], -*bends[2], -*bends[1]))
-	return held, d[2] - 0.5*(left+right)
+	return jumps(*a[1]-*a[0], curves)
 }
 
-// FieldJump gives ⟪B⟫ for one component. The held jump alone would clip thin sheets
-// of field, and the free one alone would let steps ring, so it is their mean.
-//
-//kernel:rows
-func FieldJump(a [6]*float64, bends [3]*float64, jump *float64) {
-	held, free := jumps(a, bends)
-	*jump = 0.5 * (held + free)
-}
+// GasProfile is a Profile, as a list.
+type GasProfile [unsafe.Sizeof(Profile{}) / 8]float64
 
-// GasProfile is the part of a Profile before its field.
-type GasProfile [GasProfiles]float64
+// GasCurves has a Curve for each of its variables.
+type GasCurves [len(GasProfile{})]Curve
+
+func variable(a [4]*GasProfile, k int) [4]*float64 {
+	return [4]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k]}
+}
 
 // GasBends is Bend for all of the gas's variables.
 //
 //kernel:rows
-func GasBends(a [4]*GasProfile, bends *GasProfile) {
-	for k := range bends {
-		Bend([4]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k]}, &bends[k])
+func GasBends(a [4]*GasProfile, curves *GasCurves) {
+	for k := range curves {
+		Bend(variable(a, k), &curves[k])
 	}
 }
 
-// GasJumps gives the held jumps of all of the gas's variables. With onward set, it first finds the last of the bends.
+// GasJumps is FieldJump for all of the gas's variables, which take the held jump.
 //
 //kernel:rows
-func GasJumps(onward bool, a [6]*GasProfile, bends [3]*GasProfile, held *GasProfile) {
-	if onward {
-		GasBends([4]*GasProfile{a[2], a[3], a[4], a[5]}, bends[2])
+func GasJumps(onward bool, a [4]*GasProfile, curves [4]*GasCurves, jumps *GasProfile) {
+	for k := range jumps {
+		held, _ := jumpsAhead(onward, variable(a, k), [4]*Curve{&curves[0][k], &curves[1][k], &curves[2][k], &curves[3][k]})
+		jumps[k] = 0.5 * held
 	}
-	for k := range held {
-		held[k], _ = jumps([6]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k], &a[4][k], &a[5][k]}, [3]*float64{&bends[0][k], &bends[1][k], &bends[2][k]})
-	}
-}
-
-// toFace returns twice the change from a cell's centre to the face of the third
-// difference, by the interpolant through five cells.
-func toFace(a, b, c, d float64) float64 { return -3.0/64*a + 17.0/64*b + 55.0/64*c - 5.0/64*d }
-
-// bounded holds twice the change from a cell's centre to a face in Suresh and Huynh's
-// monotonicity-preserving bounds, with α = 2. c is the difference across that face
-// and b the one before it; the curvatures are those at the same two faces.
-func bounded(smooth, b, c, behind, here float64) float64 {
-	neighbour, median := 2*c, c-here
-	upwind, curved := 4*b, b+8.0/3*behind
-	upper := min(max(neighbour, median), max(upwind, curved))
-	lower := max(min(neighbour, median), min(upwind, curved))
-	return max(min(smooth, upper), min(0, max(smooth, lower)))
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // The derivatives of the field are products of one operator for each axis. They
-// are applied along z, then y, then x.
+// are applied along y, then z, then x.
 
 // Derivatives are curl E, curl B and div E.
 type Derivatives struct {
@@ -21,11 +21,11 @@ type Partial struct {
 	Derivatives
 }
 
-// along applies the operators of an axis to a line of cells. The later active axes
-// have had theirs. A curved grid smooths only what Div B needs, for M would magnify
+// along applies the operators of an axis to a line of cells. A curved grid smooths only what Div B needs, for M would magnify
 // the kink that the scale factors have at an axis.
 func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partial) (p Partial) {
 	var slope Field
+	done := (axis + dims - 1) % dims // the number of axes that have had theirs
 	for k := range 3 {
 		var e, b, flux, curlE, curlB Line
 		for i, cell := range cells {
@@ -35,7 +35,7 @@ func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partia
 		inPlane, normal := !curved || dims == 3 || k < 2, !curved || dims == 3 || k == 2
 		p.E[k], p.B[k], p.Flux[k] = e.smoothIf(normal), b.smoothIf(inPlane), flux[Reach]
 		slope.E[k], slope.B[k], slope.Flux[k] = e.Slope(over), b.Slope(over), flux.Slope(over)
-		if hasCurl(dims, axis+1, k) {
+		if hasCurl(done, k) {
 			p.CurlE[k], p.CurlB[k] = curlE.smoothIf(inPlane), curlB.smoothIf(normal)
 		}
 	}
@@ -46,7 +46,7 @@ func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partia
 	if p.DivE = slope.E[axis]; curved {
 		p.DivE = slope.Flux[axis]
 	}
-	if axis+1 < dims {
+	if done > 0 {
 		p.DivE += divE.smoothIf(!curved)
 	}
 	var normal vec.V
@@ -62,10 +62,8 @@ func (a Line) smoothIf(wanted bool) float64 {
 	return a[Reach]
 }
 
-// hasCurl reports whether the active axes from first on add to a component of a curl.
-func hasCurl(dims, first, component int) bool {
-	return dims-first > 1 || dims-first == 1 && component != first
-}
+// hasCurl reports whether the first so many axes in that order add to a component of a curl.
+func hasCurl(done, component int) bool { return done > 1 || done == 1 && component != 1 }
 
 // Across applies the operators of y or z, and stores only what is needed later.
 //
@@ -77,10 +75,10 @@ func Across(dims, axis int, over float64, cells [len(Line{})]*Partial, result *P
 func storePartial(dims, axis int, p Partial, result *Partial) {
 	result.E, result.DivE = p.E, p.DivE
 	for k := range 3 {
-		if k > 0 || axis > 1 {
+		if k > 0 || axis+1 < dims {
 			result.B[k] = p.B[k]
 		}
-		if hasCurl(dims, axis, k) {
+		if hasCurl(axis, k) {
 			result.CurlE[k], result.CurlB[k] = p.CurlE[k], p.CurlB[k]
 		}
 	}
@@ -104,7 +102,7 @@ func Maxwell(dims int, over float64, cells [len(Line{})]*Partial, point *Point, 
 
 // maxwellTerms leave the entropy of the cell as it is, whatever the derivatives are.
 func maxwellTerms(d Derivatives, point *Point, rate *Rate) {
-	e, b := point.electric(), point.B
+	e, b := electric(point.V, point.B), point.B
 	force := e.Times(d.DivE).PlusCross(d.CurlB, b).PlusCross(d.CurlE, e)
 	for k := range 3 {
 		rate.Change[physics.Momentum+k], rate.Change[physics.Field+k] = force[k], -d.CurlE[k]
@@ -141,10 +139,10 @@ func addFaces(dims int, over, hB vec.V, faces [6]*Face, rate *Rate) {
 //
 //kernel:rows
 func EntropyChange(point *Point, rate *Rate, change, outflow *float64) {
-	w := point.gasVariables()
+	w, thetaH := point.gasVariables(), fieldVariables(point.Theta, point.V, point.B)
 	*change = w.Mass*rate.Change[physics.Mass] + w.Energy*rate.Change[physics.Energy]
 	for k := range 3 {
-		*change += w.Momentum[k]*rate.Change[physics.Momentum+k] + point.ThetaH[k]*rate.Change[physics.Field+k]
+		*change += w.Momentum[k]*rate.Change[physics.Momentum+k] + thetaH[k]*rate.Change[physics.Field+k]
 	}
 	*outflow = -(*change + rate.Production)
 }

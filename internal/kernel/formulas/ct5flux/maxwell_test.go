@@ -25,7 +25,10 @@ func TestMaxwellTermsLeaveEachCellsEntropyAlone(t *testing.T) {
 			for k := range cell.U {
 				input[k] = &cell.U[k]
 			}
-			prepare(gas, 3, input, &point)
+			var flow Flow
+			var b vec.V
+			unpack(gas, input, &flow, &b)
+			Prepare(gas, 3, &flow, &b, &point)
 			maxwellTerms(Derivatives{CurlE: vector(), CurlB: vector(), DivE: random.NormFloat64()}, &point, &rate)
 
 			var change, outflow float64

@@ -15,7 +15,7 @@ func inShock(share float64) float64 { return ramp(share, 0, 0.5) }
 // AddHoopTension takes the hoopTension of the middle cell from the pressure on its slanting
 // sides, as far as the cell then still destroys no entropy. A cell without a share keeps its bits.
 //
-//kernel:rows
+//kernel:rows sparse
 func AddHoopTension(x *metric.Factors, yz metric.Factors, cells [3]*Point, share *float64, rate *Rate) {
 	g := x.Times(yz)
 	force := -inShock(*share) * hoopTension(cells, g.H[0]*max(g.Bend[0], g.Bend[1])) * g.Bulge[0] / g.Volume
@@ -48,18 +48,18 @@ func shear(below, here, above, widthOverRadius float64) float64 {
 // outwards the work that the shock's spread-out pressure does on gas that has not yet come to
 // rest. It runs from hot to cold, and so produces entropy. A face without a share keeps its bits.
 //
-//kernel:rows
+//kernel:rows sparse
 func ConductHeat(w *metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
 	inner, l, r, outer := cells[0], cells[1], cells[2], cells[3]
 	ahead, behind := min(inner.P, outer.P), (inner.P*inner.V[0]+outer.P*outer.V[0])/(inner.P+outer.P)
 	// Only inward motion counts, or a blast on a cylindrical mesh would not be round.
 	work := max(0, l.P-ahead)*(min(behind, 0)-min(l.V[0], 0)) + max(0, r.P-ahead)*(min(behind, 0)-min(r.V[0], 0))
 	// More than this would be too stiff for the step.
-	most := halfSpeed(0, l, r) * max(l.heatCapacity(), r.heatCapacity()) * (r.Heat.Beta - l.Heat.Beta) / (r.Heat.Beta + l.Heat.Beta)
+	most := 0.5 * faceSpeed(0, l, r) * max(l.heatCapacity(), r.heatCapacity()) * (r.Heat.Beta - l.Heat.Beta) / (r.Heat.Beta + l.Heat.Beta)
 	// It fades towards the plane, and at the centre itself.
 	fade := max(0, min(1-0.55*w.WidthOverRadius, 200*w.WidthOverRadius))
 
-	share := max(*shares[0], *shares[1])
+	share := faceShare(shares)
 	heat := w.Area * inShock(share) * fade * minmod(6.5*work, most)
 	if flux := (gasVector{0, l.U.Plus(r.U).Times(heat / (l.Lorentz + r.Lorentz)), heat}); share > 0 {
 		face.Gas, face.Production = face.Gas.plus(flux), face.Production+max(0, -jumpOfW(l, r).dot(flux))

@@ -28,22 +28,19 @@ type Recovery struct {
 	LeastS, Magnetised float64
 }
 
-// The places of single fields in a row of Recovery.
-const (
-	RecoveryXi    = int(unsafe.Offsetof(Recovery{}.Xi) / 8)
-	RecoveryState = int(unsafe.Offsetof(Recovery{}.State) / 8)
-)
+// RecoveryState is the place of the State in a row of Recovery.
+const RecoveryState = int(unsafe.Offsetof(Recovery{}.State) / 8)
 
 // magnetised is the b²/p above which the error of an Euler step can exceed p in smooth flow.
 const magnetised = 20
 
-// Begin starts the recovery of a stage's result from the ξ of its input. It
-// returns a positive number if the cell is magnetised.
+// Begin starts the recovery of a stage's result. Its guess is that ξ has changed as the energy
+// has, which in a fast flow keeps |v| below 1 where the old ξ would not. It returns a positive number if the cell is magnetised.
 //
 //kernel:rows dims=1..3 reduce=max
 func Begin(dims int, cells Cross, in, out *physics.Cell, r *Recovery) float64 {
 	*r = Recovery{
-		Xi: in.Xi, State: Pending, Of: invariantsOf(&out.U),
+		Xi: in.Xi * (out.U[physics.Energy] / in.U[physics.Energy]), State: Pending, Of: invariantsOf(&out.U),
 		LeastS: cells[0].S, Magnetised: cells[0].Total - (1+magnetised/2)*cells[0].P,
 	}
 	for i := range 2 * dims {
@@ -52,24 +49,29 @@ func Begin(dims int, cells Cross, in, out *physics.Cell, r *Recovery) float64 {
 	return r.Magnetised
 }
 
-// Iterate takes one Newton step in a pending cell. It returns 2 while the cell is
-// pending, 1 if it is cold, and otherwise 0.
+// Iterate takes one Newton step in a pending cell.
 //
-//kernel:rows gas.Law=0..1 reduce=max
-func Iterate(gas physics.Gas, r *Recovery) float64 {
+//kernel:rows gas.Law=0..1 sparse
+func Iterate(gas physics.Gas, r *Recovery) {
 	s := r.Of.EnergyStep(lawOf(gas), gas.Gamma, r.Xi)
+	settled, state := float64(Cold), float64(Pending)
+	if s.Pressure > eos.Resolution*r.Xi && r.Of.Mass > 0 {
+		settled = Recovered
+	}
 	// Beside a strong field, the rounding of the energy limits what ξ can reach.
-	converged := s.Small(r.Xi) || math.Abs(s.Residual) <= 1e-15*r.Of.B2
-	pending := r.State > 0
-	if pending && converged {
-		r.State = Cold
-		if s.Pressure > eos.Resolution*r.Xi && r.Of.Mass > 0 {
-			r.State = Recovered
-		}
+	if s.Small(r.Xi) || math.Abs(s.Residual) <= 1e-15*r.Of.B2 {
+		state = settled
 	}
-	if pending {
-		r.Xi -= s.Change
+	if r.State > 0 {
+		r.Xi, r.State = r.Xi-s.Change, state
 	}
+}
+
+// Deliver hands on a cell's ξ. It returns 2 if the cell is pending, 1 if it is cold, and otherwise 0.
+//
+//kernel:rows reduce=max
+func Deliver(r *Recovery, out *physics.Cell) float64 {
+	out.Xi = r.Xi
 	return max(2*r.State, -r.State)
 }
 

@@ -5,47 +5,41 @@ import (
 	"rmhd/internal/vec"
 )
 
-// carrier holds the means that a flux of B needs at a face.
+// carrier holds what a flux of B needs at a face. Sums stand for the means of v and B.
 type carrier struct {
 	v, b        vec.V
-	vB, inertia float64 // v·B, 1 + {|v|²}
+	vB, inertia float64 // their product, and 2 + 2{|v|²}
 }
 
-func newCarrier(l, r *Point) carrier {
-	v, b := l.V.Plus(r.V).Times(0.5), l.B.Plus(r.B).Times(0.5)
-	return carrier{v: v, b: b, vB: v.Dot(b), inertia: 1 + 0.5*(l.V.Dot(l.V)+r.V.Dot(r.V))}
+func newCarrier(v, b [2]*vec.V) carrier {
+	c := carrier{v: v[0].Plus(*v[1]), b: b[0].Plus(*b[1]), inertia: 2 + (v[0].Dot(*v[0]) + v[1].Dot(*v[1]))}
+	c.vB = c.v.Dot(c.b)
+	return c
 }
 
-// carry returns K f, the momentum and energy that a flux f of B takes along.
+// carry returns 4 K f, where K f is the momentum and energy that a flux f of B takes along.
 func (c carrier) carry(f vec.V) gasVector {
 	bF, vF := c.b.Dot(f), c.v.Dot(f)
-	return gasVector{Momentum: c.v.Times(bF+bF).PlusTimes(-vF, c.b).PlusTimes(-c.vB, f), Energy: c.inertia*bF - c.vB*vF}
+	return gasVector{Momentum: c.v.Times(bF+bF).PlusTimes(-vF, c.b).PlusTimes(-c.vB, f), Energy: c.inertia*bF - 0.5*c.vB*vF}
 }
 
 // drive returns Q = ⟦θH⟧ + Kᵀ⟦W⟧: a flux f of B produces the entropy f·Q.
-func drive(l, r *Point) vec.V {
-	c, w := newCarrier(l, r), jumpOfW(l, r)
-	alongB, alongV := 2*w.Momentum.Dot(c.v)+w.Energy*c.inertia, w.Momentum.Dot(c.b)+w.Energy*c.vB
-	return r.ThetaH.Minus(l.ThetaH).PlusTimes(alongB, c.b).PlusTimes(-alongV, c.v).PlusTimes(-c.vB, w.Momentum)
+func drive(flows [2]*Flow, b [2]*vec.V) vec.V {
+	l, r := flows[0], flows[1]
+	c, w := newCarrier([2]*vec.V{&l.V, &r.V}, b), gasVariables(0, r.Theta, r.V).plusTimes(-1, gasVariables(0, l.Theta, l.V))
+	alongB, alongV := 2*w.Momentum.Dot(c.v)+w.Energy*c.inertia, w.Momentum.Dot(c.b)+0.5*w.Energy*c.vB
+	return r.ThetaH.Minus(l.ThetaH).PlusTimes(0.25, c.b.Times(alongB).PlusTimes(-alongV, c.v).PlusTimes(-c.vB, w.Momentum))
 }
 
-// skewedDrive is drive where the two cells weigh B differently.
-func skewedDrive(l, r *Point, skew vec.V) vec.V {
-	return drive(l, r).Plus(skew.Each(l.ThetaH.Plus(r.ThetaH)))
-}
+// Tangential holds the components of a vector along the Tangents of a face.
+type Tangential [2]float64
 
-// Drive gives the components of Q along the other active axes.
+// Drive gives Q between two cells.
 //
-//kernel:rows dims=2..3 axis=0..2 where=axis<dims
-func Drive(dims, axis int, l, r *Point, q *vec.V) {
-	storeTangents(dims, axis, drive(l, r), q)
-}
-
-func storeTangents(dims, axis int, values vec.V, q *vec.V) {
-	for k, value := range values {
-		if k != axis && k < dims {
-			q[k] = value
-		}
+//kernel:rows axis=0..2
+func Drive(axis int, flows [2]*Flow, b [2]*vec.V, q *Tangential) {
+	for i, k := range Tangents(axis) {
+		q[i] = drive(flows, b)[k]
 	}
 }
 
@@ -72,12 +66,12 @@ func edgeField(a, b int, cells [4]*Point, jumps [4]*float64, bracket, quarter fl
 	}
 	z := (faces[0] + faces[1]) - (faces[2] + faces[3])
 	warmth := (cells[0].Warmth + cells[3].Warmth) + (cells[1].Warmth + cells[2].Warmth)
-	return minmod(0.5*z, bracket*warmth*quarter)
+	return minmod(0.25*z, bracket*warmth*quarter)
 }
 
-// damping returns ½λ⟪B⟫ for one component of B, at a face across an axis.
+// damping returns λ⟪B⟫ for one component of B, at a face across an axis.
 func damping(axis int, l, r *Point, jump float64) float64 {
-	return float64(halfSpeed(axis, l, r) * jump)
+	return float64(faceSpeed(axis, l, r) * jump)
 }
 
 func minmod(a, b float64) float64 { return max(min(a, b), min(0, max(a, b))) }
@@ -86,14 +80,14 @@ func minmod(a, b float64) float64 { return max(min(a, b), min(0, max(a, b))) }
 func Tangents(normal int) [2]int { return [2]int{1 - min(normal, 1), 2 - normal/2} }
 
 // Resist adds the resistive flux to a face. For each active tangent, edges holds
-// the six edges along it; for an absent one the face is its own edge.
+// the six edges along it; for an absent one the face is its own edge, with a jump of B and a Q.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps *Profile, face *Face) {
-	resist(dims, axis, spacing, metric.Flat(), vec.V{}, [6]float64{1, 1, 1, 1, 1, 1}, l, r, edges, jumps, face)
+func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps, q *Tangential, face *Face) {
+	resist(dims, axis, spacing, metric.Flat(), [6]float64{1, 1, 1, 1, 1, 1}, l, r, edges, jumps, q, face)
 }
 
-func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps *Profile, face *Face) {
+func resist(dims, axis int, spacing float64, g metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps, q *Tangential, face *Face) {
 	var f vec.V
 	for i, k := range Tangents(axis) {
 		if k < dims {
@@ -110,11 +104,10 @@ func resist(dims, axis int, spacing float64, g metric.Factors, skew vec.V, along
 			// An edge shares its production among four faces.
 			face.Production += 0.25 * spacing * (edges[6*i+2].Production + edges[6*i+3].Production)
 		} else {
-			q := skewedDrive(l, r, skew)[k]
-			f[k] = g.H[3-axis-k] * minmod(damping(axis, l, r, jumps.B[k]), q*(0.5*(l.Warmth+r.Warmth)))
-			face.Production += f[k] * g.HB[k] * q
+			f[k] = g.H[3-axis-k] * 0.5 * minmod(damping(axis, l, r, jumps[i]), q[i]*(l.Warmth+r.Warmth))
+			face.Production += f[k] * g.HB[k] * q[i]
 		}
 		face.B[k] = -f[k]
 	}
-	face.Gas = face.Gas.plusTimes(-1, newCarrier(l, r).carry(f.Each(g.HB)))
+	face.Gas = face.Gas.plusTimes(-0.25, newCarrier([2]*vec.V{&l.V, &r.V}, [2]*vec.V{&l.B, &r.B}).carry(f.Each(g.HB)))
 }

@@ -35,6 +35,8 @@ func Sense(dims int, cells Cross, share *float64) {
 	*share = max(strength*slowness*ramp(closing*(weights/speeds), 0, 0.1), entering)
 }
 
+func faceShare(cells [2]*float64) float64 { return max(*cells[0], *cells[1]) }
+
 func steepness(riseOfLnP float64) float64 { return ramp(riseOfLnP, 1.3, 3.6) }
 
 // ramp is 0 up to from, and 1 beyond to.

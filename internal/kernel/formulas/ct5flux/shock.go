@@ -26,23 +26,34 @@ func (s side) split(axis int, speed float64) gasVector {
 
 // rusanov is Rusanov's flux between two sides, at the face between l and r.
 func rusanov(axis int, l, r *Point, left, right side) gasVector {
-	speed := max(l.Speed[axis], r.Speed[axis])
-	return left.split(axis, speed).plus(right.split(axis, -speed)).plusTimes(-speed, fieldChange(l, r, r.U.Minus(l.U))).times(0.5)
+	speed := faceSpeed(axis, l, r)
+	return left.split(axis, speed).plus(right.split(axis, -speed)).plusTimes(-0.5*speed, twiceFieldChange(l, r, r.U.Minus(l.U))).times(0.5)
 }
 
 func firstOrderFlux(axis int, l, r *Point) gasVector { return rusanov(axis, l, r, l.side(), r.side()) }
 
-// Shock holds the flux through a face inside a shock.
-type Shock struct{ Gas gasVector }
-
-// ShockFlux gives it between the middle two cells. It is of second order, but
-// falls to first in the strongest shocks, which would otherwise ring.
+// ShockFace moves the face between the middle two cells towards the shockFlux, by the larger
+// of their shares. A face without a share keeps its bits.
 //
-//kernel:rows gas.Law=0..1 axis=0..2
-func ShockFlux(gas physics.Gas, axis int, cells [4]*Point, shock *Shock) {
+//kernel:rows gas.Law=0..1 axis=0..2 sparse
+func ShockFace(gas physics.Gas, axis int, cells [4]*Point, shares [2]*float64, face *Face) {
+	shockFace(gas, axis, 1, cells, shares, face)
+}
+
+func shockFace(gas physics.Gas, axis int, area float64, cells [4]*Point, shares [2]*float64, face *Face) {
+	share, excess, blend := faceShare(shares), face.Gas.plusTimes(-area, shockFlux(gas, axis, cells).rounded()), *face
+	blend.Gas, blend.Production = face.Gas.plusTimes(-share, excess), face.Production+share*jumpOfW(cells[1], cells[2]).dot(excess)
+	blend.repay(gas, cells[1], cells[2], min(blend.Production, 0))
+	if share > 0 {
+		face.Gas, face.Production = blend.Gas, blend.Production
+	}
+}
+
+// shockFlux is of second order, but falls to first in the strongest shocks, which would otherwise ring.
+func shockFlux(gas physics.Gas, axis int, cells [4]*Point) gasVector {
 	reach := ramp(math.Abs(cells[3].LnP-cells[0].LnP), 5.5, 4)
 	left, right := extrapolate(gas, reach, cells[0], cells[1], cells[2]), extrapolate(gas, reach, cells[3], cells[2], cells[1])
-	shock.Gas = rusanov(axis, cells[1], cells[2], left, right)
+	return rusanov(axis, cells[1], cells[2], left, right)
 }
 
 // extrapolate takes a cell's gas towards the cell ahead: to their face if reach is 1.

@@ -59,10 +59,10 @@ func tracerFlux(w metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pair
 		}
 	}
 	a, b, c, e := up[1]-up[0], up[2]-up[1], up[3]-up[2], up[4]-up[3]
-	smooth := -2.0/30*a + 11.0/30*b + 24.0/30*c - 3.0/30*e
-	rise := bounded(smooth, b, c, minmod(b-a, c-b), minmod(c-b, e-c))
+	smooth := -2.0/30*(b-a) + 9.0/30*(c-b) + 3.0/30*(e-c)
+	rise := c - boundedLag(smooth, c, c-b, minmod(b-a, c-b), minmod(c-b, e-c))
 	// Twice the flux beyond the upwind one. The rise alone gives fifth order if the flux of mass is uniform.
-	beyond := float64(unevenFlux(w, cells, pairs, mass)*(1-max(*shares[0], *shares[1]))) + mass*rise
+	beyond := float64(unevenFlux(w, cells, pairs, mass)*(1-faceShare(shares))) + mass*rise
 
 	// Neither cell may leave the range. The spare flux keeps the order where the flow turns.
 	most := 2*math.Abs(mass)*within.room(up[2]) + float64(w.Area*min(cells[2].Spare, cells[3].Spare))

@@ -45,6 +45,15 @@ func Logic(limit float64, x *[3]float64, y *[6]float64) {
 	}
 }
 
+// Seldom changes few of the lanes, so that some vectors are skipped and others are mixed.
+//
+//kernel:rows sparse
+func Seldom(x *float64, y *[2]float64) {
+	if *x < 0.1 {
+		*y = [2]float64{0, y[0] + *x}
+	}
+}
+
 const crowd = 26
 
 // Crowd needs more pointers, masks and partial results at once than any processor has registers.

@@ -149,16 +149,16 @@ func (path Path) Begin(n int, dims int, cells *[7]row.Row[ct5flux.Point], in row
 }
 
 // Bend applies its formula to n > 0 lanes.
-func (path Path) Bend(n int, a *[4]row.Row[float64], bend row.Row[float64]) {
+func (path Path) Bend(n int, a *[4]row.Row[float64], curve row.Row[ct5flux.Curve]) {
 	switch {
 	case path == Path(kernel.AVX512):
-		bendAVX512(n, unsafe.Pointer(a), bend.Pointer())
+		bendAVX512(n, unsafe.Pointer(a), curve.Pointer())
 	case path == Path(kernel.AVX2):
-		bendAVX2(n, unsafe.Pointer(a), bend.Pointer())
+		bendAVX2(n, unsafe.Pointer(a), curve.Pointer())
 	case path == Path(kernel.NEON):
-		bendNEON(n, unsafe.Pointer(a), bend.Pointer())
+		bendNEON(n, unsafe.Pointer(a), curve.Pointer())
 	default:
-		bendScalar(n, unsafe.Pointer(a), bend.Pointer())
+		bendScalar(n, unsafe.Pointer(a), curve.Pointer())
 	}
 }
 
@@ -318,44 +318,48 @@ func (path Path) CurvedAdvanceTracer(n int, dims int, mix stage.Mix, x row.Row[m
 }
 
 // CurvedDrive applies its formula to n > 0 lanes.
-func (path Path) CurvedDrive(n int, dims int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, q row.Row[vec.V]) {
+func (path Path) CurvedDrive(n int, dims int, axis int, flows *[2]row.Row[ct5flux.Flow], b *[2]row.Row[vec.V], x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, q row.Row[ct5flux.Tangential]) {
 	var variant int
 	switch {
-	case dims == 2 && axis == 0:
+	case dims == 1 && axis == 0:
 		variant = 0
-	case dims == 2 && axis == 1:
+	case dims == 2 && axis == 0:
 		variant = 1
-	case dims == 3 && axis == 0:
+	case dims == 2 && axis == 1:
 		variant = 2
-	case dims == 3 && axis == 1:
+	case dims == 3 && axis == 0:
 		variant = 3
-	case dims == 3 && axis == 2:
+	case dims == 3 && axis == 1:
 		variant = 4
+	case dims == 3 && axis == 2:
+		variant = 5
 	default:
 		panic("kernel: no such variant of CurvedDrive")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedDriveAVX512(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+		curvedDriveAVX512(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedDriveAVX2(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+		curvedDriveAVX2(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedDriveNEON(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+		curvedDriveNEON(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
 	case variant == 0:
-		curvedDriveDims2Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims1Axis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	case variant == 1:
-		curvedDriveDims2Axis1Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims2Axis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	case variant == 2:
-		curvedDriveDims3Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims2Axis1Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	case variant == 3:
-		curvedDriveDims3Axis1Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims3Axis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+	case variant == 4:
+		curvedDriveDims3Axis1Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	default:
-		curvedDriveDims3Axis2Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims3Axis2Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	}
 }
 
 // CurvedGasFace applies its formula to n > 0 lanes.
-func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], shock row.Row[ct5flux.Shock], face row.Row[ct5flux.Face], row11 row.Span[physics.Cell]) {
+func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], row10 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -375,23 +379,23 @@ func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metr
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes(), variant)
+		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes(), variant)
+		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes(), variant)
+		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
 	case variant == 0:
-		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
+		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 1:
-		curvedGasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
+		curvedGasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 2:
-		curvedGasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
+		curvedGasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 3:
-		curvedGasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
+		curvedGasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	case variant == 4:
-		curvedGasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
+		curvedGasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	default:
-		curvedGasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row11.Pointer(), row11.StrideBytes())
+		curvedGasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
 	}
 }
 
@@ -453,49 +457,8 @@ func (path Path) CurvedMaxwell(n int, dims int, x row.Row[metric.Factors], yz me
 	}
 }
 
-// CurvedPrepare applies its formula to n > 0 lanes.
-func (path Path) CurvedPrepare(n int, gas physics.Gas, dims int, cell *[9]row.Row[float64], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row7 row.Span[physics.Cell]) {
-	var variant int
-	switch {
-	case gas.Law == 0 && dims == 1:
-		variant = 0
-	case gas.Law == 0 && dims == 2:
-		variant = 1
-	case gas.Law == 0 && dims == 3:
-		variant = 2
-	case gas.Law == 1 && dims == 1:
-		variant = 3
-	case gas.Law == 1 && dims == 2:
-		variant = 4
-	case gas.Law == 1 && dims == 3:
-		variant = 5
-	default:
-		panic("kernel: no such variant of CurvedPrepare")
-	}
-	switch {
-	case path == Path(kernel.AVX512):
-		curvedPrepareAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
-		curvedPrepareAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
-		curvedPrepareNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
-	case variant == 0:
-		curvedPrepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
-	case variant == 1:
-		curvedPrepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
-	case variant == 2:
-		curvedPrepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
-	case variant == 3:
-		curvedPrepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
-	case variant == 4:
-		curvedPrepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
-	default:
-		curvedPrepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
-	}
-}
-
 // CurvedResist applies its formula to n > 0 lanes.
-func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, alongY [6]float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, alongY [6]float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Tangential], q row.Row[ct5flux.Tangential], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -515,23 +478,23 @@ func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factor
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
+		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
+		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
+		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
 	case variant == 0:
-		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 1:
-		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 2:
-		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 3:
-		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 4:
-		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	default:
-		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	}
 }
 
@@ -564,6 +527,47 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 	}
 }
 
+// CurvedShockFace applies its formula to n > 0 lanes.
+func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+	var variant int
+	switch {
+	case gas.Law == 0 && axis == 0:
+		variant = 0
+	case gas.Law == 0 && axis == 1:
+		variant = 1
+	case gas.Law == 0 && axis == 2:
+		variant = 2
+	case gas.Law == 1 && axis == 0:
+		variant = 3
+	case gas.Law == 1 && axis == 1:
+		variant = 4
+	case gas.Law == 1 && axis == 2:
+		variant = 5
+	default:
+		panic("kernel: no such variant of CurvedShockFace")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedShockFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+	case variant == 0:
+		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	case variant == 1:
+		curvedShockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	case variant == 2:
+		curvedShockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	case variant == 3:
+		curvedShockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	case variant == 4:
+		curvedShockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	default:
+		curvedShockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+	}
+}
+
 // CurvedTracerFace applies its formula to n > 0 lanes.
 func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 *[2]row.Row[kernel.Soon]) {
 	var variant int
@@ -593,40 +597,88 @@ func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], w
 	}
 }
 
-// Drive applies its formula to n > 0 lanes.
-func (path Path) Drive(n int, dims int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], q row.Row[vec.V]) {
+// CurvedUnpack applies its formula to n > 0 lanes.
+func (path Path) CurvedUnpack(n int, gas physics.Gas, dims int, input *[9]row.Row[float64], x row.Row[metric.Factors], yz metric.Factors, flow row.Row[ct5flux.Flow], b row.Row[vec.V], field row.Row[ct5flux.Field], row8 row.Span[physics.Cell]) {
 	var variant int
 	switch {
-	case dims == 2 && axis == 0:
+	case gas.Law == 0 && dims == 1:
 		variant = 0
-	case dims == 2 && axis == 1:
+	case gas.Law == 0 && dims == 2:
 		variant = 1
-	case dims == 3 && axis == 0:
+	case gas.Law == 0 && dims == 3:
 		variant = 2
-	case dims == 3 && axis == 1:
+	case gas.Law == 1 && dims == 1:
 		variant = 3
-	case dims == 3 && axis == 2:
+	case gas.Law == 1 && dims == 2:
 		variant = 4
+	case gas.Law == 1 && dims == 3:
+		variant = 5
+	default:
+		panic("kernel: no such variant of CurvedUnpack")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedUnpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+	case path == Path(kernel.AVX2):
+		curvedUnpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+	case path == Path(kernel.NEON):
+		curvedUnpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+	case variant == 0:
+		curvedUnpackLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+	case variant == 1:
+		curvedUnpackLaw0Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+	case variant == 2:
+		curvedUnpackLaw0Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+	case variant == 3:
+		curvedUnpackLaw1Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+	case variant == 4:
+		curvedUnpackLaw1Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+	default:
+		curvedUnpackLaw1Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+	}
+}
+
+// Deliver applies its formula to n > 0 lanes.
+func (path Path) Deliver(n int, r row.Row[ct5flux.Recovery], out row.Span[physics.Cell]) (reduced float64) {
+	switch {
+	case path == Path(kernel.AVX512):
+		deliverAVX512(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.AVX2):
+		deliverAVX2(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(kernel.NEON):
+		deliverNEON(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	default:
+		deliverScalar(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced))
+	}
+	return reduced
+}
+
+// Drive applies its formula to n > 0 lanes.
+func (path Path) Drive(n int, axis int, flows *[2]row.Row[ct5flux.Flow], b *[2]row.Row[vec.V], q row.Row[ct5flux.Tangential]) {
+	var variant int
+	switch {
+	case axis == 0:
+		variant = 0
+	case axis == 1:
+		variant = 1
+	case axis == 2:
+		variant = 2
 	default:
 		panic("kernel: no such variant of Drive")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		driveAVX512(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
+		driveAVX512(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		driveAVX2(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
+		driveAVX2(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		driveNEON(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
+		driveNEON(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer(), variant)
 	case variant == 0:
-		driveDims2Axis0Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
+		driveAxis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer())
 	case variant == 1:
-		driveDims2Axis1Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
-	case variant == 2:
-		driveDims3Axis0Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
-	case variant == 3:
-		driveDims3Axis1Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
+		driveAxis1Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer())
 	default:
-		driveDims3Axis2Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
+		driveAxis2Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer())
 	}
 }
 
@@ -645,35 +697,46 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 }
 
 // FieldJump applies its formula to n > 0 lanes.
-func (path Path) FieldJump(n int, a *[6]row.Row[float64], bends *[3]row.Row[float64], jump row.Row[float64]) {
+func (path Path) FieldJump(n int, onward bool, a *[4]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
+	var variant int
+	switch {
+	case !onward:
+		variant = 0
+	case onward:
+		variant = 1
+	default:
+		panic("kernel: no such variant of FieldJump")
+	}
 	switch {
 	case path == Path(kernel.AVX512):
-		fieldJumpAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+		fieldJumpAVX512(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		fieldJumpAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+		fieldJumpAVX2(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		fieldJumpNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+		fieldJumpNEON(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
+	case variant == 0:
+		fieldJumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
 	default:
-		fieldJumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), jump.Pointer())
+		fieldJumpOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
 	}
 }
 
 // GasBends applies its formula to n > 0 lanes.
-func (path Path) GasBends(n int, a *[4]row.Row[ct5flux.GasProfile], bends row.Row[ct5flux.GasProfile]) {
+func (path Path) GasBends(n int, a *[4]row.Row[ct5flux.GasProfile], curves row.Row[ct5flux.GasCurves]) {
 	switch {
 	case path == Path(kernel.AVX512):
-		gasBendsAVX512(n, unsafe.Pointer(a), bends.Pointer())
+		gasBendsAVX512(n, unsafe.Pointer(a), curves.Pointer())
 	case path == Path(kernel.AVX2):
-		gasBendsAVX2(n, unsafe.Pointer(a), bends.Pointer())
+		gasBendsAVX2(n, unsafe.Pointer(a), curves.Pointer())
 	case path == Path(kernel.NEON):
-		gasBendsNEON(n, unsafe.Pointer(a), bends.Pointer())
+		gasBendsNEON(n, unsafe.Pointer(a), curves.Pointer())
 	default:
-		gasBendsScalar(n, unsafe.Pointer(a), bends.Pointer())
+		gasBendsScalar(n, unsafe.Pointer(a), curves.Pointer())
 	}
 }
 
 // GasFace applies its formula to n > 0 lanes.
-func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], shock row.Row[ct5flux.Shock], face row.Row[ct5flux.Face], row9 row.Span[physics.Cell]) {
+func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], pairs *[3]row.Row[ct5flux.Pairs], jumps row.Row[ct5flux.Profile], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], row8 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -693,28 +756,28 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		gasFaceAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes(), variant)
+		gasFaceAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		gasFaceAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes(), variant)
+		gasFaceAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		gasFaceNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes(), variant)
+		gasFaceNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
 	case variant == 0:
-		gasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
+		gasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 1:
-		gasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
+		gasFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 2:
-		gasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
+		gasFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 3:
-		gasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
+		gasFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	case variant == 4:
-		gasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
+		gasFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	default:
-		gasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), shock.Pointer(), face.Pointer(), row9.Pointer(), row9.StrideBytes())
+		gasFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
 	}
 }
 
 // GasJumps applies its formula to n > 0 lanes.
-func (path Path) GasJumps(n int, onward bool, a *[6]row.Row[ct5flux.GasProfile], bends *[3]row.Row[ct5flux.GasProfile], held row.Row[ct5flux.GasProfile]) {
+func (path Path) GasJumps(n int, onward bool, a *[4]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], jumps row.Row[ct5flux.GasProfile]) {
 	var variant int
 	switch {
 	case !onward:
@@ -726,20 +789,20 @@ func (path Path) GasJumps(n int, onward bool, a *[6]row.Row[ct5flux.GasProfile],
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		gasJumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer(), variant)
+		gasJumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		gasJumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer(), variant)
+		gasJumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		gasJumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer(), variant)
+		gasJumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
 	case variant == 0:
-		gasJumpsScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer())
+		gasJumpsScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
 	default:
-		gasJumpsOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(bends), held.Pointer())
+		gasJumpsOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
 	}
 }
 
 // Iterate applies its formula to n > 0 lanes.
-func (path Path) Iterate(n int, gas physics.Gas, r row.Row[ct5flux.Recovery]) (reduced float64) {
+func (path Path) Iterate(n int, gas physics.Gas, r row.Row[ct5flux.Recovery]) {
 	var variant int
 	switch {
 	case gas.Law == 0:
@@ -751,17 +814,16 @@ func (path Path) Iterate(n int, gas physics.Gas, r row.Row[ct5flux.Recovery]) (r
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		iterateAVX512(n, unsafe.Pointer(&gas), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		iterateAVX512(n, unsafe.Pointer(&gas), r.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		iterateAVX2(n, unsafe.Pointer(&gas), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		iterateAVX2(n, unsafe.Pointer(&gas), r.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		iterateNEON(n, unsafe.Pointer(&gas), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
+		iterateNEON(n, unsafe.Pointer(&gas), r.Pointer(), variant)
 	case variant == 0:
-		iterateLaw0Scalar(n, unsafe.Pointer(&gas), r.Pointer(), unsafe.Pointer(&reduced))
+		iterateLaw0Scalar(n, unsafe.Pointer(&gas), r.Pointer())
 	default:
-		iterateLaw1Scalar(n, unsafe.Pointer(&gas), r.Pointer(), unsafe.Pointer(&reduced))
+		iterateLaw1Scalar(n, unsafe.Pointer(&gas), r.Pointer())
 	}
-	return reduced
 }
 
 // Judge applies its formula to n > 0 lanes.
@@ -820,7 +882,7 @@ func (path Path) Limit(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5f
 }
 
 // LongPairs applies its formula to n > 0 lanes.
-func (path Path) LongPairs(n int, gas physics.Gas, axis int, cell row.Row[ct5flux.Point], second row.Row[ct5flux.Point], third row.Row[ct5flux.Point], pairs row.Row[ct5flux.Pairs]) {
+func (path Path) LongPairs(n int, gas physics.Gas, axis int, cell row.Row[ct5flux.Point], second row.Row[ct5flux.Point], third row.Row[ct5flux.Point], pairs row.Row[ct5flux.Pairs], row6 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -840,23 +902,23 @@ func (path Path) LongPairs(n int, gas physics.Gas, axis int, cell row.Row[ct5flu
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		longPairsAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), variant)
+		longPairsAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		longPairsAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), variant)
+		longPairsAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		longPairsNEON(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), variant)
+		longPairsNEON(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes(), variant)
 	case variant == 0:
-		longPairsLaw0Axis0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer())
+		longPairsLaw0Axis0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes())
 	case variant == 1:
-		longPairsLaw0Axis1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer())
+		longPairsLaw0Axis1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes())
 	case variant == 2:
-		longPairsLaw0Axis2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer())
+		longPairsLaw0Axis2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes())
 	case variant == 3:
-		longPairsLaw1Axis0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer())
+		longPairsLaw1Axis0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes())
 	case variant == 4:
-		longPairsLaw1Axis1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer())
+		longPairsLaw1Axis1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes())
 	default:
-		longPairsLaw1Axis2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer())
+		longPairsLaw1Axis2Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes())
 	}
 }
 
@@ -930,7 +992,7 @@ func (path Path) PolarAcross(n int, o metric.Operators, cells *[11]row.Row[ct5fl
 }
 
 // Prepare applies its formula to n > 0 lanes.
-func (path Path) Prepare(n int, gas physics.Gas, dims int, cell *[9]row.Row[float64], point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row5 row.Span[physics.Cell]) {
+func (path Path) Prepare(n int, gas physics.Gas, dims int, f row.Row[ct5flux.Flow], b row.Row[vec.V], point row.Row[ct5flux.Point]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && dims == 1:
@@ -950,23 +1012,23 @@ func (path Path) Prepare(n int, gas physics.Gas, dims int, cell *[9]row.Row[floa
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		prepareAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		prepareAVX512(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		prepareAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		prepareAVX2(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		prepareNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		prepareNEON(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer(), variant)
 	case variant == 0:
-		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
 	case variant == 1:
-		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
 	case variant == 2:
-		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
 	case variant == 3:
-		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
 	case variant == 4:
-		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
 	default:
-		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cell), point.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
 	}
 }
 
@@ -996,7 +1058,7 @@ func (path Path) Price(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) {
 }
 
 // Resist applies its formula to n > 0 lanes.
-func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Profile], face row.Row[ct5flux.Face]) {
+func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Tangential], q row.Row[ct5flux.Tangential], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -1016,23 +1078,23 @@ func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		resistAVX512(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
+		resistAVX512(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		resistAVX2(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
+		resistAVX2(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		resistNEON(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer(), variant)
+		resistNEON(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
 	case variant == 0:
-		resistDims1Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		resistDims1Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 1:
-		resistDims2Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		resistDims2Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 2:
-		resistDims2Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		resistDims2Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 3:
-		resistDims3Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		resistDims3Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	case variant == 4:
-		resistDims3Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		resistDims3Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	default:
-		resistDims3Axis2Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), face.Pointer())
+		resistDims3Axis2Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
 	}
 }
 
@@ -1094,8 +1156,8 @@ func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share 
 	}
 }
 
-// ShockFlux applies its formula to n > 0 lanes.
-func (path Path) ShockFlux(n int, gas physics.Gas, axis int, cells *[4]row.Row[ct5flux.Point], shock row.Row[ct5flux.Shock]) {
+// ShockFace applies its formula to n > 0 lanes.
+func (path Path) ShockFace(n int, gas physics.Gas, axis int, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -1111,27 +1173,27 @@ func (path Path) ShockFlux(n int, gas physics.Gas, axis int, cells *[4]row.Row[c
 	case gas.Law == 1 && axis == 2:
 		variant = 5
 	default:
-		panic("kernel: no such variant of ShockFlux")
+		panic("kernel: no such variant of ShockFace")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		shockFluxAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer(), variant)
+		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		shockFluxAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer(), variant)
+		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		shockFluxNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer(), variant)
+		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		shockFluxLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		shockFluxLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+		shockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		shockFluxLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+		shockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		shockFluxLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+		shockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		shockFluxLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+		shockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
-		shockFluxLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), shock.Pointer())
+		shockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
@@ -1185,5 +1247,30 @@ func (path Path) Uncarry(n int, mix stage.Mix, in row.Span[physics.Cell], first 
 		uncarryNEON(n, unsafe.Pointer(&mix), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), unsafe.Pointer(offsets), out.Pointer(), out.StrideBytes())
 	default:
 		uncarryScalar(n, unsafe.Pointer(&mix), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), unsafe.Pointer(offsets), out.Pointer(), out.StrideBytes())
+	}
+}
+
+// Unpack applies its formula to n > 0 lanes.
+func (path Path) Unpack(n int, gas physics.Gas, input *[9]row.Row[float64], flow row.Row[ct5flux.Flow], b row.Row[vec.V], field row.Row[ct5flux.Field], row5 row.Span[physics.Cell]) {
+	var variant int
+	switch {
+	case gas.Law == 0:
+		variant = 0
+	case gas.Law == 1:
+		variant = 1
+	default:
+		panic("kernel: no such variant of Unpack")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		unpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+	case path == Path(kernel.AVX2):
+		unpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+	case path == Path(kernel.NEON):
+		unpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+	case variant == 0:
+		unpackLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+	default:
+		unpackLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
 	}
 }

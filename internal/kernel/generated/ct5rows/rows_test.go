@@ -49,7 +49,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Bend", Formula: ct5flux.Bend, Method: Path.Bend, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Bend(n, a[0].(*[4]row.Row[float64]), a[1].(row.Row[float64]))
+				Path(path).Bend(n, a[0].(*[4]row.Row[float64]), a[1].(row.Row[ct5flux.Curve]))
 			},
 		},
 		{
@@ -89,15 +89,15 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "CurvedDrive", Formula: ct5flux.CurvedDrive, Method: Path.CurvedDrive, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
+			Name: "CurvedDrive", Formula: ct5flux.CurvedDrive, Method: Path.CurvedDrive, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedDrive(n, a[0].(int), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[metric.Factors]), a[5].(metric.Factors), a[6].(row.Row[metric.Weights]), a[7].(metric.Weights), a[8].(row.Row[vec.V]))
+				Path(path).CurvedDrive(n, a[0].(int), a[1].(int), a[2].(*[2]row.Row[ct5flux.Flow]), a[3].(*[2]row.Row[vec.V]), a[4].(row.Row[metric.Factors]), a[5].(metric.Factors), a[6].(row.Row[metric.Weights]), a[7].(metric.Weights), a[8].(row.Row[ct5flux.Tangential]))
 			},
 		},
 		{
 			Name: "CurvedGasFace", Formula: ct5flux.CurvedGasFace, Method: Path.CurvedGasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Shock]), a[10].(row.Row[ct5flux.Face]), a[11].(row.Span[physics.Cell]))
+				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Face]), a[10].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -113,15 +113,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "CurvedPrepare", Formula: ct5flux.CurvedPrepare, Method: Path.CurvedPrepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedPrepare(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]), a[7].(row.Span[physics.Cell]))
-			},
-		},
-		{
 			Name: "CurvedResist", Formula: ct5flux.CurvedResist, Method: Path.CurvedResist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(row.Row[metric.Weights]), a[5].(metric.Weights), a[6].([6]float64), a[7].(row.Row[ct5flux.Point]), a[8].(row.Row[ct5flux.Point]), a[9].(*[12]row.Row[ct5flux.Edge]), a[10].(row.Row[ct5flux.Profile]), a[11].(row.Row[ct5flux.Face]))
+				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Point]), a[7].(*[12]row.Row[ct5flux.Edge]), a[8].(row.Row[ct5flux.Tangential]), a[9].(row.Row[ct5flux.Tangential]), a[10].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -131,15 +125,33 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "CurvedShockFace", Formula: ct5flux.CurvedShockFace, Method: Path.CurvedShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(*[4]row.Row[ct5flux.Point]), a[5].(*[2]row.Row[float64]), a[6].(row.Row[ct5flux.Face]))
+			},
+		},
+		{
 			Name: "CurvedTracerFace", Formula: ct5flux.CurvedTracerFace, Method: Path.CurvedTracerFace, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{
-			Name: "Drive", Formula: ct5flux.Drive, Method: Path.Drive, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
+			Name: "CurvedUnpack", Formula: ct5flux.CurvedUnpack, Method: Path.CurvedUnpack, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Drive(n, a[0].(int), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[vec.V]))
+				Path(path).CurvedUnpack(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Flow]), a[6].(row.Row[vec.V]), a[7].(row.Row[ct5flux.Field]), a[8].(row.Span[physics.Cell]))
+			},
+		},
+		{
+			Name: "Deliver", Formula: ct5flux.Deliver, Method: Path.Deliver, Reduce: "max", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Deliver(n, a[0].(row.Row[ct5flux.Recovery]), a[1].(row.Span[physics.Cell]))
+			},
+		},
+		{
+			Name: "Drive", Formula: ct5flux.Drive, Method: Path.Drive, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Drive(n, a[0].(int), a[1].(*[2]row.Row[ct5flux.Flow]), a[2].(*[2]row.Row[vec.V]), a[3].(row.Row[ct5flux.Tangential]))
 			},
 		},
 		{
@@ -149,31 +161,31 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{}},
+			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).FieldJump(n, a[0].(*[6]row.Row[float64]), a[1].(*[3]row.Row[float64]), a[2].(row.Row[float64]))
+				Path(path).FieldJump(n, a[0].(bool), a[1].(*[4]row.Row[float64]), a[2].(*[4]row.Row[ct5flux.Curve]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "GasBends", Formula: ct5flux.GasBends, Method: Path.GasBends, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).GasBends(n, a[0].(*[4]row.Row[ct5flux.GasProfile]), a[1].(row.Row[ct5flux.GasProfile]))
+				Path(path).GasBends(n, a[0].(*[4]row.Row[ct5flux.GasProfile]), a[1].(row.Row[ct5flux.GasCurves]))
 			},
 		},
 		{
 			Name: "GasFace", Formula: ct5flux.GasFace, Method: Path.GasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Shock]), a[8].(row.Row[ct5flux.Face]), a[9].(row.Span[physics.Cell]))
+				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "GasJumps", Formula: ct5flux.GasJumps, Method: Path.GasJumps, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).GasJumps(n, a[0].(bool), a[1].(*[6]row.Row[ct5flux.GasProfile]), a[2].(*[3]row.Row[ct5flux.GasProfile]), a[3].(row.Row[ct5flux.GasProfile]))
+				Path(path).GasJumps(n, a[0].(bool), a[1].(*[4]row.Row[ct5flux.GasProfile]), a[2].(*[4]row.Row[ct5flux.GasCurves]), a[3].(row.Row[ct5flux.GasProfile]))
 			},
 		},
 		{
-			Name: "Iterate", Formula: ct5flux.Iterate, Method: Path.Iterate, Reduce: "max", Variants: [][]int{{0}, {1}},
+			Name: "Iterate", Formula: ct5flux.Iterate, Method: Path.Iterate, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Iterate(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Recovery]))
 			},
@@ -193,7 +205,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "LongPairs", Formula: ct5flux.LongPairs, Method: Path.LongPairs, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).LongPairs(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Pairs]))
+				Path(path).LongPairs(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Pairs]), a[6].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -217,7 +229,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Field]), a[5].(row.Span[physics.Cell]))
+				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Flow]), a[3].(row.Row[vec.V]), a[4].(row.Row[ct5flux.Point]))
 			},
 		},
 		{
@@ -229,7 +241,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Resist", Formula: ct5flux.Resist, Method: Path.Resist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(row.Row[ct5flux.Profile]), a[7].(row.Row[ct5flux.Face]))
+				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(row.Row[ct5flux.Tangential]), a[7].(row.Row[ct5flux.Tangential]), a[8].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -245,9 +257,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "ShockFlux", Formula: ct5flux.ShockFlux, Method: Path.ShockFlux, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
+			Name: "ShockFace", Formula: ct5flux.ShockFace, Method: Path.ShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).ShockFlux(n, a[0].(physics.Gas), a[1].(int), a[2].(*[4]row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Shock]))
+				Path(path).ShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(*[4]row.Row[ct5flux.Point]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -266,6 +278,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "Uncarry", Formula: ct5flux.Uncarry, Method: Path.Uncarry, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Uncarry(n, a[0].(stage.Mix), a[1].(row.Span[physics.Cell]), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]), a[4].(*[3]row.Row[float64]), a[5].(row.Span[physics.Cell]))
+			},
+		},
+		{
+			Name: "Unpack", Formula: ct5flux.Unpack, Method: Path.Unpack, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Unpack(n, a[0].(physics.Gas), a[1].(*[9]row.Row[float64]), a[2].(row.Row[ct5flux.Flow]), a[3].(row.Row[vec.V]), a[4].(row.Row[ct5flux.Field]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 	}

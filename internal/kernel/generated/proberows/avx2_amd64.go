@@ -28,4 +28,7 @@ func logAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer)
 func logicAVX2(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Pointer)
 
 //go:noescape
+func seldomAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer)
+
+//go:noescape
 func totalAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)

@@ -852,6 +852,39 @@ CONSTANT(logicConstants<>, 96, 0x3ff0000000000000)
 CONSTANT(logicConstants<>, 128, 0x4008000000000000)
 GLOBL logicConstants<>(SB), RODATA|NOPTR, $160
 
+TEXT ·seldomAVX2(SB), 0, $8-24
+
+seldomStart: // 4 operations
+	MOVQ xAt+8(FP), DI
+	MOVQ yAt+16(FP), SI
+	VMOVUPD seldomConstants<>+0(SB), Y15
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+seldomLoop:
+	VCMPPD $30, 0(DI)(AX*1), Y15, Y0
+	VTESTPD Y0, Y0
+	JEQ seldomNext
+	VMOVUPD 0(DI)(AX*1), Y0
+	VCMPPD $30, Y0, Y15, Y1
+	VMOVUPD 0(SI)(AX*1), Y2
+	VADDPD Y2, Y0, Y0
+	VANDNPD Y2, Y1, Y2
+	VMOVUPD 1216(SI)(AX*1), Y3
+	VBLENDVPD Y1, Y0, Y3, Y3
+	VMOVUPD Y2, 0(SI)(AX*1)
+	VMOVUPD Y3, 1216(SI)(AX*1)
+seldomNext:
+	ADDQ $32, AX
+	CMPQ AX, 0(SP)
+	JLT seldomLoop
+	VZEROUPPER
+	RET
+CONSTANT(seldomConstants<>, 0, 0x3fb999999999999a)
+GLOBL seldomConstants<>(SB), RODATA|NOPTR, $32
+
 TEXT ·totalAVX2(SB), 0, $104-32
 
 totalStart: // 4 operations

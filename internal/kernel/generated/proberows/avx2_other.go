@@ -31,6 +31,8 @@ func logicAVX2(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Poi
 	panic(kernel.ErrNoSuchPath)
 }
 
+func seldomAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+
 func totalAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }

@@ -28,4 +28,7 @@ func logAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer)
 func logicAVX512(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Pointer)
 
 //go:noescape
+func seldomAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer)
+
+//go:noescape
 func totalAVX512(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)

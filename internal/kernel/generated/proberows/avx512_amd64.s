@@ -821,6 +821,40 @@ CONSTANT(logicConstants<>, 24, 0x3ff0000000000000)
 CONSTANT(logicConstants<>, 32, 0x4008000000000000)
 GLOBL logicConstants<>(SB), RODATA|NOPTR, $40
 
+TEXT ·seldomAVX512(SB), 0, $8-24
+
+seldomStart: // 4 operations
+	MOVQ xAt+8(FP), DI
+	MOVQ yAt+16(FP), SI
+	VBROADCASTSD seldomConstants<>+0(SB), Z31
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+seldomLoop:
+	VCMPPD $30, 0(DI)(AX*1), Z31, K1
+	KORTESTB K1, K1
+	JEQ seldomNext
+	VMOVUPD 0(DI)(AX*1), Z0
+	VCMPPD $30, Z0, Z31, K1
+	VMOVUPD 0(SI)(AX*1), Z1
+	VADDPD Z1, Z0, Z0
+	VBLENDMPD.BCST seldomConstants<>+8(SB), Z1, K1, Z1
+	VMOVUPD 1216(SI)(AX*1), Z2
+	VBLENDMPD Z0, Z2, K1, Z2
+	VMOVUPD Z1, 0(SI)(AX*1)
+	VMOVUPD Z2, 1216(SI)(AX*1)
+seldomNext:
+	ADDQ $64, AX
+	CMPQ AX, 0(SP)
+	JLT seldomLoop
+	VZEROUPPER
+	RET
+CONSTANT(seldomConstants<>, 0, 0x3fb999999999999a)
+CONSTANT(seldomConstants<>, 8, 0x0000000000000000)
+GLOBL seldomConstants<>(SB), RODATA|NOPTR, $16
+
 TEXT ·totalAVX512(SB), 0, $16-32
 
 totalStart: // 4 operations

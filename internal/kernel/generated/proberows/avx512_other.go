@@ -31,6 +31,8 @@ func logicAVX512(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.P
 	panic(kernel.ErrNoSuchPath)
 }
 
+func seldomAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+
 func totalAVX512(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }

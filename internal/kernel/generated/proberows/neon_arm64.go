@@ -28,4 +28,7 @@ func logNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer)
 func logicNEON(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Pointer)
 
 //go:noescape
+func seldomNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer)
+
+//go:noescape
 func totalNEON(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)

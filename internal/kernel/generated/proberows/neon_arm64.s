@@ -8,7 +8,7 @@ DATA laneIndex<>+0(SB)/8, $0x0
 DATA laneIndex<>+8(SB)/8, $0x3ff0000000000000
 GLOBL laneIndex<>(SB), RODATA|NOPTR, $16
 
-TEXT ·crowdNEON(SB), 0, $632-32
+TEXT ·crowdNEON(SB), 0, $664-32
 
 crowdStart: // 245 operations
 	ADD $48, RSP, R3
@@ -48,35 +48,33 @@ crowdStart: // 245 operations
 	MOVD nAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 400(R3)
-	MOVD $laneIndex<>(SB), R2
-	FMOVQ (R2), F0
 	FMOVQ F0, 0(R3)
-	FMOVQ 0(R4), F0
-	FMOVQ F0, 16(R3)
-	FMOVQ F0, 32(R3)
-	FMOVQ F0, 48(R3)
-	FMOVQ F0, 64(R3)
-	FMOVQ F0, 80(R3)
-	FMOVQ F0, 96(R3)
-	FMOVQ F0, 112(R3)
-	FMOVQ F0, 128(R3)
-	FMOVQ F0, 144(R3)
-	FMOVQ F0, 160(R3)
-	FMOVQ F0, 176(R3)
-	FMOVQ F0, 192(R3)
-	FMOVQ F0, 208(R3)
-	FMOVQ F0, 224(R3)
-	FMOVQ F0, 240(R3)
-	FMOVQ F0, 256(R3)
-	FMOVQ F0, 272(R3)
-	FMOVQ F0, 288(R3)
-	FMOVQ F0, 304(R3)
-	FMOVQ F0, 320(R3)
-	FMOVQ F0, 336(R3)
-	FMOVQ F0, 352(R3)
-	FMOVQ F0, 368(R3)
-	FMOVQ F0, 384(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 0(R4), F26
+	FMOVQ 0(R4), F25
+	FMOVQ 0(R4), F24
+	FMOVQ 0(R4), F23
+	FMOVQ 0(R4), F22
+	FMOVQ 0(R4), F21
+	FMOVQ 0(R4), F20
+	FMOVQ 0(R4), F19
+	FMOVQ 0(R4), F18
+	FMOVQ 0(R4), F17
+	FMOVQ 0(R4), F16
+	FMOVQ 0(R4), F15
+	FMOVQ 0(R4), F14
+	FMOVQ 0(R4), F13
+	FMOVQ 0(R4), F12
+	FMOVQ 0(R4), F11
+	FMOVQ 0(R4), F10
+	FMOVQ 0(R4), F9
+	FMOVQ 0(R4), F8
+	FMOVQ 0(R4), F7
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -89,416 +87,506 @@ crowdLoop:
 	FMOVQ 0(R5), F4
 	WORD $0x6ee2e485 // fcmgt v5, v4, v2
 	FMOVQ 0(R6), F6
-	WORD $0x6ee4e4c7 // fcmgt v7, v6, v4
-	FMOVQ 0(R7), F8
-	WORD $0x6ee6e509 // fcmgt v9, v8, v6
-	FMOVQ 0(R8), F10
-	WORD $0x6ee8e54b // fcmgt v11, v10, v8
-	FMOVQ 0(R11), F12
-	WORD $0x6eeae58d // fcmgt v13, v12, v10
-	FMOVQ 0(R12), F14
-	WORD $0x6eece5cf // fcmgt v15, v14, v12
-	FMOVQ 0(R13), F16
-	WORD $0x6eeee611 // fcmgt v17, v16, v14
-	FMOVQ 0(R14), F18
-	WORD $0x6ef0e653 // fcmgt v19, v18, v16
-	FMOVQ 0(R15), F20
-	WORD $0x6ef2e695 // fcmgt v21, v20, v18
-	FMOVQ 0(R16), F22
-	WORD $0x6ef4e6d7 // fcmgt v23, v22, v20
-	FMOVQ 0(R17), F24
-	WORD $0x6ef6e719 // fcmgt v25, v24, v22
-	FMOVQ 0(R19), F26
-	WORD $0x6ef8e75b // fcmgt v27, v26, v24
-	FMOVQ 0(R20), F28
-	WORD $0x6efae79d // fcmgt v29, v28, v26
-	FMOVQ 0(R21), F30
-	WORD $0x6efce7df // fcmgt v31, v30, v28
-	FMOVQ 0(R22), F28
-	WORD $0x6efee79a // fcmgt v26, v28, v30
-	FMOVQ 0(R23), F30
-	WORD $0x6efce7d8 // fcmgt v24, v30, v28
-	FMOVQ 0(R24), F28
-	WORD $0x6efee796 // fcmgt v22, v28, v30
+	WORD $0x6ee4e4c0 // fcmgt v0, v6, v4
+	FMOVQ 0(R7), F4
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
+	FMOVQ 0(R8), F6
+	FMOVQ F2, 16(R3)
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	FMOVQ 0(R11), F4
+	FMOVQ F2, 32(R3)
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
+	FMOVQ 0(R12), F6
+	FMOVQ F2, 48(R3)
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	FMOVQ 0(R13), F4
+	FMOVQ F2, 64(R3)
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
+	FMOVQ 0(R14), F6
+	FMOVQ F2, 80(R3)
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	FMOVQ 0(R15), F4
+	FMOVQ F2, 96(R3)
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
+	FMOVQ 0(R16), F6
+	FMOVQ F2, 112(R3)
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	FMOVQ 0(R17), F4
+	FMOVQ F2, 128(R3)
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
+	FMOVQ 0(R19), F6
+	FMOVQ F2, 144(R3)
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	FMOVQ 0(R20), F4
+	FMOVQ F2, 160(R3)
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
+	FMOVQ 0(R21), F6
+	FMOVQ F2, 176(R3)
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	FMOVQ 0(R22), F4
+	FMOVQ F2, 192(R3)
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
+	FMOVQ 0(R23), F6
+	FMOVQ F2, 208(R3)
+	WORD $0x6ee4e4c2 // fcmgt v2, v6, v4
+	FMOVQ 0(R24), F4
+	FMOVQ F2, 224(R3)
+	WORD $0x6ee6e482 // fcmgt v2, v4, v6
 	WORD $0x4e211c61 // and v1, v3, v1
-	WORD $0x4e61d45e // fadd v30, v2, v1
-	FMOVQ 16(R4), F2
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	FMOVQ F3, 416(R3)
-	FMOVQ 0(R25), F3
-	WORD $0x6efce474 // fcmgt v20, v3, v28
-	FMOVQ 0(R26), F28
-	WORD $0x6ee3e792 // fcmgt v18, v28, v3
+	FMOVQ 0(R10), F6
+	FMOVQ F3, 240(R3)
+	WORD $0x4e61d4c3 // fadd v3, v6, v1
+	FMOVQ 16(R4), F6
+	WORD $0x6e66fc21 // fdiv v1, v1, v6
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	FMOVQ F2, 256(R3)
+	FMOVQ 0(R25), F2
+	WORD $0x6ee4e446 // fcmgt v6, v2, v4
+	FMOVQ 0(R26), F4
+	FMOVQ F6, 272(R3)
+	WORD $0x6ee2e486 // fcmgt v6, v4, v2
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F3
-	WORD $0x6efce470 // fcmgt v16, v3, v28
+	FMOVQ 0(R1), F2
+	FMOVQ F6, 288(R3)
+	WORD $0x6ee4e446 // fcmgt v6, v2, v4
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F28
-	WORD $0x6ee3e780 // fcmgt v0, v28, v3
-	WORD $0x6ee51c3e // bif v30, v1, v5
-	WORD $0x4e7ed481 // fadd v1, v4, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ee71fc1 // bif v1, v30, v7
-	WORD $0x4e61d4de // fadd v30, v6, v1
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6ee91c3e // bif v30, v1, v9
-	WORD $0x4e7ed501 // fadd v1, v8, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
+	FMOVQ 0(R1), F4
+	FMOVQ F6, 304(R3)
+	WORD $0x6ee2e486 // fcmgt v6, v4, v2
+	WORD $0x6ee51c23 // bif v3, v1, v5
+	FMOVQ 0(R5), F1
+	WORD $0x4e63d422 // fadd v2, v1, v3
+	FMOVQ 16(R4), F1
+	WORD $0x6e61fc63 // fdiv v3, v3, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x6ee01c62 // bif v2, v3, v0
+	FMOVQ 0(R6), F3
+	FMOVQ F0, 320(R3)
+	WORD $0x4e62d460 // fadd v0, v3, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 16(R3), F3
+	WORD $0x6ee31c40 // bif v0, v2, v3
+	FMOVQ 0(R7), F2
+	WORD $0x4e60d443 // fadd v3, v2, v0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6ee1f863 // fsqrt v3, v3
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F8
-	WORD $0x6efce506 // fcmgt v6, v8, v28
-	WORD $0x6eeb1fc1 // bif v1, v30, v11
-	WORD $0x4e61d55e // fadd v30, v10, v1
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
+	FMOVQ 0(R1), F2
+	FMOVQ F5, 336(R3)
+	WORD $0x6ee4e445 // fcmgt v5, v2, v4
+	FMOVQ 32(R3), F4
+	WORD $0x6ee41c03 // bif v3, v0, v4
+	FMOVQ 0(R8), F0
+	WORD $0x4e63d404 // fadd v4, v0, v3
+	WORD $0x6e61fc63 // fdiv v3, v3, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F10
-	WORD $0x6ee8e544 // fcmgt v4, v10, v8
-	WORD $0x6eed1c3e // bif v30, v1, v13
-	WORD $0x4e7ed581 // fadd v1, v12, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
+	FMOVQ 0(R1), F0
+	FMOVQ F5, 352(R3)
+	WORD $0x6ee2e405 // fcmgt v5, v0, v2
+	FMOVQ 48(R3), F2
+	WORD $0x6ee21c64 // bif v4, v3, v2
+	FMOVQ 0(R11), F3
+	WORD $0x4e64d462 // fadd v2, v3, v4
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F12
-	WORD $0x6eeae588 // fcmgt v8, v12, v10
-	WORD $0x6eef1fc1 // bif v1, v30, v15
-	WORD $0x4e61d5de // fadd v30, v14, v1
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	FMOVQ 0(R9), F14
-	WORD $0x6eece5ca // fcmgt v10, v14, v12
-	WORD $0x6ef11c3e // bif v30, v1, v17
-	FMOVQ 0(R13), F1
-	WORD $0x4e7ed42e // fadd v14, v1, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6ef31fce // bif v14, v30, v19
-	FMOVQ 0(R14), F30
-	WORD $0x4e6ed7c1 // fadd v1, v30, v14
-	WORD $0x6e62fdce // fdiv v14, v14, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ef51dc1 // bif v1, v14, v21
-	FMOVQ 0(R15), F14
-	WORD $0x4e61d5de // fadd v30, v14, v1
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6ef71c3e // bif v30, v1, v23
-	FMOVQ 0(R16), F1
-	WORD $0x4e7ed42e // fadd v14, v1, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6ef91fce // bif v14, v30, v25
-	FMOVQ 0(R17), F30
-	WORD $0x4e6ed7c1 // fadd v1, v30, v14
-	WORD $0x6e62fdce // fdiv v14, v14, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6efb1dc1 // bif v1, v14, v27
-	FMOVQ 0(R19), F14
-	WORD $0x4e61d5de // fadd v30, v14, v1
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6efd1c3e // bif v30, v1, v29
-	FMOVQ 0(R20), F1
-	WORD $0x4e7ed42e // fadd v14, v1, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6eff1fce // bif v14, v30, v31
-	FMOVQ 0(R21), F30
-	WORD $0x4e6ed7c1 // fadd v1, v30, v14
-	WORD $0x6e62fdce // fdiv v14, v14, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6efa1dc1 // bif v1, v14, v26
-	FMOVQ 0(R22), F14
-	WORD $0x4e61d5de // fadd v30, v14, v1
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6ef81c3e // bif v30, v1, v24
-	FMOVQ 0(R23), F1
-	WORD $0x4e7ed42e // fadd v14, v1, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6ef61fce // bif v14, v30, v22
-	FMOVQ 0(R24), F30
-	WORD $0x4e6ed7c1 // fadd v1, v30, v14
-	WORD $0x6e62fdce // fdiv v14, v14, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ef41dc1 // bif v1, v14, v20
-	FMOVQ 0(R25), F14
-	WORD $0x4e61d5de // fadd v30, v14, v1
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6ef21c3e // bif v30, v1, v18
-	FMOVQ 0(R26), F1
-	WORD $0x4e7ed42e // fadd v14, v1, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6ef01fce // bif v14, v30, v16
-	WORD $0x4e6ed47e // fadd v30, v3, v14
-	WORD $0x6e62fdce // fdiv v14, v14, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6ee01dde // bif v30, v14, v0
-	WORD $0x4e7ed78e // fadd v14, v28, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6ee61fce // bif v14, v30, v6
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F30
-	WORD $0x4e6ed7dc // fadd v28, v30, v14
-	WORD $0x6e62fdce // fdiv v14, v14, v2
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x6ee41ddc // bif v28, v14, v4
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F14
-	WORD $0x4e7cd5de // fadd v30, v14, v28
-	WORD $0x6e62ff9c // fdiv v28, v28, v2
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	FMOVQ 400(R3), F14
-	FMOVQ 0(R3), F3
-	WORD $0x6ee3e5ce // fcmgt v14, v14, v3
-	WORD $0x6ee81f9e // bif v30, v28, v8
-	WORD $0x4e7ed59c // fadd v28, v12, v30
-	WORD $0x6e62ffde // fdiv v30, v30, v2
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	FMOVQ 0(R5), F3
-	WORD $0x4e231dcc // and v12, v14, v3
-	FMOVQ 144(R3), F1
-	WORD $0x4eecd421 // fsub v1, v1, v12
-	WORD $0x6eea1fdc // bif v28, v30, v10
-	FMOVQ 0(R9), F12
-	WORD $0x4e7cd58c // fadd v12, v12, v28
-	FMOVQ 0(R10), F30
-	WORD $0x4e7cd7de // fadd v30, v30, v28
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x4e7cd463 // fadd v3, v3, v28
-	FMOVQ F1, 432(R3)
-	FMOVQ 0(R6), F1
-	FMOVQ F10, 448(R3)
-	WORD $0x4e7cd42a // fadd v10, v1, v28
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	FMOVQ 0(R7), F1
-	FMOVQ F8, 464(R3)
-	WORD $0x4e7cd428 // fadd v8, v1, v28
-	FMOVQ 0(R8), F1
-	FMOVQ F4, 480(R3)
-	WORD $0x4e7cd424 // fadd v4, v1, v28
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 0(R11), F1
-	WORD $0x4e7cd421 // fadd v1, v1, v28
-	FMOVQ F6, 496(R3)
-	FMOVQ 0(R12), F6
-	WORD $0x4e7cd4c6 // fadd v6, v6, v28
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	FMOVQ F0, 512(R3)
-	FMOVQ 0(R13), F0
-	WORD $0x4e7cd400 // fadd v0, v0, v28
-	FMOVQ F16, 528(R3)
-	FMOVQ 0(R14), F16
-	WORD $0x4e7cd610 // fadd v16, v16, v28
+	FMOVQ 0(R1), F3
+	FMOVQ F5, 368(R3)
+	WORD $0x6ee0e465 // fcmgt v5, v3, v0
+	FMOVQ 64(R3), F0
+	WORD $0x6ee01c82 // bif v2, v4, v0
+	FMOVQ 0(R12), F4
+	WORD $0x4e62d480 // fadd v0, v4, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	FMOVQ F18, 544(R3)
-	FMOVQ 416(R3), F18
-	WORD $0x4e2c1e52 // and v18, v18, v12
-	WORD $0x6e62fe52 // fdiv v18, v18, v2
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	FMOVQ 0(R15), F12
-	WORD $0x4e7cd58c // fadd v12, v12, v28
-	FMOVQ F20, 416(R3)
-	FMOVQ 0(R16), F20
-	WORD $0x4e7cd694 // fadd v20, v20, v28
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	WORD $0x6e721fc5 // bsl v5, v30, v18
-	WORD $0x6e62fca5 // fdiv v5, v5, v2
-	FMOVQ 0(R17), F18
-	WORD $0x4e7cd652 // fadd v18, v18, v28
-	FMOVQ 0(R19), F30
-	WORD $0x4e7cd7de // fadd v30, v30, v28
-	WORD $0x6ee1fa52 // fsqrt v18, v18
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x6e651c67 // bsl v7, v3, v5
-	WORD $0x6e62fce7 // fdiv v7, v7, v2
-	FMOVQ 0(R20), F3
-	WORD $0x4e7cd463 // fadd v3, v3, v28
-	FMOVQ 0(R21), F5
-	WORD $0x4e7cd4a5 // fadd v5, v5, v28
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x6e671d49 // bsl v9, v10, v7
-	WORD $0x6e62fd29 // fdiv v9, v9, v2
-	FMOVQ 0(R22), F7
-	WORD $0x4e7cd4e7 // fadd v7, v7, v28
-	FMOVQ 0(R23), F10
-	WORD $0x4e7cd54a // fadd v10, v10, v28
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x6e62fd6b // fdiv v11, v11, v2
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	FMOVQ 0(R24), F8
-	WORD $0x4e7cd508 // fadd v8, v8, v28
-	FMOVQ 0(R25), F9
-	WORD $0x4e7cd529 // fadd v9, v9, v28
-	WORD $0x6e6b1c8d // bsl v13, v4, v11
-	WORD $0x6e62fdad // fdiv v13, v13, v2
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	FMOVQ 0(R26), F4
-	WORD $0x4e7cd484 // fadd v4, v4, v28
-	WORD $0x6e6d1c2f // bsl v15, v1, v13
-	WORD $0x6e62fdef // fdiv v15, v15, v2
+	FMOVQ 0(R9), F4
+	FMOVQ F5, 384(R3)
+	WORD $0x6ee3e485 // fcmgt v5, v4, v3
+	FMOVQ 80(R3), F4
+	WORD $0x6ee41c40 // bif v0, v2, v4
+	FMOVQ 0(R13), F2
+	WORD $0x4e60d444 // fadd v4, v2, v0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 96(R3), F2
+	WORD $0x6ee21c04 // bif v4, v0, v2
+	FMOVQ 0(R14), F0
+	WORD $0x4e64d402 // fadd v2, v0, v4
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	FMOVQ 112(R3), F0
+	WORD $0x6ee01c82 // bif v2, v4, v0
+	FMOVQ 0(R15), F4
+	WORD $0x4e62d480 // fadd v0, v4, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 128(R3), F4
+	WORD $0x6ee41c40 // bif v0, v2, v4
+	FMOVQ 0(R16), F2
+	WORD $0x4e60d444 // fadd v4, v2, v0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 144(R3), F2
+	WORD $0x6ee21c04 // bif v4, v0, v2
+	FMOVQ 0(R17), F0
+	WORD $0x4e64d402 // fadd v2, v0, v4
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	FMOVQ 160(R3), F0
+	WORD $0x6ee01c82 // bif v2, v4, v0
+	FMOVQ 0(R19), F4
+	WORD $0x4e62d480 // fadd v0, v4, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 176(R3), F4
+	WORD $0x6ee41c40 // bif v0, v2, v4
+	FMOVQ 0(R20), F2
+	WORD $0x4e60d444 // fadd v4, v2, v0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 192(R3), F2
+	WORD $0x6ee21c04 // bif v4, v0, v2
+	FMOVQ 0(R21), F0
+	WORD $0x4e64d402 // fadd v2, v0, v4
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	FMOVQ 208(R3), F0
+	WORD $0x6ee01c82 // bif v2, v4, v0
+	FMOVQ 0(R22), F4
+	WORD $0x4e62d480 // fadd v0, v4, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 224(R3), F4
+	WORD $0x6ee41c40 // bif v0, v2, v4
+	FMOVQ 0(R23), F2
+	WORD $0x4e60d444 // fadd v4, v2, v0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 256(R3), F2
+	WORD $0x6ee21c04 // bif v4, v0, v2
+	FMOVQ 0(R24), F0
+	WORD $0x4e64d402 // fadd v2, v0, v4
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	FMOVQ 272(R3), F0
+	WORD $0x6ee01c82 // bif v2, v4, v0
+	FMOVQ 0(R25), F4
+	WORD $0x4e62d480 // fadd v0, v4, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 288(R3), F4
+	WORD $0x6ee41c40 // bif v0, v2, v4
+	FMOVQ 0(R26), F2
+	WORD $0x4e60d444 // fadd v4, v2, v0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 304(R3), F2
+	WORD $0x6ee21c04 // bif v4, v0, v2
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F1
-	WORD $0x4e7cd421 // fadd v1, v1, v28
-	WORD $0x6e6f1cd1 // bsl v17, v6, v15
-	WORD $0x6e62fe31 // fdiv v17, v17, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
+	FMOVQ 0(R1), F0
+	WORD $0x4e64d402 // fadd v2, v0, v4
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x6ee61c82 // bif v2, v4, v6
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F6
-	WORD $0x4e7cd4c6 // fadd v6, v6, v28
-	WORD $0x6e711c13 // bsl v19, v0, v17
-	WORD $0x6e62fe73 // fdiv v19, v19, v2
+	FMOVQ 0(R1), F4
+	WORD $0x4e62d480 // fadd v0, v4, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 352(R3), F4
+	WORD $0x6ee41c40 // bif v0, v2, v4
+	MOVD (8+16)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F2
+	WORD $0x4e60d444 // fadd v4, v2, v0
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 368(R3), F2
+	WORD $0x6ee21c04 // bif v4, v0, v2
+	MOVD (8+24)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F0
+	WORD $0x4e64d402 // fadd v2, v0, v4
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	FMOVQ 0(R3), F0
+	WORD $0x6effe400 // fcmgt v0, v0, v31
+	FMOVQ F6, 400(R3)
+	FMOVQ 384(R3), F6
+	WORD $0x6ee61c82 // bif v2, v4, v6
+	WORD $0x4e62d464 // fadd v4, v3, v2
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 0(R5), F6
+	WORD $0x4e261c03 // and v3, v0, v6
+	WORD $0x4ee3d6c3 // fsub v3, v22, v3
+	WORD $0x6ee51c44 // bif v4, v2, v5
+	FMOVQ 0(R9), F2
+	WORD $0x4e64d442 // fadd v2, v2, v4
+	FMOVQ F3, 416(R3)
+	FMOVQ 0(R10), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e64d4c6 // fadd v6, v6, v4
+	FMOVQ F5, 432(R3)
+	FMOVQ 0(R6), F5
+	FMOVQ F0, 448(R3)
+	WORD $0x4e64d4a0 // fadd v0, v5, v4
 	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 0(R7), F5
+	WORD $0x4e64d4a1 // fadd v1, v5, v4
+	FMOVQ 0(R8), F5
+	FMOVQ F0, 464(R3)
+	WORD $0x4e64d4a0 // fadd v0, v5, v4
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 0(R11), F5
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	FMOVQ F0, 480(R3)
+	FMOVQ 0(R12), F0
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ F0, 496(R3)
+	FMOVQ 0(R13), F0
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	FMOVQ F5, 512(R3)
+	FMOVQ 0(R14), F5
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ F0, 528(R3)
+	FMOVQ 240(R3), F0
+	WORD $0x4e221c00 // and v0, v0, v2
+	FMOVQ 16(R4), F2
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	FMOVQ F5, 240(R3)
+	FMOVQ 0(R15), F5
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	FMOVQ F1, 544(R3)
+	FMOVQ 0(R16), F1
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	FMOVQ F1, 560(R3)
+	FMOVQ 336(R3), F1
+	WORD $0x6e601c61 // bsl v1, v3, v0
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	FMOVQ 0(R17), F0
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	FMOVQ 0(R19), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	FMOVQ F3, 336(R3)
+	FMOVQ 320(R3), F3
+	WORD $0x6e611cc3 // bsl v3, v6, v1
+	WORD $0x6e62fc63 // fdiv v3, v3, v2
+	FMOVQ 0(R20), F1
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 0(R21), F6
+	WORD $0x4e64d4c6 // fadd v6, v6, v4
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	FMOVQ F6, 320(R3)
+	FMOVQ 464(R3), F6
+	FMOVQ F1, 576(R3)
+	FMOVQ 16(R3), F1
+	WORD $0x6e631cc1 // bsl v1, v6, v3
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	FMOVQ 0(R22), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 0(R23), F6
+	WORD $0x4e64d4c6 // fadd v6, v6, v4
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	FMOVQ F3, 16(R3)
+	FMOVQ 544(R3), F3
+	FMOVQ F0, 464(R3)
+	FMOVQ 32(R3), F0
+	WORD $0x6e611c60 // bsl v0, v3, v1
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	FMOVQ 0(R24), F1
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 0(R25), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ F6, 32(R3)
+	FMOVQ 480(R3), F6
+	FMOVQ F5, 544(R3)
+	FMOVQ 48(R3), F5
+	WORD $0x6e601cc5 // bsl v5, v6, v0
+	WORD $0x6e62fca5 // fdiv v5, v5, v2
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	FMOVQ 0(R26), F0
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	FMOVQ 512(R3), F6
+	FMOVQ F3, 48(R3)
+	FMOVQ 64(R3), F3
+	WORD $0x6e651cc3 // bsl v3, v6, v5
+	WORD $0x6e62fc63 // fdiv v3, v3, v2
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	MOVD (8+0)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F5
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	FMOVQ 496(R3), F6
+	FMOVQ F0, 64(R3)
+	FMOVQ 80(R3), F0
+	WORD $0x6e631cc0 // bsl v0, v6, v3
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	MOVD (8+8)(RSP), R1
+	ADD R0, R1
+	FMOVQ 0(R1), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 528(R3), F6
+	FMOVQ F5, 80(R3)
+	FMOVQ 96(R3), F5
+	WORD $0x6e601cc5 // bsl v5, v6, v0
+	WORD $0x6e62fca5 // fdiv v5, v5, v2
+	WORD $0x6ee1f863 // fsqrt v3, v3
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F0
-	WORD $0x4e7cd400 // fadd v0, v0, v28
-	WORD $0x6e731e15 // bsl v21, v16, v19
-	WORD $0x6e62feb5 // fdiv v21, v21, v2
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	FMOVQ 240(R3), F6
+	FMOVQ F3, 96(R3)
+	FMOVQ 112(R3), F3
+	WORD $0x6e651cc3 // bsl v3, v6, v5
+	WORD $0x6e62fc63 // fdiv v3, v3, v2
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F11
-	WORD $0x4e7cd56b // fadd v11, v11, v28
-	WORD $0x6e751d97 // bsl v23, v12, v21
-	WORD $0x6e62fef7 // fdiv v23, v23, v2
-	WORD $0x6ee1f96b // fsqrt v11, v11
+	FMOVQ 0(R1), F5
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	FMOVQ 544(R3), F6
+	FMOVQ F0, 112(R3)
+	FMOVQ 128(R3), F0
+	WORD $0x6e631cc0 // bsl v0, v6, v3
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F12
-	WORD $0x4e7cd58c // fadd v12, v12, v28
-	WORD $0x4e3c1ddc // and v28, v14, v28
-	FMOVQ 16(R3), F13
-	WORD $0x4e7cd5ad // fadd v13, v13, v28
-	WORD $0x6e771e99 // bsl v25, v20, v23
-	WORD $0x6e62ff39 // fdiv v25, v25, v2
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x6e791e5b // bsl v27, v18, v25
-	WORD $0x6e62ff7b // fdiv v27, v27, v2
-	FMOVQ 0(R6), F15
-	WORD $0x4e2f1dcf // and v15, v14, v15
-	FMOVQ 208(R3), F16
-	WORD $0x4eefd610 // fsub v16, v16, v15
-	WORD $0x6e7b1fdd // bsl v29, v30, v27
-	WORD $0x6e62ffbd // fdiv v29, v29, v2
-	FMOVQ 0(R7), F15
-	WORD $0x4e2f1dcf // and v15, v14, v15
-	FMOVQ 272(R3), F17
-	WORD $0x4eefd631 // fsub v17, v17, v15
-	WORD $0x6e7d1c7f // bsl v31, v3, v29
-	WORD $0x6e62ffff // fdiv v31, v31, v2
-	FMOVQ 0(R8), F3
-	WORD $0x4e231dc3 // and v3, v14, v3
-	FMOVQ 336(R3), F15
-	WORD $0x4ee3d5ef // fsub v15, v15, v3
-	FMOVQ 0(R3), F3
-	WORD $0x4e63d443 // fadd v3, v2, v3
-	WORD $0x6e7f1cba // bsl v26, v5, v31
-	WORD $0x6e62ff5a // fdiv v26, v26, v2
-	WORD $0x6e7a1cf8 // bsl v24, v7, v26
-	WORD $0x6e62ff18 // fdiv v24, v24, v2
-	WORD $0x6e781d56 // bsl v22, v10, v24
-	WORD $0x6e62fed6 // fdiv v22, v22, v2
-	FMOVQ 416(R3), F5
-	WORD $0x6e761d05 // bsl v5, v8, v22
+	FMOVQ 0(R1), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 448(R3), F6
+	WORD $0x4e241cc4 // and v4, v6, v4
+	WORD $0x4e64d7c4 // fadd v4, v30, v4
+	FMOVQ F4, 128(R3)
+	FMOVQ 560(R3), F4
+	FMOVQ F5, 544(R3)
+	FMOVQ 144(R3), F5
+	WORD $0x6e601c85 // bsl v5, v4, v0
 	WORD $0x6e62fca5 // fdiv v5, v5, v2
-	FMOVQ 544(R3), F7
-	WORD $0x6e651d27 // bsl v7, v9, v5
-	WORD $0x6e62fce7 // fdiv v7, v7, v2
-	FMOVQ 528(R3), F5
-	WORD $0x6e671c85 // bsl v5, v4, v7
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	FMOVQ 464(R3), F0
+	FMOVQ 160(R3), F4
+	WORD $0x6e651c04 // bsl v4, v0, v5
+	WORD $0x6e62fc84 // fdiv v4, v4, v2
+	FMOVQ 0(R6), F0
+	WORD $0x4e201cc0 // and v0, v6, v0
+	WORD $0x4ee0d640 // fsub v0, v18, v0
+	FMOVQ 336(R3), F5
+	FMOVQ F0, 160(R3)
+	FMOVQ 176(R3), F0
+	WORD $0x6e641ca0 // bsl v0, v5, v4
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	FMOVQ 0(R7), F4
+	WORD $0x4e241cc4 // and v4, v6, v4
+	WORD $0x4ee4d5c4 // fsub v4, v14, v4
+	FMOVQ 576(R3), F5
+	FMOVQ F4, 176(R3)
+	FMOVQ 192(R3), F4
+	WORD $0x6e601ca4 // bsl v4, v5, v0
+	WORD $0x6e62fc84 // fdiv v4, v4, v2
+	FMOVQ 0(R8), F0
+	WORD $0x4e201cc0 // and v0, v6, v0
+	WORD $0x4ee0d540 // fsub v0, v10, v0
+	WORD $0x4e7fd45f // fadd v31, v2, v31
+	FMOVQ 320(R3), F5
+	FMOVQ 208(R3), F6
+	WORD $0x6e641ca6 // bsl v6, v5, v4
+	WORD $0x6e62fcc6 // fdiv v6, v6, v2
+	FMOVQ 16(R3), F4
+	FMOVQ 224(R3), F5
+	WORD $0x6e661c85 // bsl v5, v4, v6
 	WORD $0x6e62fca5 // fdiv v5, v5, v2
-	FMOVQ 512(R3), F4
+	FMOVQ 32(R3), F4
+	FMOVQ 256(R3), F6
+	WORD $0x6e651c86 // bsl v6, v4, v5
+	WORD $0x6e62fcc6 // fdiv v6, v6, v2
+	FMOVQ 272(R3), F4
+	WORD $0x6e661c24 // bsl v4, v1, v6
+	WORD $0x6e62fc84 // fdiv v4, v4, v2
+	FMOVQ 48(R3), F1
+	FMOVQ 288(R3), F5
+	WORD $0x6e641c25 // bsl v5, v1, v4
+	WORD $0x6e62fca5 // fdiv v5, v5, v2
+	FMOVQ 64(R3), F1
+	FMOVQ 304(R3), F4
 	WORD $0x6e651c24 // bsl v4, v1, v5
 	WORD $0x6e62fc84 // fdiv v4, v4, v2
-	FMOVQ 496(R3), F1
-	WORD $0x6e641cc1 // bsl v1, v6, v4
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	FMOVQ 480(R3), F4
-	WORD $0x6e611c04 // bsl v4, v0, v1
+	FMOVQ 80(R3), F1
+	FMOVQ 400(R3), F5
+	WORD $0x6e641c25 // bsl v5, v1, v4
+	WORD $0x6e62fca5 // fdiv v5, v5, v2
+	FMOVQ 96(R3), F1
+	FMOVQ 352(R3), F4
+	WORD $0x6e651c24 // bsl v4, v1, v5
 	WORD $0x6e62fc84 // fdiv v4, v4, v2
-	FMOVQ 464(R3), F0
-	WORD $0x6e641d60 // bsl v0, v11, v4
-	WORD $0x6e62fc00 // fdiv v0, v0, v2
-	FMOVQ 448(R3), F1
-	WORD $0x6e601d81 // bsl v1, v12, v0
+	FMOVQ 112(R3), F1
+	FMOVQ 368(R3), F5
+	WORD $0x6e641c25 // bsl v5, v1, v4
+	WORD $0x6e62fca5 // fdiv v5, v5, v2
+	FMOVQ 544(R3), F1
+	FMOVQ 384(R3), F4
+	WORD $0x6e651c24 // bsl v4, v1, v5
+	WORD $0x6e62fc84 // fdiv v4, v4, v2
+	FMOVQ 432(R3), F1
+	WORD $0x6e641c61 // bsl v1, v3, v4
 	FMOVQ F1, 0(R5)
 	FMOVQ F1, 0(R6)
 	FMOVQ F1, 0(R7)
 	FMOVQ F1, 0(R8)
-	WORD $0x4e211dce // and v14, v14, v1
-	FMOVQ 80(R3), F0
-	WORD $0x4e60d5ce // fadd v14, v14, v0
-	FMOVQ F3, 0(R3)
-	FMOVQ 32(R3), F0
-	FMOVQ F0, 16(R3)
-	FMOVQ 48(R3), F0
-	FMOVQ F0, 32(R3)
-	FMOVQ 64(R3), F0
-	FMOVQ F0, 48(R3)
-	FMOVQ F13, 64(R3)
-	FMOVQ 96(R3), F0
-	FMOVQ F0, 80(R3)
-	FMOVQ 112(R3), F0
-	FMOVQ F0, 96(R3)
-	FMOVQ 128(R3), F0
-	FMOVQ F0, 112(R3)
-	FMOVQ F14, 128(R3)
-	FMOVQ 160(R3), F0
-	FMOVQ F0, 144(R3)
-	FMOVQ 176(R3), F0
-	FMOVQ F0, 160(R3)
-	FMOVQ 192(R3), F0
-	FMOVQ F0, 176(R3)
-	FMOVQ 432(R3), F0
-	FMOVQ F0, 192(R3)
-	FMOVQ 224(R3), F0
-	FMOVQ F0, 208(R3)
-	FMOVQ 240(R3), F0
-	FMOVQ F0, 224(R3)
-	FMOVQ 256(R3), F0
-	FMOVQ F0, 240(R3)
-	FMOVQ F16, 256(R3)
-	FMOVQ 288(R3), F0
-	FMOVQ F0, 272(R3)
-	FMOVQ 304(R3), F0
-	FMOVQ F0, 288(R3)
-	FMOVQ 320(R3), F0
-	FMOVQ F0, 304(R3)
-	FMOVQ F17, 320(R3)
-	FMOVQ 352(R3), F0
-	FMOVQ F0, 336(R3)
-	FMOVQ 368(R3), F0
-	FMOVQ F0, 352(R3)
-	FMOVQ 384(R3), F0
-	FMOVQ F0, 368(R3)
-	FMOVQ F15, 384(R3)
+	FMOVQ 448(R3), F2
+	WORD $0x4e211c42 // and v2, v2, v1
+	WORD $0x4e7ad442 // fadd v2, v2, v26
+	VMOV V29.B16, V30.B16
+	VMOV V28.B16, V29.B16
+	VMOV V27.B16, V28.B16
+	FMOVQ 128(R3), F27
+	VMOV V25.B16, V26.B16
+	VMOV V24.B16, V25.B16
+	VMOV V23.B16, V24.B16
+	VMOV V2.B16, V23.B16
+	VMOV V21.B16, V22.B16
+	VMOV V20.B16, V21.B16
+	VMOV V19.B16, V20.B16
+	FMOVQ 416(R3), F19
+	VMOV V17.B16, V18.B16
+	VMOV V16.B16, V17.B16
+	VMOV V15.B16, V16.B16
+	FMOVQ 160(R3), F15
+	VMOV V13.B16, V14.B16
+	VMOV V12.B16, V13.B16
+	VMOV V11.B16, V12.B16
+	FMOVQ 176(R3), F11
+	VMOV V9.B16, V10.B16
+	VMOV V8.B16, V9.B16
+	VMOV V7.B16, V8.B16
+	VMOV V0.B16, V7.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -523,63 +611,39 @@ crowdLoop:
 	ADD $16, R9
 	CMP R2, R0
 	BLT crowdLoop
-	FMOVQ 16(R3), F0
-	FMOVQ 48(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 32(R3), F1
-	FMOVQ 64(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e7cd7c0 // fadd v0, v30, v28
+	WORD $0x4e7bd7a1 // fadd v1, v29, v27
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	MOVD reducedAt+16(FP), R1
 	FMOVD F0, 0(R1)
-	FMOVQ 80(R3), F0
-	FMOVQ 112(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 96(R3), F1
-	FMOVQ 128(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e78d740 // fadd v0, v26, v24
+	WORD $0x4e77d721 // fadd v1, v25, v23
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 8(R1)
-	FMOVQ 144(R3), F0
-	FMOVQ 176(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 160(R3), F1
-	FMOVQ 192(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e74d6c0 // fadd v0, v22, v20
+	WORD $0x4e73d6a1 // fadd v1, v21, v19
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 16(R1)
-	FMOVQ 208(R3), F0
-	FMOVQ 240(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 224(R3), F1
-	FMOVQ 256(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e70d640 // fadd v0, v18, v16
+	WORD $0x4e6fd621 // fadd v1, v17, v15
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 24(R1)
-	FMOVQ 272(R3), F0
-	FMOVQ 304(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 288(R3), F1
-	FMOVQ 320(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e6cd5c0 // fadd v0, v14, v12
+	WORD $0x4e6bd5a1 // fadd v1, v13, v11
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 32(R1)
-	FMOVQ 336(R3), F0
-	FMOVQ 368(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 352(R3), F1
-	FMOVQ 384(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e68d540 // fadd v0, v10, v8
+	WORD $0x4e67d521 // fadd v1, v9, v7
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
@@ -931,6 +995,43 @@ CONSTANT(logicConstants<>, 32, 0x4000000000000000)
 CONSTANT(logicConstants<>, 48, 0x3ff0000000000000)
 CONSTANT(logicConstants<>, 64, 0x4008000000000000)
 GLOBL logicConstants<>(SB), RODATA|NOPTR, $80
+
+TEXT ·seldomNEON(SB), 0, $0-24
+
+seldomStart: // 4 operations
+	MOVD $seldomConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD yAt+16(FP), R5
+	FMOVQ 0(R4), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+seldomLoop:
+	FMOVQ 0(R6), F0
+	WORD $0x6ee0e7e0 // fcmgt v0, v31, v0
+	VMOV V0.D[0], R1
+	CBNZ R1, 3(PC)
+	VMOV V0.D[1], R1
+	CBZ R1, seldomNext
+	FMOVQ 0(R6), F0
+	WORD $0x6ee0e7e1 // fcmgt v1, v31, v0
+	FMOVQ 0(R5), F2
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x4e611c42 // bic v2, v2, v1
+	FMOVQ 1216(R5), F3
+	WORD $0x6e631c01 // bsl v1, v0, v3
+	FMOVQ F2, 0(R5)
+	FMOVQ F1, 1216(R5)
+seldomNext:
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	CMP R2, R0
+	BLT seldomLoop
+	RET
+CONSTANT(seldomConstants<>, 0, 0x3fb999999999999a)
+GLOBL seldomConstants<>(SB), RODATA|NOPTR, $16
 
 TEXT ·totalNEON(SB), 0, $48-32
 

@@ -31,6 +31,8 @@ func logicNEON(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Poi
 	panic(kernel.ErrNoSuchPath)
 }
 
+func seldomNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+
 func totalNEON(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }

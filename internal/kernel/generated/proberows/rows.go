@@ -112,6 +112,20 @@ func (path Path) Logic(n int, limit float64, x row.Row[[3]float64], y row.Row[[6
 	}
 }
 
+// Seldom applies its formula to n > 0 lanes.
+func (path Path) Seldom(n int, x row.Row[float64], y row.Row[[2]float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		seldomAVX512(n, x.Pointer(), y.Pointer())
+	case path == Path(kernel.AVX2):
+		seldomAVX2(n, x.Pointer(), y.Pointer())
+	case path == Path(kernel.NEON):
+		seldomNEON(n, x.Pointer(), y.Pointer())
+	default:
+		seldomScalar(n, x.Pointer(), y.Pointer())
+	}
+}
+
 // Total applies its formula to n > 0 lanes.
 func (path Path) Total(n int, x row.Row[float64]) (reduced float64) {
 	switch {

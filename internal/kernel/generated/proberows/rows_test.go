@@ -51,6 +51,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "Seldom", Formula: probe.Seldom, Method: Path.Seldom, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Seldom(n, a[0].(row.Row[float64]), a[1].(row.Row[[2]float64]))
+			},
+		},
+		{
 			Name: "Total", Formula: probe.Total, Method: Path.Total, Reduce: "sum", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) { Path(path).Total(n, a[0].(row.Row[float64])) },
 		},

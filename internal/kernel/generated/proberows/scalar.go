@@ -648,6 +648,31 @@ func logicScalar(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.P
 	}
 }
 
+func seldomScalar(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(xAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := x0 < (1e-01)
+		if !x1 {
+			continue
+		}
+		p1 := unsafe.Add(yAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := 0.0
+		if !x1 {
+			x3 = x2
+		}
+		*(*float64)(unsafe.Add(p1, 0)) = x3
+		x4 := x0 + x2
+		x5 := *(*float64)(unsafe.Add(p1, 1216))
+		x6 := x5
+		if x1 {
+			x6 = x4
+		}
+		*(*float64)(unsafe.Add(p1, 1216)) = x6
+	}
+}
+
 func totalScalar(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer) {
 	*(*float64)(unsafe.Add(reducedAt, 0)) = (0e+00)
 	for i := range n {

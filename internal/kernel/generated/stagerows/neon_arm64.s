@@ -3340,7 +3340,7 @@ CONSTANT(speedsConstants<>, 80, 0x8000000000000000)
 CONSTANT(speedsConstants<>, 96, 0x0000000000000000)
 GLOBL speedsConstants<>(SB), RODATA|NOPTR, $112
 
-TEXT ·splitNEON(SB), 0, $384-40
+TEXT ·splitNEON(SB), 0, $112-40
 
 splitStart: // 21 operations
 	ADD $16, RSP, R3
@@ -3349,150 +3349,113 @@ splitStart: // 21 operations
 	MOVD nAt+32(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 320(R3)
+	FMOVQ F0, 48(R3)
 	MOVD cutsAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 272(R3)
+	FMOVQ F0, 0(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 288(R3)
+	FMOVQ F0, 16(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 304(R3)
+	FMOVQ F0, 32(R3)
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 336(R3)
-	MOVD $laneIndex<>(SB), R2
-	FMOVQ (R2), F0
-	FMOVQ F0, 0(R3)
-	FMOVQ 0(R4), F0
-	FMOVQ F0, 16(R3)
-	FMOVQ F0, 32(R3)
-	FMOVQ F0, 48(R3)
 	FMOVQ F0, 64(R3)
-	FMOVQ F0, 80(R3)
-	FMOVQ F0, 96(R3)
-	FMOVQ F0, 112(R3)
-	FMOVQ F0, 128(R3)
-	FMOVQ F0, 144(R3)
-	FMOVQ F0, 160(R3)
-	FMOVQ F0, 176(R3)
-	FMOVQ F0, 192(R3)
-	FMOVQ F0, 208(R3)
-	FMOVQ F0, 224(R3)
-	FMOVQ F0, 240(R3)
-	FMOVQ F0, 256(R3)
-	FMOVQ 272(R3), F31
-	FMOVQ 288(R3), F30
-	FMOVQ 304(R3), F29
-	FMOVQ 320(R3), F28
-	FMOVQ 16(R4), F27
-	FMOVQ 32(R4), F26
-	FMOVQ 336(R3), F25
-	FMOVQ 48(R4), F24
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 0(R4), F26
+	FMOVQ 0(R4), F25
+	FMOVQ 0(R4), F24
+	FMOVQ 0(R4), F23
+	FMOVQ 0(R4), F22
+	FMOVQ 0(R4), F21
+	FMOVQ 0(R4), F20
+	FMOVQ 0(R4), F19
+	FMOVQ 0(R4), F18
+	FMOVQ 0(R4), F17
+	FMOVQ 0(R4), F16
+	FMOVQ 0(R4), F15
+	FMOVQ 0(R3), F14
+	FMOVQ 16(R3), F13
+	FMOVQ 32(R3), F12
+	FMOVQ 48(R3), F11
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 splitLoop:
 	FMOVQ 0(R5), F0
-	WORD $0x4e60d7e1 // fadd v1, v31, v0
-	FMOVQ 0(R3), F2
-	WORD $0x6ee2e783 // fcmgt v3, v28, v2
-	WORD $0x4e7bd442 // fadd v2, v2, v27
-	WORD $0x4ee0f804 // fabs v4, v0
-	WORD $0x6ee4e724 // fcmgt v4, v25, v4
-	WORD $0x4ee1d7e1 // fsub v1, v31, v1
-	WORD $0x4e641f04 // bic v4, v24, v4
+	WORD $0x4e60d5c1 // fadd v1, v14, v0
+	WORD $0x6effe562 // fcmgt v2, v11, v31
+	FMOVQ 16(R4), F3
+	WORD $0x4e63d7ff // fadd v31, v31, v3
+	WORD $0x4ee0f803 // fabs v3, v0
+	FMOVQ 64(R3), F4
+	WORD $0x6ee3e483 // fcmgt v3, v4, v3
+	WORD $0x4ee1d5c1 // fsub v1, v14, v1
+	FMOVQ 32(R4), F4
+	WORD $0x4e631c83 // bic v3, v4, v3
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e211c61 // and v1, v3, v1
-	WORD $0x4e241c64 // and v4, v3, v4
-	FMOVQ 16(R3), F5
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	FMOVQ 208(R3), F1
-	WORD $0x4e61d484 // fadd v4, v4, v1
-	WORD $0x4e60d7c1 // fadd v1, v30, v0
+	WORD $0x4e211c41 // and v1, v2, v1
+	WORD $0x4e231c43 // and v3, v2, v3
 	WORD $0x4ee1d7c1 // fsub v1, v30, v1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e211c61 // and v1, v3, v1
-	FMOVQ 80(R3), F6
-	WORD $0x4ee1d4c6 // fsub v6, v6, v1
-	WORD $0x4e60d7a0 // fadd v0, v29, v0
-	WORD $0x4ee0d7a0 // fsub v0, v29, v0
-	WORD $0x4e201c63 // and v3, v3, v0
-	FMOVQ 144(R3), F0
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ F2, 0(R3)
-	FMOVQ 32(R3), F1
-	FMOVQ F1, 16(R3)
-	FMOVQ 48(R3), F1
-	FMOVQ F1, 32(R3)
-	FMOVQ 64(R3), F1
-	FMOVQ F1, 48(R3)
-	FMOVQ F5, 64(R3)
-	FMOVQ 96(R3), F1
-	FMOVQ F1, 80(R3)
-	FMOVQ 112(R3), F1
-	FMOVQ F1, 96(R3)
-	FMOVQ 128(R3), F1
-	FMOVQ F1, 112(R3)
-	FMOVQ F6, 128(R3)
-	FMOVQ 160(R3), F1
-	FMOVQ F1, 144(R3)
-	FMOVQ 176(R3), F1
-	FMOVQ F1, 160(R3)
-	FMOVQ 192(R3), F1
-	FMOVQ F1, 176(R3)
-	FMOVQ F0, 192(R3)
-	FMOVQ 224(R3), F0
-	FMOVQ F0, 208(R3)
-	FMOVQ 240(R3), F0
-	FMOVQ F0, 224(R3)
-	FMOVQ 256(R3), F0
-	FMOVQ F0, 240(R3)
-	FMOVQ F4, 256(R3)
+	WORD $0x4e72d463 // fadd v3, v3, v18
+	WORD $0x4e60d5a4 // fadd v4, v13, v0
+	WORD $0x4ee4d5a4 // fsub v4, v13, v4
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x4e241c44 // and v4, v2, v4
+	WORD $0x4ee4d744 // fsub v4, v26, v4
+	WORD $0x4e60d580 // fadd v0, v12, v0
+	WORD $0x4ee0d580 // fsub v0, v12, v0
+	WORD $0x4e201c42 // and v2, v2, v0
+	WORD $0x4ee2d6c2 // fsub v2, v22, v2
+	VMOV V29.B16, V30.B16
+	VMOV V28.B16, V29.B16
+	VMOV V27.B16, V28.B16
+	VMOV V1.B16, V27.B16
+	VMOV V25.B16, V26.B16
+	VMOV V24.B16, V25.B16
+	VMOV V23.B16, V24.B16
+	VMOV V4.B16, V23.B16
+	VMOV V21.B16, V22.B16
+	VMOV V20.B16, V21.B16
+	VMOV V19.B16, V20.B16
+	VMOV V2.B16, V19.B16
+	VMOV V17.B16, V18.B16
+	VMOV V16.B16, V17.B16
+	VMOV V15.B16, V16.B16
+	VMOV V3.B16, V15.B16
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
 	BLT splitLoop
-	FMOVQ 16(R3), F0
-	FMOVQ 48(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 32(R3), F1
-	FMOVQ 64(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e7cd7c0 // fadd v0, v30, v28
+	WORD $0x4e7bd7a1 // fadd v1, v29, v27
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	MOVD reducedAt+24(FP), R1
 	FMOVD F0, 0(R1)
-	FMOVQ 80(R3), F0
-	FMOVQ 112(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 96(R3), F1
-	FMOVQ 128(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e78d740 // fadd v0, v26, v24
+	WORD $0x4e77d721 // fadd v1, v25, v23
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 8(R1)
-	FMOVQ 144(R3), F0
-	FMOVQ 176(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 160(R3), F1
-	FMOVQ 192(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e74d6c0 // fadd v0, v22, v20
+	WORD $0x4e73d6a1 // fadd v1, v21, v19
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVD F0, 16(R1)
-	FMOVQ 208(R3), F0
-	FMOVQ 240(R3), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 224(R3), F1
-	FMOVQ 256(R3), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e70d640 // fadd v0, v18, v16
+	WORD $0x4e6fd621 // fadd v1, v17, v15
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0, v0, v1
@@ -3500,9 +3463,8 @@ splitLoop:
 	RET
 CONSTANT(splitConstants<>, 0, 0x0000000000000000)
 CONSTANT(splitConstants<>, 16, 0x4000000000000000)
-CONSTANT(splitConstants<>, 32, 0x7fffffffffffffff)
-CONSTANT(splitConstants<>, 48, 0x3ff0000000000000)
-GLOBL splitConstants<>(SB), RODATA|NOPTR, $64
+CONSTANT(splitConstants<>, 32, 0x3ff0000000000000)
+GLOBL splitConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·surveyNEON(SB), 0, $96-64
 	MOVD variant+56(FP), R1
