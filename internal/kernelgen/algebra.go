@@ -123,6 +123,10 @@ func (g *graph) div(x, y number) number {
 	if a, b, ok := bothConstant(x, y); ok {
 		return g.constant(a / b)
 	}
+	// A multiply-add takes its sign for nothing, where each use of the quotient might pay for it.
+	if y.negated && y.node.op.isFused() {
+		y = number{node: g.plain(y)}
+	}
 	return number{node: g.apply(opDiv, x.node, y.node), negated: x.negated != y.negated}
 }
 

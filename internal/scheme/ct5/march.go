@@ -23,6 +23,17 @@ type pass struct {
 	run  func(p at, n int)
 }
 
+// leg is a list of passes that go through a plane together, before the next leg starts on it. All the
+// passes at once would push a row out of the core's own cache before its neighbour along y needs it.
+type leg []pass
+
+// beginLeg ends the present leg in 3D. A ring that two legs share must hold whole planes.
+func (r *room) beginLeg() {
+	if r.dims == 3 || r.legs == nil {
+		r.legs = append(r.legs, nil)
+	}
+}
+
 // addPass appends a pass, which reaches nowhere along an absent axis.
 func (r *room) addPass(spans [3]span, run func(p at, n int)) {
 	clear(spans[r.dims:])
@@ -31,7 +42,8 @@ func (r *room) addPass(spans [3]span, run func(p at, n int)) {
 	if lead > 0 && r.frame.axes[0] == 0 {
 		lead = row.Lanes
 	}
-	r.passes = append(r.passes, pass{spans, lead, run})
+	last := &r.legs[len(r.legs)-1]
+	*last = append(*last, pass{spans, lead, run})
 }
 
 // everywhere returns the same span along all axes, and along returns one along a single axis.
@@ -42,8 +54,8 @@ func along(axis int, s span) (spans [3]span) {
 	return spans
 }
 
-// Rates marches through the tile along y, then along z. At each step every pass
-// does one row, so what it reads has just been written, and is still in cache.
+// Rates marches through the tile along y, then along z. At each step every pass of
+// a leg does one row, so what it reads has just been written, and is still in cache.
 func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	r.origin, r.plan, r.to = t.Start, plan, to
 	r.findRegisters()
@@ -51,13 +63,15 @@ func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	if r.grid != nil {
 		r.grid.moveTo(r.frame.turned(t.Start))
 	}
-	size, widest := r.frame.turned(t.Size), r.passes[0].spans
+	size, widest := r.frame.turned(t.Size), r.legs[0][0].spans
 	for z := -widest[2].below - widest[2].above; z < size[2]; z++ {
-		for y := -widest[1].below - widest[1].above; y < size[1]; y++ {
-			for i := range r.passes {
-				r.passes[i].step(y, z, size[0])
+		for _, passes := range r.legs {
+			for y := -widest[1].below - widest[1].above; y < size[1]; y++ {
+				for i := range passes {
+					passes[i].step(y, z, size[0])
+				}
+				r.NextRow()
 			}
-			r.NextRow()
 		}
 	}
 }

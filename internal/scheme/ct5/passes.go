@@ -10,38 +10,59 @@ import (
 // How far beyond a tile lie the edges that its faces interpolate, and the cells that the gas's fluxes read.
 const edgeReach, gasReach = 2, 3
 
-// layPasses lists the scheme, from the state to its rates.
+// layPasses lists the scheme, from the state to its rates. In 3D the three legs work
+// mostly five planes ahead of the finished one, three planes ahead, and in that plane.
 func (r *room) layPasses() {
+	r.beginLeg()
 	r.addPass(everywhere(cells(reach)), r.unpack)
+	r.addAcross(1)
+	r.addDrive(0)
+	r.addDrive(1)
+
+	r.beginLeg()
+	r.addDrive(2)
 	r.addPass(everywhere(cells(gasReach)), r.prepare)
 	if len(r.tracers) > 0 {
 		r.addPass(everywhere(cells(gasReach)), r.concentrate)
 	}
 	r.addPass(everywhere(cells(1)), r.sense)
-	for a := range r.dims {
-		spans := everywhere(cells(reach))
-		spans[a] = faces(edgeReach)
-		r.addPass(spans, func(p at, n int) { r.drive(a, p, n) })
-	}
-	for b := range r.dims {
-		for a := range b {
-			var ofA, ofB, edges [3]span
-			ofA[a], ofA[b], ofB[a], ofB[b], edges[a], edges[b] = faces(edgeReach), cells(3), cells(3), faces(edgeReach), faces(edgeReach), faces(edgeReach)
-			r.addPass(ofA, func(p at, n int) { r.fieldJump(a, b, p, n, -edgeReach, r.fieldJumps[a][b].at(p)) })
-			r.addPass(ofB, func(p at, n int) { r.fieldJump(b, a, p, n, -edgeReach, r.fieldJumps[b][a].at(p)) })
-			r.addPass(edges, func(p at, n int) { r.edge(a, b, p, n) })
-		}
-	}
+	r.addEdges(0, 2)
+	r.addEdges(1, 2)
+
+	r.beginLeg()
+	r.addEdges(0, 1)
 	for a := range r.dims {
 		r.addPass(along(a, span{gasReach, 0}), func(p at, n int) { r.pair(a, p, n) })
 		r.addPass(along(a, faces(0)), func(p at, n int) { r.face(a, p, n) })
 	}
-	for a := 1; a < r.dims; a++ {
-		spans := everywhere(cells(reach))
-		clear(spans[1 : a+1])
-		r.addPass(spans, func(p at, n int) { r.applyAcross(a, p, n) })
-	}
+	r.addAcross(2)
 	r.addPass([3]span{}, r.finish)
+}
+
+// addAcross, addDrive and addEdges add nothing for an absent axis.
+func (r *room) addAcross(axis int) {
+	if spans := everywhere(cells(reach)); axis < r.dims {
+		clear(spans[1 : axis+1])
+		r.addPass(spans, func(p at, n int) { r.applyAcross(axis, p, n) })
+	}
+}
+
+func (r *room) addDrive(axis int) {
+	if spans := everywhere(cells(reach)); axis < r.dims {
+		spans[axis] = faces(edgeReach)
+		r.addPass(spans, func(p at, n int) { r.drive(axis, p, n) })
+	}
+}
+
+func (r *room) addEdges(a, b int) {
+	if b >= r.dims {
+		return
+	}
+	var ofA, ofB, edges [3]span
+	ofA[a], ofA[b], ofB[a], ofB[b], edges[a], edges[b] = faces(edgeReach), cells(3), cells(3), faces(edgeReach), faces(edgeReach), faces(edgeReach)
+	r.addPass(ofA, func(p at, n int) { r.fieldJump(a, b, p, n, -edgeReach, r.fieldJumps[a][b].at(p)) })
+	r.addPass(ofB, func(p at, n int) { r.fieldJump(b, a, p, n, -edgeReach, r.fieldJumps[b][a].at(p)) })
+	r.addPass(edges, func(p at, n int) { r.edge(a, b, p, n) })
 }
 
 func (r *room) unpack(p at, n int) {

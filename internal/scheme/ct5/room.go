@@ -52,7 +52,7 @@ type room struct {
 	grid      *tileGrid
 	hasRadius bool
 
-	passes []pass
+	legs []leg
 	// The present sweep: its tile's first cell, and the row that the receiver has.
 	origin    [3]int
 	handed    at

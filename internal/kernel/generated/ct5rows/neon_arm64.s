@@ -2639,32 +2639,32 @@ carryLaw1Start: // 186 operations
 	ADD R0, R1
 	MOVD R1, (8+0)(RSP)
 	ADD R0, R1
-	MOVD R1, (8+16)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+48)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+8)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+24)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+56)(RSP)
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, (8+96)(RSP)
-	MOVD secondAt+80(FP), R1
-	MOVD secondStride+88(FP), R0
-	ADD R0, R1
 	MOVD R1, (8+32)(RSP)
 	ADD R0, R1
 	MOVD R1, (8+64)(RSP)
 	ADD R0, R1
-	MOVD R1, (8+80)(RSP)
+	MOVD R1, (8+8)(RSP)
 	ADD R0, R1
 	MOVD R1, (8+40)(RSP)
 	ADD R0, R1
 	MOVD R1, (8+72)(RSP)
 	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, (8+80)(RSP)
+	MOVD secondAt+80(FP), R1
+	MOVD secondStride+88(FP), R0
+	ADD R0, R1
+	MOVD R1, (8+16)(RSP)
+	ADD R0, R1
+	MOVD R1, (8+48)(RSP)
+	ADD R0, R1
 	MOVD R1, (8+88)(RSP)
+	ADD R0, R1
+	MOVD R1, (8+24)(RSP)
+	ADD R0, R1
+	MOVD R1, (8+56)(RSP)
+	ADD R0, R1
+	MOVD R1, (8+96)(RSP)
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, (8+104)(RSP)
@@ -2778,19 +2778,19 @@ carryLaw1Loop:
 	WORD $0x6e60dca0 // fmul v0, v5, v0
 	WORD $0x6e64dd8c // fmul v12, v12, v4
 	WORD $0x6e7ddda4 // fmul v4, v13, v29
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e67ccb2 // fmla v18, v5, v7
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62cd00 // fmla v0, v8, v2
 	WORD $0x6ee0f8e2 // fneg v2, v7
 	WORD $0x4e70cd82 // fmla v2, v12, v16
-	FMOVQ 0(R19), F8
-	WORD $0x6e6cdd10 // fmul v16, v8, v12
-	VMOV V31.B16, V19.B16
-	WORD $0x4e6bcd53 // fmla v19, v10, v11
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e67ccb2 // fmla v18, v5, v7
-	FMOVQ 8512(R6), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ecfc5 // fmla v5, v30, v14
+	FMOVQ 0(R19), F5
+	WORD $0x6e6cdca8 // fmul v8, v5, v12
+	FMOVQ 8512(R6), F16
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6ecfd0 // fmla v16, v30, v14
+	VMOV V31.B16, V14.B16
+	WORD $0x4e6bcd4e // fmla v14, v10, v11
 	WORD $0x6e60de31 // fmul v17, v17, v0
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
@@ -2799,243 +2799,241 @@ carryLaw1Loop:
 	ADD R0, R1
 	FMOVQ 0(R1), F10
 	WORD $0x6e6adc00 // fmul v0, v0, v10
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6ccc33 // fmla v19, v1, v12
-	WORD $0x4e72cf65 // fmla v5, v27, v18
-	WORD $0x6e71dd0a // fmul v10, v8, v17
+	WORD $0x4e72cf70 // fmla v16, v27, v18
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6ccc2e // fmla v14, v1, v12
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F11
+	FMOVQ 0(R1), F10
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F12
-	WORD $0x4e6ccd60 // fmla v0, v11, v12
+	FMOVQ 0(R1), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x6e71dcab // fmul v11, v5, v17
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F11
+	FMOVQ 0(R1), F12
 	MOVD (8+40)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F12
-	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	FMOVQ 0(R3), F12
-	WORD $0x6e6fdd8f // fmul v15, v12, v15
-	WORD $0x4e71cc25 // fmla v5, v1, v17
-	FMOVQ 0(R6), F1
-	WORD $0x4e67cc2a // fmla v10, v1, v7
+	FMOVQ 0(R1), F18
+	WORD $0x4e72cd80 // fmla v0, v12, v18
+	WORD $0x4e71cc30 // fmla v16, v1, v17
+	FMOVQ 0(R3), F1
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
 	MOVD (8+48)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F1
+	FMOVQ 0(R1), F12
 	MOVD (8+56)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F14
-	WORD $0x4e6ecc20 // fmla v0, v1, v14
+	FMOVQ 0(R1), F18
+	WORD $0x4e72cd8a // fmla v10, v12, v18
+	FMOVQ 0(R6), F12
+	WORD $0x4e67cd8b // fmla v11, v12, v7
 	MOVD (8+64)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F1
+	FMOVQ 0(R1), F12
 	MOVD (8+72)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F14
-	WORD $0x4e6ecc2b // fmla v11, v1, v14
-	FMOVQ 0(R20), F1
-	FMOVQ 0(R8), F14
-	WORD $0x6e6edc32 // fmul v18, v1, v14
-	WORD $0x6e66dd14 // fmul v20, v8, v6
-	WORD $0x6e66dfd5 // fmul v21, v30, v6
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	VMOV V20.B16, V22.B16
-	WORD $0x4e67cd36 // fmla v22, v9, v7
-	WORD $0x6e7cde87 // fmul v7, v20, v28
-	WORD $0x6e75dd35 // fmul v21, v9, v21
-	WORD $0x6ee0fad7 // fneg v23, v22
-	WORD $0x4e66cd17 // fmla v23, v8, v6
-	WORD $0x6e75de31 // fmul v17, v17, v21
-	FMOVQ 160(R4), F21
-	WORD $0x6e75def8 // fmul v24, v23, v21
-	VMOV V23.B16, V25.B16
-	WORD $0x4e66cd19 // fmla v25, v8, v6
-	WORD $0x6e78def8 // fmul v24, v23, v24
-	WORD $0x6e79ded6 // fmul v22, v22, v25
-	WORD $0x4e67ce98 // fmla v24, v20, v7
-	WORD $0x4ee0d460 // fsub v0, v3, v0
-	WORD $0x6ee1fb18 // fsqrt v24, v24
+	FMOVQ 0(R1), F18
+	WORD $0x4e72cd80 // fmla v0, v12, v18
+	FMOVQ 0(R20), F12
+	FMOVQ 0(R8), F18
+	WORD $0x6e72dd93 // fmul v19, v12, v18
 	MOVD (8+80)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F7
+	FMOVQ 0(R1), F20
+	WORD $0x4ef4d534 // fsub v20, v9, v20
+	WORD $0x6e66dcb5 // fmul v21, v5, v6
+	WORD $0x6e66dfd6 // fmul v22, v30, v6
+	WORD $0x6e62dcc2 // fmul v2, v6, v2
+	VMOV V21.B16, V23.B16
+	WORD $0x4e67cd37 // fmla v23, v9, v7
+	WORD $0x6e7cdea7 // fmul v7, v21, v28
+	WORD $0x6e76dd36 // fmul v22, v9, v22
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e66ccb8 // fmla v24, v5, v6
+	WORD $0x6e76de31 // fmul v17, v17, v22
+	FMOVQ 160(R4), F22
+	WORD $0x6e76df19 // fmul v25, v24, v22
+	VMOV V24.B16, V26.B16
+	WORD $0x4e66ccba // fmla v26, v5, v6
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6e7adef7 // fmul v23, v23, v26
+	WORD $0x4e67ceb9 // fmla v25, v21, v7
+	WORD $0x4ee0d460 // fsub v0, v3, v0
+	WORD $0x6ee1fb39 // fsqrt v25, v25
 	MOVD (8+88)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F8
-	WORD $0x4e68cceb // fmla v11, v7, v8
-	FMOVQ 16(R3), F7
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e60ccef // fmla v15, v7, v0
+	FMOVQ 0(R1), F5
 	MOVD (8+96)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F0
-	WORD $0x4ee0d520 // fsub v0, v9, v0
-	FMOVQ 0(R21), F8
-	FMOVQ 0(R9), F25
-	WORD $0x4e79cd12 // fmla v18, v8, v25
-	WORD $0x6e6eddda // fmul v26, v14, v14
+	FMOVQ 0(R1), F7
+	WORD $0x4e67ccaa // fmla v10, v5, v7
+	FMOVQ 16(R3), F5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e60ccaf // fmla v15, v5, v0
+	FMOVQ 0(R21), F0
+	FMOVQ 0(R9), F7
+	WORD $0x4e67cc13 // fmla v19, v0, v7
+	WORD $0x6e72de5a // fmul v26, v18, v18
 	MOVD (8+104)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F21
-	WORD $0x4ef5d535 // fsub v21, v9, v21
-	WORD $0x4eebd46b // fsub v11, v3, v11
+	FMOVQ 0(R1), F22
+	WORD $0x4ef6d536 // fsub v22, v9, v22
+	WORD $0x4eead46a // fsub v10, v3, v10
 	FMOVQ 0(R22), F9
-	FMOVQ 0(R10), F7
-	WORD $0x4e67cd32 // fmla v18, v9, v7
-	WORD $0x4e79cf3a // fmla v26, v25, v25
-	FMOVQ 32(R3), F12
-	WORD $0x4e6bcd8f // fmla v15, v12, v11
+	FMOVQ 0(R10), F5
+	WORD $0x4e65cd33 // fmla v19, v9, v5
 	WORD $0x4e67ccfa // fmla v26, v7, v7
+	FMOVQ 32(R3), F1
+	WORD $0x4e6acc2f // fmla v15, v1, v10
+	WORD $0x4e65ccba // fmla v26, v5, v5
 	WORD $0x4eefd463 // fsub v3, v3, v15
-	WORD $0x4ef2d463 // fsub v3, v3, v18
+	WORD $0x4ef3d463 // fsub v3, v3, v19
 	WORD $0x6e7afc63 // fdiv v3, v3, v26
-	WORD $0x4e7dcef8 // fmla v24, v23, v29
-	WORD $0x6e78fed6 // fdiv v22, v22, v24
-	FMOVQ 0(R24), F11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x4e7dcf19 // fmla v25, v24, v29
+	WORD $0x6e79fef7 // fdiv v23, v23, v25
+	FMOVQ 0(R24), F10
+	WORD $0x6e6add4a // fmul v10, v10, v10
 	MOVD (8+112)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F15
-	FMOVQ 48(R4), F18
-	WORD $0x6e72ddef // fmul v15, v15, v18
-	VMOV V1.B16, V18.B16
-	WORD $0x4e63cdd2 // fmla v18, v14, v3
-	VMOV V8.B16, V23.B16
-	WORD $0x4e63cf37 // fmla v23, v25, v3
-	VMOV V9.B16, V24.B16
+	FMOVQ 48(R4), F19
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	VMOV V12.B16, V19.B16
+	WORD $0x4e63ce53 // fmla v19, v18, v3
+	VMOV V0.B16, V24.B16
 	WORD $0x4e63ccf8 // fmla v24, v7, v3
-	WORD $0x6e72ddcc // fmul v12, v14, v18
-	WORD $0x6e72de4e // fmul v14, v18, v18
+	VMOV V9.B16, V25.B16
+	WORD $0x4e63ccb9 // fmla v25, v5, v3
+	WORD $0x6e73de41 // fmul v1, v18, v19
+	WORD $0x6e73de72 // fmul v18, v19, v19
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cfad // fmla v13, v29, v22
+	WORD $0x4e77cfad // fmla v13, v29, v23
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e76cf84 // fmla v4, v28, v22
-	WORD $0x4e77cf2c // fmla v12, v25, v23
+	WORD $0x4e77cf84 // fmla v4, v28, v23
+	WORD $0x4e78cce1 // fmla v1, v7, v24
 	WORD $0x6e6dde31 // fmul v17, v17, v13
 	WORD $0x6e62ddad // fmul v13, v13, v2
-	WORD $0x4e78ccec // fmla v12, v7, v24
+	WORD $0x4e79cca1 // fmla v1, v5, v25
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6ace91 // fmla v17, v20, v10
+	WORD $0x4e6bceb1 // fmla v17, v21, v11
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e70ce8d // fmla v13, v20, v16
-	WORD $0x6e6cdd8c // fmul v12, v12, v12
+	WORD $0x4e68cead // fmla v13, v21, v8
+	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e64fe31 // fdiv v17, v17, v4
 	WORD $0x6e64fdad // fdiv v13, v13, v4
-	WORD $0x4e77ceee // fmla v14, v23, v23
-	WORD $0x4e78cf0e // fmla v14, v24, v24
+	WORD $0x4e78cf12 // fmla v18, v24, v24
+	WORD $0x4e79cf32 // fmla v18, v25, v25
 	FMOVQ 0(R25), F2
-	WORD $0x4e62cc4b // fmla v11, v2, v2
+	WORD $0x4e62cc4a // fmla v10, v2, v2
 	FMOVQ 0(R23), F2
 	WORD $0x4ee2d744 // fsub v4, v26, v2
-	FMOVQ 0(R11), F10
-	FMOVQ 96(R4), F16
-	WORD $0x6ef0e554 // fcmgt v20, v10, v16
-	FMOVQ 0(R26), F22
-	WORD $0x4e76cecb // fmla v11, v22, v22
+	FMOVQ 0(R11), F8
+	FMOVQ 96(R4), F11
+	WORD $0x6eebe515 // fcmgt v21, v8, v11
+	FMOVQ 0(R26), F23
+	WORD $0x4e77ceea // fmla v10, v23, v23
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e65ccd1 // fmla v17, v6, v5
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e73cccd // fmla v13, v6, v19
+	WORD $0x4e70ccd1 // fmla v17, v6, v16
+	WORD $0x4eeecccd // fmls v13, v6, v14
 	WORD $0x6e6dfe31 // fdiv v17, v17, v13
-	WORD $0x6eefe56f // fcmgt v15, v11, v15
-	VMOV V15.B16, V5.B16
-	WORD $0x6e6a1d45 // bsl v5, v10, v10
-	WORD $0x6eef1c32 // bif v18, v1, v15
-	WORD $0x6eef1d17 // bif v23, v8, v15
-	WORD $0x6eef1d38 // bif v24, v9, v15
-	FMOVQ F5, 0(R11)
-	FMOVQ F18, 0(R20)
-	FMOVQ F23, 0(R21)
-	FMOVQ F24, 0(R22)
-	FMOVQ 0(R8), F1
-	WORD $0x6eef1c21 // bif v1, v1, v15
-	WORD $0x6eef1f39 // bif v25, v25, v15
+	WORD $0x6eefe54f // fcmgt v15, v10, v15
+	VMOV V15.B16, V6.B16
+	WORD $0x6e681d06 // bsl v6, v8, v8
+	WORD $0x6eef1d93 // bif v19, v12, v15
+	WORD $0x6eef1c18 // bif v24, v0, v15
+	WORD $0x6eef1d39 // bif v25, v9, v15
+	FMOVQ F6, 0(R11)
+	FMOVQ F19, 0(R20)
+	FMOVQ F24, 0(R21)
+	FMOVQ F25, 0(R22)
+	FMOVQ 0(R8), F0
+	WORD $0x6eef1c00 // bif v0, v0, v15
 	WORD $0x6eef1ce7 // bif v7, v7, v15
+	WORD $0x6eef1ca5 // bif v5, v5, v15
 	WORD $0x6eef1c42 // bif v2, v2, v15
-	FMOVQ F1, 0(R8)
-	FMOVQ F25, 0(R9)
-	FMOVQ F7, 0(R10)
+	FMOVQ F0, 0(R8)
+	FMOVQ F7, 0(R9)
+	FMOVQ F5, 0(R10)
 	FMOVQ F2, 0(R23)
 	WORD $0x4e231de3 // and v3, v15, v3
-	FMOVQ 0(R3), F1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
+	FMOVQ 0(R3), F0
+	WORD $0x6e71dc00 // fmul v0, v0, v17
 	FMOVQ 16(R3), F2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e60cc41 // fmla v1, v2, v0
-	FMOVQ 32(R3), F0
-	WORD $0x4e75cc01 // fmla v1, v0, v21
-	FMOVQ 0(R7), F0
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4e7ad401 // fadd v1, v0, v26
-	WORD $0x6e61dc02 // fmul v2, v0, v1
-	WORD $0x4e61d405 // fadd v5, v0, v1
-	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	WORD $0x4e74cc40 // fmla v0, v2, v20
+	FMOVQ 32(R3), F2
+	WORD $0x4e76cc40 // fmla v0, v2, v22
+	FMOVQ 0(R7), F2
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	WORD $0x4e7ad440 // fadd v0, v2, v26
+	WORD $0x6e60dc45 // fmul v5, v2, v0
+	WORD $0x4e60d446 // fadd v6, v2, v0
+	WORD $0x6e65ffe5 // fdiv v5, v31, v5
 	MOVD (8+120)(RSP), R1
 	ADD R0, R1
 	FMOVQ F3, 0(R1)
 	FMOVQ 0(R5), F3
-	WORD $0x6eaf1c03 // bit v3, v0, v15
-	FMOVQ 1216(R5), F6
-	FMOVQ 64(R4), F7
-	WORD $0x6eef1cc7 // bif v7, v6, v15
-	FMOVQ 2432(R5), F6
-	WORD $0x6eaf1d46 // bit v6, v10, v15
-	FMOVQ 3648(R5), F8
-	WORD $0x6eef1d04 // bif v4, v8, v15
+	WORD $0x6eaf1c43 // bit v3, v2, v15
+	FMOVQ 1216(R5), F7
+	FMOVQ 64(R4), F9
+	WORD $0x6eef1ce9 // bif v9, v7, v15
+	FMOVQ 2432(R5), F7
+	WORD $0x6eaf1d07 // bit v7, v8, v15
+	FMOVQ 3648(R5), F10
+	WORD $0x6eef1d44 // bif v4, v10, v15
 	FMOVQ F3, 0(R5)
 	FMOVQ 80(R4), F3
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ F6, 2432(R5)
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ F7, 2432(R5)
 	FMOVQ F4, 3648(R5)
 	FMOVQ 4864(R5), F4
-	WORD $0x6eaf1dc4 // bit v4, v14, v15
-	FMOVQ 6080(R5), F6
-	WORD $0x6eef1cda // bif v26, v6, v15
-	FMOVQ 7296(R5), F6
-	WORD $0x6eaf1d86 // bit v6, v12, v15
-	FMOVQ 9728(R5), F8
-	FMOVQ 112(R4), F9
-	WORD $0x6eef1d09 // bif v9, v8, v15
+	WORD $0x6eaf1e44 // bit v4, v18, v15
+	FMOVQ 6080(R5), F7
+	WORD $0x6eef1cfa // bif v26, v7, v15
+	FMOVQ 7296(R5), F7
+	WORD $0x6eaf1c27 // bit v7, v1, v15
+	FMOVQ 9728(R5), F10
+	FMOVQ 112(R4), F12
+	WORD $0x6eef1d4c // bif v12, v10, v15
 	FMOVQ F4, 4864(R5)
 	FMOVQ F26, 6080(R5)
-	WORD $0x6ef0e410 // fcmgt v16, v0, v16
-	FMOVQ F6, 7296(R5)
-	FMOVQ F9, 9728(R5)
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	WORD $0x6e61dd8c // fmul v12, v12, v1
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	WORD $0x6e6cdc21 // fmul v1, v1, v12
-	WORD $0x4e65cc2e // fmla v14, v1, v5
-	VMOV V31.B16, V1.B16
-	WORD $0x4ee2cdc1 // fmls v1, v14, v2
-	WORD $0x6ee0fbe4 // fneg v4, v31
-	WORD $0x4e62cdc4 // fmla v4, v14, v2
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6e61dd42 // fmul v2, v10, v1
-	VMOV V2.B16, V5.B16
-	WORD $0x4e64cc05 // fmla v5, v0, v4
-	WORD $0x6e62df80 // fmul v0, v28, v2
-	WORD $0x6ee0f8a4 // fneg v4, v5
-	WORD $0x4e61cd44 // fmla v4, v10, v1
+	WORD $0x6eebe44b // fcmgt v11, v2, v11
+	FMOVQ F7, 7296(R5)
+	FMOVQ F12, 9728(R5)
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x4e66cc12 // fmla v18, v0, v6
+	VMOV V31.B16, V0.B16
+	WORD $0x4ee5ce40 // fmls v0, v18, v5
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e65ce41 // fmla v1, v18, v5
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6e60dd04 // fmul v4, v8, v0
+	VMOV V4.B16, V5.B16
+	WORD $0x4e61cc45 // fmla v5, v2, v1
+	WORD $0x6e64df81 // fmul v1, v28, v4
+	WORD $0x6ee0f8a2 // fneg v2, v5
+	WORD $0x4e60cd02 // fmla v2, v8, v0
 	FMOVQ 160(R4), F6
-	WORD $0x6e64dcc6 // fmul v6, v6, v4
-	VMOV V4.B16, V8.B16
-	WORD $0x4e61cd48 // fmla v8, v10, v1
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x4e60cc46 // fmla v6, v2, v0
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	VMOV V2.B16, V7.B16
+	WORD $0x4e60cd07 // fmla v7, v8, v0
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e67dca5 // fmul v5, v5, v7
+	WORD $0x4e61cc86 // fmla v6, v4, v1
 	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x4e64cfa6 // fmla v6, v29, v4
+	WORD $0x4e62cfa6 // fmla v6, v29, v2
 	WORD $0x6e66fca5 // fdiv v5, v5, v6
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x6ee3e4a3 // fcmgt v3, v5, v3
-	WORD $0x4e341c63 // and v3, v3, v20
-	WORD $0x4e301c63 // and v3, v3, v16
+	WORD $0x4e351c63 // and v3, v3, v21
+	WORD $0x4e2b1c63 // and v3, v3, v11
 	WORD $0x4e231def // and v15, v15, v3
-	WORD $0x4e6f1cef // bic v15, v7, v15
+	WORD $0x4e6f1d2f // bic v15, v9, v15
 	FMOVQ F15, 1216(R5)
 	ADD $16, R0
 	ADD $16, R10
@@ -5756,7 +5754,7 @@ TEXT ·curvedGasFaceNEON(SB), 0, $272-104
 	CMP $5, R1
 	BEQ curvedGasFaceLaw1Axis2Start
 
-curvedGasFaceLaw0Axis0Start: // 243 operations
+curvedGasFaceLaw0Axis0Start: // 242 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -5874,7 +5872,8 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 26752(R6), F9
 	WORD $0x6ee9e439 // fcmgt v25, v1, v9
 	WORD $0x6e691c39 // bsl v25, v1, v9
-	WORD $0x4e76cede // fmla v30, v22, v22
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4ef6cede // fmls v30, v22, v22
 	FMOVQ 1216(R5), F1
 	FMOVQ 1216(R6), F9
 	WORD $0x4ee9d421 // fsub v1, v1, v9
@@ -5963,11 +5962,11 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e7efdef // fdiv v15, v15, v30
 	WORD $0x6ee0fb62 // fneg v2, v27
 	WORD $0x4e63ce82 // fmla v2, v20, v3
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 1216(R7), F30
 	FMOVQ 0(R8), F26
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e7acfca // fmla v10, v30, v26
-	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6ee0fa3a // fneg v26, v17
 	WORD $0x4e63ccba // fmla v26, v5, v3
 	WORD $0x6ee0f8d9 // fneg v25, v6
@@ -5987,7 +5986,6 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e70dc10 // fmul v16, v0, v16
 	WORD $0x6e70dce7 // fmul v7, v7, v16
 	WORD $0x4e79cfed // fmla v13, v31, v25
-	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6fcdd3 // fmla v19, v14, v15
 	WORD $0x6e63dd23 // fmul v3, v9, v3
 	FMOVQ 4864(R7), F6
@@ -6002,7 +6000,6 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 6080(R9), F0
 	WORD $0x4e60ce0a // fmla v10, v16, v0
 	FMOVQ 1216(R8), F0
-	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e60cfd3 // fmla v19, v30, v0
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6dcc22 // fmla v2, v1, v13
@@ -6023,13 +6020,10 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 7296(R12), F15
 	WORD $0x4e6fcd73 // fmla v19, v11, v15
 	FMOVQ 2432(R8), F15
-	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6fcfc0 // fmla v0, v30, v15
 	FMOVQ 3648(R8), F15
-	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e6fcfcd // fmla v13, v30, v15
 	FMOVQ 4864(R8), F15
-	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6fcfd5 // fmla v21, v30, v15
 	FMOVQ 7296(R8), F15
 	WORD $0x4e6fccd3 // fmla v19, v6, v15
@@ -6063,8 +6057,8 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e7eccd5 // fmla v21, v6, v30
 	FMOVQ 8512(R9), F6
 	WORD $0x4e66ce00 // fmla v0, v16, v6
-	WORD $0x4e79cf8f // fmla v15, v28, v25
 	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e79cf8f // fmla v15, v28, v25
 	FMOVQ 9728(R9), F6
 	WORD $0x4e66ce0d // fmla v13, v16, v6
 	FMOVQ 10944(R9), F6
@@ -6108,8 +6102,8 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e6cce4b // fmla v11, v18, v12
 	WORD $0x4efad400 // fsub v0, v0, v26
 	WORD $0x4ef9d5ad // fsub v13, v13, v25
-	WORD $0x4eefd6b5 // fsub v21, v21, v15
 	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4eefd6b5 // fsub v21, v21, v15
 	WORD $0x4e70cecb // fmla v11, v22, v16
 	FMOVQ 24320(R5), F17
 	FMOVQ 24320(R6), F23
@@ -6154,8 +6148,8 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e60dc63 // fmul v3, v3, v0
 	FMOVQ 64(R3), F31
 	WORD $0x4e60cff3 // fmla v19, v31, v0
-	WORD $0x6e73dd29 // fmul v9, v9, v19
 	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e73dd29 // fmul v9, v9, v19
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e69cc3a // fmla v26, v1, v9
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -6203,8 +6197,8 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6ef8e405 // fcmgt v5, v0, v24
 	WORD $0x6e601f05 // bsl v5, v24, v0
 	WORD $0x4e67ccda // fmla v26, v6, v7
-	WORD $0x4e6cccd9 // fmla v25, v6, v12
 	PRFM 0(R24), PLDL2KEEP
+	WORD $0x4e6cccd9 // fmla v25, v6, v12
 	WORD $0x4e70ccc3 // fmla v3, v6, v16
 	WORD $0x4e6bccd4 // fmla v20, v6, v11
 	WORD $0x6ee0e500 // fcmgt v0, v8, v0
@@ -6221,21 +6215,19 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e63cc5b // fmla v27, v2, v3
 	FMOVQ F24, 9728(R10)
 	WORD $0x6e65dc84 // fmul v4, v4, v5
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e74ce22 // fmla v2, v17, v20
 	WORD $0x4ef4ce3b // fmls v27, v17, v20
-	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6e7bfc00 // fdiv v0, v0, v27
 	WORD $0x6ee4e764 // fcmgt v4, v27, v4
 	WORD $0x4e201c84 // and v4, v4, v0
-	WORD $0x4e64cc2a // fmla v10, v1, v4
+	WORD $0x4ee4cc2a // fmls v10, v1, v4
 	FMOVQ 112(R3), F0
-	WORD $0x4e64cf40 // fmla v0, v26, v4
+	WORD $0x4ee4cf40 // fmls v0, v26, v4
 	FMOVQ 96(R3), F1
-	WORD $0x4e64cf21 // fmla v1, v25, v4
+	WORD $0x4ee4cf21 // fmls v1, v25, v4
 	FMOVQ 80(R3), F2
-	WORD $0x4e64cc62 // fmla v2, v3, v4
+	WORD $0x4ee4cc62 // fmls v2, v3, v4
 	FMOVQ 48(R3), F3
-	WORD $0x4e64ce83 // fmla v3, v20, v4
+	WORD $0x4ee4ce83 // fmls v3, v20, v4
 	FMOVQ F10, 0(R10)
 	FMOVQ F0, 1216(R10)
 	FMOVQ F1, 2432(R10)
@@ -6265,7 +6257,7 @@ curvedGasFaceLaw0Axis0Loop:
 	BLT curvedGasFaceLaw0Axis0Loop
 	RET
 
-curvedGasFaceLaw0Axis1Start: // 242 operations
+curvedGasFaceLaw0Axis1Start: // 241 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -6406,7 +6398,8 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 1216(R5), F1
 	FMOVQ 1216(R6), F15
 	WORD $0x4eefd421 // fsub v1, v1, v15
-	WORD $0x4e76cede // fmla v30, v22, v22
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4ef6cede // fmls v30, v22, v22
 	WORD $0x6e601ffb // bsl v27, v31, v0
 	WORD $0x6e7bfc63 // fdiv v3, v3, v27
 	WORD $0x6e651d3d // bsl v29, v9, v5
@@ -6444,8 +6437,8 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6ef9e75a // fcmgt v26, v26, v25
 	WORD $0x6e7fddd7 // fmul v23, v14, v31
 	WORD $0x4e6fd53b // fadd v27, v9, v15
-	WORD $0x6efa1e95 // bif v21, v20, v26
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6efa1e95 // bif v21, v20, v26
 	FMOVQ 80(R4), F20
 	WORD $0x4e78cf34 // fmla v20, v25, v24
 	WORD $0x4e70ce57 // fmla v23, v18, v16
@@ -6518,7 +6511,6 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e75dcb5 // fmul v21, v5, v21
 	WORD $0x6e75de31 // fmul v17, v17, v21
 	WORD $0x4e63cfad // fmla v13, v29, v3
-	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e74ce53 // fmla v19, v18, v20
 	WORD $0x6e62dd62 // fmul v2, v11, v2
 	FMOVQ 64(R3), F7
@@ -6533,7 +6525,6 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 6080(R8), F5
 	WORD $0x4e65ceaa // fmla v10, v21, v5
 	FMOVQ 2432(R7), F5
-	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e65cfd3 // fmla v19, v30, v5
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e6dcc3c // fmla v28, v1, v13
@@ -6543,8 +6534,8 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e6dcfa3 // fmla v3, v29, v13
 	WORD $0x6e74ddc5 // fmul v5, v14, v20
 	WORD $0x6e74decd // fmul v13, v22, v20
-	WORD $0x6e74dd14 // fmul v20, v8, v20
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e74dd14 // fmul v20, v8, v20
 	FMOVQ F29, 176(R3)
 	FMOVQ 2432(R8), F29
 	WORD $0x4e7dcd93 // fmla v19, v12, v29
@@ -6554,13 +6545,10 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 8512(R11), F20
 	WORD $0x4e74cc13 // fmla v19, v0, v20
 	FMOVQ 1216(R7), F20
-	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e74cfc5 // fmla v5, v30, v20
 	FMOVQ 3648(R7), F20
-	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e74cfcd // fmla v13, v30, v20
 	FMOVQ 4864(R7), F20
-	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e74cfc9 // fmla v9, v30, v20
 	FMOVQ 8512(R7), F20
 	WORD $0x4e74ccf3 // fmla v19, v7, v20
@@ -6639,8 +6627,8 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e6cce40 // fmla v0, v18, v12
 	WORD $0x4ef8d673 // fsub v19, v19, v24
 	WORD $0x4ee3d5ad // fsub v13, v13, v3
-	WORD $0x4ef4d529 // fsub v9, v9, v20
 	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4ef4d529 // fsub v9, v9, v20
 	WORD $0x4e70cec0 // fmla v0, v22, v16
 	FMOVQ 24320(R5), F21
 	FMOVQ 24320(R6), F23
@@ -6734,8 +6722,8 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6eefe428 // fcmgt v8, v1, v15
 	WORD $0x6e611de8 // bsl v8, v15, v1
 	WORD $0x4e71ccf8 // fmla v24, v7, v17
-	WORD $0x4e6ccce5 // fmla v5, v7, v12
 	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e6ccce5 // fmla v5, v7, v12
 	WORD $0x4e70cce2 // fmla v2, v7, v16
 	WORD $0x4e60cce6 // fmla v6, v7, v0
 	WORD $0x6ee1e561 // fcmgt v1, v11, v1
@@ -6752,21 +6740,19 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e62cd3f // fmla v31, v9, v2
 	FMOVQ F15, 9728(R9)
 	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x6ee0fbe0 // fneg v0, v31
-	WORD $0x4e66cea0 // fmla v0, v21, v6
 	WORD $0x4ee6cebf // fmls v31, v21, v6
-	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	WORD $0x6e7ffc21 // fdiv v1, v1, v31
 	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
 	WORD $0x4e211c84 // and v4, v4, v1
-	WORD $0x4e64cc6a // fmla v10, v3, v4
+	WORD $0x4ee4cc6a // fmls v10, v3, v4
 	FMOVQ 224(R3), F0
-	WORD $0x4e64cf00 // fmla v0, v24, v4
+	WORD $0x4ee4cf00 // fmls v0, v24, v4
 	FMOVQ 208(R3), F1
-	WORD $0x4e64cca1 // fmla v1, v5, v4
+	WORD $0x4ee4cca1 // fmls v1, v5, v4
 	FMOVQ 192(R3), F3
-	WORD $0x4e64cc43 // fmla v3, v2, v4
+	WORD $0x4ee4cc43 // fmls v3, v2, v4
 	FMOVQ 160(R3), F2
-	WORD $0x4e64ccc2 // fmla v2, v6, v4
+	WORD $0x4ee4ccc2 // fmls v2, v6, v4
 	FMOVQ F10, 0(R9)
 	FMOVQ F0, 1216(R9)
 	FMOVQ F1, 2432(R9)
@@ -6795,7 +6781,7 @@ curvedGasFaceLaw0Axis1Loop:
 	BLT curvedGasFaceLaw0Axis1Loop
 	RET
 
-curvedGasFaceLaw0Axis2Start: // 242 operations
+curvedGasFaceLaw0Axis2Start: // 241 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -6936,7 +6922,8 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 1216(R5), F1
 	FMOVQ 1216(R6), F15
 	WORD $0x4eefd421 // fsub v1, v1, v15
-	WORD $0x4e75cebe // fmla v30, v21, v21
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4ef5cebe // fmls v30, v21, v21
 	WORD $0x6e601ffb // bsl v27, v31, v0
 	WORD $0x6e7bfc63 // fdiv v3, v3, v27
 	WORD $0x6e651cdd // bsl v29, v6, v5
@@ -6976,8 +6963,8 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 18240(R5), F27
 	FMOVQ 18240(R6), F2
 	WORD $0x4e62d76c // fadd v12, v27, v2
-	WORD $0x6efa1e74 // bif v20, v19, v26
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6efa1e74 // bif v20, v19, v26
 	FMOVQ 80(R4), F19
 	WORD $0x4e78cf33 // fmla v19, v25, v24
 	WORD $0x4e70ce57 // fmla v23, v18, v16
@@ -7048,7 +7035,6 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e74dcb4 // fmul v20, v5, v20
 	WORD $0x6e74de31 // fmul v17, v17, v20
 	WORD $0x4e7ccf46 // fmla v6, v26, v28
-	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e73ceb6 // fmla v22, v21, v19
 	WORD $0x6e63dd03 // fmul v3, v8, v3
 	FMOVQ 64(R3), F10
@@ -7063,7 +7049,6 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 6080(R8), F5
 	WORD $0x4e65ce87 // fmla v7, v20, v5
 	FMOVQ 3648(R7), F5
-	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e65cfb6 // fmla v22, v29, v5
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e66cc3b // fmla v27, v1, v6
@@ -7073,8 +7058,8 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e66cf5c // fmla v28, v26, v6
 	WORD $0x6e73ddc5 // fmul v5, v14, v19
 	WORD $0x6e73de46 // fmul v6, v18, v19
-	WORD $0x6e73dd73 // fmul v19, v11, v19
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e73dd73 // fmul v19, v11, v19
 	FMOVQ F26, 176(R3)
 	FMOVQ 3648(R8), F26
 	WORD $0x4e7acdf6 // fmla v22, v15, v26
@@ -7084,13 +7069,10 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 9728(R11), F19
 	WORD $0x4e73cc16 // fmla v22, v0, v19
 	FMOVQ 1216(R7), F19
-	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e73cfa5 // fmla v5, v29, v19
 	FMOVQ 2432(R7), F19
-	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e73cfa6 // fmla v6, v29, v19
 	FMOVQ 4864(R7), F19
-	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e73cfb8 // fmla v24, v29, v19
 	FMOVQ 9728(R7), F19
 	WORD $0x4e73cd56 // fmla v22, v10, v19
@@ -7169,8 +7151,8 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e6fce40 // fmla v0, v18, v15
 	WORD $0x4efed4c6 // fsub v6, v6, v30
 	WORD $0x4efcd6d6 // fsub v22, v22, v28
-	WORD $0x4ef3d718 // fsub v24, v24, v19
 	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4ef3d718 // fsub v24, v24, v19
 	WORD $0x4e70cea0 // fmla v0, v21, v16
 	FMOVQ 24320(R5), F20
 	FMOVQ 24320(R6), F23
@@ -7264,8 +7246,8 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6ee2e426 // fcmgt v6, v1, v2
 	WORD $0x6e611c46 // bsl v6, v2, v1
 	WORD $0x4e71cd5d // fmla v29, v10, v17
-	WORD $0x4e6fcd5c // fmla v28, v10, v15
 	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e6fcd5c // fmla v28, v10, v15
 	WORD $0x4e70cd43 // fmla v3, v10, v16
 	WORD $0x4e60cd49 // fmla v9, v10, v0
 	WORD $0x6ee1e501 // fcmgt v1, v8, v1
@@ -7282,21 +7264,19 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e63cf1f // fmla v31, v24, v3
 	FMOVQ F2, 9728(R9)
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6ee0fbe0 // fneg v0, v31
-	WORD $0x4e69ce80 // fmla v0, v20, v9
 	WORD $0x4ee9ce9f // fmls v31, v20, v9
-	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	WORD $0x6e7ffc21 // fdiv v1, v1, v31
 	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
 	WORD $0x4e211c84 // and v4, v4, v1
-	WORD $0x4e64cca7 // fmla v7, v5, v4
+	WORD $0x4ee4cca7 // fmls v7, v5, v4
 	FMOVQ 224(R3), F0
-	WORD $0x4e64cfa0 // fmla v0, v29, v4
+	WORD $0x4ee4cfa0 // fmls v0, v29, v4
 	FMOVQ 208(R3), F1
-	WORD $0x4e64cf81 // fmla v1, v28, v4
+	WORD $0x4ee4cf81 // fmls v1, v28, v4
 	FMOVQ 192(R3), F2
-	WORD $0x4e64cc62 // fmla v2, v3, v4
+	WORD $0x4ee4cc62 // fmls v2, v3, v4
 	FMOVQ 160(R3), F3
-	WORD $0x4e64cd23 // fmla v3, v9, v4
+	WORD $0x4ee4cd23 // fmls v3, v9, v4
 	FMOVQ F7, 0(R9)
 	FMOVQ F0, 1216(R9)
 	FMOVQ F1, 2432(R9)
@@ -7325,7 +7305,7 @@ curvedGasFaceLaw0Axis2Loop:
 	BLT curvedGasFaceLaw0Axis2Loop
 	RET
 
-curvedGasFaceLaw1Axis0Start: // 270 operations
+curvedGasFaceLaw1Axis0Start: // 269 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -7496,7 +7476,8 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6ee5e6b5 // fcmgt v21, v21, v5
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e6fce29 // fmla v9, v17, v15
-	WORD $0x4e7bcf76 // fmla v22, v27, v27
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4efbcf76 // fmls v22, v27, v27
 	FMOVQ 80(R4), F15
 	WORD $0x4e73ccaf // fmla v15, v5, v19
 	VMOV V18.B16, V17.B16
@@ -7532,10 +7513,10 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e78d6b5 // fadd v21, v21, v24
 	FMOVQ 0(R7), F24
 	WORD $0x6e72df12 // fmul v18, v24, v18
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 19456(R5), F29
 	FMOVQ 19456(R6), F11
 	WORD $0x4e6bd7b1 // fadd v17, v29, v11
-	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e70dff0 // fmul v16, v31, v16
 	FMOVQ 21888(R5), F11
 	FMOVQ 21888(R6), F29
@@ -7566,7 +7547,6 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 6080(R12), F2
 	WORD $0x4e62cf32 // fmla v18, v25, v2
 	WORD $0x4e65cc81 // fmla v1, v4, v5
-	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e70cfea // fmla v10, v31, v16
 	WORD $0x6e65dce2 // fmul v2, v7, v5
 	FMOVQ 4864(R7), F8
@@ -7584,7 +7564,6 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6ee0fa67 // fneg v7, v19
 	WORD $0x4e62ce27 // fmla v7, v17, v2
 	FMOVQ 1216(R8), F2
-	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e62cfaa // fmla v10, v29, v2
 	WORD $0x6e7adea2 // fmul v2, v21, v26
 	WORD $0x6e76df5a // fmul v26, v26, v22
@@ -7601,8 +7580,8 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e7dcfcc // fmla v12, v30, v29
 	FMOVQ 240(R4), F3
-	WORD $0x6ee0f813 // fneg v19, v0
-	WORD $0x4e63cdd3 // fmla v19, v14, v3
+	VMOV V0.B16, V19.B16
+	WORD $0x4ee3cdd3 // fmls v19, v14, v3
 	WORD $0x6e76dc84 // fmul v4, v4, v22
 	FMOVQ 1216(R9), F14
 	WORD $0x4e6ecdaa // fmla v10, v13, v14
@@ -7633,24 +7612,20 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 1216(R7), F18
 	FMOVQ F9, 96(R3)
 	FMOVQ 2432(R8), F9
-	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e69ce4e // fmla v14, v18, v9
 	WORD $0x6e76df16 // fmul v22, v24, v22
 	WORD $0x6e70df18 // fmul v24, v24, v16
 	FMOVQ 2432(R9), F9
 	WORD $0x4e69cdae // fmla v14, v13, v9
-	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e63cfcc // fmla v12, v30, v3
 	FMOVQ 3648(R8), F9
-	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e69ce56 // fmla v22, v18, v9
 	FMOVQ 4864(R8), F9
-	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e69ce58 // fmla v24, v18, v9
 	FMOVQ 8512(R12), F9
 	WORD $0x4e69cf2e // fmla v14, v25, v9
-	WORD $0x6e6cdf8c // fmul v12, v28, v12
 	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e6cdf8c // fmul v12, v28, v12
 	FMOVQ 3648(R9), F9
 	WORD $0x4e69cdb6 // fmla v22, v13, v9
 	FMOVQ 4864(R9), F9
@@ -7704,9 +7679,9 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e72cf3a // fmla v26, v25, v18
 	FMOVQ 32(R3), F25
 	WORD $0x4e72cf24 // fmla v4, v25, v18
+	PRFM 0(R20), PLDL2KEEP
 	FMOVQ 16(R3), F25
 	WORD $0x4e72cf27 // fmla v7, v25, v18
-	PRFM 0(R20), PLDL2KEEP
 	WORD $0x4e65ce49 // fmla v9, v18, v5
 	FMOVQ 4864(R5), F5
 	FMOVQ 4864(R6), F25
@@ -7758,8 +7733,8 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e7dcdd6 // fmla v22, v14, v29
 	WORD $0x6e73fed6 // fdiv v22, v22, v19
 	WORD $0x4e6ccc7a // fmla v26, v3, v12
-	WORD $0x6e64deaa // fmul v10, v21, v4
 	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e64deaa // fmul v10, v21, v4
 	FMOVQ 64(R3), F19
 	WORD $0x6e64de64 // fmul v4, v19, v4
 	FMOVQ 144(R4), F29
@@ -7777,7 +7752,6 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6fcfb3 // fmla v19, v29, v15
 	FMOVQ 240(R4), F10
-	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e6acdd6 // fmla v22, v14, v10
 	WORD $0x6e7add08 // fmul v8, v8, v26
 	WORD $0x6e64dcc6 // fmul v6, v6, v4
@@ -7806,8 +7780,8 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4eebd4c6 // fsub v6, v6, v11
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e76cf80 // fmla v0, v28, v22
-	WORD $0x4eead442 // fsub v2, v2, v10
 	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4eead442 // fsub v2, v2, v10
 	WORD $0x4e64cfc8 // fmla v8, v30, v4
 	FMOVQ 0(R23), F5
 	FMOVQ 0(R24), F10
@@ -7829,26 +7803,24 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e65d442 // fadd v2, v2, v5
 	WORD $0x6ee1e4e5 // fcmgt v5, v7, v1
 	WORD $0x6e671c25 // bsl v5, v1, v7
-	WORD $0x6ee0f907 // fneg v7, v8
-	WORD $0x4e60ccc7 // fmla v7, v6, v0
 	WORD $0x4ee0ccc8 // fmls v8, v6, v0
 	WORD $0x6e62dc63 // fmul v3, v3, v2
 	WORD $0x4e6b1cab // bic v11, v5, v11
-	WORD $0x6e67fd67 // fdiv v7, v11, v7
+	WORD $0x6e68fd62 // fdiv v2, v11, v8
 	WORD $0x6ee3e503 // fcmgt v3, v8, v3
 	WORD $0x4eebd421 // fsub v1, v1, v11
 	FMOVQ F1, 9728(R10)
-	WORD $0x4e271c63 // and v3, v3, v7
+	WORD $0x4e221c63 // and v3, v3, v2
 	FMOVQ 80(R3), F1
-	WORD $0x4e63cf41 // fmla v1, v26, v3
+	WORD $0x4ee3cf41 // fmls v1, v26, v3
 	FMOVQ 112(R3), F2
-	WORD $0x4e63cc82 // fmla v2, v4, v3
+	WORD $0x4ee3cc82 // fmls v2, v4, v3
 	FMOVQ 48(R3), F4
-	WORD $0x4e63cf24 // fmla v4, v25, v3
+	WORD $0x4ee3cf24 // fmls v4, v25, v3
 	FMOVQ 32(R3), F5
-	WORD $0x4e63ce65 // fmla v5, v19, v3
+	WORD $0x4ee3ce65 // fmls v5, v19, v3
 	FMOVQ 16(R3), F6
-	WORD $0x4e63cc06 // fmla v6, v0, v3
+	WORD $0x4ee3cc06 // fmls v6, v0, v3
 	FMOVQ F1, 0(R10)
 	FMOVQ F2, 1216(R10)
 	FMOVQ F4, 2432(R10)
@@ -7878,7 +7850,7 @@ curvedGasFaceLaw1Axis0Loop:
 	BLT curvedGasFaceLaw1Axis0Loop
 	RET
 
-curvedGasFaceLaw1Axis1Start: // 269 operations
+curvedGasFaceLaw1Axis1Start: // 268 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -8057,9 +8029,9 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4efed68f // fsub v15, v20, v30
 	WORD $0x6e6cdd82 // fmul v2, v12, v12
 	WORD $0x4e77cef0 // fmla v16, v23, v23
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R10), F25
 	WORD $0x6e61df39 // fmul v25, v25, v1
-	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e74d7c1 // fadd v1, v30, v20
 	FMOVQ 2432(R10), F20
 	WORD $0x6e65de94 // fmul v20, v20, v5
@@ -8071,7 +8043,8 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6ee2e6b5 // fcmgt v21, v21, v2
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e79ce29 // fmla v9, v17, v25
-	WORD $0x4e7acf50 // fmla v16, v26, v26
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4efacf50 // fmls v16, v26, v26
 	FMOVQ 80(R4), F17
 	WORD $0x4e73cc51 // fmla v17, v2, v19
 	FMOVQ 3648(R10), F19
@@ -8141,7 +8114,6 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 6080(R11), F5
 	WORD $0x4e65cdfe // fmla v30, v15, v5
 	WORD $0x4e62cc83 // fmla v3, v4, v2
-	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6cceea // fmla v10, v23, v12
 	WORD $0x6e62dce5 // fmul v5, v7, v2
 	FMOVQ 64(R3), F8
@@ -8159,13 +8131,12 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6ee0fa47 // fneg v7, v18
 	WORD $0x4e65ccc7 // fmla v7, v6, v5
 	FMOVQ 2432(R7), F5
-	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e65ceca // fmla v10, v22, v5
 	WORD $0x6e7bde25 // fmul v5, v17, v27
 	WORD $0x6e70df7b // fmul v27, v27, v16
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 224(R4), F22
 	WORD $0x6e76dc36 // fmul v22, v1, v22
-	PRFM 0(R16), PLDL2KEEP
 	FMOVQ F18, 128(R3)
 	FMOVQ 8512(R5), F18
 	FMOVQ F19, 144(R3)
@@ -8176,8 +8147,8 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e76cdd8 // fmla v24, v14, v22
 	FMOVQ 240(R4), F19
-	WORD $0x6ee0fa92 // fneg v18, v20
-	WORD $0x4e73cc32 // fmla v18, v1, v19
+	VMOV V20.B16, V18.B16
+	WORD $0x4ef3cc32 // fmls v18, v1, v19
 	WORD $0x6e70dc84 // fmul v4, v4, v16
 	FMOVQ 2432(R8), F1
 	WORD $0x4e61cc0a // fmla v10, v0, v1
@@ -8208,19 +8179,15 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 16(R3), F30
 	FMOVQ F9, 208(R3)
 	FMOVQ 1216(R7), F9
-	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e69cfc1 // fmla v1, v30, v9
 	WORD $0x6e70deb0 // fmul v16, v21, v16
 	WORD $0x6e6cdeb5 // fmul v21, v21, v12
 	FMOVQ 1216(R8), F9
 	WORD $0x4e69cc01 // fmla v1, v0, v9
-	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e73cdd8 // fmla v24, v14, v19
 	FMOVQ 3648(R7), F9
-	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e69cfd0 // fmla v16, v30, v9
 	FMOVQ 4864(R7), F9
-	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e69cfd5 // fmla v21, v30, v9
 	FMOVQ 7296(R11), F9
 	WORD $0x4e69cde1 // fmla v1, v15, v9
@@ -8279,9 +8246,9 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e6fcf1b // fmla v27, v24, v15
 	FMOVQ 144(R3), F24
 	WORD $0x4e6fcf04 // fmla v4, v24, v15
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 128(R3), F24
 	WORD $0x4e6fcf07 // fmla v7, v24, v15
-	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e62cde0 // fmla v0, v15, v2
 	FMOVQ 4864(R5), F2
 	FMOVQ 4864(R6), F24
@@ -8352,7 +8319,6 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e79ced2 // fmla v18, v22, v25
 	FMOVQ 240(R4), F1
-	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e61cd50 // fmla v16, v10, v1
 	WORD $0x6e7bdd08 // fmul v8, v8, v27
 	WORD $0x6e64dfbd // fmul v29, v29, v4
@@ -8381,8 +8347,8 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4eebd4c6 // fsub v6, v6, v11
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e70cf81 // fmla v1, v28, v16
-	WORD $0x4eead4a5 // fsub v5, v5, v10
 	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4eead4a5 // fsub v5, v5, v10
 	WORD $0x4e64cfc8 // fmla v8, v30, v4
 	FMOVQ 0(R22), F2
 	FMOVQ 0(R23), F10
@@ -8404,26 +8370,24 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e62d400 // fadd v0, v0, v2
 	WORD $0x6ee3e4e2 // fcmgt v2, v7, v3
 	WORD $0x6e671c62 // bsl v2, v3, v7
-	WORD $0x6ee0f905 // fneg v5, v8
-	WORD $0x4e61ccc5 // fmla v5, v6, v1
 	WORD $0x4ee1ccc8 // fmls v8, v6, v1
 	WORD $0x6e60de73 // fmul v19, v19, v0
 	WORD $0x4e6b1c4b // bic v11, v2, v11
-	WORD $0x6e65fd65 // fdiv v5, v11, v5
+	WORD $0x6e68fd60 // fdiv v0, v11, v8
 	WORD $0x6ef3e513 // fcmgt v19, v8, v19
 	WORD $0x4eebd463 // fsub v3, v3, v11
 	FMOVQ F3, 9728(R9)
-	WORD $0x4e251e73 // and v19, v19, v5
+	WORD $0x4e201e73 // and v19, v19, v0
 	FMOVQ 192(R3), F0
-	WORD $0x4e73cf60 // fmla v0, v27, v19
+	WORD $0x4ef3cf60 // fmls v0, v27, v19
 	FMOVQ 224(R3), F2
-	WORD $0x4e73cc82 // fmla v2, v4, v19
+	WORD $0x4ef3cc82 // fmls v2, v4, v19
 	FMOVQ 160(R3), F3
-	WORD $0x4e73cf03 // fmla v3, v24, v19
+	WORD $0x4ef3cf03 // fmls v3, v24, v19
 	FMOVQ 144(R3), F4
-	WORD $0x4e73ce44 // fmla v4, v18, v19
+	WORD $0x4ef3ce44 // fmls v4, v18, v19
 	FMOVQ 128(R3), F5
-	WORD $0x4e73cc25 // fmla v5, v1, v19
+	WORD $0x4ef3cc25 // fmls v5, v1, v19
 	FMOVQ F0, 0(R9)
 	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
@@ -8452,7 +8416,7 @@ curvedGasFaceLaw1Axis1Loop:
 	BLT curvedGasFaceLaw1Axis1Loop
 	RET
 
-curvedGasFaceLaw1Axis2Start: // 269 operations
+curvedGasFaceLaw1Axis2Start: // 268 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -8631,9 +8595,9 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4efbd6dd // fsub v29, v22, v27
 	WORD $0x6e6cdd97 // fmul v23, v12, v12
 	WORD $0x4e7acf4e // fmla v14, v26, v26
+	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R10), F25
 	WORD $0x6e62df39 // fmul v25, v25, v2
-	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e76d762 // fadd v2, v27, v22
 	FMOVQ 2432(R10), F22
 	WORD $0x6e65ded6 // fmul v22, v22, v5
@@ -8645,7 +8609,8 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6ef7e6b5 // fcmgt v21, v21, v23
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e79ce29 // fmla v9, v17, v25
-	WORD $0x4e6bcd6e // fmla v14, v11, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4eebcd6e // fmls v14, v11, v11
 	FMOVQ 80(R4), F17
 	WORD $0x4e73cef1 // fmla v17, v23, v19
 	FMOVQ 3648(R10), F19
@@ -8715,7 +8680,6 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 6080(R11), F5
 	WORD $0x4e65cfbb // fmla v27, v29, v5
 	WORD $0x4e67cc83 // fmla v3, v4, v7
-	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e6ccd6f // fmla v15, v11, v12
 	WORD $0x6e67dd05 // fmul v5, v8, v7
 	FMOVQ 64(R3), F10
@@ -8733,13 +8697,12 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6ee0fa48 // fneg v8, v18
 	WORD $0x4e65ce28 // fmla v8, v17, v5
 	FMOVQ 3648(R7), F5
-	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e65cdcf // fmla v15, v14, v5
 	WORD $0x6e7edea5 // fmul v5, v21, v30
 	WORD $0x6e69dfde // fmul v30, v30, v9
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 224(R4), F14
 	WORD $0x6e6edc4e // fmul v14, v2, v14
-	PRFM 0(R16), PLDL2KEEP
 	FMOVQ F18, 128(R3)
 	FMOVQ 8512(R5), F18
 	FMOVQ F19, 144(R3)
@@ -8750,8 +8713,8 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6ece17 // fmla v23, v16, v14
 	FMOVQ 240(R4), F19
-	WORD $0x6ee0fad2 // fneg v18, v22
-	WORD $0x4e73cc52 // fmla v18, v2, v19
+	VMOV V22.B16, V18.B16
+	WORD $0x4ef3cc52 // fmls v18, v2, v19
 	WORD $0x6e69dc84 // fmul v4, v4, v9
 	FMOVQ 3648(R8), F2
 	WORD $0x4e62cdaf // fmla v15, v13, v2
@@ -8782,19 +8745,15 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 16(R3), F27
 	FMOVQ F0, 208(R3)
 	FMOVQ 1216(R7), F0
-	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e60cf62 // fmla v2, v27, v0
 	WORD $0x6e69dc29 // fmul v9, v1, v9
 	WORD $0x6e6cdc21 // fmul v1, v1, v12
 	FMOVQ 1216(R8), F0
 	WORD $0x4e60cda2 // fmla v2, v13, v0
-	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e73ce17 // fmla v23, v16, v19
 	FMOVQ 2432(R7), F0
-	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e60cf69 // fmla v9, v27, v0
 	FMOVQ 4864(R7), F0
-	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e60cf61 // fmla v1, v27, v0
 	FMOVQ 7296(R11), F0
 	WORD $0x4e60cfa2 // fmla v2, v29, v0
@@ -8853,9 +8812,9 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e77cf7e // fmla v30, v27, v23
 	FMOVQ 144(R3), F27
 	WORD $0x4e77cf64 // fmla v4, v27, v23
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 128(R3), F27
 	WORD $0x4e77cf68 // fmla v8, v27, v23
-	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e67cee0 // fmla v0, v23, v7
 	FMOVQ 4864(R5), F7
 	FMOVQ 4864(R6), F27
@@ -8926,7 +8885,6 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e79ce4e // fmla v14, v18, v25
 	FMOVQ 240(R4), F1
-	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e61cd2f // fmla v15, v9, v1
 	WORD $0x6e7edd4a // fmul v10, v10, v30
 	WORD $0x6e64df18 // fmul v24, v24, v4
@@ -8955,8 +8913,8 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4ee9d4a5 // fsub v5, v5, v9
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6fcf81 // fmla v1, v28, v15
-	WORD $0x4ee6d442 // fsub v2, v2, v6
 	PRFM 0(R21), PLDL2KEEP
+	WORD $0x4ee6d442 // fsub v2, v2, v6
 	WORD $0x4e64cfaa // fmla v10, v29, v4
 	FMOVQ 0(R22), F6
 	FMOVQ 0(R23), F7
@@ -8978,26 +8936,24 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e66d400 // fadd v0, v0, v6
 	WORD $0x6ee3e4e2 // fcmgt v2, v7, v3
 	WORD $0x6e671c62 // bsl v2, v3, v7
-	WORD $0x6ee0f946 // fneg v6, v10
-	WORD $0x4e61cca6 // fmla v6, v5, v1
 	WORD $0x4ee1ccaa // fmls v10, v5, v1
 	WORD $0x6e60de73 // fmul v19, v19, v0
 	WORD $0x4e691c49 // bic v9, v2, v9
-	WORD $0x6e66fd26 // fdiv v6, v9, v6
+	WORD $0x6e6afd20 // fdiv v0, v9, v10
 	WORD $0x6ef3e553 // fcmgt v19, v10, v19
 	WORD $0x4ee9d463 // fsub v3, v3, v9
 	FMOVQ F3, 9728(R9)
-	WORD $0x4e261e73 // and v19, v19, v6
+	WORD $0x4e201e73 // and v19, v19, v0
 	FMOVQ 192(R3), F0
-	WORD $0x4e73cfc0 // fmla v0, v30, v19
+	WORD $0x4ef3cfc0 // fmls v0, v30, v19
 	FMOVQ 224(R3), F2
-	WORD $0x4e73cc82 // fmla v2, v4, v19
+	WORD $0x4ef3cc82 // fmls v2, v4, v19
 	FMOVQ 160(R3), F3
-	WORD $0x4e73cf63 // fmla v3, v27, v19
+	WORD $0x4ef3cf63 // fmls v3, v27, v19
 	FMOVQ 144(R3), F4
-	WORD $0x4e73cdc4 // fmla v4, v14, v19
+	WORD $0x4ef3cdc4 // fmls v4, v14, v19
 	FMOVQ 128(R3), F5
-	WORD $0x4e73cc25 // fmla v5, v1, v19
+	WORD $0x4ef3cc25 // fmls v5, v1, v19
 	FMOVQ F0, 0(R9)
 	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
@@ -12537,7 +12493,7 @@ TEXT ·curvedShockFaceNEON(SB), 0, $208-64
 	CMP $5, R1
 	BEQ curvedShockFaceLaw1Axis2Start
 
-curvedShockFaceLaw0Axis0Start: // 299 operations
+curvedShockFaceLaw0Axis0Start: // 298 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R10
@@ -13020,8 +12976,8 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 8512(R5), F29
 	FMOVQ 8512(R6), F30
 	WORD $0x4e7ed7bf // fadd v31, v29, v30
-	FMOVQ 112(R3), F13
-	WORD $0x4e7fcda5 // fmla v5, v13, v31
+	FMOVQ 112(R3), F8
+	WORD $0x4e7fcd05 // fmla v5, v8, v31
 	WORD $0x4e77cf15 // fmla v21, v24, v23
 	FMOVQ 19456(R6), F31
 	WORD $0x6e73dfff // fmul v31, v31, v19
@@ -13047,7 +13003,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4e61cf75 // fmla v21, v27, v1
 	WORD $0x4ef3d529 // fsub v9, v9, v19
 	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e66cdaa // fmla v10, v13, v6
+	WORD $0x4e66cd0a // fmla v10, v8, v6
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e69cf95 // fmla v21, v28, v9
 	FMOVQ 0(R7), F4
@@ -13056,7 +13012,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4e70cfe0 // fmla v0, v31, v16
 	WORD $0x4e78cfee // fmla v14, v31, v24
 	WORD $0x4e7bcff9 // fmla v25, v31, v27
-	WORD $0x4e7ccff2 // fmla v18, v31, v28
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
 	FMOVQ 160(R3), F2
 	WORD $0x4e7dcc43 // fmla v3, v2, v29
 	FMOVQ 128(R3), F2
@@ -13067,50 +13023,48 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 9728(R7), F2
 	WORD $0x6ee0f84f // fneg v15, v2
 	WORD $0x4e75cfef // fmla v15, v31, v21
-	WORD $0x4e7dcdb4 // fmla v20, v13, v29
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 176(R4), F13
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	WORD $0x6ee8e7ff // fcmgt v31, v31, v8
-	WORD $0x4e63ccf1 // fmla v17, v7, v3
-	WORD $0x6ee8e5e7 // fcmgt v7, v15, v8
-	WORD $0x6e681de7 // bsl v7, v15, v8
-	FMOVQ 24320(R6), F8
-	WORD $0x4e68cd0b // fmla v11, v8, v8
-	WORD $0x4e76cef1 // fmla v17, v23, v22
-	FMOVQ 0(R4), F8
-	WORD $0x4e6bd508 // fadd v8, v8, v11
-	WORD $0x4eefd4ef // fsub v15, v7, v15
-	WORD $0x4e6ccc31 // fmla v17, v1, v12
+	WORD $0x4e7dcd14 // fmla v20, v8, v29
+	FMOVQ 176(R4), F8
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x6eff1c4f // bif v15, v2, v31
-	WORD $0x6ee0fa21 // fneg v1, v17
-	WORD $0x4e74cd21 // fmla v1, v9, v20
-	WORD $0x4ef4cd31 // fmls v17, v9, v20
+	WORD $0x4e6dcdab // fmla v11, v13, v13
+	VMOV V18.B16, V8.B16
+	WORD $0x4e7ccfe8 // fmla v8, v31, v28
+	WORD $0x4e63ccf1 // fmla v17, v7, v3
+	FMOVQ 16(R4), F7
+	WORD $0x6ee7e5ed // fcmgt v13, v15, v7
+	WORD $0x6e671ded // bsl v13, v15, v7
+	FMOVQ 0(R4), F16
+	WORD $0x4e6bd610 // fadd v16, v16, v11
+	WORD $0x6ee7e7e7 // fcmgt v7, v31, v7
+	WORD $0x4e76cef1 // fmla v17, v23, v22
+	WORD $0x4eefd5af // fsub v15, v13, v15
+	WORD $0x6e70dcc6 // fmul v6, v6, v16
+	WORD $0x4e6ccc31 // fmla v17, v1, v12
+	WORD $0x6ee71c4f // bif v15, v2, v7
 	FMOVQ F15, 9728(R7)
-	WORD $0x6e61fce7 // fdiv v7, v7, v1
+	WORD $0x4ef4cd31 // fmls v17, v9, v20
+	WORD $0x6e71fdad // fdiv v13, v13, v17
 	WORD $0x6ee6e626 // fcmgt v6, v17, v6
-	WORD $0x4e271cc6 // and v6, v6, v7
+	WORD $0x4e2d1cc6 // and v6, v6, v13
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4ee6cd45 // fmls v5, v10, v6
-	WORD $0x4ee6cc60 // fmls v0, v3, v6
-	WORD $0x4ee6cece // fmls v14, v22, v6
-	WORD $0x4ee6cd99 // fmls v25, v12, v6
-	WORD $0x4ee6ce92 // fmls v18, v20, v6
-	WORD $0x6eff1c85 // bif v5, v4, v31
+	WORD $0x4e66cd45 // fmla v5, v10, v6
+	WORD $0x4e66cc60 // fmla v0, v3, v6
+	WORD $0x4e66cece // fmla v14, v22, v6
+	WORD $0x4e66cd99 // fmla v25, v12, v6
+	WORD $0x4e66ce88 // fmla v8, v20, v6
+	WORD $0x6ee71c85 // bif v5, v4, v7
 	FMOVQ 1216(R7), F1
-	WORD $0x6eff1c20 // bif v0, v1, v31
+	WORD $0x6ee71c20 // bif v0, v1, v7
 	FMOVQ 2432(R7), F1
-	WORD $0x6eff1c2e // bif v14, v1, v31
+	WORD $0x6ee71c2e // bif v14, v1, v7
 	FMOVQ 3648(R7), F1
-	WORD $0x6eff1c39 // bif v25, v1, v31
+	WORD $0x6ee71c39 // bif v25, v1, v7
 	FMOVQ F5, 0(R7)
 	FMOVQ F0, 1216(R7)
 	FMOVQ F14, 2432(R7)
 	FMOVQ F25, 3648(R7)
-	FMOVQ 4864(R7), F0
-	WORD $0x6e601e5f // bsl v31, v18, v0
-	FMOVQ F31, 4864(R7)
+	WORD $0x6e721d07 // bsl v7, v8, v18
+	FMOVQ F7, 4864(R7)
 curvedShockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -13125,7 +13079,7 @@ curvedShockFaceLaw0Axis0Next:
 	BLT curvedShockFaceLaw0Axis0Loop
 	RET
 
-curvedShockFaceLaw0Axis1Start: // 299 operations
+curvedShockFaceLaw0Axis1Start: // 298 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -13609,8 +13563,8 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 8512(R5), F7
 	FMOVQ 8512(R6), F30
 	WORD $0x4e7ed4ff // fadd v31, v7, v30
-	FMOVQ 80(R3), F13
-	WORD $0x4e7fcda6 // fmla v6, v13, v31
+	FMOVQ 80(R3), F8
+	WORD $0x4e7fcd06 // fmla v6, v8, v31
 	WORD $0x4e78cfa1 // fmla v1, v29, v24
 	FMOVQ 19456(R6), F31
 	WORD $0x6e77dfff // fmul v31, v31, v23
@@ -13636,7 +13590,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x4e75cf41 // fmla v1, v26, v21
 	WORD $0x4ef7d673 // fsub v19, v19, v23
 	WORD $0x4e7ed4e7 // fadd v7, v7, v30
-	WORD $0x4e69cdb4 // fmla v20, v13, v9
+	WORD $0x4e69cd14 // fmla v20, v8, v9
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e73cde1 // fmla v1, v15, v19
 	FMOVQ 0(R7), F0
@@ -13645,7 +13599,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x4e79cff0 // fmla v16, v31, v25
 	WORD $0x4e7dcffc // fmla v28, v31, v29
 	WORD $0x4e7acff2 // fmla v18, v31, v26
-	WORD $0x4e6fcfeb // fmla v11, v31, v15
+	WORD $0x6e63dc63 // fmul v3, v3, v3
 	FMOVQ 96(R3), F6
 	WORD $0x4e67ccd6 // fmla v22, v6, v7
 	FMOVQ 112(R3), F6
@@ -13656,50 +13610,48 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 9728(R7), F6
 	WORD $0x6ee0f8ca // fneg v10, v6
 	WORD $0x4e61cfea // fmla v10, v31, v1
-	WORD $0x4e67cda5 // fmla v5, v13, v7
-	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4e67cd05 // fmla v5, v8, v7
 	FMOVQ 176(R4), F1
 	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x6ee8e7ff // fcmgt v31, v31, v8
+	WORD $0x4e6dcda3 // fmla v3, v13, v13
+	VMOV V11.B16, V1.B16
+	WORD $0x4e6fcfe1 // fmla v1, v31, v15
 	WORD $0x4e76cc4e // fmla v14, v2, v22
-	WORD $0x6ee8e541 // fcmgt v1, v10, v8
-	WORD $0x6e681d41 // bsl v1, v10, v8
-	FMOVQ 24320(R6), F2
-	WORD $0x4e62cc43 // fmla v3, v2, v2
+	FMOVQ 16(R4), F2
+	WORD $0x6ee2e547 // fcmgt v7, v10, v2
+	WORD $0x6e621d47 // bsl v7, v10, v2
+	FMOVQ 0(R4), F8
+	WORD $0x4e63d508 // fadd v8, v8, v3
+	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
 	WORD $0x4e71cf0e // fmla v14, v24, v17
-	FMOVQ 0(R4), F2
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	WORD $0x4eead42a // fsub v10, v1, v10
+	WORD $0x4eead4ea // fsub v10, v7, v10
+	WORD $0x6e68dd29 // fmul v9, v9, v8
 	WORD $0x4e6cceae // fmla v14, v21, v12
-	WORD $0x6e62dd29 // fmul v9, v9, v2
-	WORD $0x6eff1cca // bif v10, v6, v31
-	WORD $0x6ee0f9c2 // fneg v2, v14
-	WORD $0x4e65ce62 // fmla v2, v19, v5
-	WORD $0x4ee5ce6e // fmls v14, v19, v5
+	WORD $0x6ee21cca // bif v10, v6, v2
 	FMOVQ F10, 9728(R7)
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	WORD $0x4ee5ce6e // fmls v14, v19, v5
+	WORD $0x6e6efce7 // fdiv v7, v7, v14
 	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e211d29 // and v9, v9, v1
+	WORD $0x4e271d29 // and v9, v9, v7
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ee9ce84 // fmls v4, v20, v9
-	WORD $0x4ee9ced0 // fmls v16, v22, v9
-	WORD $0x4ee9ce3c // fmls v28, v17, v9
-	WORD $0x4ee9cd92 // fmls v18, v12, v9
-	WORD $0x4ee9ccab // fmls v11, v5, v9
-	WORD $0x6eff1c04 // bif v4, v0, v31
+	WORD $0x4e69ce84 // fmla v4, v20, v9
+	WORD $0x4e69ced0 // fmla v16, v22, v9
+	WORD $0x4e69ce3c // fmla v28, v17, v9
+	WORD $0x4e69cd92 // fmla v18, v12, v9
+	WORD $0x4e69cca1 // fmla v1, v5, v9
+	WORD $0x6ee21c04 // bif v4, v0, v2
 	FMOVQ 1216(R7), F0
-	WORD $0x6eff1c10 // bif v16, v0, v31
+	WORD $0x6ee21c10 // bif v16, v0, v2
 	FMOVQ 2432(R7), F0
-	WORD $0x6eff1c1c // bif v28, v0, v31
+	WORD $0x6ee21c1c // bif v28, v0, v2
 	FMOVQ 3648(R7), F0
-	WORD $0x6eff1c12 // bif v18, v0, v31
+	WORD $0x6ee21c12 // bif v18, v0, v2
 	FMOVQ F4, 0(R7)
 	FMOVQ F16, 1216(R7)
 	FMOVQ F28, 2432(R7)
 	FMOVQ F18, 3648(R7)
-	FMOVQ 4864(R7), F0
-	WORD $0x6e601d7f // bsl v31, v11, v0
-	FMOVQ F31, 4864(R7)
+	WORD $0x6e6b1c22 // bsl v2, v1, v11
+	FMOVQ F2, 4864(R7)
 curvedShockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -13713,7 +13665,7 @@ curvedShockFaceLaw0Axis1Next:
 	BLT curvedShockFaceLaw0Axis1Loop
 	RET
 
-curvedShockFaceLaw0Axis2Start: // 299 operations
+curvedShockFaceLaw0Axis2Start: // 298 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -14198,8 +14150,8 @@ curvedShockFaceLaw0Axis2Loop:
 	FMOVQ 8512(R5), F1
 	FMOVQ 8512(R6), F6
 	WORD $0x4e66d43f // fadd v31, v1, v6
-	FMOVQ 80(R3), F13
-	WORD $0x4e7fcdbb // fmla v27, v13, v31
+	FMOVQ 80(R3), F8
+	WORD $0x4e7fcd1b // fmla v27, v8, v31
 	FMOVQ 19456(R6), F31
 	WORD $0x6e77dfff // fmul v31, v31, v23
 	WORD $0x4effd6b5 // fsub v21, v21, v31
@@ -14224,7 +14176,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4e75cfd4 // fmla v20, v30, v21
 	WORD $0x4ef7d54a // fsub v10, v10, v23
 	WORD $0x4e66d421 // fadd v1, v1, v6
-	WORD $0x4e69cdb3 // fmla v19, v13, v9
+	WORD $0x4e69cd13 // fmla v19, v8, v9
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6acdf4 // fmla v20, v15, v10
 	FMOVQ 0(R7), F0
@@ -14233,7 +14185,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4e79cff0 // fmla v16, v31, v25
 	WORD $0x4e7acff2 // fmla v18, v31, v26
 	WORD $0x4e7ecffd // fmla v29, v31, v30
-	WORD $0x4e6fcfeb // fmla v11, v31, v15
+	WORD $0x6e63dc63 // fmul v3, v3, v3
 	FMOVQ 96(R3), F6
 	WORD $0x4e61ccd6 // fmla v22, v6, v1
 	FMOVQ 112(R3), F6
@@ -14244,50 +14196,48 @@ curvedShockFaceLaw0Axis2Loop:
 	FMOVQ 9728(R7), F6
 	WORD $0x6ee0f8c7 // fneg v7, v6
 	WORD $0x4e74cfe7 // fmla v7, v31, v20
-	WORD $0x4e61cda5 // fmla v5, v13, v1
-	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4e61cd05 // fmla v5, v8, v1
 	FMOVQ 176(R4), F1
 	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x6ee8e7ff // fcmgt v31, v31, v8
+	WORD $0x4e6dcda3 // fmla v3, v13, v13
+	VMOV V11.B16, V1.B16
+	WORD $0x4e6fcfe1 // fmla v1, v31, v15
 	WORD $0x4e76cc4e // fmla v14, v2, v22
-	WORD $0x6ee8e4e1 // fcmgt v1, v7, v8
-	WORD $0x6e681ce1 // bsl v1, v7, v8
-	FMOVQ 24320(R6), F2
-	WORD $0x4e62cc43 // fmla v3, v2, v2
+	FMOVQ 16(R4), F2
+	WORD $0x6ee2e4e8 // fcmgt v8, v7, v2
+	WORD $0x6e621ce8 // bsl v8, v7, v2
+	FMOVQ 0(R4), F13
+	WORD $0x4e63d5ad // fadd v13, v13, v3
+	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
 	WORD $0x4e71cf0e // fmla v14, v24, v17
-	FMOVQ 0(R4), F2
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	WORD $0x4ee7d427 // fsub v7, v1, v7
+	WORD $0x4ee7d507 // fsub v7, v8, v7
+	WORD $0x6e6ddd29 // fmul v9, v9, v13
 	WORD $0x4e6cceae // fmla v14, v21, v12
-	WORD $0x6e62dd29 // fmul v9, v9, v2
-	WORD $0x6eff1cc7 // bif v7, v6, v31
-	WORD $0x6ee0f9c2 // fneg v2, v14
-	WORD $0x4e65cd42 // fmla v2, v10, v5
-	WORD $0x4ee5cd4e // fmls v14, v10, v5
+	WORD $0x6ee21cc7 // bif v7, v6, v2
 	FMOVQ F7, 9728(R7)
-	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	WORD $0x4ee5cd4e // fmls v14, v10, v5
+	WORD $0x6e6efd08 // fdiv v8, v8, v14
 	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e211d29 // and v9, v9, v1
+	WORD $0x4e281d29 // and v9, v9, v8
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ee9ce64 // fmls v4, v19, v9
-	WORD $0x4ee9ced0 // fmls v16, v22, v9
-	WORD $0x4ee9ce32 // fmls v18, v17, v9
-	WORD $0x4ee9cd9d // fmls v29, v12, v9
-	WORD $0x4ee9ccab // fmls v11, v5, v9
-	WORD $0x6eff1c04 // bif v4, v0, v31
+	WORD $0x4e69ce64 // fmla v4, v19, v9
+	WORD $0x4e69ced0 // fmla v16, v22, v9
+	WORD $0x4e69ce32 // fmla v18, v17, v9
+	WORD $0x4e69cd9d // fmla v29, v12, v9
+	WORD $0x4e69cca1 // fmla v1, v5, v9
+	WORD $0x6ee21c04 // bif v4, v0, v2
 	FMOVQ 1216(R7), F0
-	WORD $0x6eff1c10 // bif v16, v0, v31
+	WORD $0x6ee21c10 // bif v16, v0, v2
 	FMOVQ 2432(R7), F0
-	WORD $0x6eff1c12 // bif v18, v0, v31
+	WORD $0x6ee21c12 // bif v18, v0, v2
 	FMOVQ 3648(R7), F0
-	WORD $0x6eff1c1d // bif v29, v0, v31
+	WORD $0x6ee21c1d // bif v29, v0, v2
 	FMOVQ F4, 0(R7)
 	FMOVQ F16, 1216(R7)
 	FMOVQ F18, 2432(R7)
 	FMOVQ F29, 3648(R7)
-	FMOVQ 4864(R7), F0
-	WORD $0x6e601d7f // bsl v31, v11, v0
-	FMOVQ F31, 4864(R7)
+	WORD $0x6e6b1c22 // bsl v2, v1, v11
+	FMOVQ F2, 4864(R7)
 curvedShockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -14301,7 +14251,7 @@ curvedShockFaceLaw0Axis2Next:
 	BLT curvedShockFaceLaw0Axis2Loop
 	RET
 
-curvedShockFaceLaw1Axis0Start: // 313 operations
+curvedShockFaceLaw1Axis0Start: // 312 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R10
@@ -14763,8 +14713,8 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 3648(R7), F21
 	WORD $0x6ee0fab8 // fneg v24, v21
 	WORD $0x4e7ecd38 // fmla v24, v9, v30
-	WORD $0x6ee0f9fa // fneg v26, v15
-	WORD $0x4e67cc5a // fmla v26, v2, v7
+	VMOV V15.B16, V26.B16
+	WORD $0x4ee7cc5a // fmls v26, v2, v7
 	WORD $0x6e7afd8c // fdiv v12, v12, v26
 	FMOVQ 1216(R7), F7
 	WORD $0x6ee0f8fa // fneg v26, v7
@@ -14795,7 +14745,6 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e61cf49 // fmla v9, v26, v1
 	WORD $0x6e6ade31 // fmul v17, v17, v10
-	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e63cc4c // fmla v12, v2, v3
 	WORD $0x4e7fce89 // fmla v9, v20, v31
 	FMOVQ 19456(R5), F2
@@ -14832,60 +14781,58 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4e6bcfa8 // fmla v8, v29, v11
 	VMOV V7.B16, V11.B16
 	WORD $0x4e7acfab // fmla v11, v29, v26
-	VMOV V18.B16, V12.B16
-	WORD $0x4e74cfac // fmla v12, v29, v20
 	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 64(R3), F14
-	WORD $0x4e6dcdc6 // fmla v6, v14, v13
-	FMOVQ 80(R3), F14
-	WORD $0x4e6dcdc4 // fmla v4, v14, v13
-	FMOVQ 96(R3), F14
-	WORD $0x4e6dcdd6 // fmla v22, v14, v13
-	FMOVQ 9728(R7), F14
-	WORD $0x6ee0f9cf // fneg v15, v14
-	WORD $0x4e69cfaf // fmla v15, v29, v9
+	FMOVQ 64(R3), F12
+	WORD $0x4e6dcd86 // fmla v6, v12, v13
+	FMOVQ 80(R3), F12
+	WORD $0x4e6dcd84 // fmla v4, v12, v13
+	FMOVQ 96(R3), F12
+	WORD $0x4e6dcd96 // fmla v22, v12, v13
+	FMOVQ 9728(R7), F12
+	WORD $0x6ee0f98e // fneg v14, v12
+	WORD $0x4e69cfae // fmla v14, v29, v9
 	WORD $0x4e6dcf73 // fmla v19, v27, v13
 	WORD $0x4e70ce00 // fmla v0, v16, v16
-	VMOV V21.B16, V9.B16
-	WORD $0x4e78cfa9 // fmla v9, v29, v24
-	FMOVQ 4864(R7), F13
-	VMOV V13.B16, V16.B16
-	WORD $0x4e7ecfb0 // fmla v16, v29, v30
+	VMOV V18.B16, V9.B16
+	WORD $0x4e74cfa9 // fmla v9, v29, v20
+	VMOV V21.B16, V13.B16
+	WORD $0x4e78cfad // fmla v13, v29, v24
 	WORD $0x4e66cc31 // fmla v17, v1, v6
-	FMOVQ 16(R4), F1
-	WORD $0x6ee1e5f4 // fcmgt v20, v15, v1
-	WORD $0x6e611df4 // bsl v20, v15, v1
+	FMOVQ 4864(R7), F1
+	VMOV V1.B16, V15.B16
+	WORD $0x4e7ecfaf // fmla v15, v29, v30
+	FMOVQ 16(R4), F16
+	WORD $0x6ef0e5d4 // fcmgt v20, v14, v16
+	WORD $0x6e701dd4 // bsl v20, v14, v16
 	FMOVQ 0(R4), F23
 	WORD $0x4e60d6f7 // fadd v23, v23, v0
-	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	WORD $0x6ef0e7b0 // fcmgt v16, v29, v16
 	WORD $0x4e64cff1 // fmla v17, v31, v4
 	WORD $0x6e77dca5 // fmul v5, v5, v23
 	WORD $0x4e76cc51 // fmla v17, v2, v22
-	WORD $0x4eefd68f // fsub v15, v20, v15
-	WORD $0x6ee0fa20 // fneg v0, v17
-	WORD $0x4e73cf80 // fmla v0, v28, v19
+	WORD $0x4eeed68e // fsub v14, v20, v14
 	WORD $0x4ef3cf91 // fmls v17, v28, v19
-	WORD $0x6ee11dcf // bif v15, v14, v1
-	FMOVQ F15, 9728(R7)
-	WORD $0x6e60fe94 // fdiv v20, v20, v0
+	WORD $0x6ef01d8e // bif v14, v12, v16
+	FMOVQ F14, 9728(R7)
+	WORD $0x6e71fe94 // fdiv v20, v20, v17
 	WORD $0x6ee5e625 // fcmgt v5, v17, v5
 	WORD $0x4e341ca5 // and v5, v5, v20
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee5cd48 // fmls v8, v10, v5
-	WORD $0x4ee5cccb // fmls v11, v6, v5
-	WORD $0x4ee5cc8c // fmls v12, v4, v5
-	WORD $0x4ee5cec9 // fmls v9, v22, v5
-	WORD $0x4ee5ce70 // fmls v16, v19, v5
-	WORD $0x6ee11c68 // bif v8, v3, v1
-	WORD $0x6ee11ceb // bif v11, v7, v1
-	WORD $0x6ee11e4c // bif v12, v18, v1
-	WORD $0x6ee11ea9 // bif v9, v21, v1
+	WORD $0x4e65cd48 // fmla v8, v10, v5
+	WORD $0x4e65cccb // fmla v11, v6, v5
+	WORD $0x4e65cc89 // fmla v9, v4, v5
+	WORD $0x4e65cecd // fmla v13, v22, v5
+	WORD $0x4e65ce6f // fmla v15, v19, v5
+	WORD $0x6ef01c68 // bif v8, v3, v16
+	WORD $0x6ef01ceb // bif v11, v7, v16
+	WORD $0x6ef01e49 // bif v9, v18, v16
+	WORD $0x6ef01ead // bif v13, v21, v16
 	FMOVQ F8, 0(R7)
 	FMOVQ F11, 1216(R7)
-	FMOVQ F12, 2432(R7)
-	FMOVQ F9, 3648(R7)
-	WORD $0x6e6d1e01 // bsl v1, v16, v13
-	FMOVQ F1, 4864(R7)
+	FMOVQ F9, 2432(R7)
+	FMOVQ F13, 3648(R7)
+	WORD $0x6e611df0 // bsl v16, v15, v1
+	FMOVQ F16, 4864(R7)
 curvedShockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -14900,7 +14847,7 @@ curvedShockFaceLaw1Axis0Next:
 	BLT curvedShockFaceLaw1Axis0Loop
 	RET
 
-curvedShockFaceLaw1Axis1Start: // 313 operations
+curvedShockFaceLaw1Axis1Start: // 312 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -15360,8 +15307,8 @@ curvedShockFaceLaw1Axis1Loop:
 	FMOVQ 24320(R6), F21
 	WORD $0x4ef5d457 // fsub v23, v2, v21
 	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	WORD $0x6ee0fa98 // fneg v24, v20
-	WORD $0x4e63cf78 // fmla v24, v27, v3
+	VMOV V20.B16, V24.B16
+	WORD $0x4ee3cf78 // fmls v24, v27, v3
 	FMOVQ 3648(R7), F3
 	WORD $0x6ee0f879 // fneg v25, v3
 	WORD $0x4e69cd19 // fmla v25, v8, v9
@@ -15390,51 +15337,48 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e77dd7e // fmul v30, v11, v23
 	FMOVQ 18240(R5), F3
 	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	FMOVQ 18240(R6), F21
-	WORD $0x6e72deb5 // fmul v21, v21, v18
-	WORD $0x4ef5d463 // fsub v3, v3, v21
+	FMOVQ 18240(R6), F9
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	WORD $0x4ee9d463 // fsub v3, v3, v9
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e6fce3e // fmla v30, v17, v15
 	WORD $0x6e6ddef7 // fmul v23, v23, v13
-	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e60cf6e // fmla v14, v27, v0
 	WORD $0x4e63cf1e // fmla v30, v24, v3
 	FMOVQ 19456(R5), F0
 	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 19456(R6), F21
-	WORD $0x6e72deb5 // fmul v21, v21, v18
-	WORD $0x4ef5d400 // fsub v0, v0, v21
+	FMOVQ 19456(R6), F9
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	WORD $0x4ee9d400 // fsub v0, v0, v9
 	WORD $0x6e6edf4e // fmul v14, v26, v14
 	WORD $0x4e74cd0e // fmla v14, v8, v20
 	WORD $0x4e60cf3e // fmla v30, v25, v0
-	FMOVQ 0(R10), F20
-	FMOVQ 0(R11), F21
-	WORD $0x6ef5e69b // fcmgt v27, v20, v21
-	WORD $0x6e751e9b // bsl v27, v20, v21
+	FMOVQ 0(R10), F9
+	FMOVQ 0(R11), F20
+	WORD $0x6ef4e53b // fcmgt v27, v9, v20
+	WORD $0x6e741d3b // bsl v27, v9, v20
 	WORD $0x6e6edd4a // fmul v10, v10, v14
-	FMOVQ 80(R3), F14
-	WORD $0x4e6acdc6 // fmla v6, v14, v10
-	FMOVQ 64(R3), F14
-	WORD $0x4e6acddc // fmla v28, v14, v10
-	FMOVQ 48(R3), F14
-	WORD $0x4e6acdd6 // fmla v22, v14, v10
-	FMOVQ 15808(R5), F14
-	WORD $0x6e6edc21 // fmul v1, v1, v14
+	FMOVQ 80(R3), F9
+	WORD $0x4e6acd26 // fmla v6, v9, v10
+	FMOVQ 64(R3), F9
+	WORD $0x4e6acd3c // fmla v28, v9, v10
+	FMOVQ 48(R3), F9
+	WORD $0x4e6acd36 // fmla v22, v9, v10
+	FMOVQ 15808(R5), F9
+	WORD $0x6e69dc21 // fmul v1, v1, v9
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6acf47 // fmla v7, v26, v10
-	FMOVQ 15808(R6), F10
-	WORD $0x6e6ade73 // fmul v19, v19, v10
+	FMOVQ 15808(R6), F9
+	WORD $0x6e69de73 // fmul v19, v19, v9
 	WORD $0x4ef2d7bd // fsub v29, v29, v18
 	WORD $0x4e73d421 // fadd v1, v1, v19
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e7dcffe // fmla v30, v31, v29
-	FMOVQ 0(R7), F10
-	WORD $0x6ee0f94e // fneg v14, v10
-	WORD $0x4e6bcf6e // fmla v14, v27, v11
+	FMOVQ 0(R7), F9
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e6bcf6a // fmla v10, v27, v11
 	VMOV V16.B16, V11.B16
 	WORD $0x4e71cf6b // fmla v11, v27, v17
-	VMOV V9.B16, V17.B16
-	WORD $0x4e78cf71 // fmla v17, v27, v24
 	WORD $0x6e62dc42 // fmul v2, v2, v2
 	WORD $0x4e61cc86 // fmla v6, v4, v1
 	FMOVQ 112(R3), F4
@@ -15444,49 +15388,49 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6ee0f88c // fneg v12, v4
 	WORD $0x4e7ecf6c // fmla v12, v27, v30
 	WORD $0x4e61cd07 // fmla v7, v8, v1
-	FMOVQ 24320(R6), F1
-	WORD $0x4e61cc22 // fmla v2, v1, v1
-	FMOVQ 3648(R7), F1
+	WORD $0x4e75cea2 // fmla v2, v21, v21
+	FMOVQ 2432(R7), F1
 	VMOV V1.B16, V8.B16
-	WORD $0x4e79cf68 // fmla v8, v27, v25
-	FMOVQ 4864(R7), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e7fcf73 // fmla v19, v27, v31
+	WORD $0x4e78cf68 // fmla v8, v27, v24
+	FMOVQ 3648(R7), F14
+	VMOV V14.B16, V17.B16
+	WORD $0x4e79cf71 // fmla v17, v27, v25
 	WORD $0x4e66cdf7 // fmla v23, v15, v6
-	FMOVQ 16(R4), F15
-	WORD $0x6eefe594 // fcmgt v20, v12, v15
-	WORD $0x6e6f1d94 // bsl v20, v12, v15
+	FMOVQ 4864(R7), F15
+	VMOV V15.B16, V18.B16
+	WORD $0x4e7fcf72 // fmla v18, v27, v31
+	FMOVQ 16(R4), F19
+	WORD $0x6ef3e594 // fcmgt v20, v12, v19
+	WORD $0x6e731d94 // bsl v20, v12, v19
 	FMOVQ 0(R4), F21
 	WORD $0x4e62d6b5 // fadd v21, v21, v2
-	WORD $0x6eefe76f // fcmgt v15, v27, v15
+	WORD $0x6ef3e773 // fcmgt v19, v27, v19
 	WORD $0x4e7ccc77 // fmla v23, v3, v28
 	WORD $0x6e75dca5 // fmul v5, v5, v21
 	WORD $0x4e76cc17 // fmla v23, v0, v22
 	WORD $0x4eecd68c // fsub v12, v20, v12
-	WORD $0x6ee0fae0 // fneg v0, v23
-	WORD $0x4e67cfa0 // fmla v0, v29, v7
 	WORD $0x4ee7cfb7 // fmls v23, v29, v7
-	WORD $0x6eef1c8c // bif v12, v4, v15
+	WORD $0x6ef31c8c // bif v12, v4, v19
 	FMOVQ F12, 9728(R7)
-	WORD $0x6e60fe94 // fdiv v20, v20, v0
+	WORD $0x6e77fe94 // fdiv v20, v20, v23
 	WORD $0x6ee5e6e5 // fcmgt v5, v23, v5
 	WORD $0x4e341ca5 // and v5, v5, v20
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4ee5cdae // fmls v14, v13, v5
-	WORD $0x4ee5cccb // fmls v11, v6, v5
-	WORD $0x4ee5cf91 // fmls v17, v28, v5
-	WORD $0x4ee5cec8 // fmls v8, v22, v5
-	WORD $0x4ee5ccf3 // fmls v19, v7, v5
-	WORD $0x6eef1d4e // bif v14, v10, v15
-	WORD $0x6eef1e0b // bif v11, v16, v15
-	WORD $0x6eef1d31 // bif v17, v9, v15
-	WORD $0x6eef1c28 // bif v8, v1, v15
-	FMOVQ F14, 0(R7)
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e65cdaa // fmla v10, v13, v5
+	WORD $0x4e65cccb // fmla v11, v6, v5
+	WORD $0x4e65cf88 // fmla v8, v28, v5
+	WORD $0x4e65ced1 // fmla v17, v22, v5
+	WORD $0x4e65ccf2 // fmla v18, v7, v5
+	WORD $0x6ef31d2a // bif v10, v9, v19
+	WORD $0x6ef31e0b // bif v11, v16, v19
+	WORD $0x6ef31c28 // bif v8, v1, v19
+	WORD $0x6ef31dd1 // bif v17, v14, v19
+	FMOVQ F10, 0(R7)
 	FMOVQ F11, 1216(R7)
-	FMOVQ F17, 2432(R7)
-	FMOVQ F8, 3648(R7)
-	WORD $0x6e721e6f // bsl v15, v19, v18
-	FMOVQ F15, 4864(R7)
+	FMOVQ F8, 2432(R7)
+	FMOVQ F17, 3648(R7)
+	WORD $0x6e6f1e53 // bsl v19, v18, v15
+	FMOVQ F19, 4864(R7)
 curvedShockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -15500,7 +15444,7 @@ curvedShockFaceLaw1Axis1Next:
 	BLT curvedShockFaceLaw1Axis1Loop
 	RET
 
-curvedShockFaceLaw1Axis2Start: // 313 operations
+curvedShockFaceLaw1Axis2Start: // 312 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -15963,8 +15907,8 @@ curvedShockFaceLaw1Axis2Loop:
 	FMOVQ 2432(R7), F23
 	WORD $0x6ee0fafb // fneg v27, v23
 	WORD $0x4e6fccbb // fmla v27, v5, v15
-	WORD $0x6ee0fa6f // fneg v15, v19
-	WORD $0x4e67cf2f // fmla v15, v25, v7
+	VMOV V19.B16, V15.B16
+	WORD $0x4ee7cf2f // fmls v15, v25, v7
 	FMOVQ 4864(R7), F7
 	WORD $0x6ee0f8fd // fneg v29, v7
 	WORD $0x4e6eccbd // fmla v29, v5, v14
@@ -15989,27 +15933,26 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e75dd45 // fmul v5, v10, v21
 	FMOVQ 18240(R5), F30
 	WORD $0x6e6fdfde // fmul v30, v30, v15
-	FMOVQ 18240(R6), F20
-	WORD $0x6e7fde94 // fmul v20, v20, v31
-	WORD $0x4ef4d7de // fsub v30, v30, v20
+	FMOVQ 18240(R6), F23
+	WORD $0x6e7fdef7 // fmul v23, v23, v31
+	WORD $0x4ef7d7de // fsub v30, v30, v23
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6ece05 // fmla v5, v16, v14
 	WORD $0x6e6ddeb5 // fmul v21, v21, v13
-	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e60cf2b // fmla v11, v25, v0
 	WORD $0x4e7ecf65 // fmla v5, v27, v30
 	FMOVQ 19456(R5), F0
 	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	FMOVQ 19456(R6), F20
-	WORD $0x6e7fde94 // fmul v20, v20, v31
-	WORD $0x4ef4d400 // fsub v0, v0, v20
+	FMOVQ 19456(R6), F23
+	WORD $0x6e7fdef7 // fmul v23, v23, v31
+	WORD $0x4ef7d400 // fsub v0, v0, v23
 	WORD $0x6e6bdf0b // fmul v11, v24, v11
 	WORD $0x4e73ce4b // fmla v11, v18, v19
 	WORD $0x4e60cce5 // fmla v5, v7, v0
 	FMOVQ 0(R10), F19
-	FMOVQ 0(R11), F20
-	WORD $0x6ef4e679 // fcmgt v25, v19, v20
-	WORD $0x6e741e79 // bsl v25, v19, v20
+	FMOVQ 0(R11), F23
+	WORD $0x6ef7e679 // fcmgt v25, v19, v23
+	WORD $0x6e771e79 // bsl v25, v19, v23
 	WORD $0x6e6bdf5a // fmul v26, v26, v11
 	FMOVQ 96(R3), F11
 	WORD $0x4e7acd68 // fmla v8, v11, v26
@@ -16032,8 +15975,6 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e6acf31 // fmla v17, v25, v10
 	VMOV V6.B16, V10.B16
 	WORD $0x4e70cf2a // fmla v10, v25, v16
-	VMOV V23.B16, V16.B16
-	WORD $0x4e7bcf30 // fmla v16, v25, v27
 	WORD $0x6e63dc63 // fmul v3, v3, v3
 	WORD $0x4e61cc88 // fmla v8, v4, v1
 	FMOVQ 112(R3), F4
@@ -16043,49 +15984,49 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6ee0f88c // fneg v12, v4
 	WORD $0x4e65cf2c // fmla v12, v25, v5
 	WORD $0x4e61ce42 // fmla v2, v18, v1
-	FMOVQ 24320(R6), F1
-	WORD $0x4e61cc23 // fmla v3, v1, v1
-	FMOVQ 3648(R7), F1
+	WORD $0x4e74ce83 // fmla v3, v20, v20
+	FMOVQ 2432(R7), F1
 	VMOV V1.B16, V5.B16
-	WORD $0x4e67cf25 // fmla v5, v25, v7
-	FMOVQ 4864(R7), F7
-	VMOV V7.B16, V18.B16
-	WORD $0x4e7dcf32 // fmla v18, v25, v29
+	WORD $0x4e7bcf25 // fmla v5, v25, v27
+	FMOVQ 3648(R7), F16
+	VMOV V16.B16, V18.B16
+	WORD $0x4e67cf32 // fmla v18, v25, v7
 	WORD $0x4e68cdd5 // fmla v21, v14, v8
-	FMOVQ 16(R4), F14
-	WORD $0x6eeee593 // fcmgt v19, v12, v14
-	WORD $0x6e6e1d93 // bsl v19, v12, v14
-	FMOVQ 0(R4), F20
-	WORD $0x4e63d694 // fadd v20, v20, v3
-	WORD $0x6eeee72e // fcmgt v14, v25, v14
+	FMOVQ 4864(R7), F7
+	VMOV V7.B16, V14.B16
+	WORD $0x4e7dcf2e // fmla v14, v25, v29
+	FMOVQ 16(R4), F19
+	WORD $0x6ef3e594 // fcmgt v20, v12, v19
+	WORD $0x6e731d94 // bsl v20, v12, v19
+	FMOVQ 0(R4), F23
+	WORD $0x4e63d6f7 // fadd v23, v23, v3
+	WORD $0x6ef3e733 // fcmgt v19, v25, v19
 	WORD $0x4e7ccfd5 // fmla v21, v30, v28
-	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x6e77dd29 // fmul v9, v9, v23
 	WORD $0x4e76cc15 // fmla v21, v0, v22
-	WORD $0x4eecd66c // fsub v12, v19, v12
-	WORD $0x6ee0faa0 // fneg v0, v21
-	WORD $0x4e62cde0 // fmla v0, v15, v2
+	WORD $0x4eecd68c // fsub v12, v20, v12
 	WORD $0x4ee2cdf5 // fmls v21, v15, v2
-	WORD $0x6eee1c8c // bif v12, v4, v14
+	WORD $0x6ef31c8c // bif v12, v4, v19
 	FMOVQ F12, 9728(R7)
-	WORD $0x6e60fe73 // fdiv v19, v19, v0
+	WORD $0x6e75fe94 // fdiv v20, v20, v21
 	WORD $0x6ee9e6a9 // fcmgt v9, v21, v9
-	WORD $0x4e331d29 // and v9, v9, v19
+	WORD $0x4e341d29 // and v9, v9, v20
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4ee9cdb1 // fmls v17, v13, v9
-	WORD $0x4ee9cd0a // fmls v10, v8, v9
-	WORD $0x4ee9cf90 // fmls v16, v28, v9
-	WORD $0x4ee9cec5 // fmls v5, v22, v9
-	WORD $0x4ee9cc52 // fmls v18, v2, v9
-	WORD $0x6eee1d71 // bif v17, v11, v14
-	WORD $0x6eee1cca // bif v10, v6, v14
-	WORD $0x6eee1ef0 // bif v16, v23, v14
-	WORD $0x6eee1c25 // bif v5, v1, v14
+	WORD $0x4e69cdb1 // fmla v17, v13, v9
+	WORD $0x4e69cd0a // fmla v10, v8, v9
+	WORD $0x4e69cf85 // fmla v5, v28, v9
+	WORD $0x4e69ced2 // fmla v18, v22, v9
+	WORD $0x4e69cc4e // fmla v14, v2, v9
+	WORD $0x6ef31d71 // bif v17, v11, v19
+	WORD $0x6ef31cca // bif v10, v6, v19
+	WORD $0x6ef31c25 // bif v5, v1, v19
+	WORD $0x6ef31e12 // bif v18, v16, v19
 	FMOVQ F17, 0(R7)
 	FMOVQ F10, 1216(R7)
-	FMOVQ F16, 2432(R7)
-	FMOVQ F5, 3648(R7)
-	WORD $0x6e671e4e // bsl v14, v18, v7
-	FMOVQ F14, 4864(R7)
+	FMOVQ F5, 2432(R7)
+	FMOVQ F18, 3648(R7)
+	WORD $0x6e671dd3 // bsl v19, v14, v7
+	FMOVQ F19, 4864(R7)
 curvedShockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -19080,7 +19021,7 @@ TEXT ·gasFaceNEON(SB), 0, $240-88
 	CMP $5, R1
 	BEQ gasFaceLaw1Axis2Start
 
-gasFaceLaw0Axis0Start: // 242 operations
+gasFaceLaw0Axis0Start: // 241 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -19218,7 +19159,8 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 2432(R10), F18
 	WORD $0x6e62de52 // fmul v18, v18, v2
 	WORD $0x6e76deda // fmul v26, v22, v22
-	WORD $0x4e75cebe // fmla v30, v21, v21
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4ef5cebe // fmls v30, v21, v21
 	FMOVQ 3648(R10), F31
 	WORD $0x6e62dfff // fmul v31, v31, v2
 	WORD $0x6e68fc2c // fdiv v12, v1, v8
@@ -19235,8 +19177,8 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 18240(R5), F24
 	FMOVQ 18240(R6), F15
 	WORD $0x4e6fd706 // fadd v6, v24, v15
-	WORD $0x6ef91e74 // bif v20, v19, v25
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ef91e74 // bif v20, v19, v25
 	FMOVQ 80(R4), F19
 	WORD $0x4e77cf53 // fmla v19, v26, v23
 	WORD $0x4e7fcdc2 // fmla v2, v14, v31
@@ -19303,7 +19245,6 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e74ddad // fmul v13, v13, v20
 	WORD $0x6e7bdd9b // fmul v27, v12, v27
 	WORD $0x4e78ce36 // fmla v22, v17, v24
-	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e6fcd7d // fmla v29, v11, v15
 	WORD $0x6e7bdf9c // fmul v28, v28, v27
 	WORD $0x6e76dd96 // fmul v22, v12, v22
@@ -19325,8 +19266,8 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e6fdeb6 // fmul v22, v21, v15
 	WORD $0x6e6fdd0f // fmul v15, v8, v15
 	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	WORD $0x6e71dd11 // fmul v17, v8, v17
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e71dd11 // fmul v17, v8, v17
 	WORD $0x4e62cc83 // fmla v3, v4, v2
 	WORD $0x6e76dfd6 // fmul v22, v30, v22
 	WORD $0x6e6fdfde // fmul v30, v30, v15
@@ -19342,6 +19283,7 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ F16, 128(R3)
 	FMOVQ 1216(R8), F16
 	WORD $0x4e70d673 // fadd v19, v19, v16
+	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e73cc1d // fmla v29, v0, v19
 	WORD $0x4e61cccf // fmla v15, v6, v1
 	WORD $0x6ee0fa31 // fneg v17, v17
@@ -19350,6 +19292,7 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 2432(R7), F10
 	FMOVQ 2432(R8), F16
 	WORD $0x4e70d54a // fadd v10, v10, v16
+	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6acc14 // fmla v20, v0, v10
 	WORD $0x6e71dcb1 // fmul v17, v5, v17
 	WORD $0x4e78cf2f // fmla v15, v25, v24
@@ -19380,6 +19323,7 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 3648(R7), F16
 	FMOVQ 3648(R8), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e70cc16 // fmla v22, v0, v16
 	WORD $0x4e67cdc2 // fmla v2, v14, v7
 	FMOVQ 24320(R5), F16
@@ -19397,6 +19341,7 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 4864(R7), F31
 	FMOVQ 4864(R8), F16
 	WORD $0x4e70d7ff // fadd v31, v31, v16
+	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e7fcc1e // fmla v30, v0, v31
 	WORD $0x6e62dca0 // fmul v0, v5, v2
 	WORD $0x6e72dc70 // fmul v16, v3, v18
@@ -19421,10 +19366,10 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e60cc65 // fmla v5, v3, v0
 	WORD $0x6ee0f8ff // fneg v31, v7
 	WORD $0x4e60ccdf // fmla v31, v6, v0
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ F23, 144(R3)
 	WORD $0x6ee0f9b7 // fneg v23, v13
 	WORD $0x4e60cf37 // fmla v23, v25, v0
-	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 19456(R5), F0
 	WORD $0x6e7adc00 // fmul v0, v0, v26
 	FMOVQ 19456(R6), F26
@@ -19526,9 +19471,9 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	FMOVQ 208(R4), F7
 	WORD $0x6ee7e56b // fcmgt v11, v11, v7
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ef0e4ea // fcmgt v10, v7, v16
 	WORD $0x6e671e0a // bsl v10, v16, v7
-	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 10944(R7), F7
 	WORD $0x4e69d4e7 // fadd v7, v7, v9
 	FMOVQ 24320(R6), F9
@@ -19549,19 +19494,17 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4eebd610 // fsub v16, v16, v11
 	WORD $0x4eefd484 // fsub v4, v4, v15
 	WORD $0x6e67dc21 // fmul v1, v1, v7
-	WORD $0x6ee0fa40 // fneg v0, v18
-	WORD $0x4e63cd00 // fmla v0, v8, v3
 	WORD $0x4ee3cd12 // fmls v18, v8, v3
 	FMOVQ F16, 9728(R9)
-	WORD $0x6e60fd6b // fdiv v11, v11, v0
+	WORD $0x6e72fd6b // fdiv v11, v11, v18
 	WORD $0x6ee1e641 // fcmgt v1, v18, v1
 	WORD $0x4e2b1c21 // and v1, v1, v11
 	FMOVQ 144(R3), F0
-	WORD $0x4e61ccc0 // fmla v0, v6, v1
-	WORD $0x4e61ccbd // fmla v29, v5, v1
-	WORD $0x4e61ced4 // fmla v20, v22, v1
-	WORD $0x4e61cfc9 // fmla v9, v30, v1
-	WORD $0x4e61cc64 // fmla v4, v3, v1
+	WORD $0x4ee1ccc0 // fmls v0, v6, v1
+	WORD $0x4ee1ccbd // fmls v29, v5, v1
+	WORD $0x4ee1ced4 // fmls v20, v22, v1
+	WORD $0x4ee1cfc9 // fmls v9, v30, v1
+	WORD $0x4ee1cc64 // fmls v4, v3, v1
 	FMOVQ F0, 0(R9)
 	FMOVQ F29, 1216(R9)
 	FMOVQ F20, 2432(R9)
@@ -19590,7 +19533,7 @@ gasFaceLaw0Axis0Loop:
 	BLT gasFaceLaw0Axis0Loop
 	RET
 
-gasFaceLaw0Axis1Start: // 242 operations
+gasFaceLaw0Axis1Start: // 241 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -19728,7 +19671,8 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 2432(R10), F18
 	WORD $0x6e62de52 // fmul v18, v18, v2
 	WORD $0x6e76deda // fmul v26, v22, v22
-	WORD $0x4e75cebe // fmla v30, v21, v21
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4ef5cebe // fmls v30, v21, v21
 	FMOVQ 3648(R10), F31
 	WORD $0x6e62dfff // fmul v31, v31, v2
 	WORD $0x6e68fc2c // fdiv v12, v1, v8
@@ -19745,8 +19689,8 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 17024(R6), F6
 	WORD $0x4e66d609 // fadd v9, v16, v6
 	WORD $0x4e78d5e6 // fadd v6, v15, v24
-	WORD $0x6ef91e74 // bif v20, v19, v25
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ef91e74 // bif v20, v19, v25
 	FMOVQ 80(R4), F19
 	WORD $0x4e77cf53 // fmla v19, v26, v23
 	WORD $0x4e7fcdc2 // fmla v2, v14, v31
@@ -19813,7 +19757,6 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e74ddad // fmul v13, v13, v20
 	WORD $0x6e7bdd9b // fmul v27, v12, v27
 	WORD $0x4e78ce36 // fmla v22, v17, v24
-	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e73cddd // fmla v29, v14, v19
 	WORD $0x6e7bdf9c // fmul v28, v28, v27
 	WORD $0x6e76dd96 // fmul v22, v12, v22
@@ -19834,8 +19777,8 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e73deb6 // fmul v22, v21, v19
 	WORD $0x6e73dd13 // fmul v19, v8, v19
 	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	WORD $0x6e60dd00 // fmul v0, v8, v0
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e60dd00 // fmul v0, v8, v0
 	WORD $0x4e62cc83 // fmla v3, v4, v2
 	WORD $0x6e76dfd6 // fmul v22, v30, v22
 	WORD $0x6e73dfde // fmul v30, v30, v19
@@ -19851,6 +19794,7 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ F15, 112(R3)
 	FMOVQ 1216(R8), F15
 	WORD $0x4e6fd77b // fadd v27, v27, v15
+	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e7bce14 // fmla v20, v16, v27
 	WORD $0x4e61ccd3 // fmla v19, v6, v1
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -19860,6 +19804,7 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 2432(R7), F10
 	FMOVQ 2432(R8), F27
 	WORD $0x4e7bd54a // fadd v10, v10, v27
+	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e6ace1d // fmla v29, v16, v10
 	WORD $0x6e60dca0 // fmul v0, v5, v0
 	WORD $0x4e78cf33 // fmla v19, v25, v24
@@ -19890,6 +19835,7 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 3648(R7), F13
 	FMOVQ 3648(R8), F17
 	WORD $0x4e71d5ad // fadd v13, v13, v17
+	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e6dce16 // fmla v22, v16, v13
 	WORD $0x4e62cdc0 // fmla v0, v14, v2
 	FMOVQ 24320(R5), F13
@@ -19907,6 +19853,7 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 4864(R7), F17
 	FMOVQ 4864(R8), F10
 	WORD $0x4e6ad631 // fadd v17, v17, v10
+	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e71ce1e // fmla v30, v16, v17
 	WORD $0x6e60dcaa // fmul v10, v5, v0
 	WORD $0x6e72dc70 // fmul v16, v3, v18
@@ -19931,9 +19878,9 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e6acd23 // fmla v3, v9, v10
 	WORD $0x6ee0f85e // fneg v30, v2
 	WORD $0x4e6accde // fmla v30, v6, v10
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6ee0f8f1 // fneg v17, v7
 	WORD $0x4e6acf31 // fmla v17, v25, v10
-	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 19456(R5), F10
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
 	FMOVQ 19456(R6), F31
@@ -20035,9 +19982,9 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e62d484 // fadd v4, v4, v2
 	FMOVQ 208(R4), F2
 	WORD $0x6ee2e58c // fcmgt v12, v12, v2
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ef0e448 // fcmgt v8, v2, v16
 	WORD $0x6e621e08 // bsl v8, v16, v2
-	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 10944(R7), F2
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	FMOVQ 24320(R6), F7
@@ -20058,19 +20005,17 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4eecd610 // fsub v16, v16, v12
 	WORD $0x4ef3d484 // fsub v4, v4, v19
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x6ee0fa40 // fneg v0, v18
-	WORD $0x4e69cca0 // fmla v0, v5, v9
 	WORD $0x4ee9ccb2 // fmls v18, v5, v9
 	FMOVQ F16, 9728(R9)
-	WORD $0x6e60fd8c // fdiv v12, v12, v0
+	WORD $0x6e72fd8c // fdiv v12, v12, v18
 	WORD $0x6ee1e641 // fcmgt v1, v18, v1
 	WORD $0x4e2c1c21 // and v1, v1, v12
 	FMOVQ 144(R3), F0
-	WORD $0x4e61ccc0 // fmla v0, v6, v1
-	WORD $0x4e61cc74 // fmla v20, v3, v1
-	WORD $0x4e61cedd // fmla v29, v22, v1
-	WORD $0x4e61cee7 // fmla v7, v23, v1
-	WORD $0x4e61cd24 // fmla v4, v9, v1
+	WORD $0x4ee1ccc0 // fmls v0, v6, v1
+	WORD $0x4ee1cc74 // fmls v20, v3, v1
+	WORD $0x4ee1cedd // fmls v29, v22, v1
+	WORD $0x4ee1cee7 // fmls v7, v23, v1
+	WORD $0x4ee1cd24 // fmls v4, v9, v1
 	FMOVQ F0, 0(R9)
 	FMOVQ F20, 1216(R9)
 	FMOVQ F29, 2432(R9)
@@ -20099,7 +20044,7 @@ gasFaceLaw0Axis1Loop:
 	BLT gasFaceLaw0Axis1Loop
 	RET
 
-gasFaceLaw0Axis2Start: // 242 operations
+gasFaceLaw0Axis2Start: // 241 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -20237,7 +20182,8 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 2432(R10), F21
 	WORD $0x6e62deb5 // fmul v21, v21, v2
 	WORD $0x6e76deda // fmul v26, v22, v22
-	WORD $0x4e72ce5e // fmla v30, v18, v18
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4ef2ce5e // fmls v30, v18, v18
 	FMOVQ 3648(R10), F31
 	WORD $0x6e62dfff // fmul v31, v31, v2
 	WORD $0x6e68fc2c // fdiv v12, v1, v8
@@ -20256,8 +20202,8 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 18240(R5), F6
 	FMOVQ 18240(R6), F19
 	WORD $0x4e73d4ca // fadd v10, v6, v19
-	WORD $0x6ef91e11 // bif v17, v16, v25
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ef91e11 // bif v17, v16, v25
 	FMOVQ 80(R4), F16
 	WORD $0x4e77cf50 // fmla v16, v26, v23
 	WORD $0x4e7fcdc2 // fmla v2, v14, v31
@@ -20322,7 +20268,6 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e71ddad // fmul v13, v13, v17
 	WORD $0x6e79dd99 // fmul v25, v12, v25
 	WORD $0x4e7ece61 // fmla v1, v19, v30
-	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e70ce5d // fmla v29, v18, v16
 	WORD $0x6e79df5a // fmul v26, v26, v25
 	WORD $0x6e61dd81 // fmul v1, v12, v1
@@ -20343,8 +20288,8 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e70ddd1 // fmul v17, v14, v16
 	WORD $0x6e70dd10 // fmul v16, v8, v16
 	WORD $0x6e61df61 // fmul v1, v27, v1
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
 	WORD $0x4e62cc83 // fmla v3, v4, v2
 	WORD $0x6e71df71 // fmul v17, v27, v17
 	WORD $0x6e70df7b // fmul v27, v27, v16
@@ -20360,6 +20305,7 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ F6, 112(R3)
 	FMOVQ 1216(R8), F6
 	WORD $0x4e66d739 // fadd v25, v25, v6
+	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e79cf01 // fmla v1, v24, v25
 	WORD $0x4e7ccd50 // fmla v16, v10, v28
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -20371,6 +20317,7 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ F22, 128(R3)
 	FMOVQ 2432(R8), F22
 	WORD $0x4e76d739 // fadd v25, v25, v22
+	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e79cf11 // fmla v17, v24, v25
 	WORD $0x6e6fdcaf // fmul v15, v5, v15
 	WORD $0x4e7ece90 // fmla v16, v20, v30
@@ -20400,6 +20347,7 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 3648(R7), F15
 	FMOVQ 3648(R8), F19
 	WORD $0x4e73d5ef // fadd v15, v15, v19
+	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e6fcf1d // fmla v29, v24, v15
 	WORD $0x4e67cdc2 // fmla v2, v14, v7
 	FMOVQ 24320(R5), F15
@@ -20417,6 +20365,7 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 4864(R7), F31
 	FMOVQ 4864(R8), F15
 	WORD $0x4e6fd7ff // fadd v31, v31, v15
+	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e7fcf1b // fmla v27, v24, v31
 	WORD $0x6e62dcaf // fmul v15, v5, v2
 	WORD $0x6e75dc78 // fmul v24, v3, v21
@@ -20440,9 +20389,10 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e6fcd23 // fmla v3, v9, v15
 	WORD $0x6ee0f8e5 // fneg v5, v7
 	WORD $0x4e6fcd45 // fmla v5, v10, v15
-	WORD $0x6ee0f9bf // fneg v31, v13
-	WORD $0x4e6fce9f // fmla v31, v20, v15
 	PRFM 0(R19), PLDL2KEEP
+	FMOVQ F23, 144(R3)
+	WORD $0x6ee0f9b7 // fneg v23, v13
+	WORD $0x4e6fce97 // fmla v23, v20, v15
 	FMOVQ 19456(R5), F15
 	WORD $0x6e79ddef // fmul v15, v15, v25
 	FMOVQ 19456(R6), F25
@@ -20450,31 +20400,30 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4ef9d5ef // fsub v15, v15, v25
 	FMOVQ 112(R3), F25
 	WORD $0x6e63df33 // fmul v19, v25, v3
-	FMOVQ F23, 144(R3)
-	FMOVQ 96(R3), F23
-	WORD $0x6e63dee3 // fmul v3, v23, v3
+	FMOVQ 96(R3), F31
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
 	FMOVQ F27, 160(R3)
-	WORD $0x6e65defb // fmul v27, v23, v5
+	WORD $0x6e65dffb // fmul v27, v31, v5
 	FMOVQ F29, 176(R3)
 	FMOVQ 80(R3), F29
 	WORD $0x4e65cfb3 // fmla v19, v29, v5
-	WORD $0x6e7fdef7 // fmul v23, v23, v31
+	WORD $0x6e77dfff // fmul v31, v31, v23
 	FMOVQ 64(R3), F5
-	WORD $0x4e7fccb3 // fmla v19, v5, v31
+	WORD $0x4e77ccb3 // fmla v19, v5, v23
 	WORD $0x4e6fcfd8 // fmla v24, v30, v15
 	WORD $0x6e73dd8c // fmul v12, v12, v19
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6ccf23 // fmla v3, v25, v12
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e6ccfbb // fmla v27, v29, v12
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6cccb7 // fmla v23, v5, v12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6cccbf // fmla v31, v5, v12
 	FMOVQ 7296(R5), F5
 	FMOVQ 7296(R6), F12
 	WORD $0x4eecd4a5 // fsub v5, v5, v12
 	WORD $0x6e63dd29 // fmul v9, v9, v3
 	WORD $0x4e7bcd49 // fmla v9, v10, v27
-	WORD $0x4e77ce89 // fmla v9, v20, v23
+	WORD $0x4e7fce89 // fmla v9, v20, v31
 	FMOVQ 6080(R5), F10
 	FMOVQ 6080(R6), F12
 	WORD $0x4eecd54a // fsub v10, v10, v12
@@ -20486,13 +20435,13 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e74d673 // fadd v19, v19, v20
 	FMOVQ 128(R4), F20
 	WORD $0x6e69de89 // fmul v9, v20, v9
-	FMOVQ 7296(R7), F25
-	WORD $0x4e6cd739 // fadd v25, v25, v12
+	FMOVQ 7296(R7), F23
+	WORD $0x4e6cd6f7 // fadd v23, v23, v12
 	FMOVQ 8512(R7), F12
 	WORD $0x4e73d58c // fadd v12, v12, v19
 	FMOVQ 176(R4), F19
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e79ce61 // fmla v1, v19, v25
+	WORD $0x4e77ce61 // fmla v1, v19, v23
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e6cce71 // fmla v17, v19, v12
 	FMOVQ 16(R4), F12
@@ -20500,23 +20449,23 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e65cd89 // fmla v9, v12, v5
 	PRFM 0(R20), PLDL2KEEP
 	FMOVQ 0(R3), F12
-	VMOV V10.B16, V25.B16
-	WORD $0x4e6cccb9 // fmla v25, v5, v12
+	VMOV V10.B16, V23.B16
+	WORD $0x4e6cccb7 // fmla v23, v5, v12
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x4efad421 // fsub v1, v1, v26
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	WORD $0x6e79dd19 // fmul v25, v8, v25
+	WORD $0x6e77dd17 // fmul v23, v8, v23
 	FMOVQ 48(R3), F5
 	WORD $0x4e62ccaa // fmla v10, v5, v2
 	FMOVQ 128(R3), F12
-	WORD $0x4e62cd99 // fmla v25, v12, v2
+	WORD $0x4e62cd97 // fmla v23, v12, v2
 	WORD $0x6e6adeb5 // fmul v21, v21, v10
 	FMOVQ 192(R4), F12
 	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6e79de94 // fmul v20, v20, v25
+	WORD $0x6e77de94 // fmul v20, v20, v23
 	WORD $0x4e74cd63 // fmla v3, v11, v20
 	WORD $0x4e74cddb // fmla v27, v14, v20
-	WORD $0x4e74ce57 // fmla v23, v18, v20
+	WORD $0x4e74ce5f // fmla v31, v18, v20
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e74cd09 // fmla v9, v8, v20
 	FMOVQ 25536(R5), F8
@@ -20531,7 +20480,7 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 0(R22), F11
 	WORD $0x6eebe4ec // fcmgt v12, v7, v11
 	WORD $0x6e6b1cec // bsl v12, v7, v11
-	WORD $0x4e6dcc97 // fmla v23, v4, v13
+	WORD $0x4e6dcc9f // fmla v31, v4, v13
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e68ce18 // fmla v24, v16, v8
 	FMOVQ 10944(R11), F7
@@ -20545,9 +20494,9 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	FMOVQ 208(R4), F6
 	WORD $0x6ee6e58c // fcmgt v12, v12, v6
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ef8e4cb // fcmgt v11, v6, v24
 	WORD $0x6e661f0b // bsl v11, v24, v6
-	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 10944(R7), F6
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	FMOVQ 24320(R6), F7
@@ -20562,24 +20511,22 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e66ce64 // fmla v4, v19, v6
 	FMOVQ 0(R4), F6
 	WORD $0x4e62d4c6 // fadd v6, v6, v2
-	WORD $0x4e77cdf5 // fmla v21, v15, v23
+	WORD $0x4e7fcdf5 // fmla v21, v15, v31
 	WORD $0x4efed400 // fsub v0, v0, v30
 	WORD $0x4eecd718 // fsub v24, v24, v12
 	WORD $0x4ef0d484 // fsub v4, v4, v16
 	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x6ee0faa2 // fneg v2, v21
-	WORD $0x4e69cd02 // fmla v2, v8, v9
 	WORD $0x4ee9cd15 // fmls v21, v8, v9
 	FMOVQ F24, 9728(R9)
-	WORD $0x6e62fd8c // fdiv v12, v12, v2
+	WORD $0x6e75fd8c // fdiv v12, v12, v21
 	WORD $0x6ee5e6a5 // fcmgt v5, v21, v5
 	WORD $0x4e2c1ca5 // and v5, v5, v12
 	FMOVQ 144(R3), F2
-	WORD $0x4e65cd42 // fmla v2, v10, v5
-	WORD $0x4e65cc61 // fmla v1, v3, v5
-	WORD $0x4e65cf71 // fmla v17, v27, v5
-	WORD $0x4e65cee0 // fmla v0, v23, v5
-	WORD $0x4e65cd24 // fmla v4, v9, v5
+	WORD $0x4ee5cd42 // fmls v2, v10, v5
+	WORD $0x4ee5cc61 // fmls v1, v3, v5
+	WORD $0x4ee5cf71 // fmls v17, v27, v5
+	WORD $0x4ee5cfe0 // fmls v0, v31, v5
+	WORD $0x4ee5cd24 // fmls v4, v9, v5
 	FMOVQ F2, 0(R9)
 	FMOVQ F1, 1216(R9)
 	FMOVQ F17, 2432(R9)
@@ -20608,7 +20555,7 @@ gasFaceLaw0Axis2Loop:
 	BLT gasFaceLaw0Axis2Loop
 	RET
 
-gasFaceLaw1Axis0Start: // 269 operations
+gasFaceLaw1Axis0Start: // 268 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -20765,8 +20712,8 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6e69def7 // fmul v23, v23, v9
 	FMOVQ 3648(R10), F30
 	WORD $0x6e69dfde // fmul v30, v30, v9
-	WORD $0x6e60dc0e // fmul v14, v0, v0
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6e60dc0e // fmul v14, v0, v0
 	FMOVQ 0(R10), F8
 	WORD $0x6e6add08 // fmul v8, v8, v10
 	WORD $0x6e65fdad // fdiv v13, v13, v5
@@ -20786,7 +20733,8 @@ gasFaceLaw1Axis0Loop:
 	VMOV V10.B16, V15.B16
 	WORD $0x4e63cc2f // fmla v15, v1, v3
 	WORD $0x6e75dd41 // fmul v1, v10, v21
-	WORD $0x4e7bcf6c // fmla v12, v27, v27
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4efbcf6c // fmls v12, v27, v27
 	FMOVQ 4864(R10), F3
 	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x6e6adfea // fmul v10, v31, v10
@@ -20845,7 +20793,6 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e6dcde8 // fmla v8, v15, v13
 	WORD $0x6ee0f870 // fneg v16, v3
 	WORD $0x4e6dced0 // fmla v16, v22, v13
-	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e60cfe2 // fmla v2, v31, v0
 	FMOVQ 272(R4), F13
 	WORD $0x6e6ddfad // fmul v13, v29, v13
@@ -20860,11 +20807,11 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e68cf8b // fmla v11, v28, v8
 	WORD $0x6e6cdd08 // fmul v8, v8, v12
 	FMOVQ 288(R4), F18
-	WORD $0x6ee0f895 // fneg v21, v4
-	WORD $0x4e72cfb5 // fmla v21, v29, v18
+	VMOV V4.B16, V21.B16
+	WORD $0x4ef2cfb5 // fmls v21, v29, v18
 	WORD $0x6e62de62 // fmul v2, v19, v2
-	WORD $0x4e70cceb // fmla v11, v7, v16
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e70cceb // fmla v11, v7, v16
 	WORD $0x6e75fe94 // fdiv v20, v20, v21
 	WORD $0x6e6cde10 // fmul v16, v16, v12
 	WORD $0x6e6bdcab // fmul v11, v5, v11
@@ -20887,7 +20834,6 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 160(R4), F11
 	WORD $0x4e60cd6a // fmla v10, v11, v0
 	WORD $0x6e7addc0 // fmul v0, v14, v26
-	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e72ccd4 // fmla v20, v6, v18
 	WORD $0x4e68cde0 // fmla v0, v15, v8
 	WORD $0x6e74df34 // fmul v20, v25, v20
@@ -20896,6 +20842,7 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ F7, 32(R3)
 	FMOVQ 1216(R8), F7
 	WORD $0x4e67d652 // fadd v18, v18, v7
+	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e72cd62 // fmla v2, v11, v18
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e69cc94 // fmla v20, v4, v9
@@ -20934,11 +20881,13 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 2432(R7), F9
 	FMOVQ 2432(R8), F20
 	WORD $0x4e74d529 // fadd v9, v9, v20
+	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e69cd7d // fmla v29, v11, v9
 	WORD $0x4e63cf02 // fmla v2, v24, v3
 	FMOVQ 3648(R7), F9
 	FMOVQ 3648(R8), F20
 	WORD $0x4e74d529 // fadd v9, v9, v20
+	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e69cd75 // fmla v21, v11, v9
 	WORD $0x4e67cf62 // fmla v2, v27, v7
 	FMOVQ 24320(R5), F9
@@ -20959,6 +20908,7 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ F21, 80(R3)
 	FMOVQ 4864(R8), F21
 	WORD $0x4e75d529 // fadd v9, v9, v21
+	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e69cd73 // fmla v19, v11, v9
 	WORD $0x6ee0f8c9 // fneg v9, v6
 	WORD $0x4e60cdc9 // fmla v9, v14, v0
@@ -20976,11 +20926,11 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ F29, 128(R3)
 	FMOVQ 7296(R6), F29
 	WORD $0x4efdd610 // fsub v16, v16, v29
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 6080(R11), F29
 	FMOVQ F8, 144(R3)
 	FMOVQ 6080(R8), F8
 	WORD $0x4e68d7bd // fadd v29, v29, v8
-	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 18240(R5), F8
 	WORD $0x6e74dd08 // fmul v8, v8, v20
 	WORD $0x4e7ecf53 // fmla v19, v26, v30
@@ -21016,7 +20966,6 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6e69ddce // fmul v14, v14, v9
 	WORD $0x4e6bcdee // fmla v14, v15, v11
 	FMOVQ 288(R4), F1
-	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e61ce1d // fmla v29, v16, v1
 	WORD $0x4e6ccece // fmla v14, v22, v12
 	WORD $0x6e7ddf3d // fmul v29, v25, v29
@@ -21086,9 +21035,9 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e62cc83 // fmla v3, v4, v2
 	FMOVQ 24320(R5), F2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 112(R3), F15
 	WORD $0x4e65cdf3 // fmla v19, v15, v5
-	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 208(R4), F16
 	WORD $0x6ef0e631 // fcmgt v17, v17, v16
 	WORD $0x4e6cccb7 // fmla v23, v5, v12
@@ -21105,27 +21054,25 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 64(R3), F1
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e66cc33 // fmla v19, v1, v6
-	WORD $0x6ee0fae4 // fneg v4, v23
-	WORD $0x4e6eccc4 // fmla v4, v6, v14
+	WORD $0x4eeeccd7 // fmls v23, v6, v14
 	WORD $0x4eefd4a5 // fsub v5, v5, v15
 	WORD $0x4ee1d508 // fsub v8, v8, v1
-	WORD $0x4eeeccd7 // fmls v23, v6, v14
 	FMOVQ 0(R4), F1
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x6ef3e602 // fcmgt v2, v16, v19
 	WORD $0x6e701e62 // bsl v2, v19, v16
 	WORD $0x6e61de94 // fmul v20, v20, v1
 	WORD $0x4e711c51 // bic v17, v2, v17
-	WORD $0x6e64fe24 // fdiv v4, v17, v4
+	WORD $0x6e77fe21 // fdiv v1, v17, v23
 	WORD $0x4ef1d673 // fsub v19, v19, v17
 	WORD $0x6ef4e6f4 // fcmgt v20, v23, v20
 	FMOVQ F19, 9728(R9)
-	WORD $0x4e241e94 // and v20, v20, v4
-	WORD $0x4e74cc0a // fmla v10, v0, v20
-	WORD $0x4e74cd27 // fmla v7, v9, v20
-	WORD $0x4e74cd63 // fmla v3, v11, v20
-	WORD $0x4e74cd85 // fmla v5, v12, v20
-	WORD $0x4e74cdc8 // fmla v8, v14, v20
+	WORD $0x4e211e94 // and v20, v20, v1
+	WORD $0x4ef4cc0a // fmls v10, v0, v20
+	WORD $0x4ef4cd27 // fmls v7, v9, v20
+	WORD $0x4ef4cd63 // fmls v3, v11, v20
+	WORD $0x4ef4cd85 // fmls v5, v12, v20
+	WORD $0x4ef4cdc8 // fmls v8, v14, v20
 	FMOVQ F10, 0(R9)
 	FMOVQ F7, 1216(R9)
 	FMOVQ F3, 2432(R9)
@@ -21154,7 +21101,7 @@ gasFaceLaw1Axis0Loop:
 	BLT gasFaceLaw1Axis0Loop
 	RET
 
-gasFaceLaw1Axis1Start: // 269 operations
+gasFaceLaw1Axis1Start: // 268 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -21311,8 +21258,8 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6e68def7 // fmul v23, v23, v8
 	FMOVQ 3648(R10), F29
 	WORD $0x6e68dfbd // fmul v29, v29, v8
-	WORD $0x6e60dc0e // fmul v14, v0, v0
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6e60dc0e // fmul v14, v0, v0
 	FMOVQ 0(R10), F5
 	WORD $0x6e6adca5 // fmul v5, v5, v10
 	WORD $0x6e62fdad // fdiv v13, v13, v2
@@ -21332,7 +21279,8 @@ gasFaceLaw1Axis1Loop:
 	VMOV V10.B16, V15.B16
 	WORD $0x4e63cd6f // fmla v15, v11, v3
 	WORD $0x6e75dd43 // fmul v3, v10, v21
-	WORD $0x4e7bcf6c // fmla v12, v27, v27
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4efbcf6c // fmls v12, v27, v27
 	FMOVQ 4864(R10), F11
 	WORD $0x6e68dd6b // fmul v11, v11, v8
 	WORD $0x6e6adf0a // fmul v10, v24, v10
@@ -21391,7 +21339,6 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e70cda5 // fmla v5, v13, v16
 	WORD $0x6ee0f971 // fneg v17, v11
 	WORD $0x4e70ced1 // fmla v17, v22, v16
-	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e60cf01 // fmla v1, v24, v0
 	FMOVQ 272(R4), F16
 	WORD $0x6e70df50 // fmul v16, v26, v16
@@ -21406,11 +21353,11 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e65cfee // fmla v14, v31, v5
 	WORD $0x6e6cdca5 // fmul v5, v5, v12
 	FMOVQ 288(R4), F19
-	WORD $0x6ee0f895 // fneg v21, v4
-	WORD $0x4e73cf55 // fmla v21, v26, v19
+	VMOV V4.B16, V21.B16
+	WORD $0x4ef3cf55 // fmls v21, v26, v19
 	WORD $0x6e61df81 // fmul v1, v28, v1
-	WORD $0x4e71ccee // fmla v14, v7, v17
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e71ccee // fmla v14, v7, v17
 	WORD $0x6e75fe94 // fdiv v20, v20, v21
 	WORD $0x6e6cde31 // fmul v17, v17, v12
 	WORD $0x6e6edc4e // fmul v14, v2, v14
@@ -21433,7 +21380,6 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 160(R4), F14
 	WORD $0x4e60cdca // fmla v10, v14, v0
 	WORD $0x6e69de40 // fmul v0, v18, v9
-	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e73ccd4 // fmla v20, v6, v19
 	WORD $0x4e65cda0 // fmla v0, v13, v5
 	WORD $0x6e74df34 // fmul v20, v25, v20
@@ -21442,6 +21388,7 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ F7, 32(R3)
 	FMOVQ 1216(R8), F7
 	WORD $0x4e67d673 // fadd v19, v19, v7
+	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e73cdda // fmla v26, v14, v19
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e68cc94 // fmla v20, v4, v8
@@ -21480,11 +21427,13 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 2432(R7), F20
 	FMOVQ 2432(R8), F23
 	WORD $0x4e77d694 // fadd v20, v20, v23
+	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e74cdc1 // fmla v1, v14, v20
 	WORD $0x4e68cf07 // fmla v7, v24, v8
 	FMOVQ 3648(R7), F20
 	FMOVQ 3648(R8), F23
 	WORD $0x4e77d694 // fadd v20, v20, v23
+	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e74cdd5 // fmla v21, v14, v20
 	WORD $0x4e6bcf67 // fmla v7, v27, v11
 	FMOVQ 24320(R5), F20
@@ -21505,6 +21454,7 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ F21, 80(R3)
 	FMOVQ 4864(R8), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e74cddc // fmla v28, v14, v20
 	WORD $0x6ee0f8ce // fneg v14, v6
 	WORD $0x4e60ce4e // fmla v14, v18, v0
@@ -21522,11 +21472,11 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ F1, 128(R3)
 	FMOVQ 7296(R6), F1
 	WORD $0x4ee1d631 // fsub v17, v17, v1
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 6080(R11), F1
 	FMOVQ F5, 144(R3)
 	FMOVQ 6080(R8), F5
 	WORD $0x4e65d421 // fadd v1, v1, v5
-	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 18240(R5), F5
 	WORD $0x6e77dca5 // fmul v5, v5, v23
 	WORD $0x4e7dcd3c // fmla v28, v9, v29
@@ -21562,7 +21512,6 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6e6ede52 // fmul v18, v18, v14
 	WORD $0x4e74cdb2 // fmla v18, v13, v20
 	FMOVQ 288(R4), F2
-	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e62ce21 // fmla v1, v17, v2
 	WORD $0x4e6cced2 // fmla v18, v22, v12
 	WORD $0x6e61df21 // fmul v1, v25, v1
@@ -21632,9 +21581,9 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e62cce3 // fmla v3, v7, v2
 	FMOVQ 24320(R5), F2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 112(R3), F13
 	WORD $0x4e64cdbc // fmla v28, v13, v4
-	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 208(R4), F15
 	WORD $0x6eefe610 // fcmgt v16, v16, v15
 	WORD $0x4e6ccc9a // fmla v26, v4, v12
@@ -21651,27 +21600,25 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 64(R3), F1
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e66cc3c // fmla v28, v1, v6
-	WORD $0x6ee0fb47 // fneg v7, v26
-	WORD $0x4e72ccc7 // fmla v7, v6, v18
+	WORD $0x4ef2ccda // fmls v26, v6, v18
 	WORD $0x4eedd484 // fsub v4, v4, v13
 	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x4ef2ccda // fmls v26, v6, v18
 	FMOVQ 0(R4), F1
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x6efce5e2 // fcmgt v2, v15, v28
 	WORD $0x6e6f1f82 // bsl v2, v28, v15
 	WORD $0x6e61def7 // fmul v23, v23, v1
 	WORD $0x4e701c50 // bic v16, v2, v16
-	WORD $0x6e67fe07 // fdiv v7, v16, v7
+	WORD $0x6e7afe01 // fdiv v1, v16, v26
 	WORD $0x4ef0d79c // fsub v28, v28, v16
 	WORD $0x6ef7e757 // fcmgt v23, v26, v23
 	FMOVQ F28, 9728(R9)
-	WORD $0x4e271ef7 // and v23, v23, v7
-	WORD $0x4e77cc0a // fmla v10, v0, v23
-	WORD $0x4e77cdc8 // fmla v8, v14, v23
-	WORD $0x4e77ce83 // fmla v3, v20, v23
-	WORD $0x4e77cd84 // fmla v4, v12, v23
-	WORD $0x4e77ce45 // fmla v5, v18, v23
+	WORD $0x4e211ef7 // and v23, v23, v1
+	WORD $0x4ef7cc0a // fmls v10, v0, v23
+	WORD $0x4ef7cdc8 // fmls v8, v14, v23
+	WORD $0x4ef7ce83 // fmls v3, v20, v23
+	WORD $0x4ef7cd84 // fmls v4, v12, v23
+	WORD $0x4ef7ce45 // fmls v5, v18, v23
 	FMOVQ F10, 0(R9)
 	FMOVQ F8, 1216(R9)
 	FMOVQ F3, 2432(R9)
@@ -21700,7 +21647,7 @@ gasFaceLaw1Axis1Loop:
 	BLT gasFaceLaw1Axis1Loop
 	RET
 
-gasFaceLaw1Axis2Start: // 269 operations
+gasFaceLaw1Axis2Start: // 268 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -21856,8 +21803,8 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6e73de76 // fmul v22, v19, v19
 	FMOVQ 0(R10), F26
 	WORD $0x6e60df5a // fmul v26, v26, v0
-	WORD $0x6e62fdad // fdiv v13, v13, v2
 	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6e62fdad // fdiv v13, v13, v2
 	WORD $0x6e66dce7 // fmul v7, v7, v6
 	FMOVQ 2432(R10), F0
 	WORD $0x6e68dc00 // fmul v0, v0, v8
@@ -21872,7 +21819,8 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6e68ddef // fmul v15, v15, v8
 	FMOVQ 80(R4), F17
 	WORD $0x4e72ced1 // fmla v17, v22, v18
-	WORD $0x4e7bcf6b // fmla v11, v27, v27
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4efbcf6b // fmls v11, v27, v27
 	WORD $0x6e79ff12 // fdiv v18, v24, v25
 	WORD $0x6e75fce7 // fdiv v7, v7, v21
 	WORD $0x6eb41fdd // bit v29, v30, v20
@@ -21933,7 +21881,6 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6e6bde4b // fmul v11, v18, v11
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e76ccc5 // fmla v5, v6, v22
-	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e78cf69 // fmla v9, v27, v24
 	WORD $0x6ee0f814 // fneg v20, v0
 	WORD $0x4e7dce74 // fmla v20, v19, v29
@@ -21946,15 +21893,15 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e70d7ae // fadd v14, v29, v16
 	WORD $0x6e69dd89 // fmul v9, v12, v9
 	FMOVQ 288(R4), F16
-	WORD $0x6ee0f9dd // fneg v29, v14
-	WORD $0x4e70cfdd // fmla v29, v30, v16
+	VMOV V14.B16, V29.B16
+	WORD $0x4ef0cfdd // fmls v29, v30, v16
 	WORD $0x6e74df9e // fmul v30, v28, v20
 	WORD $0x6e6bde94 // fmul v20, v20, v11
 	FMOVQ F22, 0(R3)
 	WORD $0x6e78dff6 // fmul v22, v31, v24
 	WORD $0x6e7dfca5 // fdiv v5, v5, v29
-	WORD $0x4e71cebe // fmla v30, v21, v17
 	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e71cebe // fmla v30, v21, v17
 	WORD $0x6e6bde31 // fmul v17, v17, v11
 	WORD $0x6e76dd96 // fmul v22, v12, v22
 	WORD $0x4e68ccfe // fmla v30, v7, v8
@@ -21976,19 +21923,20 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e7ed718 // fadd v24, v24, v30
 	FMOVQ 160(R4), F30
 	WORD $0x4e78cfc2 // fmla v2, v30, v24
-	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e70ccc5 // fmla v5, v6, v16
 	WORD $0x6e74de78 // fmul v24, v19, v20
 	FMOVQ 1216(R7), F16
 	FMOVQ F7, 32(R3)
 	FMOVQ 1216(R8), F7
 	WORD $0x4e67d610 // fadd v16, v16, v7
+	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e70cfd6 // fmla v22, v30, v16
 	WORD $0x6e65df25 // fmul v5, v25, v5
 	WORD $0x4e71cf58 // fmla v24, v26, v17
 	FMOVQ 2432(R7), F7
 	FMOVQ 2432(R8), F16
 	WORD $0x4e70d4e7 // fadd v7, v7, v16
+	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e67cfdd // fmla v29, v30, v7
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e61cdc5 // fmla v5, v14, v1
@@ -22031,6 +21979,7 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 3648(R7), F1
 	FMOVQ 3648(R8), F10
 	WORD $0x4e6ad421 // fadd v1, v1, v10
+	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e61cfc9 // fmla v9, v30, v1
 	WORD $0x4e60cf66 // fmla v6, v27, v0
 	FMOVQ 24320(R5), F1
@@ -22048,6 +21997,7 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 4864(R7), F1
 	FMOVQ 4864(R8), F16
 	WORD $0x4e70d421 // fadd v1, v1, v16
+	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e61cfcc // fmla v12, v30, v1
 	WORD $0x6ee0f8e1 // fneg v1, v7
 	WORD $0x4e6ace61 // fmla v1, v19, v10
@@ -22065,11 +22015,11 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ F9, 128(R3)
 	FMOVQ 7296(R6), F9
 	WORD $0x4ee9d58c // fsub v12, v12, v9
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 6080(R11), F9
 	FMOVQ F8, 144(R3)
 	FMOVQ 6080(R8), F8
 	WORD $0x4e68d529 // fadd v9, v9, v8
-	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 18240(R5), F8
 	WORD $0x6e7fdd08 // fmul v8, v8, v31
 	WORD $0x4e76ce98 // fmla v24, v20, v22
@@ -22105,7 +22055,6 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6e61de73 // fmul v19, v19, v1
 	WORD $0x4e70cf53 // fmla v19, v26, v16
 	FMOVQ 288(R4), F3
-	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e63cd9f // fmla v31, v12, v3
 	WORD $0x4e6bcdb3 // fmla v19, v13, v11
 	WORD $0x6e7fdf3f // fmul v31, v25, v31
@@ -22175,9 +22124,9 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e65cce6 // fmla v6, v7, v5
 	FMOVQ 24320(R5), F5
 	WORD $0x6e65dca5 // fmul v5, v5, v5
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 144(R3), F13
 	WORD $0x4e60cdb8 // fmla v24, v13, v0
-	PRFM 0(R23), PLDL2KEEP
 	FMOVQ 208(R4), F14
 	WORD $0x6eeee652 // fcmgt v18, v18, v14
 	WORD $0x4e6bcc0f // fmla v15, v0, v11
@@ -22194,27 +22143,25 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 96(R3), F3
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e6ccc78 // fmla v24, v3, v12
-	WORD $0x6ee0f9e7 // fneg v7, v15
-	WORD $0x4e73cd87 // fmla v7, v12, v19
+	WORD $0x4ef3cd8f // fmls v15, v12, v19
 	WORD $0x4eedd400 // fsub v0, v0, v13
 	WORD $0x4ee3d508 // fsub v8, v8, v3
-	WORD $0x4ef3cd8f // fmls v15, v12, v19
 	FMOVQ 0(R4), F3
 	WORD $0x4e65d463 // fadd v3, v3, v5
 	WORD $0x6ef8e5c5 // fcmgt v5, v14, v24
 	WORD $0x6e6e1f05 // bsl v5, v24, v14
 	WORD $0x6e63dc84 // fmul v4, v4, v3
 	WORD $0x4e721cb2 // bic v18, v5, v18
-	WORD $0x6e67fe47 // fdiv v7, v18, v7
+	WORD $0x6e6ffe43 // fdiv v3, v18, v15
 	WORD $0x4ef2d718 // fsub v24, v24, v18
 	WORD $0x6ee4e5e4 // fcmgt v4, v15, v4
 	FMOVQ F24, 9728(R9)
-	WORD $0x4e271c84 // and v4, v4, v7
-	WORD $0x4e64cd42 // fmla v2, v10, v4
-	WORD $0x4e64cc29 // fmla v9, v1, v4
-	WORD $0x4e64ce06 // fmla v6, v16, v4
-	WORD $0x4e64cd60 // fmla v0, v11, v4
-	WORD $0x4e64ce68 // fmla v8, v19, v4
+	WORD $0x4e231c84 // and v4, v4, v3
+	WORD $0x4ee4cd42 // fmls v2, v10, v4
+	WORD $0x4ee4cc29 // fmls v9, v1, v4
+	WORD $0x4ee4ce06 // fmls v6, v16, v4
+	WORD $0x4ee4cd60 // fmls v0, v11, v4
+	WORD $0x4ee4ce68 // fmls v8, v19, v4
 	FMOVQ F2, 0(R9)
 	FMOVQ F9, 1216(R9)
 	FMOVQ F6, 2432(R9)
@@ -23384,14 +23331,14 @@ iterateLaw1Loop:
 	WORD $0x4e65cc2e // fmla v14, v1, v5
 	WORD $0x6e68e568 // fcmge v8, v11, v8
 	WORD $0x6e62fdce // fdiv v14, v14, v2
-	WORD $0x6ee0f9c1 // fneg v1, v14
-	WORD $0x4e73cc81 // fmla v1, v4, v19
+	VMOV V14.B16, V1.B16
+	WORD $0x4ef3cc81 // fmls v1, v4, v19
 	WORD $0x6e61fcc6 // fdiv v6, v6, v1
 	WORD $0x6e66dc81 // fmul v1, v4, v6
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4ee6cdc3 // fmls v3, v14, v6
+	WORD $0x4e66cdc3 // fmla v3, v14, v6
 	VMOV V0.B16, V2.B16
-	WORD $0x4e66cc82 // fmla v2, v4, v6
+	WORD $0x4ee6cc82 // fmls v2, v4, v6
 	WORD $0x4ee0f821 // fabs v1, v1
 	WORD $0x6ee7e467 // fcmgt v7, v3, v7
 	WORD $0x6eed1c02 // bif v2, v0, v13
@@ -24444,7 +24391,7 @@ CONSTANT(limitConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(limitConstants<>, 32, 0x0000000000000000)
 GLOBL limitConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·longPairsNEON(SB), 0, $64-72
+TEXT ·longPairsNEON(SB), 0, $48-72
 	MOVD variant+64(FP), R1
 	CMP $1, R1
 	BEQ longPairsLaw0Axis1Start
@@ -24457,7 +24404,7 @@ TEXT ·longPairsNEON(SB), 0, $64-72
 	CMP $5, R1
 	BEQ longPairsLaw1Axis2Start
 
-longPairsLaw0Axis0Start: // 96 operations
+longPairsLaw0Axis0Start: // 90 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -24491,8 +24438,8 @@ longPairsLaw0Axis0Start: // 96 operations
 	FMOVQ 16(R4), F1
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
-	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
+	FMOVQ 0(R4), F31
+	FMOVQ 32(R4), F30
 	FMOVQ 48(R4), F29
 	FMOVQ 64(R4), F28
 	FMOVQ 80(R4), F27
@@ -24518,156 +24465,151 @@ longPairsLaw0Axis0Loop:
 	FMOVQ 10944(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
 	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 9728(R7), F10
-	WORD $0x4eead400 // fsub v0, v0, v10
 	WORD $0x6e61dc2a // fmul v10, v1, v1
 	WORD $0x6e66dccb // fmul v11, v6, v6
 	WORD $0x6e69fc4c // fdiv v12, v2, v9
-	FMOVQ 6080(R7), F13
-	WORD $0x4ee3d5ae // fsub v14, v13, v3
+	FMOVQ 9728(R7), F13
+	WORD $0x4eedd400 // fsub v0, v0, v13
+	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x4e7ecd4d // fmla v13, v10, v30
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	WORD $0x6ee0fb90 // fneg v16, v28
-	WORD $0x4e7dcd50 // fmla v16, v10, v29
-	WORD $0x6eeae771 // fcmgt v17, v27, v10
-	WORD $0x6ee0fb92 // fneg v18, v28
-	WORD $0x4e6bcfb2 // fmla v18, v29, v11
-	WORD $0x6eebe773 // fcmgt v19, v27, v11
-	WORD $0x4e6dd463 // fadd v3, v3, v13
-	WORD $0x6ee0fb8d // fneg v13, v28
-	WORD $0x4e6fcfad // fmla v13, v29, v15
-	VMOV V26.B16, V20.B16
-	WORD $0x4e70cd54 // fmla v20, v10, v16
-	WORD $0x6ef11c82 // bif v2, v4, v17
-	VMOV V26.B16, V4.B16
-	WORD $0x4e72cd64 // fmla v4, v11, v18
-	WORD $0x6ef31d09 // bif v9, v8, v19
+	WORD $0x6eeae78e // fcmgt v14, v28, v10
+	WORD $0x6ee0fbaf // fneg v15, v29
+	WORD $0x4e6bcfcf // fmla v15, v30, v11
+	WORD $0x6eebe790 // fcmgt v16, v28, v11
+	WORD $0x6e60dc11 // fmul v17, v0, v0
+	FMOVQ 15808(R5), F18
+	FMOVQ 15808(R6), F19
+	WORD $0x4e73d653 // fadd v19, v18, v19
+	VMOV V27.B16, V20.B16
+	WORD $0x4e6dcd54 // fmla v20, v10, v13
+	WORD $0x6eee1c82 // bif v2, v4, v14
+	VMOV V27.B16, V4.B16
+	WORD $0x4e6fcd64 // fmla v4, v11, v15
+	WORD $0x6ef01d09 // bif v9, v8, v16
+	WORD $0x6ee0fba8 // fneg v8, v29
+	WORD $0x4e71cfc8 // fmla v8, v30, v17
+	FMOVQ 2432(R5), F13
+	FMOVQ 2432(R6), F15
+	WORD $0x4e6fd5af // fadd v15, v13, v15
+	PRFM 0(R11), PLDL2KEEP
+	WORD $0x6ee0fb55 // fneg v21, v26
+	WORD $0x4e74cd55 // fmla v21, v10, v20
+	WORD $0x6ee0fb54 // fneg v20, v26
+	WORD $0x4e64cd74 // fmla v20, v11, v4
+	FMOVQ 6080(R7), F4
+	WORD $0x4ee3d496 // fsub v22, v4, v3
+	VMOV V27.B16, V23.B16
+	WORD $0x4e68ce37 // fmla v23, v17, v8
 	FMOVQ 12160(R7), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	PRFM 0(R11), PLDL2KEEP
-	VMOV V26.B16, V8.B16
-	WORD $0x4e6dcde8 // fmla v8, v15, v13
-	WORD $0x6eefe76d // fcmgt v13, v27, v15
-	WORD $0x6ee0fb30 // fneg v16, v25
-	WORD $0x4e74cd50 // fmla v16, v10, v20
-	WORD $0x6ee0fb32 // fneg v18, v25
-	WORD $0x4e64cd72 // fmla v18, v11, v4
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F20
-	WORD $0x4e74d494 // fadd v20, v4, v20
-	WORD $0x6e65dcb5 // fmul v21, v5, v5
-	WORD $0x6ee0fb36 // fneg v22, v25
-	WORD $0x4e68cdf6 // fmla v22, v15, v8
-	WORD $0x6ead1c6e // bit v14, v3, v13
-	WORD $0x6ee0fbc8 // fneg v8, v30
-	WORD $0x4e70cd48 // fmla v8, v10, v16
-	WORD $0x6ee0fbca // fneg v10, v30
-	WORD $0x4e72cd6a // fmla v10, v11, v18
-	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F16
-	WORD $0x4e70d570 // fadd v16, v11, v16
-	WORD $0x6ee0fb92 // fneg v18, v28
-	WORD $0x4e75cfb2 // fmla v18, v29, v21
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6ee0fbe4 // fneg v4, v31
+	WORD $0x4e75cd44 // fmla v4, v10, v21
+	WORD $0x6ee0fbe8 // fneg v8, v31
+	WORD $0x4e74cd68 // fmla v8, v11, v20
+	WORD $0x6ef1e78a // fcmgt v10, v28, v17
+	WORD $0x6ee0fb4b // fneg v11, v26
+	WORD $0x4e77ce2b // fmla v11, v17, v23
+	WORD $0x6e65dcb4 // fmul v20, v5, v5
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6ee0fbd7 // fneg v23, v30
-	WORD $0x4e76cdf7 // fmla v23, v15, v22
-	WORD $0x6e74de8f // fmul v15, v20, v20
-	WORD $0x6e611d11 // bsl v17, v8, v1
-	FMOVQ 10944(R7), F1
-	WORD $0x4e61d4e8 // fadd v8, v7, v1
-	WORD $0x6e71fc42 // fdiv v2, v2, v17
-	WORD $0x6e661d53 // bsl v19, v10, v6
-	VMOV V26.B16, V6.B16
-	WORD $0x4e72cea6 // fmla v6, v21, v18
-	WORD $0x6e601eed // bsl v13, v23, v0
-	WORD $0x6e69fe73 // fdiv v19, v19, v9
-	WORD $0x4ee7d421 // fsub v1, v1, v7
-	WORD $0x6e6dfdce // fdiv v14, v14, v13
-	WORD $0x6ef5e760 // fcmgt v0, v27, v21
+	WORD $0x6e73de75 // fmul v21, v19, v19
+	WORD $0x6e611c8e // bsl v14, v4, v1
+	WORD $0x6e6efc42 // fdiv v2, v2, v14
+	WORD $0x6e661d10 // bsl v16, v8, v6
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e6bce21 // fmla v1, v17, v11
+	WORD $0x6e69fe10 // fdiv v16, v16, v9
+	WORD $0x6eaa1c76 // bit v22, v3, v10
+	WORD $0x6ee0fba4 // fneg v4, v29
+	WORD $0x4e74cfc4 // fmla v4, v30, v20
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6fcdf5 // fmla v21, v15, v15
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R6), F8
+	WORD $0x4e68d4c8 // fadd v8, v6, v8
+	FMOVQ 10944(R7), F9
+	WORD $0x4e69d4eb // fadd v11, v7, v9
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e70ce0f // fmla v15, v16, v16
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F9
-	WORD $0x4e69d4e9 // fadd v9, v7, v9
-	WORD $0x6e68fc63 // fdiv v3, v3, v8
-	WORD $0x6ee0fb2a // fneg v10, v25
-	WORD $0x4e66ceaa // fmla v10, v21, v6
-	FMOVQ 4864(R5), F6
-	FMOVQ 4864(R6), F13
-	WORD $0x4e6dd4cd // fadd v13, v6, v13
-	FMOVQ 15808(R7), F17
-	WORD $0x4e71d484 // fadd v4, v4, v17
-	FMOVQ 2432(R7), F17
-	WORD $0x4e71d56b // fadd v11, v11, v17
-	WORD $0x6ee01c28 // bif v8, v1, v0
-	WORD $0x4e69cd2f // fmla v15, v9, v9
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e6acea1 // fmla v1, v21, v10
-	FMOVQ 3648(R7), F10
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x4ee7d529 // fsub v9, v9, v7
+	WORD $0x6ef4e787 // fcmgt v7, v28, v20
+	WORD $0x6e601c2a // bsl v10, v1, v0
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R6), F1
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	WORD $0x6e6afed6 // fdiv v22, v22, v10
+	VMOV V27.B16, V10.B16
+	WORD $0x4e64ce8a // fmla v10, v20, v4
+	WORD $0x4e68cd15 // fmla v21, v8, v8
+	WORD $0x6e6bfc63 // fdiv v3, v3, v11
+	WORD $0x6ee71d2b // bif v11, v9, v7
+	FMOVQ 15808(R7), F4
+	WORD $0x4e64d652 // fadd v18, v18, v4
+	FMOVQ 2432(R7), F4
+	WORD $0x4e64d5ad // fadd v13, v13, v4
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e64dc8a // fmul v10, v4, v4
-	FMOVQ 4864(R7), F17
-	WORD $0x4e71d4c6 // fadd v6, v6, v17
-	WORD $0x4e6dcdaf // fmla v15, v13, v13
-	WORD $0x6e651c20 // bsl v0, v1, v5
-	WORD $0x6e68fc00 // fdiv v0, v0, v8
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6bcd6a // fmla v10, v11, v11
-	FMOVQ 128(R4), F1
-	WORD $0x6e62dc25 // fmul v5, v1, v2
-	FMOVQ 0(R3), F8
-	WORD $0x6ee0fbd1 // fneg v17, v30
-	WORD $0x4e73cd11 // fmla v17, v8, v19
-	WORD $0x6e6edc32 // fmul v18, v1, v14
-	WORD $0x4e67ccea // fmla v10, v7, v7
-	VMOV V5.B16, V19.B16
-	WORD $0x4e62cc33 // fmla v19, v1, v2
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	PRFM 0(R15), PLDL2KEEP
-	VMOV V18.B16, V2.B16
-	WORD $0x4e6ecc22 // fmla v2, v1, v14
-	WORD $0x4e66ccca // fmla v10, v6, v6
-	VMOV V12.B16, V1.B16
-	WORD $0x4e73ce21 // fmla v1, v17, v19
-	WORD $0x6e72dd72 // fmul v18, v11, v18
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F5, 0(R8)
-	WORD $0x6e61de01 // fmul v1, v16, v1
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x6ee0fbc5 // fneg v5, v30
-	WORD $0x4e60cd05 // fmla v5, v8, v0
-	FMOVQ F18, 6080(R8)
-	WORD $0x6e6ffc21 // fdiv v1, v1, v15
-	VMOV V3.B16, V0.B16
-	WORD $0x4e62cca0 // fmla v0, v5, v2
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	WORD $0x6e6afc00 // fdiv v0, v0, v10
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x6e61ddad // fmul v13, v13, v1
-	WORD $0x6e61de94 // fmul v20, v20, v1
-	WORD $0x4ee1ce0c // fmls v12, v16, v1
+	WORD $0x6ee0fb44 // fneg v4, v26
+	WORD $0x4e6ace84 // fmla v4, v20, v10
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4ee1cc35 // fmls v21, v1, v1
+	FMOVQ 3648(R7), F9
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	FMOVQ 4864(R7), F9
+	WORD $0x4e69d400 // fadd v0, v0, v9
+	WORD $0x6e72de49 // fmul v9, v18, v18
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e64ce8a // fmla v10, v20, v4
+	WORD $0x6e62df24 // fmul v4, v25, v2
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F12, 1216(R8)
-	FMOVQ F9, 2432(R8)
-	FMOVQ F13, 3648(R8)
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F20, 4864(R8)
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4ee0cd63 // fmls v3, v11, v0
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6dcda9 // fmla v9, v13, v13
+	WORD $0x6e651d47 // bsl v7, v10, v5
+	FMOVQ 0(R3), F5
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e70ccaa // fmla v10, v5, v16
+	WORD $0x6e6bfce7 // fdiv v7, v7, v11
+	PRFM 0(R15), PLDL2KEEP
+	VMOV V4.B16, V11.B16
+	WORD $0x4e62cf2b // fmla v11, v25, v2
+	WORD $0x4e66ccc9 // fmla v9, v6, v6
+	WORD $0x6e64dde4 // fmul v4, v15, v4
+	WORD $0x6e76df22 // fmul v2, v25, v22
+	VMOV V12.B16, V14.B16
+	WORD $0x4e6bcd4e // fmla v14, v10, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4ee0cc09 // fmls v9, v0, v0
+	VMOV V2.B16, V10.B16
+	WORD $0x4e76cf2a // fmla v10, v25, v22
+	WORD $0x6e62dda2 // fmul v2, v13, v2
+	WORD $0x6e6eddee // fmul v14, v15, v14
 	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ F4, 0(R8)
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e75fdce // fdiv v14, v14, v21
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F2, 6080(R8)
+	WORD $0x6ee0fbe2 // fneg v2, v31
+	WORD $0x4e67cca2 // fmla v2, v5, v7
+	VMOV V3.B16, V4.B16
+	WORD $0x4e6acc44 // fmla v4, v2, v10
+	WORD $0x6e64dda4 // fmul v4, v13, v4
+	WORD $0x6e69fc84 // fdiv v4, v4, v9
+	WORD $0x6e6edd08 // fmul v8, v8, v14
+	WORD $0x6e6edc21 // fmul v1, v1, v14
+	WORD $0x6e6ede73 // fmul v19, v19, v14
+	WORD $0x4e6ecdec // fmla v12, v15, v14
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F8, 2432(R8)
+	FMOVQ F1, 3648(R8)
+	FMOVQ F19, 4864(R8)
+	FMOVQ F12, 1216(R8)
+	WORD $0x6e64dcc6 // fmul v6, v6, v4
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e64de52 // fmul v18, v18, v4
+	WORD $0x4e64cda3 // fmla v3, v13, v4
+	FMOVQ F6, 8512(R8)
+	FMOVQ F0, 9728(R8)
+	FMOVQ F18, 10944(R8)
 	FMOVQ F3, 7296(R8)
-	FMOVQ F7, 8512(R8)
-	FMOVQ F6, 9728(R8)
-	FMOVQ F4, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -24686,7 +24628,7 @@ longPairsLaw0Axis0Loop:
 	BLT longPairsLaw0Axis0Loop
 	RET
 
-longPairsLaw0Axis1Start: // 96 operations
+longPairsLaw0Axis1Start: // 90 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -24720,8 +24662,8 @@ longPairsLaw0Axis1Start: // 96 operations
 	FMOVQ 16(R4), F1
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
-	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
+	FMOVQ 0(R4), F31
+	FMOVQ 32(R4), F30
 	FMOVQ 48(R4), F29
 	FMOVQ 64(R4), F28
 	FMOVQ 80(R4), F27
@@ -24747,156 +24689,151 @@ longPairsLaw0Axis1Loop:
 	FMOVQ 10944(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
 	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 9728(R7), F10
-	WORD $0x4eead400 // fsub v0, v0, v10
 	WORD $0x6e61dc2a // fmul v10, v1, v1
 	WORD $0x6e66dccb // fmul v11, v6, v6
 	WORD $0x6e69fc4c // fdiv v12, v2, v9
-	FMOVQ 6080(R7), F13
-	WORD $0x4ee3d5ae // fsub v14, v13, v3
+	FMOVQ 9728(R7), F13
+	WORD $0x4eedd400 // fsub v0, v0, v13
+	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x4e7ecd4d // fmla v13, v10, v30
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	WORD $0x6ee0fb90 // fneg v16, v28
-	WORD $0x4e7dcd50 // fmla v16, v10, v29
-	WORD $0x6eeae771 // fcmgt v17, v27, v10
-	WORD $0x6ee0fb92 // fneg v18, v28
-	WORD $0x4e6bcfb2 // fmla v18, v29, v11
-	WORD $0x6eebe773 // fcmgt v19, v27, v11
+	WORD $0x6eeae78e // fcmgt v14, v28, v10
+	WORD $0x6ee0fbaf // fneg v15, v29
+	WORD $0x4e6bcfcf // fmla v15, v30, v11
+	WORD $0x6eebe790 // fcmgt v16, v28, v11
+	WORD $0x6e60dc11 // fmul v17, v0, v0
+	FMOVQ 15808(R5), F18
+	FMOVQ 15808(R6), F19
+	WORD $0x4e73d653 // fadd v19, v18, v19
+	VMOV V27.B16, V20.B16
+	WORD $0x4e6dcd54 // fmla v20, v10, v13
+	WORD $0x6eee1c82 // bif v2, v4, v14
+	VMOV V27.B16, V4.B16
+	WORD $0x4e6fcd64 // fmla v4, v11, v15
+	WORD $0x6ef01d09 // bif v9, v8, v16
+	WORD $0x6ee0fba8 // fneg v8, v29
+	WORD $0x4e71cfc8 // fmla v8, v30, v17
+	FMOVQ 6080(R7), F13
+	WORD $0x4ee3d5af // fsub v15, v13, v3
+	PRFM 0(R11), PLDL2KEEP
+	WORD $0x6ee0fb55 // fneg v21, v26
+	WORD $0x4e74cd55 // fmla v21, v10, v20
+	WORD $0x6ee0fb54 // fneg v20, v26
+	WORD $0x4e64cd74 // fmla v20, v11, v4
 	WORD $0x4e6dd463 // fadd v3, v3, v13
-	WORD $0x6ee0fb8d // fneg v13, v28
-	WORD $0x4e6fcfad // fmla v13, v29, v15
-	VMOV V26.B16, V20.B16
-	WORD $0x4e70cd54 // fmla v20, v10, v16
-	WORD $0x6ef11c82 // bif v2, v4, v17
-	VMOV V26.B16, V4.B16
-	WORD $0x4e72cd64 // fmla v4, v11, v18
-	WORD $0x6ef31d09 // bif v9, v8, v19
+	VMOV V27.B16, V4.B16
+	WORD $0x4e68ce24 // fmla v4, v17, v8
 	FMOVQ 12160(R7), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	PRFM 0(R11), PLDL2KEEP
-	VMOV V26.B16, V8.B16
-	WORD $0x4e6dcde8 // fmla v8, v15, v13
-	WORD $0x6eefe76d // fcmgt v13, v27, v15
-	WORD $0x6ee0fb30 // fneg v16, v25
-	WORD $0x4e74cd50 // fmla v16, v10, v20
-	WORD $0x6ee0fb32 // fneg v18, v25
-	WORD $0x4e64cd72 // fmla v18, v11, v4
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F20
-	WORD $0x4e74d494 // fadd v20, v4, v20
-	WORD $0x6e65dcb5 // fmul v21, v5, v5
-	WORD $0x6ee0fb36 // fneg v22, v25
-	WORD $0x4e68cdf6 // fmla v22, v15, v8
-	WORD $0x6ead1c6e // bit v14, v3, v13
-	WORD $0x6ee0fbc8 // fneg v8, v30
-	WORD $0x4e70cd48 // fmla v8, v10, v16
-	WORD $0x6ee0fbca // fneg v10, v30
-	WORD $0x4e72cd6a // fmla v10, v11, v18
+	WORD $0x6ef1e788 // fcmgt v8, v28, v17
+	WORD $0x6ee0fbed // fneg v13, v31
+	WORD $0x4e75cd4d // fmla v13, v10, v21
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e74cd6a // fmla v10, v11, v20
 	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F16
-	WORD $0x4e70d570 // fadd v16, v11, v16
-	WORD $0x6ee0fb92 // fneg v18, v28
-	WORD $0x4e75cfb2 // fmla v18, v29, v21
+	FMOVQ 2432(R6), F20
+	WORD $0x4e74d574 // fadd v20, v11, v20
+	WORD $0x6ee0fb55 // fneg v21, v26
+	WORD $0x4e64ce35 // fmla v21, v17, v4
+	WORD $0x6e65dca4 // fmul v4, v5, v5
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6ee0fbd7 // fneg v23, v30
-	WORD $0x4e76cdf7 // fmla v23, v15, v22
-	FMOVQ 10944(R7), F15
-	WORD $0x4e6fd4f6 // fadd v22, v7, v15
-	WORD $0x6e611d11 // bsl v17, v8, v1
-	WORD $0x6e74de81 // fmul v1, v20, v20
-	WORD $0x6e71fc42 // fdiv v2, v2, v17
-	WORD $0x6e661d53 // bsl v19, v10, v6
-	VMOV V26.B16, V6.B16
-	WORD $0x4e72cea6 // fmla v6, v21, v18
-	WORD $0x6e601eed // bsl v13, v23, v0
-	WORD $0x6e69fe73 // fdiv v19, v19, v9
-	WORD $0x4ee7d5ef // fsub v15, v15, v7
-	WORD $0x6e6dfdce // fdiv v14, v14, v13
-	WORD $0x6ef5e760 // fcmgt v0, v27, v21
+	WORD $0x6e73de76 // fmul v22, v19, v19
+	WORD $0x6e611dae // bsl v14, v13, v1
+	WORD $0x6ea81c6f // bit v15, v3, v8
+	WORD $0x6e6efc42 // fdiv v2, v2, v14
+	WORD $0x6e661d50 // bsl v16, v10, v6
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e75ce21 // fmla v1, v17, v21
+	WORD $0x6e69fe10 // fdiv v16, v16, v9
+	WORD $0x6ee0fba6 // fneg v6, v29
+	WORD $0x4e64cfc6 // fmla v6, v30, v4
+	FMOVQ 3648(R5), F9
+	FMOVQ 3648(R6), F10
+	WORD $0x4e6ad52a // fadd v10, v9, v10
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e74ce96 // fmla v22, v20, v20
+	FMOVQ 10944(R7), F13
+	WORD $0x4e6dd4ee // fadd v14, v7, v13
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
-	WORD $0x4e68d4e8 // fadd v8, v7, v8
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e70ce01 // fmla v1, v16, v16
-	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	WORD $0x6ee0fb29 // fneg v9, v25
-	WORD $0x4e66cea9 // fmla v9, v21, v6
-	FMOVQ 4864(R5), F6
-	FMOVQ 4864(R6), F10
-	WORD $0x4e6ad4ca // fadd v10, v6, v10
-	FMOVQ 15808(R7), F13
-	WORD $0x4e6dd484 // fadd v4, v4, v13
-	FMOVQ 2432(R7), F13
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	WORD $0x6ee01df6 // bif v22, v15, v0
-	WORD $0x4e68cd01 // fmla v1, v8, v8
-	WORD $0x6ee0fbcd // fneg v13, v30
-	WORD $0x4e69cead // fmla v13, v21, v9
-	FMOVQ 3648(R7), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x4ee7d5ad // fsub v13, v13, v7
+	WORD $0x6ee4e787 // fcmgt v7, v28, v4
+	WORD $0x6e601c28 // bsl v8, v1, v0
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R6), F1
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	VMOV V27.B16, V17.B16
+	WORD $0x4e66cc91 // fmla v17, v4, v6
+	WORD $0x6e68fdef // fdiv v15, v15, v8
+	WORD $0x4e6acd56 // fmla v22, v10, v10
+	WORD $0x6e6efc63 // fdiv v3, v3, v14
+	WORD $0x6ee71dae // bif v14, v13, v7
+	FMOVQ 15808(R7), F6
+	WORD $0x4e66d652 // fadd v18, v18, v6
+	FMOVQ 2432(R7), F6
+	WORD $0x4e66d56b // fadd v11, v11, v6
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e64dc89 // fmul v9, v4, v4
-	FMOVQ 4864(R7), F15
-	WORD $0x4e6fd4c6 // fadd v6, v6, v15
-	WORD $0x4e6acd41 // fmla v1, v10, v10
-	WORD $0x6e651da0 // bsl v0, v13, v5
-	WORD $0x6e76fc00 // fdiv v0, v0, v22
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6bcd69 // fmla v9, v11, v11
-	FMOVQ 128(R4), F5
-	WORD $0x6e62dcad // fmul v13, v5, v2
-	FMOVQ 0(R3), F15
-	WORD $0x6ee0fbd1 // fneg v17, v30
-	WORD $0x4e73cdf1 // fmla v17, v15, v19
-	WORD $0x6e6edcb2 // fmul v18, v5, v14
-	WORD $0x4e67cce9 // fmla v9, v7, v7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e62ccb3 // fmla v19, v5, v2
-	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	WORD $0x6ee0fb46 // fneg v6, v26
+	WORD $0x4e71cc86 // fmla v6, v4, v17
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4ee1cc36 // fmls v22, v1, v1
+	FMOVQ 3648(R7), F8
+	WORD $0x4e68d529 // fadd v9, v9, v8
+	FMOVQ 4864(R7), F8
+	WORD $0x4e68d400 // fadd v0, v0, v8
+	WORD $0x6e72de48 // fmul v8, v18, v18
+	WORD $0x6ee0fbed // fneg v13, v31
+	WORD $0x4e66cc8d // fmla v13, v4, v6
+	WORD $0x6e62df24 // fmul v4, v25, v2
+	WORD $0x6e651da7 // bsl v7, v13, v5
+	FMOVQ 0(R3), F5
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e70cca6 // fmla v6, v5, v16
+	WORD $0x6e6efce7 // fdiv v7, v7, v14
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6bcd68 // fmla v8, v11, v11
 	PRFM 0(R15), PLDL2KEEP
-	VMOV V18.B16, V2.B16
-	WORD $0x4e6ecca2 // fmla v2, v5, v14
-	WORD $0x4e66ccc9 // fmla v9, v6, v6
-	VMOV V12.B16, V5.B16
-	WORD $0x4e73ce25 // fmla v5, v17, v19
-	WORD $0x6e72dcf2 // fmul v18, v7, v18
-	WORD $0x6ee0f9ad // fneg v13, v13
-	FMOVQ F13, 0(R8)
-	WORD $0x6e65dd05 // fmul v5, v8, v5
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x6ee0fbcd // fneg v13, v30
-	WORD $0x4e60cded // fmla v13, v15, v0
-	FMOVQ F18, 6080(R8)
-	WORD $0x6e61fca5 // fdiv v5, v5, v1
-	VMOV V3.B16, V0.B16
-	WORD $0x4e62cda0 // fmla v0, v13, v2
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	WORD $0x6e69fc00 // fdiv v0, v0, v9
-	WORD $0x6e65de10 // fmul v16, v16, v5
-	WORD $0x6e65dd4a // fmul v10, v10, v5
-	WORD $0x6e65de94 // fmul v20, v20, v5
-	WORD $0x4ee5cd0c // fmls v12, v8, v5
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F12, 2432(R8)
-	FMOVQ F16, 1216(R8)
-	FMOVQ F10, 3648(R8)
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F20, 4864(R8)
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4ee0cce3 // fmls v3, v7, v0
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x6ee0f8c6 // fneg v6, v6
+	VMOV V4.B16, V13.B16
+	WORD $0x4e62cf2d // fmla v13, v25, v2
+	WORD $0x6e64dd44 // fmul v4, v10, v4
+	WORD $0x6e6fdf22 // fmul v2, v25, v15
+	WORD $0x4e69cd28 // fmla v8, v9, v9
+	VMOV V12.B16, V14.B16
+	WORD $0x4e6dccce // fmla v14, v6, v13
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F3, 8512(R8)
+	VMOV V2.B16, V6.B16
+	WORD $0x4e6fcf26 // fmla v6, v25, v15
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4ee0cc08 // fmls v8, v0, v0
+	WORD $0x6e6edd4e // fmul v14, v10, v14
+	WORD $0x6e62dd22 // fmul v2, v9, v2
+	FMOVQ F4, 0(R8)
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e76fdce // fdiv v14, v14, v22
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F2, 6080(R8)
+	WORD $0x6ee0fbe2 // fneg v2, v31
+	WORD $0x4e67cca2 // fmla v2, v5, v7
+	VMOV V3.B16, V4.B16
+	WORD $0x4e66cc44 // fmla v4, v2, v6
+	WORD $0x6e64dd24 // fmul v4, v9, v4
+	WORD $0x6e68fc84 // fdiv v4, v4, v8
+	WORD $0x6e6ede94 // fmul v20, v20, v14
+	WORD $0x6e6edc21 // fmul v1, v1, v14
+	WORD $0x6e6ede73 // fmul v19, v19, v14
+	WORD $0x4e6ecd4c // fmla v12, v10, v14
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F20, 1216(R8)
+	FMOVQ F1, 3648(R8)
+	FMOVQ F19, 4864(R8)
+	FMOVQ F12, 2432(R8)
+	WORD $0x6e64dd6b // fmul v11, v11, v4
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e64de52 // fmul v18, v18, v4
+	WORD $0x4e64cd23 // fmla v3, v9, v4
 	FMOVQ F11, 7296(R8)
-	FMOVQ F6, 9728(R8)
-	FMOVQ F4, 10944(R8)
+	FMOVQ F0, 9728(R8)
+	FMOVQ F18, 10944(R8)
+	FMOVQ F3, 8512(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -24915,7 +24852,7 @@ longPairsLaw0Axis1Loop:
 	BLT longPairsLaw0Axis1Loop
 	RET
 
-longPairsLaw0Axis2Start: // 96 operations
+longPairsLaw0Axis2Start: // 90 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -24949,8 +24886,8 @@ longPairsLaw0Axis2Start: // 96 operations
 	FMOVQ 16(R4), F1
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
-	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
+	FMOVQ 0(R4), F31
+	FMOVQ 32(R4), F30
 	FMOVQ 48(R4), F29
 	FMOVQ 64(R4), F28
 	FMOVQ 80(R4), F27
@@ -24976,156 +24913,151 @@ longPairsLaw0Axis2Loop:
 	FMOVQ 10944(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
 	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 9728(R7), F10
-	WORD $0x4eead400 // fsub v0, v0, v10
 	WORD $0x6e61dc2a // fmul v10, v1, v1
 	WORD $0x6e66dccb // fmul v11, v6, v6
 	WORD $0x6e69fc4c // fdiv v12, v2, v9
-	FMOVQ 6080(R7), F13
-	WORD $0x4ee3d5ae // fsub v14, v13, v3
+	FMOVQ 9728(R7), F13
+	WORD $0x4eedd400 // fsub v0, v0, v13
+	WORD $0x6ee0fbad // fneg v13, v29
+	WORD $0x4e7ecd4d // fmla v13, v10, v30
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	WORD $0x6ee0fb90 // fneg v16, v28
-	WORD $0x4e7dcd50 // fmla v16, v10, v29
-	WORD $0x6eeae771 // fcmgt v17, v27, v10
-	WORD $0x6ee0fb92 // fneg v18, v28
-	WORD $0x4e6bcfb2 // fmla v18, v29, v11
-	WORD $0x6eebe773 // fcmgt v19, v27, v11
+	WORD $0x6eeae78e // fcmgt v14, v28, v10
+	WORD $0x6ee0fbaf // fneg v15, v29
+	WORD $0x4e6bcfcf // fmla v15, v30, v11
+	WORD $0x6eebe790 // fcmgt v16, v28, v11
+	WORD $0x6e60dc11 // fmul v17, v0, v0
+	FMOVQ 15808(R5), F18
+	FMOVQ 15808(R6), F19
+	WORD $0x4e73d653 // fadd v19, v18, v19
+	VMOV V27.B16, V20.B16
+	WORD $0x4e6dcd54 // fmla v20, v10, v13
+	WORD $0x6eee1c82 // bif v2, v4, v14
+	VMOV V27.B16, V4.B16
+	WORD $0x4e6fcd64 // fmla v4, v11, v15
+	WORD $0x6ef01d09 // bif v9, v8, v16
+	WORD $0x6ee0fba8 // fneg v8, v29
+	WORD $0x4e71cfc8 // fmla v8, v30, v17
+	FMOVQ 6080(R7), F13
+	WORD $0x4ee3d5af // fsub v15, v13, v3
+	PRFM 0(R11), PLDL2KEEP
+	WORD $0x6ee0fb55 // fneg v21, v26
+	WORD $0x4e74cd55 // fmla v21, v10, v20
+	WORD $0x6ee0fb54 // fneg v20, v26
+	WORD $0x4e64cd74 // fmla v20, v11, v4
 	WORD $0x4e6dd463 // fadd v3, v3, v13
-	WORD $0x6ee0fb8d // fneg v13, v28
-	WORD $0x4e6fcfad // fmla v13, v29, v15
-	VMOV V26.B16, V20.B16
-	WORD $0x4e70cd54 // fmla v20, v10, v16
-	WORD $0x6ef11c82 // bif v2, v4, v17
-	VMOV V26.B16, V4.B16
-	WORD $0x4e72cd64 // fmla v4, v11, v18
-	WORD $0x6ef31d09 // bif v9, v8, v19
+	VMOV V27.B16, V4.B16
+	WORD $0x4e68ce24 // fmla v4, v17, v8
 	FMOVQ 12160(R7), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	PRFM 0(R11), PLDL2KEEP
-	VMOV V26.B16, V8.B16
-	WORD $0x4e6dcde8 // fmla v8, v15, v13
-	WORD $0x6eefe76d // fcmgt v13, v27, v15
-	WORD $0x6ee0fb30 // fneg v16, v25
-	WORD $0x4e74cd50 // fmla v16, v10, v20
-	WORD $0x6ee0fb32 // fneg v18, v25
-	WORD $0x4e64cd72 // fmla v18, v11, v4
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F20
-	WORD $0x4e74d494 // fadd v20, v4, v20
-	WORD $0x6e65dcb5 // fmul v21, v5, v5
-	WORD $0x6ee0fb36 // fneg v22, v25
-	WORD $0x4e68cdf6 // fmla v22, v15, v8
-	WORD $0x6ead1c6e // bit v14, v3, v13
-	WORD $0x6ee0fbc8 // fneg v8, v30
-	WORD $0x4e70cd48 // fmla v8, v10, v16
-	WORD $0x6ee0fbca // fneg v10, v30
-	WORD $0x4e72cd6a // fmla v10, v11, v18
+	WORD $0x6ef1e788 // fcmgt v8, v28, v17
+	WORD $0x6ee0fbed // fneg v13, v31
+	WORD $0x4e75cd4d // fmla v13, v10, v21
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e74cd6a // fmla v10, v11, v20
 	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F16
-	WORD $0x4e70d570 // fadd v16, v11, v16
-	WORD $0x6ee0fb92 // fneg v18, v28
-	WORD $0x4e75cfb2 // fmla v18, v29, v21
+	FMOVQ 2432(R6), F20
+	WORD $0x4e74d574 // fadd v20, v11, v20
+	WORD $0x6ee0fb55 // fneg v21, v26
+	WORD $0x4e64ce35 // fmla v21, v17, v4
+	WORD $0x6e65dca4 // fmul v4, v5, v5
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6ee0fbd7 // fneg v23, v30
-	WORD $0x4e76cdf7 // fmla v23, v15, v22
-	FMOVQ 10944(R7), F15
-	WORD $0x4e6fd4f6 // fadd v22, v7, v15
-	WORD $0x6e611d11 // bsl v17, v8, v1
-	WORD $0x4ee7d5ef // fsub v15, v15, v7
-	WORD $0x6e71fc42 // fdiv v2, v2, v17
-	WORD $0x6e661d53 // bsl v19, v10, v6
-	VMOV V26.B16, V1.B16
-	WORD $0x4e72cea1 // fmla v1, v21, v18
-	WORD $0x6e601eed // bsl v13, v23, v0
-	WORD $0x6e69fe73 // fdiv v19, v19, v9
-	WORD $0x6ef5e760 // fcmgt v0, v27, v21
-	WORD $0x6e6dfdce // fdiv v14, v14, v13
-	WORD $0x6e74de86 // fmul v6, v20, v20
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
-	WORD $0x4e68d4e8 // fadd v8, v7, v8
-	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F10
+	WORD $0x6e73de76 // fmul v22, v19, v19
+	WORD $0x6e611dae // bsl v14, v13, v1
+	WORD $0x6ea81c6f // bit v15, v3, v8
+	WORD $0x6e6efc42 // fdiv v2, v2, v14
+	WORD $0x6e661d50 // bsl v16, v10, v6
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e75ce21 // fmla v1, v17, v21
+	WORD $0x6e69fe10 // fdiv v16, v16, v9
+	WORD $0x6ee0fba6 // fneg v6, v29
+	WORD $0x4e64cfc6 // fmla v6, v30, v4
+	FMOVQ 3648(R5), F9
+	FMOVQ 3648(R6), F10
 	WORD $0x4e6ad52a // fadd v10, v9, v10
-	WORD $0x6ee0fb2d // fneg v13, v25
-	WORD $0x4e61cead // fmla v13, v21, v1
+	FMOVQ 10944(R7), F13
+	WORD $0x4e6dd4ee // fadd v14, v7, v13
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e74ce96 // fmla v22, v20, v20
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x4ee7d5ad // fsub v13, v13, v7
+	WORD $0x6ee4e787 // fcmgt v7, v28, v4
+	FMOVQ 4864(R5), F17
+	FMOVQ 4864(R6), F21
+	WORD $0x4e75d635 // fadd v21, v17, v21
+	WORD $0x6e601c28 // bsl v8, v1, v0
+	VMOV V27.B16, V0.B16
+	WORD $0x4e66cc80 // fmla v0, v4, v6
+	WORD $0x6e68fdef // fdiv v15, v15, v8
+	WORD $0x6e6efc63 // fdiv v3, v3, v14
+	WORD $0x4e6acd56 // fmla v22, v10, v10
+	WORD $0x6ee71dae // bif v14, v13, v7
 	FMOVQ 15808(R7), F1
-	WORD $0x4e61d484 // fadd v4, v4, v1
-	WORD $0x6ee01df6 // bif v22, v15, v0
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e70ce06 // fmla v6, v16, v16
+	WORD $0x4e61d652 // fadd v18, v18, v1
 	FMOVQ 2432(R7), F1
 	WORD $0x4e61d56b // fadd v11, v11, v1
-	FMOVQ 3648(R7), F1
-	WORD $0x4e61d4e7 // fadd v7, v7, v1
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e6dcea1 // fmla v1, v21, v13
-	WORD $0x6e64dc8d // fmul v13, v4, v4
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 4864(R7), F15
-	WORD $0x4e6fd529 // fadd v9, v9, v15
-	WORD $0x4e68cd06 // fmla v6, v8, v8
-	WORD $0x6e651c20 // bsl v0, v1, v5
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6e76fc00 // fdiv v0, v0, v22
-	WORD $0x4e6acd46 // fmla v6, v10, v10
-	FMOVQ 128(R4), F1
-	WORD $0x6e62dc25 // fmul v5, v1, v2
-	WORD $0x4e67cced // fmla v13, v7, v7
-	FMOVQ 0(R3), F15
-	WORD $0x6ee0fbd1 // fneg v17, v30
-	WORD $0x4e73cdf1 // fmla v17, v15, v19
-	WORD $0x6e6edc32 // fmul v18, v1, v14
-	VMOV V5.B16, V19.B16
-	WORD $0x4e62cc33 // fmla v19, v1, v2
-	WORD $0x4e69cd2d // fmla v13, v9, v9
+	WORD $0x6ee0fb41 // fneg v1, v26
+	WORD $0x4e60cc81 // fmla v1, v4, v0
+	FMOVQ 3648(R7), F0
+	WORD $0x4e60d529 // fadd v9, v9, v0
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4ef5ceb6 // fmls v22, v21, v21
+	FMOVQ 4864(R7), F0
+	WORD $0x4e60d631 // fadd v17, v17, v0
+	WORD $0x6e72de40 // fmul v0, v18, v18
+	WORD $0x6ee0fbe6 // fneg v6, v31
+	WORD $0x4e61cc86 // fmla v6, v4, v1
+	WORD $0x6e62df21 // fmul v1, v25, v2
+	WORD $0x6e651cc7 // bsl v7, v6, v5
+	FMOVQ 0(R3), F4
+	WORD $0x6ee0fbe5 // fneg v5, v31
+	WORD $0x4e70cc85 // fmla v5, v4, v16
+	WORD $0x6e6efce7 // fdiv v7, v7, v14
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6bcd60 // fmla v0, v11, v11
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e65dd45 // fmul v5, v10, v5
-	VMOV V18.B16, V2.B16
-	WORD $0x4e6ecc22 // fmla v2, v1, v14
-	VMOV V12.B16, V1.B16
-	WORD $0x4e73ce21 // fmla v1, v17, v19
-	WORD $0x6e72dd32 // fmul v18, v9, v18
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F5, 0(R8)
-	WORD $0x6e61dd41 // fmul v1, v10, v1
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x6ee0fbc5 // fneg v5, v30
-	WORD $0x4e60cde5 // fmla v5, v15, v0
-	FMOVQ F18, 6080(R8)
-	WORD $0x6e66fc21 // fdiv v1, v1, v6
-	VMOV V3.B16, V0.B16
-	WORD $0x4e62cca0 // fmla v0, v5, v2
+	VMOV V1.B16, V6.B16
+	WORD $0x4e62cf26 // fmla v6, v25, v2
+	WORD $0x6e61dea1 // fmul v1, v21, v1
+	WORD $0x6e6fdf22 // fmul v2, v25, v15
+	WORD $0x4e69cd20 // fmla v0, v9, v9
+	VMOV V12.B16, V8.B16
+	WORD $0x4e66cca8 // fmla v8, v5, v6
+	WORD $0x6ee0f821 // fneg v1, v1
+	VMOV V2.B16, V5.B16
+	WORD $0x4e6fcf25 // fmla v5, v25, v15
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ef1ce20 // fmls v0, v17, v17
+	WORD $0x6e68dea8 // fmul v8, v21, v8
+	WORD $0x6e62de22 // fmul v2, v17, v2
+	FMOVQ F1, 0(R8)
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e60dd20 // fmul v0, v9, v0
-	WORD $0x6e6dfc00 // fdiv v0, v0, v13
-	WORD $0x6e61de10 // fmul v16, v16, v1
-	WORD $0x6e61dd08 // fmul v8, v8, v1
-	WORD $0x6e61de94 // fmul v20, v20, v1
-	WORD $0x4ee1cd4c // fmls v12, v10, v1
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F12, 3648(R8)
-	FMOVQ F16, 1216(R8)
-	FMOVQ F8, 2432(R8)
+	WORD $0x6e76fd08 // fdiv v8, v8, v22
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F2, 6080(R8)
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e67cc81 // fmla v1, v4, v7
+	VMOV V3.B16, V2.B16
+	WORD $0x4e65cc22 // fmla v2, v1, v5
+	WORD $0x6e62de22 // fmul v2, v17, v2
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	WORD $0x6e68de94 // fmul v20, v20, v8
+	WORD $0x6e68dd4a // fmul v10, v10, v8
+	WORD $0x6e68de73 // fmul v19, v19, v8
+	WORD $0x4e68ceac // fmla v12, v21, v8
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F20, 4864(R8)
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4ee0cd23 // fmls v3, v9, v0
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F3, 9728(R8)
+	FMOVQ F20, 1216(R8)
+	FMOVQ F10, 2432(R8)
+	FMOVQ F19, 4864(R8)
+	FMOVQ F12, 3648(R8)
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	WORD $0x6e62dd29 // fmul v9, v9, v2
+	WORD $0x6e62de52 // fmul v18, v18, v2
+	WORD $0x4e62ce23 // fmla v3, v17, v2
 	FMOVQ F11, 7296(R8)
-	FMOVQ F7, 8512(R8)
-	FMOVQ F4, 10944(R8)
+	FMOVQ F9, 8512(R8)
+	FMOVQ F18, 10944(R8)
+	FMOVQ F3, 9728(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25144,7 +25076,7 @@ longPairsLaw0Axis2Loop:
 	BLT longPairsLaw0Axis2Loop
 	RET
 
-longPairsLaw1Axis0Start: // 128 operations
+longPairsLaw1Axis0Start: // 122 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25204,202 +25136,196 @@ longPairsLaw1Axis0Loop:
 	FMOVQ 13376(R5), F17
 	WORD $0x4ef1d612 // fsub v18, v16, v17
 	WORD $0x4e70d630 // fadd v16, v17, v16
-	WORD $0x6ee0fbb3 // fneg v19, v29
-	WORD $0x4e7ecd93 // fmla v19, v12, v30
-	FMOVQ 80(R4), F20
-	WORD $0x6eece695 // fcmgt v21, v20, v12
+	WORD $0x6ee0fbd3 // fneg v19, v30
+	WORD $0x4e7fcd93 // fmla v19, v12, v31
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6ee0fbb6 // fneg v22, v29
-	WORD $0x4e6dcfd6 // fmla v22, v30, v13
-	WORD $0x6ee0fbb7 // fneg v23, v29
-	WORD $0x4e6ecfd7 // fmla v23, v30, v14
-	WORD $0x6eede698 // fcmgt v24, v20, v13
-	WORD $0x6eeee699 // fcmgt v25, v20, v14
-	FMOVQ 144(R4), F26
-	WORD $0x4efad61b // fsub v27, v16, v26
-	FMOVQ 96(R4), F28
-	VMOV V28.B16, V17.B16
-	WORD $0x4e73cd91 // fmla v17, v12, v19
-	WORD $0x6ef51c82 // bif v2, v4, v21
-	VMOV V28.B16, V4.B16
-	WORD $0x4e76cda4 // fmla v4, v13, v22
-	VMOV V28.B16, V19.B16
-	WORD $0x4e77cdd3 // fmla v19, v14, v23
-	WORD $0x6eb81d6a // bit v10, v11, v24
-	WORD $0x6ef91e50 // bif v16, v18, v25
+	WORD $0x6eece7b4 // fcmgt v20, v29, v12
+	WORD $0x6ee0fbd5 // fneg v21, v30
+	WORD $0x4e6dcff5 // fmla v21, v31, v13
+	WORD $0x6ee0fbd6 // fneg v22, v30
+	WORD $0x4e6ecff6 // fmla v22, v31, v14
+	WORD $0x6eede7b7 // fcmgt v23, v29, v13
+	WORD $0x6eeee7b8 // fcmgt v24, v29, v14
+	FMOVQ 128(R4), F25
+	WORD $0x4ef9d61a // fsub v26, v16, v25
+	FMOVQ 80(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e73cd9c // fmla v28, v12, v19
+	WORD $0x6ef41c82 // bif v2, v4, v20
+	VMOV V27.B16, V4.B16
+	WORD $0x4e75cda4 // fmla v4, v13, v21
+	VMOV V27.B16, V19.B16
+	WORD $0x4e76cdd3 // fmla v19, v14, v22
+	WORD $0x6eb71d6a // bit v10, v11, v23
+	WORD $0x6ef81e50 // bif v16, v18, v24
 	FMOVQ 9728(R7), F18
 	WORD $0x4ef2d400 // fsub v0, v0, v18
-	FMOVQ 112(R4), F18
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e71cd96 // fmla v22, v12, v17
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	WORD $0x6ee0fa51 // fneg v17, v18
-	WORD $0x4e64cdb1 // fmla v17, v13, v4
+	FMOVQ 96(R4), F18
+	WORD $0x6ee0fa55 // fneg v21, v18
+	WORD $0x4e7ccd95 // fmla v21, v12, v28
+	WORD $0x6e7ade1a // fmul v26, v16, v26
 	PRFM 0(R11), PLDL2KEEP
+	WORD $0x6ee0fa56 // fneg v22, v18
+	WORD $0x4e64cdb6 // fmla v22, v13, v4
 	WORD $0x6ee0fa44 // fneg v4, v18
 	WORD $0x4e73cdc4 // fmla v4, v14, v19
-	FMOVQ 6080(R7), F19
-	WORD $0x4ee3d677 // fsub v23, v19, v3
+	FMOVQ 15808(R5), F19
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd67c // fadd v28, v19, v28
+	FMOVQ 2432(R5), F19
+	FMOVQ 2432(R6), F17
+	WORD $0x4e71d671 // fadd v17, v19, v17
+	WORD $0x6e60dc13 // fmul v19, v0, v0
 	FMOVQ F15, 0(R3)
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 0(R4), F18
-	WORD $0x6ee0fa49 // fneg v9, v18
-	WORD $0x4e76cd89 // fmla v9, v12, v22
-	WORD $0x6ee0fa4c // fneg v12, v18
-	WORD $0x4e71cdac // fmla v12, v13, v17
-	WORD $0x6ee0fa4d // fneg v13, v18
+	FMOVQ 0(R4), F15
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e75cd92 // fmla v18, v12, v21
+	WORD $0x6ee0f9ec // fneg v12, v15
+	WORD $0x4e76cdac // fmla v12, v13, v22
+	WORD $0x6ee0f9ed // fneg v13, v15
 	WORD $0x4e64cdcd // fmla v13, v14, v4
-	WORD $0x4e73d463 // fadd v3, v3, v19
-	FMOVQ 12160(R7), F4
-	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x6ee0fba4 // fneg v4, v29
-	WORD $0x4e6fcfc4 // fmla v4, v30, v15
-	WORD $0x6e611d35 // bsl v21, v9, v1
-	WORD $0x6eefe681 // fcmgt v1, v20, v15
-	WORD $0x6e75fc42 // fdiv v2, v2, v21
-	WORD $0x6e681db9 // bsl v25, v13, v8
-	WORD $0x6e661d98 // bsl v24, v12, v6
-	WORD $0x4e7acf30 // fmla v16, v25, v26
-	WORD $0x6e6aff18 // fdiv v24, v24, v10
+	FMOVQ 6080(R7), F4
+	WORD $0x4ee3d48e // fsub v14, v4, v3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6ee0fbc4 // fneg v4, v30
+	WORD $0x4e73cfe4 // fmla v4, v31, v19
+	WORD $0x6e611e54 // bsl v20, v18, v1
+	FMOVQ 12160(R7), F1
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6e74fc42 // fdiv v2, v2, v20
+	WORD $0x6e681db8 // bsl v24, v13, v8
 	PRFM 0(R12), PLDL2KEEP
-	VMOV V28.B16, V6.B16
-	WORD $0x4e64cde6 // fmla v6, v15, v4
-	WORD $0x6e65dca4 // fmul v4, v5, v5
+	WORD $0x6e661d97 // bsl v23, v12, v6
+	WORD $0x4e79cf10 // fmla v16, v24, v25
+	WORD $0x6e6afef7 // fdiv v23, v23, v10
+	VMOV V27.B16, V1.B16
+	WORD $0x4e64ce61 // fmla v1, v19, v4
+	WORD $0x6ef3e7a4 // fcmgt v4, v29, v19
+	WORD $0x6e65dca6 // fmul v6, v5, v5
 	FMOVQ 14592(R7), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 15808(R5), F8
-	FMOVQ 15808(R6), F9
-	WORD $0x4e69d509 // fadd v9, v8, v9
-	WORD $0x6ea11c77 // bit v23, v3, v1
-	FMOVQ 2432(R5), F10
-	FMOVQ 2432(R6), F12
+	WORD $0x6e7cdf88 // fmul v8, v28, v28
+	FMOVQ 3648(R5), F10
+	FMOVQ 3648(R6), F12
 	WORD $0x4e6cd54c // fadd v12, v10, v12
-	FMOVQ 10944(R5), F13
-	FMOVQ 10944(R7), F14
-	WORD $0x4e6ed5b1 // fadd v17, v13, v14
 	WORD $0x6e70dd6b // fmul v11, v11, v16
-	FMOVQ 112(R4), F16
-	WORD $0x6ee0fa13 // fneg v19, v16
-	WORD $0x4e66cdf3 // fmla v19, v15, v6
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e64cfc6 // fmla v6, v30, v4
-	WORD $0x6e67dcf5 // fmul v21, v7, v7
-	WORD $0x6e69dd36 // fmul v22, v9, v9
-	WORD $0x4eedd5ce // fsub v14, v14, v13
-	WORD $0x6ee4e68d // fcmgt v13, v20, v4
-	FMOVQ 3648(R5), F25
-	FMOVQ 3648(R6), F10
-	WORD $0x4e6ad72a // fadd v10, v25, v10
+	FMOVQ 10944(R7), F13
+	WORD $0x4e6dd530 // fadd v16, v9, v13
+	FMOVQ 96(R4), F18
+	WORD $0x6ee0fa54 // fneg v20, v18
+	WORD $0x4e61ce74 // fmla v20, v19, v1
+	WORD $0x6ea41c6e // bit v14, v3, v4
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e66cfe1 // fmla v1, v31, v6
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e7bfd6b // fdiv v11, v11, v27
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e73cdfb // fmla v27, v15, v19
-	VMOV V28.B16, V15.B16
-	WORD $0x4e66cc8f // fmla v15, v4, v6
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e75cfc6 // fmla v6, v30, v21
-	WORD $0x6ef5e694 // fcmgt v20, v20, v21
-	FMOVQ 13376(R7), F19
-	FMOVQ 13376(R5), F25
-	WORD $0x4ef9d668 // fsub v8, v19, v25
-	WORD $0x6e601f61 // bsl v1, v27, v0
-	WORD $0x6ee0fa00 // fneg v0, v16
-	WORD $0x4e6fcc80 // fmla v0, v4, v15
-	WORD $0x4e66cebc // fmla v28, v21, v6
-	WORD $0x4e73d739 // fadd v25, v25, v19
-	WORD $0x6e61fef7 // fdiv v23, v23, v1
-	WORD $0x6ead1e2e // bit v14, v17, v13
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6ccd96 // fmla v22, v12, v12
-	FMOVQ 128(R4), F1
-	WORD $0x6e62dc26 // fmul v6, v1, v2
-	WORD $0x6e71fc63 // fdiv v3, v3, v17
+	WORD $0x6e67dcf5 // fmul v21, v7, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e71ce28 // fmla v8, v17, v17
+	WORD $0x4ee9d5ad // fsub v13, v13, v9
+	WORD $0x6ee6e7a9 // fcmgt v9, v29, v6
+	WORD $0x6e7afd6b // fdiv v11, v11, v26
+	WORD $0x6ee0f9f6 // fneg v22, v15
+	WORD $0x4e74ce76 // fmla v22, v19, v20
+	FMOVQ 4864(R5), F19
+	FMOVQ 4864(R6), F20
+	WORD $0x4e74d674 // fadd v20, v19, v20
+	VMOV V27.B16, V24.B16
+	WORD $0x4e61ccd8 // fmla v24, v6, v1
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e75cfe1 // fmla v1, v31, v21
+	WORD $0x6ef5e7ba // fcmgt v26, v29, v21
+	WORD $0x6e601ec4 // bsl v4, v22, v0
+	WORD $0x6ea91e0d // bit v13, v16, v9
+	WORD $0x6ee0fa40 // fneg v0, v18
+	WORD $0x4e78ccc0 // fmla v0, v6, v24
+	WORD $0x4e61cebb // fmla v27, v21, v1
+	WORD $0x6e64fdce // fdiv v14, v14, v4
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F19
-	WORD $0x4e73d5f3 // fadd v19, v15, v19
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e60cc9b // fmla v27, v4, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7cceb0 // fmla v16, v21, v28
-	WORD $0x6eb41f28 // bit v8, v25, v20
-	WORD $0x4ef9d759 // fsub v25, v26, v25
-	WORD $0x4e6acd56 // fmla v22, v10, v10
-	VMOV V6.B16, V0.B16
-	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 15808(R5), F2
-	FMOVQ 15808(R7), F4
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	WORD $0x6e651f6d // bsl v13, v27, v5
+	FMOVQ 13376(R7), F1
+	FMOVQ 13376(R5), F4
+	WORD $0x4ee4d436 // fsub v22, v1, v4
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	FMOVQ 112(R4), F1
+	WORD $0x6e62dc38 // fmul v24, v1, v2
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e60ccd3 // fmla v19, v6, v0
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e70ceb2 // fmla v18, v21, v16
-	WORD $0x6e79dd19 // fmul v25, v8, v25
-	WORD $0x6e6efdad // fdiv v13, v13, v14
-	WORD $0x4e73ce76 // fmla v22, v19, v19
-	FMOVQ 2432(R5), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	WORD $0x6e62dc45 // fmul v5, v2, v2
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R7), F16
-	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4e7bceb2 // fmla v18, v21, v27
+	WORD $0x4e6ccd88 // fmla v8, v12, v12
+	WORD $0x6e70fc63 // fdiv v3, v3, v16
+	WORD $0x6eba1c96 // bit v22, v4, v26
+	VMOV V24.B16, V0.B16
+	WORD $0x4e62cc20 // fmla v0, v1, v2
+	WORD $0x4ee4d724 // fsub v4, v25, v4
+	FMOVQ 15808(R5), F2
+	FMOVQ 15808(R7), F6
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6e651e69 // bsl v9, v19, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e72ceaf // fmla v15, v21, v18
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4ef4ce88 // fmls v8, v20, v20
+	WORD $0x6e6dfd29 // fdiv v9, v9, v13
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e671e54 // bsl v20, v18, v7
-	FMOVQ 160(R4), F7
+	WORD $0x6e64dec4 // fmul v4, v22, v4
+	FMOVQ 2432(R5), F5
+	FMOVQ 2432(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 144(R4), F6
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e78cceb // fmla v11, v7, v24
-	WORD $0x4e74cf48 // fmla v8, v26, v20
-	FMOVQ 4864(R7), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cc85 // fmla v5, v4, v4
-	WORD $0x6e66dd86 // fmul v6, v12, v6
-	FMOVQ 0(R3), F16
-	VMOV V16.B16, V18.B16
+	WORD $0x4e77cccb // fmla v11, v6, v23
+	WORD $0x6e671dfa // bsl v26, v15, v7
+	WORD $0x6e62dc47 // fmul v7, v2, v2
+	WORD $0x4e7acf36 // fmla v22, v25, v26
+	FMOVQ 3648(R7), F13
+	WORD $0x4e6dd54a // fadd v10, v10, v13
+	WORD $0x6e78de38 // fmul v24, v17, v24
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R7), F15
+	WORD $0x4e6fd5ad // fadd v13, v13, v15
+	FMOVQ 0(R3), F15
+	VMOV V15.B16, V18.B16
 	WORD $0x4e60cd72 // fmla v18, v11, v0
-	WORD $0x6e68de31 // fmul v17, v17, v8
-	WORD $0x6e77dc20 // fmul v0, v1, v23
-	WORD $0x4e6ecdc5 // fmla v5, v14, v14
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x6e72dd92 // fmul v18, v12, v18
-	WORD $0x6e79fe31 // fdiv v17, v17, v25
-	VMOV V0.B16, V8.B16
-	WORD $0x4e77cc28 // fmla v8, v1, v23
-	WORD $0x4e6fcde5 // fmla v5, v15, v15
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e65cca7 // fmla v7, v5, v5
+	WORD $0x6e76de10 // fmul v16, v16, v22
+	WORD $0x6e6edc20 // fmul v0, v1, v14
+	WORD $0x6e72de32 // fmul v18, v17, v18
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	WORD $0x6e76fe52 // fdiv v18, v18, v22
-	FMOVQ F6, 0(R8)
+	WORD $0x4e6acd47 // fmla v7, v10, v10
+	WORD $0x6e64fe10 // fdiv v16, v16, v4
+	VMOV V0.B16, V4.B16
+	WORD $0x4e6ecc24 // fmla v4, v1, v14
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	WORD $0x6e68fe52 // fdiv v18, v18, v8
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4eedcda7 // fmls v7, v13, v13
+	WORD $0x6ee0fb18 // fneg v24, v24
+	FMOVQ F24, 0(R8)
 	WORD $0x6ee0f800 // fneg v0, v0
 	FMOVQ F0, 6080(R8)
-	WORD $0x4e6dccf1 // fmla v17, v7, v13
-	WORD $0x6e72dd4a // fmul v10, v10, v18
-	VMOV V3.B16, V0.B16
-	WORD $0x4e68ce20 // fmla v0, v17, v8
-	WORD $0x6e72de73 // fmul v19, v19, v18
-	WORD $0x6e72dd29 // fmul v9, v9, v18
-	WORD $0x4ef2cd90 // fmls v16, v12, v18
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6ee0fa73 // fneg v19, v19
-	FMOVQ F16, 1216(R8)
+	WORD $0x4e69ccd0 // fmla v16, v6, v9
+	WORD $0x6e72dd8c // fmul v12, v12, v18
+	WORD $0x6e72de94 // fmul v20, v20, v18
+	WORD $0x6e72df9c // fmul v28, v28, v18
+	WORD $0x4e72ce2f // fmla v15, v17, v18
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0f929 // fneg v9, v9
-	FMOVQ F10, 2432(R8)
-	FMOVQ F19, 3648(R8)
-	FMOVQ F9, 4864(R8)
-	WORD $0x6e65fc00 // fdiv v0, v0, v5
-	WORD $0x6e60ddce // fmul v14, v14, v0
-	WORD $0x6e60ddef // fmul v15, v15, v0
+	VMOV V3.B16, V0.B16
+	WORD $0x4e64ce00 // fmla v0, v16, v4
+	FMOVQ F12, 2432(R8)
+	FMOVQ F20, 3648(R8)
+	FMOVQ F28, 4864(R8)
+	FMOVQ F15, 1216(R8)
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	WORD $0x6e67fc00 // fdiv v0, v0, v7
+	WORD $0x6e60dd4a // fmul v10, v10, v0
+	WORD $0x6e60ddad // fmul v13, v13, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4ee0cc83 // fmls v3, v4, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 7296(R8)
-	FMOVQ F14, 8512(R8)
-	FMOVQ F15, 9728(R8)
+	WORD $0x4e60cca3 // fmla v3, v5, v0
+	FMOVQ F10, 8512(R8)
+	FMOVQ F13, 9728(R8)
 	FMOVQ F2, 10944(R8)
+	FMOVQ F3, 7296(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25418,7 +25344,7 @@ longPairsLaw1Axis0Loop:
 	BLT longPairsLaw1Axis0Loop
 	RET
 
-longPairsLaw1Axis1Start: // 128 operations
+longPairsLaw1Axis1Start: // 122 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25478,202 +25404,197 @@ longPairsLaw1Axis1Loop:
 	FMOVQ 13376(R5), F17
 	WORD $0x4ef1d612 // fsub v18, v16, v17
 	WORD $0x4e70d630 // fadd v16, v17, v16
-	WORD $0x6ee0fbb3 // fneg v19, v29
-	WORD $0x4e7ecd93 // fmla v19, v12, v30
-	FMOVQ 80(R4), F20
-	WORD $0x6eece695 // fcmgt v21, v20, v12
+	WORD $0x6ee0fbd3 // fneg v19, v30
+	WORD $0x4e7fcd93 // fmla v19, v12, v31
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6ee0fbb6 // fneg v22, v29
-	WORD $0x4e6dcfd6 // fmla v22, v30, v13
-	WORD $0x6ee0fbb7 // fneg v23, v29
-	WORD $0x4e6ecfd7 // fmla v23, v30, v14
-	WORD $0x6eede698 // fcmgt v24, v20, v13
-	WORD $0x6eeee699 // fcmgt v25, v20, v14
-	FMOVQ 144(R4), F26
-	WORD $0x4efad61b // fsub v27, v16, v26
-	FMOVQ 96(R4), F28
-	VMOV V28.B16, V17.B16
-	WORD $0x4e73cd91 // fmla v17, v12, v19
-	WORD $0x6ef51c82 // bif v2, v4, v21
-	VMOV V28.B16, V4.B16
-	WORD $0x4e76cda4 // fmla v4, v13, v22
-	VMOV V28.B16, V19.B16
-	WORD $0x4e77cdd3 // fmla v19, v14, v23
-	WORD $0x6eb81d6a // bit v10, v11, v24
-	WORD $0x6ef91e50 // bif v16, v18, v25
+	WORD $0x6eece7b4 // fcmgt v20, v29, v12
+	WORD $0x6ee0fbd5 // fneg v21, v30
+	WORD $0x4e6dcff5 // fmla v21, v31, v13
+	WORD $0x6ee0fbd6 // fneg v22, v30
+	WORD $0x4e6ecff6 // fmla v22, v31, v14
+	WORD $0x6eede7b7 // fcmgt v23, v29, v13
+	WORD $0x6eeee7b8 // fcmgt v24, v29, v14
+	FMOVQ 128(R4), F25
+	WORD $0x4ef9d61a // fsub v26, v16, v25
+	FMOVQ 80(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e73cd9c // fmla v28, v12, v19
+	WORD $0x6ef41c82 // bif v2, v4, v20
+	VMOV V27.B16, V4.B16
+	WORD $0x4e75cda4 // fmla v4, v13, v21
+	VMOV V27.B16, V19.B16
+	WORD $0x4e76cdd3 // fmla v19, v14, v22
+	WORD $0x6eb71d6a // bit v10, v11, v23
+	WORD $0x6ef81e50 // bif v16, v18, v24
 	FMOVQ 9728(R7), F18
 	WORD $0x4ef2d400 // fsub v0, v0, v18
-	FMOVQ 112(R4), F18
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e71cd96 // fmla v22, v12, v17
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	WORD $0x6ee0fa51 // fneg v17, v18
-	WORD $0x4e64cdb1 // fmla v17, v13, v4
+	FMOVQ 96(R4), F18
+	WORD $0x6ee0fa55 // fneg v21, v18
+	WORD $0x4e7ccd95 // fmla v21, v12, v28
+	WORD $0x6e7ade1a // fmul v26, v16, v26
 	PRFM 0(R11), PLDL2KEEP
+	WORD $0x6ee0fa56 // fneg v22, v18
+	WORD $0x4e64cdb6 // fmla v22, v13, v4
 	WORD $0x6ee0fa44 // fneg v4, v18
 	WORD $0x4e73cdc4 // fmla v4, v14, v19
+	FMOVQ 15808(R5), F19
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd67c // fadd v28, v19, v28
 	FMOVQ 6080(R7), F19
-	WORD $0x4ee3d677 // fsub v23, v19, v3
+	WORD $0x4ee3d671 // fsub v17, v19, v3
+	WORD $0x6e60dc09 // fmul v9, v0, v0
 	FMOVQ F15, 0(R3)
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 0(R4), F18
-	WORD $0x6ee0fa49 // fneg v9, v18
-	WORD $0x4e76cd89 // fmla v9, v12, v22
-	WORD $0x6ee0fa4c // fneg v12, v18
-	WORD $0x4e71cdac // fmla v12, v13, v17
-	WORD $0x6ee0fa4d // fneg v13, v18
+	FMOVQ 0(R4), F15
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e75cd92 // fmla v18, v12, v21
+	WORD $0x6ee0f9ec // fneg v12, v15
+	WORD $0x4e76cdac // fmla v12, v13, v22
+	WORD $0x6ee0f9ed // fneg v13, v15
 	WORD $0x4e64cdcd // fmla v13, v14, v4
 	WORD $0x4e73d463 // fadd v3, v3, v19
 	FMOVQ 12160(R7), F4
 	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x6ee0fba4 // fneg v4, v29
-	WORD $0x4e6fcfc4 // fmla v4, v30, v15
-	WORD $0x6e611d35 // bsl v21, v9, v1
-	WORD $0x6eefe681 // fcmgt v1, v20, v15
-	WORD $0x6e75fc42 // fdiv v2, v2, v21
-	WORD $0x6e681db9 // bsl v25, v13, v8
-	WORD $0x6e661d98 // bsl v24, v12, v6
-	WORD $0x4e7acf30 // fmla v16, v25, v26
-	WORD $0x6e6aff18 // fdiv v24, v24, v10
+	WORD $0x6ee0fbc4 // fneg v4, v30
+	WORD $0x4e69cfe4 // fmla v4, v31, v9
+	WORD $0x6e611e54 // bsl v20, v18, v1
+	WORD $0x6e74fc42 // fdiv v2, v2, v20
+	WORD $0x6e681db8 // bsl v24, v13, v8
+	WORD $0x6e661d97 // bsl v23, v12, v6
 	PRFM 0(R12), PLDL2KEEP
-	VMOV V28.B16, V6.B16
-	WORD $0x4e64cde6 // fmla v6, v15, v4
-	WORD $0x6e65dca4 // fmul v4, v5, v5
+	WORD $0x4e79cf10 // fmla v16, v24, v25
+	WORD $0x6e6afef7 // fdiv v23, v23, v10
+	VMOV V27.B16, V1.B16
+	WORD $0x4e64cd21 // fmla v1, v9, v4
+	WORD $0x6ee9e7a4 // fcmgt v4, v29, v9
+	WORD $0x6e65dca6 // fmul v6, v5, v5
 	FMOVQ 14592(R7), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 15808(R5), F8
-	FMOVQ 15808(R6), F9
-	WORD $0x4e69d509 // fadd v9, v8, v9
-	WORD $0x6ea11c77 // bit v23, v3, v1
-	FMOVQ 2432(R5), F10
-	FMOVQ 2432(R6), F12
-	WORD $0x4e6cd54c // fadd v12, v10, v12
-	FMOVQ 10944(R5), F13
-	FMOVQ 10944(R7), F14
-	WORD $0x4e6ed5b1 // fadd v17, v13, v14
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad50a // fadd v10, v8, v10
+	WORD $0x6e7cdf8c // fmul v12, v28, v28
 	WORD $0x6e70dd6b // fmul v11, v11, v16
-	FMOVQ 112(R4), F16
-	WORD $0x6ee0fa13 // fneg v19, v16
-	WORD $0x4e66cdf3 // fmla v19, v15, v6
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e64cfc6 // fmla v6, v30, v4
-	WORD $0x6e67dcf5 // fmul v21, v7, v7
-	WORD $0x6e69dd36 // fmul v22, v9, v9
-	WORD $0x4eedd5ce // fsub v14, v14, v13
-	WORD $0x6ee4e68d // fcmgt v13, v20, v4
-	FMOVQ 3648(R5), F25
-	FMOVQ 3648(R6), F10
-	WORD $0x4e6ad72a // fadd v10, v25, v10
+	FMOVQ 3648(R5), F13
+	FMOVQ 3648(R6), F14
+	WORD $0x4e6ed5ae // fadd v14, v13, v14
+	FMOVQ 96(R4), F16
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e61cd32 // fmla v18, v9, v1
+	WORD $0x6ea41c71 // bit v17, v3, v4
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6e67dcf3 // fmul v19, v7, v7
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e7bfd6b // fdiv v11, v11, v27
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e73cdfb // fmla v27, v15, v19
-	VMOV V28.B16, V15.B16
-	WORD $0x4e66cc8f // fmla v15, v4, v6
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e75cfc6 // fmla v6, v30, v21
-	WORD $0x6ef5e694 // fcmgt v20, v20, v21
-	FMOVQ 13376(R7), F19
-	FMOVQ 13376(R5), F25
-	WORD $0x4ef9d668 // fsub v8, v19, v25
-	WORD $0x6e601f61 // bsl v1, v27, v0
-	WORD $0x6ee0fa00 // fneg v0, v16
-	WORD $0x4e6fcc80 // fmla v0, v4, v15
-	WORD $0x4e66cebc // fmla v28, v21, v6
-	WORD $0x4e73d739 // fadd v25, v25, v19
-	WORD $0x6e61fef7 // fdiv v23, v23, v1
-	WORD $0x6ead1e2e // bit v14, v17, v13
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6ccd96 // fmla v22, v12, v12
-	FMOVQ 128(R4), F1
-	WORD $0x6e62dc26 // fmul v6, v1, v2
-	WORD $0x6e71fc63 // fdiv v3, v3, v17
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F19
-	WORD $0x4e73d5f3 // fadd v19, v15, v19
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e60cc9b // fmla v27, v4, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7cceb0 // fmla v16, v21, v28
-	WORD $0x6eb41f28 // bit v8, v25, v20
-	WORD $0x4ef9d759 // fsub v25, v26, v25
-	WORD $0x4e6acd56 // fmla v22, v10, v10
-	VMOV V6.B16, V0.B16
-	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 15808(R5), F2
-	FMOVQ 15808(R7), F4
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	WORD $0x6e651f6d // bsl v13, v27, v5
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e70ceb2 // fmla v18, v21, v16
-	WORD $0x6e79dd19 // fmul v25, v8, v25
-	WORD $0x6e6efdad // fdiv v13, v13, v14
-	WORD $0x4e73ce76 // fmla v22, v19, v19
-	FMOVQ 2432(R5), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	WORD $0x6e62dc45 // fmul v5, v2, v2
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R7), F16
-	WORD $0x4e70d5ce // fadd v14, v14, v16
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e671e54 // bsl v20, v18, v7
-	FMOVQ 160(R4), F7
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e78cceb // fmla v11, v7, v24
-	WORD $0x4e74cf48 // fmla v8, v26, v20
-	FMOVQ 4864(R7), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cc85 // fmla v5, v4, v4
-	WORD $0x6e66dd46 // fmul v6, v10, v6
-	FMOVQ 0(R3), F16
-	VMOV V16.B16, V18.B16
-	WORD $0x4e60cd72 // fmla v18, v11, v0
-	WORD $0x6e68de31 // fmul v17, v17, v8
-	WORD $0x6e77dc20 // fmul v0, v1, v23
-	WORD $0x4e6ecdc5 // fmla v5, v14, v14
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x6e72dd52 // fmul v18, v10, v18
-	WORD $0x6e79fe31 // fdiv v17, v17, v25
-	VMOV V0.B16, V8.B16
-	WORD $0x4e77cc28 // fmla v8, v1, v23
-	WORD $0x4e6fcde5 // fmla v5, v15, v15
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
-	WORD $0x6e76fe52 // fdiv v18, v18, v22
-	FMOVQ F6, 0(R8)
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F0, 6080(R8)
-	WORD $0x4e6dccf1 // fmla v17, v7, v13
-	WORD $0x6e72dd8c // fmul v12, v12, v18
-	VMOV V3.B16, V0.B16
-	WORD $0x4e68ce20 // fmla v0, v17, v8
-	WORD $0x6e72de73 // fmul v19, v19, v18
-	WORD $0x6e72dd29 // fmul v9, v9, v18
-	WORD $0x4ef2cd50 // fmls v16, v10, v18
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
+	FMOVQ 10944(R5), F20
+	FMOVQ 10944(R7), F21
+	WORD $0x4e75d696 // fadd v22, v20, v21
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x6ee0fa73 // fneg v19, v19
-	FMOVQ F16, 2432(R8)
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0f929 // fneg v9, v9
-	FMOVQ F12, 1216(R8)
-	FMOVQ F19, 3648(R8)
-	FMOVQ F9, 4864(R8)
-	WORD $0x6e65fc00 // fdiv v0, v0, v5
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4ee0cdc3 // fmls v3, v14, v0
-	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acd4c // fmla v12, v10, v10
+	WORD $0x4ef4d6b5 // fsub v21, v21, v20
+	WORD $0x6e7afd6b // fdiv v11, v11, v26
+	WORD $0x6ee6e7b4 // fcmgt v20, v29, v6
+	WORD $0x6ee0f9f8 // fneg v24, v15
+	WORD $0x4e72cd38 // fmla v24, v9, v18
+	FMOVQ 4864(R5), F9
+	FMOVQ 4864(R6), F18
+	WORD $0x4e72d532 // fadd v18, v9, v18
+	VMOV V27.B16, V26.B16
+	WORD $0x4e61ccda // fmla v26, v6, v1
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e73cfe1 // fmla v1, v31, v19
+	WORD $0x6ef3e7a9 // fcmgt v9, v29, v19
+	WORD $0x6e601f04 // bsl v4, v24, v0
+	WORD $0x6eb41ed5 // bit v21, v22, v20
+	WORD $0x6ee0fa00 // fneg v0, v16
+	WORD $0x4e7accc0 // fmla v0, v6, v26
+	WORD $0x4e61ce7b // fmla v27, v19, v1
+	WORD $0x6e64fe31 // fdiv v17, v17, v4
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 13376(R7), F1
+	FMOVQ 13376(R5), F4
+	WORD $0x4ee4d438 // fsub v24, v1, v4
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	FMOVQ 112(R4), F1
+	WORD $0x6e62dc3a // fmul v26, v1, v2
+	WORD $0x6ee0f9ed // fneg v13, v15
+	WORD $0x4e60cccd // fmla v13, v6, v0
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bce70 // fmla v16, v19, v27
+	WORD $0x4e6ecdcc // fmla v12, v14, v14
+	WORD $0x6e76fc63 // fdiv v3, v3, v22
+	WORD $0x6ea91c98 // bit v24, v4, v9
+	VMOV V26.B16, V0.B16
+	WORD $0x4e62cc20 // fmla v0, v1, v2
+	WORD $0x4ee4d724 // fsub v4, v25, v4
+	FMOVQ 15808(R5), F2
+	FMOVQ 15808(R7), F6
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6e651db4 // bsl v20, v13, v5
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F3, 8512(R8)
-	FMOVQ F4, 7296(R8)
-	FMOVQ F15, 9728(R8)
+	WORD $0x4e70ce6f // fmla v15, v19, v16
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4ef2ce4c // fmls v12, v18, v18
+	WORD $0x6e75fe94 // fdiv v20, v20, v21
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	FMOVQ 2432(R7), F5
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	FMOVQ 144(R4), F5
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e77ccab // fmla v11, v5, v23
+	WORD $0x6e671de9 // bsl v9, v15, v7
+	WORD $0x4e69cf38 // fmla v24, v25, v9
+	WORD $0x6e62dc46 // fmul v6, v2, v2
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R7), F9
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	FMOVQ 0(R3), F9
+	VMOV V9.B16, V13.B16
+	WORD $0x4e60cd6d // fmla v13, v11, v0
+	WORD $0x6e7addda // fmul v26, v14, v26
+	FMOVQ 4864(R5), F0
+	FMOVQ 4864(R7), F11
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6e71dc2b // fmul v11, v1, v17
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e68cd06 // fmla v6, v8, v8
+	WORD $0x6e6dddcd // fmul v13, v14, v13
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e64fed6 // fdiv v22, v22, v4
+	VMOV V11.B16, V4.B16
+	WORD $0x4e71cc24 // fmla v4, v1, v17
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x6e6cfdad // fdiv v13, v13, v12
+	WORD $0x6e6bdceb // fmul v11, v7, v11
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee0cc06 // fmls v6, v0, v0
+	FMOVQ F26, 0(R8)
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F11, 6080(R8)
+	WORD $0x4e74ccb6 // fmla v22, v5, v20
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6e6dde52 // fmul v18, v18, v13
+	WORD $0x6e6ddf9c // fmul v28, v28, v13
+	WORD $0x4e6dcdc9 // fmla v9, v14, v13
+	PRFM 0(R17), PLDL2KEEP
+	VMOV V3.B16, V1.B16
+	WORD $0x4e64cec1 // fmla v1, v22, v4
+	FMOVQ F10, 1216(R8)
+	FMOVQ F18, 3648(R8)
+	FMOVQ F28, 4864(R8)
+	FMOVQ F9, 2432(R8)
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e66fc21 // fdiv v1, v1, v6
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x4e61cce3 // fmla v3, v7, v1
+	FMOVQ F8, 7296(R8)
+	FMOVQ F0, 9728(R8)
 	FMOVQ F2, 10944(R8)
+	FMOVQ F3, 8512(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25692,7 +25613,7 @@ longPairsLaw1Axis1Loop:
 	BLT longPairsLaw1Axis1Loop
 	RET
 
-longPairsLaw1Axis2Start: // 128 operations
+longPairsLaw1Axis2Start: // 122 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25752,203 +25673,197 @@ longPairsLaw1Axis2Loop:
 	FMOVQ 13376(R5), F17
 	WORD $0x4ef1d612 // fsub v18, v16, v17
 	WORD $0x4e70d630 // fadd v16, v17, v16
-	WORD $0x6ee0fbb3 // fneg v19, v29
-	WORD $0x4e7ecd93 // fmla v19, v12, v30
-	FMOVQ 80(R4), F20
-	WORD $0x6eece695 // fcmgt v21, v20, v12
+	WORD $0x6ee0fbd3 // fneg v19, v30
+	WORD $0x4e7fcd93 // fmla v19, v12, v31
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6ee0fbb6 // fneg v22, v29
-	WORD $0x4e6dcfd6 // fmla v22, v30, v13
-	WORD $0x6ee0fbb7 // fneg v23, v29
-	WORD $0x4e6ecfd7 // fmla v23, v30, v14
-	WORD $0x6eede698 // fcmgt v24, v20, v13
-	WORD $0x6eeee699 // fcmgt v25, v20, v14
-	FMOVQ 144(R4), F26
-	WORD $0x4efad61b // fsub v27, v16, v26
-	FMOVQ 96(R4), F28
-	VMOV V28.B16, V17.B16
-	WORD $0x4e73cd91 // fmla v17, v12, v19
-	WORD $0x6ef51c82 // bif v2, v4, v21
-	VMOV V28.B16, V4.B16
-	WORD $0x4e76cda4 // fmla v4, v13, v22
-	VMOV V28.B16, V19.B16
-	WORD $0x4e77cdd3 // fmla v19, v14, v23
-	WORD $0x6eb81d6a // bit v10, v11, v24
-	WORD $0x6ef91e50 // bif v16, v18, v25
+	WORD $0x6eece7b4 // fcmgt v20, v29, v12
+	WORD $0x6ee0fbd5 // fneg v21, v30
+	WORD $0x4e6dcff5 // fmla v21, v31, v13
+	WORD $0x6ee0fbd6 // fneg v22, v30
+	WORD $0x4e6ecff6 // fmla v22, v31, v14
+	WORD $0x6eede7b7 // fcmgt v23, v29, v13
+	WORD $0x6eeee7b8 // fcmgt v24, v29, v14
+	FMOVQ 128(R4), F25
+	WORD $0x4ef9d61a // fsub v26, v16, v25
+	FMOVQ 80(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e73cd9c // fmla v28, v12, v19
+	WORD $0x6ef41c82 // bif v2, v4, v20
+	VMOV V27.B16, V4.B16
+	WORD $0x4e75cda4 // fmla v4, v13, v21
+	VMOV V27.B16, V19.B16
+	WORD $0x4e76cdd3 // fmla v19, v14, v22
+	WORD $0x6eb71d6a // bit v10, v11, v23
+	WORD $0x6ef81e50 // bif v16, v18, v24
 	FMOVQ 9728(R7), F18
 	WORD $0x4ef2d400 // fsub v0, v0, v18
-	FMOVQ 112(R4), F18
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e71cd96 // fmla v22, v12, v17
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	WORD $0x6ee0fa51 // fneg v17, v18
-	WORD $0x4e64cdb1 // fmla v17, v13, v4
+	FMOVQ 96(R4), F18
+	WORD $0x6ee0fa55 // fneg v21, v18
+	WORD $0x4e7ccd95 // fmla v21, v12, v28
+	WORD $0x6e7ade1a // fmul v26, v16, v26
 	PRFM 0(R11), PLDL2KEEP
+	WORD $0x6ee0fa56 // fneg v22, v18
+	WORD $0x4e64cdb6 // fmla v22, v13, v4
 	WORD $0x6ee0fa44 // fneg v4, v18
 	WORD $0x4e73cdc4 // fmla v4, v14, v19
+	FMOVQ 15808(R5), F19
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd67c // fadd v28, v19, v28
 	FMOVQ 6080(R7), F19
-	WORD $0x4ee3d677 // fsub v23, v19, v3
+	WORD $0x4ee3d671 // fsub v17, v19, v3
+	WORD $0x6e60dc09 // fmul v9, v0, v0
 	FMOVQ F15, 0(R3)
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 0(R4), F18
-	WORD $0x6ee0fa49 // fneg v9, v18
-	WORD $0x4e76cd89 // fmla v9, v12, v22
-	WORD $0x6ee0fa4c // fneg v12, v18
-	WORD $0x4e71cdac // fmla v12, v13, v17
-	WORD $0x6ee0fa4d // fneg v13, v18
+	FMOVQ 0(R4), F15
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e75cd92 // fmla v18, v12, v21
+	WORD $0x6ee0f9ec // fneg v12, v15
+	WORD $0x4e76cdac // fmla v12, v13, v22
+	WORD $0x6ee0f9ed // fneg v13, v15
 	WORD $0x4e64cdcd // fmla v13, v14, v4
 	WORD $0x4e73d463 // fadd v3, v3, v19
 	FMOVQ 12160(R7), F4
 	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x6ee0fba4 // fneg v4, v29
-	WORD $0x4e6fcfc4 // fmla v4, v30, v15
-	WORD $0x6e611d35 // bsl v21, v9, v1
-	WORD $0x6eefe681 // fcmgt v1, v20, v15
-	WORD $0x6e75fc42 // fdiv v2, v2, v21
-	WORD $0x6e681db9 // bsl v25, v13, v8
-	WORD $0x6e661d98 // bsl v24, v12, v6
-	WORD $0x4e7acf30 // fmla v16, v25, v26
-	WORD $0x6e6aff18 // fdiv v24, v24, v10
+	WORD $0x6ee0fbc4 // fneg v4, v30
+	WORD $0x4e69cfe4 // fmla v4, v31, v9
+	WORD $0x6e611e54 // bsl v20, v18, v1
+	WORD $0x6e74fc42 // fdiv v2, v2, v20
+	WORD $0x6e681db8 // bsl v24, v13, v8
+	WORD $0x6e661d97 // bsl v23, v12, v6
 	PRFM 0(R12), PLDL2KEEP
-	VMOV V28.B16, V6.B16
-	WORD $0x4e64cde6 // fmla v6, v15, v4
-	WORD $0x6e65dca4 // fmul v4, v5, v5
+	WORD $0x4e79cf10 // fmla v16, v24, v25
+	WORD $0x6e6afef7 // fdiv v23, v23, v10
+	VMOV V27.B16, V1.B16
+	WORD $0x4e64cd21 // fmla v1, v9, v4
+	WORD $0x6ee9e7a4 // fcmgt v4, v29, v9
+	WORD $0x6e65dca6 // fmul v6, v5, v5
 	FMOVQ 14592(R7), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x6ea11c77 // bit v23, v3, v1
-	FMOVQ 15808(R5), F8
-	FMOVQ 15808(R6), F9
-	WORD $0x4e69d509 // fadd v9, v8, v9
-	FMOVQ 10944(R5), F10
-	FMOVQ 10944(R7), F12
-	WORD $0x4e6cd54d // fadd v13, v10, v12
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad50a // fadd v10, v8, v10
+	WORD $0x6e7cdf8c // fmul v12, v28, v28
 	WORD $0x6e70dd6b // fmul v11, v11, v16
-	FMOVQ 2432(R5), F14
-	FMOVQ 2432(R6), F16
-	WORD $0x4e70d5d0 // fadd v16, v14, v16
-	FMOVQ 112(R4), F17
-	WORD $0x6ee0fa33 // fneg v19, v17
-	WORD $0x4e66cdf3 // fmla v19, v15, v6
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e64cfc6 // fmla v6, v30, v4
-	WORD $0x6e67dcf5 // fmul v21, v7, v7
-	WORD $0x4eead58c // fsub v12, v12, v10
-	WORD $0x6e69dd2a // fmul v10, v9, v9
-	WORD $0x6ee4e696 // fcmgt v22, v20, v4
-	FMOVQ 3648(R5), F25
+	FMOVQ 3648(R5), F13
 	FMOVQ 3648(R6), F14
-	WORD $0x4e6ed72e // fadd v14, v25, v14
+	WORD $0x4e6ed5ae // fadd v14, v13, v14
+	FMOVQ 96(R4), F16
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e61cd32 // fmla v18, v9, v1
+	WORD $0x6ea41c71 // bit v17, v3, v4
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6e67dcf3 // fmul v19, v7, v7
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e7bfd6b // fdiv v11, v11, v27
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e73cdfb // fmla v27, v15, v19
-	VMOV V28.B16, V15.B16
-	WORD $0x4e66cc8f // fmla v15, v4, v6
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e75cfc6 // fmla v6, v30, v21
-	WORD $0x6ef5e694 // fcmgt v20, v20, v21
-	FMOVQ 13376(R7), F19
-	FMOVQ 13376(R5), F25
-	FMOVQ F9, 16(R3)
-	WORD $0x4ef9d669 // fsub v9, v19, v25
-	WORD $0x6e601f61 // bsl v1, v27, v0
-	WORD $0x6ee0fa20 // fneg v0, v17
-	WORD $0x4e6fcc80 // fmla v0, v4, v15
-	WORD $0x4e66cebc // fmla v28, v21, v6
-	WORD $0x4e73d739 // fadd v25, v25, v19
-	WORD $0x6e61fef7 // fdiv v23, v23, v1
-	WORD $0x6eb61dac // bit v12, v13, v22
-	WORD $0x6e6dfc63 // fdiv v3, v3, v13
-	FMOVQ 128(R4), F1
-	WORD $0x6e62dc26 // fmul v6, v1, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e70ce0a // fmla v10, v16, v16
+	FMOVQ 10944(R5), F20
+	FMOVQ 10944(R7), F21
+	WORD $0x4e75d696 // fadd v22, v20, v21
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6acd4c // fmla v12, v10, v10
+	WORD $0x4ef4d6b5 // fsub v21, v21, v20
+	WORD $0x6e7afd6b // fdiv v11, v11, v26
+	WORD $0x6ee6e7b4 // fcmgt v20, v29, v6
+	WORD $0x6ee0f9f8 // fneg v24, v15
+	WORD $0x4e72cd38 // fmla v24, v9, v18
+	FMOVQ 4864(R5), F9
+	FMOVQ 4864(R6), F18
+	WORD $0x4e72d532 // fadd v18, v9, v18
+	VMOV V27.B16, V26.B16
+	WORD $0x4e61ccda // fmla v26, v6, v1
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e73cfe1 // fmla v1, v31, v19
+	WORD $0x6ef3e7a9 // fcmgt v9, v29, v19
+	WORD $0x6e601f04 // bsl v4, v24, v0
+	WORD $0x6eb41ed5 // bit v21, v22, v20
+	WORD $0x6ee0fa00 // fneg v0, v16
+	WORD $0x4e7accc0 // fmla v0, v6, v26
+	WORD $0x4e61ce7b // fmla v27, v19, v1
+	WORD $0x6e64fe31 // fdiv v17, v17, v4
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F19
-	WORD $0x4e73d5f3 // fadd v19, v15, v19
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e60cc9b // fmla v27, v4, v0
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7cceb1 // fmla v17, v21, v28
-	WORD $0x6eb41f29 // bit v9, v25, v20
-	WORD $0x4ef9d759 // fsub v25, v26, v25
-	FMOVQ 15808(R7), F0
-	WORD $0x4e60d508 // fadd v8, v8, v0
-	WORD $0x6e651f76 // bsl v22, v27, v5
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e71ceb2 // fmla v18, v21, v17
-	VMOV V6.B16, V0.B16
+	FMOVQ 13376(R7), F1
+	FMOVQ 13376(R5), F4
+	WORD $0x4ee4d438 // fsub v24, v1, v4
+	WORD $0x4e61d484 // fadd v4, v4, v1
+	FMOVQ 112(R4), F1
+	WORD $0x6e62dc3a // fmul v26, v1, v2
+	WORD $0x6ee0f9ed // fneg v13, v15
+	WORD $0x4e60cccd // fmla v13, v6, v0
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bce70 // fmla v16, v19, v27
+	WORD $0x4e6ecdcc // fmla v12, v14, v14
+	WORD $0x6e76fc63 // fdiv v3, v3, v22
+	WORD $0x6ea91c98 // bit v24, v4, v9
+	VMOV V26.B16, V0.B16
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	WORD $0x6e6cfed6 // fdiv v22, v22, v12
-	WORD $0x4e6ecdca // fmla v10, v14, v14
-	FMOVQ 2432(R5), F2
-	FMOVQ 2432(R7), F4
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	WORD $0x6e68dd04 // fmul v4, v8, v8
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R7), F12
-	WORD $0x4e6cd4a5 // fadd v5, v5, v12
-	WORD $0x6e671e54 // bsl v20, v18, v7
+	WORD $0x4ee4d724 // fsub v4, v25, v4
+	FMOVQ 15808(R5), F2
+	FMOVQ 15808(R7), F6
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6e651db4 // bsl v20, v13, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70ce6f // fmla v15, v19, v16
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4ef2ce4c // fmls v12, v18, v18
+	WORD $0x6e75fe94 // fdiv v20, v20, v21
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 160(R4), F7
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	FMOVQ 2432(R7), F5
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	FMOVQ 144(R4), F5
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e78cceb // fmla v11, v7, v24
-	WORD $0x4e74cf49 // fmla v9, v26, v20
-	WORD $0x4e73ce6a // fmla v10, v19, v19
-	FMOVQ 4864(R7), F12
-	WORD $0x4e6cd5ef // fadd v15, v15, v12
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cc44 // fmla v4, v2, v2
-	WORD $0x6e66de66 // fmul v6, v19, v6
-	FMOVQ 0(R3), F12
-	VMOV V12.B16, V17.B16
-	WORD $0x4e60cd71 // fmla v17, v11, v0
-	WORD $0x6e69ddad // fmul v13, v13, v9
-	WORD $0x6e77dc20 // fmul v0, v1, v23
-	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x4e77ccab // fmla v11, v5, v23
+	WORD $0x6e671de9 // bsl v9, v15, v7
+	WORD $0x4e69cf38 // fmla v24, v25, v9
+	WORD $0x6e62dc46 // fmul v6, v2, v2
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R7), F9
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	FMOVQ 4864(R5), F9
+	FMOVQ 4864(R7), F13
+	WORD $0x4e6dd529 // fadd v9, v9, v13
+	FMOVQ 0(R3), F13
+	VMOV V13.B16, V15.B16
+	WORD $0x4e60cd6f // fmla v15, v11, v0
+	WORD $0x6e7ade5a // fmul v26, v18, v26
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6e71dc20 // fmul v0, v1, v17
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x6e71de71 // fmul v17, v19, v17
-	WORD $0x6e79fdad // fdiv v13, v13, v25
-	VMOV V0.B16, V9.B16
-	WORD $0x4e77cc29 // fmla v9, v1, v23
-	WORD $0x4e6fcde4 // fmla v4, v15, v15
+	WORD $0x4e68cd06 // fmla v6, v8, v8
+	WORD $0x6e6fde4f // fmul v15, v18, v15
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e60dde0 // fmul v0, v15, v0
-	WORD $0x6e6afe31 // fdiv v17, v17, v10
-	FMOVQ F6, 0(R8)
+	WORD $0x6e64fed6 // fdiv v22, v22, v4
+	VMOV V0.B16, V4.B16
+	WORD $0x4e71cc24 // fmla v4, v1, v17
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x6e6cfdef // fdiv v15, v15, v12
+	WORD $0x6e60dd20 // fmul v0, v9, v0
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee9cd26 // fmls v6, v9, v9
+	FMOVQ F26, 0(R8)
 	WORD $0x6ee0f800 // fneg v0, v0
 	FMOVQ F0, 6080(R8)
-	WORD $0x4e76cced // fmla v13, v7, v22
-	WORD $0x6e71de10 // fmul v16, v16, v17
-	VMOV V3.B16, V0.B16
-	WORD $0x4e69cda0 // fmla v0, v13, v9
-	WORD $0x6e71ddce // fmul v14, v14, v17
-	FMOVQ 16(R3), F1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	WORD $0x4ef1ce6c // fmls v12, v19, v17
-	WORD $0x6e60dde0 // fmul v0, v15, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ F12, 3648(R8)
+	WORD $0x4e74ccb6 // fmla v22, v5, v20
+	WORD $0x6e6fdd4a // fmul v10, v10, v15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	WORD $0x6e6fdf9c // fmul v28, v28, v15
+	WORD $0x4e6fce4d // fmla v13, v18, v15
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F16, 1216(R8)
+	VMOV V3.B16, V0.B16
+	WORD $0x4e64cec0 // fmla v0, v22, v4
+	FMOVQ F10, 1216(R8)
 	FMOVQ F14, 2432(R8)
-	FMOVQ F1, 4864(R8)
-	WORD $0x6e64fc00 // fdiv v0, v0, v4
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ F28, 4864(R8)
+	FMOVQ F13, 3648(R8)
+	WORD $0x6e60dd20 // fmul v0, v9, v0
+	WORD $0x6e66fc00 // fdiv v0, v0, v6
 	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x4ee0cde3 // fmls v3, v15, v0
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x4e60cd23 // fmla v3, v9, v0
+	FMOVQ F8, 7296(R8)
+	FMOVQ F7, 8512(R8)
+	FMOVQ F2, 10944(R8)
 	FMOVQ F3, 9728(R8)
-	FMOVQ F2, 7296(R8)
-	FMOVQ F5, 8512(R8)
-	FMOVQ F8, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25968,16 +25883,15 @@ longPairsLaw1Axis2Loop:
 	RET
 CONSTANT(longPairsConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(longPairsConstants<>, 16, 0x4000000000000000)
-CONSTANT(longPairsConstants<>, 32, 0x8000000000000000)
-CONSTANT(longPairsConstants<>, 48, 0x3f2bbd779334ef0b)
-CONSTANT(longPairsConstants<>, 64, 0x3f61566abc011567)
-CONSTANT(longPairsConstants<>, 80, 0x3f50624dd2f1a9fc)
-CONSTANT(longPairsConstants<>, 96, 0x3f96c16c16c16c17)
-CONSTANT(longPairsConstants<>, 112, 0x3fd5555555555555)
-CONSTANT(longPairsConstants<>, 128, 0x3fd0000000000000)
-CONSTANT(longPairsConstants<>, 144, 0x4008000000000000)
-CONSTANT(longPairsConstants<>, 160, 0x4018000000000000)
-GLOBL longPairsConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(longPairsConstants<>, 32, 0x3f2bbd779334ef0b)
+CONSTANT(longPairsConstants<>, 48, 0x3f61566abc011567)
+CONSTANT(longPairsConstants<>, 64, 0x3f50624dd2f1a9fc)
+CONSTANT(longPairsConstants<>, 80, 0x3f96c16c16c16c17)
+CONSTANT(longPairsConstants<>, 96, 0x3fd5555555555555)
+CONSTANT(longPairsConstants<>, 112, 0x3fd0000000000000)
+CONSTANT(longPairsConstants<>, 128, 0x4008000000000000)
+CONSTANT(longPairsConstants<>, 144, 0x4018000000000000)
+GLOBL longPairsConstants<>(SB), RODATA|NOPTR, $160
 
 TEXT ·maxwellNEON(SB), 0, $80-48
 	MOVD variant+40(FP), R1
@@ -27012,8 +26926,7 @@ mendLaw0Loop:
 	WORD $0x4e64cd6a // fmla v10, v11, v4
 	WORD $0x4e6bcf20 // fmla v0, v25, v11
 	WORD $0x4e6dcc2a // fmla v10, v1, v13
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e60cc49 // fmla v9, v2, v0
+	WORD $0x4ee0cc49 // fmls v9, v2, v0
 	WORD $0x6e6addad // fmul v13, v13, v10
 	WORD $0x6eeae76a // fcmgt v10, v27, v10
 	WORD $0x6e69fdad // fdiv v13, v13, v9
@@ -27027,7 +26940,7 @@ mendLaw0Loop:
 	WORD $0x6e62ddef // fmul v15, v15, v2
 	WORD $0x6ee5e5e2 // fcmgt v2, v15, v5
 	WORD $0x6e6f1ca2 // bsl v2, v5, v15
-	WORD $0x4e6dd424 // fadd v4, v1, v13
+	WORD $0x4eedd424 // fsub v4, v1, v13
 	WORD $0x4ee0f9ad // fabs v13, v13
 	WORD $0x6e6de46d // fcmge v13, v3, v13
 	WORD $0x6eeae48a // fcmgt v10, v4, v10
@@ -27225,10 +27138,9 @@ mendLaw1Loop:
 	FMOVQ 608(R4), F5
 	WORD $0x4e64d4a5 // fadd v5, v5, v4
 	WORD $0x4e65cd40 // fmla v0, v10, v5
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e60cc49 // fmla v9, v2, v0
+	WORD $0x4ee0cc49 // fmls v9, v2, v0
 	WORD $0x6e69fdad // fdiv v13, v13, v9
-	WORD $0x4e6dd420 // fadd v0, v1, v13
+	WORD $0x4eedd420 // fsub v0, v1, v13
 	WORD $0x4ee0f9ad // fabs v13, v13
 	WORD $0x6e6de46d // fcmge v13, v3, v13
 	WORD $0x6eece40c // fcmgt v12, v0, v12
@@ -31252,7 +31164,7 @@ TEXT ·shockFaceNEON(SB), 0, $208-48
 	CMP $5, R1
 	BEQ shockFaceLaw1Axis2Start
 
-shockFaceLaw0Axis0Start: // 299 operations
+shockFaceLaw0Axis0Start: // 298 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -31727,23 +31639,23 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4e62ce55 // fmla v21, v18, v2
 	FMOVQ 8512(R5), F29
 	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd7ad // fadd v13, v29, v31
-	FMOVQ 112(R3), F8
-	WORD $0x4e6dcd19 // fmla v25, v8, v13
+	WORD $0x4e7fd7a8 // fadd v8, v29, v31
+	FMOVQ 112(R3), F16
+	WORD $0x4e68ce19 // fmla v25, v16, v8
 	WORD $0x4e77cfd5 // fmla v21, v30, v23
-	FMOVQ 19456(R6), F13
-	WORD $0x6e73ddad // fmul v13, v13, v19
-	WORD $0x4eedd77b // fsub v27, v27, v13
+	FMOVQ 19456(R6), F8
+	WORD $0x6e73dd08 // fmul v8, v8, v19
+	WORD $0x4ee8d77b // fsub v27, v27, v8
 	WORD $0x6e79df5a // fmul v26, v26, v25
-	FMOVQ 32(R3), F13
-	WORD $0x4e7acda3 // fmla v3, v13, v26
+	FMOVQ 32(R3), F8
+	WORD $0x4e7acd03 // fmla v3, v8, v26
 	WORD $0x4e64d4c6 // fadd v6, v6, v4
 	FMOVQ 64(R3), F4
 	WORD $0x4e7acc96 // fmla v22, v4, v26
 	FMOVQ 0(R10), F4
-	FMOVQ 0(R11), F13
-	WORD $0x6eede499 // fcmgt v25, v4, v13
-	WORD $0x6e6d1c99 // bsl v25, v4, v13
+	FMOVQ 0(R11), F8
+	WORD $0x6ee8e499 // fcmgt v25, v4, v8
+	WORD $0x6e681c99 // bsl v25, v4, v8
 	FMOVQ 48(R3), F4
 	WORD $0x4e7acc8c // fmla v12, v4, v26
 	FMOVQ 15808(R5), F4
@@ -31755,73 +31667,71 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4e7bccb5 // fmla v21, v5, v27
 	WORD $0x4ef3d4e7 // fsub v7, v7, v19
 	WORD $0x4e7fd7bd // fadd v29, v29, v31
-	WORD $0x4e66cd0a // fmla v10, v8, v6
+	WORD $0x4e66ce0a // fmla v10, v16, v6
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e67cdf5 // fmla v21, v15, v7
 	WORD $0x6ee0f824 // fneg v4, v1
 	WORD $0x4e69cf24 // fmla v4, v25, v9
-	WORD $0x6ee0f809 // fneg v9, v0
-	WORD $0x4e72cf29 // fmla v9, v25, v18
-	WORD $0x6ee0f9cd // fneg v13, v14
-	WORD $0x4e7ecf2d // fmla v13, v25, v30
+	WORD $0x6ee0f808 // fneg v8, v0
+	WORD $0x4e72cf28 // fmla v8, v25, v18
+	WORD $0x6ee0f9c9 // fneg v9, v14
+	WORD $0x4e7ecf29 // fmla v9, v25, v30
 	WORD $0x6ee0fb12 // fneg v18, v24
 	WORD $0x4e65cf32 // fmla v18, v25, v5
-	WORD $0x6ee0fa05 // fneg v5, v16
-	WORD $0x4e6fcf25 // fmla v5, v25, v15
-	FMOVQ 160(R3), F15
-	WORD $0x4e7dcde3 // fmla v3, v15, v29
-	FMOVQ 128(R3), F15
-	WORD $0x4e7dcdf6 // fmla v22, v15, v29
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	FMOVQ 144(R3), F15
-	WORD $0x4e7dcdec // fmla v12, v15, v29
-	FMOVQ 9728(R7), F15
-	VMOV V15.B16, V19.B16
-	WORD $0x4e75cf33 // fmla v19, v25, v21
-	WORD $0x4e7dcd14 // fmla v20, v8, v29
 	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 176(R4), F8
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	FMOVQ 160(R3), F5
+	WORD $0x4e7dcca3 // fmla v3, v5, v29
+	FMOVQ 128(R3), F5
+	WORD $0x4e7dccb6 // fmla v22, v5, v29
+	WORD $0x6e6ade31 // fmul v17, v17, v10
+	FMOVQ 144(R3), F5
+	WORD $0x4e7dccac // fmla v12, v5, v29
+	FMOVQ 9728(R7), F5
+	VMOV V5.B16, V19.B16
+	WORD $0x4e75cf33 // fmla v19, v25, v21
+	WORD $0x4e7dce14 // fmla v20, v16, v29
+	FMOVQ 176(R4), F16
+	WORD $0x6e70dcc6 // fmul v6, v6, v16
+	WORD $0x4e6dcdab // fmla v11, v13, v13
+	FMOVQ 4864(R7), F13
+	WORD $0x6ee0f9b0 // fneg v16, v13
+	WORD $0x4e6fcf30 // fmla v16, v25, v15
 	WORD $0x4e63cc51 // fmla v17, v2, v3
 	FMOVQ 16(R4), F2
-	WORD $0x6ef3e448 // fcmgt v8, v2, v19
-	WORD $0x6e621e68 // bsl v8, v19, v2
-	FMOVQ 24320(R6), F21
-	WORD $0x4e75ceab // fmla v11, v21, v21
+	WORD $0x6ef3e44f // fcmgt v15, v2, v19
+	WORD $0x6e621e6f // bsl v15, v19, v2
 	WORD $0x6ee2e722 // fcmgt v2, v25, v2
-	WORD $0x4e76cef1 // fmla v17, v23, v22
 	FMOVQ 0(R4), F21
 	WORD $0x4e6bd6b5 // fadd v21, v21, v11
-	WORD $0x4ee8d673 // fsub v19, v19, v8
-	WORD $0x4e6ccf71 // fmla v17, v27, v12
+	WORD $0x4e76cef1 // fmla v17, v23, v22
+	WORD $0x4eefd673 // fsub v19, v19, v15
 	WORD $0x6e75dcc6 // fmul v6, v6, v21
-	WORD $0x6ee21df3 // bif v19, v15, v2
-	WORD $0x6ee0fa2b // fneg v11, v17
-	WORD $0x4e74cceb // fmla v11, v7, v20
-	WORD $0x4ef4ccf1 // fmls v17, v7, v20
+	WORD $0x4e6ccf71 // fmla v17, v27, v12
+	WORD $0x6ee21cb3 // bif v19, v5, v2
 	FMOVQ F19, 9728(R7)
-	WORD $0x6e6bfd08 // fdiv v8, v8, v11
+	WORD $0x4ef4ccf1 // fmls v17, v7, v20
+	WORD $0x6e71fdef // fdiv v15, v15, v17
 	WORD $0x6ee6e626 // fcmgt v6, v17, v6
-	WORD $0x4e281cc6 // and v6, v6, v8
+	WORD $0x4e2f1cc6 // and v6, v6, v15
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cd44 // fmla v4, v10, v6
+	WORD $0x4ee6cd44 // fmls v4, v10, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4ee6cc68 // fmls v8, v3, v6
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e66cc69 // fmla v9, v3, v6
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e66cecd // fmla v13, v22, v6
+	WORD $0x4ee6cec9 // fmls v9, v22, v6
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e66cd92 // fmla v18, v12, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66ce85 // fmla v5, v20, v6
+	WORD $0x4ee6cd92 // fmls v18, v12, v6
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4ee6ce90 // fmls v16, v20, v6
 	WORD $0x6ee21c24 // bif v4, v1, v2
-	WORD $0x6ee21c09 // bif v9, v0, v2
-	WORD $0x6ee21dcd // bif v13, v14, v2
+	WORD $0x6ee21c08 // bif v8, v0, v2
+	WORD $0x6ee21dc9 // bif v9, v14, v2
 	WORD $0x6ee21f12 // bif v18, v24, v2
 	FMOVQ F4, 0(R7)
-	FMOVQ F9, 1216(R7)
-	FMOVQ F13, 2432(R7)
+	FMOVQ F8, 1216(R7)
+	FMOVQ F9, 2432(R7)
 	FMOVQ F18, 3648(R7)
-	WORD $0x6e701ca2 // bsl v2, v5, v16
+	WORD $0x6e6d1e02 // bsl v2, v16, v13
 	FMOVQ F2, 4864(R7)
 shockFaceLaw0Axis0Next:
 	ADD $16, R0
@@ -31836,7 +31746,7 @@ shockFaceLaw0Axis0Next:
 	BLT shockFaceLaw0Axis0Loop
 	RET
 
-shockFaceLaw0Axis1Start: // 299 operations
+shockFaceLaw0Axis1Start: // 298 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -32309,23 +32219,23 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e7adf7a // fmul v26, v27, v26
 	FMOVQ 8512(R5), F29
 	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd7ad // fadd v13, v29, v31
-	FMOVQ 64(R3), F8
-	WORD $0x4e6dcd1a // fmla v26, v8, v13
+	WORD $0x4e7fd7a8 // fadd v8, v29, v31
+	FMOVQ 64(R3), F11
+	WORD $0x4e68cd7a // fmla v26, v11, v8
 	WORD $0x4e78cfc1 // fmla v1, v30, v24
-	FMOVQ 19456(R6), F13
-	WORD $0x6e77ddad // fmul v13, v13, v23
-	WORD $0x4eedd5ef // fsub v15, v15, v13
+	FMOVQ 19456(R6), F8
+	WORD $0x6e77dd08 // fmul v8, v8, v23
+	WORD $0x4ee8d5ef // fsub v15, v15, v8
 	WORD $0x6e7adc84 // fmul v4, v4, v26
-	FMOVQ 48(R3), F13
-	WORD $0x4e64cdb6 // fmla v22, v13, v4
+	FMOVQ 48(R3), F8
+	WORD $0x4e64cd16 // fmla v22, v8, v4
 	WORD $0x4e60d529 // fadd v9, v9, v0
 	FMOVQ 32(R3), F0
 	WORD $0x4e64cc11 // fmla v17, v0, v4
 	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F13
-	WORD $0x6eede41a // fcmgt v26, v0, v13
-	WORD $0x6e6d1c1a // bsl v26, v0, v13
+	FMOVQ 0(R11), F8
+	WORD $0x6ee8e41a // fcmgt v26, v0, v8
+	WORD $0x6e681c1a // bsl v26, v0, v8
 	FMOVQ 16(R3), F0
 	WORD $0x4e64cc0c // fmla v12, v0, v4
 	FMOVQ 15808(R5), F0
@@ -32337,7 +32247,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e6fccc1 // fmla v1, v6, v15
 	WORD $0x4ef7d673 // fsub v19, v19, v23
 	WORD $0x4e7fd7bd // fadd v29, v29, v31
-	WORD $0x4e69cd14 // fmla v20, v8, v9
+	WORD $0x4e69cd74 // fmla v20, v11, v9
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e73cea1 // fmla v1, v21, v19
 	WORD $0x6ee0f8e0 // fneg v0, v7
@@ -32346,65 +32256,63 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e72cf42 // fmla v2, v26, v18
 	WORD $0x6ee0fb84 // fneg v4, v28
 	WORD $0x4e7ecf44 // fmla v4, v26, v30
-	WORD $0x6ee0fb2d // fneg v13, v25
-	WORD $0x4e66cf4d // fmla v13, v26, v6
-	WORD $0x6ee0f966 // fneg v6, v11
-	WORD $0x4e75cf46 // fmla v6, v26, v21
-	FMOVQ 80(R3), F18
-	WORD $0x4e7dce56 // fmla v22, v18, v29
-	FMOVQ 96(R3), F18
-	WORD $0x4e7dce51 // fmla v17, v18, v29
-	WORD $0x6e74ddce // fmul v14, v14, v20
-	FMOVQ 112(R3), F18
-	WORD $0x4e7dce4c // fmla v12, v18, v29
-	FMOVQ 9728(R7), F18
-	VMOV V18.B16, V21.B16
-	WORD $0x4e61cf55 // fmla v21, v26, v1
-	WORD $0x4e7dcd05 // fmla v5, v8, v29
+	WORD $0x6ee0fb28 // fneg v8, v25
+	WORD $0x4e66cf48 // fmla v8, v26, v6
 	WORD $0x6e63dc63 // fmul v3, v3, v3
+	FMOVQ 80(R3), F6
+	WORD $0x4e7dccd6 // fmla v22, v6, v29
+	FMOVQ 96(R3), F6
+	WORD $0x4e7dccd1 // fmla v17, v6, v29
+	WORD $0x6e74ddce // fmul v14, v14, v20
+	FMOVQ 112(R3), F6
+	WORD $0x4e7dcccc // fmla v12, v6, v29
+	FMOVQ 9728(R7), F6
+	VMOV V6.B16, V18.B16
+	WORD $0x4e61cf52 // fmla v18, v26, v1
+	WORD $0x4e7dcd65 // fmla v5, v11, v29
 	FMOVQ 176(R4), F1
 	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x4e6dcda3 // fmla v3, v13, v13
+	FMOVQ 4864(R7), F1
+	WORD $0x6ee0f82b // fneg v11, v1
+	WORD $0x4e75cf4b // fmla v11, v26, v21
 	WORD $0x4e76cd4e // fmla v14, v10, v22
-	FMOVQ 16(R4), F1
-	WORD $0x6ef5e428 // fcmgt v8, v1, v21
-	WORD $0x6e611ea8 // bsl v8, v21, v1
-	FMOVQ 24320(R6), F10
-	WORD $0x4e6acd43 // fmla v3, v10, v10
-	WORD $0x6ee1e741 // fcmgt v1, v26, v1
+	FMOVQ 16(R4), F10
+	WORD $0x6ef2e54d // fcmgt v13, v10, v18
+	WORD $0x6e6a1e4d // bsl v13, v18, v10
+	WORD $0x6eeae74a // fcmgt v10, v26, v10
+	FMOVQ 0(R4), F21
+	WORD $0x4e63d6b5 // fadd v21, v21, v3
 	WORD $0x4e71cf0e // fmla v14, v24, v17
-	FMOVQ 0(R4), F10
-	WORD $0x4e63d54a // fadd v10, v10, v3
-	WORD $0x4ee8d6b5 // fsub v21, v21, v8
+	WORD $0x4eedd652 // fsub v18, v18, v13
+	WORD $0x6e75dd29 // fmul v9, v9, v21
 	WORD $0x4e6ccdee // fmla v14, v15, v12
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6ee11e55 // bif v21, v18, v1
-	WORD $0x6ee0f9c3 // fneg v3, v14
-	WORD $0x4e65ce63 // fmla v3, v19, v5
+	WORD $0x6eea1cd2 // bif v18, v6, v10
+	FMOVQ F18, 9728(R7)
 	WORD $0x4ee5ce6e // fmls v14, v19, v5
-	FMOVQ F21, 9728(R7)
-	WORD $0x6e63fd08 // fdiv v8, v8, v3
+	WORD $0x6e6efdad // fdiv v13, v13, v14
 	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e281d29 // and v9, v9, v8
+	WORD $0x4e2d1d29 // and v9, v9, v13
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e69ce80 // fmla v0, v20, v9
+	WORD $0x4ee9ce80 // fmls v0, v20, v9
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cec2 // fmla v2, v22, v9
+	WORD $0x4ee9cec2 // fmls v2, v22, v9
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e69ce24 // fmla v4, v17, v9
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e69cd8d // fmla v13, v12, v9
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e69cca6 // fmla v6, v5, v9
-	WORD $0x6ee11ce0 // bif v0, v7, v1
-	WORD $0x6ee11e02 // bif v2, v16, v1
-	WORD $0x6ee11f84 // bif v4, v28, v1
-	WORD $0x6ee11f2d // bif v13, v25, v1
+	WORD $0x4ee9ce24 // fmls v4, v17, v9
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4ee9cd88 // fmls v8, v12, v9
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4ee9ccab // fmls v11, v5, v9
+	WORD $0x6eea1ce0 // bif v0, v7, v10
+	WORD $0x6eea1e02 // bif v2, v16, v10
+	WORD $0x6eea1f84 // bif v4, v28, v10
+	WORD $0x6eea1f28 // bif v8, v25, v10
 	FMOVQ F0, 0(R7)
 	FMOVQ F2, 1216(R7)
 	FMOVQ F4, 2432(R7)
-	FMOVQ F13, 3648(R7)
-	WORD $0x6e6b1cc1 // bsl v1, v6, v11
-	FMOVQ F1, 4864(R7)
+	FMOVQ F8, 3648(R7)
+	WORD $0x6e611d6a // bsl v10, v11, v1
+	FMOVQ F10, 4864(R7)
 shockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -32418,7 +32326,7 @@ shockFaceLaw0Axis1Next:
 	BLT shockFaceLaw0Axis1Loop
 	RET
 
-shockFaceLaw0Axis2Start: // 299 operations
+shockFaceLaw0Axis2Start: // 298 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -32892,22 +32800,22 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e78cfd4 // fmla v20, v30, v24
 	FMOVQ 8512(R5), F29
 	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd7ad // fadd v13, v29, v31
-	FMOVQ 64(R3), F8
-	WORD $0x4e6dcd1a // fmla v26, v8, v13
-	FMOVQ 19456(R6), F13
-	WORD $0x6e77ddad // fmul v13, v13, v23
-	WORD $0x4eedd5ef // fsub v15, v15, v13
+	WORD $0x4e7fd7a8 // fadd v8, v29, v31
+	FMOVQ 64(R3), F11
+	WORD $0x4e68cd7a // fmla v26, v11, v8
+	FMOVQ 19456(R6), F8
+	WORD $0x6e77dd08 // fmul v8, v8, v23
+	WORD $0x4ee8d5ef // fsub v15, v15, v8
 	WORD $0x6e7adc84 // fmul v4, v4, v26
-	FMOVQ 48(R3), F13
-	WORD $0x4e64cdb6 // fmla v22, v13, v4
+	FMOVQ 48(R3), F8
+	WORD $0x4e64cd16 // fmla v22, v8, v4
 	WORD $0x4e60d529 // fadd v9, v9, v0
 	FMOVQ 32(R3), F0
 	WORD $0x4e64cc11 // fmla v17, v0, v4
 	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F13
-	WORD $0x6eede41a // fcmgt v26, v0, v13
-	WORD $0x6e6d1c1a // bsl v26, v0, v13
+	FMOVQ 0(R11), F8
+	WORD $0x6ee8e41a // fcmgt v26, v0, v8
+	WORD $0x6e681c1a // bsl v26, v0, v8
 	FMOVQ 16(R3), F0
 	WORD $0x4e64cc0c // fmla v12, v0, v4
 	FMOVQ 15808(R5), F0
@@ -32919,7 +32827,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e6fccd4 // fmla v20, v6, v15
 	WORD $0x4ef7d54a // fsub v10, v10, v23
 	WORD $0x4e7fd7bd // fadd v29, v29, v31
-	WORD $0x4e69cd13 // fmla v19, v8, v9
+	WORD $0x4e69cd73 // fmla v19, v11, v9
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6aceb4 // fmla v20, v21, v10
 	WORD $0x6ee0f820 // fneg v0, v1
@@ -32928,64 +32836,62 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e72cf42 // fmla v2, v26, v18
 	WORD $0x6ee0fb24 // fneg v4, v25
 	WORD $0x4e7ecf44 // fmla v4, v26, v30
-	WORD $0x6ee0fb8d // fneg v13, v28
-	WORD $0x4e66cf4d // fmla v13, v26, v6
-	WORD $0x6ee0f966 // fneg v6, v11
-	WORD $0x4e75cf46 // fmla v6, v26, v21
-	FMOVQ 80(R3), F18
-	WORD $0x4e7dce56 // fmla v22, v18, v29
-	FMOVQ 96(R3), F18
-	WORD $0x4e7dce51 // fmla v17, v18, v29
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	FMOVQ 112(R3), F18
-	WORD $0x4e7dce4c // fmla v12, v18, v29
-	FMOVQ 9728(R7), F18
-	VMOV V18.B16, V21.B16
-	WORD $0x4e74cf55 // fmla v21, v26, v20
-	WORD $0x4e7dcd05 // fmla v5, v8, v29
+	WORD $0x6ee0fb88 // fneg v8, v28
+	WORD $0x4e66cf48 // fmla v8, v26, v6
 	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 176(R4), F8
-	WORD $0x6e68dd29 // fmul v9, v9, v8
+	FMOVQ 80(R3), F6
+	WORD $0x4e7dccd6 // fmla v22, v6, v29
+	FMOVQ 96(R3), F6
+	WORD $0x4e7dccd1 // fmla v17, v6, v29
+	WORD $0x6e73ddce // fmul v14, v14, v19
+	FMOVQ 112(R3), F6
+	WORD $0x4e7dcccc // fmla v12, v6, v29
+	FMOVQ 9728(R7), F6
+	VMOV V6.B16, V18.B16
+	WORD $0x4e74cf52 // fmla v18, v26, v20
+	WORD $0x4e7dcd65 // fmla v5, v11, v29
+	FMOVQ 176(R4), F11
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x4e6dcda3 // fmla v3, v13, v13
+	FMOVQ 4864(R7), F11
+	WORD $0x6ee0f96d // fneg v13, v11
+	WORD $0x4e75cf4d // fmla v13, v26, v21
 	WORD $0x4e76ccee // fmla v14, v7, v22
 	FMOVQ 16(R4), F7
-	WORD $0x6ef5e4e8 // fcmgt v8, v7, v21
-	WORD $0x6e671ea8 // bsl v8, v21, v7
-	FMOVQ 24320(R6), F20
-	WORD $0x4e74ce83 // fmla v3, v20, v20
+	WORD $0x6ef2e4f4 // fcmgt v20, v7, v18
+	WORD $0x6e671e54 // bsl v20, v18, v7
 	WORD $0x6ee7e747 // fcmgt v7, v26, v7
+	FMOVQ 0(R4), F21
+	WORD $0x4e63d6b5 // fadd v21, v21, v3
 	WORD $0x4e71cf0e // fmla v14, v24, v17
-	FMOVQ 0(R4), F20
-	WORD $0x4e63d694 // fadd v20, v20, v3
-	WORD $0x4ee8d6b5 // fsub v21, v21, v8
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	WORD $0x6e75dd29 // fmul v9, v9, v21
 	WORD $0x4e6ccdee // fmla v14, v15, v12
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x6ee71e55 // bif v21, v18, v7
-	WORD $0x6ee0f9c3 // fneg v3, v14
-	WORD $0x4e65cd43 // fmla v3, v10, v5
+	WORD $0x6ee71cd2 // bif v18, v6, v7
+	FMOVQ F18, 9728(R7)
 	WORD $0x4ee5cd4e // fmls v14, v10, v5
-	FMOVQ F21, 9728(R7)
-	WORD $0x6e63fd08 // fdiv v8, v8, v3
+	WORD $0x6e6efe94 // fdiv v20, v20, v14
 	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e281d29 // and v9, v9, v8
+	WORD $0x4e341d29 // and v9, v9, v20
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e69ce60 // fmla v0, v19, v9
+	WORD $0x4ee9ce60 // fmls v0, v19, v9
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cec2 // fmla v2, v22, v9
+	WORD $0x4ee9cec2 // fmls v2, v22, v9
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e69ce24 // fmla v4, v17, v9
+	WORD $0x4ee9ce24 // fmls v4, v17, v9
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4ee9cd88 // fmls v8, v12, v9
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e69cd8d // fmla v13, v12, v9
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e69cca6 // fmla v6, v5, v9
+	WORD $0x4ee9ccad // fmls v13, v5, v9
 	WORD $0x6ee71c20 // bif v0, v1, v7
 	WORD $0x6ee71e02 // bif v2, v16, v7
 	WORD $0x6ee71f24 // bif v4, v25, v7
-	WORD $0x6ee71f8d // bif v13, v28, v7
+	WORD $0x6ee71f88 // bif v8, v28, v7
 	FMOVQ F0, 0(R7)
 	FMOVQ F2, 1216(R7)
 	FMOVQ F4, 2432(R7)
-	FMOVQ F13, 3648(R7)
-	WORD $0x6e6b1cc7 // bsl v7, v6, v11
+	FMOVQ F8, 3648(R7)
+	WORD $0x6e6b1da7 // bsl v7, v13, v11
 	FMOVQ F7, 4864(R7)
 shockFaceLaw0Axis2Next:
 	ADD $16, R0
@@ -33000,7 +32906,7 @@ shockFaceLaw0Axis2Next:
 	BLT shockFaceLaw0Axis2Loop
 	RET
 
-shockFaceLaw1Axis0Start: // 313 operations
+shockFaceLaw1Axis0Start: // 312 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -33458,8 +33364,8 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4efad65a // fsub v26, v18, v26
 	FMOVQ 3648(R7), F20
 	WORD $0x4efed69e // fsub v30, v20, v30
-	WORD $0x6ee0f9d5 // fneg v21, v14
-	WORD $0x4e67cc55 // fmla v21, v2, v7
+	VMOV V14.B16, V21.B16
+	WORD $0x4ee7cc55 // fmls v21, v2, v7
 	WORD $0x6e75fd6b // fdiv v11, v11, v21
 	FMOVQ 1216(R7), F7
 	WORD $0x4ee1d4e1 // fsub v1, v7, v1
@@ -33487,7 +33393,6 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4ef4d79c // fsub v28, v28, v20
 	WORD $0x4e75cc3d // fmla v29, v1, v21
 	WORD $0x6e6ade31 // fmul v17, v17, v10
-	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e63cc4b // fmla v11, v2, v3
 	WORD $0x4e7ccf5d // fmla v29, v26, v28
 	FMOVQ 19456(R5), F2
@@ -33523,62 +33428,60 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4e6fce83 // fmla v3, v20, v15
 	WORD $0x6ee0f8e8 // fneg v8, v7
 	WORD $0x4e61ce88 // fmla v8, v20, v1
-	WORD $0x6ee0fa41 // fneg v1, v18
-	WORD $0x4e7ace81 // fmla v1, v20, v26
 	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 64(R3), F11
-	WORD $0x4e6ccd66 // fmla v6, v11, v12
-	FMOVQ 80(R3), F11
-	WORD $0x4e6ccd64 // fmla v4, v11, v12
-	FMOVQ 96(R3), F11
-	WORD $0x4e6ccd76 // fmla v22, v11, v12
-	FMOVQ 9728(R7), F11
-	VMOV V11.B16, V13.B16
-	WORD $0x4e7dce8d // fmla v13, v20, v29
+	FMOVQ 64(R3), F1
+	WORD $0x4e6ccc26 // fmla v6, v1, v12
+	FMOVQ 80(R3), F1
+	WORD $0x4e6ccc24 // fmla v4, v1, v12
+	FMOVQ 96(R3), F1
+	WORD $0x4e6ccc36 // fmla v22, v1, v12
+	FMOVQ 9728(R7), F1
+	VMOV V1.B16, V11.B16
+	WORD $0x4e7dce8b // fmla v11, v20, v29
 	WORD $0x4e6ccf73 // fmla v19, v27, v12
 	WORD $0x4e70ce00 // fmla v0, v16, v16
-	FMOVQ 3648(R7), F12
-	WORD $0x6ee0f98e // fneg v14, v12
+	WORD $0x6ee0fa4c // fneg v12, v18
+	WORD $0x4e7ace8c // fmla v12, v20, v26
+	FMOVQ 3648(R7), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
 	WORD $0x4e7ece8e // fmla v14, v20, v30
+	WORD $0x4e66ceb1 // fmla v17, v21, v6
 	FMOVQ 4864(R7), F15
 	WORD $0x6ee0f9f0 // fneg v16, v15
 	WORD $0x4e79ce90 // fmla v16, v20, v25
-	WORD $0x4e66ceb1 // fmla v17, v21, v6
 	FMOVQ 16(R4), F21
-	WORD $0x6eede6b7 // fcmgt v23, v21, v13
-	WORD $0x6e751db7 // bsl v23, v13, v21
+	WORD $0x6eebe6b7 // fcmgt v23, v21, v11
+	WORD $0x6e751d77 // bsl v23, v11, v21
 	FMOVQ 0(R4), F25
 	WORD $0x4e60d739 // fadd v25, v25, v0
 	WORD $0x6ef5e695 // fcmgt v21, v20, v21
 	WORD $0x4e64cf91 // fmla v17, v28, v4
-	WORD $0x4ef7d5ad // fsub v13, v13, v23
+	WORD $0x4ef7d56b // fsub v11, v11, v23
 	WORD $0x6e79dca5 // fmul v5, v5, v25
 	WORD $0x4e76cc51 // fmla v17, v2, v22
-	WORD $0x6ef51d6d // bif v13, v11, v21
-	WORD $0x6ee0fa20 // fneg v0, v17
-	WORD $0x4e73cf00 // fmla v0, v24, v19
+	WORD $0x6ef51c2b // bif v11, v1, v21
 	WORD $0x4ef3cf11 // fmls v17, v24, v19
-	FMOVQ F13, 9728(R7)
-	WORD $0x6e60fef7 // fdiv v23, v23, v0
+	FMOVQ F11, 9728(R7)
+	WORD $0x6e71fef7 // fdiv v23, v23, v17
 	WORD $0x6ee5e625 // fcmgt v5, v17, v5
 	WORD $0x4e371ca5 // and v5, v5, v23
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e65cd43 // fmla v3, v10, v5
+	WORD $0x4ee5cd43 // fmls v3, v10, v5
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e65ccc8 // fmla v8, v6, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e65cc81 // fmla v1, v4, v5
+	WORD $0x4ee5ccc8 // fmls v8, v6, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4ee5cc8c // fmls v12, v4, v5
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e65cece // fmla v14, v22, v5
+	WORD $0x4ee5cece // fmls v14, v22, v5
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e65ce70 // fmla v16, v19, v5
+	WORD $0x4ee5ce70 // fmls v16, v19, v5
 	WORD $0x6ef51d23 // bif v3, v9, v21
 	WORD $0x6ef51ce8 // bif v8, v7, v21
-	WORD $0x6ef51e41 // bif v1, v18, v21
-	WORD $0x6ef51d8e // bif v14, v12, v21
+	WORD $0x6ef51e4c // bif v12, v18, v21
+	WORD $0x6ef51dae // bif v14, v13, v21
 	FMOVQ F3, 0(R7)
 	FMOVQ F8, 1216(R7)
-	FMOVQ F1, 2432(R7)
+	FMOVQ F12, 2432(R7)
 	FMOVQ F14, 3648(R7)
 	WORD $0x6e6f1e15 // bsl v21, v16, v15
 	FMOVQ F21, 4864(R7)
@@ -33595,7 +33498,7 @@ shockFaceLaw1Axis0Next:
 	BLT shockFaceLaw1Axis0Loop
 	RET
 
-shockFaceLaw1Axis1Start: // 313 operations
+shockFaceLaw1Axis1Start: // 312 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -34049,8 +33952,8 @@ shockFaceLaw1Axis1Loop:
 	FMOVQ 24320(R6), F20
 	WORD $0x4ef4d455 // fsub v21, v2, v20
 	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	WORD $0x6ee0fa77 // fneg v23, v19
-	WORD $0x4e63cf77 // fmla v23, v27, v3
+	VMOV V19.B16, V23.B16
+	WORD $0x4ee3cf77 // fmls v23, v27, v3
 	FMOVQ 3648(R7), F3
 	WORD $0x4ee9d469 // fsub v9, v3, v9
 	WORD $0x6e77fd6b // fdiv v11, v11, v23
@@ -34074,108 +33977,105 @@ shockFaceLaw1Axis1Loop:
 	FMOVQ 176(R4), F3
 	WORD $0x6e63dca5 // fmul v5, v5, v3
 	WORD $0x6e75df03 // fmul v3, v24, v21
-	FMOVQ 18240(R5), F20
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	FMOVQ 18240(R6), F2
-	WORD $0x6e7edc42 // fmul v2, v2, v30
-	WORD $0x4ee2d694 // fsub v20, v20, v2
+	FMOVQ 18240(R5), F23
+	WORD $0x6e7ddef7 // fmul v23, v23, v29
+	FMOVQ 18240(R6), F20
+	WORD $0x6e7ede94 // fmul v20, v20, v30
+	WORD $0x4ef4d6f7 // fsub v23, v23, v20
 	WORD $0x4e79cc23 // fmla v3, v1, v25
 	WORD $0x6e6ddeb5 // fmul v21, v21, v13
-	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e60cf6b // fmla v11, v27, v0
-	WORD $0x4e74cde3 // fmla v3, v15, v20
+	WORD $0x4e77cde3 // fmla v3, v15, v23
 	FMOVQ 19456(R5), F0
 	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 19456(R6), F2
-	WORD $0x6e7edc42 // fmul v2, v2, v30
-	WORD $0x4ee2d400 // fsub v0, v0, v2
+	FMOVQ 19456(R6), F20
+	WORD $0x6e7ede94 // fmul v20, v20, v30
+	WORD $0x4ef4d400 // fsub v0, v0, v20
 	WORD $0x6e6bdf4b // fmul v11, v26, v11
 	WORD $0x4e73cfeb // fmla v11, v31, v19
 	WORD $0x4e60cd23 // fmla v3, v9, v0
-	FMOVQ 0(R10), F2
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e45b // fcmgt v27, v2, v19
-	WORD $0x6e731c5b // bsl v27, v2, v19
+	FMOVQ 0(R10), F19
+	FMOVQ 0(R11), F20
+	WORD $0x6ef4e67b // fcmgt v27, v19, v20
+	WORD $0x6e741e7b // bsl v27, v19, v20
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 64(R3), F2
-	WORD $0x4e6acc46 // fmla v6, v2, v10
-	FMOVQ 48(R3), F2
-	WORD $0x4e6acc5c // fmla v28, v2, v10
-	FMOVQ 32(R3), F2
-	WORD $0x4e6acc56 // fmla v22, v2, v10
-	FMOVQ 15808(R5), F2
-	WORD $0x6e62de10 // fmul v16, v16, v2
+	FMOVQ 64(R3), F11
+	WORD $0x4e6acd66 // fmla v6, v11, v10
+	FMOVQ 48(R3), F11
+	WORD $0x4e6acd7c // fmla v28, v11, v10
+	FMOVQ 32(R3), F11
+	WORD $0x4e6acd76 // fmla v22, v11, v10
+	FMOVQ 15808(R5), F11
+	WORD $0x6e6bde10 // fmul v16, v16, v11
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6acf47 // fmla v7, v26, v10
-	FMOVQ 15808(R6), F2
-	WORD $0x6e62de31 // fmul v17, v17, v2
+	FMOVQ 15808(R6), F10
+	WORD $0x6e6ade31 // fmul v17, v17, v10
 	WORD $0x4efed7bd // fsub v29, v29, v30
 	WORD $0x4e71d610 // fadd v16, v16, v17
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e7dce43 // fmla v3, v18, v29
-	WORD $0x6ee0f902 // fneg v2, v8
-	WORD $0x4e78cf62 // fmla v2, v27, v24
-	WORD $0x6ee0f9ca // fneg v10, v14
-	WORD $0x4e61cf6a // fmla v10, v27, v1
-	WORD $0x6ee0fae1 // fneg v1, v23
-	WORD $0x4e6fcf61 // fmla v1, v27, v15
-	FMOVQ 24320(R5), F11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x6ee0f90a // fneg v10, v8
+	WORD $0x4e78cf6a // fmla v10, v27, v24
+	WORD $0x6ee0f9cb // fneg v11, v14
+	WORD $0x4e61cf6b // fmla v11, v27, v1
+	WORD $0x6e62dc42 // fmul v2, v2, v2
 	WORD $0x4e70cc86 // fmla v6, v4, v16
-	FMOVQ 96(R3), F4
-	WORD $0x4e70cc9c // fmla v28, v4, v16
+	FMOVQ 96(R3), F1
+	WORD $0x4e70cc3c // fmla v28, v1, v16
 	WORD $0x4e70cd96 // fmla v22, v12, v16
-	FMOVQ 9728(R7), F4
-	VMOV V4.B16, V12.B16
-	WORD $0x4e63cf6c // fmla v12, v27, v3
+	FMOVQ 9728(R7), F1
+	VMOV V1.B16, V4.B16
+	WORD $0x4e63cf64 // fmla v4, v27, v3
 	WORD $0x4e70cfe7 // fmla v7, v31, v16
 	FMOVQ 24320(R6), F3
-	WORD $0x4e63cc6b // fmla v11, v3, v3
-	FMOVQ 3648(R7), F3
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e69cf6f // fmla v15, v27, v9
-	FMOVQ 4864(R7), F9
-	WORD $0x6ee0f930 // fneg v16, v9
-	WORD $0x4e72cf70 // fmla v16, v27, v18
+	WORD $0x4e63cc62 // fmla v2, v3, v3
+	FMOVQ 2432(R7), F3
+	WORD $0x6ee0f86c // fneg v12, v3
+	WORD $0x4e6fcf6c // fmla v12, v27, v15
+	FMOVQ 3648(R7), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e69cf70 // fmla v16, v27, v9
 	WORD $0x4e66cf35 // fmla v21, v25, v6
-	FMOVQ 16(R4), F17
-	WORD $0x6eece632 // fcmgt v18, v17, v12
-	WORD $0x6e711d92 // bsl v18, v12, v17
-	FMOVQ 0(R4), F19
-	WORD $0x4e6bd673 // fadd v19, v19, v11
-	WORD $0x6ef1e771 // fcmgt v17, v27, v17
-	WORD $0x4e7cce95 // fmla v21, v20, v28
-	WORD $0x4ef2d58c // fsub v12, v12, v18
-	WORD $0x6e73dca5 // fmul v5, v5, v19
+	FMOVQ 4864(R7), F9
+	WORD $0x6ee0f931 // fneg v17, v9
+	WORD $0x4e72cf71 // fmla v17, v27, v18
+	FMOVQ 16(R4), F18
+	WORD $0x6ee4e653 // fcmgt v19, v18, v4
+	WORD $0x6e721c93 // bsl v19, v4, v18
+	FMOVQ 0(R4), F20
+	WORD $0x4e62d694 // fadd v20, v20, v2
+	WORD $0x6ef2e772 // fcmgt v18, v27, v18
+	WORD $0x4e7ccef5 // fmla v21, v23, v28
+	WORD $0x4ef3d484 // fsub v4, v4, v19
+	WORD $0x6e74dca5 // fmul v5, v5, v20
 	WORD $0x4e76cc15 // fmla v21, v0, v22
-	WORD $0x6ef11c8c // bif v12, v4, v17
-	WORD $0x6ee0faa0 // fneg v0, v21
-	WORD $0x4e67cfa0 // fmla v0, v29, v7
+	WORD $0x6ef21c24 // bif v4, v1, v18
 	WORD $0x4ee7cfb5 // fmls v21, v29, v7
-	FMOVQ F12, 9728(R7)
-	WORD $0x6e60fe52 // fdiv v18, v18, v0
+	FMOVQ F4, 9728(R7)
+	WORD $0x6e75fe73 // fdiv v19, v19, v21
 	WORD $0x6ee5e6a5 // fcmgt v5, v21, v5
-	WORD $0x4e321ca5 // and v5, v5, v18
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e65cda2 // fmla v2, v13, v5
+	WORD $0x4e331ca5 // and v5, v5, v19
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e65ccca // fmla v10, v6, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e65cf81 // fmla v1, v28, v5
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e65cecf // fmla v15, v22, v5
+	WORD $0x4ee5cdaa // fmls v10, v13, v5
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4ee5cccb // fmls v11, v6, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4ee5cf8c // fmls v12, v28, v5
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e65ccf0 // fmla v16, v7, v5
-	WORD $0x6ef11d02 // bif v2, v8, v17
-	WORD $0x6ef11dca // bif v10, v14, v17
-	WORD $0x6ef11ee1 // bif v1, v23, v17
-	WORD $0x6ef11c6f // bif v15, v3, v17
-	FMOVQ F2, 0(R7)
-	FMOVQ F10, 1216(R7)
-	FMOVQ F1, 2432(R7)
-	FMOVQ F15, 3648(R7)
-	WORD $0x6e691e11 // bsl v17, v16, v9
-	FMOVQ F17, 4864(R7)
+	WORD $0x4ee5ced0 // fmls v16, v22, v5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4ee5ccf1 // fmls v17, v7, v5
+	WORD $0x6ef21d0a // bif v10, v8, v18
+	WORD $0x6ef21dcb // bif v11, v14, v18
+	WORD $0x6ef21c6c // bif v12, v3, v18
+	WORD $0x6ef21df0 // bif v16, v15, v18
+	FMOVQ F10, 0(R7)
+	FMOVQ F11, 1216(R7)
+	FMOVQ F12, 2432(R7)
+	FMOVQ F16, 3648(R7)
+	WORD $0x6e691e32 // bsl v18, v17, v9
+	FMOVQ F18, 4864(R7)
 shockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -34189,7 +34089,7 @@ shockFaceLaw1Axis1Next:
 	BLT shockFaceLaw1Axis1Loop
 	RET
 
-shockFaceLaw1Axis2Start: // 313 operations
+shockFaceLaw1Axis2Start: // 312 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -34645,8 +34545,8 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e7fdf5f // fmul v31, v26, v31
 	FMOVQ 2432(R7), F21
 	WORD $0x4eefd6af // fsub v15, v21, v15
-	WORD $0x6ee0fa37 // fneg v23, v17
-	WORD $0x4e67cf37 // fmla v23, v25, v7
+	VMOV V17.B16, V23.B16
+	WORD $0x4ee7cf37 // fmls v23, v25, v7
 	FMOVQ 4864(R7), F7
 	WORD $0x4eeed4ee // fsub v14, v7, v14
 	WORD $0x6e77fd4a // fdiv v10, v10, v23
@@ -34667,107 +34567,104 @@ shockFaceLaw1Axis2Loop:
 	FMOVQ 176(R4), F7
 	WORD $0x6e67dd29 // fmul v9, v9, v7
 	WORD $0x6e74df67 // fmul v7, v27, v20
-	FMOVQ 18240(R5), F19
-	WORD $0x6e7dde73 // fmul v19, v19, v29
-	FMOVQ 18240(R6), F3
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	WORD $0x4ee3d673 // fsub v19, v19, v3
+	FMOVQ 18240(R5), F21
+	WORD $0x6e7ddeb5 // fmul v21, v21, v29
+	FMOVQ 18240(R6), F19
+	WORD $0x6e7ede73 // fmul v19, v19, v30
+	WORD $0x4ef3d6b5 // fsub v21, v21, v19
 	WORD $0x4e77cc27 // fmla v7, v1, v23
 	WORD $0x6e6dde94 // fmul v20, v20, v13
-	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e60cf2a // fmla v10, v25, v0
-	WORD $0x4e73cde7 // fmla v7, v15, v19
+	WORD $0x4e75cde7 // fmla v7, v15, v21
 	FMOVQ 19456(R5), F0
 	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 19456(R6), F3
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	WORD $0x4ee3d400 // fsub v0, v0, v3
+	FMOVQ 19456(R6), F19
+	WORD $0x6e7ede73 // fmul v19, v19, v30
+	WORD $0x4ef3d400 // fsub v0, v0, v19
 	WORD $0x6e6adf0a // fmul v10, v24, v10
 	WORD $0x4e71ce4a // fmla v10, v18, v17
 	WORD $0x4e60cfe7 // fmla v7, v31, v0
-	FMOVQ 0(R10), F3
-	FMOVQ 0(R11), F17
-	WORD $0x6ef1e479 // fcmgt v25, v3, v17
-	WORD $0x6e711c79 // bsl v25, v3, v17
+	FMOVQ 0(R10), F17
+	FMOVQ 0(R11), F19
+	WORD $0x6ef3e639 // fcmgt v25, v17, v19
+	WORD $0x6e731e39 // bsl v25, v17, v19
 	WORD $0x6e6adf5a // fmul v26, v26, v10
-	FMOVQ 80(R3), F3
-	WORD $0x4e7acc68 // fmla v8, v3, v26
-	FMOVQ 64(R3), F3
-	WORD $0x4e7acc7c // fmla v28, v3, v26
-	FMOVQ 48(R3), F3
-	WORD $0x4e7acc76 // fmla v22, v3, v26
-	FMOVQ 15808(R5), F3
-	WORD $0x6e63dd6b // fmul v11, v11, v3
+	FMOVQ 80(R3), F10
+	WORD $0x4e7acd48 // fmla v8, v10, v26
+	FMOVQ 64(R3), F10
+	WORD $0x4e7acd5c // fmla v28, v10, v26
+	FMOVQ 48(R3), F10
+	WORD $0x4e7acd56 // fmla v22, v10, v26
+	FMOVQ 15808(R5), F10
+	WORD $0x6e6add6b // fmul v11, v11, v10
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7acf02 // fmla v2, v24, v26
-	FMOVQ 15808(R6), F3
-	WORD $0x6e63de10 // fmul v16, v16, v3
+	FMOVQ 15808(R6), F10
+	WORD $0x6e6ade10 // fmul v16, v16, v10
 	WORD $0x4efed7bd // fsub v29, v29, v30
 	WORD $0x4e70d56b // fadd v11, v11, v16
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e7dcdc7 // fmla v7, v14, v29
-	WORD $0x6ee0f8a3 // fneg v3, v5
-	WORD $0x4e7bcf23 // fmla v3, v25, v27
-	WORD $0x6ee0f8ca // fneg v10, v6
-	WORD $0x4e61cf2a // fmla v10, v25, v1
-	WORD $0x6ee0faa1 // fneg v1, v21
-	WORD $0x4e6fcf21 // fmla v1, v25, v15
-	FMOVQ 24320(R5), F15
-	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x6ee0f8aa // fneg v10, v5
+	WORD $0x4e7bcf2a // fmla v10, v25, v27
+	WORD $0x6ee0f8d0 // fneg v16, v6
+	WORD $0x4e61cf30 // fmla v16, v25, v1
+	WORD $0x6e63dc63 // fmul v3, v3, v3
 	WORD $0x4e6bcc88 // fmla v8, v4, v11
-	FMOVQ 96(R3), F4
-	WORD $0x4e6bcc9c // fmla v28, v4, v11
+	FMOVQ 96(R3), F1
+	WORD $0x4e6bcc3c // fmla v28, v1, v11
 	WORD $0x4e6bcd96 // fmla v22, v12, v11
-	FMOVQ 9728(R7), F4
-	VMOV V4.B16, V12.B16
-	WORD $0x4e67cf2c // fmla v12, v25, v7
+	FMOVQ 9728(R7), F1
+	VMOV V1.B16, V4.B16
+	WORD $0x4e67cf24 // fmla v4, v25, v7
 	WORD $0x4e6bce42 // fmla v2, v18, v11
 	FMOVQ 24320(R6), F7
-	WORD $0x4e67ccef // fmla v15, v7, v7
-	FMOVQ 3648(R7), F7
+	WORD $0x4e67cce3 // fmla v3, v7, v7
+	FMOVQ 2432(R7), F7
 	WORD $0x6ee0f8eb // fneg v11, v7
-	WORD $0x4e7fcf2b // fmla v11, v25, v31
-	FMOVQ 4864(R7), F16
-	WORD $0x6ee0fa11 // fneg v17, v16
-	WORD $0x4e6ecf31 // fmla v17, v25, v14
+	WORD $0x4e6fcf2b // fmla v11, v25, v15
+	FMOVQ 3648(R7), F12
+	WORD $0x6ee0f98f // fneg v15, v12
+	WORD $0x4e7fcf2f // fmla v15, v25, v31
 	WORD $0x4e68cef4 // fmla v20, v23, v8
+	FMOVQ 4864(R7), F17
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e6ecf32 // fmla v18, v25, v14
 	FMOVQ 16(R4), F14
-	WORD $0x6eece5d2 // fcmgt v18, v14, v12
-	WORD $0x6e6e1d92 // bsl v18, v12, v14
+	WORD $0x6ee4e5d3 // fcmgt v19, v14, v4
+	WORD $0x6e6e1c93 // bsl v19, v4, v14
 	FMOVQ 0(R4), F23
-	WORD $0x4e6fd6f7 // fadd v23, v23, v15
+	WORD $0x4e63d6f7 // fadd v23, v23, v3
 	WORD $0x6eeee72e // fcmgt v14, v25, v14
-	WORD $0x4e7cce74 // fmla v20, v19, v28
-	WORD $0x4ef2d58c // fsub v12, v12, v18
+	WORD $0x4e7cceb4 // fmla v20, v21, v28
+	WORD $0x4ef3d484 // fsub v4, v4, v19
 	WORD $0x6e77dd29 // fmul v9, v9, v23
 	WORD $0x4e76cc14 // fmla v20, v0, v22
-	WORD $0x6eee1c8c // bif v12, v4, v14
-	WORD $0x6ee0fa80 // fneg v0, v20
-	WORD $0x4e62cfa0 // fmla v0, v29, v2
+	WORD $0x6eee1c24 // bif v4, v1, v14
 	WORD $0x4ee2cfb4 // fmls v20, v29, v2
-	FMOVQ F12, 9728(R7)
-	WORD $0x6e60fe52 // fdiv v18, v18, v0
+	FMOVQ F4, 9728(R7)
+	WORD $0x6e74fe73 // fdiv v19, v19, v20
 	WORD $0x6ee9e689 // fcmgt v9, v20, v9
-	WORD $0x4e321d29 // and v9, v9, v18
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cda3 // fmla v3, v13, v9
+	WORD $0x4e331d29 // and v9, v9, v19
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e69cd0a // fmla v10, v8, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cf81 // fmla v1, v28, v9
+	WORD $0x4ee9cdaa // fmls v10, v13, v9
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4ee9cd10 // fmls v16, v8, v9
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e69cecb // fmla v11, v22, v9
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69cc51 // fmla v17, v2, v9
-	WORD $0x6eee1ca3 // bif v3, v5, v14
-	WORD $0x6eee1cca // bif v10, v6, v14
-	WORD $0x6eee1ea1 // bif v1, v21, v14
+	WORD $0x4ee9cf8b // fmls v11, v28, v9
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4ee9cecf // fmls v15, v22, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4ee9cc52 // fmls v18, v2, v9
+	WORD $0x6eee1caa // bif v10, v5, v14
+	WORD $0x6eee1cd0 // bif v16, v6, v14
 	WORD $0x6eee1ceb // bif v11, v7, v14
-	FMOVQ F3, 0(R7)
-	FMOVQ F10, 1216(R7)
-	FMOVQ F1, 2432(R7)
-	FMOVQ F11, 3648(R7)
-	WORD $0x6e701e2e // bsl v14, v17, v16
+	WORD $0x6eee1d8f // bif v15, v12, v14
+	FMOVQ F10, 0(R7)
+	FMOVQ F16, 1216(R7)
+	FMOVQ F11, 2432(R7)
+	FMOVQ F15, 3648(R7)
+	WORD $0x6e711e4e // bsl v14, v18, v17
 	FMOVQ F14, 4864(R7)
 shockFaceLaw1Axis2Next:
 	ADD $16, R0

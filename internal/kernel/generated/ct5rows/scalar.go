@@ -1914,14 +1914,14 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		x101 := float64(x100 / x93)
 		x102 := x13*x23 + (1e+00)
 		x103 := x8*x35 - x102
-		x104 := x33*x103 - x101
-		x105 := x59*x31 - x54
-		x106 := *(*float64)(unsafe.Add(p8, 8512))
-		x107 := (2e+00)*x58 - x106
-		x108 := (5e-01)*x105 + x107
-		x109 := x8*x70 + x108
-		x110 := x33*x109 - x94
-		x111 := float64(x110 / x104)
+		x104 := x59*x31 - x54
+		x105 := *(*float64)(unsafe.Add(p8, 8512))
+		x106 := (2e+00)*x58 - x105
+		x107 := (5e-01)*x104 + x106
+		x108 := x8*x70 + x107
+		x109 := x33*x108 - x94
+		x110 := x101 - x33*x103
+		x111 := float64(x109 / x110)
 		x112 := float64(x2 * x50)
 		p9 := unsafe.Add(firstAt, 1*firstStride+8*i)
 		x113 := *(*float64)(unsafe.Add(p9, 0))
@@ -1962,7 +1962,7 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		p21 := unsafe.Add(firstAt, 8*firstStride+8*i)
 		x137 := *(*float64)(unsafe.Add(p21, 0))
 		x138 := x9 - x137
-		x139 := x1*x138 - x136
+		x139 := x1*x138 + x136
 		p22 := unsafe.Add(secondAt, 8*secondStride+8*i)
 		x140 := *(*float64)(unsafe.Add(p22, 0))
 		x141 := x9 - x140
@@ -4158,13 +4158,13 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x55 := *(*float64)(unsafe.Add(p1, 4864))
 		x56 := *(*float64)(unsafe.Add(p0, 4864))
 		x57 := x55 + x56
-		x58 := x57*x57 + x54
+		x58 := -(x57*x57 + x54)
 		x59 := float64(x45 / x58)
 		x60 := float64(x44 * x21)
 		x61 := float64(x53 * x59)
 		x62 := float64(x57 * x59)
 		x63 := float64(x48 * x59)
-		x64 := x44*x59 - x25
+		x64 := x44*x59 + x25
 		p2 := unsafe.Add(wxAt, 8*i)
 		x65 := *(*float64)(unsafe.Add(p2, 0))
 		x66 := float64(x65 * x60)
@@ -4177,13 +4177,13 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x72 := *(*float64)(unsafe.Add(p3, 0))
 		x73 := x71*x72 - x66
 		x74 := *(*float64)(unsafe.Add(p3, 1216))
-		x75 := x71*x74 - x67
+		x75 := x71*x74 + x67
 		x76 := *(*float64)(unsafe.Add(p3, 2432))
-		x77 := x71*x76 - x68
+		x77 := x71*x76 + x68
 		x78 := *(*float64)(unsafe.Add(p3, 3648))
-		x79 := x71*x78 - x69
+		x79 := x71*x78 + x69
 		x80 := *(*float64)(unsafe.Add(p3, 4864))
-		x81 := x71*x80 - x70
+		x81 := x71*x80 + x70
 		x82 := *(*float64)(unsafe.Add(p2, 2432))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x83 := *(*float64)(unsafe.Add(p4, 0))
@@ -4439,32 +4439,31 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x308 := x247*x301 + x307
 		x309 := x251*x302 + x308
 		x310 := x255*x303 + x309
-		x311 := x257*x306 - x310
-		x312 := float64(x8 * (2e-30))
-		x313 := float64(x239 * x239)
-		x314 := x240*x240 + x313
-		x315 := (1e+00) + x314
-		x316 := float64(x312 * x315)
-		x317 := x310 - x257*x306
-		x318 := x316 < x317
-		x319 := float64(x264 / x311)
-		x320 := 0.0
-		if x318 {
-			x320 = x319
+		x311 := float64(x8 * (2e-30))
+		x312 := float64(x239 * x239)
+		x313 := x240*x240 + x312
+		x314 := (1e+00) + x313
+		x315 := float64(x311 * x314)
+		x316 := x310 - x257*x306
+		x317 := x315 < x316
+		x318 := float64(x264 / x316)
+		x319 := 0.0
+		if x317 {
+			x319 = x318
 		}
-		x321 := x297*x320 + x234
+		x320 := x258 - x264
 		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 9728)) = x320
+		x321 := x234 - x297*x319
 		*(*float64)(unsafe.Add(p9, 0)) = x321
-		x322 := x301*x320 + x235
+		x322 := x235 - x301*x319
 		*(*float64)(unsafe.Add(p9, 1216)) = x322
-		x323 := x302*x320 + x236
+		x323 := x236 - x302*x319
 		*(*float64)(unsafe.Add(p9, 2432)) = x323
-		x324 := x303*x320 + x237
+		x324 := x237 - x303*x319
 		*(*float64)(unsafe.Add(p9, 3648)) = x324
-		x325 := x306*x320 + x238
+		x325 := x238 - x306*x319
 		*(*float64)(unsafe.Add(p9, 4864)) = x325
-		x326 := x258 - x264
-		*(*float64)(unsafe.Add(p9, 9728)) = x326
 	}
 }
 
@@ -4550,13 +4549,13 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x63 := *(*float64)(unsafe.Add(p1, 4864))
 		x64 := *(*float64)(unsafe.Add(p0, 4864))
 		x65 := x63 + x64
-		x66 := x65*x65 + x62
+		x66 := -(x65*x65 + x62)
 		x67 := float64(x53 / x66)
 		x68 := float64(x52 * x29)
 		x69 := float64(x56 * x67)
 		x70 := float64(x65 * x67)
 		x71 := float64(x59 * x67)
-		x72 := x52*x67 - x33
+		x72 := x52*x67 + x33
 		x73 := float64(x11 * x68)
 		x74 := float64(x11 * x69)
 		x75 := float64(x11 * x72)
@@ -4566,13 +4565,13 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x78 := *(*float64)(unsafe.Add(p2, 0))
 		x79 := x10*x78 - x73
 		x80 := *(*float64)(unsafe.Add(p2, 1216))
-		x81 := x10*x80 - x74
+		x81 := x10*x80 + x74
 		x82 := *(*float64)(unsafe.Add(p2, 2432))
-		x83 := x10*x82 - x75
+		x83 := x10*x82 + x75
 		x84 := *(*float64)(unsafe.Add(p2, 3648))
-		x85 := x10*x84 - x76
+		x85 := x10*x84 + x76
 		x86 := *(*float64)(unsafe.Add(p2, 4864))
-		x87 := x10*x86 - x77
+		x87 := x10*x86 + x77
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x88 := *(*float64)(unsafe.Add(p3, 0))
 		x89 := x9*x88 + x79
@@ -4822,32 +4821,31 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x308 := x247*x301 + x307
 		x309 := x251*x302 + x308
 		x310 := x255*x303 + x309
-		x311 := x257*x306 - x310
-		x312 := float64(x16 * (2e-30))
-		x313 := float64(x239 * x239)
-		x314 := x240*x240 + x313
-		x315 := (1e+00) + x314
-		x316 := float64(x312 * x315)
-		x317 := x310 - x257*x306
-		x318 := x316 < x317
-		x319 := float64(x264 / x311)
-		x320 := 0.0
-		if x318 {
-			x320 = x319
+		x311 := float64(x16 * (2e-30))
+		x312 := float64(x239 * x239)
+		x313 := x240*x240 + x312
+		x314 := (1e+00) + x313
+		x315 := float64(x311 * x314)
+		x316 := x310 - x257*x306
+		x317 := x315 < x316
+		x318 := float64(x264 / x316)
+		x319 := 0.0
+		if x317 {
+			x319 = x318
 		}
-		x321 := x297*x320 + x234
+		x320 := x258 - x264
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x320
+		x321 := x234 - x297*x319
 		*(*float64)(unsafe.Add(p8, 0)) = x321
-		x322 := x301*x320 + x235
+		x322 := x235 - x301*x319
 		*(*float64)(unsafe.Add(p8, 1216)) = x322
-		x323 := x302*x320 + x236
+		x323 := x236 - x302*x319
 		*(*float64)(unsafe.Add(p8, 2432)) = x323
-		x324 := x303*x320 + x237
+		x324 := x237 - x303*x319
 		*(*float64)(unsafe.Add(p8, 3648)) = x324
-		x325 := x306*x320 + x238
+		x325 := x238 - x306*x319
 		*(*float64)(unsafe.Add(p8, 4864)) = x325
-		x326 := x258 - x264
-		*(*float64)(unsafe.Add(p8, 9728)) = x326
 	}
 }
 
@@ -4933,13 +4931,13 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x63 := float64(x62 * x62)
 		x64 := x59*x59 - x63
 		x65 := x56*x56 + x64
-		x66 := x52*x52 + x65
+		x66 := -(x52*x52 + x65)
 		x67 := float64(x53 / x66)
 		x68 := float64(x52 * x29)
 		x69 := float64(x59 * x67)
 		x70 := float64(x56 * x67)
 		x71 := float64(x62 * x67)
-		x72 := x52*x67 - x33
+		x72 := x52*x67 + x33
 		x73 := float64(x11 * x68)
 		x74 := float64(x11 * x69)
 		x75 := float64(x11 * x70)
@@ -4949,13 +4947,13 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x78 := *(*float64)(unsafe.Add(p2, 0))
 		x79 := x10*x78 - x73
 		x80 := *(*float64)(unsafe.Add(p2, 1216))
-		x81 := x10*x80 - x74
+		x81 := x10*x80 + x74
 		x82 := *(*float64)(unsafe.Add(p2, 2432))
-		x83 := x10*x82 - x75
+		x83 := x10*x82 + x75
 		x84 := *(*float64)(unsafe.Add(p2, 3648))
-		x85 := x10*x84 - x76
+		x85 := x10*x84 + x76
 		x86 := *(*float64)(unsafe.Add(p2, 4864))
-		x87 := x10*x86 - x77
+		x87 := x10*x86 + x77
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x88 := *(*float64)(unsafe.Add(p3, 0))
 		x89 := x9*x88 + x79
@@ -5205,32 +5203,31 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x308 := x247*x301 + x307
 		x309 := x251*x302 + x308
 		x310 := x255*x303 + x309
-		x311 := x257*x306 - x310
-		x312 := float64(x16 * (2e-30))
-		x313 := float64(x239 * x239)
-		x314 := x240*x240 + x313
-		x315 := (1e+00) + x314
-		x316 := float64(x312 * x315)
-		x317 := x310 - x257*x306
-		x318 := x316 < x317
-		x319 := float64(x264 / x311)
-		x320 := 0.0
-		if x318 {
-			x320 = x319
+		x311 := float64(x16 * (2e-30))
+		x312 := float64(x239 * x239)
+		x313 := x240*x240 + x312
+		x314 := (1e+00) + x313
+		x315 := float64(x311 * x314)
+		x316 := x310 - x257*x306
+		x317 := x315 < x316
+		x318 := float64(x264 / x316)
+		x319 := 0.0
+		if x317 {
+			x319 = x318
 		}
-		x321 := x297*x320 + x234
+		x320 := x258 - x264
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x320
+		x321 := x234 - x297*x319
 		*(*float64)(unsafe.Add(p8, 0)) = x321
-		x322 := x301*x320 + x235
+		x322 := x235 - x301*x319
 		*(*float64)(unsafe.Add(p8, 1216)) = x322
-		x323 := x302*x320 + x236
+		x323 := x236 - x302*x319
 		*(*float64)(unsafe.Add(p8, 2432)) = x323
-		x324 := x303*x320 + x237
+		x324 := x237 - x303*x319
 		*(*float64)(unsafe.Add(p8, 3648)) = x324
-		x325 := x306*x320 + x238
+		x325 := x238 - x306*x319
 		*(*float64)(unsafe.Add(p8, 4864)) = x325
-		x326 := x258 - x264
-		*(*float64)(unsafe.Add(p8, 9728)) = x326
 	}
 }
 
@@ -5329,13 +5326,13 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x70 := *(*float64)(unsafe.Add(p1, 4864))
 		x71 := *(*float64)(unsafe.Add(p0, 4864))
 		x72 := x70 + x71
-		x73 := x72*x72 + x69
+		x73 := -(x72*x72 + x69)
 		x74 := float64(x60 / x73)
 		x75 := float64(x59 * x16)
 		x76 := float64(x68 * x74)
 		x77 := float64(x72 * x74)
 		x78 := float64(x63 * x74)
-		x79 := x59*x74 - x20
+		x79 := x59*x74 + x20
 		p2 := unsafe.Add(wxAt, 8*i)
 		x80 := *(*float64)(unsafe.Add(p2, 0))
 		x81 := float64(x80 * x75)
@@ -5348,13 +5345,13 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x87 := *(*float64)(unsafe.Add(p3, 0))
 		x88 := x86*x87 - x81
 		x89 := *(*float64)(unsafe.Add(p3, 1216))
-		x90 := x86*x89 - x82
+		x90 := x86*x89 + x82
 		x91 := *(*float64)(unsafe.Add(p3, 2432))
-		x92 := x86*x91 - x83
+		x92 := x86*x91 + x83
 		x93 := *(*float64)(unsafe.Add(p3, 3648))
-		x94 := x86*x93 - x84
+		x94 := x86*x93 + x84
 		x95 := *(*float64)(unsafe.Add(p3, 4864))
-		x96 := x86*x95 - x85
+		x96 := x86*x95 + x85
 		x97 := *(*float64)(unsafe.Add(p2, 2432))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x98 := *(*float64)(unsafe.Add(p4, 0))
@@ -5510,9 +5507,9 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := *(*float64)(unsafe.Add(p1, 8512))
 		x235 := *(*float64)(unsafe.Add(p0, 8512))
 		x236 := x234 + x235
-		x237 := x166*(2.5e+00) - x236
+		x237 := x236 - x166*(2.5e+00)
 		x238 := float64(x233 / x237)
-		x239 := x181*(2.5e+00) - x238
+		x239 := x181*(2.5e+00) + x238
 		x240 := float64(x63 * x239)
 		x241 := x236*x192 - x240
 		x242 := float64((5e-01) * x241)
@@ -5602,7 +5599,7 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x315 := x164 - x163
 		x316 := x315*x232 + x314
 		x317 := float64(x316 / x237)
-		x318 := x315*(2.5e+00) - x317
+		x318 := x315*(2.5e+00) + x317
 		x319 := float64(x63 * x318)
 		x320 := x236*x294 + x319
 		x321 := float64((5e-01) * x320)
@@ -5621,32 +5618,31 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x334 := x270*x327 + x333
 		x335 := x274*x328 + x334
 		x336 := x278*x329 + x335
-		x337 := x280*x332 - x336
-		x338 := float64(x3 * (2e-30))
-		x339 := float64(x262 * x262)
-		x340 := x263*x263 + x339
-		x341 := (1e+00) + x340
-		x342 := float64(x338 * x341)
-		x343 := x336 - x280*x332
-		x344 := x342 < x343
-		x345 := float64(x287 / x337)
-		x346 := 0.0
-		if x344 {
-			x346 = x345
+		x337 := float64(x3 * (2e-30))
+		x338 := float64(x262 * x262)
+		x339 := x263*x263 + x338
+		x340 := (1e+00) + x339
+		x341 := float64(x337 * x340)
+		x342 := x336 - x280*x332
+		x343 := x341 < x342
+		x344 := float64(x287 / x342)
+		x345 := 0.0
+		if x343 {
+			x345 = x344
 		}
-		x347 := x323*x346 + x257
+		x346 := x281 - x287
 		p9 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p9, 9728)) = x346
+		x347 := x257 - x323*x345
 		*(*float64)(unsafe.Add(p9, 0)) = x347
-		x348 := x327*x346 + x258
+		x348 := x258 - x327*x345
 		*(*float64)(unsafe.Add(p9, 1216)) = x348
-		x349 := x328*x346 + x259
+		x349 := x259 - x328*x345
 		*(*float64)(unsafe.Add(p9, 2432)) = x349
-		x350 := x329*x346 + x260
+		x350 := x260 - x329*x345
 		*(*float64)(unsafe.Add(p9, 3648)) = x350
-		x351 := x332*x346 + x261
+		x351 := x261 - x332*x345
 		*(*float64)(unsafe.Add(p9, 4864)) = x351
-		x352 := x281 - x287
-		*(*float64)(unsafe.Add(p9, 9728)) = x352
 	}
 }
 
@@ -5753,13 +5749,13 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x78 := *(*float64)(unsafe.Add(p1, 4864))
 		x79 := *(*float64)(unsafe.Add(p0, 4864))
 		x80 := x78 + x79
-		x81 := x80*x80 + x77
+		x81 := -(x80*x80 + x77)
 		x82 := float64(x68 / x81)
 		x83 := float64(x67 * x24)
 		x84 := float64(x71 * x82)
 		x85 := float64(x80 * x82)
 		x86 := float64(x74 * x82)
-		x87 := x67*x82 - x28
+		x87 := x67*x82 + x28
 		x88 := float64(x7 * x83)
 		x89 := float64(x7 * x84)
 		x90 := float64(x7 * x87)
@@ -5769,13 +5765,13 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x93 := *(*float64)(unsafe.Add(p2, 0))
 		x94 := x6*x93 - x88
 		x95 := *(*float64)(unsafe.Add(p2, 1216))
-		x96 := x6*x95 - x89
+		x96 := x6*x95 + x89
 		x97 := *(*float64)(unsafe.Add(p2, 2432))
-		x98 := x6*x97 - x90
+		x98 := x6*x97 + x90
 		x99 := *(*float64)(unsafe.Add(p2, 3648))
-		x100 := x6*x99 - x91
+		x100 := x6*x99 + x91
 		x101 := *(*float64)(unsafe.Add(p2, 4864))
-		x102 := x6*x101 - x92
+		x102 := x6*x101 + x92
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x103 := *(*float64)(unsafe.Add(p3, 0))
 		x104 := x5*x103 + x94
@@ -5925,9 +5921,9 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := *(*float64)(unsafe.Add(p1, 8512))
 		x235 := *(*float64)(unsafe.Add(p0, 8512))
 		x236 := x234 + x235
-		x237 := x166*(2.5e+00) - x236
+		x237 := x236 - x166*(2.5e+00)
 		x238 := float64(x233 / x237)
-		x239 := x181*(2.5e+00) - x238
+		x239 := x181*(2.5e+00) + x238
 		x240 := float64(x74 * x239)
 		x241 := x236*x192 - x240
 		x242 := float64((5e-01) * x241)
@@ -6017,7 +6013,7 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x315 := x164 - x163
 		x316 := x315*x232 + x314
 		x317 := float64(x316 / x237)
-		x318 := x315*(2.5e+00) - x317
+		x318 := x315*(2.5e+00) + x317
 		x319 := float64(x74 * x318)
 		x320 := x236*x294 + x319
 		x321 := float64((5e-01) * x320)
@@ -6036,32 +6032,31 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x334 := x270*x327 + x333
 		x335 := x274*x328 + x334
 		x336 := x278*x329 + x335
-		x337 := x280*x332 - x336
-		x338 := float64(x11 * (2e-30))
-		x339 := float64(x262 * x262)
-		x340 := x263*x263 + x339
-		x341 := (1e+00) + x340
-		x342 := float64(x338 * x341)
-		x343 := x336 - x280*x332
-		x344 := x342 < x343
-		x345 := float64(x287 / x337)
-		x346 := 0.0
-		if x344 {
-			x346 = x345
+		x337 := float64(x11 * (2e-30))
+		x338 := float64(x262 * x262)
+		x339 := x263*x263 + x338
+		x340 := (1e+00) + x339
+		x341 := float64(x337 * x340)
+		x342 := x336 - x280*x332
+		x343 := x341 < x342
+		x344 := float64(x287 / x342)
+		x345 := 0.0
+		if x343 {
+			x345 = x344
 		}
-		x347 := x323*x346 + x257
+		x346 := x281 - x287
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x346
+		x347 := x257 - x323*x345
 		*(*float64)(unsafe.Add(p8, 0)) = x347
-		x348 := x327*x346 + x258
+		x348 := x258 - x327*x345
 		*(*float64)(unsafe.Add(p8, 1216)) = x348
-		x349 := x328*x346 + x259
+		x349 := x259 - x328*x345
 		*(*float64)(unsafe.Add(p8, 2432)) = x349
-		x350 := x329*x346 + x260
+		x350 := x260 - x329*x345
 		*(*float64)(unsafe.Add(p8, 3648)) = x350
-		x351 := x332*x346 + x261
+		x351 := x261 - x332*x345
 		*(*float64)(unsafe.Add(p8, 4864)) = x351
-		x352 := x281 - x287
-		*(*float64)(unsafe.Add(p8, 9728)) = x352
 	}
 }
 
@@ -6168,13 +6163,13 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x78 := float64(x77 * x77)
 		x79 := x74*x74 - x78
 		x80 := x71*x71 + x79
-		x81 := x67*x67 + x80
+		x81 := -(x67*x67 + x80)
 		x82 := float64(x68 / x81)
 		x83 := float64(x67 * x24)
 		x84 := float64(x74 * x82)
 		x85 := float64(x71 * x82)
 		x86 := float64(x77 * x82)
-		x87 := x67*x82 - x28
+		x87 := x67*x82 + x28
 		x88 := float64(x7 * x83)
 		x89 := float64(x7 * x84)
 		x90 := float64(x7 * x85)
@@ -6184,13 +6179,13 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x93 := *(*float64)(unsafe.Add(p2, 0))
 		x94 := x6*x93 - x88
 		x95 := *(*float64)(unsafe.Add(p2, 1216))
-		x96 := x6*x95 - x89
+		x96 := x6*x95 + x89
 		x97 := *(*float64)(unsafe.Add(p2, 2432))
-		x98 := x6*x97 - x90
+		x98 := x6*x97 + x90
 		x99 := *(*float64)(unsafe.Add(p2, 3648))
-		x100 := x6*x99 - x91
+		x100 := x6*x99 + x91
 		x101 := *(*float64)(unsafe.Add(p2, 4864))
-		x102 := x6*x101 - x92
+		x102 := x6*x101 + x92
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x103 := *(*float64)(unsafe.Add(p3, 0))
 		x104 := x5*x103 + x94
@@ -6340,9 +6335,9 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := *(*float64)(unsafe.Add(p1, 8512))
 		x235 := *(*float64)(unsafe.Add(p0, 8512))
 		x236 := x234 + x235
-		x237 := x166*(2.5e+00) - x236
+		x237 := x236 - x166*(2.5e+00)
 		x238 := float64(x233 / x237)
-		x239 := x181*(2.5e+00) - x238
+		x239 := x181*(2.5e+00) + x238
 		x240 := float64(x77 * x239)
 		x241 := x236*x192 - x240
 		x242 := float64((5e-01) * x241)
@@ -6432,7 +6427,7 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x315 := x164 - x163
 		x316 := x315*x232 + x314
 		x317 := float64(x316 / x237)
-		x318 := x315*(2.5e+00) - x317
+		x318 := x315*(2.5e+00) + x317
 		x319 := float64(x77 * x318)
 		x320 := x236*x294 + x319
 		x321 := float64((5e-01) * x320)
@@ -6451,32 +6446,31 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x334 := x270*x327 + x333
 		x335 := x274*x328 + x334
 		x336 := x278*x329 + x335
-		x337 := x280*x332 - x336
-		x338 := float64(x11 * (2e-30))
-		x339 := float64(x262 * x262)
-		x340 := x263*x263 + x339
-		x341 := (1e+00) + x340
-		x342 := float64(x338 * x341)
-		x343 := x336 - x280*x332
-		x344 := x342 < x343
-		x345 := float64(x287 / x337)
-		x346 := 0.0
-		if x344 {
-			x346 = x345
+		x337 := float64(x11 * (2e-30))
+		x338 := float64(x262 * x262)
+		x339 := x263*x263 + x338
+		x340 := (1e+00) + x339
+		x341 := float64(x337 * x340)
+		x342 := x336 - x280*x332
+		x343 := x341 < x342
+		x344 := float64(x287 / x342)
+		x345 := 0.0
+		if x343 {
+			x345 = x344
 		}
-		x347 := x323*x346 + x257
+		x346 := x281 - x287
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x346
+		x347 := x257 - x323*x345
 		*(*float64)(unsafe.Add(p8, 0)) = x347
-		x348 := x327*x346 + x258
+		x348 := x258 - x327*x345
 		*(*float64)(unsafe.Add(p8, 1216)) = x348
-		x349 := x328*x346 + x259
+		x349 := x259 - x328*x345
 		*(*float64)(unsafe.Add(p8, 2432)) = x349
-		x350 := x329*x346 + x260
+		x350 := x260 - x329*x345
 		*(*float64)(unsafe.Add(p8, 3648)) = x350
-		x351 := x332*x346 + x261
+		x351 := x261 - x332*x345
 		*(*float64)(unsafe.Add(p8, 4864)) = x351
-		x352 := x281 - x287
-		*(*float64)(unsafe.Add(p8, 9728)) = x352
 	}
 }
 
@@ -9606,55 +9600,54 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x332 := x292*x325 + x331
 		x333 := x296*x326 + x332
 		x334 := x300*x327 + x333
-		x335 := x302*x330 - x334
-		x336 := float64(x317 * (2e-30))
-		x337 := float64(x284 * x284)
-		x338 := x285*x285 + x337
-		x339 := (1e+00) + x338
-		x340 := float64(x336 * x339)
-		x341 := x334 - x302*x330
-		x342 := x340 < x341
-		x343 := float64(x306 / x335)
-		x344 := 0.0
-		if x342 {
-			x344 = x343
+		x335 := float64(x317 * (2e-30))
+		x336 := float64(x284 * x284)
+		x337 := x285*x285 + x336
+		x338 := (1e+00) + x337
+		x339 := float64(x335 * x338)
+		x340 := x334 - x302*x330
+		x341 := x339 < x340
+		x342 := float64(x306 / x340)
+		x343 := 0.0
+		if x341 {
+			x343 = x342
 		}
-		x345 := -(x318*x344 + x279)
-		x346 := x269
+		x344 := x318*x343 - x279
+		x345 := x325*x343 + x280
+		x346 := x326*x343 + x281
+		x347 := x327*x343 + x282
+		x348 := x330*x343 + x283
+		x349 := x269
 		if x6 {
-			x346 = x345
+			x349 = x344
 		}
-		*(*float64)(unsafe.Add(p7, 0)) = x346
-		x347 := x280 - x325*x344
-		x348 := x271
+		*(*float64)(unsafe.Add(p7, 0)) = x349
+		x350 := x271
 		if x6 {
-			x348 = x347
+			x350 = x345
 		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x348
-		x349 := x281 - x326*x344
-		x350 := x273
+		*(*float64)(unsafe.Add(p7, 1216)) = x350
+		x351 := x273
 		if x6 {
-			x350 = x349
+			x351 = x346
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x350
-		x351 := x282 - x327*x344
+		*(*float64)(unsafe.Add(p7, 2432)) = x351
 		x352 := x275
 		if x6 {
-			x352 = x351
+			x352 = x347
 		}
 		*(*float64)(unsafe.Add(p7, 3648)) = x352
-		x353 := x283 - x330*x344
-		x354 := x277
+		x353 := x277
 		if x6 {
-			x354 = x353
+			x353 = x348
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x354
-		x355 := x306 - x305
-		x356 := x304
+		*(*float64)(unsafe.Add(p7, 4864)) = x353
+		x354 := x306 - x305
+		x355 := x304
 		if x6 {
-			x356 = x355
+			x355 = x354
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x356
+		*(*float64)(unsafe.Add(p7, 9728)) = x355
 	}
 }
 
@@ -10224,55 +10217,54 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x332 := x292*x325 + x331
 		x333 := x296*x326 + x332
 		x334 := x300*x327 + x333
-		x335 := x302*x330 - x334
-		x336 := float64(x317 * (2e-30))
-		x337 := float64(x284 * x284)
-		x338 := x285*x285 + x337
-		x339 := (1e+00) + x338
-		x340 := float64(x336 * x339)
-		x341 := x334 - x302*x330
-		x342 := x340 < x341
-		x343 := float64(x306 / x335)
-		x344 := 0.0
-		if x342 {
-			x344 = x343
+		x335 := float64(x317 * (2e-30))
+		x336 := float64(x284 * x284)
+		x337 := x285*x285 + x336
+		x338 := (1e+00) + x337
+		x339 := float64(x335 * x338)
+		x340 := x334 - x302*x330
+		x341 := x339 < x340
+		x342 := float64(x306 / x340)
+		x343 := 0.0
+		if x341 {
+			x343 = x342
 		}
-		x345 := -(x318*x344 + x279)
-		x346 := x269
+		x344 := x318*x343 - x279
+		x345 := x325*x343 + x280
+		x346 := x326*x343 + x281
+		x347 := x327*x343 + x282
+		x348 := x330*x343 + x283
+		x349 := x269
 		if x7 {
-			x346 = x345
+			x349 = x344
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x346
-		x347 := x280 - x325*x344
-		x348 := x271
+		*(*float64)(unsafe.Add(p6, 0)) = x349
+		x350 := x271
 		if x7 {
-			x348 = x347
+			x350 = x345
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x348
-		x349 := x281 - x326*x344
-		x350 := x273
+		*(*float64)(unsafe.Add(p6, 1216)) = x350
+		x351 := x273
 		if x7 {
-			x350 = x349
+			x351 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x350
-		x351 := x282 - x327*x344
+		*(*float64)(unsafe.Add(p6, 2432)) = x351
 		x352 := x275
 		if x7 {
-			x352 = x351
+			x352 = x347
 		}
 		*(*float64)(unsafe.Add(p6, 3648)) = x352
-		x353 := x283 - x330*x344
-		x354 := x277
+		x353 := x277
 		if x7 {
-			x354 = x353
+			x353 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x354
-		x355 := x306 - x305
-		x356 := x304
+		*(*float64)(unsafe.Add(p6, 4864)) = x353
+		x354 := x306 - x305
+		x355 := x304
 		if x7 {
-			x356 = x355
+			x355 = x354
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x356
+		*(*float64)(unsafe.Add(p6, 9728)) = x355
 	}
 }
 
@@ -10842,55 +10834,54 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x332 := x292*x325 + x331
 		x333 := x296*x326 + x332
 		x334 := x300*x327 + x333
-		x335 := x302*x330 - x334
-		x336 := float64(x317 * (2e-30))
-		x337 := float64(x284 * x284)
-		x338 := x285*x285 + x337
-		x339 := (1e+00) + x338
-		x340 := float64(x336 * x339)
-		x341 := x334 - x302*x330
-		x342 := x340 < x341
-		x343 := float64(x306 / x335)
-		x344 := 0.0
-		if x342 {
-			x344 = x343
+		x335 := float64(x317 * (2e-30))
+		x336 := float64(x284 * x284)
+		x337 := x285*x285 + x336
+		x338 := (1e+00) + x337
+		x339 := float64(x335 * x338)
+		x340 := x334 - x302*x330
+		x341 := x339 < x340
+		x342 := float64(x306 / x340)
+		x343 := 0.0
+		if x341 {
+			x343 = x342
 		}
-		x345 := -(x318*x344 + x279)
-		x346 := x269
+		x344 := x318*x343 - x279
+		x345 := x325*x343 + x280
+		x346 := x326*x343 + x281
+		x347 := x327*x343 + x282
+		x348 := x330*x343 + x283
+		x349 := x269
 		if x7 {
-			x346 = x345
+			x349 = x344
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x346
-		x347 := x280 - x325*x344
-		x348 := x271
+		*(*float64)(unsafe.Add(p6, 0)) = x349
+		x350 := x271
 		if x7 {
-			x348 = x347
+			x350 = x345
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x348
-		x349 := x281 - x326*x344
-		x350 := x273
+		*(*float64)(unsafe.Add(p6, 1216)) = x350
+		x351 := x273
 		if x7 {
-			x350 = x349
+			x351 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x350
-		x351 := x282 - x327*x344
+		*(*float64)(unsafe.Add(p6, 2432)) = x351
 		x352 := x275
 		if x7 {
-			x352 = x351
+			x352 = x347
 		}
 		*(*float64)(unsafe.Add(p6, 3648)) = x352
-		x353 := x283 - x330*x344
-		x354 := x277
+		x353 := x277
 		if x7 {
-			x354 = x353
+			x353 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x354
-		x355 := x306 - x305
-		x356 := x304
+		*(*float64)(unsafe.Add(p6, 4864)) = x353
+		x354 := x306 - x305
+		x355 := x304
 		if x7 {
-			x356 = x355
+			x355 = x354
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x356
+		*(*float64)(unsafe.Add(p6, 9728)) = x355
 	}
 }
 
@@ -11448,9 +11439,9 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x319 := *(*float64)(unsafe.Add(p4, 8512))
 		x320 := *(*float64)(unsafe.Add(p5, 8512))
 		x321 := x319 + x320
-		x322 := (2.5e+00)*x313 - x321
+		x322 := x321 - (2.5e+00)*x313
 		x323 := float64(x318 / x322)
-		x324 := (2.5e+00)*x312 - x323
+		x324 := (2.5e+00)*x312 + x323
 		x325 := float64(x194 * x324)
 		x326 := x196*x321 + x325
 		x327 := float64((5e-01) * x326)
@@ -11472,55 +11463,54 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x343 := x297*x336 + x342
 		x344 := x301*x337 + x343
 		x345 := x305*x338 + x344
-		x346 := x307*x341 - x345
-		x347 := float64(x316 * (2e-30))
-		x348 := float64(x289 * x289)
-		x349 := x290*x290 + x348
-		x350 := (1e+00) + x349
-		x351 := float64(x347 * x350)
-		x352 := x345 - x307*x341
-		x353 := x351 < x352
-		x354 := float64(x311 / x346)
-		x355 := 0.0
-		if x353 {
-			x355 = x354
+		x346 := float64(x316 * (2e-30))
+		x347 := float64(x289 * x289)
+		x348 := x290*x290 + x347
+		x349 := (1e+00) + x348
+		x350 := float64(x346 * x349)
+		x351 := x345 - x307*x341
+		x352 := x350 < x351
+		x353 := float64(x311 / x351)
+		x354 := 0.0
+		if x352 {
+			x354 = x353
 		}
-		x356 := -(x329*x355 + x284)
-		x357 := x274
+		x355 := x329*x354 - x284
+		x356 := x336*x354 + x285
+		x357 := x337*x354 + x286
+		x358 := x338*x354 + x287
+		x359 := x341*x354 + x288
+		x360 := x274
 		if x3 {
-			x357 = x356
+			x360 = x355
 		}
-		*(*float64)(unsafe.Add(p7, 0)) = x357
-		x358 := x285 - x336*x355
-		x359 := x276
+		*(*float64)(unsafe.Add(p7, 0)) = x360
+		x361 := x276
 		if x3 {
-			x359 = x358
+			x361 = x356
 		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x359
-		x360 := x286 - x337*x355
-		x361 := x278
+		*(*float64)(unsafe.Add(p7, 1216)) = x361
+		x362 := x278
 		if x3 {
-			x361 = x360
+			x362 = x357
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x361
-		x362 := x287 - x338*x355
+		*(*float64)(unsafe.Add(p7, 2432)) = x362
 		x363 := x280
 		if x3 {
-			x363 = x362
+			x363 = x358
 		}
 		*(*float64)(unsafe.Add(p7, 3648)) = x363
-		x364 := x288 - x341*x355
-		x365 := x282
+		x364 := x282
 		if x3 {
-			x365 = x364
+			x364 = x359
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x365
-		x366 := x311 - x310
-		x367 := x309
+		*(*float64)(unsafe.Add(p7, 4864)) = x364
+		x365 := x311 - x310
+		x366 := x309
 		if x3 {
-			x367 = x366
+			x366 = x365
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x367
+		*(*float64)(unsafe.Add(p7, 9728)) = x366
 	}
 }
 
@@ -12077,9 +12067,9 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x319 := *(*float64)(unsafe.Add(p4, 8512))
 		x320 := *(*float64)(unsafe.Add(p5, 8512))
 		x321 := x319 + x320
-		x322 := (2.5e+00)*x313 - x321
+		x322 := x321 - (2.5e+00)*x313
 		x323 := float64(x318 / x322)
-		x324 := (2.5e+00)*x312 - x323
+		x324 := (2.5e+00)*x312 + x323
 		x325 := float64(x195 * x324)
 		x326 := x197*x321 + x325
 		x327 := float64((5e-01) * x326)
@@ -12101,55 +12091,54 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x343 := x297*x336 + x342
 		x344 := x301*x337 + x343
 		x345 := x305*x338 + x344
-		x346 := x307*x341 - x345
-		x347 := float64(x316 * (2e-30))
-		x348 := float64(x289 * x289)
-		x349 := x290*x290 + x348
-		x350 := (1e+00) + x349
-		x351 := float64(x347 * x350)
-		x352 := x345 - x307*x341
-		x353 := x351 < x352
-		x354 := float64(x311 / x346)
-		x355 := 0.0
-		if x353 {
-			x355 = x354
+		x346 := float64(x316 * (2e-30))
+		x347 := float64(x289 * x289)
+		x348 := x290*x290 + x347
+		x349 := (1e+00) + x348
+		x350 := float64(x346 * x349)
+		x351 := x345 - x307*x341
+		x352 := x350 < x351
+		x353 := float64(x311 / x351)
+		x354 := 0.0
+		if x352 {
+			x354 = x353
 		}
-		x356 := -(x329*x355 + x284)
-		x357 := x274
+		x355 := x329*x354 - x284
+		x356 := x336*x354 + x285
+		x357 := x337*x354 + x286
+		x358 := x338*x354 + x287
+		x359 := x341*x354 + x288
+		x360 := x274
 		if x4 {
-			x357 = x356
+			x360 = x355
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x357
-		x358 := x285 - x336*x355
-		x359 := x276
+		*(*float64)(unsafe.Add(p6, 0)) = x360
+		x361 := x276
 		if x4 {
-			x359 = x358
+			x361 = x356
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x359
-		x360 := x286 - x337*x355
-		x361 := x278
+		*(*float64)(unsafe.Add(p6, 1216)) = x361
+		x362 := x278
 		if x4 {
-			x361 = x360
+			x362 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x361
-		x362 := x287 - x338*x355
+		*(*float64)(unsafe.Add(p6, 2432)) = x362
 		x363 := x280
 		if x4 {
-			x363 = x362
+			x363 = x358
 		}
 		*(*float64)(unsafe.Add(p6, 3648)) = x363
-		x364 := x288 - x341*x355
-		x365 := x282
+		x364 := x282
 		if x4 {
-			x365 = x364
+			x364 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x365
-		x366 := x311 - x310
-		x367 := x309
+		*(*float64)(unsafe.Add(p6, 4864)) = x364
+		x365 := x311 - x310
+		x366 := x309
 		if x4 {
-			x367 = x366
+			x366 = x365
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x367
+		*(*float64)(unsafe.Add(p6, 9728)) = x366
 	}
 }
 
@@ -12706,9 +12695,9 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x319 := *(*float64)(unsafe.Add(p4, 8512))
 		x320 := *(*float64)(unsafe.Add(p5, 8512))
 		x321 := x319 + x320
-		x322 := (2.5e+00)*x313 - x321
+		x322 := x321 - (2.5e+00)*x313
 		x323 := float64(x318 / x322)
-		x324 := (2.5e+00)*x312 - x323
+		x324 := (2.5e+00)*x312 + x323
 		x325 := float64(x195 * x324)
 		x326 := x197*x321 + x325
 		x327 := float64((5e-01) * x326)
@@ -12730,55 +12719,54 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x343 := x297*x336 + x342
 		x344 := x301*x337 + x343
 		x345 := x305*x338 + x344
-		x346 := x307*x341 - x345
-		x347 := float64(x316 * (2e-30))
-		x348 := float64(x289 * x289)
-		x349 := x290*x290 + x348
-		x350 := (1e+00) + x349
-		x351 := float64(x347 * x350)
-		x352 := x345 - x307*x341
-		x353 := x351 < x352
-		x354 := float64(x311 / x346)
-		x355 := 0.0
-		if x353 {
-			x355 = x354
+		x346 := float64(x316 * (2e-30))
+		x347 := float64(x289 * x289)
+		x348 := x290*x290 + x347
+		x349 := (1e+00) + x348
+		x350 := float64(x346 * x349)
+		x351 := x345 - x307*x341
+		x352 := x350 < x351
+		x353 := float64(x311 / x351)
+		x354 := 0.0
+		if x352 {
+			x354 = x353
 		}
-		x356 := -(x329*x355 + x284)
-		x357 := x274
+		x355 := x329*x354 - x284
+		x356 := x336*x354 + x285
+		x357 := x337*x354 + x286
+		x358 := x338*x354 + x287
+		x359 := x341*x354 + x288
+		x360 := x274
 		if x4 {
-			x357 = x356
+			x360 = x355
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x357
-		x358 := x285 - x336*x355
-		x359 := x276
+		*(*float64)(unsafe.Add(p6, 0)) = x360
+		x361 := x276
 		if x4 {
-			x359 = x358
+			x361 = x356
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x359
-		x360 := x286 - x337*x355
-		x361 := x278
+		*(*float64)(unsafe.Add(p6, 1216)) = x361
+		x362 := x278
 		if x4 {
-			x361 = x360
+			x362 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x361
-		x362 := x287 - x338*x355
+		*(*float64)(unsafe.Add(p6, 2432)) = x362
 		x363 := x280
 		if x4 {
-			x363 = x362
+			x363 = x358
 		}
 		*(*float64)(unsafe.Add(p6, 3648)) = x363
-		x364 := x288 - x341*x355
-		x365 := x282
+		x364 := x282
 		if x4 {
-			x365 = x364
+			x364 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x365
-		x366 := x311 - x310
-		x367 := x309
+		*(*float64)(unsafe.Add(p6, 4864)) = x364
+		x365 := x311 - x310
+		x366 := x309
 		if x4 {
-			x367 = x366
+			x366 = x365
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x367
+		*(*float64)(unsafe.Add(p6, 9728)) = x366
 	}
 }
 
@@ -15075,13 +15063,13 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x55 := *(*float64)(unsafe.Add(p1, 4864))
 		x56 := *(*float64)(unsafe.Add(p0, 4864))
 		x57 := x55 + x56
-		x58 := x57*x57 + x54
+		x58 := -(x57*x57 + x54)
 		x59 := float64(x45 / x58)
 		x60 := float64(x44 * x21)
 		x61 := float64(x53 * x59)
 		x62 := float64(x57 * x59)
 		x63 := float64(x48 * x59)
-		x64 := x44*x59 - x25
+		x64 := x44*x59 + x25
 		x65 := float64((1.5e+00) * x60)
 		x66 := float64((1.5e+00) * x64)
 		x67 := float64((1.5e+00) * x61)
@@ -15096,19 +15084,19 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x74 := *(*float64)(unsafe.Add(p2, 1216))
 		x75 := *(*float64)(unsafe.Add(p3, 1216))
 		x76 := x74 + x75
-		x77 := (3e-01)*x76 + x66
+		x77 := (3e-01)*x76 - x66
 		x78 := *(*float64)(unsafe.Add(p2, 2432))
 		x79 := *(*float64)(unsafe.Add(p3, 2432))
 		x80 := x78 + x79
-		x81 := (3e-01)*x80 + x67
+		x81 := (3e-01)*x80 - x67
 		x82 := *(*float64)(unsafe.Add(p2, 3648))
 		x83 := *(*float64)(unsafe.Add(p3, 3648))
 		x84 := x82 + x83
-		x85 := (3e-01)*x84 + x68
+		x85 := (3e-01)*x84 - x68
 		x86 := *(*float64)(unsafe.Add(p2, 4864))
 		x87 := *(*float64)(unsafe.Add(p3, 4864))
 		x88 := x86 + x87
-		x89 := (3e-01)*x88 + x69
+		x89 := (3e-01)*x88 - x69
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
 		x90 := *(*float64)(unsafe.Add(p4, 6080))
 		x91 := *(*float64)(unsafe.Add(p3, 6080))
@@ -15347,32 +15335,31 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x300 := x239*x293 + x299
 		x301 := x243*x294 + x300
 		x302 := x247*x295 + x301
-		x303 := x249*x298 - x302
-		x304 := float64(x8 * (2e-30))
-		x305 := float64(x231 * x231)
-		x306 := x232*x232 + x305
-		x307 := (1e+00) + x306
-		x308 := float64(x304 * x307)
-		x309 := x302 - x249*x298
-		x310 := x308 < x309
-		x311 := float64(x256 / x303)
-		x312 := 0.0
-		if x310 {
-			x312 = x311
+		x303 := float64(x8 * (2e-30))
+		x304 := float64(x231 * x231)
+		x305 := x232*x232 + x304
+		x306 := (1e+00) + x305
+		x307 := float64(x303 * x306)
+		x308 := x302 - x249*x298
+		x309 := x307 < x308
+		x310 := float64(x256 / x308)
+		x311 := 0.0
+		if x309 {
+			x311 = x310
 		}
-		x313 := x289*x312 + x226
+		x312 := x250 - x256
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x312
+		x313 := x226 - x289*x311
 		*(*float64)(unsafe.Add(p8, 0)) = x313
-		x314 := x293*x312 + x227
+		x314 := x227 - x293*x311
 		*(*float64)(unsafe.Add(p8, 1216)) = x314
-		x315 := x294*x312 + x228
+		x315 := x228 - x294*x311
 		*(*float64)(unsafe.Add(p8, 2432)) = x315
-		x316 := x295*x312 + x229
+		x316 := x229 - x295*x311
 		*(*float64)(unsafe.Add(p8, 3648)) = x316
-		x317 := x298*x312 + x230
+		x317 := x230 - x298*x311
 		*(*float64)(unsafe.Add(p8, 4864)) = x317
-		x318 := x250 - x256
-		*(*float64)(unsafe.Add(p8, 9728)) = x318
 	}
 }
 
@@ -15450,13 +15437,13 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x55 := *(*float64)(unsafe.Add(p1, 4864))
 		x56 := *(*float64)(unsafe.Add(p0, 4864))
 		x57 := x55 + x56
-		x58 := x57*x57 + x54
+		x58 := -(x57*x57 + x54)
 		x59 := float64(x45 / x58)
 		x60 := float64(x44 * x21)
 		x61 := float64(x48 * x59)
 		x62 := float64(x57 * x59)
 		x63 := float64(x51 * x59)
-		x64 := x44*x59 - x25
+		x64 := x44*x59 + x25
 		x65 := float64((1.5e+00) * x60)
 		x66 := float64((1.5e+00) * x61)
 		x67 := float64((1.5e+00) * x64)
@@ -15471,19 +15458,19 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x74 := *(*float64)(unsafe.Add(p2, 1216))
 		x75 := *(*float64)(unsafe.Add(p3, 1216))
 		x76 := x74 + x75
-		x77 := (3e-01)*x76 + x66
+		x77 := (3e-01)*x76 - x66
 		x78 := *(*float64)(unsafe.Add(p2, 2432))
 		x79 := *(*float64)(unsafe.Add(p3, 2432))
 		x80 := x78 + x79
-		x81 := (3e-01)*x80 + x67
+		x81 := (3e-01)*x80 - x67
 		x82 := *(*float64)(unsafe.Add(p2, 3648))
 		x83 := *(*float64)(unsafe.Add(p3, 3648))
 		x84 := x82 + x83
-		x85 := (3e-01)*x84 + x68
+		x85 := (3e-01)*x84 - x68
 		x86 := *(*float64)(unsafe.Add(p2, 4864))
 		x87 := *(*float64)(unsafe.Add(p3, 4864))
 		x88 := x86 + x87
-		x89 := (3e-01)*x88 + x69
+		x89 := (3e-01)*x88 - x69
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
 		x90 := *(*float64)(unsafe.Add(p4, 6080))
 		x91 := *(*float64)(unsafe.Add(p3, 6080))
@@ -15722,32 +15709,31 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x300 := x239*x293 + x299
 		x301 := x243*x294 + x300
 		x302 := x247*x295 + x301
-		x303 := x249*x298 - x302
-		x304 := float64(x8 * (2e-30))
-		x305 := float64(x231 * x231)
-		x306 := x232*x232 + x305
-		x307 := (1e+00) + x306
-		x308 := float64(x304 * x307)
-		x309 := x302 - x249*x298
-		x310 := x308 < x309
-		x311 := float64(x256 / x303)
-		x312 := 0.0
-		if x310 {
-			x312 = x311
+		x303 := float64(x8 * (2e-30))
+		x304 := float64(x231 * x231)
+		x305 := x232*x232 + x304
+		x306 := (1e+00) + x305
+		x307 := float64(x303 * x306)
+		x308 := x302 - x249*x298
+		x309 := x307 < x308
+		x310 := float64(x256 / x308)
+		x311 := 0.0
+		if x309 {
+			x311 = x310
 		}
-		x313 := x289*x312 + x226
+		x312 := x250 - x256
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x312
+		x313 := x226 - x289*x311
 		*(*float64)(unsafe.Add(p8, 0)) = x313
-		x314 := x293*x312 + x227
+		x314 := x227 - x293*x311
 		*(*float64)(unsafe.Add(p8, 1216)) = x314
-		x315 := x294*x312 + x228
+		x315 := x228 - x294*x311
 		*(*float64)(unsafe.Add(p8, 2432)) = x315
-		x316 := x295*x312 + x229
+		x316 := x229 - x295*x311
 		*(*float64)(unsafe.Add(p8, 3648)) = x316
-		x317 := x298*x312 + x230
+		x317 := x230 - x298*x311
 		*(*float64)(unsafe.Add(p8, 4864)) = x317
-		x318 := x250 - x256
-		*(*float64)(unsafe.Add(p8, 9728)) = x318
 	}
 }
 
@@ -15825,13 +15811,13 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x55 := float64(x54 * x54)
 		x56 := x51*x51 - x55
 		x57 := x48*x48 + x56
-		x58 := x44*x44 + x57
+		x58 := -(x44*x44 + x57)
 		x59 := float64(x45 / x58)
 		x60 := float64(x44 * x21)
 		x61 := float64(x51 * x59)
 		x62 := float64(x48 * x59)
 		x63 := float64(x54 * x59)
-		x64 := x44*x59 - x25
+		x64 := x44*x59 + x25
 		x65 := float64((1.5e+00) * x60)
 		x66 := float64((1.5e+00) * x61)
 		x67 := float64((1.5e+00) * x62)
@@ -15846,19 +15832,19 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x74 := *(*float64)(unsafe.Add(p2, 1216))
 		x75 := *(*float64)(unsafe.Add(p3, 1216))
 		x76 := x74 + x75
-		x77 := (3e-01)*x76 + x66
+		x77 := (3e-01)*x76 - x66
 		x78 := *(*float64)(unsafe.Add(p2, 2432))
 		x79 := *(*float64)(unsafe.Add(p3, 2432))
 		x80 := x78 + x79
-		x81 := (3e-01)*x80 + x67
+		x81 := (3e-01)*x80 - x67
 		x82 := *(*float64)(unsafe.Add(p2, 3648))
 		x83 := *(*float64)(unsafe.Add(p3, 3648))
 		x84 := x82 + x83
-		x85 := (3e-01)*x84 + x68
+		x85 := (3e-01)*x84 - x68
 		x86 := *(*float64)(unsafe.Add(p2, 4864))
 		x87 := *(*float64)(unsafe.Add(p3, 4864))
 		x88 := x86 + x87
-		x89 := (3e-01)*x88 + x69
+		x89 := (3e-01)*x88 - x69
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
 		x90 := *(*float64)(unsafe.Add(p4, 6080))
 		x91 := *(*float64)(unsafe.Add(p3, 6080))
@@ -16097,32 +16083,31 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x300 := x239*x293 + x299
 		x301 := x243*x294 + x300
 		x302 := x247*x295 + x301
-		x303 := x249*x298 - x302
-		x304 := float64(x8 * (2e-30))
-		x305 := float64(x231 * x231)
-		x306 := x232*x232 + x305
-		x307 := (1e+00) + x306
-		x308 := float64(x304 * x307)
-		x309 := x302 - x249*x298
-		x310 := x308 < x309
-		x311 := float64(x256 / x303)
-		x312 := 0.0
-		if x310 {
-			x312 = x311
+		x303 := float64(x8 * (2e-30))
+		x304 := float64(x231 * x231)
+		x305 := x232*x232 + x304
+		x306 := (1e+00) + x305
+		x307 := float64(x303 * x306)
+		x308 := x302 - x249*x298
+		x309 := x307 < x308
+		x310 := float64(x256 / x308)
+		x311 := 0.0
+		if x309 {
+			x311 = x310
 		}
-		x313 := x289*x312 + x226
+		x312 := x250 - x256
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x312
+		x313 := x226 - x289*x311
 		*(*float64)(unsafe.Add(p8, 0)) = x313
-		x314 := x293*x312 + x227
+		x314 := x227 - x293*x311
 		*(*float64)(unsafe.Add(p8, 1216)) = x314
-		x315 := x294*x312 + x228
+		x315 := x228 - x294*x311
 		*(*float64)(unsafe.Add(p8, 2432)) = x315
-		x316 := x295*x312 + x229
+		x316 := x229 - x295*x311
 		*(*float64)(unsafe.Add(p8, 3648)) = x316
-		x317 := x298*x312 + x230
+		x317 := x230 - x298*x311
 		*(*float64)(unsafe.Add(p8, 4864)) = x317
-		x318 := x250 - x256
-		*(*float64)(unsafe.Add(p8, 9728)) = x318
 	}
 }
 
@@ -16221,13 +16206,13 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x70 := *(*float64)(unsafe.Add(p1, 4864))
 		x71 := *(*float64)(unsafe.Add(p0, 4864))
 		x72 := x70 + x71
-		x73 := x72*x72 + x69
+		x73 := -(x72*x72 + x69)
 		x74 := float64(x60 / x73)
 		x75 := float64(x59 * x16)
 		x76 := float64(x68 * x74)
 		x77 := float64(x72 * x74)
 		x78 := float64(x63 * x74)
-		x79 := x59*x74 - x20
+		x79 := x59*x74 + x20
 		x80 := float64((1.5e+00) * x75)
 		x81 := float64((1.5e+00) * x79)
 		x82 := float64((1.5e+00) * x76)
@@ -16242,19 +16227,19 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x89 := *(*float64)(unsafe.Add(p2, 1216))
 		x90 := *(*float64)(unsafe.Add(p3, 1216))
 		x91 := x89 + x90
-		x92 := (3e-01)*x91 + x81
+		x92 := (3e-01)*x91 - x81
 		x93 := *(*float64)(unsafe.Add(p2, 2432))
 		x94 := *(*float64)(unsafe.Add(p3, 2432))
 		x95 := x93 + x94
-		x96 := (3e-01)*x95 + x82
+		x96 := (3e-01)*x95 - x82
 		x97 := *(*float64)(unsafe.Add(p2, 3648))
 		x98 := *(*float64)(unsafe.Add(p3, 3648))
 		x99 := x97 + x98
-		x100 := (3e-01)*x99 + x83
+		x100 := (3e-01)*x99 - x83
 		x101 := *(*float64)(unsafe.Add(p2, 4864))
 		x102 := *(*float64)(unsafe.Add(p3, 4864))
 		x103 := x101 + x102
-		x104 := (3e-01)*x103 + x84
+		x104 := (3e-01)*x103 - x84
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
 		x105 := *(*float64)(unsafe.Add(p4, 6080))
 		x106 := *(*float64)(unsafe.Add(p3, 6080))
@@ -16393,9 +16378,9 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x226 := *(*float64)(unsafe.Add(p1, 8512))
 		x227 := *(*float64)(unsafe.Add(p0, 8512))
 		x228 := x226 + x227
-		x229 := x158*(2.5e+00) - x228
+		x229 := x228 - x158*(2.5e+00)
 		x230 := float64(x225 / x229)
-		x231 := x173*(2.5e+00) - x230
+		x231 := x173*(2.5e+00) + x230
 		x232 := float64(x63 * x231)
 		x233 := x228*x184 - x232
 		x234 := float64((5e-01) * x233)
@@ -16485,7 +16470,7 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x307 := x156 - x155
 		x308 := x307*x224 + x306
 		x309 := float64(x308 / x229)
-		x310 := x307*(2.5e+00) - x309
+		x310 := x307*(2.5e+00) + x309
 		x311 := float64(x63 * x310)
 		x312 := x228*x286 + x311
 		x313 := float64((5e-01) * x312)
@@ -16504,32 +16489,31 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x326 := x262*x319 + x325
 		x327 := x266*x320 + x326
 		x328 := x270*x321 + x327
-		x329 := x272*x324 - x328
-		x330 := float64(x3 * (2e-30))
-		x331 := float64(x254 * x254)
-		x332 := x255*x255 + x331
-		x333 := (1e+00) + x332
-		x334 := float64(x330 * x333)
-		x335 := x328 - x272*x324
-		x336 := x334 < x335
-		x337 := float64(x279 / x329)
-		x338 := 0.0
-		if x336 {
-			x338 = x337
+		x329 := float64(x3 * (2e-30))
+		x330 := float64(x254 * x254)
+		x331 := x255*x255 + x330
+		x332 := (1e+00) + x331
+		x333 := float64(x329 * x332)
+		x334 := x328 - x272*x324
+		x335 := x333 < x334
+		x336 := float64(x279 / x334)
+		x337 := 0.0
+		if x335 {
+			x337 = x336
 		}
-		x339 := x315*x338 + x249
+		x338 := x273 - x279
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x338
+		x339 := x249 - x315*x337
 		*(*float64)(unsafe.Add(p8, 0)) = x339
-		x340 := x319*x338 + x250
+		x340 := x250 - x319*x337
 		*(*float64)(unsafe.Add(p8, 1216)) = x340
-		x341 := x320*x338 + x251
+		x341 := x251 - x320*x337
 		*(*float64)(unsafe.Add(p8, 2432)) = x341
-		x342 := x321*x338 + x252
+		x342 := x252 - x321*x337
 		*(*float64)(unsafe.Add(p8, 3648)) = x342
-		x343 := x324*x338 + x253
+		x343 := x253 - x324*x337
 		*(*float64)(unsafe.Add(p8, 4864)) = x343
-		x344 := x273 - x279
-		*(*float64)(unsafe.Add(p8, 9728)) = x344
 	}
 }
 
@@ -16628,13 +16612,13 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x70 := *(*float64)(unsafe.Add(p1, 4864))
 		x71 := *(*float64)(unsafe.Add(p0, 4864))
 		x72 := x70 + x71
-		x73 := x72*x72 + x69
+		x73 := -(x72*x72 + x69)
 		x74 := float64(x60 / x73)
 		x75 := float64(x59 * x16)
 		x76 := float64(x63 * x74)
 		x77 := float64(x72 * x74)
 		x78 := float64(x66 * x74)
-		x79 := x59*x74 - x20
+		x79 := x59*x74 + x20
 		x80 := float64((1.5e+00) * x75)
 		x81 := float64((1.5e+00) * x76)
 		x82 := float64((1.5e+00) * x79)
@@ -16649,19 +16633,19 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x89 := *(*float64)(unsafe.Add(p2, 1216))
 		x90 := *(*float64)(unsafe.Add(p3, 1216))
 		x91 := x89 + x90
-		x92 := (3e-01)*x91 + x81
+		x92 := (3e-01)*x91 - x81
 		x93 := *(*float64)(unsafe.Add(p2, 2432))
 		x94 := *(*float64)(unsafe.Add(p3, 2432))
 		x95 := x93 + x94
-		x96 := (3e-01)*x95 + x82
+		x96 := (3e-01)*x95 - x82
 		x97 := *(*float64)(unsafe.Add(p2, 3648))
 		x98 := *(*float64)(unsafe.Add(p3, 3648))
 		x99 := x97 + x98
-		x100 := (3e-01)*x99 + x83
+		x100 := (3e-01)*x99 - x83
 		x101 := *(*float64)(unsafe.Add(p2, 4864))
 		x102 := *(*float64)(unsafe.Add(p3, 4864))
 		x103 := x101 + x102
-		x104 := (3e-01)*x103 + x84
+		x104 := (3e-01)*x103 - x84
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
 		x105 := *(*float64)(unsafe.Add(p4, 6080))
 		x106 := *(*float64)(unsafe.Add(p3, 6080))
@@ -16800,9 +16784,9 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x226 := *(*float64)(unsafe.Add(p1, 8512))
 		x227 := *(*float64)(unsafe.Add(p0, 8512))
 		x228 := x226 + x227
-		x229 := x158*(2.5e+00) - x228
+		x229 := x228 - x158*(2.5e+00)
 		x230 := float64(x225 / x229)
-		x231 := x173*(2.5e+00) - x230
+		x231 := x173*(2.5e+00) + x230
 		x232 := float64(x66 * x231)
 		x233 := x228*x184 - x232
 		x234 := float64((5e-01) * x233)
@@ -16892,7 +16876,7 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x307 := x156 - x155
 		x308 := x307*x224 + x306
 		x309 := float64(x308 / x229)
-		x310 := x307*(2.5e+00) - x309
+		x310 := x307*(2.5e+00) + x309
 		x311 := float64(x66 * x310)
 		x312 := x228*x286 + x311
 		x313 := float64((5e-01) * x312)
@@ -16911,32 +16895,31 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x326 := x262*x319 + x325
 		x327 := x266*x320 + x326
 		x328 := x270*x321 + x327
-		x329 := x272*x324 - x328
-		x330 := float64(x3 * (2e-30))
-		x331 := float64(x254 * x254)
-		x332 := x255*x255 + x331
-		x333 := (1e+00) + x332
-		x334 := float64(x330 * x333)
-		x335 := x328 - x272*x324
-		x336 := x334 < x335
-		x337 := float64(x279 / x329)
-		x338 := 0.0
-		if x336 {
-			x338 = x337
+		x329 := float64(x3 * (2e-30))
+		x330 := float64(x254 * x254)
+		x331 := x255*x255 + x330
+		x332 := (1e+00) + x331
+		x333 := float64(x329 * x332)
+		x334 := x328 - x272*x324
+		x335 := x333 < x334
+		x336 := float64(x279 / x334)
+		x337 := 0.0
+		if x335 {
+			x337 = x336
 		}
-		x339 := x315*x338 + x249
+		x338 := x273 - x279
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x338
+		x339 := x249 - x315*x337
 		*(*float64)(unsafe.Add(p8, 0)) = x339
-		x340 := x319*x338 + x250
+		x340 := x250 - x319*x337
 		*(*float64)(unsafe.Add(p8, 1216)) = x340
-		x341 := x320*x338 + x251
+		x341 := x251 - x320*x337
 		*(*float64)(unsafe.Add(p8, 2432)) = x341
-		x342 := x321*x338 + x252
+		x342 := x252 - x321*x337
 		*(*float64)(unsafe.Add(p8, 3648)) = x342
-		x343 := x324*x338 + x253
+		x343 := x253 - x324*x337
 		*(*float64)(unsafe.Add(p8, 4864)) = x343
-		x344 := x273 - x279
-		*(*float64)(unsafe.Add(p8, 9728)) = x344
 	}
 }
 
@@ -17035,13 +17018,13 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x70 := float64(x69 * x69)
 		x71 := x66*x66 - x70
 		x72 := x63*x63 + x71
-		x73 := x59*x59 + x72
+		x73 := -(x59*x59 + x72)
 		x74 := float64(x60 / x73)
 		x75 := float64(x59 * x16)
 		x76 := float64(x66 * x74)
 		x77 := float64(x63 * x74)
 		x78 := float64(x69 * x74)
-		x79 := x59*x74 - x20
+		x79 := x59*x74 + x20
 		x80 := float64((1.5e+00) * x75)
 		x81 := float64((1.5e+00) * x76)
 		x82 := float64((1.5e+00) * x77)
@@ -17056,19 +17039,19 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x89 := *(*float64)(unsafe.Add(p2, 1216))
 		x90 := *(*float64)(unsafe.Add(p3, 1216))
 		x91 := x89 + x90
-		x92 := (3e-01)*x91 + x81
+		x92 := (3e-01)*x91 - x81
 		x93 := *(*float64)(unsafe.Add(p2, 2432))
 		x94 := *(*float64)(unsafe.Add(p3, 2432))
 		x95 := x93 + x94
-		x96 := (3e-01)*x95 + x82
+		x96 := (3e-01)*x95 - x82
 		x97 := *(*float64)(unsafe.Add(p2, 3648))
 		x98 := *(*float64)(unsafe.Add(p3, 3648))
 		x99 := x97 + x98
-		x100 := (3e-01)*x99 + x83
+		x100 := (3e-01)*x99 - x83
 		x101 := *(*float64)(unsafe.Add(p2, 4864))
 		x102 := *(*float64)(unsafe.Add(p3, 4864))
 		x103 := x101 + x102
-		x104 := (3e-01)*x103 + x84
+		x104 := (3e-01)*x103 - x84
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
 		x105 := *(*float64)(unsafe.Add(p4, 6080))
 		x106 := *(*float64)(unsafe.Add(p3, 6080))
@@ -17207,9 +17190,9 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x226 := *(*float64)(unsafe.Add(p1, 8512))
 		x227 := *(*float64)(unsafe.Add(p0, 8512))
 		x228 := x226 + x227
-		x229 := x158*(2.5e+00) - x228
+		x229 := x228 - x158*(2.5e+00)
 		x230 := float64(x225 / x229)
-		x231 := x173*(2.5e+00) - x230
+		x231 := x173*(2.5e+00) + x230
 		x232 := float64(x69 * x231)
 		x233 := x228*x184 - x232
 		x234 := float64((5e-01) * x233)
@@ -17299,7 +17282,7 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x307 := x156 - x155
 		x308 := x307*x224 + x306
 		x309 := float64(x308 / x229)
-		x310 := x307*(2.5e+00) - x309
+		x310 := x307*(2.5e+00) + x309
 		x311 := float64(x69 * x310)
 		x312 := x228*x286 + x311
 		x313 := float64((5e-01) * x312)
@@ -17318,32 +17301,31 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x326 := x262*x319 + x325
 		x327 := x266*x320 + x326
 		x328 := x270*x321 + x327
-		x329 := x272*x324 - x328
-		x330 := float64(x3 * (2e-30))
-		x331 := float64(x254 * x254)
-		x332 := x255*x255 + x331
-		x333 := (1e+00) + x332
-		x334 := float64(x330 * x333)
-		x335 := x328 - x272*x324
-		x336 := x334 < x335
-		x337 := float64(x279 / x329)
-		x338 := 0.0
-		if x336 {
-			x338 = x337
+		x329 := float64(x3 * (2e-30))
+		x330 := float64(x254 * x254)
+		x331 := x255*x255 + x330
+		x332 := (1e+00) + x331
+		x333 := float64(x329 * x332)
+		x334 := x328 - x272*x324
+		x335 := x333 < x334
+		x336 := float64(x279 / x334)
+		x337 := 0.0
+		if x335 {
+			x337 = x336
 		}
-		x339 := x315*x338 + x249
+		x338 := x273 - x279
 		p8 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p8, 9728)) = x338
+		x339 := x249 - x315*x337
 		*(*float64)(unsafe.Add(p8, 0)) = x339
-		x340 := x319*x338 + x250
+		x340 := x250 - x319*x337
 		*(*float64)(unsafe.Add(p8, 1216)) = x340
-		x341 := x320*x338 + x251
+		x341 := x251 - x320*x337
 		*(*float64)(unsafe.Add(p8, 2432)) = x341
-		x342 := x321*x338 + x252
+		x342 := x252 - x321*x337
 		*(*float64)(unsafe.Add(p8, 3648)) = x342
-		x343 := x324*x338 + x253
+		x343 := x253 - x324*x337
 		*(*float64)(unsafe.Add(p8, 4864)) = x343
-		x344 := x273 - x279
-		*(*float64)(unsafe.Add(p8, 9728)) = x344
 	}
 }
 
@@ -18729,10 +18711,10 @@ func iterateLaw1Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 		x50 := float64(x47 / x49)
 		x51 := x7*x11 + (1e+00)
 		x52 := x3*x21 - x51
-		x53 := x19*x52 - x50
+		x53 := x50 - x19*x52
 		x54 := float64(x40 / x53)
 		x55 := float64(x19 * x54)
-		x56 := -(x50*x54 + x35)
+		x56 := x50*x54 - x35
 		x57 := float64(x2 * (2e-15))
 		x58 := x57 < x56
 		x59 := (0e+00) < x22
@@ -18754,7 +18736,7 @@ func iterateLaw1Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 		if x69 {
 			x71 = x70
 		}
-		x72 := x19*x54 + x2
+		x72 := x2 - x19*x54
 		x73 := x2
 		if x1 {
 			x73 = x72
@@ -19602,97 +19584,91 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x53 := *(*float64)(unsafe.Add(p1, 4864))
 		x54 := *(*float64)(unsafe.Add(p0, 4864))
 		x55 := x53 + x54
-		x56 := x55*x55 + x52
+		x56 := -(x55*x55 + x52)
 		x57 := float64(x43 / x56)
 		x58 := float64(x42 * x19)
 		x59 := float64(x51 * x57)
+		p2 := unsafe.Add(pairsAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 2432)) = x59
 		x60 := float64(x55 * x57)
+		*(*float64)(unsafe.Add(p2, 3648)) = x60
 		x61 := float64(x46 * x57)
-		p2 := unsafe.Add(thirdAt, 8*i)
-		x62 := *(*float64)(unsafe.Add(p2, 6080))
-		x63 := x62 - x4
-		x64 := x4 + x62
-		x65 := *(*float64)(unsafe.Add(p2, 9728))
-		x66 := x7 - x65
-		x67 := float64(x66 * x66)
-		x68 := x67 < (1e-03)
-		x69 := x63
-		if x68 {
-			x69 = x64
+		*(*float64)(unsafe.Add(p2, 4864)) = x61
+		x62 := x42*x57 + x23
+		*(*float64)(unsafe.Add(p2, 1216)) = x62
+		p3 := unsafe.Add(thirdAt, 8*i)
+		x63 := *(*float64)(unsafe.Add(p3, 6080))
+		x64 := x63 - x4
+		x65 := x4 + x63
+		x66 := *(*float64)(unsafe.Add(p3, 9728))
+		x67 := x7 - x66
+		x68 := float64(x67 * x67)
+		x69 := x68 < (1e-03)
+		x70 := x64
+		if x69 {
+			x70 = x65
 		}
-		x70 := (2.1164021164021165e-04)*x67 - (2.1164021164021165e-03)
-		x71 := x67*x70 + (2.2222222222222223e-02)
-		x72 := x67*x71 - (3.333333333333333e-01)
-		x73 := x67*x72 - (1e+00)
-		x74 := x66
-		if x68 {
-			x74 = x73
+		x71 := (2.1164021164021165e-04)*x68 - (2.1164021164021165e-03)
+		x72 := x68*x71 + (2.2222222222222223e-02)
+		x73 := x68*x72 - (3.333333333333333e-01)
+		x74 := x68*x73 - (1e+00)
+		x75 := x67
+		if x69 {
+			x75 = x74
 		}
-		x75 := float64(x69 / x74)
-		x76 := float64((2.5e-01) * x75)
-		x77 := *(*float64)(unsafe.Add(p2, 10944))
-		x78 := x20 + x77
-		x79 := float64(x64 / x78)
-		x80 := x77 - x20
-		x81 := *(*float64)(unsafe.Add(p2, 12160))
-		x82 := x25 - x81
-		x83 := float64(x82 * x82)
-		x84 := x83 < (1e-03)
-		x85 := x80
-		if x84 {
-			x85 = x78
+		x76 := float64(x70 / x75)
+		x77 := float64((2.5e-01) * x76)
+		x78 := *(*float64)(unsafe.Add(p3, 10944))
+		x79 := x20 + x78
+		x80 := float64(x65 / x79)
+		x81 := x78 - x20
+		x82 := *(*float64)(unsafe.Add(p3, 12160))
+		x83 := x25 - x82
+		x84 := float64(x83 * x83)
+		x85 := x84 < (1e-03)
+		x86 := x81
+		if x85 {
+			x86 = x79
 		}
-		x86 := (2.1164021164021165e-04)*x83 - (2.1164021164021165e-03)
-		x87 := x83*x86 + (2.2222222222222223e-02)
-		x88 := x83*x87 - (3.333333333333333e-01)
-		x89 := x83*x88 - (1e+00)
-		x90 := x82
-		if x84 {
-			x90 = x89
+		x87 := (2.1164021164021165e-04)*x84 - (2.1164021164021165e-03)
+		x88 := x84*x87 + (2.2222222222222223e-02)
+		x89 := x84*x88 - (3.333333333333333e-01)
+		x90 := x84*x89 - (1e+00)
+		x91 := x83
+		if x85 {
+			x91 = x90
 		}
-		x91 := float64(x90 / x85)
-		x92 := x2*x91 - (1e+00)
-		x93 := (2.5e-01)*x75 + x76
-		x94 := x92*x93 + x79
-		x95 := *(*float64)(unsafe.Add(p2, 2432))
-		x96 := x40 + x95
-		x97 := float64(x96 * x94)
-		x98 := *(*float64)(unsafe.Add(p2, 15808))
-		x99 := x44 + x98
-		x100 := float64(x99 * x99)
-		x101 := x96*x96 - x100
-		x102 := *(*float64)(unsafe.Add(p2, 3648))
-		x103 := x49 + x102
-		x104 := x103*x103 + x101
-		x105 := *(*float64)(unsafe.Add(p2, 4864))
-		x106 := x53 + x105
-		x107 := x106*x106 + x104
-		x108 := float64(x97 / x107)
-		x109 := float64(x96 * x76)
-		x110 := float64(x103 * x108)
-		x111 := float64(x106 * x108)
-		x112 := float64(x99 * x108)
-		x113 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
-		p3 := unsafe.Add(pairsAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x113
-		x114 := x23 - x42*x57
-		*(*float64)(unsafe.Add(p3, 1216)) = x114
-		x115 := math.Float64frombits(math.Float64bits(x59) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x115
-		x116 := math.Float64frombits(math.Float64bits(x60) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x116
-		x117 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x117
-		x118 := math.Float64frombits(math.Float64bits(x109) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x118
-		x119 := x79 - x96*x108
-		*(*float64)(unsafe.Add(p3, 7296)) = x119
-		x120 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x120
-		x121 := math.Float64frombits(math.Float64bits(x111) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x121
-		x122 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x122
+		x92 := float64(x91 / x86)
+		x93 := x2*x92 - (1e+00)
+		x94 := (2.5e-01)*x76 + x77
+		x95 := x93*x94 + x80
+		x96 := *(*float64)(unsafe.Add(p3, 2432))
+		x97 := x40 + x96
+		x98 := float64(x97 * x95)
+		x99 := *(*float64)(unsafe.Add(p3, 15808))
+		x100 := x44 + x99
+		x101 := float64(x100 * x100)
+		x102 := x97*x97 - x101
+		x103 := *(*float64)(unsafe.Add(p3, 3648))
+		x104 := x49 + x103
+		x105 := x104*x104 + x102
+		x106 := *(*float64)(unsafe.Add(p3, 4864))
+		x107 := x53 + x106
+		x108 := -(x107*x107 + x105)
+		x109 := float64(x98 / x108)
+		x110 := float64(x97 * x77)
+		x111 := float64(x104 * x109)
+		*(*float64)(unsafe.Add(p2, 8512)) = x111
+		x112 := float64(x107 * x109)
+		*(*float64)(unsafe.Add(p2, 9728)) = x112
+		x113 := float64(x100 * x109)
+		*(*float64)(unsafe.Add(p2, 10944)) = x113
+		x114 := x97*x109 + x80
+		*(*float64)(unsafe.Add(p2, 7296)) = x114
+		x115 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x115
+		x116 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 6080)) = x116
 	}
 }
 
@@ -19768,97 +19744,91 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x53 := *(*float64)(unsafe.Add(p1, 4864))
 		x54 := *(*float64)(unsafe.Add(p0, 4864))
 		x55 := x53 + x54
-		x56 := x55*x55 + x52
+		x56 := -(x55*x55 + x52)
 		x57 := float64(x43 / x56)
 		x58 := float64(x42 * x19)
 		x59 := float64(x46 * x57)
+		p2 := unsafe.Add(pairsAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 1216)) = x59
 		x60 := float64(x55 * x57)
+		*(*float64)(unsafe.Add(p2, 3648)) = x60
 		x61 := float64(x49 * x57)
-		p2 := unsafe.Add(thirdAt, 8*i)
-		x62 := *(*float64)(unsafe.Add(p2, 6080))
-		x63 := x62 - x4
-		x64 := x4 + x62
-		x65 := *(*float64)(unsafe.Add(p2, 9728))
-		x66 := x7 - x65
-		x67 := float64(x66 * x66)
-		x68 := x67 < (1e-03)
-		x69 := x63
-		if x68 {
-			x69 = x64
+		*(*float64)(unsafe.Add(p2, 4864)) = x61
+		x62 := x42*x57 + x23
+		*(*float64)(unsafe.Add(p2, 2432)) = x62
+		p3 := unsafe.Add(thirdAt, 8*i)
+		x63 := *(*float64)(unsafe.Add(p3, 6080))
+		x64 := x63 - x4
+		x65 := x4 + x63
+		x66 := *(*float64)(unsafe.Add(p3, 9728))
+		x67 := x7 - x66
+		x68 := float64(x67 * x67)
+		x69 := x68 < (1e-03)
+		x70 := x64
+		if x69 {
+			x70 = x65
 		}
-		x70 := (2.1164021164021165e-04)*x67 - (2.1164021164021165e-03)
-		x71 := x67*x70 + (2.2222222222222223e-02)
-		x72 := x67*x71 - (3.333333333333333e-01)
-		x73 := x67*x72 - (1e+00)
-		x74 := x66
-		if x68 {
-			x74 = x73
+		x71 := (2.1164021164021165e-04)*x68 - (2.1164021164021165e-03)
+		x72 := x68*x71 + (2.2222222222222223e-02)
+		x73 := x68*x72 - (3.333333333333333e-01)
+		x74 := x68*x73 - (1e+00)
+		x75 := x67
+		if x69 {
+			x75 = x74
 		}
-		x75 := float64(x69 / x74)
-		x76 := float64((2.5e-01) * x75)
-		x77 := *(*float64)(unsafe.Add(p2, 10944))
-		x78 := x20 + x77
-		x79 := float64(x64 / x78)
-		x80 := x77 - x20
-		x81 := *(*float64)(unsafe.Add(p2, 12160))
-		x82 := x25 - x81
-		x83 := float64(x82 * x82)
-		x84 := x83 < (1e-03)
-		x85 := x80
-		if x84 {
-			x85 = x78
+		x76 := float64(x70 / x75)
+		x77 := float64((2.5e-01) * x76)
+		x78 := *(*float64)(unsafe.Add(p3, 10944))
+		x79 := x20 + x78
+		x80 := float64(x65 / x79)
+		x81 := x78 - x20
+		x82 := *(*float64)(unsafe.Add(p3, 12160))
+		x83 := x25 - x82
+		x84 := float64(x83 * x83)
+		x85 := x84 < (1e-03)
+		x86 := x81
+		if x85 {
+			x86 = x79
 		}
-		x86 := (2.1164021164021165e-04)*x83 - (2.1164021164021165e-03)
-		x87 := x83*x86 + (2.2222222222222223e-02)
-		x88 := x83*x87 - (3.333333333333333e-01)
-		x89 := x83*x88 - (1e+00)
-		x90 := x82
-		if x84 {
-			x90 = x89
+		x87 := (2.1164021164021165e-04)*x84 - (2.1164021164021165e-03)
+		x88 := x84*x87 + (2.2222222222222223e-02)
+		x89 := x84*x88 - (3.333333333333333e-01)
+		x90 := x84*x89 - (1e+00)
+		x91 := x83
+		if x85 {
+			x91 = x90
 		}
-		x91 := float64(x90 / x85)
-		x92 := x2*x91 - (1e+00)
-		x93 := (2.5e-01)*x75 + x76
-		x94 := x92*x93 + x79
-		x95 := *(*float64)(unsafe.Add(p2, 3648))
-		x96 := x40 + x95
-		x97 := float64(x96 * x94)
-		x98 := *(*float64)(unsafe.Add(p2, 2432))
-		x99 := x44 + x98
-		x100 := *(*float64)(unsafe.Add(p2, 15808))
-		x101 := x47 + x100
-		x102 := float64(x101 * x101)
-		x103 := x99*x99 - x102
-		x104 := x96*x96 + x103
-		x105 := *(*float64)(unsafe.Add(p2, 4864))
-		x106 := x53 + x105
-		x107 := x106*x106 + x104
-		x108 := float64(x97 / x107)
-		x109 := float64(x96 * x76)
-		x110 := float64(x99 * x108)
-		x111 := float64(x106 * x108)
-		x112 := float64(x101 * x108)
-		x113 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
-		p3 := unsafe.Add(pairsAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x113
-		x114 := math.Float64frombits(math.Float64bits(x59) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x114
-		x115 := x23 - x42*x57
-		*(*float64)(unsafe.Add(p3, 2432)) = x115
-		x116 := math.Float64frombits(math.Float64bits(x60) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x116
-		x117 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x117
-		x118 := math.Float64frombits(math.Float64bits(x109) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x118
-		x119 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x119
-		x120 := x79 - x96*x108
-		*(*float64)(unsafe.Add(p3, 8512)) = x120
-		x121 := math.Float64frombits(math.Float64bits(x111) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x121
-		x122 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x122
+		x92 := float64(x91 / x86)
+		x93 := x2*x92 - (1e+00)
+		x94 := (2.5e-01)*x76 + x77
+		x95 := x93*x94 + x80
+		x96 := *(*float64)(unsafe.Add(p3, 3648))
+		x97 := x40 + x96
+		x98 := float64(x97 * x95)
+		x99 := *(*float64)(unsafe.Add(p3, 2432))
+		x100 := x44 + x99
+		x101 := *(*float64)(unsafe.Add(p3, 15808))
+		x102 := x47 + x101
+		x103 := float64(x102 * x102)
+		x104 := x100*x100 - x103
+		x105 := x97*x97 + x104
+		x106 := *(*float64)(unsafe.Add(p3, 4864))
+		x107 := x53 + x106
+		x108 := -(x107*x107 + x105)
+		x109 := float64(x98 / x108)
+		x110 := float64(x97 * x77)
+		x111 := float64(x100 * x109)
+		*(*float64)(unsafe.Add(p2, 7296)) = x111
+		x112 := float64(x107 * x109)
+		*(*float64)(unsafe.Add(p2, 9728)) = x112
+		x113 := float64(x102 * x109)
+		*(*float64)(unsafe.Add(p2, 10944)) = x113
+		x114 := x97*x109 + x80
+		*(*float64)(unsafe.Add(p2, 8512)) = x114
+		x115 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x115
+		x116 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 6080)) = x116
 	}
 }
 
@@ -19934,97 +19904,91 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x53 := float64(x52 * x52)
 		x54 := x49*x49 - x53
 		x55 := x46*x46 + x54
-		x56 := x42*x42 + x55
+		x56 := -(x42*x42 + x55)
 		x57 := float64(x43 / x56)
 		x58 := float64(x42 * x19)
 		x59 := float64(x49 * x57)
+		p2 := unsafe.Add(pairsAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 1216)) = x59
 		x60 := float64(x46 * x57)
+		*(*float64)(unsafe.Add(p2, 2432)) = x60
 		x61 := float64(x52 * x57)
-		p2 := unsafe.Add(thirdAt, 8*i)
-		x62 := *(*float64)(unsafe.Add(p2, 6080))
-		x63 := x62 - x4
-		x64 := x4 + x62
-		x65 := *(*float64)(unsafe.Add(p2, 9728))
-		x66 := x7 - x65
-		x67 := float64(x66 * x66)
-		x68 := x67 < (1e-03)
-		x69 := x63
-		if x68 {
-			x69 = x64
+		*(*float64)(unsafe.Add(p2, 4864)) = x61
+		x62 := x42*x57 + x23
+		*(*float64)(unsafe.Add(p2, 3648)) = x62
+		p3 := unsafe.Add(thirdAt, 8*i)
+		x63 := *(*float64)(unsafe.Add(p3, 6080))
+		x64 := x63 - x4
+		x65 := x4 + x63
+		x66 := *(*float64)(unsafe.Add(p3, 9728))
+		x67 := x7 - x66
+		x68 := float64(x67 * x67)
+		x69 := x68 < (1e-03)
+		x70 := x64
+		if x69 {
+			x70 = x65
 		}
-		x70 := (2.1164021164021165e-04)*x67 - (2.1164021164021165e-03)
-		x71 := x67*x70 + (2.2222222222222223e-02)
-		x72 := x67*x71 - (3.333333333333333e-01)
-		x73 := x67*x72 - (1e+00)
-		x74 := x66
-		if x68 {
-			x74 = x73
+		x71 := (2.1164021164021165e-04)*x68 - (2.1164021164021165e-03)
+		x72 := x68*x71 + (2.2222222222222223e-02)
+		x73 := x68*x72 - (3.333333333333333e-01)
+		x74 := x68*x73 - (1e+00)
+		x75 := x67
+		if x69 {
+			x75 = x74
 		}
-		x75 := float64(x69 / x74)
-		x76 := float64((2.5e-01) * x75)
-		x77 := *(*float64)(unsafe.Add(p2, 10944))
-		x78 := x20 + x77
-		x79 := float64(x64 / x78)
-		x80 := x77 - x20
-		x81 := *(*float64)(unsafe.Add(p2, 12160))
-		x82 := x25 - x81
-		x83 := float64(x82 * x82)
-		x84 := x83 < (1e-03)
-		x85 := x80
-		if x84 {
-			x85 = x78
+		x76 := float64(x70 / x75)
+		x77 := float64((2.5e-01) * x76)
+		x78 := *(*float64)(unsafe.Add(p3, 10944))
+		x79 := x20 + x78
+		x80 := float64(x65 / x79)
+		x81 := x78 - x20
+		x82 := *(*float64)(unsafe.Add(p3, 12160))
+		x83 := x25 - x82
+		x84 := float64(x83 * x83)
+		x85 := x84 < (1e-03)
+		x86 := x81
+		if x85 {
+			x86 = x79
 		}
-		x86 := (2.1164021164021165e-04)*x83 - (2.1164021164021165e-03)
-		x87 := x83*x86 + (2.2222222222222223e-02)
-		x88 := x83*x87 - (3.333333333333333e-01)
-		x89 := x83*x88 - (1e+00)
-		x90 := x82
-		if x84 {
-			x90 = x89
+		x87 := (2.1164021164021165e-04)*x84 - (2.1164021164021165e-03)
+		x88 := x84*x87 + (2.2222222222222223e-02)
+		x89 := x84*x88 - (3.333333333333333e-01)
+		x90 := x84*x89 - (1e+00)
+		x91 := x83
+		if x85 {
+			x91 = x90
 		}
-		x91 := float64(x90 / x85)
-		x92 := x2*x91 - (1e+00)
-		x93 := (2.5e-01)*x75 + x76
-		x94 := x92*x93 + x79
-		x95 := *(*float64)(unsafe.Add(p2, 4864))
-		x96 := x40 + x95
-		x97 := float64(x96 * x94)
-		x98 := *(*float64)(unsafe.Add(p2, 3648))
-		x99 := x44 + x98
-		x100 := *(*float64)(unsafe.Add(p2, 2432))
-		x101 := x47 + x100
-		x102 := *(*float64)(unsafe.Add(p2, 15808))
-		x103 := x50 + x102
-		x104 := float64(x103 * x103)
-		x105 := x101*x101 - x104
-		x106 := x99*x99 + x105
-		x107 := x96*x96 + x106
-		x108 := float64(x97 / x107)
-		x109 := float64(x96 * x76)
-		x110 := float64(x101 * x108)
-		x111 := float64(x99 * x108)
-		x112 := float64(x103 * x108)
-		x113 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
-		p3 := unsafe.Add(pairsAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x113
-		x114 := math.Float64frombits(math.Float64bits(x59) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x114
-		x115 := math.Float64frombits(math.Float64bits(x60) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x115
-		x116 := x23 - x42*x57
-		*(*float64)(unsafe.Add(p3, 3648)) = x116
-		x117 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x117
-		x118 := math.Float64frombits(math.Float64bits(x109) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x118
-		x119 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x119
-		x120 := math.Float64frombits(math.Float64bits(x111) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x120
-		x121 := x79 - x96*x108
-		*(*float64)(unsafe.Add(p3, 9728)) = x121
-		x122 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x122
+		x92 := float64(x91 / x86)
+		x93 := x2*x92 - (1e+00)
+		x94 := (2.5e-01)*x76 + x77
+		x95 := x93*x94 + x80
+		x96 := *(*float64)(unsafe.Add(p3, 4864))
+		x97 := x40 + x96
+		x98 := float64(x97 * x95)
+		x99 := *(*float64)(unsafe.Add(p3, 3648))
+		x100 := x44 + x99
+		x101 := *(*float64)(unsafe.Add(p3, 2432))
+		x102 := x47 + x101
+		x103 := *(*float64)(unsafe.Add(p3, 15808))
+		x104 := x50 + x103
+		x105 := float64(x104 * x104)
+		x106 := x102*x102 - x105
+		x107 := x100*x100 + x106
+		x108 := -(x97*x97 + x107)
+		x109 := float64(x98 / x108)
+		x110 := float64(x97 * x77)
+		x111 := float64(x102 * x109)
+		*(*float64)(unsafe.Add(p2, 7296)) = x111
+		x112 := float64(x100 * x109)
+		*(*float64)(unsafe.Add(p2, 8512)) = x112
+		x113 := float64(x104 * x109)
+		*(*float64)(unsafe.Add(p2, 10944)) = x113
+		x114 := x97*x109 + x80
+		*(*float64)(unsafe.Add(p2, 9728)) = x114
+		x115 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x115
+		x116 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 6080)) = x116
 	}
 }
 
@@ -20123,121 +20087,115 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x70 := *(*float64)(unsafe.Add(p1, 4864))
 		x71 := *(*float64)(unsafe.Add(p0, 4864))
 		x72 := x70 + x71
-		x73 := x72*x72 + x69
+		x73 := -(x72*x72 + x69)
 		x74 := float64(x60 / x73)
 		x75 := float64(x59 * x16)
 		x76 := float64(x68 * x74)
+		p2 := unsafe.Add(pairsAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 2432)) = x76
 		x77 := float64(x72 * x74)
+		*(*float64)(unsafe.Add(p2, 3648)) = x77
 		x78 := float64(x63 * x74)
-		p2 := unsafe.Add(thirdAt, 8*i)
-		x79 := *(*float64)(unsafe.Add(p2, 6080))
-		x80 := x79 - x1
-		x81 := x1 + x79
-		x82 := *(*float64)(unsafe.Add(p2, 9728))
-		x83 := x4 - x82
-		x84 := float64(x83 * x83)
-		x85 := x84 < (1e-03)
-		x86 := x80
-		if x85 {
-			x86 = x81
+		*(*float64)(unsafe.Add(p2, 4864)) = x78
+		x79 := x59*x74 + x20
+		*(*float64)(unsafe.Add(p2, 1216)) = x79
+		p3 := unsafe.Add(thirdAt, 8*i)
+		x80 := *(*float64)(unsafe.Add(p3, 6080))
+		x81 := x80 - x1
+		x82 := x1 + x80
+		x83 := *(*float64)(unsafe.Add(p3, 9728))
+		x84 := x4 - x83
+		x85 := float64(x84 * x84)
+		x86 := x85 < (1e-03)
+		x87 := x81
+		if x86 {
+			x87 = x82
 		}
-		x87 := (2.1164021164021165e-04)*x84 - (2.1164021164021165e-03)
-		x88 := x84*x87 + (2.2222222222222223e-02)
-		x89 := x84*x88 - (3.333333333333333e-01)
-		x90 := x84*x89 - (1e+00)
-		x91 := x83
-		if x85 {
-			x91 = x90
+		x88 := (2.1164021164021165e-04)*x85 - (2.1164021164021165e-03)
+		x89 := x85*x88 + (2.2222222222222223e-02)
+		x90 := x85*x89 - (3.333333333333333e-01)
+		x91 := x85*x90 - (1e+00)
+		x92 := x84
+		if x86 {
+			x92 = x91
 		}
-		x92 := float64(x86 / x91)
-		x93 := float64((2.5e-01) * x92)
-		x94 := *(*float64)(unsafe.Add(p2, 10944))
-		x95 := x17 + x94
-		x96 := float64(x81 / x95)
-		x97 := x94 - x17
-		x98 := *(*float64)(unsafe.Add(p2, 12160))
-		x99 := x22 - x98
-		x100 := float64(x99 * x99)
-		x101 := x100 < (1e-03)
-		x102 := x97
-		if x101 {
-			x102 = x95
+		x93 := float64(x87 / x92)
+		x94 := float64((2.5e-01) * x93)
+		x95 := *(*float64)(unsafe.Add(p3, 10944))
+		x96 := x17 + x95
+		x97 := float64(x82 / x96)
+		x98 := x95 - x17
+		x99 := *(*float64)(unsafe.Add(p3, 12160))
+		x100 := x22 - x99
+		x101 := float64(x100 * x100)
+		x102 := x101 < (1e-03)
+		x103 := x98
+		if x102 {
+			x103 = x96
 		}
-		x103 := (2.1164021164021165e-04)*x100 - (2.1164021164021165e-03)
-		x104 := x100*x103 + (2.2222222222222223e-02)
-		x105 := x100*x104 - (3.333333333333333e-01)
-		x106 := x100*x105 - (1e+00)
-		x107 := x99
-		if x101 {
-			x107 = x106
+		x104 := (2.1164021164021165e-04)*x101 - (2.1164021164021165e-03)
+		x105 := x101*x104 + (2.2222222222222223e-02)
+		x106 := x101*x105 - (3.333333333333333e-01)
+		x107 := x101*x106 - (1e+00)
+		x108 := x100
+		if x102 {
+			x108 = x107
 		}
-		x108 := float64(x107 / x102)
-		x109 := *(*float64)(unsafe.Add(p2, 14592))
-		x110 := x34 - x109
-		x111 := float64(x110 * x110)
-		x112 := (2.1164021164021165e-04)*x111 - (2.1164021164021165e-03)
-		x113 := x111*x112 + (2.2222222222222223e-02)
-		x114 := x111*x113 - (3.333333333333333e-01)
-		x115 := x111*x114 - (1e+00)
-		x116 := x111 < (1e-03)
-		x117 := x110
-		if x116 {
-			x117 = x115
+		x109 := float64(x108 / x103)
+		x110 := *(*float64)(unsafe.Add(p3, 14592))
+		x111 := x34 - x110
+		x112 := float64(x111 * x111)
+		x113 := (2.1164021164021165e-04)*x112 - (2.1164021164021165e-03)
+		x114 := x112*x113 + (2.2222222222222223e-02)
+		x115 := x112*x114 - (3.333333333333333e-01)
+		x116 := x112*x115 - (1e+00)
+		x117 := x112 < (1e-03)
+		x118 := x111
+		if x117 {
+			x118 = x116
 		}
-		x118 := *(*float64)(unsafe.Add(p2, 13376))
-		x119 := x118 - x45
-		x120 := x45 + x118
-		x121 := x119
-		if x116 {
-			x121 = x120
+		x119 := *(*float64)(unsafe.Add(p3, 13376))
+		x120 := x119 - x45
+		x121 := x45 + x119
+		x122 := x120
+		if x117 {
+			x122 = x121
 		}
-		x122 := (3e+00)*x117 + x121
-		x123 := float64(x95 * x122)
-		x124 := (3e+00) - x120
-		x125 := float64(x121 * x124)
-		x126 := float64(x123 / x125)
-		x127 := (6e+00)*x108 + x126
-		x128 := (2.5e-01)*x92 + x93
-		x129 := x127*x128 + x96
-		x130 := *(*float64)(unsafe.Add(p2, 2432))
-		x131 := x57 + x130
-		x132 := float64(x131 * x129)
-		x133 := *(*float64)(unsafe.Add(p2, 15808))
-		x134 := x61 + x133
-		x135 := float64(x134 * x134)
-		x136 := x131*x131 - x135
-		x137 := *(*float64)(unsafe.Add(p2, 3648))
-		x138 := x66 + x137
-		x139 := x138*x138 + x136
-		x140 := *(*float64)(unsafe.Add(p2, 4864))
-		x141 := x70 + x140
-		x142 := x141*x141 + x139
-		x143 := float64(x132 / x142)
-		x144 := float64(x131 * x93)
-		x145 := float64(x138 * x143)
-		x146 := float64(x141 * x143)
-		x147 := float64(x134 * x143)
-		x148 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
-		p3 := unsafe.Add(pairsAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x148
-		x149 := x20 - x59*x74
-		*(*float64)(unsafe.Add(p3, 1216)) = x149
-		x150 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x150
-		x151 := math.Float64frombits(math.Float64bits(x77) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x151
-		x152 := math.Float64frombits(math.Float64bits(x78) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x152
-		x153 := math.Float64frombits(math.Float64bits(x144) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x153
-		x154 := x96 - x131*x143
-		*(*float64)(unsafe.Add(p3, 7296)) = x154
-		x155 := math.Float64frombits(math.Float64bits(x145) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x155
-		x156 := math.Float64frombits(math.Float64bits(x146) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x156
-		x157 := math.Float64frombits(math.Float64bits(x147) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x157
+		x123 := (3e+00)*x118 + x122
+		x124 := float64(x96 * x123)
+		x125 := (3e+00) - x121
+		x126 := float64(x122 * x125)
+		x127 := float64(x124 / x126)
+		x128 := (6e+00)*x109 + x127
+		x129 := (2.5e-01)*x93 + x94
+		x130 := x128*x129 + x97
+		x131 := *(*float64)(unsafe.Add(p3, 2432))
+		x132 := x57 + x131
+		x133 := float64(x132 * x130)
+		x134 := *(*float64)(unsafe.Add(p3, 15808))
+		x135 := x61 + x134
+		x136 := float64(x135 * x135)
+		x137 := x132*x132 - x136
+		x138 := *(*float64)(unsafe.Add(p3, 3648))
+		x139 := x66 + x138
+		x140 := x139*x139 + x137
+		x141 := *(*float64)(unsafe.Add(p3, 4864))
+		x142 := x70 + x141
+		x143 := -(x142*x142 + x140)
+		x144 := float64(x133 / x143)
+		x145 := float64(x132 * x94)
+		x146 := float64(x139 * x144)
+		*(*float64)(unsafe.Add(p2, 8512)) = x146
+		x147 := float64(x142 * x144)
+		*(*float64)(unsafe.Add(p2, 9728)) = x147
+		x148 := float64(x135 * x144)
+		*(*float64)(unsafe.Add(p2, 10944)) = x148
+		x149 := x132*x144 + x97
+		*(*float64)(unsafe.Add(p2, 7296)) = x149
+		x150 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x150
+		x151 := math.Float64frombits(math.Float64bits(x145) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 6080)) = x151
 	}
 }
 
@@ -20336,121 +20294,115 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x70 := *(*float64)(unsafe.Add(p1, 4864))
 		x71 := *(*float64)(unsafe.Add(p0, 4864))
 		x72 := x70 + x71
-		x73 := x72*x72 + x69
+		x73 := -(x72*x72 + x69)
 		x74 := float64(x60 / x73)
 		x75 := float64(x59 * x16)
 		x76 := float64(x63 * x74)
+		p2 := unsafe.Add(pairsAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 1216)) = x76
 		x77 := float64(x72 * x74)
+		*(*float64)(unsafe.Add(p2, 3648)) = x77
 		x78 := float64(x66 * x74)
-		p2 := unsafe.Add(thirdAt, 8*i)
-		x79 := *(*float64)(unsafe.Add(p2, 6080))
-		x80 := x79 - x1
-		x81 := x1 + x79
-		x82 := *(*float64)(unsafe.Add(p2, 9728))
-		x83 := x4 - x82
-		x84 := float64(x83 * x83)
-		x85 := x84 < (1e-03)
-		x86 := x80
-		if x85 {
-			x86 = x81
+		*(*float64)(unsafe.Add(p2, 4864)) = x78
+		x79 := x59*x74 + x20
+		*(*float64)(unsafe.Add(p2, 2432)) = x79
+		p3 := unsafe.Add(thirdAt, 8*i)
+		x80 := *(*float64)(unsafe.Add(p3, 6080))
+		x81 := x80 - x1
+		x82 := x1 + x80
+		x83 := *(*float64)(unsafe.Add(p3, 9728))
+		x84 := x4 - x83
+		x85 := float64(x84 * x84)
+		x86 := x85 < (1e-03)
+		x87 := x81
+		if x86 {
+			x87 = x82
 		}
-		x87 := (2.1164021164021165e-04)*x84 - (2.1164021164021165e-03)
-		x88 := x84*x87 + (2.2222222222222223e-02)
-		x89 := x84*x88 - (3.333333333333333e-01)
-		x90 := x84*x89 - (1e+00)
-		x91 := x83
-		if x85 {
-			x91 = x90
+		x88 := (2.1164021164021165e-04)*x85 - (2.1164021164021165e-03)
+		x89 := x85*x88 + (2.2222222222222223e-02)
+		x90 := x85*x89 - (3.333333333333333e-01)
+		x91 := x85*x90 - (1e+00)
+		x92 := x84
+		if x86 {
+			x92 = x91
 		}
-		x92 := float64(x86 / x91)
-		x93 := float64((2.5e-01) * x92)
-		x94 := *(*float64)(unsafe.Add(p2, 10944))
-		x95 := x17 + x94
-		x96 := float64(x81 / x95)
-		x97 := x94 - x17
-		x98 := *(*float64)(unsafe.Add(p2, 12160))
-		x99 := x22 - x98
-		x100 := float64(x99 * x99)
-		x101 := x100 < (1e-03)
-		x102 := x97
-		if x101 {
-			x102 = x95
+		x93 := float64(x87 / x92)
+		x94 := float64((2.5e-01) * x93)
+		x95 := *(*float64)(unsafe.Add(p3, 10944))
+		x96 := x17 + x95
+		x97 := float64(x82 / x96)
+		x98 := x95 - x17
+		x99 := *(*float64)(unsafe.Add(p3, 12160))
+		x100 := x22 - x99
+		x101 := float64(x100 * x100)
+		x102 := x101 < (1e-03)
+		x103 := x98
+		if x102 {
+			x103 = x96
 		}
-		x103 := (2.1164021164021165e-04)*x100 - (2.1164021164021165e-03)
-		x104 := x100*x103 + (2.2222222222222223e-02)
-		x105 := x100*x104 - (3.333333333333333e-01)
-		x106 := x100*x105 - (1e+00)
-		x107 := x99
-		if x101 {
-			x107 = x106
+		x104 := (2.1164021164021165e-04)*x101 - (2.1164021164021165e-03)
+		x105 := x101*x104 + (2.2222222222222223e-02)
+		x106 := x101*x105 - (3.333333333333333e-01)
+		x107 := x101*x106 - (1e+00)
+		x108 := x100
+		if x102 {
+			x108 = x107
 		}
-		x108 := float64(x107 / x102)
-		x109 := *(*float64)(unsafe.Add(p2, 14592))
-		x110 := x34 - x109
-		x111 := float64(x110 * x110)
-		x112 := (2.1164021164021165e-04)*x111 - (2.1164021164021165e-03)
-		x113 := x111*x112 + (2.2222222222222223e-02)
-		x114 := x111*x113 - (3.333333333333333e-01)
-		x115 := x111*x114 - (1e+00)
-		x116 := x111 < (1e-03)
-		x117 := x110
-		if x116 {
-			x117 = x115
+		x109 := float64(x108 / x103)
+		x110 := *(*float64)(unsafe.Add(p3, 14592))
+		x111 := x34 - x110
+		x112 := float64(x111 * x111)
+		x113 := (2.1164021164021165e-04)*x112 - (2.1164021164021165e-03)
+		x114 := x112*x113 + (2.2222222222222223e-02)
+		x115 := x112*x114 - (3.333333333333333e-01)
+		x116 := x112*x115 - (1e+00)
+		x117 := x112 < (1e-03)
+		x118 := x111
+		if x117 {
+			x118 = x116
 		}
-		x118 := *(*float64)(unsafe.Add(p2, 13376))
-		x119 := x118 - x45
-		x120 := x45 + x118
-		x121 := x119
-		if x116 {
-			x121 = x120
+		x119 := *(*float64)(unsafe.Add(p3, 13376))
+		x120 := x119 - x45
+		x121 := x45 + x119
+		x122 := x120
+		if x117 {
+			x122 = x121
 		}
-		x122 := (3e+00)*x117 + x121
-		x123 := float64(x95 * x122)
-		x124 := (3e+00) - x120
-		x125 := float64(x121 * x124)
-		x126 := float64(x123 / x125)
-		x127 := (6e+00)*x108 + x126
-		x128 := (2.5e-01)*x92 + x93
-		x129 := x127*x128 + x96
-		x130 := *(*float64)(unsafe.Add(p2, 3648))
-		x131 := x57 + x130
-		x132 := float64(x131 * x129)
-		x133 := *(*float64)(unsafe.Add(p2, 2432))
-		x134 := x61 + x133
-		x135 := *(*float64)(unsafe.Add(p2, 15808))
-		x136 := x64 + x135
-		x137 := float64(x136 * x136)
-		x138 := x134*x134 - x137
-		x139 := x131*x131 + x138
-		x140 := *(*float64)(unsafe.Add(p2, 4864))
-		x141 := x70 + x140
-		x142 := x141*x141 + x139
-		x143 := float64(x132 / x142)
-		x144 := float64(x131 * x93)
-		x145 := float64(x134 * x143)
-		x146 := float64(x141 * x143)
-		x147 := float64(x136 * x143)
-		x148 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
-		p3 := unsafe.Add(pairsAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x148
-		x149 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x149
-		x150 := x20 - x59*x74
-		*(*float64)(unsafe.Add(p3, 2432)) = x150
-		x151 := math.Float64frombits(math.Float64bits(x77) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x151
-		x152 := math.Float64frombits(math.Float64bits(x78) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x152
-		x153 := math.Float64frombits(math.Float64bits(x144) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x153
-		x154 := math.Float64frombits(math.Float64bits(x145) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x154
-		x155 := x96 - x131*x143
-		*(*float64)(unsafe.Add(p3, 8512)) = x155
-		x156 := math.Float64frombits(math.Float64bits(x146) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x156
-		x157 := math.Float64frombits(math.Float64bits(x147) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x157
+		x123 := (3e+00)*x118 + x122
+		x124 := float64(x96 * x123)
+		x125 := (3e+00) - x121
+		x126 := float64(x122 * x125)
+		x127 := float64(x124 / x126)
+		x128 := (6e+00)*x109 + x127
+		x129 := (2.5e-01)*x93 + x94
+		x130 := x128*x129 + x97
+		x131 := *(*float64)(unsafe.Add(p3, 3648))
+		x132 := x57 + x131
+		x133 := float64(x132 * x130)
+		x134 := *(*float64)(unsafe.Add(p3, 2432))
+		x135 := x61 + x134
+		x136 := *(*float64)(unsafe.Add(p3, 15808))
+		x137 := x64 + x136
+		x138 := float64(x137 * x137)
+		x139 := x135*x135 - x138
+		x140 := x132*x132 + x139
+		x141 := *(*float64)(unsafe.Add(p3, 4864))
+		x142 := x70 + x141
+		x143 := -(x142*x142 + x140)
+		x144 := float64(x133 / x143)
+		x145 := float64(x132 * x94)
+		x146 := float64(x135 * x144)
+		*(*float64)(unsafe.Add(p2, 7296)) = x146
+		x147 := float64(x142 * x144)
+		*(*float64)(unsafe.Add(p2, 9728)) = x147
+		x148 := float64(x137 * x144)
+		*(*float64)(unsafe.Add(p2, 10944)) = x148
+		x149 := x132*x144 + x97
+		*(*float64)(unsafe.Add(p2, 8512)) = x149
+		x150 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x150
+		x151 := math.Float64frombits(math.Float64bits(x145) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 6080)) = x151
 	}
 }
 
@@ -20549,121 +20501,115 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x70 := float64(x69 * x69)
 		x71 := x66*x66 - x70
 		x72 := x63*x63 + x71
-		x73 := x59*x59 + x72
+		x73 := -(x59*x59 + x72)
 		x74 := float64(x60 / x73)
 		x75 := float64(x59 * x16)
 		x76 := float64(x66 * x74)
+		p2 := unsafe.Add(pairsAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 1216)) = x76
 		x77 := float64(x63 * x74)
+		*(*float64)(unsafe.Add(p2, 2432)) = x77
 		x78 := float64(x69 * x74)
-		p2 := unsafe.Add(thirdAt, 8*i)
-		x79 := *(*float64)(unsafe.Add(p2, 6080))
-		x80 := x79 - x1
-		x81 := x1 + x79
-		x82 := *(*float64)(unsafe.Add(p2, 9728))
-		x83 := x4 - x82
-		x84 := float64(x83 * x83)
-		x85 := x84 < (1e-03)
-		x86 := x80
-		if x85 {
-			x86 = x81
+		*(*float64)(unsafe.Add(p2, 4864)) = x78
+		x79 := x59*x74 + x20
+		*(*float64)(unsafe.Add(p2, 3648)) = x79
+		p3 := unsafe.Add(thirdAt, 8*i)
+		x80 := *(*float64)(unsafe.Add(p3, 6080))
+		x81 := x80 - x1
+		x82 := x1 + x80
+		x83 := *(*float64)(unsafe.Add(p3, 9728))
+		x84 := x4 - x83
+		x85 := float64(x84 * x84)
+		x86 := x85 < (1e-03)
+		x87 := x81
+		if x86 {
+			x87 = x82
 		}
-		x87 := (2.1164021164021165e-04)*x84 - (2.1164021164021165e-03)
-		x88 := x84*x87 + (2.2222222222222223e-02)
-		x89 := x84*x88 - (3.333333333333333e-01)
-		x90 := x84*x89 - (1e+00)
-		x91 := x83
-		if x85 {
-			x91 = x90
+		x88 := (2.1164021164021165e-04)*x85 - (2.1164021164021165e-03)
+		x89 := x85*x88 + (2.2222222222222223e-02)
+		x90 := x85*x89 - (3.333333333333333e-01)
+		x91 := x85*x90 - (1e+00)
+		x92 := x84
+		if x86 {
+			x92 = x91
 		}
-		x92 := float64(x86 / x91)
-		x93 := float64((2.5e-01) * x92)
-		x94 := *(*float64)(unsafe.Add(p2, 10944))
-		x95 := x17 + x94
-		x96 := float64(x81 / x95)
-		x97 := x94 - x17
-		x98 := *(*float64)(unsafe.Add(p2, 12160))
-		x99 := x22 - x98
-		x100 := float64(x99 * x99)
-		x101 := x100 < (1e-03)
-		x102 := x97
-		if x101 {
-			x102 = x95
+		x93 := float64(x87 / x92)
+		x94 := float64((2.5e-01) * x93)
+		x95 := *(*float64)(unsafe.Add(p3, 10944))
+		x96 := x17 + x95
+		x97 := float64(x82 / x96)
+		x98 := x95 - x17
+		x99 := *(*float64)(unsafe.Add(p3, 12160))
+		x100 := x22 - x99
+		x101 := float64(x100 * x100)
+		x102 := x101 < (1e-03)
+		x103 := x98
+		if x102 {
+			x103 = x96
 		}
-		x103 := (2.1164021164021165e-04)*x100 - (2.1164021164021165e-03)
-		x104 := x100*x103 + (2.2222222222222223e-02)
-		x105 := x100*x104 - (3.333333333333333e-01)
-		x106 := x100*x105 - (1e+00)
-		x107 := x99
-		if x101 {
-			x107 = x106
+		x104 := (2.1164021164021165e-04)*x101 - (2.1164021164021165e-03)
+		x105 := x101*x104 + (2.2222222222222223e-02)
+		x106 := x101*x105 - (3.333333333333333e-01)
+		x107 := x101*x106 - (1e+00)
+		x108 := x100
+		if x102 {
+			x108 = x107
 		}
-		x108 := float64(x107 / x102)
-		x109 := *(*float64)(unsafe.Add(p2, 14592))
-		x110 := x34 - x109
-		x111 := float64(x110 * x110)
-		x112 := (2.1164021164021165e-04)*x111 - (2.1164021164021165e-03)
-		x113 := x111*x112 + (2.2222222222222223e-02)
-		x114 := x111*x113 - (3.333333333333333e-01)
-		x115 := x111*x114 - (1e+00)
-		x116 := x111 < (1e-03)
-		x117 := x110
-		if x116 {
-			x117 = x115
+		x109 := float64(x108 / x103)
+		x110 := *(*float64)(unsafe.Add(p3, 14592))
+		x111 := x34 - x110
+		x112 := float64(x111 * x111)
+		x113 := (2.1164021164021165e-04)*x112 - (2.1164021164021165e-03)
+		x114 := x112*x113 + (2.2222222222222223e-02)
+		x115 := x112*x114 - (3.333333333333333e-01)
+		x116 := x112*x115 - (1e+00)
+		x117 := x112 < (1e-03)
+		x118 := x111
+		if x117 {
+			x118 = x116
 		}
-		x118 := *(*float64)(unsafe.Add(p2, 13376))
-		x119 := x118 - x45
-		x120 := x45 + x118
-		x121 := x119
-		if x116 {
-			x121 = x120
+		x119 := *(*float64)(unsafe.Add(p3, 13376))
+		x120 := x119 - x45
+		x121 := x45 + x119
+		x122 := x120
+		if x117 {
+			x122 = x121
 		}
-		x122 := (3e+00)*x117 + x121
-		x123 := float64(x95 * x122)
-		x124 := (3e+00) - x120
-		x125 := float64(x121 * x124)
-		x126 := float64(x123 / x125)
-		x127 := (6e+00)*x108 + x126
-		x128 := (2.5e-01)*x92 + x93
-		x129 := x127*x128 + x96
-		x130 := *(*float64)(unsafe.Add(p2, 4864))
-		x131 := x57 + x130
-		x132 := float64(x131 * x129)
-		x133 := *(*float64)(unsafe.Add(p2, 3648))
-		x134 := x61 + x133
-		x135 := *(*float64)(unsafe.Add(p2, 2432))
-		x136 := x64 + x135
-		x137 := *(*float64)(unsafe.Add(p2, 15808))
-		x138 := x67 + x137
-		x139 := float64(x138 * x138)
-		x140 := x136*x136 - x139
-		x141 := x134*x134 + x140
-		x142 := x131*x131 + x141
-		x143 := float64(x132 / x142)
-		x144 := float64(x131 * x93)
-		x145 := float64(x136 * x143)
-		x146 := float64(x134 * x143)
-		x147 := float64(x138 * x143)
-		x148 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
-		p3 := unsafe.Add(pairsAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x148
-		x149 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x149
-		x150 := math.Float64frombits(math.Float64bits(x77) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x150
-		x151 := x20 - x59*x74
-		*(*float64)(unsafe.Add(p3, 3648)) = x151
-		x152 := math.Float64frombits(math.Float64bits(x78) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x152
-		x153 := math.Float64frombits(math.Float64bits(x144) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x153
-		x154 := math.Float64frombits(math.Float64bits(x145) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x154
-		x155 := math.Float64frombits(math.Float64bits(x146) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x155
-		x156 := x96 - x131*x143
-		*(*float64)(unsafe.Add(p3, 9728)) = x156
-		x157 := math.Float64frombits(math.Float64bits(x147) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x157
+		x123 := (3e+00)*x118 + x122
+		x124 := float64(x96 * x123)
+		x125 := (3e+00) - x121
+		x126 := float64(x122 * x125)
+		x127 := float64(x124 / x126)
+		x128 := (6e+00)*x109 + x127
+		x129 := (2.5e-01)*x93 + x94
+		x130 := x128*x129 + x97
+		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x132 := x57 + x131
+		x133 := float64(x132 * x130)
+		x134 := *(*float64)(unsafe.Add(p3, 3648))
+		x135 := x61 + x134
+		x136 := *(*float64)(unsafe.Add(p3, 2432))
+		x137 := x64 + x136
+		x138 := *(*float64)(unsafe.Add(p3, 15808))
+		x139 := x67 + x138
+		x140 := float64(x139 * x139)
+		x141 := x137*x137 - x140
+		x142 := x135*x135 + x141
+		x143 := -(x132*x132 + x142)
+		x144 := float64(x133 / x143)
+		x145 := float64(x132 * x94)
+		x146 := float64(x137 * x144)
+		*(*float64)(unsafe.Add(p2, 7296)) = x146
+		x147 := float64(x135 * x144)
+		*(*float64)(unsafe.Add(p2, 8512)) = x147
+		x148 := float64(x139 * x144)
+		*(*float64)(unsafe.Add(p2, 10944)) = x148
+		x149 := x132*x144 + x97
+		*(*float64)(unsafe.Add(p2, 9728)) = x149
+		x150 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x150
+		x151 := math.Float64frombits(math.Float64bits(x145) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 6080)) = x151
 	}
 }
 
@@ -21380,9 +21326,9 @@ func mendLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		x74 := x4*x18 + x73
 		x75 := float64(x18 * x18)
 		x76 := x0*x71 + x72
-		x77 := x22*x76 - x75
-		x78 := float64(x18 * x74)
-		x79 := float64(x78 / x77)
+		x77 := float64(x18 * x74)
+		x78 := x75 - x22*x76
+		x79 := float64(x77 / x78)
 		x80 := x74 < (0e+00)
 		x81 := *(*float64)(unsafe.Add(p0, 9728))
 		x82 := x81
@@ -21396,7 +21342,7 @@ func mendLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 			x84 = x83
 		}
 		*(*float64)(unsafe.Add(p0, 8512)) = x84
-		x85 := x4 + x79
+		x85 := x4 - x79
 		x86 := math.Float64frombits(math.Float64bits(x79) & 0x7fffffffffffffff)
 		x87 := float64(x4 * (1e-08))
 		x88 := float64(x20 * x87)
@@ -21526,9 +21472,9 @@ func mendLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		x82 := float64(x72 / x81)
 		x83 := (1.6666666666666667e+00) + x82
 		x84 := x72*x83 + x73
-		x85 := x19*x84 - x80
-		x86 := float64(x15 * x79)
-		x87 := float64(x86 / x85)
+		x85 := float64(x15 * x79)
+		x86 := x80 - x19*x84
+		x87 := float64(x85 / x86)
 		x88 := x79 < (0e+00)
 		x89 := *(*float64)(unsafe.Add(p0, 9728))
 		x90 := x89
@@ -21542,7 +21488,7 @@ func mendLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 			x92 = x91
 		}
 		*(*float64)(unsafe.Add(p0, 8512)) = x92
-		x93 := x1 + x87
+		x93 := x1 - x87
 		x94 := math.Float64frombits(math.Float64bits(x87) & 0x7fffffffffffffff)
 		x95 := float64(x1 * (1e-08))
 		x96 := float64(x17 * x95)
@@ -25144,55 +25090,54 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x331 := x291*x324 + x330
 		x332 := x295*x325 + x331
 		x333 := x299*x326 + x332
-		x334 := x301*x329 - x333
-		x335 := float64(x316 * (2e-30))
-		x336 := float64(x283 * x283)
-		x337 := x284*x284 + x336
-		x338 := (1e+00) + x337
-		x339 := float64(x335 * x338)
-		x340 := x333 - x301*x329
-		x341 := x339 < x340
-		x342 := float64(x305 / x334)
-		x343 := 0.0
-		if x341 {
-			x343 = x342
+		x334 := float64(x316 * (2e-30))
+		x335 := float64(x283 * x283)
+		x336 := x284*x284 + x335
+		x337 := (1e+00) + x336
+		x338 := float64(x334 * x337)
+		x339 := x333 - x301*x329
+		x340 := x338 < x339
+		x341 := float64(x305 / x339)
+		x342 := 0.0
+		if x340 {
+			x342 = x341
 		}
-		x344 := x317*x343 - x278
-		x345 := x324*x343 - x279
-		x346 := x325*x343 - x280
-		x347 := x326*x343 - x281
-		x348 := x329*x343 - x282
-		x349 := x304 - x305
-		x350 := x268
+		x343 := x304 - x305
+		x344 := -(x317*x342 + x278)
+		x345 := x268
 		if x6 {
-			x350 = x344
+			x345 = x344
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x350
-		x351 := x270
+		*(*float64)(unsafe.Add(p6, 0)) = x345
+		x346 := -(x324*x342 + x279)
+		x347 := x270
 		if x6 {
-			x351 = x345
+			x347 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x351
-		x352 := x272
+		*(*float64)(unsafe.Add(p6, 1216)) = x347
+		x348 := -(x325*x342 + x280)
+		x349 := x272
 		if x6 {
-			x352 = x346
+			x349 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x352
-		x353 := x274
+		*(*float64)(unsafe.Add(p6, 2432)) = x349
+		x350 := -(x326*x342 + x281)
+		x351 := x274
 		if x6 {
-			x353 = x347
+			x351 = x350
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x353
-		x354 := x276
+		*(*float64)(unsafe.Add(p6, 3648)) = x351
+		x352 := -(x329*x342 + x282)
+		x353 := x276
 		if x6 {
-			x354 = x348
+			x353 = x352
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x354
-		x355 := x303
+		*(*float64)(unsafe.Add(p6, 4864)) = x353
+		x354 := x303
 		if x6 {
-			x355 = x349
+			x354 = x343
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x355
+		*(*float64)(unsafe.Add(p6, 9728)) = x354
 	}
 }
 
@@ -25761,55 +25706,54 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x331 := x291*x324 + x330
 		x332 := x295*x325 + x331
 		x333 := x299*x326 + x332
-		x334 := x301*x329 - x333
-		x335 := float64(x316 * (2e-30))
-		x336 := float64(x283 * x283)
-		x337 := x284*x284 + x336
-		x338 := (1e+00) + x337
-		x339 := float64(x335 * x338)
-		x340 := x333 - x301*x329
-		x341 := x339 < x340
-		x342 := float64(x305 / x334)
-		x343 := 0.0
-		if x341 {
-			x343 = x342
+		x334 := float64(x316 * (2e-30))
+		x335 := float64(x283 * x283)
+		x336 := x284*x284 + x335
+		x337 := (1e+00) + x336
+		x338 := float64(x334 * x337)
+		x339 := x333 - x301*x329
+		x340 := x338 < x339
+		x341 := float64(x305 / x339)
+		x342 := 0.0
+		if x340 {
+			x342 = x341
 		}
-		x344 := x317*x343 - x278
-		x345 := x324*x343 - x279
-		x346 := x325*x343 - x280
-		x347 := x326*x343 - x281
-		x348 := x329*x343 - x282
-		x349 := x304 - x305
-		x350 := x268
+		x343 := x304 - x305
+		x344 := -(x317*x342 + x278)
+		x345 := x268
 		if x6 {
-			x350 = x344
+			x345 = x344
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x350
-		x351 := x270
+		*(*float64)(unsafe.Add(p6, 0)) = x345
+		x346 := -(x324*x342 + x279)
+		x347 := x270
 		if x6 {
-			x351 = x345
+			x347 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x351
-		x352 := x272
+		*(*float64)(unsafe.Add(p6, 1216)) = x347
+		x348 := -(x325*x342 + x280)
+		x349 := x272
 		if x6 {
-			x352 = x346
+			x349 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x352
-		x353 := x274
+		*(*float64)(unsafe.Add(p6, 2432)) = x349
+		x350 := -(x326*x342 + x281)
+		x351 := x274
 		if x6 {
-			x353 = x347
+			x351 = x350
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x353
-		x354 := x276
+		*(*float64)(unsafe.Add(p6, 3648)) = x351
+		x352 := -(x329*x342 + x282)
+		x353 := x276
 		if x6 {
-			x354 = x348
+			x353 = x352
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x354
-		x355 := x303
+		*(*float64)(unsafe.Add(p6, 4864)) = x353
+		x354 := x303
 		if x6 {
-			x355 = x349
+			x354 = x343
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x355
+		*(*float64)(unsafe.Add(p6, 9728)) = x354
 	}
 }
 
@@ -26378,55 +26322,54 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x331 := x291*x324 + x330
 		x332 := x295*x325 + x331
 		x333 := x299*x326 + x332
-		x334 := x301*x329 - x333
-		x335 := float64(x316 * (2e-30))
-		x336 := float64(x283 * x283)
-		x337 := x284*x284 + x336
-		x338 := (1e+00) + x337
-		x339 := float64(x335 * x338)
-		x340 := x333 - x301*x329
-		x341 := x339 < x340
-		x342 := float64(x305 / x334)
-		x343 := 0.0
-		if x341 {
-			x343 = x342
+		x334 := float64(x316 * (2e-30))
+		x335 := float64(x283 * x283)
+		x336 := x284*x284 + x335
+		x337 := (1e+00) + x336
+		x338 := float64(x334 * x337)
+		x339 := x333 - x301*x329
+		x340 := x338 < x339
+		x341 := float64(x305 / x339)
+		x342 := 0.0
+		if x340 {
+			x342 = x341
 		}
-		x344 := x317*x343 - x278
-		x345 := x324*x343 - x279
-		x346 := x325*x343 - x280
-		x347 := x326*x343 - x281
-		x348 := x329*x343 - x282
-		x349 := x304 - x305
-		x350 := x268
+		x343 := x304 - x305
+		x344 := -(x317*x342 + x278)
+		x345 := x268
 		if x6 {
-			x350 = x344
+			x345 = x344
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x350
-		x351 := x270
+		*(*float64)(unsafe.Add(p6, 0)) = x345
+		x346 := -(x324*x342 + x279)
+		x347 := x270
 		if x6 {
-			x351 = x345
+			x347 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x351
-		x352 := x272
+		*(*float64)(unsafe.Add(p6, 1216)) = x347
+		x348 := -(x325*x342 + x280)
+		x349 := x272
 		if x6 {
-			x352 = x346
+			x349 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x352
-		x353 := x274
+		*(*float64)(unsafe.Add(p6, 2432)) = x349
+		x350 := -(x326*x342 + x281)
+		x351 := x274
 		if x6 {
-			x353 = x347
+			x351 = x350
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x353
-		x354 := x276
+		*(*float64)(unsafe.Add(p6, 3648)) = x351
+		x352 := -(x329*x342 + x282)
+		x353 := x276
 		if x6 {
-			x354 = x348
+			x353 = x352
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x354
-		x355 := x303
+		*(*float64)(unsafe.Add(p6, 4864)) = x353
+		x354 := x303
 		if x6 {
-			x355 = x349
+			x354 = x343
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x355
+		*(*float64)(unsafe.Add(p6, 9728)) = x354
 	}
 }
 
@@ -26982,9 +26925,9 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x318 := *(*float64)(unsafe.Add(p4, 8512))
 		x319 := *(*float64)(unsafe.Add(p5, 8512))
 		x320 := x318 + x319
-		x321 := (2.5e+00)*x312 - x320
+		x321 := x320 - (2.5e+00)*x312
 		x322 := float64(x317 / x321)
-		x323 := (2.5e+00)*x311 - x322
+		x323 := (2.5e+00)*x311 + x322
 		x324 := float64(x194 * x323)
 		x325 := x196*x320 + x324
 		x326 := float64((5e-01) * x325)
@@ -27006,55 +26949,54 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x342 := x296*x335 + x341
 		x343 := x300*x336 + x342
 		x344 := x304*x337 + x343
-		x345 := x306*x340 - x344
-		x346 := float64(x315 * (2e-30))
-		x347 := float64(x288 * x288)
-		x348 := x289*x289 + x347
-		x349 := (1e+00) + x348
-		x350 := float64(x346 * x349)
-		x351 := x344 - x306*x340
-		x352 := x350 < x351
-		x353 := float64(x310 / x345)
-		x354 := 0.0
-		if x352 {
-			x354 = x353
+		x345 := float64(x315 * (2e-30))
+		x346 := float64(x288 * x288)
+		x347 := x289*x289 + x346
+		x348 := (1e+00) + x347
+		x349 := float64(x345 * x348)
+		x350 := x344 - x306*x340
+		x351 := x349 < x350
+		x352 := float64(x310 / x350)
+		x353 := 0.0
+		if x351 {
+			x353 = x352
 		}
-		x355 := x328*x354 - x283
-		x356 := x335*x354 - x284
-		x357 := x336*x354 - x285
-		x358 := x337*x354 - x286
-		x359 := x340*x354 - x287
-		x360 := x309 - x310
-		x361 := x273
+		x354 := x309 - x310
+		x355 := -(x328*x353 + x283)
+		x356 := x273
 		if x3 {
-			x361 = x355
+			x356 = x355
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x361
-		x362 := x275
+		*(*float64)(unsafe.Add(p6, 0)) = x356
+		x357 := -(x335*x353 + x284)
+		x358 := x275
 		if x3 {
-			x362 = x356
+			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x362
-		x363 := x277
+		*(*float64)(unsafe.Add(p6, 1216)) = x358
+		x359 := -(x336*x353 + x285)
+		x360 := x277
 		if x3 {
-			x363 = x357
+			x360 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x363
-		x364 := x279
+		*(*float64)(unsafe.Add(p6, 2432)) = x360
+		x361 := -(x337*x353 + x286)
+		x362 := x279
 		if x3 {
-			x364 = x358
+			x362 = x361
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x364
-		x365 := x281
+		*(*float64)(unsafe.Add(p6, 3648)) = x362
+		x363 := -(x340*x353 + x287)
+		x364 := x281
 		if x3 {
-			x365 = x359
+			x364 = x363
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x365
-		x366 := x308
+		*(*float64)(unsafe.Add(p6, 4864)) = x364
+		x365 := x308
 		if x3 {
-			x366 = x360
+			x365 = x354
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x366
+		*(*float64)(unsafe.Add(p6, 9728)) = x365
 	}
 }
 
@@ -27610,9 +27552,9 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x318 := *(*float64)(unsafe.Add(p4, 8512))
 		x319 := *(*float64)(unsafe.Add(p5, 8512))
 		x320 := x318 + x319
-		x321 := (2.5e+00)*x312 - x320
+		x321 := x320 - (2.5e+00)*x312
 		x322 := float64(x317 / x321)
-		x323 := (2.5e+00)*x311 - x322
+		x323 := (2.5e+00)*x311 + x322
 		x324 := float64(x194 * x323)
 		x325 := x196*x320 + x324
 		x326 := float64((5e-01) * x325)
@@ -27634,55 +27576,54 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x342 := x296*x335 + x341
 		x343 := x300*x336 + x342
 		x344 := x304*x337 + x343
-		x345 := x306*x340 - x344
-		x346 := float64(x315 * (2e-30))
-		x347 := float64(x288 * x288)
-		x348 := x289*x289 + x347
-		x349 := (1e+00) + x348
-		x350 := float64(x346 * x349)
-		x351 := x344 - x306*x340
-		x352 := x350 < x351
-		x353 := float64(x310 / x345)
-		x354 := 0.0
-		if x352 {
-			x354 = x353
+		x345 := float64(x315 * (2e-30))
+		x346 := float64(x288 * x288)
+		x347 := x289*x289 + x346
+		x348 := (1e+00) + x347
+		x349 := float64(x345 * x348)
+		x350 := x344 - x306*x340
+		x351 := x349 < x350
+		x352 := float64(x310 / x350)
+		x353 := 0.0
+		if x351 {
+			x353 = x352
 		}
-		x355 := x328*x354 - x283
-		x356 := x335*x354 - x284
-		x357 := x336*x354 - x285
-		x358 := x337*x354 - x286
-		x359 := x340*x354 - x287
-		x360 := x309 - x310
-		x361 := x273
+		x354 := x309 - x310
+		x355 := -(x328*x353 + x283)
+		x356 := x273
 		if x3 {
-			x361 = x355
+			x356 = x355
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x361
-		x362 := x275
+		*(*float64)(unsafe.Add(p6, 0)) = x356
+		x357 := -(x335*x353 + x284)
+		x358 := x275
 		if x3 {
-			x362 = x356
+			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x362
-		x363 := x277
+		*(*float64)(unsafe.Add(p6, 1216)) = x358
+		x359 := -(x336*x353 + x285)
+		x360 := x277
 		if x3 {
-			x363 = x357
+			x360 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x363
-		x364 := x279
+		*(*float64)(unsafe.Add(p6, 2432)) = x360
+		x361 := -(x337*x353 + x286)
+		x362 := x279
 		if x3 {
-			x364 = x358
+			x362 = x361
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x364
-		x365 := x281
+		*(*float64)(unsafe.Add(p6, 3648)) = x362
+		x363 := -(x340*x353 + x287)
+		x364 := x281
 		if x3 {
-			x365 = x359
+			x364 = x363
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x365
-		x366 := x308
+		*(*float64)(unsafe.Add(p6, 4864)) = x364
+		x365 := x308
 		if x3 {
-			x366 = x360
+			x365 = x354
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x366
+		*(*float64)(unsafe.Add(p6, 9728)) = x365
 	}
 }
 
@@ -28238,9 +28179,9 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x318 := *(*float64)(unsafe.Add(p4, 8512))
 		x319 := *(*float64)(unsafe.Add(p5, 8512))
 		x320 := x318 + x319
-		x321 := (2.5e+00)*x312 - x320
+		x321 := x320 - (2.5e+00)*x312
 		x322 := float64(x317 / x321)
-		x323 := (2.5e+00)*x311 - x322
+		x323 := (2.5e+00)*x311 + x322
 		x324 := float64(x194 * x323)
 		x325 := x196*x320 + x324
 		x326 := float64((5e-01) * x325)
@@ -28262,55 +28203,54 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x342 := x296*x335 + x341
 		x343 := x300*x336 + x342
 		x344 := x304*x337 + x343
-		x345 := x306*x340 - x344
-		x346 := float64(x315 * (2e-30))
-		x347 := float64(x288 * x288)
-		x348 := x289*x289 + x347
-		x349 := (1e+00) + x348
-		x350 := float64(x346 * x349)
-		x351 := x344 - x306*x340
-		x352 := x350 < x351
-		x353 := float64(x310 / x345)
-		x354 := 0.0
-		if x352 {
-			x354 = x353
+		x345 := float64(x315 * (2e-30))
+		x346 := float64(x288 * x288)
+		x347 := x289*x289 + x346
+		x348 := (1e+00) + x347
+		x349 := float64(x345 * x348)
+		x350 := x344 - x306*x340
+		x351 := x349 < x350
+		x352 := float64(x310 / x350)
+		x353 := 0.0
+		if x351 {
+			x353 = x352
 		}
-		x355 := x328*x354 - x283
-		x356 := x335*x354 - x284
-		x357 := x336*x354 - x285
-		x358 := x337*x354 - x286
-		x359 := x340*x354 - x287
-		x360 := x309 - x310
-		x361 := x273
+		x354 := x309 - x310
+		x355 := -(x328*x353 + x283)
+		x356 := x273
 		if x3 {
-			x361 = x355
+			x356 = x355
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x361
-		x362 := x275
+		*(*float64)(unsafe.Add(p6, 0)) = x356
+		x357 := -(x335*x353 + x284)
+		x358 := x275
 		if x3 {
-			x362 = x356
+			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x362
-		x363 := x277
+		*(*float64)(unsafe.Add(p6, 1216)) = x358
+		x359 := -(x336*x353 + x285)
+		x360 := x277
 		if x3 {
-			x363 = x357
+			x360 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x363
-		x364 := x279
+		*(*float64)(unsafe.Add(p6, 2432)) = x360
+		x361 := -(x337*x353 + x286)
+		x362 := x279
 		if x3 {
-			x364 = x358
+			x362 = x361
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x364
-		x365 := x281
+		*(*float64)(unsafe.Add(p6, 3648)) = x362
+		x363 := -(x340*x353 + x287)
+		x364 := x281
 		if x3 {
-			x365 = x359
+			x364 = x363
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x365
-		x366 := x308
+		*(*float64)(unsafe.Add(p6, 4864)) = x364
+		x365 := x308
 		if x3 {
-			x366 = x360
+			x365 = x354
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x366
+		*(*float64)(unsafe.Add(p6, 9728)) = x365
 	}
 }
 

@@ -21104,7 +21104,8 @@ twoPointLaw0Axis0Loop:
 	WORD $0x4e68cd8e // fmla v14, v12, v8
 	FMOVQ F7, 9728(R7)
 	WORD $0x6e62fe31 // fdiv v17, v17, v2
-	WORD $0x4e75ceab // fmla v11, v21, v21
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4ef5ceab // fmls v11, v21, v21
 	VMOV V15.B16, V2.B16
 	WORD $0x4e6ccd42 // fmla v2, v10, v12
 	VMOV V22.B16, V5.B16
@@ -21156,12 +21157,12 @@ twoPointLaw0Axis0Loop:
 	WORD $0x4e69ceb9 // fmla v25, v21, v9
 	WORD $0x6e79dd6b // fmul v11, v11, v25
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6bcd4f // fmla v15, v10, v11
+	WORD $0x4eebcd4f // fmls v15, v10, v11
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6bcdb6 // fmla v22, v13, v11
+	WORD $0x4eebcdb6 // fmls v22, v13, v11
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6bcea9 // fmla v9, v21, v11
-	WORD $0x4e6bcd01 // fmla v1, v8, v11
+	WORD $0x4eebcea9 // fmls v9, v21, v11
+	WORD $0x4eebcd01 // fmls v1, v8, v11
 	FMOVQ F15, 1216(R7)
 	FMOVQ F22, 2432(R7)
 	FMOVQ F9, 3648(R7)
@@ -21308,7 +21309,8 @@ twoPointLaw0Axis1Loop:
 	WORD $0x4e68cd91 // fmla v17, v12, v8
 	FMOVQ F7, 9728(R7)
 	WORD $0x6e62fc21 // fdiv v1, v1, v2
-	WORD $0x4e75ceae // fmla v14, v21, v21
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4ef5ceae // fmls v14, v21, v21
 	VMOV V15.B16, V2.B16
 	WORD $0x4e6ccd42 // fmla v2, v10, v12
 	VMOV V22.B16, V5.B16
@@ -21360,12 +21362,12 @@ twoPointLaw0Axis1Loop:
 	WORD $0x4e69ceb9 // fmla v25, v21, v9
 	WORD $0x6e79ddce // fmul v14, v14, v25
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6ecd4f // fmla v15, v10, v14
+	WORD $0x4eeecd4f // fmls v15, v10, v14
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6ecdb6 // fmla v22, v13, v14
+	WORD $0x4eeecdb6 // fmls v22, v13, v14
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6ecea9 // fmla v9, v21, v14
-	WORD $0x4e6ecd03 // fmla v3, v8, v14
+	WORD $0x4eeecea9 // fmls v9, v21, v14
+	WORD $0x4eeecd03 // fmls v3, v8, v14
 	FMOVQ F15, 1216(R7)
 	FMOVQ F22, 2432(R7)
 	FMOVQ F9, 3648(R7)
@@ -21516,7 +21518,8 @@ twoPointLaw0Axis2Loop:
 	VMOV V22.B16, V19.B16
 	WORD $0x4e6ccdb3 // fmla v19, v13, v12
 	WORD $0x6e65fc21 // fdiv v1, v1, v5
-	WORD $0x4e75ceae // fmla v14, v21, v21
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4ef5ceae // fmls v14, v21, v21
 	VMOV V9.B16, V5.B16
 	WORD $0x4e6ccea5 // fmla v5, v21, v12
 	WORD $0x6e75dc84 // fmul v4, v4, v21
@@ -21564,12 +21567,12 @@ twoPointLaw0Axis2Loop:
 	WORD $0x4e69ceb9 // fmla v25, v21, v9
 	WORD $0x6e79ddce // fmul v14, v14, v25
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6ecd4f // fmla v15, v10, v14
+	WORD $0x4eeecd4f // fmls v15, v10, v14
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6ecdb6 // fmla v22, v13, v14
+	WORD $0x4eeecdb6 // fmls v22, v13, v14
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6ecea9 // fmla v9, v21, v14
-	WORD $0x4e6ecd03 // fmla v3, v8, v14
+	WORD $0x4eeecea9 // fmls v9, v21, v14
+	WORD $0x4eeecd03 // fmls v3, v8, v14
 	FMOVQ F15, 1216(R7)
 	FMOVQ F22, 2432(R7)
 	FMOVQ F9, 3648(R7)

@@ -16492,7 +16492,7 @@ func twoPointLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rA
 		x51 := float64(x50 * x50)
 		x52 := x47*x47 - x51
 		x53 := x44*x44 + x52
-		x54 := x41*x41 + x53
+		x54 := -(x41*x41 + x53)
 		x55 := float64((1e+00) / x54)
 		x56 := float64(x32 * x50)
 		x57 := *(*float64)(unsafe.Add(p1, 9728))
@@ -16572,17 +16572,17 @@ func twoPointLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rA
 		x128 := x44*x105 + x127
 		x129 := x41*x106 + x128
 		x130 := float64(x55 * x129)
-		x131 := x47*x130 - x111
-		*(*float64)(unsafe.Add(p2, 1216)) = x131
-		x132 := x44*x130 - x105
-		*(*float64)(unsafe.Add(p2, 2432)) = x132
-		x133 := x41*x130 - x106
-		*(*float64)(unsafe.Add(p2, 3648)) = x133
-		x134 := float64(x62 * x37)
-		x135 := x50*x130 + x134
-		*(*float64)(unsafe.Add(p2, 8512)) = x135
-		x136 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p2, 0)) = x136
+		x131 := float64(x62 * x37)
+		x132 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x132
+		x133 := -(x47*x130 + x111)
+		*(*float64)(unsafe.Add(p2, 1216)) = x133
+		x134 := -(x44*x130 + x105)
+		*(*float64)(unsafe.Add(p2, 2432)) = x134
+		x135 := -(x41*x130 + x106)
+		*(*float64)(unsafe.Add(p2, 3648)) = x135
+		x136 := x131 - x50*x130
+		*(*float64)(unsafe.Add(p2, 8512)) = x136
 	}
 }
 
@@ -16658,7 +16658,7 @@ func twoPointLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rA
 		x51 := float64(x50 * x50)
 		x52 := x47*x47 - x51
 		x53 := x44*x44 + x52
-		x54 := x41*x41 + x53
+		x54 := -(x41*x41 + x53)
 		x55 := float64((1e+00) / x54)
 		x56 := float64(x32 * x50)
 		x57 := *(*float64)(unsafe.Add(p1, 10944))
@@ -16738,17 +16738,17 @@ func twoPointLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rA
 		x128 := x44*x111 + x127
 		x129 := x41*x106 + x128
 		x130 := float64(x55 * x129)
-		x131 := x47*x130 - x104
-		*(*float64)(unsafe.Add(p2, 1216)) = x131
-		x132 := x44*x130 - x111
-		*(*float64)(unsafe.Add(p2, 2432)) = x132
-		x133 := x41*x130 - x106
-		*(*float64)(unsafe.Add(p2, 3648)) = x133
-		x134 := float64(x62 * x37)
-		x135 := x50*x130 + x134
-		*(*float64)(unsafe.Add(p2, 8512)) = x135
-		x136 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p2, 0)) = x136
+		x131 := float64(x62 * x37)
+		x132 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x132
+		x133 := -(x47*x130 + x104)
+		*(*float64)(unsafe.Add(p2, 1216)) = x133
+		x134 := -(x44*x130 + x111)
+		*(*float64)(unsafe.Add(p2, 2432)) = x134
+		x135 := -(x41*x130 + x106)
+		*(*float64)(unsafe.Add(p2, 3648)) = x135
+		x136 := x131 - x50*x130
+		*(*float64)(unsafe.Add(p2, 8512)) = x136
 	}
 }
 
@@ -16824,7 +16824,7 @@ func twoPointLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rA
 		x51 := float64(x50 * x50)
 		x52 := x47*x47 - x51
 		x53 := x44*x44 + x52
-		x54 := x41*x41 + x53
+		x54 := -(x41*x41 + x53)
 		x55 := float64((1e+00) / x54)
 		x56 := float64(x32 * x50)
 		x57 := *(*float64)(unsafe.Add(p1, 12160))
@@ -16904,17 +16904,17 @@ func twoPointLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rA
 		x128 := x44*x105 + x127
 		x129 := x41*x111 + x128
 		x130 := float64(x55 * x129)
-		x131 := x47*x130 - x104
-		*(*float64)(unsafe.Add(p2, 1216)) = x131
-		x132 := x44*x130 - x105
-		*(*float64)(unsafe.Add(p2, 2432)) = x132
-		x133 := x41*x130 - x111
-		*(*float64)(unsafe.Add(p2, 3648)) = x133
-		x134 := float64(x62 * x37)
-		x135 := x50*x130 + x134
-		*(*float64)(unsafe.Add(p2, 8512)) = x135
-		x136 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p2, 0)) = x136
+		x131 := float64(x62 * x37)
+		x132 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p2, 0)) = x132
+		x133 := -(x47*x130 + x104)
+		*(*float64)(unsafe.Add(p2, 1216)) = x133
+		x134 := -(x44*x130 + x105)
+		*(*float64)(unsafe.Add(p2, 2432)) = x134
+		x135 := -(x41*x130 + x111)
+		*(*float64)(unsafe.Add(p2, 3648)) = x135
+		x136 := x131 - x50*x130
+		*(*float64)(unsafe.Add(p2, 8512)) = x136
 	}
 }
 

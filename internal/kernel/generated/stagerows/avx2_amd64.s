@@ -3682,7 +3682,7 @@ tryHeatLaw0Loop:
 	VZEROUPPER
 	RET
 
-tryHeatLaw1Start: // 33 operations
+tryHeatLaw1Start: // 32 operations
 	LEAQ 39(SP), DX
 	ANDQ $-32, DX
 	MOVQ cellAt+24(FP), BX
@@ -3735,12 +3735,11 @@ tryHeatLaw1Loop:
 	VMOVAPD Y2, Y7
 	VFMSUB231PD Y15, Y0, Y7
 	VSUBPD Y2, Y0, Y8
-	VFMSUB231PD tryHeatConstants<>+256(SB), Y0, Y6
+	VFNMADD231PD tryHeatConstants<>+256(SB), Y0, Y6
 	VDIVPD Y8, Y0, Y8
 	VDIVPD Y6, Y7, Y7
 	VADDPD tryHeatConstants<>+288(SB), Y8, Y8
-	VMOVUPD tryHeatConstants<>+0(SB), Y6
-	VSUBPD Y7, Y6, Y6
+	VADDPD tryHeatConstants<>+0(SB), Y7, Y6
 	VMULPD 0(DX), Y7, Y7
 	VMULPD Y8, Y0, Y8
 	VMULPD 9728(SI), Y6, Y6
@@ -3749,12 +3748,11 @@ tryHeatLaw1Loop:
 	VMULPD Y2, Y6, Y6
 	VDIVPD Y6, Y7, Y7
 	VDIVPD Y7, Y4, Y4
-	VXORPD tryHeatConstants<>+160(SB), Y4, Y4
 	VCMPPD $17, Y4, Y1, Y2
 	VMOVUPD Y4, 0(R8)(AX*1)
 	VANDPD Y5, Y2, Y2
 	VBLENDVPD Y2, Y4, Y1, Y1
-	VFNMADD231PD Y1, Y7, Y0
+	VFMADD231PD Y1, Y7, Y0
 	VMOVUPD Y0, 0(R9)(AX*1)
 	ADDQ $32, AX
 	ADDQ $32, SI

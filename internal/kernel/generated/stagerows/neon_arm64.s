@@ -4143,7 +4143,7 @@ tryHeatLaw0Loop:
 	BLT tryHeatLaw0Loop
 	RET
 
-tryHeatLaw1Start: // 33 operations
+tryHeatLaw1Start: // 32 operations
 	ADD $16, RSP, R3
 	MOVD $tryHeatConstants<>(SB), R4
 	MOVD cellAt+24(FP), R1
@@ -4174,7 +4174,6 @@ tryHeatLaw1Start: // 33 operations
 	FMOVQ 144(R4), F24
 	FMOVQ 0(R4), F23
 	FMOVQ 0(R3), F22
-	FMOVQ 80(R4), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -4205,12 +4204,11 @@ tryHeatLaw1Loop:
 	WORD $0x6ee0f847 // fneg v7, v2
 	WORD $0x4e7fcc07 // fmla v7, v0, v31
 	WORD $0x4ee2d408 // fsub v8, v0, v2
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e79cc06 // fmla v6, v0, v25
+	WORD $0x4ef9cc06 // fmls v6, v0, v25
 	WORD $0x6e68fc08 // fdiv v8, v0, v8
 	WORD $0x6e66fce7 // fdiv v7, v7, v6
 	WORD $0x4e68d708 // fadd v8, v24, v8
-	WORD $0x4ee7d6e6 // fsub v6, v23, v7
+	WORD $0x4e67d6e6 // fadd v6, v23, v7
 	WORD $0x6e67dec7 // fmul v7, v22, v7
 	WORD $0x6e68dc08 // fmul v8, v0, v8
 	FMOVQ 9728(R5), F9
@@ -4221,12 +4219,11 @@ tryHeatLaw1Loop:
 	WORD $0x6e62dd29 // fmul v9, v9, v2
 	WORD $0x6e69fce7 // fdiv v7, v7, v9
 	WORD $0x6e67fc21 // fdiv v1, v1, v7
-	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6ee4e422 // fcmgt v2, v1, v4
 	FMOVQ F1, 0(R8)
 	WORD $0x4e251c42 // and v2, v2, v5
 	WORD $0x6e641c22 // bsl v2, v1, v4
-	WORD $0x4ee2cce0 // fmls v0, v7, v2
+	WORD $0x4e62cce0 // fmla v0, v7, v2
 	FMOVQ F0, 0(R9)
 	ADD $16, R0
 	ADD $16, R5

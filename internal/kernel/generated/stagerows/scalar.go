@@ -2254,11 +2254,11 @@ func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		x7 := x1*(2.5e+00) + x6
 		x8 := x1*(2.5e+00) - x7
 		x9 := float64((2.5e+00) * x7)
-		x10 := x1*(4e+00) - x9
+		x10 := x9 - x1*(4e+00)
 		x11 := float64(x8 / x10)
 		x12 := float64(x0 * x11)
 		x13 := float64(x7 * x12)
-		x14 := (1e+00) - x11
+		x14 := (1e+00) + x11
 		x15 := *(*float64)(unsafe.Add(p0, 9728))
 		x16 := float64(x15 * x14)
 		x17 := x1 - x7
@@ -2283,21 +2283,20 @@ func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		}
 		x33 := float64((7e-01) * x32)
 		x34 := float64(x33 / x29)
-		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
 		p2 := unsafe.Add(lowestAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x35
+		*(*float64)(unsafe.Add(p2, 0)) = x34
 		p3 := unsafe.Add(rateAt, 8*i)
-		x36 := *(*float64)(unsafe.Add(p3, 0))
-		x37 := x36 < x35
-		x38 := (-1.7976931348623157e+308) <= x36
-		x39 := x37 && x38
-		x40 := x36
-		if x39 {
-			x40 = x35
+		x35 := *(*float64)(unsafe.Add(p3, 0))
+		x36 := x35 < x34
+		x37 := (-1.7976931348623157e+308) <= x35
+		x38 := x36 && x37
+		x39 := x35
+		if x38 {
+			x39 = x34
 		}
-		x41 := x1 - x29*x40
+		x40 := x29*x39 + x1
 		p4 := unsafe.Add(trialAt, 8*i)
-		*(*float64)(unsafe.Add(p4, 0)) = x41
+		*(*float64)(unsafe.Add(p4, 0)) = x40
 	}
 }
 
