@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rmhd/halo"
+	"rmhd/internal/block"
 	"rmhd/physics"
 )
 
@@ -78,5 +79,27 @@ func TestCT5HasTheSameBitsWhereItStrugglesToStayPositive(t *testing.T) {
 	}
 	if !slices.Contains(limited, true) || !slices.Contains(added, true) {
 		t.Errorf("the limiter acted: %v; energy was added: %v", limited, added)
+	}
+}
+
+// The march treats each axis in its own way, and keeps only a few planes along z.
+func TestCT5GivesTheSameFlowWithItsAxesCycled(t *testing.T) {
+	cells := [3]int{12, 20, 16}
+	plain, cycled := ripples(halo.Periodic, cells[:]...), ripples(halo.Periodic, cells[1], cells[2], cells[0])
+	cycled.Initial = func(s Site) physics.Primitive {
+		s.X, s.Y, s.Z = s.Z, s.X, s.Y
+		p := plain.Initial(s)
+		p.V, p.B = physics.Vec3{p.V[1], p.V[2], p.V[0]}, physics.Vec3{p.B[1], p.B[2], p.B[0]}
+		return p
+	}
+	a, b := runTo(t, withCT5(plain), 0.5), runTo(t, withCT5(cycled), 0.5)
+	for name, turned := range map[string]string{"rho": "rho", "p": "p", "v1": "v3", "B1": "B3", "B2": "B1", "B3": "B2"} {
+		got := field(t, b, turned)
+		for i, want := range field(t, a, name) {
+			at := block.Unflatten(i, cells)
+			if other := got[block.Flatten([3]int{at[1], at[2], at[0]}, cycled.Mesh.Cells)]; !(math.Abs(other-want) < 1e-11) {
+				t.Fatalf("%s is %v in cell %v, but %v with the axes cycled", name, want, at, other)
+			}
+		}
 	}
 }

@@ -32,6 +32,8 @@ func CeilDiv(a, b int) int { return (a + b - 1) / b }
 type Tiling struct {
 	// Tallest and Shortest hold along the last axis, and Widest along y if that is z.
 	Tallest, Shortest, Widest int
+	// Section, unless it is 0, is the most cells in a plane across z.
+	Section int
 }
 
 // Cut covers a block with tiles. For several threads the slabs along the
@@ -43,6 +45,9 @@ func (bounds Tiling) Cut(size [3]int, threads int) []Tile {
 		last = 2
 	}
 	counts := [3]int{CeilDiv(size[0], row.Width), CeilDiv(size[1], bounds.Widest), 1}
+	if bounds.Section > 0 {
+		counts[1] = max(counts[1], CeilDiv(size[1], bounds.Section/CeilDiv(size[0], counts[0])))
+	}
 	counts[last] = 1
 	perSlab := counts[0] * counts[1]
 	edge := func(axis, i int) int {

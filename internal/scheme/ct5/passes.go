@@ -33,6 +33,7 @@ func (r *room) layPasses() {
 	r.addEdges(0, 1)
 	for a := range r.dims {
 		r.addPass(along(a, span{gasReach, 0}), func(p at, n int) { r.pair(a, p, n) })
+		r.addJumps(a, along(a, faces(0)), func(p at, n int) { r.faceJumps(a, p, n) })
 		r.addPass(along(a, faces(0)), func(p at, n int) { r.face(a, p, n) })
 	}
 	r.addAcross(2)
@@ -60,8 +61,8 @@ func (r *room) addEdges(a, b int) {
 	}
 	var ofA, ofB, edges [3]span
 	ofA[a], ofA[b], ofB[a], ofB[b], edges[a], edges[b] = faces(edgeReach), cells(3), cells(3), faces(edgeReach), faces(edgeReach), faces(edgeReach)
-	r.addPass(ofA, func(p at, n int) { r.fieldJump(a, b, p, n, -edgeReach, r.fieldJumps[a][b].at(p)) })
-	r.addPass(ofB, func(p at, n int) { r.fieldJump(b, a, p, n, -edgeReach, r.fieldJumps[b][a].at(p)) })
+	r.addJumps(a, ofA, func(p at, n int) { r.fieldJump(a, b, p, n, -edgeReach, r.fieldJumps[a][b].at(p)) })
+	r.addJumps(b, ofB, func(p at, n int) { r.fieldJump(b, a, p, n, -edgeReach, r.fieldJumps[b][a].at(p)) })
 	r.addPass(edges, func(p at, n int) { r.edge(a, b, p, n) })
 }
 
@@ -155,17 +156,16 @@ func (r *room) face(axis int, p at, n int) {
 }
 
 func (r *room) gasFlux(f *faceRow) {
-	r.gasJumps(f)
 	var cells [4]row.Row[ct5flux.Point]
 	r.points.line(cells[:], f.at, f.axis, -2)
 	next := r.registers.cells(r.registers.wantedAfterFaces(f.axis), f.at)
 	if r.grid == nil {
-		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, next)
+		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.gasJumps, &f.shares, f.faces, next)
 		r.path.ShockFace(f.n, r.Gas, f.axis, &cells, &f.shares, f.faces)
 		return
 	}
 	wx, wyz := r.grid.weights(f.at, f.axis)
-	r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.left, f.right, &f.pairs, r.jumps, &f.shares, f.faces, next)
+	r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.left, f.right, &f.pairs, r.gasJumps, &f.shares, f.faces, next)
 	r.path.CurvedShockFace(f.n, r.Gas, f.axis, wx, *wyz, &cells, &f.shares, f.faces)
 	if r.hasRadius && f.axis == 0 {
 		r.path.ConductHeat(f.n, wx, &cells, &f.shares, f.faces)
@@ -186,11 +186,9 @@ func (r *room) limit(f *faceRow) {
 
 func (r *room) resist(f *faceRow) {
 	var edges [12]row.Row[ct5flux.Edge]
-	jumps, q := row.Part[ct5flux.Tangential](r.jumps, 0), r.drives[f.axis].at(f.at)
+	jumps, q := r.absentJumps, r.drives[f.axis].at(f.at)
 	for i, tangent := range ct5flux.Tangents(f.axis) {
-		if tangent >= r.dims {
-			r.fieldJump(f.axis, tangent, f.at, f.n, 0, row.Part[float64](jumps, i))
-		} else {
+		if tangent < r.dims {
 			r.edges[3-f.axis-tangent].line(edges[6*i:][:6], f.at, tangent, -2)
 		}
 	}

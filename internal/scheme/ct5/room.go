@@ -21,13 +21,18 @@ type Method struct {
 
 // Traits returns what the solver must provide for the method.
 func (m *Method) Traits() scheme.Traits {
+	// Each tile repeats its margins, so it is tall, unless its rows run along y or z.
+	tallest := 1024
+	if !m.Mesh.Active(0) {
+		tallest = row.Width
+	}
 	t := scheme.Traits{
 		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3, Lead: Lead(m.Mesh),
-		Tiling: block.Tiling{Tallest: row.Width, Shortest: 24, Widest: row.Width}, RoomBytes: 4 << 20,
+		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 4 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
 		// Wider tiles repeat less of their margins, but outgrow a core's share of the last cache.
-		t.Tiling.Widest, t.RoomBytes = 8, 20<<20
+		t.Tiling.Widest, t.Tiling.Section, t.RoomBytes = 8, 6*row.Width, 20<<20
 	}
 	return t
 }
@@ -80,7 +85,8 @@ type room struct {
 
 	tracers []tracer
 
-	jumps        row.Row[ct5flux.Profile]
+	gasJumps     row.Row[ct5flux.Profile]
+	absentJumps  row.Row[ct5flux.Tangential]
 	rate         row.Row[ct5flux.Rate]
 	scalars      [8]row.Row[float64]
 	zeros        row.Row[float64]
@@ -117,8 +123,8 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 	extent := r.frame.turned(r.Size)
 	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest), arena: arena}
-	r.flows, r.magnetic, r.field = newRing[ct5flux.Flow](size, 4, 4), newRing[vec.V](size, 8, 6), newRing[ct5flux.Field](size, 11, 1)
-	r.points, r.shares = newRing[ct5flux.Point](size, 6, 6), newRing[float64](size, 2, 2)
+	r.flows, r.magnetic, r.field = newRing[ct5flux.Flow](size, 4, 4), newRing[vec.V](size, 6, 6), newRing[ct5flux.Field](size, 11, 1)
+	r.points, r.shares = newRing[ct5flux.Point](size, 5, 5), newRing[float64](size, 2, 2)
 	r.tracers = make([]tracer, r.Tracers)
 	for i := range r.tracers {
 		r.tracers[i].values = newRing[ct5flux.Tracer](size, 6, 6)
@@ -158,7 +164,8 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 		take(arena, &r.scalars[i])
 	}
 	take(arena, &r.zeros)
-	take(arena, &r.jumps)
+	take(arena, &r.gasJumps)
+	take(arena, &r.absentJumps)
 	take(arena, &r.rate)
 	take(arena, &r.turnedCells)
 	take(arena, &r.turnedChange)

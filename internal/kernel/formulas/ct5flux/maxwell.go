@@ -139,7 +139,7 @@ func addFaces(dims int, over, hB vec.V, faces [6]*Face, rate *Rate) {
 //
 //kernel:rows
 func EntropyChange(point *Point, rate *Rate, change, outflow *float64) {
-	w, thetaH := point.gasVariables(), fieldVariables(point.Theta, point.V, point.B)
+	w, thetaH := point.gasVariables(), fieldVariables(point.theta(), point.V, point.B)
 	*change = w.Mass*rate.Change[physics.Mass] + w.Energy*rate.Change[physics.Energy]
 	for k := range 3 {
 		*change += w.Momentum[k]*rate.Change[physics.Momentum+k] + thetaH[k]*rate.Change[physics.Field+k]

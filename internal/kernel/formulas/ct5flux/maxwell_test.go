@@ -42,7 +42,7 @@ func TestMaxwellTermsLeaveEachCellsEntropyAlone(t *testing.T) {
 				moved, _ := gas.RecoverCell(state) // a failure gives NaN
 				return gas.Entropy(&moved)
 			}
-			scale := point.Theta * (1 + point.B.Dot(point.B))
+			scale := point.theta() * (1 + point.B.Dot(point.B))
 			if slope := (after(h) - after(-h)) / (2 * h); !(math.Abs(change) < 1e-14*scale && math.Abs(slope) < 1e-7*scale) {
 				t.Fatalf("%+v: W·dU/dt is %.2g, and the entropy changes at the rate %.2g", gas.Primitive(&cell), change, slope)
 			}

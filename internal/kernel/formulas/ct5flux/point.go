@@ -24,12 +24,14 @@ type Point struct {
 	Lorentz                     float64
 	V, B                        vec.V
 	// The entropy variables of D, m and e are W0, θv and -θ.
-	W0, Theta float64
+	W0 float64
 	// Speed bounds the waves along each axis.
 	Speed [3]float64
-	// Total is p + p_m, and Warmth γ/β.
-	Total, Warmth float64
+	// Warmth is γ/β.
+	Warmth float64
 }
+
+func (p *Point) theta() float64 { return float64(p.Heat.Beta * p.Lorentz) }
 
 func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
 
@@ -43,11 +45,10 @@ func Prepare(gas physics.Gas, dims int, f *Flow, b *vec.V, point *Point) {
 	point.S, point.W0 = lawOf(gas).Prepare(gas.Gamma, beta, lnRho, lnBeta, &point.Heat)
 	point.LnP, point.U, point.B = lnRho-lnBeta, f.V.Times(f.Lorentz), *b
 	point.Rho, point.P, point.Enthalpy, point.HalfLnRho = f.Rho, f.P, f.Enthalpy, 0.5*lnRho
-	point.Lorentz, point.V, point.Theta = f.Lorentz, f.V, f.Theta
+	point.Lorentz, point.V, point.Warmth = f.Lorentz, f.V, f.Lorentz/beta
 	for axis := range dims {
 		point.Speed[axis] = gas.SpeedBound(p, axis)
 	}
-	point.Total, point.Warmth = f.P+p.MagneticPressure(), f.Lorentz/beta
 }
 
 // gasVector has one number for each of D, m and e.
@@ -83,7 +84,7 @@ func gasVariables(w0, theta float64, v vec.V) gasVector {
 	return gasVector{w0, v.Times(theta).Rounded(), -theta}
 }
 
-func (p *Point) gasVariables() gasVector { return gasVariables(p.W0, p.Theta, p.V) }
+func (p *Point) gasVariables() gasVector { return gasVariables(p.W0, p.theta(), p.V) }
 
 func jumpOfW(l, r *Point) gasVector { return r.gasVariables().plusTimes(-1, l.gasVariables()) }
 

@@ -19,7 +19,7 @@ func inShock(share float64) float64 { return ramp(share, 0, 0.5) }
 func AddHoopTension(x *metric.Factors, yz metric.Factors, cells [3]*Point, share *float64, rate *Rate) {
 	g := x.Times(yz)
 	force := -inShock(*share) * hoopTension(cells, g.H[0]*max(g.Bend[0], g.Bend[1])) * g.Bulge[0] / g.Volume
-	destroyed := force * cells[1].Theta * cells[1].V[0]
+	destroyed := force * cells[1].theta() * cells[1].V[0]
 	if destroyed > rate.Production {
 		force, destroyed = force*(rate.Production/destroyed), rate.Production
 	}

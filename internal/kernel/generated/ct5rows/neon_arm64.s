@@ -1321,7 +1321,7 @@ GLOBL addFacesConstants<>(SB), RODATA|NOPTR, $16
 
 TEXT ·addHoopTensionNEON(SB), 0, $112-48
 
-addHoopTensionStart: // 46 operations
+addHoopTensionStart: // 47 operations
 	ADD $16, RSP, R3
 	MOVD $addHoopTensionConstants<>(SB), R4
 	MOVD xAt+8(FP), R7
@@ -1401,15 +1401,17 @@ addHoopTensionLoop:
 	WORD $0x6eebe7ed // fcmgt v13, v31, v11
 	WORD $0x6e6b1fed // bsl v13, v31, v11
 	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6e61dd08 // fmul v8, v8, v1
-	WORD $0x6ef4e5a1 // fcmgt v1, v13, v20
-	WORD $0x6e6d1e81 // bsl v1, v20, v13
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	WORD $0x6ef4e5ab // fcmgt v11, v13, v20
+	WORD $0x6e6d1e8b // bsl v11, v20, v13
 	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	FMOVQ 10944(R5), F12
+	WORD $0x6e68dd8c // fmul v12, v12, v8
 	WORD $0x6effe54a // fcmgt v10, v10, v31
-	FMOVQ 2432(R5), F11
-	WORD $0x4e65cd66 // fmla v6, v11, v5
-	FMOVQ 17024(R5), F11
-	WORD $0x4e65cd67 // fmla v7, v11, v5
+	FMOVQ 2432(R5), F8
+	WORD $0x4e65cd06 // fmla v6, v8, v5
+	FMOVQ 17024(R5), F8
+	WORD $0x4e65cd07 // fmla v7, v8, v5
 	WORD $0x6e60dc40 // fmul v0, v2, v0
 	WORD $0x6ee6e7e5 // fcmgt v5, v31, v6
 	WORD $0x6e661fe5 // bsl v5, v31, v6
@@ -1418,27 +1420,26 @@ addHoopTensionLoop:
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee5e520 // fcmgt v0, v9, v5
 	WORD $0x6e691ca0 // bsl v0, v5, v9
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	WORD $0x4e60cc48 // fmla v8, v2, v0
-	FMOVQ 26752(R5), F0
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x4e60cc41 // fmla v1, v2, v0
 	FMOVQ 25536(R5), F0
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6ee0f861 // fneg v1, v3
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dd6b // fmul v11, v11, v0
-	FMOVQ 9728(R6), F0
-	WORD $0x6e6bfc02 // fdiv v2, v0, v11
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x6ee0e564 // fcmgt v4, v11, v0
-	WORD $0x6ea41c0b // bit v11, v0, v4
-	WORD $0x4eebd40b // fsub v11, v0, v11
-	WORD $0x6eea1c0b // bif v11, v0, v10
-	FMOVQ F11, 9728(R6)
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	WORD $0x6e6cdc6c // fmul v12, v3, v12
+	WORD $0x6ee0f860 // fneg v0, v3
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	FMOVQ 9728(R6), F1
+	WORD $0x6e68fc22 // fdiv v2, v1, v8
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6ee1e504 // fcmgt v4, v8, v1
+	WORD $0x6ea41c28 // bit v8, v1, v4
+	WORD $0x4ee8d428 // fsub v8, v1, v8
+	WORD $0x6eea1c28 // bif v8, v1, v10
+	FMOVQ F8, 9728(R6)
 	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x6e611c64 // bsl v4, v3, v1
+	WORD $0x6e601c64 // bsl v4, v3, v0
 	FMOVQ 1216(R6), F0
 	WORD $0x4e64d404 // fadd v4, v0, v4
 	WORD $0x6e601c8a // bsl v10, v4, v0
@@ -1690,11 +1691,11 @@ TEXT ·beginNEON(SB), 0, $48-80
 	CMP $2, R1
 	BEQ beginDims3Start
 
-beginDims1Start: // 20 operations
+beginDims1Start: // 33 operations
 	ADD $16, RSP, R3
 	MOVD $beginConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
-	MOVD 0(R1), R8
+	MOVD 0(R1), R5
 	MOVD 8(R1), R16
 	MOVD 16(R1), R17
 	MOVD inAt+16(FP), R1
@@ -1713,20 +1714,20 @@ beginDims1Start: // 20 operations
 	MOVD outStride+40(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
-	MOVD R1, R7
+	MOVD R1, R8
 	ADD R0, R1
 	MOVD R1, R10
 	ADD R0, R1
 	MOVD R1, R12
 	ADD R0, R1
-	MOVD R1, R6
+	MOVD R1, R7
 	ADD R0, R1
 	MOVD R1, R9
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
 	MOVD R1, R13
-	MOVD rAt+48(FP), R5
+	MOVD rAt+48(FP), R6
 	MOVD nAt+64(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -1735,10 +1736,11 @@ beginDims1Start: // 20 operations
 	FMOVQ (R2), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 0(R3), F27
+	FMOVQ 0(R3), F28
+	FMOVQ 32(R4), F27
 	FMOVQ 48(R4), F26
-	FMOVQ 0(R4), F25
+	FMOVQ 64(R4), F25
+	FMOVQ 0(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -1747,51 +1749,69 @@ beginDims1Loop:
 	FMOVQ 0(R13), F0
 	FMOVQ 0(R14), F1
 	WORD $0x6e61fc01 // fdiv v1, v0, v1
-	FMOVQ 0(R6), F2
+	FMOVQ 0(R7), F2
 	WORD $0x6e62dc43 // fmul v3, v2, v2
-	FMOVQ 0(R7), F4
+	FMOVQ 0(R8), F4
 	WORD $0x6e64dc85 // fmul v5, v4, v4
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R15), F2
-	FMOVQ F2, 2432(R5)
-	FMOVQ F29, 1216(R5)
-	FMOVQ 0(R8), F2
-	FMOVQ 0(R16), F6
-	WORD $0x6ee2e4c7 // fcmgt v7, v6, v2
-	WORD $0x6e661c47 // bsl v7, v2, v6
-	FMOVQ 7296(R8), F2
-	FMOVQ 30400(R8), F6
-	WORD $0x4efccc46 // fmls v6, v2, v28
-	WORD $0x6effe762 // fcmgt v2, v27, v31
+	FMOVQ F2, 2432(R6)
+	FMOVQ 17024(R5), F2
+	FMOVQ 20672(R5), F6
+	WORD $0x6e66dc47 // fmul v7, v2, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ F29, 1216(R6)
+	FMOVQ 0(R5), F8
+	FMOVQ 0(R16), F9
+	WORD $0x6ee8e52a // fcmgt v10, v9, v8
+	WORD $0x6e691d0a // bsl v10, v8, v9
 	FMOVQ 0(R9), F8
 	WORD $0x4e68cd03 // fmla v3, v8, v8
 	FMOVQ 0(R10), F9
 	WORD $0x4e69cd25 // fmla v5, v9, v9
 	WORD $0x4e68cd24 // fmla v4, v9, v8
-	WORD $0x4e7ad7ff // fadd v31, v31, v26
+	FMOVQ 18240(R5), F8
+	FMOVQ 21888(R5), F9
+	WORD $0x4e69cd07 // fmla v7, v8, v9
+	WORD $0x4e69cd26 // fmla v6, v9, v9
+	WORD $0x4e68cd02 // fmla v2, v8, v8
 	FMOVQ 0(R17), F8
-	WORD $0x6ee7e509 // fcmgt v9, v8, v7
-	WORD $0x6e681ce9 // bsl v9, v7, v8
-	FMOVQ F6, 9728(R5)
-	WORD $0x6e791cc2 // bsl v2, v6, v25
-	FMOVQ 0(R11), F6
-	WORD $0x4e66ccc3 // fmla v3, v6, v6
-	FMOVQ 0(R12), F7
-	WORD $0x4e67cce5 // fmla v5, v7, v7
-	WORD $0x4e66cce4 // fmla v4, v7, v6
-	WORD $0x6efee446 // fcmgt v6, v2, v30
-	WORD $0x6e7e1c46 // bsl v6, v2, v30
-	FMOVQ F9, 8512(R5)
-	FMOVQ F3, 6080(R5)
-	FMOVQ F5, 4864(R5)
+	WORD $0x6eeae509 // fcmgt v9, v8, v10
+	WORD $0x6e681d49 // bsl v9, v10, v8
+	FMOVQ 0(R11), F8
+	WORD $0x4e68cd03 // fmla v3, v8, v8
+	FMOVQ 0(R12), F10
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	WORD $0x4e68cd44 // fmla v4, v10, v8
+	FMOVQ 19456(R5), F8
+	FMOVQ 23104(R5), F10
+	WORD $0x4e6acd07 // fmla v7, v8, v10
+	WORD $0x4e6acd46 // fmla v6, v10, v10
+	WORD $0x4e68cd02 // fmla v2, v8, v8
+	WORD $0x6effe788 // fcmgt v8, v28, v31
+	FMOVQ F9, 8512(R6)
+	FMOVQ F3, 6080(R6)
+	FMOVQ F5, 4864(R6)
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
+	WORD $0x4ee2d7a2 // fsub v2, v29, v2
+	WORD $0x4e7bd7ff // fadd v31, v31, v27
 	FMOVQ 0(R19), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F4, 7296(R5)
-	FMOVQ F3, 3648(R5)
-	FMOVQ F0, 0(R5)
-	VMOV V6.B16, V30.B16
+	FMOVQ F4, 7296(R6)
+	FMOVQ F3, 3648(R6)
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	FMOVQ F0, 0(R6)
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x6e66df46 // fmul v6, v26, v6
+	FMOVQ 7296(R5), F0
+	WORD $0x4ef9cc06 // fmls v6, v0, v25
+	FMOVQ F6, 9728(R6)
+	WORD $0x6e781cc8 // bsl v8, v6, v24
+	WORD $0x6efee500 // fcmgt v0, v8, v30
+	WORD $0x6e7e1d00 // bsl v0, v8, v30
+	VMOV V0.B16, V30.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1812,17 +1832,17 @@ beginDims1Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 64(R4), F0
+	FMOVQ 80(R4), F0
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	MOVD reducedAt+56(FP), R1
 	FMOVD F0, 0(R1)
 	RET
 
-beginDims2Start: // 22 operations
+beginDims2Start: // 35 operations
 	ADD $16, RSP, R3
 	MOVD $beginConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
-	MOVD 0(R1), R8
+	MOVD 0(R1), R5
 	MOVD 8(R1), R16
 	MOVD 16(R1), R17
 	MOVD 24(R1), R19
@@ -1843,20 +1863,20 @@ beginDims2Start: // 22 operations
 	MOVD outStride+40(FP), R0
 	MOVD R1, R15
 	ADD R0, R1
-	MOVD R1, R7
+	MOVD R1, R8
 	ADD R0, R1
 	MOVD R1, R10
 	ADD R0, R1
 	MOVD R1, R12
 	ADD R0, R1
-	MOVD R1, R6
+	MOVD R1, R7
 	ADD R0, R1
 	MOVD R1, R9
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
 	MOVD R1, R13
-	MOVD rAt+48(FP), R5
+	MOVD rAt+48(FP), R6
 	MOVD nAt+64(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -1865,10 +1885,11 @@ beginDims2Start: // 22 operations
 	FMOVQ (R2), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 0(R3), F27
+	FMOVQ 0(R3), F28
+	FMOVQ 32(R4), F27
 	FMOVQ 48(R4), F26
-	FMOVQ 0(R4), F25
+	FMOVQ 64(R4), F25
+	FMOVQ 0(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -1877,57 +1898,75 @@ beginDims2Loop:
 	FMOVQ 0(R13), F0
 	FMOVQ 0(R14), F1
 	WORD $0x6e61fc01 // fdiv v1, v0, v1
-	FMOVQ 0(R6), F2
+	FMOVQ 0(R7), F2
 	WORD $0x6e62dc43 // fmul v3, v2, v2
-	FMOVQ 0(R7), F4
+	FMOVQ 0(R8), F4
 	WORD $0x6e64dc85 // fmul v5, v4, v4
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R15), F2
-	FMOVQ F2, 2432(R5)
-	FMOVQ 0(R8), F2
+	FMOVQ F2, 2432(R6)
+	FMOVQ 0(R5), F2
 	FMOVQ 0(R16), F6
 	WORD $0x6ee2e4c7 // fcmgt v7, v6, v2
 	WORD $0x6e661c47 // bsl v7, v2, v6
-	FMOVQ F29, 1216(R5)
-	FMOVQ 7296(R8), F2
-	FMOVQ 30400(R8), F6
-	WORD $0x4efccc46 // fmls v6, v2, v28
-	WORD $0x6effe762 // fcmgt v2, v27, v31
-	FMOVQ 0(R9), F8
-	WORD $0x4e68cd03 // fmla v3, v8, v8
-	FMOVQ 0(R10), F9
+	FMOVQ 17024(R5), F2
+	FMOVQ 20672(R5), F6
+	WORD $0x6e66dc48 // fmul v8, v2, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ F29, 1216(R6)
+	FMOVQ 0(R9), F9
+	WORD $0x4e69cd23 // fmla v3, v9, v9
+	FMOVQ 0(R10), F10
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	WORD $0x4e69cd44 // fmla v4, v10, v9
+	FMOVQ 0(R17), F9
+	WORD $0x6ee7e52a // fcmgt v10, v9, v7
+	WORD $0x6e691cea // bsl v10, v7, v9
+	FMOVQ 18240(R5), F7
+	FMOVQ 21888(R5), F9
+	WORD $0x4e69cce8 // fmla v8, v7, v9
+	WORD $0x4e69cd26 // fmla v6, v9, v9
+	WORD $0x4e67cce2 // fmla v2, v7, v7
+	FMOVQ 0(R11), F7
+	WORD $0x4e67cce3 // fmla v3, v7, v7
+	FMOVQ 0(R12), F9
 	WORD $0x4e69cd25 // fmla v5, v9, v9
-	WORD $0x4e68cd24 // fmla v4, v9, v8
-	FMOVQ 0(R17), F8
-	WORD $0x6ee7e509 // fcmgt v9, v8, v7
-	WORD $0x6e681ce9 // bsl v9, v7, v8
-	WORD $0x4e7ad7ff // fadd v31, v31, v26
-	FMOVQ F6, 9728(R5)
-	WORD $0x6e791cc2 // bsl v2, v6, v25
-	FMOVQ 0(R11), F6
-	WORD $0x4e66ccc3 // fmla v3, v6, v6
-	FMOVQ 0(R12), F7
-	WORD $0x4e67cce5 // fmla v5, v7, v7
-	WORD $0x4e66cce4 // fmla v4, v7, v6
-	FMOVQ 0(R19), F6
-	WORD $0x6ee9e4c7 // fcmgt v7, v6, v9
-	WORD $0x6e661d27 // bsl v7, v9, v6
-	WORD $0x6efee446 // fcmgt v6, v2, v30
-	WORD $0x6e7e1c46 // bsl v6, v2, v30
-	FMOVQ F3, 6080(R5)
-	FMOVQ F5, 4864(R5)
+	WORD $0x4e67cd24 // fmla v4, v9, v7
+	FMOVQ 0(R19), F7
+	WORD $0x6eeae4e9 // fcmgt v9, v7, v10
+	WORD $0x6e671d49 // bsl v9, v10, v7
+	FMOVQ 19456(R5), F7
+	FMOVQ 23104(R5), F10
+	WORD $0x4e6acce8 // fmla v8, v7, v10
+	WORD $0x4e6acd46 // fmla v6, v10, v10
+	WORD $0x4e67cce2 // fmla v2, v7, v7
+	WORD $0x6effe787 // fcmgt v7, v28, v31
+	FMOVQ F3, 6080(R6)
+	FMOVQ F5, 4864(R6)
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
 	FMOVQ 0(R20), F0
-	WORD $0x6ee7e402 // fcmgt v2, v0, v7
-	WORD $0x6e601ce2 // bsl v2, v7, v0
+	WORD $0x6ee9e405 // fcmgt v5, v0, v9
+	WORD $0x6e601d25 // bsl v5, v9, v0
+	WORD $0x4ee2d7a2 // fsub v2, v29, v2
+	WORD $0x4e7bd7ff // fadd v31, v31, v27
 	FMOVQ 0(R21), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F4, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	FMOVQ F3, 3648(R5)
-	FMOVQ F0, 0(R5)
-	VMOV V6.B16, V30.B16
+	FMOVQ F4, 7296(R6)
+	FMOVQ F5, 8512(R6)
+	FMOVQ F3, 3648(R6)
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	FMOVQ F0, 0(R6)
+	WORD $0x4e68cd06 // fmla v6, v8, v8
+	WORD $0x6e66df46 // fmul v6, v26, v6
+	FMOVQ 7296(R5), F0
+	WORD $0x4ef9cc06 // fmls v6, v0, v25
+	FMOVQ F6, 9728(R6)
+	WORD $0x6e781cc7 // bsl v7, v6, v24
+	WORD $0x6efee4e0 // fcmgt v0, v7, v30
+	WORD $0x6e7e1ce0 // bsl v0, v7, v30
+	VMOV V0.B16, V30.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1950,17 +1989,17 @@ beginDims2Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 64(R4), F0
+	FMOVQ 80(R4), F0
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	MOVD reducedAt+56(FP), R1
 	FMOVD F0, 0(R1)
 	RET
 
-beginDims3Start: // 24 operations
+beginDims3Start: // 37 operations
 	ADD $16, RSP, R3
 	MOVD $beginConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
-	MOVD 0(R1), R8
+	MOVD 0(R1), R5
 	MOVD 8(R1), R15
 	MOVD 16(R1), R17
 	MOVD 24(R1), R19
@@ -1983,20 +2022,20 @@ beginDims3Start: // 24 operations
 	MOVD outStride+40(FP), R0
 	MOVD R1, R16
 	ADD R0, R1
-	MOVD R1, R7
+	MOVD R1, R8
 	ADD R0, R1
 	MOVD R1, R10
 	ADD R0, R1
 	MOVD R1, R12
 	ADD R0, R1
-	MOVD R1, R6
+	MOVD R1, R7
 	ADD R0, R1
 	MOVD R1, R9
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
 	MOVD R1, R13
-	MOVD rAt+48(FP), R5
+	MOVD rAt+48(FP), R6
 	MOVD nAt+64(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -2005,10 +2044,11 @@ beginDims3Start: // 24 operations
 	FMOVQ (R2), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 0(R3), F27
+	FMOVQ 0(R3), F28
+	FMOVQ 32(R4), F27
 	FMOVQ 48(R4), F26
-	FMOVQ 0(R4), F25
+	FMOVQ 64(R4), F25
+	FMOVQ 0(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -2017,63 +2057,81 @@ beginDims3Loop:
 	FMOVQ 0(R13), F0
 	FMOVQ 0(R14), F1
 	WORD $0x6e61fc01 // fdiv v1, v0, v1
-	FMOVQ 0(R6), F2
+	FMOVQ 0(R7), F2
 	WORD $0x6e62dc43 // fmul v3, v2, v2
-	FMOVQ 0(R7), F4
+	FMOVQ 0(R8), F4
 	WORD $0x6e64dc85 // fmul v5, v4, v4
-	FMOVQ 0(R8), F6
+	FMOVQ 0(R5), F6
 	FMOVQ 0(R15), F7
 	WORD $0x6ee6e4e8 // fcmgt v8, v7, v6
 	WORD $0x6e671cc8 // bsl v8, v6, v7
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R16), F2
-	FMOVQ F2, 2432(R5)
-	FMOVQ F29, 1216(R5)
-	FMOVQ 7296(R8), F2
-	FMOVQ 30400(R8), F6
-	WORD $0x4efccc46 // fmls v6, v2, v28
-	WORD $0x6effe762 // fcmgt v2, v27, v31
-	FMOVQ 0(R9), F7
-	WORD $0x4e67cce3 // fmla v3, v7, v7
-	FMOVQ 0(R10), F9
+	FMOVQ F2, 2432(R6)
+	FMOVQ F29, 1216(R6)
+	FMOVQ 17024(R5), F2
+	FMOVQ 20672(R5), F6
+	WORD $0x6e66dc47 // fmul v7, v2, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 0(R9), F9
+	WORD $0x4e69cd23 // fmla v3, v9, v9
+	FMOVQ 0(R10), F10
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	FMOVQ 0(R17), F11
+	WORD $0x6ee8e56c // fcmgt v12, v11, v8
+	WORD $0x6e6b1d0c // bsl v12, v8, v11
+	WORD $0x4e69cd44 // fmla v4, v10, v9
+	FMOVQ 18240(R5), F8
+	FMOVQ 21888(R5), F9
+	WORD $0x4e69cd07 // fmla v7, v8, v9
+	WORD $0x4e69cd26 // fmla v6, v9, v9
+	WORD $0x4e68cd02 // fmla v2, v8, v8
+	FMOVQ 0(R11), F8
+	WORD $0x4e68cd03 // fmla v3, v8, v8
+	FMOVQ 0(R12), F9
 	WORD $0x4e69cd25 // fmla v5, v9, v9
-	FMOVQ 0(R17), F10
-	WORD $0x6ee8e54b // fcmgt v11, v10, v8
-	WORD $0x6e6a1d0b // bsl v11, v8, v10
-	WORD $0x4e67cd24 // fmla v4, v9, v7
-	WORD $0x4e7ad7ff // fadd v31, v31, v26
-	FMOVQ F6, 9728(R5)
-	WORD $0x6e791cc2 // bsl v2, v6, v25
-	FMOVQ 0(R11), F6
-	WORD $0x4e66ccc3 // fmla v3, v6, v6
-	FMOVQ 0(R12), F7
-	WORD $0x4e67cce5 // fmla v5, v7, v7
-	FMOVQ 0(R19), F8
-	WORD $0x6eebe509 // fcmgt v9, v8, v11
-	WORD $0x6e681d69 // bsl v9, v11, v8
-	WORD $0x4e66cce4 // fmla v4, v7, v6
-	WORD $0x6efee446 // fcmgt v6, v2, v30
-	WORD $0x6e7e1c46 // bsl v6, v2, v30
-	FMOVQ F3, 6080(R5)
-	FMOVQ F5, 4864(R5)
-	FMOVQ 0(R20), F2
-	WORD $0x6ee9e445 // fcmgt v5, v2, v9
-	WORD $0x6e621d25 // bsl v5, v9, v2
+	FMOVQ 0(R19), F10
+	WORD $0x6eece54b // fcmgt v11, v10, v12
+	WORD $0x6e6a1d8b // bsl v11, v12, v10
+	WORD $0x4e68cd24 // fmla v4, v9, v8
+	WORD $0x6effe788 // fcmgt v8, v28, v31
+	FMOVQ 19456(R5), F9
+	FMOVQ 23104(R5), F10
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x4e6acd46 // fmla v6, v10, v10
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	FMOVQ F3, 6080(R6)
+	FMOVQ F5, 4864(R6)
+	FMOVQ 0(R20), F5
+	WORD $0x6eebe4a9 // fcmgt v9, v5, v11
+	WORD $0x6e651d69 // bsl v9, v11, v5
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
+	WORD $0x4e7bd7ff // fadd v31, v31, v27
+	WORD $0x4ee2d7a2 // fsub v2, v29, v2
 	FMOVQ 0(R21), F0
-	WORD $0x6ee5e402 // fcmgt v2, v0, v5
-	WORD $0x6e601ca2 // bsl v2, v5, v0
+	WORD $0x6ee9e405 // fcmgt v5, v0, v9
+	WORD $0x6e601d25 // bsl v5, v9, v0
 	FMOVQ 0(R22), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F4, 7296(R5)
-	FMOVQ F3, 3648(R5)
+	FMOVQ F4, 7296(R6)
+	FMOVQ F3, 3648(R6)
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	FMOVQ 0(R23), F1
-	WORD $0x6ee2e423 // fcmgt v3, v1, v2
-	WORD $0x6e611c43 // bsl v3, v2, v1
-	FMOVQ F0, 0(R5)
-	FMOVQ F3, 8512(R5)
-	VMOV V6.B16, V30.B16
+	WORD $0x6ee5e422 // fcmgt v2, v1, v5
+	WORD $0x6e611ca2 // bsl v2, v5, v1
+	FMOVQ F0, 0(R6)
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	FMOVQ F2, 8512(R6)
+	WORD $0x6e66df46 // fmul v6, v26, v6
+	FMOVQ 7296(R5), F0
+	WORD $0x4ef9cc06 // fmls v6, v0, v25
+	FMOVQ F6, 9728(R6)
+	WORD $0x6e781cc8 // bsl v8, v6, v24
+	WORD $0x6efee500 // fcmgt v0, v8, v30
+	WORD $0x6e7e1d00 // bsl v0, v8, v30
+	VMOV V0.B16, V30.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2098,17 +2156,18 @@ beginDims3Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 64(R4), F0
+	FMOVQ 80(R4), F0
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	MOVD reducedAt+56(FP), R1
 	FMOVD F0, 0(R1)
 	RET
 CONSTANT(beginConstants<>, 0, 0xfff0000000000000)
 CONSTANT(beginConstants<>, 16, 0x3ff0000000000000)
-CONSTANT(beginConstants<>, 32, 0x4026000000000000)
-CONSTANT(beginConstants<>, 48, 0x4000000000000000)
-CONSTANT(beginConstants<>, 64, 0x0000000000000000)
-GLOBL beginConstants<>(SB), RODATA|NOPTR, $80
+CONSTANT(beginConstants<>, 32, 0x4000000000000000)
+CONSTANT(beginConstants<>, 48, 0x3fe0000000000000)
+CONSTANT(beginConstants<>, 64, 0x4024000000000000)
+CONSTANT(beginConstants<>, 80, 0x0000000000000000)
+GLOBL beginConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·bendNEON(SB), 0, $0-24
 
@@ -3108,7 +3167,7 @@ concentrateDims1Loop:
 	FMOVQ 0(R8), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 26752(R9), F2
+	FMOVQ 25536(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6e62dc21 // fmul v1, v1, v2
 	WORD $0x4ee0d7c2 // fsub v2, v30, v0
@@ -3158,8 +3217,8 @@ concentrateDims2Loop:
 	FMOVQ 0(R9), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 26752(R6), F2
-	FMOVQ 27968(R6), F3
+	FMOVQ 25536(R6), F2
+	FMOVQ 26752(R6), F3
 	WORD $0x6ee2e464 // fcmgt v4, v3, v2
 	WORD $0x6e631c44 // bsl v4, v2, v3
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
@@ -3211,11 +3270,11 @@ concentrateDims3Loop:
 	FMOVQ 0(R9), F0
 	FMOVQ 0(R6), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 26752(R5), F2
-	FMOVQ 27968(R5), F3
+	FMOVQ 25536(R5), F2
+	FMOVQ 26752(R5), F3
 	WORD $0x6ee2e464 // fcmgt v4, v3, v2
 	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 29184(R5), F2
+	FMOVQ 27968(R5), F2
 	WORD $0x6ee4e443 // fcmgt v3, v2, v4
 	WORD $0x6e621c83 // bsl v3, v4, v2
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
@@ -3244,7 +3303,7 @@ GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·conductHeatNEON(SB), 0, $0-40
 
-conductHeatStart: // 86 operations
+conductHeatStart: // 88 operations
 	MOVD $conductHeatConstants<>(SB), R4
 	MOVD wAt+8(FP), R10
 	MOVD cellsAt+16(FP), R1
@@ -3294,8 +3353,8 @@ conductHeatLoop:
 	WORD $0x6e621c06 // bsl v6, v0, v2
 	FMOVQ 7296(R5), F0
 	WORD $0x6e7edc07 // fmul v7, v0, v30
-	FMOVQ 26752(R5), F8
-	FMOVQ 26752(R6), F9
+	FMOVQ 25536(R5), F8
+	FMOVQ 25536(R6), F9
 	WORD $0x6ee9e50a // fcmgt v10, v8, v9
 	WORD $0x6e691d0a // bsl v10, v8, v9
 	FMOVQ 17024(R5), F8
@@ -3323,120 +3382,120 @@ conductHeatLoop:
 	WORD $0x4eedd40e // fsub v14, v0, v13
 	WORD $0x6eebe7ef // fcmgt v15, v31, v11
 	WORD $0x6e6b1fef // bsl v15, v31, v11
-	WORD $0x4e6dd400 // fadd v0, v0, v13
-	FMOVQ 0(R11), F11
-	FMOVQ 0(R12), F13
-	WORD $0x6eede570 // fcmgt v16, v11, v13
-	WORD $0x6e6d1d70 // bsl v16, v11, v13
-	WORD $0x6ee7e48b // fcmgt v11, v4, v7
-	WORD $0x6e641ceb // bsl v11, v7, v4
+	WORD $0x4e6dd40b // fadd v11, v0, v13
+	FMOVQ 0(R11), F16
+	FMOVQ 0(R12), F17
+	WORD $0x6ef1e612 // fcmgt v18, v16, v17
+	WORD $0x6e711e12 // bsl v18, v16, v17
+	WORD $0x6ee7e490 // fcmgt v16, v4, v7
+	WORD $0x6e641cf0 // bsl v16, v7, v4
 	WORD $0x6eece4a4 // fcmgt v4, v5, v12
 	WORD $0x6e651d84 // bsl v4, v12, v5
 	FMOVQ 12160(R10), F5
 	VMOV V28.B16, V7.B16
 	WORD $0x4efacca7 // fmls v7, v5, v26
 	WORD $0x6e79dca5 // fmul v5, v5, v25
-	WORD $0x6e70dfcc // fmul v12, v30, v16
-	WORD $0x6ee4e56d // fcmgt v13, v11, v4
-	WORD $0x6e641d6d // bsl v13, v11, v4
+	WORD $0x6e72dfcc // fmul v12, v30, v18
+	WORD $0x6ee4e611 // fcmgt v17, v16, v4
+	WORD $0x6e641e11 // bsl v17, v16, v4
 	WORD $0x6ee7e4a4 // fcmgt v4, v5, v7
 	WORD $0x6e651ce4 // bsl v4, v7, v5
 	FMOVQ 15808(R5), F5
 	FMOVQ 15808(R6), F7
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x6eece7e7 // fcmgt v7, v31, v12
-	WORD $0x6e6c1fe7 // bsl v7, v31, v12
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	WORD $0x6ee4e7eb // fcmgt v11, v31, v4
-	WORD $0x6e641feb // bsl v11, v31, v4
-	WORD $0x6efce4e4 // fcmgt v4, v7, v28
-	WORD $0x6e671f84 // bsl v4, v28, v7
+	WORD $0x4e67d4b0 // fadd v16, v5, v7
+	WORD $0x6eece7f3 // fcmgt v19, v31, v12
+	WORD $0x6e6c1ff3 // bsl v19, v31, v12
+	WORD $0x6e71dd4a // fmul v10, v10, v17
+	WORD $0x6ee4e7ec // fcmgt v12, v31, v4
+	WORD $0x6e641fec // bsl v12, v31, v4
+	WORD $0x6efce664 // fcmgt v4, v19, v28
+	WORD $0x6e731f84 // bsl v4, v28, v19
 	WORD $0x6e6edd4a // fmul v10, v10, v14
-	WORD $0x6ee1e7e7 // fcmgt v7, v31, v1
-	WORD $0x6e7f1c27 // bsl v7, v1, v31
+	WORD $0x6ee1e7ee // fcmgt v14, v31, v1
+	WORD $0x6e7f1c2e // bsl v14, v1, v31
 	FMOVQ 2432(R5), F1
-	FMOVQ 2432(R6), F12
-	WORD $0x4e6cd421 // fadd v1, v1, v12
-	FMOVQ 7296(R10), F12
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e60fd4a // fdiv v10, v10, v0
-	WORD $0x4ee9d4e9 // fsub v9, v7, v9
-	WORD $0x4ee6d4e7 // fsub v7, v7, v6
-	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	FMOVQ 3648(R5), F0
-	FMOVQ 3648(R6), F4
-	WORD $0x4e64d400 // fadd v0, v0, v4
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	FMOVQ 4864(R5), F4
-	FMOVQ 4864(R6), F6
+	FMOVQ 2432(R6), F17
+	WORD $0x4e71d421 // fadd v1, v1, v17
+	FMOVQ 7296(R10), F17
+	WORD $0x6e64de31 // fmul v17, v17, v4
+	WORD $0x6e6bfd4a // fdiv v10, v10, v11
+	WORD $0x4ee9d5c9 // fsub v9, v14, v9
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	WORD $0x6e71dd8c // fmul v12, v12, v17
+	FMOVQ 3648(R5), F4
+	FMOVQ 3648(R6), F6
 	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 25536(R5), F6
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	FMOVQ 25536(R6), F9
-	WORD $0x6e69dc42 // fmul v2, v2, v9
-	FMOVQ 18240(R5), F12
-	WORD $0x6e66dd8c // fmul v12, v12, v6
-	WORD $0x4e67cde3 // fmla v3, v15, v7
+	WORD $0x6e69dc63 // fmul v3, v3, v9
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	FMOVQ 4864(R5), F5
+	FMOVQ 4864(R6), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4e6ecde3 // fmla v3, v15, v14
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	FMOVQ 18240(R5), F6
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
 	FMOVQ 18240(R6), F7
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	FMOVQ 19456(R5), F13
-	WORD $0x6e66ddad // fmul v13, v13, v6
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	WORD $0x6e78dc63 // fmul v3, v3, v24
+	FMOVQ 19456(R5), F9
+	WORD $0x6e60dd29 // fmul v9, v9, v0
 	WORD $0x4ee2d508 // fsub v8, v8, v2
 	FMOVQ 19456(R6), F2
-	WORD $0x6e69dc42 // fmul v2, v2, v9
-	WORD $0x6e78dc63 // fmul v3, v3, v24
-	WORD $0x4ee7d58c // fsub v12, v12, v7
-	WORD $0x6effe610 // fcmgt v16, v16, v31
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	WORD $0x4ee2d5ad // fsub v13, v13, v2
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x6effe652 // fcmgt v18, v18, v31
+	WORD $0x4eedd400 // fsub v0, v0, v13
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6eeae462 // fcmgt v2, v3, v10
-	WORD $0x6e6a1c62 // bsl v2, v3, v10
-	WORD $0x6ee3e547 // fcmgt v7, v10, v3
+	WORD $0x6eeae467 // fcmgt v7, v3, v10
 	WORD $0x6e6a1c67 // bsl v7, v3, v10
-	FMOVQ 0(R7), F3
-	WORD $0x6ef01c63 // bif v3, v3, v16
-	WORD $0x6effe449 // fcmgt v9, v2, v31
-	WORD $0x6e621fe9 // bsl v9, v31, v2
-	FMOVQ F3, 0(R7)
-	WORD $0x6ee9e4e2 // fcmgt v2, v7, v9
-	WORD $0x6e691ce2 // bsl v2, v7, v9
-	WORD $0x6e62dd63 // fmul v3, v11, v2
+	WORD $0x6ee3e54b // fcmgt v11, v10, v3
+	WORD $0x6e6a1c6b // bsl v11, v3, v10
+	WORD $0x4ee2d529 // fsub v9, v9, v2
+	FMOVQ 0(R7), F2
+	WORD $0x6ef21c42 // bif v2, v2, v18
+	WORD $0x6effe4e3 // fcmgt v3, v7, v31
+	WORD $0x6e671fe3 // bsl v3, v31, v7
+	FMOVQ F2, 0(R7)
+	WORD $0x6ee3e562 // fcmgt v2, v11, v3
+	WORD $0x6e631d62 // bsl v2, v11, v3
+	WORD $0x6e62dd83 // fmul v3, v12, v2
 	FMOVQ 4864(R7), F7
-	VMOV V7.B16, V9.B16
-	WORD $0x4e62cd69 // fmla v9, v11, v2
-	WORD $0x6e65fc65 // fdiv v5, v3, v5
-	WORD $0x6ef01ce9 // bif v9, v7, v16
-	FMOVQ F9, 4864(R7)
-	WORD $0x6e61dca2 // fmul v2, v5, v1
-	WORD $0x6e60dca7 // fmul v7, v5, v0
-	WORD $0x6e64dca9 // fmul v9, v5, v4
-	FMOVQ 1216(R7), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4e61ccab // fmla v11, v5, v1
+	VMOV V7.B16, V10.B16
+	WORD $0x4e62cd8a // fmla v10, v12, v2
+	WORD $0x6e70fc70 // fdiv v16, v3, v16
+	WORD $0x6ef21cea // bif v10, v7, v18
+	FMOVQ F10, 4864(R7)
+	WORD $0x6e61de02 // fmul v2, v16, v1
+	WORD $0x6e64de07 // fmul v7, v16, v4
+	WORD $0x6e65de0a // fmul v10, v16, v5
+	FMOVQ 1216(R7), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4e61ce0c // fmla v12, v16, v1
 	FMOVQ 2432(R7), F1
-	VMOV V1.B16, V14.B16
-	WORD $0x4e60ccae // fmla v14, v5, v0
-	FMOVQ 3648(R7), F0
-	VMOV V0.B16, V15.B16
-	WORD $0x4e64ccaf // fmla v15, v5, v4
+	VMOV V1.B16, V13.B16
+	WORD $0x4e64ce0d // fmla v13, v16, v4
+	FMOVQ 3648(R7), F4
+	VMOV V4.B16, V14.B16
+	WORD $0x4e65ce0e // fmla v14, v16, v5
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6ef01d4b // bif v11, v10, v16
-	WORD $0x6ef01c2e // bif v14, v1, v16
-	WORD $0x6ef01c0f // bif v15, v0, v16
-	FMOVQ F11, 1216(R7)
-	FMOVQ F14, 2432(R7)
-	WORD $0x4e6ccce2 // fmla v2, v7, v12
-	FMOVQ F15, 3648(R7)
-	WORD $0x4e6dcd22 // fmla v2, v9, v13
+	WORD $0x6ef21d6c // bif v12, v11, v18
+	WORD $0x6ef21c2d // bif v13, v1, v18
+	WORD $0x6ef21c8e // bif v14, v4, v18
+	FMOVQ F12, 1216(R7)
+	FMOVQ F13, 2432(R7)
+	WORD $0x4e66cce2 // fmla v2, v7, v6
+	FMOVQ F14, 3648(R7)
+	WORD $0x4e69cd42 // fmla v2, v10, v9
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cc62 // fmla v2, v3, v6
+	WORD $0x4e60cc62 // fmla v2, v3, v0
 	WORD $0x6effe440 // fcmgt v0, v2, v31
 	WORD $0x6e621fe0 // bsl v0, v31, v2
 	FMOVQ 9728(R7), F1
 	WORD $0x4ee0d420 // fsub v0, v1, v0
-	WORD $0x6e611c10 // bsl v16, v0, v1
-	FMOVQ F16, 9728(R7)
+	WORD $0x6e611c12 // bsl v18, v0, v1
+	FMOVQ F18, 9728(R7)
 conductHeatNext:
 	ADD $16, R0
 	ADD $16, R10
@@ -5741,7 +5800,7 @@ CONSTANT(curvedDriveConstants<>, 16, 0x3fd0000000000000)
 CONSTANT(curvedDriveConstants<>, 32, 0x3fe0000000000000)
 GLOBL curvedDriveConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·curvedGasFaceNEON(SB), 0, $272-104
+TEXT ·curvedGasFaceNEON(SB), 0, $336-104
 	MOVD variant+96(FP), R1
 	CMP $1, R1
 	BEQ curvedGasFaceLaw0Axis1Start
@@ -5754,7 +5813,7 @@ TEXT ·curvedGasFaceNEON(SB), 0, $272-104
 	CMP $5, R1
 	BEQ curvedGasFaceLaw1Axis2Start
 
-curvedGasFaceLaw0Axis0Start: // 242 operations
+curvedGasFaceLaw0Axis0Start: // 244 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -5826,413 +5885,419 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 2432(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
 	WORD $0x6e60dc0f // fmul v15, v0, v0
-	WORD $0x4ee9d54a // fsub v10, v10, v9
-	WORD $0x6e65dca9 // fmul v9, v5, v5
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	WORD $0x6e6bfc93 // fdiv v19, v4, v11
-	FMOVQ 4864(R5), F20
-	FMOVQ 4864(R6), F21
-	WORD $0x4e75d696 // fadd v22, v20, v21
-	FMOVQ 32(R4), F23
-	FMOVQ 48(R4), F24
-	WORD $0x6ee0fb19 // fneg v25, v24
-	WORD $0x4e77cdf9 // fmla v25, v15, v23
-	FMOVQ 64(R4), F26
-	WORD $0x6eefe75b // fcmgt v27, v26, v15
-	WORD $0x6ee0fb1c // fneg v28, v24
-	WORD $0x4e69cefc // fmla v28, v23, v9
-	WORD $0x6ee9e75d // fcmgt v29, v26, v9
-	WORD $0x6e68dd1e // fmul v30, v8, v8
-	FMOVQ 80(R4), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4e79cde1 // fmla v1, v15, v25
-	WORD $0x6ebb1c83 // bit v3, v4, v27
-	WORD $0x4e7ccd3f // fmla v31, v9, v28
-	WORD $0x6efd1d4b // bif v11, v10, v29
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6ecdde // fmla v30, v14, v14
-	FMOVQ 96(R4), F10
-	WORD $0x6ee0f959 // fneg v25, v10
-	WORD $0x4e61cdf9 // fmla v25, v15, v1
-	WORD $0x6ee0f941 // fneg v1, v10
-	WORD $0x4e7fcd21 // fmla v1, v9, v31
-	FMOVQ 7296(R7), F28
-	FMOVQ 112(R4), F31
-	WORD $0x6e7fdf9c // fmul v28, v28, v31
-	WORD $0x4e72ce5e // fmla v30, v18, v18
+	WORD $0x4ee9d550 // fsub v16, v10, v9
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	WORD $0x6e6bfc95 // fdiv v21, v4, v11
+	FMOVQ 4864(R5), F22
+	FMOVQ 4864(R6), F23
+	WORD $0x4e77d6d8 // fadd v24, v22, v23
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e79cdfb // fmla v27, v15, v25
+	FMOVQ 64(R4), F28
+	WORD $0x6eefe79d // fcmgt v29, v28, v15
+	WORD $0x6ee0fb5e // fneg v30, v26
+	WORD $0x4e71cf3e // fmla v30, v25, v17
+	WORD $0x6ef1e79f // fcmgt v31, v28, v17
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 80(R4), F2
+	VMOV V2.B16, V10.B16
+	WORD $0x4e7bcdea // fmla v10, v15, v27
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x4e7ece22 // fmla v2, v17, v30
+	WORD $0x6eff1e0b // bif v11, v16, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ecdc1 // fmla v1, v14, v14
+	FMOVQ 96(R4), F16
+	WORD $0x6ee0fa1b // fneg v27, v16
+	WORD $0x4e6acdfb // fmla v27, v15, v10
+	WORD $0x6ee0fa0a // fneg v10, v16
+	WORD $0x4e62ce2a // fmla v10, v17, v2
+	FMOVQ 7296(R7), F2
+	FMOVQ 112(R4), F30
+	WORD $0x6e7edc42 // fmul v2, v2, v30
+	WORD $0x4e74ce81 // fmla v1, v20, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R4), F2
-	WORD $0x6ee0f854 // fneg v20, v2
-	WORD $0x4e79cdf4 // fmla v20, v15, v25
-	WORD $0x6ee0f84f // fneg v15, v2
-	WORD $0x4e61cd2f // fmla v15, v9, v1
-	FMOVQ 26752(R5), F1
-	FMOVQ 26752(R6), F9
-	WORD $0x6ee9e439 // fcmgt v25, v1, v9
-	WORD $0x6e691c39 // bsl v25, v1, v9
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4ef6cede // fmls v30, v22, v22
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F9
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	WORD $0x6e601e9b // bsl v27, v20, v0
-	WORD $0x6e7bfc63 // fdiv v3, v3, v27
-	WORD $0x6e651dfd // bsl v29, v15, v5
-	WORD $0x6e6bffbd // fdiv v29, v29, v11
-	WORD $0x6e79df99 // fmul v25, v28, v25
+	FMOVQ 0(R4), F9
+	WORD $0x6ee0f936 // fneg v22, v9
+	WORD $0x4e7bcdf6 // fmla v22, v15, v27
+	WORD $0x6ee0f92f // fneg v15, v9
+	WORD $0x4e6ace2f // fmla v15, v17, v10
+	FMOVQ 25536(R5), F10
+	FMOVQ 25536(R6), F17
+	WORD $0x6ef1e55b // fcmgt v27, v10, v17
+	WORD $0x6e711d5b // bsl v27, v10, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ef8cf01 // fmls v1, v24, v24
+	FMOVQ 1216(R5), F10
+	FMOVQ 1216(R6), F17
+	WORD $0x4ef1d54a // fsub v10, v10, v17
+	WORD $0x6e601edd // bsl v29, v22, v0
+	WORD $0x6e7dfc63 // fdiv v3, v3, v29
+	WORD $0x6e651dff // bsl v31, v15, v5
+	WORD $0x6e6bffff // fdiv v31, v31, v11
+	WORD $0x6e7bdc5b // fmul v27, v2, v27
 	FMOVQ 128(R4), F0
-	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e6adc0a // fmul v10, v0, v10
 	FMOVQ 17024(R5), F5
-	WORD $0x4ee0f8a9 // fabs v9, v5
-	FMOVQ 17024(R6), F11
-	WORD $0x4ee0f96f // fabs v15, v11
-	FMOVQ 7296(R6), F20
-	FMOVQ 7296(R5), F27
-	WORD $0x4efbd695 // fsub v21, v20, v27
-	WORD $0x4e74d770 // fadd v16, v27, v20
-	WORD $0x6eefe534 // fcmgt v20, v9, v15
-	WORD $0x6e6f1d34 // bsl v20, v9, v15
-	WORD $0x6e68fc49 // fdiv v9, v2, v8
-	WORD $0x6e61dc2f // fmul v15, v1, v1
-	FMOVQ 2432(R11), F27
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	FMOVQ 3648(R11), F17
-	WORD $0x6e79de31 // fmul v17, v17, v25
+	WORD $0x4ee0f8ab // fabs v11, v5
+	FMOVQ 17024(R6), F15
+	WORD $0x4ee0f9f1 // fabs v17, v15
+	FMOVQ 7296(R6), F22
+	FMOVQ 7296(R5), F29
+	WORD $0x4efdd6d7 // fsub v23, v22, v29
+	WORD $0x4e76d7b2 // fadd v18, v29, v22
+	WORD $0x6ef1e576 // fcmgt v22, v11, v17
+	WORD $0x6e711d76 // bsl v22, v11, v17
+	WORD $0x6e68fd2b // fdiv v11, v9, v8
+	WORD $0x6e6add51 // fmul v17, v10, v10
+	FMOVQ 2432(R11), F29
+	WORD $0x6e7bdfbd // fmul v29, v29, v27
+	FMOVQ 3648(R11), F19
+	WORD $0x6e7bde73 // fmul v19, v19, v27
 	FMOVQ 1216(R11), F7
-	WORD $0x6e79dce7 // fmul v7, v7, v25
+	WORD $0x6e7bdce7 // fmul v7, v7, v27
 	FMOVQ 4864(R11), F6
-	WORD $0x6e79dcc6 // fmul v6, v6, v25
-	WORD $0x6e74df9c // fmul v28, v28, v20
-	WORD $0x4e6bd4b4 // fadd v20, v5, v11
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6fcef8 // fmla v24, v23, v15
-	WORD $0x6eefe75a // fcmgt v26, v26, v15
-	WORD $0x6e7bddd7 // fmul v23, v14, v27
-	FMOVQ 18240(R5), F25
-	FMOVQ 18240(R6), F11
-	WORD $0x4e6bd725 // fadd v5, v25, v11
+	WORD $0x6e7bdcc6 // fmul v6, v6, v27
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x4e6fd4b6 // fadd v22, v5, v15
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e71cf3a // fmla v26, v25, v17
+	WORD $0x6ef1e79c // fcmgt v28, v28, v17
+	WORD $0x6e7dddd9 // fmul v25, v14, v29
+	FMOVQ 18240(R5), F27
+	FMOVQ 18240(R6), F15
+	WORD $0x4e6fd765 // fadd v5, v27, v15
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6efa1eb0 // bif v16, v21, v26
-	FMOVQ 80(R4), F21
-	WORD $0x4e78cdf5 // fmla v21, v15, v24
-	WORD $0x4e71ce57 // fmla v23, v18, v17
-	WORD $0x6e63dff8 // fmul v24, v31, v3
-	FMOVQ 0(R11), F11
-	WORD $0x6ee0f8f9 // fneg v25, v7
-	WORD $0x4e7ccd79 // fmla v25, v11, v28
-	FMOVQ 16(R3), F11
-	WORD $0x6ee0f85c // fneg v28, v2
-	WORD $0x4e7dcd7c // fmla v28, v11, v29
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e75cdea // fmla v10, v15, v21
-	WORD $0x4e66ced7 // fmla v23, v22, v6
-	VMOV V24.B16, V11.B16
-	WORD $0x4e63cfeb // fmla v11, v31, v3
-	WORD $0x6ee0f843 // fneg v3, v2
-	WORD $0x4e6acde3 // fmla v3, v15, v10
-	WORD $0x6e78ddca // fmul v10, v14, v24
-	VMOV V19.B16, V15.B16
-	WORD $0x4e6bcf8f // fmla v15, v28, v11
-	WORD $0x6e69def7 // fmul v23, v23, v9
-	FMOVQ 16(R4), F11
-	WORD $0x6e6bdf18 // fmul v24, v24, v11
-	FMOVQ 32(R3), F21
-	WORD $0x6e79deb5 // fmul v21, v21, v25
-	WORD $0x6e611c7a // bsl v26, v3, v1
-	FMOVQ 20672(R5), F1
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x6e7afe10 // fdiv v16, v16, v26
-	WORD $0x6e6fddcf // fmul v15, v14, v15
-	WORD $0x6e77dc03 // fmul v3, v0, v23
-	FMOVQ 19456(R5), F25
-	FMOVQ 19456(R6), F26
-	WORD $0x4e7ad73c // fadd v28, v25, v26
-	FMOVQ 21888(R5), F29
+	WORD $0x6efc1ef2 // bif v18, v23, v28
+	FMOVQ 80(R4), F23
+	WORD $0x4e7ace37 // fmla v23, v17, v26
+	WORD $0x4e73ce99 // fmla v25, v20, v19
+	WORD $0x6e63dfda // fmul v26, v30, v3
+	FMOVQ 0(R11), F15
+	WORD $0x6ee0f8fb // fneg v27, v7
+	WORD $0x4e62cdfb // fmla v27, v15, v2
+	FMOVQ 16(R3), F2
+	WORD $0x6ee0f92f // fneg v15, v9
+	WORD $0x4e7fcc4f // fmla v15, v2, v31
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e77ce30 // fmla v16, v17, v23
+	WORD $0x4e66cf19 // fmla v25, v24, v6
+	VMOV V26.B16, V2.B16
+	WORD $0x4e63cfc2 // fmla v2, v30, v3
+	WORD $0x6ee0f923 // fneg v3, v9
+	WORD $0x4e70ce23 // fmla v3, v17, v16
+	WORD $0x6e7addd0 // fmul v16, v14, v26
+	VMOV V21.B16, V17.B16
+	WORD $0x4e62cdf1 // fmla v17, v15, v2
+	WORD $0x6e6bdf39 // fmul v25, v25, v11
+	FMOVQ 16(R4), F2
+	WORD $0x6e62df5a // fmul v26, v26, v2
+	FMOVQ 32(R3), F15
+	WORD $0x6e7bddef // fmul v15, v15, v27
+	WORD $0x6e6a1c7c // bsl v28, v3, v10
+	FMOVQ 20672(R5), F3
+	FMOVQ 20672(R6), F10
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	WORD $0x6e7cfe52 // fdiv v18, v18, v28
+	WORD $0x6e71ddd1 // fmul v17, v14, v17
+	WORD $0x6e79dc0a // fmul v10, v0, v25
+	FMOVQ 19456(R5), F23
+	FMOVQ 19456(R6), F27
+	WORD $0x4e7bd6fc // fadd v28, v23, v27
+	FMOVQ 21888(R5), F30
 	FMOVQ 21888(R6), F31
-	WORD $0x4e7fd7bd // fadd v29, v29, v31
-	WORD $0x6e75df18 // fmul v24, v24, v21
-	FMOVQ 0(R7), F21
-	WORD $0x6e6adeaa // fmul v10, v21, v10
+	WORD $0x4e7fd7de // fadd v30, v30, v31
+	WORD $0x6e6fdf5a // fmul v26, v26, v15
+	FMOVQ 0(R7), F15
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
 	FMOVQ 23104(R5), F31
-	FMOVQ 23104(R6), F2
-	WORD $0x4e62d7ff // fadd v31, v31, v2
-	WORD $0x6e7efdef // fdiv v15, v15, v30
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e63ce82 // fmla v2, v20, v3
+	FMOVQ 23104(R6), F9
+	WORD $0x4e69d7ff // fadd v31, v31, v9
+	WORD $0x6e61fe31 // fdiv v17, v17, v1
+	WORD $0x6ee0fba1 // fneg v1, v29
+	WORD $0x4e6acec1 // fmla v1, v22, v10
+	FMOVQ 1216(R7), F9
+	FMOVQ 0(R8), F27
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bcd30 // fmla v16, v9, v27
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 1216(R7), F30
-	FMOVQ 0(R8), F26
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7acfca // fmla v10, v30, v26
-	WORD $0x6ee0fa3a // fneg v26, v17
-	WORD $0x4e63ccba // fmla v26, v5, v3
-	WORD $0x6ee0f8d9 // fneg v25, v6
-	WORD $0x4e63cf99 // fmla v25, v28, v3
-	WORD $0x6e61dc23 // fmul v3, v1, v1
+	WORD $0x6ee0fa7b // fneg v27, v19
+	WORD $0x4e6accbb // fmla v27, v5, v10
+	WORD $0x6ee0f8d7 // fneg v23, v6
+	WORD $0x4e6acf97 // fmla v23, v28, v10
+	WORD $0x6e63dc6a // fmul v10, v3, v3
 	FMOVQ 2432(R7), F12
 	FMOVQ 0(R9), F13
-	WORD $0x4e6dcd8a // fmla v10, v12, v13
-	WORD $0x4e7dcfa3 // fmla v3, v29, v29
-	WORD $0x6e62dc2d // fmul v13, v1, v2
-	FMOVQ 3648(R7), F11
+	WORD $0x4e6dcd90 // fmla v16, v12, v13
+	WORD $0x4e7ecfca // fmla v10, v30, v30
+	WORD $0x6e61dc6d // fmul v13, v3, v1
+	FMOVQ 3648(R7), F2
 	FMOVQ F6, 48(R3)
 	FMOVQ 6080(R12), F6
-	WORD $0x4e66cd6a // fmla v10, v11, v6
-	WORD $0x4e7fcfe3 // fmla v3, v31, v31
-	WORD $0x4e7acfad // fmla v13, v29, v26
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	WORD $0x6e70dce7 // fmul v7, v7, v16
-	WORD $0x4e79cfed // fmla v13, v31, v25
-	WORD $0x4e6fcdd3 // fmla v19, v14, v15
-	WORD $0x6e63dd23 // fmul v3, v9, v3
+	WORD $0x4e66cc50 // fmla v16, v2, v6
+	WORD $0x4e7fcfea // fmla v10, v31, v31
+	WORD $0x4e7bcfcd // fmla v13, v30, v27
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	WORD $0x6e72dce7 // fmul v7, v7, v18
+	WORD $0x4e77cfed // fmla v13, v31, v23
+	WORD $0x4e71cdd5 // fmla v21, v14, v17
+	WORD $0x6e6add6a // fmul v10, v11, v10
 	FMOVQ 4864(R7), F6
-	FMOVQ 6080(R8), F16
-	WORD $0x4e70ccca // fmla v10, v6, v16
-	WORD $0x6e6ddd2d // fmul v13, v9, v13
-	WORD $0x6e73deb3 // fmul v19, v21, v19
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	WORD $0x6e63df39 // fmul v25, v25, v3
-	FMOVQ 6080(R7), F16
+	FMOVQ 6080(R8), F18
+	WORD $0x4e72ccd0 // fmla v16, v6, v18
+	WORD $0x6e6ddd6d // fmul v13, v11, v13
+	WORD $0x6e75ddf5 // fmul v21, v15, v21
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	WORD $0x6e6adf7b // fmul v27, v27, v10
+	WORD $0x6e6adef7 // fmul v23, v23, v10
+	FMOVQ 6080(R7), F18
 	FMOVQ 6080(R9), F0
-	WORD $0x4e60ce0a // fmla v10, v16, v0
+	WORD $0x4e60ce50 // fmla v16, v18, v0
 	FMOVQ 1216(R8), F0
-	WORD $0x4e60cfd3 // fmla v19, v30, v0
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6dcc22 // fmla v2, v1, v13
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6dcfba // fmla v26, v29, v13
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6dcff9 // fmla v25, v31, v13
-	WORD $0x6e6fde40 // fmul v0, v18, v15
-	WORD $0x6e6fdecd // fmul v13, v22, v15
+	WORD $0x4e60cd35 // fmla v21, v9, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcc61 // fmla v1, v3, v13
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6dcfdb // fmla v27, v30, v13
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6dcff7 // fmla v23, v31, v13
+	WORD $0x6e71de80 // fmul v0, v20, v17
+	WORD $0x6e71df0d // fmul v13, v24, v17
+	WORD $0x6e71dd11 // fmul v17, v8, v17
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
 	FMOVQ F31, 64(R3)
 	FMOVQ 1216(R9), F31
-	WORD $0x4e7fcd93 // fmla v19, v12, v31
-	WORD $0x6e60dea0 // fmul v0, v21, v0
-	WORD $0x6e6ddead // fmul v13, v21, v13
-	WORD $0x6e6fdeb5 // fmul v21, v21, v15
-	FMOVQ 7296(R12), F15
-	WORD $0x4e6fcd73 // fmla v19, v11, v15
-	FMOVQ 2432(R8), F15
-	WORD $0x4e6fcfc0 // fmla v0, v30, v15
-	FMOVQ 3648(R8), F15
-	WORD $0x4e6fcfcd // fmla v13, v30, v15
-	FMOVQ 4864(R8), F15
-	WORD $0x4e6fcfd5 // fmla v21, v30, v15
-	FMOVQ 7296(R8), F15
-	WORD $0x4e6fccd3 // fmla v19, v6, v15
-	FMOVQ 2432(R9), F15
-	WORD $0x4e6fcd80 // fmla v0, v12, v15
-	FMOVQ 3648(R9), F15
-	WORD $0x4e6fcd8d // fmla v13, v12, v15
-	FMOVQ 4864(R9), F15
-	WORD $0x4e6fcd95 // fmla v21, v12, v15
-	FMOVQ 7296(R9), F12
-	WORD $0x4e6cce13 // fmla v19, v16, v12
-	FMOVQ 8512(R12), F12
-	WORD $0x4e6ccd60 // fmla v0, v11, v12
-	FMOVQ 9728(R12), F12
-	WORD $0x4e6ccd6d // fmla v13, v11, v12
-	FMOVQ 10944(R12), F12
-	WORD $0x4e6ccd75 // fmla v21, v11, v12
-	FMOVQ 0(R3), F11
-	WORD $0x6ee0fb0c // fneg v12, v24
-	WORD $0x4e6bccec // fmla v12, v7, v11
-	WORD $0x6e78dd18 // fmul v24, v8, v24
-	WORD $0x6e62de8f // fmul v15, v20, v2
-	FMOVQ 8512(R8), F30
-	WORD $0x4e7eccc0 // fmla v0, v6, v30
-	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	WORD $0x4e77cc98 // fmla v24, v4, v23
-	WORD $0x4e7accaf // fmla v15, v5, v26
-	FMOVQ 9728(R8), F30
-	WORD $0x4e7ecccd // fmla v13, v6, v30
-	FMOVQ 10944(R8), F30
-	WORD $0x4e7eccd5 // fmla v21, v6, v30
+	WORD $0x4e7fcd95 // fmla v21, v12, v31
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6e6ddded // fmul v13, v15, v13
+	WORD $0x6e71ddef // fmul v15, v15, v17
+	FMOVQ 7296(R12), F17
+	WORD $0x4e71cc55 // fmla v21, v2, v17
+	FMOVQ 2432(R8), F17
+	WORD $0x4e71cd20 // fmla v0, v9, v17
+	FMOVQ 3648(R8), F17
+	WORD $0x4e71cd2d // fmla v13, v9, v17
+	FMOVQ 4864(R8), F17
+	WORD $0x4e71cd2f // fmla v15, v9, v17
+	FMOVQ 7296(R8), F9
+	WORD $0x4e69ccd5 // fmla v21, v6, v9
+	FMOVQ 2432(R9), F9
+	WORD $0x4e69cd80 // fmla v0, v12, v9
+	FMOVQ 3648(R9), F9
+	WORD $0x4e69cd8d // fmla v13, v12, v9
+	FMOVQ 4864(R9), F9
+	WORD $0x4e69cd8f // fmla v15, v12, v9
+	FMOVQ 7296(R9), F9
+	WORD $0x4e69ce55 // fmla v21, v18, v9
+	FMOVQ 8512(R12), F9
+	WORD $0x4e69cc40 // fmla v0, v2, v9
+	FMOVQ 9728(R12), F9
+	WORD $0x4e69cc4d // fmla v13, v2, v9
+	FMOVQ 10944(R12), F9
+	WORD $0x4e69cc4f // fmla v15, v2, v9
+	FMOVQ 0(R3), F2
+	WORD $0x6ee0fb49 // fneg v9, v26
+	WORD $0x4e62cce9 // fmla v9, v7, v2
+	WORD $0x6e7add1a // fmul v26, v8, v26
+	WORD $0x6e61decc // fmul v12, v22, v1
+	FMOVQ 8512(R8), F17
+	WORD $0x4e71ccc0 // fmla v0, v6, v17
+	WORD $0x6e69dd09 // fmul v9, v8, v9
+	WORD $0x4e79cc9a // fmla v26, v4, v25
+	WORD $0x4e7bccac // fmla v12, v5, v27
+	FMOVQ 9728(R8), F17
+	WORD $0x4e71cccd // fmla v13, v6, v17
+	FMOVQ 10944(R8), F17
+	WORD $0x4e71cccf // fmla v15, v6, v17
 	FMOVQ 8512(R9), F6
-	WORD $0x4e66ce00 // fmla v0, v16, v6
+	WORD $0x4e66ce40 // fmla v0, v18, v6
+	WORD $0x4e77cf8c // fmla v12, v28, v23
 	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4e79cf8f // fmla v15, v28, v25
 	FMOVQ 9728(R9), F6
-	WORD $0x4e66ce0d // fmla v13, v16, v6
+	WORD $0x4e66ce4d // fmla v13, v18, v6
 	FMOVQ 10944(R9), F6
-	WORD $0x4e66ce15 // fmla v21, v16, v6
-	WORD $0x4ef8d54a // fsub v10, v10, v24
+	WORD $0x4e66ce4f // fmla v15, v18, v6
+	WORD $0x4efad610 // fsub v16, v16, v26
 	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F16
-	WORD $0x4e70d4de // fadd v30, v6, v16
+	FMOVQ 8512(R6), F17
+	WORD $0x4e71d4d2 // fadd v18, v6, v17
 	FMOVQ 128(R4), F31
-	WORD $0x6e6fdfef // fmul v15, v31, v15
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e77cfcc // fmla v12, v30, v23
-	FMOVQ 16(R4), F11
-	WORD $0x4e67cd6f // fmla v15, v11, v7
 	WORD $0x6e6cdfec // fmul v12, v31, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e79ce49 // fmla v9, v18, v25
+	FMOVQ 16(R4), F2
+	WORD $0x4e67cc4c // fmla v12, v2, v7
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
 	FMOVQ 2432(R5), F7
-	FMOVQ 2432(R6), F11
-	WORD $0x4eebd4e7 // fsub v7, v7, v11
-	FMOVQ 15808(R5), F11
-	WORD $0x6e6bdcc6 // fmul v6, v6, v11
-	FMOVQ 15808(R6), F11
-	WORD $0x6e6bde10 // fmul v16, v16, v11
-	WORD $0x4e70d4c6 // fadd v6, v6, v16
-	WORD $0x4e6ccdc2 // fmla v2, v14, v12
-	WORD $0x4e6cce5a // fmla v26, v18, v12
-	WORD $0x4e6cced9 // fmla v25, v22, v12
-	WORD $0x4e6ccd0f // fmla v15, v8, v12
-	WORD $0x4e66cf62 // fmla v2, v27, v6
-	WORD $0x4e66ce3a // fmla v26, v17, v6
-	FMOVQ 48(R3), F11
-	WORD $0x4e66cd79 // fmla v25, v11, v6
-	WORD $0x4e77cccf // fmla v15, v6, v23
-	WORD $0x6e67ddcb // fmul v11, v14, v7
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F16
-	WORD $0x4ef0d58c // fsub v12, v12, v16
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x4ee2d673 // fsub v19, v19, v2
-	WORD $0x4e6cce4b // fmla v11, v18, v12
-	WORD $0x4efad400 // fsub v0, v0, v26
-	WORD $0x4ef9d5ad // fsub v13, v13, v25
+	FMOVQ 2432(R6), F2
+	WORD $0x4ee2d4e7 // fsub v7, v7, v2
+	FMOVQ 15808(R5), F2
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	FMOVQ F16, 80(R3)
+	FMOVQ 15808(R6), F16
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	WORD $0x4e71d4c6 // fadd v6, v6, v17
+	WORD $0x4e69cdc1 // fmla v1, v14, v9
+	WORD $0x4e69ce9b // fmla v27, v20, v9
+	WORD $0x4e69cf17 // fmla v23, v24, v9
+	WORD $0x4e69cd0c // fmla v12, v8, v9
+	WORD $0x4e66cfa1 // fmla v1, v29, v6
+	WORD $0x4e66ce7b // fmla v27, v19, v6
+	FMOVQ 48(R3), F9
+	WORD $0x4e66cd37 // fmla v23, v9, v6
+	WORD $0x4e79cccc // fmla v12, v6, v25
+	WORD $0x6e67ddc9 // fmul v9, v14, v7
+	FMOVQ 3648(R5), F17
+	FMOVQ 3648(R6), F19
+	WORD $0x4ef3d631 // fsub v17, v17, v19
+	FMOVQ 4864(R5), F19
+	FMOVQ 4864(R6), F25
+	WORD $0x4ef9d673 // fsub v19, v19, v25
+	WORD $0x4ee1d6b5 // fsub v21, v21, v1
+	WORD $0x4efbd400 // fsub v0, v0, v27
+	WORD $0x4e71ce89 // fmla v9, v20, v17
+	WORD $0x4ef7d5ad // fsub v13, v13, v23
+	WORD $0x4eecd5ef // fsub v15, v15, v12
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x4eefd6b5 // fsub v21, v21, v15
-	WORD $0x4e70cecb // fmla v11, v22, v16
-	FMOVQ 24320(R5), F17
-	FMOVQ 24320(R6), F23
-	WORD $0x4ef7d63b // fsub v27, v17, v23
-	FMOVQ 17024(R5), F23
-	FMOVQ 25536(R5), F17
-	WORD $0x6e71def7 // fmul v23, v23, v17
-	WORD $0x6e6bdd2b // fmul v11, v9, v11
-	WORD $0x6e7bdf18 // fmul v24, v24, v27
-	FMOVQ F21, 48(R3)
-	FMOVQ 17024(R6), F21
-	FMOVQ F13, 80(R3)
-	FMOVQ 25536(R6), F13
-	WORD $0x6e6ddeb5 // fmul v21, v21, v13
-	WORD $0x4ef5d6f7 // fsub v23, v23, v21
-	WORD $0x4e77cc58 // fmla v24, v2, v23
-	WORD $0x6e6bdfe2 // fmul v2, v31, v11
-	FMOVQ 18240(R5), F21
-	WORD $0x6e71deb5 // fmul v21, v21, v17
-	FMOVQ 18240(R6), F31
-	WORD $0x6e6ddfff // fmul v31, v31, v13
-	WORD $0x4effd6b5 // fsub v21, v21, v31
-	WORD $0x4e75cf58 // fmla v24, v26, v21
-	WORD $0x6ee0f8fa // fneg v26, v7
-	WORD $0x4e62ce9a // fmla v26, v20, v2
-	WORD $0x6ee0f99f // fneg v31, v12
-	WORD $0x4e62ccbf // fmla v31, v5, v2
-	FMOVQ F0, 96(R3)
-	WORD $0x6ee0fa00 // fneg v0, v16
-	WORD $0x4e62cf80 // fmla v0, v28, v2
-	FMOVQ 19456(R5), F2
-	WORD $0x6e71dc42 // fmul v2, v2, v17
-	FMOVQ F19, 112(R3)
-	FMOVQ 19456(R6), F19
-	WORD $0x6e6dde73 // fmul v19, v19, v13
-	WORD $0x4ef3d442 // fsub v2, v2, v19
-	WORD $0x4e62cf38 // fmla v24, v25, v2
-	WORD $0x6e7adc33 // fmul v19, v1, v26
-	WORD $0x6e7adc7a // fmul v26, v3, v26
-	WORD $0x6e7fdc79 // fmul v25, v3, v31
-	WORD $0x4e7fcfb3 // fmla v19, v29, v31
-	WORD $0x6e60dc63 // fmul v3, v3, v0
-	FMOVQ 64(R3), F31
-	WORD $0x4e60cff3 // fmla v19, v31, v0
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x4e73cf09 // fmla v9, v24, v19
+	FMOVQ 10944(R5), F25
+	WORD $0x6e62df39 // fmul v25, v25, v2
+	FMOVQ 24320(R5), F2
+	FMOVQ 24320(R6), F29
+	FMOVQ F15, 48(R3)
+	WORD $0x4efdd44f // fsub v15, v2, v29
+	WORD $0x6e69dd69 // fmul v9, v11, v9
+	WORD $0x6e6fdf5a // fmul v26, v26, v15
+	FMOVQ 10944(R6), F29
+	WORD $0x6e70dfbd // fmul v29, v29, v16
+	FMOVQ 17024(R5), F16
+	WORD $0x6e79de10 // fmul v16, v16, v25
+	FMOVQ 18240(R5), F2
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	FMOVQ F13, 96(R3)
+	FMOVQ 19456(R5), F13
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x4efdd739 // fsub v25, v25, v29
+	FMOVQ F0, 112(R3)
+	WORD $0x6e69dfe0 // fmul v0, v31, v9
+	FMOVQ 17024(R6), F31
+	WORD $0x6e7ddfff // fmul v31, v31, v29
+	WORD $0x4effd610 // fsub v16, v16, v31
+	WORD $0x4e70cc3a // fmla v26, v1, v16
+	WORD $0x6ee0f8e1 // fneg v1, v7
+	WORD $0x4e60cec1 // fmla v1, v22, v0
+	WORD $0x6ee0fa3f // fneg v31, v17
+	WORD $0x4e60ccbf // fmla v31, v5, v0
+	FMOVQ F21, 128(R3)
+	WORD $0x6ee0fa75 // fneg v21, v19
+	WORD $0x4e60cf95 // fmla v21, v28, v0
+	FMOVQ 18240(R6), F0
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	FMOVQ F16, 144(R3)
+	FMOVQ 19456(R6), F16
+	WORD $0x6e7dde10 // fmul v16, v16, v29
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x4e62cf7a // fmla v26, v27, v2
+	WORD $0x4e6dcefa // fmla v26, v23, v13
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e69cc3a // fmla v26, v1, v9
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e69cfb9 // fmla v25, v29, v9
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cfe3 // fmla v3, v31, v9
+	WORD $0x4e79cd9a // fmla v26, v12, v25
+	WORD $0x6e61dc60 // fmul v0, v3, v1
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	WORD $0x6e7fdd4c // fmul v12, v10, v31
+	WORD $0x4e7fcfc0 // fmla v0, v30, v31
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e75dd4a // fmul v10, v10, v21
+	FMOVQ 64(R3), F16
+	WORD $0x4e75ce00 // fmla v0, v16, v21
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcc61 // fmla v1, v3, v11
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcfcc // fmla v12, v30, v11
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6bce0a // fmla v10, v16, v11
 	FMOVQ 7296(R5), F0
-	FMOVQ 7296(R6), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x6e7ade94 // fmul v20, v20, v26
-	WORD $0x4e79ccb4 // fmla v20, v5, v25
-	WORD $0x4e63cf94 // fmla v20, v28, v3
-	FMOVQ 6080(R5), F1
+	FMOVQ 7296(R6), F3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x6e61ded6 // fmul v22, v22, v1
+	WORD $0x4e6cccb6 // fmla v22, v5, v12
+	WORD $0x4e6acf96 // fmla v22, v28, v10
+	FMOVQ 6080(R5), F3
 	FMOVQ 6080(R6), F5
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x4eedd631 // fsub v17, v17, v13
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e71cdf8 // fmla v24, v15, v17
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	FMOVQ 0(R22), F5
+	FMOVQ 0(R23), F11
+	WORD $0x6eebe4b0 // fcmgt v16, v5, v11
+	WORD $0x6e6b1cb0 // bsl v16, v5, v11
 	FMOVQ 128(R4), F5
-	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	FMOVQ 0(R3), F9
-	VMOV V1.B16, V13.B16
-	WORD $0x4e69cc0d // fmla v13, v0, v9
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	FMOVQ 16(R4), F9
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e60cd34 // fmla v20, v9, v0
-	WORD $0x6e6ddd0d // fmul v13, v8, v13
-	WORD $0x4e6bcc81 // fmla v1, v4, v11
-	WORD $0x4e6bcfcd // fmla v13, v30, v11
-	WORD $0x6e61df7b // fmul v27, v27, v1
-	FMOVQ 144(R4), F0
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x4e65cdda // fmla v26, v14, v5
-	WORD $0x4e65ce59 // fmla v25, v18, v5
-	WORD $0x4e65cec3 // fmla v3, v22, v5
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e65cd14 // fmla v20, v8, v5
-	FMOVQ 0(R22), F0
-	FMOVQ 0(R23), F5
-	WORD $0x6ee5e408 // fcmgt v8, v0, v5
-	WORD $0x6e651c08 // bsl v8, v0, v5
+	WORD $0x6e76dcb6 // fmul v22, v5, v22
+	FMOVQ 144(R4), F11
+	WORD $0x6eebe610 // fcmgt v16, v16, v11
+	FMOVQ 0(R3), F21
+	VMOV V3.B16, V23.B16
+	WORD $0x4e75cc17 // fmla v23, v0, v21
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	FMOVQ 16(R4), F21
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e60ceb6 // fmla v22, v21, v0
+	WORD $0x6e77dd17 // fmul v23, v8, v23
+	WORD $0x4e69cc83 // fmla v3, v4, v9
+	WORD $0x4e69ce57 // fmla v23, v18, v9
+	WORD $0x6e63ddef // fmul v15, v15, v3
 	FMOVQ 160(R4), F0
-	WORD $0x6ef8e405 // fcmgt v5, v0, v24
-	WORD $0x6e601f05 // bsl v5, v24, v0
-	WORD $0x4e67ccda // fmla v26, v6, v7
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x4e65cdc1 // fmla v1, v14, v5
+	WORD $0x4e65ce8c // fmla v12, v20, v5
+	WORD $0x4e65cf0a // fmla v10, v24, v5
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e65cd16 // fmla v22, v8, v5
+	WORD $0x6efae560 // fcmgt v0, v11, v26
+	WORD $0x6e6b1f40 // bsl v0, v26, v11
 	PRFM 0(R24), PLDL2KEEP
-	WORD $0x4e6cccd9 // fmla v25, v6, v12
-	WORD $0x4e70ccc3 // fmla v3, v6, v16
-	WORD $0x4e6bccd4 // fmla v20, v6, v11
-	WORD $0x6ee0e500 // fcmgt v0, v8, v0
-	FMOVQ 24320(R5), F6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e7acefb // fmla v27, v23, v26
-	WORD $0x4e601ca0 // bic v0, v5, v0
+	WORD $0x4e67ccc1 // fmla v1, v6, v7
+	WORD $0x4e71cccc // fmla v12, v6, v17
+	WORD $0x4e73ccca // fmla v10, v6, v19
+	WORD $0x4e69ccd6 // fmla v22, v6, v9
+	WORD $0x4e701c10 // bic v16, v0, v16
+	FMOVQ 24320(R5), F0
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	FMOVQ 144(R3), F5
+	WORD $0x4e61ccaf // fmla v15, v5, v1
+	WORD $0x4ef0d75a // fsub v26, v26, v16
 	FMOVQ 24320(R6), F5
-	WORD $0x4e65cca6 // fmla v6, v5, v5
-	WORD $0x4e79cebb // fmla v27, v21, v25
-	WORD $0x4ee0d718 // fsub v24, v24, v0
-	FMOVQ 0(R4), F5
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x4e63cc5b // fmla v27, v2, v3
-	FMOVQ F24, 9728(R10)
-	WORD $0x6e65dc84 // fmul v4, v4, v5
-	WORD $0x4ef4ce3b // fmls v27, v17, v20
-	WORD $0x6e7bfc00 // fdiv v0, v0, v27
-	WORD $0x6ee4e764 // fcmgt v4, v27, v4
-	WORD $0x4e201c84 // and v4, v4, v0
-	WORD $0x4ee4cc2a // fmls v10, v1, v4
-	FMOVQ 112(R3), F0
-	WORD $0x4ee4cf40 // fmls v0, v26, v4
-	FMOVQ 96(R3), F1
-	WORD $0x4ee4cf21 // fmls v1, v25, v4
-	FMOVQ 80(R3), F2
-	WORD $0x4ee4cc62 // fmls v2, v3, v4
-	FMOVQ 48(R3), F3
-	WORD $0x4ee4ce83 // fmls v3, v20, v4
-	FMOVQ F10, 0(R10)
-	FMOVQ F0, 1216(R10)
+	WORD $0x4e65cca0 // fmla v0, v5, v5
+	WORD $0x4e6ccc4f // fmla v15, v2, v12
+	FMOVQ F26, 9728(R10)
+	FMOVQ 0(R4), F2
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x4e6acdaf // fmla v15, v13, v10
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ef6cf2f // fmls v15, v25, v22
+	WORD $0x6e6ffe10 // fdiv v16, v16, v15
+	WORD $0x6ee4e5e4 // fcmgt v4, v15, v4
+	WORD $0x4e301c84 // and v4, v4, v16
+	FMOVQ 80(R3), F0
+	WORD $0x4ee4cc60 // fmls v0, v3, v4
+	FMOVQ 128(R3), F2
+	WORD $0x4ee4cc22 // fmls v2, v1, v4
+	FMOVQ 112(R3), F1
+	WORD $0x4ee4cd81 // fmls v1, v12, v4
+	FMOVQ 96(R3), F3
+	WORD $0x4ee4cd43 // fmls v3, v10, v4
+	FMOVQ 48(R3), F5
+	WORD $0x4ee4cec5 // fmls v5, v22, v4
+	FMOVQ F0, 0(R10)
+	FMOVQ F2, 1216(R10)
 	FMOVQ F1, 2432(R10)
-	FMOVQ F2, 3648(R10)
-	FMOVQ F3, 4864(R10)
+	FMOVQ F3, 3648(R10)
+	FMOVQ F5, 4864(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6257,7 +6322,7 @@ curvedGasFaceLaw0Axis0Loop:
 	BLT curvedGasFaceLaw0Axis0Loop
 	RET
 
-curvedGasFaceLaw0Axis1Start: // 241 operations
+curvedGasFaceLaw0Axis1Start: // 243 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -6348,416 +6413,422 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 10944(R5), F9
 	FMOVQ 10944(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4ee9d54a // fsub v10, v10, v9
-	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ 2432(R5), F12
-	FMOVQ 2432(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	WORD $0x6e65dcaf // fmul v15, v5, v5
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	WORD $0x6e6bfc93 // fdiv v19, v4, v11
-	FMOVQ 4864(R5), F20
-	FMOVQ 4864(R6), F21
-	WORD $0x4e75d696 // fadd v22, v20, v21
-	FMOVQ 32(R4), F23
-	FMOVQ 48(R4), F24
-	WORD $0x6ee0fb19 // fneg v25, v24
-	WORD $0x4e77cd39 // fmla v25, v9, v23
-	FMOVQ 64(R4), F26
-	WORD $0x6ee9e75b // fcmgt v27, v26, v9
-	WORD $0x6ee0fb1c // fneg v28, v24
-	WORD $0x4e6fcefc // fmla v28, v23, v15
-	WORD $0x6eefe75d // fcmgt v29, v26, v15
-	WORD $0x6e68dd1e // fmul v30, v8, v8
-	FMOVQ 80(R4), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4e79cd21 // fmla v1, v9, v25
-	WORD $0x6ebb1c83 // bit v3, v4, v27
-	WORD $0x4e7ccdff // fmla v31, v15, v28
-	WORD $0x6efd1d4b // bif v11, v10, v29
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6ecdde // fmla v30, v14, v14
-	FMOVQ 96(R4), F10
-	WORD $0x6ee0f959 // fneg v25, v10
-	WORD $0x4e61cd39 // fmla v25, v9, v1
-	WORD $0x6ee0f941 // fneg v1, v10
-	WORD $0x4e7fcde1 // fmla v1, v15, v31
-	FMOVQ 27968(R5), F28
-	FMOVQ 27968(R6), F31
-	WORD $0x6effe782 // fcmgt v2, v28, v31
-	WORD $0x6e7f1f82 // bsl v2, v28, v31
-	WORD $0x4e72ce5e // fmla v30, v18, v18
+	WORD $0x4ee9d54c // fsub v12, v10, v9
+	WORD $0x6e60dc0d // fmul v13, v0, v0
+	FMOVQ 2432(R5), F14
+	FMOVQ 2432(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	WORD $0x6e6bfc95 // fdiv v21, v4, v11
+	FMOVQ 4864(R5), F22
+	FMOVQ 4864(R6), F23
+	WORD $0x4e77d6d8 // fadd v24, v22, v23
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e79cdbb // fmla v27, v13, v25
+	FMOVQ 64(R4), F28
+	WORD $0x6eede79d // fcmgt v29, v28, v13
+	WORD $0x6ee0fb5e // fneg v30, v26
+	WORD $0x4e71cf3e // fmla v30, v25, v17
+	WORD $0x6ef1e79f // fcmgt v31, v28, v17
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 80(R4), F2
+	VMOV V2.B16, V10.B16
+	WORD $0x4e7bcdaa // fmla v10, v13, v27
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x4e7ece22 // fmla v2, v17, v30
+	WORD $0x6eff1d8b // bif v11, v12, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e70ce01 // fmla v1, v16, v16
+	FMOVQ 96(R4), F12
+	WORD $0x6ee0f99b // fneg v27, v12
+	WORD $0x4e6acdbb // fmla v27, v13, v10
+	WORD $0x6ee0f98a // fneg v10, v12
+	WORD $0x4e62ce2a // fmla v10, v17, v2
+	FMOVQ 26752(R5), F2
+	FMOVQ 26752(R6), F30
+	WORD $0x6efee449 // fcmgt v9, v2, v30
+	WORD $0x6e7e1c49 // bsl v9, v2, v30
+	WORD $0x4e74ce81 // fmla v1, v20, v20
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F28
-	WORD $0x6ee0fb9f // fneg v31, v28
-	WORD $0x4e79cd3f // fmla v31, v9, v25
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e61cde9 // fmla v9, v15, v1
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F15
-	WORD $0x4eefd421 // fsub v1, v1, v15
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4ef6cede // fmls v30, v22, v22
-	WORD $0x6e601ffb // bsl v27, v31, v0
-	WORD $0x6e7bfc63 // fdiv v3, v3, v27
-	WORD $0x6e651d3d // bsl v29, v9, v5
-	WORD $0x6e6bffbd // fdiv v29, v29, v11
+	FMOVQ 0(R4), F2
+	WORD $0x6ee0f85e // fneg v30, v2
+	WORD $0x4e7bcdbe // fmla v30, v13, v27
+	WORD $0x6ee0f84d // fneg v13, v2
+	WORD $0x4e6ace2d // fmla v13, v17, v10
+	FMOVQ 1216(R5), F10
+	FMOVQ 1216(R6), F17
+	WORD $0x4ef1d54a // fsub v10, v10, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ef8cf01 // fmls v1, v24, v24
+	WORD $0x6e601fdd // bsl v29, v30, v0
+	WORD $0x6e7dfc63 // fdiv v3, v3, v29
+	WORD $0x6e651dbf // bsl v31, v13, v5
+	WORD $0x6e6bffff // fdiv v31, v31, v11
 	FMOVQ 96(R3), F0
-	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x6e69dc09 // fmul v9, v0, v9
 	FMOVQ 128(R4), F5
-	WORD $0x6e61dca1 // fmul v1, v5, v1
-	FMOVQ 18240(R5), F9
-	WORD $0x4ee0f92b // fabs v11, v9
-	FMOVQ 18240(R6), F15
-	WORD $0x4ee0f9f9 // fabs v25, v15
-	FMOVQ 7296(R6), F27
-	FMOVQ 7296(R5), F31
-	WORD $0x4effd774 // fsub v20, v27, v31
-	WORD $0x4e7bd7f5 // fadd v21, v31, v27
-	WORD $0x6ef9e57b // fcmgt v27, v11, v25
-	WORD $0x6e791d7b // bsl v27, v11, v25
-	WORD $0x6e68ff8b // fdiv v11, v28, v8
-	WORD $0x6e61dc39 // fmul v25, v1, v1
-	FMOVQ 2432(R10), F31
-	WORD $0x6e62dfff // fmul v31, v31, v2
-	FMOVQ 3648(R10), F16
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	FMOVQ 1216(R10), F17
-	WORD $0x6e62de31 // fmul v17, v17, v2
+	WORD $0x6e6adcaa // fmul v10, v5, v10
+	FMOVQ 18240(R5), F11
+	WORD $0x4ee0f96d // fabs v13, v11
+	FMOVQ 18240(R6), F17
+	WORD $0x4ee0fa3b // fabs v27, v17
+	FMOVQ 7296(R6), F29
+	FMOVQ 7296(R5), F30
+	WORD $0x4efed7b6 // fsub v22, v29, v30
+	WORD $0x4e7dd7d7 // fadd v23, v30, v29
+	WORD $0x6efbe5bd // fcmgt v29, v13, v27
+	WORD $0x6e7b1dbd // bsl v29, v13, v27
+	WORD $0x6e68fc4d // fdiv v13, v2, v8
+	WORD $0x6e6add5b // fmul v27, v10, v10
+	FMOVQ 2432(R10), F30
+	WORD $0x6e69dfde // fmul v30, v30, v9
+	FMOVQ 3648(R10), F18
+	WORD $0x6e69de52 // fmul v18, v18, v9
+	FMOVQ 1216(R10), F19
+	WORD $0x6e69de73 // fmul v19, v19, v9
 	FMOVQ 4864(R10), F7
-	WORD $0x6e62dce7 // fmul v7, v7, v2
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 17024(R5), F2
-	FMOVQ 17024(R6), F27
-	WORD $0x4e7bd446 // fadd v6, v2, v27
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e79cef8 // fmla v24, v23, v25
-	WORD $0x6ef9e75a // fcmgt v26, v26, v25
-	WORD $0x6e7fddd7 // fmul v23, v14, v31
-	WORD $0x4e6fd53b // fadd v27, v9, v15
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	FMOVQ 17024(R5), F9
+	FMOVQ 17024(R6), F29
+	WORD $0x4e7dd526 // fadd v6, v9, v29
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7bcf3a // fmla v26, v25, v27
+	WORD $0x6efbe79c // fcmgt v28, v28, v27
+	WORD $0x6e7ede19 // fmul v25, v16, v30
+	WORD $0x4e71d57d // fadd v29, v11, v17
+	WORD $0x6efc1ed7 // bif v23, v22, v28
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6efa1e95 // bif v21, v20, v26
-	FMOVQ 80(R4), F20
-	WORD $0x4e78cf34 // fmla v20, v25, v24
-	WORD $0x4e70ce57 // fmla v23, v18, v16
-	FMOVQ 112(R4), F24
-	WORD $0x6e63df0f // fmul v15, v24, v3
-	FMOVQ 0(R10), F9
-	WORD $0x6ee0fa22 // fneg v2, v17
-	WORD $0x4e60cd22 // fmla v2, v9, v0
+	FMOVQ 80(R4), F22
+	WORD $0x4e7acf76 // fmla v22, v27, v26
+	WORD $0x4e72ce99 // fmla v25, v20, v18
+	FMOVQ 112(R4), F26
+	WORD $0x6e63df51 // fmul v17, v26, v3
+	FMOVQ 0(R10), F11
+	WORD $0x6ee0fa69 // fneg v9, v19
+	WORD $0x4e60cd69 // fmla v9, v11, v0
 	FMOVQ 128(R3), F0
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e7dcc09 // fmla v9, v0, v29
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e74cf2a // fmla v10, v25, v20
-	WORD $0x4e67ced7 // fmla v23, v22, v7
-	VMOV V15.B16, V0.B16
-	WORD $0x4e63cf00 // fmla v0, v24, v3
-	WORD $0x6ee0fb83 // fneg v3, v28
-	WORD $0x4e6acf23 // fmla v3, v25, v10
-	WORD $0x6e6fde4a // fmul v10, v18, v15
-	VMOV V19.B16, V20.B16
-	WORD $0x4e60cd34 // fmla v20, v9, v0
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	WORD $0x6ee0f84b // fneg v11, v2
+	WORD $0x4e7fcc0b // fmla v11, v0, v31
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76cf6c // fmla v12, v27, v22
+	WORD $0x4e67cf19 // fmla v25, v24, v7
+	VMOV V17.B16, V0.B16
+	WORD $0x4e63cf40 // fmla v0, v26, v3
+	WORD $0x6ee0f843 // fneg v3, v2
+	WORD $0x4e6ccf63 // fmla v3, v27, v12
+	WORD $0x6e71de8c // fmul v12, v20, v17
+	VMOV V21.B16, V22.B16
+	WORD $0x4e60cd76 // fmla v22, v11, v0
+	WORD $0x6e6ddf39 // fmul v25, v25, v13
 	FMOVQ 16(R4), F0
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	FMOVQ 144(R3), F9
-	WORD $0x6e62dd29 // fmul v9, v9, v2
-	WORD $0x6e611c7a // bsl v26, v3, v1
-	FMOVQ 20672(R5), F1
-	FMOVQ 20672(R6), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	WORD $0x6e7afeb5 // fdiv v21, v21, v26
-	WORD $0x6e74de54 // fmul v20, v18, v20
-	WORD $0x6e77dca2 // fmul v2, v5, v23
-	FMOVQ 19456(R5), F3
-	FMOVQ 19456(R6), F24
-	WORD $0x4e78d479 // fadd v25, v3, v24
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F29
-	WORD $0x4e7dd75a // fadd v26, v26, v29
-	WORD $0x6e69ddef // fmul v15, v15, v9
-	FMOVQ 0(R3), F9
-	WORD $0x6e6add2a // fmul v10, v9, v10
-	FMOVQ 23104(R5), F29
-	FMOVQ 23104(R6), F28
-	WORD $0x4e7cd7bd // fadd v29, v29, v28
-	WORD $0x6e7efe94 // fdiv v20, v20, v30
-	WORD $0x6ee0fbfc // fneg v28, v31
-	WORD $0x4e62ccdc // fmla v28, v6, v2
-	FMOVQ 16(R3), F30
-	FMOVQ 0(R7), F24
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e78cfca // fmla v10, v30, v24
+	WORD $0x6e60de31 // fmul v17, v17, v0
+	FMOVQ 144(R3), F11
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	WORD $0x6e6a1c7c // bsl v28, v3, v10
+	FMOVQ 20672(R5), F3
+	FMOVQ 20672(R6), F9
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	WORD $0x6e7cfef7 // fdiv v23, v23, v28
+	WORD $0x6e76de96 // fmul v22, v20, v22
+	WORD $0x6e79dca9 // fmul v9, v5, v25
+	FMOVQ 19456(R5), F10
+	FMOVQ 19456(R6), F26
+	WORD $0x4e7ad55b // fadd v27, v10, v26
+	FMOVQ 21888(R5), F28
+	FMOVQ 21888(R6), F31
+	WORD $0x4e7fd79c // fadd v28, v28, v31
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	FMOVQ 0(R3), F11
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	FMOVQ 23104(R5), F31
+	FMOVQ 23104(R6), F2
+	WORD $0x4e62d7ff // fadd v31, v31, v2
+	WORD $0x6e61fed6 // fdiv v22, v22, v1
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e69ccc1 // fmla v1, v6, v9
+	FMOVQ 16(R3), F2
+	FMOVQ 0(R7), F26
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7acc4c // fmla v12, v2, v26
+	WORD $0x6ee0fa5a // fneg v26, v18
+	WORD $0x4e69cfba // fmla v26, v29, v9
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0fa18 // fneg v24, v16
-	WORD $0x4e62cf78 // fmla v24, v27, v2
-	WORD $0x6ee0f8e3 // fneg v3, v7
-	WORD $0x4e62cf23 // fmla v3, v25, v2
-	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ 32(R3), F12
-	FMOVQ 0(R8), F13
-	WORD $0x4e6dcd8a // fmla v10, v12, v13
-	WORD $0x4e7acf42 // fmla v2, v26, v26
-	WORD $0x6e7cdc2d // fmul v13, v1, v28
+	WORD $0x6ee0f8ea // fneg v10, v7
+	WORD $0x4e69cf6a // fmla v10, v27, v9
+	WORD $0x6e63dc69 // fmul v9, v3, v3
+	FMOVQ 32(R3), F14
+	FMOVQ 0(R8), F15
+	WORD $0x4e6fcdcc // fmla v12, v14, v15
+	WORD $0x4e7ccf89 // fmla v9, v28, v28
+	WORD $0x6e61dc6f // fmul v15, v3, v1
 	FMOVQ 48(R3), F0
 	FMOVQ F7, 160(R3)
 	FMOVQ 6080(R11), F7
-	WORD $0x4e67cc0a // fmla v10, v0, v7
-	WORD $0x4e7dcfa2 // fmla v2, v29, v29
-	WORD $0x4e78cf4d // fmla v13, v26, v24
-	WORD $0x6e75dcb5 // fmul v21, v5, v21
-	WORD $0x6e75de31 // fmul v17, v17, v21
-	WORD $0x4e63cfad // fmla v13, v29, v3
-	WORD $0x4e74ce53 // fmla v19, v18, v20
-	WORD $0x6e62dd62 // fmul v2, v11, v2
+	WORD $0x4e67cc0c // fmla v12, v0, v7
+	WORD $0x4e7fcfe9 // fmla v9, v31, v31
+	WORD $0x4e7acf8f // fmla v15, v28, v26
+	WORD $0x6e77dcb7 // fmul v23, v5, v23
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	WORD $0x4e6acfef // fmla v15, v31, v10
+	WORD $0x4e76ce95 // fmla v21, v20, v22
+	WORD $0x6e69dda9 // fmul v9, v13, v9
 	FMOVQ 64(R3), F7
-	FMOVQ 6080(R7), F21
-	WORD $0x4e75ccea // fmla v10, v7, v21
-	WORD $0x6e6ddd6d // fmul v13, v11, v13
-	WORD $0x6e73dd33 // fmul v19, v9, v19
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x6e62df18 // fmul v24, v24, v2
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ 80(R3), F21
+	FMOVQ 6080(R7), F23
+	WORD $0x4e77ccec // fmla v12, v7, v23
+	WORD $0x6e6fddaf // fmul v15, v13, v15
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x6e69df5a // fmul v26, v26, v9
+	WORD $0x6e69dd4a // fmul v10, v10, v9
+	FMOVQ 80(R3), F23
 	FMOVQ 6080(R8), F5
-	WORD $0x4e65ceaa // fmla v10, v21, v5
+	WORD $0x4e65ceec // fmla v12, v23, v5
 	FMOVQ 2432(R7), F5
-	WORD $0x4e65cfd3 // fmla v19, v30, v5
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e6dcc3c // fmla v28, v1, v13
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6dcf58 // fmla v24, v26, v13
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6dcfa3 // fmla v3, v29, v13
-	WORD $0x6e74ddc5 // fmul v5, v14, v20
-	WORD $0x6e74decd // fmul v13, v22, v20
+	WORD $0x4e65cc55 // fmla v21, v2, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6fcc61 // fmla v1, v3, v15
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6fcf9a // fmla v26, v28, v15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6fcfea // fmla v10, v31, v15
+	WORD $0x6e76de05 // fmul v5, v16, v22
+	WORD $0x6e76df0f // fmul v15, v24, v22
+	WORD $0x6e76dd16 // fmul v22, v8, v22
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e74dd14 // fmul v20, v8, v20
-	FMOVQ F29, 176(R3)
-	FMOVQ 2432(R8), F29
-	WORD $0x4e7dcd93 // fmla v19, v12, v29
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	WORD $0x6e6ddd2d // fmul v13, v9, v13
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	FMOVQ 8512(R11), F20
-	WORD $0x4e74cc13 // fmla v19, v0, v20
-	FMOVQ 1216(R7), F20
-	WORD $0x4e74cfc5 // fmla v5, v30, v20
-	FMOVQ 3648(R7), F20
-	WORD $0x4e74cfcd // fmla v13, v30, v20
-	FMOVQ 4864(R7), F20
-	WORD $0x4e74cfc9 // fmla v9, v30, v20
-	FMOVQ 8512(R7), F20
-	WORD $0x4e74ccf3 // fmla v19, v7, v20
-	FMOVQ 1216(R8), F20
-	WORD $0x4e74cd85 // fmla v5, v12, v20
-	FMOVQ 3648(R8), F20
-	WORD $0x4e74cd8d // fmla v13, v12, v20
-	FMOVQ 4864(R8), F20
-	WORD $0x4e74cd89 // fmla v9, v12, v20
-	FMOVQ 8512(R8), F12
-	WORD $0x4e6cceb3 // fmla v19, v21, v12
-	FMOVQ 7296(R11), F12
-	WORD $0x4e6ccc05 // fmla v5, v0, v12
-	FMOVQ 9728(R11), F12
-	WORD $0x4e6ccc0d // fmla v13, v0, v12
-	FMOVQ 10944(R11), F12
-	WORD $0x4e6ccc09 // fmla v9, v0, v12
+	FMOVQ F31, 176(R3)
+	FMOVQ 2432(R8), F31
+	WORD $0x4e7fcdd5 // fmla v21, v14, v31
+	WORD $0x6e65dd65 // fmul v5, v11, v5
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	FMOVQ 8512(R11), F22
+	WORD $0x4e76cc15 // fmla v21, v0, v22
+	FMOVQ 1216(R7), F22
+	WORD $0x4e76cc45 // fmla v5, v2, v22
+	FMOVQ 3648(R7), F22
+	WORD $0x4e76cc4f // fmla v15, v2, v22
+	FMOVQ 4864(R7), F22
+	WORD $0x4e76cc4b // fmla v11, v2, v22
+	FMOVQ 8512(R7), F2
+	WORD $0x4e62ccf5 // fmla v21, v7, v2
+	FMOVQ 1216(R8), F2
+	WORD $0x4e62cdc5 // fmla v5, v14, v2
+	FMOVQ 3648(R8), F2
+	WORD $0x4e62cdcf // fmla v15, v14, v2
+	FMOVQ 4864(R8), F2
+	WORD $0x4e62cdcb // fmla v11, v14, v2
+	FMOVQ 8512(R8), F2
+	WORD $0x4e62cef5 // fmla v21, v23, v2
+	FMOVQ 7296(R11), F2
+	WORD $0x4e62cc05 // fmla v5, v0, v2
+	FMOVQ 9728(R11), F2
+	WORD $0x4e62cc0f // fmla v15, v0, v2
+	FMOVQ 10944(R11), F2
+	WORD $0x4e62cc0b // fmla v11, v0, v2
 	FMOVQ 112(R3), F0
-	WORD $0x6ee0f9ec // fneg v12, v15
-	WORD $0x4e60ce2c // fmla v12, v17, v0
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	WORD $0x6e7cdcd4 // fmul v20, v6, v28
-	FMOVQ 7296(R7), F29
-	WORD $0x4e7dcce5 // fmla v5, v7, v29
-	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	WORD $0x4e77cc8f // fmla v15, v4, v23
-	WORD $0x4e78cf74 // fmla v20, v27, v24
-	FMOVQ 9728(R7), F29
-	WORD $0x4e7dcced // fmla v13, v7, v29
-	FMOVQ 10944(R7), F29
-	WORD $0x4e7dcce9 // fmla v9, v7, v29
+	WORD $0x6ee0fa22 // fneg v2, v17
+	WORD $0x4e60ce62 // fmla v2, v19, v0
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x6e61dcce // fmul v14, v6, v1
+	FMOVQ 7296(R7), F22
+	WORD $0x4e76cce5 // fmla v5, v7, v22
+	WORD $0x6e62dd02 // fmul v2, v8, v2
+	WORD $0x4e79cc91 // fmla v17, v4, v25
+	WORD $0x4e7acfae // fmla v14, v29, v26
+	FMOVQ 9728(R7), F22
+	WORD $0x4e76ccef // fmla v15, v7, v22
+	FMOVQ 10944(R7), F22
+	WORD $0x4e76cceb // fmla v11, v7, v22
 	FMOVQ 7296(R8), F7
-	WORD $0x4e67cea5 // fmla v5, v21, v7
-	WORD $0x4e63cf34 // fmla v20, v25, v3
-	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e67cee5 // fmla v5, v23, v7
+	WORD $0x4e6acf6e // fmla v14, v27, v10
 	FMOVQ 9728(R8), F7
-	WORD $0x4e67cead // fmla v13, v21, v7
+	WORD $0x4e67ceef // fmla v15, v23, v7
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 10944(R8), F7
-	WORD $0x4e67cea9 // fmla v9, v21, v7
-	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4e67ceeb // fmla v11, v23, v7
+	WORD $0x4ef1d58c // fsub v12, v12, v17
 	FMOVQ 8512(R5), F7
-	FMOVQ 8512(R6), F21
-	WORD $0x4e75d4fd // fadd v29, v7, v21
-	FMOVQ 128(R4), F30
-	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e77cfac // fmla v12, v29, v23
+	FMOVQ 8512(R6), F22
+	WORD $0x4e76d4f7 // fadd v23, v7, v22
+	FMOVQ 128(R4), F31
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e79cee2 // fmla v2, v23, v25
 	FMOVQ 16(R4), F0
-	WORD $0x4e71cc14 // fmla v20, v0, v17
-	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	FMOVQ 2432(R5), F17
+	WORD $0x4e73cc0e // fmla v14, v0, v19
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	FMOVQ 2432(R5), F19
 	FMOVQ 2432(R6), F0
-	WORD $0x4ee0d631 // fsub v17, v17, v0
+	WORD $0x4ee0d673 // fsub v19, v19, v0
 	FMOVQ 15808(R5), F0
 	WORD $0x6e60dce7 // fmul v7, v7, v0
-	FMOVQ 15808(R6), F0
-	WORD $0x6e60deb5 // fmul v21, v21, v0
-	WORD $0x4e75d4e7 // fadd v7, v7, v21
-	WORD $0x4e6ccddc // fmla v28, v14, v12
-	WORD $0x4e6cce58 // fmla v24, v18, v12
-	WORD $0x4e6ccec3 // fmla v3, v22, v12
-	WORD $0x4e6ccd14 // fmla v20, v8, v12
-	WORD $0x4e67cffc // fmla v28, v31, v7
-	WORD $0x4e67ce18 // fmla v24, v16, v7
-	FMOVQ 160(R3), F0
-	WORD $0x4e67cc03 // fmla v3, v0, v7
-	WORD $0x4e77ccf4 // fmla v20, v7, v23
-	WORD $0x6e71ddc0 // fmul v0, v14, v17
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F16
-	WORD $0x4ef0d58c // fsub v12, v12, v16
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F21
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	WORD $0x4efcd4a5 // fsub v5, v5, v28
-	WORD $0x4e6cce40 // fmla v0, v18, v12
-	WORD $0x4ef8d673 // fsub v19, v19, v24
-	WORD $0x4ee3d5ad // fsub v13, v13, v3
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4ef4d529 // fsub v9, v9, v20
-	WORD $0x4e70cec0 // fmla v0, v22, v16
-	FMOVQ 24320(R5), F21
-	FMOVQ 24320(R6), F23
-	WORD $0x4ef7d6bf // fsub v31, v21, v23
-	FMOVQ 17024(R5), F23
-	FMOVQ 25536(R5), F21
-	WORD $0x6e75def7 // fmul v23, v23, v21
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	WORD $0x6e7fddef // fmul v15, v15, v31
-	FMOVQ F9, 160(R3)
-	FMOVQ 17024(R6), F9
-	FMOVQ F13, 192(R3)
-	FMOVQ 25536(R6), F13
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x4ee9d6f7 // fsub v23, v23, v9
-	WORD $0x4e77cf8f // fmla v15, v28, v23
-	WORD $0x6e60dfc9 // fmul v9, v30, v0
-	FMOVQ 18240(R5), F28
-	WORD $0x6e75df9c // fmul v28, v28, v21
-	FMOVQ 18240(R6), F30
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	WORD $0x4efed79c // fsub v28, v28, v30
-	WORD $0x4e7ccf0f // fmla v15, v24, v28
-	WORD $0x6ee0fa38 // fneg v24, v17
-	WORD $0x4e69ccd8 // fmla v24, v6, v9
-	WORD $0x6ee0f99e // fneg v30, v12
-	WORD $0x4e69cf7e // fmla v30, v27, v9
-	FMOVQ F19, 208(R3)
-	WORD $0x6ee0fa13 // fneg v19, v16
-	WORD $0x4e69cf33 // fmla v19, v25, v9
-	FMOVQ 19456(R5), F9
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	FMOVQ F5, 224(R3)
-	FMOVQ 19456(R6), F5
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x4ee5d529 // fsub v9, v9, v5
-	WORD $0x4e69cc6f // fmla v15, v3, v9
-	WORD $0x6e78dc23 // fmul v3, v1, v24
-	WORD $0x6e78dc58 // fmul v24, v2, v24
-	WORD $0x6e7edc45 // fmul v5, v2, v30
-	WORD $0x4e7ecf43 // fmla v3, v26, v30
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	FMOVQ 176(R3), F30
-	WORD $0x4e73cfc3 // fmla v3, v30, v19
-	WORD $0x6e63dd6b // fmul v11, v11, v3
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6bcc38 // fmla v24, v1, v11
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcf45 // fmla v5, v26, v11
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6bcfc2 // fmla v2, v30, v11
-	FMOVQ 7296(R5), F1
-	FMOVQ 7296(R6), F3
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	WORD $0x4e65cf66 // fmla v6, v27, v5
-	WORD $0x4e62cf26 // fmla v6, v25, v2
-	FMOVQ 6080(R5), F3
-	FMOVQ 6080(R6), F11
-	WORD $0x4eebd463 // fsub v3, v3, v11
-	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e75ce8f // fmla v15, v20, v21
-	FMOVQ 128(R4), F11
-	WORD $0x6e66dd66 // fmul v6, v11, v6
-	FMOVQ 112(R3), F13
-	VMOV V3.B16, V19.B16
-	WORD $0x4e6dcc33 // fmla v19, v1, v13
-	WORD $0x6e63dd03 // fmul v3, v8, v3
-	FMOVQ 16(R4), F13
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e61cda6 // fmla v6, v13, v1
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x4e60cc83 // fmla v3, v4, v0
-	WORD $0x4e60cfb3 // fmla v19, v29, v0
-	WORD $0x6e63dfff // fmul v31, v31, v3
-	FMOVQ 144(R4), F1
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x6e73dd6b // fmul v11, v11, v19
-	WORD $0x4e6bcdd8 // fmla v24, v14, v11
-	WORD $0x4e6bce45 // fmla v5, v18, v11
-	WORD $0x4e6bcec2 // fmla v2, v22, v11
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6bcd06 // fmla v6, v8, v11
-	FMOVQ 0(R21), F1
-	FMOVQ 0(R22), F8
-	WORD $0x6ee8e42b // fcmgt v11, v1, v8
-	WORD $0x6e681c2b // bsl v11, v1, v8
-	FMOVQ 160(R4), F1
-	WORD $0x6eefe428 // fcmgt v8, v1, v15
-	WORD $0x6e611de8 // bsl v8, v15, v1
-	WORD $0x4e71ccf8 // fmla v24, v7, v17
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e6ccce5 // fmla v5, v7, v12
-	WORD $0x4e70cce2 // fmla v2, v7, v16
-	WORD $0x4e60cce6 // fmla v6, v7, v0
-	WORD $0x6ee1e561 // fcmgt v1, v11, v1
-	FMOVQ 24320(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e78ceff // fmla v31, v23, v24
-	WORD $0x4e611d01 // bic v1, v8, v1
-	FMOVQ 24320(R6), F7
-	WORD $0x4e67cce0 // fmla v0, v7, v7
-	WORD $0x4e65cf9f // fmla v31, v28, v5
-	WORD $0x4ee1d5ef // fsub v15, v15, v1
-	FMOVQ 0(R4), F7
-	WORD $0x4e60d4e7 // fadd v7, v7, v0
-	WORD $0x4e62cd3f // fmla v31, v9, v2
-	FMOVQ F15, 9728(R9)
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x4ee6cebf // fmls v31, v21, v6
-	WORD $0x6e7ffc21 // fdiv v1, v1, v31
-	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
-	WORD $0x4e211c84 // and v4, v4, v1
-	WORD $0x4ee4cc6a // fmls v10, v3, v4
-	FMOVQ 224(R3), F0
-	WORD $0x4ee4cf00 // fmls v0, v24, v4
-	FMOVQ 208(R3), F1
-	WORD $0x4ee4cca1 // fmls v1, v5, v4
-	FMOVQ 192(R3), F3
-	WORD $0x4ee4cc43 // fmls v3, v2, v4
+	FMOVQ F12, 192(R3)
+	FMOVQ 15808(R6), F12
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	WORD $0x4e76d4e7 // fadd v7, v7, v22
+	WORD $0x4e62ce01 // fmla v1, v16, v2
+	WORD $0x4e62ce9a // fmla v26, v20, v2
+	WORD $0x4e62cf0a // fmla v10, v24, v2
+	WORD $0x4e62cd0e // fmla v14, v8, v2
+	WORD $0x4e67cfc1 // fmla v1, v30, v7
+	WORD $0x4e67ce5a // fmla v26, v18, v7
 	FMOVQ 160(R3), F2
-	WORD $0x4ee4ccc2 // fmls v2, v6, v4
-	FMOVQ F10, 0(R9)
-	FMOVQ F0, 1216(R9)
+	WORD $0x4e67cc4a // fmla v10, v2, v7
+	WORD $0x4e79ccee // fmla v14, v7, v25
+	WORD $0x6e73de02 // fmul v2, v16, v19
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F22
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	FMOVQ 4864(R5), F22
+	FMOVQ 4864(R6), F25
+	WORD $0x4ef9d6d6 // fsub v22, v22, v25
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x4efad6b5 // fsub v21, v21, v26
+	WORD $0x4e72ce82 // fmla v2, v20, v18
+	WORD $0x4eead5ef // fsub v15, v15, v10
+	WORD $0x4eeed56b // fsub v11, v11, v14
+	WORD $0x4e76cf02 // fmla v2, v24, v22
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 10944(R5), F25
+	WORD $0x6e60df39 // fmul v25, v25, v0
+	FMOVQ 24320(R5), F0
+	FMOVQ 24320(R6), F30
+	FMOVQ F11, 160(R3)
+	WORD $0x4efed40b // fsub v11, v0, v30
+	WORD $0x6e62dda2 // fmul v2, v13, v2
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	FMOVQ 10944(R6), F30
+	WORD $0x6e6cdfde // fmul v30, v30, v12
+	FMOVQ 17024(R5), F12
+	WORD $0x6e79dd8c // fmul v12, v12, v25
+	FMOVQ 18240(R5), F0
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	FMOVQ F15, 208(R3)
+	FMOVQ 19456(R5), F15
+	WORD $0x6e79ddef // fmul v15, v15, v25
+	WORD $0x4efed739 // fsub v25, v25, v30
+	FMOVQ F21, 224(R3)
+	WORD $0x6e62dff5 // fmul v21, v31, v2
+	FMOVQ 17024(R6), F31
+	WORD $0x6e7edfff // fmul v31, v31, v30
+	WORD $0x4effd58c // fsub v12, v12, v31
+	WORD $0x4e6ccc31 // fmla v17, v1, v12
+	WORD $0x6ee0fa61 // fneg v1, v19
+	WORD $0x4e75ccc1 // fmla v1, v6, v21
+	WORD $0x6ee0fa5f // fneg v31, v18
+	WORD $0x4e75cfbf // fmla v31, v29, v21
+	FMOVQ F5, 240(R3)
+	WORD $0x6ee0fac5 // fneg v5, v22
+	WORD $0x4e75cf65 // fmla v5, v27, v21
+	FMOVQ 18240(R6), F21
+	WORD $0x6e7edeb5 // fmul v21, v21, v30
+	FMOVQ F12, 256(R3)
+	FMOVQ 19456(R6), F12
+	WORD $0x6e7edd8c // fmul v12, v12, v30
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	WORD $0x4eecd5ef // fsub v15, v15, v12
+	WORD $0x4e60cf51 // fmla v17, v26, v0
+	WORD $0x4e6fcd51 // fmla v17, v10, v15
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e79cdd1 // fmla v17, v14, v25
+	WORD $0x6e61dc6a // fmul v10, v3, v1
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	WORD $0x6e7fdd2c // fmul v12, v9, v31
+	WORD $0x4e7fcf8a // fmla v10, v28, v31
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e65dd29 // fmul v9, v9, v5
+	FMOVQ 176(R3), F14
+	WORD $0x4e65cdca // fmla v10, v14, v5
+	WORD $0x6e6addad // fmul v13, v13, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcc61 // fmla v1, v3, v13
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6dcf8c // fmla v12, v28, v13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6dcdc9 // fmla v9, v14, v13
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F5
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	WORD $0x4e6ccfa6 // fmla v6, v29, v12
+	WORD $0x4e69cf66 // fmla v6, v27, v9
+	FMOVQ 6080(R5), F5
+	FMOVQ 6080(R6), F10
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	FMOVQ 0(R21), F10
+	FMOVQ 0(R22), F13
+	WORD $0x6eede54e // fcmgt v14, v10, v13
+	WORD $0x6e6d1d4e // bsl v14, v10, v13
+	FMOVQ 128(R4), F10
+	WORD $0x6e66dd46 // fmul v6, v10, v6
+	FMOVQ 144(R4), F13
+	WORD $0x6eede5ce // fcmgt v14, v14, v13
+	FMOVQ 112(R3), F21
+	VMOV V5.B16, V26.B16
+	WORD $0x4e75cc7a // fmla v26, v3, v21
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	FMOVQ 16(R4), F21
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cea6 // fmla v6, v21, v3
+	WORD $0x6e7add1a // fmul v26, v8, v26
+	WORD $0x4e62cc85 // fmla v5, v4, v2
+	WORD $0x4e62cefa // fmla v26, v23, v2
+	WORD $0x6e65dd6b // fmul v11, v11, v5
+	FMOVQ 160(R4), F3
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x6e7add4a // fmul v10, v10, v26
+	WORD $0x4e6ace01 // fmla v1, v16, v10
+	WORD $0x4e6ace8c // fmla v12, v20, v10
+	WORD $0x4e6acf09 // fmla v9, v24, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6acd06 // fmla v6, v8, v10
+	WORD $0x6ef1e5a3 // fcmgt v3, v13, v17
+	WORD $0x6e6d1e23 // bsl v3, v17, v13
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e73cce1 // fmla v1, v7, v19
+	WORD $0x4e72ccec // fmla v12, v7, v18
+	WORD $0x4e76cce9 // fmla v9, v7, v22
+	WORD $0x4e62cce6 // fmla v6, v7, v2
+	WORD $0x4e6e1c6e // bic v14, v3, v14
+	FMOVQ 24320(R5), F2
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 256(R3), F3
+	WORD $0x4e61cc6b // fmla v11, v3, v1
+	WORD $0x4eeed631 // fsub v17, v17, v14
+	FMOVQ 24320(R6), F3
+	WORD $0x4e63cc62 // fmla v2, v3, v3
+	WORD $0x4e6ccc0b // fmla v11, v0, v12
+	FMOVQ F17, 9728(R9)
+	FMOVQ 0(R4), F0
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x4e69cdeb // fmla v11, v15, v9
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4ee6cf2b // fmls v11, v25, v6
+	WORD $0x6e6bfdce // fdiv v14, v14, v11
+	WORD $0x6ee4e564 // fcmgt v4, v11, v4
+	WORD $0x4e2e1c84 // and v4, v4, v14
+	FMOVQ 192(R3), F0
+	WORD $0x4ee4cca0 // fmls v0, v5, v4
+	FMOVQ 240(R3), F2
+	WORD $0x4ee4cc22 // fmls v2, v1, v4
+	FMOVQ 224(R3), F1
+	WORD $0x4ee4cd81 // fmls v1, v12, v4
+	FMOVQ 208(R3), F3
+	WORD $0x4ee4cd23 // fmls v3, v9, v4
+	FMOVQ 160(R3), F5
+	WORD $0x4ee4ccc5 // fmls v5, v6, v4
+	FMOVQ F0, 0(R9)
+	FMOVQ F2, 1216(R9)
 	FMOVQ F1, 2432(R9)
 	FMOVQ F3, 3648(R9)
-	FMOVQ F2, 4864(R9)
+	FMOVQ F5, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6781,7 +6852,7 @@ curvedGasFaceLaw0Axis1Loop:
 	BLT curvedGasFaceLaw0Axis1Loop
 	RET
 
-curvedGasFaceLaw0Axis2Start: // 241 operations
+curvedGasFaceLaw0Axis2Start: // 243 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -6872,416 +6943,422 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 15808(R5), F9
 	FMOVQ 15808(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4ee6d4e7 // fsub v7, v7, v6
-	WORD $0x6e60dc06 // fmul v6, v0, v0
-	FMOVQ 2432(R5), F12
-	FMOVQ 2432(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	WORD $0x6e65dcaf // fmul v15, v5, v5
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F20
-	WORD $0x4e74d675 // fadd v21, v19, v20
-	WORD $0x6e68fc96 // fdiv v22, v4, v8
-	FMOVQ 32(R4), F23
-	FMOVQ 48(R4), F24
-	WORD $0x6ee0fb19 // fneg v25, v24
-	WORD $0x4e77ccd9 // fmla v25, v6, v23
-	FMOVQ 64(R4), F26
-	WORD $0x6ee6e75b // fcmgt v27, v26, v6
-	WORD $0x6ee0fb1c // fneg v28, v24
-	WORD $0x4e6fcefc // fmla v28, v23, v15
-	WORD $0x6eefe75d // fcmgt v29, v26, v15
-	WORD $0x6e6bdd7e // fmul v30, v11, v11
-	FMOVQ 80(R4), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4e79ccc1 // fmla v1, v6, v25
-	WORD $0x6ebb1c83 // bit v3, v4, v27
-	WORD $0x4e7ccdff // fmla v31, v15, v28
-	WORD $0x6efd1ce8 // bif v8, v7, v29
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6ecdde // fmla v30, v14, v14
-	FMOVQ 96(R4), F7
-	WORD $0x6ee0f8f9 // fneg v25, v7
-	WORD $0x4e61ccd9 // fmla v25, v6, v1
-	WORD $0x6ee0f8e1 // fneg v1, v7
-	WORD $0x4e7fcde1 // fmla v1, v15, v31
-	FMOVQ 29184(R5), F28
-	FMOVQ 29184(R6), F31
-	WORD $0x6effe782 // fcmgt v2, v28, v31
-	WORD $0x6e7f1f82 // bsl v2, v28, v31
-	WORD $0x4e72ce5e // fmla v30, v18, v18
+	WORD $0x4ee6d4ec // fsub v12, v7, v6
+	WORD $0x6e60dc0d // fmul v13, v0, v0
+	FMOVQ 2432(R5), F14
+	FMOVQ 2432(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 4864(R5), F21
+	FMOVQ 4864(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	WORD $0x6e68fc98 // fdiv v24, v4, v8
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e79cdbb // fmla v27, v13, v25
+	FMOVQ 64(R4), F28
+	WORD $0x6eede79d // fcmgt v29, v28, v13
+	WORD $0x6ee0fb5e // fneg v30, v26
+	WORD $0x4e71cf3e // fmla v30, v25, v17
+	WORD $0x6ef1e79f // fcmgt v31, v28, v17
+	WORD $0x6e6bdd61 // fmul v1, v11, v11
+	FMOVQ 80(R4), F2
+	VMOV V2.B16, V7.B16
+	WORD $0x4e7bcda7 // fmla v7, v13, v27
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x4e7ece22 // fmla v2, v17, v30
+	WORD $0x6eff1d88 // bif v8, v12, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e70ce01 // fmla v1, v16, v16
+	FMOVQ 96(R4), F12
+	WORD $0x6ee0f99b // fneg v27, v12
+	WORD $0x4e67cdbb // fmla v27, v13, v7
+	WORD $0x6ee0f987 // fneg v7, v12
+	WORD $0x4e62ce27 // fmla v7, v17, v2
+	FMOVQ 27968(R5), F2
+	FMOVQ 27968(R6), F30
+	WORD $0x6efee446 // fcmgt v6, v2, v30
+	WORD $0x6e7e1c46 // bsl v6, v2, v30
+	WORD $0x4e74ce81 // fmla v1, v20, v20
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F28
-	WORD $0x6ee0fb9f // fneg v31, v28
-	WORD $0x4e79ccdf // fmla v31, v6, v25
-	WORD $0x6ee0fb86 // fneg v6, v28
-	WORD $0x4e61cde6 // fmla v6, v15, v1
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F15
-	WORD $0x4eefd421 // fsub v1, v1, v15
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4ef5cebe // fmls v30, v21, v21
-	WORD $0x6e601ffb // bsl v27, v31, v0
-	WORD $0x6e7bfc63 // fdiv v3, v3, v27
-	WORD $0x6e651cdd // bsl v29, v6, v5
-	WORD $0x6e68ffbd // fdiv v29, v29, v8
+	FMOVQ 0(R4), F2
+	WORD $0x6ee0f85e // fneg v30, v2
+	WORD $0x4e7bcdbe // fmla v30, v13, v27
+	WORD $0x6ee0f84d // fneg v13, v2
+	WORD $0x4e67ce2d // fmla v13, v17, v7
+	FMOVQ 1216(R5), F7
+	FMOVQ 1216(R6), F17
+	WORD $0x4ef1d4e7 // fsub v7, v7, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ef7cee1 // fmls v1, v23, v23
+	WORD $0x6e601fdd // bsl v29, v30, v0
+	WORD $0x6e7dfc63 // fdiv v3, v3, v29
+	WORD $0x6e651dbf // bsl v31, v13, v5
+	WORD $0x6e68ffff // fdiv v31, v31, v8
 	FMOVQ 96(R3), F0
-	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x6e66dc06 // fmul v6, v0, v6
 	FMOVQ 128(R4), F5
-	WORD $0x6e61dca1 // fmul v1, v5, v1
-	FMOVQ 19456(R5), F6
-	WORD $0x4ee0f8c8 // fabs v8, v6
-	FMOVQ 19456(R6), F15
-	WORD $0x4ee0f9f9 // fabs v25, v15
-	FMOVQ 7296(R6), F27
-	FMOVQ 7296(R5), F31
-	WORD $0x4effd773 // fsub v19, v27, v31
-	WORD $0x4e7bd7f4 // fadd v20, v31, v27
-	WORD $0x6ef9e51b // fcmgt v27, v8, v25
-	WORD $0x6e791d1b // bsl v27, v8, v25
-	WORD $0x6e6bff88 // fdiv v8, v28, v11
-	WORD $0x6e61dc39 // fmul v25, v1, v1
-	FMOVQ 2432(R10), F31
-	WORD $0x6e62dfff // fmul v31, v31, v2
-	FMOVQ 3648(R10), F16
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	FMOVQ 1216(R10), F17
-	WORD $0x6e62de31 // fmul v17, v17, v2
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	FMOVQ 19456(R5), F8
+	WORD $0x4ee0f90d // fabs v13, v8
+	FMOVQ 19456(R6), F17
+	WORD $0x4ee0fa3b // fabs v27, v17
+	FMOVQ 7296(R6), F29
+	FMOVQ 7296(R5), F30
+	WORD $0x4efed7b5 // fsub v21, v29, v30
+	WORD $0x4e7dd7d6 // fadd v22, v30, v29
+	WORD $0x6efbe5bd // fcmgt v29, v13, v27
+	WORD $0x6e7b1dbd // bsl v29, v13, v27
+	WORD $0x6e6bfc4d // fdiv v13, v2, v11
+	WORD $0x6e67dcfb // fmul v27, v7, v7
+	FMOVQ 2432(R10), F30
+	WORD $0x6e66dfde // fmul v30, v30, v6
+	FMOVQ 3648(R10), F18
+	WORD $0x6e66de52 // fmul v18, v18, v6
+	FMOVQ 1216(R10), F19
+	WORD $0x6e66de73 // fmul v19, v19, v6
 	FMOVQ 4864(R10), F10
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 17024(R5), F2
-	FMOVQ 17024(R6), F27
-	WORD $0x4e7bd449 // fadd v9, v2, v27
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e79cef8 // fmla v24, v23, v25
-	WORD $0x6ef9e75a // fcmgt v26, v26, v25
-	WORD $0x6e7fddd7 // fmul v23, v14, v31
-	FMOVQ 18240(R5), F27
-	FMOVQ 18240(R6), F2
-	WORD $0x4e62d76c // fadd v12, v27, v2
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	FMOVQ 17024(R5), F6
+	FMOVQ 17024(R6), F29
+	WORD $0x4e7dd4c9 // fadd v9, v6, v29
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7bcf3a // fmla v26, v25, v27
+	WORD $0x6efbe79c // fcmgt v28, v28, v27
+	WORD $0x6e7ede19 // fmul v25, v16, v30
+	FMOVQ 18240(R5), F29
+	FMOVQ 18240(R6), F6
+	WORD $0x4e66d7ae // fadd v14, v29, v6
+	WORD $0x6efc1eb6 // bif v22, v21, v28
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6efa1e74 // bif v20, v19, v26
-	FMOVQ 80(R4), F19
-	WORD $0x4e78cf33 // fmla v19, v25, v24
-	WORD $0x4e70ce57 // fmla v23, v18, v16
-	FMOVQ 112(R4), F24
-	WORD $0x6e63df02 // fmul v2, v24, v3
-	FMOVQ 0(R10), F27
-	WORD $0x6ee0fa2d // fneg v13, v17
-	WORD $0x4e60cf6d // fmla v13, v27, v0
+	FMOVQ 80(R4), F21
+	WORD $0x4e7acf75 // fmla v21, v27, v26
+	WORD $0x4e72ce99 // fmla v25, v20, v18
+	FMOVQ 112(R4), F26
+	WORD $0x6e63df46 // fmul v6, v26, v3
+	FMOVQ 0(R10), F29
+	WORD $0x6ee0fa6f // fneg v15, v19
+	WORD $0x4e60cfaf // fmla v15, v29, v0
 	FMOVQ 128(R3), F0
-	WORD $0x6ee0fb9b // fneg v27, v28
-	WORD $0x4e7dcc1b // fmla v27, v0, v29
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e73cf27 // fmla v7, v25, v19
-	WORD $0x4e6aceb7 // fmla v23, v21, v10
-	VMOV V2.B16, V0.B16
-	WORD $0x4e63cf00 // fmla v0, v24, v3
-	WORD $0x6ee0fb83 // fneg v3, v28
-	WORD $0x4e67cf23 // fmla v3, v25, v7
-	WORD $0x6e62dea7 // fmul v7, v21, v2
-	VMOV V22.B16, V19.B16
-	WORD $0x4e60cf73 // fmla v19, v27, v0
-	WORD $0x6e68def7 // fmul v23, v23, v8
+	WORD $0x6ee0f85d // fneg v29, v2
+	WORD $0x4e7fcc1d // fmla v29, v0, v31
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e75cf6c // fmla v12, v27, v21
+	WORD $0x4e6acef9 // fmla v25, v23, v10
+	VMOV V6.B16, V0.B16
+	WORD $0x4e63cf40 // fmla v0, v26, v3
+	WORD $0x6ee0f843 // fneg v3, v2
+	WORD $0x4e6ccf63 // fmla v3, v27, v12
+	WORD $0x6e66deec // fmul v12, v23, v6
+	VMOV V24.B16, V21.B16
+	WORD $0x4e60cfb5 // fmla v21, v29, v0
+	WORD $0x6e6ddf39 // fmul v25, v25, v13
 	FMOVQ 16(R4), F0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 144(R3), F24
-	WORD $0x6e6ddf18 // fmul v24, v24, v13
-	WORD $0x6e611c7a // bsl v26, v3, v1
-	FMOVQ 20672(R5), F1
-	FMOVQ 20672(R6), F3
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x6e7afe94 // fdiv v20, v20, v26
-	WORD $0x6e73deb3 // fmul v19, v21, v19
-	WORD $0x6e77dca3 // fmul v3, v5, v23
-	WORD $0x4e6fd4cd // fadd v13, v6, v15
-	FMOVQ 21888(R5), F25
-	FMOVQ 21888(R6), F26
-	WORD $0x4e7ad739 // fadd v25, v25, v26
-	WORD $0x6e78dc42 // fmul v2, v2, v24
-	FMOVQ 0(R3), F24
-	WORD $0x6e67df07 // fmul v7, v24, v7
-	FMOVQ 23104(R5), F26
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
-	WORD $0x6e7efe73 // fdiv v19, v19, v30
-	WORD $0x6ee0fbfb // fneg v27, v31
-	WORD $0x4e63cd3b // fmla v27, v9, v3
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	FMOVQ 144(R3), F26
+	WORD $0x6e6fdf5a // fmul v26, v26, v15
+	WORD $0x6e671c7c // bsl v28, v3, v7
+	FMOVQ 20672(R5), F3
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d463 // fadd v3, v3, v7
+	WORD $0x6e7cfed6 // fdiv v22, v22, v28
+	WORD $0x6e75def5 // fmul v21, v23, v21
+	WORD $0x6e79dca7 // fmul v7, v5, v25
+	WORD $0x4e71d50f // fadd v15, v8, v17
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6e7adcc6 // fmul v6, v6, v26
+	FMOVQ 0(R3), F26
+	WORD $0x6e6cdf4c // fmul v12, v26, v12
+	FMOVQ 23104(R5), F28
+	FMOVQ 23104(R6), F29
+	WORD $0x4e7dd79c // fadd v28, v28, v29
+	WORD $0x6e61feb5 // fdiv v21, v21, v1
+	WORD $0x6ee0fbc1 // fneg v1, v30
+	WORD $0x4e67cd21 // fmla v1, v9, v7
 	FMOVQ 16(R3), F29
-	FMOVQ 0(R7), F30
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7ecfa7 // fmla v7, v29, v30
+	FMOVQ 0(R7), F31
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7fcfac // fmla v12, v29, v31
+	WORD $0x6ee0fa5f // fneg v31, v18
+	WORD $0x4e67cddf // fmla v31, v14, v7
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0fa1e // fneg v30, v16
-	WORD $0x4e63cd9e // fmla v30, v12, v3
-	WORD $0x6ee0f95c // fneg v28, v10
-	WORD $0x4e63cdbc // fmla v28, v13, v3
-	WORD $0x6e61dc23 // fmul v3, v1, v1
-	FMOVQ 32(R3), F15
-	FMOVQ 0(R8), F6
-	WORD $0x4e66cde7 // fmla v7, v15, v6
-	WORD $0x4e79cf23 // fmla v3, v25, v25
-	WORD $0x6e7bdc26 // fmul v6, v1, v27
+	WORD $0x6ee0f942 // fneg v2, v10
+	WORD $0x4e67cde2 // fmla v2, v15, v7
+	WORD $0x6e63dc67 // fmul v7, v3, v3
+	FMOVQ 32(R3), F17
+	FMOVQ 0(R8), F8
+	WORD $0x4e68ce2c // fmla v12, v17, v8
+	WORD $0x4e7bcf67 // fmla v7, v27, v27
+	WORD $0x6e61dc68 // fmul v8, v3, v1
 	FMOVQ 48(R3), F0
 	FMOVQ F10, 160(R3)
 	FMOVQ 6080(R11), F10
-	WORD $0x4e6acc07 // fmla v7, v0, v10
-	WORD $0x4e7acf43 // fmla v3, v26, v26
-	WORD $0x4e7ecf26 // fmla v6, v25, v30
-	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	WORD $0x6e74de31 // fmul v17, v17, v20
-	WORD $0x4e7ccf46 // fmla v6, v26, v28
-	WORD $0x4e73ceb6 // fmla v22, v21, v19
-	WORD $0x6e63dd03 // fmul v3, v8, v3
+	WORD $0x4e6acc0c // fmla v12, v0, v10
+	WORD $0x4e7ccf87 // fmla v7, v28, v28
+	WORD $0x4e7fcf68 // fmla v8, v27, v31
+	WORD $0x6e76dcb6 // fmul v22, v5, v22
+	WORD $0x6e76de73 // fmul v19, v19, v22
+	WORD $0x4e62cf88 // fmla v8, v28, v2
+	WORD $0x4e75cef8 // fmla v24, v23, v21
+	WORD $0x6e67dda7 // fmul v7, v13, v7
 	FMOVQ 64(R3), F10
-	FMOVQ 6080(R7), F20
-	WORD $0x4e74cd47 // fmla v7, v10, v20
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6e63df7b // fmul v27, v27, v3
-	WORD $0x6e63dfde // fmul v30, v30, v3
-	WORD $0x6e63df9c // fmul v28, v28, v3
-	FMOVQ 80(R3), F20
+	FMOVQ 6080(R7), F22
+	WORD $0x4e76cd4c // fmla v12, v10, v22
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6e78df58 // fmul v24, v26, v24
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	WORD $0x6e67dfff // fmul v31, v31, v7
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	FMOVQ 80(R3), F22
 	FMOVQ 6080(R8), F5
-	WORD $0x4e65ce87 // fmla v7, v20, v5
+	WORD $0x4e65cecc // fmla v12, v22, v5
 	FMOVQ 3648(R7), F5
-	WORD $0x4e65cfb6 // fmla v22, v29, v5
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e66cc3b // fmla v27, v1, v6
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e66cf3e // fmla v30, v25, v6
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e66cf5c // fmla v28, v26, v6
-	WORD $0x6e73ddc5 // fmul v5, v14, v19
-	WORD $0x6e73de46 // fmul v6, v18, v19
+	WORD $0x4e65cfb8 // fmla v24, v29, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e68cc61 // fmla v1, v3, v8
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e68cf7f // fmla v31, v27, v8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cf82 // fmla v2, v28, v8
+	WORD $0x6e75de05 // fmul v5, v16, v21
+	WORD $0x6e75de88 // fmul v8, v20, v21
+	WORD $0x6e75dd75 // fmul v21, v11, v21
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e73dd73 // fmul v19, v11, v19
-	FMOVQ F26, 176(R3)
-	FMOVQ 3648(R8), F26
-	WORD $0x4e7acdf6 // fmla v22, v15, v26
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	WORD $0x6e66df06 // fmul v6, v24, v6
-	WORD $0x6e73df18 // fmul v24, v24, v19
-	FMOVQ 9728(R11), F19
-	WORD $0x4e73cc16 // fmla v22, v0, v19
-	FMOVQ 1216(R7), F19
-	WORD $0x4e73cfa5 // fmla v5, v29, v19
-	FMOVQ 2432(R7), F19
-	WORD $0x4e73cfa6 // fmla v6, v29, v19
-	FMOVQ 4864(R7), F19
-	WORD $0x4e73cfb8 // fmla v24, v29, v19
-	FMOVQ 9728(R7), F19
-	WORD $0x4e73cd56 // fmla v22, v10, v19
-	FMOVQ 1216(R8), F19
-	WORD $0x4e73cde5 // fmla v5, v15, v19
-	FMOVQ 2432(R8), F19
-	WORD $0x4e73cde6 // fmla v6, v15, v19
-	FMOVQ 4864(R8), F19
-	WORD $0x4e73cdf8 // fmla v24, v15, v19
-	FMOVQ 9728(R8), F15
-	WORD $0x4e6fce96 // fmla v22, v20, v15
-	FMOVQ 7296(R11), F15
-	WORD $0x4e6fcc05 // fmla v5, v0, v15
-	FMOVQ 8512(R11), F15
-	WORD $0x4e6fcc06 // fmla v6, v0, v15
-	FMOVQ 10944(R11), F15
-	WORD $0x4e6fcc18 // fmla v24, v0, v15
+	FMOVQ F28, 176(R3)
+	FMOVQ 3648(R8), F28
+	WORD $0x4e7cce38 // fmla v24, v17, v28
+	WORD $0x6e65df45 // fmul v5, v26, v5
+	WORD $0x6e68df48 // fmul v8, v26, v8
+	WORD $0x6e75df5a // fmul v26, v26, v21
+	FMOVQ 9728(R11), F21
+	WORD $0x4e75cc18 // fmla v24, v0, v21
+	FMOVQ 1216(R7), F21
+	WORD $0x4e75cfa5 // fmla v5, v29, v21
+	FMOVQ 2432(R7), F21
+	WORD $0x4e75cfa8 // fmla v8, v29, v21
+	FMOVQ 4864(R7), F21
+	WORD $0x4e75cfba // fmla v26, v29, v21
+	FMOVQ 9728(R7), F21
+	WORD $0x4e75cd58 // fmla v24, v10, v21
+	FMOVQ 1216(R8), F21
+	WORD $0x4e75ce25 // fmla v5, v17, v21
+	FMOVQ 2432(R8), F21
+	WORD $0x4e75ce28 // fmla v8, v17, v21
+	FMOVQ 4864(R8), F21
+	WORD $0x4e75ce3a // fmla v26, v17, v21
+	FMOVQ 9728(R8), F17
+	WORD $0x4e71ced8 // fmla v24, v22, v17
+	FMOVQ 7296(R11), F17
+	WORD $0x4e71cc05 // fmla v5, v0, v17
+	FMOVQ 8512(R11), F17
+	WORD $0x4e71cc08 // fmla v8, v0, v17
+	FMOVQ 10944(R11), F17
+	WORD $0x4e71cc1a // fmla v26, v0, v17
 	FMOVQ 112(R3), F0
-	WORD $0x6ee0f84f // fneg v15, v2
-	WORD $0x4e60ce2f // fmla v15, v17, v0
-	WORD $0x6e62dd62 // fmul v2, v11, v2
-	WORD $0x6e7bdd33 // fmul v19, v9, v27
-	FMOVQ 7296(R7), F26
-	WORD $0x4e7acd45 // fmla v5, v10, v26
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	WORD $0x4e77cc82 // fmla v2, v4, v23
-	WORD $0x4e7ecd93 // fmla v19, v12, v30
-	FMOVQ 8512(R7), F26
-	WORD $0x4e7acd46 // fmla v6, v10, v26
-	FMOVQ 10944(R7), F26
-	WORD $0x4e7acd58 // fmla v24, v10, v26
+	WORD $0x6ee0f8d1 // fneg v17, v6
+	WORD $0x4e60ce71 // fmla v17, v19, v0
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	WORD $0x6e61dd35 // fmul v21, v9, v1
+	FMOVQ 7296(R7), F28
+	WORD $0x4e7ccd45 // fmla v5, v10, v28
+	WORD $0x6e71dd71 // fmul v17, v11, v17
+	WORD $0x4e79cc86 // fmla v6, v4, v25
+	WORD $0x4e7fcdd5 // fmla v21, v14, v31
+	FMOVQ 8512(R7), F28
+	WORD $0x4e7ccd48 // fmla v8, v10, v28
+	FMOVQ 10944(R7), F28
+	WORD $0x4e7ccd5a // fmla v26, v10, v28
 	FMOVQ 7296(R8), F10
-	WORD $0x4e6ace85 // fmla v5, v20, v10
-	WORD $0x4e7ccdb3 // fmla v19, v13, v28
-	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e6acec5 // fmla v5, v22, v10
+	WORD $0x4e62cdf5 // fmla v21, v15, v2
 	FMOVQ 8512(R8), F10
-	WORD $0x4e6ace86 // fmla v6, v20, v10
+	WORD $0x4e6acec8 // fmla v8, v22, v10
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 10944(R8), F10
-	WORD $0x4e6ace98 // fmla v24, v20, v10
-	WORD $0x4ee2d4e7 // fsub v7, v7, v2
+	WORD $0x4e6aceda // fmla v26, v22, v10
+	WORD $0x4ee6d58c // fsub v12, v12, v6
 	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F20
-	WORD $0x4e74d55a // fadd v26, v10, v20
+	FMOVQ 8512(R6), F22
+	WORD $0x4e76d55c // fadd v28, v10, v22
 	FMOVQ 128(R4), F29
-	WORD $0x6e73dfb3 // fmul v19, v29, v19
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e77cf4f // fmla v15, v26, v23
+	WORD $0x6e75dfb5 // fmul v21, v29, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e79cf91 // fmla v17, v28, v25
 	FMOVQ 16(R4), F0
-	WORD $0x4e71cc13 // fmla v19, v0, v17
-	WORD $0x6e6fdfaf // fmul v15, v29, v15
-	FMOVQ 2432(R5), F17
+	WORD $0x4e73cc15 // fmla v21, v0, v19
+	WORD $0x6e71dfb1 // fmul v17, v29, v17
+	FMOVQ 2432(R5), F19
 	FMOVQ 2432(R6), F0
-	WORD $0x4ee0d631 // fsub v17, v17, v0
+	WORD $0x4ee0d673 // fsub v19, v19, v0
 	FMOVQ 15808(R5), F0
 	WORD $0x6e60dd4a // fmul v10, v10, v0
-	FMOVQ 15808(R6), F0
-	WORD $0x6e60de94 // fmul v20, v20, v0
-	WORD $0x4e74d54a // fadd v10, v10, v20
-	WORD $0x4e6fcddb // fmla v27, v14, v15
-	WORD $0x4e6fce5e // fmla v30, v18, v15
-	WORD $0x4e6fcebc // fmla v28, v21, v15
-	WORD $0x4e6fcd73 // fmla v19, v11, v15
-	WORD $0x4e6acffb // fmla v27, v31, v10
-	WORD $0x4e6ace1e // fmla v30, v16, v10
-	FMOVQ 160(R3), F0
-	WORD $0x4e6acc1c // fmla v28, v0, v10
-	WORD $0x4e77cd53 // fmla v19, v10, v23
-	WORD $0x6e71ddc0 // fmul v0, v14, v17
-	FMOVQ 3648(R5), F15
-	FMOVQ 3648(R6), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F20
-	WORD $0x4ef4d610 // fsub v16, v16, v20
-	WORD $0x4efbd4a5 // fsub v5, v5, v27
-	WORD $0x4e6fce40 // fmla v0, v18, v15
-	WORD $0x4efed4c6 // fsub v6, v6, v30
-	WORD $0x4efcd6d6 // fsub v22, v22, v28
+	FMOVQ F12, 192(R3)
+	FMOVQ 15808(R6), F12
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	WORD $0x4e76d54a // fadd v10, v10, v22
+	WORD $0x4e71ce01 // fmla v1, v16, v17
+	WORD $0x4e71ce9f // fmla v31, v20, v17
+	WORD $0x4e71cee2 // fmla v2, v23, v17
+	WORD $0x4e71cd75 // fmla v21, v11, v17
+	WORD $0x4e6acfc1 // fmla v1, v30, v10
+	WORD $0x4e6ace5f // fmla v31, v18, v10
+	FMOVQ 160(R3), F17
+	WORD $0x4e6ace22 // fmla v2, v17, v10
+	WORD $0x4e79cd55 // fmla v21, v10, v25
+	WORD $0x6e73de11 // fmul v17, v16, v19
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F22
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	FMOVQ 4864(R5), F22
+	FMOVQ 4864(R6), F25
+	WORD $0x4ef9d6d6 // fsub v22, v22, v25
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x4effd508 // fsub v8, v8, v31
+	WORD $0x4e72ce91 // fmla v17, v20, v18
+	WORD $0x4ee2d718 // fsub v24, v24, v2
+	WORD $0x4ef5d75a // fsub v26, v26, v21
+	WORD $0x4e76cef1 // fmla v17, v23, v22
 	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4ef3d718 // fsub v24, v24, v19
-	WORD $0x4e70cea0 // fmla v0, v21, v16
-	FMOVQ 24320(R5), F20
-	FMOVQ 24320(R6), F23
-	WORD $0x4ef7d69f // fsub v31, v20, v23
-	FMOVQ 17024(R5), F23
-	FMOVQ 25536(R5), F20
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	WORD $0x6e60dd00 // fmul v0, v8, v0
-	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ F24, 160(R3)
-	FMOVQ 17024(R6), F24
-	FMOVQ F22, 192(R3)
-	FMOVQ 25536(R6), F22
-	WORD $0x6e76df18 // fmul v24, v24, v22
-	WORD $0x4ef8d6f7 // fsub v23, v23, v24
-	WORD $0x4e77cf62 // fmla v2, v27, v23
-	WORD $0x6e60dfb8 // fmul v24, v29, v0
-	FMOVQ 18240(R5), F27
-	WORD $0x6e74df7b // fmul v27, v27, v20
-	FMOVQ 18240(R6), F29
-	WORD $0x6e76dfbd // fmul v29, v29, v22
-	WORD $0x4efdd77b // fsub v27, v27, v29
-	WORD $0x4e7bcfc2 // fmla v2, v30, v27
-	WORD $0x6ee0fa3d // fneg v29, v17
-	WORD $0x4e78cd3d // fmla v29, v9, v24
-	WORD $0x6ee0f9fe // fneg v30, v15
-	WORD $0x4e78cd9e // fmla v30, v12, v24
-	FMOVQ F6, 208(R3)
-	WORD $0x6ee0fa06 // fneg v6, v16
-	WORD $0x4e78cda6 // fmla v6, v13, v24
-	FMOVQ 19456(R5), F24
-	WORD $0x6e74df18 // fmul v24, v24, v20
-	FMOVQ F5, 224(R3)
-	FMOVQ 19456(R6), F5
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x4ee5d718 // fsub v24, v24, v5
-	WORD $0x4e78cf82 // fmla v2, v28, v24
-	WORD $0x6e7ddc25 // fmul v5, v1, v29
-	WORD $0x6e7ddc7d // fmul v29, v3, v29
-	WORD $0x6e7edc7c // fmul v28, v3, v30
-	WORD $0x4e7ecf25 // fmla v5, v25, v30
-	WORD $0x6e66dc63 // fmul v3, v3, v6
-	FMOVQ 176(R3), F30
-	WORD $0x4e66cfc5 // fmla v5, v30, v6
-	WORD $0x6e65dd08 // fmul v8, v8, v5
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e68cc3d // fmla v29, v1, v8
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e68cf3c // fmla v28, v25, v8
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68cfc3 // fmla v3, v30, v8
-	FMOVQ 7296(R5), F1
-	FMOVQ 7296(R6), F5
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x6e7ddd29 // fmul v9, v9, v29
-	WORD $0x4e7ccd89 // fmla v9, v12, v28
-	WORD $0x4e63cda9 // fmla v9, v13, v3
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4ef6d694 // fsub v20, v20, v22
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e74ce62 // fmla v2, v19, v20
-	FMOVQ 128(R4), F6
-	WORD $0x6e69dcc9 // fmul v9, v6, v9
-	FMOVQ 112(R3), F8
-	VMOV V5.B16, V12.B16
-	WORD $0x4e68cc2c // fmla v12, v1, v8
-	WORD $0x6e65dd65 // fmul v5, v11, v5
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61cd09 // fmla v9, v8, v1
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	WORD $0x4e60cc85 // fmla v5, v4, v0
-	WORD $0x4e60cf4c // fmla v12, v26, v0
-	WORD $0x6e65dfff // fmul v31, v31, v5
-	FMOVQ 144(R4), F1
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x6e6cdcc6 // fmul v6, v6, v12
-	WORD $0x4e66cddd // fmla v29, v14, v6
-	WORD $0x4e66ce5c // fmla v28, v18, v6
-	WORD $0x4e66cea3 // fmla v3, v21, v6
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e66cd69 // fmla v9, v11, v6
-	FMOVQ 0(R21), F1
-	FMOVQ 0(R22), F6
-	WORD $0x6ee6e428 // fcmgt v8, v1, v6
-	WORD $0x6e661c28 // bsl v8, v1, v6
-	FMOVQ 160(R4), F1
-	WORD $0x6ee2e426 // fcmgt v6, v1, v2
-	WORD $0x6e611c46 // bsl v6, v2, v1
-	WORD $0x4e71cd5d // fmla v29, v10, v17
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e6fcd5c // fmla v28, v10, v15
-	WORD $0x4e70cd43 // fmla v3, v10, v16
-	WORD $0x4e60cd49 // fmla v9, v10, v0
-	WORD $0x6ee1e501 // fcmgt v1, v8, v1
+	FMOVQ 10944(R5), F25
+	WORD $0x6e60df39 // fmul v25, v25, v0
 	FMOVQ 24320(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e7dceff // fmla v31, v23, v29
-	WORD $0x4e611cc1 // bic v1, v6, v1
-	FMOVQ 24320(R6), F6
-	WORD $0x4e66ccc0 // fmla v0, v6, v6
-	WORD $0x4e7ccf7f // fmla v31, v27, v28
-	WORD $0x4ee1d442 // fsub v2, v2, v1
-	FMOVQ 0(R4), F6
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x4e63cf1f // fmla v31, v24, v3
-	FMOVQ F2, 9728(R9)
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x4ee9ce9f // fmls v31, v20, v9
-	WORD $0x6e7ffc21 // fdiv v1, v1, v31
-	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
-	WORD $0x4e211c84 // and v4, v4, v1
-	WORD $0x4ee4cca7 // fmls v7, v5, v4
-	FMOVQ 224(R3), F0
-	WORD $0x4ee4cfa0 // fmls v0, v29, v4
-	FMOVQ 208(R3), F1
-	WORD $0x4ee4cf81 // fmls v1, v28, v4
-	FMOVQ 192(R3), F2
-	WORD $0x4ee4cc62 // fmls v2, v3, v4
-	FMOVQ 160(R3), F3
-	WORD $0x4ee4cd23 // fmls v3, v9, v4
-	FMOVQ F7, 0(R9)
-	FMOVQ F0, 1216(R9)
+	FMOVQ 24320(R6), F30
+	FMOVQ F26, 160(R3)
+	WORD $0x4efed41a // fsub v26, v0, v30
+	WORD $0x6e71ddb1 // fmul v17, v13, v17
+	WORD $0x6e7adcc6 // fmul v6, v6, v26
+	FMOVQ 10944(R6), F30
+	WORD $0x6e6cdfde // fmul v30, v30, v12
+	FMOVQ 17024(R5), F12
+	WORD $0x6e79dd8c // fmul v12, v12, v25
+	FMOVQ 18240(R5), F0
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	FMOVQ F24, 208(R3)
+	FMOVQ 19456(R5), F24
+	WORD $0x6e79df18 // fmul v24, v24, v25
+	WORD $0x4efed739 // fsub v25, v25, v30
+	FMOVQ F8, 224(R3)
+	WORD $0x6e71dfa8 // fmul v8, v29, v17
+	FMOVQ 17024(R6), F29
+	WORD $0x6e7edfbd // fmul v29, v29, v30
+	WORD $0x4efdd58c // fsub v12, v12, v29
+	WORD $0x4e6ccc26 // fmla v6, v1, v12
+	WORD $0x6ee0fa61 // fneg v1, v19
+	WORD $0x4e68cd21 // fmla v1, v9, v8
+	WORD $0x6ee0fa5d // fneg v29, v18
+	WORD $0x4e68cddd // fmla v29, v14, v8
+	FMOVQ F5, 240(R3)
+	WORD $0x6ee0fac5 // fneg v5, v22
+	WORD $0x4e68cde5 // fmla v5, v15, v8
+	FMOVQ 18240(R6), F8
+	WORD $0x6e7edd08 // fmul v8, v8, v30
+	FMOVQ F12, 256(R3)
+	FMOVQ 19456(R6), F12
+	WORD $0x6e7edd8c // fmul v12, v12, v30
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	WORD $0x4eecd718 // fsub v24, v24, v12
+	WORD $0x4e60cfe6 // fmla v6, v31, v0
+	WORD $0x4e78cc46 // fmla v6, v2, v24
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e79cea6 // fmla v6, v21, v25
+	WORD $0x6e61dc62 // fmul v2, v3, v1
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e7ddce8 // fmul v8, v7, v29
+	WORD $0x4e7dcf62 // fmla v2, v27, v29
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	FMOVQ 176(R3), F12
+	WORD $0x4e65cd82 // fmla v2, v12, v5
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcc61 // fmla v1, v3, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6dcf68 // fmla v8, v27, v13
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6dcd87 // fmla v7, v12, v13
+	FMOVQ 7296(R5), F2
+	FMOVQ 7296(R6), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x4e68cdc9 // fmla v9, v14, v8
+	WORD $0x4e67cde9 // fmla v9, v15, v7
+	FMOVQ 6080(R5), F3
+	FMOVQ 6080(R6), F5
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	FMOVQ 0(R21), F5
+	FMOVQ 0(R22), F12
+	WORD $0x6eece4ad // fcmgt v13, v5, v12
+	WORD $0x6e6c1cad // bsl v13, v5, v12
+	FMOVQ 128(R4), F5
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	FMOVQ 144(R4), F12
+	WORD $0x6eece5ad // fcmgt v13, v13, v12
+	FMOVQ 112(R3), F14
+	VMOV V3.B16, V15.B16
+	WORD $0x4e6ecc4f // fmla v15, v2, v14
+	WORD $0x6e63dd63 // fmul v3, v11, v3
+	FMOVQ 16(R4), F14
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e62cdc9 // fmla v9, v14, v2
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	WORD $0x4e71cc83 // fmla v3, v4, v17
+	WORD $0x4e71cf8f // fmla v15, v28, v17
+	WORD $0x6e63df5a // fmul v26, v26, v3
+	FMOVQ 160(R4), F2
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x4e65ce01 // fmla v1, v16, v5
+	WORD $0x4e65ce88 // fmla v8, v20, v5
+	WORD $0x4e65cee7 // fmla v7, v23, v5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65cd69 // fmla v9, v11, v5
+	WORD $0x6ee6e582 // fcmgt v2, v12, v6
+	WORD $0x6e6c1cc2 // bsl v2, v6, v12
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x4e73cd41 // fmla v1, v10, v19
+	WORD $0x4e72cd48 // fmla v8, v10, v18
+	WORD $0x4e76cd47 // fmla v7, v10, v22
+	WORD $0x4e71cd49 // fmla v9, v10, v17
+	WORD $0x4e6d1c4d // bic v13, v2, v13
+	FMOVQ 24320(R5), F2
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 256(R3), F5
+	WORD $0x4e61ccba // fmla v26, v5, v1
+	WORD $0x4eedd4c6 // fsub v6, v6, v13
+	FMOVQ 24320(R6), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e68cc1a // fmla v26, v0, v8
+	FMOVQ F6, 9728(R9)
+	FMOVQ 0(R4), F0
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x4e67cf1a // fmla v26, v24, v7
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4ee9cf3a // fmls v26, v25, v9
+	WORD $0x6e7afdad // fdiv v13, v13, v26
+	WORD $0x6ee4e744 // fcmgt v4, v26, v4
+	WORD $0x4e2d1c84 // and v4, v4, v13
+	FMOVQ 192(R3), F0
+	WORD $0x4ee4cc60 // fmls v0, v3, v4
+	FMOVQ 240(R3), F2
+	WORD $0x4ee4cc22 // fmls v2, v1, v4
+	FMOVQ 224(R3), F1
+	WORD $0x4ee4cd01 // fmls v1, v8, v4
+	FMOVQ 208(R3), F3
+	WORD $0x4ee4cce3 // fmls v3, v7, v4
+	FMOVQ 160(R3), F5
+	WORD $0x4ee4cd25 // fmls v5, v9, v4
+	FMOVQ F0, 0(R9)
+	FMOVQ F2, 1216(R9)
 	FMOVQ F1, 2432(R9)
-	FMOVQ F2, 3648(R9)
-	FMOVQ F3, 4864(R9)
+	FMOVQ F3, 3648(R9)
+	FMOVQ F5, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7305,7 +7382,7 @@ curvedGasFaceLaw0Axis2Loop:
 	BLT curvedGasFaceLaw0Axis2Loop
 	RET
 
-curvedGasFaceLaw1Axis0Start: // 269 operations
+curvedGasFaceLaw1Axis0Start: // 271 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -7375,455 +7452,464 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e72cd54 // fmla v20, v10, v18
 	FMOVQ 64(R4), F21
 	WORD $0x6eeae6b6 // fcmgt v22, v21, v10
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	WORD $0x6ee0fa6b // fneg v11, v19
-	WORD $0x4e6ece4b // fmla v11, v18, v14
-	WORD $0x6ee0fa77 // fneg v23, v19
-	WORD $0x4e6fce57 // fmla v23, v18, v15
-	WORD $0x6eeee6b8 // fcmgt v24, v21, v14
-	FMOVQ 80(R4), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e74cd5a // fmla v26, v10, v20
+	WORD $0x4eebd597 // fsub v23, v12, v11
+	WORD $0x6ee0fa78 // fneg v24, v19
+	WORD $0x4e6ece58 // fmla v24, v18, v14
+	WORD $0x6ee0fa79 // fneg v25, v19
+	WORD $0x4e6fce59 // fmla v25, v18, v15
+	WORD $0x6eeee6ba // fcmgt v26, v21, v14
+	FMOVQ 80(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e74cd5c // fmla v28, v10, v20
 	WORD $0x6eb61c83 // bit v3, v4, v22
 	WORD $0x6eefe6b4 // fcmgt v20, v21, v15
-	VMOV V25.B16, V27.B16
-	WORD $0x4e6bcddb // fmla v27, v14, v11
-	WORD $0x4e77cdf9 // fmla v25, v15, v23
-	FMOVQ 15808(R5), F11
-	FMOVQ 15808(R6), F23
-	WORD $0x4e77d57c // fadd v28, v11, v23
-	FMOVQ 96(R4), F29
-	WORD $0x6ee0fbbe // fneg v30, v29
-	WORD $0x4e7acd5e // fmla v30, v10, v26
+	VMOV V27.B16, V29.B16
+	WORD $0x4e78cddd // fmla v29, v14, v24
+	WORD $0x4e79cdfb // fmla v27, v15, v25
+	FMOVQ 15808(R5), F24
+	FMOVQ 15808(R6), F25
+	WORD $0x4e79d71e // fadd v30, v24, v25
+	FMOVQ 96(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7ccd41 // fmla v1, v10, v28
 	WORD $0x4ee7d508 // fsub v8, v8, v7
 	FMOVQ 2432(R5), F7
-	FMOVQ 2432(R6), F26
-	WORD $0x4e7ad4ff // fadd v31, v7, v26
-	WORD $0x6ee0fba1 // fneg v1, v29
-	WORD $0x4e7bcdc1 // fmla v1, v14, v27
-	WORD $0x6ee0fbbb // fneg v27, v29
-	WORD $0x4e79cdfb // fmla v27, v15, v25
-	WORD $0x6eb81dac // bit v12, v13, v24
-	FMOVQ 3648(R5), F25
-	FMOVQ 3648(R6), F2
-	WORD $0x4e62d737 // fadd v23, v25, v2
+	FMOVQ 2432(R6), F28
+	WORD $0x4e7cd4e2 // fadd v2, v7, v28
+	WORD $0x6ee0fbec // fneg v12, v31
+	WORD $0x4e7dcdcc // fmla v12, v14, v29
+	WORD $0x6ee0fbfd // fneg v29, v31
+	WORD $0x4e7bcdfd // fmla v29, v15, v27
+	WORD $0x6eba1db7 // bit v23, v13, v26
+	FMOVQ 3648(R5), F27
+	FMOVQ 3648(R6), F11
+	WORD $0x4e6bd779 // fadd v25, v27, v11
 	PRFM 0(R14), PLDL2KEEP
 	FMOVQ 0(R4), F11
-	WORD $0x6ee0f962 // fneg v2, v11
-	WORD $0x4e7ecd42 // fmla v2, v10, v30
+	WORD $0x6ee0f97b // fneg v27, v11
+	WORD $0x4e61cd5b // fmla v27, v10, v1
 	WORD $0x6eb41d28 // bit v8, v9, v20
-	WORD $0x6e6dfc8a // fdiv v10, v4, v13
-	WORD $0x6ee0f97e // fneg v30, v11
-	WORD $0x4e61cdde // fmla v30, v14, v1
-	WORD $0x6ee0f961 // fneg v1, v11
-	WORD $0x4e7bcde1 // fmla v1, v15, v27
+	WORD $0x6e6dfc81 // fdiv v1, v4, v13
+	WORD $0x6ee0f96a // fneg v10, v11
+	WORD $0x4e6ccdca // fmla v10, v14, v12
+	WORD $0x6ee0f96c // fneg v12, v11
+	WORD $0x4e7dcdec // fmla v12, v15, v29
 	FMOVQ 4864(R5), F14
 	FMOVQ 4864(R6), F15
-	WORD $0x4e6fd5db // fadd v27, v14, v15
+	WORD $0x4e6fd5dd // fadd v29, v14, v15
 	WORD $0x6e71dd0e // fmul v14, v8, v17
-	WORD $0x6e601c56 // bsl v22, v2, v0
+	WORD $0x6e601f76 // bsl v22, v27, v0
 	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	WORD $0x6e661c34 // bsl v20, v1, v6
-	WORD $0x6e651fd8 // bsl v24, v30, v5
+	WORD $0x6e661d94 // bsl v20, v12, v6
+	WORD $0x6e651d5a // bsl v26, v10, v5
 	WORD $0x4e70ce88 // fmla v8, v20, v16
-	WORD $0x6e6cff18 // fdiv v24, v24, v12
+	WORD $0x6e77ff5a // fdiv v26, v26, v23
 	FMOVQ 7296(R7), F0
-	FMOVQ 112(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 26752(R5), F2
-	FMOVQ 26752(R6), F5
-	WORD $0x6ee5e446 // fcmgt v6, v2, v5
-	WORD $0x6e651c46 // bsl v6, v2, v5
-	FMOVQ 17024(R5), F2
-	WORD $0x4ee0f845 // fabs v5, v2
-	FMOVQ 17024(R6), F12
-	WORD $0x4ee0f990 // fabs v16, v12
-	FMOVQ 1216(R5), F20
-	FMOVQ 1216(R6), F22
-	WORD $0x4ef6d694 // fsub v20, v20, v22
-	WORD $0x6e7cdf96 // fmul v22, v28, v28
-	WORD $0x6ef0e4be // fcmgt v30, v5, v16
-	WORD $0x6e701cbe // bsl v30, v5, v16
+	FMOVQ 112(R4), F5
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 25536(R5), F6
+	FMOVQ 25536(R6), F10
+	WORD $0x6eeae4cc // fcmgt v12, v6, v10
+	WORD $0x6e6a1ccc // bsl v12, v6, v10
+	FMOVQ 17024(R5), F6
+	WORD $0x4ee0f8ca // fabs v10, v6
+	FMOVQ 17024(R6), F16
+	WORD $0x4ee0fa14 // fabs v20, v16
+	FMOVQ 1216(R5), F22
+	FMOVQ 1216(R6), F23
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	WORD $0x6e7edfd7 // fmul v23, v30, v30
+	WORD $0x6ef4e55b // fcmgt v27, v10, v20
+	WORD $0x6e741d5b // bsl v27, v10, v20
 	WORD $0x6e68ddad // fmul v13, v13, v8
-	FMOVQ 192(R4), F5
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0f910 // fneg v16, v8
-	WORD $0x4e65cd30 // fmla v16, v9, v5
-	WORD $0x6e66dc06 // fmul v6, v0, v6
-	FMOVQ 7296(R6), F5
+	FMOVQ 192(R4), F8
+	FMOVQ 16(R4), F10
+	WORD $0x6ee0f954 // fneg v20, v10
+	WORD $0x4e68cd34 // fmla v20, v9, v8
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	FMOVQ 7296(R6), F8
 	FMOVQ 7296(R5), F15
-	WORD $0x4eefd4b9 // fsub v25, v5, v15
+	WORD $0x4eefd518 // fsub v24, v8, v15
 	FMOVQ 128(R4), F7
-	WORD $0x6e74dcf4 // fmul v20, v7, v20
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e7fcff6 // fmla v22, v31, v31
-	WORD $0x6e7edc00 // fmul v0, v0, v30
+	WORD $0x6e76dcf6 // fmul v22, v7, v22
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e62cc57 // fmla v23, v2, v2
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
 	WORD $0x6e6efdad // fdiv v13, v13, v14
-	WORD $0x4e65d5ee // fadd v14, v15, v5
-	FMOVQ 1216(R11), F30
-	WORD $0x6e66dfde // fmul v30, v30, v6
-	WORD $0x6e74de85 // fmul v5, v20, v20
+	WORD $0x4e68d5ee // fadd v14, v15, v8
+	FMOVQ 1216(R11), F27
+	WORD $0x6e6cdf7b // fmul v27, v27, v12
+	WORD $0x6e76dec8 // fmul v8, v22, v22
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x4e77cef6 // fmla v22, v23, v23
+	WORD $0x4e79cf37 // fmla v23, v25, v25
 	FMOVQ 0(R11), F15
 	WORD $0x6e60ddef // fmul v15, v15, v0
 	FMOVQ 2432(R11), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e7bdd29 // fmul v9, v9, v27
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e65ce53 // fmla v19, v18, v5
-	WORD $0x6e63dc32 // fmul v18, v1, v3
-	WORD $0x6ee5e6b5 // fcmgt v21, v21, v5
+	WORD $0x4e68ce53 // fmla v19, v18, v8
+	WORD $0x6e63dcb2 // fmul v18, v5, v3
+	WORD $0x6ee8e6b5 // fcmgt v21, v21, v8
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e6fce29 // fmla v9, v17, v15
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4efbcf76 // fmls v22, v27, v27
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4efdcfb7 // fmls v23, v29, v29
 	FMOVQ 80(R4), F15
-	WORD $0x4e73ccaf // fmla v15, v5, v19
+	WORD $0x4e73cd0f // fmla v15, v8, v19
 	VMOV V18.B16, V17.B16
-	WORD $0x4e63cc31 // fmla v17, v1, v3
-	WORD $0x6eb51dd9 // bit v25, v14, v21
-	WORD $0x6e68de41 // fmul v1, v18, v8
-	WORD $0x6e70fd29 // fdiv v9, v9, v16
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6fccbd // fmla v29, v5, v15
-	FMOVQ 3648(R11), F3
-	WORD $0x6e66dc63 // fmul v3, v3, v6
-	WORD $0x6e7cfd6f // fdiv v15, v11, v28
-	FMOVQ 208(R4), F16
+	WORD $0x4e63ccb1 // fmla v17, v5, v3
+	WORD $0x6eb51dd8 // bit v24, v14, v21
+	WORD $0x6e6ade43 // fmul v3, v18, v10
+	WORD $0x6e74fd29 // fdiv v9, v9, v20
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6fcd1f // fmla v31, v8, v15
+	FMOVQ 3648(R11), F5
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6e7efd6f // fdiv v15, v11, v30
+	FMOVQ 208(R4), F19
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e78ce0d // fmla v13, v16, v24
-	WORD $0x6ee0f970 // fneg v16, v11
-	WORD $0x4e7dccb0 // fmla v16, v5, v29
-	WORD $0x6e60dfe5 // fmul v5, v31, v0
-	FMOVQ 4864(R11), F19
-	WORD $0x6e66de73 // fmul v19, v19, v6
-	WORD $0x6e72dff2 // fmul v18, v31, v18
-	WORD $0x4e6cd446 // fadd v6, v2, v12
-	WORD $0x6e741e15 // bsl v21, v16, v20
-	VMOV V10.B16, V16.B16
-	WORD $0x4e71cdb0 // fmla v16, v13, v17
-	WORD $0x6e75ff39 // fdiv v25, v25, v21
-	WORD $0x4e63cee5 // fmla v5, v23, v3
+	WORD $0x4e7ace6d // fmla v13, v19, v26
+	WORD $0x6ee0f973 // fneg v19, v11
+	WORD $0x4e7fcd13 // fmla v19, v8, v31
+	WORD $0x6e60dc48 // fmul v8, v2, v0
+	FMOVQ 4864(R11), F20
+	WORD $0x6e6cde94 // fmul v20, v20, v12
+	WORD $0x6e72dc52 // fmul v18, v2, v18
+	WORD $0x4e70d4cc // fadd v12, v6, v16
+	WORD $0x6e761e75 // bsl v21, v19, v22
+	VMOV V1.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19, v13, v17
+	WORD $0x6e75ff18 // fdiv v24, v24, v21
+	WORD $0x4e65cf28 // fmla v8, v25, v5
 	FMOVQ 18240(R5), F13
 	FMOVQ 18240(R6), F17
-	WORD $0x4e71d5b4 // fadd v20, v13, v17
-	FMOVQ 20672(R5), F21
-	FMOVQ 20672(R6), F24
-	WORD $0x4e78d6b5 // fadd v21, v21, v24
-	FMOVQ 0(R7), F24
-	WORD $0x6e72df12 // fmul v18, v24, v18
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 19456(R5), F29
+	WORD $0x4e71d5b5 // fadd v21, v13, v17
+	FMOVQ 20672(R5), F22
+	FMOVQ 20672(R6), F26
+	WORD $0x4e7ad6d6 // fadd v22, v22, v26
+	FMOVQ 0(R7), F26
+	WORD $0x6e72df52 // fmul v18, v26, v18
+	FMOVQ 19456(R5), F31
 	FMOVQ 19456(R6), F11
-	WORD $0x4e6bd7b1 // fadd v17, v29, v11
-	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x4e6bd7f1 // fadd v17, v31, v11
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e73dc53 // fmul v19, v2, v19
 	FMOVQ 21888(R5), F11
-	FMOVQ 21888(R6), F29
-	WORD $0x4e7dd56b // fadd v11, v11, v29
-	WORD $0x6e69dc21 // fmul v1, v1, v9
-	WORD $0x6e76fe10 // fdiv v16, v16, v22
-	WORD $0x4e73cf65 // fmla v5, v27, v19
+	FMOVQ 21888(R6), F16
+	WORD $0x4e70d56b // fadd v11, v11, v16
+	WORD $0x6e69dc63 // fmul v3, v3, v9
+	WORD $0x6e77fe73 // fdiv v19, v19, v23
+	WORD $0x4e74cfa8 // fmla v8, v29, v20
 	FMOVQ 23104(R5), F9
-	FMOVQ 23104(R6), F22
-	WORD $0x4e76d529 // fadd v9, v9, v22
-	WORD $0x6e75deb6 // fmul v22, v21, v21
-	FMOVQ 1216(R7), F29
-	FMOVQ 0(R8), F13
+	FMOVQ 23104(R6), F16
+	WORD $0x4e70d529 // fadd v9, v9, v16
+	WORD $0x6e76ded0 // fmul v16, v22, v22
+	FMOVQ 1216(R7), F23
+	FMOVQ 0(R8), F31
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6dcfb2 // fmla v18, v29, v13
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x4e6bcd76 // fmla v22, v11, v11
-	FMOVQ 2432(R7), F13
-	FMOVQ 0(R9), F12
-	WORD $0x4e6ccdb2 // fmla v18, v13, v12
-	WORD $0x6e61dc8c // fmul v12, v4, v1
-	WORD $0x6e61df81 // fmul v1, v28, v1
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	WORD $0x4e69cd36 // fmla v22, v9, v9
-	WORD $0x6e79dfde // fmul v30, v30, v25
-	WORD $0x6e76ddf6 // fmul v22, v15, v22
-	FMOVQ 3648(R7), F25
-	FMOVQ 6080(R12), F2
-	WORD $0x4e62cf32 // fmla v18, v25, v2
-	WORD $0x4e65cc81 // fmla v1, v4, v5
-	WORD $0x4e70cfea // fmla v10, v31, v16
-	WORD $0x6e65dce2 // fmul v2, v7, v5
-	FMOVQ 4864(R7), F8
-	FMOVQ 6080(R8), F26
-	WORD $0x4e7acd12 // fmla v18, v8, v26
-	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x6ee0f81a // fneg v26, v0
-	WORD $0x4e62ccda // fmla v26, v6, v2
+	WORD $0x4e7fcef2 // fmla v18, v23, v31
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	WORD $0x4e6bcd70 // fmla v16, v11, v11
+	FMOVQ 2432(R7), F31
+	FMOVQ 0(R9), F13
+	WORD $0x4e6dcff2 // fmla v18, v31, v13
+	WORD $0x6e63dc8d // fmul v13, v4, v3
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	WORD $0x6e78dcf8 // fmul v24, v7, v24
+	WORD $0x4e69cd30 // fmla v16, v9, v9
+	WORD $0x6e78df7b // fmul v27, v27, v24
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	FMOVQ 3648(R7), F24
+	FMOVQ 6080(R12), F6
+	WORD $0x4e66cf12 // fmla v18, v24, v6
+	WORD $0x4e68cc83 // fmla v3, v4, v8
+	WORD $0x4e73cc41 // fmla v1, v2, v19
+	WORD $0x6e68dce6 // fmul v6, v7, v8
+	FMOVQ 4864(R7), F28
+	FMOVQ 6080(R8), F10
+	WORD $0x4e6acf92 // fmla v18, v28, v10
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	WORD $0x6ee0f80a // fneg v10, v0
+	WORD $0x4e66cd8a // fmla v10, v12, v6
 	FMOVQ 6080(R7), F7
 	FMOVQ F4, 0(R3)
 	FMOVQ 6080(R9), F4
 	WORD $0x4e64ccf2 // fmla v18, v7, v4
-	WORD $0x6ee0f864 // fneg v4, v3
-	WORD $0x4e62ce84 // fmla v4, v20, v2
-	WORD $0x6ee0fa67 // fneg v7, v19
-	WORD $0x4e62ce27 // fmla v7, v17, v2
-	FMOVQ 1216(R8), F2
-	WORD $0x4e62cfaa // fmla v10, v29, v2
-	WORD $0x6e7adea2 // fmul v2, v21, v26
-	WORD $0x6e76df5a // fmul v26, v26, v22
+	WORD $0x6ee0f8a4 // fneg v4, v5
+	WORD $0x4e66cea4 // fmla v4, v21, v6
+	WORD $0x6ee0fa87 // fneg v7, v20
+	WORD $0x4e66ce27 // fmla v7, v17, v6
+	FMOVQ 1216(R8), F6
+	WORD $0x4e66cee1 // fmla v1, v23, v6
+	WORD $0x6e6adec6 // fmul v6, v22, v10
+	WORD $0x6e70dd4a // fmul v10, v10, v16
+	FMOVQ 224(R4), F23
+	WORD $0x6e77ddd7 // fmul v23, v14, v23
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 224(R4), F29
-	WORD $0x6e7ddddd // fmul v29, v14, v29
-	FMOVQ F19, 16(R3)
-	FMOVQ 8512(R5), F19
-	FMOVQ F3, 32(R3)
-	FMOVQ 8512(R6), F3
+	FMOVQ F20, 16(R3)
+	FMOVQ 8512(R5), F20
+	FMOVQ F5, 32(R3)
+	FMOVQ 8512(R6), F5
 	FMOVQ F0, 48(R3)
-	WORD $0x4e63d660 // fadd v0, v19, v3
-	WORD $0x4e64cd62 // fmla v2, v11, v4
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7dcfcc // fmla v12, v30, v29
-	FMOVQ 240(R4), F3
-	VMOV V0.B16, V19.B16
-	WORD $0x4ee3cdd3 // fmls v19, v14, v3
-	WORD $0x6e76dc84 // fmul v4, v4, v22
+	WORD $0x4e65d680 // fadd v0, v20, v5
+	WORD $0x4e64cd66 // fmla v6, v11, v4
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e77cf6d // fmla v13, v27, v23
+	FMOVQ 240(R4), F5
+	VMOV V0.B16, V20.B16
+	WORD $0x4ee5cdd4 // fmls v20, v14, v5
+	WORD $0x6e70dc84 // fmul v4, v4, v16
 	FMOVQ 1216(R9), F14
-	WORD $0x4e6ecdaa // fmla v10, v13, v14
-	WORD $0x4e67cd22 // fmla v2, v9, v7
-	WORD $0x6e76dce7 // fmul v7, v7, v22
-	WORD $0x6e73fd8c // fdiv v12, v12, v19
+	WORD $0x4e6ecfe1 // fmla v1, v31, v14
+	WORD $0x4e67cd26 // fmla v6, v9, v7
+	WORD $0x6e70dce7 // fmul v7, v7, v16
+	WORD $0x6e74fdad // fdiv v13, v13, v20
 	FMOVQ 7296(R12), F14
-	WORD $0x4e6ecf2a // fmla v10, v25, v14
-	WORD $0x6e62dde2 // fmul v2, v15, v2
-	WORD $0x6e70deee // fmul v14, v23, v16
-	FMOVQ F22, 64(R3)
-	FMOVQ 7296(R8), F22
-	WORD $0x4e76cd0a // fmla v10, v8, v22
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e62ceba // fmla v26, v21, v2
+	WORD $0x4e6ecf01 // fmla v1, v24, v14
+	WORD $0x6e66dde6 // fmul v6, v15, v6
+	WORD $0x6e73df2e // fmul v14, v25, v19
+	FMOVQ F16, 64(R3)
+	FMOVQ 7296(R8), F16
+	WORD $0x4e70cf81 // fmla v1, v28, v16
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e66ceca // fmla v10, v22, v6
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cd64 // fmla v4, v11, v2
+	WORD $0x4e66cd64 // fmla v4, v11, v6
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e62cd27 // fmla v7, v9, v2
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	FMOVQ 6080(R7), F2
-	FMOVQ 7296(R9), F22
-	WORD $0x4e76cc4a // fmla v10, v2, v22
-	WORD $0x4ee1d652 // fsub v18, v18, v1
-	WORD $0x6e70df76 // fmul v22, v27, v16
-	WORD $0x6e70df90 // fmul v16, v28, v16
+	WORD $0x4e66cd27 // fmla v7, v9, v6
+	WORD $0x6e6edf4e // fmul v14, v26, v14
+	FMOVQ 6080(R7), F6
+	FMOVQ 7296(R9), F16
+	WORD $0x4e70ccc1 // fmla v1, v6, v16
+	WORD $0x4ee3d652 // fsub v18, v18, v3
+	WORD $0x6e73dfb0 // fmul v16, v29, v19
+	WORD $0x6e73dfd3 // fmul v19, v30, v19
 	FMOVQ F18, 80(R3)
 	FMOVQ 1216(R7), F18
 	FMOVQ F9, 96(R3)
 	FMOVQ 2432(R8), F9
 	WORD $0x4e69ce4e // fmla v14, v18, v9
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6e70df18 // fmul v24, v24, v16
+	WORD $0x6e70df50 // fmul v16, v26, v16
+	WORD $0x6e73df5a // fmul v26, v26, v19
 	FMOVQ 2432(R9), F9
-	WORD $0x4e69cdae // fmla v14, v13, v9
-	WORD $0x4e63cfcc // fmla v12, v30, v3
+	WORD $0x4e69cfee // fmla v14, v31, v9
+	WORD $0x4e65cf6d // fmla v13, v27, v5
 	FMOVQ 3648(R8), F9
-	WORD $0x4e69ce56 // fmla v22, v18, v9
+	WORD $0x4e69ce50 // fmla v16, v18, v9
 	FMOVQ 4864(R8), F9
-	WORD $0x4e69ce58 // fmla v24, v18, v9
+	WORD $0x4e69ce5a // fmla v26, v18, v9
 	FMOVQ 8512(R12), F9
-	WORD $0x4e69cf2e // fmla v14, v25, v9
+	WORD $0x4e69cf0e // fmla v14, v24, v9
+	WORD $0x6e6ddfcd // fmul v13, v30, v13
 	PRFM 0(R19), PLDL2KEEP
-	WORD $0x6e6cdf8c // fmul v12, v28, v12
 	FMOVQ 3648(R9), F9
-	WORD $0x4e69cdb6 // fmla v22, v13, v9
+	WORD $0x4e69cff0 // fmla v16, v31, v9
 	FMOVQ 4864(R9), F9
-	WORD $0x4e69cdb8 // fmla v24, v13, v9
+	WORD $0x4e69cffa // fmla v26, v31, v9
 	FMOVQ 8512(R8), F9
-	WORD $0x4e69cd0e // fmla v14, v8, v9
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e65cc0c // fmla v12, v0, v5
+	WORD $0x4e69cf8e // fmla v14, v28, v9
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e68cc0d // fmla v13, v0, v8
 	FMOVQ 9728(R12), F9
-	WORD $0x4e69cf36 // fmla v22, v25, v9
+	WORD $0x4e69cf10 // fmla v16, v24, v9
 	FMOVQ 10944(R12), F9
-	WORD $0x4e69cf38 // fmla v24, v25, v9
-	WORD $0x6e7adcc9 // fmul v9, v6, v26
-	FMOVQ 8512(R9), F13
-	WORD $0x4e6dcc4e // fmla v14, v2, v13
-	FMOVQ 128(R4), F13
-	WORD $0x6e6cddac // fmul v12, v13, v12
-	WORD $0x4e64ce89 // fmla v9, v20, v4
-	FMOVQ 9728(R8), F16
-	WORD $0x4e70cd16 // fmla v22, v8, v16
-	FMOVQ 10944(R8), F16
-	WORD $0x4e70cd18 // fmla v24, v8, v16
-	WORD $0x4e6ccffa // fmla v26, v31, v12
-	WORD $0x4e6ccee4 // fmla v4, v23, v12
+	WORD $0x4e69cf1a // fmla v26, v24, v9
+	WORD $0x6e6add89 // fmul v9, v12, v10
+	FMOVQ 8512(R9), F18
+	WORD $0x4e72ccce // fmla v14, v6, v18
+	FMOVQ 128(R4), F18
+	WORD $0x6e6dde4d // fmul v13, v18, v13
+	WORD $0x4e64cea9 // fmla v9, v21, v4
+	FMOVQ 9728(R8), F19
+	WORD $0x4e73cf90 // fmla v16, v28, v19
+	FMOVQ 10944(R8), F19
+	WORD $0x4e73cf9a // fmla v26, v28, v19
+	WORD $0x4e6dcc4a // fmla v10, v2, v13
+	WORD $0x4e6dcf24 // fmla v4, v25, v13
 	WORD $0x4e67ce29 // fmla v9, v17, v7
-	WORD $0x4e6ccf67 // fmla v7, v27, v12
-	FMOVQ 9728(R9), F8
-	WORD $0x4e68cc56 // fmla v22, v2, v8
-	FMOVQ 10944(R9), F8
-	WORD $0x4e68cc58 // fmla v24, v2, v8
-	FMOVQ 2432(R5), F2
-	FMOVQ 2432(R6), F8
-	WORD $0x4ee8d442 // fsub v2, v2, v8
-	WORD $0x6e69dda9 // fmul v9, v13, v9
-	FMOVQ 16(R4), F8
-	WORD $0x4e7ecd09 // fmla v9, v8, v30
-	WORD $0x4e6ccf89 // fmla v9, v28, v12
-	WORD $0x6e62dfec // fmul v12, v31, v2
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F18
-	WORD $0x4ef2d610 // fsub v16, v16, v18
-	FMOVQ 8512(R5), F18
-	FMOVQ 15808(R5), F25
-	WORD $0x6e79de52 // fmul v18, v18, v25
-	FMOVQ 8512(R6), F25
-	FMOVQ 15808(R6), F30
-	WORD $0x6e7edf39 // fmul v25, v25, v30
-	WORD $0x4e79d652 // fadd v18, v18, v25
-	WORD $0x4e70ceec // fmla v12, v23, v16
-	FMOVQ 48(R3), F25
-	WORD $0x4e72cf3a // fmla v26, v25, v18
-	FMOVQ 32(R3), F25
-	WORD $0x4e72cf24 // fmla v4, v25, v18
+	WORD $0x4e6dcfa7 // fmla v7, v29, v13
+	FMOVQ 9728(R9), F19
+	WORD $0x4e73ccd0 // fmla v16, v6, v19
+	FMOVQ 10944(R9), F19
+	WORD $0x4e73ccda // fmla v26, v6, v19
+	WORD $0x6e69de49 // fmul v9, v18, v9
+	FMOVQ 16(R4), F6
+	WORD $0x4e7bccc9 // fmla v9, v6, v27
+	WORD $0x4e6dcfc9 // fmla v9, v30, v13
+	FMOVQ 2432(R5), F13
+	FMOVQ 2432(R6), F19
+	WORD $0x4ef3d5ad // fsub v13, v13, v19
+	FMOVQ 8512(R5), F19
+	FMOVQ 15808(R5), F24
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	FMOVQ 8512(R6), F27
+	FMOVQ 15808(R6), F28
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x4e7bd673 // fadd v19, v19, v27
+	FMOVQ 48(R3), F27
+	WORD $0x4e73cf6a // fmla v10, v27, v19
+	FMOVQ 32(R3), F27
+	WORD $0x4e73cf64 // fmla v4, v27, v19
+	FMOVQ 16(R3), F27
+	WORD $0x4e73cf67 // fmla v7, v27, v19
+	WORD $0x4e68ce69 // fmla v9, v19, v8
+	WORD $0x6e6ddc48 // fmul v8, v2, v13
+	FMOVQ 3648(R5), F27
+	FMOVQ 3648(R6), F31
+	WORD $0x4effd77b // fsub v27, v27, v31
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 16(R3), F25
-	WORD $0x4e72cf27 // fmla v7, v25, v18
-	WORD $0x4e65ce49 // fmla v9, v18, v5
-	FMOVQ 4864(R5), F5
-	FMOVQ 4864(R6), F25
-	WORD $0x4ef9d4a5 // fsub v5, v5, v25
-	FMOVQ 24320(R5), F25
-	FMOVQ 24320(R6), F30
-	WORD $0x4efed728 // fsub v8, v25, v30
-	FMOVQ 17024(R5), F30
-	FMOVQ 25536(R5), F25
-	WORD $0x6e79dfde // fmul v30, v30, v25
-	WORD $0x4efad54a // fsub v10, v10, v26
-	WORD $0x4e65cf6c // fmla v12, v27, v5
-	WORD $0x6e68dc21 // fmul v1, v1, v8
+	FMOVQ 4864(R5), F31
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d7ff // fsub v31, v31, v6
+	WORD $0x4eead421 // fsub v1, v1, v10
 	WORD $0x4ee4d5ce // fsub v14, v14, v4
-	WORD $0x4ee7d6d6 // fsub v22, v22, v7
-	WORD $0x4ee9d718 // fsub v24, v24, v9
-	WORD $0x6e6cddec // fmul v12, v15, v12
-	FMOVQ 17024(R6), F3
-	FMOVQ F24, 16(R3)
-	FMOVQ 25536(R6), F24
-	WORD $0x6e78dc63 // fmul v3, v3, v24
-	WORD $0x4ee3d7de // fsub v30, v30, v3
-	WORD $0x4e7ecf41 // fmla v1, v26, v30
-	WORD $0x6e6cdda3 // fmul v3, v13, v12
-	FMOVQ 6080(R5), F26
-	FMOVQ 6080(R6), F13
-	WORD $0x4eedd75a // fsub v26, v26, v13
-	FMOVQ 18240(R5), F13
-	WORD $0x6e79ddad // fmul v13, v13, v25
-	FMOVQ 18240(R6), F25
-	WORD $0x6e78df39 // fmul v25, v25, v24
-	WORD $0x4ef9d5ad // fsub v13, v13, v25
-	WORD $0x4e6dcc81 // fmla v1, v4, v13
-	WORD $0x6ee0f844 // fneg v4, v2
-	WORD $0x4e63ccc4 // fmla v4, v6, v3
-	WORD $0x6ee0fa19 // fneg v25, v16
-	WORD $0x4e63ce99 // fmla v25, v20, v3
-	WORD $0x6ee0f8b8 // fneg v24, v5
-	WORD $0x4e63ce38 // fmla v24, v17, v3
-	FMOVQ 0(R3), F3
-	FMOVQ F22, 32(R3)
-	WORD $0x6e63df56 // fmul v22, v26, v3
-	WORD $0x6e7adf9a // fmul v26, v28, v26
+	WORD $0x4e7bcf28 // fmla v8, v25, v27
+	WORD $0x4ee7d610 // fsub v16, v16, v7
+	WORD $0x4ee9d75a // fsub v26, v26, v9
+	WORD $0x4e7fcfa8 // fmla v8, v29, v31
+	FMOVQ 10944(R5), F6
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	FMOVQ 24320(R5), F24
+	FMOVQ 24320(R6), F5
+	FMOVQ F26, 16(R3)
+	WORD $0x4ee5d71a // fsub v26, v24, v5
+	WORD $0x6e68dde8 // fmul v8, v15, v8
+	WORD $0x6e7adc63 // fmul v3, v3, v26
+	FMOVQ 10944(R6), F5
+	WORD $0x6e7cdca5 // fmul v5, v5, v28
+	FMOVQ 17024(R5), F28
+	WORD $0x6e66df9c // fmul v28, v28, v6
+	FMOVQ 6080(R5), F24
+	FMOVQ F16, 32(R3)
+	FMOVQ 6080(R6), F16
+	WORD $0x4ef0d718 // fsub v24, v24, v16
+	FMOVQ 18240(R5), F16
+	WORD $0x6e66de10 // fmul v16, v16, v6
 	FMOVQ F14, 48(R3)
 	FMOVQ 7296(R5), F14
-	FMOVQ F10, 112(R3)
-	FMOVQ 7296(R6), F10
-	WORD $0x4eead5ce // fsub v14, v14, v10
-	WORD $0x4e7dcdd6 // fmla v22, v14, v29
-	WORD $0x6e73fed6 // fdiv v22, v22, v19
-	WORD $0x4e6ccc7a // fmla v26, v3, v12
+	FMOVQ F1, 112(R3)
+	FMOVQ 7296(R6), F1
+	WORD $0x4ee1d5ce // fsub v14, v14, v1
+	FMOVQ 19456(R5), F1
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	FMOVQ F19, 128(R3)
+	WORD $0x6e68de53 // fmul v19, v18, v8
+	FMOVQ 17024(R6), F18
+	WORD $0x6e65de52 // fmul v18, v18, v5
+	WORD $0x4ef2d79c // fsub v28, v28, v18
+	WORD $0x4e7ccd43 // fmla v3, v10, v28
+	WORD $0x6ee0f9aa // fneg v10, v13
+	WORD $0x4e73cd8a // fmla v10, v12, v19
+	WORD $0x6ee0fb72 // fneg v18, v27
+	WORD $0x4e73ceb2 // fmla v18, v21, v19
+	FMOVQ F28, 144(R3)
+	WORD $0x6ee0fbfc // fneg v28, v31
+	WORD $0x4e73ce3c // fmla v28, v17, v19
+	FMOVQ 0(R3), F19
+	FMOVQ F31, 160(R3)
+	WORD $0x6e73df1f // fmul v31, v24, v19
+	WORD $0x4e77cddf // fmla v31, v14, v23
+	WORD $0x6e74ffff // fdiv v31, v31, v20
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	WORD $0x6e6aded4 // fmul v20, v22, v10
+	FMOVQ 64(R3), F23
+	WORD $0x6e6adeea // fmul v10, v23, v10
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e64deaa // fmul v10, v21, v4
-	FMOVQ 64(R3), F19
-	WORD $0x6e64de64 // fmul v4, v19, v4
-	FMOVQ 144(R4), F29
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x4e79cd6a // fmla v10, v11, v25
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	WORD $0x6e78de73 // fmul v19, v19, v24
-	FMOVQ 96(R3), F29
-	WORD $0x4e78cfaa // fmla v10, v29, v24
-	WORD $0x6e6addef // fmul v15, v15, v10
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6fcea4 // fmla v4, v21, v15
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6fcd79 // fmla v25, v11, v15
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6fcfb3 // fmla v19, v29, v15
-	FMOVQ 240(R4), F10
-	WORD $0x4e6acdd6 // fmla v22, v14, v10
-	WORD $0x6e7add08 // fmul v8, v8, v26
-	WORD $0x6e64dcc6 // fmul v6, v6, v4
-	WORD $0x6e76df96 // fmul v22, v28, v22
-	WORD $0x4e79ce86 // fmla v6, v20, v25
-	WORD $0x4e6ccc16 // fmla v22, v0, v12
-	WORD $0x4e73ce26 // fmla v6, v17, v19
+	FMOVQ 18240(R6), F19
+	WORD $0x6e65de73 // fmul v19, v19, v5
+	FMOVQ F27, 176(R3)
+	FMOVQ 19456(R6), F27
+	WORD $0x6e65df7b // fmul v27, v27, v5
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	WORD $0x4efbd421 // fsub v1, v1, v27
+	WORD $0x4e72cd74 // fmla v20, v11, v18
+	WORD $0x6e72def2 // fmul v18, v23, v18
+	WORD $0x4e70cc83 // fmla v3, v4, v16
+	FMOVQ 96(R3), F4
+	WORD $0x4e7ccc94 // fmla v20, v4, v28
+	WORD $0x6e7cdef7 // fmul v23, v23, v28
+	WORD $0x4e61cce3 // fmla v3, v7, v1
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cd23 // fmla v3, v9, v6
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6fceca // fmla v10, v22, v15
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6fcd72 // fmla v18, v11, v15
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6fcc97 // fmla v23, v4, v15
+	FMOVQ 240(R4), F4
+	WORD $0x4e64cddf // fmla v31, v14, v4
+	FMOVQ 0(R3), F4
+	WORD $0x4e68cc98 // fmla v24, v4, v8
+	FMOVQ 160(R4), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6e6add8c // fmul v12, v12, v10
+	WORD $0x6e7fdfdf // fmul v31, v30, v31
+	WORD $0x4e72ceac // fmla v12, v21, v18
+	WORD $0x4e68cc1f // fmla v31, v0, v8
+	WORD $0x4e77ce2c // fmla v12, v17, v23
+	WORD $0x6e78df5a // fmul v26, v26, v24
 	FMOVQ 128(R4), F0
-	WORD $0x6e76dc16 // fmul v22, v0, v22
-	WORD $0x4e76cfe4 // fmla v4, v31, v22
-	WORD $0x4e76cef9 // fmla v25, v23, v22
-	WORD $0x4e76cf73 // fmla v19, v27, v22
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x4e62ce44 // fmla v4, v18, v2
-	WORD $0x4e70ce59 // fmla v25, v18, v16
-	FMOVQ 19456(R5), F2
-	FMOVQ 25536(R5), F6
-	WORD $0x6e66dc42 // fmul v2, v2, v6
-	FMOVQ 16(R4), F10
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6acdc0 // fmla v0, v14, v10
-	FMOVQ 19456(R6), F10
-	FMOVQ 25536(R6), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	WORD $0x4e65ce53 // fmla v19, v18, v5
-	WORD $0x4eebd4c6 // fsub v6, v6, v11
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e76cf80 // fmla v0, v28, v22
+	WORD $0x6e7fdc1f // fmul v31, v0, v31
+	WORD $0x4e7fcc4a // fmla v10, v2, v31
+	WORD $0x4e7fcf32 // fmla v18, v25, v31
+	WORD $0x4e7fcfb7 // fmla v23, v29, v31
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	FMOVQ 128(R3), F2
+	WORD $0x4e6dcc4a // fmla v10, v2, v13
+	FMOVQ 176(R3), F5
+	WORD $0x4e65cc52 // fmla v18, v2, v5
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x4eead442 // fsub v2, v2, v10
-	WORD $0x4e64cfc8 // fmla v8, v30, v4
 	FMOVQ 0(R23), F5
-	FMOVQ 0(R24), F10
-	WORD $0x6eeae4ab // fcmgt v11, v5, v10
-	WORD $0x6e6a1cab // bsl v11, v5, v10
-	FMOVQ 24320(R5), F5
-	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x4e6cce40 // fmla v0, v18, v12
-	WORD $0x4e62cce1 // fmla v1, v7, v2
-	WORD $0x4e79cda8 // fmla v8, v13, v25
-	FMOVQ 160(R4), F7
-	WORD $0x6ee7e56b // fcmgt v11, v11, v7
-	FMOVQ 24320(R6), F10
-	WORD $0x4e6acd45 // fmla v5, v10, v10
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cd21 // fmla v1, v9, v6
-	WORD $0x4e73cc48 // fmla v8, v2, v19
+	FMOVQ 0(R24), F7
+	WORD $0x6ee7e4a9 // fcmgt v9, v5, v7
+	WORD $0x6e671ca9 // bsl v9, v5, v7
+	FMOVQ 16(R4), F5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e65cdc0 // fmla v0, v14, v5
+	FMOVQ 160(R3), F5
+	WORD $0x4e65cc57 // fmla v23, v2, v5
+	FMOVQ 144(R4), F5
+	WORD $0x6ee3e4a7 // fcmgt v7, v5, v3
+	WORD $0x6e651c67 // bsl v7, v3, v5
+	FMOVQ 24320(R5), F11
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7fcfc0 // fmla v0, v30, v31
+	FMOVQ 144(R3), F12
+	WORD $0x4e6acd9a // fmla v26, v12, v10
+	WORD $0x6ee5e525 // fcmgt v5, v9, v5
+	FMOVQ 24320(R6), F9
+	WORD $0x4e69cd2b // fmla v11, v9, v9
+	WORD $0x4e68cc40 // fmla v0, v2, v8
+	WORD $0x4e72ce1a // fmla v26, v16, v18
+	WORD $0x4e651ce5 // bic v5, v7, v5
 	FMOVQ 0(R4), F2
-	WORD $0x4e65d442 // fadd v2, v2, v5
-	WORD $0x6ee1e4e5 // fcmgt v5, v7, v1
-	WORD $0x6e671c25 // bsl v5, v1, v7
-	WORD $0x4ee0ccc8 // fmls v8, v6, v0
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x4e6b1cab // bic v11, v5, v11
-	WORD $0x6e68fd62 // fdiv v2, v11, v8
-	WORD $0x6ee3e503 // fcmgt v3, v8, v3
-	WORD $0x4eebd421 // fsub v1, v1, v11
-	FMOVQ F1, 9728(R10)
-	WORD $0x4e221c63 // and v3, v3, v2
+	WORD $0x4e6bd442 // fadd v2, v2, v11
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4e77cc3a // fmla v26, v1, v23
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	FMOVQ F3, 9728(R10)
+	WORD $0x4ee0ccda // fmls v26, v6, v0
+	WORD $0x6e7afca5 // fdiv v5, v5, v26
+	WORD $0x6ee4e744 // fcmgt v4, v26, v4
+	WORD $0x4e251c84 // and v4, v4, v5
 	FMOVQ 80(R3), F1
-	WORD $0x4ee3cf41 // fmls v1, v26, v3
+	WORD $0x4ee4cf01 // fmls v1, v24, v4
 	FMOVQ 112(R3), F2
-	WORD $0x4ee3cc82 // fmls v2, v4, v3
-	FMOVQ 48(R3), F4
-	WORD $0x4ee3cf24 // fmls v4, v25, v3
+	WORD $0x4ee4cd42 // fmls v2, v10, v4
+	FMOVQ 48(R3), F3
+	WORD $0x4ee4ce43 // fmls v3, v18, v4
 	FMOVQ 32(R3), F5
-	WORD $0x4ee3ce65 // fmls v5, v19, v3
+	WORD $0x4ee4cee5 // fmls v5, v23, v4
 	FMOVQ 16(R3), F6
-	WORD $0x4ee3cc06 // fmls v6, v0, v3
+	WORD $0x4ee4cc06 // fmls v6, v0, v4
 	FMOVQ F1, 0(R10)
 	FMOVQ F2, 1216(R10)
-	FMOVQ F4, 2432(R10)
+	FMOVQ F3, 2432(R10)
 	FMOVQ F5, 3648(R10)
 	FMOVQ F6, 4864(R10)
 	ADD $16, R0
@@ -7850,7 +7936,7 @@ curvedGasFaceLaw1Axis0Loop:
 	BLT curvedGasFaceLaw1Axis0Loop
 	RET
 
-curvedGasFaceLaw1Axis1Start: // 268 operations
+curvedGasFaceLaw1Axis1Start: // 270 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -7943,455 +8029,464 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e72cd54 // fmla v20, v10, v18
 	FMOVQ 64(R4), F21
 	WORD $0x6eeae6b6 // fcmgt v22, v21, v10
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	WORD $0x6ee0fa6b // fneg v11, v19
-	WORD $0x4e6ece4b // fmla v11, v18, v14
-	WORD $0x6ee0fa77 // fneg v23, v19
-	WORD $0x4e6fce57 // fmla v23, v18, v15
-	WORD $0x6eeee6b8 // fcmgt v24, v21, v14
-	FMOVQ 80(R4), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e74cd5a // fmla v26, v10, v20
+	WORD $0x4eebd597 // fsub v23, v12, v11
+	WORD $0x6ee0fa78 // fneg v24, v19
+	WORD $0x4e6ece58 // fmla v24, v18, v14
+	WORD $0x6ee0fa79 // fneg v25, v19
+	WORD $0x4e6fce59 // fmla v25, v18, v15
+	WORD $0x6eeee6ba // fcmgt v26, v21, v14
+	FMOVQ 80(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e74cd5c // fmla v28, v10, v20
 	WORD $0x6eb61c83 // bit v3, v4, v22
 	WORD $0x6eefe6b4 // fcmgt v20, v21, v15
-	VMOV V25.B16, V27.B16
-	WORD $0x4e6bcddb // fmla v27, v14, v11
-	WORD $0x4e77cdf9 // fmla v25, v15, v23
-	FMOVQ 15808(R5), F11
-	FMOVQ 15808(R6), F23
-	WORD $0x4e77d57c // fadd v28, v11, v23
-	FMOVQ 96(R4), F29
-	WORD $0x6ee0fbbe // fneg v30, v29
-	WORD $0x4e7acd5e // fmla v30, v10, v26
+	VMOV V27.B16, V29.B16
+	WORD $0x4e78cddd // fmla v29, v14, v24
+	WORD $0x4e79cdfb // fmla v27, v15, v25
+	FMOVQ 15808(R5), F24
+	FMOVQ 15808(R6), F25
+	WORD $0x4e79d71e // fadd v30, v24, v25
+	FMOVQ 96(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7ccd41 // fmla v1, v10, v28
 	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x6eb81dac // bit v12, v13, v24
-	WORD $0x6ee0fba7 // fneg v7, v29
-	WORD $0x4e7bcdc7 // fmla v7, v14, v27
-	WORD $0x6ee0fbba // fneg v26, v29
-	WORD $0x4e79cdfa // fmla v26, v15, v25
-	FMOVQ 2432(R5), F25
-	FMOVQ 2432(R6), F27
-	WORD $0x4e7bd73f // fadd v31, v25, v27
-	FMOVQ 3648(R5), F1
-	FMOVQ 3648(R6), F2
-	WORD $0x4e62d437 // fadd v23, v1, v2
+	WORD $0x6eba1db7 // bit v23, v13, v26
+	WORD $0x6ee0fbe7 // fneg v7, v31
+	WORD $0x4e7dcdc7 // fmla v7, v14, v29
+	WORD $0x6ee0fbfc // fneg v28, v31
+	WORD $0x4e7bcdfc // fmla v28, v15, v27
+	FMOVQ 2432(R5), F27
+	FMOVQ 2432(R6), F29
+	WORD $0x4e7dd762 // fadd v2, v27, v29
+	FMOVQ 3648(R5), F12
+	FMOVQ 3648(R6), F11
+	WORD $0x4e6bd599 // fadd v25, v12, v11
 	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 0(R4), F11
-	WORD $0x6ee0f961 // fneg v1, v11
-	WORD $0x4e7ecd41 // fmla v1, v10, v30
+	WORD $0x6ee0f96c // fneg v12, v11
+	WORD $0x4e61cd4c // fmla v12, v10, v1
 	WORD $0x6eb41d28 // bit v8, v9, v20
-	WORD $0x6e6dfc8a // fdiv v10, v4, v13
-	WORD $0x6ee0f97e // fneg v30, v11
-	WORD $0x4e67cdde // fmla v30, v14, v7
+	WORD $0x6e6dfc81 // fdiv v1, v4, v13
+	WORD $0x6ee0f96a // fneg v10, v11
+	WORD $0x4e67cdca // fmla v10, v14, v7
 	WORD $0x6ee0f967 // fneg v7, v11
-	WORD $0x4e7acde7 // fmla v7, v15, v26
+	WORD $0x4e7ccde7 // fmla v7, v15, v28
 	FMOVQ 4864(R5), F14
 	FMOVQ 4864(R6), F15
-	WORD $0x4e6fd5da // fadd v26, v14, v15
+	WORD $0x4e6fd5dc // fadd v28, v14, v15
 	WORD $0x6e71dd0e // fmul v14, v8, v17
-	WORD $0x6e601c36 // bsl v22, v1, v0
+	WORD $0x6e601d96 // bsl v22, v12, v0
 	WORD $0x6e76fc63 // fdiv v3, v3, v22
 	WORD $0x6e661cf4 // bsl v20, v7, v6
-	WORD $0x6e651fd8 // bsl v24, v30, v5
+	WORD $0x6e651d5a // bsl v26, v10, v5
 	WORD $0x4e70ce88 // fmla v8, v20, v16
-	WORD $0x6e6cff18 // fdiv v24, v24, v12
-	FMOVQ 27968(R5), F0
-	FMOVQ 27968(R6), F1
-	WORD $0x6ee1e405 // fcmgt v5, v0, v1
-	WORD $0x6e611c05 // bsl v5, v0, v1
+	WORD $0x6e77ff5a // fdiv v26, v26, v23
+	FMOVQ 26752(R5), F0
+	FMOVQ 26752(R6), F5
+	WORD $0x6ee5e406 // fcmgt v6, v0, v5
+	WORD $0x6e651c06 // bsl v6, v0, v5
 	FMOVQ 18240(R5), F0
-	WORD $0x4ee0f801 // fabs v1, v0
-	FMOVQ 18240(R6), F6
-	WORD $0x4ee0f8c7 // fabs v7, v6
+	WORD $0x4ee0f805 // fabs v5, v0
+	FMOVQ 18240(R6), F7
+	WORD $0x4ee0f8ea // fabs v10, v7
 	FMOVQ 1216(R5), F12
 	FMOVQ 1216(R6), F16
 	WORD $0x4ef0d58c // fsub v12, v12, v16
-	WORD $0x6e7cdf90 // fmul v16, v28, v28
-	WORD $0x6ee7e434 // fcmgt v20, v1, v7
-	WORD $0x6e671c34 // bsl v20, v1, v7
+	WORD $0x6e7edfd0 // fmul v16, v30, v30
+	WORD $0x6eeae4b4 // fcmgt v20, v5, v10
+	WORD $0x6e6a1cb4 // bsl v20, v5, v10
 	WORD $0x6e68ddad // fmul v13, v13, v8
-	FMOVQ 96(R3), F1
-	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ 192(R4), F7
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0f916 // fneg v22, v8
-	WORD $0x4e67cd36 // fmla v22, v9, v7
-	FMOVQ 128(R4), F7
-	WORD $0x6e6cdcec // fmul v12, v7, v12
+	FMOVQ 96(R3), F5
+	WORD $0x6e66dca6 // fmul v6, v5, v6
+	FMOVQ 192(R4), F8
+	FMOVQ 16(R4), F10
+	WORD $0x6ee0f956 // fneg v22, v10
+	WORD $0x4e68cd36 // fmla v22, v9, v8
+	FMOVQ 128(R4), F8
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7fcff0 // fmla v16, v31, v31
-	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x4e62cc50 // fmla v16, v2, v2
+	WORD $0x6e74dca5 // fmul v5, v5, v20
 	WORD $0x6e6efdad // fdiv v13, v13, v14
 	FMOVQ 1216(R10), F14
-	WORD $0x6e65ddce // fmul v14, v14, v5
+	WORD $0x6e66ddce // fmul v14, v14, v6
 	FMOVQ 7296(R6), F20
-	FMOVQ 7296(R5), F30
-	WORD $0x4efed68f // fsub v15, v20, v30
-	WORD $0x6e6cdd82 // fmul v2, v12, v12
-	WORD $0x4e77cef0 // fmla v16, v23, v23
+	FMOVQ 7296(R5), F23
+	WORD $0x4ef7d68f // fsub v15, v20, v23
+	WORD $0x6e6cdd98 // fmul v24, v12, v12
+	WORD $0x4e79cf30 // fmla v16, v25, v25
+	FMOVQ 0(R10), F27
+	WORD $0x6e65df7b // fmul v27, v27, v5
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R10), F25
-	WORD $0x6e61df39 // fmul v25, v25, v1
-	WORD $0x4e74d7c1 // fadd v1, v30, v20
+	WORD $0x4e74d6e5 // fadd v5, v23, v20
 	FMOVQ 2432(R10), F20
-	WORD $0x6e65de94 // fmul v20, v20, v5
+	WORD $0x6e66de94 // fmul v20, v20, v6
 	WORD $0x6e6edd29 // fmul v9, v9, v14
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e62ce53 // fmla v19, v18, v2
+	WORD $0x4e78ce53 // fmla v19, v18, v24
 	FMOVQ 112(R4), F18
-	WORD $0x6e63de5e // fmul v30, v18, v3
-	WORD $0x6ee2e6b5 // fcmgt v21, v21, v2
+	WORD $0x6e63de57 // fmul v23, v18, v3
+	WORD $0x6ef8e6b5 // fcmgt v21, v21, v24
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e79ce29 // fmla v9, v17, v25
+	WORD $0x4e7bce29 // fmla v9, v17, v27
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4efacf50 // fmls v16, v26, v26
+	WORD $0x4efccf90 // fmls v16, v28, v28
 	FMOVQ 80(R4), F17
-	WORD $0x4e73cc51 // fmla v17, v2, v19
+	WORD $0x4e73cf11 // fmla v17, v24, v19
 	FMOVQ 3648(R10), F19
-	WORD $0x6e65de73 // fmul v19, v19, v5
-	WORD $0x6e7cfd79 // fdiv v25, v11, v28
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e7efd7b // fdiv v27, v11, v30
 	WORD $0x6e76fd29 // fdiv v9, v9, v22
-	VMOV V30.B16, V22.B16
+	VMOV V23.B16, V22.B16
 	WORD $0x4e63ce56 // fmla v22, v18, v3
-	WORD $0x6eb51c2f // bit v15, v1, v21
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e71cc5d // fmla v29, v2, v17
-	WORD $0x6e68dfc3 // fmul v3, v30, v8
+	WORD $0x6eb51caf // bit v15, v5, v21
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e71cf1f // fmla v31, v24, v17
+	WORD $0x6e6adee3 // fmul v3, v23, v10
 	FMOVQ 208(R4), F17
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e78ce2d // fmla v13, v17, v24
+	WORD $0x4e7ace2d // fmla v13, v17, v26
 	WORD $0x6ee0f971 // fneg v17, v11
-	WORD $0x4e7dcc51 // fmla v17, v2, v29
-	WORD $0x6e74dfe2 // fmul v2, v31, v20
-	FMOVQ 4864(R10), F18
-	WORD $0x6e65de52 // fmul v18, v18, v5
-	WORD $0x6e7edefe // fmul v30, v23, v30
-	FMOVQ 17024(R5), F5
-	FMOVQ 17024(R6), F24
-	WORD $0x4e78d4bd // fadd v29, v5, v24
+	WORD $0x4e7fcf11 // fmla v17, v24, v31
+	WORD $0x6e74dc52 // fmul v18, v2, v20
+	FMOVQ 4864(R10), F24
+	WORD $0x6e66df18 // fmul v24, v24, v6
+	WORD $0x6e77df37 // fmul v23, v25, v23
+	FMOVQ 17024(R5), F6
+	FMOVQ 17024(R6), F26
+	WORD $0x4e7ad4df // fadd v31, v6, v26
 	WORD $0x6e6c1e35 // bsl v21, v17, v12
-	VMOV V10.B16, V12.B16
+	VMOV V1.B16, V12.B16
 	WORD $0x4e76cdac // fmla v12, v13, v22
 	WORD $0x6e75fdef // fdiv v15, v15, v21
-	WORD $0x4e73cee2 // fmla v2, v23, v19
-	WORD $0x4e66d40d // fadd v13, v0, v6
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	WORD $0x4e67d40d // fadd v13, v0, v7
 	FMOVQ 20672(R5), F17
 	FMOVQ 20672(R6), F21
 	WORD $0x4e75d631 // fadd v17, v17, v21
 	FMOVQ 0(R3), F21
-	WORD $0x6e7edebe // fmul v30, v21, v30
+	WORD $0x6e77deb7 // fmul v23, v21, v23
 	FMOVQ 19456(R5), F22
 	FMOVQ 19456(R6), F11
-	WORD $0x4e6bd6c6 // fadd v6, v22, v11
+	WORD $0x4e6bd6c7 // fadd v7, v22, v11
+	WORD $0x6e6cdf2c // fmul v12, v25, v12
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e6cdeec // fmul v12, v23, v12
 	FMOVQ 21888(R5), F11
-	FMOVQ 21888(R6), F22
-	WORD $0x4e76d56b // fadd v11, v11, v22
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad56b // fadd v11, v11, v26
 	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x6e70fd8c // fdiv v12, v12, v16
-	WORD $0x4e72cf42 // fmla v2, v26, v18
+	WORD $0x4e78cf92 // fmla v18, v28, v24
 	FMOVQ 23104(R5), F9
 	FMOVQ 23104(R6), F16
 	WORD $0x4e70d529 // fadd v9, v9, v16
 	WORD $0x6e71de30 // fmul v16, v17, v17
-	FMOVQ 16(R3), F22
-	FMOVQ 0(R7), F0
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e60cede // fmla v30, v22, v0
-	WORD $0x6e79dc42 // fmul v2, v2, v25
+	FMOVQ 16(R3), F26
+	FMOVQ 0(R7), F22
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e76cf57 // fmla v23, v26, v22
+	WORD $0x6e7bde52 // fmul v18, v18, v27
 	WORD $0x4e6bcd70 // fmla v16, v11, v11
-	FMOVQ 32(R3), F0
-	FMOVQ 0(R8), F24
-	WORD $0x4e78cc1e // fmla v30, v0, v24
-	WORD $0x6e63dc98 // fmul v24, v4, v3
-	WORD $0x6e63df83 // fmul v3, v28, v3
-	WORD $0x6e6fdcef // fmul v15, v7, v15
+	FMOVQ 32(R3), F22
+	FMOVQ 0(R8), F0
+	WORD $0x4e60ced7 // fmla v23, v22, v0
+	WORD $0x6e63dc80 // fmul v0, v4, v3
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
 	WORD $0x4e69cd30 // fmla v16, v9, v9
 	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x6e70df30 // fmul v16, v25, v16
+	WORD $0x6e70df70 // fmul v16, v27, v16
 	FMOVQ 48(R3), F15
-	FMOVQ 6080(R11), F5
-	WORD $0x4e65cdfe // fmla v30, v15, v5
-	WORD $0x4e62cc83 // fmla v3, v4, v2
-	WORD $0x4e6cceea // fmla v10, v23, v12
-	WORD $0x6e62dce5 // fmul v5, v7, v2
-	FMOVQ 64(R3), F8
-	FMOVQ 6080(R7), F27
-	WORD $0x4e7bcd1e // fmla v30, v8, v27
-	WORD $0x6e6adeaa // fmul v10, v21, v10
-	WORD $0x6ee0fa9b // fneg v27, v20
-	WORD $0x4e65cfbb // fmla v27, v29, v5
-	FMOVQ 80(R3), F7
+	FMOVQ 6080(R11), F6
+	WORD $0x4e66cdf7 // fmla v23, v15, v6
+	WORD $0x4e72cc83 // fmla v3, v4, v18
+	WORD $0x4e6ccf21 // fmla v1, v25, v12
+	WORD $0x6e72dd06 // fmul v6, v8, v18
+	FMOVQ 64(R3), F29
+	FMOVQ 6080(R7), F10
+	WORD $0x4e6acfb7 // fmla v23, v29, v10
+	WORD $0x6e61dea1 // fmul v1, v21, v1
+	WORD $0x6ee0fa8a // fneg v10, v20
+	WORD $0x4e66cfea // fmla v10, v31, v6
+	FMOVQ 80(R3), F8
 	FMOVQ F4, 112(R3)
 	FMOVQ 6080(R8), F4
-	WORD $0x4e64ccfe // fmla v30, v7, v4
+	WORD $0x4e64cd17 // fmla v23, v8, v4
 	WORD $0x6ee0fa64 // fneg v4, v19
-	WORD $0x4e65cda4 // fmla v4, v13, v5
-	WORD $0x6ee0fa47 // fneg v7, v18
-	WORD $0x4e65ccc7 // fmla v7, v6, v5
-	FMOVQ 2432(R7), F5
-	WORD $0x4e65ceca // fmla v10, v22, v5
-	WORD $0x6e7bde25 // fmul v5, v17, v27
-	WORD $0x6e70df7b // fmul v27, v27, v16
+	WORD $0x4e66cda4 // fmla v4, v13, v6
+	WORD $0x6ee0fb08 // fneg v8, v24
+	WORD $0x4e66cce8 // fmla v8, v7, v6
+	FMOVQ 2432(R7), F6
+	WORD $0x4e66cf41 // fmla v1, v26, v6
+	WORD $0x6e6ade26 // fmul v6, v17, v10
+	WORD $0x6e70dd4a // fmul v10, v10, v16
+	FMOVQ 224(R4), F26
+	WORD $0x6e7adcba // fmul v26, v5, v26
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 224(R4), F22
-	WORD $0x6e76dc36 // fmul v22, v1, v22
-	FMOVQ F18, 128(R3)
-	FMOVQ 8512(R5), F18
+	FMOVQ F24, 128(R3)
+	FMOVQ 8512(R5), F24
 	FMOVQ F19, 144(R3)
 	FMOVQ 8512(R6), F19
 	FMOVQ F20, 160(R3)
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4e64cd65 // fmla v5, v11, v4
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e76cdd8 // fmla v24, v14, v22
+	WORD $0x4e73d714 // fadd v20, v24, v19
+	WORD $0x4e64cd66 // fmla v6, v11, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7acdc0 // fmla v0, v14, v26
 	FMOVQ 240(R4), F19
-	VMOV V20.B16, V18.B16
-	WORD $0x4ef3cc32 // fmls v18, v1, v19
+	VMOV V20.B16, V24.B16
+	WORD $0x4ef3ccb8 // fmls v24, v5, v19
 	WORD $0x6e70dc84 // fmul v4, v4, v16
-	FMOVQ 2432(R8), F1
-	WORD $0x4e61cc0a // fmla v10, v0, v1
-	WORD $0x4e67cd25 // fmla v5, v9, v7
-	WORD $0x6e70dce7 // fmul v7, v7, v16
-	WORD $0x6e72ff18 // fdiv v24, v24, v18
-	FMOVQ 8512(R11), F1
-	WORD $0x4e61cdea // fmla v10, v15, v1
-	WORD $0x6e65df25 // fmul v5, v25, v5
-	WORD $0x6e6cdfe1 // fmul v1, v31, v12
+	FMOVQ 2432(R8), F5
+	WORD $0x4e65cec1 // fmla v1, v22, v5
+	WORD $0x4e68cd26 // fmla v6, v9, v8
+	WORD $0x6e70dd08 // fmul v8, v8, v16
+	WORD $0x6e78fc00 // fdiv v0, v0, v24
+	FMOVQ 8512(R11), F5
+	WORD $0x4e65cde1 // fmla v1, v15, v5
+	WORD $0x6e66df66 // fmul v6, v27, v6
+	WORD $0x6e6cdc45 // fmul v5, v2, v12
 	FMOVQ F16, 176(R3)
 	FMOVQ 8512(R7), F16
-	WORD $0x4e70cd0a // fmla v10, v8, v16
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e65ce3b // fmla v27, v17, v5
+	WORD $0x4e70cfa1 // fmla v1, v29, v16
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e66ce2a // fmla v10, v17, v6
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cd64 // fmla v4, v11, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cd27 // fmla v7, v9, v5
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	FMOVQ 80(R3), F5
+	WORD $0x4e66cd64 // fmla v4, v11, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66cd28 // fmla v8, v9, v6
+	WORD $0x6e65dea5 // fmul v5, v21, v5
+	FMOVQ 80(R3), F6
 	FMOVQ 8512(R8), F16
-	WORD $0x4e70ccaa // fmla v10, v5, v16
-	WORD $0x4ee3d7de // fsub v30, v30, v3
-	WORD $0x6e6cdf50 // fmul v16, v26, v12
-	WORD $0x6e6cdf8c // fmul v12, v28, v12
-	FMOVQ F30, 192(R3)
-	FMOVQ 16(R3), F30
+	WORD $0x4e70ccc1 // fmla v1, v6, v16
+	WORD $0x4ee3d6f7 // fsub v23, v23, v3
+	WORD $0x6e6cdf90 // fmul v16, v28, v12
+	WORD $0x6e6cdfcc // fmul v12, v30, v12
+	FMOVQ F23, 192(R3)
+	FMOVQ 16(R3), F23
 	FMOVQ F9, 208(R3)
 	FMOVQ 1216(R7), F9
-	WORD $0x4e69cfc1 // fmla v1, v30, v9
+	WORD $0x4e69cee5 // fmla v5, v23, v9
 	WORD $0x6e70deb0 // fmul v16, v21, v16
 	WORD $0x6e6cdeb5 // fmul v21, v21, v12
 	FMOVQ 1216(R8), F9
-	WORD $0x4e69cc01 // fmla v1, v0, v9
-	WORD $0x4e73cdd8 // fmla v24, v14, v19
+	WORD $0x4e69cec5 // fmla v5, v22, v9
+	WORD $0x4e73cdc0 // fmla v0, v14, v19
 	FMOVQ 3648(R7), F9
-	WORD $0x4e69cfd0 // fmla v16, v30, v9
+	WORD $0x4e69cef0 // fmla v16, v23, v9
 	FMOVQ 4864(R7), F9
-	WORD $0x4e69cfd5 // fmla v21, v30, v9
+	WORD $0x4e69cef5 // fmla v21, v23, v9
 	FMOVQ 7296(R11), F9
-	WORD $0x4e69cde1 // fmla v1, v15, v9
-	WORD $0x6e78df98 // fmul v24, v28, v24
-	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e69cde5 // fmla v5, v15, v9
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
 	FMOVQ 3648(R8), F9
-	WORD $0x4e69cc10 // fmla v16, v0, v9
+	WORD $0x4e69ced0 // fmla v16, v22, v9
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 4864(R8), F9
-	WORD $0x4e69cc15 // fmla v21, v0, v9
-	FMOVQ 7296(R7), F0
-	WORD $0x4e60cd01 // fmla v1, v8, v0
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e62ce98 // fmla v24, v20, v2
-	FMOVQ 9728(R11), F0
-	WORD $0x4e60cdf0 // fmla v16, v15, v0
-	FMOVQ 10944(R11), F0
-	WORD $0x4e60cdf5 // fmla v21, v15, v0
-	WORD $0x6e7bdfa0 // fmul v0, v29, v27
-	FMOVQ 7296(R8), F9
-	WORD $0x4e69cca1 // fmla v1, v5, v9
-	FMOVQ 128(R4), F9
-	WORD $0x6e78dd38 // fmul v24, v9, v24
-	WORD $0x4e64cda0 // fmla v0, v13, v4
-	FMOVQ 9728(R7), F12
-	WORD $0x4e6ccd10 // fmla v16, v8, v12
-	FMOVQ 10944(R7), F12
-	WORD $0x4e6ccd15 // fmla v21, v8, v12
-	WORD $0x4e78cffb // fmla v27, v31, v24
-	WORD $0x4e78cee4 // fmla v4, v23, v24
-	WORD $0x4e67ccc0 // fmla v0, v6, v7
-	WORD $0x4e78cf47 // fmla v7, v26, v24
-	FMOVQ 9728(R8), F8
-	WORD $0x4e68ccb0 // fmla v16, v5, v8
-	FMOVQ 10944(R8), F8
-	WORD $0x4e68ccb5 // fmla v21, v5, v8
-	FMOVQ 2432(R5), F5
-	FMOVQ 2432(R6), F8
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	WORD $0x6e60dd20 // fmul v0, v9, v0
-	FMOVQ 16(R4), F8
-	WORD $0x4e6ecd00 // fmla v0, v8, v14
-	WORD $0x4e78cf80 // fmla v0, v28, v24
-	WORD $0x6e65dfec // fmul v12, v31, v5
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R6), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 8512(R5), F15
-	FMOVQ 15808(R5), F24
-	WORD $0x6e78ddef // fmul v15, v15, v24
-	FMOVQ 8512(R6), F24
-	FMOVQ 15808(R6), F30
-	WORD $0x6e7edf18 // fmul v24, v24, v30
-	WORD $0x4e78d5ef // fadd v15, v15, v24
-	WORD $0x4e6eceec // fmla v12, v23, v14
-	FMOVQ 160(R3), F24
-	WORD $0x4e6fcf1b // fmla v27, v24, v15
-	FMOVQ 144(R3), F24
-	WORD $0x4e6fcf04 // fmla v4, v24, v15
+	WORD $0x4e69ced5 // fmla v21, v22, v9
+	FMOVQ 7296(R7), F9
+	WORD $0x4e69cfa5 // fmla v5, v29, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e72ce80 // fmla v0, v20, v18
+	FMOVQ 9728(R11), F9
+	WORD $0x4e69cdf0 // fmla v16, v15, v9
+	FMOVQ 10944(R11), F9
+	WORD $0x4e69cdf5 // fmla v21, v15, v9
+	WORD $0x6e6adfe9 // fmul v9, v31, v10
+	FMOVQ 7296(R8), F12
+	WORD $0x4e6cccc5 // fmla v5, v6, v12
+	FMOVQ 128(R4), F12
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	WORD $0x4e64cda9 // fmla v9, v13, v4
+	FMOVQ 9728(R7), F15
+	WORD $0x4e6fcfb0 // fmla v16, v29, v15
+	FMOVQ 10944(R7), F15
+	WORD $0x4e6fcfb5 // fmla v21, v29, v15
+	WORD $0x4e60cc4a // fmla v10, v2, v0
+	WORD $0x4e60cf24 // fmla v4, v25, v0
+	WORD $0x4e68cce9 // fmla v9, v7, v8
+	WORD $0x4e60cf88 // fmla v8, v28, v0
+	FMOVQ 9728(R8), F15
+	WORD $0x4e6fccd0 // fmla v16, v6, v15
+	FMOVQ 10944(R8), F15
+	WORD $0x4e6fccd5 // fmla v21, v6, v15
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	FMOVQ 16(R4), F6
+	WORD $0x4e6eccc9 // fmla v9, v6, v14
+	WORD $0x4e60cfc9 // fmla v9, v30, v0
+	FMOVQ 2432(R5), F0
+	FMOVQ 2432(R6), F14
+	WORD $0x4eeed400 // fsub v0, v0, v14
+	FMOVQ 8512(R5), F14
+	FMOVQ 15808(R5), F15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	FMOVQ 8512(R6), F22
+	FMOVQ 15808(R6), F23
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x4e76d5ce // fadd v14, v14, v22
+	FMOVQ 160(R3), F22
+	WORD $0x4e6ececa // fmla v10, v22, v14
+	FMOVQ 144(R3), F22
+	WORD $0x4e6ecec4 // fmla v4, v22, v14
+	FMOVQ 128(R3), F22
+	WORD $0x4e6ecec8 // fmla v8, v22, v14
+	WORD $0x4e72cdc9 // fmla v9, v14, v18
+	WORD $0x6e60dc52 // fmul v18, v2, v0
+	FMOVQ 3648(R5), F22
+	FMOVQ 3648(R6), F29
+	WORD $0x4efdd6d6 // fsub v22, v22, v29
+	FMOVQ 4864(R5), F29
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d7bd // fsub v29, v29, v6
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 128(R3), F24
-	WORD $0x4e6fcf07 // fmla v7, v24, v15
-	WORD $0x4e62cde0 // fmla v0, v15, v2
-	FMOVQ 4864(R5), F2
-	FMOVQ 4864(R6), F24
-	WORD $0x4ef8d442 // fsub v2, v2, v24
-	FMOVQ 24320(R5), F24
-	FMOVQ 24320(R6), F30
-	WORD $0x4efed708 // fsub v8, v24, v30
-	FMOVQ 17024(R5), F30
-	FMOVQ 25536(R5), F24
-	WORD $0x6e78dfde // fmul v30, v30, v24
-	WORD $0x4efbd421 // fsub v1, v1, v27
-	WORD $0x4e62cf4c // fmla v12, v26, v2
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x4ee4d54a // fsub v10, v10, v4
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	WORD $0x4ee0d6b5 // fsub v21, v21, v0
-	WORD $0x6e6cdf2c // fmul v12, v25, v12
-	FMOVQ 17024(R6), F19
-	FMOVQ F21, 128(R3)
-	FMOVQ 25536(R6), F21
-	WORD $0x6e75de73 // fmul v19, v19, v21
-	WORD $0x4ef3d7de // fsub v30, v30, v19
-	WORD $0x4e7ecf63 // fmla v3, v27, v30
-	WORD $0x6e6cdd33 // fmul v19, v9, v12
-	FMOVQ 6080(R5), F27
-	FMOVQ 6080(R6), F9
-	WORD $0x4ee9d77b // fsub v27, v27, v9
-	FMOVQ 18240(R5), F9
-	WORD $0x6e78dd29 // fmul v9, v9, v24
-	FMOVQ 18240(R6), F24
-	WORD $0x6e75df18 // fmul v24, v24, v21
-	WORD $0x4ef8d529 // fsub v9, v9, v24
-	WORD $0x4e69cc83 // fmla v3, v4, v9
-	WORD $0x6ee0f8a4 // fneg v4, v5
-	WORD $0x4e73cfa4 // fmla v4, v29, v19
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e73cdb8 // fmla v24, v13, v19
-	WORD $0x6ee0f855 // fneg v21, v2
-	WORD $0x4e73ccd5 // fmla v21, v6, v19
-	FMOVQ 112(R3), F19
-	FMOVQ F16, 144(R3)
-	WORD $0x6e73df70 // fmul v16, v27, v19
-	WORD $0x6e7bdf9b // fmul v27, v28, v27
-	FMOVQ F10, 160(R3)
-	FMOVQ 7296(R5), F10
-	FMOVQ F1, 224(R3)
-	FMOVQ 7296(R6), F1
-	WORD $0x4ee1d54a // fsub v10, v10, v1
-	WORD $0x4e76cd50 // fmla v16, v10, v22
-	WORD $0x6e72fe10 // fdiv v16, v16, v18
-	WORD $0x4e6cce7b // fmla v27, v19, v12
-	WORD $0x6e64de21 // fmul v1, v17, v4
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 176(R3), F18
-	WORD $0x6e64de44 // fmul v4, v18, v4
-	FMOVQ 144(R4), F22
-	WORD $0x6e76de73 // fmul v19, v19, v22
-	WORD $0x4e78cd61 // fmla v1, v11, v24
-	WORD $0x6e78de58 // fmul v24, v18, v24
-	WORD $0x6e75de52 // fmul v18, v18, v21
-	FMOVQ 208(R3), F22
-	WORD $0x4e75cec1 // fmla v1, v22, v21
-	WORD $0x6e61df39 // fmul v25, v25, v1
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e79ce24 // fmla v4, v17, v25
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e79cd78 // fmla v24, v11, v25
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e79ced2 // fmla v18, v22, v25
-	FMOVQ 240(R4), F1
-	WORD $0x4e61cd50 // fmla v16, v10, v1
-	WORD $0x6e7bdd08 // fmul v8, v8, v27
-	WORD $0x6e64dfbd // fmul v29, v29, v4
-	WORD $0x6e70df90 // fmul v16, v28, v16
-	WORD $0x4e78cdbd // fmla v29, v13, v24
-	WORD $0x4e6cce90 // fmla v16, v20, v12
-	WORD $0x4e72ccdd // fmla v29, v6, v18
-	FMOVQ 128(R4), F1
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	WORD $0x4e70cfe4 // fmla v4, v31, v16
-	WORD $0x4e70cef8 // fmla v24, v23, v16
-	WORD $0x4e70cf52 // fmla v18, v26, v16
-	WORD $0x6e7ddc21 // fmul v1, v1, v29
-	WORD $0x4e65cde4 // fmla v4, v15, v5
-	WORD $0x4e6ecdf8 // fmla v24, v15, v14
-	FMOVQ 19456(R5), F5
-	FMOVQ 25536(R5), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 16(R4), F11
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6bcd41 // fmla v1, v10, v11
-	FMOVQ 19456(R6), F10
-	FMOVQ 25536(R6), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	WORD $0x4e62cdf2 // fmla v18, v15, v2
-	WORD $0x4eebd4c6 // fsub v6, v6, v11
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e70cf81 // fmla v1, v28, v16
-	PRFM 0(R21), PLDL2KEEP
 	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x4e64cfc8 // fmla v8, v30, v4
-	FMOVQ 0(R22), F2
-	FMOVQ 0(R23), F10
-	WORD $0x6eeae44b // fcmgt v11, v2, v10
-	WORD $0x6e6a1c4b // bsl v11, v2, v10
-	FMOVQ 24320(R5), F2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	WORD $0x4e6ccde1 // fmla v1, v15, v12
-	WORD $0x4e65cce3 // fmla v3, v7, v5
-	WORD $0x4e78cd28 // fmla v8, v9, v24
-	FMOVQ 160(R4), F7
-	WORD $0x6ee7e56b // fcmgt v11, v11, v7
-	FMOVQ 24320(R6), F9
-	WORD $0x4e69cd22 // fmla v2, v9, v9
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x4e76cf32 // fmla v18, v25, v22
+	WORD $0x4ee8d610 // fsub v16, v16, v8
+	WORD $0x4ee9d6b5 // fsub v21, v21, v9
+	WORD $0x4e7dcf92 // fmla v18, v28, v29
+	FMOVQ 10944(R5), F6
+	WORD $0x6e6fdcc6 // fmul v6, v6, v15
+	FMOVQ 24320(R5), F15
+	FMOVQ 24320(R6), F19
+	FMOVQ F21, 128(R3)
+	WORD $0x4ef3d5f5 // fsub v21, v15, v19
+	WORD $0x6e72df72 // fmul v18, v27, v18
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	FMOVQ 10944(R6), F19
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	FMOVQ 17024(R5), F23
+	WORD $0x6e66def7 // fmul v23, v23, v6
+	FMOVQ 6080(R5), F15
+	FMOVQ F16, 144(R3)
+	FMOVQ 6080(R6), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 18240(R5), F16
+	WORD $0x6e66de10 // fmul v16, v16, v6
+	FMOVQ F1, 160(R3)
+	FMOVQ 7296(R5), F1
+	FMOVQ F5, 224(R3)
+	FMOVQ 7296(R6), F5
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 19456(R5), F5
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	WORD $0x4ef3d4c6 // fsub v6, v6, v19
+	FMOVQ F14, 240(R3)
+	WORD $0x6e72dd8e // fmul v14, v12, v18
+	FMOVQ 17024(R6), F12
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	WORD $0x4eecd6f7 // fsub v23, v23, v12
+	WORD $0x4e77cd43 // fmla v3, v10, v23
+	WORD $0x6ee0f80a // fneg v10, v0
+	WORD $0x4e6ecfea // fmla v10, v31, v14
+	WORD $0x6ee0facc // fneg v12, v22
+	WORD $0x4e6ecdac // fmla v12, v13, v14
+	FMOVQ F23, 256(R3)
+	WORD $0x6ee0fbb7 // fneg v23, v29
+	WORD $0x4e6eccf7 // fmla v23, v7, v14
+	FMOVQ 112(R3), F14
+	FMOVQ F29, 272(R3)
+	WORD $0x6e6eddfd // fmul v29, v15, v14
+	WORD $0x4e7acc3d // fmla v29, v1, v26
+	WORD $0x6e78ffbd // fdiv v29, v29, v24
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
+	WORD $0x6e6ade38 // fmul v24, v17, v10
+	FMOVQ 176(R3), F26
+	WORD $0x6e6adf4a // fmul v10, v26, v10
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 18240(R6), F14
+	WORD $0x6e73ddce // fmul v14, v14, v19
+	FMOVQ F22, 288(R3)
+	FMOVQ 19456(R6), F22
+	WORD $0x6e73ded6 // fmul v22, v22, v19
+	WORD $0x4eeed610 // fsub v16, v16, v14
+	WORD $0x4ef6d4a5 // fsub v5, v5, v22
+	WORD $0x4e6ccd78 // fmla v24, v11, v12
+	WORD $0x6e6cdf4c // fmul v12, v26, v12
+	WORD $0x4e70cc83 // fmla v3, v4, v16
+	FMOVQ 208(R3), F4
+	WORD $0x4e77cc98 // fmla v24, v4, v23
+	WORD $0x6e77df5a // fmul v26, v26, v23
+	WORD $0x4e65cd03 // fmla v3, v8, v5
+	WORD $0x6e78df7b // fmul v27, v27, v24
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cc03 // fmla v3, v0, v6
-	WORD $0x4e72cca8 // fmla v8, v5, v18
-	FMOVQ 0(R4), F0
-	WORD $0x4e62d400 // fadd v0, v0, v2
-	WORD $0x6ee3e4e2 // fcmgt v2, v7, v3
-	WORD $0x6e671c62 // bsl v2, v3, v7
-	WORD $0x4ee1ccc8 // fmls v8, v6, v1
-	WORD $0x6e60de73 // fmul v19, v19, v0
-	WORD $0x4e6b1c4b // bic v11, v2, v11
-	WORD $0x6e68fd60 // fdiv v0, v11, v8
-	WORD $0x6ef3e513 // fcmgt v19, v8, v19
-	WORD $0x4eebd463 // fsub v3, v3, v11
+	WORD $0x4e66cd23 // fmla v3, v9, v6
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7bce2a // fmla v10, v17, v27
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7bcd6c // fmla v12, v11, v27
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7bcc9a // fmla v26, v4, v27
+	FMOVQ 240(R4), F4
+	WORD $0x4e64cc3d // fmla v29, v1, v4
+	FMOVQ 112(R3), F4
+	WORD $0x4e72cc8f // fmla v15, v4, v18
+	FMOVQ 160(R4), F8
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6e6adfff // fmul v31, v31, v10
+	WORD $0x6e7ddfdd // fmul v29, v30, v29
+	WORD $0x4e6ccdbf // fmla v31, v13, v12
+	WORD $0x4e72ce9d // fmla v29, v20, v18
+	WORD $0x4e7accff // fmla v31, v7, v26
+	WORD $0x6e6fdeb5 // fmul v21, v21, v15
+	FMOVQ 128(R4), F7
+	WORD $0x6e7ddcfd // fmul v29, v7, v29
+	WORD $0x4e7dcc4a // fmla v10, v2, v29
+	WORD $0x4e7dcf2c // fmla v12, v25, v29
+	WORD $0x4e7dcf9a // fmla v26, v28, v29
+	WORD $0x6e7fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R3), F2
+	WORD $0x4e60cc4a // fmla v10, v2, v0
+	FMOVQ 288(R3), F0
+	WORD $0x4e60cc4c // fmla v12, v2, v0
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 0(R22), F0
+	FMOVQ 0(R23), F8
+	WORD $0x6ee8e409 // fcmgt v9, v0, v8
+	WORD $0x6e681c09 // bsl v9, v0, v8
+	FMOVQ 16(R4), F0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cc27 // fmla v7, v1, v0
+	FMOVQ 272(R3), F0
+	WORD $0x4e60cc5a // fmla v26, v2, v0
+	FMOVQ 144(R4), F0
+	WORD $0x6ee3e401 // fcmgt v1, v0, v3
+	WORD $0x6e601c61 // bsl v1, v3, v0
+	FMOVQ 24320(R5), F8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7dcfc7 // fmla v7, v30, v29
+	FMOVQ 256(R3), F11
+	WORD $0x4e6acd75 // fmla v21, v11, v10
+	WORD $0x6ee0e520 // fcmgt v0, v9, v0
+	FMOVQ 24320(R6), F9
+	WORD $0x4e69cd28 // fmla v8, v9, v9
+	WORD $0x4e72cc47 // fmla v7, v2, v18
+	WORD $0x4e6cce15 // fmla v21, v16, v12
+	WORD $0x4e601c20 // bic v0, v1, v0
+	FMOVQ 0(R4), F1
+	WORD $0x4e68d421 // fadd v1, v1, v8
+	WORD $0x4ee0d463 // fsub v3, v3, v0
+	WORD $0x4e7accb5 // fmla v21, v5, v26
+	WORD $0x6e61dc84 // fmul v4, v4, v1
 	FMOVQ F3, 9728(R9)
-	WORD $0x4e201e73 // and v19, v19, v0
+	WORD $0x4ee7ccd5 // fmls v21, v6, v7
+	WORD $0x6e75fc00 // fdiv v0, v0, v21
+	WORD $0x6ee4e6a4 // fcmgt v4, v21, v4
+	WORD $0x4e201c84 // and v4, v4, v0
 	FMOVQ 192(R3), F0
-	WORD $0x4ef3cf60 // fmls v0, v27, v19
-	FMOVQ 224(R3), F2
-	WORD $0x4ef3cc82 // fmls v2, v4, v19
-	FMOVQ 160(R3), F3
-	WORD $0x4ef3cf03 // fmls v3, v24, v19
-	FMOVQ 144(R3), F4
-	WORD $0x4ef3ce44 // fmls v4, v18, v19
+	WORD $0x4ee4cde0 // fmls v0, v15, v4
+	FMOVQ 224(R3), F1
+	WORD $0x4ee4cd41 // fmls v1, v10, v4
+	FMOVQ 160(R3), F2
+	WORD $0x4ee4cd82 // fmls v2, v12, v4
+	FMOVQ 144(R3), F3
+	WORD $0x4ee4cf43 // fmls v3, v26, v4
 	FMOVQ 128(R3), F5
-	WORD $0x4ef3cc25 // fmls v5, v1, v19
+	WORD $0x4ee4cce5 // fmls v5, v7, v4
 	FMOVQ F0, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F3, 2432(R9)
-	FMOVQ F4, 3648(R9)
+	FMOVQ F1, 1216(R9)
+	FMOVQ F2, 2432(R9)
+	FMOVQ F3, 3648(R9)
 	FMOVQ F5, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
@@ -8416,7 +8511,7 @@ curvedGasFaceLaw1Axis1Loop:
 	BLT curvedGasFaceLaw1Axis1Loop
 	RET
 
-curvedGasFaceLaw1Axis2Start: // 268 operations
+curvedGasFaceLaw1Axis2Start: // 270 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -8509,456 +8604,465 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e72cd54 // fmla v20, v10, v18
 	FMOVQ 64(R4), F21
 	WORD $0x6eeae6b6 // fcmgt v22, v21, v10
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	WORD $0x6ee0fa6b // fneg v11, v19
-	WORD $0x4e6ece4b // fmla v11, v18, v14
-	WORD $0x6ee0fa77 // fneg v23, v19
-	WORD $0x4e6fce57 // fmla v23, v18, v15
-	WORD $0x6eeee6b8 // fcmgt v24, v21, v14
-	FMOVQ 80(R4), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e74cd5a // fmla v26, v10, v20
+	WORD $0x4eebd597 // fsub v23, v12, v11
+	WORD $0x6ee0fa78 // fneg v24, v19
+	WORD $0x4e6ece58 // fmla v24, v18, v14
+	WORD $0x6ee0fa79 // fneg v25, v19
+	WORD $0x4e6fce59 // fmla v25, v18, v15
+	WORD $0x6eeee6ba // fcmgt v26, v21, v14
+	FMOVQ 80(R4), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e74cd5c // fmla v28, v10, v20
 	WORD $0x6eb61c83 // bit v3, v4, v22
 	WORD $0x6eefe6b4 // fcmgt v20, v21, v15
-	VMOV V25.B16, V27.B16
-	WORD $0x4e6bcddb // fmla v27, v14, v11
-	WORD $0x4e77cdf9 // fmla v25, v15, v23
+	VMOV V27.B16, V29.B16
+	WORD $0x4e78cddd // fmla v29, v14, v24
+	WORD $0x4e79cdfb // fmla v27, v15, v25
 	WORD $0x4ee7d508 // fsub v8, v8, v7
 	FMOVQ 96(R4), F7
-	WORD $0x6ee0f8eb // fneg v11, v7
-	WORD $0x4e7acd4b // fmla v11, v10, v26
-	FMOVQ 15808(R5), F23
-	FMOVQ 15808(R6), F26
-	WORD $0x4e7ad6fc // fadd v28, v23, v26
-	WORD $0x6eb81dac // bit v12, v13, v24
+	WORD $0x6ee0f8f8 // fneg v24, v7
+	WORD $0x4e7ccd58 // fmla v24, v10, v28
+	FMOVQ 15808(R5), F25
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd73e // fadd v30, v25, v28
+	WORD $0x6eba1db7 // bit v23, v13, v26
+	WORD $0x6ee0f8ff // fneg v31, v7
+	WORD $0x4e7dcddf // fmla v31, v14, v29
 	WORD $0x6ee0f8fd // fneg v29, v7
-	WORD $0x4e7bcddd // fmla v29, v14, v27
-	WORD $0x6ee0f8fb // fneg v27, v7
-	WORD $0x4e79cdfb // fmla v27, v15, v25
-	FMOVQ 2432(R5), F25
-	FMOVQ 2432(R6), F30
-	WORD $0x4e7ed73f // fadd v31, v25, v30
+	WORD $0x4e7bcdfd // fmla v29, v15, v27
+	FMOVQ 2432(R5), F27
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d762 // fadd v2, v27, v1
 	WORD $0x6eb41d28 // bit v8, v9, v20
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e6bcd42 // fmla v2, v10, v11
+	FMOVQ 0(R4), F12
+	WORD $0x6ee0f98b // fneg v11, v12
+	WORD $0x4e78cd4b // fmla v11, v10, v24
 	FMOVQ 3648(R5), F10
-	FMOVQ 3648(R6), F11
-	WORD $0x4e6bd55a // fadd v26, v10, v11
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F10
-	WORD $0x4e6ad6eb // fadd v11, v23, v10
-	WORD $0x6ee0f82a // fneg v10, v1
-	WORD $0x4e7dcdca // fmla v10, v14, v29
-	WORD $0x6ee0f82e // fneg v14, v1
-	WORD $0x4e7bcdee // fmla v14, v15, v27
+	FMOVQ 3648(R6), F24
+	WORD $0x4e78d55c // fadd v28, v10, v24
+	FMOVQ 4864(R5), F10
+	FMOVQ 4864(R6), F24
+	WORD $0x4e78d559 // fadd v25, v10, v24
+	WORD $0x6ee0f98a // fneg v10, v12
+	WORD $0x4e7fcdca // fmla v10, v14, v31
+	WORD $0x6ee0f98e // fneg v14, v12
+	WORD $0x4e7dcdee // fmla v14, v15, v29
 	WORD $0x6e6dfc8f // fdiv v15, v4, v13
-	WORD $0x6e71dd1b // fmul v27, v8, v17
-	WORD $0x6e601c56 // bsl v22, v2, v0
+	WORD $0x6e71dd1d // fmul v29, v8, v17
+	WORD $0x6e601d76 // bsl v22, v11, v0
 	WORD $0x6e76fc63 // fdiv v3, v3, v22
 	WORD $0x6e661dd4 // bsl v20, v14, v6
-	WORD $0x6e651d58 // bsl v24, v10, v5
+	WORD $0x6e651d5a // bsl v26, v10, v5
 	WORD $0x4e70ce88 // fmla v8, v20, v16
-	WORD $0x6e6cff18 // fdiv v24, v24, v12
-	FMOVQ 29184(R5), F0
-	FMOVQ 29184(R6), F2
-	WORD $0x6ee2e405 // fcmgt v5, v0, v2
-	WORD $0x6e621c05 // bsl v5, v0, v2
+	WORD $0x6e77ff5a // fdiv v26, v26, v23
+	FMOVQ 27968(R5), F0
+	FMOVQ 27968(R6), F5
+	WORD $0x6ee5e406 // fcmgt v6, v0, v5
+	WORD $0x6e651c06 // bsl v6, v0, v5
 	FMOVQ 19456(R5), F0
-	WORD $0x4ee0f802 // fabs v2, v0
-	FMOVQ 19456(R6), F6
-	WORD $0x4ee0f8ca // fabs v10, v6
-	FMOVQ 1216(R5), F12
-	FMOVQ 1216(R6), F14
-	WORD $0x4eeed58c // fsub v12, v12, v14
-	WORD $0x6e7cdf8e // fmul v14, v28, v28
-	WORD $0x6eeae450 // fcmgt v16, v2, v10
-	WORD $0x6e6a1c50 // bsl v16, v2, v10
+	WORD $0x4ee0f805 // fabs v5, v0
+	FMOVQ 19456(R6), F10
+	WORD $0x4ee0f94b // fabs v11, v10
+	FMOVQ 1216(R5), F14
+	FMOVQ 1216(R6), F16
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	WORD $0x6e7edfd0 // fmul v16, v30, v30
+	WORD $0x6eebe4b4 // fcmgt v20, v5, v11
+	WORD $0x6e6b1cb4 // bsl v20, v5, v11
 	WORD $0x6e68ddad // fmul v13, v13, v8
-	FMOVQ 96(R3), F2
-	WORD $0x6e65dc45 // fmul v5, v2, v5
+	FMOVQ 96(R3), F5
+	WORD $0x6e66dca6 // fmul v6, v5, v6
 	FMOVQ 192(R4), F8
-	FMOVQ 16(R4), F10
-	WORD $0x6ee0f954 // fneg v20, v10
-	WORD $0x4e68cd34 // fmla v20, v9, v8
+	FMOVQ 16(R4), F11
+	WORD $0x6ee0f976 // fneg v22, v11
+	WORD $0x4e68cd36 // fmla v22, v9, v8
 	FMOVQ 128(R4), F8
-	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7fcfee // fmla v14, v31, v31
-	WORD $0x6e70dc42 // fmul v2, v2, v16
-	WORD $0x6e7bfdad // fdiv v13, v13, v27
-	FMOVQ 1216(R10), F16
-	WORD $0x6e65de10 // fmul v16, v16, v5
-	FMOVQ 7296(R6), F22
-	FMOVQ 7296(R5), F27
-	WORD $0x4efbd6dd // fsub v29, v22, v27
-	WORD $0x6e6cdd97 // fmul v23, v12, v12
-	WORD $0x4e7acf4e // fmla v14, v26, v26
+	WORD $0x6e6edd0e // fmul v14, v8, v14
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e62cc50 // fmla v16, v2, v2
+	WORD $0x6e74dca5 // fmul v5, v5, v20
+	WORD $0x6e7dfdad // fdiv v13, v13, v29
+	FMOVQ 1216(R10), F20
+	WORD $0x6e66de94 // fmul v20, v20, v6
+	FMOVQ 7296(R6), F23
+	FMOVQ 7296(R5), F29
+	WORD $0x4efdd6ff // fsub v31, v23, v29
+	WORD $0x6e6eddd8 // fmul v24, v14, v14
+	WORD $0x4e7ccf90 // fmla v16, v28, v28
+	FMOVQ 0(R10), F1
+	WORD $0x6e65dc21 // fmul v1, v1, v5
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R10), F25
-	WORD $0x6e62df39 // fmul v25, v25, v2
-	WORD $0x4e76d762 // fadd v2, v27, v22
-	FMOVQ 2432(R10), F22
-	WORD $0x6e65ded6 // fmul v22, v22, v5
-	WORD $0x6e70dd29 // fmul v9, v9, v16
+	WORD $0x4e77d7a5 // fadd v5, v29, v23
+	FMOVQ 2432(R10), F23
+	WORD $0x6e66def7 // fmul v23, v23, v6
+	WORD $0x6e74dd29 // fmul v9, v9, v20
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e77ce53 // fmla v19, v18, v23
+	WORD $0x4e78ce53 // fmla v19, v18, v24
 	FMOVQ 112(R4), F18
-	WORD $0x6e63de5b // fmul v27, v18, v3
-	WORD $0x6ef7e6b5 // fcmgt v21, v21, v23
+	WORD $0x6e63de5d // fmul v29, v18, v3
+	WORD $0x6ef8e6b5 // fcmgt v21, v21, v24
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e79ce29 // fmla v9, v17, v25
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4eebcd6e // fmls v14, v11, v11
-	FMOVQ 80(R4), F17
-	WORD $0x4e73cef1 // fmla v17, v23, v19
-	FMOVQ 3648(R10), F19
-	WORD $0x6e65de73 // fmul v19, v19, v5
-	WORD $0x6e7cfc39 // fdiv v25, v1, v28
-	WORD $0x6e74fd29 // fdiv v9, v9, v20
-	VMOV V27.B16, V20.B16
-	WORD $0x4e63ce54 // fmla v20, v18, v3
-	WORD $0x6eb51c5d // bit v29, v2, v21
+	WORD $0x4e61ce29 // fmla v9, v17, v1
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4ef9cf30 // fmls v16, v25, v25
+	FMOVQ 80(R4), F1
+	WORD $0x4e73cf01 // fmla v1, v24, v19
+	FMOVQ 3648(R10), F17
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e7efd93 // fdiv v19, v12, v30
+	WORD $0x6e76fd29 // fdiv v9, v9, v22
+	VMOV V29.B16, V22.B16
+	WORD $0x4e63ce56 // fmla v22, v18, v3
+	WORD $0x6eb51cbf // bit v31, v5, v21
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e71cee7 // fmla v7, v23, v17
-	WORD $0x6e6adf63 // fmul v3, v27, v10
-	FMOVQ 208(R4), F17
+	WORD $0x4e61cf07 // fmla v7, v24, v1
+	WORD $0x6e6bdfa1 // fmul v1, v29, v11
+	FMOVQ 208(R4), F3
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e78ce2d // fmla v13, v17, v24
-	WORD $0x6ee0f831 // fneg v17, v1
-	WORD $0x4e67cef1 // fmla v17, v23, v7
-	WORD $0x6e76dfe7 // fmul v7, v31, v22
+	WORD $0x4e7acc6d // fmla v13, v3, v26
+	WORD $0x6ee0f983 // fneg v3, v12
+	WORD $0x4e67cf03 // fmla v3, v24, v7
+	WORD $0x6e77dc47 // fmul v7, v2, v23
 	FMOVQ 4864(R10), F18
-	WORD $0x6e65de52 // fmul v18, v18, v5
-	WORD $0x6e7bdd7b // fmul v27, v11, v27
-	FMOVQ 17024(R5), F5
-	FMOVQ 17024(R6), F23
-	WORD $0x4e77d4b8 // fadd v24, v5, v23
-	WORD $0x6e6c1e35 // bsl v21, v17, v12
-	VMOV V15.B16, V12.B16
-	WORD $0x4e74cdac // fmla v12, v13, v20
-	WORD $0x6e75ffbd // fdiv v29, v29, v21
-	WORD $0x4e73cf47 // fmla v7, v26, v19
+	WORD $0x6e66de52 // fmul v18, v18, v6
+	WORD $0x6e7ddf3d // fmul v29, v25, v29
+	FMOVQ 17024(R5), F6
+	FMOVQ 17024(R6), F24
+	WORD $0x4e78d4da // fadd v26, v6, v24
+	WORD $0x6e6e1c75 // bsl v21, v3, v14
+	VMOV V15.B16, V3.B16
+	WORD $0x4e76cda3 // fmla v3, v13, v22
+	WORD $0x6e75ffff // fdiv v31, v31, v21
+	WORD $0x4e71cf87 // fmla v7, v28, v17
 	FMOVQ 18240(R5), F13
-	FMOVQ 18240(R6), F17
-	WORD $0x4e71d5b4 // fadd v20, v13, v17
-	FMOVQ 20672(R5), F21
-	FMOVQ 20672(R6), F1
-	WORD $0x4e61d6b5 // fadd v21, v21, v1
-	FMOVQ 0(R3), F1
-	WORD $0x6e7bdc3b // fmul v27, v1, v27
-	WORD $0x4e66d411 // fadd v17, v0, v6
+	FMOVQ 18240(R6), F14
+	WORD $0x4e6ed5b5 // fadd v21, v13, v14
+	FMOVQ 20672(R5), F22
+	FMOVQ 20672(R6), F12
+	WORD $0x4e6cd6d6 // fadd v22, v22, v12
+	FMOVQ 0(R3), F12
+	WORD $0x6e7ddd9d // fmul v29, v12, v29
+	WORD $0x4e6ad40e // fadd v14, v0, v10
+	WORD $0x6e63df23 // fmul v3, v25, v3
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	FMOVQ 21888(R5), F6
-	FMOVQ 21888(R6), F0
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e6efd8c // fdiv v12, v12, v14
-	WORD $0x4e72cd67 // fmla v7, v11, v18
-	FMOVQ 23104(R5), F0
-	FMOVQ 23104(R6), F9
-	WORD $0x4e69d400 // fadd v0, v0, v9
-	WORD $0x6e75dea9 // fmul v9, v21, v21
-	FMOVQ 16(R3), F14
-	FMOVQ 0(R7), F13
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6dcddb // fmla v27, v14, v13
-	WORD $0x6e79dce7 // fmul v7, v7, v25
-	WORD $0x4e66ccc9 // fmla v9, v6, v6
-	FMOVQ 32(R3), F13
-	FMOVQ 0(R8), F23
-	WORD $0x4e77cdbb // fmla v27, v13, v23
-	WORD $0x6e63dc97 // fmul v23, v4, v3
-	WORD $0x6e63df83 // fmul v3, v28, v3
-	WORD $0x6e7ddd1d // fmul v29, v8, v29
-	WORD $0x4e60cc09 // fmla v9, v0, v0
-	WORD $0x6e7dde10 // fmul v16, v16, v29
-	WORD $0x6e69df29 // fmul v9, v25, v9
-	FMOVQ 48(R3), F29
-	FMOVQ 6080(R11), F5
-	WORD $0x4e65cfbb // fmla v27, v29, v5
-	WORD $0x4e67cc83 // fmla v3, v4, v7
-	WORD $0x4e6ccd6f // fmla v15, v11, v12
-	WORD $0x6e67dd05 // fmul v5, v8, v7
-	FMOVQ 64(R3), F10
-	FMOVQ 6080(R7), F30
-	WORD $0x4e7ecd5b // fmla v27, v10, v30
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	WORD $0x6ee0fade // fneg v30, v22
-	WORD $0x4e65cf1e // fmla v30, v24, v5
+	FMOVQ 21888(R5), F10
+	FMOVQ 21888(R6), F24
+	WORD $0x4e78d54a // fadd v10, v10, v24
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x6e70fc63 // fdiv v3, v3, v16
+	WORD $0x4e72cf27 // fmla v7, v25, v18
+	FMOVQ 23104(R5), F9
+	FMOVQ 23104(R6), F16
+	WORD $0x4e70d529 // fadd v9, v9, v16
+	WORD $0x6e76ded0 // fmul v16, v22, v22
+	FMOVQ 16(R3), F24
+	FMOVQ 0(R7), F0
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e60cf1d // fmla v29, v24, v0
+	WORD $0x6e73dce7 // fmul v7, v7, v19
+	WORD $0x4e6acd50 // fmla v16, v10, v10
+	FMOVQ 32(R3), F0
+	FMOVQ 0(R8), F13
+	WORD $0x4e6dcc1d // fmla v29, v0, v13
+	WORD $0x6e61dc8d // fmul v13, v4, v1
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	WORD $0x6e7fdd1f // fmul v31, v8, v31
+	WORD $0x4e69cd30 // fmla v16, v9, v9
+	WORD $0x6e7fde94 // fmul v20, v20, v31
+	WORD $0x6e70de70 // fmul v16, v19, v16
+	FMOVQ 48(R3), F31
+	FMOVQ 6080(R11), F6
+	WORD $0x4e66cffd // fmla v29, v31, v6
+	WORD $0x4e67cc81 // fmla v1, v4, v7
+	WORD $0x4e63cf2f // fmla v15, v25, v3
+	WORD $0x6e67dd06 // fmul v6, v8, v7
+	FMOVQ 64(R3), F27
+	FMOVQ 6080(R7), F11
+	WORD $0x4e6bcf7d // fmla v29, v27, v11
+	WORD $0x6e6fdd8f // fmul v15, v12, v15
+	WORD $0x6ee0faeb // fneg v11, v23
+	WORD $0x4e66cf4b // fmla v11, v26, v6
 	FMOVQ 80(R3), F8
 	FMOVQ F4, 112(R3)
 	FMOVQ 6080(R8), F4
-	WORD $0x4e64cd1b // fmla v27, v8, v4
-	WORD $0x6ee0fa64 // fneg v4, v19
-	WORD $0x4e65ce84 // fmla v4, v20, v5
+	WORD $0x4e64cd1d // fmla v29, v8, v4
+	WORD $0x6ee0fa24 // fneg v4, v17
+	WORD $0x4e66cea4 // fmla v4, v21, v6
 	WORD $0x6ee0fa48 // fneg v8, v18
-	WORD $0x4e65ce28 // fmla v8, v17, v5
-	FMOVQ 3648(R7), F5
-	WORD $0x4e65cdcf // fmla v15, v14, v5
-	WORD $0x6e7edea5 // fmul v5, v21, v30
-	WORD $0x6e69dfde // fmul v30, v30, v9
+	WORD $0x4e66cdc8 // fmla v8, v14, v6
+	FMOVQ 3648(R7), F6
+	WORD $0x4e66cf0f // fmla v15, v24, v6
+	WORD $0x6e6bdec6 // fmul v6, v22, v11
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	FMOVQ 224(R4), F24
+	WORD $0x6e78dcb8 // fmul v24, v5, v24
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 224(R4), F14
-	WORD $0x6e6edc4e // fmul v14, v2, v14
 	FMOVQ F18, 128(R3)
 	FMOVQ 8512(R5), F18
-	FMOVQ F19, 144(R3)
-	FMOVQ 8512(R6), F19
-	FMOVQ F22, 160(R3)
-	WORD $0x4e73d656 // fadd v22, v18, v19
-	WORD $0x4e64ccc5 // fmla v5, v6, v4
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6ece17 // fmla v23, v16, v14
-	FMOVQ 240(R4), F19
-	VMOV V22.B16, V18.B16
-	WORD $0x4ef3cc52 // fmls v18, v2, v19
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 3648(R8), F2
-	WORD $0x4e62cdaf // fmla v15, v13, v2
-	WORD $0x4e68cc05 // fmla v5, v0, v8
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	WORD $0x6e72fef7 // fdiv v23, v23, v18
-	FMOVQ 9728(R11), F2
-	WORD $0x4e62cfaf // fmla v15, v29, v2
-	WORD $0x6e65df25 // fmul v5, v25, v5
-	WORD $0x6e6cdfe2 // fmul v2, v31, v12
-	FMOVQ F9, 176(R3)
-	FMOVQ 9728(R7), F9
-	WORD $0x4e69cd4f // fmla v15, v10, v9
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e65cebe // fmla v30, v21, v5
+	FMOVQ F17, 144(R3)
+	FMOVQ 8512(R6), F17
+	FMOVQ F23, 160(R3)
+	WORD $0x4e71d657 // fadd v23, v18, v17
+	WORD $0x4e64cd46 // fmla v6, v10, v4
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e78ce8d // fmla v13, v20, v24
+	FMOVQ 240(R4), F17
+	VMOV V23.B16, V18.B16
+	WORD $0x4ef1ccb2 // fmls v18, v5, v17
+	WORD $0x6e70dc84 // fmul v4, v4, v16
+	FMOVQ 3648(R8), F5
+	WORD $0x4e65cc0f // fmla v15, v0, v5
+	WORD $0x4e68cd26 // fmla v6, v9, v8
+	WORD $0x6e70dd08 // fmul v8, v8, v16
+	WORD $0x6e72fdad // fdiv v13, v13, v18
+	FMOVQ 9728(R11), F5
+	WORD $0x4e65cfef // fmla v15, v31, v5
+	WORD $0x6e66de66 // fmul v6, v19, v6
+	WORD $0x6e63dc45 // fmul v5, v2, v3
+	FMOVQ F16, 176(R3)
+	FMOVQ 9728(R7), F16
+	WORD $0x4e70cf6f // fmla v15, v27, v16
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66cecb // fmla v11, v22, v6
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65ccc4 // fmla v4, v6, v5
+	WORD $0x4e66cd44 // fmla v4, v10, v6
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e65cc08 // fmla v8, v0, v5
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	FMOVQ 80(R3), F5
-	FMOVQ 9728(R8), F9
-	WORD $0x4e69ccaf // fmla v15, v5, v9
-	WORD $0x4ee3d77b // fsub v27, v27, v3
-	WORD $0x6e6cdf49 // fmul v9, v26, v12
-	WORD $0x6e6cdf8c // fmul v12, v28, v12
-	FMOVQ F27, 192(R3)
-	FMOVQ 16(R3), F27
-	FMOVQ F0, 208(R3)
-	FMOVQ 1216(R7), F0
-	WORD $0x4e60cf62 // fmla v2, v27, v0
-	WORD $0x6e69dc29 // fmul v9, v1, v9
-	WORD $0x6e6cdc21 // fmul v1, v1, v12
-	FMOVQ 1216(R8), F0
-	WORD $0x4e60cda2 // fmla v2, v13, v0
-	WORD $0x4e73ce17 // fmla v23, v16, v19
-	FMOVQ 2432(R7), F0
-	WORD $0x4e60cf69 // fmla v9, v27, v0
-	FMOVQ 4864(R7), F0
-	WORD $0x4e60cf61 // fmla v1, v27, v0
-	FMOVQ 7296(R11), F0
-	WORD $0x4e60cfa2 // fmla v2, v29, v0
-	WORD $0x6e77df97 // fmul v23, v28, v23
+	WORD $0x4e66cd28 // fmla v8, v9, v6
+	WORD $0x6e65dd85 // fmul v5, v12, v5
+	FMOVQ 80(R3), F6
+	FMOVQ 9728(R8), F16
+	WORD $0x4e70cccf // fmla v15, v6, v16
+	WORD $0x4ee1d7bd // fsub v29, v29, v1
+	WORD $0x6e63df90 // fmul v16, v28, v3
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	FMOVQ F29, 192(R3)
+	FMOVQ 16(R3), F29
+	FMOVQ F9, 208(R3)
+	FMOVQ 1216(R7), F9
+	WORD $0x4e69cfa5 // fmla v5, v29, v9
+	WORD $0x6e70dd90 // fmul v16, v12, v16
+	WORD $0x6e63dd8c // fmul v12, v12, v3
+	FMOVQ 1216(R8), F3
+	WORD $0x4e63cc05 // fmla v5, v0, v3
+	WORD $0x4e71ce8d // fmla v13, v20, v17
+	FMOVQ 2432(R7), F3
+	WORD $0x4e63cfb0 // fmla v16, v29, v3
+	FMOVQ 4864(R7), F3
+	WORD $0x4e63cfac // fmla v12, v29, v3
+	FMOVQ 7296(R11), F3
+	WORD $0x4e63cfe5 // fmla v5, v31, v3
+	WORD $0x6e6ddfcd // fmul v13, v30, v13
+	FMOVQ 2432(R8), F3
+	WORD $0x4e63cc10 // fmla v16, v0, v3
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 2432(R8), F0
-	WORD $0x4e60cda9 // fmla v9, v13, v0
-	FMOVQ 4864(R8), F0
-	WORD $0x4e60cda1 // fmla v1, v13, v0
+	FMOVQ 4864(R8), F3
+	WORD $0x4e63cc0c // fmla v12, v0, v3
 	FMOVQ 7296(R7), F0
-	WORD $0x4e60cd42 // fmla v2, v10, v0
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e67ced7 // fmla v23, v22, v7
+	WORD $0x4e60cf65 // fmla v5, v27, v0
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e67ceed // fmla v13, v23, v7
 	FMOVQ 8512(R11), F0
-	WORD $0x4e60cfa9 // fmla v9, v29, v0
+	WORD $0x4e60cff0 // fmla v16, v31, v0
 	FMOVQ 10944(R11), F0
-	WORD $0x4e60cfa1 // fmla v1, v29, v0
-	WORD $0x6e7edf00 // fmul v0, v24, v30
-	FMOVQ 7296(R8), F12
-	WORD $0x4e6ccca2 // fmla v2, v5, v12
-	FMOVQ 128(R4), F12
-	WORD $0x6e77dd97 // fmul v23, v12, v23
-	WORD $0x4e64ce80 // fmla v0, v20, v4
-	FMOVQ 8512(R7), F13
-	WORD $0x4e6dcd49 // fmla v9, v10, v13
-	FMOVQ 10944(R7), F13
-	WORD $0x4e6dcd41 // fmla v1, v10, v13
-	WORD $0x4e77cffe // fmla v30, v31, v23
-	WORD $0x4e77cf44 // fmla v4, v26, v23
-	WORD $0x4e68ce20 // fmla v0, v17, v8
-	WORD $0x4e77cd68 // fmla v8, v11, v23
-	FMOVQ 8512(R8), F10
-	WORD $0x4e6acca9 // fmla v9, v5, v10
-	FMOVQ 10944(R8), F10
-	WORD $0x4e6acca1 // fmla v1, v5, v10
-	FMOVQ 2432(R5), F5
-	FMOVQ 2432(R6), F10
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x6e60dd80 // fmul v0, v12, v0
-	FMOVQ 16(R4), F10
-	WORD $0x4e70cd40 // fmla v0, v10, v16
-	WORD $0x4e77cf80 // fmla v0, v28, v23
-	WORD $0x6e65dfed // fmul v13, v31, v5
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F23
-	WORD $0x4ef7d610 // fsub v16, v16, v23
-	FMOVQ 8512(R5), F23
-	FMOVQ 15808(R5), F27
-	WORD $0x6e7bdef7 // fmul v23, v23, v27
+	WORD $0x4e60cfec // fmla v12, v31, v0
+	WORD $0x6e6bdf40 // fmul v0, v26, v11
+	FMOVQ 7296(R8), F3
+	WORD $0x4e63ccc5 // fmla v5, v6, v3
+	FMOVQ 128(R4), F3
+	WORD $0x6e6ddc6d // fmul v13, v3, v13
+	WORD $0x4e64cea0 // fmla v0, v21, v4
+	FMOVQ 8512(R7), F9
+	WORD $0x4e69cf70 // fmla v16, v27, v9
+	FMOVQ 10944(R7), F9
+	WORD $0x4e69cf6c // fmla v12, v27, v9
+	WORD $0x4e6dcc4b // fmla v11, v2, v13
+	WORD $0x4e6dcf84 // fmla v4, v28, v13
+	WORD $0x4e68cdc0 // fmla v0, v14, v8
+	WORD $0x4e6dcf28 // fmla v8, v25, v13
+	FMOVQ 8512(R8), F9
+	WORD $0x4e69ccd0 // fmla v16, v6, v9
+	FMOVQ 10944(R8), F9
+	WORD $0x4e69cccc // fmla v12, v6, v9
+	WORD $0x6e60dc60 // fmul v0, v3, v0
+	FMOVQ 16(R4), F6
+	WORD $0x4e74ccc0 // fmla v0, v6, v20
+	WORD $0x4e6dcfc0 // fmla v0, v30, v13
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 8512(R5), F13
+	FMOVQ 15808(R5), F20
+	WORD $0x6e74ddad // fmul v13, v13, v20
 	FMOVQ 8512(R6), F27
 	FMOVQ 15808(R6), F29
 	WORD $0x6e7ddf7b // fmul v27, v27, v29
-	WORD $0x4e7bd6f7 // fadd v23, v23, v27
-	WORD $0x4e70cf4d // fmla v13, v26, v16
+	WORD $0x4e7bd5ad // fadd v13, v13, v27
 	FMOVQ 160(R3), F27
-	WORD $0x4e77cf7e // fmla v30, v27, v23
+	WORD $0x4e6dcf6b // fmla v11, v27, v13
 	FMOVQ 144(R3), F27
-	WORD $0x4e77cf64 // fmla v4, v27, v23
-	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
 	FMOVQ 128(R3), F27
-	WORD $0x4e77cf68 // fmla v8, v27, v23
-	WORD $0x4e67cee0 // fmla v0, v23, v7
-	FMOVQ 4864(R5), F7
-	FMOVQ 4864(R6), F27
-	WORD $0x4efbd4e7 // fsub v7, v7, v27
-	FMOVQ 24320(R5), F27
-	FMOVQ 24320(R6), F29
-	WORD $0x4efdd76a // fsub v10, v27, v29
-	FMOVQ 17024(R5), F29
-	FMOVQ 25536(R5), F27
-	WORD $0x6e7bdfbd // fmul v29, v29, v27
-	WORD $0x4efed442 // fsub v2, v2, v30
-	WORD $0x4e67cd6d // fmla v13, v11, v7
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x4ee4d529 // fsub v9, v9, v4
+	WORD $0x4e6dcf68 // fmla v8, v27, v13
+	WORD $0x4e67cda0 // fmla v0, v13, v7
+	WORD $0x6e69dc47 // fmul v7, v2, v9
+	FMOVQ 3648(R5), F27
+	FMOVQ 3648(R6), F31
+	WORD $0x4effd77b // fsub v27, v27, v31
+	FMOVQ 4864(R5), F31
+	FMOVQ 4864(R6), F6
+	WORD $0x4ee6d7ff // fsub v31, v31, v6
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4eebd4a5 // fsub v5, v5, v11
+	WORD $0x4ee4d610 // fsub v16, v16, v4
+	WORD $0x4e7bcf87 // fmla v7, v28, v27
 	WORD $0x4ee8d5ef // fsub v15, v15, v8
-	WORD $0x4ee0d421 // fsub v1, v1, v0
-	WORD $0x6e6ddf2d // fmul v13, v25, v13
-	FMOVQ 17024(R6), F19
-	FMOVQ F1, 128(R3)
-	FMOVQ 25536(R6), F1
-	WORD $0x6e61de73 // fmul v19, v19, v1
-	WORD $0x4ef3d7bd // fsub v29, v29, v19
-	WORD $0x4e7dcfc3 // fmla v3, v30, v29
-	WORD $0x6e6ddd93 // fmul v19, v12, v13
-	FMOVQ 6080(R5), F30
-	FMOVQ 6080(R6), F12
-	WORD $0x4eecd7de // fsub v30, v30, v12
-	FMOVQ 18240(R5), F12
-	WORD $0x6e7bdd8c // fmul v12, v12, v27
-	FMOVQ 18240(R6), F27
-	WORD $0x6e61df7b // fmul v27, v27, v1
-	WORD $0x4efbd58c // fsub v12, v12, v27
-	WORD $0x4e6ccc83 // fmla v3, v4, v12
-	WORD $0x6ee0f8a4 // fneg v4, v5
-	WORD $0x4e73cf04 // fmla v4, v24, v19
-	WORD $0x6ee0fa1b // fneg v27, v16
-	WORD $0x4e73ce9b // fmla v27, v20, v19
-	WORD $0x6ee0f8e1 // fneg v1, v7
-	WORD $0x4e73ce21 // fmla v1, v17, v19
-	FMOVQ 112(R3), F19
+	WORD $0x4ee0d58c // fsub v12, v12, v0
+	WORD $0x4e7fcf27 // fmla v7, v25, v31
+	FMOVQ 10944(R5), F6
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	FMOVQ 24320(R5), F20
+	FMOVQ 24320(R6), F17
+	FMOVQ F12, 128(R3)
+	WORD $0x4ef1d68c // fsub v12, v20, v17
+	WORD $0x6e67de67 // fmul v7, v19, v7
+	WORD $0x6e6cdc21 // fmul v1, v1, v12
+	FMOVQ 10944(R6), F17
+	WORD $0x6e7dde31 // fmul v17, v17, v29
+	FMOVQ 17024(R5), F29
+	WORD $0x6e66dfbd // fmul v29, v29, v6
+	FMOVQ 6080(R5), F20
 	FMOVQ F15, 144(R3)
-	WORD $0x6e73dfcf // fmul v15, v30, v19
-	WORD $0x6e7edf9e // fmul v30, v28, v30
-	FMOVQ F9, 160(R3)
-	FMOVQ 7296(R5), F9
-	FMOVQ F2, 224(R3)
-	FMOVQ 7296(R6), F2
-	WORD $0x4ee2d529 // fsub v9, v9, v2
-	WORD $0x4e6ecd2f // fmla v15, v9, v14
-	WORD $0x6e72fdef // fdiv v15, v15, v18
-	WORD $0x4e6dce7e // fmla v30, v19, v13
-	WORD $0x6e64dea2 // fmul v2, v21, v4
+	FMOVQ 6080(R6), F15
+	WORD $0x4eefd694 // fsub v20, v20, v15
+	FMOVQ 18240(R5), F15
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	FMOVQ F16, 160(R3)
+	FMOVQ 7296(R5), F16
+	FMOVQ F5, 224(R3)
+	FMOVQ 7296(R6), F5
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	FMOVQ 19456(R5), F5
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	WORD $0x4ef1d4c6 // fsub v6, v6, v17
+	FMOVQ F13, 240(R3)
+	WORD $0x6e67dc6d // fmul v13, v3, v7
+	FMOVQ 17024(R6), F3
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x4ee3d7bd // fsub v29, v29, v3
+	WORD $0x4e7dcd61 // fmla v1, v11, v29
+	WORD $0x6ee0f923 // fneg v3, v9
+	WORD $0x4e6dcf43 // fmla v3, v26, v13
+	WORD $0x6ee0fb6b // fneg v11, v27
+	WORD $0x4e6dceab // fmla v11, v21, v13
+	FMOVQ F29, 256(R3)
+	WORD $0x6ee0fbfd // fneg v29, v31
+	WORD $0x4e6dcddd // fmla v29, v14, v13
+	FMOVQ 112(R3), F13
+	FMOVQ F31, 272(R3)
+	WORD $0x6e6dde9f // fmul v31, v20, v13
+	WORD $0x4e78ce1f // fmla v31, v16, v24
+	WORD $0x6e72ffff // fdiv v31, v31, v18
+	WORD $0x6e74dfd4 // fmul v20, v30, v20
+	WORD $0x6e63ded2 // fmul v18, v22, v3
+	FMOVQ 176(R3), F24
+	WORD $0x6e63df03 // fmul v3, v24, v3
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 176(R3), F14
-	WORD $0x6e64ddc4 // fmul v4, v14, v4
-	FMOVQ 144(R4), F18
+	FMOVQ 18240(R6), F13
+	WORD $0x6e71ddad // fmul v13, v13, v17
+	FMOVQ F27, 288(R3)
+	FMOVQ 19456(R6), F27
+	WORD $0x6e71df7b // fmul v27, v27, v17
+	WORD $0x4eedd5ef // fsub v15, v15, v13
+	WORD $0x4efbd4a5 // fsub v5, v5, v27
+	WORD $0x4e6bcd52 // fmla v18, v10, v11
+	WORD $0x6e6bdf0b // fmul v11, v24, v11
+	WORD $0x4e6fcc81 // fmla v1, v4, v15
+	FMOVQ 208(R3), F4
+	WORD $0x4e7dcc92 // fmla v18, v4, v29
+	WORD $0x6e7ddf18 // fmul v24, v24, v29
+	WORD $0x4e65cd01 // fmla v1, v8, v5
 	WORD $0x6e72de73 // fmul v19, v19, v18
-	WORD $0x4e7bccc2 // fmla v2, v6, v27
-	WORD $0x6e7bdddb // fmul v27, v14, v27
-	WORD $0x6e61ddce // fmul v14, v14, v1
-	FMOVQ 208(R3), F18
-	WORD $0x4e61ce42 // fmla v2, v18, v1
-	WORD $0x6e62df39 // fmul v25, v25, v2
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e79cea4 // fmla v4, v21, v25
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e79ccdb // fmla v27, v6, v25
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e79ce4e // fmla v14, v18, v25
-	FMOVQ 240(R4), F1
-	WORD $0x4e61cd2f // fmla v15, v9, v1
-	WORD $0x6e7edd4a // fmul v10, v10, v30
-	WORD $0x6e64df18 // fmul v24, v24, v4
-	WORD $0x6e6fdf8f // fmul v15, v28, v15
-	WORD $0x4e7bce98 // fmla v24, v20, v27
-	WORD $0x4e6dcecf // fmla v15, v22, v13
-	WORD $0x4e6ece38 // fmla v24, v17, v14
-	FMOVQ 128(R4), F1
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	WORD $0x4e6fcfe4 // fmla v4, v31, v15
-	WORD $0x4e6fcf5b // fmla v27, v26, v15
-	WORD $0x4e6fcd6e // fmla v14, v11, v15
-	WORD $0x6e78dc21 // fmul v1, v1, v24
-	WORD $0x4e65cee4 // fmla v4, v23, v5
-	WORD $0x4e70cefb // fmla v27, v23, v16
-	FMOVQ 19456(R5), F2
-	FMOVQ 25536(R5), F5
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	FMOVQ 16(R4), F6
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cd21 // fmla v1, v9, v6
-	FMOVQ 19456(R6), F6
-	FMOVQ 25536(R6), F9
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x4e67ceee // fmla v14, v23, v7
-	WORD $0x4ee9d4a5 // fsub v5, v5, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6fcf81 // fmla v1, v28, v15
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4ee6d442 // fsub v2, v2, v6
-	WORD $0x4e64cfaa // fmla v10, v29, v4
-	FMOVQ 0(R22), F6
-	FMOVQ 0(R23), F7
-	WORD $0x6ee7e4c9 // fcmgt v9, v6, v7
-	WORD $0x6e671cc9 // bsl v9, v6, v7
-	FMOVQ 24320(R5), F6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e6dcee1 // fmla v1, v23, v13
-	WORD $0x4e62cd03 // fmla v3, v8, v2
-	WORD $0x4e7bcd8a // fmla v10, v12, v27
-	FMOVQ 160(R4), F7
-	WORD $0x6ee7e529 // fcmgt v9, v9, v7
-	FMOVQ 24320(R6), F8
-	WORD $0x4e68cd06 // fmla v6, v8, v8
+	WORD $0x4e66cc01 // fmla v1, v0, v6
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e65cc03 // fmla v3, v0, v5
-	WORD $0x4e6ecc4a // fmla v10, v2, v14
-	FMOVQ 0(R4), F0
-	WORD $0x4e66d400 // fadd v0, v0, v6
-	WORD $0x6ee3e4e2 // fcmgt v2, v7, v3
-	WORD $0x6e671c62 // bsl v2, v3, v7
-	WORD $0x4ee1ccaa // fmls v10, v5, v1
-	WORD $0x6e60de73 // fmul v19, v19, v0
-	WORD $0x4e691c49 // bic v9, v2, v9
-	WORD $0x6e6afd20 // fdiv v0, v9, v10
-	WORD $0x6ef3e553 // fcmgt v19, v10, v19
-	WORD $0x4ee9d463 // fsub v3, v3, v9
-	FMOVQ F3, 9728(R9)
-	WORD $0x4e201e73 // and v19, v19, v0
-	FMOVQ 192(R3), F0
-	WORD $0x4ef3cfc0 // fmls v0, v30, v19
+	WORD $0x4e73cec3 // fmla v3, v22, v19
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e73cd4b // fmla v11, v10, v19
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e73cc98 // fmla v24, v4, v19
+	FMOVQ 240(R4), F0
+	WORD $0x4e60ce1f // fmla v31, v16, v0
+	FMOVQ 112(R3), F0
+	WORD $0x4e67cc14 // fmla v20, v0, v7
+	FMOVQ 160(R4), F4
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e63df5a // fmul v26, v26, v3
+	WORD $0x6e7fdfdf // fmul v31, v30, v31
+	WORD $0x4e6bceba // fmla v26, v21, v11
+	WORD $0x4e67ceff // fmla v31, v23, v7
+	WORD $0x4e78cdda // fmla v26, v14, v24
+	WORD $0x6e74dd8c // fmul v12, v12, v20
+	FMOVQ 128(R4), F4
+	WORD $0x6e7fdc9f // fmul v31, v4, v31
+	WORD $0x4e7fcc43 // fmla v3, v2, v31
+	WORD $0x4e7fcf8b // fmla v11, v28, v31
+	WORD $0x4e7fcf38 // fmla v24, v25, v31
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	FMOVQ 240(R3), F2
+	WORD $0x4e69cc43 // fmla v3, v2, v9
+	FMOVQ 288(R3), F8
+	WORD $0x4e68cc4b // fmla v11, v2, v8
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 0(R22), F8
+	FMOVQ 0(R23), F9
+	WORD $0x6ee9e50a // fcmgt v10, v8, v9
+	WORD $0x6e691d0a // bsl v10, v8, v9
+	FMOVQ 16(R4), F8
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68ce04 // fmla v4, v16, v8
+	FMOVQ 272(R3), F8
+	WORD $0x4e68cc58 // fmla v24, v2, v8
+	FMOVQ 144(R4), F8
+	WORD $0x6ee1e509 // fcmgt v9, v8, v1
+	WORD $0x6e681c29 // bsl v9, v1, v8
+	FMOVQ 24320(R5), F13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7fcfc4 // fmla v4, v30, v31
+	FMOVQ 256(R3), F14
+	WORD $0x4e63cdcc // fmla v12, v14, v3
+	WORD $0x6ee8e548 // fcmgt v8, v10, v8
+	FMOVQ 24320(R6), F10
+	WORD $0x4e6acd4d // fmla v13, v10, v10
+	WORD $0x4e67cc44 // fmla v4, v2, v7
+	WORD $0x4e6bcdec // fmla v12, v15, v11
+	WORD $0x4e681d28 // bic v8, v9, v8
+	FMOVQ 0(R4), F2
+	WORD $0x4e6dd442 // fadd v2, v2, v13
+	WORD $0x4ee8d421 // fsub v1, v1, v8
+	WORD $0x4e78ccac // fmla v12, v5, v24
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F1, 9728(R9)
+	WORD $0x4ee4cccc // fmls v12, v6, v4
+	WORD $0x6e6cfd08 // fdiv v8, v8, v12
+	WORD $0x6ee0e580 // fcmgt v0, v12, v0
+	WORD $0x4e281c00 // and v0, v0, v8
+	FMOVQ 192(R3), F1
+	WORD $0x4ee0ce81 // fmls v1, v20, v0
 	FMOVQ 224(R3), F2
-	WORD $0x4ef3cc82 // fmls v2, v4, v19
+	WORD $0x4ee0cc62 // fmls v2, v3, v0
 	FMOVQ 160(R3), F3
-	WORD $0x4ef3cf63 // fmls v3, v27, v19
-	FMOVQ 144(R3), F4
-	WORD $0x4ef3cdc4 // fmls v4, v14, v19
-	FMOVQ 128(R3), F5
-	WORD $0x4ef3cc25 // fmls v5, v1, v19
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0cd63 // fmls v3, v11, v0
+	FMOVQ 144(R3), F5
+	WORD $0x4ee0cf05 // fmls v5, v24, v0
+	FMOVQ 128(R3), F6
+	WORD $0x4ee0cc86 // fmls v6, v4, v0
+	FMOVQ F1, 0(R9)
 	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F5, 4864(R9)
+	FMOVQ F5, 3648(R9)
+	FMOVQ F6, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -8990,8 +9094,8 @@ CONSTANT(curvedGasFaceConstants<>, 80, 0x3f96c16c16c16c17)
 CONSTANT(curvedGasFaceConstants<>, 96, 0x3fd5555555555555)
 CONSTANT(curvedGasFaceConstants<>, 112, 0x3fd0000000000000)
 CONSTANT(curvedGasFaceConstants<>, 128, 0x3fe0000000000000)
-CONSTANT(curvedGasFaceConstants<>, 144, 0x39c4484bfeebc2a0)
-CONSTANT(curvedGasFaceConstants<>, 160, 0x0000000000000000)
+CONSTANT(curvedGasFaceConstants<>, 144, 0x0000000000000000)
+CONSTANT(curvedGasFaceConstants<>, 160, 0x39c4484bfeebc2a0)
 CONSTANT(curvedGasFaceConstants<>, 176, 0x4008000000000000)
 CONSTANT(curvedGasFaceConstants<>, 192, 0x3ffaaaaaaaaaaaab)
 CONSTANT(curvedGasFaceConstants<>, 208, 0x4018000000000000)
@@ -9069,8 +9173,8 @@ curvedLimitAxis0Loop:
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 26752(R5), F21
-	FMOVQ 26752(R6), F22
+	FMOVQ 25536(R5), F21
+	FMOVQ 25536(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -9262,8 +9366,8 @@ curvedLimitAxis1Loop:
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 27968(R5), F21
-	FMOVQ 27968(R6), F22
+	FMOVQ 26752(R5), F21
+	FMOVQ 26752(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -9454,8 +9558,8 @@ curvedLimitAxis2Loop:
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 29184(R5), F21
-	FMOVQ 29184(R6), F22
+	FMOVQ 27968(R5), F21
+	FMOVQ 27968(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -10699,12 +10803,12 @@ curvedResistDims1Axis0Start: // 72 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistDims1Axis0Loop:
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F1
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 31616(R5), F0
-	FMOVQ 31616(R6), F1
+	FMOVQ 29184(R5), F0
+	FMOVQ 29184(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 3648(R8), F1
 	WORD $0x6e7bdc21 // fmul v1, v1, v27
@@ -10899,12 +11003,12 @@ curvedResistDims2Axis0Start: // 76 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistDims2Axis0Loop:
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F1
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 31616(R5), F0
-	FMOVQ 31616(R6), F1
+	FMOVQ 29184(R5), F0
+	FMOVQ 29184(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 2432(R8), F1
 	WORD $0x6e7cdc21 // fmul v1, v1, v28
@@ -11106,12 +11210,12 @@ curvedResistDims2Axis1Loop:
 	FMOVQ 0(R9), F2
 	FMOVQ 0(R10), F3
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 27968(R5), F3
-	FMOVQ 27968(R6), F4
+	FMOVQ 26752(R5), F3
+	FMOVQ 26752(R6), F4
 	WORD $0x6ee4e465 // fcmgt v5, v3, v4
 	WORD $0x6e641c65 // bsl v5, v3, v4
-	FMOVQ 31616(R5), F3
-	FMOVQ 31616(R6), F4
+	FMOVQ 29184(R5), F3
+	FMOVQ 29184(R6), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
 	FMOVQ 1216(R8), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
@@ -11982,32 +12086,32 @@ curvedResistanceA0B1Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 31616(R6), F1
-	FMOVQ 31616(R7), F11
+	FMOVQ 29184(R6), F1
+	FMOVQ 29184(R7), F11
 	WORD $0x4e6bd421 // fadd v1, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	FMOVQ 31616(R8), F5
-	FMOVQ 31616(R9), F6
+	FMOVQ 29184(R8), F5
+	FMOVQ 29184(R9), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6e6affca // fdiv v10, v30, v10
-	FMOVQ 26752(R6), F6
-	FMOVQ 26752(R8), F7
+	FMOVQ 25536(R6), F6
+	FMOVQ 25536(R8), F7
 	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
 	WORD $0x6e671ccb // bsl v11, v6, v7
-	FMOVQ 26752(R9), F6
-	FMOVQ 26752(R7), F7
+	FMOVQ 25536(R9), F6
+	FMOVQ 25536(R7), F7
 	WORD $0x6ee7e4cc // fcmgt v12, v6, v7
 	WORD $0x6e671ccc // bsl v12, v6, v7
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 27968(R6), F6
-	FMOVQ 27968(R9), F7
+	FMOVQ 26752(R6), F6
+	FMOVQ 26752(R9), F7
 	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
 	WORD $0x6e671ccd // bsl v13, v6, v7
-	FMOVQ 27968(R8), F6
-	FMOVQ 27968(R7), F7
+	FMOVQ 26752(R8), F6
+	FMOVQ 26752(R7), F7
 	WORD $0x6ee7e4ce // fcmgt v14, v6, v7
 	WORD $0x6e671cce // bsl v14, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
@@ -12181,32 +12285,32 @@ curvedResistanceA0B2Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 31616(R6), F1
-	FMOVQ 31616(R7), F11
+	FMOVQ 29184(R6), F1
+	FMOVQ 29184(R7), F11
 	WORD $0x4e6bd421 // fadd v1, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	FMOVQ 31616(R8), F5
-	FMOVQ 31616(R9), F6
+	FMOVQ 29184(R8), F5
+	FMOVQ 29184(R9), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6e6affca // fdiv v10, v30, v10
-	FMOVQ 26752(R6), F6
-	FMOVQ 26752(R8), F7
+	FMOVQ 25536(R6), F6
+	FMOVQ 25536(R8), F7
 	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
 	WORD $0x6e671ccb // bsl v11, v6, v7
-	FMOVQ 26752(R9), F6
-	FMOVQ 26752(R7), F7
+	FMOVQ 25536(R9), F6
+	FMOVQ 25536(R7), F7
 	WORD $0x6ee7e4cc // fcmgt v12, v6, v7
 	WORD $0x6e671ccc // bsl v12, v6, v7
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 29184(R6), F6
-	FMOVQ 29184(R9), F7
+	FMOVQ 27968(R6), F6
+	FMOVQ 27968(R9), F7
 	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
 	WORD $0x6e671ccd // bsl v13, v6, v7
-	FMOVQ 29184(R8), F6
-	FMOVQ 29184(R7), F7
+	FMOVQ 27968(R8), F6
+	FMOVQ 27968(R7), F7
 	WORD $0x6ee7e4ce // fcmgt v14, v6, v7
 	WORD $0x6e671cce // bsl v14, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
@@ -12380,32 +12484,32 @@ curvedResistanceA1B2Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 31616(R6), F1
-	FMOVQ 31616(R7), F11
+	FMOVQ 29184(R6), F1
+	FMOVQ 29184(R7), F11
 	WORD $0x4e6bd421 // fadd v1, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	FMOVQ 31616(R8), F5
-	FMOVQ 31616(R9), F6
+	FMOVQ 29184(R8), F5
+	FMOVQ 29184(R9), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6e6affca // fdiv v10, v30, v10
-	FMOVQ 27968(R6), F6
-	FMOVQ 27968(R8), F7
+	FMOVQ 26752(R6), F6
+	FMOVQ 26752(R8), F7
 	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
 	WORD $0x6e671ccb // bsl v11, v6, v7
-	FMOVQ 27968(R9), F6
-	FMOVQ 27968(R7), F7
+	FMOVQ 26752(R9), F6
+	FMOVQ 26752(R7), F7
 	WORD $0x6ee7e4cc // fcmgt v12, v6, v7
 	WORD $0x6e671ccc // bsl v12, v6, v7
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 29184(R6), F6
-	FMOVQ 29184(R9), F7
+	FMOVQ 27968(R6), F6
+	FMOVQ 27968(R9), F7
 	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
 	WORD $0x6e671ccd // bsl v13, v6, v7
-	FMOVQ 29184(R8), F6
-	FMOVQ 29184(R7), F7
+	FMOVQ 27968(R8), F6
+	FMOVQ 27968(R7), F7
 	WORD $0x6ee7e4ce // fcmgt v14, v6, v7
 	WORD $0x6e671cce // bsl v14, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
@@ -12493,7 +12597,7 @@ TEXT ·curvedShockFaceNEON(SB), 0, $208-64
 	CMP $5, R1
 	BEQ curvedShockFaceLaw1Axis2Start
 
-curvedShockFaceLaw0Axis0Start: // 298 operations
+curvedShockFaceLaw0Axis0Start: // 300 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R10
@@ -12837,8 +12941,8 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4eead42a // fsub v10, v1, v10
 	FMOVQ 9728(R6), F11
 	WORD $0x4eebd421 // fsub v1, v1, v11
-	FMOVQ 26752(R5), F11
-	FMOVQ 26752(R6), F13
+	FMOVQ 25536(R5), F11
+	FMOVQ 25536(R6), F13
 	WORD $0x6eede56e // fcmgt v14, v11, v13
 	WORD $0x6e6d1d6e // bsl v14, v11, v13
 	WORD $0x6e61deb5 // fmul v21, v21, v1
@@ -12910,9 +13014,9 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 16(R3), F7
 	WORD $0x6e6bdce7 // fmul v7, v7, v11
 	WORD $0x6e69df49 // fmul v9, v26, v9
-	FMOVQ 24320(R5), F11
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd571 // fsub v17, v11, v13
+	FMOVQ 10944(R5), F11
+	FMOVQ 15808(R5), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e61ce18 // fmla v24, v16, v1
 	WORD $0x4e62d7de // fadd v30, v30, v2
@@ -12921,12 +13025,14 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 7296(R10), F1
 	FMOVQ 0(R7), F2
 	WORD $0x4e69cc22 // fmla v2, v1, v9
-	FMOVQ 17024(R5), F7
-	FMOVQ 25536(R5), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	FMOVQ 17024(R6), F10
-	FMOVQ 25536(R6), F19
-	WORD $0x6e73dd4a // fmul v10, v10, v19
+	FMOVQ 24320(R5), F7
+	FMOVQ 24320(R6), F9
+	WORD $0x4ee9d4ea // fsub v10, v7, v9
+	FMOVQ 10944(R6), F17
+	FMOVQ 15808(R6), F19
+	WORD $0x6e73de31 // fmul v17, v17, v19
+	FMOVQ 17024(R5), F21
+	WORD $0x6e6bdeb5 // fmul v21, v21, v11
 	WORD $0x4e78d652 // fadd v18, v18, v24
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e76cdde // fmla v30, v14, v22
@@ -12934,137 +13040,139 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4e6ccdc5 // fmla v5, v14, v12
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e74cdcf // fmla v15, v14, v20
-	WORD $0x6e71dc55 // fmul v21, v2, v17
 	FMOVQ 18240(R5), F23
-	WORD $0x6e69def7 // fmul v23, v23, v9
-	WORD $0x4eead4e7 // fsub v7, v7, v10
-	WORD $0x4ee4d610 // fsub v16, v16, v4
+	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	WORD $0x6e6adc58 // fmul v24, v2, v10
 	WORD $0x4e63cdd2 // fmla v18, v14, v3
 	WORD $0x6e7edf5e // fmul v30, v26, v30
 	WORD $0x6e65df45 // fmul v5, v26, v5
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
-	FMOVQ 6080(R6), F4
-	WORD $0x4ee4d4ca // fsub v10, v6, v4
-	FMOVQ 18240(R6), F14
-	WORD $0x6e73ddce // fmul v14, v14, v19
+	FMOVQ 17024(R6), F14
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x4eeed6b5 // fsub v21, v21, v14
 	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x4eeed6f7 // fsub v23, v23, v14
 	FMOVQ 2432(R7), F14
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e7ecc38 // fmla v24, v1, v30
-	FMOVQ 3648(R7), F25
-	WORD $0x6ee0fb3b // fneg v27, v25
-	WORD $0x4e65cc3b // fmla v27, v1, v5
-	VMOV V10.B16, V5.B16
-	WORD $0x4e70cc05 // fmla v5, v0, v16
-	FMOVQ 112(R4), F0
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e70cc14 // fmla v20, v0, v16
-	FMOVQ 1216(R7), F0
-	WORD $0x6ee0f810 // fneg v16, v0
-	WORD $0x4e72cc30 // fmla v16, v1, v18
-	FMOVQ 4864(R7), F18
-	WORD $0x6ee0fa5c // fneg v28, v18
-	WORD $0x4e6fcc3c // fmla v28, v1, v15
-	FMOVQ 19456(R5), F1
-	WORD $0x6e69dc21 // fmul v1, v1, v9
-	FMOVQ 80(R3), F15
-	WORD $0x6e6addea // fmul v10, v15, v10
-	WORD $0x6e65dde5 // fmul v5, v15, v5
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e67ce15 // fmla v21, v16, v7
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed7bf // fadd v31, v29, v30
-	FMOVQ 112(R3), F8
-	WORD $0x4e7fcd05 // fmla v5, v8, v31
-	WORD $0x4e77cf15 // fmla v21, v24, v23
-	FMOVQ 19456(R6), F31
-	WORD $0x6e73dfff // fmul v31, v31, v19
-	WORD $0x4effd421 // fsub v1, v1, v31
-	WORD $0x6e65df5a // fmul v26, v26, v5
-	FMOVQ 32(R3), F5
-	WORD $0x4e7acca3 // fmla v3, v5, v26
-	WORD $0x4e64d4c6 // fadd v6, v6, v4
-	FMOVQ 64(R3), F4
-	WORD $0x4e7acc96 // fmla v22, v4, v26
-	FMOVQ 0(R11), F4
-	FMOVQ 0(R12), F5
-	WORD $0x6ee5e49f // fcmgt v31, v4, v5
-	WORD $0x6e651c9f // bsl v31, v4, v5
-	FMOVQ 48(R3), F4
-	WORD $0x4e7acc8c // fmla v12, v4, v26
-	FMOVQ 15808(R5), F4
-	WORD $0x6e64dfbd // fmul v29, v29, v4
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7acdf4 // fmla v20, v15, v26
-	FMOVQ 15808(R6), F4
-	WORD $0x6e64dfde // fmul v30, v30, v4
-	WORD $0x4e61cf75 // fmla v21, v27, v1
-	WORD $0x4ef3d529 // fsub v9, v9, v19
-	WORD $0x4e7ed7bd // fadd v29, v29, v30
-	WORD $0x4e66cd0a // fmla v10, v8, v6
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e69cf95 // fmla v21, v28, v9
-	FMOVQ 0(R7), F4
+	WORD $0x6ee0f9d9 // fneg v25, v14
+	WORD $0x4e7ecc39 // fmla v25, v1, v30
+	FMOVQ 3648(R7), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e65cc3c // fmla v28, v1, v5
+	WORD $0x4ee4d610 // fsub v16, v16, v4
+	FMOVQ 4864(R7), F4
 	WORD $0x6ee0f885 // fneg v5, v4
-	WORD $0x4e62cfe5 // fmla v5, v31, v2
-	WORD $0x4e70cfe0 // fmla v0, v31, v16
-	WORD $0x4e78cfee // fmla v14, v31, v24
-	WORD $0x4e7bcff9 // fmla v25, v31, v27
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 160(R3), F2
-	WORD $0x4e7dcc43 // fmla v3, v2, v29
-	FMOVQ 128(R3), F2
-	WORD $0x4e7dcc56 // fmla v22, v2, v29
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	FMOVQ 144(R3), F2
-	WORD $0x4e7dcc4c // fmla v12, v2, v29
-	FMOVQ 9728(R7), F2
-	WORD $0x6ee0f84f // fneg v15, v2
-	WORD $0x4e75cfef // fmla v15, v31, v21
-	WORD $0x4e7dcd14 // fmla v20, v8, v29
-	FMOVQ 176(R4), F8
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x4e6dcdab // fmla v11, v13, v13
-	VMOV V18.B16, V8.B16
-	WORD $0x4e7ccfe8 // fmla v8, v31, v28
-	WORD $0x4e63ccf1 // fmla v17, v7, v3
-	FMOVQ 16(R4), F7
-	WORD $0x6ee7e5ed // fcmgt v13, v15, v7
-	WORD $0x6e671ded // bsl v13, v15, v7
-	FMOVQ 0(R4), F16
-	WORD $0x4e6bd610 // fadd v16, v16, v11
-	WORD $0x6ee7e7e7 // fcmgt v7, v31, v7
-	WORD $0x4e76cef1 // fmla v17, v23, v22
-	WORD $0x4eefd5af // fsub v15, v13, v15
-	WORD $0x6e70dcc6 // fmul v6, v6, v16
-	WORD $0x4e6ccc31 // fmla v17, v1, v12
-	WORD $0x6ee71c4f // bif v15, v2, v7
-	FMOVQ F15, 9728(R7)
-	WORD $0x4ef4cd31 // fmls v17, v9, v20
-	WORD $0x6e71fdad // fdiv v13, v13, v17
-	WORD $0x6ee6e626 // fcmgt v6, v17, v6
-	WORD $0x4e2d1cc6 // and v6, v6, v13
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cd45 // fmla v5, v10, v6
-	WORD $0x4e66cc60 // fmla v0, v3, v6
-	WORD $0x4e66cece // fmla v14, v22, v6
-	WORD $0x4e66cd99 // fmla v25, v12, v6
-	WORD $0x4e66ce88 // fmla v8, v20, v6
-	WORD $0x6ee71c85 // bif v5, v4, v7
-	FMOVQ 1216(R7), F1
-	WORD $0x6ee71c20 // bif v0, v1, v7
-	FMOVQ 2432(R7), F1
-	WORD $0x6ee71c2e // bif v14, v1, v7
-	FMOVQ 3648(R7), F1
-	WORD $0x6ee71c39 // bif v25, v1, v7
-	FMOVQ F5, 0(R7)
-	FMOVQ F0, 1216(R7)
-	FMOVQ F14, 2432(R7)
-	FMOVQ F25, 3648(R7)
-	WORD $0x6e721d07 // bsl v7, v8, v18
-	FMOVQ F7, 4864(R7)
+	WORD $0x4e6fcc25 // fmla v5, v1, v15
+	FMOVQ 1216(R7), F15
+	WORD $0x6ee0f9fd // fneg v29, v15
+	WORD $0x4e72cc3d // fmla v29, v1, v18
+	FMOVQ 112(R4), F1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e70cc34 // fmla v20, v1, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75cfb8 // fmla v24, v29, v21
+	FMOVQ 6080(R6), F1
+	WORD $0x4ee1d4d2 // fsub v18, v6, v1
+	FMOVQ 18240(R6), F30
+	WORD $0x6e71dfde // fmul v30, v30, v17
+	WORD $0x4efed6f7 // fsub v23, v23, v30
+	VMOV V18.B16, V30.B16
+	WORD $0x4e70cc1e // fmla v30, v0, v16
+	FMOVQ 80(R3), F0
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	FMOVQ 19456(R5), F16
+	WORD $0x6e6bde10 // fmul v16, v16, v11
+	WORD $0x4ef1d56b // fsub v11, v11, v17
+	FMOVQ 19456(R6), F31
+	WORD $0x6e71dfff // fmul v31, v31, v17
+	WORD $0x4effd610 // fsub v16, v16, v31
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	WORD $0x4e77cf38 // fmla v24, v25, v23
+	FMOVQ 8512(R5), F17
+	FMOVQ 8512(R6), F31
+	WORD $0x4e7fd629 // fadd v9, v17, v31
+	FMOVQ 112(R3), F4
+	WORD $0x4e69cc9e // fmla v30, v4, v9
+	WORD $0x4e70cf98 // fmla v24, v28, v16
+	WORD $0x4e61d4c6 // fadd v6, v6, v1
+	FMOVQ 0(R11), F1
+	FMOVQ 0(R12), F9
+	WORD $0x6ee9e43b // fcmgt v27, v1, v9
+	WORD $0x6e691c3b // bsl v27, v1, v9
+	WORD $0x6e7edf5a // fmul v26, v26, v30
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6bccb8 // fmla v24, v5, v11
+	WORD $0x4e66cc92 // fmla v18, v4, v6
+	FMOVQ 32(R3), F1
+	WORD $0x4e7acc23 // fmla v3, v1, v26
+	FMOVQ 64(R3), F1
+	WORD $0x4e7acc36 // fmla v22, v1, v26
+	FMOVQ 48(R3), F1
+	WORD $0x4e7acc2c // fmla v12, v1, v26
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e7acc14 // fmla v20, v0, v26
+	WORD $0x6e6dde31 // fmul v17, v17, v13
+	WORD $0x6e73dfff // fmul v31, v31, v19
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	FMOVQ 9728(R7), F0
+	WORD $0x6ee0f801 // fneg v1, v0
+	WORD $0x4e78cf61 // fmla v1, v27, v24
+	WORD $0x4e7fd631 // fadd v17, v17, v31
+	FMOVQ 0(R7), F9
+	WORD $0x6ee0f92d // fneg v13, v9
+	WORD $0x4e62cf6d // fmla v13, v27, v2
+	WORD $0x6ee8e422 // fcmgt v2, v1, v8
+	WORD $0x6e681c22 // bsl v2, v1, v8
+	FMOVQ 160(R3), F19
+	WORD $0x4e71ce63 // fmla v3, v19, v17
+	FMOVQ 128(R3), F19
+	WORD $0x4e71ce76 // fmla v22, v19, v17
+	FMOVQ 144(R3), F19
+	WORD $0x4e71ce6c // fmla v12, v19, v17
+	WORD $0x4e71cc94 // fmla v20, v4, v17
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	VMOV V15.B16, V4.B16
+	WORD $0x4e7dcf64 // fmla v4, v27, v29
+	FMOVQ 176(R4), F17
+	WORD $0x6e71dcc6 // fmul v6, v6, v17
+	VMOV V14.B16, V17.B16
+	WORD $0x4e79cf71 // fmla v17, v27, v25
+	WORD $0x4e63ceaa // fmla v10, v21, v3
+	FMOVQ 3648(R7), F19
+	VMOV V19.B16, V21.B16
+	WORD $0x4e7ccf75 // fmla v21, v27, v28
+	FMOVQ 4864(R7), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e65cf79 // fmla v25, v27, v5
+	FMOVQ 24320(R6), F5
+	WORD $0x4e65cca7 // fmla v7, v5, v5
+	WORD $0x6ee8e768 // fcmgt v8, v27, v8
+	WORD $0x4e76ceea // fmla v10, v23, v22
+	FMOVQ 0(R4), F5
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x4ee1d441 // fsub v1, v2, v1
+	WORD $0x4e6cce0a // fmla v10, v16, v12
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	WORD $0x6ee81c01 // bif v1, v0, v8
+	WORD $0x4ef4cd6a // fmls v10, v11, v20
+	FMOVQ F1, 9728(R7)
+	WORD $0x6e6afc42 // fdiv v2, v2, v10
+	WORD $0x6ee6e546 // fcmgt v6, v10, v6
+	WORD $0x4e221cc6 // and v6, v6, v2
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e66ce4d // fmla v13, v18, v6
+	WORD $0x4e66cc64 // fmla v4, v3, v6
+	WORD $0x4e66ced1 // fmla v17, v22, v6
+	WORD $0x4e66cd95 // fmla v21, v12, v6
+	WORD $0x4e66ce99 // fmla v25, v20, v6
+	WORD $0x6ee81d2d // bif v13, v9, v8
+	WORD $0x6ee81de4 // bif v4, v15, v8
+	WORD $0x6ee81dd1 // bif v17, v14, v8
+	WORD $0x6ee81e75 // bif v21, v19, v8
+	FMOVQ F13, 0(R7)
+	FMOVQ F4, 1216(R7)
+	FMOVQ F17, 2432(R7)
+	FMOVQ F21, 3648(R7)
+	WORD $0x6e781f28 // bsl v8, v25, v24
+	FMOVQ F8, 4864(R7)
 curvedShockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -13079,7 +13187,7 @@ curvedShockFaceLaw0Axis0Next:
 	BLT curvedShockFaceLaw0Axis0Loop
 	RET
 
-curvedShockFaceLaw0Axis1Start: // 298 operations
+curvedShockFaceLaw0Axis1Start: // 300 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -13349,7 +13457,8 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 19456(R5), F11
 	FMOVQ F14, 64(R3)
 	FMOVQ 19456(R6), F14
-	WORD $0x4e6ed577 // fadd v23, v11, v14
+	FMOVQ F16, 80(R3)
+	WORD $0x4e6ed570 // fadd v16, v11, v14
 	FMOVQ 21888(R5), F14
 	FMOVQ 21888(R6), F11
 	WORD $0x4e6bd5ce // fadd v14, v14, v11
@@ -13365,40 +13474,39 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e62df62 // fmul v2, v27, v2
 	FMOVQ 80(R4), F27
 	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 80(R3)
+	FMOVQ F22, 96(R3)
 	WORD $0x6ee0fa36 // fneg v22, v17
 	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 96(R3)
+	FMOVQ F17, 112(R3)
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 112(R3)
+	FMOVQ F12, 128(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bceec // fmla v12, v23, v11
+	WORD $0x4e6bce0c // fmla v12, v16, v11
 	FMOVQ 23104(R5), F11
-	FMOVQ F7, 128(R3)
+	FMOVQ F7, 144(R3)
 	FMOVQ 23104(R6), F7
 	WORD $0x4e67d56b // fadd v11, v11, v7
 	WORD $0x6e64dc87 // fmul v7, v4, v4
-	FMOVQ F16, 144(R3)
-	WORD $0x6eeae5b0 // fcmgt v16, v13, v10
-	WORD $0x6e6d1d50 // bsl v16, v10, v13
-	WORD $0x6eede55a // fcmgt v26, v10, v13
+	WORD $0x6eeae5ba // fcmgt v26, v13, v10
 	WORD $0x6e6d1d5a // bsl v26, v10, v13
+	WORD $0x6eede55b // fcmgt v27, v10, v13
+	WORD $0x6e6d1d5b // bsl v27, v10, v13
 	FMOVQ 16(R3), F10
 	VMOV V2.B16, V13.B16
 	WORD $0x4e75cd4d // fmla v13, v10, v21
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6ef0e72a // fcmgt v10, v25, v16
-	WORD $0x6e791e0a // bsl v10, v16, v25
-	WORD $0x6ef9e750 // fcmgt v16, v26, v25
-	WORD $0x6e791f50 // bsl v16, v26, v25
+	WORD $0x6efae72a // fcmgt v10, v25, v26
+	WORD $0x6e791f4a // bsl v10, v26, v25
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e791f7a // bsl v26, v27, v25
 	WORD $0x6e76dc99 // fmul v25, v4, v22
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51a // fcmgt v26, v8, v10
-	WORD $0x6e6a1d1a // bsl v26, v8, v10
+	WORD $0x6eeae51b // fcmgt v27, v8, v10
+	WORD $0x6e6a1d1b // bsl v27, v8, v10
 	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6ef0e74a // fcmgt v10, v26, v16
-	WORD $0x6e7a1e0a // bsl v10, v16, v26
+	WORD $0x6efae76a // fcmgt v10, v27, v26
+	WORD $0x6e7b1f4a // bsl v10, v26, v27
 	WORD $0x6e67dc67 // fmul v7, v3, v7
 	WORD $0x4e6ccd79 // fmla v25, v11, v12
 	WORD $0x6e6ade73 // fmul v19, v19, v10
@@ -13418,45 +13526,45 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e631e64 // bsl v4, v19, v3
 	WORD $0x6e76dca5 // fmul v5, v5, v22
 	WORD $0x4e71cd25 // fmla v5, v9, v17
-	FMOVQ 128(R4), F7
-	WORD $0x6ee4e4e9 // fcmgt v9, v7, v4
-	WORD $0x6e641ce9 // bsl v9, v7, v4
-	WORD $0x4e6ccee5 // fmla v5, v23, v12
+	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
+	WORD $0x6e641ee7 // bsl v7, v23, v4
+	WORD $0x4e6cce05 // fmla v5, v16, v12
 	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F10
-	WORD $0x4eead48a // fsub v10, v4, v10
-	FMOVQ 9728(R6), F11
-	WORD $0x4eebd484 // fsub v4, v4, v11
-	FMOVQ 27968(R5), F11
-	FMOVQ 27968(R6), F14
-	WORD $0x6eeee570 // fcmgt v16, v11, v14
-	WORD $0x6e6e1d70 // bsl v16, v11, v14
-	WORD $0x6e64df7b // fmul v27, v27, v4
+	FMOVQ 9728(R5), F9
+	WORD $0x4ee9d489 // fsub v9, v4, v9
+	FMOVQ 9728(R6), F10
+	WORD $0x4eead484 // fsub v4, v4, v10
+	FMOVQ 26752(R5), F10
+	FMOVQ 26752(R6), F11
+	WORD $0x6eebe54e // fcmgt v14, v10, v11
+	WORD $0x6e6b1d4e // bsl v14, v10, v11
+	FMOVQ 80(R4), F10
+	WORD $0x6e64dd4a // fmul v10, v10, v4
 	FMOVQ 160(R4), F4
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e70deb5 // fmul v21, v21, v16
-	WORD $0x6eeae40b // fcmgt v11, v0, v10
-	WORD $0x6e601d4b // bsl v11, v10, v0
-	WORD $0x6ee0e54e // fcmgt v14, v10, v0
-	WORD $0x6e601d4e // bsl v14, v10, v0
-	WORD $0x6eebe760 // fcmgt v0, v27, v11
-	WORD $0x6e7b1d60 // bsl v0, v11, v27
-	WORD $0x6efbe5ca // fcmgt v10, v14, v27
-	WORD $0x6e7b1dca // bsl v10, v14, v27
-	FMOVQ 144(R4), F11
-	VMOV V4.B16, V14.B16
-	WORD $0x4e69cd6e // fmla v14, v11, v9
-	WORD $0x6ee0e513 // fcmgt v19, v8, v0
-	WORD $0x6e601d13 // bsl v19, v8, v0
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	WORD $0x6ee9e40b // fcmgt v11, v0, v9
+	WORD $0x6e601d2b // bsl v11, v9, v0
+	WORD $0x6ee0e530 // fcmgt v16, v9, v0
+	WORD $0x6e601d30 // bsl v16, v9, v0
+	WORD $0x6eebe540 // fcmgt v0, v10, v11
+	WORD $0x6e6a1d60 // bsl v0, v11, v10
+	WORD $0x6eeae609 // fcmgt v9, v16, v10
+	WORD $0x6e6a1e09 // bsl v9, v16, v10
+	FMOVQ 144(R4), F10
+	VMOV V4.B16, V11.B16
+	WORD $0x4e67cd4b // fmla v11, v10, v7
+	WORD $0x6ee0e510 // fcmgt v16, v8, v0
+	WORD $0x6e601d10 // bsl v16, v8, v0
 	VMOV V3.B16, V0.B16
-	WORD $0x4e6ecd20 // fmla v0, v9, v14
-	WORD $0x6eeae66e // fcmgt v14, v19, v10
-	WORD $0x6e731d4e // bsl v14, v10, v19
-	VMOV V3.B16, V10.B16
-	WORD $0x4e60cd2a // fmla v10, v9, v0
-	WORD $0x6e6edfbd // fmul v29, v29, v14
+	WORD $0x4e6bcce0 // fmla v0, v7, v11
+	WORD $0x6ee9e60b // fcmgt v11, v16, v9
+	WORD $0x6e701d2b // bsl v11, v9, v16
+	VMOV V3.B16, V9.B16
+	WORD $0x4e60cce9 // fmla v9, v7, v0
+	WORD $0x6e6bdfbd // fmul v29, v29, v11
 	WORD $0x6ee0fbc0 // fneg v0, v30
-	WORD $0x4e70cf80 // fmla v0, v28, v16
+	WORD $0x4e6ecf80 // fmla v0, v28, v14
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x6e60ddad // fmul v13, v13, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
@@ -13464,32 +13572,32 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e631fa0 // bsl v0, v29, v3
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e4e9 // fcmgt v9, v7, v0
-	WORD $0x6e601ce9 // bsl v9, v7, v0
+	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
+	WORD $0x6e601ee7 // bsl v7, v23, v0
 	WORD $0x6e6dde52 // fmul v18, v18, v13
 	WORD $0x6e6ddfde // fmul v30, v30, v13
 	WORD $0x6e6ddcc6 // fmul v6, v6, v13
 	FMOVQ 7296(R6), F0
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e6fcc1e // fmla v30, v0, v15
-	VMOV V4.B16, V7.B16
-	WORD $0x4e6bcd27 // fmla v7, v9, v11
-	FMOVQ 7296(R5), F11
-	WORD $0x6e6add6d // fmul v13, v11, v10
-	WORD $0x6ee0f82e // fneg v14, v1
-	WORD $0x4e70cfee // fmla v14, v31, v16
-	VMOV V3.B16, V15.B16
-	WORD $0x4e67cd2f // fmla v15, v9, v7
-	WORD $0x4e6fcd23 // fmla v3, v9, v15
-	WORD $0x6e70dda7 // fmul v7, v13, v16
-	WORD $0x6e70dc90 // fmul v16, v4, v16
-	FMOVQ 6080(R5), F9
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	FMOVQ 16(R3), F15
+	VMOV V4.B16, V11.B16
+	WORD $0x4e6acceb // fmla v11, v7, v10
+	FMOVQ 7296(R5), F10
+	WORD $0x6e69dd4d // fmul v13, v10, v9
+	WORD $0x6ee0f82f // fneg v15, v1
+	WORD $0x4e6ecfef // fmla v15, v31, v14
+	VMOV V3.B16, V16.B16
+	WORD $0x4e6bccf0 // fmla v16, v7, v11
+	WORD $0x4e70cce3 // fmla v3, v7, v16
+	WORD $0x6e6edda7 // fmul v7, v13, v14
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	FMOVQ 6080(R5), F11
+	WORD $0x6e63dd63 // fmul v3, v11, v3
+	FMOVQ 16(R3), F16
 	VMOV V3.B16, V19.B16
-	WORD $0x4e6fcdb3 // fmla v19, v13, v15
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x6e6ede73 // fmul v19, v19, v14
+	WORD $0x4e70cdb3 // fmla v19, v13, v16
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	WORD $0x6e6fde73 // fmul v19, v19, v15
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e73cfe7 // fmla v7, v31, v19
@@ -13497,161 +13605,165 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e73dc21 // fmul v1, v1, v19
 	WORD $0x6e73de94 // fmul v20, v20, v19
 	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd46e // fsub v14, v3, v13
+	FMOVQ 10944(R5), F3
+	FMOVQ 15808(R5), F13
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
 	WORD $0x4e78d652 // fadd v18, v18, v24
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6acd61 // fmla v1, v11, v10
+	WORD $0x4e69cd41 // fmla v1, v10, v9
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
 	WORD $0x4ee7d6b5 // fsub v21, v21, v7
 	FMOVQ 0(R3), F7
-	FMOVQ 0(R7), F10
-	WORD $0x4e62ccea // fmla v10, v7, v2
-	FMOVQ 17024(R5), F2
-	FMOVQ 25536(R5), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	FMOVQ 17024(R6), F20
-	FMOVQ 25536(R6), F23
+	FMOVQ 0(R7), F9
+	WORD $0x4e62cce9 // fmla v9, v7, v2
+	FMOVQ 24320(R5), F2
+	FMOVQ 24320(R6), F15
+	WORD $0x4eefd453 // fsub v19, v2, v15
+	FMOVQ 10944(R6), F20
+	FMOVQ 15808(R6), F23
 	WORD $0x6e77de94 // fmul v20, v20, v23
-	FMOVQ 18240(R5), F24
-	WORD $0x6e73df18 // fmul v24, v24, v19
+	FMOVQ 17024(R5), F24
+	WORD $0x6e63df18 // fmul v24, v24, v3
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76ce12 // fmla v18, v16, v22
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
 	WORD $0x4e61d7de // fadd v30, v30, v1
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6cce06 // fmla v6, v16, v12
+	WORD $0x4e6ccdc6 // fmla v6, v14, v12
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65ce15 // fmla v21, v16, v5
-	WORD $0x6e6edd41 // fmul v1, v10, v14
-	WORD $0x4ee0d56b // fsub v11, v11, v0
-	WORD $0x4ef4d442 // fsub v2, v2, v20
-	FMOVQ 6080(R6), F0
-	WORD $0x4ee0d534 // fsub v20, v9, v0
-	WORD $0x4e71ce1e // fmla v30, v16, v17
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	FMOVQ 18240(R5), F1
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e73dd39 // fmul v25, v9, v19
+	WORD $0x4e71cdde // fmla v30, v14, v17
 	WORD $0x6e72dc92 // fmul v18, v4, v18
 	WORD $0x6e66dc86 // fmul v6, v4, v6
 	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 18240(R6), F16
-	WORD $0x6e77de10 // fmul v16, v16, v23
-	WORD $0x4ef0d718 // fsub v24, v24, v16
-	WORD $0x6e7edc9e // fmul v30, v4, v30
-	FMOVQ 1216(R7), F16
-	WORD $0x6ee0fa19 // fneg v25, v16
-	WORD $0x4e72ccf9 // fmla v25, v7, v18
-	FMOVQ 3648(R7), F18
-	WORD $0x6ee0fa5a // fneg v26, v18
-	WORD $0x4e66ccfa // fmla v26, v7, v6
-	VMOV V20.B16, V6.B16
-	WORD $0x4e6bcde6 // fmla v6, v15, v11
-	FMOVQ 112(R4), F15
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcde5 // fmla v5, v15, v11
-	FMOVQ 4864(R7), F11
-	WORD $0x6ee0f96f // fneg v15, v11
-	WORD $0x4e75ccef // fmla v15, v7, v21
-	FMOVQ 19456(R5), F21
-	WORD $0x6e73deb5 // fmul v21, v21, v19
-	FMOVQ 144(R3), F27
-	WORD $0x6e74df74 // fmul v20, v27, v20
-	FMOVQ 2432(R7), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e7eccfd // fmla v29, v7, v30
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e62cf21 // fmla v1, v25, v2
-	WORD $0x6e66df66 // fmul v6, v27, v6
-	FMOVQ 8512(R5), F7
-	FMOVQ 8512(R6), F30
-	WORD $0x4e7ed4ff // fadd v31, v7, v30
-	FMOVQ 80(R3), F8
-	WORD $0x4e7fcd06 // fmla v6, v8, v31
-	WORD $0x4e78cfa1 // fmla v1, v29, v24
-	FMOVQ 19456(R6), F31
-	WORD $0x6e77dfff // fmul v31, v31, v23
-	WORD $0x4effd6b5 // fsub v21, v21, v31
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 64(R3), F6
-	WORD $0x4e64ccd6 // fmla v22, v6, v4
-	WORD $0x4e60d529 // fadd v9, v9, v0
-	FMOVQ 48(R3), F0
-	WORD $0x4e64cc11 // fmla v17, v0, v4
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F6
-	WORD $0x6ee6e41f // fcmgt v31, v0, v6
-	WORD $0x6e661c1f // bsl v31, v0, v6
-	FMOVQ 32(R3), F0
-	WORD $0x4e64cc0c // fmla v12, v0, v4
-	FMOVQ 15808(R5), F0
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cf65 // fmla v5, v27, v4
-	FMOVQ 15808(R6), F0
-	WORD $0x6e60dfde // fmul v30, v30, v0
-	WORD $0x4e75cf41 // fmla v1, v26, v21
-	WORD $0x4ef7d673 // fsub v19, v19, v23
-	WORD $0x4e7ed4e7 // fadd v7, v7, v30
-	WORD $0x4e69cd14 // fmla v20, v8, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e73cde1 // fmla v1, v15, v19
-	FMOVQ 0(R7), F0
-	WORD $0x6ee0f804 // fneg v4, v0
-	WORD $0x4e6acfe4 // fmla v4, v31, v10
-	WORD $0x4e79cff0 // fmla v16, v31, v25
-	WORD $0x4e7dcffc // fmla v28, v31, v29
-	WORD $0x4e7acff2 // fmla v18, v31, v26
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 96(R3), F6
-	WORD $0x4e67ccd6 // fmla v22, v6, v7
-	FMOVQ 112(R3), F6
-	WORD $0x4e67ccd1 // fmla v17, v6, v7
+	FMOVQ 17024(R6), F14
 	WORD $0x6e74ddce // fmul v14, v14, v20
-	FMOVQ 128(R3), F6
-	WORD $0x4e67cccc // fmla v12, v6, v7
-	FMOVQ 9728(R7), F6
-	WORD $0x6ee0f8ca // fneg v10, v6
-	WORD $0x4e61cfea // fmla v10, v31, v1
-	WORD $0x4e67cd05 // fmla v5, v8, v7
-	FMOVQ 176(R4), F1
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e6dcda3 // fmla v3, v13, v13
-	VMOV V11.B16, V1.B16
-	WORD $0x4e6fcfe1 // fmla v1, v31, v15
-	WORD $0x4e76cc4e // fmla v14, v2, v22
-	FMOVQ 16(R4), F2
-	WORD $0x6ee2e547 // fcmgt v7, v10, v2
-	WORD $0x6e621d47 // bsl v7, v10, v2
-	FMOVQ 0(R4), F8
-	WORD $0x4e63d508 // fadd v8, v8, v3
-	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
-	WORD $0x4e71cf0e // fmla v14, v24, v17
-	WORD $0x4eead4ea // fsub v10, v7, v10
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x4e6cceae // fmla v14, v21, v12
-	WORD $0x6ee21cca // bif v10, v6, v2
-	FMOVQ F10, 9728(R7)
-	WORD $0x4ee5ce6e // fmls v14, v19, v5
-	WORD $0x6e6efce7 // fdiv v7, v7, v14
-	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e271d29 // and v9, v9, v7
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e69ce84 // fmla v4, v20, v9
-	WORD $0x4e69ced0 // fmla v16, v22, v9
-	WORD $0x4e69ce3c // fmla v28, v17, v9
-	WORD $0x4e69cd92 // fmla v18, v12, v9
-	WORD $0x4e69cca1 // fmla v1, v5, v9
-	WORD $0x6ee21c04 // bif v4, v0, v2
-	FMOVQ 1216(R7), F0
-	WORD $0x6ee21c10 // bif v16, v0, v2
-	FMOVQ 2432(R7), F0
-	WORD $0x6ee21c1c // bif v28, v0, v2
-	FMOVQ 3648(R7), F0
-	WORD $0x6ee21c12 // bif v18, v0, v2
-	FMOVQ F4, 0(R7)
-	FMOVQ F16, 1216(R7)
-	FMOVQ F28, 2432(R7)
-	FMOVQ F18, 3648(R7)
-	WORD $0x6e6b1c22 // bsl v2, v1, v11
-	FMOVQ F2, 4864(R7)
+	WORD $0x4eeed718 // fsub v24, v24, v14
+	WORD $0x6e7edc9e // fmul v30, v4, v30
+	FMOVQ 1216(R7), F14
+	WORD $0x6ee0f9da // fneg v26, v14
+	WORD $0x4e72ccfa // fmla v26, v7, v18
+	FMOVQ 3648(R7), F18
+	WORD $0x6ee0fa5b // fneg v27, v18
+	WORD $0x4e66ccfb // fmla v27, v7, v6
+	WORD $0x4ee0d54a // fsub v10, v10, v0
+	FMOVQ 4864(R7), F0
+	WORD $0x6ee0f806 // fneg v6, v0
+	WORD $0x4e75cce6 // fmla v6, v7, v21
+	FMOVQ 2432(R7), F21
+	WORD $0x6ee0fabc // fneg v28, v21
+	WORD $0x4e7eccfc // fmla v28, v7, v30
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e78cf59 // fmla v25, v26, v24
+	FMOVQ 112(R4), F7
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6acce5 // fmla v5, v7, v10
+	FMOVQ 6080(R6), F7
+	WORD $0x4ee7d57d // fsub v29, v11, v7
+	FMOVQ 18240(R6), F30
+	WORD $0x6e74dfde // fmul v30, v30, v20
+	WORD $0x4efed421 // fsub v1, v1, v30
+	VMOV V29.B16, V30.B16
+	WORD $0x4e6ace1e // fmla v30, v16, v10
+	FMOVQ 80(R3), F10
+	WORD $0x6e7ddd5d // fmul v29, v10, v29
+	FMOVQ 19456(R5), F16
+	WORD $0x6e63de10 // fmul v16, v16, v3
+	WORD $0x4ef4d463 // fsub v3, v3, v20
+	FMOVQ 19456(R6), F31
+	WORD $0x6e74dfff // fmul v31, v31, v20
+	WORD $0x4effd610 // fsub v16, v16, v31
+	WORD $0x6e7edd5e // fmul v30, v10, v30
+	WORD $0x4e61cf99 // fmla v25, v28, v1
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F31
+	WORD $0x4e7fd68f // fadd v15, v20, v31
+	FMOVQ 96(R3), F0
+	WORD $0x4e6fcc1e // fmla v30, v0, v15
+	WORD $0x4e70cf79 // fmla v25, v27, v16
+	WORD $0x4e67d56b // fadd v11, v11, v7
+	FMOVQ 0(R10), F7
+	FMOVQ 0(R11), F15
+	WORD $0x6eefe4f2 // fcmgt v18, v7, v15
+	WORD $0x6e6f1cf2 // bsl v18, v7, v15
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e63ccd9 // fmla v25, v6, v3
+	WORD $0x4e6bcc1d // fmla v29, v0, v11
+	FMOVQ 64(R3), F7
+	WORD $0x4e64ccf6 // fmla v22, v7, v4
+	FMOVQ 48(R3), F7
+	WORD $0x4e64ccf1 // fmla v17, v7, v4
+	FMOVQ 32(R3), F7
+	WORD $0x4e64ccec // fmla v12, v7, v4
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e64cd45 // fmla v5, v10, v4
+	WORD $0x6e6dde94 // fmul v20, v20, v13
+	WORD $0x6e77dfff // fmul v31, v31, v23
+	WORD $0x6e7dde73 // fmul v19, v19, v29
+	FMOVQ 9728(R7), F4
+	WORD $0x6ee0f887 // fneg v7, v4
+	WORD $0x4e79ce47 // fmla v7, v18, v25
+	WORD $0x4e7fd694 // fadd v20, v20, v31
+	FMOVQ 0(R7), F10
+	WORD $0x6ee0f94d // fneg v13, v10
+	WORD $0x4e69ce4d // fmla v13, v18, v9
+	WORD $0x6ee8e4e9 // fcmgt v9, v7, v8
+	WORD $0x6e681ce9 // bsl v9, v7, v8
+	FMOVQ 112(R3), F15
+	WORD $0x4e74cdf6 // fmla v22, v15, v20
+	FMOVQ 128(R3), F15
+	WORD $0x4e74cdf1 // fmla v17, v15, v20
+	FMOVQ 144(R3), F15
+	WORD $0x4e74cdec // fmla v12, v15, v20
+	WORD $0x4e74cc05 // fmla v5, v0, v20
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	VMOV V14.B16, V0.B16
+	WORD $0x4e7ace40 // fmla v0, v18, v26
+	FMOVQ 176(R4), F15
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	VMOV V21.B16, V15.B16
+	WORD $0x4e7cce4f // fmla v15, v18, v28
+	WORD $0x4e76cf13 // fmla v19, v24, v22
+	FMOVQ 3648(R7), F20
+	VMOV V20.B16, V23.B16
+	WORD $0x4e7bce57 // fmla v23, v18, v27
+	FMOVQ 4864(R7), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e66ce59 // fmla v25, v18, v6
+	FMOVQ 24320(R6), F6
+	WORD $0x4e66ccc2 // fmla v2, v6, v6
+	WORD $0x6ee8e648 // fcmgt v8, v18, v8
+	WORD $0x4e71cc33 // fmla v19, v1, v17
+	FMOVQ 0(R4), F1
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4ee7d527 // fsub v7, v9, v7
+	WORD $0x4e6cce13 // fmla v19, v16, v12
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x6ee81c87 // bif v7, v4, v8
+	WORD $0x4ee5cc73 // fmls v19, v3, v5
+	FMOVQ F7, 9728(R7)
+	WORD $0x6e73fd29 // fdiv v9, v9, v19
+	WORD $0x6eebe66b // fcmgt v11, v19, v11
+	WORD $0x4e291d6b // and v11, v11, v9
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bcfad // fmla v13, v29, v11
+	WORD $0x4e6bcec0 // fmla v0, v22, v11
+	WORD $0x4e6bce2f // fmla v15, v17, v11
+	WORD $0x4e6bcd97 // fmla v23, v12, v11
+	WORD $0x4e6bccb9 // fmla v25, v5, v11
+	WORD $0x6ee81d4d // bif v13, v10, v8
+	WORD $0x6ee81dc0 // bif v0, v14, v8
+	WORD $0x6ee81eaf // bif v15, v21, v8
+	WORD $0x6ee81e97 // bif v23, v20, v8
+	FMOVQ F13, 0(R7)
+	FMOVQ F0, 1216(R7)
+	FMOVQ F15, 2432(R7)
+	FMOVQ F23, 3648(R7)
+	WORD $0x6e781f28 // bsl v8, v25, v24
+	FMOVQ F8, 4864(R7)
 curvedShockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -13665,7 +13777,7 @@ curvedShockFaceLaw0Axis1Next:
 	BLT curvedShockFaceLaw0Axis1Loop
 	RET
 
-curvedShockFaceLaw0Axis2Start: // 298 operations
+curvedShockFaceLaw0Axis2Start: // 300 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -13935,7 +14047,8 @@ curvedShockFaceLaw0Axis2Loop:
 	FMOVQ 19456(R5), F11
 	FMOVQ F14, 64(R3)
 	FMOVQ 19456(R6), F14
-	WORD $0x4e6ed577 // fadd v23, v11, v14
+	FMOVQ F16, 80(R3)
+	WORD $0x4e6ed570 // fadd v16, v11, v14
 	FMOVQ 21888(R5), F14
 	FMOVQ 21888(R6), F11
 	WORD $0x4e6bd5ce // fadd v14, v14, v11
@@ -13951,40 +14064,39 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e62df62 // fmul v2, v27, v2
 	FMOVQ 80(R4), F27
 	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 80(R3)
+	FMOVQ F22, 96(R3)
 	WORD $0x6ee0fa36 // fneg v22, v17
 	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 96(R3)
+	FMOVQ F17, 112(R3)
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 112(R3)
+	FMOVQ F12, 128(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bceec // fmla v12, v23, v11
+	WORD $0x4e6bce0c // fmla v12, v16, v11
 	FMOVQ 23104(R5), F11
-	FMOVQ F7, 128(R3)
+	FMOVQ F7, 144(R3)
 	FMOVQ 23104(R6), F7
 	WORD $0x4e67d56b // fadd v11, v11, v7
 	WORD $0x6e64dc87 // fmul v7, v4, v4
-	FMOVQ F16, 144(R3)
-	WORD $0x6eeae5b0 // fcmgt v16, v13, v10
-	WORD $0x6e6d1d50 // bsl v16, v10, v13
-	WORD $0x6eede55a // fcmgt v26, v10, v13
+	WORD $0x6eeae5ba // fcmgt v26, v13, v10
 	WORD $0x6e6d1d5a // bsl v26, v10, v13
+	WORD $0x6eede55b // fcmgt v27, v10, v13
+	WORD $0x6e6d1d5b // bsl v27, v10, v13
 	FMOVQ 16(R3), F10
 	VMOV V2.B16, V13.B16
 	WORD $0x4e75cd4d // fmla v13, v10, v21
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6ef0e72a // fcmgt v10, v25, v16
-	WORD $0x6e791e0a // bsl v10, v16, v25
-	WORD $0x6ef9e750 // fcmgt v16, v26, v25
-	WORD $0x6e791f50 // bsl v16, v26, v25
+	WORD $0x6efae72a // fcmgt v10, v25, v26
+	WORD $0x6e791f4a // bsl v10, v26, v25
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e791f7a // bsl v26, v27, v25
 	WORD $0x6e76dc99 // fmul v25, v4, v22
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51a // fcmgt v26, v8, v10
-	WORD $0x6e6a1d1a // bsl v26, v8, v10
+	WORD $0x6eeae51b // fcmgt v27, v8, v10
+	WORD $0x6e6a1d1b // bsl v27, v8, v10
 	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6ef0e74a // fcmgt v10, v26, v16
-	WORD $0x6e7a1e0a // bsl v10, v16, v26
+	WORD $0x6efae76a // fcmgt v10, v27, v26
+	WORD $0x6e7b1f4a // bsl v10, v26, v27
 	WORD $0x6e67dc67 // fmul v7, v3, v7
 	WORD $0x4e6ccd79 // fmla v25, v11, v12
 	WORD $0x6e6ade73 // fmul v19, v19, v10
@@ -14004,45 +14116,45 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e631e64 // bsl v4, v19, v3
 	WORD $0x6e76dca5 // fmul v5, v5, v22
 	WORD $0x4e71cd25 // fmla v5, v9, v17
-	FMOVQ 128(R4), F7
-	WORD $0x6ee4e4e9 // fcmgt v9, v7, v4
-	WORD $0x6e641ce9 // bsl v9, v7, v4
-	WORD $0x4e6ccee5 // fmla v5, v23, v12
+	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
+	WORD $0x6e641ee7 // bsl v7, v23, v4
+	WORD $0x4e6cce05 // fmla v5, v16, v12
 	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F10
-	WORD $0x4eead48a // fsub v10, v4, v10
-	FMOVQ 9728(R6), F11
-	WORD $0x4eebd484 // fsub v4, v4, v11
-	FMOVQ 29184(R5), F11
-	FMOVQ 29184(R6), F14
-	WORD $0x6eeee570 // fcmgt v16, v11, v14
-	WORD $0x6e6e1d70 // bsl v16, v11, v14
-	WORD $0x6e64df7b // fmul v27, v27, v4
+	FMOVQ 9728(R5), F9
+	WORD $0x4ee9d489 // fsub v9, v4, v9
+	FMOVQ 9728(R6), F10
+	WORD $0x4eead484 // fsub v4, v4, v10
+	FMOVQ 27968(R5), F10
+	FMOVQ 27968(R6), F11
+	WORD $0x6eebe54e // fcmgt v14, v10, v11
+	WORD $0x6e6b1d4e // bsl v14, v10, v11
+	FMOVQ 80(R4), F10
+	WORD $0x6e64dd4a // fmul v10, v10, v4
 	FMOVQ 160(R4), F4
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e70deb5 // fmul v21, v21, v16
-	WORD $0x6eeae40b // fcmgt v11, v0, v10
-	WORD $0x6e601d4b // bsl v11, v10, v0
-	WORD $0x6ee0e54e // fcmgt v14, v10, v0
-	WORD $0x6e601d4e // bsl v14, v10, v0
-	WORD $0x6eebe760 // fcmgt v0, v27, v11
-	WORD $0x6e7b1d60 // bsl v0, v11, v27
-	WORD $0x6efbe5ca // fcmgt v10, v14, v27
-	WORD $0x6e7b1dca // bsl v10, v14, v27
-	FMOVQ 144(R4), F11
-	VMOV V4.B16, V14.B16
-	WORD $0x4e69cd6e // fmla v14, v11, v9
-	WORD $0x6ee0e513 // fcmgt v19, v8, v0
-	WORD $0x6e601d13 // bsl v19, v8, v0
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	WORD $0x6ee9e40b // fcmgt v11, v0, v9
+	WORD $0x6e601d2b // bsl v11, v9, v0
+	WORD $0x6ee0e530 // fcmgt v16, v9, v0
+	WORD $0x6e601d30 // bsl v16, v9, v0
+	WORD $0x6eebe540 // fcmgt v0, v10, v11
+	WORD $0x6e6a1d60 // bsl v0, v11, v10
+	WORD $0x6eeae609 // fcmgt v9, v16, v10
+	WORD $0x6e6a1e09 // bsl v9, v16, v10
+	FMOVQ 144(R4), F10
+	VMOV V4.B16, V11.B16
+	WORD $0x4e67cd4b // fmla v11, v10, v7
+	WORD $0x6ee0e510 // fcmgt v16, v8, v0
+	WORD $0x6e601d10 // bsl v16, v8, v0
 	VMOV V3.B16, V0.B16
-	WORD $0x4e6ecd20 // fmla v0, v9, v14
-	WORD $0x6eeae66e // fcmgt v14, v19, v10
-	WORD $0x6e731d4e // bsl v14, v10, v19
-	VMOV V3.B16, V10.B16
-	WORD $0x4e60cd2a // fmla v10, v9, v0
-	WORD $0x6e6edfbd // fmul v29, v29, v14
+	WORD $0x4e6bcce0 // fmla v0, v7, v11
+	WORD $0x6ee9e60b // fcmgt v11, v16, v9
+	WORD $0x6e701d2b // bsl v11, v9, v16
+	VMOV V3.B16, V9.B16
+	WORD $0x4e60cce9 // fmla v9, v7, v0
+	WORD $0x6e6bdfbd // fmul v29, v29, v11
 	WORD $0x6ee0f8c0 // fneg v0, v6
-	WORD $0x4e70cf80 // fmla v0, v28, v16
+	WORD $0x4e6ecf80 // fmla v0, v28, v14
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x6e60ddad // fmul v13, v13, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
@@ -14050,32 +14162,32 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e631fa0 // bsl v0, v29, v3
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e4e9 // fcmgt v9, v7, v0
-	WORD $0x6e601ce9 // bsl v9, v7, v0
+	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
+	WORD $0x6e601ee7 // bsl v7, v23, v0
 	WORD $0x6e6dde52 // fmul v18, v18, v13
 	WORD $0x6e6ddfde // fmul v30, v30, v13
 	WORD $0x6e6ddcc6 // fmul v6, v6, v13
 	FMOVQ 7296(R6), F0
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6fcc06 // fmla v6, v0, v15
-	VMOV V4.B16, V7.B16
-	WORD $0x4e6bcd27 // fmla v7, v9, v11
-	FMOVQ 7296(R5), F11
-	WORD $0x6e6add6d // fmul v13, v11, v10
-	WORD $0x6ee0fa8e // fneg v14, v20
-	WORD $0x4e70cfee // fmla v14, v31, v16
-	VMOV V3.B16, V15.B16
-	WORD $0x4e67cd2f // fmla v15, v9, v7
-	WORD $0x4e6fcd23 // fmla v3, v9, v15
-	WORD $0x6e70dda7 // fmul v7, v13, v16
-	WORD $0x6e70dc90 // fmul v16, v4, v16
-	FMOVQ 6080(R5), F9
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	FMOVQ 16(R3), F15
+	VMOV V4.B16, V11.B16
+	WORD $0x4e6acceb // fmla v11, v7, v10
+	FMOVQ 7296(R5), F10
+	WORD $0x6e69dd4d // fmul v13, v10, v9
+	WORD $0x6ee0fa8f // fneg v15, v20
+	WORD $0x4e6ecfef // fmla v15, v31, v14
+	VMOV V3.B16, V16.B16
+	WORD $0x4e6bccf0 // fmla v16, v7, v11
+	WORD $0x4e70cce3 // fmla v3, v7, v16
+	WORD $0x6e6edda7 // fmul v7, v13, v14
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	FMOVQ 6080(R5), F11
+	WORD $0x6e63dd63 // fmul v3, v11, v3
+	FMOVQ 16(R3), F16
 	VMOV V3.B16, V19.B16
-	WORD $0x4e6fcdb3 // fmla v19, v13, v15
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x6e6ede73 // fmul v19, v19, v14
+	WORD $0x4e70cdb3 // fmla v19, v13, v16
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	WORD $0x6e6fde73 // fmul v19, v19, v15
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e73cfe7 // fmla v7, v31, v19
@@ -14083,161 +14195,165 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e73dc21 // fmul v1, v1, v19
 	WORD $0x6e73de94 // fmul v20, v20, v19
 	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd46e // fsub v14, v3, v13
+	FMOVQ 10944(R5), F3
+	FMOVQ 15808(R5), F13
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
 	WORD $0x4e78d652 // fadd v18, v18, v24
 	WORD $0x4e61d7de // fadd v30, v30, v1
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acd74 // fmla v20, v11, v10
+	WORD $0x4e69cd54 // fmla v20, v10, v9
 	WORD $0x4ee7d6b5 // fsub v21, v21, v7
 	FMOVQ 0(R3), F1
 	FMOVQ 0(R7), F7
 	WORD $0x4e62cc27 // fmla v7, v1, v2
-	FMOVQ 17024(R5), F2
-	FMOVQ 25536(R5), F10
-	WORD $0x6e6adc42 // fmul v2, v2, v10
-	FMOVQ 17024(R6), F19
-	FMOVQ 25536(R6), F23
+	FMOVQ 24320(R5), F2
+	FMOVQ 24320(R6), F9
+	WORD $0x4ee9d44f // fsub v15, v2, v9
+	FMOVQ 10944(R6), F19
+	FMOVQ 15808(R6), F23
 	WORD $0x6e77de73 // fmul v19, v19, v23
-	FMOVQ 18240(R5), F24
-	WORD $0x6e6adf18 // fmul v24, v24, v10
+	FMOVQ 17024(R5), F24
+	WORD $0x6e63df18 // fmul v24, v24, v3
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76ce12 // fmla v18, v16, v22
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
 	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e71ce1e // fmla v30, v16, v17
+	WORD $0x4e71cdde // fmla v30, v14, v17
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65ce15 // fmla v21, v16, v5
-	WORD $0x6e6edcf4 // fmul v20, v7, v14
-	WORD $0x4ee0d56b // fsub v11, v11, v0
-	WORD $0x4ef3d442 // fsub v2, v2, v19
-	FMOVQ 6080(R6), F0
-	WORD $0x4ee0d533 // fsub v19, v9, v0
-	WORD $0x4e6cce06 // fmla v6, v16, v12
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	FMOVQ 18240(R5), F20
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	WORD $0x6e6fdcf9 // fmul v25, v7, v15
+	WORD $0x4e6ccdc6 // fmla v6, v14, v12
 	WORD $0x6e72dc92 // fmul v18, v4, v18
 	WORD $0x6e7edc9e // fmul v30, v4, v30
 	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 18240(R6), F16
-	WORD $0x6e77de10 // fmul v16, v16, v23
-	WORD $0x4ef0d718 // fsub v24, v24, v16
-	FMOVQ 1216(R7), F16
-	WORD $0x6ee0fa19 // fneg v25, v16
-	WORD $0x4e72cc39 // fmla v25, v1, v18
+	FMOVQ 17024(R6), F14
+	WORD $0x6e73ddce // fmul v14, v14, v19
+	WORD $0x4eeed718 // fsub v24, v24, v14
+	FMOVQ 1216(R7), F14
+	WORD $0x6ee0f9da // fneg v26, v14
+	WORD $0x4e72cc3a // fmla v26, v1, v18
 	WORD $0x6e66dc86 // fmul v6, v4, v6
 	FMOVQ 2432(R7), F18
-	WORD $0x6ee0fa5a // fneg v26, v18
-	WORD $0x4e7ecc3a // fmla v26, v1, v30
-	VMOV V19.B16, V27.B16
-	WORD $0x4e6bcdfb // fmla v27, v15, v11
-	FMOVQ 112(R4), F15
+	WORD $0x6ee0fa5b // fneg v27, v18
+	WORD $0x4e7ecc3b // fmla v27, v1, v30
+	WORD $0x4ee0d54a // fsub v10, v10, v0
+	FMOVQ 4864(R7), F0
+	WORD $0x6ee0f81c // fneg v28, v0
+	WORD $0x4e75cc3c // fmla v28, v1, v21
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e78cf59 // fmla v25, v26, v24
+	FMOVQ 3648(R7), F21
+	WORD $0x6ee0fabd // fneg v29, v21
+	WORD $0x4e66cc3d // fmla v29, v1, v6
+	FMOVQ 112(R4), F1
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcde5 // fmla v5, v15, v11
-	FMOVQ 4864(R7), F11
-	WORD $0x6ee0f96f // fneg v15, v11
-	WORD $0x4e75cc2f // fmla v15, v1, v21
-	FMOVQ 19456(R5), F21
-	WORD $0x6e6adeb5 // fmul v21, v21, v10
-	FMOVQ 144(R3), F28
-	WORD $0x6e73df93 // fmul v19, v28, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e62cf34 // fmla v20, v25, v2
-	FMOVQ 3648(R7), F29
-	WORD $0x6ee0fbbe // fneg v30, v29
-	WORD $0x4e66cc3e // fmla v30, v1, v6
-	WORD $0x6e7bdf9b // fmul v27, v28, v27
-	WORD $0x4e78cf54 // fmla v20, v26, v24
-	FMOVQ 8512(R5), F1
-	FMOVQ 8512(R6), F6
-	WORD $0x4e66d43f // fadd v31, v1, v6
-	FMOVQ 80(R3), F8
-	WORD $0x4e7fcd1b // fmla v27, v8, v31
+	WORD $0x4e6acc25 // fmla v5, v1, v10
+	FMOVQ 6080(R6), F1
+	WORD $0x4ee1d566 // fsub v6, v11, v1
+	FMOVQ 18240(R6), F30
+	WORD $0x6e73dfde // fmul v30, v30, v19
+	WORD $0x4efed694 // fsub v20, v20, v30
+	VMOV V6.B16, V30.B16
+	WORD $0x4e6ace1e // fmla v30, v16, v10
+	FMOVQ 80(R3), F10
+	WORD $0x6e66dd46 // fmul v6, v10, v6
+	FMOVQ 19456(R5), F16
+	WORD $0x6e63de10 // fmul v16, v16, v3
+	WORD $0x4ef3d463 // fsub v3, v3, v19
 	FMOVQ 19456(R6), F31
-	WORD $0x6e77dfff // fmul v31, v31, v23
-	WORD $0x4effd6b5 // fsub v21, v21, v31
-	WORD $0x6e7bdc84 // fmul v4, v4, v27
-	FMOVQ 64(R3), F27
-	WORD $0x4e64cf76 // fmla v22, v27, v4
-	WORD $0x4e60d529 // fadd v9, v9, v0
-	FMOVQ 48(R3), F0
-	WORD $0x4e64cc11 // fmla v17, v0, v4
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F27
-	WORD $0x6efbe41f // fcmgt v31, v0, v27
-	WORD $0x6e7b1c1f // bsl v31, v0, v27
-	FMOVQ 32(R3), F0
-	WORD $0x4e64cc0c // fmla v12, v0, v4
-	FMOVQ 15808(R5), F0
-	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x6e73dfff // fmul v31, v31, v19
+	WORD $0x4effd610 // fsub v16, v16, v31
+	WORD $0x6e7edd5e // fmul v30, v10, v30
+	WORD $0x4e74cf79 // fmla v25, v27, v20
+	FMOVQ 8512(R5), F19
+	FMOVQ 8512(R6), F31
+	WORD $0x4e7fd669 // fadd v9, v19, v31
+	FMOVQ 96(R3), F0
+	WORD $0x4e69cc1e // fmla v30, v0, v9
+	WORD $0x4e70cfb9 // fmla v25, v29, v16
+	WORD $0x4e61d56b // fadd v11, v11, v1
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F9
+	WORD $0x6ee9e435 // fcmgt v21, v1, v9
+	WORD $0x6e691c35 // bsl v21, v1, v9
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e63cf99 // fmla v25, v28, v3
+	WORD $0x4e6bcc06 // fmla v6, v0, v11
+	FMOVQ 64(R3), F1
+	WORD $0x4e64cc36 // fmla v22, v1, v4
+	FMOVQ 48(R3), F1
+	WORD $0x4e64cc31 // fmla v17, v1, v4
+	FMOVQ 32(R3), F1
+	WORD $0x4e64cc2c // fmla v12, v1, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cf85 // fmla v5, v28, v4
-	FMOVQ 15808(R6), F0
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x4e75cfd4 // fmla v20, v30, v21
-	WORD $0x4ef7d54a // fsub v10, v10, v23
-	WORD $0x4e66d421 // fadd v1, v1, v6
-	WORD $0x4e69cd13 // fmla v19, v8, v9
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acdf4 // fmla v20, v15, v10
-	FMOVQ 0(R7), F0
-	WORD $0x6ee0f804 // fneg v4, v0
-	WORD $0x4e67cfe4 // fmla v4, v31, v7
-	WORD $0x4e79cff0 // fmla v16, v31, v25
-	WORD $0x4e7acff2 // fmla v18, v31, v26
-	WORD $0x4e7ecffd // fmla v29, v31, v30
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 96(R3), F6
-	WORD $0x4e61ccd6 // fmla v22, v6, v1
-	FMOVQ 112(R3), F6
-	WORD $0x4e61ccd1 // fmla v17, v6, v1
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	FMOVQ 128(R3), F6
-	WORD $0x4e61cccc // fmla v12, v6, v1
-	FMOVQ 9728(R7), F6
-	WORD $0x6ee0f8c7 // fneg v7, v6
-	WORD $0x4e74cfe7 // fmla v7, v31, v20
-	WORD $0x4e61cd05 // fmla v5, v8, v1
-	FMOVQ 176(R4), F1
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e6dcda3 // fmla v3, v13, v13
-	VMOV V11.B16, V1.B16
-	WORD $0x4e6fcfe1 // fmla v1, v31, v15
-	WORD $0x4e76cc4e // fmla v14, v2, v22
-	FMOVQ 16(R4), F2
-	WORD $0x6ee2e4e8 // fcmgt v8, v7, v2
-	WORD $0x6e621ce8 // bsl v8, v7, v2
-	FMOVQ 0(R4), F13
-	WORD $0x4e63d5ad // fadd v13, v13, v3
-	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
-	WORD $0x4e71cf0e // fmla v14, v24, v17
-	WORD $0x4ee7d507 // fsub v7, v8, v7
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x4e6cceae // fmla v14, v21, v12
-	WORD $0x6ee21cc7 // bif v7, v6, v2
-	FMOVQ F7, 9728(R7)
-	WORD $0x4ee5cd4e // fmls v14, v10, v5
-	WORD $0x6e6efd08 // fdiv v8, v8, v14
-	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e281d29 // and v9, v9, v8
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e69ce64 // fmla v4, v19, v9
-	WORD $0x4e69ced0 // fmla v16, v22, v9
-	WORD $0x4e69ce32 // fmla v18, v17, v9
-	WORD $0x4e69cd9d // fmla v29, v12, v9
-	WORD $0x4e69cca1 // fmla v1, v5, v9
-	WORD $0x6ee21c04 // bif v4, v0, v2
-	FMOVQ 1216(R7), F0
-	WORD $0x6ee21c10 // bif v16, v0, v2
-	FMOVQ 2432(R7), F0
-	WORD $0x6ee21c12 // bif v18, v0, v2
-	FMOVQ 3648(R7), F0
-	WORD $0x6ee21c1d // bif v29, v0, v2
-	FMOVQ F4, 0(R7)
-	FMOVQ F16, 1216(R7)
-	FMOVQ F18, 2432(R7)
-	FMOVQ F29, 3648(R7)
-	WORD $0x6e6b1c22 // bsl v2, v1, v11
-	FMOVQ F2, 4864(R7)
+	WORD $0x4e64cd45 // fmla v5, v10, v4
+	WORD $0x6e6dde73 // fmul v19, v19, v13
+	WORD $0x6e77dfff // fmul v31, v31, v23
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	FMOVQ 9728(R7), F1
+	WORD $0x6ee0f824 // fneg v4, v1
+	WORD $0x4e79cea4 // fmla v4, v21, v25
+	WORD $0x4e7fd673 // fadd v19, v19, v31
+	FMOVQ 0(R7), F9
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e67ceaa // fmla v10, v21, v7
+	WORD $0x6ee8e487 // fcmgt v7, v4, v8
+	WORD $0x6e681c87 // bsl v7, v4, v8
+	FMOVQ 112(R3), F13
+	WORD $0x4e73cdb6 // fmla v22, v13, v19
+	FMOVQ 128(R3), F13
+	WORD $0x4e73cdb1 // fmla v17, v13, v19
+	FMOVQ 144(R3), F13
+	WORD $0x4e73cdac // fmla v12, v13, v19
+	WORD $0x4e73cc05 // fmla v5, v0, v19
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	VMOV V14.B16, V0.B16
+	WORD $0x4e7acea0 // fmla v0, v21, v26
+	FMOVQ 176(R4), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	VMOV V18.B16, V13.B16
+	WORD $0x4e7bcead // fmla v13, v21, v27
+	WORD $0x4e76cf0f // fmla v15, v24, v22
+	FMOVQ 3648(R7), F19
+	VMOV V19.B16, V23.B16
+	WORD $0x4e7dceb7 // fmla v23, v21, v29
+	FMOVQ 4864(R7), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e7cceb9 // fmla v25, v21, v28
+	FMOVQ 24320(R6), F26
+	WORD $0x4e7acf42 // fmla v2, v26, v26
+	WORD $0x6ee8e6a8 // fcmgt v8, v21, v8
+	WORD $0x4e71ce8f // fmla v15, v20, v17
+	FMOVQ 0(R4), F20
+	WORD $0x4e62d694 // fadd v20, v20, v2
+	WORD $0x4ee4d4e4 // fsub v4, v7, v4
+	WORD $0x4e6cce0f // fmla v15, v16, v12
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6ee81c24 // bif v4, v1, v8
+	WORD $0x4ee5cc6f // fmls v15, v3, v5
+	FMOVQ F4, 9728(R7)
+	WORD $0x6e6ffce7 // fdiv v7, v7, v15
+	WORD $0x6eebe5eb // fcmgt v11, v15, v11
+	WORD $0x4e271d6b // and v11, v11, v7
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6bccca // fmla v10, v6, v11
+	WORD $0x4e6bcec0 // fmla v0, v22, v11
+	WORD $0x4e6bce2d // fmla v13, v17, v11
+	WORD $0x4e6bcd97 // fmla v23, v12, v11
+	WORD $0x4e6bccb9 // fmla v25, v5, v11
+	WORD $0x6ee81d2a // bif v10, v9, v8
+	WORD $0x6ee81dc0 // bif v0, v14, v8
+	WORD $0x6ee81e4d // bif v13, v18, v8
+	WORD $0x6ee81e77 // bif v23, v19, v8
+	FMOVQ F10, 0(R7)
+	FMOVQ F0, 1216(R7)
+	FMOVQ F13, 2432(R7)
+	FMOVQ F23, 3648(R7)
+	WORD $0x6e781f28 // bsl v8, v25, v24
+	FMOVQ F8, 4864(R7)
 curvedShockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -14251,7 +14367,7 @@ curvedShockFaceLaw0Axis2Next:
 	BLT curvedShockFaceLaw0Axis2Loop
 	RET
 
-curvedShockFaceLaw1Axis0Start: // 312 operations
+curvedShockFaceLaw1Axis0Start: // 314 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R10
@@ -14587,82 +14703,82 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 17024(R6), F7
 	WORD $0x4e67d653 // fadd v19, v18, v7
 	WORD $0x6e63df7b // fmul v27, v27, v3
-	FMOVQ 18240(R5), F17
-	FMOVQ 18240(R6), F7
-	WORD $0x4e67d632 // fadd v18, v17, v7
-	FMOVQ 20672(R5), F7
-	FMOVQ 20672(R6), F17
-	WORD $0x4e71d4e7 // fadd v7, v7, v17
-	FMOVQ 19456(R5), F17
+	FMOVQ 18240(R5), F7
+	FMOVQ 18240(R6), F18
+	WORD $0x4e72d4f1 // fadd v17, v7, v18
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d652 // fadd v18, v18, v7
+	FMOVQ 19456(R5), F7
 	FMOVQ 19456(R6), F31
-	WORD $0x4e7fd630 // fadd v16, v17, v31
+	WORD $0x4e7fd4f0 // fadd v16, v7, v31
 	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d7ff // fadd v31, v31, v17
-	FMOVQ 23104(R5), F17
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d7ff // fadd v31, v31, v7
+	FMOVQ 23104(R5), F7
 	FMOVQ 23104(R6), F9
-	WORD $0x4e69d631 // fadd v17, v17, v9
-	FMOVQ 26752(R5), F9
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	FMOVQ 25536(R5), F9
 	FMOVQ F8, 16(R3)
-	FMOVQ 26752(R6), F8
+	FMOVQ 25536(R6), F8
 	FMOVQ F14, 32(R3)
 	WORD $0x6ee8e52e // fcmgt v14, v9, v8
 	WORD $0x6e681d2e // bsl v14, v9, v8
 	FMOVQ 160(R4), F8
 	WORD $0x6e7bdd09 // fmul v9, v8, v27
-	WORD $0x6e67dce8 // fmul v8, v7, v7
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x4e7fcfe8 // fmla v8, v31, v31
 	FMOVQ F6, 48(R3)
-	WORD $0x6ee0f886 // fneg v6, v4
-	WORD $0x4e69ce66 // fmla v6, v19, v9
+	WORD $0x6e72de46 // fmul v6, v18, v18
+	WORD $0x6e6edca5 // fmul v5, v5, v14
+	WORD $0x4e7fcfe6 // fmla v6, v31, v31
+	WORD $0x6ee0f888 // fneg v8, v4
+	WORD $0x4e69ce68 // fmla v8, v19, v9
 	FMOVQ F4, 64(R3)
 	WORD $0x6ee0fac4 // fneg v4, v22
-	WORD $0x4e69ce44 // fmla v4, v18, v9
+	WORD $0x4e69ce24 // fmla v4, v17, v9
 	FMOVQ F22, 80(R3)
 	WORD $0x6ee0f996 // fneg v22, v12
 	WORD $0x4e69ce16 // fmla v22, v16, v9
-	WORD $0x4e71ce28 // fmla v8, v17, v17
-	WORD $0x6e66dce9 // fmul v9, v7, v6
-	WORD $0x6e68dc68 // fmul v8, v3, v8
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x6e68de49 // fmul v9, v18, v8
+	WORD $0x6e66dc66 // fmul v6, v3, v6
 	WORD $0x4e64cfe9 // fmla v9, v31, v4
 	FMOVQ F12, 96(R3)
 	WORD $0x6ee0fb0c // fneg v12, v24
 	WORD $0x4e6ecdac // fmla v12, v13, v14
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x4e76ce29 // fmla v9, v17, v22
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x4e76cce9 // fmla v9, v7, v22
 	WORD $0x4e79cc4a // fmla v10, v2, v25
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6e66ded6 // fmul v22, v22, v6
 	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x6e6cdeb5 // fmul v21, v21, v12
 	WORD $0x6e6cde94 // fmul v20, v20, v12
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cce6 // fmla v6, v7, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e63ce48 // fmla v8, v18, v3
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cfe4 // fmla v4, v31, v3
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63ce36 // fmla v22, v17, v3
+	WORD $0x4e63ccf6 // fmla v22, v7, v3
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e75cda5 // fmla v5, v13, v21
 	WORD $0x6e75df18 // fmul v24, v24, v21
 	WORD $0x6e75dfbd // fmul v29, v29, v21
 	WORD $0x6e75dd6b // fmul v11, v11, v21
 	FMOVQ 7296(R5), F3
-	FMOVQ 0(R3), F7
+	FMOVQ 0(R3), F6
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e67cc78 // fmla v24, v3, v7
-	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x4e66cc78 // fmla v24, v3, v6
+	WORD $0x6e68de73 // fmul v19, v19, v8
 	WORD $0x6e6edf39 // fmul v25, v25, v14
-	WORD $0x4e64ce53 // fmla v19, v18, v4
+	WORD $0x4e64ce33 // fmla v19, v17, v4
 	WORD $0x4e76ce13 // fmla v19, v16, v22
-	WORD $0x6ee0f827 // fneg v7, v1
-	WORD $0x4e6ecc07 // fmla v7, v0, v14
-	FMOVQ 160(R4), F8
-	WORD $0x6e6edd0e // fmul v14, v8, v14
-	WORD $0x6e67dd4a // fmul v10, v10, v7
-	WORD $0x6e67ddef // fmul v15, v15, v7
-	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x6ee0f826 // fneg v6, v1
+	WORD $0x4e6ecc06 // fmla v6, v0, v14
+	FMOVQ 160(R4), F7
+	WORD $0x6e6edcee // fmul v14, v7, v14
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6acc19 // fmla v25, v0, v10
 	WORD $0x4ef4d5ef // fsub v15, v15, v20
@@ -14670,20 +14786,20 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e6adf5a // fmul v26, v26, v10
 	WORD $0x6e6adfde // fmul v30, v30, v10
 	FMOVQ 7296(R6), F0
-	WORD $0x4e60d467 // fadd v7, v3, v0
+	WORD $0x4e60d466 // fadd v6, v3, v0
 	WORD $0x4ee5d739 // fsub v25, v25, v5
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e7ccc01 // fmla v1, v0, v28
 	WORD $0x4e7dd75a // fadd v26, v26, v29
 	WORD $0x4e6bd7de // fadd v30, v30, v11
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	WORD $0x6e6fdcef // fmul v15, v7, v15
 	FMOVQ 6080(R5), F5
 	FMOVQ 6080(R6), F9
 	WORD $0x4ee9d4aa // fsub v10, v5, v9
 	WORD $0x4e69d4a5 // fadd v5, v5, v9
 	WORD $0x4ee0d463 // fsub v3, v3, v0
 	FMOVQ 192(R4), F0
-	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6e66dc00 // fmul v0, v0, v6
 	WORD $0x4e78d421 // fadd v1, v1, v24
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e64cdda // fmla v26, v14, v4
@@ -14695,33 +14811,33 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e73cdd9 // fmla v25, v14, v19
 	WORD $0x6e65dd4c // fmul v12, v10, v5
-	WORD $0x4e66cdc1 // fmla v1, v14, v6
-	WORD $0x6e7add1a // fmul v26, v8, v26
-	WORD $0x6e7edd1e // fmul v30, v8, v30
+	WORD $0x4e68cdc1 // fmla v1, v14, v8
+	WORD $0x6e7adcfa // fmul v26, v7, v26
+	WORD $0x6e7edcfe // fmul v30, v7, v30
 	FMOVQ 8512(R5), F13
 	FMOVQ 8512(R6), F14
 	WORD $0x4e6ed5af // fadd v15, v13, v14
 	WORD $0x4e60cc6c // fmla v12, v3, v0
-	WORD $0x6e79dd19 // fmul v25, v8, v25
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F16
-	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	FMOVQ 2432(R7), F18
-	WORD $0x6ee0fa54 // fneg v20, v18
-	WORD $0x4e7acd34 // fmla v20, v9, v26
-	FMOVQ 3648(R7), F21
-	WORD $0x6ee0fab8 // fneg v24, v21
-	WORD $0x4e7ecd38 // fmla v24, v9, v30
-	VMOV V15.B16, V26.B16
-	WORD $0x4ee7cc5a // fmls v26, v2, v7
-	WORD $0x6e7afd8c // fdiv v12, v12, v26
-	FMOVQ 1216(R7), F7
-	WORD $0x6ee0f8fa // fneg v26, v7
-	WORD $0x4e61cd3a // fmla v26, v9, v1
-	FMOVQ 17024(R5), F1
-	FMOVQ 25536(R5), F28
-	WORD $0x6e7cdc21 // fmul v1, v1, v28
+	WORD $0x6e79dcf9 // fmul v25, v7, v25
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F16
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	FMOVQ 2432(R7), F17
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e7acd32 // fmla v18, v9, v26
+	FMOVQ 3648(R7), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e7ecd35 // fmla v21, v9, v30
+	VMOV V15.B16, V24.B16
+	WORD $0x4ee6cc58 // fmls v24, v2, v6
+	WORD $0x6e78fd8c // fdiv v12, v12, v24
+	FMOVQ 1216(R7), F6
+	WORD $0x6ee0f8d8 // fneg v24, v6
+	WORD $0x4e61cd38 // fmla v24, v9, v1
+	FMOVQ 24320(R5), F1
+	FMOVQ 24320(R6), F26
+	WORD $0x4efad43c // fsub v28, v1, v26
 	FMOVQ 4864(R7), F29
 	WORD $0x6ee0fbbe // fneg v30, v29
 	WORD $0x4e79cd3e // fmla v30, v9, v25
@@ -14729,110 +14845,114 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 112(R4), F9
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e63cd33 // fmla v19, v9, v3
-	FMOVQ 17024(R6), F9
-	FMOVQ 25536(R6), F25
+	FMOVQ 10944(R6), F9
+	FMOVQ 15808(R6), F25
 	WORD $0x6e79dd29 // fmul v9, v9, v25
-	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 17024(R5), F31
+	WORD $0x6e60dfff // fmul v31, v31, v0
+	FMOVQ 18240(R5), F26
+	WORD $0x6e60df5a // fmul v26, v26, v0
 	WORD $0x4e65cf6a // fmla v10, v27, v5
-	FMOVQ 176(R4), F9
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	WORD $0x6e71dd69 // fmul v9, v11, v17
-	FMOVQ 18240(R5), F31
-	WORD $0x6e7cdfff // fmul v31, v31, v28
-	FMOVQ 18240(R6), F29
-	WORD $0x6e79dfbd // fmul v29, v29, v25
+	FMOVQ 176(R4), F29
+	WORD $0x6e7ddca5 // fmul v5, v5, v29
+	FMOVQ 17024(R6), F29
+	WORD $0x6e69dfbd // fmul v29, v29, v9
 	WORD $0x4efdd7ff // fsub v31, v31, v29
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61cf49 // fmla v9, v26, v1
-	WORD $0x6e6ade31 // fmul v17, v17, v10
+	WORD $0x6e7cdd7d // fmul v29, v11, v28
+	WORD $0x6e6adf9c // fmul v28, v28, v10
+	FMOVQ 18240(R6), F20
+	WORD $0x6e69de94 // fmul v20, v20, v9
+	WORD $0x4ef4d75a // fsub v26, v26, v20
 	WORD $0x4e63cc4c // fmla v12, v2, v3
-	WORD $0x4e7fce89 // fmla v9, v20, v31
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7fcf1d // fmla v29, v24, v31
 	FMOVQ 19456(R5), F2
-	WORD $0x6e7cdc42 // fmul v2, v2, v28
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x4ee9d400 // fsub v0, v0, v9
 	FMOVQ 19456(R6), F3
-	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6e6cdeec // fmul v12, v23, v12
+	WORD $0x4e7ace5d // fmla v29, v18, v26
 	WORD $0x4e6fcf6c // fmla v12, v27, v15
-	WORD $0x4e62cf09 // fmla v9, v24, v2
+	WORD $0x4e62cebd // fmla v29, v21, v2
 	FMOVQ 0(R11), F3
-	FMOVQ 0(R12), F15
-	WORD $0x6eefe47d // fcmgt v29, v3, v15
-	WORD $0x6e6f1c7d // bsl v29, v3, v15
-	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	FMOVQ 0(R12), F9
+	WORD $0x6ee9e46f // fcmgt v15, v3, v9
+	WORD $0x6e691c6f // bsl v15, v3, v9
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e60cfdd // fmla v29, v30, v0
 	FMOVQ 48(R3), F3
-	WORD $0x4e68cc66 // fmla v6, v3, v8
+	WORD $0x4e67cc68 // fmla v8, v3, v7
 	FMOVQ 32(R3), F3
-	WORD $0x4e68cc64 // fmla v4, v3, v8
+	WORD $0x4e67cc64 // fmla v4, v3, v7
 	FMOVQ 16(R3), F3
-	WORD $0x4e68cc76 // fmla v22, v3, v8
-	FMOVQ 15808(R5), F3
-	WORD $0x6e63ddad // fmul v13, v13, v3
+	WORD $0x4e67cc76 // fmla v22, v3, v7
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e68cef3 // fmla v19, v23, v8
-	FMOVQ 15808(R6), F3
-	WORD $0x6e63ddce // fmul v14, v14, v3
-	WORD $0x4ef9d79c // fsub v28, v28, v25
+	WORD $0x4e67cef3 // fmla v19, v23, v7
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	WORD $0x6e79ddce // fmul v14, v14, v25
+	FMOVQ 9728(R7), F3
+	WORD $0x6ee0f867 // fneg v7, v3
+	WORD $0x4e7dcde7 // fmla v7, v15, v29
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7ccfc9 // fmla v9, v30, v28
-	FMOVQ 0(R7), F3
-	WORD $0x6ee0f868 // fneg v8, v3
-	WORD $0x4e6bcfa8 // fmla v8, v29, v11
-	VMOV V7.B16, V11.B16
-	WORD $0x4e7acfab // fmla v11, v29, v26
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 64(R3), F12
-	WORD $0x4e6dcd86 // fmla v6, v12, v13
-	FMOVQ 80(R3), F12
-	WORD $0x4e6dcd84 // fmla v4, v12, v13
-	FMOVQ 96(R3), F12
-	WORD $0x4e6dcd96 // fmla v22, v12, v13
-	FMOVQ 9728(R7), F12
-	WORD $0x6ee0f98e // fneg v14, v12
-	WORD $0x4e69cfae // fmla v14, v29, v9
+	FMOVQ 16(R4), F9
+	WORD $0x6ee9e4ec // fcmgt v12, v7, v9
+	WORD $0x6e691cec // bsl v12, v7, v9
+	FMOVQ 64(R3), F14
+	WORD $0x4e6dcdc8 // fmla v8, v14, v13
+	FMOVQ 80(R3), F14
+	WORD $0x4e6dcdc4 // fmla v4, v14, v13
+	FMOVQ 96(R3), F14
+	WORD $0x4e6dcdd6 // fmla v22, v14, v13
 	WORD $0x4e6dcf73 // fmla v19, v27, v13
-	WORD $0x4e70ce00 // fmla v0, v16, v16
-	VMOV V18.B16, V9.B16
-	WORD $0x4e74cfa9 // fmla v9, v29, v20
-	VMOV V21.B16, V13.B16
-	WORD $0x4e78cfad // fmla v13, v29, v24
-	WORD $0x4e66cc31 // fmla v17, v1, v6
-	FMOVQ 4864(R7), F1
-	VMOV V1.B16, V15.B16
-	WORD $0x4e7ecfaf // fmla v15, v29, v30
-	FMOVQ 16(R4), F16
-	WORD $0x6ef0e5d4 // fcmgt v20, v14, v16
-	WORD $0x6e701dd4 // bsl v20, v14, v16
-	FMOVQ 0(R4), F23
-	WORD $0x4e60d6f7 // fadd v23, v23, v0
-	WORD $0x6ef0e7b0 // fcmgt v16, v29, v16
-	WORD $0x4e64cff1 // fmla v17, v31, v4
-	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x4e76cc51 // fmla v17, v2, v22
-	WORD $0x4eeed68e // fsub v14, v20, v14
-	WORD $0x4ef3cf91 // fmls v17, v28, v19
-	WORD $0x6ef01d8e // bif v14, v12, v16
-	FMOVQ F14, 9728(R7)
-	WORD $0x6e71fe94 // fdiv v20, v20, v17
-	WORD $0x6ee5e625 // fcmgt v5, v17, v5
-	WORD $0x4e341ca5 // and v5, v5, v20
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e65cd48 // fmla v8, v10, v5
-	WORD $0x4e65cccb // fmla v11, v6, v5
-	WORD $0x4e65cc89 // fmla v9, v4, v5
-	WORD $0x4e65cecd // fmla v13, v22, v5
-	WORD $0x4e65ce6f // fmla v15, v19, v5
-	WORD $0x6ef01c68 // bif v8, v3, v16
-	WORD $0x6ef01ceb // bif v11, v7, v16
-	WORD $0x6ef01e49 // bif v9, v18, v16
-	WORD $0x6ef01ead // bif v13, v21, v16
-	FMOVQ F8, 0(R7)
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	FMOVQ 0(R7), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e6bcdee // fmla v14, v15, v11
+	VMOV V6.B16, V11.B16
+	WORD $0x4e78cdeb // fmla v11, v15, v24
+	VMOV V17.B16, V16.B16
+	WORD $0x4e72cdf0 // fmla v16, v15, v18
+	WORD $0x4e68cffc // fmla v28, v31, v8
+	FMOVQ 3648(R7), F18
+	VMOV V18.B16, V20.B16
+	WORD $0x4e75cdf4 // fmla v20, v15, v21
+	FMOVQ 4864(R7), F21
+	VMOV V21.B16, V23.B16
+	WORD $0x4e7ecdf7 // fmla v23, v15, v30
+	FMOVQ 24320(R6), F24
+	WORD $0x4e78cf01 // fmla v1, v24, v24
+	WORD $0x6ee9e5e9 // fcmgt v9, v15, v9
+	WORD $0x4e64cf5c // fmla v28, v26, v4
+	FMOVQ 0(R4), F15
+	WORD $0x4e61d5ef // fadd v15, v15, v1
+	WORD $0x4ee7d587 // fsub v7, v12, v7
+	WORD $0x4e76cc5c // fmla v28, v2, v22
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x6ee91c67 // bif v7, v3, v9
+	WORD $0x4ef3cc1c // fmls v28, v0, v19
+	FMOVQ F7, 9728(R7)
+	WORD $0x6e7cfd8c // fdiv v12, v12, v28
+	WORD $0x6ee5e785 // fcmgt v5, v28, v5
+	WORD $0x4e2c1ca5 // and v5, v5, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e65cd4e // fmla v14, v10, v5
+	WORD $0x4e65cd0b // fmla v11, v8, v5
+	WORD $0x4e65cc90 // fmla v16, v4, v5
+	WORD $0x4e65ced4 // fmla v20, v22, v5
+	WORD $0x4e65ce77 // fmla v23, v19, v5
+	WORD $0x6ee91dae // bif v14, v13, v9
+	WORD $0x6ee91ccb // bif v11, v6, v9
+	WORD $0x6ee91e30 // bif v16, v17, v9
+	WORD $0x6ee91e54 // bif v20, v18, v9
+	FMOVQ F14, 0(R7)
 	FMOVQ F11, 1216(R7)
-	FMOVQ F9, 2432(R7)
-	FMOVQ F13, 3648(R7)
-	WORD $0x6e611df0 // bsl v16, v15, v1
-	FMOVQ F16, 4864(R7)
+	FMOVQ F16, 2432(R7)
+	FMOVQ F20, 3648(R7)
+	WORD $0x6e751ee9 // bsl v9, v23, v21
+	FMOVQ F9, 4864(R7)
 curvedShockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -14847,7 +14967,7 @@ curvedShockFaceLaw1Axis0Next:
 	BLT curvedShockFaceLaw1Axis0Loop
 	RET
 
-curvedShockFaceLaw1Axis1Start: // 312 operations
+curvedShockFaceLaw1Axis1Start: // 314 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -15185,60 +15305,60 @@ curvedShockFaceLaw1Axis1Loop:
 	FMOVQ 17024(R5), F31
 	FMOVQ 17024(R6), F2
 	WORD $0x4e62d7e7 // fadd v7, v31, v2
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F19
-	WORD $0x4e73d6e2 // fadd v2, v23, v19
-	FMOVQ 20672(R5), F19
-	FMOVQ 20672(R6), F23
-	WORD $0x4e77d673 // fadd v19, v19, v23
-	FMOVQ 19456(R5), F23
-	FMOVQ 19456(R6), F31
-	WORD $0x4e7fd6fe // fadd v30, v23, v31
-	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F23
-	WORD $0x4e77d7ff // fadd v31, v31, v23
-	FMOVQ 23104(R5), F23
+	FMOVQ 18240(R5), F2
+	FMOVQ 18240(R6), F31
+	WORD $0x4e7fd457 // fadd v23, v2, v31
+	FMOVQ 20672(R5), F31
+	FMOVQ 20672(R6), F2
+	WORD $0x4e62d7ff // fadd v31, v31, v2
+	FMOVQ 19456(R5), F2
+	FMOVQ 19456(R6), F19
+	WORD $0x4e73d45e // fadd v30, v2, v19
+	FMOVQ 21888(R5), F19
+	FMOVQ 21888(R6), F2
+	WORD $0x4e62d673 // fadd v19, v19, v2
+	FMOVQ 23104(R5), F2
 	FMOVQ 23104(R6), F10
-	WORD $0x4e6ad6f7 // fadd v23, v23, v10
+	WORD $0x4e6ad442 // fadd v2, v2, v10
 	FMOVQ 160(R4), F10
 	WORD $0x6e79dd4e // fmul v14, v10, v25
 	FMOVQ F8, 48(R3)
-	WORD $0x6e73de68 // fmul v8, v19, v19
+	WORD $0x6e7fdfe8 // fmul v8, v31, v31
 	FMOVQ F28, 64(R3)
-	FMOVQ 27968(R5), F28
+	FMOVQ 26752(R5), F28
 	FMOVQ F6, 80(R3)
-	FMOVQ 27968(R6), F6
+	FMOVQ 26752(R6), F6
 	FMOVQ F25, 96(R3)
 	WORD $0x6ee6e799 // fcmgt v25, v28, v6
 	WORD $0x6e661f99 // bsl v25, v28, v6
-	WORD $0x4e7fcfe8 // fmla v8, v31, v31
+	WORD $0x4e73ce68 // fmla v8, v19, v19
 	WORD $0x6e79dca5 // fmul v5, v5, v25
 	WORD $0x6ee0f886 // fneg v6, v4
 	WORD $0x4e6ecce6 // fmla v6, v7, v14
 	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6ecc5c // fmla v28, v2, v14
+	WORD $0x4e6ecefc // fmla v28, v23, v14
 	FMOVQ F22, 112(R3)
 	WORD $0x6ee0f996 // fneg v22, v12
 	WORD $0x4e6ecfd6 // fmla v22, v30, v14
-	WORD $0x4e77cee8 // fmla v8, v23, v23
-	WORD $0x6e66de6e // fmul v14, v19, v6
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x6e66dfee // fmul v14, v31, v6
 	WORD $0x6e68dc68 // fmul v8, v3, v8
-	WORD $0x4e7ccfee // fmla v14, v31, v28
+	WORD $0x4e7cce6e // fmla v14, v19, v28
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
 	WORD $0x6e68df9c // fmul v28, v28, v8
-	WORD $0x4e76ceee // fmla v14, v23, v22
+	WORD $0x4e76cc4e // fmla v14, v2, v22
 	WORD $0x6e68ded6 // fmul v22, v22, v8
 	WORD $0x6e6edc63 // fmul v3, v3, v14
 	WORD $0x4e72cf60 // fmla v0, v27, v18
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63ce66 // fmla v6, v19, v3
+	WORD $0x4e63cfe6 // fmla v6, v31, v3
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cffc // fmla v28, v31, v3
+	WORD $0x4e63ce7c // fmla v28, v19, v3
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cef6 // fmla v22, v23, v3
+	WORD $0x4e63cc56 // fmla v22, v2, v3
 	WORD $0x6e79de52 // fmul v18, v18, v25
 	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e7ccc47 // fmla v7, v2, v28
+	WORD $0x4e7ccee7 // fmla v7, v23, v28
 	WORD $0x4e76cfc7 // fmla v7, v30, v22
 	WORD $0x6ee0f9e2 // fneg v2, v15
 	WORD $0x4e79ce02 // fmla v2, v16, v25
@@ -15297,140 +15417,144 @@ curvedShockFaceLaw1Axis1Loop:
 	FMOVQ 1216(R7), F16
 	WORD $0x6ee0fa11 // fneg v17, v16
 	WORD $0x4e61cd11 // fmla v17, v8, v1
+	WORD $0x6e69dd49 // fmul v9, v10, v9
 	FMOVQ 8512(R5), F1
 	FMOVQ 8512(R6), F19
 	WORD $0x4e73d434 // fadd v20, v1, v19
 	WORD $0x4e62cc0e // fmla v14, v0, v2
-	WORD $0x6e69dd49 // fmul v9, v10, v9
 	WORD $0x6e72dd52 // fmul v18, v10, v18
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F21
-	WORD $0x4ef5d457 // fsub v23, v2, v21
+	FMOVQ 10944(R5), F2
+	FMOVQ 15808(R5), F21
+	WORD $0x6e75dc42 // fmul v2, v2, v21
 	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	VMOV V20.B16, V24.B16
-	WORD $0x4ee3cf78 // fmls v24, v27, v3
-	FMOVQ 3648(R7), F3
+	FMOVQ 3648(R7), F23
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e69cd18 // fmla v24, v8, v9
+	VMOV V20.B16, V9.B16
+	WORD $0x4ee3cf69 // fmls v9, v27, v3
+	FMOVQ 4864(R7), F3
 	WORD $0x6ee0f879 // fneg v25, v3
-	WORD $0x4e69cd19 // fmla v25, v8, v9
-	WORD $0x6e78fdce // fdiv v14, v14, v24
+	WORD $0x4e72cd19 // fmla v25, v8, v18
+	WORD $0x6e69fdce // fdiv v14, v14, v9
 	FMOVQ 2432(R7), F9
-	WORD $0x6ee0f938 // fneg v24, v9
-	WORD $0x4e6fcd18 // fmla v24, v8, v15
-	FMOVQ 17024(R5), F15
-	FMOVQ 25536(R5), F29
-	WORD $0x6e7dddef // fmul v15, v15, v29
-	FMOVQ 4864(R7), F30
-	WORD $0x6ee0fbdf // fneg v31, v30
-	WORD $0x4e72cd1f // fmla v31, v8, v18
+	WORD $0x6ee0f932 // fneg v18, v9
+	WORD $0x4e6fcd12 // fmla v18, v8, v15
+	FMOVQ 24320(R5), F8
+	FMOVQ 24320(R6), F15
+	WORD $0x4eefd51d // fsub v29, v8, v15
 	WORD $0x6e6ddf4d // fmul v13, v26, v13
-	FMOVQ 112(R4), F8
+	FMOVQ 112(R4), F30
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cd07 // fmla v7, v8, v0
-	FMOVQ 17024(R6), F8
-	FMOVQ 25536(R6), F18
-	WORD $0x6e72dd08 // fmul v8, v8, v18
-	WORD $0x4ee8d5ef // fsub v15, v15, v8
-	FMOVQ 96(R3), F8
-	WORD $0x4e65cd0d // fmla v13, v8, v5
-	FMOVQ 176(R4), F30
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	WORD $0x6e77dd7e // fmul v30, v11, v23
+	WORD $0x4e60cfc7 // fmla v7, v30, v0
+	FMOVQ 10944(R6), F30
+	FMOVQ 15808(R6), F31
+	WORD $0x6e7fdfde // fmul v30, v30, v31
+	FMOVQ 17024(R5), F15
+	WORD $0x6e62ddef // fmul v15, v15, v2
 	FMOVQ 18240(R5), F3
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	FMOVQ 18240(R6), F9
-	WORD $0x6e72dd29 // fmul v9, v9, v18
-	WORD $0x4ee9d463 // fsub v3, v3, v9
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6fce3e // fmla v30, v17, v15
-	WORD $0x6e6ddef7 // fmul v23, v23, v13
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	FMOVQ 96(R3), F23
+	WORD $0x4e65ceed // fmla v13, v23, v5
+	FMOVQ 176(R4), F9
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	FMOVQ 17024(R6), F9
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x4ee9d5ef // fsub v15, v15, v9
+	WORD $0x6e7ddd69 // fmul v9, v11, v29
+	WORD $0x6e6ddfbd // fmul v29, v29, v13
+	FMOVQ 18240(R6), F16
+	WORD $0x6e7ede10 // fmul v16, v16, v30
+	WORD $0x4ef0d463 // fsub v3, v3, v16
 	WORD $0x4e60cf6e // fmla v14, v27, v0
-	WORD $0x4e63cf1e // fmla v30, v24, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6fce29 // fmla v9, v17, v15
 	FMOVQ 19456(R5), F0
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 19456(R6), F9
-	WORD $0x6e72dd29 // fmul v9, v9, v18
-	WORD $0x4ee9d400 // fsub v0, v0, v9
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x4efed442 // fsub v2, v2, v30
+	FMOVQ 19456(R6), F16
+	WORD $0x6e7ede10 // fmul v16, v16, v30
+	WORD $0x4ef0d400 // fsub v0, v0, v16
 	WORD $0x6e6edf4e // fmul v14, v26, v14
-	WORD $0x4e74cd0e // fmla v14, v8, v20
-	WORD $0x4e60cf3e // fmla v30, v25, v0
-	FMOVQ 0(R10), F9
+	WORD $0x4e63ce49 // fmla v9, v18, v3
+	WORD $0x4e74ceee // fmla v14, v23, v20
+	WORD $0x4e60cf09 // fmla v9, v24, v0
+	FMOVQ 0(R10), F16
 	FMOVQ 0(R11), F20
-	WORD $0x6ef4e53b // fcmgt v27, v9, v20
-	WORD $0x6e741d3b // bsl v27, v9, v20
+	WORD $0x6ef4e61b // fcmgt v27, v16, v20
+	WORD $0x6e741e1b // bsl v27, v16, v20
 	WORD $0x6e6edd4a // fmul v10, v10, v14
-	FMOVQ 80(R3), F9
-	WORD $0x4e6acd26 // fmla v6, v9, v10
-	FMOVQ 64(R3), F9
-	WORD $0x4e6acd3c // fmla v28, v9, v10
-	FMOVQ 48(R3), F9
-	WORD $0x4e6acd36 // fmla v22, v9, v10
-	FMOVQ 15808(R5), F9
-	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e62cf29 // fmla v9, v25, v2
+	FMOVQ 80(R3), F14
+	WORD $0x4e6acdc6 // fmla v6, v14, v10
+	FMOVQ 64(R3), F14
+	WORD $0x4e6acddc // fmla v28, v14, v10
+	FMOVQ 48(R3), F14
+	WORD $0x4e6acdd6 // fmla v22, v14, v10
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6acf47 // fmla v7, v26, v10
-	FMOVQ 15808(R6), F9
-	WORD $0x6e69de73 // fmul v19, v19, v9
-	WORD $0x4ef2d7bd // fsub v29, v29, v18
+	WORD $0x6e75dc21 // fmul v1, v1, v21
+	WORD $0x6e7fde73 // fmul v19, v19, v31
+	FMOVQ 9728(R7), F10
+	WORD $0x6ee0f94e // fneg v14, v10
+	WORD $0x4e69cf6e // fmla v14, v27, v9
 	WORD $0x4e73d421 // fadd v1, v1, v19
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e7dcffe // fmla v30, v31, v29
-	FMOVQ 0(R7), F9
-	WORD $0x6ee0f92a // fneg v10, v9
-	WORD $0x4e6bcf6a // fmla v10, v27, v11
-	VMOV V16.B16, V11.B16
-	WORD $0x4e71cf6b // fmla v11, v27, v17
-	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 16(R4), F9
+	WORD $0x6ee9e5d0 // fcmgt v16, v14, v9
+	WORD $0x6e691dd0 // bsl v16, v14, v9
 	WORD $0x4e61cc86 // fmla v6, v4, v1
 	FMOVQ 112(R3), F4
 	WORD $0x4e61cc9c // fmla v28, v4, v1
 	WORD $0x4e61cd96 // fmla v22, v12, v1
-	FMOVQ 9728(R7), F4
-	WORD $0x6ee0f88c // fneg v12, v4
-	WORD $0x4e7ecf6c // fmla v12, v27, v30
-	WORD $0x4e61cd07 // fmla v7, v8, v1
-	WORD $0x4e75cea2 // fmla v2, v21, v21
-	FMOVQ 2432(R7), F1
-	VMOV V1.B16, V8.B16
-	WORD $0x4e78cf68 // fmla v8, v27, v24
-	FMOVQ 3648(R7), F14
-	VMOV V14.B16, V17.B16
-	WORD $0x4e79cf71 // fmla v17, v27, v25
-	WORD $0x4e66cdf7 // fmla v23, v15, v6
-	FMOVQ 4864(R7), F15
+	WORD $0x4e61cee7 // fmla v7, v23, v1
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 0(R7), F1
+	WORD $0x6ee0f824 // fneg v4, v1
+	WORD $0x4e6bcf64 // fmla v4, v27, v11
+	FMOVQ 1216(R7), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4e71cf6c // fmla v12, v27, v17
+	FMOVQ 2432(R7), F17
+	VMOV V17.B16, V19.B16
+	WORD $0x4e72cf73 // fmla v19, v27, v18
+	WORD $0x4e66cdfd // fmla v29, v15, v6
+	FMOVQ 3648(R7), F15
 	VMOV V15.B16, V18.B16
-	WORD $0x4e7fcf72 // fmla v18, v27, v31
-	FMOVQ 16(R4), F19
-	WORD $0x6ef3e594 // fcmgt v20, v12, v19
-	WORD $0x6e731d94 // bsl v20, v12, v19
-	FMOVQ 0(R4), F21
-	WORD $0x4e62d6b5 // fadd v21, v21, v2
-	WORD $0x6ef3e773 // fcmgt v19, v27, v19
-	WORD $0x4e7ccc77 // fmla v23, v3, v28
-	WORD $0x6e75dca5 // fmul v5, v5, v21
-	WORD $0x4e76cc17 // fmla v23, v0, v22
-	WORD $0x4eecd68c // fsub v12, v20, v12
-	WORD $0x4ee7cfb7 // fmls v23, v29, v7
-	WORD $0x6ef31c8c // bif v12, v4, v19
-	FMOVQ F12, 9728(R7)
-	WORD $0x6e77fe94 // fdiv v20, v20, v23
-	WORD $0x6ee5e6e5 // fcmgt v5, v23, v5
-	WORD $0x4e341ca5 // and v5, v5, v20
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e65cdaa // fmla v10, v13, v5
-	WORD $0x4e65cccb // fmla v11, v6, v5
-	WORD $0x4e65cf88 // fmla v8, v28, v5
-	WORD $0x4e65ced1 // fmla v17, v22, v5
-	WORD $0x4e65ccf2 // fmla v18, v7, v5
-	WORD $0x6ef31d2a // bif v10, v9, v19
-	WORD $0x6ef31e0b // bif v11, v16, v19
-	WORD $0x6ef31c28 // bif v8, v1, v19
-	WORD $0x6ef31dd1 // bif v17, v14, v19
-	FMOVQ F10, 0(R7)
-	FMOVQ F11, 1216(R7)
-	FMOVQ F8, 2432(R7)
-	FMOVQ F17, 3648(R7)
-	WORD $0x6e6f1e53 // bsl v19, v18, v15
-	FMOVQ F19, 4864(R7)
+	WORD $0x4e78cf72 // fmla v18, v27, v24
+	FMOVQ 4864(R7), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4e79cf75 // fmla v21, v27, v25
+	FMOVQ 24320(R6), F23
+	WORD $0x4e77cee8 // fmla v8, v23, v23
+	WORD $0x6ee9e769 // fcmgt v9, v27, v9
+	WORD $0x4e7ccc7d // fmla v29, v3, v28
+	FMOVQ 0(R4), F3
+	WORD $0x4e68d463 // fadd v3, v3, v8
+	WORD $0x4eeed60e // fsub v14, v16, v14
+	WORD $0x4e76cc1d // fmla v29, v0, v22
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6ee91d4e // bif v14, v10, v9
+	WORD $0x4ee7cc5d // fmls v29, v2, v7
+	FMOVQ F14, 9728(R7)
+	WORD $0x6e7dfe10 // fdiv v16, v16, v29
+	WORD $0x6ee5e7a5 // fcmgt v5, v29, v5
+	WORD $0x4e301ca5 // and v5, v5, v16
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e65cda4 // fmla v4, v13, v5
+	WORD $0x4e65cccc // fmla v12, v6, v5
+	WORD $0x4e65cf93 // fmla v19, v28, v5
+	WORD $0x4e65ced2 // fmla v18, v22, v5
+	WORD $0x4e65ccf5 // fmla v21, v7, v5
+	WORD $0x6ee91c24 // bif v4, v1, v9
+	WORD $0x6ee91d6c // bif v12, v11, v9
+	WORD $0x6ee91e33 // bif v19, v17, v9
+	WORD $0x6ee91df2 // bif v18, v15, v9
+	FMOVQ F4, 0(R7)
+	FMOVQ F12, 1216(R7)
+	FMOVQ F19, 2432(R7)
+	FMOVQ F18, 3648(R7)
+	WORD $0x6e741ea9 // bsl v9, v21, v20
+	FMOVQ F9, 4864(R7)
 curvedShockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -15444,7 +15568,7 @@ curvedShockFaceLaw1Axis1Next:
 	BLT curvedShockFaceLaw1Axis1Loop
 	RET
 
-curvedShockFaceLaw1Axis2Start: // 312 operations
+curvedShockFaceLaw1Axis2Start: // 314 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -15783,43 +15907,43 @@ curvedShockFaceLaw1Axis2Loop:
 	FMOVQ 17024(R6), F30
 	WORD $0x4e7ed7a2 // fadd v2, v29, v30
 	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F23
-	WORD $0x4e77d4f3 // fadd v19, v7, v23
-	FMOVQ 20672(R5), F23
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F30
+	FMOVQ 18240(R6), F30
 	WORD $0x4e7ed4fd // fadd v29, v7, v30
-	FMOVQ 21888(R5), F30
-	FMOVQ 21888(R6), F7
+	FMOVQ 20672(R5), F30
+	FMOVQ 20672(R6), F7
 	WORD $0x4e67d7de // fadd v30, v30, v7
+	FMOVQ 19456(R5), F7
+	FMOVQ 19456(R6), F23
+	WORD $0x4e77d4f3 // fadd v19, v7, v23
+	FMOVQ 21888(R5), F23
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d6f7 // fadd v23, v23, v7
 	FMOVQ 23104(R5), F7
 	FMOVQ 23104(R6), F26
 	WORD $0x4e7ad4e7 // fadd v7, v7, v26
 	FMOVQ 160(R4), F26
 	WORD $0x6e72df4a // fmul v10, v26, v18
-	WORD $0x6e77dee9 // fmul v9, v23, v23
+	WORD $0x6e7edfc9 // fmul v9, v30, v30
 	FMOVQ F8, 64(R3)
-	FMOVQ 29184(R5), F8
+	FMOVQ 27968(R5), F8
 	FMOVQ F28, 80(R3)
-	FMOVQ 29184(R6), F28
+	FMOVQ 27968(R6), F28
 	FMOVQ F6, 96(R3)
 	WORD $0x6efce506 // fcmgt v6, v8, v28
 	WORD $0x6e7c1d06 // bsl v6, v8, v28
-	WORD $0x4e7ecfc9 // fmla v9, v30, v30
+	WORD $0x4e77cee9 // fmla v9, v23, v23
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x6ee0f888 // fneg v8, v4
 	WORD $0x4e6acc48 // fmla v8, v2, v10
 	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6ace7c // fmla v28, v19, v10
+	WORD $0x4e6acfbc // fmla v28, v29, v10
 	FMOVQ F22, 112(R3)
 	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e6acfb6 // fmla v22, v29, v10
+	WORD $0x4e6ace76 // fmla v22, v19, v10
 	WORD $0x4e67cce9 // fmla v9, v7, v7
-	WORD $0x6e68deea // fmul v10, v23, v8
+	WORD $0x6e68dfca // fmul v10, v30, v8
 	WORD $0x6e69dc69 // fmul v9, v3, v9
-	WORD $0x4e7ccfca // fmla v10, v30, v28
+	WORD $0x4e7cceea // fmla v10, v23, v28
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	WORD $0x6e69df9c // fmul v28, v28, v9
 	WORD $0x4e76ccea // fmla v10, v7, v22
@@ -15827,15 +15951,15 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e6adc63 // fmul v3, v3, v10
 	WORD $0x4e6ecf20 // fmla v0, v25, v14
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cee8 // fmla v8, v23, v3
+	WORD $0x4e63cfc8 // fmla v8, v30, v3
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cfdc // fmla v28, v30, v3
+	WORD $0x4e63cefc // fmla v28, v23, v3
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e63ccf6 // fmla v22, v7, v3
 	WORD $0x6e66ddce // fmul v14, v14, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x4e7cce62 // fmla v2, v19, v28
-	WORD $0x4e76cfa2 // fmla v2, v29, v22
+	WORD $0x4e7ccfa2 // fmla v2, v29, v28
+	WORD $0x4e76ce62 // fmla v2, v19, v22
 	WORD $0x6ee0fbe3 // fneg v3, v31
 	WORD $0x4e66ce03 // fmla v3, v16, v6
 	WORD $0x6ee0f967 // fneg v7, v11
@@ -15900,133 +16024,137 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e71d433 // fadd v19, v1, v17
 	WORD $0x4e63cc0b // fmla v11, v0, v3
 	WORD $0x6e6edf4e // fmul v14, v26, v14
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F20
-	WORD $0x4ef4d475 // fsub v21, v3, v20
+	FMOVQ 10944(R5), F3
+	FMOVQ 15808(R5), F20
+	WORD $0x6e74dc63 // fmul v3, v3, v20
 	WORD $0x6e7fdf5f // fmul v31, v26, v31
-	FMOVQ 2432(R7), F23
-	WORD $0x6ee0fafb // fneg v27, v23
-	WORD $0x4e6fccbb // fmla v27, v5, v15
+	FMOVQ 2432(R7), F21
+	WORD $0x6ee0fab7 // fneg v23, v21
+	WORD $0x4e6fccb7 // fmla v23, v5, v15
 	VMOV V19.B16, V15.B16
 	WORD $0x4ee7cf2f // fmls v15, v25, v7
 	FMOVQ 4864(R7), F7
-	WORD $0x6ee0f8fd // fneg v29, v7
-	WORD $0x4e6eccbd // fmla v29, v5, v14
+	WORD $0x6ee0f8fb // fneg v27, v7
+	WORD $0x4e6eccbb // fmla v27, v5, v14
 	WORD $0x6e6ffd6b // fdiv v11, v11, v15
-	FMOVQ 17024(R5), F14
-	FMOVQ 25536(R5), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
+	FMOVQ 24320(R5), F14
+	FMOVQ 24320(R6), F15
+	WORD $0x4eefd5dd // fsub v29, v14, v15
 	FMOVQ 3648(R7), F30
-	WORD $0x6ee0fbc7 // fneg v7, v30
-	WORD $0x4e7fcca7 // fmla v7, v5, v31
+	WORD $0x6ee0fbcf // fneg v15, v30
+	WORD $0x4e7fccaf // fmla v15, v5, v31
 	WORD $0x6e6ddf0d // fmul v13, v24, v13
 	FMOVQ 112(R4), F5
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e60cca2 // fmla v2, v5, v0
-	FMOVQ 17024(R6), F5
-	FMOVQ 25536(R6), F31
+	FMOVQ 10944(R6), F5
+	FMOVQ 15808(R6), F31
 	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	WORD $0x4ee5d5ce // fsub v14, v14, v5
-	WORD $0x4e69ce4d // fmla v13, v18, v9
-	FMOVQ 176(R4), F5
-	WORD $0x6e65dd29 // fmul v9, v9, v5
-	WORD $0x6e75dd45 // fmul v5, v10, v21
+	FMOVQ 17024(R5), F7
+	WORD $0x6e63dce7 // fmul v7, v7, v3
 	FMOVQ 18240(R5), F30
-	WORD $0x6e6fdfde // fmul v30, v30, v15
-	FMOVQ 18240(R6), F23
-	WORD $0x6e7fdef7 // fmul v23, v23, v31
-	WORD $0x4ef7d7de // fsub v30, v30, v23
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ece05 // fmla v5, v16, v14
-	WORD $0x6e6ddeb5 // fmul v21, v21, v13
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	WORD $0x4e69ce4d // fmla v13, v18, v9
+	FMOVQ 176(R4), F21
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	FMOVQ 17024(R6), F21
+	WORD $0x6e65deb5 // fmul v21, v21, v5
+	WORD $0x4ef5d4e7 // fsub v7, v7, v21
+	WORD $0x6e7ddd55 // fmul v21, v10, v29
+	WORD $0x6e6ddfbd // fmul v29, v29, v13
+	FMOVQ 18240(R6), F6
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	WORD $0x4ee6d7de // fsub v30, v30, v6
 	WORD $0x4e60cf2b // fmla v11, v25, v0
-	WORD $0x4e7ecf65 // fmla v5, v27, v30
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e67ce15 // fmla v21, v16, v7
 	FMOVQ 19456(R5), F0
-	WORD $0x6e6fdc00 // fmul v0, v0, v15
-	FMOVQ 19456(R6), F23
-	WORD $0x6e7fdef7 // fmul v23, v23, v31
-	WORD $0x4ef7d400 // fsub v0, v0, v23
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	FMOVQ 19456(R6), F6
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	WORD $0x4ee6d400 // fsub v0, v0, v6
 	WORD $0x6e6bdf0b // fmul v11, v24, v11
+	WORD $0x4e7ecef5 // fmla v21, v23, v30
 	WORD $0x4e73ce4b // fmla v11, v18, v19
-	WORD $0x4e60cce5 // fmla v5, v7, v0
-	FMOVQ 0(R10), F19
-	FMOVQ 0(R11), F23
-	WORD $0x6ef7e679 // fcmgt v25, v19, v23
-	WORD $0x6e771e79 // bsl v25, v19, v23
+	WORD $0x4e60cdf5 // fmla v21, v15, v0
+	FMOVQ 0(R10), F5
+	FMOVQ 0(R11), F6
+	WORD $0x6ee6e4b3 // fcmgt v19, v5, v6
+	WORD $0x6e661cb3 // bsl v19, v5, v6
 	WORD $0x6e6bdf5a // fmul v26, v26, v11
-	FMOVQ 96(R3), F11
-	WORD $0x4e7acd68 // fmla v8, v11, v26
-	FMOVQ 80(R3), F11
-	WORD $0x4e7acd7c // fmla v28, v11, v26
-	FMOVQ 64(R3), F11
-	WORD $0x4e7acd76 // fmla v22, v11, v26
-	FMOVQ 15808(R5), F11
-	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e63cf75 // fmla v21, v27, v3
+	FMOVQ 96(R3), F5
+	WORD $0x4e7acca8 // fmla v8, v5, v26
+	FMOVQ 80(R3), F5
+	WORD $0x4e7accbc // fmla v28, v5, v26
+	FMOVQ 64(R3), F5
+	WORD $0x4e7accb6 // fmla v22, v5, v26
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7acf02 // fmla v2, v24, v26
-	FMOVQ 15808(R6), F11
-	WORD $0x6e6bde31 // fmul v17, v17, v11
-	WORD $0x4effd5ef // fsub v15, v15, v31
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x6e7fde31 // fmul v17, v17, v31
+	FMOVQ 9728(R7), F5
+	WORD $0x6ee0f8a6 // fneg v6, v5
+	WORD $0x4e75ce66 // fmla v6, v19, v21
 	WORD $0x4e71d421 // fadd v1, v1, v17
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6fcfa5 // fmla v5, v29, v15
-	FMOVQ 0(R7), F11
-	WORD $0x6ee0f971 // fneg v17, v11
-	WORD $0x4e6acf31 // fmla v17, v25, v10
-	VMOV V6.B16, V10.B16
-	WORD $0x4e70cf2a // fmla v10, v25, v16
-	WORD $0x6e63dc63 // fmul v3, v3, v3
+	FMOVQ 16(R4), F11
+	WORD $0x6eebe4d1 // fcmgt v17, v6, v11
+	WORD $0x6e6b1cd1 // bsl v17, v6, v11
 	WORD $0x4e61cc88 // fmla v8, v4, v1
 	FMOVQ 112(R3), F4
 	WORD $0x4e61cc9c // fmla v28, v4, v1
 	WORD $0x4e61cd96 // fmla v22, v12, v1
-	FMOVQ 9728(R7), F4
-	WORD $0x6ee0f88c // fneg v12, v4
-	WORD $0x4e65cf2c // fmla v12, v25, v5
 	WORD $0x4e61ce42 // fmla v2, v18, v1
-	WORD $0x4e74ce83 // fmla v3, v20, v20
-	FMOVQ 2432(R7), F1
-	VMOV V1.B16, V5.B16
-	WORD $0x4e7bcf25 // fmla v5, v25, v27
-	FMOVQ 3648(R7), F16
+	WORD $0x6e6eddce // fmul v14, v14, v14
+	FMOVQ 0(R7), F1
+	WORD $0x6ee0f824 // fneg v4, v1
+	WORD $0x4e6ace64 // fmla v4, v19, v10
+	FMOVQ 1216(R7), F10
+	VMOV V10.B16, V12.B16
+	WORD $0x4e70ce6c // fmla v12, v19, v16
+	FMOVQ 2432(R7), F16
 	VMOV V16.B16, V18.B16
-	WORD $0x4e67cf32 // fmla v18, v25, v7
-	WORD $0x4e68cdd5 // fmla v21, v14, v8
-	FMOVQ 4864(R7), F7
-	VMOV V7.B16, V14.B16
-	WORD $0x4e7dcf2e // fmla v14, v25, v29
-	FMOVQ 16(R4), F19
-	WORD $0x6ef3e594 // fcmgt v20, v12, v19
-	WORD $0x6e731d94 // bsl v20, v12, v19
-	FMOVQ 0(R4), F23
-	WORD $0x4e63d6f7 // fadd v23, v23, v3
-	WORD $0x6ef3e733 // fcmgt v19, v25, v19
-	WORD $0x4e7ccfd5 // fmla v21, v30, v28
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x4e76cc15 // fmla v21, v0, v22
-	WORD $0x4eecd68c // fsub v12, v20, v12
-	WORD $0x4ee2cdf5 // fmls v21, v15, v2
-	WORD $0x6ef31c8c // bif v12, v4, v19
-	FMOVQ F12, 9728(R7)
-	WORD $0x6e75fe94 // fdiv v20, v20, v21
-	WORD $0x6ee9e6a9 // fcmgt v9, v21, v9
-	WORD $0x4e341d29 // and v9, v9, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69cdb1 // fmla v17, v13, v9
-	WORD $0x4e69cd0a // fmla v10, v8, v9
-	WORD $0x4e69cf85 // fmla v5, v28, v9
-	WORD $0x4e69ced2 // fmla v18, v22, v9
-	WORD $0x4e69cc4e // fmla v14, v2, v9
-	WORD $0x6ef31d71 // bif v17, v11, v19
-	WORD $0x6ef31cca // bif v10, v6, v19
-	WORD $0x6ef31c25 // bif v5, v1, v19
-	WORD $0x6ef31e12 // bif v18, v16, v19
-	FMOVQ F17, 0(R7)
-	FMOVQ F10, 1216(R7)
-	FMOVQ F5, 2432(R7)
-	FMOVQ F18, 3648(R7)
-	WORD $0x6e671dd3 // bsl v19, v14, v7
-	FMOVQ F19, 4864(R7)
+	WORD $0x4e77ce72 // fmla v18, v19, v23
+	WORD $0x4e68ccfd // fmla v29, v7, v8
+	FMOVQ 3648(R7), F7
+	VMOV V7.B16, V20.B16
+	WORD $0x4e6fce74 // fmla v20, v19, v15
+	FMOVQ 4864(R7), F15
+	VMOV V15.B16, V21.B16
+	WORD $0x4e7bce75 // fmla v21, v19, v27
+	FMOVQ 24320(R6), F23
+	WORD $0x4e77ceee // fmla v14, v23, v23
+	WORD $0x6eebe66b // fcmgt v11, v19, v11
+	WORD $0x4e7ccfdd // fmla v29, v30, v28
+	FMOVQ 0(R4), F19
+	WORD $0x4e6ed673 // fadd v19, v19, v14
+	WORD $0x4ee6d626 // fsub v6, v17, v6
+	WORD $0x4e76cc1d // fmla v29, v0, v22
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x6eeb1ca6 // bif v6, v5, v11
+	WORD $0x4ee2cc7d // fmls v29, v3, v2
+	FMOVQ F6, 9728(R7)
+	WORD $0x6e7dfe31 // fdiv v17, v17, v29
+	WORD $0x6ee9e7a9 // fcmgt v9, v29, v9
+	WORD $0x4e311d29 // and v9, v9, v17
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e69cda4 // fmla v4, v13, v9
+	WORD $0x4e69cd0c // fmla v12, v8, v9
+	WORD $0x4e69cf92 // fmla v18, v28, v9
+	WORD $0x4e69ced4 // fmla v20, v22, v9
+	WORD $0x4e69cc55 // fmla v21, v2, v9
+	WORD $0x6eeb1c24 // bif v4, v1, v11
+	WORD $0x6eeb1d4c // bif v12, v10, v11
+	WORD $0x6eeb1e12 // bif v18, v16, v11
+	WORD $0x6eeb1cf4 // bif v20, v7, v11
+	FMOVQ F4, 0(R7)
+	FMOVQ F12, 1216(R7)
+	FMOVQ F18, 2432(R7)
+	FMOVQ F20, 3648(R7)
+	WORD $0x6e6f1eab // bsl v11, v21, v15
+	FMOVQ F11, 4864(R7)
 curvedShockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -18514,7 +18642,7 @@ GLOBL driveConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·entropyChangeNEON(SB), 0, $0-40
 
-entropyChangeStart: // 32 operations
+entropyChangeStart: // 33 operations
 	MOVD $entropyChangeConstants<>(SB), R4
 	MOVD pointAt+8(FP), R5
 	MOVD rateAt+16(FP), R6
@@ -18530,53 +18658,55 @@ entropyChangeLoop:
 	WORD $0x6e60dc01 // fmul v1, v0, v0
 	FMOVQ 20672(R5), F2
 	WORD $0x6e62dc03 // fmul v3, v0, v2
-	FMOVQ 19456(R5), F4
-	FMOVQ 25536(R5), F5
-	WORD $0x6e65dc86 // fmul v6, v4, v5
-	FMOVQ 24320(R5), F7
-	FMOVQ 0(R6), F8
-	WORD $0x6e68dce7 // fmul v7, v7, v8
-	WORD $0x6e65dc08 // fmul v8, v0, v5
-	FMOVQ 18240(R5), F9
-	WORD $0x6e65dd2a // fmul v10, v9, v5
-	WORD $0x4e69cd21 // fmla v1, v9, v9
-	FMOVQ 21888(R5), F11
-	WORD $0x4e6bcd23 // fmla v3, v9, v11
-	FMOVQ 3648(R6), F12
-	WORD $0x6e66dd8c // fmul v12, v12, v6
-	FMOVQ 8512(R6), F6
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e66cca7 // fmla v7, v5, v6
-	FMOVQ 1216(R6), F6
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	FMOVQ 2432(R6), F8
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	FMOVQ 23104(R5), F10
-	WORD $0x4e6acc83 // fmla v3, v4, v10
+	FMOVQ 10944(R5), F4
+	FMOVQ 15808(R5), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 24320(R5), F5
+	FMOVQ 0(R6), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 18240(R5), F6
+	WORD $0x4e66ccc1 // fmla v1, v6, v6
+	FMOVQ 21888(R5), F7
+	WORD $0x4e67ccc3 // fmla v3, v6, v7
+	FMOVQ 19456(R5), F8
+	WORD $0x6e64dd09 // fmul v9, v8, v4
+	WORD $0x6e64dc0a // fmul v10, v0, v4
+	FMOVQ 8512(R6), F11
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e64cd65 // fmla v5, v11, v4
+	WORD $0x6e64dccb // fmul v11, v6, v4
+	WORD $0x4e68cd01 // fmla v1, v8, v8
+	FMOVQ 23104(R5), F12
+	WORD $0x4e6ccd03 // fmla v3, v8, v12
+	FMOVQ 3648(R6), F13
+	WORD $0x6e69ddad // fmul v13, v13, v9
+	FMOVQ 1216(R6), F9
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 2432(R6), F10
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
 	WORD $0x4ee1d7e1 // fsub v1, v31, v1
 	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x6e61dce7 // fmul v7, v7, v1
 	WORD $0x4e63cc02 // fmla v2, v0, v3
-	WORD $0x4e63cc8a // fmla v10, v4, v3
-	WORD $0x4e63cd2b // fmla v11, v9, v3
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x6e6adcaa // fmul v10, v5, v10
-	WORD $0x6e6bdca5 // fmul v5, v5, v11
+	WORD $0x4e63cd0c // fmla v12, v8, v3
+	WORD $0x4e63ccc7 // fmla v7, v6, v3
+	WORD $0x6e62dc82 // fmul v2, v4, v2
+	WORD $0x6e6cdc8c // fmul v12, v4, v12
+	WORD $0x6e67dc84 // fmul v4, v4, v7
 	FMOVQ 4864(R6), F0
-	WORD $0x4e62cc06 // fmla v6, v0, v2
+	WORD $0x4e62cc09 // fmla v9, v0, v2
 	FMOVQ 7296(R6), F0
-	WORD $0x4e6acc0c // fmla v12, v0, v10
+	WORD $0x4e6ccc0d // fmla v13, v0, v12
 	FMOVQ 6080(R6), F0
-	WORD $0x4e65cc08 // fmla v8, v0, v5
-	WORD $0x4ee6d4e7 // fsub v7, v7, v6
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x4eecd4e0 // fsub v0, v7, v12
-	WORD $0x4ee7d58c // fsub v12, v12, v7
+	WORD $0x4e64cc0a // fmla v10, v0, v4
+	WORD $0x4ee9d4a5 // fsub v5, v5, v9
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	WORD $0x4eedd4a0 // fsub v0, v5, v13
+	WORD $0x4ee5d5ad // fsub v13, v13, v5
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ F12, 0(R7)
+	FMOVQ F13, 0(R7)
 	FMOVQ F0, 0(R8)
 	ADD $16, R0
 	ADD $16, R5
@@ -19008,7 +19138,7 @@ CONSTANT(gasBendsConstants<>, 0, 0x4010000000000000)
 CONSTANT(gasBendsConstants<>, 16, 0x0000000000000000)
 GLOBL gasBendsConstants<>(SB), RODATA|NOPTR, $32
 
-TEXT ·gasFaceNEON(SB), 0, $240-88
+TEXT ·gasFaceNEON(SB), 0, $256-88
 	MOVD variant+80(FP), R1
 	CMP $1, R1
 	BEQ gasFaceLaw0Axis1Start
@@ -19021,7 +19151,7 @@ TEXT ·gasFaceNEON(SB), 0, $240-88
 	CMP $5, R1
 	BEQ gasFaceLaw1Axis2Start
 
-gasFaceLaw0Axis0Start: // 241 operations
+gasFaceLaw0Axis0Start: // 243 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -19099,417 +19229,419 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 4864(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e65dcb6 // fmul v22, v5, v5
-	WORD $0x4ef0d631 // fsub v17, v17, v16
-	FMOVQ 32(R4), F16
-	FMOVQ 48(R4), F23
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e70cdf8 // fmla v24, v15, v16
-	FMOVQ 64(R4), F25
-	WORD $0x6eefe73a // fcmgt v26, v25, v15
-	WORD $0x6ee0fafb // fneg v27, v23
-	WORD $0x4e76ce1b // fmla v27, v16, v22
-	WORD $0x6ef6e73c // fcmgt v28, v25, v22
-	WORD $0x6e72fc9d // fdiv v29, v4, v18
-	FMOVQ 80(R4), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4e78cdff // fmla v31, v15, v24
-	WORD $0x6eba1c83 // bit v3, v4, v26
-	WORD $0x4e7bcede // fmla v30, v22, v27
-	WORD $0x6efc1e32 // bif v18, v17, v28
-	FMOVQ 96(R4), F17
-	WORD $0x6ee0fa38 // fneg v24, v17
-	WORD $0x4e7fcdf8 // fmla v24, v15, v31
-	WORD $0x6ee0fa3b // fneg v27, v17
-	WORD $0x4e7ecedb // fmla v27, v22, v30
-	WORD $0x6e68dd1e // fmul v30, v8, v8
-	FMOVQ 26752(R5), F31
-	FMOVQ 26752(R6), F1
-	WORD $0x6ee1e7e2 // fcmgt v2, v31, v1
-	WORD $0x6e611fe2 // bsl v2, v31, v1
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f83f // fneg v31, v1
-	WORD $0x4e78cdff // fmla v31, v15, v24
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e7bcecf // fmla v15, v22, v27
+	WORD $0x4ef0d637 // fsub v23, v17, v16
+	FMOVQ 32(R4), F24
+	FMOVQ 48(R4), F25
+	WORD $0x6ee0fb3a // fneg v26, v25
+	WORD $0x4e78cdfa // fmla v26, v15, v24
+	FMOVQ 64(R4), F27
+	WORD $0x6eefe77c // fcmgt v28, v27, v15
+	WORD $0x6ee0fb3d // fneg v29, v25
+	WORD $0x4e76cf1d // fmla v29, v24, v22
+	WORD $0x6ef6e77e // fcmgt v30, v27, v22
+	WORD $0x6e72fc9f // fdiv v31, v4, v18
+	FMOVQ 80(R4), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e7acde2 // fmla v2, v15, v26
+	WORD $0x6ebc1c83 // bit v3, v4, v28
+	WORD $0x4e7dcec1 // fmla v1, v22, v29
+	WORD $0x6efe1ef2 // bif v18, v23, v30
+	FMOVQ 96(R4), F23
+	WORD $0x6ee0fafa // fneg v26, v23
+	WORD $0x4e62cdfa // fmla v26, v15, v2
+	WORD $0x6ee0fae2 // fneg v2, v23
+	WORD $0x4e61cec2 // fmla v2, v22, v1
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 25536(R5), F29
+	FMOVQ 25536(R6), F17
+	WORD $0x6ef1e7b0 // fcmgt v16, v29, v17
+	WORD $0x6e711fb0 // bsl v16, v29, v17
+	FMOVQ 0(R4), F17
+	WORD $0x6ee0fa3d // fneg v29, v17
+	WORD $0x4e7acdfd // fmla v29, v15, v26
+	WORD $0x6ee0fa2f // fneg v15, v17
+	WORD $0x4e62cecf // fmla v15, v22, v2
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F24
-	WORD $0x4ef8d6d6 // fsub v22, v22, v24
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6bcd7e // fmla v30, v11, v11
-	WORD $0x6e601ffa // bsl v26, v31, v0
-	WORD $0x6e7afc63 // fdiv v3, v3, v26
-	WORD $0x6e651dfc // bsl v28, v15, v5
+	FMOVQ 1216(R5), F2
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d442 // fsub v2, v2, v22
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	WORD $0x6e601fbc // bsl v28, v29, v0
+	WORD $0x6e7cfc63 // fdiv v3, v3, v28
+	WORD $0x6e651dfe // bsl v30, v15, v5
 	FMOVQ 112(R4), F0
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	WORD $0x6e72ff9c // fdiv v28, v28, v18
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x6e72ffde // fdiv v30, v30, v18
 	FMOVQ 128(R4), F5
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	WORD $0x4e6ecdde // fmla v30, v14, v14
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e6ecdc1 // fmla v1, v14, v14
 	FMOVQ 17024(R5), F15
 	WORD $0x4ee0f9f2 // fabs v18, v15
-	FMOVQ 17024(R6), F24
-	WORD $0x4ee0fb1a // fabs v26, v24
-	FMOVQ 7296(R6), F27
-	FMOVQ 7296(R5), F31
-	WORD $0x4effd773 // fsub v19, v27, v31
-	WORD $0x4e7bd7f4 // fadd v20, v31, v27
-	WORD $0x6efae65b // fcmgt v27, v18, v26
-	WORD $0x6e7a1e5b // bsl v27, v18, v26
+	FMOVQ 17024(R6), F22
+	WORD $0x4ee0fada // fabs v26, v22
+	FMOVQ 7296(R6), F28
+	FMOVQ 7296(R5), F29
+	WORD $0x4efdd793 // fsub v19, v28, v29
+	WORD $0x4e7cd7b4 // fadd v20, v29, v28
+	WORD $0x6efae65c // fcmgt v28, v18, v26
+	WORD $0x6e7a1e5c // bsl v28, v18, v26
 	FMOVQ 2432(R10), F18
-	WORD $0x6e62de52 // fmul v18, v18, v2
-	WORD $0x6e76deda // fmul v26, v22, v22
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4ef5cebe // fmls v30, v21, v21
-	FMOVQ 3648(R10), F31
-	WORD $0x6e62dfff // fmul v31, v31, v2
-	WORD $0x6e68fc2c // fdiv v12, v1, v8
+	WORD $0x6e70de52 // fmul v18, v18, v16
+	WORD $0x6e62dc5a // fmul v26, v2, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ef5cea1 // fmls v1, v21, v21
+	FMOVQ 3648(R10), F29
+	WORD $0x6e70dfbd // fmul v29, v29, v16
+	WORD $0x6e68fe2c // fdiv v12, v17, v8
 	FMOVQ 1216(R10), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 4864(R10), F7
-	WORD $0x6e62dce7 // fmul v7, v7, v2
-	WORD $0x6e7bdc1b // fmul v27, v0, v27
-	WORD $0x6e72dd62 // fmul v2, v11, v18
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7ace17 // fmla v23, v16, v26
-	WORD $0x6efae739 // fcmgt v25, v25, v26
-	WORD $0x4e78d5f0 // fadd v16, v15, v24
-	FMOVQ 18240(R5), F24
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	FMOVQ 4864(R10), F9
+	WORD $0x6e70dd29 // fmul v9, v9, v16
+	WORD $0x6e7cdc1c // fmul v28, v0, v28
+	WORD $0x6e72dd70 // fmul v16, v11, v18
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7acf19 // fmla v25, v24, v26
+	WORD $0x6efae77b // fcmgt v27, v27, v26
+	WORD $0x4e76d5f8 // fadd v24, v15, v22
+	FMOVQ 18240(R5), F22
 	FMOVQ 18240(R6), F15
-	WORD $0x4e6fd706 // fadd v6, v24, v15
+	WORD $0x4e6fd6ca // fadd v10, v22, v15
+	WORD $0x6efb1e74 // bif v20, v19, v27
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ef91e74 // bif v20, v19, v25
 	FMOVQ 80(R4), F19
-	WORD $0x4e77cf53 // fmla v19, v26, v23
-	WORD $0x4e7fcdc2 // fmla v2, v14, v31
-	WORD $0x6e63dc17 // fmul v23, v0, v3
+	WORD $0x4e79cf53 // fmla v19, v26, v25
+	WORD $0x4e7dcdd0 // fmla v16, v14, v29
+	WORD $0x6e63dc19 // fmul v25, v0, v3
 	FMOVQ 0(R10), F15
-	WORD $0x6ee0f9b8 // fneg v24, v13
-	WORD $0x4e7bcdf8 // fmla v24, v15, v27
+	WORD $0x6ee0f9b6 // fneg v22, v13
+	WORD $0x4e7ccdf6 // fmla v22, v15, v28
 	FMOVQ 16(R3), F15
-	WORD $0x6ee0f83b // fneg v27, v1
-	WORD $0x4e7ccdfb // fmla v27, v15, v28
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e73cf51 // fmla v17, v26, v19
-	WORD $0x4e67cea2 // fmla v2, v21, v7
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e71cf4f // fmla v15, v26, v17
-	VMOV V23.B16, V17.B16
-	WORD $0x4e63cc11 // fmla v17, v0, v3
+	WORD $0x6ee0fa3c // fneg v28, v17
+	WORD $0x4e7ecdfc // fmla v28, v15, v30
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e73cf57 // fmla v23, v26, v19
+	WORD $0x4e69ceb0 // fmla v16, v21, v9
+	WORD $0x6ee0fa2f // fneg v15, v17
+	WORD $0x4e77cf4f // fmla v15, v26, v23
+	VMOV V25.B16, V19.B16
+	WORD $0x4e63cc13 // fmla v19, v0, v3
 	FMOVQ 16(R4), F0
-	WORD $0x6e60dee3 // fmul v3, v23, v0
-	WORD $0x6e761df9 // bsl v25, v15, v22
-	VMOV V29.B16, V15.B16
-	WORD $0x4e71cf6f // fmla v15, v27, v17
-	WORD $0x6e6cdc42 // fmul v2, v2, v12
-	WORD $0x6e79fe94 // fdiv v20, v20, v25
-	FMOVQ 32(R3), F17
-	WORD $0x6e78de31 // fmul v17, v17, v24
+	WORD $0x6e60df23 // fmul v3, v25, v0
+	WORD $0x6e621dfb // bsl v27, v15, v2
+	VMOV V31.B16, V2.B16
+	WORD $0x4e73cf82 // fmla v2, v28, v19
+	WORD $0x6e6cde10 // fmul v16, v16, v12
+	WORD $0x6e7bfe94 // fdiv v20, v20, v27
+	FMOVQ 32(R3), F15
+	WORD $0x6e76ddef // fmul v15, v15, v22
 	FMOVQ 20672(R5), F19
 	FMOVQ 20672(R6), F22
 	WORD $0x4e76d673 // fadd v19, v19, v22
 	FMOVQ 19456(R5), F22
-	FMOVQ 19456(R6), F24
-	WORD $0x4e78d6d9 // fadd v25, v22, v24
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
-	WORD $0x6e77dd77 // fmul v23, v11, v23
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	WORD $0x6e62dcbb // fmul v27, v5, v2
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F28
-	WORD $0x4e7cd631 // fadd v17, v17, v28
-	WORD $0x6e7efdef // fdiv v15, v15, v30
-	WORD $0x6ee0fa5c // fneg v28, v18
-	WORD $0x4e7bce1c // fmla v28, v16, v27
+	FMOVQ 19456(R6), F23
+	WORD $0x4e77d6da // fadd v26, v22, v23
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6e79dd79 // fmul v25, v11, v25
+	WORD $0x6e62dd62 // fmul v2, v11, v2
+	WORD $0x6e70dcbc // fmul v28, v5, v16
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	FMOVQ 23104(R5), F15
+	FMOVQ 23104(R6), F30
+	WORD $0x4e7ed5ef // fadd v15, v15, v30
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee0fa41 // fneg v1, v18
+	WORD $0x4e7ccf01 // fmla v1, v24, v28
 	FMOVQ 144(R4), F30
-	WORD $0x6e77dfd7 // fmul v23, v30, v23
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7bccc1 // fmla v1, v6, v27
+	WORD $0x6e79dfd9 // fmul v25, v30, v25
+	WORD $0x6ee0fbb1 // fneg v17, v29
+	WORD $0x4e7ccd51 // fmla v17, v10, v28
+	WORD $0x6ee0f937 // fneg v23, v9
+	WORD $0x4e7ccf57 // fmla v23, v26, v28
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0f8f8 // fneg v24, v7
-	WORD $0x4e7bcf38 // fmla v24, v25, v27
-	WORD $0x6e73de7b // fmul v27, v19, v19
+	WORD $0x6e73de7c // fmul v28, v19, v19
 	FMOVQ 0(R7), F22
 	FMOVQ 0(R8), F0
 	WORD $0x4e60d6d6 // fadd v22, v22, v0
 	FMOVQ 160(R4), F0
-	WORD $0x4e76cc17 // fmla v23, v0, v22
-	WORD $0x4e7acf5b // fmla v27, v26, v26
-	WORD $0x6e7cde76 // fmul v22, v19, v28
+	WORD $0x4e76cc19 // fmla v25, v0, v22
+	WORD $0x4e7bcf7c // fmla v28, v27, v27
+	WORD $0x6e61de76 // fmul v22, v19, v1
 	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	WORD $0x4e71ce3b // fmla v27, v17, v17
-	WORD $0x4e61cf56 // fmla v22, v26, v1
+	WORD $0x4e6fcdfc // fmla v28, v15, v15
+	WORD $0x4e71cf76 // fmla v22, v27, v17
 	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x6e7bdd9b // fmul v27, v12, v27
-	WORD $0x4e78ce36 // fmla v22, v17, v24
-	WORD $0x4e6fcd7d // fmla v29, v11, v15
-	WORD $0x6e7bdf9c // fmul v28, v28, v27
+	WORD $0x6e7cdd9c // fmul v28, v12, v28
+	WORD $0x4e77cdf6 // fmla v22, v15, v23
+	WORD $0x4e62cd7f // fmla v31, v11, v2
+	WORD $0x6e7cdc21 // fmul v1, v1, v28
 	WORD $0x6e76dd96 // fmul v22, v12, v22
-	WORD $0x6e7bdc21 // fmul v1, v1, v27
-	WORD $0x6e7bdf18 // fmul v24, v24, v27
-	WORD $0x6e7ddfdd // fmul v29, v30, v29
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e76ce7c // fmla v28, v19, v22
+	WORD $0x6e7cde31 // fmul v17, v17, v28
+	WORD $0x6e7cdef7 // fmul v23, v23, v28
+	WORD $0x6e7fdfdf // fmul v31, v30, v31
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e76cf41 // fmla v1, v26, v22
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e76ce38 // fmla v24, v17, v22
-	WORD $0x6e6fddd4 // fmul v20, v14, v15
+	WORD $0x4e76ce61 // fmla v1, v19, v22
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cf71 // fmla v17, v27, v22
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e76cdf7 // fmla v23, v15, v22
+	WORD $0x6e62ddd4 // fmul v20, v14, v2
 	FMOVQ 0(R3), F22
-	FMOVQ F17, 48(R3)
-	WORD $0x6ee0f871 // fneg v17, v3
-	WORD $0x4e76cdb1 // fmla v17, v13, v22
+	FMOVQ F15, 48(R3)
+	WORD $0x6ee0f86f // fneg v15, v3
+	WORD $0x4e76cdaf // fmla v15, v13, v22
 	WORD $0x6e63dd03 // fmul v3, v8, v3
-	WORD $0x6e6fdeb6 // fmul v22, v21, v15
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	WORD $0x6e62deb6 // fmul v22, v21, v2
+	WORD $0x6e62dd02 // fmul v2, v8, v2
 	WORD $0x6e74dfd4 // fmul v20, v30, v20
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e71dd11 // fmul v17, v8, v17
-	WORD $0x4e62cc83 // fmla v3, v4, v2
+	WORD $0x4e70cc83 // fmla v3, v4, v16
 	WORD $0x6e76dfd6 // fmul v22, v30, v22
-	WORD $0x6e6fdfde // fmul v30, v30, v15
-	WORD $0x6e7cde0f // fmul v15, v16, v28
+	WORD $0x6e62dfde // fmul v30, v30, v2
+	WORD $0x6e61df02 // fmul v2, v24, v1
 	FMOVQ F4, 64(R3)
 	FMOVQ 8512(R5), F4
-	FMOVQ F26, 80(R3)
-	FMOVQ 8512(R6), F26
-	FMOVQ F27, 96(R3)
-	WORD $0x4e7ad49b // fadd v27, v4, v26
+	FMOVQ F27, 80(R3)
+	FMOVQ 8512(R6), F27
+	FMOVQ F28, 96(R3)
+	WORD $0x4e7bd49c // fadd v28, v4, v27
 	FMOVQ F19, 112(R3)
 	FMOVQ 1216(R7), F19
-	FMOVQ F16, 128(R3)
-	FMOVQ 1216(R8), F16
-	WORD $0x4e70d673 // fadd v19, v19, v16
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e73cc1d // fmla v29, v0, v19
-	WORD $0x4e61cccf // fmla v15, v6, v1
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e62cf71 // fmla v17, v27, v2
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 2432(R7), F10
-	FMOVQ 2432(R8), F16
-	WORD $0x4e70d54a // fadd v10, v10, v16
+	FMOVQ F24, 128(R3)
+	FMOVQ 1216(R8), F24
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e73cc1f // fmla v31, v0, v19
+	WORD $0x4e71cd42 // fmla v2, v10, v17
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cf8f // fmla v15, v28, v16
+	FMOVQ 2432(R7), F19
+	FMOVQ 2432(R8), F24
+	WORD $0x4e78d673 // fadd v19, v19, v24
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acc14 // fmla v20, v0, v10
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x4e78cf2f // fmla v15, v25, v24
-	FMOVQ 15808(R5), F10
-	WORD $0x6e6adc84 // fmul v4, v4, v10
-	FMOVQ 15808(R6), F10
-	WORD $0x6e6adf5a // fmul v26, v26, v10
-	WORD $0x4e7ad484 // fadd v4, v4, v26
-	WORD $0x4e71cd7c // fmla v28, v11, v17
+	WORD $0x4e73cc14 // fmla v20, v0, v19
 	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x4e71cdc1 // fmla v1, v14, v17
-	WORD $0x4e71ceb8 // fmla v24, v21, v17
-	WORD $0x4e64ce5c // fmla v28, v18, v4
-	FMOVQ 16(R4), F10
-	WORD $0x4e6dcd4f // fmla v15, v10, v13
-	WORD $0x4e64cfe1 // fmla v1, v31, v4
-	WORD $0x4e64ccf8 // fmla v24, v7, v4
-	WORD $0x4e71cd0f // fmla v15, v8, v17
-	WORD $0x4e62cc8f // fmla v15, v4, v2
+	WORD $0x4e77cf42 // fmla v2, v26, v23
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6e67df7b // fmul v27, v27, v7
+	WORD $0x4e7bd484 // fadd v4, v4, v27
+	WORD $0x4e6fcd61 // fmla v1, v11, v15
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e6fcdd1 // fmla v17, v14, v15
+	WORD $0x4e6fceb7 // fmla v23, v21, v15
+	WORD $0x4e64ce41 // fmla v1, v18, v4
+	FMOVQ 16(R4), F18
+	WORD $0x4e6dce42 // fmla v2, v18, v13
+	WORD $0x4e64cfb1 // fmla v17, v29, v4
+	WORD $0x4e64cd37 // fmla v23, v9, v4
+	WORD $0x4e6fcd02 // fmla v2, v8, v15
+	WORD $0x4e70cc82 // fmla v2, v4, v16
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 3648(R5), F13
+	FMOVQ 3648(R6), F15
+	WORD $0x4eefd5ad // fsub v13, v13, v15
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e69dd62 // fmul v2, v11, v9
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F13
-	WORD $0x4eedd4e7 // fsub v7, v7, v13
-	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R5), F15
 	FMOVQ 4864(R6), F16
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	FMOVQ 3648(R7), F16
-	FMOVQ 3648(R8), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 10944(R5), F16
+	WORD $0x6e66de10 // fmul v16, v16, v6
+	FMOVQ 3648(R7), F6
+	FMOVQ 3648(R8), F19
+	WORD $0x4e73d4c6 // fadd v6, v6, v19
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e70cc16 // fmla v22, v0, v16
-	WORD $0x4e67cdc2 // fmla v2, v14, v7
-	FMOVQ 24320(R5), F16
-	FMOVQ 24320(R6), F17
-	WORD $0x4ef1d612 // fsub v18, v16, v17
-	FMOVQ 17024(R5), F19
-	FMOVQ 25536(R5), F26
-	WORD $0x6e7ade73 // fmul v19, v19, v26
-	WORD $0x4e6dcea2 // fmla v2, v21, v13
-	FMOVQ 17024(R6), F31
-	FMOVQ 25536(R6), F17
-	WORD $0x6e71dfff // fmul v31, v31, v17
-	WORD $0x4effd673 // fsub v19, v19, v31
-	WORD $0x6e62dd82 // fmul v2, v12, v2
-	FMOVQ 4864(R7), F31
-	FMOVQ 4864(R8), F16
-	WORD $0x4e70d7ff // fadd v31, v31, v16
+	WORD $0x4e66cc16 // fmla v22, v0, v6
+	WORD $0x6e69dd66 // fmul v6, v11, v9
+	FMOVQ 24320(R5), F19
+	FMOVQ 24320(R6), F24
+	WORD $0x4ef8d67b // fsub v27, v19, v24
+	FMOVQ 10944(R6), F29
+	WORD $0x6e67dfbd // fmul v29, v29, v7
+	WORD $0x4e6dcdc6 // fmla v6, v14, v13
+	FMOVQ 17024(R5), F7
+	WORD $0x6e70dce7 // fmul v7, v7, v16
+	FMOVQ 17024(R6), F24
+	WORD $0x6e7ddf18 // fmul v24, v24, v29
+	WORD $0x4ef8d4e7 // fsub v7, v7, v24
+	WORD $0x4e6fcea6 // fmla v6, v21, v15
+	FMOVQ 4864(R7), F24
+	FMOVQ 4864(R8), F19
+	WORD $0x4e73d718 // fadd v24, v24, v19
 	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e7fcc1e // fmla v30, v0, v31
-	WORD $0x6e62dca0 // fmul v0, v5, v2
-	WORD $0x6e72dc70 // fmul v16, v3, v18
-	FMOVQ 6080(R11), F31
-	FMOVQ 6080(R8), F10
-	WORD $0x4e6ad7ff // fadd v31, v31, v10
-	FMOVQ 18240(R5), F10
-	WORD $0x6e7add4a // fmul v10, v10, v26
-	FMOVQ 18240(R6), F5
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	WORD $0x4ee5d54a // fsub v10, v10, v5
-	WORD $0x4e73cf90 // fmla v16, v28, v19
-	FMOVQ 6080(R7), F5
-	WORD $0x4e7fd4a5 // fadd v5, v5, v31
-	FMOVQ 176(R4), F31
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e65cff7 // fmla v23, v31, v5
-	WORD $0x4e6acc30 // fmla v16, v1, v10
-	WORD $0x4ee3d6f7 // fsub v23, v23, v3
-	FMOVQ 128(R3), F3
-	WORD $0x6ee0f925 // fneg v5, v9
-	WORD $0x4e60cc65 // fmla v5, v3, v0
-	WORD $0x6ee0f8ff // fneg v31, v7
-	WORD $0x4e60ccdf // fmla v31, v6, v0
+	WORD $0x4e78cc1e // fmla v30, v0, v24
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6e7bdc60 // fmul v0, v3, v27
+	FMOVQ 6080(R11), F19
+	FMOVQ 6080(R8), F24
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	FMOVQ 18240(R5), F24
+	WORD $0x6e70df18 // fmul v24, v24, v16
+	FMOVQ 18240(R6), F18
+	WORD $0x6e7dde52 // fmul v18, v18, v29
+	WORD $0x4ef2d718 // fsub v24, v24, v18
+	WORD $0x4e67cc20 // fmla v0, v1, v7
+	FMOVQ 6080(R7), F18
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	FMOVQ 176(R4), F19
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e72ce79 // fmla v25, v19, v18
+	WORD $0x4e78ce20 // fmla v0, v17, v24
+	WORD $0x4ee3d739 // fsub v25, v25, v3
+	WORD $0x6e66dca3 // fmul v3, v5, v6
+	FMOVQ 19456(R5), F18
+	WORD $0x6e70de52 // fmul v18, v18, v16
+	WORD $0x4efdd610 // fsub v16, v16, v29
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ F23, 144(R3)
-	WORD $0x6ee0f9b7 // fneg v23, v13
-	WORD $0x4e60cf37 // fmla v23, v25, v0
-	FMOVQ 19456(R5), F0
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	FMOVQ 19456(R6), F26
-	WORD $0x6e71df5a // fmul v26, v26, v17
-	WORD $0x4efad400 // fsub v0, v0, v26
-	FMOVQ 112(R3), F26
-	WORD $0x6e65df51 // fmul v17, v26, v5
-	FMOVQ F30, 160(R3)
-	FMOVQ 96(R3), F30
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ F22, 176(R3)
-	WORD $0x6e7fdfd6 // fmul v22, v30, v31
-	FMOVQ F10, 192(R3)
-	FMOVQ 80(R3), F10
-	WORD $0x4e7fcd51 // fmla v17, v10, v31
-	WORD $0x6e77dfde // fmul v30, v30, v23
-	FMOVQ 48(R3), F31
-	WORD $0x4e77cff1 // fmla v17, v31, v23
-	WORD $0x4e60cf10 // fmla v16, v24, v0
-	WORD $0x6e71dd8c // fmul v12, v12, v17
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ccf45 // fmla v5, v26, v12
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6ccd56 // fmla v22, v10, v12
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6ccffe // fmla v30, v31, v12
-	FMOVQ 7296(R5), F10
-	FMOVQ 7296(R6), F12
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	WORD $0x4e76ccc3 // fmla v3, v6, v22
-	WORD $0x4e7ecf23 // fmla v3, v25, v30
-	FMOVQ 6080(R5), F6
-	FMOVQ 6080(R6), F12
-	WORD $0x4eecd4c6 // fsub v6, v6, v12
-	FMOVQ 7296(R11), F12
-	FMOVQ 7296(R8), F17
-	WORD $0x4e71d58c // fadd v12, v12, v17
-	FMOVQ 8512(R11), F17
-	FMOVQ 8512(R8), F23
-	WORD $0x4e77d631 // fadd v17, v17, v23
-	FMOVQ 128(R4), F23
-	WORD $0x6e63dee3 // fmul v3, v23, v3
-	FMOVQ 7296(R7), F25
-	WORD $0x4e6cd739 // fadd v25, v25, v12
-	FMOVQ 8512(R7), F12
-	WORD $0x4e71d58c // fadd v12, v12, v17
-	FMOVQ 176(R4), F17
+	FMOVQ 19456(R6), F19
+	WORD $0x6e7dde73 // fmul v19, v19, v29
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 128(R3), F19
+	WORD $0x6ee0f93d // fneg v29, v9
+	WORD $0x4e63ce7d // fmla v29, v19, v3
+	FMOVQ F25, 144(R3)
+	WORD $0x6ee0f9b9 // fneg v25, v13
+	WORD $0x4e63cd59 // fmla v25, v10, v3
+	WORD $0x6ee0f9e5 // fneg v5, v15
+	WORD $0x4e63cf45 // fmla v5, v26, v3
+	WORD $0x4e72cee0 // fmla v0, v23, v18
+	FMOVQ 112(R3), F3
+	FMOVQ F23, 160(R3)
+	WORD $0x6e7ddc77 // fmul v23, v3, v29
+	FMOVQ F18, 176(R3)
+	FMOVQ 96(R3), F18
+	WORD $0x6e7dde5d // fmul v29, v18, v29
+	FMOVQ F30, 192(R3)
+	WORD $0x6e79de5e // fmul v30, v18, v25
+	FMOVQ F22, 208(R3)
+	FMOVQ 80(R3), F22
+	WORD $0x4e79ced7 // fmla v23, v22, v25
+	WORD $0x6e65de52 // fmul v18, v18, v5
+	FMOVQ 48(R3), F25
+	WORD $0x4e65cf37 // fmla v23, v25, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cc40 // fmla v0, v2, v16
+	WORD $0x6e77dd8c // fmul v12, v12, v23
 	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e79ce3d // fmla v29, v17, v25
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6cce34 // fmla v20, v17, v12
-	FMOVQ 16(R4), F12
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acd83 // fmla v3, v12, v10
+	WORD $0x4e6ccc7d // fmla v29, v3, v12
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e6ccede // fmla v30, v22, v12
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ccf32 // fmla v18, v25, v12
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F5
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x6e7dde73 // fmul v19, v19, v29
+	WORD $0x4e7ecd53 // fmla v19, v10, v30
+	WORD $0x4e72cf53 // fmla v19, v26, v18
+	FMOVQ 6080(R5), F5
+	FMOVQ 6080(R6), F10
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	FMOVQ 7296(R11), F10
+	FMOVQ 7296(R8), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	FMOVQ 8512(R11), F12
+	FMOVQ 8512(R8), F22
+	WORD $0x4e76d58c // fadd v12, v12, v22
+	FMOVQ 128(R4), F22
+	WORD $0x6e73ded3 // fmul v19, v22, v19
+	FMOVQ 7296(R7), F23
+	WORD $0x4e6ad6f7 // fadd v23, v23, v10
+	FMOVQ 8512(R7), F10
+	WORD $0x4e6cd54a // fadd v10, v10, v12
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 0(R3), F12
-	VMOV V6.B16, V25.B16
-	WORD $0x4e6ccd59 // fmla v25, v10, v12
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x4efcd7bd // fsub v29, v29, v28
-	WORD $0x4ee1d694 // fsub v20, v20, v1
-	WORD $0x6e79dd19 // fmul v25, v8, v25
+	FMOVQ 176(R4), F12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e77cd9f // fmla v31, v12, v23
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6acd94 // fmla v20, v12, v10
+	FMOVQ 16(R4), F10
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cd53 // fmla v19, v10, v3
+	FMOVQ 0(R3), F10
+	VMOV V5.B16, V23.B16
+	WORD $0x4e6acc77 // fmla v23, v3, v10
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	WORD $0x4ee1d7ff // fsub v31, v31, v1
+	WORD $0x4ef1d694 // fsub v20, v20, v17
+	WORD $0x6e77dd17 // fmul v23, v8, v23
 	FMOVQ 64(R3), F1
-	WORD $0x4e62cc26 // fmla v6, v1, v2
-	WORD $0x4e62cf79 // fmla v25, v27, v2
-	WORD $0x6e66de52 // fmul v18, v18, v6
-	FMOVQ 192(R4), F10
-	WORD $0x6e6adc21 // fmul v1, v1, v10
-	WORD $0x6e79def7 // fmul v23, v23, v25
-	WORD $0x4e77cd65 // fmla v5, v11, v23
-	WORD $0x4e77cdd6 // fmla v22, v14, v23
-	WORD $0x4e77cebe // fmla v30, v21, v23
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e77cd03 // fmla v3, v8, v23
-	FMOVQ 25536(R5), F8
-	FMOVQ 25536(R6), F10
-	WORD $0x4eead508 // fsub v8, v8, v10
-	WORD $0x4e69cc85 // fmla v5, v4, v9
-	WORD $0x4e67cc96 // fmla v22, v4, v7
-	FMOVQ 9728(R11), F7
-	FMOVQ 9728(R8), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	FMOVQ 0(R21), F9
-	FMOVQ 0(R22), F10
-	WORD $0x6eeae52b // fcmgt v11, v9, v10
-	WORD $0x6e6a1d2b // bsl v11, v9, v10
+	WORD $0x4e66cc25 // fmla v5, v1, v6
+	WORD $0x4e66cf97 // fmla v23, v28, v6
+	WORD $0x6e65df7b // fmul v27, v27, v5
+	FMOVQ 192(R4), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x4e76cd7d // fmla v29, v11, v22
+	WORD $0x4e76cdde // fmla v30, v14, v22
+	WORD $0x4e76ceb2 // fmla v18, v21, v22
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e76cd13 // fmla v19, v8, v22
+	WORD $0x4e69cc9d // fmla v29, v4, v9
 	WORD $0x4e6dcc9e // fmla v30, v4, v13
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68cdf0 // fmla v16, v15, v8
-	FMOVQ 10944(R11), F9
-	FMOVQ 10944(R8), F10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	WORD $0x4e62cc83 // fmla v3, v4, v2
-	FMOVQ 24320(R5), F2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	WORD $0x4e65ce72 // fmla v18, v19, v5
-	FMOVQ 9728(R7), F4
-	WORD $0x4e67d484 // fadd v4, v4, v7
-	FMOVQ 208(R4), F7
-	WORD $0x6ee7e56b // fcmgt v11, v11, v7
+	FMOVQ 9728(R11), F3
+	FMOVQ 9728(R8), F8
+	WORD $0x4e68d463 // fadd v3, v3, v8
+	FMOVQ 0(R21), F8
+	FMOVQ 0(R22), F9
+	WORD $0x6ee9e50a // fcmgt v10, v8, v9
+	WORD $0x6e691d0a // bsl v10, v8, v9
+	WORD $0x4e6fcc92 // fmla v18, v4, v15
+	FMOVQ 208(R4), F8
+	WORD $0x6ee0e509 // fcmgt v9, v8, v0
+	WORD $0x6e681c09 // bsl v9, v0, v8
+	WORD $0x4e66cc93 // fmla v19, v4, v6
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R8), F6
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 24320(R5), F6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4e7dccfb // fmla v27, v7, v29
+	FMOVQ 9728(R7), F7
+	WORD $0x4e63d4e7 // fadd v7, v7, v3
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ef0e4ea // fcmgt v10, v7, v16
-	WORD $0x6e671e0a // bsl v10, v16, v7
-	FMOVQ 10944(R7), F7
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	FMOVQ 24320(R6), F9
-	WORD $0x4e69cd22 // fmla v2, v9, v9
-	FMOVQ 192(R3), F9
-	WORD $0x4e76cd32 // fmla v18, v9, v22
-	FMOVQ 176(R3), F9
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e64ce29 // fmla v9, v17, v4
-	WORD $0x4e6b1d4b // bic v11, v10, v11
-	FMOVQ 160(R3), F4
+	WORD $0x6ee8e548 // fcmgt v8, v10, v8
+	FMOVQ 10944(R7), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 24320(R6), F4
+	WORD $0x4e64cc86 // fmla v6, v4, v4
+	WORD $0x4e7ecf1b // fmla v27, v24, v30
+	FMOVQ 208(R3), F4
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e67ce24 // fmla v4, v17, v7
-	FMOVQ 0(R4), F7
-	WORD $0x4e62d4e7 // fadd v7, v7, v2
-	WORD $0x4e7ecc12 // fmla v18, v0, v30
-	WORD $0x4ef8d529 // fsub v9, v9, v24
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	WORD $0x6e67dc21 // fmul v1, v1, v7
-	WORD $0x4ee3cd12 // fmls v18, v8, v3
-	FMOVQ F16, 9728(R9)
-	WORD $0x6e72fd6b // fdiv v11, v11, v18
-	WORD $0x6ee1e641 // fcmgt v1, v18, v1
-	WORD $0x4e2b1c21 // and v1, v1, v11
+	WORD $0x4e67cd84 // fmla v4, v12, v7
+	WORD $0x4e681d28 // bic v8, v9, v8
+	FMOVQ 192(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e63cd87 // fmla v7, v12, v3
+	FMOVQ 0(R4), F3
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	FMOVQ 176(R3), F6
+	WORD $0x4e72ccdb // fmla v27, v6, v18
+	FMOVQ 160(R3), F6
+	WORD $0x4ee6d484 // fsub v4, v4, v6
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	WORD $0x4ee2d4e7 // fsub v7, v7, v2
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4ef3ce1b // fmls v27, v16, v19
+	FMOVQ F0, 9728(R9)
+	WORD $0x6e7bfd08 // fdiv v8, v8, v27
+	WORD $0x6ee1e761 // fcmgt v1, v27, v1
+	WORD $0x4e281c21 // and v1, v1, v8
 	FMOVQ 144(R3), F0
-	WORD $0x4ee1ccc0 // fmls v0, v6, v1
-	WORD $0x4ee1ccbd // fmls v29, v5, v1
-	WORD $0x4ee1ced4 // fmls v20, v22, v1
-	WORD $0x4ee1cfc9 // fmls v9, v30, v1
-	WORD $0x4ee1cc64 // fmls v4, v3, v1
+	WORD $0x4ee1cca0 // fmls v0, v5, v1
+	WORD $0x4ee1cfbf // fmls v31, v29, v1
+	WORD $0x4ee1cfd4 // fmls v20, v30, v1
+	WORD $0x4ee1ce44 // fmls v4, v18, v1
+	WORD $0x4ee1ce67 // fmls v7, v19, v1
 	FMOVQ F0, 0(R9)
-	FMOVQ F29, 1216(R9)
+	FMOVQ F31, 1216(R9)
 	FMOVQ F20, 2432(R9)
-	FMOVQ F9, 3648(R9)
-	FMOVQ F4, 4864(R9)
+	FMOVQ F4, 3648(R9)
+	FMOVQ F7, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -19533,7 +19665,7 @@ gasFaceLaw0Axis0Loop:
 	BLT gasFaceLaw0Axis0Loop
 	RET
 
-gasFaceLaw0Axis1Start: // 241 operations
+gasFaceLaw0Axis1Start: // 243 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -19611,416 +19743,419 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 4864(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e65dcb6 // fmul v22, v5, v5
-	WORD $0x4ef0d631 // fsub v17, v17, v16
-	FMOVQ 32(R4), F16
-	FMOVQ 48(R4), F23
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e70cdf8 // fmla v24, v15, v16
-	FMOVQ 64(R4), F25
-	WORD $0x6eefe73a // fcmgt v26, v25, v15
-	WORD $0x6ee0fafb // fneg v27, v23
-	WORD $0x4e76ce1b // fmla v27, v16, v22
-	WORD $0x6ef6e73c // fcmgt v28, v25, v22
-	WORD $0x6e72fc9d // fdiv v29, v4, v18
-	FMOVQ 80(R4), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4e78cdff // fmla v31, v15, v24
-	WORD $0x6eba1c83 // bit v3, v4, v26
-	WORD $0x4e7bcede // fmla v30, v22, v27
-	WORD $0x6efc1e32 // bif v18, v17, v28
-	FMOVQ 96(R4), F17
-	WORD $0x6ee0fa38 // fneg v24, v17
-	WORD $0x4e7fcdf8 // fmla v24, v15, v31
-	WORD $0x6ee0fa3b // fneg v27, v17
-	WORD $0x4e7ecedb // fmla v27, v22, v30
-	WORD $0x6e68dd1e // fmul v30, v8, v8
-	FMOVQ 27968(R5), F31
-	FMOVQ 27968(R6), F1
-	WORD $0x6ee1e7e2 // fcmgt v2, v31, v1
-	WORD $0x6e611fe2 // bsl v2, v31, v1
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f83f // fneg v31, v1
-	WORD $0x4e78cdff // fmla v31, v15, v24
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e7bcecf // fmla v15, v22, v27
+	WORD $0x4ef0d637 // fsub v23, v17, v16
+	FMOVQ 32(R4), F24
+	FMOVQ 48(R4), F25
+	WORD $0x6ee0fb3a // fneg v26, v25
+	WORD $0x4e78cdfa // fmla v26, v15, v24
+	FMOVQ 64(R4), F27
+	WORD $0x6eefe77c // fcmgt v28, v27, v15
+	WORD $0x6ee0fb3d // fneg v29, v25
+	WORD $0x4e76cf1d // fmla v29, v24, v22
+	WORD $0x6ef6e77e // fcmgt v30, v27, v22
+	WORD $0x6e72fc9f // fdiv v31, v4, v18
+	FMOVQ 80(R4), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e7acde2 // fmla v2, v15, v26
+	WORD $0x6ebc1c83 // bit v3, v4, v28
+	WORD $0x4e7dcec1 // fmla v1, v22, v29
+	WORD $0x6efe1ef2 // bif v18, v23, v30
+	FMOVQ 96(R4), F23
+	WORD $0x6ee0fafa // fneg v26, v23
+	WORD $0x4e62cdfa // fmla v26, v15, v2
+	WORD $0x6ee0fae2 // fneg v2, v23
+	WORD $0x4e61cec2 // fmla v2, v22, v1
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 26752(R5), F29
+	FMOVQ 26752(R6), F17
+	WORD $0x6ef1e7b0 // fcmgt v16, v29, v17
+	WORD $0x6e711fb0 // bsl v16, v29, v17
+	FMOVQ 0(R4), F17
+	WORD $0x6ee0fa3d // fneg v29, v17
+	WORD $0x4e7acdfd // fmla v29, v15, v26
+	WORD $0x6ee0fa2f // fneg v15, v17
+	WORD $0x4e62cecf // fmla v15, v22, v2
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F24
-	WORD $0x4ef8d6d6 // fsub v22, v22, v24
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6bcd7e // fmla v30, v11, v11
-	WORD $0x6e601ffa // bsl v26, v31, v0
-	WORD $0x6e7afc63 // fdiv v3, v3, v26
-	WORD $0x6e651dfc // bsl v28, v15, v5
+	FMOVQ 1216(R5), F2
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d442 // fsub v2, v2, v22
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	WORD $0x6e601fbc // bsl v28, v29, v0
+	WORD $0x6e7cfc63 // fdiv v3, v3, v28
+	WORD $0x6e651dfe // bsl v30, v15, v5
 	FMOVQ 112(R4), F0
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	WORD $0x6e72ff9c // fdiv v28, v28, v18
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x6e72ffde // fdiv v30, v30, v18
 	FMOVQ 128(R4), F5
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	WORD $0x4e6ecdde // fmla v30, v14, v14
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e6ecdc1 // fmla v1, v14, v14
 	FMOVQ 18240(R5), F15
 	WORD $0x4ee0f9f2 // fabs v18, v15
-	FMOVQ 18240(R6), F24
-	WORD $0x4ee0fb1a // fabs v26, v24
-	FMOVQ 7296(R6), F27
-	FMOVQ 7296(R5), F31
-	WORD $0x4effd773 // fsub v19, v27, v31
-	WORD $0x4e7bd7f4 // fadd v20, v31, v27
-	WORD $0x6efae65b // fcmgt v27, v18, v26
-	WORD $0x6e7a1e5b // bsl v27, v18, v26
+	FMOVQ 18240(R6), F22
+	WORD $0x4ee0fada // fabs v26, v22
+	FMOVQ 7296(R6), F28
+	FMOVQ 7296(R5), F29
+	WORD $0x4efdd793 // fsub v19, v28, v29
+	WORD $0x4e7cd7b4 // fadd v20, v29, v28
+	WORD $0x6efae65c // fcmgt v28, v18, v26
+	WORD $0x6e7a1e5c // bsl v28, v18, v26
 	FMOVQ 2432(R10), F18
-	WORD $0x6e62de52 // fmul v18, v18, v2
-	WORD $0x6e76deda // fmul v26, v22, v22
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4ef5cebe // fmls v30, v21, v21
-	FMOVQ 3648(R10), F31
-	WORD $0x6e62dfff // fmul v31, v31, v2
-	WORD $0x6e68fc2c // fdiv v12, v1, v8
+	WORD $0x6e70de52 // fmul v18, v18, v16
+	WORD $0x6e62dc5a // fmul v26, v2, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ef5cea1 // fmls v1, v21, v21
+	FMOVQ 3648(R10), F29
+	WORD $0x6e70dfbd // fmul v29, v29, v16
+	WORD $0x6e68fe2c // fdiv v12, v17, v8
 	FMOVQ 1216(R10), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 4864(R10), F7
-	WORD $0x6e62dce7 // fmul v7, v7, v2
-	WORD $0x6e7bdc1b // fmul v27, v0, v27
-	WORD $0x6e72dd62 // fmul v2, v11, v18
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7ace17 // fmla v23, v16, v26
-	WORD $0x6efae739 // fcmgt v25, v25, v26
-	FMOVQ 17024(R5), F16
-	FMOVQ 17024(R6), F6
-	WORD $0x4e66d609 // fadd v9, v16, v6
-	WORD $0x4e78d5e6 // fadd v6, v15, v24
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	FMOVQ 4864(R10), F9
+	WORD $0x6e70dd29 // fmul v9, v9, v16
+	WORD $0x6e7cdc1c // fmul v28, v0, v28
+	WORD $0x6e72dd70 // fmul v16, v11, v18
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7acf19 // fmla v25, v24, v26
+	WORD $0x6efae77b // fcmgt v27, v27, v26
+	FMOVQ 17024(R5), F24
+	FMOVQ 17024(R6), F10
+	WORD $0x4e6ad707 // fadd v7, v24, v10
+	WORD $0x4e76d5ea // fadd v10, v15, v22
+	WORD $0x6efb1e74 // bif v20, v19, v27
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ef91e74 // bif v20, v19, v25
 	FMOVQ 80(R4), F19
-	WORD $0x4e77cf53 // fmla v19, v26, v23
-	WORD $0x4e7fcdc2 // fmla v2, v14, v31
-	WORD $0x6e63dc17 // fmul v23, v0, v3
-	FMOVQ 0(R10), F24
+	WORD $0x4e79cf53 // fmla v19, v26, v25
+	WORD $0x4e7dcdd0 // fmla v16, v14, v29
+	WORD $0x6e63dc19 // fmul v25, v0, v3
+	FMOVQ 0(R10), F22
 	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e7bcf0f // fmla v15, v24, v27
-	FMOVQ 16(R3), F24
-	WORD $0x6ee0f83b // fneg v27, v1
-	WORD $0x4e7ccf1b // fmla v27, v24, v28
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e73cf51 // fmla v17, v26, v19
-	WORD $0x4e67cea2 // fmla v2, v21, v7
-	WORD $0x6ee0f833 // fneg v19, v1
-	WORD $0x4e71cf53 // fmla v19, v26, v17
-	VMOV V23.B16, V17.B16
-	WORD $0x4e63cc11 // fmla v17, v0, v3
+	WORD $0x4e7ccecf // fmla v15, v22, v28
+	FMOVQ 16(R3), F22
+	WORD $0x6ee0fa3c // fneg v28, v17
+	WORD $0x4e7ecedc // fmla v28, v22, v30
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e73cf57 // fmla v23, v26, v19
+	WORD $0x4e69ceb0 // fmla v16, v21, v9
+	WORD $0x6ee0fa33 // fneg v19, v17
+	WORD $0x4e77cf53 // fmla v19, v26, v23
+	VMOV V25.B16, V22.B16
+	WORD $0x4e63cc16 // fmla v22, v0, v3
 	FMOVQ 16(R4), F0
-	WORD $0x6e60dee3 // fmul v3, v23, v0
-	WORD $0x6e761e79 // bsl v25, v19, v22
-	VMOV V29.B16, V19.B16
-	WORD $0x4e71cf73 // fmla v19, v27, v17
-	WORD $0x6e6cdc42 // fmul v2, v2, v12
-	WORD $0x6e79fe94 // fdiv v20, v20, v25
-	FMOVQ 32(R3), F17
-	WORD $0x6e6fde31 // fmul v17, v17, v15
+	WORD $0x6e60df23 // fmul v3, v25, v0
+	WORD $0x6e621e7b // bsl v27, v19, v2
+	VMOV V31.B16, V2.B16
+	WORD $0x4e76cf82 // fmla v2, v28, v22
+	WORD $0x6e6cde10 // fmul v16, v16, v12
+	WORD $0x6e7bfe94 // fdiv v20, v20, v27
+	FMOVQ 32(R3), F19
+	WORD $0x6e6fde73 // fmul v19, v19, v15
 	FMOVQ 20672(R5), F15
 	FMOVQ 20672(R6), F22
 	WORD $0x4e76d5ef // fadd v15, v15, v22
 	FMOVQ 19456(R5), F22
-	FMOVQ 19456(R6), F24
-	WORD $0x4e78d6d9 // fadd v25, v22, v24
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
-	WORD $0x6e77ddd7 // fmul v23, v14, v23
-	WORD $0x6e73ddd3 // fmul v19, v14, v19
-	WORD $0x6e62dcbb // fmul v27, v5, v2
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F28
-	WORD $0x4e7cd631 // fadd v17, v17, v28
-	WORD $0x6e7efe73 // fdiv v19, v19, v30
-	WORD $0x6ee0fa5c // fneg v28, v18
-	WORD $0x4e7bcd3c // fmla v28, v9, v27
+	FMOVQ 19456(R6), F23
+	WORD $0x4e77d6da // fadd v26, v22, v23
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6e79ddd9 // fmul v25, v14, v25
+	WORD $0x6e62ddc2 // fmul v2, v14, v2
+	WORD $0x6e70dcbc // fmul v28, v5, v16
+	WORD $0x6e73dc63 // fmul v3, v3, v19
+	FMOVQ 23104(R5), F19
+	FMOVQ 23104(R6), F30
+	WORD $0x4e7ed673 // fadd v19, v19, v30
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee0fa41 // fneg v1, v18
+	WORD $0x4e7ccce1 // fmla v1, v7, v28
 	FMOVQ 144(R4), F30
-	WORD $0x6e77dfd7 // fmul v23, v30, v23
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7bccc1 // fmla v1, v6, v27
+	WORD $0x6e79dfd9 // fmul v25, v30, v25
+	WORD $0x6ee0fbb1 // fneg v17, v29
+	WORD $0x4e7ccd51 // fmla v17, v10, v28
+	WORD $0x6ee0f937 // fneg v23, v9
+	WORD $0x4e7ccf57 // fmla v23, v26, v28
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0f8f8 // fneg v24, v7
-	WORD $0x4e7bcf38 // fmla v24, v25, v27
-	WORD $0x6e6fddfb // fmul v27, v15, v15
+	WORD $0x6e6fddfc // fmul v28, v15, v15
 	FMOVQ 0(R7), F22
-	FMOVQ 0(R8), F16
-	WORD $0x4e70d6d6 // fadd v22, v22, v16
-	FMOVQ 160(R4), F16
-	WORD $0x4e76ce17 // fmla v23, v16, v22
-	WORD $0x4e7acf5b // fmla v27, v26, v26
-	WORD $0x6e7cddf6 // fmul v22, v15, v28
+	FMOVQ 0(R8), F24
+	WORD $0x4e78d6d6 // fadd v22, v22, v24
+	FMOVQ 160(R4), F24
+	WORD $0x4e76cf19 // fmla v25, v24, v22
+	WORD $0x4e7bcf7c // fmla v28, v27, v27
+	WORD $0x6e61ddf6 // fmul v22, v15, v1
 	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	WORD $0x4e71ce3b // fmla v27, v17, v17
-	WORD $0x4e61cf56 // fmla v22, v26, v1
+	WORD $0x4e73ce7c // fmla v28, v19, v19
+	WORD $0x4e71cf76 // fmla v22, v27, v17
 	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x6e7bdd9b // fmul v27, v12, v27
-	WORD $0x4e78ce36 // fmla v22, v17, v24
-	WORD $0x4e73cddd // fmla v29, v14, v19
-	WORD $0x6e7bdf9c // fmul v28, v28, v27
+	WORD $0x6e7cdd9c // fmul v28, v12, v28
+	WORD $0x4e77ce76 // fmla v22, v19, v23
+	WORD $0x4e62cddf // fmla v31, v14, v2
+	WORD $0x6e7cdc21 // fmul v1, v1, v28
 	WORD $0x6e76dd96 // fmul v22, v12, v22
-	WORD $0x6e7bdc21 // fmul v1, v1, v27
-	WORD $0x6e7bdf18 // fmul v24, v24, v27
-	WORD $0x6e7ddfdd // fmul v29, v30, v29
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e76cdfc // fmla v28, v15, v22
+	WORD $0x6e7cde31 // fmul v17, v17, v28
+	WORD $0x6e7cdef7 // fmul v23, v23, v28
+	WORD $0x6e7fdfdf // fmul v31, v30, v31
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e76cf41 // fmla v1, v26, v22
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e76ce38 // fmla v24, v17, v22
-	WORD $0x6e73dd74 // fmul v20, v11, v19
+	WORD $0x4e76cde1 // fmla v1, v15, v22
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cf71 // fmla v17, v27, v22
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e76ce77 // fmla v23, v19, v22
+	WORD $0x6e62dd74 // fmul v20, v11, v2
 	FMOVQ 0(R3), F22
 	WORD $0x6ee0f860 // fneg v0, v3
 	WORD $0x4e76cda0 // fmla v0, v13, v22
 	WORD $0x6e63dd03 // fmul v3, v8, v3
-	WORD $0x6e73deb6 // fmul v22, v21, v19
-	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x6e62deb6 // fmul v22, v21, v2
+	WORD $0x6e62dd02 // fmul v2, v8, v2
 	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e60dd00 // fmul v0, v8, v0
-	WORD $0x4e62cc83 // fmla v3, v4, v2
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e70cc83 // fmla v3, v4, v16
 	WORD $0x6e76dfd6 // fmul v22, v30, v22
-	WORD $0x6e73dfde // fmul v30, v30, v19
-	WORD $0x6e7cdd33 // fmul v19, v9, v28
+	WORD $0x6e62dfde // fmul v30, v30, v2
+	WORD $0x6e61dce2 // fmul v2, v7, v1
 	FMOVQ F4, 48(R3)
 	FMOVQ 8512(R5), F4
-	FMOVQ F17, 64(R3)
-	FMOVQ 8512(R6), F17
-	FMOVQ F26, 80(R3)
-	WORD $0x4e71d49a // fadd v26, v4, v17
-	FMOVQ F27, 96(R3)
-	FMOVQ 1216(R7), F27
+	FMOVQ F19, 64(R3)
+	FMOVQ 8512(R6), F19
+	FMOVQ F27, 80(R3)
+	WORD $0x4e73d49b // fadd v27, v4, v19
+	FMOVQ F28, 96(R3)
+	FMOVQ 1216(R7), F28
 	FMOVQ F15, 112(R3)
 	FMOVQ 1216(R8), F15
-	WORD $0x4e6fd77b // fadd v27, v27, v15
+	WORD $0x4e6fd79c // fadd v28, v28, v15
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7bce14 // fmla v20, v16, v27
-	WORD $0x4e61ccd3 // fmla v19, v6, v1
+	WORD $0x4e7ccf14 // fmla v20, v24, v28
+	WORD $0x4e71cd42 // fmla v2, v10, v17
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cf40 // fmla v0, v26, v2
-	FMOVQ 2432(R5), F15
-	WORD $0x4eead5ef // fsub v15, v15, v10
-	FMOVQ 2432(R7), F10
-	FMOVQ 2432(R8), F27
-	WORD $0x4e7bd54a // fadd v10, v10, v27
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6ace1d // fmla v29, v16, v10
+	WORD $0x4e70cf60 // fmla v0, v27, v16
+	FMOVQ 2432(R7), F15
+	FMOVQ 2432(R8), F28
+	WORD $0x4e7cd5ef // fadd v15, v15, v28
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6fcf1f // fmla v31, v24, v15
 	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x4e78cf33 // fmla v19, v25, v24
-	FMOVQ 15808(R5), F10
-	WORD $0x6e6adc84 // fmul v4, v4, v10
-	FMOVQ 15808(R6), F10
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	WORD $0x4e71d484 // fadd v4, v4, v17
-	WORD $0x4e60cd7c // fmla v28, v11, v0
-	WORD $0x6e73dcb3 // fmul v19, v5, v19
-	WORD $0x4e60cdc1 // fmla v1, v14, v0
-	WORD $0x4e60ceb8 // fmla v24, v21, v0
-	WORD $0x4e64ce5c // fmla v28, v18, v4
-	FMOVQ 16(R4), F10
-	WORD $0x4e6dcd53 // fmla v19, v10, v13
-	WORD $0x4e64cfe1 // fmla v1, v31, v4
-	WORD $0x4e64ccf8 // fmla v24, v7, v4
-	WORD $0x4e60cd13 // fmla v19, v8, v0
-	WORD $0x4e62cc93 // fmla v19, v4, v2
+	WORD $0x4e77cf42 // fmla v2, v26, v23
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	FMOVQ 15808(R6), F15
+	WORD $0x6e6fde73 // fmul v19, v19, v15
+	WORD $0x4e73d484 // fadd v4, v4, v19
+	WORD $0x4e60cd61 // fmla v1, v11, v0
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e60cdd1 // fmla v17, v14, v0
+	WORD $0x4e60ceb7 // fmla v23, v21, v0
+	WORD $0x4e64ce41 // fmla v1, v18, v4
+	FMOVQ 16(R4), F18
+	WORD $0x4e6dce42 // fmla v2, v18, v13
+	WORD $0x4e64cfb1 // fmla v17, v29, v4
+	WORD $0x4e64cd37 // fmla v23, v9, v4
+	WORD $0x4e60cd02 // fmla v2, v8, v0
+	WORD $0x4e70cc82 // fmla v2, v4, v16
+	FMOVQ 2432(R5), F0
+	FMOVQ 2432(R6), F9
+	WORD $0x4ee9d400 // fsub v0, v0, v9
+	FMOVQ 3648(R5), F9
+	FMOVQ 3648(R6), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e6fdd60 // fmul v0, v11, v15
-	FMOVQ 3648(R5), F2
-	FMOVQ 3648(R6), F7
-	WORD $0x4ee7d442 // fsub v2, v2, v7
-	FMOVQ 4864(R5), F7
-	FMOVQ 4864(R6), F13
-	WORD $0x4eedd4e7 // fsub v7, v7, v13
-	FMOVQ 3648(R7), F13
-	FMOVQ 3648(R8), F17
-	WORD $0x4e71d5ad // fadd v13, v13, v17
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R6), F16
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	FMOVQ 10944(R5), F16
+	WORD $0x6e66de10 // fmul v16, v16, v6
+	FMOVQ 3648(R7), F6
+	FMOVQ 3648(R8), F19
+	WORD $0x4e73d4c6 // fadd v6, v6, v19
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6dce16 // fmla v22, v16, v13
-	WORD $0x4e62cdc0 // fmla v0, v14, v2
-	FMOVQ 24320(R5), F13
-	FMOVQ 24320(R6), F17
-	WORD $0x4ef1d5b2 // fsub v18, v13, v17
-	FMOVQ 17024(R5), F27
-	FMOVQ 25536(R5), F31
-	WORD $0x6e7fdf7b // fmul v27, v27, v31
-	WORD $0x4e67cea0 // fmla v0, v21, v7
-	FMOVQ 17024(R6), F17
-	FMOVQ 25536(R6), F13
-	WORD $0x6e6dde31 // fmul v17, v17, v13
-	WORD $0x4ef1d77b // fsub v27, v27, v17
-	WORD $0x6e60dd80 // fmul v0, v12, v0
-	FMOVQ 4864(R7), F17
-	FMOVQ 4864(R8), F10
-	WORD $0x4e6ad631 // fadd v17, v17, v10
+	WORD $0x4e66cf16 // fmla v22, v24, v6
+	WORD $0x6e60dd66 // fmul v6, v11, v0
+	FMOVQ 24320(R5), F19
+	FMOVQ 24320(R6), F28
+	WORD $0x4efcd67d // fsub v29, v19, v28
+	FMOVQ 10944(R6), F28
+	WORD $0x6e6fdf9c // fmul v28, v28, v15
+	WORD $0x4e69cdc6 // fmla v6, v14, v9
+	FMOVQ 17024(R5), F15
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 17024(R6), F19
+	WORD $0x6e7cde73 // fmul v19, v19, v28
+	WORD $0x4ef3d5ef // fsub v15, v15, v19
+	WORD $0x4e6dcea6 // fmla v6, v21, v13
+	FMOVQ 4864(R7), F19
+	FMOVQ 4864(R8), F18
+	WORD $0x4e72d673 // fadd v19, v19, v18
 	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e71ce1e // fmla v30, v16, v17
-	WORD $0x6e60dcaa // fmul v10, v5, v0
-	WORD $0x6e72dc70 // fmul v16, v3, v18
-	FMOVQ 6080(R11), F17
-	FMOVQ 6080(R8), F5
-	WORD $0x4e65d631 // fadd v17, v17, v5
-	FMOVQ 18240(R5), F5
-	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	WORD $0x4e73cf1e // fmla v30, v24, v19
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6e7ddc72 // fmul v18, v3, v29
+	FMOVQ 6080(R11), F19
+	FMOVQ 6080(R8), F24
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	FMOVQ 18240(R5), F24
+	WORD $0x6e70df18 // fmul v24, v24, v16
 	FMOVQ F30, 128(R3)
 	FMOVQ 18240(R6), F30
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	WORD $0x4efed4a5 // fsub v5, v5, v30
-	WORD $0x4e7bcf90 // fmla v16, v28, v27
+	WORD $0x6e7cdfde // fmul v30, v30, v28
+	WORD $0x4efed718 // fsub v24, v24, v30
+	WORD $0x4e6fcc32 // fmla v18, v1, v15
 	FMOVQ 6080(R7), F30
-	WORD $0x4e71d7de // fadd v30, v30, v17
-	FMOVQ 176(R4), F17
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7ece37 // fmla v23, v17, v30
-	WORD $0x4e65cc30 // fmla v16, v1, v5
-	WORD $0x4ee3d6f7 // fsub v23, v23, v3
-	WORD $0x6ee0f9e3 // fneg v3, v15
-	WORD $0x4e6acd23 // fmla v3, v9, v10
-	WORD $0x6ee0f85e // fneg v30, v2
-	WORD $0x4e6accde // fmla v30, v6, v10
+	WORD $0x4e73d7de // fadd v30, v30, v19
+	FMOVQ 176(R4), F19
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7ece79 // fmla v25, v19, v30
+	WORD $0x4e78ce32 // fmla v18, v17, v24
+	WORD $0x4ee3d739 // fsub v25, v25, v3
+	WORD $0x6e66dca3 // fmul v3, v5, v6
+	FMOVQ 19456(R5), F30
+	WORD $0x6e70dfde // fmul v30, v30, v16
+	WORD $0x4efcd610 // fsub v16, v16, v28
 	PRFM 0(R19), PLDL2KEEP
-	WORD $0x6ee0f8f1 // fneg v17, v7
-	WORD $0x4e6acf31 // fmla v17, v25, v10
-	FMOVQ 19456(R5), F10
-	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	FMOVQ 19456(R6), F31
-	WORD $0x6e6ddfff // fmul v31, v31, v13
-	WORD $0x4effd54a // fsub v10, v10, v31
-	FMOVQ 112(R3), F31
-	WORD $0x6e63dfed // fmul v13, v31, v3
-	FMOVQ F23, 144(R3)
-	FMOVQ 96(R3), F23
-	WORD $0x6e63dee3 // fmul v3, v23, v3
-	FMOVQ F22, 160(R3)
-	WORD $0x6e7edef6 // fmul v22, v23, v30
-	FMOVQ F5, 176(R3)
-	FMOVQ 80(R3), F5
-	WORD $0x4e7eccad // fmla v13, v5, v30
-	WORD $0x6e71def7 // fmul v23, v23, v17
-	FMOVQ 64(R3), F30
-	WORD $0x4e71cfcd // fmla v13, v30, v17
-	WORD $0x4e6acf10 // fmla v16, v24, v10
-	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6ccfe3 // fmla v3, v31, v12
+	FMOVQ 19456(R6), F19
+	WORD $0x6e7cde73 // fmul v19, v19, v28
+	WORD $0x4ef3d7de // fsub v30, v30, v19
+	WORD $0x6ee0f813 // fneg v19, v0
+	WORD $0x4e63ccf3 // fmla v19, v7, v3
+	WORD $0x6ee0f93c // fneg v28, v9
+	WORD $0x4e63cd5c // fmla v28, v10, v3
+	FMOVQ F25, 144(R3)
+	WORD $0x6ee0f9b9 // fneg v25, v13
+	WORD $0x4e63cf59 // fmla v25, v26, v3
+	WORD $0x4e7ecef2 // fmla v18, v23, v30
+	FMOVQ 112(R3), F3
+	FMOVQ F23, 160(R3)
+	WORD $0x6e73dc77 // fmul v23, v3, v19
+	FMOVQ F30, 176(R3)
+	FMOVQ 96(R3), F30
+	WORD $0x6e73dfd3 // fmul v19, v30, v19
+	FMOVQ F22, 192(R3)
+	WORD $0x6e7cdfd6 // fmul v22, v30, v28
+	FMOVQ F24, 208(R3)
+	FMOVQ 80(R3), F24
+	WORD $0x4e7ccf17 // fmla v23, v24, v28
+	WORD $0x6e79dfde // fmul v30, v30, v25
+	FMOVQ 64(R3), F28
+	WORD $0x4e79cf97 // fmla v23, v28, v25
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e70cc52 // fmla v18, v2, v16
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ccc73 // fmla v19, v3, v12
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6cccb6 // fmla v22, v5, v12
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6ccfd7 // fmla v23, v30, v12
-	FMOVQ 7296(R5), F5
+	WORD $0x4e6ccf16 // fmla v22, v24, v12
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e6ccf9e // fmla v30, v28, v12
+	FMOVQ 7296(R5), F3
 	FMOVQ 7296(R6), F12
-	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e63dd29 // fmul v9, v9, v3
-	WORD $0x4e76ccc9 // fmla v9, v6, v22
-	WORD $0x4e77cf29 // fmla v9, v25, v23
-	FMOVQ 6080(R5), F6
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	WORD $0x6e73dce7 // fmul v7, v7, v19
+	WORD $0x4e76cd47 // fmla v7, v10, v22
+	WORD $0x4e7ecf47 // fmla v7, v26, v30
+	FMOVQ 6080(R5), F10
 	FMOVQ 6080(R6), F12
-	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	WORD $0x4eecd54a // fsub v10, v10, v12
 	FMOVQ 7296(R11), F12
-	FMOVQ 7296(R8), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 8512(R11), F13
-	FMOVQ 8512(R8), F17
-	WORD $0x4e71d5ad // fadd v13, v13, v17
-	FMOVQ 128(R4), F17
-	WORD $0x6e69de29 // fmul v9, v17, v9
-	FMOVQ 7296(R7), F25
-	WORD $0x4e6cd739 // fadd v25, v25, v12
+	FMOVQ 7296(R8), F23
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 8512(R11), F23
+	FMOVQ 8512(R8), F24
+	WORD $0x4e78d6f7 // fadd v23, v23, v24
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	FMOVQ 7296(R7), F24
+	WORD $0x4e6cd718 // fadd v24, v24, v12
 	FMOVQ 8512(R7), F12
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 176(R4), F13
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e79cdb4 // fmla v20, v13, v25
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6ccdbd // fmla v29, v13, v12
-	FMOVQ 16(R4), F12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e65cd89 // fmla v9, v12, v5
+	WORD $0x4e77d58c // fadd v12, v12, v23
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 0(R3), F12
-	VMOV V6.B16, V25.B16
-	WORD $0x4e6cccb9 // fmla v25, v5, v12
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x4efcd694 // fsub v20, v20, v28
-	WORD $0x4ee1d7bd // fsub v29, v29, v1
-	WORD $0x6e79dd19 // fmul v25, v8, v25
-	FMOVQ 48(R3), F1
-	WORD $0x4e60cc26 // fmla v6, v1, v0
-	WORD $0x4e60cf59 // fmla v25, v26, v0
-	WORD $0x6e66de52 // fmul v18, v18, v6
-	FMOVQ 192(R4), F5
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x6e79de31 // fmul v17, v17, v25
-	WORD $0x4e71cd63 // fmla v3, v11, v17
-	WORD $0x4e71cdd6 // fmla v22, v14, v17
-	WORD $0x4e71ceb7 // fmla v23, v21, v17
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e71cd09 // fmla v9, v8, v17
-	FMOVQ 25536(R5), F5
-	FMOVQ 25536(R6), F8
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	WORD $0x4e6fcc83 // fmla v3, v4, v15
-	WORD $0x4e62cc96 // fmla v22, v4, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 9728(R8), F8
-	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 0(R21), F8
-	FMOVQ 0(R22), F11
-	WORD $0x6eebe50c // fcmgt v12, v8, v11
-	WORD $0x6e6b1d0c // bsl v12, v8, v11
-	WORD $0x4e67cc97 // fmla v23, v4, v7
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e65ce70 // fmla v16, v19, v5
-	FMOVQ 10944(R11), F7
-	FMOVQ 10944(R8), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	WORD $0x4e60cc89 // fmla v9, v4, v0
-	FMOVQ 24320(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e63cf72 // fmla v18, v27, v3
-	FMOVQ 9728(R7), F4
-	WORD $0x4e62d484 // fadd v4, v4, v2
-	FMOVQ 208(R4), F2
-	WORD $0x6ee2e58c // fcmgt v12, v12, v2
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ef0e448 // fcmgt v8, v2, v16
-	WORD $0x6e621e08 // bsl v8, v16, v2
-	FMOVQ 10944(R7), F2
-	WORD $0x4e67d442 // fadd v2, v2, v7
-	FMOVQ 24320(R6), F7
-	WORD $0x4e67cce0 // fmla v0, v7, v7
-	FMOVQ 176(R3), F7
-	WORD $0x4e76ccf2 // fmla v18, v7, v22
-	FMOVQ 160(R3), F7
+	FMOVQ 176(R4), F23
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e78cef4 // fmla v20, v23, v24
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6cceff // fmla v31, v23, v12
+	FMOVQ 16(R4), F12
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e64cda7 // fmla v7, v13, v4
-	WORD $0x4e6c1d0c // bic v12, v8, v12
-	FMOVQ 128(R3), F4
+	WORD $0x4e63cd87 // fmla v7, v12, v3
+	FMOVQ 0(R3), F12
+	VMOV V10.B16, V24.B16
+	WORD $0x4e6ccc78 // fmla v24, v3, v12
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	WORD $0x4ee1d694 // fsub v20, v20, v1
+	WORD $0x4ef1d7ff // fsub v31, v31, v17
+	WORD $0x6e78dd18 // fmul v24, v8, v24
+	FMOVQ 48(R3), F1
+	WORD $0x4e66cc2a // fmla v10, v1, v6
+	WORD $0x4e66cf78 // fmla v24, v27, v6
+	WORD $0x6e6adfbd // fmul v29, v29, v10
+	FMOVQ 192(R4), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e78dca5 // fmul v5, v5, v24
+	WORD $0x4e65cd73 // fmla v19, v11, v5
+	WORD $0x4e65cdd6 // fmla v22, v14, v5
+	WORD $0x4e65cebe // fmla v30, v21, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e65cd07 // fmla v7, v8, v5
+	WORD $0x4e60cc93 // fmla v19, v4, v0
+	WORD $0x4e69cc96 // fmla v22, v4, v9
+	FMOVQ 9728(R11), F0
+	FMOVQ 9728(R8), F3
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 0(R21), F3
+	FMOVQ 0(R22), F5
+	WORD $0x6ee5e468 // fcmgt v8, v3, v5
+	WORD $0x6e651c68 // bsl v8, v3, v5
+	WORD $0x4e6dcc9e // fmla v30, v4, v13
+	FMOVQ 208(R4), F3
+	WORD $0x6ef2e465 // fcmgt v5, v3, v18
+	WORD $0x6e631e45 // bsl v5, v18, v3
+	WORD $0x4e66cc87 // fmla v7, v4, v6
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R8), F6
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 24320(R5), F6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x4e73cdfd // fmla v29, v15, v19
+	FMOVQ 9728(R7), F9
+	WORD $0x4e60d529 // fadd v9, v9, v0
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6ee3e503 // fcmgt v3, v8, v3
+	FMOVQ 10944(R7), F0
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	FMOVQ 24320(R6), F4
+	WORD $0x4e64cc86 // fmla v6, v4, v4
+	FMOVQ 208(R3), F4
+	WORD $0x4e76cc9d // fmla v29, v4, v22
+	FMOVQ 192(R3), F4
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cda4 // fmla v4, v13, v2
-	FMOVQ 0(R4), F2
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e77cd52 // fmla v18, v10, v23
-	WORD $0x4ef8d4e7 // fsub v7, v7, v24
-	WORD $0x4eecd610 // fsub v16, v16, v12
-	WORD $0x4ef3d484 // fsub v4, v4, v19
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x4ee9ccb2 // fmls v18, v5, v9
-	FMOVQ F16, 9728(R9)
-	WORD $0x6e72fd8c // fdiv v12, v12, v18
-	WORD $0x6ee1e641 // fcmgt v1, v18, v1
-	WORD $0x4e2c1c21 // and v1, v1, v12
+	WORD $0x4e69cee4 // fmla v4, v23, v9
+	WORD $0x4e631ca3 // bic v3, v5, v3
+	FMOVQ 128(R3), F5
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e60cee5 // fmla v5, v23, v0
+	FMOVQ 0(R4), F0
+	WORD $0x4e66d400 // fadd v0, v0, v6
+	FMOVQ 176(R3), F6
+	WORD $0x4e7eccdd // fmla v29, v6, v30
+	FMOVQ 160(R3), F6
+	WORD $0x4ee6d484 // fsub v4, v4, v6
+	WORD $0x4ee3d652 // fsub v18, v18, v3
+	WORD $0x4ee2d4a5 // fsub v5, v5, v2
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x4ee7ce1d // fmls v29, v16, v7
+	FMOVQ F18, 9728(R9)
+	WORD $0x6e7dfc63 // fdiv v3, v3, v29
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	WORD $0x4e231c21 // and v1, v1, v3
 	FMOVQ 144(R3), F0
-	WORD $0x4ee1ccc0 // fmls v0, v6, v1
-	WORD $0x4ee1cc74 // fmls v20, v3, v1
-	WORD $0x4ee1cedd // fmls v29, v22, v1
-	WORD $0x4ee1cee7 // fmls v7, v23, v1
-	WORD $0x4ee1cd24 // fmls v4, v9, v1
+	WORD $0x4ee1cd40 // fmls v0, v10, v1
+	WORD $0x4ee1ce74 // fmls v20, v19, v1
+	WORD $0x4ee1cedf // fmls v31, v22, v1
+	WORD $0x4ee1cfc4 // fmls v4, v30, v1
+	WORD $0x4ee1cce5 // fmls v5, v7, v1
 	FMOVQ F0, 0(R9)
 	FMOVQ F20, 1216(R9)
-	FMOVQ F29, 2432(R9)
-	FMOVQ F7, 3648(R9)
-	FMOVQ F4, 4864(R9)
+	FMOVQ F31, 2432(R9)
+	FMOVQ F4, 3648(R9)
+	FMOVQ F5, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20044,7 +20179,7 @@ gasFaceLaw0Axis1Loop:
 	BLT gasFaceLaw0Axis1Loop
 	RET
 
-gasFaceLaw0Axis2Start: // 241 operations
+gasFaceLaw0Axis2Start: // 243 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -20122,416 +20257,419 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 10944(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e65dcb6 // fmul v22, v5, v5
-	WORD $0x4ef3d694 // fsub v20, v20, v19
-	FMOVQ 32(R4), F19
-	FMOVQ 48(R4), F23
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e73cdf8 // fmla v24, v15, v19
-	FMOVQ 64(R4), F25
-	WORD $0x6eefe73a // fcmgt v26, v25, v15
-	WORD $0x6ee0fafb // fneg v27, v23
-	WORD $0x4e76ce7b // fmla v27, v19, v22
-	WORD $0x6ef6e73c // fcmgt v28, v25, v22
-	WORD $0x6e75fc9d // fdiv v29, v4, v21
-	FMOVQ 80(R4), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4e78cdff // fmla v31, v15, v24
-	WORD $0x6eba1c83 // bit v3, v4, v26
-	WORD $0x4e7bcede // fmla v30, v22, v27
-	WORD $0x6efc1e95 // bif v21, v20, v28
-	FMOVQ 96(R4), F20
-	WORD $0x6ee0fa98 // fneg v24, v20
-	WORD $0x4e7fcdf8 // fmla v24, v15, v31
-	WORD $0x6ee0fa9b // fneg v27, v20
-	WORD $0x4e7ecedb // fmla v27, v22, v30
-	WORD $0x6e68dd1e // fmul v30, v8, v8
-	FMOVQ 29184(R5), F31
-	FMOVQ 29184(R6), F1
-	WORD $0x6ee1e7e2 // fcmgt v2, v31, v1
-	WORD $0x6e611fe2 // bsl v2, v31, v1
-	FMOVQ 0(R4), F1
-	WORD $0x6ee0f83f // fneg v31, v1
-	WORD $0x4e78cdff // fmla v31, v15, v24
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e7bcecf // fmla v15, v22, v27
+	WORD $0x4ef3d697 // fsub v23, v20, v19
+	FMOVQ 32(R4), F24
+	FMOVQ 48(R4), F25
+	WORD $0x6ee0fb3a // fneg v26, v25
+	WORD $0x4e78cdfa // fmla v26, v15, v24
+	FMOVQ 64(R4), F27
+	WORD $0x6eefe77c // fcmgt v28, v27, v15
+	WORD $0x6ee0fb3d // fneg v29, v25
+	WORD $0x4e76cf1d // fmla v29, v24, v22
+	WORD $0x6ef6e77e // fcmgt v30, v27, v22
+	WORD $0x6e75fc9f // fdiv v31, v4, v21
+	FMOVQ 80(R4), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e7acde2 // fmla v2, v15, v26
+	WORD $0x6ebc1c83 // bit v3, v4, v28
+	WORD $0x4e7dcec1 // fmla v1, v22, v29
+	WORD $0x6efe1ef5 // bif v21, v23, v30
+	FMOVQ 96(R4), F23
+	WORD $0x6ee0fafa // fneg v26, v23
+	WORD $0x4e62cdfa // fmla v26, v15, v2
+	WORD $0x6ee0fae2 // fneg v2, v23
+	WORD $0x4e61cec2 // fmla v2, v22, v1
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 27968(R5), F29
+	FMOVQ 27968(R6), F20
+	WORD $0x6ef4e7b3 // fcmgt v19, v29, v20
+	WORD $0x6e741fb3 // bsl v19, v29, v20
+	FMOVQ 0(R4), F20
+	WORD $0x6ee0fa9d // fneg v29, v20
+	WORD $0x4e7acdfd // fmla v29, v15, v26
+	WORD $0x6ee0fa8f // fneg v15, v20
+	WORD $0x4e62cecf // fmla v15, v22, v2
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F24
-	WORD $0x4ef8d6d6 // fsub v22, v22, v24
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6bcd7e // fmla v30, v11, v11
-	WORD $0x6e601ffa // bsl v26, v31, v0
-	WORD $0x6e7afc63 // fdiv v3, v3, v26
-	WORD $0x6e651dfc // bsl v28, v15, v5
+	FMOVQ 1216(R5), F2
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d442 // fsub v2, v2, v22
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	WORD $0x6e601fbc // bsl v28, v29, v0
+	WORD $0x6e7cfc63 // fdiv v3, v3, v28
+	WORD $0x6e651dfe // bsl v30, v15, v5
 	FMOVQ 112(R4), F0
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	WORD $0x6e75ff9c // fdiv v28, v28, v21
+	WORD $0x6e73dc13 // fmul v19, v0, v19
+	WORD $0x6e75ffde // fdiv v30, v30, v21
 	FMOVQ 128(R4), F5
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	WORD $0x4e6ecdde // fmla v30, v14, v14
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e6ecdc1 // fmla v1, v14, v14
 	FMOVQ 19456(R5), F15
 	WORD $0x4ee0f9f5 // fabs v21, v15
-	FMOVQ 19456(R6), F24
-	WORD $0x4ee0fb1a // fabs v26, v24
-	FMOVQ 7296(R6), F27
-	FMOVQ 7296(R5), F31
-	WORD $0x4effd770 // fsub v16, v27, v31
-	WORD $0x4e7bd7f1 // fadd v17, v31, v27
-	WORD $0x6efae6bb // fcmgt v27, v21, v26
-	WORD $0x6e7a1ebb // bsl v27, v21, v26
+	FMOVQ 19456(R6), F22
+	WORD $0x4ee0fada // fabs v26, v22
+	FMOVQ 7296(R6), F28
+	FMOVQ 7296(R5), F29
+	WORD $0x4efdd790 // fsub v16, v28, v29
+	WORD $0x4e7cd7b1 // fadd v17, v29, v28
+	WORD $0x6efae6bc // fcmgt v28, v21, v26
+	WORD $0x6e7a1ebc // bsl v28, v21, v26
 	FMOVQ 2432(R10), F21
-	WORD $0x6e62deb5 // fmul v21, v21, v2
-	WORD $0x6e76deda // fmul v26, v22, v22
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4ef2ce5e // fmls v30, v18, v18
-	FMOVQ 3648(R10), F31
-	WORD $0x6e62dfff // fmul v31, v31, v2
-	WORD $0x6e68fc2c // fdiv v12, v1, v8
+	WORD $0x6e73deb5 // fmul v21, v21, v19
+	WORD $0x6e62dc5a // fmul v26, v2, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ef2ce41 // fmls v1, v18, v18
+	FMOVQ 3648(R10), F29
+	WORD $0x6e73dfbd // fmul v29, v29, v19
+	WORD $0x6e68fe8c // fdiv v12, v20, v8
 	FMOVQ 1216(R10), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 4864(R10), F7
-	WORD $0x6e62dce7 // fmul v7, v7, v2
-	WORD $0x6e7bdc1b // fmul v27, v0, v27
-	WORD $0x6e75dd62 // fmul v2, v11, v21
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7ace77 // fmla v23, v19, v26
-	WORD $0x6efae739 // fcmgt v25, v25, v26
-	FMOVQ 17024(R5), F19
-	FMOVQ 17024(R6), F6
-	WORD $0x4e66d669 // fadd v9, v19, v6
-	FMOVQ 18240(R5), F6
-	FMOVQ 18240(R6), F19
-	WORD $0x4e73d4ca // fadd v10, v6, v19
+	WORD $0x6e73ddad // fmul v13, v13, v19
+	FMOVQ 4864(R10), F9
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x6e7cdc1c // fmul v28, v0, v28
+	WORD $0x6e75dd73 // fmul v19, v11, v21
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7acf19 // fmla v25, v24, v26
+	WORD $0x6efae77b // fcmgt v27, v27, v26
+	FMOVQ 17024(R5), F24
+	FMOVQ 17024(R6), F10
+	WORD $0x4e6ad707 // fadd v7, v24, v10
+	FMOVQ 18240(R5), F10
+	FMOVQ 18240(R6), F24
+	WORD $0x4e78d546 // fadd v6, v10, v24
+	WORD $0x6efb1e11 // bif v17, v16, v27
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ef91e11 // bif v17, v16, v25
 	FMOVQ 80(R4), F16
+	WORD $0x4e79cf50 // fmla v16, v26, v25
+	WORD $0x4e7dcdd3 // fmla v19, v14, v29
+	WORD $0x6e63dc19 // fmul v25, v0, v3
+	FMOVQ 0(R10), F24
+	WORD $0x6ee0f9aa // fneg v10, v13
+	WORD $0x4e7ccf0a // fmla v10, v24, v28
+	FMOVQ 16(R3), F24
+	WORD $0x6ee0fa9c // fneg v28, v20
+	WORD $0x4e7ecf1c // fmla v28, v24, v30
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e70cf57 // fmla v23, v26, v16
+	WORD $0x4e69ce53 // fmla v19, v18, v9
+	WORD $0x6ee0fa90 // fneg v16, v20
 	WORD $0x4e77cf50 // fmla v16, v26, v23
-	WORD $0x4e7fcdc2 // fmla v2, v14, v31
-	WORD $0x6e63dc17 // fmul v23, v0, v3
-	FMOVQ 0(R10), F19
-	WORD $0x6ee0f9a6 // fneg v6, v13
-	WORD $0x4e7bce66 // fmla v6, v19, v27
-	FMOVQ 16(R3), F19
-	WORD $0x6ee0f83b // fneg v27, v1
-	WORD $0x4e7cce7b // fmla v27, v19, v28
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e70cf54 // fmla v20, v26, v16
-	WORD $0x4e67ce42 // fmla v2, v18, v7
-	WORD $0x6ee0f830 // fneg v16, v1
-	WORD $0x4e74cf50 // fmla v16, v26, v20
-	VMOV V23.B16, V19.B16
-	WORD $0x4e63cc13 // fmla v19, v0, v3
+	VMOV V25.B16, V23.B16
+	WORD $0x4e63cc17 // fmla v23, v0, v3
 	FMOVQ 16(R4), F0
-	WORD $0x6e60dee3 // fmul v3, v23, v0
-	WORD $0x6e761e19 // bsl v25, v16, v22
-	VMOV V29.B16, V16.B16
-	WORD $0x4e73cf70 // fmla v16, v27, v19
-	WORD $0x6e6cdc42 // fmul v2, v2, v12
-	WORD $0x6e79fe31 // fdiv v17, v17, v25
-	FMOVQ 32(R3), F19
-	WORD $0x6e66de73 // fmul v19, v19, v6
-	FMOVQ 20672(R5), F6
-	FMOVQ 20672(R6), F20
-	WORD $0x4e74d4c6 // fadd v6, v6, v20
-	WORD $0x4e78d5f4 // fadd v20, v15, v24
-	FMOVQ 21888(R5), F22
-	FMOVQ 21888(R6), F25
-	WORD $0x4e79d6d6 // fadd v22, v22, v25
-	WORD $0x6e77de57 // fmul v23, v18, v23
-	WORD $0x6e70de50 // fmul v16, v18, v16
-	WORD $0x6e62dcb9 // fmul v25, v5, v2
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	FMOVQ 23104(R5), F19
-	FMOVQ 23104(R6), F26
-	WORD $0x4e7ad673 // fadd v19, v19, v26
-	WORD $0x6e7efe10 // fdiv v16, v16, v30
-	WORD $0x6ee0faba // fneg v26, v21
-	WORD $0x4e79cd3a // fmla v26, v9, v25
+	WORD $0x6e60df23 // fmul v3, v25, v0
+	WORD $0x6e621e1b // bsl v27, v16, v2
+	VMOV V31.B16, V2.B16
+	WORD $0x4e77cf82 // fmla v2, v28, v23
+	WORD $0x6e6cde73 // fmul v19, v19, v12
+	WORD $0x6e7bfe31 // fdiv v17, v17, v27
+	FMOVQ 32(R3), F16
+	WORD $0x6e6ade10 // fmul v16, v16, v10
+	FMOVQ 20672(R5), F10
+	FMOVQ 20672(R6), F23
+	WORD $0x4e77d54a // fadd v10, v10, v23
+	WORD $0x4e76d5f7 // fadd v23, v15, v22
+	FMOVQ 21888(R5), F24
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad718 // fadd v24, v24, v26
+	WORD $0x6e79de59 // fmul v25, v18, v25
+	WORD $0x6e62de42 // fmul v2, v18, v2
+	WORD $0x6e73dcba // fmul v26, v5, v19
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 23104(R5), F16
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd610 // fadd v16, v16, v27
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6ee0faa1 // fneg v1, v21
+	WORD $0x4e7acce1 // fmla v1, v7, v26
 	FMOVQ 144(R4), F27
-	WORD $0x6e77df77 // fmul v23, v27, v23
-	WORD $0x6ee0fbfc // fneg v28, v31
-	WORD $0x4e79cd5c // fmla v28, v10, v25
+	WORD $0x6e79df79 // fmul v25, v27, v25
+	WORD $0x6ee0fbbc // fneg v28, v29
+	WORD $0x4e7accdc // fmla v28, v6, v26
+	WORD $0x6ee0f93e // fneg v30, v9
+	WORD $0x4e7acefe // fmla v30, v23, v26
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0f8fe // fneg v30, v7
-	WORD $0x4e79ce9e // fmla v30, v20, v25
-	WORD $0x6e66dcd9 // fmul v25, v6, v6
-	FMOVQ 0(R7), F1
-	FMOVQ 0(R8), F24
-	WORD $0x4e78d421 // fadd v1, v1, v24
-	FMOVQ 160(R4), F24
-	WORD $0x4e61cf17 // fmla v23, v24, v1
-	WORD $0x4e76ced9 // fmla v25, v22, v22
-	WORD $0x6e7adcc1 // fmul v1, v6, v26
+	WORD $0x6e6add5a // fmul v26, v10, v10
+	FMOVQ 0(R7), F20
+	FMOVQ 0(R8), F22
+	WORD $0x4e76d694 // fadd v20, v20, v22
+	FMOVQ 160(R4), F22
+	WORD $0x4e74ced9 // fmla v25, v22, v20
+	WORD $0x4e78cf1a // fmla v26, v24, v24
+	WORD $0x6e61dd54 // fmul v20, v10, v1
 	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x4e73ce79 // fmla v25, v19, v19
-	WORD $0x4e7ccec1 // fmla v1, v22, v28
+	WORD $0x4e70ce1a // fmla v26, v16, v16
+	WORD $0x4e7ccf14 // fmla v20, v24, v28
 	WORD $0x6e71ddad // fmul v13, v13, v17
-	WORD $0x6e79dd99 // fmul v25, v12, v25
-	WORD $0x4e7ece61 // fmla v1, v19, v30
-	WORD $0x4e70ce5d // fmla v29, v18, v16
-	WORD $0x6e79df5a // fmul v26, v26, v25
-	WORD $0x6e61dd81 // fmul v1, v12, v1
-	WORD $0x6e79df9c // fmul v28, v28, v25
-	WORD $0x6e79dfde // fmul v30, v30, v25
-	WORD $0x6e7ddf7d // fmul v29, v27, v29
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e61ccda // fmla v26, v6, v1
+	WORD $0x6e7add9a // fmul v26, v12, v26
+	WORD $0x4e7ece14 // fmla v20, v16, v30
+	WORD $0x4e62ce5f // fmla v31, v18, v2
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	WORD $0x6e74dd94 // fmul v20, v12, v20
+	WORD $0x6e7adf9c // fmul v28, v28, v26
+	WORD $0x6e7adfde // fmul v30, v30, v26
+	WORD $0x6e7fdf7f // fmul v31, v27, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e74cd41 // fmla v1, v10, v20
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e61cedc // fmla v28, v22, v1
+	WORD $0x4e74cf1c // fmla v28, v24, v20
 	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e61ce7e // fmla v30, v19, v1
-	WORD $0x6e70dd61 // fmul v1, v11, v16
-	FMOVQ 0(R3), F17
+	WORD $0x4e74ce1e // fmla v30, v16, v20
+	WORD $0x6e62dd71 // fmul v17, v11, v2
+	FMOVQ 0(R3), F20
 	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e71cdaf // fmla v15, v13, v17
+	WORD $0x4e74cdaf // fmla v15, v13, v20
 	WORD $0x6e63dd03 // fmul v3, v8, v3
-	WORD $0x6e70ddd1 // fmul v17, v14, v16
-	WORD $0x6e70dd10 // fmul v16, v8, v16
-	WORD $0x6e61df61 // fmul v1, v27, v1
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	WORD $0x4e62cc83 // fmla v3, v4, v2
+	WORD $0x6e62ddd4 // fmul v20, v14, v2
+	WORD $0x6e62dd02 // fmul v2, v8, v2
 	WORD $0x6e71df71 // fmul v17, v27, v17
-	WORD $0x6e70df7b // fmul v27, v27, v16
-	WORD $0x6e7add30 // fmul v16, v9, v26
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e73cc83 // fmla v3, v4, v19
+	WORD $0x6e74df74 // fmul v20, v27, v20
+	WORD $0x6e62df7b // fmul v27, v27, v2
+	WORD $0x6e61dce2 // fmul v2, v7, v1
 	FMOVQ F4, 48(R3)
 	FMOVQ 8512(R5), F4
-	FMOVQ F19, 64(R3)
-	FMOVQ 8512(R6), F19
-	FMOVQ F22, 80(R3)
-	WORD $0x4e73d496 // fadd v22, v4, v19
-	FMOVQ F25, 96(R3)
-	FMOVQ 1216(R7), F25
-	FMOVQ F6, 112(R3)
-	FMOVQ 1216(R8), F6
-	WORD $0x4e66d739 // fadd v25, v25, v6
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e79cf01 // fmla v1, v24, v25
-	WORD $0x4e7ccd50 // fmla v16, v10, v28
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e62cecf // fmla v15, v22, v2
-	FMOVQ 2432(R5), F6
-	FMOVQ 2432(R6), F25
-	WORD $0x4ef9d4c6 // fsub v6, v6, v25
-	FMOVQ 2432(R7), F25
-	FMOVQ F22, 128(R3)
-	FMOVQ 2432(R8), F22
-	WORD $0x4e76d739 // fadd v25, v25, v22
+	FMOVQ F16, 64(R3)
+	FMOVQ 8512(R6), F16
+	FMOVQ F24, 80(R3)
+	WORD $0x4e70d498 // fadd v24, v4, v16
+	FMOVQ F26, 96(R3)
+	FMOVQ 1216(R7), F26
+	FMOVQ F10, 112(R3)
+	FMOVQ 1216(R8), F10
+	WORD $0x4e6ad75a // fadd v26, v26, v10
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e79cf11 // fmla v17, v24, v25
+	WORD $0x4e7aced1 // fmla v17, v22, v26
+	WORD $0x4e7cccc2 // fmla v2, v6, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e73cf0f // fmla v15, v24, v19
+	FMOVQ 2432(R7), F10
+	FMOVQ 2432(R8), F26
+	WORD $0x4e7ad54a // fadd v10, v10, v26
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6aced4 // fmla v20, v22, v10
 	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x4e7ece90 // fmla v16, v20, v30
-	FMOVQ 15808(R5), F22
-	WORD $0x6e76dc84 // fmul v4, v4, v22
-	FMOVQ 15808(R6), F22
-	WORD $0x6e76de73 // fmul v19, v19, v22
-	WORD $0x4e73d484 // fadd v4, v4, v19
-	WORD $0x4e6fcd7a // fmla v26, v11, v15
-	WORD $0x6e70dcb0 // fmul v16, v5, v16
+	WORD $0x4e7ecee2 // fmla v2, v23, v30
+	FMOVQ 15808(R5), F10
+	WORD $0x6e6adc84 // fmul v4, v4, v10
+	FMOVQ 15808(R6), F26
+	WORD $0x6e7ade10 // fmul v16, v16, v26
+	WORD $0x4e70d484 // fadd v4, v4, v16
+	WORD $0x4e6fcd61 // fmla v1, v11, v15
+	WORD $0x6e62dca2 // fmul v2, v5, v2
 	WORD $0x4e6fcddc // fmla v28, v14, v15
 	WORD $0x4e6fce5e // fmla v30, v18, v15
-	WORD $0x4e64ceba // fmla v26, v21, v4
-	WORD $0x4e6dcc10 // fmla v16, v0, v13
-	WORD $0x4e64cffc // fmla v28, v31, v4
-	WORD $0x4e64ccfe // fmla v30, v7, v4
-	WORD $0x4e6fcd10 // fmla v16, v8, v15
-	WORD $0x4e62cc90 // fmla v16, v4, v2
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e66dd62 // fmul v2, v11, v6
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F13
-	WORD $0x4eedd4e7 // fsub v7, v7, v13
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R6), F15
+	WORD $0x4e64cea1 // fmla v1, v21, v4
+	WORD $0x4e6dcc02 // fmla v2, v0, v13
+	WORD $0x4e64cfbc // fmla v28, v29, v4
+	WORD $0x4e64cd3e // fmla v30, v9, v4
+	WORD $0x4e6fcd02 // fmla v2, v8, v15
+	WORD $0x4e73cc82 // fmla v2, v4, v19
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 3648(R5), F13
+	FMOVQ 3648(R6), F15
 	WORD $0x4eefd5ad // fsub v13, v13, v15
-	FMOVQ 3648(R7), F15
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 4864(R5), F15
+	FMOVQ 4864(R6), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 10944(R5), F16
+	WORD $0x6e6ade10 // fmul v16, v16, v10
+	FMOVQ 3648(R7), F10
 	FMOVQ 3648(R8), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6fcf1d // fmla v29, v24, v15
-	WORD $0x4e67cdc2 // fmla v2, v14, v7
-	FMOVQ 24320(R5), F15
-	FMOVQ 24320(R6), F19
-	WORD $0x4ef3d5f5 // fsub v21, v15, v19
-	FMOVQ 17024(R5), F22
-	FMOVQ 25536(R5), F25
-	WORD $0x6e79ded6 // fmul v22, v22, v25
-	WORD $0x4e6dce42 // fmla v2, v18, v13
-	FMOVQ 17024(R6), F31
-	FMOVQ 25536(R6), F19
-	WORD $0x6e73dfff // fmul v31, v31, v19
-	WORD $0x4effd6d6 // fsub v22, v22, v31
-	WORD $0x6e62dd82 // fmul v2, v12, v2
-	FMOVQ 4864(R7), F31
-	FMOVQ 4864(R8), F15
-	WORD $0x4e6fd7ff // fadd v31, v31, v15
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e7fcf1b // fmla v27, v24, v31
-	WORD $0x6e62dcaf // fmul v15, v5, v2
-	WORD $0x6e75dc78 // fmul v24, v3, v21
-	FMOVQ 6080(R11), F31
-	FMOVQ 6080(R8), F0
-	WORD $0x4e60d7ff // fadd v31, v31, v0
-	FMOVQ 18240(R5), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	FMOVQ 18240(R6), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	WORD $0x4e76cf58 // fmla v24, v26, v22
-	FMOVQ 6080(R7), F5
-	WORD $0x4e7fd4a5 // fadd v5, v5, v31
-	FMOVQ 176(R4), F31
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e65cff7 // fmla v23, v31, v5
-	WORD $0x4e60cf98 // fmla v24, v28, v0
-	WORD $0x4ee3d6f7 // fsub v23, v23, v3
-	WORD $0x6ee0f8c3 // fneg v3, v6
-	WORD $0x4e6fcd23 // fmla v3, v9, v15
-	WORD $0x6ee0f8e5 // fneg v5, v7
-	WORD $0x4e6fcd45 // fmla v5, v10, v15
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ F23, 144(R3)
-	WORD $0x6ee0f9b7 // fneg v23, v13
-	WORD $0x4e6fce97 // fmla v23, v20, v15
-	FMOVQ 19456(R5), F15
-	WORD $0x6e79ddef // fmul v15, v15, v25
-	FMOVQ 19456(R6), F25
-	WORD $0x6e73df39 // fmul v25, v25, v19
-	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	FMOVQ 112(R3), F25
-	WORD $0x6e63df33 // fmul v19, v25, v3
-	FMOVQ 96(R3), F31
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ F27, 160(R3)
-	WORD $0x6e65dffb // fmul v27, v31, v5
-	FMOVQ F29, 176(R3)
-	FMOVQ 80(R3), F29
-	WORD $0x4e65cfb3 // fmla v19, v29, v5
-	WORD $0x6e77dfff // fmul v31, v31, v23
-	FMOVQ 64(R3), F5
-	WORD $0x4e77ccb3 // fmla v19, v5, v23
-	WORD $0x4e6fcfd8 // fmla v24, v30, v15
-	WORD $0x6e73dd8c // fmul v12, v12, v19
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6ccf23 // fmla v3, v25, v12
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6ccfbb // fmla v27, v29, v12
+	WORD $0x4e73d54a // fadd v10, v10, v19
 	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6cccbf // fmla v31, v5, v12
-	FMOVQ 7296(R5), F5
-	FMOVQ 7296(R6), F12
-	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	WORD $0x6e63dd29 // fmul v9, v9, v3
-	WORD $0x4e7bcd49 // fmla v9, v10, v27
-	WORD $0x4e7fce89 // fmla v9, v20, v31
-	FMOVQ 6080(R5), F10
-	FMOVQ 6080(R6), F12
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	FMOVQ 7296(R11), F12
-	FMOVQ 7296(R8), F19
-	WORD $0x4e73d58c // fadd v12, v12, v19
-	FMOVQ 8512(R11), F19
-	FMOVQ 8512(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 128(R4), F20
-	WORD $0x6e69de89 // fmul v9, v20, v9
-	FMOVQ 7296(R7), F23
-	WORD $0x4e6cd6f7 // fadd v23, v23, v12
-	FMOVQ 8512(R7), F12
-	WORD $0x4e73d58c // fadd v12, v12, v19
+	WORD $0x4e6acedf // fmla v31, v22, v10
+	WORD $0x6e69dd6a // fmul v10, v11, v9
+	FMOVQ 24320(R5), F19
+	FMOVQ 24320(R6), F21
+	WORD $0x4ef5d67d // fsub v29, v19, v21
+	FMOVQ 10944(R6), F21
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
+	WORD $0x4e6dcdca // fmla v10, v14, v13
+	FMOVQ 17024(R5), F26
+	WORD $0x6e70df5a // fmul v26, v26, v16
+	FMOVQ 17024(R6), F19
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	WORD $0x4ef3d75a // fsub v26, v26, v19
+	WORD $0x4e6fce4a // fmla v10, v18, v15
+	FMOVQ 4864(R7), F19
+	FMOVQ 4864(R8), F0
+	WORD $0x4e60d673 // fadd v19, v19, v0
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e73cedb // fmla v27, v22, v19
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x6e7ddc60 // fmul v0, v3, v29
+	FMOVQ 6080(R11), F19
+	FMOVQ 6080(R8), F22
+	WORD $0x4e76d673 // fadd v19, v19, v22
+	FMOVQ 18240(R5), F22
+	WORD $0x6e70ded6 // fmul v22, v22, v16
+	FMOVQ F27, 128(R3)
+	FMOVQ 18240(R6), F27
+	WORD $0x6e75df7b // fmul v27, v27, v21
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	WORD $0x4e7acc20 // fmla v0, v1, v26
+	FMOVQ 6080(R7), F27
+	WORD $0x4e73d77b // fadd v27, v27, v19
 	FMOVQ 176(R4), F19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e77ce61 // fmla v1, v19, v23
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6cce71 // fmla v17, v19, v12
-	FMOVQ 16(R4), F12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e65cd89 // fmla v9, v12, v5
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 0(R3), F12
-	VMOV V10.B16, V23.B16
-	WORD $0x4e6cccb7 // fmla v23, v5, v12
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x4efad421 // fsub v1, v1, v26
-	WORD $0x4efcd631 // fsub v17, v17, v28
-	WORD $0x6e77dd17 // fmul v23, v8, v23
-	FMOVQ 48(R3), F5
-	WORD $0x4e62ccaa // fmla v10, v5, v2
-	FMOVQ 128(R3), F12
-	WORD $0x4e62cd97 // fmla v23, v12, v2
-	WORD $0x6e6adeb5 // fmul v21, v21, v10
-	FMOVQ 192(R4), F12
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x4e74cd63 // fmla v3, v11, v20
-	WORD $0x4e74cddb // fmla v27, v14, v20
-	WORD $0x4e74ce5f // fmla v31, v18, v20
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e74cd09 // fmla v9, v8, v20
-	FMOVQ 25536(R5), F8
-	FMOVQ 25536(R6), F11
-	WORD $0x4eebd508 // fsub v8, v8, v11
-	WORD $0x4e66cc83 // fmla v3, v4, v6
-	WORD $0x4e67cc9b // fmla v27, v4, v7
-	FMOVQ 9728(R11), F6
-	FMOVQ 9728(R8), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 0(R21), F7
-	FMOVQ 0(R22), F11
-	WORD $0x6eebe4ec // fcmgt v12, v7, v11
-	WORD $0x6e6b1cec // bsl v12, v7, v11
-	WORD $0x4e6dcc9f // fmla v31, v4, v13
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e68ce18 // fmla v24, v16, v8
-	FMOVQ 10944(R11), F7
-	FMOVQ 10944(R8), F11
-	WORD $0x4e6bd4e7 // fadd v7, v7, v11
-	WORD $0x4e62cc89 // fmla v9, v4, v2
-	FMOVQ 24320(R5), F2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	WORD $0x4e63ced5 // fmla v21, v22, v3
-	FMOVQ 9728(R7), F4
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 208(R4), F6
-	WORD $0x6ee6e58c // fcmgt v12, v12, v6
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ef8e4cb // fcmgt v11, v6, v24
-	WORD $0x6e661f0b // bsl v11, v24, v6
-	FMOVQ 10944(R7), F6
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 24320(R6), F7
-	WORD $0x4e67cce2 // fmla v2, v7, v7
-	WORD $0x4e7bcc15 // fmla v21, v0, v27
-	FMOVQ 176(R3), F0
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7bce79 // fmla v25, v19, v27
+	WORD $0x4e76cf80 // fmla v0, v28, v22
+	WORD $0x4ee3d739 // fsub v25, v25, v3
+	WORD $0x6e6adca3 // fmul v3, v5, v10
+	FMOVQ 19456(R5), F27
+	WORD $0x6e70df7b // fmul v27, v27, v16
+	WORD $0x4ef5d610 // fsub v16, v16, v21
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 19456(R6), F19
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	WORD $0x4ef3d77b // fsub v27, v27, v19
+	WORD $0x6ee0f933 // fneg v19, v9
+	WORD $0x4e63ccf3 // fmla v19, v7, v3
+	WORD $0x6ee0f9b5 // fneg v21, v13
+	WORD $0x4e63ccd5 // fmla v21, v6, v3
+	FMOVQ F25, 144(R3)
+	WORD $0x6ee0f9f9 // fneg v25, v15
+	WORD $0x4e63cef9 // fmla v25, v23, v3
+	WORD $0x4e7bcfc0 // fmla v0, v30, v27
+	FMOVQ 112(R3), F3
+	FMOVQ F30, 160(R3)
+	WORD $0x6e73dc7e // fmul v30, v3, v19
+	FMOVQ F27, 176(R3)
+	FMOVQ 96(R3), F27
+	WORD $0x6e73df73 // fmul v19, v27, v19
+	FMOVQ F31, 192(R3)
+	WORD $0x6e75df7f // fmul v31, v27, v21
+	FMOVQ F22, 208(R3)
+	FMOVQ 80(R3), F22
+	WORD $0x4e75cede // fmla v30, v22, v21
+	WORD $0x6e79df7b // fmul v27, v27, v25
+	FMOVQ 64(R3), F21
+	WORD $0x4e79cebe // fmla v30, v21, v25
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64ce60 // fmla v0, v19, v4
-	WORD $0x4e6c1d6c // bic v12, v11, v12
-	FMOVQ 160(R3), F4
+	WORD $0x4e70cc40 // fmla v0, v2, v16
+	WORD $0x6e7edd8c // fmul v12, v12, v30
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ccc73 // fmla v19, v3, v12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6ccedf // fmla v31, v22, v12
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6ccebb // fmla v27, v21, v12
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F12
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	WORD $0x6e73dce7 // fmul v7, v7, v19
+	WORD $0x4e7fccc7 // fmla v7, v6, v31
+	WORD $0x4e7bcee7 // fmla v7, v23, v27
+	FMOVQ 6080(R5), F6
+	FMOVQ 6080(R6), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	FMOVQ 7296(R11), F12
+	FMOVQ 7296(R8), F21
+	WORD $0x4e75d58c // fadd v12, v12, v21
+	FMOVQ 8512(R11), F21
+	FMOVQ 8512(R8), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	FMOVQ 7296(R7), F22
+	WORD $0x4e6cd6d6 // fadd v22, v22, v12
+	FMOVQ 8512(R7), F12
+	WORD $0x4e75d58c // fadd v12, v12, v21
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 176(R4), F21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76ceb1 // fmla v17, v21, v22
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6cceb4 // fmla v20, v21, v12
+	FMOVQ 16(R4), F12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e63cd87 // fmla v7, v12, v3
+	FMOVQ 0(R3), F12
+	VMOV V6.B16, V22.B16
+	WORD $0x4e6ccc76 // fmla v22, v3, v12
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x4ee1d631 // fsub v17, v17, v1
+	WORD $0x4efcd694 // fsub v20, v20, v28
+	WORD $0x6e76dd16 // fmul v22, v8, v22
+	FMOVQ 48(R3), F1
+	WORD $0x4e6acc26 // fmla v6, v1, v10
+	WORD $0x4e6acf16 // fmla v22, v24, v10
+	WORD $0x6e66dfbd // fmul v29, v29, v6
+	FMOVQ 192(R4), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x4e65cd73 // fmla v19, v11, v5
+	WORD $0x4e65cddf // fmla v31, v14, v5
+	WORD $0x4e65ce5b // fmla v27, v18, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e65cd07 // fmla v7, v8, v5
+	WORD $0x4e69cc93 // fmla v19, v4, v9
+	WORD $0x4e6dcc9f // fmla v31, v4, v13
+	FMOVQ 9728(R11), F3
+	FMOVQ 9728(R8), F5
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	FMOVQ 0(R21), F5
+	FMOVQ 0(R22), F8
+	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
+	WORD $0x6e681ca9 // bsl v9, v5, v8
+	WORD $0x4e6fcc9b // fmla v27, v4, v15
+	FMOVQ 208(R4), F5
+	WORD $0x6ee0e4a8 // fcmgt v8, v5, v0
+	WORD $0x6e651c08 // bsl v8, v0, v5
+	WORD $0x4e6acc87 // fmla v7, v4, v10
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R8), F10
+	WORD $0x4e6ad484 // fadd v4, v4, v10
+	FMOVQ 24320(R5), F10
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x4e73cf5d // fmla v29, v26, v19
+	FMOVQ 9728(R7), F11
+	WORD $0x4e63d56b // fadd v11, v11, v3
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6ee5e525 // fcmgt v5, v9, v5
+	FMOVQ 10944(R7), F3
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 24320(R6), F4
+	WORD $0x4e64cc8a // fmla v10, v4, v4
+	FMOVQ 208(R3), F4
+	WORD $0x4e7fcc9d // fmla v29, v4, v31
+	FMOVQ 192(R3), F4
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66ce64 // fmla v4, v19, v6
-	FMOVQ 0(R4), F6
-	WORD $0x4e62d4c6 // fadd v6, v6, v2
-	WORD $0x4e7fcdf5 // fmla v21, v15, v31
-	WORD $0x4efed400 // fsub v0, v0, v30
-	WORD $0x4eecd718 // fsub v24, v24, v12
-	WORD $0x4ef0d484 // fsub v4, v4, v16
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x4ee9cd15 // fmls v21, v8, v9
-	FMOVQ F24, 9728(R9)
-	WORD $0x6e75fd8c // fdiv v12, v12, v21
-	WORD $0x6ee5e6a5 // fcmgt v5, v21, v5
-	WORD $0x4e2c1ca5 // and v5, v5, v12
-	FMOVQ 144(R3), F2
-	WORD $0x4ee5cd42 // fmls v2, v10, v5
-	WORD $0x4ee5cc61 // fmls v1, v3, v5
-	WORD $0x4ee5cf71 // fmls v17, v27, v5
-	WORD $0x4ee5cfe0 // fmls v0, v31, v5
-	WORD $0x4ee5cd24 // fmls v4, v9, v5
-	FMOVQ F2, 0(R9)
-	FMOVQ F1, 1216(R9)
-	FMOVQ F17, 2432(R9)
-	FMOVQ F0, 3648(R9)
-	FMOVQ F4, 4864(R9)
+	WORD $0x4e6bcea4 // fmla v4, v21, v11
+	WORD $0x4e651d05 // bic v5, v8, v5
+	FMOVQ 128(R3), F8
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e63cea8 // fmla v8, v21, v3
+	FMOVQ 0(R4), F3
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	FMOVQ 176(R3), F9
+	WORD $0x4e7bcd3d // fmla v29, v9, v27
+	FMOVQ 160(R3), F9
+	WORD $0x4ee9d484 // fsub v4, v4, v9
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	WORD $0x4ee2d508 // fsub v8, v8, v2
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4ee7ce1d // fmls v29, v16, v7
+	FMOVQ F0, 9728(R9)
+	WORD $0x6e7dfca5 // fdiv v5, v5, v29
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	WORD $0x4e251c21 // and v1, v1, v5
+	FMOVQ 144(R3), F0
+	WORD $0x4ee1ccc0 // fmls v0, v6, v1
+	WORD $0x4ee1ce71 // fmls v17, v19, v1
+	WORD $0x4ee1cff4 // fmls v20, v31, v1
+	WORD $0x4ee1cf64 // fmls v4, v27, v1
+	WORD $0x4ee1cce8 // fmls v8, v7, v1
+	FMOVQ F0, 0(R9)
+	FMOVQ F17, 1216(R9)
+	FMOVQ F20, 2432(R9)
+	FMOVQ F4, 3648(R9)
+	FMOVQ F8, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20555,7 +20693,7 @@ gasFaceLaw0Axis2Loop:
 	BLT gasFaceLaw0Axis2Loop
 	RET
 
-gasFaceLaw1Axis0Start: // 268 operations
+gasFaceLaw1Axis0Start: // 270 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -20640,444 +20778,448 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e7ed7bf // fadd v31, v29, v30
 	VMOV V27.B16, V1.B16
 	WORD $0x4e7ace01 // fmla v1, v16, v26
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	FMOVQ 96(R4), F11
-	WORD $0x6ee0f97a // fneg v26, v11
-	WORD $0x4e7ccd3a // fmla v26, v9, v28
+	WORD $0x4eebd59a // fsub v26, v12, v11
+	FMOVQ 96(R4), F2
+	WORD $0x6ee0f84c // fneg v12, v2
+	WORD $0x4e7ccd2c // fmla v12, v9, v28
 	WORD $0x6ef0e69c // fcmgt v28, v20, v16
 	WORD $0x4e73cedb // fmla v27, v22, v19
 	FMOVQ 3648(R5), F19
-	FMOVQ 3648(R6), F2
-	WORD $0x4e62d678 // fadd v24, v19, v2
-	WORD $0x6ee0f962 // fneg v2, v11
-	WORD $0x4e61ce02 // fmla v2, v16, v1
+	FMOVQ 3648(R6), F11
+	WORD $0x4e6bd678 // fadd v24, v19, v11
+	WORD $0x6ee0f84b // fneg v11, v2
+	WORD $0x4e61ce0b // fmla v11, v16, v1
 	WORD $0x6ef6e681 // fcmgt v1, v20, v22
 	FMOVQ 0(R4), F19
-	WORD $0x6ee0fa77 // fneg v23, v19
-	WORD $0x4e7acd37 // fmla v23, v9, v26
+	WORD $0x6ee0fa7d // fneg v29, v19
+	WORD $0x4e6ccd3d // fmla v29, v9, v12
 	WORD $0x4ee5d4c6 // fsub v6, v6, v5
-	WORD $0x6ee0f965 // fneg v5, v11
+	WORD $0x6ee0f845 // fneg v5, v2
 	WORD $0x4e7bcec5 // fmla v5, v22, v27
 	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F26
-	WORD $0x4e7ad53b // fadd v27, v9, v26
+	FMOVQ 4864(R6), F12
+	WORD $0x4e6cd53b // fadd v27, v9, v12
 	WORD $0x6ee0fa69 // fneg v9, v19
-	WORD $0x4e62ce09 // fmla v9, v16, v2
-	WORD $0x6ebc1dac // bit v12, v13, v28
-	WORD $0x6e601ef5 // bsl v21, v23, v0
+	WORD $0x4e6bce09 // fmla v9, v16, v11
+	WORD $0x6ebc1dba // bit v26, v13, v28
+	WORD $0x6e601fb5 // bsl v21, v29, v0
 	WORD $0x6e75fc63 // fdiv v3, v3, v21
 	WORD $0x6ee0fa60 // fneg v0, v19
 	WORD $0x4e65cec0 // fmla v0, v22, v5
 	WORD $0x6ea11ce6 // bit v6, v7, v1
 	WORD $0x6e681d3c // bsl v28, v9, v8
-	WORD $0x6e6dfc82 // fdiv v2, v4, v13
-	FMOVQ 26752(R5), F5
-	FMOVQ 26752(R6), F8
-	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
-	WORD $0x6e681ca9 // bsl v9, v5, v8
-	WORD $0x6e6fdcc5 // fmul v5, v6, v15
-	WORD $0x6e6cff9c // fdiv v28, v28, v12
-	FMOVQ 17024(R5), F8
-	WORD $0x4ee0f90c // fabs v12, v8
-	FMOVQ 17024(R6), F16
-	WORD $0x4ee0fa15 // fabs v21, v16
+	WORD $0x6e6dfc85 // fdiv v5, v4, v13
+	FMOVQ 25536(R5), F8
+	FMOVQ 25536(R6), F9
+	WORD $0x6ee9e50b // fcmgt v11, v8, v9
+	WORD $0x6e691d0b // bsl v11, v8, v9
+	WORD $0x6e6fdcc8 // fmul v8, v6, v15
+	WORD $0x6e7aff9c // fdiv v28, v28, v26
+	FMOVQ 17024(R5), F9
+	WORD $0x4ee0f930 // fabs v16, v9
+	FMOVQ 17024(R6), F21
+	WORD $0x4ee0fab6 // fabs v22, v21
 	WORD $0x6e6a1c01 // bsl v1, v0, v10
 	FMOVQ 1216(R5), F0
 	FMOVQ 1216(R6), F10
 	WORD $0x4eead400 // fsub v0, v0, v10
-	WORD $0x6ef5e58a // fcmgt v10, v12, v21
-	WORD $0x6e751d8a // bsl v10, v12, v21
+	WORD $0x6ef6e60a // fcmgt v10, v16, v22
+	WORD $0x6e761e0a // bsl v10, v16, v22
 	WORD $0x4e6ecc26 // fmla v6, v1, v14
 	FMOVQ 112(R4), F1
-	WORD $0x6e69dc29 // fmul v9, v1, v9
-	WORD $0x6e79df2c // fmul v12, v25, v25
-	FMOVQ 240(R4), F14
-	FMOVQ 16(R4), F21
-	WORD $0x6ee0fab6 // fneg v22, v21
-	WORD $0x4e6eccf6 // fmla v22, v7, v14
-	FMOVQ 7296(R6), F14
-	FMOVQ 7296(R5), F23
-	WORD $0x4ef7d5da // fsub v26, v14, v23
-	WORD $0x4e6ed6fd // fadd v29, v23, v14
-	FMOVQ 128(R4), F14
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
+	WORD $0x6e79df2e // fmul v14, v25, v25
+	FMOVQ 240(R4), F16
+	FMOVQ 16(R4), F22
+	WORD $0x6ee0fada // fneg v26, v22
+	WORD $0x4e70ccfa // fmla v26, v7, v16
+	FMOVQ 7296(R6), F16
+	FMOVQ 7296(R5), F29
+	WORD $0x4efdd60c // fsub v12, v16, v29
+	WORD $0x4e70d7be // fadd v30, v29, v16
+	FMOVQ 128(R4), F16
+	WORD $0x6e60de00 // fmul v0, v16, v0
 	WORD $0x6e6adc2a // fmul v10, v1, v10
 	WORD $0x6e66ddad // fmul v13, v13, v6
 	FMOVQ 1216(R10), F6
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7fcfec // fmla v12, v31, v31
-	FMOVQ 2432(R10), F23
-	WORD $0x6e69def7 // fmul v23, v23, v9
-	FMOVQ 3648(R10), F30
-	WORD $0x6e69dfde // fmul v30, v30, v9
+	WORD $0x6e6bdcc6 // fmul v6, v6, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7fcfee // fmla v14, v31, v31
+	FMOVQ 2432(R10), F29
+	WORD $0x6e6bdfbd // fmul v29, v29, v11
+	FMOVQ 3648(R10), F23
+	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	WORD $0x6e60dc10 // fmul v16, v0, v0
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e60dc0e // fmul v14, v0, v0
-	FMOVQ 0(R10), F8
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	WORD $0x6e65fdad // fdiv v13, v13, v5
+	FMOVQ 0(R10), F9
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6e68fdad // fdiv v13, v13, v8
 	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e78cf0c // fmla v12, v24, v24
-	WORD $0x6e79fe65 // fdiv v5, v19, v25
+	WORD $0x4e78cf0e // fmla v14, v24, v24
+	WORD $0x6e79fe68 // fdiv v8, v19, v25
 	WORD $0x6e63dc2a // fmul v10, v1, v3
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e68cde7 // fmla v7, v15, v8
+	WORD $0x4e69cde7 // fmla v7, v15, v9
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ece32 // fmla v18, v17, v14
-	WORD $0x6eeee694 // fcmgt v20, v20, v14
-	WORD $0x6e76fce7 // fdiv v7, v7, v22
-	FMOVQ 80(R4), F8
-	WORD $0x4e72cdc8 // fmla v8, v14, v18
-	WORD $0x6eb41fba // bit v26, v29, v20
+	WORD $0x4e70ce32 // fmla v18, v17, v16
+	WORD $0x6ef0e694 // fcmgt v20, v20, v16
+	WORD $0x6e7afce7 // fdiv v7, v7, v26
+	FMOVQ 80(R4), F9
+	WORD $0x4e72ce09 // fmla v9, v16, v18
+	WORD $0x6eb41fcc // bit v12, v30, v20
 	VMOV V10.B16, V15.B16
 	WORD $0x4e63cc2f // fmla v15, v1, v3
-	WORD $0x6e75dd41 // fmul v1, v10, v21
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4efbcf6c // fmls v12, v27, v27
+	WORD $0x6e76dd41 // fmul v1, v10, v22
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4efbcf6e // fmls v14, v27, v27
 	FMOVQ 4864(R10), F3
-	WORD $0x6e69dc63 // fmul v3, v3, v9
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
 	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e68cdcb // fmla v11, v14, v8
-	WORD $0x6ee0fa68 // fneg v8, v19
-	WORD $0x4e6bcdc8 // fmla v8, v14, v11
-	FMOVQ 256(R4), F9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e69ce02 // fmla v2, v16, v9
+	WORD $0x6ee0fa69 // fneg v9, v19
+	WORD $0x4e62ce09 // fmla v9, v16, v2
+	FMOVQ 256(R4), F2
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ccd2d // fmla v13, v9, v28
-	WORD $0x6e77dfe9 // fmul v9, v31, v23
+	WORD $0x4e7ccc4d // fmla v13, v2, v28
+	WORD $0x6e7ddfe2 // fmul v2, v31, v29
 	FMOVQ 17024(R5), F11
-	WORD $0x4e70d56e // fadd v14, v11, v16
-	WORD $0x6e601d14 // bsl v20, v8, v0
-	VMOV V2.B16, V0.B16
+	WORD $0x4e75d570 // fadd v16, v11, v21
+	WORD $0x6e601d34 // bsl v20, v9, v0
+	VMOV V5.B16, V0.B16
 	WORD $0x4e6fcda0 // fmla v0, v13, v15
-	WORD $0x6e74ff5a // fdiv v26, v26, v20
-	WORD $0x4e7ecf09 // fmla v9, v24, v30
-	FMOVQ 18240(R5), F8
+	WORD $0x6e74fd8c // fdiv v12, v12, v20
+	WORD $0x4e77cf02 // fmla v2, v24, v23
+	FMOVQ 18240(R5), F9
 	FMOVQ 18240(R6), F13
-	WORD $0x4e6dd50f // fadd v15, v8, v13
+	WORD $0x4e6dd52f // fadd v15, v9, v13
 	FMOVQ 20672(R5), F17
 	FMOVQ 20672(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
 	FMOVQ 19456(R5), F18
 	FMOVQ 19456(R6), F20
-	WORD $0x4e74d656 // fadd v22, v18, v20
+	WORD $0x4e74d65a // fadd v26, v18, v20
 	FMOVQ 21888(R5), F28
 	FMOVQ 21888(R6), F19
 	WORD $0x4e73d79c // fadd v28, v28, v19
-	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e67dc21 // fmul v1, v1, v7
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x4e63cf69 // fmla v9, v27, v3
+	WORD $0x4e63cf62 // fmla v2, v27, v3
 	FMOVQ 23104(R5), F7
 	FMOVQ 23104(R6), F19
 	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x6e6cfc00 // fdiv v0, v0, v12
-	WORD $0x6e65dd29 // fmul v9, v9, v5
-	WORD $0x6e71de2c // fmul v12, v17, v17
+	WORD $0x6e6efc00 // fdiv v0, v0, v14
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e71de2e // fmul v14, v17, v17
 	FMOVQ 144(R4), F19
 	WORD $0x6e6ade6a // fmul v10, v19, v10
 	WORD $0x6e61dc94 // fmul v20, v4, v1
 	WORD $0x6e61df21 // fmul v1, v25, v1
-	WORD $0x4e7ccf8c // fmla v12, v28, v28
+	WORD $0x4e7ccf8e // fmla v14, v28, v28
 	FMOVQ 128(R4), F18
-	WORD $0x6e69de4d // fmul v13, v18, v9
-	WORD $0x4e69cc81 // fmla v1, v4, v9
-	WORD $0x6e7ade5a // fmul v26, v18, v26
-	WORD $0x4e67ccec // fmla v12, v7, v7
-	WORD $0x6e7adcc6 // fmul v6, v6, v26
-	WORD $0x6e6cdcac // fmul v12, v5, v12
-	WORD $0x6ee0fafa // fneg v26, v23
-	WORD $0x4e6dcdda // fmla v26, v14, v13
-	WORD $0x6ee0fbc8 // fneg v8, v30
-	WORD $0x4e6dcde8 // fmla v8, v15, v13
-	WORD $0x6ee0f870 // fneg v16, v3
-	WORD $0x4e6dced0 // fmla v16, v22, v13
-	WORD $0x4e60cfe2 // fmla v2, v31, v0
+	WORD $0x6e62de4d // fmul v13, v18, v2
+	WORD $0x4e62cc81 // fmla v1, v4, v2
+	WORD $0x6e6cde4c // fmul v12, v18, v12
+	WORD $0x4e67ccee // fmla v14, v7, v7
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x6e6edd0e // fmul v14, v8, v14
+	WORD $0x6ee0fbac // fneg v12, v29
+	WORD $0x4e6dce0c // fmla v12, v16, v13
+	WORD $0x6ee0fae9 // fneg v9, v23
+	WORD $0x4e6dcde9 // fmla v9, v15, v13
+	WORD $0x6ee0f875 // fneg v21, v3
+	WORD $0x4e6dcf55 // fmla v21, v26, v13
+	WORD $0x4e60cfe5 // fmla v5, v31, v0
 	FMOVQ 272(R4), F13
-	WORD $0x6e6ddfad // fmul v13, v29, v13
-	WORD $0x6e7ade2b // fmul v11, v17, v26
-	WORD $0x6e6cdf5a // fmul v26, v26, v12
-	FMOVQ 8512(R5), F21
+	WORD $0x6e6ddfcd // fmul v13, v30, v13
+	WORD $0x6e6cde2b // fmul v11, v17, v12
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	FMOVQ 8512(R5), F22
 	FMOVQ 8512(R6), F18
 	FMOVQ F4, 0(R3)
-	WORD $0x4e72d6a4 // fadd v4, v21, v18
+	WORD $0x4e72d6c4 // fadd v4, v22, v18
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6dccd4 // fmla v20, v6, v13
-	WORD $0x4e68cf8b // fmla v11, v28, v8
-	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x4e69cf8b // fmla v11, v28, v9
+	WORD $0x6e6edd29 // fmul v9, v9, v14
 	FMOVQ 288(R4), F18
-	VMOV V4.B16, V21.B16
-	WORD $0x4ef2cfb5 // fmls v21, v29, v18
-	WORD $0x6e62de62 // fmul v2, v19, v2
+	VMOV V4.B16, V22.B16
+	WORD $0x4ef2cfd6 // fmls v22, v30, v18
+	WORD $0x6e65de65 // fmul v5, v19, v5
+	WORD $0x4e75cceb // fmla v11, v7, v21
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e70cceb // fmla v11, v7, v16
-	WORD $0x6e75fe94 // fdiv v20, v20, v21
-	WORD $0x6e6cde10 // fmul v16, v16, v12
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	WORD $0x6e60df1d // fmul v29, v24, v0
-	FMOVQ F21, 16(R3)
-	WORD $0x6e60df75 // fmul v21, v27, v0
+	WORD $0x6e76fe94 // fdiv v20, v20, v22
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e60df1e // fmul v30, v24, v0
+	FMOVQ F22, 16(R3)
+	WORD $0x6e60df76 // fmul v22, v27, v0
 	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6bce3a // fmla v26, v17, v11
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6bcf88 // fmla v8, v28, v11
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6bccf0 // fmla v16, v7, v11
-	WORD $0x6e7dde7d // fmul v29, v19, v29
-	WORD $0x6e75de75 // fmul v21, v19, v21
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bce2c // fmla v12, v17, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6bcf89 // fmla v9, v28, v11
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6bccf5 // fmla v21, v7, v11
+	WORD $0x6e7ede7e // fmul v30, v19, v30
+	WORD $0x6e76de76 // fmul v22, v19, v22
 	WORD $0x6e60de73 // fmul v19, v19, v0
 	FMOVQ 0(R7), F0
 	FMOVQ 0(R8), F11
 	WORD $0x4e6bd400 // fadd v0, v0, v11
 	FMOVQ 160(R4), F11
 	WORD $0x4e60cd6a // fmla v10, v11, v0
-	WORD $0x6e7addc0 // fmul v0, v14, v26
+	WORD $0x6e6cde00 // fmul v0, v16, v12
 	WORD $0x4e72ccd4 // fmla v20, v6, v18
-	WORD $0x4e68cde0 // fmla v0, v15, v8
+	WORD $0x4e69cde0 // fmla v0, v15, v9
 	WORD $0x6e74df34 // fmul v20, v25, v20
-	WORD $0x4e70cec0 // fmla v0, v22, v16
+	WORD $0x4e75cf40 // fmla v0, v26, v21
 	FMOVQ 1216(R7), F18
 	FMOVQ F7, 32(R3)
 	FMOVQ 1216(R8), F7
 	WORD $0x4e67d652 // fadd v18, v18, v7
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e72cd62 // fmla v2, v11, v18
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e72cd65 // fmla v5, v11, v18
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e69cc94 // fmla v20, v4, v9
+	WORD $0x4e62cc94 // fmla v20, v4, v2
 	FMOVQ 128(R4), F7
 	WORD $0x6e60dce0 // fmul v0, v7, v0
 	FMOVQ 16(R4), F18
 	WORD $0x4e66ce40 // fmla v0, v18, v6
 	WORD $0x6e74dcf4 // fmul v20, v7, v20
-	FMOVQ 2432(R5), F6
-	FMOVQ 2432(R6), F18
-	WORD $0x4ef2d4c6 // fsub v6, v6, v18
-	FMOVQ 8512(R5), F18
-	FMOVQ F2, 48(R3)
-	FMOVQ 15808(R5), F2
-	WORD $0x6e62de52 // fmul v18, v18, v2
-	FMOVQ 8512(R6), F2
-	FMOVQ 15808(R6), F7
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	WORD $0x4e62d652 // fadd v18, v18, v2
-	WORD $0x4e74cffa // fmla v26, v31, v20
+	FMOVQ 8512(R5), F6
+	FMOVQ 15808(R5), F18
+	WORD $0x6e72dcc6 // fmul v6, v6, v18
+	FMOVQ F5, 48(R3)
+	FMOVQ 2432(R5), F5
+	FMOVQ 2432(R6), F7
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	FMOVQ 8512(R6), F7
+	FMOVQ F4, 64(R3)
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e74cfec // fmla v12, v31, v20
+	WORD $0x4e74cf09 // fmla v9, v24, v20
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e74cf08 // fmla v8, v24, v20
-	WORD $0x4e74cf70 // fmla v16, v27, v20
+	WORD $0x4e74cf75 // fmla v21, v27, v20
 	WORD $0x4e74cf20 // fmla v0, v25, v20
-	WORD $0x4e72cefa // fmla v26, v23, v18
-	WORD $0x4e72cfc8 // fmla v8, v30, v18
-	WORD $0x4e72cc70 // fmla v16, v3, v18
-	WORD $0x4e69ce40 // fmla v0, v18, v9
-	WORD $0x6e66dfe2 // fmul v2, v31, v6
+	WORD $0x4e66cfac // fmla v12, v29, v6
+	WORD $0x4e66cee9 // fmla v9, v23, v6
+	WORD $0x4e66cc75 // fmla v21, v3, v6
+	WORD $0x4e62ccc0 // fmla v0, v6, v2
+	WORD $0x6e65dfe2 // fmul v2, v31, v5
 	FMOVQ 3648(R5), F3
 	FMOVQ 3648(R6), F7
 	WORD $0x4ee7d463 // fsub v3, v3, v7
 	FMOVQ 4864(R5), F7
-	FMOVQ 4864(R6), F9
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ 2432(R7), F9
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d529 // fadd v9, v9, v20
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e69cd7d // fmla v29, v11, v9
+	FMOVQ 4864(R6), F20
+	WORD $0x4ef4d4e7 // fsub v7, v7, v20
+	FMOVQ 2432(R7), F20
+	FMOVQ 2432(R8), F23
+	WORD $0x4e77d694 // fadd v20, v20, v23
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e74cd7e // fmla v30, v11, v20
 	WORD $0x4e63cf02 // fmla v2, v24, v3
-	FMOVQ 3648(R7), F9
-	FMOVQ 3648(R8), F20
-	WORD $0x4e74d529 // fadd v9, v9, v20
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e69cd75 // fmla v21, v11, v9
+	FMOVQ 10944(R5), F20
+	WORD $0x6e72de94 // fmul v20, v20, v18
+	FMOVQ 3648(R7), F18
+	FMOVQ 3648(R8), F23
+	WORD $0x4e77d652 // fadd v18, v18, v23
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e72cd76 // fmla v22, v11, v18
 	WORD $0x4e67cf62 // fmla v2, v27, v7
-	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F20
-	WORD $0x4ef4d537 // fsub v23, v9, v20
-	FMOVQ 17024(R5), F30
-	FMOVQ 25536(R5), F20
-	WORD $0x6e74dfde // fmul v30, v30, v20
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	FMOVQ 17024(R6), F9
-	FMOVQ F0, 64(R3)
-	FMOVQ 25536(R6), F0
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	WORD $0x4ee9d7de // fsub v30, v30, v9
-	FMOVQ 128(R4), F9
-	WORD $0x6e62dd20 // fmul v0, v9, v2
-	FMOVQ 4864(R7), F9
-	FMOVQ F21, 80(R3)
-	FMOVQ 4864(R8), F21
-	WORD $0x4e75d529 // fadd v9, v9, v21
+	FMOVQ 24320(R5), F18
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d65d // fsub v29, v18, v23
+	FMOVQ 10944(R6), F23
+	WORD $0x6e64def7 // fmul v23, v23, v4
+	WORD $0x6e62dd02 // fmul v2, v8, v2
+	FMOVQ 17024(R5), F4
+	WORD $0x6e74dc84 // fmul v4, v4, v20
+	FMOVQ 17024(R6), F18
+	WORD $0x6e77de52 // fmul v18, v18, v23
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	FMOVQ 128(R4), F18
+	FMOVQ F0, 80(R3)
+	WORD $0x6e62de40 // fmul v0, v18, v2
+	FMOVQ 4864(R7), F18
+	FMOVQ F22, 96(R3)
+	FMOVQ 4864(R8), F22
+	WORD $0x4e76d652 // fadd v18, v18, v22
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e69cd73 // fmla v19, v11, v9
-	WORD $0x6ee0f8c9 // fneg v9, v6
-	WORD $0x4e60cdc9 // fmla v9, v14, v0
-	WORD $0x6ee0f86b // fneg v11, v3
-	WORD $0x4e60cdeb // fmla v11, v15, v0
-	WORD $0x6ee0f8f5 // fneg v21, v7
-	WORD $0x4e60ced5 // fmla v21, v22, v0
+	WORD $0x4e72cd73 // fmla v19, v11, v18
+	WORD $0x6ee0f8ab // fneg v11, v5
+	WORD $0x4e60ce0b // fmla v11, v16, v0
+	WORD $0x6ee0f872 // fneg v18, v3
+	WORD $0x4e60cdf2 // fmla v18, v15, v0
+	WORD $0x6ee0f8f6 // fneg v22, v7
+	WORD $0x4e60cf56 // fmla v22, v26, v0
 	FMOVQ 6080(R5), F0
-	FMOVQ F19, 96(R3)
+	FMOVQ F19, 112(R3)
 	FMOVQ 6080(R6), F19
 	WORD $0x4ef3d400 // fsub v0, v0, v19
-	WORD $0x6e77dc33 // fmul v19, v1, v23
-	FMOVQ F16, 112(R3)
-	FMOVQ 7296(R5), F16
-	FMOVQ F29, 128(R3)
-	FMOVQ 7296(R6), F29
-	WORD $0x4efdd610 // fsub v16, v16, v29
+	WORD $0x6e7ddc33 // fmul v19, v1, v29
+	FMOVQ F30, 128(R3)
+	FMOVQ 7296(R5), F30
+	FMOVQ F21, 144(R3)
+	FMOVQ 7296(R6), F21
+	WORD $0x4ef5d7de // fsub v30, v30, v21
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 6080(R11), F29
-	FMOVQ F8, 144(R3)
-	FMOVQ 6080(R8), F8
-	WORD $0x4e68d7bd // fadd v29, v29, v8
-	FMOVQ 18240(R5), F8
-	WORD $0x6e74dd08 // fmul v8, v8, v20
-	WORD $0x4e7ecf53 // fmla v19, v26, v30
-	FMOVQ 6080(R7), F20
-	WORD $0x4e7dd694 // fadd v20, v20, v29
-	FMOVQ 176(R4), F29
+	FMOVQ 6080(R11), F21
+	FMOVQ F9, 160(R3)
+	FMOVQ 6080(R8), F9
+	WORD $0x4e69d6b5 // fadd v21, v21, v9
+	FMOVQ 18240(R5), F9
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x4e64cd93 // fmla v19, v12, v4
+	FMOVQ F12, 176(R3)
+	FMOVQ 6080(R7), F12
+	WORD $0x4e75d58c // fadd v12, v12, v21
+	FMOVQ 176(R4), F21
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e74cfaa // fmla v10, v29, v20
+	WORD $0x4e6cceaa // fmla v10, v21, v12
 	WORD $0x4ee1d54a // fsub v10, v10, v1
-	WORD $0x6e69de21 // fmul v1, v17, v9
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	FMOVQ 0(R3), F20
-	WORD $0x6e74dc1d // fmul v29, v0, v20
-	WORD $0x4e6dce1d // fmla v29, v16, v13
-	WORD $0x4e6bcf81 // fmla v1, v28, v11
-	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x6e6bde21 // fmul v1, v17, v11
+	WORD $0x6e6bddcb // fmul v11, v14, v11
+	FMOVQ 0(R3), F12
+	WORD $0x6e6cdc15 // fmul v21, v0, v12
+	WORD $0x4e6dcfd5 // fmla v21, v30, v13
+	WORD $0x4e72cf81 // fmla v1, v28, v18
+	WORD $0x6e72ddd2 // fmul v18, v14, v18
 	FMOVQ 16(R3), F13
-	WORD $0x6e6dffbd // fdiv v29, v29, v13
+	WORD $0x6e6dfeb5 // fdiv v21, v21, v13
 	FMOVQ 32(R3), F13
-	WORD $0x4e75cda1 // fmla v1, v13, v21
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x4e76cda1 // fmla v1, v13, v22
+	WORD $0x6e76ddce // fmul v14, v14, v22
+	WORD $0x6e61dd08 // fmul v8, v8, v1
 	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e65ce29 // fmla v9, v17, v5
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e65cf8b // fmla v11, v28, v5
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e65cdac // fmla v12, v13, v5
-	WORD $0x4e62ce80 // fmla v0, v20, v2
+	WORD $0x4e68ce2b // fmla v11, v17, v8
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e68cf92 // fmla v18, v28, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e68cdae // fmla v14, v13, v8
+	WORD $0x4e62cd80 // fmla v0, v12, v2
 	FMOVQ 192(R4), F1
-	WORD $0x6e61de94 // fmul v20, v20, v1
-	WORD $0x6e69ddce // fmul v14, v14, v9
-	WORD $0x4e6bcdee // fmla v14, v15, v11
+	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x6e6bde10 // fmul v16, v16, v11
+	WORD $0x4e72cdf0 // fmla v16, v15, v18
 	FMOVQ 288(R4), F1
-	WORD $0x4e61ce1d // fmla v29, v16, v1
-	WORD $0x4e6ccece // fmla v14, v22, v12
-	WORD $0x6e7ddf3d // fmul v29, v25, v29
-	WORD $0x6e60def7 // fmul v23, v23, v0
-	WORD $0x4e62cc9d // fmla v29, v4, v2
+	WORD $0x4e61cfd5 // fmla v21, v30, v1
+	WORD $0x4e6ecf50 // fmla v16, v26, v14
+	WORD $0x6e75df35 // fmul v21, v25, v21
+	WORD $0x6e60dfbd // fmul v29, v29, v0
+	FMOVQ 64(R3), F1
+	WORD $0x4e62cc35 // fmla v21, v1, v2
 	FMOVQ 128(R4), F1
-	WORD $0x6e6edc2e // fmul v14, v1, v14
-	FMOVQ 16(R4), F4
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e64ce0e // fmla v14, v16, v4
+	WORD $0x6e70dc30 // fmul v16, v1, v16
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e7ddc21 // fmul v1, v1, v29
-	WORD $0x4e61cfe9 // fmla v9, v31, v1
-	WORD $0x4e61cf0b // fmla v11, v24, v1
-	WORD $0x4e61cf6c // fmla v12, v27, v1
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e61cf2e // fmla v14, v25, v1
-	WORD $0x4e66ce49 // fmla v9, v18, v6
+	FMOVQ 16(R4), F8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e68cfd0 // fmla v16, v30, v8
+	WORD $0x6e75dc21 // fmul v1, v1, v21
+	WORD $0x4e61cfeb // fmla v11, v31, v1
+	WORD $0x4e61cf12 // fmla v18, v24, v1
+	WORD $0x4e61cf6e // fmla v14, v27, v1
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e61cf30 // fmla v16, v25, v1
+	WORD $0x4e65cccb // fmla v11, v6, v5
+	WORD $0x4e63ccd2 // fmla v18, v6, v3
+	WORD $0x4e67ccce // fmla v14, v6, v7
 	FMOVQ 18240(R6), F1
-	FMOVQ 25536(R6), F4
-	WORD $0x6e64dc21 // fmul v1, v1, v4
-	WORD $0x4e63ce4b // fmla v11, v18, v3
-	FMOVQ 7296(R11), F3
-	FMOVQ 7296(R8), F5
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	WORD $0x4e67ce4c // fmla v12, v18, v7
-	FMOVQ 19456(R5), F5
-	FMOVQ 25536(R5), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x4e62ce4e // fmla v14, v18, v2
-	FMOVQ 19456(R6), F2
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ 8512(R11), F7
-	FMOVQ 8512(R8), F13
-	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	WORD $0x4ee1d508 // fsub v8, v8, v1
-	FMOVQ 9728(R11), F1
-	FMOVQ 9728(R8), F13
-	WORD $0x4e6dd421 // fadd v1, v1, v13
-	WORD $0x4e69cfd7 // fmla v23, v30, v9
-	FMOVQ 7296(R7), F13
-	WORD $0x4e63d5ad // fadd v13, v13, v3
-	WORD $0x4ee4d4c6 // fsub v6, v6, v4
-	WORD $0x4ee2d4a5 // fsub v5, v5, v2
-	FMOVQ 8512(R7), F2
-	WORD $0x4e67d442 // fadd v2, v2, v7
-	FMOVQ 10944(R11), F3
-	FMOVQ 10944(R8), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 176(R4), F4
+	WORD $0x6e77dc21 // fmul v1, v1, v23
+	WORD $0x4e62ccd0 // fmla v16, v6, v2
+	FMOVQ 7296(R11), F2
+	FMOVQ 7296(R8), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 19456(R5), F3
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x4e6bcc9d // fmla v29, v4, v11
+	FMOVQ 19456(R6), F4
+	WORD $0x6e77dc84 // fmul v4, v4, v23
+	WORD $0x4ef7d694 // fsub v20, v20, v23
+	WORD $0x4ee1d529 // fsub v9, v9, v1
+	FMOVQ 8512(R11), F1
+	FMOVQ 8512(R8), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	FMOVQ 7296(R7), F5
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 9728(R8), F6
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R8), F6
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 176(R4), F6
 	FMOVQ 48(R3), F7
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6dcc87 // fmla v7, v4, v13
-	FMOVQ 144(R3), F13
-	WORD $0x4e68cdb3 // fmla v19, v13, v8
-	FMOVQ 0(R21), F15
-	FMOVQ 0(R22), F16
-	WORD $0x6ef0e5f1 // fcmgt v17, v15, v16
-	WORD $0x6e701df1 // bsl v17, v15, v16
-	WORD $0x4e6bcd17 // fmla v23, v8, v11
-	FMOVQ 9728(R7), F8
+	WORD $0x4e65ccc7 // fmla v7, v6, v5
+	FMOVQ 160(R3), F5
+	WORD $0x4e69ccb3 // fmla v19, v5, v9
+	FMOVQ 8512(R7), F8
 	WORD $0x4e61d508 // fadd v8, v8, v1
-	FMOVQ 10944(R7), F1
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ 128(R3), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e62cc83 // fmla v3, v4, v2
+	FMOVQ 0(R21), F1
+	FMOVQ 0(R22), F13
+	WORD $0x6eede42f // fcmgt v15, v1, v13
+	WORD $0x6e6d1c2f // bsl v15, v1, v13
+	WORD $0x4e72cd3d // fmla v29, v9, v18
+	FMOVQ 9728(R7), F1
+	WORD $0x4e62d421 // fadd v1, v1, v2
 	FMOVQ 24320(R5), F2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 176(R3), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	FMOVQ 144(R3), F9
+	WORD $0x4e63cd33 // fmla v19, v9, v3
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 112(R3), F15
-	WORD $0x4e65cdf3 // fmla v19, v15, v5
-	FMOVQ 208(R4), F16
-	WORD $0x6ef0e631 // fcmgt v17, v17, v16
-	WORD $0x4e6cccb7 // fmla v23, v5, v12
-	FMOVQ 80(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e68cc85 // fmla v5, v4, v8
+	FMOVQ 10944(R7), F13
+	WORD $0x4e64d5ad // fadd v13, v13, v4
+	FMOVQ 208(R4), F4
+	WORD $0x6ee4e5ef // fcmgt v15, v15, v4
+	WORD $0x4e6ecc7d // fmla v29, v3, v14
+	FMOVQ 128(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e68ccc3 // fmla v3, v6, v8
 	FMOVQ 96(R3), F8
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61cc88 // fmla v8, v4, v1
-	WORD $0x4efad4e7 // fsub v7, v7, v26
+	WORD $0x4e61ccc8 // fmla v8, v6, v1
 	FMOVQ 24320(R6), F1
 	WORD $0x4e61cc22 // fmla v2, v1, v1
-	WORD $0x4eedd463 // fsub v3, v3, v13
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e66cc33 // fmla v19, v1, v6
-	WORD $0x4eeeccd7 // fmls v23, v6, v14
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	WORD $0x4ee1d508 // fsub v8, v8, v1
-	FMOVQ 0(R4), F1
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	WORD $0x6ef3e602 // fcmgt v2, v16, v19
-	WORD $0x6e701e62 // bsl v2, v19, v16
-	WORD $0x6e61de94 // fmul v20, v20, v1
-	WORD $0x4e711c51 // bic v17, v2, v17
-	WORD $0x6e77fe21 // fdiv v1, v17, v23
-	WORD $0x4ef1d673 // fsub v19, v19, v17
-	WORD $0x6ef4e6f4 // fcmgt v20, v23, v20
+	WORD $0x4e74cc33 // fmla v19, v1, v20
+	FMOVQ 112(R3), F17
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6dccd1 // fmla v17, v6, v13
+	WORD $0x4ef0ce9d // fmls v29, v20, v16
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 0(R4), F5
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	WORD $0x6ef3e482 // fcmgt v2, v4, v19
+	WORD $0x6e641e62 // bsl v2, v19, v4
+	WORD $0x4ee1d631 // fsub v17, v17, v1
+	WORD $0x6e65dd8c // fmul v12, v12, v5
+	WORD $0x4e6f1c4f // bic v15, v2, v15
+	WORD $0x6e7dfde1 // fdiv v1, v15, v29
+	WORD $0x4eefd673 // fsub v19, v19, v15
+	WORD $0x6eece7ac // fcmgt v12, v29, v12
 	FMOVQ F19, 9728(R9)
-	WORD $0x4e211e94 // and v20, v20, v1
-	WORD $0x4ef4cc0a // fmls v10, v0, v20
-	WORD $0x4ef4cd27 // fmls v7, v9, v20
-	WORD $0x4ef4cd63 // fmls v3, v11, v20
-	WORD $0x4ef4cd85 // fmls v5, v12, v20
-	WORD $0x4ef4cdc8 // fmls v8, v14, v20
+	WORD $0x4e211d8c // and v12, v12, v1
+	WORD $0x4eeccc0a // fmls v10, v0, v12
+	WORD $0x4eeccd67 // fmls v7, v11, v12
+	WORD $0x4eecce43 // fmls v3, v18, v12
+	WORD $0x4eeccdc8 // fmls v8, v14, v12
+	WORD $0x4eecce11 // fmls v17, v16, v12
 	FMOVQ F10, 0(R9)
 	FMOVQ F7, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F5, 3648(R9)
-	FMOVQ F8, 4864(R9)
+	FMOVQ F8, 3648(R9)
+	FMOVQ F17, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21101,7 +21243,7 @@ gasFaceLaw1Axis0Loop:
 	BLT gasFaceLaw1Axis0Loop
 	RET
 
-gasFaceLaw1Axis1Start: // 268 operations
+gasFaceLaw1Axis1Start: // 270 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -21181,449 +21323,453 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6eb51c83 // bit v3, v4, v21
 	WORD $0x6ee0fa53 // fneg v19, v18
 	WORD $0x4e76ce33 // fmla v19, v17, v22
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	VMOV V27.B16, V11.B16
-	WORD $0x4e7ace0b // fmla v11, v16, v26
+	WORD $0x4eebd59d // fsub v29, v12, v11
+	VMOV V27.B16, V30.B16
+	WORD $0x4e7ace1e // fmla v30, v16, v26
 	FMOVQ 2432(R5), F26
-	FMOVQ 2432(R6), F29
-	WORD $0x4e7dd75e // fadd v30, v26, v29
-	FMOVQ 96(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7ccd21 // fmla v1, v9, v28
+	FMOVQ 2432(R6), F31
+	WORD $0x4e7fd741 // fadd v1, v26, v31
+	FMOVQ 96(R4), F2
+	WORD $0x6ee0f84c // fneg v12, v2
+	WORD $0x4e7ccd2c // fmla v12, v9, v28
 	FMOVQ 3648(R5), F28
-	FMOVQ 3648(R6), F2
-	WORD $0x4e62d798 // fadd v24, v28, v2
+	FMOVQ 3648(R6), F11
+	WORD $0x4e6bd798 // fadd v24, v28, v11
 	WORD $0x4e73cedb // fmla v27, v22, v19
 	WORD $0x6ef0e693 // fcmgt v19, v20, v16
-	WORD $0x6ee0fbe2 // fneg v2, v31
-	WORD $0x4e6bce02 // fmla v2, v16, v11
-	WORD $0x6ef6e68b // fcmgt v11, v20, v22
+	WORD $0x6ee0f84b // fneg v11, v2
+	WORD $0x4e7ece0b // fmla v11, v16, v30
+	WORD $0x6ef6e69e // fcmgt v30, v20, v22
 	FMOVQ 0(R4), F28
-	WORD $0x6ee0fb97 // fneg v23, v28
-	WORD $0x4e61cd37 // fmla v23, v9, v1
+	WORD $0x6ee0fb9a // fneg v26, v28
+	WORD $0x4e6ccd3a // fmla v26, v9, v12
 	WORD $0x4ee5d4c6 // fsub v6, v6, v5
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7bcec1 // fmla v1, v22, v27
+	WORD $0x6ee0f845 // fneg v5, v2
+	WORD $0x4e7bcec5 // fmla v5, v22, v27
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 4864(R5), F5
-	FMOVQ 4864(R6), F9
-	WORD $0x4e69d4bb // fadd v27, v5, v9
-	WORD $0x6ee0fb85 // fneg v5, v28
-	WORD $0x4e62ce05 // fmla v5, v16, v2
-	WORD $0x6eb31dac // bit v12, v13, v19
-	WORD $0x6e601ef5 // bsl v21, v23, v0
+	FMOVQ 4864(R5), F9
+	FMOVQ 4864(R6), F12
+	WORD $0x4e6cd53b // fadd v27, v9, v12
+	WORD $0x6ee0fb89 // fneg v9, v28
+	WORD $0x4e6bce09 // fmla v9, v16, v11
+	WORD $0x6eb31dbd // bit v29, v13, v19
+	WORD $0x6e601f55 // bsl v21, v26, v0
 	WORD $0x6e75fc63 // fdiv v3, v3, v21
 	WORD $0x6ee0fb80 // fneg v0, v28
-	WORD $0x4e61cec0 // fmla v0, v22, v1
-	WORD $0x6eab1ce6 // bit v6, v7, v11
-	WORD $0x6e681cb3 // bsl v19, v5, v8
-	WORD $0x6e6dfc81 // fdiv v1, v4, v13
-	FMOVQ 27968(R5), F2
-	FMOVQ 27968(R6), F5
-	WORD $0x6ee5e448 // fcmgt v8, v2, v5
-	WORD $0x6e651c48 // bsl v8, v2, v5
-	WORD $0x6e6fdcc2 // fmul v2, v6, v15
-	WORD $0x6e6cfe73 // fdiv v19, v19, v12
-	FMOVQ 18240(R5), F5
-	WORD $0x4ee0f8ac // fabs v12, v5
-	FMOVQ 18240(R6), F16
-	WORD $0x4ee0fa15 // fabs v21, v16
-	WORD $0x6e6a1c0b // bsl v11, v0, v10
+	WORD $0x4e65cec0 // fmla v0, v22, v5
+	WORD $0x6ebe1ce6 // bit v6, v7, v30
+	WORD $0x6e681d33 // bsl v19, v9, v8
+	WORD $0x6e6dfc85 // fdiv v5, v4, v13
+	FMOVQ 26752(R5), F8
+	FMOVQ 26752(R6), F9
+	WORD $0x6ee9e50b // fcmgt v11, v8, v9
+	WORD $0x6e691d0b // bsl v11, v8, v9
+	WORD $0x6e6fdcc8 // fmul v8, v6, v15
+	WORD $0x6e7dfe73 // fdiv v19, v19, v29
+	FMOVQ 18240(R5), F9
+	WORD $0x4ee0f930 // fabs v16, v9
+	FMOVQ 18240(R6), F21
+	WORD $0x4ee0fab6 // fabs v22, v21
+	WORD $0x6e6a1c1e // bsl v30, v0, v10
 	FMOVQ 1216(R5), F0
 	FMOVQ 1216(R6), F10
 	WORD $0x4eead400 // fsub v0, v0, v10
-	WORD $0x6ef5e58a // fcmgt v10, v12, v21
-	WORD $0x6e751d8a // bsl v10, v12, v21
-	WORD $0x4e6ecd66 // fmla v6, v11, v14
-	FMOVQ 112(R4), F11
-	WORD $0x6e68dd68 // fmul v8, v11, v8
-	WORD $0x6e79df2c // fmul v12, v25, v25
-	FMOVQ 240(R4), F14
-	FMOVQ 16(R4), F21
-	WORD $0x6ee0fab6 // fneg v22, v21
-	WORD $0x4e6eccf6 // fmla v22, v7, v14
-	FMOVQ 7296(R6), F14
-	FMOVQ 7296(R5), F23
-	WORD $0x4ef7d5c9 // fsub v9, v14, v23
-	WORD $0x4e6ed6fa // fadd v26, v23, v14
-	FMOVQ 128(R4), F14
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
-	WORD $0x6e6add6a // fmul v10, v11, v10
+	WORD $0x6ef6e60a // fcmgt v10, v16, v22
+	WORD $0x6e761e0a // bsl v10, v16, v22
+	WORD $0x4e6ecfc6 // fmla v6, v30, v14
+	FMOVQ 112(R4), F14
+	WORD $0x6e6bddcb // fmul v11, v14, v11
+	WORD $0x6e79df30 // fmul v16, v25, v25
+	FMOVQ 240(R4), F22
+	FMOVQ 16(R4), F26
+	WORD $0x6ee0fb5d // fneg v29, v26
+	WORD $0x4e76ccfd // fmla v29, v7, v22
+	FMOVQ 7296(R6), F22
+	FMOVQ 7296(R5), F30
+	WORD $0x4efed6cc // fsub v12, v22, v30
+	WORD $0x4e76d7df // fadd v31, v30, v22
+	FMOVQ 128(R4), F22
+	WORD $0x6e60dec0 // fmul v0, v22, v0
+	WORD $0x6e6addca // fmul v10, v14, v10
 	WORD $0x6e66ddad // fmul v13, v13, v6
 	FMOVQ 1216(R10), F6
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7ecfcc // fmla v12, v30, v30
-	FMOVQ 2432(R10), F23
-	WORD $0x6e68def7 // fmul v23, v23, v8
-	FMOVQ 3648(R10), F29
-	WORD $0x6e68dfbd // fmul v29, v29, v8
+	WORD $0x6e6bdcc6 // fmul v6, v6, v11
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e61cc30 // fmla v16, v1, v1
+	FMOVQ 2432(R10), F30
+	WORD $0x6e6bdfde // fmul v30, v30, v11
+	FMOVQ 3648(R10), F23
+	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	WORD $0x6e60dc16 // fmul v22, v0, v0
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e60dc0e // fmul v14, v0, v0
-	FMOVQ 0(R10), F5
-	WORD $0x6e6adca5 // fmul v5, v5, v10
-	WORD $0x6e62fdad // fdiv v13, v13, v2
+	FMOVQ 0(R10), F9
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6e68fdad // fdiv v13, v13, v8
 	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e78cf0c // fmla v12, v24, v24
-	WORD $0x6e79ff82 // fdiv v2, v28, v25
-	WORD $0x6e63dd6a // fmul v10, v11, v3
+	WORD $0x4e78cf10 // fmla v16, v24, v24
+	WORD $0x6e79ff88 // fdiv v8, v28, v25
+	WORD $0x6e63ddca // fmul v10, v14, v3
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cde7 // fmla v7, v15, v5
+	WORD $0x4e69cde7 // fmla v7, v15, v9
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ece32 // fmla v18, v17, v14
-	WORD $0x6eeee694 // fcmgt v20, v20, v14
-	WORD $0x6e76fce7 // fdiv v7, v7, v22
-	FMOVQ 80(R4), F5
-	WORD $0x4e72cdc5 // fmla v5, v14, v18
-	WORD $0x6eb41f49 // bit v9, v26, v20
+	WORD $0x4e76ce32 // fmla v18, v17, v22
+	WORD $0x6ef6e694 // fcmgt v20, v20, v22
+	WORD $0x6e7dfce7 // fdiv v7, v7, v29
+	FMOVQ 80(R4), F9
+	WORD $0x4e72cec9 // fmla v9, v22, v18
+	WORD $0x6eb41fec // bit v12, v31, v20
 	VMOV V10.B16, V15.B16
-	WORD $0x4e63cd6f // fmla v15, v11, v3
-	WORD $0x6e75dd43 // fmul v3, v10, v21
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4efbcf6c // fmls v12, v27, v27
-	FMOVQ 4864(R10), F11
-	WORD $0x6e68dd6b // fmul v11, v11, v8
+	WORD $0x4e63cdcf // fmla v15, v14, v3
+	WORD $0x6e7add43 // fmul v3, v10, v26
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4efbcf70 // fmls v16, v27, v27
+	FMOVQ 4864(R10), F14
+	WORD $0x6e6bddce // fmul v14, v14, v11
 	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e65cddf // fmla v31, v14, v5
-	WORD $0x6ee0fb85 // fneg v5, v28
-	WORD $0x4e7fcdc5 // fmla v5, v14, v31
-	FMOVQ 256(R4), F8
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e69cec2 // fmla v2, v22, v9
+	WORD $0x6ee0fb89 // fneg v9, v28
+	WORD $0x4e62cec9 // fmla v9, v22, v2
+	FMOVQ 256(R4), F2
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e73cd0d // fmla v13, v8, v19
-	WORD $0x6e77dfc8 // fmul v8, v30, v23
-	FMOVQ 17024(R5), F14
+	WORD $0x4e73cc4d // fmla v13, v2, v19
+	WORD $0x6e7edc22 // fmul v2, v1, v30
+	FMOVQ 17024(R5), F11
 	FMOVQ 17024(R6), F17
-	WORD $0x4e71d5d2 // fadd v18, v14, v17
-	WORD $0x6e601cb4 // bsl v20, v5, v0
-	VMOV V1.B16, V0.B16
+	WORD $0x4e71d572 // fadd v18, v11, v17
+	WORD $0x6e601d34 // bsl v20, v9, v0
+	VMOV V5.B16, V0.B16
 	WORD $0x4e6fcda0 // fmla v0, v13, v15
-	WORD $0x6e74fd29 // fdiv v9, v9, v20
-	WORD $0x4e7dcf08 // fmla v8, v24, v29
-	FMOVQ 18240(R5), F5
-	WORD $0x4e70d4ad // fadd v13, v5, v16
+	WORD $0x6e74fd8c // fdiv v12, v12, v20
+	WORD $0x4e77cf02 // fmla v2, v24, v23
+	FMOVQ 18240(R5), F9
+	WORD $0x4e75d52d // fadd v13, v9, v21
 	FMOVQ 20672(R5), F15
 	FMOVQ 20672(R6), F19
 	WORD $0x4e73d5ef // fadd v15, v15, v19
 	FMOVQ 19456(R5), F19
 	FMOVQ 19456(R6), F20
 	WORD $0x4e74d676 // fadd v22, v19, v20
-	FMOVQ 21888(R5), F31
+	FMOVQ 21888(R5), F29
 	FMOVQ 21888(R6), F28
-	WORD $0x4e7cd7ff // fadd v31, v31, v28
-	PRFM 0(R15), PLDL2KEEP
+	WORD $0x4e7cd7bd // fadd v29, v29, v28
 	WORD $0x6e67dc63 // fmul v3, v3, v7
+	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x4e6bcf68 // fmla v8, v27, v11
+	WORD $0x4e6ecf62 // fmla v2, v27, v14
 	FMOVQ 23104(R5), F7
 	FMOVQ 23104(R6), F28
 	WORD $0x4e7cd4e7 // fadd v7, v7, v28
-	WORD $0x6e6cfc00 // fdiv v0, v0, v12
-	WORD $0x6e62dd08 // fmul v8, v8, v2
-	WORD $0x6e6fddec // fmul v12, v15, v15
+	WORD $0x6e70fc00 // fdiv v0, v0, v16
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e6fddf0 // fmul v16, v15, v15
 	FMOVQ 144(R4), F28
 	WORD $0x6e6adf8a // fmul v10, v28, v10
 	WORD $0x6e63dc94 // fmul v20, v4, v3
 	WORD $0x6e63df23 // fmul v3, v25, v3
-	WORD $0x4e7fcfec // fmla v12, v31, v31
+	WORD $0x4e7dcfb0 // fmla v16, v29, v29
 	FMOVQ 128(R4), F19
-	WORD $0x6e68de70 // fmul v16, v19, v8
-	WORD $0x4e68cc83 // fmla v3, v4, v8
-	WORD $0x6e69de69 // fmul v9, v19, v9
-	WORD $0x4e67ccec // fmla v12, v7, v7
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e62de75 // fmul v21, v19, v2
+	WORD $0x4e62cc83 // fmla v3, v4, v2
+	WORD $0x6e6cde6c // fmul v12, v19, v12
+	WORD $0x4e67ccf0 // fmla v16, v7, v7
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x6e70dd10 // fmul v16, v8, v16
+	WORD $0x6ee0fbcc // fneg v12, v30
+	WORD $0x4e75ce4c // fmla v12, v18, v21
 	WORD $0x6ee0fae9 // fneg v9, v23
-	WORD $0x4e70ce49 // fmla v9, v18, v16
-	WORD $0x6ee0fba5 // fneg v5, v29
-	WORD $0x4e70cda5 // fmla v5, v13, v16
-	WORD $0x6ee0f971 // fneg v17, v11
-	WORD $0x4e70ced1 // fmla v17, v22, v16
-	WORD $0x4e60cf01 // fmla v1, v24, v0
-	FMOVQ 272(R4), F16
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	WORD $0x6e69ddee // fmul v14, v15, v9
-	WORD $0x6e6cdd29 // fmul v9, v9, v12
-	FMOVQ 8512(R5), F21
+	WORD $0x4e75cda9 // fmla v9, v13, v21
+	WORD $0x6ee0f9d1 // fneg v17, v14
+	WORD $0x4e75ced1 // fmla v17, v22, v21
+	WORD $0x4e60cf05 // fmla v5, v24, v0
+	FMOVQ 272(R4), F21
+	WORD $0x6e75dff5 // fmul v21, v31, v21
+	WORD $0x6e6cddeb // fmul v11, v15, v12
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	FMOVQ 8512(R5), F26
 	FMOVQ 8512(R6), F19
 	FMOVQ F4, 0(R3)
-	WORD $0x4e73d6a4 // fadd v4, v21, v19
+	WORD $0x4e73d744 // fadd v4, v26, v19
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e70ccd4 // fmla v20, v6, v16
-	WORD $0x4e65cfee // fmla v14, v31, v5
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x4e75ccd4 // fmla v20, v6, v21
+	WORD $0x4e69cfab // fmla v11, v29, v9
+	WORD $0x6e70dd29 // fmul v9, v9, v16
 	FMOVQ 288(R4), F19
-	VMOV V4.B16, V21.B16
-	WORD $0x4ef3cf55 // fmls v21, v26, v19
-	WORD $0x6e61df81 // fmul v1, v28, v1
+	VMOV V4.B16, V26.B16
+	WORD $0x4ef3cffa // fmls v26, v31, v19
+	WORD $0x6e65df85 // fmul v5, v28, v5
+	WORD $0x4e71cceb // fmla v11, v7, v17
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e71ccee // fmla v14, v7, v17
-	WORD $0x6e75fe94 // fdiv v20, v20, v21
-	WORD $0x6e6cde31 // fmul v17, v17, v12
-	WORD $0x6e6edc4e // fmul v14, v2, v14
-	WORD $0x6e60dfda // fmul v26, v30, v0
-	FMOVQ F21, 16(R3)
-	WORD $0x6e60df75 // fmul v21, v27, v0
+	WORD $0x6e7afe94 // fdiv v20, v20, v26
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e60dc3f // fmul v31, v1, v0
+	FMOVQ F26, 16(R3)
+	WORD $0x6e60df7a // fmul v26, v27, v0
 	WORD $0x6e60df20 // fmul v0, v25, v0
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6bcdec // fmla v12, v15, v11
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6ecde9 // fmla v9, v15, v14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ecfe5 // fmla v5, v31, v14
+	WORD $0x4e6bcfa9 // fmla v9, v29, v11
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6eccf1 // fmla v17, v7, v14
+	WORD $0x4e6bccf1 // fmla v17, v7, v11
+	WORD $0x6e7fdf9f // fmul v31, v28, v31
 	WORD $0x6e7adf9a // fmul v26, v28, v26
-	WORD $0x6e75df95 // fmul v21, v28, v21
 	WORD $0x6e60df9c // fmul v28, v28, v0
 	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed400 // fadd v0, v0, v14
-	FMOVQ 160(R4), F14
-	WORD $0x4e60cdca // fmla v10, v14, v0
-	WORD $0x6e69de40 // fmul v0, v18, v9
+	FMOVQ 0(R8), F11
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	FMOVQ 160(R4), F11
+	WORD $0x4e60cd6a // fmla v10, v11, v0
+	WORD $0x6e6cde40 // fmul v0, v18, v12
 	WORD $0x4e73ccd4 // fmla v20, v6, v19
-	WORD $0x4e65cda0 // fmla v0, v13, v5
+	WORD $0x4e69cda0 // fmla v0, v13, v9
 	WORD $0x6e74df34 // fmul v20, v25, v20
 	WORD $0x4e71cec0 // fmla v0, v22, v17
 	FMOVQ 1216(R7), F19
 	FMOVQ F7, 32(R3)
 	FMOVQ 1216(R8), F7
 	WORD $0x4e67d673 // fadd v19, v19, v7
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e73cdda // fmla v26, v14, v19
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e73cd7f // fmla v31, v11, v19
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e68cc94 // fmla v20, v4, v8
+	WORD $0x4e62cc94 // fmla v20, v4, v2
 	FMOVQ 128(R4), F7
 	WORD $0x6e60dce0 // fmul v0, v7, v0
 	FMOVQ 16(R4), F19
 	WORD $0x4e66ce60 // fmla v0, v19, v6
 	WORD $0x6e74dcf4 // fmul v20, v7, v20
-	FMOVQ 2432(R5), F6
-	FMOVQ 2432(R6), F19
-	WORD $0x4ef3d4c6 // fsub v6, v6, v19
-	FMOVQ 8512(R5), F19
-	FMOVQ F26, 48(R3)
-	FMOVQ 15808(R5), F26
-	WORD $0x6e7ade73 // fmul v19, v19, v26
-	FMOVQ 8512(R6), F26
-	FMOVQ 15808(R6), F7
-	WORD $0x6e67df5a // fmul v26, v26, v7
-	WORD $0x4e7ad673 // fadd v19, v19, v26
-	WORD $0x4e74cfc9 // fmla v9, v30, v20
+	FMOVQ 8512(R5), F6
+	FMOVQ 15808(R5), F19
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	FMOVQ F31, 48(R3)
+	FMOVQ 2432(R5), F31
+	FMOVQ 2432(R6), F7
+	WORD $0x4ee7d7ff // fsub v31, v31, v7
+	FMOVQ 8512(R6), F7
+	FMOVQ F4, 64(R3)
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e74cc2c // fmla v12, v1, v20
+	WORD $0x4e74cf09 // fmla v9, v24, v20
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e74cf05 // fmla v5, v24, v20
 	WORD $0x4e74cf71 // fmla v17, v27, v20
 	WORD $0x4e74cf20 // fmla v0, v25, v20
-	WORD $0x4e73cee9 // fmla v9, v23, v19
-	WORD $0x4e73cfa5 // fmla v5, v29, v19
-	WORD $0x4e73cd71 // fmla v17, v11, v19
-	WORD $0x4e68ce60 // fmla v0, v19, v8
-	WORD $0x6e66dfc7 // fmul v7, v30, v6
-	FMOVQ 3648(R5), F8
-	FMOVQ 3648(R6), F11
-	WORD $0x4eebd508 // fsub v8, v8, v11
-	FMOVQ 4864(R5), F11
+	WORD $0x4e66cfcc // fmla v12, v30, v6
+	WORD $0x4e66cee9 // fmla v9, v23, v6
+	WORD $0x4e66cdd1 // fmla v17, v14, v6
+	WORD $0x4e62ccc0 // fmla v0, v6, v2
+	WORD $0x6e7fdc22 // fmul v2, v1, v31
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F14
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	FMOVQ 4864(R5), F14
 	FMOVQ 4864(R6), F20
-	WORD $0x4ef4d56b // fsub v11, v11, v20
+	WORD $0x4ef4d5ce // fsub v14, v14, v20
 	FMOVQ 2432(R7), F20
 	FMOVQ 2432(R8), F23
 	WORD $0x4e77d694 // fadd v20, v20, v23
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74cdc1 // fmla v1, v14, v20
-	WORD $0x4e68cf07 // fmla v7, v24, v8
-	FMOVQ 3648(R7), F20
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e74cd65 // fmla v5, v11, v20
+	WORD $0x4e67cf02 // fmla v2, v24, v7
+	FMOVQ 10944(R5), F20
+	WORD $0x6e73de94 // fmul v20, v20, v19
+	FMOVQ 3648(R7), F19
 	FMOVQ 3648(R8), F23
-	WORD $0x4e77d694 // fadd v20, v20, v23
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e74cdd5 // fmla v21, v14, v20
-	WORD $0x4e6bcf67 // fmla v7, v27, v11
-	FMOVQ 24320(R5), F20
+	WORD $0x4e77d673 // fadd v19, v19, v23
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e73cd7a // fmla v26, v11, v19
+	WORD $0x4e6ecf62 // fmla v2, v27, v14
+	FMOVQ 24320(R5), F19
 	FMOVQ 24320(R6), F23
-	WORD $0x4ef7d69a // fsub v26, v20, v23
-	FMOVQ 17024(R5), F29
-	FMOVQ 25536(R5), F23
-	WORD $0x6e77dfbd // fmul v29, v29, v23
-	WORD $0x6e67dc47 // fmul v7, v2, v7
-	FMOVQ 17024(R6), F20
-	FMOVQ F0, 64(R3)
-	FMOVQ 25536(R6), F0
-	WORD $0x6e60de94 // fmul v20, v20, v0
-	WORD $0x4ef4d7bd // fsub v29, v29, v20
-	FMOVQ 128(R4), F20
-	WORD $0x6e67de80 // fmul v0, v20, v7
-	FMOVQ 4864(R7), F20
-	FMOVQ F21, 80(R3)
-	FMOVQ 4864(R8), F21
-	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4ef7d67e // fsub v30, v19, v23
+	FMOVQ 10944(R6), F23
+	WORD $0x6e64def7 // fmul v23, v23, v4
+	WORD $0x6e62dd02 // fmul v2, v8, v2
+	FMOVQ 17024(R5), F4
+	WORD $0x6e74dc84 // fmul v4, v4, v20
+	FMOVQ 17024(R6), F19
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	WORD $0x4ef3d484 // fsub v4, v4, v19
+	FMOVQ 128(R4), F19
+	FMOVQ F0, 80(R3)
+	WORD $0x6e62de60 // fmul v0, v19, v2
+	FMOVQ 4864(R7), F19
+	FMOVQ F26, 96(R3)
+	FMOVQ 4864(R8), F26
+	WORD $0x4e7ad673 // fadd v19, v19, v26
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e74cddc // fmla v28, v14, v20
-	WORD $0x6ee0f8ce // fneg v14, v6
-	WORD $0x4e60ce4e // fmla v14, v18, v0
-	WORD $0x6ee0f914 // fneg v20, v8
-	WORD $0x4e60cdb4 // fmla v20, v13, v0
-	WORD $0x6ee0f975 // fneg v21, v11
-	WORD $0x4e60ced5 // fmla v21, v22, v0
+	WORD $0x4e73cd7c // fmla v28, v11, v19
+	WORD $0x6ee0fbeb // fneg v11, v31
+	WORD $0x4e60ce4b // fmla v11, v18, v0
+	WORD $0x6ee0f8f3 // fneg v19, v7
+	WORD $0x4e60cdb3 // fmla v19, v13, v0
+	WORD $0x6ee0f9da // fneg v26, v14
+	WORD $0x4e60ceda // fmla v26, v22, v0
 	FMOVQ 6080(R5), F0
-	FMOVQ F28, 96(R3)
+	FMOVQ F28, 112(R3)
 	FMOVQ 6080(R6), F28
 	WORD $0x4efcd400 // fsub v0, v0, v28
-	WORD $0x6e7adc7c // fmul v28, v3, v26
-	FMOVQ F17, 112(R3)
-	FMOVQ 7296(R5), F17
-	FMOVQ F1, 128(R3)
-	FMOVQ 7296(R6), F1
-	WORD $0x4ee1d631 // fsub v17, v17, v1
+	WORD $0x6e7edc7c // fmul v28, v3, v30
+	FMOVQ F5, 128(R3)
+	FMOVQ 7296(R5), F5
+	FMOVQ F17, 144(R3)
+	FMOVQ 7296(R6), F17
+	WORD $0x4ef1d4a5 // fsub v5, v5, v17
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 6080(R11), F1
-	FMOVQ F5, 144(R3)
-	FMOVQ 6080(R8), F5
-	WORD $0x4e65d421 // fadd v1, v1, v5
-	FMOVQ 18240(R5), F5
-	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x4e7dcd3c // fmla v28, v9, v29
-	FMOVQ 6080(R7), F23
-	WORD $0x4e61d6f7 // fadd v23, v23, v1
-	FMOVQ 176(R4), F1
+	FMOVQ 6080(R11), F17
+	FMOVQ F9, 160(R3)
+	FMOVQ 6080(R8), F9
+	WORD $0x4e69d631 // fadd v17, v17, v9
+	FMOVQ 18240(R5), F9
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x4e64cd9c // fmla v28, v12, v4
+	FMOVQ F12, 176(R3)
+	FMOVQ 6080(R7), F12
+	WORD $0x4e71d58c // fadd v12, v12, v17
+	FMOVQ 176(R4), F17
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e77cc2a // fmla v10, v1, v23
+	WORD $0x4e6cce2a // fmla v10, v17, v12
 	WORD $0x4ee3d54a // fsub v10, v10, v3
-	WORD $0x6e6edde3 // fmul v3, v15, v14
-	WORD $0x6e6edd8e // fmul v14, v12, v14
-	FMOVQ 0(R3), F23
-	WORD $0x6e77dc01 // fmul v1, v0, v23
-	WORD $0x4e70ce21 // fmla v1, v17, v16
-	WORD $0x4e74cfe3 // fmla v3, v31, v20
-	WORD $0x6e74dd94 // fmul v20, v12, v20
-	FMOVQ 16(R3), F16
-	WORD $0x6e70fc21 // fdiv v1, v1, v16
-	FMOVQ 32(R3), F16
-	WORD $0x4e75ce03 // fmla v3, v16, v21
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	WORD $0x6e63dc42 // fmul v2, v2, v3
+	WORD $0x6e6bdde3 // fmul v3, v15, v11
+	WORD $0x6e6bde0b // fmul v11, v16, v11
+	FMOVQ 0(R3), F12
+	WORD $0x6e6cdc11 // fmul v17, v0, v12
+	WORD $0x4e75ccb1 // fmla v17, v5, v21
+	WORD $0x4e73cfa3 // fmla v3, v29, v19
+	WORD $0x6e73de13 // fmul v19, v16, v19
+	FMOVQ 16(R3), F21
+	WORD $0x6e75fe31 // fdiv v17, v17, v21
+	FMOVQ 32(R3), F21
+	WORD $0x4e7acea3 // fmla v3, v21, v26
+	WORD $0x6e7ade10 // fmul v16, v16, v26
+	WORD $0x6e63dd08 // fmul v8, v8, v3
 	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cdee // fmla v14, v15, v2
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e62cff4 // fmla v20, v31, v2
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e62ce0c // fmla v12, v16, v2
-	WORD $0x4e67cee0 // fmla v0, v23, v7
-	FMOVQ 192(R4), F2
-	WORD $0x6e62def7 // fmul v23, v23, v2
-	WORD $0x6e6ede52 // fmul v18, v18, v14
-	WORD $0x4e74cdb2 // fmla v18, v13, v20
-	FMOVQ 288(R4), F2
-	WORD $0x4e62ce21 // fmla v1, v17, v2
-	WORD $0x4e6cced2 // fmla v18, v22, v12
-	WORD $0x6e61df21 // fmul v1, v25, v1
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	WORD $0x4e67cc81 // fmla v1, v4, v7
-	FMOVQ 128(R4), F2
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	FMOVQ 16(R4), F3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e63ce32 // fmla v18, v17, v3
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e68cdeb // fmla v11, v15, v8
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e68cfb3 // fmla v19, v29, v8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e68ceb0 // fmla v16, v21, v8
+	WORD $0x4e62cd80 // fmla v0, v12, v2
+	FMOVQ 192(R4), F3
+	WORD $0x6e63dd8c // fmul v12, v12, v3
+	WORD $0x6e6bde52 // fmul v18, v18, v11
+	WORD $0x4e73cdb2 // fmla v18, v13, v19
+	FMOVQ 288(R4), F3
+	WORD $0x4e63ccb1 // fmla v17, v5, v3
+	WORD $0x4e70ced2 // fmla v18, v22, v16
+	WORD $0x6e71df31 // fmul v17, v25, v17
+	WORD $0x6e60dfde // fmul v30, v30, v0
+	FMOVQ 64(R3), F3
+	WORD $0x4e62cc71 // fmla v17, v3, v2
+	FMOVQ 128(R4), F3
+	WORD $0x6e72dc72 // fmul v18, v3, v18
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x4e62cfce // fmla v14, v30, v2
-	WORD $0x4e62cf14 // fmla v20, v24, v2
-	WORD $0x4e62cf6c // fmla v12, v27, v2
+	FMOVQ 16(R4), F8
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e62cf32 // fmla v18, v25, v2
-	WORD $0x4e66ce6e // fmla v14, v19, v6
+	WORD $0x4e68ccb2 // fmla v18, v5, v8
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x4e63cc2b // fmla v11, v1, v3
+	WORD $0x4e63cf13 // fmla v19, v24, v3
+	WORD $0x4e63cf70 // fmla v16, v27, v3
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e63cf32 // fmla v18, v25, v3
+	WORD $0x4e7fcccb // fmla v11, v6, v31
+	WORD $0x4e67ccd3 // fmla v19, v6, v7
+	WORD $0x4e6eccd0 // fmla v16, v6, v14
 	FMOVQ 18240(R6), F1
-	FMOVQ 25536(R6), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x4e68ce74 // fmla v20, v19, v8
-	FMOVQ 7296(R11), F3
-	FMOVQ 7296(R8), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	WORD $0x4e6bce6c // fmla v12, v19, v11
-	FMOVQ 19456(R5), F4
-	FMOVQ 25536(R5), F6
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x4e67ce72 // fmla v18, v19, v7
-	FMOVQ 19456(R6), F7
-	WORD $0x6e62dce7 // fmul v7, v7, v2
-	FMOVQ 8512(R11), F8
-	FMOVQ 8512(R8), F11
-	WORD $0x4e6bd508 // fadd v8, v8, v11
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	FMOVQ 9728(R11), F1
-	FMOVQ 9728(R8), F11
-	WORD $0x4e6bd421 // fadd v1, v1, v11
-	WORD $0x4e6ecfba // fmla v26, v29, v14
-	FMOVQ 7296(R7), F11
-	WORD $0x4e63d56b // fadd v11, v11, v3
-	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 8512(R7), F2
-	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 10944(R11), F3
-	FMOVQ 10944(R8), F7
-	WORD $0x4e67d463 // fadd v3, v3, v7
-	FMOVQ 176(R4), F7
-	FMOVQ 48(R3), F8
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6bcce8 // fmla v8, v7, v11
-	FMOVQ 144(R3), F11
-	WORD $0x4e65cd7c // fmla v28, v11, v5
-	FMOVQ 0(R21), F13
-	FMOVQ 0(R22), F15
-	WORD $0x6eefe5b0 // fcmgt v16, v13, v15
-	WORD $0x6e6f1db0 // bsl v16, v13, v15
-	WORD $0x4e74ccba // fmla v26, v5, v20
-	FMOVQ 9728(R7), F5
-	WORD $0x4e61d4a5 // fadd v5, v5, v1
-	FMOVQ 10944(R7), F1
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ 128(R3), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e62cce3 // fmla v3, v7, v2
+	WORD $0x6e77dc21 // fmul v1, v1, v23
+	WORD $0x4e62ccd2 // fmla v18, v6, v2
+	FMOVQ 7296(R11), F2
+	FMOVQ 7296(R8), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 19456(R5), F3
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x4e6bcc9e // fmla v30, v4, v11
+	FMOVQ 19456(R6), F4
+	WORD $0x6e77dc84 // fmul v4, v4, v23
+	WORD $0x4ef7d694 // fsub v20, v20, v23
+	WORD $0x4ee1d529 // fsub v9, v9, v1
+	FMOVQ 8512(R11), F1
+	FMOVQ 8512(R8), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	FMOVQ 7296(R7), F5
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	FMOVQ 9728(R11), F2
+	FMOVQ 9728(R8), F6
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R8), F6
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	FMOVQ 176(R4), F6
+	FMOVQ 48(R3), F7
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e65ccc7 // fmla v7, v6, v5
+	FMOVQ 160(R3), F5
+	WORD $0x4e69ccbc // fmla v28, v5, v9
+	FMOVQ 8512(R7), F8
+	WORD $0x4e61d508 // fadd v8, v8, v1
+	FMOVQ 0(R21), F1
+	FMOVQ 0(R22), F13
+	WORD $0x6eede42e // fcmgt v14, v1, v13
+	WORD $0x6e6d1c2e // bsl v14, v1, v13
+	WORD $0x4e73cd3e // fmla v30, v9, v19
+	FMOVQ 9728(R7), F1
+	WORD $0x4e62d421 // fadd v1, v1, v2
 	FMOVQ 24320(R5), F2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 176(R3), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	FMOVQ 144(R3), F9
+	WORD $0x4e63cd3c // fmla v28, v9, v3
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 112(R3), F13
-	WORD $0x4e64cdbc // fmla v28, v13, v4
-	FMOVQ 208(R4), F15
-	WORD $0x6eefe610 // fcmgt v16, v16, v15
-	WORD $0x4e6ccc9a // fmla v26, v4, v12
-	FMOVQ 80(R3), F4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cce4 // fmla v4, v7, v5
-	FMOVQ 96(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e61cce5 // fmla v5, v7, v1
-	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 10944(R7), F13
+	WORD $0x4e64d5ad // fadd v13, v13, v4
+	FMOVQ 208(R4), F4
+	WORD $0x6ee4e5ce // fcmgt v14, v14, v4
+	WORD $0x4e70cc7e // fmla v30, v3, v16
+	FMOVQ 128(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e68ccc3 // fmla v3, v6, v8
+	FMOVQ 96(R3), F8
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e61ccc8 // fmla v8, v6, v1
 	FMOVQ 24320(R6), F1
 	WORD $0x4e61cc22 // fmla v2, v1, v1
-	WORD $0x4eebd463 // fsub v3, v3, v11
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e66cc3c // fmla v28, v1, v6
-	WORD $0x4ef2ccda // fmls v26, v6, v18
-	WORD $0x4eedd484 // fsub v4, v4, v13
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	FMOVQ 0(R4), F1
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	WORD $0x6efce5e2 // fcmgt v2, v15, v28
-	WORD $0x6e6f1f82 // bsl v2, v28, v15
-	WORD $0x6e61def7 // fmul v23, v23, v1
-	WORD $0x4e701c50 // bic v16, v2, v16
-	WORD $0x6e7afe01 // fdiv v1, v16, v26
-	WORD $0x4ef0d79c // fsub v28, v28, v16
-	WORD $0x6ef7e757 // fcmgt v23, v26, v23
+	WORD $0x4e74cc3c // fmla v28, v1, v20
+	FMOVQ 112(R3), F15
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6dcccf // fmla v15, v6, v13
+	WORD $0x4ef2ce9e // fmls v30, v20, v18
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 0(R4), F5
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	WORD $0x6efce482 // fcmgt v2, v4, v28
+	WORD $0x6e641f82 // bsl v2, v28, v4
+	WORD $0x4ee1d5ef // fsub v15, v15, v1
+	WORD $0x6e65dd8c // fmul v12, v12, v5
+	WORD $0x4e6e1c4e // bic v14, v2, v14
+	WORD $0x6e7efdc1 // fdiv v1, v14, v30
+	WORD $0x4eeed79c // fsub v28, v28, v14
+	WORD $0x6eece7cc // fcmgt v12, v30, v12
 	FMOVQ F28, 9728(R9)
-	WORD $0x4e211ef7 // and v23, v23, v1
-	WORD $0x4ef7cc0a // fmls v10, v0, v23
-	WORD $0x4ef7cdc8 // fmls v8, v14, v23
-	WORD $0x4ef7ce83 // fmls v3, v20, v23
-	WORD $0x4ef7cd84 // fmls v4, v12, v23
-	WORD $0x4ef7ce45 // fmls v5, v18, v23
+	WORD $0x4e211d8c // and v12, v12, v1
+	WORD $0x4eeccc0a // fmls v10, v0, v12
+	WORD $0x4eeccd67 // fmls v7, v11, v12
+	WORD $0x4eecce63 // fmls v3, v19, v12
+	WORD $0x4eecce08 // fmls v8, v16, v12
+	WORD $0x4eecce4f // fmls v15, v18, v12
 	FMOVQ F10, 0(R9)
-	FMOVQ F8, 1216(R9)
+	FMOVQ F7, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F5, 4864(R9)
+	FMOVQ F8, 3648(R9)
+	FMOVQ F15, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21647,7 +21793,7 @@ gasFaceLaw1Axis1Loop:
 	BLT gasFaceLaw1Axis1Loop
 	RET
 
-gasFaceLaw1Axis2Start: // 268 operations
+gasFaceLaw1Axis2Start: // 270 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -21716,457 +21862,461 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 64(R4), F20
 	WORD $0x6ee9e695 // fcmgt v21, v20, v9
 	WORD $0x6e6add56 // fmul v22, v10, v10
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	WORD $0x6ee0fa4b // fneg v11, v18
-	WORD $0x4e70ce2b // fmla v11, v17, v16
-	FMOVQ 15808(R5), F23
-	FMOVQ 15808(R6), F24
-	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	FMOVQ 80(R4), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e73cd3b // fmla v27, v9, v19
+	WORD $0x4eebd597 // fsub v23, v12, v11
+	WORD $0x6ee0fa58 // fneg v24, v18
+	WORD $0x4e70ce38 // fmla v24, v17, v16
+	FMOVQ 15808(R5), F25
+	FMOVQ 15808(R6), F26
+	WORD $0x4e7ad73b // fadd v27, v25, v26
+	FMOVQ 80(R4), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4e73cd3d // fmla v29, v9, v19
 	WORD $0x6eb51c83 // bit v3, v4, v21
 	WORD $0x6ee0fa53 // fneg v19, v18
 	WORD $0x4e76ce33 // fmla v19, v17, v22
-	WORD $0x6ef0e69c // fcmgt v28, v20, v16
-	VMOV V26.B16, V29.B16
-	WORD $0x4e6bce1d // fmla v29, v16, v11
-	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F30
-	WORD $0x4e7ed57f // fadd v31, v11, v30
-	FMOVQ 96(R4), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e7bcd22 // fmla v2, v9, v27
-	FMOVQ 3648(R5), F27
-	FMOVQ 3648(R6), F24
-	WORD $0x4e78d777 // fadd v23, v27, v24
-	WORD $0x4e73ceda // fmla v26, v22, v19
+	WORD $0x6ef0e69e // fcmgt v30, v20, v16
+	VMOV V28.B16, V31.B16
+	WORD $0x4e78ce1f // fmla v31, v16, v24
+	FMOVQ 2432(R5), F24
+	FMOVQ 2432(R6), F1
+	WORD $0x4e61d702 // fadd v2, v24, v1
+	FMOVQ 96(R4), F12
+	WORD $0x6ee0f98b // fneg v11, v12
+	WORD $0x4e7dcd2b // fmla v11, v9, v29
+	FMOVQ 3648(R5), F29
+	FMOVQ 3648(R6), F26
+	WORD $0x4e7ad7a1 // fadd v1, v29, v26
+	WORD $0x4e73cedc // fmla v28, v22, v19
 	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F24
-	WORD $0x4e78d67b // fadd v27, v19, v24
-	WORD $0x6ee0f833 // fneg v19, v1
-	WORD $0x4e7dce13 // fmla v19, v16, v29
-	WORD $0x6ef6e69d // fcmgt v29, v20, v22
-	FMOVQ 0(R4), F24
-	WORD $0x6ee0fb0b // fneg v11, v24
-	WORD $0x4e62cd2b // fmla v11, v9, v2
+	FMOVQ 4864(R6), F26
+	WORD $0x4e7ad67d // fadd v29, v19, v26
+	WORD $0x6ee0f993 // fneg v19, v12
+	WORD $0x4e7fce13 // fmla v19, v16, v31
+	WORD $0x6ef6e69f // fcmgt v31, v20, v22
+	FMOVQ 0(R4), F26
+	WORD $0x6ee0fb58 // fneg v24, v26
+	WORD $0x4e6bcd38 // fmla v24, v9, v11
 	WORD $0x4ee5d4c6 // fsub v6, v6, v5
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e7acec2 // fmla v2, v22, v26
-	WORD $0x6ebc1dac // bit v12, v13, v28
-	WORD $0x6ee0fb05 // fneg v5, v24
-	WORD $0x4e73ce05 // fmla v5, v16, v19
-	WORD $0x6e6dfc89 // fdiv v9, v4, v13
-	WORD $0x6e601d75 // bsl v21, v11, v0
+	WORD $0x6ee0f985 // fneg v5, v12
+	WORD $0x4e7ccec5 // fmla v5, v22, v28
+	WORD $0x6ebe1db7 // bit v23, v13, v30
+	WORD $0x6ee0fb49 // fneg v9, v26
+	WORD $0x4e73ce09 // fmla v9, v16, v19
+	WORD $0x6e6dfc8b // fdiv v11, v4, v13
+	WORD $0x6e601f15 // bsl v21, v24, v0
 	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	WORD $0x6ee0fb00 // fneg v0, v24
-	WORD $0x4e62cec0 // fmla v0, v22, v2
-	WORD $0x6ebd1ce6 // bit v6, v7, v29
-	WORD $0x6e681cbc // bsl v28, v5, v8
-	FMOVQ 29184(R5), F2
-	FMOVQ 29184(R6), F5
-	WORD $0x6ee5e448 // fcmgt v8, v2, v5
-	WORD $0x6e651c48 // bsl v8, v2, v5
-	WORD $0x6e6fdcc2 // fmul v2, v6, v15
-	WORD $0x6e6cff9c // fdiv v28, v28, v12
-	FMOVQ 19456(R5), F5
-	WORD $0x4ee0f8ab // fabs v11, v5
-	FMOVQ 19456(R6), F12
-	WORD $0x4ee0f990 // fabs v16, v12
-	FMOVQ 1216(R5), F19
-	FMOVQ 1216(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
-	WORD $0x6e6a1c1d // bsl v29, v0, v10
-	WORD $0x6ef0e560 // fcmgt v0, v11, v16
-	WORD $0x6e701d60 // bsl v0, v11, v16
-	WORD $0x4e6ecfa6 // fmla v6, v29, v14
+	WORD $0x6ee0fb40 // fneg v0, v26
+	WORD $0x4e65cec0 // fmla v0, v22, v5
+	WORD $0x6ebf1ce6 // bit v6, v7, v31
+	WORD $0x6e681d3e // bsl v30, v9, v8
+	FMOVQ 27968(R5), F5
+	FMOVQ 27968(R6), F8
+	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
+	WORD $0x6e681ca9 // bsl v9, v5, v8
+	WORD $0x6e6fdcc5 // fmul v5, v6, v15
+	WORD $0x6e77ffde // fdiv v30, v30, v23
+	FMOVQ 19456(R5), F8
+	WORD $0x4ee0f910 // fabs v16, v8
+	FMOVQ 19456(R6), F19
+	WORD $0x4ee0fa75 // fabs v21, v19
+	FMOVQ 1216(R5), F22
+	FMOVQ 1216(R6), F23
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	WORD $0x6e6a1c1f // bsl v31, v0, v10
+	WORD $0x6ef5e600 // fcmgt v0, v16, v21
+	WORD $0x6e751e00 // bsl v0, v16, v21
+	WORD $0x4e6ecfe6 // fmla v6, v31, v14
 	FMOVQ 112(R4), F10
-	WORD $0x6e68dd48 // fmul v8, v10, v8
-	WORD $0x6e79df2b // fmul v11, v25, v25
-	FMOVQ 240(R4), F14
-	FMOVQ 16(R4), F16
-	WORD $0x6ee0fa15 // fneg v21, v16
-	WORD $0x4e6eccf5 // fmla v21, v7, v14
-	FMOVQ 128(R4), F14
-	WORD $0x6e73ddd3 // fmul v19, v14, v19
-	FMOVQ 7296(R6), F22
-	FMOVQ 7296(R5), F26
-	WORD $0x4efad6dd // fsub v29, v22, v26
+	WORD $0x6e69dd49 // fmul v9, v10, v9
+	WORD $0x6e7bdf6e // fmul v14, v27, v27
+	FMOVQ 240(R4), F16
+	FMOVQ 16(R4), F21
+	WORD $0x6ee0fab7 // fneg v23, v21
+	WORD $0x4e70ccf7 // fmla v23, v7, v16
+	FMOVQ 128(R4), F16
+	WORD $0x6e76de16 // fmul v22, v16, v22
+	FMOVQ 7296(R6), F24
+	FMOVQ 7296(R5), F28
+	WORD $0x4efcd71f // fsub v31, v24, v28
 	WORD $0x6e60dd40 // fmul v0, v10, v0
 	WORD $0x6e66ddad // fmul v13, v13, v6
 	FMOVQ 1216(R10), F6
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x4e76d75e // fadd v30, v26, v22
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7fcfeb // fmla v11, v31, v31
-	WORD $0x6e73de76 // fmul v22, v19, v19
-	FMOVQ 0(R10), F26
-	WORD $0x6e60df5a // fmul v26, v26, v0
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x4e78d799 // fadd v25, v28, v24
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e62cc4e // fmla v14, v2, v2
+	WORD $0x6e76ded8 // fmul v24, v22, v22
+	FMOVQ 0(R10), F28
+	WORD $0x6e60df9c // fmul v28, v28, v0
+	WORD $0x6e65fdad // fdiv v13, v13, v5
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e62fdad // fdiv v13, v13, v2
 	WORD $0x6e66dce7 // fmul v7, v7, v6
 	FMOVQ 2432(R10), F0
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x4e77ceeb // fmla v11, v23, v23
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	WORD $0x4e61cc2e // fmla v14, v1, v1
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76ce32 // fmla v18, v17, v22
-	WORD $0x6e63dd42 // fmul v2, v10, v3
-	WORD $0x6ef6e694 // fcmgt v20, v20, v22
+	WORD $0x4e78ce32 // fmla v18, v17, v24
+	WORD $0x6e63dd45 // fmul v5, v10, v3
+	WORD $0x6ef8e694 // fcmgt v20, v20, v24
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7acde7 // fmla v7, v15, v26
+	WORD $0x4e7ccde7 // fmla v7, v15, v28
 	FMOVQ 3648(R10), F15
-	WORD $0x6e68ddef // fmul v15, v15, v8
+	WORD $0x6e69ddef // fmul v15, v15, v9
 	FMOVQ 80(R4), F17
-	WORD $0x4e72ced1 // fmla v17, v22, v18
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4efbcf6b // fmls v11, v27, v27
-	WORD $0x6e79ff12 // fdiv v18, v24, v25
-	WORD $0x6e75fce7 // fdiv v7, v7, v21
-	WORD $0x6eb41fdd // bit v29, v30, v20
-	VMOV V2.B16, V21.B16
-	WORD $0x4e63cd55 // fmla v21, v10, v3
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e71cec1 // fmla v1, v22, v17
-	WORD $0x6e70dc43 // fmul v3, v2, v16
-	WORD $0x6ee0fb0a // fneg v10, v24
-	WORD $0x4e61ceca // fmla v10, v22, v1
-	WORD $0x6e60dfe1 // fmul v1, v31, v0
-	WORD $0x6e731d54 // bsl v20, v10, v19
+	WORD $0x4e72cf11 // fmla v17, v24, v18
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4efdcfae // fmls v14, v29, v29
+	WORD $0x6e7bff52 // fdiv v18, v26, v27
+	WORD $0x6e77fce7 // fdiv v7, v7, v23
+	WORD $0x6eb41f3f // bit v31, v25, v20
+	VMOV V5.B16, V23.B16
+	WORD $0x4e63cd57 // fmla v23, v10, v3
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e71cf0c // fmla v12, v24, v17
+	WORD $0x6e75dca3 // fmul v3, v5, v21
+	WORD $0x6ee0fb4a // fneg v10, v26
+	WORD $0x4e6ccf0a // fmla v10, v24, v12
+	WORD $0x6e60dc4c // fmul v12, v2, v0
+	WORD $0x6e761d54 // bsl v20, v10, v22
 	FMOVQ 256(R4), F10
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ccd4d // fmla v13, v10, v28
-	WORD $0x6e74ffbd // fdiv v29, v29, v20
+	WORD $0x4e7ecd4d // fmla v13, v10, v30
+	WORD $0x6e74ffff // fdiv v31, v31, v20
 	FMOVQ 4864(R10), F10
-	WORD $0x6e68dd4a // fmul v10, v10, v8
-	WORD $0x4e6fcee1 // fmla v1, v23, v15
-	FMOVQ 17024(R5), F8
+	WORD $0x6e69dd4a // fmul v10, v10, v9
+	WORD $0x4e6fcc2c // fmla v12, v1, v15
+	FMOVQ 17024(R5), F9
 	FMOVQ 17024(R6), F17
-	WORD $0x4e71d513 // fadd v19, v8, v17
-	FMOVQ 18240(R5), F20
-	FMOVQ 18240(R6), F22
-	WORD $0x4e76d69a // fadd v26, v20, v22
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F24
-	WORD $0x4e78d79c // fadd v28, v28, v24
-	VMOV V9.B16, V24.B16
-	WORD $0x4e75cdb8 // fmla v24, v13, v21
-	WORD $0x6e62df62 // fmul v2, v27, v2
-	WORD $0x4e6cd4ad // fadd v13, v5, v12
-	WORD $0x4e6acf61 // fmla v1, v27, v10
+	WORD $0x4e71d534 // fadd v20, v9, v17
+	FMOVQ 18240(R5), F22
+	FMOVQ 18240(R6), F24
+	WORD $0x4e78d6dc // fadd v28, v22, v24
+	FMOVQ 20672(R5), F30
+	FMOVQ 20672(R6), F26
+	WORD $0x4e7ad7de // fadd v30, v30, v26
+	VMOV V11.B16, V26.B16
+	WORD $0x4e77cdba // fmla v26, v13, v23
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	WORD $0x4e73d50d // fadd v13, v8, v19
+	WORD $0x4e6acfac // fmla v12, v29, v10
+	FMOVQ 21888(R5), F23
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d6f7 // fadd v23, v23, v19
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 21888(R5), F21
-	FMOVQ 21888(R6), F12
-	WORD $0x4e6cd6b5 // fadd v21, v21, v12
 	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x6e78df78 // fmul v24, v27, v24
+	WORD $0x6e7adfba // fmul v26, v29, v26
 	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F12
-	WORD $0x4e6cd4e7 // fadd v7, v7, v12
-	WORD $0x6e6bff18 // fdiv v24, v24, v11
-	WORD $0x6e72dc21 // fmul v1, v1, v18
-	WORD $0x6e7cdf8b // fmul v11, v28, v28
-	FMOVQ 144(R4), F12
-	WORD $0x6e62dd82 // fmul v2, v12, v2
-	WORD $0x6e63dc85 // fmul v5, v4, v3
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	WORD $0x4e75ceab // fmla v11, v21, v21
-	WORD $0x6e7ddddd // fmul v29, v14, v29
-	WORD $0x6e7ddcc6 // fmul v6, v6, v29
-	WORD $0x4e67cceb // fmla v11, v7, v7
-	WORD $0x4e61cc83 // fmla v3, v4, v1
-	WORD $0x6e61dddd // fmul v29, v14, v1
-	FMOVQ 272(R4), F22
-	WORD $0x6e76dfd6 // fmul v22, v30, v22
-	WORD $0x6e6bde4b // fmul v11, v18, v11
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e76ccc5 // fmla v5, v6, v22
-	WORD $0x4e78cf69 // fmla v9, v27, v24
-	WORD $0x6ee0f814 // fneg v20, v0
-	WORD $0x4e7dce74 // fmla v20, v19, v29
-	WORD $0x6ee0f9f1 // fneg v17, v15
-	WORD $0x4e7dcf51 // fmla v17, v26, v29
-	WORD $0x6ee0f948 // fneg v8, v10
-	WORD $0x4e7dcda8 // fmla v8, v13, v29
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F16
-	WORD $0x4e70d7ae // fadd v14, v29, v16
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	FMOVQ 288(R4), F16
-	VMOV V14.B16, V29.B16
-	WORD $0x4ef0cfdd // fmls v29, v30, v16
-	WORD $0x6e74df9e // fmul v30, v28, v20
-	WORD $0x6e6bde94 // fmul v20, v20, v11
-	FMOVQ F22, 0(R3)
-	WORD $0x6e78dff6 // fmul v22, v31, v24
-	WORD $0x6e7dfca5 // fdiv v5, v5, v29
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e71cebe // fmla v30, v21, v17
-	WORD $0x6e6bde31 // fmul v17, v17, v11
-	WORD $0x6e76dd96 // fmul v22, v12, v22
-	WORD $0x4e68ccfe // fmla v30, v7, v8
-	WORD $0x6e6bdd08 // fmul v8, v8, v11
-	FMOVQ F29, 16(R3)
-	WORD $0x6e78defd // fmul v29, v23, v24
+	FMOVQ 23104(R6), F19
+	WORD $0x4e73d4e7 // fadd v7, v7, v19
+	WORD $0x6e6eff5a // fdiv v26, v26, v14
+	WORD $0x6e72dd8c // fmul v12, v12, v18
+	WORD $0x6e7edfce // fmul v14, v30, v30
+	FMOVQ 144(R4), F19
+	WORD $0x6e65de65 // fmul v5, v19, v5
+	WORD $0x6e63dc88 // fmul v8, v4, v3
+	WORD $0x6e63df63 // fmul v3, v27, v3
+	WORD $0x4e77ceee // fmla v14, v23, v23
+	WORD $0x6e7fde1f // fmul v31, v16, v31
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x4e67ccee // fmla v14, v7, v7
+	WORD $0x4e6ccc83 // fmla v3, v4, v12
+	WORD $0x6e6cde1f // fmul v31, v16, v12
+	FMOVQ 272(R4), F24
 	WORD $0x6e78df38 // fmul v24, v25, v24
-	WORD $0x6e7ede5e // fmul v30, v18, v30
-	WORD $0x6e7ddd9d // fmul v29, v12, v29
-	WORD $0x6e78dd8c // fmul v12, v12, v24
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7ecf94 // fmla v20, v28, v30
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7eceb1 // fmla v17, v21, v30
+	WORD $0x6e6ede4e // fmul v14, v18, v14
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7ecce8 // fmla v8, v7, v30
-	FMOVQ 0(R7), F24
-	FMOVQ 0(R8), F30
-	WORD $0x4e7ed718 // fadd v24, v24, v30
-	FMOVQ 160(R4), F30
-	WORD $0x4e78cfc2 // fmla v2, v30, v24
-	WORD $0x4e70ccc5 // fmla v5, v6, v16
-	WORD $0x6e74de78 // fmul v24, v19, v20
-	FMOVQ 1216(R7), F16
+	WORD $0x4e78ccc8 // fmla v8, v6, v24
+	WORD $0x4e7acfab // fmla v11, v29, v26
+	WORD $0x6ee0f816 // fneg v22, v0
+	WORD $0x4e7fce96 // fmla v22, v20, v31
+	WORD $0x6ee0f9f1 // fneg v17, v15
+	WORD $0x4e7fcf91 // fmla v17, v28, v31
+	WORD $0x6ee0f949 // fneg v9, v10
+	WORD $0x4e7fcda9 // fmla v9, v13, v31
+	FMOVQ 8512(R5), F31
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d7f0 // fadd v16, v31, v21
+	WORD $0x6e6bde6b // fmul v11, v19, v11
+	FMOVQ 288(R4), F21
+	VMOV V16.B16, V31.B16
+	WORD $0x4ef5cf3f // fmls v31, v25, v21
+	WORD $0x6e76dfd9 // fmul v25, v30, v22
+	WORD $0x6e6eded6 // fmul v22, v22, v14
+	FMOVQ F24, 0(R3)
+	WORD $0x6e7adc58 // fmul v24, v2, v26
+	WORD $0x6e7ffd08 // fdiv v8, v8, v31
+	WORD $0x4e71cef9 // fmla v25, v23, v17
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e6ede31 // fmul v17, v17, v14
+	WORD $0x6e78de78 // fmul v24, v19, v24
+	WORD $0x4e69ccf9 // fmla v25, v7, v9
+	WORD $0x6e6edd29 // fmul v9, v9, v14
+	FMOVQ F31, 16(R3)
+	WORD $0x6e7adc3f // fmul v31, v1, v26
+	WORD $0x6e7adf7a // fmul v26, v27, v26
+	WORD $0x6e79de59 // fmul v25, v18, v25
+	WORD $0x6e7fde7f // fmul v31, v19, v31
+	WORD $0x6e7ade73 // fmul v19, v19, v26
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e79cfd6 // fmla v22, v30, v25
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e79cef1 // fmla v17, v23, v25
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e79cce9 // fmla v9, v7, v25
+	FMOVQ 0(R7), F25
+	FMOVQ 0(R8), F26
+	WORD $0x4e7ad739 // fadd v25, v25, v26
+	FMOVQ 160(R4), F26
+	WORD $0x4e79cf45 // fmla v5, v26, v25
+	WORD $0x4e75ccc8 // fmla v8, v6, v21
+	WORD $0x6e76de99 // fmul v25, v20, v22
+	FMOVQ 1216(R7), F21
 	FMOVQ F7, 32(R3)
 	FMOVQ 1216(R8), F7
-	WORD $0x4e67d610 // fadd v16, v16, v7
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e70cfd6 // fmla v22, v30, v16
-	WORD $0x6e65df25 // fmul v5, v25, v5
-	WORD $0x4e71cf58 // fmla v24, v26, v17
+	WORD $0x4e67d6b5 // fadd v21, v21, v7
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75cf58 // fmla v24, v26, v21
+	WORD $0x6e68df68 // fmul v8, v27, v8
+	WORD $0x4e71cf99 // fmla v25, v28, v17
 	FMOVQ 2432(R7), F7
-	FMOVQ 2432(R8), F16
-	WORD $0x4e70d4e7 // fadd v7, v7, v16
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e67cfdd // fmla v29, v30, v7
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e61cdc5 // fmla v5, v14, v1
-	WORD $0x4e68cdb8 // fmla v24, v13, v8
-	FMOVQ 2432(R5), F7
-	FMOVQ 2432(R6), F16
-	WORD $0x4ef0d4e7 // fsub v7, v7, v16
-	FMOVQ 128(R4), F16
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	WORD $0x6e78de18 // fmul v24, v16, v24
-	FMOVQ F29, 48(R3)
-	FMOVQ 16(R4), F29
-	WORD $0x4e66cfb8 // fmla v24, v29, v6
-	WORD $0x4e65cff4 // fmla v20, v31, v5
-	WORD $0x4e65cef1 // fmla v17, v23, v5
+	FMOVQ 2432(R8), F21
+	WORD $0x4e75d4e7 // fadd v7, v7, v21
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e67cf5f // fmla v31, v26, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6cce08 // fmla v8, v16, v12
+	WORD $0x4e69cdb9 // fmla v25, v13, v9
+	FMOVQ 8512(R5), F7
+	FMOVQ 15808(R5), F21
+	WORD $0x6e75dce7 // fmul v7, v7, v21
+	FMOVQ F31, 48(R3)
+	FMOVQ 128(R4), F31
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e79dff9 // fmul v25, v31, v25
+	FMOVQ F24, 64(R3)
+	FMOVQ 16(R4), F24
+	WORD $0x4e66cf19 // fmla v25, v24, v6
+	WORD $0x4e68cc56 // fmla v22, v2, v8
+	WORD $0x4e68cc31 // fmla v17, v1, v8
+	WORD $0x4e68cfa9 // fmla v9, v29, v8
 	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e65cf68 // fmla v8, v27, v5
-	WORD $0x4e65cf38 // fmla v24, v25, v5
-	FMOVQ 8512(R5), F5
-	FMOVQ 15808(R5), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x6e67dfe6 // fmul v6, v31, v7
-	FMOVQ 3648(R5), F29
-	FMOVQ F22, 64(R3)
-	FMOVQ 3648(R6), F22
-	WORD $0x4ef6d7bd // fsub v29, v29, v22
-	FMOVQ 8512(R6), F22
-	FMOVQ F31, 80(R3)
-	FMOVQ 15808(R6), F31
-	WORD $0x6e7fded6 // fmul v22, v22, v31
-	WORD $0x4e76d4a5 // fadd v5, v5, v22
-	WORD $0x4e7dcee6 // fmla v6, v23, v29
-	WORD $0x4e65cc14 // fmla v20, v0, v5
-	WORD $0x4e65cdf1 // fmla v17, v15, v5
-	WORD $0x4e65cd48 // fmla v8, v10, v5
-	WORD $0x4e61ccb8 // fmla v24, v5, v1
-	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R6), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 3648(R7), F1
-	FMOVQ 3648(R8), F10
-	WORD $0x4e6ad421 // fadd v1, v1, v10
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61cfc9 // fmla v9, v30, v1
-	WORD $0x4e60cf66 // fmla v6, v27, v0
-	FMOVQ 24320(R5), F1
-	FMOVQ 24320(R6), F10
-	WORD $0x4eead42f // fsub v15, v1, v10
-	FMOVQ 17024(R5), F22
-	FMOVQ 25536(R5), F31
-	WORD $0x6e7fded6 // fmul v22, v22, v31
-	WORD $0x6e66de46 // fmul v6, v18, v6
-	FMOVQ 17024(R6), F10
-	FMOVQ 25536(R6), F1
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x4eead6d6 // fsub v22, v22, v10
-	WORD $0x6e66de0a // fmul v10, v16, v6
-	FMOVQ 4864(R7), F1
-	FMOVQ 4864(R8), F16
-	WORD $0x4e70d421 // fadd v1, v1, v16
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cfcc // fmla v12, v30, v1
-	WORD $0x6ee0f8e1 // fneg v1, v7
-	WORD $0x4e6ace61 // fmla v1, v19, v10
-	WORD $0x6ee0fbb0 // fneg v16, v29
-	WORD $0x4e6acf50 // fmla v16, v26, v10
-	WORD $0x6ee0f81e // fneg v30, v0
-	WORD $0x4e6acdbe // fmla v30, v13, v10
-	FMOVQ 6080(R5), F10
-	FMOVQ F24, 96(R3)
-	FMOVQ 6080(R6), F24
-	WORD $0x4ef8d54a // fsub v10, v10, v24
-	WORD $0x6e6fdc78 // fmul v24, v3, v15
-	FMOVQ F12, 112(R3)
-	FMOVQ 7296(R5), F12
-	FMOVQ F9, 128(R3)
-	FMOVQ 7296(R6), F9
-	WORD $0x4ee9d58c // fsub v12, v12, v9
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 6080(R11), F9
-	FMOVQ F8, 144(R3)
-	FMOVQ 6080(R8), F8
-	WORD $0x4e68d529 // fadd v9, v9, v8
-	FMOVQ 18240(R5), F8
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	WORD $0x4e76ce98 // fmla v24, v20, v22
-	FMOVQ 6080(R7), F31
-	WORD $0x4e69d7ff // fadd v31, v31, v9
-	FMOVQ 176(R4), F9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7fcd22 // fmla v2, v9, v31
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6e61df83 // fmul v3, v28, v1
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x6e64dd5f // fmul v31, v10, v4
-	FMOVQ 0(R3), F9
-	WORD $0x4e69cd9f // fmla v31, v12, v9
-	WORD $0x4e70cea3 // fmla v3, v21, v16
-	WORD $0x6e70dd70 // fmul v16, v11, v16
-	FMOVQ 16(R3), F9
-	WORD $0x6e69ffff // fdiv v31, v31, v9
-	FMOVQ 32(R3), F9
-	WORD $0x4e7ecd23 // fmla v3, v9, v30
-	WORD $0x6e7edd6b // fmul v11, v11, v30
-	WORD $0x6e63de52 // fmul v18, v18, v3
-	WORD $0x6e6adf2a // fmul v10, v25, v10
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e72cf81 // fmla v1, v28, v18
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e72ceb0 // fmla v16, v21, v18
+	WORD $0x4e68cf79 // fmla v25, v27, v8
+	FMOVQ 2432(R5), F6
+	FMOVQ 2432(R6), F8
+	WORD $0x4ee8d4c6 // fsub v6, v6, v8
+	FMOVQ 8512(R6), F8
+	FMOVQ 15808(R6), F24
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x4e67cc16 // fmla v22, v0, v7
+	WORD $0x4e67cdf1 // fmla v17, v15, v7
+	WORD $0x4e67cd49 // fmla v9, v10, v7
+	WORD $0x4e6cccf9 // fmla v25, v7, v12
+	WORD $0x6e66dc40 // fmul v0, v2, v6
+	FMOVQ 3648(R5), F8
+	FMOVQ 3648(R6), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	FMOVQ 4864(R5), F10
+	FMOVQ 4864(R6), F12
+	WORD $0x4eecd54a // fsub v10, v10, v12
+	FMOVQ 10944(R5), F12
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	WORD $0x4e68cc20 // fmla v0, v1, v8
+	FMOVQ 3648(R7), F15
+	FMOVQ 3648(R8), F21
+	WORD $0x4e75d5ef // fadd v15, v15, v21
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e72cd2b // fmla v11, v9, v18
-	WORD $0x4e66cc8a // fmla v10, v4, v6
+	WORD $0x4e6fcf4b // fmla v11, v26, v15
+	WORD $0x4e6acfa0 // fmla v0, v29, v10
+	FMOVQ 24320(R5), F15
+	FMOVQ 24320(R6), F21
+	FMOVQ F25, 80(R3)
+	WORD $0x4ef5d5f9 // fsub v25, v15, v21
+	FMOVQ 10944(R6), F21
+	WORD $0x6e78deb5 // fmul v21, v21, v24
+	WORD $0x6e60de40 // fmul v0, v18, v0
+	FMOVQ 17024(R5), F24
+	WORD $0x6e6cdf18 // fmul v24, v24, v12
+	FMOVQ 17024(R6), F15
+	WORD $0x6e75ddef // fmul v15, v15, v21
+	WORD $0x4eefd718 // fsub v24, v24, v15
+	WORD $0x6e60dfef // fmul v15, v31, v0
+	FMOVQ 4864(R7), F31
+	FMOVQ F11, 96(R3)
+	FMOVQ 4864(R8), F11
+	WORD $0x4e6bd7ff // fadd v31, v31, v11
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7fcf53 // fmla v19, v26, v31
+	WORD $0x6ee0f8cb // fneg v11, v6
+	WORD $0x4e6fce8b // fmla v11, v20, v15
+	WORD $0x6ee0f91a // fneg v26, v8
+	WORD $0x4e6fcf9a // fmla v26, v28, v15
+	WORD $0x6ee0f95f // fneg v31, v10
+	WORD $0x4e6fcdbf // fmla v31, v13, v15
+	FMOVQ 6080(R5), F15
+	FMOVQ F19, 112(R3)
+	FMOVQ 6080(R6), F19
+	WORD $0x4ef3d5ef // fsub v15, v15, v19
+	WORD $0x6e79dc73 // fmul v19, v3, v25
+	FMOVQ F9, 128(R3)
+	FMOVQ 7296(R5), F9
+	FMOVQ F17, 144(R3)
+	FMOVQ 7296(R6), F17
+	WORD $0x4ef1d529 // fsub v9, v9, v17
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 6080(R11), F17
+	FMOVQ F21, 160(R3)
+	FMOVQ 6080(R8), F21
+	WORD $0x4e75d631 // fadd v17, v17, v21
+	FMOVQ 18240(R5), F21
+	WORD $0x6e6cdeb5 // fmul v21, v21, v12
+	WORD $0x4e78ced3 // fmla v19, v22, v24
+	FMOVQ F22, 176(R3)
+	FMOVQ 6080(R7), F22
+	WORD $0x4e71d6d6 // fadd v22, v22, v17
+	FMOVQ 176(R4), F17
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e76ce25 // fmla v5, v17, v22
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	WORD $0x6e6bdfc3 // fmul v3, v30, v11
+	WORD $0x6e6bddcb // fmul v11, v14, v11
+	WORD $0x6e64ddf6 // fmul v22, v15, v4
+	FMOVQ 0(R3), F17
+	WORD $0x4e71cd36 // fmla v22, v9, v17
+	WORD $0x4e7acee3 // fmla v3, v23, v26
+	WORD $0x6e7addda // fmul v26, v14, v26
+	FMOVQ 16(R3), F17
+	WORD $0x6e71fed6 // fdiv v22, v22, v17
+	FMOVQ 32(R3), F17
+	WORD $0x4e7fce23 // fmla v3, v17, v31
+	WORD $0x6e7fddce // fmul v14, v14, v31
+	WORD $0x6e63de52 // fmul v18, v18, v3
+	WORD $0x6e6fdf6f // fmul v15, v27, v15
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e72cfcb // fmla v11, v30, v18
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e72cefa // fmla v26, v23, v18
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e72ce2e // fmla v14, v17, v18
+	WORD $0x4e60cc8f // fmla v15, v4, v0
 	FMOVQ 192(R4), F3
 	WORD $0x6e63dc84 // fmul v4, v4, v3
-	WORD $0x6e61de73 // fmul v19, v19, v1
-	WORD $0x4e70cf53 // fmla v19, v26, v16
+	WORD $0x6e6bde94 // fmul v20, v20, v11
+	WORD $0x4e7acf94 // fmla v20, v28, v26
 	FMOVQ 288(R4), F3
-	WORD $0x4e63cd9f // fmla v31, v12, v3
-	WORD $0x4e6bcdb3 // fmla v19, v13, v11
-	WORD $0x6e7fdf3f // fmul v31, v25, v31
-	WORD $0x6e6addef // fmul v15, v15, v10
-	WORD $0x4e66cddf // fmla v31, v14, v6
+	WORD $0x4e63cd36 // fmla v22, v9, v3
+	WORD $0x4e6ecdb4 // fmla v20, v13, v14
+	WORD $0x6e76df76 // fmul v22, v27, v22
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x4e60ce16 // fmla v22, v16, v0
 	FMOVQ 128(R4), F3
-	WORD $0x6e73dc73 // fmul v19, v3, v19
-	FMOVQ 16(R4), F9
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e69cd93 // fmla v19, v12, v9
+	WORD $0x6e74dc74 // fmul v20, v3, v20
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 80(R3), F9
-	WORD $0x4e63cd21 // fmla v1, v9, v3
-	WORD $0x4e63cef0 // fmla v16, v23, v3
-	WORD $0x4e63cf6b // fmla v11, v27, v3
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cf33 // fmla v19, v25, v3
-	WORD $0x4e67cca1 // fmla v1, v5, v7
-	FMOVQ 18240(R6), F3
-	FMOVQ 25536(R6), F7
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x4e7dccb0 // fmla v16, v5, v29
-	FMOVQ 7296(R11), F9
-	FMOVQ 7296(R8), F12
-	WORD $0x4e6cd529 // fadd v9, v9, v12
-	WORD $0x4e60ccab // fmla v11, v5, v0
-	FMOVQ 19456(R5), F0
-	FMOVQ 25536(R5), F12
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x4e66ccb3 // fmla v19, v5, v6
-	FMOVQ 19456(R6), F5
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	FMOVQ 8512(R11), F6
-	FMOVQ 8512(R8), F13
-	WORD $0x4e6dd4c6 // fadd v6, v6, v13
-	WORD $0x4ee3d508 // fsub v8, v8, v3
-	FMOVQ 9728(R11), F3
-	FMOVQ 9728(R8), F13
-	WORD $0x4e6dd463 // fadd v3, v3, v13
-	WORD $0x4e61cecf // fmla v15, v22, v1
-	FMOVQ 7296(R7), F13
-	WORD $0x4e69d5ad // fadd v13, v13, v9
-	WORD $0x4ee7d58c // fsub v12, v12, v7
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 8512(R7), F5
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 16(R4), F13
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6dcd34 // fmla v20, v9, v13
+	WORD $0x6e76dc63 // fmul v3, v3, v22
+	WORD $0x4e63cc4b // fmla v11, v2, v3
+	WORD $0x4e63cc3a // fmla v26, v1, v3
+	WORD $0x4e63cfae // fmla v14, v29, v3
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63cf74 // fmla v20, v27, v3
+	WORD $0x4e66cceb // fmla v11, v7, v6
+	WORD $0x4e68ccfa // fmla v26, v7, v8
+	WORD $0x4e6accee // fmla v14, v7, v10
+	FMOVQ 18240(R6), F1
+	FMOVQ 160(R3), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4e60ccf4 // fmla v20, v7, v0
+	FMOVQ 7296(R11), F0
+	FMOVQ 7296(R8), F3
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 19456(R5), F3
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	WORD $0x4e6bcf19 // fmla v25, v24, v11
+	FMOVQ 19456(R6), F6
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x4ee2d58c // fsub v12, v12, v2
+	WORD $0x4ee1d6b5 // fsub v21, v21, v1
+	FMOVQ 8512(R11), F1
+	FMOVQ 8512(R8), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 7296(R7), F2
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	FMOVQ 9728(R11), F0
+	FMOVQ 9728(R8), F7
+	WORD $0x4e67d400 // fadd v0, v0, v7
+	WORD $0x4ee6d463 // fsub v3, v3, v6
 	FMOVQ 10944(R11), F6
 	FMOVQ 10944(R8), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	FMOVQ 176(R4), F7
-	FMOVQ 64(R3), F9
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6dcce9 // fmla v9, v7, v13
-	WORD $0x4e68ce38 // fmla v24, v17, v8
-	FMOVQ 0(R21), F13
-	FMOVQ 0(R22), F14
-	WORD $0x6eeee5b2 // fcmgt v18, v13, v14
-	WORD $0x6e6e1db2 // bsl v18, v13, v14
-	WORD $0x4e70cd0f // fmla v15, v8, v16
-	FMOVQ 9728(R7), F8
-	WORD $0x4e63d508 // fadd v8, v8, v3
-	FMOVQ 10944(R7), F3
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	FMOVQ 48(R3), F6
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e65cce6 // fmla v6, v7, v5
-	FMOVQ 24320(R5), F5
-	WORD $0x6e65dca5 // fmul v5, v5, v5
-	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 144(R3), F13
-	WORD $0x4e60cdb8 // fmla v24, v13, v0
-	FMOVQ 208(R4), F14
-	WORD $0x6eeee652 // fcmgt v18, v18, v14
-	WORD $0x4e6bcc0f // fmla v15, v0, v11
-	FMOVQ 128(R3), F0
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e68cce0 // fmla v0, v7, v8
-	FMOVQ 112(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cce8 // fmla v8, v7, v3
-	WORD $0x4ef4d529 // fsub v9, v9, v20
-	FMOVQ 24320(R6), F3
-	WORD $0x4e63cc65 // fmla v5, v3, v3
-	WORD $0x4ef1d4c6 // fsub v6, v6, v17
-	FMOVQ 96(R3), F3
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6ccc78 // fmla v24, v3, v12
-	WORD $0x4ef3cd8f // fmls v15, v12, v19
-	WORD $0x4eedd400 // fsub v0, v0, v13
-	WORD $0x4ee3d508 // fsub v8, v8, v3
-	FMOVQ 0(R4), F3
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	WORD $0x6ef8e5c5 // fcmgt v5, v14, v24
-	WORD $0x6e6e1f05 // bsl v5, v24, v14
-	WORD $0x6e63dc84 // fmul v4, v4, v3
-	WORD $0x4e721cb2 // bic v18, v5, v18
-	WORD $0x6e6ffe43 // fdiv v3, v18, v15
-	WORD $0x4ef2d718 // fsub v24, v24, v18
-	WORD $0x6ee4e5e4 // fcmgt v4, v15, v4
-	FMOVQ F24, 9728(R9)
-	WORD $0x4e231c84 // and v4, v4, v3
-	WORD $0x4ee4cd42 // fmls v2, v10, v4
-	WORD $0x4ee4cc29 // fmls v9, v1, v4
-	WORD $0x4ee4ce06 // fmls v6, v16, v4
-	WORD $0x4ee4cd60 // fmls v0, v11, v4
-	WORD $0x4ee4ce68 // fmls v8, v19, v4
-	FMOVQ F2, 0(R9)
-	FMOVQ F9, 1216(R9)
-	FMOVQ F6, 2432(R9)
-	FMOVQ F0, 3648(R9)
-	FMOVQ F8, 4864(R9)
+	WORD $0x4e62cce8 // fmla v8, v7, v2
+	FMOVQ 144(R3), F2
+	WORD $0x4e75cc53 // fmla v19, v2, v21
+	FMOVQ 8512(R7), F9
+	WORD $0x4e61d529 // fadd v9, v9, v1
+	FMOVQ 0(R21), F1
+	FMOVQ 0(R22), F10
+	WORD $0x6eeae42d // fcmgt v13, v1, v10
+	WORD $0x6e6a1c2d // bsl v13, v1, v10
+	WORD $0x4e7aceb9 // fmla v25, v21, v26
+	FMOVQ 9728(R7), F1
+	WORD $0x4e60d421 // fadd v1, v1, v0
+	FMOVQ 24320(R5), F0
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	FMOVQ 176(R3), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	FMOVQ 128(R3), F10
+	WORD $0x4e63cd53 // fmla v19, v10, v3
+	PRFM 0(R23), PLDL2KEEP
+	FMOVQ 10944(R7), F16
+	WORD $0x4e66d610 // fadd v16, v16, v6
+	FMOVQ 208(R4), F6
+	WORD $0x6ee6e5ad // fcmgt v13, v13, v6
+	WORD $0x4e6ecc79 // fmla v25, v3, v14
+	FMOVQ 48(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cce3 // fmla v3, v7, v9
+	FMOVQ 96(R3), F9
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61cce9 // fmla v9, v7, v1
+	FMOVQ 24320(R6), F1
+	WORD $0x4e61cc20 // fmla v0, v1, v1
+	FMOVQ 80(R3), F1
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ccc33 // fmla v19, v1, v12
+	FMOVQ 112(R3), F17
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e70ccf1 // fmla v17, v7, v16
+	WORD $0x4ef4cd99 // fmls v25, v12, v20
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 0(R4), F2
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x6ef3e4c0 // fcmgt v0, v6, v19
+	WORD $0x6e661e60 // bsl v0, v19, v6
+	WORD $0x4ee1d631 // fsub v17, v17, v1
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4e6d1c0d // bic v13, v0, v13
+	WORD $0x6e79fda0 // fdiv v0, v13, v25
+	WORD $0x4eedd673 // fsub v19, v19, v13
+	WORD $0x6ee4e724 // fcmgt v4, v25, v4
+	FMOVQ F19, 9728(R9)
+	WORD $0x4e201c84 // and v4, v4, v0
+	WORD $0x4ee4cde5 // fmls v5, v15, v4
+	WORD $0x4ee4cd68 // fmls v8, v11, v4
+	WORD $0x4ee4cf43 // fmls v3, v26, v4
+	WORD $0x4ee4cdc9 // fmls v9, v14, v4
+	WORD $0x4ee4ce91 // fmls v17, v20, v4
+	FMOVQ F5, 0(R9)
+	FMOVQ F8, 1216(R9)
+	FMOVQ F3, 2432(R9)
+	FMOVQ F9, 3648(R9)
+	FMOVQ F17, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -23897,8 +24047,8 @@ limitAxis0Loop:
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 26752(R5), F21
-	FMOVQ 26752(R6), F22
+	FMOVQ 25536(R5), F21
+	FMOVQ 25536(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -24081,8 +24231,8 @@ limitAxis1Loop:
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 27968(R5), F21
-	FMOVQ 27968(R6), F22
+	FMOVQ 26752(R5), F21
+	FMOVQ 26752(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -24265,8 +24415,8 @@ limitAxis2Loop:
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 29184(R5), F21
-	FMOVQ 29184(R6), F22
+	FMOVQ 27968(R5), F21
+	FMOVQ 27968(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -27682,7 +27832,7 @@ polarAcrossLoop:
 	BLT polarAcrossLoop
 	RET
 
-TEXT ·prepareNEON(SB), 0, $112-48
+TEXT ·prepareNEON(SB), 0, $96-48
 	MOVD variant+40(FP), R1
 	CMP $1, R1
 	BEQ prepareLaw0Dims2Start
@@ -27695,7 +27845,7 @@ TEXT ·prepareNEON(SB), 0, $112-48
 	CMP $5, R1
 	BEQ prepareLaw1Dims3Start
 
-prepareLaw0Dims1Start: // 84 operations
+prepareLaw0Dims1Start: // 83 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD fAt+16(FP), R5
@@ -27728,156 +27878,149 @@ prepareLaw0Dims1Loop:
 	FMOVQ 0(R5), F0
 	FMOVQ 1216(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efc8403 // add v3, v0, v28
-	WORD $0x4e3b1c64 // and v4, v3, v27
-	WORD $0x4efa8484 // add v4, v4, v26
-	FMOVQ 6080(R5), F5
-	WORD $0x6e65dca6 // fmul v6, v5, v5
-	WORD $0x4effd487 // fsub v7, v4, v31
+	WORD $0x4efd8403 // add v3, v0, v29
+	WORD $0x4e3c1c64 // and v4, v3, v28
+	WORD $0x4efb8484 // add v4, v4, v27
+	WORD $0x4effd485 // fsub v5, v4, v31
 	WORD $0x4e7fd484 // fadd v4, v4, v31
+	FMOVQ 6080(R5), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
 	FMOVQ F0, 6080(R6)
 	FMOVQ F1, 7296(R6)
 	FMOVQ 2432(R5), F8
 	FMOVQ F8, 8512(R6)
+	VUSHR $52, V3.D2, V3.D2
 	FMOVQ 3648(R5), F8
 	FMOVQ F8, 15808(R6)
-	VUSHR $52, V3.D2, V3.D2
+	FMOVQ F6, 17024(R6)
+	WORD $0x6e64fca5 // fdiv v5, v5, v4
+	FMOVQ 7296(R5), F4
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	WORD $0x4eba1c63 // orr v3, v3, v26
 	FMOVQ 0(R7), F9
-	WORD $0x6e69dcaa // fmul v10, v5, v9
-	FMOVQ 7296(R5), F11
-	WORD $0x4e6bcd66 // fmla v6, v11, v11
-	WORD $0x6e64fce7 // fdiv v7, v7, v4
-	WORD $0x6e69dd24 // fmul v4, v9, v9
-	WORD $0x4eb91c63 // orr v3, v3, v25
-	FMOVQ 4864(R5), F12
-	FMOVQ F12, 25536(R6)
-	FMOVQ F5, 17024(R6)
-	FMOVQ F11, 18240(R6)
-	FMOVQ 1216(R7), F12
-	WORD $0x4e6ccd6a // fmla v10, v11, v12
-	FMOVQ 8512(R5), F13
-	WORD $0x4e6dcda6 // fmla v6, v13, v13
-	WORD $0x4ef8d463 // fsub v3, v3, v24
-	FMOVQ F13, 19456(R6)
+	WORD $0x6e69dcca // fmul v10, v6, v9
+	WORD $0x6e69dd2b // fmul v11, v9, v9
+	FMOVQ F4, 18240(R6)
+	WORD $0x4ef9d463 // fsub v3, v3, v25
+	FMOVQ 8512(R5), F12
+	FMOVQ F12, 19456(R6)
 	FMOVQ F9, 20672(R6)
-	WORD $0x4e6ccd84 // fmla v4, v12, v12
-	FMOVQ F12, 21888(R6)
-	FMOVQ 2432(R7), F9
-	FMOVQ F9, 23104(R6)
-	FMOVQ 0(R3), F12
-	WORD $0x6e61dd8e // fmul v14, v12, v1
-	WORD $0x4e69cdaa // fmla v10, v13, v9
-	WORD $0x4ee6d7e6 // fsub v6, v31, v6
-	FMOVQ 128(R4), F15
-	WORD $0x4e6fcc03 // fmla v3, v0, v15
-	WORD $0x4efc8450 // add v16, v2, v28
-	WORD $0x4e69cd24 // fmla v4, v9, v9
-	WORD $0x4e301f69 // and v9, v27, v16
-	VUSHR $52, V16.D2, V16.D2
-	WORD $0x4ee98749 // add v9, v26, v9
-	WORD $0x4eb01f30 // orr v16, v25, v16
-	WORD $0x4ee9d7f1 // fsub v17, v31, v9
-	WORD $0x4e69d7e9 // fadd v9, v31, v9
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x4ef8d610 // fsub v16, v16, v24
+	FMOVQ 1216(R7), F9
+	FMOVQ F9, 21888(R6)
+	WORD $0x4e6ccd87 // fmla v7, v12, v12
+	FMOVQ 2432(R7), F13
+	FMOVQ F13, 23104(R6)
+	WORD $0x4e69cc8a // fmla v10, v4, v9
+	WORD $0x4e69cd2b // fmla v11, v9, v9
+	WORD $0x4e78cc03 // fmla v3, v0, v24
+	FMOVQ 0(R3), F9
+	WORD $0x6e61dd2e // fmul v14, v9, v1
+	WORD $0x4efd844f // add v15, v2, v29
+	WORD $0x4ee7d7e7 // fsub v7, v31, v7
+	WORD $0x4e2f1f90 // and v16, v28, v15
+	WORD $0x4e6dcdab // fmla v11, v13, v13
+	WORD $0x4ef08770 // add v16, v27, v16
+	WORD $0x4e6dcd8a // fmla v10, v12, v13
+	VUSHR $52, V15.D2, V15.D2
+	WORD $0x4ef0d7ed // fsub v13, v31, v16
+	WORD $0x4e70d7f0 // fadd v16, v31, v16
+	WORD $0x4eaf1f4f // orr v15, v26, v15
+	FMOVQ 128(R4), F17
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x4ef9d5ef // fsub v15, v15, v25
 	FMOVQ 16(R3), F18
 	WORD $0x4e72cc20 // fmla v0, v1, v18
-	FMOVQ 144(R4), F19
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	WORD $0x6ee0fbf4 // fneg v20, v31
-	WORD $0x4e65ccb4 // fmla v20, v5, v5
 	FMOVQ F2, 10944(R6)
-	WORD $0x6e69fe31 // fdiv v17, v17, v9
-	WORD $0x6e67dce9 // fmul v9, v7, v7
-	WORD $0x4e6acd44 // fmla v4, v10, v10
+	WORD $0x6ee0fbf3 // fneg v19, v31
+	WORD $0x4e66ccd3 // fmla v19, v6, v6
+	WORD $0x6e70fdad // fdiv v13, v13, v16
+	WORD $0x6e65dcb0 // fmul v16, v5, v5
+	WORD $0x4e6acd4b // fmla v11, v10, v10
+	WORD $0x4e62cf0f // fmla v15, v24, v2
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x4e62cdf0 // fmla v16, v15, v2
+	WORD $0x4e61cd20 // fmla v0, v9, v1
 	WORD $0x4e72d452 // fadd v18, v2, v18
-	WORD $0x4ee0f8aa // fabs v10, v5
-	FMOVQ 160(R4), F12
-	VMOV V30.B16, V15.B16
-	WORD $0x4e6ccd2f // fmla v15, v9, v12
-	FMOVQ 176(R4), F21
+	FMOVQ 144(R4), F1
+	VMOV V30.B16, V9.B16
+	WORD $0x4e61ce09 // fmla v9, v16, v1
+	FMOVQ 160(R4), F10
+	FMOVQ 176(R4), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4e6ace15 // fmla v21, v16, v10
 	FMOVQ 192(R4), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4e75cd37 // fmla v23, v9, v21
-	WORD $0x6e64dfa1 // fmul v1, v29, v4
-	FMOVQ 208(R4), F21
+	FMOVQ 208(R4), F23
+	VMOV V23.B16, V10.B16
+	WORD $0x4e76ce0a // fmla v10, v16, v22
 	FMOVQ 224(R4), F22
-	VMOV V22.B16, V12.B16
-	WORD $0x4e75cd2c // fmla v12, v9, v21
-	FMOVQ 240(R4), F21
+	FMOVQ 240(R4), F23
+	VMOV V23.B16, V20.B16
+	WORD $0x4e76ce14 // fmla v20, v16, v22
 	FMOVQ 256(R4), F22
-	FMOVQ F10, 64(R3)
-	VMOV V22.B16, V10.B16
-	WORD $0x4e75cd2a // fmla v10, v9, v21
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e70de73 // fmul v19, v19, v16
-	WORD $0x6e65dd05 // fmul v5, v8, v5
-	WORD $0x4e61cfce // fmla v14, v30, v1
-	WORD $0x4e69ceef // fmla v15, v23, v9
-	WORD $0x4e69cd4c // fmla v12, v10, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x6e6edcc1 // fmul v1, v6, v14
+	WORD $0x6e6bdecb // fmul v11, v22, v11
+	WORD $0x6e70de10 // fmul v16, v16, v16
+	WORD $0x6e6fde31 // fmul v17, v17, v15
+	WORD $0x6e62fd02 // fdiv v2, v8, v2
+	WORD $0x4ee0f8cf // fabs v15, v6
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	WORD $0x4e6bcfce // fmla v14, v30, v11
+	WORD $0x4e70cea9 // fmla v9, v21, v16
+	WORD $0x4e70ce8a // fmla v10, v20, v16
+	WORD $0x6e70de10 // fmul v16, v16, v16
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	FMOVQ F6, 2432(R6)
+	WORD $0x6e6edce6 // fmul v6, v7, v14
+	WORD $0x4e70cd49 // fmla v9, v10, v16
 	WORD $0x6ee0f80a // fneg v10, v0
-	WORD $0x4e6eccca // fmla v10, v6, v14
-	WORD $0x6e6ddd0d // fmul v13, v8, v13
-	WORD $0x4e69cd8f // fmla v15, v12, v9
-	WORD $0x6e62fd08 // fdiv v8, v8, v2
-	VMOV V1.B16, V2.B16
-	WORD $0x4e74cc02 // fmla v2, v0, v20
-	WORD $0x6e71de26 // fmul v6, v17, v17
-	FMOVQ F5, 2432(R6)
-	WORD $0x4e6fcce3 // fmla v3, v7, v15
-	FMOVQ F11, 3648(R6)
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 160(R4), F2
-	VMOV V30.B16, V5.B16
-	WORD $0x4e66cc45 // fmla v5, v2, v6
-	FMOVQ 176(R4), F2
-	FMOVQ 192(R4), F7
-	WORD $0x4e66cc47 // fmla v7, v2, v6
-	FMOVQ 208(R4), F2
-	FMOVQ 224(R4), F9
-	WORD $0x4e66cc49 // fmla v9, v2, v6
-	WORD $0x4e66ceb6 // fmla v22, v21, v6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x6e7ddc62 // fmul v2, v3, v29
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	FMOVQ F13, 4864(R6)
-	FMOVQ 1216(R5), F11
-	WORD $0x4e64cfab // fmla v11, v29, v4
-	WORD $0x4e66cce5 // fmla v5, v7, v6
-	WORD $0x4e66cec9 // fmla v9, v22, v6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	FMOVQ F2, 9728(R6)
-	FMOVQ F11, 30400(R6)
-	WORD $0x4e66cd25 // fmla v5, v9, v6
-	FMOVQ F8, 31616(R6)
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e65ce33 // fmla v19, v17, v5
-	FMOVQ 32(R3), F2
-	WORD $0x6ee0fa64 // fneg v4, v19
-	WORD $0x4e62cc64 // fmla v4, v3, v2
-	WORD $0x4e73d465 // fadd v5, v3, v19
-	VMOV V19.B16, V6.B16
-	WORD $0x4ee2cc66 // fmls v6, v3, v2
-	FMOVQ 272(R4), F2
-	WORD $0x6e62de73 // fmul v19, v19, v2
-	FMOVQ 48(R3), F2
-	WORD $0x4e62cc92 // fmla v18, v4, v2
-	FMOVQ F5, 1216(R6)
-	FMOVQ F6, 0(R6)
-	FMOVQ F19, 12160(R6)
+	WORD $0x4e6eccea // fmla v10, v7, v14
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	VMOV V6.B16, V11.B16
+	WORD $0x4e73cc0b // fmla v11, v0, v19
+	WORD $0x4e69cca3 // fmla v3, v5, v9
+	FMOVQ F4, 3648(R6)
+	FMOVQ F8, 4864(R6)
+	VMOV V30.B16, V4.B16
+	WORD $0x4e67cc24 // fmla v4, v1, v7
+	FMOVQ 160(R4), F1
+	FMOVQ 176(R4), F5
+	WORD $0x4e67cc25 // fmla v5, v1, v7
+	WORD $0x6e6bdcc6 // fmul v6, v6, v11
+	FMOVQ 192(R4), F1
+	FMOVQ 208(R4), F8
+	WORD $0x4e67cc28 // fmla v8, v1, v7
+	FMOVQ 224(R4), F1
+	WORD $0x4e67cc37 // fmla v23, v1, v7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x6e76dc76 // fmul v22, v3, v22
+	FMOVQ F2, 29184(R6)
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x4e67cca4 // fmla v4, v5, v7
+	WORD $0x4e67cee8 // fmla v8, v23, v7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	FMOVQ F22, 9728(R6)
+	WORD $0x4e67cd04 // fmla v4, v8, v7
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e64cdb1 // fmla v17, v13, v4
+	FMOVQ 32(R3), F1
+	WORD $0x6ee0fa22 // fneg v2, v17
+	WORD $0x4e61cc62 // fmla v2, v3, v1
+	WORD $0x4e71d464 // fadd v4, v3, v17
+	VMOV V17.B16, V5.B16
+	WORD $0x4ee1cc65 // fmls v5, v3, v1
+	FMOVQ 272(R4), F1
+	WORD $0x6e61de31 // fmul v17, v17, v1
+	FMOVQ 48(R3), F1
+	WORD $0x4e61cc52 // fmla v18, v2, v1
+	FMOVQ F4, 1216(R6)
+	FMOVQ F5, 0(R6)
+	FMOVQ F17, 12160(R6)
 	FMOVQ F18, 24320(R6)
-	FMOVQ 64(R3), F2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e62cc01 // fmla v1, v0, v2
-	WORD $0x6e6afc21 // fdiv v1, v1, v10
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F1, 26752(R6)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6fcc06 // fmla v6, v0, v15
+	WORD $0x6e6afcc6 // fdiv v6, v6, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	FMOVQ F6, 25536(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -27886,7 +28029,7 @@ prepareLaw0Dims1Loop:
 	BLT prepareLaw0Dims1Loop
 	RET
 
-prepareLaw0Dims2Start: // 92 operations
+prepareLaw0Dims2Start: // 91 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD fAt+16(FP), R5
@@ -27918,169 +28061,163 @@ prepareLaw0Dims2Loop:
 	FMOVQ 0(R5), F0
 	FMOVQ 1216(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efc8403 // add v3, v0, v28
-	WORD $0x4e3b1c64 // and v4, v3, v27
-	WORD $0x4efa8484 // add v4, v4, v26
-	FMOVQ 6080(R5), F5
-	WORD $0x6e65dca6 // fmul v6, v5, v5
-	WORD $0x4effd487 // fsub v7, v4, v31
+	WORD $0x4efd8403 // add v3, v0, v29
+	WORD $0x4e3c1c64 // and v4, v3, v28
+	WORD $0x4efb8484 // add v4, v4, v27
+	WORD $0x4effd485 // fsub v5, v4, v31
 	WORD $0x4e7fd484 // fadd v4, v4, v31
+	FMOVQ 6080(R5), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
 	FMOVQ F0, 6080(R6)
 	FMOVQ F1, 7296(R6)
 	FMOVQ 2432(R5), F8
 	FMOVQ F8, 8512(R6)
+	VUSHR $52, V3.D2, V3.D2
 	FMOVQ 3648(R5), F8
 	FMOVQ F8, 15808(R6)
-	VUSHR $52, V3.D2, V3.D2
+	FMOVQ F6, 17024(R6)
+	WORD $0x6e64fca5 // fdiv v5, v5, v4
+	FMOVQ 7296(R5), F4
+	WORD $0x4e64cc87 // fmla v7, v4, v4
+	WORD $0x4eba1c63 // orr v3, v3, v26
 	FMOVQ 0(R7), F9
-	WORD $0x6e69dcaa // fmul v10, v5, v9
-	FMOVQ 7296(R5), F11
-	WORD $0x4e6bcd66 // fmla v6, v11, v11
-	WORD $0x6e64fce7 // fdiv v7, v7, v4
-	WORD $0x6e69dd24 // fmul v4, v9, v9
-	WORD $0x4eb91c63 // orr v3, v3, v25
-	FMOVQ 4864(R5), F12
-	FMOVQ F12, 25536(R6)
-	FMOVQ F5, 17024(R6)
-	FMOVQ F11, 18240(R6)
-	FMOVQ 1216(R7), F12
-	WORD $0x4e6ccd6a // fmla v10, v11, v12
-	FMOVQ 8512(R5), F13
-	WORD $0x4e6dcda6 // fmla v6, v13, v13
-	FMOVQ 112(R4), F14
-	WORD $0x4eeed463 // fsub v3, v3, v14
-	FMOVQ F13, 19456(R6)
+	WORD $0x6e69dcca // fmul v10, v6, v9
+	WORD $0x6e69dd2b // fmul v11, v9, v9
+	FMOVQ F4, 18240(R6)
+	WORD $0x4ef9d463 // fsub v3, v3, v25
+	FMOVQ 8512(R5), F12
+	FMOVQ F12, 19456(R6)
 	FMOVQ F9, 20672(R6)
-	WORD $0x4e6ccd84 // fmla v4, v12, v12
-	FMOVQ F12, 21888(R6)
-	FMOVQ 2432(R7), F9
-	FMOVQ F9, 23104(R6)
-	FMOVQ 0(R3), F12
-	WORD $0x6e61dd8f // fmul v15, v12, v1
-	WORD $0x4e69cdaa // fmla v10, v13, v9
-	WORD $0x4ee6d7e6 // fsub v6, v31, v6
-	FMOVQ 128(R4), F16
-	WORD $0x4e70cc03 // fmla v3, v0, v16
-	WORD $0x4efc8451 // add v17, v2, v28
-	WORD $0x4e69cd24 // fmla v4, v9, v9
-	WORD $0x4e311f69 // and v9, v27, v17
-	VUSHR $52, V17.D2, V17.D2
-	WORD $0x4ee98749 // add v9, v26, v9
-	WORD $0x4eb11f31 // orr v17, v25, v17
-	WORD $0x4ee9d7f2 // fsub v18, v31, v9
-	WORD $0x4e69d7e9 // fadd v9, v31, v9
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x4eeed631 // fsub v17, v17, v14
-	FMOVQ 16(R3), F14
-	WORD $0x4e6ecc20 // fmla v0, v1, v14
-	FMOVQ 144(R4), F19
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	WORD $0x6ee0fbf4 // fneg v20, v31
-	WORD $0x4e65ccb4 // fmla v20, v5, v5
+	FMOVQ 1216(R7), F9
+	FMOVQ F9, 21888(R6)
+	WORD $0x4e6ccd87 // fmla v7, v12, v12
+	FMOVQ 2432(R7), F13
+	FMOVQ F13, 23104(R6)
+	WORD $0x4e69cc8a // fmla v10, v4, v9
+	WORD $0x4e69cd2b // fmla v11, v9, v9
+	FMOVQ 112(R4), F9
+	WORD $0x4e69cc03 // fmla v3, v0, v9
+	FMOVQ 0(R3), F14
+	WORD $0x6e61ddcf // fmul v15, v14, v1
+	WORD $0x4efd8450 // add v16, v2, v29
+	WORD $0x4ee7d7e7 // fsub v7, v31, v7
+	WORD $0x4e301f91 // and v17, v28, v16
+	WORD $0x4e6dcdab // fmla v11, v13, v13
+	WORD $0x4ef18771 // add v17, v27, v17
+	WORD $0x4e6dcd8a // fmla v10, v12, v13
+	VUSHR $52, V16.D2, V16.D2
+	WORD $0x4ef1d7ed // fsub v13, v31, v17
+	WORD $0x4e71d7f1 // fadd v17, v31, v17
+	WORD $0x4eb01f50 // orr v16, v26, v16
+	FMOVQ 128(R4), F18
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x4ef9d610 // fsub v16, v16, v25
+	FMOVQ 16(R3), F19
+	WORD $0x4e73cc20 // fmla v0, v1, v19
 	FMOVQ F2, 10944(R6)
-	WORD $0x6ee0fbf5 // fneg v21, v31
-	WORD $0x4e6bcd75 // fmla v21, v11, v11
-	WORD $0x6e69fe52 // fdiv v18, v18, v9
-	WORD $0x6e67dce9 // fmul v9, v7, v7
-	WORD $0x4e6acd44 // fmla v4, v10, v10
+	WORD $0x6ee0fbf4 // fneg v20, v31
+	WORD $0x4e66ccd4 // fmla v20, v6, v6
+	WORD $0x6e71fdad // fdiv v13, v13, v17
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	WORD $0x4e6acd4b // fmla v11, v10, v10
+	WORD $0x4e62cd30 // fmla v16, v9, v2
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd80 // fmla v0, v12, v1
-	WORD $0x4e62ce11 // fmla v17, v16, v2
-	WORD $0x4e6ed44e // fadd v14, v2, v14
-	WORD $0x4ee0f8aa // fabs v10, v5
-	FMOVQ 160(R4), F12
-	VMOV V30.B16, V16.B16
-	WORD $0x4e6ccd30 // fmla v16, v9, v12
-	FMOVQ 176(R4), F22
+	WORD $0x4e61cdc0 // fmla v0, v14, v1
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e64cc81 // fmla v1, v4, v4
+	WORD $0x4e73d453 // fadd v19, v2, v19
+	FMOVQ 144(R4), F9
+	VMOV V30.B16, V10.B16
+	WORD $0x4e69ce2a // fmla v10, v17, v9
+	FMOVQ 160(R4), F14
+	FMOVQ 176(R4), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4e6ece36 // fmla v22, v17, v14
 	FMOVQ 192(R4), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4e76cd38 // fmla v24, v9, v22
-	WORD $0x6e64dfa1 // fmul v1, v29, v4
-	FMOVQ 208(R4), F22
+	FMOVQ 208(R4), F24
+	VMOV V24.B16, V14.B16
+	WORD $0x4e77ce2e // fmla v14, v17, v23
 	FMOVQ 224(R4), F23
-	VMOV V23.B16, V12.B16
-	WORD $0x4e76cd2c // fmla v12, v9, v22
-	FMOVQ 240(R4), F22
+	FMOVQ 240(R4), F24
+	VMOV V24.B16, V21.B16
+	WORD $0x4e77ce35 // fmla v21, v17, v23
 	FMOVQ 256(R4), F23
-	FMOVQ F10, 64(R3)
-	VMOV V23.B16, V10.B16
-	WORD $0x4e76cd2a // fmla v10, v9, v22
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e71de73 // fmul v19, v19, v17
-	WORD $0x6e65dd05 // fmul v5, v8, v5
-	WORD $0x4e61cfcf // fmla v15, v30, v1
-	WORD $0x4e69cf10 // fmla v16, v24, v9
-	WORD $0x4e69cd4c // fmla v12, v10, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e6bdd01 // fmul v1, v8, v11
-	WORD $0x6e6fdcca // fmul v10, v6, v15
-	WORD $0x6ee0f811 // fneg v17, v0
-	WORD $0x4e6fccd1 // fmla v17, v6, v15
-	WORD $0x4ee0f96b // fabs v11, v11
-	WORD $0x4e69cd90 // fmla v16, v12, v9
-	WORD $0x6e6ddd0d // fmul v13, v8, v13
-	VMOV V10.B16, V6.B16
-	WORD $0x4e74cc06 // fmla v6, v0, v20
-	WORD $0x6e72de49 // fmul v9, v18, v18
-	VMOV V10.B16, V12.B16
-	WORD $0x4e75cc0c // fmla v12, v0, v21
-	WORD $0x4e70cce3 // fmla v3, v7, v16
-	FMOVQ F5, 2432(R6)
-	WORD $0x6e66dd46 // fmul v6, v10, v6
+	WORD $0x6e6bdeeb // fmul v11, v23, v11
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	WORD $0x6e70de52 // fmul v18, v18, v16
+	WORD $0x6e62fd02 // fdiv v2, v8, v2
+	WORD $0x4ee0f8d0 // fabs v16, v6
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x6e64dd17 // fmul v23, v8, v4
+	WORD $0x4e6bcfcf // fmla v15, v30, v11
+	WORD $0x4e71ceca // fmla v10, v22, v17
+	WORD $0x4e71ceae // fmla v14, v21, v17
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x4ee0f884 // fabs v4, v4
+	WORD $0x6e6fdceb // fmul v11, v7, v15
+	WORD $0x4e71cdca // fmla v10, v14, v17
+	WORD $0x6ee0f80c // fneg v12, v0
+	WORD $0x4e6fccec // fmla v12, v7, v15
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	VMOV V11.B16, V14.B16
+	WORD $0x4e74cc0e // fmla v14, v0, v20
+	VMOV V11.B16, V15.B16
+	WORD $0x4e61cc0f // fmla v15, v0, v1
+	WORD $0x4e6acca3 // fmla v3, v5, v10
+	FMOVQ F6, 2432(R6)
+	FMOVQ F23, 3648(R6)
+	VMOV V30.B16, V1.B16
+	WORD $0x4e67cd21 // fmla v1, v9, v7
 	FMOVQ 160(R4), F5
-	VMOV V30.B16, V7.B16
-	WORD $0x4e69cca7 // fmla v7, v5, v9
-	WORD $0x6e6cdd4a // fmul v10, v10, v12
-	FMOVQ 176(R4), F5
-	FMOVQ 192(R4), F12
-	WORD $0x4e69ccac // fmla v12, v5, v9
-	FMOVQ 208(R4), F5
-	FMOVQ 224(R4), F15
-	WORD $0x4e69ccaf // fmla v15, v5, v9
-	WORD $0x4e69ced7 // fmla v23, v22, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	WORD $0x6e62fd08 // fdiv v8, v8, v2
-	WORD $0x4e69cd87 // fmla v7, v12, v9
-	WORD $0x4e69ceef // fmla v15, v23, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e7ddc62 // fmul v2, v3, v29
-	FMOVQ F1, 3648(R6)
-	FMOVQ F13, 4864(R6)
-	FMOVQ 1216(R5), F1
-	WORD $0x4e64cfa1 // fmla v1, v29, v4
-	WORD $0x4e69cde7 // fmla v7, v15, v9
-	FMOVQ F2, 9728(R6)
-	FMOVQ F1, 30400(R6)
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e67ce53 // fmla v19, v18, v7
+	FMOVQ 176(R4), F6
+	WORD $0x4e67cca6 // fmla v6, v5, v7
+	WORD $0x6e6edd6e // fmul v14, v11, v14
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	FMOVQ 192(R4), F5
+	FMOVQ 208(R4), F9
+	WORD $0x4e67cca9 // fmla v9, v5, v7
+	FMOVQ 224(R4), F5
+	WORD $0x4e67ccb8 // fmla v24, v5, v7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	FMOVQ 256(R4), F5
+	WORD $0x6e65dc65 // fmul v5, v3, v5
+	FMOVQ F8, 4864(R6)
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	WORD $0x4e67ccc1 // fmla v1, v6, v7
+	WORD $0x4e67cf09 // fmla v9, v24, v7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	FMOVQ F5, 9728(R6)
+	FMOVQ F2, 29184(R6)
+	WORD $0x4e67cd21 // fmla v1, v9, v7
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e61cdb2 // fmla v18, v13, v1
 	FMOVQ 32(R3), F1
-	WORD $0x6ee0fa62 // fneg v2, v19
+	WORD $0x6ee0fa42 // fneg v2, v18
 	WORD $0x4e61cc62 // fmla v2, v3, v1
-	WORD $0x4e73d464 // fadd v4, v3, v19
-	VMOV V19.B16, V5.B16
-	WORD $0x4ee1cc65 // fmls v5, v3, v1
+	WORD $0x4e72d465 // fadd v5, v3, v18
+	VMOV V18.B16, V6.B16
+	WORD $0x4ee1cc66 // fmls v6, v3, v1
 	FMOVQ 272(R4), F1
-	WORD $0x6e61de73 // fmul v19, v19, v1
-	FMOVQ F8, 31616(R6)
+	WORD $0x6e61de52 // fmul v18, v18, v1
 	FMOVQ 48(R3), F1
-	WORD $0x4e61cc4e // fmla v14, v2, v1
-	FMOVQ F4, 1216(R6)
-	FMOVQ F5, 0(R6)
-	FMOVQ F19, 12160(R6)
-	FMOVQ F14, 24320(R6)
-	FMOVQ 64(R3), F1
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e61cc06 // fmla v6, v0, v1
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6bcc0a // fmla v10, v0, v11
-	WORD $0x6e71fcc6 // fdiv v6, v6, v17
-	WORD $0x6e71fd4a // fdiv v10, v10, v17
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x6ee0f94a // fneg v10, v10
-	FMOVQ F6, 26752(R6)
-	FMOVQ F10, 27968(R6)
+	WORD $0x4e61cc53 // fmla v19, v2, v1
+	FMOVQ F5, 1216(R6)
+	FMOVQ F6, 0(R6)
+	FMOVQ F18, 12160(R6)
+	FMOVQ F19, 24320(R6)
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e70cc0e // fmla v14, v0, v16
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e64cc0b // fmla v11, v0, v4
+	WORD $0x6e6cfdce // fdiv v14, v14, v12
+	WORD $0x6e6cfd6b // fdiv v11, v11, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F14, 25536(R6)
+	FMOVQ F11, 26752(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -28089,7 +28226,7 @@ prepareLaw0Dims2Loop:
 	BLT prepareLaw0Dims2Loop
 	RET
 
-prepareLaw0Dims3Start: // 100 operations
+prepareLaw0Dims3Start: // 99 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
 	MOVD fAt+16(FP), R5
@@ -28108,8 +28245,9 @@ prepareLaw0Dims3Start: // 100 operations
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 288(R4), F28
+	FMOVQ 288(R4), F29
+	FMOVQ 304(R4), F28
+	FMOVQ 32(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -28118,181 +28256,177 @@ prepareLaw0Dims3Loop:
 	FMOVQ 0(R5), F0
 	FMOVQ 1216(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	FMOVQ 48(R4), F3
-	WORD $0x4ee38404 // add v4, v0, v3
-	FMOVQ 64(R4), F5
-	WORD $0x4e251c86 // and v6, v4, v5
-	FMOVQ 80(R4), F7
-	WORD $0x4ee784c6 // add v6, v6, v7
+	WORD $0x4efb8403 // add v3, v0, v27
+	FMOVQ 48(R4), F4
+	WORD $0x4e241c65 // and v5, v3, v4
+	FMOVQ 64(R4), F6
+	WORD $0x4ee684a5 // add v5, v5, v6
+	WORD $0x4effd4a7 // fsub v7, v5, v31
+	WORD $0x4e7fd4a5 // fadd v5, v5, v31
 	FMOVQ 6080(R5), F8
 	WORD $0x6e68dd09 // fmul v9, v8, v8
-	WORD $0x4effd4ca // fsub v10, v6, v31
-	WORD $0x4e7fd4c6 // fadd v6, v6, v31
 	FMOVQ F0, 6080(R6)
 	FMOVQ F1, 7296(R6)
-	FMOVQ 2432(R5), F11
-	FMOVQ F11, 8512(R6)
-	FMOVQ 3648(R5), F11
-	FMOVQ F11, 15808(R6)
-	VUSHR $52, V4.D2, V4.D2
+	FMOVQ 2432(R5), F10
+	FMOVQ F10, 8512(R6)
+	VUSHR $52, V3.D2, V3.D2
+	FMOVQ 3648(R5), F10
+	FMOVQ F10, 15808(R6)
+	FMOVQ F8, 17024(R6)
+	WORD $0x6e65fce7 // fdiv v7, v7, v5
+	FMOVQ 7296(R5), F5
+	WORD $0x4e65cca9 // fmla v9, v5, v5
+	FMOVQ 80(R4), F11
+	WORD $0x4eab1c63 // orr v3, v3, v11
 	FMOVQ 0(R7), F12
 	WORD $0x6e6cdd0d // fmul v13, v8, v12
-	FMOVQ 7296(R5), F14
-	WORD $0x4e6ecdc9 // fmla v9, v14, v14
-	WORD $0x6e66fd4a // fdiv v10, v10, v6
-	WORD $0x6e6cdd86 // fmul v6, v12, v12
+	WORD $0x6e6cdd8e // fmul v14, v12, v12
+	FMOVQ F5, 18240(R6)
 	FMOVQ 96(R4), F15
-	WORD $0x4eaf1c84 // orr v4, v4, v15
-	FMOVQ 4864(R5), F16
-	FMOVQ F16, 25536(R6)
-	FMOVQ F8, 17024(R6)
-	FMOVQ F14, 18240(R6)
-	FMOVQ 1216(R7), F16
-	WORD $0x4e70cdcd // fmla v13, v14, v16
-	FMOVQ 8512(R5), F17
-	WORD $0x4e71ce29 // fmla v9, v17, v17
-	FMOVQ 112(R4), F18
-	WORD $0x4ef2d484 // fsub v4, v4, v18
-	FMOVQ F17, 19456(R6)
+	WORD $0x4eefd463 // fsub v3, v3, v15
+	FMOVQ 8512(R5), F16
+	FMOVQ F16, 19456(R6)
 	FMOVQ F12, 20672(R6)
-	WORD $0x4e70ce06 // fmla v6, v16, v16
-	FMOVQ F16, 21888(R6)
-	FMOVQ 2432(R7), F12
-	FMOVQ F12, 23104(R6)
-	FMOVQ 0(R3), F16
-	WORD $0x6e61de13 // fmul v19, v16, v1
-	WORD $0x4e6cce2d // fmla v13, v17, v12
+	FMOVQ 1216(R7), F12
+	FMOVQ F12, 21888(R6)
+	WORD $0x4e70ce09 // fmla v9, v16, v16
+	FMOVQ 2432(R7), F17
+	FMOVQ F17, 23104(R6)
+	WORD $0x4e6cccad // fmla v13, v5, v12
+	WORD $0x4e6ccd8e // fmla v14, v12, v12
+	FMOVQ 112(R4), F12
+	WORD $0x4e6ccc03 // fmla v3, v0, v12
+	FMOVQ 0(R3), F18
+	WORD $0x6e61de53 // fmul v19, v18, v1
+	WORD $0x4efb8454 // add v20, v2, v27
 	WORD $0x4ee9d7e9 // fsub v9, v31, v9
-	FMOVQ 128(R4), F20
-	WORD $0x4e74cc04 // fmla v4, v0, v20
-	WORD $0x4ee38443 // add v3, v2, v3
-	WORD $0x4e6ccd86 // fmla v6, v12, v12
-	WORD $0x4e231ca5 // and v5, v5, v3
-	VUSHR $52, V3.D2, V3.D2
-	WORD $0x4ee584e7 // add v7, v7, v5
-	WORD $0x4ea31def // orr v15, v15, v3
-	WORD $0x4ee7d7e3 // fsub v3, v31, v7
-	WORD $0x4e67d7e7 // fadd v7, v31, v7
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x4ef2d5ef // fsub v15, v15, v18
-	FMOVQ 16(R3), F5
-	WORD $0x4e65cc20 // fmla v0, v1, v5
-	FMOVQ 144(R4), F12
-	WORD $0x6e6cdc84 // fmul v4, v4, v12
-	WORD $0x6ee0fbf2 // fneg v18, v31
-	WORD $0x4e68cd12 // fmla v18, v8, v8
+	WORD $0x4e341c84 // and v4, v4, v20
+	WORD $0x4e71ce2e // fmla v14, v17, v17
+	WORD $0x4ee484c6 // add v6, v6, v4
+	WORD $0x4e71ce0d // fmla v13, v16, v17
+	VUSHR $52, V20.D2, V20.D2
+	WORD $0x4ee6d7e4 // fsub v4, v31, v6
+	WORD $0x4e66d7e6 // fadd v6, v31, v6
+	WORD $0x4eb41d6b // orr v11, v11, v20
+	FMOVQ 128(R4), F17
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x6e69ddce // fmul v14, v14, v9
+	WORD $0x4eefd56b // fsub v11, v11, v15
+	FMOVQ 16(R3), F15
+	WORD $0x4e6fcc20 // fmla v0, v1, v15
 	FMOVQ F2, 10944(R6)
-	WORD $0x6ee0fbf5 // fneg v21, v31
-	WORD $0x4e6ecdd5 // fmla v21, v14, v14
-	WORD $0x6e67fc63 // fdiv v3, v3, v7
-	WORD $0x6e6add47 // fmul v7, v10, v10
-	WORD $0x4e6dcda6 // fmla v6, v13, v13
+	WORD $0x6ee0fbf4 // fneg v20, v31
+	WORD $0x4e68cd14 // fmla v20, v8, v8
+	WORD $0x6e66fc84 // fdiv v4, v4, v6
+	WORD $0x6e67dce6 // fmul v6, v7, v7
+	WORD $0x4e6dcdae // fmla v14, v13, v13
+	WORD $0x4e62cd8b // fmla v11, v12, v2
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61ce00 // fmla v0, v16, v1
-	WORD $0x4e62ce8f // fmla v15, v20, v2
-	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e71ce2d // fmla v13, v17, v17
-	WORD $0x4e65d445 // fadd v5, v2, v5
-	FMOVQ 160(R4), F16
-	VMOV V30.B16, V20.B16
-	WORD $0x4e70ccf4 // fmla v20, v7, v16
+	WORD $0x4e61ce40 // fmla v0, v18, v1
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e65cca1 // fmla v1, v5, v5
+	WORD $0x6ee0fbec // fneg v12, v31
+	WORD $0x4e70ce0c // fmla v12, v16, v16
+	FMOVQ 144(R4), F13
+	VMOV V30.B16, V18.B16
+	WORD $0x4e6dccd2 // fmla v18, v6, v13
+	FMOVQ 160(R4), F21
 	FMOVQ 176(R4), F22
-	FMOVQ 192(R4), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4e76ccf8 // fmla v24, v7, v22
-	WORD $0x6e66dfb9 // fmul v25, v29, v6
-	FMOVQ 208(R4), F26
-	FMOVQ 224(R4), F27
-	VMOV V27.B16, V1.B16
-	WORD $0x4e7acce1 // fmla v1, v7, v26
-	FMOVQ 240(R4), F26
-	FMOVQ 256(R4), F27
-	VMOV V27.B16, V22.B16
-	WORD $0x4e7accf6 // fmla v22, v7, v26
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	WORD $0x4ee0f90f // fabs v15, v8
-	WORD $0x6e68dd68 // fmul v8, v11, v8
-	WORD $0x4e79cfd3 // fmla v19, v30, v25
-	WORD $0x4e67cf14 // fmla v20, v24, v7
-	WORD $0x4e67cec1 // fmla v1, v22, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x6e6edd76 // fmul v22, v11, v14
-	WORD $0x6e73dd38 // fmul v24, v9, v19
-	WORD $0x6ee0f819 // fneg v25, v0
-	WORD $0x4e73cd39 // fmla v25, v9, v19
-	WORD $0x4ee0f9ce // fabs v14, v14
-	WORD $0x4e67cc34 // fmla v20, v1, v7
-	WORD $0x6e71dd61 // fmul v1, v11, v17
-	VMOV V24.B16, V7.B16
-	WORD $0x4e72cc07 // fmla v7, v0, v18
-	WORD $0x6e63dc69 // fmul v9, v3, v3
-	VMOV V24.B16, V18.B16
-	WORD $0x4e75cc12 // fmla v18, v0, v21
-	VMOV V24.B16, V19.B16
-	WORD $0x4e6dcc13 // fmla v19, v0, v13
-	WORD $0x4e74cd44 // fmla v4, v10, v20
-	WORD $0x4ee0fa31 // fabs v17, v17
-	WORD $0x6e67df07 // fmul v7, v24, v7
-	VMOV V30.B16, V10.B16
-	WORD $0x4e69ce0a // fmla v10, v16, v9
-	FMOVQ 176(R4), F13
-	WORD $0x4e69cdb7 // fmla v23, v13, v9
-	WORD $0x6e72df12 // fmul v18, v24, v18
+	VMOV V22.B16, V23.B16
+	WORD $0x4e75ccd7 // fmla v23, v6, v21
+	FMOVQ 192(R4), F24
+	FMOVQ 208(R4), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e78ccda // fmla v26, v6, v24
+	FMOVQ 224(R4), F24
+	FMOVQ 240(R4), F25
+	VMOV V25.B16, V21.B16
+	WORD $0x4e78ccd5 // fmla v21, v6, v24
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	FMOVQ 256(R4), F24
+	WORD $0x6e6edf0e // fmul v14, v24, v14
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	WORD $0x4e6fd44f // fadd v15, v2, v15
+	WORD $0x6e62fd42 // fdiv v2, v10, v2
+	WORD $0x4ee0f90b // fabs v11, v8
+	WORD $0x6e68dd48 // fmul v8, v10, v8
+	WORD $0x4e66cef2 // fmla v18, v23, v6
+	WORD $0x4e6ecfd3 // fmla v19, v30, v14
+	WORD $0x4e66ceba // fmla v26, v21, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e65dd4e // fmul v14, v10, v5
+	WORD $0x6e70dd4a // fmul v10, v10, v16
+	WORD $0x4ee0f8a5 // fabs v5, v5
+	WORD $0x6e73dd35 // fmul v21, v9, v19
+	WORD $0x4e66cf52 // fmla v18, v26, v6
+	WORD $0x6ee0f806 // fneg v6, v0
+	WORD $0x4e73cd26 // fmla v6, v9, v19
+	WORD $0x6e64dc89 // fmul v9, v4, v4
+	VMOV V21.B16, V19.B16
+	WORD $0x4e74cc13 // fmla v19, v0, v20
+	VMOV V21.B16, V20.B16
+	WORD $0x4e61cc14 // fmla v20, v0, v1
+	VMOV V21.B16, V1.B16
+	WORD $0x4e6ccc01 // fmla v1, v0, v12
+	WORD $0x4e72cce3 // fmla v3, v7, v18
+	WORD $0x4ee0fa10 // fabs v16, v16
+	VMOV V30.B16, V7.B16
+	WORD $0x4e69cda7 // fmla v7, v13, v9
+	FMOVQ 160(R4), F12
+	WORD $0x4e69cd96 // fmla v22, v12, v9
+	FMOVQ 192(R4), F12
 	FMOVQ 208(R4), F13
-	FMOVQ 224(R4), F16
-	WORD $0x4e69cdb0 // fmla v16, v13, v9
-	WORD $0x4e69cf5b // fmla v27, v26, v9
+	WORD $0x4e69cd8d // fmla v13, v12, v9
+	WORD $0x6e73deb3 // fmul v19, v21, v19
+	WORD $0x6e74deb4 // fmul v20, v21, v20
+	FMOVQ 224(R4), F12
+	WORD $0x4e69cd99 // fmla v25, v12, v9
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e73df18 // fmul v24, v24, v19
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x6ee1fa52 // fsqrt v18, v18
-	WORD $0x4e69ceea // fmla v10, v23, v9
-	WORD $0x6ee1fb18 // fsqrt v24, v24
-	WORD $0x4e69cf70 // fmla v16, v27, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x6e61deb5 // fmul v21, v21, v1
 	FMOVQ F8, 2432(R6)
-	WORD $0x6e7ddc88 // fmul v8, v4, v29
-	WORD $0x6e62fd6b // fdiv v11, v11, v2
-	FMOVQ F22, 3648(R6)
-	FMOVQ F1, 4864(R6)
-	FMOVQ 1216(R5), F1
-	WORD $0x4e66cfa1 // fmla v1, v29, v6
-	WORD $0x4e69ce0a // fmla v10, v16, v9
-	FMOVQ F8, 9728(R6)
-	FMOVQ F1, 30400(R6)
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6acc6c // fmla v12, v3, v10
+	WORD $0x6e78dc78 // fmul v24, v3, v24
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	WORD $0x6ee1fa94 // fsqrt v20, v20
+	WORD $0x4e69cec7 // fmla v7, v22, v9
+	WORD $0x6ee1fab5 // fsqrt v21, v21
+	WORD $0x4e69cf2d // fmla v13, v25, v9
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	FMOVQ F14, 3648(R6)
+	FMOVQ F10, 4864(R6)
+	FMOVQ F24, 9728(R6)
+	FMOVQ F2, 29184(R6)
+	WORD $0x4e69cda7 // fmla v7, v13, v9
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e67cc91 // fmla v17, v4, v7
 	FMOVQ 32(R3), F1
-	WORD $0x6ee0f982 // fneg v2, v12
-	WORD $0x4e61cc82 // fmla v2, v4, v1
-	WORD $0x4e6cd483 // fadd v3, v4, v12
-	VMOV V12.B16, V6.B16
-	WORD $0x4ee1cc86 // fmls v6, v4, v1
+	WORD $0x6ee0fa22 // fneg v2, v17
+	WORD $0x4e61cc62 // fmla v2, v3, v1
+	WORD $0x4e71d464 // fadd v4, v3, v17
+	VMOV V17.B16, V7.B16
+	WORD $0x4ee1cc67 // fmls v7, v3, v1
 	FMOVQ 272(R4), F1
-	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x6e61de31 // fmul v17, v17, v1
 	FMOVQ 48(R3), F1
-	WORD $0x4e61cc45 // fmla v5, v2, v1
-	FMOVQ F3, 1216(R6)
-	FMOVQ F6, 0(R6)
-	FMOVQ F12, 12160(R6)
-	FMOVQ F11, 31616(R6)
-	FMOVQ F5, 24320(R6)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6fcc07 // fmla v7, v0, v15
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ecc12 // fmla v18, v0, v14
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e71cc18 // fmla v24, v0, v17
-	WORD $0x6e79fce7 // fdiv v7, v7, v25
-	WORD $0x6e79fe52 // fdiv v18, v18, v25
-	WORD $0x6e79ff18 // fdiv v24, v24, v25
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6ee0fa52 // fneg v18, v18
-	FMOVQ F7, 26752(R6)
-	FMOVQ F18, 27968(R6)
-	WORD $0x6ee0fb18 // fneg v24, v24
-	FMOVQ F24, 29184(R6)
+	WORD $0x4e61cc4f // fmla v15, v2, v1
+	FMOVQ F4, 1216(R6)
+	FMOVQ F7, 0(R6)
+	FMOVQ F17, 12160(R6)
+	FMOVQ F15, 24320(R6)
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6bcc13 // fmla v19, v0, v11
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65cc14 // fmla v20, v0, v5
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e70cc15 // fmla v21, v0, v16
+	WORD $0x6e66fe73 // fdiv v19, v19, v6
+	WORD $0x6e66fe94 // fdiv v20, v20, v6
+	WORD $0x6e66feb5 // fdiv v21, v21, v6
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	FMOVQ F19, 25536(R6)
+	FMOVQ F20, 26752(R6)
+	WORD $0x6ee0fab5 // fneg v21, v21
+	FMOVQ F21, 27968(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -28301,19 +28435,21 @@ prepareLaw0Dims3Loop:
 	BLT prepareLaw0Dims3Loop
 	RET
 
-prepareLaw1Dims1Start: // 118 operations
+prepareLaw1Dims1Start: // 117 operations
 	MOVD $prepareConstants<>(SB), R4
 	MOVD fAt+16(FP), R5
 	MOVD bAt+24(FP), R7
 	MOVD pointAt+32(FP), R6
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 48(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 96(R4), F26
-	FMOVQ 112(R4), F25
-	FMOVQ 128(R4), F24
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	FMOVQ 144(R4), F22
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -28323,200 +28459,191 @@ prepareLaw1Dims1Loop:
 	FMOVQ 1216(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
 	WORD $0x4efd8403 // add v3, v0, v29
-	FMOVQ 304(R4), F4
-	WORD $0x6e64dc25 // fmul v5, v1, v4
-	WORD $0x4e3c1c66 // and v6, v3, v28
+	WORD $0x4e3c1c64 // and v4, v3, v28
+	FMOVQ 320(R4), F5
+	WORD $0x6e65dc26 // fmul v6, v1, v5
+	WORD $0x4efb8484 // add v4, v4, v27
 	WORD $0x6e60dc07 // fmul v7, v0, v0
-	WORD $0x4efb84c6 // add v6, v6, v27
-	WORD $0x4effd4c8 // fsub v8, v6, v31
-	WORD $0x4e7fd4c6 // fadd v6, v6, v31
+	WORD $0x4effd488 // fsub v8, v4, v31
+	WORD $0x4e7fd484 // fadd v4, v4, v31
 	FMOVQ F0, 6080(R6)
 	FMOVQ F1, 7296(R6)
-	WORD $0x4e65cc27 // fmla v7, v1, v5
-	FMOVQ 2432(R5), F5
-	FMOVQ F5, 8512(R6)
-	FMOVQ 3648(R5), F5
-	FMOVQ F5, 15808(R6)
+	FMOVQ 2432(R5), F9
+	FMOVQ F9, 8512(R6)
 	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 4864(R5), F9
-	FMOVQ F9, 25536(R6)
-	WORD $0x6e66fd08 // fdiv v8, v8, v6
+	FMOVQ 3648(R5), F9
+	FMOVQ F9, 15808(R6)
+	WORD $0x4e66cc27 // fmla v7, v1, v6
+	WORD $0x6e64fd08 // fdiv v8, v8, v4
 	WORD $0x4eba1c63 // orr v3, v3, v26
-	FMOVQ 6080(R5), F6
-	FMOVQ F6, 17024(R6)
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	FMOVQ 7296(R5), F9
-	FMOVQ F9, 18240(R6)
+	FMOVQ 6080(R5), F4
+	FMOVQ F4, 17024(R6)
+	FMOVQ 7296(R5), F6
+	FMOVQ F6, 18240(R6)
 	FMOVQ 8512(R5), F10
 	FMOVQ F10, 19456(R6)
+	WORD $0x4ef9d463 // fsub v3, v3, v25
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
 	FMOVQ 0(R7), F11
 	FMOVQ F11, 20672(R6)
 	FMOVQ 1216(R7), F12
 	FMOVQ F12, 21888(R6)
 	FMOVQ 2432(R7), F13
 	FMOVQ F13, 23104(R6)
-	WORD $0x6e6bdcce // fmul v14, v6, v11
+	WORD $0x6e6bdc8e // fmul v14, v4, v11
 	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x6e64dc8f // fmul v15, v4, v4
 	WORD $0x4e78cc03 // fmla v3, v0, v24
-	WORD $0x6e66dcc0 // fmul v0, v6, v6
-	WORD $0x4e62cc44 // fmla v4, v2, v2
-	WORD $0x4efd844f // add v15, v2, v29
-	WORD $0x4e2f1f90 // and v16, v28, v15
-	VUSHR $52, V15.D2, V15.D2
+	WORD $0x4e62cc45 // fmla v5, v2, v2
+	WORD $0x4efd8440 // add v0, v2, v29
+	WORD $0x4e201f90 // and v16, v28, v0
+	VUSHR $52, V0.D2, V0.D2
 	WORD $0x4ef08770 // add v16, v27, v16
-	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	WORD $0x4ef0d7f1 // fsub v17, v31, v16
 	WORD $0x4e70d7f0 // fadd v16, v31, v16
-	WORD $0x4eaf1f4f // orr v15, v26, v15
-	FMOVQ 144(R4), F18
-	WORD $0x6e72dc63 // fmul v3, v3, v18
+	WORD $0x4ea01f40 // orr v0, v26, v0
+	WORD $0x6e77dc63 // fmul v3, v3, v23
 	FMOVQ F2, 10944(R6)
-	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	WORD $0x4e69cd20 // fmla v0, v9, v9
+	WORD $0x4ef9d400 // fsub v0, v0, v25
+	WORD $0x4e66cccf // fmla v15, v6, v6
 	WORD $0x4e6ccd8b // fmla v11, v12, v12
 	WORD $0x6e70fe31 // fdiv v17, v17, v16
 	WORD $0x6e68dd10 // fmul v16, v8, v8
-	WORD $0x4e6ccd2e // fmla v14, v9, v12
-	WORD $0x4e62cf0f // fmla v15, v24, v2
-	WORD $0x4e6acd40 // fmla v0, v10, v10
+	WORD $0x4e6cccce // fmla v14, v6, v12
+	WORD $0x4e62cf00 // fmla v0, v24, v2
+	WORD $0x4e6acd4f // fmla v15, v10, v10
 	WORD $0x4e6dcdab // fmla v11, v13, v13
-	FMOVQ 160(R4), F12
-	VMOV V30.B16, V19.B16
-	WORD $0x4e6cce13 // fmla v19, v16, v12
-	FMOVQ 176(R4), F20
+	VMOV V30.B16, V12.B16
+	WORD $0x4e76ce0c // fmla v12, v16, v22
+	FMOVQ 160(R4), F18
+	FMOVQ 176(R4), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e72ce14 // fmla v20, v16, v18
 	FMOVQ 192(R4), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4e74ce16 // fmla v22, v16, v20
-	FMOVQ 208(R4), F23
-	FMOVQ 224(R4), F9
-	VMOV V9.B16, V20.B16
-	WORD $0x4e77ce14 // fmla v20, v16, v23
-	FMOVQ 240(R4), F9
-	FMOVQ 256(R4), F23
-	VMOV V23.B16, V21.B16
-	WORD $0x4e69ce15 // fmla v21, v16, v9
+	FMOVQ 208(R4), F6
+	VMOV V6.B16, V9.B16
+	WORD $0x4e75ce09 // fmla v9, v16, v21
+	FMOVQ 224(R4), F6
+	FMOVQ 240(R4), F21
+	VMOV V21.B16, V18.B16
+	WORD $0x4e66ce12 // fmla v18, v16, v6
 	WORD $0x6e70de10 // fmul v16, v16, v16
-	WORD $0x6e6fde4f // fmul v15, v18, v15
-	WORD $0x4ee0d7e0 // fsub v0, v31, v0
+	WORD $0x6e60dee0 // fmul v0, v23, v0
+	WORD $0x4eefd7ef // fsub v15, v31, v15
 	WORD $0x4e6dcd4e // fmla v14, v10, v13
 	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e66cccd // fmla v13, v6, v6
-	WORD $0x4e70ced3 // fmla v19, v22, v16
-	WORD $0x4e70ceb4 // fmla v20, v21, v16
-	FMOVQ 320(R4), F21
-	WORD $0x4e75cc27 // fmla v7, v1, v21
+	WORD $0x4e64cc8d // fmla v13, v4, v4
+	WORD $0x4e70ce8c // fmla v12, v20, v16
+	WORD $0x4e70ce49 // fmla v9, v18, v16
 	WORD $0x6e70de10 // fmul v16, v16, v16
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6e66dcb5 // fmul v21, v5, v6
-	WORD $0x4ee7d436 // fsub v22, v1, v7
-	WORD $0x4e70ce93 // fmla v19, v20, v16
+	FMOVQ 336(R4), F18
+	WORD $0x4e72cc27 // fmla v7, v1, v18
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	WORD $0x4e70cd2c // fmla v12, v9, v16
+	WORD $0x4ee7d429 // fsub v9, v1, v7
+	WORD $0x6e71de30 // fmul v16, v17, v17
 	WORD $0x4e6ecdcb // fmla v11, v14, v14
-	WORD $0x6e71de2e // fmul v14, v17, v17
-	WORD $0x6e76fc36 // fdiv v22, v1, v22
-	WORD $0x4e73cd03 // fmla v3, v8, v19
-	FMOVQ 32(R4), F8
-	WORD $0x6e6bdd10 // fmul v16, v8, v11
-	FMOVQ 336(R4), F19
-	WORD $0x4e64d664 // fadd v4, v19, v4
-	VMOV V30.B16, V20.B16
-	WORD $0x4e6ecd94 // fmla v20, v12, v14
-	FMOVQ 176(R4), F19
-	FMOVQ 192(R4), F12
-	WORD $0x4e6ece6c // fmla v12, v19, v14
-	FMOVQ 208(R4), F19
-	FMOVQ 224(R4), F8
-	WORD $0x4e6ece68 // fmla v8, v19, v14
-	WORD $0x4e6ecd37 // fmla v23, v9, v14
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	WORD $0x4ee487a9 // add v9, v29, v4
-	WORD $0x4e291f93 // and v19, v28, v9
-	VUSHR $52, V9.D2, V9.D2
-	WORD $0x4ef38773 // add v19, v27, v19
-	WORD $0x4e6ecd94 // fmla v20, v12, v14
-	WORD $0x4ef3d7ec // fsub v12, v31, v19
-	WORD $0x4e73d7f3 // fadd v19, v31, v19
-	WORD $0x4e6ecee8 // fmla v8, v23, v14
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	WORD $0x4ea91f49 // orr v9, v26, v9
-	FMOVQ F4, 13376(R6)
-	WORD $0x4ef9d529 // fsub v9, v9, v25
-	WORD $0x6e73fd8c // fdiv v12, v12, v19
-	WORD $0x4e6ecd14 // fmla v20, v8, v14
+	WORD $0x4e6ccd03 // fmla v3, v8, v12
+	WORD $0x6e69fc29 // fdiv v9, v1, v9
 	FMOVQ 352(R4), F8
-	WORD $0x4e76d508 // fadd v8, v8, v22
-	WORD $0x4e64cf09 // fmla v9, v24, v4
-	WORD $0x4e64d7e4 // fadd v4, v31, v4
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74ce2f // fmla v15, v17, v20
-	WORD $0x6e68dc2e // fmul v14, v1, v8
+	WORD $0x4e65d505 // fadd v5, v8, v5
+	VMOV V30.B16, V12.B16
+	WORD $0x4e70cecc // fmla v12, v22, v16
+	FMOVQ 160(R4), F14
+	WORD $0x4e70cdd3 // fmla v19, v14, v16
+	FMOVQ 192(R4), F18
+	FMOVQ 208(R4), F20
+	WORD $0x4e70ce54 // fmla v20, v18, v16
+	WORD $0x4e70ccd5 // fmla v21, v6, v16
+	WORD $0x6e70de10 // fmul v16, v16, v16
+	FMOVQ 256(R4), F8
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x4ee587a6 // add v6, v29, v5
+	WORD $0x4e261f92 // and v18, v28, v6
+	VUSHR $52, V6.D2, V6.D2
+	WORD $0x4ef28772 // add v18, v27, v18
+	WORD $0x4e70ce6c // fmla v12, v19, v16
+	WORD $0x4ef2d7f3 // fsub v19, v31, v18
+	WORD $0x4e72d7f2 // fadd v18, v31, v18
+	WORD $0x4e70ceb4 // fmla v20, v21, v16
+	WORD $0x6e70de10 // fmul v16, v16, v16
+	WORD $0x4ea61f46 // orr v6, v26, v6
+	FMOVQ F5, 13376(R6)
+	WORD $0x4ef9d4c6 // fsub v6, v6, v25
+	WORD $0x6e72fe73 // fdiv v19, v19, v18
+	WORD $0x4e70ce8c // fmla v12, v20, v16
+	WORD $0x4e65d7f0 // fadd v16, v31, v5
+	WORD $0x4e65cf06 // fmla v6, v24, v5
+	FMOVQ 368(R4), F5
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	FMOVQ 3648(R5), F9
+	WORD $0x6e62fd22 // fdiv v2, v9, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6cce20 // fmla v0, v17, v12
+	WORD $0x6e64dd2c // fmul v12, v9, v4
+	WORD $0x6e65dc31 // fmul v17, v1, v5
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e68cc27 // fmla v7, v1, v8
-	WORD $0x6e69de52 // fmul v18, v18, v9
-	FMOVQ 7296(R5), F8
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x6e6adcaa // fmul v10, v5, v10
-	FMOVQ F21, 2432(R6)
-	WORD $0x4e70cfce // fmla v14, v30, v16
-	WORD $0x4e6fd469 // fadd v9, v3, v15
-	FMOVQ 32(R4), F16
-	WORD $0x6e70dc71 // fmul v17, v3, v16
-	WORD $0x6e62fca5 // fdiv v5, v5, v2
-	FMOVQ F8, 3648(R6)
-	FMOVQ F10, 4864(R6)
-	WORD $0x6e6edc02 // fmul v2, v0, v14
-	WORD $0x6ee0f8e8 // fneg v8, v7
-	WORD $0x4e6ecc08 // fmla v8, v0, v14
-	FMOVQ F9, 1216(R6)
-	FMOVQ F17, 9728(R6)
-	WORD $0x4e6bce01 // fmla v1, v16, v11
-	WORD $0x6e6cdd80 // fmul v0, v12, v12
-	VMOV V2.B16, V9.B16
-	WORD $0x4e6dcce9 // fmla v9, v7, v13
-	FMOVQ 272(R4), F10
-	WORD $0x6e6addeb // fmul v11, v15, v10
-	FMOVQ F1, 30400(R6)
-	FMOVQ 160(R4), F1
-	VMOV V30.B16, V13.B16
-	WORD $0x4e60cc2d // fmla v13, v1, v0
-	WORD $0x6e69dc42 // fmul v2, v2, v9
-	FMOVQ 176(R4), F1
-	FMOVQ 192(R4), F9
-	WORD $0x4e60cc29 // fmla v9, v1, v0
-	FMOVQ 208(R4), F1
-	FMOVQ 224(R4), F14
-	WORD $0x4e60cc2e // fmla v14, v1, v0
-	FMOVQ 240(R4), F1
-	FMOVQ 256(R4), F16
-	WORD $0x4e60cc30 // fmla v16, v1, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4e65cc27 // fmla v7, v1, v5
+	WORD $0x6e66dee6 // fmul v6, v23, v6
+	WORD $0x4ee0f884 // fabs v4, v4
+	FMOVQ 7296(R5), F1
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	WORD $0x4e60d465 // fadd v5, v3, v0
+	WORD $0x4e6bcfd1 // fmla v17, v30, v11
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ F12, 2432(R6)
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	FMOVQ F1, 3648(R6)
+	FMOVQ F5, 1216(R6)
+	WORD $0x6e71dde1 // fmul v1, v15, v17
+	WORD $0x6ee0f8e5 // fneg v5, v7
+	WORD $0x4e71cde5 // fmla v5, v15, v17
+	WORD $0x6e73de6a // fmul v10, v19, v19
+	VMOV V1.B16, V11.B16
+	WORD $0x4e6dcceb // fmla v11, v7, v13
+	FMOVQ F9, 4864(R6)
+	FMOVQ F8, 9728(R6)
+	VMOV V30.B16, V8.B16
+	WORD $0x4e6acec8 // fmla v8, v22, v10
+	FMOVQ 176(R4), F9
+	WORD $0x4e6acdc9 // fmla v9, v14, v10
+	FMOVQ 192(R4), F12
+	FMOVQ 208(R4), F13
+	WORD $0x4e6acd8d // fmla v13, v12, v10
+	FMOVQ 224(R4), F12
+	FMOVQ 240(R4), F14
+	WORD $0x4e6acd8e // fmla v14, v12, v10
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	FMOVQ F2, 29184(R6)
+	FMOVQ 272(R4), F2
+	WORD $0x6e62dc0b // fmul v11, v0, v2
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x4e6acd28 // fmla v8, v9, v10
+	WORD $0x4e6acdcd // fmla v13, v14, v10
+	WORD $0x6e6add4a // fmul v10, v10, v10
 	FMOVQ F11, 12160(R6)
-	WORD $0x6ee1f842 // fsqrt v2, v2
-	WORD $0x4e60cd2d // fmla v13, v9, v0
-	WORD $0x4e60ce0e // fmla v14, v16, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ F5, 31616(R6)
-	WORD $0x4e60cdcd // fmla v13, v14, v0
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6dcd92 // fmla v18, v12, v13
-	WORD $0x6ee0fa40 // fneg v0, v18
-	WORD $0x4e6fcfc0 // fmla v0, v30, v15
-	WORD $0x6e6ade52 // fmul v18, v18, v10
-	FMOVQ 368(R4), F1
-	WORD $0x6ee0f805 // fneg v5, v0
-	WORD $0x4e61cc65 // fmla v5, v3, v1
-	WORD $0x4ee1cc60 // fmls v0, v3, v1
-	FMOVQ F18, 14592(R6)
-	FMOVQ 336(R4), F1
-	WORD $0x4e65cc24 // fmla v4, v1, v5
-	FMOVQ F0, 0(R6)
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cce2 // fmla v2, v7, v6
-	FMOVQ F4, 24320(R6)
-	WORD $0x6e68fc42 // fdiv v2, v2, v8
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F2, 26752(R6)
+	WORD $0x4e6acda8 // fmla v8, v13, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e68ce66 // fmla v6, v19, v8
+	WORD $0x6ee0f8c8 // fneg v8, v6
+	WORD $0x4e60cfc8 // fmla v8, v30, v0
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	FMOVQ 384(R4), F0
+	WORD $0x6ee0f902 // fneg v2, v8
+	WORD $0x4e60cc62 // fmla v2, v3, v0
+	WORD $0x4ee0cc68 // fmls v8, v3, v0
+	FMOVQ F6, 14592(R6)
+	FMOVQ 352(R4), F0
+	WORD $0x4e62cc10 // fmla v16, v0, v2
+	FMOVQ F8, 0(R6)
+	FMOVQ F16, 24320(R6)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cce1 // fmla v1, v7, v4
+	WORD $0x6e65fc21 // fdiv v1, v1, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ F1, 25536(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -28525,18 +28652,18 @@ prepareLaw1Dims1Loop:
 	BLT prepareLaw1Dims1Loop
 	RET
 
-prepareLaw1Dims2Start: // 126 operations
+prepareLaw1Dims2Start: // 125 operations
 	MOVD $prepareConstants<>(SB), R4
 	MOVD fAt+16(FP), R5
 	MOVD bAt+24(FP), R7
 	MOVD pointAt+32(FP), R6
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 48(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 96(R4), F26
-	FMOVQ 112(R4), F25
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -28546,214 +28673,207 @@ prepareLaw1Dims2Loop:
 	FMOVQ 1216(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
 	WORD $0x4efd8403 // add v3, v0, v29
-	FMOVQ 304(R4), F4
-	WORD $0x6e64dc25 // fmul v5, v1, v4
-	WORD $0x4e3c1c66 // and v6, v3, v28
+	WORD $0x4e3c1c64 // and v4, v3, v28
+	FMOVQ 320(R4), F5
+	WORD $0x6e65dc26 // fmul v6, v1, v5
+	WORD $0x4efb8484 // add v4, v4, v27
 	WORD $0x6e60dc07 // fmul v7, v0, v0
-	WORD $0x4efb84c6 // add v6, v6, v27
-	WORD $0x4effd4c8 // fsub v8, v6, v31
-	WORD $0x4e7fd4c6 // fadd v6, v6, v31
+	WORD $0x4effd488 // fsub v8, v4, v31
+	WORD $0x4e7fd484 // fadd v4, v4, v31
 	FMOVQ F0, 6080(R6)
 	FMOVQ F1, 7296(R6)
-	WORD $0x4e65cc27 // fmla v7, v1, v5
-	FMOVQ 2432(R5), F5
-	FMOVQ F5, 8512(R6)
-	FMOVQ 3648(R5), F5
-	FMOVQ F5, 15808(R6)
+	FMOVQ 2432(R5), F9
+	FMOVQ F9, 8512(R6)
 	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 4864(R5), F9
-	FMOVQ F9, 25536(R6)
-	WORD $0x6e66fd08 // fdiv v8, v8, v6
+	FMOVQ 3648(R5), F9
+	FMOVQ F9, 15808(R6)
+	WORD $0x4e66cc27 // fmla v7, v1, v6
+	WORD $0x6e64fd08 // fdiv v8, v8, v4
 	WORD $0x4eba1c63 // orr v3, v3, v26
-	FMOVQ 6080(R5), F6
-	FMOVQ F6, 17024(R6)
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	FMOVQ 7296(R5), F9
-	FMOVQ F9, 18240(R6)
+	FMOVQ 6080(R5), F4
+	FMOVQ F4, 17024(R6)
+	FMOVQ 7296(R5), F6
+	FMOVQ F6, 18240(R6)
 	FMOVQ 8512(R5), F10
 	FMOVQ F10, 19456(R6)
+	WORD $0x4ef9d463 // fsub v3, v3, v25
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
 	FMOVQ 0(R7), F11
 	FMOVQ F11, 20672(R6)
 	FMOVQ 1216(R7), F12
 	FMOVQ F12, 21888(R6)
 	FMOVQ 2432(R7), F13
 	FMOVQ F13, 23104(R6)
-	WORD $0x6e6bdcce // fmul v14, v6, v11
+	WORD $0x6e6bdc8e // fmul v14, v4, v11
 	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 128(R4), F15
-	WORD $0x4e6fcc03 // fmla v3, v0, v15
-	WORD $0x6e66dcc0 // fmul v0, v6, v6
-	WORD $0x4e62cc44 // fmla v4, v2, v2
-	WORD $0x4efd8450 // add v16, v2, v29
-	WORD $0x4e301f91 // and v17, v28, v16
-	VUSHR $52, V16.D2, V16.D2
+	WORD $0x6e64dc8f // fmul v15, v4, v4
+	FMOVQ 112(R4), F16
+	WORD $0x4e70cc03 // fmla v3, v0, v16
+	WORD $0x4e62cc45 // fmla v5, v2, v2
+	WORD $0x4efd8440 // add v0, v2, v29
+	WORD $0x4e201f91 // and v17, v28, v0
+	VUSHR $52, V0.D2, V0.D2
 	WORD $0x4ef18771 // add v17, v27, v17
-	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	WORD $0x4ef1d7f2 // fsub v18, v31, v17
 	WORD $0x4e71d7f1 // fadd v17, v31, v17
-	WORD $0x4eb01f50 // orr v16, v26, v16
-	FMOVQ 144(R4), F19
+	WORD $0x4ea01f40 // orr v0, v26, v0
+	FMOVQ 128(R4), F19
 	WORD $0x6e73dc63 // fmul v3, v3, v19
 	FMOVQ F2, 10944(R6)
-	WORD $0x4ef9d610 // fsub v16, v16, v25
-	WORD $0x4e69cd20 // fmla v0, v9, v9
+	WORD $0x4ef9d400 // fsub v0, v0, v25
+	WORD $0x4e66cccf // fmla v15, v6, v6
 	WORD $0x4e6ccd8b // fmla v11, v12, v12
 	WORD $0x6e71fe52 // fdiv v18, v18, v17
 	WORD $0x6e68dd11 // fmul v17, v8, v8
-	WORD $0x4e6ccd2e // fmla v14, v9, v12
-	WORD $0x4e62cdf0 // fmla v16, v15, v2
-	WORD $0x4e6acd40 // fmla v0, v10, v10
+	WORD $0x4e6cccce // fmla v14, v6, v12
+	WORD $0x4e62ce00 // fmla v0, v16, v2
+	WORD $0x4e6acd4f // fmla v15, v10, v10
 	WORD $0x4e6dcdab // fmla v11, v13, v13
-	FMOVQ 160(R4), F12
+	FMOVQ 144(R4), F12
 	VMOV V30.B16, V20.B16
 	WORD $0x4e6cce34 // fmla v20, v17, v12
-	FMOVQ 176(R4), F21
-	FMOVQ 192(R4), F22
+	FMOVQ 160(R4), F21
+	FMOVQ 176(R4), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4e75ce37 // fmla v23, v17, v21
-	FMOVQ 208(R4), F24
-	FMOVQ 224(R4), F15
-	VMOV V15.B16, V21.B16
-	WORD $0x4e78ce35 // fmla v21, v17, v24
-	FMOVQ 240(R4), F15
-	FMOVQ 256(R4), F24
-	VMOV V24.B16, V22.B16
-	WORD $0x4e6fce36 // fmla v22, v17, v15
+	FMOVQ 192(R4), F24
+	FMOVQ 208(R4), F9
+	VMOV V9.B16, V16.B16
+	WORD $0x4e78ce30 // fmla v16, v17, v24
+	FMOVQ 224(R4), F9
+	FMOVQ 240(R4), F24
+	VMOV V24.B16, V21.B16
+	WORD $0x4e69ce35 // fmla v21, v17, v9
 	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x6e70de70 // fmul v16, v19, v16
-	WORD $0x4ee0d7e0 // fsub v0, v31, v0
+	WORD $0x6e60de60 // fmul v0, v19, v0
+	WORD $0x4eefd7ef // fsub v15, v31, v15
 	WORD $0x4e6dcd4e // fmla v14, v10, v13
 	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e66cccd // fmla v13, v6, v6
+	WORD $0x4e64cc8d // fmla v13, v4, v4
 	WORD $0x6ee0fbea // fneg v10, v31
-	WORD $0x4e69cd2a // fmla v10, v9, v9
+	WORD $0x4e66ccca // fmla v10, v6, v6
 	WORD $0x4e71cef4 // fmla v20, v23, v17
-	WORD $0x4e71ced5 // fmla v21, v22, v17
-	FMOVQ 320(R4), F22
-	WORD $0x4e76cc27 // fmla v7, v1, v22
+	WORD $0x4e71ceb0 // fmla v16, v21, v17
 	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6e66dcb6 // fmul v22, v5, v6
-	WORD $0x4ee7d437 // fsub v23, v1, v7
-	WORD $0x4e71ceb4 // fmla v20, v21, v17
+	FMOVQ 336(R4), F21
+	WORD $0x4e75cc27 // fmla v7, v1, v21
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	WORD $0x4e71ce14 // fmla v20, v16, v17
+	WORD $0x4ee7d430 // fsub v16, v1, v7
+	WORD $0x6e72de51 // fmul v17, v18, v18
 	WORD $0x4e6ecdcb // fmla v11, v14, v14
-	WORD $0x6e72de4e // fmul v14, v18, v18
-	WORD $0x6e77fc37 // fdiv v23, v1, v23
 	WORD $0x4e74cd03 // fmla v3, v8, v20
-	FMOVQ 32(R4), F8
-	WORD $0x6e6bdd11 // fmul v17, v8, v11
-	FMOVQ 336(R4), F20
-	WORD $0x4e64d684 // fadd v4, v20, v4
-	VMOV V30.B16, V21.B16
-	WORD $0x4e6ecd95 // fmla v21, v12, v14
-	FMOVQ 176(R4), F20
-	FMOVQ 192(R4), F12
-	WORD $0x4e6ece8c // fmla v12, v20, v14
-	FMOVQ 208(R4), F20
-	FMOVQ 224(R4), F8
-	WORD $0x4e6ece88 // fmla v8, v20, v14
-	WORD $0x4e6ecdf8 // fmla v24, v15, v14
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	WORD $0x4ee487af // add v15, v29, v4
-	WORD $0x4e2f1f94 // and v20, v28, v15
-	VUSHR $52, V15.D2, V15.D2
-	WORD $0x4ef48774 // add v20, v27, v20
-	WORD $0x4e6ecd95 // fmla v21, v12, v14
-	WORD $0x4ef4d7ec // fsub v12, v31, v20
-	WORD $0x4e74d7f4 // fadd v20, v31, v20
-	WORD $0x4e6ecf08 // fmla v8, v24, v14
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	WORD $0x4eaf1f4f // orr v15, v26, v15
-	FMOVQ F4, 13376(R6)
-	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	WORD $0x6e74fd8c // fdiv v12, v12, v20
-	WORD $0x4e6ecd15 // fmla v21, v8, v14
+	WORD $0x6e70fc30 // fdiv v16, v1, v16
 	FMOVQ 352(R4), F8
-	WORD $0x4e77d508 // fadd v8, v8, v23
-	FMOVQ 128(R4), F14
-	WORD $0x4e64cdcf // fmla v15, v14, v4
-	WORD $0x4e64d7e4 // fadd v4, v31, v4
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e75ce50 // fmla v16, v18, v21
-	WORD $0x6e68dc2e // fmul v14, v1, v8
+	WORD $0x4e65d505 // fadd v5, v8, v5
+	VMOV V30.B16, V14.B16
+	WORD $0x4e71cd8e // fmla v14, v12, v17
+	FMOVQ 160(R4), F20
+	WORD $0x4e71ce96 // fmla v22, v20, v17
+	FMOVQ 192(R4), F21
+	FMOVQ 208(R4), F23
+	WORD $0x4e71ceb7 // fmla v23, v21, v17
+	WORD $0x4e71cd38 // fmla v24, v9, v17
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	FMOVQ 256(R4), F8
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x4ee587a9 // add v9, v29, v5
+	WORD $0x4e291f95 // and v21, v28, v9
+	VUSHR $52, V9.D2, V9.D2
+	WORD $0x4ef58775 // add v21, v27, v21
+	WORD $0x4e71cece // fmla v14, v22, v17
+	WORD $0x4ef5d7f6 // fsub v22, v31, v21
+	WORD $0x4e75d7f5 // fadd v21, v31, v21
+	WORD $0x4e71cf17 // fmla v23, v24, v17
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	WORD $0x4ea91f49 // orr v9, v26, v9
+	FMOVQ F5, 13376(R6)
+	WORD $0x4ef9d529 // fsub v9, v9, v25
+	WORD $0x6e75fed6 // fdiv v22, v22, v21
+	WORD $0x4e71ceee // fmla v14, v23, v17
+	WORD $0x4e65d7f1 // fadd v17, v31, v5
+	FMOVQ 112(R4), F21
+	WORD $0x4e65cea9 // fmla v9, v21, v5
+	FMOVQ 368(R4), F5
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
+	FMOVQ 3648(R5), F16
+	WORD $0x6e62fe02 // fdiv v2, v16, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6ece40 // fmla v0, v18, v14
+	WORD $0x6e64de0e // fmul v14, v16, v4
+	WORD $0x6e65dc32 // fmul v18, v1, v5
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e68cc27 // fmla v7, v1, v8
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x6e69dca8 // fmul v8, v5, v9
-	FMOVQ 8512(R5), F15
-	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x4ee0f929 // fabs v9, v9
-	WORD $0x4e71cfce // fmla v14, v30, v17
-	WORD $0x4e70d471 // fadd v17, v3, v16
-	FMOVQ F22, 2432(R6)
-	FMOVQ 32(R4), F18
-	WORD $0x6e72dc74 // fmul v20, v3, v18
-	FMOVQ F8, 3648(R6)
-	FMOVQ F15, 4864(R6)
-	WORD $0x6e6edc08 // fmul v8, v0, v14
-	WORD $0x6ee0f8ef // fneg v15, v7
-	WORD $0x4e6ecc0f // fmla v15, v0, v14
-	FMOVQ F17, 1216(R6)
-	FMOVQ F20, 9728(R6)
-	WORD $0x6e62fca5 // fdiv v5, v5, v2
-	WORD $0x6e6cdd80 // fmul v0, v12, v12
-	VMOV V8.B16, V2.B16
-	WORD $0x4e6dcce2 // fmla v2, v7, v13
-	VMOV V8.B16, V13.B16
+	WORD $0x4e65cc27 // fmla v7, v1, v5
+	WORD $0x6e69de73 // fmul v19, v19, v9
+	WORD $0x4ee0f884 // fabs v4, v4
+	WORD $0x6e66de01 // fmul v1, v16, v6
+	WORD $0x4e60d465 // fadd v5, v3, v0
+	WORD $0x4e6bcfd2 // fmla v18, v30, v11
+	FMOVQ 8512(R5), F9
+	WORD $0x6e69de10 // fmul v16, v16, v9
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	FMOVQ F14, 2432(R6)
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	FMOVQ F5, 1216(R6)
+	WORD $0x6e72dde5 // fmul v5, v15, v18
+	WORD $0x6ee0f8e9 // fneg v9, v7
+	WORD $0x4e72cde9 // fmla v9, v15, v18
+	WORD $0x6e76decb // fmul v11, v22, v22
+	VMOV V5.B16, V14.B16
+	WORD $0x4e6dccee // fmla v14, v7, v13
+	VMOV V5.B16, V13.B16
 	WORD $0x4e6acced // fmla v13, v7, v10
-	WORD $0x4e6bce41 // fmla v1, v18, v11
-	FMOVQ 272(R4), F10
-	WORD $0x6e6ade0b // fmul v11, v16, v10
-	FMOVQ 160(R4), F14
-	VMOV V30.B16, V17.B16
-	WORD $0x4e60cdd1 // fmla v17, v14, v0
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	WORD $0x6e6ddd08 // fmul v8, v8, v13
-	FMOVQ 176(R4), F13
-	FMOVQ 192(R4), F14
-	WORD $0x4e60cdae // fmla v14, v13, v0
-	FMOVQ 208(R4), F13
-	FMOVQ 224(R4), F18
-	WORD $0x4e60cdb2 // fmla v18, v13, v0
-	FMOVQ 240(R4), F13
-	FMOVQ 256(R4), F20
-	WORD $0x4e60cdb4 // fmla v20, v13, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6ee1f842 // fsqrt v2, v2
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x4e60cdd1 // fmla v17, v14, v0
-	WORD $0x4e60ce92 // fmla v18, v20, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ F1, 30400(R6)
-	FMOVQ F11, 12160(R6)
-	WORD $0x4e60ce51 // fmla v17, v18, v0
-	FMOVQ F5, 31616(R6)
+	FMOVQ F1, 3648(R6)
+	VMOV V30.B16, V1.B16
+	WORD $0x4e6bcd81 // fmla v1, v12, v11
+	FMOVQ 176(R4), F10
+	WORD $0x4e6bce8a // fmla v10, v20, v11
+	FMOVQ 192(R4), F12
+	FMOVQ 208(R4), F15
+	WORD $0x4e6bcd8f // fmla v15, v12, v11
+	FMOVQ 224(R4), F12
+	FMOVQ 240(R4), F18
+	WORD $0x4e6bcd92 // fmla v18, v12, v11
+	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x6e6ddca5 // fmul v5, v5, v13
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	FMOVQ F16, 4864(R6)
+	FMOVQ F8, 9728(R6)
+	FMOVQ F2, 29184(R6)
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x4e6bcd41 // fmla v1, v10, v11
+	WORD $0x4e6bce4f // fmla v15, v18, v11
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	FMOVQ 272(R4), F2
+	WORD $0x6e62dc08 // fmul v8, v0, v2
+	WORD $0x4e6bcde1 // fmla v1, v15, v11
+	FMOVQ F8, 12160(R6)
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e71cd93 // fmla v19, v12, v17
-	WORD $0x6ee0fa60 // fneg v0, v19
-	WORD $0x4e70cfc0 // fmla v0, v30, v16
-	WORD $0x6e6ade73 // fmul v19, v19, v10
-	FMOVQ 368(R4), F1
-	WORD $0x6ee0f805 // fneg v5, v0
-	WORD $0x4e61cc65 // fmla v5, v3, v1
-	WORD $0x4ee1cc60 // fmls v0, v3, v1
+	WORD $0x4e61ced3 // fmla v19, v22, v1
+	WORD $0x6ee0fa61 // fneg v1, v19
+	WORD $0x4e60cfc1 // fmla v1, v30, v0
+	WORD $0x6e62de73 // fmul v19, v19, v2
+	FMOVQ 384(R4), F0
+	WORD $0x6ee0f822 // fneg v2, v1
+	WORD $0x4e60cc62 // fmla v2, v3, v0
+	WORD $0x4ee0cc61 // fmls v1, v3, v0
 	FMOVQ F19, 14592(R6)
-	FMOVQ 336(R4), F1
-	WORD $0x4e65cc24 // fmla v4, v1, v5
-	FMOVQ F0, 0(R6)
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cce2 // fmla v2, v7, v6
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e69cce8 // fmla v8, v7, v9
-	FMOVQ F4, 24320(R6)
-	WORD $0x6e6ffc42 // fdiv v2, v2, v15
-	WORD $0x6e6ffd08 // fdiv v8, v8, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6ee0f908 // fneg v8, v8
-	FMOVQ F2, 26752(R6)
-	FMOVQ F8, 27968(R6)
+	FMOVQ 352(R4), F0
+	WORD $0x4e62cc11 // fmla v17, v0, v2
+	FMOVQ F1, 0(R6)
+	FMOVQ F17, 24320(R6)
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e64ccee // fmla v14, v7, v4
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cce5 // fmla v5, v7, v6
+	WORD $0x6e69fdce // fdiv v14, v14, v9
+	WORD $0x6e69fca5 // fdiv v5, v5, v9
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	FMOVQ F14, 25536(R6)
+	FMOVQ F5, 26752(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -28762,19 +28882,16 @@ prepareLaw1Dims2Loop:
 	BLT prepareLaw1Dims2Loop
 	RET
 
-prepareLaw1Dims3Start: // 134 operations
-	ADD $16, RSP, R3
+prepareLaw1Dims3Start: // 133 operations
 	MOVD $prepareConstants<>(SB), R4
 	MOVD fAt+16(FP), R5
 	MOVD bAt+24(FP), R7
 	MOVD pointAt+32(FP), R6
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 48(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 96(R4), F26
-	FMOVQ 112(R4), F25
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -28784,225 +28901,220 @@ prepareLaw1Dims3Loop:
 	FMOVQ 1216(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
 	WORD $0x4efd8403 // add v3, v0, v29
-	FMOVQ 304(R4), F4
-	WORD $0x6e64dc25 // fmul v5, v1, v4
-	WORD $0x4e3c1c66 // and v6, v3, v28
+	WORD $0x4e3c1c64 // and v4, v3, v28
+	FMOVQ 320(R4), F5
+	WORD $0x6e65dc26 // fmul v6, v1, v5
+	WORD $0x4efb8484 // add v4, v4, v27
 	WORD $0x6e60dc07 // fmul v7, v0, v0
-	WORD $0x4efb84c6 // add v6, v6, v27
-	WORD $0x4effd4c8 // fsub v8, v6, v31
-	WORD $0x4e7fd4c6 // fadd v6, v6, v31
+	WORD $0x4effd488 // fsub v8, v4, v31
+	WORD $0x4e7fd484 // fadd v4, v4, v31
 	FMOVQ F0, 6080(R6)
 	FMOVQ F1, 7296(R6)
-	WORD $0x4e65cc27 // fmla v7, v1, v5
-	FMOVQ 2432(R5), F5
-	FMOVQ F5, 8512(R6)
-	FMOVQ 3648(R5), F5
-	FMOVQ F5, 15808(R6)
+	FMOVQ 2432(R5), F9
+	FMOVQ F9, 8512(R6)
 	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 4864(R5), F9
-	FMOVQ F9, 25536(R6)
-	WORD $0x6e66fd08 // fdiv v8, v8, v6
-	WORD $0x4eba1c63 // orr v3, v3, v26
+	FMOVQ 3648(R5), F9
+	FMOVQ F9, 15808(R6)
+	WORD $0x4e66cc27 // fmla v7, v1, v6
+	WORD $0x6e64fd08 // fdiv v8, v8, v4
+	FMOVQ 80(R4), F4
+	WORD $0x4ea41c63 // orr v3, v3, v4
 	FMOVQ 6080(R5), F6
 	FMOVQ F6, 17024(R6)
+	FMOVQ 7296(R5), F10
+	FMOVQ F10, 18240(R6)
+	FMOVQ 8512(R5), F11
+	FMOVQ F11, 19456(R6)
+	FMOVQ 96(R4), F12
+	WORD $0x4eecd463 // fsub v3, v3, v12
 	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	FMOVQ 7296(R5), F9
-	FMOVQ F9, 18240(R6)
-	FMOVQ 8512(R5), F10
-	FMOVQ F10, 19456(R6)
-	FMOVQ 0(R7), F11
-	FMOVQ F11, 20672(R6)
-	FMOVQ 1216(R7), F12
-	FMOVQ F12, 21888(R6)
-	FMOVQ 2432(R7), F13
-	FMOVQ F13, 23104(R6)
-	WORD $0x6e6bdcce // fmul v14, v6, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 128(R4), F15
-	WORD $0x4e6fcc03 // fmla v3, v0, v15
-	WORD $0x6e66dcc0 // fmul v0, v6, v6
-	WORD $0x4e62cc44 // fmla v4, v2, v2
-	WORD $0x4efd8450 // add v16, v2, v29
-	WORD $0x4e301f91 // and v17, v28, v16
-	VUSHR $52, V16.D2, V16.D2
-	WORD $0x4ef18771 // add v17, v27, v17
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x4ef1d7f2 // fsub v18, v31, v17
-	WORD $0x4e71d7f1 // fadd v17, v31, v17
-	WORD $0x4eb01f50 // orr v16, v26, v16
-	FMOVQ 144(R4), F19
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	FMOVQ F2, 10944(R6)
-	WORD $0x4ef9d610 // fsub v16, v16, v25
-	WORD $0x4e69cd20 // fmla v0, v9, v9
-	WORD $0x4e6ccd8b // fmla v11, v12, v12
-	WORD $0x6e71fe52 // fdiv v18, v18, v17
-	WORD $0x6e68dd11 // fmul v17, v8, v8
-	WORD $0x4e6ccd2e // fmla v14, v9, v12
-	WORD $0x4e62cdf0 // fmla v16, v15, v2
-	WORD $0x4e6acd40 // fmla v0, v10, v10
-	WORD $0x4e6dcdab // fmla v11, v13, v13
-	FMOVQ 160(R4), F12
-	VMOV V30.B16, V20.B16
-	WORD $0x4e6cce34 // fmla v20, v17, v12
-	FMOVQ 176(R4), F21
-	FMOVQ 192(R4), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4e75ce37 // fmla v23, v17, v21
-	FMOVQ 208(R4), F24
-	FMOVQ 224(R4), F5
-	VMOV V5.B16, V15.B16
-	WORD $0x4e78ce2f // fmla v15, v17, v24
-	FMOVQ 240(R4), F5
-	FMOVQ 256(R4), F24
-	FMOVQ F2, 0(R3)
-	VMOV V24.B16, V2.B16
-	WORD $0x4e65ce22 // fmla v2, v17, v5
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x6e70de70 // fmul v16, v19, v16
-	WORD $0x4ee0d7e0 // fsub v0, v31, v0
-	WORD $0x4e6dcd4e // fmla v14, v10, v13
-	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e66cccd // fmla v13, v6, v6
-	WORD $0x6ee0fbf3 // fneg v19, v31
-	WORD $0x4e69cd33 // fmla v19, v9, v9
-	WORD $0x4e71cef4 // fmla v20, v23, v17
-	WORD $0x4e71cc4f // fmla v15, v2, v17
-	FMOVQ 320(R4), F2
-	WORD $0x4e62cc27 // fmla v7, v1, v2
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6ee0fbe2 // fneg v2, v31
-	WORD $0x4e6acd42 // fmla v2, v10, v10
-	WORD $0x4ee7d437 // fsub v23, v1, v7
-	WORD $0x4e71cdf4 // fmla v20, v15, v17
-	WORD $0x4e6ecdcb // fmla v11, v14, v14
-	WORD $0x6e72de4e // fmul v14, v18, v18
-	WORD $0x6e77fc37 // fdiv v23, v1, v23
-	WORD $0x4e74cd03 // fmla v3, v8, v20
-	FMOVQ 32(R4), F8
-	WORD $0x6e6bdd0f // fmul v15, v8, v11
-	FMOVQ 336(R4), F17
-	WORD $0x4e64d624 // fadd v4, v17, v4
-	VMOV V30.B16, V20.B16
-	WORD $0x4e6ecd94 // fmla v20, v12, v14
-	WORD $0x4e6eceb6 // fmla v22, v21, v14
-	FMOVQ 208(R4), F17
-	FMOVQ 224(R4), F21
-	WORD $0x4e6ece35 // fmla v21, v17, v14
-	WORD $0x4e6eccb8 // fmla v24, v5, v14
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	WORD $0x4ee487a5 // add v5, v29, v4
-	WORD $0x4e251f91 // and v17, v28, v5
-	VUSHR $52, V5.D2, V5.D2
-	WORD $0x4ef18771 // add v17, v27, v17
-	WORD $0x4e6eced4 // fmla v20, v22, v14
-	WORD $0x4ef1d7f6 // fsub v22, v31, v17
-	WORD $0x4e71d7f1 // fadd v17, v31, v17
-	WORD $0x4e6ecf15 // fmla v21, v24, v14
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	WORD $0x4ea51f45 // orr v5, v26, v5
-	FMOVQ F4, 13376(R6)
-	WORD $0x4ef9d4a5 // fsub v5, v5, v25
-	WORD $0x6e71fed6 // fdiv v22, v22, v17
-	WORD $0x4e6eceb4 // fmla v20, v21, v14
-	FMOVQ 352(R4), F14
-	WORD $0x4e77d5ce // fadd v14, v14, v23
-	FMOVQ 128(R4), F17
-	WORD $0x4e64ce25 // fmla v5, v17, v4
-	WORD $0x4e64d7e4 // fadd v4, v31, v4
-	FMOVQ 3648(R5), F17
-	WORD $0x6e66de35 // fmul v21, v17, v6
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e74ce50 // fmla v16, v18, v20
-	WORD $0x6e6edc32 // fmul v18, v1, v14
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ecc27 // fmla v7, v1, v14
-	FMOVQ 144(R4), F14
-	WORD $0x6e65ddce // fmul v14, v14, v5
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	WORD $0x6e69de25 // fmul v5, v17, v9
-	WORD $0x6e6ade34 // fmul v20, v17, v10
-	WORD $0x4e6fcfd2 // fmla v18, v30, v15
-	WORD $0x4e70d46f // fadd v15, v3, v16
-	WORD $0x4ee0f929 // fabs v9, v9
-	FMOVQ F21, 2432(R6)
-	WORD $0x6e68dc75 // fmul v21, v3, v8
-	FMOVQ F5, 3648(R6)
-	WORD $0x6e72dc05 // fmul v5, v0, v18
-	WORD $0x6ee0f8f7 // fneg v23, v7
-	WORD $0x4e72cc17 // fmla v23, v0, v18
-	WORD $0x4ee0f94a // fabs v10, v10
-	FMOVQ F15, 1216(R6)
-	FMOVQ F20, 4864(R6)
-	WORD $0x6e76dec0 // fmul v0, v22, v22
-	VMOV V5.B16, V15.B16
-	WORD $0x4e6dccef // fmla v15, v7, v13
-	VMOV V5.B16, V13.B16
-	WORD $0x4e73cced // fmla v13, v7, v19
-	VMOV V5.B16, V18.B16
-	WORD $0x4e62ccf2 // fmla v18, v7, v2
-	FMOVQ F21, 9728(R6)
-	FMOVQ 0(R3), F2
-	WORD $0x6e62fe31 // fdiv v17, v17, v2
-	VMOV V30.B16, V2.B16
-	WORD $0x4e60cd82 // fmla v2, v12, v0
-	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x6e6ddcad // fmul v13, v5, v13
-	FMOVQ 176(R4), F12
-	FMOVQ 192(R4), F19
-	WORD $0x4e60cd93 // fmla v19, v12, v0
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	FMOVQ 208(R4), F12
-	FMOVQ 224(R4), F18
-	WORD $0x4e60cd92 // fmla v18, v12, v0
-	FMOVQ 240(R4), F12
-	FMOVQ 256(R4), F20
-	WORD $0x4e60cd94 // fmla v20, v12, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6ee1f9ef // fsqrt v15, v15
-	WORD $0x6ee1f9ad // fsqrt v13, v13
+	FMOVQ 0(R7), F13
+	FMOVQ F13, 20672(R6)
+	FMOVQ 1216(R7), F14
+	FMOVQ F14, 21888(R6)
+	FMOVQ 2432(R7), F15
+	FMOVQ F15, 23104(R6)
+	WORD $0x6e6ddcd0 // fmul v16, v6, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x6e66dcd1 // fmul v17, v6, v6
+	FMOVQ 112(R4), F18
+	WORD $0x4e72cc03 // fmla v3, v0, v18
+	WORD $0x4e62cc45 // fmla v5, v2, v2
+	WORD $0x4efd8440 // add v0, v2, v29
+	WORD $0x4e201f93 // and v19, v28, v0
+	VUSHR $52, V0.D2, V0.D2
+	WORD $0x4ef38773 // add v19, v27, v19
 	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4e60ce62 // fmla v2, v19, v0
-	WORD $0x4e60ce92 // fmla v18, v20, v0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e6bcd01 // fmla v1, v8, v11
-	FMOVQ 272(R4), F8
-	WORD $0x6e68de0b // fmul v11, v16, v8
-	WORD $0x4e60ce42 // fmla v2, v18, v0
-	FMOVQ F1, 30400(R6)
-	FMOVQ F11, 12160(R6)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cece // fmla v14, v22, v2
-	FMOVQ F17, 31616(R6)
-	WORD $0x6ee0f9c0 // fneg v0, v14
-	WORD $0x4e70cfc0 // fmla v0, v30, v16
-	WORD $0x6e68ddce // fmul v14, v14, v8
-	FMOVQ 368(R4), F1
-	WORD $0x6ee0f802 // fneg v2, v0
-	WORD $0x4e61cc62 // fmla v2, v3, v1
-	WORD $0x4ee1cc60 // fmls v0, v3, v1
-	FMOVQ F14, 14592(R6)
-	FMOVQ 336(R4), F1
-	WORD $0x4e62cc24 // fmla v4, v1, v2
-	FMOVQ F0, 0(R6)
+	WORD $0x4ef3d7f4 // fsub v20, v31, v19
+	WORD $0x4e73d7f3 // fadd v19, v31, v19
+	WORD $0x4ea01c80 // orr v0, v4, v0
+	FMOVQ 128(R4), F21
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	FMOVQ F2, 10944(R6)
+	WORD $0x4eecd400 // fsub v0, v0, v12
+	WORD $0x4e6acd51 // fmla v17, v10, v10
+	WORD $0x4e6ecdcd // fmla v13, v14, v14
+	WORD $0x6e73fe94 // fdiv v20, v20, v19
+	WORD $0x6e68dd13 // fmul v19, v8, v8
+	WORD $0x4e6ecd50 // fmla v16, v10, v14
+	WORD $0x4e62ce40 // fmla v0, v18, v2
+	WORD $0x4e6bcd71 // fmla v17, v11, v11
+	WORD $0x4e6fcded // fmla v13, v15, v15
+	FMOVQ 144(R4), F14
+	VMOV V30.B16, V22.B16
+	WORD $0x4e6ece76 // fmla v22, v19, v14
+	FMOVQ 160(R4), F23
+	FMOVQ 176(R4), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e77ce79 // fmla v25, v19, v23
+	FMOVQ 192(R4), F26
+	FMOVQ 208(R4), F9
+	VMOV V9.B16, V18.B16
+	WORD $0x4e7ace72 // fmla v18, v19, v26
+	FMOVQ 224(R4), F12
+	FMOVQ 240(R4), F4
+	VMOV V4.B16, V9.B16
+	WORD $0x4e6cce69 // fmla v9, v19, v12
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	WORD $0x6e60dea0 // fmul v0, v21, v0
+	WORD $0x4ef1d7f1 // fsub v17, v31, v17
+	WORD $0x4e6fcd70 // fmla v16, v11, v15
+	WORD $0x6ee0fbef // fneg v15, v31
+	WORD $0x4e66cccf // fmla v15, v6, v6
+	WORD $0x6ee0fbf5 // fneg v21, v31
+	WORD $0x4e6acd55 // fmla v21, v10, v10
+	WORD $0x4e73cf36 // fmla v22, v25, v19
+	WORD $0x4e73cd32 // fmla v18, v9, v19
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	FMOVQ 336(R4), F9
+	WORD $0x4e69cc27 // fmla v7, v1, v9
+	WORD $0x6e71ddad // fmul v13, v13, v17
+	WORD $0x6ee0fbe9 // fneg v9, v31
+	WORD $0x4e6bcd69 // fmla v9, v11, v11
+	WORD $0x4e73ce56 // fmla v22, v18, v19
+	WORD $0x4ee7d432 // fsub v18, v1, v7
+	WORD $0x6e74de93 // fmul v19, v20, v20
+	WORD $0x4e70ce0d // fmla v13, v16, v16
+	WORD $0x4e76cd03 // fmla v3, v8, v22
+	WORD $0x6e72fc32 // fdiv v18, v1, v18
+	FMOVQ 352(R4), F8
+	WORD $0x4e65d505 // fadd v5, v8, v5
+	VMOV V30.B16, V16.B16
+	WORD $0x4e73cdd0 // fmla v16, v14, v19
+	WORD $0x4e73cef8 // fmla v24, v23, v19
+	FMOVQ 208(R4), F22
+	WORD $0x4e73cf56 // fmla v22, v26, v19
+	WORD $0x4e73cd84 // fmla v4, v12, v19
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	FMOVQ 256(R4), F25
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	WORD $0x4ee587a8 // add v8, v29, v5
+	WORD $0x4e281f8c // and v12, v28, v8
+	VUSHR $52, V8.D2, V8.D2
+	WORD $0x4eec876c // add v12, v27, v12
+	WORD $0x4e73cf10 // fmla v16, v24, v19
+	WORD $0x4eecd7f8 // fsub v24, v31, v12
+	WORD $0x4e6cd7ec // fadd v12, v31, v12
+	WORD $0x4e73cc96 // fmla v22, v4, v19
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	FMOVQ 80(R4), F4
+	WORD $0x4ea81c84 // orr v4, v4, v8
+	FMOVQ F5, 13376(R6)
+	FMOVQ 96(R4), F8
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	WORD $0x6e6cff18 // fdiv v24, v24, v12
+	WORD $0x4e73ced0 // fmla v16, v22, v19
+	WORD $0x4e65d7e8 // fadd v8, v31, v5
+	FMOVQ 112(R4), F12
+	WORD $0x4e65cd84 // fmla v4, v12, v5
+	FMOVQ 368(R4), F5
+	WORD $0x4e72d4a5 // fadd v5, v5, v18
+	FMOVQ 3648(R5), F12
+	WORD $0x6e62fd82 // fdiv v2, v12, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70ce80 // fmla v0, v20, v16
+	WORD $0x6e66dd90 // fmul v16, v12, v6
+	WORD $0x6e65dc32 // fmul v18, v1, v5
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e65cc27 // fmla v7, v1, v5
+	FMOVQ 128(R4), F1
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	WORD $0x6e6add84 // fmul v4, v12, v10
+	WORD $0x4e60d465 // fadd v5, v3, v0
+	WORD $0x4e6dcfd2 // fmla v18, v30, v13
+	WORD $0x6e6bdd8c // fmul v12, v12, v11
+	WORD $0x4ee0f94a // fabs v10, v10
+	FMOVQ F16, 2432(R6)
+	WORD $0x6e79dc79 // fmul v25, v3, v25
+	FMOVQ F5, 1216(R6)
+	WORD $0x6e72de25 // fmul v5, v17, v18
+	WORD $0x6ee0f8ed // fneg v13, v7
+	WORD $0x4e72ce2d // fmla v13, v17, v18
+	WORD $0x6e78df10 // fmul v16, v24, v24
+	VMOV V5.B16, V17.B16
+	WORD $0x4e6fccf1 // fmla v17, v7, v15
+	VMOV V5.B16, V15.B16
+	WORD $0x4e75ccef // fmla v15, v7, v21
+	VMOV V5.B16, V18.B16
+	WORD $0x4e69ccf2 // fmla v18, v7, v9
+	VMOV V30.B16, V9.B16
+	WORD $0x4e70cdc9 // fmla v9, v14, v16
+	FMOVQ 176(R4), F14
+	WORD $0x4e70ceee // fmla v14, v23, v16
+	FMOVQ 208(R4), F19
+	WORD $0x4e70cf53 // fmla v19, v26, v16
+	FMOVQ 224(R4), F20
+	FMOVQ 240(R4), F21
+	WORD $0x4e70ce95 // fmla v21, v20, v16
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	WORD $0x6e6fdcaf // fmul v15, v5, v15
+	WORD $0x6e70de10 // fmul v16, v16, v16
+	WORD $0x6e72dca5 // fmul v5, v5, v18
+	WORD $0x4ee0f96b // fabs v11, v11
+	FMOVQ F4, 3648(R6)
+	FMOVQ F12, 4864(R6)
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	WORD $0x4e70cdc9 // fmla v9, v14, v16
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x4e70ceb3 // fmla v19, v21, v16
+	WORD $0x6e70de10 // fmul v16, v16, v16
+	FMOVQ F25, 9728(R6)
+	FMOVQ F2, 29184(R6)
+	FMOVQ 272(R4), F2
+	WORD $0x6e62dc04 // fmul v4, v0, v2
+	WORD $0x4e70ce69 // fmla v9, v19, v16
+	FMOVQ F4, 12160(R6)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e69cf01 // fmla v1, v24, v9
+	WORD $0x6ee0f824 // fneg v4, v1
+	WORD $0x4e60cfc4 // fmla v4, v30, v0
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 384(R4), F0
+	WORD $0x6ee0f882 // fneg v2, v4
+	WORD $0x4e60cc62 // fmla v2, v3, v0
+	WORD $0x4ee0cc64 // fmls v4, v3, v0
+	FMOVQ F1, 14592(R6)
+	FMOVQ 352(R4), F0
+	WORD $0x4e62cc08 // fmla v8, v0, v2
+	FMOVQ F4, 0(R6)
+	FMOVQ F8, 24320(R6)
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e66ccf1 // fmla v17, v7, v6
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e66ccef // fmla v15, v7, v6
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e69cced // fmla v13, v7, v9
+	WORD $0x4e6accef // fmla v15, v7, v10
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acce5 // fmla v5, v7, v10
-	FMOVQ F4, 24320(R6)
-	WORD $0x6e77fdef // fdiv v15, v15, v23
-	WORD $0x6e77fdad // fdiv v13, v13, v23
-	WORD $0x6e77fca5 // fdiv v5, v5, v23
+	WORD $0x4e6bcce5 // fmla v5, v7, v11
+	WORD $0x6e6dfe31 // fdiv v17, v17, v13
+	WORD $0x6e6dfdef // fdiv v15, v15, v13
+	WORD $0x6e6dfca5 // fdiv v5, v5, v13
+	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x6ee0f8a5 // fneg v5, v5
+	FMOVQ F17, 25536(R6)
 	FMOVQ F15, 26752(R6)
-	FMOVQ F13, 27968(R6)
-	FMOVQ F5, 29184(R6)
+	FMOVQ F5, 27968(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -29012,29 +29124,30 @@ prepareLaw1Dims3Loop:
 	RET
 CONSTANT(prepareConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(prepareConstants<>, 16, 0x4000000000000000)
-CONSTANT(prepareConstants<>, 32, 0x3fe0000000000000)
-CONSTANT(prepareConstants<>, 48, 0x00095f619980c433)
-CONSTANT(prepareConstants<>, 64, 0x000fffffffffffff)
-CONSTANT(prepareConstants<>, 80, 0x3fe6a09e667f3bcd)
-CONSTANT(prepareConstants<>, 96, 0x4330000000000000)
-CONSTANT(prepareConstants<>, 112, 0x43300000000003ff)
-CONSTANT(prepareConstants<>, 128, 0x0000000000000000)
-CONSTANT(prepareConstants<>, 144, 0x3fe62e42fefa39ef)
-CONSTANT(prepareConstants<>, 160, 0x3fe5555555555593)
-CONSTANT(prepareConstants<>, 176, 0x3fd2492494229359)
-CONSTANT(prepareConstants<>, 192, 0x3fd999999997fa04)
-CONSTANT(prepareConstants<>, 208, 0x3fc7466496cb03de)
-CONSTANT(prepareConstants<>, 224, 0x3fcc71c51d8e78af)
-CONSTANT(prepareConstants<>, 240, 0x3fc2f112df3e5244)
-CONSTANT(prepareConstants<>, 256, 0x3fc39a09d078c69f)
+CONSTANT(prepareConstants<>, 32, 0x00095f619980c433)
+CONSTANT(prepareConstants<>, 48, 0x000fffffffffffff)
+CONSTANT(prepareConstants<>, 64, 0x3fe6a09e667f3bcd)
+CONSTANT(prepareConstants<>, 80, 0x4330000000000000)
+CONSTANT(prepareConstants<>, 96, 0x43300000000003ff)
+CONSTANT(prepareConstants<>, 112, 0x0000000000000000)
+CONSTANT(prepareConstants<>, 128, 0x3fe62e42fefa39ef)
+CONSTANT(prepareConstants<>, 144, 0x3fe5555555555593)
+CONSTANT(prepareConstants<>, 160, 0x3fd2492494229359)
+CONSTANT(prepareConstants<>, 176, 0x3fd999999997fa04)
+CONSTANT(prepareConstants<>, 192, 0x3fc7466496cb03de)
+CONSTANT(prepareConstants<>, 208, 0x3fcc71c51d8e78af)
+CONSTANT(prepareConstants<>, 224, 0x3fc2f112df3e5244)
+CONSTANT(prepareConstants<>, 240, 0x3fc39a09d078c69f)
+CONSTANT(prepareConstants<>, 256, 0x3fe0000000000000)
 CONSTANT(prepareConstants<>, 272, 0xbfe0000000000000)
 CONSTANT(prepareConstants<>, 288, 0x7fffffffffffffff)
-CONSTANT(prepareConstants<>, 304, 0x4002000000000000)
-CONSTANT(prepareConstants<>, 320, 0x4004000000000000)
-CONSTANT(prepareConstants<>, 336, 0x3ff8000000000000)
-CONSTANT(prepareConstants<>, 352, 0x3ffaaaaaaaaaaaab)
-CONSTANT(prepareConstants<>, 368, 0x3fe5555555555555)
-GLOBL prepareConstants<>(SB), RODATA|NOPTR, $384
+CONSTANT(prepareConstants<>, 304, 0x8000000000000000)
+CONSTANT(prepareConstants<>, 320, 0x4002000000000000)
+CONSTANT(prepareConstants<>, 336, 0x4004000000000000)
+CONSTANT(prepareConstants<>, 352, 0x3ff8000000000000)
+CONSTANT(prepareConstants<>, 368, 0x3ffaaaaaaaaaaaab)
+CONSTANT(prepareConstants<>, 384, 0x3fe5555555555555)
+GLOBL prepareConstants<>(SB), RODATA|NOPTR, $400
 
 TEXT ·priceNEON(SB), 0, $48-32
 	MOVD variant+24(FP), R1
@@ -29211,12 +29324,12 @@ resistDims1Axis0Start: // 57 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistDims1Axis0Loop:
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F1
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 31616(R5), F0
-	FMOVQ 31616(R6), F1
+	FMOVQ 29184(R5), F0
+	FMOVQ 29184(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 21888(R5), F1
 	FMOVQ 21888(R6), F3
@@ -29358,12 +29471,12 @@ resistDims2Axis0Start: // 57 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistDims2Axis0Loop:
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F1
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 31616(R5), F0
-	FMOVQ 31616(R6), F1
+	FMOVQ 29184(R5), F0
+	FMOVQ 29184(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 0(R11), F1
 	FMOVQ 0(R12), F3
@@ -29518,15 +29631,15 @@ resistDims2Axis1Loop:
 	FMOVQ 0(R11), F0
 	FMOVQ 0(R12), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 27968(R5), F1
-	FMOVQ 27968(R6), F2
+	FMOVQ 26752(R5), F1
+	FMOVQ 26752(R6), F2
 	WORD $0x6ee2e423 // fcmgt v3, v1, v2
 	WORD $0x6e621c23 // bsl v3, v1, v2
 	FMOVQ 0(R13), F1
 	FMOVQ 0(R14), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 31616(R5), F2
-	FMOVQ 31616(R6), F4
+	FMOVQ 29184(R5), F2
+	FMOVQ 29184(R6), F4
 	WORD $0x4e64d442 // fadd v2, v2, v4
 	FMOVQ 0(R8), F4
 	FMOVQ 0(R9), F5
@@ -30188,23 +30301,23 @@ resistanceA0B1Start: // 37 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistanceA0B1Loop:
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F1
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 26752(R7), F0
-	FMOVQ 26752(R8), F1
+	FMOVQ 25536(R7), F0
+	FMOVQ 25536(R8), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 27968(R5), F0
-	FMOVQ 27968(R7), F1
+	FMOVQ 26752(R5), F0
+	FMOVQ 26752(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
 	FMOVQ 0(R10), F0
 	FMOVQ 0(R11), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 27968(R6), F1
-	FMOVQ 27968(R8), F5
+	FMOVQ 26752(R6), F1
+	FMOVQ 26752(R8), F5
 	WORD $0x6ee5e426 // fcmgt v6, v1, v5
 	WORD $0x6e651c26 // bsl v6, v1, v5
 	FMOVQ 0(R12), F1
@@ -30231,12 +30344,12 @@ resistanceA0B1Loop:
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 0(R26), F4
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 31616(R5), F6
-	FMOVQ 31616(R8), F11
+	FMOVQ 29184(R5), F6
+	FMOVQ 29184(R8), F11
 	WORD $0x4e6bd4c6 // fadd v6, v6, v11
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 31616(R6), F11
-	FMOVQ 31616(R7), F12
+	FMOVQ 29184(R6), F11
+	FMOVQ 29184(R7), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e62d54a // fadd v10, v10, v2
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -30346,23 +30459,23 @@ resistanceA0B2Start: // 37 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistanceA0B2Loop:
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F1
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 26752(R7), F0
-	FMOVQ 26752(R8), F1
+	FMOVQ 25536(R7), F0
+	FMOVQ 25536(R8), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 29184(R5), F0
-	FMOVQ 29184(R7), F1
+	FMOVQ 27968(R5), F0
+	FMOVQ 27968(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
 	FMOVQ 0(R10), F0
 	FMOVQ 0(R11), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 29184(R6), F1
-	FMOVQ 29184(R8), F5
+	FMOVQ 27968(R6), F1
+	FMOVQ 27968(R8), F5
 	WORD $0x6ee5e426 // fcmgt v6, v1, v5
 	WORD $0x6e651c26 // bsl v6, v1, v5
 	FMOVQ 0(R12), F1
@@ -30389,12 +30502,12 @@ resistanceA0B2Loop:
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 0(R26), F4
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 31616(R5), F6
-	FMOVQ 31616(R8), F11
+	FMOVQ 29184(R5), F6
+	FMOVQ 29184(R8), F11
 	WORD $0x4e6bd4c6 // fadd v6, v6, v11
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 31616(R6), F11
-	FMOVQ 31616(R7), F12
+	FMOVQ 29184(R6), F11
+	FMOVQ 29184(R7), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e62d54a // fadd v10, v10, v2
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -30504,23 +30617,23 @@ resistanceA1B2Start: // 37 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistanceA1B2Loop:
-	FMOVQ 27968(R5), F0
-	FMOVQ 27968(R6), F1
+	FMOVQ 26752(R5), F0
+	FMOVQ 26752(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 27968(R7), F0
-	FMOVQ 27968(R8), F1
+	FMOVQ 26752(R7), F0
+	FMOVQ 26752(R8), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 29184(R5), F0
-	FMOVQ 29184(R7), F1
+	FMOVQ 27968(R5), F0
+	FMOVQ 27968(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
 	FMOVQ 0(R10), F0
 	FMOVQ 0(R11), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 29184(R6), F1
-	FMOVQ 29184(R8), F5
+	FMOVQ 27968(R6), F1
+	FMOVQ 27968(R8), F5
 	WORD $0x6ee5e426 // fcmgt v6, v1, v5
 	WORD $0x6e651c26 // bsl v6, v1, v5
 	FMOVQ 0(R12), F1
@@ -30547,12 +30660,12 @@ resistanceA1B2Loop:
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 0(R26), F4
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 31616(R5), F6
-	FMOVQ 31616(R8), F11
+	FMOVQ 29184(R5), F6
+	FMOVQ 29184(R8), F11
 	WORD $0x4e6bd4c6 // fadd v6, v6, v11
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 31616(R6), F11
-	FMOVQ 31616(R7), F12
+	FMOVQ 29184(R6), F11
+	FMOVQ 29184(R7), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e62d54a // fadd v10, v10, v2
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -30683,7 +30796,7 @@ senseDims1Loop:
 	WORD $0x4ee3d443 // fsub v3, v2, v3
 	WORD $0x4ee0f8c7 // fabs v7, v6
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	FMOVQ 26752(R7), F8
+	FMOVQ 25536(R7), F8
 	WORD $0x6e67dd08 // fmul v8, v8, v7
 	WORD $0x4ee0f8a5 // fabs v5, v5
 	WORD $0x4efbd463 // fsub v3, v3, v27
@@ -30846,11 +30959,11 @@ senseDims2Loop:
 	WORD $0x4ee0f8e3 // fabs v3, v7
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e7bcc40 // fmla v0, v2, v27
-	FMOVQ 26752(R9), F6
+	FMOVQ 25536(R9), F6
 	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	WORD $0x4ee0f92b // fabs v11, v9
 	WORD $0x4ee5d545 // fsub v5, v10, v5
-	FMOVQ 27968(R9), F12
+	FMOVQ 26752(R9), F12
 	WORD $0x6e6bdd8c // fmul v12, v12, v11
 	WORD $0x4e6bd463 // fadd v3, v3, v11
 	WORD $0x4ee0f800 // fabs v0, v0
@@ -31048,7 +31161,7 @@ senseDims3Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e7ccc89 // fmla v9, v4, v28
 	WORD $0x4ee0f945 // fabs v5, v10
-	FMOVQ 26752(R5), F8
+	FMOVQ 25536(R5), F8
 	WORD $0x6e62dd08 // fmul v8, v8, v2
 	WORD $0x4ee0f96e // fabs v14, v11
 	WORD $0x4e65d442 // fadd v2, v2, v5
@@ -31056,9 +31169,9 @@ senseDims3Loop:
 	WORD $0x6e671daf // bsl v15, v13, v7
 	WORD $0x6ee3e4ed // fcmgt v13, v7, v3
 	WORD $0x6e671c6d // bsl v13, v3, v7
-	FMOVQ 27968(R5), F3
+	FMOVQ 26752(R5), F3
 	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 29184(R5), F5
+	FMOVQ 27968(R5), F5
 	WORD $0x6e6edca5 // fmul v5, v5, v14
 	WORD $0x4ee0f929 // fabs v9, v9
 	WORD $0x4e68d768 // fadd v8, v27, v8
@@ -31164,7 +31277,7 @@ TEXT ·shockFaceNEON(SB), 0, $208-48
 	CMP $5, R1
 	BEQ shockFaceLaw1Axis2Start
 
-shockFaceLaw0Axis0Start: // 298 operations
+shockFaceLaw0Axis0Start: // 300 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -31507,8 +31620,8 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4eead42a // fsub v10, v1, v10
 	FMOVQ 9728(R6), F11
 	WORD $0x4eebd421 // fsub v1, v1, v11
-	FMOVQ 26752(R5), F11
-	FMOVQ 26752(R6), F13
+	FMOVQ 25536(R5), F11
+	FMOVQ 25536(R6), F13
 	WORD $0x6eede56e // fcmgt v14, v11, v13
 	WORD $0x6e6d1d6e // bsl v14, v11, v13
 	WORD $0x6e61deb5 // fmul v21, v21, v1
@@ -31580,9 +31693,9 @@ shockFaceLaw0Axis0Loop:
 	FMOVQ 16(R3), F7
 	WORD $0x6e6bdce7 // fmul v7, v7, v11
 	WORD $0x6e69df49 // fmul v9, v26, v9
-	FMOVQ 24320(R5), F11
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd571 // fsub v17, v11, v13
+	FMOVQ 10944(R5), F11
+	FMOVQ 15808(R5), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e61ce18 // fmla v24, v16, v1
 	WORD $0x4e62d7de // fadd v30, v30, v2
@@ -31590,12 +31703,14 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4eead5ef // fsub v15, v15, v10
 	FMOVQ 0(R7), F1
 	WORD $0x4e69d429 // fadd v9, v1, v9
-	FMOVQ 17024(R5), F2
-	FMOVQ 25536(R5), F7
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	FMOVQ 17024(R6), F10
-	FMOVQ 25536(R6), F19
-	WORD $0x6e73dd4a // fmul v10, v10, v19
+	FMOVQ 24320(R5), F2
+	FMOVQ 24320(R6), F7
+	WORD $0x4ee7d44a // fsub v10, v2, v7
+	FMOVQ 10944(R6), F17
+	FMOVQ 15808(R6), F19
+	WORD $0x6e73de31 // fmul v17, v17, v19
+	FMOVQ 17024(R5), F21
+	WORD $0x6e6bdeb5 // fmul v21, v21, v11
 	WORD $0x4e78d652 // fadd v18, v18, v24
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e76cdde // fmla v30, v14, v22
@@ -31603,136 +31718,138 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4e6ccdc5 // fmla v5, v14, v12
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e74cdcf // fmla v15, v14, v20
-	WORD $0x6e71dd35 // fmul v21, v9, v17
 	FMOVQ 18240(R5), F23
-	WORD $0x6e67def7 // fmul v23, v23, v7
-	WORD $0x4eead442 // fsub v2, v2, v10
-	WORD $0x4ee4d610 // fsub v16, v16, v4
+	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	WORD $0x6e6add38 // fmul v24, v9, v10
 	WORD $0x4e63cdd2 // fmla v18, v14, v3
 	WORD $0x6e7edf5e // fmul v30, v26, v30
 	WORD $0x6e65df45 // fmul v5, v26, v5
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
-	FMOVQ 6080(R6), F4
-	WORD $0x4ee4d4ca // fsub v10, v6, v4
-	FMOVQ 18240(R6), F14
-	WORD $0x6e73ddce // fmul v14, v14, v19
+	FMOVQ 17024(R6), F14
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x4eeed6b5 // fsub v21, v21, v14
 	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x4eeed6f7 // fsub v23, v23, v14
 	FMOVQ 2432(R7), F14
 	WORD $0x4efed5de // fsub v30, v14, v30
-	FMOVQ 3648(R7), F24
-	WORD $0x4ee5d705 // fsub v5, v24, v5
-	VMOV V10.B16, V25.B16
-	WORD $0x4e70cc19 // fmla v25, v0, v16
-	FMOVQ 112(R4), F0
+	FMOVQ 3648(R7), F25
+	WORD $0x4ee5d725 // fsub v5, v25, v5
+	WORD $0x4ee4d610 // fsub v16, v16, v4
+	FMOVQ 4864(R7), F4
+	WORD $0x4eefd48f // fsub v15, v4, v15
+	FMOVQ 1216(R7), F27
+	WORD $0x4ef2d772 // fsub v18, v27, v18
+	FMOVQ 112(R4), F28
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e70cc14 // fmla v20, v0, v16
-	FMOVQ 1216(R7), F0
-	WORD $0x4ef2d412 // fsub v18, v0, v18
-	FMOVQ 4864(R7), F16
-	WORD $0x4eefd60f // fsub v15, v16, v15
-	FMOVQ 19456(R5), F27
-	WORD $0x6e67df7b // fmul v27, v27, v7
-	FMOVQ 80(R3), F28
-	WORD $0x6e6adf8a // fmul v10, v28, v10
-	WORD $0x6e79df99 // fmul v25, v28, v25
-	WORD $0x4e62ce55 // fmla v21, v18, v2
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd7a8 // fadd v8, v29, v31
-	FMOVQ 112(R3), F16
-	WORD $0x4e68ce19 // fmla v25, v16, v8
-	WORD $0x4e77cfd5 // fmla v21, v30, v23
-	FMOVQ 19456(R6), F8
-	WORD $0x6e73dd08 // fmul v8, v8, v19
-	WORD $0x4ee8d77b // fsub v27, v27, v8
-	WORD $0x6e79df5a // fmul v26, v26, v25
-	FMOVQ 32(R3), F8
-	WORD $0x4e7acd03 // fmla v3, v8, v26
-	WORD $0x4e64d4c6 // fadd v6, v6, v4
+	WORD $0x4e70cf94 // fmla v20, v28, v16
+	WORD $0x4e75ce58 // fmla v24, v18, v21
+	FMOVQ 6080(R6), F28
+	WORD $0x4efcd4dd // fsub v29, v6, v28
+	FMOVQ 18240(R6), F31
+	WORD $0x6e71dfff // fmul v31, v31, v17
+	WORD $0x4effd6f7 // fsub v23, v23, v31
+	VMOV V29.B16, V31.B16
+	WORD $0x4e70cc1f // fmla v31, v0, v16
+	FMOVQ 80(R3), F0
+	WORD $0x6e7ddc1d // fmul v29, v0, v29
+	FMOVQ 19456(R5), F16
+	WORD $0x6e6bde10 // fmul v16, v16, v11
+	WORD $0x4ef1d56b // fsub v11, v11, v17
+	FMOVQ 19456(R6), F7
+	WORD $0x6e71dce7 // fmul v7, v7, v17
+	WORD $0x4ee7d610 // fsub v16, v16, v7
+	WORD $0x6e7fdc1f // fmul v31, v0, v31
+	WORD $0x4e77cfd8 // fmla v24, v30, v23
+	FMOVQ 8512(R5), F7
+	FMOVQ 8512(R6), F17
+	WORD $0x4e71d4e4 // fadd v4, v7, v17
+	FMOVQ 112(R3), F25
+	WORD $0x4e64cf3f // fmla v31, v25, v4
+	WORD $0x4e70ccb8 // fmla v24, v5, v16
+	WORD $0x4e7cd4c6 // fadd v6, v6, v28
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R11), F28
+	WORD $0x6efce48e // fcmgt v14, v4, v28
+	WORD $0x6e7c1c8e // bsl v14, v4, v28
+	WORD $0x6e7fdf5a // fmul v26, v26, v31
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6bcdf8 // fmla v24, v15, v11
+	WORD $0x4e66cf3d // fmla v29, v25, v6
+	FMOVQ 32(R3), F4
+	WORD $0x4e7acc83 // fmla v3, v4, v26
 	FMOVQ 64(R3), F4
 	WORD $0x4e7acc96 // fmla v22, v4, v26
-	FMOVQ 0(R10), F4
-	FMOVQ 0(R11), F8
-	WORD $0x6ee8e499 // fcmgt v25, v4, v8
-	WORD $0x6e681c99 // bsl v25, v4, v8
 	FMOVQ 48(R3), F4
 	WORD $0x4e7acc8c // fmla v12, v4, v26
-	FMOVQ 15808(R5), F4
-	WORD $0x6e64dfbd // fmul v29, v29, v4
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7acf94 // fmla v20, v28, v26
-	FMOVQ 15808(R6), F4
-	WORD $0x6e64dfff // fmul v31, v31, v4
-	WORD $0x4e7bccb5 // fmla v21, v5, v27
-	WORD $0x4ef3d4e7 // fsub v7, v7, v19
-	WORD $0x4e7fd7bd // fadd v29, v29, v31
-	WORD $0x4e66ce0a // fmla v10, v16, v6
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e67cdf5 // fmla v21, v15, v7
-	WORD $0x6ee0f824 // fneg v4, v1
-	WORD $0x4e69cf24 // fmla v4, v25, v9
-	WORD $0x6ee0f808 // fneg v8, v0
-	WORD $0x4e72cf28 // fmla v8, v25, v18
-	WORD $0x6ee0f9c9 // fneg v9, v14
-	WORD $0x4e7ecf29 // fmla v9, v25, v30
-	WORD $0x6ee0fb12 // fneg v18, v24
-	WORD $0x4e65cf32 // fmla v18, v25, v5
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 160(R3), F5
-	WORD $0x4e7dcca3 // fmla v3, v5, v29
-	FMOVQ 128(R3), F5
-	WORD $0x4e7dccb6 // fmla v22, v5, v29
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	FMOVQ 144(R3), F5
-	WORD $0x4e7dccac // fmla v12, v5, v29
-	FMOVQ 9728(R7), F5
-	VMOV V5.B16, V19.B16
-	WORD $0x4e75cf33 // fmla v19, v25, v21
-	WORD $0x4e7dce14 // fmla v20, v16, v29
-	FMOVQ 176(R4), F16
-	WORD $0x6e70dcc6 // fmul v6, v6, v16
-	WORD $0x4e6dcdab // fmla v11, v13, v13
-	FMOVQ 4864(R7), F13
-	WORD $0x6ee0f9b0 // fneg v16, v13
-	WORD $0x4e6fcf30 // fmla v16, v25, v15
-	WORD $0x4e63cc51 // fmla v17, v2, v3
-	FMOVQ 16(R4), F2
-	WORD $0x6ef3e44f // fcmgt v15, v2, v19
-	WORD $0x6e621e6f // bsl v15, v19, v2
-	WORD $0x6ee2e722 // fcmgt v2, v25, v2
-	FMOVQ 0(R4), F21
-	WORD $0x4e6bd6b5 // fadd v21, v21, v11
-	WORD $0x4e76cef1 // fmla v17, v23, v22
-	WORD $0x4eefd673 // fsub v19, v19, v15
-	WORD $0x6e75dcc6 // fmul v6, v6, v21
-	WORD $0x4e6ccf71 // fmla v17, v27, v12
-	WORD $0x6ee21cb3 // bif v19, v5, v2
-	FMOVQ F19, 9728(R7)
-	WORD $0x4ef4ccf1 // fmls v17, v7, v20
-	WORD $0x6e71fdef // fdiv v15, v15, v17
-	WORD $0x6ee6e626 // fcmgt v6, v17, v6
-	WORD $0x4e2f1cc6 // and v6, v6, v15
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ee6cd44 // fmls v4, v10, v6
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee6cc68 // fmls v8, v3, v6
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4ee6cec9 // fmls v9, v22, v6
+	WORD $0x4e7acc14 // fmla v20, v0, v26
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	WORD $0x6e73de31 // fmul v17, v17, v19
+	WORD $0x6e7ddd4a // fmul v10, v10, v29
+	FMOVQ 9728(R7), F0
+	VMOV V0.B16, V4.B16
+	WORD $0x4e78cdc4 // fmla v4, v14, v24
+	WORD $0x4e71d4e7 // fadd v7, v7, v17
+	WORD $0x6ee0f82d // fneg v13, v1
+	WORD $0x4e69cdcd // fmla v13, v14, v9
+	WORD $0x6ee4e509 // fcmgt v9, v8, v4
+	WORD $0x6e681c89 // bsl v9, v4, v8
+	FMOVQ 160(R3), F17
+	WORD $0x4e67ce23 // fmla v3, v17, v7
+	FMOVQ 128(R3), F17
+	WORD $0x4e67ce36 // fmla v22, v17, v7
+	FMOVQ 144(R3), F17
+	WORD $0x4e67ce2c // fmla v12, v17, v7
+	WORD $0x4e67cf34 // fmla v20, v25, v7
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	WORD $0x6ee0fb67 // fneg v7, v27
+	WORD $0x4e72cdc7 // fmla v7, v14, v18
+	FMOVQ 176(R4), F17
+	WORD $0x6e71dcc6 // fmul v6, v6, v17
+	FMOVQ 2432(R7), F17
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e7ecdd2 // fmla v18, v14, v30
+	WORD $0x4e63ceaa // fmla v10, v21, v3
+	FMOVQ 3648(R7), F19
+	WORD $0x6ee0fa75 // fneg v21, v19
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	FMOVQ 4864(R7), F5
+	WORD $0x6ee0f8b8 // fneg v24, v5
+	WORD $0x4e6fcdd8 // fmla v24, v14, v15
+	FMOVQ 24320(R6), F15
+	WORD $0x4e6fcde2 // fmla v2, v15, v15
+	WORD $0x4ee9d484 // fsub v4, v4, v9
+	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
+	WORD $0x4e76ceea // fmla v10, v23, v22
+	FMOVQ 0(R4), F14
+	WORD $0x4e62d5ce // fadd v14, v14, v2
+	WORD $0x4e6cce0a // fmla v10, v16, v12
+	WORD $0x6ee81c04 // bif v4, v0, v8
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	FMOVQ F4, 9728(R7)
+	WORD $0x4ef4cd6a // fmls v10, v11, v20
+	WORD $0x6e6afd29 // fdiv v9, v9, v10
+	WORD $0x6ee6e546 // fcmgt v6, v10, v6
+	WORD $0x4e291cc6 // and v6, v6, v9
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4ee6cfad // fmls v13, v29, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4ee6cc67 // fmls v7, v3, v6
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ee6cd92 // fmls v18, v12, v6
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4ee6ce90 // fmls v16, v20, v6
-	WORD $0x6ee21c24 // bif v4, v1, v2
-	WORD $0x6ee21c08 // bif v8, v0, v2
-	WORD $0x6ee21dc9 // bif v9, v14, v2
-	WORD $0x6ee21f12 // bif v18, v24, v2
-	FMOVQ F4, 0(R7)
-	FMOVQ F8, 1216(R7)
-	FMOVQ F9, 2432(R7)
-	FMOVQ F18, 3648(R7)
-	WORD $0x6e6d1e02 // bsl v2, v16, v13
-	FMOVQ F2, 4864(R7)
+	WORD $0x4ee6ced2 // fmls v18, v22, v6
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4ee6cd95 // fmls v21, v12, v6
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4ee6ce98 // fmls v24, v20, v6
+	WORD $0x6ee81c2d // bif v13, v1, v8
+	WORD $0x6ee81f67 // bif v7, v27, v8
+	WORD $0x6ee81e32 // bif v18, v17, v8
+	WORD $0x6ee81e75 // bif v21, v19, v8
+	FMOVQ F13, 0(R7)
+	FMOVQ F7, 1216(R7)
+	FMOVQ F18, 2432(R7)
+	FMOVQ F21, 3648(R7)
+	WORD $0x6e651f08 // bsl v8, v24, v5
+	FMOVQ F8, 4864(R7)
 shockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -31746,7 +31863,7 @@ shockFaceLaw0Axis0Next:
 	BLT shockFaceLaw0Axis0Loop
 	RET
 
-shockFaceLaw0Axis1Start: // 298 operations
+shockFaceLaw0Axis1Start: // 300 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -32012,7 +32129,8 @@ shockFaceLaw0Axis1Loop:
 	FMOVQ 19456(R5), F11
 	FMOVQ F14, 48(R3)
 	FMOVQ 19456(R6), F14
-	WORD $0x4e6ed577 // fadd v23, v11, v14
+	FMOVQ F16, 64(R3)
+	WORD $0x4e6ed570 // fadd v16, v11, v14
 	FMOVQ 21888(R5), F14
 	FMOVQ 21888(R6), F11
 	WORD $0x4e6bd5ce // fadd v14, v14, v11
@@ -32028,40 +32146,39 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e62df62 // fmul v2, v27, v2
 	FMOVQ 80(R4), F27
 	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 64(R3)
+	FMOVQ F22, 80(R3)
 	WORD $0x6ee0fa36 // fneg v22, v17
 	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 80(R3)
+	FMOVQ F17, 96(R3)
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 96(R3)
+	FMOVQ F12, 112(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bceec // fmla v12, v23, v11
+	WORD $0x4e6bce0c // fmla v12, v16, v11
 	FMOVQ 23104(R5), F11
-	FMOVQ F7, 112(R3)
+	FMOVQ F7, 128(R3)
 	FMOVQ 23104(R6), F7
 	WORD $0x4e67d56b // fadd v11, v11, v7
 	WORD $0x6e64dc87 // fmul v7, v4, v4
-	FMOVQ F16, 128(R3)
-	WORD $0x6eeae5b0 // fcmgt v16, v13, v10
-	WORD $0x6e6d1d50 // bsl v16, v10, v13
-	WORD $0x6eede55a // fcmgt v26, v10, v13
+	WORD $0x6eeae5ba // fcmgt v26, v13, v10
 	WORD $0x6e6d1d5a // bsl v26, v10, v13
+	WORD $0x6eede55b // fcmgt v27, v10, v13
+	WORD $0x6e6d1d5b // bsl v27, v10, v13
 	FMOVQ 0(R3), F10
 	VMOV V2.B16, V13.B16
 	WORD $0x4e75cd4d // fmla v13, v10, v21
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6ef0e72a // fcmgt v10, v25, v16
-	WORD $0x6e791e0a // bsl v10, v16, v25
-	WORD $0x6ef9e750 // fcmgt v16, v26, v25
-	WORD $0x6e791f50 // bsl v16, v26, v25
+	WORD $0x6efae72a // fcmgt v10, v25, v26
+	WORD $0x6e791f4a // bsl v10, v26, v25
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e791f7a // bsl v26, v27, v25
 	WORD $0x6e76dc99 // fmul v25, v4, v22
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51a // fcmgt v26, v8, v10
-	WORD $0x6e6a1d1a // bsl v26, v8, v10
+	WORD $0x6eeae51b // fcmgt v27, v8, v10
+	WORD $0x6e6a1d1b // bsl v27, v8, v10
 	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6ef0e74a // fcmgt v10, v26, v16
-	WORD $0x6e7a1e0a // bsl v10, v16, v26
+	WORD $0x6efae76a // fcmgt v10, v27, v26
+	WORD $0x6e7b1f4a // bsl v10, v26, v27
 	WORD $0x6e67dc67 // fmul v7, v3, v7
 	WORD $0x4e6ccd79 // fmla v25, v11, v12
 	WORD $0x6e6ade73 // fmul v19, v19, v10
@@ -32081,45 +32198,45 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e631e64 // bsl v4, v19, v3
 	WORD $0x6e76dca5 // fmul v5, v5, v22
 	WORD $0x4e71cd25 // fmla v5, v9, v17
-	FMOVQ 128(R4), F7
-	WORD $0x6ee4e4e9 // fcmgt v9, v7, v4
-	WORD $0x6e641ce9 // bsl v9, v7, v4
-	WORD $0x4e6ccee5 // fmla v5, v23, v12
+	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
+	WORD $0x6e641ee7 // bsl v7, v23, v4
+	WORD $0x4e6cce05 // fmla v5, v16, v12
 	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F10
-	WORD $0x4eead48a // fsub v10, v4, v10
-	FMOVQ 9728(R6), F11
-	WORD $0x4eebd484 // fsub v4, v4, v11
-	FMOVQ 27968(R5), F11
-	FMOVQ 27968(R6), F14
-	WORD $0x6eeee570 // fcmgt v16, v11, v14
-	WORD $0x6e6e1d70 // bsl v16, v11, v14
-	WORD $0x6e64df7b // fmul v27, v27, v4
+	FMOVQ 9728(R5), F9
+	WORD $0x4ee9d489 // fsub v9, v4, v9
+	FMOVQ 9728(R6), F10
+	WORD $0x4eead484 // fsub v4, v4, v10
+	FMOVQ 26752(R5), F10
+	FMOVQ 26752(R6), F11
+	WORD $0x6eebe54e // fcmgt v14, v10, v11
+	WORD $0x6e6b1d4e // bsl v14, v10, v11
+	FMOVQ 80(R4), F10
+	WORD $0x6e64dd4a // fmul v10, v10, v4
 	FMOVQ 160(R4), F4
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e70deb5 // fmul v21, v21, v16
-	WORD $0x6eeae40b // fcmgt v11, v0, v10
-	WORD $0x6e601d4b // bsl v11, v10, v0
-	WORD $0x6ee0e54e // fcmgt v14, v10, v0
-	WORD $0x6e601d4e // bsl v14, v10, v0
-	WORD $0x6eebe760 // fcmgt v0, v27, v11
-	WORD $0x6e7b1d60 // bsl v0, v11, v27
-	WORD $0x6efbe5ca // fcmgt v10, v14, v27
-	WORD $0x6e7b1dca // bsl v10, v14, v27
-	FMOVQ 144(R4), F11
-	VMOV V4.B16, V14.B16
-	WORD $0x4e69cd6e // fmla v14, v11, v9
-	WORD $0x6ee0e513 // fcmgt v19, v8, v0
-	WORD $0x6e601d13 // bsl v19, v8, v0
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	WORD $0x6ee9e40b // fcmgt v11, v0, v9
+	WORD $0x6e601d2b // bsl v11, v9, v0
+	WORD $0x6ee0e530 // fcmgt v16, v9, v0
+	WORD $0x6e601d30 // bsl v16, v9, v0
+	WORD $0x6eebe540 // fcmgt v0, v10, v11
+	WORD $0x6e6a1d60 // bsl v0, v11, v10
+	WORD $0x6eeae609 // fcmgt v9, v16, v10
+	WORD $0x6e6a1e09 // bsl v9, v16, v10
+	FMOVQ 144(R4), F10
+	VMOV V4.B16, V11.B16
+	WORD $0x4e67cd4b // fmla v11, v10, v7
+	WORD $0x6ee0e510 // fcmgt v16, v8, v0
+	WORD $0x6e601d10 // bsl v16, v8, v0
 	VMOV V3.B16, V0.B16
-	WORD $0x4e6ecd20 // fmla v0, v9, v14
-	WORD $0x6eeae66e // fcmgt v14, v19, v10
-	WORD $0x6e731d4e // bsl v14, v10, v19
-	VMOV V3.B16, V10.B16
-	WORD $0x4e60cd2a // fmla v10, v9, v0
-	WORD $0x6e6edfbd // fmul v29, v29, v14
+	WORD $0x4e6bcce0 // fmla v0, v7, v11
+	WORD $0x6ee9e60b // fcmgt v11, v16, v9
+	WORD $0x6e701d2b // bsl v11, v9, v16
+	VMOV V3.B16, V9.B16
+	WORD $0x4e60cce9 // fmla v9, v7, v0
+	WORD $0x6e6bdfbd // fmul v29, v29, v11
 	WORD $0x6ee0fbc0 // fneg v0, v30
-	WORD $0x4e70cf80 // fmla v0, v28, v16
+	WORD $0x4e6ecf80 // fmla v0, v28, v14
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x6e60ddad // fmul v13, v13, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
@@ -32127,32 +32244,32 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e631fa0 // bsl v0, v29, v3
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e4e9 // fcmgt v9, v7, v0
-	WORD $0x6e601ce9 // bsl v9, v7, v0
+	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
+	WORD $0x6e601ee7 // bsl v7, v23, v0
 	WORD $0x6e6dde52 // fmul v18, v18, v13
 	WORD $0x6e6ddfde // fmul v30, v30, v13
 	WORD $0x6e6ddcc6 // fmul v6, v6, v13
 	FMOVQ 7296(R6), F0
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e6fcc1e // fmla v30, v0, v15
-	VMOV V4.B16, V7.B16
-	WORD $0x4e6bcd27 // fmla v7, v9, v11
-	FMOVQ 7296(R5), F11
-	WORD $0x6e6add6d // fmul v13, v11, v10
-	WORD $0x6ee0f82e // fneg v14, v1
-	WORD $0x4e70cfee // fmla v14, v31, v16
-	VMOV V3.B16, V15.B16
-	WORD $0x4e67cd2f // fmla v15, v9, v7
-	WORD $0x4e6fcd23 // fmla v3, v9, v15
-	WORD $0x6e70dda7 // fmul v7, v13, v16
-	WORD $0x6e70dc90 // fmul v16, v4, v16
-	FMOVQ 6080(R5), F9
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	FMOVQ 0(R3), F15
+	VMOV V4.B16, V11.B16
+	WORD $0x4e6acceb // fmla v11, v7, v10
+	FMOVQ 7296(R5), F10
+	WORD $0x6e69dd4d // fmul v13, v10, v9
+	WORD $0x6ee0f82f // fneg v15, v1
+	WORD $0x4e6ecfef // fmla v15, v31, v14
+	VMOV V3.B16, V16.B16
+	WORD $0x4e6bccf0 // fmla v16, v7, v11
+	WORD $0x4e70cce3 // fmla v3, v7, v16
+	WORD $0x6e6edda7 // fmul v7, v13, v14
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	FMOVQ 6080(R5), F11
+	WORD $0x6e63dd63 // fmul v3, v11, v3
+	FMOVQ 0(R3), F16
 	VMOV V3.B16, V19.B16
-	WORD $0x4e6fcdb3 // fmla v19, v13, v15
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x6e6ede73 // fmul v19, v19, v14
+	WORD $0x4e70cdb3 // fmla v19, v13, v16
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	WORD $0x6e6fde73 // fmul v19, v19, v15
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e73cfe7 // fmla v7, v31, v19
@@ -32160,159 +32277,163 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e73dc21 // fmul v1, v1, v19
 	WORD $0x6e73de94 // fmul v20, v20, v19
 	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd46e // fsub v14, v3, v13
+	FMOVQ 10944(R5), F3
+	FMOVQ 15808(R5), F13
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
 	WORD $0x4e78d652 // fadd v18, v18, v24
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6acd61 // fmla v1, v11, v10
+	WORD $0x4e69cd41 // fmla v1, v10, v9
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
 	WORD $0x4ee7d6b5 // fsub v21, v21, v7
 	FMOVQ 0(R7), F7
 	WORD $0x4e62d4e2 // fadd v2, v7, v2
-	FMOVQ 17024(R5), F10
-	FMOVQ 25536(R5), F19
-	WORD $0x6e73dd4a // fmul v10, v10, v19
-	FMOVQ 17024(R6), F20
-	FMOVQ 25536(R6), F23
+	FMOVQ 24320(R5), F9
+	FMOVQ 24320(R6), F15
+	WORD $0x4eefd533 // fsub v19, v9, v15
+	FMOVQ 10944(R6), F20
+	FMOVQ 15808(R6), F23
 	WORD $0x6e77de94 // fmul v20, v20, v23
-	FMOVQ 18240(R5), F24
-	WORD $0x6e73df18 // fmul v24, v24, v19
+	FMOVQ 17024(R5), F24
+	WORD $0x6e63df18 // fmul v24, v24, v3
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76ce12 // fmla v18, v16, v22
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
 	WORD $0x4e61d7de // fadd v30, v30, v1
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6cce06 // fmla v6, v16, v12
+	WORD $0x4e6ccdc6 // fmla v6, v14, v12
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65ce15 // fmla v21, v16, v5
-	WORD $0x6e6edc41 // fmul v1, v2, v14
-	WORD $0x4ee0d56b // fsub v11, v11, v0
-	WORD $0x4ef4d54a // fsub v10, v10, v20
-	FMOVQ 6080(R6), F0
-	WORD $0x4ee0d534 // fsub v20, v9, v0
-	WORD $0x4e71ce1e // fmla v30, v16, v17
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	FMOVQ 18240(R5), F1
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e73dc59 // fmul v25, v2, v19
+	WORD $0x4e71cdde // fmla v30, v14, v17
 	WORD $0x6e72dc92 // fmul v18, v4, v18
 	WORD $0x6e66dc86 // fmul v6, v4, v6
 	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 18240(R6), F16
-	WORD $0x6e77de10 // fmul v16, v16, v23
-	WORD $0x4ef0d718 // fsub v24, v24, v16
+	FMOVQ 17024(R6), F14
+	WORD $0x6e74ddce // fmul v14, v14, v20
+	WORD $0x4eeed718 // fsub v24, v24, v14
 	WORD $0x6e7edc9e // fmul v30, v4, v30
-	FMOVQ 1216(R7), F16
-	WORD $0x4ef2d612 // fsub v18, v16, v18
-	FMOVQ 3648(R7), F25
-	WORD $0x4ee6d726 // fsub v6, v25, v6
-	VMOV V20.B16, V26.B16
-	WORD $0x4e6bcdfa // fmla v26, v15, v11
-	FMOVQ 112(R4), F15
+	FMOVQ 1216(R7), F14
+	WORD $0x4ef2d5d2 // fsub v18, v14, v18
+	FMOVQ 3648(R7), F26
+	WORD $0x4ee6d746 // fsub v6, v26, v6
+	WORD $0x4ee0d54a // fsub v10, v10, v0
+	FMOVQ 4864(R7), F0
+	WORD $0x4ef5d415 // fsub v21, v0, v21
+	FMOVQ 2432(R7), F27
+	WORD $0x4efed77e // fsub v30, v27, v30
+	WORD $0x4e78ce59 // fmla v25, v18, v24
+	FMOVQ 112(R4), F28
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcde5 // fmla v5, v15, v11
-	FMOVQ 4864(R7), F11
-	WORD $0x4ef5d575 // fsub v21, v11, v21
-	FMOVQ 19456(R5), F15
-	WORD $0x6e73ddef // fmul v15, v15, v19
-	FMOVQ 128(R3), F27
-	WORD $0x6e74df74 // fmul v20, v27, v20
-	FMOVQ 2432(R7), F28
-	WORD $0x4efed79e // fsub v30, v28, v30
-	WORD $0x4e6ace41 // fmla v1, v18, v10
-	WORD $0x6e7adf7a // fmul v26, v27, v26
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd7a8 // fadd v8, v29, v31
-	FMOVQ 64(R3), F11
-	WORD $0x4e68cd7a // fmla v26, v11, v8
-	WORD $0x4e78cfc1 // fmla v1, v30, v24
-	FMOVQ 19456(R6), F8
-	WORD $0x6e77dd08 // fmul v8, v8, v23
-	WORD $0x4ee8d5ef // fsub v15, v15, v8
-	WORD $0x6e7adc84 // fmul v4, v4, v26
-	FMOVQ 48(R3), F8
-	WORD $0x4e64cd16 // fmla v22, v8, v4
-	WORD $0x4e60d529 // fadd v9, v9, v0
+	WORD $0x4e6acf85 // fmla v5, v28, v10
+	FMOVQ 6080(R6), F28
+	WORD $0x4efcd57d // fsub v29, v11, v28
+	FMOVQ 18240(R6), F31
+	WORD $0x6e74dfff // fmul v31, v31, v20
+	WORD $0x4effd421 // fsub v1, v1, v31
+	VMOV V29.B16, V31.B16
+	WORD $0x4e6ace1f // fmla v31, v16, v10
+	FMOVQ 64(R3), F10
+	WORD $0x6e7ddd5d // fmul v29, v10, v29
+	FMOVQ 19456(R5), F16
+	WORD $0x6e63de10 // fmul v16, v16, v3
+	WORD $0x4ef4d463 // fsub v3, v3, v20
+	FMOVQ 19456(R6), F15
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x4eefd610 // fsub v16, v16, v15
+	WORD $0x6e7fdd5f // fmul v31, v10, v31
+	WORD $0x4e61cfd9 // fmla v25, v30, v1
+	FMOVQ 8512(R5), F15
+	FMOVQ 8512(R6), F20
+	WORD $0x4e74d5e0 // fadd v0, v15, v20
+	FMOVQ 80(R3), F26
+	WORD $0x4e60cf5f // fmla v31, v26, v0
+	WORD $0x4e70ccd9 // fmla v25, v6, v16
+	WORD $0x4e7cd56b // fadd v11, v11, v28
+	FMOVQ 0(R10), F0
+	FMOVQ 0(R11), F28
+	WORD $0x6efce41b // fcmgt v27, v0, v28
+	WORD $0x6e7c1c1b // bsl v27, v0, v28
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e63ceb9 // fmla v25, v21, v3
+	WORD $0x4e6bcf5d // fmla v29, v26, v11
+	FMOVQ 48(R3), F0
+	WORD $0x4e64cc16 // fmla v22, v0, v4
 	FMOVQ 32(R3), F0
 	WORD $0x4e64cc11 // fmla v17, v0, v4
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F8
-	WORD $0x6ee8e41a // fcmgt v26, v0, v8
-	WORD $0x6e681c1a // bsl v26, v0, v8
 	FMOVQ 16(R3), F0
 	WORD $0x4e64cc0c // fmla v12, v0, v4
-	FMOVQ 15808(R5), F0
-	WORD $0x6e60dfbd // fmul v29, v29, v0
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cf65 // fmla v5, v27, v4
-	FMOVQ 15808(R6), F0
-	WORD $0x6e60dfff // fmul v31, v31, v0
-	WORD $0x4e6fccc1 // fmla v1, v6, v15
-	WORD $0x4ef7d673 // fsub v19, v19, v23
-	WORD $0x4e7fd7bd // fadd v29, v29, v31
-	WORD $0x4e69cd74 // fmla v20, v11, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e73cea1 // fmla v1, v21, v19
-	WORD $0x6ee0f8e0 // fneg v0, v7
-	WORD $0x4e62cf40 // fmla v0, v26, v2
-	WORD $0x6ee0fa02 // fneg v2, v16
-	WORD $0x4e72cf42 // fmla v2, v26, v18
-	WORD $0x6ee0fb84 // fneg v4, v28
-	WORD $0x4e7ecf44 // fmla v4, v26, v30
-	WORD $0x6ee0fb28 // fneg v8, v25
-	WORD $0x4e66cf48 // fmla v8, v26, v6
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 80(R3), F6
-	WORD $0x4e7dccd6 // fmla v22, v6, v29
-	FMOVQ 96(R3), F6
-	WORD $0x4e7dccd1 // fmla v17, v6, v29
-	WORD $0x6e74ddce // fmul v14, v14, v20
-	FMOVQ 112(R3), F6
-	WORD $0x4e7dcccc // fmla v12, v6, v29
-	FMOVQ 9728(R7), F6
-	VMOV V6.B16, V18.B16
-	WORD $0x4e61cf52 // fmla v18, v26, v1
-	WORD $0x4e7dcd65 // fmla v5, v11, v29
-	FMOVQ 176(R4), F1
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e6dcda3 // fmla v3, v13, v13
-	FMOVQ 4864(R7), F1
-	WORD $0x6ee0f82b // fneg v11, v1
-	WORD $0x4e75cf4b // fmla v11, v26, v21
-	WORD $0x4e76cd4e // fmla v14, v10, v22
-	FMOVQ 16(R4), F10
-	WORD $0x6ef2e54d // fcmgt v13, v10, v18
-	WORD $0x6e6a1e4d // bsl v13, v18, v10
-	WORD $0x6eeae74a // fcmgt v10, v26, v10
-	FMOVQ 0(R4), F21
-	WORD $0x4e63d6b5 // fadd v21, v21, v3
-	WORD $0x4e71cf0e // fmla v14, v24, v17
-	WORD $0x4eedd652 // fsub v18, v18, v13
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	WORD $0x4e6ccdee // fmla v14, v15, v12
-	WORD $0x6eea1cd2 // bif v18, v6, v10
-	FMOVQ F18, 9728(R7)
-	WORD $0x4ee5ce6e // fmls v14, v19, v5
-	WORD $0x6e6efdad // fdiv v13, v13, v14
-	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e2d1d29 // and v9, v9, v13
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ee9ce80 // fmls v0, v20, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4ee9cec2 // fmls v2, v22, v9
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ee9ce24 // fmls v4, v17, v9
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee9cd88 // fmls v8, v12, v9
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4ee9ccab // fmls v11, v5, v9
-	WORD $0x6eea1ce0 // bif v0, v7, v10
-	WORD $0x6eea1e02 // bif v2, v16, v10
-	WORD $0x6eea1f84 // bif v4, v28, v10
-	WORD $0x6eea1f28 // bif v8, v25, v10
-	FMOVQ F0, 0(R7)
-	FMOVQ F2, 1216(R7)
-	FMOVQ F4, 2432(R7)
-	FMOVQ F8, 3648(R7)
-	WORD $0x6e611d6a // bsl v10, v11, v1
-	FMOVQ F10, 4864(R7)
+	WORD $0x4e64cd45 // fmla v5, v10, v4
+	WORD $0x6e6dddef // fmul v15, v15, v13
+	WORD $0x6e77de94 // fmul v20, v20, v23
+	WORD $0x6e7dde73 // fmul v19, v19, v29
+	FMOVQ 9728(R7), F0
+	VMOV V0.B16, V4.B16
+	WORD $0x4e79cf64 // fmla v4, v27, v25
+	WORD $0x4e74d5ef // fadd v15, v15, v20
+	WORD $0x6ee0f8ea // fneg v10, v7
+	WORD $0x4e62cf6a // fmla v10, v27, v2
+	WORD $0x6ee4e502 // fcmgt v2, v8, v4
+	WORD $0x6e681c82 // bsl v2, v4, v8
+	FMOVQ 96(R3), F13
+	WORD $0x4e6fcdb6 // fmla v22, v13, v15
+	FMOVQ 112(R3), F13
+	WORD $0x4e6fcdb1 // fmla v17, v13, v15
+	FMOVQ 128(R3), F13
+	WORD $0x4e6fcdac // fmla v12, v13, v15
+	WORD $0x4e6fcf45 // fmla v5, v26, v15
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x6ee0f9cd // fneg v13, v14
+	WORD $0x4e72cf6d // fmla v13, v27, v18
+	FMOVQ 176(R4), F15
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	FMOVQ 2432(R7), F15
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e7ecf72 // fmla v18, v27, v30
+	WORD $0x4e76cf13 // fmla v19, v24, v22
+	FMOVQ 3648(R7), F20
+	WORD $0x6ee0fa97 // fneg v23, v20
+	WORD $0x4e66cf77 // fmla v23, v27, v6
+	FMOVQ 4864(R7), F6
+	WORD $0x6ee0f8d8 // fneg v24, v6
+	WORD $0x4e75cf78 // fmla v24, v27, v21
+	FMOVQ 24320(R6), F21
+	WORD $0x4e75cea9 // fmla v9, v21, v21
+	WORD $0x4ee2d484 // fsub v4, v4, v2
+	WORD $0x6ee8e768 // fcmgt v8, v27, v8
+	WORD $0x4e71cc33 // fmla v19, v1, v17
+	FMOVQ 0(R4), F1
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	WORD $0x4e6cce13 // fmla v19, v16, v12
+	WORD $0x6ee81c04 // bif v4, v0, v8
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	FMOVQ F4, 9728(R7)
+	WORD $0x4ee5cc73 // fmls v19, v3, v5
+	WORD $0x6e73fc42 // fdiv v2, v2, v19
+	WORD $0x6eebe66b // fcmgt v11, v19, v11
+	WORD $0x4e221d6b // and v11, v11, v2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4eebcfaa // fmls v10, v29, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4eebcecd // fmls v13, v22, v11
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4eebce32 // fmls v18, v17, v11
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4eebcd97 // fmls v23, v12, v11
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4eebccb8 // fmls v24, v5, v11
+	WORD $0x6ee81cea // bif v10, v7, v8
+	WORD $0x6ee81dcd // bif v13, v14, v8
+	WORD $0x6ee81df2 // bif v18, v15, v8
+	WORD $0x6ee81e97 // bif v23, v20, v8
+	FMOVQ F10, 0(R7)
+	FMOVQ F13, 1216(R7)
+	FMOVQ F18, 2432(R7)
+	FMOVQ F23, 3648(R7)
+	WORD $0x6e661f08 // bsl v8, v24, v6
+	FMOVQ F8, 4864(R7)
 shockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -32326,7 +32447,7 @@ shockFaceLaw0Axis1Next:
 	BLT shockFaceLaw0Axis1Loop
 	RET
 
-shockFaceLaw0Axis2Start: // 298 operations
+shockFaceLaw0Axis2Start: // 300 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -32592,7 +32713,8 @@ shockFaceLaw0Axis2Loop:
 	FMOVQ 19456(R5), F11
 	FMOVQ F14, 48(R3)
 	FMOVQ 19456(R6), F14
-	WORD $0x4e6ed577 // fadd v23, v11, v14
+	FMOVQ F16, 64(R3)
+	WORD $0x4e6ed570 // fadd v16, v11, v14
 	FMOVQ 21888(R5), F14
 	FMOVQ 21888(R6), F11
 	WORD $0x4e6bd5ce // fadd v14, v14, v11
@@ -32608,40 +32730,39 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e62df62 // fmul v2, v27, v2
 	FMOVQ 80(R4), F27
 	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 64(R3)
+	FMOVQ F22, 80(R3)
 	WORD $0x6ee0fa36 // fneg v22, v17
 	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 80(R3)
+	FMOVQ F17, 96(R3)
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 96(R3)
+	FMOVQ F12, 112(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bceec // fmla v12, v23, v11
+	WORD $0x4e6bce0c // fmla v12, v16, v11
 	FMOVQ 23104(R5), F11
-	FMOVQ F7, 112(R3)
+	FMOVQ F7, 128(R3)
 	FMOVQ 23104(R6), F7
 	WORD $0x4e67d56b // fadd v11, v11, v7
 	WORD $0x6e64dc87 // fmul v7, v4, v4
-	FMOVQ F16, 128(R3)
-	WORD $0x6eeae5b0 // fcmgt v16, v13, v10
-	WORD $0x6e6d1d50 // bsl v16, v10, v13
-	WORD $0x6eede55a // fcmgt v26, v10, v13
+	WORD $0x6eeae5ba // fcmgt v26, v13, v10
 	WORD $0x6e6d1d5a // bsl v26, v10, v13
+	WORD $0x6eede55b // fcmgt v27, v10, v13
+	WORD $0x6e6d1d5b // bsl v27, v10, v13
 	FMOVQ 0(R3), F10
 	VMOV V2.B16, V13.B16
 	WORD $0x4e75cd4d // fmla v13, v10, v21
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6ef0e72a // fcmgt v10, v25, v16
-	WORD $0x6e791e0a // bsl v10, v16, v25
-	WORD $0x6ef9e750 // fcmgt v16, v26, v25
-	WORD $0x6e791f50 // bsl v16, v26, v25
+	WORD $0x6efae72a // fcmgt v10, v25, v26
+	WORD $0x6e791f4a // bsl v10, v26, v25
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e791f7a // bsl v26, v27, v25
 	WORD $0x6e76dc99 // fmul v25, v4, v22
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51a // fcmgt v26, v8, v10
-	WORD $0x6e6a1d1a // bsl v26, v8, v10
+	WORD $0x6eeae51b // fcmgt v27, v8, v10
+	WORD $0x6e6a1d1b // bsl v27, v8, v10
 	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6ef0e74a // fcmgt v10, v26, v16
-	WORD $0x6e7a1e0a // bsl v10, v16, v26
+	WORD $0x6efae76a // fcmgt v10, v27, v26
+	WORD $0x6e7b1f4a // bsl v10, v26, v27
 	WORD $0x6e67dc67 // fmul v7, v3, v7
 	WORD $0x4e6ccd79 // fmla v25, v11, v12
 	WORD $0x6e6ade73 // fmul v19, v19, v10
@@ -32661,45 +32782,45 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e631e64 // bsl v4, v19, v3
 	WORD $0x6e76dca5 // fmul v5, v5, v22
 	WORD $0x4e71cd25 // fmla v5, v9, v17
-	FMOVQ 128(R4), F7
-	WORD $0x6ee4e4e9 // fcmgt v9, v7, v4
-	WORD $0x6e641ce9 // bsl v9, v7, v4
-	WORD $0x4e6ccee5 // fmla v5, v23, v12
+	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
+	WORD $0x6e641ee7 // bsl v7, v23, v4
+	WORD $0x4e6cce05 // fmla v5, v16, v12
 	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F10
-	WORD $0x4eead48a // fsub v10, v4, v10
-	FMOVQ 9728(R6), F11
-	WORD $0x4eebd484 // fsub v4, v4, v11
-	FMOVQ 29184(R5), F11
-	FMOVQ 29184(R6), F14
-	WORD $0x6eeee570 // fcmgt v16, v11, v14
-	WORD $0x6e6e1d70 // bsl v16, v11, v14
-	WORD $0x6e64df7b // fmul v27, v27, v4
+	FMOVQ 9728(R5), F9
+	WORD $0x4ee9d489 // fsub v9, v4, v9
+	FMOVQ 9728(R6), F10
+	WORD $0x4eead484 // fsub v4, v4, v10
+	FMOVQ 27968(R5), F10
+	FMOVQ 27968(R6), F11
+	WORD $0x6eebe54e // fcmgt v14, v10, v11
+	WORD $0x6e6b1d4e // bsl v14, v10, v11
+	FMOVQ 80(R4), F10
+	WORD $0x6e64dd4a // fmul v10, v10, v4
 	FMOVQ 160(R4), F4
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e70deb5 // fmul v21, v21, v16
-	WORD $0x6eeae40b // fcmgt v11, v0, v10
-	WORD $0x6e601d4b // bsl v11, v10, v0
-	WORD $0x6ee0e54e // fcmgt v14, v10, v0
-	WORD $0x6e601d4e // bsl v14, v10, v0
-	WORD $0x6eebe760 // fcmgt v0, v27, v11
-	WORD $0x6e7b1d60 // bsl v0, v11, v27
-	WORD $0x6efbe5ca // fcmgt v10, v14, v27
-	WORD $0x6e7b1dca // bsl v10, v14, v27
-	FMOVQ 144(R4), F11
-	VMOV V4.B16, V14.B16
-	WORD $0x4e69cd6e // fmla v14, v11, v9
-	WORD $0x6ee0e513 // fcmgt v19, v8, v0
-	WORD $0x6e601d13 // bsl v19, v8, v0
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	WORD $0x6ee9e40b // fcmgt v11, v0, v9
+	WORD $0x6e601d2b // bsl v11, v9, v0
+	WORD $0x6ee0e530 // fcmgt v16, v9, v0
+	WORD $0x6e601d30 // bsl v16, v9, v0
+	WORD $0x6eebe540 // fcmgt v0, v10, v11
+	WORD $0x6e6a1d60 // bsl v0, v11, v10
+	WORD $0x6eeae609 // fcmgt v9, v16, v10
+	WORD $0x6e6a1e09 // bsl v9, v16, v10
+	FMOVQ 144(R4), F10
+	VMOV V4.B16, V11.B16
+	WORD $0x4e67cd4b // fmla v11, v10, v7
+	WORD $0x6ee0e510 // fcmgt v16, v8, v0
+	WORD $0x6e601d10 // bsl v16, v8, v0
 	VMOV V3.B16, V0.B16
-	WORD $0x4e6ecd20 // fmla v0, v9, v14
-	WORD $0x6eeae66e // fcmgt v14, v19, v10
-	WORD $0x6e731d4e // bsl v14, v10, v19
-	VMOV V3.B16, V10.B16
-	WORD $0x4e60cd2a // fmla v10, v9, v0
-	WORD $0x6e6edfbd // fmul v29, v29, v14
+	WORD $0x4e6bcce0 // fmla v0, v7, v11
+	WORD $0x6ee9e60b // fcmgt v11, v16, v9
+	WORD $0x6e701d2b // bsl v11, v9, v16
+	VMOV V3.B16, V9.B16
+	WORD $0x4e60cce9 // fmla v9, v7, v0
+	WORD $0x6e6bdfbd // fmul v29, v29, v11
 	WORD $0x6ee0f8c0 // fneg v0, v6
-	WORD $0x4e70cf80 // fmla v0, v28, v16
+	WORD $0x4e6ecf80 // fmla v0, v28, v14
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x6e60ddad // fmul v13, v13, v0
 	WORD $0x6e60dc42 // fmul v2, v2, v0
@@ -32707,32 +32828,32 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e631fa0 // bsl v0, v29, v3
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e4e9 // fcmgt v9, v7, v0
-	WORD $0x6e601ce9 // bsl v9, v7, v0
+	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
+	WORD $0x6e601ee7 // bsl v7, v23, v0
 	WORD $0x6e6dde52 // fmul v18, v18, v13
 	WORD $0x6e6ddfde // fmul v30, v30, v13
 	WORD $0x6e6ddcc6 // fmul v6, v6, v13
 	FMOVQ 7296(R6), F0
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6fcc06 // fmla v6, v0, v15
-	VMOV V4.B16, V7.B16
-	WORD $0x4e6bcd27 // fmla v7, v9, v11
-	FMOVQ 7296(R5), F11
-	WORD $0x6e6add6d // fmul v13, v11, v10
-	WORD $0x6ee0fa8e // fneg v14, v20
-	WORD $0x4e70cfee // fmla v14, v31, v16
-	VMOV V3.B16, V15.B16
-	WORD $0x4e67cd2f // fmla v15, v9, v7
-	WORD $0x4e6fcd23 // fmla v3, v9, v15
-	WORD $0x6e70dda7 // fmul v7, v13, v16
-	WORD $0x6e70dc90 // fmul v16, v4, v16
-	FMOVQ 6080(R5), F9
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	FMOVQ 0(R3), F15
+	VMOV V4.B16, V11.B16
+	WORD $0x4e6acceb // fmla v11, v7, v10
+	FMOVQ 7296(R5), F10
+	WORD $0x6e69dd4d // fmul v13, v10, v9
+	WORD $0x6ee0fa8f // fneg v15, v20
+	WORD $0x4e6ecfef // fmla v15, v31, v14
+	VMOV V3.B16, V16.B16
+	WORD $0x4e6bccf0 // fmla v16, v7, v11
+	WORD $0x4e70cce3 // fmla v3, v7, v16
+	WORD $0x6e6edda7 // fmul v7, v13, v14
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	FMOVQ 6080(R5), F11
+	WORD $0x6e63dd63 // fmul v3, v11, v3
+	FMOVQ 0(R3), F16
 	VMOV V3.B16, V19.B16
-	WORD $0x4e6fcdb3 // fmla v19, v13, v15
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x6e6ede73 // fmul v19, v19, v14
+	WORD $0x4e70cdb3 // fmla v19, v13, v16
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	WORD $0x6e6fde73 // fmul v19, v19, v15
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e73cfe7 // fmla v7, v31, v19
@@ -32740,159 +32861,163 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e73dc21 // fmul v1, v1, v19
 	WORD $0x6e73de94 // fmul v20, v20, v19
 	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F13
-	WORD $0x4eedd46e // fsub v14, v3, v13
+	FMOVQ 10944(R5), F3
+	FMOVQ 15808(R5), F13
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
 	WORD $0x4e78d652 // fadd v18, v18, v24
 	WORD $0x4e61d7de // fadd v30, v30, v1
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acd74 // fmla v20, v11, v10
+	WORD $0x4e69cd54 // fmla v20, v10, v9
 	WORD $0x4ee7d6b5 // fsub v21, v21, v7
 	FMOVQ 0(R7), F1
 	WORD $0x4e62d422 // fadd v2, v1, v2
-	FMOVQ 17024(R5), F7
-	FMOVQ 25536(R5), F10
-	WORD $0x6e6adce7 // fmul v7, v7, v10
-	FMOVQ 17024(R6), F19
-	FMOVQ 25536(R6), F23
+	FMOVQ 24320(R5), F7
+	FMOVQ 24320(R6), F9
+	WORD $0x4ee9d4ef // fsub v15, v7, v9
+	FMOVQ 10944(R6), F19
+	FMOVQ 15808(R6), F23
 	WORD $0x6e77de73 // fmul v19, v19, v23
-	FMOVQ 18240(R5), F24
-	WORD $0x6e6adf18 // fmul v24, v24, v10
+	FMOVQ 17024(R5), F24
+	WORD $0x6e63df18 // fmul v24, v24, v3
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76ce12 // fmla v18, v16, v22
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
 	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e71ce1e // fmla v30, v16, v17
+	WORD $0x4e71cdde // fmla v30, v14, v17
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65ce15 // fmla v21, v16, v5
-	WORD $0x6e6edc54 // fmul v20, v2, v14
-	WORD $0x4ee0d56b // fsub v11, v11, v0
-	WORD $0x4ef3d4e7 // fsub v7, v7, v19
-	FMOVQ 6080(R6), F0
-	WORD $0x4ee0d533 // fsub v19, v9, v0
-	WORD $0x4e6cce06 // fmla v6, v16, v12
+	WORD $0x4e65cdd5 // fmla v21, v14, v5
+	FMOVQ 18240(R5), F20
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	WORD $0x6e6fdc59 // fmul v25, v2, v15
+	WORD $0x4e6ccdc6 // fmla v6, v14, v12
 	WORD $0x6e72dc92 // fmul v18, v4, v18
 	WORD $0x6e7edc9e // fmul v30, v4, v30
 	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 18240(R6), F16
-	WORD $0x6e77de10 // fmul v16, v16, v23
-	WORD $0x4ef0d718 // fsub v24, v24, v16
-	FMOVQ 1216(R7), F16
-	WORD $0x4ef2d612 // fsub v18, v16, v18
+	FMOVQ 17024(R6), F14
+	WORD $0x6e73ddce // fmul v14, v14, v19
+	WORD $0x4eeed718 // fsub v24, v24, v14
+	FMOVQ 1216(R7), F14
+	WORD $0x4ef2d5d2 // fsub v18, v14, v18
 	WORD $0x6e66dc86 // fmul v6, v4, v6
-	FMOVQ 2432(R7), F25
-	WORD $0x4efed73e // fsub v30, v25, v30
-	VMOV V19.B16, V26.B16
-	WORD $0x4e6bcdfa // fmla v26, v15, v11
-	FMOVQ 112(R4), F15
+	FMOVQ 2432(R7), F26
+	WORD $0x4efed75e // fsub v30, v26, v30
+	WORD $0x4ee0d54a // fsub v10, v10, v0
+	FMOVQ 4864(R7), F0
+	WORD $0x4ef5d415 // fsub v21, v0, v21
+	WORD $0x4e78ce59 // fmla v25, v18, v24
+	FMOVQ 3648(R7), F27
+	WORD $0x4ee6d766 // fsub v6, v27, v6
+	FMOVQ 112(R4), F28
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcde5 // fmla v5, v15, v11
-	FMOVQ 4864(R7), F11
-	WORD $0x4ef5d575 // fsub v21, v11, v21
-	FMOVQ 19456(R5), F15
-	WORD $0x6e6addef // fmul v15, v15, v10
-	FMOVQ 128(R3), F27
-	WORD $0x6e73df73 // fmul v19, v27, v19
-	WORD $0x4e67ce54 // fmla v20, v18, v7
-	FMOVQ 3648(R7), F28
-	WORD $0x4ee6d786 // fsub v6, v28, v6
-	WORD $0x6e7adf7a // fmul v26, v27, v26
-	WORD $0x4e78cfd4 // fmla v20, v30, v24
-	FMOVQ 8512(R5), F29
-	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd7a8 // fadd v8, v29, v31
-	FMOVQ 64(R3), F11
-	WORD $0x4e68cd7a // fmla v26, v11, v8
-	FMOVQ 19456(R6), F8
-	WORD $0x6e77dd08 // fmul v8, v8, v23
-	WORD $0x4ee8d5ef // fsub v15, v15, v8
-	WORD $0x6e7adc84 // fmul v4, v4, v26
-	FMOVQ 48(R3), F8
-	WORD $0x4e64cd16 // fmla v22, v8, v4
-	WORD $0x4e60d529 // fadd v9, v9, v0
+	WORD $0x4e6acf85 // fmla v5, v28, v10
+	FMOVQ 6080(R6), F28
+	WORD $0x4efcd57d // fsub v29, v11, v28
+	FMOVQ 18240(R6), F31
+	WORD $0x6e73dfff // fmul v31, v31, v19
+	WORD $0x4effd694 // fsub v20, v20, v31
+	VMOV V29.B16, V31.B16
+	WORD $0x4e6ace1f // fmla v31, v16, v10
+	FMOVQ 64(R3), F10
+	WORD $0x6e7ddd5d // fmul v29, v10, v29
+	FMOVQ 19456(R5), F16
+	WORD $0x6e63de10 // fmul v16, v16, v3
+	WORD $0x4ef3d463 // fsub v3, v3, v19
+	FMOVQ 19456(R6), F9
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x4ee9d610 // fsub v16, v16, v9
+	WORD $0x6e7fdd5f // fmul v31, v10, v31
+	WORD $0x4e74cfd9 // fmla v25, v30, v20
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F19
+	WORD $0x4e73d520 // fadd v0, v9, v19
+	FMOVQ 80(R3), F27
+	WORD $0x4e60cf7f // fmla v31, v27, v0
+	WORD $0x4e70ccd9 // fmla v25, v6, v16
+	WORD $0x4e7cd56b // fadd v11, v11, v28
+	FMOVQ 0(R10), F0
+	FMOVQ 0(R11), F28
+	WORD $0x6efce41a // fcmgt v26, v0, v28
+	WORD $0x6e7c1c1a // bsl v26, v0, v28
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e63ceb9 // fmla v25, v21, v3
+	WORD $0x4e6bcf7d // fmla v29, v27, v11
+	FMOVQ 48(R3), F0
+	WORD $0x4e64cc16 // fmla v22, v0, v4
 	FMOVQ 32(R3), F0
 	WORD $0x4e64cc11 // fmla v17, v0, v4
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F8
-	WORD $0x6ee8e41a // fcmgt v26, v0, v8
-	WORD $0x6e681c1a // bsl v26, v0, v8
 	FMOVQ 16(R3), F0
 	WORD $0x4e64cc0c // fmla v12, v0, v4
-	FMOVQ 15808(R5), F0
-	WORD $0x6e60dfbd // fmul v29, v29, v0
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cf65 // fmla v5, v27, v4
-	FMOVQ 15808(R6), F0
-	WORD $0x6e60dfff // fmul v31, v31, v0
-	WORD $0x4e6fccd4 // fmla v20, v6, v15
-	WORD $0x4ef7d54a // fsub v10, v10, v23
-	WORD $0x4e7fd7bd // fadd v29, v29, v31
-	WORD $0x4e69cd73 // fmla v19, v11, v9
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6aceb4 // fmla v20, v21, v10
-	WORD $0x6ee0f820 // fneg v0, v1
-	WORD $0x4e62cf40 // fmla v0, v26, v2
-	WORD $0x6ee0fa02 // fneg v2, v16
-	WORD $0x4e72cf42 // fmla v2, v26, v18
-	WORD $0x6ee0fb24 // fneg v4, v25
-	WORD $0x4e7ecf44 // fmla v4, v26, v30
-	WORD $0x6ee0fb88 // fneg v8, v28
-	WORD $0x4e66cf48 // fmla v8, v26, v6
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 80(R3), F6
-	WORD $0x4e7dccd6 // fmla v22, v6, v29
-	FMOVQ 96(R3), F6
-	WORD $0x4e7dccd1 // fmla v17, v6, v29
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	FMOVQ 112(R3), F6
-	WORD $0x4e7dcccc // fmla v12, v6, v29
-	FMOVQ 9728(R7), F6
-	VMOV V6.B16, V18.B16
-	WORD $0x4e74cf52 // fmla v18, v26, v20
-	WORD $0x4e7dcd65 // fmla v5, v11, v29
-	FMOVQ 176(R4), F11
-	WORD $0x6e6bdd29 // fmul v9, v9, v11
-	WORD $0x4e6dcda3 // fmla v3, v13, v13
-	FMOVQ 4864(R7), F11
-	WORD $0x6ee0f96d // fneg v13, v11
-	WORD $0x4e75cf4d // fmla v13, v26, v21
-	WORD $0x4e76ccee // fmla v14, v7, v22
-	FMOVQ 16(R4), F7
-	WORD $0x6ef2e4f4 // fcmgt v20, v7, v18
-	WORD $0x6e671e54 // bsl v20, v18, v7
-	WORD $0x6ee7e747 // fcmgt v7, v26, v7
-	FMOVQ 0(R4), F21
-	WORD $0x4e63d6b5 // fadd v21, v21, v3
-	WORD $0x4e71cf0e // fmla v14, v24, v17
-	WORD $0x4ef4d652 // fsub v18, v18, v20
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	WORD $0x4e6ccdee // fmla v14, v15, v12
-	WORD $0x6ee71cd2 // bif v18, v6, v7
-	FMOVQ F18, 9728(R7)
-	WORD $0x4ee5cd4e // fmls v14, v10, v5
-	WORD $0x6e6efe94 // fdiv v20, v20, v14
-	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	WORD $0x4e341d29 // and v9, v9, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ee9ce60 // fmls v0, v19, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4ee9cec2 // fmls v2, v22, v9
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ee9ce24 // fmls v4, v17, v9
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee9cd88 // fmls v8, v12, v9
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4ee9ccad // fmls v13, v5, v9
-	WORD $0x6ee71c20 // bif v0, v1, v7
-	WORD $0x6ee71e02 // bif v2, v16, v7
-	WORD $0x6ee71f24 // bif v4, v25, v7
-	WORD $0x6ee71f88 // bif v8, v28, v7
-	FMOVQ F0, 0(R7)
-	FMOVQ F2, 1216(R7)
-	FMOVQ F4, 2432(R7)
-	FMOVQ F8, 3648(R7)
-	WORD $0x6e6b1da7 // bsl v7, v13, v11
-	FMOVQ F7, 4864(R7)
+	WORD $0x4e64cd45 // fmla v5, v10, v4
+	WORD $0x6e6ddd29 // fmul v9, v9, v13
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	WORD $0x6e7dddef // fmul v15, v15, v29
+	FMOVQ 9728(R7), F0
+	VMOV V0.B16, V4.B16
+	WORD $0x4e79cf44 // fmla v4, v26, v25
+	WORD $0x4e73d529 // fadd v9, v9, v19
+	WORD $0x6ee0f82a // fneg v10, v1
+	WORD $0x4e62cf4a // fmla v10, v26, v2
+	WORD $0x6ee4e502 // fcmgt v2, v8, v4
+	WORD $0x6e681c82 // bsl v2, v4, v8
+	FMOVQ 96(R3), F13
+	WORD $0x4e69cdb6 // fmla v22, v13, v9
+	FMOVQ 112(R3), F13
+	WORD $0x4e69cdb1 // fmla v17, v13, v9
+	FMOVQ 128(R3), F13
+	WORD $0x4e69cdac // fmla v12, v13, v9
+	WORD $0x4e69cf65 // fmla v5, v27, v9
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x6ee0f9c9 // fneg v9, v14
+	WORD $0x4e72cf49 // fmla v9, v26, v18
+	FMOVQ 176(R4), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 2432(R7), F13
+	WORD $0x6ee0f9b2 // fneg v18, v13
+	WORD $0x4e7ecf52 // fmla v18, v26, v30
+	WORD $0x4e76cf0f // fmla v15, v24, v22
+	FMOVQ 3648(R7), F19
+	WORD $0x6ee0fa77 // fneg v23, v19
+	WORD $0x4e66cf57 // fmla v23, v26, v6
+	FMOVQ 4864(R7), F6
+	WORD $0x6ee0f8d8 // fneg v24, v6
+	WORD $0x4e75cf58 // fmla v24, v26, v21
+	FMOVQ 24320(R6), F21
+	WORD $0x4e75cea7 // fmla v7, v21, v21
+	WORD $0x4ee2d484 // fsub v4, v4, v2
+	WORD $0x6ee8e748 // fcmgt v8, v26, v8
+	WORD $0x4e71ce8f // fmla v15, v20, v17
+	FMOVQ 0(R4), F20
+	WORD $0x4e67d694 // fadd v20, v20, v7
+	WORD $0x4e6cce0f // fmla v15, v16, v12
+	WORD $0x6ee81c04 // bif v4, v0, v8
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	FMOVQ F4, 9728(R7)
+	WORD $0x4ee5cc6f // fmls v15, v3, v5
+	WORD $0x6e6ffc42 // fdiv v2, v2, v15
+	WORD $0x6eebe5eb // fcmgt v11, v15, v11
+	WORD $0x4e221d6b // and v11, v11, v2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4eebcfaa // fmls v10, v29, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4eebcec9 // fmls v9, v22, v11
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4eebce32 // fmls v18, v17, v11
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4eebcd97 // fmls v23, v12, v11
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4eebccb8 // fmls v24, v5, v11
+	WORD $0x6ee81c2a // bif v10, v1, v8
+	WORD $0x6ee81dc9 // bif v9, v14, v8
+	WORD $0x6ee81db2 // bif v18, v13, v8
+	WORD $0x6ee81e77 // bif v23, v19, v8
+	FMOVQ F10, 0(R7)
+	FMOVQ F9, 1216(R7)
+	FMOVQ F18, 2432(R7)
+	FMOVQ F23, 3648(R7)
+	WORD $0x6e661f08 // bsl v8, v24, v6
+	FMOVQ F8, 4864(R7)
 shockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -32906,7 +33031,7 @@ shockFaceLaw0Axis2Next:
 	BLT shockFaceLaw0Axis2Loop
 	RET
 
-shockFaceLaw1Axis0Start: // 312 operations
+shockFaceLaw1Axis0Start: // 314 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -33241,82 +33366,82 @@ shockFaceLaw1Axis0Loop:
 	FMOVQ 17024(R6), F7
 	WORD $0x4e67d653 // fadd v19, v18, v7
 	WORD $0x6e63df7b // fmul v27, v27, v3
-	FMOVQ 18240(R5), F17
-	FMOVQ 18240(R6), F7
-	WORD $0x4e67d632 // fadd v18, v17, v7
-	FMOVQ 20672(R5), F7
-	FMOVQ 20672(R6), F17
-	WORD $0x4e71d4e7 // fadd v7, v7, v17
-	FMOVQ 19456(R5), F17
+	FMOVQ 18240(R5), F7
+	FMOVQ 18240(R6), F18
+	WORD $0x4e72d4f1 // fadd v17, v7, v18
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d652 // fadd v18, v18, v7
+	FMOVQ 19456(R5), F7
 	FMOVQ 19456(R6), F31
-	WORD $0x4e7fd630 // fadd v16, v17, v31
+	WORD $0x4e7fd4f0 // fadd v16, v7, v31
 	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F17
-	WORD $0x4e71d7ff // fadd v31, v31, v17
-	FMOVQ 23104(R5), F17
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d7ff // fadd v31, v31, v7
+	FMOVQ 23104(R5), F7
 	FMOVQ 23104(R6), F9
-	WORD $0x4e69d631 // fadd v17, v17, v9
-	FMOVQ 26752(R5), F9
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	FMOVQ 25536(R5), F9
 	FMOVQ F8, 16(R3)
-	FMOVQ 26752(R6), F8
+	FMOVQ 25536(R6), F8
 	FMOVQ F14, 32(R3)
 	WORD $0x6ee8e52e // fcmgt v14, v9, v8
 	WORD $0x6e681d2e // bsl v14, v9, v8
 	FMOVQ 160(R4), F8
 	WORD $0x6e7bdd09 // fmul v9, v8, v27
-	WORD $0x6e67dce8 // fmul v8, v7, v7
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x4e7fcfe8 // fmla v8, v31, v31
 	FMOVQ F6, 48(R3)
-	WORD $0x6ee0f886 // fneg v6, v4
-	WORD $0x4e69ce66 // fmla v6, v19, v9
+	WORD $0x6e72de46 // fmul v6, v18, v18
+	WORD $0x6e6edca5 // fmul v5, v5, v14
+	WORD $0x4e7fcfe6 // fmla v6, v31, v31
+	WORD $0x6ee0f888 // fneg v8, v4
+	WORD $0x4e69ce68 // fmla v8, v19, v9
 	FMOVQ F4, 64(R3)
 	WORD $0x6ee0fac4 // fneg v4, v22
-	WORD $0x4e69ce44 // fmla v4, v18, v9
+	WORD $0x4e69ce24 // fmla v4, v17, v9
 	FMOVQ F22, 80(R3)
 	WORD $0x6ee0f996 // fneg v22, v12
 	WORD $0x4e69ce16 // fmla v22, v16, v9
-	WORD $0x4e71ce28 // fmla v8, v17, v17
-	WORD $0x6e66dce9 // fmul v9, v7, v6
-	WORD $0x6e68dc68 // fmul v8, v3, v8
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x6e68de49 // fmul v9, v18, v8
+	WORD $0x6e66dc66 // fmul v6, v3, v6
 	WORD $0x4e64cfe9 // fmla v9, v31, v4
 	FMOVQ F12, 96(R3)
 	WORD $0x6ee0fb0c // fneg v12, v24
 	WORD $0x4e6ecdac // fmla v12, v13, v14
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x4e76ce29 // fmla v9, v17, v22
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x4e76cce9 // fmla v9, v7, v22
 	WORD $0x4e79cc4a // fmla v10, v2, v25
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6e66ded6 // fmul v22, v22, v6
 	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x6e6cdeb5 // fmul v21, v21, v12
 	WORD $0x6e6cde94 // fmul v20, v20, v12
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cce6 // fmla v6, v7, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e63ce48 // fmla v8, v18, v3
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cfe4 // fmla v4, v31, v3
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63ce36 // fmla v22, v17, v3
+	WORD $0x4e63ccf6 // fmla v22, v7, v3
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e75cda5 // fmla v5, v13, v21
 	WORD $0x6e75df18 // fmul v24, v24, v21
 	WORD $0x6e75dfbd // fmul v29, v29, v21
 	WORD $0x6e75dd6b // fmul v11, v11, v21
 	FMOVQ 7296(R5), F3
-	FMOVQ 0(R3), F7
+	FMOVQ 0(R3), F6
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e67cc78 // fmla v24, v3, v7
-	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x4e66cc78 // fmla v24, v3, v6
+	WORD $0x6e68de73 // fmul v19, v19, v8
 	WORD $0x6e6edf39 // fmul v25, v25, v14
-	WORD $0x4e64ce53 // fmla v19, v18, v4
+	WORD $0x4e64ce33 // fmla v19, v17, v4
 	WORD $0x4e76ce13 // fmla v19, v16, v22
-	WORD $0x6ee0f827 // fneg v7, v1
-	WORD $0x4e6ecc07 // fmla v7, v0, v14
-	FMOVQ 160(R4), F8
-	WORD $0x6e6edd0e // fmul v14, v8, v14
-	WORD $0x6e67dd4a // fmul v10, v10, v7
-	WORD $0x6e67ddef // fmul v15, v15, v7
-	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x6ee0f826 // fneg v6, v1
+	WORD $0x4e6ecc06 // fmla v6, v0, v14
+	FMOVQ 160(R4), F7
+	WORD $0x6e6edcee // fmul v14, v7, v14
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6acc19 // fmla v25, v0, v10
 	WORD $0x4ef4d5ef // fsub v15, v15, v20
@@ -33324,20 +33449,20 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e6adf5a // fmul v26, v26, v10
 	WORD $0x6e6adfde // fmul v30, v30, v10
 	FMOVQ 7296(R6), F0
-	WORD $0x4e60d467 // fadd v7, v3, v0
+	WORD $0x4e60d466 // fadd v6, v3, v0
 	WORD $0x4ee5d739 // fsub v25, v25, v5
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e7ccc01 // fmla v1, v0, v28
 	WORD $0x4e7dd75a // fadd v26, v26, v29
 	WORD $0x4e6bd7de // fadd v30, v30, v11
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	WORD $0x6e6fdcef // fmul v15, v7, v15
 	FMOVQ 6080(R5), F5
 	FMOVQ 6080(R6), F9
 	WORD $0x4ee9d4aa // fsub v10, v5, v9
 	WORD $0x4e69d4a5 // fadd v5, v5, v9
 	WORD $0x4ee0d463 // fsub v3, v3, v0
 	FMOVQ 192(R4), F0
-	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6e66dc00 // fmul v0, v0, v6
 	WORD $0x4e78d421 // fadd v1, v1, v24
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e64cdda // fmla v26, v14, v4
@@ -33348,143 +33473,147 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e73cdd9 // fmla v25, v14, v19
 	WORD $0x6e65dd4b // fmul v11, v10, v5
-	WORD $0x4e66cdc1 // fmla v1, v14, v6
-	WORD $0x6e7add1a // fmul v26, v8, v26
-	WORD $0x6e7edd1e // fmul v30, v8, v30
+	WORD $0x4e68cdc1 // fmla v1, v14, v8
+	WORD $0x6e7adcfa // fmul v26, v7, v26
+	WORD $0x6e7edcfe // fmul v30, v7, v30
 	FMOVQ 8512(R5), F12
 	FMOVQ 8512(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
 	WORD $0x4e60cc6b // fmla v11, v3, v0
-	WORD $0x6e79dd19 // fmul v25, v8, v25
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F16
-	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	FMOVQ 2432(R7), F18
-	WORD $0x4efad65a // fsub v26, v18, v26
-	FMOVQ 3648(R7), F20
-	WORD $0x4efed69e // fsub v30, v20, v30
-	VMOV V14.B16, V21.B16
-	WORD $0x4ee7cc55 // fmls v21, v2, v7
-	WORD $0x6e75fd6b // fdiv v11, v11, v21
-	FMOVQ 1216(R7), F7
-	WORD $0x4ee1d4e1 // fsub v1, v7, v1
-	FMOVQ 17024(R5), F21
-	FMOVQ 25536(R5), F24
-	WORD $0x6e78deb5 // fmul v21, v21, v24
+	WORD $0x6e79dcf9 // fmul v25, v7, v25
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F16
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	FMOVQ 2432(R7), F17
+	WORD $0x4efad63a // fsub v26, v17, v26
+	FMOVQ 3648(R7), F18
+	WORD $0x4efed65e // fsub v30, v18, v30
+	VMOV V14.B16, V20.B16
+	WORD $0x4ee6cc54 // fmls v20, v2, v6
+	WORD $0x6e74fd6b // fdiv v11, v11, v20
+	FMOVQ 1216(R7), F6
+	WORD $0x4ee1d4c1 // fsub v1, v6, v1
+	FMOVQ 24320(R5), F20
+	FMOVQ 24320(R6), F21
+	WORD $0x4ef5d698 // fsub v24, v20, v21
 	FMOVQ 4864(R7), F28
 	WORD $0x4ef9d799 // fsub v25, v28, v25
 	WORD $0x6e6adeea // fmul v10, v23, v10
 	FMOVQ 112(R4), F29
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e63cfb3 // fmla v19, v29, v3
-	FMOVQ 17024(R6), F29
-	FMOVQ 25536(R6), F31
+	FMOVQ 10944(R6), F29
+	FMOVQ 15808(R6), F31
 	WORD $0x6e7fdfbd // fmul v29, v29, v31
-	WORD $0x4efdd6b5 // fsub v21, v21, v29
-	WORD $0x4e65cf6a // fmla v10, v27, v5
-	FMOVQ 176(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6e71ddfd // fmul v29, v15, v17
+	FMOVQ 17024(R5), F21
+	WORD $0x6e60deb5 // fmul v21, v21, v0
 	FMOVQ 18240(R5), F28
-	WORD $0x6e78df9c // fmul v28, v28, v24
-	FMOVQ 18240(R6), F20
-	WORD $0x6e7fde94 // fmul v20, v20, v31
-	WORD $0x4ef4d79c // fsub v28, v28, v20
-	WORD $0x4e75cc3d // fmla v29, v1, v21
-	WORD $0x6e6ade31 // fmul v17, v17, v10
+	WORD $0x6e60df9c // fmul v28, v28, v0
+	WORD $0x4e65cf6a // fmla v10, v27, v5
+	FMOVQ 176(R4), F18
+	WORD $0x6e72dca5 // fmul v5, v5, v18
+	FMOVQ 17024(R6), F18
+	WORD $0x6e7dde52 // fmul v18, v18, v29
+	WORD $0x4ef2d6b5 // fsub v21, v21, v18
+	WORD $0x6e78ddf2 // fmul v18, v15, v24
+	WORD $0x6e6adf18 // fmul v24, v24, v10
+	FMOVQ 18240(R6), F17
+	WORD $0x6e7dde31 // fmul v17, v17, v29
+	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x4e63cc4b // fmla v11, v2, v3
-	WORD $0x4e7ccf5d // fmla v29, v26, v28
+	WORD $0x4e75cc32 // fmla v18, v1, v21
 	FMOVQ 19456(R5), F2
-	WORD $0x6e78dc42 // fmul v2, v2, v24
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x4efdd400 // fsub v0, v0, v29
 	FMOVQ 19456(R6), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6e6bdeeb // fmul v11, v23, v11
+	WORD $0x4e7ccf52 // fmla v18, v26, v28
 	WORD $0x4e6ecf6b // fmla v11, v27, v14
-	WORD $0x4e62cfdd // fmla v29, v30, v2
+	WORD $0x4e62cfd2 // fmla v18, v30, v2
 	FMOVQ 0(R10), F3
 	FMOVQ 0(R11), F14
-	WORD $0x6eeee474 // fcmgt v20, v3, v14
-	WORD $0x6e6e1c74 // bsl v20, v3, v14
-	WORD $0x6e6bdd08 // fmul v8, v8, v11
+	WORD $0x6eeee471 // fcmgt v17, v3, v14
+	WORD $0x6e6e1c71 // bsl v17, v3, v14
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e60cf32 // fmla v18, v25, v0
 	FMOVQ 48(R3), F3
-	WORD $0x4e68cc66 // fmla v6, v3, v8
+	WORD $0x4e67cc68 // fmla v8, v3, v7
 	FMOVQ 32(R3), F3
-	WORD $0x4e68cc64 // fmla v4, v3, v8
+	WORD $0x4e67cc64 // fmla v4, v3, v7
 	FMOVQ 16(R3), F3
-	WORD $0x4e68cc76 // fmla v22, v3, v8
-	FMOVQ 15808(R5), F3
-	WORD $0x6e63dd8c // fmul v12, v12, v3
+	WORD $0x4e67cc76 // fmla v22, v3, v7
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e68cef3 // fmla v19, v23, v8
-	FMOVQ 15808(R6), F3
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x4effd718 // fsub v24, v24, v31
+	WORD $0x4e67cef3 // fmla v19, v23, v7
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	WORD $0x6e7fddad // fmul v13, v13, v31
+	FMOVQ 9728(R7), F3
+	VMOV V3.B16, V7.B16
+	WORD $0x4e72ce27 // fmla v7, v17, v18
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e78cf3d // fmla v29, v25, v24
-	WORD $0x6ee0f923 // fneg v3, v9
-	WORD $0x4e6fce83 // fmla v3, v20, v15
-	WORD $0x6ee0f8e8 // fneg v8, v7
-	WORD $0x4e61ce88 // fmla v8, v20, v1
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 64(R3), F1
-	WORD $0x4e6ccc26 // fmla v6, v1, v12
-	FMOVQ 80(R3), F1
-	WORD $0x4e6ccc24 // fmla v4, v1, v12
-	FMOVQ 96(R3), F1
-	WORD $0x4e6ccc36 // fmla v22, v1, v12
-	FMOVQ 9728(R7), F1
-	VMOV V1.B16, V11.B16
-	WORD $0x4e7dce8b // fmla v11, v20, v29
+	FMOVQ 16(R4), F11
+	WORD $0x6ee7e56d // fcmgt v13, v11, v7
+	WORD $0x6e6b1ced // bsl v13, v7, v11
+	FMOVQ 64(R3), F14
+	WORD $0x4e6ccdc8 // fmla v8, v14, v12
+	FMOVQ 80(R3), F14
+	WORD $0x4e6ccdc4 // fmla v4, v14, v12
+	FMOVQ 96(R3), F14
+	WORD $0x4e6ccdd6 // fmla v22, v14, v12
 	WORD $0x4e6ccf73 // fmla v19, v27, v12
-	WORD $0x4e70ce00 // fmla v0, v16, v16
-	WORD $0x6ee0fa4c // fneg v12, v18
-	WORD $0x4e7ace8c // fmla v12, v20, v26
-	FMOVQ 3648(R7), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e7ece8e // fmla v14, v20, v30
-	WORD $0x4e66ceb1 // fmla v17, v21, v6
-	FMOVQ 4864(R7), F15
-	WORD $0x6ee0f9f0 // fneg v16, v15
-	WORD $0x4e79ce90 // fmla v16, v20, v25
-	FMOVQ 16(R4), F21
-	WORD $0x6eebe6b7 // fcmgt v23, v21, v11
-	WORD $0x6e751d77 // bsl v23, v11, v21
-	FMOVQ 0(R4), F25
-	WORD $0x4e60d739 // fadd v25, v25, v0
-	WORD $0x6ef5e695 // fcmgt v21, v20, v21
-	WORD $0x4e64cf91 // fmla v17, v28, v4
-	WORD $0x4ef7d56b // fsub v11, v11, v23
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	WORD $0x4e76cc51 // fmla v17, v2, v22
-	WORD $0x6ef51c2b // bif v11, v1, v21
-	WORD $0x4ef3cf11 // fmls v17, v24, v19
-	FMOVQ F11, 9728(R7)
-	WORD $0x6e71fef7 // fdiv v23, v23, v17
-	WORD $0x6ee5e625 // fcmgt v5, v17, v5
-	WORD $0x4e371ca5 // and v5, v5, v23
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4ee5cd43 // fmls v3, v10, v5
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee5ccc8 // fmls v8, v6, v5
+	WORD $0x6e74de94 // fmul v20, v20, v20
+	WORD $0x6ee0f92c // fneg v12, v9
+	WORD $0x4e6fce2c // fmla v12, v17, v15
+	WORD $0x6ee0f8ce // fneg v14, v6
+	WORD $0x4e61ce2e // fmla v14, v17, v1
+	FMOVQ 2432(R7), F1
+	WORD $0x6ee0f82f // fneg v15, v1
+	WORD $0x4e7ace2f // fmla v15, v17, v26
+	WORD $0x4e68ceb8 // fmla v24, v21, v8
+	FMOVQ 3648(R7), F16
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e7ece32 // fmla v18, v17, v30
+	FMOVQ 4864(R7), F21
+	WORD $0x6ee0fab7 // fneg v23, v21
+	WORD $0x4e79ce37 // fmla v23, v17, v25
+	FMOVQ 24320(R6), F25
+	WORD $0x4e79cf34 // fmla v20, v25, v25
+	WORD $0x4eedd4e7 // fsub v7, v7, v13
+	WORD $0x6eebe62b // fcmgt v11, v17, v11
+	WORD $0x4e64cf98 // fmla v24, v28, v4
+	FMOVQ 0(R4), F17
+	WORD $0x4e74d631 // fadd v17, v17, v20
+	WORD $0x4e76cc58 // fmla v24, v2, v22
+	WORD $0x6eeb1c67 // bif v7, v3, v11
+	WORD $0x6e71dca5 // fmul v5, v5, v17
+	FMOVQ F7, 9728(R7)
+	WORD $0x4ef3cc18 // fmls v24, v0, v19
+	WORD $0x6e78fdad // fdiv v13, v13, v24
+	WORD $0x6ee5e705 // fcmgt v5, v24, v5
+	WORD $0x4e2d1ca5 // and v5, v5, v13
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4ee5cc8c // fmls v12, v4, v5
+	WORD $0x4ee5cd4c // fmls v12, v10, v5
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4ee5cece // fmls v14, v22, v5
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4ee5ce70 // fmls v16, v19, v5
-	WORD $0x6ef51d23 // bif v3, v9, v21
-	WORD $0x6ef51ce8 // bif v8, v7, v21
-	WORD $0x6ef51e4c // bif v12, v18, v21
-	WORD $0x6ef51dae // bif v14, v13, v21
-	FMOVQ F3, 0(R7)
-	FMOVQ F8, 1216(R7)
-	FMOVQ F12, 2432(R7)
-	FMOVQ F14, 3648(R7)
-	WORD $0x6e6f1e15 // bsl v21, v16, v15
-	FMOVQ F21, 4864(R7)
+	WORD $0x4ee5cd0e // fmls v14, v8, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4ee5cc8f // fmls v15, v4, v5
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4ee5ced2 // fmls v18, v22, v5
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4ee5ce77 // fmls v23, v19, v5
+	WORD $0x6eeb1d2c // bif v12, v9, v11
+	WORD $0x6eeb1cce // bif v14, v6, v11
+	WORD $0x6eeb1c2f // bif v15, v1, v11
+	WORD $0x6eeb1e12 // bif v18, v16, v11
+	FMOVQ F12, 0(R7)
+	FMOVQ F14, 1216(R7)
+	FMOVQ F15, 2432(R7)
+	FMOVQ F18, 3648(R7)
+	WORD $0x6e751eeb // bsl v11, v23, v21
+	FMOVQ F11, 4864(R7)
 shockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -33498,7 +33627,7 @@ shockFaceLaw1Axis0Next:
 	BLT shockFaceLaw1Axis0Loop
 	RET
 
-shockFaceLaw1Axis1Start: // 312 operations
+shockFaceLaw1Axis1Start: // 314 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -33832,60 +33961,60 @@ shockFaceLaw1Axis1Loop:
 	FMOVQ 17024(R5), F31
 	FMOVQ 17024(R6), F2
 	WORD $0x4e62d7e7 // fadd v7, v31, v2
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F19
-	WORD $0x4e73d6e2 // fadd v2, v23, v19
-	FMOVQ 20672(R5), F19
-	FMOVQ 20672(R6), F23
-	WORD $0x4e77d673 // fadd v19, v19, v23
-	FMOVQ 19456(R5), F23
-	FMOVQ 19456(R6), F31
-	WORD $0x4e7fd6fe // fadd v30, v23, v31
-	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F23
-	WORD $0x4e77d7ff // fadd v31, v31, v23
-	FMOVQ 23104(R5), F23
+	FMOVQ 18240(R5), F2
+	FMOVQ 18240(R6), F31
+	WORD $0x4e7fd457 // fadd v23, v2, v31
+	FMOVQ 20672(R5), F31
+	FMOVQ 20672(R6), F2
+	WORD $0x4e62d7ff // fadd v31, v31, v2
+	FMOVQ 19456(R5), F2
+	FMOVQ 19456(R6), F19
+	WORD $0x4e73d45e // fadd v30, v2, v19
+	FMOVQ 21888(R5), F19
+	FMOVQ 21888(R6), F2
+	WORD $0x4e62d673 // fadd v19, v19, v2
+	FMOVQ 23104(R5), F2
 	FMOVQ 23104(R6), F10
-	WORD $0x4e6ad6f7 // fadd v23, v23, v10
+	WORD $0x4e6ad442 // fadd v2, v2, v10
 	FMOVQ 160(R4), F10
 	WORD $0x6e79dd4e // fmul v14, v10, v25
 	FMOVQ F8, 32(R3)
-	WORD $0x6e73de68 // fmul v8, v19, v19
+	WORD $0x6e7fdfe8 // fmul v8, v31, v31
 	FMOVQ F28, 48(R3)
-	FMOVQ 27968(R5), F28
+	FMOVQ 26752(R5), F28
 	FMOVQ F6, 64(R3)
-	FMOVQ 27968(R6), F6
+	FMOVQ 26752(R6), F6
 	FMOVQ F25, 80(R3)
 	WORD $0x6ee6e799 // fcmgt v25, v28, v6
 	WORD $0x6e661f99 // bsl v25, v28, v6
-	WORD $0x4e7fcfe8 // fmla v8, v31, v31
+	WORD $0x4e73ce68 // fmla v8, v19, v19
 	WORD $0x6e79dca5 // fmul v5, v5, v25
 	WORD $0x6ee0f886 // fneg v6, v4
 	WORD $0x4e6ecce6 // fmla v6, v7, v14
 	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6ecc5c // fmla v28, v2, v14
+	WORD $0x4e6ecefc // fmla v28, v23, v14
 	FMOVQ F22, 96(R3)
 	WORD $0x6ee0f996 // fneg v22, v12
 	WORD $0x4e6ecfd6 // fmla v22, v30, v14
-	WORD $0x4e77cee8 // fmla v8, v23, v23
-	WORD $0x6e66de6e // fmul v14, v19, v6
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x6e66dfee // fmul v14, v31, v6
 	WORD $0x6e68dc68 // fmul v8, v3, v8
-	WORD $0x4e7ccfee // fmla v14, v31, v28
+	WORD $0x4e7cce6e // fmla v14, v19, v28
 	WORD $0x6e68dcc6 // fmul v6, v6, v8
 	WORD $0x6e68df9c // fmul v28, v28, v8
-	WORD $0x4e76ceee // fmla v14, v23, v22
+	WORD $0x4e76cc4e // fmla v14, v2, v22
 	WORD $0x6e68ded6 // fmul v22, v22, v8
 	WORD $0x6e6edc63 // fmul v3, v3, v14
 	WORD $0x4e72cf60 // fmla v0, v27, v18
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63ce66 // fmla v6, v19, v3
+	WORD $0x4e63cfe6 // fmla v6, v31, v3
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cffc // fmla v28, v31, v3
+	WORD $0x4e63ce7c // fmla v28, v19, v3
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cef6 // fmla v22, v23, v3
+	WORD $0x4e63cc56 // fmla v22, v2, v3
 	WORD $0x6e79de52 // fmul v18, v18, v25
 	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e7ccc47 // fmla v7, v2, v28
+	WORD $0x4e7ccee7 // fmla v7, v23, v28
 	WORD $0x4e76cfc7 // fmla v7, v30, v22
 	WORD $0x6ee0f9e2 // fneg v2, v15
 	WORD $0x4e79ce02 // fmla v2, v16, v25
@@ -33942,140 +34071,144 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4e7ccf2f // fmla v15, v25, v28
 	FMOVQ 1216(R7), F14
 	WORD $0x4ee1d5c1 // fsub v1, v14, v1
+	WORD $0x6e69dd49 // fmul v9, v10, v9
 	FMOVQ 8512(R5), F16
 	FMOVQ 8512(R6), F17
 	WORD $0x4e71d613 // fadd v19, v16, v17
 	WORD $0x4e62cc0b // fmla v11, v0, v2
-	WORD $0x6e69dd49 // fmul v9, v10, v9
 	WORD $0x6e72dd52 // fmul v18, v10, v18
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F20
-	WORD $0x4ef4d455 // fsub v21, v2, v20
+	FMOVQ 10944(R5), F2
+	FMOVQ 15808(R5), F20
+	WORD $0x6e74dc42 // fmul v2, v2, v20
 	WORD $0x6e6fdd4f // fmul v15, v10, v15
+	FMOVQ 3648(R7), F21
+	WORD $0x4ee9d6a9 // fsub v9, v21, v9
 	VMOV V19.B16, V23.B16
 	WORD $0x4ee3cf77 // fmls v23, v27, v3
-	FMOVQ 3648(R7), F3
-	WORD $0x4ee9d469 // fsub v9, v3, v9
+	FMOVQ 4864(R7), F3
+	WORD $0x4ef2d472 // fsub v18, v3, v18
 	WORD $0x6e77fd6b // fdiv v11, v11, v23
 	FMOVQ 2432(R7), F23
 	WORD $0x4eefd6ef // fsub v15, v23, v15
-	FMOVQ 17024(R5), F25
-	FMOVQ 25536(R5), F29
-	WORD $0x6e7ddf39 // fmul v25, v25, v29
-	FMOVQ 4864(R7), F30
-	WORD $0x4ef2d7d2 // fsub v18, v30, v18
+	FMOVQ 24320(R5), F25
+	FMOVQ 24320(R6), F29
+	WORD $0x4efdd73e // fsub v30, v25, v29
 	WORD $0x6e6ddf4d // fmul v13, v26, v13
 	FMOVQ 112(R4), F31
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e60cfe7 // fmla v7, v31, v0
-	FMOVQ 17024(R6), F31
-	FMOVQ 25536(R6), F30
-	WORD $0x6e7edfff // fmul v31, v31, v30
-	WORD $0x4effd739 // fsub v25, v25, v31
-	FMOVQ 80(R3), F31
-	WORD $0x4e65cfed // fmla v13, v31, v5
-	FMOVQ 176(R4), F3
-	WORD $0x6e63dca5 // fmul v5, v5, v3
-	WORD $0x6e75df03 // fmul v3, v24, v21
-	FMOVQ 18240(R5), F23
-	WORD $0x6e7ddef7 // fmul v23, v23, v29
-	FMOVQ 18240(R6), F20
-	WORD $0x6e7ede94 // fmul v20, v20, v30
-	WORD $0x4ef4d6f7 // fsub v23, v23, v20
-	WORD $0x4e79cc23 // fmla v3, v1, v25
-	WORD $0x6e6ddeb5 // fmul v21, v21, v13
+	FMOVQ 10944(R6), F31
+	FMOVQ 15808(R6), F29
+	WORD $0x6e7ddfff // fmul v31, v31, v29
+	FMOVQ 17024(R5), F3
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	FMOVQ 18240(R5), F21
+	WORD $0x6e62deb5 // fmul v21, v21, v2
+	FMOVQ 80(R3), F23
+	WORD $0x4e65ceed // fmla v13, v23, v5
+	FMOVQ 176(R4), F14
+	WORD $0x6e6edca5 // fmul v5, v5, v14
+	FMOVQ 17024(R6), F14
+	WORD $0x6e7fddce // fmul v14, v14, v31
+	WORD $0x4eeed463 // fsub v3, v3, v14
+	WORD $0x6e7edf0e // fmul v14, v24, v30
+	WORD $0x6e6ddfde // fmul v30, v30, v13
+	FMOVQ 18240(R6), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	WORD $0x4ee8d6b5 // fsub v21, v21, v8
 	WORD $0x4e60cf6b // fmla v11, v27, v0
-	WORD $0x4e77cde3 // fmla v3, v15, v23
+	WORD $0x4e63cc2e // fmla v14, v1, v3
 	FMOVQ 19456(R5), F0
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 19456(R6), F20
-	WORD $0x6e7ede94 // fmul v20, v20, v30
-	WORD $0x4ef4d400 // fsub v0, v0, v20
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x4effd442 // fsub v2, v2, v31
+	FMOVQ 19456(R6), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	WORD $0x4ee8d400 // fsub v0, v0, v8
 	WORD $0x6e6bdf4b // fmul v11, v26, v11
-	WORD $0x4e73cfeb // fmla v11, v31, v19
-	WORD $0x4e60cd23 // fmla v3, v9, v0
-	FMOVQ 0(R10), F19
-	FMOVQ 0(R11), F20
-	WORD $0x6ef4e67b // fcmgt v27, v19, v20
-	WORD $0x6e741e7b // bsl v27, v19, v20
+	WORD $0x4e75cdee // fmla v14, v15, v21
+	WORD $0x4e73ceeb // fmla v11, v23, v19
+	WORD $0x4e60cd2e // fmla v14, v9, v0
+	FMOVQ 0(R10), F8
+	FMOVQ 0(R11), F19
+	WORD $0x6ef3e51b // fcmgt v27, v8, v19
+	WORD $0x6e731d1b // bsl v27, v8, v19
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 64(R3), F11
-	WORD $0x4e6acd66 // fmla v6, v11, v10
-	FMOVQ 48(R3), F11
-	WORD $0x4e6acd7c // fmla v28, v11, v10
-	FMOVQ 32(R3), F11
-	WORD $0x4e6acd76 // fmla v22, v11, v10
-	FMOVQ 15808(R5), F11
-	WORD $0x6e6bde10 // fmul v16, v16, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e62ce4e // fmla v14, v18, v2
+	FMOVQ 64(R3), F8
+	WORD $0x4e6acd06 // fmla v6, v8, v10
+	FMOVQ 48(R3), F8
+	WORD $0x4e6acd1c // fmla v28, v8, v10
+	FMOVQ 32(R3), F8
+	WORD $0x4e6acd16 // fmla v22, v8, v10
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6acf47 // fmla v7, v26, v10
-	FMOVQ 15808(R6), F10
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	WORD $0x4efed7bd // fsub v29, v29, v30
+	WORD $0x6e74de10 // fmul v16, v16, v20
+	WORD $0x6e7dde31 // fmul v17, v17, v29
+	FMOVQ 9728(R7), F8
+	VMOV V8.B16, V10.B16
+	WORD $0x4e6ecf6a // fmla v10, v27, v14
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7dce43 // fmla v3, v18, v29
-	WORD $0x6ee0f90a // fneg v10, v8
-	WORD $0x4e78cf6a // fmla v10, v27, v24
-	WORD $0x6ee0f9cb // fneg v11, v14
-	WORD $0x4e61cf6b // fmla v11, v27, v1
-	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 16(R4), F11
+	WORD $0x6eeae56e // fcmgt v14, v11, v10
+	WORD $0x6e6b1d4e // bsl v14, v10, v11
 	WORD $0x4e70cc86 // fmla v6, v4, v16
-	FMOVQ 96(R3), F1
-	WORD $0x4e70cc3c // fmla v28, v1, v16
+	FMOVQ 96(R3), F4
+	WORD $0x4e70cc9c // fmla v28, v4, v16
 	WORD $0x4e70cd96 // fmla v22, v12, v16
-	FMOVQ 9728(R7), F1
-	VMOV V1.B16, V4.B16
-	WORD $0x4e63cf64 // fmla v4, v27, v3
-	WORD $0x4e70cfe7 // fmla v7, v31, v16
-	FMOVQ 24320(R6), F3
-	WORD $0x4e63cc62 // fmla v2, v3, v3
-	FMOVQ 2432(R7), F3
-	WORD $0x6ee0f86c // fneg v12, v3
-	WORD $0x4e6fcf6c // fmla v12, v27, v15
-	FMOVQ 3648(R7), F15
-	WORD $0x6ee0f9f0 // fneg v16, v15
-	WORD $0x4e69cf70 // fmla v16, v27, v9
-	WORD $0x4e66cf35 // fmla v21, v25, v6
+	WORD $0x4e70cee7 // fmla v7, v23, v16
+	WORD $0x6e79df39 // fmul v25, v25, v25
+	FMOVQ 0(R7), F4
+	WORD $0x6ee0f88c // fneg v12, v4
+	WORD $0x4e78cf6c // fmla v12, v27, v24
+	FMOVQ 1216(R7), F16
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e61cf71 // fmla v17, v27, v1
+	FMOVQ 2432(R7), F1
+	WORD $0x6ee0f833 // fneg v19, v1
+	WORD $0x4e6fcf73 // fmla v19, v27, v15
+	WORD $0x4e66cc7e // fmla v30, v3, v6
+	FMOVQ 3648(R7), F3
+	WORD $0x6ee0f86f // fneg v15, v3
+	WORD $0x4e69cf6f // fmla v15, v27, v9
 	FMOVQ 4864(R7), F9
-	WORD $0x6ee0f931 // fneg v17, v9
-	WORD $0x4e72cf71 // fmla v17, v27, v18
-	FMOVQ 16(R4), F18
-	WORD $0x6ee4e653 // fcmgt v19, v18, v4
-	WORD $0x6e721c93 // bsl v19, v4, v18
-	FMOVQ 0(R4), F20
-	WORD $0x4e62d694 // fadd v20, v20, v2
-	WORD $0x6ef2e772 // fcmgt v18, v27, v18
-	WORD $0x4e7ccef5 // fmla v21, v23, v28
-	WORD $0x4ef3d484 // fsub v4, v4, v19
-	WORD $0x6e74dca5 // fmul v5, v5, v20
-	WORD $0x4e76cc15 // fmla v21, v0, v22
-	WORD $0x6ef21c24 // bif v4, v1, v18
-	WORD $0x4ee7cfb5 // fmls v21, v29, v7
-	FMOVQ F4, 9728(R7)
-	WORD $0x6e75fe73 // fdiv v19, v19, v21
-	WORD $0x6ee5e6a5 // fcmgt v5, v21, v5
-	WORD $0x4e331ca5 // and v5, v5, v19
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4ee5cdaa // fmls v10, v13, v5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4ee5cccb // fmls v11, v6, v5
+	WORD $0x6ee0f934 // fneg v20, v9
+	WORD $0x4e72cf74 // fmla v20, v27, v18
+	FMOVQ 24320(R6), F18
+	WORD $0x4e72ce59 // fmla v25, v18, v18
+	WORD $0x4eeed54a // fsub v10, v10, v14
+	WORD $0x6eebe76b // fcmgt v11, v27, v11
+	WORD $0x4e7ccebe // fmla v30, v21, v28
+	FMOVQ 0(R4), F18
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	WORD $0x4e76cc1e // fmla v30, v0, v22
+	WORD $0x6eeb1d0a // bif v10, v8, v11
+	WORD $0x6e72dca5 // fmul v5, v5, v18
+	FMOVQ F10, 9728(R7)
+	WORD $0x4ee7cc5e // fmls v30, v2, v7
+	WORD $0x6e7efdce // fdiv v14, v14, v30
+	WORD $0x6ee5e7c5 // fcmgt v5, v30, v5
+	WORD $0x4e2e1ca5 // and v5, v5, v14
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4ee5cf8c // fmls v12, v28, v5
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4ee5ced0 // fmls v16, v22, v5
+	WORD $0x4ee5cdac // fmls v12, v13, v5
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4ee5ccf1 // fmls v17, v7, v5
-	WORD $0x6ef21d0a // bif v10, v8, v18
-	WORD $0x6ef21dcb // bif v11, v14, v18
-	WORD $0x6ef21c6c // bif v12, v3, v18
-	WORD $0x6ef21df0 // bif v16, v15, v18
-	FMOVQ F10, 0(R7)
-	FMOVQ F11, 1216(R7)
-	FMOVQ F12, 2432(R7)
-	FMOVQ F16, 3648(R7)
-	WORD $0x6e691e32 // bsl v18, v17, v9
-	FMOVQ F18, 4864(R7)
+	WORD $0x4ee5ccd1 // fmls v17, v6, v5
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4ee5cf93 // fmls v19, v28, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4ee5cecf // fmls v15, v22, v5
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee5ccf4 // fmls v20, v7, v5
+	WORD $0x6eeb1c8c // bif v12, v4, v11
+	WORD $0x6eeb1e11 // bif v17, v16, v11
+	WORD $0x6eeb1c33 // bif v19, v1, v11
+	WORD $0x6eeb1c6f // bif v15, v3, v11
+	FMOVQ F12, 0(R7)
+	FMOVQ F17, 1216(R7)
+	FMOVQ F19, 2432(R7)
+	FMOVQ F15, 3648(R7)
+	WORD $0x6e691e8b // bsl v11, v20, v9
+	FMOVQ F11, 4864(R7)
 shockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -34089,7 +34222,7 @@ shockFaceLaw1Axis1Next:
 	BLT shockFaceLaw1Axis1Loop
 	RET
 
-shockFaceLaw1Axis2Start: // 312 operations
+shockFaceLaw1Axis2Start: // 314 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -34424,43 +34557,43 @@ shockFaceLaw1Axis2Loop:
 	FMOVQ 17024(R6), F30
 	WORD $0x4e7ed7a2 // fadd v2, v29, v30
 	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F23
-	WORD $0x4e77d4f3 // fadd v19, v7, v23
-	FMOVQ 20672(R5), F23
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F30
+	FMOVQ 18240(R6), F30
 	WORD $0x4e7ed4fd // fadd v29, v7, v30
-	FMOVQ 21888(R5), F30
-	FMOVQ 21888(R6), F7
+	FMOVQ 20672(R5), F30
+	FMOVQ 20672(R6), F7
 	WORD $0x4e67d7de // fadd v30, v30, v7
+	FMOVQ 19456(R5), F7
+	FMOVQ 19456(R6), F23
+	WORD $0x4e77d4f3 // fadd v19, v7, v23
+	FMOVQ 21888(R5), F23
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d6f7 // fadd v23, v23, v7
 	FMOVQ 23104(R5), F7
 	FMOVQ 23104(R6), F26
 	WORD $0x4e7ad4e7 // fadd v7, v7, v26
 	FMOVQ 160(R4), F26
 	WORD $0x6e72df4a // fmul v10, v26, v18
-	WORD $0x6e77dee9 // fmul v9, v23, v23
+	WORD $0x6e7edfc9 // fmul v9, v30, v30
 	FMOVQ F8, 48(R3)
-	FMOVQ 29184(R5), F8
+	FMOVQ 27968(R5), F8
 	FMOVQ F28, 64(R3)
-	FMOVQ 29184(R6), F28
+	FMOVQ 27968(R6), F28
 	FMOVQ F6, 80(R3)
 	WORD $0x6efce506 // fcmgt v6, v8, v28
 	WORD $0x6e7c1d06 // bsl v6, v8, v28
-	WORD $0x4e7ecfc9 // fmla v9, v30, v30
+	WORD $0x4e77cee9 // fmla v9, v23, v23
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x6ee0f888 // fneg v8, v4
 	WORD $0x4e6acc48 // fmla v8, v2, v10
 	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6ace7c // fmla v28, v19, v10
+	WORD $0x4e6acfbc // fmla v28, v29, v10
 	FMOVQ F22, 96(R3)
 	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e6acfb6 // fmla v22, v29, v10
+	WORD $0x4e6ace76 // fmla v22, v19, v10
 	WORD $0x4e67cce9 // fmla v9, v7, v7
-	WORD $0x6e68deea // fmul v10, v23, v8
+	WORD $0x6e68dfca // fmul v10, v30, v8
 	WORD $0x6e69dc69 // fmul v9, v3, v9
-	WORD $0x4e7ccfca // fmla v10, v30, v28
+	WORD $0x4e7cceea // fmla v10, v23, v28
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	WORD $0x6e69df9c // fmul v28, v28, v9
 	WORD $0x4e76ccea // fmla v10, v7, v22
@@ -34468,15 +34601,15 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e6adc63 // fmul v3, v3, v10
 	WORD $0x4e6ecf20 // fmla v0, v25, v14
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cee8 // fmla v8, v23, v3
+	WORD $0x4e63cfc8 // fmla v8, v30, v3
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cfdc // fmla v28, v30, v3
+	WORD $0x4e63cefc // fmla v28, v23, v3
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e63ccf6 // fmla v22, v7, v3
 	WORD $0x6e66ddce // fmul v14, v14, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x4e7cce62 // fmla v2, v19, v28
-	WORD $0x4e76cfa2 // fmla v2, v29, v22
+	WORD $0x4e7ccfa2 // fmla v2, v29, v28
+	WORD $0x4e76ce62 // fmla v2, v19, v22
 	WORD $0x6ee0fbe3 // fneg v3, v31
 	WORD $0x4e66ce03 // fmla v3, v16, v6
 	WORD $0x6ee0f967 // fneg v7, v11
@@ -34539,133 +34672,137 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4e70d571 // fadd v17, v11, v16
 	WORD $0x4e63cc0a // fmla v10, v0, v3
 	WORD $0x6e6edf4e // fmul v14, v26, v14
-	FMOVQ 24320(R5), F3
-	FMOVQ 24320(R6), F19
-	WORD $0x4ef3d474 // fsub v20, v3, v19
+	FMOVQ 10944(R5), F3
+	FMOVQ 15808(R5), F19
+	WORD $0x6e73dc63 // fmul v3, v3, v19
 	WORD $0x6e7fdf5f // fmul v31, v26, v31
-	FMOVQ 2432(R7), F21
-	WORD $0x4eefd6af // fsub v15, v21, v15
-	VMOV V17.B16, V23.B16
-	WORD $0x4ee7cf37 // fmls v23, v25, v7
+	FMOVQ 2432(R7), F20
+	WORD $0x4eefd68f // fsub v15, v20, v15
+	VMOV V17.B16, V21.B16
+	WORD $0x4ee7cf35 // fmls v21, v25, v7
 	FMOVQ 4864(R7), F7
 	WORD $0x4eeed4ee // fsub v14, v7, v14
-	WORD $0x6e77fd4a // fdiv v10, v10, v23
-	FMOVQ 17024(R5), F23
-	FMOVQ 25536(R5), F29
-	WORD $0x6e7ddef7 // fmul v23, v23, v29
+	WORD $0x6e75fd4a // fdiv v10, v10, v21
+	FMOVQ 24320(R5), F21
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d6bd // fsub v29, v21, v23
 	FMOVQ 3648(R7), F30
 	WORD $0x4effd7df // fsub v31, v30, v31
 	WORD $0x6e6ddf0d // fmul v13, v24, v13
-	FMOVQ 112(R4), F7
+	FMOVQ 112(R4), F23
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e60cce2 // fmla v2, v7, v0
-	FMOVQ 17024(R6), F7
-	FMOVQ 25536(R6), F30
-	WORD $0x6e7edce7 // fmul v7, v7, v30
-	WORD $0x4ee7d6f7 // fsub v23, v23, v7
+	WORD $0x4e60cee2 // fmla v2, v23, v0
+	FMOVQ 10944(R6), F23
+	FMOVQ 15808(R6), F7
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	FMOVQ 17024(R5), F30
+	WORD $0x6e63dfde // fmul v30, v30, v3
+	FMOVQ 18240(R5), F20
+	WORD $0x6e63de94 // fmul v20, v20, v3
 	WORD $0x4e69ce4d // fmla v13, v18, v9
-	FMOVQ 176(R4), F7
-	WORD $0x6e67dd29 // fmul v9, v9, v7
-	WORD $0x6e74df67 // fmul v7, v27, v20
-	FMOVQ 18240(R5), F21
-	WORD $0x6e7ddeb5 // fmul v21, v21, v29
-	FMOVQ 18240(R6), F19
-	WORD $0x6e7ede73 // fmul v19, v19, v30
-	WORD $0x4ef3d6b5 // fsub v21, v21, v19
-	WORD $0x4e77cc27 // fmla v7, v1, v23
-	WORD $0x6e6dde94 // fmul v20, v20, v13
+	FMOVQ 176(R4), F6
+	WORD $0x6e66dd29 // fmul v9, v9, v6
+	FMOVQ 17024(R6), F6
+	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	WORD $0x4ee6d7de // fsub v30, v30, v6
+	WORD $0x6e7ddf66 // fmul v6, v27, v29
+	WORD $0x6e6ddfbd // fmul v29, v29, v13
+	FMOVQ 18240(R6), F5
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x4ee5d694 // fsub v20, v20, v5
 	WORD $0x4e60cf2a // fmla v10, v25, v0
-	WORD $0x4e75cde7 // fmla v7, v15, v21
+	WORD $0x4e7ecc26 // fmla v6, v1, v30
 	FMOVQ 19456(R5), F0
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 19456(R6), F19
-	WORD $0x6e7ede73 // fmul v19, v19, v30
-	WORD $0x4ef3d400 // fsub v0, v0, v19
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x4ef7d463 // fsub v3, v3, v23
+	FMOVQ 19456(R6), F5
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x4ee5d400 // fsub v0, v0, v5
 	WORD $0x6e6adf0a // fmul v10, v24, v10
+	WORD $0x4e74cde6 // fmla v6, v15, v20
 	WORD $0x4e71ce4a // fmla v10, v18, v17
-	WORD $0x4e60cfe7 // fmla v7, v31, v0
-	FMOVQ 0(R10), F17
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e639 // fcmgt v25, v17, v19
-	WORD $0x6e731e39 // bsl v25, v17, v19
+	WORD $0x4e60cfe6 // fmla v6, v31, v0
+	FMOVQ 0(R10), F5
+	FMOVQ 0(R11), F17
+	WORD $0x6ef1e4b7 // fcmgt v23, v5, v17
+	WORD $0x6e711cb7 // bsl v23, v5, v17
 	WORD $0x6e6adf5a // fmul v26, v26, v10
-	FMOVQ 80(R3), F10
-	WORD $0x4e7acd48 // fmla v8, v10, v26
-	FMOVQ 64(R3), F10
-	WORD $0x4e7acd5c // fmla v28, v10, v26
-	FMOVQ 48(R3), F10
-	WORD $0x4e7acd56 // fmla v22, v10, v26
-	FMOVQ 15808(R5), F10
-	WORD $0x6e6add6b // fmul v11, v11, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cdc6 // fmla v6, v14, v3
+	FMOVQ 80(R3), F5
+	WORD $0x4e7acca8 // fmla v8, v5, v26
+	FMOVQ 64(R3), F5
+	WORD $0x4e7accbc // fmla v28, v5, v26
+	FMOVQ 48(R3), F5
+	WORD $0x4e7accb6 // fmla v22, v5, v26
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7acf02 // fmla v2, v24, v26
-	FMOVQ 15808(R6), F10
-	WORD $0x6e6ade10 // fmul v16, v16, v10
-	WORD $0x4efed7bd // fsub v29, v29, v30
+	WORD $0x6e73dd6b // fmul v11, v11, v19
+	WORD $0x6e67de10 // fmul v16, v16, v7
+	FMOVQ 9728(R7), F5
+	VMOV V5.B16, V7.B16
+	WORD $0x4e66cee7 // fmla v7, v23, v6
 	WORD $0x4e70d56b // fadd v11, v11, v16
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7dcdc7 // fmla v7, v14, v29
-	WORD $0x6ee0f8aa // fneg v10, v5
-	WORD $0x4e7bcf2a // fmla v10, v25, v27
-	WORD $0x6ee0f8d0 // fneg v16, v6
-	WORD $0x4e61cf30 // fmla v16, v25, v1
-	WORD $0x6e63dc63 // fmul v3, v3, v3
+	FMOVQ 16(R4), F6
+	WORD $0x6ee7e4ca // fcmgt v10, v6, v7
+	WORD $0x6e661cea // bsl v10, v7, v6
 	WORD $0x4e6bcc88 // fmla v8, v4, v11
-	FMOVQ 96(R3), F1
-	WORD $0x4e6bcc3c // fmla v28, v1, v11
+	FMOVQ 96(R3), F4
+	WORD $0x4e6bcc9c // fmla v28, v4, v11
 	WORD $0x4e6bcd96 // fmla v22, v12, v11
-	FMOVQ 9728(R7), F1
-	VMOV V1.B16, V4.B16
-	WORD $0x4e67cf24 // fmla v4, v25, v7
 	WORD $0x4e6bce42 // fmla v2, v18, v11
-	FMOVQ 24320(R6), F7
-	WORD $0x4e67cce3 // fmla v3, v7, v7
-	FMOVQ 2432(R7), F7
-	WORD $0x6ee0f8eb // fneg v11, v7
-	WORD $0x4e6fcf2b // fmla v11, v25, v15
-	FMOVQ 3648(R7), F12
-	WORD $0x6ee0f98f // fneg v15, v12
-	WORD $0x4e7fcf2f // fmla v15, v25, v31
-	WORD $0x4e68cef4 // fmla v20, v23, v8
-	FMOVQ 4864(R7), F17
-	WORD $0x6ee0fa32 // fneg v18, v17
-	WORD $0x4e6ecf32 // fmla v18, v25, v14
-	FMOVQ 16(R4), F14
-	WORD $0x6ee4e5d3 // fcmgt v19, v14, v4
-	WORD $0x6e6e1c93 // bsl v19, v4, v14
-	FMOVQ 0(R4), F23
-	WORD $0x4e63d6f7 // fadd v23, v23, v3
-	WORD $0x6eeee72e // fcmgt v14, v25, v14
-	WORD $0x4e7cceb4 // fmla v20, v21, v28
-	WORD $0x4ef3d484 // fsub v4, v4, v19
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x4e76cc14 // fmla v20, v0, v22
-	WORD $0x6eee1c24 // bif v4, v1, v14
-	WORD $0x4ee2cfb4 // fmls v20, v29, v2
-	FMOVQ F4, 9728(R7)
-	WORD $0x6e74fe73 // fdiv v19, v19, v20
-	WORD $0x6ee9e689 // fcmgt v9, v20, v9
-	WORD $0x4e331d29 // and v9, v9, v19
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4ee9cdaa // fmls v10, v13, v9
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	FMOVQ 0(R7), F4
+	WORD $0x6ee0f88b // fneg v11, v4
+	WORD $0x4e7bceeb // fmla v11, v23, v27
+	FMOVQ 1216(R7), F12
+	WORD $0x6ee0f990 // fneg v16, v12
+	WORD $0x4e61cef0 // fmla v16, v23, v1
+	FMOVQ 2432(R7), F1
+	WORD $0x6ee0f831 // fneg v17, v1
+	WORD $0x4e6fcef1 // fmla v17, v23, v15
+	WORD $0x4e68cfdd // fmla v29, v30, v8
+	FMOVQ 3648(R7), F15
+	WORD $0x6ee0f9f2 // fneg v18, v15
+	WORD $0x4e7fcef2 // fmla v18, v23, v31
+	FMOVQ 4864(R7), F19
+	WORD $0x6ee0fa78 // fneg v24, v19
+	WORD $0x4e6ecef8 // fmla v24, v23, v14
+	FMOVQ 24320(R6), F14
+	WORD $0x4e6ecdd5 // fmla v21, v14, v14
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	WORD $0x6ee6e6e6 // fcmgt v6, v23, v6
+	WORD $0x4e7cce9d // fmla v29, v20, v28
+	FMOVQ 0(R4), F14
+	WORD $0x4e75d5ce // fadd v14, v14, v21
+	WORD $0x4e76cc1d // fmla v29, v0, v22
+	WORD $0x6ee61ca7 // bif v7, v5, v6
+	WORD $0x6e6edd29 // fmul v9, v9, v14
+	FMOVQ F7, 9728(R7)
+	WORD $0x4ee2cc7d // fmls v29, v3, v2
+	WORD $0x6e7dfd4a // fdiv v10, v10, v29
+	WORD $0x6ee9e7a9 // fcmgt v9, v29, v9
+	WORD $0x4e2a1d29 // and v9, v9, v10
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4ee9cdab // fmls v11, v13, v9
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4ee9cd10 // fmls v16, v8, v9
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4ee9cf8b // fmls v11, v28, v9
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4ee9cecf // fmls v15, v22, v9
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4ee9cf91 // fmls v17, v28, v9
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ee9cc52 // fmls v18, v2, v9
-	WORD $0x6eee1caa // bif v10, v5, v14
-	WORD $0x6eee1cd0 // bif v16, v6, v14
-	WORD $0x6eee1ceb // bif v11, v7, v14
-	WORD $0x6eee1d8f // bif v15, v12, v14
-	FMOVQ F10, 0(R7)
+	WORD $0x4ee9ced2 // fmls v18, v22, v9
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4ee9cc58 // fmls v24, v2, v9
+	WORD $0x6ee61c8b // bif v11, v4, v6
+	WORD $0x6ee61d90 // bif v16, v12, v6
+	WORD $0x6ee61c31 // bif v17, v1, v6
+	WORD $0x6ee61df2 // bif v18, v15, v6
+	FMOVQ F11, 0(R7)
 	FMOVQ F16, 1216(R7)
-	FMOVQ F11, 2432(R7)
-	FMOVQ F15, 3648(R7)
-	WORD $0x6e711e4e // bsl v14, v18, v17
-	FMOVQ F14, 4864(R7)
+	FMOVQ F17, 2432(R7)
+	FMOVQ F18, 3648(R7)
+	WORD $0x6e731f06 // bsl v6, v24, v19
+	FMOVQ F6, 4864(R7)
 shockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10

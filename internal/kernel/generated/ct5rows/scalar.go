@@ -1014,7 +1014,7 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 		}
 		x40 := float64(x33 * x39)
 		x41 := x12*x30 + x40
-		x42 := *(*float64)(unsafe.Add(p1, 26752))
+		x42 := *(*float64)(unsafe.Add(p1, 25536))
 		x43 := float64(x42 * x41)
 		x44 := float64(x5 * (2e+00))
 		x45 := x44
@@ -1032,37 +1032,38 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 		x51 := *(*float64)(unsafe.Add(p2, 0))
 		x52 := float64(x51 * x4)
 		x53 := float64(x50 / x52)
-		x54 := *(*float64)(unsafe.Add(p1, 25536))
-		x55 := float64(x54 * x53)
-		x56 := float64(x37 * x55)
-		x57 := math.Float64frombits(math.Float64bits(x56) ^ 0x8000000000000000)
+		x54 := *(*float64)(unsafe.Add(p1, 10944))
+		x55 := float64(x54 * x28)
+		x56 := float64(x53 * x55)
+		x57 := float64(x37 * x56)
+		x58 := math.Float64frombits(math.Float64bits(x57) ^ 0x8000000000000000)
 		p5 := unsafe.Add(rateAt, 8*i)
-		x58 := *(*float64)(unsafe.Add(p5, 9728))
-		x59 := x58 < x57
-		x60 := float64(x58 / x56)
-		x61 := float64(x53 * x60)
-		x62 := math.Float64frombits(math.Float64bits(x53) ^ 0x8000000000000000)
-		x63 := x62
-		if x59 {
-			x63 = x61
+		x59 := *(*float64)(unsafe.Add(p5, 9728))
+		x60 := x59 < x58
+		x61 := float64(x59 / x57)
+		x62 := float64(x53 * x61)
+		x63 := math.Float64frombits(math.Float64bits(x53) ^ 0x8000000000000000)
+		x64 := x63
+		if x60 {
+			x64 = x62
 		}
-		x64 := x57
-		if x59 {
-			x64 = x58
+		x65 := x58
+		if x60 {
+			x65 = x59
 		}
-		x65 := *(*float64)(unsafe.Add(p5, 1216))
-		x66 := x65 + x63
-		x67 := x65
+		x66 := *(*float64)(unsafe.Add(p5, 1216))
+		x67 := x66 + x64
+		x68 := x66
 		if x6 {
-			x67 = x66
+			x68 = x67
 		}
-		*(*float64)(unsafe.Add(p5, 1216)) = x67
-		x68 := x58 - x64
-		x69 := x58
+		*(*float64)(unsafe.Add(p5, 1216)) = x68
+		x69 := x59 - x65
+		x70 := x59
 		if x6 {
-			x69 = x68
+			x70 = x69
 		}
-		*(*float64)(unsafe.Add(p5, 9728)) = x69
+		*(*float64)(unsafe.Add(p5, 9728)) = x70
 	}
 }
 
@@ -1233,16 +1234,34 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		*(*float64)(unsafe.Add(p1, 8512)) = x26
 		x27 := x11 - x1
 		*(*float64)(unsafe.Add(p1, 3648)) = x27
-		x28 := *(*float64)(unsafe.Add(p11, 7296))
-		x29 := *(*float64)(unsafe.Add(p11, 30400))
-		x30 := x29 - x28*(1.1e+01)
-		*(*float64)(unsafe.Add(p1, 9728)) = x30
-		x31 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x32 := x31
-		if x30 > x31 {
-			x32 = x30
+		x28 := *(*float64)(unsafe.Add(p11, 17024))
+		x29 := *(*float64)(unsafe.Add(p11, 20672))
+		x30 := float64(x28 * x29)
+		x31 := *(*float64)(unsafe.Add(p11, 18240))
+		x32 := *(*float64)(unsafe.Add(p11, 21888))
+		x33 := x31*x32 + x30
+		x34 := *(*float64)(unsafe.Add(p11, 19456))
+		x35 := *(*float64)(unsafe.Add(p11, 23104))
+		x36 := x34*x35 + x33
+		x37 := float64(x29 * x29)
+		x38 := x32*x32 + x37
+		x39 := x35*x35 + x38
+		x40 := float64(x28 * x28)
+		x41 := x31*x31 + x40
+		x42 := x34*x34 + x41
+		x43 := (1e+00) - x42
+		x44 := float64(x39 * x43)
+		x45 := x36*x36 + x44
+		x46 := float64((5e-01) * x45)
+		x47 := *(*float64)(unsafe.Add(p11, 7296))
+		x48 := x46 - x47*(1e+01)
+		*(*float64)(unsafe.Add(p1, 9728)) = x48
+		x49 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x50 := x49
+		if x48 > x49 {
+			x50 = x48
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x32
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x50
 	}
 }
 
@@ -1317,16 +1336,34 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		*(*float64)(unsafe.Add(p1, 8512)) = x30
 		x31 := x11 - x1
 		*(*float64)(unsafe.Add(p1, 3648)) = x31
-		x32 := *(*float64)(unsafe.Add(p11, 7296))
-		x33 := *(*float64)(unsafe.Add(p11, 30400))
-		x34 := x33 - x32*(1.1e+01)
-		*(*float64)(unsafe.Add(p1, 9728)) = x34
-		x35 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x36 := x35
-		if x34 > x35 {
-			x36 = x34
+		x32 := *(*float64)(unsafe.Add(p11, 17024))
+		x33 := *(*float64)(unsafe.Add(p11, 20672))
+		x34 := float64(x32 * x33)
+		x35 := *(*float64)(unsafe.Add(p11, 18240))
+		x36 := *(*float64)(unsafe.Add(p11, 21888))
+		x37 := x35*x36 + x34
+		x38 := *(*float64)(unsafe.Add(p11, 19456))
+		x39 := *(*float64)(unsafe.Add(p11, 23104))
+		x40 := x38*x39 + x37
+		x41 := float64(x33 * x33)
+		x42 := x36*x36 + x41
+		x43 := x39*x39 + x42
+		x44 := float64(x32 * x32)
+		x45 := x35*x35 + x44
+		x46 := x38*x38 + x45
+		x47 := (1e+00) - x46
+		x48 := float64(x43 * x47)
+		x49 := x40*x40 + x48
+		x50 := float64((5e-01) * x49)
+		x51 := *(*float64)(unsafe.Add(p11, 7296))
+		x52 := x50 - x51*(1e+01)
+		*(*float64)(unsafe.Add(p1, 9728)) = x52
+		x53 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x54 := x53
+		if x52 > x53 {
+			x54 = x52
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x36
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x54
 	}
 }
 
@@ -1413,16 +1450,34 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		*(*float64)(unsafe.Add(p1, 8512)) = x34
 		x35 := x11 - x1
 		*(*float64)(unsafe.Add(p1, 3648)) = x35
-		x36 := *(*float64)(unsafe.Add(p11, 7296))
-		x37 := *(*float64)(unsafe.Add(p11, 30400))
-		x38 := x37 - x36*(1.1e+01)
-		*(*float64)(unsafe.Add(p1, 9728)) = x38
-		x39 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x40 := x39
-		if x38 > x39 {
-			x40 = x38
+		x36 := *(*float64)(unsafe.Add(p11, 17024))
+		x37 := *(*float64)(unsafe.Add(p11, 20672))
+		x38 := float64(x36 * x37)
+		x39 := *(*float64)(unsafe.Add(p11, 18240))
+		x40 := *(*float64)(unsafe.Add(p11, 21888))
+		x41 := x39*x40 + x38
+		x42 := *(*float64)(unsafe.Add(p11, 19456))
+		x43 := *(*float64)(unsafe.Add(p11, 23104))
+		x44 := x42*x43 + x41
+		x45 := float64(x37 * x37)
+		x46 := x40*x40 + x45
+		x47 := x43*x43 + x46
+		x48 := float64(x36 * x36)
+		x49 := x39*x39 + x48
+		x50 := x42*x42 + x49
+		x51 := (1e+00) - x50
+		x52 := float64(x47 * x51)
+		x53 := x44*x44 + x52
+		x54 := float64((5e-01) * x53)
+		x55 := *(*float64)(unsafe.Add(p11, 7296))
+		x56 := x54 - x55*(1e+01)
+		*(*float64)(unsafe.Add(p1, 9728)) = x56
+		x57 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x58 := x57
+		if x56 > x57 {
+			x58 = x56
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x40
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x58
 	}
 }
 
@@ -2173,7 +2228,7 @@ func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 			x8 = x7
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 26752))
+		x9 := *(*float64)(unsafe.Add(p3, 25536))
 		x10 := float64(x9 * (2e-01))
 		x11 := float64(x3 * x10)
 		x12 := float64(x11 * x8)
@@ -2203,8 +2258,8 @@ func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 			x8 = x7
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 26752))
-		x10 := *(*float64)(unsafe.Add(p3, 27968))
+		x9 := *(*float64)(unsafe.Add(p3, 25536))
+		x10 := *(*float64)(unsafe.Add(p3, 26752))
 		x11 := x10
 		if x9 < x10 {
 			x11 = x9
@@ -2238,13 +2293,13 @@ func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 			x8 = x7
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 26752))
-		x10 := *(*float64)(unsafe.Add(p3, 27968))
+		x9 := *(*float64)(unsafe.Add(p3, 25536))
+		x10 := *(*float64)(unsafe.Add(p3, 26752))
 		x11 := x10
 		if x9 < x10 {
 			x11 = x9
 		}
-		x12 := *(*float64)(unsafe.Add(p3, 29184))
+		x12 := *(*float64)(unsafe.Add(p3, 27968))
 		x13 := x12
 		if x11 < x12 {
 			x13 = x11
@@ -2316,8 +2371,8 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		}
 		x26 := x12 - x25
 		x27 := x23*x26 + x20
-		x28 := *(*float64)(unsafe.Add(p4, 26752))
-		x29 := *(*float64)(unsafe.Add(p5, 26752))
+		x28 := *(*float64)(unsafe.Add(p4, 25536))
+		x29 := *(*float64)(unsafe.Add(p5, 25536))
 		x30 := x29
 		if x28 > x29 {
 			x30 = x28
@@ -2422,9 +2477,9 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		x93 := x75*x86 + x92
 		x94 := *(*float64)(unsafe.Add(p7, 4864))
 		x95 := x70*x59 + x94
-		x96 := *(*float64)(unsafe.Add(p4, 25536))
+		x96 := float64(x48 * x72)
 		x97 := float64(x13 * x96)
-		x98 := *(*float64)(unsafe.Add(p5, 25536))
+		x98 := float64(x49 * x73)
 		x99 := float64(x24 * x98)
 		x100 := x97 - x99
 		x101 := float64(x79 * x100)
@@ -4242,8 +4297,8 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 			x133 = x130
 		}
 		x134 := float64(x128 * x133)
-		x135 := *(*float64)(unsafe.Add(p1, 26752))
-		x136 := *(*float64)(unsafe.Add(p0, 26752))
+		x135 := *(*float64)(unsafe.Add(p1, 25536))
+		x136 := *(*float64)(unsafe.Add(p0, 25536))
 		x137 := x136
 		if x135 > x136 {
 			x137 = x135
@@ -4360,9 +4415,9 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x240 := *(*float64)(unsafe.Add(p0, 24320))
 		x241 := x239 - x240
 		x242 := float64(x221 * x241)
-		x243 := *(*float64)(unsafe.Add(p1, 25536))
+		x243 := float64(x22 * x46)
 		x244 := float64(x129 * x243)
-		x245 := *(*float64)(unsafe.Add(p0, 25536))
+		x245 := float64(x23 * x47)
 		x246 := float64(x131 * x245)
 		x247 := x244 - x246
 		x248 := x228*x247 + x242
@@ -4624,8 +4679,8 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 			x133 = x130
 		}
 		x134 := float64(x4 * x133)
-		x135 := *(*float64)(unsafe.Add(p1, 27968))
-		x136 := *(*float64)(unsafe.Add(p0, 27968))
+		x135 := *(*float64)(unsafe.Add(p1, 26752))
+		x136 := *(*float64)(unsafe.Add(p0, 26752))
 		x137 := x136
 		if x135 > x136 {
 			x137 = x135
@@ -4742,9 +4797,9 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x240 := *(*float64)(unsafe.Add(p0, 24320))
 		x241 := x239 - x240
 		x242 := float64(x221 * x241)
-		x243 := *(*float64)(unsafe.Add(p1, 25536))
+		x243 := float64(x30 * x57)
 		x244 := float64(x176 * x243)
-		x245 := *(*float64)(unsafe.Add(p0, 25536))
+		x245 := float64(x31 * x58)
 		x246 := float64(x177 * x245)
 		x247 := x244 - x246
 		x248 := x228*x247 + x242
@@ -5006,8 +5061,8 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 			x133 = x130
 		}
 		x134 := float64(x4 * x133)
-		x135 := *(*float64)(unsafe.Add(p1, 29184))
-		x136 := *(*float64)(unsafe.Add(p0, 29184))
+		x135 := *(*float64)(unsafe.Add(p1, 27968))
+		x136 := *(*float64)(unsafe.Add(p0, 27968))
 		x137 := x136
 		if x135 > x136 {
 			x137 = x135
@@ -5124,9 +5179,9 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x240 := *(*float64)(unsafe.Add(p0, 24320))
 		x241 := x239 - x240
 		x242 := float64(x221 * x241)
-		x243 := *(*float64)(unsafe.Add(p1, 25536))
+		x243 := float64(x30 * x60)
 		x244 := float64(x176 * x243)
-		x245 := *(*float64)(unsafe.Add(p0, 25536))
+		x245 := float64(x31 * x61)
 		x246 := float64(x177 * x245)
 		x247 := x244 - x246
 		x248 := x228*x247 + x242
@@ -5401,8 +5456,8 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x141 := float64(x16 * (2e+00))
 		x142 := *(*float64)(unsafe.Add(p2, 7296))
 		x143 := float64(x142 * (2.5e-01))
-		x144 := *(*float64)(unsafe.Add(p1, 26752))
-		x145 := *(*float64)(unsafe.Add(p0, 26752))
+		x144 := *(*float64)(unsafe.Add(p1, 25536))
+		x145 := *(*float64)(unsafe.Add(p0, 25536))
 		x146 := x145
 		if x144 > x145 {
 			x146 = x144
@@ -5536,9 +5591,9 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x263 := *(*float64)(unsafe.Add(p0, 24320))
 		x264 := x262 - x263
 		x265 := float64(x244 * x264)
-		x266 := *(*float64)(unsafe.Add(p1, 25536))
+		x266 := float64(x17 * x61)
 		x267 := float64(x151 * x266)
-		x268 := *(*float64)(unsafe.Add(p0, 25536))
+		x268 := float64(x18 * x62)
 		x269 := float64(x153 * x268)
 		x270 := x267 - x269
 		x271 := x251*x270 + x265
@@ -5815,8 +5870,8 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x141 := *(*float64)(unsafe.Add(p3, 10944))
 		x142 := x2*x141 + x132
 		x143 := float64(x24 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p1, 27968))
-		x145 := *(*float64)(unsafe.Add(p0, 27968))
+		x144 := *(*float64)(unsafe.Add(p1, 26752))
+		x145 := *(*float64)(unsafe.Add(p0, 26752))
 		x146 := x145
 		if x144 > x145 {
 			x146 = x144
@@ -5950,9 +6005,9 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x263 := *(*float64)(unsafe.Add(p0, 24320))
 		x264 := x262 - x263
 		x265 := float64(x244 * x264)
-		x266 := *(*float64)(unsafe.Add(p1, 25536))
+		x266 := float64(x25 * x72)
 		x267 := float64(x194 * x266)
-		x268 := *(*float64)(unsafe.Add(p0, 25536))
+		x268 := float64(x26 * x73)
 		x269 := float64(x195 * x268)
 		x270 := x267 - x269
 		x271 := x251*x270 + x265
@@ -6229,8 +6284,8 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x141 := *(*float64)(unsafe.Add(p3, 10944))
 		x142 := x2*x141 + x132
 		x143 := float64(x24 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p1, 29184))
-		x145 := *(*float64)(unsafe.Add(p0, 29184))
+		x144 := *(*float64)(unsafe.Add(p1, 27968))
+		x145 := *(*float64)(unsafe.Add(p0, 27968))
 		x146 := x145
 		if x144 > x145 {
 			x146 = x144
@@ -6364,9 +6419,9 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x263 := *(*float64)(unsafe.Add(p0, 24320))
 		x264 := x262 - x263
 		x265 := float64(x244 * x264)
-		x266 := *(*float64)(unsafe.Add(p1, 25536))
+		x266 := float64(x25 * x75)
 		x267 := float64(x194 * x266)
-		x268 := *(*float64)(unsafe.Add(p0, 25536))
+		x268 := float64(x26 * x76)
 		x269 := float64(x195 * x268)
 		x270 := x267 - x269
 		x271 := x251*x270 + x265
@@ -6550,8 +6605,8 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 26752))
-		x65 := *(*float64)(unsafe.Add(p3, 26752))
+		x64 := *(*float64)(unsafe.Add(p2, 25536))
+		x65 := *(*float64)(unsafe.Add(p3, 25536))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
@@ -6718,8 +6773,8 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x62 := x32*x59 + x61
 		x63 := x36*x60 + x62
 		x64 := float64((5e-01) * x63)
-		x65 := *(*float64)(unsafe.Add(p2, 27968))
-		x66 := *(*float64)(unsafe.Add(p3, 27968))
+		x65 := *(*float64)(unsafe.Add(p2, 26752))
+		x66 := *(*float64)(unsafe.Add(p3, 26752))
 		x67 := x66
 		if x65 > x66 {
 			x67 = x65
@@ -6884,8 +6939,8 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x62 := x32*x59 + x61
 		x63 := x36*x60 + x62
 		x64 := float64((5e-01) * x63)
-		x65 := *(*float64)(unsafe.Add(p2, 29184))
-		x66 := *(*float64)(unsafe.Add(p3, 29184))
+		x65 := *(*float64)(unsafe.Add(p2, 27968))
+		x66 := *(*float64)(unsafe.Add(p3, 27968))
 		x67 := x66
 		if x65 > x66 {
 			x67 = x65
@@ -7743,9 +7798,9 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x22 := float64(x21 * x4)
 		x23 := float64(x22 * (5e-01))
 		p2 := unsafe.Add(lAt, 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 26752))
+		x24 := *(*float64)(unsafe.Add(p2, 25536))
 		p3 := unsafe.Add(rAt, 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 26752))
+		x25 := *(*float64)(unsafe.Add(p3, 25536))
 		x26 := x25
 		if x24 > x25 {
 			x26 = x24
@@ -7753,8 +7808,8 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p4 := unsafe.Add(jumpsAt, 8*i)
 		x27 := *(*float64)(unsafe.Add(p4, 0))
 		x28 := float64(x27 * x26)
-		x29 := *(*float64)(unsafe.Add(p2, 31616))
-		x30 := *(*float64)(unsafe.Add(p3, 31616))
+		x29 := *(*float64)(unsafe.Add(p2, 29184))
+		x30 := *(*float64)(unsafe.Add(p3, 29184))
 		x31 := x29 + x30
 		p5 := unsafe.Add(qAt, 8*i)
 		x32 := *(*float64)(unsafe.Add(p5, 0))
@@ -7908,9 +7963,9 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x31 := float64(x30 * x2)
 		x32 := float64(x31 * (5e-01))
 		p4 := unsafe.Add(lAt, 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 26752))
+		x33 := *(*float64)(unsafe.Add(p4, 25536))
 		p5 := unsafe.Add(rAt, 8*i)
-		x34 := *(*float64)(unsafe.Add(p5, 26752))
+		x34 := *(*float64)(unsafe.Add(p5, 25536))
 		x35 := x34
 		if x33 > x34 {
 			x35 = x33
@@ -7918,8 +7973,8 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p6 := unsafe.Add(jumpsAt, 8*i)
 		x36 := *(*float64)(unsafe.Add(p6, 1216))
 		x37 := float64(x36 * x35)
-		x38 := *(*float64)(unsafe.Add(p4, 31616))
-		x39 := *(*float64)(unsafe.Add(p5, 31616))
+		x38 := *(*float64)(unsafe.Add(p4, 29184))
+		x39 := *(*float64)(unsafe.Add(p5, 29184))
 		x40 := x38 + x39
 		p7 := unsafe.Add(qAt, 8*i)
 		x41 := *(*float64)(unsafe.Add(p7, 1216))
@@ -8081,9 +8136,9 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x37 := float64(x36 * x3)
 		x38 := float64(x37 * (5e-01))
 		p8 := unsafe.Add(lAt, 8*i)
-		x39 := *(*float64)(unsafe.Add(p8, 27968))
+		x39 := *(*float64)(unsafe.Add(p8, 26752))
 		p9 := unsafe.Add(rAt, 8*i)
-		x40 := *(*float64)(unsafe.Add(p9, 27968))
+		x40 := *(*float64)(unsafe.Add(p9, 26752))
 		x41 := x40
 		if x39 > x40 {
 			x41 = x39
@@ -8091,8 +8146,8 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p10 := unsafe.Add(jumpsAt, 8*i)
 		x42 := *(*float64)(unsafe.Add(p10, 1216))
 		x43 := float64(x42 * x41)
-		x44 := *(*float64)(unsafe.Add(p8, 31616))
-		x45 := *(*float64)(unsafe.Add(p9, 31616))
+		x44 := *(*float64)(unsafe.Add(p8, 29184))
+		x45 := *(*float64)(unsafe.Add(p9, 29184))
 		x46 := x44 + x45
 		p11 := unsafe.Add(qAt, 8*i)
 		x47 := *(*float64)(unsafe.Add(p11, 1216))
@@ -8669,20 +8724,20 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x44 := (5.569444444444445e-01)*x35 - x43
 		x45 := x32 - x44
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x46 := *(*float64)(unsafe.Add(p13, 31616))
+		x46 := *(*float64)(unsafe.Add(p13, 29184))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p14, 31616))
+		x47 := *(*float64)(unsafe.Add(p14, 29184))
 		x48 := x46 + x47
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p15, 31616))
+		x49 := *(*float64)(unsafe.Add(p15, 29184))
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p16, 31616))
+		x50 := *(*float64)(unsafe.Add(p16, 29184))
 		x51 := x49 + x50
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		x55 := *(*float64)(unsafe.Add(p13, 26752))
-		x56 := *(*float64)(unsafe.Add(p15, 26752))
+		x55 := *(*float64)(unsafe.Add(p13, 25536))
+		x56 := *(*float64)(unsafe.Add(p15, 25536))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
@@ -8690,8 +8745,8 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x58 := *(*float64)(unsafe.Add(p17, 0))
 		x59 := float64(x58 * x57)
-		x60 := *(*float64)(unsafe.Add(p16, 26752))
-		x61 := *(*float64)(unsafe.Add(p14, 26752))
+		x60 := *(*float64)(unsafe.Add(p16, 25536))
+		x61 := *(*float64)(unsafe.Add(p14, 25536))
 		x62 := x61
 		if x60 > x61 {
 			x62 = x60
@@ -8700,8 +8755,8 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x63 := *(*float64)(unsafe.Add(p18, 0))
 		x64 := float64(x63 * x62)
 		x65 := x59 + x64
-		x66 := *(*float64)(unsafe.Add(p13, 27968))
-		x67 := *(*float64)(unsafe.Add(p16, 27968))
+		x66 := *(*float64)(unsafe.Add(p13, 26752))
+		x67 := *(*float64)(unsafe.Add(p16, 26752))
 		x68 := x67
 		if x66 > x67 {
 			x68 = x66
@@ -8709,8 +8764,8 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x69 := *(*float64)(unsafe.Add(p19, 0))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p15, 27968))
-		x72 := *(*float64)(unsafe.Add(p14, 27968))
+		x71 := *(*float64)(unsafe.Add(p15, 26752))
+		x72 := *(*float64)(unsafe.Add(p14, 26752))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
@@ -8812,20 +8867,20 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x44 := (5.569444444444445e-01)*x35 - x43
 		x45 := x32 - x44
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x46 := *(*float64)(unsafe.Add(p13, 31616))
+		x46 := *(*float64)(unsafe.Add(p13, 29184))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p14, 31616))
+		x47 := *(*float64)(unsafe.Add(p14, 29184))
 		x48 := x46 + x47
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p15, 31616))
+		x49 := *(*float64)(unsafe.Add(p15, 29184))
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p16, 31616))
+		x50 := *(*float64)(unsafe.Add(p16, 29184))
 		x51 := x49 + x50
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		x55 := *(*float64)(unsafe.Add(p13, 26752))
-		x56 := *(*float64)(unsafe.Add(p15, 26752))
+		x55 := *(*float64)(unsafe.Add(p13, 25536))
+		x56 := *(*float64)(unsafe.Add(p15, 25536))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
@@ -8833,8 +8888,8 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x58 := *(*float64)(unsafe.Add(p17, 0))
 		x59 := float64(x58 * x57)
-		x60 := *(*float64)(unsafe.Add(p16, 26752))
-		x61 := *(*float64)(unsafe.Add(p14, 26752))
+		x60 := *(*float64)(unsafe.Add(p16, 25536))
+		x61 := *(*float64)(unsafe.Add(p14, 25536))
 		x62 := x61
 		if x60 > x61 {
 			x62 = x60
@@ -8843,8 +8898,8 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x63 := *(*float64)(unsafe.Add(p18, 0))
 		x64 := float64(x63 * x62)
 		x65 := x59 + x64
-		x66 := *(*float64)(unsafe.Add(p13, 29184))
-		x67 := *(*float64)(unsafe.Add(p16, 29184))
+		x66 := *(*float64)(unsafe.Add(p13, 27968))
+		x67 := *(*float64)(unsafe.Add(p16, 27968))
 		x68 := x67
 		if x66 > x67 {
 			x68 = x66
@@ -8852,8 +8907,8 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x69 := *(*float64)(unsafe.Add(p19, 0))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p15, 29184))
-		x72 := *(*float64)(unsafe.Add(p14, 29184))
+		x71 := *(*float64)(unsafe.Add(p15, 27968))
+		x72 := *(*float64)(unsafe.Add(p14, 27968))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
@@ -8955,20 +9010,20 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x44 := (5.569444444444445e-01)*x35 - x43
 		x45 := x32 - x44
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x46 := *(*float64)(unsafe.Add(p13, 31616))
+		x46 := *(*float64)(unsafe.Add(p13, 29184))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p14, 31616))
+		x47 := *(*float64)(unsafe.Add(p14, 29184))
 		x48 := x46 + x47
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p15, 31616))
+		x49 := *(*float64)(unsafe.Add(p15, 29184))
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p16, 31616))
+		x50 := *(*float64)(unsafe.Add(p16, 29184))
 		x51 := x49 + x50
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		x55 := *(*float64)(unsafe.Add(p13, 27968))
-		x56 := *(*float64)(unsafe.Add(p15, 27968))
+		x55 := *(*float64)(unsafe.Add(p13, 26752))
+		x56 := *(*float64)(unsafe.Add(p15, 26752))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
@@ -8976,8 +9031,8 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x58 := *(*float64)(unsafe.Add(p17, 0))
 		x59 := float64(x58 * x57)
-		x60 := *(*float64)(unsafe.Add(p16, 27968))
-		x61 := *(*float64)(unsafe.Add(p14, 27968))
+		x60 := *(*float64)(unsafe.Add(p16, 26752))
+		x61 := *(*float64)(unsafe.Add(p14, 26752))
 		x62 := x61
 		if x60 > x61 {
 			x62 = x60
@@ -8986,8 +9041,8 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x63 := *(*float64)(unsafe.Add(p18, 0))
 		x64 := float64(x63 * x62)
 		x65 := x59 + x64
-		x66 := *(*float64)(unsafe.Add(p13, 29184))
-		x67 := *(*float64)(unsafe.Add(p16, 29184))
+		x66 := *(*float64)(unsafe.Add(p13, 27968))
+		x67 := *(*float64)(unsafe.Add(p16, 27968))
 		x68 := x67
 		if x66 > x67 {
 			x68 = x66
@@ -8995,8 +9050,8 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x69 := *(*float64)(unsafe.Add(p19, 0))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p15, 29184))
-		x72 := *(*float64)(unsafe.Add(p14, 29184))
+		x71 := *(*float64)(unsafe.Add(p15, 27968))
+		x72 := *(*float64)(unsafe.Add(p14, 27968))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
@@ -9403,8 +9458,8 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x191 := x161*x188 + x190
 		x192 := x165*x189 + x191
 		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p4, 26752))
-		x195 := *(*float64)(unsafe.Add(p5, 26752))
+		x194 := *(*float64)(unsafe.Add(p4, 25536))
+		x195 := *(*float64)(unsafe.Add(p5, 25536))
 		x196 := x195
 		if x194 > x195 {
 			x196 = x194
@@ -9550,108 +9605,729 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x285 := *(*float64)(unsafe.Add(p5, 24320))
 		x286 := x284 - x285
 		x287 := float64(x270 * x286)
-		x288 := *(*float64)(unsafe.Add(p4, 25536))
-		x289 := float64(x155 * x288)
-		x290 := *(*float64)(unsafe.Add(p5, 25536))
-		x291 := float64(x156 * x290)
-		x292 := x289 - x291
-		x293 := x272*x292 - x287
-		x294 := float64(x159 * x288)
-		x295 := float64(x160 * x290)
-		x296 := x294 - x295
-		x297 := x274*x296 + x293
-		x298 := float64(x163 * x288)
-		x299 := float64(x164 * x290)
-		x300 := x298 - x299
-		x301 := x276*x300 + x297
-		x302 := x288 - x290
-		x303 := x278*x302 - x301
-		x304 := *(*float64)(unsafe.Add(p7, 9728))
-		x305 := x5*x303 - x304
-		x306 := (0e+00)
-		if x305 > (0e+00) {
-			x306 = x305
+		x288 := *(*float64)(unsafe.Add(p4, 10944))
+		x289 := float64(x288 * x149)
+		x290 := float64(x155 * x289)
+		x291 := *(*float64)(unsafe.Add(p5, 10944))
+		x292 := float64(x291 * x150)
+		x293 := float64(x156 * x292)
+		x294 := x290 - x293
+		x295 := x272*x294 - x287
+		x296 := float64(x159 * x289)
+		x297 := float64(x160 * x292)
+		x298 := x296 - x297
+		x299 := x274*x298 + x295
+		x300 := float64(x163 * x289)
+		x301 := float64(x164 * x292)
+		x302 := x300 - x301
+		x303 := x276*x302 + x299
+		x304 := x289 - x292
+		x305 := x278*x304 - x303
+		x306 := *(*float64)(unsafe.Add(p7, 9728))
+		x307 := x5*x305 - x306
+		x308 := (0e+00)
+		if x307 > (0e+00) {
+			x308 = x307
 		}
-		x307 := x223 - x81
-		x308 := x242 - x136
-		x309 := x2*x307 + x308
-		x310 := float64(x151 * x309)
-		x311 := *(*float64)(unsafe.Add(p4, 8512))
-		x312 := *(*float64)(unsafe.Add(p5, 8512))
-		x313 := x311 + x312
-		x314 := x153*x313 + x310
-		x315 := float64((5e-01) * x314)
-		x316 := float64(x151 * x308)
-		x317 := x242 + x136
-		x318 := x153*x317 + x316
-		x319 := x143*x315 + x187
-		x320 := x145*x315 + x188
-		x321 := x147*x315 + x189
-		x322 := float64(x311 * x149)
-		x323 := float64(x312 * x150)
-		x324 := x322 + x323
-		x325 := x49*x324 + x319
-		x326 := x35*x324 + x320
-		x327 := x21*x324 + x321
-		x328 := (2e+00)*x307 - x193
-		x329 := x151*x315 - x328
-		x330 := x153*x324 + x329
-		x331 := float64(x286 * x318)
-		x332 := x292*x325 + x331
-		x333 := x296*x326 + x332
-		x334 := x300*x327 + x333
-		x335 := float64(x317 * (2e-30))
-		x336 := float64(x284 * x284)
-		x337 := x285*x285 + x336
-		x338 := (1e+00) + x337
-		x339 := float64(x335 * x338)
-		x340 := x334 - x302*x330
-		x341 := x339 < x340
-		x342 := float64(x306 / x340)
-		x343 := 0.0
-		if x341 {
-			x343 = x342
+		x309 := x223 - x81
+		x310 := x242 - x136
+		x311 := x2*x309 + x310
+		x312 := float64(x151 * x311)
+		x313 := *(*float64)(unsafe.Add(p4, 8512))
+		x314 := *(*float64)(unsafe.Add(p5, 8512))
+		x315 := x313 + x314
+		x316 := x153*x315 + x312
+		x317 := float64((5e-01) * x316)
+		x318 := float64(x151 * x310)
+		x319 := x242 + x136
+		x320 := x153*x319 + x318
+		x321 := x143*x317 + x187
+		x322 := x145*x317 + x188
+		x323 := x147*x317 + x189
+		x324 := float64(x313 * x149)
+		x325 := float64(x314 * x150)
+		x326 := x324 + x325
+		x327 := x49*x326 + x321
+		x328 := x35*x326 + x322
+		x329 := x21*x326 + x323
+		x330 := (2e+00)*x309 - x193
+		x331 := x151*x317 - x330
+		x332 := x153*x326 + x331
+		x333 := float64(x286 * x320)
+		x334 := x294*x327 + x333
+		x335 := x298*x328 + x334
+		x336 := x302*x329 + x335
+		x337 := float64(x319 * (2e-30))
+		x338 := float64(x284 * x284)
+		x339 := x285*x285 + x338
+		x340 := (1e+00) + x339
+		x341 := float64(x337 * x340)
+		x342 := x336 - x304*x332
+		x343 := x341 < x342
+		x344 := float64(x308 / x342)
+		x345 := 0.0
+		if x343 {
+			x345 = x344
 		}
-		x344 := x318*x343 - x279
-		x345 := x325*x343 + x280
-		x346 := x326*x343 + x281
-		x347 := x327*x343 + x282
-		x348 := x330*x343 + x283
-		x349 := x269
-		if x6 {
-			x349 = x344
-		}
-		*(*float64)(unsafe.Add(p7, 0)) = x349
-		x350 := x271
-		if x6 {
-			x350 = x345
-		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x350
-		x351 := x273
+		x346 := x320*x345 - x279
+		x347 := x327*x345 + x280
+		x348 := x328*x345 + x281
+		x349 := x329*x345 + x282
+		x350 := x332*x345 + x283
+		x351 := x269
 		if x6 {
 			x351 = x346
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x351
-		x352 := x275
+		*(*float64)(unsafe.Add(p7, 0)) = x351
+		x352 := x271
 		if x6 {
 			x352 = x347
 		}
-		*(*float64)(unsafe.Add(p7, 3648)) = x352
-		x353 := x277
+		*(*float64)(unsafe.Add(p7, 1216)) = x352
+		x353 := x273
 		if x6 {
 			x353 = x348
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x353
-		x354 := x306 - x305
-		x355 := x304
+		*(*float64)(unsafe.Add(p7, 2432)) = x353
+		x354 := x275
 		if x6 {
-			x355 = x354
+			x354 = x349
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x355
+		*(*float64)(unsafe.Add(p7, 3648)) = x354
+		x355 := x277
+		if x6 {
+			x355 = x350
+		}
+		*(*float64)(unsafe.Add(p7, 4864)) = x355
+		x356 := x308 - x307
+		x357 := x306
+		if x6 {
+			x357 = x356
+		}
+		*(*float64)(unsafe.Add(p7, 9728)) = x357
 	}
 }
 
 func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x5
+		if x4 > x5 {
+			x6 = x4
+		}
+		x7 := (0e+00) < x6
+		if !x7 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 1216))
+		x10 := x8 - x9
+		x11 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
+		x12 := x11 - (5.5e+00)
+		x13 := float64(x12 * (6.666666666666666e-01))
+		x14 := x13
+		if (0e+00) < x13 {
+			x14 = (0e+00)
+		}
+		x15 := math.Float64frombits(math.Float64bits(x14) ^ 0x8000000000000000)
+		x16 := x15
+		if (1e+00) < x15 {
+			x16 = (1e+00)
+		}
+		x17 := float64(x16 * (7.5e-01))
+		x18 := *(*float64)(unsafe.Add(p2, 4864))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p4, 4864))
+		x20 := x18 - x19
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p5, 4864))
+		x22 := x19 - x21
+		x23 := x22
+		if x20 > x22 {
+			x23 = x20
+		}
+		x24 := x18 - x21
+		x25 := float64((3.333333333333333e-01) * x24)
+		x26 := x25
+		if x23 > x25 {
+			x26 = x23
+		}
+		x27 := x22
+		if x20 < x22 {
+			x27 = x20
+		}
+		x28 := x25
+		if x27 < x25 {
+			x28 = x27
+		}
+		x29 := x28
+		if (0e+00) > x28 {
+			x29 = (0e+00)
+		}
+		x30 := x29
+		if x26 < x29 {
+			x30 = x26
+		}
+		x31 := x17*x30 - x19
+		x32 := *(*float64)(unsafe.Add(p2, 3648))
+		x33 := *(*float64)(unsafe.Add(p4, 3648))
+		x34 := x32 - x33
+		x35 := *(*float64)(unsafe.Add(p5, 3648))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x32 - x35
+		x39 := float64((3.333333333333333e-01) * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := x17*x44 - x33
+		x46 := *(*float64)(unsafe.Add(p2, 2432))
+		x47 := *(*float64)(unsafe.Add(p4, 2432))
+		x48 := x46 - x47
+		x49 := *(*float64)(unsafe.Add(p5, 2432))
+		x50 := x47 - x49
+		x51 := x50
+		if x48 > x50 {
+			x51 = x48
+		}
+		x52 := x46 - x49
+		x53 := float64((3.333333333333333e-01) * x52)
+		x54 := x53
+		if x51 > x53 {
+			x54 = x51
+		}
+		x55 := x50
+		if x48 < x50 {
+			x55 = x48
+		}
+		x56 := x53
+		if x55 < x53 {
+			x56 = x55
+		}
+		x57 := x56
+		if (0e+00) > x56 {
+			x57 = (0e+00)
+		}
+		x58 := x57
+		if x54 < x57 {
+			x58 = x54
+		}
+		x59 := x17*x58 - x47
+		x60 := x59*x59 + (1e+00)
+		x61 := x45*x45 + x60
+		x62 := x31*x31 + x61
+		x63 := math.Sqrt(x62)
+		x64 := *(*float64)(unsafe.Add(p5, 1216))
+		x65 := x64 - x9
+		x66 := *(*float64)(unsafe.Add(p4, 1216))
+		x67 := x66 - x64
+		x68 := x67
+		if x65 < x67 {
+			x68 = x65
+		}
+		x69 := x66 - x9
+		x70 := float64((2.5e-01) * x69)
+		x71 := x70
+		if x68 < x70 {
+			x71 = x68
+		}
+		x72 := x67
+		if x65 > x67 {
+			x72 = x65
+		}
+		x73 := x70
+		if x72 > x70 {
+			x73 = x72
+		}
+		x74 := x73
+		if (0e+00) < x73 {
+			x74 = (0e+00)
+		}
+		x75 := x74
+		if x71 > x74 {
+			x75 = x71
+		}
+		x76 := float64(x16 * x75)
+		x77 := (1e+00)
+		if x76 < (1e+00) {
+			x77 = x76
+		}
+		x78 := x77
+		if (-1e+00) > x77 {
+			x78 = (-1e+00)
+		}
+		x79 := (1.6666666666666666e-01)*x78 + (5e-01)
+		x80 := x78*x79 + (1e+00)
+		x81 := x78*x80 + (1e+00)
+		x82 := *(*float64)(unsafe.Add(p5, 7296))
+		x83 := float64(x82 * x81)
+		x84 := *(*float64)(unsafe.Add(p3, 2432))
+		x85 := x49 - x84
+		x86 := x50
+		if x85 < x50 {
+			x86 = x85
+		}
+		x87 := x50
+		if x85 > x50 {
+			x87 = x85
+		}
+		x88 := x47 - x84
+		x89 := float64((3.333333333333333e-01) * x88)
+		x90 := x89
+		if x86 < x89 {
+			x90 = x86
+		}
+		x91 := x89
+		if x87 > x89 {
+			x91 = x87
+		}
+		x92 := x91
+		if (0e+00) < x91 {
+			x92 = (0e+00)
+		}
+		x93 := x92
+		if x90 > x92 {
+			x93 = x90
+		}
+		x94 := x17*x93 + x49
+		x95 := *(*float64)(unsafe.Add(p3, 3648))
+		x96 := x35 - x95
+		x97 := x36
+		if x96 < x36 {
+			x97 = x96
+		}
+		x98 := x36
+		if x96 > x36 {
+			x98 = x96
+		}
+		x99 := x33 - x95
+		x100 := float64((3.333333333333333e-01) * x99)
+		x101 := x100
+		if x97 < x100 {
+			x101 = x97
+		}
+		x102 := x100
+		if x98 > x100 {
+			x102 = x98
+		}
+		x103 := x102
+		if (0e+00) < x102 {
+			x103 = (0e+00)
+		}
+		x104 := x103
+		if x101 > x103 {
+			x104 = x101
+		}
+		x105 := x17*x104 + x35
+		x106 := *(*float64)(unsafe.Add(p3, 4864))
+		x107 := x21 - x106
+		x108 := x22
+		if x107 < x22 {
+			x108 = x107
+		}
+		x109 := x22
+		if x107 > x22 {
+			x109 = x107
+		}
+		x110 := x19 - x106
+		x111 := float64((3.333333333333333e-01) * x110)
+		x112 := x111
+		if x108 < x111 {
+			x112 = x108
+		}
+		x113 := x111
+		if x109 > x111 {
+			x113 = x109
+		}
+		x114 := x113
+		if (0e+00) < x113 {
+			x114 = (0e+00)
+		}
+		x115 := x114
+		if x112 > x114 {
+			x115 = x112
+		}
+		x116 := x17*x115 + x21
+		x117 := float64(x16 * (2e+00))
+		x118 := *(*float64)(unsafe.Add(p5, 9728))
+		x119 := *(*float64)(unsafe.Add(p3, 9728))
+		x120 := x118 - x119
+		x121 := *(*float64)(unsafe.Add(p4, 9728))
+		x122 := x121 - x118
+		x123 := x122
+		if x120 < x122 {
+			x123 = x120
+		}
+		x124 := x121 - x119
+		x125 := float64((2.5e-01) * x124)
+		x126 := x125
+		if x123 < x125 {
+			x126 = x123
+		}
+		x127 := x122
+		if x120 > x122 {
+			x127 = x120
+		}
+		x128 := x125
+		if x127 > x125 {
+			x128 = x127
+		}
+		x129 := x128
+		if (0e+00) < x128 {
+			x129 = (0e+00)
+		}
+		x130 := x129
+		if x126 > x129 {
+			x130 = x126
+		}
+		x131 := float64(x117 * x130)
+		x132 := (1e+00)
+		if x131 < (1e+00) {
+			x132 = x131
+		}
+		x133 := x132
+		if (-1e+00) > x132 {
+			x133 = (-1e+00)
+		}
+		x134 := (1.6666666666666666e-01)*x133 + (5e-01)
+		x135 := x133*x134 + (1e+00)
+		x136 := x133*x135 + (1e+00)
+		x137 := *(*float64)(unsafe.Add(p5, 6080))
+		x138 := float64(x137 * x136)
+		x139 := x2*x83 + x138
+		x140 := x94*x94 + (1e+00)
+		x141 := x105*x105 + x140
+		x142 := x116*x116 + x141
+		x143 := math.Sqrt(x142)
+		x144 := x47 + x49
+		x145 := float64(x50 * x144)
+		x146 := x33 + x35
+		x147 := x36*x146 + x145
+		x148 := x19 + x21
+		x149 := x22*x148 + x147
+		x150 := *(*float64)(unsafe.Add(p4, 15808))
+		x151 := *(*float64)(unsafe.Add(p5, 15808))
+		x152 := x150 + x151
+		x153 := float64((1e+00) / x152)
+		x154 := float64(x149 * x153)
+		x155 := float64((5e-01) * x154)
+		x156 := *(*float64)(unsafe.Add(p4, 17024))
+		x157 := *(*float64)(unsafe.Add(p5, 17024))
+		x158 := x156 + x157
+		x159 := x158*x155 - x50
+		x160 := *(*float64)(unsafe.Add(p4, 18240))
+		x161 := *(*float64)(unsafe.Add(p5, 18240))
+		x162 := x160 + x161
+		x163 := x162*x155 - x36
+		x164 := *(*float64)(unsafe.Add(p4, 19456))
+		x165 := *(*float64)(unsafe.Add(p5, 19456))
+		x166 := x164 + x165
+		x167 := x166*x155 - x22
+		x168 := *(*float64)(unsafe.Add(p4, 20672))
+		x169 := *(*float64)(unsafe.Add(p5, 20672))
+		x170 := x168 + x169
+		x171 := float64(x170 * x159)
+		x172 := *(*float64)(unsafe.Add(p4, 21888))
+		x173 := *(*float64)(unsafe.Add(p5, 21888))
+		x174 := x172 + x173
+		x175 := x174*x163 + x171
+		x176 := *(*float64)(unsafe.Add(p4, 23104))
+		x177 := *(*float64)(unsafe.Add(p5, 23104))
+		x178 := x176 + x177
+		x179 := x178*x167 + x175
+		x180 := float64(x153 * x179)
+		x181 := float64(x170 * x170)
+		x182 := x174*x174 + x181
+		x183 := x178*x178 + x182
+		x184 := float64(x153 * x183)
+		x185 := float64(x159 * x184)
+		x186 := float64(x163 * x184)
+		x187 := float64(x167 * x184)
+		x188 := x170*x180 - x185
+		x189 := x174*x180 - x186
+		x190 := x178*x180 - x187
+		x191 := float64(x158 * x188)
+		x192 := x162*x189 + x191
+		x193 := x166*x190 + x192
+		x194 := float64((5e-01) * x193)
+		x195 := *(*float64)(unsafe.Add(p4, 26752))
+		x196 := *(*float64)(unsafe.Add(p5, 26752))
+		x197 := x196
+		if x195 > x196 {
+			x197 = x195
+		}
+		x198 := x143*x197 - x105
+		x199 := float64(x139 * x198)
+		x200 := float64(x94 * x199)
+		x201 := float64(x105 * x199)
+		x202 := float64(x116 * x199)
+		x203 := x82*x81 - x201
+		x204 := float64(x138 * x198)
+		x205 := float64(x83 * x197)
+		x206 := x143*x199 - x205
+		x207 := x63*x197 - x45
+		x208 := x8 - x66
+		x209 := x67
+		if x208 > x67 {
+			x209 = x208
+		}
+		x210 := x8 - x64
+		x211 := float64((2.5e-01) * x210)
+		x212 := x211
+		if x209 > x211 {
+			x212 = x209
+		}
+		x213 := x67
+		if x208 < x67 {
+			x213 = x208
+		}
+		x214 := x211
+		if x213 < x211 {
+			x214 = x213
+		}
+		x215 := x214
+		if (0e+00) > x214 {
+			x215 = (0e+00)
+		}
+		x216 := x215
+		if x212 < x215 {
+			x216 = x212
+		}
+		x217 := float64(x16 * x216)
+		x218 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x217))
+		x219 := (1e+00)
+		if x218 < (1e+00) {
+			x219 = x218
+		}
+		x220 := x219
+		if (-1e+00) > x219 {
+			x220 = (-1e+00)
+		}
+		x221 := (1.6666666666666666e-01)*x220 + (5e-01)
+		x222 := x220*x221 + (1e+00)
+		x223 := x220*x222 + (1e+00)
+		x224 := *(*float64)(unsafe.Add(p4, 7296))
+		x225 := float64(x224 * x223)
+		x226 := *(*float64)(unsafe.Add(p2, 9728))
+		x227 := x226 - x121
+		x228 := x122
+		if x227 > x122 {
+			x228 = x227
+		}
+		x229 := x226 - x118
+		x230 := float64((2.5e-01) * x229)
+		x231 := x230
+		if x228 > x230 {
+			x231 = x228
+		}
+		x232 := x122
+		if x227 < x122 {
+			x232 = x227
+		}
+		x233 := x230
+		if x232 < x230 {
+			x233 = x232
+		}
+		x234 := x233
+		if (0e+00) > x233 {
+			x234 = (0e+00)
+		}
+		x235 := x234
+		if x231 < x234 {
+			x235 = x231
+		}
+		x236 := float64(x117 * x235)
+		x237 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x236))
+		x238 := (1e+00)
+		if x237 < (1e+00) {
+			x238 = x237
+		}
+		x239 := x238
+		if (-1e+00) > x238 {
+			x239 = (-1e+00)
+		}
+		x240 := x239*(1.6666666666666666e-01) + (5e-01)
+		x241 := x239*x240 + (1e+00)
+		x242 := x239*x241 + (1e+00)
+		x243 := *(*float64)(unsafe.Add(p4, 6080))
+		x244 := float64(x243 * x242)
+		x245 := x225*x2 + x244
+		x246 := float64(x245 * x207)
+		x247 := float64(x59 * x246)
+		x248 := float64(x45 * x246)
+		x249 := float64(x31 * x246)
+		x250 := x224*x223 - x248
+		x251 := float64(x244 * x207)
+		x252 := float64(x225 * x197)
+		x253 := x63*x246 - x252
+		x254 := x204 - x251
+		x255 := x200 + x247
+		x256 := x203 + x250
+		x257 := x202 + x249
+		x258 := x206 - x253
+		x259 := float64((5e-01) * x197)
+		x260 := x259*x188 - x255
+		x261 := x259*x189 + x256
+		x262 := x259*x190 - x257
+		x263 := x259*x194 - x258
+		x264 := float64((5e-01) * x254)
+		x265 := float64((5e-01) * x260)
+		x266 := float64((5e-01) * x261)
+		x267 := float64((5e-01) * x262)
+		x268 := float64((5e-01) * x263)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x269 := *(*float64)(unsafe.Add(p6, 0))
+		x270 := x3*x264 + x269
+		x271 := *(*float64)(unsafe.Add(p6, 1216))
+		x272 := x3*x265 - x271
+		x273 := *(*float64)(unsafe.Add(p6, 2432))
+		x274 := x3*x266 - x273
+		x275 := *(*float64)(unsafe.Add(p6, 3648))
+		x276 := x3*x267 - x275
+		x277 := *(*float64)(unsafe.Add(p6, 4864))
+		x278 := x3*x268 - x277
+		x279 := x6*x270 - x269
+		x280 := x6*x272 + x271
+		x281 := x6*x274 + x273
+		x282 := x6*x276 + x275
+		x283 := x6*x278 + x277
+		x284 := *(*float64)(unsafe.Add(p4, 24320))
+		x285 := *(*float64)(unsafe.Add(p5, 24320))
+		x286 := x284 - x285
+		x287 := float64(x270 * x286)
+		x288 := *(*float64)(unsafe.Add(p4, 10944))
+		x289 := float64(x288 * x150)
+		x290 := float64(x156 * x289)
+		x291 := *(*float64)(unsafe.Add(p5, 10944))
+		x292 := float64(x291 * x151)
+		x293 := float64(x157 * x292)
+		x294 := x290 - x293
+		x295 := x272*x294 - x287
+		x296 := float64(x160 * x289)
+		x297 := float64(x161 * x292)
+		x298 := x296 - x297
+		x299 := x274*x298 + x295
+		x300 := float64(x164 * x289)
+		x301 := float64(x165 * x292)
+		x302 := x300 - x301
+		x303 := x276*x302 + x299
+		x304 := x289 - x292
+		x305 := x278*x304 - x303
+		x306 := *(*float64)(unsafe.Add(p6, 9728))
+		x307 := x6*x305 - x306
+		x308 := (0e+00)
+		if x307 > (0e+00) {
+			x308 = x307
+		}
+		x309 := x224 - x82
+		x310 := x243 - x137
+		x311 := x2*x309 + x310
+		x312 := float64(x152 * x311)
+		x313 := *(*float64)(unsafe.Add(p4, 8512))
+		x314 := *(*float64)(unsafe.Add(p5, 8512))
+		x315 := x313 + x314
+		x316 := x154*x315 + x312
+		x317 := float64((5e-01) * x316)
+		x318 := float64(x152 * x310)
+		x319 := x243 + x137
+		x320 := x154*x319 + x318
+		x321 := x144*x317 + x188
+		x322 := x146*x317 + x189
+		x323 := x148*x317 + x190
+		x324 := float64(x313 * x150)
+		x325 := float64(x314 * x151)
+		x326 := x324 + x325
+		x327 := x50*x326 + x321
+		x328 := x36*x326 + x322
+		x329 := x22*x326 + x323
+		x330 := (2e+00)*x309 - x194
+		x331 := x152*x317 - x330
+		x332 := x154*x326 + x331
+		x333 := float64(x286 * x320)
+		x334 := x294*x327 + x333
+		x335 := x298*x328 + x334
+		x336 := x302*x329 + x335
+		x337 := float64(x319 * (2e-30))
+		x338 := float64(x284 * x284)
+		x339 := x285*x285 + x338
+		x340 := (1e+00) + x339
+		x341 := float64(x337 * x340)
+		x342 := x336 - x304*x332
+		x343 := x341 < x342
+		x344 := float64(x308 / x342)
+		x345 := 0.0
+		if x343 {
+			x345 = x344
+		}
+		x346 := x320*x345 - x279
+		x347 := x327*x345 + x280
+		x348 := x328*x345 + x281
+		x349 := x329*x345 + x282
+		x350 := x332*x345 + x283
+		x351 := x269
+		if x7 {
+			x351 = x346
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x351
+		x352 := x271
+		if x7 {
+			x352 = x347
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x352
+		x353 := x273
+		if x7 {
+			x353 = x348
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x353
+		x354 := x275
+		if x7 {
+			x354 = x349
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x354
+		x355 := x277
+		if x7 {
+			x355 = x350
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x355
+		x356 := x308 - x307
+		x357 := x306
+		if x7 {
+			x357 = x356
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x357
+	}
+}
+
+func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
@@ -10028,623 +10704,6 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		if x195 > x196 {
 			x197 = x195
 		}
-		x198 := x143*x197 - x105
-		x199 := float64(x139 * x198)
-		x200 := float64(x94 * x199)
-		x201 := float64(x105 * x199)
-		x202 := float64(x116 * x199)
-		x203 := x82*x81 - x201
-		x204 := float64(x138 * x198)
-		x205 := float64(x83 * x197)
-		x206 := x143*x199 - x205
-		x207 := x63*x197 - x45
-		x208 := x8 - x66
-		x209 := x67
-		if x208 > x67 {
-			x209 = x208
-		}
-		x210 := x8 - x64
-		x211 := float64((2.5e-01) * x210)
-		x212 := x211
-		if x209 > x211 {
-			x212 = x209
-		}
-		x213 := x67
-		if x208 < x67 {
-			x213 = x208
-		}
-		x214 := x211
-		if x213 < x211 {
-			x214 = x213
-		}
-		x215 := x214
-		if (0e+00) > x214 {
-			x215 = (0e+00)
-		}
-		x216 := x215
-		if x212 < x215 {
-			x216 = x212
-		}
-		x217 := float64(x16 * x216)
-		x218 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x217))
-		x219 := (1e+00)
-		if x218 < (1e+00) {
-			x219 = x218
-		}
-		x220 := x219
-		if (-1e+00) > x219 {
-			x220 = (-1e+00)
-		}
-		x221 := (1.6666666666666666e-01)*x220 + (5e-01)
-		x222 := x220*x221 + (1e+00)
-		x223 := x220*x222 + (1e+00)
-		x224 := *(*float64)(unsafe.Add(p4, 7296))
-		x225 := float64(x224 * x223)
-		x226 := *(*float64)(unsafe.Add(p2, 9728))
-		x227 := x226 - x121
-		x228 := x122
-		if x227 > x122 {
-			x228 = x227
-		}
-		x229 := x226 - x118
-		x230 := float64((2.5e-01) * x229)
-		x231 := x230
-		if x228 > x230 {
-			x231 = x228
-		}
-		x232 := x122
-		if x227 < x122 {
-			x232 = x227
-		}
-		x233 := x230
-		if x232 < x230 {
-			x233 = x232
-		}
-		x234 := x233
-		if (0e+00) > x233 {
-			x234 = (0e+00)
-		}
-		x235 := x234
-		if x231 < x234 {
-			x235 = x231
-		}
-		x236 := float64(x117 * x235)
-		x237 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x236))
-		x238 := (1e+00)
-		if x237 < (1e+00) {
-			x238 = x237
-		}
-		x239 := x238
-		if (-1e+00) > x238 {
-			x239 = (-1e+00)
-		}
-		x240 := x239*(1.6666666666666666e-01) + (5e-01)
-		x241 := x239*x240 + (1e+00)
-		x242 := x239*x241 + (1e+00)
-		x243 := *(*float64)(unsafe.Add(p4, 6080))
-		x244 := float64(x243 * x242)
-		x245 := x225*x2 + x244
-		x246 := float64(x245 * x207)
-		x247 := float64(x59 * x246)
-		x248 := float64(x45 * x246)
-		x249 := float64(x31 * x246)
-		x250 := x224*x223 - x248
-		x251 := float64(x244 * x207)
-		x252 := float64(x225 * x197)
-		x253 := x63*x246 - x252
-		x254 := x204 - x251
-		x255 := x200 + x247
-		x256 := x203 + x250
-		x257 := x202 + x249
-		x258 := x206 - x253
-		x259 := float64((5e-01) * x197)
-		x260 := x259*x188 - x255
-		x261 := x259*x189 + x256
-		x262 := x259*x190 - x257
-		x263 := x259*x194 - x258
-		x264 := float64((5e-01) * x254)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		x268 := float64((5e-01) * x263)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x269 := *(*float64)(unsafe.Add(p6, 0))
-		x270 := x3*x264 + x269
-		x271 := *(*float64)(unsafe.Add(p6, 1216))
-		x272 := x3*x265 - x271
-		x273 := *(*float64)(unsafe.Add(p6, 2432))
-		x274 := x3*x266 - x273
-		x275 := *(*float64)(unsafe.Add(p6, 3648))
-		x276 := x3*x267 - x275
-		x277 := *(*float64)(unsafe.Add(p6, 4864))
-		x278 := x3*x268 - x277
-		x279 := x6*x270 - x269
-		x280 := x6*x272 + x271
-		x281 := x6*x274 + x273
-		x282 := x6*x276 + x275
-		x283 := x6*x278 + x277
-		x284 := *(*float64)(unsafe.Add(p4, 24320))
-		x285 := *(*float64)(unsafe.Add(p5, 24320))
-		x286 := x284 - x285
-		x287 := float64(x270 * x286)
-		x288 := *(*float64)(unsafe.Add(p4, 25536))
-		x289 := float64(x156 * x288)
-		x290 := *(*float64)(unsafe.Add(p5, 25536))
-		x291 := float64(x157 * x290)
-		x292 := x289 - x291
-		x293 := x272*x292 - x287
-		x294 := float64(x160 * x288)
-		x295 := float64(x161 * x290)
-		x296 := x294 - x295
-		x297 := x274*x296 + x293
-		x298 := float64(x164 * x288)
-		x299 := float64(x165 * x290)
-		x300 := x298 - x299
-		x301 := x276*x300 + x297
-		x302 := x288 - x290
-		x303 := x278*x302 - x301
-		x304 := *(*float64)(unsafe.Add(p6, 9728))
-		x305 := x6*x303 - x304
-		x306 := (0e+00)
-		if x305 > (0e+00) {
-			x306 = x305
-		}
-		x307 := x224 - x82
-		x308 := x243 - x137
-		x309 := x2*x307 + x308
-		x310 := float64(x152 * x309)
-		x311 := *(*float64)(unsafe.Add(p4, 8512))
-		x312 := *(*float64)(unsafe.Add(p5, 8512))
-		x313 := x311 + x312
-		x314 := x154*x313 + x310
-		x315 := float64((5e-01) * x314)
-		x316 := float64(x152 * x308)
-		x317 := x243 + x137
-		x318 := x154*x317 + x316
-		x319 := x144*x315 + x188
-		x320 := x146*x315 + x189
-		x321 := x148*x315 + x190
-		x322 := float64(x311 * x150)
-		x323 := float64(x312 * x151)
-		x324 := x322 + x323
-		x325 := x50*x324 + x319
-		x326 := x36*x324 + x320
-		x327 := x22*x324 + x321
-		x328 := (2e+00)*x307 - x194
-		x329 := x152*x315 - x328
-		x330 := x154*x324 + x329
-		x331 := float64(x286 * x318)
-		x332 := x292*x325 + x331
-		x333 := x296*x326 + x332
-		x334 := x300*x327 + x333
-		x335 := float64(x317 * (2e-30))
-		x336 := float64(x284 * x284)
-		x337 := x285*x285 + x336
-		x338 := (1e+00) + x337
-		x339 := float64(x335 * x338)
-		x340 := x334 - x302*x330
-		x341 := x339 < x340
-		x342 := float64(x306 / x340)
-		x343 := 0.0
-		if x341 {
-			x343 = x342
-		}
-		x344 := x318*x343 - x279
-		x345 := x325*x343 + x280
-		x346 := x326*x343 + x281
-		x347 := x327*x343 + x282
-		x348 := x330*x343 + x283
-		x349 := x269
-		if x7 {
-			x349 = x344
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x349
-		x350 := x271
-		if x7 {
-			x350 = x345
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x350
-		x351 := x273
-		if x7 {
-			x351 = x346
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x351
-		x352 := x275
-		if x7 {
-			x352 = x347
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x352
-		x353 := x277
-		if x7 {
-			x353 = x348
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x353
-		x354 := x306 - x305
-		x355 := x304
-		if x7 {
-			x355 = x354
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x355
-	}
-}
-
-func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x5
-		if x4 > x5 {
-			x6 = x4
-		}
-		x7 := (0e+00) < x6
-		if !x7 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 1216))
-		x10 := x8 - x9
-		x11 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
-		x12 := x11 - (5.5e+00)
-		x13 := float64(x12 * (6.666666666666666e-01))
-		x14 := x13
-		if (0e+00) < x13 {
-			x14 = (0e+00)
-		}
-		x15 := math.Float64frombits(math.Float64bits(x14) ^ 0x8000000000000000)
-		x16 := x15
-		if (1e+00) < x15 {
-			x16 = (1e+00)
-		}
-		x17 := float64(x16 * (7.5e-01))
-		x18 := *(*float64)(unsafe.Add(p2, 4864))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p4, 4864))
-		x20 := x18 - x19
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p5, 4864))
-		x22 := x19 - x21
-		x23 := x22
-		if x20 > x22 {
-			x23 = x20
-		}
-		x24 := x18 - x21
-		x25 := float64((3.333333333333333e-01) * x24)
-		x26 := x25
-		if x23 > x25 {
-			x26 = x23
-		}
-		x27 := x22
-		if x20 < x22 {
-			x27 = x20
-		}
-		x28 := x25
-		if x27 < x25 {
-			x28 = x27
-		}
-		x29 := x28
-		if (0e+00) > x28 {
-			x29 = (0e+00)
-		}
-		x30 := x29
-		if x26 < x29 {
-			x30 = x26
-		}
-		x31 := x17*x30 - x19
-		x32 := *(*float64)(unsafe.Add(p2, 3648))
-		x33 := *(*float64)(unsafe.Add(p4, 3648))
-		x34 := x32 - x33
-		x35 := *(*float64)(unsafe.Add(p5, 3648))
-		x36 := x33 - x35
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
-		}
-		x38 := x32 - x35
-		x39 := float64((3.333333333333333e-01) * x38)
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
-		}
-		x41 := x36
-		if x34 < x36 {
-			x41 = x34
-		}
-		x42 := x39
-		if x41 < x39 {
-			x42 = x41
-		}
-		x43 := x42
-		if (0e+00) > x42 {
-			x43 = (0e+00)
-		}
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := x17*x44 - x33
-		x46 := *(*float64)(unsafe.Add(p2, 2432))
-		x47 := *(*float64)(unsafe.Add(p4, 2432))
-		x48 := x46 - x47
-		x49 := *(*float64)(unsafe.Add(p5, 2432))
-		x50 := x47 - x49
-		x51 := x50
-		if x48 > x50 {
-			x51 = x48
-		}
-		x52 := x46 - x49
-		x53 := float64((3.333333333333333e-01) * x52)
-		x54 := x53
-		if x51 > x53 {
-			x54 = x51
-		}
-		x55 := x50
-		if x48 < x50 {
-			x55 = x48
-		}
-		x56 := x53
-		if x55 < x53 {
-			x56 = x55
-		}
-		x57 := x56
-		if (0e+00) > x56 {
-			x57 = (0e+00)
-		}
-		x58 := x57
-		if x54 < x57 {
-			x58 = x54
-		}
-		x59 := x17*x58 - x47
-		x60 := x59*x59 + (1e+00)
-		x61 := x45*x45 + x60
-		x62 := x31*x31 + x61
-		x63 := math.Sqrt(x62)
-		x64 := *(*float64)(unsafe.Add(p5, 1216))
-		x65 := x64 - x9
-		x66 := *(*float64)(unsafe.Add(p4, 1216))
-		x67 := x66 - x64
-		x68 := x67
-		if x65 < x67 {
-			x68 = x65
-		}
-		x69 := x66 - x9
-		x70 := float64((2.5e-01) * x69)
-		x71 := x70
-		if x68 < x70 {
-			x71 = x68
-		}
-		x72 := x67
-		if x65 > x67 {
-			x72 = x65
-		}
-		x73 := x70
-		if x72 > x70 {
-			x73 = x72
-		}
-		x74 := x73
-		if (0e+00) < x73 {
-			x74 = (0e+00)
-		}
-		x75 := x74
-		if x71 > x74 {
-			x75 = x71
-		}
-		x76 := float64(x16 * x75)
-		x77 := (1e+00)
-		if x76 < (1e+00) {
-			x77 = x76
-		}
-		x78 := x77
-		if (-1e+00) > x77 {
-			x78 = (-1e+00)
-		}
-		x79 := (1.6666666666666666e-01)*x78 + (5e-01)
-		x80 := x78*x79 + (1e+00)
-		x81 := x78*x80 + (1e+00)
-		x82 := *(*float64)(unsafe.Add(p5, 7296))
-		x83 := float64(x82 * x81)
-		x84 := *(*float64)(unsafe.Add(p3, 2432))
-		x85 := x49 - x84
-		x86 := x50
-		if x85 < x50 {
-			x86 = x85
-		}
-		x87 := x50
-		if x85 > x50 {
-			x87 = x85
-		}
-		x88 := x47 - x84
-		x89 := float64((3.333333333333333e-01) * x88)
-		x90 := x89
-		if x86 < x89 {
-			x90 = x86
-		}
-		x91 := x89
-		if x87 > x89 {
-			x91 = x87
-		}
-		x92 := x91
-		if (0e+00) < x91 {
-			x92 = (0e+00)
-		}
-		x93 := x92
-		if x90 > x92 {
-			x93 = x90
-		}
-		x94 := x17*x93 + x49
-		x95 := *(*float64)(unsafe.Add(p3, 3648))
-		x96 := x35 - x95
-		x97 := x36
-		if x96 < x36 {
-			x97 = x96
-		}
-		x98 := x36
-		if x96 > x36 {
-			x98 = x96
-		}
-		x99 := x33 - x95
-		x100 := float64((3.333333333333333e-01) * x99)
-		x101 := x100
-		if x97 < x100 {
-			x101 = x97
-		}
-		x102 := x100
-		if x98 > x100 {
-			x102 = x98
-		}
-		x103 := x102
-		if (0e+00) < x102 {
-			x103 = (0e+00)
-		}
-		x104 := x103
-		if x101 > x103 {
-			x104 = x101
-		}
-		x105 := x17*x104 + x35
-		x106 := *(*float64)(unsafe.Add(p3, 4864))
-		x107 := x21 - x106
-		x108 := x22
-		if x107 < x22 {
-			x108 = x107
-		}
-		x109 := x22
-		if x107 > x22 {
-			x109 = x107
-		}
-		x110 := x19 - x106
-		x111 := float64((3.333333333333333e-01) * x110)
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
-		}
-		x113 := x111
-		if x109 > x111 {
-			x113 = x109
-		}
-		x114 := x113
-		if (0e+00) < x113 {
-			x114 = (0e+00)
-		}
-		x115 := x114
-		if x112 > x114 {
-			x115 = x112
-		}
-		x116 := x17*x115 + x21
-		x117 := float64(x16 * (2e+00))
-		x118 := *(*float64)(unsafe.Add(p5, 9728))
-		x119 := *(*float64)(unsafe.Add(p3, 9728))
-		x120 := x118 - x119
-		x121 := *(*float64)(unsafe.Add(p4, 9728))
-		x122 := x121 - x118
-		x123 := x122
-		if x120 < x122 {
-			x123 = x120
-		}
-		x124 := x121 - x119
-		x125 := float64((2.5e-01) * x124)
-		x126 := x125
-		if x123 < x125 {
-			x126 = x123
-		}
-		x127 := x122
-		if x120 > x122 {
-			x127 = x120
-		}
-		x128 := x125
-		if x127 > x125 {
-			x128 = x127
-		}
-		x129 := x128
-		if (0e+00) < x128 {
-			x129 = (0e+00)
-		}
-		x130 := x129
-		if x126 > x129 {
-			x130 = x126
-		}
-		x131 := float64(x117 * x130)
-		x132 := (1e+00)
-		if x131 < (1e+00) {
-			x132 = x131
-		}
-		x133 := x132
-		if (-1e+00) > x132 {
-			x133 = (-1e+00)
-		}
-		x134 := (1.6666666666666666e-01)*x133 + (5e-01)
-		x135 := x133*x134 + (1e+00)
-		x136 := x133*x135 + (1e+00)
-		x137 := *(*float64)(unsafe.Add(p5, 6080))
-		x138 := float64(x137 * x136)
-		x139 := x2*x83 + x138
-		x140 := x94*x94 + (1e+00)
-		x141 := x105*x105 + x140
-		x142 := x116*x116 + x141
-		x143 := math.Sqrt(x142)
-		x144 := x47 + x49
-		x145 := float64(x50 * x144)
-		x146 := x33 + x35
-		x147 := x36*x146 + x145
-		x148 := x19 + x21
-		x149 := x22*x148 + x147
-		x150 := *(*float64)(unsafe.Add(p4, 15808))
-		x151 := *(*float64)(unsafe.Add(p5, 15808))
-		x152 := x150 + x151
-		x153 := float64((1e+00) / x152)
-		x154 := float64(x149 * x153)
-		x155 := float64((5e-01) * x154)
-		x156 := *(*float64)(unsafe.Add(p4, 17024))
-		x157 := *(*float64)(unsafe.Add(p5, 17024))
-		x158 := x156 + x157
-		x159 := x158*x155 - x50
-		x160 := *(*float64)(unsafe.Add(p4, 18240))
-		x161 := *(*float64)(unsafe.Add(p5, 18240))
-		x162 := x160 + x161
-		x163 := x162*x155 - x36
-		x164 := *(*float64)(unsafe.Add(p4, 19456))
-		x165 := *(*float64)(unsafe.Add(p5, 19456))
-		x166 := x164 + x165
-		x167 := x166*x155 - x22
-		x168 := *(*float64)(unsafe.Add(p4, 20672))
-		x169 := *(*float64)(unsafe.Add(p5, 20672))
-		x170 := x168 + x169
-		x171 := float64(x170 * x159)
-		x172 := *(*float64)(unsafe.Add(p4, 21888))
-		x173 := *(*float64)(unsafe.Add(p5, 21888))
-		x174 := x172 + x173
-		x175 := x174*x163 + x171
-		x176 := *(*float64)(unsafe.Add(p4, 23104))
-		x177 := *(*float64)(unsafe.Add(p5, 23104))
-		x178 := x176 + x177
-		x179 := x178*x167 + x175
-		x180 := float64(x153 * x179)
-		x181 := float64(x170 * x170)
-		x182 := x174*x174 + x181
-		x183 := x178*x178 + x182
-		x184 := float64(x153 * x183)
-		x185 := float64(x159 * x184)
-		x186 := float64(x163 * x184)
-		x187 := float64(x167 * x184)
-		x188 := x170*x180 - x185
-		x189 := x174*x180 - x186
-		x190 := x178*x180 - x187
-		x191 := float64(x158 * x188)
-		x192 := x162*x189 + x191
-		x193 := x166*x190 + x192
-		x194 := float64((5e-01) * x193)
-		x195 := *(*float64)(unsafe.Add(p4, 29184))
-		x196 := *(*float64)(unsafe.Add(p5, 29184))
-		x197 := x196
-		if x195 > x196 {
-			x197 = x195
-		}
 		x198 := x143*x197 - x116
 		x199 := float64(x139 * x198)
 		x200 := float64(x94 * x199)
@@ -10784,104 +10843,106 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x285 := *(*float64)(unsafe.Add(p5, 24320))
 		x286 := x284 - x285
 		x287 := float64(x270 * x286)
-		x288 := *(*float64)(unsafe.Add(p4, 25536))
-		x289 := float64(x156 * x288)
-		x290 := *(*float64)(unsafe.Add(p5, 25536))
-		x291 := float64(x157 * x290)
-		x292 := x289 - x291
-		x293 := x272*x292 - x287
-		x294 := float64(x160 * x288)
-		x295 := float64(x161 * x290)
-		x296 := x294 - x295
-		x297 := x274*x296 + x293
-		x298 := float64(x164 * x288)
-		x299 := float64(x165 * x290)
-		x300 := x298 - x299
-		x301 := x276*x300 + x297
-		x302 := x288 - x290
-		x303 := x278*x302 - x301
-		x304 := *(*float64)(unsafe.Add(p6, 9728))
-		x305 := x6*x303 - x304
-		x306 := (0e+00)
-		if x305 > (0e+00) {
-			x306 = x305
+		x288 := *(*float64)(unsafe.Add(p4, 10944))
+		x289 := float64(x288 * x150)
+		x290 := float64(x156 * x289)
+		x291 := *(*float64)(unsafe.Add(p5, 10944))
+		x292 := float64(x291 * x151)
+		x293 := float64(x157 * x292)
+		x294 := x290 - x293
+		x295 := x272*x294 - x287
+		x296 := float64(x160 * x289)
+		x297 := float64(x161 * x292)
+		x298 := x296 - x297
+		x299 := x274*x298 + x295
+		x300 := float64(x164 * x289)
+		x301 := float64(x165 * x292)
+		x302 := x300 - x301
+		x303 := x276*x302 + x299
+		x304 := x289 - x292
+		x305 := x278*x304 - x303
+		x306 := *(*float64)(unsafe.Add(p6, 9728))
+		x307 := x6*x305 - x306
+		x308 := (0e+00)
+		if x307 > (0e+00) {
+			x308 = x307
 		}
-		x307 := x224 - x82
-		x308 := x243 - x137
-		x309 := x2*x307 + x308
-		x310 := float64(x152 * x309)
-		x311 := *(*float64)(unsafe.Add(p4, 8512))
-		x312 := *(*float64)(unsafe.Add(p5, 8512))
-		x313 := x311 + x312
-		x314 := x154*x313 + x310
-		x315 := float64((5e-01) * x314)
-		x316 := float64(x152 * x308)
-		x317 := x243 + x137
-		x318 := x154*x317 + x316
-		x319 := x144*x315 + x188
-		x320 := x146*x315 + x189
-		x321 := x148*x315 + x190
-		x322 := float64(x311 * x150)
-		x323 := float64(x312 * x151)
-		x324 := x322 + x323
-		x325 := x50*x324 + x319
-		x326 := x36*x324 + x320
-		x327 := x22*x324 + x321
-		x328 := (2e+00)*x307 - x194
-		x329 := x152*x315 - x328
-		x330 := x154*x324 + x329
-		x331 := float64(x286 * x318)
-		x332 := x292*x325 + x331
-		x333 := x296*x326 + x332
-		x334 := x300*x327 + x333
-		x335 := float64(x317 * (2e-30))
-		x336 := float64(x284 * x284)
-		x337 := x285*x285 + x336
-		x338 := (1e+00) + x337
-		x339 := float64(x335 * x338)
-		x340 := x334 - x302*x330
-		x341 := x339 < x340
-		x342 := float64(x306 / x340)
-		x343 := 0.0
-		if x341 {
-			x343 = x342
+		x309 := x224 - x82
+		x310 := x243 - x137
+		x311 := x2*x309 + x310
+		x312 := float64(x152 * x311)
+		x313 := *(*float64)(unsafe.Add(p4, 8512))
+		x314 := *(*float64)(unsafe.Add(p5, 8512))
+		x315 := x313 + x314
+		x316 := x154*x315 + x312
+		x317 := float64((5e-01) * x316)
+		x318 := float64(x152 * x310)
+		x319 := x243 + x137
+		x320 := x154*x319 + x318
+		x321 := x144*x317 + x188
+		x322 := x146*x317 + x189
+		x323 := x148*x317 + x190
+		x324 := float64(x313 * x150)
+		x325 := float64(x314 * x151)
+		x326 := x324 + x325
+		x327 := x50*x326 + x321
+		x328 := x36*x326 + x322
+		x329 := x22*x326 + x323
+		x330 := (2e+00)*x309 - x194
+		x331 := x152*x317 - x330
+		x332 := x154*x326 + x331
+		x333 := float64(x286 * x320)
+		x334 := x294*x327 + x333
+		x335 := x298*x328 + x334
+		x336 := x302*x329 + x335
+		x337 := float64(x319 * (2e-30))
+		x338 := float64(x284 * x284)
+		x339 := x285*x285 + x338
+		x340 := (1e+00) + x339
+		x341 := float64(x337 * x340)
+		x342 := x336 - x304*x332
+		x343 := x341 < x342
+		x344 := float64(x308 / x342)
+		x345 := 0.0
+		if x343 {
+			x345 = x344
 		}
-		x344 := x318*x343 - x279
-		x345 := x325*x343 + x280
-		x346 := x326*x343 + x281
-		x347 := x327*x343 + x282
-		x348 := x330*x343 + x283
-		x349 := x269
-		if x7 {
-			x349 = x344
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x349
-		x350 := x271
-		if x7 {
-			x350 = x345
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x350
-		x351 := x273
+		x346 := x320*x345 - x279
+		x347 := x327*x345 + x280
+		x348 := x328*x345 + x281
+		x349 := x329*x345 + x282
+		x350 := x332*x345 + x283
+		x351 := x269
 		if x7 {
 			x351 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x351
-		x352 := x275
+		*(*float64)(unsafe.Add(p6, 0)) = x351
+		x352 := x271
 		if x7 {
 			x352 = x347
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x352
-		x353 := x277
+		*(*float64)(unsafe.Add(p6, 1216)) = x352
+		x353 := x273
 		if x7 {
 			x353 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x353
-		x354 := x306 - x305
-		x355 := x304
+		*(*float64)(unsafe.Add(p6, 2432)) = x353
+		x354 := x275
 		if x7 {
-			x355 = x354
+			x354 = x349
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x355
+		*(*float64)(unsafe.Add(p6, 3648)) = x354
+		x355 := x277
+		if x7 {
+			x355 = x350
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x355
+		x356 := x308 - x307
+		x357 := x306
+		if x7 {
+			x357 = x356
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x357
 	}
 }
 
@@ -11346,8 +11407,8 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x234 := x204*x231 + x233
 		x235 := x208*x232 + x234
 		x236 := float64((5e-01) * x235)
-		x237 := *(*float64)(unsafe.Add(p4, 26752))
-		x238 := *(*float64)(unsafe.Add(p5, 26752))
+		x237 := *(*float64)(unsafe.Add(p4, 25536))
+		x238 := *(*float64)(unsafe.Add(p5, 25536))
 		x239 := x238
 		if x237 > x238 {
 			x239 = x237
@@ -11407,114 +11468,746 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x290 := *(*float64)(unsafe.Add(p5, 24320))
 		x291 := x289 - x290
 		x292 := float64(x275 * x291)
-		x293 := *(*float64)(unsafe.Add(p4, 25536))
-		x294 := float64(x198 * x293)
-		x295 := *(*float64)(unsafe.Add(p5, 25536))
-		x296 := float64(x199 * x295)
-		x297 := x294 - x296
-		x298 := x277*x297 - x292
-		x299 := float64(x202 * x293)
-		x300 := float64(x203 * x295)
-		x301 := x299 - x300
-		x302 := x279*x301 + x298
-		x303 := float64(x206 * x293)
-		x304 := float64(x207 * x295)
-		x305 := x303 - x304
-		x306 := x281*x305 + x302
-		x307 := x293 - x295
-		x308 := x283*x307 - x306
-		x309 := *(*float64)(unsafe.Add(p7, 9728))
-		x310 := x2*x308 - x309
-		x311 := (0e+00)
-		if x310 > (0e+00) {
-			x311 = x310
+		x293 := *(*float64)(unsafe.Add(p4, 10944))
+		x294 := float64(x293 * x192)
+		x295 := float64(x198 * x294)
+		x296 := *(*float64)(unsafe.Add(p5, 10944))
+		x297 := float64(x296 * x193)
+		x298 := float64(x199 * x297)
+		x299 := x295 - x298
+		x300 := x277*x299 - x292
+		x301 := float64(x202 * x294)
+		x302 := float64(x203 * x297)
+		x303 := x301 - x302
+		x304 := x279*x303 + x300
+		x305 := float64(x206 * x294)
+		x306 := float64(x207 * x297)
+		x307 := x305 - x306
+		x308 := x281*x307 + x304
+		x309 := x294 - x297
+		x310 := x283*x309 - x308
+		x311 := *(*float64)(unsafe.Add(p7, 9728))
+		x312 := x2*x310 - x311
+		x313 := (0e+00)
+		if x312 > (0e+00) {
+			x313 = x312
 		}
-		x312 := x32 - x142
-		x313 := x32 + x142
-		x314 := float64((2.25e+00) * x313)
-		x315 := x56 - x125
-		x316 := x56 + x125
-		x317 := float64(x315 * x316)
-		x318 := x312*x314 + x317
-		x319 := *(*float64)(unsafe.Add(p4, 8512))
-		x320 := *(*float64)(unsafe.Add(p5, 8512))
-		x321 := x319 + x320
-		x322 := x321 - (2.5e+00)*x313
-		x323 := float64(x318 / x322)
-		x324 := (2.5e+00)*x312 + x323
-		x325 := float64(x194 * x324)
-		x326 := x196*x321 + x325
-		x327 := float64((5e-01) * x326)
-		x328 := float64(x194 * x315)
-		x329 := x196*x316 + x328
-		x330 := x186*x327 + x230
-		x331 := x188*x327 + x231
-		x332 := x190*x327 + x232
-		x333 := float64(x319 * x192)
-		x334 := float64(x320 * x193)
-		x335 := x333 + x334
-		x336 := x95*x335 + x330
-		x337 := x81*x335 + x331
-		x338 := x67*x335 + x332
-		x339 := (2e+00)*x312 - x236
-		x340 := x194*x327 - x339
-		x341 := x196*x335 + x340
-		x342 := float64(x291 * x329)
-		x343 := x297*x336 + x342
-		x344 := x301*x337 + x343
-		x345 := x305*x338 + x344
-		x346 := float64(x316 * (2e-30))
-		x347 := float64(x289 * x289)
-		x348 := x290*x290 + x347
-		x349 := (1e+00) + x348
-		x350 := float64(x346 * x349)
-		x351 := x345 - x307*x341
-		x352 := x350 < x351
-		x353 := float64(x311 / x351)
-		x354 := 0.0
-		if x352 {
-			x354 = x353
+		x314 := x32 - x142
+		x315 := x32 + x142
+		x316 := float64((2.25e+00) * x315)
+		x317 := x56 - x125
+		x318 := x56 + x125
+		x319 := float64(x317 * x318)
+		x320 := x314*x316 + x319
+		x321 := *(*float64)(unsafe.Add(p4, 8512))
+		x322 := *(*float64)(unsafe.Add(p5, 8512))
+		x323 := x321 + x322
+		x324 := x323 - (2.5e+00)*x315
+		x325 := float64(x320 / x324)
+		x326 := (2.5e+00)*x314 + x325
+		x327 := float64(x194 * x326)
+		x328 := x196*x323 + x327
+		x329 := float64((5e-01) * x328)
+		x330 := float64(x194 * x317)
+		x331 := x196*x318 + x330
+		x332 := x186*x329 + x230
+		x333 := x188*x329 + x231
+		x334 := x190*x329 + x232
+		x335 := float64(x321 * x192)
+		x336 := float64(x322 * x193)
+		x337 := x335 + x336
+		x338 := x95*x337 + x332
+		x339 := x81*x337 + x333
+		x340 := x67*x337 + x334
+		x341 := (2e+00)*x314 - x236
+		x342 := x194*x329 - x341
+		x343 := x196*x337 + x342
+		x344 := float64(x291 * x331)
+		x345 := x299*x338 + x344
+		x346 := x303*x339 + x345
+		x347 := x307*x340 + x346
+		x348 := float64(x318 * (2e-30))
+		x349 := float64(x289 * x289)
+		x350 := x290*x290 + x349
+		x351 := (1e+00) + x350
+		x352 := float64(x348 * x351)
+		x353 := x347 - x309*x343
+		x354 := x352 < x353
+		x355 := float64(x313 / x353)
+		x356 := 0.0
+		if x354 {
+			x356 = x355
 		}
-		x355 := x329*x354 - x284
-		x356 := x336*x354 + x285
-		x357 := x337*x354 + x286
-		x358 := x338*x354 + x287
-		x359 := x341*x354 + x288
-		x360 := x274
-		if x3 {
-			x360 = x355
-		}
-		*(*float64)(unsafe.Add(p7, 0)) = x360
-		x361 := x276
-		if x3 {
-			x361 = x356
-		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x361
-		x362 := x278
+		x357 := x331*x356 - x284
+		x358 := x338*x356 + x285
+		x359 := x339*x356 + x286
+		x360 := x340*x356 + x287
+		x361 := x343*x356 + x288
+		x362 := x274
 		if x3 {
 			x362 = x357
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x362
-		x363 := x280
+		*(*float64)(unsafe.Add(p7, 0)) = x362
+		x363 := x276
 		if x3 {
 			x363 = x358
 		}
-		*(*float64)(unsafe.Add(p7, 3648)) = x363
-		x364 := x282
+		*(*float64)(unsafe.Add(p7, 1216)) = x363
+		x364 := x278
 		if x3 {
 			x364 = x359
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x364
-		x365 := x311 - x310
-		x366 := x309
+		*(*float64)(unsafe.Add(p7, 2432)) = x364
+		x365 := x280
 		if x3 {
-			x366 = x365
+			x365 = x360
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x366
+		*(*float64)(unsafe.Add(p7, 3648)) = x365
+		x366 := x282
+		if x3 {
+			x366 = x361
+		}
+		*(*float64)(unsafe.Add(p7, 4864)) = x366
+		x367 := x313 - x312
+		x368 := x311
+		if x3 {
+			x368 = x367
+		}
+		*(*float64)(unsafe.Add(p7, 9728)) = x368
 	}
 }
 
 func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x2
+		if x1 > x2 {
+			x3 = x1
+		}
+		x4 := (0e+00) < x3
+		if !x4 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 1216))
+		x7 := x5 - x6
+		x8 := math.Float64frombits(math.Float64bits(x7) & 0x7fffffffffffffff)
+		x9 := x8 - (5.5e+00)
+		x10 := float64(x9 * (6.666666666666666e-01))
+		x11 := x10
+		if (0e+00) < x10 {
+			x11 = (0e+00)
+		}
+		x12 := math.Float64frombits(math.Float64bits(x11) ^ 0x8000000000000000)
+		x13 := x12
+		if (1e+00) < x12 {
+			x13 = (1e+00)
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p4, 1216))
+		x15 := x5 - x14
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p5, 1216))
+		x17 := x14 - x16
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
+		}
+		x19 := x5 - x16
+		x20 := float64((2.5e-01) * x19)
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
+		}
+		x22 := x17
+		if x15 < x17 {
+			x22 = x15
+		}
+		x23 := x20
+		if x22 < x20 {
+			x23 = x22
+		}
+		x24 := x23
+		if (0e+00) > x23 {
+			x24 = (0e+00)
+		}
+		x25 := x24
+		if x21 < x24 {
+			x25 = x21
+		}
+		x26 := float64(x13 * x25)
+		x27 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x26))
+		x28 := (1e+00)
+		if x27 < (1e+00) {
+			x28 = x27
+		}
+		x29 := x28
+		if (-1e+00) > x28 {
+			x29 = (-1e+00)
+		}
+		x30 := (1.6666666666666666e-01)*x29 + (5e-01)
+		x31 := x29*x30 + (1e+00)
+		x32 := x29*x31 + (1e+00)
+		x33 := *(*float64)(unsafe.Add(p4, 7296))
+		x34 := float64(x33 * x32)
+		x35 := float64(x34 * (2.25e+00))
+		x36 := float64(x13 * (2e+00))
+		x37 := *(*float64)(unsafe.Add(p2, 9728))
+		x38 := *(*float64)(unsafe.Add(p4, 9728))
+		x39 := x37 - x38
+		x40 := *(*float64)(unsafe.Add(p5, 9728))
+		x41 := x38 - x40
+		x42 := x41
+		if x39 > x41 {
+			x42 = x39
+		}
+		x43 := x37 - x40
+		x44 := float64((2.5e-01) * x43)
+		x45 := x44
+		if x42 > x44 {
+			x45 = x42
+		}
+		x46 := x41
+		if x39 < x41 {
+			x46 = x39
+		}
+		x47 := x44
+		if x46 < x44 {
+			x47 = x46
+		}
+		x48 := x47
+		if (0e+00) > x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x45 < x48 {
+			x49 = x45
+		}
+		x50 := float64(x36 * x49)
+		x51 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x50))
+		x52 := (1e+00)
+		if x51 < (1e+00) {
+			x52 = x51
+		}
+		x53 := x52
+		if (-1e+00) > x52 {
+			x53 = (-1e+00)
+		}
+		x54 := x53*(1.6666666666666666e-01) + (5e-01)
+		x55 := x53*x54 + (1e+00)
+		x56 := x53*x55 + (1e+00)
+		x57 := *(*float64)(unsafe.Add(p4, 6080))
+		x58 := float64(x57 * x56)
+		x59 := float64(x58 * x58)
+		x60 := x34*x35 + x59
+		x61 := math.Sqrt(x60)
+		x62 := x34*(2.5e+00) + x61
+		x63 := float64(x13 * (7.5e-01))
+		x64 := *(*float64)(unsafe.Add(p2, 4864))
+		x65 := *(*float64)(unsafe.Add(p4, 4864))
+		x66 := x64 - x65
+		x67 := *(*float64)(unsafe.Add(p5, 4864))
+		x68 := x65 - x67
+		x69 := x68
+		if x66 > x68 {
+			x69 = x66
+		}
+		x70 := x64 - x67
+		x71 := float64((3.333333333333333e-01) * x70)
+		x72 := x71
+		if x69 > x71 {
+			x72 = x69
+		}
+		x73 := x68
+		if x66 < x68 {
+			x73 = x66
+		}
+		x74 := x71
+		if x73 < x71 {
+			x74 = x73
+		}
+		x75 := x74
+		if (0e+00) > x74 {
+			x75 = (0e+00)
+		}
+		x76 := x75
+		if x72 < x75 {
+			x76 = x72
+		}
+		x77 := x63*x76 - x65
+		x78 := *(*float64)(unsafe.Add(p2, 3648))
+		x79 := *(*float64)(unsafe.Add(p4, 3648))
+		x80 := x78 - x79
+		x81 := *(*float64)(unsafe.Add(p5, 3648))
+		x82 := x79 - x81
+		x83 := x82
+		if x80 > x82 {
+			x83 = x80
+		}
+		x84 := x78 - x81
+		x85 := float64((3.333333333333333e-01) * x84)
+		x86 := x85
+		if x83 > x85 {
+			x86 = x83
+		}
+		x87 := x82
+		if x80 < x82 {
+			x87 = x80
+		}
+		x88 := x85
+		if x87 < x85 {
+			x88 = x87
+		}
+		x89 := x88
+		if (0e+00) > x88 {
+			x89 = (0e+00)
+		}
+		x90 := x89
+		if x86 < x89 {
+			x90 = x86
+		}
+		x91 := x63*x90 - x79
+		x92 := *(*float64)(unsafe.Add(p2, 2432))
+		x93 := *(*float64)(unsafe.Add(p4, 2432))
+		x94 := x92 - x93
+		x95 := *(*float64)(unsafe.Add(p5, 2432))
+		x96 := x93 - x95
+		x97 := x96
+		if x94 > x96 {
+			x97 = x94
+		}
+		x98 := x92 - x95
+		x99 := float64((3.333333333333333e-01) * x98)
+		x100 := x99
+		if x97 > x99 {
+			x100 = x97
+		}
+		x101 := x96
+		if x94 < x96 {
+			x101 = x94
+		}
+		x102 := x99
+		if x101 < x99 {
+			x102 = x101
+		}
+		x103 := x102
+		if (0e+00) > x102 {
+			x103 = (0e+00)
+		}
+		x104 := x103
+		if x100 < x103 {
+			x104 = x100
+		}
+		x105 := x63*x104 - x93
+		x106 := x105*x105 + (1e+00)
+		x107 := x91*x91 + x106
+		x108 := x77*x77 + x107
+		x109 := math.Sqrt(x108)
+		x110 := *(*float64)(unsafe.Add(p3, 9728))
+		x111 := x40 - x110
+		x112 := x41
+		if x111 < x41 {
+			x112 = x111
+		}
+		x113 := x41
+		if x111 > x41 {
+			x113 = x111
+		}
+		x114 := x38 - x110
+		x115 := float64((2.5e-01) * x114)
+		x116 := x115
+		if x112 < x115 {
+			x116 = x112
+		}
+		x117 := x115
+		if x113 > x115 {
+			x117 = x113
+		}
+		x118 := x117
+		if (0e+00) < x117 {
+			x118 = (0e+00)
+		}
+		x119 := x118
+		if x116 > x118 {
+			x119 = x116
+		}
+		x120 := float64(x36 * x119)
+		x121 := (1e+00)
+		if x120 < (1e+00) {
+			x121 = x120
+		}
+		x122 := x121
+		if (-1e+00) > x121 {
+			x122 = (-1e+00)
+		}
+		x123 := (1.6666666666666666e-01)*x122 + (5e-01)
+		x124 := x122*x123 + (1e+00)
+		x125 := x122*x124 + (1e+00)
+		x126 := *(*float64)(unsafe.Add(p5, 6080))
+		x127 := float64(x126 * x125)
+		x128 := x16 - x6
+		x129 := x17
+		if x128 < x17 {
+			x129 = x128
+		}
+		x130 := x17
+		if x128 > x17 {
+			x130 = x128
+		}
+		x131 := x14 - x6
+		x132 := float64((2.5e-01) * x131)
+		x133 := x132
+		if x129 < x132 {
+			x133 = x129
+		}
+		x134 := x132
+		if x130 > x132 {
+			x134 = x130
+		}
+		x135 := x134
+		if (0e+00) < x134 {
+			x135 = (0e+00)
+		}
+		x136 := x135
+		if x133 > x135 {
+			x136 = x133
+		}
+		x137 := float64(x13 * x136)
+		x138 := (1e+00)
+		if x137 < (1e+00) {
+			x138 = x137
+		}
+		x139 := x138
+		if (-1e+00) > x138 {
+			x139 = (-1e+00)
+		}
+		x140 := (1.6666666666666666e-01)*x139 + (5e-01)
+		x141 := x139*x140 + (1e+00)
+		x142 := x139*x141 + (1e+00)
+		x143 := *(*float64)(unsafe.Add(p5, 7296))
+		x144 := float64(x143 * x142)
+		x145 := *(*float64)(unsafe.Add(p3, 2432))
+		x146 := x95 - x145
+		x147 := x96
+		if x146 < x96 {
+			x147 = x146
+		}
+		x148 := x96
+		if x146 > x96 {
+			x148 = x146
+		}
+		x149 := x93 - x145
+		x150 := float64((3.333333333333333e-01) * x149)
+		x151 := x150
+		if x147 < x150 {
+			x151 = x147
+		}
+		x152 := x150
+		if x148 > x150 {
+			x152 = x148
+		}
+		x153 := x152
+		if (0e+00) < x152 {
+			x153 = (0e+00)
+		}
+		x154 := x153
+		if x151 > x153 {
+			x154 = x151
+		}
+		x155 := x63*x154 + x95
+		x156 := *(*float64)(unsafe.Add(p3, 3648))
+		x157 := x81 - x156
+		x158 := x82
+		if x157 < x82 {
+			x158 = x157
+		}
+		x159 := x82
+		if x157 > x82 {
+			x159 = x157
+		}
+		x160 := x79 - x156
+		x161 := float64((3.333333333333333e-01) * x160)
+		x162 := x161
+		if x158 < x161 {
+			x162 = x158
+		}
+		x163 := x161
+		if x159 > x161 {
+			x163 = x159
+		}
+		x164 := x163
+		if (0e+00) < x163 {
+			x164 = (0e+00)
+		}
+		x165 := x164
+		if x162 > x164 {
+			x165 = x162
+		}
+		x166 := x63*x165 + x81
+		x167 := *(*float64)(unsafe.Add(p3, 4864))
+		x168 := x67 - x167
+		x169 := x68
+		if x168 < x68 {
+			x169 = x168
+		}
+		x170 := x68
+		if x168 > x68 {
+			x170 = x168
+		}
+		x171 := x65 - x167
+		x172 := float64((3.333333333333333e-01) * x171)
+		x173 := x172
+		if x169 < x172 {
+			x173 = x169
+		}
+		x174 := x172
+		if x170 > x172 {
+			x174 = x170
+		}
+		x175 := x174
+		if (0e+00) < x174 {
+			x175 = (0e+00)
+		}
+		x176 := x175
+		if x173 > x175 {
+			x176 = x173
+		}
+		x177 := x63*x176 + x67
+		x178 := float64(x127 * x127)
+		x179 := float64((2.25e+00) * x144)
+		x180 := x144*x179 + x178
+		x181 := math.Sqrt(x180)
+		x182 := (2.5e+00)*x144 + x181
+		x183 := x155*x155 + (1e+00)
+		x184 := x166*x166 + x183
+		x185 := x177*x177 + x184
+		x186 := math.Sqrt(x185)
+		x187 := x93 + x95
+		x188 := float64(x96 * x187)
+		x189 := x79 + x81
+		x190 := x82*x189 + x188
+		x191 := x65 + x67
+		x192 := x68*x191 + x190
+		x193 := *(*float64)(unsafe.Add(p4, 15808))
+		x194 := *(*float64)(unsafe.Add(p5, 15808))
+		x195 := x193 + x194
+		x196 := float64((1e+00) / x195)
+		x197 := float64(x192 * x196)
+		x198 := float64((5e-01) * x197)
+		x199 := *(*float64)(unsafe.Add(p4, 17024))
+		x200 := *(*float64)(unsafe.Add(p5, 17024))
+		x201 := x199 + x200
+		x202 := x201*x198 - x96
+		x203 := *(*float64)(unsafe.Add(p4, 18240))
+		x204 := *(*float64)(unsafe.Add(p5, 18240))
+		x205 := x203 + x204
+		x206 := x205*x198 - x82
+		x207 := *(*float64)(unsafe.Add(p4, 19456))
+		x208 := *(*float64)(unsafe.Add(p5, 19456))
+		x209 := x207 + x208
+		x210 := x209*x198 - x68
+		x211 := *(*float64)(unsafe.Add(p4, 20672))
+		x212 := *(*float64)(unsafe.Add(p5, 20672))
+		x213 := x211 + x212
+		x214 := float64(x213 * x202)
+		x215 := *(*float64)(unsafe.Add(p4, 21888))
+		x216 := *(*float64)(unsafe.Add(p5, 21888))
+		x217 := x215 + x216
+		x218 := x217*x206 + x214
+		x219 := *(*float64)(unsafe.Add(p4, 23104))
+		x220 := *(*float64)(unsafe.Add(p5, 23104))
+		x221 := x219 + x220
+		x222 := x221*x210 + x218
+		x223 := float64(x196 * x222)
+		x224 := float64(x213 * x213)
+		x225 := x217*x217 + x224
+		x226 := x221*x221 + x225
+		x227 := float64(x196 * x226)
+		x228 := float64(x202 * x227)
+		x229 := float64(x206 * x227)
+		x230 := float64(x210 * x227)
+		x231 := x213*x223 - x228
+		x232 := x217*x223 - x229
+		x233 := x221*x223 - x230
+		x234 := float64(x201 * x231)
+		x235 := x205*x232 + x234
+		x236 := x209*x233 + x235
+		x237 := float64((5e-01) * x236)
+		x238 := *(*float64)(unsafe.Add(p4, 26752))
+		x239 := *(*float64)(unsafe.Add(p5, 26752))
+		x240 := x239
+		if x238 > x239 {
+			x240 = x238
+		}
+		x241 := x186*x240 - x166
+		x242 := float64(x182 * x241)
+		x243 := float64(x155 * x242)
+		x244 := float64(x166 * x242)
+		x245 := float64(x177 * x242)
+		x246 := x143*x142 - x244
+		x247 := float64(x127 * x241)
+		x248 := float64(x144 * x240)
+		x249 := x186*x242 - x248
+		x250 := x109*x240 - x91
+		x251 := float64(x62 * x250)
+		x252 := float64(x105 * x251)
+		x253 := float64(x91 * x251)
+		x254 := float64(x77 * x251)
+		x255 := x33*x32 - x253
+		x256 := float64(x58 * x250)
+		x257 := float64(x34 * x240)
+		x258 := x109*x251 - x257
+		x259 := x247 - x256
+		x260 := x243 + x252
+		x261 := x246 + x255
+		x262 := x245 + x254
+		x263 := x249 - x258
+		x264 := float64((5e-01) * x240)
+		x265 := x264*x231 - x260
+		x266 := x264*x232 + x261
+		x267 := x264*x233 - x262
+		x268 := x264*x237 - x263
+		x269 := float64((5e-01) * x259)
+		x270 := float64((5e-01) * x265)
+		x271 := float64((5e-01) * x266)
+		x272 := float64((5e-01) * x267)
+		x273 := float64((5e-01) * x268)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x274 := *(*float64)(unsafe.Add(p6, 0))
+		x275 := x0*x269 + x274
+		x276 := *(*float64)(unsafe.Add(p6, 1216))
+		x277 := x0*x270 - x276
+		x278 := *(*float64)(unsafe.Add(p6, 2432))
+		x279 := x0*x271 - x278
+		x280 := *(*float64)(unsafe.Add(p6, 3648))
+		x281 := x0*x272 - x280
+		x282 := *(*float64)(unsafe.Add(p6, 4864))
+		x283 := x0*x273 - x282
+		x284 := x3*x275 - x274
+		x285 := x3*x277 + x276
+		x286 := x3*x279 + x278
+		x287 := x3*x281 + x280
+		x288 := x3*x283 + x282
+		x289 := *(*float64)(unsafe.Add(p4, 24320))
+		x290 := *(*float64)(unsafe.Add(p5, 24320))
+		x291 := x289 - x290
+		x292 := float64(x275 * x291)
+		x293 := *(*float64)(unsafe.Add(p4, 10944))
+		x294 := float64(x293 * x193)
+		x295 := float64(x199 * x294)
+		x296 := *(*float64)(unsafe.Add(p5, 10944))
+		x297 := float64(x296 * x194)
+		x298 := float64(x200 * x297)
+		x299 := x295 - x298
+		x300 := x277*x299 - x292
+		x301 := float64(x203 * x294)
+		x302 := float64(x204 * x297)
+		x303 := x301 - x302
+		x304 := x279*x303 + x300
+		x305 := float64(x207 * x294)
+		x306 := float64(x208 * x297)
+		x307 := x305 - x306
+		x308 := x281*x307 + x304
+		x309 := x294 - x297
+		x310 := x283*x309 - x308
+		x311 := *(*float64)(unsafe.Add(p6, 9728))
+		x312 := x3*x310 - x311
+		x313 := (0e+00)
+		if x312 > (0e+00) {
+			x313 = x312
+		}
+		x314 := x33 - x143
+		x315 := x33 + x143
+		x316 := float64((2.25e+00) * x315)
+		x317 := x57 - x126
+		x318 := x57 + x126
+		x319 := float64(x317 * x318)
+		x320 := x314*x316 + x319
+		x321 := *(*float64)(unsafe.Add(p4, 8512))
+		x322 := *(*float64)(unsafe.Add(p5, 8512))
+		x323 := x321 + x322
+		x324 := x323 - (2.5e+00)*x315
+		x325 := float64(x320 / x324)
+		x326 := (2.5e+00)*x314 + x325
+		x327 := float64(x195 * x326)
+		x328 := x197*x323 + x327
+		x329 := float64((5e-01) * x328)
+		x330 := float64(x195 * x317)
+		x331 := x197*x318 + x330
+		x332 := x187*x329 + x231
+		x333 := x189*x329 + x232
+		x334 := x191*x329 + x233
+		x335 := float64(x321 * x193)
+		x336 := float64(x322 * x194)
+		x337 := x335 + x336
+		x338 := x96*x337 + x332
+		x339 := x82*x337 + x333
+		x340 := x68*x337 + x334
+		x341 := (2e+00)*x314 - x237
+		x342 := x195*x329 - x341
+		x343 := x197*x337 + x342
+		x344 := float64(x291 * x331)
+		x345 := x299*x338 + x344
+		x346 := x303*x339 + x345
+		x347 := x307*x340 + x346
+		x348 := float64(x318 * (2e-30))
+		x349 := float64(x289 * x289)
+		x350 := x290*x290 + x349
+		x351 := (1e+00) + x350
+		x352 := float64(x348 * x351)
+		x353 := x347 - x309*x343
+		x354 := x352 < x353
+		x355 := float64(x313 / x353)
+		x356 := 0.0
+		if x354 {
+			x356 = x355
+		}
+		x357 := x331*x356 - x284
+		x358 := x338*x356 + x285
+		x359 := x339*x356 + x286
+		x360 := x340*x356 + x287
+		x361 := x343*x356 + x288
+		x362 := x274
+		if x4 {
+			x362 = x357
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x362
+		x363 := x276
+		if x4 {
+			x363 = x358
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x363
+		x364 := x278
+		if x4 {
+			x364 = x359
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x364
+		x365 := x280
+		if x4 {
+			x365 = x360
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x365
+		x366 := x282
+		if x4 {
+			x366 = x361
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x366
+		x367 := x313 - x312
+		x368 := x311
+		if x4 {
+			x368 = x367
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x368
+	}
+}
+
+func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
@@ -11982,634 +12675,6 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		if x238 > x239 {
 			x240 = x238
 		}
-		x241 := x186*x240 - x166
-		x242 := float64(x182 * x241)
-		x243 := float64(x155 * x242)
-		x244 := float64(x166 * x242)
-		x245 := float64(x177 * x242)
-		x246 := x143*x142 - x244
-		x247 := float64(x127 * x241)
-		x248 := float64(x144 * x240)
-		x249 := x186*x242 - x248
-		x250 := x109*x240 - x91
-		x251 := float64(x62 * x250)
-		x252 := float64(x105 * x251)
-		x253 := float64(x91 * x251)
-		x254 := float64(x77 * x251)
-		x255 := x33*x32 - x253
-		x256 := float64(x58 * x250)
-		x257 := float64(x34 * x240)
-		x258 := x109*x251 - x257
-		x259 := x247 - x256
-		x260 := x243 + x252
-		x261 := x246 + x255
-		x262 := x245 + x254
-		x263 := x249 - x258
-		x264 := float64((5e-01) * x240)
-		x265 := x264*x231 - x260
-		x266 := x264*x232 + x261
-		x267 := x264*x233 - x262
-		x268 := x264*x237 - x263
-		x269 := float64((5e-01) * x259)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
-		x273 := float64((5e-01) * x268)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x274 := *(*float64)(unsafe.Add(p6, 0))
-		x275 := x0*x269 + x274
-		x276 := *(*float64)(unsafe.Add(p6, 1216))
-		x277 := x0*x270 - x276
-		x278 := *(*float64)(unsafe.Add(p6, 2432))
-		x279 := x0*x271 - x278
-		x280 := *(*float64)(unsafe.Add(p6, 3648))
-		x281 := x0*x272 - x280
-		x282 := *(*float64)(unsafe.Add(p6, 4864))
-		x283 := x0*x273 - x282
-		x284 := x3*x275 - x274
-		x285 := x3*x277 + x276
-		x286 := x3*x279 + x278
-		x287 := x3*x281 + x280
-		x288 := x3*x283 + x282
-		x289 := *(*float64)(unsafe.Add(p4, 24320))
-		x290 := *(*float64)(unsafe.Add(p5, 24320))
-		x291 := x289 - x290
-		x292 := float64(x275 * x291)
-		x293 := *(*float64)(unsafe.Add(p4, 25536))
-		x294 := float64(x199 * x293)
-		x295 := *(*float64)(unsafe.Add(p5, 25536))
-		x296 := float64(x200 * x295)
-		x297 := x294 - x296
-		x298 := x277*x297 - x292
-		x299 := float64(x203 * x293)
-		x300 := float64(x204 * x295)
-		x301 := x299 - x300
-		x302 := x279*x301 + x298
-		x303 := float64(x207 * x293)
-		x304 := float64(x208 * x295)
-		x305 := x303 - x304
-		x306 := x281*x305 + x302
-		x307 := x293 - x295
-		x308 := x283*x307 - x306
-		x309 := *(*float64)(unsafe.Add(p6, 9728))
-		x310 := x3*x308 - x309
-		x311 := (0e+00)
-		if x310 > (0e+00) {
-			x311 = x310
-		}
-		x312 := x33 - x143
-		x313 := x33 + x143
-		x314 := float64((2.25e+00) * x313)
-		x315 := x57 - x126
-		x316 := x57 + x126
-		x317 := float64(x315 * x316)
-		x318 := x312*x314 + x317
-		x319 := *(*float64)(unsafe.Add(p4, 8512))
-		x320 := *(*float64)(unsafe.Add(p5, 8512))
-		x321 := x319 + x320
-		x322 := x321 - (2.5e+00)*x313
-		x323 := float64(x318 / x322)
-		x324 := (2.5e+00)*x312 + x323
-		x325 := float64(x195 * x324)
-		x326 := x197*x321 + x325
-		x327 := float64((5e-01) * x326)
-		x328 := float64(x195 * x315)
-		x329 := x197*x316 + x328
-		x330 := x187*x327 + x231
-		x331 := x189*x327 + x232
-		x332 := x191*x327 + x233
-		x333 := float64(x319 * x193)
-		x334 := float64(x320 * x194)
-		x335 := x333 + x334
-		x336 := x96*x335 + x330
-		x337 := x82*x335 + x331
-		x338 := x68*x335 + x332
-		x339 := (2e+00)*x312 - x237
-		x340 := x195*x327 - x339
-		x341 := x197*x335 + x340
-		x342 := float64(x291 * x329)
-		x343 := x297*x336 + x342
-		x344 := x301*x337 + x343
-		x345 := x305*x338 + x344
-		x346 := float64(x316 * (2e-30))
-		x347 := float64(x289 * x289)
-		x348 := x290*x290 + x347
-		x349 := (1e+00) + x348
-		x350 := float64(x346 * x349)
-		x351 := x345 - x307*x341
-		x352 := x350 < x351
-		x353 := float64(x311 / x351)
-		x354 := 0.0
-		if x352 {
-			x354 = x353
-		}
-		x355 := x329*x354 - x284
-		x356 := x336*x354 + x285
-		x357 := x337*x354 + x286
-		x358 := x338*x354 + x287
-		x359 := x341*x354 + x288
-		x360 := x274
-		if x4 {
-			x360 = x355
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x360
-		x361 := x276
-		if x4 {
-			x361 = x356
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x361
-		x362 := x278
-		if x4 {
-			x362 = x357
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x362
-		x363 := x280
-		if x4 {
-			x363 = x358
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x363
-		x364 := x282
-		if x4 {
-			x364 = x359
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x364
-		x365 := x311 - x310
-		x366 := x309
-		if x4 {
-			x366 = x365
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x366
-	}
-}
-
-func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
-		}
-		x4 := (0e+00) < x3
-		if !x4 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 1216))
-		x7 := x5 - x6
-		x8 := math.Float64frombits(math.Float64bits(x7) & 0x7fffffffffffffff)
-		x9 := x8 - (5.5e+00)
-		x10 := float64(x9 * (6.666666666666666e-01))
-		x11 := x10
-		if (0e+00) < x10 {
-			x11 = (0e+00)
-		}
-		x12 := math.Float64frombits(math.Float64bits(x11) ^ 0x8000000000000000)
-		x13 := x12
-		if (1e+00) < x12 {
-			x13 = (1e+00)
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p4, 1216))
-		x15 := x5 - x14
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 1216))
-		x17 := x14 - x16
-		x18 := x17
-		if x15 > x17 {
-			x18 = x15
-		}
-		x19 := x5 - x16
-		x20 := float64((2.5e-01) * x19)
-		x21 := x20
-		if x18 > x20 {
-			x21 = x18
-		}
-		x22 := x17
-		if x15 < x17 {
-			x22 = x15
-		}
-		x23 := x20
-		if x22 < x20 {
-			x23 = x22
-		}
-		x24 := x23
-		if (0e+00) > x23 {
-			x24 = (0e+00)
-		}
-		x25 := x24
-		if x21 < x24 {
-			x25 = x21
-		}
-		x26 := float64(x13 * x25)
-		x27 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x26))
-		x28 := (1e+00)
-		if x27 < (1e+00) {
-			x28 = x27
-		}
-		x29 := x28
-		if (-1e+00) > x28 {
-			x29 = (-1e+00)
-		}
-		x30 := (1.6666666666666666e-01)*x29 + (5e-01)
-		x31 := x29*x30 + (1e+00)
-		x32 := x29*x31 + (1e+00)
-		x33 := *(*float64)(unsafe.Add(p4, 7296))
-		x34 := float64(x33 * x32)
-		x35 := float64(x34 * (2.25e+00))
-		x36 := float64(x13 * (2e+00))
-		x37 := *(*float64)(unsafe.Add(p2, 9728))
-		x38 := *(*float64)(unsafe.Add(p4, 9728))
-		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p5, 9728))
-		x41 := x38 - x40
-		x42 := x41
-		if x39 > x41 {
-			x42 = x39
-		}
-		x43 := x37 - x40
-		x44 := float64((2.5e-01) * x43)
-		x45 := x44
-		if x42 > x44 {
-			x45 = x42
-		}
-		x46 := x41
-		if x39 < x41 {
-			x46 = x39
-		}
-		x47 := x44
-		if x46 < x44 {
-			x47 = x46
-		}
-		x48 := x47
-		if (0e+00) > x47 {
-			x48 = (0e+00)
-		}
-		x49 := x48
-		if x45 < x48 {
-			x49 = x45
-		}
-		x50 := float64(x36 * x49)
-		x51 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x50))
-		x52 := (1e+00)
-		if x51 < (1e+00) {
-			x52 = x51
-		}
-		x53 := x52
-		if (-1e+00) > x52 {
-			x53 = (-1e+00)
-		}
-		x54 := x53*(1.6666666666666666e-01) + (5e-01)
-		x55 := x53*x54 + (1e+00)
-		x56 := x53*x55 + (1e+00)
-		x57 := *(*float64)(unsafe.Add(p4, 6080))
-		x58 := float64(x57 * x56)
-		x59 := float64(x58 * x58)
-		x60 := x34*x35 + x59
-		x61 := math.Sqrt(x60)
-		x62 := x34*(2.5e+00) + x61
-		x63 := float64(x13 * (7.5e-01))
-		x64 := *(*float64)(unsafe.Add(p2, 4864))
-		x65 := *(*float64)(unsafe.Add(p4, 4864))
-		x66 := x64 - x65
-		x67 := *(*float64)(unsafe.Add(p5, 4864))
-		x68 := x65 - x67
-		x69 := x68
-		if x66 > x68 {
-			x69 = x66
-		}
-		x70 := x64 - x67
-		x71 := float64((3.333333333333333e-01) * x70)
-		x72 := x71
-		if x69 > x71 {
-			x72 = x69
-		}
-		x73 := x68
-		if x66 < x68 {
-			x73 = x66
-		}
-		x74 := x71
-		if x73 < x71 {
-			x74 = x73
-		}
-		x75 := x74
-		if (0e+00) > x74 {
-			x75 = (0e+00)
-		}
-		x76 := x75
-		if x72 < x75 {
-			x76 = x72
-		}
-		x77 := x63*x76 - x65
-		x78 := *(*float64)(unsafe.Add(p2, 3648))
-		x79 := *(*float64)(unsafe.Add(p4, 3648))
-		x80 := x78 - x79
-		x81 := *(*float64)(unsafe.Add(p5, 3648))
-		x82 := x79 - x81
-		x83 := x82
-		if x80 > x82 {
-			x83 = x80
-		}
-		x84 := x78 - x81
-		x85 := float64((3.333333333333333e-01) * x84)
-		x86 := x85
-		if x83 > x85 {
-			x86 = x83
-		}
-		x87 := x82
-		if x80 < x82 {
-			x87 = x80
-		}
-		x88 := x85
-		if x87 < x85 {
-			x88 = x87
-		}
-		x89 := x88
-		if (0e+00) > x88 {
-			x89 = (0e+00)
-		}
-		x90 := x89
-		if x86 < x89 {
-			x90 = x86
-		}
-		x91 := x63*x90 - x79
-		x92 := *(*float64)(unsafe.Add(p2, 2432))
-		x93 := *(*float64)(unsafe.Add(p4, 2432))
-		x94 := x92 - x93
-		x95 := *(*float64)(unsafe.Add(p5, 2432))
-		x96 := x93 - x95
-		x97 := x96
-		if x94 > x96 {
-			x97 = x94
-		}
-		x98 := x92 - x95
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
-		}
-		x101 := x96
-		if x94 < x96 {
-			x101 = x94
-		}
-		x102 := x99
-		if x101 < x99 {
-			x102 = x101
-		}
-		x103 := x102
-		if (0e+00) > x102 {
-			x103 = (0e+00)
-		}
-		x104 := x103
-		if x100 < x103 {
-			x104 = x100
-		}
-		x105 := x63*x104 - x93
-		x106 := x105*x105 + (1e+00)
-		x107 := x91*x91 + x106
-		x108 := x77*x77 + x107
-		x109 := math.Sqrt(x108)
-		x110 := *(*float64)(unsafe.Add(p3, 9728))
-		x111 := x40 - x110
-		x112 := x41
-		if x111 < x41 {
-			x112 = x111
-		}
-		x113 := x41
-		if x111 > x41 {
-			x113 = x111
-		}
-		x114 := x38 - x110
-		x115 := float64((2.5e-01) * x114)
-		x116 := x115
-		if x112 < x115 {
-			x116 = x112
-		}
-		x117 := x115
-		if x113 > x115 {
-			x117 = x113
-		}
-		x118 := x117
-		if (0e+00) < x117 {
-			x118 = (0e+00)
-		}
-		x119 := x118
-		if x116 > x118 {
-			x119 = x116
-		}
-		x120 := float64(x36 * x119)
-		x121 := (1e+00)
-		if x120 < (1e+00) {
-			x121 = x120
-		}
-		x122 := x121
-		if (-1e+00) > x121 {
-			x122 = (-1e+00)
-		}
-		x123 := (1.6666666666666666e-01)*x122 + (5e-01)
-		x124 := x122*x123 + (1e+00)
-		x125 := x122*x124 + (1e+00)
-		x126 := *(*float64)(unsafe.Add(p5, 6080))
-		x127 := float64(x126 * x125)
-		x128 := x16 - x6
-		x129 := x17
-		if x128 < x17 {
-			x129 = x128
-		}
-		x130 := x17
-		if x128 > x17 {
-			x130 = x128
-		}
-		x131 := x14 - x6
-		x132 := float64((2.5e-01) * x131)
-		x133 := x132
-		if x129 < x132 {
-			x133 = x129
-		}
-		x134 := x132
-		if x130 > x132 {
-			x134 = x130
-		}
-		x135 := x134
-		if (0e+00) < x134 {
-			x135 = (0e+00)
-		}
-		x136 := x135
-		if x133 > x135 {
-			x136 = x133
-		}
-		x137 := float64(x13 * x136)
-		x138 := (1e+00)
-		if x137 < (1e+00) {
-			x138 = x137
-		}
-		x139 := x138
-		if (-1e+00) > x138 {
-			x139 = (-1e+00)
-		}
-		x140 := (1.6666666666666666e-01)*x139 + (5e-01)
-		x141 := x139*x140 + (1e+00)
-		x142 := x139*x141 + (1e+00)
-		x143 := *(*float64)(unsafe.Add(p5, 7296))
-		x144 := float64(x143 * x142)
-		x145 := *(*float64)(unsafe.Add(p3, 2432))
-		x146 := x95 - x145
-		x147 := x96
-		if x146 < x96 {
-			x147 = x146
-		}
-		x148 := x96
-		if x146 > x96 {
-			x148 = x146
-		}
-		x149 := x93 - x145
-		x150 := float64((3.333333333333333e-01) * x149)
-		x151 := x150
-		if x147 < x150 {
-			x151 = x147
-		}
-		x152 := x150
-		if x148 > x150 {
-			x152 = x148
-		}
-		x153 := x152
-		if (0e+00) < x152 {
-			x153 = (0e+00)
-		}
-		x154 := x153
-		if x151 > x153 {
-			x154 = x151
-		}
-		x155 := x63*x154 + x95
-		x156 := *(*float64)(unsafe.Add(p3, 3648))
-		x157 := x81 - x156
-		x158 := x82
-		if x157 < x82 {
-			x158 = x157
-		}
-		x159 := x82
-		if x157 > x82 {
-			x159 = x157
-		}
-		x160 := x79 - x156
-		x161 := float64((3.333333333333333e-01) * x160)
-		x162 := x161
-		if x158 < x161 {
-			x162 = x158
-		}
-		x163 := x161
-		if x159 > x161 {
-			x163 = x159
-		}
-		x164 := x163
-		if (0e+00) < x163 {
-			x164 = (0e+00)
-		}
-		x165 := x164
-		if x162 > x164 {
-			x165 = x162
-		}
-		x166 := x63*x165 + x81
-		x167 := *(*float64)(unsafe.Add(p3, 4864))
-		x168 := x67 - x167
-		x169 := x68
-		if x168 < x68 {
-			x169 = x168
-		}
-		x170 := x68
-		if x168 > x68 {
-			x170 = x168
-		}
-		x171 := x65 - x167
-		x172 := float64((3.333333333333333e-01) * x171)
-		x173 := x172
-		if x169 < x172 {
-			x173 = x169
-		}
-		x174 := x172
-		if x170 > x172 {
-			x174 = x170
-		}
-		x175 := x174
-		if (0e+00) < x174 {
-			x175 = (0e+00)
-		}
-		x176 := x175
-		if x173 > x175 {
-			x176 = x173
-		}
-		x177 := x63*x176 + x67
-		x178 := float64(x127 * x127)
-		x179 := float64((2.25e+00) * x144)
-		x180 := x144*x179 + x178
-		x181 := math.Sqrt(x180)
-		x182 := (2.5e+00)*x144 + x181
-		x183 := x155*x155 + (1e+00)
-		x184 := x166*x166 + x183
-		x185 := x177*x177 + x184
-		x186 := math.Sqrt(x185)
-		x187 := x93 + x95
-		x188 := float64(x96 * x187)
-		x189 := x79 + x81
-		x190 := x82*x189 + x188
-		x191 := x65 + x67
-		x192 := x68*x191 + x190
-		x193 := *(*float64)(unsafe.Add(p4, 15808))
-		x194 := *(*float64)(unsafe.Add(p5, 15808))
-		x195 := x193 + x194
-		x196 := float64((1e+00) / x195)
-		x197 := float64(x192 * x196)
-		x198 := float64((5e-01) * x197)
-		x199 := *(*float64)(unsafe.Add(p4, 17024))
-		x200 := *(*float64)(unsafe.Add(p5, 17024))
-		x201 := x199 + x200
-		x202 := x201*x198 - x96
-		x203 := *(*float64)(unsafe.Add(p4, 18240))
-		x204 := *(*float64)(unsafe.Add(p5, 18240))
-		x205 := x203 + x204
-		x206 := x205*x198 - x82
-		x207 := *(*float64)(unsafe.Add(p4, 19456))
-		x208 := *(*float64)(unsafe.Add(p5, 19456))
-		x209 := x207 + x208
-		x210 := x209*x198 - x68
-		x211 := *(*float64)(unsafe.Add(p4, 20672))
-		x212 := *(*float64)(unsafe.Add(p5, 20672))
-		x213 := x211 + x212
-		x214 := float64(x213 * x202)
-		x215 := *(*float64)(unsafe.Add(p4, 21888))
-		x216 := *(*float64)(unsafe.Add(p5, 21888))
-		x217 := x215 + x216
-		x218 := x217*x206 + x214
-		x219 := *(*float64)(unsafe.Add(p4, 23104))
-		x220 := *(*float64)(unsafe.Add(p5, 23104))
-		x221 := x219 + x220
-		x222 := x221*x210 + x218
-		x223 := float64(x196 * x222)
-		x224 := float64(x213 * x213)
-		x225 := x217*x217 + x224
-		x226 := x221*x221 + x225
-		x227 := float64(x196 * x226)
-		x228 := float64(x202 * x227)
-		x229 := float64(x206 * x227)
-		x230 := float64(x210 * x227)
-		x231 := x213*x223 - x228
-		x232 := x217*x223 - x229
-		x233 := x221*x223 - x230
-		x234 := float64(x201 * x231)
-		x235 := x205*x232 + x234
-		x236 := x209*x233 + x235
-		x237 := float64((5e-01) * x236)
-		x238 := *(*float64)(unsafe.Add(p4, 29184))
-		x239 := *(*float64)(unsafe.Add(p5, 29184))
-		x240 := x239
-		if x238 > x239 {
-			x240 = x238
-		}
 		x241 := x186*x240 - x177
 		x242 := float64(x182 * x241)
 		x243 := float64(x155 * x242)
@@ -12663,110 +12728,112 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		x290 := *(*float64)(unsafe.Add(p5, 24320))
 		x291 := x289 - x290
 		x292 := float64(x275 * x291)
-		x293 := *(*float64)(unsafe.Add(p4, 25536))
-		x294 := float64(x199 * x293)
-		x295 := *(*float64)(unsafe.Add(p5, 25536))
-		x296 := float64(x200 * x295)
-		x297 := x294 - x296
-		x298 := x277*x297 - x292
-		x299 := float64(x203 * x293)
-		x300 := float64(x204 * x295)
-		x301 := x299 - x300
-		x302 := x279*x301 + x298
-		x303 := float64(x207 * x293)
-		x304 := float64(x208 * x295)
-		x305 := x303 - x304
-		x306 := x281*x305 + x302
-		x307 := x293 - x295
-		x308 := x283*x307 - x306
-		x309 := *(*float64)(unsafe.Add(p6, 9728))
-		x310 := x3*x308 - x309
-		x311 := (0e+00)
-		if x310 > (0e+00) {
-			x311 = x310
+		x293 := *(*float64)(unsafe.Add(p4, 10944))
+		x294 := float64(x293 * x193)
+		x295 := float64(x199 * x294)
+		x296 := *(*float64)(unsafe.Add(p5, 10944))
+		x297 := float64(x296 * x194)
+		x298 := float64(x200 * x297)
+		x299 := x295 - x298
+		x300 := x277*x299 - x292
+		x301 := float64(x203 * x294)
+		x302 := float64(x204 * x297)
+		x303 := x301 - x302
+		x304 := x279*x303 + x300
+		x305 := float64(x207 * x294)
+		x306 := float64(x208 * x297)
+		x307 := x305 - x306
+		x308 := x281*x307 + x304
+		x309 := x294 - x297
+		x310 := x283*x309 - x308
+		x311 := *(*float64)(unsafe.Add(p6, 9728))
+		x312 := x3*x310 - x311
+		x313 := (0e+00)
+		if x312 > (0e+00) {
+			x313 = x312
 		}
-		x312 := x33 - x143
-		x313 := x33 + x143
-		x314 := float64((2.25e+00) * x313)
-		x315 := x57 - x126
-		x316 := x57 + x126
-		x317 := float64(x315 * x316)
-		x318 := x312*x314 + x317
-		x319 := *(*float64)(unsafe.Add(p4, 8512))
-		x320 := *(*float64)(unsafe.Add(p5, 8512))
-		x321 := x319 + x320
-		x322 := x321 - (2.5e+00)*x313
-		x323 := float64(x318 / x322)
-		x324 := (2.5e+00)*x312 + x323
-		x325 := float64(x195 * x324)
-		x326 := x197*x321 + x325
-		x327 := float64((5e-01) * x326)
-		x328 := float64(x195 * x315)
-		x329 := x197*x316 + x328
-		x330 := x187*x327 + x231
-		x331 := x189*x327 + x232
-		x332 := x191*x327 + x233
-		x333 := float64(x319 * x193)
-		x334 := float64(x320 * x194)
-		x335 := x333 + x334
-		x336 := x96*x335 + x330
-		x337 := x82*x335 + x331
-		x338 := x68*x335 + x332
-		x339 := (2e+00)*x312 - x237
-		x340 := x195*x327 - x339
-		x341 := x197*x335 + x340
-		x342 := float64(x291 * x329)
-		x343 := x297*x336 + x342
-		x344 := x301*x337 + x343
-		x345 := x305*x338 + x344
-		x346 := float64(x316 * (2e-30))
-		x347 := float64(x289 * x289)
-		x348 := x290*x290 + x347
-		x349 := (1e+00) + x348
-		x350 := float64(x346 * x349)
-		x351 := x345 - x307*x341
-		x352 := x350 < x351
-		x353 := float64(x311 / x351)
-		x354 := 0.0
-		if x352 {
-			x354 = x353
+		x314 := x33 - x143
+		x315 := x33 + x143
+		x316 := float64((2.25e+00) * x315)
+		x317 := x57 - x126
+		x318 := x57 + x126
+		x319 := float64(x317 * x318)
+		x320 := x314*x316 + x319
+		x321 := *(*float64)(unsafe.Add(p4, 8512))
+		x322 := *(*float64)(unsafe.Add(p5, 8512))
+		x323 := x321 + x322
+		x324 := x323 - (2.5e+00)*x315
+		x325 := float64(x320 / x324)
+		x326 := (2.5e+00)*x314 + x325
+		x327 := float64(x195 * x326)
+		x328 := x197*x323 + x327
+		x329 := float64((5e-01) * x328)
+		x330 := float64(x195 * x317)
+		x331 := x197*x318 + x330
+		x332 := x187*x329 + x231
+		x333 := x189*x329 + x232
+		x334 := x191*x329 + x233
+		x335 := float64(x321 * x193)
+		x336 := float64(x322 * x194)
+		x337 := x335 + x336
+		x338 := x96*x337 + x332
+		x339 := x82*x337 + x333
+		x340 := x68*x337 + x334
+		x341 := (2e+00)*x314 - x237
+		x342 := x195*x329 - x341
+		x343 := x197*x337 + x342
+		x344 := float64(x291 * x331)
+		x345 := x299*x338 + x344
+		x346 := x303*x339 + x345
+		x347 := x307*x340 + x346
+		x348 := float64(x318 * (2e-30))
+		x349 := float64(x289 * x289)
+		x350 := x290*x290 + x349
+		x351 := (1e+00) + x350
+		x352 := float64(x348 * x351)
+		x353 := x347 - x309*x343
+		x354 := x352 < x353
+		x355 := float64(x313 / x353)
+		x356 := 0.0
+		if x354 {
+			x356 = x355
 		}
-		x355 := x329*x354 - x284
-		x356 := x336*x354 + x285
-		x357 := x337*x354 + x286
-		x358 := x338*x354 + x287
-		x359 := x341*x354 + x288
-		x360 := x274
-		if x4 {
-			x360 = x355
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x360
-		x361 := x276
-		if x4 {
-			x361 = x356
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x361
-		x362 := x278
+		x357 := x331*x356 - x284
+		x358 := x338*x356 + x285
+		x359 := x339*x356 + x286
+		x360 := x340*x356 + x287
+		x361 := x343*x356 + x288
+		x362 := x274
 		if x4 {
 			x362 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x362
-		x363 := x280
+		*(*float64)(unsafe.Add(p6, 0)) = x362
+		x363 := x276
 		if x4 {
 			x363 = x358
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x363
-		x364 := x282
+		*(*float64)(unsafe.Add(p6, 1216)) = x363
+		x364 := x278
 		if x4 {
 			x364 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x364
-		x365 := x311 - x310
-		x366 := x309
+		*(*float64)(unsafe.Add(p6, 2432)) = x364
+		x365 := x280
 		if x4 {
-			x366 = x365
+			x365 = x360
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x366
+		*(*float64)(unsafe.Add(p6, 3648)) = x365
+		x366 := x282
+		if x4 {
+			x366 = x361
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x366
+		x367 := x313 - x312
+		x368 := x311
+		if x4 {
+			x368 = x367
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x368
 	}
 }
 
@@ -14465,60 +14532,62 @@ func driveAxis2Scalar(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, qAt uns
 func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(pointAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 17024))
-		x1 := *(*float64)(unsafe.Add(p0, 20672))
+		x0 := *(*float64)(unsafe.Add(p0, 10944))
+		x1 := *(*float64)(unsafe.Add(p0, 15808))
 		x2 := float64(x0 * x1)
-		x3 := *(*float64)(unsafe.Add(p0, 18240))
-		x4 := *(*float64)(unsafe.Add(p0, 21888))
-		x5 := x3*x4 + x2
-		x6 := *(*float64)(unsafe.Add(p0, 19456))
-		x7 := *(*float64)(unsafe.Add(p0, 23104))
+		x3 := *(*float64)(unsafe.Add(p0, 17024))
+		x4 := *(*float64)(unsafe.Add(p0, 20672))
+		x5 := float64(x3 * x4)
+		x6 := *(*float64)(unsafe.Add(p0, 18240))
+		x7 := *(*float64)(unsafe.Add(p0, 21888))
 		x8 := x6*x7 + x5
-		x9 := float64(x0 * x0)
-		x10 := x3*x3 + x9
-		x11 := x6*x6 + x10
-		x12 := (1e+00) - x11
-		x13 := float64(x7 * x12)
-		x14 := x6*x8 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 25536))
-		x16 := float64(x15 * x14)
-		x17 := float64(x6 * x15)
+		x9 := *(*float64)(unsafe.Add(p0, 19456))
+		x10 := *(*float64)(unsafe.Add(p0, 23104))
+		x11 := x9*x10 + x8
+		x12 := float64(x3 * x3)
+		x13 := x6*x6 + x12
+		x14 := x9*x9 + x13
+		x15 := (1e+00) - x14
+		x16 := float64(x10 * x15)
+		x17 := x9*x11 + x16
+		x18 := float64(x2 * x17)
+		x19 := float64(x9 * x2)
 		p1 := unsafe.Add(rateAt, 8*i)
-		x18 := *(*float64)(unsafe.Add(p1, 3648))
-		x19 := float64(x18 * x17)
-		x20 := *(*float64)(unsafe.Add(p1, 7296))
-		x21 := x20*x16 + x19
-		x22 := *(*float64)(unsafe.Add(p0, 24320))
-		x23 := *(*float64)(unsafe.Add(p1, 0))
-		x24 := float64(x22 * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 8512))
-		x26 := x15*x25 - x24
-		x27 := float64(x1 * x12)
-		x28 := x0*x8 + x27
-		x29 := float64(x15 * x28)
-		x30 := float64(x0 * x15)
-		x31 := *(*float64)(unsafe.Add(p1, 1216))
-		x32 := float64(x31 * x30)
-		x33 := *(*float64)(unsafe.Add(p1, 4864))
-		x34 := x33*x29 + x32
-		x35 := x26 - x34
-		x36 := float64(x4 * x12)
-		x37 := x3*x8 + x36
-		x38 := float64(x15 * x37)
-		x39 := float64(x3 * x15)
-		x40 := *(*float64)(unsafe.Add(p1, 2432))
-		x41 := float64(x40 * x39)
-		x42 := *(*float64)(unsafe.Add(p1, 6080))
-		x43 := x42*x38 + x41
-		x44 := x35 - x43
-		x45 := x21 - x44
+		x20 := *(*float64)(unsafe.Add(p1, 3648))
+		x21 := float64(x20 * x19)
+		x22 := *(*float64)(unsafe.Add(p1, 7296))
+		x23 := x22*x18 + x21
+		x24 := *(*float64)(unsafe.Add(p0, 24320))
+		x25 := *(*float64)(unsafe.Add(p1, 0))
+		x26 := float64(x24 * x25)
+		x27 := *(*float64)(unsafe.Add(p1, 8512))
+		x28 := x27*x2 - x26
+		x29 := float64(x4 * x15)
+		x30 := x3*x11 + x29
+		x31 := float64(x2 * x30)
+		x32 := float64(x3 * x2)
+		x33 := *(*float64)(unsafe.Add(p1, 1216))
+		x34 := float64(x33 * x32)
+		x35 := *(*float64)(unsafe.Add(p1, 4864))
+		x36 := x35*x31 + x34
+		x37 := x28 - x36
+		x38 := float64(x7 * x15)
+		x39 := x6*x11 + x38
+		x40 := float64(x2 * x39)
+		x41 := float64(x6 * x2)
+		x42 := *(*float64)(unsafe.Add(p1, 2432))
+		x43 := float64(x42 * x41)
+		x44 := *(*float64)(unsafe.Add(p1, 6080))
+		x45 := x44*x40 + x43
+		x46 := x37 - x45
+		x47 := x23 - x46
 		p2 := unsafe.Add(changeAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x45
-		x46 := x44 - x21
-		x47 := *(*float64)(unsafe.Add(p1, 9728))
-		x48 := x46 - x47
+		*(*float64)(unsafe.Add(p2, 0)) = x47
+		x48 := x46 - x23
+		x49 := *(*float64)(unsafe.Add(p1, 9728))
+		x50 := x48 - x49
 		p3 := unsafe.Add(outflowAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x48
+		*(*float64)(unsafe.Add(p3, 0)) = x50
 	}
 }
 
@@ -15138,8 +15207,8 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 			x125 = x122
 		}
 		x126 := float64((2.5e-01) * x125)
-		x127 := *(*float64)(unsafe.Add(p1, 26752))
-		x128 := *(*float64)(unsafe.Add(p0, 26752))
+		x127 := *(*float64)(unsafe.Add(p1, 25536))
+		x128 := *(*float64)(unsafe.Add(p0, 25536))
 		x129 := x128
 		if x127 > x128 {
 			x129 = x127
@@ -15256,9 +15325,9 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x232 := *(*float64)(unsafe.Add(p0, 24320))
 		x233 := x231 - x232
 		x234 := float64(x213 * x233)
-		x235 := *(*float64)(unsafe.Add(p1, 25536))
+		x235 := float64(x22 * x46)
 		x236 := float64(x121 * x235)
-		x237 := *(*float64)(unsafe.Add(p0, 25536))
+		x237 := float64(x23 * x47)
 		x238 := float64(x123 * x237)
 		x239 := x236 - x238
 		x240 := x220*x239 + x234
@@ -15512,8 +15581,8 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 			x125 = x122
 		}
 		x126 := float64((2.5e-01) * x125)
-		x127 := *(*float64)(unsafe.Add(p1, 27968))
-		x128 := *(*float64)(unsafe.Add(p0, 27968))
+		x127 := *(*float64)(unsafe.Add(p1, 26752))
+		x128 := *(*float64)(unsafe.Add(p0, 26752))
 		x129 := x128
 		if x127 > x128 {
 			x129 = x127
@@ -15630,9 +15699,9 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x232 := *(*float64)(unsafe.Add(p0, 24320))
 		x233 := x231 - x232
 		x234 := float64(x213 * x233)
-		x235 := *(*float64)(unsafe.Add(p1, 25536))
+		x235 := float64(x22 * x49)
 		x236 := float64(x168 * x235)
-		x237 := *(*float64)(unsafe.Add(p0, 25536))
+		x237 := float64(x23 * x50)
 		x238 := float64(x169 * x237)
 		x239 := x236 - x238
 		x240 := x220*x239 + x234
@@ -15886,8 +15955,8 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 			x125 = x122
 		}
 		x126 := float64((2.5e-01) * x125)
-		x127 := *(*float64)(unsafe.Add(p1, 29184))
-		x128 := *(*float64)(unsafe.Add(p0, 29184))
+		x127 := *(*float64)(unsafe.Add(p1, 27968))
+		x128 := *(*float64)(unsafe.Add(p0, 27968))
 		x129 := x128
 		if x127 > x128 {
 			x129 = x127
@@ -16004,9 +16073,9 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x232 := *(*float64)(unsafe.Add(p0, 24320))
 		x233 := x231 - x232
 		x234 := float64(x213 * x233)
-		x235 := *(*float64)(unsafe.Add(p1, 25536))
+		x235 := float64(x22 * x52)
 		x236 := float64(x168 * x235)
-		x237 := *(*float64)(unsafe.Add(p0, 25536))
+		x237 := float64(x23 * x53)
 		x238 := float64(x169 * x237)
 		x239 := x236 - x238
 		x240 := x220*x239 + x234
@@ -16272,8 +16341,8 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x133 := x132 + x131
 		x134 := (3.333333333333333e-02)*x133 - x104
 		x135 := float64(x16 * (2e+00))
-		x136 := *(*float64)(unsafe.Add(p1, 26752))
-		x137 := *(*float64)(unsafe.Add(p0, 26752))
+		x136 := *(*float64)(unsafe.Add(p1, 25536))
+		x137 := *(*float64)(unsafe.Add(p0, 25536))
 		x138 := x137
 		if x136 > x137 {
 			x138 = x136
@@ -16407,9 +16476,9 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x255 := *(*float64)(unsafe.Add(p0, 24320))
 		x256 := x254 - x255
 		x257 := float64(x236 * x256)
-		x258 := *(*float64)(unsafe.Add(p1, 25536))
+		x258 := float64(x17 * x61)
 		x259 := float64(x143 * x258)
-		x260 := *(*float64)(unsafe.Add(p0, 25536))
+		x260 := float64(x18 * x62)
 		x261 := float64(x145 * x260)
 		x262 := x259 - x261
 		x263 := x243*x262 + x257
@@ -16678,8 +16747,8 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x133 := x132 + x131
 		x134 := (3.333333333333333e-02)*x133 - x104
 		x135 := float64(x16 * (2e+00))
-		x136 := *(*float64)(unsafe.Add(p1, 27968))
-		x137 := *(*float64)(unsafe.Add(p0, 27968))
+		x136 := *(*float64)(unsafe.Add(p1, 26752))
+		x137 := *(*float64)(unsafe.Add(p0, 26752))
 		x138 := x137
 		if x136 > x137 {
 			x138 = x136
@@ -16813,9 +16882,9 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x255 := *(*float64)(unsafe.Add(p0, 24320))
 		x256 := x254 - x255
 		x257 := float64(x236 * x256)
-		x258 := *(*float64)(unsafe.Add(p1, 25536))
+		x258 := float64(x17 * x64)
 		x259 := float64(x186 * x258)
-		x260 := *(*float64)(unsafe.Add(p0, 25536))
+		x260 := float64(x18 * x65)
 		x261 := float64(x187 * x260)
 		x262 := x259 - x261
 		x263 := x243*x262 + x257
@@ -17084,8 +17153,8 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x133 := x132 + x131
 		x134 := (3.333333333333333e-02)*x133 - x104
 		x135 := float64(x16 * (2e+00))
-		x136 := *(*float64)(unsafe.Add(p1, 29184))
-		x137 := *(*float64)(unsafe.Add(p0, 29184))
+		x136 := *(*float64)(unsafe.Add(p1, 27968))
+		x137 := *(*float64)(unsafe.Add(p0, 27968))
 		x138 := x137
 		if x136 > x137 {
 			x138 = x136
@@ -17219,9 +17288,9 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x255 := *(*float64)(unsafe.Add(p0, 24320))
 		x256 := x254 - x255
 		x257 := float64(x236 * x256)
-		x258 := *(*float64)(unsafe.Add(p1, 25536))
+		x258 := float64(x17 * x67)
 		x259 := float64(x186 * x258)
-		x260 := *(*float64)(unsafe.Add(p0, 25536))
+		x260 := float64(x18 * x68)
 		x261 := float64(x187 * x260)
 		x262 := x259 - x261
 		x263 := x243*x262 + x257
@@ -19096,8 +19165,8 @@ func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 26752))
-		x65 := *(*float64)(unsafe.Add(p3, 26752))
+		x64 := *(*float64)(unsafe.Add(p2, 25536))
+		x65 := *(*float64)(unsafe.Add(p3, 25536))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
@@ -19260,8 +19329,8 @@ func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 27968))
-		x65 := *(*float64)(unsafe.Add(p3, 27968))
+		x64 := *(*float64)(unsafe.Add(p2, 26752))
+		x65 := *(*float64)(unsafe.Add(p3, 26752))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
@@ -19424,8 +19493,8 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 29184))
-		x65 := *(*float64)(unsafe.Add(p3, 29184))
+		x64 := *(*float64)(unsafe.Add(p2, 27968))
+		x65 := *(*float64)(unsafe.Add(p3, 27968))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
@@ -21850,91 +21919,91 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		*(*float64)(unsafe.Add(p1, 8512)) = x6
 		x7 := *(*float64)(unsafe.Add(p0, 3648))
 		*(*float64)(unsafe.Add(p1, 15808)) = x7
-		x8 := *(*float64)(unsafe.Add(p0, 4864))
-		*(*float64)(unsafe.Add(p1, 25536)) = x8
-		x9 := *(*float64)(unsafe.Add(p0, 6080))
-		*(*float64)(unsafe.Add(p1, 17024)) = x9
-		x10 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 18240)) = x10
-		x11 := *(*float64)(unsafe.Add(p0, 8512))
-		*(*float64)(unsafe.Add(p1, 19456)) = x11
+		x8 := *(*float64)(unsafe.Add(p0, 6080))
+		*(*float64)(unsafe.Add(p1, 17024)) = x8
+		x9 := *(*float64)(unsafe.Add(p0, 7296))
+		*(*float64)(unsafe.Add(p1, 18240)) = x9
+		x10 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p1, 19456)) = x10
 		p2 := unsafe.Add(bAt, 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 20672)) = x12
-		x13 := *(*float64)(unsafe.Add(p2, 1216))
-		*(*float64)(unsafe.Add(p1, 21888)) = x13
-		x14 := *(*float64)(unsafe.Add(p2, 2432))
-		*(*float64)(unsafe.Add(p1, 23104)) = x14
-		x15 := float64(x4 / x5)
-		*(*float64)(unsafe.Add(p1, 10944)) = x15
-		x16 := math.Float64frombits(math.Float64bits(x4) + 0x95f619980c433)
-		x17 := math.Float64frombits(math.Float64bits(x16) & 0xfffffffffffff)
-		x18 := math.Float64frombits(math.Float64bits(x17) + 0x3fe6a09e667f3bcd)
-		x19 := x18 - (1e+00)
-		x20 := x18 + (1e+00)
-		x21 := float64(x19 / x20)
-		x22 := float64(x21 * x21)
-		x23 := x22*(6.666666666666735e-01) + (2e+00)
-		x24 := x22*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x25 := x22*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x26 := x22*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x27 := float64(x22 * x22)
-		x28 := x24*x27 + x23
-		x29 := x26*x27 + x25
-		x30 := float64(x27 * x27)
-		x31 := x29*x30 + x28
-		x32 := math.Float64frombits(math.Float64bits(x16) >> 52)
-		x33 := math.Float64frombits(math.Float64bits(x32) | 0x4330000000000000)
-		x34 := x33 - (4.503599627371519e+15)
-		x35 := x4*(0e+00) + x34
-		x36 := float64(x35 * (6.931471805599453e-01))
-		x37 := x21*x31 + x36
-		x38 := math.Float64frombits(math.Float64bits(x15) + 0x95f619980c433)
-		x39 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x38))
-		x40 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x39))
-		x41 := math.Float64frombits(math.Float64bits(x38) >> 52)
-		x42 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x41))
-		x43 := x42 - (4.503599627371519e+15)
-		x44 := (0e+00)*x15 + x43
-		x45 := (1e+00) - x40
-		x46 := (1e+00) + x40
-		x47 := float64(x45 / x46)
-		x48 := float64(x47 * x47)
-		x49 := (6.666666666666735e-01)*x48 + (2e+00)
-		x50 := (2.857142874366239e-01)*x48 + (3.999999999940942e-01)
-		x51 := (1.818357216161805e-01)*x48 + (2.2222198432149784e-01)
-		x52 := (1.4798198605116586e-01)*x48 + (1.5313837699209373e-01)
-		x53 := float64(x48 * x48)
-		x54 := x50*x53 + x49
-		x55 := x52*x53 + x51
-		x56 := float64(x53 * x53)
-		x57 := x55*x56 + x54
-		x58 := float64((6.931471805599453e-01) * x44)
-		x59 := x47*x57 - x58
-		x60 := x37*x1 - x59
-		x61 := x15 + x3
-		x62 := x60*x2 + x61
-		*(*float64)(unsafe.Add(p1, 24320)) = x62
-		x63 := x37 + x59
-		*(*float64)(unsafe.Add(p1, 1216)) = x63
+		x11 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 20672)) = x11
+		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p1, 21888)) = x12
+		x13 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p1, 23104)) = x13
+		x14 := float64(x4 / x5)
+		*(*float64)(unsafe.Add(p1, 10944)) = x14
+		x15 := math.Float64frombits(math.Float64bits(x4) + 0x95f619980c433)
+		x16 := math.Float64frombits(math.Float64bits(x15) & 0xfffffffffffff)
+		x17 := math.Float64frombits(math.Float64bits(x16) + 0x3fe6a09e667f3bcd)
+		x18 := x17 - (1e+00)
+		x19 := x17 + (1e+00)
+		x20 := float64(x18 / x19)
+		x21 := float64(x20 * x20)
+		x22 := x21*(6.666666666666735e-01) + (2e+00)
+		x23 := x21*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x24 := x21*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x25 := x21*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x26 := float64(x21 * x21)
+		x27 := x23*x26 + x22
+		x28 := x25*x26 + x24
+		x29 := float64(x26 * x26)
+		x30 := x28*x29 + x27
+		x31 := math.Float64frombits(math.Float64bits(x15) >> 52)
+		x32 := math.Float64frombits(math.Float64bits(x31) | 0x4330000000000000)
+		x33 := x32 - (4.503599627371519e+15)
+		x34 := x4*(0e+00) + x33
+		x35 := float64(x34 * (6.931471805599453e-01))
+		x36 := x20*x30 + x35
+		x37 := math.Float64frombits(math.Float64bits(x14) + 0x95f619980c433)
+		x38 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x37))
+		x39 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x38))
+		x40 := math.Float64frombits(math.Float64bits(x37) >> 52)
+		x41 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x40))
+		x42 := x41 - (4.503599627371519e+15)
+		x43 := (0e+00)*x14 + x42
+		x44 := (1e+00) - x39
+		x45 := (1e+00) + x39
+		x46 := float64(x44 / x45)
+		x47 := float64(x46 * x46)
+		x48 := (6.666666666666735e-01)*x47 + (2e+00)
+		x49 := (2.857142874366239e-01)*x47 + (3.999999999940942e-01)
+		x50 := (1.818357216161805e-01)*x47 + (2.2222198432149784e-01)
+		x51 := (1.4798198605116586e-01)*x47 + (1.5313837699209373e-01)
+		x52 := float64(x47 * x47)
+		x53 := x49*x52 + x48
+		x54 := x51*x52 + x50
+		x55 := float64(x52 * x52)
+		x56 := x54*x55 + x53
+		x57 := float64((6.931471805599453e-01) * x43)
+		x58 := x46*x56 - x57
+		x59 := x36*x1 - x58
+		x60 := x14 + x3
+		x61 := x59*x2 + x60
+		*(*float64)(unsafe.Add(p1, 24320)) = x61
+		x62 := x36 + x58
+		*(*float64)(unsafe.Add(p1, 1216)) = x62
+		x63 := float64(x7 * x8)
+		*(*float64)(unsafe.Add(p1, 2432)) = x63
 		x64 := float64(x7 * x9)
-		*(*float64)(unsafe.Add(p1, 2432)) = x64
+		*(*float64)(unsafe.Add(p1, 3648)) = x64
 		x65 := float64(x7 * x10)
-		*(*float64)(unsafe.Add(p1, 3648)) = x65
-		x66 := float64(x7 * x11)
-		*(*float64)(unsafe.Add(p1, 4864)) = x66
-		x67 := float64(x37 * (5e-01))
-		*(*float64)(unsafe.Add(p1, 9728)) = x67
-		x68 := float64(x9 * x9)
-		x69 := x10*x10 + x68
-		x70 := x11*x11 + x69
+		*(*float64)(unsafe.Add(p1, 4864)) = x65
+		x66 := float64(x36 * (5e-01))
+		*(*float64)(unsafe.Add(p1, 9728)) = x66
+		x67 := float64(x7 / x14)
+		*(*float64)(unsafe.Add(p1, 29184)) = x67
+		x68 := float64(x8 * x8)
+		x69 := x9*x9 + x68
+		x70 := x10*x10 + x69
 		x71 := (1e+00) - x70
-		x72 := float64(x9 * x12)
-		x73 := x10*x13 + x72
-		x74 := x11*x14 + x73
-		x75 := float64(x12 * x12)
-		x76 := x13*x13 + x75
-		x77 := x14*x14 + x76
+		x72 := float64(x8 * x11)
+		x73 := x9*x12 + x72
+		x74 := x10*x13 + x73
+		x75 := float64(x11 * x11)
+		x76 := x12*x12 + x75
+		x77 := x13*x13 + x76
 		x78 := float64(x77 * x71)
 		x79 := x74*x74 + x78
 		x80 := float64((5e-01) * x79)
@@ -21943,24 +22012,20 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x83 := float64(x71 * x82)
 		x84 := x5*x3 + x4
 		x85 := x0*x5 - x84
-		x86 := x9*x9 - (1e+00)
+		x86 := x8*x8 - (1e+00)
 		x87 := x85*x86 + x83
 		x88 := float64(x83 * x87)
 		x89 := math.Sqrt(x88)
-		x90 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x90 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
 		x91 := x85*x90 - x89
 		x92 := x71*x82 - x85
 		x93 := float64(x91 / x92)
-		x94 := (5e-01)*x79 + x5
-		*(*float64)(unsafe.Add(p1, 30400)) = x94
-		x95 := float64(x7 / x15)
-		*(*float64)(unsafe.Add(p1, 31616)) = x95
-		x96 := x59 - x37*x1
-		*(*float64)(unsafe.Add(p1, 0)) = x96
-		x97 := float64(x59 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 12160)) = x97
-		x98 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 26752)) = x98
+		x94 := x58 - x36*x1
+		*(*float64)(unsafe.Add(p1, 0)) = x94
+		x95 := float64(x58 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 12160)) = x95
+		x96 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 25536)) = x96
 	}
 }
 
@@ -21980,91 +22045,91 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		*(*float64)(unsafe.Add(p1, 8512)) = x6
 		x7 := *(*float64)(unsafe.Add(p0, 3648))
 		*(*float64)(unsafe.Add(p1, 15808)) = x7
-		x8 := *(*float64)(unsafe.Add(p0, 4864))
-		*(*float64)(unsafe.Add(p1, 25536)) = x8
-		x9 := *(*float64)(unsafe.Add(p0, 6080))
-		*(*float64)(unsafe.Add(p1, 17024)) = x9
-		x10 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 18240)) = x10
-		x11 := *(*float64)(unsafe.Add(p0, 8512))
-		*(*float64)(unsafe.Add(p1, 19456)) = x11
+		x8 := *(*float64)(unsafe.Add(p0, 6080))
+		*(*float64)(unsafe.Add(p1, 17024)) = x8
+		x9 := *(*float64)(unsafe.Add(p0, 7296))
+		*(*float64)(unsafe.Add(p1, 18240)) = x9
+		x10 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p1, 19456)) = x10
 		p2 := unsafe.Add(bAt, 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 20672)) = x12
-		x13 := *(*float64)(unsafe.Add(p2, 1216))
-		*(*float64)(unsafe.Add(p1, 21888)) = x13
-		x14 := *(*float64)(unsafe.Add(p2, 2432))
-		*(*float64)(unsafe.Add(p1, 23104)) = x14
-		x15 := float64(x4 / x5)
-		*(*float64)(unsafe.Add(p1, 10944)) = x15
-		x16 := math.Float64frombits(math.Float64bits(x4) + 0x95f619980c433)
-		x17 := math.Float64frombits(math.Float64bits(x16) & 0xfffffffffffff)
-		x18 := math.Float64frombits(math.Float64bits(x17) + 0x3fe6a09e667f3bcd)
-		x19 := x18 - (1e+00)
-		x20 := x18 + (1e+00)
-		x21 := float64(x19 / x20)
-		x22 := float64(x21 * x21)
-		x23 := x22*(6.666666666666735e-01) + (2e+00)
-		x24 := x22*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x25 := x22*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x26 := x22*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x27 := float64(x22 * x22)
-		x28 := x24*x27 + x23
-		x29 := x26*x27 + x25
-		x30 := float64(x27 * x27)
-		x31 := x29*x30 + x28
-		x32 := math.Float64frombits(math.Float64bits(x16) >> 52)
-		x33 := math.Float64frombits(math.Float64bits(x32) | 0x4330000000000000)
-		x34 := x33 - (4.503599627371519e+15)
-		x35 := x4*(0e+00) + x34
-		x36 := float64(x35 * (6.931471805599453e-01))
-		x37 := x21*x31 + x36
-		x38 := math.Float64frombits(math.Float64bits(x15) + 0x95f619980c433)
-		x39 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x38))
-		x40 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x39))
-		x41 := math.Float64frombits(math.Float64bits(x38) >> 52)
-		x42 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x41))
-		x43 := x42 - (4.503599627371519e+15)
-		x44 := (0e+00)*x15 + x43
-		x45 := (1e+00) - x40
-		x46 := (1e+00) + x40
-		x47 := float64(x45 / x46)
-		x48 := float64(x47 * x47)
-		x49 := (6.666666666666735e-01)*x48 + (2e+00)
-		x50 := (2.857142874366239e-01)*x48 + (3.999999999940942e-01)
-		x51 := (1.818357216161805e-01)*x48 + (2.2222198432149784e-01)
-		x52 := (1.4798198605116586e-01)*x48 + (1.5313837699209373e-01)
-		x53 := float64(x48 * x48)
-		x54 := x50*x53 + x49
-		x55 := x52*x53 + x51
-		x56 := float64(x53 * x53)
-		x57 := x55*x56 + x54
-		x58 := float64((6.931471805599453e-01) * x44)
-		x59 := x47*x57 - x58
-		x60 := x37*x1 - x59
-		x61 := x15 + x3
-		x62 := x60*x2 + x61
-		*(*float64)(unsafe.Add(p1, 24320)) = x62
-		x63 := x37 + x59
-		*(*float64)(unsafe.Add(p1, 1216)) = x63
+		x11 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 20672)) = x11
+		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p1, 21888)) = x12
+		x13 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p1, 23104)) = x13
+		x14 := float64(x4 / x5)
+		*(*float64)(unsafe.Add(p1, 10944)) = x14
+		x15 := math.Float64frombits(math.Float64bits(x4) + 0x95f619980c433)
+		x16 := math.Float64frombits(math.Float64bits(x15) & 0xfffffffffffff)
+		x17 := math.Float64frombits(math.Float64bits(x16) + 0x3fe6a09e667f3bcd)
+		x18 := x17 - (1e+00)
+		x19 := x17 + (1e+00)
+		x20 := float64(x18 / x19)
+		x21 := float64(x20 * x20)
+		x22 := x21*(6.666666666666735e-01) + (2e+00)
+		x23 := x21*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x24 := x21*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x25 := x21*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x26 := float64(x21 * x21)
+		x27 := x23*x26 + x22
+		x28 := x25*x26 + x24
+		x29 := float64(x26 * x26)
+		x30 := x28*x29 + x27
+		x31 := math.Float64frombits(math.Float64bits(x15) >> 52)
+		x32 := math.Float64frombits(math.Float64bits(x31) | 0x4330000000000000)
+		x33 := x32 - (4.503599627371519e+15)
+		x34 := x4*(0e+00) + x33
+		x35 := float64(x34 * (6.931471805599453e-01))
+		x36 := x20*x30 + x35
+		x37 := math.Float64frombits(math.Float64bits(x14) + 0x95f619980c433)
+		x38 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x37))
+		x39 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x38))
+		x40 := math.Float64frombits(math.Float64bits(x37) >> 52)
+		x41 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x40))
+		x42 := x41 - (4.503599627371519e+15)
+		x43 := (0e+00)*x14 + x42
+		x44 := (1e+00) - x39
+		x45 := (1e+00) + x39
+		x46 := float64(x44 / x45)
+		x47 := float64(x46 * x46)
+		x48 := (6.666666666666735e-01)*x47 + (2e+00)
+		x49 := (2.857142874366239e-01)*x47 + (3.999999999940942e-01)
+		x50 := (1.818357216161805e-01)*x47 + (2.2222198432149784e-01)
+		x51 := (1.4798198605116586e-01)*x47 + (1.5313837699209373e-01)
+		x52 := float64(x47 * x47)
+		x53 := x49*x52 + x48
+		x54 := x51*x52 + x50
+		x55 := float64(x52 * x52)
+		x56 := x54*x55 + x53
+		x57 := float64((6.931471805599453e-01) * x43)
+		x58 := x46*x56 - x57
+		x59 := x36*x1 - x58
+		x60 := x14 + x3
+		x61 := x59*x2 + x60
+		*(*float64)(unsafe.Add(p1, 24320)) = x61
+		x62 := x36 + x58
+		*(*float64)(unsafe.Add(p1, 1216)) = x62
+		x63 := float64(x7 * x8)
+		*(*float64)(unsafe.Add(p1, 2432)) = x63
 		x64 := float64(x7 * x9)
-		*(*float64)(unsafe.Add(p1, 2432)) = x64
+		*(*float64)(unsafe.Add(p1, 3648)) = x64
 		x65 := float64(x7 * x10)
-		*(*float64)(unsafe.Add(p1, 3648)) = x65
-		x66 := float64(x7 * x11)
-		*(*float64)(unsafe.Add(p1, 4864)) = x66
-		x67 := float64(x37 * (5e-01))
-		*(*float64)(unsafe.Add(p1, 9728)) = x67
-		x68 := float64(x9 * x9)
-		x69 := x10*x10 + x68
-		x70 := x11*x11 + x69
+		*(*float64)(unsafe.Add(p1, 4864)) = x65
+		x66 := float64(x36 * (5e-01))
+		*(*float64)(unsafe.Add(p1, 9728)) = x66
+		x67 := float64(x7 / x14)
+		*(*float64)(unsafe.Add(p1, 29184)) = x67
+		x68 := float64(x8 * x8)
+		x69 := x9*x9 + x68
+		x70 := x10*x10 + x69
 		x71 := (1e+00) - x70
-		x72 := float64(x9 * x12)
-		x73 := x10*x13 + x72
-		x74 := x11*x14 + x73
-		x75 := float64(x12 * x12)
-		x76 := x13*x13 + x75
-		x77 := x14*x14 + x76
+		x72 := float64(x8 * x11)
+		x73 := x9*x12 + x72
+		x74 := x10*x13 + x73
+		x75 := float64(x11 * x11)
+		x76 := x12*x12 + x75
+		x77 := x13*x13 + x76
 		x78 := float64(x77 * x71)
 		x79 := x74*x74 + x78
 		x80 := float64((5e-01) * x79)
@@ -22073,33 +22138,29 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x83 := float64(x71 * x82)
 		x84 := x5*x3 + x4
 		x85 := x0*x5 - x84
-		x86 := x9*x9 - (1e+00)
+		x86 := x8*x8 - (1e+00)
 		x87 := x85*x86 + x83
 		x88 := float64(x83 * x87)
 		x89 := math.Sqrt(x88)
-		x90 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x90 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
 		x91 := x85*x90 - x89
 		x92 := x71*x82 - x85
 		x93 := float64(x91 / x92)
-		x94 := x10*x10 - (1e+00)
+		x94 := x9*x9 - (1e+00)
 		x95 := x85*x94 + x83
 		x96 := float64(x83 * x95)
 		x97 := math.Sqrt(x96)
-		x98 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
+		x98 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
 		x99 := x85*x98 - x97
 		x100 := float64(x99 / x92)
-		x101 := (5e-01)*x79 + x5
-		*(*float64)(unsafe.Add(p1, 30400)) = x101
-		x102 := float64(x7 / x15)
-		*(*float64)(unsafe.Add(p1, 31616)) = x102
-		x103 := x59 - x37*x1
-		*(*float64)(unsafe.Add(p1, 0)) = x103
-		x104 := float64(x59 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 12160)) = x104
-		x105 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 26752)) = x105
-		x106 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 27968)) = x106
+		x101 := x58 - x36*x1
+		*(*float64)(unsafe.Add(p1, 0)) = x101
+		x102 := float64(x58 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 12160)) = x102
+		x103 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 25536)) = x103
+		x104 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 26752)) = x104
 	}
 }
 
@@ -22119,91 +22180,91 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		*(*float64)(unsafe.Add(p1, 8512)) = x6
 		x7 := *(*float64)(unsafe.Add(p0, 3648))
 		*(*float64)(unsafe.Add(p1, 15808)) = x7
-		x8 := *(*float64)(unsafe.Add(p0, 4864))
-		*(*float64)(unsafe.Add(p1, 25536)) = x8
-		x9 := *(*float64)(unsafe.Add(p0, 6080))
-		*(*float64)(unsafe.Add(p1, 17024)) = x9
-		x10 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 18240)) = x10
-		x11 := *(*float64)(unsafe.Add(p0, 8512))
-		*(*float64)(unsafe.Add(p1, 19456)) = x11
+		x8 := *(*float64)(unsafe.Add(p0, 6080))
+		*(*float64)(unsafe.Add(p1, 17024)) = x8
+		x9 := *(*float64)(unsafe.Add(p0, 7296))
+		*(*float64)(unsafe.Add(p1, 18240)) = x9
+		x10 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p1, 19456)) = x10
 		p2 := unsafe.Add(bAt, 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 20672)) = x12
-		x13 := *(*float64)(unsafe.Add(p2, 1216))
-		*(*float64)(unsafe.Add(p1, 21888)) = x13
-		x14 := *(*float64)(unsafe.Add(p2, 2432))
-		*(*float64)(unsafe.Add(p1, 23104)) = x14
-		x15 := float64(x4 / x5)
-		*(*float64)(unsafe.Add(p1, 10944)) = x15
-		x16 := math.Float64frombits(math.Float64bits(x4) + 0x95f619980c433)
-		x17 := math.Float64frombits(math.Float64bits(x16) & 0xfffffffffffff)
-		x18 := math.Float64frombits(math.Float64bits(x17) + 0x3fe6a09e667f3bcd)
-		x19 := x18 - (1e+00)
-		x20 := x18 + (1e+00)
-		x21 := float64(x19 / x20)
-		x22 := float64(x21 * x21)
-		x23 := x22*(6.666666666666735e-01) + (2e+00)
-		x24 := x22*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x25 := x22*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x26 := x22*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x27 := float64(x22 * x22)
-		x28 := x24*x27 + x23
-		x29 := x26*x27 + x25
-		x30 := float64(x27 * x27)
-		x31 := x29*x30 + x28
-		x32 := math.Float64frombits(math.Float64bits(x16) >> 52)
-		x33 := math.Float64frombits(math.Float64bits(x32) | 0x4330000000000000)
-		x34 := x33 - (4.503599627371519e+15)
-		x35 := x4*(0e+00) + x34
-		x36 := float64(x35 * (6.931471805599453e-01))
-		x37 := x21*x31 + x36
-		x38 := math.Float64frombits(math.Float64bits(x15) + 0x95f619980c433)
-		x39 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x38))
-		x40 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x39))
-		x41 := math.Float64frombits(math.Float64bits(x38) >> 52)
-		x42 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x41))
-		x43 := x42 - (4.503599627371519e+15)
-		x44 := (0e+00)*x15 + x43
-		x45 := (1e+00) - x40
-		x46 := (1e+00) + x40
-		x47 := float64(x45 / x46)
-		x48 := float64(x47 * x47)
-		x49 := (6.666666666666735e-01)*x48 + (2e+00)
-		x50 := (2.857142874366239e-01)*x48 + (3.999999999940942e-01)
-		x51 := (1.818357216161805e-01)*x48 + (2.2222198432149784e-01)
-		x52 := (1.4798198605116586e-01)*x48 + (1.5313837699209373e-01)
-		x53 := float64(x48 * x48)
-		x54 := x50*x53 + x49
-		x55 := x52*x53 + x51
-		x56 := float64(x53 * x53)
-		x57 := x55*x56 + x54
-		x58 := float64((6.931471805599453e-01) * x44)
-		x59 := x47*x57 - x58
-		x60 := x37*x1 - x59
-		x61 := x15 + x3
-		x62 := x60*x2 + x61
-		*(*float64)(unsafe.Add(p1, 24320)) = x62
-		x63 := x37 + x59
-		*(*float64)(unsafe.Add(p1, 1216)) = x63
+		x11 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 20672)) = x11
+		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p1, 21888)) = x12
+		x13 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p1, 23104)) = x13
+		x14 := float64(x4 / x5)
+		*(*float64)(unsafe.Add(p1, 10944)) = x14
+		x15 := math.Float64frombits(math.Float64bits(x4) + 0x95f619980c433)
+		x16 := math.Float64frombits(math.Float64bits(x15) & 0xfffffffffffff)
+		x17 := math.Float64frombits(math.Float64bits(x16) + 0x3fe6a09e667f3bcd)
+		x18 := x17 - (1e+00)
+		x19 := x17 + (1e+00)
+		x20 := float64(x18 / x19)
+		x21 := float64(x20 * x20)
+		x22 := x21*(6.666666666666735e-01) + (2e+00)
+		x23 := x21*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x24 := x21*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x25 := x21*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x26 := float64(x21 * x21)
+		x27 := x23*x26 + x22
+		x28 := x25*x26 + x24
+		x29 := float64(x26 * x26)
+		x30 := x28*x29 + x27
+		x31 := math.Float64frombits(math.Float64bits(x15) >> 52)
+		x32 := math.Float64frombits(math.Float64bits(x31) | 0x4330000000000000)
+		x33 := x32 - (4.503599627371519e+15)
+		x34 := x4*(0e+00) + x33
+		x35 := float64(x34 * (6.931471805599453e-01))
+		x36 := x20*x30 + x35
+		x37 := math.Float64frombits(math.Float64bits(x14) + 0x95f619980c433)
+		x38 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x37))
+		x39 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x38))
+		x40 := math.Float64frombits(math.Float64bits(x37) >> 52)
+		x41 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x40))
+		x42 := x41 - (4.503599627371519e+15)
+		x43 := (0e+00)*x14 + x42
+		x44 := (1e+00) - x39
+		x45 := (1e+00) + x39
+		x46 := float64(x44 / x45)
+		x47 := float64(x46 * x46)
+		x48 := (6.666666666666735e-01)*x47 + (2e+00)
+		x49 := (2.857142874366239e-01)*x47 + (3.999999999940942e-01)
+		x50 := (1.818357216161805e-01)*x47 + (2.2222198432149784e-01)
+		x51 := (1.4798198605116586e-01)*x47 + (1.5313837699209373e-01)
+		x52 := float64(x47 * x47)
+		x53 := x49*x52 + x48
+		x54 := x51*x52 + x50
+		x55 := float64(x52 * x52)
+		x56 := x54*x55 + x53
+		x57 := float64((6.931471805599453e-01) * x43)
+		x58 := x46*x56 - x57
+		x59 := x36*x1 - x58
+		x60 := x14 + x3
+		x61 := x59*x2 + x60
+		*(*float64)(unsafe.Add(p1, 24320)) = x61
+		x62 := x36 + x58
+		*(*float64)(unsafe.Add(p1, 1216)) = x62
+		x63 := float64(x7 * x8)
+		*(*float64)(unsafe.Add(p1, 2432)) = x63
 		x64 := float64(x7 * x9)
-		*(*float64)(unsafe.Add(p1, 2432)) = x64
+		*(*float64)(unsafe.Add(p1, 3648)) = x64
 		x65 := float64(x7 * x10)
-		*(*float64)(unsafe.Add(p1, 3648)) = x65
-		x66 := float64(x7 * x11)
-		*(*float64)(unsafe.Add(p1, 4864)) = x66
-		x67 := float64(x37 * (5e-01))
-		*(*float64)(unsafe.Add(p1, 9728)) = x67
-		x68 := float64(x9 * x9)
-		x69 := x10*x10 + x68
-		x70 := x11*x11 + x69
+		*(*float64)(unsafe.Add(p1, 4864)) = x65
+		x66 := float64(x36 * (5e-01))
+		*(*float64)(unsafe.Add(p1, 9728)) = x66
+		x67 := float64(x7 / x14)
+		*(*float64)(unsafe.Add(p1, 29184)) = x67
+		x68 := float64(x8 * x8)
+		x69 := x9*x9 + x68
+		x70 := x10*x10 + x69
 		x71 := (1e+00) - x70
-		x72 := float64(x9 * x12)
-		x73 := x10*x13 + x72
-		x74 := x11*x14 + x73
-		x75 := float64(x12 * x12)
-		x76 := x13*x13 + x75
-		x77 := x14*x14 + x76
+		x72 := float64(x8 * x11)
+		x73 := x9*x12 + x72
+		x74 := x10*x13 + x73
+		x75 := float64(x11 * x11)
+		x76 := x12*x12 + x75
+		x77 := x13*x13 + x76
 		x78 := float64(x77 * x71)
 		x79 := x74*x74 + x78
 		x80 := float64((5e-01) * x79)
@@ -22212,42 +22273,38 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x83 := float64(x71 * x82)
 		x84 := x5*x3 + x4
 		x85 := x0*x5 - x84
-		x86 := x9*x9 - (1e+00)
+		x86 := x8*x8 - (1e+00)
 		x87 := x85*x86 + x83
 		x88 := float64(x83 * x87)
 		x89 := math.Sqrt(x88)
-		x90 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x90 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
 		x91 := x85*x90 - x89
 		x92 := x71*x82 - x85
 		x93 := float64(x91 / x92)
-		x94 := x10*x10 - (1e+00)
+		x94 := x9*x9 - (1e+00)
 		x95 := x85*x94 + x83
 		x96 := float64(x83 * x95)
 		x97 := math.Sqrt(x96)
-		x98 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
+		x98 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
 		x99 := x85*x98 - x97
 		x100 := float64(x99 / x92)
-		x101 := x11*x11 - (1e+00)
+		x101 := x10*x10 - (1e+00)
 		x102 := x85*x101 + x83
 		x103 := float64(x83 * x102)
 		x104 := math.Sqrt(x103)
-		x105 := math.Float64frombits(math.Float64bits(x11) & 0x7fffffffffffffff)
+		x105 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
 		x106 := x85*x105 - x104
 		x107 := float64(x106 / x92)
-		x108 := (5e-01)*x79 + x5
-		*(*float64)(unsafe.Add(p1, 30400)) = x108
-		x109 := float64(x7 / x15)
-		*(*float64)(unsafe.Add(p1, 31616)) = x109
-		x110 := x59 - x37*x1
-		*(*float64)(unsafe.Add(p1, 0)) = x110
-		x111 := float64(x59 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 12160)) = x111
-		x112 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 26752)) = x112
-		x113 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 27968)) = x113
-		x114 := math.Float64frombits(math.Float64bits(x107) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 29184)) = x114
+		x108 := x58 - x36*x1
+		*(*float64)(unsafe.Add(p1, 0)) = x108
+		x109 := float64(x58 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 12160)) = x109
+		x110 := math.Float64frombits(math.Float64bits(x93) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 25536)) = x110
+		x111 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 26752)) = x111
+		x112 := math.Float64frombits(math.Float64bits(x107) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 27968)) = x112
 	}
 }
 
@@ -22263,108 +22320,108 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		*(*float64)(unsafe.Add(p1, 8512)) = x2
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		*(*float64)(unsafe.Add(p1, 15808)) = x3
-		x4 := *(*float64)(unsafe.Add(p0, 4864))
-		*(*float64)(unsafe.Add(p1, 25536)) = x4
-		x5 := *(*float64)(unsafe.Add(p0, 6080))
-		*(*float64)(unsafe.Add(p1, 17024)) = x5
-		x6 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 18240)) = x6
-		x7 := *(*float64)(unsafe.Add(p0, 8512))
-		*(*float64)(unsafe.Add(p1, 19456)) = x7
+		x4 := *(*float64)(unsafe.Add(p0, 6080))
+		*(*float64)(unsafe.Add(p1, 17024)) = x4
+		x5 := *(*float64)(unsafe.Add(p0, 7296))
+		*(*float64)(unsafe.Add(p1, 18240)) = x5
+		x6 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p1, 19456)) = x6
 		p2 := unsafe.Add(bAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 20672)) = x8
-		x9 := *(*float64)(unsafe.Add(p2, 1216))
-		*(*float64)(unsafe.Add(p1, 21888)) = x9
-		x10 := *(*float64)(unsafe.Add(p2, 2432))
-		*(*float64)(unsafe.Add(p1, 23104)) = x10
-		x11 := float64(x0 / x1)
-		*(*float64)(unsafe.Add(p1, 10944)) = x11
-		x12 := math.Float64frombits(math.Float64bits(x0) + 0x95f619980c433)
-		x13 := math.Float64frombits(math.Float64bits(x12) & 0xfffffffffffff)
-		x14 := math.Float64frombits(math.Float64bits(x13) + 0x3fe6a09e667f3bcd)
-		x15 := x14 - (1e+00)
-		x16 := x14 + (1e+00)
-		x17 := float64(x15 / x16)
-		x18 := float64(x17 * x17)
-		x19 := x18*(6.666666666666735e-01) + (2e+00)
-		x20 := x18*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x21 := x18*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x22 := x18*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x23 := float64(x18 * x18)
-		x24 := x20*x23 + x19
-		x25 := x22*x23 + x21
-		x26 := float64(x23 * x23)
-		x27 := x25*x26 + x24
-		x28 := math.Float64frombits(math.Float64bits(x12) >> 52)
-		x29 := math.Float64frombits(math.Float64bits(x28) | 0x4330000000000000)
-		x30 := x29 - (4.503599627371519e+15)
-		x31 := x0*(0e+00) + x30
-		x32 := float64(x31 * (6.931471805599453e-01))
-		x33 := x17*x27 + x32
-		x34 := math.Float64frombits(math.Float64bits(x11) + 0x95f619980c433)
-		x35 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x34))
-		x36 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x35))
-		x37 := math.Float64frombits(math.Float64bits(x34) >> 52)
-		x38 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x37))
-		x39 := x38 - (4.503599627371519e+15)
-		x40 := (0e+00)*x11 + x39
-		x41 := (1e+00) - x36
-		x42 := (1e+00) + x36
-		x43 := float64(x41 / x42)
-		x44 := float64(x43 * x43)
-		x45 := (6.666666666666735e-01)*x44 + (2e+00)
-		x46 := (2.857142874366239e-01)*x44 + (3.999999999940942e-01)
-		x47 := (1.818357216161805e-01)*x44 + (2.2222198432149784e-01)
-		x48 := (1.4798198605116586e-01)*x44 + (1.5313837699209373e-01)
-		x49 := float64(x44 * x44)
-		x50 := x46*x49 + x45
-		x51 := x48*x49 + x47
-		x52 := float64(x49 * x49)
-		x53 := x51*x52 + x50
-		x54 := float64((6.931471805599453e-01) * x40)
-		x55 := x43*x53 - x54
-		x56 := x11*x11 + (2.25e+00)
-		x57 := math.Sqrt(x56)
-		x58 := (1.5e+00) + x57
-		*(*float64)(unsafe.Add(p1, 13376)) = x58
-		x59 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x58))
-		x60 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x59))
-		x61 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x60))
-		x62 := math.Float64frombits(math.Float64bits(x59) >> 52)
-		x63 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x62))
-		x64 := x63 - (4.503599627371519e+15)
-		x65 := (0e+00)*x58 + x64
-		x66 := (1e+00) - x61
-		x67 := (1e+00) + x61
-		x68 := float64(x66 / x67)
-		x69 := float64(x68 * x68)
-		x70 := (6.666666666666735e-01)*x69 + (2e+00)
-		x71 := (2.857142874366239e-01)*x69 + (3.999999999940942e-01)
-		x72 := (1.818357216161805e-01)*x69 + (2.2222198432149784e-01)
-		x73 := (1.4798198605116586e-01)*x69 + (1.5313837699209373e-01)
-		x74 := float64(x69 * x69)
-		x75 := x71*x74 + x70
-		x76 := x73*x74 + x72
-		x77 := float64(x74 * x74)
-		x78 := x76*x77 + x75
-		x79 := float64((6.931471805599453e-01) * x65)
-		x80 := x68*x78 - x79
-		x81 := (2e+00)*x55 - x80
-		x82 := x33*(6.666666666666666e-01) - x81
-		x83 := (1e+00) + x58
-		x84 := (1.5e+00)*x82 + x83
-		*(*float64)(unsafe.Add(p1, 24320)) = x84
-		x85 := x33 + x55
-		*(*float64)(unsafe.Add(p1, 1216)) = x85
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 20672)) = x7
+		x8 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p1, 21888)) = x8
+		x9 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p1, 23104)) = x9
+		x10 := float64(x0 / x1)
+		*(*float64)(unsafe.Add(p1, 10944)) = x10
+		x11 := math.Float64frombits(math.Float64bits(x0) + 0x95f619980c433)
+		x12 := math.Float64frombits(math.Float64bits(x11) & 0xfffffffffffff)
+		x13 := math.Float64frombits(math.Float64bits(x12) + 0x3fe6a09e667f3bcd)
+		x14 := x13 - (1e+00)
+		x15 := x13 + (1e+00)
+		x16 := float64(x14 / x15)
+		x17 := float64(x16 * x16)
+		x18 := x17*(6.666666666666735e-01) + (2e+00)
+		x19 := x17*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x20 := x17*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x21 := x17*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x22 := float64(x17 * x17)
+		x23 := x19*x22 + x18
+		x24 := x21*x22 + x20
+		x25 := float64(x22 * x22)
+		x26 := x24*x25 + x23
+		x27 := math.Float64frombits(math.Float64bits(x11) >> 52)
+		x28 := math.Float64frombits(math.Float64bits(x27) | 0x4330000000000000)
+		x29 := x28 - (4.503599627371519e+15)
+		x30 := x0*(0e+00) + x29
+		x31 := float64(x30 * (6.931471805599453e-01))
+		x32 := x16*x26 + x31
+		x33 := math.Float64frombits(math.Float64bits(x10) + 0x95f619980c433)
+		x34 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x33))
+		x35 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x34))
+		x36 := math.Float64frombits(math.Float64bits(x33) >> 52)
+		x37 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x36))
+		x38 := x37 - (4.503599627371519e+15)
+		x39 := (0e+00)*x10 + x38
+		x40 := (1e+00) - x35
+		x41 := (1e+00) + x35
+		x42 := float64(x40 / x41)
+		x43 := float64(x42 * x42)
+		x44 := (6.666666666666735e-01)*x43 + (2e+00)
+		x45 := (2.857142874366239e-01)*x43 + (3.999999999940942e-01)
+		x46 := (1.818357216161805e-01)*x43 + (2.2222198432149784e-01)
+		x47 := (1.4798198605116586e-01)*x43 + (1.5313837699209373e-01)
+		x48 := float64(x43 * x43)
+		x49 := x45*x48 + x44
+		x50 := x47*x48 + x46
+		x51 := float64(x48 * x48)
+		x52 := x50*x51 + x49
+		x53 := float64((6.931471805599453e-01) * x39)
+		x54 := x42*x52 - x53
+		x55 := x10*x10 + (2.25e+00)
+		x56 := math.Sqrt(x55)
+		x57 := (1.5e+00) + x56
+		*(*float64)(unsafe.Add(p1, 13376)) = x57
+		x58 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x57))
+		x59 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x58))
+		x60 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x59))
+		x61 := math.Float64frombits(math.Float64bits(x58) >> 52)
+		x62 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x61))
+		x63 := x62 - (4.503599627371519e+15)
+		x64 := (0e+00)*x57 + x63
+		x65 := (1e+00) - x60
+		x66 := (1e+00) + x60
+		x67 := float64(x65 / x66)
+		x68 := float64(x67 * x67)
+		x69 := (6.666666666666735e-01)*x68 + (2e+00)
+		x70 := (2.857142874366239e-01)*x68 + (3.999999999940942e-01)
+		x71 := (1.818357216161805e-01)*x68 + (2.2222198432149784e-01)
+		x72 := (1.4798198605116586e-01)*x68 + (1.5313837699209373e-01)
+		x73 := float64(x68 * x68)
+		x74 := x70*x73 + x69
+		x75 := x72*x73 + x71
+		x76 := float64(x73 * x73)
+		x77 := x75*x76 + x74
+		x78 := float64((6.931471805599453e-01) * x64)
+		x79 := x67*x77 - x78
+		x80 := (2e+00)*x54 - x79
+		x81 := x32*(6.666666666666666e-01) - x80
+		x82 := (1e+00) + x57
+		x83 := (1.5e+00)*x81 + x82
+		*(*float64)(unsafe.Add(p1, 24320)) = x83
+		x84 := x32 + x54
+		*(*float64)(unsafe.Add(p1, 1216)) = x84
+		x85 := float64(x3 * x4)
+		*(*float64)(unsafe.Add(p1, 2432)) = x85
 		x86 := float64(x3 * x5)
-		*(*float64)(unsafe.Add(p1, 2432)) = x86
+		*(*float64)(unsafe.Add(p1, 3648)) = x86
 		x87 := float64(x3 * x6)
-		*(*float64)(unsafe.Add(p1, 3648)) = x87
-		x88 := float64(x3 * x7)
-		*(*float64)(unsafe.Add(p1, 4864)) = x88
-		x89 := float64(x33 * (5e-01))
-		*(*float64)(unsafe.Add(p1, 9728)) = x89
+		*(*float64)(unsafe.Add(p1, 4864)) = x87
+		x88 := float64(x32 * (5e-01))
+		*(*float64)(unsafe.Add(p1, 9728)) = x88
+		x89 := float64(x3 / x10)
+		*(*float64)(unsafe.Add(p1, 29184)) = x89
 		x90 := float64(x1 * (2.25e+00))
 		x91 := float64(x0 * x0)
 		x92 := x1*x90 + x91
@@ -22374,15 +22431,15 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x96 := float64(x1 / x95)
 		x97 := (1.6666666666666667e+00) + x96
 		x98 := float64(x1 * x97)
-		x99 := float64(x5 * x8)
-		x100 := x6*x9 + x99
-		x101 := x7*x10 + x100
-		x102 := float64(x8 * x8)
-		x103 := x9*x9 + x102
-		x104 := x10*x10 + x103
-		x105 := float64(x5 * x5)
-		x106 := x6*x6 + x105
-		x107 := x7*x7 + x106
+		x99 := float64(x4 * x7)
+		x100 := x5*x8 + x99
+		x101 := x6*x9 + x100
+		x102 := float64(x7 * x7)
+		x103 := x8*x8 + x102
+		x104 := x9*x9 + x103
+		x105 := float64(x4 * x4)
+		x106 := x5*x5 + x105
+		x107 := x6*x6 + x106
 		x108 := (1e+00) - x107
 		x109 := float64(x104 * x108)
 		x110 := x101*x101 + x109
@@ -22390,26 +22447,22 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x112 := (2e+00)*x111 + x98
 		x113 := x1*x97 - x94
 		x114 := float64(x108 * x112)
-		x115 := x5*x5 - (1e+00)
+		x115 := x4*x4 - (1e+00)
 		x116 := x113*x115 + x114
 		x117 := float64(x114 * x116)
 		x118 := math.Sqrt(x117)
-		x119 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
+		x119 := math.Float64frombits(math.Float64bits(x4) & 0x7fffffffffffffff)
 		x120 := x113*x119 - x118
 		x121 := x108*x112 - x113
 		x122 := float64(x120 / x121)
-		x123 := (5e-01)*x110 + x1
-		*(*float64)(unsafe.Add(p1, 30400)) = x123
-		x124 := float64(x3 / x11)
-		*(*float64)(unsafe.Add(p1, 31616)) = x124
-		x125 := x81 - x33*(6.666666666666666e-01)
-		*(*float64)(unsafe.Add(p1, 0)) = x125
-		x126 := float64(x55 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 12160)) = x126
-		x127 := float64(x80 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 14592)) = x127
-		x128 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 26752)) = x128
+		x123 := x80 - x32*(6.666666666666666e-01)
+		*(*float64)(unsafe.Add(p1, 0)) = x123
+		x124 := float64(x54 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 12160)) = x124
+		x125 := float64(x79 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 14592)) = x125
+		x126 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 25536)) = x126
 	}
 }
 
@@ -22425,108 +22478,108 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		*(*float64)(unsafe.Add(p1, 8512)) = x2
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		*(*float64)(unsafe.Add(p1, 15808)) = x3
-		x4 := *(*float64)(unsafe.Add(p0, 4864))
-		*(*float64)(unsafe.Add(p1, 25536)) = x4
-		x5 := *(*float64)(unsafe.Add(p0, 6080))
-		*(*float64)(unsafe.Add(p1, 17024)) = x5
-		x6 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 18240)) = x6
-		x7 := *(*float64)(unsafe.Add(p0, 8512))
-		*(*float64)(unsafe.Add(p1, 19456)) = x7
+		x4 := *(*float64)(unsafe.Add(p0, 6080))
+		*(*float64)(unsafe.Add(p1, 17024)) = x4
+		x5 := *(*float64)(unsafe.Add(p0, 7296))
+		*(*float64)(unsafe.Add(p1, 18240)) = x5
+		x6 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p1, 19456)) = x6
 		p2 := unsafe.Add(bAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 20672)) = x8
-		x9 := *(*float64)(unsafe.Add(p2, 1216))
-		*(*float64)(unsafe.Add(p1, 21888)) = x9
-		x10 := *(*float64)(unsafe.Add(p2, 2432))
-		*(*float64)(unsafe.Add(p1, 23104)) = x10
-		x11 := float64(x0 / x1)
-		*(*float64)(unsafe.Add(p1, 10944)) = x11
-		x12 := math.Float64frombits(math.Float64bits(x0) + 0x95f619980c433)
-		x13 := math.Float64frombits(math.Float64bits(x12) & 0xfffffffffffff)
-		x14 := math.Float64frombits(math.Float64bits(x13) + 0x3fe6a09e667f3bcd)
-		x15 := x14 - (1e+00)
-		x16 := x14 + (1e+00)
-		x17 := float64(x15 / x16)
-		x18 := float64(x17 * x17)
-		x19 := x18*(6.666666666666735e-01) + (2e+00)
-		x20 := x18*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x21 := x18*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x22 := x18*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x23 := float64(x18 * x18)
-		x24 := x20*x23 + x19
-		x25 := x22*x23 + x21
-		x26 := float64(x23 * x23)
-		x27 := x25*x26 + x24
-		x28 := math.Float64frombits(math.Float64bits(x12) >> 52)
-		x29 := math.Float64frombits(math.Float64bits(x28) | 0x4330000000000000)
-		x30 := x29 - (4.503599627371519e+15)
-		x31 := x0*(0e+00) + x30
-		x32 := float64(x31 * (6.931471805599453e-01))
-		x33 := x17*x27 + x32
-		x34 := math.Float64frombits(math.Float64bits(x11) + 0x95f619980c433)
-		x35 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x34))
-		x36 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x35))
-		x37 := math.Float64frombits(math.Float64bits(x34) >> 52)
-		x38 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x37))
-		x39 := x38 - (4.503599627371519e+15)
-		x40 := (0e+00)*x11 + x39
-		x41 := (1e+00) - x36
-		x42 := (1e+00) + x36
-		x43 := float64(x41 / x42)
-		x44 := float64(x43 * x43)
-		x45 := (6.666666666666735e-01)*x44 + (2e+00)
-		x46 := (2.857142874366239e-01)*x44 + (3.999999999940942e-01)
-		x47 := (1.818357216161805e-01)*x44 + (2.2222198432149784e-01)
-		x48 := (1.4798198605116586e-01)*x44 + (1.5313837699209373e-01)
-		x49 := float64(x44 * x44)
-		x50 := x46*x49 + x45
-		x51 := x48*x49 + x47
-		x52 := float64(x49 * x49)
-		x53 := x51*x52 + x50
-		x54 := float64((6.931471805599453e-01) * x40)
-		x55 := x43*x53 - x54
-		x56 := x11*x11 + (2.25e+00)
-		x57 := math.Sqrt(x56)
-		x58 := (1.5e+00) + x57
-		*(*float64)(unsafe.Add(p1, 13376)) = x58
-		x59 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x58))
-		x60 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x59))
-		x61 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x60))
-		x62 := math.Float64frombits(math.Float64bits(x59) >> 52)
-		x63 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x62))
-		x64 := x63 - (4.503599627371519e+15)
-		x65 := (0e+00)*x58 + x64
-		x66 := (1e+00) - x61
-		x67 := (1e+00) + x61
-		x68 := float64(x66 / x67)
-		x69 := float64(x68 * x68)
-		x70 := (6.666666666666735e-01)*x69 + (2e+00)
-		x71 := (2.857142874366239e-01)*x69 + (3.999999999940942e-01)
-		x72 := (1.818357216161805e-01)*x69 + (2.2222198432149784e-01)
-		x73 := (1.4798198605116586e-01)*x69 + (1.5313837699209373e-01)
-		x74 := float64(x69 * x69)
-		x75 := x71*x74 + x70
-		x76 := x73*x74 + x72
-		x77 := float64(x74 * x74)
-		x78 := x76*x77 + x75
-		x79 := float64((6.931471805599453e-01) * x65)
-		x80 := x68*x78 - x79
-		x81 := (2e+00)*x55 - x80
-		x82 := x33*(6.666666666666666e-01) - x81
-		x83 := (1e+00) + x58
-		x84 := (1.5e+00)*x82 + x83
-		*(*float64)(unsafe.Add(p1, 24320)) = x84
-		x85 := x33 + x55
-		*(*float64)(unsafe.Add(p1, 1216)) = x85
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 20672)) = x7
+		x8 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p1, 21888)) = x8
+		x9 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p1, 23104)) = x9
+		x10 := float64(x0 / x1)
+		*(*float64)(unsafe.Add(p1, 10944)) = x10
+		x11 := math.Float64frombits(math.Float64bits(x0) + 0x95f619980c433)
+		x12 := math.Float64frombits(math.Float64bits(x11) & 0xfffffffffffff)
+		x13 := math.Float64frombits(math.Float64bits(x12) + 0x3fe6a09e667f3bcd)
+		x14 := x13 - (1e+00)
+		x15 := x13 + (1e+00)
+		x16 := float64(x14 / x15)
+		x17 := float64(x16 * x16)
+		x18 := x17*(6.666666666666735e-01) + (2e+00)
+		x19 := x17*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x20 := x17*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x21 := x17*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x22 := float64(x17 * x17)
+		x23 := x19*x22 + x18
+		x24 := x21*x22 + x20
+		x25 := float64(x22 * x22)
+		x26 := x24*x25 + x23
+		x27 := math.Float64frombits(math.Float64bits(x11) >> 52)
+		x28 := math.Float64frombits(math.Float64bits(x27) | 0x4330000000000000)
+		x29 := x28 - (4.503599627371519e+15)
+		x30 := x0*(0e+00) + x29
+		x31 := float64(x30 * (6.931471805599453e-01))
+		x32 := x16*x26 + x31
+		x33 := math.Float64frombits(math.Float64bits(x10) + 0x95f619980c433)
+		x34 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x33))
+		x35 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x34))
+		x36 := math.Float64frombits(math.Float64bits(x33) >> 52)
+		x37 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x36))
+		x38 := x37 - (4.503599627371519e+15)
+		x39 := (0e+00)*x10 + x38
+		x40 := (1e+00) - x35
+		x41 := (1e+00) + x35
+		x42 := float64(x40 / x41)
+		x43 := float64(x42 * x42)
+		x44 := (6.666666666666735e-01)*x43 + (2e+00)
+		x45 := (2.857142874366239e-01)*x43 + (3.999999999940942e-01)
+		x46 := (1.818357216161805e-01)*x43 + (2.2222198432149784e-01)
+		x47 := (1.4798198605116586e-01)*x43 + (1.5313837699209373e-01)
+		x48 := float64(x43 * x43)
+		x49 := x45*x48 + x44
+		x50 := x47*x48 + x46
+		x51 := float64(x48 * x48)
+		x52 := x50*x51 + x49
+		x53 := float64((6.931471805599453e-01) * x39)
+		x54 := x42*x52 - x53
+		x55 := x10*x10 + (2.25e+00)
+		x56 := math.Sqrt(x55)
+		x57 := (1.5e+00) + x56
+		*(*float64)(unsafe.Add(p1, 13376)) = x57
+		x58 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x57))
+		x59 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x58))
+		x60 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x59))
+		x61 := math.Float64frombits(math.Float64bits(x58) >> 52)
+		x62 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x61))
+		x63 := x62 - (4.503599627371519e+15)
+		x64 := (0e+00)*x57 + x63
+		x65 := (1e+00) - x60
+		x66 := (1e+00) + x60
+		x67 := float64(x65 / x66)
+		x68 := float64(x67 * x67)
+		x69 := (6.666666666666735e-01)*x68 + (2e+00)
+		x70 := (2.857142874366239e-01)*x68 + (3.999999999940942e-01)
+		x71 := (1.818357216161805e-01)*x68 + (2.2222198432149784e-01)
+		x72 := (1.4798198605116586e-01)*x68 + (1.5313837699209373e-01)
+		x73 := float64(x68 * x68)
+		x74 := x70*x73 + x69
+		x75 := x72*x73 + x71
+		x76 := float64(x73 * x73)
+		x77 := x75*x76 + x74
+		x78 := float64((6.931471805599453e-01) * x64)
+		x79 := x67*x77 - x78
+		x80 := (2e+00)*x54 - x79
+		x81 := x32*(6.666666666666666e-01) - x80
+		x82 := (1e+00) + x57
+		x83 := (1.5e+00)*x81 + x82
+		*(*float64)(unsafe.Add(p1, 24320)) = x83
+		x84 := x32 + x54
+		*(*float64)(unsafe.Add(p1, 1216)) = x84
+		x85 := float64(x3 * x4)
+		*(*float64)(unsafe.Add(p1, 2432)) = x85
 		x86 := float64(x3 * x5)
-		*(*float64)(unsafe.Add(p1, 2432)) = x86
+		*(*float64)(unsafe.Add(p1, 3648)) = x86
 		x87 := float64(x3 * x6)
-		*(*float64)(unsafe.Add(p1, 3648)) = x87
-		x88 := float64(x3 * x7)
-		*(*float64)(unsafe.Add(p1, 4864)) = x88
-		x89 := float64(x33 * (5e-01))
-		*(*float64)(unsafe.Add(p1, 9728)) = x89
+		*(*float64)(unsafe.Add(p1, 4864)) = x87
+		x88 := float64(x32 * (5e-01))
+		*(*float64)(unsafe.Add(p1, 9728)) = x88
+		x89 := float64(x3 / x10)
+		*(*float64)(unsafe.Add(p1, 29184)) = x89
 		x90 := float64(x1 * (2.25e+00))
 		x91 := float64(x0 * x0)
 		x92 := x1*x90 + x91
@@ -22536,15 +22589,15 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x96 := float64(x1 / x95)
 		x97 := (1.6666666666666667e+00) + x96
 		x98 := float64(x1 * x97)
-		x99 := float64(x5 * x8)
-		x100 := x6*x9 + x99
-		x101 := x7*x10 + x100
-		x102 := float64(x8 * x8)
-		x103 := x9*x9 + x102
-		x104 := x10*x10 + x103
-		x105 := float64(x5 * x5)
-		x106 := x6*x6 + x105
-		x107 := x7*x7 + x106
+		x99 := float64(x4 * x7)
+		x100 := x5*x8 + x99
+		x101 := x6*x9 + x100
+		x102 := float64(x7 * x7)
+		x103 := x8*x8 + x102
+		x104 := x9*x9 + x103
+		x105 := float64(x4 * x4)
+		x106 := x5*x5 + x105
+		x107 := x6*x6 + x106
 		x108 := (1e+00) - x107
 		x109 := float64(x104 * x108)
 		x110 := x101*x101 + x109
@@ -22552,35 +22605,31 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x112 := (2e+00)*x111 + x98
 		x113 := x1*x97 - x94
 		x114 := float64(x108 * x112)
-		x115 := x5*x5 - (1e+00)
+		x115 := x4*x4 - (1e+00)
 		x116 := x113*x115 + x114
 		x117 := float64(x114 * x116)
 		x118 := math.Sqrt(x117)
-		x119 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
+		x119 := math.Float64frombits(math.Float64bits(x4) & 0x7fffffffffffffff)
 		x120 := x113*x119 - x118
 		x121 := x108*x112 - x113
 		x122 := float64(x120 / x121)
-		x123 := x6*x6 - (1e+00)
+		x123 := x5*x5 - (1e+00)
 		x124 := x113*x123 + x114
 		x125 := float64(x114 * x124)
 		x126 := math.Sqrt(x125)
-		x127 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
+		x127 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
 		x128 := x113*x127 - x126
 		x129 := float64(x128 / x121)
-		x130 := (5e-01)*x110 + x1
-		*(*float64)(unsafe.Add(p1, 30400)) = x130
-		x131 := float64(x3 / x11)
-		*(*float64)(unsafe.Add(p1, 31616)) = x131
-		x132 := x81 - x33*(6.666666666666666e-01)
-		*(*float64)(unsafe.Add(p1, 0)) = x132
-		x133 := float64(x55 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 12160)) = x133
-		x134 := float64(x80 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 14592)) = x134
-		x135 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 26752)) = x135
-		x136 := math.Float64frombits(math.Float64bits(x129) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 27968)) = x136
+		x130 := x80 - x32*(6.666666666666666e-01)
+		*(*float64)(unsafe.Add(p1, 0)) = x130
+		x131 := float64(x54 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 12160)) = x131
+		x132 := float64(x79 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 14592)) = x132
+		x133 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 25536)) = x133
+		x134 := math.Float64frombits(math.Float64bits(x129) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 26752)) = x134
 	}
 }
 
@@ -22596,108 +22645,108 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		*(*float64)(unsafe.Add(p1, 8512)) = x2
 		x3 := *(*float64)(unsafe.Add(p0, 3648))
 		*(*float64)(unsafe.Add(p1, 15808)) = x3
-		x4 := *(*float64)(unsafe.Add(p0, 4864))
-		*(*float64)(unsafe.Add(p1, 25536)) = x4
-		x5 := *(*float64)(unsafe.Add(p0, 6080))
-		*(*float64)(unsafe.Add(p1, 17024)) = x5
-		x6 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 18240)) = x6
-		x7 := *(*float64)(unsafe.Add(p0, 8512))
-		*(*float64)(unsafe.Add(p1, 19456)) = x7
+		x4 := *(*float64)(unsafe.Add(p0, 6080))
+		*(*float64)(unsafe.Add(p1, 17024)) = x4
+		x5 := *(*float64)(unsafe.Add(p0, 7296))
+		*(*float64)(unsafe.Add(p1, 18240)) = x5
+		x6 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p1, 19456)) = x6
 		p2 := unsafe.Add(bAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 20672)) = x8
-		x9 := *(*float64)(unsafe.Add(p2, 1216))
-		*(*float64)(unsafe.Add(p1, 21888)) = x9
-		x10 := *(*float64)(unsafe.Add(p2, 2432))
-		*(*float64)(unsafe.Add(p1, 23104)) = x10
-		x11 := float64(x0 / x1)
-		*(*float64)(unsafe.Add(p1, 10944)) = x11
-		x12 := math.Float64frombits(math.Float64bits(x0) + 0x95f619980c433)
-		x13 := math.Float64frombits(math.Float64bits(x12) & 0xfffffffffffff)
-		x14 := math.Float64frombits(math.Float64bits(x13) + 0x3fe6a09e667f3bcd)
-		x15 := x14 - (1e+00)
-		x16 := x14 + (1e+00)
-		x17 := float64(x15 / x16)
-		x18 := float64(x17 * x17)
-		x19 := x18*(6.666666666666735e-01) + (2e+00)
-		x20 := x18*(2.857142874366239e-01) + (3.999999999940942e-01)
-		x21 := x18*(1.818357216161805e-01) + (2.2222198432149784e-01)
-		x22 := x18*(1.4798198605116586e-01) + (1.5313837699209373e-01)
-		x23 := float64(x18 * x18)
-		x24 := x20*x23 + x19
-		x25 := x22*x23 + x21
-		x26 := float64(x23 * x23)
-		x27 := x25*x26 + x24
-		x28 := math.Float64frombits(math.Float64bits(x12) >> 52)
-		x29 := math.Float64frombits(math.Float64bits(x28) | 0x4330000000000000)
-		x30 := x29 - (4.503599627371519e+15)
-		x31 := x0*(0e+00) + x30
-		x32 := float64(x31 * (6.931471805599453e-01))
-		x33 := x17*x27 + x32
-		x34 := math.Float64frombits(math.Float64bits(x11) + 0x95f619980c433)
-		x35 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x34))
-		x36 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x35))
-		x37 := math.Float64frombits(math.Float64bits(x34) >> 52)
-		x38 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x37))
-		x39 := x38 - (4.503599627371519e+15)
-		x40 := (0e+00)*x11 + x39
-		x41 := (1e+00) - x36
-		x42 := (1e+00) + x36
-		x43 := float64(x41 / x42)
-		x44 := float64(x43 * x43)
-		x45 := (6.666666666666735e-01)*x44 + (2e+00)
-		x46 := (2.857142874366239e-01)*x44 + (3.999999999940942e-01)
-		x47 := (1.818357216161805e-01)*x44 + (2.2222198432149784e-01)
-		x48 := (1.4798198605116586e-01)*x44 + (1.5313837699209373e-01)
-		x49 := float64(x44 * x44)
-		x50 := x46*x49 + x45
-		x51 := x48*x49 + x47
-		x52 := float64(x49 * x49)
-		x53 := x51*x52 + x50
-		x54 := float64((6.931471805599453e-01) * x40)
-		x55 := x43*x53 - x54
-		x56 := x11*x11 + (2.25e+00)
-		x57 := math.Sqrt(x56)
-		x58 := (1.5e+00) + x57
-		*(*float64)(unsafe.Add(p1, 13376)) = x58
-		x59 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x58))
-		x60 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x59))
-		x61 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x60))
-		x62 := math.Float64frombits(math.Float64bits(x59) >> 52)
-		x63 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x62))
-		x64 := x63 - (4.503599627371519e+15)
-		x65 := (0e+00)*x58 + x64
-		x66 := (1e+00) - x61
-		x67 := (1e+00) + x61
-		x68 := float64(x66 / x67)
-		x69 := float64(x68 * x68)
-		x70 := (6.666666666666735e-01)*x69 + (2e+00)
-		x71 := (2.857142874366239e-01)*x69 + (3.999999999940942e-01)
-		x72 := (1.818357216161805e-01)*x69 + (2.2222198432149784e-01)
-		x73 := (1.4798198605116586e-01)*x69 + (1.5313837699209373e-01)
-		x74 := float64(x69 * x69)
-		x75 := x71*x74 + x70
-		x76 := x73*x74 + x72
-		x77 := float64(x74 * x74)
-		x78 := x76*x77 + x75
-		x79 := float64((6.931471805599453e-01) * x65)
-		x80 := x68*x78 - x79
-		x81 := (2e+00)*x55 - x80
-		x82 := x33*(6.666666666666666e-01) - x81
-		x83 := (1e+00) + x58
-		x84 := (1.5e+00)*x82 + x83
-		*(*float64)(unsafe.Add(p1, 24320)) = x84
-		x85 := x33 + x55
-		*(*float64)(unsafe.Add(p1, 1216)) = x85
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		*(*float64)(unsafe.Add(p1, 20672)) = x7
+		x8 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p1, 21888)) = x8
+		x9 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p1, 23104)) = x9
+		x10 := float64(x0 / x1)
+		*(*float64)(unsafe.Add(p1, 10944)) = x10
+		x11 := math.Float64frombits(math.Float64bits(x0) + 0x95f619980c433)
+		x12 := math.Float64frombits(math.Float64bits(x11) & 0xfffffffffffff)
+		x13 := math.Float64frombits(math.Float64bits(x12) + 0x3fe6a09e667f3bcd)
+		x14 := x13 - (1e+00)
+		x15 := x13 + (1e+00)
+		x16 := float64(x14 / x15)
+		x17 := float64(x16 * x16)
+		x18 := x17*(6.666666666666735e-01) + (2e+00)
+		x19 := x17*(2.857142874366239e-01) + (3.999999999940942e-01)
+		x20 := x17*(1.818357216161805e-01) + (2.2222198432149784e-01)
+		x21 := x17*(1.4798198605116586e-01) + (1.5313837699209373e-01)
+		x22 := float64(x17 * x17)
+		x23 := x19*x22 + x18
+		x24 := x21*x22 + x20
+		x25 := float64(x22 * x22)
+		x26 := x24*x25 + x23
+		x27 := math.Float64frombits(math.Float64bits(x11) >> 52)
+		x28 := math.Float64frombits(math.Float64bits(x27) | 0x4330000000000000)
+		x29 := x28 - (4.503599627371519e+15)
+		x30 := x0*(0e+00) + x29
+		x31 := float64(x30 * (6.931471805599453e-01))
+		x32 := x16*x26 + x31
+		x33 := math.Float64frombits(math.Float64bits(x10) + 0x95f619980c433)
+		x34 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x33))
+		x35 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x34))
+		x36 := math.Float64frombits(math.Float64bits(x33) >> 52)
+		x37 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x36))
+		x38 := x37 - (4.503599627371519e+15)
+		x39 := (0e+00)*x10 + x38
+		x40 := (1e+00) - x35
+		x41 := (1e+00) + x35
+		x42 := float64(x40 / x41)
+		x43 := float64(x42 * x42)
+		x44 := (6.666666666666735e-01)*x43 + (2e+00)
+		x45 := (2.857142874366239e-01)*x43 + (3.999999999940942e-01)
+		x46 := (1.818357216161805e-01)*x43 + (2.2222198432149784e-01)
+		x47 := (1.4798198605116586e-01)*x43 + (1.5313837699209373e-01)
+		x48 := float64(x43 * x43)
+		x49 := x45*x48 + x44
+		x50 := x47*x48 + x46
+		x51 := float64(x48 * x48)
+		x52 := x50*x51 + x49
+		x53 := float64((6.931471805599453e-01) * x39)
+		x54 := x42*x52 - x53
+		x55 := x10*x10 + (2.25e+00)
+		x56 := math.Sqrt(x55)
+		x57 := (1.5e+00) + x56
+		*(*float64)(unsafe.Add(p1, 13376)) = x57
+		x58 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x57))
+		x59 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x58))
+		x60 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x59))
+		x61 := math.Float64frombits(math.Float64bits(x58) >> 52)
+		x62 := math.Float64frombits(0x4330000000000000 | math.Float64bits(x61))
+		x63 := x62 - (4.503599627371519e+15)
+		x64 := (0e+00)*x57 + x63
+		x65 := (1e+00) - x60
+		x66 := (1e+00) + x60
+		x67 := float64(x65 / x66)
+		x68 := float64(x67 * x67)
+		x69 := (6.666666666666735e-01)*x68 + (2e+00)
+		x70 := (2.857142874366239e-01)*x68 + (3.999999999940942e-01)
+		x71 := (1.818357216161805e-01)*x68 + (2.2222198432149784e-01)
+		x72 := (1.4798198605116586e-01)*x68 + (1.5313837699209373e-01)
+		x73 := float64(x68 * x68)
+		x74 := x70*x73 + x69
+		x75 := x72*x73 + x71
+		x76 := float64(x73 * x73)
+		x77 := x75*x76 + x74
+		x78 := float64((6.931471805599453e-01) * x64)
+		x79 := x67*x77 - x78
+		x80 := (2e+00)*x54 - x79
+		x81 := x32*(6.666666666666666e-01) - x80
+		x82 := (1e+00) + x57
+		x83 := (1.5e+00)*x81 + x82
+		*(*float64)(unsafe.Add(p1, 24320)) = x83
+		x84 := x32 + x54
+		*(*float64)(unsafe.Add(p1, 1216)) = x84
+		x85 := float64(x3 * x4)
+		*(*float64)(unsafe.Add(p1, 2432)) = x85
 		x86 := float64(x3 * x5)
-		*(*float64)(unsafe.Add(p1, 2432)) = x86
+		*(*float64)(unsafe.Add(p1, 3648)) = x86
 		x87 := float64(x3 * x6)
-		*(*float64)(unsafe.Add(p1, 3648)) = x87
-		x88 := float64(x3 * x7)
-		*(*float64)(unsafe.Add(p1, 4864)) = x88
-		x89 := float64(x33 * (5e-01))
-		*(*float64)(unsafe.Add(p1, 9728)) = x89
+		*(*float64)(unsafe.Add(p1, 4864)) = x87
+		x88 := float64(x32 * (5e-01))
+		*(*float64)(unsafe.Add(p1, 9728)) = x88
+		x89 := float64(x3 / x10)
+		*(*float64)(unsafe.Add(p1, 29184)) = x89
 		x90 := float64(x1 * (2.25e+00))
 		x91 := float64(x0 * x0)
 		x92 := x1*x90 + x91
@@ -22707,15 +22756,15 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x96 := float64(x1 / x95)
 		x97 := (1.6666666666666667e+00) + x96
 		x98 := float64(x1 * x97)
-		x99 := float64(x5 * x8)
-		x100 := x6*x9 + x99
-		x101 := x7*x10 + x100
-		x102 := float64(x8 * x8)
-		x103 := x9*x9 + x102
-		x104 := x10*x10 + x103
-		x105 := float64(x5 * x5)
-		x106 := x6*x6 + x105
-		x107 := x7*x7 + x106
+		x99 := float64(x4 * x7)
+		x100 := x5*x8 + x99
+		x101 := x6*x9 + x100
+		x102 := float64(x7 * x7)
+		x103 := x8*x8 + x102
+		x104 := x9*x9 + x103
+		x105 := float64(x4 * x4)
+		x106 := x5*x5 + x105
+		x107 := x6*x6 + x106
 		x108 := (1e+00) - x107
 		x109 := float64(x104 * x108)
 		x110 := x101*x101 + x109
@@ -22723,44 +22772,40 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt
 		x112 := (2e+00)*x111 + x98
 		x113 := x1*x97 - x94
 		x114 := float64(x108 * x112)
-		x115 := x5*x5 - (1e+00)
+		x115 := x4*x4 - (1e+00)
 		x116 := x113*x115 + x114
 		x117 := float64(x114 * x116)
 		x118 := math.Sqrt(x117)
-		x119 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
+		x119 := math.Float64frombits(math.Float64bits(x4) & 0x7fffffffffffffff)
 		x120 := x113*x119 - x118
 		x121 := x108*x112 - x113
 		x122 := float64(x120 / x121)
-		x123 := x6*x6 - (1e+00)
+		x123 := x5*x5 - (1e+00)
 		x124 := x113*x123 + x114
 		x125 := float64(x114 * x124)
 		x126 := math.Sqrt(x125)
-		x127 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
+		x127 := math.Float64frombits(math.Float64bits(x5) & 0x7fffffffffffffff)
 		x128 := x113*x127 - x126
 		x129 := float64(x128 / x121)
-		x130 := x7*x7 - (1e+00)
+		x130 := x6*x6 - (1e+00)
 		x131 := x113*x130 + x114
 		x132 := float64(x114 * x131)
 		x133 := math.Sqrt(x132)
-		x134 := math.Float64frombits(math.Float64bits(x7) & 0x7fffffffffffffff)
+		x134 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
 		x135 := x113*x134 - x133
 		x136 := float64(x135 / x121)
-		x137 := (5e-01)*x110 + x1
-		*(*float64)(unsafe.Add(p1, 30400)) = x137
-		x138 := float64(x3 / x11)
-		*(*float64)(unsafe.Add(p1, 31616)) = x138
-		x139 := x81 - x33*(6.666666666666666e-01)
-		*(*float64)(unsafe.Add(p1, 0)) = x139
-		x140 := float64(x55 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 12160)) = x140
-		x141 := float64(x80 * (-5e-01))
-		*(*float64)(unsafe.Add(p1, 14592)) = x141
-		x142 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 26752)) = x142
-		x143 := math.Float64frombits(math.Float64bits(x129) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 27968)) = x143
-		x144 := math.Float64frombits(math.Float64bits(x136) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 29184)) = x144
+		x137 := x80 - x32*(6.666666666666666e-01)
+		*(*float64)(unsafe.Add(p1, 0)) = x137
+		x138 := float64(x54 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 12160)) = x138
+		x139 := float64(x79 * (-5e-01))
+		*(*float64)(unsafe.Add(p1, 14592)) = x139
+		x140 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 25536)) = x140
+		x141 := math.Float64frombits(math.Float64bits(x129) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 26752)) = x141
+		x142 := math.Float64frombits(math.Float64bits(x136) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 27968)) = x142
 	}
 }
 
@@ -22863,9 +22908,9 @@ func priceLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer) {
 func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, qAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 26752))
+		x0 := *(*float64)(unsafe.Add(p0, 25536))
 		p1 := unsafe.Add(rAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 26752))
+		x1 := *(*float64)(unsafe.Add(p1, 25536))
 		x2 := x1
 		if x0 > x1 {
 			x2 = x0
@@ -22873,8 +22918,8 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p2 := unsafe.Add(jumpsAt, 8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 1216))
 		x4 := float64(x3 * x2)
-		x5 := *(*float64)(unsafe.Add(p0, 31616))
-		x6 := *(*float64)(unsafe.Add(p1, 31616))
+		x5 := *(*float64)(unsafe.Add(p0, 29184))
+		x6 := *(*float64)(unsafe.Add(p1, 29184))
 		x7 := x5 + x6
 		p3 := unsafe.Add(qAt, 8*i)
 		x8 := *(*float64)(unsafe.Add(p3, 1216))
@@ -22991,9 +23036,9 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 26752))
+		x2 := *(*float64)(unsafe.Add(p0, 25536))
 		p1 := unsafe.Add(rAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 26752))
+		x3 := *(*float64)(unsafe.Add(p1, 25536))
 		x4 := x3
 		if x2 > x3 {
 			x4 = x2
@@ -23001,8 +23046,8 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p2 := unsafe.Add(jumpsAt, 8*i)
 		x5 := *(*float64)(unsafe.Add(p2, 1216))
 		x6 := float64(x5 * x4)
-		x7 := *(*float64)(unsafe.Add(p0, 31616))
-		x8 := *(*float64)(unsafe.Add(p1, 31616))
+		x7 := *(*float64)(unsafe.Add(p0, 29184))
+		x8 := *(*float64)(unsafe.Add(p1, 29184))
 		x9 := x7 + x8
 		p3 := unsafe.Add(qAt, 8*i)
 		x10 := *(*float64)(unsafe.Add(p3, 1216))
@@ -23139,9 +23184,9 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p6 := unsafe.Add(faceAt, 8*i)
 		*(*float64)(unsafe.Add(p6, 6080)) = x13
 		p7 := unsafe.Add(lAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p7, 27968))
+		x14 := *(*float64)(unsafe.Add(p7, 26752))
 		p8 := unsafe.Add(rAt, 8*i)
-		x15 := *(*float64)(unsafe.Add(p8, 27968))
+		x15 := *(*float64)(unsafe.Add(p8, 26752))
 		x16 := x15
 		if x14 > x15 {
 			x16 = x14
@@ -23149,8 +23194,8 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p9 := unsafe.Add(jumpsAt, 8*i)
 		x17 := *(*float64)(unsafe.Add(p9, 1216))
 		x18 := float64(x17 * x16)
-		x19 := *(*float64)(unsafe.Add(p7, 31616))
-		x20 := *(*float64)(unsafe.Add(p8, 31616))
+		x19 := *(*float64)(unsafe.Add(p7, 29184))
+		x20 := *(*float64)(unsafe.Add(p8, 29184))
 		x21 := x19 + x20
 		p10 := unsafe.Add(qAt, 8*i)
 		x22 := *(*float64)(unsafe.Add(p10, 1216))
@@ -23599,6 +23644,254 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	x3 := float64((2.5e-01) / x2)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 25536))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 25536))
+		x6 := x5
+		if x4 > x5 {
+			x6 = x4
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := float64(x7 * x6)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 25536))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 25536))
+		x11 := x10
+		if x9 > x10 {
+			x11 = x9
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p5, 0))
+		x13 := float64(x12 * x11)
+		x14 := x8 + x13
+		x15 := *(*float64)(unsafe.Add(p0, 26752))
+		x16 := *(*float64)(unsafe.Add(p3, 26752))
+		x17 := x16
+		if x15 > x16 {
+			x17 = x15
+		}
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p6, 0))
+		x19 := float64(x18 * x17)
+		x20 := *(*float64)(unsafe.Add(p1, 26752))
+		x21 := *(*float64)(unsafe.Add(p4, 26752))
+		x22 := x21
+		if x20 > x21 {
+			x22 = x20
+		}
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x23 := *(*float64)(unsafe.Add(p7, 0))
+		x24 := float64(x23 * x22)
+		x25 := x19 + x24
+		x26 := x14 - x25
+		x27 := float64((2.5e-01) * x26)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p9, 0))
+		x30 := x28 + x29
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
+		x31 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p11, 0))
+		x33 := x31 + x32
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
+		x34 := *(*float64)(unsafe.Add(p12, 0))
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p13, 0))
+		x36 := x34 + x35
+		x37 := float64((7.638888888888889e-03) * x36)
+		x38 := (6.458333333333334e-02)*x33 - x37
+		x39 := (5.569444444444445e-01)*x30 - x38
+		x40 := float64(x0 * x39)
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
+		x41 := *(*float64)(unsafe.Add(p14, 0))
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
+		x42 := *(*float64)(unsafe.Add(p15, 0))
+		x43 := x41 + x42
+		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
+		x44 := *(*float64)(unsafe.Add(p16, 0))
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
+		x45 := *(*float64)(unsafe.Add(p17, 0))
+		x46 := x44 + x45
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
+		x47 := *(*float64)(unsafe.Add(p18, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p19, 0))
+		x49 := x47 + x48
+		x50 := float64((7.638888888888889e-03) * x49)
+		x51 := (6.458333333333334e-02)*x46 - x50
+		x52 := (5.569444444444445e-01)*x43 - x51
+		x53 := float64(x1 * x52)
+		x54 := x40 - x53
+		x55 := *(*float64)(unsafe.Add(p0, 29184))
+		x56 := *(*float64)(unsafe.Add(p4, 29184))
+		x57 := x55 + x56
+		x58 := *(*float64)(unsafe.Add(p1, 29184))
+		x59 := *(*float64)(unsafe.Add(p3, 29184))
+		x60 := x58 + x59
+		x61 := x57 + x60
+		x62 := float64(x54 * x61)
+		x63 := float64(x3 * x62)
+		x64 := x63
+		if x27 < x63 {
+			x64 = x27
+		}
+		x65 := x63
+		if x27 > x63 {
+			x65 = x27
+		}
+		x66 := x65
+		if (0e+00) < x65 {
+			x66 = (0e+00)
+		}
+		x67 := x66
+		if x64 > x66 {
+			x67 = x64
+		}
+		p20 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p20, 0)) = x67
+		x68 := float64(x54 * x67)
+		*(*float64)(unsafe.Add(p20, 1216)) = x68
+	}
+}
+
+func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := *(*float64)(unsafe.Add(overAt, 16))
+	x2 := x1
+	if x0 > x1 {
+		x2 = x0
+	}
+	x3 := float64((2.5e-01) / x2)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 25536))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 25536))
+		x6 := x5
+		if x4 > x5 {
+			x6 = x4
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := float64(x7 * x6)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 25536))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 25536))
+		x11 := x10
+		if x9 > x10 {
+			x11 = x9
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p5, 0))
+		x13 := float64(x12 * x11)
+		x14 := x8 + x13
+		x15 := *(*float64)(unsafe.Add(p0, 27968))
+		x16 := *(*float64)(unsafe.Add(p3, 27968))
+		x17 := x16
+		if x15 > x16 {
+			x17 = x15
+		}
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p6, 0))
+		x19 := float64(x18 * x17)
+		x20 := *(*float64)(unsafe.Add(p1, 27968))
+		x21 := *(*float64)(unsafe.Add(p4, 27968))
+		x22 := x21
+		if x20 > x21 {
+			x22 = x20
+		}
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
+		x23 := *(*float64)(unsafe.Add(p7, 0))
+		x24 := float64(x23 * x22)
+		x25 := x19 + x24
+		x26 := x14 - x25
+		x27 := float64((2.5e-01) * x26)
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p9, 0))
+		x30 := x28 + x29
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
+		x31 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
+		x32 := *(*float64)(unsafe.Add(p11, 0))
+		x33 := x31 + x32
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
+		x34 := *(*float64)(unsafe.Add(p12, 0))
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p13, 0))
+		x36 := x34 + x35
+		x37 := float64((7.638888888888889e-03) * x36)
+		x38 := (6.458333333333334e-02)*x33 - x37
+		x39 := (5.569444444444445e-01)*x30 - x38
+		x40 := float64(x0 * x39)
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
+		x41 := *(*float64)(unsafe.Add(p14, 0))
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
+		x42 := *(*float64)(unsafe.Add(p15, 0))
+		x43 := x41 + x42
+		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
+		x44 := *(*float64)(unsafe.Add(p16, 0))
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
+		x45 := *(*float64)(unsafe.Add(p17, 0))
+		x46 := x44 + x45
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
+		x47 := *(*float64)(unsafe.Add(p18, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p19, 0))
+		x49 := x47 + x48
+		x50 := float64((7.638888888888889e-03) * x49)
+		x51 := (6.458333333333334e-02)*x46 - x50
+		x52 := (5.569444444444445e-01)*x43 - x51
+		x53 := float64(x1 * x52)
+		x54 := x40 - x53
+		x55 := *(*float64)(unsafe.Add(p0, 29184))
+		x56 := *(*float64)(unsafe.Add(p4, 29184))
+		x57 := x55 + x56
+		x58 := *(*float64)(unsafe.Add(p1, 29184))
+		x59 := *(*float64)(unsafe.Add(p3, 29184))
+		x60 := x58 + x59
+		x61 := x57 + x60
+		x62 := float64(x54 * x61)
+		x63 := float64(x3 * x62)
+		x64 := x63
+		if x27 < x63 {
+			x64 = x27
+		}
+		x65 := x63
+		if x27 > x63 {
+			x65 = x27
+		}
+		x66 := x65
+		if (0e+00) < x65 {
+			x66 = (0e+00)
+		}
+		x67 := x66
+		if x64 > x66 {
+			x67 = x64
+		}
+		p20 := unsafe.Add(edgeAt, 8*i)
+		*(*float64)(unsafe.Add(p20, 0)) = x67
+		x68 := float64(x54 * x67)
+		*(*float64)(unsafe.Add(p20, 1216)) = x68
+	}
+}
+
+func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 8))
+	x1 := *(*float64)(unsafe.Add(overAt, 16))
+	x2 := x1
+	if x0 > x1 {
+		x2 = x0
+	}
+	x3 := float64((2.5e-01) / x2)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x4 := *(*float64)(unsafe.Add(p0, 26752))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p1, 26752))
@@ -23681,259 +23974,11 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x52 := (5.569444444444445e-01)*x43 - x51
 		x53 := float64(x1 * x52)
 		x54 := x40 - x53
-		x55 := *(*float64)(unsafe.Add(p0, 31616))
-		x56 := *(*float64)(unsafe.Add(p4, 31616))
+		x55 := *(*float64)(unsafe.Add(p0, 29184))
+		x56 := *(*float64)(unsafe.Add(p4, 29184))
 		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 31616))
-		x59 := *(*float64)(unsafe.Add(p3, 31616))
-		x60 := x58 + x59
-		x61 := x57 + x60
-		x62 := float64(x54 * x61)
-		x63 := float64(x3 * x62)
-		x64 := x63
-		if x27 < x63 {
-			x64 = x27
-		}
-		x65 := x63
-		if x27 > x63 {
-			x65 = x27
-		}
-		x66 := x65
-		if (0e+00) < x65 {
-			x66 = (0e+00)
-		}
-		x67 := x66
-		if x64 > x66 {
-			x67 = x64
-		}
-		p20 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p20, 0)) = x67
-		x68 := float64(x54 * x67)
-		*(*float64)(unsafe.Add(p20, 1216)) = x68
-	}
-}
-
-func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(overAt, 0))
-	x1 := *(*float64)(unsafe.Add(overAt, 16))
-	x2 := x1
-	if x0 > x1 {
-		x2 = x0
-	}
-	x3 := float64((2.5e-01) / x2)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 26752))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 26752))
-		x6 := x5
-		if x4 > x5 {
-			x6 = x4
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := float64(x7 * x6)
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 26752))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 26752))
-		x11 := x10
-		if x9 > x10 {
-			x11 = x9
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p5, 0))
-		x13 := float64(x12 * x11)
-		x14 := x8 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 29184))
-		x16 := *(*float64)(unsafe.Add(p3, 29184))
-		x17 := x16
-		if x15 > x16 {
-			x17 = x15
-		}
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p6, 0))
-		x19 := float64(x18 * x17)
-		x20 := *(*float64)(unsafe.Add(p1, 29184))
-		x21 := *(*float64)(unsafe.Add(p4, 29184))
-		x22 := x21
-		if x20 > x21 {
-			x22 = x20
-		}
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p7, 0))
-		x24 := float64(x23 * x22)
-		x25 := x19 + x24
-		x26 := x14 - x25
-		x27 := float64((2.5e-01) * x26)
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p8, 0))
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p9, 0))
-		x30 := x28 + x29
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p11, 0))
-		x33 := x31 + x32
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p12, 0))
-		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p13, 0))
-		x36 := x34 + x35
-		x37 := float64((7.638888888888889e-03) * x36)
-		x38 := (6.458333333333334e-02)*x33 - x37
-		x39 := (5.569444444444445e-01)*x30 - x38
-		x40 := float64(x0 * x39)
-		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x41 := *(*float64)(unsafe.Add(p14, 0))
-		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x42 := *(*float64)(unsafe.Add(p15, 0))
-		x43 := x41 + x42
-		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x44 := *(*float64)(unsafe.Add(p16, 0))
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x45 := *(*float64)(unsafe.Add(p17, 0))
-		x46 := x44 + x45
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p18, 0))
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x48 := *(*float64)(unsafe.Add(p19, 0))
-		x49 := x47 + x48
-		x50 := float64((7.638888888888889e-03) * x49)
-		x51 := (6.458333333333334e-02)*x46 - x50
-		x52 := (5.569444444444445e-01)*x43 - x51
-		x53 := float64(x1 * x52)
-		x54 := x40 - x53
-		x55 := *(*float64)(unsafe.Add(p0, 31616))
-		x56 := *(*float64)(unsafe.Add(p4, 31616))
-		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 31616))
-		x59 := *(*float64)(unsafe.Add(p3, 31616))
-		x60 := x58 + x59
-		x61 := x57 + x60
-		x62 := float64(x54 * x61)
-		x63 := float64(x3 * x62)
-		x64 := x63
-		if x27 < x63 {
-			x64 = x27
-		}
-		x65 := x63
-		if x27 > x63 {
-			x65 = x27
-		}
-		x66 := x65
-		if (0e+00) < x65 {
-			x66 = (0e+00)
-		}
-		x67 := x66
-		if x64 > x66 {
-			x67 = x64
-		}
-		p20 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p20, 0)) = x67
-		x68 := float64(x54 * x67)
-		*(*float64)(unsafe.Add(p20, 1216)) = x68
-	}
-}
-
-func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(overAt, 8))
-	x1 := *(*float64)(unsafe.Add(overAt, 16))
-	x2 := x1
-	if x0 > x1 {
-		x2 = x0
-	}
-	x3 := float64((2.5e-01) / x2)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 27968))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 27968))
-		x6 := x5
-		if x4 > x5 {
-			x6 = x4
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := float64(x7 * x6)
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 27968))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 27968))
-		x11 := x10
-		if x9 > x10 {
-			x11 = x9
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p5, 0))
-		x13 := float64(x12 * x11)
-		x14 := x8 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 29184))
-		x16 := *(*float64)(unsafe.Add(p3, 29184))
-		x17 := x16
-		if x15 > x16 {
-			x17 = x15
-		}
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p6, 0))
-		x19 := float64(x18 * x17)
-		x20 := *(*float64)(unsafe.Add(p1, 29184))
-		x21 := *(*float64)(unsafe.Add(p4, 29184))
-		x22 := x21
-		if x20 > x21 {
-			x22 = x20
-		}
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p7, 0))
-		x24 := float64(x23 * x22)
-		x25 := x19 + x24
-		x26 := x14 - x25
-		x27 := float64((2.5e-01) * x26)
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p8, 0))
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p9, 0))
-		x30 := x28 + x29
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p11, 0))
-		x33 := x31 + x32
-		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p12, 0))
-		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p13, 0))
-		x36 := x34 + x35
-		x37 := float64((7.638888888888889e-03) * x36)
-		x38 := (6.458333333333334e-02)*x33 - x37
-		x39 := (5.569444444444445e-01)*x30 - x38
-		x40 := float64(x0 * x39)
-		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x41 := *(*float64)(unsafe.Add(p14, 0))
-		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x42 := *(*float64)(unsafe.Add(p15, 0))
-		x43 := x41 + x42
-		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x44 := *(*float64)(unsafe.Add(p16, 0))
-		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x45 := *(*float64)(unsafe.Add(p17, 0))
-		x46 := x44 + x45
-		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p18, 0))
-		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x48 := *(*float64)(unsafe.Add(p19, 0))
-		x49 := x47 + x48
-		x50 := float64((7.638888888888889e-03) * x49)
-		x51 := (6.458333333333334e-02)*x46 - x50
-		x52 := (5.569444444444445e-01)*x43 - x51
-		x53 := float64(x1 * x52)
-		x54 := x40 - x53
-		x55 := *(*float64)(unsafe.Add(p0, 31616))
-		x56 := *(*float64)(unsafe.Add(p4, 31616))
-		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 31616))
-		x59 := *(*float64)(unsafe.Add(p3, 31616))
+		x58 := *(*float64)(unsafe.Add(p1, 29184))
+		x59 := *(*float64)(unsafe.Add(p3, 29184))
 		x60 := x58 + x59
 		x61 := x57 + x60
 		x62 := float64(x54 * x61)
@@ -24050,7 +24095,7 @@ func senseDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		x45 := *(*float64)(unsafe.Add(p0, 17024))
 		x46 := x44 - x45
 		x47 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x46))
-		x48 := *(*float64)(unsafe.Add(p2, 26752))
+		x48 := *(*float64)(unsafe.Add(p2, 25536))
 		x49 := float64(x48 * x47)
 		x50 := (1e-300) + x49
 		x51 := float64(x47 / x50)
@@ -24234,10 +24279,10 @@ func senseDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		x75 := x73 - x74
 		x76 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x75))
 		x77 := x72 + x76
-		x78 := *(*float64)(unsafe.Add(p4, 26752))
+		x78 := *(*float64)(unsafe.Add(p4, 25536))
 		x79 := float64(x78 * x72)
 		x80 := (1e-300) + x79
-		x81 := *(*float64)(unsafe.Add(p4, 27968))
+		x81 := *(*float64)(unsafe.Add(p4, 26752))
 		x82 := float64(x81 * x76)
 		x83 := x80 + x82
 		x84 := float64(x77 / x83)
@@ -24469,13 +24514,13 @@ func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		x105 := x103 - x104
 		x106 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x105))
 		x107 := x102 + x106
-		x108 := *(*float64)(unsafe.Add(p6, 26752))
+		x108 := *(*float64)(unsafe.Add(p6, 25536))
 		x109 := float64(x108 * x97)
 		x110 := (1e-300) + x109
-		x111 := *(*float64)(unsafe.Add(p6, 27968))
+		x111 := *(*float64)(unsafe.Add(p6, 26752))
 		x112 := float64(x111 * x101)
 		x113 := x110 + x112
-		x114 := *(*float64)(unsafe.Add(p6, 29184))
+		x114 := *(*float64)(unsafe.Add(p6, 27968))
 		x115 := float64(x114 * x106)
 		x116 := x113 + x115
 		x117 := float64(x107 / x116)
@@ -24895,8 +24940,8 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x191 := x161*x188 + x190
 		x192 := x165*x189 + x191
 		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p4, 26752))
-		x195 := *(*float64)(unsafe.Add(p5, 26752))
+		x194 := *(*float64)(unsafe.Add(p4, 25536))
+		x195 := *(*float64)(unsafe.Add(p5, 25536))
 		x196 := x195
 		if x194 > x195 {
 			x196 = x194
@@ -25040,108 +25085,728 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x284 := *(*float64)(unsafe.Add(p5, 24320))
 		x285 := x283 - x284
 		x286 := float64(x269 * x285)
-		x287 := *(*float64)(unsafe.Add(p4, 25536))
-		x288 := float64(x155 * x287)
-		x289 := *(*float64)(unsafe.Add(p5, 25536))
-		x290 := float64(x156 * x289)
-		x291 := x288 - x290
-		x292 := x271*x291 + x286
-		x293 := float64(x159 * x287)
-		x294 := float64(x160 * x289)
-		x295 := x293 - x294
-		x296 := x273*x295 + x292
-		x297 := float64(x163 * x287)
-		x298 := float64(x164 * x289)
-		x299 := x297 - x298
-		x300 := x275*x299 + x296
-		x301 := x287 - x289
-		x302 := x277*x301 - x300
-		x303 := *(*float64)(unsafe.Add(p6, 9728))
-		x304 := x5*x302 + x303
-		x305 := (0e+00)
-		if x304 < (0e+00) {
-			x305 = x304
+		x287 := *(*float64)(unsafe.Add(p4, 10944))
+		x288 := float64(x287 * x149)
+		x289 := float64(x155 * x288)
+		x290 := *(*float64)(unsafe.Add(p5, 10944))
+		x291 := float64(x290 * x150)
+		x292 := float64(x156 * x291)
+		x293 := x289 - x292
+		x294 := x271*x293 + x286
+		x295 := float64(x159 * x288)
+		x296 := float64(x160 * x291)
+		x297 := x295 - x296
+		x298 := x273*x297 + x294
+		x299 := float64(x163 * x288)
+		x300 := float64(x164 * x291)
+		x301 := x299 - x300
+		x302 := x275*x301 + x298
+		x303 := x288 - x291
+		x304 := x277*x303 - x302
+		x305 := *(*float64)(unsafe.Add(p6, 9728))
+		x306 := x5*x304 + x305
+		x307 := (0e+00)
+		if x306 < (0e+00) {
+			x307 = x306
 		}
-		x306 := x223 - x81
-		x307 := x242 - x136
-		x308 := x2*x306 + x307
-		x309 := float64(x151 * x308)
-		x310 := *(*float64)(unsafe.Add(p4, 8512))
-		x311 := *(*float64)(unsafe.Add(p5, 8512))
-		x312 := x310 + x311
-		x313 := x153*x312 + x309
-		x314 := float64((5e-01) * x313)
-		x315 := float64(x151 * x307)
-		x316 := x242 + x136
-		x317 := x153*x316 + x315
-		x318 := x143*x314 + x187
-		x319 := x145*x314 + x188
-		x320 := x147*x314 + x189
-		x321 := float64(x310 * x149)
-		x322 := float64(x311 * x150)
-		x323 := x321 + x322
-		x324 := x49*x323 + x318
-		x325 := x35*x323 + x319
-		x326 := x21*x323 + x320
-		x327 := (2e+00)*x306 - x193
-		x328 := x151*x314 - x327
-		x329 := x153*x323 + x328
-		x330 := float64(x285 * x317)
-		x331 := x291*x324 + x330
-		x332 := x295*x325 + x331
-		x333 := x299*x326 + x332
-		x334 := float64(x316 * (2e-30))
-		x335 := float64(x283 * x283)
-		x336 := x284*x284 + x335
-		x337 := (1e+00) + x336
-		x338 := float64(x334 * x337)
-		x339 := x333 - x301*x329
-		x340 := x338 < x339
-		x341 := float64(x305 / x339)
-		x342 := 0.0
-		if x340 {
-			x342 = x341
+		x308 := x223 - x81
+		x309 := x242 - x136
+		x310 := x2*x308 + x309
+		x311 := float64(x151 * x310)
+		x312 := *(*float64)(unsafe.Add(p4, 8512))
+		x313 := *(*float64)(unsafe.Add(p5, 8512))
+		x314 := x312 + x313
+		x315 := x153*x314 + x311
+		x316 := float64((5e-01) * x315)
+		x317 := float64(x151 * x309)
+		x318 := x242 + x136
+		x319 := x153*x318 + x317
+		x320 := x143*x316 + x187
+		x321 := x145*x316 + x188
+		x322 := x147*x316 + x189
+		x323 := float64(x312 * x149)
+		x324 := float64(x313 * x150)
+		x325 := x323 + x324
+		x326 := x49*x325 + x320
+		x327 := x35*x325 + x321
+		x328 := x21*x325 + x322
+		x329 := (2e+00)*x308 - x193
+		x330 := x151*x316 - x329
+		x331 := x153*x325 + x330
+		x332 := float64(x285 * x319)
+		x333 := x293*x326 + x332
+		x334 := x297*x327 + x333
+		x335 := x301*x328 + x334
+		x336 := float64(x318 * (2e-30))
+		x337 := float64(x283 * x283)
+		x338 := x284*x284 + x337
+		x339 := (1e+00) + x338
+		x340 := float64(x336 * x339)
+		x341 := x335 - x303*x331
+		x342 := x340 < x341
+		x343 := float64(x307 / x341)
+		x344 := 0.0
+		if x342 {
+			x344 = x343
 		}
-		x343 := x304 - x305
-		x344 := -(x317*x342 + x278)
-		x345 := x268
-		if x6 {
-			x345 = x344
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x345
-		x346 := -(x324*x342 + x279)
-		x347 := x270
+		x345 := x306 - x307
+		x346 := -(x319*x344 + x278)
+		x347 := x268
 		if x6 {
 			x347 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x347
-		x348 := -(x325*x342 + x280)
-		x349 := x272
+		*(*float64)(unsafe.Add(p6, 0)) = x347
+		x348 := -(x326*x344 + x279)
+		x349 := x270
 		if x6 {
 			x349 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x349
-		x350 := -(x326*x342 + x281)
-		x351 := x274
+		*(*float64)(unsafe.Add(p6, 1216)) = x349
+		x350 := -(x327*x344 + x280)
+		x351 := x272
 		if x6 {
 			x351 = x350
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x351
-		x352 := -(x329*x342 + x282)
-		x353 := x276
+		*(*float64)(unsafe.Add(p6, 2432)) = x351
+		x352 := -(x328*x344 + x281)
+		x353 := x274
 		if x6 {
 			x353 = x352
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x353
-		x354 := x303
+		*(*float64)(unsafe.Add(p6, 3648)) = x353
+		x354 := -(x331*x344 + x282)
+		x355 := x276
 		if x6 {
-			x354 = x343
+			x355 = x354
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x354
+		*(*float64)(unsafe.Add(p6, 4864)) = x355
+		x356 := x305
+		if x6 {
+			x356 = x345
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x356
 	}
 }
 
 func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x4
+		if x3 > x4 {
+			x5 = x3
+		}
+		x6 := (0e+00) < x5
+		if !x6 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 1216))
+		x9 := x7 - x8
+		x10 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
+		x11 := x10 - (5.5e+00)
+		x12 := float64(x11 * (6.666666666666666e-01))
+		x13 := x12
+		if (0e+00) < x12 {
+			x13 = (0e+00)
+		}
+		x14 := math.Float64frombits(math.Float64bits(x13) ^ 0x8000000000000000)
+		x15 := x14
+		if (1e+00) < x14 {
+			x15 = (1e+00)
+		}
+		x16 := float64(x15 * (7.5e-01))
+		x17 := *(*float64)(unsafe.Add(p2, 4864))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p4, 4864))
+		x19 := x17 - x18
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p5, 4864))
+		x21 := x18 - x20
+		x22 := x21
+		if x19 > x21 {
+			x22 = x19
+		}
+		x23 := x17 - x20
+		x24 := float64((3.333333333333333e-01) * x23)
+		x25 := x24
+		if x22 > x24 {
+			x25 = x22
+		}
+		x26 := x21
+		if x19 < x21 {
+			x26 = x19
+		}
+		x27 := x24
+		if x26 < x24 {
+			x27 = x26
+		}
+		x28 := x27
+		if (0e+00) > x27 {
+			x28 = (0e+00)
+		}
+		x29 := x28
+		if x25 < x28 {
+			x29 = x25
+		}
+		x30 := x16*x29 - x18
+		x31 := *(*float64)(unsafe.Add(p2, 3648))
+		x32 := *(*float64)(unsafe.Add(p4, 3648))
+		x33 := x31 - x32
+		x34 := *(*float64)(unsafe.Add(p5, 3648))
+		x35 := x32 - x34
+		x36 := x35
+		if x33 > x35 {
+			x36 = x33
+		}
+		x37 := x31 - x34
+		x38 := float64((3.333333333333333e-01) * x37)
+		x39 := x38
+		if x36 > x38 {
+			x39 = x36
+		}
+		x40 := x35
+		if x33 < x35 {
+			x40 = x33
+		}
+		x41 := x38
+		if x40 < x38 {
+			x41 = x40
+		}
+		x42 := x41
+		if (0e+00) > x41 {
+			x42 = (0e+00)
+		}
+		x43 := x42
+		if x39 < x42 {
+			x43 = x39
+		}
+		x44 := x16*x43 - x32
+		x45 := *(*float64)(unsafe.Add(p2, 2432))
+		x46 := *(*float64)(unsafe.Add(p4, 2432))
+		x47 := x45 - x46
+		x48 := *(*float64)(unsafe.Add(p5, 2432))
+		x49 := x46 - x48
+		x50 := x49
+		if x47 > x49 {
+			x50 = x47
+		}
+		x51 := x45 - x48
+		x52 := float64((3.333333333333333e-01) * x51)
+		x53 := x52
+		if x50 > x52 {
+			x53 = x50
+		}
+		x54 := x49
+		if x47 < x49 {
+			x54 = x47
+		}
+		x55 := x52
+		if x54 < x52 {
+			x55 = x54
+		}
+		x56 := x55
+		if (0e+00) > x55 {
+			x56 = (0e+00)
+		}
+		x57 := x56
+		if x53 < x56 {
+			x57 = x53
+		}
+		x58 := x16*x57 - x46
+		x59 := x58*x58 + (1e+00)
+		x60 := x44*x44 + x59
+		x61 := x30*x30 + x60
+		x62 := math.Sqrt(x61)
+		x63 := *(*float64)(unsafe.Add(p5, 1216))
+		x64 := x63 - x8
+		x65 := *(*float64)(unsafe.Add(p4, 1216))
+		x66 := x65 - x63
+		x67 := x66
+		if x64 < x66 {
+			x67 = x64
+		}
+		x68 := x65 - x8
+		x69 := float64((2.5e-01) * x68)
+		x70 := x69
+		if x67 < x69 {
+			x70 = x67
+		}
+		x71 := x66
+		if x64 > x66 {
+			x71 = x64
+		}
+		x72 := x69
+		if x71 > x69 {
+			x72 = x71
+		}
+		x73 := x72
+		if (0e+00) < x72 {
+			x73 = (0e+00)
+		}
+		x74 := x73
+		if x70 > x73 {
+			x74 = x70
+		}
+		x75 := float64(x15 * x74)
+		x76 := (1e+00)
+		if x75 < (1e+00) {
+			x76 = x75
+		}
+		x77 := x76
+		if (-1e+00) > x76 {
+			x77 = (-1e+00)
+		}
+		x78 := (1.6666666666666666e-01)*x77 + (5e-01)
+		x79 := x77*x78 + (1e+00)
+		x80 := x77*x79 + (1e+00)
+		x81 := *(*float64)(unsafe.Add(p5, 7296))
+		x82 := float64(x81 * x80)
+		x83 := *(*float64)(unsafe.Add(p3, 2432))
+		x84 := x48 - x83
+		x85 := x49
+		if x84 < x49 {
+			x85 = x84
+		}
+		x86 := x49
+		if x84 > x49 {
+			x86 = x84
+		}
+		x87 := x46 - x83
+		x88 := float64((3.333333333333333e-01) * x87)
+		x89 := x88
+		if x85 < x88 {
+			x89 = x85
+		}
+		x90 := x88
+		if x86 > x88 {
+			x90 = x86
+		}
+		x91 := x90
+		if (0e+00) < x90 {
+			x91 = (0e+00)
+		}
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x16*x92 + x48
+		x94 := *(*float64)(unsafe.Add(p3, 3648))
+		x95 := x34 - x94
+		x96 := x35
+		if x95 < x35 {
+			x96 = x95
+		}
+		x97 := x35
+		if x95 > x35 {
+			x97 = x95
+		}
+		x98 := x32 - x94
+		x99 := float64((3.333333333333333e-01) * x98)
+		x100 := x99
+		if x96 < x99 {
+			x100 = x96
+		}
+		x101 := x99
+		if x97 > x99 {
+			x101 = x97
+		}
+		x102 := x101
+		if (0e+00) < x101 {
+			x102 = (0e+00)
+		}
+		x103 := x102
+		if x100 > x102 {
+			x103 = x100
+		}
+		x104 := x16*x103 + x34
+		x105 := *(*float64)(unsafe.Add(p3, 4864))
+		x106 := x20 - x105
+		x107 := x21
+		if x106 < x21 {
+			x107 = x106
+		}
+		x108 := x21
+		if x106 > x21 {
+			x108 = x106
+		}
+		x109 := x18 - x105
+		x110 := float64((3.333333333333333e-01) * x109)
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
+		}
+		x112 := x110
+		if x108 > x110 {
+			x112 = x108
+		}
+		x113 := x112
+		if (0e+00) < x112 {
+			x113 = (0e+00)
+		}
+		x114 := x113
+		if x111 > x113 {
+			x114 = x111
+		}
+		x115 := x16*x114 + x20
+		x116 := float64(x15 * (2e+00))
+		x117 := *(*float64)(unsafe.Add(p5, 9728))
+		x118 := *(*float64)(unsafe.Add(p3, 9728))
+		x119 := x117 - x118
+		x120 := *(*float64)(unsafe.Add(p4, 9728))
+		x121 := x120 - x117
+		x122 := x121
+		if x119 < x121 {
+			x122 = x119
+		}
+		x123 := x120 - x118
+		x124 := float64((2.5e-01) * x123)
+		x125 := x124
+		if x122 < x124 {
+			x125 = x122
+		}
+		x126 := x121
+		if x119 > x121 {
+			x126 = x119
+		}
+		x127 := x124
+		if x126 > x124 {
+			x127 = x126
+		}
+		x128 := x127
+		if (0e+00) < x127 {
+			x128 = (0e+00)
+		}
+		x129 := x128
+		if x125 > x128 {
+			x129 = x125
+		}
+		x130 := float64(x116 * x129)
+		x131 := (1e+00)
+		if x130 < (1e+00) {
+			x131 = x130
+		}
+		x132 := x131
+		if (-1e+00) > x131 {
+			x132 = (-1e+00)
+		}
+		x133 := (1.6666666666666666e-01)*x132 + (5e-01)
+		x134 := x132*x133 + (1e+00)
+		x135 := x132*x134 + (1e+00)
+		x136 := *(*float64)(unsafe.Add(p5, 6080))
+		x137 := float64(x136 * x135)
+		x138 := x2*x82 + x137
+		x139 := x93*x93 + (1e+00)
+		x140 := x104*x104 + x139
+		x141 := x115*x115 + x140
+		x142 := math.Sqrt(x141)
+		x143 := x46 + x48
+		x144 := float64(x49 * x143)
+		x145 := x32 + x34
+		x146 := x35*x145 + x144
+		x147 := x18 + x20
+		x148 := x21*x147 + x146
+		x149 := *(*float64)(unsafe.Add(p4, 15808))
+		x150 := *(*float64)(unsafe.Add(p5, 15808))
+		x151 := x149 + x150
+		x152 := float64((1e+00) / x151)
+		x153 := float64(x148 * x152)
+		x154 := float64((5e-01) * x153)
+		x155 := *(*float64)(unsafe.Add(p4, 17024))
+		x156 := *(*float64)(unsafe.Add(p5, 17024))
+		x157 := x155 + x156
+		x158 := x157*x154 - x49
+		x159 := *(*float64)(unsafe.Add(p4, 18240))
+		x160 := *(*float64)(unsafe.Add(p5, 18240))
+		x161 := x159 + x160
+		x162 := x161*x154 - x35
+		x163 := *(*float64)(unsafe.Add(p4, 19456))
+		x164 := *(*float64)(unsafe.Add(p5, 19456))
+		x165 := x163 + x164
+		x166 := x165*x154 - x21
+		x167 := *(*float64)(unsafe.Add(p4, 20672))
+		x168 := *(*float64)(unsafe.Add(p5, 20672))
+		x169 := x167 + x168
+		x170 := float64(x169 * x158)
+		x171 := *(*float64)(unsafe.Add(p4, 21888))
+		x172 := *(*float64)(unsafe.Add(p5, 21888))
+		x173 := x171 + x172
+		x174 := x173*x162 + x170
+		x175 := *(*float64)(unsafe.Add(p4, 23104))
+		x176 := *(*float64)(unsafe.Add(p5, 23104))
+		x177 := x175 + x176
+		x178 := x177*x166 + x174
+		x179 := float64(x152 * x178)
+		x180 := float64(x169 * x169)
+		x181 := x173*x173 + x180
+		x182 := x177*x177 + x181
+		x183 := float64(x152 * x182)
+		x184 := float64(x158 * x183)
+		x185 := float64(x162 * x183)
+		x186 := float64(x166 * x183)
+		x187 := x169*x179 - x184
+		x188 := x173*x179 - x185
+		x189 := x177*x179 - x186
+		x190 := float64(x157 * x187)
+		x191 := x161*x188 + x190
+		x192 := x165*x189 + x191
+		x193 := float64((5e-01) * x192)
+		x194 := *(*float64)(unsafe.Add(p4, 26752))
+		x195 := *(*float64)(unsafe.Add(p5, 26752))
+		x196 := x195
+		if x194 > x195 {
+			x196 = x194
+		}
+		x197 := x142*x196 - x104
+		x198 := float64(x138 * x197)
+		x199 := float64(x93 * x198)
+		x200 := float64(x104 * x198)
+		x201 := float64(x115 * x198)
+		x202 := x81*x80 - x200
+		x203 := float64(x137 * x197)
+		x204 := float64(x82 * x196)
+		x205 := x142*x198 - x204
+		x206 := x62*x196 - x44
+		x207 := x7 - x65
+		x208 := x66
+		if x207 > x66 {
+			x208 = x207
+		}
+		x209 := x7 - x63
+		x210 := float64((2.5e-01) * x209)
+		x211 := x210
+		if x208 > x210 {
+			x211 = x208
+		}
+		x212 := x66
+		if x207 < x66 {
+			x212 = x207
+		}
+		x213 := x210
+		if x212 < x210 {
+			x213 = x212
+		}
+		x214 := x213
+		if (0e+00) > x213 {
+			x214 = (0e+00)
+		}
+		x215 := x214
+		if x211 < x214 {
+			x215 = x211
+		}
+		x216 := float64(x15 * x215)
+		x217 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x216))
+		x218 := (1e+00)
+		if x217 < (1e+00) {
+			x218 = x217
+		}
+		x219 := x218
+		if (-1e+00) > x218 {
+			x219 = (-1e+00)
+		}
+		x220 := (1.6666666666666666e-01)*x219 + (5e-01)
+		x221 := x219*x220 + (1e+00)
+		x222 := x219*x221 + (1e+00)
+		x223 := *(*float64)(unsafe.Add(p4, 7296))
+		x224 := float64(x223 * x222)
+		x225 := *(*float64)(unsafe.Add(p2, 9728))
+		x226 := x225 - x120
+		x227 := x121
+		if x226 > x121 {
+			x227 = x226
+		}
+		x228 := x225 - x117
+		x229 := float64((2.5e-01) * x228)
+		x230 := x229
+		if x227 > x229 {
+			x230 = x227
+		}
+		x231 := x121
+		if x226 < x121 {
+			x231 = x226
+		}
+		x232 := x229
+		if x231 < x229 {
+			x232 = x231
+		}
+		x233 := x232
+		if (0e+00) > x232 {
+			x233 = (0e+00)
+		}
+		x234 := x233
+		if x230 < x233 {
+			x234 = x230
+		}
+		x235 := float64(x116 * x234)
+		x236 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x235))
+		x237 := (1e+00)
+		if x236 < (1e+00) {
+			x237 = x236
+		}
+		x238 := x237
+		if (-1e+00) > x237 {
+			x238 = (-1e+00)
+		}
+		x239 := x238*(1.6666666666666666e-01) + (5e-01)
+		x240 := x238*x239 + (1e+00)
+		x241 := x238*x240 + (1e+00)
+		x242 := *(*float64)(unsafe.Add(p4, 6080))
+		x243 := float64(x242 * x241)
+		x244 := x224*x2 + x243
+		x245 := float64(x244 * x206)
+		x246 := float64(x58 * x245)
+		x247 := float64(x44 * x245)
+		x248 := float64(x30 * x245)
+		x249 := x223*x222 - x247
+		x250 := float64(x243 * x206)
+		x251 := float64(x224 * x196)
+		x252 := x62*x245 - x251
+		x253 := x203 - x250
+		x254 := x199 + x246
+		x255 := x202 + x249
+		x256 := x201 + x248
+		x257 := x205 - x252
+		x258 := float64((5e-01) * x196)
+		x259 := x258*x187 - x254
+		x260 := x258*x188 + x255
+		x261 := x258*x189 - x256
+		x262 := x258*x193 - x257
+		x263 := float64((5e-01) * x253)
+		x264 := float64((5e-01) * x259)
+		x265 := float64((5e-01) * x260)
+		x266 := float64((5e-01) * x261)
+		x267 := float64((5e-01) * x262)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x268 := *(*float64)(unsafe.Add(p6, 0))
+		x269 := x268 + x263
+		x270 := *(*float64)(unsafe.Add(p6, 1216))
+		x271 := x270 - x264
+		x272 := *(*float64)(unsafe.Add(p6, 2432))
+		x273 := x272 - x265
+		x274 := *(*float64)(unsafe.Add(p6, 3648))
+		x275 := x274 - x266
+		x276 := *(*float64)(unsafe.Add(p6, 4864))
+		x277 := x276 - x267
+		x278 := x5*x269 - x268
+		x279 := x5*x271 - x270
+		x280 := x5*x273 - x272
+		x281 := x5*x275 - x274
+		x282 := x5*x277 - x276
+		x283 := *(*float64)(unsafe.Add(p4, 24320))
+		x284 := *(*float64)(unsafe.Add(p5, 24320))
+		x285 := x283 - x284
+		x286 := float64(x269 * x285)
+		x287 := *(*float64)(unsafe.Add(p4, 10944))
+		x288 := float64(x287 * x149)
+		x289 := float64(x155 * x288)
+		x290 := *(*float64)(unsafe.Add(p5, 10944))
+		x291 := float64(x290 * x150)
+		x292 := float64(x156 * x291)
+		x293 := x289 - x292
+		x294 := x271*x293 + x286
+		x295 := float64(x159 * x288)
+		x296 := float64(x160 * x291)
+		x297 := x295 - x296
+		x298 := x273*x297 + x294
+		x299 := float64(x163 * x288)
+		x300 := float64(x164 * x291)
+		x301 := x299 - x300
+		x302 := x275*x301 + x298
+		x303 := x288 - x291
+		x304 := x277*x303 - x302
+		x305 := *(*float64)(unsafe.Add(p6, 9728))
+		x306 := x5*x304 + x305
+		x307 := (0e+00)
+		if x306 < (0e+00) {
+			x307 = x306
+		}
+		x308 := x223 - x81
+		x309 := x242 - x136
+		x310 := x2*x308 + x309
+		x311 := float64(x151 * x310)
+		x312 := *(*float64)(unsafe.Add(p4, 8512))
+		x313 := *(*float64)(unsafe.Add(p5, 8512))
+		x314 := x312 + x313
+		x315 := x153*x314 + x311
+		x316 := float64((5e-01) * x315)
+		x317 := float64(x151 * x309)
+		x318 := x242 + x136
+		x319 := x153*x318 + x317
+		x320 := x143*x316 + x187
+		x321 := x145*x316 + x188
+		x322 := x147*x316 + x189
+		x323 := float64(x312 * x149)
+		x324 := float64(x313 * x150)
+		x325 := x323 + x324
+		x326 := x49*x325 + x320
+		x327 := x35*x325 + x321
+		x328 := x21*x325 + x322
+		x329 := (2e+00)*x308 - x193
+		x330 := x151*x316 - x329
+		x331 := x153*x325 + x330
+		x332 := float64(x285 * x319)
+		x333 := x293*x326 + x332
+		x334 := x297*x327 + x333
+		x335 := x301*x328 + x334
+		x336 := float64(x318 * (2e-30))
+		x337 := float64(x283 * x283)
+		x338 := x284*x284 + x337
+		x339 := (1e+00) + x338
+		x340 := float64(x336 * x339)
+		x341 := x335 - x303*x331
+		x342 := x340 < x341
+		x343 := float64(x307 / x341)
+		x344 := 0.0
+		if x342 {
+			x344 = x343
+		}
+		x345 := x306 - x307
+		x346 := -(x319*x344 + x278)
+		x347 := x268
+		if x6 {
+			x347 = x346
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x347
+		x348 := -(x326*x344 + x279)
+		x349 := x270
+		if x6 {
+			x349 = x348
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x349
+		x350 := -(x327*x344 + x280)
+		x351 := x272
+		if x6 {
+			x351 = x350
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x351
+		x352 := -(x328*x344 + x281)
+		x353 := x274
+		if x6 {
+			x353 = x352
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x353
+		x354 := -(x331*x344 + x282)
+		x355 := x276
+		if x6 {
+			x355 = x354
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x355
+		x356 := x305
+		if x6 {
+			x356 = x345
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x356
+	}
+}
+
+func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
@@ -25517,622 +26182,6 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		if x194 > x195 {
 			x196 = x194
 		}
-		x197 := x142*x196 - x104
-		x198 := float64(x138 * x197)
-		x199 := float64(x93 * x198)
-		x200 := float64(x104 * x198)
-		x201 := float64(x115 * x198)
-		x202 := x81*x80 - x200
-		x203 := float64(x137 * x197)
-		x204 := float64(x82 * x196)
-		x205 := x142*x198 - x204
-		x206 := x62*x196 - x44
-		x207 := x7 - x65
-		x208 := x66
-		if x207 > x66 {
-			x208 = x207
-		}
-		x209 := x7 - x63
-		x210 := float64((2.5e-01) * x209)
-		x211 := x210
-		if x208 > x210 {
-			x211 = x208
-		}
-		x212 := x66
-		if x207 < x66 {
-			x212 = x207
-		}
-		x213 := x210
-		if x212 < x210 {
-			x213 = x212
-		}
-		x214 := x213
-		if (0e+00) > x213 {
-			x214 = (0e+00)
-		}
-		x215 := x214
-		if x211 < x214 {
-			x215 = x211
-		}
-		x216 := float64(x15 * x215)
-		x217 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x216))
-		x218 := (1e+00)
-		if x217 < (1e+00) {
-			x218 = x217
-		}
-		x219 := x218
-		if (-1e+00) > x218 {
-			x219 = (-1e+00)
-		}
-		x220 := (1.6666666666666666e-01)*x219 + (5e-01)
-		x221 := x219*x220 + (1e+00)
-		x222 := x219*x221 + (1e+00)
-		x223 := *(*float64)(unsafe.Add(p4, 7296))
-		x224 := float64(x223 * x222)
-		x225 := *(*float64)(unsafe.Add(p2, 9728))
-		x226 := x225 - x120
-		x227 := x121
-		if x226 > x121 {
-			x227 = x226
-		}
-		x228 := x225 - x117
-		x229 := float64((2.5e-01) * x228)
-		x230 := x229
-		if x227 > x229 {
-			x230 = x227
-		}
-		x231 := x121
-		if x226 < x121 {
-			x231 = x226
-		}
-		x232 := x229
-		if x231 < x229 {
-			x232 = x231
-		}
-		x233 := x232
-		if (0e+00) > x232 {
-			x233 = (0e+00)
-		}
-		x234 := x233
-		if x230 < x233 {
-			x234 = x230
-		}
-		x235 := float64(x116 * x234)
-		x236 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x235))
-		x237 := (1e+00)
-		if x236 < (1e+00) {
-			x237 = x236
-		}
-		x238 := x237
-		if (-1e+00) > x237 {
-			x238 = (-1e+00)
-		}
-		x239 := x238*(1.6666666666666666e-01) + (5e-01)
-		x240 := x238*x239 + (1e+00)
-		x241 := x238*x240 + (1e+00)
-		x242 := *(*float64)(unsafe.Add(p4, 6080))
-		x243 := float64(x242 * x241)
-		x244 := x224*x2 + x243
-		x245 := float64(x244 * x206)
-		x246 := float64(x58 * x245)
-		x247 := float64(x44 * x245)
-		x248 := float64(x30 * x245)
-		x249 := x223*x222 - x247
-		x250 := float64(x243 * x206)
-		x251 := float64(x224 * x196)
-		x252 := x62*x245 - x251
-		x253 := x203 - x250
-		x254 := x199 + x246
-		x255 := x202 + x249
-		x256 := x201 + x248
-		x257 := x205 - x252
-		x258 := float64((5e-01) * x196)
-		x259 := x258*x187 - x254
-		x260 := x258*x188 + x255
-		x261 := x258*x189 - x256
-		x262 := x258*x193 - x257
-		x263 := float64((5e-01) * x253)
-		x264 := float64((5e-01) * x259)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x268 := *(*float64)(unsafe.Add(p6, 0))
-		x269 := x268 + x263
-		x270 := *(*float64)(unsafe.Add(p6, 1216))
-		x271 := x270 - x264
-		x272 := *(*float64)(unsafe.Add(p6, 2432))
-		x273 := x272 - x265
-		x274 := *(*float64)(unsafe.Add(p6, 3648))
-		x275 := x274 - x266
-		x276 := *(*float64)(unsafe.Add(p6, 4864))
-		x277 := x276 - x267
-		x278 := x5*x269 - x268
-		x279 := x5*x271 - x270
-		x280 := x5*x273 - x272
-		x281 := x5*x275 - x274
-		x282 := x5*x277 - x276
-		x283 := *(*float64)(unsafe.Add(p4, 24320))
-		x284 := *(*float64)(unsafe.Add(p5, 24320))
-		x285 := x283 - x284
-		x286 := float64(x269 * x285)
-		x287 := *(*float64)(unsafe.Add(p4, 25536))
-		x288 := float64(x155 * x287)
-		x289 := *(*float64)(unsafe.Add(p5, 25536))
-		x290 := float64(x156 * x289)
-		x291 := x288 - x290
-		x292 := x271*x291 + x286
-		x293 := float64(x159 * x287)
-		x294 := float64(x160 * x289)
-		x295 := x293 - x294
-		x296 := x273*x295 + x292
-		x297 := float64(x163 * x287)
-		x298 := float64(x164 * x289)
-		x299 := x297 - x298
-		x300 := x275*x299 + x296
-		x301 := x287 - x289
-		x302 := x277*x301 - x300
-		x303 := *(*float64)(unsafe.Add(p6, 9728))
-		x304 := x5*x302 + x303
-		x305 := (0e+00)
-		if x304 < (0e+00) {
-			x305 = x304
-		}
-		x306 := x223 - x81
-		x307 := x242 - x136
-		x308 := x2*x306 + x307
-		x309 := float64(x151 * x308)
-		x310 := *(*float64)(unsafe.Add(p4, 8512))
-		x311 := *(*float64)(unsafe.Add(p5, 8512))
-		x312 := x310 + x311
-		x313 := x153*x312 + x309
-		x314 := float64((5e-01) * x313)
-		x315 := float64(x151 * x307)
-		x316 := x242 + x136
-		x317 := x153*x316 + x315
-		x318 := x143*x314 + x187
-		x319 := x145*x314 + x188
-		x320 := x147*x314 + x189
-		x321 := float64(x310 * x149)
-		x322 := float64(x311 * x150)
-		x323 := x321 + x322
-		x324 := x49*x323 + x318
-		x325 := x35*x323 + x319
-		x326 := x21*x323 + x320
-		x327 := (2e+00)*x306 - x193
-		x328 := x151*x314 - x327
-		x329 := x153*x323 + x328
-		x330 := float64(x285 * x317)
-		x331 := x291*x324 + x330
-		x332 := x295*x325 + x331
-		x333 := x299*x326 + x332
-		x334 := float64(x316 * (2e-30))
-		x335 := float64(x283 * x283)
-		x336 := x284*x284 + x335
-		x337 := (1e+00) + x336
-		x338 := float64(x334 * x337)
-		x339 := x333 - x301*x329
-		x340 := x338 < x339
-		x341 := float64(x305 / x339)
-		x342 := 0.0
-		if x340 {
-			x342 = x341
-		}
-		x343 := x304 - x305
-		x344 := -(x317*x342 + x278)
-		x345 := x268
-		if x6 {
-			x345 = x344
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x345
-		x346 := -(x324*x342 + x279)
-		x347 := x270
-		if x6 {
-			x347 = x346
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x347
-		x348 := -(x325*x342 + x280)
-		x349 := x272
-		if x6 {
-			x349 = x348
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x349
-		x350 := -(x326*x342 + x281)
-		x351 := x274
-		if x6 {
-			x351 = x350
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x351
-		x352 := -(x329*x342 + x282)
-		x353 := x276
-		if x6 {
-			x353 = x352
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x353
-		x354 := x303
-		if x6 {
-			x354 = x343
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x354
-	}
-}
-
-func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x4
-		if x3 > x4 {
-			x5 = x3
-		}
-		x6 := (0e+00) < x5
-		if !x6 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 1216))
-		x9 := x7 - x8
-		x10 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x11 := x10 - (5.5e+00)
-		x12 := float64(x11 * (6.666666666666666e-01))
-		x13 := x12
-		if (0e+00) < x12 {
-			x13 = (0e+00)
-		}
-		x14 := math.Float64frombits(math.Float64bits(x13) ^ 0x8000000000000000)
-		x15 := x14
-		if (1e+00) < x14 {
-			x15 = (1e+00)
-		}
-		x16 := float64(x15 * (7.5e-01))
-		x17 := *(*float64)(unsafe.Add(p2, 4864))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 4864))
-		x19 := x17 - x18
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 4864))
-		x21 := x18 - x20
-		x22 := x21
-		if x19 > x21 {
-			x22 = x19
-		}
-		x23 := x17 - x20
-		x24 := float64((3.333333333333333e-01) * x23)
-		x25 := x24
-		if x22 > x24 {
-			x25 = x22
-		}
-		x26 := x21
-		if x19 < x21 {
-			x26 = x19
-		}
-		x27 := x24
-		if x26 < x24 {
-			x27 = x26
-		}
-		x28 := x27
-		if (0e+00) > x27 {
-			x28 = (0e+00)
-		}
-		x29 := x28
-		if x25 < x28 {
-			x29 = x25
-		}
-		x30 := x16*x29 - x18
-		x31 := *(*float64)(unsafe.Add(p2, 3648))
-		x32 := *(*float64)(unsafe.Add(p4, 3648))
-		x33 := x31 - x32
-		x34 := *(*float64)(unsafe.Add(p5, 3648))
-		x35 := x32 - x34
-		x36 := x35
-		if x33 > x35 {
-			x36 = x33
-		}
-		x37 := x31 - x34
-		x38 := float64((3.333333333333333e-01) * x37)
-		x39 := x38
-		if x36 > x38 {
-			x39 = x36
-		}
-		x40 := x35
-		if x33 < x35 {
-			x40 = x33
-		}
-		x41 := x38
-		if x40 < x38 {
-			x41 = x40
-		}
-		x42 := x41
-		if (0e+00) > x41 {
-			x42 = (0e+00)
-		}
-		x43 := x42
-		if x39 < x42 {
-			x43 = x39
-		}
-		x44 := x16*x43 - x32
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p4, 2432))
-		x47 := x45 - x46
-		x48 := *(*float64)(unsafe.Add(p5, 2432))
-		x49 := x46 - x48
-		x50 := x49
-		if x47 > x49 {
-			x50 = x47
-		}
-		x51 := x45 - x48
-		x52 := float64((3.333333333333333e-01) * x51)
-		x53 := x52
-		if x50 > x52 {
-			x53 = x50
-		}
-		x54 := x49
-		if x47 < x49 {
-			x54 = x47
-		}
-		x55 := x52
-		if x54 < x52 {
-			x55 = x54
-		}
-		x56 := x55
-		if (0e+00) > x55 {
-			x56 = (0e+00)
-		}
-		x57 := x56
-		if x53 < x56 {
-			x57 = x53
-		}
-		x58 := x16*x57 - x46
-		x59 := x58*x58 + (1e+00)
-		x60 := x44*x44 + x59
-		x61 := x30*x30 + x60
-		x62 := math.Sqrt(x61)
-		x63 := *(*float64)(unsafe.Add(p5, 1216))
-		x64 := x63 - x8
-		x65 := *(*float64)(unsafe.Add(p4, 1216))
-		x66 := x65 - x63
-		x67 := x66
-		if x64 < x66 {
-			x67 = x64
-		}
-		x68 := x65 - x8
-		x69 := float64((2.5e-01) * x68)
-		x70 := x69
-		if x67 < x69 {
-			x70 = x67
-		}
-		x71 := x66
-		if x64 > x66 {
-			x71 = x64
-		}
-		x72 := x69
-		if x71 > x69 {
-			x72 = x71
-		}
-		x73 := x72
-		if (0e+00) < x72 {
-			x73 = (0e+00)
-		}
-		x74 := x73
-		if x70 > x73 {
-			x74 = x70
-		}
-		x75 := float64(x15 * x74)
-		x76 := (1e+00)
-		if x75 < (1e+00) {
-			x76 = x75
-		}
-		x77 := x76
-		if (-1e+00) > x76 {
-			x77 = (-1e+00)
-		}
-		x78 := (1.6666666666666666e-01)*x77 + (5e-01)
-		x79 := x77*x78 + (1e+00)
-		x80 := x77*x79 + (1e+00)
-		x81 := *(*float64)(unsafe.Add(p5, 7296))
-		x82 := float64(x81 * x80)
-		x83 := *(*float64)(unsafe.Add(p3, 2432))
-		x84 := x48 - x83
-		x85 := x49
-		if x84 < x49 {
-			x85 = x84
-		}
-		x86 := x49
-		if x84 > x49 {
-			x86 = x84
-		}
-		x87 := x46 - x83
-		x88 := float64((3.333333333333333e-01) * x87)
-		x89 := x88
-		if x85 < x88 {
-			x89 = x85
-		}
-		x90 := x88
-		if x86 > x88 {
-			x90 = x86
-		}
-		x91 := x90
-		if (0e+00) < x90 {
-			x91 = (0e+00)
-		}
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
-		}
-		x93 := x16*x92 + x48
-		x94 := *(*float64)(unsafe.Add(p3, 3648))
-		x95 := x34 - x94
-		x96 := x35
-		if x95 < x35 {
-			x96 = x95
-		}
-		x97 := x35
-		if x95 > x35 {
-			x97 = x95
-		}
-		x98 := x32 - x94
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x96 < x99 {
-			x100 = x96
-		}
-		x101 := x99
-		if x97 > x99 {
-			x101 = x97
-		}
-		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
-		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := x16*x103 + x34
-		x105 := *(*float64)(unsafe.Add(p3, 4864))
-		x106 := x20 - x105
-		x107 := x21
-		if x106 < x21 {
-			x107 = x106
-		}
-		x108 := x21
-		if x106 > x21 {
-			x108 = x106
-		}
-		x109 := x18 - x105
-		x110 := float64((3.333333333333333e-01) * x109)
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := x110
-		if x108 > x110 {
-			x112 = x108
-		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
-		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := x16*x114 + x20
-		x116 := float64(x15 * (2e+00))
-		x117 := *(*float64)(unsafe.Add(p5, 9728))
-		x118 := *(*float64)(unsafe.Add(p3, 9728))
-		x119 := x117 - x118
-		x120 := *(*float64)(unsafe.Add(p4, 9728))
-		x121 := x120 - x117
-		x122 := x121
-		if x119 < x121 {
-			x122 = x119
-		}
-		x123 := x120 - x118
-		x124 := float64((2.5e-01) * x123)
-		x125 := x124
-		if x122 < x124 {
-			x125 = x122
-		}
-		x126 := x121
-		if x119 > x121 {
-			x126 = x119
-		}
-		x127 := x124
-		if x126 > x124 {
-			x127 = x126
-		}
-		x128 := x127
-		if (0e+00) < x127 {
-			x128 = (0e+00)
-		}
-		x129 := x128
-		if x125 > x128 {
-			x129 = x125
-		}
-		x130 := float64(x116 * x129)
-		x131 := (1e+00)
-		if x130 < (1e+00) {
-			x131 = x130
-		}
-		x132 := x131
-		if (-1e+00) > x131 {
-			x132 = (-1e+00)
-		}
-		x133 := (1.6666666666666666e-01)*x132 + (5e-01)
-		x134 := x132*x133 + (1e+00)
-		x135 := x132*x134 + (1e+00)
-		x136 := *(*float64)(unsafe.Add(p5, 6080))
-		x137 := float64(x136 * x135)
-		x138 := x2*x82 + x137
-		x139 := x93*x93 + (1e+00)
-		x140 := x104*x104 + x139
-		x141 := x115*x115 + x140
-		x142 := math.Sqrt(x141)
-		x143 := x46 + x48
-		x144 := float64(x49 * x143)
-		x145 := x32 + x34
-		x146 := x35*x145 + x144
-		x147 := x18 + x20
-		x148 := x21*x147 + x146
-		x149 := *(*float64)(unsafe.Add(p4, 15808))
-		x150 := *(*float64)(unsafe.Add(p5, 15808))
-		x151 := x149 + x150
-		x152 := float64((1e+00) / x151)
-		x153 := float64(x148 * x152)
-		x154 := float64((5e-01) * x153)
-		x155 := *(*float64)(unsafe.Add(p4, 17024))
-		x156 := *(*float64)(unsafe.Add(p5, 17024))
-		x157 := x155 + x156
-		x158 := x157*x154 - x49
-		x159 := *(*float64)(unsafe.Add(p4, 18240))
-		x160 := *(*float64)(unsafe.Add(p5, 18240))
-		x161 := x159 + x160
-		x162 := x161*x154 - x35
-		x163 := *(*float64)(unsafe.Add(p4, 19456))
-		x164 := *(*float64)(unsafe.Add(p5, 19456))
-		x165 := x163 + x164
-		x166 := x165*x154 - x21
-		x167 := *(*float64)(unsafe.Add(p4, 20672))
-		x168 := *(*float64)(unsafe.Add(p5, 20672))
-		x169 := x167 + x168
-		x170 := float64(x169 * x158)
-		x171 := *(*float64)(unsafe.Add(p4, 21888))
-		x172 := *(*float64)(unsafe.Add(p5, 21888))
-		x173 := x171 + x172
-		x174 := x173*x162 + x170
-		x175 := *(*float64)(unsafe.Add(p4, 23104))
-		x176 := *(*float64)(unsafe.Add(p5, 23104))
-		x177 := x175 + x176
-		x178 := x177*x166 + x174
-		x179 := float64(x152 * x178)
-		x180 := float64(x169 * x169)
-		x181 := x173*x173 + x180
-		x182 := x177*x177 + x181
-		x183 := float64(x152 * x182)
-		x184 := float64(x158 * x183)
-		x185 := float64(x162 * x183)
-		x186 := float64(x166 * x183)
-		x187 := x169*x179 - x184
-		x188 := x173*x179 - x185
-		x189 := x177*x179 - x186
-		x190 := float64(x157 * x187)
-		x191 := x161*x188 + x190
-		x192 := x165*x189 + x191
-		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p4, 29184))
-		x195 := *(*float64)(unsafe.Add(p5, 29184))
-		x196 := x195
-		if x194 > x195 {
-			x196 = x194
-		}
 		x197 := x142*x196 - x115
 		x198 := float64(x138 * x197)
 		x199 := float64(x93 * x198)
@@ -26272,108 +26321,739 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x284 := *(*float64)(unsafe.Add(p5, 24320))
 		x285 := x283 - x284
 		x286 := float64(x269 * x285)
-		x287 := *(*float64)(unsafe.Add(p4, 25536))
-		x288 := float64(x155 * x287)
-		x289 := *(*float64)(unsafe.Add(p5, 25536))
-		x290 := float64(x156 * x289)
-		x291 := x288 - x290
-		x292 := x271*x291 + x286
-		x293 := float64(x159 * x287)
-		x294 := float64(x160 * x289)
-		x295 := x293 - x294
-		x296 := x273*x295 + x292
-		x297 := float64(x163 * x287)
-		x298 := float64(x164 * x289)
-		x299 := x297 - x298
-		x300 := x275*x299 + x296
-		x301 := x287 - x289
-		x302 := x277*x301 - x300
-		x303 := *(*float64)(unsafe.Add(p6, 9728))
-		x304 := x5*x302 + x303
-		x305 := (0e+00)
-		if x304 < (0e+00) {
-			x305 = x304
+		x287 := *(*float64)(unsafe.Add(p4, 10944))
+		x288 := float64(x287 * x149)
+		x289 := float64(x155 * x288)
+		x290 := *(*float64)(unsafe.Add(p5, 10944))
+		x291 := float64(x290 * x150)
+		x292 := float64(x156 * x291)
+		x293 := x289 - x292
+		x294 := x271*x293 + x286
+		x295 := float64(x159 * x288)
+		x296 := float64(x160 * x291)
+		x297 := x295 - x296
+		x298 := x273*x297 + x294
+		x299 := float64(x163 * x288)
+		x300 := float64(x164 * x291)
+		x301 := x299 - x300
+		x302 := x275*x301 + x298
+		x303 := x288 - x291
+		x304 := x277*x303 - x302
+		x305 := *(*float64)(unsafe.Add(p6, 9728))
+		x306 := x5*x304 + x305
+		x307 := (0e+00)
+		if x306 < (0e+00) {
+			x307 = x306
 		}
-		x306 := x223 - x81
-		x307 := x242 - x136
-		x308 := x2*x306 + x307
-		x309 := float64(x151 * x308)
-		x310 := *(*float64)(unsafe.Add(p4, 8512))
-		x311 := *(*float64)(unsafe.Add(p5, 8512))
-		x312 := x310 + x311
-		x313 := x153*x312 + x309
-		x314 := float64((5e-01) * x313)
-		x315 := float64(x151 * x307)
-		x316 := x242 + x136
-		x317 := x153*x316 + x315
-		x318 := x143*x314 + x187
-		x319 := x145*x314 + x188
-		x320 := x147*x314 + x189
-		x321 := float64(x310 * x149)
-		x322 := float64(x311 * x150)
-		x323 := x321 + x322
-		x324 := x49*x323 + x318
-		x325 := x35*x323 + x319
-		x326 := x21*x323 + x320
-		x327 := (2e+00)*x306 - x193
-		x328 := x151*x314 - x327
-		x329 := x153*x323 + x328
-		x330 := float64(x285 * x317)
-		x331 := x291*x324 + x330
-		x332 := x295*x325 + x331
-		x333 := x299*x326 + x332
-		x334 := float64(x316 * (2e-30))
-		x335 := float64(x283 * x283)
-		x336 := x284*x284 + x335
-		x337 := (1e+00) + x336
-		x338 := float64(x334 * x337)
-		x339 := x333 - x301*x329
-		x340 := x338 < x339
-		x341 := float64(x305 / x339)
-		x342 := 0.0
-		if x340 {
-			x342 = x341
+		x308 := x223 - x81
+		x309 := x242 - x136
+		x310 := x2*x308 + x309
+		x311 := float64(x151 * x310)
+		x312 := *(*float64)(unsafe.Add(p4, 8512))
+		x313 := *(*float64)(unsafe.Add(p5, 8512))
+		x314 := x312 + x313
+		x315 := x153*x314 + x311
+		x316 := float64((5e-01) * x315)
+		x317 := float64(x151 * x309)
+		x318 := x242 + x136
+		x319 := x153*x318 + x317
+		x320 := x143*x316 + x187
+		x321 := x145*x316 + x188
+		x322 := x147*x316 + x189
+		x323 := float64(x312 * x149)
+		x324 := float64(x313 * x150)
+		x325 := x323 + x324
+		x326 := x49*x325 + x320
+		x327 := x35*x325 + x321
+		x328 := x21*x325 + x322
+		x329 := (2e+00)*x308 - x193
+		x330 := x151*x316 - x329
+		x331 := x153*x325 + x330
+		x332 := float64(x285 * x319)
+		x333 := x293*x326 + x332
+		x334 := x297*x327 + x333
+		x335 := x301*x328 + x334
+		x336 := float64(x318 * (2e-30))
+		x337 := float64(x283 * x283)
+		x338 := x284*x284 + x337
+		x339 := (1e+00) + x338
+		x340 := float64(x336 * x339)
+		x341 := x335 - x303*x331
+		x342 := x340 < x341
+		x343 := float64(x307 / x341)
+		x344 := 0.0
+		if x342 {
+			x344 = x343
 		}
-		x343 := x304 - x305
-		x344 := -(x317*x342 + x278)
-		x345 := x268
-		if x6 {
-			x345 = x344
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x345
-		x346 := -(x324*x342 + x279)
-		x347 := x270
+		x345 := x306 - x307
+		x346 := -(x319*x344 + x278)
+		x347 := x268
 		if x6 {
 			x347 = x346
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x347
-		x348 := -(x325*x342 + x280)
-		x349 := x272
+		*(*float64)(unsafe.Add(p6, 0)) = x347
+		x348 := -(x326*x344 + x279)
+		x349 := x270
 		if x6 {
 			x349 = x348
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x349
-		x350 := -(x326*x342 + x281)
-		x351 := x274
+		*(*float64)(unsafe.Add(p6, 1216)) = x349
+		x350 := -(x327*x344 + x280)
+		x351 := x272
 		if x6 {
 			x351 = x350
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x351
-		x352 := -(x329*x342 + x282)
-		x353 := x276
+		*(*float64)(unsafe.Add(p6, 2432)) = x351
+		x352 := -(x328*x344 + x281)
+		x353 := x274
 		if x6 {
 			x353 = x352
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x353
-		x354 := x303
+		*(*float64)(unsafe.Add(p6, 3648)) = x353
+		x354 := -(x331*x344 + x282)
+		x355 := x276
 		if x6 {
-			x354 = x343
+			x355 = x354
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x354
+		*(*float64)(unsafe.Add(p6, 4864)) = x355
+		x356 := x305
+		if x6 {
+			x356 = x345
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x356
 	}
 }
 
 func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x1
+		if x0 > x1 {
+			x2 = x0
+		}
+		x3 := (0e+00) < x2
+		if !x3 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 1216))
+		x6 := x4 - x5
+		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
+		x8 := x7 - (5.5e+00)
+		x9 := float64(x8 * (6.666666666666666e-01))
+		x10 := x9
+		if (0e+00) < x9 {
+			x10 = (0e+00)
+		}
+		x11 := math.Float64frombits(math.Float64bits(x10) ^ 0x8000000000000000)
+		x12 := x11
+		if (1e+00) < x11 {
+			x12 = (1e+00)
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 1216))
+		x14 := x4 - x13
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p5, 1216))
+		x16 := x13 - x15
+		x17 := x16
+		if x14 > x16 {
+			x17 = x14
+		}
+		x18 := x4 - x15
+		x19 := float64((2.5e-01) * x18)
+		x20 := x19
+		if x17 > x19 {
+			x20 = x17
+		}
+		x21 := x16
+		if x14 < x16 {
+			x21 = x14
+		}
+		x22 := x19
+		if x21 < x19 {
+			x22 = x21
+		}
+		x23 := x22
+		if (0e+00) > x22 {
+			x23 = (0e+00)
+		}
+		x24 := x23
+		if x20 < x23 {
+			x24 = x20
+		}
+		x25 := float64(x12 * x24)
+		x26 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x25))
+		x27 := (1e+00)
+		if x26 < (1e+00) {
+			x27 = x26
+		}
+		x28 := x27
+		if (-1e+00) > x27 {
+			x28 = (-1e+00)
+		}
+		x29 := (1.6666666666666666e-01)*x28 + (5e-01)
+		x30 := x28*x29 + (1e+00)
+		x31 := x28*x30 + (1e+00)
+		x32 := *(*float64)(unsafe.Add(p4, 7296))
+		x33 := float64(x32 * x31)
+		x34 := float64(x33 * (2.25e+00))
+		x35 := float64(x12 * (2e+00))
+		x36 := *(*float64)(unsafe.Add(p2, 9728))
+		x37 := *(*float64)(unsafe.Add(p4, 9728))
+		x38 := x36 - x37
+		x39 := *(*float64)(unsafe.Add(p5, 9728))
+		x40 := x37 - x39
+		x41 := x40
+		if x38 > x40 {
+			x41 = x38
+		}
+		x42 := x36 - x39
+		x43 := float64((2.5e-01) * x42)
+		x44 := x43
+		if x41 > x43 {
+			x44 = x41
+		}
+		x45 := x40
+		if x38 < x40 {
+			x45 = x38
+		}
+		x46 := x43
+		if x45 < x43 {
+			x46 = x45
+		}
+		x47 := x46
+		if (0e+00) > x46 {
+			x47 = (0e+00)
+		}
+		x48 := x47
+		if x44 < x47 {
+			x48 = x44
+		}
+		x49 := float64(x35 * x48)
+		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
+		x51 := (1e+00)
+		if x50 < (1e+00) {
+			x51 = x50
+		}
+		x52 := x51
+		if (-1e+00) > x51 {
+			x52 = (-1e+00)
+		}
+		x53 := x52*(1.6666666666666666e-01) + (5e-01)
+		x54 := x52*x53 + (1e+00)
+		x55 := x52*x54 + (1e+00)
+		x56 := *(*float64)(unsafe.Add(p4, 6080))
+		x57 := float64(x56 * x55)
+		x58 := float64(x57 * x57)
+		x59 := x33*x34 + x58
+		x60 := math.Sqrt(x59)
+		x61 := x33*(2.5e+00) + x60
+		x62 := float64(x12 * (7.5e-01))
+		x63 := *(*float64)(unsafe.Add(p2, 4864))
+		x64 := *(*float64)(unsafe.Add(p4, 4864))
+		x65 := x63 - x64
+		x66 := *(*float64)(unsafe.Add(p5, 4864))
+		x67 := x64 - x66
+		x68 := x67
+		if x65 > x67 {
+			x68 = x65
+		}
+		x69 := x63 - x66
+		x70 := float64((3.333333333333333e-01) * x69)
+		x71 := x70
+		if x68 > x70 {
+			x71 = x68
+		}
+		x72 := x67
+		if x65 < x67 {
+			x72 = x65
+		}
+		x73 := x70
+		if x72 < x70 {
+			x73 = x72
+		}
+		x74 := x73
+		if (0e+00) > x73 {
+			x74 = (0e+00)
+		}
+		x75 := x74
+		if x71 < x74 {
+			x75 = x71
+		}
+		x76 := x62*x75 - x64
+		x77 := *(*float64)(unsafe.Add(p2, 3648))
+		x78 := *(*float64)(unsafe.Add(p4, 3648))
+		x79 := x77 - x78
+		x80 := *(*float64)(unsafe.Add(p5, 3648))
+		x81 := x78 - x80
+		x82 := x81
+		if x79 > x81 {
+			x82 = x79
+		}
+		x83 := x77 - x80
+		x84 := float64((3.333333333333333e-01) * x83)
+		x85 := x84
+		if x82 > x84 {
+			x85 = x82
+		}
+		x86 := x81
+		if x79 < x81 {
+			x86 = x79
+		}
+		x87 := x84
+		if x86 < x84 {
+			x87 = x86
+		}
+		x88 := x87
+		if (0e+00) > x87 {
+			x88 = (0e+00)
+		}
+		x89 := x88
+		if x85 < x88 {
+			x89 = x85
+		}
+		x90 := x62*x89 - x78
+		x91 := *(*float64)(unsafe.Add(p2, 2432))
+		x92 := *(*float64)(unsafe.Add(p4, 2432))
+		x93 := x91 - x92
+		x94 := *(*float64)(unsafe.Add(p5, 2432))
+		x95 := x92 - x94
+		x96 := x95
+		if x93 > x95 {
+			x96 = x93
+		}
+		x97 := x91 - x94
+		x98 := float64((3.333333333333333e-01) * x97)
+		x99 := x98
+		if x96 > x98 {
+			x99 = x96
+		}
+		x100 := x95
+		if x93 < x95 {
+			x100 = x93
+		}
+		x101 := x98
+		if x100 < x98 {
+			x101 = x100
+		}
+		x102 := x101
+		if (0e+00) > x101 {
+			x102 = (0e+00)
+		}
+		x103 := x102
+		if x99 < x102 {
+			x103 = x99
+		}
+		x104 := x62*x103 - x92
+		x105 := x104*x104 + (1e+00)
+		x106 := x90*x90 + x105
+		x107 := x76*x76 + x106
+		x108 := math.Sqrt(x107)
+		x109 := *(*float64)(unsafe.Add(p3, 9728))
+		x110 := x39 - x109
+		x111 := x40
+		if x110 < x40 {
+			x111 = x110
+		}
+		x112 := x40
+		if x110 > x40 {
+			x112 = x110
+		}
+		x113 := x37 - x109
+		x114 := float64((2.5e-01) * x113)
+		x115 := x114
+		if x111 < x114 {
+			x115 = x111
+		}
+		x116 := x114
+		if x112 > x114 {
+			x116 = x112
+		}
+		x117 := x116
+		if (0e+00) < x116 {
+			x117 = (0e+00)
+		}
+		x118 := x117
+		if x115 > x117 {
+			x118 = x115
+		}
+		x119 := float64(x35 * x118)
+		x120 := (1e+00)
+		if x119 < (1e+00) {
+			x120 = x119
+		}
+		x121 := x120
+		if (-1e+00) > x120 {
+			x121 = (-1e+00)
+		}
+		x122 := (1.6666666666666666e-01)*x121 + (5e-01)
+		x123 := x121*x122 + (1e+00)
+		x124 := x121*x123 + (1e+00)
+		x125 := *(*float64)(unsafe.Add(p5, 6080))
+		x126 := float64(x125 * x124)
+		x127 := x15 - x5
+		x128 := x16
+		if x127 < x16 {
+			x128 = x127
+		}
+		x129 := x16
+		if x127 > x16 {
+			x129 = x127
+		}
+		x130 := x13 - x5
+		x131 := float64((2.5e-01) * x130)
+		x132 := x131
+		if x128 < x131 {
+			x132 = x128
+		}
+		x133 := x131
+		if x129 > x131 {
+			x133 = x129
+		}
+		x134 := x133
+		if (0e+00) < x133 {
+			x134 = (0e+00)
+		}
+		x135 := x134
+		if x132 > x134 {
+			x135 = x132
+		}
+		x136 := float64(x12 * x135)
+		x137 := (1e+00)
+		if x136 < (1e+00) {
+			x137 = x136
+		}
+		x138 := x137
+		if (-1e+00) > x137 {
+			x138 = (-1e+00)
+		}
+		x139 := (1.6666666666666666e-01)*x138 + (5e-01)
+		x140 := x138*x139 + (1e+00)
+		x141 := x138*x140 + (1e+00)
+		x142 := *(*float64)(unsafe.Add(p5, 7296))
+		x143 := float64(x142 * x141)
+		x144 := *(*float64)(unsafe.Add(p3, 2432))
+		x145 := x94 - x144
+		x146 := x95
+		if x145 < x95 {
+			x146 = x145
+		}
+		x147 := x95
+		if x145 > x95 {
+			x147 = x145
+		}
+		x148 := x92 - x144
+		x149 := float64((3.333333333333333e-01) * x148)
+		x150 := x149
+		if x146 < x149 {
+			x150 = x146
+		}
+		x151 := x149
+		if x147 > x149 {
+			x151 = x147
+		}
+		x152 := x151
+		if (0e+00) < x151 {
+			x152 = (0e+00)
+		}
+		x153 := x152
+		if x150 > x152 {
+			x153 = x150
+		}
+		x154 := x62*x153 + x94
+		x155 := *(*float64)(unsafe.Add(p3, 3648))
+		x156 := x80 - x155
+		x157 := x81
+		if x156 < x81 {
+			x157 = x156
+		}
+		x158 := x81
+		if x156 > x81 {
+			x158 = x156
+		}
+		x159 := x78 - x155
+		x160 := float64((3.333333333333333e-01) * x159)
+		x161 := x160
+		if x157 < x160 {
+			x161 = x157
+		}
+		x162 := x160
+		if x158 > x160 {
+			x162 = x158
+		}
+		x163 := x162
+		if (0e+00) < x162 {
+			x163 = (0e+00)
+		}
+		x164 := x163
+		if x161 > x163 {
+			x164 = x161
+		}
+		x165 := x62*x164 + x80
+		x166 := *(*float64)(unsafe.Add(p3, 4864))
+		x167 := x66 - x166
+		x168 := x67
+		if x167 < x67 {
+			x168 = x167
+		}
+		x169 := x67
+		if x167 > x67 {
+			x169 = x167
+		}
+		x170 := x64 - x166
+		x171 := float64((3.333333333333333e-01) * x170)
+		x172 := x171
+		if x168 < x171 {
+			x172 = x168
+		}
+		x173 := x171
+		if x169 > x171 {
+			x173 = x169
+		}
+		x174 := x173
+		if (0e+00) < x173 {
+			x174 = (0e+00)
+		}
+		x175 := x174
+		if x172 > x174 {
+			x175 = x172
+		}
+		x176 := x62*x175 + x66
+		x177 := float64(x126 * x126)
+		x178 := float64((2.25e+00) * x143)
+		x179 := x143*x178 + x177
+		x180 := math.Sqrt(x179)
+		x181 := (2.5e+00)*x143 + x180
+		x182 := x154*x154 + (1e+00)
+		x183 := x165*x165 + x182
+		x184 := x176*x176 + x183
+		x185 := math.Sqrt(x184)
+		x186 := x92 + x94
+		x187 := float64(x95 * x186)
+		x188 := x78 + x80
+		x189 := x81*x188 + x187
+		x190 := x64 + x66
+		x191 := x67*x190 + x189
+		x192 := *(*float64)(unsafe.Add(p4, 15808))
+		x193 := *(*float64)(unsafe.Add(p5, 15808))
+		x194 := x192 + x193
+		x195 := float64((1e+00) / x194)
+		x196 := float64(x191 * x195)
+		x197 := float64((5e-01) * x196)
+		x198 := *(*float64)(unsafe.Add(p4, 17024))
+		x199 := *(*float64)(unsafe.Add(p5, 17024))
+		x200 := x198 + x199
+		x201 := x200*x197 - x95
+		x202 := *(*float64)(unsafe.Add(p4, 18240))
+		x203 := *(*float64)(unsafe.Add(p5, 18240))
+		x204 := x202 + x203
+		x205 := x204*x197 - x81
+		x206 := *(*float64)(unsafe.Add(p4, 19456))
+		x207 := *(*float64)(unsafe.Add(p5, 19456))
+		x208 := x206 + x207
+		x209 := x208*x197 - x67
+		x210 := *(*float64)(unsafe.Add(p4, 20672))
+		x211 := *(*float64)(unsafe.Add(p5, 20672))
+		x212 := x210 + x211
+		x213 := float64(x212 * x201)
+		x214 := *(*float64)(unsafe.Add(p4, 21888))
+		x215 := *(*float64)(unsafe.Add(p5, 21888))
+		x216 := x214 + x215
+		x217 := x216*x205 + x213
+		x218 := *(*float64)(unsafe.Add(p4, 23104))
+		x219 := *(*float64)(unsafe.Add(p5, 23104))
+		x220 := x218 + x219
+		x221 := x220*x209 + x217
+		x222 := float64(x195 * x221)
+		x223 := float64(x212 * x212)
+		x224 := x216*x216 + x223
+		x225 := x220*x220 + x224
+		x226 := float64(x195 * x225)
+		x227 := float64(x201 * x226)
+		x228 := float64(x205 * x226)
+		x229 := float64(x209 * x226)
+		x230 := x212*x222 - x227
+		x231 := x216*x222 - x228
+		x232 := x220*x222 - x229
+		x233 := float64(x200 * x230)
+		x234 := x204*x231 + x233
+		x235 := x208*x232 + x234
+		x236 := float64((5e-01) * x235)
+		x237 := *(*float64)(unsafe.Add(p4, 25536))
+		x238 := *(*float64)(unsafe.Add(p5, 25536))
+		x239 := x238
+		if x237 > x238 {
+			x239 = x237
+		}
+		x240 := x185*x239 - x154
+		x241 := float64(x181 * x240)
+		x242 := float64(x154 * x241)
+		x243 := float64(x165 * x241)
+		x244 := float64(x176 * x241)
+		x245 := x142*x141 - x242
+		x246 := float64(x126 * x240)
+		x247 := float64(x143 * x239)
+		x248 := x185*x241 - x247
+		x249 := x108*x239 - x104
+		x250 := float64(x61 * x249)
+		x251 := float64(x104 * x250)
+		x252 := float64(x90 * x250)
+		x253 := float64(x76 * x250)
+		x254 := x32*x31 - x251
+		x255 := float64(x57 * x249)
+		x256 := float64(x33 * x239)
+		x257 := x108*x250 - x256
+		x258 := x246 - x255
+		x259 := x245 + x254
+		x260 := x243 + x252
+		x261 := x244 + x253
+		x262 := x248 - x257
+		x263 := float64((5e-01) * x239)
+		x264 := x263*x230 + x259
+		x265 := x263*x231 - x260
+		x266 := x263*x232 - x261
+		x267 := x263*x236 - x262
+		x268 := float64((5e-01) * x258)
+		x269 := float64((5e-01) * x264)
+		x270 := float64((5e-01) * x265)
+		x271 := float64((5e-01) * x266)
+		x272 := float64((5e-01) * x267)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x273 := *(*float64)(unsafe.Add(p6, 0))
+		x274 := x273 + x268
+		x275 := *(*float64)(unsafe.Add(p6, 1216))
+		x276 := x275 - x269
+		x277 := *(*float64)(unsafe.Add(p6, 2432))
+		x278 := x277 - x270
+		x279 := *(*float64)(unsafe.Add(p6, 3648))
+		x280 := x279 - x271
+		x281 := *(*float64)(unsafe.Add(p6, 4864))
+		x282 := x281 - x272
+		x283 := x2*x274 - x273
+		x284 := x2*x276 - x275
+		x285 := x2*x278 - x277
+		x286 := x2*x280 - x279
+		x287 := x2*x282 - x281
+		x288 := *(*float64)(unsafe.Add(p4, 24320))
+		x289 := *(*float64)(unsafe.Add(p5, 24320))
+		x290 := x288 - x289
+		x291 := float64(x274 * x290)
+		x292 := *(*float64)(unsafe.Add(p4, 10944))
+		x293 := float64(x292 * x192)
+		x294 := float64(x198 * x293)
+		x295 := *(*float64)(unsafe.Add(p5, 10944))
+		x296 := float64(x295 * x193)
+		x297 := float64(x199 * x296)
+		x298 := x294 - x297
+		x299 := x276*x298 + x291
+		x300 := float64(x202 * x293)
+		x301 := float64(x203 * x296)
+		x302 := x300 - x301
+		x303 := x278*x302 + x299
+		x304 := float64(x206 * x293)
+		x305 := float64(x207 * x296)
+		x306 := x304 - x305
+		x307 := x280*x306 + x303
+		x308 := x293 - x296
+		x309 := x282*x308 - x307
+		x310 := *(*float64)(unsafe.Add(p6, 9728))
+		x311 := x2*x309 + x310
+		x312 := (0e+00)
+		if x311 < (0e+00) {
+			x312 = x311
+		}
+		x313 := x32 - x142
+		x314 := x32 + x142
+		x315 := float64((2.25e+00) * x314)
+		x316 := x56 - x125
+		x317 := x56 + x125
+		x318 := float64(x316 * x317)
+		x319 := x313*x315 + x318
+		x320 := *(*float64)(unsafe.Add(p4, 8512))
+		x321 := *(*float64)(unsafe.Add(p5, 8512))
+		x322 := x320 + x321
+		x323 := x322 - (2.5e+00)*x314
+		x324 := float64(x319 / x323)
+		x325 := (2.5e+00)*x313 + x324
+		x326 := float64(x194 * x325)
+		x327 := x196*x322 + x326
+		x328 := float64((5e-01) * x327)
+		x329 := float64(x194 * x316)
+		x330 := x196*x317 + x329
+		x331 := x186*x328 + x230
+		x332 := x188*x328 + x231
+		x333 := x190*x328 + x232
+		x334 := float64(x320 * x192)
+		x335 := float64(x321 * x193)
+		x336 := x334 + x335
+		x337 := x95*x336 + x331
+		x338 := x81*x336 + x332
+		x339 := x67*x336 + x333
+		x340 := (2e+00)*x313 - x236
+		x341 := x194*x328 - x340
+		x342 := x196*x336 + x341
+		x343 := float64(x290 * x330)
+		x344 := x298*x337 + x343
+		x345 := x302*x338 + x344
+		x346 := x306*x339 + x345
+		x347 := float64(x317 * (2e-30))
+		x348 := float64(x288 * x288)
+		x349 := x289*x289 + x348
+		x350 := (1e+00) + x349
+		x351 := float64(x347 * x350)
+		x352 := x346 - x308*x342
+		x353 := x351 < x352
+		x354 := float64(x312 / x352)
+		x355 := 0.0
+		if x353 {
+			x355 = x354
+		}
+		x356 := x311 - x312
+		x357 := -(x330*x355 + x283)
+		x358 := x273
+		if x3 {
+			x358 = x357
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x358
+		x359 := -(x337*x355 + x284)
+		x360 := x275
+		if x3 {
+			x360 = x359
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x360
+		x361 := -(x338*x355 + x285)
+		x362 := x277
+		if x3 {
+			x362 = x361
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x362
+		x363 := -(x339*x355 + x286)
+		x364 := x279
+		if x3 {
+			x364 = x363
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x364
+		x365 := -(x342*x355 + x287)
+		x366 := x281
+		if x3 {
+			x366 = x365
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x366
+		x367 := x310
+		if x3 {
+			x367 = x356
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x367
+	}
+}
+
+func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -26840,32 +27520,32 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		if x237 > x238 {
 			x239 = x237
 		}
-		x240 := x185*x239 - x154
+		x240 := x185*x239 - x165
 		x241 := float64(x181 * x240)
 		x242 := float64(x154 * x241)
 		x243 := float64(x165 * x241)
 		x244 := float64(x176 * x241)
-		x245 := x142*x141 - x242
+		x245 := x142*x141 - x243
 		x246 := float64(x126 * x240)
 		x247 := float64(x143 * x239)
 		x248 := x185*x241 - x247
-		x249 := x108*x239 - x104
+		x249 := x108*x239 - x90
 		x250 := float64(x61 * x249)
 		x251 := float64(x104 * x250)
 		x252 := float64(x90 * x250)
 		x253 := float64(x76 * x250)
-		x254 := x32*x31 - x251
+		x254 := x32*x31 - x252
 		x255 := float64(x57 * x249)
 		x256 := float64(x33 * x239)
 		x257 := x108*x250 - x256
 		x258 := x246 - x255
-		x259 := x245 + x254
-		x260 := x243 + x252
+		x259 := x242 + x251
+		x260 := x245 + x254
 		x261 := x244 + x253
 		x262 := x248 - x257
 		x263 := float64((5e-01) * x239)
-		x264 := x263*x230 + x259
-		x265 := x263*x231 - x260
+		x264 := x263*x230 - x259
+		x265 := x263*x231 + x260
 		x266 := x263*x232 - x261
 		x267 := x263*x236 - x262
 		x268 := float64((5e-01) * x258)
@@ -26893,114 +27573,116 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x289 := *(*float64)(unsafe.Add(p5, 24320))
 		x290 := x288 - x289
 		x291 := float64(x274 * x290)
-		x292 := *(*float64)(unsafe.Add(p4, 25536))
-		x293 := float64(x198 * x292)
-		x294 := *(*float64)(unsafe.Add(p5, 25536))
-		x295 := float64(x199 * x294)
-		x296 := x293 - x295
-		x297 := x276*x296 + x291
-		x298 := float64(x202 * x292)
-		x299 := float64(x203 * x294)
-		x300 := x298 - x299
-		x301 := x278*x300 + x297
-		x302 := float64(x206 * x292)
-		x303 := float64(x207 * x294)
-		x304 := x302 - x303
-		x305 := x280*x304 + x301
-		x306 := x292 - x294
-		x307 := x282*x306 - x305
-		x308 := *(*float64)(unsafe.Add(p6, 9728))
-		x309 := x2*x307 + x308
-		x310 := (0e+00)
-		if x309 < (0e+00) {
-			x310 = x309
+		x292 := *(*float64)(unsafe.Add(p4, 10944))
+		x293 := float64(x292 * x192)
+		x294 := float64(x198 * x293)
+		x295 := *(*float64)(unsafe.Add(p5, 10944))
+		x296 := float64(x295 * x193)
+		x297 := float64(x199 * x296)
+		x298 := x294 - x297
+		x299 := x276*x298 + x291
+		x300 := float64(x202 * x293)
+		x301 := float64(x203 * x296)
+		x302 := x300 - x301
+		x303 := x278*x302 + x299
+		x304 := float64(x206 * x293)
+		x305 := float64(x207 * x296)
+		x306 := x304 - x305
+		x307 := x280*x306 + x303
+		x308 := x293 - x296
+		x309 := x282*x308 - x307
+		x310 := *(*float64)(unsafe.Add(p6, 9728))
+		x311 := x2*x309 + x310
+		x312 := (0e+00)
+		if x311 < (0e+00) {
+			x312 = x311
 		}
-		x311 := x32 - x142
-		x312 := x32 + x142
-		x313 := float64((2.25e+00) * x312)
-		x314 := x56 - x125
-		x315 := x56 + x125
-		x316 := float64(x314 * x315)
-		x317 := x311*x313 + x316
-		x318 := *(*float64)(unsafe.Add(p4, 8512))
-		x319 := *(*float64)(unsafe.Add(p5, 8512))
-		x320 := x318 + x319
-		x321 := x320 - (2.5e+00)*x312
-		x322 := float64(x317 / x321)
-		x323 := (2.5e+00)*x311 + x322
-		x324 := float64(x194 * x323)
-		x325 := x196*x320 + x324
-		x326 := float64((5e-01) * x325)
-		x327 := float64(x194 * x314)
-		x328 := x196*x315 + x327
-		x329 := x186*x326 + x230
-		x330 := x188*x326 + x231
-		x331 := x190*x326 + x232
-		x332 := float64(x318 * x192)
-		x333 := float64(x319 * x193)
-		x334 := x332 + x333
-		x335 := x95*x334 + x329
-		x336 := x81*x334 + x330
-		x337 := x67*x334 + x331
-		x338 := (2e+00)*x311 - x236
-		x339 := x194*x326 - x338
-		x340 := x196*x334 + x339
-		x341 := float64(x290 * x328)
-		x342 := x296*x335 + x341
-		x343 := x300*x336 + x342
-		x344 := x304*x337 + x343
-		x345 := float64(x315 * (2e-30))
-		x346 := float64(x288 * x288)
-		x347 := x289*x289 + x346
-		x348 := (1e+00) + x347
-		x349 := float64(x345 * x348)
-		x350 := x344 - x306*x340
-		x351 := x349 < x350
-		x352 := float64(x310 / x350)
-		x353 := 0.0
-		if x351 {
-			x353 = x352
+		x313 := x32 - x142
+		x314 := x32 + x142
+		x315 := float64((2.25e+00) * x314)
+		x316 := x56 - x125
+		x317 := x56 + x125
+		x318 := float64(x316 * x317)
+		x319 := x313*x315 + x318
+		x320 := *(*float64)(unsafe.Add(p4, 8512))
+		x321 := *(*float64)(unsafe.Add(p5, 8512))
+		x322 := x320 + x321
+		x323 := x322 - (2.5e+00)*x314
+		x324 := float64(x319 / x323)
+		x325 := (2.5e+00)*x313 + x324
+		x326 := float64(x194 * x325)
+		x327 := x196*x322 + x326
+		x328 := float64((5e-01) * x327)
+		x329 := float64(x194 * x316)
+		x330 := x196*x317 + x329
+		x331 := x186*x328 + x230
+		x332 := x188*x328 + x231
+		x333 := x190*x328 + x232
+		x334 := float64(x320 * x192)
+		x335 := float64(x321 * x193)
+		x336 := x334 + x335
+		x337 := x95*x336 + x331
+		x338 := x81*x336 + x332
+		x339 := x67*x336 + x333
+		x340 := (2e+00)*x313 - x236
+		x341 := x194*x328 - x340
+		x342 := x196*x336 + x341
+		x343 := float64(x290 * x330)
+		x344 := x298*x337 + x343
+		x345 := x302*x338 + x344
+		x346 := x306*x339 + x345
+		x347 := float64(x317 * (2e-30))
+		x348 := float64(x288 * x288)
+		x349 := x289*x289 + x348
+		x350 := (1e+00) + x349
+		x351 := float64(x347 * x350)
+		x352 := x346 - x308*x342
+		x353 := x351 < x352
+		x354 := float64(x312 / x352)
+		x355 := 0.0
+		if x353 {
+			x355 = x354
 		}
-		x354 := x309 - x310
-		x355 := -(x328*x353 + x283)
-		x356 := x273
-		if x3 {
-			x356 = x355
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x356
-		x357 := -(x335*x353 + x284)
-		x358 := x275
+		x356 := x311 - x312
+		x357 := -(x330*x355 + x283)
+		x358 := x273
 		if x3 {
 			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x358
-		x359 := -(x336*x353 + x285)
-		x360 := x277
+		*(*float64)(unsafe.Add(p6, 0)) = x358
+		x359 := -(x337*x355 + x284)
+		x360 := x275
 		if x3 {
 			x360 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x360
-		x361 := -(x337*x353 + x286)
-		x362 := x279
+		*(*float64)(unsafe.Add(p6, 1216)) = x360
+		x361 := -(x338*x355 + x285)
+		x362 := x277
 		if x3 {
 			x362 = x361
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x362
-		x363 := -(x340*x353 + x287)
-		x364 := x281
+		*(*float64)(unsafe.Add(p6, 2432)) = x362
+		x363 := -(x339*x355 + x286)
+		x364 := x279
 		if x3 {
 			x364 = x363
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x364
-		x365 := x308
+		*(*float64)(unsafe.Add(p6, 3648)) = x364
+		x365 := -(x342*x355 + x287)
+		x366 := x281
 		if x3 {
-			x365 = x354
+			x366 = x365
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x365
+		*(*float64)(unsafe.Add(p6, 4864)) = x366
+		x367 := x310
+		if x3 {
+			x367 = x356
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x367
 	}
 }
 
-func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -27467,633 +28149,6 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		if x237 > x238 {
 			x239 = x237
 		}
-		x240 := x185*x239 - x165
-		x241 := float64(x181 * x240)
-		x242 := float64(x154 * x241)
-		x243 := float64(x165 * x241)
-		x244 := float64(x176 * x241)
-		x245 := x142*x141 - x243
-		x246 := float64(x126 * x240)
-		x247 := float64(x143 * x239)
-		x248 := x185*x241 - x247
-		x249 := x108*x239 - x90
-		x250 := float64(x61 * x249)
-		x251 := float64(x104 * x250)
-		x252 := float64(x90 * x250)
-		x253 := float64(x76 * x250)
-		x254 := x32*x31 - x252
-		x255 := float64(x57 * x249)
-		x256 := float64(x33 * x239)
-		x257 := x108*x250 - x256
-		x258 := x246 - x255
-		x259 := x242 + x251
-		x260 := x245 + x254
-		x261 := x244 + x253
-		x262 := x248 - x257
-		x263 := float64((5e-01) * x239)
-		x264 := x263*x230 - x259
-		x265 := x263*x231 + x260
-		x266 := x263*x232 - x261
-		x267 := x263*x236 - x262
-		x268 := float64((5e-01) * x258)
-		x269 := float64((5e-01) * x264)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x273 := *(*float64)(unsafe.Add(p6, 0))
-		x274 := x273 + x268
-		x275 := *(*float64)(unsafe.Add(p6, 1216))
-		x276 := x275 - x269
-		x277 := *(*float64)(unsafe.Add(p6, 2432))
-		x278 := x277 - x270
-		x279 := *(*float64)(unsafe.Add(p6, 3648))
-		x280 := x279 - x271
-		x281 := *(*float64)(unsafe.Add(p6, 4864))
-		x282 := x281 - x272
-		x283 := x2*x274 - x273
-		x284 := x2*x276 - x275
-		x285 := x2*x278 - x277
-		x286 := x2*x280 - x279
-		x287 := x2*x282 - x281
-		x288 := *(*float64)(unsafe.Add(p4, 24320))
-		x289 := *(*float64)(unsafe.Add(p5, 24320))
-		x290 := x288 - x289
-		x291 := float64(x274 * x290)
-		x292 := *(*float64)(unsafe.Add(p4, 25536))
-		x293 := float64(x198 * x292)
-		x294 := *(*float64)(unsafe.Add(p5, 25536))
-		x295 := float64(x199 * x294)
-		x296 := x293 - x295
-		x297 := x276*x296 + x291
-		x298 := float64(x202 * x292)
-		x299 := float64(x203 * x294)
-		x300 := x298 - x299
-		x301 := x278*x300 + x297
-		x302 := float64(x206 * x292)
-		x303 := float64(x207 * x294)
-		x304 := x302 - x303
-		x305 := x280*x304 + x301
-		x306 := x292 - x294
-		x307 := x282*x306 - x305
-		x308 := *(*float64)(unsafe.Add(p6, 9728))
-		x309 := x2*x307 + x308
-		x310 := (0e+00)
-		if x309 < (0e+00) {
-			x310 = x309
-		}
-		x311 := x32 - x142
-		x312 := x32 + x142
-		x313 := float64((2.25e+00) * x312)
-		x314 := x56 - x125
-		x315 := x56 + x125
-		x316 := float64(x314 * x315)
-		x317 := x311*x313 + x316
-		x318 := *(*float64)(unsafe.Add(p4, 8512))
-		x319 := *(*float64)(unsafe.Add(p5, 8512))
-		x320 := x318 + x319
-		x321 := x320 - (2.5e+00)*x312
-		x322 := float64(x317 / x321)
-		x323 := (2.5e+00)*x311 + x322
-		x324 := float64(x194 * x323)
-		x325 := x196*x320 + x324
-		x326 := float64((5e-01) * x325)
-		x327 := float64(x194 * x314)
-		x328 := x196*x315 + x327
-		x329 := x186*x326 + x230
-		x330 := x188*x326 + x231
-		x331 := x190*x326 + x232
-		x332 := float64(x318 * x192)
-		x333 := float64(x319 * x193)
-		x334 := x332 + x333
-		x335 := x95*x334 + x329
-		x336 := x81*x334 + x330
-		x337 := x67*x334 + x331
-		x338 := (2e+00)*x311 - x236
-		x339 := x194*x326 - x338
-		x340 := x196*x334 + x339
-		x341 := float64(x290 * x328)
-		x342 := x296*x335 + x341
-		x343 := x300*x336 + x342
-		x344 := x304*x337 + x343
-		x345 := float64(x315 * (2e-30))
-		x346 := float64(x288 * x288)
-		x347 := x289*x289 + x346
-		x348 := (1e+00) + x347
-		x349 := float64(x345 * x348)
-		x350 := x344 - x306*x340
-		x351 := x349 < x350
-		x352 := float64(x310 / x350)
-		x353 := 0.0
-		if x351 {
-			x353 = x352
-		}
-		x354 := x309 - x310
-		x355 := -(x328*x353 + x283)
-		x356 := x273
-		if x3 {
-			x356 = x355
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x356
-		x357 := -(x335*x353 + x284)
-		x358 := x275
-		if x3 {
-			x358 = x357
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x358
-		x359 := -(x336*x353 + x285)
-		x360 := x277
-		if x3 {
-			x360 = x359
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x360
-		x361 := -(x337*x353 + x286)
-		x362 := x279
-		if x3 {
-			x362 = x361
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x362
-		x363 := -(x340*x353 + x287)
-		x364 := x281
-		if x3 {
-			x364 = x363
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x364
-		x365 := x308
-		if x3 {
-			x365 = x354
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x365
-	}
-}
-
-func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x1
-		if x0 > x1 {
-			x2 = x0
-		}
-		x3 := (0e+00) < x2
-		if !x3 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := x4 - x5
-		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
-		x8 := x7 - (5.5e+00)
-		x9 := float64(x8 * (6.666666666666666e-01))
-		x10 := x9
-		if (0e+00) < x9 {
-			x10 = (0e+00)
-		}
-		x11 := math.Float64frombits(math.Float64bits(x10) ^ 0x8000000000000000)
-		x12 := x11
-		if (1e+00) < x11 {
-			x12 = (1e+00)
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 1216))
-		x14 := x4 - x13
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p5, 1216))
-		x16 := x13 - x15
-		x17 := x16
-		if x14 > x16 {
-			x17 = x14
-		}
-		x18 := x4 - x15
-		x19 := float64((2.5e-01) * x18)
-		x20 := x19
-		if x17 > x19 {
-			x20 = x17
-		}
-		x21 := x16
-		if x14 < x16 {
-			x21 = x14
-		}
-		x22 := x19
-		if x21 < x19 {
-			x22 = x21
-		}
-		x23 := x22
-		if (0e+00) > x22 {
-			x23 = (0e+00)
-		}
-		x24 := x23
-		if x20 < x23 {
-			x24 = x20
-		}
-		x25 := float64(x12 * x24)
-		x26 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x25))
-		x27 := (1e+00)
-		if x26 < (1e+00) {
-			x27 = x26
-		}
-		x28 := x27
-		if (-1e+00) > x27 {
-			x28 = (-1e+00)
-		}
-		x29 := (1.6666666666666666e-01)*x28 + (5e-01)
-		x30 := x28*x29 + (1e+00)
-		x31 := x28*x30 + (1e+00)
-		x32 := *(*float64)(unsafe.Add(p4, 7296))
-		x33 := float64(x32 * x31)
-		x34 := float64(x33 * (2.25e+00))
-		x35 := float64(x12 * (2e+00))
-		x36 := *(*float64)(unsafe.Add(p2, 9728))
-		x37 := *(*float64)(unsafe.Add(p4, 9728))
-		x38 := x36 - x37
-		x39 := *(*float64)(unsafe.Add(p5, 9728))
-		x40 := x37 - x39
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
-		}
-		x42 := x36 - x39
-		x43 := float64((2.5e-01) * x42)
-		x44 := x43
-		if x41 > x43 {
-			x44 = x41
-		}
-		x45 := x40
-		if x38 < x40 {
-			x45 = x38
-		}
-		x46 := x43
-		if x45 < x43 {
-			x46 = x45
-		}
-		x47 := x46
-		if (0e+00) > x46 {
-			x47 = (0e+00)
-		}
-		x48 := x47
-		if x44 < x47 {
-			x48 = x44
-		}
-		x49 := float64(x35 * x48)
-		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
-		x51 := (1e+00)
-		if x50 < (1e+00) {
-			x51 = x50
-		}
-		x52 := x51
-		if (-1e+00) > x51 {
-			x52 = (-1e+00)
-		}
-		x53 := x52*(1.6666666666666666e-01) + (5e-01)
-		x54 := x52*x53 + (1e+00)
-		x55 := x52*x54 + (1e+00)
-		x56 := *(*float64)(unsafe.Add(p4, 6080))
-		x57 := float64(x56 * x55)
-		x58 := float64(x57 * x57)
-		x59 := x33*x34 + x58
-		x60 := math.Sqrt(x59)
-		x61 := x33*(2.5e+00) + x60
-		x62 := float64(x12 * (7.5e-01))
-		x63 := *(*float64)(unsafe.Add(p2, 4864))
-		x64 := *(*float64)(unsafe.Add(p4, 4864))
-		x65 := x63 - x64
-		x66 := *(*float64)(unsafe.Add(p5, 4864))
-		x67 := x64 - x66
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
-		}
-		x69 := x63 - x66
-		x70 := float64((3.333333333333333e-01) * x69)
-		x71 := x70
-		if x68 > x70 {
-			x71 = x68
-		}
-		x72 := x67
-		if x65 < x67 {
-			x72 = x65
-		}
-		x73 := x70
-		if x72 < x70 {
-			x73 = x72
-		}
-		x74 := x73
-		if (0e+00) > x73 {
-			x74 = (0e+00)
-		}
-		x75 := x74
-		if x71 < x74 {
-			x75 = x71
-		}
-		x76 := x62*x75 - x64
-		x77 := *(*float64)(unsafe.Add(p2, 3648))
-		x78 := *(*float64)(unsafe.Add(p4, 3648))
-		x79 := x77 - x78
-		x80 := *(*float64)(unsafe.Add(p5, 3648))
-		x81 := x78 - x80
-		x82 := x81
-		if x79 > x81 {
-			x82 = x79
-		}
-		x83 := x77 - x80
-		x84 := float64((3.333333333333333e-01) * x83)
-		x85 := x84
-		if x82 > x84 {
-			x85 = x82
-		}
-		x86 := x81
-		if x79 < x81 {
-			x86 = x79
-		}
-		x87 := x84
-		if x86 < x84 {
-			x87 = x86
-		}
-		x88 := x87
-		if (0e+00) > x87 {
-			x88 = (0e+00)
-		}
-		x89 := x88
-		if x85 < x88 {
-			x89 = x85
-		}
-		x90 := x62*x89 - x78
-		x91 := *(*float64)(unsafe.Add(p2, 2432))
-		x92 := *(*float64)(unsafe.Add(p4, 2432))
-		x93 := x91 - x92
-		x94 := *(*float64)(unsafe.Add(p5, 2432))
-		x95 := x92 - x94
-		x96 := x95
-		if x93 > x95 {
-			x96 = x93
-		}
-		x97 := x91 - x94
-		x98 := float64((3.333333333333333e-01) * x97)
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
-		}
-		x100 := x95
-		if x93 < x95 {
-			x100 = x93
-		}
-		x101 := x98
-		if x100 < x98 {
-			x101 = x100
-		}
-		x102 := x101
-		if (0e+00) > x101 {
-			x102 = (0e+00)
-		}
-		x103 := x102
-		if x99 < x102 {
-			x103 = x99
-		}
-		x104 := x62*x103 - x92
-		x105 := x104*x104 + (1e+00)
-		x106 := x90*x90 + x105
-		x107 := x76*x76 + x106
-		x108 := math.Sqrt(x107)
-		x109 := *(*float64)(unsafe.Add(p3, 9728))
-		x110 := x39 - x109
-		x111 := x40
-		if x110 < x40 {
-			x111 = x110
-		}
-		x112 := x40
-		if x110 > x40 {
-			x112 = x110
-		}
-		x113 := x37 - x109
-		x114 := float64((2.5e-01) * x113)
-		x115 := x114
-		if x111 < x114 {
-			x115 = x111
-		}
-		x116 := x114
-		if x112 > x114 {
-			x116 = x112
-		}
-		x117 := x116
-		if (0e+00) < x116 {
-			x117 = (0e+00)
-		}
-		x118 := x117
-		if x115 > x117 {
-			x118 = x115
-		}
-		x119 := float64(x35 * x118)
-		x120 := (1e+00)
-		if x119 < (1e+00) {
-			x120 = x119
-		}
-		x121 := x120
-		if (-1e+00) > x120 {
-			x121 = (-1e+00)
-		}
-		x122 := (1.6666666666666666e-01)*x121 + (5e-01)
-		x123 := x121*x122 + (1e+00)
-		x124 := x121*x123 + (1e+00)
-		x125 := *(*float64)(unsafe.Add(p5, 6080))
-		x126 := float64(x125 * x124)
-		x127 := x15 - x5
-		x128 := x16
-		if x127 < x16 {
-			x128 = x127
-		}
-		x129 := x16
-		if x127 > x16 {
-			x129 = x127
-		}
-		x130 := x13 - x5
-		x131 := float64((2.5e-01) * x130)
-		x132 := x131
-		if x128 < x131 {
-			x132 = x128
-		}
-		x133 := x131
-		if x129 > x131 {
-			x133 = x129
-		}
-		x134 := x133
-		if (0e+00) < x133 {
-			x134 = (0e+00)
-		}
-		x135 := x134
-		if x132 > x134 {
-			x135 = x132
-		}
-		x136 := float64(x12 * x135)
-		x137 := (1e+00)
-		if x136 < (1e+00) {
-			x137 = x136
-		}
-		x138 := x137
-		if (-1e+00) > x137 {
-			x138 = (-1e+00)
-		}
-		x139 := (1.6666666666666666e-01)*x138 + (5e-01)
-		x140 := x138*x139 + (1e+00)
-		x141 := x138*x140 + (1e+00)
-		x142 := *(*float64)(unsafe.Add(p5, 7296))
-		x143 := float64(x142 * x141)
-		x144 := *(*float64)(unsafe.Add(p3, 2432))
-		x145 := x94 - x144
-		x146 := x95
-		if x145 < x95 {
-			x146 = x145
-		}
-		x147 := x95
-		if x145 > x95 {
-			x147 = x145
-		}
-		x148 := x92 - x144
-		x149 := float64((3.333333333333333e-01) * x148)
-		x150 := x149
-		if x146 < x149 {
-			x150 = x146
-		}
-		x151 := x149
-		if x147 > x149 {
-			x151 = x147
-		}
-		x152 := x151
-		if (0e+00) < x151 {
-			x152 = (0e+00)
-		}
-		x153 := x152
-		if x150 > x152 {
-			x153 = x150
-		}
-		x154 := x62*x153 + x94
-		x155 := *(*float64)(unsafe.Add(p3, 3648))
-		x156 := x80 - x155
-		x157 := x81
-		if x156 < x81 {
-			x157 = x156
-		}
-		x158 := x81
-		if x156 > x81 {
-			x158 = x156
-		}
-		x159 := x78 - x155
-		x160 := float64((3.333333333333333e-01) * x159)
-		x161 := x160
-		if x157 < x160 {
-			x161 = x157
-		}
-		x162 := x160
-		if x158 > x160 {
-			x162 = x158
-		}
-		x163 := x162
-		if (0e+00) < x162 {
-			x163 = (0e+00)
-		}
-		x164 := x163
-		if x161 > x163 {
-			x164 = x161
-		}
-		x165 := x62*x164 + x80
-		x166 := *(*float64)(unsafe.Add(p3, 4864))
-		x167 := x66 - x166
-		x168 := x67
-		if x167 < x67 {
-			x168 = x167
-		}
-		x169 := x67
-		if x167 > x67 {
-			x169 = x167
-		}
-		x170 := x64 - x166
-		x171 := float64((3.333333333333333e-01) * x170)
-		x172 := x171
-		if x168 < x171 {
-			x172 = x168
-		}
-		x173 := x171
-		if x169 > x171 {
-			x173 = x169
-		}
-		x174 := x173
-		if (0e+00) < x173 {
-			x174 = (0e+00)
-		}
-		x175 := x174
-		if x172 > x174 {
-			x175 = x172
-		}
-		x176 := x62*x175 + x66
-		x177 := float64(x126 * x126)
-		x178 := float64((2.25e+00) * x143)
-		x179 := x143*x178 + x177
-		x180 := math.Sqrt(x179)
-		x181 := (2.5e+00)*x143 + x180
-		x182 := x154*x154 + (1e+00)
-		x183 := x165*x165 + x182
-		x184 := x176*x176 + x183
-		x185 := math.Sqrt(x184)
-		x186 := x92 + x94
-		x187 := float64(x95 * x186)
-		x188 := x78 + x80
-		x189 := x81*x188 + x187
-		x190 := x64 + x66
-		x191 := x67*x190 + x189
-		x192 := *(*float64)(unsafe.Add(p4, 15808))
-		x193 := *(*float64)(unsafe.Add(p5, 15808))
-		x194 := x192 + x193
-		x195 := float64((1e+00) / x194)
-		x196 := float64(x191 * x195)
-		x197 := float64((5e-01) * x196)
-		x198 := *(*float64)(unsafe.Add(p4, 17024))
-		x199 := *(*float64)(unsafe.Add(p5, 17024))
-		x200 := x198 + x199
-		x201 := x200*x197 - x95
-		x202 := *(*float64)(unsafe.Add(p4, 18240))
-		x203 := *(*float64)(unsafe.Add(p5, 18240))
-		x204 := x202 + x203
-		x205 := x204*x197 - x81
-		x206 := *(*float64)(unsafe.Add(p4, 19456))
-		x207 := *(*float64)(unsafe.Add(p5, 19456))
-		x208 := x206 + x207
-		x209 := x208*x197 - x67
-		x210 := *(*float64)(unsafe.Add(p4, 20672))
-		x211 := *(*float64)(unsafe.Add(p5, 20672))
-		x212 := x210 + x211
-		x213 := float64(x212 * x201)
-		x214 := *(*float64)(unsafe.Add(p4, 21888))
-		x215 := *(*float64)(unsafe.Add(p5, 21888))
-		x216 := x214 + x215
-		x217 := x216*x205 + x213
-		x218 := *(*float64)(unsafe.Add(p4, 23104))
-		x219 := *(*float64)(unsafe.Add(p5, 23104))
-		x220 := x218 + x219
-		x221 := x220*x209 + x217
-		x222 := float64(x195 * x221)
-		x223 := float64(x212 * x212)
-		x224 := x216*x216 + x223
-		x225 := x220*x220 + x224
-		x226 := float64(x195 * x225)
-		x227 := float64(x201 * x226)
-		x228 := float64(x205 * x226)
-		x229 := float64(x209 * x226)
-		x230 := x212*x222 - x227
-		x231 := x216*x222 - x228
-		x232 := x220*x222 - x229
-		x233 := float64(x200 * x230)
-		x234 := x204*x231 + x233
-		x235 := x208*x232 + x234
-		x236 := float64((5e-01) * x235)
-		x237 := *(*float64)(unsafe.Add(p4, 29184))
-		x238 := *(*float64)(unsafe.Add(p5, 29184))
-		x239 := x238
-		if x237 > x238 {
-			x239 = x237
-		}
 		x240 := x185*x239 - x176
 		x241 := float64(x181 * x240)
 		x242 := float64(x154 * x241)
@@ -28147,110 +28202,112 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		x289 := *(*float64)(unsafe.Add(p5, 24320))
 		x290 := x288 - x289
 		x291 := float64(x274 * x290)
-		x292 := *(*float64)(unsafe.Add(p4, 25536))
-		x293 := float64(x198 * x292)
-		x294 := *(*float64)(unsafe.Add(p5, 25536))
-		x295 := float64(x199 * x294)
-		x296 := x293 - x295
-		x297 := x276*x296 + x291
-		x298 := float64(x202 * x292)
-		x299 := float64(x203 * x294)
-		x300 := x298 - x299
-		x301 := x278*x300 + x297
-		x302 := float64(x206 * x292)
-		x303 := float64(x207 * x294)
-		x304 := x302 - x303
-		x305 := x280*x304 + x301
-		x306 := x292 - x294
-		x307 := x282*x306 - x305
-		x308 := *(*float64)(unsafe.Add(p6, 9728))
-		x309 := x2*x307 + x308
-		x310 := (0e+00)
-		if x309 < (0e+00) {
-			x310 = x309
+		x292 := *(*float64)(unsafe.Add(p4, 10944))
+		x293 := float64(x292 * x192)
+		x294 := float64(x198 * x293)
+		x295 := *(*float64)(unsafe.Add(p5, 10944))
+		x296 := float64(x295 * x193)
+		x297 := float64(x199 * x296)
+		x298 := x294 - x297
+		x299 := x276*x298 + x291
+		x300 := float64(x202 * x293)
+		x301 := float64(x203 * x296)
+		x302 := x300 - x301
+		x303 := x278*x302 + x299
+		x304 := float64(x206 * x293)
+		x305 := float64(x207 * x296)
+		x306 := x304 - x305
+		x307 := x280*x306 + x303
+		x308 := x293 - x296
+		x309 := x282*x308 - x307
+		x310 := *(*float64)(unsafe.Add(p6, 9728))
+		x311 := x2*x309 + x310
+		x312 := (0e+00)
+		if x311 < (0e+00) {
+			x312 = x311
 		}
-		x311 := x32 - x142
-		x312 := x32 + x142
-		x313 := float64((2.25e+00) * x312)
-		x314 := x56 - x125
-		x315 := x56 + x125
-		x316 := float64(x314 * x315)
-		x317 := x311*x313 + x316
-		x318 := *(*float64)(unsafe.Add(p4, 8512))
-		x319 := *(*float64)(unsafe.Add(p5, 8512))
-		x320 := x318 + x319
-		x321 := x320 - (2.5e+00)*x312
-		x322 := float64(x317 / x321)
-		x323 := (2.5e+00)*x311 + x322
-		x324 := float64(x194 * x323)
-		x325 := x196*x320 + x324
-		x326 := float64((5e-01) * x325)
-		x327 := float64(x194 * x314)
-		x328 := x196*x315 + x327
-		x329 := x186*x326 + x230
-		x330 := x188*x326 + x231
-		x331 := x190*x326 + x232
-		x332 := float64(x318 * x192)
-		x333 := float64(x319 * x193)
-		x334 := x332 + x333
-		x335 := x95*x334 + x329
-		x336 := x81*x334 + x330
-		x337 := x67*x334 + x331
-		x338 := (2e+00)*x311 - x236
-		x339 := x194*x326 - x338
-		x340 := x196*x334 + x339
-		x341 := float64(x290 * x328)
-		x342 := x296*x335 + x341
-		x343 := x300*x336 + x342
-		x344 := x304*x337 + x343
-		x345 := float64(x315 * (2e-30))
-		x346 := float64(x288 * x288)
-		x347 := x289*x289 + x346
-		x348 := (1e+00) + x347
-		x349 := float64(x345 * x348)
-		x350 := x344 - x306*x340
-		x351 := x349 < x350
-		x352 := float64(x310 / x350)
-		x353 := 0.0
-		if x351 {
-			x353 = x352
+		x313 := x32 - x142
+		x314 := x32 + x142
+		x315 := float64((2.25e+00) * x314)
+		x316 := x56 - x125
+		x317 := x56 + x125
+		x318 := float64(x316 * x317)
+		x319 := x313*x315 + x318
+		x320 := *(*float64)(unsafe.Add(p4, 8512))
+		x321 := *(*float64)(unsafe.Add(p5, 8512))
+		x322 := x320 + x321
+		x323 := x322 - (2.5e+00)*x314
+		x324 := float64(x319 / x323)
+		x325 := (2.5e+00)*x313 + x324
+		x326 := float64(x194 * x325)
+		x327 := x196*x322 + x326
+		x328 := float64((5e-01) * x327)
+		x329 := float64(x194 * x316)
+		x330 := x196*x317 + x329
+		x331 := x186*x328 + x230
+		x332 := x188*x328 + x231
+		x333 := x190*x328 + x232
+		x334 := float64(x320 * x192)
+		x335 := float64(x321 * x193)
+		x336 := x334 + x335
+		x337 := x95*x336 + x331
+		x338 := x81*x336 + x332
+		x339 := x67*x336 + x333
+		x340 := (2e+00)*x313 - x236
+		x341 := x194*x328 - x340
+		x342 := x196*x336 + x341
+		x343 := float64(x290 * x330)
+		x344 := x298*x337 + x343
+		x345 := x302*x338 + x344
+		x346 := x306*x339 + x345
+		x347 := float64(x317 * (2e-30))
+		x348 := float64(x288 * x288)
+		x349 := x289*x289 + x348
+		x350 := (1e+00) + x349
+		x351 := float64(x347 * x350)
+		x352 := x346 - x308*x342
+		x353 := x351 < x352
+		x354 := float64(x312 / x352)
+		x355 := 0.0
+		if x353 {
+			x355 = x354
 		}
-		x354 := x309 - x310
-		x355 := -(x328*x353 + x283)
-		x356 := x273
-		if x3 {
-			x356 = x355
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x356
-		x357 := -(x335*x353 + x284)
-		x358 := x275
+		x356 := x311 - x312
+		x357 := -(x330*x355 + x283)
+		x358 := x273
 		if x3 {
 			x358 = x357
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x358
-		x359 := -(x336*x353 + x285)
-		x360 := x277
+		*(*float64)(unsafe.Add(p6, 0)) = x358
+		x359 := -(x337*x355 + x284)
+		x360 := x275
 		if x3 {
 			x360 = x359
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x360
-		x361 := -(x337*x353 + x286)
-		x362 := x279
+		*(*float64)(unsafe.Add(p6, 1216)) = x360
+		x361 := -(x338*x355 + x285)
+		x362 := x277
 		if x3 {
 			x362 = x361
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x362
-		x363 := -(x340*x353 + x287)
-		x364 := x281
+		*(*float64)(unsafe.Add(p6, 2432)) = x362
+		x363 := -(x339*x355 + x286)
+		x364 := x279
 		if x3 {
 			x364 = x363
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x364
-		x365 := x308
+		*(*float64)(unsafe.Add(p6, 3648)) = x364
+		x365 := -(x342*x355 + x287)
+		x366 := x281
 		if x3 {
-			x365 = x354
+			x366 = x365
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x365
+		*(*float64)(unsafe.Add(p6, 4864)) = x366
+		x367 := x310
+		if x3 {
+			x367 = x356
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x367
 	}
 }
 

@@ -1,0 +1,35 @@
+package block
+
+import (
+	"slices"
+	"testing"
+
+	"rmhd/internal/kernel/row"
+)
+
+func TestTilesCoverABlockOnceAndKeepTheirBounds(t *testing.T) {
+	bounds := Tiling{Tallest: 40, Shortest: 6, Widest: 8, Section: 6 * row.Width}
+	for _, size := range [][3]int{{128, 24, 50}, {96, 24, 3}, {257, 29, 41}, {225, 13, 2}, {5, 7, 9}, {300, 100, 1}, {1, 1, 90}} {
+		for _, threads := range []int{1, 3} {
+			covered := make([]int, size[0]*size[1]*size[2])
+			for _, tile := range bounds.Cut(size, threads) {
+				n := tile.Size
+				fits := n[1] <= bounds.Tallest
+				if size[2] > 1 {
+					fits = n[1] <= bounds.Widest && n[0]*n[1] <= bounds.Section && n[2] <= bounds.Tallest
+				}
+				if !fits || n[0] > row.Width || tile.Start[0]%row.Lanes != 0 {
+					t.Errorf("a block of %v has the tile %+v", size, tile)
+				}
+				for first := range tile.Rows() {
+					for i := range n[0] {
+						covered[Flatten(first, size)+i]++
+					}
+				}
+			}
+			if slices.Min(covered) != 1 || slices.Max(covered) != 1 {
+				t.Errorf("the cells of %v lie in %d to %d tiles", size, slices.Min(covered), slices.Max(covered))
+			}
+		}
+	}
+}
