@@ -16,11 +16,16 @@ func (r *room) layPasses() {
 	r.beginLeg()
 	r.addPass(everywhere(cells(reach)), r.unpack)
 	r.addAcross(1)
-	r.addDrive(0)
-	r.addDrive(1)
+	for a := range r.dims {
+		spans := everywhere(cells(reach))
+		// Along z the drives keep pace with the flows, which take more room than they do.
+		if spans[a].below = edgeReach; a < 2 {
+			spans[a] = faces(edgeReach)
+		}
+		r.addPass(spans, func(p at, n int) { r.drive(a, p, n) })
+	}
 
 	r.beginLeg()
-	r.addDrive(2)
 	r.addPass(everywhere(cells(gasReach)), r.prepare)
 	if len(r.tracers) > 0 {
 		r.addPass(everywhere(cells(gasReach)), r.concentrate)
@@ -40,18 +45,11 @@ func (r *room) layPasses() {
 	r.addPass([3]span{}, r.finish)
 }
 
-// addAcross, addDrive and addEdges add nothing for an absent axis.
+// addAcross and addEdges add nothing for an absent axis.
 func (r *room) addAcross(axis int) {
 	if spans := everywhere(cells(reach)); axis < r.dims {
 		clear(spans[1 : axis+1])
 		r.addPass(spans, func(p at, n int) { r.applyAcross(axis, p, n) })
-	}
-}
-
-func (r *room) addDrive(axis int) {
-	if spans := everywhere(cells(reach)); axis < r.dims {
-		spans[axis] = faces(edgeReach)
-		r.addPass(spans, func(p at, n int) { r.drive(axis, p, n) })
 	}
 }
 

@@ -123,7 +123,7 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 	extent := r.frame.turned(r.Size)
 	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest), arena: arena}
-	r.flows, r.magnetic, r.field = newRing[ct5flux.Flow](size, 4, 4), newRing[vec.V](size, 6, 6), newRing[ct5flux.Field](size, 11, 1)
+	r.flows, r.magnetic, r.field = newRing[ct5flux.Flow](size, 4, 3), newRing[vec.V](size, 6, 6), newRing[ct5flux.Field](size, 11, 1)
 	r.points, r.shares = newRing[ct5flux.Point](size, 5, 5), newRing[float64](size, 2, 2)
 	r.tracers = make([]tracer, r.Tracers)
 	for i := range r.tracers {
@@ -149,7 +149,7 @@ func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
 		for i := range r.tracers {
 			r.tracers[i].fluxes[a] = newRing[float64](size, rows, planes)
 		}
-		r.drives[a] = newRing[ct5flux.Tangential](size, 6, 6-5*(a/2))
+		r.drives[a] = newRing[ct5flux.Tangential](size, 6, 6-3*(a/2))
 		for b := range r.dims {
 			if b != a {
 				r.fieldJumps[a][b] = newRing[float64](size, 2, 1+b/2)
