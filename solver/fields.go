@@ -7,7 +7,6 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/fields"
-	"rmhd/physics"
 )
 
 // FieldNames lists what Field gives; the primitive variables come first.
@@ -63,8 +62,6 @@ func (s *Solver) Field(name string, dst []float64) error {
 		})
 		return nil
 	}
-	index := slices.Index(FieldNames(), name)
-	derive := func(p physics.Primitive) float64 { return *fields.Component(&p, index) }
 	switch name {
 	case "limited":
 		return s.State(name, dst)
@@ -77,17 +74,11 @@ func (s *Solver) Field(name string, dst []float64) error {
 			copy(part, w.room.DivB(s.block.Registers[0], first, len(part)).Values(0, len(part)))
 		})
 		return nil
-	case "lorentz":
-		derive = physics.Primitive.Lorentz
-	case "pmag":
-		derive = physics.Primitive.MagneticPressure
 	}
-	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) {
-		source := block.Cells(s.block.Registers[0], first)
-		for i := range part {
-			cell := source.At(i)
-			part[i] = derive(s.gas.Primitive(&cell))
-		}
+	index := slices.Index(s.problem.ValueNames(), name)
+	s.eachRow(dst, func(w *worker, first [3]int, part []float64) {
+		w.path.Describe(len(part), w.Gas, block.Cells(s.block.Registers[0], first), w.cells.values)
+		copy(part, w.cells.values.Values(index, len(part)))
 	})
 	return nil
 }

@@ -23,8 +23,8 @@ type worker struct {
 
 	held    tracerWatch
 	mending *tracerMending
+	cells   *describer
 	// These are nil unless the problem needs them.
-	cells     *describer
 	sources   *sourcer
 	integrand *integrand
 
@@ -41,10 +41,7 @@ func (s *Solver) newWorker(f family, tally *scheme.Tally) *worker {
 	}
 	w := &worker{
 		Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(s.path), plan: &s.plan, mending: &s.mending,
-		ratesPerCell: s.traits.Lead > 0, sources: newSourcer(p.Sources), integrand: newIntegrand(p),
-	}
-	if w.sources != nil || w.integrand != nil {
-		w.cells = newDescriber(len(p.Tracers))
+		ratesPerCell: s.traits.Lead > 0, sources: newSourcer(p.Sources), integrand: newIntegrand(p), cells: newDescriber(len(p.Tracers)),
 	}
 	row.Allocate(&w.densities)
 	row.Allocate(&w.excess)

@@ -79,9 +79,9 @@ func (g *graph) add(x, y number) number {
 		return y
 	case y.is(0):
 		return x
-	case y.fusable():
+	case g.fuses && y.fusable():
 		return g.fuse(y, x)
-	case x.fusable():
+	case g.fuses && x.fusable():
 		return g.fuse(x, y)
 	}
 	if x.node.id > y.node.id {

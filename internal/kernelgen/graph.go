@@ -104,9 +104,10 @@ func (n *node) operands() []*node {
 type graph struct {
 	known              map[term]*node
 	stores, prefetches []*node
+	fuses              bool
 }
 
-func newGraph() *graph { return &graph{known: map[term]*node{}} }
+func newGraph(fuses bool) *graph { return &graph{known: map[term]*node{}, fuses: fuses} }
 
 func (g *graph) intern(t term) *node {
 	if (t.op.commutes() || t.op.isFused()) && t.args[0].id > t.args[1].id {

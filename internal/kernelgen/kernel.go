@@ -46,11 +46,11 @@ type choice struct {
 
 // kernel is a formula marked for vectorisation.
 type kernel struct {
-	function   *types.Func
-	parameters []*parameter
-	reduction  string // "", "max" or "sum"
-	where      string // the condition that a variant's fixed parameters meet, or ""
-	isSparse   bool
+	function            *types.Func
+	parameters          []*parameter
+	reduction           string // "", "max" or "sum"
+	where               string // the condition that a variant's fixed parameters meet, or ""
+	isSparse, isUnfused bool
 	// A reduction writes to result, and reads the number of cells from count.
 	result, count *stream
 }
@@ -78,6 +78,7 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 	}
 	k := &kernel{function: function, reduction: options["reduce"], where: options["where"]}
 	_, k.isSparse = options["sparse"]
+	_, k.isUnfused = options["unfused"]
 	k.result, k.count = &stream{parameter: &parameter{name: "reduced"}}, &stream{parameter: &parameter{name: "n"}}
 	if (k.reduction == "max" || k.reduction == "sum") != (function.Signature().Results().Len() == 1) {
 		return nil, fmt.Errorf("%s: one result goes with reduce=max or reduce=sum", function.Name())
@@ -183,7 +184,7 @@ func (k *kernel) variants(p *program) []*variant {
 		if !k.wants(choices) {
 			continue
 		}
-		v := &variant{kernel: k, graph: newGraph(), choices: choices}
+		v := &variant{kernel: k, graph: newGraph(!k.isUnfused), choices: choices}
 		v.trace(p)
 		all = append(all, v)
 	}

@@ -15,9 +15,9 @@ type Values struct {
 	Lorentz, MagneticPressure float64
 }
 
-// Describe gives the Values of a cell.
+// Describe gives the Values of a cell. Snapshots hold them, so they are those of package physics to the bit.
 //
-//kernel:rows gas.Law=0..1
+//kernel:rows gas.Law=0..1 unfused
 func Describe(gas physics.Gas, cell *physics.Cell, values *Values) {
 	p := gas.Primitive(cell)
 	*values = Values{p, p.Lorentz(), p.MagneticPressure()}

@@ -2033,7 +2033,7 @@ TEXT ·describeNEON(SB), 0, $48-48
 	CMP $1, R1
 	BEQ describeLaw1Start
 
-describeLaw0Start: // 35 operations
+describeLaw0Start: // 49 operations
 	ADD $16, RSP, R3
 	MOVD $describeConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
@@ -2065,65 +2065,78 @@ describeLaw0Start: // 35 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 0(R3), F29
+	FMOVQ 32(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 describeLaw0Loop:
 	FMOVQ 0(R6), F0
-	FMOVQ 0(R9), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R10), F3
-	WORD $0x6e60dc64 // fmul v4, v3, v0
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R11), F5
-	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R12), F7
-	WORD $0x6e61dce8 // fmul v8, v7, v1
-	FMOVQ 0(R7), F9
-	WORD $0x4e69cd22 // fmla v2, v9, v9
-	WORD $0x4e69cca4 // fmla v4, v5, v9
+	WORD $0x6e60dc01 // fmul v1, v0, v0
+	FMOVQ 0(R7), F2
+	WORD $0x6e62dc43 // fmul v3, v2, v2
+	FMOVQ 0(R8), F4
+	WORD $0x6e64dc85 // fmul v5, v4, v4
+	FMOVQ 0(R10), F6
+	WORD $0x6e60dcc7 // fmul v7, v6, v0
+	FMOVQ 0(R11), F8
+	WORD $0x6e62dd09 // fmul v9, v8, v2
+	FMOVQ 0(R12), F10
+	WORD $0x6e64dd4b // fmul v11, v10, v4
+	FMOVQ 0(R9), F12
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x4e61d58d // fadd v13, v12, v1
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x4e63d5ad // fadd v13, v13, v3
+	WORD $0x4e6bd4e7 // fadd v7, v7, v11
+	WORD $0x4e65d5ad // fadd v13, v13, v5
+	WORD $0x6e67dc09 // fmul v9, v0, v7
+	WORD $0x6e67dc4b // fmul v11, v2, v7
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6e6ddd8d // fmul v13, v12, v13
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	WORD $0x4e6bd508 // fadd v8, v8, v11
+	WORD $0x4e67d54a // fadd v10, v10, v7
+	WORD $0x6e6dffed // fdiv v13, v31, v13
 	FMOVQ F0, 4864(R5)
-	FMOVQ F9, 6080(R5)
-	FMOVQ 0(R8), F5
-	WORD $0x4e65cca2 // fmla v2, v5, v5
-	WORD $0x4e65cce4 // fmla v4, v7, v5
-	FMOVQ F5, 7296(R5)
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	WORD $0x4e64cd26 // fmla v6, v9, v4
-	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ffe2 // fdiv v2, v31, v2
-	WORD $0x6e60dc04 // fmul v4, v0, v0
-	WORD $0x4e69cd24 // fmla v4, v9, v9
-	WORD $0x4e65cca4 // fmla v4, v5, v5
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e66dc46 // fmul v6, v2, v6
+	FMOVQ F2, 6080(R5)
+	FMOVQ F4, 7296(R5)
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x4e61d4a5 // fadd v5, v5, v1
+	WORD $0x6e66dda6 // fmul v6, v13, v6
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6e6addad // fmul v13, v13, v10
+	WORD $0x6e66dcc1 // fmul v1, v6, v6
+	WORD $0x6e68dd03 // fmul v3, v8, v8
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	WORD $0x6e66dc00 // fmul v0, v0, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e63dc67 // fmul v7, v3, v3
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ F3, 1216(R5)
-	FMOVQ F6, 2432(R5)
-	FMOVQ F2, 3648(R5)
-	WORD $0x4e66ccc7 // fmla v7, v6, v6
-	WORD $0x4e66cd20 // fmla v0, v9, v6
-	WORD $0x4e62cc47 // fmla v7, v2, v2
-	WORD $0x4e62cca0 // fmla v0, v5, v2
-	WORD $0x4ee7d7e7 // fsub v7, v31, v7
-	WORD $0x6ee1f8e2 // fsqrt v2, v7
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x4e60cc04 // fmla v4, v0, v0
-	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	FMOVQ F4, 10944(R5)
+	FMOVQ F6, 1216(R5)
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	FMOVQ F8, 2432(R5)
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	FMOVQ F13, 3648(R5)
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x4ee1d7e1 // fsub v1, v31, v1
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x6ee1f822 // fsqrt v2, v1
+	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4e60d421 // fadd v1, v1, v0
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	FMOVQ F1, 10944(R5)
 	FMOVQ 0(R13), F0
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6e62ffe2 // fdiv v2, v31, v2
-	WORD $0x6ee0f803 // fneg v3, v0
-	WORD $0x4e67cc23 // fmla v3, v1, v7
+	WORD $0x4eecd40c // fsub v12, v0, v12
 	FMOVQ F0, 0(R5)
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	FMOVQ F3, 8512(R5)
+	WORD $0x6e7ddd8c // fmul v12, v12, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	FMOVQ F12, 8512(R5)
 	FMOVQ F2, 9728(R5)
 	ADD $16, R0
 	ADD $16, R10
@@ -2139,17 +2152,17 @@ describeLaw0Loop:
 	BLT describeLaw0Loop
 	RET
 
-describeLaw1Start: // 44 operations
+describeLaw1Start: // 60 operations
 	MOVD $describeConstants<>(SB), R4
 	MOVD cellAt+16(FP), R1
 	MOVD cellStride+24(FP), R0
+	MOVD R1, R13
+	ADD R0, R1
 	MOVD R1, R10
 	ADD R0, R1
 	MOVD R1, R11
 	ADD R0, R1
 	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
 	ADD R0, R1
 	MOVD R1, R6
 	ADD R0, R1
@@ -2162,80 +2175,93 @@ describeLaw1Start: // 44 operations
 	MOVD valuesAt+32(FP), R5
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
+	FMOVQ 48(R4), F29
+	FMOVQ 64(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 32(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 describeLaw1Loop:
 	FMOVQ 0(R6), F0
-	FMOVQ 0(R9), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R11), F3
-	WORD $0x6e60dc64 // fmul v4, v3, v0
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R12), F5
-	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R13), F7
-	WORD $0x6e61dce8 // fmul v8, v7, v1
-	FMOVQ 0(R7), F9
-	WORD $0x4e69cd22 // fmla v2, v9, v9
-	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ 0(R8), F5
-	WORD $0x4e65cca2 // fmla v2, v5, v5
-	WORD $0x4e65cce4 // fmla v4, v7, v5
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	WORD $0x4e64cd26 // fmla v6, v9, v4
-	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	WORD $0x6e60dc01 // fmul v1, v0, v0
+	FMOVQ 0(R7), F2
+	WORD $0x6e62dc43 // fmul v3, v2, v2
+	FMOVQ 0(R8), F4
+	WORD $0x6e64dc85 // fmul v5, v4, v4
+	FMOVQ 0(R10), F6
+	WORD $0x6e60dcc7 // fmul v7, v6, v0
+	FMOVQ 0(R11), F8
+	WORD $0x6e62dd09 // fmul v9, v8, v2
+	FMOVQ 0(R12), F10
+	WORD $0x6e64dd4b // fmul v11, v10, v4
+	FMOVQ 0(R9), F12
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x4e61d58d // fadd v13, v12, v1
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x4e63d5ad // fadd v13, v13, v3
+	WORD $0x4e6bd4e7 // fadd v7, v7, v11
+	WORD $0x4e65d5ad // fadd v13, v13, v5
+	WORD $0x6e67dc09 // fmul v9, v0, v7
+	WORD $0x6e67dc4b // fmul v11, v2, v7
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6e6ddd8d // fmul v13, v12, v13
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	WORD $0x4e6bd508 // fadd v8, v8, v11
+	WORD $0x4e67d54a // fadd v10, v10, v7
+	WORD $0x6e6dffed // fdiv v13, v31, v13
 	FMOVQ F0, 4864(R5)
-	FMOVQ F9, 6080(R5)
-	FMOVQ F5, 7296(R5)
-	WORD $0x6e60dc04 // fmul v4, v0, v0
-	WORD $0x4e69cd24 // fmla v4, v9, v9
-	WORD $0x4e65cca4 // fmla v4, v5, v5
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e66dc46 // fmul v6, v2, v6
+	FMOVQ F2, 6080(R5)
+	FMOVQ F4, 7296(R5)
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x4e61d4a5 // fadd v5, v5, v1
+	WORD $0x6e66dda6 // fmul v6, v13, v6
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6e6addad // fmul v13, v13, v10
+	WORD $0x6e66dcc1 // fmul v1, v6, v6
+	WORD $0x6e68dd03 // fmul v3, v8, v8
+	WORD $0x6e6ddda7 // fmul v7, v13, v13
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	FMOVQ F6, 1216(R5)
+	FMOVQ F8, 2432(R5)
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	FMOVQ F13, 3648(R5)
+	WORD $0x4ee1d7e1 // fsub v1, v31, v1
+	WORD $0x6e66dc00 // fmul v0, v0, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e63dc67 // fmul v7, v3, v3
-	FMOVQ F3, 1216(R5)
-	WORD $0x4e66ccc7 // fmla v7, v6, v6
-	FMOVQ F6, 2432(R5)
-	FMOVQ F2, 3648(R5)
-	WORD $0x4e62cc47 // fmla v7, v2, v2
+	WORD $0x6ee1f823 // fsqrt v3, v1
+	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4e60d421 // fadd v1, v1, v0
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	FMOVQ F1, 10944(R5)
+	FMOVQ 0(R13), F0
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x4ee7d7e7 // fsub v7, v31, v7
-	WORD $0x4e66cd20 // fmla v0, v9, v6
-	WORD $0x6ee1f8e3 // fsqrt v3, v7
-	WORD $0x4e62cca0 // fmla v0, v5, v2
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x4e60cc04 // fmla v4, v0, v0
-	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	FMOVQ F4, 10944(R5)
-	FMOVQ 0(R10), F0
-	WORD $0x6e63dc02 // fmul v2, v0, v3
-	WORD $0x6e63ffe4 // fdiv v4, v31, v3
-	WORD $0x6ee0f845 // fneg v5, v2
-	WORD $0x4e67cc25 // fmla v5, v1, v7
-	WORD $0x6e7ddc41 // fmul v1, v2, v29
-	FMOVQ F2, 0(R5)
-	VMOV V5.B16, V6.B16
-	WORD $0x4e63cc06 // fmla v6, v0, v3
-	WORD $0x6e7cdcc7 // fmul v7, v6, v28
-	VMOV V6.B16, V8.B16
-	WORD $0x4e63cc08 // fmla v8, v0, v3
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	FMOVQ F4, 9728(R5)
-	WORD $0x4e61cc47 // fmla v7, v2, v1
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x4e7bccc7 // fmla v7, v6, v27
-	WORD $0x6e67fca5 // fdiv v5, v5, v7
-	FMOVQ F5, 8512(R5)
+	WORD $0x6e63ffe3 // fdiv v3, v31, v3
+	WORD $0x4eecd40c // fsub v12, v0, v12
+	WORD $0x6e7ddc01 // fmul v1, v0, v29
+	FMOVQ F0, 0(R5)
+	WORD $0x4eecd402 // fsub v2, v0, v12
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e7cdc44 // fmul v4, v2, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x6e7bdc45 // fmul v5, v2, v27
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	FMOVQ F3, 9728(R5)
+	WORD $0x4e61d442 // fadd v2, v2, v1
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	WORD $0x6e65fd8c // fdiv v12, v12, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	FMOVQ F12, 8512(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2251,10 +2277,11 @@ describeLaw1Loop:
 	RET
 CONSTANT(describeConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(describeConstants<>, 16, 0x3fe0000000000000)
-CONSTANT(describeConstants<>, 32, 0x4010000000000000)
-CONSTANT(describeConstants<>, 48, 0x4002000000000000)
-CONSTANT(describeConstants<>, 64, 0x4004000000000000)
-GLOBL describeConstants<>(SB), RODATA|NOPTR, $80
+CONSTANT(describeConstants<>, 32, 0x8000000000000000)
+CONSTANT(describeConstants<>, 48, 0x4010000000000000)
+CONSTANT(describeConstants<>, 64, 0x4002000000000000)
+CONSTANT(describeConstants<>, 80, 0x4004000000000000)
+GLOBL describeConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·findExcessNEON(SB), 0, $64-40
 
