@@ -62,7 +62,9 @@ func (bounds Tiling) Cut(size [3]int, threads int) []Tile {
 		left := size[last] - done
 		thickness := min(bounds.Tallest, left)
 		if threads > 1 {
-			thickness = min(thickness, max(bounds.Shortest, left*perSlab/(2*threads)))
+			// A few tall tiles would not share out evenly.
+			const tallestShared = 128
+			thickness = min(thickness, tallestShared, max(bounds.Shortest, left*perSlab/(2*threads)))
 		}
 		for index := range perSlab {
 			var t Tile

@@ -33,3 +33,18 @@ func TestTilesCoverABlockOnceAndKeepTheirBounds(t *testing.T) {
 		}
 	}
 }
+
+func TestThreadsThatTakeTilesInTurnGetLikeShares(t *testing.T) {
+	bounds := Tiling{Tallest: 1024, Shortest: 24, Widest: 1024}
+	for _, width := range []int{128, 384, 640, 1152} {
+		for threads := 2; threads <= 4; threads++ {
+			loads := make([]int, threads)
+			for _, tile := range bounds.Cut([3]int{width, 1000, 1}, threads) {
+				loads[slices.Index(loads, slices.Min(loads))] += tile.Size[0] * tile.Size[1]
+			}
+			if excess := float64(slices.Max(loads)*threads) / float64(width*1000); excess > 1.06 {
+				t.Errorf("of %d threads on a width of %d, one has %.2f of its share", threads, width, excess)
+			}
+		}
+	}
+}
