@@ -91,7 +91,7 @@ func TestWritesRefusedOnOneRankFailAll(t *testing.T) {
 		folder, source := split(t, world, dir, h.Mesh)
 		usual := limitFiles(t, 1<<30)
 		for victim := range world.Size() {
-			wantError(t, folder.Write(0, h, snapshot.Contents{}, refusedOn(t, world.Rank() == victim, source)), "cannot write")
+			wantError(t, folder.Write(0, h, snapshot.Contents{}, refusedOn(t, world.Rank() == victim, source)), "file too large")
 			limitFiles(t, usual)
 		}
 		wantFiles(t, dir)

@@ -182,7 +182,7 @@ func (f *File) Close() error {
 	}
 	closing := call(func(s *scope) { s.ok(C.H5Fclose(f.id)) })
 	if err := halo.Agree(f.comm, cmp.Or(f.err, closing, f.releaseFolder())); err != nil || !f.writable {
-		return err
+		return f.withCause(err)
 	}
 	return OnRoot(f.comm, func() error { return settle(f.path, int64(size)) })
 }

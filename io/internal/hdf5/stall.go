@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
 
+	"rmhd/halo"
 	"rmhd/internal/exit"
 )
 
@@ -39,6 +41,17 @@ func (f *File) watchForStall() (stop func()) {
 		}
 	}()
 	return func() { close(quit); <-done }
+}
+
+// withCause adds the disk's own refusal to an error that all ranks have, since MPI-IO may not name it.
+func (f *File) withCause(err error) error {
+	if err == nil || !f.writable || !f.parallel() || !strings.Contains(err.Error(), "MPI-IO") {
+		return err
+	}
+	if cause := halo.Agree(f.comm, f.tryDisk(f.comm.Rank())); cause != nil {
+		return fmt.Errorf("%w: %w", err, cause)
+	}
+	return err
 }
 
 // tryDisk writes the last byte of a sparse file as long as this one, and returns
