@@ -12,14 +12,13 @@ type Shape struct {
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
-// rowLength returns the room for one field of one row. Rows start on
-// a whole vector, and long ones take an odd number of cache lines, because a
-// power of two would put all the fields in one set of the cache.
+// rowLength returns the room for one field of one row. Rows start on a whole vector. Their
+// length avoids the multiples of a large power of two, which put the fields in few sets of the cache.
 func (s Shape) rowLength() int {
-	const line, long = 8, 64
+	const crowded = 16 * row.Lanes
 	stride := roundUp(s.Ghost[0], row.Lanes) + roundUp(s.Size[0]+s.Ghost[0], row.Lanes)
-	if stride >= long {
-		stride = roundUp(stride, line) | line
+	if stride%crowded == 0 {
+		stride += row.Lanes
 	}
 	return stride
 }

@@ -35,9 +35,9 @@ func TestIntegratorsReachTheirOrder(t *testing.T) {
 		failure := func(steps int) float64 {
 			y := 1.0
 			for range steps {
-				registers := integral{y}
+				stages := integral{now: y, earlier: [2]float64{y}}
 				for _, st := range integratorNamed(name).stages {
-					y = registers.advance(st, registers[st.in]*registers[st.in]*0.5/float64(steps))
+					y = stages.advance(st, y*y*0.5/float64(steps))
 				}
 			}
 			return math.Abs(y - 2)

@@ -7,8 +7,8 @@ import (
 
 // observe sweeps the current state without advancing it, and leaves this rank's sums in s.swept.
 func (s *Solver) observe(productionMap []float64) {
-	in := s.block.Registers[0]
-	s.plan = scheme.Plan{In: in, Out: s.block.Registers[1], Earlier: [2]*halo.Grid{in, in}, TracerRange: s.now.TracerRange[:], Observe: true, ProductionMap: productionMap}
+	in := s.block.State
+	s.plan = scheme.Plan{In: in, Out: s.block.Spare, Earlier: [2]*halo.Grid{in, in}, TracerRange: s.now.TracerRange[:], Observe: true, ProductionMap: productionMap}
 	s.swept.Clear()
 	s.team.run((*worker).sweep, s.tiles, s.swept)
 }

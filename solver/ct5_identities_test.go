@@ -148,9 +148,9 @@ func (k *rateKeeper) Take(first [3]int, n int, change row.Row[physics.State], _ 
 }
 
 func rates(s *Solver) []physics.State {
-	keeper, in := &rateKeeper{s.block.Size, make([]physics.State, s.block.CellCount())}, s.block.Registers[0]
+	keeper, in := &rateKeeper{s.block.Size, make([]physics.State, s.block.CellCount())}, s.block.State
 	for _, tile := range s.tiles {
-		s.team.workers[0].room.Rates(tile, &scheme.Plan{In: in, Out: s.block.Registers[1], Earlier: [2]*halo.Grid{in, in}, Observe: true}, keeper)
+		s.team.workers[0].room.Rates(tile, &scheme.Plan{In: in, Out: s.block.Spare, Earlier: [2]*halo.Grid{in, in}, Observe: true}, keeper)
 	}
 	return keeper.rates
 }
@@ -176,7 +176,7 @@ func taubEnthalpy(theta float64) float64 { return 2.5*theta + math.Sqrt(1+2.25*t
 // entropyChanges returns W·dU/dt in each cell, and the sum of the magnitudes of its terms.
 func entropyChanges(s *Solver) (changes, scales []float64) {
 	for i, rate := range rates(s) {
-		cell := block.Cells(s.block.Registers[0], block.Unflatten(i, s.block.Size)).At(0)
+		cell := block.Cells(s.block.State, block.Unflatten(i, s.block.Size)).At(0)
 		w, scale := entropyVariables(s.problem, s.gas.Primitive(&cell)), 0.0
 		for k := range w {
 			scale += math.Abs(w[k] * rate[k])

@@ -15,7 +15,7 @@ func (s *Solver) Errors(exact StateFunc) map[string]Norms {
 	var absolute, squared halo.Totals
 	for first := range (block.Tile{Size: s.block.Size}).Rows() {
 		for i := range s.block.Size[0] {
-			cell := block.Cells(s.block.Registers[0], first).At(i)
+			cell := block.Cells(s.block.State, first).At(i)
 			got, want := s.gas.Primitive(&cell), exact(s.site(block.Moved(first, 0, i), s.now.Time))
 			for k := range fields.PrimitiveCount {
 				difference := *fields.Component(&got, k) - *fields.Component(&want, k)

@@ -50,7 +50,7 @@ func (s *Solver) describeFailure(a *attempt) error {
 		cause = "positivity is switched off; scheme.positivity=true would keep it admissible"
 	}
 	return s.blame(func(cell [3]int) error {
-		site, good := s.site(cell, s.now.Time), block.Cells(s.block.Registers[0], cell).At(0)
+		site, good := s.site(cell, s.now.Time), block.Cells(s.kept[0], cell).At(0)
 		p, u := s.gas.Primitive(&good), block.Cells(s.plan.Out, cell).At(0).U
 		return fmt.Errorf("cell %v at %s left the admissible states in step %d from t = %.9g: %s. "+
 			"Its last good state is %s; it went to D = %.6g, m = %.6g, B = %.6g, E = %.6g",

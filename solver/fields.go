@@ -58,7 +58,7 @@ func (s *Solver) Field(name string, dst []float64) error {
 	}
 	if i := slices.Index(s.problem.tracerNames(), name); i >= 0 {
 		s.eachRow(dst, func(_ *worker, first [3]int, part []float64) {
-			concentrations(part, s.block.Registers[0], first, i, s.now.TracerRange[i])
+			concentrations(part, s.block.State, first, i, s.now.TracerRange[i])
 		})
 		return nil
 	}
@@ -71,13 +71,13 @@ func (s *Solver) Field(name string, dst []float64) error {
 		return nil
 	case "divb":
 		s.eachRow(dst, func(w *worker, first [3]int, part []float64) {
-			copy(part, w.room.DivB(s.block.Registers[0], first, len(part)).Values(0, len(part)))
+			copy(part, w.room.DivB(s.block.State, first, len(part)).Values(0, len(part)))
 		})
 		return nil
 	}
 	index := slices.Index(s.problem.ValueNames(), name)
 	s.eachRow(dst, func(w *worker, first [3]int, part []float64) {
-		w.path.Describe(len(part), w.Gas, block.Cells(s.block.Registers[0], first), w.cells.values)
+		w.path.Describe(len(part), w.Gas, block.Cells(s.block.State, first), w.cells.values)
 		copy(part, w.cells.values.Values(index, len(part)))
 	})
 	return nil
@@ -101,7 +101,7 @@ func (s *Solver) State(name string, dst []float64) error {
 
 // copyOut fills dst with one field of the current state.
 func (s *Solver) copyOut(field int, dst []float64) {
-	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) { copy(part, s.block.Registers[0].From(first, field)) })
+	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) { copy(part, s.block.State.From(first, field)) })
 }
 
 // Restore replaces the state by a saved one, of which read gives this rank's
@@ -113,7 +113,7 @@ func (s *Solver) Restore(progress Progress, read func(name string, dst []float64
 			return err
 		}
 		if field := s.storedField(name); field >= 0 {
-			s.eachRow(values, func(_ *worker, first [3]int, part []float64) { copy(s.block.Registers[0].From(first, field), part) })
+			s.eachRow(values, func(_ *worker, first [3]int, part []float64) { copy(s.block.State.From(first, field), part) })
 			continue
 		}
 		if progress.Limited > 0 {

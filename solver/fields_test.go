@@ -17,7 +17,7 @@ func TestFieldsAreThoseOfPackagePhysicsToTheBit(t *testing.T) {
 		s := runTo(t, p, 0.1)
 		for index, name := range p.ValueNames() {
 			for i, got := range field(t, s, name) {
-				cell := block.Cells(s.block.Registers[0], block.Unflatten(i, p.Mesh.Cells)).At(0)
+				cell := block.Cells(s.block.State, block.Unflatten(i, p.Mesh.Cells)).At(0)
 				primitive := s.gas.Primitive(&cell)
 				want, isDerived := map[string]float64{"lorentz": primitive.Lorentz(), "pmag": primitive.MagneticPressure()}[name]
 				if !isDerived {

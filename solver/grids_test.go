@@ -174,7 +174,7 @@ func worstError(t testing.TB, p Problem, end float64, where func(Site) bool) (wo
 	s := runTo(t, p, end)
 	for i := range s.block.CellCount() {
 		at := block.Unflatten(i, s.block.Size)
-		if site, cell := s.site(at, end), block.Cells(s.block.Registers[0], at).At(0); where(site) {
+		if site, cell := s.site(at, end), block.Cells(s.block.State, at).At(0); where(site) {
 			got, want := s.gas.Primitive(&cell), p.Initial(site)
 			worst = max(worst, math.Abs(got.Rho-want.Rho), math.Abs(got.P-want.P), largestDifference(got.V[:], want.V[:]), largestDifference(got.B[:], want.B[:]))
 		}

@@ -54,7 +54,7 @@ func (s *Solver) findInlets() {
 // has some even if it does not touch the side, where its neighbour is thin.
 func (s *Solver) beyond(axis, side int) (t block.Tile) {
 	b := s.block
-	for a, depth := range b.Registers[0].Ghost {
+	for a, depth := range b.State.Ghost {
 		if a != axis && !s.traits.Corners {
 			depth = 0
 		}

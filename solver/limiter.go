@@ -50,7 +50,7 @@ func (s *Solver) allocateLimiter() {
 	if l.shares != nil {
 		return
 	}
-	l.shares = halo.NewGrid(sharesShape(s.block.Registers[0].Shape))
+	l.shares = halo.NewGrid(sharesShape(s.block.State.Shape))
 	l.exchanger = halo.NewExchanger(s.comm, s.layout, s.problem.Boundaries, l.shares.Shape, [3][]int{})
 	l.counts, l.trying = make([]uint8, s.block.CellCount()), make([]uint8, s.block.CellCount())
 	for axis, size := range patchSize() {

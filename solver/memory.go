@@ -16,13 +16,16 @@ func MemoryBytes(layout decomp.Layout, scheme Scheme, threads int) int64 {
 	return Problem{Scheme: scheme}.MemoryBytes(layout, threads)
 }
 
-// MemoryBytes is the function of that name, with the problem's scheme and tracers.
+// MemoryBytes is the function of that name, with the problem's scheme, integrator and tracers.
 func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 	box, traits := layout.Block(0), p.Scheme.traits(layout.Mesh)
 	shape := block.Shape(layout.Mesh, box, traits.Depth, len(p.Tracers))
-	words := mostRegisters*row.AlignedWords(shape.Len()) + row.AlignedWords(sharesShape(shape).Len())
+	words := 2*row.AlignedWords(shape.Len()) + row.AlignedWords(sharesShape(shape).Len())
+	for _, kept := range keptShapes(shape, integratorNamed(p.Stepping.Integrator)) {
+		words += row.AlignedWords(kept.Len())
+	}
 	if traits.Dominant > 0 {
-		words += mostRegisters * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())
+		words += offsetSlots * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())
 	}
 	if !layout.Mesh.IsUniform() {
 		words += metricWords * (box.Size[0] + box.Size[1] + box.Size[2])

@@ -22,8 +22,8 @@ func (s *Solver) project() error {
 	if !s.problem.Project || !(s.now.DivB > roundOff) {
 		return nil
 	}
-	// No step has used the second register yet, so it has room for the field.
-	spare, count := s.block.Registers[1], s.block.CellCount()
+	// No step has used the spare state yet, so it has room for the field.
+	spare, count := s.block.Spare, s.block.CellCount()
 	defer spare.Clear()
 	var field [3][]float64
 	for axis := range field {
@@ -48,7 +48,7 @@ func (s *Solver) project() error {
 		totals.Sum[1].Add(volume * vec.V(p.B).Dot(vec.V(p.B)))
 		p.B = physics.Vec3(b)
 		cell, err := s.gas.Admit(p)
-		if block.Cells(s.block.Registers[0], at).Set(0, cell); err != nil && failure == nil {
+		if block.Cells(s.block.State, at).Set(0, cell); err != nil && failure == nil {
 			failure = fmt.Errorf("the initial state at %s, once its field has no divergence: %w", s.position(s.site(at, 0)), err)
 		}
 	}

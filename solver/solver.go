@@ -29,6 +29,8 @@ type Solver struct {
 	comm   halo.Comm
 	layout decomp.Layout
 	block  *block.Block
+	// kept holds the earlier states of a step: its start, and its middle state if it has one.
+	kept []*halo.Grid
 
 	exchanger  *halo.Exchanger
 	odd        [3][2][]int
@@ -95,7 +97,10 @@ func New(problem Problem, options Options) (*Solver, error) {
 func (s *Solver) allocateBlock() {
 	p, box := &s.problem, s.layout.Block(s.comm.Rank())
 	shape := block.Shape(p.Mesh, box, s.traits.Depth, len(p.Tracers))
-	s.block, s.odd = block.New(p.Mesh, box, shape, s.integrator.registers()), p.oddFields()
+	s.block, s.odd = block.New(p.Mesh, box, shape), p.oddFields()
+	for _, kept := range keptShapes(shape, s.integrator) {
+		s.kept = append(s.kept, halo.NewGrid(kept))
+	}
 	if !p.Mesh.IsUniform() {
 		s.block.Measure(metric.Metric{Mesh: p.Mesh, Boundaries: p.Boundaries})
 	}

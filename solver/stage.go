@@ -3,7 +3,6 @@ package solver
 import (
 	"time"
 
-	"rmhd/halo"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/scheme"
 )
@@ -12,22 +11,14 @@ import (
 
 // sweep computes stage i on this rank, and leaves what it tallied in s.swept.
 func (s *Solver) sweep(a *attempt, i int) {
-	st, registers := s.integrator.stages[i], s.block.Registers
-	in := registers[st.in]
+	st := s.integrator.stages[i]
 	s.plan = scheme.Plan{
-		In: in, Out: registers[st.out], Earlier: [2]*halo.Grid{in, in}, Mix: stage.Mix{Dt: st.dt * a.dt}, NumEarlier: len(st.earlier),
+		Mix: stage.Mix{Dt: st.dt * a.dt}, NumEarlier: len(st.pulls),
 		Stage: i, Time: a.reached, Weight: s.integrator.weight(i) * a.dt, EulerStep: a.dt / s.integrator.ssp, TracerRange: s.now.TracerRange[:],
 		Last: i == len(s.integrator.stages)-1, Positivity: !s.problem.Scheme.NoPositivity, LastResort: a.lastResort,
 	}
-	used := [...]int{st.in, st.in, st.in, st.out}
-	for k, p := range st.earlier {
-		s.plan.Earlier[k], s.plan.Mix.Pull[k], used[1+k] = registers[p.register], p.weight, p.register
-	}
-	for k, register := range used {
-		if s.isDominated {
-			s.plan.Offsets[k] = s.block.Offsets(register)
-		}
-	}
+	copy(s.plan.Mix.Pull[:], st.pulls)
+	s.planRegisters(i)
 	s.swept.Clear()
 	s.team.forget()
 	s.team.run((*worker).sweep, s.tiles, s.swept)

@@ -50,7 +50,7 @@ func (s *Solver) start() error {
 }
 
 func (s *Solver) initialise(w *worker, at [3]int) error {
-	site, state := s.site(at, 0), s.block.Registers[0]
+	site, state := s.site(at, 0), s.block.State
 	cell, err := s.gas.Admit(s.problem.Initial(site))
 	block.Cells(state, at).Set(0, cell)
 	for i := 0; i < len(s.problem.Tracers) && err == nil; i++ {
@@ -75,7 +75,7 @@ func (s *Solver) firstProgress() (p Progress) {
 	return p
 }
 
-// resume makes the cells of register 0 the current state.
+// resume makes the cells of the block the current state.
 func (s *Solver) resume(progress Progress) error {
 	s.refresh(&progress)
 	s.timings = Timings{}
@@ -84,10 +84,10 @@ func (s *Solver) resume(progress Progress) error {
 	return halo.Agree(s.comm, s.inletError)
 }
 
-// refresh fills the ghost cells of register 0, and surveys it.
+// refresh fills the ghost cells of the current state, and surveys it.
 func (s *Solver) refresh(progress *Progress) {
 	s.ranges = progress.TracerRange
-	s.plan = scheme.Plan{Out: s.block.Registers[0], Last: true, TracerRange: s.ranges[:]}
+	s.plan = scheme.Plan{Out: s.block.State, Last: true, TracerRange: s.ranges[:]}
 	s.swept.Clear()
 	s.settle(progress.Time)
 	s.collect()

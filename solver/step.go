@@ -71,6 +71,7 @@ func (s *Solver) Step(until float64) error {
 		if a.dt = a.end - p.Time; !(a.dt > 0) {
 			return fmt.Errorf("the step has collapsed at t = %g: %g is too short to change the time", p.Time, dt)
 		}
+		var failure error
 		switch s.try(&a, careful) {
 		case sound:
 			s.accept(&a, p)
@@ -82,13 +83,16 @@ func (s *Solver) Step(until float64) error {
 			p.Retries++
 		case inadmissible:
 			if s.problem.Scheme.NoPositivity || p.Caution >= mostCaution {
-				return s.describeFailure(&a)
+				failure = s.describeFailure(&a)
 			}
 			dt, careful = a.dt/2, true
 			p.Caution++
 			p.Retries++
 		case badFormula:
-			return s.formulaError()
+			failure = s.formulaError()
+		}
+		if s.rewind(); failure != nil {
+			return failure
 		}
 	}
 }
@@ -132,8 +136,9 @@ func (s *Solver) tryAhead(a *attempt) verdict {
 
 func (s *Solver) accept(a *attempt, p Progress) {
 	stages := s.integrator.stages
-	result := stages[len(stages)-1].out
-	s.block.Registers[0], s.block.Registers[result] = s.block.Registers[result], s.block.Registers[0]
+	if len(stages)%2 == 1 {
+		s.block.State, s.block.Spare = s.block.Spare, s.block.State
+	}
 	s.limiter.acceptStep()
 	p.Step++
 	p.Stages += len(stages)
@@ -141,8 +146,8 @@ func (s *Solver) accept(a *attempt, p Progress) {
 	p.Caution = max(0, p.Caution-cautionRelief)
 	p.Limited = a.limited
 	p.TotalLimited += a.limited
-	p.EntropyProduced += a.produced[result]
-	p.EntropyOutflow += a.outflow[result]
+	p.EntropyProduced += a.produced.now
+	p.EntropyOutflow += a.outflow.now
 	s.reduceRest()
 	p.EnergyAdded += s.integral(s.totals, scheme.SumEnergyAdded)
 	s.addSupply(&p)

@@ -113,9 +113,7 @@ func (s *Solver) keepTracersInRange(p *Progress) {
 	case isStale && s.problem.Integrals > 0:
 		s.refresh(p)
 	case isStale: // nothing else that the survey finds depends on a tracer
-		s.exchanger.Start(s.block.Registers[0])
-		s.exchanger.Finish(s.block.Registers[0])
-		s.fillInlets(s.block.Registers[0], p.Time)
+		s.fillGhosts(p.Time)
 	}
 }
 
@@ -159,7 +157,7 @@ type tracerMending struct {
 }
 
 func (m *tracerMending) find(w *worker, t block.Tile) {
-	n, state := t.Size[0], w.Registers[0]
+	n, state := t.Size[0], w.State
 	for first := range t.Rows() {
 		w.path.FindExcess(n, m.within, row.Over(state.From(first, physics.Mass)), row.Over(state.From(first, m.field)), w.excess)
 		for k := range m.summed {
@@ -169,7 +167,7 @@ func (m *tracerMending) find(w *worker, t block.Tile) {
 }
 
 func (m *tracerMending) spread(w *worker, t block.Tile) {
-	state := w.Registers[0]
+	state := w.State
 	for first := range t.Rows() {
 		w.path.ShareExcess(t.Size[0], m.within, m.parts, row.Over(state.From(first, physics.Mass)), row.Over(state.From(first, m.field)))
 	}

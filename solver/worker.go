@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/generated/stagerows"
@@ -16,6 +17,7 @@ type worker struct {
 	path stagerows.Path
 	// plan belongs to the solver, which changes it only between tasks.
 	plan         *scheme.Plan
+	start        *halo.Grid
 	ratesPerCell bool
 
 	// dominance is the largest |B|²/ξ that the last survey has seen.
@@ -40,7 +42,7 @@ func (s *Solver) newWorker(f family, tally *scheme.Tally) *worker {
 		Tracers: len(p.Tracers), Sourced: p.Sources.any(), Cooled: p.Sources.Heating != nil,
 	}
 	w := &worker{
-		Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(s.path), plan: &s.plan, mending: &s.mending,
+		Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(s.path), plan: &s.plan, start: s.kept[0], mending: &s.mending,
 		ratesPerCell: s.traits.Lead > 0, sources: newSourcer(p.Sources), integrand: newIntegrand(p), cells: newDescriber(len(p.Tracers)),
 	}
 	row.Allocate(&w.densities)
@@ -62,5 +64,8 @@ func (w *worker) Take(first [3]int, n int, change row.Row[physics.State], produc
 	}
 	w.path.Advance(n, p.NumEarlier, p.Mix, change, block.Cells(p.In, first),
 		block.Cells(p.Earlier[0], first), block.Cells(p.Earlier[1], first), block.Cells(p.Out, first))
+	if p.Keep != nil {
+		w.copyRow(p.Keep, p.In, first, n)
+	}
 	w.room.Recover(first, n, change, p)
 }

@@ -23,32 +23,32 @@ type Block struct {
 	// Anchors marks the cells along a side of a 2D mesh, ghost cells included, where the
 	// magnetic flux through that side is held fast. It is nil for a side without a nozzle.
 	Anchors [3][2][]bool
-	// Registers hold the stages of a step, with their ghost cells. The first is the current state.
-	Registers []*halo.Grid
-	offsets   []*halo.Grid
-	ones      row.Row[float64]
+	// State is the current state, with its ghost cells. The stages of a step go back and forth between it and Spare.
+	State, Spare *halo.Grid
+	offsets      []*halo.Grid
+	ones         row.Row[float64]
 }
 
-// New allocates a block with so many registers of a shape.
-func New(mesh decomp.Mesh, box decomp.Block, shape halo.Shape, registers int) *Block {
-	b := &Block{Block: box, Mesh: mesh, ones: row.Over(slices.Repeat([]float64{1}, row.Pitch))}
+// New allocates a block whose states have a shape.
+func New(mesh decomp.Mesh, box decomp.Block, shape halo.Shape) *Block {
+	b := &Block{
+		Block: box, Mesh: mesh, State: halo.NewGrid(shape), Spare: halo.NewGrid(shape),
+		ones: row.Over(slices.Repeat([]float64{1}, row.Pitch)),
+	}
 	for axis := range 3 {
 		if mesh.Active(axis) {
 			b.OverSpacing[axis] = 1 / mesh.Spacing(axis)
 		}
 	}
-	for range registers {
-		b.Registers = append(b.Registers, halo.NewGrid(shape))
-	}
 	return b
 }
 
-// Offsets returns a register's grid of one number for each cell, which is allocated when first asked for.
-func (b *Block) Offsets(register int) *halo.Grid {
-	for len(b.offsets) <= register {
+// Offsets returns one of several grids of one number for each cell, which is allocated when first asked for.
+func (b *Block) Offsets(slot int) *halo.Grid {
+	for len(b.offsets) <= slot {
 		b.offsets = append(b.offsets, halo.NewGrid(halo.Shape{Size: b.Size, Fields: 1}))
 	}
-	return b.offsets[register]
+	return b.offsets[slot]
 }
 
 // Shape returns the shape of a register with the given depth of ghost cells.

@@ -19,6 +19,9 @@ const (
 	FirstTracer = FieldXi + 1
 )
 
+// TracerField returns the place of one of so many tracers in a register that may lack ξ.
+func TracerField(register *halo.Grid, tracers, i int) int { return register.Fields - tracers + i }
+
 // Room is one thread's instance of a scheme, with scratch rows that stay in cache.
 type Room interface {
 	// Rates forms dU/dt on a tile, and hands it on row by row.
@@ -66,9 +69,12 @@ type Traits struct {
 // Plan says what a sweep over the block reads and writes.
 type Plan struct {
 	// In is the state whose rates are wanted. Out takes the stage's result, and is
-	// scratch until a row is handed on. Earlier are the states that the stage draws on.
+	// scratch until a row is handed on.
 	In, Out *halo.Grid
+	// Earlier are the start of the step, and a later state. They may lack ghost cells, and the second ξ.
 	Earlier [2]*halo.Grid
+	// Keep, if set, takes a copy of In's own cells.
+	Keep *halo.Grid
 	// Mix is the stage, which draws on the first NumEarlier of them.
 	Mix        stage.Mix
 	NumEarlier int

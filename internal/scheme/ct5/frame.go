@@ -66,7 +66,7 @@ func (r *room) gather(dst []float64, g *halo.Grid, field int, p at) {
 // inputField returns a field of the stage's input along our x, in the spare row if it must be gathered.
 func (r *room) inputField(field int, p at, n int, spare row.Row[float64]) row.Row[float64] {
 	if r.frame.axes[0] == 0 {
-		return r.registers.in.Shift(r.registers.offset(p, field))
+		return r.registers.in.at(p, field)
 	}
 	r.gather(spare.Values(0, n), r.plan.In, field, p)
 	return spare

@@ -65,7 +65,7 @@ func (r *room) addEdges(a, b int) {
 }
 
 func (r *room) unpack(p at, n int) {
-	cells, next := r.input(p, n), r.registers.cells(r.registers.in, r.registers.nextUnpacked(p))
+	cells, next := r.input(p, n), r.registers.in.ahead(p.moved(1, 1))
 	if r.grid == nil {
 		r.path.Unpack(n, r.Gas, &cells, r.flows.at(p), r.magnetic.at(p), r.field.at(p), next)
 	} else {
@@ -126,7 +126,7 @@ func (r *room) edge(a, b int, p at, n int) {
 }
 
 func (r *room) pair(axis int, p at, n int) {
-	r.path.LongPairs(n, r.Gas, axis, r.points.at(p), r.points.at(p.moved(axis, 2)), r.points.at(p.moved(axis, 3)), r.pairs[axis].at(p), r.registers.cells(r.registers.wantedAfterPairs(axis), p))
+	r.path.LongPairs(n, r.Gas, axis, r.points.at(p), r.points.at(p.moved(axis, 2)), r.points.at(p.moved(axis, 3)), r.pairs[axis].at(p), r.registers.wantedAfterPairs(axis).ahead(p))
 }
 
 // faceRow is what the kernels of a row of faces read, and the faces.
@@ -156,7 +156,7 @@ func (r *room) face(axis int, p at, n int) {
 func (r *room) gasFlux(f *faceRow) {
 	var cells [4]row.Row[ct5flux.Point]
 	r.points.line(cells[:], f.at, f.axis, -2)
-	next := r.registers.cells(r.registers.wantedAfterFaces(f.axis), f.at)
+	next := r.registers.wantedAfterFaces(f.axis).ahead(f.at)
 	if r.grid == nil {
 		r.path.GasFace(f.n, r.Gas, f.axis, f.left, f.right, &f.pairs, r.gasJumps, &f.shares, f.faces, next)
 		r.path.ShockFace(f.n, r.Gas, f.axis, &cells, &f.shares, f.faces)

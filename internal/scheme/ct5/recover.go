@@ -25,7 +25,7 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 	}
 	magnetised := r.path.Begin(n, r.dims, &before, in, out, r.recovery) > 0 || carries
 	if carries && !plan.Last {
-		r.path.Carry(n, r.Gas, plan.Mix, change, block.Cells(r.Registers[0], first), in, earlier[0], earlier[1], out, offsets[3], r.recovery)
+		r.path.Carry(n, r.Gas, plan.Mix, change, earlier[0], in, out, offsets[3], r.recovery)
 	}
 	trouble := r.iterate(n, out)
 	if magnetised && plan.Positivity {
@@ -106,7 +106,7 @@ func (r *room) adopt(cell [3]int, m ct5flux.Mending, carried bool) bool {
 	allowed := dearest * *energy
 	if r.isLastResort(cell) {
 		// Without a bound, the energy given to one cell can make the next one fail, and run away.
-		allowed = max(allowed, dearest*r.plan.LastResort*r.Registers[0].From(cell, physics.Energy)[0])
+		allowed = max(allowed, dearest*r.plan.LastResort*r.plan.Earlier[0].From(cell, physics.Energy)[0])
 	}
 	if m.Pending > 0 || !((m.Shortfall >= 0 || carried) && m.Shortfall <= allowed) {
 		return false

@@ -2,68 +2,84 @@ package ct5
 
 import (
 	"rmhd/halo"
+	"rmhd/internal/block"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
 
-// registers finds the places of a tile in the states of a stage, which all have one shape.
-type registers struct {
-	// These start at the tile's first cell.
-	in, out row.Row[float64]
-	earlier [2]row.Row[float64]
+// register finds the places of a tile in one state of a stage.
+type register struct {
+	// first is the tile's first cell.
+	first row.Row[float64]
 	// step is the distance between cells along each of our axes, and fieldStep that between fields.
-	step      [3]int
-	fieldStep int
-	// lastRow is the last y that the block has, counted from the tile.
-	lastRow int
+	step                   [3]int
+	fieldStep, firstTracer int
+	// low and high bound the y and z that the state has, counted from the tile.
+	low, high at
+}
+
+// registers are the states of a stage.
+type registers struct {
+	in, out register
+	earlier [2]register
+	// last is the one that the stage keeps a copy in, or else its second earlier state.
+	last register
 }
 
 func (r *room) findRegisters() {
 	plan, g := r.plan, &r.registers
-	first := func(state *halo.Grid) row.Row[float64] { return row.Over(state.From(r.origin, 0)) }
-	g.in, g.out, g.earlier = first(plan.In), first(plan.Out), [2]row.Row[float64]{first(plan.Earlier[0]), first(plan.Earlier[1])}
-	for axis := range r.dims {
-		g.step[axis] = len(plan.In.From(r.origin, 0)) - len(plan.In.From(r.cell(at{}.moved(axis, 1)), 0))
+	g.in, g.out, g.earlier = r.find(plan.In), r.find(plan.Out), [2]register{r.find(plan.Earlier[0]), r.find(plan.Earlier[1])}
+	if g.last = g.earlier[1]; plan.Keep != nil {
+		g.last = r.find(plan.Keep)
 	}
-	along := r.frame.axes[1]
-	g.fieldStep, g.lastRow = plan.In.FieldStride(), plan.In.Size[along]+plan.In.Ghost[along]-1-r.origin[along]
 }
 
-// offset returns the distance of a field at a place from the start of the tile.
-func (g *registers) offset(p at, field int) int {
-	return p.x*g.step[0] + p.y*g.step[1] + p.z*g.step[2] + field*g.fieldStep
+func (r *room) find(state *halo.Grid) register {
+	g := register{first: row.Over(state.From(r.origin, 0)), fieldStep: state.FieldStride(), firstTracer: scheme.TracerField(state, r.Tracers, 0)}
+	for ours, theirs := range r.frame.axes[:r.dims] {
+		g.step[ours] = len(state.From([3]int{}, 0)) - len(state.From(block.Moved([3]int{}, theirs, 1), 0))
+		g.low = g.low.moved(ours, -state.Ghost[theirs]-r.origin[theirs])
+		g.high = g.high.moved(ours, state.Size[theirs]+state.Ghost[theirs]-1-r.origin[theirs])
+	}
+	return g
 }
 
-func (g *registers) cells(state row.Row[float64], p at) row.Span[physics.Cell] {
-	return row.SpanOver[physics.Cell](state.Shift(g.offset(p, 0)).Values(0, 1), g.fieldStep)
+// at returns a field from a place on.
+func (g *register) at(p at, field int) row.Row[float64] {
+	return g.first.Shift(p.x*g.step[0] + p.y*g.step[1] + p.z*g.step[2] + field*g.fieldStep)
 }
+
+func (g *register) tracer(p at, i int) row.Row[float64] { return g.at(p, g.firstTracer+i) }
 
 // The registers lie in main memory. So the kernels that are busy with arithmetic
 // fetch the rows that the others will want next.
 
-// nextUnpacked returns the row that is unpacked after the one at p, if the block has one.
-func (g *registers) nextUnpacked(p at) at {
-	p.y = min(p.y+1, g.lastRow)
-	return p
+// nearest returns the row nearest to p that the state has.
+func (g *register) nearest(p at) at {
+	return at{p.x, min(max(p.y, g.low.y), g.high.y), min(max(p.z, g.low.z), g.high.z)}
+}
+
+func (g *register) ahead(p at) row.Span[physics.Cell] {
+	return row.SpanOver[physics.Cell](g.at(g.nearest(p), 0).Values(0, 1), g.fieldStep)
+}
+
+func (g *register) soonOfTracer(p at, i int) row.Row[kernel.Soon] {
+	return row.Part[kernel.Soon](g.tracer(g.nearest(p), i), 0)
 }
 
 // wantedAfterPairs and wantedAfterFaces share among the axes the registers that the stage draws on and writes.
-func (g *registers) wantedAfterPairs(axis int) row.Row[float64] {
+func (g *registers) wantedAfterPairs(axis int) *register {
 	if axis == 0 {
-		return g.in
+		return &g.in
 	}
-	return g.earlier[1]
+	return &g.last
 }
 
-func (g *registers) wantedAfterFaces(axis int) row.Row[float64] {
+func (g *registers) wantedAfterFaces(axis int) *register {
 	if axis == 0 {
-		return g.earlier[0]
+		return &g.earlier[0]
 	}
-	return g.out
-}
-
-func (g *registers) soonOfTracer(state row.Row[float64], p at, tracer int) row.Row[kernel.Soon] {
-	return row.Part[kernel.Soon](state.Shift(g.offset(p, scheme.FirstTracer+tracer)), 0)
+	return &g.out
 }

@@ -18,7 +18,7 @@ type tracer struct {
 func (r *room) concentrate(p at, n int) {
 	mass := r.inputField(physics.Mass, p, n, r.scalars[0])
 	for i := range r.tracers {
-		held, soon := r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.registers.soonOfTracer(r.registers.in, r.registers.nextUnpacked(p), i)
+		held, soon := r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.registers.in.soonOfTracer(p.moved(1, 1), i)
 		r.path.Concentrate(n, r.dims, r.tracerRange(i), mass, held, r.points.at(p), r.tracers[i].values.at(p), soon)
 	}
 }
@@ -34,7 +34,7 @@ func (r *room) tracerFluxes(f *faceRow) {
 		t, within := &r.tracers[i], r.tracerRange(i)
 		t.values.line(values[:], f.at, f.axis, -3)
 		g := &r.registers
-		soon := [2]row.Row[kernel.Soon]{g.soonOfTracer(g.wantedAfterFaces(f.axis), f.at, i), g.soonOfTracer(g.earlier[1], f.at, i)}
+		soon := [2]row.Row[kernel.Soon]{g.wantedAfterFaces(f.axis).soonOfTracer(f.at, i), g.last.soonOfTracer(f.at, i)}
 		flux := t.fluxes[f.axis].at(f.at)
 		if r.grid == nil {
 			r.path.TracerFace(f.n, within, &values, &f.pairs, &f.shares, f.faces, flux, &soon)
@@ -53,9 +53,8 @@ func (r *room) advanceTracers(n int) {
 		for axis := range r.dims {
 			r.tracers[i].fluxes[axis].line(fluxes[2*axis:][:2], r.handed, axis, 0)
 		}
-		here := g.offset(r.handed, scheme.FirstTracer+i)
-		inputs := [3]row.Row[float64]{g.in.Shift(here), g.earlier[0].Shift(here), g.earlier[1].Shift(here)}
-		if out := g.out.Shift(here); r.grid == nil {
+		inputs := [3]row.Row[float64]{g.in.tracer(r.handed, i), g.earlier[0].tracer(r.handed, i), g.earlier[1].tracer(r.handed, i)}
+		if out := g.out.tracer(r.handed, i); r.grid == nil {
 			r.path.AdvanceTracer(n, r.dims, p.Mix, r.over, &fluxes, &inputs, out)
 		} else {
 			x, yz := r.grid.factors(r.handed, onCells)

@@ -52,17 +52,17 @@ func Uncarry(mix stage.Mix, in, first, second *physics.Cell, offsets [3]*float64
 }
 
 // Carry completes the recovery of an inner stage, in the cells where the field
-// dominated at the start of the step.
+// dominated at the start of the step. Such a stage draws on no other earlier state.
 //
 //kernel:rows gas.Law=0..1
-func Carry(gas physics.Gas, mix stage.Mix, change *physics.State, start, in, first, second, out *physics.Cell, offset *float64, r *Recovery) {
+func Carry(gas physics.Gas, mix stage.Mix, change *physics.State, start, in, out *physics.Cell, offset *float64, r *Recovery) {
 	law, m, b, dM, dB := lawOf(gas), momentumOf(&in.U), fieldOf(&in.U), momentumOf(change), fieldOf(change)
 	dTau, dB2, before := vec.PlusDot(m.Dot(dB), b, dM), 2*b.Dot(dB), invariantsOf(&in.U)
 	dXi := before.Drift(law, gas.Gamma, in.Xi, eos.Invariants{
 		Mass: change[physics.Mass], Excess: dB2 - change[physics.Energy], M2: 2 * m.Dot(dM), B2: dB2, Tau2: 2 * m.Dot(b) * dTau,
 	})
-	tau := mix.Apply(2, tauOf(&in.U), tauOf(&first.U), tauOf(&second.U), dTau)
-	xi := mix.Apply(2, in.Xi, first.Xi, second.Xi, dXi)
+	tau := mix.Apply(1, tauOf(&in.U), tauOf(&start.U), 0, dTau)
+	xi := mix.Apply(1, in.Xi, start.Xi, 0, dXi)
 
 	carried, field := out.U, fieldOf(&out.U)
 	amount := (tau - tauOf(&out.U)) / field.Dot(field)

@@ -25,7 +25,7 @@ func beginAVX2(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 func bendAVX2(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer)
 
 //go:noescape
-func carryAVX2(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
+func carryAVX2(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
 
 //go:noescape
 func concentrateAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer, variant int)

@@ -2226,32 +2226,35 @@ CONSTANT(bendConstants<>, 0, 0x4010000000000000)
 CONSTANT(bendConstants<>, 16, 0x0000000000000000)
 GLOBL bendConstants<>(SB), RODATA|NOPTR, $32
 
-TEXT ·carryNEON(SB), 0, $224-136
-	MOVD variant+128(FP), R1
+TEXT ·carryNEON(SB), 0, $136-104
+	MOVD variant+96(FP), R1
 	CMP $1, R1
 	BEQ carryLaw1Start
 
-carryLaw0Start: // 157 operations
-	ADD $144, RSP, R3
+carryLaw0Start: // 150 operations
+	ADD $48, RSP, R3
 	MOVD $carryConstants<>(SB), R4
 	MOVD changeAt+24(FP), R6
 	MOVD startAt+32(FP), R1
 	MOVD startStride+40(FP), R0
 	ADD R0, R1
+	MOVD R1, (8+8)(RSP)
 	ADD R0, R1
+	MOVD R1, (8+16)(RSP)
 	ADD R0, R1
+	MOVD R1, (8+24)(RSP)
+	ADD R0, R1
+	MOVD R1, R23
 	ADD R0, R1
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
 	ADD R0, R1
+	ADD R0, R1
 	MOVD R1, R26
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, (8+112)(RSP)
 	MOVD inAt+48(FP), R1
 	MOVD inStride+56(FP), R0
-	MOVD R1, R23
+	MOVD R1, (8+0)(RSP)
 	ADD R0, R1
 	MOVD R1, R13
 	ADD R0, R1
@@ -2267,42 +2270,8 @@ carryLaw0Start: // 157 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R7
-	MOVD firstAt+64(FP), R1
-	MOVD firstStride+72(FP), R0
-	ADD R0, R1
-	MOVD R1, (8+0)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+32)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+64)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+8)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+40)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+72)(RSP)
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, (8+96)(RSP)
-	MOVD secondAt+80(FP), R1
-	MOVD secondStride+88(FP), R0
-	ADD R0, R1
-	MOVD R1, (8+16)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+48)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+80)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+24)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+56)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+88)(RSP)
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, (8+104)(RSP)
-	MOVD outAt+96(FP), R1
-	MOVD outStride+104(FP), R0
+	MOVD outAt+64(FP), R1
+	MOVD outStride+72(FP), R0
 	MOVD R1, R11
 	ADD R0, R1
 	MOVD R1, R19
@@ -2318,13 +2287,10 @@ carryLaw0Start: // 157 operations
 	MOVD R1, R10
 	ADD R0, R1
 	MOVD R1, R22
-	MOVD offsetAt+112(FP), R0
-	MOVD R0, (8+120)(RSP)
-	MOVD rAt+120(FP), R5
+	MOVD offsetAt+80(FP), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD rAt+88(FP), R5
 	MOVD mixAt+16(FP), R1
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
@@ -2398,44 +2364,28 @@ carryLaw0Loop:
 	FMOVQ 8512(R6), F2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e65cfc2 // fmla v2, v30, v5
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F5
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F11
+	FMOVQ 0(R1), F5
+	FMOVQ 0(R23), F11
 	WORD $0x6e6bdca5 // fmul v5, v5, v11
-	MOVD (8+16)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F11
-	MOVD (8+24)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F12
-	WORD $0x6e6cdd6b // fmul v11, v11, v12
 	WORD $0x6e66df86 // fmul v6, v28, v6
 	WORD $0x6e71dfd1 // fmul v17, v30, v17
-	MOVD (8+32)(RSP), R1
+	MOVD (8+16)(RSP), R1
 	ADD R0, R1
 	FMOVQ 0(R1), F12
-	MOVD (8+40)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F19
+	FMOVQ 0(R24), F19
 	WORD $0x4e73cd85 // fmla v5, v12, v19
-	MOVD (8+48)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F12
-	MOVD (8+56)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F19
-	WORD $0x4e73cd8b // fmla v11, v12, v19
 	FMOVQ 0(R19), F12
-	FMOVQ 0(R8), F19
-	WORD $0x6e73dd94 // fmul v20, v12, v19
-	WORD $0x6e7bde55 // fmul v21, v18, v27
+	FMOVQ 0(R8), F20
+	WORD $0x6e74dd95 // fmul v21, v12, v20
+	FMOVQ 0(R26), F22
+	WORD $0x4eedd6d7 // fsub v23, v22, v13
+	WORD $0x6e7bde58 // fmul v24, v18, v27
 	WORD $0x6e60ddce // fmul v14, v14, v0
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6e6eddef // fmul v15, v15, v14
-	WORD $0x6e60dc16 // fmul v22, v0, v0
+	WORD $0x6e60dc19 // fmul v25, v0, v0
 	WORD $0x6e6ede10 // fmul v16, v16, v14
 	WORD $0x6e6fddcf // fmul v15, v14, v15
 	WORD $0x6e70ddd0 // fmul v16, v14, v16
@@ -2444,193 +2394,170 @@ carryLaw0Loop:
 	VMOV V31.B16, V7.B16
 	WORD $0x4e6fcdc7 // fmla v7, v14, v15
 	VMOV V31.B16, V9.B16
-	WORD $0x4ef6cc89 // fmls v9, v4, v22
-	WORD $0x6ee0fbf7 // fneg v23, v31
-	WORD $0x4e76cc97 // fmla v23, v4, v22
-	WORD $0x6e76dc84 // fmul v4, v4, v22
+	WORD $0x4ef9cc89 // fmls v9, v4, v25
+	WORD $0x6ee0fbf6 // fneg v22, v31
+	WORD $0x4e79cc96 // fmla v22, v4, v25
+	WORD $0x6e79dc84 // fmul v4, v4, v25
 	WORD $0x4e6fcd51 // fmla v17, v10, v15
-	MOVD (8+64)(RSP), R1
+	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F22
-	MOVD (8+72)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F24
-	WORD $0x4e78cec5 // fmla v5, v22, v24
+	FMOVQ 0(R1), F25
+	FMOVQ 0(R25), F19
+	WORD $0x4e73cf25 // fmla v5, v25, v19
 	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x4e77d7f6 // fadd v22, v31, v23
+	WORD $0x4e76d7f9 // fadd v25, v31, v22
 	WORD $0x4e6fcdc4 // fmla v4, v14, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e77cd50 // fmla v16, v10, v23
+	WORD $0x4e76cd50 // fmla v16, v10, v22
 	WORD $0x4ee5d465 // fsub v5, v3, v5
-	MOVD (8+80)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F14
-	MOVD (8+88)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F15
-	WORD $0x4e6fcdcb // fmla v11, v14, v15
-	WORD $0x6e76dd4a // fmul v10, v10, v22
+	FMOVQ 0(R20), F14
+	FMOVQ 0(R9), F15
+	WORD $0x4e6fcdd5 // fmla v21, v14, v15
+	WORD $0x6e79dd4a // fmul v10, v10, v25
 	WORD $0x6e64dc00 // fmul v0, v0, v4
 	WORD $0x4e70cf62 // fmla v2, v27, v16
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e65cf46 // fmla v6, v26, v5
-	WORD $0x4eebd46b // fsub v11, v3, v11
+	WORD $0x6e74de84 // fmul v4, v20, v20
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e71ceaa // fmla v10, v21, v17
-	WORD $0x6ee0fae4 // fneg v4, v23
-	WORD $0x4e68cc04 // fmla v4, v0, v8
+	WORD $0x4e71cf0a // fmla v10, v24, v17
+	WORD $0x6ee0fac5 // fneg v5, v22
+	WORD $0x4e68cc05 // fmla v5, v0, v8
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e60cc27 // fmla v7, v1, v0
-	MOVD (8+96)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F5
-	WORD $0x4ee5d5a5 // fsub v5, v13, v5
-	FMOVQ 48(R3), F8
-	WORD $0x4e6bcd06 // fmla v6, v8, v11
-	FMOVQ 0(R20), F11
-	FMOVQ 0(R9), F14
-	WORD $0x4e6ecd74 // fmla v20, v11, v14
-	WORD $0x6e6ade52 // fmul v18, v18, v10
-	WORD $0x6e73de6a // fmul v10, v19, v19
-	MOVD (8+104)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F15
-	WORD $0x4eefd5af // fsub v15, v13, v15
 	WORD $0x4ee6d463 // fsub v3, v3, v6
 	FMOVQ 0(R21), F6
-	FMOVQ 0(R10), F16
-	WORD $0x4e70ccd4 // fmla v20, v6, v16
-	FMOVQ 0(R23), F17
-	WORD $0x6e72de35 // fmul v21, v17, v18
-	WORD $0x4e72cc22 // fmla v2, v1, v18
-	WORD $0x4e6ecdca // fmla v10, v14, v14
-	WORD $0x4ef4d463 // fsub v3, v3, v20
-	FMOVQ 0(R6), F1
-	WORD $0x4e77cc35 // fmla v21, v1, v23
-	WORD $0x4e70ce0a // fmla v10, v16, v16
-	WORD $0x6e69dfc1 // fmul v1, v30, v9
-	WORD $0x6e64dd24 // fmul v4, v9, v4
-	WORD $0x6e67dd27 // fmul v7, v9, v7
-	WORD $0x6e6afc63 // fdiv v3, v3, v10
-	WORD $0x6e61dda1 // fmul v1, v13, v1
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e60ce24 // fmla v4, v17, v0
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61ce55 // fmla v21, v18, v1
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e64cfa7 // fmla v7, v29, v4
-	WORD $0x6e75dfb5 // fmul v21, v29, v21
-	WORD $0x4e62cd35 // fmla v21, v9, v2
-	WORD $0x6e67feb5 // fdiv v21, v21, v7
-	VMOV V12.B16, V0.B16
-	WORD $0x4e63ce60 // fmla v0, v19, v3
-	VMOV V11.B16, V1.B16
-	WORD $0x4e63cdc1 // fmla v1, v14, v3
-	VMOV V6.B16, V2.B16
-	WORD $0x4e63ce02 // fmla v2, v16, v3
-	WORD $0x6e60de64 // fmul v4, v19, v0
-	WORD $0x6e60dc07 // fmul v7, v0, v0
-	FMOVQ 0(R24), F9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4e61cdc4 // fmla v4, v14, v1
-	WORD $0x4e61cc27 // fmla v7, v1, v1
-	FMOVQ 0(R25), F17
-	WORD $0x4e71ce29 // fmla v9, v17, v17
-	MOVD (8+112)(RSP), R1
+	FMOVQ 0(R10), F8
+	WORD $0x4e68ccd5 // fmla v21, v6, v8
+	WORD $0x4e6fcde4 // fmla v4, v15, v15
+	WORD $0x6e6ade52 // fmul v18, v18, v10
+	WORD $0x4ef5d463 // fsub v3, v3, v21
+	WORD $0x4e68cd04 // fmla v4, v8, v8
+	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F17
-	FMOVQ 48(R4), F18
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	WORD $0x4e62ce04 // fmla v4, v16, v2
-	WORD $0x4e62cc47 // fmla v7, v2, v2
-	FMOVQ 0(R26), F18
-	WORD $0x4e72ce49 // fmla v9, v18, v18
-	WORD $0x6e75df95 // fmul v21, v28, v21
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4e65cf55 // fmla v21, v26, v5
-	WORD $0x4e6fcd15 // fmla v21, v8, v15
-	WORD $0x6ef1e531 // fcmgt v17, v9, v17
-	WORD $0x4ef5d5ad // fsub v13, v13, v21
-	FMOVQ 0(R11), F5
-	VMOV V17.B16, V8.B16
-	WORD $0x6e651ca8 // bsl v8, v5, v5
-	WORD $0x4e6ad5a9 // fadd v9, v13, v10
-	FMOVQ F8, 0(R11)
-	WORD $0x6e69dda8 // fmul v8, v13, v9
-	WORD $0x4e69d5af // fadd v15, v13, v9
-	WORD $0x6ef11d80 // bif v0, v12, v17
-	WORD $0x6e68ffe8 // fdiv v8, v31, v8
+	FMOVQ 0(R1), F10
+	WORD $0x6e72dd50 // fmul v16, v10, v18
+	WORD $0x4e72cc22 // fmla v2, v1, v18
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	FMOVQ 0(R6), F1
+	WORD $0x4e76cc30 // fmla v16, v1, v22
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x6e69dfc1 // fmul v1, v30, v9
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e60cd45 // fmla v5, v10, v0
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e61ce50 // fmla v16, v18, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e65cfa7 // fmla v7, v29, v5
+	VMOV V12.B16, V0.B16
+	WORD $0x4e63ce80 // fmla v0, v20, v3
+	VMOV V14.B16, V1.B16
+	WORD $0x4e63cde1 // fmla v1, v15, v3
+	VMOV V6.B16, V5.B16
+	WORD $0x4e63cd05 // fmla v5, v8, v3
+	WORD $0x6e70dfb0 // fmul v16, v29, v16
+	WORD $0x6e60de8a // fmul v10, v20, v0
+	WORD $0x6e60dc11 // fmul v17, v0, v0
+	WORD $0x4e62cd30 // fmla v16, v9, v2
+	WORD $0x4e61cdea // fmla v10, v15, v1
+	WORD $0x4e61cc31 // fmla v17, v1, v1
+	WORD $0x6e67fe10 // fdiv v16, v16, v7
+	WORD $0x4e65cd0a // fmla v10, v8, v5
+	WORD $0x4e65ccb1 // fmla v17, v5, v5
+	FMOVQ 0(R24), F2
+	WORD $0x4e62cc4b // fmla v11, v2, v2
+	FMOVQ 0(R26), F2
+	FMOVQ 48(R4), F7
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x4e73ce6b // fmla v11, v19, v19
+	FMOVQ 0(R22), F7
+	WORD $0x4ee7d489 // fsub v9, v4, v7
+	FMOVQ 0(R11), F18
+	FMOVQ 64(R4), F19
+	WORD $0x6ef3e655 // fcmgt v21, v18, v19
+	WORD $0x6ee2e562 // fcmgt v2, v11, v2
+	WORD $0x6e70df90 // fmul v16, v28, v16
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e77cf50 // fmla v16, v26, v23
+	WORD $0x4e70d5ad // fadd v13, v13, v16
+	VMOV V2.B16, V11.B16
+	WORD $0x6e721e4b // bsl v11, v18, v18
+	WORD $0x4e64d5b0 // fadd v16, v13, v4
+	FMOVQ F11, 0(R11)
+	WORD $0x6e70ddab // fmul v11, v13, v16
+	WORD $0x4e70d5b6 // fadd v22, v13, v16
+	WORD $0x6ee21d80 // bif v0, v12, v2
+	WORD $0x6e6bffeb // fdiv v11, v31, v11
 	FMOVQ F0, 0(R19)
-	WORD $0x6ef11d61 // bif v1, v11, v17
-	WORD $0x6ef11cc2 // bif v2, v6, v17
-	WORD $0x6ef11e73 // bif v19, v19, v17
-	WORD $0x6ef11dce // bif v14, v14, v17
+	WORD $0x6ee21dc1 // bif v1, v14, v2
+	WORD $0x6ee21cc5 // bif v5, v6, v2
+	WORD $0x6ee21e94 // bif v20, v20, v2
+	WORD $0x6ee21def // bif v15, v15, v2
 	FMOVQ F1, 0(R20)
-	FMOVQ F2, 0(R21)
-	FMOVQ F19, 0(R8)
-	FMOVQ F14, 0(R9)
-	WORD $0x6ef11e10 // bif v16, v16, v17
-	FMOVQ 0(R22), F0
-	VMOV V17.B16, V1.B16
-	WORD $0x6e601c01 // bsl v1, v0, v0
-	WORD $0x4e231e23 // and v3, v17, v3
-	FMOVQ 0(R5), F2
-	WORD $0x6eb11da2 // bit v2, v13, v17
-	FMOVQ F16, 0(R10)
-	FMOVQ F1, 0(R22)
-	MOVD (8+120)(RSP), R1
+	FMOVQ F5, 0(R21)
+	FMOVQ F20, 0(R8)
+	FMOVQ F15, 0(R9)
+	WORD $0x6ee21d08 // bif v8, v8, v2
+	WORD $0x6ee21ce7 // bif v7, v7, v2
+	WORD $0x4e231c43 // and v3, v2, v3
+	FMOVQ 0(R5), F0
+	WORD $0x6ea21da0 // bit v0, v13, v2
+	FMOVQ F8, 0(R10)
+	FMOVQ F7, 0(R22)
+	MOVD (8+32)(RSP), R1
 	ADD R0, R1
 	FMOVQ F3, 0(R1)
 	FMOVQ 1216(R5), F1
-	FMOVQ 64(R4), F3
-	WORD $0x6ef11c23 // bif v3, v1, v17
-	WORD $0x4ee0d540 // fsub v0, v10, v0
-	FMOVQ F2, 0(R5)
-	FMOVQ 2432(R5), F1
-	WORD $0x6eb11ca1 // bit v1, v5, v17
-	FMOVQ 80(R4), F2
-	WORD $0x6e62dda2 // fmul v2, v13, v2
-	FMOVQ 4864(R5), F6
-	WORD $0x6eb11ce6 // bit v6, v7, v17
-	FMOVQ 6080(R5), F11
-	WORD $0x6ef11d6a // bif v10, v11, v17
-	FMOVQ F1, 2432(R5)
-	FMOVQ 7296(R5), F1
-	WORD $0x6eb11c81 // bit v1, v4, v17
-	FMOVQ F6, 4864(R5)
-	FMOVQ 96(R4), F6
-	WORD $0x6ee6e4ab // fcmgt v11, v5, v6
-	FMOVQ 3648(R5), F12
-	WORD $0x6ef11d80 // bif v0, v12, v17
-	FMOVQ F10, 6080(R5)
-	FMOVQ F1, 7296(R5)
-	FMOVQ 9728(R5), F1
-	FMOVQ 112(R4), F10
-	WORD $0x6ef11c2a // bif v10, v1, v17
-	WORD $0x6ee6e5a6 // fcmgt v6, v13, v6
-	FMOVQ F0, 3648(R5)
-	FMOVQ F10, 9728(R5)
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x6e68dd08 // fmul v8, v8, v8
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	WORD $0x4e6fcd27 // fmla v7, v9, v15
+	FMOVQ 80(R4), F3
+	WORD $0x6ee21c23 // bif v3, v1, v2
+	FMOVQ F0, 0(R5)
+	FMOVQ 2432(R5), F0
+	WORD $0x6ea21e40 // bit v0, v18, v2
+	FMOVQ 3648(R5), F1
+	WORD $0x6ee21c29 // bif v9, v1, v2
+	FMOVQ 96(R4), F1
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	FMOVQ 4864(R5), F5
+	WORD $0x6ea21e25 // bit v5, v17, v2
+	FMOVQ F0, 2432(R5)
+	FMOVQ F9, 3648(R5)
+	FMOVQ 6080(R5), F0
+	WORD $0x6ee21c04 // bif v4, v0, v2
+	FMOVQ F5, 4864(R5)
+	FMOVQ 7296(R5), F0
+	WORD $0x6ea21d40 // bit v0, v10, v2
+	FMOVQ 9728(R5), F5
+	FMOVQ 112(R4), F6
+	WORD $0x6ee21ca6 // bif v6, v5, v2
+	FMOVQ F4, 6080(R5)
+	WORD $0x6ef3e5b3 // fcmgt v19, v13, v19
+	FMOVQ F0, 7296(R5)
+	FMOVQ F6, 9728(R5)
+	WORD $0x6e6bde10 // fmul v16, v16, v11
+	WORD $0x6e6bddab // fmul v11, v13, v11
+	WORD $0x6e70dd4a // fmul v10, v10, v16
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x6e6ade10 // fmul v16, v16, v10
+	WORD $0x4e76ce11 // fmla v17, v16, v22
 	VMOV V31.B16, V0.B16
-	WORD $0x4ee8cce0 // fmls v0, v7, v8
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e68cce1 // fmla v1, v7, v8
+	WORD $0x4eebce20 // fmls v0, v17, v11
+	WORD $0x6ee0fbe4 // fneg v4, v31
+	WORD $0x4e6bce24 // fmla v4, v17, v11
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x4e61cda5 // fmla v5, v13, v1
-	WORD $0x6e65dfa5 // fmul v5, v29, v5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee2e4a2 // fcmgt v2, v5, v2
-	WORD $0x4e2b1c42 // and v2, v2, v11
-	WORD $0x4e261c42 // and v2, v2, v6
-	WORD $0x4e221e31 // and v17, v17, v2
-	WORD $0x4e711c71 // bic v17, v3, v17
-	FMOVQ F17, 1216(R5)
+	WORD $0x6e60de52 // fmul v18, v18, v0
+	WORD $0x4e64cdb2 // fmla v18, v13, v4
+	WORD $0x6e72dfb2 // fmul v18, v29, v18
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ee1e641 // fcmgt v1, v18, v1
+	WORD $0x4e351c21 // and v1, v1, v21
+	WORD $0x4e331c21 // and v1, v1, v19
+	WORD $0x4e211c42 // and v2, v2, v1
+	WORD $0x4e621c62 // bic v2, v3, v2
+	FMOVQ F2, 1216(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2657,15 +2584,18 @@ carryLaw0Loop:
 	BLT carryLaw0Loop
 	RET
 
-carryLaw1Start: // 186 operations
-	ADD $144, RSP, R3
+carryLaw1Start: // 179 operations
+	ADD $48, RSP, R3
 	MOVD $carryConstants<>(SB), R4
 	MOVD changeAt+24(FP), R6
 	MOVD startAt+32(FP), R1
 	MOVD startStride+40(FP), R0
 	ADD R0, R1
+	MOVD R1, (8+8)(RSP)
 	ADD R0, R1
+	MOVD R1, (8+16)(RSP)
 	ADD R0, R1
+	MOVD R1, (8+24)(RSP)
 	ADD R0, R1
 	MOVD R1, R24
 	ADD R0, R1
@@ -2674,7 +2604,7 @@ carryLaw1Start: // 186 operations
 	MOVD R1, R26
 	ADD R0, R1
 	ADD R0, R1
-	MOVD R1, (8+112)(RSP)
+	MOVD R1, (8+0)(RSP)
 	MOVD inAt+48(FP), R1
 	MOVD inStride+56(FP), R0
 	MOVD R1, R19
@@ -2693,42 +2623,8 @@ carryLaw1Start: // 186 operations
 	ADD R0, R1
 	ADD R0, R1
 	MOVD R1, R7
-	MOVD firstAt+64(FP), R1
-	MOVD firstStride+72(FP), R0
-	ADD R0, R1
-	MOVD R1, (8+0)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+32)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+64)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+8)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+40)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+72)(RSP)
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, (8+80)(RSP)
-	MOVD secondAt+80(FP), R1
-	MOVD secondStride+88(FP), R0
-	ADD R0, R1
-	MOVD R1, (8+16)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+48)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+88)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+24)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+56)(RSP)
-	ADD R0, R1
-	MOVD R1, (8+96)(RSP)
-	ADD R0, R1
-	ADD R0, R1
-	MOVD R1, (8+104)(RSP)
-	MOVD outAt+96(FP), R1
-	MOVD outStride+104(FP), R0
+	MOVD outAt+64(FP), R1
+	MOVD outStride+72(FP), R0
 	MOVD R1, R11
 	ADD R0, R1
 	MOVD R1, R20
@@ -2744,13 +2640,10 @@ carryLaw1Start: // 186 operations
 	MOVD R1, R10
 	ADD R0, R1
 	MOVD R1, R23
-	MOVD offsetAt+112(FP), R0
-	MOVD R0, (8+120)(RSP)
-	MOVD rAt+120(FP), R5
+	MOVD offsetAt+80(FP), R0
+	MOVD R0, (8+32)(RSP)
+	MOVD rAt+88(FP), R5
 	MOVD mixAt+16(FP), R1
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
@@ -2761,7 +2654,6 @@ carryLaw1Start: // 186 operations
 	FMOVQ 16(R4), F30
 	FMOVQ 128(R4), F29
 	FMOVQ 144(R4), F28
-	FMOVQ 32(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -2830,270 +2722,236 @@ carryLaw1Loop:
 	WORD $0x6ee1f8c6 // fsqrt v6, v6
 	WORD $0x4e67d7e0 // fadd v0, v31, v7
 	WORD $0x4e6bcd44 // fmla v4, v10, v11
-	WORD $0x6e7bde28 // fmul v8, v17, v27
+	FMOVQ 32(R4), F8
+	WORD $0x6e68de2d // fmul v13, v17, v8
 	WORD $0x4e6bcca2 // fmla v2, v5, v11
-	WORD $0x6e67dd2d // fmul v13, v9, v7
-	WORD $0x6e7edd30 // fmul v16, v9, v30
+	WORD $0x6e67dd30 // fmul v16, v9, v7
+	WORD $0x6e7edd33 // fmul v19, v9, v30
 	WORD $0x6e60dca0 // fmul v0, v5, v0
 	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e7ddda4 // fmul v4, v13, v29
+	WORD $0x6e7dde04 // fmul v4, v16, v29
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e67ccb2 // fmla v18, v5, v7
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cd00 // fmla v0, v8, v2
+	WORD $0x4e62cda0 // fmla v0, v13, v2
 	WORD $0x6ee0f8e2 // fneg v2, v7
-	WORD $0x4e70cd82 // fmla v2, v12, v16
+	WORD $0x4e73cd82 // fmla v2, v12, v19
 	FMOVQ 0(R19), F5
-	WORD $0x6e6cdca8 // fmul v8, v5, v12
-	FMOVQ 8512(R6), F16
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6ecfd0 // fmla v16, v30, v14
+	WORD $0x6e6cdcad // fmul v13, v5, v12
+	FMOVQ 8512(R6), F19
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ecfd3 // fmla v19, v30, v14
 	VMOV V31.B16, V14.B16
 	WORD $0x4e6bcd4e // fmla v14, v10, v11
 	WORD $0x6e60de31 // fmul v17, v17, v0
-	MOVD (8+0)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F0
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F10
+	FMOVQ 0(R1), F0
+	FMOVQ 0(R24), F10
 	WORD $0x6e6adc00 // fmul v0, v0, v10
-	WORD $0x4e72cf70 // fmla v16, v27, v18
+	WORD $0x4e72cd13 // fmla v19, v8, v18
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6ccc2e // fmla v14, v1, v12
+	FMOVQ 0(R3), F8
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	WORD $0x6e71dcab // fmul v11, v5, v17
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F10
+	FMOVQ 0(R1), F12
+	FMOVQ 0(R25), F18
+	WORD $0x4e72cd80 // fmla v0, v12, v18
+	WORD $0x4e71cc33 // fmla v19, v1, v17
+	FMOVQ 0(R20), F1
+	FMOVQ 0(R8), F12
+	WORD $0x6e6cdc34 // fmul v20, v1, v12
+	FMOVQ 0(R6), F21
+	WORD $0x4e67ceab // fmla v11, v21, v7
 	MOVD (8+24)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F11
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	WORD $0x6e71dcab // fmul v11, v5, v17
-	MOVD (8+32)(RSP), R1
+	FMOVQ 0(R1), F21
+	FMOVQ 0(R26), F22
+	WORD $0x4e76cea0 // fmla v0, v21, v22
+	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F12
-	MOVD (8+40)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F18
-	WORD $0x4e72cd80 // fmla v0, v12, v18
-	WORD $0x4e71cc30 // fmla v16, v1, v17
-	FMOVQ 0(R3), F1
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	MOVD (8+48)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F12
-	MOVD (8+56)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F18
-	WORD $0x4e72cd8a // fmla v10, v12, v18
-	FMOVQ 0(R6), F12
-	WORD $0x4e67cd8b // fmla v11, v12, v7
-	MOVD (8+64)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F12
-	MOVD (8+72)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F18
-	WORD $0x4e72cd80 // fmla v0, v12, v18
-	FMOVQ 0(R20), F12
-	FMOVQ 0(R8), F18
-	WORD $0x6e72dd93 // fmul v19, v12, v18
-	MOVD (8+80)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F20
-	WORD $0x4ef4d534 // fsub v20, v9, v20
-	WORD $0x6e66dcb5 // fmul v21, v5, v6
-	WORD $0x6e66dfd6 // fmul v22, v30, v6
+	FMOVQ 0(R1), F21
+	WORD $0x4ee9d6b7 // fsub v23, v21, v9
+	WORD $0x6e6cdd98 // fmul v24, v12, v12
+	WORD $0x6e66dcb9 // fmul v25, v5, v6
+	WORD $0x6e66dfda // fmul v26, v30, v6
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	VMOV V21.B16, V23.B16
-	WORD $0x4e67cd37 // fmla v23, v9, v7
-	WORD $0x6e7cdea7 // fmul v7, v21, v28
-	WORD $0x6e76dd36 // fmul v22, v9, v22
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e66ccb8 // fmla v24, v5, v6
-	WORD $0x6e76de31 // fmul v17, v17, v22
-	FMOVQ 160(R4), F22
-	WORD $0x6e76df19 // fmul v25, v24, v22
-	VMOV V24.B16, V26.B16
+	VMOV V25.B16, V27.B16
+	WORD $0x4e67cd3b // fmla v27, v9, v7
+	WORD $0x6e7cdf27 // fmul v7, v25, v28
+	WORD $0x6e7add3a // fmul v26, v9, v26
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e66cca9 // fmla v9, v5, v6
+	WORD $0x6e7ade31 // fmul v17, v17, v26
+	FMOVQ 160(R4), F26
+	WORD $0x6e7add28 // fmul v8, v9, v26
+	VMOV V9.B16, V26.B16
 	WORD $0x4e66ccba // fmla v26, v5, v6
-	WORD $0x6e79df19 // fmul v25, v24, v25
-	WORD $0x6e7adef7 // fmul v23, v23, v26
-	WORD $0x4e67ceb9 // fmla v25, v21, v7
+	WORD $0x6e68dd28 // fmul v8, v9, v8
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x4e67cf28 // fmla v8, v25, v7
 	WORD $0x4ee0d460 // fsub v0, v3, v0
-	WORD $0x6ee1fb39 // fsqrt v25, v25
-	MOVD (8+88)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F5
-	MOVD (8+96)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F7
-	WORD $0x4e67ccaa // fmla v10, v5, v7
+	WORD $0x6ee1f908 // fsqrt v8, v8
 	FMOVQ 16(R3), F5
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e60ccaf // fmla v15, v5, v0
 	FMOVQ 0(R21), F0
 	FMOVQ 0(R9), F7
-	WORD $0x4e67cc13 // fmla v19, v0, v7
-	WORD $0x6e72de5a // fmul v26, v18, v18
-	MOVD (8+104)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F22
-	WORD $0x4ef6d536 // fsub v22, v9, v22
-	WORD $0x4eead46a // fsub v10, v3, v10
-	FMOVQ 0(R22), F9
-	FMOVQ 0(R10), F5
-	WORD $0x4e65cd33 // fmla v19, v9, v5
-	WORD $0x4e67ccfa // fmla v26, v7, v7
-	FMOVQ 32(R3), F1
-	WORD $0x4e6acc2f // fmla v15, v1, v10
-	WORD $0x4e65ccba // fmla v26, v5, v5
+	WORD $0x4e67cc14 // fmla v20, v0, v7
+	WORD $0x4e67ccf8 // fmla v24, v7, v7
 	WORD $0x4eefd463 // fsub v3, v3, v15
-	WORD $0x4ef3d463 // fsub v3, v3, v19
-	WORD $0x6e7afc63 // fdiv v3, v3, v26
-	WORD $0x4e7dcf19 // fmla v25, v24, v29
-	WORD $0x6e79fef7 // fdiv v23, v23, v25
-	FMOVQ 0(R24), F10
+	FMOVQ 0(R22), F15
+	FMOVQ 0(R10), F26
+	WORD $0x4e7acdf4 // fmla v20, v15, v26
+	WORD $0x4e7acf58 // fmla v24, v26, v26
+	WORD $0x4ef4d463 // fsub v3, v3, v20
+	WORD $0x6e78fc63 // fdiv v3, v3, v24
 	WORD $0x6e6add4a // fmul v10, v10, v10
-	MOVD (8+112)(RSP), R1
-	ADD R0, R1
-	FMOVQ 0(R1), F15
-	FMOVQ 48(R4), F19
-	WORD $0x6e73ddef // fmul v15, v15, v19
-	VMOV V12.B16, V19.B16
-	WORD $0x4e63ce53 // fmla v19, v18, v3
-	VMOV V0.B16, V24.B16
-	WORD $0x4e63ccf8 // fmla v24, v7, v3
-	VMOV V9.B16, V25.B16
-	WORD $0x4e63ccb9 // fmla v25, v5, v3
-	WORD $0x6e73de41 // fmul v1, v18, v19
-	WORD $0x6e73de72 // fmul v18, v19, v19
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e77cfad // fmla v13, v29, v23
+	FMOVQ 48(R4), F20
+	WORD $0x6e74deb5 // fmul v21, v21, v20
+	FMOVQ 0(R23), F20
+	WORD $0x4ef4d705 // fsub v5, v24, v20
+	FMOVQ 0(R11), F20
+	FMOVQ 64(R4), F22
+	FMOVQ F23, 32(R3)
+	WORD $0x6ef6e697 // fcmgt v23, v20, v22
+	WORD $0x4e72ce4a // fmla v10, v18, v18
+	WORD $0x4e7dcd28 // fmla v8, v9, v29
+	WORD $0x6e68ff7b // fdiv v27, v27, v8
+	VMOV V1.B16, V8.B16
+	WORD $0x4e63cd88 // fmla v8, v12, v3
+	VMOV V0.B16, V9.B16
+	WORD $0x4e63cce9 // fmla v9, v7, v3
+	VMOV V15.B16, V18.B16
+	WORD $0x4e63cf52 // fmla v18, v26, v3
+	WORD $0x6e68dd96 // fmul v22, v12, v8
+	FMOVQ F23, 48(R3)
+	WORD $0x6e68dd17 // fmul v23, v8, v8
+	WORD $0x4e69ccf6 // fmla v22, v7, v9
+	WORD $0x4e69cd37 // fmla v23, v9, v9
+	WORD $0x4e72cf56 // fmla v22, v26, v18
+	WORD $0x4e72ce57 // fmla v23, v18, v18
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bcfb0 // fmla v16, v29, v27
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e77cf84 // fmla v4, v28, v23
-	WORD $0x4e78cce1 // fmla v1, v7, v24
-	WORD $0x6e6dde31 // fmul v17, v17, v13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	WORD $0x4e79cca1 // fmla v1, v5, v25
+	WORD $0x4e7bcf84 // fmla v4, v28, v27
+	WORD $0x6e76ded6 // fmul v22, v22, v22
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	WORD $0x6e62de10 // fmul v16, v16, v2
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6bceb1 // fmla v17, v21, v11
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e68cead // fmla v13, v21, v8
-	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4e6bcf31 // fmla v17, v25, v11
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6dcf30 // fmla v16, v25, v13
 	WORD $0x6e64fe31 // fdiv v17, v17, v4
-	WORD $0x6e64fdad // fdiv v13, v13, v4
-	WORD $0x4e78cf12 // fmla v18, v24, v24
-	WORD $0x4e79cf32 // fmla v18, v25, v25
-	FMOVQ 0(R25), F2
+	WORD $0x6e64fe10 // fdiv v16, v16, v4
+	FMOVQ 0(R26), F2
 	WORD $0x4e62cc4a // fmla v10, v2, v2
-	FMOVQ 0(R23), F2
-	WORD $0x4ee2d744 // fsub v4, v26, v2
-	FMOVQ 0(R11), F8
-	FMOVQ 96(R4), F11
-	WORD $0x6eebe515 // fcmgt v21, v8, v11
-	FMOVQ 0(R26), F23
-	WORD $0x4e77ceea // fmla v10, v23, v23
+	WORD $0x6ef5e555 // fcmgt v21, v10, v21
+	VMOV V21.B16, V2.B16
+	WORD $0x6e741e82 // bsl v2, v20, v20
+	WORD $0x6ef51c28 // bif v8, v1, v21
+	WORD $0x6ef51c09 // bif v9, v0, v21
+	WORD $0x6ef51df2 // bif v18, v15, v21
+	FMOVQ F2, 0(R11)
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e70ccd1 // fmla v17, v6, v16
-	WORD $0x4eeecccd // fmls v13, v6, v14
-	WORD $0x6e6dfe31 // fdiv v17, v17, v13
-	WORD $0x6eefe54f // fcmgt v15, v10, v15
-	VMOV V15.B16, V6.B16
-	WORD $0x6e681d06 // bsl v6, v8, v8
-	WORD $0x6eef1d93 // bif v19, v12, v15
-	WORD $0x6eef1c18 // bif v24, v0, v15
-	WORD $0x6eef1d39 // bif v25, v9, v15
-	FMOVQ F6, 0(R11)
-	FMOVQ F19, 0(R20)
-	FMOVQ F24, 0(R21)
-	FMOVQ F25, 0(R22)
-	FMOVQ 0(R8), F0
-	WORD $0x6eef1c00 // bif v0, v0, v15
-	WORD $0x6eef1ce7 // bif v7, v7, v15
-	WORD $0x6eef1ca5 // bif v5, v5, v15
-	WORD $0x6eef1c42 // bif v2, v2, v15
-	FMOVQ F0, 0(R8)
+	WORD $0x4e73ccd1 // fmla v17, v6, v19
+	WORD $0x4eeeccd0 // fmls v16, v6, v14
+	WORD $0x6e70fe31 // fdiv v17, v17, v16
+	FMOVQ F8, 0(R20)
+	FMOVQ F9, 0(R21)
+	FMOVQ F18, 0(R22)
+	WORD $0x6ef51d8c // bif v12, v12, v21
+	WORD $0x6ef51ce7 // bif v7, v7, v21
+	WORD $0x6ef51f5a // bif v26, v26, v21
+	FMOVQ 0(R23), F0
+	WORD $0x6ef51c00 // bif v0, v0, v21
+	FMOVQ F12, 0(R8)
 	FMOVQ F7, 0(R9)
-	FMOVQ F5, 0(R10)
-	FMOVQ F2, 0(R23)
-	WORD $0x4e231de3 // and v3, v15, v3
+	FMOVQ F26, 0(R10)
+	FMOVQ F0, 0(R23)
+	WORD $0x4e231ea3 // and v3, v21, v3
+	FMOVQ 1216(R5), F0
+	FMOVQ 80(R4), F1
+	WORD $0x6ef51c01 // bif v1, v0, v21
+	FMOVQ 2432(R5), F0
+	WORD $0x6eb51e80 // bit v0, v20, v21
+	FMOVQ 3648(R5), F2
+	WORD $0x6ef51c45 // bif v5, v2, v21
+	MOVD (8+32)(RSP), R1
+	ADD R0, R1
+	FMOVQ F3, 0(R1)
+	FMOVQ 4864(R5), F2
+	WORD $0x6eb51ee2 // bit v2, v23, v21
+	FMOVQ F0, 2432(R5)
+	FMOVQ F5, 3648(R5)
+	FMOVQ 6080(R5), F0
+	WORD $0x6eb51f00 // bit v0, v24, v21
+	FMOVQ F2, 4864(R5)
+	FMOVQ 7296(R5), F2
+	WORD $0x6eb51ec2 // bit v2, v22, v21
+	FMOVQ 9728(R5), F3
+	FMOVQ 112(R4), F4
+	WORD $0x6ef51c64 // bif v4, v3, v21
+	FMOVQ F0, 6080(R5)
+	FMOVQ F2, 7296(R5)
+	FMOVQ F4, 9728(R5)
 	FMOVQ 0(R3), F0
 	WORD $0x6e71dc00 // fmul v0, v0, v17
 	FMOVQ 16(R3), F2
-	WORD $0x4e74cc40 // fmla v0, v2, v20
-	FMOVQ 32(R3), F2
-	WORD $0x4e76cc40 // fmla v0, v2, v22
+	FMOVQ 32(R3), F3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cc40 // fmla v0, v2, v3
 	FMOVQ 0(R7), F2
-	WORD $0x4ee0d442 // fsub v2, v2, v0
-	WORD $0x4e7ad440 // fadd v0, v2, v26
-	WORD $0x6e60dc45 // fmul v5, v2, v0
-	WORD $0x4e60d446 // fadd v6, v2, v0
-	WORD $0x6e65ffe5 // fdiv v5, v31, v5
-	MOVD (8+120)(RSP), R1
-	ADD R0, R1
-	FMOVQ F3, 0(R1)
-	FMOVQ 0(R5), F3
-	WORD $0x6eaf1c43 // bit v3, v2, v15
-	FMOVQ 1216(R5), F7
-	FMOVQ 64(R4), F9
-	WORD $0x6eef1ce9 // bif v9, v7, v15
-	FMOVQ 2432(R5), F7
-	WORD $0x6eaf1d07 // bit v7, v8, v15
-	FMOVQ 3648(R5), F10
-	WORD $0x6eef1d44 // bif v4, v10, v15
-	FMOVQ F3, 0(R5)
-	FMOVQ 80(R4), F3
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ F7, 2432(R5)
-	FMOVQ F4, 3648(R5)
-	FMOVQ 4864(R5), F4
-	WORD $0x6eaf1e44 // bit v4, v18, v15
-	FMOVQ 6080(R5), F7
-	WORD $0x6eef1cfa // bif v26, v7, v15
-	FMOVQ 7296(R5), F7
-	WORD $0x6eaf1c27 // bit v7, v1, v15
-	FMOVQ 9728(R5), F10
-	FMOVQ 112(R4), F12
-	WORD $0x6eef1d4c // bif v12, v10, v15
-	FMOVQ F4, 4864(R5)
-	FMOVQ F26, 6080(R5)
-	WORD $0x6eebe44b // fcmgt v11, v2, v11
-	FMOVQ F7, 7296(R5)
-	FMOVQ F12, 9728(R5)
-	WORD $0x6e65dc00 // fmul v0, v0, v5
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x4e66cc12 // fmla v18, v0, v6
-	VMOV V31.B16, V0.B16
-	WORD $0x4ee5ce40 // fmls v0, v18, v5
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e65ce41 // fmla v1, v18, v5
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e60dd04 // fmul v4, v8, v0
-	VMOV V4.B16, V5.B16
-	WORD $0x4e61cc45 // fmla v5, v2, v1
-	WORD $0x6e64df81 // fmul v1, v28, v4
-	WORD $0x6ee0f8a2 // fneg v2, v5
-	WORD $0x4e60cd02 // fmla v2, v8, v0
-	FMOVQ 160(R4), F6
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	VMOV V2.B16, V7.B16
-	WORD $0x4e60cd07 // fmla v7, v8, v0
-	WORD $0x6e66dc46 // fmul v6, v2, v6
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	WORD $0x4e61cc86 // fmla v6, v4, v1
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x4e62cfa6 // fmla v6, v29, v2
-	WORD $0x6e66fca5 // fdiv v5, v5, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee3e4a3 // fcmgt v3, v5, v3
-	WORD $0x4e351c63 // and v3, v3, v21
-	WORD $0x4e2b1c63 // and v3, v3, v11
-	WORD $0x4e231def // and v15, v15, v3
-	WORD $0x4e6f1d2f // bic v15, v9, v15
-	FMOVQ F15, 1216(R5)
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x4e78d458 // fadd v24, v2, v24
+	WORD $0x6e78dc40 // fmul v0, v2, v24
+	WORD $0x4e78d443 // fadd v3, v2, v24
+	WORD $0x6e60ffe0 // fdiv v0, v31, v0
+	FMOVQ 96(R4), F4
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	FMOVQ 0(R5), F5
+	WORD $0x6eb51c45 // bit v5, v2, v21
+	FMOVQ 64(R4), F6
+	WORD $0x6ee6e446 // fcmgt v6, v2, v6
+	FMOVQ F5, 0(R5)
+	WORD $0x6e60df18 // fmul v24, v24, v0
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x6e76df18 // fmul v24, v24, v22
+	WORD $0x4e63cf17 // fmla v23, v24, v3
+	VMOV V31.B16, V3.B16
+	WORD $0x4ee0cee3 // fmls v3, v23, v0
+	WORD $0x6ee0fbe5 // fneg v5, v31
+	WORD $0x4e60cee5 // fmla v5, v23, v0
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x6e63de80 // fmul v0, v20, v3
+	VMOV V0.B16, V7.B16
+	WORD $0x4e65cc47 // fmla v7, v2, v5
+	WORD $0x6e60df82 // fmul v2, v28, v0
+	WORD $0x6ee0f8e5 // fneg v5, v7
+	WORD $0x4e63ce85 // fmla v5, v20, v3
+	FMOVQ 160(R4), F8
+	WORD $0x6e65dd08 // fmul v8, v8, v5
+	VMOV V5.B16, V9.B16
+	WORD $0x4e63ce89 // fmla v9, v20, v3
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4e62cc08 // fmla v8, v0, v2
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x4e65cfa8 // fmla v8, v29, v5
+	WORD $0x6e68fce7 // fdiv v7, v7, v8
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee4e4e4 // fcmgt v4, v7, v4
+	FMOVQ 48(R3), F0
+	WORD $0x4e201c84 // and v4, v4, v0
+	WORD $0x4e261c84 // and v4, v4, v6
+	WORD $0x4e241eb5 // and v21, v21, v4
+	WORD $0x4e751c35 // bic v21, v1, v21
+	FMOVQ F21, 1216(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -3123,9 +2981,9 @@ CONSTANT(carryConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(carryConstants<>, 16, 0x4000000000000000)
 CONSTANT(carryConstants<>, 32, 0x3fe0000000000000)
 CONSTANT(carryConstants<>, 48, 0x4024000000000000)
-CONSTANT(carryConstants<>, 64, 0xbff0000000000000)
-CONSTANT(carryConstants<>, 80, 0x3ce203af9ee75616)
-CONSTANT(carryConstants<>, 96, 0x0000000000000000)
+CONSTANT(carryConstants<>, 64, 0x0000000000000000)
+CONSTANT(carryConstants<>, 80, 0xbff0000000000000)
+CONSTANT(carryConstants<>, 96, 0x3ce203af9ee75616)
 CONSTANT(carryConstants<>, 112, 0x7fefffffffffffff)
 CONSTANT(carryConstants<>, 128, 0x4004000000000000)
 CONSTANT(carryConstants<>, 144, 0x4010000000000000)

@@ -163,7 +163,7 @@ func (path Path) Bend(n int, a *[4]row.Row[float64], curve row.Row[ct5flux.Curve
 }
 
 // Carry applies its formula to n > 0 lanes.
-func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[physics.State], start row.Span[physics.Cell], in row.Span[physics.Cell], first row.Span[physics.Cell], second row.Span[physics.Cell], out row.Span[physics.Cell], offset row.Row[float64], r row.Row[ct5flux.Recovery]) {
+func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[physics.State], start row.Span[physics.Cell], in row.Span[physics.Cell], out row.Span[physics.Cell], offset row.Row[float64], r row.Row[ct5flux.Recovery]) {
 	var variant int
 	switch {
 	case gas.Law == 0:
@@ -175,15 +175,15 @@ func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[phy
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		carryAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
+		carryAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		carryAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
+		carryAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		carryNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
+		carryNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
 	case variant == 0:
-		carryLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
+		carryLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
 	default:
-		carryLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
+		carryLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
 	}
 }
 

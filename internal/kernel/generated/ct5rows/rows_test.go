@@ -55,7 +55,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Carry", Formula: ct5flux.Carry, Method: Path.Carry, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Carry(n, a[0].(physics.Gas), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Span[physics.Cell]), a[7].(row.Span[physics.Cell]), a[8].(row.Row[float64]), a[9].(row.Row[ct5flux.Recovery]))
+				Path(path).Carry(n, a[0].(physics.Gas), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Row[float64]), a[7].(row.Row[ct5flux.Recovery]))
 			},
 		},
 		{
