@@ -12,6 +12,16 @@ import (
 // forms where the anchors end, and any nearer it would ripple the beam.
 const anchorMargin = 6
 
+// anchorInlets finds the anchors for a sweep. They stay while the limiter repeats parts of it.
+func (s *Solver) anchorInlets(at float64) {
+	for i := range s.inlets {
+		if in := &s.inlets[i]; !in.isAnchored {
+			s.findAnchors(in, at)
+			in.isAnchored = in.Steady
+		}
+	}
+}
+
 // findAnchors marks where a nozzle of a 2D mesh holds fast the field that threads its side.
 // It does so where its flow and field are parallel within the plane. Any other nozzle brings
 // in a field across the beam, which must close through the side.

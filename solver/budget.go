@@ -9,6 +9,7 @@ import (
 func (s *Solver) observe(productionMap []float64) {
 	in := s.block.State
 	s.plan = scheme.Plan{In: in, Out: s.block.Spare, Earlier: [2]*halo.Grid{in, in}, TracerRange: s.now.TracerRange[:], Observe: true, ProductionMap: productionMap}
+	s.anchorInlets(s.now.Time)
 	s.swept.Clear()
 	s.team.run((*worker).sweep, s.tiles, s.swept)
 }

@@ -9,6 +9,7 @@ import (
 	"rmhd/internal/fields"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
+	"rmhd/internal/scheme/ct5"
 	"rmhd/physics"
 )
 
@@ -21,10 +22,11 @@ type inletSide struct {
 	ghosts     block.Tile
 	held       []heldCell
 	// tracers holds D times each tracer for each held cell, and given their extremes.
-	tracers   []float64
-	given     tracerWatch
-	speeds    [3]float64
-	isCurrent bool
+	tracers []float64
+	given   tracerWatch
+	speeds  [3]float64
+	// A steady inlet needs its cells and its anchors only once.
+	isCurrent, isAnchored bool
 }
 
 type heldCell struct {
@@ -80,7 +82,6 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 				*s.totals.Count(scheme.CountBadFormulas)++
 				return
 			}
-			s.findAnchors(in, at)
 			in.isCurrent = in.Steady
 		}
 		tracers := len(s.problem.Tracers)
@@ -103,10 +104,8 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 }
 
 // freesNormalField reports whether a side's inlet takes its normal field from the mesh.
-// CT5 moves the flux through a side by a curl. A normal field that is held at a nozzle's
-// lip would drive that curl without end, until the beam's field had reversed.
 func (s *Solver) freesNormalField(in *inletSide) bool {
-	return in.Where != nil && s.problem.Scheme.isCT5() && s.problem.Boundaries[in.axis][in.side] != halo.Reflect
+	return s.problem.Scheme.isCT5() && ct5.FreesNormalField(in.Where != nil, s.problem.Boundaries[in.axis][in.side])
 }
 
 // withNormalField keeps ρ, v and p. A field that is not admissible comes from a cell of the mesh, which reports it.

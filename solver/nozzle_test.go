@@ -94,3 +94,18 @@ func TestNozzleAnchorsTheFieldAlikeInEverySide(t *testing.T) {
 		}
 	}
 }
+
+// The limiter computes parts of a stage again, and they must fit the rest.
+func TestMovingNozzleKeepsItsAnchorsWhileAStageIsLimited(t *testing.T) {
+	const steps = 12
+	p := threadedNozzle(48, 1, 0, 0)
+	p.Inlets[1][0] = Inlet{
+		State: func(Site) physics.Primitive { return state(10, 0, 0.999, 0, 0, 0.1, 0, 0.01) },
+		Where: func(s Site) bool { return math.Abs(s.X+2-2*s.T) < 1 },
+	}
+	one := simulate(t, p, 1, Options{Threads: 1}, steps, nil)
+	if end := one.history[steps]; end.TotalLimited == 0 || !(end.DivB < 1e-13) {
+		t.Errorf("%d cells were limited, and Div B is %.2g", end.TotalLimited, end.DivB)
+	}
+	simulate(t, p, 6, Options{Threads: 1}, steps, nil).requireSame(t, "6 ranks", one)
+}

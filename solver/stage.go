@@ -19,6 +19,7 @@ func (s *Solver) sweep(a *attempt, i int) {
 	}
 	copy(s.plan.Mix.Pull[:], st.pulls)
 	s.planRegisters(i)
+	s.anchorInlets(s.plan.Time)
 	s.swept.Clear()
 	s.team.forget()
 	s.team.run((*worker).sweep, s.tiles, s.swept)

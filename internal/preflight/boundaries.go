@@ -8,6 +8,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/place"
+	"rmhd/internal/scheme/ct5"
 	"rmhd/internal/seed"
 	"rmhd/io/casefile"
 	"rmhd/physics"
@@ -45,8 +46,7 @@ func nozzleWarning(c *casefile.Case, axis, side int, table string) string {
 	if len(open) == 0 {
 		return table + ".where holds at no cell centre of that side, so nothing flows in: widen it, or refine the mesh"
 	}
-	// With CT5 a nozzle takes its normal field from the mesh.
-	isFree := inlet.Where != nil && c.Problem.Scheme.Name == solver.CT5 && c.Problem.Boundaries[axis][side] != halo.Reflect
+	isFree := c.Problem.Scheme.Name == solver.CT5 && ct5.FreesNormalField(inlet.Where != nil, c.Problem.Boundaries[axis][side])
 	if field[axis] != 0 && !isFree {
 		return ""
 	}

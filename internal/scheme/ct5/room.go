@@ -4,6 +4,7 @@ package ct5
 
 import (
 	"rmhd/decomp"
+	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/generated/ct5rows"
@@ -44,6 +45,13 @@ func Lead(mesh decomp.Mesh) float64 {
 		return 1
 	}
 	return 1.6
+}
+
+// FreesNormalField reports whether an inlet in a side takes its normal field from the mesh.
+// The flux through a side moves by a curl. A normal field that is held at a nozzle's
+// lip would drive that curl without end, until the beam's field had reversed.
+func FreesNormalField(isNozzle bool, side halo.Boundary) bool {
+	return isNozzle && side != halo.Reflect
 }
 
 type room struct {
