@@ -3,6 +3,7 @@ package cases_test
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -69,6 +70,9 @@ func TestEveryCaseRunsToItsPinnedEnd(t *testing.T) {
 			}
 			if end.Time != c.End || !(end.MinRho > 0 && end.MinP > 0 && end.MaxLorentz > 1 && end.EntropyProduced > 0) {
 				t.Errorf("it ends with %+v", end)
+			}
+			if magnifiesRoundOff(name) && (s.Vector() == "none" || runtime.GOARCH != "amd64") {
+				t.Skip("its pinned result needs the rounding of x86's vector paths")
 			}
 			checkPinned(t, name, moments(t, c, s))
 		})
