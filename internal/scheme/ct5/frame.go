@@ -6,7 +6,6 @@ import (
 	"rmhd/internal/fields"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
-	"rmhd/physics"
 )
 
 // frame renames the axes of a mesh so that the active ones come first, as the
@@ -78,26 +77,4 @@ func (r *room) input(p at, n int) (cells [len(ct5flux.Input{})]row.Row[float64])
 		cells[ours] = r.inputField(r.frame.fields[ours], p, n, row.Part[float64](r.turnedCells, ours))
 	}
 	return cells
-}
-
-// handOn gives the receiver the rates of n cells, in the frame of the mesh. If the
-// mesh has no x, its rows are single cells.
-func (r *room) handOn(p at, n int) {
-	change, length := row.Part[physics.State](r.rate, 0), n
-	if r.frame.axes[0] != 0 {
-		length = 1
-	}
-	for i := 0; i < n; i += length {
-		r.handed = p.moved(0, i)
-		first := r.cell(r.handed)
-		r.countEntropy(first, length, r.rate.Shift(i))
-		r.advanceTracers(length)
-		if r.frame.isTurned {
-			change = r.turnedChange
-			for ours, theirs := range r.frame.fields[:len(physics.State{})] {
-				copy(change.Values(theirs, length), r.rate.Shift(i).Values(ours, length))
-			}
-		}
-		r.to.Take(first, length, change, row.Part[float64](r.rate, ct5flux.RateProduction).Shift(i))
-	}
 }

@@ -5,62 +5,76 @@ import (
 	"rmhd/internal/kernel/row"
 )
 
-// A jump needs the curves of four cells in a line. Along x those are one row, shifted. Along y and z
-// the kernel of the jumps finds the last itself, and its pass starts early to find the first three.
+// A jump needs the curves of four cells in a line. Along x those are one row, shifted. Along y and z the kernel
+// of the jumps finds the last itself, and keeps it in the place of the first. Its pass starts early to find three.
 const curvesBefore = 3
 
+// jumpRow is the four rows of values and of curves that the jumps across an axis take.
+type jumpRow[V, C any] struct {
+	values [4]row.Row[V]
+	curves [4]row.Row[C]
+	// bent are the values that give the first row of curves.
+	bent        *[4]row.Row[V]
+	axis, first int
+}
+
 // addJumps appends a pass for the jumps across an axis, at the faces of some spans.
-func (r *room) addJumps(axis int, spans [3]span, run func(p at, n int)) {
-	if axis > 0 {
+func addJumps[V, C, T any](r *room, axis int, spans [3]span, source *ring[T], field int) (*pass, *jumpRow[V, C]) {
+	j, kept := &jumpRow[V, C]{axis: axis, first: -spans[axis].below}, len(jumpRow[V, C]{}.curves)
+	if j.bent = &j.values; axis > 0 {
 		spans[axis].below += curvesBefore
+		kept = curvesBefore
 	}
-	r.addPass(spans, run)
-}
-
-// findCurves calls bend for the curves that the kernel of the jumps does not find. It returns the four rows
-// of values and of curves for the n faces at p, and whether those have reached the first that is wanted.
-func findCurves[V, C, T any](source *ring[T], field int, kept *ring[C], axis int, p at, n, first int,
-	bend func(n int, values [4]row.Row[V], curves row.Row[C]),
-) (values [4]row.Row[V], curves [4]row.Row[C], isWanted bool) {
-	if axis > 0 && p.along(axis) < first {
-		// Of the first curve only the cell's part counts, so its first value may be any.
-		partLine(values[:1], source, field, p, axis, max(-1, first-curvesBefore-p.along(axis)))
-		partLine(values[1:], source, field, p, axis, 0)
-		bend(n, values, kept.at(p.moved(axis, 1)))
-		return values, curves, false
-	}
-	kept.line(curves[:], p, axis, -2)
+	s := r.addPass(spans)
+	new(ring[C]).line(s, j.curves[:kept], axis, -2)
+	partLine(s, j.values[:], source, field, axis, -1)
 	if axis == 0 {
-		partLine(values[:], source, field, p, axis, -1-curvesBefore)
-		bend(n+curvesBefore, values, curves[0])
+		j.bent = new([4]row.Row[V])
+		partLine(s, j.bent[:], source, field, axis, -1-curvesBefore)
 	}
-	partLine(values[:], source, field, p, axis, -1)
-	return values, curves, true
+	return s, j
 }
 
-// fieldJump gives the jumps of a component of B across an axis, along which its faces start at first.
-func (r *room) fieldJump(axis, component int, p at, n, first int, jump row.Row[float64]) {
-	values, curves, isWanted := findCurves(&r.magnetic, component, &r.fieldCurves[axis][component], axis, p, n, first,
-		func(n int, values [4]row.Row[float64], curves row.Row[ct5flux.Curve]) {
-			r.path.Bend(n, &values, curves)
-		})
-	if isWanted {
-		r.path.FieldJump(n, axis > 0, &values, &curves, jump)
+// plan returns for how many cells of the row at p the curves must be found apart, and whether its jumps are wanted.
+func (j *jumpRow[V, C]) plan(p at, n int) (bends int, isWanted bool) {
+	switch {
+	case j.axis == 0:
+		return n + curvesBefore, true
+	case p.along(j.axis) < j.first:
+		return n, false
 	}
+	return 0, true
 }
 
-// faceJumps gives the jumps that no edge needs: those of the gas, and of B along the absent axes.
-func (r *room) faceJumps(axis int, p at, n int) {
-	for i, tangent := range ct5flux.Tangents(axis) {
-		if tangent >= r.dims {
-			r.fieldJump(axis, tangent, p, n, 0, row.Part[float64](r.absentJumps, i))
+// addFieldJump appends the jumps of a component of B.
+func (r *room) addFieldJump(axis, component int, spans [3]span) {
+	s, j := addJumps[float64, ct5flux.Curve](r, axis, spans, &r.magnetic, component)
+	jump := r.fieldJumps[axis][component].own(s)
+	s.run = func(p at, n int) {
+		bends, isWanted := j.plan(p, n)
+		if bends > 0 {
+			r.path.Bend(bends, j.bent, j.curves[0])
+		}
+		if isWanted {
+			r.path.FieldJump(n, axis > 0, &j.values, &j.curves, *jump)
 		}
 	}
-	values, curves, isWanted := findCurves(&r.points, 0, &r.gasCurves[axis], axis, p, n, 0,
-		func(n int, values [4]row.Row[ct5flux.GasProfile], curves row.Row[ct5flux.GasCurves]) {
-			r.path.GasBends(n, &values, curves)
-		})
-	if isWanted {
-		r.path.GasJumps(n, axis > 0, &values, &curves, row.Part[ct5flux.GasProfile](r.gasJumps, 0))
+}
+
+// addFaceJumps appends the jumps that no edge needs: those of the gas, and of B along the absent axes.
+func (r *room) addFaceJumps(axis int) {
+	spans := along(axis, faces(0))
+	for tangent := r.dims; tangent < 3; tangent++ {
+		r.addFieldJump(axis, tangent, spans)
+	}
+	s, j := addJumps[ct5flux.GasProfile, ct5flux.GasCurves](r, axis, spans, &r.points, 0)
+	s.run = func(p at, n int) {
+		bends, isWanted := j.plan(p, n)
+		if bends > 0 {
+			r.path.GasBends(bends, j.bent, j.curves[0])
+		}
+		if isWanted {
+			r.path.GasJumps(n, axis > 0, &j.values, &j.curves, row.Part[ct5flux.GasProfile](r.gasJumps, 0))
+		}
 	}
 }

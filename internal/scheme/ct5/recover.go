@@ -13,7 +13,7 @@ import (
 
 // Recover takes Newton's method, which settles nearly every cell.
 func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan *scheme.Plan) {
-	before, out := r.cross(r.handed), block.Cells(plan.Out, first)
+	out := block.Cells(plan.Out, first)
 	in, earlier := block.Cells(plan.In, first), [2]row.Span[physics.Cell]{block.Cells(plan.Earlier[0], first), block.Cells(plan.Earlier[1], first)}
 	var offsets [len(plan.Offsets)]row.Row[float64]
 	carries := plan.Offsets[0] != nil
@@ -23,7 +23,7 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 		}
 		r.path.Uncarry(n, plan.Mix, in, earlier[0], earlier[1], (*[3]row.Row[float64])(offsets[:]), out)
 	}
-	magnetised := r.path.Begin(n, r.dims, &before, in, out, r.recovery) > 0 || carries
+	magnetised := r.path.Begin(n, r.dims, &r.around, in, out, r.recovery) > 0 || carries
 	if carries && !plan.Last {
 		r.path.Carry(n, r.Gas, plan.Mix, change, earlier[0], in, out, offsets[3], r.recovery)
 	}

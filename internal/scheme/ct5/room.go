@@ -65,7 +65,7 @@ type room struct {
 	grid      *tileGrid
 	hasRadius bool
 
-	legs []leg
+	legs []*leg
 	// The present sweep: its tile's first cell, and the row that the receiver has.
 	origin    [3]int
 	handed    at
@@ -80,22 +80,23 @@ type room struct {
 	field    ring[ct5flux.Field]
 	shares   ring[float64]
 	// These have one entry for the faces across each axis; fieldJumps one for each component besides.
-	pairs       [3]ring[ct5flux.Pairs]
-	drives      [3]ring[ct5flux.Tangential]
-	fieldJumps  [3][3]ring[float64]
-	gasCurves   [3]ring[ct5flux.GasCurves]
-	fieldCurves [3][3]ring[ct5flux.Curve]
-	faces       [3]ring[ct5flux.Face]
+	pairs      [3]ring[ct5flux.Pairs]
+	drives     [3]ring[ct5flux.Tangential]
+	fieldJumps [3][3]ring[float64]
+	faces      [3]ring[ct5flux.Face]
 	// edges has one entry for the edges along each axis.
 	edges [3]ring[ct5flux.Edge]
 	// partials hold the field after the operators of y, and of z as well.
 	partials [3]ring[ct5flux.Partial]
+	rates    ring[ct5flux.Rate]
 
 	tracers []tracer
 
+	// These follow the row that is handed on.
+	around cross
+	rate   row.Row[ct5flux.Rate]
+
 	gasJumps     row.Row[ct5flux.Profile]
-	absentJumps  row.Row[ct5flux.Tangential]
-	rate         row.Row[ct5flux.Rate]
 	scalars      [8]row.Row[float64]
 	zeros        row.Row[float64]
 	turnedCells  row.Row[physics.Cell]
@@ -119,62 +120,31 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 		}
 		r.grid = newTileGrid(m.grid, r.dims)
 	}
-	var arena row.Arena
-	r.allocate(m.Traits().Tiling, &arena)
-	arena.Allocate()
-	r.allocate(m.Traits().Tiling, &arena)
+	r.tracers = make([]tracer, r.Tracers)
 	r.layPasses()
+	var arena row.Arena
+	shelves, width := r.sizeRings(), min(r.frame.turned(r.Size)[1], m.Traits().Tiling.Widest)
+	r.allocate(&arena, shelves, width)
+	arena.Allocate()
+	r.allocate(&arena, shelves, width)
+	for _, l := range r.legs {
+		for _, s := range l.passes {
+			s.setCursors()
+		}
+	}
 	return r
 }
 
-// allocate gives each ring the rows from the one that is written to the oldest that is read.
-func (r *room) allocate(tiling block.Tiling, arena *row.Arena) {
-	extent := r.frame.turned(r.Size)
-	size := tileSize{dims: r.dims, y: min(extent[1], tiling.Widest), z: min(extent[2], tiling.Tallest), arena: arena}
-	r.flows, r.magnetic, r.field = newRing[ct5flux.Flow](size, 4, 3), newRing[vec.V](size, 6, 6), newRing[ct5flux.Field](size, 11, 1)
-	r.points, r.shares = newRing[ct5flux.Point](size, 5, 5), newRing[float64](size, 2, 2)
-	r.tracers = make([]tracer, r.Tracers)
-	for i := range r.tracers {
-		r.tracers[i].values = newRing[ct5flux.Tracer](size, 6, 6)
+// allocate makes room for tiles of some width along y.
+func (r *room) allocate(arena *row.Arena, shelves []*shelf, width int) {
+	for _, s := range shelves {
+		s.allocate(arena, width)
 	}
-	for a := range r.dims {
-		depth := func(n int) (rows, planes int) {
-			d := [3]int{1, 1, 1}
-			d[a] = n
-			return d[1], d[2]
-		}
-		rows, planes := depth(3)
-		r.pairs[a] = newRing[ct5flux.Pairs](size, rows, planes)
-		rows, planes = depth(4)
-		r.gasCurves[a] = newRing[ct5flux.GasCurves](size, rows, planes)
-		for component := range 3 {
-			if component != a {
-				r.fieldCurves[a][component] = newRing[ct5flux.Curve](size, rows, planes)
-			}
-		}
-		rows, planes = depth(2)
-		r.faces[a] = newRing[ct5flux.Face](size, rows, planes)
-		for i := range r.tracers {
-			r.tracers[i].fluxes[a] = newRing[float64](size, rows, planes)
-		}
-		r.drives[a] = newRing[ct5flux.Tangential](size, 6, 6-3*(a/2))
-		for b := range r.dims {
-			if b != a {
-				r.fieldJumps[a][b] = newRing[float64](size, 2, 1+b/2)
-			}
-			if a < b {
-				r.edges[3-a-b] = newRing[ct5flux.Edge](size, 6, 1+5*(b/2))
-			}
-		}
-	}
-	r.partials[1], r.partials[2] = newRing[ct5flux.Partial](size, 1, 11), newRing[ct5flux.Partial](size, 1, 1)
 	for i := range r.scalars {
 		take(arena, &r.scalars[i])
 	}
 	take(arena, &r.zeros)
 	take(arena, &r.gasJumps)
-	take(arena, &r.absentJumps)
-	take(arena, &r.rate)
 	take(arena, &r.turnedCells)
 	take(arena, &r.turnedChange)
 	take(arena, &r.recovery)

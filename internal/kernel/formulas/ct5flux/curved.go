@@ -82,7 +82,7 @@ func CurvedLimit(axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, 
 // CurvedResist is Resist. It completes the area of the gas's flux. Its J along y has factors too.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps, q *Tangential, face *Face) {
+func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps [2]*float64, q *Tangential, face *Face) {
 	g := x.Times(yz)
 	face.Gas, face.Production = face.Gas.times(g.Across[axis]), face.Production*g.Across[axis]
 	resist(dims, axis, 1, g, alongY, l, r, edges, jumps, q, face)

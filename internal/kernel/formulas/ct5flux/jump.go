@@ -44,7 +44,8 @@ func boundedLag(smooth, across, own, behind, here float64) float64 {
 }
 
 // FieldJump gives ⟪B⟫ for one component, between the first two of four cells. The held jump alone would clip thin
-// sheets of field, and the free one alone would let steps ring, so it is their mean. With onward set, it first finds the last curve.
+// sheets of field, and the free one alone would let steps ring, so it is their mean.
+// With onward set, it finds the last curve itself, and leaves it in the place of the first.
 //
 //kernel:rows
 func FieldJump(onward bool, a [4]*float64, curves [4]*Curve, jump *float64) {
@@ -53,10 +54,14 @@ func FieldJump(onward bool, a [4]*float64, curves [4]*Curve, jump *float64) {
 }
 
 func jumpsAhead(onward bool, a [4]*float64, curves [4]*Curve) (held, free float64) {
-	if onward {
-		curves[3].follow(curves[2].Cell, a)
+	if !onward {
+		return jumps(*a[1]-*a[0], curves)
 	}
-	return jumps(*a[1]-*a[0], curves)
+	var last Curve
+	last.follow(curves[2].Cell, a)
+	held, free = jumps(*a[1]-*a[0], [4]*Curve{curves[0], curves[1], curves[2], &last})
+	*curves[0] = last
+	return held, free
 }
 
 // GasProfile is a Profile, as a list.

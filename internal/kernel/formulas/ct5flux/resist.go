@@ -83,11 +83,11 @@ func Tangents(normal int) [2]int { return [2]int{1 - min(normal, 1), 2 - normal/
 // the six edges along it; for an absent one the face is its own edge, with a jump of B and a Q.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps, q *Tangential, face *Face) {
+func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps [2]*float64, q *Tangential, face *Face) {
 	resist(dims, axis, spacing, metric.Flat(), [6]float64{1, 1, 1, 1, 1, 1}, l, r, edges, jumps, q, face)
 }
 
-func resist(dims, axis int, spacing float64, g metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps, q *Tangential, face *Face) {
+func resist(dims, axis int, spacing float64, g metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps [2]*float64, q *Tangential, face *Face) {
 	var f vec.V
 	for i, k := range Tangents(axis) {
 		if k < dims {
@@ -104,7 +104,7 @@ func resist(dims, axis int, spacing float64, g metric.Factors, alongY [6]float64
 			// An edge shares its production among four faces.
 			face.Production += 0.25 * spacing * (edges[6*i+2].Production + edges[6*i+3].Production)
 		} else {
-			f[k] = g.H[3-axis-k] * 0.5 * minmod(damping(axis, l, r, jumps[i]), q[i]*(l.Warmth+r.Warmth))
+			f[k] = g.H[3-axis-k] * 0.5 * minmod(damping(axis, l, r, *jumps[i]), q[i]*(l.Warmth+r.Warmth))
 			face.Production += f[k] * g.HB[k] * q[i]
 		}
 		face.B[k] = -f[k]

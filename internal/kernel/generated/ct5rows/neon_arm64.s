@@ -10631,7 +10631,9 @@ curvedResistDims1Axis0Start: // 72 operations
 	MOVD xAt+8(FP), R8
 	MOVD lAt+32(FP), R5
 	MOVD rAt+40(FP), R6
-	MOVD jumpsAt+56(FP), R10
+	MOVD jumpsAt+56(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R11
 	MOVD qAt+64(FP), R9
 	MOVD faceAt+72(FP), R7
 	MOVD yzAt+16(FP), R1
@@ -10686,7 +10688,7 @@ curvedResistDims1Axis0Loop:
 	FMOVQ 0(R9), F8
 	WORD $0x6e60dd09 // fmul v9, v8, v0
 	WORD $0x6e7edc21 // fmul v1, v1, v30
-	FMOVQ 1216(R10), F10
+	FMOVQ 0(R11), F10
 	WORD $0x6e62dd4a // fmul v10, v10, v2
 	FMOVQ 1216(R9), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
@@ -10793,6 +10795,7 @@ curvedResistDims1Axis0Loop:
 	FMOVQ F16, 3648(R7)
 	ADD $16, R0
 	ADD $16, R10
+	ADD $16, R11
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -10815,7 +10818,8 @@ curvedResistDims2Axis0Start: // 76 operations
 	MOVD 24(R1), R11
 	MOVD 32(R1), R16
 	MOVD 40(R1), R14
-	MOVD jumpsAt+56(FP), R15
+	MOVD jumpsAt+56(FP), R1
+	MOVD 8(R1), R15
 	MOVD qAt+64(FP), R10
 	MOVD faceAt+72(FP), R7
 	MOVD yzAt+16(FP), R1
@@ -10886,7 +10890,7 @@ curvedResistDims2Axis0Loop:
 	FMOVQ 96(R3), F8
 	FMOVQ 0(R14), F9
 	WORD $0x6e69dd08 // fmul v8, v8, v9
-	FMOVQ 1216(R15), F9
+	FMOVQ 0(R15), F9
 	WORD $0x6e62dd29 // fmul v9, v9, v2
 	FMOVQ 1216(R10), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
@@ -11033,7 +11037,8 @@ curvedResistDims2Axis1Start: // 69 operations
 	MOVD 24(R1), R10
 	MOVD 32(R1), R15
 	MOVD 40(R1), R13
-	MOVD jumpsAt+56(FP), R16
+	MOVD jumpsAt+56(FP), R1
+	MOVD 8(R1), R16
 	MOVD qAt+64(FP), R11
 	MOVD faceAt+72(FP), R7
 	MOVD yzAt+16(FP), R1
@@ -11086,7 +11091,7 @@ curvedResistDims2Axis1Loop:
 	FMOVQ 4864(R8), F0
 	FMOVQ 48(R3), F9
 	WORD $0x6e69dc00 // fmul v0, v0, v9
-	FMOVQ 1216(R16), F9
+	FMOVQ 0(R16), F9
 	WORD $0x6e65dd29 // fmul v9, v9, v5
 	FMOVQ 1216(R11), F5
 	WORD $0x6e63dca3 // fmul v3, v5, v3
@@ -18693,16 +18698,15 @@ fieldJumpLoop:
 fieldJumpOnwardStart: // 49 operations
 	MOVD $fieldJumpConstants<>(SB), R4
 	MOVD aAt+8(FP), R1
-	MOVD 0(R1), R9
+	MOVD 0(R1), R10
 	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 16(R1), R9
 	MOVD 24(R1), R11
 	MOVD curvesAt+16(FP), R1
-	MOVD 0(R1), R12
+	MOVD 0(R1), R8
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
-	MOVD 24(R1), R10
-	MOVD jumpAt+24(FP), R13
+	MOVD jumpAt+24(FP), R12
 	FMOVQ 48(R4), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
@@ -18717,14 +18721,14 @@ fieldJumpOnwardStart: // 49 operations
 	PCALIGN $32
 fieldJumpOnwardLoop:
 	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 0(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
 	FMOVQ 0(R11), F3
 	WORD $0x4ee3d421 // fsub v1, v1, v3
-	FMOVQ 0(R9), F3
+	FMOVQ 0(R10), F3
 	WORD $0x4ee0d464 // fsub v4, v3, v0
 	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 0(R12), F3
+	FMOVQ 0(R8), F3
 	WORD $0x6e7edc63 // fmul v3, v3, v30
 	FMOVQ 1216(R6), F5
 	FMOVQ 0(R6), F6
@@ -18763,7 +18767,7 @@ fieldJumpOnwardLoop:
 	WORD $0x6e671d12 // bsl v18, v8, v7
 	WORD $0x6ee8e4f3 // fcmgt v19, v7, v8
 	WORD $0x6e671d13 // bsl v19, v8, v7
-	FMOVQ F5, 0(R10)
+	FMOVQ F5, 0(R8)
 	WORD $0x6ee2e5a5 // fcmgt v5, v13, v2
 	WORD $0x6e621da5 // bsl v5, v13, v2
 	WORD $0x6eece622 // fcmgt v2, v17, v12
@@ -18785,7 +18789,7 @@ fieldJumpOnwardLoop:
 	WORD $0x6ee0e4c2 // fcmgt v2, v6, v0
 	WORD $0x6e661c02 // bsl v2, v0, v6
 	WORD $0x4efdcceb // fmls v11, v7, v29
-	FMOVQ F7, 1216(R10)
+	FMOVQ F7, 1216(R8)
 	WORD $0x6ee2e4a0 // fcmgt v0, v5, v2
 	WORD $0x6e621ca0 // bsl v0, v5, v2
 	WORD $0x6eeee562 // fcmgt v2, v11, v14
@@ -18807,12 +18811,11 @@ fieldJumpOnwardLoop:
 	WORD $0x4ee2d400 // fsub v0, v0, v2
 	WORD $0x4e63d400 // fadd v0, v0, v3
 	WORD $0x6e60df00 // fmul v0, v24, v0
-	FMOVQ F0, 0(R13)
+	FMOVQ F0, 0(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
-	ADD $16, R13
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -22617,16 +22620,15 @@ gasJumpsOnwardStart: // 235 operations
 	ADD $16, RSP, R3
 	MOVD $gasJumpsConstants<>(SB), R4
 	MOVD aAt+8(FP), R1
-	MOVD 0(R1), R9
+	MOVD 0(R1), R10
 	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 16(R1), R9
 	MOVD 24(R1), R11
 	MOVD curvesAt+16(FP), R1
-	MOVD 0(R1), R12
+	MOVD 0(R1), R8
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
-	MOVD 24(R1), R10
-	MOVD jumpsAt+24(FP), R13
+	MOVD jumpsAt+24(FP), R12
 	FMOVQ 48(R4), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 32(R4), F29
@@ -22637,19 +22639,19 @@ gasJumpsOnwardStart: // 235 operations
 	PCALIGN $32
 gasJumpsOnwardLoop:
 	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 0(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
 	FMOVQ 0(R11), F3
 	WORD $0x4ee3d421 // fsub v1, v1, v3
-	FMOVQ 0(R9), F3
+	FMOVQ 0(R10), F3
 	WORD $0x4ee0d464 // fsub v4, v3, v0
 	WORD $0x4ee3d400 // fsub v0, v0, v3
 	FMOVQ 1216(R7), F3
-	FMOVQ 1216(R8), F5
+	FMOVQ 1216(R9), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
 	FMOVQ 1216(R11), F7
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
-	FMOVQ 0(R12), F7
+	FMOVQ 0(R8), F7
 	WORD $0x6e7edce7 // fmul v7, v7, v30
 	WORD $0x4ee1d448 // fsub v8, v2, v1
 	FMOVQ 80(R4), F9
@@ -22710,14 +22712,14 @@ gasJumpsOnwardLoop:
 	WORD $0x6e7b1eaa // bsl v10, v21, v27
 	WORD $0x6ef4e5f0 // fcmgt v16, v15, v20
 	WORD $0x6e6f1e90 // bsl v16, v20, v15
-	FMOVQ 1216(R9), F15
+	FMOVQ 1216(R10), F15
 	WORD $0x4ee3d5f4 // fsub v20, v15, v3
 	FMOVQ 112(R4), F21
 	WORD $0x6ef5e5b6 // fcmgt v22, v13, v21
 	WORD $0x6e6d1eb6 // bsl v22, v21, v13
 	WORD $0x6efae66d // fcmgt v13, v19, v26
 	WORD $0x6e731f4d // bsl v13, v26, v19
-	FMOVQ F8, 0(R10)
+	FMOVQ F8, 0(R8)
 	WORD $0x4eefd463 // fsub v3, v3, v15
 	WORD $0x6ee2e5c8 // fcmgt v8, v14, v2
 	WORD $0x6e621dc8 // bsl v8, v14, v2
@@ -22730,7 +22732,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6ee7e5ae // fcmgt v14, v13, v7
 	WORD $0x6e6d1cee // bsl v14, v7, v13
 	FMOVQ 2432(R7), F13
-	FMOVQ 2432(R8), F15
+	FMOVQ 2432(R9), F15
 	WORD $0x4eefd5b1 // fsub v17, v13, v15
 	FMOVQ 3648(R5), F19
 	WORD $0x6ee3e676 // fcmgt v22, v19, v3
@@ -22745,7 +22747,7 @@ gasJumpsOnwardLoop:
 	WORD $0x4e7fcc48 // fmla v8, v2, v31
 	FMOVQ 0(R5), F16
 	WORD $0x4efccd50 // fmls v16, v10, v28
-	FMOVQ F10, 1216(R10)
+	FMOVQ F10, 1216(R8)
 	WORD $0x6ef3e46a // fcmgt v10, v3, v19
 	WORD $0x6e731c6a // bsl v10, v3, v19
 	FMOVQ 2432(R11), F24
@@ -22755,7 +22757,7 @@ gasJumpsOnwardLoop:
 	VMOV V2.B16, V0.B16
 	WORD $0x4ee7cf80 // fmls v0, v28, v7
 	WORD $0x4e7dcc45 // fmla v5, v2, v29
-	FMOVQ 2432(R12), F23
+	FMOVQ 2432(R8), F23
 	WORD $0x6e7edef7 // fmul v23, v23, v30
 	WORD $0x6ef2e61a // fcmgt v26, v16, v18
 	WORD $0x6e701e5a // bsl v26, v18, v16
@@ -22809,7 +22811,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e7b1cb6 // bsl v22, v5, v27
 	WORD $0x6ee5e5d8 // fcmgt v24, v14, v5
 	WORD $0x6e6e1cb8 // bsl v24, v5, v14
-	FMOVQ 2432(R9), F5
+	FMOVQ 2432(R10), F5
 	WORD $0x4eedd4ae // fsub v14, v5, v13
 	WORD $0x6ee4e67b // fcmgt v27, v19, v4
 	WORD $0x6e731c9b // bsl v27, v4, v19
@@ -22829,7 +22831,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6efbe40a // fcmgt v10, v0, v27
 	WORD $0x6e7b1c0a // bsl v10, v0, v27
 	FMOVQ 0(R3), F0
-	FMOVQ F0, 2432(R10)
+	FMOVQ F0, 2432(R8)
 	WORD $0x6ef7e480 // fcmgt v0, v4, v23
 	WORD $0x6e641ee0 // bsl v0, v23, v4
 	WORD $0x6ee1e6e4 // fcmgt v4, v23, v1
@@ -22838,7 +22840,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6ee1e44c // fcmgt v12, v2, v1
 	WORD $0x6e621c2c // bsl v12, v1, v2
 	FMOVQ 3648(R7), F2
-	FMOVQ 3648(R8), F16
+	FMOVQ 3648(R9), F16
 	WORD $0x4ef0d451 // fsub v17, v2, v16
 	WORD $0x6ee8e713 // fcmgt v19, v24, v8
 	WORD $0x6e681f13 // bsl v19, v24, v8
@@ -22857,14 +22859,14 @@ gasJumpsOnwardLoop:
 	WORD $0x6e641c77 // bsl v23, v3, v4
 	WORD $0x6eece4c3 // fcmgt v3, v6, v12
 	WORD $0x6e6c1cc3 // bsl v3, v6, v12
-	FMOVQ 4864(R12), F4
+	FMOVQ 4864(R8), F4
 	WORD $0x6e7edc84 // fmul v4, v4, v30
 	FMOVQ 4864(R6), F6
 	WORD $0x4e7fccc5 // fmla v5, v6, v31
 	FMOVQ 6080(R6), F12
 	VMOV V6.B16, V24.B16
 	WORD $0x4efccd98 // fmls v24, v12, v28
-	FMOVQ F7, 3648(R10)
+	FMOVQ F7, 3648(R8)
 	WORD $0x4e7dcd6f // fmla v15, v11, v29
 	FMOVQ 96(R4), F7
 	WORD $0x6e67deb5 // fmul v21, v21, v7
@@ -22898,11 +22900,11 @@ gasJumpsOnwardLoop:
 	WORD $0x4ef3d75a // fsub v26, v26, v19
 	WORD $0x6ef7e760 // fcmgt v0, v27, v23
 	WORD $0x6e7b1ee0 // bsl v0, v23, v27
-	FMOVQ 3648(R9), F11
+	FMOVQ 3648(R10), F11
 	WORD $0x4ee2d573 // fsub v19, v11, v2
 	WORD $0x6ee6e436 // fcmgt v22, v1, v6
 	WORD $0x6e661c36 // bsl v22, v1, v6
-	FMOVQ F21, 0(R13)
+	FMOVQ F21, 0(R12)
 	WORD $0x6ee0f901 // fneg v1, v8
 	WORD $0x4e78cfe1 // fmla v1, v31, v24
 	WORD $0x6ee0fb06 // fneg v6, v24
@@ -22927,7 +22929,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6eefe588 // fcmgt v8, v12, v15
 	WORD $0x6e6c1de8 // bsl v8, v15, v12
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ F26, 1216(R13)
+	FMOVQ F26, 1216(R12)
 	FMOVQ 7296(R5), F11
 	WORD $0x6ee0f80c // fneg v12, v0
 	WORD $0x4e7fcd6c // fmla v12, v11, v31
@@ -22944,12 +22946,12 @@ gasJumpsOnwardLoop:
 	WORD $0x6eeee4d5 // fcmgt v21, v6, v14
 	WORD $0x6e661dd5 // bsl v21, v14, v6
 	FMOVQ 4864(R7), F6
-	FMOVQ 4864(R8), F14
+	FMOVQ 4864(R9), F14
 	WORD $0x4eeed4d6 // fsub v22, v6, v14
 	WORD $0x6e70dfd0 // fmul v16, v30, v16
 	FMOVQ 4864(R11), F23
 	WORD $0x4ef7d5ce // fsub v14, v14, v23
-	FMOVQ 7296(R12), F23
+	FMOVQ 7296(R8), F23
 	WORD $0x6e7edef7 // fmul v23, v23, v30
 	WORD $0x6eefe4b8 // fcmgt v24, v5, v15
 	WORD $0x6e6f1cb8 // bsl v24, v5, v15
@@ -22962,7 +22964,7 @@ gasJumpsOnwardLoop:
 	WORD $0x4efccc34 // fmls v20, v1, v28
 	WORD $0x6ef5e501 // fcmgt v1, v8, v21
 	WORD $0x6e751d01 // bsl v1, v8, v21
-	FMOVQ F18, 4864(R10)
+	FMOVQ F18, 4864(R8)
 	WORD $0x4e7dcd70 // fmla v16, v11, v29
 	WORD $0x4eeed6c8 // fsub v8, v22, v14
 	WORD $0x6ee0faf7 // fneg v23, v23
@@ -22985,7 +22987,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6ee8e414 // fcmgt v20, v0, v8
 	WORD $0x6e681c14 // bsl v20, v0, v8
 	WORD $0x4e79cd77 // fmla v23, v11, v25
-	FMOVQ F3, 6080(R10)
+	FMOVQ F3, 6080(R8)
 	WORD $0x6eece543 // fcmgt v3, v10, v12
 	WORD $0x6e6a1d83 // bsl v3, v12, v10
 	WORD $0x6eeae58b // fcmgt v11, v12, v10
@@ -22994,7 +22996,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e7a1e4a // bsl v10, v18, v26
 	WORD $0x6ee1e6ac // fcmgt v12, v21, v1
 	WORD $0x6e611eac // bsl v12, v21, v1
-	FMOVQ 4864(R9), F1
+	FMOVQ 4864(R10), F1
 	WORD $0x4ee6d432 // fsub v18, v1, v6
 	WORD $0x6ee0f8b5 // fneg v21, v5
 	WORD $0x4e74cff5 // fmla v21, v31, v20
@@ -23020,7 +23022,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e7b1e01 // bsl v1, v16, v27
 	WORD $0x6ef0e465 // fcmgt v5, v3, v16
 	WORD $0x6e631e05 // bsl v5, v16, v3
-	FMOVQ F24, 2432(R13)
+	FMOVQ F24, 2432(R12)
 	WORD $0x6ee2e543 // fcmgt v3, v10, v2
 	WORD $0x6e6a1c43 // bsl v3, v2, v10
 	WORD $0x6ee0f922 // fneg v2, v9
@@ -23028,7 +23030,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6ef1e56a // fcmgt v10, v11, v17
 	WORD $0x6e6b1e2a // bsl v10, v17, v11
 	FMOVQ 0(R3), F11
-	FMOVQ F11, 7296(R10)
+	FMOVQ F11, 7296(R8)
 	FMOVQ 10944(R5), F11
 	WORD $0x6ee6e56d // fcmgt v13, v11, v6
 	WORD $0x6e6b1ccd // bsl v13, v6, v11
@@ -23037,7 +23039,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e611e70 // bsl v16, v19, v1
 	WORD $0x6eebe4c1 // fcmgt v1, v6, v11
 	WORD $0x6e6b1cc1 // bsl v1, v6, v11
-	FMOVQ 9728(R12), F17
+	FMOVQ 9728(R8), F17
 	WORD $0x6e7ede31 // fmul v17, v17, v30
 	WORD $0x6ee3e493 // fcmgt v19, v4, v3
 	WORD $0x6e631c93 // bsl v19, v4, v3
@@ -23048,7 +23050,7 @@ gasJumpsOnwardLoop:
 	FMOVQ 10944(R6), F10
 	VMOV V3.B16, V12.B16
 	WORD $0x4efccd4c // fmls v12, v10, v28
-	FMOVQ F15, 8512(R10)
+	FMOVQ F15, 8512(R8)
 	WORD $0x4e7dcc0e // fmla v14, v0, v29
 	WORD $0x6ef0e4aa // fcmgt v10, v5, v16
 	WORD $0x6e701caa // bsl v10, v5, v16
@@ -23066,9 +23068,9 @@ gasJumpsOnwardLoop:
 	WORD $0x6e6c1d34 // bsl v20, v9, v12
 	WORD $0x4e79cc6e // fmla v14, v3, v25
 	WORD $0x4eead673 // fsub v19, v19, v10
-	FMOVQ F8, 9728(R10)
+	FMOVQ F8, 9728(R8)
 	WORD $0x4e79cc11 // fmla v17, v0, v25
-	FMOVQ F4, 10944(R10)
+	FMOVQ F4, 10944(R8)
 	WORD $0x6ee2e560 // fcmgt v0, v11, v2
 	WORD $0x6e6b1c40 // bsl v0, v2, v11
 	WORD $0x6eebe443 // fcmgt v3, v2, v11
@@ -23086,7 +23088,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e621e21 // bsl v1, v17, v2
 	WORD $0x6ef1e482 // fcmgt v2, v4, v17
 	WORD $0x6e641e22 // bsl v2, v17, v4
-	FMOVQ F19, 3648(R13)
+	FMOVQ F19, 3648(R12)
 	WORD $0x6ee5e5c3 // fcmgt v3, v14, v5
 	WORD $0x6e651dc3 // bsl v3, v14, v5
 	WORD $0x6eeee404 // fcmgt v4, v0, v14
@@ -23101,12 +23103,11 @@ gasJumpsOnwardLoop:
 	WORD $0x6e611c80 // bsl v0, v4, v1
 	WORD $0x4ee0d463 // fsub v3, v3, v0
 	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ F7, 4864(R13)
+	FMOVQ F7, 4864(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
-	ADD $16, R13
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -29169,7 +29170,9 @@ resistDims1Axis0Start: // 57 operations
 	MOVD $resistConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
-	MOVD jumpsAt+40(FP), R9
+	MOVD jumpsAt+40(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R9
 	MOVD qAt+48(FP), R8
 	MOVD faceAt+56(FP), R7
 	FMOVQ 0(R4), F31
@@ -29204,11 +29207,11 @@ resistDims1Axis0Loop:
 	FMOVQ 19456(R5), F10
 	FMOVQ 19456(R6), F11
 	WORD $0x4e6bd54c // fadd v12, v10, v11
-	FMOVQ 1216(R9), F13
+	FMOVQ 0(R9), F13
 	WORD $0x6e62ddad // fmul v13, v13, v2
 	FMOVQ 1216(R8), F14
 	WORD $0x6e60ddcf // fmul v15, v14, v0
-	FMOVQ 0(R9), F16
+	FMOVQ 0(R10), F16
 	WORD $0x6e62de10 // fmul v16, v16, v2
 	FMOVQ 0(R8), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
@@ -29285,6 +29288,7 @@ resistDims1Axis0Loop:
 	FMOVQ F1, 2432(R7)
 	FMOVQ F2, 3648(R7)
 	ADD $16, R0
+	ADD $16, R10
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -29306,7 +29310,8 @@ resistDims2Axis0Start: // 57 operations
 	MOVD 24(R1), R9
 	MOVD 32(R1), R14
 	MOVD 40(R1), R12
-	MOVD jumpsAt+40(FP), R15
+	MOVD jumpsAt+40(FP), R1
+	MOVD 8(R1), R15
 	MOVD qAt+48(FP), R10
 	MOVD faceAt+56(FP), R7
 	MOVD spacingAt+8(FP), R1
@@ -29351,7 +29356,7 @@ resistDims2Axis0Loop:
 	FMOVQ 21888(R5), F6
 	FMOVQ 21888(R6), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 1216(R15), F7
+	FMOVQ 0(R15), F7
 	WORD $0x6e62dce7 // fmul v7, v7, v2
 	FMOVQ 1216(R10), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
@@ -29463,7 +29468,8 @@ resistDims2Axis1Start: // 56 operations
 	MOVD 24(R1), R9
 	MOVD 32(R1), R14
 	MOVD 40(R1), R12
-	MOVD jumpsAt+40(FP), R15
+	MOVD jumpsAt+40(FP), R1
+	MOVD 8(R1), R15
 	MOVD qAt+48(FP), R10
 	MOVD faceAt+56(FP), R7
 	MOVD spacingAt+8(FP), R1
@@ -29512,7 +29518,7 @@ resistDims2Axis1Loop:
 	FMOVQ 17024(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 1216(R15), F10
+	FMOVQ 0(R15), F10
 	WORD $0x6e63dd4a // fmul v10, v10, v3
 	FMOVQ 1216(R10), F3
 	WORD $0x6e62dc62 // fmul v2, v3, v2

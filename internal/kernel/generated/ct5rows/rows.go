@@ -458,7 +458,7 @@ func (path Path) CurvedMaxwell(n int, dims int, x row.Row[metric.Factors], yz me
 }
 
 // CurvedResist applies its formula to n > 0 lanes.
-func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, alongY [6]float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Tangential], q row.Row[ct5flux.Tangential], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factors], yz metric.Factors, alongY [6]float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps *[2]row.Row[float64], q row.Row[ct5flux.Tangential], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -478,23 +478,23 @@ func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factor
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
+		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
+		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
+		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case variant == 0:
-		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 1:
-		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		curvedResistDims2Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 2:
-		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		curvedResistDims2Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 3:
-		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		curvedResistDims3Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 4:
-		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		curvedResistDims3Axis1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	default:
-		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		curvedResistDims3Axis2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	}
 }
 
@@ -1058,7 +1058,7 @@ func (path Path) Price(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) {
 }
 
 // Resist applies its formula to n > 0 lanes.
-func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps row.Row[ct5flux.Tangential], q row.Row[ct5flux.Tangential], face row.Row[ct5flux.Face]) {
+func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], edges *[12]row.Row[ct5flux.Edge], jumps *[2]row.Row[float64], q row.Row[ct5flux.Tangential], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -1078,23 +1078,23 @@ func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		resistAVX512(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
+		resistAVX512(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		resistAVX2(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
+		resistAVX2(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		resistNEON(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer(), variant)
+		resistNEON(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case variant == 0:
-		resistDims1Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		resistDims1Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 1:
-		resistDims2Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		resistDims2Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 2:
-		resistDims2Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		resistDims2Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 3:
-		resistDims3Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		resistDims3Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	case variant == 4:
-		resistDims3Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		resistDims3Axis1Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	default:
-		resistDims3Axis2Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), jumps.Pointer(), q.Pointer(), face.Pointer())
+		resistDims3Axis2Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
 	}
 }
 

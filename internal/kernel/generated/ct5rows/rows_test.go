@@ -115,7 +115,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedResist", Formula: ct5flux.CurvedResist, Method: Path.CurvedResist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Point]), a[7].(*[12]row.Row[ct5flux.Edge]), a[8].(row.Row[ct5flux.Tangential]), a[9].(row.Row[ct5flux.Tangential]), a[10].(row.Row[ct5flux.Face]))
+				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Point]), a[7].(*[12]row.Row[ct5flux.Edge]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Tangential]), a[10].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -241,7 +241,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Resist", Formula: ct5flux.Resist, Method: Path.Resist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(row.Row[ct5flux.Tangential]), a[7].(row.Row[ct5flux.Tangential]), a[8].(row.Row[ct5flux.Face]))
+				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Tangential]), a[8].(row.Row[ct5flux.Face]))
 			},
 		},
 		{

@@ -7745,7 +7745,7 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		if x24 > x25 {
 			x26 = x24
 		}
-		p4 := unsafe.Add(jumpsAt, 8*i)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x27 := *(*float64)(unsafe.Add(p4, 0))
 		x28 := float64(x27 * x26)
 		x29 := *(*float64)(unsafe.Add(p2, 29184))
@@ -7773,7 +7773,8 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x38 := float64(x23 * x37)
 		x39 := float64(x20 * x38)
 		x40 := x32*x39 + x18
-		x41 := *(*float64)(unsafe.Add(p4, 1216))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x41 := *(*float64)(unsafe.Add(p6, 0))
 		x42 := float64(x41 * x26)
 		x43 := *(*float64)(unsafe.Add(p5, 1216))
 		x44 := float64(x43 * x31)
@@ -7910,8 +7911,8 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		if x33 > x34 {
 			x35 = x33
 		}
-		p6 := unsafe.Add(jumpsAt, 8*i)
-		x36 := *(*float64)(unsafe.Add(p6, 1216))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x36 := *(*float64)(unsafe.Add(p6, 0))
 		x37 := float64(x36 * x35)
 		x38 := *(*float64)(unsafe.Add(p4, 29184))
 		x39 := *(*float64)(unsafe.Add(p5, 29184))
@@ -8083,8 +8084,8 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		if x39 > x40 {
 			x41 = x39
 		}
-		p10 := unsafe.Add(jumpsAt, 8*i)
-		x42 := *(*float64)(unsafe.Add(p10, 1216))
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x42 := *(*float64)(unsafe.Add(p10, 0))
 		x43 := float64(x42 * x41)
 		x44 := *(*float64)(unsafe.Add(p8, 29184))
 		x45 := *(*float64)(unsafe.Add(p9, 29184))
@@ -14661,103 +14662,102 @@ func fieldJumpOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, j
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := x1 - x3
 		x5 := x2 - x4
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p3, 0)) = x5
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p4, 0))
-		x7 := x5
-		if x6 < x5 {
-			x7 = x6
-		}
+		x7 := *(*float64)(unsafe.Add(p4, 0))
 		x8 := x5
-		if x6 > x5 {
-			x8 = x6
+		if x7 < x5 {
+			x8 = x7
 		}
-		x9 := x7*(4e+00) - x8
-		x10 := x9
-		if x7 < x9 {
-			x10 = x7
+		x9 := x5
+		if x7 > x5 {
+			x9 = x7
 		}
-		x11 := x8*(4e+00) - x7
-		x12 := x11
-		if x8 > x11 {
-			x12 = x8
+		x10 := x8*(4e+00) - x9
+		x11 := x10
+		if x8 < x10 {
+			x11 = x8
 		}
+		x12 := x9*(4e+00) - x8
 		x13 := x12
-		if (0e+00) < x12 {
-			x13 = (0e+00)
+		if x9 > x12 {
+			x13 = x9
 		}
 		x14 := x13
-		if x10 > x13 {
-			x14 = x10
+		if (0e+00) < x13 {
+			x14 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x14
-		x15 := x6 - x14*(2.6666666666666665e+00)
+		x15 := x14
+		if x11 > x14 {
+			x15 = x11
+		}
+		*(*float64)(unsafe.Add(p3, 1216)) = x15
+		x16 := x7 - x15*(2.6666666666666665e+00)
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 0))
-		x17 := x16 - x0
-		x18 := float64(x17 * (3e+00))
-		x19 := x6*(4e+00) - x18
-		x20 := x15
-		if x19 > x15 {
-			x20 = x19
+		x17 := *(*float64)(unsafe.Add(p5, 0))
+		x18 := x17 - x0
+		x19 := float64(x18 * (3e+00))
+		x20 := x7*(4e+00) - x19
+		x21 := x16
+		if x20 > x16 {
+			x21 = x20
 		}
-		x21 := x0 - x16
-		x22 := *(*float64)(unsafe.Add(p4, 1216))
-		x23 := x22
-		if x21 > x22 {
-			x23 = x21
+		x22 := x0 - x17
+		x23 := *(*float64)(unsafe.Add(p4, 1216))
+		x24 := x23
+		if x22 > x23 {
+			x24 = x22
 		}
-		x24 := x20
-		if x23 < x20 {
-			x24 = x23
+		x25 := x21
+		if x24 < x21 {
+			x25 = x24
 		}
-		x25 := x22
-		if x21 < x22 {
-			x25 = x21
+		x26 := x23
+		if x22 < x23 {
+			x26 = x22
 		}
-		x26 := x15
-		if x19 < x15 {
-			x26 = x19
+		x27 := x16
+		if x20 < x16 {
+			x27 = x20
 		}
-		x27 := x26
-		if x25 > x26 {
-			x27 = x25
+		x28 := x27
+		if x26 > x27 {
+			x28 = x26
 		}
-		x28 := x4 - x2
-		x29 := float64(x28 * (4.6875e-02))
-		x30 := x6*(2.1875e-01) + x29
+		x29 := x4 - x2
+		x30 := float64(x29 * (4.6875e-02))
+		x31 := x7*(2.1875e-01) + x30
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p6, 0))
-		x32 := x31*(7.8125e-02) + x30
-		x33 := x24
-		if x32 < x24 {
-			x33 = x32
+		x32 := *(*float64)(unsafe.Add(p6, 0))
+		x33 := x32*(7.8125e-02) + x31
+		x34 := x25
+		if x33 < x25 {
+			x34 = x33
 		}
-		x34 := x27
-		if x32 > x27 {
-			x34 = x32
-		}
-		x35 := x34
-		if x17 < x34 {
-			x35 = x17
+		x35 := x28
+		if x33 > x28 {
+			x35 = x33
 		}
 		x36 := x35
-		if x33 > x35 {
-			x36 = x33
+		if x18 < x35 {
+			x36 = x18
 		}
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p7, 0))
-		x38 := float64(x37 * (4.6875e-02))
-		x39 := x31*(2.1875e-01) - x38
-		x40 := x6*(7.8125e-02) + x39
-		x41 := x22
-		if x17 > x22 {
-			x41 = x17
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
 		}
-		x42 := x31*(4e+00) + x18
+		x38 := float64(x6 * (4.6875e-02))
+		x39 := x32*(2.1875e-01) - x38
+		x40 := x7*(7.8125e-02) + x39
+		x41 := x23
+		if x18 > x23 {
+			x41 = x18
+		}
+		x42 := x32*(4e+00) + x19
 		x43 := *(*float64)(unsafe.Add(p6, 1216))
-		x44 := x31 - x43*(2.6666666666666665e+00)
+		x44 := x32 - x43*(2.6666666666666665e+00)
 		x45 := x44
 		if x42 > x44 {
 			x45 = x42
@@ -14770,9 +14770,9 @@ func fieldJumpOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, j
 		if x40 < x46 {
 			x47 = x40
 		}
-		x48 := x22
-		if x17 < x22 {
-			x48 = x17
+		x48 := x23
+		if x18 < x23 {
+			x48 = x18
 		}
 		x49 := x44
 		if x42 < x44 {
@@ -14787,19 +14787,19 @@ func fieldJumpOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, j
 			x51 = x40
 		}
 		x52 := x51
-		if x21 < x51 {
-			x52 = x21
+		if x22 < x51 {
+			x52 = x22
 		}
 		x53 := x52
 		if x47 > x52 {
 			x53 = x47
 		}
-		x54 := x53 - x36
-		x55 := x40 - x32
+		x54 := x53 - x37
+		x55 := x40 - x33
 		x56 := x54 + x55
 		x57 := float64((2.5e-01) * x56)
-		p8 := unsafe.Add(jumpAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x57
+		p7 := unsafe.Add(jumpAt, 8*i)
+		*(*float64)(unsafe.Add(p7, 0)) = x57
 	}
 }
 
@@ -17886,103 +17886,102 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := x1 - x3
 		x5 := x2 - x4
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
 		*(*float64)(unsafe.Add(p3, 0)) = x5
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p4, 0))
-		x7 := x5
-		if x6 < x5 {
-			x7 = x6
-		}
+		x7 := *(*float64)(unsafe.Add(p4, 0))
 		x8 := x5
-		if x6 > x5 {
-			x8 = x6
+		if x7 < x5 {
+			x8 = x7
 		}
-		x9 := x7*(4e+00) - x8
-		x10 := x9
-		if x7 < x9 {
-			x10 = x7
+		x9 := x5
+		if x7 > x5 {
+			x9 = x7
 		}
-		x11 := x8*(4e+00) - x7
-		x12 := x11
-		if x8 > x11 {
-			x12 = x8
+		x10 := x8*(4e+00) - x9
+		x11 := x10
+		if x8 < x10 {
+			x11 = x8
 		}
+		x12 := x9*(4e+00) - x8
 		x13 := x12
-		if (0e+00) < x12 {
-			x13 = (0e+00)
+		if x9 > x12 {
+			x13 = x9
 		}
 		x14 := x13
-		if x10 > x13 {
-			x14 = x10
+		if (0e+00) < x13 {
+			x14 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x14
-		x15 := x6 - x14*(2.6666666666666665e+00)
+		x15 := x14
+		if x11 > x14 {
+			x15 = x11
+		}
+		*(*float64)(unsafe.Add(p3, 1216)) = x15
+		x16 := x7 - x15*(2.6666666666666665e+00)
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 0))
-		x17 := x16 - x0
-		x18 := float64(x17 * (3e+00))
-		x19 := x6*(4e+00) - x18
-		x20 := x15
-		if x19 > x15 {
-			x20 = x19
+		x17 := *(*float64)(unsafe.Add(p5, 0))
+		x18 := x17 - x0
+		x19 := float64(x18 * (3e+00))
+		x20 := x7*(4e+00) - x19
+		x21 := x16
+		if x20 > x16 {
+			x21 = x20
 		}
-		x21 := x0 - x16
-		x22 := *(*float64)(unsafe.Add(p4, 1216))
-		x23 := x22
-		if x21 > x22 {
-			x23 = x21
+		x22 := x0 - x17
+		x23 := *(*float64)(unsafe.Add(p4, 1216))
+		x24 := x23
+		if x22 > x23 {
+			x24 = x22
 		}
-		x24 := x20
-		if x23 < x20 {
-			x24 = x23
+		x25 := x21
+		if x24 < x21 {
+			x25 = x24
 		}
-		x25 := x22
-		if x21 < x22 {
-			x25 = x21
+		x26 := x23
+		if x22 < x23 {
+			x26 = x22
 		}
-		x26 := x15
-		if x19 < x15 {
-			x26 = x19
+		x27 := x16
+		if x20 < x16 {
+			x27 = x20
 		}
-		x27 := x26
-		if x25 > x26 {
-			x27 = x25
+		x28 := x27
+		if x26 > x27 {
+			x28 = x26
 		}
-		x28 := x4 - x2
-		x29 := float64(x28 * (4.6875e-02))
-		x30 := x6*(2.1875e-01) + x29
+		x29 := x4 - x2
+		x30 := float64(x29 * (4.6875e-02))
+		x31 := x7*(2.1875e-01) + x30
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p6, 0))
-		x32 := x31*(7.8125e-02) + x30
-		x33 := x24
-		if x32 < x24 {
-			x33 = x32
+		x32 := *(*float64)(unsafe.Add(p6, 0))
+		x33 := x32*(7.8125e-02) + x31
+		x34 := x25
+		if x33 < x25 {
+			x34 = x33
 		}
-		x34 := x27
-		if x32 > x27 {
-			x34 = x32
-		}
-		x35 := x34
-		if x17 < x34 {
-			x35 = x17
+		x35 := x28
+		if x33 > x28 {
+			x35 = x33
 		}
 		x36 := x35
-		if x33 > x35 {
-			x36 = x33
+		if x18 < x35 {
+			x36 = x18
 		}
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p7, 0))
-		x38 := float64(x37 * (4.6875e-02))
-		x39 := x31*(2.1875e-01) - x38
-		x40 := x6*(7.8125e-02) + x39
-		x41 := x22
-		if x17 > x22 {
-			x41 = x17
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
 		}
-		x42 := x31*(4e+00) + x18
+		x38 := float64(x6 * (4.6875e-02))
+		x39 := x32*(2.1875e-01) - x38
+		x40 := x7*(7.8125e-02) + x39
+		x41 := x23
+		if x18 > x23 {
+			x41 = x18
+		}
+		x42 := x32*(4e+00) + x19
 		x43 := *(*float64)(unsafe.Add(p6, 1216))
-		x44 := x31 - x43*(2.6666666666666665e+00)
+		x44 := x32 - x43*(2.6666666666666665e+00)
 		x45 := x44
 		if x42 > x44 {
 			x45 = x42
@@ -17995,9 +17994,9 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 		if x40 < x46 {
 			x47 = x40
 		}
-		x48 := x22
-		if x17 < x22 {
-			x48 = x17
+		x48 := x23
+		if x18 < x23 {
+			x48 = x18
 		}
 		x49 := x44
 		if x42 < x44 {
@@ -18012,115 +18011,115 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 			x51 = x40
 		}
 		x52 := x51
-		if x21 < x51 {
-			x52 = x21
+		if x22 < x51 {
+			x52 = x22
 		}
 		x53 := x52
 		if x47 > x52 {
 			x53 = x47
 		}
-		x54 := x53 - x36
+		x54 := x53 - x37
 		x55 := float64(x54 * (5e-01))
-		p8 := unsafe.Add(jumpsAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x55
+		p7 := unsafe.Add(jumpsAt, 8*i)
+		*(*float64)(unsafe.Add(p7, 0)) = x55
 		x56 := *(*float64)(unsafe.Add(p0, 1216))
 		x57 := *(*float64)(unsafe.Add(p1, 1216))
 		x58 := x56 - x57
 		x59 := *(*float64)(unsafe.Add(p2, 1216))
 		x60 := x57 - x59
 		x61 := x58 - x60
+		x62 := *(*float64)(unsafe.Add(p3, 2432))
 		*(*float64)(unsafe.Add(p3, 2432)) = x61
-		x62 := *(*float64)(unsafe.Add(p4, 2432))
-		x63 := x61
-		if x62 < x61 {
-			x63 = x62
-		}
+		x63 := *(*float64)(unsafe.Add(p4, 2432))
 		x64 := x61
-		if x62 > x61 {
-			x64 = x62
+		if x63 < x61 {
+			x64 = x63
 		}
-		x65 := (4e+00)*x63 - x64
-		x66 := x65
-		if x63 < x65 {
-			x66 = x63
+		x65 := x61
+		if x63 > x61 {
+			x65 = x63
 		}
-		x67 := (4e+00)*x64 - x63
-		x68 := x67
-		if x64 > x67 {
-			x68 = x64
+		x66 := (4e+00)*x64 - x65
+		x67 := x66
+		if x64 < x66 {
+			x67 = x64
 		}
+		x68 := (4e+00)*x65 - x64
 		x69 := x68
-		if (0e+00) < x68 {
-			x69 = (0e+00)
+		if x65 > x68 {
+			x69 = x65
 		}
 		x70 := x69
-		if x66 > x69 {
-			x70 = x66
+		if (0e+00) < x69 {
+			x70 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 3648)) = x70
-		x71 := x62 - (2.6666666666666665e+00)*x70
-		x72 := *(*float64)(unsafe.Add(p5, 1216))
-		x73 := x72 - x56
-		x74 := float64((3e+00) * x73)
-		x75 := x62*(4e+00) - x74
-		x76 := x71
-		if x75 > x71 {
-			x76 = x75
+		x71 := x70
+		if x67 > x70 {
+			x71 = x67
 		}
-		x77 := x56 - x72
-		x78 := *(*float64)(unsafe.Add(p4, 3648))
-		x79 := x78
-		if x77 > x78 {
-			x79 = x77
+		*(*float64)(unsafe.Add(p3, 3648)) = x71
+		x72 := x63 - (2.6666666666666665e+00)*x71
+		x73 := *(*float64)(unsafe.Add(p5, 1216))
+		x74 := x73 - x56
+		x75 := float64((3e+00) * x74)
+		x76 := x63*(4e+00) - x75
+		x77 := x72
+		if x76 > x72 {
+			x77 = x76
 		}
-		x80 := x76
-		if x79 < x76 {
-			x80 = x79
+		x78 := x56 - x73
+		x79 := *(*float64)(unsafe.Add(p4, 3648))
+		x80 := x79
+		if x78 > x79 {
+			x80 = x78
 		}
-		x81 := x78
-		if x77 < x78 {
-			x81 = x77
+		x81 := x77
+		if x80 < x77 {
+			x81 = x80
 		}
-		x82 := x71
-		if x75 < x71 {
-			x82 = x75
+		x82 := x79
+		if x78 < x79 {
+			x82 = x78
 		}
-		x83 := x82
-		if x81 > x82 {
-			x83 = x81
+		x83 := x72
+		if x76 < x72 {
+			x83 = x76
 		}
-		x84 := x60 - x58
-		x85 := float64((4.6875e-02) * x84)
-		x86 := x62*(2.1875e-01) + x85
-		x87 := *(*float64)(unsafe.Add(p6, 2432))
-		x88 := x87*(7.8125e-02) + x86
-		x89 := x80
-		if x88 < x80 {
-			x89 = x88
+		x84 := x83
+		if x82 > x83 {
+			x84 = x82
 		}
-		x90 := x83
-		if x88 > x83 {
-			x90 = x88
+		x85 := x60 - x58
+		x86 := float64((4.6875e-02) * x85)
+		x87 := x63*(2.1875e-01) + x86
+		x88 := *(*float64)(unsafe.Add(p6, 2432))
+		x89 := x88*(7.8125e-02) + x87
+		x90 := x81
+		if x89 < x81 {
+			x90 = x89
 		}
-		x91 := x90
-		if x73 < x90 {
-			x91 = x73
+		x91 := x84
+		if x89 > x84 {
+			x91 = x89
 		}
 		x92 := x91
-		if x89 > x91 {
-			x92 = x89
+		if x74 < x91 {
+			x92 = x74
 		}
-		x93 := *(*float64)(unsafe.Add(p7, 2432))
-		x94 := float64(x93 * (4.6875e-02))
-		x95 := x87*(2.1875e-01) - x94
-		x96 := x62*(7.8125e-02) + x95
-		x97 := x78
-		if x73 > x78 {
-			x97 = x73
+		x93 := x92
+		if x90 > x92 {
+			x93 = x90
 		}
-		x98 := x87*(4e+00) + x74
+		x94 := float64(x62 * (4.6875e-02))
+		x95 := x88*(2.1875e-01) - x94
+		x96 := x63*(7.8125e-02) + x95
+		x97 := x79
+		if x74 > x79 {
+			x97 = x74
+		}
+		x98 := x88*(4e+00) + x75
 		x99 := *(*float64)(unsafe.Add(p6, 3648))
-		x100 := x87 - x99*(2.6666666666666665e+00)
+		x100 := x88 - x99*(2.6666666666666665e+00)
 		x101 := x100
 		if x98 > x100 {
 			x101 = x98
@@ -18133,9 +18132,9 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 		if x96 < x102 {
 			x103 = x96
 		}
-		x104 := x78
-		if x73 < x78 {
-			x104 = x73
+		x104 := x79
+		if x74 < x79 {
+			x104 = x74
 		}
 		x105 := x100
 		if x98 < x100 {
@@ -18150,114 +18149,114 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 			x107 = x96
 		}
 		x108 := x107
-		if x77 < x107 {
-			x108 = x77
+		if x78 < x107 {
+			x108 = x78
 		}
 		x109 := x108
 		if x103 > x108 {
 			x109 = x103
 		}
-		x110 := x109 - x92
+		x110 := x109 - x93
 		x111 := float64((5e-01) * x110)
-		*(*float64)(unsafe.Add(p8, 1216)) = x111
+		*(*float64)(unsafe.Add(p7, 1216)) = x111
 		x112 := *(*float64)(unsafe.Add(p0, 2432))
 		x113 := *(*float64)(unsafe.Add(p1, 2432))
 		x114 := x112 - x113
 		x115 := *(*float64)(unsafe.Add(p2, 2432))
 		x116 := x113 - x115
 		x117 := x114 - x116
+		x118 := *(*float64)(unsafe.Add(p3, 4864))
 		*(*float64)(unsafe.Add(p3, 4864)) = x117
-		x118 := *(*float64)(unsafe.Add(p4, 4864))
-		x119 := x117
-		if x118 < x117 {
-			x119 = x118
-		}
+		x119 := *(*float64)(unsafe.Add(p4, 4864))
 		x120 := x117
-		if x118 > x117 {
-			x120 = x118
+		if x119 < x117 {
+			x120 = x119
 		}
-		x121 := (4e+00)*x119 - x120
-		x122 := x121
-		if x119 < x121 {
-			x122 = x119
+		x121 := x117
+		if x119 > x117 {
+			x121 = x119
 		}
-		x123 := (4e+00)*x120 - x119
-		x124 := x123
-		if x120 > x123 {
-			x124 = x120
+		x122 := (4e+00)*x120 - x121
+		x123 := x122
+		if x120 < x122 {
+			x123 = x120
 		}
+		x124 := (4e+00)*x121 - x120
 		x125 := x124
-		if (0e+00) < x124 {
-			x125 = (0e+00)
+		if x121 > x124 {
+			x125 = x121
 		}
 		x126 := x125
-		if x122 > x125 {
-			x126 = x122
+		if (0e+00) < x125 {
+			x126 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 6080)) = x126
-		x127 := x118 - (2.6666666666666665e+00)*x126
-		x128 := *(*float64)(unsafe.Add(p5, 2432))
-		x129 := x128 - x112
-		x130 := float64((3e+00) * x129)
-		x131 := x118*(4e+00) - x130
-		x132 := x127
-		if x131 > x127 {
-			x132 = x131
+		x127 := x126
+		if x123 > x126 {
+			x127 = x123
 		}
-		x133 := x112 - x128
-		x134 := *(*float64)(unsafe.Add(p4, 6080))
-		x135 := x134
-		if x133 > x134 {
-			x135 = x133
+		*(*float64)(unsafe.Add(p3, 6080)) = x127
+		x128 := x119 - (2.6666666666666665e+00)*x127
+		x129 := *(*float64)(unsafe.Add(p5, 2432))
+		x130 := x129 - x112
+		x131 := float64((3e+00) * x130)
+		x132 := x119*(4e+00) - x131
+		x133 := x128
+		if x132 > x128 {
+			x133 = x132
 		}
-		x136 := x132
-		if x135 < x132 {
-			x136 = x135
+		x134 := x112 - x129
+		x135 := *(*float64)(unsafe.Add(p4, 6080))
+		x136 := x135
+		if x134 > x135 {
+			x136 = x134
 		}
-		x137 := x134
-		if x133 < x134 {
-			x137 = x133
+		x137 := x133
+		if x136 < x133 {
+			x137 = x136
 		}
-		x138 := x127
-		if x131 < x127 {
-			x138 = x131
+		x138 := x135
+		if x134 < x135 {
+			x138 = x134
 		}
-		x139 := x138
-		if x137 > x138 {
-			x139 = x137
+		x139 := x128
+		if x132 < x128 {
+			x139 = x132
 		}
-		x140 := x116 - x114
-		x141 := float64((4.6875e-02) * x140)
-		x142 := x118*(2.1875e-01) + x141
-		x143 := *(*float64)(unsafe.Add(p6, 4864))
-		x144 := x143*(7.8125e-02) + x142
-		x145 := x136
-		if x144 < x136 {
-			x145 = x144
+		x140 := x139
+		if x138 > x139 {
+			x140 = x138
 		}
-		x146 := x139
-		if x144 > x139 {
-			x146 = x144
+		x141 := x116 - x114
+		x142 := float64((4.6875e-02) * x141)
+		x143 := x119*(2.1875e-01) + x142
+		x144 := *(*float64)(unsafe.Add(p6, 4864))
+		x145 := x144*(7.8125e-02) + x143
+		x146 := x137
+		if x145 < x137 {
+			x146 = x145
 		}
-		x147 := x146
-		if x129 < x146 {
-			x147 = x129
+		x147 := x140
+		if x145 > x140 {
+			x147 = x145
 		}
 		x148 := x147
-		if x145 > x147 {
-			x148 = x145
+		if x130 < x147 {
+			x148 = x130
 		}
-		x149 := *(*float64)(unsafe.Add(p7, 4864))
-		x150 := float64(x149 * (4.6875e-02))
-		x151 := x143*(2.1875e-01) - x150
-		x152 := x118*(7.8125e-02) + x151
-		x153 := x134
-		if x129 > x134 {
-			x153 = x129
+		x149 := x148
+		if x146 > x148 {
+			x149 = x146
 		}
-		x154 := x143*(4e+00) + x130
+		x150 := float64(x118 * (4.6875e-02))
+		x151 := x144*(2.1875e-01) - x150
+		x152 := x119*(7.8125e-02) + x151
+		x153 := x135
+		if x130 > x135 {
+			x153 = x130
+		}
+		x154 := x144*(4e+00) + x131
 		x155 := *(*float64)(unsafe.Add(p6, 6080))
-		x156 := x143 - x155*(2.6666666666666665e+00)
+		x156 := x144 - x155*(2.6666666666666665e+00)
 		x157 := x156
 		if x154 > x156 {
 			x157 = x154
@@ -18270,9 +18269,9 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 		if x152 < x158 {
 			x159 = x152
 		}
-		x160 := x134
-		if x129 < x134 {
-			x160 = x129
+		x160 := x135
+		if x130 < x135 {
+			x160 = x130
 		}
 		x161 := x156
 		if x154 < x156 {
@@ -18287,114 +18286,114 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 			x163 = x152
 		}
 		x164 := x163
-		if x133 < x163 {
-			x164 = x133
+		if x134 < x163 {
+			x164 = x134
 		}
 		x165 := x164
 		if x159 > x164 {
 			x165 = x159
 		}
-		x166 := x165 - x148
+		x166 := x165 - x149
 		x167 := float64((5e-01) * x166)
-		*(*float64)(unsafe.Add(p8, 2432)) = x167
+		*(*float64)(unsafe.Add(p7, 2432)) = x167
 		x168 := *(*float64)(unsafe.Add(p0, 3648))
 		x169 := *(*float64)(unsafe.Add(p1, 3648))
 		x170 := x168 - x169
 		x171 := *(*float64)(unsafe.Add(p2, 3648))
 		x172 := x169 - x171
 		x173 := x170 - x172
+		x174 := *(*float64)(unsafe.Add(p3, 7296))
 		*(*float64)(unsafe.Add(p3, 7296)) = x173
-		x174 := *(*float64)(unsafe.Add(p4, 7296))
-		x175 := x173
-		if x174 < x173 {
-			x175 = x174
-		}
+		x175 := *(*float64)(unsafe.Add(p4, 7296))
 		x176 := x173
-		if x174 > x173 {
-			x176 = x174
+		if x175 < x173 {
+			x176 = x175
 		}
-		x177 := (4e+00)*x175 - x176
-		x178 := x177
-		if x175 < x177 {
-			x178 = x175
+		x177 := x173
+		if x175 > x173 {
+			x177 = x175
 		}
-		x179 := (4e+00)*x176 - x175
-		x180 := x179
-		if x176 > x179 {
-			x180 = x176
+		x178 := (4e+00)*x176 - x177
+		x179 := x178
+		if x176 < x178 {
+			x179 = x176
 		}
+		x180 := (4e+00)*x177 - x176
 		x181 := x180
-		if (0e+00) < x180 {
-			x181 = (0e+00)
+		if x177 > x180 {
+			x181 = x177
 		}
 		x182 := x181
-		if x178 > x181 {
-			x182 = x178
+		if (0e+00) < x181 {
+			x182 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 8512)) = x182
-		x183 := x174 - (2.6666666666666665e+00)*x182
-		x184 := *(*float64)(unsafe.Add(p5, 3648))
-		x185 := x184 - x168
-		x186 := float64((3e+00) * x185)
-		x187 := x174*(4e+00) - x186
-		x188 := x183
-		if x187 > x183 {
-			x188 = x187
+		x183 := x182
+		if x179 > x182 {
+			x183 = x179
 		}
-		x189 := x168 - x184
-		x190 := *(*float64)(unsafe.Add(p4, 8512))
-		x191 := x190
-		if x189 > x190 {
-			x191 = x189
+		*(*float64)(unsafe.Add(p3, 8512)) = x183
+		x184 := x175 - (2.6666666666666665e+00)*x183
+		x185 := *(*float64)(unsafe.Add(p5, 3648))
+		x186 := x185 - x168
+		x187 := float64((3e+00) * x186)
+		x188 := x175*(4e+00) - x187
+		x189 := x184
+		if x188 > x184 {
+			x189 = x188
 		}
-		x192 := x188
-		if x191 < x188 {
-			x192 = x191
+		x190 := x168 - x185
+		x191 := *(*float64)(unsafe.Add(p4, 8512))
+		x192 := x191
+		if x190 > x191 {
+			x192 = x190
 		}
-		x193 := x190
-		if x189 < x190 {
-			x193 = x189
+		x193 := x189
+		if x192 < x189 {
+			x193 = x192
 		}
-		x194 := x183
-		if x187 < x183 {
-			x194 = x187
+		x194 := x191
+		if x190 < x191 {
+			x194 = x190
 		}
-		x195 := x194
-		if x193 > x194 {
-			x195 = x193
+		x195 := x184
+		if x188 < x184 {
+			x195 = x188
 		}
-		x196 := x172 - x170
-		x197 := float64((4.6875e-02) * x196)
-		x198 := x174*(2.1875e-01) + x197
-		x199 := *(*float64)(unsafe.Add(p6, 7296))
-		x200 := x199*(7.8125e-02) + x198
-		x201 := x192
-		if x200 < x192 {
-			x201 = x200
+		x196 := x195
+		if x194 > x195 {
+			x196 = x194
 		}
-		x202 := x195
-		if x200 > x195 {
-			x202 = x200
+		x197 := x172 - x170
+		x198 := float64((4.6875e-02) * x197)
+		x199 := x175*(2.1875e-01) + x198
+		x200 := *(*float64)(unsafe.Add(p6, 7296))
+		x201 := x200*(7.8125e-02) + x199
+		x202 := x193
+		if x201 < x193 {
+			x202 = x201
 		}
-		x203 := x202
-		if x185 < x202 {
-			x203 = x185
+		x203 := x196
+		if x201 > x196 {
+			x203 = x201
 		}
 		x204 := x203
-		if x201 > x203 {
-			x204 = x201
+		if x186 < x203 {
+			x204 = x186
 		}
-		x205 := *(*float64)(unsafe.Add(p7, 7296))
-		x206 := float64(x205 * (4.6875e-02))
-		x207 := x199*(2.1875e-01) - x206
-		x208 := x174*(7.8125e-02) + x207
-		x209 := x190
-		if x185 > x190 {
-			x209 = x185
+		x205 := x204
+		if x202 > x204 {
+			x205 = x202
 		}
-		x210 := x199*(4e+00) + x186
+		x206 := float64(x174 * (4.6875e-02))
+		x207 := x200*(2.1875e-01) - x206
+		x208 := x175*(7.8125e-02) + x207
+		x209 := x191
+		if x186 > x191 {
+			x209 = x186
+		}
+		x210 := x200*(4e+00) + x187
 		x211 := *(*float64)(unsafe.Add(p6, 8512))
-		x212 := x199 - x211*(2.6666666666666665e+00)
+		x212 := x200 - x211*(2.6666666666666665e+00)
 		x213 := x212
 		if x210 > x212 {
 			x213 = x210
@@ -18407,9 +18406,9 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 		if x208 < x214 {
 			x215 = x208
 		}
-		x216 := x190
-		if x185 < x190 {
-			x216 = x185
+		x216 := x191
+		if x186 < x191 {
+			x216 = x186
 		}
 		x217 := x212
 		if x210 < x212 {
@@ -18424,114 +18423,114 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 			x219 = x208
 		}
 		x220 := x219
-		if x189 < x219 {
-			x220 = x189
+		if x190 < x219 {
+			x220 = x190
 		}
 		x221 := x220
 		if x215 > x220 {
 			x221 = x215
 		}
-		x222 := x221 - x204
+		x222 := x221 - x205
 		x223 := float64((5e-01) * x222)
-		*(*float64)(unsafe.Add(p8, 3648)) = x223
+		*(*float64)(unsafe.Add(p7, 3648)) = x223
 		x224 := *(*float64)(unsafe.Add(p0, 4864))
 		x225 := *(*float64)(unsafe.Add(p1, 4864))
 		x226 := x224 - x225
 		x227 := *(*float64)(unsafe.Add(p2, 4864))
 		x228 := x225 - x227
 		x229 := x226 - x228
+		x230 := *(*float64)(unsafe.Add(p3, 9728))
 		*(*float64)(unsafe.Add(p3, 9728)) = x229
-		x230 := *(*float64)(unsafe.Add(p4, 9728))
-		x231 := x229
-		if x230 < x229 {
-			x231 = x230
-		}
+		x231 := *(*float64)(unsafe.Add(p4, 9728))
 		x232 := x229
-		if x230 > x229 {
-			x232 = x230
+		if x231 < x229 {
+			x232 = x231
 		}
-		x233 := (4e+00)*x231 - x232
-		x234 := x233
-		if x231 < x233 {
-			x234 = x231
+		x233 := x229
+		if x231 > x229 {
+			x233 = x231
 		}
-		x235 := (4e+00)*x232 - x231
-		x236 := x235
-		if x232 > x235 {
-			x236 = x232
+		x234 := (4e+00)*x232 - x233
+		x235 := x234
+		if x232 < x234 {
+			x235 = x232
 		}
+		x236 := (4e+00)*x233 - x232
 		x237 := x236
-		if (0e+00) < x236 {
-			x237 = (0e+00)
+		if x233 > x236 {
+			x237 = x233
 		}
 		x238 := x237
-		if x234 > x237 {
-			x238 = x234
+		if (0e+00) < x237 {
+			x238 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 10944)) = x238
-		x239 := x230 - (2.6666666666666665e+00)*x238
-		x240 := *(*float64)(unsafe.Add(p5, 4864))
-		x241 := x240 - x224
-		x242 := float64((3e+00) * x241)
-		x243 := x230*(4e+00) - x242
-		x244 := x239
-		if x243 > x239 {
-			x244 = x243
+		x239 := x238
+		if x235 > x238 {
+			x239 = x235
 		}
-		x245 := x224 - x240
-		x246 := *(*float64)(unsafe.Add(p4, 10944))
-		x247 := x246
-		if x245 > x246 {
-			x247 = x245
+		*(*float64)(unsafe.Add(p3, 10944)) = x239
+		x240 := x231 - (2.6666666666666665e+00)*x239
+		x241 := *(*float64)(unsafe.Add(p5, 4864))
+		x242 := x241 - x224
+		x243 := float64((3e+00) * x242)
+		x244 := x231*(4e+00) - x243
+		x245 := x240
+		if x244 > x240 {
+			x245 = x244
 		}
-		x248 := x244
-		if x247 < x244 {
-			x248 = x247
+		x246 := x224 - x241
+		x247 := *(*float64)(unsafe.Add(p4, 10944))
+		x248 := x247
+		if x246 > x247 {
+			x248 = x246
 		}
-		x249 := x246
-		if x245 < x246 {
-			x249 = x245
+		x249 := x245
+		if x248 < x245 {
+			x249 = x248
 		}
-		x250 := x239
-		if x243 < x239 {
-			x250 = x243
+		x250 := x247
+		if x246 < x247 {
+			x250 = x246
 		}
-		x251 := x250
-		if x249 > x250 {
-			x251 = x249
+		x251 := x240
+		if x244 < x240 {
+			x251 = x244
 		}
-		x252 := x228 - x226
-		x253 := float64((4.6875e-02) * x252)
-		x254 := x230*(2.1875e-01) + x253
-		x255 := *(*float64)(unsafe.Add(p6, 9728))
-		x256 := x255*(7.8125e-02) + x254
-		x257 := x248
-		if x256 < x248 {
-			x257 = x256
+		x252 := x251
+		if x250 > x251 {
+			x252 = x250
 		}
-		x258 := x251
-		if x256 > x251 {
-			x258 = x256
+		x253 := x228 - x226
+		x254 := float64((4.6875e-02) * x253)
+		x255 := x231*(2.1875e-01) + x254
+		x256 := *(*float64)(unsafe.Add(p6, 9728))
+		x257 := x256*(7.8125e-02) + x255
+		x258 := x249
+		if x257 < x249 {
+			x258 = x257
 		}
-		x259 := x258
-		if x241 < x258 {
-			x259 = x241
+		x259 := x252
+		if x257 > x252 {
+			x259 = x257
 		}
 		x260 := x259
-		if x257 > x259 {
-			x260 = x257
+		if x242 < x259 {
+			x260 = x242
 		}
-		x261 := *(*float64)(unsafe.Add(p7, 9728))
-		x262 := float64(x261 * (4.6875e-02))
-		x263 := x255*(2.1875e-01) - x262
-		x264 := x230*(7.8125e-02) + x263
-		x265 := x246
-		if x241 > x246 {
-			x265 = x241
+		x261 := x260
+		if x258 > x260 {
+			x261 = x258
 		}
-		x266 := x255*(4e+00) + x242
+		x262 := float64(x230 * (4.6875e-02))
+		x263 := x256*(2.1875e-01) - x262
+		x264 := x231*(7.8125e-02) + x263
+		x265 := x247
+		if x242 > x247 {
+			x265 = x242
+		}
+		x266 := x256*(4e+00) + x243
 		x267 := *(*float64)(unsafe.Add(p6, 10944))
-		x268 := x255 - x267*(2.6666666666666665e+00)
+		x268 := x256 - x267*(2.6666666666666665e+00)
 		x269 := x268
 		if x266 > x268 {
 			x269 = x266
@@ -18544,9 +18543,9 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 		if x264 < x270 {
 			x271 = x264
 		}
-		x272 := x246
-		if x241 < x246 {
-			x272 = x241
+		x272 := x247
+		if x242 < x247 {
+			x272 = x242
 		}
 		x273 := x268
 		if x266 < x268 {
@@ -18561,16 +18560,16 @@ func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, ju
 			x275 = x264
 		}
 		x276 := x275
-		if x245 < x275 {
-			x276 = x245
+		if x246 < x275 {
+			x276 = x246
 		}
 		x277 := x276
 		if x271 > x276 {
 			x277 = x271
 		}
-		x278 := x277 - x260
+		x278 := x277 - x261
 		x279 := float64((5e-01) * x278)
-		*(*float64)(unsafe.Add(p8, 4864)) = x279
+		*(*float64)(unsafe.Add(p7, 4864)) = x279
 	}
 }
 
@@ -22855,8 +22854,8 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		if x0 > x1 {
 			x2 = x0
 		}
-		p2 := unsafe.Add(jumpsAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 1216))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := float64(x3 * x2)
 		x5 := *(*float64)(unsafe.Add(p0, 29184))
 		x6 := *(*float64)(unsafe.Add(p1, 29184))
@@ -22881,7 +22880,8 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 			x13 = x10
 		}
 		x14 := float64((5e-01) * x13)
-		x15 := *(*float64)(unsafe.Add(p2, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p4, 0))
 		x16 := float64(x15 * x2)
 		x17 := *(*float64)(unsafe.Add(p3, 0))
 		x18 := float64(x17 * x7)
@@ -22902,11 +22902,11 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 			x22 = x19
 		}
 		x23 := float64((5e-01) * x22)
-		p4 := unsafe.Add(faceAt, 8*i)
-		x24 := *(*float64)(unsafe.Add(p4, 9728))
+		p5 := unsafe.Add(faceAt, 8*i)
+		x24 := *(*float64)(unsafe.Add(p5, 9728))
 		x25 := x17*x23 + x24
 		x26 := x8*x14 + x25
-		*(*float64)(unsafe.Add(p4, 9728)) = x26
+		*(*float64)(unsafe.Add(p5, 9728)) = x26
 		x27 := *(*float64)(unsafe.Add(p0, 21888))
 		x28 := *(*float64)(unsafe.Add(p1, 21888))
 		x29 := x27 + x28
@@ -22952,22 +22952,22 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x69 := float64(x68 * x34)
 		x70 := float64((5e-01) * x58)
 		x71 := x42*x70 - x69
-		x72 := *(*float64)(unsafe.Add(p4, 1216))
+		x72 := *(*float64)(unsafe.Add(p5, 1216))
 		x73 := (2.5e-01)*x53 + x72
-		*(*float64)(unsafe.Add(p4, 1216)) = x73
-		x74 := *(*float64)(unsafe.Add(p4, 2432))
+		*(*float64)(unsafe.Add(p5, 1216)) = x73
+		x74 := *(*float64)(unsafe.Add(p5, 2432))
 		x75 := (2.5e-01)*x59 + x74
-		*(*float64)(unsafe.Add(p4, 2432)) = x75
-		x76 := *(*float64)(unsafe.Add(p4, 3648))
+		*(*float64)(unsafe.Add(p5, 2432)) = x75
+		x76 := *(*float64)(unsafe.Add(p5, 3648))
 		x77 := (2.5e-01)*x60 + x76
-		*(*float64)(unsafe.Add(p4, 3648)) = x77
-		x78 := *(*float64)(unsafe.Add(p4, 4864))
+		*(*float64)(unsafe.Add(p5, 3648)) = x77
+		x78 := *(*float64)(unsafe.Add(p5, 4864))
 		x79 := (2.5e-01)*x71 + x78
-		*(*float64)(unsafe.Add(p4, 4864)) = x79
+		*(*float64)(unsafe.Add(p5, 4864)) = x79
 		x80 := float64(x22 * (-5e-01))
-		*(*float64)(unsafe.Add(p4, 7296)) = x80
+		*(*float64)(unsafe.Add(p5, 7296)) = x80
 		x81 := float64(x13 * (-5e-01))
-		*(*float64)(unsafe.Add(p4, 8512)) = x81
+		*(*float64)(unsafe.Add(p5, 8512)) = x81
 	}
 }
 
@@ -22983,8 +22983,8 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		if x2 > x3 {
 			x4 = x2
 		}
-		p2 := unsafe.Add(jumpsAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 1216))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 0))
 		x6 := float64(x5 * x4)
 		x7 := *(*float64)(unsafe.Add(p0, 29184))
 		x8 := *(*float64)(unsafe.Add(p1, 29184))
@@ -23131,8 +23131,8 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		if x14 > x15 {
 			x16 = x14
 		}
-		p9 := unsafe.Add(jumpsAt, 8*i)
-		x17 := *(*float64)(unsafe.Add(p9, 1216))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 0))
 		x18 := float64(x17 * x16)
 		x19 := *(*float64)(unsafe.Add(p7, 29184))
 		x20 := *(*float64)(unsafe.Add(p8, 29184))

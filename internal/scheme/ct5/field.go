@@ -1,0 +1,95 @@
+package ct5
+
+import (
+	"rmhd/internal/kernel/formulas/ct5flux"
+	"rmhd/internal/kernel/row"
+	"rmhd/internal/vec"
+)
+
+// The passes of the field: the operators of its derivatives, and its dissipation on the edges.
+
+// partialLine taps the field around a row along an axis, after the operators of the axes that come before it.
+func (r *room) partialLine(s *pass, axis int) *[len(ct5flux.Line{})]row.Row[ct5flux.Partial] {
+	var line [len(ct5flux.Line{})]row.Row[ct5flux.Partial]
+	if before := (axis + r.dims - 1) % r.dims; before == 0 {
+		partLine(s, line[:], &r.field, 0, axis, -reach)
+	} else {
+		r.partials[before].line(s, line[:], axis, -reach)
+	}
+	return &line
+}
+
+// addAcross and addEdges add nothing for an absent axis.
+func (r *room) addAcross(axis int) {
+	if axis >= r.dims {
+		return
+	}
+	spans := everywhere(cells(reach))
+	clear(spans[1 : axis+1])
+	s := r.addPass(spans)
+	line, result := r.partialLine(s, axis), r.partials[axis].own(s)
+	s.run = func(p at, n int) {
+		if r.grid == nil {
+			r.path.Across(n, r.dims, axis, r.over[axis], line, *result)
+		} else if operators := r.grid.polarAt(p, axis).Operators; operators != nil {
+			r.path.PolarAcross(n, *operators, line, *result)
+		} else {
+			r.path.CurvedAcross(n, r.dims, axis, line, *result)
+		}
+	}
+}
+
+func (r *room) addDrive(axis int) {
+	spans := everywhere(cells(reach))
+	// Along z the drives keep pace with the flows, which take more room than they do.
+	if spans[axis].below = edgeReach; axis < 2 {
+		spans[axis] = faces(edgeReach)
+	}
+	s := r.addPass(spans)
+	var flows [2]row.Row[ct5flux.Flow]
+	var b [2]row.Row[vec.V]
+	r.flows.line(s, flows[:], axis, -1)
+	r.magnetic.line(s, b[:], axis, -1)
+	q := r.drives[axis].own(s)
+	s.run = func(p at, n int) {
+		if r.grid == nil {
+			r.path.Drive(n, axis, &flows, &b, *q)
+		} else {
+			x, yz := r.grid.factors(p, across(axis))
+			wx, wyz := r.grid.weights(p, axis)
+			r.path.CurvedDrive(n, r.dims, axis, &flows, &b, x, *yz, wx, *wyz, *q)
+		}
+	}
+}
+
+func (r *room) addEdges(a, b int) {
+	if b >= r.dims {
+		return
+	}
+	var ofA, ofB, spans [3]span
+	ofA[a], ofA[b], ofB[a], ofB[b], spans[a], spans[b] = faces(edgeReach), cells(3), cells(3), faces(edgeReach), faces(edgeReach), faces(edgeReach)
+	r.addFieldJump(a, b, ofA)
+	r.addFieldJump(b, a, ofB)
+
+	s := r.addPass(spans)
+	var cells [4]row.Row[ct5flux.Point]
+	var jumps [4]row.Row[float64]
+	var driveA, driveB [6]row.Row[float64]
+	for i := range cells {
+		r.points.tap(s, &cells[i], at{}.moved(a, i%2-1).moved(b, i/2-1))
+	}
+	r.fieldJumps[a][b].line(s, jumps[:2], b, -1)
+	r.fieldJumps[b][a].line(s, jumps[2:], a, -1)
+	partLine(s, driveA[:], &r.drives[a], b-1, b, -3)
+	partLine(s, driveB[:], &r.drives[b], a, a, -3)
+	edge := r.edges[3-a-b].own(s)
+	s.run = func(p at, n int) {
+		if r.grid == nil {
+			r.path.Resistance(n, a, b, r.over, &cells, &jumps, &driveA, &driveB, *edge)
+		} else {
+			x, yz := r.grid.factors(p, across(a)|across(b))
+			r.path.CurvedResistance(n, a, b, x, *yz, r.grid.polarAt(p, b).ToFace, &cells, &jumps, &driveA, &driveB, *edge)
+		}
+		r.anchorEdges(p, n)
+	}
+}
