@@ -127,14 +127,8 @@ func (g Gas) LaxFriedrichs(l, r *Cell, axis int, speed float64) State {
 // that of a wave whose speed in the fluid frame is a in every direction, with
 // a² = (ρh c² + b²)/(ρh + b²) and the speed of sound c.
 func (g Gas) SpeedBound(p Primitive, axis int) float64 {
-	b2 := 2 * p.MagneticPressure()
-	sound := g.law().Stiffness(g.Gamma, p.Rho, p.P)
-	stiffness := sound + b2
-	slack := g.enthalpy(p) - sound // (1 - a²)(ρh + b²)
-	n := p.inverseLorentzSquared()
-	v := p.V[axis]
-	root := math.Sqrt(stiffness * n * (stiffness*n + slack*(1-v*v)))
-	return (root + math.Abs(v)*slack) / (stiffness*n + slack)
+	above, below := eos.SpeedBound(g.law(), g.Gamma, p.Rho, p.P, 2*p.MagneticPressure(), p.inverseLorentzSquared(), p.V[axis])
+	return above / below
 }
 
 // Entropy returns the paper's ℰ = -ργ ln(p ρ^-Γ)/(Γ-1), eq. (7).

@@ -38,8 +38,9 @@ func (ideal) Prepare(gamma, beta, lnRho, lnBeta float64, heat *Heat) (s, w0 floa
 	return s, gamma/(gamma-1) + beta - 1/(gamma-1)*s
 }
 
-func (ideal) MeanEnergy(gamma float64, l, r *Heat) float64 {
-	return 1 + 2/(gamma-1)*halfTemperature(l, r)
+func (ideal) MeanEnergy(gamma float64, l, r *Heat) (numerator, denominator float64) {
+	half, per := halfTemperature(l, r)
+	return per + 2/(gamma-1)*half, per
 }
 
 func (ideal) LnDensityChange(gamma float64, _, _ *Heat, dLnP, dS float64) float64 {

@@ -43,8 +43,8 @@ type Law interface {
 
 	// Prepare fills in a Heat, and returns s and the entropy variable W0 = ∂ℰ/∂D.
 	Prepare(gamma, beta, lnRho, lnBeta float64, heat *Heat) (s, w0 float64)
-	// MeanEnergy returns the mean of h - 1/β over β, between two states.
-	MeanEnergy(gamma float64, l, r *Heat) float64
+	// MeanEnergy returns the mean of h - 1/β over β, between two states, as a fraction.
+	MeanEnergy(gamma float64, l, r *Heat) (numerator, denominator float64)
 	// LnDensityChange returns the change of ln ρ that goes with small changes of
 	// ln p and of s, between two states.
 	LnDensityChange(gamma float64, l, r *Heat, dLnP, dS float64) float64
@@ -71,8 +71,8 @@ func LogMean(left, right, lnLeft, lnRight float64) (numerator, denominator float
 	return numerator, denominator
 }
 
-// halfTemperature returns half of 1/{β}^ln.
-func halfTemperature(l, r *Heat) float64 {
-	above, below := LogMean(l.Beta, r.Beta, l.HalfLnBeta, r.HalfLnBeta)
-	return below / above
+// halfTemperature returns half of 1/{β}^ln, as a fraction.
+func halfTemperature(l, r *Heat) (numerator, denominator float64) {
+	denominator, numerator = LogMean(l.Beta, r.Beta, l.HalfLnBeta, r.HalfLnBeta)
+	return numerator, denominator
 }

@@ -58,9 +58,11 @@ func (taubMathews) Prepare(_, beta, lnRho, lnBeta float64, heat *Heat) (s, w0 fl
 	return s, 1 + root - 1.5*s
 }
 
-func (taubMathews) MeanEnergy(_ float64, l, r *Heat) float64 {
+func (taubMathews) MeanEnergy(_ float64, l, r *Heat) (numerator, denominator float64) {
+	half, per := halfTemperature(l, r)
 	above, below := LogMean(l.Root, r.Root, l.HalfLnRoot, r.HalfLnRoot)
-	return 6*halfTemperature(l, r) + (l.Beta+r.Beta)*(above-3*below)/((l.Root+r.Root-3)*above)
+	common := (l.Root + r.Root - 3) * above
+	return 6*half*common + (l.Beta+r.Beta)*(above-3*below)*per, per * common
 }
 
 func (taubMathews) LnDensityChange(_ float64, l, r *Heat, dLnP, dS float64) float64 {

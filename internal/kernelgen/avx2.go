@@ -5,7 +5,7 @@ type avx2 struct{ x86 }
 
 func avx2Target() *target {
 	return &target{
-		name: "AVX2", architecture: "amd64", lanes: 4, registers: [files]int{16}, general: x86Registers(),
+		name: "AVX2", architecture: "amd64", lanes: 4, registers: [files]int{16}, anyOffset: true, general: x86Registers(),
 		scarce: [files]int{12}, issueCycles: 0.4, arithmeticCycles: 4,
 		newBackEnd: func(f *function) backEnd { return &avx2{x86{f: f, prefix: "Y"}} },
 	}

@@ -6,7 +6,7 @@ type avx512 struct{ x86 }
 
 func avx512Target() *target {
 	return &target{
-		name: "AVX512", architecture: "amd64", lanes: 8, registers: [files]int{32, 7}, broadcasts: true, general: x86Registers(),
+		name: "AVX512", architecture: "amd64", lanes: 8, registers: [files]int{32, 7}, broadcasts: true, anyOffset: true, general: x86Registers(),
 		scarce: [files]int{26, 6}, issueCycles: 0.4, arithmeticCycles: 4,
 		newBackEnd: func(f *function) backEnd { return &avx512{x86{f: f, prefix: "Z"}} },
 	}

@@ -32,6 +32,8 @@ type parameter struct {
 	role    role
 	element types.Type // what one lane holds
 	count   int        // the number of rows
+	// firstRow is set if the rows are adjacent, and so can all be reached from it.
+	firstRow *stream
 	// choices are the values of a fixed parameter, or of the int within a uniform one.
 	choices []choice
 }
@@ -120,6 +122,9 @@ func newParameter(v *types.Var, options map[string]string) (_ *parameter, err er
 		p.role, p.element = ahead, pointer.Elem()
 	case isPointer && p.count > 1:
 		p.role, p.element = window, pointer.Elem()
+		if options["adjacent"] == p.name {
+			p.firstRow = &stream{p, 0}
+		}
 	case isPointer:
 		p.role, p.element = scratch, pointer.Elem()
 	default:

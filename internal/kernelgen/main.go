@@ -9,6 +9,7 @@
 // parameter, PARAMETER.FIELD=LOW..HIGH for an int within a uniform struct (0 if
 // absent), where=CONDITION to keep only some combinations, and reduce=max or reduce=sum for a result.
 // With the option sparse, a formula that writes only under one if is skipped where that holds in no lane.
+// With adjacent=PARAMETER, the caller promises that each row of that array starts one cell after the last.
 // With unfused it has no multiply-adds, and so rounds as the formula itself does.
 package main
 

@@ -25,9 +25,17 @@ func (f *function) addWord(from, to string)  { f.line("%s %s, %s", f.general.add
 
 func (f *function) wordAddress(at location) string { return fmt.Sprintf(f.general.stack, at.offset) }
 
+// reached returns a place as the target addresses it: adjacent rows share a pointer if they can.
+func (t *target) reached(at place) place {
+	if at.stream == nil || at.stream.parameter.firstRow == nil || !t.anyOffset {
+		return at
+	}
+	return place{at.stream.parameter.firstRow, at.offset + 8*at.stream.index}
+}
+
 // loadPointers gives the busiest streams a register, and the rest a word of the frame.
 func (f *function) loadPointers(body []*node) {
-	streams, uses := byUse(body, func(n *node) (*stream, bool) { return n.place.stream, n.place.stream != nil && !n.uniform })
+	streams, uses := byUse(body, func(n *node) (*stream, bool) { return f.reached(n.place).stream, n.place.stream != nil && !n.uniform })
 	for i, s := range streams {
 		if i < len(f.general.pointers) {
 			f.pointers[s] = pointer{home: f.general.pointers[i], inRegister: true, moves: uses[s] >= f.general.movingUses}

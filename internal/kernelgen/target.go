@@ -18,6 +18,8 @@ type target struct {
 	registers          [files]int
 	// broadcasts says that an instruction can read one word into all its lanes.
 	broadcasts bool
+	// anyOffset says that a vector may lie any number of words from its pointer.
+	anyOffset  bool
 	general    generalRegisters
 	newBackEnd func(*function) backEnd
 

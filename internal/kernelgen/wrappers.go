@@ -129,10 +129,14 @@ func (k *kernel) testEntry(variants []*variant) string {
 		return "{" + joined(v.choices, ", ", func(c choice) string { return fmt.Sprint(c.number) }) + "}"
 	})
 	var arguments []string
+	adjacent := ""
 	for i, p := range k.parameters {
 		arguments = append(arguments, fmt.Sprintf("a[%d].(%s)", i, p.rowType()))
+		if p.firstRow != nil {
+			adjacent = fmt.Sprintf(" Adjacent: []int{%d},", i)
+		}
 	}
-	return fmt.Sprintf("{\nName: %q, Formula: %s.%[1]s, Method: Path.%[1]s, Reduce: %[3]q, Variants: [][]int{%s},\n"+
+	return fmt.Sprintf("{\nName: %q, Formula: %s.%[1]s, Method: Path.%[1]s, Reduce: %[3]q, Variants: [][]int{%s},%[6]s\n"+
 		"Call: func(path kernel.Path, n int, a []any) { Path(path).%[1]s(n, %[5]s) },\n},\n",
-		k.function.Name(), k.function.Pkg().Name(), k.reduction, list, strings.Join(arguments, ", "))
+		k.function.Name(), k.function.Pkg().Name(), k.reduction, list, strings.Join(arguments, ", "), adjacent)
 }

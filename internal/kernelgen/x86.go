@@ -45,6 +45,7 @@ func (x *x86) address(at location) string {
 	case inWord:
 		return x.f.wordAddress(at)
 	default:
+		at.place = x.f.reached(at.place)
 		base, needsOffset, _ := x.f.base(at.stream)
 		if needsOffset {
 			return fmt.Sprintf("%d(%s)(AX*1)", at.offset, base)

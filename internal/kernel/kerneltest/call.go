@@ -19,6 +19,8 @@ type buffer struct {
 	element reflect.Type
 	stride  int
 	values  []float64
+	// isOverlaid says that the cells of other rows lie around its own.
+	isOverlaid bool
 }
 
 func (b *buffer) fields() int                { return int(b.element.Size()) / 8 }
@@ -56,6 +58,9 @@ func newCall(k Kernel, variant []int, n int, random *rand.Rand) *call {
 		first := len(c.buffers)
 		c.arguments = append(c.arguments, c.argument(formula.In(i), method.In(i+2), next, random))
 		c.rows = append(c.rows, c.buffers[first:])
+		if slices.Contains(k.Adjacent, i) {
+			overlay(c.arguments[i], c.rows[i])
+		}
 	}
 	var state []float64
 	for range n {
@@ -63,6 +68,14 @@ func newCall(k Kernel, variant []int, n int, random *rand.Rand) *call {
 	}
 	c.restore(state)
 	return c
+}
+
+// overlay makes the rows of a window those of one buffer, each a cell further on.
+func overlay(window reflect.Value, rows []*buffer) {
+	for i, b := range rows {
+		b.values, b.isOverlaid = rows[0].values[i:], true
+		window.Elem().Index(i).Set(disguised(window.Elem().Index(i).Type(), row.Over(b.values[row.Margin:])))
+	}
 }
 
 // drawLane looks for data within the formula's domain: those of which it makes no NaN.
@@ -181,7 +194,7 @@ func (c *call) strayed() bool {
 	end := (c.n + row.Lanes - 1) / row.Lanes * row.Lanes
 	for _, b := range c.buffers {
 		for at, x := range b.values {
-			if i := at%b.stride - row.Margin; (i < 0 || i >= end) && x != untouched {
+			if i := at%b.stride - row.Margin; (i < 0 || i >= end) && x != untouched && !b.isOverlaid {
 				return true
 			}
 		}

@@ -20,6 +20,8 @@ type Kernel struct {
 	Reduce          string
 	// Variants holds the values of the fixed parameters: 0 or 1 for a bool, and the order of a stencil.
 	Variants [][]int
+	// Adjacent lists the parameters whose rows each start one cell after the last.
+	Adjacent []int
 	// Call calls the method without reflection, for timing.
 	Call func(path kernel.Path, n int, arguments []any)
 }

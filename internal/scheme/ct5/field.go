@@ -3,7 +3,6 @@ package ct5
 import (
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
-	"rmhd/internal/vec"
 )
 
 // The passes of the field: the operators of its derivatives, and its dissipation on the edges.
@@ -41,23 +40,21 @@ func (r *room) addAcross(axis int) {
 
 func (r *room) addDrive(axis int) {
 	spans := everywhere(cells(reach))
-	// Along z the drives keep pace with the flows, which take more room than they do.
+	// Along z the drives keep pace with the cells, while those are still in the core's cache.
 	if spans[axis].below = edgeReach; axis < 2 {
 		spans[axis] = faces(edgeReach)
 	}
 	s := r.addPass(spans)
-	var flows [2]row.Row[ct5flux.Flow]
-	var b [2]row.Row[vec.V]
-	r.flows.line(s, flows[:], axis, -1)
-	r.magnetic.line(s, b[:], axis, -1)
+	var cells [2]row.Row[ct5flux.Point]
+	r.points.line(s, cells[:], axis, -1)
 	q := r.drives[axis].own(s)
 	s.run = func(p at, n int) {
 		if r.grid == nil {
-			r.path.Drive(n, axis, &flows, &b, *q)
+			r.path.Drive(n, axis, cells[0], cells[1], *q)
 		} else {
 			x, yz := r.grid.factors(p, across(axis))
 			wx, wyz := r.grid.weights(p, axis)
-			r.path.CurvedDrive(n, r.dims, axis, &flows, &b, x, *yz, wx, *wyz, *q)
+			r.path.CurvedDrive(n, r.dims, axis, cells[0], cells[1], x, *yz, wx, *wyz, *q)
 		}
 	}
 }

@@ -18,8 +18,8 @@ type jumpRow[V, C any] struct {
 	axis, first int
 }
 
-// addJumps appends a pass for the jumps across an axis, at the faces of some spans.
-func addJumps[V, C, T any](r *room, axis int, spans [3]span, source *ring[T], field int) (*pass, *jumpRow[V, C]) {
+// addJumps appends a pass for the jumps across an axis, at the faces of some spans. Its values start at a field of the points.
+func addJumps[V, C any](r *room, axis int, spans [3]span, field int) (*pass, *jumpRow[V, C]) {
 	j, kept := &jumpRow[V, C]{axis: axis, first: -spans[axis].below}, len(jumpRow[V, C]{}.curves)
 	if j.bent = &j.values; axis > 0 {
 		spans[axis].below += curvesBefore
@@ -27,10 +27,10 @@ func addJumps[V, C, T any](r *room, axis int, spans [3]span, source *ring[T], fi
 	}
 	s := r.addPass(spans)
 	new(ring[C]).line(s, j.curves[:kept], axis, -2)
-	partLine(s, j.values[:], source, field, axis, -1)
+	partLine(s, j.values[:], &r.points, field, axis, -1)
 	if axis == 0 {
 		j.bent = new([4]row.Row[V])
-		partLine(s, j.bent[:], source, field, axis, -1-curvesBefore)
+		partLine(s, j.bent[:], &r.points, field, axis, -1-curvesBefore)
 	}
 	return s, j
 }
@@ -48,7 +48,7 @@ func (j *jumpRow[V, C]) plan(p at, n int) (bends int, isWanted bool) {
 
 // addFieldJump appends the jumps of a component of B.
 func (r *room) addFieldJump(axis, component int, spans [3]span) {
-	s, j := addJumps[float64, ct5flux.Curve](r, axis, spans, &r.magnetic, component)
+	s, j := addJumps[float64, ct5flux.Curve](r, axis, spans, ct5flux.PointB+component)
 	jump := r.fieldJumps[axis][component].own(s)
 	s.run = func(p at, n int) {
 		bends, isWanted := j.plan(p, n)
@@ -67,7 +67,7 @@ func (r *room) addFaceJumps(axis int) {
 	for tangent := r.dims; tangent < 3; tangent++ {
 		r.addFieldJump(axis, tangent, spans)
 	}
-	s, j := addJumps[ct5flux.GasProfile, ct5flux.GasCurves](r, axis, spans, &r.points, 0)
+	s, j := addJumps[ct5flux.GasProfile, ct5flux.GasCurves](r, axis, spans, 0)
 	s.run = func(p at, n int) {
 		bends, isWanted := j.plan(p, n)
 		if bends > 0 {

@@ -38,14 +38,14 @@ func (r *room) layPasses() {
 
 func (r *room) addUnpack() {
 	s := r.addPass(everywhere(cells(reach)))
-	flow, b, field := r.flows.own(s), r.magnetic.own(s), r.field.own(s)
+	point, field := r.points.own(s), r.field.own(s)
 	s.run = func(p at, n int) {
 		cells, next := r.input(p, n), r.registers.in.ahead(p.moved(1, 1))
 		if r.grid == nil {
-			r.path.Unpack(n, r.Gas, &cells, *flow, *b, *field, next)
+			r.path.Unpack(n, r.Gas, &cells, *point, *field, next)
 		} else {
 			x, yz := r.grid.factors(p, onCells)
-			r.path.CurvedUnpack(n, r.Gas, r.dims, &cells, x, *yz, *flow, *b, *field, next)
+			r.path.CurvedUnpack(n, r.Gas, r.dims, &cells, x, *yz, *point, *field, next)
 		}
 		r.anchorCells(p, n)
 	}
@@ -53,8 +53,8 @@ func (r *room) addUnpack() {
 
 func (r *room) addPrepare() {
 	s := r.addPass(everywhere(cells(gasReach)))
-	flow, b, point := r.flows.own(s), r.magnetic.own(s), r.points.own(s)
-	s.run = func(_ at, n int) { r.path.Prepare(n, r.Gas, r.dims, *flow, *b, *point) }
+	point := r.points.own(s)
+	s.run = func(_ at, n int) { r.path.Prepare(n, r.Gas, r.dims, *point) }
 }
 
 // cross is a row of cells and its neighbours along the active axes.
@@ -72,7 +72,10 @@ func (r *room) addSense() {
 	s := r.addPass(everywhere(cells(1)))
 	cells, share := new(cross), r.shares.own(s)
 	r.tapCross(s, cells)
-	s.run = func(_ at, n int) { r.path.Sense(n, r.dims, cells, *share) }
+	s.run = func(_ at, n int) {
+		r.path.Steepness(n, r.dims, cells, *share)
+		r.path.Sense(n, r.dims, cells, *share)
+	}
 }
 
 func (r *room) addFinish() {
@@ -93,12 +96,10 @@ func (r *room) addFinish() {
 	r.tapTracerFluxes(s)
 	s.run = func(p at, n int) {
 		if r.grid == nil {
-			r.path.Maxwell(n, r.dims, r.over[0], line, *point, *rate)
-			r.path.AddFaces(n, r.dims, r.over, &faces, *rate)
+			r.path.Finish(n, r.dims, r.over, line, *point, &faces, *rate)
 		} else {
 			x, yz := r.grid.factors(p, onCells)
-			r.path.CurvedMaxwell(n, r.dims, x, *yz, line, *point, *rate)
-			r.path.CurvedAddFaces(n, r.dims, x, *yz, &faces, *rate)
+			r.path.CurvedFinish(n, r.dims, x, *yz, line, *point, &faces, *rate)
 			if r.hasRadius {
 				r.path.AddHoopTension(n, x, *yz, &radial, share, *rate)
 			}

@@ -10,7 +10,6 @@ import (
 	"rmhd/internal/kernel/generated/ct5rows"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
@@ -74,11 +73,9 @@ type room struct {
 	registers registers
 	anchored  []anchoredSide
 
-	flows    ring[ct5flux.Flow]
-	magnetic ring[vec.V]
-	points   ring[ct5flux.Point]
-	field    ring[ct5flux.Field]
-	shares   ring[float64]
+	points ring[ct5flux.Point]
+	field  ring[ct5flux.Field]
+	shares ring[float64]
 	// These have one entry for the faces across each axis; fieldJumps one for each component besides.
 	pairs      [3]ring[ct5flux.Pairs]
 	drives     [3]ring[ct5flux.Tangential]

@@ -14,10 +14,10 @@ import (
 // CurvedUnpack is Unpack. It weighs the field for its curls and its divergence.
 //
 //kernel:rows gas.Law=0..1 dims=1..3
-func CurvedUnpack(gas physics.Gas, dims int, input Input, x *metric.Factors, yz metric.Factors, flow *Flow, b *vec.V, field *Field, _ *kernel.Ahead) {
-	unpack(gas, input, flow, b)
-	g, e := x.Times(yz), electric(flow.V, *b)
-	field.E, field.B = e.Each(g.H), b.Each(g.HB)
+func CurvedUnpack(gas physics.Gas, dims int, input Input, x *metric.Factors, yz metric.Factors, point *Point, field *Field, _ *kernel.Ahead) {
+	unpack(gas, input, point)
+	g, e := x.Times(yz), point.electric()
+	field.E, field.B = e.Each(g.H), point.B.Each(g.HB)
 	for axis := range dims {
 		field.Flux[axis] = e[axis] * g.Area[axis]
 	}
@@ -34,8 +34,8 @@ func own(axis int, x *metric.Weights, yz metric.Weights) metric.Weights {
 // CurvedDrive is Drive, where the two cells weigh B differently. It weighs Q for the curl on the edges.
 //
 //kernel:rows dims=1..3 axis=0..2 where=axis<dims
-func CurvedDrive(dims, axis int, flows [2]*Flow, b [2]*vec.V, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, q *Tangential) {
-	whole := drive(flows, b).Plus(own(axis, wx, wyz).Skew.Each(flows[0].ThetaH.Plus(flows[1].ThetaH)))
+func CurvedDrive(dims, axis int, l, r *Point, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, q *Tangential) {
+	whole := drive(l, r).Plus(own(axis, wx, wyz).Skew.Each(l.thetaH().Plus(r.thetaH())))
 	for i, k := range Tangents(axis) {
 		if q[i] = whole[k]; k < dims {
 			q[i] *= x.Times(yz).HB[k]
@@ -58,7 +58,7 @@ func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]
 //kernel:rows gas.Law=0..1 axis=0..2
 func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
 	w := own(axis, wx, wyz)
-	central := twoPointFlux(gas, axis, l, r).times(w.Pair[0])
+	central := twoPointFlux(gas, axis, w.Pair[0], l, r)
 	for k, flux := range farFluxes(pairs) {
 		central = central.plusTimes(w.Pair[1+k], flux)
 	}
@@ -99,11 +99,11 @@ func CurvedAcross(dims, axis int, cells [len(Line{})]*Partial, result *Partial) 
 	}
 }
 
-// CurvedMaxwell is Maxwell. It adds the pressure on the cell's slanting sides, and
+// CurvedFinish is Finish. It adds the pressure on the cell's slanting sides, and
 // the centrifugal terms, which do no work.
 //
-//kernel:rows dims=1..3
-func CurvedMaxwell(dims int, x *metric.Factors, yz metric.Factors, cells [len(Line{})]*Partial, point *Point, rate *Rate) {
+//kernel:rows dims=1..3 adjacent=cells
+func CurvedFinish(dims int, x *metric.Factors, yz metric.Factors, cells [len(Line{})]*Partial, point *Point, faces [6]*Face, rate *Rate) {
 	d, g := along(true, dims, 0, 1, cells).Derivatives, x.Times(yz)
 	over := 1 / g.Volume
 	maxwellTerms(Derivatives{d.CurlE.Each(g.HB).Times(over), d.CurlB.Each(g.H).Times(over), d.DivE * over}, point, rate)
@@ -115,13 +115,5 @@ func CurvedMaxwell(dims int, x *metric.Factors, yz metric.Factors, cells [len(Li
 		rate.Change[physics.Momentum+pair[1]] += turn * point.U[pair[0]]
 		rate.Change[physics.Momentum+pair[0]] -= turn * point.U[pair[1]]
 	}
-}
-
-// CurvedAddFaces is AddFaces.
-//
-//kernel:rows dims=1..3
-func CurvedAddFaces(dims int, x *metric.Factors, yz metric.Factors, faces [6]*Face, rate *Rate) {
-	g := x.Times(yz)
-	over := 1 / g.Volume
 	addFaces(dims, vec.V{over, over, over}, g.HB, faces, rate)
 }

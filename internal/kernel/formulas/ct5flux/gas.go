@@ -8,21 +8,27 @@ import (
 	"rmhd/physics"
 )
 
-// halfMeanDensity returns half of {ρ}^ln.
-func halfMeanDensity(l, r *Point) float64 {
+// means are those of the two-point flux: half of ρ^ln, p̄, and z over the sum of the normal u.
+type means struct{ halfRho, p, inertia float64 }
+
+// meansOf brings all four quotients to one denominator. Sums stand for means wherever the factors cancel.
+func meansOf(gas physics.Gas, l, r *Point) means {
+	u, lorentz, beta := l.U.Plus(r.U), l.Lorentz+r.Lorentz, l.Heat.Beta+r.Heat.Beta
 	above, below := eos.LogMean(l.Rho, r.Rho, l.HalfLnRho, r.HalfLnRho)
-	return 0.25 * (above / below)
+	energy, per := lawOf(gas).MeanEnergy(gas.Gamma, &l.Heat, &r.Heat)
+	rho, p := 0.5*above*beta, (l.Rho+r.Rho)*below
+	first, second := below*beta, per*vec.PlusDot(lorentz*lorentz, u.Times(-1), u)
+	both := 1 / (first * second)
+	return means{halfRho: 0.5 * rho * (second * both), p: p * (second * both), inertia: (energy*rho + per*p) * both}
 }
 
-// twoPointFlux is the entropy-conservative flux of the gas alone. Sums stand for
-// means wherever the factors cancel.
-func twoPointFlux(gas physics.Gas, axis int, l, r *Point) gasVector {
-	u, lorentz := l.U.Plus(r.U), l.Lorentz+r.Lorentz
-	half, p := halfMeanDensity(l, r), (l.Rho+r.Rho)/(l.Heat.Beta+r.Heat.Beta)
-	energy := lawOf(gas).MeanEnergy(gas.Gamma, &l.Heat, &r.Heat)
-	z := (energy*(half+half) + p) * u[axis] / vec.PlusDot(lorentz*lorentz, u.Times(-1), u)
-	flux := gasVector{half * u[axis], u.Times(z), z * lorentz}
-	flux.Momentum[axis] += p
+// twoPointFlux is the entropy-conservative flux of the gas alone, times a weight.
+func twoPointFlux(gas physics.Gas, axis int, weight float64, l, r *Point) gasVector {
+	m, u := meansOf(gas, l, r), l.U.Plus(r.U)
+	carried := weight * u[axis]
+	z := m.inertia * carried
+	flux := gasVector{m.halfRho * carried, u.Times(z), z * (l.Lorentz + r.Lorentz)}
+	flux.Momentum[axis] += weight * m.p
 	return flux
 }
 
@@ -33,7 +39,7 @@ type Pairs struct{ Two, Three gasVector }
 //
 //kernel:rows gas.Law=0..1 axis=0..2
 func LongPairs(gas physics.Gas, axis int, cell, second, third *Point, pairs *Pairs, _ *kernel.Ahead) {
-	*pairs = Pairs{twoPointFlux(gas, axis, cell, second), twoPointFlux(gas, axis, cell, third)}
+	*pairs = Pairs{twoPointFlux(gas, axis, 1, cell, second), twoPointFlux(gas, axis, 1, cell, third)}
 }
 
 // Face is the flux through a face, and the entropy that its dissipation removes
@@ -50,9 +56,8 @@ type Face struct {
 //kernel:rows gas.Law=0..1 axis=0..2
 func GasFace(gas physics.Gas, axis int, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
 	far := farFluxes(pairs)
-	central := twoPointFlux(gas, axis, l, r).times(metric.Alpha1).
-		plusTimes(metric.Alpha2, far[0].plus(far[1])).
-		plusTimes(metric.Alpha3, far[2].plus(far[4]).plus(far[3]))
+	long := far[0].plus(far[1]).times(metric.Alpha2).plusTimes(metric.Alpha3, far[2].plus(far[4]).plus(far[3]))
+	central := long.plus(twoPointFlux(gas, axis, metric.Alpha1, l, r))
 	dissipate(gas, axis, central, 1, l, r, jumps, shares, face)
 }
 

@@ -83,12 +83,11 @@ func GasBends(a [4]*GasProfile, curves *GasCurves) {
 	}
 }
 
-// GasJumps is FieldJump for all of the gas's variables, which take the held jump.
+// GasJumps is FieldJump for all of the gas's variables, and gives twice the held jump.
 //
 //kernel:rows
 func GasJumps(onward bool, a [4]*GasProfile, curves [4]*GasCurves, jumps *GasProfile) {
 	for k := range jumps {
-		held, _ := jumpsAhead(onward, variable(a, k), [4]*Curve{&curves[0][k], &curves[1][k], &curves[2][k], &curves[3][k]})
-		jumps[k] = 0.5 * held
+		jumps[k], _ = jumpsAhead(onward, variable(a, k), [4]*Curve{&curves[0][k], &curves[1][k], &curves[2][k], &curves[3][k]})
 	}
 }

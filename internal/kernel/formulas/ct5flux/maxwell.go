@@ -93,28 +93,23 @@ type Rate struct {
 // RateProduction is the place of the production in a row of Rate.
 const RateProduction = len(physics.State{})
 
-// Maxwell applies the operators of x, and starts a rate with the Maxwell terms.
+// Finish applies the operators of x, and gives the rate: the Maxwell terms, and
+// the fluxes through the faces below and above the cell along each axis.
 //
-//kernel:rows dims=1..3
-func Maxwell(dims int, over float64, cells [len(Line{})]*Partial, point *Point, rate *Rate) {
-	maxwellTerms(along(false, dims, 0, over, cells).Derivatives, point, rate)
+//kernel:rows dims=1..3 adjacent=cells
+func Finish(dims int, over [3]float64, cells [len(Line{})]*Partial, point *Point, faces [6]*Face, rate *Rate) {
+	maxwellTerms(along(false, dims, 0, over[0], cells).Derivatives, point, rate)
+	addFaces(dims, over, vec.V{1, 1, 1}, faces, rate)
 }
 
 // maxwellTerms leave the entropy of the cell as it is, whatever the derivatives are.
 func maxwellTerms(d Derivatives, point *Point, rate *Rate) {
-	e, b := electric(point.V, point.B), point.B
+	e, b := point.electric(), point.B
 	force := e.Times(d.DivE).PlusCross(d.CurlB, b).PlusCross(d.CurlE, e)
 	for k := range 3 {
 		rate.Change[physics.Momentum+k], rate.Change[physics.Field+k] = force[k], -d.CurlE[k]
 	}
 	rate.Change[physics.Energy] = vec.PlusDot(e.Dot(d.CurlB), b.Times(-1), d.CurlE)
-}
-
-// AddFaces completes a rate with the faces below and above the cell along each axis.
-//
-//kernel:rows dims=1..3
-func AddFaces(dims int, over [3]float64, faces [6]*Face, rate *Rate) {
-	addFaces(dims, over, vec.V{1, 1, 1}, faces, rate)
 }
 
 func addFaces(dims int, over, hB vec.V, faces [6]*Face, rate *Rate) {
@@ -139,7 +134,7 @@ func addFaces(dims int, over, hB vec.V, faces [6]*Face, rate *Rate) {
 //
 //kernel:rows
 func EntropyChange(point *Point, rate *Rate, change, outflow *float64) {
-	w, thetaH := point.gasVariables(), fieldVariables(point.theta(), point.V, point.B)
+	w, thetaH := point.gasVariables(), point.thetaH()
 	*change = w.Mass*rate.Change[physics.Mass] + w.Energy*rate.Change[physics.Energy]
 	for k := range 3 {
 		*change += w.Momentum[k]*rate.Change[physics.Momentum+k] + thetaH[k]*rate.Change[physics.Field+k]

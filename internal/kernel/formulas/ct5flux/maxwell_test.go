@@ -25,10 +25,8 @@ func TestMaxwellTermsLeaveEachCellsEntropyAlone(t *testing.T) {
 			for k := range cell.U {
 				input[k] = &cell.U[k]
 			}
-			var flow Flow
-			var b vec.V
-			unpack(gas, input, &flow, &b)
-			Prepare(gas, 3, &flow, &b, &point)
+			unpack(gas, input, &point)
+			Prepare(gas, 3, &point)
 			maxwellTerms(Derivatives{CurlE: vector(), CurlB: vector(), DivE: random.NormFloat64()}, &point, &rate)
 
 			var change, outflow float64

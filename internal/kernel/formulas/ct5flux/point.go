@@ -3,7 +3,7 @@
 package ct5flux
 
 import (
-	"math"
+	"unsafe"
 
 	"rmhd/internal/eos"
 	"rmhd/internal/vec"
@@ -31,25 +31,25 @@ type Point struct {
 	Warmth float64
 }
 
+// PointB is the place of B in a row of Point.
+const PointB = int(unsafe.Offsetof(Point{}.B) / 8)
+
 func (p *Point) theta() float64 { return float64(p.Heat.Beta * p.Lorentz) }
 
-func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
+func (p *Point) overLorentzSquared() float64 { return 1 - p.V.Dot(p.V) }
 
-// Prepare computes the point quantities of a cell.
-//
-//kernel:rows gas.Law=0..1 dims=1..3
-func Prepare(gas physics.Gas, dims int, f *Flow, b *vec.V, point *Point) {
-	p := physics.Primitive{Rho: f.Rho, V: physics.Vec3(f.V), B: physics.Vec3(*b), P: f.P}
-	beta := f.Rho / f.P
-	lnRho, lnBeta := math.Log(f.Rho), math.Log(beta)
-	point.S, point.W0 = lawOf(gas).Prepare(gas.Gamma, beta, lnRho, lnBeta, &point.Heat)
-	point.LnP, point.U, point.B = lnRho-lnBeta, f.V.Times(f.Lorentz), *b
-	point.Rho, point.P, point.Enthalpy, point.HalfLnRho = f.Rho, f.P, f.Enthalpy, 0.5*lnRho
-	point.Lorentz, point.V, point.Warmth = f.Lorentz, f.V, f.Lorentz/beta
-	for axis := range dims {
-		point.Speed[axis] = gas.SpeedBound(p, axis)
-	}
+func (p *Point) electric() vec.V { return p.B.Cross(p.V) }
+
+func (p *Point) magneticPressure() float64 {
+	return physics.Primitive{V: physics.Vec3(p.V), B: physics.Vec3(p.B)}.MagneticPressure()
 }
+
+// thetaH returns θH, the entropy variable of B.
+func (p *Point) thetaH() vec.V {
+	return p.B.Times(p.overLorentzSquared()).PlusTimes(p.V.Dot(p.B), p.V).Times(p.theta()).Rounded()
+}
+
+func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
 
 // gasVector has one number for each of D, m and e.
 type gasVector struct {
@@ -80,11 +80,9 @@ func (a gasVector) dot(b gasVector) float64 {
 
 // gasVariables returns the entropy variables of D, m and e. Products are rounded
 // here and elsewhere wherever a face's two sides must round alike.
-func gasVariables(w0, theta float64, v vec.V) gasVector {
-	return gasVector{w0, v.Times(theta).Rounded(), -theta}
+func (p *Point) gasVariables() gasVector {
+	return gasVector{p.W0, p.V.Times(p.theta()).Rounded(), -p.theta()}
 }
-
-func (p *Point) gasVariables() gasVector { return gasVariables(p.W0, p.theta(), p.V) }
 
 func jumpOfW(l, r *Point) gasVector { return r.gasVariables().plusTimes(-1, l.gasVariables()) }
 

@@ -39,10 +39,9 @@ const magnetised = 20
 //
 //kernel:rows dims=1..3 reduce=max
 func Begin(dims int, cells Cross, in, out *physics.Cell, r *Recovery) float64 {
-	before := physics.Primitive{V: physics.Vec3(cells[0].V), B: physics.Vec3(cells[0].B)}
 	*r = Recovery{
 		Xi: in.Xi * (out.U[physics.Energy] / in.U[physics.Energy]), State: Pending, Of: invariantsOf(&out.U),
-		LeastS: cells[0].S, Magnetised: before.MagneticPressure() - magnetised/2*cells[0].P,
+		LeastS: cells[0].S, Magnetised: cells[0].magneticPressure() - magnetised/2*cells[0].P,
 	}
 	for i := range 2 * dims {
 		r.LeastS = min(r.LeastS, cells[1+i].S)

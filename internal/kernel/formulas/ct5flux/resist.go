@@ -11,8 +11,8 @@ type carrier struct {
 	vB, inertia float64 // their product, and 2 + 2{|v|²}
 }
 
-func newCarrier(v, b [2]*vec.V) carrier {
-	c := carrier{v: v[0].Plus(*v[1]), b: b[0].Plus(*b[1]), inertia: 2 + (v[0].Dot(*v[0]) + v[1].Dot(*v[1]))}
+func newCarrier(l, r *Point) carrier {
+	c := carrier{v: l.V.Plus(r.V), b: l.B.Plus(r.B), inertia: 2 + (l.V.Dot(l.V) + r.V.Dot(r.V))}
 	c.vB = c.v.Dot(c.b)
 	return c
 }
@@ -24,22 +24,21 @@ func (c carrier) carry(f vec.V) gasVector {
 }
 
 // drive returns Q = ⟦θH⟧ + Kᵀ⟦W⟧: a flux f of B produces the entropy f·Q.
-func drive(flows [2]*Flow, b [2]*vec.V) vec.V {
-	l, r := flows[0], flows[1]
-	c, w := newCarrier([2]*vec.V{&l.V, &r.V}, b), gasVariables(0, r.Theta, r.V).plusTimes(-1, gasVariables(0, l.Theta, l.V))
+func drive(l, r *Point) vec.V {
+	c, w := newCarrier(l, r), jumpOfW(l, r)
 	alongB, alongV := 2*w.Momentum.Dot(c.v)+w.Energy*c.inertia, w.Momentum.Dot(c.b)+0.5*w.Energy*c.vB
-	return r.ThetaH.Minus(l.ThetaH).PlusTimes(0.25, c.b.Times(alongB).PlusTimes(-alongV, c.v).PlusTimes(-c.vB, w.Momentum))
+	return r.thetaH().Minus(l.thetaH()).PlusTimes(0.25, c.b.Times(alongB).PlusTimes(-alongV, c.v).PlusTimes(-c.vB, w.Momentum))
 }
 
 // Tangential holds the components of a vector along the Tangents of a face.
 type Tangential [2]float64
 
-// Drive gives Q between two cells.
+// Drive gives Q between two cells, which need not be prepared.
 //
 //kernel:rows axis=0..2
-func Drive(axis int, flows [2]*Flow, b [2]*vec.V, q *Tangential) {
+func Drive(axis int, l, r *Point, q *Tangential) {
 	for i, k := range Tangents(axis) {
-		q[i] = drive(flows, b)[k]
+		q[i] = drive(l, r)[k]
 	}
 }
 
@@ -109,5 +108,5 @@ func resist(dims, axis int, spacing float64, g metric.Factors, alongY [6]float64
 		}
 		face.B[k] = -f[k]
 	}
-	face.Gas = face.Gas.plusTimes(-0.25, newCarrier([2]*vec.V{&l.V, &r.V}, [2]*vec.V{&l.B, &r.B}).carry(f.Each(g.HB)))
+	face.Gas = face.Gas.plusTimes(-0.25, newCarrier(l, r).carry(f.Each(g.HB)))
 }

@@ -10,9 +10,6 @@ import (
 func acrossAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
-func addFacesAVX2(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func addHoopTensionAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
 
 //go:noescape
@@ -37,22 +34,19 @@ func conductHeatAVX2(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt
 func curvedAcrossAVX2(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedAddFacesAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func curvedAdvanceTracerAVX2(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedDriveAVX2(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+func curvedDriveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedFinishAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedGasFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int, variant int)
 
 //go:noescape
 func curvedLimitAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
-
-//go:noescape
-func curvedMaxwellAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedResistAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, qAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
@@ -67,19 +61,22 @@ func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt
 func curvedTracerFaceAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedUnpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int)
+func curvedUnpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int)
 
 //go:noescape
 func deliverAVX2(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
-func driveAVX2(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+func driveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
 
 //go:noescape
 func entropyChangeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer)
 
 //go:noescape
 func fieldJumpAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int)
+
+//go:noescape
+func finishAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func gasBendsAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
@@ -103,16 +100,13 @@ func limitAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Po
 func longPairsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, row6At unsafe.Pointer, row6Stride int, variant int)
 
 //go:noescape
-func maxwellAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func mendAVX2(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func polarAcrossAVX2(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer)
 
 //go:noescape
-func prepareAVX2(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt unsafe.Pointer, pointAt unsafe.Pointer, variant int)
+func prepareAVX2(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer, variant int)
 
 //go:noescape
 func priceAVX2(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, variant int)
@@ -130,6 +124,9 @@ func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant in
 func shockFaceAVX2(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
+func steepnessAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+
+//go:noescape
 func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -139,4 +136,4 @@ func tracerFaceAVX2(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pair
 func uncarryAVX2(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, offsetsAt unsafe.Pointer, outAt unsafe.Pointer, outStride int)
 
 //go:noescape
-func unpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int)
+func unpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int)

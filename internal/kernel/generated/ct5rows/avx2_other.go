@@ -13,10 +13,6 @@ func acrossAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt u
 	panic(kernel.ErrNoSuchPath)
 }
 
-func addFacesAVX2(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func addHoopTensionAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -47,15 +43,15 @@ func curvedAcrossAVX2(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, va
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedAddFacesAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func curvedAdvanceTracerAVX2(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedDriveAVX2(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+func curvedDriveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedFinishAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -64,10 +60,6 @@ func curvedGasFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt u
 }
 
 func curvedLimitAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
-func curvedMaxwellAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -87,7 +79,7 @@ func curvedTracerFaceAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, with
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedUnpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
+func curvedUnpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -95,7 +87,7 @@ func deliverAVX2(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride int,
 	panic(kernel.ErrNoSuchPath)
 }
 
-func driveAVX2(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+func driveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -104,6 +96,10 @@ func entropyChangeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 }
 
 func fieldJumpAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func finishAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -133,10 +129,6 @@ func longPairsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func maxwellAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func mendAVX2(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -145,7 +137,7 @@ func polarAcrossAVX2(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt
 	panic(kernel.ErrNoSuchPath)
 }
 
-func prepareAVX2(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt unsafe.Pointer, pointAt unsafe.Pointer, variant int) {
+func prepareAVX2(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -169,6 +161,10 @@ func shockFaceAVX2(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt
 	panic(kernel.ErrNoSuchPath)
 }
 
+func steepnessAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -181,6 +177,6 @@ func uncarryAVX2(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 	panic(kernel.ErrNoSuchPath)
 }
 
-func unpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int) {
+func unpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }

@@ -10,9 +10,6 @@ import (
 func acrossAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
-func addFacesAVX512(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func addHoopTensionAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
 
 //go:noescape
@@ -37,22 +34,19 @@ func conductHeatAVX512(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 func curvedAcrossAVX512(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedAddFacesAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func curvedAdvanceTracerAVX512(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedDriveAVX512(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+func curvedDriveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedFinishAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedGasFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int, variant int)
 
 //go:noescape
 func curvedLimitAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
-
-//go:noescape
-func curvedMaxwellAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedResistAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, qAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
@@ -67,19 +61,22 @@ func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyz
 func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedUnpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int)
+func curvedUnpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int)
 
 //go:noescape
 func deliverAVX512(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
-func driveAVX512(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+func driveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
 
 //go:noescape
 func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer)
 
 //go:noescape
 func fieldJumpAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int)
+
+//go:noescape
+func finishAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func gasBendsAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
@@ -103,16 +100,13 @@ func limitAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.
 func longPairsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, row6At unsafe.Pointer, row6Stride int, variant int)
 
 //go:noescape
-func maxwellAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func mendAVX512(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func polarAcrossAVX512(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer)
 
 //go:noescape
-func prepareAVX512(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt unsafe.Pointer, pointAt unsafe.Pointer, variant int)
+func prepareAVX512(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer, variant int)
 
 //go:noescape
 func priceAVX512(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, variant int)
@@ -130,6 +124,9 @@ func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant 
 func shockFaceAVX512(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
+func steepnessAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+
+//go:noescape
 func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -139,4 +136,4 @@ func tracerFaceAVX512(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pa
 func uncarryAVX512(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, offsetsAt unsafe.Pointer, outAt unsafe.Pointer, outStride int)
 
 //go:noescape
-func unpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int)
+func unpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int)

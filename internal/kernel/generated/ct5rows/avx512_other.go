@@ -13,10 +13,6 @@ func acrossAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt
 	panic(kernel.ErrNoSuchPath)
 }
 
-func addFacesAVX512(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func addHoopTensionAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -47,15 +43,15 @@ func curvedAcrossAVX512(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedAddFacesAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func curvedAdvanceTracerAVX512(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedDriveAVX512(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+func curvedDriveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedFinishAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -64,10 +60,6 @@ func curvedGasFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt
 }
 
 func curvedLimitAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
-func curvedMaxwellAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -87,7 +79,7 @@ func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, wi
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedUnpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
+func curvedUnpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -95,7 +87,7 @@ func deliverAVX512(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride in
 	panic(kernel.ErrNoSuchPath)
 }
 
-func driveAVX512(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+func driveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -104,6 +96,10 @@ func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 }
 
 func fieldJumpAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func finishAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -133,10 +129,6 @@ func longPairsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondA
 	panic(kernel.ErrNoSuchPath)
 }
 
-func maxwellAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func mendAVX512(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -145,7 +137,7 @@ func polarAcrossAVX512(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, result
 	panic(kernel.ErrNoSuchPath)
 }
 
-func prepareAVX512(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt unsafe.Pointer, pointAt unsafe.Pointer, variant int) {
+func prepareAVX512(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -169,6 +161,10 @@ func shockFaceAVX512(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 	panic(kernel.ErrNoSuchPath)
 }
 
+func steepnessAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -181,6 +177,6 @@ func uncarryAVX512(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride in
 	panic(kernel.ErrNoSuchPath)
 }
 
-func unpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int) {
+func unpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }

@@ -10,9 +10,6 @@ import (
 func acrossNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
-func addFacesNEON(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
 
 //go:noescape
@@ -37,22 +34,19 @@ func conductHeatNEON(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt
 func curvedAcrossNEON(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedAddFacesNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func curvedAdvanceTracerNEON(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedDriveNEON(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+func curvedDriveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+
+//go:noescape
+func curvedFinishNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedGasFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int, variant int)
 
 //go:noescape
 func curvedLimitNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
-
-//go:noescape
-func curvedMaxwellNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, qAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
@@ -67,19 +61,22 @@ func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt
 func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedUnpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int)
+func curvedUnpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int)
 
 //go:noescape
 func deliverNEON(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
-func driveNEON(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
+func driveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int)
 
 //go:noescape
 func entropyChangeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer)
 
 //go:noescape
 func fieldJumpNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int)
+
+//go:noescape
+func finishNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func gasBendsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
@@ -103,16 +100,13 @@ func limitNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Po
 func longPairsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, row6At unsafe.Pointer, row6Stride int, variant int)
 
 //go:noescape
-func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
-
-//go:noescape
 func mendNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
 
 //go:noescape
 func polarAcrossNEON(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer)
 
 //go:noescape
-func prepareNEON(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt unsafe.Pointer, pointAt unsafe.Pointer, variant int)
+func prepareNEON(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer, variant int)
 
 //go:noescape
 func priceNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, variant int)
@@ -130,6 +124,9 @@ func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant in
 func shockFaceNEON(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
+func steepnessNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+
+//go:noescape
 func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -139,4 +136,4 @@ func tracerFaceNEON(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pair
 func uncarryNEON(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, offsetsAt unsafe.Pointer, outAt unsafe.Pointer, outStride int)
 
 //go:noescape
-func unpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int)
+func unpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int)

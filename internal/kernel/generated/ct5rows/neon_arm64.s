@@ -952,373 +952,6 @@ CONSTANT(acrossConstants<>, 112, 0x3f612956d9b1df62)
 CONSTANT(acrossConstants<>, 128, 0x3f20aff9ee8dd7cc)
 GLOBL acrossConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·addFacesNEON(SB), 0, $128-40
-	MOVD variant+32(FP), R1
-	CMP $1, R1
-	BEQ addFacesDims2Start
-	CMP $2, R1
-	BEQ addFacesDims3Start
-
-addFacesDims1Start: // 16 operations
-	ADD $16, RSP, R3
-	MOVD $addFacesConstants<>(SB), R4
-	MOVD facesAt+16(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD rateAt+24(FP), R5
-	MOVD overAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVQ 0(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 16(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-addFacesDims1Loop:
-	FMOVQ 0(R6), F0
-	FMOVQ 0(R7), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 4864(R6), F1
-	FMOVQ 4864(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 1216(R6), F2
-	FMOVQ 1216(R7), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 2432(R6), F3
-	FMOVQ 2432(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 7296(R6), F4
-	FMOVQ 7296(R7), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 3648(R6), F5
-	FMOVQ 3648(R7), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 8512(R6), F6
-	FMOVQ 8512(R7), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 9728(R6), F7
-	FMOVQ 9728(R7), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	FMOVQ 8512(R5), F8
-	WORD $0x4e61cfe8 // fmla v8, v31, v1
-	FMOVQ 1216(R5), F1
-	WORD $0x4e62cfe1 // fmla v1, v31, v2
-	FMOVQ 2432(R5), F2
-	WORD $0x4e63cfe2 // fmla v2, v31, v3
-	FMOVQ 6080(R5), F3
-	WORD $0x4e64cfe3 // fmla v3, v31, v4
-	FMOVQ 3648(R5), F4
-	WORD $0x4e65cfe4 // fmla v4, v31, v5
-	FMOVQ 7296(R5), F5
-	WORD $0x4e66cfe5 // fmla v5, v31, v6
-	WORD $0x6e67dfc7 // fmul v7, v30, v7
-	FMOVQ F0, 0(R5)
-	FMOVQ F8, 8512(R5)
-	FMOVQ F1, 1216(R5)
-	FMOVQ F2, 2432(R5)
-	FMOVQ F3, 6080(R5)
-	FMOVQ F4, 3648(R5)
-	FMOVQ F5, 7296(R5)
-	FMOVQ F7, 9728(R5)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	CMP R2, R0
-	BLT addFacesDims1Loop
-	RET
-
-addFacesDims2Start: // 32 operations
-	ADD $16, RSP, R3
-	MOVD $addFacesConstants<>(SB), R4
-	MOVD facesAt+16(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
-	MOVD 24(R1), R9
-	MOVD rateAt+24(FP), R5
-	MOVD overAt+8(FP), R1
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 0(R1), F1
-	VDUP V1.D[0], V1.D2
-	FMOVQ F1, 0(R3)
-	FMOVQ 0(R4), F2
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ F0, 48(R3)
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ F1, 32(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 32(R3), F29
-	FMOVQ 48(R3), F28
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-addFacesDims2Loop:
-	FMOVQ 7296(R6), F0
-	FMOVQ 7296(R7), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 0(R8), F2
-	FMOVQ 0(R9), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 4864(R6), F3
-	FMOVQ 4864(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 4864(R8), F4
-	FMOVQ 4864(R9), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 1216(R6), F5
-	FMOVQ 1216(R7), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 1216(R8), F6
-	FMOVQ 1216(R9), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 6080(R8), F7
-	FMOVQ 6080(R9), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 2432(R6), F8
-	FMOVQ 2432(R7), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 2432(R8), F9
-	FMOVQ 2432(R9), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 6080(R5), F10
-	WORD $0x4e60cfea // fmla v10, v31, v0
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 3648(R6), F0
-	FMOVQ 3648(R7), F11
-	WORD $0x4eebd400 // fsub v0, v0, v11
-	FMOVQ 8512(R5), F11
-	WORD $0x4e63cfeb // fmla v11, v31, v3
-	FMOVQ 3648(R8), F3
-	FMOVQ 3648(R9), F12
-	WORD $0x4eecd463 // fsub v3, v3, v12
-	FMOVQ 1216(R5), F12
-	WORD $0x4e65cfec // fmla v12, v31, v5
-	FMOVQ 8512(R6), F5
-	FMOVQ 8512(R7), F13
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	FMOVQ 4864(R5), F13
-	WORD $0x4e67cfcd // fmla v13, v30, v7
-	FMOVQ 2432(R5), F7
-	WORD $0x4e68cfe7 // fmla v7, v31, v8
-	FMOVQ 8512(R8), F8
-	FMOVQ 8512(R9), F14
-	WORD $0x4eeed508 // fsub v8, v8, v14
-	FMOVQ F10, 6080(R5)
-	WORD $0x4e62cfc1 // fmla v1, v30, v2
-	FMOVQ 3648(R5), F2
-	WORD $0x4e60cfe2 // fmla v2, v31, v0
-	WORD $0x4e64cfcb // fmla v11, v30, v4
-	FMOVQ 9728(R6), F0
-	FMOVQ 9728(R7), F4
-	WORD $0x4e64d400 // fadd v0, v0, v4
-	WORD $0x4e66cfcc // fmla v12, v30, v6
-	FMOVQ 7296(R5), F4
-	WORD $0x4e65cfe4 // fmla v4, v31, v5
-	FMOVQ F13, 4864(R5)
-	WORD $0x4e69cfc7 // fmla v7, v30, v9
-	FMOVQ 9728(R8), F5
-	FMOVQ 9728(R9), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ F1, 0(R5)
-	WORD $0x4e63cfc2 // fmla v2, v30, v3
-	FMOVQ F11, 8512(R5)
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ F12, 1216(R5)
-	WORD $0x4e68cfc4 // fmla v4, v30, v8
-	FMOVQ F7, 2432(R5)
-	FMOVQ F2, 3648(R5)
-	WORD $0x4e65cf80 // fmla v0, v28, v5
-	FMOVQ F4, 7296(R5)
-	FMOVQ F0, 9728(R5)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT addFacesDims2Loop
-	RET
-
-addFacesDims3Start: // 48 operations
-	ADD $16, RSP, R3
-	MOVD $addFacesConstants<>(SB), R4
-	MOVD facesAt+16(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
-	MOVD 24(R1), R9
-	MOVD 32(R1), R10
-	MOVD 40(R1), R11
-	MOVD rateAt+24(FP), R5
-	MOVD overAt+8(FP), R1
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 8(R1), F1
-	VDUP V1.D[0], V1.D2
-	FMOVQ F1, 16(R3)
-	FMOVD 0(R1), F2
-	VDUP V2.D[0], V2.D2
-	FMOVQ F2, 0(R3)
-	FMOVQ 0(R4), F3
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ F0, 80(R3)
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ F1, 64(R3)
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ F2, 48(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 32(R3), F29
-	FMOVQ 48(R3), F28
-	FMOVQ 64(R3), F27
-	FMOVQ 80(R3), F26
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-addFacesDims3Loop:
-	FMOVQ 8512(R6), F0
-	FMOVQ 8512(R7), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 8512(R8), F1
-	FMOVQ 8512(R9), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 0(R6), F2
-	FMOVQ 0(R7), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 0(R8), F3
-	FMOVQ 0(R9), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 0(R10), F4
-	FMOVQ 0(R11), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R6), F5
-	FMOVQ 4864(R7), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 4864(R8), F6
-	FMOVQ 4864(R9), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 4864(R10), F7
-	FMOVQ 4864(R11), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 1216(R6), F8
-	FMOVQ 1216(R7), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 1216(R8), F9
-	FMOVQ 1216(R9), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 7296(R5), F10
-	WORD $0x4e60cfea // fmla v10, v31, v0
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	FMOVQ 1216(R10), F0
-	FMOVQ 1216(R11), F11
-	WORD $0x4eebd400 // fsub v0, v0, v11
-	FMOVQ 6080(R8), F11
-	FMOVQ 6080(R9), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 8512(R5), F12
-	WORD $0x4e65cfec // fmla v12, v31, v5
-	FMOVQ 6080(R10), F5
-	FMOVQ 6080(R11), F13
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	FMOVQ 2432(R6), F13
-	FMOVQ 2432(R7), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 1216(R5), F14
-	WORD $0x4e68cfee // fmla v14, v31, v8
-	FMOVQ 2432(R8), F8
-	FMOVQ 2432(R9), F15
-	WORD $0x4eefd508 // fsub v8, v8, v15
-	WORD $0x4e61cfca // fmla v10, v30, v1
-	WORD $0x4e63cfc2 // fmla v2, v30, v3
-	FMOVQ 2432(R10), F1
-	FMOVQ 2432(R11), F3
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	FMOVQ 4864(R5), F3
-	WORD $0x4e6bcfc3 // fmla v3, v30, v11
-	WORD $0x4e66cfcc // fmla v12, v30, v6
-	FMOVQ 7296(R6), F6
-	FMOVQ 7296(R7), F11
-	WORD $0x4eebd4c6 // fsub v6, v6, v11
-	FMOVQ 2432(R5), F11
-	WORD $0x4e6dcfeb // fmla v11, v31, v13
-	WORD $0x4e69cfce // fmla v14, v30, v9
-	FMOVQ 7296(R10), F9
-	FMOVQ 7296(R11), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ F10, 7296(R5)
-	FMOVQ 3648(R6), F10
-	FMOVQ 3648(R7), F13
-	WORD $0x4eedd54a // fsub v10, v10, v13
-	WORD $0x4e64cfa2 // fmla v2, v29, v4
-	FMOVQ 3648(R8), F4
-	FMOVQ 3648(R9), F13
-	WORD $0x4eedd484 // fsub v4, v4, v13
-	WORD $0x4e65cfa3 // fmla v3, v29, v5
-	WORD $0x4e67cfac // fmla v12, v29, v7
-	FMOVQ 6080(R5), F5
-	WORD $0x4e66cfe5 // fmla v5, v31, v6
-	WORD $0x4e68cfcb // fmla v11, v30, v8
-	WORD $0x4e60cfae // fmla v14, v29, v0
-	FMOVQ 3648(R10), F0
-	FMOVQ 3648(R11), F6
-	WORD $0x4ee6d400 // fsub v0, v0, v6
-	FMOVQ 9728(R6), F6
-	FMOVQ 9728(R7), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 3648(R5), F7
-	WORD $0x4e6acfe7 // fmla v7, v31, v10
-	FMOVQ F2, 0(R5)
-	FMOVQ 9728(R8), F2
-	FMOVQ 9728(R9), F8
-	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ F3, 4864(R5)
-	FMOVQ F12, 8512(R5)
-	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	WORD $0x4e61cfab // fmla v11, v29, v1
-	FMOVQ F14, 1216(R5)
-	FMOVQ 9728(R10), F1
-	FMOVQ 9728(R11), F3
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x6e66df86 // fmul v6, v28, v6
-	WORD $0x4e64cfc7 // fmla v7, v30, v4
-	FMOVQ F5, 6080(R5)
-	FMOVQ F11, 2432(R5)
-	WORD $0x4e62cf66 // fmla v6, v27, v2
-	WORD $0x4e60cfa7 // fmla v7, v29, v0
-	WORD $0x4e61cf46 // fmla v6, v26, v1
-	FMOVQ F7, 3648(R5)
-	FMOVQ F6, 9728(R5)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT addFacesDims3Loop
-	RET
-CONSTANT(addFacesConstants<>, 0, 0x3fe0000000000000)
-GLOBL addFacesConstants<>(SB), RODATA|NOPTR, $16
-
 TEXT ·addHoopTensionNEON(SB), 0, $112-48
 
 addHoopTensionStart: // 47 operations
@@ -4197,421 +3830,6 @@ CONSTANT(curvedAcrossConstants<>, 112, 0x3f612956d9b1df62)
 CONSTANT(curvedAcrossConstants<>, 128, 0x3f20aff9ee8dd7cc)
 GLOBL curvedAcrossConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·curvedAddFacesNEON(SB), 0, $96-48
-	MOVD variant+40(FP), R1
-	CMP $1, R1
-	BEQ curvedAddFacesDims2Start
-	CMP $2, R1
-	BEQ curvedAddFacesDims3Start
-
-curvedAddFacesDims1Start: // 23 operations
-	ADD $16, RSP, R3
-	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R8
-	MOVD facesAt+24(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD rateAt+32(FP), R5
-	MOVD yzAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 32(R3), F28
-	FMOVQ 16(R4), F27
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedAddFacesDims1Loop:
-	FMOVQ 0(R8), F0
-	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 4864(R6), F2
-	FMOVQ 4864(R7), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R8), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 7296(R6), F6
-	FMOVQ 7296(R7), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 3648(R6), F7
-	FMOVQ 3648(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x6e60ffa0 // fdiv v0, v29, v0
-	FMOVQ 7296(R8), F8
-	WORD $0x6e7cdd08 // fmul v8, v8, v28
-	FMOVQ 8512(R6), F9
-	FMOVQ 8512(R7), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 9728(R6), F10
-	FMOVQ 9728(R7), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 8512(R5), F11
-	WORD $0x4e62cc0b // fmla v11, v0, v2
-	FMOVQ 1216(R5), F2
-	WORD $0x4e63cc02 // fmla v2, v0, v3
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ 2432(R5), F3
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	FMOVQ 3648(R5), F4
-	WORD $0x4e67cc04 // fmla v4, v0, v7
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ F1, 0(R5)
-	FMOVQ F11, 8512(R5)
-	FMOVQ F2, 1216(R5)
-	FMOVQ 6080(R5), F1
-	WORD $0x4e66cca1 // fmla v1, v5, v6
-	FMOVQ F3, 2432(R5)
-	FMOVQ 7296(R5), F2
-	WORD $0x4e69cd02 // fmla v2, v8, v9
-	FMOVQ F4, 3648(R5)
-	WORD $0x6e6adc00 // fmul v0, v0, v10
-	FMOVQ F1, 6080(R5)
-	FMOVQ F2, 7296(R5)
-	FMOVQ F0, 9728(R5)
-	ADD $16, R0
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	CMP R2, R0
-	BLT curvedAddFacesDims1Loop
-	RET
-
-curvedAddFacesDims2Start: // 41 operations
-	ADD $16, RSP, R3
-	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R10
-	MOVD facesAt+24(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
-	MOVD 24(R1), R9
-	MOVD rateAt+32(FP), R5
-	MOVD yzAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 32(R3), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 48(R3), F27
-	FMOVQ 16(R4), F26
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedAddFacesDims2Loop:
-	FMOVQ 0(R10), F0
-	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 4864(R6), F2
-	FMOVQ 4864(R7), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R10), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 7296(R10), F6
-	WORD $0x6e7ddcc6 // fmul v6, v6, v29
-	FMOVQ 7296(R6), F7
-	FMOVQ 7296(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x6e60ff80 // fdiv v0, v28, v0
-	FMOVQ 3648(R6), F8
-	FMOVQ 3648(R7), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 8512(R6), F9
-	FMOVQ 8512(R7), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 9728(R6), F10
-	FMOVQ 9728(R7), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 0(R8), F11
-	FMOVQ 0(R9), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 4864(R8), F12
-	FMOVQ 4864(R9), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 1216(R8), F13
-	FMOVQ 1216(R9), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 4864(R10), F14
-	WORD $0x6e7bddce // fmul v14, v14, v27
-	FMOVQ 6080(R8), F15
-	FMOVQ 6080(R9), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 2432(R8), F16
-	FMOVQ 2432(R9), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R9), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 8512(R8), F18
-	FMOVQ 8512(R9), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 9728(R8), F19
-	FMOVQ 9728(R9), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 8512(R5), F20
-	WORD $0x4e62cc14 // fmla v20, v0, v2
-	FMOVQ 1216(R5), F2
-	WORD $0x4e63cc02 // fmla v2, v0, v3
-	FMOVQ 2432(R5), F3
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x6e7adc04 // fmul v4, v0, v26
-	FMOVQ 3648(R5), F21
-	WORD $0x4e68cc15 // fmla v21, v0, v8
-	WORD $0x6e60ddce // fmul v14, v14, v0
-	WORD $0x4e6bcc01 // fmla v1, v0, v11
-	WORD $0x4e6ccc14 // fmla v20, v0, v12
-	WORD $0x4e6dcc02 // fmla v2, v0, v13
-	WORD $0x4e70cc03 // fmla v3, v0, v16
-	FMOVQ 6080(R5), F8
-	WORD $0x4e67cca8 // fmla v8, v5, v7
-	FMOVQ 7296(R5), F5
-	WORD $0x4e69ccc5 // fmla v5, v6, v9
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x4e71cc15 // fmla v21, v0, v17
-	FMOVQ 4864(R5), F0
-	WORD $0x4e6fcdc0 // fmla v0, v14, v15
-	FMOVQ F1, 0(R5)
-	FMOVQ F20, 8512(R5)
-	FMOVQ F2, 1216(R5)
-	FMOVQ F3, 2432(R5)
-	FMOVQ F8, 6080(R5)
-	WORD $0x4e72ccc5 // fmla v5, v6, v18
-	WORD $0x4e73cc8a // fmla v10, v4, v19
-	FMOVQ F21, 3648(R5)
-	FMOVQ F0, 4864(R5)
-	FMOVQ F5, 7296(R5)
-	FMOVQ F10, 9728(R5)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedAddFacesDims2Loop
-	RET
-
-curvedAddFacesDims3Start: // 57 operations
-	ADD $16, RSP, R3
-	MOVD $curvedAddFacesConstants<>(SB), R4
-	MOVD xAt+8(FP), R12
-	MOVD facesAt+24(FP), R1
-	MOVD 0(R1), R6
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
-	MOVD 24(R1), R9
-	MOVD 32(R1), R10
-	MOVD 40(R1), R11
-	MOVD rateAt+32(FP), R5
-	MOVD yzAt+16(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedAddFacesDims3Loop:
-	FMOVQ 0(R12), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 4864(R6), F2
-	FMOVQ 4864(R7), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R12), F5
-	FMOVQ 16(R3), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 3648(R6), F6
-	FMOVQ 3648(R7), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 7296(R6), F7
-	FMOVQ 7296(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 0(R4), F8
-	WORD $0x6e60fd08 // fdiv v8, v8, v0
-	FMOVQ 7296(R12), F0
-	FMOVQ 32(R3), F9
-	WORD $0x6e69dc00 // fmul v0, v0, v9
-	FMOVQ 8512(R6), F9
-	FMOVQ 8512(R7), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 9728(R6), F10
-	FMOVQ 9728(R7), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 0(R8), F11
-	FMOVQ 0(R9), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 4864(R8), F12
-	FMOVQ 4864(R9), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 4864(R12), F13
-	FMOVQ 48(R3), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	FMOVQ 1216(R8), F14
-	FMOVQ 1216(R9), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 6080(R8), F15
-	FMOVQ 6080(R9), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 2432(R8), F16
-	FMOVQ 2432(R9), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R9), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 8512(R8), F18
-	FMOVQ 8512(R9), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 9728(R8), F19
-	FMOVQ 9728(R9), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 0(R10), F20
-	FMOVQ 0(R11), F21
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	FMOVQ 4864(R10), F21
-	FMOVQ 4864(R11), F22
-	WORD $0x4ef6d6b5 // fsub v21, v21, v22
-	FMOVQ 1216(R10), F22
-	FMOVQ 1216(R11), F23
-	WORD $0x4ef7d6d6 // fsub v22, v22, v23
-	FMOVQ 6080(R10), F23
-	FMOVQ 6080(R11), F24
-	WORD $0x4ef8d6f7 // fsub v23, v23, v24
-	FMOVQ 2432(R10), F24
-	FMOVQ 2432(R11), F25
-	WORD $0x4ef9d718 // fsub v24, v24, v25
-	FMOVQ 7296(R10), F25
-	FMOVQ 7296(R11), F26
-	WORD $0x4efad739 // fsub v25, v25, v26
-	FMOVQ 3648(R10), F26
-	FMOVQ 3648(R11), F27
-	WORD $0x4efbd75a // fsub v26, v26, v27
-	FMOVQ 9728(R10), F27
-	FMOVQ 9728(R11), F28
-	WORD $0x4e7cd77b // fadd v27, v27, v28
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	FMOVQ 8512(R5), F28
-	WORD $0x4e62cd1c // fmla v28, v8, v2
-	FMOVQ 1216(R5), F2
-	WORD $0x4e63cd02 // fmla v2, v8, v3
-	FMOVQ 2432(R5), F3
-	WORD $0x4e64cd03 // fmla v3, v8, v4
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x4e6bcd01 // fmla v1, v8, v11
-	WORD $0x4e6ccd1c // fmla v28, v8, v12
-	WORD $0x4e6ecd02 // fmla v2, v8, v14
-	WORD $0x4e70cd03 // fmla v3, v8, v16
-	FMOVQ 3648(R5), F4
-	WORD $0x4e66cd04 // fmla v4, v8, v6
-	WORD $0x4e74cd01 // fmla v1, v8, v20
-	FMOVQ 16(R4), F6
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x4e75cd1c // fmla v28, v8, v21
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	FMOVQ 6080(R5), F11
-	WORD $0x4e67ccab // fmla v11, v5, v7
-	WORD $0x6e68ddad // fmul v13, v13, v8
-	WORD $0x4e71cd04 // fmla v4, v8, v17
-	WORD $0x4e76cd02 // fmla v2, v8, v22
-	WORD $0x4e78cd03 // fmla v3, v8, v24
-	WORD $0x6e6adcca // fmul v10, v6, v10
-	FMOVQ 7296(R5), F7
-	WORD $0x4e69cc07 // fmla v7, v0, v9
-	FMOVQ 4864(R5), F9
-	WORD $0x4e6fcda9 // fmla v9, v13, v15
-	FMOVQ F1, 0(R5)
-	FMOVQ F28, 8512(R5)
-	FMOVQ F2, 1216(R5)
-	WORD $0x4e79ccab // fmla v11, v5, v25
-	WORD $0x4e7acd04 // fmla v4, v8, v26
-	WORD $0x4e73ccca // fmla v10, v6, v19
-	FMOVQ F3, 2432(R5)
-	WORD $0x4e72cc07 // fmla v7, v0, v18
-	WORD $0x4e77cda9 // fmla v9, v13, v23
-	FMOVQ F11, 6080(R5)
-	FMOVQ F4, 3648(R5)
-	WORD $0x4e7bccca // fmla v10, v6, v27
-	FMOVQ F7, 7296(R5)
-	FMOVQ F9, 4864(R5)
-	FMOVQ F10, 9728(R5)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedAddFacesDims3Loop
-	RET
-CONSTANT(curvedAddFacesConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(curvedAddFacesConstants<>, 16, 0x3fe0000000000000)
-GLOBL curvedAddFacesConstants<>(SB), RODATA|NOPTR, $32
-
 TEXT ·curvedAdvanceTracerNEON(SB), 0, $144-64
 	MOVD variant+56(FP), R1
 	CMP $1, R1
@@ -4898,128 +4116,133 @@ TEXT ·curvedDriveNEON(SB), 0, $96-72
 	CMP $5, R1
 	BEQ curvedDriveDims3Axis2Start
 
-curvedDriveDims1Axis0Start: // 51 operations
+curvedDriveDims1Axis0Start: // 73 operations
 	MOVD $curvedDriveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD wxAt+40(FP), R9
-	MOVD qAt+56(FP), R10
+	MOVD lAt+8(FP), R6
+	MOVD rAt+16(FP), R5
+	MOVD wxAt+40(FP), R7
+	MOVD qAt+56(FP), R8
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims1Axis0Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 4864(R5), F9
-	WORD $0x6e63dd2a // fmul v10, v9, v3
-	FMOVQ 4864(R6), F11
-	WORD $0x6e64dd6c // fmul v12, v11, v4
-	FMOVQ 0(R7), F13
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6e60dd2e // fmul v14, v9, v0
-	WORD $0x6e61dd6f // fmul v15, v11, v1
-	FMOVQ 1216(R7), F16
-	FMOVQ 1216(R8), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6e66dd31 // fmul v17, v9, v6
-	WORD $0x6e67dd72 // fmul v18, v11, v7
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	WORD $0x6e6ddc4c // fmul v12, v2, v13
-	WORD $0x4eebd529 // fsub v9, v9, v11
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F15
-	WORD $0x4e6fd574 // fadd v20, v11, v15
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	FMOVQ 10944(R6), F3
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 20672(R5), F4
+	WORD $0x6e64dc25 // fmul v5, v1, v4
+	FMOVQ 17024(R6), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
+	FMOVQ 20672(R6), F8
+	WORD $0x6e68dcc9 // fmul v9, v6, v8
+	WORD $0x4e61d4ca // fadd v10, v6, v1
+	FMOVQ 18240(R6), F11
+	FMOVQ 18240(R5), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 19456(R6), F14
+	FMOVQ 19456(R5), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x4e6ccd82 // fmla v2, v12, v12
+	FMOVQ 21888(R5), F17
+	WORD $0x4e71cd85 // fmla v5, v12, v17
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	FMOVQ 21888(R6), F18
+	WORD $0x4e72cd69 // fmla v9, v11, v18
+	WORD $0x6e63dd73 // fmul v19, v11, v3
+	WORD $0x6e60dd94 // fmul v20, v12, v0
+	WORD $0x4e64d508 // fadd v8, v8, v4
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	WORD $0x4e6fcde2 // fmla v2, v15, v15
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 23104(R5), F4
+	WORD $0x4e64cde5 // fmla v5, v15, v4
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75cdc9 // fmla v9, v14, v21
+	WORD $0x4e71d656 // fadd v22, v18, v17
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	WORD $0x6e63ddd4 // fmul v20, v14, v3
+	WORD $0x6e60ddf7 // fmul v23, v15, v0
+	WORD $0x6e68dd58 // fmul v24, v10, v8
+	WORD $0x4ee2d7f9 // fsub v25, v31, v2
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	WORD $0x4e64d6a1 // fadd v1, v21, v4
+	WORD $0x4ee7d7fa // fsub v26, v31, v7
+	WORD $0x4ee3d41b // fsub v27, v0, v3
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x4ef7d694 // fsub v20, v20, v23
+	WORD $0x4e76cdb8 // fmla v24, v13, v22
+	WORD $0x6e79de31 // fmul v17, v17, v25
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x6e7ade52 // fmul v18, v18, v26
+	WORD $0x6e7cdf66 // fmul v6, v27, v28
+	WORD $0x4e62d7c2 // fadd v2, v30, v2
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
+	WORD $0x4e61ce18 // fmla v24, v16, v1
+	WORD $0x4e65cd91 // fmla v17, v12, v5
+	WORD $0x4e73cdaa // fmla v10, v13, v19
+	WORD $0x4e73cec8 // fmla v8, v22, v19
+	WORD $0x4e69cd72 // fmla v18, v11, v9
+	WORD $0x4e65cde4 // fmla v4, v15, v5
+	WORD $0x4e69cdd5 // fmla v21, v14, v9
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	WORD $0x4e74ce0a // fmla v10, v16, v20
+	WORD $0x4e74cc28 // fmla v8, v1, v20
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	WORD $0x6e6adfca // fmul v10, v30, v10
+	WORD $0x4e66cf08 // fmla v8, v24, v6
+	WORD $0x4e72d624 // fadd v4, v17, v18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e70ccac // fmla v12, v5, v16
-	WORD $0x6e7ddd23 // fmul v3, v9, v29
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x4eefd56b // fsub v11, v11, v15
-	WORD $0x4e66ccc0 // fmla v0, v6, v6
-	WORD $0x4e67cce1 // fmla v1, v7, v7
-	WORD $0x4e73cd0c // fmla v12, v8, v19
-	WORD $0x4e6ace0d // fmla v13, v16, v10
-	WORD $0x4e6acca2 // fmla v2, v5, v10
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F6
-	WORD $0x4e66d487 // fadd v7, v4, v6
-	WORD $0x4ee6d484 // fsub v4, v4, v6
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e71ce6d // fmla v13, v19, v17
-	WORD $0x4e71cd02 // fmla v2, v8, v17
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cd8d // fmla v13, v12, v3
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cc02 // fmla v2, v0, v9
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	WORD $0x6e62de73 // fmul v19, v19, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dccb0 // fmla v16, v5, v13
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6dcd13 // fmla v19, v8, v13
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6acd90 // fmla v16, v12, v10
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e71cd93 // fmla v19, v12, v17
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e70cfcb // fmla v11, v30, v16
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e73cfc4 // fmla v4, v30, v19
-	FMOVQ 9728(R9), F0
-	WORD $0x4e74cc0b // fmla v11, v0, v20
-	FMOVQ 10944(R9), F0
-	WORD $0x4e67cc04 // fmla v4, v0, v7
-	FMOVQ F11, 0(R10)
-	FMOVQ F4, 1216(R10)
+	WORD $0x4e63d405 // fadd v5, v0, v3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x4e7bcc4a // fmla v10, v2, v27
+	WORD $0x6e6aded6 // fmul v22, v22, v10
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e68cdb6 // fmla v22, v13, v8
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e68ce01 // fmla v1, v16, v8
+	WORD $0x4e73cf16 // fmla v22, v24, v19
+	WORD $0x4e74cf01 // fmla v1, v24, v20
+	WORD $0x4e76cfb1 // fmla v17, v29, v22
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	FMOVQ 9728(R7), F1
+	WORD $0x4e64cc31 // fmla v17, v1, v4
+	FMOVQ 10944(R7), F1
+	WORD $0x4e65cc20 // fmla v0, v1, v5
+	FMOVQ F17, 0(R8)
+	FMOVQ F0, 1216(R8)
 	ADD $16, R0
-	ADD $16, R10
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT curvedDriveDims1Axis0Loop
 	RET
 
-curvedDriveDims2Axis0Start: // 53 operations
+curvedDriveDims2Axis0Start: // 75 operations
 	ADD $16, RSP, R3
 	MOVD $curvedDriveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD xAt+24(FP), R11
-	MOVD wxAt+40(FP), R9
-	MOVD qAt+56(FP), R10
+	MOVD lAt+8(FP), R6
+	MOVD rAt+16(FP), R5
+	MOVD xAt+24(FP), R9
+	MOVD wxAt+40(FP), R7
+	MOVD qAt+56(FP), R8
 	MOVD yzAt+32(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -5027,99 +4250,113 @@ curvedDriveDims2Axis0Start: // 53 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 0(R3), F28
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims2Axis0Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R8), F10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	FMOVQ 4864(R5), F10
-	WORD $0x6e66dd4b // fmul v11, v10, v6
-	FMOVQ 4864(R6), F12
-	WORD $0x6e67dd8d // fmul v13, v12, v7
-	WORD $0x6e63dd4e // fmul v14, v10, v3
-	WORD $0x6e60dd4f // fmul v15, v10, v0
-	WORD $0x6e61dd90 // fmul v16, v12, v1
-	WORD $0x6e64dd91 // fmul v17, v12, v4
-	FMOVQ 1216(R7), F18
-	FMOVQ 1216(R8), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6e69dc54 // fmul v20, v2, v9
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4eedd56b // fsub v11, v11, v13
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	WORD $0x4ef1d5ce // fsub v14, v14, v17
-	FMOVQ 12160(R5), F12
-	FMOVQ 12160(R6), F13
-	WORD $0x4e6dd590 // fadd v16, v12, v13
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x4e72ccb4 // fmla v20, v5, v18
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x6e7ddd43 // fmul v3, v10, v29
-	WORD $0x6e6fdd29 // fmul v9, v9, v15
-	WORD $0x6e6fdc42 // fmul v2, v2, v15
-	WORD $0x4e66ccc0 // fmla v0, v6, v6
-	WORD $0x4e73cd14 // fmla v20, v8, v19
-	WORD $0x4e67cce1 // fmla v1, v7, v7
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	WORD $0x4e6ece49 // fmla v9, v18, v14
-	WORD $0x4e6ecca2 // fmla v2, v5, v14
-	FMOVQ 10944(R5), F4
-	FMOVQ 10944(R6), F6
-	WORD $0x4e66d487 // fadd v7, v4, v6
-	WORD $0x4ee6d484 // fsub v4, v4, v6
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e6bce69 // fmla v9, v19, v11
-	WORD $0x4e6bcd02 // fmla v2, v8, v11
-	FMOVQ 6080(R11), F1
-	WORD $0x6e7cdc21 // fmul v1, v1, v28
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63ce89 // fmla v9, v20, v3
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6acc02 // fmla v2, v0, v10
-	WORD $0x6e62de73 // fmul v19, v19, v2
-	WORD $0x6e62de52 // fmul v18, v18, v2
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	FMOVQ 10944(R6), F3
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 20672(R5), F4
+	WORD $0x6e64dc25 // fmul v5, v1, v4
+	FMOVQ 17024(R6), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
+	FMOVQ 20672(R6), F8
+	WORD $0x6e68dcc9 // fmul v9, v6, v8
+	WORD $0x4e61d4ca // fadd v10, v6, v1
+	FMOVQ 18240(R6), F11
+	FMOVQ 18240(R5), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 19456(R6), F14
+	FMOVQ 19456(R5), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x4e64d508 // fadd v8, v8, v4
+	WORD $0x4e6ccd82 // fmla v2, v12, v12
+	FMOVQ 21888(R5), F4
+	WORD $0x4e64cd85 // fmla v5, v12, v4
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	FMOVQ 21888(R6), F17
+	WORD $0x4e71cd69 // fmla v9, v11, v17
+	WORD $0x6e63ddd2 // fmul v18, v14, v3
+	WORD $0x6e60ddf3 // fmul v19, v15, v0
+	WORD $0x6e63dd74 // fmul v20, v11, v3
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	WORD $0x4e6fcde2 // fmla v2, v15, v15
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 23104(R5), F21
+	WORD $0x4e75cde5 // fmla v5, v15, v21
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	WORD $0x6e60dd96 // fmul v22, v12, v0
+	FMOVQ 23104(R6), F23
+	WORD $0x4e77cdc9 // fmla v9, v14, v23
+	WORD $0x4e64d638 // fadd v24, v17, v4
+	WORD $0x6e68dd59 // fmul v25, v10, v8
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x4e75d6f3 // fadd v19, v23, v21
+	WORD $0x4ee2d7fa // fsub v26, v31, v2
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	WORD $0x4ee3d401 // fsub v1, v0, v3
+	WORD $0x4ee7d7eb // fsub v11, v31, v7
+	WORD $0x4ef6d694 // fsub v20, v20, v22
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x4e78cdb9 // fmla v25, v13, v24
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	WORD $0x6e7cdc26 // fmul v6, v1, v28
+	WORD $0x4e62d7c2 // fadd v2, v30, v2
+	WORD $0x4e73ce19 // fmla v25, v16, v19
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	WORD $0x4e65cdf5 // fmla v21, v15, v5
+	WORD $0x4e74cdaa // fmla v10, v13, v20
+	WORD $0x4e74cf08 // fmla v8, v24, v20
+	WORD $0x4e69cdd7 // fmla v23, v14, v9
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	FMOVQ 6080(R9), F7
+	WORD $0x6e7bdce7 // fmul v7, v7, v27
+	WORD $0x4e65cd84 // fmla v4, v12, v5
+	WORD $0x4e72ce0a // fmla v10, v16, v18
+	WORD $0x4e72ce68 // fmla v8, v19, v18
+	WORD $0x6e75dc15 // fmul v21, v0, v21
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	FMOVQ 18240(R6), F5
+	WORD $0x4e69ccb1 // fmla v17, v5, v9
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e6adfca // fmul v10, v30, v10
+	WORD $0x4e66cf28 // fmla v8, v25, v6
+	WORD $0x4e77d6a4 // fadd v4, v21, v23
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x4ef7d6b5 // fsub v21, v21, v23
+	WORD $0x4e61cc4a // fmla v10, v2, v1
+	WORD $0x4e63d401 // fadd v1, v0, v3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x6e6ade73 // fmul v19, v19, v10
+	WORD $0x6e6adf18 // fmul v24, v24, v10
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e69cd13 // fmla v19, v8, v9
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e69ccb2 // fmla v18, v5, v9
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6bce93 // fmla v19, v20, v11
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ece92 // fmla v18, v20, v14
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e73cfcc // fmla v12, v30, v19
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e72cfc4 // fmla v4, v30, v18
-	FMOVQ 10944(R9), F0
-	WORD $0x4e70cc0c // fmla v12, v0, v16
-	FMOVQ 9728(R9), F0
-	WORD $0x4e67cc04 // fmla v4, v0, v7
-	FMOVQ F12, 1216(R10)
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	FMOVQ F4, 0(R10)
+	WORD $0x4e68ce13 // fmla v19, v16, v8
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e68cdb8 // fmla v24, v13, v8
+	WORD $0x4e72cf33 // fmla v19, v25, v18
+	WORD $0x4e74cf38 // fmla v24, v25, v20
+	WORD $0x4e73cfb5 // fmla v21, v29, v19
+	WORD $0x4e78cfa0 // fmla v0, v29, v24
+	FMOVQ 10944(R7), F2
+	WORD $0x4e64cc55 // fmla v21, v2, v4
+	FMOVQ 9728(R7), F2
+	WORD $0x4e61cc40 // fmla v0, v2, v1
+	FMOVQ F21, 1216(R8)
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	FMOVQ F0, 0(R8)
 	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -5129,17 +4366,13 @@ curvedDriveDims2Axis0Loop:
 	BLT curvedDriveDims2Axis0Loop
 	RET
 
-curvedDriveDims2Axis1Start: // 53 operations
+curvedDriveDims2Axis1Start: // 75 operations
 	ADD $16, RSP, R3
 	MOVD $curvedDriveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD xAt+24(FP), R10
-	MOVD qAt+56(FP), R9
+	MOVD lAt+8(FP), R6
+	MOVD rAt+16(FP), R5
+	MOVD xAt+24(FP), R8
+	MOVD qAt+56(FP), R7
 	MOVD wyzAt+48(FP), R1
 	FMOVD 56(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -5155,119 +4388,129 @@ curvedDriveDims2Axis1Start: // 53 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F27
-	FMOVQ 32(R3), F26
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims2Axis1Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R8), F10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	FMOVQ 4864(R5), F10
-	WORD $0x6e66dd4b // fmul v11, v10, v6
-	FMOVQ 4864(R6), F12
-	WORD $0x6e67dd8d // fmul v13, v12, v7
-	WORD $0x6e63dd4e // fmul v14, v10, v3
-	WORD $0x6e60dd4f // fmul v15, v10, v0
-	WORD $0x6e61dd90 // fmul v16, v12, v1
-	WORD $0x6e64dd91 // fmul v17, v12, v4
-	FMOVQ 1216(R7), F18
-	FMOVQ 1216(R8), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6e69dc54 // fmul v20, v2, v9
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4eedd56b // fsub v11, v11, v13
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	WORD $0x4ef1d5ce // fsub v14, v14, v17
-	FMOVQ 12160(R5), F12
-	FMOVQ 12160(R6), F13
-	WORD $0x4e6dd590 // fadd v16, v12, v13
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x4e72ccb4 // fmla v20, v5, v18
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x6e7ddd43 // fmul v3, v10, v29
-	WORD $0x6e6fdd24 // fmul v4, v9, v15
-	WORD $0x6e6fdc51 // fmul v17, v2, v15
-	WORD $0x4e66ccc0 // fmla v0, v6, v6
-	WORD $0x4e73cd14 // fmla v20, v8, v19
-	WORD $0x4e67cce1 // fmla v1, v7, v7
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	WORD $0x4e6ece44 // fmla v4, v18, v14
-	WORD $0x4e6eccb1 // fmla v17, v5, v14
-	FMOVQ 9728(R5), F5
-	FMOVQ 9728(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e6bce64 // fmla v4, v19, v11
-	WORD $0x4e6bcd11 // fmla v17, v8, v11
-	FMOVQ 4864(R10), F1
-	WORD $0x6e7cdc21 // fmul v1, v1, v28
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63ce84 // fmla v4, v20, v3
-	WORD $0x6e71dff1 // fmul v17, v31, v17
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	FMOVQ 10944(R6), F3
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 20672(R5), F4
+	WORD $0x6e64dc25 // fmul v5, v1, v4
+	FMOVQ 17024(R6), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
+	FMOVQ 20672(R6), F8
+	WORD $0x6e68dcc9 // fmul v9, v6, v8
+	WORD $0x4e61d4ca // fadd v10, v6, v1
+	FMOVQ 18240(R6), F11
+	FMOVQ 18240(R5), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 19456(R6), F14
+	FMOVQ 19456(R5), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x4e64d511 // fadd v17, v8, v4
+	WORD $0x4e6ccd82 // fmla v2, v12, v12
+	FMOVQ 21888(R5), F18
+	WORD $0x4e72cd85 // fmla v5, v12, v18
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73cd69 // fmla v9, v11, v19
+	WORD $0x6e63ddd4 // fmul v20, v14, v3
+	WORD $0x6e60ddf5 // fmul v21, v15, v0
+	WORD $0x6e63dd6b // fmul v11, v11, v3
+	WORD $0x6e63dcd6 // fmul v22, v6, v3
+	WORD $0x4e6fcde2 // fmla v2, v15, v15
+	WORD $0x6e60dc37 // fmul v23, v1, v0
+	FMOVQ 23104(R5), F24
+	WORD $0x4e78cde5 // fmla v5, v15, v24
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	FMOVQ 23104(R6), F25
+	WORD $0x4e79cdc9 // fmla v9, v14, v25
+	WORD $0x4e72d673 // fadd v19, v19, v18
+	WORD $0x6e71dd52 // fmul v18, v10, v17
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x4e78d735 // fadd v21, v25, v24
+	WORD $0x4ee2d7fa // fsub v26, v31, v2
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	WORD $0x4ee3d417 // fsub v23, v0, v3
+	WORD $0x4ee7d7fb // fsub v27, v31, v7
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x4e73cdb2 // fmla v18, v13, v19
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	WORD $0x6e76dd47 // fmul v7, v10, v22
+	WORD $0x6e76de2c // fmul v12, v17, v22
+	WORD $0x6e7bdf39 // fmul v25, v25, v27
+	WORD $0x6e7cdee6 // fmul v6, v23, v28
+	WORD $0x4e62d7c2 // fadd v2, v30, v2
+	WORD $0x4e75ce12 // fmla v18, v16, v21
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	WORD $0x4e65cdf8 // fmla v24, v15, v5
+	WORD $0x4e6bcda7 // fmla v7, v13, v11
+	WORD $0x4e6bce6c // fmla v12, v19, v11
+	WORD $0x4e69cdd9 // fmla v25, v14, v9
+	WORD $0x6e7bdd08 // fmul v8, v8, v27
+	FMOVQ 4864(R8), F11
+	FMOVQ 0(R3), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x4e65cc24 // fmla v4, v1, v5
+	WORD $0x4e74ce07 // fmla v7, v16, v20
+	WORD $0x4e74ceac // fmla v12, v21, v20
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	WORD $0x6e79dc79 // fmul v25, v3, v25
+	FMOVQ 17024(R6), F1
+	WORD $0x4e69cc28 // fmla v8, v1, v9
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x6e67dfc7 // fmul v7, v30, v7
+	WORD $0x4e66ce4c // fmla v12, v18, v6
+	WORD $0x4e79d701 // fadd v1, v24, v25
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x4e77cc47 // fmla v7, v2, v23
+	WORD $0x4e63d402 // fadd v2, v0, v3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x6e67deb5 // fmul v21, v21, v7
+	WORD $0x6e67de31 // fmul v17, v17, v7
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6cce15 // fmla v21, v16, v12
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6acc11 // fmla v17, v0, v10
-	WORD $0x6e71de73 // fmul v19, v19, v17
-	WORD $0x6e71dd29 // fmul v9, v9, v17
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cd13 // fmla v19, v8, v4
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e64cc49 // fmla v9, v2, v4
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6bce93 // fmla v19, v20, v11
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6fce89 // fmla v9, v20, v15
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e73cfcc // fmla v12, v30, v19
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cfc5 // fmla v5, v30, v9
-	WORD $0x4e70cf6c // fmla v12, v27, v16
-	WORD $0x4e67cf45 // fmla v5, v26, v7
-	FMOVQ F12, 1216(R9)
-	WORD $0x6e61dca5 // fmul v5, v5, v1
-	FMOVQ F5, 0(R9)
+	WORD $0x4e6ccd51 // fmla v17, v10, v12
+	WORD $0x4e74ce55 // fmla v21, v18, v20
+	WORD $0x4e76ce51 // fmla v17, v18, v22
+	WORD $0x4e75cfb8 // fmla v24, v29, v21
+	WORD $0x4e71cfa0 // fmla v0, v29, v17
+	FMOVQ 16(R3), F3
+	WORD $0x4e61cc78 // fmla v24, v3, v1
+	FMOVQ 32(R3), F1
+	WORD $0x4e62cc20 // fmla v0, v1, v2
+	FMOVQ F24, 1216(R7)
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	FMOVQ F0, 0(R7)
 	ADD $16, R0
-	ADD $16, R10
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT curvedDriveDims2Axis1Loop
 	RET
 
-curvedDriveDims3Axis0Start: // 55 operations
+curvedDriveDims3Axis0Start: // 77 operations
 	ADD $16, RSP, R3
 	MOVD $curvedDriveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD xAt+24(FP), R9
-	MOVD wxAt+40(FP), R10
-	MOVD qAt+56(FP), R11
+	MOVD lAt+8(FP), R6
+	MOVD rAt+16(FP), R5
+	MOVD xAt+24(FP), R7
+	MOVD wxAt+40(FP), R8
+	MOVD qAt+56(FP), R9
 	MOVD yzAt+32(FP), R1
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -5278,103 +4521,118 @@ curvedDriveDims3Axis0Start: // 55 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F27
+	FMOVQ 48(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims3Axis0Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 4864(R5), F9
-	WORD $0x6e63dd2a // fmul v10, v9, v3
-	FMOVQ 4864(R6), F11
-	WORD $0x6e64dd6c // fmul v12, v11, v4
-	FMOVQ 0(R7), F13
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6e60dd2e // fmul v14, v9, v0
-	WORD $0x6e61dd6f // fmul v15, v11, v1
-	FMOVQ 1216(R7), F16
-	FMOVQ 1216(R8), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6e66dd31 // fmul v17, v9, v6
-	WORD $0x6e67dd72 // fmul v18, v11, v7
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	WORD $0x6e6ddc4c // fmul v12, v2, v13
-	WORD $0x4eebd529 // fsub v9, v9, v11
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F15
-	WORD $0x4e6fd574 // fadd v20, v11, v15
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	FMOVQ 10944(R6), F3
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 20672(R5), F4
+	WORD $0x6e64dc25 // fmul v5, v1, v4
+	FMOVQ 17024(R6), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
+	FMOVQ 20672(R6), F8
+	WORD $0x6e68dcc9 // fmul v9, v6, v8
+	WORD $0x4e61d4ca // fadd v10, v6, v1
+	FMOVQ 18240(R6), F11
+	FMOVQ 18240(R5), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 19456(R6), F14
+	FMOVQ 19456(R5), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x4e64d508 // fadd v8, v8, v4
+	WORD $0x4e6ccd82 // fmla v2, v12, v12
+	WORD $0x6e63dd64 // fmul v4, v11, v3
+	FMOVQ 21888(R5), F17
+	WORD $0x4e71cd85 // fmla v5, v12, v17
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	FMOVQ 21888(R6), F18
+	WORD $0x4e72cd69 // fmla v9, v11, v18
+	WORD $0x6e60dd93 // fmul v19, v12, v0
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x4e71d654 // fadd v20, v18, v17
+	WORD $0x4e6fcde2 // fmla v2, v15, v15
+	WORD $0x6e68dd55 // fmul v21, v10, v8
+	FMOVQ 23104(R5), F22
+	WORD $0x4e76cde5 // fmla v5, v15, v22
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	FMOVQ 23104(R6), F23
+	WORD $0x4e77cdc9 // fmla v9, v14, v23
+	WORD $0x4ef3d484 // fsub v4, v4, v19
+	WORD $0x6e63ddd3 // fmul v19, v14, v3
+	WORD $0x4ee1d4c6 // fsub v6, v6, v1
+	WORD $0x6e60dde1 // fmul v1, v15, v0
+	WORD $0x4e76d6f8 // fadd v24, v23, v22
+	WORD $0x4ee2d7f9 // fsub v25, v31, v2
+	WORD $0x4e74cdb5 // fmla v21, v13, v20
+	WORD $0x4ee3d40e // fsub v14, v0, v3
+	WORD $0x4ee7d7ef // fsub v15, v31, v7
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x4ee1d673 // fsub v19, v19, v1
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	WORD $0x6e79de31 // fmul v17, v17, v25
+	WORD $0x4e78ce15 // fmla v21, v16, v24
+	WORD $0x6e7cddc1 // fmul v1, v14, v28
+	WORD $0x6e6fde52 // fmul v18, v18, v15
+	WORD $0x4e62d7c2 // fadd v2, v30, v2
+	WORD $0x4e64cdaa // fmla v10, v13, v4
+	WORD $0x4e64ce88 // fmla v8, v20, v4
+	WORD $0x4e65cd91 // fmla v17, v12, v5
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x4e69cd72 // fmla v18, v11, v9
+	WORD $0x6e6fdef7 // fmul v23, v23, v15
+	WORD $0x4e73ce0a // fmla v10, v16, v19
+	WORD $0x4e73cf08 // fmla v8, v24, v19
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	FMOVQ 19456(R5), F6
+	WORD $0x4e65ccd6 // fmla v22, v6, v5
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	FMOVQ 19456(R6), F5
+	WORD $0x4e69ccb7 // fmla v23, v5, v9
+	WORD $0x6e6adfca // fmul v10, v30, v10
+	WORD $0x4e61cea8 // fmla v8, v21, v1
+	FMOVQ 6080(R7), F1
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x4e72d625 // fadd v5, v17, v18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e70ccac // fmla v12, v5, v16
-	WORD $0x6e7ddd23 // fmul v3, v9, v29
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x4eefd56b // fsub v11, v11, v15
-	WORD $0x4e66ccc0 // fmla v0, v6, v6
-	WORD $0x4e67cce1 // fmla v1, v7, v7
-	WORD $0x4e73cd0c // fmla v12, v8, v19
-	WORD $0x4e6ace0d // fmla v13, v16, v10
-	WORD $0x4e6acca2 // fmla v2, v5, v10
-	FMOVQ 6080(R9), F4
-	WORD $0x6e7cdc84 // fmul v4, v4, v28
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 12160(R5), F1
-	FMOVQ 12160(R6), F6
-	WORD $0x4e66d427 // fadd v7, v1, v6
-	WORD $0x4e71ce6d // fmla v13, v19, v17
-	WORD $0x4e71cd02 // fmla v2, v8, v17
-	WORD $0x4ee6d421 // fsub v1, v1, v6
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	FMOVQ 7296(R9), F6
-	WORD $0x6e7bdcc6 // fmul v6, v6, v27
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cd8d // fmla v13, v12, v3
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cc02 // fmla v2, v0, v9
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	WORD $0x6e62de73 // fmul v19, v19, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dccb0 // fmla v16, v5, v13
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6dcd13 // fmla v19, v8, v13
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6acd90 // fmla v16, v12, v10
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e71cd93 // fmla v19, v12, v17
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e70cfcb // fmla v11, v30, v16
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e73cfc1 // fmla v1, v30, v19
-	FMOVQ 9728(R10), F0
-	WORD $0x4e74cc0b // fmla v11, v0, v20
-	FMOVQ 10944(R10), F0
-	WORD $0x4e67cc01 // fmla v1, v0, v7
-	WORD $0x6e64dd6b // fmul v11, v11, v4
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	FMOVQ F11, 0(R11)
-	FMOVQ F1, 1216(R11)
+	WORD $0x6e77dc63 // fmul v3, v3, v23
+	WORD $0x4e6ecc4a // fmla v10, v2, v14
+	FMOVQ 7296(R7), F2
+	WORD $0x6e7adc42 // fmul v2, v2, v26
+	WORD $0x4e63d406 // fadd v6, v0, v3
+	WORD $0x6e6ade94 // fmul v20, v20, v10
+	WORD $0x6e6adf18 // fmul v24, v24, v10
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e68cdb4 // fmla v20, v13, v8
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e68ce18 // fmla v24, v16, v8
+	WORD $0x4e64ceb4 // fmla v20, v21, v4
+	WORD $0x4e73ceb8 // fmla v24, v21, v19
+	WORD $0x4e74cfb1 // fmla v17, v29, v20
+	WORD $0x4e78cfa0 // fmla v0, v29, v24
+	FMOVQ 9728(R8), F3
+	WORD $0x4e65cc71 // fmla v17, v3, v5
+	FMOVQ 10944(R8), F3
+	WORD $0x4e66cc60 // fmla v0, v3, v6
+	WORD $0x6e61de31 // fmul v17, v17, v1
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F17, 0(R9)
+	FMOVQ F0, 1216(R9)
 	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -5384,17 +4642,13 @@ curvedDriveDims3Axis0Loop:
 	BLT curvedDriveDims3Axis0Loop
 	RET
 
-curvedDriveDims3Axis1Start: // 55 operations
+curvedDriveDims3Axis1Start: // 77 operations
 	ADD $16, RSP, R3
 	MOVD $curvedDriveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD xAt+24(FP), R9
-	MOVD qAt+56(FP), R10
+	MOVD lAt+8(FP), R6
+	MOVD rAt+16(FP), R5
+	MOVD xAt+24(FP), R7
+	MOVD qAt+56(FP), R8
 	MOVD wyzAt+48(FP), R1
 	FMOVD 56(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -5414,122 +4668,133 @@ curvedDriveDims3Axis1Start: // 55 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F27
-	FMOVQ 32(R3), F26
-	FMOVQ 48(R3), F25
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims3Axis1Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 4864(R5), F6
-	WORD $0x6e60dcc7 // fmul v7, v6, v0
-	FMOVQ 4864(R6), F8
-	WORD $0x6e61dd09 // fmul v9, v8, v1
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F11
-	WORD $0x4e6bd54c // fadd v12, v10, v11
-	FMOVQ 0(R7), F13
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x6e6adccf // fmul v15, v6, v10
-	WORD $0x6e63dcd0 // fmul v16, v6, v3
-	WORD $0x6e64dd11 // fmul v17, v8, v4
-	WORD $0x6e6bdd12 // fmul v18, v8, v11
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x6e6ddc49 // fmul v9, v2, v13
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ 9728(R5), F8
-	FMOVQ 9728(R6), F20
-	WORD $0x4e74d515 // fadd v21, v8, v20
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x4ef2d5ef // fsub v15, v15, v18
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x6e67dda3 // fmul v3, v13, v7
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e6ecca9 // fmla v9, v5, v14
-	WORD $0x6e67dc44 // fmul v4, v2, v7
-	WORD $0x6e7ddcd1 // fmul v17, v6, v29
-	WORD $0x4ef4d508 // fsub v8, v8, v20
-	WORD $0x4e6acd40 // fmla v0, v10, v10
-	WORD $0x4e70cdc3 // fmla v3, v14, v16
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x4e73cd89 // fmla v9, v12, v19
-	WORD $0x4e70cca4 // fmla v4, v5, v16
-	FMOVQ 4864(R9), F5
-	WORD $0x6e7cdca5 // fmul v5, v5, v28
-	FMOVQ 12160(R5), F10
-	FMOVQ 12160(R6), F11
-	WORD $0x4e6bd54e // fadd v14, v10, v11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	WORD $0x4e6fce63 // fmla v3, v19, v15
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e6fcd84 // fmla v4, v12, v15
-	FMOVQ 7296(R9), F1
-	WORD $0x6e7bdc21 // fmul v1, v1, v27
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e71cd23 // fmla v3, v9, v17
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cc04 // fmla v4, v0, v6
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x6e64de73 // fmul v19, v19, v4
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cc4d // fmla v13, v2, v3
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cd93 // fmla v19, v12, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e67cd2d // fmla v13, v9, v7
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6fcd33 // fmla v19, v9, v15
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6dcfc8 // fmla v8, v30, v13
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e73cfca // fmla v10, v30, v19
-	WORD $0x4e75cf48 // fmla v8, v26, v21
-	WORD $0x4e6ecf2a // fmla v10, v25, v14
-	WORD $0x6e65dd08 // fmul v8, v8, v5
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	FMOVQ F8, 0(R10)
-	FMOVQ F10, 1216(R10)
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	FMOVQ 10944(R6), F3
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 20672(R5), F4
+	WORD $0x6e64dc25 // fmul v5, v1, v4
+	FMOVQ 17024(R6), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
+	FMOVQ 20672(R6), F8
+	WORD $0x6e68dcc9 // fmul v9, v6, v8
+	WORD $0x4e61d4ca // fadd v10, v6, v1
+	FMOVQ 18240(R6), F11
+	FMOVQ 18240(R5), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 19456(R6), F14
+	FMOVQ 19456(R5), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x4e64d511 // fadd v17, v8, v4
+	WORD $0x4e6ccd82 // fmla v2, v12, v12
+	WORD $0x6e63dcd2 // fmul v18, v6, v3
+	FMOVQ 21888(R5), F19
+	WORD $0x4e73cd85 // fmla v5, v12, v19
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	WORD $0x6e60dc34 // fmul v20, v1, v0
+	FMOVQ 21888(R6), F21
+	WORD $0x4e75cd69 // fmla v9, v11, v21
+	WORD $0x4e73d6b5 // fadd v21, v21, v19
+	WORD $0x6e63ddd3 // fmul v19, v14, v3
+	WORD $0x6e63dd6b // fmul v11, v11, v3
+	WORD $0x4e6fcde2 // fmla v2, v15, v15
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	FMOVQ 23104(R5), F22
+	WORD $0x4e76cde5 // fmla v5, v15, v22
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 23104(R6), F20
+	WORD $0x4e74cdc9 // fmla v9, v14, v20
+	WORD $0x6e60ddf7 // fmul v23, v15, v0
+	WORD $0x6e71dd58 // fmul v24, v10, v17
+	WORD $0x4e76d699 // fadd v25, v20, v22
+	WORD $0x4ee2d7fa // fsub v26, v31, v2
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x4ee3d40c // fsub v12, v0, v3
+	WORD $0x4ee7d7fb // fsub v27, v31, v7
+	WORD $0x6e72de2e // fmul v14, v17, v18
+	WORD $0x6e72dd4f // fmul v15, v10, v18
+	WORD $0x4ef7d673 // fsub v19, v19, v23
+	WORD $0x4e75cdb8 // fmla v24, v13, v21
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	WORD $0x6e7cdd87 // fmul v7, v12, v28
+	WORD $0x6e7bdd08 // fmul v8, v8, v27
+	WORD $0x4e6bceae // fmla v14, v21, v11
+	WORD $0x4e6bcdaf // fmla v15, v13, v11
+	WORD $0x4e79ce18 // fmla v24, v16, v25
+	WORD $0x4e62d7c2 // fadd v2, v30, v2
+	WORD $0x4e65cc24 // fmla v4, v1, v5
+	WORD $0x6e7aded6 // fmul v22, v22, v26
+	WORD $0x4e69ccc8 // fmla v8, v6, v9
+	WORD $0x4e73cf2e // fmla v14, v25, v19
+	WORD $0x4e73ce0f // fmla v15, v16, v19
+	WORD $0x6e7bde94 // fmul v20, v20, v27
+	FMOVQ 4864(R7), F1
+	FMOVQ 0(R3), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	FMOVQ 19456(R5), F6
+	WORD $0x4e65ccd6 // fmla v22, v6, v5
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	WORD $0x4e67cf0e // fmla v14, v24, v7
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
+	FMOVQ 19456(R6), F5
+	WORD $0x4e69ccb4 // fmla v20, v5, v9
+	FMOVQ 7296(R7), F5
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x4e68d486 // fadd v6, v4, v8
+	WORD $0x4e6ccc4f // fmla v15, v2, v12
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e6fde31 // fmul v17, v17, v15
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x4e63d402 // fadd v2, v0, v3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ecd51 // fmla v17, v10, v14
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6ece19 // fmla v25, v16, v14
+	WORD $0x4e72cf11 // fmla v17, v24, v18
+	WORD $0x4e73cf19 // fmla v25, v24, v19
+	WORD $0x4e71cfa4 // fmla v4, v29, v17
+	WORD $0x4e79cfa0 // fmla v0, v29, v25
+	FMOVQ 32(R3), F3
+	WORD $0x4e66cc64 // fmla v4, v3, v6
+	FMOVQ 48(R3), F3
+	WORD $0x4e62cc60 // fmla v0, v3, v2
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ F4, 0(R8)
+	FMOVQ F0, 1216(R8)
 	ADD $16, R0
-	ADD $16, R10
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT curvedDriveDims3Axis1Loop
 	RET
 
-curvedDriveDims3Axis2Start: // 55 operations
+curvedDriveDims3Axis2Start: // 77 operations
 	ADD $16, RSP, R3
 	MOVD $curvedDriveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD xAt+24(FP), R9
-	MOVD qAt+56(FP), R10
+	MOVD lAt+8(FP), R6
+	MOVD rAt+16(FP), R5
+	MOVD xAt+24(FP), R7
+	MOVD qAt+56(FP), R8
 	MOVD wyzAt+48(FP), R1
 	FMOVD 56(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -5549,116 +4814,1442 @@ curvedDriveDims3Axis2Start: // 55 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F27
-	FMOVQ 32(R3), F26
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims3Axis2Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 4864(R5), F6
-	WORD $0x6e60dcc7 // fmul v7, v6, v0
-	FMOVQ 4864(R6), F8
-	WORD $0x6e61dd09 // fmul v9, v8, v1
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F11
-	WORD $0x4e6bd54c // fadd v12, v10, v11
-	FMOVQ 0(R7), F13
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x6e6adccf // fmul v15, v6, v10
-	WORD $0x6e63dcd0 // fmul v16, v6, v3
-	WORD $0x6e64dd11 // fmul v17, v8, v4
-	WORD $0x6e6bdd12 // fmul v18, v8, v11
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x6e6ddc49 // fmul v9, v2, v13
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ 9728(R5), F8
-	FMOVQ 9728(R6), F20
-	WORD $0x4e74d515 // fadd v21, v8, v20
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x4ef2d5ef // fsub v15, v15, v18
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x6e67dda3 // fmul v3, v13, v7
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e6ecca9 // fmla v9, v5, v14
-	WORD $0x6e67dc44 // fmul v4, v2, v7
-	WORD $0x6e7ddcd1 // fmul v17, v6, v29
-	WORD $0x4ef4d508 // fsub v8, v8, v20
-	WORD $0x4e6acd40 // fmla v0, v10, v10
-	WORD $0x4e70cdc3 // fmla v3, v14, v16
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x4e73cd89 // fmla v9, v12, v19
-	WORD $0x4e70cca4 // fmla v4, v5, v16
-	FMOVQ 4864(R9), F10
-	WORD $0x6e7cdd4a // fmul v10, v10, v28
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F18
-	WORD $0x4e72d574 // fadd v20, v11, v18
-	WORD $0x4ef2d56b // fsub v11, v11, v18
-	WORD $0x4e6fce63 // fmla v3, v19, v15
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e6fcd84 // fmla v4, v12, v15
-	FMOVQ 6080(R9), F1
-	WORD $0x6e7bdc21 // fmul v1, v1, v27
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e71cd23 // fmla v3, v9, v17
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	FMOVQ 10944(R6), F3
+	FMOVQ 15808(R6), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ 20672(R5), F4
+	WORD $0x6e64dc25 // fmul v5, v1, v4
+	FMOVQ 17024(R6), F6
+	WORD $0x6e66dcc7 // fmul v7, v6, v6
+	FMOVQ 20672(R6), F8
+	WORD $0x6e68dcc9 // fmul v9, v6, v8
+	WORD $0x4e61d4ca // fadd v10, v6, v1
+	FMOVQ 18240(R6), F11
+	FMOVQ 18240(R5), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 19456(R6), F14
+	FMOVQ 19456(R5), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x4e64d511 // fadd v17, v8, v4
+	WORD $0x4e6ccd82 // fmla v2, v12, v12
+	WORD $0x6e63dcd2 // fmul v18, v6, v3
+	FMOVQ 21888(R5), F19
+	WORD $0x4e73cd85 // fmla v5, v12, v19
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	WORD $0x6e60dc34 // fmul v20, v1, v0
+	FMOVQ 21888(R6), F21
+	WORD $0x4e75cd69 // fmla v9, v11, v21
+	WORD $0x4e73d6b6 // fadd v22, v21, v19
+	WORD $0x6e63ddd7 // fmul v23, v14, v3
+	WORD $0x6e63dd78 // fmul v24, v11, v3
+	WORD $0x4e6fcde2 // fmla v2, v15, v15
+	WORD $0x6e60dd99 // fmul v25, v12, v0
+	FMOVQ 23104(R5), F26
+	WORD $0x4e7acde5 // fmla v5, v15, v26
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 23104(R6), F20
+	WORD $0x4e74cdc9 // fmla v9, v14, v20
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x6e71dd4e // fmul v14, v10, v17
+	WORD $0x4e7ad694 // fadd v20, v20, v26
+	WORD $0x4ee2d7fa // fsub v26, v31, v2
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x4ee3d419 // fsub v25, v0, v3
+	WORD $0x4ee7d7fb // fsub v27, v31, v7
+	WORD $0x6e72de2b // fmul v11, v17, v18
+	WORD $0x6e72dd4c // fmul v12, v10, v18
+	WORD $0x4eefd6f7 // fsub v23, v23, v15
+	WORD $0x4e76cdae // fmla v14, v13, v22
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x6e7adc84 // fmul v4, v4, v26
+	WORD $0x6e7cdf27 // fmul v7, v25, v28
+	WORD $0x6e7bdd08 // fmul v8, v8, v27
+	WORD $0x4e78cecb // fmla v11, v22, v24
+	WORD $0x4e78cdac // fmla v12, v13, v24
+	WORD $0x4e74ce0e // fmla v14, v16, v20
+	WORD $0x4e62d7c2 // fadd v2, v30, v2
+	WORD $0x4e65cc24 // fmla v4, v1, v5
+	WORD $0x6e7ade73 // fmul v19, v19, v26
+	WORD $0x4e69ccc8 // fmla v8, v6, v9
+	WORD $0x4e77ce8b // fmla v11, v20, v23
+	WORD $0x4e77ce0c // fmla v12, v16, v23
+	WORD $0x6e7bdeb5 // fmul v21, v21, v27
+	FMOVQ 4864(R7), F1
+	FMOVQ 0(R3), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	FMOVQ 18240(R5), F6
+	WORD $0x4e65ccd3 // fmla v19, v6, v5
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	WORD $0x4e67cdcb // fmla v11, v14, v7
+	WORD $0x6e6cdfcc // fmul v12, v30, v12
+	FMOVQ 18240(R6), F5
+	WORD $0x4e69ccb5 // fmla v21, v5, v9
+	FMOVQ 6080(R7), F5
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	WORD $0x6e73dc00 // fmul v0, v0, v19
+	WORD $0x4e68d486 // fadd v6, v4, v8
+	WORD $0x4e79cc4c // fmla v12, v2, v25
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	WORD $0x6e6cde31 // fmul v17, v17, v12
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	WORD $0x4e63d402 // fadd v2, v0, v3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6bcd51 // fmla v17, v10, v11
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6bcdb6 // fmla v22, v13, v11
+	WORD $0x4e72cdd1 // fmla v17, v14, v18
+	WORD $0x4e78cdd6 // fmla v22, v14, v24
+	WORD $0x4e71cfa4 // fmla v4, v29, v17
+	WORD $0x4e76cfa0 // fmla v0, v29, v22
+	FMOVQ 32(R3), F3
+	WORD $0x4e66cc64 // fmla v4, v3, v6
+	FMOVQ 48(R3), F3
+	WORD $0x4e62cc60 // fmla v0, v3, v2
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ F4, 0(R8)
+	FMOVQ F0, 1216(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT curvedDriveDims3Axis2Loop
+	RET
+CONSTANT(curvedDriveConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(curvedDriveConstants<>, 16, 0x4000000000000000)
+CONSTANT(curvedDriveConstants<>, 32, 0x3fd0000000000000)
+CONSTANT(curvedDriveConstants<>, 48, 0x3fe0000000000000)
+GLOBL curvedDriveConstants<>(SB), RODATA|NOPTR, $64
+
+TEXT ·curvedFinishNEON(SB), 0, $272-64
+	MOVD variant+56(FP), R1
+	CMP $1, R1
+	BEQ curvedFinishDims2Start
+	CMP $2, R1
+	BEQ curvedFinishDims3Start
+
+curvedFinishDims1Start: // 103 operations
+	ADD $16, RSP, R3
+	MOVD $curvedFinishConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD cellsAt+24(FP), R1
+	MOVD 16(R1), R14
+	MOVD 24(R1), R12
+	MOVD 32(R1), R10
+	MOVD 48(R1), R11
+	MOVD 56(R1), R13
+	MOVD 64(R1), R15
+	MOVD pointAt+32(FP), R5
+	MOVD facesAt+40(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD rateAt+48(FP), R7
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 144(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 0(R3), F28
+	FMOVQ 16(R3), F27
+	FMOVQ 48(R4), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedFinishDims1Loop:
+	FMOVQ 0(R6), F0
+	WORD $0x6e7cdc00 // fmul v0, v0, v28
+	FMOVQ 2432(R10), F1
+	FMOVQ 2432(R11), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 2432(R12), F2
+	FMOVQ 2432(R13), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 2432(R14), F3
+	FMOVQ 2432(R15), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 1216(R10), F4
+	FMOVQ 1216(R11), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R10), F5
+	FMOVQ 6080(R11), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 6080(R6), F6
+	WORD $0x6e7bdcc6 // fmul v6, v6, v27
+	FMOVQ 6080(R12), F7
+	FMOVQ 6080(R13), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x6e60ff40 // fdiv v0, v26, v0
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 1216(R12), F8
+	FMOVQ 1216(R13), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 6080(R14), F9
+	FMOVQ 6080(R15), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	FMOVQ 1216(R14), F10
+	FMOVQ 1216(R15), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ 4864(R10), F11
+	FMOVQ 4864(R11), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 2432(R6), F12
+	WORD $0x6e79dd8c // fmul v12, v12, v25
+	FMOVQ 4864(R12), F13
+	FMOVQ 4864(R13), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 4864(R14), F14
+	FMOVQ 4864(R15), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e62cfc1 // fmla v1, v30, v2
+	FMOVQ 7296(R10), F2
+	FMOVQ 7296(R11), F15
+	WORD $0x4eefd442 // fsub v2, v2, v15
+	FMOVQ 7296(R12), F15
+	FMOVQ 7296(R13), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cc04 // fmla v4, v0, v6
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cc4d // fmla v13, v2, v3
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e63ccae // fmla v14, v5, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e67cd2d // fmla v13, v9, v7
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e70cd2e // fmla v14, v9, v16
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6dcfc8 // fmla v8, v30, v13
+	WORD $0x4e68cfc4 // fmla v4, v30, v8
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67cfc5 // fmla v5, v30, v7
+	FMOVQ 7296(R6), F7
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	FMOVQ 7296(R14), F8
+	FMOVQ 7296(R15), F16
+	WORD $0x4ef0d508 // fsub v8, v8, v16
+	FMOVQ 3648(R6), F16
+	FMOVQ 64(R3), F17
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cfa1 // fmla v1, v29, v3
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	FMOVQ 19456(R5), F3
+	FMOVQ 21888(R5), F17
+	WORD $0x6e71dc72 // fmul v18, v3, v17
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acfa4 // fmla v4, v29, v10
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e69cfa5 // fmla v5, v29, v9
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ecfcb // fmla v11, v30, v14
-	WORD $0x4e75cf48 // fmla v8, v26, v21
-	FMOVQ 48(R3), F0
-	WORD $0x4e74cc0b // fmla v11, v0, v20
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	WORD $0x6e61dd6b // fmul v11, v11, v1
-	FMOVQ F8, 0(R10)
-	FMOVQ F11, 1216(R10)
+	WORD $0x4e6dcfcb // fmla v11, v30, v13
+	FMOVQ 17024(R5), F9
+	FMOVQ 23104(R5), F10
+	WORD $0x6e6add2d // fmul v13, v9, v10
+	FMOVQ 18240(R5), F19
+	FMOVQ 20672(R5), F20
+	WORD $0x6e74de75 // fmul v21, v19, v20
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6fcfc2 // fmla v2, v30, v15
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ace72 // fmla v18, v19, v10
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6ecfab // fmla v11, v29, v14
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e74cc6d // fmla v13, v3, v20
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e71cd35 // fmla v21, v9, v17
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cfa2 // fmla v2, v29, v8
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	FMOVQ 64(R4), F3
+	FMOVQ F3, 4864(R7)
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ 7296(R5), F3
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	FMOVQ 19456(R6), F8
+	FMOVQ 80(R3), F9
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	WORD $0x6e6ddca9 // fmul v9, v5, v13
+	FMOVQ 15808(R6), F12
+	FMOVQ 96(R3), F14
+	WORD $0x6e6edd8c // fmul v12, v12, v14
+	WORD $0x6e72dc4e // fmul v14, v2, v18
+	WORD $0x6e6ddc4f // fmul v15, v2, v13
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	FMOVQ 8512(R5), F16
+	WORD $0x6e68de08 // fmul v8, v16, v8
+	FMOVQ 20672(R6), F19
+	FMOVQ 112(R3), F22
+	WORD $0x6e76de73 // fmul v19, v19, v22
+	FMOVQ 21888(R6), F22
+	FMOVQ 128(R3), F23
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e75cd69 // fmla v9, v11, v21
+	WORD $0x4e65cd4e // fmla v14, v10, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bce8f // fmla v15, v20, v11
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65ce82 // fmla v2, v20, v5
+	FMOVQ 3648(R5), F5
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6e73de13 // fmul v19, v16, v19
+	WORD $0x6e76de10 // fmul v16, v16, v22
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61ce29 // fmla v9, v17, v1
+	WORD $0x4e6bce2e // fmla v14, v17, v11
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e72cc8f // fmla v15, v4, v18
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e72cc22 // fmla v2, v1, v18
+	FMOVQ 4864(R5), F11
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	WORD $0x6e70dd70 // fmul v16, v11, v16
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e64cd49 // fmla v9, v10, v4
+	FMOVQ 0(R8), F10
+	FMOVQ 0(R9), F17
+	WORD $0x4ef1d54a // fsub v10, v10, v17
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e75cc2e // fmla v14, v1, v21
+	FMOVQ 2432(R5), F17
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e68ce2f // fmla v15, v17, v8
+	FMOVQ 4864(R8), F18
+	FMOVQ 4864(R9), F20
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 1216(R8), F20
+	FMOVQ 1216(R9), F21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e73ce22 // fmla v2, v17, v19
+	FMOVQ 2432(R8), F17
+	FMOVQ 2432(R9), F21
+	WORD $0x4ef5d631 // fsub v17, v17, v21
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x4e6dcc8e // fmla v14, v4, v13
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cd6f // fmla v15, v11, v16
+	WORD $0x4e72cc09 // fmla v9, v0, v18
+	FMOVQ 7296(R8), F13
+	FMOVQ 7296(R9), F18
+	WORD $0x4ef2d5ad // fsub v13, v13, v18
+	WORD $0x4e70cca2 // fmla v2, v5, v16
+	FMOVQ 3648(R8), F16
+	FMOVQ 3648(R9), F18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	FMOVQ F10, 0(R7)
+	FMOVQ 8512(R8), F10
+	FMOVQ 8512(R9), F18
+	WORD $0x4ef2d54a // fsub v10, v10, v18
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e63cd8e // fmla v14, v12, v3
+	WORD $0x4e71cc0f // fmla v15, v0, v17
+	FMOVQ F9, 8512(R7)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dccc1 // fmla v1, v6, v13
+	FMOVQ 80(R4), F3
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e70cc02 // fmla v2, v0, v16
+	FMOVQ 9728(R8), F6
+	FMOVQ 9728(R9), F9
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	WORD $0x4e6acce4 // fmla v4, v7, v10
+	WORD $0x4e68ccae // fmla v14, v5, v8
+	FMOVQ F15, 2432(R7)
+	FMOVQ F1, 6080(R7)
+	FMOVQ F2, 3648(R7)
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	FMOVQ F4, 7296(R7)
+	WORD $0x4e73cd6e // fmla v14, v11, v19
+	FMOVQ F3, 9728(R7)
+	WORD $0x4e74cc0e // fmla v14, v0, v20
+	FMOVQ F14, 1216(R7)
 	ADD $16, R0
 	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT curvedDriveDims3Axis2Loop
+	BLT curvedFinishDims1Loop
 	RET
-CONSTANT(curvedDriveConstants<>, 0, 0x4000000000000000)
-CONSTANT(curvedDriveConstants<>, 16, 0x3fd0000000000000)
-CONSTANT(curvedDriveConstants<>, 32, 0x3fe0000000000000)
-GLOBL curvedDriveConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·curvedGasFaceNEON(SB), 0, $336-104
+curvedFinishDims2Start: // 159 operations
+	ADD $16, RSP, R3
+	MOVD $curvedFinishConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R22
+	MOVD 8(R1), R20
+	MOVD 16(R1), R16
+	MOVD 24(R1), R14
+	MOVD 32(R1), R12
+	MOVD 40(R1), R19
+	MOVD 48(R1), R13
+	MOVD 56(R1), R15
+	MOVD 64(R1), R17
+	MOVD 72(R1), R21
+	MOVD 80(R1), R23
+	MOVD pointAt+32(FP), R5
+	MOVD facesAt+40(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R9
+	MOVD 16(R1), R10
+	MOVD 24(R1), R11
+	MOVD rateAt+48(FP), R7
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 160(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 144(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 176(R3)
+	FMOVD 112(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 144(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 96(R4), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedFinishDims2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 10944(R12), F1
+	FMOVQ 10944(R13), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 10944(R19), F2
+	WORD $0x6e7cdc42 // fmul v2, v2, v28
+	FMOVQ 10944(R14), F3
+	FMOVQ 10944(R15), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 10944(R16), F4
+	FMOVQ 10944(R17), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 10944(R20), F5
+	FMOVQ 10944(R21), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 10944(R22), F6
+	FMOVQ 10944(R23), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 2432(R12), F7
+	FMOVQ 2432(R13), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 2432(R14), F8
+	FMOVQ 2432(R15), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 48(R4), F9
+	WORD $0x6e60fd29 // fdiv v9, v9, v0
+	FMOVQ 112(R4), F0
+	WORD $0x4e61cc02 // fmla v2, v0, v1
+	FMOVQ 2432(R16), F1
+	FMOVQ 2432(R17), F10
+	WORD $0x4eead421 // fsub v1, v1, v10
+	FMOVQ 1216(R12), F10
+	FMOVQ 1216(R13), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ 1216(R14), F11
+	FMOVQ 1216(R15), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 4864(R6), F12
+	FMOVQ 16(R3), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	FMOVQ 1216(R16), F13
+	FMOVQ 1216(R17), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 6080(R6), F14
+	FMOVQ 32(R3), F15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	FMOVQ 6080(R12), F15
+	FMOVQ 6080(R13), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 128(R4), F16
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63ce02 // fmla v2, v16, v3
+	FMOVQ 6080(R14), F3
+	FMOVQ 6080(R15), F17
+	WORD $0x4ef1d463 // fsub v3, v3, v17
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	FMOVQ 6080(R16), F17
+	FMOVQ 6080(R17), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	FMOVQ 4864(R12), F18
+	FMOVQ 4864(R13), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cfc7 // fmla v7, v30, v8
+	FMOVQ 17024(R12), F8
+	FMOVQ 17024(R13), F19
+	WORD $0x4e73d508 // fadd v8, v8, v19
+	FMOVQ 17024(R19), F19
+	WORD $0x6e7cde73 // fmul v19, v19, v28
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 144(R4), F20
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64ce82 // fmla v2, v20, v4
+	FMOVQ 4864(R14), F4
+	FMOVQ 4864(R15), F21
+	WORD $0x4ef5d484 // fsub v4, v4, v21
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6bcfca // fmla v10, v30, v11
+	FMOVQ 17024(R14), F11
+	FMOVQ 17024(R15), F21
+	WORD $0x4e75d56b // fadd v11, v11, v21
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e61cfa7 // fmla v7, v29, v1
+	FMOVQ 17024(R16), F1
+	FMOVQ 17024(R17), F21
+	WORD $0x4e75d421 // fadd v1, v1, v21
+	WORD $0x4e68cc13 // fmla v19, v0, v8
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cfcf // fmla v15, v30, v3
+	FMOVQ 4864(R16), F0
+	FMOVQ 4864(R17), F3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	FMOVQ 160(R4), F3
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65cc62 // fmla v2, v3, v5
+	FMOVQ 17024(R20), F5
+	FMOVQ 17024(R21), F8
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6dcfaa // fmla v10, v29, v13
+	FMOVQ 7296(R6), F8
+	FMOVQ 48(R3), F13
+	WORD $0x6e6ddd08 // fmul v8, v8, v13
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e64cfd2 // fmla v18, v30, v4
+	FMOVQ 17024(R22), F4
+	FMOVQ 17024(R23), F13
+	WORD $0x4e6dd484 // fadd v4, v4, v13
+	FMOVQ 1216(R6), F13
+	FMOVQ 64(R3), F21
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6bce13 // fmla v19, v16, v11
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e71cfaf // fmla v15, v29, v17
+	FMOVQ 2432(R6), F11
+	FMOVQ 80(R3), F16
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	FMOVQ 176(R4), F16
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e66ce02 // fmla v2, v16, v6
+	FMOVQ 7296(R12), F6
+	FMOVQ 7296(R13), F17
+	WORD $0x4ef1d4c6 // fsub v6, v6, v17
+	FMOVQ 13376(R19), F17
+	WORD $0x4eead631 // fsub v17, v17, v10
+	FMOVQ 7296(R14), F10
+	FMOVQ 7296(R15), F21
+	WORD $0x4ef5d54a // fsub v10, v10, v21
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e60cfb2 // fmla v18, v29, v0
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61ce93 // fmla v19, v20, v1
+	FMOVQ 7296(R16), F0
+	FMOVQ 7296(R17), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x6e6bddef // fmul v15, v15, v11
+	FMOVQ 14592(R19), F1
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	FMOVQ 3648(R6), F11
+	FMOVQ 96(R3), F13
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x6e68de31 // fmul v17, v17, v8
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e65cc73 // fmla v19, v3, v5
+	FMOVQ 19456(R5), F3
+	FMOVQ 21888(R5), F5
+	WORD $0x6e65dc6d // fmul v13, v3, v5
+	WORD $0x6e6fdd2f // fmul v15, v9, v15
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6acfc6 // fmla v6, v30, v10
+	FMOVQ 17024(R5), F10
+	FMOVQ 23104(R5), F20
+	WORD $0x6e74dd55 // fmul v21, v10, v20
+	WORD $0x6e62dd22 // fmul v2, v9, v2
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 18240(R5), F22
+	FMOVQ 20672(R5), F23
+	WORD $0x6e77ded8 // fmul v24, v22, v23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e64ce13 // fmla v19, v16, v4
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e74cecd // fmla v13, v22, v20
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cfa6 // fmla v6, v29, v0
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e77cc75 // fmla v21, v3, v23
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e65cd58 // fmla v24, v10, v5
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x6e6ddc20 // fmul v0, v1, v13
+	FMOVQ 18240(R19), F3
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	FMOVQ 7296(R5), F4
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	FMOVQ 15808(R6), F6
+	FMOVQ 112(R3), F10
+	WORD $0x6e6adcc6 // fmul v6, v6, v10
+	WORD $0x6e6bde52 // fmul v18, v18, v11
+	WORD $0x4e75cde0 // fmla v0, v15, v21
+	WORD $0x6e69dc63 // fmul v3, v3, v9
+	FMOVQ 19456(R6), F10
+	FMOVQ 128(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 17024(R6), F11
+	FMOVQ 144(R3), F16
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	WORD $0x6e72dd32 // fmul v18, v9, v18
+	WORD $0x6e6ddc70 // fmul v16, v3, v13
+	WORD $0x6e75dc73 // fmul v19, v3, v21
+	WORD $0x6e78dc63 // fmul v3, v3, v24
+	FMOVQ 8512(R5), F22
+	WORD $0x6e6adeca // fmul v10, v22, v10
+	FMOVQ 20672(R6), F25
+	FMOVQ 160(R3), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e78ce40 // fmla v0, v18, v24
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fce90 // fmla v16, v20, v15
+	WORD $0x4e72cef3 // fmla v19, v23, v18
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e61cca3 // fmla v3, v5, v1
+	FMOVQ 3648(R5), F26
+	WORD $0x6e6adf4a // fmul v10, v26, v10
+	WORD $0x6e79ded9 // fmul v25, v22, v25
+	FMOVQ 21888(R6), F27
+	FMOVQ 176(R3), F26
+	WORD $0x6e7adf7b // fmul v27, v27, v26
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cee0 // fmla v0, v23, v2
+	WORD $0x4e72ccb0 // fmla v16, v5, v18
+	WORD $0x4e61ce93 // fmla v19, v20, v1
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fcee3 // fmla v3, v23, v15
+	FMOVQ 4864(R5), F1
+	WORD $0x6e79dc39 // fmul v25, v1, v25
+	WORD $0x6e7bded6 // fmul v22, v22, v27
+	WORD $0x4e67cca0 // fmla v0, v5, v7
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F15
+	WORD $0x4eefd4a5 // fsub v5, v5, v15
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e78ccf0 // fmla v16, v7, v24
+	WORD $0x4e6dce33 // fmla v19, v17, v13
+	WORD $0x4e75cc43 // fmla v3, v2, v21
+	FMOVQ 4864(R8), F15
+	FMOVQ 4864(R9), F18
+	WORD $0x4ef2d5ef // fsub v15, v15, v18
+	FMOVQ 1216(R8), F18
+	FMOVQ 1216(R9), F23
+	WORD $0x4ef7d652 // fsub v18, v18, v23
+	WORD $0x6e76dc36 // fmul v22, v1, v22
+	WORD $0x4e71ce80 // fmla v0, v20, v17
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e75ce30 // fmla v16, v17, v21
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e78cc53 // fmla v19, v2, v24
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6dcce3 // fmla v3, v7, v13
+	FMOVQ 2432(R8), F13
+	FMOVQ 2432(R9), F20
+	WORD $0x4ef4d5ad // fsub v13, v13, v20
+	WORD $0x6e69ddce // fmul v14, v14, v9
+	FMOVQ 7296(R8), F20
+	FMOVQ 7296(R9), F21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcd20 // fmla v0, v9, v15
+	FMOVQ 3648(R8), F15
+	FMOVQ 3648(R9), F21
+	WORD $0x4ef5d5ef // fsub v15, v15, v21
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	WORD $0x4e64ccd0 // fmla v16, v6, v4
+	WORD $0x4e64cd73 // fmla v19, v11, v4
+	FMOVQ 2432(R5), F4
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e79cc83 // fmla v3, v4, v25
+	FMOVQ 8512(R8), F6
+	FMOVQ 8512(R9), F11
+	WORD $0x4eebd4c6 // fsub v6, v6, v11
+	FMOVQ 80(R4), F11
+	WORD $0x6e6bdd2b // fmul v11, v9, v11
+	FMOVQ 9728(R8), F21
+	FMOVQ 9728(R9), F23
+	WORD $0x4e77d6b5 // fadd v21, v21, v23
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e74cdc7 // fmla v7, v14, v20
+	FMOVQ 0(R10), F14
+	FMOVQ 0(R11), F20
+	WORD $0x4ef4d5ce // fsub v14, v14, v20
+	FMOVQ 4864(R10), F20
+	FMOVQ 4864(R11), F23
+	WORD $0x4ef7d694 // fsub v20, v20, v23
+	FMOVQ 3648(R5), F23
+	WORD $0x4e6acef0 // fmla v16, v23, v10
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6acc93 // fmla v19, v4, v10
+	WORD $0x4e76cee3 // fmla v3, v23, v22
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e66cd11 // fmla v17, v8, v6
+	FMOVQ 1216(R10), F4
+	FMOVQ 1216(R11), F6
+	WORD $0x4ee6d484 // fsub v4, v4, v6
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	FMOVQ F7, 6080(R7)
+	WORD $0x4e6ecd25 // fmla v5, v9, v14
+	WORD $0x4e74cd20 // fmla v0, v9, v20
+	WORD $0x4e79cc30 // fmla v16, v1, v25
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e76cc33 // fmla v19, v1, v22
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fcd23 // fmla v3, v9, v15
+	WORD $0x6e69dd8c // fmul v12, v12, v9
+	FMOVQ 6080(R10), F1
+	FMOVQ 6080(R11), F6
+	WORD $0x4ee6d421 // fsub v1, v1, v6
+	FMOVQ 2432(R10), F6
+	FMOVQ 2432(R11), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 3648(R10), F7
+	FMOVQ 3648(R11), F10
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	FMOVQ F5, 0(R7)
+	FMOVQ F0, 8512(R7)
+	FMOVQ 8512(R10), F0
+	FMOVQ 8512(R11), F5
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	WORD $0x4e72cd30 // fmla v16, v9, v18
+	WORD $0x4e6dcd33 // fmla v19, v9, v13
+	FMOVQ 9728(R10), F5
+	FMOVQ 9728(R11), F10
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e61cd82 // fmla v2, v12, v1
+	WORD $0x4e67cd23 // fmla v3, v9, v7
+	WORD $0x4e60cd11 // fmla v17, v8, v0
+	WORD $0x4e64cd30 // fmla v16, v9, v4
+	WORD $0x4e66cd33 // fmla v19, v9, v6
+	WORD $0x4e65cd75 // fmla v21, v11, v5
+	FMOVQ F2, 4864(R7)
+	FMOVQ F3, 3648(R7)
+	FMOVQ F17, 7296(R7)
+	FMOVQ F16, 1216(R7)
+	FMOVQ F19, 2432(R7)
+	FMOVQ F21, 9728(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedFinishDims2Loop
+	RET
+
+curvedFinishDims3Start: // 223 operations
+	ADD $16, RSP, R3
+	MOVD $curvedFinishConstants<>(SB), R4
+	MOVD xAt+8(FP), R6
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R24
+	MOVD 8(R1), R22
+	MOVD 16(R1), R11
+	MOVD 24(R1), R9
+	MOVD 32(R1), R7
+	MOVD 40(R1), R21
+	MOVD 48(R1), R8
+	MOVD 56(R1), R10
+	MOVD 64(R1), R12
+	MOVD 72(R1), R23
+	MOVD 80(R1), R25
+	MOVD pointAt+32(FP), R5
+	MOVD facesAt+40(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R15
+	MOVD 16(R1), R16
+	MOVD 24(R1), R17
+	MOVD 32(R1), R19
+	MOVD 40(R1), R20
+	MOVD rateAt+48(FP), R13
+	MOVD yzAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 176(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 144(R3)
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	FMOVD 144(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 192(R3)
+	FMOVD 112(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 128(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 120(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 160(R3)
+	FMOVQ 96(R4), F31
+	FMOVQ 112(R4), F30
+	FMOVQ 128(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedFinishDims3Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R3), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 10944(R7), F1
+	FMOVQ 10944(R8), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 10944(R21), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 10944(R9), F3
+	FMOVQ 10944(R10), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 10944(R11), F4
+	FMOVQ 10944(R12), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 10944(R22), F5
+	FMOVQ 10944(R23), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 12160(R7), F6
+	FMOVQ 12160(R8), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 12160(R21), F7
+	WORD $0x6e7fdce7 // fmul v7, v7, v31
+	FMOVQ 10944(R24), F8
+	FMOVQ 10944(R25), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 48(R4), F9
+	WORD $0x6e60fd29 // fdiv v9, v9, v0
+	FMOVQ 12160(R9), F0
+	FMOVQ 12160(R10), F10
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4e61cfc2 // fmla v2, v30, v1
+	FMOVQ 12160(R11), F1
+	FMOVQ 12160(R12), F10
+	WORD $0x4e6ad421 // fadd v1, v1, v10
+	FMOVQ 12160(R22), F10
+	FMOVQ 12160(R23), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 12160(R24), F11
+	FMOVQ 12160(R25), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x4e66cfc7 // fmla v7, v30, v6
+	FMOVQ 2432(R7), F6
+	FMOVQ 2432(R8), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	FMOVQ 2432(R9), F12
+	FMOVQ 2432(R10), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 4864(R6), F13
+	FMOVQ 16(R3), F14
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cfa2 // fmla v2, v29, v3
+	FMOVQ 2432(R11), F3
+	FMOVQ 2432(R12), F14
+	WORD $0x4eeed463 // fsub v3, v3, v14
+	FMOVQ 1216(R7), F14
+	FMOVQ 1216(R8), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 13376(R7), F15
+	FMOVQ 13376(R8), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cfa7 // fmla v7, v29, v0
+	FMOVQ 0(R4), F0
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	FMOVQ 13376(R21), F16
+	WORD $0x6e7fde10 // fmul v16, v16, v31
+	FMOVQ 1216(R9), F17
+	FMOVQ 1216(R10), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	FMOVQ 144(R4), F18
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64ce42 // fmla v2, v18, v4
+	FMOVQ 13376(R9), F4
+	FMOVQ 13376(R10), F19
+	WORD $0x4e73d484 // fadd v4, v4, v19
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	FMOVQ 13376(R11), F19
+	FMOVQ 13376(R12), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e61ce47 // fmla v7, v18, v1
+	FMOVQ 16(R4), F1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ccc26 // fmla v6, v1, v12
+	WORD $0x4e6fcfd0 // fmla v16, v30, v15
+	FMOVQ 1216(R11), F12
+	FMOVQ 1216(R12), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 13376(R22), F15
+	FMOVQ 13376(R23), F20
+	WORD $0x4e74d5ef // fadd v15, v15, v20
+	FMOVQ 160(R4), F20
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65ce82 // fmla v2, v20, v5
+	FMOVQ 14592(R7), F5
+	FMOVQ 14592(R8), F21
+	WORD $0x4e75d4a5 // fadd v5, v5, v21
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e71cc2e // fmla v14, v1, v17
+	FMOVQ 14592(R21), F17
+	WORD $0x6e7fde31 // fmul v17, v17, v31
+	FMOVQ 13376(R24), F21
+	FMOVQ 13376(R25), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6ace87 // fmla v7, v20, v10
+	FMOVQ 32(R4), F10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cd46 // fmla v6, v10, v3
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e64cfb0 // fmla v16, v29, v4
+	FMOVQ 14592(R9), F3
+	FMOVQ 14592(R10), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 14592(R11), F4
+	FMOVQ 14592(R12), F22
+	WORD $0x4e76d484 // fadd v4, v4, v22
+	FMOVQ 176(R4), F22
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cec2 // fmla v2, v22, v8
+	FMOVQ 6080(R6), F8
+	FMOVQ 32(R3), F23
+	WORD $0x6e77dd08 // fmul v8, v8, v23
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6ccd4e // fmla v14, v10, v12
+	WORD $0x4e65cfd1 // fmla v17, v30, v5
+	FMOVQ 14592(R22), F5
+	FMOVQ 14592(R23), F12
+	WORD $0x4e6cd4a5 // fadd v5, v5, v12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6bcec7 // fmla v7, v22, v11
+	FMOVQ 15808(R7), F11
+	FMOVQ 15808(R8), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e73ce50 // fmla v16, v18, v19
+	FMOVQ 15808(R21), F12
+	WORD $0x6e7fdd8c // fmul v12, v12, v31
+	FMOVQ 15808(R9), F19
+	FMOVQ 15808(R10), F23
+	WORD $0x4e77d673 // fadd v19, v19, v23
+	FMOVQ 14592(R24), F23
+	FMOVQ 14592(R25), F24
+	WORD $0x4e78d6f7 // fadd v23, v23, v24
+	FMOVQ 15808(R11), F24
+	FMOVQ 15808(R12), F25
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e63cfb1 // fmla v17, v29, v3
+	FMOVQ 15808(R22), F3
+	FMOVQ 15808(R23), F25
+	WORD $0x4e79d463 // fadd v3, v3, v25
+	WORD $0x4e66d4e7 // fadd v7, v7, v6
+	FMOVQ 15808(R24), F6
+	FMOVQ 15808(R25), F25
+	WORD $0x4e79d4c6 // fadd v6, v6, v25
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6fce90 // fmla v16, v20, v15
+	WORD $0x4e6bcfcc // fmla v12, v30, v11
+	FMOVQ 6080(R7), F11
+	FMOVQ 6080(R8), F15
+	WORD $0x4eefd56b // fsub v11, v11, v15
+	FMOVQ 6080(R9), F15
+	FMOVQ 6080(R10), F25
+	WORD $0x4ef9d5ef // fsub v15, v15, v25
+	FMOVQ 7296(R6), F25
+	FMOVQ 48(R3), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	FMOVQ 1216(R6), F26
+	FMOVQ 64(R3), F27
+	WORD $0x6e7bdf5a // fmul v26, v26, v27
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e64ce51 // fmla v17, v18, v4
+	FMOVQ 6080(R11), F4
+	FMOVQ 6080(R12), F27
+	WORD $0x4efbd484 // fsub v4, v4, v27
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	FMOVQ 4864(R7), F27
+	FMOVQ 4864(R8), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e75ced0 // fmla v16, v22, v21
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e73cfac // fmla v12, v29, v19
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	FMOVQ 17024(R7), F19
+	FMOVQ 17024(R8), F21
+	WORD $0x4e75d673 // fadd v19, v19, v21
+	FMOVQ 17024(R21), F21
+	WORD $0x6e7fdeb5 // fmul v21, v21, v31
+	FMOVQ 4864(R9), F28
+	FMOVQ F13, 208(R3)
+	FMOVQ 4864(R10), F13
+	WORD $0x4eedd79c // fsub v28, v28, v13
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65ce91 // fmla v17, v20, v5
+	FMOVQ 17024(R9), F5
+	FMOVQ 17024(R10), F13
+	WORD $0x4e6dd4a5 // fadd v5, v5, v13
+	FMOVQ 4864(R11), F13
+	FMOVQ F8, 224(R3)
+	FMOVQ 4864(R12), F8
+	WORD $0x4ee8d5ad // fsub v13, v13, v8
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e78ce4c // fmla v12, v18, v24
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6fcc2b // fmla v11, v1, v15
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x4e73cfd5 // fmla v21, v30, v19
+	FMOVQ 17024(R11), F8
+	FMOVQ 17024(R12), F15
+	WORD $0x4e6fd508 // fadd v8, v8, v15
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e77ced1 // fmla v17, v22, v23
+	FMOVQ 17024(R22), F15
+	FMOVQ 17024(R23), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 17024(R24), F16
+	FMOVQ 17024(R25), F19
+	WORD $0x4e73d610 // fadd v16, v16, v19
+	FMOVQ 2432(R6), F19
+	FMOVQ 80(R3), F23
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e63ce8c // fmla v12, v20, v3
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e64cd4b // fmla v11, v10, v4
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e7ccc3b // fmla v27, v1, v28
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e65cfb5 // fmla v21, v29, v5
+	FMOVQ 7296(R7), F3
+	FMOVQ 7296(R8), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x6e7ade31 // fmul v17, v17, v26
+	FMOVQ 7296(R9), F4
+	FMOVQ 7296(R10), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x6e79ddce // fmul v14, v14, v25
+	FMOVQ 7296(R11), F5
+	FMOVQ 7296(R12), F23
+	WORD $0x4ef7d4a5 // fsub v5, v5, v23
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66cecc // fmla v12, v22, v6
+	WORD $0x6e62dd22 // fmul v2, v9, v2
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6dcd5b // fmla v27, v10, v13
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e68ce55 // fmla v21, v18, v8
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 3648(R6), F3
+	FMOVQ 96(R3), F6
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	WORD $0x6e6edd2e // fmul v14, v9, v14
+	WORD $0x4e6bd58c // fadd v12, v12, v11
+	FMOVQ 19456(R5), F6
+	FMOVQ 21888(R5), F8
+	WORD $0x6e68dccb // fmul v11, v6, v8
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6fce95 // fmla v21, v20, v15
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cc20 // fmla v0, v1, v4
+	FMOVQ 17024(R5), F1
+	FMOVQ 23104(R5), F4
+	WORD $0x6e64dc2d // fmul v13, v1, v4
+	FMOVQ 18240(R5), F15
+	FMOVQ 20672(R5), F18
+	WORD $0x6e72ddf4 // fmul v20, v15, v18
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e64cdeb // fmla v11, v15, v4
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e70ced5 // fmla v21, v22, v16
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e65cd40 // fmla v0, v10, v5
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e72cccd // fmla v13, v6, v18
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e68cc34 // fmla v20, v1, v8
+	WORD $0x6e6cdd2c // fmul v12, v9, v12
+	WORD $0x4ef5d77b // fsub v27, v27, v21
+	FMOVQ 18240(R21), F1
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	WORD $0x6e6bde20 // fmul v0, v17, v11
+	FMOVQ 7296(R5), F5
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	FMOVQ 15808(R6), F6
+	FMOVQ 112(R3), F10
+	WORD $0x6e6adcc6 // fmul v6, v6, v10
+	FMOVQ 17024(R6), F10
+	FMOVQ 128(R3), F15
+	WORD $0x6e6fdd4a // fmul v10, v10, v15
+	FMOVQ 19456(R6), F15
+	FMOVQ 144(R3), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6e63df7b // fmul v27, v27, v3
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x4e6dcd80 // fmla v0, v12, v13
+	FMOVQ 18240(R6), F3
+	FMOVQ 160(R3), F16
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 20672(R6), F16
+	FMOVQ 176(R3), F19
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	FMOVQ 21888(R6), F19
+	FMOVQ 192(R3), F21
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	FMOVQ 8512(R5), F21
+	WORD $0x6e6fdeaf // fmul v15, v21, v15
+	WORD $0x6e7bdd3b // fmul v27, v9, v27
+	WORD $0x6e6bdc36 // fmul v22, v1, v11
+	WORD $0x6e6ddc37 // fmul v23, v1, v13
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x6e70deb0 // fmul v16, v21, v16
+	WORD $0x6e73deb5 // fmul v21, v21, v19
+	FMOVQ 3648(R5), F19
+	WORD $0x6e6fde6f // fmul v15, v19, v15
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6ccc96 // fmla v22, v4, v12
+	WORD $0x4e7bce57 // fmla v23, v18, v27
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71cd01 // fmla v1, v8, v17
+	WORD $0x4e71cc97 // fmla v23, v4, v17
+	WORD $0x4e7bcd16 // fmla v22, v8, v27
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6cce41 // fmla v1, v18, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cf60 // fmla v0, v27, v20
+	FMOVQ 4864(R5), F12
+	WORD $0x6e70dd90 // fmul v16, v12, v16
+	WORD $0x6e75dd95 // fmul v21, v12, v21
+	FMOVQ 0(R14), F17
+	FMOVQ 0(R15), F24
+	WORD $0x4ef8d631 // fsub v17, v17, v24
+	FMOVQ 4864(R14), F24
+	FMOVQ 4864(R15), F26
+	WORD $0x4efad718 // fsub v24, v24, v26
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6bcdd7 // fmla v23, v14, v11
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e74ccf6 // fmla v22, v7, v20
+	WORD $0x4e6dcc41 // fmla v1, v2, v13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62ce40 // fmla v0, v18, v2
+	FMOVQ 1216(R14), F18
+	FMOVQ 1216(R15), F26
+	WORD $0x4efad652 // fsub v18, v18, v26
+	WORD $0x4e74cc57 // fmla v23, v2, v20
+	WORD $0x4e6dcdd6 // fmla v22, v14, v13
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcce1 // fmla v1, v7, v11
+	WORD $0x4e67cd00 // fmla v0, v8, v7
+	WORD $0x6e71dd31 // fmul v17, v9, v17
+	FMOVQ 2432(R14), F8
+	FMOVQ 2432(R15), F11
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	FMOVQ 224(R3), F11
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	FMOVQ 3648(R14), F13
+	FMOVQ 3648(R15), F20
+	WORD $0x4ef4d5ad // fsub v13, v13, v20
+	FMOVQ 7296(R14), F20
+	FMOVQ 7296(R15), F26
+	WORD $0x4efad694 // fsub v20, v20, v26
+	WORD $0x4e65cd57 // fmla v23, v10, v5
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e65ccd6 // fmla v22, v6, v5
+	WORD $0x4e65cc61 // fmla v1, v3, v5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6ecc80 // fmla v0, v4, v14
+	WORD $0x6e69df39 // fmul v25, v25, v9
+	FMOVQ 80(R4), F3
+	WORD $0x6e63dd23 // fmul v3, v9, v3
+	FMOVQ 9728(R14), F4
+	FMOVQ 9728(R15), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 8512(R14), F5
+	FMOVQ 8512(R15), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e74cd67 // fmla v7, v11, v20
+	FMOVQ 2432(R5), F6
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6fccd7 // fmla v23, v6, v15
+	WORD $0x4e6fce76 // fmla v22, v19, v15
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e70ccc1 // fmla v1, v6, v16
+	WORD $0x4e78cd20 // fmla v0, v9, v24
+	FMOVQ 0(R16), F6
+	FMOVQ 0(R17), F10
+	WORD $0x4eead4c6 // fsub v6, v6, v10
+	FMOVQ 4864(R16), F10
+	FMOVQ 4864(R17), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x6e64dc64 // fmul v4, v3, v4
+	WORD $0x4e65cf2e // fmla v14, v25, v5
+	FMOVQ 1216(R16), F5
+	FMOVQ 1216(R17), F15
+	WORD $0x4eefd4a5 // fsub v5, v5, v15
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e75cd97 // fmla v23, v12, v21
+	WORD $0x4e70cd96 // fmla v22, v12, v16
+	WORD $0x4e75ce61 // fmla v1, v19, v21
+	FMOVQ 208(R3), F12
+	WORD $0x6e69dd8c // fmul v12, v12, v9
+	WORD $0x4e66cd31 // fmla v17, v9, v6
+	FMOVQ 6080(R16), F6
+	FMOVQ 6080(R17), F15
+	WORD $0x4eefd4c6 // fsub v6, v6, v15
+	WORD $0x4e6acd20 // fmla v0, v9, v10
+	FMOVQ 2432(R16), F10
+	FMOVQ 2432(R17), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	FMOVQ 3648(R16), F15
+	FMOVQ 3648(R17), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 8512(R16), F16
+	FMOVQ 8512(R17), F19
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	WORD $0x4e68cd37 // fmla v23, v9, v8
+	WORD $0x4e72cd36 // fmla v22, v9, v18
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6dcd21 // fmla v1, v9, v13
+	FMOVQ 9728(R16), F8
+	FMOVQ 9728(R17), F13
+	WORD $0x4e6dd508 // fadd v8, v8, v13
+	FMOVQ 0(R19), F13
+	FMOVQ 0(R20), F18
+	WORD $0x4ef2d5ad // fsub v13, v13, v18
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e66cd82 // fmla v2, v12, v6
+	FMOVQ 4864(R19), F6
+	FMOVQ 4864(R20), F18
+	WORD $0x4ef2d4c6 // fsub v6, v6, v18
+	FMOVQ 1216(R19), F18
+	FMOVQ 1216(R20), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 6080(R19), F19
+	FMOVQ 6080(R20), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	WORD $0x4e70cf2e // fmla v14, v25, v16
+	WORD $0x4e6acd37 // fmla v23, v9, v10
+	WORD $0x4e65cd36 // fmla v22, v9, v5
+	WORD $0x4e6fcd21 // fmla v1, v9, v15
+	WORD $0x4e68cc64 // fmla v4, v3, v8
+	WORD $0x4e6dcd31 // fmla v17, v9, v13
+	FMOVQ 2432(R19), F5
+	FMOVQ 2432(R20), F8
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	FMOVQ 7296(R19), F6
+	FMOVQ 7296(R20), F8
+	WORD $0x4ee8d4c6 // fsub v6, v6, v8
+	WORD $0x4e73cd82 // fmla v2, v12, v19
+	FMOVQ F14, 7296(R13)
+	FMOVQ 3648(R19), F8
+	FMOVQ 3648(R20), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	WORD $0x4e72cd36 // fmla v22, v9, v18
+	FMOVQ 9728(R19), F10
+	FMOVQ 9728(R20), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	FMOVQ F17, 0(R13)
+	WORD $0x4e65cd37 // fmla v23, v9, v5
+	FMOVQ F0, 8512(R13)
+	WORD $0x4e66cd67 // fmla v7, v11, v6
+	FMOVQ F2, 4864(R13)
+	WORD $0x4e68cd21 // fmla v1, v9, v8
+	FMOVQ F22, 1216(R13)
+	WORD $0x4e6acc64 // fmla v4, v3, v10
+	FMOVQ F23, 2432(R13)
+	FMOVQ F7, 6080(R13)
+	FMOVQ F1, 3648(R13)
+	FMOVQ F4, 9728(R13)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R25
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedFinishDims3Loop
+	RET
+CONSTANT(curvedFinishConstants<>, 0, 0x3fe8000000000000)
+CONSTANT(curvedFinishConstants<>, 16, 0x3fc3333333333333)
+CONSTANT(curvedFinishConstants<>, 32, 0x3f91111111111111)
+CONSTANT(curvedFinishConstants<>, 48, 0x3ff0000000000000)
+CONSTANT(curvedFinishConstants<>, 64, 0x0000000000000000)
+CONSTANT(curvedFinishConstants<>, 80, 0x3fe0000000000000)
+CONSTANT(curvedFinishConstants<>, 96, 0x3fe68a3d70a3d70a)
+CONSTANT(curvedFinishConstants<>, 112, 0x3fcd1722833944a5)
+CONSTANT(curvedFinishConstants<>, 128, 0x3fb99fab0bc1cd2e)
+CONSTANT(curvedFinishConstants<>, 144, 0x3f97258bf258bf26)
+CONSTANT(curvedFinishConstants<>, 160, 0x3f612956d9b1df62)
+CONSTANT(curvedFinishConstants<>, 176, 0x3f20aff9ee8dd7cc)
+GLOBL curvedFinishConstants<>(SB), RODATA|NOPTR, $192
+
+TEXT ·curvedGasFaceNEON(SB), 0, $320-104
 	MOVD variant+96(FP), R1
 	CMP $1, R1
 	BEQ curvedGasFaceLaw0Axis1Start
@@ -5671,7 +6262,7 @@ TEXT ·curvedGasFaceNEON(SB), 0, $336-104
 	CMP $5, R1
 	BEQ curvedGasFaceLaw1Axis2Start
 
-curvedGasFaceLaw0Axis0Start: // 244 operations
+curvedGasFaceLaw0Axis0Start: // 248 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -5726,436 +6317,441 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 2432(R5), F12
-	FMOVQ 2432(R6), F13
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x4ee1d44b // fsub v11, v2, v1
+	FMOVQ 3648(R5), F12
+	FMOVQ 3648(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	WORD $0x4ee9d550 // fsub v16, v10, v9
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x6e6bfc95 // fdiv v21, v4, v11
-	FMOVQ 4864(R5), F22
-	FMOVQ 4864(R6), F23
-	WORD $0x4e77d6d8 // fadd v24, v22, v23
+	FMOVQ 4864(R5), F15
+	FMOVQ 4864(R6), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e60dc12 // fmul v18, v0, v0
+	WORD $0x6e64dc93 // fmul v19, v4, v4
+	WORD $0x6e67dcf4 // fmul v20, v7, v7
+	FMOVQ 6080(R6), F21
+	FMOVQ 6080(R5), F22
+	WORD $0x4ef6d6b7 // fsub v23, v21, v22
+	WORD $0x4e75d6d8 // fadd v24, v22, v21
 	FMOVQ 32(R4), F25
 	FMOVQ 48(R4), F26
 	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79cdfb // fmla v27, v15, v25
+	WORD $0x4e79ce5b // fmla v27, v18, v25
 	FMOVQ 64(R4), F28
-	WORD $0x6eefe79d // fcmgt v29, v28, v15
-	WORD $0x6ee0fb5e // fneg v30, v26
-	WORD $0x4e71cf3e // fmla v30, v25, v17
-	WORD $0x6ef1e79f // fcmgt v31, v28, v17
-	WORD $0x6e68dd01 // fmul v1, v8, v8
-	FMOVQ 80(R4), F2
-	VMOV V2.B16, V10.B16
-	WORD $0x4e7bcdea // fmla v10, v15, v27
-	WORD $0x6ebd1c83 // bit v3, v4, v29
-	WORD $0x4e7ece22 // fmla v2, v17, v30
-	WORD $0x6eff1e0b // bif v11, v16, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ecdc1 // fmla v1, v14, v14
-	FMOVQ 96(R4), F16
-	WORD $0x6ee0fa1b // fneg v27, v16
-	WORD $0x4e6acdfb // fmla v27, v15, v10
-	WORD $0x6ee0fa0a // fneg v10, v16
-	WORD $0x4e62ce2a // fmla v10, v17, v2
-	FMOVQ 7296(R7), F2
-	FMOVQ 112(R4), F30
-	WORD $0x6e7edc42 // fmul v2, v2, v30
-	WORD $0x4e74ce81 // fmla v1, v20, v20
+	WORD $0x6ef2e79d // fcmgt v29, v28, v18
+	WORD $0x6ef3e79e // fcmgt v30, v28, v19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6acd54 // fmla v20, v10, v10
+	WORD $0x6ee0fb5f // fneg v31, v26
+	WORD $0x4e73cf3f // fmla v31, v25, v19
+	FMOVQ 80(R4), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4e7bce56 // fmla v22, v18, v27
+	WORD $0x6ebe1c6b // bit v11, v3, v30
+	WORD $0x4e6ecdd4 // fmla v20, v14, v14
+	WORD $0x6ebd1f17 // bit v23, v24, v29
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e76ce42 // fmla v2, v18, v22
+	WORD $0x4e71ce34 // fmla v20, v17, v17
+	FMOVQ 112(R4), F22
+	WORD $0x6e76def7 // fmul v23, v23, v22
+	WORD $0x4e7fce75 // fmla v21, v19, v31
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e62ce41 // fmla v1, v18, v2
+	WORD $0x6e74dd74 // fmul v20, v11, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R4), F9
-	WORD $0x6ee0f936 // fneg v22, v9
-	WORD $0x4e7bcdf6 // fmla v22, v15, v27
-	WORD $0x6ee0f92f // fneg v15, v9
-	WORD $0x4e6ace2f // fmla v15, v17, v10
-	FMOVQ 25536(R5), F10
-	FMOVQ 25536(R6), F17
-	WORD $0x6ef1e55b // fcmgt v27, v10, v17
-	WORD $0x6e711d5b // bsl v27, v10, v17
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef8cf01 // fmls v1, v24, v24
-	FMOVQ 1216(R5), F10
-	FMOVQ 1216(R6), F17
-	WORD $0x4ef1d54a // fsub v10, v10, v17
-	WORD $0x6e601edd // bsl v29, v22, v0
-	WORD $0x6e7dfc63 // fdiv v3, v3, v29
-	WORD $0x6e651dff // bsl v31, v15, v5
-	WORD $0x6e6bffff // fdiv v31, v31, v11
-	WORD $0x6e7bdc5b // fmul v27, v2, v27
-	FMOVQ 128(R4), F0
-	WORD $0x6e6adc0a // fmul v10, v0, v10
-	FMOVQ 17024(R5), F5
-	WORD $0x4ee0f8ab // fabs v11, v5
-	FMOVQ 17024(R6), F15
-	WORD $0x4ee0f9f1 // fabs v17, v15
-	FMOVQ 7296(R6), F22
-	FMOVQ 7296(R5), F29
-	WORD $0x4efdd6d7 // fsub v23, v22, v29
-	WORD $0x4e76d7b2 // fadd v18, v29, v22
-	WORD $0x6ef1e576 // fcmgt v22, v11, v17
-	WORD $0x6e711d76 // bsl v22, v11, v17
-	WORD $0x6e68fd2b // fdiv v11, v9, v8
-	WORD $0x6e6add51 // fmul v17, v10, v10
-	FMOVQ 2432(R11), F29
-	WORD $0x6e7bdfbd // fmul v29, v29, v27
-	FMOVQ 3648(R11), F19
-	WORD $0x6e7bde73 // fmul v19, v19, v27
-	FMOVQ 1216(R11), F7
-	WORD $0x6e7bdce7 // fmul v7, v7, v27
-	FMOVQ 4864(R11), F6
-	WORD $0x6e7bdcc6 // fmul v6, v6, v27
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x4e6fd4b6 // fadd v22, v5, v15
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e75ce62 // fmla v2, v19, v21
+	WORD $0x6e601c3d // bsl v29, v1, v0
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6e77dec0 // fmul v0, v22, v23
+	FMOVQ 7296(R7), F1
+	FMOVQ 128(R4), F18
+	WORD $0x6e72dc21 // fmul v1, v1, v18
+	WORD $0x6ee0fbf2 // fneg v18, v31
+	WORD $0x4e62ce72 // fmla v18, v19, v2
+	FMOVQ 25536(R5), F2
+	FMOVQ 25536(R6), F19
+	WORD $0x6ef3e455 // fcmgt v21, v2, v19
+	WORD $0x6e731c55 // bsl v21, v2, v19
+	FMOVQ 1216(R5), F2
+	FMOVQ 1216(R6), F19
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6e641e5e // bsl v30, v18, v4
+	WORD $0x6e75dc35 // fmul v21, v1, v21
+	WORD $0x6e62dec2 // fmul v2, v22, v2
+	WORD $0x6e63ffe3 // fdiv v3, v31, v3
+	FMOVQ 16(R3), F4
+	WORD $0x6ee0f972 // fneg v18, v11
+	WORD $0x4e64cfd2 // fmla v18, v30, v4
+	FMOVQ 0(R7), F4
+	WORD $0x6e6adc93 // fmul v19, v4, v10
+	FMOVQ 17024(R5), F30
+	WORD $0x4ee0fbcf // fabs v15, v30
+	FMOVQ 17024(R6), F16
+	WORD $0x4ee0fa0c // fabs v12, v16
+	WORD $0x6e62dc4d // fmul v13, v2, v2
+	FMOVQ 7296(R6), F6
+	FMOVQ 7296(R5), F5
+	WORD $0x4ee5d4c8 // fsub v8, v6, v5
+	WORD $0x4e66d4a9 // fadd v9, v5, v6
+	WORD $0x6eece5e5 // fcmgt v5, v15, v12
+	WORD $0x6e6c1de5 // bsl v5, v15, v12
+	FMOVQ 2432(R11), F12
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	WORD $0x6e77de52 // fmul v18, v18, v23
+	FMOVQ 3648(R11), F15
+	WORD $0x6e75ddef // fmul v15, v15, v21
+	WORD $0x6e67fff7 // fdiv v23, v31, v7
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e71cf3a // fmla v26, v25, v17
-	WORD $0x6ef1e79c // fcmgt v28, v28, v17
-	WORD $0x6e7dddd9 // fmul v25, v14, v29
-	FMOVQ 18240(R5), F27
-	FMOVQ 18240(R6), F15
-	WORD $0x4e6fd765 // fadd v5, v27, v15
+	WORD $0x4e6dcf3a // fmla v26, v25, v13
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6efc1ef2 // bif v18, v23, v28
-	FMOVQ 80(R4), F23
-	WORD $0x4e7ace37 // fmla v23, v17, v26
-	WORD $0x4e73ce99 // fmla v25, v20, v19
-	WORD $0x6e63dfda // fmul v26, v30, v3
-	FMOVQ 0(R11), F15
-	WORD $0x6ee0f8fb // fneg v27, v7
-	WORD $0x4e62cdfb // fmla v27, v15, v2
-	FMOVQ 16(R3), F2
-	WORD $0x6ee0f92f // fneg v15, v9
-	WORD $0x4e7fcc4f // fmla v15, v2, v31
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e77ce30 // fmla v16, v17, v23
-	WORD $0x4e66cf19 // fmla v25, v24, v6
-	VMOV V26.B16, V2.B16
-	WORD $0x4e63cfc2 // fmla v2, v30, v3
-	WORD $0x6ee0f923 // fneg v3, v9
-	WORD $0x4e70ce23 // fmla v3, v17, v16
-	WORD $0x6e7addd0 // fmul v16, v14, v26
-	VMOV V21.B16, V17.B16
-	WORD $0x4e62cdf1 // fmla v17, v15, v2
-	WORD $0x6e6bdf39 // fmul v25, v25, v11
-	FMOVQ 16(R4), F2
-	WORD $0x6e62df5a // fmul v26, v26, v2
-	FMOVQ 32(R3), F15
-	WORD $0x6e7bddef // fmul v15, v15, v27
-	WORD $0x6e6a1c7c // bsl v28, v3, v10
-	FMOVQ 20672(R5), F3
-	FMOVQ 20672(R6), F10
-	WORD $0x4e6ad463 // fadd v3, v3, v10
-	WORD $0x6e7cfe52 // fdiv v18, v18, v28
-	WORD $0x6e71ddd1 // fmul v17, v14, v17
-	WORD $0x6e79dc0a // fmul v10, v0, v25
-	FMOVQ 19456(R5), F23
-	FMOVQ 19456(R6), F27
-	WORD $0x4e7bd6fc // fadd v28, v23, v27
-	FMOVQ 21888(R5), F30
-	FMOVQ 21888(R6), F31
-	WORD $0x4e7fd7de // fadd v30, v30, v31
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	FMOVQ 0(R7), F15
-	WORD $0x6e70ddf0 // fmul v16, v15, v16
-	FMOVQ 23104(R5), F31
-	FMOVQ 23104(R6), F9
-	WORD $0x4e69d7ff // fadd v31, v31, v9
-	WORD $0x6e61fe31 // fdiv v17, v17, v1
-	WORD $0x6ee0fba1 // fneg v1, v29
-	WORD $0x4e6acec1 // fmla v1, v22, v10
-	FMOVQ 1216(R7), F9
-	FMOVQ 0(R8), F27
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7bcd30 // fmla v16, v9, v27
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0fa7b // fneg v27, v19
-	WORD $0x4e6accbb // fmla v27, v5, v10
-	WORD $0x6ee0f8d7 // fneg v23, v6
-	WORD $0x4e6acf97 // fmla v23, v28, v10
-	WORD $0x6e63dc6a // fmul v10, v3, v3
-	FMOVQ 2432(R7), F12
-	FMOVQ 0(R9), F13
-	WORD $0x4e6dcd90 // fmla v16, v12, v13
-	WORD $0x4e7ecfca // fmla v10, v30, v30
-	WORD $0x6e61dc6d // fmul v13, v3, v1
-	FMOVQ 3648(R7), F2
-	FMOVQ F6, 48(R3)
-	FMOVQ 6080(R12), F6
-	WORD $0x4e66cc50 // fmla v16, v2, v6
-	WORD $0x4e7fcfea // fmla v10, v31, v31
-	WORD $0x4e7bcfcd // fmla v13, v30, v27
-	WORD $0x6e72dc12 // fmul v18, v0, v18
-	WORD $0x6e72dce7 // fmul v7, v7, v18
-	WORD $0x4e77cfed // fmla v13, v31, v23
-	WORD $0x4e71cdd5 // fmla v21, v14, v17
-	WORD $0x6e6add6a // fmul v10, v11, v10
-	FMOVQ 4864(R7), F6
-	FMOVQ 6080(R8), F18
-	WORD $0x4e72ccd0 // fmla v16, v6, v18
-	WORD $0x6e6ddd6d // fmul v13, v11, v13
-	WORD $0x6e75ddf5 // fmul v21, v15, v21
-	WORD $0x6e6adc21 // fmul v1, v1, v10
-	WORD $0x6e6adf7b // fmul v27, v27, v10
-	WORD $0x6e6adef7 // fmul v23, v23, v10
-	FMOVQ 6080(R7), F18
-	FMOVQ 6080(R9), F0
-	WORD $0x4e60ce50 // fmla v16, v18, v0
-	FMOVQ 1216(R8), F0
-	WORD $0x4e60cd35 // fmla v21, v9, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6dcc61 // fmla v1, v3, v13
+	WORD $0x6eede79c // fcmgt v28, v28, v13
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x6e6cdd45 // fmul v5, v10, v12
+	WORD $0x4e7dcd72 // fmla v18, v11, v29
+	FMOVQ 1216(R11), F11
+	WORD $0x6e75dd6b // fmul v11, v11, v21
+	WORD $0x6efc1d09 // bif v9, v8, v28
+	FMOVQ 80(R4), F8
+	WORD $0x4e7acda8 // fmla v8, v13, v26
+	FMOVQ 4864(R11), F25
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	WORD $0x4e6fcdc5 // fmla v5, v14, v15
+	WORD $0x4e70d7d5 // fadd v21, v30, v16
+	FMOVQ 0(R11), F26
+	WORD $0x6ee0f966 // fneg v6, v11
+	WORD $0x4e61cf46 // fmla v6, v26, v1
 	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6dcfdb // fmla v27, v30, v13
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6dcff7 // fmla v23, v31, v13
-	WORD $0x6e71de80 // fmul v0, v20, v17
-	WORD $0x6e71df0d // fmul v13, v24, v17
-	WORD $0x6e71dd11 // fmul v17, v8, v17
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F31, 64(R3)
-	FMOVQ 1216(R9), F31
-	WORD $0x4e7fcd95 // fmla v21, v12, v31
-	WORD $0x6e60dde0 // fmul v0, v15, v0
-	WORD $0x6e6ddded // fmul v13, v15, v13
-	WORD $0x6e71ddef // fmul v15, v15, v17
-	FMOVQ 7296(R12), F17
-	WORD $0x4e71cc55 // fmla v21, v2, v17
-	FMOVQ 2432(R8), F17
-	WORD $0x4e71cd20 // fmla v0, v9, v17
-	FMOVQ 3648(R8), F17
-	WORD $0x4e71cd2d // fmla v13, v9, v17
-	FMOVQ 4864(R8), F17
-	WORD $0x4e71cd2f // fmla v15, v9, v17
-	FMOVQ 7296(R8), F9
-	WORD $0x4e69ccd5 // fmla v21, v6, v9
-	FMOVQ 2432(R9), F9
-	WORD $0x4e69cd80 // fmla v0, v12, v9
-	FMOVQ 3648(R9), F9
-	WORD $0x4e69cd8d // fmla v13, v12, v9
-	FMOVQ 4864(R9), F9
-	WORD $0x4e69cd8f // fmla v15, v12, v9
-	FMOVQ 7296(R9), F9
-	WORD $0x4e69ce55 // fmla v21, v18, v9
-	FMOVQ 8512(R12), F9
-	WORD $0x4e69cc40 // fmla v0, v2, v9
-	FMOVQ 9728(R12), F9
-	WORD $0x4e69cc4d // fmla v13, v2, v9
-	FMOVQ 10944(R12), F9
-	WORD $0x4e69cc4f // fmla v15, v2, v9
-	FMOVQ 0(R3), F2
-	WORD $0x6ee0fb49 // fneg v9, v26
-	WORD $0x4e62cce9 // fmla v9, v7, v2
-	WORD $0x6e7add1a // fmul v26, v8, v26
-	WORD $0x6e61decc // fmul v12, v22, v1
-	FMOVQ 8512(R8), F17
-	WORD $0x4e71ccc0 // fmla v0, v6, v17
-	WORD $0x6e69dd09 // fmul v9, v8, v9
-	WORD $0x4e79cc9a // fmla v26, v4, v25
-	WORD $0x4e7bccac // fmla v12, v5, v27
-	FMOVQ 9728(R8), F17
-	WORD $0x4e71cccd // fmla v13, v6, v17
-	FMOVQ 10944(R8), F17
-	WORD $0x4e71cccf // fmla v15, v6, v17
-	FMOVQ 8512(R9), F6
-	WORD $0x4e66ce40 // fmla v0, v18, v6
-	WORD $0x4e77cf8c // fmla v12, v28, v23
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 9728(R9), F6
-	WORD $0x4e66ce4d // fmla v13, v18, v6
-	FMOVQ 10944(R9), F6
-	WORD $0x4e66ce4f // fmla v15, v18, v6
-	WORD $0x4efad610 // fsub v16, v16, v26
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d4d2 // fadd v18, v6, v17
-	FMOVQ 128(R4), F31
-	WORD $0x6e6cdfec // fmul v12, v31, v12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e79ce49 // fmla v9, v18, v25
-	FMOVQ 16(R4), F2
-	WORD $0x4e67cc4c // fmla v12, v2, v7
-	WORD $0x6e69dfe9 // fmul v9, v31, v9
-	FMOVQ 2432(R5), F7
-	FMOVQ 2432(R6), F2
-	WORD $0x4ee2d4e7 // fsub v7, v7, v2
-	FMOVQ 15808(R5), F2
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	FMOVQ F16, 80(R3)
-	FMOVQ 15808(R6), F16
-	WORD $0x6e70de31 // fmul v17, v17, v16
-	WORD $0x4e71d4c6 // fadd v6, v6, v17
-	WORD $0x4e69cdc1 // fmla v1, v14, v9
-	WORD $0x4e69ce9b // fmla v27, v20, v9
-	WORD $0x4e69cf17 // fmla v23, v24, v9
-	WORD $0x4e69cd0c // fmla v12, v8, v9
-	WORD $0x4e66cfa1 // fmla v1, v29, v6
-	WORD $0x4e66ce7b // fmla v27, v19, v6
-	FMOVQ 48(R3), F9
-	WORD $0x4e66cd37 // fmla v23, v9, v6
-	WORD $0x4e79cccc // fmla v12, v6, v25
-	WORD $0x6e67ddc9 // fmul v9, v14, v7
-	FMOVQ 3648(R5), F17
-	FMOVQ 3648(R6), F19
-	WORD $0x4ef3d631 // fsub v17, v17, v19
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F25
-	WORD $0x4ef9d673 // fsub v19, v19, v25
-	WORD $0x4ee1d6b5 // fsub v21, v21, v1
-	WORD $0x4efbd400 // fsub v0, v0, v27
-	WORD $0x4e71ce89 // fmla v9, v20, v17
-	WORD $0x4ef7d5ad // fsub v13, v13, v23
-	WORD $0x4eecd5ef // fsub v15, v15, v12
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x4e73cf09 // fmla v9, v24, v19
-	FMOVQ 10944(R5), F25
-	WORD $0x6e62df39 // fmul v25, v25, v2
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F29
-	FMOVQ F15, 48(R3)
-	WORD $0x4efdd44f // fsub v15, v2, v29
-	WORD $0x6e69dd69 // fmul v9, v11, v9
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	FMOVQ 10944(R6), F29
-	WORD $0x6e70dfbd // fmul v29, v29, v16
-	FMOVQ 17024(R5), F16
-	WORD $0x6e79de10 // fmul v16, v16, v25
-	FMOVQ 18240(R5), F2
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	FMOVQ F13, 96(R3)
-	FMOVQ 19456(R5), F13
-	WORD $0x6e79ddad // fmul v13, v13, v25
-	WORD $0x4efdd739 // fsub v25, v25, v29
-	FMOVQ F0, 112(R3)
-	WORD $0x6e69dfe0 // fmul v0, v31, v9
-	FMOVQ 17024(R6), F31
-	WORD $0x6e7ddfff // fmul v31, v31, v29
-	WORD $0x4effd610 // fsub v16, v16, v31
-	WORD $0x4e70cc3a // fmla v26, v1, v16
-	WORD $0x6ee0f8e1 // fneg v1, v7
-	WORD $0x4e60cec1 // fmla v1, v22, v0
-	WORD $0x6ee0fa3f // fneg v31, v17
-	WORD $0x4e60ccbf // fmla v31, v5, v0
-	FMOVQ F21, 128(R3)
-	WORD $0x6ee0fa75 // fneg v21, v19
-	WORD $0x4e60cf95 // fmla v21, v28, v0
-	FMOVQ 18240(R6), F0
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ F16, 144(R3)
-	FMOVQ 19456(R6), F16
-	WORD $0x6e7dde10 // fmul v16, v16, v29
-	WORD $0x4ee0d442 // fsub v2, v2, v0
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	WORD $0x4e62cf7a // fmla v26, v27, v2
-	WORD $0x4e6dcefa // fmla v26, v23, v13
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e79cd9a // fmla v26, v12, v25
-	WORD $0x6e61dc60 // fmul v0, v3, v1
-	WORD $0x6e61dd41 // fmul v1, v10, v1
-	WORD $0x6e7fdd4c // fmul v12, v10, v31
-	WORD $0x4e7fcfc0 // fmla v0, v30, v31
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e75dd4a // fmul v10, v10, v21
-	FMOVQ 64(R3), F16
-	WORD $0x4e75ce00 // fmla v0, v16, v21
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6bcc61 // fmla v1, v3, v11
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6bcfcc // fmla v12, v30, v11
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6bce0a // fmla v10, v16, v11
-	FMOVQ 7296(R5), F0
-	FMOVQ 7296(R6), F3
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	WORD $0x6e61ded6 // fmul v22, v22, v1
-	WORD $0x4e6cccb6 // fmla v22, v5, v12
-	WORD $0x4e6acf96 // fmla v22, v28, v10
-	FMOVQ 6080(R5), F3
-	FMOVQ 6080(R6), F5
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	FMOVQ 0(R22), F5
-	FMOVQ 0(R23), F11
-	WORD $0x6eebe4b0 // fcmgt v16, v5, v11
-	WORD $0x6e6b1cb0 // bsl v16, v5, v11
-	FMOVQ 128(R4), F5
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	FMOVQ 144(R4), F11
-	WORD $0x6eebe610 // fcmgt v16, v16, v11
-	FMOVQ 0(R3), F21
-	VMOV V3.B16, V23.B16
-	WORD $0x4e75cc17 // fmla v23, v0, v21
-	WORD $0x6e63dd03 // fmul v3, v8, v3
-	FMOVQ 16(R4), F21
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e60ceb6 // fmla v22, v21, v0
-	WORD $0x6e77dd17 // fmul v23, v8, v23
-	WORD $0x4e69cc83 // fmla v3, v4, v9
-	WORD $0x4e69ce57 // fmla v23, v18, v9
-	WORD $0x6e63ddef // fmul v15, v15, v3
-	FMOVQ 160(R4), F0
-	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4e68cdbb // fmla v27, v13, v8
+	WORD $0x4e79ce25 // fmla v5, v17, v25
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7bcda1 // fmla v1, v13, v27
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	FMOVQ 32(R3), F8
+	WORD $0x6e66dd08 // fmul v8, v8, v6
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F13
+	WORD $0x4e6dd4d2 // fadd v18, v6, v13
+	FMOVQ 20672(R5), F26
+	FMOVQ 20672(R6), F27
+	WORD $0x4e7bd75a // fadd v26, v26, v27
+	WORD $0x6e621c3c // bsl v28, v1, v2
+	WORD $0x6e74dc00 // fmul v0, v0, v20
 	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x4e65cdc1 // fmla v1, v14, v5
-	WORD $0x4e65ce8c // fmla v12, v20, v5
-	WORD $0x4e65cf0a // fmla v10, v24, v5
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e65cd16 // fmla v22, v8, v5
-	WORD $0x6efae560 // fcmgt v0, v11, v26
-	WORD $0x6e6b1f40 // bsl v0, v26, v11
+	WORD $0x6e7cfd29 // fdiv v9, v9, v28
+	WORD $0x6e73dc63 // fmul v3, v3, v19
+	WORD $0x6e74dfbd // fmul v29, v29, v20
+	FMOVQ 19456(R5), F1
+	FMOVQ 19456(R6), F2
+	WORD $0x4e62d434 // fadd v20, v1, v2
+	FMOVQ 21888(R5), F27
+	FMOVQ 21888(R6), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	FMOVQ 23104(R5), F28
+	FMOVQ 23104(R6), F31
+	WORD $0x4e7fd79c // fadd v28, v28, v31
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e7adf5f // fmul v31, v26, v26
+	WORD $0x6e73dc13 // fmul v19, v0, v19
+	FMOVQ 16(R4), F2
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e65dec8 // fmul v8, v22, v5
+	WORD $0x4e7bcf7f // fmla v31, v27, v27
+	FMOVQ 1216(R7), F1
+	FMOVQ 0(R8), F13
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6dcc33 // fmla v19, v1, v13
+	WORD $0x6e63dd4d // fmul v13, v10, v3
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7dcc8d // fmla v13, v4, v29
+	WORD $0x4e7ccf9f // fmla v31, v28, v28
+	FMOVQ 2432(R7), F4
+	FMOVQ 0(R9), F29
+	WORD $0x4e7dcc93 // fmla v19, v4, v29
+	WORD $0x6ee0f99d // fneg v29, v12
+	WORD $0x4e68cebd // fmla v29, v21, v8
+	WORD $0x6ee0f9e6 // fneg v6, v15
+	WORD $0x4e68ce46 // fmla v6, v18, v8
+	WORD $0x6ee0fb30 // fneg v16, v25
+	WORD $0x4e68ce90 // fmla v16, v20, v8
+	WORD $0x6e69dec9 // fmul v9, v22, v9
+	WORD $0x6e7fdeff // fmul v31, v23, v31
+	FMOVQ 1216(R8), F8
+	WORD $0x4e68cc2d // fmla v13, v1, v8
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	FMOVQ 3648(R7), F8
+	FMOVQ 6080(R12), F9
+	WORD $0x4e69cd13 // fmla v19, v8, v9
+	FMOVQ 1216(R9), F9
+	WORD $0x4e69cc8d // fmla v13, v4, v9
+	WORD $0x6e7ddf49 // fmul v9, v26, v29
+	WORD $0x6e7fdfbd // fmul v29, v29, v31
+	WORD $0x6e63ddde // fmul v30, v14, v3
+	WORD $0x4e66cf69 // fmla v9, v27, v6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	FMOVQ 2432(R8), F2
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e62cc3e // fmla v30, v1, v2
+	FMOVQ 7296(R12), F2
+	WORD $0x4e62cd0d // fmla v13, v8, v2
+	FMOVQ 4864(R7), F2
+	FMOVQ 6080(R8), F1
+	WORD $0x4e61cc53 // fmla v19, v2, v1
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e70cf89 // fmla v9, v28, v16
+	WORD $0x6e7fde10 // fmul v16, v16, v31
+	FMOVQ 2432(R9), F1
+	WORD $0x4e61cc9e // fmla v30, v4, v1
+	FMOVQ 7296(R8), F1
+	WORD $0x4e61cc4d // fmla v13, v2, v1
+	FMOVQ 6080(R7), F1
+	FMOVQ 6080(R9), F4
+	WORD $0x4e64cc33 // fmla v19, v1, v4
+	WORD $0x6e69dee9 // fmul v9, v23, v9
+	FMOVQ 8512(R12), F4
+	WORD $0x4e64cd1e // fmla v30, v8, v4
+	FMOVQ 7296(R9), F4
+	WORD $0x4e64cc2d // fmla v13, v1, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e69cf5d // fmla v29, v26, v9
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cf66 // fmla v6, v27, v9
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e69cf90 // fmla v16, v28, v9
+	FMOVQ 8512(R8), F4
+	WORD $0x4e64cc5e // fmla v30, v2, v4
+	FMOVQ 0(R3), F4
+	WORD $0x6ee0f809 // fneg v9, v0
+	WORD $0x4e64cd69 // fmla v9, v11, v4
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	FMOVQ 8512(R5), F4
+	FMOVQ 8512(R6), F2
+	WORD $0x4e62d488 // fadd v8, v4, v2
+	WORD $0x6e69dce9 // fmul v9, v7, v9
+	WORD $0x4e65cf00 // fmla v0, v24, v5
+	FMOVQ F24, 48(R3)
+	FMOVQ 8512(R9), F24
+	WORD $0x4e78cc3e // fmla v30, v1, v24
+	WORD $0x6e7ddeb8 // fmul v24, v21, v29
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65cd09 // fmla v9, v8, v5
+	WORD $0x4e66ce58 // fmla v24, v18, v6
+	WORD $0x4ee0d673 // fsub v19, v19, v0
+	WORD $0x6e69dec9 // fmul v9, v22, v9
+	WORD $0x4e70ce98 // fmla v24, v20, v16
+	WORD $0x4e69cd5d // fmla v29, v10, v9
+	WORD $0x4e69cdc6 // fmla v6, v14, v9
+	WORD $0x4e69ce30 // fmla v16, v17, v9
+	WORD $0x6e78ded8 // fmul v24, v22, v24
+	FMOVQ 16(R4), F1
+	WORD $0x4e6bcc38 // fmla v24, v1, v11
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e69ccf8 // fmla v24, v7, v9
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F11
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	FMOVQ 15808(R5), F11
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	FMOVQ 15808(R6), F1
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x4e62d484 // fadd v4, v4, v2
+	WORD $0x4e64cd9d // fmla v29, v12, v4
+	WORD $0x4e64cde6 // fmla v6, v15, v4
+	WORD $0x4e64cf30 // fmla v16, v25, v4
+	WORD $0x4e65cc98 // fmla v24, v4, v5
+	WORD $0x6e69dd42 // fmul v2, v10, v9
+	FMOVQ 3648(R5), F5
+	FMOVQ 3648(R6), F12
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	FMOVQ 4864(R5), F12
+	FMOVQ 4864(R6), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4e65cdc2 // fmla v2, v14, v5
+	WORD $0x4ee6d7de // fsub v30, v30, v6
+	FMOVQ 10944(R5), F15
+	WORD $0x6e6bddef // fmul v15, v15, v11
+	WORD $0x4e6cce22 // fmla v2, v17, v12
+	FMOVQ 24320(R5), F11
+	FMOVQ 24320(R6), F25
+	FMOVQ F30, 64(R3)
+	WORD $0x4ef9d57e // fsub v30, v11, v25
+	FMOVQ 10944(R6), F25
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	WORD $0x6e62dee2 // fmul v2, v23, v2
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	FMOVQ 17024(R5), F1
+	WORD $0x6e6fdc21 // fmul v1, v1, v15
+	FMOVQ 17024(R6), F11
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x4eebd421 // fsub v1, v1, v11
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	WORD $0x6e62decb // fmul v11, v22, v2
+	WORD $0x6e63de3d // fmul v29, v17, v3
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 18240(R5), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	FMOVQ F13, 80(R3)
+	FMOVQ 18240(R6), F13
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x4eedd6d6 // fsub v22, v22, v13
+	FMOVQ 1216(R7), F13
+	FMOVQ F19, 96(R3)
+	FMOVQ 3648(R8), F19
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e73cdbd // fmla v29, v13, v19
+	FMOVQ 4864(R8), F19
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e73cda3 // fmla v3, v13, v19
+	WORD $0x4e76ccc0 // fmla v0, v6, v22
+	FMOVQ 2432(R7), F6
+	FMOVQ 3648(R9), F13
+	WORD $0x4e6dccdd // fmla v29, v6, v13
+	FMOVQ 4864(R9), F13
+	WORD $0x4e6dccc3 // fmla v3, v6, v13
+	WORD $0x6ee0f926 // fneg v6, v9
+	WORD $0x4e6bcea6 // fmla v6, v21, v11
+	WORD $0x6ee0f8ad // fneg v13, v5
+	WORD $0x4e6bce4d // fmla v13, v18, v11
+	WORD $0x6ee0f993 // fneg v19, v12
+	WORD $0x4e6bce93 // fmla v19, v20, v11
+	FMOVQ 3648(R7), F11
+	FMOVQ F22, 112(R3)
+	FMOVQ 9728(R12), F22
+	WORD $0x4e76cd7d // fmla v29, v11, v22
+	FMOVQ 10944(R12), F22
+	WORD $0x4e76cd63 // fmla v3, v11, v22
+	WORD $0x6e66df4b // fmul v11, v26, v6
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	FMOVQ 19456(R5), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x4ef9d5ef // fsub v15, v15, v25
+	FMOVQ F1, 128(R3)
+	FMOVQ 19456(R6), F1
+	WORD $0x6e79dc21 // fmul v1, v1, v25
+	WORD $0x4ee1d6d6 // fsub v22, v22, v1
+	WORD $0x4e6dcf6b // fmla v11, v27, v13
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e73dfff // fmul v31, v31, v19
+	WORD $0x4e73cf8b // fmla v11, v28, v19
+	WORD $0x4e76ce00 // fmla v0, v16, v22
+	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcf00 // fmla v0, v24, v15
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e77cf46 // fmla v6, v26, v23
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e77cf6d // fmla v13, v27, v23
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e77cf9f // fmla v31, v28, v23
+	FMOVQ 4864(R7), F1
+	FMOVQ 9728(R8), F11
+	WORD $0x4e6bcc3d // fmla v29, v1, v11
+	FMOVQ 10944(R8), F11
+	WORD $0x4e6bcc23 // fmla v3, v1, v11
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4e6dce55 // fmla v21, v18, v13
+	FMOVQ 6080(R7), F1
+	FMOVQ 9728(R9), F11
+	WORD $0x4e6bcc3d // fmla v29, v1, v11
+	WORD $0x4e7fce95 // fmla v21, v20, v31
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	FMOVQ 10944(R9), F11
+	WORD $0x4e6bcc23 // fmla v3, v1, v11
+	WORD $0x4ef8d463 // fsub v3, v3, v24
+	FMOVQ 112(R4), F1
+	WORD $0x6e75dc35 // fmul v21, v1, v21
+	FMOVQ 7296(R5), F11
+	FMOVQ 7296(R6), F16
+	WORD $0x4ef0d56b // fsub v11, v11, v16
+	FMOVQ 6080(R5), F16
+	FMOVQ 6080(R6), F18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	FMOVQ 0(R22), F18
+	FMOVQ 0(R23), F19
+	WORD $0x6ef3e654 // fcmgt v20, v18, v19
+	WORD $0x6e731e54 // bsl v20, v18, v19
+	FMOVQ 144(R4), F18
+	WORD $0x6ee0e653 // fcmgt v19, v18, v0
+	WORD $0x6e721c13 // bsl v19, v0, v18
+	FMOVQ 16(R4), F23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6bcef5 // fmla v21, v23, v11
+	FMOVQ 0(R3), F23
+	VMOV V16.B16, V24.B16
+	WORD $0x4e77cd78 // fmla v24, v11, v23
+	WORD $0x6e70dcf0 // fmul v16, v7, v16
+	WORD $0x6ef2e692 // fcmgt v18, v20, v18
+	WORD $0x4e721e72 // bic v18, v19, v18
+	WORD $0x6e78dcf8 // fmul v24, v7, v24
+	FMOVQ 48(R3), F11
+	WORD $0x4e62cd70 // fmla v16, v11, v2
+	WORD $0x4e62cd18 // fmla v24, v8, v2
+	WORD $0x6e70dfde // fmul v30, v30, v16
+	FMOVQ 160(R4), F8
+	WORD $0x6e68dd6b // fmul v11, v11, v8
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6e78dc21 // fmul v1, v1, v24
+	FMOVQ F0, 9728(R10)
 	PRFM 0(R24), PLDL2KEEP
-	WORD $0x4e67ccc1 // fmla v1, v6, v7
-	WORD $0x4e71cccc // fmla v12, v6, v17
-	WORD $0x4e73ccca // fmla v10, v6, v19
-	WORD $0x4e69ccd6 // fmla v22, v6, v9
-	WORD $0x4e701c10 // bic v16, v0, v16
+	WORD $0x4e61cd46 // fmla v6, v10, v1
+	WORD $0x4e61cdcd // fmla v13, v14, v1
+	WORD $0x4e61ce3f // fmla v31, v17, v1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61ccf5 // fmla v21, v7, v1
 	FMOVQ 24320(R5), F0
 	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 144(R3), F5
-	WORD $0x4e61ccaf // fmla v15, v5, v1
-	WORD $0x4ef0d75a // fsub v26, v26, v16
-	FMOVQ 24320(R6), F5
-	WORD $0x4e65cca0 // fmla v0, v5, v5
-	WORD $0x4e6ccc4f // fmla v15, v2, v12
-	FMOVQ F26, 9728(R10)
-	FMOVQ 0(R4), F2
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e6acdaf // fmla v15, v13, v10
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x4ef6cf2f // fmls v15, v25, v22
-	WORD $0x6e6ffe10 // fdiv v16, v16, v15
-	WORD $0x6ee4e5e4 // fcmgt v4, v15, v4
-	WORD $0x4e301c84 // and v4, v4, v16
-	FMOVQ 80(R3), F0
-	WORD $0x4ee4cc60 // fmls v0, v3, v4
-	FMOVQ 128(R3), F2
-	WORD $0x4ee4cc22 // fmls v2, v1, v4
-	FMOVQ 112(R3), F1
-	WORD $0x4ee4cd81 // fmls v1, v12, v4
-	FMOVQ 96(R3), F3
-	WORD $0x4ee4cd43 // fmls v3, v10, v4
-	FMOVQ 48(R3), F5
-	WORD $0x4ee4cec5 // fmls v5, v22, v4
+	WORD $0x4e69cc86 // fmla v6, v4, v9
+	WORD $0x4e65cc8d // fmla v13, v4, v5
+	WORD $0x4e6ccc9f // fmla v31, v4, v12
+	WORD $0x4e62cc95 // fmla v21, v4, v2
+	FMOVQ 24320(R6), F1
+	WORD $0x4e61cc20 // fmla v0, v1, v1
+	FMOVQ 128(R3), F1
+	WORD $0x4e66cc3e // fmla v30, v1, v6
+	FMOVQ 0(R4), F1
+	WORD $0x4e60d421 // fadd v1, v1, v0
+	FMOVQ 112(R3), F0
+	WORD $0x4e6dcc1e // fmla v30, v0, v13
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x4e7fcede // fmla v30, v22, v31
+	WORD $0x4ef5cdfe // fmls v30, v15, v21
+	WORD $0x6e7efe52 // fdiv v18, v18, v30
+	WORD $0x6eebe7cb // fcmgt v11, v30, v11
+	WORD $0x4e321d6b // and v11, v11, v18
+	FMOVQ 96(R3), F0
+	WORD $0x4eebce00 // fmls v0, v16, v11
+	FMOVQ 80(R3), F1
+	WORD $0x4eebccc1 // fmls v1, v6, v11
+	FMOVQ 64(R3), F2
+	WORD $0x4eebcda2 // fmls v2, v13, v11
+	WORD $0x4eebcffd // fmls v29, v31, v11
+	WORD $0x4eebcea3 // fmls v3, v21, v11
 	FMOVQ F0, 0(R10)
-	FMOVQ F2, 1216(R10)
-	FMOVQ F1, 2432(R10)
-	FMOVQ F3, 3648(R10)
-	FMOVQ F5, 4864(R10)
+	FMOVQ F1, 1216(R10)
+	FMOVQ F2, 2432(R10)
+	FMOVQ F29, 3648(R10)
+	FMOVQ F3, 4864(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6180,7 +6776,7 @@ curvedGasFaceLaw0Axis0Loop:
 	BLT curvedGasFaceLaw0Axis0Loop
 	RET
 
-curvedGasFaceLaw0Axis1Start: // 243 operations
+curvedGasFaceLaw0Axis1Start: // 247 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -6223,29 +6819,29 @@ curvedGasFaceLaw0Axis1Start: // 243 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F3
 	VDUP V3.D[0], V3.D2
-	FMOVQ 112(R4), F4
+	FMOVQ 128(R4), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ F3, 96(R3)
+	FMOVQ F3, 80(R3)
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 144(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
+	FMOVQ F0, 64(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
+	FMOVQ F0, 48(R3)
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
+	FMOVQ F0, 32(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 16(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 0(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 96(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 128(R3)
@@ -6258,435 +6854,439 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4ee9d54c // fsub v12, v10, v9
-	WORD $0x6e60dc0d // fmul v13, v0, v0
-	FMOVQ 2432(R5), F14
-	FMOVQ 2432(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x6e6bfc95 // fdiv v21, v4, v11
-	FMOVQ 4864(R5), F22
-	FMOVQ 4864(R6), F23
-	WORD $0x4e77d6d8 // fadd v24, v22, v23
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x4ee1d44b // fsub v11, v2, v1
+	FMOVQ 3648(R5), F12
+	FMOVQ 3648(R6), F13
+	WORD $0x4e6dd58e // fadd v14, v12, v13
+	FMOVQ 4864(R5), F15
+	FMOVQ 4864(R6), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e60dc12 // fmul v18, v0, v0
+	WORD $0x6e64dc93 // fmul v19, v4, v4
+	WORD $0x6e67dcf4 // fmul v20, v7, v7
+	FMOVQ 6080(R6), F21
+	FMOVQ 6080(R5), F22
+	WORD $0x4ef6d6b7 // fsub v23, v21, v22
+	WORD $0x4e75d6d8 // fadd v24, v22, v21
 	FMOVQ 32(R4), F25
 	FMOVQ 48(R4), F26
 	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79cdbb // fmla v27, v13, v25
+	WORD $0x4e79ce5b // fmla v27, v18, v25
 	FMOVQ 64(R4), F28
-	WORD $0x6eede79d // fcmgt v29, v28, v13
-	WORD $0x6ee0fb5e // fneg v30, v26
-	WORD $0x4e71cf3e // fmla v30, v25, v17
-	WORD $0x6ef1e79f // fcmgt v31, v28, v17
-	WORD $0x6e68dd01 // fmul v1, v8, v8
-	FMOVQ 80(R4), F2
-	VMOV V2.B16, V10.B16
-	WORD $0x4e7bcdaa // fmla v10, v13, v27
-	WORD $0x6ebd1c83 // bit v3, v4, v29
-	WORD $0x4e7ece22 // fmla v2, v17, v30
-	WORD $0x6eff1d8b // bif v11, v12, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e70ce01 // fmla v1, v16, v16
-	FMOVQ 96(R4), F12
-	WORD $0x6ee0f99b // fneg v27, v12
-	WORD $0x4e6acdbb // fmla v27, v13, v10
-	WORD $0x6ee0f98a // fneg v10, v12
-	WORD $0x4e62ce2a // fmla v10, v17, v2
-	FMOVQ 26752(R5), F2
-	FMOVQ 26752(R6), F30
-	WORD $0x6efee449 // fcmgt v9, v2, v30
-	WORD $0x6e7e1c49 // bsl v9, v2, v30
-	WORD $0x4e74ce81 // fmla v1, v20, v20
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F2
-	WORD $0x6ee0f85e // fneg v30, v2
-	WORD $0x4e7bcdbe // fmla v30, v13, v27
-	WORD $0x6ee0f84d // fneg v13, v2
-	WORD $0x4e6ace2d // fmla v13, v17, v10
-	FMOVQ 1216(R5), F10
-	FMOVQ 1216(R6), F17
-	WORD $0x4ef1d54a // fsub v10, v10, v17
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef8cf01 // fmls v1, v24, v24
-	WORD $0x6e601fdd // bsl v29, v30, v0
-	WORD $0x6e7dfc63 // fdiv v3, v3, v29
-	WORD $0x6e651dbf // bsl v31, v13, v5
-	WORD $0x6e6bffff // fdiv v31, v31, v11
-	FMOVQ 96(R3), F0
-	WORD $0x6e69dc09 // fmul v9, v0, v9
-	FMOVQ 128(R4), F5
-	WORD $0x6e6adcaa // fmul v10, v5, v10
-	FMOVQ 18240(R5), F11
-	WORD $0x4ee0f96d // fabs v13, v11
-	FMOVQ 18240(R6), F17
-	WORD $0x4ee0fa3b // fabs v27, v17
-	FMOVQ 7296(R6), F29
-	FMOVQ 7296(R5), F30
-	WORD $0x4efed7b6 // fsub v22, v29, v30
-	WORD $0x4e7dd7d7 // fadd v23, v30, v29
-	WORD $0x6efbe5bd // fcmgt v29, v13, v27
-	WORD $0x6e7b1dbd // bsl v29, v13, v27
-	WORD $0x6e68fc4d // fdiv v13, v2, v8
-	WORD $0x6e6add5b // fmul v27, v10, v10
-	FMOVQ 2432(R10), F30
-	WORD $0x6e69dfde // fmul v30, v30, v9
-	FMOVQ 3648(R10), F18
-	WORD $0x6e69de52 // fmul v18, v18, v9
-	FMOVQ 1216(R10), F19
-	WORD $0x6e69de73 // fmul v19, v19, v9
-	FMOVQ 4864(R10), F7
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 17024(R5), F9
-	FMOVQ 17024(R6), F29
-	WORD $0x4e7dd526 // fadd v6, v9, v29
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7bcf3a // fmla v26, v25, v27
-	WORD $0x6efbe79c // fcmgt v28, v28, v27
-	WORD $0x6e7ede19 // fmul v25, v16, v30
-	WORD $0x4e71d57d // fadd v29, v11, v17
-	WORD $0x6efc1ed7 // bif v23, v22, v28
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 80(R4), F22
-	WORD $0x4e7acf76 // fmla v22, v27, v26
-	WORD $0x4e72ce99 // fmla v25, v20, v18
-	FMOVQ 112(R4), F26
-	WORD $0x6e63df51 // fmul v17, v26, v3
-	FMOVQ 0(R10), F11
-	WORD $0x6ee0fa69 // fneg v9, v19
-	WORD $0x4e60cd69 // fmla v9, v11, v0
-	FMOVQ 128(R3), F0
-	WORD $0x6ee0f84b // fneg v11, v2
-	WORD $0x4e7fcc0b // fmla v11, v0, v31
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76cf6c // fmla v12, v27, v22
-	WORD $0x4e67cf19 // fmla v25, v24, v7
-	VMOV V17.B16, V0.B16
-	WORD $0x4e63cf40 // fmla v0, v26, v3
-	WORD $0x6ee0f843 // fneg v3, v2
-	WORD $0x4e6ccf63 // fmla v3, v27, v12
-	WORD $0x6e71de8c // fmul v12, v20, v17
+	WORD $0x6ef2e79d // fcmgt v29, v28, v18
+	WORD $0x6ef3e79e // fcmgt v30, v28, v19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6acd54 // fmla v20, v10, v10
+	WORD $0x6ee0fb5f // fneg v31, v26
+	WORD $0x4e73cf3f // fmla v31, v25, v19
+	FMOVQ 80(R4), F21
 	VMOV V21.B16, V22.B16
-	WORD $0x4e60cd76 // fmla v22, v11, v0
-	WORD $0x6e6ddf39 // fmul v25, v25, v13
-	FMOVQ 16(R4), F0
-	WORD $0x6e60de31 // fmul v17, v17, v0
-	FMOVQ 144(R3), F11
-	WORD $0x6e69dd6b // fmul v11, v11, v9
-	WORD $0x6e6a1c7c // bsl v28, v3, v10
-	FMOVQ 20672(R5), F3
-	FMOVQ 20672(R6), F9
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	WORD $0x6e7cfef7 // fdiv v23, v23, v28
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	WORD $0x6e79dca9 // fmul v9, v5, v25
-	FMOVQ 19456(R5), F10
-	FMOVQ 19456(R6), F26
-	WORD $0x4e7ad55b // fadd v27, v10, v26
-	FMOVQ 21888(R5), F28
-	FMOVQ 21888(R6), F31
-	WORD $0x4e7fd79c // fadd v28, v28, v31
-	WORD $0x6e6bde31 // fmul v17, v17, v11
-	FMOVQ 0(R3), F11
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	FMOVQ 23104(R5), F31
-	FMOVQ 23104(R6), F2
-	WORD $0x4e62d7ff // fadd v31, v31, v2
-	WORD $0x6e61fed6 // fdiv v22, v22, v1
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e69ccc1 // fmla v1, v6, v9
-	FMOVQ 16(R3), F2
-	FMOVQ 0(R7), F26
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7acc4c // fmla v12, v2, v26
-	WORD $0x6ee0fa5a // fneg v26, v18
-	WORD $0x4e69cfba // fmla v26, v29, v9
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0f8ea // fneg v10, v7
-	WORD $0x4e69cf6a // fmla v10, v27, v9
-	WORD $0x6e63dc69 // fmul v9, v3, v3
-	FMOVQ 32(R3), F14
-	FMOVQ 0(R8), F15
-	WORD $0x4e6fcdcc // fmla v12, v14, v15
-	WORD $0x4e7ccf89 // fmla v9, v28, v28
-	WORD $0x6e61dc6f // fmul v15, v3, v1
-	FMOVQ 48(R3), F0
-	FMOVQ F7, 160(R3)
-	FMOVQ 6080(R11), F7
-	WORD $0x4e67cc0c // fmla v12, v0, v7
-	WORD $0x4e7fcfe9 // fmla v9, v31, v31
-	WORD $0x4e7acf8f // fmla v15, v28, v26
-	WORD $0x6e77dcb7 // fmul v23, v5, v23
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	WORD $0x4e6acfef // fmla v15, v31, v10
-	WORD $0x4e76ce95 // fmla v21, v20, v22
-	WORD $0x6e69dda9 // fmul v9, v13, v9
-	FMOVQ 64(R3), F7
-	FMOVQ 6080(R7), F23
-	WORD $0x4e77ccec // fmla v12, v7, v23
-	WORD $0x6e6fddaf // fmul v15, v13, v15
-	WORD $0x6e75dd75 // fmul v21, v11, v21
-	WORD $0x6e69dc21 // fmul v1, v1, v9
-	WORD $0x6e69df5a // fmul v26, v26, v9
-	WORD $0x6e69dd4a // fmul v10, v10, v9
-	FMOVQ 80(R3), F23
-	FMOVQ 6080(R8), F5
-	WORD $0x4e65ceec // fmla v12, v23, v5
-	FMOVQ 2432(R7), F5
-	WORD $0x4e65cc55 // fmla v21, v2, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6fcc61 // fmla v1, v3, v15
+	WORD $0x4e7bce56 // fmla v22, v18, v27
+	WORD $0x6ebe1c6b // bit v11, v3, v30
+	WORD $0x4e6ecdd4 // fmla v20, v14, v14
+	WORD $0x6ebd1f17 // bit v23, v24, v29
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e76ce42 // fmla v2, v18, v22
+	WORD $0x4e71ce34 // fmla v20, v17, v17
+	FMOVQ 112(R4), F22
+	WORD $0x6e76def7 // fmul v23, v23, v22
+	WORD $0x4e7fce75 // fmla v21, v19, v31
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e62ce41 // fmla v1, v18, v2
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e75ce62 // fmla v2, v19, v21
+	WORD $0x6e601c3d // bsl v29, v1, v0
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6e77dec0 // fmul v0, v22, v23
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e62ce61 // fmla v1, v19, v2
+	FMOVQ 26752(R5), F2
+	FMOVQ 26752(R6), F18
+	WORD $0x6ef2e453 // fcmgt v19, v2, v18
+	WORD $0x6e721c53 // bsl v19, v2, v18
+	FMOVQ 1216(R5), F2
+	FMOVQ 1216(R6), F18
+	WORD $0x4ef2d442 // fsub v2, v2, v18
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e641c3e // bsl v30, v1, v4
+	FMOVQ 80(R3), F1
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	WORD $0x6e62dec2 // fmul v2, v22, v2
+	FMOVQ 128(R3), F4
+	WORD $0x6ee0f972 // fneg v18, v11
+	WORD $0x4e64cfd2 // fmla v18, v30, v4
+	WORD $0x6e63ffe3 // fdiv v3, v31, v3
+	FMOVQ 96(R3), F4
+	WORD $0x6e6edc95 // fmul v21, v4, v14
+	FMOVQ 18240(R5), F30
+	WORD $0x4ee0fbcf // fabs v15, v30
+	FMOVQ 18240(R6), F16
+	WORD $0x4ee0fa0c // fabs v12, v16
+	WORD $0x6e62dc4d // fmul v13, v2, v2
+	WORD $0x6e77de52 // fmul v18, v18, v23
+	FMOVQ 7296(R6), F23
+	FMOVQ 7296(R5), F6
+	WORD $0x4ee6d6e5 // fsub v5, v23, v6
+	WORD $0x4e77d4c8 // fadd v8, v6, v23
+	WORD $0x6eece5e6 // fcmgt v6, v15, v12
+	WORD $0x6e6c1de6 // bsl v6, v15, v12
+	FMOVQ 2432(R10), F12
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	FMOVQ 3648(R10), F15
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x6e67fff7 // fdiv v23, v31, v7
+	FMOVQ 1216(R10), F9
+	WORD $0x6e73dd29 // fmul v9, v9, v19
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcf9a // fmla v26, v28, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6fcfea // fmla v10, v31, v15
-	WORD $0x6e76de05 // fmul v5, v16, v22
-	WORD $0x6e76df0f // fmul v15, v24, v22
-	WORD $0x6e76dd16 // fmul v22, v8, v22
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ F31, 176(R3)
-	FMOVQ 2432(R8), F31
-	WORD $0x4e7fcdd5 // fmla v21, v14, v31
-	WORD $0x6e65dd65 // fmul v5, v11, v5
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	WORD $0x6e76dd6b // fmul v11, v11, v22
-	FMOVQ 8512(R11), F22
-	WORD $0x4e76cc15 // fmla v21, v0, v22
-	FMOVQ 1216(R7), F22
-	WORD $0x4e76cc45 // fmla v5, v2, v22
-	FMOVQ 3648(R7), F22
-	WORD $0x4e76cc4f // fmla v15, v2, v22
-	FMOVQ 4864(R7), F22
-	WORD $0x4e76cc4b // fmla v11, v2, v22
-	FMOVQ 8512(R7), F2
-	WORD $0x4e62ccf5 // fmla v21, v7, v2
-	FMOVQ 1216(R8), F2
-	WORD $0x4e62cdc5 // fmla v5, v14, v2
-	FMOVQ 3648(R8), F2
-	WORD $0x4e62cdcf // fmla v15, v14, v2
-	FMOVQ 4864(R8), F2
-	WORD $0x4e62cdcb // fmla v11, v14, v2
-	FMOVQ 8512(R8), F2
-	WORD $0x4e62cef5 // fmla v21, v23, v2
-	FMOVQ 7296(R11), F2
-	WORD $0x4e62cc05 // fmla v5, v0, v2
-	FMOVQ 9728(R11), F2
-	WORD $0x4e62cc0f // fmla v15, v0, v2
-	FMOVQ 10944(R11), F2
-	WORD $0x4e62cc0b // fmla v11, v0, v2
-	FMOVQ 112(R3), F0
-	WORD $0x6ee0fa22 // fneg v2, v17
-	WORD $0x4e60ce62 // fmla v2, v19, v0
-	WORD $0x6e71dd11 // fmul v17, v8, v17
-	WORD $0x6e61dcce // fmul v14, v6, v1
-	FMOVQ 7296(R7), F22
-	WORD $0x4e76cce5 // fmla v5, v7, v22
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	WORD $0x4e79cc91 // fmla v17, v4, v25
-	WORD $0x4e7acfae // fmla v14, v29, v26
-	FMOVQ 9728(R7), F22
-	WORD $0x4e76ccef // fmla v15, v7, v22
-	FMOVQ 10944(R7), F22
-	WORD $0x4e76cceb // fmla v11, v7, v22
-	FMOVQ 7296(R8), F7
-	WORD $0x4e67cee5 // fmla v5, v23, v7
-	WORD $0x4e6acf6e // fmla v14, v27, v10
-	FMOVQ 9728(R8), F7
-	WORD $0x4e67ceef // fmla v15, v23, v7
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 10944(R8), F7
-	WORD $0x4e67ceeb // fmla v11, v23, v7
-	WORD $0x4ef1d58c // fsub v12, v12, v17
-	FMOVQ 8512(R5), F7
-	FMOVQ 8512(R6), F22
-	WORD $0x4e76d4f7 // fadd v23, v7, v22
-	FMOVQ 128(R4), F31
-	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x4e6dcf3a // fmla v26, v25, v13
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6eede79c // fcmgt v28, v28, v13
+	WORD $0x4e7dcd72 // fmla v18, v11, v29
+	FMOVQ 4864(R10), F11
+	WORD $0x6e73dd6b // fmul v11, v11, v19
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e6cdd46 // fmul v6, v10, v12
+	WORD $0x6efc1ca8 // bif v8, v5, v28
+	FMOVQ 80(R4), F5
+	WORD $0x4e7acda5 // fmla v5, v13, v26
+	FMOVQ 17024(R5), F19
+	FMOVQ 17024(R6), F25
+	WORD $0x4e79d67a // fadd v26, v19, v25
+	FMOVQ 0(R10), F25
+	WORD $0x6ee0f933 // fneg v19, v9
+	WORD $0x4e61cf33 // fmla v19, v25, v1
+	WORD $0x4e6fcdc6 // fmla v6, v14, v15
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e65cdbb // fmla v27, v13, v5
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7bcda1 // fmla v1, v13, v27
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	WORD $0x4e6bce26 // fmla v6, v17, v11
+	FMOVQ 144(R3), F5
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	WORD $0x4e70d7cd // fadd v13, v30, v16
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x6e621c3c // bsl v28, v1, v2
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	WORD $0x6e7cfd08 // fdiv v8, v8, v28
+	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	WORD $0x6e74dfbd // fmul v29, v29, v20
+	FMOVQ 19456(R5), F1
+	FMOVQ 19456(R6), F2
+	WORD $0x4e62d433 // fadd v19, v1, v2
+	FMOVQ 21888(R5), F20
+	FMOVQ 21888(R6), F25
+	WORD $0x4e79d694 // fadd v20, v20, v25
+	FMOVQ 23104(R5), F25
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd739 // fadd v25, v25, v27
+	WORD $0x6e72de5b // fmul v27, v18, v18
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e75dc15 // fmul v21, v0, v21
+	FMOVQ 16(R4), F28
+	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6e66dec5 // fmul v5, v22, v6
+	WORD $0x4e74ce9b // fmla v27, v20, v20
+	FMOVQ 0(R3), F31
+	FMOVQ 0(R7), F2
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e62cff5 // fmla v21, v31, v2
+	WORD $0x6e63ddc2 // fmul v2, v14, v3
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e79cee2 // fmla v2, v23, v25
-	FMOVQ 16(R4), F0
-	WORD $0x4e73cc0e // fmla v14, v0, v19
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	FMOVQ 2432(R5), F19
-	FMOVQ 2432(R6), F0
-	WORD $0x4ee0d673 // fsub v19, v19, v0
-	FMOVQ 15808(R5), F0
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	FMOVQ F12, 192(R3)
-	FMOVQ 15808(R6), F12
-	WORD $0x6e6cded6 // fmul v22, v22, v12
-	WORD $0x4e76d4e7 // fadd v7, v7, v22
-	WORD $0x4e62ce01 // fmla v1, v16, v2
-	WORD $0x4e62ce9a // fmla v26, v20, v2
-	WORD $0x4e62cf0a // fmla v10, v24, v2
-	WORD $0x4e62cd0e // fmla v14, v8, v2
-	WORD $0x4e67cfc1 // fmla v1, v30, v7
-	WORD $0x4e67ce5a // fmla v26, v18, v7
-	FMOVQ 160(R3), F2
-	WORD $0x4e67cc4a // fmla v10, v2, v7
-	WORD $0x4e79ccee // fmla v14, v7, v25
-	WORD $0x6e73de02 // fmul v2, v16, v19
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F22
-	WORD $0x4ef6d652 // fsub v18, v18, v22
-	FMOVQ 4864(R5), F22
-	FMOVQ 4864(R6), F25
-	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x4efad6b5 // fsub v21, v21, v26
-	WORD $0x4e72ce82 // fmla v2, v20, v18
-	WORD $0x4eead5ef // fsub v15, v15, v10
-	WORD $0x4eeed56b // fsub v11, v11, v14
-	WORD $0x4e76cf02 // fmla v2, v24, v22
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 10944(R5), F25
-	WORD $0x6e60df39 // fmul v25, v25, v0
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F30
-	FMOVQ F11, 160(R3)
-	WORD $0x4efed40b // fsub v11, v0, v30
-	WORD $0x6e62dda2 // fmul v2, v13, v2
-	WORD $0x6e6bde31 // fmul v17, v17, v11
-	FMOVQ 10944(R6), F30
-	WORD $0x6e6cdfde // fmul v30, v30, v12
-	FMOVQ 17024(R5), F12
-	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 18240(R5), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	FMOVQ F15, 208(R3)
-	FMOVQ 19456(R5), F15
-	WORD $0x6e79ddef // fmul v15, v15, v25
-	WORD $0x4efed739 // fsub v25, v25, v30
-	FMOVQ F21, 224(R3)
-	WORD $0x6e62dff5 // fmul v21, v31, v2
-	FMOVQ 17024(R6), F31
-	WORD $0x6e7edfff // fmul v31, v31, v30
-	WORD $0x4effd58c // fsub v12, v12, v31
-	WORD $0x4e6ccc31 // fmla v17, v1, v12
-	WORD $0x6ee0fa61 // fneg v1, v19
-	WORD $0x4e75ccc1 // fmla v1, v6, v21
-	WORD $0x6ee0fa5f // fneg v31, v18
-	WORD $0x4e75cfbf // fmla v31, v29, v21
-	FMOVQ F5, 240(R3)
-	WORD $0x6ee0fac5 // fneg v5, v22
-	WORD $0x4e75cf65 // fmla v5, v27, v21
-	FMOVQ 18240(R6), F21
-	WORD $0x6e7edeb5 // fmul v21, v21, v30
-	FMOVQ F12, 256(R3)
-	FMOVQ 19456(R6), F12
-	WORD $0x6e7edd8c // fmul v12, v12, v30
-	WORD $0x4ef5d400 // fsub v0, v0, v21
-	WORD $0x4eecd5ef // fsub v15, v15, v12
-	WORD $0x4e60cf51 // fmla v17, v26, v0
-	WORD $0x4e6fcd51 // fmla v17, v10, v15
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e79cdd1 // fmla v17, v14, v25
-	WORD $0x6e61dc6a // fmul v10, v3, v1
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	WORD $0x6e7fdd2c // fmul v12, v9, v31
-	WORD $0x4e7fcf8a // fmla v10, v28, v31
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e65dd29 // fmul v9, v9, v5
-	FMOVQ 176(R3), F14
-	WORD $0x4e65cdca // fmla v10, v14, v5
-	WORD $0x6e6addad // fmul v13, v13, v10
+	WORD $0x4e7dcc82 // fmla v2, v4, v29
+	WORD $0x4e79cf3b // fmla v27, v25, v25
+	FMOVQ 16(R3), F4
+	FMOVQ 0(R8), F29
+	WORD $0x4e7dcc95 // fmla v21, v4, v29
+	WORD $0x6ee0f99d // fneg v29, v12
+	WORD $0x4e65cf5d // fmla v29, v26, v5
+	WORD $0x6ee0f9e1 // fneg v1, v15
+	WORD $0x4e65cda1 // fmla v1, v13, v5
+	WORD $0x6ee0f970 // fneg v16, v11
+	WORD $0x4e65ce70 // fmla v16, v19, v5
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	FMOVQ 2432(R7), F5
+	WORD $0x4e65cfe2 // fmla v2, v31, v5
+	WORD $0x6e68dd29 // fmul v9, v9, v8
+	FMOVQ 32(R3), F5
+	FMOVQ 6080(R11), F8
+	WORD $0x4e68ccb5 // fmla v21, v5, v8
+	FMOVQ 2432(R8), F8
+	WORD $0x4e68cc82 // fmla v2, v4, v8
+	WORD $0x6e7dde48 // fmul v8, v18, v29
+	WORD $0x6e7bdfbd // fmul v29, v29, v27
+	WORD $0x6e63dd5e // fmul v30, v10, v3
+	WORD $0x4e61ce88 // fmla v8, v20, v1
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	FMOVQ 1216(R7), F28
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7ccffe // fmla v30, v31, v28
+	FMOVQ 8512(R11), F28
+	WORD $0x4e7ccca2 // fmla v2, v5, v28
+	FMOVQ 48(R3), F28
+	FMOVQ 6080(R7), F31
+	WORD $0x4e7fcf95 // fmla v21, v28, v31
+	WORD $0x4e70cf28 // fmla v8, v25, v16
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e7bde10 // fmul v16, v16, v27
+	FMOVQ 1216(R8), F31
+	WORD $0x4e7fcc9e // fmla v30, v4, v31
+	FMOVQ 8512(R7), F31
+	WORD $0x4e7fcf82 // fmla v2, v28, v31
+	FMOVQ 64(R3), F31
+	FMOVQ 6080(R8), F4
+	WORD $0x4e64cff5 // fmla v21, v31, v4
+	WORD $0x6e68dee8 // fmul v8, v23, v8
+	FMOVQ 7296(R11), F4
+	WORD $0x4e64ccbe // fmla v30, v5, v4
+	FMOVQ 8512(R8), F4
+	WORD $0x4e64cfe2 // fmla v2, v31, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e68ce5d // fmla v29, v18, v8
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6dcc61 // fmla v1, v3, v13
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6dcf8c // fmla v12, v28, v13
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6dcdc9 // fmla v9, v14, v13
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F5
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	WORD $0x4e6ccfa6 // fmla v6, v29, v12
-	WORD $0x4e69cf66 // fmla v6, v27, v9
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F10
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	FMOVQ 0(R21), F10
-	FMOVQ 0(R22), F13
-	WORD $0x6eede54e // fcmgt v14, v10, v13
-	WORD $0x6e6d1d4e // bsl v14, v10, v13
-	FMOVQ 128(R4), F10
-	WORD $0x6e66dd46 // fmul v6, v10, v6
-	FMOVQ 144(R4), F13
-	WORD $0x6eede5ce // fcmgt v14, v14, v13
-	FMOVQ 112(R3), F21
-	VMOV V5.B16, V26.B16
-	WORD $0x4e75cc7a // fmla v26, v3, v21
-	WORD $0x6e65dd05 // fmul v5, v8, v5
-	FMOVQ 16(R4), F21
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cea6 // fmla v6, v21, v3
-	WORD $0x6e7add1a // fmul v26, v8, v26
-	WORD $0x4e62cc85 // fmla v5, v4, v2
-	WORD $0x4e62cefa // fmla v26, v23, v2
-	WORD $0x6e65dd6b // fmul v11, v11, v5
-	FMOVQ 160(R4), F3
-	WORD $0x6e63dc84 // fmul v4, v4, v3
-	WORD $0x6e7add4a // fmul v10, v10, v26
-	WORD $0x4e6ace01 // fmla v1, v16, v10
-	WORD $0x4e6ace8c // fmla v12, v20, v10
-	WORD $0x4e6acf09 // fmla v9, v24, v10
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6acd06 // fmla v6, v8, v10
-	WORD $0x6ef1e5a3 // fcmgt v3, v13, v17
-	WORD $0x6e6d1e23 // bsl v3, v17, v13
+	WORD $0x4e68ce81 // fmla v1, v20, v8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e68cf30 // fmla v16, v25, v8
+	FMOVQ 7296(R7), F4
+	WORD $0x4e64cf9e // fmla v30, v28, v4
+	FMOVQ 112(R3), F4
+	WORD $0x6ee0f808 // fneg v8, v0
+	WORD $0x4e64cd28 // fmla v8, v9, v4
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	FMOVQ 8512(R5), F4
+	FMOVQ 8512(R6), F28
+	WORD $0x4e7cd485 // fadd v5, v4, v28
+	WORD $0x6e68dce8 // fmul v8, v7, v8
+	WORD $0x4e66cf00 // fmla v0, v24, v6
+	FMOVQ F24, 160(R3)
+	FMOVQ 7296(R8), F24
+	WORD $0x4e78cffe // fmla v30, v31, v24
+	WORD $0x6e7ddf58 // fmul v24, v26, v29
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66cca8 // fmla v8, v5, v6
+	WORD $0x4e61cdb8 // fmla v24, v13, v1
+	WORD $0x4ee0d6b5 // fsub v21, v21, v0
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	WORD $0x4e70ce78 // fmla v24, v19, v16
+	WORD $0x4e68cd5d // fmla v29, v10, v8
+	WORD $0x4e68cdc1 // fmla v1, v14, v8
+	WORD $0x4e68ce30 // fmla v16, v17, v8
+	WORD $0x6e78ded8 // fmul v24, v22, v24
+	FMOVQ 16(R4), F31
+	WORD $0x4e69cff8 // fmla v24, v31, v9
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e68ccf8 // fmla v24, v7, v8
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 15808(R5), F9
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	FMOVQ 15808(R6), F31
+	WORD $0x6e7fdf9c // fmul v28, v28, v31
+	WORD $0x4e7cd484 // fadd v4, v4, v28
+	WORD $0x4e64cd9d // fmla v29, v12, v4
+	WORD $0x4e64cde1 // fmla v1, v15, v4
+	WORD $0x4e64cd70 // fmla v16, v11, v4
+	WORD $0x4e66cc98 // fmla v24, v4, v6
+	WORD $0x6e68dd46 // fmul v6, v10, v8
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 4864(R5), F12
+	FMOVQ 4864(R6), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	WORD $0x4efdd7de // fsub v30, v30, v29
+	WORD $0x4e6bcdc6 // fmla v6, v14, v11
+	WORD $0x4ee1d442 // fsub v2, v2, v1
+	FMOVQ 10944(R5), F15
+	WORD $0x6e69ddef // fmul v15, v15, v9
+	WORD $0x4e6cce26 // fmla v6, v17, v12
+	FMOVQ 24320(R5), F9
+	FMOVQ 24320(R6), F28
+	FMOVQ F2, 176(R3)
+	WORD $0x4efcd522 // fsub v2, v9, v28
+	FMOVQ 10944(R6), F28
+	WORD $0x6e7fdf9c // fmul v28, v28, v31
+	WORD $0x6e66dee6 // fmul v6, v23, v6
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ 17024(R5), F31
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	FMOVQ 17024(R6), F9
+	WORD $0x6e7cdd29 // fmul v9, v9, v28
+	WORD $0x4ee9d7ff // fsub v31, v31, v9
+	WORD $0x4e7fcfa0 // fmla v0, v29, v31
+	WORD $0x6e66dec9 // fmul v9, v22, v6
+	WORD $0x6e63de3d // fmul v29, v17, v3
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 18240(R5), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	FMOVQ F30, 192(R3)
+	FMOVQ 18240(R6), F30
+	WORD $0x6e7cdfde // fmul v30, v30, v28
+	WORD $0x4efed6d6 // fsub v22, v22, v30
+	FMOVQ 0(R3), F30
+	FMOVQ F21, 208(R3)
+	FMOVQ 3648(R7), F21
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e75cfdd // fmla v29, v30, v21
+	FMOVQ 4864(R7), F21
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e75cfc3 // fmla v3, v30, v21
+	WORD $0x4e76cc20 // fmla v0, v1, v22
+	FMOVQ 16(R3), F1
+	FMOVQ 3648(R8), F21
+	WORD $0x4e75cc3d // fmla v29, v1, v21
+	FMOVQ 4864(R8), F21
+	WORD $0x4e75cc23 // fmla v3, v1, v21
+	WORD $0x6ee0f901 // fneg v1, v8
+	WORD $0x4e69cf41 // fmla v1, v26, v9
+	WORD $0x6ee0f975 // fneg v21, v11
+	WORD $0x4e69cdb5 // fmla v21, v13, v9
+	WORD $0x6ee0f99e // fneg v30, v12
+	WORD $0x4e69ce7e // fmla v30, v19, v9
+	FMOVQ 32(R3), F9
+	FMOVQ F22, 224(R3)
+	FMOVQ 9728(R11), F22
+	WORD $0x4e76cd3d // fmla v29, v9, v22
+	FMOVQ 10944(R11), F22
+	WORD $0x4e76cd23 // fmla v3, v9, v22
+	WORD $0x6e61de49 // fmul v9, v18, v1
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	FMOVQ 19456(R5), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x4efcd5ef // fsub v15, v15, v28
+	FMOVQ F31, 240(R3)
+	FMOVQ 19456(R6), F31
+	WORD $0x6e7cdfff // fmul v31, v31, v28
+	WORD $0x4effd6d6 // fsub v22, v22, v31
+	WORD $0x4e75ce89 // fmla v9, v20, v21
+	WORD $0x6e75df75 // fmul v21, v27, v21
+	WORD $0x6e7edf7b // fmul v27, v27, v30
+	WORD $0x4e7ecf29 // fmla v9, v25, v30
+	WORD $0x4e76ce00 // fmla v0, v16, v22
+	WORD $0x6e69def7 // fmul v23, v23, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcf00 // fmla v0, v24, v15
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e77ce41 // fmla v1, v18, v23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e77ce95 // fmla v21, v20, v23
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e77cf3b // fmla v27, v25, v23
+	FMOVQ 48(R3), F9
+	FMOVQ 9728(R7), F18
+	WORD $0x4e72cd3d // fmla v29, v9, v18
+	FMOVQ 10944(R7), F18
+	WORD $0x4e72cd23 // fmla v3, v9, v18
+	WORD $0x6e61df5a // fmul v26, v26, v1
+	WORD $0x4e75cdba // fmla v26, v13, v21
+	FMOVQ 64(R3), F9
+	FMOVQ 9728(R8), F13
+	WORD $0x4e6dcd3d // fmla v29, v9, v13
+	WORD $0x4e7bce7a // fmla v26, v19, v27
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	FMOVQ 10944(R8), F13
+	WORD $0x4e6dcd23 // fmla v3, v9, v13
+	WORD $0x4ef8d463 // fsub v3, v3, v24
+	FMOVQ 112(R4), F9
+	WORD $0x6e7add3a // fmul v26, v9, v26
+	FMOVQ 7296(R5), F13
+	FMOVQ 7296(R6), F16
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	FMOVQ 6080(R5), F16
+	FMOVQ 6080(R6), F18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	FMOVQ 0(R21), F18
+	FMOVQ 0(R22), F19
+	WORD $0x6ef3e654 // fcmgt v20, v18, v19
+	WORD $0x6e731e54 // bsl v20, v18, v19
+	FMOVQ 144(R4), F18
+	WORD $0x6ee0e653 // fcmgt v19, v18, v0
+	WORD $0x6e721c13 // bsl v19, v0, v18
+	FMOVQ 16(R4), F23
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6dcefa // fmla v26, v23, v13
+	FMOVQ 112(R3), F23
+	VMOV V16.B16, V24.B16
+	WORD $0x4e77cdb8 // fmla v24, v13, v23
+	WORD $0x6e70dcf0 // fmul v16, v7, v16
+	WORD $0x6ef2e692 // fcmgt v18, v20, v18
+	WORD $0x4e721e72 // bic v18, v19, v18
+	WORD $0x6e78dcf8 // fmul v24, v7, v24
+	FMOVQ 160(R3), F13
+	WORD $0x4e66cdb0 // fmla v16, v13, v6
+	WORD $0x4e66ccb8 // fmla v24, v5, v6
+	WORD $0x6e70dc42 // fmul v2, v2, v16
+	FMOVQ 160(R4), F5
+	WORD $0x6e65ddad // fmul v13, v13, v5
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	FMOVQ F0, 9728(R9)
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e73cce1 // fmla v1, v7, v19
-	WORD $0x4e72ccec // fmla v12, v7, v18
-	WORD $0x4e76cce9 // fmla v9, v7, v22
-	WORD $0x4e62cce6 // fmla v6, v7, v2
-	WORD $0x4e6e1c6e // bic v14, v3, v14
-	FMOVQ 24320(R5), F2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 256(R3), F3
-	WORD $0x4e61cc6b // fmla v11, v3, v1
-	WORD $0x4eeed631 // fsub v17, v17, v14
-	FMOVQ 24320(R6), F3
-	WORD $0x4e63cc62 // fmla v2, v3, v3
-	WORD $0x4e6ccc0b // fmla v11, v0, v12
-	FMOVQ F17, 9728(R9)
-	FMOVQ 0(R4), F0
-	WORD $0x4e62d400 // fadd v0, v0, v2
-	WORD $0x4e69cdeb // fmla v11, v15, v9
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4ee6cf2b // fmls v11, v25, v6
-	WORD $0x6e6bfdce // fdiv v14, v14, v11
-	WORD $0x6ee4e564 // fcmgt v4, v11, v4
-	WORD $0x4e2e1c84 // and v4, v4, v14
-	FMOVQ 192(R3), F0
-	WORD $0x4ee4cca0 // fmls v0, v5, v4
-	FMOVQ 240(R3), F2
-	WORD $0x4ee4cc22 // fmls v2, v1, v4
-	FMOVQ 224(R3), F1
-	WORD $0x4ee4cd81 // fmls v1, v12, v4
-	FMOVQ 208(R3), F3
-	WORD $0x4ee4cd23 // fmls v3, v9, v4
-	FMOVQ 160(R3), F5
-	WORD $0x4ee4ccc5 // fmls v5, v6, v4
+	WORD $0x4e69cd41 // fmla v1, v10, v9
+	WORD $0x4e69cdd5 // fmla v21, v14, v9
+	WORD $0x4e69ce3b // fmla v27, v17, v9
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e69ccfa // fmla v26, v7, v9
+	FMOVQ 24320(R5), F0
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4e68cc81 // fmla v1, v4, v8
+	WORD $0x4e6bcc95 // fmla v21, v4, v11
+	WORD $0x4e6ccc9b // fmla v27, v4, v12
+	WORD $0x4e66cc9a // fmla v26, v4, v6
+	FMOVQ 24320(R6), F4
+	WORD $0x4e64cc80 // fmla v0, v4, v4
+	FMOVQ 240(R3), F4
+	WORD $0x4e61cc82 // fmla v2, v4, v1
+	FMOVQ 0(R4), F4
+	WORD $0x4e60d484 // fadd v4, v4, v0
+	FMOVQ 224(R3), F0
+	WORD $0x4e75cc02 // fmla v2, v0, v21
+	WORD $0x6e64ddad // fmul v13, v13, v4
+	WORD $0x4e7bcec2 // fmla v2, v22, v27
+	WORD $0x4efacde2 // fmls v2, v15, v26
+	WORD $0x6e62fe52 // fdiv v18, v18, v2
+	WORD $0x6eede44d // fcmgt v13, v2, v13
+	WORD $0x4e321dad // and v13, v13, v18
+	FMOVQ 208(R3), F0
+	WORD $0x4eedce00 // fmls v0, v16, v13
+	FMOVQ 192(R3), F2
+	WORD $0x4eedcc22 // fmls v2, v1, v13
+	FMOVQ 176(R3), F1
+	WORD $0x4eedcea1 // fmls v1, v21, v13
+	WORD $0x4eedcf7d // fmls v29, v27, v13
+	WORD $0x4eedcf43 // fmls v3, v26, v13
 	FMOVQ F0, 0(R9)
 	FMOVQ F2, 1216(R9)
 	FMOVQ F1, 2432(R9)
-	FMOVQ F3, 3648(R9)
-	FMOVQ F5, 4864(R9)
+	FMOVQ F29, 3648(R9)
+	FMOVQ F3, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6710,7 +7310,7 @@ curvedGasFaceLaw0Axis1Loop:
 	BLT curvedGasFaceLaw0Axis1Loop
 	RET
 
-curvedGasFaceLaw0Axis2Start: // 243 operations
+curvedGasFaceLaw0Axis2Start: // 247 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -6753,29 +7353,29 @@ curvedGasFaceLaw0Axis2Start: // 243 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F3
 	VDUP V3.D[0], V3.D2
-	FMOVQ 112(R4), F4
+	FMOVQ 128(R4), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ F3, 96(R3)
+	FMOVQ F3, 80(R3)
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 144(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
+	FMOVQ F0, 64(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
+	FMOVQ F0, 48(R3)
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
+	FMOVQ F0, 32(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 16(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 0(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 96(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 128(R3)
@@ -6788,435 +7388,441 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 10944(R5), F6
-	FMOVQ 10944(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 15808(R5), F9
-	FMOVQ 15808(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
-	WORD $0x4ee6d4ec // fsub v12, v7, v6
-	WORD $0x6e60dc0d // fmul v13, v0, v0
-	FMOVQ 2432(R5), F14
-	FMOVQ 2432(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 4864(R5), F21
-	FMOVQ 4864(R6), F22
-	WORD $0x4e76d6b7 // fadd v23, v21, v22
-	WORD $0x6e68fc98 // fdiv v24, v4, v8
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x4ee1d44b // fsub v11, v2, v1
+	FMOVQ 3648(R5), F12
+	FMOVQ 3648(R6), F13
+	WORD $0x4e6dd58e // fadd v14, v12, v13
+	FMOVQ 4864(R5), F15
+	FMOVQ 4864(R6), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e60dc12 // fmul v18, v0, v0
+	WORD $0x6e64dc93 // fmul v19, v4, v4
+	WORD $0x6e67dcf4 // fmul v20, v7, v7
+	FMOVQ 6080(R6), F21
+	FMOVQ 6080(R5), F22
+	WORD $0x4ef6d6b7 // fsub v23, v21, v22
+	WORD $0x4e75d6d8 // fadd v24, v22, v21
 	FMOVQ 32(R4), F25
 	FMOVQ 48(R4), F26
 	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79cdbb // fmla v27, v13, v25
+	WORD $0x4e79ce5b // fmla v27, v18, v25
 	FMOVQ 64(R4), F28
-	WORD $0x6eede79d // fcmgt v29, v28, v13
-	WORD $0x6ee0fb5e // fneg v30, v26
-	WORD $0x4e71cf3e // fmla v30, v25, v17
-	WORD $0x6ef1e79f // fcmgt v31, v28, v17
-	WORD $0x6e6bdd61 // fmul v1, v11, v11
-	FMOVQ 80(R4), F2
-	VMOV V2.B16, V7.B16
-	WORD $0x4e7bcda7 // fmla v7, v13, v27
-	WORD $0x6ebd1c83 // bit v3, v4, v29
-	WORD $0x4e7ece22 // fmla v2, v17, v30
-	WORD $0x6eff1d88 // bif v8, v12, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e70ce01 // fmla v1, v16, v16
-	FMOVQ 96(R4), F12
-	WORD $0x6ee0f99b // fneg v27, v12
-	WORD $0x4e67cdbb // fmla v27, v13, v7
-	WORD $0x6ee0f987 // fneg v7, v12
-	WORD $0x4e62ce27 // fmla v7, v17, v2
-	FMOVQ 27968(R5), F2
-	FMOVQ 27968(R6), F30
-	WORD $0x6efee446 // fcmgt v6, v2, v30
-	WORD $0x6e7e1c46 // bsl v6, v2, v30
-	WORD $0x4e74ce81 // fmla v1, v20, v20
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F2
-	WORD $0x6ee0f85e // fneg v30, v2
-	WORD $0x4e7bcdbe // fmla v30, v13, v27
-	WORD $0x6ee0f84d // fneg v13, v2
-	WORD $0x4e67ce2d // fmla v13, v17, v7
-	FMOVQ 1216(R5), F7
-	FMOVQ 1216(R6), F17
-	WORD $0x4ef1d4e7 // fsub v7, v7, v17
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef7cee1 // fmls v1, v23, v23
-	WORD $0x6e601fdd // bsl v29, v30, v0
-	WORD $0x6e7dfc63 // fdiv v3, v3, v29
-	WORD $0x6e651dbf // bsl v31, v13, v5
-	WORD $0x6e68ffff // fdiv v31, v31, v8
-	FMOVQ 96(R3), F0
-	WORD $0x6e66dc06 // fmul v6, v0, v6
-	FMOVQ 128(R4), F5
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	FMOVQ 19456(R5), F8
-	WORD $0x4ee0f90d // fabs v13, v8
-	FMOVQ 19456(R6), F17
-	WORD $0x4ee0fa3b // fabs v27, v17
-	FMOVQ 7296(R6), F29
-	FMOVQ 7296(R5), F30
-	WORD $0x4efed7b5 // fsub v21, v29, v30
-	WORD $0x4e7dd7d6 // fadd v22, v30, v29
-	WORD $0x6efbe5bd // fcmgt v29, v13, v27
-	WORD $0x6e7b1dbd // bsl v29, v13, v27
-	WORD $0x6e6bfc4d // fdiv v13, v2, v11
-	WORD $0x6e67dcfb // fmul v27, v7, v7
-	FMOVQ 2432(R10), F30
-	WORD $0x6e66dfde // fmul v30, v30, v6
-	FMOVQ 3648(R10), F18
-	WORD $0x6e66de52 // fmul v18, v18, v6
-	FMOVQ 1216(R10), F19
-	WORD $0x6e66de73 // fmul v19, v19, v6
-	FMOVQ 4864(R10), F10
-	WORD $0x6e66dd4a // fmul v10, v10, v6
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 17024(R5), F6
-	FMOVQ 17024(R6), F29
-	WORD $0x4e7dd4c9 // fadd v9, v6, v29
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7bcf3a // fmla v26, v25, v27
-	WORD $0x6efbe79c // fcmgt v28, v28, v27
-	WORD $0x6e7ede19 // fmul v25, v16, v30
-	FMOVQ 18240(R5), F29
-	FMOVQ 18240(R6), F6
-	WORD $0x4e66d7ae // fadd v14, v29, v6
-	WORD $0x6efc1eb6 // bif v22, v21, v28
-	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ef2e79d // fcmgt v29, v28, v18
+	WORD $0x6ef3e79e // fcmgt v30, v28, v19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6acd54 // fmla v20, v10, v10
+	WORD $0x6ee0fb5f // fneg v31, v26
+	WORD $0x4e73cf3f // fmla v31, v25, v19
 	FMOVQ 80(R4), F21
-	WORD $0x4e7acf75 // fmla v21, v27, v26
-	WORD $0x4e72ce99 // fmla v25, v20, v18
-	FMOVQ 112(R4), F26
-	WORD $0x6e63df46 // fmul v6, v26, v3
-	FMOVQ 0(R10), F29
-	WORD $0x6ee0fa6f // fneg v15, v19
-	WORD $0x4e60cfaf // fmla v15, v29, v0
-	FMOVQ 128(R3), F0
-	WORD $0x6ee0f85d // fneg v29, v2
-	WORD $0x4e7fcc1d // fmla v29, v0, v31
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e75cf6c // fmla v12, v27, v21
-	WORD $0x4e6acef9 // fmla v25, v23, v10
-	VMOV V6.B16, V0.B16
-	WORD $0x4e63cf40 // fmla v0, v26, v3
-	WORD $0x6ee0f843 // fneg v3, v2
-	WORD $0x4e6ccf63 // fmla v3, v27, v12
-	WORD $0x6e66deec // fmul v12, v23, v6
-	VMOV V24.B16, V21.B16
-	WORD $0x4e60cfb5 // fmla v21, v29, v0
-	WORD $0x6e6ddf39 // fmul v25, v25, v13
-	FMOVQ 16(R4), F0
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	FMOVQ 144(R3), F26
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	WORD $0x6e671c7c // bsl v28, v3, v7
-	FMOVQ 20672(R5), F3
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d463 // fadd v3, v3, v7
-	WORD $0x6e7cfed6 // fdiv v22, v22, v28
-	WORD $0x6e75def5 // fmul v21, v23, v21
-	WORD $0x6e79dca7 // fmul v7, v5, v25
-	WORD $0x4e71d50f // fadd v15, v8, v17
-	FMOVQ 21888(R5), F27
-	FMOVQ 21888(R6), F28
-	WORD $0x4e7cd77b // fadd v27, v27, v28
-	WORD $0x6e7adcc6 // fmul v6, v6, v26
-	FMOVQ 0(R3), F26
-	WORD $0x6e6cdf4c // fmul v12, v26, v12
-	FMOVQ 23104(R5), F28
-	FMOVQ 23104(R6), F29
-	WORD $0x4e7dd79c // fadd v28, v28, v29
-	WORD $0x6e61feb5 // fdiv v21, v21, v1
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e67cd21 // fmla v1, v9, v7
-	FMOVQ 16(R3), F29
-	FMOVQ 0(R7), F31
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7fcfac // fmla v12, v29, v31
-	WORD $0x6ee0fa5f // fneg v31, v18
-	WORD $0x4e67cddf // fmla v31, v14, v7
+	VMOV V21.B16, V22.B16
+	WORD $0x4e7bce56 // fmla v22, v18, v27
+	WORD $0x6ebe1c6b // bit v11, v3, v30
+	WORD $0x4e6ecdd4 // fmla v20, v14, v14
+	WORD $0x6ebd1f17 // bit v23, v24, v29
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e76ce42 // fmla v2, v18, v22
+	WORD $0x4e71ce34 // fmla v20, v17, v17
+	FMOVQ 112(R4), F22
+	WORD $0x6e76def7 // fmul v23, v23, v22
+	WORD $0x4e7fce75 // fmla v21, v19, v31
+	FMOVQ 0(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e62ce41 // fmla v1, v18, v2
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e75ce62 // fmla v2, v19, v21
+	WORD $0x6e601c3d // bsl v29, v1, v0
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6e77dec0 // fmul v0, v22, v23
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e62ce61 // fmla v1, v19, v2
+	FMOVQ 27968(R5), F2
+	FMOVQ 27968(R6), F18
+	WORD $0x6ef2e453 // fcmgt v19, v2, v18
+	WORD $0x6e721c53 // bsl v19, v2, v18
+	FMOVQ 1216(R5), F2
+	FMOVQ 1216(R6), F18
+	WORD $0x4ef2d442 // fsub v2, v2, v18
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e641c3e // bsl v30, v1, v4
+	FMOVQ 80(R3), F1
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	WORD $0x6e62dec2 // fmul v2, v22, v2
+	FMOVQ 128(R3), F4
+	WORD $0x6ee0f972 // fneg v18, v11
+	WORD $0x4e64cfd2 // fmla v18, v30, v4
+	WORD $0x6e63ffe3 // fdiv v3, v31, v3
+	FMOVQ 96(R3), F4
+	WORD $0x6e71dc95 // fmul v21, v4, v17
+	FMOVQ 19456(R5), F30
+	WORD $0x4ee0fbcf // fabs v15, v30
+	FMOVQ 19456(R6), F16
+	WORD $0x4ee0fa0c // fabs v12, v16
+	WORD $0x6e62dc4d // fmul v13, v2, v2
+	WORD $0x6e77de52 // fmul v18, v18, v23
+	FMOVQ 7296(R6), F23
+	FMOVQ 7296(R5), F6
+	WORD $0x4ee6d6e5 // fsub v5, v23, v6
+	WORD $0x4e77d4c8 // fadd v8, v6, v23
+	WORD $0x6eece5e6 // fcmgt v6, v15, v12
+	WORD $0x6e6c1de6 // bsl v6, v15, v12
+	FMOVQ 2432(R10), F12
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	FMOVQ 3648(R10), F15
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x6e67fff7 // fdiv v23, v31, v7
+	FMOVQ 1216(R10), F9
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6dcf3a // fmla v26, v25, v13
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6eede79c // fcmgt v28, v28, v13
+	WORD $0x4e7dcd72 // fmla v18, v11, v29
+	FMOVQ 4864(R10), F11
+	WORD $0x6e73dd6b // fmul v11, v11, v19
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e6cdd46 // fmul v6, v10, v12
+	WORD $0x6efc1ca8 // bif v8, v5, v28
+	FMOVQ 80(R4), F5
+	WORD $0x4e7acda5 // fmla v5, v13, v26
+	FMOVQ 17024(R5), F19
+	FMOVQ 17024(R6), F25
+	WORD $0x4e79d67a // fadd v26, v19, v25
+	FMOVQ 0(R10), F25
+	WORD $0x6ee0f933 // fneg v19, v9
+	WORD $0x4e61cf33 // fmla v19, v25, v1
+	WORD $0x4e6fcdc6 // fmla v6, v14, v15
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e65cdbb // fmla v27, v13, v5
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7bcda1 // fmla v1, v13, v27
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	WORD $0x4e6bce26 // fmla v6, v17, v11
+	FMOVQ 144(R3), F5
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	FMOVQ 18240(R5), F13
+	FMOVQ 18240(R6), F18
+	WORD $0x4e72d5b3 // fadd v19, v13, v18
+	FMOVQ 20672(R5), F25
+	FMOVQ 20672(R6), F27
+	WORD $0x4e7bd739 // fadd v25, v25, v27
+	WORD $0x6e621c3c // bsl v28, v1, v2
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	WORD $0x6e7cfd08 // fdiv v8, v8, v28
+	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	WORD $0x6e74dfbd // fmul v29, v29, v20
+	WORD $0x4e70d7c1 // fadd v1, v30, v16
+	FMOVQ 21888(R5), F2
+	FMOVQ 21888(R6), F20
+	WORD $0x4e74d442 // fadd v2, v2, v20
+	FMOVQ 23104(R5), F20
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd694 // fadd v20, v20, v27
+	WORD $0x6e79df3b // fmul v27, v25, v25
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6ee0f942 // fneg v2, v10
-	WORD $0x4e67cde2 // fmla v2, v15, v7
-	WORD $0x6e63dc67 // fmul v7, v3, v3
-	FMOVQ 32(R3), F17
-	FMOVQ 0(R8), F8
-	WORD $0x4e68ce2c // fmla v12, v17, v8
-	WORD $0x4e7bcf67 // fmla v7, v27, v27
-	WORD $0x6e61dc68 // fmul v8, v3, v1
-	FMOVQ 48(R3), F0
-	FMOVQ F10, 160(R3)
-	FMOVQ 6080(R11), F10
-	WORD $0x4e6acc0c // fmla v12, v0, v10
-	WORD $0x4e7ccf87 // fmla v7, v28, v28
-	WORD $0x4e7fcf68 // fmla v8, v27, v31
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	WORD $0x6e76de73 // fmul v19, v19, v22
-	WORD $0x4e62cf88 // fmla v8, v28, v2
-	WORD $0x4e75cef8 // fmla v24, v23, v21
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	FMOVQ 64(R3), F10
-	FMOVQ 6080(R7), F22
-	WORD $0x4e76cd4c // fmla v12, v10, v22
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6e78df58 // fmul v24, v26, v24
-	WORD $0x6e67dc21 // fmul v1, v1, v7
-	WORD $0x6e67dfff // fmul v31, v31, v7
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	FMOVQ 80(R3), F22
-	FMOVQ 6080(R8), F5
-	WORD $0x4e65cecc // fmla v12, v22, v5
+	WORD $0x6e75dc15 // fmul v21, v0, v21
+	FMOVQ 16(R4), F28
+	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6e66dec5 // fmul v5, v22, v6
+	WORD $0x4e62cc5b // fmla v27, v2, v2
+	FMOVQ 0(R3), F31
+	FMOVQ 0(R7), F16
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e70cff5 // fmla v21, v31, v16
+	WORD $0x6e63de30 // fmul v16, v17, v3
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7dcc90 // fmla v16, v4, v29
+	WORD $0x4e74ce9b // fmla v27, v20, v20
+	FMOVQ 16(R3), F4
+	FMOVQ 0(R8), F29
+	WORD $0x4e7dcc95 // fmla v21, v4, v29
+	WORD $0x6ee0f99d // fneg v29, v12
+	WORD $0x4e65cf5d // fmla v29, v26, v5
+	WORD $0x6ee0f9fe // fneg v30, v15
+	WORD $0x4e65ce7e // fmla v30, v19, v5
+	WORD $0x6ee0f972 // fneg v18, v11
+	WORD $0x4e65cc32 // fmla v18, v1, v5
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	WORD $0x6e7bdefb // fmul v27, v23, v27
 	FMOVQ 3648(R7), F5
-	WORD $0x4e65cfb8 // fmla v24, v29, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e68cc61 // fmla v1, v3, v8
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e68cf7f // fmla v31, v27, v8
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cf82 // fmla v2, v28, v8
-	WORD $0x6e75de05 // fmul v5, v16, v21
-	WORD $0x6e75de88 // fmul v8, v20, v21
-	WORD $0x6e75dd75 // fmul v21, v11, v21
+	WORD $0x4e65cff0 // fmla v16, v31, v5
+	WORD $0x6e68dd29 // fmul v9, v9, v8
+	FMOVQ 32(R3), F5
+	FMOVQ 6080(R11), F8
+	WORD $0x4e68ccb5 // fmla v21, v5, v8
+	FMOVQ 3648(R8), F8
+	WORD $0x4e68cc90 // fmla v16, v4, v8
+	WORD $0x6e7ddf28 // fmul v8, v25, v29
+	WORD $0x6e7bdfbd // fmul v29, v29, v27
+	WORD $0x6e63dd4d // fmul v13, v10, v3
+	WORD $0x4e7ecc48 // fmla v8, v2, v30
+	WORD $0x6e7bdfde // fmul v30, v30, v27
+	FMOVQ 1216(R7), F28
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7ccfed // fmla v13, v31, v28
+	FMOVQ 9728(R11), F28
+	WORD $0x4e7cccb0 // fmla v16, v5, v28
+	FMOVQ 48(R3), F28
+	FMOVQ 6080(R7), F31
+	WORD $0x4e7fcf95 // fmla v21, v28, v31
+	WORD $0x4e72ce88 // fmla v8, v20, v18
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ F28, 176(R3)
-	FMOVQ 3648(R8), F28
-	WORD $0x4e7cce38 // fmla v24, v17, v28
-	WORD $0x6e65df45 // fmul v5, v26, v5
-	WORD $0x6e68df48 // fmul v8, v26, v8
-	WORD $0x6e75df5a // fmul v26, v26, v21
-	FMOVQ 9728(R11), F21
-	WORD $0x4e75cc18 // fmla v24, v0, v21
-	FMOVQ 1216(R7), F21
-	WORD $0x4e75cfa5 // fmla v5, v29, v21
-	FMOVQ 2432(R7), F21
-	WORD $0x4e75cfa8 // fmla v8, v29, v21
-	FMOVQ 4864(R7), F21
-	WORD $0x4e75cfba // fmla v26, v29, v21
-	FMOVQ 9728(R7), F21
-	WORD $0x4e75cd58 // fmla v24, v10, v21
-	FMOVQ 1216(R8), F21
-	WORD $0x4e75ce25 // fmla v5, v17, v21
-	FMOVQ 2432(R8), F21
-	WORD $0x4e75ce28 // fmla v8, v17, v21
-	FMOVQ 4864(R8), F21
-	WORD $0x4e75ce3a // fmla v26, v17, v21
-	FMOVQ 9728(R8), F17
-	WORD $0x4e71ced8 // fmla v24, v22, v17
-	FMOVQ 7296(R11), F17
-	WORD $0x4e71cc05 // fmla v5, v0, v17
-	FMOVQ 8512(R11), F17
-	WORD $0x4e71cc08 // fmla v8, v0, v17
-	FMOVQ 10944(R11), F17
-	WORD $0x4e71cc1a // fmla v26, v0, v17
-	FMOVQ 112(R3), F0
-	WORD $0x6ee0f8d1 // fneg v17, v6
-	WORD $0x4e60ce71 // fmla v17, v19, v0
-	WORD $0x6e66dd66 // fmul v6, v11, v6
-	WORD $0x6e61dd35 // fmul v21, v9, v1
-	FMOVQ 7296(R7), F28
-	WORD $0x4e7ccd45 // fmla v5, v10, v28
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	WORD $0x4e79cc86 // fmla v6, v4, v25
-	WORD $0x4e7fcdd5 // fmla v21, v14, v31
-	FMOVQ 8512(R7), F28
-	WORD $0x4e7ccd48 // fmla v8, v10, v28
-	FMOVQ 10944(R7), F28
-	WORD $0x4e7ccd5a // fmla v26, v10, v28
-	FMOVQ 7296(R8), F10
-	WORD $0x4e6acec5 // fmla v5, v22, v10
-	WORD $0x4e62cdf5 // fmla v21, v15, v2
-	FMOVQ 8512(R8), F10
-	WORD $0x4e6acec8 // fmla v8, v22, v10
+	WORD $0x6e7bde52 // fmul v18, v18, v27
+	FMOVQ 1216(R8), F31
+	WORD $0x4e7fcc8d // fmla v13, v4, v31
+	FMOVQ 9728(R7), F31
+	WORD $0x4e7fcf90 // fmla v16, v28, v31
+	FMOVQ 64(R3), F31
+	FMOVQ 6080(R8), F4
+	WORD $0x4e64cff5 // fmla v21, v31, v4
+	WORD $0x6e68dee8 // fmul v8, v23, v8
+	FMOVQ 7296(R11), F4
+	WORD $0x4e64ccad // fmla v13, v5, v4
+	FMOVQ 9728(R8), F4
+	WORD $0x4e64cff0 // fmla v16, v31, v4
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e68cf3d // fmla v29, v25, v8
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e68cc5e // fmla v30, v2, v8
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e68ce92 // fmla v18, v20, v8
+	FMOVQ 7296(R7), F4
+	WORD $0x4e64cf8d // fmla v13, v28, v4
+	FMOVQ 112(R3), F4
+	WORD $0x6ee0f808 // fneg v8, v0
+	WORD $0x4e64cd28 // fmla v8, v9, v4
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	FMOVQ 8512(R5), F4
+	FMOVQ 8512(R6), F28
+	WORD $0x4e7cd485 // fadd v5, v4, v28
+	WORD $0x6e68dce8 // fmul v8, v7, v8
+	WORD $0x4e66cf00 // fmla v0, v24, v6
+	FMOVQ F24, 160(R3)
+	FMOVQ 7296(R8), F24
+	WORD $0x4e78cfed // fmla v13, v31, v24
+	WORD $0x6e7ddf58 // fmul v24, v26, v29
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66cca8 // fmla v8, v5, v6
+	WORD $0x4e7ece78 // fmla v24, v19, v30
+	WORD $0x4ee0d6b5 // fsub v21, v21, v0
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	WORD $0x4e72cc38 // fmla v24, v1, v18
+	WORD $0x4e68cd5d // fmla v29, v10, v8
+	WORD $0x4e68cdde // fmla v30, v14, v8
+	WORD $0x4e68ce32 // fmla v18, v17, v8
+	WORD $0x6e78ded8 // fmul v24, v22, v24
+	FMOVQ 16(R4), F31
+	WORD $0x4e69cff8 // fmla v24, v31, v9
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 10944(R8), F10
-	WORD $0x4e6aceda // fmla v26, v22, v10
-	WORD $0x4ee6d58c // fsub v12, v12, v6
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F22
-	WORD $0x4e76d55c // fadd v28, v10, v22
-	FMOVQ 128(R4), F29
-	WORD $0x6e75dfb5 // fmul v21, v29, v21
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e79cf91 // fmla v17, v28, v25
-	FMOVQ 16(R4), F0
-	WORD $0x4e73cc15 // fmla v21, v0, v19
-	WORD $0x6e71dfb1 // fmul v17, v29, v17
-	FMOVQ 2432(R5), F19
-	FMOVQ 2432(R6), F0
-	WORD $0x4ee0d673 // fsub v19, v19, v0
-	FMOVQ 15808(R5), F0
-	WORD $0x6e60dd4a // fmul v10, v10, v0
-	FMOVQ F12, 192(R3)
-	FMOVQ 15808(R6), F12
-	WORD $0x6e6cded6 // fmul v22, v22, v12
-	WORD $0x4e76d54a // fadd v10, v10, v22
-	WORD $0x4e71ce01 // fmla v1, v16, v17
-	WORD $0x4e71ce9f // fmla v31, v20, v17
-	WORD $0x4e71cee2 // fmla v2, v23, v17
-	WORD $0x4e71cd75 // fmla v21, v11, v17
-	WORD $0x4e6acfc1 // fmla v1, v30, v10
-	WORD $0x4e6ace5f // fmla v31, v18, v10
-	FMOVQ 160(R3), F17
-	WORD $0x4e6ace22 // fmla v2, v17, v10
-	WORD $0x4e79cd55 // fmla v21, v10, v25
-	WORD $0x6e73de11 // fmul v17, v16, v19
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F22
-	WORD $0x4ef6d652 // fsub v18, v18, v22
-	FMOVQ 4864(R5), F22
-	FMOVQ 4864(R6), F25
-	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x4effd508 // fsub v8, v8, v31
-	WORD $0x4e72ce91 // fmla v17, v20, v18
-	WORD $0x4ee2d718 // fsub v24, v24, v2
-	WORD $0x4ef5d75a // fsub v26, v26, v21
-	WORD $0x4e76cef1 // fmla v17, v23, v22
+	WORD $0x4e68ccf8 // fmla v24, v7, v8
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 15808(R5), F9
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	FMOVQ 15808(R6), F31
+	WORD $0x6e7fdf9c // fmul v28, v28, v31
+	WORD $0x4e7cd484 // fadd v4, v4, v28
+	WORD $0x4e64cd9d // fmla v29, v12, v4
+	WORD $0x4e64cdfe // fmla v30, v15, v4
+	WORD $0x4e64cd72 // fmla v18, v11, v4
+	WORD $0x4e66cc98 // fmla v24, v4, v6
+	WORD $0x6e68dd46 // fmul v6, v10, v8
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 4864(R5), F12
+	FMOVQ 4864(R6), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4e6bcdc6 // fmla v6, v14, v11
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	FMOVQ 10944(R5), F15
+	WORD $0x6e69ddef // fmul v15, v15, v9
+	WORD $0x4e6cce26 // fmla v6, v17, v12
+	FMOVQ 24320(R5), F9
+	FMOVQ 24320(R6), F28
+	FMOVQ F16, 176(R3)
+	WORD $0x4efcd530 // fsub v16, v9, v28
+	FMOVQ 10944(R6), F28
+	WORD $0x6e7fdf9c // fmul v28, v28, v31
+	WORD $0x6e66dee6 // fmul v6, v23, v6
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	FMOVQ 17024(R5), F31
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	FMOVQ 17024(R6), F9
+	WORD $0x6e7cdd29 // fmul v9, v9, v28
+	WORD $0x4ee9d7ff // fsub v31, v31, v9
+	WORD $0x4e7fcfa0 // fmla v0, v29, v31
+	WORD $0x6e66dec9 // fmul v9, v22, v6
+	WORD $0x6e63dddd // fmul v29, v14, v3
+	WORD $0x6e63dce3 // fmul v3, v7, v3
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 10944(R5), F25
-	WORD $0x6e60df39 // fmul v25, v25, v0
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F30
-	FMOVQ F26, 160(R3)
-	WORD $0x4efed41a // fsub v26, v0, v30
-	WORD $0x6e71ddb1 // fmul v17, v13, v17
-	WORD $0x6e7adcc6 // fmul v6, v6, v26
-	FMOVQ 10944(R6), F30
-	WORD $0x6e6cdfde // fmul v30, v30, v12
-	FMOVQ 17024(R5), F12
-	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 18240(R5), F0
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	FMOVQ F24, 208(R3)
-	FMOVQ 19456(R5), F24
-	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x4efed739 // fsub v25, v25, v30
-	FMOVQ F8, 224(R3)
-	WORD $0x6e71dfa8 // fmul v8, v29, v17
-	FMOVQ 17024(R6), F29
-	WORD $0x6e7edfbd // fmul v29, v29, v30
-	WORD $0x4efdd58c // fsub v12, v12, v29
-	WORD $0x4e6ccc26 // fmla v6, v1, v12
-	WORD $0x6ee0fa61 // fneg v1, v19
-	WORD $0x4e68cd21 // fmla v1, v9, v8
-	WORD $0x6ee0fa5d // fneg v29, v18
-	WORD $0x4e68cddd // fmla v29, v14, v8
-	FMOVQ F5, 240(R3)
-	WORD $0x6ee0fac5 // fneg v5, v22
-	WORD $0x4e68cde5 // fmla v5, v15, v8
-	FMOVQ 18240(R6), F8
-	WORD $0x6e7edd08 // fmul v8, v8, v30
+	FMOVQ 18240(R5), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	FMOVQ F13, 192(R3)
+	FMOVQ 18240(R6), F13
+	WORD $0x6e7cddad // fmul v13, v13, v28
+	WORD $0x4eedd6d6 // fsub v22, v22, v13
+	FMOVQ 0(R3), F13
+	FMOVQ F21, 208(R3)
+	FMOVQ 2432(R7), F21
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e75cdbd // fmla v29, v13, v21
+	FMOVQ 4864(R7), F21
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e75cda3 // fmla v3, v13, v21
+	WORD $0x6ee0f90d // fneg v13, v8
+	WORD $0x4e69cf4d // fmla v13, v26, v9
+	WORD $0x6ee0f975 // fneg v21, v11
+	WORD $0x4e69ce75 // fmla v21, v19, v9
+	FMOVQ F31, 224(R3)
+	WORD $0x6ee0f99f // fneg v31, v12
+	WORD $0x4e69cc3f // fmla v31, v1, v9
+	WORD $0x4e76cfc0 // fmla v0, v30, v22
+	FMOVQ 16(R3), F9
+	FMOVQ F22, 240(R3)
+	FMOVQ 2432(R8), F22
+	WORD $0x4e76cd3d // fmla v29, v9, v22
+	FMOVQ 4864(R8), F22
+	WORD $0x4e76cd23 // fmla v3, v9, v22
+	WORD $0x6e6ddf29 // fmul v9, v25, v13
+	WORD $0x6e6ddf6d // fmul v13, v27, v13
+	FMOVQ 19456(R5), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x4efcd5ef // fsub v15, v15, v28
 	FMOVQ F12, 256(R3)
 	FMOVQ 19456(R6), F12
-	WORD $0x6e7edd8c // fmul v12, v12, v30
-	WORD $0x4ee8d400 // fsub v0, v0, v8
-	WORD $0x4eecd718 // fsub v24, v24, v12
-	WORD $0x4e60cfe6 // fmla v6, v31, v0
-	WORD $0x4e78cc46 // fmla v6, v2, v24
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e79cea6 // fmla v6, v21, v25
-	WORD $0x6e61dc62 // fmul v2, v3, v1
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e7ddce8 // fmul v8, v7, v29
-	WORD $0x4e7dcf62 // fmla v2, v27, v29
+	WORD $0x6e7cdd8c // fmul v12, v12, v28
+	WORD $0x4eecd6d6 // fsub v22, v22, v12
+	WORD $0x4e75cc49 // fmla v9, v2, v21
+	WORD $0x6e75df75 // fmul v21, v27, v21
+	WORD $0x6e7fdf7b // fmul v27, v27, v31
+	WORD $0x4e7fce89 // fmla v9, v20, v31
+	WORD $0x4e76ce40 // fmla v0, v18, v22
+	WORD $0x6e69def7 // fmul v23, v23, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcf00 // fmla v0, v24, v15
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e77cf2d // fmla v13, v25, v23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e77cc55 // fmla v21, v2, v23
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e77ce9b // fmla v27, v20, v23
+	FMOVQ 32(R3), F2
+	FMOVQ 8512(R11), F9
+	WORD $0x4e69cc5d // fmla v29, v2, v9
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e65dce7 // fmul v7, v7, v5
-	FMOVQ 176(R3), F12
-	WORD $0x4e65cd82 // fmla v2, v12, v5
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6dcc61 // fmla v1, v3, v13
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6dcf68 // fmla v8, v27, v13
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6dcd87 // fmla v7, v12, v13
-	FMOVQ 7296(R5), F2
-	FMOVQ 7296(R6), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e68cdc9 // fmla v9, v14, v8
-	WORD $0x4e67cde9 // fmla v9, v15, v7
-	FMOVQ 6080(R5), F3
-	FMOVQ 6080(R6), F5
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	FMOVQ 0(R21), F5
-	FMOVQ 0(R22), F12
-	WORD $0x6eece4ad // fcmgt v13, v5, v12
-	WORD $0x6e6c1cad // bsl v13, v5, v12
-	FMOVQ 128(R4), F5
-	WORD $0x6e69dca9 // fmul v9, v5, v9
+	FMOVQ 10944(R11), F9
+	WORD $0x4e69cc43 // fmla v3, v2, v9
+	WORD $0x6e6ddf5a // fmul v26, v26, v13
+	WORD $0x4e75ce7a // fmla v26, v19, v21
+	FMOVQ 48(R3), F2
+	FMOVQ 8512(R7), F9
+	WORD $0x4e69cc5d // fmla v29, v2, v9
+	WORD $0x4e7bcc3a // fmla v26, v1, v27
+	FMOVQ 10944(R7), F1
+	WORD $0x4e61cc43 // fmla v3, v2, v1
+	FMOVQ 64(R3), F1
+	FMOVQ 8512(R8), F2
+	WORD $0x4e62cc3d // fmla v29, v1, v2
+	WORD $0x4efed7bd // fsub v29, v29, v30
+	FMOVQ 112(R4), F2
+	WORD $0x6e7adc5a // fmul v26, v2, v26
+	FMOVQ 10944(R8), F9
+	WORD $0x4e69cc23 // fmla v3, v1, v9
+	WORD $0x4ef8d463 // fsub v3, v3, v24
+	FMOVQ 7296(R5), F1
+	FMOVQ 7296(R6), F9
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 6080(R5), F9
+	FMOVQ 6080(R6), F12
+	WORD $0x4eecd529 // fsub v9, v9, v12
+	FMOVQ 0(R21), F12
+	FMOVQ 0(R22), F18
+	WORD $0x6ef2e593 // fcmgt v19, v12, v18
+	WORD $0x6e721d93 // bsl v19, v12, v18
 	FMOVQ 144(R4), F12
-	WORD $0x6eece5ad // fcmgt v13, v13, v12
-	FMOVQ 112(R3), F14
-	VMOV V3.B16, V15.B16
-	WORD $0x4e6ecc4f // fmla v15, v2, v14
-	WORD $0x6e63dd63 // fmul v3, v11, v3
-	FMOVQ 16(R4), F14
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cdc9 // fmla v9, v14, v2
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	WORD $0x4e71cc83 // fmla v3, v4, v17
-	WORD $0x4e71cf8f // fmla v15, v28, v17
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	FMOVQ 160(R4), F2
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x4e65ce01 // fmla v1, v16, v5
-	WORD $0x4e65ce88 // fmla v8, v20, v5
-	WORD $0x4e65cee7 // fmla v7, v23, v5
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e65cd69 // fmla v9, v11, v5
-	WORD $0x6ee6e582 // fcmgt v2, v12, v6
-	WORD $0x6e6c1cc2 // bsl v2, v6, v12
+	WORD $0x6ee0e592 // fcmgt v18, v12, v0
+	WORD $0x6e6c1c12 // bsl v18, v0, v12
+	FMOVQ 16(R4), F20
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e61ce9a // fmla v26, v20, v1
+	FMOVQ 112(R3), F20
+	VMOV V9.B16, V23.B16
+	WORD $0x4e74cc37 // fmla v23, v1, v20
+	WORD $0x6e69dce9 // fmul v9, v7, v9
+	WORD $0x6eece66c // fcmgt v12, v19, v12
+	WORD $0x4e6c1e4c // bic v12, v18, v12
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	FMOVQ 160(R3), F1
+	WORD $0x4e66cc29 // fmla v9, v1, v6
+	WORD $0x4e66ccb7 // fmla v23, v5, v6
+	WORD $0x6e69de10 // fmul v16, v16, v9
+	FMOVQ 160(R4), F5
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4eecd400 // fsub v0, v0, v12
+	WORD $0x6e77dc42 // fmul v2, v2, v23
+	FMOVQ F0, 9728(R9)
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e73cd41 // fmla v1, v10, v19
-	WORD $0x4e72cd48 // fmla v8, v10, v18
-	WORD $0x4e76cd47 // fmla v7, v10, v22
-	WORD $0x4e71cd49 // fmla v9, v10, v17
-	WORD $0x4e6d1c4d // bic v13, v2, v13
-	FMOVQ 24320(R5), F2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 256(R3), F5
-	WORD $0x4e61ccba // fmla v26, v5, v1
-	WORD $0x4eedd4c6 // fsub v6, v6, v13
-	FMOVQ 24320(R6), F5
-	WORD $0x4e65cca2 // fmla v2, v5, v5
-	WORD $0x4e68cc1a // fmla v26, v0, v8
-	FMOVQ F6, 9728(R9)
-	FMOVQ 0(R4), F0
-	WORD $0x4e62d400 // fadd v0, v0, v2
-	WORD $0x4e67cf1a // fmla v26, v24, v7
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4ee9cf3a // fmls v26, v25, v9
-	WORD $0x6e7afdad // fdiv v13, v13, v26
-	WORD $0x6ee4e744 // fcmgt v4, v26, v4
-	WORD $0x4e2d1c84 // and v4, v4, v13
-	FMOVQ 192(R3), F0
-	WORD $0x4ee4cc60 // fmls v0, v3, v4
-	FMOVQ 240(R3), F2
-	WORD $0x4ee4cc22 // fmls v2, v1, v4
-	FMOVQ 224(R3), F1
-	WORD $0x4ee4cd01 // fmls v1, v8, v4
-	FMOVQ 208(R3), F3
-	WORD $0x4ee4cce3 // fmls v3, v7, v4
-	FMOVQ 160(R3), F5
-	WORD $0x4ee4cd25 // fmls v5, v9, v4
+	WORD $0x4e62cd4d // fmla v13, v10, v2
+	WORD $0x4e62cdd5 // fmla v21, v14, v2
+	WORD $0x4e62ce3b // fmla v27, v17, v2
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e62ccfa // fmla v26, v7, v2
+	FMOVQ 24320(R5), F0
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x4e68cc8d // fmla v13, v4, v8
+	WORD $0x4e6bcc95 // fmla v21, v4, v11
+	FMOVQ 256(R3), F2
+	WORD $0x4e62cc9b // fmla v27, v4, v2
+	WORD $0x4e66cc9a // fmla v26, v4, v6
+	FMOVQ 24320(R6), F2
+	WORD $0x4e62cc40 // fmla v0, v2, v2
+	FMOVQ 224(R3), F2
+	WORD $0x4e6dcc50 // fmla v16, v2, v13
+	FMOVQ 0(R4), F2
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	FMOVQ 240(R3), F0
+	WORD $0x4e75cc10 // fmla v16, v0, v21
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4e7bced0 // fmla v16, v22, v27
+	WORD $0x4efacdf0 // fmls v16, v15, v26
+	WORD $0x6e70fd8c // fdiv v12, v12, v16
+	WORD $0x6ee1e601 // fcmgt v1, v16, v1
+	WORD $0x4e2c1c21 // and v1, v1, v12
+	FMOVQ 208(R3), F0
+	WORD $0x4ee1cd20 // fmls v0, v9, v1
+	FMOVQ 192(R3), F2
+	WORD $0x4ee1cda2 // fmls v2, v13, v1
+	WORD $0x4ee1cebd // fmls v29, v21, v1
+	FMOVQ 176(R3), F4
+	WORD $0x4ee1cf64 // fmls v4, v27, v1
+	WORD $0x4ee1cf43 // fmls v3, v26, v1
 	FMOVQ F0, 0(R9)
 	FMOVQ F2, 1216(R9)
-	FMOVQ F1, 2432(R9)
-	FMOVQ F3, 3648(R9)
-	FMOVQ F5, 4864(R9)
+	FMOVQ F29, 2432(R9)
+	FMOVQ F4, 3648(R9)
+	FMOVQ F3, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7240,7 +7846,7 @@ curvedGasFaceLaw0Axis2Loop:
 	BLT curvedGasFaceLaw0Axis2Loop
 	RET
 
-curvedGasFaceLaw1Axis0Start: // 271 operations
+curvedGasFaceLaw1Axis0Start: // 277 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -7283,493 +7889,500 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 14592(R5), F5
+	FMOVQ 14592(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 14592(R5), F6
-	FMOVQ 14592(R6), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x4ee1d446 // fsub v6, v2, v1
 	FMOVQ 13376(R5), F7
 	FMOVQ 13376(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x6e60dc0a // fmul v10, v0, v0
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	WORD $0x6e65dcae // fmul v14, v5, v5
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	FMOVQ 176(R4), F16
-	WORD $0x4ef0d531 // fsub v17, v9, v16
-	FMOVQ 32(R4), F18
-	FMOVQ 48(R4), F19
-	WORD $0x6ee0fa74 // fneg v20, v19
-	WORD $0x4e72cd54 // fmla v20, v10, v18
-	FMOVQ 64(R4), F21
-	WORD $0x6eeae6b6 // fcmgt v22, v21, v10
-	WORD $0x4eebd597 // fsub v23, v12, v11
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e6ece58 // fmla v24, v18, v14
-	WORD $0x6ee0fa79 // fneg v25, v19
-	WORD $0x4e6fce59 // fmla v25, v18, v15
-	WORD $0x6eeee6ba // fcmgt v26, v21, v14
-	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e74cd5c // fmla v28, v10, v20
-	WORD $0x6eb61c83 // bit v3, v4, v22
-	WORD $0x6eefe6b4 // fcmgt v20, v21, v15
-	VMOV V27.B16, V29.B16
-	WORD $0x4e78cddd // fmla v29, v14, v24
-	WORD $0x4e79cdfb // fmla v27, v15, v25
-	FMOVQ 15808(R5), F24
-	FMOVQ 15808(R6), F25
-	WORD $0x4e79d71e // fadd v30, v24, v25
-	FMOVQ 96(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7ccd41 // fmla v1, v10, v28
 	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 2432(R5), F7
-	FMOVQ 2432(R6), F28
-	WORD $0x4e7cd4e2 // fadd v2, v7, v28
-	WORD $0x6ee0fbec // fneg v12, v31
-	WORD $0x4e7dcdcc // fmla v12, v14, v29
-	WORD $0x6ee0fbfd // fneg v29, v31
-	WORD $0x4e7bcdfd // fmla v29, v15, v27
-	WORD $0x6eba1db7 // bit v23, v13, v26
-	FMOVQ 3648(R5), F27
-	FMOVQ 3648(R6), F11
-	WORD $0x4e6bd779 // fadd v25, v27, v11
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R4), F11
-	WORD $0x6ee0f97b // fneg v27, v11
-	WORD $0x4e61cd5b // fmla v27, v10, v1
-	WORD $0x6eb41d28 // bit v8, v9, v20
-	WORD $0x6e6dfc81 // fdiv v1, v4, v13
-	WORD $0x6ee0f96a // fneg v10, v11
-	WORD $0x4e6ccdca // fmla v10, v14, v12
-	WORD $0x6ee0f96c // fneg v12, v11
-	WORD $0x4e7dcdec // fmla v12, v15, v29
-	FMOVQ 4864(R5), F14
-	FMOVQ 4864(R6), F15
-	WORD $0x4e6fd5dd // fadd v29, v14, v15
-	WORD $0x6e71dd0e // fmul v14, v8, v17
-	WORD $0x6e601f76 // bsl v22, v27, v0
-	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	WORD $0x6e661d94 // bsl v20, v12, v6
-	WORD $0x6e651d5a // bsl v26, v10, v5
-	WORD $0x4e70ce88 // fmla v8, v20, v16
-	WORD $0x6e77ff5a // fdiv v26, v26, v23
-	FMOVQ 7296(R7), F0
-	FMOVQ 112(R4), F5
-	WORD $0x6e65dc00 // fmul v0, v0, v5
-	FMOVQ 25536(R5), F6
-	FMOVQ 25536(R6), F10
-	WORD $0x6eeae4cc // fcmgt v12, v6, v10
-	WORD $0x6e6a1ccc // bsl v12, v6, v10
-	FMOVQ 17024(R5), F6
-	WORD $0x4ee0f8ca // fabs v10, v6
-	FMOVQ 17024(R6), F16
-	WORD $0x4ee0fa14 // fabs v20, v16
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F23
-	WORD $0x4ef7d6d6 // fsub v22, v22, v23
-	WORD $0x6e7edfd7 // fmul v23, v30, v30
-	WORD $0x6ef4e55b // fcmgt v27, v10, v20
-	WORD $0x6e741d5b // bsl v27, v10, v20
-	WORD $0x6e68ddad // fmul v13, v13, v8
-	FMOVQ 192(R4), F8
-	FMOVQ 16(R4), F10
-	WORD $0x6ee0f954 // fneg v20, v10
-	WORD $0x4e68cd34 // fmla v20, v9, v8
-	WORD $0x6e6cdc0c // fmul v12, v0, v12
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R5), F15
-	WORD $0x4eefd518 // fsub v24, v8, v15
-	FMOVQ 128(R4), F7
-	WORD $0x6e76dcf6 // fmul v22, v7, v22
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e62cc57 // fmla v23, v2, v2
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	WORD $0x6e6efdad // fdiv v13, v13, v14
-	WORD $0x4e68d5ee // fadd v14, v15, v8
-	FMOVQ 1216(R11), F27
-	WORD $0x6e6cdf7b // fmul v27, v27, v12
-	WORD $0x6e76dec8 // fmul v8, v22, v22
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x4e79cf37 // fmla v23, v25, v25
-	FMOVQ 0(R11), F15
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	FMOVQ 2432(R11), F0
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x6e7bdd29 // fmul v9, v9, v27
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e68ce53 // fmla v19, v18, v8
-	WORD $0x6e63dcb2 // fmul v18, v5, v3
-	WORD $0x6ee8e6b5 // fcmgt v21, v21, v8
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6fce29 // fmla v9, v17, v15
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4efdcfb7 // fmls v23, v29, v29
-	FMOVQ 80(R4), F15
-	WORD $0x4e73cd0f // fmla v15, v8, v19
-	VMOV V18.B16, V17.B16
-	WORD $0x4e63ccb1 // fmla v17, v5, v3
-	WORD $0x6eb51dd8 // bit v24, v14, v21
-	WORD $0x6e6ade43 // fmul v3, v18, v10
-	WORD $0x6e74fd29 // fdiv v9, v9, v20
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6fcd1f // fmla v31, v8, v15
-	FMOVQ 3648(R11), F5
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6e7efd6f // fdiv v15, v11, v30
-	FMOVQ 208(R4), F19
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ace6d // fmla v13, v19, v26
-	WORD $0x6ee0f973 // fneg v19, v11
-	WORD $0x4e7fcd13 // fmla v19, v8, v31
-	WORD $0x6e60dc48 // fmul v8, v2, v0
-	FMOVQ 4864(R11), F20
-	WORD $0x6e6cde94 // fmul v20, v20, v12
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	WORD $0x4e70d4cc // fadd v12, v6, v16
-	WORD $0x6e761e75 // bsl v21, v19, v22
-	VMOV V1.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19, v13, v17
-	WORD $0x6e75ff18 // fdiv v24, v24, v21
-	WORD $0x4e65cf28 // fmla v8, v25, v5
-	FMOVQ 18240(R5), F13
-	FMOVQ 18240(R6), F17
-	WORD $0x4e71d5b5 // fadd v21, v13, v17
-	FMOVQ 20672(R5), F22
-	FMOVQ 20672(R6), F26
-	WORD $0x4e7ad6d6 // fadd v22, v22, v26
-	FMOVQ 0(R7), F26
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	FMOVQ 19456(R5), F31
-	FMOVQ 19456(R6), F11
-	WORD $0x4e6bd7f1 // fadd v17, v31, v11
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e73dc53 // fmul v19, v2, v19
-	FMOVQ 21888(R5), F11
-	FMOVQ 21888(R6), F16
-	WORD $0x4e70d56b // fadd v11, v11, v16
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e77fe73 // fdiv v19, v19, v23
-	WORD $0x4e74cfa8 // fmla v8, v29, v20
-	FMOVQ 23104(R5), F9
-	FMOVQ 23104(R6), F16
-	WORD $0x4e70d529 // fadd v9, v9, v16
-	WORD $0x6e76ded0 // fmul v16, v22, v22
-	FMOVQ 1216(R7), F23
-	FMOVQ 0(R8), F31
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e7fcef2 // fmla v18, v23, v31
-	WORD $0x6e6fdd08 // fmul v8, v8, v15
-	WORD $0x4e6bcd70 // fmla v16, v11, v11
-	FMOVQ 2432(R7), F31
-	FMOVQ 0(R9), F13
-	WORD $0x4e6dcff2 // fmla v18, v31, v13
-	WORD $0x6e63dc8d // fmul v13, v4, v3
-	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	WORD $0x6e78dcf8 // fmul v24, v7, v24
-	WORD $0x4e69cd30 // fmla v16, v9, v9
-	WORD $0x6e78df7b // fmul v27, v27, v24
-	WORD $0x6e70ddf0 // fmul v16, v15, v16
-	FMOVQ 3648(R7), F24
-	FMOVQ 6080(R12), F6
-	WORD $0x4e66cf12 // fmla v18, v24, v6
-	WORD $0x4e68cc83 // fmla v3, v4, v8
-	WORD $0x4e73cc41 // fmla v1, v2, v19
-	WORD $0x6e68dce6 // fmul v6, v7, v8
-	FMOVQ 4864(R7), F28
-	FMOVQ 6080(R8), F10
-	WORD $0x4e6acf92 // fmla v18, v28, v10
-	WORD $0x6e61df41 // fmul v1, v26, v1
-	WORD $0x6ee0f80a // fneg v10, v0
-	WORD $0x4e66cd8a // fmla v10, v12, v6
-	FMOVQ 6080(R7), F7
-	FMOVQ F4, 0(R3)
-	FMOVQ 6080(R9), F4
-	WORD $0x4e64ccf2 // fmla v18, v7, v4
-	WORD $0x6ee0f8a4 // fneg v4, v5
-	WORD $0x4e66cea4 // fmla v4, v21, v6
-	WORD $0x6ee0fa87 // fneg v7, v20
-	WORD $0x4e66ce27 // fmla v7, v17, v6
-	FMOVQ 1216(R8), F6
-	WORD $0x4e66cee1 // fmla v1, v23, v6
-	WORD $0x6e6adec6 // fmul v6, v22, v10
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	FMOVQ 224(R4), F23
-	WORD $0x6e77ddd7 // fmul v23, v14, v23
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F20, 16(R3)
-	FMOVQ 8512(R5), F20
-	FMOVQ F5, 32(R3)
-	FMOVQ 8512(R6), F5
-	FMOVQ F0, 48(R3)
-	WORD $0x4e65d680 // fadd v0, v20, v5
-	WORD $0x4e64cd66 // fmla v6, v11, v4
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e77cf6d // fmla v13, v27, v23
-	FMOVQ 240(R4), F5
-	VMOV V0.B16, V20.B16
-	WORD $0x4ee5cdd4 // fmls v20, v14, v5
-	WORD $0x6e70dc84 // fmul v4, v4, v16
-	FMOVQ 1216(R9), F14
-	WORD $0x4e6ecfe1 // fmla v1, v31, v14
-	WORD $0x4e67cd26 // fmla v6, v9, v7
-	WORD $0x6e70dce7 // fmul v7, v7, v16
-	WORD $0x6e74fdad // fdiv v13, v13, v20
-	FMOVQ 7296(R12), F14
-	WORD $0x4e6ecf01 // fmla v1, v24, v14
-	WORD $0x6e66dde6 // fmul v6, v15, v6
-	WORD $0x6e73df2e // fmul v14, v25, v19
-	FMOVQ F16, 64(R3)
-	FMOVQ 7296(R8), F16
-	WORD $0x4e70cf81 // fmla v1, v28, v16
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e66ceca // fmla v10, v22, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cd64 // fmla v4, v11, v6
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e66cd27 // fmla v7, v9, v6
-	WORD $0x6e6edf4e // fmul v14, v26, v14
-	FMOVQ 6080(R7), F6
-	FMOVQ 7296(R9), F16
-	WORD $0x4e70ccc1 // fmla v1, v6, v16
-	WORD $0x4ee3d652 // fsub v18, v18, v3
-	WORD $0x6e73dfb0 // fmul v16, v29, v19
-	WORD $0x6e73dfd3 // fmul v19, v30, v19
-	FMOVQ F18, 80(R3)
-	FMOVQ 1216(R7), F18
-	FMOVQ F9, 96(R3)
-	FMOVQ 2432(R8), F9
-	WORD $0x4e69ce4e // fmla v14, v18, v9
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	WORD $0x6e73df5a // fmul v26, v26, v19
-	FMOVQ 2432(R9), F9
-	WORD $0x4e69cfee // fmla v14, v31, v9
-	WORD $0x4e65cf6d // fmla v13, v27, v5
-	FMOVQ 3648(R8), F9
-	WORD $0x4e69ce50 // fmla v16, v18, v9
-	FMOVQ 4864(R8), F9
-	WORD $0x4e69ce5a // fmla v26, v18, v9
-	FMOVQ 8512(R12), F9
-	WORD $0x4e69cf0e // fmla v14, v24, v9
-	WORD $0x6e6ddfcd // fmul v13, v30, v13
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 3648(R9), F9
-	WORD $0x4e69cff0 // fmla v16, v31, v9
-	FMOVQ 4864(R9), F9
-	WORD $0x4e69cffa // fmla v26, v31, v9
-	FMOVQ 8512(R8), F9
-	WORD $0x4e69cf8e // fmla v14, v28, v9
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e68cc0d // fmla v13, v0, v8
-	FMOVQ 9728(R12), F9
-	WORD $0x4e69cf10 // fmla v16, v24, v9
-	FMOVQ 10944(R12), F9
-	WORD $0x4e69cf1a // fmla v26, v24, v9
-	WORD $0x6e6add89 // fmul v9, v12, v10
-	FMOVQ 8512(R9), F18
-	WORD $0x4e72ccce // fmla v14, v6, v18
-	FMOVQ 128(R4), F18
-	WORD $0x6e6dde4d // fmul v13, v18, v13
-	WORD $0x4e64cea9 // fmla v9, v21, v4
-	FMOVQ 9728(R8), F19
-	WORD $0x4e73cf90 // fmla v16, v28, v19
-	FMOVQ 10944(R8), F19
-	WORD $0x4e73cf9a // fmla v26, v28, v19
-	WORD $0x4e6dcc4a // fmla v10, v2, v13
-	WORD $0x4e6dcf24 // fmla v4, v25, v13
-	WORD $0x4e67ce29 // fmla v9, v17, v7
-	WORD $0x4e6dcfa7 // fmla v7, v29, v13
-	FMOVQ 9728(R9), F19
-	WORD $0x4e73ccd0 // fmla v16, v6, v19
-	FMOVQ 10944(R9), F19
-	WORD $0x4e73ccda // fmla v26, v6, v19
-	WORD $0x6e69de49 // fmul v9, v18, v9
-	FMOVQ 16(R4), F6
-	WORD $0x4e7bccc9 // fmla v9, v6, v27
-	WORD $0x4e6dcfc9 // fmla v9, v30, v13
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F10
+	WORD $0x4e6ad4eb // fadd v11, v7, v10
+	WORD $0x6e60dc0c // fmul v12, v0, v0
 	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F19
-	WORD $0x4ef3d5ad // fsub v13, v13, v19
-	FMOVQ 8512(R5), F19
-	FMOVQ 15808(R5), F24
-	WORD $0x6e78de73 // fmul v19, v19, v24
-	FMOVQ 8512(R6), F27
-	FMOVQ 15808(R6), F28
-	WORD $0x6e7cdf7b // fmul v27, v27, v28
-	WORD $0x4e7bd673 // fadd v19, v19, v27
-	FMOVQ 48(R3), F27
-	WORD $0x4e73cf6a // fmla v10, v27, v19
-	FMOVQ 32(R3), F27
-	WORD $0x4e73cf64 // fmla v4, v27, v19
-	FMOVQ 16(R3), F27
-	WORD $0x4e73cf67 // fmla v7, v27, v19
-	WORD $0x4e68ce69 // fmla v9, v19, v8
-	WORD $0x6e6ddc48 // fmul v8, v2, v13
-	FMOVQ 3648(R5), F27
-	FMOVQ 3648(R6), F31
-	WORD $0x4effd77b // fsub v27, v27, v31
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 4864(R5), F31
-	FMOVQ 4864(R6), F6
-	WORD $0x4ee6d7ff // fsub v31, v31, v6
-	WORD $0x4eead421 // fsub v1, v1, v10
-	WORD $0x4ee4d5ce // fsub v14, v14, v4
-	WORD $0x4e7bcf28 // fmla v8, v25, v27
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	WORD $0x4ee9d75a // fsub v26, v26, v9
-	WORD $0x4e7fcfa8 // fmla v8, v29, v31
-	FMOVQ 10944(R5), F6
-	WORD $0x6e78dcc6 // fmul v6, v6, v24
-	FMOVQ 24320(R5), F24
-	FMOVQ 24320(R6), F5
-	FMOVQ F26, 16(R3)
-	WORD $0x4ee5d71a // fsub v26, v24, v5
-	WORD $0x6e68dde8 // fmul v8, v15, v8
-	WORD $0x6e7adc63 // fmul v3, v3, v26
-	FMOVQ 10944(R6), F5
-	WORD $0x6e7cdca5 // fmul v5, v5, v28
-	FMOVQ 17024(R5), F28
-	WORD $0x6e66df9c // fmul v28, v28, v6
+	FMOVQ 2432(R6), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6e64dc90 // fmul v16, v4, v4
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 176(R4), F21
+	WORD $0x4ef5d536 // fsub v22, v9, v21
+	FMOVQ 4864(R5), F23
+	FMOVQ 4864(R6), F24
+	WORD $0x4e78d6f9 // fadd v25, v23, v24
+	WORD $0x6e6bdd7a // fmul v26, v11, v11
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F28
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e7bcd9d // fmla v29, v12, v27
+	FMOVQ 64(R4), F30
+	WORD $0x6eece7df // fcmgt v31, v30, v12
+	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
+	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
+	FMOVQ 6080(R6), F23
 	FMOVQ 6080(R5), F24
-	FMOVQ F16, 32(R3)
-	FMOVQ 6080(R6), F16
-	WORD $0x4ef0d718 // fsub v24, v24, v16
-	FMOVQ 18240(R5), F16
-	WORD $0x6e66de10 // fmul v16, v16, v6
-	FMOVQ F14, 48(R3)
-	FMOVQ 7296(R5), F14
-	FMOVQ F1, 112(R3)
-	FMOVQ 7296(R6), F1
-	WORD $0x4ee1d5ce // fsub v14, v14, v1
-	FMOVQ 19456(R5), F1
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x4ee5d4c6 // fsub v6, v6, v5
-	FMOVQ F19, 128(R3)
-	WORD $0x6e68de53 // fmul v19, v18, v8
-	FMOVQ 17024(R6), F18
-	WORD $0x6e65de52 // fmul v18, v18, v5
-	WORD $0x4ef2d79c // fsub v28, v28, v18
-	WORD $0x4e7ccd43 // fmla v3, v10, v28
-	WORD $0x6ee0f9aa // fneg v10, v13
-	WORD $0x4e73cd8a // fmla v10, v12, v19
-	WORD $0x6ee0fb72 // fneg v18, v27
-	WORD $0x4e73ceb2 // fmla v18, v21, v19
-	FMOVQ F28, 144(R3)
-	WORD $0x6ee0fbfc // fneg v28, v31
-	WORD $0x4e73ce3c // fmla v28, v17, v19
-	FMOVQ 0(R3), F19
-	FMOVQ F31, 160(R3)
-	WORD $0x6e73df1f // fmul v31, v24, v19
-	WORD $0x4e77cddf // fmla v31, v14, v23
-	WORD $0x6e74ffff // fdiv v31, v31, v20
-	WORD $0x6e78dfd8 // fmul v24, v30, v24
-	WORD $0x6e6aded4 // fmul v20, v22, v10
-	FMOVQ 64(R3), F23
-	WORD $0x6e6adeea // fmul v10, v23, v10
-	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 18240(R6), F19
-	WORD $0x6e65de73 // fmul v19, v19, v5
-	FMOVQ F27, 176(R3)
-	FMOVQ 19456(R6), F27
-	WORD $0x6e65df7b // fmul v27, v27, v5
-	WORD $0x4ef3d610 // fsub v16, v16, v19
-	WORD $0x4efbd421 // fsub v1, v1, v27
-	WORD $0x4e72cd74 // fmla v20, v11, v18
-	WORD $0x6e72def2 // fmul v18, v23, v18
-	WORD $0x4e70cc83 // fmla v3, v4, v16
-	FMOVQ 96(R3), F4
-	WORD $0x4e7ccc94 // fmla v20, v4, v28
-	WORD $0x6e7cdef7 // fmul v23, v23, v28
-	WORD $0x4e61cce3 // fmla v3, v7, v1
-	WORD $0x6e74ddef // fmul v15, v15, v20
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cd23 // fmla v3, v9, v6
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6fceca // fmla v10, v22, v15
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6fcd72 // fmla v18, v11, v15
+	WORD $0x4ef8d6f2 // fsub v18, v23, v24
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6fcdfa // fmla v26, v15, v15
+	FMOVQ 80(R4), F19
+	VMOV V19.B16, V10.B16
+	WORD $0x4e7dcd8a // fmla v10, v12, v29
+	WORD $0x6ea21c66 // bit v6, v3, v2
+	WORD $0x6ea11d28 // bit v8, v9, v1
+	WORD $0x4e77d71d // fadd v29, v24, v23
+	WORD $0x6e76dd17 // fmul v23, v8, v22
+	WORD $0x4e74ce9a // fmla v26, v20, v20
+	FMOVQ 96(R4), F24
+	WORD $0x6ee0fb07 // fneg v7, v24
+	WORD $0x4e6acd87 // fmla v7, v12, v10
+	WORD $0x6ebf1fb2 // bit v18, v29, v31
+	WORD $0x6e77dcca // fmul v10, v6, v23
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e67cd8e // fmla v14, v12, v7
+	WORD $0x4e79cf3a // fmla v26, v25, v25
+	FMOVQ 112(R4), F7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e71cf6c // fmla v12, v27, v17
+	WORD $0x6e601ddf // bsl v31, v14, v0
+	WORD $0x6e7add5a // fmul v26, v10, v26
+	WORD $0x6e7fdc60 // fmul v0, v3, v31
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e70cf6c // fmla v12, v27, v16
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	WORD $0x6ee0fb1e // fneg v30, v24
+	WORD $0x4e6ece3e // fmla v30, v17, v14
+	WORD $0x4e6cce13 // fmla v19, v16, v12
+	WORD $0x6e60fda0 // fdiv v0, v13, v0
+	WORD $0x6ee0f9ac // fneg v12, v13
+	WORD $0x4e7ece2c // fmla v12, v17, v30
+	WORD $0x6e72dcee // fmul v14, v7, v18
+	WORD $0x6e651d81 // bsl v1, v12, v5
+	FMOVQ 7296(R7), F5
+	FMOVQ 128(R4), F12
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	FMOVQ 25536(R5), F12
+	FMOVQ 25536(R6), F17
+	WORD $0x6ef1e59e // fcmgt v30, v12, v17
+	WORD $0x6e711d9e // bsl v30, v12, v17
+	WORD $0x4e75cc28 // fmla v8, v1, v21
+	WORD $0x6ee0fb01 // fneg v1, v24
+	WORD $0x4e73ce01 // fmla v1, v16, v19
+	FMOVQ 17024(R5), F12
+	WORD $0x4ee0f991 // fabs v17, v12
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	FMOVQ 17024(R6), F8
+	WORD $0x4ee0f913 // fabs v19, v8
+	WORD $0x6ee0f9b5 // fneg v21, v13
+	WORD $0x4e61ce15 // fmla v21, v16, v1
+	FMOVQ 1216(R5), F1
+	FMOVQ 1216(R6), F16
+	WORD $0x4ef0d421 // fsub v1, v1, v16
+	WORD $0x6ef3e630 // fcmgt v16, v17, v19
+	WORD $0x6e731e30 // bsl v16, v17, v19
+	FMOVQ 192(R4), F17
+	FMOVQ 16(R4), F19
+	WORD $0x6ee0fa68 // fneg v8, v19
+	WORD $0x4e71cd28 // fmla v8, v9, v17
+	WORD $0x6e641ea2 // bsl v2, v21, v4
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	FMOVQ 1216(R11), F4
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	FMOVQ 208(R4), F16
+	WORD $0x6e70dc42 // fmul v2, v2, v16
+	FMOVQ 7296(R6), F16
+	FMOVQ 7296(R5), F17
+	WORD $0x4ef1d615 // fsub v21, v16, v17
+	WORD $0x6e61dc27 // fmul v7, v1, v1
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	FMOVQ 0(R11), F2
+	WORD $0x6e65dc42 // fmul v2, v2, v5
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e67cf7c // fmla v28, v27, v7
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6fcc97 // fmla v23, v4, v15
-	FMOVQ 240(R4), F4
-	WORD $0x4e64cddf // fmla v31, v14, v4
-	FMOVQ 0(R3), F4
-	WORD $0x4e68cc98 // fmla v24, v4, v8
-	FMOVQ 160(R4), F5
-	WORD $0x6e65dc84 // fmul v4, v4, v5
-	WORD $0x6e6add8c // fmul v12, v12, v10
-	WORD $0x6e7fdfdf // fmul v31, v30, v31
-	WORD $0x4e72ceac // fmla v12, v21, v18
-	WORD $0x4e68cc1f // fmla v31, v0, v8
-	WORD $0x4e77ce2c // fmla v12, v17, v23
-	WORD $0x6e78df5a // fmul v26, v26, v24
-	FMOVQ 128(R4), F0
-	WORD $0x6e7fdc1f // fmul v31, v0, v31
-	WORD $0x4e7fcc4a // fmla v10, v2, v31
-	WORD $0x4e7fcf32 // fmla v18, v25, v31
-	WORD $0x4e7fcfb7 // fmla v23, v29, v31
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	FMOVQ 128(R3), F2
-	WORD $0x4e6dcc4a // fmla v10, v2, v13
-	FMOVQ 176(R3), F5
-	WORD $0x4e65cc52 // fmla v18, v2, v5
+	WORD $0x4e63ccd7 // fmla v23, v6, v3
+	WORD $0x4e70d623 // fadd v3, v17, v16
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e62cec9 // fmla v9, v22, v2
+	FMOVQ 80(R4), F2
+	WORD $0x4e7ccce2 // fmla v2, v7, v28
+	FMOVQ 64(R4), F5
+	WORD $0x6ee7e4a5 // fcmgt v5, v5, v7
+	WORD $0x6e7fdfbf // fmul v31, v29, v31
+	WORD $0x6e73ddc6 // fmul v6, v14, v19
+	FMOVQ 2432(R11), F22
+	WORD $0x6e7eded6 // fmul v22, v22, v30
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	WORD $0x6e68fd29 // fdiv v9, v9, v8
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e62ccf8 // fmla v24, v7, v2
+	WORD $0x6ea51c75 // bit v21, v3, v5
+	FMOVQ 3648(R11), F2
+	WORD $0x6e7edc42 // fmul v2, v2, v30
+	WORD $0x6e6bfda8 // fdiv v8, v13, v11
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7fcd57 // fmla v23, v10, v31
+	WORD $0x6e76ddea // fmul v10, v15, v22
+	WORD $0x6ee0f9b2 // fneg v18, v13
+	WORD $0x4e78ccf2 // fmla v18, v7, v24
+	FMOVQ 4864(R11), F7
+	WORD $0x6e7edce7 // fmul v7, v7, v30
+	FMOVQ 0(R7), F24
+	WORD $0x6e6fdf1b // fmul v27, v24, v15
+	WORD $0x6e611e45 // bsl v5, v18, v1
+	WORD $0x4e62ce8a // fmla v10, v20, v2
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e65feb5 // fdiv v21, v21, v5
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 17024(R6), F1
+	WORD $0x4e61d585 // fadd v5, v12, v1
+	FMOVQ 18240(R5), F18
+	FMOVQ 18240(R6), F23
+	WORD $0x4e77d65a // fadd v26, v18, v23
+	FMOVQ 20672(R5), F28
+	FMOVQ 20672(R6), F30
+	WORD $0x4e7ed79c // fadd v28, v28, v30
+	WORD $0x6e7bddce // fmul v14, v14, v27
+	WORD $0x4e67cf2a // fmla v10, v25, v7
+	FMOVQ 19456(R5), F30
+	FMOVQ 19456(R6), F13
+	WORD $0x4e6dd7d7 // fadd v23, v30, v13
+	FMOVQ 21888(R5), F13
+	FMOVQ 21888(R6), F1
+	WORD $0x4e61d5ad // fadd v13, v13, v1
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	FMOVQ 23104(R5), F1
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd421 // fadd v1, v1, v27
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x6e7cdf89 // fmul v9, v28, v28
+	WORD $0x6e68dd4a // fmul v10, v10, v8
+	FMOVQ 1216(R7), F27
+	FMOVQ 0(R8), F30
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7ecf6e // fmla v14, v27, v30
+	WORD $0x4e6dcda9 // fmla v9, v13, v13
+	FMOVQ 2432(R7), F30
+	FMOVQ 0(R9), F16
+	WORD $0x4e70cfce // fmla v14, v30, v16
+	FMOVQ 112(R4), F16
+	WORD $0x6e6ade11 // fmul v17, v16, v10
+	WORD $0x4e61cc29 // fmla v9, v1, v1
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	WORD $0x6e75dc84 // fmul v4, v4, v21
+	WORD $0x6e69dd09 // fmul v9, v8, v9
+	FMOVQ 3648(R7), F21
+	FMOVQ 6080(R12), F18
+	WORD $0x4e72ceae // fmla v14, v21, v18
+	WORD $0x6ee0fad2 // fneg v18, v22
+	WORD $0x4e71ccb2 // fmla v18, v5, v17
+	WORD $0x6ee0f84c // fneg v12, v2
+	WORD $0x4e71cf4c // fmla v12, v26, v17
+	WORD $0x6ee0f8f3 // fneg v19, v7
+	WORD $0x4e71cef3 // fmla v19, v23, v17
+	WORD $0x6e66dfb1 // fmul v17, v29, v6
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	FMOVQ 224(R4), F16
+	WORD $0x6e70dc70 // fmul v16, v3, v16
+	FMOVQ 4864(R7), F21
+	FMOVQ 6080(R8), F30
+	WORD $0x4e7eceae // fmla v14, v21, v30
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e70cc91 // fmla v17, v4, v16
+	WORD $0x4e6acfa6 // fmla v6, v29, v10
+	FMOVQ 6080(R7), F30
+	FMOVQ 6080(R9), F21
+	WORD $0x4e75cfce // fmla v14, v30, v21
+	WORD $0x6e72df95 // fmul v21, v28, v18
+	WORD $0x6e69de52 // fmul v18, v18, v9
+	FMOVQ 8512(R5), F30
+	FMOVQ F16, 0(R3)
+	FMOVQ 8512(R6), F16
+	FMOVQ F29, 16(R3)
+	WORD $0x4e70d7dd // fadd v29, v30, v16
+	WORD $0x4e6ccdb5 // fmla v21, v13, v12
+	FMOVQ 240(R4), F16
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef0cc7e // fmls v30, v3, v16
+	WORD $0x6e69dd8c // fmul v12, v12, v9
+	WORD $0x4e73cc35 // fmla v21, v1, v19
+	WORD $0x6e7efe31 // fdiv v17, v17, v30
+	WORD $0x6e69de73 // fmul v19, v19, v9
+	WORD $0x6e75dd15 // fmul v21, v8, v21
+	WORD $0x6e60dde3 // fmul v3, v15, v0
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7fcf03 // fmla v3, v24, v31
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e75cf92 // fmla v18, v28, v21
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e75cdac // fmla v12, v13, v21
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e75cc33 // fmla v19, v1, v21
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 1216(R8), F21
+	WORD $0x4e75cf63 // fmla v3, v27, v21
+	WORD $0x6e60de95 // fmul v21, v20, v0
+	WORD $0x6e60df38 // fmul v24, v25, v0
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	WORD $0x6e72dcbf // fmul v31, v5, v18
+	FMOVQ F14, 32(R3)
+	FMOVQ 2432(R7), F14
+	FMOVQ F1, 48(R3)
+	FMOVQ 1216(R9), F1
+	WORD $0x4e61cdc3 // fmla v3, v14, v1
+	FMOVQ 2432(R8), F1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61cf75 // fmla v21, v27, v1
+	FMOVQ 3648(R8), F1
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e61cf78 // fmla v24, v27, v1
+	FMOVQ 4864(R8), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cf60 // fmla v0, v27, v1
+	WORD $0x4e70cc91 // fmla v17, v4, v16
+	WORD $0x4e6ccf5f // fmla v31, v26, v12
+	FMOVQ 3648(R7), F1
+	FMOVQ 7296(R12), F27
+	WORD $0x4e7bcc23 // fmla v3, v1, v27
+	FMOVQ 2432(R9), F27
+	WORD $0x4e7bcdd5 // fmla v21, v14, v27
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 3648(R9), F27
+	WORD $0x4e7bcdd8 // fmla v24, v14, v27
+	WORD $0x6e71dd71 // fmul v17, v11, v17
+	WORD $0x4e73ceff // fmla v31, v23, v19
+	FMOVQ 4864(R9), F27
+	WORD $0x4e7bcdc0 // fmla v0, v14, v27
+	FMOVQ 4864(R7), F14
+	FMOVQ 7296(R8), F27
+	WORD $0x4e7bcdc3 // fmla v3, v14, v27
+	FMOVQ 8512(R12), F27
+	WORD $0x4e7bcc35 // fmla v21, v1, v27
+	FMOVQ 9728(R12), F27
+	WORD $0x4e7bcc38 // fmla v24, v1, v27
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6acfb1 // fmla v17, v29, v10
+	FMOVQ 112(R4), F27
+	WORD $0x6e7fdf7f // fmul v31, v27, v31
+	FMOVQ 10944(R12), F16
+	WORD $0x4e70cc20 // fmla v0, v1, v16
+	FMOVQ 16(R4), F1
+	WORD $0x4e64cc3f // fmla v31, v1, v4
+	WORD $0x6e71df71 // fmul v17, v27, v17
+	FMOVQ 8512(R8), F4
+	WORD $0x4e64cdd5 // fmla v21, v14, v4
+	FMOVQ 9728(R8), F4
+	WORD $0x4e64cdd8 // fmla v24, v14, v4
+	FMOVQ 10944(R8), F4
+	WORD $0x4e64cdc0 // fmla v0, v14, v4
+	FMOVQ 6080(R7), F4
+	FMOVQ 7296(R9), F14
+	WORD $0x4e6ecc83 // fmla v3, v4, v14
+	WORD $0x4e71cdf2 // fmla v18, v15, v17
+	WORD $0x4e71ce8c // fmla v12, v20, v17
+	WORD $0x4e71cf33 // fmla v19, v25, v17
+	WORD $0x4e71cd7f // fmla v31, v11, v17
+	FMOVQ 8512(R9), F14
+	WORD $0x4e6ecc95 // fmla v21, v4, v14
+	FMOVQ 9728(R9), F14
+	WORD $0x4e6ecc98 // fmla v24, v4, v14
+	FMOVQ 10944(R9), F14
+	WORD $0x4e6ecc80 // fmla v0, v4, v14
+	FMOVQ 2432(R5), F4
+	FMOVQ 2432(R6), F14
+	WORD $0x4eeed484 // fsub v4, v4, v14
+	FMOVQ 8512(R5), F14
+	FMOVQ 15808(R5), F16
+	WORD $0x6e70ddce // fmul v14, v14, v16
+	FMOVQ 8512(R6), F17
+	FMOVQ 15808(R6), F1
+	WORD $0x6e61de31 // fmul v17, v17, v1
+	WORD $0x4e71d5ce // fadd v14, v14, v17
+	WORD $0x4e6eced2 // fmla v18, v22, v14
+	WORD $0x4e6ecc4c // fmla v12, v2, v14
+	WORD $0x4e6eccf3 // fmla v19, v7, v14
+	WORD $0x4e6acddf // fmla v31, v14, v10
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e64dde2 // fmul v2, v15, v4
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F10
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	FMOVQ 4864(R5), F10
+	FMOVQ 4864(R6), F17
+	WORD $0x4ef1d54a // fsub v10, v10, v17
+	WORD $0x4ef2d463 // fsub v3, v3, v18
+	WORD $0x4eecd6b5 // fsub v21, v21, v12
+	WORD $0x4e67ce82 // fmla v2, v20, v7
+	WORD $0x4ef3d718 // fsub v24, v24, v19
+	WORD $0x4effd400 // fsub v0, v0, v31
+	WORD $0x4e6acf22 // fmla v2, v25, v10
+	FMOVQ 10944(R5), F17
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	FMOVQ 24320(R5), F16
+	FMOVQ 24320(R6), F22
+	FMOVQ F0, 64(R3)
+	WORD $0x4ef6d600 // fsub v0, v16, v22
+	WORD $0x6e62dd02 // fmul v2, v8, v2
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	FMOVQ 10944(R6), F22
+	WORD $0x6e61ded6 // fmul v22, v22, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e71dc21 // fmul v1, v1, v17
+	FMOVQ 6080(R5), F16
+	FMOVQ F24, 80(R3)
+	FMOVQ 6080(R6), F24
+	WORD $0x4ef8d610 // fsub v16, v16, v24
+	FMOVQ 18240(R5), F24
+	WORD $0x6e71df18 // fmul v24, v24, v17
+	FMOVQ F21, 96(R3)
+	FMOVQ 7296(R5), F21
+	FMOVQ F3, 112(R3)
+	FMOVQ 7296(R6), F3
+	WORD $0x4ee3d6b5 // fsub v21, v21, v3
+	FMOVQ 19456(R5), F3
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x4ef6d631 // fsub v17, v17, v22
+	FMOVQ F14, 128(R3)
+	WORD $0x6e62df6e // fmul v14, v27, v2
+	FMOVQ 17024(R6), F27
+	WORD $0x6e76df7b // fmul v27, v27, v22
+	WORD $0x4efbd421 // fsub v1, v1, v27
+	WORD $0x4e61ce46 // fmla v6, v18, v1
+	WORD $0x6ee0f892 // fneg v18, v4
+	WORD $0x4e6eccb2 // fmla v18, v5, v14
+	WORD $0x6ee0f8fb // fneg v27, v7
+	WORD $0x4e6ecf5b // fmla v27, v26, v14
+	FMOVQ F1, 144(R3)
+	WORD $0x6ee0f941 // fneg v1, v10
+	WORD $0x4e6ecee1 // fmla v1, v23, v14
+	FMOVQ 16(R3), F14
+	FMOVQ F10, 160(R3)
+	WORD $0x6e6ede0a // fmul v10, v16, v14
+	FMOVQ 0(R3), F14
+	WORD $0x4e6eceaa // fmla v10, v21, v14
+	WORD $0x6e7efd4a // fdiv v10, v10, v30
+	WORD $0x6e70dd70 // fmul v16, v11, v16
+	WORD $0x6e72df8e // fmul v14, v28, v18
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e72dd32 // fmul v18, v9, v18
+	FMOVQ 18240(R6), F30
+	WORD $0x6e76dfde // fmul v30, v30, v22
+	FMOVQ F7, 0(R3)
+	FMOVQ 19456(R6), F7
+	WORD $0x6e76dce7 // fmul v7, v7, v22
+	WORD $0x4efed718 // fsub v24, v24, v30
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	WORD $0x4e7bcdae // fmla v14, v13, v27
+	WORD $0x6e7bdd3b // fmul v27, v9, v27
+	WORD $0x4e78cd86 // fmla v6, v12, v24
+	FMOVQ 48(R3), F7
+	WORD $0x4e61ccee // fmla v14, v7, v1
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x4e63ce66 // fmla v6, v19, v3
+	WORD $0x6e6edd08 // fmul v8, v8, v14
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e71cfe6 // fmla v6, v31, v17
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e68cf92 // fmla v18, v28, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e68cdbb // fmla v27, v13, v8
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e68cce9 // fmla v9, v7, v8
+	FMOVQ 240(R4), F1
+	WORD $0x4e61ceaa // fmla v10, v21, v1
+	FMOVQ 16(R3), F1
+	WORD $0x4e62cc30 // fmla v16, v1, v2
+	FMOVQ 160(R4), F7
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	WORD $0x6e72dca5 // fmul v5, v5, v18
+	WORD $0x6e6add6a // fmul v10, v11, v10
+	WORD $0x4e7bcf45 // fmla v5, v26, v27
+	WORD $0x4e62cfaa // fmla v10, v29, v2
+	WORD $0x4e69cee5 // fmla v5, v23, v9
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	FMOVQ 112(R4), F7
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	WORD $0x4e6acdf2 // fmla v18, v15, v10
+	WORD $0x4e6ace9b // fmla v27, v20, v10
+	WORD $0x4e6acf29 // fmla v9, v25, v10
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	FMOVQ 128(R3), F5
+	WORD $0x4e64ccb2 // fmla v18, v5, v4
 	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 0(R23), F5
-	FMOVQ 0(R24), F7
-	WORD $0x6ee7e4a9 // fcmgt v9, v5, v7
-	WORD $0x6e671ca9 // bsl v9, v5, v7
-	FMOVQ 16(R4), F5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e65cdc0 // fmla v0, v14, v5
-	FMOVQ 160(R3), F5
-	WORD $0x4e65cc57 // fmla v23, v2, v5
-	FMOVQ 144(R4), F5
-	WORD $0x6ee3e4a7 // fcmgt v7, v5, v3
-	WORD $0x6e651c67 // bsl v7, v3, v5
-	FMOVQ 24320(R5), F11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7fcfc0 // fmla v0, v30, v31
-	FMOVQ 144(R3), F12
-	WORD $0x4e6acd9a // fmla v26, v12, v10
-	WORD $0x6ee5e525 // fcmgt v5, v9, v5
-	FMOVQ 24320(R6), F9
-	WORD $0x4e69cd2b // fmla v11, v9, v9
-	WORD $0x4e68cc40 // fmla v0, v2, v8
-	WORD $0x4e72ce1a // fmla v26, v16, v18
-	WORD $0x4e651ce5 // bic v5, v7, v5
+	FMOVQ 0(R3), F4
+	WORD $0x4e64ccbb // fmla v27, v5, v4
+	FMOVQ 0(R23), F4
+	FMOVQ 0(R24), F8
+	WORD $0x6ee8e48c // fcmgt v12, v4, v8
+	WORD $0x6e681c8c // bsl v12, v4, v8
+	FMOVQ 16(R4), F4
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64cea7 // fmla v7, v21, v4
+	FMOVQ 160(R3), F4
+	WORD $0x4e64cca9 // fmla v9, v5, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6ee6e488 // fcmgt v8, v4, v6
+	WORD $0x6e641cc8 // bsl v8, v6, v4
+	FMOVQ 24320(R5), F13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6acd67 // fmla v7, v11, v10
+	FMOVQ 144(R3), F10
+	WORD $0x4e72cd40 // fmla v0, v10, v18
+	WORD $0x6ee4e584 // fcmgt v4, v12, v4
+	FMOVQ 24320(R6), F10
+	WORD $0x4e6acd4d // fmla v13, v10, v10
+	WORD $0x4e62cca7 // fmla v7, v5, v2
+	WORD $0x4e7bcf00 // fmla v0, v24, v27
+	WORD $0x4e641d04 // bic v4, v8, v4
 	FMOVQ 0(R4), F2
-	WORD $0x4e6bd442 // fadd v2, v2, v11
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x4e77cc3a // fmla v26, v1, v23
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	FMOVQ F3, 9728(R10)
-	WORD $0x4ee0ccda // fmls v26, v6, v0
-	WORD $0x6e7afca5 // fdiv v5, v5, v26
-	WORD $0x6ee4e744 // fcmgt v4, v26, v4
-	WORD $0x4e251c84 // and v4, v4, v5
-	FMOVQ 80(R3), F1
-	WORD $0x4ee4cf01 // fmls v1, v24, v4
+	WORD $0x4e6dd442 // fadd v2, v2, v13
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x4e69cc60 // fmla v0, v3, v9
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ F6, 9728(R10)
+	WORD $0x4ee7ce20 // fmls v0, v17, v7
+	WORD $0x6e60fc84 // fdiv v4, v4, v0
+	WORD $0x6ee1e401 // fcmgt v1, v0, v1
+	WORD $0x4e241c21 // and v1, v1, v4
+	FMOVQ 32(R3), F0
+	WORD $0x4ee1ce00 // fmls v0, v16, v1
 	FMOVQ 112(R3), F2
-	WORD $0x4ee4cd42 // fmls v2, v10, v4
-	FMOVQ 48(R3), F3
-	WORD $0x4ee4ce43 // fmls v3, v18, v4
-	FMOVQ 32(R3), F5
-	WORD $0x4ee4cee5 // fmls v5, v23, v4
-	FMOVQ 16(R3), F6
-	WORD $0x4ee4cc06 // fmls v6, v0, v4
-	FMOVQ F1, 0(R10)
+	WORD $0x4ee1ce42 // fmls v2, v18, v1
+	FMOVQ 96(R3), F3
+	WORD $0x4ee1cf63 // fmls v3, v27, v1
+	FMOVQ 80(R3), F4
+	WORD $0x4ee1cd24 // fmls v4, v9, v1
+	FMOVQ 64(R3), F5
+	WORD $0x4ee1cce5 // fmls v5, v7, v1
+	FMOVQ F0, 0(R10)
 	FMOVQ F2, 1216(R10)
 	FMOVQ F3, 2432(R10)
-	FMOVQ F5, 3648(R10)
-	FMOVQ F6, 4864(R10)
+	FMOVQ F4, 3648(R10)
+	FMOVQ F5, 4864(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7794,7 +8407,7 @@ curvedGasFaceLaw1Axis0Loop:
 	BLT curvedGasFaceLaw1Axis0Loop
 	RET
 
-curvedGasFaceLaw1Axis1Start: // 270 operations
+curvedGasFaceLaw1Axis1Start: // 276 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -7830,27 +8443,27 @@ curvedGasFaceLaw1Axis1Start: // 270 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ 112(R4), F1
+	FMOVQ 128(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 80(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
+	FMOVQ F0, 64(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
+	FMOVQ F0, 48(R3)
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
+	FMOVQ F0, 32(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 16(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 0(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 96(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -7860,492 +8473,499 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 14592(R5), F5
+	FMOVQ 14592(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 14592(R5), F6
-	FMOVQ 14592(R6), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x4ee1d446 // fsub v6, v2, v1
 	FMOVQ 13376(R5), F7
 	FMOVQ 13376(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x6e60dc0a // fmul v10, v0, v0
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	WORD $0x6e65dcae // fmul v14, v5, v5
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	FMOVQ 176(R4), F16
-	WORD $0x4ef0d531 // fsub v17, v9, v16
-	FMOVQ 32(R4), F18
-	FMOVQ 48(R4), F19
-	WORD $0x6ee0fa74 // fneg v20, v19
-	WORD $0x4e72cd54 // fmla v20, v10, v18
-	FMOVQ 64(R4), F21
-	WORD $0x6eeae6b6 // fcmgt v22, v21, v10
-	WORD $0x4eebd597 // fsub v23, v12, v11
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e6ece58 // fmla v24, v18, v14
-	WORD $0x6ee0fa79 // fneg v25, v19
-	WORD $0x4e6fce59 // fmla v25, v18, v15
-	WORD $0x6eeee6ba // fcmgt v26, v21, v14
-	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e74cd5c // fmla v28, v10, v20
-	WORD $0x6eb61c83 // bit v3, v4, v22
-	WORD $0x6eefe6b4 // fcmgt v20, v21, v15
-	VMOV V27.B16, V29.B16
-	WORD $0x4e78cddd // fmla v29, v14, v24
-	WORD $0x4e79cdfb // fmla v27, v15, v25
-	FMOVQ 15808(R5), F24
-	FMOVQ 15808(R6), F25
-	WORD $0x4e79d71e // fadd v30, v24, v25
-	FMOVQ 96(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7ccd41 // fmla v1, v10, v28
 	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x6eba1db7 // bit v23, v13, v26
-	WORD $0x6ee0fbe7 // fneg v7, v31
-	WORD $0x4e7dcdc7 // fmla v7, v14, v29
-	WORD $0x6ee0fbfc // fneg v28, v31
-	WORD $0x4e7bcdfc // fmla v28, v15, v27
-	FMOVQ 2432(R5), F27
-	FMOVQ 2432(R6), F29
-	WORD $0x4e7dd762 // fadd v2, v27, v29
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F11
-	WORD $0x4e6bd599 // fadd v25, v12, v11
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F11
-	WORD $0x6ee0f96c // fneg v12, v11
-	WORD $0x4e61cd4c // fmla v12, v10, v1
-	WORD $0x6eb41d28 // bit v8, v9, v20
-	WORD $0x6e6dfc81 // fdiv v1, v4, v13
-	WORD $0x6ee0f96a // fneg v10, v11
-	WORD $0x4e67cdca // fmla v10, v14, v7
-	WORD $0x6ee0f967 // fneg v7, v11
-	WORD $0x4e7ccde7 // fmla v7, v15, v28
-	FMOVQ 4864(R5), F14
-	FMOVQ 4864(R6), F15
-	WORD $0x4e6fd5dc // fadd v28, v14, v15
-	WORD $0x6e71dd0e // fmul v14, v8, v17
-	WORD $0x6e601d96 // bsl v22, v12, v0
-	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	WORD $0x6e661cf4 // bsl v20, v7, v6
-	WORD $0x6e651d5a // bsl v26, v10, v5
-	WORD $0x4e70ce88 // fmla v8, v20, v16
-	WORD $0x6e77ff5a // fdiv v26, v26, v23
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F5
-	WORD $0x6ee5e406 // fcmgt v6, v0, v5
-	WORD $0x6e651c06 // bsl v6, v0, v5
-	FMOVQ 18240(R5), F0
-	WORD $0x4ee0f805 // fabs v5, v0
-	FMOVQ 18240(R6), F7
-	WORD $0x4ee0f8ea // fabs v10, v7
-	FMOVQ 1216(R5), F12
-	FMOVQ 1216(R6), F16
-	WORD $0x4ef0d58c // fsub v12, v12, v16
-	WORD $0x6e7edfd0 // fmul v16, v30, v30
-	WORD $0x6eeae4b4 // fcmgt v20, v5, v10
-	WORD $0x6e6a1cb4 // bsl v20, v5, v10
-	WORD $0x6e68ddad // fmul v13, v13, v8
-	FMOVQ 96(R3), F5
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 192(R4), F8
-	FMOVQ 16(R4), F10
-	WORD $0x6ee0f956 // fneg v22, v10
-	WORD $0x4e68cd36 // fmla v22, v9, v8
-	FMOVQ 128(R4), F8
-	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e62cc50 // fmla v16, v2, v2
-	WORD $0x6e74dca5 // fmul v5, v5, v20
-	WORD $0x6e6efdad // fdiv v13, v13, v14
-	FMOVQ 1216(R10), F14
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	FMOVQ 7296(R6), F20
-	FMOVQ 7296(R5), F23
-	WORD $0x4ef7d68f // fsub v15, v20, v23
-	WORD $0x6e6cdd98 // fmul v24, v12, v12
-	WORD $0x4e79cf30 // fmla v16, v25, v25
-	FMOVQ 0(R10), F27
-	WORD $0x6e65df7b // fmul v27, v27, v5
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x4e74d6e5 // fadd v5, v23, v20
-	FMOVQ 2432(R10), F20
-	WORD $0x6e66de94 // fmul v20, v20, v6
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e78ce53 // fmla v19, v18, v24
-	FMOVQ 112(R4), F18
-	WORD $0x6e63de57 // fmul v23, v18, v3
-	WORD $0x6ef8e6b5 // fcmgt v21, v21, v24
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7bce29 // fmla v9, v17, v27
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4efccf90 // fmls v16, v28, v28
-	FMOVQ 80(R4), F17
-	WORD $0x4e73cf11 // fmla v17, v24, v19
-	FMOVQ 3648(R10), F19
-	WORD $0x6e66de73 // fmul v19, v19, v6
-	WORD $0x6e7efd7b // fdiv v27, v11, v30
-	WORD $0x6e76fd29 // fdiv v9, v9, v22
-	VMOV V23.B16, V22.B16
-	WORD $0x4e63ce56 // fmla v22, v18, v3
-	WORD $0x6eb51caf // bit v15, v5, v21
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e71cf1f // fmla v31, v24, v17
-	WORD $0x6e6adee3 // fmul v3, v23, v10
-	FMOVQ 208(R4), F17
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ace2d // fmla v13, v17, v26
-	WORD $0x6ee0f971 // fneg v17, v11
-	WORD $0x4e7fcf11 // fmla v17, v24, v31
-	WORD $0x6e74dc52 // fmul v18, v2, v20
-	FMOVQ 4864(R10), F24
-	WORD $0x6e66df18 // fmul v24, v24, v6
-	WORD $0x6e77df37 // fmul v23, v25, v23
-	FMOVQ 17024(R5), F6
-	FMOVQ 17024(R6), F26
-	WORD $0x4e7ad4df // fadd v31, v6, v26
-	WORD $0x6e6c1e35 // bsl v21, v17, v12
-	VMOV V1.B16, V12.B16
-	WORD $0x4e76cdac // fmla v12, v13, v22
-	WORD $0x6e75fdef // fdiv v15, v15, v21
-	WORD $0x4e73cf32 // fmla v18, v25, v19
-	WORD $0x4e67d40d // fadd v13, v0, v7
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F21
-	WORD $0x4e75d631 // fadd v17, v17, v21
-	FMOVQ 0(R3), F21
-	WORD $0x6e77deb7 // fmul v23, v21, v23
-	FMOVQ 19456(R5), F22
-	FMOVQ 19456(R6), F11
-	WORD $0x4e6bd6c7 // fadd v7, v22, v11
-	WORD $0x6e6cdf2c // fmul v12, v25, v12
-	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 21888(R5), F11
-	FMOVQ 21888(R6), F26
-	WORD $0x4e7ad56b // fadd v11, v11, v26
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e70fd8c // fdiv v12, v12, v16
-	WORD $0x4e78cf92 // fmla v18, v28, v24
-	FMOVQ 23104(R5), F9
-	FMOVQ 23104(R6), F16
-	WORD $0x4e70d529 // fadd v9, v9, v16
-	WORD $0x6e71de30 // fmul v16, v17, v17
-	FMOVQ 16(R3), F26
-	FMOVQ 0(R7), F22
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e76cf57 // fmla v23, v26, v22
-	WORD $0x6e7bde52 // fmul v18, v18, v27
-	WORD $0x4e6bcd70 // fmla v16, v11, v11
-	FMOVQ 32(R3), F22
-	FMOVQ 0(R8), F0
-	WORD $0x4e60ced7 // fmla v23, v22, v0
-	WORD $0x6e63dc80 // fmul v0, v4, v3
-	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	WORD $0x4e69cd30 // fmla v16, v9, v9
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x6e70df70 // fmul v16, v27, v16
-	FMOVQ 48(R3), F15
-	FMOVQ 6080(R11), F6
-	WORD $0x4e66cdf7 // fmla v23, v15, v6
-	WORD $0x4e72cc83 // fmla v3, v4, v18
-	WORD $0x4e6ccf21 // fmla v1, v25, v12
-	WORD $0x6e72dd06 // fmul v6, v8, v18
-	FMOVQ 64(R3), F29
-	FMOVQ 6080(R7), F10
-	WORD $0x4e6acfb7 // fmla v23, v29, v10
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	WORD $0x6ee0fa8a // fneg v10, v20
-	WORD $0x4e66cfea // fmla v10, v31, v6
-	FMOVQ 80(R3), F8
-	FMOVQ F4, 112(R3)
-	FMOVQ 6080(R8), F4
-	WORD $0x4e64cd17 // fmla v23, v8, v4
-	WORD $0x6ee0fa64 // fneg v4, v19
-	WORD $0x4e66cda4 // fmla v4, v13, v6
-	WORD $0x6ee0fb08 // fneg v8, v24
-	WORD $0x4e66cce8 // fmla v8, v7, v6
-	FMOVQ 2432(R7), F6
-	WORD $0x4e66cf41 // fmla v1, v26, v6
-	WORD $0x6e6ade26 // fmul v6, v17, v10
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	FMOVQ 224(R4), F26
-	WORD $0x6e7adcba // fmul v26, v5, v26
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ F24, 128(R3)
-	FMOVQ 8512(R5), F24
-	FMOVQ F19, 144(R3)
-	FMOVQ 8512(R6), F19
-	FMOVQ F20, 160(R3)
-	WORD $0x4e73d714 // fadd v20, v24, v19
-	WORD $0x4e64cd66 // fmla v6, v11, v4
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7acdc0 // fmla v0, v14, v26
-	FMOVQ 240(R4), F19
-	VMOV V20.B16, V24.B16
-	WORD $0x4ef3ccb8 // fmls v24, v5, v19
-	WORD $0x6e70dc84 // fmul v4, v4, v16
-	FMOVQ 2432(R8), F5
-	WORD $0x4e65cec1 // fmla v1, v22, v5
-	WORD $0x4e68cd26 // fmla v6, v9, v8
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	WORD $0x6e78fc00 // fdiv v0, v0, v24
-	FMOVQ 8512(R11), F5
-	WORD $0x4e65cde1 // fmla v1, v15, v5
-	WORD $0x6e66df66 // fmul v6, v27, v6
-	WORD $0x6e6cdc45 // fmul v5, v2, v12
-	FMOVQ F16, 176(R3)
-	FMOVQ 8512(R7), F16
-	WORD $0x4e70cfa1 // fmla v1, v29, v16
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e66ce2a // fmla v10, v17, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cd64 // fmla v4, v11, v6
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e66cd28 // fmla v8, v9, v6
-	WORD $0x6e65dea5 // fmul v5, v21, v5
-	FMOVQ 80(R3), F6
-	FMOVQ 8512(R8), F16
-	WORD $0x4e70ccc1 // fmla v1, v6, v16
-	WORD $0x4ee3d6f7 // fsub v23, v23, v3
-	WORD $0x6e6cdf90 // fmul v16, v28, v12
-	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	FMOVQ F23, 192(R3)
-	FMOVQ 16(R3), F23
-	FMOVQ F9, 208(R3)
-	FMOVQ 1216(R7), F9
-	WORD $0x4e69cee5 // fmla v5, v23, v9
-	WORD $0x6e70deb0 // fmul v16, v21, v16
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	FMOVQ 1216(R8), F9
-	WORD $0x4e69cec5 // fmla v5, v22, v9
-	WORD $0x4e73cdc0 // fmla v0, v14, v19
-	FMOVQ 3648(R7), F9
-	WORD $0x4e69cef0 // fmla v16, v23, v9
-	FMOVQ 4864(R7), F9
-	WORD $0x4e69cef5 // fmla v21, v23, v9
-	FMOVQ 7296(R11), F9
-	WORD $0x4e69cde5 // fmla v5, v15, v9
-	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	FMOVQ 3648(R8), F9
-	WORD $0x4e69ced0 // fmla v16, v22, v9
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 4864(R8), F9
-	WORD $0x4e69ced5 // fmla v21, v22, v9
-	FMOVQ 7296(R7), F9
-	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e72ce80 // fmla v0, v20, v18
-	FMOVQ 9728(R11), F9
-	WORD $0x4e69cdf0 // fmla v16, v15, v9
-	FMOVQ 10944(R11), F9
-	WORD $0x4e69cdf5 // fmla v21, v15, v9
-	WORD $0x6e6adfe9 // fmul v9, v31, v10
-	FMOVQ 7296(R8), F12
-	WORD $0x4e6cccc5 // fmla v5, v6, v12
-	FMOVQ 128(R4), F12
-	WORD $0x6e60dd80 // fmul v0, v12, v0
-	WORD $0x4e64cda9 // fmla v9, v13, v4
-	FMOVQ 9728(R7), F15
-	WORD $0x4e6fcfb0 // fmla v16, v29, v15
-	FMOVQ 10944(R7), F15
-	WORD $0x4e6fcfb5 // fmla v21, v29, v15
-	WORD $0x4e60cc4a // fmla v10, v2, v0
-	WORD $0x4e60cf24 // fmla v4, v25, v0
-	WORD $0x4e68cce9 // fmla v9, v7, v8
-	WORD $0x4e60cf88 // fmla v8, v28, v0
-	FMOVQ 9728(R8), F15
-	WORD $0x4e6fccd0 // fmla v16, v6, v15
-	FMOVQ 10944(R8), F15
-	WORD $0x4e6fccd5 // fmla v21, v6, v15
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	FMOVQ 16(R4), F6
-	WORD $0x4e6eccc9 // fmla v9, v6, v14
-	WORD $0x4e60cfc9 // fmla v9, v30, v0
-	FMOVQ 2432(R5), F0
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F10
+	WORD $0x4e6ad4eb // fadd v11, v7, v10
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	FMOVQ 2432(R5), F13
 	FMOVQ 2432(R6), F14
-	WORD $0x4eeed400 // fsub v0, v0, v14
-	FMOVQ 8512(R5), F14
-	FMOVQ 15808(R5), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	FMOVQ 8512(R6), F22
-	FMOVQ 15808(R6), F23
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x4e76d5ce // fadd v14, v14, v22
-	FMOVQ 160(R3), F22
-	WORD $0x4e6ececa // fmla v10, v22, v14
-	FMOVQ 144(R3), F22
-	WORD $0x4e6ecec4 // fmla v4, v22, v14
-	FMOVQ 128(R3), F22
-	WORD $0x4e6ecec8 // fmla v8, v22, v14
-	WORD $0x4e72cdc9 // fmla v9, v14, v18
-	WORD $0x6e60dc52 // fmul v18, v2, v0
-	FMOVQ 3648(R5), F22
-	FMOVQ 3648(R6), F29
-	WORD $0x4efdd6d6 // fsub v22, v22, v29
-	FMOVQ 4864(R5), F29
-	FMOVQ 4864(R6), F6
-	WORD $0x4ee6d7bd // fsub v29, v29, v6
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x4ee4d421 // fsub v1, v1, v4
-	WORD $0x4e76cf32 // fmla v18, v25, v22
-	WORD $0x4ee8d610 // fsub v16, v16, v8
-	WORD $0x4ee9d6b5 // fsub v21, v21, v9
-	WORD $0x4e7dcf92 // fmla v18, v28, v29
-	FMOVQ 10944(R5), F6
-	WORD $0x6e6fdcc6 // fmul v6, v6, v15
-	FMOVQ 24320(R5), F15
-	FMOVQ 24320(R6), F19
-	FMOVQ F21, 128(R3)
-	WORD $0x4ef3d5f5 // fsub v21, v15, v19
-	WORD $0x6e72df72 // fmul v18, v27, v18
-	WORD $0x6e75dc63 // fmul v3, v3, v21
-	FMOVQ 10944(R6), F19
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	FMOVQ 17024(R5), F23
-	WORD $0x6e66def7 // fmul v23, v23, v6
-	FMOVQ 6080(R5), F15
-	FMOVQ F16, 144(R3)
-	FMOVQ 6080(R6), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 18240(R5), F16
-	WORD $0x6e66de10 // fmul v16, v16, v6
-	FMOVQ F1, 160(R3)
-	FMOVQ 7296(R5), F1
-	FMOVQ F5, 224(R3)
-	FMOVQ 7296(R6), F5
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	FMOVQ 19456(R5), F5
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x4ef3d4c6 // fsub v6, v6, v19
-	FMOVQ F14, 240(R3)
-	WORD $0x6e72dd8e // fmul v14, v12, v18
-	FMOVQ 17024(R6), F12
-	WORD $0x6e73dd8c // fmul v12, v12, v19
-	WORD $0x4eecd6f7 // fsub v23, v23, v12
-	WORD $0x4e77cd43 // fmla v3, v10, v23
-	WORD $0x6ee0f80a // fneg v10, v0
-	WORD $0x4e6ecfea // fmla v10, v31, v14
-	WORD $0x6ee0facc // fneg v12, v22
-	WORD $0x4e6ecdac // fmla v12, v13, v14
-	FMOVQ F23, 256(R3)
-	WORD $0x6ee0fbb7 // fneg v23, v29
-	WORD $0x4e6eccf7 // fmla v23, v7, v14
-	FMOVQ 112(R3), F14
-	FMOVQ F29, 272(R3)
-	WORD $0x6e6eddfd // fmul v29, v15, v14
-	WORD $0x4e7acc3d // fmla v29, v1, v26
-	WORD $0x6e78ffbd // fdiv v29, v29, v24
-	WORD $0x6e6fdfcf // fmul v15, v30, v15
-	WORD $0x6e6ade38 // fmul v24, v17, v10
-	FMOVQ 176(R3), F26
-	WORD $0x6e6adf4a // fmul v10, v26, v10
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 18240(R6), F14
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	FMOVQ F22, 288(R3)
-	FMOVQ 19456(R6), F22
-	WORD $0x6e73ded6 // fmul v22, v22, v19
-	WORD $0x4eeed610 // fsub v16, v16, v14
-	WORD $0x4ef6d4a5 // fsub v5, v5, v22
-	WORD $0x4e6ccd78 // fmla v24, v11, v12
-	WORD $0x6e6cdf4c // fmul v12, v26, v12
-	WORD $0x4e70cc83 // fmla v3, v4, v16
-	FMOVQ 208(R3), F4
-	WORD $0x4e77cc98 // fmla v24, v4, v23
-	WORD $0x6e77df5a // fmul v26, v26, v23
-	WORD $0x4e65cd03 // fmla v3, v8, v5
-	WORD $0x6e78df7b // fmul v27, v27, v24
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cd23 // fmla v3, v9, v6
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7bce2a // fmla v10, v17, v27
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7bcd6c // fmla v12, v11, v27
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6e64dc90 // fmul v16, v4, v4
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 176(R4), F21
+	WORD $0x4ef5d536 // fsub v22, v9, v21
+	FMOVQ 4864(R5), F23
+	FMOVQ 4864(R6), F24
+	WORD $0x4e78d6f9 // fadd v25, v23, v24
+	WORD $0x6e6bdd7a // fmul v26, v11, v11
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F28
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e7bcd9d // fmla v29, v12, v27
+	FMOVQ 64(R4), F30
+	WORD $0x6eece7df // fcmgt v31, v30, v12
+	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
+	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
+	FMOVQ 6080(R6), F23
+	FMOVQ 6080(R5), F24
+	WORD $0x4ef8d6f2 // fsub v18, v23, v24
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7bcc9a // fmla v26, v4, v27
-	FMOVQ 240(R4), F4
-	WORD $0x4e64cc3d // fmla v29, v1, v4
-	FMOVQ 112(R3), F4
-	WORD $0x4e72cc8f // fmla v15, v4, v18
-	FMOVQ 160(R4), F8
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e6adfff // fmul v31, v31, v10
-	WORD $0x6e7ddfdd // fmul v29, v30, v29
-	WORD $0x4e6ccdbf // fmla v31, v13, v12
-	WORD $0x4e72ce9d // fmla v29, v20, v18
-	WORD $0x4e7accff // fmla v31, v7, v26
-	WORD $0x6e6fdeb5 // fmul v21, v21, v15
-	FMOVQ 128(R4), F7
-	WORD $0x6e7ddcfd // fmul v29, v7, v29
-	WORD $0x4e7dcc4a // fmla v10, v2, v29
-	WORD $0x4e7dcf2c // fmla v12, v25, v29
-	WORD $0x4e7dcf9a // fmla v26, v28, v29
-	WORD $0x6e7fdce7 // fmul v7, v7, v31
-	FMOVQ 240(R3), F2
-	WORD $0x4e60cc4a // fmla v10, v2, v0
-	FMOVQ 288(R3), F0
-	WORD $0x4e60cc4c // fmla v12, v2, v0
-	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 0(R22), F0
-	FMOVQ 0(R23), F8
-	WORD $0x6ee8e409 // fcmgt v9, v0, v8
-	WORD $0x6e681c09 // bsl v9, v0, v8
-	FMOVQ 16(R4), F0
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cc27 // fmla v7, v1, v0
-	FMOVQ 272(R3), F0
-	WORD $0x4e60cc5a // fmla v26, v2, v0
-	FMOVQ 144(R4), F0
-	WORD $0x6ee3e401 // fcmgt v1, v0, v3
-	WORD $0x6e601c61 // bsl v1, v3, v0
-	FMOVQ 24320(R5), F8
-	WORD $0x6e68dd08 // fmul v8, v8, v8
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7dcfc7 // fmla v7, v30, v29
-	FMOVQ 256(R3), F11
-	WORD $0x4e6acd75 // fmla v21, v11, v10
-	WORD $0x6ee0e520 // fcmgt v0, v9, v0
-	FMOVQ 24320(R6), F9
-	WORD $0x4e69cd28 // fmla v8, v9, v9
-	WORD $0x4e72cc47 // fmla v7, v2, v18
-	WORD $0x4e6cce15 // fmla v21, v16, v12
-	WORD $0x4e601c20 // bic v0, v1, v0
+	WORD $0x4e6fcdfa // fmla v26, v15, v15
+	FMOVQ 80(R4), F19
+	VMOV V19.B16, V10.B16
+	WORD $0x4e7dcd8a // fmla v10, v12, v29
+	WORD $0x6ea21c66 // bit v6, v3, v2
+	WORD $0x6ea11d28 // bit v8, v9, v1
+	WORD $0x4e77d71d // fadd v29, v24, v23
+	WORD $0x6e76dd17 // fmul v23, v8, v22
+	WORD $0x4e74ce9a // fmla v26, v20, v20
+	FMOVQ 96(R4), F24
+	WORD $0x6ee0fb07 // fneg v7, v24
+	WORD $0x4e6acd87 // fmla v7, v12, v10
+	WORD $0x6ebf1fb2 // bit v18, v29, v31
+	WORD $0x6e77dcca // fmul v10, v6, v23
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e67cd8e // fmla v14, v12, v7
+	WORD $0x4e79cf3a // fmla v26, v25, v25
+	FMOVQ 112(R4), F7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e71cf6c // fmla v12, v27, v17
+	WORD $0x6e601ddf // bsl v31, v14, v0
+	WORD $0x6e7add5a // fmul v26, v10, v26
+	WORD $0x6e7fdc60 // fmul v0, v3, v31
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e70cf6c // fmla v12, v27, v16
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	WORD $0x6ee0fb1e // fneg v30, v24
+	WORD $0x4e6ece3e // fmla v30, v17, v14
+	WORD $0x4e6cce13 // fmla v19, v16, v12
+	WORD $0x6e60fda0 // fdiv v0, v13, v0
+	WORD $0x6ee0f9ac // fneg v12, v13
+	WORD $0x4e7ece2c // fmla v12, v17, v30
+	WORD $0x6e72dcee // fmul v14, v7, v18
+	WORD $0x6e651d81 // bsl v1, v12, v5
+	FMOVQ 26752(R5), F5
+	FMOVQ 26752(R6), F12
+	WORD $0x6eece4b1 // fcmgt v17, v5, v12
+	WORD $0x6e6c1cb1 // bsl v17, v5, v12
+	WORD $0x6ee0fb05 // fneg v5, v24
+	WORD $0x4e73ce05 // fmla v5, v16, v19
+	FMOVQ 18240(R5), F12
+	WORD $0x4ee0f993 // fabs v19, v12
+	WORD $0x4e75cc28 // fmla v8, v1, v21
+	FMOVQ 18240(R6), F1
+	WORD $0x4ee0f835 // fabs v21, v1
+	WORD $0x6ef5e67e // fcmgt v30, v19, v21
+	WORD $0x6e751e7e // bsl v30, v19, v21
+	FMOVQ 1216(R5), F19
+	FMOVQ 1216(R6), F21
+	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x6ee0f9b5 // fneg v21, v13
+	WORD $0x4e65ce15 // fmla v21, v16, v5
+	FMOVQ 80(R3), F5
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	FMOVQ 192(R4), F8
+	FMOVQ 16(R4), F16
+	WORD $0x6ee0fa01 // fneg v1, v16
+	WORD $0x4e68cd21 // fmla v1, v9, v8
+	FMOVQ 7296(R6), F8
+	FMOVQ 7296(R5), F12
+	WORD $0x4eecd50d // fsub v13, v8, v12
+	WORD $0x6e641ea2 // bsl v2, v21, v4
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 1216(R10), F4
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 208(R4), F21
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	WORD $0x4e68d595 // fadd v21, v12, v8
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	WORD $0x6e73de62 // fmul v2, v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e63ccd7 // fmla v23, v6, v3
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e62cf7c // fmla v28, v27, v2
+	FMOVQ 0(R10), F3
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 64(R4), F5
+	WORD $0x6ee2e4a5 // fcmgt v5, v5, v2
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e63cec9 // fmla v9, v22, v3
+	FMOVQ 80(R4), F3
+	WORD $0x4e7ccc43 // fmla v3, v2, v28
+	WORD $0x6ea51ead // bit v13, v21, v5
+	WORD $0x6e7fdfbf // fmul v31, v29, v31
+	WORD $0x6e70ddc6 // fmul v6, v14, v16
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	FMOVQ 2432(R10), F18
+	WORD $0x6e71de52 // fmul v18, v18, v17
+	FMOVQ 3648(R10), F22
+	WORD $0x6e71ded6 // fmul v22, v22, v17
+	WORD $0x6e61fd29 // fdiv v9, v9, v1
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e63cc58 // fmla v24, v2, v3
 	FMOVQ 0(R4), F1
-	WORD $0x4e68d421 // fadd v1, v1, v8
-	WORD $0x4ee0d463 // fsub v3, v3, v0
-	WORD $0x4e7accb5 // fmla v21, v5, v26
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	FMOVQ F3, 9728(R9)
-	WORD $0x4ee7ccd5 // fmls v21, v6, v7
-	WORD $0x6e75fc00 // fdiv v0, v0, v21
-	WORD $0x6ee4e6a4 // fcmgt v4, v21, v4
-	WORD $0x4e201c84 // and v4, v4, v0
-	FMOVQ 192(R3), F0
-	WORD $0x4ee4cde0 // fmls v0, v15, v4
-	FMOVQ 224(R3), F1
-	WORD $0x4ee4cd41 // fmls v1, v10, v4
-	FMOVQ 160(R3), F2
-	WORD $0x4ee4cd82 // fmls v2, v12, v4
-	FMOVQ 144(R3), F3
-	WORD $0x4ee4cf43 // fmls v3, v26, v4
-	FMOVQ 128(R3), F5
-	WORD $0x4ee4cce5 // fmls v5, v7, v4
+	WORD $0x6e6bfc23 // fdiv v3, v1, v11
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7fcd57 // fmla v23, v10, v31
+	WORD $0x6e72ddea // fmul v10, v15, v18
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 4864(R10), F26
+	WORD $0x6e71df5a // fmul v26, v26, v17
+	WORD $0x6ee0f831 // fneg v17, v1
+	WORD $0x4e78cc51 // fmla v17, v2, v24
+	FMOVQ 96(R3), F2
+	WORD $0x6e74dc58 // fmul v24, v2, v20
+	FMOVQ 17024(R5), F27
+	FMOVQ 17024(R6), F28
+	WORD $0x4e7cd77e // fadd v30, v27, v28
+	WORD $0x6e731e25 // bsl v5, v17, v19
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x4e76ce8a // fmla v10, v20, v22
+	WORD $0x6e65fdad // fdiv v13, v13, v5
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	FMOVQ 18240(R5), F5
+	FMOVQ 18240(R6), F17
+	WORD $0x4e71d4b3 // fadd v19, v5, v17
+	FMOVQ 20672(R5), F23
+	FMOVQ 20672(R6), F1
+	WORD $0x4e61d6f7 // fadd v23, v23, v1
+	WORD $0x6e78ddce // fmul v14, v14, v24
+	FMOVQ 19456(R5), F1
+	FMOVQ 19456(R6), F17
+	WORD $0x4e71d43c // fadd v28, v1, v17
+	FMOVQ 21888(R5), F17
+	FMOVQ 21888(R6), F1
+	WORD $0x4e61d631 // fadd v17, v17, v1
+	WORD $0x6e78dc00 // fmul v0, v0, v24
+	WORD $0x4e7acf2a // fmla v10, v25, v26
+	FMOVQ 23104(R5), F1
+	FMOVQ 23104(R6), F24
+	WORD $0x4e78d421 // fadd v1, v1, v24
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x6e77dee9 // fmul v9, v23, v23
+	WORD $0x6e63dd4a // fmul v10, v10, v3
+	FMOVQ 0(R3), F24
+	FMOVQ 0(R7), F8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e68cf0e // fmla v14, v24, v8
+	WORD $0x4e71ce29 // fmla v9, v17, v17
+	FMOVQ 16(R3), F8
+	FMOVQ 0(R8), F12
+	WORD $0x4e6ccd0e // fmla v14, v8, v12
+	WORD $0x6e6adcec // fmul v12, v7, v10
+	WORD $0x4e61cc29 // fmla v9, v1, v1
+	WORD $0x6e6ddced // fmul v13, v7, v13
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	FMOVQ 32(R3), F13
+	FMOVQ 6080(R11), F5
+	WORD $0x4e65cdae // fmla v14, v13, v5
+	WORD $0x6ee0fa45 // fneg v5, v18
+	WORD $0x4e6ccfc5 // fmla v5, v30, v12
+	WORD $0x6ee0fadb // fneg v27, v22
+	WORD $0x4e6cce7b // fmla v27, v19, v12
+	WORD $0x6ee0fb50 // fneg v16, v26
+	WORD $0x4e6ccf90 // fmla v16, v28, v12
+	WORD $0x6e66dfac // fmul v12, v29, v6
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	FMOVQ 224(R4), F7
+	WORD $0x6e67dea7 // fmul v7, v21, v7
+	FMOVQ 48(R3), F13
+	FMOVQ 6080(R7), F8
+	WORD $0x4e68cdae // fmla v14, v13, v8
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e67cc8c // fmla v12, v4, v7
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e6acfa6 // fmla v6, v29, v10
+	FMOVQ 64(R3), F8
+	FMOVQ 6080(R8), F13
+	WORD $0x4e6dcd0e // fmla v14, v8, v13
+	WORD $0x6e65deed // fmul v13, v23, v5
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	FMOVQ 8512(R5), F8
+	FMOVQ F7, 112(R3)
+	FMOVQ 8512(R6), F7
+	FMOVQ F29, 128(R3)
+	WORD $0x4e67d51d // fadd v29, v8, v7
+	WORD $0x4e7bce2d // fmla v13, v17, v27
+	FMOVQ 240(R4), F7
+	VMOV V29.B16, V8.B16
+	WORD $0x4ee7cea8 // fmls v8, v21, v7
+	WORD $0x6e69df7b // fmul v27, v27, v9
+	WORD $0x4e70cc2d // fmla v13, v1, v16
+	WORD $0x6e68fd8c // fdiv v12, v12, v8
+	WORD $0x6e69de10 // fmul v16, v16, v9
+	WORD $0x6e6ddc6d // fmul v13, v3, v13
+	WORD $0x6e60de95 // fmul v21, v20, v0
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e7fcc55 // fmla v21, v2, v31
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6dcee5 // fmla v5, v23, v13
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6dce3b // fmla v27, v17, v13
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6dcc30 // fmla v16, v1, v13
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 2432(R7), F2
+	WORD $0x4e62cf15 // fmla v21, v24, v2
+	WORD $0x6e60dde2 // fmul v2, v15, v0
+	WORD $0x6e60df2d // fmul v13, v25, v0
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	WORD $0x6e65dfdf // fmul v31, v30, v5
+	FMOVQ F14, 144(R3)
+	FMOVQ 16(R3), F14
+	FMOVQ F1, 160(R3)
+	FMOVQ 2432(R8), F1
+	WORD $0x4e61cdd5 // fmla v21, v14, v1
+	FMOVQ 1216(R7), F1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e61cf02 // fmla v2, v24, v1
+	FMOVQ 3648(R7), F1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e61cf0d // fmla v13, v24, v1
+	FMOVQ 4864(R7), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cf00 // fmla v0, v24, v1
+	WORD $0x4e67cc8c // fmla v12, v4, v7
+	WORD $0x4e7bce7f // fmla v31, v19, v27
+	FMOVQ 32(R3), F1
+	FMOVQ 8512(R11), F24
+	WORD $0x4e78cc35 // fmla v21, v1, v24
+	FMOVQ 1216(R8), F24
+	WORD $0x4e78cdc2 // fmla v2, v14, v24
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 3648(R8), F24
+	WORD $0x4e78cdcd // fmla v13, v14, v24
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	WORD $0x4e70cf9f // fmla v31, v28, v16
+	FMOVQ 4864(R8), F24
+	WORD $0x4e78cdc0 // fmla v0, v14, v24
+	FMOVQ 48(R3), F14
+	FMOVQ 8512(R7), F24
+	WORD $0x4e78cdd5 // fmla v21, v14, v24
+	FMOVQ 7296(R11), F24
+	WORD $0x4e78cc22 // fmla v2, v1, v24
+	FMOVQ 9728(R11), F24
+	WORD $0x4e78cc2d // fmla v13, v1, v24
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6acfac // fmla v12, v29, v10
+	FMOVQ 112(R4), F24
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	FMOVQ 10944(R11), F7
+	WORD $0x4e67cc20 // fmla v0, v1, v7
+	FMOVQ 16(R4), F1
+	WORD $0x4e64cc3f // fmla v31, v1, v4
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	FMOVQ 7296(R7), F4
+	WORD $0x4e64cdc2 // fmla v2, v14, v4
+	FMOVQ 9728(R7), F4
+	WORD $0x4e64cdcd // fmla v13, v14, v4
+	FMOVQ 10944(R7), F4
+	WORD $0x4e64cdc0 // fmla v0, v14, v4
+	FMOVQ 64(R3), F4
+	FMOVQ 8512(R8), F7
+	WORD $0x4e67cc95 // fmla v21, v4, v7
+	WORD $0x4e6ccde5 // fmla v5, v15, v12
+	WORD $0x4e6cce9b // fmla v27, v20, v12
+	WORD $0x4e6ccf30 // fmla v16, v25, v12
+	WORD $0x4e6ccd7f // fmla v31, v11, v12
+	FMOVQ 7296(R8), F7
+	WORD $0x4e67cc82 // fmla v2, v4, v7
+	FMOVQ 9728(R8), F7
+	WORD $0x4e67cc8d // fmla v13, v4, v7
+	FMOVQ 10944(R8), F7
+	WORD $0x4e67cc80 // fmla v0, v4, v7
+	FMOVQ 2432(R5), F4
+	FMOVQ 2432(R6), F7
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 8512(R5), F7
+	FMOVQ 15808(R5), F12
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	FMOVQ 8512(R6), F14
+	FMOVQ 15808(R6), F1
+	WORD $0x6e61ddce // fmul v14, v14, v1
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x4e67ce45 // fmla v5, v18, v7
+	WORD $0x4e67cedb // fmla v27, v22, v7
+	WORD $0x4e67cf50 // fmla v16, v26, v7
+	WORD $0x4e6accff // fmla v31, v7, v10
+	WORD $0x6e64ddea // fmul v10, v15, v4
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 3648(R5), F14
+	FMOVQ 3648(R6), F18
+	WORD $0x4ef2d5ce // fsub v14, v14, v18
+	FMOVQ 4864(R5), F18
+	FMOVQ 4864(R6), F22
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x4efbd6b5 // fsub v21, v21, v27
+	WORD $0x4e6ece8a // fmla v10, v20, v14
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x4effd400 // fsub v0, v0, v31
+	WORD $0x4e72cf2a // fmla v10, v25, v18
+	FMOVQ 10944(R5), F22
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	FMOVQ 24320(R5), F12
+	FMOVQ 24320(R6), F26
+	FMOVQ F0, 176(R3)
+	WORD $0x4efad580 // fsub v0, v12, v26
+	WORD $0x6e6adc6a // fmul v10, v3, v10
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	FMOVQ 10944(R6), F26
+	WORD $0x6e61df5a // fmul v26, v26, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	FMOVQ 6080(R5), F12
+	FMOVQ F13, 192(R3)
+	FMOVQ 6080(R6), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 18240(R5), F13
+	WORD $0x6e76ddad // fmul v13, v13, v22
+	FMOVQ F21, 208(R3)
+	FMOVQ 7296(R5), F21
+	FMOVQ F2, 224(R3)
+	FMOVQ 7296(R6), F2
+	WORD $0x4ee2d6b5 // fsub v21, v21, v2
+	FMOVQ 19456(R5), F2
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x4efad6d6 // fsub v22, v22, v26
+	FMOVQ F7, 240(R3)
+	WORD $0x6e6adf07 // fmul v7, v24, v10
+	FMOVQ 17024(R6), F24
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	WORD $0x4ef8d421 // fsub v1, v1, v24
+	WORD $0x4e61cca6 // fmla v6, v5, v1
+	WORD $0x6ee0f885 // fneg v5, v4
+	WORD $0x4e67cfc5 // fmla v5, v30, v7
+	WORD $0x6ee0f9d8 // fneg v24, v14
+	WORD $0x4e67ce78 // fmla v24, v19, v7
+	FMOVQ F1, 256(R3)
+	WORD $0x6ee0fa41 // fneg v1, v18
+	WORD $0x4e67cf81 // fmla v1, v28, v7
+	FMOVQ 128(R3), F7
+	FMOVQ F18, 272(R3)
+	WORD $0x6e67dd92 // fmul v18, v12, v7
+	FMOVQ 112(R3), F7
+	WORD $0x4e67ceb2 // fmla v18, v21, v7
+	WORD $0x6e68fe52 // fdiv v18, v18, v8
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	WORD $0x6e65dee7 // fmul v7, v23, v5
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	FMOVQ 18240(R6), F8
+	WORD $0x6e7add08 // fmul v8, v8, v26
+	FMOVQ F14, 112(R3)
+	FMOVQ 19456(R6), F14
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x4ee8d5ad // fsub v13, v13, v8
+	WORD $0x4eeed442 // fsub v2, v2, v14
+	WORD $0x4e78ce27 // fmla v7, v17, v24
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	WORD $0x4e6dcf66 // fmla v6, v27, v13
+	FMOVQ 160(R3), F8
+	WORD $0x4e61cd07 // fmla v7, v8, v1
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x4e62ce06 // fmla v6, v16, v2
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e76cfe6 // fmla v6, v31, v22
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e63cee5 // fmla v5, v23, v3
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e63ce38 // fmla v24, v17, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e63cd09 // fmla v9, v8, v3
+	FMOVQ 240(R4), F1
+	WORD $0x4e61ceb2 // fmla v18, v21, v1
+	FMOVQ 128(R3), F1
+	WORD $0x4e6acc2c // fmla v12, v1, v10
+	FMOVQ 160(R4), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e65dfde // fmul v30, v30, v5
+	WORD $0x6e72dd72 // fmul v18, v11, v18
+	WORD $0x4e78ce7e // fmla v30, v19, v24
+	WORD $0x4e6acfb2 // fmla v18, v29, v10
+	WORD $0x4e69cf9e // fmla v30, v28, v9
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	FMOVQ 112(R4), F3
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	WORD $0x4e72cde5 // fmla v5, v15, v18
+	WORD $0x4e72ce98 // fmla v24, v20, v18
+	WORD $0x4e72cf29 // fmla v9, v25, v18
+	WORD $0x6e7edc63 // fmul v3, v3, v30
+	FMOVQ 240(R3), F7
+	WORD $0x4e64cce5 // fmla v5, v7, v4
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 112(R3), F4
+	WORD $0x4e64ccf8 // fmla v24, v7, v4
+	FMOVQ 0(R22), F4
+	FMOVQ 0(R23), F8
+	WORD $0x6ee8e48e // fcmgt v14, v4, v8
+	WORD $0x6e681c8e // bsl v14, v4, v8
+	FMOVQ 16(R4), F4
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e64cea3 // fmla v3, v21, v4
+	FMOVQ 272(R3), F4
+	WORD $0x4e64cce9 // fmla v9, v7, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6ee6e488 // fcmgt v8, v4, v6
+	WORD $0x6e641cc8 // bsl v8, v6, v4
+	FMOVQ 24320(R5), F15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e72cd63 // fmla v3, v11, v18
+	FMOVQ 256(R3), F11
+	WORD $0x4e65cd60 // fmla v0, v11, v5
+	WORD $0x6ee4e5c4 // fcmgt v4, v14, v4
+	FMOVQ 24320(R6), F11
+	WORD $0x4e6bcd6f // fmla v15, v11, v11
+	WORD $0x4e6acce3 // fmla v3, v7, v10
+	WORD $0x4e78cda0 // fmla v0, v13, v24
+	WORD $0x4e641d04 // bic v4, v8, v4
+	FMOVQ 0(R4), F7
+	WORD $0x4e6fd4e7 // fadd v7, v7, v15
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x4e69cc40 // fmla v0, v2, v9
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	FMOVQ F6, 9728(R9)
+	WORD $0x4ee3cec0 // fmls v0, v22, v3
+	WORD $0x6e60fc84 // fdiv v4, v4, v0
+	WORD $0x6ee1e401 // fcmgt v1, v0, v1
+	WORD $0x4e241c21 // and v1, v1, v4
+	FMOVQ 144(R3), F0
+	WORD $0x4ee1cd80 // fmls v0, v12, v1
+	FMOVQ 224(R3), F2
+	WORD $0x4ee1cca2 // fmls v2, v5, v1
+	FMOVQ 208(R3), F4
+	WORD $0x4ee1cf04 // fmls v4, v24, v1
+	FMOVQ 192(R3), F5
+	WORD $0x4ee1cd25 // fmls v5, v9, v1
+	FMOVQ 176(R3), F6
+	WORD $0x4ee1cc66 // fmls v6, v3, v1
 	FMOVQ F0, 0(R9)
-	FMOVQ F1, 1216(R9)
-	FMOVQ F2, 2432(R9)
-	FMOVQ F3, 3648(R9)
-	FMOVQ F5, 4864(R9)
+	FMOVQ F2, 1216(R9)
+	FMOVQ F4, 2432(R9)
+	FMOVQ F5, 3648(R9)
+	FMOVQ F6, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -8369,7 +8989,7 @@ curvedGasFaceLaw1Axis1Loop:
 	BLT curvedGasFaceLaw1Axis1Loop
 	RET
 
-curvedGasFaceLaw1Axis2Start: // 270 operations
+curvedGasFaceLaw1Axis2Start: // 276 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -8405,27 +9025,27 @@ curvedGasFaceLaw1Axis2Start: // 270 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ 112(R4), F1
+	FMOVQ 128(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 80(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
+	FMOVQ F0, 64(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
+	FMOVQ F0, 48(R3)
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
+	FMOVQ F0, 32(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 16(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 0(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 96(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -8435,490 +9055,497 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 14592(R5), F5
+	FMOVQ 14592(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 14592(R5), F6
-	FMOVQ 14592(R6), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x4ee1d446 // fsub v6, v2, v1
 	FMOVQ 13376(R5), F7
 	FMOVQ 13376(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x6e60dc0a // fmul v10, v0, v0
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	WORD $0x6e65dcae // fmul v14, v5, v5
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	FMOVQ 176(R4), F16
-	WORD $0x4ef0d531 // fsub v17, v9, v16
-	FMOVQ 32(R4), F18
-	FMOVQ 48(R4), F19
-	WORD $0x6ee0fa74 // fneg v20, v19
-	WORD $0x4e72cd54 // fmla v20, v10, v18
-	FMOVQ 64(R4), F21
-	WORD $0x6eeae6b6 // fcmgt v22, v21, v10
-	WORD $0x4eebd597 // fsub v23, v12, v11
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e6ece58 // fmla v24, v18, v14
-	WORD $0x6ee0fa79 // fneg v25, v19
-	WORD $0x4e6fce59 // fmla v25, v18, v15
-	WORD $0x6eeee6ba // fcmgt v26, v21, v14
-	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e74cd5c // fmla v28, v10, v20
-	WORD $0x6eb61c83 // bit v3, v4, v22
-	WORD $0x6eefe6b4 // fcmgt v20, v21, v15
-	VMOV V27.B16, V29.B16
-	WORD $0x4e78cddd // fmla v29, v14, v24
-	WORD $0x4e79cdfb // fmla v27, v15, v25
 	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 96(R4), F7
-	WORD $0x6ee0f8f8 // fneg v24, v7
-	WORD $0x4e7ccd58 // fmla v24, v10, v28
-	FMOVQ 15808(R5), F25
-	FMOVQ 15808(R6), F28
-	WORD $0x4e7cd73e // fadd v30, v25, v28
-	WORD $0x6eba1db7 // bit v23, v13, v26
-	WORD $0x6ee0f8ff // fneg v31, v7
-	WORD $0x4e7dcddf // fmla v31, v14, v29
-	WORD $0x6ee0f8fd // fneg v29, v7
-	WORD $0x4e7bcdfd // fmla v29, v15, v27
-	FMOVQ 2432(R5), F27
-	FMOVQ 2432(R6), F1
-	WORD $0x4e61d762 // fadd v2, v27, v1
-	WORD $0x6eb41d28 // bit v8, v9, v20
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F12
-	WORD $0x6ee0f98b // fneg v11, v12
-	WORD $0x4e78cd4b // fmla v11, v10, v24
-	FMOVQ 3648(R5), F10
-	FMOVQ 3648(R6), F24
-	WORD $0x4e78d55c // fadd v28, v10, v24
-	FMOVQ 4864(R5), F10
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F10
+	WORD $0x4e6ad4eb // fadd v11, v7, v10
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	FMOVQ 2432(R5), F13
+	FMOVQ 2432(R6), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6e64dc90 // fmul v16, v4, v4
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 176(R4), F21
+	WORD $0x4ef5d536 // fsub v22, v9, v21
+	FMOVQ 4864(R5), F23
 	FMOVQ 4864(R6), F24
-	WORD $0x4e78d559 // fadd v25, v10, v24
-	WORD $0x6ee0f98a // fneg v10, v12
-	WORD $0x4e7fcdca // fmla v10, v14, v31
-	WORD $0x6ee0f98e // fneg v14, v12
-	WORD $0x4e7dcdee // fmla v14, v15, v29
-	WORD $0x6e6dfc8f // fdiv v15, v4, v13
-	WORD $0x6e71dd1d // fmul v29, v8, v17
-	WORD $0x6e601d76 // bsl v22, v11, v0
-	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	WORD $0x6e661dd4 // bsl v20, v14, v6
-	WORD $0x6e651d5a // bsl v26, v10, v5
-	WORD $0x4e70ce88 // fmla v8, v20, v16
-	WORD $0x6e77ff5a // fdiv v26, v26, v23
-	FMOVQ 27968(R5), F0
-	FMOVQ 27968(R6), F5
-	WORD $0x6ee5e406 // fcmgt v6, v0, v5
-	WORD $0x6e651c06 // bsl v6, v0, v5
-	FMOVQ 19456(R5), F0
-	WORD $0x4ee0f805 // fabs v5, v0
-	FMOVQ 19456(R6), F10
-	WORD $0x4ee0f94b // fabs v11, v10
-	FMOVQ 1216(R5), F14
-	FMOVQ 1216(R6), F16
-	WORD $0x4ef0d5ce // fsub v14, v14, v16
-	WORD $0x6e7edfd0 // fmul v16, v30, v30
-	WORD $0x6eebe4b4 // fcmgt v20, v5, v11
-	WORD $0x6e6b1cb4 // bsl v20, v5, v11
-	WORD $0x6e68ddad // fmul v13, v13, v8
-	FMOVQ 96(R3), F5
-	WORD $0x6e66dca6 // fmul v6, v5, v6
+	WORD $0x4e78d6f9 // fadd v25, v23, v24
+	WORD $0x6e6bdd7a // fmul v26, v11, v11
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F28
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e7bcd9d // fmla v29, v12, v27
+	FMOVQ 64(R4), F30
+	WORD $0x6eece7df // fcmgt v31, v30, v12
+	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
+	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
+	FMOVQ 6080(R6), F23
+	FMOVQ 6080(R5), F24
+	WORD $0x4ef8d6f2 // fsub v18, v23, v24
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6fcdfa // fmla v26, v15, v15
+	FMOVQ 80(R4), F19
+	VMOV V19.B16, V10.B16
+	WORD $0x4e7dcd8a // fmla v10, v12, v29
+	WORD $0x6ea21c66 // bit v6, v3, v2
+	WORD $0x6ea11d28 // bit v8, v9, v1
+	WORD $0x4e77d71d // fadd v29, v24, v23
+	WORD $0x6e76dd17 // fmul v23, v8, v22
+	WORD $0x4e74ce9a // fmla v26, v20, v20
+	FMOVQ 96(R4), F24
+	WORD $0x6ee0fb07 // fneg v7, v24
+	WORD $0x4e6acd87 // fmla v7, v12, v10
+	WORD $0x6ebf1fb2 // bit v18, v29, v31
+	WORD $0x6e77dcca // fmul v10, v6, v23
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e67cd8e // fmla v14, v12, v7
+	WORD $0x4e79cf3a // fmla v26, v25, v25
+	FMOVQ 112(R4), F7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e71cf6c // fmla v12, v27, v17
+	WORD $0x6e601ddf // bsl v31, v14, v0
+	WORD $0x6e7add5a // fmul v26, v10, v26
+	WORD $0x6e7fdc60 // fmul v0, v3, v31
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e70cf6c // fmla v12, v27, v16
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	WORD $0x6ee0fb1e // fneg v30, v24
+	WORD $0x4e6ece3e // fmla v30, v17, v14
+	WORD $0x4e6cce13 // fmla v19, v16, v12
+	WORD $0x6e60fda0 // fdiv v0, v13, v0
+	WORD $0x6ee0f9ac // fneg v12, v13
+	WORD $0x4e7ece2c // fmla v12, v17, v30
+	WORD $0x6e72dcee // fmul v14, v7, v18
+	WORD $0x6e651d81 // bsl v1, v12, v5
+	FMOVQ 27968(R5), F5
+	FMOVQ 27968(R6), F12
+	WORD $0x6eece4b1 // fcmgt v17, v5, v12
+	WORD $0x6e6c1cb1 // bsl v17, v5, v12
+	WORD $0x6ee0fb05 // fneg v5, v24
+	WORD $0x4e73ce05 // fmla v5, v16, v19
+	FMOVQ 19456(R5), F12
+	WORD $0x4ee0f993 // fabs v19, v12
+	WORD $0x4e75cc28 // fmla v8, v1, v21
+	FMOVQ 19456(R6), F1
+	WORD $0x4ee0f835 // fabs v21, v1
+	WORD $0x6ef5e67e // fcmgt v30, v19, v21
+	WORD $0x6e751e7e // bsl v30, v19, v21
+	FMOVQ 1216(R5), F19
+	FMOVQ 1216(R6), F21
+	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x6ee0f9b5 // fneg v21, v13
+	WORD $0x4e65ce15 // fmla v21, v16, v5
+	FMOVQ 80(R3), F5
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	WORD $0x6e68dc63 // fmul v3, v3, v8
 	FMOVQ 192(R4), F8
-	FMOVQ 16(R4), F11
-	WORD $0x6ee0f976 // fneg v22, v11
-	WORD $0x4e68cd36 // fmla v22, v9, v8
-	FMOVQ 128(R4), F8
-	WORD $0x6e6edd0e // fmul v14, v8, v14
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e62cc50 // fmla v16, v2, v2
-	WORD $0x6e74dca5 // fmul v5, v5, v20
-	WORD $0x6e7dfdad // fdiv v13, v13, v29
-	FMOVQ 1216(R10), F20
-	WORD $0x6e66de94 // fmul v20, v20, v6
-	FMOVQ 7296(R6), F23
-	FMOVQ 7296(R5), F29
-	WORD $0x4efdd6ff // fsub v31, v23, v29
-	WORD $0x6e6eddd8 // fmul v24, v14, v14
-	WORD $0x4e7ccf90 // fmla v16, v28, v28
-	FMOVQ 0(R10), F1
-	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 16(R4), F16
+	WORD $0x6ee0fa01 // fneg v1, v16
+	WORD $0x4e68cd21 // fmla v1, v9, v8
+	FMOVQ 7296(R6), F8
+	FMOVQ 7296(R5), F12
+	WORD $0x4eecd50d // fsub v13, v8, v12
+	WORD $0x6e641ea2 // bsl v2, v21, v4
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x4e77d7a5 // fadd v5, v29, v23
-	FMOVQ 2432(R10), F23
-	WORD $0x6e66def7 // fmul v23, v23, v6
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e78ce53 // fmla v19, v18, v24
-	FMOVQ 112(R4), F18
-	WORD $0x6e63de5d // fmul v29, v18, v3
-	WORD $0x6ef8e6b5 // fcmgt v21, v21, v24
+	FMOVQ 1216(R10), F4
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	FMOVQ 208(R4), F21
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	WORD $0x4e68d595 // fadd v21, v12, v8
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	WORD $0x6e73de62 // fmul v2, v19, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e63ccd7 // fmla v23, v6, v3
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e62cf7c // fmla v28, v27, v2
+	FMOVQ 0(R10), F3
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 64(R4), F5
+	WORD $0x6ee2e4a5 // fcmgt v5, v5, v2
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61ce29 // fmla v9, v17, v1
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4ef9cf30 // fmls v16, v25, v25
-	FMOVQ 80(R4), F1
-	WORD $0x4e73cf01 // fmla v1, v24, v19
-	FMOVQ 3648(R10), F17
-	WORD $0x6e66de31 // fmul v17, v17, v6
-	WORD $0x6e7efd93 // fdiv v19, v12, v30
-	WORD $0x6e76fd29 // fdiv v9, v9, v22
-	VMOV V29.B16, V22.B16
-	WORD $0x4e63ce56 // fmla v22, v18, v3
-	WORD $0x6eb51cbf // bit v31, v5, v21
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e61cf07 // fmla v7, v24, v1
-	WORD $0x6e6bdfa1 // fmul v1, v29, v11
-	FMOVQ 208(R4), F3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7acc6d // fmla v13, v3, v26
-	WORD $0x6ee0f983 // fneg v3, v12
-	WORD $0x4e67cf03 // fmla v3, v24, v7
-	WORD $0x6e77dc47 // fmul v7, v2, v23
-	FMOVQ 4864(R10), F18
-	WORD $0x6e66de52 // fmul v18, v18, v6
-	WORD $0x6e7ddf3d // fmul v29, v25, v29
-	FMOVQ 17024(R5), F6
-	FMOVQ 17024(R6), F24
-	WORD $0x4e78d4da // fadd v26, v6, v24
-	WORD $0x6e6e1c75 // bsl v21, v3, v14
-	VMOV V15.B16, V3.B16
-	WORD $0x4e76cda3 // fmla v3, v13, v22
-	WORD $0x6e75ffff // fdiv v31, v31, v21
-	WORD $0x4e71cf87 // fmla v7, v28, v17
-	FMOVQ 18240(R5), F13
-	FMOVQ 18240(R6), F14
-	WORD $0x4e6ed5b5 // fadd v21, v13, v14
-	FMOVQ 20672(R5), F22
-	FMOVQ 20672(R6), F12
-	WORD $0x4e6cd6d6 // fadd v22, v22, v12
-	FMOVQ 0(R3), F12
-	WORD $0x6e7ddd9d // fmul v29, v12, v29
-	WORD $0x4e6ad40e // fadd v14, v0, v10
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 21888(R5), F10
-	FMOVQ 21888(R6), F24
-	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e69dc21 // fmul v1, v1, v9
-	WORD $0x6e70fc63 // fdiv v3, v3, v16
-	WORD $0x4e72cf27 // fmla v7, v25, v18
-	FMOVQ 23104(R5), F9
-	FMOVQ 23104(R6), F16
-	WORD $0x4e70d529 // fadd v9, v9, v16
-	WORD $0x6e76ded0 // fmul v16, v22, v22
-	FMOVQ 16(R3), F24
-	FMOVQ 0(R7), F0
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e60cf1d // fmla v29, v24, v0
-	WORD $0x6e73dce7 // fmul v7, v7, v19
-	WORD $0x4e6acd50 // fmla v16, v10, v10
-	FMOVQ 32(R3), F0
-	FMOVQ 0(R8), F13
-	WORD $0x4e6dcc1d // fmla v29, v0, v13
-	WORD $0x6e61dc8d // fmul v13, v4, v1
-	WORD $0x6e61dfc1 // fmul v1, v30, v1
-	WORD $0x6e7fdd1f // fmul v31, v8, v31
-	WORD $0x4e69cd30 // fmla v16, v9, v9
-	WORD $0x6e7fde94 // fmul v20, v20, v31
-	WORD $0x6e70de70 // fmul v16, v19, v16
-	FMOVQ 48(R3), F31
-	FMOVQ 6080(R11), F6
-	WORD $0x4e66cffd // fmla v29, v31, v6
-	WORD $0x4e67cc81 // fmla v1, v4, v7
-	WORD $0x4e63cf2f // fmla v15, v25, v3
-	WORD $0x6e67dd06 // fmul v6, v8, v7
-	FMOVQ 64(R3), F27
-	FMOVQ 6080(R7), F11
-	WORD $0x4e6bcf7d // fmla v29, v27, v11
-	WORD $0x6e6fdd8f // fmul v15, v12, v15
-	WORD $0x6ee0faeb // fneg v11, v23
-	WORD $0x4e66cf4b // fmla v11, v26, v6
-	FMOVQ 80(R3), F8
-	FMOVQ F4, 112(R3)
-	FMOVQ 6080(R8), F4
-	WORD $0x4e64cd1d // fmla v29, v8, v4
-	WORD $0x6ee0fa24 // fneg v4, v17
-	WORD $0x4e66cea4 // fmla v4, v21, v6
-	WORD $0x6ee0fa48 // fneg v8, v18
-	WORD $0x4e66cdc8 // fmla v8, v14, v6
-	FMOVQ 3648(R7), F6
-	WORD $0x4e66cf0f // fmla v15, v24, v6
-	WORD $0x6e6bdec6 // fmul v6, v22, v11
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	FMOVQ 224(R4), F24
-	WORD $0x6e78dcb8 // fmul v24, v5, v24
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ F18, 128(R3)
-	FMOVQ 8512(R5), F18
-	FMOVQ F17, 144(R3)
-	FMOVQ 8512(R6), F17
-	FMOVQ F23, 160(R3)
-	WORD $0x4e71d657 // fadd v23, v18, v17
-	WORD $0x4e64cd46 // fmla v6, v10, v4
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e78ce8d // fmla v13, v20, v24
-	FMOVQ 240(R4), F17
-	VMOV V23.B16, V18.B16
-	WORD $0x4ef1ccb2 // fmls v18, v5, v17
-	WORD $0x6e70dc84 // fmul v4, v4, v16
-	FMOVQ 3648(R8), F5
-	WORD $0x4e65cc0f // fmla v15, v0, v5
-	WORD $0x4e68cd26 // fmla v6, v9, v8
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	WORD $0x6e72fdad // fdiv v13, v13, v18
-	FMOVQ 9728(R11), F5
-	WORD $0x4e65cfef // fmla v15, v31, v5
-	WORD $0x6e66de66 // fmul v6, v19, v6
-	WORD $0x6e63dc45 // fmul v5, v2, v3
-	FMOVQ F16, 176(R3)
-	FMOVQ 9728(R7), F16
-	WORD $0x4e70cf6f // fmla v15, v27, v16
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e66cecb // fmla v11, v22, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cd44 // fmla v4, v10, v6
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e66cd28 // fmla v8, v9, v6
-	WORD $0x6e65dd85 // fmul v5, v12, v5
-	FMOVQ 80(R3), F6
-	FMOVQ 9728(R8), F16
-	WORD $0x4e70cccf // fmla v15, v6, v16
-	WORD $0x4ee1d7bd // fsub v29, v29, v1
-	WORD $0x6e63df90 // fmul v16, v28, v3
-	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	FMOVQ F29, 192(R3)
-	FMOVQ 16(R3), F29
-	FMOVQ F9, 208(R3)
-	FMOVQ 1216(R7), F9
-	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	WORD $0x6e70dd90 // fmul v16, v12, v16
-	WORD $0x6e63dd8c // fmul v12, v12, v3
-	FMOVQ 1216(R8), F3
-	WORD $0x4e63cc05 // fmla v5, v0, v3
-	WORD $0x4e71ce8d // fmla v13, v20, v17
-	FMOVQ 2432(R7), F3
-	WORD $0x4e63cfb0 // fmla v16, v29, v3
-	FMOVQ 4864(R7), F3
-	WORD $0x4e63cfac // fmla v12, v29, v3
-	FMOVQ 7296(R11), F3
-	WORD $0x4e63cfe5 // fmla v5, v31, v3
-	WORD $0x6e6ddfcd // fmul v13, v30, v13
-	FMOVQ 2432(R8), F3
-	WORD $0x4e63cc10 // fmla v16, v0, v3
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 4864(R8), F3
-	WORD $0x4e63cc0c // fmla v12, v0, v3
-	FMOVQ 7296(R7), F0
-	WORD $0x4e60cf65 // fmla v5, v27, v0
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e67ceed // fmla v13, v23, v7
-	FMOVQ 8512(R11), F0
-	WORD $0x4e60cff0 // fmla v16, v31, v0
-	FMOVQ 10944(R11), F0
-	WORD $0x4e60cfec // fmla v12, v31, v0
-	WORD $0x6e6bdf40 // fmul v0, v26, v11
-	FMOVQ 7296(R8), F3
-	WORD $0x4e63ccc5 // fmla v5, v6, v3
-	FMOVQ 128(R4), F3
-	WORD $0x6e6ddc6d // fmul v13, v3, v13
-	WORD $0x4e64cea0 // fmla v0, v21, v4
-	FMOVQ 8512(R7), F9
-	WORD $0x4e69cf70 // fmla v16, v27, v9
-	FMOVQ 10944(R7), F9
-	WORD $0x4e69cf6c // fmla v12, v27, v9
-	WORD $0x4e6dcc4b // fmla v11, v2, v13
-	WORD $0x4e6dcf84 // fmla v4, v28, v13
-	WORD $0x4e68cdc0 // fmla v0, v14, v8
-	WORD $0x4e6dcf28 // fmla v8, v25, v13
-	FMOVQ 8512(R8), F9
-	WORD $0x4e69ccd0 // fmla v16, v6, v9
-	FMOVQ 10944(R8), F9
-	WORD $0x4e69cccc // fmla v12, v6, v9
-	WORD $0x6e60dc60 // fmul v0, v3, v0
-	FMOVQ 16(R4), F6
-	WORD $0x4e74ccc0 // fmla v0, v6, v20
-	WORD $0x4e6dcfc0 // fmla v0, v30, v13
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 8512(R5), F13
-	FMOVQ 15808(R5), F20
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	FMOVQ 8512(R6), F27
-	FMOVQ 15808(R6), F29
-	WORD $0x6e7ddf7b // fmul v27, v27, v29
-	WORD $0x4e7bd5ad // fadd v13, v13, v27
-	FMOVQ 160(R3), F27
-	WORD $0x4e6dcf6b // fmla v11, v27, v13
-	FMOVQ 144(R3), F27
-	WORD $0x4e6dcf64 // fmla v4, v27, v13
-	FMOVQ 128(R3), F27
-	WORD $0x4e6dcf68 // fmla v8, v27, v13
-	WORD $0x4e67cda0 // fmla v0, v13, v7
-	WORD $0x6e69dc47 // fmul v7, v2, v9
-	FMOVQ 3648(R5), F27
-	FMOVQ 3648(R6), F31
-	WORD $0x4effd77b // fsub v27, v27, v31
-	FMOVQ 4864(R5), F31
-	FMOVQ 4864(R6), F6
-	WORD $0x4ee6d7ff // fsub v31, v31, v6
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4eebd4a5 // fsub v5, v5, v11
-	WORD $0x4ee4d610 // fsub v16, v16, v4
-	WORD $0x4e7bcf87 // fmla v7, v28, v27
-	WORD $0x4ee8d5ef // fsub v15, v15, v8
-	WORD $0x4ee0d58c // fsub v12, v12, v0
-	WORD $0x4e7fcf27 // fmla v7, v25, v31
-	FMOVQ 10944(R5), F6
-	WORD $0x6e74dcc6 // fmul v6, v6, v20
-	FMOVQ 24320(R5), F20
-	FMOVQ 24320(R6), F17
-	FMOVQ F12, 128(R3)
-	WORD $0x4ef1d68c // fsub v12, v20, v17
-	WORD $0x6e67de67 // fmul v7, v19, v7
-	WORD $0x6e6cdc21 // fmul v1, v1, v12
-	FMOVQ 10944(R6), F17
-	WORD $0x6e7dde31 // fmul v17, v17, v29
-	FMOVQ 17024(R5), F29
-	WORD $0x6e66dfbd // fmul v29, v29, v6
-	FMOVQ 6080(R5), F20
-	FMOVQ F15, 144(R3)
-	FMOVQ 6080(R6), F15
-	WORD $0x4eefd694 // fsub v20, v20, v15
-	FMOVQ 18240(R5), F15
-	WORD $0x6e66ddef // fmul v15, v15, v6
-	FMOVQ F16, 160(R3)
-	FMOVQ 7296(R5), F16
-	FMOVQ F5, 224(R3)
-	FMOVQ 7296(R6), F5
-	WORD $0x4ee5d610 // fsub v16, v16, v5
-	FMOVQ 19456(R5), F5
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x4ef1d4c6 // fsub v6, v6, v17
-	FMOVQ F13, 240(R3)
-	WORD $0x6e67dc6d // fmul v13, v3, v7
-	FMOVQ 17024(R6), F3
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x4ee3d7bd // fsub v29, v29, v3
-	WORD $0x4e7dcd61 // fmla v1, v11, v29
-	WORD $0x6ee0f923 // fneg v3, v9
-	WORD $0x4e6dcf43 // fmla v3, v26, v13
-	WORD $0x6ee0fb6b // fneg v11, v27
-	WORD $0x4e6dceab // fmla v11, v21, v13
-	FMOVQ F29, 256(R3)
-	WORD $0x6ee0fbfd // fneg v29, v31
-	WORD $0x4e6dcddd // fmla v29, v14, v13
-	FMOVQ 112(R3), F13
-	FMOVQ F31, 272(R3)
-	WORD $0x6e6dde9f // fmul v31, v20, v13
-	WORD $0x4e78ce1f // fmla v31, v16, v24
-	WORD $0x6e72ffff // fdiv v31, v31, v18
-	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	WORD $0x6e63ded2 // fmul v18, v22, v3
-	FMOVQ 176(R3), F24
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 18240(R6), F13
-	WORD $0x6e71ddad // fmul v13, v13, v17
-	FMOVQ F27, 288(R3)
-	FMOVQ 19456(R6), F27
-	WORD $0x6e71df7b // fmul v27, v27, v17
-	WORD $0x4eedd5ef // fsub v15, v15, v13
-	WORD $0x4efbd4a5 // fsub v5, v5, v27
-	WORD $0x4e6bcd52 // fmla v18, v10, v11
-	WORD $0x6e6bdf0b // fmul v11, v24, v11
-	WORD $0x4e6fcc81 // fmla v1, v4, v15
-	FMOVQ 208(R3), F4
-	WORD $0x4e7dcc92 // fmla v18, v4, v29
-	WORD $0x6e7ddf18 // fmul v24, v24, v29
-	WORD $0x4e65cd01 // fmla v1, v8, v5
-	WORD $0x6e72de73 // fmul v19, v19, v18
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cc01 // fmla v1, v0, v6
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e73cec3 // fmla v3, v22, v19
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e73cd4b // fmla v11, v10, v19
+	WORD $0x4e63cec9 // fmla v9, v22, v3
+	FMOVQ 80(R4), F3
+	WORD $0x4e7ccc43 // fmla v3, v2, v28
+	WORD $0x6ea51ead // bit v13, v21, v5
+	WORD $0x6e7fdfbf // fmul v31, v29, v31
+	WORD $0x6e70ddc6 // fmul v6, v14, v16
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	FMOVQ 2432(R10), F18
+	WORD $0x6e71de52 // fmul v18, v18, v17
+	FMOVQ 3648(R10), F22
+	WORD $0x6e71ded6 // fmul v22, v22, v17
+	WORD $0x6e61fd29 // fdiv v9, v9, v1
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e73cc98 // fmla v24, v4, v19
-	FMOVQ 240(R4), F0
-	WORD $0x4e60ce1f // fmla v31, v16, v0
-	FMOVQ 112(R3), F0
-	WORD $0x4e67cc14 // fmla v20, v0, v7
-	FMOVQ 160(R4), F4
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	WORD $0x6e7fdfdf // fmul v31, v30, v31
-	WORD $0x4e6bceba // fmla v26, v21, v11
-	WORD $0x4e67ceff // fmla v31, v23, v7
-	WORD $0x4e78cdda // fmla v26, v14, v24
-	WORD $0x6e74dd8c // fmul v12, v12, v20
-	FMOVQ 128(R4), F4
-	WORD $0x6e7fdc9f // fmul v31, v4, v31
-	WORD $0x4e7fcc43 // fmla v3, v2, v31
-	WORD $0x4e7fcf8b // fmla v11, v28, v31
-	WORD $0x4e7fcf38 // fmla v24, v25, v31
-	WORD $0x6e7adc84 // fmul v4, v4, v26
-	FMOVQ 240(R3), F2
-	WORD $0x4e69cc43 // fmla v3, v2, v9
-	FMOVQ 288(R3), F8
-	WORD $0x4e68cc4b // fmla v11, v2, v8
+	WORD $0x4e63cc58 // fmla v24, v2, v3
+	FMOVQ 0(R4), F1
+	WORD $0x6e6bfc23 // fdiv v3, v1, v11
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7fcd57 // fmla v23, v10, v31
+	WORD $0x6e72ddea // fmul v10, v15, v18
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 4864(R10), F26
+	WORD $0x6e71df5a // fmul v26, v26, v17
+	WORD $0x6ee0f831 // fneg v17, v1
+	WORD $0x4e78cc51 // fmla v17, v2, v24
+	FMOVQ 96(R3), F2
+	WORD $0x6e79dc58 // fmul v24, v2, v25
+	FMOVQ 17024(R5), F27
+	FMOVQ 17024(R6), F28
+	WORD $0x4e7cd77e // fadd v30, v27, v28
+	WORD $0x6e731e25 // bsl v5, v17, v19
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x4e76ce8a // fmla v10, v20, v22
+	WORD $0x6e65fdad // fdiv v13, v13, v5
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	FMOVQ 18240(R5), F5
+	FMOVQ 18240(R6), F17
+	WORD $0x4e71d4b3 // fadd v19, v5, v17
+	FMOVQ 20672(R5), F23
+	FMOVQ 20672(R6), F1
+	WORD $0x4e61d6f7 // fadd v23, v23, v1
+	WORD $0x6e78ddce // fmul v14, v14, v24
+	FMOVQ 19456(R5), F1
+	FMOVQ 19456(R6), F17
+	WORD $0x4e71d43c // fadd v28, v1, v17
+	FMOVQ 21888(R5), F17
+	FMOVQ 21888(R6), F1
+	WORD $0x4e61d631 // fadd v17, v17, v1
+	WORD $0x6e78dc00 // fmul v0, v0, v24
+	WORD $0x4e7acf2a // fmla v10, v25, v26
+	FMOVQ 23104(R5), F1
+	FMOVQ 23104(R6), F24
+	WORD $0x4e78d421 // fadd v1, v1, v24
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	WORD $0x6e77dee9 // fmul v9, v23, v23
+	WORD $0x6e63dd4a // fmul v10, v10, v3
+	FMOVQ 0(R3), F24
+	FMOVQ 0(R7), F8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e68cf0e // fmla v14, v24, v8
+	WORD $0x4e71ce29 // fmla v9, v17, v17
+	FMOVQ 16(R3), F8
+	FMOVQ 0(R8), F12
+	WORD $0x4e6ccd0e // fmla v14, v8, v12
+	WORD $0x6e6adcec // fmul v12, v7, v10
+	WORD $0x4e61cc29 // fmla v9, v1, v1
+	WORD $0x6e6ddced // fmul v13, v7, v13
+	WORD $0x6e6ddc84 // fmul v4, v4, v13
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	FMOVQ 32(R3), F13
+	FMOVQ 6080(R11), F5
+	WORD $0x4e65cdae // fmla v14, v13, v5
+	WORD $0x6ee0fa45 // fneg v5, v18
+	WORD $0x4e6ccfc5 // fmla v5, v30, v12
+	WORD $0x6ee0fadb // fneg v27, v22
+	WORD $0x4e6cce7b // fmla v27, v19, v12
+	WORD $0x6ee0fb50 // fneg v16, v26
+	WORD $0x4e6ccf90 // fmla v16, v28, v12
+	WORD $0x6e66dfac // fmul v12, v29, v6
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	FMOVQ 224(R4), F7
+	WORD $0x6e67dea7 // fmul v7, v21, v7
+	FMOVQ 48(R3), F13
+	FMOVQ 6080(R7), F8
+	WORD $0x4e68cdae // fmla v14, v13, v8
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e67cc8c // fmla v12, v4, v7
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e6acfa6 // fmla v6, v29, v10
+	FMOVQ 64(R3), F8
+	FMOVQ 6080(R8), F13
+	WORD $0x4e6dcd0e // fmla v14, v8, v13
+	WORD $0x6e65deed // fmul v13, v23, v5
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	FMOVQ 8512(R5), F8
+	FMOVQ F7, 112(R3)
+	FMOVQ 8512(R6), F7
+	FMOVQ F29, 128(R3)
+	WORD $0x4e67d51d // fadd v29, v8, v7
+	WORD $0x4e7bce2d // fmla v13, v17, v27
+	FMOVQ 240(R4), F7
+	VMOV V29.B16, V8.B16
+	WORD $0x4ee7cea8 // fmls v8, v21, v7
+	WORD $0x6e69df7b // fmul v27, v27, v9
+	WORD $0x4e70cc2d // fmla v13, v1, v16
+	WORD $0x6e68fd8c // fdiv v12, v12, v8
+	WORD $0x6e69de10 // fmul v16, v16, v9
+	WORD $0x6e6ddc6d // fmul v13, v3, v13
+	WORD $0x6e60df35 // fmul v21, v25, v0
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e7fcc55 // fmla v21, v2, v31
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6dcee5 // fmla v5, v23, v13
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6dce3b // fmla v27, v17, v13
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6dcc30 // fmla v16, v1, v13
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 3648(R7), F2
+	WORD $0x4e62cf15 // fmla v21, v24, v2
+	WORD $0x6e60dde2 // fmul v2, v15, v0
+	WORD $0x6e60de8d // fmul v13, v20, v0
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	WORD $0x6e65dfdf // fmul v31, v30, v5
+	FMOVQ F14, 144(R3)
+	FMOVQ 16(R3), F14
+	FMOVQ F1, 160(R3)
+	FMOVQ 3648(R8), F1
+	WORD $0x4e61cdd5 // fmla v21, v14, v1
+	FMOVQ 1216(R7), F1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e61cf02 // fmla v2, v24, v1
+	FMOVQ 2432(R7), F1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e61cf0d // fmla v13, v24, v1
+	FMOVQ 4864(R7), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cf00 // fmla v0, v24, v1
+	WORD $0x4e67cc8c // fmla v12, v4, v7
+	WORD $0x4e7bce7f // fmla v31, v19, v27
+	FMOVQ 32(R3), F1
+	FMOVQ 9728(R11), F24
+	WORD $0x4e78cc35 // fmla v21, v1, v24
+	FMOVQ 1216(R8), F24
+	WORD $0x4e78cdc2 // fmla v2, v14, v24
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 2432(R8), F24
+	WORD $0x4e78cdcd // fmla v13, v14, v24
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	WORD $0x4e70cf9f // fmla v31, v28, v16
+	FMOVQ 4864(R8), F24
+	WORD $0x4e78cdc0 // fmla v0, v14, v24
+	FMOVQ 48(R3), F14
+	FMOVQ 9728(R7), F24
+	WORD $0x4e78cdd5 // fmla v21, v14, v24
+	FMOVQ 7296(R11), F24
+	WORD $0x4e78cc22 // fmla v2, v1, v24
+	FMOVQ 8512(R11), F24
+	WORD $0x4e78cc2d // fmla v13, v1, v24
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6acfac // fmla v12, v29, v10
+	FMOVQ 112(R4), F24
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	FMOVQ 10944(R11), F7
+	WORD $0x4e67cc20 // fmla v0, v1, v7
+	FMOVQ 16(R4), F1
+	WORD $0x4e64cc3f // fmla v31, v1, v4
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	FMOVQ 7296(R7), F4
+	WORD $0x4e64cdc2 // fmla v2, v14, v4
+	FMOVQ 8512(R7), F4
+	WORD $0x4e64cdcd // fmla v13, v14, v4
+	FMOVQ 10944(R7), F4
+	WORD $0x4e64cdc0 // fmla v0, v14, v4
+	FMOVQ 64(R3), F4
+	FMOVQ 9728(R8), F7
+	WORD $0x4e67cc95 // fmla v21, v4, v7
+	WORD $0x4e6ccde5 // fmla v5, v15, v12
+	WORD $0x4e6cce9b // fmla v27, v20, v12
+	WORD $0x4e6ccf30 // fmla v16, v25, v12
+	WORD $0x4e6ccd7f // fmla v31, v11, v12
+	FMOVQ 7296(R8), F7
+	WORD $0x4e67cc82 // fmla v2, v4, v7
+	FMOVQ 8512(R8), F7
+	WORD $0x4e67cc8d // fmla v13, v4, v7
+	FMOVQ 10944(R8), F7
+	WORD $0x4e67cc80 // fmla v0, v4, v7
+	FMOVQ 2432(R5), F4
+	FMOVQ 2432(R6), F7
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 8512(R5), F7
+	FMOVQ 15808(R5), F12
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	FMOVQ 8512(R6), F14
+	FMOVQ 15808(R6), F1
+	WORD $0x6e61ddce // fmul v14, v14, v1
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x4e67ce45 // fmla v5, v18, v7
+	WORD $0x4e67cedb // fmla v27, v22, v7
+	WORD $0x4e67cf50 // fmla v16, v26, v7
+	WORD $0x4e6accff // fmla v31, v7, v10
+	WORD $0x6e64ddea // fmul v10, v15, v4
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 3648(R5), F14
+	FMOVQ 3648(R6), F18
+	WORD $0x4ef2d5ce // fsub v14, v14, v18
+	FMOVQ 4864(R5), F18
+	FMOVQ 4864(R6), F22
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x4efbd5ad // fsub v13, v13, v27
+	WORD $0x4e6ece8a // fmla v10, v20, v14
+	WORD $0x4ef0d6b5 // fsub v21, v21, v16
+	WORD $0x4effd400 // fsub v0, v0, v31
+	WORD $0x4e72cf2a // fmla v10, v25, v18
+	FMOVQ 10944(R5), F22
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	FMOVQ 24320(R5), F12
+	FMOVQ 24320(R6), F26
+	FMOVQ F0, 176(R3)
+	WORD $0x4efad580 // fsub v0, v12, v26
+	WORD $0x6e6adc6a // fmul v10, v3, v10
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	FMOVQ 10944(R6), F26
+	WORD $0x6e61df5a // fmul v26, v26, v1
+	FMOVQ 17024(R5), F1
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	FMOVQ 6080(R5), F12
+	FMOVQ F21, 192(R3)
+	FMOVQ 6080(R6), F21
+	WORD $0x4ef5d58c // fsub v12, v12, v21
+	FMOVQ 18240(R5), F21
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	FMOVQ F13, 208(R3)
+	FMOVQ 7296(R5), F13
+	FMOVQ F2, 224(R3)
+	FMOVQ 7296(R6), F2
+	WORD $0x4ee2d5ad // fsub v13, v13, v2
+	FMOVQ 19456(R5), F2
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x4efad6d6 // fsub v22, v22, v26
+	FMOVQ F7, 240(R3)
+	WORD $0x6e6adf07 // fmul v7, v24, v10
+	FMOVQ 17024(R6), F24
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	WORD $0x4ef8d421 // fsub v1, v1, v24
+	WORD $0x4e61cca6 // fmla v6, v5, v1
+	WORD $0x6ee0f885 // fneg v5, v4
+	WORD $0x4e67cfc5 // fmla v5, v30, v7
+	WORD $0x6ee0f9d8 // fneg v24, v14
+	WORD $0x4e67ce78 // fmla v24, v19, v7
+	FMOVQ F1, 256(R3)
+	WORD $0x6ee0fa41 // fneg v1, v18
+	WORD $0x4e67cf81 // fmla v1, v28, v7
+	FMOVQ 128(R3), F7
+	FMOVQ F18, 272(R3)
+	WORD $0x6e67dd92 // fmul v18, v12, v7
+	FMOVQ 112(R3), F7
+	WORD $0x4e67cdb2 // fmla v18, v13, v7
+	WORD $0x6e68fe52 // fdiv v18, v18, v8
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	WORD $0x6e65dee7 // fmul v7, v23, v5
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	FMOVQ 18240(R6), F8
+	WORD $0x6e7add08 // fmul v8, v8, v26
+	FMOVQ F14, 112(R3)
+	FMOVQ 19456(R6), F14
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x4ee8d6b5 // fsub v21, v21, v8
+	WORD $0x4eeed442 // fsub v2, v2, v14
+	WORD $0x4e78ce27 // fmla v7, v17, v24
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	WORD $0x4e75cf66 // fmla v6, v27, v21
+	FMOVQ 160(R3), F8
+	WORD $0x4e61cd07 // fmla v7, v8, v1
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x4e62ce06 // fmla v6, v16, v2
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e76cfe6 // fmla v6, v31, v22
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e63cee5 // fmla v5, v23, v3
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e63ce38 // fmla v24, v17, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e63cd09 // fmla v9, v8, v3
+	FMOVQ 240(R4), F1
+	WORD $0x4e61cdb2 // fmla v18, v13, v1
+	FMOVQ 128(R3), F1
+	WORD $0x4e6acc2c // fmla v12, v1, v10
+	FMOVQ 160(R4), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e65dfde // fmul v30, v30, v5
+	WORD $0x6e72dd72 // fmul v18, v11, v18
+	WORD $0x4e78ce7e // fmla v30, v19, v24
+	WORD $0x4e6acfb2 // fmla v18, v29, v10
+	WORD $0x4e69cf9e // fmla v30, v28, v9
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	FMOVQ 112(R4), F3
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	WORD $0x4e72cde5 // fmla v5, v15, v18
+	WORD $0x4e72ce98 // fmla v24, v20, v18
+	WORD $0x4e72cf29 // fmla v9, v25, v18
+	WORD $0x6e7edc63 // fmul v3, v3, v30
+	FMOVQ 240(R3), F7
+	WORD $0x4e64cce5 // fmla v5, v7, v4
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 0(R22), F8
-	FMOVQ 0(R23), F9
-	WORD $0x6ee9e50a // fcmgt v10, v8, v9
-	WORD $0x6e691d0a // bsl v10, v8, v9
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e68ce04 // fmla v4, v16, v8
-	FMOVQ 272(R3), F8
-	WORD $0x4e68cc58 // fmla v24, v2, v8
-	FMOVQ 144(R4), F8
-	WORD $0x6ee1e509 // fcmgt v9, v8, v1
-	WORD $0x6e681c29 // bsl v9, v1, v8
+	FMOVQ 112(R3), F4
+	WORD $0x4e64ccf8 // fmla v24, v7, v4
+	FMOVQ 0(R22), F4
+	FMOVQ 0(R23), F8
+	WORD $0x6ee8e48e // fcmgt v14, v4, v8
+	WORD $0x6e681c8e // bsl v14, v4, v8
+	FMOVQ 16(R4), F4
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e64cda3 // fmla v3, v13, v4
+	FMOVQ 272(R3), F4
+	WORD $0x4e64cce9 // fmla v9, v7, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6ee6e488 // fcmgt v8, v4, v6
+	WORD $0x6e641cc8 // bsl v8, v6, v4
 	FMOVQ 24320(R5), F13
 	WORD $0x6e6dddad // fmul v13, v13, v13
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7fcfc4 // fmla v4, v30, v31
-	FMOVQ 256(R3), F14
-	WORD $0x4e63cdcc // fmla v12, v14, v3
-	WORD $0x6ee8e548 // fcmgt v8, v10, v8
-	FMOVQ 24320(R6), F10
-	WORD $0x4e6acd4d // fmla v13, v10, v10
-	WORD $0x4e67cc44 // fmla v4, v2, v7
-	WORD $0x4e6bcdec // fmla v12, v15, v11
-	WORD $0x4e681d28 // bic v8, v9, v8
-	FMOVQ 0(R4), F2
-	WORD $0x4e6dd442 // fadd v2, v2, v13
-	WORD $0x4ee8d421 // fsub v1, v1, v8
-	WORD $0x4e78ccac // fmla v12, v5, v24
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ F1, 9728(R9)
-	WORD $0x4ee4cccc // fmls v12, v6, v4
-	WORD $0x6e6cfd08 // fdiv v8, v8, v12
-	WORD $0x6ee0e580 // fcmgt v0, v12, v0
-	WORD $0x4e281c00 // and v0, v0, v8
-	FMOVQ 192(R3), F1
-	WORD $0x4ee0ce81 // fmls v1, v20, v0
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e72cd63 // fmla v3, v11, v18
+	FMOVQ 256(R3), F11
+	WORD $0x4e65cd60 // fmla v0, v11, v5
+	WORD $0x6ee4e5c4 // fcmgt v4, v14, v4
+	FMOVQ 24320(R6), F11
+	WORD $0x4e6bcd6d // fmla v13, v11, v11
+	WORD $0x4e6acce3 // fmla v3, v7, v10
+	WORD $0x4e78cea0 // fmla v0, v21, v24
+	WORD $0x4e641d04 // bic v4, v8, v4
+	FMOVQ 0(R4), F7
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x4e69cc40 // fmla v0, v2, v9
+	WORD $0x6e67dc21 // fmul v1, v1, v7
+	FMOVQ F6, 9728(R9)
+	WORD $0x4ee3cec0 // fmls v0, v22, v3
+	WORD $0x6e60fc84 // fdiv v4, v4, v0
+	WORD $0x6ee1e401 // fcmgt v1, v0, v1
+	WORD $0x4e241c21 // and v1, v1, v4
+	FMOVQ 144(R3), F0
+	WORD $0x4ee1cd80 // fmls v0, v12, v1
 	FMOVQ 224(R3), F2
-	WORD $0x4ee0cc62 // fmls v2, v3, v0
-	FMOVQ 160(R3), F3
-	WORD $0x4ee0cd63 // fmls v3, v11, v0
-	FMOVQ 144(R3), F5
-	WORD $0x4ee0cf05 // fmls v5, v24, v0
-	FMOVQ 128(R3), F6
-	WORD $0x4ee0cc86 // fmls v6, v4, v0
-	FMOVQ F1, 0(R9)
+	WORD $0x4ee1cca2 // fmls v2, v5, v1
+	FMOVQ 208(R3), F4
+	WORD $0x4ee1cf04 // fmls v4, v24, v1
+	FMOVQ 192(R3), F5
+	WORD $0x4ee1cd25 // fmls v5, v9, v1
+	FMOVQ 176(R3), F6
+	WORD $0x4ee1cc66 // fmls v6, v3, v1
+	FMOVQ F0, 0(R9)
 	FMOVQ F2, 1216(R9)
-	FMOVQ F3, 2432(R9)
+	FMOVQ F4, 2432(R9)
 	FMOVQ F5, 3648(R9)
 	FMOVQ F6, 4864(R9)
 	ADD $16, R0
@@ -8950,8 +9577,8 @@ CONSTANT(curvedGasFaceConstants<>, 48, 0x3f61566abc011567)
 CONSTANT(curvedGasFaceConstants<>, 64, 0x3f50624dd2f1a9fc)
 CONSTANT(curvedGasFaceConstants<>, 80, 0x3f96c16c16c16c17)
 CONSTANT(curvedGasFaceConstants<>, 96, 0x3fd5555555555555)
-CONSTANT(curvedGasFaceConstants<>, 112, 0x3fd0000000000000)
-CONSTANT(curvedGasFaceConstants<>, 128, 0x3fe0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 112, 0x3fe0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 128, 0x3fc0000000000000)
 CONSTANT(curvedGasFaceConstants<>, 144, 0x0000000000000000)
 CONSTANT(curvedGasFaceConstants<>, 160, 0x39c4484bfeebc2a0)
 CONSTANT(curvedGasFaceConstants<>, 176, 0x4008000000000000)
@@ -9543,1074 +10170,6 @@ CONSTANT(curvedLimitConstants<>, 0, 0x3fe0000000000000)
 CONSTANT(curvedLimitConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(curvedLimitConstants<>, 32, 0x0000000000000000)
 GLOBL curvedLimitConstants<>(SB), RODATA|NOPTR, $48
-
-TEXT ·curvedMaxwellNEON(SB), 0, $240-56
-	MOVD variant+48(FP), R1
-	CMP $1, R1
-	BEQ curvedMaxwellDims2Start
-	CMP $2, R1
-	BEQ curvedMaxwellDims3Start
-
-curvedMaxwellDims1Start: // 85 operations
-	ADD $16, RSP, R3
-	MOVD $curvedMaxwellConstants<>(SB), R4
-	MOVD xAt+8(FP), R6
-	MOVD cellsAt+24(FP), R1
-	MOVD 16(R1), R12
-	MOVD 24(R1), R10
-	MOVD 32(R1), R8
-	MOVD 48(R1), R9
-	MOVD 56(R1), R11
-	MOVD 64(R1), R13
-	MOVD pointAt+32(FP), R5
-	MOVD rateAt+40(FP), R7
-	MOVD yzAt+16(FP), R1
-	FMOVD 136(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 112(R3)
-	FMOVD 128(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 104(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 144(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 128(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F27
-	FMOVQ 48(R4), F26
-	FMOVQ 32(R3), F25
-	FMOVQ 48(R3), F24
-	FMOVQ 64(R3), F23
-	FMOVQ 64(R4), F22
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedMaxwellDims1Loop:
-	FMOVQ 0(R6), F0
-	WORD $0x6e7cdc00 // fmul v0, v0, v28
-	FMOVQ 2432(R8), F1
-	FMOVQ 2432(R9), F2
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 2432(R10), F2
-	FMOVQ 2432(R11), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 2432(R12), F3
-	FMOVQ 2432(R13), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 1216(R8), F4
-	FMOVQ 1216(R9), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R8), F5
-	FMOVQ 6080(R9), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 6080(R6), F6
-	WORD $0x6e7bdcc6 // fmul v6, v6, v27
-	FMOVQ 1216(R10), F7
-	FMOVQ 1216(R11), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 6080(R10), F8
-	FMOVQ 6080(R11), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	WORD $0x6e60ff40 // fdiv v0, v26, v0
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 6080(R12), F9
-	FMOVQ 6080(R13), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 1216(R12), F10
-	FMOVQ 1216(R13), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	FMOVQ 4864(R8), F11
-	FMOVQ 4864(R9), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 2432(R6), F12
-	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 4864(R10), F13
-	FMOVQ 4864(R11), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 4864(R12), F14
-	FMOVQ 4864(R13), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e62cfc1 // fmla v1, v30, v2
-	FMOVQ 7296(R8), F2
-	FMOVQ 7296(R9), F15
-	WORD $0x4eefd442 // fsub v2, v2, v15
-	FMOVQ 7296(R6), F15
-	WORD $0x6e78ddef // fmul v15, v15, v24
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e67cfc4 // fmla v4, v30, v7
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e68cfc5 // fmla v5, v30, v8
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 7296(R10), F7
-	FMOVQ 7296(R11), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 7296(R12), F8
-	FMOVQ 7296(R13), F16
-	WORD $0x4ef0d508 // fsub v8, v8, v16
-	FMOVQ 3648(R6), F16
-	WORD $0x6e77de10 // fmul v16, v16, v23
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63cfa1 // fmla v1, v29, v3
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	FMOVQ 19456(R5), F3
-	FMOVQ 21888(R5), F17
-	WORD $0x6e71dc72 // fmul v18, v3, v17
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6acfa4 // fmla v4, v29, v10
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6dcfcb // fmla v11, v30, v13
-	FMOVQ 17024(R5), F9
-	FMOVQ 23104(R5), F10
-	WORD $0x6e6add2d // fmul v13, v9, v10
-	FMOVQ 18240(R5), F19
-	FMOVQ 20672(R5), F20
-	WORD $0x6e74de75 // fmul v21, v19, v20
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e67cfc2 // fmla v2, v30, v7
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ace72 // fmla v18, v19, v10
-	WORD $0x6e6fdc84 // fmul v4, v4, v15
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ecfab // fmla v11, v29, v14
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e74cc6d // fmla v13, v3, v20
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e71cd35 // fmla v21, v9, v17
-	FMOVQ F22, 4864(R7)
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cfa2 // fmla v2, v29, v8
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 7296(R5), F3
-	WORD $0x6e60dc63 // fmul v3, v3, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 19456(R6), F6
-	FMOVQ 80(R3), F7
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	WORD $0x6e6bdc00 // fmul v0, v0, v11
-	FMOVQ F4, 7296(R7)
-	WORD $0x6e6ddca7 // fmul v7, v5, v13
-	FMOVQ 15808(R6), F8
-	FMOVQ 96(R3), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	WORD $0x6e72dc49 // fmul v9, v2, v18
-	WORD $0x6e6ddc4b // fmul v11, v2, v13
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	FMOVQ 8512(R5), F12
-	WORD $0x6e66dd86 // fmul v6, v12, v6
-	FMOVQ 20672(R6), F14
-	FMOVQ 112(R3), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e75cc07 // fmla v7, v0, v21
-	FMOVQ 21888(R6), F15
-	FMOVQ 128(R3), F16
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	WORD $0x4e65cd49 // fmla v9, v10, v5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e60ce8b // fmla v11, v20, v0
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e65ce82 // fmla v2, v20, v5
-	FMOVQ 3648(R5), F5
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	WORD $0x6e6edd8e // fmul v14, v12, v14
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e61ce27 // fmla v7, v17, v1
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	WORD $0x4e60ce29 // fmla v9, v17, v0
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e72cc8b // fmla v11, v4, v18
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e72cc22 // fmla v2, v1, v18
-	FMOVQ 4864(R5), F0
-	WORD $0x6e6edc0e // fmul v14, v0, v14
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e64cd47 // fmla v7, v10, v4
-	WORD $0x6e6cdc0c // fmul v12, v0, v12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e75cc29 // fmla v9, v1, v21
-	FMOVQ 2432(R5), F10
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e66cd4b // fmla v11, v10, v6
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6ecd42 // fmla v2, v10, v14
-	FMOVQ F7, 8512(R7)
-	FMOVQ F1, 6080(R7)
-	WORD $0x4e6dcc89 // fmla v9, v4, v13
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ccc0b // fmla v11, v0, v12
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4eeccca2 // fmls v2, v5, v12
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cd09 // fmla v9, v8, v3
-	FMOVQ F11, 2432(R7)
-	FMOVQ F2, 3648(R7)
-	WORD $0x4e66cca9 // fmla v9, v5, v6
-	WORD $0x4e6ecc09 // fmla v9, v0, v14
-	FMOVQ F9, 1216(R7)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedMaxwellDims1Loop
-	RET
-
-curvedMaxwellDims2Start: // 126 operations
-	ADD $16, RSP, R3
-	MOVD $curvedMaxwellConstants<>(SB), R4
-	MOVD xAt+8(FP), R6
-	MOVD cellsAt+24(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R15
-	MOVD 16(R1), R11
-	MOVD 24(R1), R9
-	MOVD 32(R1), R7
-	MOVD 40(R1), R14
-	MOVD 48(R1), R8
-	MOVD 56(R1), R10
-	MOVD 64(R1), R12
-	MOVD 72(R1), R16
-	MOVD 80(R1), R19
-	MOVD pointAt+32(FP), R5
-	MOVD rateAt+40(FP), R13
-	MOVD yzAt+16(FP), R1
-	FMOVD 136(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 160(R3)
-	FMOVD 128(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 128(R3)
-	FMOVD 104(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 112(R3)
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 144(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 176(R3)
-	FMOVD 112(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 144(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 80(R4), F28
-	FMOVQ 96(R4), F27
-	FMOVQ 112(R4), F26
-	FMOVQ 128(R4), F25
-	FMOVQ 144(R4), F24
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedMaxwellDims2Loop:
-	FMOVQ 0(R6), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 10944(R7), F1
-	FMOVQ 10944(R8), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 10944(R14), F2
-	WORD $0x6e7bdc42 // fmul v2, v2, v27
-	FMOVQ 10944(R9), F3
-	FMOVQ 10944(R10), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R12), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 10944(R15), F5
-	FMOVQ 10944(R16), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 10944(R17), F6
-	FMOVQ 10944(R19), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 2432(R7), F7
-	FMOVQ 2432(R8), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 2432(R9), F8
-	FMOVQ 2432(R10), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 48(R4), F9
-	WORD $0x6e60fd29 // fdiv v9, v9, v0
-	WORD $0x4e61cf42 // fmla v2, v26, v1
-	FMOVQ 2432(R11), F0
-	FMOVQ 2432(R12), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 1216(R7), F1
-	FMOVQ 1216(R8), F10
-	WORD $0x4eead421 // fsub v1, v1, v10
-	FMOVQ 1216(R9), F10
-	FMOVQ 1216(R10), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 4864(R6), F11
-	FMOVQ 16(R3), F12
-	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 1216(R11), F12
-	FMOVQ 1216(R12), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 6080(R6), F13
-	FMOVQ 32(R3), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	FMOVQ 6080(R7), F14
-	FMOVQ 6080(R8), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cf22 // fmla v2, v25, v3
-	FMOVQ 6080(R9), F3
-	FMOVQ 6080(R10), F15
-	WORD $0x4eefd463 // fsub v3, v3, v15
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 6080(R11), F15
-	FMOVQ 6080(R12), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 4864(R7), F16
-	FMOVQ 4864(R8), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e68cfc7 // fmla v7, v30, v8
-	FMOVQ 17024(R7), F8
-	FMOVQ 17024(R8), F17
-	WORD $0x4e71d508 // fadd v8, v8, v17
-	FMOVQ 17024(R14), F17
-	WORD $0x6e7bde31 // fmul v17, v17, v27
-	WORD $0x6e6edfee // fmul v14, v31, v14
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf02 // fmla v2, v24, v4
-	FMOVQ 4864(R9), F4
-	FMOVQ 4864(R10), F18
-	WORD $0x4ef2d484 // fsub v4, v4, v18
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6acfc1 // fmla v1, v30, v10
-	FMOVQ 17024(R9), F10
-	FMOVQ 17024(R10), F18
-	WORD $0x4e72d54a // fadd v10, v10, v18
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cfa7 // fmla v7, v29, v0
-	FMOVQ 17024(R11), F0
-	FMOVQ 17024(R12), F18
-	WORD $0x4e72d400 // fadd v0, v0, v18
-	WORD $0x4e68cf51 // fmla v17, v26, v8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e63cfce // fmla v14, v30, v3
-	FMOVQ 4864(R11), F3
-	FMOVQ 4864(R12), F8
-	WORD $0x4ee8d463 // fsub v3, v3, v8
-	FMOVQ 160(R4), F8
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e65cd02 // fmla v2, v8, v5
-	FMOVQ 17024(R15), F5
-	FMOVQ 17024(R16), F18
-	WORD $0x4e72d4a5 // fadd v5, v5, v18
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ccfa1 // fmla v1, v29, v12
-	FMOVQ 7296(R6), F12
-	FMOVQ 48(R3), F18
-	WORD $0x6e72dd8c // fmul v12, v12, v18
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e64cfd0 // fmla v16, v30, v4
-	FMOVQ 17024(R17), F4
-	FMOVQ 17024(R19), F18
-	WORD $0x4e72d484 // fadd v4, v4, v18
-	FMOVQ 1216(R6), F18
-	FMOVQ 64(R3), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6acf31 // fmla v17, v25, v10
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e6fcfae // fmla v14, v29, v15
-	FMOVQ 2432(R6), F10
-	FMOVQ 80(R3), F15
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	FMOVQ 176(R4), F15
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cde2 // fmla v2, v15, v6
-	FMOVQ 7296(R7), F6
-	FMOVQ 7296(R8), F19
-	WORD $0x4ef3d4c6 // fsub v6, v6, v19
-	FMOVQ 13376(R14), F19
-	WORD $0x4ee1d673 // fsub v19, v19, v1
-	FMOVQ 7296(R9), F1
-	FMOVQ 7296(R10), F20
-	WORD $0x4ef4d421 // fsub v1, v1, v20
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e63cfb0 // fmla v16, v29, v3
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e60cf11 // fmla v17, v24, v0
-	FMOVQ 7296(R11), F0
-	FMOVQ 7296(R12), F3
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	WORD $0x6e6addce // fmul v14, v14, v10
-	FMOVQ 14592(R14), F3
-	WORD $0x6e72dc63 // fmul v3, v3, v18
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 3648(R6), F10
-	FMOVQ 96(R3), F13
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	WORD $0x6e6cde73 // fmul v19, v19, v12
-	WORD $0x6e67dd27 // fmul v7, v9, v7
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e65cd11 // fmla v17, v8, v5
-	FMOVQ 19456(R5), F5
-	FMOVQ 21888(R5), F8
-	WORD $0x6e68dcab // fmul v11, v5, v8
-	WORD $0x6e6edd2e // fmul v14, v9, v14
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e61cfc6 // fmla v6, v30, v1
-	FMOVQ 17024(R5), F1
-	FMOVQ 23104(R5), F12
-	WORD $0x6e6cdc2d // fmul v13, v1, v12
-	WORD $0x6e62dd22 // fmul v2, v9, v2
-	WORD $0x6e73dd33 // fmul v19, v9, v19
-	FMOVQ 18240(R5), F18
-	FMOVQ 20672(R5), F20
-	WORD $0x6e74de55 // fmul v21, v18, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e64cdf1 // fmla v17, v15, v4
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6cce4b // fmla v11, v18, v12
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e60cfa6 // fmla v6, v29, v0
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e74ccad // fmla v13, v5, v20
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e68cc35 // fmla v21, v1, v8
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x6e6bdc60 // fmul v0, v3, v11
-	FMOVQ 18240(R14), F1
-	WORD $0x4ee6d421 // fsub v1, v1, v6
-	FMOVQ 7296(R5), F4
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 15808(R6), F5
-	FMOVQ 112(R3), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x6e6ade10 // fmul v16, v16, v10
-	WORD $0x4e6dcdc0 // fmla v0, v14, v13
-	WORD $0x6e69dc21 // fmul v1, v1, v9
-	FMOVQ 19456(R6), F6
-	FMOVQ 128(R3), F10
-	WORD $0x6e6adcc6 // fmul v6, v6, v10
-	FMOVQ 17024(R6), F10
-	FMOVQ 144(R3), F15
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	WORD $0x6e70dd29 // fmul v9, v9, v16
-	WORD $0x6e6bdc2f // fmul v15, v1, v11
-	WORD $0x6e6ddc30 // fmul v16, v1, v13
-	WORD $0x6e75dc21 // fmul v1, v1, v21
-	FMOVQ 8512(R5), F17
-	WORD $0x6e66de26 // fmul v6, v17, v6
-	FMOVQ 20672(R6), F18
-	FMOVQ 160(R3), F22
-	WORD $0x6e76de52 // fmul v18, v18, v22
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e75cd20 // fmla v0, v9, v21
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6ecd8f // fmla v15, v12, v14
-	WORD $0x4e69ce90 // fmla v16, v20, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63cd01 // fmla v1, v8, v3
-	FMOVQ 3648(R5), F22
-	WORD $0x6e66dec6 // fmul v6, v22, v6
-	WORD $0x6e72de32 // fmul v18, v17, v18
-	FMOVQ 21888(R6), F23
-	FMOVQ 176(R3), F22
-	WORD $0x6e76def7 // fmul v23, v23, v22
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62ce80 // fmla v0, v20, v2
-	WORD $0x4e69cd0f // fmla v15, v8, v9
-	WORD $0x4e63cd90 // fmla v16, v12, v3
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ece81 // fmla v1, v20, v14
-	FMOVQ 4864(R5), F3
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	WORD $0x4e67cd00 // fmla v0, v8, v7
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e75ccef // fmla v15, v7, v21
-	WORD $0x4e6bce70 // fmla v16, v19, v11
-	WORD $0x4e6dcc41 // fmla v1, v2, v13
-	WORD $0x6ee0f848 // fneg v8, v2
-	WORD $0x6e71dc71 // fmul v17, v3, v17
-	WORD $0x6ee0f8e9 // fneg v9, v7
-	FMOVQ F8, 4864(R13)
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6dce6f // fmla v15, v19, v13
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e75cc50 // fmla v16, v2, v21
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6bcce1 // fmla v1, v7, v11
-	FMOVQ F9, 6080(R13)
-	WORD $0x6ee0fa62 // fneg v2, v19
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ef3cd80 // fmls v0, v12, v19
-	FMOVQ F2, 7296(R13)
-	WORD $0x4e64ccaf // fmla v15, v5, v4
-	WORD $0x4e64cd50 // fmla v16, v10, v4
-	FMOVQ 2432(R5), F2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e72cc41 // fmla v1, v2, v18
-	FMOVQ F0, 8512(R13)
-	FMOVQ 3648(R5), F0
-	WORD $0x4e66cc0f // fmla v15, v0, v6
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e66cc50 // fmla v16, v2, v6
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef1cc01 // fmls v1, v0, v17
-	WORD $0x4e72cc6f // fmla v15, v3, v18
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e71cc70 // fmla v16, v3, v17
-	FMOVQ F1, 3648(R13)
-	FMOVQ F15, 1216(R13)
-	FMOVQ F16, 2432(R13)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedMaxwellDims2Loop
-	RET
-
-curvedMaxwellDims3Start: // 173 operations
-	ADD $16, RSP, R3
-	MOVD $curvedMaxwellConstants<>(SB), R4
-	MOVD xAt+8(FP), R6
-	MOVD cellsAt+24(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R15
-	MOVD 16(R1), R11
-	MOVD 24(R1), R9
-	MOVD 32(R1), R7
-	MOVD 40(R1), R13
-	MOVD 48(R1), R8
-	MOVD 56(R1), R10
-	MOVD 64(R1), R12
-	MOVD 72(R1), R16
-	MOVD 80(R1), R19
-	MOVD pointAt+32(FP), R5
-	MOVD rateAt+40(FP), R14
-	MOVD yzAt+16(FP), R1
-	FMOVD 136(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 176(R3)
-	FMOVD 128(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 144(R3)
-	FMOVD 104(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 112(R3)
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 144(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 192(R3)
-	FMOVD 112(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 128(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVD 120(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 160(R3)
-	FMOVQ 96(R4), F31
-	FMOVQ 112(R4), F30
-	FMOVQ 128(R4), F29
-	FMOVQ 144(R4), F28
-	FMOVQ 160(R4), F27
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedMaxwellDims3Loop:
-	FMOVQ 0(R6), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 10944(R7), F1
-	FMOVQ 10944(R8), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 10944(R13), F2
-	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 10944(R9), F3
-	FMOVQ 10944(R10), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R12), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 10944(R15), F5
-	FMOVQ 10944(R16), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 12160(R7), F6
-	FMOVQ 12160(R8), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 12160(R13), F7
-	WORD $0x6e7fdce7 // fmul v7, v7, v31
-	FMOVQ 10944(R17), F8
-	FMOVQ 10944(R19), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 48(R4), F9
-	WORD $0x6e60fd29 // fdiv v9, v9, v0
-	FMOVQ 12160(R9), F0
-	FMOVQ 12160(R10), F10
-	WORD $0x4e6ad400 // fadd v0, v0, v10
-	WORD $0x4e61cfc2 // fmla v2, v30, v1
-	FMOVQ 12160(R11), F1
-	FMOVQ 12160(R12), F10
-	WORD $0x4e6ad421 // fadd v1, v1, v10
-	FMOVQ 12160(R15), F10
-	FMOVQ 12160(R16), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 12160(R17), F11
-	FMOVQ 12160(R19), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	WORD $0x4e66cfc7 // fmla v7, v30, v6
-	FMOVQ 2432(R7), F6
-	FMOVQ 2432(R8), F12
-	WORD $0x4eecd4c6 // fsub v6, v6, v12
-	FMOVQ 2432(R9), F12
-	FMOVQ 2432(R10), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 4864(R6), F13
-	FMOVQ 16(R3), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 2432(R11), F3
-	FMOVQ 2432(R12), F14
-	WORD $0x4eeed463 // fsub v3, v3, v14
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 13376(R7), F15
-	FMOVQ 13376(R8), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cfa7 // fmla v7, v29, v0
-	FMOVQ 0(R4), F0
-	WORD $0x6e66dc06 // fmul v6, v0, v6
-	FMOVQ 13376(R13), F16
-	WORD $0x6e7fde10 // fmul v16, v16, v31
-	FMOVQ 1216(R9), F17
-	FMOVQ 1216(R10), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	FMOVQ 13376(R9), F4
-	FMOVQ 13376(R10), F18
-	WORD $0x4e72d484 // fadd v4, v4, v18
-	WORD $0x6e6edc0e // fmul v14, v0, v14
-	FMOVQ 13376(R11), F18
-	FMOVQ 13376(R12), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e61cf87 // fmla v7, v28, v1
-	FMOVQ 16(R4), F1
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ccc26 // fmla v6, v1, v12
-	WORD $0x4e6fcfd0 // fmla v16, v30, v15
-	FMOVQ 1216(R11), F12
-	FMOVQ 1216(R12), F15
-	WORD $0x4eefd58c // fsub v12, v12, v15
-	FMOVQ 13376(R15), F15
-	FMOVQ 13376(R16), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e65cf62 // fmla v2, v27, v5
-	FMOVQ 14592(R7), F5
-	FMOVQ 14592(R8), F19
-	WORD $0x4e73d4a5 // fadd v5, v5, v19
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e71cc2e // fmla v14, v1, v17
-	FMOVQ 14592(R13), F17
-	WORD $0x6e7fde31 // fmul v17, v17, v31
-	FMOVQ 13376(R17), F19
-	FMOVQ 13376(R19), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6acf67 // fmla v7, v27, v10
-	FMOVQ 32(R4), F10
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cd46 // fmla v6, v10, v3
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e64cfb0 // fmla v16, v29, v4
-	FMOVQ 14592(R9), F3
-	FMOVQ 14592(R10), F4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 14592(R11), F4
-	FMOVQ 14592(R12), F20
-	WORD $0x4e74d484 // fadd v4, v4, v20
-	FMOVQ 176(R4), F20
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68ce82 // fmla v2, v20, v8
-	FMOVQ 6080(R6), F8
-	FMOVQ 32(R3), F21
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e6ccd4e // fmla v14, v10, v12
-	WORD $0x4e65cfd1 // fmla v17, v30, v5
-	FMOVQ 14592(R15), F5
-	FMOVQ 14592(R16), F12
-	WORD $0x4e6cd4a5 // fadd v5, v5, v12
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6bce87 // fmla v7, v20, v11
-	FMOVQ 15808(R7), F11
-	FMOVQ 15808(R8), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e72cf90 // fmla v16, v28, v18
-	FMOVQ 15808(R13), F12
-	WORD $0x6e7fdd8c // fmul v12, v12, v31
-	FMOVQ 15808(R9), F18
-	FMOVQ 15808(R10), F21
-	WORD $0x4e75d652 // fadd v18, v18, v21
-	WORD $0x6e6ddc42 // fmul v2, v2, v13
-	FMOVQ 14592(R17), F13
-	FMOVQ 14592(R19), F21
-	WORD $0x4e75d5ad // fadd v13, v13, v21
-	FMOVQ 15808(R11), F21
-	FMOVQ 15808(R12), F22
-	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cfb1 // fmla v17, v29, v3
-	FMOVQ 15808(R15), F3
-	FMOVQ 15808(R16), F22
-	WORD $0x4e76d463 // fadd v3, v3, v22
-	WORD $0x4e66d4e7 // fadd v7, v7, v6
-	FMOVQ 15808(R17), F6
-	FMOVQ 15808(R19), F22
-	WORD $0x4e76d4c6 // fadd v6, v6, v22
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6fcf70 // fmla v16, v27, v15
-	WORD $0x4e6bcfcc // fmla v12, v30, v11
-	FMOVQ 6080(R7), F11
-	FMOVQ 6080(R8), F15
-	WORD $0x4eefd56b // fsub v11, v11, v15
-	FMOVQ 7296(R6), F15
-	FMOVQ 48(R3), F22
-	WORD $0x6e76ddef // fmul v15, v15, v22
-	FMOVQ 6080(R9), F22
-	FMOVQ 6080(R10), F23
-	WORD $0x4ef7d6d6 // fsub v22, v22, v23
-	FMOVQ 1216(R6), F23
-	FMOVQ 64(R3), F24
-	WORD $0x6e78def7 // fmul v23, v23, v24
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e64cf91 // fmla v17, v28, v4
-	FMOVQ 6080(R11), F4
-	FMOVQ 6080(R12), F24
-	WORD $0x4ef8d484 // fsub v4, v4, v24
-	WORD $0x6e68dce7 // fmul v7, v7, v8
-	WORD $0x6e62dd22 // fmul v2, v9, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73ce90 // fmla v16, v20, v19
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e72cfac // fmla v12, v29, v18
-	WORD $0x6e6bdc0b // fmul v11, v0, v11
-	FMOVQ 4864(R7), F8
-	FMOVQ 4864(R8), F18
-	WORD $0x4ef2d508 // fsub v8, v8, v18
-	FMOVQ 17024(R7), F18
-	FMOVQ 17024(R8), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 17024(R13), F19
-	WORD $0x6e7fde73 // fmul v19, v19, v31
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e65cf71 // fmla v17, v27, v5
-	FMOVQ 4864(R9), F5
-	FMOVQ 4864(R10), F24
-	WORD $0x4ef8d4a5 // fsub v5, v5, v24
-	FMOVQ 17024(R9), F24
-	FMOVQ 17024(R10), F25
-	WORD $0x4e79d718 // fadd v24, v24, v25
-	FMOVQ 4864(R11), F25
-	FMOVQ 4864(R12), F26
-	WORD $0x4efad739 // fsub v25, v25, v26
-	WORD $0x4ef0d5ce // fsub v14, v14, v16
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e75cf8c // fmla v12, v28, v21
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e76cc2b // fmla v11, v1, v22
-	WORD $0x6e68dc08 // fmul v8, v0, v8
-	FMOVQ 17024(R11), F16
-	FMOVQ 17024(R12), F21
-	WORD $0x4e75d610 // fadd v16, v16, v21
-	WORD $0x4e72cfd3 // fmla v19, v30, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6dce91 // fmla v17, v20, v13
-	FMOVQ 17024(R15), F13
-	FMOVQ 17024(R16), F18
-	WORD $0x4e72d5ad // fadd v13, v13, v18
-	FMOVQ 17024(R17), F18
-	FMOVQ 17024(R19), F21
-	WORD $0x4e75d652 // fadd v18, v18, v21
-	FMOVQ 2432(R6), F21
-	FMOVQ 80(R3), F22
-	WORD $0x6e76deb5 // fmul v21, v21, v22
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e63cf6c // fmla v12, v27, v3
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e64cd4b // fmla v11, v10, v4
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e65cc28 // fmla v8, v1, v5
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e78cfb3 // fmla v19, v29, v24
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	FMOVQ 7296(R7), F3
-	FMOVQ 7296(R8), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 7296(R9), F4
-	FMOVQ 7296(R10), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	FMOVQ 7296(R11), F5
-	FMOVQ 7296(R12), F15
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e66ce8c // fmla v12, v20, v6
-	WORD $0x6e67dd27 // fmul v7, v9, v7
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e79cd48 // fmla v8, v10, v25
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e70cf93 // fmla v19, v28, v16
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	FMOVQ 3648(R6), F3
-	FMOVQ 96(R3), F6
-	WORD $0x6e66dc63 // fmul v3, v3, v6
-	WORD $0x6e6edd2e // fmul v14, v9, v14
-	WORD $0x4e6bd58c // fadd v12, v12, v11
-	FMOVQ 19456(R5), F6
-	FMOVQ 21888(R5), F11
-	WORD $0x6e6bdccf // fmul v15, v6, v11
-	FMOVQ 17024(R5), F16
-	FMOVQ 23104(R5), F22
-	WORD $0x6e76de17 // fmul v23, v16, v22
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6dcf73 // fmla v19, v27, v13
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64cc20 // fmla v0, v1, v4
-	FMOVQ 18240(R5), F1
-	FMOVQ 20672(R5), F4
-	WORD $0x6e64dc2d // fmul v13, v1, v4
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e76cc2f // fmla v15, v1, v22
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e64ccd7 // fmla v23, v6, v4
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e72ce93 // fmla v19, v20, v18
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e65cd40 // fmla v0, v10, v5
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6bce0d // fmla v13, v16, v11
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	FMOVQ F14, 7296(R14)
-	WORD $0x4ef3d508 // fsub v8, v8, v19
-	FMOVQ 18240(R13), F1
-	WORD $0x4ee0d421 // fsub v1, v1, v0
-	WORD $0x6e6fde20 // fmul v0, v17, v15
-	FMOVQ 7296(R5), F5
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 15808(R6), F6
-	FMOVQ 112(R3), F10
-	WORD $0x6e6adcc6 // fmul v6, v6, v10
-	FMOVQ 17024(R6), F10
-	FMOVQ 128(R3), F16
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	WORD $0x6e63dd08 // fmul v8, v8, v3
-	WORD $0x6e69dc21 // fmul v1, v1, v9
-	WORD $0x4e77cd80 // fmla v0, v12, v23
-	FMOVQ 19456(R6), F3
-	FMOVQ 144(R3), F16
-	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 18240(R6), F16
-	FMOVQ 160(R3), F18
-	WORD $0x6e72de10 // fmul v16, v16, v18
-	FMOVQ 20672(R6), F18
-	FMOVQ 176(R3), F19
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e6fdc28 // fmul v8, v1, v15
-	WORD $0x6e77dc33 // fmul v19, v1, v23
-	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	FMOVQ 8512(R5), F20
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	FMOVQ 21888(R6), F21
-	FMOVQ 192(R3), F24
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ccec8 // fmla v8, v22, v12
-	WORD $0x4e69cc93 // fmla v19, v4, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e71cd61 // fmla v1, v11, v17
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6dcd20 // fmla v0, v9, v13
-	FMOVQ 3648(R5), F24
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	FMOVQ 4864(R5), F25
-	WORD $0x6e72df32 // fmul v18, v25, v18
-	WORD $0x6e75de94 // fmul v20, v20, v21
-	WORD $0x4e69cd68 // fmla v8, v11, v9
-	WORD $0x4e71ced3 // fmla v19, v22, v17
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ccc81 // fmla v1, v4, v12
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cc80 // fmla v0, v4, v2
-	WORD $0x6ee0f844 // fneg v4, v2
-	WORD $0x6e74df34 // fmul v20, v25, v20
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6dcce8 // fmla v8, v7, v13
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6fcdd3 // fmla v19, v14, v15
-	WORD $0x4e77cc41 // fmla v1, v2, v23
-	WORD $0x4e67cd60 // fmla v0, v11, v7
-	FMOVQ F4, 4864(R14)
-	WORD $0x6ee0f8e4 // fneg v4, v7
-	WORD $0x4e77cdc8 // fmla v8, v14, v23
-	WORD $0x4e6dcc53 // fmla v19, v2, v13
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6fcce1 // fmla v1, v7, v15
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6ecec0 // fmla v0, v22, v14
-	FMOVQ F4, 6080(R14)
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e65ccc8 // fmla v8, v6, v5
-	WORD $0x4e65cd53 // fmla v19, v10, v5
-	WORD $0x4e65ce01 // fmla v1, v16, v5
-	FMOVQ F0, 8512(R14)
-	WORD $0x4e63cf08 // fmla v8, v24, v3
-	FMOVQ 2432(R5), F0
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cc13 // fmla v19, v0, v3
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e72cc01 // fmla v1, v0, v18
-	WORD $0x4e72cf28 // fmla v8, v25, v18
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e74cf33 // fmla v19, v25, v20
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef4cf01 // fmls v1, v24, v20
-	FMOVQ F8, 1216(R14)
-	FMOVQ F19, 2432(R14)
-	FMOVQ F1, 3648(R14)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT curvedMaxwellDims3Loop
-	RET
-CONSTANT(curvedMaxwellConstants<>, 0, 0x3fe8000000000000)
-CONSTANT(curvedMaxwellConstants<>, 16, 0x3fc3333333333333)
-CONSTANT(curvedMaxwellConstants<>, 32, 0x3f91111111111111)
-CONSTANT(curvedMaxwellConstants<>, 48, 0x3ff0000000000000)
-CONSTANT(curvedMaxwellConstants<>, 64, 0x0000000000000000)
-CONSTANT(curvedMaxwellConstants<>, 80, 0x8000000000000000)
-CONSTANT(curvedMaxwellConstants<>, 96, 0x3fe68a3d70a3d70a)
-CONSTANT(curvedMaxwellConstants<>, 112, 0x3fcd1722833944a5)
-CONSTANT(curvedMaxwellConstants<>, 128, 0x3fb99fab0bc1cd2e)
-CONSTANT(curvedMaxwellConstants<>, 144, 0x3f97258bf258bf26)
-CONSTANT(curvedMaxwellConstants<>, 160, 0x3f612956d9b1df62)
-CONSTANT(curvedMaxwellConstants<>, 176, 0x3f20aff9ee8dd7cc)
-GLOBL curvedMaxwellConstants<>(SB), RODATA|NOPTR, $192
 
 TEXT ·curvedResistNEON(SB), 0, $192-88
 	MOVD variant+80(FP), R1
@@ -16710,8 +16269,8 @@ CONSTANT(curvedTracerFaceConstants<>, 144, 0x4000000000000000)
 CONSTANT(curvedTracerFaceConstants<>, 160, 0x3fe0000000000000)
 GLOBL curvedTracerFaceConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·curvedUnpackNEON(SB), 0, $192-88
-	MOVD variant+80(FP), R1
+TEXT ·curvedUnpackNEON(SB), 0, $192-80
+	MOVD variant+72(FP), R1
 	CMP $1, R1
 	BEQ curvedUnpackLaw0Dims2Start
 	CMP $2, R1
@@ -16723,24 +16282,25 @@ TEXT ·curvedUnpackNEON(SB), 0, $192-88
 	CMP $5, R1
 	BEQ curvedUnpackLaw1Dims3Start
 
-curvedUnpackLaw0Dims1Start: // 65 operations
+curvedUnpackLaw0Dims1Start: // 55 operations
 	ADD $16, RSP, R3
 	MOVD $curvedUnpackConstants<>(SB), R4
 	MOVD inputAt+16(FP), R1
-	MOVD 0(R1), R25
-	MOVD 8(R1), R13
-	MOVD 16(R1), R14
-	MOVD 24(R1), R15
+	MOVD 0(R1), R24
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
 	MOVD 32(R1), R6
 	MOVD 40(R1), R7
 	MOVD 48(R1), R8
 	MOVD 64(R1), R9
 	MOVD xAt+24(FP), R10
-	MOVD flowAt+40(FP), R5
-	MOVD bAt+48(FP), R12
-	MOVD fieldAt+56(FP), R11
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R11
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
@@ -16755,9 +16315,7 @@ curvedUnpackLaw0Dims1Start: // 65 operations
 	ADD R0, R1
 	MOVD R1, R23
 	ADD R0, R1
-	MOVD R1, R24
-	ADD R0, R1
-	MOVD R1, R26
+	MOVD R1, R25
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -16802,38 +16360,38 @@ curvedUnpackLaw0Dims1Start: // 65 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedUnpackLaw0Dims1Loop:
-	PRFM 0(R16), PLDL2KEEP
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R13), F3
+	FMOVQ 0(R12), F3
 	WORD $0x6e60dc64 // fmul v4, v3, v0
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R14), F5
+	FMOVQ 0(R13), F5
 	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R15), F7
+	FMOVQ 0(R14), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
 	FMOVQ 0(R7), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ F0, 0(R12)
 	FMOVQ 0(R8), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
-	PRFM 0(R17), PLDL2KEEP
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	FMOVQ F9, 1216(R12)
+	FMOVQ F0, 20672(R5)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F5, 2432(R12)
+	FMOVQ F9, 21888(R5)
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F5, 23104(R5)
 	FMOVQ 1216(R10), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	FMOVQ 2432(R10), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 3648(R10), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
 	FMOVQ 4864(R10), F11
@@ -16844,79 +16402,66 @@ curvedUnpackLaw0Dims1Loop:
 	WORD $0x6e78ddad // fmul v13, v13, v24
 	FMOVQ 8512(R10), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
 	FMOVQ F11, 3648(R11)
-	PRFM 0(R20), PLDL2KEEP
 	FMOVQ F12, 4864(R11)
 	FMOVQ F13, 6080(R11)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
+	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
-	FMOVQ F3, 6080(R5)
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e63dc0b // fmul v11, v0, v3
-	PRFM 0(R21), PLDL2KEEP
+	FMOVQ F3, 17024(R5)
+	FMOVQ F6, 18240(R5)
+	FMOVQ F2, 19456(R5)
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
-	WORD $0x6e62dd2c // fmul v12, v9, v2
-	WORD $0x6e63dcad // fmul v13, v5, v3
-	WORD $0x4e66cd2b // fmla v11, v9, v6
+	WORD $0x6e62dd2b // fmul v11, v9, v2
+	WORD $0x6e63dcac // fmul v12, v5, v3
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e66dc0d // fmul v13, v0, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x6e66dc0f // fmul v15, v0, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66ccab // fmla v11, v5, v6
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e66ccac // fmla v12, v5, v6
-	WORD $0x4e62ccab // fmla v11, v5, v2
-	WORD $0x4ee8d7c8 // fsub v8, v30, v8
-	PRFM 0(R22), PLDL2KEEP
+	WORD $0x4e62cc0c // fmla v12, v0, v2
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e62cc0d // fmla v13, v0, v2
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e63cd2f // fmla v15, v9, v3
-	WORD $0x6e6cdc84 // fmul v4, v4, v12
-	WORD $0x6ee1f910 // fsqrt v16, v8
-	WORD $0x6e68dc31 // fmul v17, v1, v8
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e6cddce // fmul v14, v14, v12
+	WORD $0x4e63cd2d // fmla v13, v9, v3
+	WORD $0x4ee8d7c8 // fsub v8, v30, v8
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6ee1f900 // fsqrt v0, v8
+	WORD $0x6e68dc22 // fmul v2, v1, v8
+	WORD $0x6e6bddce // fmul v14, v14, v11
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F17, 2432(R5)
-	WORD $0x4e6bcc60 // fmla v0, v3, v11
-	WORD $0x4e6bccc9 // fmla v9, v6, v11
-	WORD $0x4e6bcc45 // fmla v5, v2, v11
-	FMOVQ F4, 0(R11)
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f94a // fneg v10, v10
-	PRFM 0(R24), PLDL2KEEP
-	WORD $0x6ee0f9ce // fneg v14, v14
+	FMOVQ F4, 0(R11)
+	PRFM 0(R23), PLDL2KEEP
 	FMOVQ F7, 1216(R11)
 	FMOVQ F10, 2432(R11)
+	FMOVQ F2, 8512(R5)
+	WORD $0x6ee0f9ce // fneg v14, v14
 	FMOVQ F14, 7296(R11)
-	FMOVQ 0(R25), F2
-	WORD $0x6e70dc42 // fmul v2, v2, v16
-	WORD $0x6e70ffd0 // fdiv v16, v30, v16
+	FMOVQ 0(R24), F2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ F2, 0(R5)
+	FMOVQ F2, 6080(R5)
+	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6e76dc63 // fmul v3, v3, v22
-	WORD $0x6e63fc42 // fdiv v2, v2, v3
-	PRFM 0(R26), PLDL2KEEP
-	FMOVQ F3, 1216(R5)
-	FMOVQ F16, 3648(R5)
-	WORD $0x6e70dc42 // fmul v2, v2, v16
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	FMOVQ F0, 9728(R5)
-	FMOVQ F9, 10944(R5)
-	FMOVQ F2, 12160(R5)
+	WORD $0x6e63dc01 // fmul v1, v0, v3
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e61ffc1 // fdiv v1, v30, v1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -16933,7 +16478,6 @@ curvedUnpackLaw0Dims1Loop:
 	ADD $16, R23
 	ADD $16, R24
 	ADD $16, R25
-	ADD $16, R26
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -16943,24 +16487,25 @@ curvedUnpackLaw0Dims1Loop:
 	BLT curvedUnpackLaw0Dims1Loop
 	RET
 
-curvedUnpackLaw0Dims2Start: // 68 operations
+curvedUnpackLaw0Dims2Start: // 58 operations
 	ADD $16, RSP, R3
 	MOVD $curvedUnpackConstants<>(SB), R4
 	MOVD inputAt+16(FP), R1
-	MOVD 0(R1), R25
-	MOVD 8(R1), R13
-	MOVD 16(R1), R14
-	MOVD 24(R1), R15
+	MOVD 0(R1), R24
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
 	MOVD 32(R1), R6
 	MOVD 40(R1), R7
 	MOVD 48(R1), R8
 	MOVD 64(R1), R11
 	MOVD xAt+24(FP), R9
-	MOVD flowAt+40(FP), R5
-	MOVD bAt+48(FP), R12
-	MOVD fieldAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R10
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
@@ -16975,9 +16520,7 @@ curvedUnpackLaw0Dims2Start: // 68 operations
 	ADD R0, R1
 	MOVD R1, R23
 	ADD R0, R1
-	MOVD R1, R24
-	ADD R0, R1
-	MOVD R1, R26
+	MOVD R1, R25
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -17019,45 +16562,47 @@ curvedUnpackLaw0Dims2Start: // 68 operations
 	FMOVQ 64(R3), F25
 	FMOVQ 80(R3), F24
 	FMOVQ 96(R3), F23
+	FMOVQ 112(R3), F22
+	FMOVQ 128(R3), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedUnpackLaw0Dims2Loop:
-	PRFM 0(R16), PLDL2KEEP
+	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R13), F3
+	FMOVQ 0(R12), F3
 	WORD $0x6e60dc64 // fmul v4, v3, v0
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R14), F5
+	FMOVQ 0(R13), F5
 	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R15), F7
+	FMOVQ 0(R14), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
 	FMOVQ 0(R7), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ F0, 0(R12)
 	FMOVQ 0(R8), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F9, 1216(R12)
+	FMOVQ F0, 20672(R5)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F5, 2432(R12)
+	FMOVQ F9, 21888(R5)
+	FMOVQ F5, 23104(R5)
+	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 1216(R9), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	FMOVQ 2432(R9), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
 	FMOVQ 3648(R9), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 4864(R9), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
 	FMOVQ 6080(R9), F12
@@ -17067,85 +16612,70 @@ curvedUnpackLaw0Dims2Loop:
 	FMOVQ 8512(R9), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
 	FMOVQ 9728(R9), F15
-	FMOVQ 112(R3), F16
-	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
 	FMOVQ F11, 3648(R10)
 	FMOVQ F12, 4864(R10)
-	PRFM 0(R20), PLDL2KEEP
 	FMOVQ F13, 6080(R10)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
+	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e63dc68 // fmul v8, v3, v3
-	FMOVQ F3, 6080(R5)
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e63dc0b // fmul v11, v0, v3
+	FMOVQ F3, 17024(R5)
+	FMOVQ F6, 18240(R5)
+	FMOVQ F2, 19456(R5)
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x6e62dd2b // fmul v11, v9, v2
+	WORD $0x6e63dcac // fmul v12, v5, v3
+	WORD $0x6e66dc0d // fmul v13, v0, v6
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e62dd2c // fmul v12, v9, v2
-	WORD $0x6e63dcad // fmul v13, v5, v3
-	WORD $0x4e66cd2b // fmla v11, v9, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x6e66dc10 // fmul v16, v0, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66ccab // fmla v11, v5, v6
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e66ccac // fmla v12, v5, v6
-	WORD $0x4e62ccab // fmla v11, v5, v2
-	WORD $0x4ee8d7c8 // fsub v8, v30, v8
+	WORD $0x4e62cc0c // fmla v12, v0, v2
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e62cc0d // fmla v13, v0, v2
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e63cd30 // fmla v16, v9, v3
+	WORD $0x4e63cd2d // fmla v13, v9, v3
+	WORD $0x4ee8d7c8 // fsub v8, v30, v8
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6ee1f900 // fsqrt v0, v8
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e6cdc84 // fmul v4, v4, v12
-	WORD $0x6ee1f911 // fsqrt v17, v8
-	WORD $0x6e68dc32 // fmul v18, v1, v8
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	WORD $0x6e6cddce // fmul v14, v14, v12
-	WORD $0x6e6dddef // fmul v15, v15, v13
-	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e68dc22 // fmul v2, v1, v8
+	WORD $0x6e6bddce // fmul v14, v14, v11
+	WORD $0x6e6cddef // fmul v15, v15, v12
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F18, 2432(R5)
-	WORD $0x4e6bcc60 // fmla v0, v3, v11
-	WORD $0x4e6bccc9 // fmla v9, v6, v11
-	WORD $0x4e6bcc45 // fmla v5, v2, v11
-	FMOVQ F4, 0(R10)
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f94a // fneg v10, v10
+	FMOVQ F4, 0(R10)
+	FMOVQ F7, 1216(R10)
+	PRFM 0(R23), PLDL2KEEP
+	FMOVQ F10, 2432(R10)
+	FMOVQ F2, 8512(R5)
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x6ee0f9ef // fneg v15, v15
-	PRFM 0(R24), PLDL2KEEP
-	FMOVQ F7, 1216(R10)
-	FMOVQ F10, 2432(R10)
 	FMOVQ F14, 7296(R10)
 	FMOVQ F15, 8512(R10)
-	FMOVQ 0(R25), F2
-	WORD $0x6e71dc42 // fmul v2, v2, v17
-	WORD $0x6e71ffd1 // fdiv v17, v30, v17
+	FMOVQ 0(R24), F2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ F2, 0(R5)
-	FMOVQ 128(R3), F1
+	FMOVQ F2, 6080(R5)
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x6e75dc63 // fmul v3, v3, v21
+	WORD $0x6e63dc01 // fmul v1, v0, v3
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e61ffc1 // fdiv v1, v30, v1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e63fc42 // fdiv v2, v2, v3
-	PRFM 0(R26), PLDL2KEEP
-	FMOVQ F3, 1216(R5)
-	FMOVQ F17, 3648(R5)
-	WORD $0x6e71dc42 // fmul v2, v2, v17
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	FMOVQ F0, 9728(R5)
-	FMOVQ F9, 10944(R5)
-	FMOVQ F2, 12160(R5)
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17162,7 +16692,6 @@ curvedUnpackLaw0Dims2Loop:
 	ADD $16, R23
 	ADD $16, R24
 	ADD $16, R25
-	ADD $16, R26
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -17172,24 +16701,25 @@ curvedUnpackLaw0Dims2Loop:
 	BLT curvedUnpackLaw0Dims2Loop
 	RET
 
-curvedUnpackLaw0Dims3Start: // 71 operations
+curvedUnpackLaw0Dims3Start: // 61 operations
 	ADD $16, RSP, R3
 	MOVD $curvedUnpackConstants<>(SB), R4
 	MOVD inputAt+16(FP), R1
-	MOVD 0(R1), R25
-	MOVD 8(R1), R13
-	MOVD 16(R1), R14
-	MOVD 24(R1), R15
-	MOVD 32(R1), R6
-	MOVD 40(R1), R7
-	MOVD 48(R1), R8
+	MOVD 0(R1), R24
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R8
+	MOVD 40(R1), R9
+	MOVD 48(R1), R10
 	MOVD 64(R1), R11
-	MOVD xAt+24(FP), R9
-	MOVD flowAt+40(FP), R5
-	MOVD bAt+48(FP), R12
-	MOVD fieldAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
+	MOVD xAt+24(FP), R6
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R7
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
@@ -17204,9 +16734,7 @@ curvedUnpackLaw0Dims3Start: // 71 operations
 	ADD R0, R1
 	MOVD R1, R23
 	ADD R0, R1
-	MOVD R1, R24
-	ADD R0, R1
-	MOVD R1, R26
+	MOVD R1, R25
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -17250,140 +16778,127 @@ curvedUnpackLaw0Dims3Start: // 71 operations
 	FMOVQ 48(R3), F26
 	FMOVQ 64(R3), F25
 	FMOVQ 80(R3), F24
+	FMOVQ 96(R3), F23
+	FMOVQ 112(R3), F22
+	FMOVQ 128(R3), F21
+	FMOVQ 144(R3), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedUnpackLaw0Dims3Loop:
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 0(R6), F0
+	PRFM 0(R15), PLDL2KEEP
+	FMOVQ 0(R8), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R13), F3
+	FMOVQ 0(R12), F3
 	WORD $0x6e60dc64 // fmul v4, v3, v0
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R14), F5
+	FMOVQ 0(R13), F5
 	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R15), F7
+	FMOVQ 0(R14), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
-	FMOVQ 0(R7), F9
+	FMOVQ 0(R9), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ F0, 0(R12)
-	FMOVQ 0(R8), F5
+	FMOVQ 0(R10), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F9, 1216(R12)
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ F0, 20672(R5)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F5, 2432(R12)
-	FMOVQ 1216(R9), F4
+	FMOVQ F9, 21888(R5)
+	FMOVQ F5, 23104(R5)
+	FMOVQ 1216(R6), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R9), F7
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 2432(R6), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 3648(R9), F10
+	FMOVQ 3648(R6), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 4864(R9), F11
+	FMOVQ 4864(R6), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 6080(R9), F12
+	FMOVQ 6080(R6), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 7296(R9), F13
+	FMOVQ 7296(R6), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 8512(R9), F14
-	FMOVQ 96(R3), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	FMOVQ 9728(R9), F15
-	FMOVQ 112(R3), F16
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 10944(R9), F16
-	FMOVQ 128(R3), F17
-	WORD $0x6e71de10 // fmul v16, v16, v17
+	FMOVQ 8512(R6), F14
+	WORD $0x6e77ddce // fmul v14, v14, v23
+	FMOVQ 9728(R6), F15
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	FMOVQ 10944(R6), F16
+	WORD $0x6e75de10 // fmul v16, v16, v21
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
-	FMOVQ F11, 3648(R10)
-	FMOVQ F12, 4864(R10)
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ F13, 6080(R10)
+	FMOVQ F11, 3648(R7)
+	FMOVQ F12, 4864(R7)
+	FMOVQ F13, 6080(R7)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
-	FMOVQ F3, 6080(R5)
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e63dc0b // fmul v11, v0, v3
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ F3, 17024(R5)
+	FMOVQ F6, 18240(R5)
+	FMOVQ F2, 19456(R5)
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e62dd2c // fmul v12, v9, v2
-	WORD $0x6e63dcad // fmul v13, v5, v3
-	WORD $0x4e66cd2b // fmla v11, v9, v6
+	WORD $0x6e62dd2b // fmul v11, v9, v2
+	WORD $0x6e63dcac // fmul v12, v5, v3
+	WORD $0x6e66dc0d // fmul v13, v0, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x6e66dc11 // fmul v17, v0, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e66ccab // fmla v11, v5, v6
+	PRFM 0(R21), PLDL2KEEP
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e66ccac // fmla v12, v5, v6
-	WORD $0x4e62ccab // fmla v11, v5, v2
-	WORD $0x4ee8d7c8 // fsub v8, v30, v8
+	WORD $0x4e62cc0c // fmla v12, v0, v2
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e62cc0d // fmla v13, v0, v2
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cd31 // fmla v17, v9, v3
-	WORD $0x6e6cdc84 // fmul v4, v4, v12
+	WORD $0x4e63cd2d // fmla v13, v9, v3
+	WORD $0x4ee8d7c8 // fsub v8, v30, v8
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6ee1f900 // fsqrt v0, v8
+	WORD $0x6e68dc22 // fmul v2, v1, v8
+	WORD $0x6e6bddce // fmul v14, v14, v11
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6ee1f912 // fsqrt v18, v8
-	WORD $0x6e68dc33 // fmul v19, v1, v8
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e71dd4a // fmul v10, v10, v17
-	WORD $0x6e6cddce // fmul v14, v14, v12
-	WORD $0x6e6dddef // fmul v15, v15, v13
-	WORD $0x6e71de10 // fmul v16, v16, v17
-	PRFM 0(R23), PLDL2KEEP
-	FMOVQ F19, 2432(R5)
-	WORD $0x4e6bcc60 // fmla v0, v3, v11
-	WORD $0x4e6bccc9 // fmla v9, v6, v11
-	WORD $0x4e6bcc45 // fmla v5, v2, v11
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x6e6dde10 // fmul v16, v16, v13
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f94a // fneg v10, v10
+	FMOVQ F4, 0(R7)
+	FMOVQ F7, 1216(R7)
+	FMOVQ F2, 8512(R5)
+	FMOVQ F10, 2432(R7)
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ F4, 0(R10)
-	FMOVQ F7, 1216(R10)
-	FMOVQ F10, 2432(R10)
-	PRFM 0(R24), PLDL2KEEP
-	FMOVQ F14, 7296(R10)
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F15, 8512(R10)
-	FMOVQ F16, 9728(R10)
-	FMOVQ 0(R25), F2
-	WORD $0x6e72dc42 // fmul v2, v2, v18
-	WORD $0x6e72ffd2 // fdiv v18, v30, v18
+	FMOVQ F14, 7296(R7)
+	FMOVQ F15, 8512(R7)
+	FMOVQ F16, 9728(R7)
+	FMOVQ 0(R24), F2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ F2, 0(R5)
-	FMOVQ 144(R3), F1
+	FMOVQ F2, 6080(R5)
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e63dc01 // fmul v1, v0, v3
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e61ffc1 // fdiv v1, v30, v1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	PRFM 0(R26), PLDL2KEEP
-	WORD $0x6e63fc42 // fdiv v2, v2, v3
-	FMOVQ F3, 1216(R5)
-	FMOVQ F18, 3648(R5)
-	WORD $0x6e72dc42 // fmul v2, v2, v18
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	FMOVQ F0, 9728(R5)
-	FMOVQ F9, 10944(R5)
-	FMOVQ F2, 12160(R5)
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17400,7 +16915,6 @@ curvedUnpackLaw0Dims3Loop:
 	ADD $16, R23
 	ADD $16, R24
 	ADD $16, R25
-	ADD $16, R26
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -17410,24 +16924,25 @@ curvedUnpackLaw0Dims3Loop:
 	BLT curvedUnpackLaw0Dims3Loop
 	RET
 
-curvedUnpackLaw1Dims1Start: // 74 operations
+curvedUnpackLaw1Dims1Start: // 64 operations
 	ADD $16, RSP, R3
 	MOVD $curvedUnpackConstants<>(SB), R4
 	MOVD inputAt+16(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R14
-	MOVD 16(R1), R15
-	MOVD 24(R1), R16
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
 	MOVD 32(R1), R6
 	MOVD 40(R1), R7
 	MOVD 48(R1), R8
 	MOVD 64(R1), R9
 	MOVD xAt+24(FP), R10
-	MOVD flowAt+40(FP), R5
-	MOVD bAt+48(FP), R12
-	MOVD fieldAt+56(FP), R11
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R11
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
 	MOVD R1, R17
 	ADD R0, R1
 	MOVD R1, R19
@@ -17443,8 +16958,6 @@ curvedUnpackLaw1Dims1Start: // 74 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	ADD R0, R1
-	MOVD R1, R26
 	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -17474,22 +16987,27 @@ curvedUnpackLaw1Dims1Start: // 74 operations
 	FMOVQ 32(R3), F27
 	FMOVQ 48(R3), F26
 	FMOVQ 64(R3), F25
+	FMOVQ 80(R3), F24
+	FMOVQ 96(R3), F23
+	FMOVQ 32(R4), F22
+	FMOVQ 48(R4), F21
+	FMOVQ 64(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedUnpackLaw1Dims1Loop:
-	PRFM 0(R17), PLDL2KEEP
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R14), F3
+	FMOVQ 0(R13), F3
 	WORD $0x6e60dc64 // fmul v4, v3, v0
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R15), F5
+	FMOVQ 0(R14), F5
 	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R16), F7
+	FMOVQ 0(R15), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
 	FMOVQ 0(R7), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
@@ -17497,78 +17015,67 @@ curvedUnpackLaw1Dims1Loop:
 	FMOVQ 0(R8), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e62dc22 // fmul v2, v1, v2
-	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F0, 0(R12)
-	FMOVQ F9, 1216(R12)
-	FMOVQ F5, 2432(R12)
+	FMOVQ F0, 20672(R5)
+	FMOVQ F9, 21888(R5)
+	FMOVQ F5, 23104(R5)
 	FMOVQ 1216(R10), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 2432(R10), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
 	FMOVQ 3648(R10), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
 	FMOVQ 4864(R10), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	PRFM 0(R20), PLDL2KEEP
 	FMOVQ 6080(R10), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
 	FMOVQ 7296(R10), F13
-	FMOVQ 80(R3), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x6e78ddad // fmul v13, v13, v24
 	FMOVQ 8512(R10), F14
-	FMOVQ 96(R3), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
+	WORD $0x6e77ddce // fmul v14, v14, v23
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ F11, 3648(R11)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
-	PRFM 0(R21), PLDL2KEEP
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4ee8d7c8 // fsub v8, v30, v8
-	FMOVQ F3, 6080(R5)
-	WORD $0x6ee1f90f // fsqrt v15, v8
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e68dc30 // fmul v16, v1, v8
-	WORD $0x6e63dc11 // fmul v17, v0, v3
-	WORD $0x6e68dc12 // fmul v18, v0, v8
-	WORD $0x6e68dd33 // fmul v19, v9, v8
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e68dcb4 // fmul v20, v5, v8
-	WORD $0x6e62dd35 // fmul v21, v9, v2
-	WORD $0x6e63dcb6 // fmul v22, v5, v3
-	WORD $0x6e66dc17 // fmul v23, v0, v6
-	FMOVQ F16, 2432(R5)
-	WORD $0x4e66cd31 // fmla v17, v9, v6
-	FMOVQ F11, 3648(R11)
+	WORD $0x6ee1f90b // fsqrt v11, v8
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ F3, 17024(R5)
+	FMOVQ F6, 18240(R5)
+	FMOVQ F2, 19456(R5)
+	WORD $0x6e68dc2f // fmul v15, v1, v8
+	WORD $0x6e62dd30 // fmul v16, v9, v2
+	WORD $0x6e63dcb1 // fmul v17, v5, v3
+	WORD $0x6e66dc12 // fmul v18, v0, v6
 	FMOVQ F12, 4864(R11)
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e66ccb5 // fmla v21, v5, v6
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e62cc16 // fmla v22, v0, v2
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e63cd37 // fmla v23, v9, v3
 	FMOVQ F13, 6080(R11)
-	WORD $0x4e62ccb1 // fmla v17, v5, v2
-	WORD $0x6e75dc84 // fmul v4, v4, v21
-	WORD $0x6e76dce7 // fmul v7, v7, v22
-	WORD $0x6e77dd4a // fmul v10, v10, v23
-	WORD $0x6e75ddce // fmul v14, v14, v21
-	WORD $0x4e71cc72 // fmla v18, v3, v17
-	WORD $0x4e71ccd3 // fmla v19, v6, v17
-	WORD $0x4e71cc54 // fmla v20, v2, v17
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ F15, 8512(R5)
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e66ccb0 // fmla v16, v5, v6
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e62cc11 // fmla v17, v0, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e63cd32 // fmla v18, v9, v3
+	WORD $0x6e70dc84 // fmul v4, v4, v16
+	WORD $0x6e71dce7 // fmul v7, v7, v17
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x6e70ddce // fmul v14, v14, v16
 	WORD $0x6ee0f884 // fneg v4, v4
-	PRFM 0(R24), PLDL2KEEP
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x6ee0f9ce // fneg v14, v14
@@ -17576,40 +17083,33 @@ curvedUnpackLaw1Dims1Loop:
 	FMOVQ F7, 1216(R11)
 	FMOVQ F10, 2432(R11)
 	FMOVQ F14, 7296(R11)
-	FMOVQ 0(R13), F0
-	WORD $0x6e6fdc02 // fmul v2, v0, v15
-	WORD $0x6e6fffc3 // fdiv v3, v30, v15
-	WORD $0x6ee0f844 // fneg v4, v2
-	WORD $0x4e68cc24 // fmla v4, v1, v8
+	FMOVQ 0(R12), F0
+	WORD $0x6e6bdc02 // fmul v2, v0, v11
+	WORD $0x6ee0f843 // fneg v3, v2
+	WORD $0x4e68cc23 // fmla v3, v1, v8
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6e76dc41 // fmul v1, v2, v22
+	FMOVQ F2, 6080(R5)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e6bcc04 // fmla v4, v0, v11
+	WORD $0x6e75dc85 // fmul v5, v4, v21
+	VMOV V4.B16, V6.B16
+	WORD $0x4e6bcc06 // fmla v6, v0, v11
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	WORD $0x4e61cc45 // fmla v5, v2, v1
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	PRFM 0(R25), PLDL2KEEP
-	FMOVQ 32(R4), F1
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	FMOVQ F2, 0(R5)
-	VMOV V4.B16, V5.B16
-	WORD $0x4e6fcc05 // fmla v5, v0, v15
-	FMOVQ 48(R4), F6
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	VMOV V5.B16, V7.B16
-	WORD $0x4e6fcc07 // fmla v7, v0, v15
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x4e61cc46 // fmla v6, v2, v1
-	FMOVQ F3, 3648(R5)
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	FMOVQ 64(R4), F0
-	WORD $0x4e60cca6 // fmla v6, v5, v0
-	PRFM 0(R26), PLDL2KEEP
-	WORD $0x6e66fc84 // fdiv v4, v4, v6
-	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	FMOVQ F4, 1216(R5)
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	WORD $0x6e73dc53 // fmul v19, v2, v19
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e74dc42 // fmul v2, v2, v20
-	FMOVQ F18, 9728(R5)
-	FMOVQ F19, 10944(R5)
-	FMOVQ F2, 12160(R5)
+	WORD $0x4e74cc85 // fmla v5, v4, v20
+	WORD $0x6e65fc63 // fdiv v3, v3, v5
+	WORD $0x6e63dd60 // fmul v0, v11, v3
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e60ffc0 // fdiv v0, v30, v0
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17626,7 +17126,6 @@ curvedUnpackLaw1Dims1Loop:
 	ADD $16, R23
 	ADD $16, R24
 	ADD $16, R25
-	ADD $16, R26
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -17636,24 +17135,25 @@ curvedUnpackLaw1Dims1Loop:
 	BLT curvedUnpackLaw1Dims1Loop
 	RET
 
-curvedUnpackLaw1Dims2Start: // 77 operations
+curvedUnpackLaw1Dims2Start: // 67 operations
 	ADD $16, RSP, R3
 	MOVD $curvedUnpackConstants<>(SB), R4
 	MOVD inputAt+16(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R14
-	MOVD 16(R1), R15
-	MOVD 24(R1), R16
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
 	MOVD 32(R1), R6
 	MOVD 40(R1), R7
 	MOVD 48(R1), R8
 	MOVD 64(R1), R11
 	MOVD xAt+24(FP), R9
-	MOVD flowAt+40(FP), R5
-	MOVD bAt+48(FP), R12
-	MOVD fieldAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R10
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
 	MOVD R1, R17
 	ADD R0, R1
 	MOVD R1, R19
@@ -17669,8 +17169,6 @@ curvedUnpackLaw1Dims2Start: // 77 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	ADD R0, R1
-	MOVD R1, R26
 	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -17702,22 +17200,27 @@ curvedUnpackLaw1Dims2Start: // 77 operations
 	FMOVQ 16(R3), F28
 	FMOVQ 32(R3), F27
 	FMOVQ 48(R3), F26
+	FMOVQ 64(R3), F25
+	FMOVQ 80(R3), F24
+	FMOVQ 96(R3), F23
+	FMOVQ 112(R3), F22
+	FMOVQ 32(R4), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedUnpackLaw1Dims2Loop:
-	PRFM 0(R17), PLDL2KEEP
+	PRFM 0(R16), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R14), F3
+	FMOVQ 0(R13), F3
 	WORD $0x6e60dc64 // fmul v4, v3, v0
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R15), F5
+	FMOVQ 0(R14), F5
 	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R16), F7
+	FMOVQ 0(R15), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
 	FMOVQ 0(R7), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
@@ -17725,84 +17228,71 @@ curvedUnpackLaw1Dims2Loop:
 	FMOVQ 0(R8), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
-	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F0, 0(R12)
-	FMOVQ F9, 1216(R12)
-	FMOVQ F5, 2432(R12)
+	FMOVQ F0, 20672(R5)
+	FMOVQ F9, 21888(R5)
+	FMOVQ F5, 23104(R5)
 	FMOVQ 1216(R9), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	FMOVQ 2432(R9), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 3648(R9), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
 	FMOVQ 4864(R9), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
 	FMOVQ 6080(R9), F12
-	FMOVQ 64(R3), F13
-	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e79dd8c // fmul v12, v12, v25
 	FMOVQ 7296(R9), F13
-	FMOVQ 80(R3), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x6e78ddad // fmul v13, v13, v24
 	FMOVQ 8512(R9), F14
-	FMOVQ 96(R3), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
+	WORD $0x6e77ddce // fmul v14, v14, v23
 	FMOVQ 9728(R9), F15
-	FMOVQ 112(R3), F16
-	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6e76ddef // fmul v15, v15, v22
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ F11, 3648(R10)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
-	PRFM 0(R21), PLDL2KEEP
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4ee8d7c8 // fsub v8, v30, v8
-	FMOVQ F3, 6080(R5)
-	WORD $0x6ee1f910 // fsqrt v16, v8
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e68dc31 // fmul v17, v1, v8
-	WORD $0x6e63dc12 // fmul v18, v0, v3
-	WORD $0x6e68dc13 // fmul v19, v0, v8
-	WORD $0x6e68dd34 // fmul v20, v9, v8
-	WORD $0x6e68dcb5 // fmul v21, v5, v8
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e62dd36 // fmul v22, v9, v2
-	WORD $0x6e63dcb7 // fmul v23, v5, v3
-	WORD $0x6e66dc18 // fmul v24, v0, v6
-	FMOVQ F17, 2432(R5)
-	WORD $0x4e66cd32 // fmla v18, v9, v6
-	FMOVQ F11, 3648(R10)
+	WORD $0x6ee1f90b // fsqrt v11, v8
+	FMOVQ F3, 17024(R5)
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ F6, 18240(R5)
+	FMOVQ F2, 19456(R5)
+	WORD $0x6e68dc30 // fmul v16, v1, v8
+	WORD $0x6e62dd31 // fmul v17, v9, v2
+	WORD $0x6e63dcb2 // fmul v18, v5, v3
+	WORD $0x6e66dc13 // fmul v19, v0, v6
 	FMOVQ F12, 4864(R10)
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e66ccb6 // fmla v22, v5, v6
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e62cc17 // fmla v23, v0, v2
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e63cd38 // fmla v24, v9, v3
 	FMOVQ F13, 6080(R10)
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e62ccb2 // fmla v18, v5, v2
-	WORD $0x6e76dc84 // fmul v4, v4, v22
-	WORD $0x6e77dce7 // fmul v7, v7, v23
-	WORD $0x6e78dd4a // fmul v10, v10, v24
-	WORD $0x6e76ddce // fmul v14, v14, v22
-	WORD $0x6e77ddef // fmul v15, v15, v23
-	WORD $0x4e72cc73 // fmla v19, v3, v18
-	WORD $0x4e72ccd4 // fmla v20, v6, v18
-	WORD $0x4e72cc55 // fmla v21, v2, v18
+	FMOVQ F16, 8512(R5)
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e66ccb1 // fmla v17, v5, v6
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cc12 // fmla v18, v0, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cd33 // fmla v19, v9, v3
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	WORD $0x6e72dce7 // fmul v7, v7, v18
+	WORD $0x6e73dd4a // fmul v10, v10, v19
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x6e72ddef // fmul v15, v15, v18
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	PRFM 0(R24), PLDL2KEEP
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x6ee0f9ce // fneg v14, v14
 	FMOVQ F4, 0(R10)
@@ -17811,40 +17301,35 @@ curvedUnpackLaw1Dims2Loop:
 	FMOVQ F14, 7296(R10)
 	WORD $0x6ee0f9ef // fneg v15, v15
 	FMOVQ F15, 8512(R10)
-	FMOVQ 0(R13), F0
-	WORD $0x6e70dc02 // fmul v2, v0, v16
-	WORD $0x6e70ffc3 // fdiv v3, v30, v16
-	WORD $0x6ee0f844 // fneg v4, v2
-	WORD $0x4e68cc24 // fmla v4, v1, v8
+	FMOVQ 0(R12), F0
+	WORD $0x6e6bdc02 // fmul v2, v0, v11
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee0f843 // fneg v3, v2
+	WORD $0x4e68cc23 // fmla v3, v1, v8
+	WORD $0x6e75dc41 // fmul v1, v2, v21
+	FMOVQ F2, 6080(R5)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e6bcc04 // fmla v4, v0, v11
+	FMOVQ 48(R4), F5
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	VMOV V4.B16, V6.B16
+	WORD $0x4e6bcc06 // fmla v6, v0, v11
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	WORD $0x4e61cc45 // fmla v5, v2, v1
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	PRFM 0(R25), PLDL2KEEP
-	FMOVQ 32(R4), F1
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	FMOVQ F2, 0(R5)
-	VMOV V4.B16, V5.B16
-	WORD $0x4e70cc05 // fmla v5, v0, v16
-	FMOVQ 48(R4), F6
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	VMOV V5.B16, V7.B16
-	WORD $0x4e70cc07 // fmla v7, v0, v16
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x4e61cc46 // fmla v6, v2, v1
-	FMOVQ F3, 3648(R5)
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
 	FMOVQ 64(R4), F0
-	WORD $0x4e60cca6 // fmla v6, v5, v0
-	PRFM 0(R26), PLDL2KEEP
-	WORD $0x6e66fc84 // fdiv v4, v4, v6
-	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	FMOVQ F4, 1216(R5)
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e73dc53 // fmul v19, v2, v19
-	WORD $0x6e74dc54 // fmul v20, v2, v20
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	FMOVQ F19, 9728(R5)
-	FMOVQ F20, 10944(R5)
-	FMOVQ F2, 12160(R5)
+	WORD $0x4e60cc85 // fmla v5, v4, v0
+	WORD $0x6e65fc63 // fdiv v3, v3, v5
+	WORD $0x6e63dd60 // fmul v0, v11, v3
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e60ffc0 // fdiv v0, v30, v0
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17861,7 +17346,6 @@ curvedUnpackLaw1Dims2Loop:
 	ADD $16, R23
 	ADD $16, R24
 	ADD $16, R25
-	ADD $16, R26
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -17871,24 +17355,25 @@ curvedUnpackLaw1Dims2Loop:
 	BLT curvedUnpackLaw1Dims2Loop
 	RET
 
-curvedUnpackLaw1Dims3Start: // 80 operations
+curvedUnpackLaw1Dims3Start: // 70 operations
 	ADD $16, RSP, R3
 	MOVD $curvedUnpackConstants<>(SB), R4
 	MOVD inputAt+16(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R14
-	MOVD 16(R1), R15
-	MOVD 24(R1), R16
-	MOVD 32(R1), R6
-	MOVD 40(R1), R7
-	MOVD 48(R1), R8
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	MOVD 24(R1), R15
+	MOVD 32(R1), R8
+	MOVD 40(R1), R9
+	MOVD 48(R1), R10
 	MOVD 64(R1), R11
-	MOVD xAt+24(FP), R9
-	MOVD flowAt+40(FP), R5
-	MOVD bAt+48(FP), R12
-	MOVD fieldAt+56(FP), R10
-	MOVD row8At+64(FP), R1
-	MOVD row8Stride+72(FP), R0
+	MOVD xAt+24(FP), R6
+	MOVD pointAt+40(FP), R5
+	MOVD fieldAt+48(FP), R7
+	MOVD row7At+56(FP), R1
+	MOVD row7Stride+64(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
 	MOVD R1, R17
 	ADD R0, R1
 	MOVD R1, R19
@@ -17904,8 +17389,6 @@ curvedUnpackLaw1Dims3Start: // 80 operations
 	MOVD R1, R24
 	ADD R0, R1
 	MOVD R1, R25
-	ADD R0, R1
-	MOVD R1, R26
 	MOVD yzAt+32(FP), R1
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -17939,156 +17422,143 @@ curvedUnpackLaw1Dims3Start: // 80 operations
 	FMOVQ 0(R3), F29
 	FMOVQ 16(R3), F28
 	FMOVQ 32(R3), F27
+	FMOVQ 48(R3), F26
+	FMOVQ 64(R3), F25
+	FMOVQ 80(R3), F24
+	FMOVQ 96(R3), F23
+	FMOVQ 112(R3), F22
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedUnpackLaw1Dims3Loop:
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 0(R6), F0
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 0(R8), F0
 	FMOVQ 0(R11), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R14), F3
+	FMOVQ 0(R13), F3
 	WORD $0x6e60dc64 // fmul v4, v3, v0
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R15), F5
+	FMOVQ 0(R14), F5
 	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R16), F7
+	FMOVQ 0(R15), F7
 	WORD $0x6e61dce8 // fmul v8, v7, v1
-	FMOVQ 0(R7), F9
+	FMOVQ 0(R9), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ 0(R8), F5
+	FMOVQ 0(R10), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
 	WORD $0x6e62dc22 // fmul v2, v1, v2
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e64cc03 // fmla v3, v0, v4
-	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F0, 0(R12)
-	FMOVQ F9, 1216(R12)
-	FMOVQ F5, 2432(R12)
-	FMOVQ 1216(R9), F4
+	FMOVQ F0, 20672(R5)
+	FMOVQ F9, 21888(R5)
+	FMOVQ F5, 23104(R5)
+	FMOVQ 1216(R6), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R9), F7
+	FMOVQ 2432(R6), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 3648(R9), F10
+	FMOVQ 3648(R6), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	FMOVQ 4864(R9), F11
-	FMOVQ 48(R3), F12
-	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	FMOVQ 6080(R9), F12
-	FMOVQ 64(R3), F13
-	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 7296(R9), F13
-	FMOVQ 80(R3), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	FMOVQ 8512(R9), F14
-	FMOVQ 96(R3), F15
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	FMOVQ 9728(R9), F15
-	FMOVQ 112(R3), F16
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 10944(R9), F16
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 4864(R6), F11
+	WORD $0x6e7add6b // fmul v11, v11, v26
+	FMOVQ 6080(R6), F12
+	WORD $0x6e79dd8c // fmul v12, v12, v25
+	FMOVQ 7296(R6), F13
+	WORD $0x6e78ddad // fmul v13, v13, v24
+	FMOVQ 8512(R6), F14
+	WORD $0x6e77ddce // fmul v14, v14, v23
+	FMOVQ 9728(R6), F15
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	FMOVQ 10944(R6), F16
 	FMOVQ 128(R3), F17
 	WORD $0x6e71de10 // fmul v16, v16, v17
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
+	FMOVQ F11, 3648(R7)
+	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
-	PRFM 0(R21), PLDL2KEEP
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4ee8d7c8 // fsub v8, v30, v8
-	FMOVQ F3, 6080(R5)
-	WORD $0x6ee1f911 // fsqrt v17, v8
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e68dc32 // fmul v18, v1, v8
-	WORD $0x6e63dc13 // fmul v19, v0, v3
-	WORD $0x6e68dc14 // fmul v20, v0, v8
-	WORD $0x6e68dd35 // fmul v21, v9, v8
-	WORD $0x6e68dcb6 // fmul v22, v5, v8
+	WORD $0x6ee1f90b // fsqrt v11, v8
+	FMOVQ F3, 17024(R5)
+	FMOVQ F6, 18240(R5)
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ F2, 19456(R5)
+	WORD $0x6e68dc31 // fmul v17, v1, v8
+	WORD $0x6e62dd32 // fmul v18, v9, v2
+	WORD $0x6e63dcb3 // fmul v19, v5, v3
+	WORD $0x6e66dc14 // fmul v20, v0, v6
+	FMOVQ F12, 4864(R7)
+	FMOVQ F13, 6080(R7)
+	FMOVQ F17, 8512(R5)
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66ccb2 // fmla v18, v5, v6
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e62cc13 // fmla v19, v0, v2
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e62dd37 // fmul v23, v9, v2
-	WORD $0x6e63dcb8 // fmul v24, v5, v3
-	WORD $0x6e66dc19 // fmul v25, v0, v6
-	FMOVQ F18, 2432(R5)
-	WORD $0x4e66cd33 // fmla v19, v9, v6
-	FMOVQ F11, 3648(R10)
-	FMOVQ F12, 4864(R10)
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e66ccb7 // fmla v23, v5, v6
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e62cc18 // fmla v24, v0, v2
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63cd39 // fmla v25, v9, v3
-	FMOVQ F13, 6080(R10)
-	WORD $0x4e62ccb3 // fmla v19, v5, v2
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	WORD $0x6e79dd4a // fmul v10, v10, v25
-	WORD $0x6e77ddce // fmul v14, v14, v23
-	WORD $0x6e78ddef // fmul v15, v15, v24
-	WORD $0x4e73cc74 // fmla v20, v3, v19
-	WORD $0x4e73ccd5 // fmla v21, v6, v19
-	WORD $0x4e73cc56 // fmla v22, v2, v19
-	WORD $0x6e79de10 // fmul v16, v16, v25
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63cd34 // fmla v20, v9, v3
+	WORD $0x6e72dc84 // fmul v4, v4, v18
+	WORD $0x6e73dce7 // fmul v7, v7, v19
+	WORD $0x6e74dd4a // fmul v10, v10, v20
+	WORD $0x6e72ddce // fmul v14, v14, v18
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x6e74de10 // fmul v16, v16, v20
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6ee0f94a // fneg v10, v10
+	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ F4, 0(R10)
-	FMOVQ F7, 1216(R10)
-	FMOVQ F10, 2432(R10)
-	FMOVQ F14, 7296(R10)
+	FMOVQ F4, 0(R7)
+	FMOVQ F7, 1216(R7)
+	FMOVQ F10, 2432(R7)
+	FMOVQ F14, 7296(R7)
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F15, 8512(R10)
-	FMOVQ F16, 9728(R10)
-	FMOVQ 0(R13), F0
-	WORD $0x6e71dc02 // fmul v2, v0, v17
-	WORD $0x6e71ffc3 // fdiv v3, v30, v17
-	PRFM 0(R25), PLDL2KEEP
-	WORD $0x6ee0f844 // fneg v4, v2
-	WORD $0x4e68cc24 // fmla v4, v1, v8
+	FMOVQ F15, 8512(R7)
+	FMOVQ F16, 9728(R7)
+	FMOVQ 0(R12), F0
+	WORD $0x6e6bdc02 // fmul v2, v0, v11
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee0f843 // fneg v3, v2
+	WORD $0x4e68cc23 // fmla v3, v1, v8
 	FMOVQ 32(R4), F1
 	WORD $0x6e61dc41 // fmul v1, v2, v1
-	FMOVQ F2, 0(R5)
-	VMOV V4.B16, V5.B16
-	WORD $0x4e71cc05 // fmla v5, v0, v17
-	FMOVQ 48(R4), F6
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	VMOV V5.B16, V7.B16
-	WORD $0x4e71cc07 // fmla v7, v0, v17
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x4e61cc46 // fmla v6, v2, v1
-	FMOVQ F3, 3648(R5)
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	PRFM 0(R26), PLDL2KEEP
+	FMOVQ F2, 6080(R5)
+	VMOV V3.B16, V4.B16
+	WORD $0x4e6bcc04 // fmla v4, v0, v11
+	FMOVQ 48(R4), F5
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	VMOV V4.B16, V6.B16
+	WORD $0x4e6bcc06 // fmla v6, v0, v11
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	WORD $0x4e61cc45 // fmla v5, v2, v1
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	PRFM 0(R25), PLDL2KEEP
 	FMOVQ 64(R4), F0
-	WORD $0x4e60cca6 // fmla v6, v5, v0
-	WORD $0x6e66fc84 // fdiv v4, v4, v6
-	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	FMOVQ F4, 1216(R5)
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e74dc54 // fmul v20, v2, v20
-	WORD $0x6e75dc55 // fmul v21, v2, v21
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	FMOVQ F20, 9728(R5)
-	FMOVQ F21, 10944(R5)
-	FMOVQ F2, 12160(R5)
+	WORD $0x4e60cc85 // fmla v5, v4, v0
+	WORD $0x6e65fc63 // fdiv v3, v3, v5
+	WORD $0x6e63dd60 // fmul v0, v11, v3
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e60ffc0 // fdiv v0, v30, v0
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -18105,7 +17575,6 @@ curvedUnpackLaw1Dims3Loop:
 	ADD $16, R23
 	ADD $16, R24
 	ADD $16, R25
-	ADD $16, R26
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -18186,322 +17655,397 @@ CONSTANT(deliverConstants<>, 32, 0x8000000000000000)
 CONSTANT(deliverConstants<>, 48, 0x0000000000000000)
 GLOBL deliverConstants<>(SB), RODATA|NOPTR, $64
 
-TEXT ·driveNEON(SB), 0, $0-40
+TEXT ·driveNEON(SB), 0, $48-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
 	BEQ driveAxis1Start
 	CMP $2, R1
 	BEQ driveAxis2Start
 
-driveAxis0Start: // 47 operations
+driveAxis0Start: // 69 operations
 	MOVD $driveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD qAt+24(FP), R9
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD qAt+24(FP), R7
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 driveAxis0Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 4864(R5), F9
-	WORD $0x6e63dd2a // fmul v10, v9, v3
-	FMOVQ 4864(R6), F11
-	WORD $0x6e64dd6c // fmul v12, v11, v4
-	FMOVQ 0(R7), F13
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6e60dd2e // fmul v14, v9, v0
-	WORD $0x6e61dd6f // fmul v15, v11, v1
-	FMOVQ 1216(R7), F16
-	FMOVQ 1216(R8), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6e66dd31 // fmul v17, v9, v6
-	WORD $0x6e67dd72 // fmul v18, v11, v7
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	WORD $0x6e6ddc4c // fmul v12, v2, v13
-	WORD $0x4eebd529 // fsub v9, v9, v11
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e70ccac // fmla v12, v5, v16
-	WORD $0x6e7ddd23 // fmul v3, v9, v29
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	FMOVQ 10944(R5), F4
-	FMOVQ 10944(R6), F11
-	WORD $0x4eebd484 // fsub v4, v4, v11
-	WORD $0x4e66ccc0 // fmla v0, v6, v6
-	WORD $0x4e67cce1 // fmla v1, v7, v7
-	WORD $0x4e73cd0c // fmla v12, v8, v19
-	WORD $0x4e6ace0d // fmla v13, v16, v10
-	WORD $0x4e6acca2 // fmla v2, v5, v10
-	FMOVQ 12160(R5), F6
-	FMOVQ 12160(R6), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e71ce6d // fmla v13, v19, v17
-	WORD $0x4e71cd02 // fmla v2, v8, v17
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	FMOVQ 17024(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 10944(R6), F4
+	FMOVQ 15808(R6), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 18240(R5), F5
+	FMOVQ 18240(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 19456(R5), F8
+	FMOVQ 19456(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 20672(R5), F11
+	FMOVQ 20672(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 21888(R5), F14
+	FMOVQ 21888(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d633 // fadd v19, v17, v18
+	WORD $0x6e61dc34 // fmul v20, v1, v1
+	WORD $0x6e60dcb5 // fmul v21, v5, v0
+	WORD $0x6e60dc36 // fmul v22, v1, v0
+	WORD $0x6e64dcd7 // fmul v23, v6, v4
+	WORD $0x6e64dc58 // fmul v24, v2, v4
+	WORD $0x6e60dd19 // fmul v25, v8, v0
+	WORD $0x6e6ddc7a // fmul v26, v3, v13
+	WORD $0x6e64dd3b // fmul v27, v9, v4
+	WORD $0x6e62dc52 // fmul v18, v2, v2
+	WORD $0x4e65ccb4 // fmla v20, v5, v5
+	WORD $0x4ee4d411 // fsub v17, v0, v4
+	WORD $0x4ef7d6b5 // fsub v21, v21, v23
+	WORD $0x4ef8d6d6 // fsub v22, v22, v24
+	WORD $0x4e70ccfa // fmla v26, v7, v16
+	WORD $0x4efbd739 // fsub v25, v25, v27
+	WORD $0x4e66ccd2 // fmla v18, v6, v6
+	WORD $0x4e68cd14 // fmla v20, v8, v8
+	WORD $0x6e7cde37 // fmul v23, v17, v28
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	WORD $0x6e76ddad // fmul v13, v13, v22
+	WORD $0x6e76dc63 // fmul v3, v3, v22
+	WORD $0x4e73cd5a // fmla v26, v10, v19
+	WORD $0x4e69cd32 // fmla v18, v9, v9
+	WORD $0x4effd68b // fsub v11, v20, v31
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x4e6ecca1 // fmla v1, v5, v14
+	WORD $0x4e75ce0d // fmla v13, v16, v21
+	WORD $0x4e75cce3 // fmla v3, v7, v21
+	WORD $0x4e72d694 // fadd v20, v20, v18
+	WORD $0x6e6bddce // fmul v14, v14, v11
+	WORD $0x4e6fccc2 // fmla v2, v6, v15
+	FMOVQ 23104(R5), F12
+	WORD $0x4e6ccd01 // fmla v1, v8, v12
+	WORD $0x4effd652 // fsub v18, v18, v31
+	WORD $0x4e79ce6d // fmla v13, v19, v25
+	WORD $0x4e79cd43 // fmla v3, v10, v25
+	WORD $0x4e74d7d4 // fadd v20, v30, v20
+	FMOVQ 23104(R6), F22
+	WORD $0x4e76cd22 // fmla v2, v9, v22
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e61ccae // fmla v14, v5, v1
+	WORD $0x6e72ddef // fmul v15, v15, v18
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cd8d // fmla v13, v12, v3
-	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cc02 // fmla v2, v0, v9
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	WORD $0x6e62de73 // fmul v19, v19, v2
+	WORD $0x4e77cf4d // fmla v13, v26, v23
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	WORD $0x6e6bdd8c // fmul v12, v12, v11
+	WORD $0x6e72ded6 // fmul v22, v22, v18
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e62cccf // fmla v15, v6, v2
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e71ce83 // fmla v3, v20, v17
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cd0c // fmla v12, v8, v1
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e62cd36 // fmla v22, v9, v2
+	WORD $0x6e6fdc8f // fmul v15, v4, v15
+	WORD $0x6e63de10 // fmul v16, v16, v3
+	WORD $0x6e63de73 // fmul v19, v19, v3
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e76dc84 // fmul v4, v4, v22
+	WORD $0x4eefd5ce // fsub v14, v14, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dccb0 // fmla v16, v5, v13
+	WORD $0x4e6dccf0 // fmla v16, v7, v13
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6dcd13 // fmla v19, v8, v13
+	WORD $0x4e6dcd53 // fmla v19, v10, v13
+	WORD $0x4ee4d400 // fsub v0, v0, v4
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6acd90 // fmla v16, v12, v10
+	WORD $0x4e75cf50 // fmla v16, v26, v21
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e71cd93 // fmla v19, v12, v17
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e70cfc4 // fmla v4, v30, v16
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e73cfc6 // fmla v6, v30, v19
-	FMOVQ F4, 0(R9)
-	FMOVQ F6, 1216(R9)
+	WORD $0x4e79cf53 // fmla v19, v26, v25
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e70cfae // fmla v14, v29, v16
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e73cfa0 // fmla v0, v29, v19
+	FMOVQ F14, 0(R7)
+	FMOVQ F0, 1216(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT driveAxis0Loop
 	RET
 
-driveAxis1Start: // 47 operations
+driveAxis1Start: // 69 operations
+	ADD $16, RSP, R3
 	MOVD $driveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD qAt+24(FP), R9
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD qAt+24(FP), R7
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 driveAxis1Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 4864(R5), F6
-	WORD $0x6e60dcc7 // fmul v7, v6, v0
-	FMOVQ 4864(R6), F8
-	WORD $0x6e61dd09 // fmul v9, v8, v1
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F11
-	WORD $0x4e6bd54c // fadd v12, v10, v11
-	FMOVQ 0(R7), F13
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x6e6adccf // fmul v15, v6, v10
-	WORD $0x6e63dcd0 // fmul v16, v6, v3
-	WORD $0x6e64dd11 // fmul v17, v8, v4
-	WORD $0x6e6bdd12 // fmul v18, v8, v11
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x6e6ddc49 // fmul v9, v2, v13
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x4ef2d5ef // fsub v15, v15, v18
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x6e67dda3 // fmul v3, v13, v7
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e6ecca9 // fmla v9, v5, v14
-	WORD $0x6e67dc44 // fmul v4, v2, v7
-	WORD $0x6e7ddcc8 // fmul v8, v6, v29
-	FMOVQ 9728(R5), F17
-	FMOVQ 9728(R6), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	WORD $0x4e6acd40 // fmla v0, v10, v10
-	WORD $0x4e70cdc3 // fmla v3, v14, v16
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x4e73cd89 // fmla v9, v12, v19
-	WORD $0x4e70cca4 // fmla v4, v5, v16
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F10
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x4e6fce63 // fmla v3, v19, v15
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e6fcd84 // fmla v4, v12, v15
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68cd23 // fmla v3, v9, v8
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cc04 // fmla v4, v0, v6
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x6e64de73 // fmul v19, v19, v4
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cc4d // fmla v13, v2, v3
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cd93 // fmla v19, v12, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e67cd2d // fmla v13, v9, v7
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6fcd33 // fmla v19, v9, v15
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6dcfd1 // fmla v17, v30, v13
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	FMOVQ 17024(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 10944(R6), F4
+	FMOVQ 15808(R6), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 18240(R5), F5
+	FMOVQ 18240(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 19456(R5), F8
+	FMOVQ 19456(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 20672(R5), F11
+	FMOVQ 20672(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 21888(R5), F14
+	FMOVQ 21888(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d633 // fadd v19, v17, v18
+	WORD $0x6e61dc34 // fmul v20, v1, v1
+	WORD $0x6e60dc35 // fmul v21, v1, v0
+	WORD $0x6e60dd16 // fmul v22, v8, v0
+	WORD $0x6e64dc57 // fmul v23, v2, v4
+	WORD $0x6e60dcb8 // fmul v24, v5, v0
+	WORD $0x6e64dcd9 // fmul v25, v6, v4
+	WORD $0x6e6ddc7a // fmul v26, v3, v13
+	WORD $0x6e64dd3b // fmul v27, v9, v4
+	WORD $0x6e62dc52 // fmul v18, v2, v2
+	WORD $0x4e65ccb4 // fmla v20, v5, v5
+	WORD $0x4ee4d411 // fsub v17, v0, v4
+	WORD $0x4ef7d6b5 // fsub v21, v21, v23
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x4e70ccfa // fmla v26, v7, v16
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	WORD $0x4e66ccd2 // fmla v18, v6, v6
+	WORD $0x4e68cd14 // fmla v20, v8, v8
+	WORD $0x6e7cde37 // fmul v23, v17, v28
+	WORD $0x6e6bdc39 // fmul v25, v1, v11
+	WORD $0x6e75ddbb // fmul v27, v13, v21
+	WORD $0x6e75dc61 // fmul v1, v3, v21
+	WORD $0x4e73cd5a // fmla v26, v10, v19
+	WORD $0x4e69cd32 // fmla v18, v9, v9
+	WORD $0x4effd689 // fsub v9, v20, v31
+	FMOVQ F21, 0(R3)
+	WORD $0x6e6cdc55 // fmul v21, v2, v12
+	WORD $0x4e6eccb9 // fmla v25, v5, v14
+	WORD $0x4e78ce1b // fmla v27, v16, v24
+	WORD $0x4e78cce1 // fmla v1, v7, v24
+	WORD $0x4e72d694 // fadd v20, v20, v18
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	WORD $0x4e6fccd5 // fmla v21, v6, v15
+	FMOVQ 23104(R5), F5
+	WORD $0x4e65cd19 // fmla v25, v8, v5
+	WORD $0x4effd652 // fsub v18, v18, v31
+	WORD $0x4e76ce7b // fmla v27, v19, v22
+	WORD $0x4e76cd41 // fmla v1, v10, v22
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	WORD $0x4e74d7d4 // fadd v20, v30, v20
+	FMOVQ 19456(R6), F6
+	FMOVQ 23104(R6), F7
+	WORD $0x4e67ccd5 // fmla v21, v6, v7
+	FMOVQ 17024(R5), F9
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e79cd2b // fmla v11, v9, v25
+	WORD $0x6e72dd8c // fmul v12, v12, v18
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e77cf5b // fmla v27, v26, v23
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	WORD $0x6e72dce7 // fmul v7, v7, v18
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e73cfc5 // fmla v5, v30, v19
-	FMOVQ F17, 0(R9)
-	FMOVQ F5, 1216(R9)
+	WORD $0x4e79cd05 // fmla v5, v8, v25
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e75cc4c // fmla v12, v2, v21
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71ce81 // fmla v1, v20, v17
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e75ccc7 // fmla v7, v6, v21
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6e6cdc8c // fmul v12, v4, v12
+	WORD $0x6e61ddad // fmul v13, v13, v1
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7bcc6d // fmla v13, v3, v27
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7bcd53 // fmla v19, v10, v27
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e61cf4d // fmla v13, v26, v1
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e76cf53 // fmla v19, v26, v22
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcfab // fmla v11, v29, v13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e73cfa0 // fmla v0, v29, v19
+	FMOVQ F11, 0(R7)
+	FMOVQ F0, 1216(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT driveAxis1Loop
 	RET
 
-driveAxis2Start: // 47 operations
+driveAxis2Start: // 69 operations
+	ADD $16, RSP, R3
 	MOVD $driveConstants<>(SB), R4
-	MOVD flowsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R6
-	MOVD bAt+16(FP), R1
-	MOVD 0(R1), R7
-	MOVD 8(R1), R8
-	MOVD qAt+24(FP), R9
+	MOVD lAt+8(FP), R5
+	MOVD rAt+16(FP), R6
+	MOVD qAt+24(FP), R7
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 driveAxis2Loop:
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F4
-	WORD $0x4e64d465 // fadd v5, v3, v4
-	FMOVQ 4864(R5), F6
-	WORD $0x6e60dcc7 // fmul v7, v6, v0
-	FMOVQ 4864(R6), F8
-	WORD $0x6e61dd09 // fmul v9, v8, v1
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F11
-	WORD $0x4e6bd54c // fadd v12, v10, v11
-	FMOVQ 0(R7), F13
-	FMOVQ 0(R8), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x6e6adccf // fmul v15, v6, v10
-	WORD $0x6e63dcd0 // fmul v16, v6, v3
-	WORD $0x6e64dd11 // fmul v17, v8, v4
-	WORD $0x6e6bdd12 // fmul v18, v8, v11
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x6e6ddc49 // fmul v9, v2, v13
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x4ef2d5ef // fsub v15, v15, v18
-	WORD $0x4e63cc60 // fmla v0, v3, v3
-	WORD $0x6e67dda3 // fmul v3, v13, v7
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e6ecca9 // fmla v9, v5, v14
-	WORD $0x6e67dc44 // fmul v4, v2, v7
-	WORD $0x6e7ddcc8 // fmul v8, v6, v29
-	FMOVQ 9728(R5), F17
-	FMOVQ 9728(R6), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	WORD $0x4e6acd40 // fmla v0, v10, v10
-	WORD $0x4e70cdc3 // fmla v3, v14, v16
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x4e73cd89 // fmla v9, v12, v19
-	WORD $0x4e70cca4 // fmla v4, v5, v16
-	FMOVQ 10944(R5), F10
-	FMOVQ 10944(R6), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	WORD $0x4e6fce63 // fmla v3, v19, v15
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e6fcd84 // fmla v4, v12, v15
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68cd23 // fmla v3, v9, v8
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cc04 // fmla v4, v0, v6
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cc4d // fmla v13, v2, v3
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 17024(R5), F1
+	FMOVQ 17024(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 10944(R6), F4
+	FMOVQ 15808(R6), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 18240(R5), F5
+	FMOVQ 18240(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 19456(R5), F8
+	FMOVQ 19456(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 20672(R5), F11
+	FMOVQ 20672(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 21888(R5), F14
+	FMOVQ 21888(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 23104(R5), F17
+	FMOVQ 23104(R6), F18
+	WORD $0x4e72d633 // fadd v19, v17, v18
+	WORD $0x6e61dc34 // fmul v20, v1, v1
+	WORD $0x6e60dc35 // fmul v21, v1, v0
+	WORD $0x6e60dd16 // fmul v22, v8, v0
+	WORD $0x6e64dc57 // fmul v23, v2, v4
+	WORD $0x6e60dcb8 // fmul v24, v5, v0
+	WORD $0x6e64dcd9 // fmul v25, v6, v4
+	WORD $0x6e6ddc7a // fmul v26, v3, v13
+	WORD $0x6e64dd3b // fmul v27, v9, v4
+	WORD $0x6e62dc52 // fmul v18, v2, v2
+	WORD $0x4e65ccb4 // fmla v20, v5, v5
+	WORD $0x4ee4d411 // fsub v17, v0, v4
+	WORD $0x4ef7d6b5 // fsub v21, v21, v23
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x4e70ccfa // fmla v26, v7, v16
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	WORD $0x4e66ccd2 // fmla v18, v6, v6
+	WORD $0x4e68cd14 // fmla v20, v8, v8
+	WORD $0x6e7cde37 // fmul v23, v17, v28
+	WORD $0x6e6bdc39 // fmul v25, v1, v11
+	WORD $0x6e75ddbb // fmul v27, v13, v21
+	WORD $0x6e75dc61 // fmul v1, v3, v21
+	WORD $0x4e73cd5a // fmla v26, v10, v19
+	WORD $0x4e69cd32 // fmla v18, v9, v9
+	WORD $0x4effd689 // fsub v9, v20, v31
+	FMOVQ F21, 0(R3)
+	WORD $0x6e6cdc55 // fmul v21, v2, v12
+	WORD $0x4e6eccb9 // fmla v25, v5, v14
+	WORD $0x4e78ce1b // fmla v27, v16, v24
+	WORD $0x4e78cce1 // fmla v1, v7, v24
+	WORD $0x4e72d694 // fadd v20, v20, v18
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	WORD $0x4e6fccd5 // fmla v21, v6, v15
+	FMOVQ 23104(R5), F6
+	WORD $0x4e66cd19 // fmla v25, v8, v6
+	WORD $0x4effd652 // fsub v18, v18, v31
+	WORD $0x4e76ce7b // fmla v27, v19, v22
+	WORD $0x4e76cd41 // fmla v1, v10, v22
+	WORD $0x6e69ddce // fmul v14, v14, v9
+	WORD $0x4e74d7d4 // fadd v20, v30, v20
+	FMOVQ 19456(R6), F6
+	FMOVQ 23104(R6), F8
+	WORD $0x4e68ccd5 // fmla v21, v6, v8
+	FMOVQ 17024(R5), F6
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e79cccb // fmla v11, v6, v25
+	WORD $0x6e72dd8c // fmul v12, v12, v18
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e77cf5b // fmla v27, v26, v23
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	WORD $0x6e72ddef // fmul v15, v15, v18
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e63ccae // fmla v14, v5, v3
+	WORD $0x4e79ccae // fmla v14, v5, v25
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e75cc4c // fmla v12, v2, v21
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71ce81 // fmla v1, v20, v17
+	FMOVQ 18240(R6), F2
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e75cc4f // fmla v15, v2, v21
+	WORD $0x6e6edc00 // fmul v0, v0, v14
+	WORD $0x6e6cdc8c // fmul v12, v4, v12
+	WORD $0x6e61ddad // fmul v13, v13, v1
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
+	WORD $0x4eecd56b // fsub v11, v11, v12
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e67cd2d // fmla v13, v9, v7
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e70cd2e // fmla v14, v9, v16
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6dcfd1 // fmla v17, v30, v13
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ecfca // fmla v10, v30, v14
-	FMOVQ F17, 0(R9)
-	FMOVQ F10, 1216(R9)
+	WORD $0x4e7bcc6d // fmla v13, v3, v27
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bccf0 // fmla v16, v7, v27
+	WORD $0x4ee4d400 // fsub v0, v0, v4
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e61cf4d // fmla v13, v26, v1
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e78cf50 // fmla v16, v26, v24
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcfab // fmla v11, v29, v13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cfa0 // fmla v0, v29, v16
+	FMOVQ F11, 0(R7)
+	FMOVQ F0, 1216(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
 	CMP R2, R0
 	BLT driveAxis2Loop
 	RET
-CONSTANT(driveConstants<>, 0, 0x4000000000000000)
-CONSTANT(driveConstants<>, 16, 0x3fd0000000000000)
-CONSTANT(driveConstants<>, 32, 0x3fe0000000000000)
-GLOBL driveConstants<>(SB), RODATA|NOPTR, $48
+CONSTANT(driveConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(driveConstants<>, 16, 0x4000000000000000)
+CONSTANT(driveConstants<>, 32, 0x3fd0000000000000)
+CONSTANT(driveConstants<>, 48, 0x3fe0000000000000)
+GLOBL driveConstants<>(SB), RODATA|NOPTR, $64
 
 TEXT ·entropyChangeNEON(SB), 0, $0-40
 
@@ -18834,6 +18378,1166 @@ CONSTANT(fieldJumpConstants<>, 96, 0x3fd0000000000000)
 CONSTANT(fieldJumpConstants<>, 112, 0x0000000000000000)
 GLOBL fieldJumpConstants<>(SB), RODATA|NOPTR, $128
 
+TEXT ·finishNEON(SB), 0, $208-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ finishDims2Start
+	CMP $2, R1
+	BEQ finishDims3Start
+
+finishDims1Start: // 67 operations
+	ADD $16, RSP, R3
+	MOVD $finishConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 16(R1), R13
+	MOVD 24(R1), R11
+	MOVD 32(R1), R9
+	MOVD 48(R1), R10
+	MOVD 56(R1), R12
+	MOVD 64(R1), R14
+	MOVD pointAt+24(FP), R5
+	MOVD facesAt+32(FP), R1
+	MOVD 0(R1), R7
+	MOVD 8(R1), R8
+	MOVD rateAt+40(FP), R6
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 48(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 48(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 64(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 64(R3), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+finishDims1Loop:
+	FMOVQ 1216(R9), F0
+	FMOVQ 1216(R10), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 1216(R11), F1
+	FMOVQ 1216(R12), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 2432(R9), F2
+	FMOVQ 2432(R10), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 2432(R11), F3
+	FMOVQ 2432(R12), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 4864(R9), F4
+	FMOVQ 4864(R10), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 1216(R13), F5
+	FMOVQ 1216(R14), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 4864(R11), F6
+	FMOVQ 4864(R12), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 2432(R13), F7
+	FMOVQ 2432(R14), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 6080(R9), F8
+	FMOVQ 6080(R10), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 4864(R13), F9
+	FMOVQ 4864(R14), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	FMOVQ 6080(R11), F10
+	FMOVQ 6080(R12), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	WORD $0x6e62dfc2 // fmul v2, v30, v2
+	FMOVQ 6080(R13), F11
+	FMOVQ 6080(R14), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ 18240(R5), F12
+	FMOVQ 20672(R5), F13
+	WORD $0x6e6ddd8e // fmul v14, v12, v13
+	FMOVQ 17024(R5), F15
+	FMOVQ 23104(R5), F16
+	WORD $0x6e70ddf1 // fmul v17, v15, v16
+	FMOVQ 0(R7), F18
+	FMOVQ 0(R8), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x6e68dfc8 // fmul v8, v30, v8
+	FMOVQ 0(R9), F19
+	FMOVQ 0(R10), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	FMOVQ 0(R11), F1
+	FMOVQ 0(R12), F20
+	WORD $0x4ef4d421 // fsub v1, v1, v20
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cfa2 // fmla v2, v29, v3
+	FMOVQ 0(R13), F3
+	FMOVQ 0(R14), F20
+	WORD $0x4ef4d463 // fsub v3, v3, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e66cfa4 // fmla v4, v29, v6
+	FMOVQ 21888(R5), F6
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e66cdee // fmla v14, v15, v6
+	FMOVQ 19456(R5), F15
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6dcdf1 // fmla v17, v15, v13
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6acfa8 // fmla v8, v29, v10
+	WORD $0x6e73dfd3 // fmul v19, v30, v19
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e65cf80 // fmla v0, v28, v5
+	FMOVQ 4864(R7), F5
+	FMOVQ 4864(R8), F10
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e67cf82 // fmla v2, v28, v7
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e69cf84 // fmla v4, v28, v9
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ F27, 4864(R6)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cd8f // fmla v15, v12, v16
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6bcf88 // fmla v8, v28, v11
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61cfb3 // fmla v19, v29, v1
+	FMOVQ 1216(R7), F1
+	FMOVQ 1216(R8), F7
+	WORD $0x4ee7d421 // fsub v1, v1, v7
+	FMOVQ 2432(R7), F7
+	FMOVQ 2432(R8), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	FMOVQ 7296(R7), F9
+	FMOVQ 7296(R8), F10
+	WORD $0x4eead529 // fsub v9, v9, v10
+	FMOVQ 3648(R7), F10
+	FMOVQ 3648(R8), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ F18, 0(R6)
+	WORD $0x6e71dd0b // fmul v11, v8, v17
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cf93 // fmla v19, v28, v3
+	FMOVQ 8512(R7), F3
+	FMOVQ 8512(R8), F12
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	FMOVQ 9728(R7), F12
+	FMOVQ 9728(R8), F18
+	WORD $0x4e72d58c // fadd v12, v12, v18
+	WORD $0x6ee0f852 // fneg v18, v2
+	WORD $0x4e69cff2 // fmla v18, v31, v9
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6ecc8b // fmla v11, v4, v14
+	WORD $0x6e6fde69 // fmul v9, v19, v15
+	WORD $0x6e71de74 // fmul v20, v19, v17
+	WORD $0x6e6ede73 // fmul v19, v19, v14
+	FMOVQ F18, 6080(R6)
+	VMOV V0.B16, V18.B16
+	WORD $0x4e63cff2 // fmla v18, v31, v3
+	WORD $0x6e6cdf4c // fmul v12, v26, v12
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e62cccb // fmla v11, v6, v2
+	WORD $0x4e68ce09 // fmla v9, v16, v8
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e64cdb4 // fmla v20, v13, v4
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e68cdb3 // fmla v19, v13, v8
+	FMOVQ F18, 7296(R6)
+	FMOVQ F12, 9728(R6)
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e60ce0b // fmla v11, v16, v0
+	WORD $0x4e64ccc9 // fmla v9, v6, v4
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6fcc14 // fmla v20, v0, v15
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6fcc53 // fmla v19, v2, v15
+	WORD $0x4e65cfeb // fmla v11, v31, v5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ecc49 // fmla v9, v2, v14
+	WORD $0x4e67cff4 // fmla v20, v31, v7
+	WORD $0x4e6acff3 // fmla v19, v31, v10
+	FMOVQ F11, 8512(R6)
+	WORD $0x4e71cc09 // fmla v9, v0, v17
+	FMOVQ F20, 2432(R6)
+	FMOVQ F19, 3648(R6)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61cfe9 // fmla v9, v31, v1
+	FMOVQ F9, 1216(R6)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT finishDims1Loop
+	RET
+
+finishDims2Start: // 147 operations
+	ADD $16, RSP, R3
+	MOVD $finishConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R21
+	MOVD 8(R1), R19
+	MOVD 16(R1), R10
+	MOVD 24(R1), R8
+	MOVD 32(R1), R6
+	MOVD 40(R1), R17
+	MOVD 48(R1), R7
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R20
+	MOVD 80(R1), R22
+	MOVD pointAt+24(FP), R5
+	MOVD facesAt+32(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R14
+	MOVD 16(R1), R15
+	MOVD 24(R1), R16
+	MOVD rateAt+40(FP), R12
+	MOVD overAt+8(FP), R1
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 0(R1), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ F1, 0(R3)
+	FMOVQ 0(R4), F2
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	FMOVQ F2, 64(R3)
+	FMOVQ 16(R4), F2
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	FMOVQ F2, 48(R3)
+	FMOVQ 32(R4), F2
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	FMOVQ F2, 32(R3)
+	FMOVQ 48(R4), F2
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F0, 96(R3)
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ F1, 80(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 80(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+finishDims2Loop:
+	FMOVQ 2432(R6), F0
+	FMOVQ 2432(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 2432(R8), F1
+	FMOVQ 2432(R9), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 2432(R10), F2
+	FMOVQ 2432(R11), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 1216(R6), F3
+	FMOVQ 1216(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 13376(R6), F4
+	FMOVQ 13376(R7), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 13376(R17), F5
+	WORD $0x6e7ddca5 // fmul v5, v5, v29
+	FMOVQ 1216(R8), F6
+	FMOVQ 1216(R9), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 13376(R8), F7
+	FMOVQ 13376(R9), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 1216(R10), F8
+	FMOVQ 1216(R11), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 32(R3), F9
+	WORD $0x6e60dd20 // fmul v0, v9, v0
+	FMOVQ 13376(R10), F10
+	FMOVQ 13376(R11), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 13376(R19), F11
+	FMOVQ 13376(R20), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6e63dd23 // fmul v3, v9, v3
+	FMOVQ 10944(R6), F12
+	FMOVQ 10944(R7), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	FMOVQ 96(R4), F13
+	WORD $0x4e64cda5 // fmla v5, v13, v4
+	FMOVQ 10944(R17), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	FMOVQ 13376(R21), F14
+	FMOVQ 13376(R22), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	FMOVQ 10944(R8), F15
+	FMOVQ 10944(R9), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 48(R3), F16
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61ce00 // fmla v0, v16, v1
+	FMOVQ 10944(R10), F1
+	FMOVQ 10944(R11), F17
+	WORD $0x4e71d421 // fadd v1, v1, v17
+	FMOVQ 7296(R13), F17
+	FMOVQ 7296(R14), F18
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66ce03 // fmla v3, v16, v6
+	FMOVQ 4864(R6), F6
+	FMOVQ 4864(R7), F18
+	WORD $0x4ef2d4c6 // fsub v6, v6, v18
+	FMOVQ 112(R4), F18
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67ce45 // fmla v5, v18, v7
+	WORD $0x4e6ccda4 // fmla v4, v13, v12
+	FMOVQ 17024(R6), F7
+	FMOVQ 17024(R7), F12
+	WORD $0x4e6cd4e7 // fadd v7, v7, v12
+	FMOVQ 17024(R17), F12
+	WORD $0x6e7ddd8c // fmul v12, v12, v29
+	FMOVQ 10944(R19), F19
+	FMOVQ 10944(R20), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 64(R3), F20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62ce80 // fmla v0, v20, v2
+	FMOVQ 4864(R8), F2
+	FMOVQ 4864(R9), F21
+	WORD $0x4ef5d442 // fsub v2, v2, v21
+	FMOVQ 17024(R8), F21
+	FMOVQ 17024(R9), F22
+	WORD $0x4e76d6b5 // fadd v21, v21, v22
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e68ce83 // fmla v3, v20, v8
+	WORD $0x6e66dd26 // fmul v6, v9, v6
+	FMOVQ 128(R4), F8
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6acd05 // fmla v5, v8, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6fce44 // fmla v4, v18, v15
+	FMOVQ 17024(R10), F10
+	FMOVQ 17024(R11), F15
+	WORD $0x4e6fd54a // fadd v10, v10, v15
+	WORD $0x4e67cdac // fmla v12, v13, v7
+	FMOVQ 4864(R10), F7
+	FMOVQ 4864(R11), F15
+	WORD $0x4eefd4e7 // fsub v7, v7, v15
+	FMOVQ 17024(R19), F15
+	FMOVQ 17024(R20), F22
+	WORD $0x4e76d5ef // fadd v15, v15, v22
+	FMOVQ 10944(R21), F22
+	FMOVQ 10944(R22), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 17024(R21), F23
+	FMOVQ 17024(R22), F24
+	WORD $0x4e78d6f7 // fadd v23, v23, v24
+	FMOVQ 6080(R6), F24
+	FMOVQ 6080(R7), F25
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e62ce06 // fmla v6, v16, v2
+	FMOVQ 144(R4), F2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6bcc45 // fmla v5, v2, v11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61cd04 // fmla v4, v8, v1
+	FMOVQ 14592(R6), F1
+	FMOVQ 14592(R7), F11
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e75ce4c // fmla v12, v18, v21
+	FMOVQ 14592(R17), F11
+	WORD $0x6e7ddd6b // fmul v11, v11, v29
+	FMOVQ 18240(R5), F21
+	FMOVQ 20672(R5), F25
+	WORD $0x6e79deba // fmul v26, v21, v25
+	FMOVQ 6080(R8), F27
+	FMOVQ 6080(R9), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	FMOVQ 14592(R8), F28
+	FMOVQ 14592(R9), F21
+	WORD $0x4e75d79c // fadd v28, v28, v21
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e67ce86 // fmla v6, v20, v7
+	FMOVQ 14592(R10), F7
+	FMOVQ 14592(R11), F21
+	WORD $0x4e75d4e7 // fadd v7, v7, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cc44 // fmla v4, v2, v19
+	FMOVQ 6080(R10), F19
+	FMOVQ 6080(R11), F21
+	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6acd0c // fmla v12, v8, v10
+	WORD $0x4e61cdab // fmla v11, v13, v1
+	FMOVQ 14592(R19), F1
+	FMOVQ 14592(R20), F10
+	WORD $0x4e6ad421 // fadd v1, v1, v10
+	FMOVQ 14592(R21), F10
+	FMOVQ 14592(R22), F21
+	WORD $0x4e75d54a // fadd v10, v10, v21
+	FMOVQ 160(R4), F21
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6ecea5 // fmla v5, v21, v14
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e7bce18 // fmla v24, v16, v27
+	FMOVQ 17024(R5), F14
+	FMOVQ 23104(R5), F27
+	WORD $0x6e7bddd0 // fmul v16, v14, v27
+	FMOVQ 21888(R5), F13
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6dcdda // fmla v26, v14, v13
+	FMOVQ 19456(R5), F14
+	FMOVQ F26, 112(R3)
+	WORD $0x6e6dddda // fmul v26, v14, v13
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e76cea4 // fmla v4, v21, v22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6fcc4c // fmla v12, v2, v15
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7cce4b // fmla v11, v18, v28
+	FMOVQ 0(R13), F15
+	FMOVQ 0(R14), F22
+	WORD $0x4ef6d5ef // fsub v15, v15, v22
+	FMOVQ 0(R6), F22
+	FMOVQ 0(R7), F28
+	WORD $0x4efcd6d6 // fsub v22, v22, v28
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e73ce98 // fmla v24, v20, v19
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e79cdd0 // fmla v16, v14, v25
+	FMOVQ 18240(R6), F5
+	FMOVQ 18240(R7), F14
+	WORD $0x4e6ed4a5 // fadd v5, v5, v14
+	FMOVQ 18240(R5), F14
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7bcdda // fmla v26, v14, v27
+	FMOVQ 18240(R17), F14
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e77ceac // fmla v12, v21, v23
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e67cd0b // fmla v11, v8, v7
+	FMOVQ 0(R8), F7
+	FMOVQ 0(R9), F19
+	WORD $0x4ef3d4e7 // fsub v7, v7, v19
+	WORD $0x6e76dd29 // fmul v9, v9, v22
+	FMOVQ 18240(R8), F19
+	FMOVQ 18240(R9), F22
+	WORD $0x4e76d673 // fadd v19, v19, v22
+	FMOVQ 18240(R10), F22
+	FMOVQ 18240(R11), F23
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	FMOVQ 0(R10), F23
+	FMOVQ 0(R11), F28
+	WORD $0x4efcd6f7 // fsub v23, v23, v28
+	FMOVQ 18240(R19), F28
+	FMOVQ 18240(R20), F27
+	WORD $0x4e7bd79c // fadd v28, v28, v27
+	FMOVQ 18240(R21), F27
+	FMOVQ 18240(R22), F13
+	WORD $0x4e6dd77b // fadd v27, v27, v13
+	FMOVQ 96(R4), F13
+	WORD $0x4e65cdae // fmla v14, v13, v5
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e61cc4b // fmla v11, v2, v1
+	FMOVQ 0(R15), F1
+	FMOVQ 0(R16), F5
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 48(R3), F5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cca9 // fmla v9, v5, v7
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	FMOVQ 4864(R13), F5
+	FMOVQ 4864(R14), F7
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	WORD $0x6ee0f807 // fneg v7, v0
+	WORD $0x4e71cfe7 // fmla v7, v31, v17
+	FMOVQ 4864(R15), F12
+	FMOVQ 4864(R16), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e73ce4e // fmla v14, v18, v19
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6aceab // fmla v11, v21, v10
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e77ce89 // fmla v9, v20, v23
+	WORD $0x4e61cfcf // fmla v15, v30, v1
+	FMOVQ 1216(R13), F1
+	FMOVQ 1216(R14), F10
+	WORD $0x4eead421 // fsub v1, v1, v10
+	FMOVQ F7, 6080(R12)
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e76cd0e // fmla v14, v8, v22
+	WORD $0x6e7add67 // fmul v7, v11, v26
+	FMOVQ 1216(R15), F8
+	FMOVQ 1216(R16), F10
+	WORD $0x4eead508 // fsub v8, v8, v10
+	FMOVQ F15, 0(R12)
+	FMOVQ 6080(R15), F10
+	FMOVQ 6080(R16), F13
+	WORD $0x4eedd54a // fsub v10, v10, v13
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7ccc4e // fmla v14, v2, v28
+	WORD $0x4e70cf07 // fmla v7, v24, v16
+	FMOVQ 2432(R13), F2
+	FMOVQ 2432(R14), F13
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	FMOVQ 2432(R15), F13
+	FMOVQ 2432(R16), F15
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	FMOVQ 3648(R13), F15
+	FMOVQ 3648(R14), F17
+	WORD $0x4ef1d5ef // fsub v15, v15, v17
+	WORD $0x6ee0f891 // fneg v17, v4
+	WORD $0x4e6acfd1 // fmla v17, v30, v10
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7bceae // fmla v14, v21, v27
+	FMOVQ 112(R3), F10
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6accc7 // fmla v7, v6, v10
+	FMOVQ 3648(R15), F18
+	FMOVQ 3648(R16), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 8512(R13), F19
+	FMOVQ 8512(R14), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	FMOVQ F17, 4864(R12)
+	WORD $0x4eeed529 // fsub v9, v9, v14
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64cf27 // fmla v7, v25, v4
+	FMOVQ 8512(R15), F14
+	FMOVQ 8512(R16), F17
+	WORD $0x4ef1d5ce // fsub v14, v14, v17
+	VMOV V3.B16, V17.B16
+	WORD $0x4e73cff1 // fmla v17, v31, v19
+	FMOVQ 9728(R13), F19
+	FMOVQ 9728(R14), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	WORD $0x6e7add34 // fmul v20, v9, v26
+	WORD $0x6e70dd35 // fmul v21, v9, v16
+	WORD $0x4e6ecfd1 // fmla v17, v30, v14
+	FMOVQ 21888(R5), F14
+	WORD $0x4e60cdc7 // fmla v7, v14, v0
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	FMOVQ 23104(R5), F22
+	WORD $0x4e78ced4 // fmla v20, v22, v24
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e66cf35 // fmla v21, v25, v6
+	FMOVQ 9728(R15), F23
+	FMOVQ 9728(R16), F27
+	WORD $0x4e7bd6f7 // fadd v23, v23, v27
+	FMOVQ F17, 7296(R12)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e63cec7 // fmla v7, v22, v3
+	WORD $0x4e6bcdc9 // fmla v9, v14, v11
+	FMOVQ 80(R3), F17
+	WORD $0x6e73de31 // fmul v17, v17, v19
+	WORD $0x4e66cdd4 // fmla v20, v14, v6
+	WORD $0x4e6bced5 // fmla v21, v22, v11
+	WORD $0x4e65cfe7 // fmla v7, v31, v5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e78cf29 // fmla v9, v25, v24
+	FMOVQ 96(R3), F5
+	WORD $0x4e77ccb1 // fmla v17, v5, v23
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6acc14 // fmla v20, v0, v10
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e7acc75 // fmla v21, v3, v26
+	WORD $0x4e6ccfc7 // fmla v7, v30, v12
+	WORD $0x4e70cc89 // fmla v9, v4, v16
+	FMOVQ F17, 9728(R12)
+	WORD $0x4e70cc74 // fmla v20, v3, v16
+	WORD $0x4e6acc95 // fmla v21, v4, v10
+	FMOVQ F7, 8512(R12)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7acc09 // fmla v9, v0, v26
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e61cff4 // fmla v20, v31, v1
+	WORD $0x4e62cff5 // fmla v21, v31, v2
+	WORD $0x4e6fcfe9 // fmla v9, v31, v15
+	WORD $0x4e68cfd4 // fmla v20, v30, v8
+	WORD $0x4e6dcfd5 // fmla v21, v30, v13
+	WORD $0x4e72cfc9 // fmla v9, v30, v18
+	FMOVQ F20, 1216(R12)
+	FMOVQ F21, 2432(R12)
+	FMOVQ F9, 3648(R12)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT finishDims2Loop
+	RET
+
+finishDims3Start: // 187 operations
+	ADD $16, RSP, R3
+	MOVD $finishConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R23
+	MOVD 8(R1), R21
+	MOVD 16(R1), R10
+	MOVD 24(R1), R8
+	MOVD 32(R1), R6
+	MOVD 40(R1), R20
+	MOVD 48(R1), R7
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R22
+	MOVD 80(R1), R24
+	MOVD pointAt+24(FP), R5
+	MOVD facesAt+32(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R14
+	MOVD 16(R1), R15
+	MOVD 24(R1), R16
+	MOVD 32(R1), R17
+	MOVD 40(R1), R19
+	MOVD rateAt+40(FP), R12
+	MOVD overAt+8(FP), R1
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ F1, 16(R3)
+	FMOVD 0(R1), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ F2, 0(R3)
+	FMOVQ 0(R4), F3
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ F3, 80(R3)
+	FMOVQ 16(R4), F3
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ F3, 64(R3)
+	FMOVQ 32(R4), F3
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ F3, 48(R3)
+	FMOVQ 48(R4), F3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	FMOVQ F0, 128(R3)
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	FMOVQ F1, 112(R3)
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ F2, 96(R3)
+	FMOVQ 80(R4), F31
+	FMOVQ 96(R4), F30
+	FMOVQ 112(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+finishDims3Loop:
+	FMOVQ 1216(R6), F0
+	FMOVQ 1216(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 13376(R6), F1
+	FMOVQ 13376(R7), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 13376(R20), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 1216(R8), F3
+	FMOVQ 1216(R9), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 13376(R8), F4
+	FMOVQ 13376(R9), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 1216(R10), F5
+	FMOVQ 1216(R11), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 13376(R10), F6
+	FMOVQ 13376(R11), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 13376(R21), F7
+	FMOVQ 13376(R22), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	FMOVQ 13376(R23), F8
+	FMOVQ 13376(R24), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	FMOVQ 48(R3), F9
+	WORD $0x6e60dd20 // fmul v0, v9, v0
+	WORD $0x4e61cfc2 // fmla v2, v30, v1
+	FMOVQ 12160(R6), F1
+	FMOVQ 12160(R7), F10
+	WORD $0x4e6ad421 // fadd v1, v1, v10
+	FMOVQ 12160(R20), F10
+	WORD $0x6e7fdd4a // fmul v10, v10, v31
+	FMOVQ 8512(R13), F11
+	FMOVQ 8512(R14), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 12160(R8), F12
+	FMOVQ 12160(R9), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	FMOVQ 12160(R10), F13
+	FMOVQ 12160(R11), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 8512(R15), F14
+	FMOVQ 8512(R16), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 64(R3), F15
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cde0 // fmla v0, v15, v3
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cfa2 // fmla v2, v29, v4
+	FMOVQ 12160(R21), F3
+	FMOVQ 12160(R22), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x4e61cfca // fmla v10, v30, v1
+	FMOVQ 12160(R23), F1
+	FMOVQ 12160(R24), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 2432(R6), F4
+	FMOVQ 2432(R7), F16
+	WORD $0x4ef0d484 // fsub v4, v4, v16
+	FMOVQ 2432(R8), F16
+	FMOVQ 2432(R9), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 10944(R6), F17
+	FMOVQ 10944(R7), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	FMOVQ 80(R3), F18
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e65ce40 // fmla v0, v18, v5
+	FMOVQ 128(R4), F5
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e66cca2 // fmla v2, v5, v6
+	FMOVQ 10944(R20), F6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6ccfaa // fmla v10, v29, v12
+	FMOVQ 10944(R8), F12
+	FMOVQ 10944(R9), F19
+	WORD $0x4e73d58c // fadd v12, v12, v19
+	WORD $0x6e64dd24 // fmul v4, v9, v4
+	FMOVQ 2432(R10), F19
+	FMOVQ 2432(R11), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	FMOVQ 10944(R10), F20
+	FMOVQ 10944(R11), F21
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	FMOVQ 4864(R6), F21
+	FMOVQ 4864(R7), F22
+	WORD $0x4ef6d6b5 // fsub v21, v21, v22
+	FMOVQ 144(R4), F22
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e67cec2 // fmla v2, v22, v7
+	WORD $0x4e71cfc6 // fmla v6, v30, v17
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6dccaa // fmla v10, v5, v13
+	FMOVQ 17024(R6), F7
+	FMOVQ 17024(R7), F13
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e70cde4 // fmla v4, v15, v16
+	FMOVQ 17024(R20), F13
+	WORD $0x6e7fddad // fmul v13, v13, v31
+	FMOVQ 10944(R21), F16
+	FMOVQ 10944(R22), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	FMOVQ 4864(R8), F17
+	FMOVQ 4864(R9), F23
+	WORD $0x4ef7d631 // fsub v17, v17, v23
+	WORD $0x6e75dd35 // fmul v21, v9, v21
+	FMOVQ 160(R4), F23
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cee2 // fmla v2, v23, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ccfa6 // fmla v6, v29, v12
+	FMOVQ 17024(R8), F8
+	FMOVQ 17024(R9), F12
+	WORD $0x4e6cd508 // fadd v8, v8, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63ceca // fmla v10, v22, v3
+	FMOVQ 17024(R10), F3
+	FMOVQ 17024(R11), F12
+	WORD $0x4e6cd463 // fadd v3, v3, v12
+	WORD $0x4e67cfcd // fmla v13, v30, v7
+	FMOVQ 4864(R10), F7
+	FMOVQ 4864(R11), F12
+	WORD $0x4eecd4e7 // fsub v7, v7, v12
+	FMOVQ 17024(R21), F12
+	FMOVQ 17024(R22), F24
+	WORD $0x4e78d58c // fadd v12, v12, v24
+	FMOVQ 15808(R6), F24
+	FMOVQ 15808(R7), F25
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	FMOVQ 15808(R20), F25
+	WORD $0x6e7fdf39 // fmul v25, v25, v31
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e74cca6 // fmla v6, v5, v20
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e71cdf5 // fmla v21, v15, v17
+	FMOVQ 15808(R8), F2
+	FMOVQ 15808(R9), F17
+	WORD $0x4e71d442 // fadd v2, v2, v17
+	FMOVQ 17024(R23), F17
+	FMOVQ 17024(R24), F20
+	WORD $0x4e74d631 // fadd v17, v17, v20
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e68cfad // fmla v13, v29, v8
+	FMOVQ 15808(R10), F8
+	FMOVQ 15808(R11), F20
+	WORD $0x4e74d508 // fadd v8, v8, v20
+	FMOVQ 15808(R21), F20
+	FMOVQ 15808(R22), F26
+	WORD $0x4e7ad694 // fadd v20, v20, v26
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e61ceea // fmla v10, v23, v1
+	WORD $0x4e78cfd9 // fmla v25, v30, v24
+	FMOVQ 10944(R23), F1
+	FMOVQ 10944(R24), F24
+	WORD $0x4e78d421 // fadd v1, v1, v24
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e70cec6 // fmla v6, v22, v16
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e67ce55 // fmla v21, v18, v7
+	FMOVQ 15808(R23), F7
+	FMOVQ 15808(R24), F16
+	WORD $0x4e70d4e7 // fadd v7, v7, v16
+	FMOVQ 6080(R6), F16
+	FMOVQ 6080(R7), F24
+	WORD $0x4ef8d610 // fsub v16, v16, v24
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e63ccad // fmla v13, v5, v3
+	FMOVQ 18240(R5), F3
+	FMOVQ 20672(R5), F24
+	WORD $0x6e78dc7a // fmul v26, v3, v24
+	FMOVQ 6080(R8), F27
+	FMOVQ 6080(R9), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	FMOVQ 14592(R6), F28
+	FMOVQ 14592(R7), F3
+	WORD $0x4e63d79c // fadd v28, v28, v3
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e62cfb9 // fmla v25, v29, v2
+	FMOVQ 14592(R20), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 6080(R10), F3
+	FMOVQ 6080(R11), F24
+	WORD $0x4ef8d463 // fsub v3, v3, v24
+	FMOVQ 14592(R8), F24
+	FMOVQ F14, 144(R3)
+	FMOVQ 14592(R9), F14
+	WORD $0x4e6ed718 // fadd v24, v24, v14
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73ce44 // fmla v4, v18, v19
+	WORD $0x6e70dd30 // fmul v16, v9, v16
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ccecd // fmla v13, v22, v12
+	FMOVQ 14592(R10), F12
+	FMOVQ 14592(R11), F14
+	WORD $0x4e6ed58c // fadd v12, v12, v14
+	FMOVQ 17024(R5), F14
+	FMOVQ 21888(R5), F19
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e73cdda // fmla v26, v14, v19
+	FMOVQ 14592(R21), F9
+	FMOVQ F26, 160(R3)
+	FMOVQ 14592(R22), F26
+	WORD $0x4e7ad529 // fadd v9, v9, v26
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e68ccb9 // fmla v25, v5, v8
+	WORD $0x4e7ccfc2 // fmla v2, v30, v28
+	FMOVQ 14592(R23), F8
+	FMOVQ 14592(R24), F26
+	WORD $0x4e7ad508 // fadd v8, v8, v26
+	FMOVQ 23104(R5), F26
+	WORD $0x6e7addce // fmul v14, v14, v26
+	FMOVQ 0(R13), F28
+	FMOVQ 0(R14), F5
+	WORD $0x4ee5d79c // fsub v28, v28, v5
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bcdf0 // fmla v16, v15, v27
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e71ceed // fmla v13, v23, v17
+	FMOVQ 19456(R5), F5
+	WORD $0x6e73dcb1 // fmul v17, v5, v19
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e61cee6 // fmla v6, v23, v1
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e74ced9 // fmla v25, v22, v20
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e78cfa2 // fmla v2, v29, v24
+	FMOVQ 0(R3), F1
+	VMOV V0.B16, V20.B16
+	WORD $0x4e6bcc34 // fmla v20, v1, v11
+	FMOVQ 20672(R5), F11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6bccae // fmla v14, v5, v11
+	WORD $0x4e64d54a // fadd v10, v10, v4
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e63ce50 // fmla v16, v18, v3
+	WORD $0x4eedd6b5 // fsub v21, v21, v13
+	FMOVQ 18240(R5), F3
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7acc71 // fmla v17, v3, v26
+	FMOVQ 0(R6), F3
+	FMOVQ 0(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e67cef9 // fmla v25, v23, v7
+	FMOVQ 128(R4), F4
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6ccc82 // fmla v2, v4, v12
+	FMOVQ 18240(R6), F5
+	FMOVQ 18240(R7), F7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	FMOVQ 18240(R20), F7
+	WORD $0x6e7fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R8), F12
+	FMOVQ 0(R9), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 18240(R8), F13
+	FMOVQ 18240(R9), F24
+	WORD $0x4e78d5ad // fadd v13, v13, v24
+	FMOVQ 0(R15), F24
+	FMOVQ 0(R16), F27
+	WORD $0x4efbd718 // fsub v24, v24, v27
+	FMOVQ 0(R10), F27
+	FMOVQ 0(R11), F26
+	WORD $0x4efad77b // fsub v27, v27, v26
+	FMOVQ 48(R3), F26
+	WORD $0x6e63df5a // fmul v26, v26, v3
+	FMOVQ 18240(R10), F3
+	FMOVQ 18240(R11), F19
+	WORD $0x4e73d463 // fadd v3, v3, v19
+	WORD $0x4e70d739 // fadd v25, v25, v16
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e69cec2 // fmla v2, v22, v9
+	FMOVQ 18240(R21), F9
+	FMOVQ 18240(R22), F16
+	WORD $0x4e70d529 // fadd v9, v9, v16
+	WORD $0x4e65cfc7 // fmla v7, v30, v5
+	FMOVQ 18240(R23), F5
+	FMOVQ 18240(R24), F16
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
+	WORD $0x6e7cdc3c // fmul v28, v1, v28
+	FMOVQ 0(R17), F16
+	FMOVQ 0(R19), F19
+	WORD $0x4ef3d610 // fsub v16, v16, v19
+	FMOVQ 4864(R13), F19
+	FMOVQ 4864(R14), F1
+	WORD $0x4ee1d673 // fsub v19, v19, v1
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6ccdfa // fmla v26, v15, v12
+	FMOVQ 16(R3), F1
+	FMOVQ 144(R3), F12
+	WORD $0x4e6ccc34 // fmla v20, v1, v12
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cee2 // fmla v2, v23, v8
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6dcfa7 // fmla v7, v29, v13
+	FMOVQ 4864(R15), F8
+	FMOVQ 4864(R16), F12
+	WORD $0x4eecd508 // fsub v8, v8, v12
+	WORD $0x4e78cc3c // fmla v28, v1, v24
+	FMOVQ 4864(R17), F12
+	FMOVQ 4864(R19), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7bce5a // fmla v26, v18, v27
+	WORD $0x6e71dc4d // fmul v13, v2, v17
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e63cc87 // fmla v7, v4, v3
+	FMOVQ F20, 7296(R12)
+	FMOVQ 32(R3), F3
+	WORD $0x4e70cc7c // fmla v28, v3, v16
+	FMOVQ 1216(R13), F4
+	FMOVQ 1216(R14), F15
+	WORD $0x4eefd484 // fsub v4, v4, v15
+	FMOVQ 1216(R15), F15
+	FMOVQ 1216(R16), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 1216(R17), F16
+	FMOVQ 1216(R19), F18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	WORD $0x4e6ecf2d // fmla v13, v25, v14
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cec7 // fmla v7, v22, v9
+	FMOVQ F28, 0(R12)
+	FMOVQ 6080(R15), F9
+	FMOVQ 6080(R16), F18
+	WORD $0x4ef2d529 // fsub v9, v9, v18
+	FMOVQ 6080(R17), F18
+	FMOVQ 6080(R19), F20
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 160(R3), F20
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e74cead // fmla v13, v21, v20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e65cee7 // fmla v7, v23, v5
+	FMOVQ 2432(R13), F5
+	FMOVQ 2432(R14), F22
+	WORD $0x4ef6d4a5 // fsub v5, v5, v22
+	FMOVQ 2432(R15), F22
+	FMOVQ 2432(R16), F23
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	WORD $0x6ee0f8d7 // fneg v23, v6
+	WORD $0x4e69cc37 // fmla v23, v1, v9
+	FMOVQ 2432(R17), F9
+	FMOVQ 2432(R19), F24
+	WORD $0x4ef8d529 // fsub v9, v9, v24
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e66cd6d // fmla v13, v11, v6
+	WORD $0x4ee7d75a // fsub v26, v26, v7
+	FMOVQ 7296(R13), F7
+	FMOVQ 7296(R14), F24
+	WORD $0x4ef8d4e7 // fsub v7, v7, v24
+	FMOVQ 7296(R17), F24
+	FMOVQ 7296(R19), F27
+	WORD $0x4efbd718 // fsub v24, v24, v27
+	WORD $0x4e72cc77 // fmla v23, v3, v18
+	FMOVQ 3648(R13), F18
+	FMOVQ 3648(R14), F27
+	WORD $0x4efbd652 // fsub v18, v18, v27
+	FMOVQ 21888(R5), F27
+	WORD $0x4e6acf6d // fmla v13, v27, v10
+	FMOVQ F23, 4864(R12)
+	WORD $0x6e71df57 // fmul v23, v26, v17
+	FMOVQ 0(R3), F28
+	FMOVQ F9, 144(R3)
+	WORD $0x6ee0f949 // fneg v9, v10
+	WORD $0x4e67cf89 // fmla v9, v28, v7
+	FMOVQ 23104(R5), F7
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e60cced // fmla v13, v7, v0
+	WORD $0x4e78cc69 // fmla v9, v3, v24
+	WORD $0x4e79ccf7 // fmla v23, v7, v25
+	WORD $0x6e6edf58 // fmul v24, v26, v14
+	WORD $0x4e73cf8d // fmla v13, v28, v19
+	WORD $0x6e74df5a // fmul v26, v26, v20
+	FMOVQ 3648(R15), F19
+	FMOVQ 3648(R16), F28
+	WORD $0x4efcd673 // fsub v19, v19, v28
+	FMOVQ F9, 6080(R12)
+	WORD $0x4e75cf77 // fmla v23, v27, v21
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75cd78 // fmla v24, v11, v21
+	WORD $0x4e68cc2d // fmla v13, v1, v8
+	WORD $0x4e62cf7a // fmla v26, v27, v2
+	FMOVQ 3648(R17), F8
+	FMOVQ 3648(R19), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 9728(R13), F9
+	FMOVQ 9728(R14), F21
+	WORD $0x4e75d529 // fadd v9, v9, v21
+	FMOVQ 9728(R15), F21
+	FMOVQ 9728(R16), F27
+	WORD $0x4e7bd6b5 // fadd v21, v21, v27
+	WORD $0x4e62ccf8 // fmla v24, v7, v2
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e74cd57 // fmla v23, v10, v20
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e79cd7a // fmla v26, v11, v25
+	WORD $0x4e6ccc6d // fmla v13, v3, v12
+	FMOVQ 96(R3), F2
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	FMOVQ 9728(R17), F7
+	FMOVQ 9728(R19), F9
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e71cc18 // fmla v24, v0, v17
+	WORD $0x4e6ecc17 // fmla v23, v0, v14
+	WORD $0x4e6eccda // fmla v26, v6, v14
+	FMOVQ F13, 8512(R12)
+	FMOVQ 112(R3), F0
+	WORD $0x4e75cc02 // fmla v2, v0, v21
+	WORD $0x4e74ccd8 // fmla v24, v6, v20
+	FMOVQ 0(R3), F0
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e64cc17 // fmla v23, v0, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e71cd5a // fmla v26, v10, v17
+	FMOVQ 128(R3), F4
+	WORD $0x4e67cc82 // fmla v2, v4, v7
+	WORD $0x4e65cc18 // fmla v24, v0, v5
+	WORD $0x4e6fcc37 // fmla v23, v1, v15
+	WORD $0x4e72cc1a // fmla v26, v0, v18
+	FMOVQ F2, 9728(R12)
+	WORD $0x4e76cc38 // fmla v24, v1, v22
+	WORD $0x4e70cc77 // fmla v23, v3, v16
+	WORD $0x4e73cc3a // fmla v26, v1, v19
+	FMOVQ 144(R3), F0
+	WORD $0x4e60cc78 // fmla v24, v3, v0
+	FMOVQ F23, 1216(R12)
+	WORD $0x4e68cc7a // fmla v26, v3, v8
+	FMOVQ F24, 2432(R12)
+	FMOVQ F26, 3648(R12)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT finishDims3Loop
+	RET
+CONSTANT(finishConstants<>, 0, 0x3f91111111111111)
+CONSTANT(finishConstants<>, 16, 0x3fc3333333333333)
+CONSTANT(finishConstants<>, 32, 0x3fe8000000000000)
+CONSTANT(finishConstants<>, 48, 0x3fe0000000000000)
+CONSTANT(finishConstants<>, 64, 0x0000000000000000)
+CONSTANT(finishConstants<>, 80, 0x3fe68a3d70a3d70a)
+CONSTANT(finishConstants<>, 96, 0x3fcd1722833944a5)
+CONSTANT(finishConstants<>, 112, 0x3fb99fab0bc1cd2e)
+CONSTANT(finishConstants<>, 128, 0x3f97258bf258bf26)
+CONSTANT(finishConstants<>, 144, 0x3f612956d9b1df62)
+CONSTANT(finishConstants<>, 160, 0x3f20aff9ee8dd7cc)
+GLOBL finishConstants<>(SB), RODATA|NOPTR, $176
+
 TEXT ·gasBendsNEON(SB), 0, $0-24
 
 gasBendsStart: // 65 operations
@@ -18999,7 +19703,7 @@ CONSTANT(gasBendsConstants<>, 0, 0x4010000000000000)
 CONSTANT(gasBendsConstants<>, 16, 0x0000000000000000)
 GLOBL gasBendsConstants<>(SB), RODATA|NOPTR, $32
 
-TEXT ·gasFaceNEON(SB), 0, $256-88
+TEXT ·gasFaceNEON(SB), 0, $208-88
 	MOVD variant+80(FP), R1
 	CMP $1, R1
 	BEQ gasFaceLaw0Axis1Start
@@ -19012,15 +19716,15 @@ TEXT ·gasFaceNEON(SB), 0, $256-88
 	CMP $5, R1
 	BEQ gasFaceLaw1Axis2Start
 
-gasFaceLaw0Axis0Start: // 243 operations
+gasFaceLaw0Axis0Start: // 248 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
 	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R21
@@ -19066,443 +19770,447 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x4ee1d44b // fsub v11, v2, v1
 	FMOVQ 3648(R5), F12
 	FMOVQ 3648(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 10944(R5), F16
-	FMOVQ 10944(R6), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F20
-	WORD $0x4e74d675 // fadd v21, v19, v20
-	WORD $0x6e65dcb6 // fmul v22, v5, v5
-	WORD $0x4ef0d637 // fsub v23, v17, v16
-	FMOVQ 32(R4), F24
-	FMOVQ 48(R4), F25
-	WORD $0x6ee0fb3a // fneg v26, v25
-	WORD $0x4e78cdfa // fmla v26, v15, v24
-	FMOVQ 64(R4), F27
-	WORD $0x6eefe77c // fcmgt v28, v27, v15
-	WORD $0x6ee0fb3d // fneg v29, v25
-	WORD $0x4e76cf1d // fmla v29, v24, v22
-	WORD $0x6ef6e77e // fcmgt v30, v27, v22
-	WORD $0x6e72fc9f // fdiv v31, v4, v18
-	FMOVQ 80(R4), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e7acde2 // fmla v2, v15, v26
-	WORD $0x6ebc1c83 // bit v3, v4, v28
-	WORD $0x4e7dcec1 // fmla v1, v22, v29
-	WORD $0x6efe1ef2 // bif v18, v23, v30
-	FMOVQ 96(R4), F23
-	WORD $0x6ee0fafa // fneg v26, v23
-	WORD $0x4e62cdfa // fmla v26, v15, v2
-	WORD $0x6ee0fae2 // fneg v2, v23
-	WORD $0x4e61cec2 // fmla v2, v22, v1
-	WORD $0x6e68dd01 // fmul v1, v8, v8
-	FMOVQ 25536(R5), F29
-	FMOVQ 25536(R6), F17
-	WORD $0x6ef1e7b0 // fcmgt v16, v29, v17
-	WORD $0x6e711fb0 // bsl v16, v29, v17
-	FMOVQ 0(R4), F17
-	WORD $0x6ee0fa3d // fneg v29, v17
-	WORD $0x4e7acdfd // fmla v29, v15, v26
-	WORD $0x6ee0fa2f // fneg v15, v17
-	WORD $0x4e62cecf // fmla v15, v22, v2
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F22
-	WORD $0x4ef6d442 // fsub v2, v2, v22
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x6e601fbc // bsl v28, v29, v0
-	WORD $0x6e7cfc63 // fdiv v3, v3, v28
-	WORD $0x6e651dfe // bsl v30, v15, v5
-	FMOVQ 112(R4), F0
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	WORD $0x6e72ffde // fdiv v30, v30, v18
-	FMOVQ 128(R4), F5
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x4e6ecdc1 // fmla v1, v14, v14
-	FMOVQ 17024(R5), F15
-	WORD $0x4ee0f9f2 // fabs v18, v15
-	FMOVQ 17024(R6), F22
-	WORD $0x4ee0fada // fabs v26, v22
-	FMOVQ 7296(R6), F28
-	FMOVQ 7296(R5), F29
-	WORD $0x4efdd793 // fsub v19, v28, v29
-	WORD $0x4e7cd7b4 // fadd v20, v29, v28
-	WORD $0x6efae65c // fcmgt v28, v18, v26
-	WORD $0x6e7a1e5c // bsl v28, v18, v26
-	FMOVQ 2432(R10), F18
-	WORD $0x6e70de52 // fmul v18, v18, v16
-	WORD $0x6e62dc5a // fmul v26, v2, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef5cea1 // fmls v1, v21, v21
-	FMOVQ 3648(R10), F29
-	WORD $0x6e70dfbd // fmul v29, v29, v16
-	WORD $0x6e68fe2c // fdiv v12, v17, v8
-	FMOVQ 1216(R10), F13
-	WORD $0x6e70ddad // fmul v13, v13, v16
-	FMOVQ 4864(R10), F9
-	WORD $0x6e70dd29 // fmul v9, v9, v16
-	WORD $0x6e7cdc1c // fmul v28, v0, v28
-	WORD $0x6e72dd70 // fmul v16, v11, v18
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7acf19 // fmla v25, v24, v26
-	WORD $0x6efae77b // fcmgt v27, v27, v26
-	WORD $0x4e76d5f8 // fadd v24, v15, v22
-	FMOVQ 18240(R5), F22
-	FMOVQ 18240(R6), F15
-	WORD $0x4e6fd6ca // fadd v10, v22, v15
-	WORD $0x6efb1e74 // bif v20, v19, v27
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 80(R4), F19
-	WORD $0x4e79cf53 // fmla v19, v26, v25
-	WORD $0x4e7dcdd0 // fmla v16, v14, v29
-	WORD $0x6e63dc19 // fmul v25, v0, v3
-	FMOVQ 0(R10), F15
-	WORD $0x6ee0f9b6 // fneg v22, v13
-	WORD $0x4e7ccdf6 // fmla v22, v15, v28
-	FMOVQ 16(R3), F15
-	WORD $0x6ee0fa3c // fneg v28, v17
-	WORD $0x4e7ecdfc // fmla v28, v15, v30
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e73cf57 // fmla v23, v26, v19
-	WORD $0x4e69ceb0 // fmla v16, v21, v9
-	WORD $0x6ee0fa2f // fneg v15, v17
-	WORD $0x4e77cf4f // fmla v15, v26, v23
-	VMOV V25.B16, V19.B16
-	WORD $0x4e63cc13 // fmla v19, v0, v3
-	FMOVQ 16(R4), F0
-	WORD $0x6e60df23 // fmul v3, v25, v0
-	WORD $0x6e621dfb // bsl v27, v15, v2
-	VMOV V31.B16, V2.B16
-	WORD $0x4e73cf82 // fmla v2, v28, v19
-	WORD $0x6e6cde10 // fmul v16, v16, v12
-	WORD $0x6e7bfe94 // fdiv v20, v20, v27
-	FMOVQ 32(R3), F15
-	WORD $0x6e76ddef // fmul v15, v15, v22
-	FMOVQ 20672(R5), F19
-	FMOVQ 20672(R6), F22
-	WORD $0x4e76d673 // fadd v19, v19, v22
-	FMOVQ 19456(R5), F22
-	FMOVQ 19456(R6), F23
-	WORD $0x4e77d6da // fadd v26, v22, v23
-	FMOVQ 21888(R5), F27
-	FMOVQ 21888(R6), F28
-	WORD $0x4e7cd77b // fadd v27, v27, v28
-	WORD $0x6e79dd79 // fmul v25, v11, v25
-	WORD $0x6e62dd62 // fmul v2, v11, v2
-	WORD $0x6e70dcbc // fmul v28, v5, v16
-	WORD $0x6e6fdc63 // fmul v3, v3, v15
-	FMOVQ 23104(R5), F15
-	FMOVQ 23104(R6), F30
-	WORD $0x4e7ed5ef // fadd v15, v15, v30
-	WORD $0x6e61fc42 // fdiv v2, v2, v1
-	WORD $0x6ee0fa41 // fneg v1, v18
-	WORD $0x4e7ccf01 // fmla v1, v24, v28
-	FMOVQ 144(R4), F30
-	WORD $0x6e79dfd9 // fmul v25, v30, v25
-	WORD $0x6ee0fbb1 // fneg v17, v29
-	WORD $0x4e7ccd51 // fmla v17, v10, v28
-	WORD $0x6ee0f937 // fneg v23, v9
-	WORD $0x4e7ccf57 // fmla v23, v26, v28
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e73de7c // fmul v28, v19, v19
-	FMOVQ 0(R7), F22
-	FMOVQ 0(R8), F0
-	WORD $0x4e60d6d6 // fadd v22, v22, v0
-	FMOVQ 160(R4), F0
-	WORD $0x4e76cc19 // fmla v25, v0, v22
-	WORD $0x4e7bcf7c // fmla v28, v27, v27
-	WORD $0x6e61de76 // fmul v22, v19, v1
-	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	WORD $0x4e6fcdfc // fmla v28, v15, v15
-	WORD $0x4e71cf76 // fmla v22, v27, v17
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x6e7cdd9c // fmul v28, v12, v28
-	WORD $0x4e77cdf6 // fmla v22, v15, v23
-	WORD $0x4e62cd7f // fmla v31, v11, v2
-	WORD $0x6e7cdc21 // fmul v1, v1, v28
-	WORD $0x6e76dd96 // fmul v22, v12, v22
-	WORD $0x6e7cde31 // fmul v17, v17, v28
-	WORD $0x6e7cdef7 // fmul v23, v23, v28
-	WORD $0x6e7fdfdf // fmul v31, v30, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e76ce61 // fmla v1, v19, v22
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e76cf71 // fmla v17, v27, v22
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e76cdf7 // fmla v23, v15, v22
-	WORD $0x6e62ddd4 // fmul v20, v14, v2
-	FMOVQ 0(R3), F22
-	FMOVQ F15, 48(R3)
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e76cdaf // fmla v15, v13, v22
-	WORD $0x6e63dd03 // fmul v3, v8, v3
-	WORD $0x6e62deb6 // fmul v22, v21, v2
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e70cc83 // fmla v3, v4, v16
-	WORD $0x6e76dfd6 // fmul v22, v30, v22
-	WORD $0x6e62dfde // fmul v30, v30, v2
-	WORD $0x6e61df02 // fmul v2, v24, v1
-	FMOVQ F4, 64(R3)
-	FMOVQ 8512(R5), F4
-	FMOVQ F27, 80(R3)
-	FMOVQ 8512(R6), F27
-	FMOVQ F28, 96(R3)
-	WORD $0x4e7bd49c // fadd v28, v4, v27
-	FMOVQ F19, 112(R3)
-	FMOVQ 1216(R7), F19
-	FMOVQ F24, 128(R3)
-	FMOVQ 1216(R8), F24
-	WORD $0x4e78d673 // fadd v19, v19, v24
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e73cc1f // fmla v31, v0, v19
-	WORD $0x4e71cd42 // fmla v2, v10, v17
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e70cf8f // fmla v15, v28, v16
-	FMOVQ 2432(R7), F19
-	FMOVQ 2432(R8), F24
-	WORD $0x4e78d673 // fadd v19, v19, v24
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e73cc14 // fmla v20, v0, v19
-	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x4e77cf42 // fmla v2, v26, v23
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6e67df7b // fmul v27, v27, v7
-	WORD $0x4e7bd484 // fadd v4, v4, v27
-	WORD $0x4e6fcd61 // fmla v1, v11, v15
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	WORD $0x4e6fceb7 // fmla v23, v21, v15
-	WORD $0x4e64ce41 // fmla v1, v18, v4
-	FMOVQ 16(R4), F18
-	WORD $0x4e6dce42 // fmla v2, v18, v13
-	WORD $0x4e64cfb1 // fmla v17, v29, v4
-	WORD $0x4e64cd37 // fmla v23, v9, v4
-	WORD $0x4e6fcd02 // fmla v2, v8, v15
-	WORD $0x4e70cc82 // fmla v2, v4, v16
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F15
-	WORD $0x4eefd5ad // fsub v13, v13, v15
-	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 4864(R5), F15
 	FMOVQ 4864(R6), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 10944(R5), F16
-	WORD $0x6e66de10 // fmul v16, v16, v6
-	FMOVQ 3648(R7), F6
-	FMOVQ 3648(R8), F19
-	WORD $0x4e73d4c6 // fadd v6, v6, v19
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e66cc16 // fmla v22, v0, v6
-	WORD $0x6e69dd66 // fmul v6, v11, v9
-	FMOVQ 24320(R5), F19
-	FMOVQ 24320(R6), F24
-	WORD $0x4ef8d67b // fsub v27, v19, v24
-	FMOVQ 10944(R6), F29
-	WORD $0x6e67dfbd // fmul v29, v29, v7
-	WORD $0x4e6dcdc6 // fmla v6, v14, v13
-	FMOVQ 17024(R5), F7
-	WORD $0x6e70dce7 // fmul v7, v7, v16
-	FMOVQ 17024(R6), F24
-	WORD $0x6e7ddf18 // fmul v24, v24, v29
-	WORD $0x4ef8d4e7 // fsub v7, v7, v24
-	WORD $0x4e6fcea6 // fmla v6, v21, v15
-	FMOVQ 4864(R7), F24
-	FMOVQ 4864(R8), F19
-	WORD $0x4e73d718 // fadd v24, v24, v19
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e78cc1e // fmla v30, v0, v24
-	WORD $0x6e66dd86 // fmul v6, v12, v6
-	WORD $0x6e7bdc60 // fmul v0, v3, v27
-	FMOVQ 6080(R11), F19
-	FMOVQ 6080(R8), F24
-	WORD $0x4e78d673 // fadd v19, v19, v24
-	FMOVQ 18240(R5), F24
-	WORD $0x6e70df18 // fmul v24, v24, v16
-	FMOVQ 18240(R6), F18
-	WORD $0x6e7dde52 // fmul v18, v18, v29
-	WORD $0x4ef2d718 // fsub v24, v24, v18
-	WORD $0x4e67cc20 // fmla v0, v1, v7
-	FMOVQ 6080(R7), F18
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 176(R4), F19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e72ce79 // fmla v25, v19, v18
-	WORD $0x4e78ce20 // fmla v0, v17, v24
-	WORD $0x4ee3d739 // fsub v25, v25, v3
-	WORD $0x6e66dca3 // fmul v3, v5, v6
-	FMOVQ 19456(R5), F18
-	WORD $0x6e70de52 // fmul v18, v18, v16
-	WORD $0x4efdd610 // fsub v16, v16, v29
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 19456(R6), F19
-	WORD $0x6e7dde73 // fmul v19, v19, v29
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 128(R3), F19
-	WORD $0x6ee0f93d // fneg v29, v9
-	WORD $0x4e63ce7d // fmla v29, v19, v3
-	FMOVQ F25, 144(R3)
-	WORD $0x6ee0f9b9 // fneg v25, v13
-	WORD $0x4e63cd59 // fmla v25, v10, v3
-	WORD $0x6ee0f9e5 // fneg v5, v15
-	WORD $0x4e63cf45 // fmla v5, v26, v3
-	WORD $0x4e72cee0 // fmla v0, v23, v18
-	FMOVQ 112(R3), F3
-	FMOVQ F23, 160(R3)
-	WORD $0x6e7ddc77 // fmul v23, v3, v29
-	FMOVQ F18, 176(R3)
-	FMOVQ 96(R3), F18
-	WORD $0x6e7dde5d // fmul v29, v18, v29
-	FMOVQ F30, 192(R3)
-	WORD $0x6e79de5e // fmul v30, v18, v25
-	FMOVQ F22, 208(R3)
-	FMOVQ 80(R3), F22
-	WORD $0x4e79ced7 // fmla v23, v22, v25
-	WORD $0x6e65de52 // fmul v18, v18, v5
-	FMOVQ 48(R3), F25
-	WORD $0x4e65cf37 // fmla v23, v25, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cc40 // fmla v0, v2, v16
-	WORD $0x6e77dd8c // fmul v12, v12, v23
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e6ccc7d // fmla v29, v3, v12
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6ccede // fmla v30, v22, v12
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6ccf32 // fmla v18, v25, v12
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F5
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x6e7dde73 // fmul v19, v19, v29
-	WORD $0x4e7ecd53 // fmla v19, v10, v30
-	WORD $0x4e72cf53 // fmla v19, v26, v18
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F10
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	FMOVQ 7296(R11), F10
-	FMOVQ 7296(R8), F12
-	WORD $0x4e6cd54a // fadd v10, v10, v12
-	FMOVQ 8512(R11), F12
-	FMOVQ 8512(R8), F22
-	WORD $0x4e76d58c // fadd v12, v12, v22
-	FMOVQ 128(R4), F22
-	WORD $0x6e73ded3 // fmul v19, v22, v19
-	FMOVQ 7296(R7), F23
-	WORD $0x4e6ad6f7 // fadd v23, v23, v10
-	FMOVQ 8512(R7), F10
-	WORD $0x4e6cd54a // fadd v10, v10, v12
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 176(R4), F12
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e77cd9f // fmla v31, v12, v23
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e60dc12 // fmul v18, v0, v0
+	WORD $0x6e64dc93 // fmul v19, v4, v4
+	WORD $0x6e67dcf4 // fmul v20, v7, v7
+	FMOVQ 6080(R6), F21
+	FMOVQ 6080(R5), F22
+	WORD $0x4ef6d6b7 // fsub v23, v21, v22
+	WORD $0x4e75d6d8 // fadd v24, v22, v21
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e79ce5b // fmla v27, v18, v25
+	FMOVQ 64(R4), F28
+	WORD $0x6ef2e79d // fcmgt v29, v28, v18
+	WORD $0x6ef3e79e // fcmgt v30, v28, v19
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acd94 // fmla v20, v12, v10
-	FMOVQ 16(R4), F10
+	WORD $0x4e6acd54 // fmla v20, v10, v10
+	FMOVQ 80(R4), F31
+	VMOV V31.B16, V21.B16
+	WORD $0x4e7bce55 // fmla v21, v18, v27
+	WORD $0x6ebe1c6b // bit v11, v3, v30
+	WORD $0x4e6ecdd4 // fmla v20, v14, v14
+	WORD $0x6ebd1f17 // bit v23, v24, v29
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb76 // fneg v22, v27
+	WORD $0x4e75ce56 // fmla v22, v18, v21
+	WORD $0x4e71ce34 // fmla v20, v17, v17
+	FMOVQ 112(R4), F21
+	WORD $0x6e75def7 // fmul v23, v23, v21
+	FMOVQ 0(R4), F2
+	WORD $0x6ee0f841 // fneg v1, v2
+	WORD $0x4e76ce41 // fmla v1, v18, v22
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	WORD $0x6ee0fb52 // fneg v18, v26
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6e601c3d // bsl v29, v1, v0
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6e77dea0 // fmul v0, v21, v23
+	VMOV V31.B16, V1.B16
+	WORD $0x4e72ce61 // fmla v1, v19, v18
+	FMOVQ 25536(R5), F18
+	FMOVQ 25536(R6), F22
+	WORD $0x6ef6e64f // fcmgt v15, v18, v22
+	WORD $0x6e761e4f // bsl v15, v18, v22
+	FMOVQ 1216(R5), F18
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6ee0fb76 // fneg v22, v27
+	WORD $0x4e61ce76 // fmla v22, v19, v1
+	FMOVQ 128(R4), F1
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	WORD $0x6e72deb2 // fmul v18, v21, v18
+	WORD $0x6e63fc43 // fdiv v3, v2, v3
+	FMOVQ 17024(R5), F16
+	WORD $0x4ee0fa0c // fabs v12, v16
+	WORD $0x6ee0f84d // fneg v13, v2
+	WORD $0x4e76ce6d // fmla v13, v19, v22
+	FMOVQ 17024(R6), F19
+	WORD $0x4ee0fa76 // fabs v22, v19
+	WORD $0x6e72de46 // fmul v6, v18, v18
+	FMOVQ 7296(R6), F8
+	FMOVQ 7296(R5), F9
+	WORD $0x4ee9d505 // fsub v5, v8, v9
+	WORD $0x4e68d535 // fadd v21, v9, v8
+	WORD $0x6ef6e588 // fcmgt v8, v12, v22
+	WORD $0x6e761d88 // bsl v8, v12, v22
+	FMOVQ 2432(R10), F12
+	WORD $0x6e6fdd8c // fmul v12, v12, v15
+	FMOVQ 3648(R10), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x6e67fc49 // fdiv v9, v2, v7
+	FMOVQ F24, 48(R3)
+	FMOVQ 1216(R10), F24
+	WORD $0x6e6fdf18 // fmul v24, v24, v15
+	WORD $0x6e641dbe // bsl v30, v13, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e66cf3a // fmla v26, v25, v6
+	WORD $0x6ee6e79c // fcmgt v28, v28, v6
+	FMOVQ 16(R3), F4
+	WORD $0x6ee0f96d // fneg v13, v11
+	WORD $0x4e64cfcd // fmla v13, v30, v4
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6efc1cb5 // bif v21, v5, v28
+	WORD $0x4e7accdf // fmla v31, v6, v26
+	WORD $0x6e6cdd44 // fmul v4, v10, v12
+	WORD $0x6e77ddad // fmul v13, v13, v23
+	FMOVQ 4864(R10), F5
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	FMOVQ 0(R10), F8
+	WORD $0x6ee0fb0f // fneg v15, v24
+	WORD $0x4e61cd0f // fmla v15, v8, v1
+	FMOVQ 144(R4), F1
+	WORD $0x6e6adc28 // fmul v8, v1, v10
+	WORD $0x4e7dcd6d // fmla v13, v11, v29
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e7fccdb // fmla v27, v6, v31
+	WORD $0x4e76cdc4 // fmla v4, v14, v22
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	FMOVQ 32(R3), F11
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	WORD $0x4e73d60f // fadd v15, v16, v19
+	WORD $0x6ee0f857 // fneg v23, v2
+	WORD $0x4e7bccd7 // fmla v23, v6, v27
+	WORD $0x4e65ce24 // fmla v4, v17, v5
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F13
+	WORD $0x4e6dd4d9 // fadd v25, v6, v13
+	FMOVQ 20672(R5), F26
+	FMOVQ 20672(R6), F27
+	WORD $0x4e7bd75a // fadd v26, v26, v27
+	WORD $0x6e721efc // bsl v28, v23, v18
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	WORD $0x6e7cfeb5 // fdiv v21, v21, v28
+	FMOVQ 16(R4), F18
+	WORD $0x6e60de57 // fmul v23, v18, v0
+	FMOVQ 19456(R5), F27
+	FMOVQ 19456(R6), F28
+	WORD $0x4e7cd77e // fadd v30, v27, v28
+	FMOVQ 21888(R5), F31
+	FMOVQ 21888(R6), F2
+	WORD $0x4e62d7ff // fadd v31, v31, v2
+	WORD $0x6e74dfbd // fmul v29, v29, v20
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	FMOVQ 23104(R5), F2
+	FMOVQ 23104(R6), F20
+	WORD $0x4e74d442 // fadd v2, v2, v20
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e6bdef7 // fmul v23, v23, v11
+	FMOVQ 112(R4), F11
+	WORD $0x6e64dd74 // fmul v20, v11, v4
+	WORD $0x6e7adf5c // fmul v28, v26, v26
+	FMOVQ 6080(R11), F27
+	FMOVQ 6080(R7), F13
+	WORD $0x4e6dd77b // fadd v27, v27, v13
+	WORD $0x6e63dd4d // fmul v13, v10, v3
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7dcc2d // fmla v13, v1, v29
+	WORD $0x4e7fcffc // fmla v28, v31, v31
+	FMOVQ 6080(R8), F1
+	WORD $0x4e7bd421 // fadd v1, v1, v27
+	WORD $0x6ee0f99b // fneg v27, v12
+	WORD $0x4e74cdfb // fmla v27, v15, v20
+	WORD $0x6ee0fadd // fneg v29, v22
+	WORD $0x4e74cf3d // fmla v29, v25, v20
+	WORD $0x6ee0f8b3 // fneg v19, v5
+	WORD $0x4e74cfd3 // fmla v19, v30, v20
+	WORD $0x4e62cc5c // fmla v28, v2, v2
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	WORD $0x6e7cdd3c // fmul v28, v9, v28
+	WORD $0x6e75df18 // fmul v24, v24, v21
+	WORD $0x6e7bdf54 // fmul v20, v26, v27
+	WORD $0x6e7cdf7b // fmul v27, v27, v28
+	WORD $0x4e7dcff4 // fmla v20, v31, v29
+	WORD $0x6e7cdfbd // fmul v29, v29, v28
+	FMOVQ 0(R8), F21
+	FMOVQ 0(R7), F6
+	WORD $0x4e66d6b5 // fadd v21, v21, v6
+	WORD $0x4e73cc54 // fmla v20, v2, v19
+	WORD $0x6e7cde73 // fmul v19, v19, v28
+	FMOVQ 160(R4), F6
+	WORD $0x6e75dcd5 // fmul v21, v6, v21
+	FMOVQ 176(R4), F16
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61ce15 // fmla v21, v16, v1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e68cc15 // fmla v21, v0, v8
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	FMOVQ 0(R3), F0
+	WORD $0x6ee0fae1 // fneg v1, v23
+	WORD $0x4e60cf01 // fmla v1, v24, v0
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e74cf5b // fmla v27, v26, v20
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e74cffd // fmla v29, v31, v20
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cd53 // fmla v19, v10, v3
-	FMOVQ 0(R3), F10
-	VMOV V5.B16, V23.B16
-	WORD $0x4e6acc77 // fmla v23, v3, v10
-	WORD $0x6e65dd05 // fmul v5, v8, v5
-	WORD $0x4ee1d7ff // fsub v31, v31, v1
-	WORD $0x4ef1d694 // fsub v20, v20, v17
-	WORD $0x6e77dd17 // fmul v23, v8, v23
-	FMOVQ 64(R3), F1
-	WORD $0x4e66cc25 // fmla v5, v1, v6
-	WORD $0x4e66cf97 // fmla v23, v28, v6
-	WORD $0x6e65df7b // fmul v27, v27, v5
-	FMOVQ 192(R4), F3
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x4e76cd7d // fmla v29, v11, v22
-	WORD $0x4e76cdde // fmla v30, v14, v22
-	WORD $0x4e76ceb2 // fmla v18, v21, v22
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e76cd13 // fmla v19, v8, v22
-	WORD $0x4e69cc9d // fmla v29, v4, v9
-	WORD $0x4e6dcc9e // fmla v30, v4, v13
-	FMOVQ 9728(R11), F3
-	FMOVQ 9728(R8), F8
-	WORD $0x4e68d463 // fadd v3, v3, v8
+	WORD $0x4e74cc53 // fmla v19, v2, v20
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	FMOVQ 48(R3), F8
+	WORD $0x4e64cd17 // fmla v23, v8, v4
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F8
+	WORD $0x4e68d680 // fadd v0, v20, v8
+	FMOVQ F2, 64(R3)
+	FMOVQ 7296(R11), F2
+	FMOVQ 7296(R7), F18
+	WORD $0x4e72d442 // fadd v2, v2, v18
+	FMOVQ 1216(R8), F18
+	FMOVQ F31, 80(R3)
+	FMOVQ 1216(R7), F31
+	WORD $0x4e7fd652 // fadd v18, v18, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cc01 // fmla v1, v0, v4
+	FMOVQ 7296(R8), F31
+	WORD $0x4e62d7ff // fadd v31, v31, v2
+	WORD $0x6e72dcd2 // fmul v18, v6, v18
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7fce12 // fmla v18, v16, v31
+	WORD $0x6e61dd61 // fmul v1, v11, v1
+	WORD $0x4e6dd652 // fadd v18, v18, v13
+	WORD $0x4e77d6b5 // fadd v21, v21, v23
+	WORD $0x6e7bdde2 // fmul v2, v15, v27
+	WORD $0x4e61cd5b // fmla v27, v10, v1
+	FMOVQ 15808(R5), F13
+	WORD $0x6e6dde94 // fmul v20, v20, v13
+	WORD $0x4e7dcf22 // fmla v2, v25, v29
+	WORD $0x4e61cddd // fmla v29, v14, v1
+	FMOVQ 2432(R5), F31
+	FMOVQ F21, 96(R3)
+	FMOVQ 2432(R6), F21
+	WORD $0x4ef5d7ff // fsub v31, v31, v21
+	FMOVQ 15808(R6), F21
+	WORD $0x6e75dd08 // fmul v8, v8, v21
+	WORD $0x4e68d694 // fadd v20, v20, v8
+	WORD $0x4e73cfc2 // fmla v2, v30, v19
+	WORD $0x4e61ce33 // fmla v19, v17, v1
+	WORD $0x4e74cd9b // fmla v27, v12, v20
+	WORD $0x4e74cedd // fmla v29, v22, v20
+	WORD $0x4e74ccb3 // fmla v19, v5, v20
+	WORD $0x6e62dd62 // fmul v2, v11, v2
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 16(R4), F5
+	WORD $0x4e78cca2 // fmla v2, v5, v24
+	WORD $0x4e61cce2 // fmla v2, v7, v1
+	WORD $0x4efbd652 // fsub v18, v18, v27
+	WORD $0x4e64ce82 // fmla v2, v20, v4
+	WORD $0x6e7fdd41 // fmul v1, v10, v31
+	FMOVQ 3648(R5), F4
+	FMOVQ 3648(R6), F8
+	WORD $0x4ee8d484 // fsub v4, v4, v8
+	FMOVQ 4864(R5), F8
+	FMOVQ 4864(R6), F12
+	WORD $0x4eecd508 // fsub v8, v8, v12
+	FMOVQ 10944(R5), F12
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	WORD $0x4e64cdc1 // fmla v1, v14, v4
+	FMOVQ 8512(R11), F13
+	FMOVQ 8512(R7), F22
+	WORD $0x4e76d5ad // fadd v13, v13, v22
+	FMOVQ 24320(R5), F22
+	FMOVQ 24320(R6), F24
+	WORD $0x4ef8d6c5 // fsub v5, v22, v24
+	WORD $0x4e68ce21 // fmla v1, v17, v8
+	FMOVQ 8512(R8), F24
+	WORD $0x4e6dd718 // fadd v24, v24, v13
+	WORD $0x6e65def7 // fmul v23, v23, v5
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	FMOVQ 10944(R6), F13
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	FMOVQ 17024(R5), F21
+	WORD $0x6e6cdeb5 // fmul v21, v21, v12
+	FMOVQ 2432(R8), F22
+	FMOVQ F18, 112(R3)
+	FMOVQ 2432(R7), F18
+	WORD $0x4e72d6d6 // fadd v22, v22, v18
+	FMOVQ 9728(R11), F18
+	FMOVQ F20, 128(R3)
+	FMOVQ 9728(R7), F20
+	WORD $0x4e74d652 // fadd v18, v18, v20
+	FMOVQ 18240(R5), F20
+	WORD $0x6e6cde94 // fmul v20, v20, v12
+	FMOVQ F10, 144(R3)
+	FMOVQ 3648(R8), F10
+	FMOVQ F5, 160(R3)
+	FMOVQ 3648(R7), F5
+	WORD $0x4e65d54a // fadd v10, v10, v5
+	WORD $0x6e76dcd6 // fmul v22, v6, v22
+	FMOVQ 9728(R8), F5
+	WORD $0x4e72d4a5 // fadd v5, v5, v18
+	WORD $0x6e6adcca // fmul v10, v6, v10
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e78ce16 // fmla v22, v16, v24
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e65ce0a // fmla v10, v16, v5
+	WORD $0x6e61dd65 // fmul v5, v11, v1
+	FMOVQ 17024(R6), F18
+	WORD $0x6e6dde52 // fmul v18, v18, v13
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4ef2d6b5 // fsub v21, v21, v18
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e63cdd6 // fmla v22, v14, v3
+	WORD $0x4e75cf77 // fmla v23, v27, v21
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63ce2a // fmla v10, v17, v3
+	WORD $0x4e7dd6d6 // fadd v22, v22, v29
+	WORD $0x6ee0fbf2 // fneg v18, v31
+	WORD $0x4e65cdf2 // fmla v18, v15, v5
+	WORD $0x6ee0f898 // fneg v24, v4
+	WORD $0x4e65cf38 // fmla v24, v25, v5
+	WORD $0x6ee0f91b // fneg v27, v8
+	WORD $0x4e65cfdb // fmla v27, v30, v5
+	FMOVQ 18240(R6), F5
+	WORD $0x6e6ddca5 // fmul v5, v5, v13
+	WORD $0x4ee5d694 // fsub v20, v20, v5
+	WORD $0x4e73d54a // fadd v10, v10, v19
+	WORD $0x4e74cfb7 // fmla v23, v29, v20
+	WORD $0x6e72df45 // fmul v5, v26, v18
+	WORD $0x6e72df92 // fmul v18, v28, v18
+	FMOVQ 19456(R5), F29
+	WORD $0x6e6cdfbd // fmul v29, v29, v12
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 19456(R6), F16
+	WORD $0x6e6dde10 // fmul v16, v16, v13
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	FMOVQ 80(R3), F13
+	WORD $0x4e78cda5 // fmla v5, v13, v24
+	WORD $0x6e78df98 // fmul v24, v28, v24
+	WORD $0x6e7bdf9c // fmul v28, v28, v27
+	FMOVQ 64(R3), F16
+	WORD $0x4e7bce05 // fmla v5, v16, v27
+	WORD $0x4e7dce77 // fmla v23, v19, v29
+	WORD $0x6e65dd29 // fmul v9, v9, v5
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6ccc57 // fmla v23, v2, v12
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e69cf52 // fmla v18, v26, v9
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e69cdb8 // fmla v24, v13, v9
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e69ce1c // fmla v28, v16, v9
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 7296(R5), F5
+	FMOVQ 7296(R6), F9
+	WORD $0x4ee9d4a5 // fsub v5, v5, v9
+	WORD $0x6e72ddef // fmul v15, v15, v18
+	WORD $0x4e78cf2f // fmla v15, v25, v24
+	WORD $0x4e7ccfcf // fmla v15, v30, v28
+	FMOVQ 6080(R5), F9
+	FMOVQ 6080(R6), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 10944(R11), F13
+	FMOVQ 10944(R7), F16
+	WORD $0x4e70d5ad // fadd v13, v13, v16
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	FMOVQ 10944(R8), F16
+	WORD $0x4e6dd610 // fadd v16, v16, v13
+	FMOVQ 0(R3), F13
+	VMOV V9.B16, V19.B16
+	WORD $0x4e6dccb3 // fmla v19, v5, v13
+	WORD $0x6e69dce9 // fmul v9, v7, v9
+	FMOVQ 16(R4), F13
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e65cdaf // fmla v15, v13, v5
+	WORD $0x6e73dcf3 // fmul v19, v7, v19
+	FMOVQ 48(R3), F5
+	WORD $0x4e61cca9 // fmla v9, v5, v1
+	WORD $0x4e61cc13 // fmla v19, v0, v1
+	FMOVQ 160(R3), F0
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	FMOVQ 192(R4), F13
+	WORD $0x6e6ddca5 // fmul v5, v5, v13
+	WORD $0x6e73dd6b // fmul v11, v11, v19
+	FMOVQ 144(R3), F13
+	WORD $0x4e6bcdb2 // fmla v18, v13, v11
+	WORD $0x4e6bcdd8 // fmla v24, v14, v11
+	WORD $0x4e6bce3c // fmla v28, v17, v11
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bccef // fmla v15, v7, v11
+	FMOVQ 128(R3), F11
+	WORD $0x4e7fcd72 // fmla v18, v11, v31
+	WORD $0x4e64cd78 // fmla v24, v11, v4
+	FMOVQ 4864(R8), F4
+	FMOVQ 4864(R7), F13
+	WORD $0x4e6dd484 // fadd v4, v4, v13
+	WORD $0x4e68cd7c // fmla v28, v11, v8
 	FMOVQ 0(R21), F8
-	FMOVQ 0(R22), F9
-	WORD $0x6ee9e50a // fcmgt v10, v8, v9
-	WORD $0x6e691d0a // bsl v10, v8, v9
-	WORD $0x4e6fcc92 // fmla v18, v4, v15
-	FMOVQ 208(R4), F8
-	WORD $0x6ee0e509 // fcmgt v9, v8, v0
-	WORD $0x6e681c09 // bsl v9, v0, v8
-	WORD $0x4e66cc93 // fmla v19, v4, v6
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R8), F6
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 24320(R5), F6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e7dccfb // fmla v27, v7, v29
-	FMOVQ 9728(R7), F7
-	WORD $0x4e63d4e7 // fadd v7, v7, v3
+	FMOVQ 0(R22), F13
+	WORD $0x6eede50e // fcmgt v14, v8, v13
+	WORD $0x6e6d1d0e // bsl v14, v8, v13
+	WORD $0x4e61cd6f // fmla v15, v11, v1
+	FMOVQ 208(R4), F1
+	WORD $0x6ef7e428 // fcmgt v8, v1, v23
+	WORD $0x6e611ee8 // bsl v8, v23, v1
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee8e548 // fcmgt v8, v10, v8
-	FMOVQ 10944(R7), F3
-	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 24320(R5), F11
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x4e72cea0 // fmla v0, v21, v18
+	WORD $0x6e64dcc6 // fmul v6, v6, v4
+	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
 	FMOVQ 24320(R6), F4
-	WORD $0x4e64cc86 // fmla v6, v4, v4
-	WORD $0x4e7ecf1b // fmla v27, v24, v30
-	FMOVQ 208(R3), F4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e67cd84 // fmla v4, v12, v7
-	WORD $0x4e681d28 // bic v8, v9, v8
-	FMOVQ 192(R3), F7
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e63cd87 // fmla v7, v12, v3
-	FMOVQ 0(R4), F3
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	FMOVQ 176(R3), F6
-	WORD $0x4e72ccdb // fmla v27, v6, v18
-	FMOVQ 160(R3), F6
-	WORD $0x4ee6d484 // fsub v4, v4, v6
-	WORD $0x4ee8d400 // fsub v0, v0, v8
-	WORD $0x4ee2d4e7 // fsub v7, v7, v2
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x4ef3ce1b // fmls v27, v16, v19
-	FMOVQ F0, 9728(R9)
-	WORD $0x6e7bfd08 // fdiv v8, v8, v27
-	WORD $0x6ee1e761 // fcmgt v1, v27, v1
-	WORD $0x4e281c21 // and v1, v1, v8
-	FMOVQ 144(R3), F0
-	WORD $0x4ee1cca0 // fmls v0, v5, v1
-	WORD $0x4ee1cfbf // fmls v31, v29, v1
-	WORD $0x4ee1cfd4 // fmls v20, v30, v1
-	WORD $0x4ee1ce44 // fmls v4, v18, v1
-	WORD $0x4ee1ce67 // fmls v7, v19, v1
+	WORD $0x4e64cc8b // fmla v11, v4, v4
+	WORD $0x4e78ce80 // fmla v0, v20, v24
+	FMOVQ 176(R4), F4
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e70cc86 // fmla v6, v4, v16
+	WORD $0x4e611d01 // bic v1, v8, v1
+	FMOVQ 0(R4), F4
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	WORD $0x4e7ccfa0 // fmla v0, v29, v28
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cce6 // fmla v6, v7, v3
+	WORD $0x4ee1d6f7 // fsub v23, v23, v1
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x4eefcd80 // fmls v0, v12, v15
+	WORD $0x4e62d4c6 // fadd v6, v6, v2
+	FMOVQ F23, 9728(R9)
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	WORD $0x6ee5e405 // fcmgt v5, v0, v5
+	WORD $0x4e211ca5 // and v5, v5, v1
+	FMOVQ 96(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee5cd20 // fmls v0, v9, v5
+	FMOVQ 112(R3), F1
+	WORD $0x4ee5ce41 // fmls v1, v18, v5
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4ee5cf16 // fmls v22, v24, v5
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4ee5cf8a // fmls v10, v28, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee5cde6 // fmls v6, v15, v5
 	FMOVQ F0, 0(R9)
-	FMOVQ F31, 1216(R9)
-	FMOVQ F20, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F7, 4864(R9)
+	FMOVQ F1, 1216(R9)
+	FMOVQ F22, 2432(R9)
+	FMOVQ F10, 3648(R9)
+	FMOVQ F6, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -19526,15 +20234,15 @@ gasFaceLaw0Axis0Loop:
 	BLT gasFaceLaw0Axis0Loop
 	RET
 
-gasFaceLaw0Axis1Start: // 243 operations
+gasFaceLaw0Axis1Start: // 248 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
 	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R21
@@ -19580,443 +20288,445 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x4ee1d44b // fsub v11, v2, v1
 	FMOVQ 3648(R5), F12
 	FMOVQ 3648(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 10944(R5), F16
-	FMOVQ 10944(R6), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F20
-	WORD $0x4e74d675 // fadd v21, v19, v20
-	WORD $0x6e65dcb6 // fmul v22, v5, v5
-	WORD $0x4ef0d637 // fsub v23, v17, v16
-	FMOVQ 32(R4), F24
-	FMOVQ 48(R4), F25
-	WORD $0x6ee0fb3a // fneg v26, v25
-	WORD $0x4e78cdfa // fmla v26, v15, v24
-	FMOVQ 64(R4), F27
-	WORD $0x6eefe77c // fcmgt v28, v27, v15
-	WORD $0x6ee0fb3d // fneg v29, v25
-	WORD $0x4e76cf1d // fmla v29, v24, v22
-	WORD $0x6ef6e77e // fcmgt v30, v27, v22
-	WORD $0x6e72fc9f // fdiv v31, v4, v18
-	FMOVQ 80(R4), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e7acde2 // fmla v2, v15, v26
-	WORD $0x6ebc1c83 // bit v3, v4, v28
-	WORD $0x4e7dcec1 // fmla v1, v22, v29
-	WORD $0x6efe1ef2 // bif v18, v23, v30
-	FMOVQ 96(R4), F23
-	WORD $0x6ee0fafa // fneg v26, v23
-	WORD $0x4e62cdfa // fmla v26, v15, v2
-	WORD $0x6ee0fae2 // fneg v2, v23
-	WORD $0x4e61cec2 // fmla v2, v22, v1
-	WORD $0x6e68dd01 // fmul v1, v8, v8
-	FMOVQ 26752(R5), F29
-	FMOVQ 26752(R6), F17
-	WORD $0x6ef1e7b0 // fcmgt v16, v29, v17
-	WORD $0x6e711fb0 // bsl v16, v29, v17
-	FMOVQ 0(R4), F17
-	WORD $0x6ee0fa3d // fneg v29, v17
-	WORD $0x4e7acdfd // fmla v29, v15, v26
-	WORD $0x6ee0fa2f // fneg v15, v17
-	WORD $0x4e62cecf // fmla v15, v22, v2
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F22
-	WORD $0x4ef6d442 // fsub v2, v2, v22
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x6e601fbc // bsl v28, v29, v0
-	WORD $0x6e7cfc63 // fdiv v3, v3, v28
-	WORD $0x6e651dfe // bsl v30, v15, v5
-	FMOVQ 112(R4), F0
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	WORD $0x6e72ffde // fdiv v30, v30, v18
-	FMOVQ 128(R4), F5
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x4e6ecdc1 // fmla v1, v14, v14
-	FMOVQ 18240(R5), F15
-	WORD $0x4ee0f9f2 // fabs v18, v15
-	FMOVQ 18240(R6), F22
-	WORD $0x4ee0fada // fabs v26, v22
-	FMOVQ 7296(R6), F28
-	FMOVQ 7296(R5), F29
-	WORD $0x4efdd793 // fsub v19, v28, v29
-	WORD $0x4e7cd7b4 // fadd v20, v29, v28
-	WORD $0x6efae65c // fcmgt v28, v18, v26
-	WORD $0x6e7a1e5c // bsl v28, v18, v26
-	FMOVQ 2432(R10), F18
-	WORD $0x6e70de52 // fmul v18, v18, v16
-	WORD $0x6e62dc5a // fmul v26, v2, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef5cea1 // fmls v1, v21, v21
-	FMOVQ 3648(R10), F29
-	WORD $0x6e70dfbd // fmul v29, v29, v16
-	WORD $0x6e68fe2c // fdiv v12, v17, v8
-	FMOVQ 1216(R10), F13
-	WORD $0x6e70ddad // fmul v13, v13, v16
-	FMOVQ 4864(R10), F9
-	WORD $0x6e70dd29 // fmul v9, v9, v16
-	WORD $0x6e7cdc1c // fmul v28, v0, v28
-	WORD $0x6e72dd70 // fmul v16, v11, v18
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7acf19 // fmla v25, v24, v26
-	WORD $0x6efae77b // fcmgt v27, v27, v26
-	FMOVQ 17024(R5), F24
-	FMOVQ 17024(R6), F10
-	WORD $0x4e6ad707 // fadd v7, v24, v10
-	WORD $0x4e76d5ea // fadd v10, v15, v22
-	WORD $0x6efb1e74 // bif v20, v19, v27
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 80(R4), F19
-	WORD $0x4e79cf53 // fmla v19, v26, v25
-	WORD $0x4e7dcdd0 // fmla v16, v14, v29
-	WORD $0x6e63dc19 // fmul v25, v0, v3
-	FMOVQ 0(R10), F22
-	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e7ccecf // fmla v15, v22, v28
-	FMOVQ 16(R3), F22
-	WORD $0x6ee0fa3c // fneg v28, v17
-	WORD $0x4e7ecedc // fmla v28, v22, v30
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e73cf57 // fmla v23, v26, v19
-	WORD $0x4e69ceb0 // fmla v16, v21, v9
-	WORD $0x6ee0fa33 // fneg v19, v17
-	WORD $0x4e77cf53 // fmla v19, v26, v23
-	VMOV V25.B16, V22.B16
-	WORD $0x4e63cc16 // fmla v22, v0, v3
-	FMOVQ 16(R4), F0
-	WORD $0x6e60df23 // fmul v3, v25, v0
-	WORD $0x6e621e7b // bsl v27, v19, v2
-	VMOV V31.B16, V2.B16
-	WORD $0x4e76cf82 // fmla v2, v28, v22
-	WORD $0x6e6cde10 // fmul v16, v16, v12
-	WORD $0x6e7bfe94 // fdiv v20, v20, v27
-	FMOVQ 32(R3), F19
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F22
-	WORD $0x4e76d5ef // fadd v15, v15, v22
-	FMOVQ 19456(R5), F22
-	FMOVQ 19456(R6), F23
-	WORD $0x4e77d6da // fadd v26, v22, v23
-	FMOVQ 21888(R5), F27
-	FMOVQ 21888(R6), F28
-	WORD $0x4e7cd77b // fadd v27, v27, v28
-	WORD $0x6e79ddd9 // fmul v25, v14, v25
-	WORD $0x6e62ddc2 // fmul v2, v14, v2
-	WORD $0x6e70dcbc // fmul v28, v5, v16
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	FMOVQ 23104(R5), F19
-	FMOVQ 23104(R6), F30
-	WORD $0x4e7ed673 // fadd v19, v19, v30
-	WORD $0x6e61fc42 // fdiv v2, v2, v1
-	WORD $0x6ee0fa41 // fneg v1, v18
-	WORD $0x4e7ccce1 // fmla v1, v7, v28
-	FMOVQ 144(R4), F30
-	WORD $0x6e79dfd9 // fmul v25, v30, v25
-	WORD $0x6ee0fbb1 // fneg v17, v29
-	WORD $0x4e7ccd51 // fmla v17, v10, v28
-	WORD $0x6ee0f937 // fneg v23, v9
-	WORD $0x4e7ccf57 // fmla v23, v26, v28
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e6fddfc // fmul v28, v15, v15
-	FMOVQ 0(R7), F22
-	FMOVQ 0(R8), F24
-	WORD $0x4e78d6d6 // fadd v22, v22, v24
-	FMOVQ 160(R4), F24
-	WORD $0x4e76cf19 // fmla v25, v24, v22
-	WORD $0x4e7bcf7c // fmla v28, v27, v27
-	WORD $0x6e61ddf6 // fmul v22, v15, v1
-	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	WORD $0x4e73ce7c // fmla v28, v19, v19
-	WORD $0x4e71cf76 // fmla v22, v27, v17
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x6e7cdd9c // fmul v28, v12, v28
-	WORD $0x4e77ce76 // fmla v22, v19, v23
-	WORD $0x4e62cddf // fmla v31, v14, v2
-	WORD $0x6e7cdc21 // fmul v1, v1, v28
-	WORD $0x6e76dd96 // fmul v22, v12, v22
-	WORD $0x6e7cde31 // fmul v17, v17, v28
-	WORD $0x6e7cdef7 // fmul v23, v23, v28
-	WORD $0x6e7fdfdf // fmul v31, v30, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e76cde1 // fmla v1, v15, v22
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e76cf71 // fmla v17, v27, v22
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e76ce77 // fmla v23, v19, v22
-	WORD $0x6e62dd74 // fmul v20, v11, v2
-	FMOVQ 0(R3), F22
-	WORD $0x6ee0f860 // fneg v0, v3
-	WORD $0x4e76cda0 // fmla v0, v13, v22
-	WORD $0x6e63dd03 // fmul v3, v8, v3
-	WORD $0x6e62deb6 // fmul v22, v21, v2
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	WORD $0x6e60dd00 // fmul v0, v8, v0
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e70cc83 // fmla v3, v4, v16
-	WORD $0x6e76dfd6 // fmul v22, v30, v22
-	WORD $0x6e62dfde // fmul v30, v30, v2
-	WORD $0x6e61dce2 // fmul v2, v7, v1
-	FMOVQ F4, 48(R3)
-	FMOVQ 8512(R5), F4
-	FMOVQ F19, 64(R3)
-	FMOVQ 8512(R6), F19
-	FMOVQ F27, 80(R3)
-	WORD $0x4e73d49b // fadd v27, v4, v19
-	FMOVQ F28, 96(R3)
-	FMOVQ 1216(R7), F28
-	FMOVQ F15, 112(R3)
-	FMOVQ 1216(R8), F15
-	WORD $0x4e6fd79c // fadd v28, v28, v15
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7ccf14 // fmla v20, v24, v28
-	WORD $0x4e71cd42 // fmla v2, v10, v17
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cf60 // fmla v0, v27, v16
-	FMOVQ 2432(R7), F15
-	FMOVQ 2432(R8), F28
-	WORD $0x4e7cd5ef // fadd v15, v15, v28
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6fcf1f // fmla v31, v24, v15
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x4e77cf42 // fmla v2, v26, v23
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 15808(R6), F15
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x4e73d484 // fadd v4, v4, v19
-	WORD $0x4e60cd61 // fmla v1, v11, v0
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x4e60cdd1 // fmla v17, v14, v0
-	WORD $0x4e60ceb7 // fmla v23, v21, v0
-	WORD $0x4e64ce41 // fmla v1, v18, v4
-	FMOVQ 16(R4), F18
-	WORD $0x4e6dce42 // fmla v2, v18, v13
-	WORD $0x4e64cfb1 // fmla v17, v29, v4
-	WORD $0x4e64cd37 // fmla v23, v9, v4
-	WORD $0x4e60cd02 // fmla v2, v8, v0
-	WORD $0x4e70cc82 // fmla v2, v4, v16
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R6), F9
-	WORD $0x4ee9d400 // fsub v0, v0, v9
-	FMOVQ 3648(R5), F9
-	FMOVQ 3648(R6), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R5), F15
 	FMOVQ 4864(R6), F16
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e60dc12 // fmul v18, v0, v0
+	WORD $0x6e64dc93 // fmul v19, v4, v4
+	WORD $0x6e67dcf4 // fmul v20, v7, v7
+	FMOVQ 6080(R6), F21
+	FMOVQ 6080(R5), F22
+	WORD $0x4ef6d6b7 // fsub v23, v21, v22
+	WORD $0x4e75d6d8 // fadd v24, v22, v21
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e79ce5b // fmla v27, v18, v25
+	FMOVQ 64(R4), F28
+	WORD $0x6ef2e79d // fcmgt v29, v28, v18
+	WORD $0x6ef3e79e // fcmgt v30, v28, v19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6acd54 // fmla v20, v10, v10
+	FMOVQ 80(R4), F31
+	VMOV V31.B16, V21.B16
+	WORD $0x4e7bce55 // fmla v21, v18, v27
+	WORD $0x6ebe1c6b // bit v11, v3, v30
+	WORD $0x4e6ecdd4 // fmla v20, v14, v14
+	WORD $0x6ebd1f17 // bit v23, v24, v29
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb76 // fneg v22, v27
+	WORD $0x4e75ce56 // fmla v22, v18, v21
+	WORD $0x4e71ce34 // fmla v20, v17, v17
+	FMOVQ 112(R4), F21
+	WORD $0x6e75def7 // fmul v23, v23, v21
+	FMOVQ 0(R4), F2
+	WORD $0x6ee0f841 // fneg v1, v2
+	WORD $0x4e76ce41 // fmla v1, v18, v22
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	WORD $0x6ee0fb52 // fneg v18, v26
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6e601c3d // bsl v29, v1, v0
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6e77dea0 // fmul v0, v21, v23
+	VMOV V31.B16, V1.B16
+	WORD $0x4e72ce61 // fmla v1, v19, v18
+	FMOVQ 26752(R5), F18
+	FMOVQ 26752(R6), F22
+	WORD $0x6ef6e64f // fcmgt v15, v18, v22
+	WORD $0x6e761e4f // bsl v15, v18, v22
+	FMOVQ 1216(R5), F18
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6ee0fb76 // fneg v22, v27
+	WORD $0x4e61ce76 // fmla v22, v19, v1
+	FMOVQ 128(R4), F1
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	WORD $0x6e72deb2 // fmul v18, v21, v18
+	WORD $0x6e63fc43 // fdiv v3, v2, v3
+	FMOVQ 18240(R5), F16
+	WORD $0x4ee0fa0c // fabs v12, v16
+	WORD $0x6ee0f84d // fneg v13, v2
+	WORD $0x4e76ce6d // fmla v13, v19, v22
+	FMOVQ 18240(R6), F19
+	WORD $0x4ee0fa76 // fabs v22, v19
+	WORD $0x6e72de46 // fmul v6, v18, v18
+	FMOVQ 7296(R6), F8
+	FMOVQ 7296(R5), F9
+	WORD $0x4ee9d505 // fsub v5, v8, v9
+	WORD $0x4e68d535 // fadd v21, v9, v8
+	WORD $0x6ef6e588 // fcmgt v8, v12, v22
+	WORD $0x6e761d88 // bsl v8, v12, v22
+	FMOVQ 2432(R10), F12
+	WORD $0x6e6fdd8c // fmul v12, v12, v15
+	FMOVQ 3648(R10), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x6e67fc49 // fdiv v9, v2, v7
+	FMOVQ 1216(R10), F16
+	WORD $0x6e6fde10 // fmul v16, v16, v15
+	WORD $0x6e641dbe // bsl v30, v13, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e66cf3a // fmla v26, v25, v6
+	WORD $0x6ee6e79c // fcmgt v28, v28, v6
+	FMOVQ 16(R3), F4
+	WORD $0x6ee0f96d // fneg v13, v11
+	WORD $0x4e64cfcd // fmla v13, v30, v4
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6efc1cb5 // bif v21, v5, v28
+	WORD $0x4e7accdf // fmla v31, v6, v26
+	WORD $0x6e6cdd44 // fmul v4, v10, v12
+	WORD $0x6e77ddad // fmul v13, v13, v23
+	FMOVQ 4864(R10), F5
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	FMOVQ 0(R10), F8
+	WORD $0x6ee0fa0f // fneg v15, v16
+	WORD $0x4e61cd0f // fmla v15, v8, v1
+	FMOVQ 144(R4), F1
+	WORD $0x6e6edc28 // fmul v8, v1, v14
+	WORD $0x4e7dcd6d // fmla v13, v11, v29
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e7fccdb // fmla v27, v6, v31
+	WORD $0x4e76cdc4 // fmla v4, v14, v22
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	FMOVQ 32(R3), F11
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	FMOVQ 17024(R5), F15
+	FMOVQ 17024(R6), F23
+	WORD $0x4e77d5f9 // fadd v25, v15, v23
+	WORD $0x6ee0f85a // fneg v26, v2
+	WORD $0x4e7bccda // fmla v26, v6, v27
+	WORD $0x4e65ce24 // fmla v4, v17, v5
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	FMOVQ 18240(R5), F6
+	WORD $0x4e73d4cd // fadd v13, v6, v19
+	FMOVQ 20672(R5), F27
+	FMOVQ 20672(R6), F30
+	WORD $0x4e7ed77b // fadd v27, v27, v30
+	WORD $0x6e721f5c // bsl v28, v26, v18
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	WORD $0x6e7cfeb5 // fdiv v21, v21, v28
+	FMOVQ 16(R4), F18
+	WORD $0x6e60de5a // fmul v26, v18, v0
+	FMOVQ 19456(R5), F28
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed79f // fadd v31, v28, v30
+	FMOVQ 21888(R5), F2
+	FMOVQ 21888(R6), F30
+	WORD $0x4e7ed442 // fadd v2, v2, v30
+	WORD $0x6e74dfbd // fmul v29, v29, v20
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	FMOVQ 23104(R5), F20
+	FMOVQ 23104(R6), F30
+	WORD $0x4e7ed694 // fadd v20, v20, v30
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e6bdf5a // fmul v26, v26, v11
+	FMOVQ 112(R4), F11
+	WORD $0x6e64dd7e // fmul v30, v11, v4
+	WORD $0x6e7bdf7c // fmul v28, v27, v27
+	FMOVQ 6080(R11), F19
+	FMOVQ 6080(R7), F6
+	WORD $0x4e66d673 // fadd v19, v19, v6
+	WORD $0x6e63ddc6 // fmul v6, v14, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7dcc26 // fmla v6, v1, v29
+	WORD $0x4e62cc5c // fmla v28, v2, v2
+	FMOVQ 6080(R8), F1
+	WORD $0x4e73d421 // fadd v1, v1, v19
+	WORD $0x6ee0f993 // fneg v19, v12
+	WORD $0x4e7ecf33 // fmla v19, v25, v30
+	WORD $0x6ee0fadd // fneg v29, v22
+	WORD $0x4e7ecdbd // fmla v29, v13, v30
+	WORD $0x6ee0f8b7 // fneg v23, v5
+	WORD $0x4e7ecff7 // fmla v23, v31, v30
+	WORD $0x4e74ce9c // fmla v28, v20, v20
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	WORD $0x6e7cdd3c // fmul v28, v9, v28
+	WORD $0x6e75de10 // fmul v16, v16, v21
+	WORD $0x6e73df75 // fmul v21, v27, v19
+	WORD $0x6e7cde73 // fmul v19, v19, v28
+	WORD $0x4e7dcc55 // fmla v21, v2, v29
+	WORD $0x6e7cdfbd // fmul v29, v29, v28
+	FMOVQ 0(R8), F30
+	FMOVQ 0(R7), F15
+	WORD $0x4e6fd7de // fadd v30, v30, v15
+	WORD $0x4e77ce95 // fmla v21, v20, v23
+	WORD $0x6e7cdef7 // fmul v23, v23, v28
+	FMOVQ 160(R4), F15
+	WORD $0x6e7eddfe // fmul v30, v15, v30
+	FMOVQ 176(R4), F18
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e61ce5e // fmla v30, v18, v1
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e68cc1e // fmla v30, v0, v8
+	WORD $0x6e75dd35 // fmul v21, v9, v21
+	FMOVQ 0(R3), F0
+	WORD $0x6ee0fb41 // fneg v1, v26
+	WORD $0x4e60ce01 // fmla v1, v16, v0
+	WORD $0x6e7adcfa // fmul v26, v7, v26
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e75cf73 // fmla v19, v27, v21
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e75cc5d // fmla v29, v2, v21
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e75ce97 // fmla v23, v20, v21
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x4e64cf1a // fmla v26, v24, v4
+	FMOVQ 8512(R5), F8
+	FMOVQ 8512(R6), F21
+	WORD $0x4e75d500 // fadd v0, v8, v21
+	FMOVQ F24, 48(R3)
+	FMOVQ 7296(R11), F24
+	FMOVQ F20, 64(R3)
+	FMOVQ 7296(R7), F20
+	WORD $0x4e74d718 // fadd v24, v24, v20
+	FMOVQ 1216(R8), F20
+	FMOVQ F2, 80(R3)
+	FMOVQ 1216(R7), F2
+	WORD $0x4e62d694 // fadd v20, v20, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cc01 // fmla v1, v0, v4
+	FMOVQ 7296(R8), F2
+	WORD $0x4e78d442 // fadd v2, v2, v24
+	WORD $0x6e74ddf4 // fmul v20, v15, v20
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e62ce54 // fmla v20, v18, v2
+	WORD $0x6e61dd61 // fmul v1, v11, v1
+	WORD $0x4e7ad7de // fadd v30, v30, v26
+	WORD $0x6e73df22 // fmul v2, v25, v19
+	FMOVQ 8512(R11), F24
+	FMOVQ 8512(R7), F18
+	WORD $0x4e72d718 // fadd v24, v24, v18
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63cd54 // fmla v20, v10, v3
+	WORD $0x4e61cd53 // fmla v19, v10, v1
+	WORD $0x4e7dcda2 // fmla v2, v13, v29
+	WORD $0x4e61cddd // fmla v29, v14, v1
+	FMOVQ 8512(R8), F18
+	WORD $0x4e78d652 // fadd v18, v18, v24
+	FMOVQ 15808(R5), F24
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	WORD $0x4e77cfe2 // fmla v2, v31, v23
+	WORD $0x4e61ce37 // fmla v23, v17, v1
+	FMOVQ F30, 96(R3)
+	FMOVQ 2432(R5), F30
+	FMOVQ 2432(R6), F15
+	WORD $0x4eefd7de // fsub v30, v30, v15
+	FMOVQ 15808(R6), F15
+	WORD $0x6e6fdeb5 // fmul v21, v21, v15
+	WORD $0x4e75d508 // fadd v8, v8, v21
+	WORD $0x6e62dd62 // fmul v2, v11, v2
+	WORD $0x4e68cd93 // fmla v19, v12, v8
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e68cedd // fmla v29, v22, v8
+	FMOVQ 16(R4), F12
+	WORD $0x4e70cd82 // fmla v2, v12, v16
+	WORD $0x4e68ccb7 // fmla v23, v5, v8
+	WORD $0x4e61cce2 // fmla v2, v7, v1
+	WORD $0x4e73d694 // fadd v20, v20, v19
+	WORD $0x4e64cd02 // fmla v2, v8, v4
+	WORD $0x6e7edd41 // fmul v1, v10, v30
+	FMOVQ 3648(R5), F4
+	FMOVQ 3648(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 4864(R5), F5
+	FMOVQ 4864(R6), F16
+	WORD $0x4ef0d4a5 // fsub v5, v5, v16
 	FMOVQ 10944(R5), F16
-	WORD $0x6e66de10 // fmul v16, v16, v6
-	FMOVQ 3648(R7), F6
-	FMOVQ 3648(R8), F19
-	WORD $0x4e73d4c6 // fadd v6, v6, v19
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e66cf16 // fmla v22, v24, v6
-	WORD $0x6e60dd66 // fmul v6, v11, v0
-	FMOVQ 24320(R5), F19
-	FMOVQ 24320(R6), F28
-	WORD $0x4efcd67d // fsub v29, v19, v28
-	FMOVQ 10944(R6), F28
-	WORD $0x6e6fdf9c // fmul v28, v28, v15
-	WORD $0x4e69cdc6 // fmla v6, v14, v9
+	WORD $0x6e78de10 // fmul v16, v16, v24
+	WORD $0x4e64cdc1 // fmla v1, v14, v4
+	FMOVQ 24320(R5), F21
+	FMOVQ 24320(R6), F22
+	WORD $0x4ef6d6b8 // fsub v24, v21, v22
+	FMOVQ 10944(R6), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x4e65ce21 // fmla v1, v17, v5
+	WORD $0x6e78df5a // fmul v26, v26, v24
 	FMOVQ 17024(R5), F15
 	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 17024(R6), F19
-	WORD $0x6e7cde73 // fmul v19, v19, v28
-	WORD $0x4ef3d5ef // fsub v15, v15, v19
-	WORD $0x4e6dcea6 // fmla v6, v21, v13
-	FMOVQ 4864(R7), F19
-	FMOVQ 4864(R8), F18
-	WORD $0x4e72d673 // fadd v19, v19, v18
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e73cf1e // fmla v30, v24, v19
-	WORD $0x6e66dd86 // fmul v6, v12, v6
-	WORD $0x6e7ddc72 // fmul v18, v3, v29
-	FMOVQ 6080(R11), F19
-	FMOVQ 6080(R8), F24
-	WORD $0x4e78d673 // fadd v19, v19, v24
-	FMOVQ 18240(R5), F24
-	WORD $0x6e70df18 // fmul v24, v24, v16
-	FMOVQ F30, 128(R3)
-	FMOVQ 18240(R6), F30
-	WORD $0x6e7cdfde // fmul v30, v30, v28
-	WORD $0x4efed718 // fsub v24, v24, v30
-	WORD $0x4e6fcc32 // fmla v18, v1, v15
-	FMOVQ 6080(R7), F30
-	WORD $0x4e73d7de // fadd v30, v30, v19
-	FMOVQ 176(R4), F19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7ece79 // fmla v25, v19, v30
-	WORD $0x4e78ce32 // fmla v18, v17, v24
-	WORD $0x4ee3d739 // fsub v25, v25, v3
-	WORD $0x6e66dca3 // fmul v3, v5, v6
-	FMOVQ 19456(R5), F30
-	WORD $0x6e70dfde // fmul v30, v30, v16
-	WORD $0x4efcd610 // fsub v16, v16, v28
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	FMOVQ 17024(R6), F21
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x4ef5d5ef // fsub v15, v15, v21
+	WORD $0x4e6fce7a // fmla v26, v19, v15
+	WORD $0x6e61dd73 // fmul v19, v11, v1
+	FMOVQ 2432(R8), F21
+	FMOVQ 2432(R7), F12
+	WORD $0x4e6cd6b5 // fadd v21, v21, v12
+	FMOVQ 18240(R5), F12
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	FMOVQ 18240(R6), F11
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	WORD $0x4eebd58c // fsub v12, v12, v11
+	FMOVQ 160(R4), F11
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	FMOVQ 176(R4), F11
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e72cd75 // fmla v21, v11, v18
+	WORD $0x4e6ccfba // fmla v26, v29, v12
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 19456(R6), F19
-	WORD $0x6e7cde73 // fmul v19, v19, v28
-	WORD $0x4ef3d7de // fsub v30, v30, v19
-	WORD $0x6ee0f813 // fneg v19, v0
-	WORD $0x4e63ccf3 // fmla v19, v7, v3
-	WORD $0x6ee0f93c // fneg v28, v9
-	WORD $0x4e63cd5c // fmla v28, v10, v3
-	FMOVQ F25, 144(R3)
-	WORD $0x6ee0f9b9 // fneg v25, v13
-	WORD $0x4e63cf59 // fmla v25, v26, v3
-	WORD $0x4e7ecef2 // fmla v18, v23, v30
-	FMOVQ 112(R3), F3
-	FMOVQ F23, 160(R3)
-	WORD $0x6e73dc77 // fmul v23, v3, v19
-	FMOVQ F30, 176(R3)
-	FMOVQ 96(R3), F30
-	WORD $0x6e73dfd3 // fmul v19, v30, v19
-	FMOVQ F22, 192(R3)
-	WORD $0x6e7cdfd6 // fmul v22, v30, v28
-	FMOVQ F24, 208(R3)
-	FMOVQ 80(R3), F24
-	WORD $0x4e7ccf17 // fmla v23, v24, v28
-	WORD $0x6e79dfde // fmul v30, v30, v25
-	FMOVQ 64(R3), F28
-	WORD $0x4e79cf97 // fmla v23, v28, v25
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e70cc52 // fmla v18, v2, v16
-	WORD $0x6e77dd8c // fmul v12, v12, v23
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6ccc73 // fmla v19, v3, v12
+	WORD $0x4e66d6b5 // fadd v21, v21, v6
+	WORD $0x4efdd6b5 // fsub v21, v21, v29
+	WORD $0x6ee0fbc6 // fneg v6, v30
+	WORD $0x4e73cf26 // fmla v6, v25, v19
+	WORD $0x6ee0f892 // fneg v18, v4
+	WORD $0x4e73cdb2 // fmla v18, v13, v19
+	WORD $0x6ee0f8bd // fneg v29, v5
+	WORD $0x4e73cffd // fmla v29, v31, v19
+	FMOVQ 19456(R5), F19
+	WORD $0x6e70de73 // fmul v19, v19, v16
+	WORD $0x4ef6d610 // fsub v16, v16, v22
+	FMOVQ 19456(R6), F11
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	WORD $0x4eebd673 // fsub v19, v19, v11
+	WORD $0x6e66df6b // fmul v11, v27, v6
+	WORD $0x6e66df86 // fmul v6, v28, v6
+	WORD $0x6e72df96 // fmul v22, v28, v18
+	FMOVQ F21, 112(R3)
+	FMOVQ 80(R3), F21
+	WORD $0x4e72ceab // fmla v11, v21, v18
+	WORD $0x6e7ddf9c // fmul v28, v28, v29
+	FMOVQ 64(R3), F18
+	WORD $0x4e7dce4b // fmla v11, v18, v29
+	WORD $0x4e73cefa // fmla v26, v23, v19
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e70cc5a // fmla v26, v2, v16
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cf66 // fmla v6, v27, v9
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6ccf16 // fmla v22, v24, v12
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6ccf9e // fmla v30, v28, v12
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F12
-	WORD $0x4eecd463 // fsub v3, v3, v12
-	WORD $0x6e73dce7 // fmul v7, v7, v19
-	WORD $0x4e76cd47 // fmla v7, v10, v22
-	WORD $0x4e7ecf47 // fmla v7, v26, v30
-	FMOVQ 6080(R5), F10
-	FMOVQ 6080(R6), F12
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	FMOVQ 7296(R11), F12
-	FMOVQ 7296(R8), F23
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ 8512(R11), F23
-	FMOVQ 8512(R8), F24
-	WORD $0x4e78d6f7 // fadd v23, v23, v24
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	FMOVQ 7296(R7), F24
-	WORD $0x4e6cd718 // fadd v24, v24, v12
-	FMOVQ 8512(R7), F12
-	WORD $0x4e77d58c // fadd v12, v12, v23
+	WORD $0x4e69ceb6 // fmla v22, v21, v9
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e69ce5c // fmla v28, v18, v9
+	FMOVQ 7296(R5), F9
+	FMOVQ 7296(R6), F11
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	WORD $0x6e66df39 // fmul v25, v25, v6
+	WORD $0x4e76cdb9 // fmla v25, v13, v22
+	WORD $0x4e7ccff9 // fmla v25, v31, v28
+	FMOVQ 6080(R5), F11
+	FMOVQ 6080(R6), F13
+	WORD $0x4eedd56b // fsub v11, v11, v13
+	FMOVQ 9728(R11), F13
+	FMOVQ 9728(R7), F18
+	WORD $0x4e72d5ad // fadd v13, v13, v18
+	FMOVQ 3648(R8), F18
+	FMOVQ 3648(R7), F21
+	WORD $0x4e75d652 // fadd v18, v18, v21
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 176(R4), F23
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e78cef4 // fmla v20, v23, v24
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6cceff // fmla v31, v23, v12
-	FMOVQ 16(R4), F12
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e63cd87 // fmla v7, v12, v3
-	FMOVQ 0(R3), F12
-	VMOV V10.B16, V24.B16
-	WORD $0x4e6ccc78 // fmla v24, v3, v12
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x4ee1d694 // fsub v20, v20, v1
-	WORD $0x4ef1d7ff // fsub v31, v31, v17
-	WORD $0x6e78dd18 // fmul v24, v8, v24
-	FMOVQ 48(R3), F1
-	WORD $0x4e66cc2a // fmla v10, v1, v6
-	WORD $0x4e66cf78 // fmla v24, v27, v6
-	WORD $0x6e6adfbd // fmul v29, v29, v10
-	FMOVQ 192(R4), F3
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e78dca5 // fmul v5, v5, v24
-	WORD $0x4e65cd73 // fmla v19, v11, v5
-	WORD $0x4e65cdd6 // fmla v22, v14, v5
-	WORD $0x4e65cebe // fmla v30, v21, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cd07 // fmla v7, v8, v5
-	WORD $0x4e60cc93 // fmla v19, v4, v0
-	WORD $0x4e69cc96 // fmla v22, v4, v9
-	FMOVQ 9728(R11), F0
-	FMOVQ 9728(R8), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	FMOVQ 0(R21), F3
-	FMOVQ 0(R22), F5
-	WORD $0x6ee5e468 // fcmgt v8, v3, v5
-	WORD $0x6e651c68 // bsl v8, v3, v5
-	WORD $0x4e6dcc9e // fmla v30, v4, v13
-	FMOVQ 208(R4), F3
-	WORD $0x6ef2e465 // fcmgt v5, v3, v18
-	WORD $0x6e631e45 // bsl v5, v18, v3
-	WORD $0x4e66cc87 // fmla v7, v4, v6
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R8), F6
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 24320(R5), F6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e73cdfd // fmla v29, v15, v19
-	FMOVQ 9728(R7), F9
-	WORD $0x4e60d529 // fadd v9, v9, v0
+	FMOVQ 112(R4), F21
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	FMOVQ 9728(R8), F27
+	WORD $0x4e6dd77b // fadd v27, v27, v13
+	FMOVQ 160(R4), F13
+	WORD $0x6e72ddb2 // fmul v18, v13, v18
+	FMOVQ 176(R4), F29
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7bcfb2 // fmla v18, v29, v27
+	FMOVQ 16(R4), F27
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e69cf79 // fmla v25, v27, v9
+	FMOVQ 0(R3), F27
+	VMOV V11.B16, V31.B16
+	WORD $0x4e7bcd3f // fmla v31, v9, v27
+	WORD $0x6e6bdceb // fmul v11, v7, v11
+	WORD $0x6e7fdcff // fmul v31, v7, v31
+	FMOVQ 48(R3), F9
+	WORD $0x4e61cd2b // fmla v11, v9, v1
+	WORD $0x4e61cc1f // fmla v31, v0, v1
+	WORD $0x6e6bdf18 // fmul v24, v24, v11
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e63ce32 // fmla v18, v17, v3
+	FMOVQ 192(R4), F0
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x4e77d652 // fadd v18, v18, v23
+	WORD $0x6e7fdeb5 // fmul v21, v21, v31
+	WORD $0x4e75cd46 // fmla v6, v10, v21
+	WORD $0x4e75cdd6 // fmla v22, v14, v21
+	WORD $0x4e75ce3c // fmla v28, v17, v21
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e75ccf9 // fmla v25, v7, v21
+	WORD $0x4e7ecd06 // fmla v6, v8, v30
+	FMOVQ 10944(R11), F0
+	FMOVQ 10944(R7), F10
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4e64cd16 // fmla v22, v8, v4
+	FMOVQ 4864(R8), F4
+	FMOVQ 4864(R7), F10
+	WORD $0x4e6ad484 // fadd v4, v4, v10
+	WORD $0x4e65cd1c // fmla v28, v8, v5
+	FMOVQ 0(R21), F5
+	FMOVQ 0(R22), F10
+	WORD $0x6eeae4ae // fcmgt v14, v5, v10
+	WORD $0x6e6a1cae // bsl v14, v5, v10
+	WORD $0x4e61cd19 // fmla v25, v8, v1
+	FMOVQ 208(R4), F1
+	WORD $0x6efae425 // fcmgt v5, v1, v26
+	WORD $0x6e611f45 // bsl v5, v26, v1
+	FMOVQ 24320(R5), F8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee3e503 // fcmgt v3, v8, v3
-	FMOVQ 10944(R7), F0
-	WORD $0x4e64d400 // fadd v0, v0, v4
-	FMOVQ 24320(R6), F4
-	WORD $0x4e64cc86 // fmla v6, v4, v4
-	FMOVQ 208(R3), F4
-	WORD $0x4e76cc9d // fmla v29, v4, v22
-	FMOVQ 192(R3), F4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e69cee4 // fmla v4, v23, v9
-	WORD $0x4e631ca3 // bic v3, v5, v3
-	FMOVQ 128(R3), F5
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e60cee5 // fmla v5, v23, v0
+	WORD $0x4e66cdf8 // fmla v24, v15, v6
+	FMOVQ 10944(R8), F10
+	WORD $0x4e60d54a // fadd v10, v10, v0
+	WORD $0x6e64ddad // fmul v13, v13, v4
+	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
+	FMOVQ 24320(R6), F0
+	WORD $0x4e60cc08 // fmla v8, v0, v0
+	WORD $0x4e76cd98 // fmla v24, v12, v22
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6acfad // fmla v13, v29, v10
+	WORD $0x4e611ca1 // bic v1, v5, v1
 	FMOVQ 0(R4), F0
-	WORD $0x4e66d400 // fadd v0, v0, v6
-	FMOVQ 176(R3), F6
-	WORD $0x4e7eccdd // fmla v29, v6, v30
-	FMOVQ 160(R3), F6
-	WORD $0x4ee6d484 // fsub v4, v4, v6
-	WORD $0x4ee3d652 // fsub v18, v18, v3
-	WORD $0x4ee2d4a5 // fsub v5, v5, v2
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x4ee7ce1d // fmls v29, v16, v7
-	FMOVQ F18, 9728(R9)
-	WORD $0x6e7dfc63 // fdiv v3, v3, v29
-	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
-	WORD $0x4e231c21 // and v1, v1, v3
-	FMOVQ 144(R3), F0
-	WORD $0x4ee1cd40 // fmls v0, v10, v1
-	WORD $0x4ee1ce74 // fmls v20, v19, v1
-	WORD $0x4ee1cedf // fmls v31, v22, v1
-	WORD $0x4ee1cfc4 // fmls v4, v30, v1
-	WORD $0x4ee1cce5 // fmls v5, v7, v1
+	WORD $0x4e68d400 // fadd v0, v0, v8
+	WORD $0x4e7cce78 // fmla v24, v19, v28
+	WORD $0x4ee1d75a // fsub v26, v26, v1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e63cced // fmla v13, v7, v3
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x4ef9ce18 // fmls v24, v16, v25
+	FMOVQ F26, 9728(R9)
+	WORD $0x4e62d5ad // fadd v13, v13, v2
+	WORD $0x6e78fc21 // fdiv v1, v1, v24
+	WORD $0x6ee9e709 // fcmgt v9, v24, v9
+	WORD $0x4e211d29 // and v9, v9, v1
+	FMOVQ 96(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee9cd60 // fmls v0, v11, v9
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee9ccd4 // fmls v20, v6, v9
+	FMOVQ 112(R3), F1
+	WORD $0x4ee9cec1 // fmls v1, v22, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4ee9cf92 // fmls v18, v28, v9
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4ee9cf2d // fmls v13, v25, v9
 	FMOVQ F0, 0(R9)
 	FMOVQ F20, 1216(R9)
-	FMOVQ F31, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F5, 4864(R9)
+	FMOVQ F1, 2432(R9)
+	FMOVQ F18, 3648(R9)
+	FMOVQ F13, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20040,15 +20750,15 @@ gasFaceLaw0Axis1Loop:
 	BLT gasFaceLaw0Axis1Loop
 	RET
 
-gasFaceLaw0Axis2Start: // 243 operations
+gasFaceLaw0Axis2Start: // 248 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
 	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R21
@@ -20094,443 +20804,447 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
-	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x4ee1d44b // fsub v11, v2, v1
 	FMOVQ 3648(R5), F12
 	FMOVQ 3648(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 10944(R5), F19
-	FMOVQ 10944(R6), F20
-	WORD $0x4e74d675 // fadd v21, v19, v20
-	WORD $0x6e65dcb6 // fmul v22, v5, v5
-	WORD $0x4ef3d697 // fsub v23, v20, v19
-	FMOVQ 32(R4), F24
-	FMOVQ 48(R4), F25
-	WORD $0x6ee0fb3a // fneg v26, v25
-	WORD $0x4e78cdfa // fmla v26, v15, v24
-	FMOVQ 64(R4), F27
-	WORD $0x6eefe77c // fcmgt v28, v27, v15
-	WORD $0x6ee0fb3d // fneg v29, v25
-	WORD $0x4e76cf1d // fmla v29, v24, v22
-	WORD $0x6ef6e77e // fcmgt v30, v27, v22
-	WORD $0x6e75fc9f // fdiv v31, v4, v21
-	FMOVQ 80(R4), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e7acde2 // fmla v2, v15, v26
-	WORD $0x6ebc1c83 // bit v3, v4, v28
-	WORD $0x4e7dcec1 // fmla v1, v22, v29
-	WORD $0x6efe1ef5 // bif v21, v23, v30
-	FMOVQ 96(R4), F23
-	WORD $0x6ee0fafa // fneg v26, v23
-	WORD $0x4e62cdfa // fmla v26, v15, v2
-	WORD $0x6ee0fae2 // fneg v2, v23
-	WORD $0x4e61cec2 // fmla v2, v22, v1
-	WORD $0x6e68dd01 // fmul v1, v8, v8
-	FMOVQ 27968(R5), F29
-	FMOVQ 27968(R6), F20
-	WORD $0x6ef4e7b3 // fcmgt v19, v29, v20
-	WORD $0x6e741fb3 // bsl v19, v29, v20
-	FMOVQ 0(R4), F20
-	WORD $0x6ee0fa9d // fneg v29, v20
-	WORD $0x4e7acdfd // fmla v29, v15, v26
-	WORD $0x6ee0fa8f // fneg v15, v20
-	WORD $0x4e62cecf // fmla v15, v22, v2
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F22
-	WORD $0x4ef6d442 // fsub v2, v2, v22
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x6e601fbc // bsl v28, v29, v0
-	WORD $0x6e7cfc63 // fdiv v3, v3, v28
-	WORD $0x6e651dfe // bsl v30, v15, v5
-	FMOVQ 112(R4), F0
-	WORD $0x6e73dc13 // fmul v19, v0, v19
-	WORD $0x6e75ffde // fdiv v30, v30, v21
-	FMOVQ 128(R4), F5
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x4e6ecdc1 // fmla v1, v14, v14
-	FMOVQ 19456(R5), F15
-	WORD $0x4ee0f9f5 // fabs v21, v15
-	FMOVQ 19456(R6), F22
-	WORD $0x4ee0fada // fabs v26, v22
-	FMOVQ 7296(R6), F28
-	FMOVQ 7296(R5), F29
-	WORD $0x4efdd790 // fsub v16, v28, v29
-	WORD $0x4e7cd7b1 // fadd v17, v29, v28
-	WORD $0x6efae6bc // fcmgt v28, v21, v26
-	WORD $0x6e7a1ebc // bsl v28, v21, v26
-	FMOVQ 2432(R10), F21
-	WORD $0x6e73deb5 // fmul v21, v21, v19
-	WORD $0x6e62dc5a // fmul v26, v2, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef2ce41 // fmls v1, v18, v18
-	FMOVQ 3648(R10), F29
-	WORD $0x6e73dfbd // fmul v29, v29, v19
-	WORD $0x6e68fe8c // fdiv v12, v20, v8
-	FMOVQ 1216(R10), F13
-	WORD $0x6e73ddad // fmul v13, v13, v19
-	FMOVQ 4864(R10), F9
-	WORD $0x6e73dd29 // fmul v9, v9, v19
-	WORD $0x6e7cdc1c // fmul v28, v0, v28
-	WORD $0x6e75dd73 // fmul v19, v11, v21
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7acf19 // fmla v25, v24, v26
-	WORD $0x6efae77b // fcmgt v27, v27, v26
-	FMOVQ 17024(R5), F24
-	FMOVQ 17024(R6), F10
-	WORD $0x4e6ad707 // fadd v7, v24, v10
-	FMOVQ 18240(R5), F10
-	FMOVQ 18240(R6), F24
-	WORD $0x4e78d546 // fadd v6, v10, v24
-	WORD $0x6efb1e11 // bif v17, v16, v27
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 80(R4), F16
-	WORD $0x4e79cf50 // fmla v16, v26, v25
-	WORD $0x4e7dcdd3 // fmla v19, v14, v29
-	WORD $0x6e63dc19 // fmul v25, v0, v3
-	FMOVQ 0(R10), F24
-	WORD $0x6ee0f9aa // fneg v10, v13
-	WORD $0x4e7ccf0a // fmla v10, v24, v28
-	FMOVQ 16(R3), F24
-	WORD $0x6ee0fa9c // fneg v28, v20
-	WORD $0x4e7ecf1c // fmla v28, v24, v30
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e70cf57 // fmla v23, v26, v16
-	WORD $0x4e69ce53 // fmla v19, v18, v9
-	WORD $0x6ee0fa90 // fneg v16, v20
-	WORD $0x4e77cf50 // fmla v16, v26, v23
-	VMOV V25.B16, V23.B16
-	WORD $0x4e63cc17 // fmla v23, v0, v3
-	FMOVQ 16(R4), F0
-	WORD $0x6e60df23 // fmul v3, v25, v0
-	WORD $0x6e621e1b // bsl v27, v16, v2
-	VMOV V31.B16, V2.B16
-	WORD $0x4e77cf82 // fmla v2, v28, v23
-	WORD $0x6e6cde73 // fmul v19, v19, v12
-	WORD $0x6e7bfe31 // fdiv v17, v17, v27
-	FMOVQ 32(R3), F16
-	WORD $0x6e6ade10 // fmul v16, v16, v10
-	FMOVQ 20672(R5), F10
-	FMOVQ 20672(R6), F23
-	WORD $0x4e77d54a // fadd v10, v10, v23
-	WORD $0x4e76d5f7 // fadd v23, v15, v22
-	FMOVQ 21888(R5), F24
-	FMOVQ 21888(R6), F26
-	WORD $0x4e7ad718 // fadd v24, v24, v26
-	WORD $0x6e79de59 // fmul v25, v18, v25
-	WORD $0x6e62de42 // fmul v2, v18, v2
-	WORD $0x6e73dcba // fmul v26, v5, v19
-	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 23104(R5), F16
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd610 // fadd v16, v16, v27
-	WORD $0x6e61fc42 // fdiv v2, v2, v1
-	WORD $0x6ee0faa1 // fneg v1, v21
-	WORD $0x4e7acce1 // fmla v1, v7, v26
-	FMOVQ 144(R4), F27
-	WORD $0x6e79df79 // fmul v25, v27, v25
-	WORD $0x6ee0fbbc // fneg v28, v29
-	WORD $0x4e7accdc // fmla v28, v6, v26
-	WORD $0x6ee0f93e // fneg v30, v9
-	WORD $0x4e7acefe // fmla v30, v23, v26
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e6add5a // fmul v26, v10, v10
-	FMOVQ 0(R7), F20
-	FMOVQ 0(R8), F22
-	WORD $0x4e76d694 // fadd v20, v20, v22
-	FMOVQ 160(R4), F22
-	WORD $0x4e74ced9 // fmla v25, v22, v20
-	WORD $0x4e78cf1a // fmla v26, v24, v24
-	WORD $0x6e61dd54 // fmul v20, v10, v1
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x4e70ce1a // fmla v26, v16, v16
-	WORD $0x4e7ccf14 // fmla v20, v24, v28
-	WORD $0x6e71ddad // fmul v13, v13, v17
-	WORD $0x6e7add9a // fmul v26, v12, v26
-	WORD $0x4e7ece14 // fmla v20, v16, v30
-	WORD $0x4e62ce5f // fmla v31, v18, v2
-	WORD $0x6e7adc21 // fmul v1, v1, v26
-	WORD $0x6e74dd94 // fmul v20, v12, v20
-	WORD $0x6e7adf9c // fmul v28, v28, v26
-	WORD $0x6e7adfde // fmul v30, v30, v26
-	WORD $0x6e7fdf7f // fmul v31, v27, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e74cd41 // fmla v1, v10, v20
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e74cf1c // fmla v28, v24, v20
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e74ce1e // fmla v30, v16, v20
-	WORD $0x6e62dd71 // fmul v17, v11, v2
-	FMOVQ 0(R3), F20
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e74cdaf // fmla v15, v13, v20
-	WORD $0x6e63dd03 // fmul v3, v8, v3
-	WORD $0x6e62ddd4 // fmul v20, v14, v2
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	WORD $0x6e71df71 // fmul v17, v27, v17
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e73cc83 // fmla v3, v4, v19
-	WORD $0x6e74df74 // fmul v20, v27, v20
-	WORD $0x6e62df7b // fmul v27, v27, v2
-	WORD $0x6e61dce2 // fmul v2, v7, v1
-	FMOVQ F4, 48(R3)
-	FMOVQ 8512(R5), F4
-	FMOVQ F16, 64(R3)
-	FMOVQ 8512(R6), F16
-	FMOVQ F24, 80(R3)
-	WORD $0x4e70d498 // fadd v24, v4, v16
-	FMOVQ F26, 96(R3)
-	FMOVQ 1216(R7), F26
-	FMOVQ F10, 112(R3)
-	FMOVQ 1216(R8), F10
-	WORD $0x4e6ad75a // fadd v26, v26, v10
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7aced1 // fmla v17, v22, v26
-	WORD $0x4e7cccc2 // fmla v2, v6, v28
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e73cf0f // fmla v15, v24, v19
-	FMOVQ 2432(R7), F10
-	FMOVQ 2432(R8), F26
-	WORD $0x4e7ad54a // fadd v10, v10, v26
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6aced4 // fmla v20, v22, v10
-	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x4e7ecee2 // fmla v2, v23, v30
-	FMOVQ 15808(R5), F10
-	WORD $0x6e6adc84 // fmul v4, v4, v10
-	FMOVQ 15808(R6), F26
-	WORD $0x6e7ade10 // fmul v16, v16, v26
-	WORD $0x4e70d484 // fadd v4, v4, v16
-	WORD $0x4e6fcd61 // fmla v1, v11, v15
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x4e6fcddc // fmla v28, v14, v15
-	WORD $0x4e6fce5e // fmla v30, v18, v15
-	WORD $0x4e64cea1 // fmla v1, v21, v4
-	WORD $0x4e6dcc02 // fmla v2, v0, v13
-	WORD $0x4e64cfbc // fmla v28, v29, v4
-	WORD $0x4e64cd3e // fmla v30, v9, v4
-	WORD $0x4e6fcd02 // fmla v2, v8, v15
-	WORD $0x4e73cc82 // fmla v2, v4, v19
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F15
-	WORD $0x4eefd5ad // fsub v13, v13, v15
-	PRFM 0(R17), PLDL2KEEP
 	FMOVQ 4864(R5), F15
 	FMOVQ 4864(R6), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 10944(R5), F16
-	WORD $0x6e6ade10 // fmul v16, v16, v10
-	FMOVQ 3648(R7), F10
-	FMOVQ 3648(R8), F19
-	WORD $0x4e73d54a // fadd v10, v10, v19
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6acedf // fmla v31, v22, v10
-	WORD $0x6e69dd6a // fmul v10, v11, v9
-	FMOVQ 24320(R5), F19
-	FMOVQ 24320(R6), F21
-	WORD $0x4ef5d67d // fsub v29, v19, v21
-	FMOVQ 10944(R6), F21
-	WORD $0x6e7adeb5 // fmul v21, v21, v26
-	WORD $0x4e6dcdca // fmla v10, v14, v13
-	FMOVQ 17024(R5), F26
-	WORD $0x6e70df5a // fmul v26, v26, v16
-	FMOVQ 17024(R6), F19
-	WORD $0x6e75de73 // fmul v19, v19, v21
-	WORD $0x4ef3d75a // fsub v26, v26, v19
-	WORD $0x4e6fce4a // fmla v10, v18, v15
-	FMOVQ 4864(R7), F19
-	FMOVQ 4864(R8), F0
-	WORD $0x4e60d673 // fadd v19, v19, v0
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e73cedb // fmla v27, v22, v19
-	WORD $0x6e6add8a // fmul v10, v12, v10
-	WORD $0x6e7ddc60 // fmul v0, v3, v29
-	FMOVQ 6080(R11), F19
-	FMOVQ 6080(R8), F22
-	WORD $0x4e76d673 // fadd v19, v19, v22
-	FMOVQ 18240(R5), F22
-	WORD $0x6e70ded6 // fmul v22, v22, v16
-	FMOVQ F27, 128(R3)
-	FMOVQ 18240(R6), F27
-	WORD $0x6e75df7b // fmul v27, v27, v21
-	WORD $0x4efbd6d6 // fsub v22, v22, v27
-	WORD $0x4e7acc20 // fmla v0, v1, v26
-	FMOVQ 6080(R7), F27
-	WORD $0x4e73d77b // fadd v27, v27, v19
-	FMOVQ 176(R4), F19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7bce79 // fmla v25, v19, v27
-	WORD $0x4e76cf80 // fmla v0, v28, v22
-	WORD $0x4ee3d739 // fsub v25, v25, v3
-	WORD $0x6e6adca3 // fmul v3, v5, v10
-	FMOVQ 19456(R5), F27
-	WORD $0x6e70df7b // fmul v27, v27, v16
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 19456(R6), F19
-	WORD $0x6e75de73 // fmul v19, v19, v21
-	WORD $0x4ef3d77b // fsub v27, v27, v19
-	WORD $0x6ee0f933 // fneg v19, v9
-	WORD $0x4e63ccf3 // fmla v19, v7, v3
-	WORD $0x6ee0f9b5 // fneg v21, v13
-	WORD $0x4e63ccd5 // fmla v21, v6, v3
-	FMOVQ F25, 144(R3)
-	WORD $0x6ee0f9f9 // fneg v25, v15
-	WORD $0x4e63cef9 // fmla v25, v23, v3
-	WORD $0x4e7bcfc0 // fmla v0, v30, v27
-	FMOVQ 112(R3), F3
-	FMOVQ F30, 160(R3)
-	WORD $0x6e73dc7e // fmul v30, v3, v19
-	FMOVQ F27, 176(R3)
-	FMOVQ 96(R3), F27
-	WORD $0x6e73df73 // fmul v19, v27, v19
-	FMOVQ F31, 192(R3)
-	WORD $0x6e75df7f // fmul v31, v27, v21
-	FMOVQ F22, 208(R3)
-	FMOVQ 80(R3), F22
-	WORD $0x4e75cede // fmla v30, v22, v21
-	WORD $0x6e79df7b // fmul v27, v27, v25
-	FMOVQ 64(R3), F21
-	WORD $0x4e79cebe // fmla v30, v21, v25
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70cc40 // fmla v0, v2, v16
-	WORD $0x6e7edd8c // fmul v12, v12, v30
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6ccc73 // fmla v19, v3, v12
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e6ccedf // fmla v31, v22, v12
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6ccebb // fmla v27, v21, v12
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F12
-	WORD $0x4eecd463 // fsub v3, v3, v12
-	WORD $0x6e73dce7 // fmul v7, v7, v19
-	WORD $0x4e7fccc7 // fmla v7, v6, v31
-	WORD $0x4e7bcee7 // fmla v7, v23, v27
-	FMOVQ 6080(R5), F6
-	FMOVQ 6080(R6), F12
-	WORD $0x4eecd4c6 // fsub v6, v6, v12
-	FMOVQ 7296(R11), F12
-	FMOVQ 7296(R8), F21
-	WORD $0x4e75d58c // fadd v12, v12, v21
-	FMOVQ 8512(R11), F21
-	FMOVQ 8512(R8), F22
-	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	FMOVQ 7296(R7), F22
-	WORD $0x4e6cd6d6 // fadd v22, v22, v12
-	FMOVQ 8512(R7), F12
-	WORD $0x4e75d58c // fadd v12, v12, v21
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 176(R4), F21
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e76ceb1 // fmla v17, v21, v22
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	WORD $0x6e60dc12 // fmul v18, v0, v0
+	WORD $0x6e64dc93 // fmul v19, v4, v4
+	WORD $0x6e67dcf4 // fmul v20, v7, v7
+	FMOVQ 6080(R6), F21
+	FMOVQ 6080(R5), F22
+	WORD $0x4ef6d6b7 // fsub v23, v21, v22
+	WORD $0x4e75d6d8 // fadd v24, v22, v21
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e79ce5b // fmla v27, v18, v25
+	FMOVQ 64(R4), F28
+	WORD $0x6ef2e79d // fcmgt v29, v28, v18
+	WORD $0x6ef3e79e // fcmgt v30, v28, v19
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6cceb4 // fmla v20, v21, v12
+	WORD $0x4e6acd54 // fmla v20, v10, v10
+	FMOVQ 80(R4), F31
+	VMOV V31.B16, V21.B16
+	WORD $0x4e7bce55 // fmla v21, v18, v27
+	WORD $0x6ebe1c6b // bit v11, v3, v30
+	WORD $0x4e6ecdd4 // fmla v20, v14, v14
+	WORD $0x6ebd1f17 // bit v23, v24, v29
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb76 // fneg v22, v27
+	WORD $0x4e75ce56 // fmla v22, v18, v21
+	WORD $0x4e71ce34 // fmla v20, v17, v17
+	FMOVQ 112(R4), F21
+	WORD $0x6e75def7 // fmul v23, v23, v21
+	FMOVQ 0(R4), F2
+	WORD $0x6ee0f841 // fneg v1, v2
+	WORD $0x4e76ce41 // fmla v1, v18, v22
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	WORD $0x6ee0fb52 // fneg v18, v26
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6e601c3d // bsl v29, v1, v0
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6e77dea0 // fmul v0, v21, v23
+	VMOV V31.B16, V1.B16
+	WORD $0x4e72ce61 // fmla v1, v19, v18
+	FMOVQ 27968(R5), F18
+	FMOVQ 27968(R6), F22
+	WORD $0x6ef6e64f // fcmgt v15, v18, v22
+	WORD $0x6e761e4f // bsl v15, v18, v22
+	FMOVQ 1216(R5), F18
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6ee0fb76 // fneg v22, v27
+	WORD $0x4e61ce76 // fmla v22, v19, v1
+	FMOVQ 128(R4), F1
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	WORD $0x6e72deb2 // fmul v18, v21, v18
+	WORD $0x6e63fc43 // fdiv v3, v2, v3
+	FMOVQ 19456(R5), F16
+	WORD $0x4ee0fa0c // fabs v12, v16
+	WORD $0x6ee0f84d // fneg v13, v2
+	WORD $0x4e76ce6d // fmla v13, v19, v22
+	FMOVQ 19456(R6), F19
+	WORD $0x4ee0fa76 // fabs v22, v19
+	WORD $0x6e72de46 // fmul v6, v18, v18
+	FMOVQ 7296(R6), F8
+	FMOVQ 7296(R5), F9
+	WORD $0x4ee9d505 // fsub v5, v8, v9
+	WORD $0x4e68d535 // fadd v21, v9, v8
+	WORD $0x6ef6e588 // fcmgt v8, v12, v22
+	WORD $0x6e761d88 // bsl v8, v12, v22
+	FMOVQ 2432(R10), F12
+	WORD $0x6e6fdd8c // fmul v12, v12, v15
+	FMOVQ 3648(R10), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x6e67fc49 // fdiv v9, v2, v7
+	FMOVQ 1216(R10), F16
+	WORD $0x6e6fde10 // fmul v16, v16, v15
+	WORD $0x6e641dbe // bsl v30, v13, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e66cf3a // fmla v26, v25, v6
+	WORD $0x6ee6e79c // fcmgt v28, v28, v6
+	FMOVQ 16(R3), F4
+	WORD $0x6ee0f96d // fneg v13, v11
+	WORD $0x4e64cfcd // fmla v13, v30, v4
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6efc1cb5 // bif v21, v5, v28
+	WORD $0x4e7accdf // fmla v31, v6, v26
+	WORD $0x6e6cdd44 // fmul v4, v10, v12
+	WORD $0x6e77ddad // fmul v13, v13, v23
+	FMOVQ 4864(R10), F5
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	FMOVQ 0(R10), F8
+	WORD $0x6ee0fa0f // fneg v15, v16
+	WORD $0x4e61cd0f // fmla v15, v8, v1
+	FMOVQ 144(R4), F1
+	WORD $0x6e71dc28 // fmul v8, v1, v17
+	WORD $0x4e7dcd6d // fmla v13, v11, v29
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e7fccdb // fmla v27, v6, v31
+	WORD $0x4e76cdc4 // fmla v4, v14, v22
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	FMOVQ 32(R3), F11
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	FMOVQ 17024(R5), F15
+	FMOVQ 17024(R6), F23
+	WORD $0x4e77d5f9 // fadd v25, v15, v23
+	WORD $0x6ee0f85a // fneg v26, v2
+	WORD $0x4e7bccda // fmla v26, v6, v27
+	WORD $0x4e65ce24 // fmla v4, v17, v5
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F13
+	WORD $0x4e6dd4db // fadd v27, v6, v13
+	FMOVQ 20672(R5), F30
+	FMOVQ 20672(R6), F31
+	WORD $0x4e7fd7de // fadd v30, v30, v31
+	WORD $0x6e721f5c // bsl v28, v26, v18
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	WORD $0x6e7cfeb5 // fdiv v21, v21, v28
+	FMOVQ 16(R4), F18
+	WORD $0x6e60de5a // fmul v26, v18, v0
+	FMOVQ 19456(R5), F28
+	WORD $0x4e73d79f // fadd v31, v28, v19
+	FMOVQ 21888(R5), F2
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d442 // fadd v2, v2, v19
+	WORD $0x6e74dfbd // fmul v29, v29, v20
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	FMOVQ 23104(R5), F19
+	FMOVQ 23104(R6), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e6bdf5a // fmul v26, v26, v11
+	FMOVQ 112(R4), F11
+	WORD $0x6e64dd74 // fmul v20, v11, v4
+	WORD $0x6e7edfdc // fmul v28, v30, v30
+	FMOVQ 6080(R11), F13
+	FMOVQ 6080(R7), F6
+	WORD $0x4e66d5ad // fadd v13, v13, v6
+	WORD $0x6e63de26 // fmul v6, v17, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7dcc26 // fmla v6, v1, v29
+	WORD $0x4e62cc5c // fmla v28, v2, v2
+	FMOVQ 6080(R8), F1
+	WORD $0x4e6dd421 // fadd v1, v1, v13
+	WORD $0x6ee0f98d // fneg v13, v12
+	WORD $0x4e74cf2d // fmla v13, v25, v20
+	WORD $0x6ee0fadd // fneg v29, v22
+	WORD $0x4e74cf7d // fmla v29, v27, v20
+	WORD $0x6ee0f8b7 // fneg v23, v5
+	WORD $0x4e74cff7 // fmla v23, v31, v20
+	WORD $0x4e73ce7c // fmla v28, v19, v19
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	WORD $0x6e7cdd3c // fmul v28, v9, v28
+	WORD $0x6e75de10 // fmul v16, v16, v21
+	WORD $0x6e6ddfd4 // fmul v20, v30, v13
+	WORD $0x6e7cddad // fmul v13, v13, v28
+	WORD $0x4e7dcc54 // fmla v20, v2, v29
+	WORD $0x6e7cdfbd // fmul v29, v29, v28
+	FMOVQ 0(R8), F21
+	FMOVQ 0(R7), F15
+	WORD $0x4e6fd6b5 // fadd v21, v21, v15
+	WORD $0x4e77ce74 // fmla v20, v19, v23
+	WORD $0x6e7cdef7 // fmul v23, v23, v28
+	FMOVQ 160(R4), F15
+	WORD $0x6e75ddf5 // fmul v21, v15, v21
+	FMOVQ 176(R4), F18
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61ce55 // fmla v21, v18, v1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e68cc15 // fmla v21, v0, v8
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	FMOVQ 0(R3), F0
+	WORD $0x6ee0fb41 // fneg v1, v26
+	WORD $0x4e60ce01 // fmla v1, v16, v0
+	WORD $0x6e7adcfa // fmul v26, v7, v26
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e74cfcd // fmla v13, v30, v20
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e74cc5d // fmla v29, v2, v20
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e74ce77 // fmla v23, v19, v20
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x4e64cf1a // fmla v26, v24, v4
+	FMOVQ 8512(R5), F8
+	FMOVQ 8512(R6), F20
+	WORD $0x4e74d500 // fadd v0, v8, v20
+	FMOVQ F24, 48(R3)
+	FMOVQ 7296(R11), F24
+	FMOVQ F6, 64(R3)
+	FMOVQ 7296(R7), F6
+	WORD $0x4e66d718 // fadd v24, v24, v6
+	FMOVQ 1216(R8), F6
+	FMOVQ F19, 80(R3)
+	FMOVQ 1216(R7), F19
+	WORD $0x4e73d4c6 // fadd v6, v6, v19
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cc01 // fmla v1, v0, v4
+	FMOVQ 7296(R8), F19
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	WORD $0x6e66dde6 // fmul v6, v15, v6
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e73ce46 // fmla v6, v18, v19
+	WORD $0x6e61dd61 // fmul v1, v11, v1
+	WORD $0x4e7ad6b5 // fadd v21, v21, v26
+	WORD $0x6e6ddf33 // fmul v19, v25, v13
+	FMOVQ 8512(R11), F24
+	FMOVQ 8512(R7), F18
+	WORD $0x4e72d718 // fadd v24, v24, v18
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cd46 // fmla v6, v10, v3
+	WORD $0x4e61cd4d // fmla v13, v10, v1
+	WORD $0x4e7dcf73 // fmla v19, v27, v29
+	WORD $0x4e61cddd // fmla v29, v14, v1
+	FMOVQ 8512(R8), F18
+	WORD $0x4e78d652 // fadd v18, v18, v24
+	FMOVQ 15808(R5), F24
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	WORD $0x4e77cff3 // fmla v19, v31, v23
+	WORD $0x4e61ce37 // fmla v23, v17, v1
+	FMOVQ F21, 96(R3)
+	FMOVQ 2432(R5), F21
+	FMOVQ 2432(R6), F15
+	WORD $0x4eefd6b5 // fsub v21, v21, v15
+	FMOVQ 15808(R6), F15
+	WORD $0x6e6fde94 // fmul v20, v20, v15
+	WORD $0x4e74d508 // fadd v8, v8, v20
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	WORD $0x4e68cd8d // fmla v13, v12, v8
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e68cedd // fmla v29, v22, v8
 	FMOVQ 16(R4), F12
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e63cd87 // fmla v7, v12, v3
-	FMOVQ 0(R3), F12
-	VMOV V6.B16, V22.B16
-	WORD $0x4e6ccc76 // fmla v22, v3, v12
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x4ee1d631 // fsub v17, v17, v1
-	WORD $0x4efcd694 // fsub v20, v20, v28
-	WORD $0x6e76dd16 // fmul v22, v8, v22
-	FMOVQ 48(R3), F1
-	WORD $0x4e6acc26 // fmla v6, v1, v10
-	WORD $0x4e6acf16 // fmla v22, v24, v10
-	WORD $0x6e66dfbd // fmul v29, v29, v6
-	FMOVQ 192(R4), F3
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x4e65cd73 // fmla v19, v11, v5
-	WORD $0x4e65cddf // fmla v31, v14, v5
-	WORD $0x4e65ce5b // fmla v27, v18, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cd07 // fmla v7, v8, v5
-	WORD $0x4e69cc93 // fmla v19, v4, v9
-	WORD $0x4e6dcc9f // fmla v31, v4, v13
-	FMOVQ 9728(R11), F3
-	FMOVQ 9728(R8), F5
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	FMOVQ 0(R21), F5
-	FMOVQ 0(R22), F8
-	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
-	WORD $0x6e681ca9 // bsl v9, v5, v8
-	WORD $0x4e6fcc9b // fmla v27, v4, v15
-	FMOVQ 208(R4), F5
-	WORD $0x6ee0e4a8 // fcmgt v8, v5, v0
-	WORD $0x6e651c08 // bsl v8, v0, v5
-	WORD $0x4e6acc87 // fmla v7, v4, v10
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R8), F10
+	WORD $0x4e70cd93 // fmla v19, v12, v16
+	WORD $0x4e68ccb7 // fmla v23, v5, v8
+	WORD $0x4e61ccf3 // fmla v19, v7, v1
+	WORD $0x4e6dd4c6 // fadd v6, v6, v13
+	WORD $0x4e64cd13 // fmla v19, v8, v4
+	WORD $0x6e75dd41 // fmul v1, v10, v21
+	FMOVQ 3648(R5), F4
+	FMOVQ 3648(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 4864(R5), F5
+	FMOVQ 4864(R6), F16
+	WORD $0x4ef0d4a5 // fsub v5, v5, v16
+	FMOVQ 10944(R5), F16
+	WORD $0x6e78de10 // fmul v16, v16, v24
+	WORD $0x4e64cdc1 // fmla v1, v14, v4
+	FMOVQ 24320(R5), F20
+	FMOVQ 24320(R6), F22
+	WORD $0x4ef6d698 // fsub v24, v20, v22
+	FMOVQ 10944(R6), F22
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	WORD $0x4e65ce21 // fmla v1, v17, v5
+	WORD $0x6e78df5a // fmul v26, v26, v24
+	FMOVQ 17024(R5), F15
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6e61dd21 // fmul v1, v9, v1
+	FMOVQ 17024(R6), F20
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x4ef4d5ef // fsub v15, v15, v20
+	WORD $0x4e6fcdba // fmla v26, v13, v15
+	WORD $0x6e61dd6d // fmul v13, v11, v1
+	FMOVQ 2432(R8), F20
+	FMOVQ 2432(R7), F12
+	WORD $0x4e6cd694 // fadd v20, v20, v12
+	FMOVQ 18240(R5), F12
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	FMOVQ 18240(R6), F11
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	WORD $0x4eebd58c // fsub v12, v12, v11
+	FMOVQ 160(R4), F11
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	FMOVQ 176(R4), F11
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e72cd74 // fmla v20, v11, v18
+	WORD $0x4e6ccfba // fmla v26, v29, v12
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6ee0fab2 // fneg v18, v21
+	WORD $0x4e6dcf32 // fmla v18, v25, v13
+	WORD $0x6ee0f88b // fneg v11, v4
+	WORD $0x4e6dcf6b // fmla v11, v27, v13
+	FMOVQ F6, 112(R3)
+	WORD $0x6ee0f8a6 // fneg v6, v5
+	WORD $0x4e6dcfe6 // fmla v6, v31, v13
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63cdd4 // fmla v20, v14, v3
+	WORD $0x4e7dd694 // fadd v20, v20, v29
+	WORD $0x6e72dfcd // fmul v13, v30, v18
+	WORD $0x6e72df92 // fmul v18, v28, v18
+	FMOVQ 19456(R5), F29
+	WORD $0x6e70dfbd // fmul v29, v29, v16
+	WORD $0x4ef6d610 // fsub v16, v16, v22
+	FMOVQ F20, 128(R3)
+	FMOVQ 19456(R6), F20
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x4ef4d7bd // fsub v29, v29, v20
+	WORD $0x4e6bcc4d // fmla v13, v2, v11
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x6e66df9c // fmul v28, v28, v6
+	FMOVQ 80(R3), F20
+	WORD $0x4e66ce8d // fmla v13, v20, v6
+	WORD $0x4e7dcefa // fmla v26, v23, v29
+	WORD $0x6e6ddd29 // fmul v9, v9, v13
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e70ce7a // fmla v26, v19, v16
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e69cfd2 // fmla v18, v30, v9
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e69cc4b // fmla v11, v2, v9
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e69ce9c // fmla v28, v20, v9
+	FMOVQ 7296(R5), F2
+	FMOVQ 7296(R6), F6
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6e72df39 // fmul v25, v25, v18
+	WORD $0x4e6bcf79 // fmla v25, v27, v11
+	WORD $0x4e7ccff9 // fmla v25, v31, v28
+	FMOVQ 6080(R5), F6
+	FMOVQ 6080(R6), F9
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	FMOVQ 9728(R11), F9
+	FMOVQ 9728(R7), F13
+	WORD $0x4e6dd529 // fadd v9, v9, v13
+	FMOVQ 3648(R8), F13
+	FMOVQ 3648(R7), F20
+	WORD $0x4e74d5ad // fadd v13, v13, v20
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 112(R4), F20
+	WORD $0x6e79de99 // fmul v25, v20, v25
+	FMOVQ 9728(R8), F22
+	WORD $0x4e69d6d6 // fadd v22, v22, v9
+	FMOVQ 160(R4), F9
+	WORD $0x6e6ddd2d // fmul v13, v9, v13
+	FMOVQ 176(R4), F27
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e76cf6d // fmla v13, v27, v22
+	FMOVQ 16(R4), F22
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e62ced9 // fmla v25, v22, v2
+	FMOVQ 0(R3), F22
+	VMOV V6.B16, V30.B16
+	WORD $0x4e76cc5e // fmla v30, v2, v22
+	WORD $0x6e66dce6 // fmul v6, v7, v6
+	FMOVQ 64(R3), F2
+	WORD $0x4e62d5ad // fadd v13, v13, v2
+	WORD $0x6e7edcfe // fmul v30, v7, v30
+	FMOVQ 48(R3), F2
+	WORD $0x4e61cc46 // fmla v6, v2, v1
+	WORD $0x4e61cc1e // fmla v30, v0, v1
+	WORD $0x4ef7d5ad // fsub v13, v13, v23
+	WORD $0x6e66df18 // fmul v24, v24, v6
+	FMOVQ 192(R4), F0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e7ede94 // fmul v20, v20, v30
+	WORD $0x4e74cd52 // fmla v18, v10, v20
+	WORD $0x4e74cdcb // fmla v11, v14, v20
+	WORD $0x4e74ce3c // fmla v28, v17, v20
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e74ccf9 // fmla v25, v7, v20
+	WORD $0x4e75cd12 // fmla v18, v8, v21
+	FMOVQ 10944(R11), F0
+	FMOVQ 10944(R7), F10
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4e64cd0b // fmla v11, v8, v4
+	FMOVQ 4864(R8), F4
+	FMOVQ 4864(R7), F10
 	WORD $0x4e6ad484 // fadd v4, v4, v10
-	FMOVQ 24320(R5), F10
-	WORD $0x6e6add4a // fmul v10, v10, v10
-	WORD $0x4e73cf5d // fmla v29, v26, v19
-	FMOVQ 9728(R7), F11
-	WORD $0x4e63d56b // fadd v11, v11, v3
+	WORD $0x4e65cd1c // fmla v28, v8, v5
+	FMOVQ 0(R21), F5
+	FMOVQ 0(R22), F10
+	WORD $0x6eeae4ae // fcmgt v14, v5, v10
+	WORD $0x6e6a1cae // bsl v14, v5, v10
+	WORD $0x4e61cd19 // fmla v25, v8, v1
+	FMOVQ 208(R4), F1
+	WORD $0x6efae425 // fcmgt v5, v1, v26
+	WORD $0x6e611f45 // bsl v5, v26, v1
+	FMOVQ 24320(R5), F8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee5e525 // fcmgt v5, v9, v5
-	FMOVQ 10944(R7), F3
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 24320(R6), F4
-	WORD $0x4e64cc8a // fmla v10, v4, v4
-	FMOVQ 208(R3), F4
-	WORD $0x4e7fcc9d // fmla v29, v4, v31
-	FMOVQ 192(R3), F4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6bcea4 // fmla v4, v21, v11
-	WORD $0x4e651d05 // bic v5, v8, v5
-	FMOVQ 128(R3), F8
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cea8 // fmla v8, v21, v3
-	FMOVQ 0(R4), F3
-	WORD $0x4e6ad463 // fadd v3, v3, v10
-	FMOVQ 176(R3), F9
-	WORD $0x4e7bcd3d // fmla v29, v9, v27
-	FMOVQ 160(R3), F9
-	WORD $0x4ee9d484 // fsub v4, v4, v9
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	WORD $0x4ee2d508 // fsub v8, v8, v2
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x4ee7ce1d // fmls v29, v16, v7
-	FMOVQ F0, 9728(R9)
-	WORD $0x6e7dfca5 // fdiv v5, v5, v29
-	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
-	WORD $0x4e251c21 // and v1, v1, v5
-	FMOVQ 144(R3), F0
-	WORD $0x4ee1ccc0 // fmls v0, v6, v1
-	WORD $0x4ee1ce71 // fmls v17, v19, v1
-	WORD $0x4ee1cff4 // fmls v20, v31, v1
-	WORD $0x4ee1cf64 // fmls v4, v27, v1
-	WORD $0x4ee1cce8 // fmls v8, v7, v1
+	WORD $0x4e72cdf8 // fmla v24, v15, v18
+	FMOVQ 10944(R8), F10
+	WORD $0x4e60d54a // fadd v10, v10, v0
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
+	FMOVQ 24320(R6), F0
+	WORD $0x4e60cc08 // fmla v8, v0, v0
+	WORD $0x4e6bcd98 // fmla v24, v12, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6acf69 // fmla v9, v27, v10
+	WORD $0x4e611ca1 // bic v1, v5, v1
+	FMOVQ 0(R4), F0
+	WORD $0x4e68d400 // fadd v0, v0, v8
+	WORD $0x4e7ccfb8 // fmla v24, v29, v28
+	WORD $0x4ee1d75a // fsub v26, v26, v1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e63cce9 // fmla v9, v7, v3
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x4ef9ce18 // fmls v24, v16, v25
+	FMOVQ F26, 9728(R9)
+	WORD $0x4e73d529 // fadd v9, v9, v19
+	WORD $0x6e78fc21 // fdiv v1, v1, v24
+	WORD $0x6ee2e702 // fcmgt v2, v24, v2
+	WORD $0x4e211c42 // and v2, v2, v1
+	FMOVQ 96(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee2ccc0 // fmls v0, v6, v2
+	FMOVQ 112(R3), F1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ee2ce41 // fmls v1, v18, v2
+	FMOVQ 128(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ee2cd63 // fmls v3, v11, v2
+	WORD $0x4ee2cf8d // fmls v13, v28, v2
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4ee2cf29 // fmls v9, v25, v2
 	FMOVQ F0, 0(R9)
-	FMOVQ F17, 1216(R9)
-	FMOVQ F20, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F8, 4864(R9)
+	FMOVQ F1, 1216(R9)
+	FMOVQ F3, 2432(R9)
+	FMOVQ F13, 3648(R9)
+	FMOVQ F9, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20554,15 +21268,15 @@ gasFaceLaw0Axis2Loop:
 	BLT gasFaceLaw0Axis2Loop
 	RET
 
-gasFaceLaw1Axis0Start: // 270 operations
+gasFaceLaw1Axis0Start: // 277 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
 	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R21
@@ -20596,491 +21310,499 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ 14592(R5), F10
-	FMOVQ 14592(R6), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 224(R4), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	FMOVQ 32(R4), F17
-	FMOVQ 48(R4), F18
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e71cd33 // fmla v19, v9, v17
-	FMOVQ 64(R4), F20
-	WORD $0x6ee9e695 // fcmgt v21, v20, v9
-	WORD $0x6e6add56 // fmul v22, v10, v10
-	FMOVQ 15808(R5), F23
-	FMOVQ 15808(R6), F24
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 14592(R5), F5
+	FMOVQ 14592(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x4ee1d446 // fsub v6, v2, v1
+	FMOVQ 13376(R5), F7
+	FMOVQ 13376(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F10
+	WORD $0x4e6ad4eb // fadd v11, v7, v10
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	FMOVQ 2432(R5), F13
+	FMOVQ 2432(R6), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6e64dc90 // fmul v16, v4, v4
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 224(R4), F21
+	WORD $0x4ef5d536 // fsub v22, v9, v21
+	FMOVQ 4864(R5), F23
+	FMOVQ 4864(R6), F24
 	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6ee0fa5a // fneg v26, v18
-	WORD $0x4e70ce3a // fmla v26, v17, v16
-	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e73cd3c // fmla v28, v9, v19
-	WORD $0x6eb51c83 // bit v3, v4, v21
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e76ce33 // fmla v19, v17, v22
-	FMOVQ 2432(R5), F29
-	FMOVQ 2432(R6), F30
-	WORD $0x4e7ed7bf // fadd v31, v29, v30
-	VMOV V27.B16, V1.B16
-	WORD $0x4e7ace01 // fmla v1, v16, v26
-	WORD $0x4eebd59a // fsub v26, v12, v11
-	FMOVQ 96(R4), F2
-	WORD $0x6ee0f84c // fneg v12, v2
-	WORD $0x4e7ccd2c // fmla v12, v9, v28
-	WORD $0x6ef0e69c // fcmgt v28, v20, v16
-	WORD $0x4e73cedb // fmla v27, v22, v19
-	FMOVQ 3648(R5), F19
-	FMOVQ 3648(R6), F11
-	WORD $0x4e6bd678 // fadd v24, v19, v11
-	WORD $0x6ee0f84b // fneg v11, v2
-	WORD $0x4e61ce0b // fmla v11, v16, v1
-	WORD $0x6ef6e681 // fcmgt v1, v20, v22
-	FMOVQ 0(R4), F19
-	WORD $0x6ee0fa7d // fneg v29, v19
-	WORD $0x4e6ccd3d // fmla v29, v9, v12
-	WORD $0x4ee5d4c6 // fsub v6, v6, v5
-	WORD $0x6ee0f845 // fneg v5, v2
-	WORD $0x4e7bcec5 // fmla v5, v22, v27
+	WORD $0x6e6bdd7a // fmul v26, v11, v11
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F28
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e7bcd9d // fmla v29, v12, v27
+	FMOVQ 64(R4), F30
+	WORD $0x6eece7df // fcmgt v31, v30, v12
+	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
+	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
+	FMOVQ 6080(R6), F23
+	FMOVQ 6080(R5), F24
+	WORD $0x4ef8d6f2 // fsub v18, v23, v24
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6fcdfa // fmla v26, v15, v15
+	FMOVQ 80(R4), F19
+	VMOV V19.B16, V10.B16
+	WORD $0x4e7dcd8a // fmla v10, v12, v29
+	WORD $0x6ea21c66 // bit v6, v3, v2
+	WORD $0x6ea11d28 // bit v8, v9, v1
+	WORD $0x4e77d71d // fadd v29, v24, v23
+	WORD $0x6e76dd17 // fmul v23, v8, v22
+	WORD $0x4e74ce9a // fmla v26, v20, v20
+	FMOVQ 96(R4), F24
+	WORD $0x6ee0fb07 // fneg v7, v24
+	WORD $0x4e6acd87 // fmla v7, v12, v10
+	WORD $0x6ebf1fb2 // bit v18, v29, v31
+	WORD $0x6e77dcca // fmul v10, v6, v23
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F12
-	WORD $0x4e6cd53b // fadd v27, v9, v12
-	WORD $0x6ee0fa69 // fneg v9, v19
-	WORD $0x4e6bce09 // fmla v9, v16, v11
-	WORD $0x6ebc1dba // bit v26, v13, v28
-	WORD $0x6e601fb5 // bsl v21, v29, v0
-	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	WORD $0x6ee0fa60 // fneg v0, v19
-	WORD $0x4e65cec0 // fmla v0, v22, v5
-	WORD $0x6ea11ce6 // bit v6, v7, v1
-	WORD $0x6e681d3c // bsl v28, v9, v8
-	WORD $0x6e6dfc85 // fdiv v5, v4, v13
-	FMOVQ 25536(R5), F8
-	FMOVQ 25536(R6), F9
-	WORD $0x6ee9e50b // fcmgt v11, v8, v9
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x6e6fdcc8 // fmul v8, v6, v15
-	WORD $0x6e7aff9c // fdiv v28, v28, v26
-	FMOVQ 17024(R5), F9
-	WORD $0x4ee0f930 // fabs v16, v9
-	FMOVQ 17024(R6), F21
-	WORD $0x4ee0fab6 // fabs v22, v21
-	WORD $0x6e6a1c01 // bsl v1, v0, v10
-	FMOVQ 1216(R5), F0
-	FMOVQ 1216(R6), F10
-	WORD $0x4eead400 // fsub v0, v0, v10
-	WORD $0x6ef6e60a // fcmgt v10, v16, v22
-	WORD $0x6e761e0a // bsl v10, v16, v22
-	WORD $0x4e6ecc26 // fmla v6, v1, v14
-	FMOVQ 112(R4), F1
-	WORD $0x6e6bdc2b // fmul v11, v1, v11
-	WORD $0x6e79df2e // fmul v14, v25, v25
-	FMOVQ 240(R4), F16
-	FMOVQ 16(R4), F22
-	WORD $0x6ee0fada // fneg v26, v22
-	WORD $0x4e70ccfa // fmla v26, v7, v16
-	FMOVQ 7296(R6), F16
-	FMOVQ 7296(R5), F29
-	WORD $0x4efdd60c // fsub v12, v16, v29
-	WORD $0x4e70d7be // fadd v30, v29, v16
-	FMOVQ 128(R4), F16
-	WORD $0x6e60de00 // fmul v0, v16, v0
-	WORD $0x6e6adc2a // fmul v10, v1, v10
-	WORD $0x6e66ddad // fmul v13, v13, v6
-	FMOVQ 1216(R10), F6
-	WORD $0x6e6bdcc6 // fmul v6, v6, v11
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7fcfee // fmla v14, v31, v31
-	FMOVQ 2432(R10), F29
-	WORD $0x6e6bdfbd // fmul v29, v29, v11
-	FMOVQ 3648(R10), F23
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	WORD $0x6e60dc10 // fmul v16, v0, v0
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e67cd8e // fmla v14, v12, v7
+	WORD $0x4e79cf3a // fmla v26, v25, v25
+	FMOVQ 112(R4), F7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e71cf6c // fmla v12, v27, v17
+	WORD $0x6e601ddf // bsl v31, v14, v0
+	WORD $0x6e7add5a // fmul v26, v10, v26
+	WORD $0x6e7fdc60 // fmul v0, v3, v31
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	FMOVQ 25536(R5), F14
+	FMOVQ 25536(R6), F30
+	FMOVQ F25, 0(R3)
+	WORD $0x6efee5d9 // fcmgt v25, v14, v30
+	WORD $0x6e7e1dd9 // bsl v25, v14, v30
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	FMOVQ 128(R4), F12
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x6ee0fb1e // fneg v30, v24
+	WORD $0x4e6ece3e // fmla v30, v17, v14
+	WORD $0x6e60fda0 // fdiv v0, v13, v0
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e7ece2e // fmla v14, v17, v30
+	WORD $0x6e72dcf1 // fmul v17, v7, v18
+	WORD $0x6e651dc1 // bsl v1, v14, v5
+	FMOVQ 17024(R5), F5
+	WORD $0x4ee0f8ae // fabs v14, v5
+	FMOVQ 17024(R6), F30
+	WORD $0x4ee0fbc5 // fabs v5, v30
+	WORD $0x4e75cc28 // fmla v8, v1, v21
+	FMOVQ 1216(R5), F1
+	FMOVQ 1216(R6), F21
+	WORD $0x4ef5d421 // fsub v1, v1, v21
+	WORD $0x6ee5e5d5 // fcmgt v21, v14, v5
+	WORD $0x6e651dd5 // bsl v21, v14, v5
+	WORD $0x6ee0fb85 // fneg v5, v28
+	WORD $0x4e70cf65 // fmla v5, v27, v16
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	FMOVQ 1216(R10), F8
+	WORD $0x6e79dd08 // fmul v8, v8, v25
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	VMOV V19.B16, V14.B16
+	WORD $0x4e65ce0e // fmla v14, v16, v5
+	WORD $0x6e7fdfbf // fmul v31, v29, v31
+	FMOVQ 0(R10), F5
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6e60df5a // fmul v26, v26, v0
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R10), F9
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6e68fdad // fdiv v13, v13, v8
-	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e78cf0e // fmla v14, v24, v24
-	WORD $0x6e79fe68 // fdiv v8, v19, v25
-	WORD $0x6e63dc2a // fmul v10, v1, v3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e69cde7 // fmla v7, v15, v9
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e70ce32 // fmla v18, v17, v16
-	WORD $0x6ef0e694 // fcmgt v20, v20, v16
-	WORD $0x6e7afce7 // fdiv v7, v7, v26
-	FMOVQ 80(R4), F9
-	WORD $0x4e72ce09 // fmla v9, v16, v18
-	WORD $0x6eb41fcc // bit v12, v30, v20
-	VMOV V10.B16, V15.B16
-	WORD $0x4e63cc2f // fmla v15, v1, v3
-	WORD $0x6e76dd41 // fmul v1, v10, v22
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4efbcf6e // fmls v14, v27, v27
-	FMOVQ 4864(R10), F3
-	WORD $0x6e6bdc63 // fmul v3, v3, v11
-	WORD $0x6e6adfea // fmul v10, v31, v10
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69ce02 // fmla v2, v16, v9
-	WORD $0x6ee0fa69 // fneg v9, v19
-	WORD $0x4e62ce09 // fmla v9, v16, v2
-	FMOVQ 256(R4), F2
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ccc4d // fmla v13, v2, v28
-	WORD $0x6e7ddfe2 // fmul v2, v31, v29
-	FMOVQ 17024(R5), F11
-	WORD $0x4e75d570 // fadd v16, v11, v21
-	WORD $0x6e601d34 // bsl v20, v9, v0
-	VMOV V5.B16, V0.B16
-	WORD $0x4e6fcda0 // fmla v0, v13, v15
-	WORD $0x6e74fd8c // fdiv v12, v12, v20
-	WORD $0x4e77cf02 // fmla v2, v24, v23
-	FMOVQ 18240(R5), F9
-	FMOVQ 18240(R6), F13
-	WORD $0x4e6dd52f // fadd v15, v9, v13
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
-	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 19456(R5), F18
-	FMOVQ 19456(R6), F20
-	WORD $0x4e74d65a // fadd v26, v18, v20
-	FMOVQ 21888(R5), F28
-	FMOVQ 21888(R6), F19
-	WORD $0x4e73d79c // fadd v28, v28, v19
-	WORD $0x6e67dc21 // fmul v1, v1, v7
+	WORD $0x6ee0fb0c // fneg v12, v24
+	WORD $0x4e6ece0c // fmla v12, v16, v14
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e6cce0e // fmla v14, v16, v12
+	WORD $0x6e7ade31 // fmul v17, v17, v26
+	WORD $0x6e61dc2c // fmul v12, v1, v1
+	WORD $0x6e641dc2 // bsl v2, v14, v4
+	WORD $0x6e68dd24 // fmul v4, v9, v8
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6ccf7c // fmla v28, v27, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e65cec4 // fmla v4, v22, v5
+	FMOVQ 240(R4), F5
+	FMOVQ 16(R4), F14
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e65cd30 // fmla v16, v9, v5
+	WORD $0x4e7ccd93 // fmla v19, v12, v28
+	FMOVQ 7296(R6), F5
+	FMOVQ 7296(R5), F9
+	WORD $0x4ee9d4b5 // fsub v21, v5, v9
+	WORD $0x4e65d536 // fadd v22, v9, v5
+	WORD $0x6e70fc84 // fdiv v4, v4, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e73cd98 // fmla v24, v12, v19
+	FMOVQ 64(R4), F16
+	WORD $0x6eece610 // fcmgt v16, v16, v12
+	FMOVQ 256(R4), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ee0f9b3 // fneg v19, v13
+	WORD $0x4e78cd93 // fmla v19, v12, v24
+	WORD $0x6eb01ed5 // bit v21, v22, v16
+	WORD $0x6e6ede2c // fmul v12, v17, v14
+	WORD $0x6e611e70 // bsl v16, v19, v1
+	FMOVQ 2432(R10), F1
+	WORD $0x6e79dc21 // fmul v1, v1, v25
+	FMOVQ 3648(R10), F19
+	WORD $0x6e79de73 // fmul v19, v19, v25
+	WORD $0x6e70feb5 // fdiv v21, v21, v16
+	WORD $0x6e6bfdb0 // fdiv v16, v13, v11
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	FMOVQ 4864(R10), F2
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	FMOVQ 17024(R5), F24
+	WORD $0x4e7ed719 // fadd v25, v24, v30
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e63ccd7 // fmla v23, v6, v3
+	WORD $0x6e61dde3 // fmul v3, v15, v1
+	FMOVQ 144(R4), F6
+	WORD $0x6e6fdcdb // fmul v27, v6, v15
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	FMOVQ 18240(R5), F4
+	FMOVQ 18240(R6), F28
+	WORD $0x4e7cd48d // fadd v13, v4, v28
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x4e63cf62 // fmla v2, v27, v3
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F19
-	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x6e6efc00 // fdiv v0, v0, v14
-	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e71de2e // fmul v14, v17, v17
-	FMOVQ 144(R4), F19
-	WORD $0x6e6ade6a // fmul v10, v19, v10
-	WORD $0x6e61dc94 // fmul v20, v4, v1
-	WORD $0x6e61df21 // fmul v1, v25, v1
-	WORD $0x4e7ccf8e // fmla v14, v28, v28
-	FMOVQ 128(R4), F18
-	WORD $0x6e62de4d // fmul v13, v18, v2
-	WORD $0x4e62cc81 // fmla v1, v4, v2
-	WORD $0x6e6cde4c // fmul v12, v18, v12
-	WORD $0x4e67ccee // fmla v14, v7, v7
-	WORD $0x6e6cdcc6 // fmul v6, v6, v12
-	WORD $0x6e6edd0e // fmul v14, v8, v14
-	WORD $0x6ee0fbac // fneg v12, v29
-	WORD $0x4e6dce0c // fmla v12, v16, v13
-	WORD $0x6ee0fae9 // fneg v9, v23
-	WORD $0x4e6dcde9 // fmla v9, v15, v13
-	WORD $0x6ee0f875 // fneg v21, v3
-	WORD $0x4e6dcf55 // fmla v21, v26, v13
-	WORD $0x4e60cfe5 // fmla v5, v31, v0
-	FMOVQ 272(R4), F13
-	WORD $0x6e6ddfcd // fmul v13, v30, v13
-	WORD $0x6e6cde2b // fmul v11, v17, v12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 8512(R5), F22
-	FMOVQ 8512(R6), F18
-	FMOVQ F4, 0(R3)
-	WORD $0x4e72d6c4 // fadd v4, v22, v18
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6dccd4 // fmla v20, v6, v13
-	WORD $0x4e69cf8b // fmla v11, v28, v9
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	FMOVQ 288(R4), F18
-	VMOV V4.B16, V22.B16
-	WORD $0x4ef2cfd6 // fmls v22, v30, v18
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	WORD $0x4e75cceb // fmla v11, v7, v21
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e76fe94 // fdiv v20, v20, v22
-	WORD $0x6e6edeb5 // fmul v21, v21, v14
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x6e60df1e // fmul v30, v24, v0
-	FMOVQ F22, 16(R3)
-	WORD $0x6e60df76 // fmul v22, v27, v0
-	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6bce2c // fmla v12, v17, v11
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6bcf89 // fmla v9, v28, v11
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6bccf5 // fmla v21, v7, v11
-	WORD $0x6e7ede7e // fmul v30, v19, v30
-	WORD $0x6e76de76 // fmul v22, v19, v22
-	WORD $0x6e60de73 // fmul v19, v19, v0
-	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F11
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	FMOVQ 160(R4), F11
-	WORD $0x4e60cd6a // fmla v10, v11, v0
-	WORD $0x6e6cde00 // fmul v0, v16, v12
-	WORD $0x4e72ccd4 // fmla v20, v6, v18
-	WORD $0x4e69cde0 // fmla v0, v15, v9
-	WORD $0x6e74df34 // fmul v20, v25, v20
-	WORD $0x4e75cf40 // fmla v0, v26, v21
-	FMOVQ 1216(R7), F18
-	FMOVQ F7, 32(R3)
-	FMOVQ 1216(R8), F7
-	WORD $0x4e67d652 // fadd v18, v18, v7
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e72cd65 // fmla v5, v11, v18
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e62cc94 // fmla v20, v4, v2
-	FMOVQ 128(R4), F7
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	FMOVQ 16(R4), F18
-	WORD $0x4e66ce40 // fmla v0, v18, v6
-	WORD $0x6e74dcf4 // fmul v20, v7, v20
-	FMOVQ 8512(R5), F6
-	FMOVQ 15808(R5), F18
-	WORD $0x6e72dcc6 // fmul v6, v6, v18
-	FMOVQ F5, 48(R3)
-	FMOVQ 2432(R5), F5
-	FMOVQ 2432(R6), F7
-	WORD $0x4ee7d4a5 // fsub v5, v5, v7
-	FMOVQ 8512(R6), F7
-	FMOVQ F4, 64(R3)
-	FMOVQ 15808(R6), F4
-	WORD $0x6e64dce7 // fmul v7, v7, v4
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4e74cfec // fmla v12, v31, v20
-	WORD $0x4e74cf09 // fmla v9, v24, v20
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e74cf75 // fmla v21, v27, v20
-	WORD $0x4e74cf20 // fmla v0, v25, v20
-	WORD $0x4e66cfac // fmla v12, v29, v6
-	WORD $0x4e66cee9 // fmla v9, v23, v6
-	WORD $0x4e66cc75 // fmla v21, v3, v6
-	WORD $0x4e62ccc0 // fmla v0, v6, v2
-	WORD $0x6e65dfe2 // fmul v2, v31, v5
-	FMOVQ 3648(R5), F3
-	FMOVQ 3648(R6), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	FMOVQ 4864(R5), F7
-	FMOVQ 4864(R6), F20
-	WORD $0x4ef4d4e7 // fsub v7, v7, v20
-	FMOVQ 2432(R7), F20
-	FMOVQ 2432(R8), F23
-	WORD $0x4e77d694 // fadd v20, v20, v23
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e74cd7e // fmla v30, v11, v20
-	WORD $0x4e63cf02 // fmla v2, v24, v3
-	FMOVQ 10944(R5), F20
-	WORD $0x6e72de94 // fmul v20, v20, v18
-	FMOVQ 3648(R7), F18
-	FMOVQ 3648(R8), F23
-	WORD $0x4e77d652 // fadd v18, v18, v23
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e72cd76 // fmla v22, v11, v18
-	WORD $0x4e67cf62 // fmla v2, v27, v7
-	FMOVQ 24320(R5), F18
-	FMOVQ 24320(R6), F23
-	WORD $0x4ef7d65d // fsub v29, v18, v23
-	FMOVQ 10944(R6), F23
-	WORD $0x6e64def7 // fmul v23, v23, v4
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	FMOVQ 17024(R5), F4
-	WORD $0x6e74dc84 // fmul v4, v4, v20
-	FMOVQ 17024(R6), F18
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x4ef2d484 // fsub v4, v4, v18
-	FMOVQ 128(R4), F18
-	FMOVQ F0, 80(R3)
-	WORD $0x6e62de40 // fmul v0, v18, v2
-	FMOVQ 4864(R7), F18
-	FMOVQ F22, 96(R3)
-	FMOVQ 4864(R8), F22
-	WORD $0x4e76d652 // fadd v18, v18, v22
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e72cd73 // fmla v19, v11, v18
-	WORD $0x6ee0f8ab // fneg v11, v5
-	WORD $0x4e60ce0b // fmla v11, v16, v0
-	WORD $0x6ee0f872 // fneg v18, v3
-	WORD $0x4e60cdf2 // fmla v18, v15, v0
-	WORD $0x6ee0f8f6 // fneg v22, v7
-	WORD $0x4e60cf56 // fmla v22, v26, v0
-	FMOVQ 6080(R5), F0
-	FMOVQ F19, 112(R3)
-	FMOVQ 6080(R6), F19
-	WORD $0x4ef3d400 // fsub v0, v0, v19
-	WORD $0x6e7ddc33 // fmul v19, v1, v29
-	FMOVQ F30, 128(R3)
-	FMOVQ 7296(R5), F30
-	FMOVQ F21, 144(R3)
-	FMOVQ 7296(R6), F21
-	WORD $0x4ef5d7de // fsub v30, v30, v21
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 6080(R11), F21
-	FMOVQ F9, 160(R3)
-	FMOVQ 6080(R8), F9
-	WORD $0x4e69d6b5 // fadd v21, v21, v9
-	FMOVQ 18240(R5), F9
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x4e64cd93 // fmla v19, v12, v4
-	FMOVQ F12, 176(R3)
-	FMOVQ 6080(R7), F12
-	WORD $0x4e75d58c // fadd v12, v12, v21
-	FMOVQ 176(R4), F21
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6cceaa // fmla v10, v21, v12
-	WORD $0x4ee1d54a // fsub v10, v10, v1
-	WORD $0x6e6bde21 // fmul v1, v17, v11
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	FMOVQ 0(R3), F12
-	WORD $0x6e6cdc15 // fmul v21, v0, v12
-	WORD $0x4e6dcfd5 // fmla v21, v30, v13
-	WORD $0x4e72cf81 // fmla v1, v28, v18
-	WORD $0x6e72ddd2 // fmul v18, v14, v18
-	FMOVQ 16(R3), F13
-	WORD $0x6e6dfeb5 // fdiv v21, v21, v13
-	FMOVQ 32(R3), F13
-	WORD $0x4e76cda1 // fmla v1, v13, v22
-	WORD $0x6e76ddce // fmul v14, v14, v22
-	WORD $0x6e61dd08 // fmul v8, v8, v1
-	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e68ce2b // fmla v11, v17, v8
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e68cf92 // fmla v18, v28, v8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e68cdae // fmla v14, v13, v8
-	WORD $0x4e62cd80 // fmla v0, v12, v2
-	FMOVQ 192(R4), F1
-	WORD $0x6e61dd8c // fmul v12, v12, v1
-	WORD $0x6e6bde10 // fmul v16, v16, v11
-	WORD $0x4e72cdf0 // fmla v16, v15, v18
-	FMOVQ 288(R4), F1
-	WORD $0x4e61cfd5 // fmla v21, v30, v1
-	WORD $0x4e6ecf50 // fmla v16, v26, v14
-	WORD $0x6e75df35 // fmul v21, v25, v21
-	WORD $0x6e60dfbd // fmul v29, v29, v0
-	FMOVQ 64(R3), F1
-	WORD $0x4e62cc35 // fmla v21, v1, v2
-	FMOVQ 128(R4), F1
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68cfd0 // fmla v16, v30, v8
-	WORD $0x6e75dc21 // fmul v1, v1, v21
-	WORD $0x4e61cfeb // fmla v11, v31, v1
-	WORD $0x4e61cf12 // fmla v18, v24, v1
-	WORD $0x4e61cf6e // fmla v14, v27, v1
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e61cf30 // fmla v16, v25, v1
-	WORD $0x4e65cccb // fmla v11, v6, v5
-	WORD $0x4e63ccd2 // fmla v18, v6, v3
-	WORD $0x4e67ccce // fmla v14, v6, v7
-	FMOVQ 18240(R6), F1
-	WORD $0x6e77dc21 // fmul v1, v1, v23
-	WORD $0x4e62ccd0 // fmla v16, v6, v2
-	FMOVQ 7296(R11), F2
-	FMOVQ 7296(R8), F3
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 19456(R5), F3
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x4e6bcc9d // fmla v29, v4, v11
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	WORD $0x4e73ce83 // fmla v3, v20, v19
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F28
+	WORD $0x4e7cd652 // fadd v18, v18, v28
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7fcd57 // fmla v23, v10, v31
+	FMOVQ 0(R3), F10
+	WORD $0x4e62cd43 // fmla v3, v10, v2
+	FMOVQ 19456(R5), F28
 	FMOVQ 19456(R6), F4
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	WORD $0x4ef7d694 // fsub v20, v20, v23
-	WORD $0x4ee1d529 // fsub v9, v9, v1
-	FMOVQ 8512(R11), F1
-	FMOVQ 8512(R8), F5
-	WORD $0x4e65d421 // fadd v1, v1, v5
-	FMOVQ 7296(R7), F5
-	WORD $0x4e62d4a5 // fadd v5, v5, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 9728(R8), F6
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R8), F6
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 176(R4), F6
-	FMOVQ 48(R3), F7
+	WORD $0x4e64d785 // fadd v5, v28, v4
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 21888(R5), F26
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d75a // fadd v26, v26, v4
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x6e75dcf5 // fmul v21, v7, v21
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 23104(R5), F4
+	FMOVQ 23104(R6), F23
+	WORD $0x4e77d484 // fadd v4, v4, v23
+	WORD $0x6e75dd08 // fmul v8, v8, v21
+	WORD $0x6e63dcf5 // fmul v21, v7, v3
+	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	WORD $0x6e72de57 // fmul v23, v18, v18
+	WORD $0x6e6cdfbc // fmul v28, v29, v12
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	FMOVQ 272(R4), F9
+	WORD $0x6e69dec9 // fmul v9, v22, v9
+	WORD $0x4e7acf57 // fmla v23, v26, v26
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e69cd1c // fmla v28, v8, v9
+	WORD $0x4e63cfac // fmla v12, v29, v3
+	WORD $0x4e64cc97 // fmla v23, v4, v4
+	WORD $0x6ee0f83e // fneg v30, v1
+	WORD $0x4e75cf3e // fmla v30, v25, v21
+	WORD $0x6ee0fa78 // fneg v24, v19
+	WORD $0x4e75cdb8 // fmla v24, v13, v21
+	WORD $0x6ee0f84a // fneg v10, v2
+	WORD $0x4e75ccaa // fmla v10, v5, v21
+	WORD $0x6e77de17 // fmul v23, v16, v23
+	WORD $0x6e7ede55 // fmul v21, v18, v30
+	FMOVQ 8512(R5), F14
+	FMOVQ 8512(R6), F7
+	FMOVQ F9, 16(R3)
+	WORD $0x4e67d5c9 // fadd v9, v14, v7
+	FMOVQ 6080(R11), F7
+	FMOVQ 6080(R7), F14
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x6e77dfde // fmul v30, v30, v23
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e78cf55 // fmla v21, v26, v24
+	FMOVQ 288(R4), F14
+	FMOVQ F29, 32(R3)
+	VMOV V9.B16, V29.B16
+	WORD $0x4eeecedd // fmls v29, v22, v14
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	FMOVQ 6080(R8), F22
+	WORD $0x4e67d6d6 // fadd v22, v22, v7
+	WORD $0x4e6acc95 // fmla v21, v4, v10
+	WORD $0x6e7dff9c // fdiv v28, v28, v29
+	WORD $0x6e77dd4a // fmul v10, v10, v23
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	FMOVQ 0(R8), F7
+	FMOVQ F29, 48(R3)
+	FMOVQ 0(R7), F29
+	WORD $0x4e7dd4e7 // fadd v7, v7, v29
+	WORD $0x6e60ddfd // fmul v29, v15, v0
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7fccdd // fmla v29, v6, v31
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e75ce5e // fmla v30, v18, v21
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75cf58 // fmla v24, v26, v21
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e75cc8a // fmla v10, v4, v21
+	FMOVQ 160(R4), F6
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	FMOVQ 176(R4), F21
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65ccc7 // fmla v7, v6, v5
-	FMOVQ 160(R3), F5
-	WORD $0x4e69ccb3 // fmla v19, v5, v9
-	FMOVQ 8512(R7), F8
-	WORD $0x4e61d508 // fadd v8, v8, v1
-	FMOVQ 0(R21), F1
-	FMOVQ 0(R22), F13
-	WORD $0x6eede42f // fcmgt v15, v1, v13
-	WORD $0x6e6d1c2f // bsl v15, v1, v13
-	WORD $0x4e72cd3d // fmla v29, v9, v18
-	FMOVQ 9728(R7), F1
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 24320(R5), F2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 176(R3), F9
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ 144(R3), F9
-	WORD $0x4e63cd33 // fmla v19, v9, v3
-	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 10944(R7), F13
-	WORD $0x4e64d5ad // fadd v13, v13, v4
-	FMOVQ 208(R4), F4
-	WORD $0x6ee4e5ef // fcmgt v15, v15, v4
-	WORD $0x4e6ecc7d // fmla v29, v3, v14
-	FMOVQ 128(R3), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68ccc3 // fmla v3, v6, v8
-	FMOVQ 96(R3), F8
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61ccc8 // fmla v8, v6, v1
-	FMOVQ 24320(R6), F1
-	WORD $0x4e61cc22 // fmla v2, v1, v1
-	FMOVQ 80(R3), F1
+	WORD $0x4e76cea7 // fmla v7, v21, v22
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7bce27 // fmla v7, v17, v27
+	WORD $0x4e6ecd1c // fmla v28, v8, v14
+	WORD $0x6e7edf31 // fmul v17, v25, v30
+	FMOVQ 7296(R11), F22
+	FMOVQ 7296(R7), F27
+	WORD $0x4e7bd6d6 // fadd v22, v22, v27
+	WORD $0x6e7cdd7c // fmul v28, v11, v28
+	WORD $0x4e78cdb1 // fmla v17, v13, v24
+	FMOVQ 7296(R8), F27
+	WORD $0x4e76d77b // fadd v27, v27, v22
+	WORD $0x4e6cd4e7 // fadd v7, v7, v12
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e63cd3c // fmla v28, v9, v3
+	WORD $0x4e6accb1 // fmla v17, v5, v10
+	FMOVQ 1216(R8), F22
+	FMOVQ 1216(R7), F31
+	WORD $0x4e7fd6d6 // fadd v22, v22, v31
+	FMOVQ 112(R4), F31
+	WORD $0x6e7cdffc // fmul v28, v31, v28
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e76dcd6 // fmul v22, v6, v22
+	FMOVQ 16(R4), F14
+	WORD $0x4e68cdd1 // fmla v17, v14, v8
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7bceb6 // fmla v22, v21, v27
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e7ccdfe // fmla v30, v15, v28
+	WORD $0x4e7cce98 // fmla v24, v20, v28
+	FMOVQ 0(R3), F8
+	WORD $0x4e7ccd0a // fmla v10, v8, v28
+	WORD $0x4e7ccd71 // fmla v17, v11, v28
+	WORD $0x4e7dd6d6 // fadd v22, v22, v29
+	FMOVQ 2432(R5), F27
+	FMOVQ 2432(R6), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	FMOVQ 8512(R5), F28
+	FMOVQ 15808(R5), F29
+	WORD $0x6e7ddf9c // fmul v28, v28, v29
+	FMOVQ 8512(R6), F14
+	FMOVQ F7, 64(R3)
+	FMOVQ 15808(R6), F7
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x4e6ed79c // fadd v28, v28, v14
+	WORD $0x4e7ccc3e // fmla v30, v1, v28
+	WORD $0x4e7cce78 // fmla v24, v19, v28
+	WORD $0x4e7ccc4a // fmla v10, v2, v28
+	WORD $0x4e63cf91 // fmla v17, v28, v3
+	WORD $0x6e7bdde1 // fmul v1, v15, v27
+	FMOVQ 3648(R5), F2
+	FMOVQ 3648(R6), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F14
+	WORD $0x4eeed463 // fsub v3, v3, v14
+	WORD $0x4efed6d6 // fsub v22, v22, v30
+	WORD $0x4e62ce81 // fmla v1, v20, v2
+	FMOVQ 10944(R5), F14
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	FMOVQ 8512(R11), F19
+	FMOVQ 8512(R7), F29
+	WORD $0x4e7dd673 // fadd v19, v19, v29
+	WORD $0x4e63cd01 // fmla v1, v8, v3
+	FMOVQ 8512(R8), F29
+	WORD $0x4e73d7bd // fadd v29, v29, v19
+	WORD $0x6e61de01 // fmul v1, v16, v1
+	FMOVQ 24320(R5), F19
+	FMOVQ 24320(R6), F8
+	FMOVQ F22, 80(R3)
+	WORD $0x4ee8d676 // fsub v22, v19, v8
+	FMOVQ 10944(R6), F8
+	WORD $0x6e67dd08 // fmul v8, v8, v7
+	FMOVQ 17024(R5), F7
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ 2432(R8), F19
+	FMOVQ F17, 96(R3)
+	FMOVQ 2432(R7), F17
+	WORD $0x4e71d673 // fadd v19, v19, v17
+	WORD $0x6e76dd8c // fmul v12, v12, v22
+	WORD $0x6e73dcd3 // fmul v19, v6, v19
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e74cc33 // fmla v19, v1, v20
-	FMOVQ 112(R3), F17
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6dccd1 // fmla v17, v6, v13
-	WORD $0x4ef0ce9d // fmls v29, v20, v16
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 0(R4), F5
-	WORD $0x4e62d4a5 // fadd v5, v5, v2
-	WORD $0x6ef3e482 // fcmgt v2, v4, v19
-	WORD $0x6e641e62 // bsl v2, v19, v4
-	WORD $0x4ee1d631 // fsub v17, v17, v1
-	WORD $0x6e65dd8c // fmul v12, v12, v5
-	WORD $0x4e6f1c4f // bic v15, v2, v15
-	WORD $0x6e7dfde1 // fdiv v1, v15, v29
-	WORD $0x4eefd673 // fsub v19, v19, v15
-	WORD $0x6eece7ac // fcmgt v12, v29, v12
-	FMOVQ F19, 9728(R9)
-	WORD $0x4e211d8c // and v12, v12, v1
-	WORD $0x4eeccc0a // fmls v10, v0, v12
-	WORD $0x4eeccd67 // fmls v7, v11, v12
-	WORD $0x4eecce43 // fmls v3, v18, v12
-	WORD $0x4eeccdc8 // fmls v8, v14, v12
-	WORD $0x4eecce11 // fmls v17, v16, v12
-	FMOVQ F10, 0(R9)
-	FMOVQ F7, 1216(R9)
+	WORD $0x4e7dceb3 // fmla v19, v21, v29
+	WORD $0x6e61dff1 // fmul v17, v31, v1
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 17024(R6), F29
+	WORD $0x6e68dfbd // fmul v29, v29, v8
+	WORD $0x4efdd4e7 // fsub v7, v7, v29
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e60ce93 // fmla v19, v20, v0
+	WORD $0x4e67cfcc // fmla v12, v30, v7
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	WORD $0x6ee0fb7d // fneg v29, v27
+	WORD $0x4e71cf3d // fmla v29, v25, v17
+	WORD $0x6ee0f85e // fneg v30, v2
+	WORD $0x4e71cdbe // fmla v30, v13, v17
+	WORD $0x6ee0f875 // fneg v21, v3
+	WORD $0x4e71ccb5 // fmla v21, v5, v17
+	FMOVQ 6080(R5), F17
+	FMOVQ 6080(R6), F6
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	FMOVQ 7296(R5), F6
+	FMOVQ 7296(R6), F31
+	WORD $0x4effd4c6 // fsub v6, v6, v31
+	FMOVQ 18240(R5), F31
+	WORD $0x6e6edfff // fmul v31, v31, v14
+	FMOVQ F19, 112(R3)
+	FMOVQ 18240(R6), F19
+	WORD $0x6e68de73 // fmul v19, v19, v8
+	WORD $0x4ef3d7ff // fsub v31, v31, v19
+	WORD $0x4e7fcf0c // fmla v12, v24, v31
+	WORD $0x6e7dde53 // fmul v19, v18, v29
+	WORD $0x6e7ddefd // fmul v29, v23, v29
+	FMOVQ 32(R3), F24
+	FMOVQ F0, 128(R3)
+	WORD $0x6e78de20 // fmul v0, v17, v24
+	FMOVQ F10, 144(R3)
+	FMOVQ 16(R3), F10
+	WORD $0x4e6accc0 // fmla v0, v6, v10
+	WORD $0x4e7ecf53 // fmla v19, v26, v30
+	WORD $0x6e7edefe // fmul v30, v23, v30
+	FMOVQ 48(R3), F10
+	WORD $0x6e6afc00 // fdiv v0, v0, v10
+	WORD $0x4e75cc93 // fmla v19, v4, v21
+	WORD $0x6e75def7 // fmul v23, v23, v21
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	WORD $0x6e71dd71 // fmul v17, v11, v17
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e70ce5d // fmla v29, v18, v16
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e70cf5e // fmla v30, v26, v16
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e70cc97 // fmla v23, v4, v16
+	WORD $0x4e61cf11 // fmla v17, v24, v1
+	FMOVQ 192(R4), F4
+	WORD $0x6e64df18 // fmul v24, v24, v4
+	WORD $0x6e7ddf39 // fmul v25, v25, v29
+	WORD $0x4e7ecdb9 // fmla v25, v13, v30
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 288(R4), F4
+	WORD $0x4e64ccc0 // fmla v0, v6, v4
+	WORD $0x4e77ccb9 // fmla v25, v5, v23
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	WORD $0x6e71ded6 // fmul v22, v22, v17
+	WORD $0x4e61cd20 // fmla v0, v9, v1
+	FMOVQ 112(R4), F4
+	WORD $0x6e79dc99 // fmul v25, v4, v25
+	FMOVQ 16(R4), F5
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e65ccd9 // fmla v25, v6, v5
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4e64cdfd // fmla v29, v15, v4
+	WORD $0x4e64ce9e // fmla v30, v20, v4
+	FMOVQ 0(R3), F0
+	WORD $0x4e64cc17 // fmla v23, v0, v4
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e64cd79 // fmla v25, v11, v4
+	WORD $0x4e7bcf9d // fmla v29, v28, v27
+	WORD $0x4e62cf9e // fmla v30, v28, v2
+	FMOVQ 19456(R5), F2
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x4e63cf97 // fmla v23, v28, v3
+	FMOVQ 19456(R6), F3
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x4e61cf99 // fmla v25, v28, v1
+	FMOVQ 9728(R11), F1
+	FMOVQ 9728(R7), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 3648(R8), F4
+	FMOVQ 3648(R7), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	WORD $0x4ee8d5ce // fsub v14, v14, v8
+	FMOVQ 10944(R11), F5
+	FMOVQ 10944(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4e7dccf6 // fmla v22, v7, v29
+	FMOVQ 4864(R8), F6
+	FMOVQ 4864(R7), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 0(R21), F3
+	FMOVQ 0(R22), F7
+	WORD $0x6ee7e468 // fcmgt v8, v3, v7
+	WORD $0x6e671c68 // bsl v8, v3, v7
+	WORD $0x4e7ecff6 // fmla v22, v31, v30
+	FMOVQ 9728(R8), F3
+	WORD $0x4e61d463 // fadd v3, v3, v1
+	FMOVQ 160(R4), F1
+	WORD $0x6e64dc24 // fmul v4, v1, v4
+	FMOVQ 10944(R8), F7
+	WORD $0x4e65d4e7 // fadd v7, v7, v5
+	FMOVQ 144(R3), F5
+	WORD $0x4e62ccac // fmla v12, v5, v2
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	FMOVQ 208(R4), F6
+	WORD $0x6ee6e508 // fcmgt v8, v8, v6
+	FMOVQ 24320(R5), F9
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x4e77cc56 // fmla v22, v2, v23
+	FMOVQ 176(R4), F2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cc44 // fmla v4, v2, v3
+	FMOVQ 96(R3), F3
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ecc6c // fmla v12, v3, v14
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e67cc41 // fmla v1, v2, v7
+	FMOVQ 24320(R6), F2
+	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x4ef9cdd6 // fmls v22, v14, v25
+	FMOVQ 128(R3), F2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cc04 // fmla v4, v0, v2
+	WORD $0x6eece4c0 // fcmgt v0, v6, v12
+	WORD $0x6e661d80 // bsl v0, v12, v6
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e62cd61 // fmla v1, v11, v2
+	FMOVQ 0(R4), F2
+	WORD $0x4e69d442 // fadd v2, v2, v9
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	WORD $0x4e681c08 // bic v8, v0, v8
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x6e76fd00 // fdiv v0, v8, v22
+	WORD $0x6e62df18 // fmul v24, v24, v2
+	WORD $0x4ee8d58c // fsub v12, v12, v8
+	WORD $0x6ef8e6d8 // fcmgt v24, v22, v24
+	FMOVQ F12, 9728(R9)
+	WORD $0x4e201f18 // and v24, v24, v0
+	FMOVQ 64(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ef8ce20 // fmls v0, v17, v24
+	FMOVQ 80(R3), F2
+	WORD $0x4ef8cfa2 // fmls v2, v29, v24
+	FMOVQ 112(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ef8cfc3 // fmls v3, v30, v24
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4ef8cee4 // fmls v4, v23, v24
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ef8cf21 // fmls v1, v25, v24
+	FMOVQ F0, 0(R9)
+	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F8, 3648(R9)
-	FMOVQ F17, 4864(R9)
+	FMOVQ F4, 3648(R9)
+	FMOVQ F1, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21104,15 +21826,15 @@ gasFaceLaw1Axis0Loop:
 	BLT gasFaceLaw1Axis0Loop
 	RET
 
-gasFaceLaw1Axis1Start: // 270 operations
+gasFaceLaw1Axis1Start: // 277 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
 	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R21
@@ -21146,491 +21868,499 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ 14592(R5), F10
-	FMOVQ 14592(R6), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 224(R4), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	FMOVQ 32(R4), F17
-	FMOVQ 48(R4), F18
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e71cd33 // fmla v19, v9, v17
-	FMOVQ 64(R4), F20
-	WORD $0x6ee9e695 // fcmgt v21, v20, v9
-	WORD $0x6e6add56 // fmul v22, v10, v10
-	FMOVQ 15808(R5), F23
-	FMOVQ 15808(R6), F24
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 14592(R5), F5
+	FMOVQ 14592(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x4ee1d446 // fsub v6, v2, v1
+	FMOVQ 13376(R5), F7
+	FMOVQ 13376(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F10
+	WORD $0x4e6ad4eb // fadd v11, v7, v10
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	FMOVQ 2432(R5), F13
+	FMOVQ 2432(R6), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6e64dc90 // fmul v16, v4, v4
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 224(R4), F21
+	WORD $0x4ef5d536 // fsub v22, v9, v21
+	FMOVQ 4864(R5), F23
+	FMOVQ 4864(R6), F24
 	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6ee0fa5a // fneg v26, v18
-	WORD $0x4e70ce3a // fmla v26, v17, v16
-	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e73cd3c // fmla v28, v9, v19
-	WORD $0x6eb51c83 // bit v3, v4, v21
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e76ce33 // fmla v19, v17, v22
-	WORD $0x4eebd59d // fsub v29, v12, v11
-	VMOV V27.B16, V30.B16
-	WORD $0x4e7ace1e // fmla v30, v16, v26
-	FMOVQ 2432(R5), F26
-	FMOVQ 2432(R6), F31
-	WORD $0x4e7fd741 // fadd v1, v26, v31
-	FMOVQ 96(R4), F2
-	WORD $0x6ee0f84c // fneg v12, v2
-	WORD $0x4e7ccd2c // fmla v12, v9, v28
-	FMOVQ 3648(R5), F28
-	FMOVQ 3648(R6), F11
-	WORD $0x4e6bd798 // fadd v24, v28, v11
-	WORD $0x4e73cedb // fmla v27, v22, v19
-	WORD $0x6ef0e693 // fcmgt v19, v20, v16
-	WORD $0x6ee0f84b // fneg v11, v2
-	WORD $0x4e7ece0b // fmla v11, v16, v30
-	WORD $0x6ef6e69e // fcmgt v30, v20, v22
-	FMOVQ 0(R4), F28
-	WORD $0x6ee0fb9a // fneg v26, v28
-	WORD $0x4e6ccd3a // fmla v26, v9, v12
-	WORD $0x4ee5d4c6 // fsub v6, v6, v5
-	WORD $0x6ee0f845 // fneg v5, v2
-	WORD $0x4e7bcec5 // fmla v5, v22, v27
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F12
-	WORD $0x4e6cd53b // fadd v27, v9, v12
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e6bce09 // fmla v9, v16, v11
-	WORD $0x6eb31dbd // bit v29, v13, v19
-	WORD $0x6e601f55 // bsl v21, v26, v0
-	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	WORD $0x6ee0fb80 // fneg v0, v28
-	WORD $0x4e65cec0 // fmla v0, v22, v5
-	WORD $0x6ebe1ce6 // bit v6, v7, v30
-	WORD $0x6e681d33 // bsl v19, v9, v8
-	WORD $0x6e6dfc85 // fdiv v5, v4, v13
-	FMOVQ 26752(R5), F8
-	FMOVQ 26752(R6), F9
-	WORD $0x6ee9e50b // fcmgt v11, v8, v9
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x6e6fdcc8 // fmul v8, v6, v15
-	WORD $0x6e7dfe73 // fdiv v19, v19, v29
-	FMOVQ 18240(R5), F9
-	WORD $0x4ee0f930 // fabs v16, v9
-	FMOVQ 18240(R6), F21
-	WORD $0x4ee0fab6 // fabs v22, v21
-	WORD $0x6e6a1c1e // bsl v30, v0, v10
-	FMOVQ 1216(R5), F0
-	FMOVQ 1216(R6), F10
-	WORD $0x4eead400 // fsub v0, v0, v10
-	WORD $0x6ef6e60a // fcmgt v10, v16, v22
-	WORD $0x6e761e0a // bsl v10, v16, v22
-	WORD $0x4e6ecfc6 // fmla v6, v30, v14
-	FMOVQ 112(R4), F14
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	WORD $0x6e79df30 // fmul v16, v25, v25
-	FMOVQ 240(R4), F22
-	FMOVQ 16(R4), F26
-	WORD $0x6ee0fb5d // fneg v29, v26
-	WORD $0x4e76ccfd // fmla v29, v7, v22
-	FMOVQ 7296(R6), F22
-	FMOVQ 7296(R5), F30
-	WORD $0x4efed6cc // fsub v12, v22, v30
-	WORD $0x4e76d7df // fadd v31, v30, v22
-	FMOVQ 128(R4), F22
-	WORD $0x6e60dec0 // fmul v0, v22, v0
-	WORD $0x6e6addca // fmul v10, v14, v10
-	WORD $0x6e66ddad // fmul v13, v13, v6
-	FMOVQ 1216(R10), F6
-	WORD $0x6e6bdcc6 // fmul v6, v6, v11
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e61cc30 // fmla v16, v1, v1
-	FMOVQ 2432(R10), F30
-	WORD $0x6e6bdfde // fmul v30, v30, v11
-	FMOVQ 3648(R10), F23
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	WORD $0x6e60dc16 // fmul v22, v0, v0
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R10), F9
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6e68fdad // fdiv v13, v13, v8
-	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e78cf10 // fmla v16, v24, v24
-	WORD $0x6e79ff88 // fdiv v8, v28, v25
-	WORD $0x6e63ddca // fmul v10, v14, v3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e69cde7 // fmla v7, v15, v9
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76ce32 // fmla v18, v17, v22
-	WORD $0x6ef6e694 // fcmgt v20, v20, v22
-	WORD $0x6e7dfce7 // fdiv v7, v7, v29
-	FMOVQ 80(R4), F9
-	WORD $0x4e72cec9 // fmla v9, v22, v18
-	WORD $0x6eb41fec // bit v12, v31, v20
-	VMOV V10.B16, V15.B16
-	WORD $0x4e63cdcf // fmla v15, v14, v3
-	WORD $0x6e7add43 // fmul v3, v10, v26
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4efbcf70 // fmls v16, v27, v27
-	FMOVQ 4864(R10), F14
-	WORD $0x6e6bddce // fmul v14, v14, v11
-	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e69cec2 // fmla v2, v22, v9
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e62cec9 // fmla v9, v22, v2
-	FMOVQ 256(R4), F2
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e73cc4d // fmla v13, v2, v19
-	WORD $0x6e7edc22 // fmul v2, v1, v30
-	FMOVQ 17024(R5), F11
-	FMOVQ 17024(R6), F17
-	WORD $0x4e71d572 // fadd v18, v11, v17
-	WORD $0x6e601d34 // bsl v20, v9, v0
-	VMOV V5.B16, V0.B16
-	WORD $0x4e6fcda0 // fmla v0, v13, v15
-	WORD $0x6e74fd8c // fdiv v12, v12, v20
-	WORD $0x4e77cf02 // fmla v2, v24, v23
-	FMOVQ 18240(R5), F9
-	WORD $0x4e75d52d // fadd v13, v9, v21
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
-	FMOVQ 19456(R5), F19
-	FMOVQ 19456(R6), F20
-	WORD $0x4e74d676 // fadd v22, v19, v20
-	FMOVQ 21888(R5), F29
-	FMOVQ 21888(R6), F28
-	WORD $0x4e7cd7bd // fadd v29, v29, v28
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x4e6ecf62 // fmla v2, v27, v14
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F28
-	WORD $0x4e7cd4e7 // fadd v7, v7, v28
-	WORD $0x6e70fc00 // fdiv v0, v0, v16
-	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e6fddf0 // fmul v16, v15, v15
-	FMOVQ 144(R4), F28
-	WORD $0x6e6adf8a // fmul v10, v28, v10
-	WORD $0x6e63dc94 // fmul v20, v4, v3
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	WORD $0x4e7dcfb0 // fmla v16, v29, v29
-	FMOVQ 128(R4), F19
-	WORD $0x6e62de75 // fmul v21, v19, v2
-	WORD $0x4e62cc83 // fmla v3, v4, v2
-	WORD $0x6e6cde6c // fmul v12, v19, v12
-	WORD $0x4e67ccf0 // fmla v16, v7, v7
-	WORD $0x6e6cdcc6 // fmul v6, v6, v12
-	WORD $0x6e70dd10 // fmul v16, v8, v16
-	WORD $0x6ee0fbcc // fneg v12, v30
-	WORD $0x4e75ce4c // fmla v12, v18, v21
-	WORD $0x6ee0fae9 // fneg v9, v23
-	WORD $0x4e75cda9 // fmla v9, v13, v21
-	WORD $0x6ee0f9d1 // fneg v17, v14
-	WORD $0x4e75ced1 // fmla v17, v22, v21
-	WORD $0x4e60cf05 // fmla v5, v24, v0
-	FMOVQ 272(R4), F21
-	WORD $0x6e75dff5 // fmul v21, v31, v21
-	WORD $0x6e6cddeb // fmul v11, v15, v12
-	WORD $0x6e70dd8c // fmul v12, v12, v16
-	FMOVQ 8512(R5), F26
-	FMOVQ 8512(R6), F19
-	FMOVQ F4, 0(R3)
-	WORD $0x4e73d744 // fadd v4, v26, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e75ccd4 // fmla v20, v6, v21
-	WORD $0x4e69cfab // fmla v11, v29, v9
-	WORD $0x6e70dd29 // fmul v9, v9, v16
-	FMOVQ 288(R4), F19
-	VMOV V4.B16, V26.B16
-	WORD $0x4ef3cffa // fmls v26, v31, v19
-	WORD $0x6e65df85 // fmul v5, v28, v5
-	WORD $0x4e71cceb // fmla v11, v7, v17
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e7afe94 // fdiv v20, v20, v26
-	WORD $0x6e70de31 // fmul v17, v17, v16
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x6e60dc3f // fmul v31, v1, v0
-	FMOVQ F26, 16(R3)
-	WORD $0x6e60df7a // fmul v26, v27, v0
-	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6bcdec // fmla v12, v15, v11
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6bcfa9 // fmla v9, v29, v11
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6bccf1 // fmla v17, v7, v11
-	WORD $0x6e7fdf9f // fmul v31, v28, v31
-	WORD $0x6e7adf9a // fmul v26, v28, v26
-	WORD $0x6e60df9c // fmul v28, v28, v0
-	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F11
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	FMOVQ 160(R4), F11
-	WORD $0x4e60cd6a // fmla v10, v11, v0
-	WORD $0x6e6cde40 // fmul v0, v18, v12
-	WORD $0x4e73ccd4 // fmla v20, v6, v19
-	WORD $0x4e69cda0 // fmla v0, v13, v9
-	WORD $0x6e74df34 // fmul v20, v25, v20
-	WORD $0x4e71cec0 // fmla v0, v22, v17
-	FMOVQ 1216(R7), F19
-	FMOVQ F7, 32(R3)
-	FMOVQ 1216(R8), F7
-	WORD $0x4e67d673 // fadd v19, v19, v7
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e73cd7f // fmla v31, v11, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e62cc94 // fmla v20, v4, v2
-	FMOVQ 128(R4), F7
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	FMOVQ 16(R4), F19
-	WORD $0x4e66ce60 // fmla v0, v19, v6
-	WORD $0x6e74dcf4 // fmul v20, v7, v20
-	FMOVQ 8512(R5), F6
-	FMOVQ 15808(R5), F19
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	FMOVQ F31, 48(R3)
-	FMOVQ 2432(R5), F31
-	FMOVQ 2432(R6), F7
-	WORD $0x4ee7d7ff // fsub v31, v31, v7
-	FMOVQ 8512(R6), F7
-	FMOVQ F4, 64(R3)
-	FMOVQ 15808(R6), F4
-	WORD $0x6e64dce7 // fmul v7, v7, v4
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4e74cc2c // fmla v12, v1, v20
-	WORD $0x4e74cf09 // fmla v9, v24, v20
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e74cf71 // fmla v17, v27, v20
-	WORD $0x4e74cf20 // fmla v0, v25, v20
-	WORD $0x4e66cfcc // fmla v12, v30, v6
-	WORD $0x4e66cee9 // fmla v9, v23, v6
-	WORD $0x4e66cdd1 // fmla v17, v14, v6
-	WORD $0x4e62ccc0 // fmla v0, v6, v2
-	WORD $0x6e7fdc22 // fmul v2, v1, v31
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F14
-	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	FMOVQ 4864(R5), F14
-	FMOVQ 4864(R6), F20
-	WORD $0x4ef4d5ce // fsub v14, v14, v20
-	FMOVQ 2432(R7), F20
-	FMOVQ 2432(R8), F23
-	WORD $0x4e77d694 // fadd v20, v20, v23
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e74cd65 // fmla v5, v11, v20
-	WORD $0x4e67cf02 // fmla v2, v24, v7
-	FMOVQ 10944(R5), F20
-	WORD $0x6e73de94 // fmul v20, v20, v19
-	FMOVQ 3648(R7), F19
-	FMOVQ 3648(R8), F23
-	WORD $0x4e77d673 // fadd v19, v19, v23
+	WORD $0x6e6bdd7a // fmul v26, v11, v11
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F28
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e7bcd9d // fmla v29, v12, v27
+	FMOVQ 64(R4), F30
+	WORD $0x6eece7df // fcmgt v31, v30, v12
+	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
+	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
+	FMOVQ 6080(R6), F23
+	FMOVQ 6080(R5), F24
+	WORD $0x4ef8d6f2 // fsub v18, v23, v24
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e73cd7a // fmla v26, v11, v19
-	WORD $0x4e6ecf62 // fmla v2, v27, v14
-	FMOVQ 24320(R5), F19
-	FMOVQ 24320(R6), F23
-	WORD $0x4ef7d67e // fsub v30, v19, v23
-	FMOVQ 10944(R6), F23
-	WORD $0x6e64def7 // fmul v23, v23, v4
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	FMOVQ 17024(R5), F4
-	WORD $0x6e74dc84 // fmul v4, v4, v20
-	FMOVQ 17024(R6), F19
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	WORD $0x4ef3d484 // fsub v4, v4, v19
-	FMOVQ 128(R4), F19
-	FMOVQ F0, 80(R3)
-	WORD $0x6e62de60 // fmul v0, v19, v2
-	FMOVQ 4864(R7), F19
-	FMOVQ F26, 96(R3)
-	FMOVQ 4864(R8), F26
-	WORD $0x4e7ad673 // fadd v19, v19, v26
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e73cd7c // fmla v28, v11, v19
-	WORD $0x6ee0fbeb // fneg v11, v31
-	WORD $0x4e60ce4b // fmla v11, v18, v0
-	WORD $0x6ee0f8f3 // fneg v19, v7
-	WORD $0x4e60cdb3 // fmla v19, v13, v0
-	WORD $0x6ee0f9da // fneg v26, v14
-	WORD $0x4e60ceda // fmla v26, v22, v0
-	FMOVQ 6080(R5), F0
-	FMOVQ F28, 112(R3)
-	FMOVQ 6080(R6), F28
-	WORD $0x4efcd400 // fsub v0, v0, v28
-	WORD $0x6e7edc7c // fmul v28, v3, v30
-	FMOVQ F5, 128(R3)
-	FMOVQ 7296(R5), F5
-	FMOVQ F17, 144(R3)
-	FMOVQ 7296(R6), F17
-	WORD $0x4ef1d4a5 // fsub v5, v5, v17
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 6080(R11), F17
-	FMOVQ F9, 160(R3)
-	FMOVQ 6080(R8), F9
-	WORD $0x4e69d631 // fadd v17, v17, v9
-	FMOVQ 18240(R5), F9
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x4e64cd9c // fmla v28, v12, v4
-	FMOVQ F12, 176(R3)
-	FMOVQ 6080(R7), F12
-	WORD $0x4e71d58c // fadd v12, v12, v17
-	FMOVQ 176(R4), F17
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6cce2a // fmla v10, v17, v12
-	WORD $0x4ee3d54a // fsub v10, v10, v3
-	WORD $0x6e6bdde3 // fmul v3, v15, v11
-	WORD $0x6e6bde0b // fmul v11, v16, v11
-	FMOVQ 0(R3), F12
-	WORD $0x6e6cdc11 // fmul v17, v0, v12
-	WORD $0x4e75ccb1 // fmla v17, v5, v21
-	WORD $0x4e73cfa3 // fmla v3, v29, v19
-	WORD $0x6e73de13 // fmul v19, v16, v19
-	FMOVQ 16(R3), F21
-	WORD $0x6e75fe31 // fdiv v17, v17, v21
-	FMOVQ 32(R3), F21
-	WORD $0x4e7acea3 // fmla v3, v21, v26
-	WORD $0x6e7ade10 // fmul v16, v16, v26
-	WORD $0x6e63dd08 // fmul v8, v8, v3
-	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e68cdeb // fmla v11, v15, v8
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e68cfb3 // fmla v19, v29, v8
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68ceb0 // fmla v16, v21, v8
-	WORD $0x4e62cd80 // fmla v0, v12, v2
-	FMOVQ 192(R4), F3
-	WORD $0x6e63dd8c // fmul v12, v12, v3
-	WORD $0x6e6bde52 // fmul v18, v18, v11
-	WORD $0x4e73cdb2 // fmla v18, v13, v19
-	FMOVQ 288(R4), F3
-	WORD $0x4e63ccb1 // fmla v17, v5, v3
-	WORD $0x4e70ced2 // fmla v18, v22, v16
-	WORD $0x6e71df31 // fmul v17, v25, v17
-	WORD $0x6e60dfde // fmul v30, v30, v0
-	FMOVQ 64(R3), F3
-	WORD $0x4e62cc71 // fmla v17, v3, v2
-	FMOVQ 128(R4), F3
+	WORD $0x4e6fcdfa // fmla v26, v15, v15
+	FMOVQ 80(R4), F19
+	VMOV V19.B16, V10.B16
+	WORD $0x4e7dcd8a // fmla v10, v12, v29
+	WORD $0x6ea21c66 // bit v6, v3, v2
+	WORD $0x6ea11d28 // bit v8, v9, v1
+	WORD $0x4e77d71d // fadd v29, v24, v23
+	WORD $0x6e76dd17 // fmul v23, v8, v22
+	WORD $0x4e74ce9a // fmla v26, v20, v20
+	FMOVQ 96(R4), F24
+	WORD $0x6ee0fb07 // fneg v7, v24
+	WORD $0x4e6acd87 // fmla v7, v12, v10
+	WORD $0x6ebf1fb2 // bit v18, v29, v31
+	WORD $0x6e77dcca // fmul v10, v6, v23
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e67cd8e // fmla v14, v12, v7
+	WORD $0x4e79cf3a // fmla v26, v25, v25
+	FMOVQ 112(R4), F7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e71cf6c // fmla v12, v27, v17
+	WORD $0x6e601ddf // bsl v31, v14, v0
+	WORD $0x6e7add5a // fmul v26, v10, v26
+	WORD $0x6e7fdc60 // fmul v0, v3, v31
 	WORD $0x6e72dc72 // fmul v18, v3, v18
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 16(R4), F8
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e68ccb2 // fmla v18, v5, v8
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x4e63cc2b // fmla v11, v1, v3
-	WORD $0x4e63cf13 // fmla v19, v24, v3
-	WORD $0x4e63cf70 // fmla v16, v27, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e63cf32 // fmla v18, v25, v3
-	WORD $0x4e7fcccb // fmla v11, v6, v31
-	WORD $0x4e67ccd3 // fmla v19, v6, v7
-	WORD $0x4e6eccd0 // fmla v16, v6, v14
-	FMOVQ 18240(R6), F1
-	WORD $0x6e77dc21 // fmul v1, v1, v23
-	WORD $0x4e62ccd2 // fmla v18, v6, v2
-	FMOVQ 7296(R11), F2
-	FMOVQ 7296(R8), F3
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 19456(R5), F3
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x4e6bcc9e // fmla v30, v4, v11
-	FMOVQ 19456(R6), F4
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	WORD $0x4ef7d694 // fsub v20, v20, v23
-	WORD $0x4ee1d529 // fsub v9, v9, v1
-	FMOVQ 8512(R11), F1
-	FMOVQ 8512(R8), F5
-	WORD $0x4e65d421 // fadd v1, v1, v5
-	FMOVQ 7296(R7), F5
-	WORD $0x4e62d4a5 // fadd v5, v5, v2
-	FMOVQ 9728(R11), F2
-	FMOVQ 9728(R8), F6
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R8), F6
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 176(R4), F6
-	FMOVQ 48(R3), F7
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65ccc7 // fmla v7, v6, v5
-	FMOVQ 160(R3), F5
-	WORD $0x4e69ccbc // fmla v28, v5, v9
-	FMOVQ 8512(R7), F8
-	WORD $0x4e61d508 // fadd v8, v8, v1
-	FMOVQ 0(R21), F1
-	FMOVQ 0(R22), F13
-	WORD $0x6eede42e // fcmgt v14, v1, v13
-	WORD $0x6e6d1c2e // bsl v14, v1, v13
-	WORD $0x4e73cd3e // fmla v30, v9, v19
-	FMOVQ 9728(R7), F1
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 24320(R5), F2
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 176(R3), F9
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ 144(R3), F9
-	WORD $0x4e63cd3c // fmla v28, v9, v3
-	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 10944(R7), F13
-	WORD $0x4e64d5ad // fadd v13, v13, v4
-	FMOVQ 208(R4), F4
-	WORD $0x6ee4e5ce // fcmgt v14, v14, v4
-	WORD $0x4e70cc7e // fmla v30, v3, v16
-	FMOVQ 128(R3), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68ccc3 // fmla v3, v6, v8
-	FMOVQ 96(R3), F8
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61ccc8 // fmla v8, v6, v1
-	FMOVQ 24320(R6), F1
-	WORD $0x4e61cc22 // fmla v2, v1, v1
-	FMOVQ 80(R3), F1
+	FMOVQ 26752(R5), F14
+	FMOVQ 26752(R6), F30
+	FMOVQ F25, 0(R3)
+	WORD $0x6efee5d9 // fcmgt v25, v14, v30
+	WORD $0x6e7e1dd9 // bsl v25, v14, v30
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	FMOVQ 128(R4), F12
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x6ee0fb1e // fneg v30, v24
+	WORD $0x4e6ece3e // fmla v30, v17, v14
+	WORD $0x6e60fda0 // fdiv v0, v13, v0
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e7ece2e // fmla v14, v17, v30
+	WORD $0x6e72dcf1 // fmul v17, v7, v18
+	WORD $0x6e651dc1 // bsl v1, v14, v5
+	FMOVQ 18240(R5), F5
+	WORD $0x4ee0f8ae // fabs v14, v5
+	FMOVQ 18240(R6), F30
+	WORD $0x4ee0fbc5 // fabs v5, v30
+	WORD $0x4e75cc28 // fmla v8, v1, v21
+	FMOVQ 1216(R5), F1
+	FMOVQ 1216(R6), F21
+	WORD $0x4ef5d421 // fsub v1, v1, v21
+	WORD $0x6ee5e5d5 // fcmgt v21, v14, v5
+	WORD $0x6e651dd5 // bsl v21, v14, v5
+	WORD $0x6ee0fb85 // fneg v5, v28
+	WORD $0x4e70cf65 // fmla v5, v27, v16
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	FMOVQ 1216(R10), F8
+	WORD $0x6e79dd08 // fmul v8, v8, v25
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	VMOV V19.B16, V14.B16
+	WORD $0x4e65ce0e // fmla v14, v16, v5
+	WORD $0x6e7fdfbf // fmul v31, v29, v31
+	FMOVQ 0(R10), F5
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0fb0c // fneg v12, v24
+	WORD $0x4e6ece0c // fmla v12, v16, v14
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e6cce0e // fmla v14, v16, v12
+	WORD $0x6e7ade31 // fmul v17, v17, v26
+	WORD $0x6e61dc2c // fmul v12, v1, v1
+	WORD $0x6e641dc2 // bsl v2, v14, v4
+	WORD $0x6e68dd24 // fmul v4, v9, v8
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e74cc3c // fmla v28, v1, v20
-	FMOVQ 112(R3), F15
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6dcccf // fmla v15, v6, v13
-	WORD $0x4ef2ce9e // fmls v30, v20, v18
-	WORD $0x4ee5d463 // fsub v3, v3, v5
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 0(R4), F5
-	WORD $0x4e62d4a5 // fadd v5, v5, v2
-	WORD $0x6efce482 // fcmgt v2, v4, v28
-	WORD $0x6e641f82 // bsl v2, v28, v4
-	WORD $0x4ee1d5ef // fsub v15, v15, v1
-	WORD $0x6e65dd8c // fmul v12, v12, v5
-	WORD $0x4e6e1c4e // bic v14, v2, v14
-	WORD $0x6e7efdc1 // fdiv v1, v14, v30
-	WORD $0x4eeed79c // fsub v28, v28, v14
-	WORD $0x6eece7cc // fcmgt v12, v30, v12
-	FMOVQ F28, 9728(R9)
-	WORD $0x4e211d8c // and v12, v12, v1
-	WORD $0x4eeccc0a // fmls v10, v0, v12
-	WORD $0x4eeccd67 // fmls v7, v11, v12
-	WORD $0x4eecce63 // fmls v3, v19, v12
-	WORD $0x4eecce08 // fmls v8, v16, v12
-	WORD $0x4eecce4f // fmls v15, v18, v12
-	FMOVQ F10, 0(R9)
-	FMOVQ F7, 1216(R9)
+	WORD $0x4e6ccf7c // fmla v28, v27, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e65cec4 // fmla v4, v22, v5
+	FMOVQ 240(R4), F5
+	FMOVQ 16(R4), F14
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e65cd30 // fmla v16, v9, v5
+	WORD $0x4e7ccd93 // fmla v19, v12, v28
+	FMOVQ 7296(R6), F5
+	FMOVQ 7296(R5), F9
+	WORD $0x4ee9d4b5 // fsub v21, v5, v9
+	WORD $0x4e65d536 // fadd v22, v9, v5
+	WORD $0x6e70fc84 // fdiv v4, v4, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e73cd98 // fmla v24, v12, v19
+	FMOVQ 64(R4), F16
+	WORD $0x6eece610 // fcmgt v16, v16, v12
+	FMOVQ 256(R4), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ee0f9b3 // fneg v19, v13
+	WORD $0x4e78cd93 // fmla v19, v12, v24
+	WORD $0x6eb01ed5 // bit v21, v22, v16
+	WORD $0x6e6ede2c // fmul v12, v17, v14
+	WORD $0x6e611e70 // bsl v16, v19, v1
+	FMOVQ 2432(R10), F1
+	WORD $0x6e79dc21 // fmul v1, v1, v25
+	FMOVQ 3648(R10), F19
+	WORD $0x6e79de73 // fmul v19, v19, v25
+	WORD $0x6e70feb5 // fdiv v21, v21, v16
+	WORD $0x6e6bfdb0 // fdiv v16, v13, v11
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	FMOVQ 4864(R10), F2
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	FMOVQ 17024(R5), F24
+	FMOVQ 17024(R6), F25
+	WORD $0x4e79d71b // fadd v27, v24, v25
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e63ccd7 // fmla v23, v6, v3
+	WORD $0x6e61dde3 // fmul v3, v15, v1
+	FMOVQ 144(R4), F6
+	WORD $0x6e74dcdc // fmul v28, v6, v20
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	FMOVQ 18240(R5), F4
+	WORD $0x4e7ed48d // fadd v13, v4, v30
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	WORD $0x4e73ce83 // fmla v3, v20, v19
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F30
+	WORD $0x4e7ed652 // fadd v18, v18, v30
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7fcd57 // fmla v23, v10, v31
+	FMOVQ 0(R3), F10
+	WORD $0x4e62cd43 // fmla v3, v10, v2
+	FMOVQ 19456(R5), F30
+	FMOVQ 19456(R6), F4
+	WORD $0x4e64d7c5 // fadd v5, v30, v4
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 21888(R5), F26
+	FMOVQ 21888(R6), F4
+	WORD $0x4e64d75a // fadd v26, v26, v4
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x6e75dcf5 // fmul v21, v7, v21
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 23104(R5), F4
+	FMOVQ 23104(R6), F23
+	WORD $0x4e77d484 // fadd v4, v4, v23
+	WORD $0x6e75dd08 // fmul v8, v8, v21
+	WORD $0x6e63dcf5 // fmul v21, v7, v3
+	WORD $0x6e7cdc00 // fmul v0, v0, v28
+	WORD $0x6e72de57 // fmul v23, v18, v18
+	WORD $0x6e6cdfbe // fmul v30, v29, v12
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	FMOVQ 272(R4), F9
+	WORD $0x6e69dec9 // fmul v9, v22, v9
+	WORD $0x4e7acf57 // fmla v23, v26, v26
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e69cd1e // fmla v30, v8, v9
+	WORD $0x4e63cfac // fmla v12, v29, v3
+	WORD $0x4e64cc97 // fmla v23, v4, v4
+	WORD $0x6ee0f839 // fneg v25, v1
+	WORD $0x4e75cf79 // fmla v25, v27, v21
+	WORD $0x6ee0fa78 // fneg v24, v19
+	WORD $0x4e75cdb8 // fmla v24, v13, v21
+	WORD $0x6ee0f84a // fneg v10, v2
+	WORD $0x4e75ccaa // fmla v10, v5, v21
+	WORD $0x6e77de17 // fmul v23, v16, v23
+	WORD $0x6e79de55 // fmul v21, v18, v25
+	FMOVQ 8512(R5), F14
+	FMOVQ 8512(R6), F7
+	FMOVQ F9, 16(R3)
+	WORD $0x4e67d5c9 // fadd v9, v14, v7
+	FMOVQ 6080(R11), F7
+	FMOVQ 6080(R7), F14
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	WORD $0x6e77df39 // fmul v25, v25, v23
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e78cf55 // fmla v21, v26, v24
+	FMOVQ 288(R4), F14
+	FMOVQ F29, 32(R3)
+	VMOV V9.B16, V29.B16
+	WORD $0x4eeecedd // fmls v29, v22, v14
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	FMOVQ 6080(R8), F22
+	WORD $0x4e67d6d6 // fadd v22, v22, v7
+	WORD $0x4e6acc95 // fmla v21, v4, v10
+	WORD $0x6e7dffde // fdiv v30, v30, v29
+	WORD $0x6e77dd4a // fmul v10, v10, v23
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	FMOVQ 0(R8), F7
+	FMOVQ F29, 48(R3)
+	FMOVQ 0(R7), F29
+	WORD $0x4e7dd4e7 // fadd v7, v7, v29
+	WORD $0x6e60de9d // fmul v29, v20, v0
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7fccdd // fmla v29, v6, v31
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e75ce59 // fmla v25, v18, v21
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75cf58 // fmla v24, v26, v21
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e75cc8a // fmla v10, v4, v21
+	FMOVQ 160(R4), F6
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	FMOVQ 176(R4), F21
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e76cea7 // fmla v7, v21, v22
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7cce27 // fmla v7, v17, v28
+	WORD $0x4e6ecd1e // fmla v30, v8, v14
+	WORD $0x6e79df71 // fmul v17, v27, v25
+	FMOVQ 7296(R11), F22
+	FMOVQ 7296(R7), F28
+	WORD $0x4e7cd6d6 // fadd v22, v22, v28
+	WORD $0x6e7edd7e // fmul v30, v11, v30
+	WORD $0x4e78cdb1 // fmla v17, v13, v24
+	FMOVQ 7296(R8), F28
+	WORD $0x4e76d79c // fadd v28, v28, v22
+	WORD $0x4e6cd4e7 // fadd v7, v7, v12
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e63cd3e // fmla v30, v9, v3
+	WORD $0x4e6accb1 // fmla v17, v5, v10
+	FMOVQ 1216(R8), F22
+	FMOVQ 1216(R7), F31
+	WORD $0x4e7fd6d6 // fadd v22, v22, v31
+	FMOVQ 112(R4), F31
+	WORD $0x6e7edffe // fmul v30, v31, v30
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e76dcd6 // fmul v22, v6, v22
+	FMOVQ 16(R4), F14
+	WORD $0x4e68cdd1 // fmla v17, v14, v8
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7cceb6 // fmla v22, v21, v28
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e7ecdf9 // fmla v25, v15, v30
+	WORD $0x4e7ece98 // fmla v24, v20, v30
+	FMOVQ 0(R3), F8
+	WORD $0x4e7ecd0a // fmla v10, v8, v30
+	WORD $0x4e7ecd71 // fmla v17, v11, v30
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e60cdf6 // fmla v22, v15, v0
+	FMOVQ 2432(R5), F28
+	FMOVQ 2432(R6), F30
+	WORD $0x4efed79c // fsub v28, v28, v30
+	FMOVQ 8512(R5), F30
+	FMOVQ 15808(R5), F14
+	WORD $0x6e6edfde // fmul v30, v30, v14
+	FMOVQ F7, 64(R3)
+	FMOVQ 8512(R6), F7
+	FMOVQ F0, 80(R3)
+	FMOVQ 15808(R6), F0
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x4e67d7de // fadd v30, v30, v7
+	WORD $0x4e7ecc39 // fmla v25, v1, v30
+	WORD $0x4e7ece78 // fmla v24, v19, v30
+	WORD $0x4e7ecc4a // fmla v10, v2, v30
+	WORD $0x4e63cfd1 // fmla v17, v30, v3
+	WORD $0x6e7cdde1 // fmul v1, v15, v28
+	FMOVQ 3648(R5), F2
+	FMOVQ 3648(R6), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 4864(R5), F3
+	FMOVQ 4864(R6), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	WORD $0x4e79d6d6 // fadd v22, v22, v25
+	WORD $0x4e62ce81 // fmla v1, v20, v2
+	FMOVQ 10944(R5), F7
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ 8512(R11), F14
+	FMOVQ 8512(R7), F19
+	WORD $0x4e73d5ce // fadd v14, v14, v19
+	WORD $0x4e63cd01 // fmla v1, v8, v3
+	FMOVQ 8512(R8), F19
+	WORD $0x4e6ed673 // fadd v19, v19, v14
+	WORD $0x6e61de01 // fmul v1, v16, v1
+	FMOVQ 24320(R5), F14
+	FMOVQ 24320(R6), F8
+	FMOVQ F22, 96(R3)
+	WORD $0x4ee8d5d6 // fsub v22, v14, v8
+	FMOVQ 10944(R6), F8
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	FMOVQ 17024(R5), F0
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	FMOVQ 2432(R8), F14
+	FMOVQ F17, 112(R3)
+	FMOVQ 2432(R7), F17
+	WORD $0x4e71d5ce // fadd v14, v14, v17
+	WORD $0x6e76dd8c // fmul v12, v12, v22
+	WORD $0x6e6edcce // fmul v14, v6, v14
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e73ceae // fmla v14, v21, v19
+	WORD $0x4e7dd5ce // fadd v14, v14, v29
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e61dff1 // fmul v17, v31, v1
+	FMOVQ 17024(R6), F19
+	WORD $0x6e68de73 // fmul v19, v19, v8
+	WORD $0x4ef3d400 // fsub v0, v0, v19
+	WORD $0x4e60cf2c // fmla v12, v25, v0
+	WORD $0x4ef8d5ce // fsub v14, v14, v24
+	WORD $0x6ee0fb93 // fneg v19, v28
+	WORD $0x4e71cf73 // fmla v19, v27, v17
+	WORD $0x6ee0f859 // fneg v25, v2
+	WORD $0x4e71cdb9 // fmla v25, v13, v17
+	WORD $0x6ee0f87d // fneg v29, v3
+	WORD $0x4e71ccbd // fmla v29, v5, v17
+	FMOVQ 6080(R5), F17
+	FMOVQ 6080(R6), F21
+	WORD $0x4ef5d631 // fsub v17, v17, v21
+	FMOVQ 7296(R5), F21
+	FMOVQ 7296(R6), F6
+	WORD $0x4ee6d6b5 // fsub v21, v21, v6
+	FMOVQ 18240(R5), F6
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	FMOVQ 18240(R6), F31
+	WORD $0x6e68dfff // fmul v31, v31, v8
+	WORD $0x4effd4c6 // fsub v6, v6, v31
+	WORD $0x4e66cf0c // fmla v12, v24, v6
+	WORD $0x6e73de58 // fmul v24, v18, v19
+	WORD $0x6e73def3 // fmul v19, v23, v19
+	FMOVQ 32(R3), F31
+	FMOVQ F14, 128(R3)
+	WORD $0x6e7fde2e // fmul v14, v17, v31
+	FMOVQ F10, 144(R3)
+	FMOVQ 16(R3), F10
+	WORD $0x4e6aceae // fmla v14, v21, v10
+	WORD $0x4e79cf58 // fmla v24, v26, v25
+	WORD $0x6e79def9 // fmul v25, v23, v25
+	FMOVQ 48(R3), F10
+	WORD $0x6e6afdce // fdiv v14, v14, v10
+	WORD $0x4e7dcc98 // fmla v24, v4, v29
+	WORD $0x6e7ddef7 // fmul v23, v23, v29
+	WORD $0x6e78de10 // fmul v16, v16, v24
+	WORD $0x6e71dd71 // fmul v17, v11, v17
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e70ce53 // fmla v19, v18, v16
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e70cf59 // fmla v25, v26, v16
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e70cc97 // fmla v23, v4, v16
+	WORD $0x4e61cff1 // fmla v17, v31, v1
+	FMOVQ 192(R4), F4
+	WORD $0x6e64dfff // fmul v31, v31, v4
+	WORD $0x6e73df7b // fmul v27, v27, v19
+	WORD $0x4e79cdbb // fmla v27, v13, v25
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 288(R4), F4
+	WORD $0x4e64ceae // fmla v14, v21, v4
+	WORD $0x4e77ccbb // fmla v27, v5, v23
+	WORD $0x6e6edd6e // fmul v14, v11, v14
+	WORD $0x6e71ded6 // fmul v22, v22, v17
+	WORD $0x4e61cd2e // fmla v14, v9, v1
+	FMOVQ 112(R4), F4
+	WORD $0x6e7bdc9b // fmul v27, v4, v27
+	FMOVQ 16(R4), F5
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e65cebb // fmla v27, v21, v5
+	WORD $0x6e6edc84 // fmul v4, v4, v14
+	WORD $0x4e64cdf3 // fmla v19, v15, v4
+	WORD $0x4e64ce99 // fmla v25, v20, v4
+	FMOVQ 0(R3), F5
+	WORD $0x4e64ccb7 // fmla v23, v5, v4
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e64cd7b // fmla v27, v11, v4
+	WORD $0x4e7ccfd3 // fmla v19, v30, v28
+	WORD $0x4e62cfd9 // fmla v25, v30, v2
+	FMOVQ 19456(R5), F2
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x4e63cfd7 // fmla v23, v30, v3
+	FMOVQ 19456(R6), F3
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x4e61cfdb // fmla v27, v30, v1
+	FMOVQ 9728(R11), F1
+	FMOVQ 9728(R7), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 3648(R8), F4
+	FMOVQ 3648(R7), F9
+	WORD $0x4e69d484 // fadd v4, v4, v9
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 10944(R11), F8
+	FMOVQ 10944(R7), F9
+	WORD $0x4e69d508 // fadd v8, v8, v9
+	WORD $0x4e73cc16 // fmla v22, v0, v19
+	FMOVQ 4864(R8), F0
+	FMOVQ 4864(R7), F9
+	WORD $0x4e69d400 // fadd v0, v0, v9
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 0(R21), F3
+	FMOVQ 0(R22), F9
+	WORD $0x6ee9e46a // fcmgt v10, v3, v9
+	WORD $0x6e691c6a // bsl v10, v3, v9
+	WORD $0x4e79ccd6 // fmla v22, v6, v25
+	FMOVQ 9728(R8), F3
+	WORD $0x4e61d463 // fadd v3, v3, v1
+	FMOVQ 160(R4), F1
+	WORD $0x6e64dc24 // fmul v4, v1, v4
+	FMOVQ 10944(R8), F6
+	WORD $0x4e68d4c6 // fadd v6, v6, v8
+	FMOVQ 144(R3), F8
+	WORD $0x4e62cd0c // fmla v12, v8, v2
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 208(R4), F0
+	WORD $0x6ee0e54a // fcmgt v10, v10, v0
+	FMOVQ 24320(R5), F9
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x4e77cc56 // fmla v22, v2, v23
+	FMOVQ 176(R4), F2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cc44 // fmla v4, v2, v3
+	FMOVQ 112(R3), F3
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e67cc6c // fmla v12, v3, v7
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e66cc41 // fmla v1, v2, v6
+	FMOVQ 24320(R6), F2
+	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x4efbccf6 // fmls v22, v7, v27
+	FMOVQ 80(R3), F2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cca4 // fmla v4, v5, v2
+	WORD $0x6eece405 // fcmgt v5, v0, v12
+	WORD $0x6e601d85 // bsl v5, v12, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e62cd61 // fmla v1, v11, v2
+	FMOVQ 0(R4), F0
+	WORD $0x4e69d400 // fadd v0, v0, v9
+	WORD $0x4e68d484 // fadd v4, v4, v8
+	WORD $0x4e6a1caa // bic v10, v5, v10
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x6e76fd42 // fdiv v2, v10, v22
+	WORD $0x6e60dfff // fmul v31, v31, v0
+	WORD $0x4eead58c // fsub v12, v12, v10
+	WORD $0x6effe6df // fcmgt v31, v22, v31
+	FMOVQ F12, 9728(R9)
+	WORD $0x4e221fff // and v31, v31, v2
+	FMOVQ 64(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4effce20 // fmls v0, v17, v31
+	FMOVQ 96(R3), F2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4effce62 // fmls v2, v19, v31
+	FMOVQ 128(R3), F3
+	WORD $0x4effcf23 // fmls v3, v25, v31
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4effcee4 // fmls v4, v23, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4effcf61 // fmls v1, v27, v31
+	FMOVQ F0, 0(R9)
+	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F8, 3648(R9)
-	FMOVQ F15, 4864(R9)
+	FMOVQ F4, 3648(R9)
+	FMOVQ F1, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21654,15 +22384,15 @@ gasFaceLaw1Axis1Loop:
 	BLT gasFaceLaw1Axis1Loop
 	RET
 
-gasFaceLaw1Axis2Start: // 270 operations
+gasFaceLaw1Axis2Start: // 277 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
 	MOVD rAt+24(FP), R6
 	MOVD pairsAt+32(FP), R1
 	MOVD 0(R1), R11
-	MOVD 8(R1), R7
-	MOVD 16(R1), R8
+	MOVD 8(R1), R8
+	MOVD 16(R1), R7
 	MOVD jumpsAt+40(FP), R10
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R21
@@ -21696,488 +22426,503 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
-	WORD $0x4ee2d423 // fsub v3, v1, v2
-	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ 14592(R5), F10
-	FMOVQ 14592(R6), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 224(R4), F14
-	WORD $0x4eeed4ef // fsub v15, v7, v14
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	FMOVQ 32(R4), F17
-	FMOVQ 48(R4), F18
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e71cd33 // fmla v19, v9, v17
-	FMOVQ 64(R4), F20
-	WORD $0x6ee9e695 // fcmgt v21, v20, v9
-	WORD $0x6e6add56 // fmul v22, v10, v10
-	WORD $0x4eebd597 // fsub v23, v12, v11
-	WORD $0x6ee0fa58 // fneg v24, v18
-	WORD $0x4e70ce38 // fmla v24, v17, v16
-	FMOVQ 15808(R5), F25
-	FMOVQ 15808(R6), F26
-	WORD $0x4e7ad73b // fadd v27, v25, v26
-	FMOVQ 80(R4), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73cd3d // fmla v29, v9, v19
-	WORD $0x6eb51c83 // bit v3, v4, v21
-	WORD $0x6ee0fa53 // fneg v19, v18
-	WORD $0x4e76ce33 // fmla v19, v17, v22
-	WORD $0x6ef0e69e // fcmgt v30, v20, v16
-	VMOV V28.B16, V31.B16
-	WORD $0x4e78ce1f // fmla v31, v16, v24
-	FMOVQ 2432(R5), F24
-	FMOVQ 2432(R6), F1
-	WORD $0x4e61d702 // fadd v2, v24, v1
-	FMOVQ 96(R4), F12
-	WORD $0x6ee0f98b // fneg v11, v12
-	WORD $0x4e7dcd2b // fmla v11, v9, v29
-	FMOVQ 3648(R5), F29
-	FMOVQ 3648(R6), F26
-	WORD $0x4e7ad7a1 // fadd v1, v29, v26
-	WORD $0x4e73cedc // fmla v28, v22, v19
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F26
-	WORD $0x4e7ad67d // fadd v29, v19, v26
-	WORD $0x6ee0f993 // fneg v19, v12
-	WORD $0x4e7fce13 // fmla v19, v16, v31
-	WORD $0x6ef6e69f // fcmgt v31, v20, v22
-	FMOVQ 0(R4), F26
-	WORD $0x6ee0fb58 // fneg v24, v26
-	WORD $0x4e6bcd38 // fmla v24, v9, v11
-	WORD $0x4ee5d4c6 // fsub v6, v6, v5
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6ee0f985 // fneg v5, v12
-	WORD $0x4e7ccec5 // fmla v5, v22, v28
-	WORD $0x6ebe1db7 // bit v23, v13, v30
-	WORD $0x6ee0fb49 // fneg v9, v26
-	WORD $0x4e73ce09 // fmla v9, v16, v19
-	WORD $0x6e6dfc8b // fdiv v11, v4, v13
-	WORD $0x6e601f15 // bsl v21, v24, v0
-	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	WORD $0x6ee0fb40 // fneg v0, v26
-	WORD $0x4e65cec0 // fmla v0, v22, v5
-	WORD $0x6ebf1ce6 // bit v6, v7, v31
-	WORD $0x6e681d3e // bsl v30, v9, v8
-	FMOVQ 27968(R5), F5
-	FMOVQ 27968(R6), F8
-	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
-	WORD $0x6e681ca9 // bsl v9, v5, v8
-	WORD $0x6e6fdcc5 // fmul v5, v6, v15
-	WORD $0x6e77ffde // fdiv v30, v30, v23
-	FMOVQ 19456(R5), F8
-	WORD $0x4ee0f910 // fabs v16, v8
-	FMOVQ 19456(R6), F19
-	WORD $0x4ee0fa75 // fabs v21, v19
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F23
-	WORD $0x4ef7d6d6 // fsub v22, v22, v23
-	WORD $0x6e6a1c1f // bsl v31, v0, v10
-	WORD $0x6ef5e600 // fcmgt v0, v16, v21
-	WORD $0x6e751e00 // bsl v0, v16, v21
-	WORD $0x4e6ecfe6 // fmla v6, v31, v14
-	FMOVQ 112(R4), F10
-	WORD $0x6e69dd49 // fmul v9, v10, v9
-	WORD $0x6e7bdf6e // fmul v14, v27, v27
-	FMOVQ 240(R4), F16
-	FMOVQ 16(R4), F21
-	WORD $0x6ee0fab7 // fneg v23, v21
-	WORD $0x4e70ccf7 // fmla v23, v7, v16
-	FMOVQ 128(R4), F16
-	WORD $0x6e76de16 // fmul v22, v16, v22
-	FMOVQ 7296(R6), F24
-	FMOVQ 7296(R5), F28
-	WORD $0x4efcd71f // fsub v31, v24, v28
-	WORD $0x6e60dd40 // fmul v0, v10, v0
-	WORD $0x6e66ddad // fmul v13, v13, v6
-	FMOVQ 1216(R10), F6
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x4e78d799 // fadd v25, v28, v24
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cc4e // fmla v14, v2, v2
-	WORD $0x6e76ded8 // fmul v24, v22, v22
-	FMOVQ 0(R10), F28
-	WORD $0x6e60df9c // fmul v28, v28, v0
-	WORD $0x6e65fdad // fdiv v13, v13, v5
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e66dce7 // fmul v7, v7, v6
-	FMOVQ 2432(R10), F0
-	WORD $0x6e69dc00 // fmul v0, v0, v9
-	WORD $0x4e61cc2e // fmla v14, v1, v1
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e78ce32 // fmla v18, v17, v24
-	WORD $0x6e63dd45 // fmul v5, v10, v3
-	WORD $0x6ef8e694 // fcmgt v20, v20, v24
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7ccde7 // fmla v7, v15, v28
-	FMOVQ 3648(R10), F15
-	WORD $0x6e69ddef // fmul v15, v15, v9
-	FMOVQ 80(R4), F17
-	WORD $0x4e72cf11 // fmla v17, v24, v18
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4efdcfae // fmls v14, v29, v29
-	WORD $0x6e7bff52 // fdiv v18, v26, v27
-	WORD $0x6e77fce7 // fdiv v7, v7, v23
-	WORD $0x6eb41f3f // bit v31, v25, v20
-	VMOV V5.B16, V23.B16
-	WORD $0x4e63cd57 // fmla v23, v10, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e71cf0c // fmla v12, v24, v17
-	WORD $0x6e75dca3 // fmul v3, v5, v21
-	WORD $0x6ee0fb4a // fneg v10, v26
-	WORD $0x4e6ccf0a // fmla v10, v24, v12
-	WORD $0x6e60dc4c // fmul v12, v2, v0
-	WORD $0x6e761d54 // bsl v20, v10, v22
-	FMOVQ 256(R4), F10
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ecd4d // fmla v13, v10, v30
-	WORD $0x6e74ffff // fdiv v31, v31, v20
-	FMOVQ 4864(R10), F10
-	WORD $0x6e69dd4a // fmul v10, v10, v9
-	WORD $0x4e6fcc2c // fmla v12, v1, v15
-	FMOVQ 17024(R5), F9
-	FMOVQ 17024(R6), F17
-	WORD $0x4e71d534 // fadd v20, v9, v17
-	FMOVQ 18240(R5), F22
-	FMOVQ 18240(R6), F24
-	WORD $0x4e78d6dc // fadd v28, v22, v24
-	FMOVQ 20672(R5), F30
-	FMOVQ 20672(R6), F26
-	WORD $0x4e7ad7de // fadd v30, v30, v26
-	VMOV V11.B16, V26.B16
-	WORD $0x4e77cdba // fmla v26, v13, v23
-	WORD $0x6e65dfa5 // fmul v5, v29, v5
-	WORD $0x4e73d50d // fadd v13, v8, v19
-	WORD $0x4e6acfac // fmla v12, v29, v10
-	FMOVQ 21888(R5), F23
-	FMOVQ 21888(R6), F19
-	WORD $0x4e73d6f7 // fadd v23, v23, v19
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x6e7adfba // fmul v26, v29, v26
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F19
-	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x6e6eff5a // fdiv v26, v26, v14
-	WORD $0x6e72dd8c // fmul v12, v12, v18
-	WORD $0x6e7edfce // fmul v14, v30, v30
-	FMOVQ 144(R4), F19
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	WORD $0x6e63dc88 // fmul v8, v4, v3
-	WORD $0x6e63df63 // fmul v3, v27, v3
-	WORD $0x4e77ceee // fmla v14, v23, v23
-	WORD $0x6e7fde1f // fmul v31, v16, v31
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	WORD $0x4e67ccee // fmla v14, v7, v7
-	WORD $0x4e6ccc83 // fmla v3, v4, v12
-	WORD $0x6e6cde1f // fmul v31, v16, v12
-	FMOVQ 272(R4), F24
-	WORD $0x6e78df38 // fmul v24, v25, v24
-	WORD $0x6e6ede4e // fmul v14, v18, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e78ccc8 // fmla v8, v6, v24
-	WORD $0x4e7acfab // fmla v11, v29, v26
-	WORD $0x6ee0f816 // fneg v22, v0
-	WORD $0x4e7fce96 // fmla v22, v20, v31
-	WORD $0x6ee0f9f1 // fneg v17, v15
-	WORD $0x4e7fcf91 // fmla v17, v28, v31
-	WORD $0x6ee0f949 // fneg v9, v10
-	WORD $0x4e7fcda9 // fmla v9, v13, v31
-	FMOVQ 8512(R5), F31
-	FMOVQ 8512(R6), F21
-	WORD $0x4e75d7f0 // fadd v16, v31, v21
-	WORD $0x6e6bde6b // fmul v11, v19, v11
-	FMOVQ 288(R4), F21
-	VMOV V16.B16, V31.B16
-	WORD $0x4ef5cf3f // fmls v31, v25, v21
-	WORD $0x6e76dfd9 // fmul v25, v30, v22
-	WORD $0x6e6eded6 // fmul v22, v22, v14
-	FMOVQ F24, 0(R3)
-	WORD $0x6e7adc58 // fmul v24, v2, v26
-	WORD $0x6e7ffd08 // fdiv v8, v8, v31
-	WORD $0x4e71cef9 // fmla v25, v23, v17
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e6ede31 // fmul v17, v17, v14
-	WORD $0x6e78de78 // fmul v24, v19, v24
-	WORD $0x4e69ccf9 // fmla v25, v7, v9
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	FMOVQ F31, 16(R3)
-	WORD $0x6e7adc3f // fmul v31, v1, v26
-	WORD $0x6e7adf7a // fmul v26, v27, v26
-	WORD $0x6e79de59 // fmul v25, v18, v25
-	WORD $0x6e7fde7f // fmul v31, v19, v31
-	WORD $0x6e7ade73 // fmul v19, v19, v26
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e79cfd6 // fmla v22, v30, v25
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e79cef1 // fmla v17, v23, v25
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e79cce9 // fmla v9, v7, v25
-	FMOVQ 0(R7), F25
-	FMOVQ 0(R8), F26
-	WORD $0x4e7ad739 // fadd v25, v25, v26
-	FMOVQ 160(R4), F26
-	WORD $0x4e79cf45 // fmla v5, v26, v25
-	WORD $0x4e75ccc8 // fmla v8, v6, v21
-	WORD $0x6e76de99 // fmul v25, v20, v22
-	FMOVQ 1216(R7), F21
-	FMOVQ F7, 32(R3)
-	FMOVQ 1216(R8), F7
-	WORD $0x4e67d6b5 // fadd v21, v21, v7
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e75cf58 // fmla v24, v26, v21
-	WORD $0x6e68df68 // fmul v8, v27, v8
-	WORD $0x4e71cf99 // fmla v25, v28, v17
-	FMOVQ 2432(R7), F7
-	FMOVQ 2432(R8), F21
-	WORD $0x4e75d4e7 // fadd v7, v7, v21
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e67cf5f // fmla v31, v26, v7
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6cce08 // fmla v8, v16, v12
-	WORD $0x4e69cdb9 // fmla v25, v13, v9
-	FMOVQ 8512(R5), F7
-	FMOVQ 15808(R5), F21
-	WORD $0x6e75dce7 // fmul v7, v7, v21
-	FMOVQ F31, 48(R3)
-	FMOVQ 128(R4), F31
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e79dff9 // fmul v25, v31, v25
-	FMOVQ F24, 64(R3)
-	FMOVQ 16(R4), F24
-	WORD $0x4e66cf19 // fmla v25, v24, v6
-	WORD $0x4e68cc56 // fmla v22, v2, v8
-	WORD $0x4e68cc31 // fmla v17, v1, v8
-	WORD $0x4e68cfa9 // fmla v9, v29, v8
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e68cf79 // fmla v25, v27, v8
-	FMOVQ 2432(R5), F6
-	FMOVQ 2432(R6), F8
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ 8512(R6), F8
-	FMOVQ 15808(R6), F24
-	WORD $0x6e78dd08 // fmul v8, v8, v24
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	WORD $0x4e67cc16 // fmla v22, v0, v7
-	WORD $0x4e67cdf1 // fmla v17, v15, v7
-	WORD $0x4e67cd49 // fmla v9, v10, v7
-	WORD $0x4e6cccf9 // fmla v25, v7, v12
-	WORD $0x6e66dc40 // fmul v0, v2, v6
-	FMOVQ 3648(R5), F8
-	FMOVQ 3648(R6), F10
-	WORD $0x4eead508 // fsub v8, v8, v10
-	FMOVQ 4864(R5), F10
-	FMOVQ 4864(R6), F12
-	WORD $0x4eecd54a // fsub v10, v10, v12
-	FMOVQ 10944(R5), F12
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	WORD $0x4e68cc20 // fmla v0, v1, v8
-	FMOVQ 3648(R7), F15
-	FMOVQ 3648(R8), F21
-	WORD $0x4e75d5ef // fadd v15, v15, v21
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6fcf4b // fmla v11, v26, v15
-	WORD $0x4e6acfa0 // fmla v0, v29, v10
-	FMOVQ 24320(R5), F15
-	FMOVQ 24320(R6), F21
-	FMOVQ F25, 80(R3)
-	WORD $0x4ef5d5f9 // fsub v25, v15, v21
-	FMOVQ 10944(R6), F21
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	WORD $0x6e60de40 // fmul v0, v18, v0
-	FMOVQ 17024(R5), F24
-	WORD $0x6e6cdf18 // fmul v24, v24, v12
-	FMOVQ 17024(R6), F15
-	WORD $0x6e75ddef // fmul v15, v15, v21
-	WORD $0x4eefd718 // fsub v24, v24, v15
-	WORD $0x6e60dfef // fmul v15, v31, v0
-	FMOVQ 4864(R7), F31
-	FMOVQ F11, 96(R3)
-	FMOVQ 4864(R8), F11
-	WORD $0x4e6bd7ff // fadd v31, v31, v11
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e7fcf53 // fmla v19, v26, v31
-	WORD $0x6ee0f8cb // fneg v11, v6
-	WORD $0x4e6fce8b // fmla v11, v20, v15
-	WORD $0x6ee0f91a // fneg v26, v8
-	WORD $0x4e6fcf9a // fmla v26, v28, v15
-	WORD $0x6ee0f95f // fneg v31, v10
-	WORD $0x4e6fcdbf // fmla v31, v13, v15
-	FMOVQ 6080(R5), F15
-	FMOVQ F19, 112(R3)
-	FMOVQ 6080(R6), F19
-	WORD $0x4ef3d5ef // fsub v15, v15, v19
-	WORD $0x6e79dc73 // fmul v19, v3, v25
-	FMOVQ F9, 128(R3)
-	FMOVQ 7296(R5), F9
-	FMOVQ F17, 144(R3)
-	FMOVQ 7296(R6), F17
-	WORD $0x4ef1d529 // fsub v9, v9, v17
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 6080(R11), F17
-	FMOVQ F21, 160(R3)
-	FMOVQ 6080(R8), F21
-	WORD $0x4e75d631 // fadd v17, v17, v21
-	FMOVQ 18240(R5), F21
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	WORD $0x4e78ced3 // fmla v19, v22, v24
-	FMOVQ F22, 176(R3)
-	FMOVQ 6080(R7), F22
-	WORD $0x4e71d6d6 // fadd v22, v22, v17
-	FMOVQ 176(R4), F17
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e76ce25 // fmla v5, v17, v22
-	WORD $0x4ee3d4a5 // fsub v5, v5, v3
-	WORD $0x6e6bdfc3 // fmul v3, v30, v11
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	WORD $0x6e64ddf6 // fmul v22, v15, v4
-	FMOVQ 0(R3), F17
-	WORD $0x4e71cd36 // fmla v22, v9, v17
-	WORD $0x4e7acee3 // fmla v3, v23, v26
-	WORD $0x6e7addda // fmul v26, v14, v26
-	FMOVQ 16(R3), F17
-	WORD $0x6e71fed6 // fdiv v22, v22, v17
-	FMOVQ 32(R3), F17
-	WORD $0x4e7fce23 // fmla v3, v17, v31
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	WORD $0x6e63de52 // fmul v18, v18, v3
-	WORD $0x6e6fdf6f // fmul v15, v27, v15
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e72cfcb // fmla v11, v30, v18
+	FMOVQ 10944(R5), F1
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	FMOVQ 12160(R5), F4
+	FMOVQ 12160(R6), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 14592(R5), F5
+	FMOVQ 14592(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	WORD $0x4ee1d446 // fsub v6, v2, v1
+	FMOVQ 13376(R5), F7
+	FMOVQ 13376(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F10
+	WORD $0x4e6ad4eb // fadd v11, v7, v10
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	FMOVQ 2432(R5), F13
+	FMOVQ 2432(R6), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6e64dc90 // fmul v16, v4, v4
+	WORD $0x6e65dcb1 // fmul v17, v5, v5
+	FMOVQ 3648(R5), F18
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 224(R4), F21
+	WORD $0x4ef5d536 // fsub v22, v9, v21
+	FMOVQ 4864(R5), F23
+	FMOVQ 4864(R6), F24
+	WORD $0x4e78d6f9 // fadd v25, v23, v24
+	WORD $0x6e6bdd7a // fmul v26, v11, v11
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F28
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e7bcd9d // fmla v29, v12, v27
+	FMOVQ 64(R4), F30
+	WORD $0x6eece7df // fcmgt v31, v30, v12
+	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
+	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
+	FMOVQ 6080(R6), F23
+	FMOVQ 6080(R5), F24
+	WORD $0x4ef8d6f2 // fsub v18, v23, v24
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e72cefa // fmla v26, v23, v18
+	WORD $0x4e6fcdfa // fmla v26, v15, v15
+	FMOVQ 80(R4), F19
+	VMOV V19.B16, V10.B16
+	WORD $0x4e7dcd8a // fmla v10, v12, v29
+	WORD $0x6ea21c66 // bit v6, v3, v2
+	WORD $0x6ea11d28 // bit v8, v9, v1
+	WORD $0x4e77d71d // fadd v29, v24, v23
+	WORD $0x6e76dd17 // fmul v23, v8, v22
+	WORD $0x4e74ce9a // fmla v26, v20, v20
+	FMOVQ 96(R4), F24
+	WORD $0x6ee0fb07 // fneg v7, v24
+	WORD $0x4e6acd87 // fmla v7, v12, v10
+	WORD $0x6ebf1fb2 // bit v18, v29, v31
+	WORD $0x6e77dcca // fmul v10, v6, v23
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e67cd8e // fmla v14, v12, v7
+	WORD $0x4e79cf3a // fmla v26, v25, v25
+	FMOVQ 112(R4), F7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e71cf6c // fmla v12, v27, v17
+	WORD $0x6e601ddf // bsl v31, v14, v0
+	WORD $0x6e7add5a // fmul v26, v10, v26
+	WORD $0x6e7fdc60 // fmul v0, v3, v31
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	FMOVQ 27968(R5), F14
+	FMOVQ 27968(R6), F30
+	FMOVQ F10, 0(R3)
+	WORD $0x6efee5ca // fcmgt v10, v14, v30
+	WORD $0x6e7e1dca // bsl v10, v14, v30
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	FMOVQ 128(R4), F12
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x6ee0fb1e // fneg v30, v24
+	WORD $0x4e6ece3e // fmla v30, v17, v14
+	WORD $0x6e60fda0 // fdiv v0, v13, v0
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e7ece2e // fmla v14, v17, v30
+	WORD $0x6e72dcf1 // fmul v17, v7, v18
+	WORD $0x6e651dc1 // bsl v1, v14, v5
+	FMOVQ 19456(R5), F5
+	WORD $0x4ee0f8ae // fabs v14, v5
+	FMOVQ 19456(R6), F30
+	WORD $0x4ee0fbc5 // fabs v5, v30
+	WORD $0x4e75cc28 // fmla v8, v1, v21
+	FMOVQ 1216(R5), F1
+	FMOVQ 1216(R6), F21
+	WORD $0x4ef5d421 // fsub v1, v1, v21
+	WORD $0x6ee5e5d5 // fcmgt v21, v14, v5
+	WORD $0x6e651dd5 // bsl v21, v14, v5
+	WORD $0x6ee0fb85 // fneg v5, v28
+	WORD $0x4e70cf65 // fmla v5, v27, v16
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	FMOVQ 1216(R10), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	VMOV V19.B16, V14.B16
+	WORD $0x4e65ce0e // fmla v14, v16, v5
+	WORD $0x6e7fdfbf // fmul v31, v29, v31
+	FMOVQ 0(R10), F5
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0fb0c // fneg v12, v24
+	WORD $0x4e6ece0c // fmla v12, v16, v14
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e6cce0e // fmla v14, v16, v12
+	WORD $0x6e7ade31 // fmul v17, v17, v26
+	WORD $0x6e61dc2c // fmul v12, v1, v1
+	WORD $0x6e641dc2 // bsl v2, v14, v4
+	WORD $0x6e68dd24 // fmul v4, v9, v8
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6ccf7c // fmla v28, v27, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e65cec4 // fmla v4, v22, v5
+	FMOVQ 240(R4), F5
+	FMOVQ 16(R4), F14
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e65cd30 // fmla v16, v9, v5
+	WORD $0x4e7ccd93 // fmla v19, v12, v28
+	FMOVQ 7296(R6), F5
+	FMOVQ 7296(R5), F9
+	WORD $0x4ee9d4b5 // fsub v21, v5, v9
+	WORD $0x4e65d536 // fadd v22, v9, v5
+	WORD $0x6e70fc84 // fdiv v4, v4, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e73cd98 // fmla v24, v12, v19
+	FMOVQ 64(R4), F16
+	WORD $0x6eece610 // fcmgt v16, v16, v12
+	FMOVQ 256(R4), F19
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x6ee0f9b3 // fneg v19, v13
+	WORD $0x4e78cd93 // fmla v19, v12, v24
+	WORD $0x6eb01ed5 // bit v21, v22, v16
+	WORD $0x6e6ede2c // fmul v12, v17, v14
+	WORD $0x6e611e70 // bsl v16, v19, v1
+	FMOVQ 2432(R10), F1
+	WORD $0x6e6adc21 // fmul v1, v1, v10
+	FMOVQ 3648(R10), F19
+	WORD $0x6e6ade73 // fmul v19, v19, v10
+	WORD $0x6e70feb5 // fdiv v21, v21, v16
+	WORD $0x6e6bfdb0 // fdiv v16, v13, v11
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	FMOVQ 4864(R10), F2
+	WORD $0x6e6adc42 // fmul v2, v2, v10
+	FMOVQ 17024(R5), F10
+	FMOVQ 17024(R6), F24
+	WORD $0x4e78d55b // fadd v27, v10, v24
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e63ccd7 // fmla v23, v6, v3
+	WORD $0x6e61dde3 // fmul v3, v15, v1
+	FMOVQ 144(R4), F6
+	WORD $0x6e79dcdc // fmul v28, v6, v25
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	FMOVQ 18240(R5), F4
+	FMOVQ 18240(R6), F13
+	WORD $0x4e6dd485 // fadd v5, v4, v13
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e72def7 // fmul v23, v23, v18
+	WORD $0x4e73ce83 // fmla v3, v20, v19
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F13
+	WORD $0x4e6dd652 // fadd v18, v18, v13
+	FMOVQ 0(R3), F13
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7fcdb7 // fmla v23, v13, v31
+	WORD $0x4e62cf23 // fmla v3, v25, v2
+	FMOVQ 19456(R5), F13
+	WORD $0x4e7ed5a4 // fadd v4, v13, v30
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 21888(R5), F26
+	FMOVQ 21888(R6), F30
+	WORD $0x4e7ed75a // fadd v26, v26, v30
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x6e75dcf5 // fmul v21, v7, v21
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 23104(R5), F23
+	FMOVQ 23104(R6), F30
+	WORD $0x4e7ed6f7 // fadd v23, v23, v30
+	WORD $0x6e75dd08 // fmul v8, v8, v21
+	WORD $0x6e63dcf5 // fmul v21, v7, v3
+	WORD $0x6e7cdc00 // fmul v0, v0, v28
+	WORD $0x6e72de5e // fmul v30, v18, v18
+	WORD $0x6e6cdfad // fmul v13, v29, v12
+	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	FMOVQ 272(R4), F9
+	WORD $0x6e69dec9 // fmul v9, v22, v9
+	WORD $0x4e7acf5e // fmla v30, v26, v26
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e69cd0d // fmla v13, v8, v9
+	WORD $0x4e63cfac // fmla v12, v29, v3
+	WORD $0x4e77cefe // fmla v30, v23, v23
+	WORD $0x6ee0f838 // fneg v24, v1
+	WORD $0x4e75cf78 // fmla v24, v27, v21
+	WORD $0x6ee0fa6a // fneg v10, v19
+	WORD $0x4e75ccaa // fmla v10, v5, v21
+	WORD $0x6ee0f84e // fneg v14, v2
+	WORD $0x4e75cc8e // fmla v14, v4, v21
+	WORD $0x6e7ede1e // fmul v30, v16, v30
+	WORD $0x6e78de55 // fmul v21, v18, v24
+	FMOVQ 8512(R5), F7
+	FMOVQ F9, 0(R3)
+	FMOVQ 8512(R6), F9
+	FMOVQ F29, 16(R3)
+	WORD $0x4e69d4fd // fadd v29, v7, v9
+	FMOVQ 6080(R11), F9
+	FMOVQ 6080(R7), F7
+	WORD $0x4e67d529 // fadd v9, v9, v7
+	WORD $0x6e7edf18 // fmul v24, v24, v30
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e6acf55 // fmla v21, v26, v10
+	FMOVQ 288(R4), F7
+	FMOVQ F2, 32(R3)
+	VMOV V29.B16, V2.B16
+	WORD $0x4ee7cec2 // fmls v2, v22, v7
+	WORD $0x6e7edd4a // fmul v10, v10, v30
+	FMOVQ 6080(R8), F22
+	WORD $0x4e69d6d6 // fadd v22, v22, v9
+	WORD $0x4e6ecef5 // fmla v21, v23, v14
+	WORD $0x6e62fdad // fdiv v13, v13, v2
+	WORD $0x6e7eddce // fmul v14, v14, v30
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	FMOVQ 0(R8), F9
+	FMOVQ F2, 48(R3)
+	FMOVQ 0(R7), F2
+	WORD $0x4e62d529 // fadd v9, v9, v2
+	WORD $0x6e60df22 // fmul v2, v25, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7fccc2 // fmla v2, v6, v31
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75ce58 // fmla v24, v18, v21
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e75cf4a // fmla v10, v26, v21
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e72ce2e // fmla v14, v17, v18
-	WORD $0x4e60cc8f // fmla v15, v4, v0
-	FMOVQ 192(R4), F3
-	WORD $0x6e63dc84 // fmul v4, v4, v3
-	WORD $0x6e6bde94 // fmul v20, v20, v11
-	WORD $0x4e7acf94 // fmla v20, v28, v26
-	FMOVQ 288(R4), F3
-	WORD $0x4e63cd36 // fmla v22, v9, v3
-	WORD $0x4e6ecdb4 // fmla v20, v13, v14
-	WORD $0x6e76df76 // fmul v22, v27, v22
-	WORD $0x6e6fdf39 // fmul v25, v25, v15
-	WORD $0x4e60ce16 // fmla v22, v16, v0
-	FMOVQ 128(R4), F3
-	WORD $0x6e74dc74 // fmul v20, v3, v20
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 16(R4), F13
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6dcd34 // fmla v20, v9, v13
-	WORD $0x6e76dc63 // fmul v3, v3, v22
-	WORD $0x4e63cc4b // fmla v11, v2, v3
-	WORD $0x4e63cc3a // fmla v26, v1, v3
-	WORD $0x4e63cfae // fmla v14, v29, v3
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e63cf74 // fmla v20, v27, v3
-	WORD $0x4e66cceb // fmla v11, v7, v6
-	WORD $0x4e68ccfa // fmla v26, v7, v8
-	WORD $0x4e6accee // fmla v14, v7, v10
-	FMOVQ 18240(R6), F1
-	FMOVQ 160(R3), F2
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x4e60ccf4 // fmla v20, v7, v0
-	FMOVQ 7296(R11), F0
-	FMOVQ 7296(R8), F3
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	FMOVQ 19456(R5), F3
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
-	WORD $0x4e6bcf19 // fmla v25, v24, v11
-	FMOVQ 19456(R6), F6
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	WORD $0x4ee2d58c // fsub v12, v12, v2
-	WORD $0x4ee1d6b5 // fsub v21, v21, v1
-	FMOVQ 8512(R11), F1
-	FMOVQ 8512(R8), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 7296(R7), F2
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	FMOVQ 9728(R11), F0
-	FMOVQ 9728(R8), F7
-	WORD $0x4e67d400 // fadd v0, v0, v7
-	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 10944(R11), F6
-	FMOVQ 10944(R8), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 176(R4), F7
-	FMOVQ 64(R3), F8
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e62cce8 // fmla v8, v7, v2
-	FMOVQ 144(R3), F2
-	WORD $0x4e75cc53 // fmla v19, v2, v21
-	FMOVQ 8512(R7), F9
-	WORD $0x4e61d529 // fadd v9, v9, v1
-	FMOVQ 0(R21), F1
-	FMOVQ 0(R22), F10
-	WORD $0x6eeae42d // fcmgt v13, v1, v10
-	WORD $0x6e6a1c2d // bsl v13, v1, v10
-	WORD $0x4e7aceb9 // fmla v25, v21, v26
-	FMOVQ 9728(R7), F1
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	FMOVQ 24320(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 176(R3), F10
-	WORD $0x4eead508 // fsub v8, v8, v10
-	FMOVQ 128(R3), F10
-	WORD $0x4e63cd53 // fmla v19, v10, v3
-	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 10944(R7), F16
-	WORD $0x4e66d610 // fadd v16, v16, v6
-	FMOVQ 208(R4), F6
-	WORD $0x6ee6e5ad // fcmgt v13, v13, v6
-	WORD $0x4e6ecc79 // fmla v25, v3, v14
-	FMOVQ 48(R3), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cce3 // fmla v3, v7, v9
-	FMOVQ 96(R3), F9
+	WORD $0x4e75ceee // fmla v14, v23, v21
+	FMOVQ 160(R4), F6
+	WORD $0x6e69dcc9 // fmul v9, v6, v9
+	FMOVQ 176(R4), F21
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61cce9 // fmla v9, v7, v1
-	FMOVQ 24320(R6), F1
-	WORD $0x4e61cc20 // fmla v0, v1, v1
-	FMOVQ 80(R3), F1
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6ccc33 // fmla v19, v1, v12
-	FMOVQ 112(R3), F17
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e70ccf1 // fmla v17, v7, v16
-	WORD $0x4ef4cd99 // fmls v25, v12, v20
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 0(R4), F2
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x6ef3e4c0 // fcmgt v0, v6, v19
-	WORD $0x6e661e60 // bsl v0, v19, v6
-	WORD $0x4ee1d631 // fsub v17, v17, v1
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x4e6d1c0d // bic v13, v0, v13
-	WORD $0x6e79fda0 // fdiv v0, v13, v25
-	WORD $0x4eedd673 // fsub v19, v19, v13
-	WORD $0x6ee4e724 // fcmgt v4, v25, v4
-	FMOVQ F19, 9728(R9)
-	WORD $0x4e201c84 // and v4, v4, v0
-	WORD $0x4ee4cde5 // fmls v5, v15, v4
-	WORD $0x4ee4cd68 // fmls v8, v11, v4
-	WORD $0x4ee4cf43 // fmls v3, v26, v4
-	WORD $0x4ee4cdc9 // fmls v9, v14, v4
-	WORD $0x4ee4ce91 // fmls v17, v20, v4
-	FMOVQ F5, 0(R9)
-	FMOVQ F8, 1216(R9)
+	WORD $0x4e76cea9 // fmla v9, v21, v22
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7cce29 // fmla v9, v17, v28
+	WORD $0x4e67cd0d // fmla v13, v8, v7
+	WORD $0x6e78df71 // fmul v17, v27, v24
+	FMOVQ 7296(R11), F22
+	FMOVQ 7296(R7), F28
+	WORD $0x4e7cd6d6 // fadd v22, v22, v28
+	WORD $0x6e6ddd6d // fmul v13, v11, v13
+	WORD $0x4e6accb1 // fmla v17, v5, v10
+	FMOVQ 7296(R8), F28
+	WORD $0x4e76d79c // fadd v28, v28, v22
+	WORD $0x4e6cd529 // fadd v9, v9, v12
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e63cfad // fmla v13, v29, v3
+	WORD $0x4e6ecc91 // fmla v17, v4, v14
+	FMOVQ 1216(R8), F22
+	FMOVQ 1216(R7), F31
+	WORD $0x4e7fd6d6 // fadd v22, v22, v31
+	FMOVQ 112(R4), F31
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	WORD $0x6e76dcd6 // fmul v22, v6, v22
+	FMOVQ 16(R4), F7
+	WORD $0x4e68ccf1 // fmla v17, v7, v8
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7cceb6 // fmla v22, v21, v28
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e6dcdf8 // fmla v24, v15, v13
+	WORD $0x4e6dce8a // fmla v10, v20, v13
+	WORD $0x4e6dcf2e // fmla v14, v25, v13
+	WORD $0x4e6dcd71 // fmla v17, v11, v13
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e60cdf6 // fmla v22, v15, v0
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F13
+	WORD $0x4eedd508 // fsub v8, v8, v13
+	FMOVQ 8512(R5), F13
+	FMOVQ 15808(R5), F28
+	WORD $0x6e7cddad // fmul v13, v13, v28
+	FMOVQ 8512(R6), F7
+	FMOVQ F9, 64(R3)
+	FMOVQ 15808(R6), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x4e67d5ad // fadd v13, v13, v7
+	WORD $0x4e6dcc38 // fmla v24, v1, v13
+	WORD $0x4e6dce6a // fmla v10, v19, v13
+	FMOVQ 32(R3), F1
+	WORD $0x4e6dcc2e // fmla v14, v1, v13
+	WORD $0x4e63cdb1 // fmla v17, v13, v3
+	WORD $0x6e68dde1 // fmul v1, v15, v8
+	FMOVQ 3648(R5), F3
+	FMOVQ 3648(R6), F7
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	FMOVQ 4864(R5), F7
+	FMOVQ 4864(R6), F19
+	WORD $0x4ef3d4e7 // fsub v7, v7, v19
+	WORD $0x4e78d6d6 // fadd v22, v22, v24
+	WORD $0x4e63ce81 // fmla v1, v20, v3
+	FMOVQ 10944(R5), F19
+	WORD $0x6e7cde73 // fmul v19, v19, v28
+	FMOVQ 8512(R11), F28
+	FMOVQ F22, 32(R3)
+	FMOVQ 8512(R7), F22
+	WORD $0x4e76d79c // fadd v28, v28, v22
+	WORD $0x4e67cf21 // fmla v1, v25, v7
+	FMOVQ 8512(R8), F22
+	WORD $0x4e7cd6d6 // fadd v22, v22, v28
+	WORD $0x6e61de01 // fmul v1, v16, v1
+	FMOVQ 24320(R5), F28
+	FMOVQ F2, 80(R3)
+	FMOVQ 24320(R6), F2
+	FMOVQ F17, 96(R3)
+	WORD $0x4ee2d791 // fsub v17, v28, v2
+	FMOVQ 10944(R6), F2
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	FMOVQ 17024(R5), F9
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	FMOVQ 2432(R8), F28
+	FMOVQ F14, 112(R3)
+	FMOVQ 2432(R7), F14
+	WORD $0x4e6ed79c // fadd v28, v28, v14
+	WORD $0x6e71dd8c // fmul v12, v12, v17
+	WORD $0x6e7cdcdc // fmul v28, v6, v28
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e76cebc // fmla v28, v21, v22
+	WORD $0x6e61dfee // fmul v14, v31, v1
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 17024(R6), F22
+	WORD $0x6e62ded6 // fmul v22, v22, v2
+	WORD $0x4ef6d529 // fsub v9, v9, v22
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e60ce9c // fmla v28, v20, v0
+	WORD $0x4e69cf0c // fmla v12, v24, v9
+	WORD $0x4e6ad79c // fadd v28, v28, v10
+	WORD $0x6ee0f916 // fneg v22, v8
+	WORD $0x4e6ecf76 // fmla v22, v27, v14
+	WORD $0x6ee0f878 // fneg v24, v3
+	WORD $0x4e6eccb8 // fmla v24, v5, v14
+	WORD $0x6ee0f8f5 // fneg v21, v7
+	WORD $0x4e6ecc95 // fmla v21, v4, v14
+	FMOVQ 6080(R5), F14
+	FMOVQ 6080(R6), F6
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 7296(R5), F6
+	FMOVQ 7296(R6), F31
+	WORD $0x4effd4c6 // fsub v6, v6, v31
+	FMOVQ 18240(R5), F31
+	WORD $0x6e73dfff // fmul v31, v31, v19
+	FMOVQ F28, 128(R3)
+	FMOVQ 18240(R6), F28
+	WORD $0x6e62df9c // fmul v28, v28, v2
+	WORD $0x4efcd7ff // fsub v31, v31, v28
+	WORD $0x4e7fcd4c // fmla v12, v10, v31
+	WORD $0x6e76de4a // fmul v10, v18, v22
+	WORD $0x6e76dfd6 // fmul v22, v30, v22
+	FMOVQ 16(R3), F28
+	FMOVQ F0, 144(R3)
+	WORD $0x6e7cddc0 // fmul v0, v14, v28
+	FMOVQ F12, 160(R3)
+	FMOVQ 0(R3), F12
+	WORD $0x4e6cccc0 // fmla v0, v6, v12
+	WORD $0x4e78cf4a // fmla v10, v26, v24
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	FMOVQ 48(R3), F12
+	WORD $0x6e6cfc00 // fdiv v0, v0, v12
+	WORD $0x4e75ceea // fmla v10, v23, v21
+	WORD $0x6e75dfde // fmul v30, v30, v21
+	WORD $0x6e6ade10 // fmul v16, v16, v10
+	WORD $0x6e6edd6e // fmul v14, v11, v14
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e70ce56 // fmla v22, v18, v16
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e70cf58 // fmla v24, v26, v16
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e70cefe // fmla v30, v23, v16
+	WORD $0x4e61cf8e // fmla v14, v28, v1
+	FMOVQ 192(R4), F10
+	WORD $0x6e6adf9c // fmul v28, v28, v10
+	WORD $0x6e76df7b // fmul v27, v27, v22
+	WORD $0x4e78ccbb // fmla v27, v5, v24
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 288(R4), F5
+	WORD $0x4e65ccc0 // fmla v0, v6, v5
+	WORD $0x4e7ecc9b // fmla v27, v4, v30
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	WORD $0x6e6ede31 // fmul v17, v17, v14
+	WORD $0x4e61cfa0 // fmla v0, v29, v1
+	FMOVQ 112(R4), F4
+	WORD $0x6e7bdc9b // fmul v27, v4, v27
+	FMOVQ 16(R4), F5
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e65ccdb // fmla v27, v6, v5
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4e64cdf6 // fmla v22, v15, v4
+	WORD $0x4e64ce98 // fmla v24, v20, v4
+	WORD $0x4e64cf3e // fmla v30, v25, v4
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e64cd7b // fmla v27, v11, v4
+	WORD $0x4e68cdb6 // fmla v22, v13, v8
+	WORD $0x4e63cdb8 // fmla v24, v13, v3
+	FMOVQ 19456(R5), F0
+	WORD $0x6e73dc00 // fmul v0, v0, v19
+	WORD $0x4e67cdbe // fmla v30, v13, v7
+	FMOVQ 19456(R6), F3
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x4e61cdbb // fmla v27, v13, v1
+	FMOVQ 9728(R11), F1
+	FMOVQ 9728(R7), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 3648(R8), F4
+	FMOVQ 3648(R7), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	WORD $0x4ee2d673 // fsub v19, v19, v2
+	FMOVQ 10944(R11), F2
+	FMOVQ 10944(R7), F5
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	WORD $0x4e76cd31 // fmla v17, v9, v22
+	FMOVQ 4864(R8), F5
+	FMOVQ 4864(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	FMOVQ 0(R21), F3
+	FMOVQ 0(R22), F6
+	WORD $0x6ee6e467 // fcmgt v7, v3, v6
+	WORD $0x6e661c67 // bsl v7, v3, v6
+	WORD $0x4e78cff1 // fmla v17, v31, v24
+	FMOVQ 9728(R8), F3
+	WORD $0x4e61d463 // fadd v3, v3, v1
+	FMOVQ 160(R4), F1
+	WORD $0x6e64dc24 // fmul v4, v1, v4
+	FMOVQ 10944(R8), F6
+	WORD $0x4e62d4c6 // fadd v6, v6, v2
+	FMOVQ 112(R3), F2
+	FMOVQ 160(R3), F8
+	WORD $0x4e60cc48 // fmla v8, v2, v0
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	FMOVQ 208(R4), F5
+	WORD $0x6ee5e4e7 // fcmgt v7, v7, v5
+	FMOVQ 24320(R5), F9
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x4e7ecc11 // fmla v17, v0, v30
+	FMOVQ 176(R4), F0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e63cc04 // fmla v4, v0, v3
+	FMOVQ 96(R3), F3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e73cc68 // fmla v8, v3, v19
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e66cc01 // fmla v1, v0, v6
+	FMOVQ 24320(R6), F0
+	WORD $0x4e60cc09 // fmla v9, v0, v0
+	WORD $0x4efbce71 // fmls v17, v19, v27
+	FMOVQ 80(R3), F0
+	WORD $0x4e60d484 // fadd v4, v4, v0
+	WORD $0x6ee8e4a0 // fcmgt v0, v5, v8
+	WORD $0x6e651d00 // bsl v0, v8, v5
+	FMOVQ 144(R3), F5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cd61 // fmla v1, v11, v5
+	FMOVQ 0(R4), F5
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x4ee2d484 // fsub v4, v4, v2
+	WORD $0x4e671c07 // bic v7, v0, v7
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x6e71fce0 // fdiv v0, v7, v17
+	WORD $0x6e65df9c // fmul v28, v28, v5
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x6efce63c // fcmgt v28, v17, v28
+	FMOVQ F8, 9728(R9)
+	WORD $0x4e201f9c // and v28, v28, v0
+	FMOVQ 64(R3), F0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4efccdc0 // fmls v0, v14, v28
+	FMOVQ 32(R3), F2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4efccec2 // fmls v2, v22, v28
+	FMOVQ 128(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4efccf03 // fmls v3, v24, v28
+	WORD $0x4efccfc4 // fmls v4, v30, v28
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4efccf61 // fmls v1, v27, v28
+	FMOVQ F0, 0(R9)
+	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F9, 3648(R9)
-	FMOVQ F17, 4864(R9)
+	FMOVQ F4, 3648(R9)
+	FMOVQ F1, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -22207,8 +22952,8 @@ CONSTANT(gasFaceConstants<>, 48, 0x3f61566abc011567)
 CONSTANT(gasFaceConstants<>, 64, 0x3f50624dd2f1a9fc)
 CONSTANT(gasFaceConstants<>, 80, 0x3f96c16c16c16c17)
 CONSTANT(gasFaceConstants<>, 96, 0x3fd5555555555555)
-CONSTANT(gasFaceConstants<>, 112, 0x3fd0000000000000)
-CONSTANT(gasFaceConstants<>, 128, 0x3fe0000000000000)
+CONSTANT(gasFaceConstants<>, 112, 0x3fe0000000000000)
+CONSTANT(gasFaceConstants<>, 128, 0x3fc0000000000000)
 CONSTANT(gasFaceConstants<>, 144, 0x3ff8000000000000)
 CONSTANT(gasFaceConstants<>, 160, 0x3fd3333333333333)
 CONSTANT(gasFaceConstants<>, 176, 0x3fa1111111111111)
@@ -22221,12 +22966,12 @@ CONSTANT(gasFaceConstants<>, 272, 0x4002000000000000)
 CONSTANT(gasFaceConstants<>, 288, 0x4004000000000000)
 GLOBL gasFaceConstants<>(SB), RODATA|NOPTR, $304
 
-TEXT ·gasJumpsNEON(SB), 0, $48-40
+TEXT ·gasJumpsNEON(SB), 0, $0-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
 	BEQ gasJumpsOnwardStart
 
-gasJumpsStart: // 175 operations
+gasJumpsStart: // 170 operations
 	MOVD $gasJumpsConstants<>(SB), R4
 	MOVD aAt+8(FP), R1
 	MOVD 0(R1), R7
@@ -22242,7 +22987,6 @@ gasJumpsStart: // 175 operations
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -22267,343 +23011,338 @@ gasJumpsLoop:
 	FMOVQ 1216(R7), F4
 	FMOVQ 1216(R8), F9
 	WORD $0x4ee9d48a // fsub v10, v4, v9
-	WORD $0x6e7adc4b // fmul v11, v2, v26
+	FMOVQ 2432(R10), F11
+	WORD $0x6e7fdd6b // fmul v11, v11, v31
+	FMOVQ 80(R4), F12
+	WORD $0x6e6cdc4d // fmul v13, v2, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e7dcca3 // fmla v3, v5, v29
-	FMOVQ 1216(R5), F12
-	WORD $0x6eece44d // fcmgt v13, v2, v12
-	WORD $0x6e6c1c4d // bsl v13, v2, v12
-	WORD $0x6ee2e58e // fcmgt v14, v12, v2
-	WORD $0x6e6c1c4e // bsl v14, v2, v12
+	FMOVQ 1216(R5), F14
+	WORD $0x6eeee44f // fcmgt v15, v2, v14
+	WORD $0x6e6e1c4f // bsl v15, v2, v14
+	WORD $0x6ee2e5d0 // fcmgt v16, v14, v2
+	WORD $0x6e6e1c50 // bsl v16, v2, v14
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e7dcce0 // fmla v0, v7, v29
-	WORD $0x6eece42f // fcmgt v15, v1, v12
-	WORD $0x6e6c1c2f // bsl v15, v1, v12
-	WORD $0x6ee1e590 // fcmgt v16, v12, v1
-	WORD $0x6e6c1c30 // bsl v16, v1, v12
-	FMOVQ 2432(R10), F12
-	WORD $0x6e7fdd8c // fmul v12, v12, v31
-	VMOV V11.B16, V17.B16
-	WORD $0x4e7cccb1 // fmla v17, v5, v28
+	WORD $0x6eeee431 // fcmgt v17, v1, v14
+	WORD $0x6e6e1c31 // bsl v17, v1, v14
+	WORD $0x6ee1e5d2 // fcmgt v18, v14, v1
+	WORD $0x6e6e1c32 // bsl v18, v1, v14
+	WORD $0x6e6add8e // fmul v14, v12, v10
+	VMOV V13.B16, V19.B16
+	WORD $0x4e7cccb3 // fmla v19, v5, v28
 	WORD $0x4e7bcce3 // fmla v3, v7, v27
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7ccced // fmla v13, v7, v28
+	FMOVQ 2432(R6), F7
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7ccceb // fmla v11, v7, v28
-	WORD $0x6e6adf47 // fmul v7, v26, v10
+	WORD $0x4e7dcceb // fmla v11, v7, v29
 	WORD $0x4e7bcca0 // fmla v0, v5, v27
 	FMOVQ 3648(R6), F5
-	FMOVQ 2432(R6), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4efeccb3 // fmls v19, v5, v30
+	VMOV V7.B16, V20.B16
+	WORD $0x4efeccb4 // fmls v20, v5, v30
 	WORD $0x4ee4d529 // fsub v9, v9, v4
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7dce4c // fmla v12, v18, v29
-	WORD $0x6ee6e624 // fcmgt v4, v17, v6
-	WORD $0x6e661e24 // bsl v4, v17, v6
-	WORD $0x6ef1e4c5 // fcmgt v5, v6, v17
-	WORD $0x6e661e25 // bsl v5, v17, v6
-	WORD $0x6ee8e566 // fcmgt v6, v11, v8
-	WORD $0x6e681d66 // bsl v6, v11, v8
-	WORD $0x6eebe511 // fcmgt v17, v8, v11
-	WORD $0x6e681d71 // bsl v17, v11, v8
-	VMOV V7.B16, V8.B16
-	WORD $0x4e7cce48 // fmla v8, v18, v28
-	FMOVQ 3648(R5), F11
-	WORD $0x6eebe554 // fcmgt v20, v10, v11
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	WORD $0x6eeae575 // fcmgt v21, v11, v10
-	WORD $0x6e6b1d55 // bsl v21, v10, v11
-	FMOVQ 2432(R5), F22
-	WORD $0x4e7bcecc // fmla v12, v22, v27
-	FMOVQ 2432(R9), F23
-	WORD $0x6e7fdef7 // fmul v23, v23, v31
-	WORD $0x6eede498 // fcmgt v24, v4, v13
-	WORD $0x6e641db8 // bsl v24, v13, v4
-	WORD $0x6ee5e5c4 // fcmgt v4, v14, v5
-	WORD $0x6e651dc4 // bsl v4, v14, v5
-	WORD $0x6eefe4c5 // fcmgt v5, v6, v15
-	WORD $0x6e661de5 // bsl v5, v15, v6
-	WORD $0x6ef1e606 // fcmgt v6, v16, v17
-	WORD $0x6e711e06 // bsl v6, v16, v17
-	WORD $0x6ef3e50d // fcmgt v13, v8, v19
-	WORD $0x6e731d0d // bsl v13, v8, v19
-	WORD $0x6ee8e66e // fcmgt v14, v19, v8
-	WORD $0x6e731d0e // bsl v14, v8, v19
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7ccec7 // fmla v7, v22, v28
-	FMOVQ 3648(R9), F8
-	VMOV V22.B16, V15.B16
-	WORD $0x4efecd0f // fmls v15, v8, v30
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7dced7 // fmla v23, v22, v29
-	WORD $0x6ee3e708 // fcmgt v8, v24, v3
-	WORD $0x6e781c68 // bsl v8, v3, v24
-	WORD $0x6ee4e470 // fcmgt v16, v3, v4
-	WORD $0x6e641c70 // bsl v16, v3, v4
-	WORD $0x6ee0e4a3 // fcmgt v3, v5, v0
-	WORD $0x6e651c03 // bsl v3, v0, v5
-	WORD $0x6ee6e404 // fcmgt v4, v0, v6
-	WORD $0x6e661c04 // bsl v4, v0, v6
-	WORD $0x6ef4e5a0 // fcmgt v0, v13, v20
-	WORD $0x6e6d1e80 // bsl v0, v20, v13
-	WORD $0x6eeee6a5 // fcmgt v5, v21, v14
-	WORD $0x6e6e1ea5 // bsl v5, v21, v14
-	WORD $0x6eebe526 // fcmgt v6, v9, v11
-	WORD $0x6e6b1d26 // bsl v6, v9, v11
-	WORD $0x6eefe4ed // fcmgt v13, v7, v15
-	WORD $0x6e6f1ced // bsl v13, v7, v15
-	WORD $0x4e7bce57 // fmla v23, v18, v27
-	WORD $0x6ee9e56e // fcmgt v14, v11, v9
-	WORD $0x6e6b1d2e // bsl v14, v9, v11
-	WORD $0x6ee7e5eb // fcmgt v11, v15, v7
-	WORD $0x6e6f1ceb // bsl v11, v7, v15
-	WORD $0x6ee1e607 // fcmgt v7, v16, v1
-	WORD $0x6e701c27 // bsl v7, v1, v16
-	FMOVQ 2432(R7), F1
-	FMOVQ 2432(R8), F15
-	WORD $0x4eefd430 // fsub v16, v1, v15
-	WORD $0x6ee2e491 // fcmgt v17, v4, v2
-	WORD $0x6e641c51 // bsl v17, v2, v4
-	WORD $0x6eece402 // fcmgt v2, v0, v12
-	WORD $0x6e601d82 // bsl v2, v12, v0
-	WORD $0x6ee5e580 // fcmgt v0, v12, v5
-	WORD $0x6e651d80 // bsl v0, v12, v5
-	FMOVQ 4864(R10), F4
-	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	WORD $0x6ee6e5a5 // fcmgt v5, v13, v6
-	WORD $0x6e6d1cc5 // bsl v5, v6, v13
-	FMOVQ 6080(R6), F6
-	FMOVQ 4864(R6), F12
-	VMOV V12.B16, V13.B16
-	WORD $0x4efecccd // fmls v13, v6, v30
-	WORD $0x4ee1d5ef // fsub v15, v15, v1
-	WORD $0x6eebe5c1 // fcmgt v1, v14, v11
-	WORD $0x6e6b1dc1 // bsl v1, v14, v11
-	WORD $0x6ee7e506 // fcmgt v6, v8, v7
-	WORD $0x6e671d06 // bsl v6, v8, v7
-	WORD $0x6e70df47 // fmul v7, v26, v16
-	WORD $0x6ef1e468 // fcmgt v8, v3, v17
-	WORD $0x6e711c68 // bsl v8, v3, v17
-	FMOVQ 6080(R5), F3
-	WORD $0x6ee3e60b // fcmgt v11, v16, v3
-	WORD $0x6e631e0b // bsl v11, v16, v3
-	WORD $0x6ee9e40e // fcmgt v14, v0, v9
-	WORD $0x6e601d2e // bsl v14, v9, v0
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7dcd84 // fmla v4, v12, v29
-	WORD $0x6ef7e4a0 // fcmgt v0, v5, v23
-	WORD $0x6e651ee0 // bsl v0, v23, v5
-	WORD $0x6ef0e465 // fcmgt v5, v3, v16
-	WORD $0x6e631e05 // bsl v5, v16, v3
-	FMOVQ 4864(R9), F9
-	WORD $0x6e7fdd29 // fmul v9, v9, v31
-	WORD $0x6ee1e6f1 // fcmgt v17, v23, v1
-	WORD $0x6e611ef1 // bsl v17, v23, v1
-	VMOV V7.B16, V1.B16
-	WORD $0x4e7ccd81 // fmla v1, v12, v28
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7ccd07 // fmla v7, v8, v28
-	WORD $0x6eeee452 // fcmgt v18, v2, v14
-	WORD $0x6e6e1c52 // bsl v18, v2, v14
-	WORD $0x4e7bcd04 // fmla v4, v8, v27
-	FMOVQ 6080(R9), F2
-	VMOV V8.B16, V14.B16
-	WORD $0x4efecc4e // fmls v14, v2, v30
-	WORD $0x6ee3e5e2 // fcmgt v2, v15, v3
-	WORD $0x6e631de2 // bsl v2, v15, v3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcd09 // fmla v9, v8, v29
-	WORD $0x6eeae628 // fcmgt v8, v17, v10
-	WORD $0x6e711d48 // bsl v8, v10, v17
-	WORD $0x6eefe46a // fcmgt v10, v3, v15
-	WORD $0x6e631dea // bsl v10, v15, v3
-	WORD $0x6eede423 // fcmgt v3, v1, v13
-	WORD $0x6e6d1c23 // bsl v3, v1, v13
-	WORD $0x6ee1e5b1 // fcmgt v17, v13, v1
-	WORD $0x6e6d1c31 // bsl v17, v1, v13
-	FMOVQ 96(R4), F1
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	FMOVQ 3648(R7), F13
-	FMOVQ 3648(R8), F19
-	WORD $0x4ef3d5b4 // fsub v20, v13, v19
+	VMOV V14.B16, V4.B16
+	WORD $0x4e7ccce4 // fmla v4, v7, v28
+	FMOVQ 3648(R5), F5
+	WORD $0x6ee5e555 // fcmgt v21, v10, v5
+	WORD $0x6e651d55 // bsl v21, v10, v5
+	WORD $0x6ee6e676 // fcmgt v22, v19, v6
+	WORD $0x6e661e76 // bsl v22, v19, v6
+	WORD $0x6ef3e4d7 // fcmgt v23, v6, v19
+	WORD $0x6e661e77 // bsl v23, v19, v6
+	WORD $0x6ee8e5a6 // fcmgt v6, v13, v8
+	WORD $0x6e681da6 // bsl v6, v13, v8
+	WORD $0x6eede513 // fcmgt v19, v8, v13
+	WORD $0x6e681db3 // bsl v19, v13, v8
+	FMOVQ 2432(R5), F8
+	WORD $0x4e7bcd0b // fmla v11, v8, v27
+	WORD $0x6eeae4ad // fcmgt v13, v5, v10
+	WORD $0x6e651d4d // bsl v13, v10, v5
+	FMOVQ 2432(R9), F24
+	WORD $0x6e7fdf18 // fmul v24, v24, v31
+	WORD $0x6ef4e499 // fcmgt v25, v4, v20
+	WORD $0x6e741c99 // bsl v25, v4, v20
+	WORD $0x6ee4e69a // fcmgt v26, v20, v4
+	WORD $0x6e741c9a // bsl v26, v4, v20
+	WORD $0x6eefe6c4 // fcmgt v4, v22, v15
+	WORD $0x6e761de4 // bsl v4, v15, v22
+	WORD $0x6ef7e60f // fcmgt v15, v16, v23
+	WORD $0x6e771e0f // bsl v15, v16, v23
+	WORD $0x6ef1e4d0 // fcmgt v16, v6, v17
+	WORD $0x6e661e30 // bsl v16, v17, v6
+	WORD $0x6ef3e646 // fcmgt v6, v18, v19
+	WORD $0x6e731e46 // bsl v6, v18, v19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7ccd0e // fmla v14, v8, v28
+	FMOVQ 3648(R9), F17
+	VMOV V8.B16, V18.B16
+	WORD $0x4efece32 // fmls v18, v17, v30
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e7dcd18 // fmla v24, v8, v29
+	WORD $0x6ef5e728 // fcmgt v8, v25, v21
+	WORD $0x6e791ea8 // bsl v8, v21, v25
+	WORD $0x6efae5b1 // fcmgt v17, v13, v26
+	WORD $0x6e7a1db1 // bsl v17, v13, v26
+	WORD $0x6ee5e52d // fcmgt v13, v9, v5
+	WORD $0x6e651d2d // bsl v13, v9, v5
+	WORD $0x6ee3e493 // fcmgt v19, v4, v3
+	WORD $0x6e641c73 // bsl v19, v3, v4
+	WORD $0x6eefe464 // fcmgt v4, v3, v15
+	WORD $0x6e6f1c64 // bsl v4, v3, v15
+	WORD $0x6ee0e603 // fcmgt v3, v16, v0
+	WORD $0x6e701c03 // bsl v3, v0, v16
+	WORD $0x6ee6e40f // fcmgt v15, v0, v6
+	WORD $0x6e661c0f // bsl v15, v0, v6
+	WORD $0x6ee9e4a0 // fcmgt v0, v5, v9
+	WORD $0x6e651d20 // bsl v0, v9, v5
+	WORD $0x6ef2e5c5 // fcmgt v5, v14, v18
+	WORD $0x6e721dc5 // bsl v5, v14, v18
+	WORD $0x4e7bccf8 // fmla v24, v7, v27
+	WORD $0x6eeee646 // fcmgt v6, v18, v14
+	WORD $0x6e721dc6 // bsl v6, v14, v18
+	FMOVQ 2432(R7), F7
+	FMOVQ 2432(R8), F14
+	WORD $0x4eeed4f0 // fsub v16, v7, v14
+	WORD $0x6ef1e572 // fcmgt v18, v11, v17
+	WORD $0x6e711d72 // bsl v18, v11, v17
+	FMOVQ 4864(R10), F17
+	WORD $0x6e7fde31 // fmul v17, v17, v31
+	WORD $0x6ee1e494 // fcmgt v20, v4, v1
+	WORD $0x6e641c34 // bsl v20, v1, v4
+	WORD $0x6eebe501 // fcmgt v1, v8, v11
+	WORD $0x6e681d61 // bsl v1, v11, v8
+	WORD $0x6ee2e5e4 // fcmgt v4, v15, v2
+	WORD $0x6e6f1c44 // bsl v4, v2, v15
+	FMOVQ 6080(R6), F2
+	FMOVQ 4864(R6), F8
+	VMOV V8.B16, V11.B16
+	WORD $0x4efecc4b // fmls v11, v2, v30
+	WORD $0x6eede4a2 // fcmgt v2, v5, v13
+	WORD $0x6e651da2 // bsl v2, v13, v5
+	WORD $0x4ee7d5ce // fsub v14, v14, v7
+	WORD $0x6ee6e405 // fcmgt v5, v0, v6
+	WORD $0x6e661c05 // bsl v5, v0, v6
+	WORD $0x6e70dd80 // fmul v0, v12, v16
+	WORD $0x6ee9e646 // fcmgt v6, v18, v9
+	WORD $0x6e721d26 // bsl v6, v9, v18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7dcd11 // fmla v17, v8, v29
+	WORD $0x6ef4e667 // fcmgt v7, v19, v20
+	WORD $0x6e741e67 // bsl v7, v19, v20
+	FMOVQ 6080(R5), F9
+	WORD $0x6ee9e60d // fcmgt v13, v16, v9
+	WORD $0x6e691e0d // bsl v13, v16, v9
+	WORD $0x6ee4e46f // fcmgt v15, v3, v4
+	WORD $0x6e641c6f // bsl v15, v3, v4
+	WORD $0x6ef0e523 // fcmgt v3, v9, v16
+	WORD $0x6e691e03 // bsl v3, v16, v9
+	WORD $0x6ef8e444 // fcmgt v4, v2, v24
+	WORD $0x6e621f04 // bsl v4, v24, v2
+	FMOVQ 4864(R9), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	WORD $0x6ee5e712 // fcmgt v18, v24, v5
+	WORD $0x6e651f12 // bsl v18, v24, v5
+	VMOV V0.B16, V5.B16
+	WORD $0x4e7ccd05 // fmla v5, v8, v28
+	WORD $0x6ee6e433 // fcmgt v19, v1, v6
+	WORD $0x6e661c33 // bsl v19, v1, v6
+	FMOVQ 4864(R5), F1
+	WORD $0x4e7bcc31 // fmla v17, v1, v27
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7ccc20 // fmla v0, v1, v28
+	FMOVQ 6080(R9), F6
+	VMOV V1.B16, V20.B16
+	WORD $0x4efeccd4 // fmls v20, v6, v30
+	WORD $0x4eefd4e7 // fsub v7, v7, v15
+	WORD $0x6ee9e5c6 // fcmgt v6, v14, v9
+	WORD $0x6e691dc6 // bsl v6, v14, v9
+	WORD $0x6eeee52f // fcmgt v15, v9, v14
+	WORD $0x6e691dcf // bsl v15, v14, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7dcc22 // fmla v2, v1, v29
+	WORD $0x6eeae641 // fcmgt v1, v18, v10
+	WORD $0x6e721d41 // bsl v1, v10, v18
+	WORD $0x6eebe4a9 // fcmgt v9, v5, v11
+	WORD $0x6e6b1ca9 // bsl v9, v5, v11
+	WORD $0x6ee5e56a // fcmgt v10, v11, v5
+	WORD $0x6e6b1caa // bsl v10, v5, v11
+	FMOVQ 3648(R7), F5
+	FMOVQ 3648(R8), F11
+	WORD $0x4eebd4b2 // fsub v18, v5, v11
 	FMOVQ 7296(R10), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
-	WORD $0x6eeee4f6 // fcmgt v22, v7, v14
-	WORD $0x6e6e1cf6 // bsl v22, v7, v14
-	WORD $0x6ee7e5d7 // fcmgt v23, v14, v7
-	WORD $0x6e6e1cf7 // bsl v23, v7, v14
-	WORD $0x4e7bcd89 // fmla v9, v12, v27
-	WORD $0x6ee8e407 // fcmgt v7, v0, v8
-	WORD $0x6e681c07 // bsl v7, v0, v8
-	WORD $0x6eebe460 // fcmgt v0, v3, v11
-	WORD $0x6e631d60 // bsl v0, v11, v3
-	WORD $0x6ef1e4a3 // fcmgt v3, v5, v17
-	WORD $0x6e711ca3 // bsl v3, v5, v17
-	FMOVQ 8512(R6), F5
-	FMOVQ 7296(R6), F8
-	VMOV V8.B16, V11.B16
-	WORD $0x4efeccab // fmls v11, v5, v30
-	WORD $0x6e74df45 // fmul v5, v26, v20
+	WORD $0x6ef4e416 // fcmgt v22, v0, v20
+	WORD $0x6e741c16 // bsl v22, v0, v20
+	WORD $0x6ee0e697 // fcmgt v23, v20, v0
+	WORD $0x6e741c17 // bsl v23, v0, v20
+	FMOVQ F7, 0(R11)
+	FMOVQ 8512(R6), F0
+	FMOVQ 7296(R6), F7
+	VMOV V7.B16, V20.B16
+	WORD $0x4efecc14 // fmls v20, v0, v30
+	WORD $0x4e7bcd02 // fmla v2, v8, v27
+	WORD $0x6ee1e480 // fcmgt v0, v4, v1
+	WORD $0x6e611c80 // bsl v0, v4, v1
+	WORD $0x6eede521 // fcmgt v1, v9, v13
+	WORD $0x6e691da1 // bsl v1, v13, v9
+	WORD $0x6eeae464 // fcmgt v4, v3, v10
+	WORD $0x6e6a1c64 // bsl v4, v3, v10
+	WORD $0x6e72dd83 // fmul v3, v12, v18
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7dcd15 // fmla v21, v8, v29
-	WORD $0x6ee2e6cc // fcmgt v12, v22, v2
-	WORD $0x6e761c4c // bsl v12, v2, v22
-	WORD $0x6ef7e542 // fcmgt v2, v10, v23
-	WORD $0x6e771d42 // bsl v2, v10, v23
-	WORD $0x4eedd673 // fsub v19, v19, v13
-	WORD $0x4ee7d652 // fsub v18, v18, v7
-	FMOVQ 8512(R5), F7
-	WORD $0x6ee7e68a // fcmgt v10, v20, v7
-	WORD $0x6e671e8a // bsl v10, v20, v7
-	WORD $0x6ee4e40d // fcmgt v13, v0, v4
-	WORD $0x6e601c8d // bsl v13, v4, v0
-	WORD $0x6ee3e480 // fcmgt v0, v4, v3
-	WORD $0x6e631c80 // bsl v0, v4, v3
-	WORD $0x6ef4e4e3 // fcmgt v3, v7, v20
-	WORD $0x6e671e83 // bsl v3, v20, v7
-	VMOV V5.B16, V4.B16
-	WORD $0x4e7ccd04 // fmla v4, v8, v28
-	FMOVQ 7296(R5), F14
-	WORD $0x4e7bcdd5 // fmla v21, v14, v27
-	WORD $0x6ee9e591 // fcmgt v17, v12, v9
-	WORD $0x6e6c1d31 // bsl v17, v9, v12
-	WORD $0x6ee2e52c // fcmgt v12, v9, v2
-	WORD $0x6e621d2c // bsl v12, v9, v2
+	WORD $0x4e7dccf5 // fmla v21, v7, v29
+	WORD $0x6ee6e6c8 // fcmgt v8, v22, v6
+	WORD $0x6e761cc8 // bsl v8, v6, v22
+	WORD $0x6ef7e5e6 // fcmgt v6, v15, v23
+	WORD $0x6e771de6 // bsl v6, v15, v23
+	WORD $0x4ee5d56b // fsub v11, v11, v5
+	FMOVQ 8512(R5), F5
+	WORD $0x6ee5e649 // fcmgt v9, v18, v5
+	WORD $0x6e651e49 // bsl v9, v18, v5
+	WORD $0x6ef2e4aa // fcmgt v10, v5, v18
+	WORD $0x6e651e4a // bsl v10, v18, v5
+	WORD $0x4ee0d673 // fsub v19, v19, v0
+	WORD $0x6ef1e420 // fcmgt v0, v1, v17
+	WORD $0x6e611e20 // bsl v0, v17, v1
+	WORD $0x6ee4e621 // fcmgt v1, v17, v4
+	WORD $0x6e641e21 // bsl v1, v17, v4
+	VMOV V3.B16, V4.B16
+	WORD $0x4e7ccce4 // fmla v4, v7, v28
+	FMOVQ 7296(R5), F13
+	WORD $0x4e7bcdb5 // fmla v21, v13, v27
+	WORD $0x6ee2e50f // fcmgt v15, v8, v2
+	WORD $0x6e681c4f // bsl v15, v2, v8
+	WORD $0x6ee6e448 // fcmgt v8, v2, v6
+	WORD $0x6e661c48 // bsl v8, v2, v6
 	FMOVQ 7296(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e7ccdc5 // fmla v5, v14, v28
-	FMOVQ 8512(R9), F9
-	VMOV V14.B16, V22.B16
-	WORD $0x4efecd36 // fmls v22, v9, v30
-	WORD $0x6e72dc32 // fmul v18, v1, v18
-	WORD $0x6eefe409 // fcmgt v9, v0, v15
-	WORD $0x6e601de9 // bsl v9, v15, v0
-	FMOVQ F6, 0(R11)
-	WORD $0x6eebe480 // fcmgt v0, v4, v11
-	WORD $0x6e6b1c80 // bsl v0, v4, v11
-	WORD $0x6ee4e566 // fcmgt v6, v11, v4
-	WORD $0x6e6b1c86 // bsl v6, v4, v11
-	WORD $0x6ee7e664 // fcmgt v4, v19, v7
-	WORD $0x6e671e64 // bsl v4, v19, v7
-	WORD $0x6ef0e58b // fcmgt v11, v12, v16
-	WORD $0x6e6c1e0b // bsl v11, v16, v12
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7dcdc2 // fmla v2, v14, v29
-	WORD $0x6ef3e4ec // fcmgt v12, v7, v19
-	WORD $0x6e671e6c // bsl v12, v19, v7
-	WORD $0x6ef6e4a7 // fcmgt v7, v5, v22
-	WORD $0x6e761ca7 // bsl v7, v5, v22
-	WORD $0x6ee5e6ce // fcmgt v14, v22, v5
-	WORD $0x6e761cae // bsl v14, v5, v22
-	WORD $0x6ee9e5a5 // fcmgt v5, v13, v9
-	WORD $0x6e691da5 // bsl v5, v13, v9
-	FMOVQ 4864(R7), F9
-	FMOVQ 4864(R8), F13
-	WORD $0x4eedd52f // fsub v15, v9, v13
-	WORD $0x6eeae410 // fcmgt v16, v0, v10
-	WORD $0x6e601d50 // bsl v16, v10, v0
-	WORD $0x6ee6e460 // fcmgt v0, v3, v6
-	WORD $0x6e661c60 // bsl v0, v3, v6
-	FMOVQ 9728(R10), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	WORD $0x6eebe626 // fcmgt v6, v17, v11
-	WORD $0x6e6b1e26 // bsl v6, v17, v11
-	WORD $0x4e7bcd02 // fmla v2, v8, v27
-	FMOVQ 10944(R6), F8
-	FMOVQ 9728(R6), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4efecd0b // fmls v11, v8, v30
-	WORD $0x6ee4e4e8 // fcmgt v8, v7, v4
-	WORD $0x6e671c88 // bsl v8, v4, v7
-	WORD $0x6eeee584 // fcmgt v4, v12, v14
-	WORD $0x6e6e1d84 // bsl v4, v12, v14
-	WORD $0x4ee9d5ad // fsub v13, v13, v9
-	WORD $0x6e6fdf47 // fmul v7, v26, v15
-	WORD $0x6ef5e609 // fcmgt v9, v16, v21
-	WORD $0x6e701ea9 // bsl v9, v21, v16
-	WORD $0x6ee0e6ac // fcmgt v12, v21, v0
-	WORD $0x6e601eac // bsl v12, v21, v0
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7dcd43 // fmla v3, v10, v29
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 10944(R5), F0
-	WORD $0x6ee0e5e6 // fcmgt v6, v15, v0
-	WORD $0x6e601de6 // bsl v6, v15, v0
-	WORD $0x6eefe40e // fcmgt v14, v0, v15
-	WORD $0x6e601dee // bsl v14, v15, v0
-	WORD $0x6ee2e510 // fcmgt v16, v8, v2
-	WORD $0x6e681c50 // bsl v16, v2, v8
-	WORD $0x6ee4e448 // fcmgt v8, v2, v4
-	WORD $0x6e641c48 // bsl v8, v2, v4
-	FMOVQ 9728(R9), F2
-	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	VMOV V7.B16, V4.B16
-	WORD $0x4e7ccd44 // fmla v4, v10, v28
-	FMOVQ 9728(R5), F17
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7cce27 // fmla v7, v17, v28
-	WORD $0x6ef3e595 // fcmgt v21, v12, v19
-	WORD $0x6e6c1e75 // bsl v21, v19, v12
-	WORD $0x4e7bce23 // fmla v3, v17, v27
-	FMOVQ 10944(R9), F12
-	VMOV V17.B16, V19.B16
-	WORD $0x4efecd93 // fmls v19, v12, v30
-	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ F18, 1216(R11)
-	WORD $0x6ee0e5ac // fcmgt v12, v13, v0
-	WORD $0x6e601dac // bsl v12, v13, v0
-	WORD $0x6ef4e512 // fcmgt v18, v8, v20
-	WORD $0x6e681e92 // bsl v18, v20, v8
+	WORD $0x4e7ccda3 // fmla v3, v13, v28
+	FMOVQ 8512(R9), F6
+	VMOV V13.B16, V17.B16
+	WORD $0x4efeccd1 // fmls v17, v6, v30
+	FMOVQ F19, 1216(R11)
+	WORD $0x6eeee426 // fcmgt v6, v1, v14
+	WORD $0x6e611dc6 // bsl v6, v14, v1
+	WORD $0x6ef4e481 // fcmgt v1, v4, v20
+	WORD $0x6e741c81 // bsl v1, v4, v20
+	WORD $0x6ee4e68e // fcmgt v14, v20, v4
+	WORD $0x6e741c8e // bsl v14, v4, v20
+	WORD $0x6ee5e564 // fcmgt v4, v11, v5
+	WORD $0x6e651d64 // bsl v4, v11, v5
+	WORD $0x6ef0e513 // fcmgt v19, v8, v16
+	WORD $0x6e681e13 // bsl v19, v16, v8
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7dce22 // fmla v2, v17, v29
-	WORD $0x6eebe488 // fcmgt v8, v4, v11
-	WORD $0x6e6b1c88 // bsl v8, v4, v11
-	WORD $0x6ee4e571 // fcmgt v17, v11, v4
-	WORD $0x6e6b1c91 // bsl v17, v4, v11
-	WORD $0x6ef5e524 // fcmgt v4, v9, v21
-	WORD $0x6e751d24 // bsl v4, v9, v21
-	WORD $0x6eede409 // fcmgt v9, v0, v13
-	WORD $0x6e601da9 // bsl v9, v13, v0
-	WORD $0x6ef3e4e0 // fcmgt v0, v7, v19
-	WORD $0x6e731ce0 // bsl v0, v7, v19
-	WORD $0x6ee7e66b // fcmgt v11, v19, v7
-	WORD $0x6e731ceb // bsl v11, v7, v19
-	FMOVQ F5, 2432(R11)
-	WORD $0x6ef2e605 // fcmgt v5, v16, v18
-	WORD $0x6e721e05 // bsl v5, v16, v18
-	WORD $0x4e7bcd42 // fmla v2, v10, v27
-	WORD $0x6ee6e507 // fcmgt v7, v8, v6
-	WORD $0x6e681cc7 // bsl v7, v6, v8
-	WORD $0x6ef1e5c6 // fcmgt v6, v14, v17
-	WORD $0x6e711dc6 // bsl v6, v14, v17
-	WORD $0x6eece408 // fcmgt v8, v0, v12
-	WORD $0x6e601d88 // bsl v8, v12, v0
-	WORD $0x6eebe520 // fcmgt v0, v9, v11
-	WORD $0x6e6b1d20 // bsl v0, v9, v11
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x6ee3e4e5 // fcmgt v5, v7, v3
-	WORD $0x6e671c65 // bsl v5, v3, v7
-	WORD $0x6ee6e467 // fcmgt v7, v3, v6
-	WORD $0x6e661c67 // bsl v7, v3, v6
-	WORD $0x6ee2e503 // fcmgt v3, v8, v2
-	WORD $0x6e681c43 // bsl v3, v2, v8
-	WORD $0x6ee0e446 // fcmgt v6, v2, v0
-	WORD $0x6e601c46 // bsl v6, v2, v0
-	WORD $0x6e64dc24 // fmul v4, v1, v4
-	WORD $0x6eede4e0 // fcmgt v0, v7, v13
-	WORD $0x6e671da0 // bsl v0, v13, v7
-	WORD $0x6eefe4c2 // fcmgt v2, v6, v15
-	WORD $0x6e661de2 // bsl v2, v15, v6
-	FMOVQ F4, 3648(R11)
-	WORD $0x6ee0e4a4 // fcmgt v4, v5, v0
-	WORD $0x6e601ca4 // bsl v4, v5, v0
-	WORD $0x6ee2e460 // fcmgt v0, v3, v2
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	WORD $0x4ee0d484 // fsub v4, v4, v0
-	WORD $0x6e64dc21 // fmul v1, v1, v4
-	FMOVQ F1, 4864(R11)
+	WORD $0x4e7dcda2 // fmla v2, v13, v29
+	WORD $0x6eebe4a8 // fcmgt v8, v5, v11
+	WORD $0x6e651d68 // bsl v8, v11, v5
+	WORD $0x6ef1e465 // fcmgt v5, v3, v17
+	WORD $0x6e711c65 // bsl v5, v3, v17
+	WORD $0x6ee3e62d // fcmgt v13, v17, v3
+	WORD $0x6e711c6d // bsl v13, v3, v17
+	FMOVQ 4864(R7), F3
+	FMOVQ 4864(R8), F16
+	WORD $0x4ef0d471 // fsub v17, v3, v16
+	WORD $0x6ee6e414 // fcmgt v20, v0, v6
+	WORD $0x6e661c14 // bsl v20, v0, v6
+	WORD $0x6ee9e420 // fcmgt v0, v1, v9
+	WORD $0x6e611d20 // bsl v0, v9, v1
+	WORD $0x6eeee541 // fcmgt v1, v10, v14
+	WORD $0x6e6e1d41 // bsl v1, v10, v14
+	FMOVQ 9728(R10), F6
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x6ef3e5e9 // fcmgt v9, v15, v19
+	WORD $0x6e731de9 // bsl v9, v15, v19
+	WORD $0x4e7bcce2 // fmla v2, v7, v27
+	FMOVQ 10944(R6), F7
+	FMOVQ 9728(R6), F10
+	VMOV V10.B16, V14.B16
+	WORD $0x4efeccee // fmls v14, v7, v30
+	WORD $0x6ee4e4a7 // fcmgt v7, v5, v4
+	WORD $0x6e651c87 // bsl v7, v4, v5
+	WORD $0x6eede504 // fcmgt v4, v8, v13
+	WORD $0x6e6d1d04 // bsl v4, v8, v13
+	WORD $0x6e71dd8c // fmul v12, v12, v17
+	WORD $0x4ee3d610 // fsub v16, v16, v3
+	WORD $0x6ef5e403 // fcmgt v3, v0, v21
+	WORD $0x6e601ea3 // bsl v3, v21, v0
+	WORD $0x6ee1e6a0 // fcmgt v0, v21, v1
+	WORD $0x6e611ea0 // bsl v0, v21, v1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7dcd46 // fmla v6, v10, v29
+	FMOVQ 10944(R5), F1
+	WORD $0x6ee1e625 // fcmgt v5, v17, v1
+	WORD $0x6e611e25 // bsl v5, v17, v1
+	WORD $0x4ee9d694 // fsub v20, v20, v9
+	WORD $0x6ef1e428 // fcmgt v8, v1, v17
+	WORD $0x6e611e28 // bsl v8, v17, v1
+	WORD $0x6ee2e4e9 // fcmgt v9, v7, v2
+	WORD $0x6e671c49 // bsl v9, v2, v7
+	WORD $0x6ee4e447 // fcmgt v7, v2, v4
+	WORD $0x6e641c47 // bsl v7, v2, v4
+	VMOV V12.B16, V2.B16
+	WORD $0x4e7ccd42 // fmla v2, v10, v28
+	FMOVQ 9728(R9), F4
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	FMOVQ 9728(R5), F13
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7ccdac // fmla v12, v13, v28
+	WORD $0x6eebe40f // fcmgt v15, v0, v11
+	WORD $0x6e601d6f // bsl v15, v11, v0
+	WORD $0x4e7bcda6 // fmla v6, v13, v27
+	FMOVQ 10944(R9), F0
+	VMOV V13.B16, V11.B16
+	WORD $0x4efecc0b // fmls v11, v0, v30
+	FMOVQ F20, 2432(R11)
+	WORD $0x6ee1e600 // fcmgt v0, v16, v1
+	WORD $0x6e611e00 // bsl v0, v16, v1
+	WORD $0x6ef0e433 // fcmgt v19, v1, v16
+	WORD $0x6e611e13 // bsl v19, v16, v1
+	WORD $0x6ef2e4e1 // fcmgt v1, v7, v18
+	WORD $0x6e671e41 // bsl v1, v18, v7
+	WORD $0x6eeee447 // fcmgt v7, v2, v14
+	WORD $0x6e6e1c47 // bsl v7, v2, v14
+	WORD $0x6ee2e5d2 // fcmgt v18, v14, v2
+	WORD $0x6e6e1c52 // bsl v18, v2, v14
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7dcda4 // fmla v4, v13, v29
+	WORD $0x6eefe462 // fcmgt v2, v3, v15
+	WORD $0x6e6f1c62 // bsl v2, v3, v15
+	WORD $0x6eebe583 // fcmgt v3, v12, v11
+	WORD $0x6e6b1d83 // bsl v3, v12, v11
+	WORD $0x6eece56d // fcmgt v13, v11, v12
+	WORD $0x6e6b1d8d // bsl v13, v12, v11
+	WORD $0x6ee1e52b // fcmgt v11, v9, v1
+	WORD $0x6e611d2b // bsl v11, v9, v1
+	WORD $0x6ee5e4e1 // fcmgt v1, v7, v5
+	WORD $0x6e671ca1 // bsl v1, v5, v7
+	WORD $0x6ef2e505 // fcmgt v5, v8, v18
+	WORD $0x6e721d05 // bsl v5, v8, v18
+	WORD $0x4e7bcd44 // fmla v4, v10, v27
+	WORD $0x6ee0e467 // fcmgt v7, v3, v0
+	WORD $0x6e631c07 // bsl v7, v0, v3
+	WORD $0x6eede660 // fcmgt v0, v19, v13
+	WORD $0x6e6d1e60 // bsl v0, v19, v13
+	WORD $0x4eebd442 // fsub v2, v2, v11
+	WORD $0x6ee6e423 // fcmgt v3, v1, v6
+	WORD $0x6e611cc3 // bsl v3, v6, v1
+	WORD $0x6ee5e4c1 // fcmgt v1, v6, v5
+	WORD $0x6e651cc1 // bsl v1, v6, v5
+	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
+	WORD $0x6e671c85 // bsl v5, v4, v7
+	WORD $0x6ee0e486 // fcmgt v6, v4, v0
+	WORD $0x6e601c86 // bsl v6, v4, v0
+	FMOVQ F2, 3648(R11)
+	WORD $0x6ef0e420 // fcmgt v0, v1, v16
+	WORD $0x6e611e00 // bsl v0, v16, v1
+	WORD $0x6ef1e4c1 // fcmgt v1, v6, v17
+	WORD $0x6e661e21 // bsl v1, v17, v6
+	WORD $0x6ee0e462 // fcmgt v2, v3, v0
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x6ee1e4a0 // fcmgt v0, v5, v1
+	WORD $0x6e611ca0 // bsl v0, v5, v1
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	FMOVQ F2, 4864(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -22616,8 +23355,7 @@ gasJumpsLoop:
 	BLT gasJumpsLoop
 	RET
 
-gasJumpsOnwardStart: // 235 operations
-	ADD $16, RSP, R3
+gasJumpsOnwardStart: // 230 operations
 	MOVD $gasJumpsConstants<>(SB), R4
 	MOVD aAt+8(FP), R1
 	MOVD 0(R1), R10
@@ -22632,7 +23370,6 @@ gasJumpsOnwardStart: // 235 operations
 	FMOVQ 48(R4), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 16(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -22663,447 +23400,439 @@ gasJumpsOnwardLoop:
 	WORD $0x6ee2e40c // fcmgt v12, v0, v2
 	WORD $0x6e621c0c // bsl v12, v0, v2
 	WORD $0x4ee5d4cd // fsub v13, v6, v5
-	FMOVQ 0(R6), F14
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7dcdc7 // fmla v7, v14, v29
-	FMOVQ 0(R5), F15
-	WORD $0x6eefe510 // fcmgt v16, v8, v15
-	WORD $0x6e681df0 // bsl v16, v15, v8
-	WORD $0x6ee8e5f1 // fcmgt v17, v15, v8
-	WORD $0x6e681df1 // bsl v17, v15, v8
-	WORD $0x6ee0f952 // fneg v18, v10
-	WORD $0x4e7fcdf2 // fmla v18, v15, v31
+	FMOVQ 0(R5), F14
+	WORD $0x6eeee50f // fcmgt v15, v8, v14
+	WORD $0x6e681dcf // bsl v15, v14, v8
+	WORD $0x6ee8e5d0 // fcmgt v16, v14, v8
+	WORD $0x6e681dd0 // bsl v16, v14, v8
+	WORD $0x6ee0f951 // fneg v17, v10
+	WORD $0x4e7fcdd1 // fmla v17, v14, v31
 	WORD $0x6e7edc21 // fmul v1, v1, v30
-	WORD $0x4e7fcdca // fmla v10, v14, v31
-	FMOVQ 2432(R5), F19
-	WORD $0x6ef3e5b4 // fcmgt v20, v13, v19
-	WORD $0x6e6d1e74 // bsl v20, v19, v13
-	WORD $0x6eede675 // fcmgt v21, v19, v13
-	WORD $0x6e6d1e75 // bsl v21, v19, v13
-	FMOVQ 1216(R6), F22
-	VMOV V14.B16, V23.B16
-	WORD $0x4efcced7 // fmls v23, v22, v28
-	WORD $0x6ee0fa16 // fneg v22, v16
-	WORD $0x4e7fce36 // fmla v22, v17, v31
-	WORD $0x6ee0fa38 // fneg v24, v17
-	WORD $0x4e7fce18 // fmla v24, v16, v31
-	WORD $0x4e7dcde1 // fmla v1, v15, v29
-	FMOVQ 64(R4), F25
-	WORD $0x4e79cde7 // fmla v7, v15, v25
-	WORD $0x6ee2e49a // fcmgt v26, v4, v2
-	WORD $0x6e621c9a // bsl v26, v4, v2
-	WORD $0x6ee0fa9b // fneg v27, v20
-	WORD $0x4e75cffb // fmla v27, v31, v21
-	WORD $0x6ee0faaf // fneg v15, v21
-	WORD $0x4e74cfef // fmla v15, v31, v20
-	WORD $0x6ef7e553 // fcmgt v19, v10, v23
-	WORD $0x6e771d53 // bsl v19, v10, v23
-	FMOVQ F13, 0(R3)
-	WORD $0x6ef6e62d // fcmgt v13, v17, v22
-	WORD $0x6e761e2d // bsl v13, v17, v22
-	WORD $0x6ef0e711 // fcmgt v17, v24, v16
-	WORD $0x6e781e11 // bsl v17, v16, v24
-	WORD $0x4e79cdc1 // fmla v1, v14, v25
-	WORD $0x6ee4e44e // fcmgt v14, v2, v4
-	WORD $0x6e621c8e // bsl v14, v4, v2
-	WORD $0x6eeae6e2 // fcmgt v2, v23, v10
-	WORD $0x6e771d42 // bsl v2, v10, v23
-	WORD $0x6efbe6aa // fcmgt v10, v21, v27
-	WORD $0x6e7b1eaa // bsl v10, v21, v27
-	WORD $0x6ef4e5f0 // fcmgt v16, v15, v20
-	WORD $0x6e6f1e90 // bsl v16, v20, v15
-	FMOVQ 1216(R10), F15
-	WORD $0x4ee3d5f4 // fsub v20, v15, v3
-	FMOVQ 112(R4), F21
-	WORD $0x6ef5e5b6 // fcmgt v22, v13, v21
-	WORD $0x6e6d1eb6 // bsl v22, v21, v13
-	WORD $0x6efae66d // fcmgt v13, v19, v26
-	WORD $0x6e731f4d // bsl v13, v26, v19
 	FMOVQ F8, 0(R8)
-	WORD $0x4eefd463 // fsub v3, v3, v15
-	WORD $0x6ee2e5c8 // fcmgt v8, v14, v2
-	WORD $0x6e621dc8 // bsl v8, v14, v2
-	WORD $0x6ef5e542 // fcmgt v2, v10, v21
-	WORD $0x6e6a1ea2 // bsl v2, v21, v10
+	FMOVQ 2432(R5), F8
+	WORD $0x6ee8e5b2 // fcmgt v18, v13, v8
+	WORD $0x6e6d1d12 // bsl v18, v8, v13
+	WORD $0x6eede513 // fcmgt v19, v8, v13
+	WORD $0x6e6d1d13 // bsl v19, v8, v13
+	FMOVQ 0(R6), F20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7dce87 // fmla v7, v20, v29
+	WORD $0x6ee0f9f5 // fneg v21, v15
+	WORD $0x4e7fce15 // fmla v21, v16, v31
+	WORD $0x6ee0fa16 // fneg v22, v16
+	WORD $0x4e7fcdf6 // fmla v22, v15, v31
+	WORD $0x4e7dcdc1 // fmla v1, v14, v29
+	WORD $0x4e7fce8a // fmla v10, v20, v31
+	FMOVQ 1216(R6), F23
+	FMOVQ 16(R4), F24
+	VMOV V20.B16, V25.B16
+	WORD $0x4ef8cef9 // fmls v25, v23, v24
+	WORD $0x6ee0fa57 // fneg v23, v18
+	WORD $0x4e73cff7 // fmla v23, v31, v19
+	WORD $0x6ee0fa7a // fneg v26, v19
+	WORD $0x4e72cffa // fmla v26, v31, v18
+	FMOVQ 64(R4), F27
+	WORD $0x4e7bcdc7 // fmla v7, v14, v27
+	WORD $0x6ef5e61c // fcmgt v28, v16, v21
+	WORD $0x6e751e1c // bsl v28, v16, v21
+	WORD $0x6eefe6d0 // fcmgt v16, v22, v15
+	WORD $0x6e761df0 // bsl v16, v15, v22
+	WORD $0x4e7bce81 // fmla v1, v20, v27
+	WORD $0x6ee2e48f // fcmgt v15, v4, v2
+	WORD $0x6e621c8f // bsl v15, v4, v2
+	WORD $0x6ef9e554 // fcmgt v20, v10, v25
+	WORD $0x6e791d54 // bsl v20, v10, v25
+	WORD $0x6ef7e675 // fcmgt v21, v19, v23
+	WORD $0x6e771e75 // bsl v21, v19, v23
+	WORD $0x6ee4e453 // fcmgt v19, v2, v4
+	WORD $0x6e621c93 // bsl v19, v4, v2
+	WORD $0x6ef2e742 // fcmgt v2, v26, v18
+	WORD $0x6e7a1e42 // bsl v2, v18, v26
+	FMOVQ 96(R4), F18
+	WORD $0x6ef2e796 // fcmgt v22, v28, v18
+	WORD $0x6e7c1e56 // bsl v22, v18, v28
+	WORD $0x6eeae737 // fcmgt v23, v25, v10
+	WORD $0x6e791d57 // bsl v23, v10, v25
+	FMOVQ 1216(R10), F10
+	WORD $0x4ee3d559 // fsub v25, v10, v3
+	WORD $0x4eead463 // fsub v3, v3, v10
+	WORD $0x6eefe68a // fcmgt v10, v20, v15
+	WORD $0x6e741dea // bsl v10, v15, v20
+	WORD $0x6ef2e6af // fcmgt v15, v21, v18
+	WORD $0x6e751e4f // bsl v15, v18, v21
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x6e74dd26 // fmul v6, v9, v20
-	WORD $0x6ef6e62a // fcmgt v10, v17, v22
-	WORD $0x6e761e2a // bsl v10, v17, v22
-	WORD $0x6ee7e5ae // fcmgt v14, v13, v7
-	WORD $0x6e6d1cee // bsl v14, v7, v13
-	FMOVQ 2432(R7), F13
-	FMOVQ 2432(R9), F15
-	WORD $0x4eefd5b1 // fsub v17, v13, v15
-	FMOVQ 3648(R5), F19
-	WORD $0x6ee3e676 // fcmgt v22, v19, v3
-	WORD $0x6e731c76 // bsl v22, v3, v19
-	WORD $0x6ee8e4f7 // fcmgt v23, v7, v8
-	WORD $0x6e681cf7 // bsl v23, v7, v8
-	WORD $0x6ee2e607 // fcmgt v7, v16, v2
-	WORD $0x6e621e07 // bsl v7, v16, v2
+	WORD $0x6ef6e606 // fcmgt v6, v16, v22
+	WORD $0x6e761e06 // bsl v6, v16, v22
+	WORD $0x6ef7e670 // fcmgt v16, v19, v23
+	WORD $0x6e771e70 // bsl v16, v19, v23
+	WORD $0x6e79dd33 // fmul v19, v9, v25
+	FMOVQ 3648(R5), F20
+	WORD $0x6ee3e695 // fcmgt v21, v20, v3
+	WORD $0x6e741c75 // bsl v21, v3, v20
+	WORD $0x6ee7e556 // fcmgt v22, v10, v7
+	WORD $0x6e6a1cf6 // bsl v22, v7, v10
+	WORD $0x6eefe44a // fcmgt v10, v2, v15
+	WORD $0x6e6f1c4a // bsl v10, v2, v15
 	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 2432(R5), F2
-	WORD $0x6ee0f8c8 // fneg v8, v6
-	WORD $0x4e7fcc48 // fmla v8, v2, v31
-	FMOVQ 0(R5), F16
-	WORD $0x4efccd50 // fmls v16, v10, v28
-	FMOVQ F10, 1216(R8)
-	WORD $0x6ef3e46a // fcmgt v10, v3, v19
-	WORD $0x6e731c6a // bsl v10, v3, v19
-	FMOVQ 2432(R11), F24
-	WORD $0x4ef8d5ef // fsub v15, v15, v24
-	WORD $0x6ee0e6f8 // fcmgt v24, v23, v0
-	WORD $0x6e771c18 // bsl v24, v0, v23
-	VMOV V2.B16, V0.B16
-	WORD $0x4ee7cf80 // fmls v0, v28, v7
-	WORD $0x4e7dcc45 // fmla v5, v2, v29
-	FMOVQ 2432(R8), F23
-	WORD $0x6e7edef7 // fmul v23, v23, v30
-	WORD $0x6ef2e61a // fcmgt v26, v16, v18
-	WORD $0x6e701e5a // bsl v26, v18, v16
-	WORD $0x6ef0e65b // fcmgt v27, v18, v16
-	WORD $0x6e701e5b // bsl v27, v18, v16
-	FMOVQ 2432(R6), F16
-	WORD $0x4e7fce06 // fmla v6, v16, v31
-	WORD $0x4eefd632 // fsub v18, v17, v15
-	WORD $0x6ef8e5d5 // fcmgt v21, v14, v24
-	WORD $0x6e781dd5 // bsl v21, v14, v24
-	WORD $0x6ee8e40e // fcmgt v14, v0, v8
-	WORD $0x6e601d0e // bsl v14, v8, v0
-	WORD $0x6ee0e518 // fcmgt v24, v8, v0
-	WORD $0x6e601d18 // bsl v24, v8, v0
-	WORD $0x4e79ce05 // fmla v5, v16, v25
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7dce17 // fmla v23, v16, v29
-	WORD $0x6efae560 // fcmgt v0, v11, v26
-	WORD $0x6e7a1d60 // bsl v0, v11, v26
-	WORD $0x6eece768 // fcmgt v8, v27, v12
-	WORD $0x6e7b1d88 // bsl v8, v12, v27
-	FMOVQ 3648(R6), F11
-	WORD $0x4efccd70 // fmls v16, v11, v28
-	FMOVQ 4864(R5), F11
-	WORD $0x6eebe64c // fcmgt v12, v18, v11
-	WORD $0x6e721d6c // bsl v12, v11, v18
-	WORD $0x6ef2e57a // fcmgt v26, v11, v18
-	WORD $0x6e721d7a // bsl v26, v11, v18
-	WORD $0x6eeee6db // fcmgt v27, v22, v14
-	WORD $0x6e6e1edb // bsl v27, v22, v14
-	WORD $0x6eeae70e // fcmgt v14, v24, v10
-	WORD $0x6e781d4e // bsl v14, v10, v24
-	WORD $0x6ef3e68a // fcmgt v10, v20, v19
-	WORD $0x6e731e8a // bsl v10, v20, v19
-	WORD $0x4e79cc57 // fmla v23, v2, v25
-	WORD $0x6ef4e662 // fcmgt v2, v19, v20
-	WORD $0x6e731e82 // bsl v2, v20, v19
-	WORD $0x6ee0e433 // fcmgt v19, v1, v0
-	WORD $0x6e601c33 // bsl v19, v1, v0
-	WORD $0x6ee1e500 // fcmgt v0, v8, v1
-	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ef0e4c1 // fcmgt v1, v6, v16
-	WORD $0x6e701cc1 // bsl v1, v6, v16
-	WORD $0x6ee6e608 // fcmgt v8, v16, v6
-	WORD $0x6e701cc8 // bsl v8, v6, v16
-	WORD $0x6ee0f986 // fneg v6, v12
-	WORD $0x4e7acfe6 // fmla v6, v31, v26
-	WORD $0x6ee0fb50 // fneg v16, v26
-	WORD $0x4e6ccff0 // fmla v16, v31, v12
-	WORD $0x6efbe4b6 // fcmgt v22, v5, v27
-	WORD $0x6e7b1cb6 // bsl v22, v5, v27
-	WORD $0x6ee5e5d8 // fcmgt v24, v14, v5
-	WORD $0x6e6e1cb8 // bsl v24, v5, v14
-	FMOVQ 2432(R10), F5
-	WORD $0x4eedd4ae // fsub v14, v5, v13
-	WORD $0x6ee4e67b // fcmgt v27, v19, v4
-	WORD $0x6e731c9b // bsl v27, v4, v19
-	WORD $0x6eeae424 // fcmgt v4, v1, v10
-	WORD $0x6e611d44 // bsl v4, v10, v1
-	WORD $0x6ee8e441 // fcmgt v1, v2, v8
-	WORD $0x6e681c41 // bsl v1, v2, v8
-	WORD $0x6ee6e742 // fcmgt v2, v26, v6
-	WORD $0x6e661f42 // bsl v2, v26, v6
-	WORD $0x6eece606 // fcmgt v6, v16, v12
-	WORD $0x6e701d86 // bsl v6, v12, v16
-	WORD $0x6ef4e6c8 // fcmgt v8, v22, v20
-	WORD $0x6e761e88 // bsl v8, v20, v22
-	WORD $0x4ee5d5ad // fsub v13, v13, v5
-	WORD $0x6e6edd25 // fmul v5, v9, v14
-	WORD $0x4ef1d5ef // fsub v15, v15, v17
-	WORD $0x6efbe40a // fcmgt v10, v0, v27
-	WORD $0x6e7b1c0a // bsl v10, v0, v27
-	FMOVQ 0(R3), F0
-	FMOVQ F0, 2432(R8)
-	WORD $0x6ef7e480 // fcmgt v0, v4, v23
-	WORD $0x6e641ee0 // bsl v0, v23, v4
-	WORD $0x6ee1e6e4 // fcmgt v4, v23, v1
-	WORD $0x6e611ee4 // bsl v4, v23, v1
-	FMOVQ 112(R4), F1
-	WORD $0x6ee1e44c // fcmgt v12, v2, v1
-	WORD $0x6e621c2c // bsl v12, v1, v2
-	FMOVQ 3648(R7), F2
-	FMOVQ 3648(R9), F16
-	WORD $0x4ef0d451 // fsub v17, v2, v16
-	WORD $0x6ee8e713 // fcmgt v19, v24, v8
-	WORD $0x6e681f13 // bsl v19, v24, v8
-	FMOVQ 6080(R5), F8
-	WORD $0x6eede514 // fcmgt v20, v8, v13
-	WORD $0x6e681db4 // bsl v20, v13, v8
-	WORD $0x6ee0f8b6 // fneg v22, v5
-	WORD $0x4e7fcd76 // fmla v22, v11, v31
-	WORD $0x6e6fdfcf // fmul v15, v30, v15
-	WORD $0x4eead6b5 // fsub v21, v21, v10
-	WORD $0x6ee8e5aa // fcmgt v10, v13, v8
-	WORD $0x6e681daa // bsl v10, v13, v8
-	FMOVQ 3648(R11), F23
+	WORD $0x6ef4e462 // fcmgt v2, v3, v20
+	WORD $0x6e741c62 // bsl v2, v3, v20
+	WORD $0x4ef8ccce // fmls v14, v6, v24
+	WORD $0x6ef0e4ef // fcmgt v15, v7, v16
+	WORD $0x6e701cef // bsl v15, v7, v16
+	WORD $0x6ee0fa67 // fneg v7, v19
+	WORD $0x4e7fcd07 // fmla v7, v8, v31
+	FMOVQ F6, 1216(R8)
+	FMOVQ 2432(R7), F6
+	FMOVQ 2432(R9), F16
+	WORD $0x4ef0d4d7 // fsub v23, v6, v16
+	VMOV V8.B16, V26.B16
+	WORD $0x4eeacf1a // fmls v26, v24, v10
+	FMOVQ 2432(R11), F28
+	WORD $0x4efcd610 // fsub v16, v16, v28
+	WORD $0x4e7dcd05 // fmla v5, v8, v29
+	FMOVQ 2432(R8), F28
+	WORD $0x6e7edf9c // fmul v28, v28, v30
+	WORD $0x6ef1e5d2 // fcmgt v18, v14, v17
+	WORD $0x6e6e1e32 // bsl v18, v17, v14
+	WORD $0x6eeee629 // fcmgt v9, v17, v14
+	WORD $0x6e6e1e29 // bsl v9, v17, v14
+	WORD $0x6ee0e5ee // fcmgt v14, v15, v0
+	WORD $0x6e6f1c0e // bsl v14, v0, v15
+	FMOVQ 2432(R6), F0
+	WORD $0x4e7fcc13 // fmla v19, v0, v31
+	FMOVQ 3648(R6), F15
+	VMOV V0.B16, V17.B16
+	WORD $0x4ef8cdf1 // fmls v17, v15, v24
+	WORD $0x6ee7e74f // fcmgt v15, v26, v7
+	WORD $0x6e7a1cef // bsl v15, v7, v26
+	WORD $0x4ef0d6f8 // fsub v24, v23, v16
+	WORD $0x6efae4e6 // fcmgt v6, v7, v26
+	WORD $0x6e7a1ce6 // bsl v6, v7, v26
+	WORD $0x4e7bcc05 // fmla v5, v0, v27
+	WORD $0x6ef2e567 // fcmgt v7, v11, v18
+	WORD $0x6e721d67 // bsl v7, v11, v18
+	WORD $0x6eece52b // fcmgt v11, v9, v12
+	WORD $0x6e691d8b // bsl v11, v12, v9
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e7dcc1c // fmla v28, v0, v29
+	WORD $0x6eeee6c0 // fcmgt v0, v22, v14
+	WORD $0x6e6e1ec0 // bsl v0, v22, v14
+	WORD $0x6ef4e729 // fcmgt v9, v25, v20
+	WORD $0x6e741f29 // bsl v9, v25, v20
+	WORD $0x6eefe6ac // fcmgt v12, v21, v15
+	WORD $0x6e6f1eac // bsl v12, v21, v15
+	FMOVQ 4864(R5), F14
+	WORD $0x6eeee70f // fcmgt v15, v24, v14
+	WORD $0x6e781dcf // bsl v15, v14, v24
+	WORD $0x6ef8e5d2 // fcmgt v18, v14, v24
+	WORD $0x6e781dd2 // bsl v18, v14, v24
+	WORD $0x6ee2e4d5 // fcmgt v21, v6, v2
+	WORD $0x6e661c55 // bsl v21, v2, v6
+	WORD $0x6ef1e662 // fcmgt v2, v19, v17
+	WORD $0x6e711e62 // bsl v2, v19, v17
+	WORD $0x6ee7e426 // fcmgt v6, v1, v7
+	WORD $0x6e671c26 // bsl v6, v1, v7
+	WORD $0x6ee1e567 // fcmgt v7, v11, v1
+	WORD $0x6e6b1c27 // bsl v7, v1, v11
+	WORD $0x4e7bcd1c // fmla v28, v8, v27
+	WORD $0x6ef9e681 // fcmgt v1, v20, v25
+	WORD $0x6e741f21 // bsl v1, v25, v20
+	WORD $0x6ef3e628 // fcmgt v8, v17, v19
+	WORD $0x6e711e68 // bsl v8, v19, v17
+	WORD $0x6eece4ab // fcmgt v11, v5, v12
+	WORD $0x6e6c1cab // bsl v11, v5, v12
+	WORD $0x6ee0f9ec // fneg v12, v15
+	WORD $0x4e72cfec // fmla v12, v31, v18
+	WORD $0x6ee0fa51 // fneg v17, v18
+	WORD $0x4e6fcff1 // fmla v17, v31, v15
+	WORD $0x6ee5e6b3 // fcmgt v19, v21, v5
+	WORD $0x6e751cb3 // bsl v19, v5, v21
+	WORD $0x6ee4e4c5 // fcmgt v5, v6, v4
+	WORD $0x6e661c85 // bsl v5, v4, v6
+	WORD $0x6ee9e444 // fcmgt v4, v2, v9
+	WORD $0x6e621d24 // bsl v4, v9, v2
+	FMOVQ 2432(R10), F2
+	FMOVQ 2432(R7), F6
+	WORD $0x4ee6d449 // fsub v9, v2, v6
+	FMOVQ F13, 2432(R8)
+	WORD $0x6ee8e42d // fcmgt v13, v1, v8
+	WORD $0x6e681c2d // bsl v13, v1, v8
+	WORD $0x6ef9e561 // fcmgt v1, v11, v25
+	WORD $0x6e6b1f21 // bsl v1, v25, v11
+	WORD $0x6eece648 // fcmgt v8, v18, v12
+	WORD $0x6e6c1e48 // bsl v8, v18, v12
+	WORD $0x6eefe62b // fcmgt v11, v17, v15
+	WORD $0x6e711deb // bsl v11, v15, v17
+	WORD $0x4ee2d4c6 // fsub v6, v6, v2
+	WORD $0x6ee5e4e2 // fcmgt v2, v7, v5
+	WORD $0x6e651ce2 // bsl v2, v7, v5
+	WORD $0x6efce485 // fcmgt v5, v4, v28
+	WORD $0x6e641f85 // bsl v5, v28, v4
+	FMOVQ 80(R4), F4
+	WORD $0x6e69dc87 // fmul v7, v4, v9
 	WORD $0x4ef7d610 // fsub v16, v16, v23
-	WORD $0x6ee3e497 // fcmgt v23, v4, v3
-	WORD $0x6e641c77 // bsl v23, v3, v4
-	WORD $0x6eece4c3 // fcmgt v3, v6, v12
-	WORD $0x6e6c1cc3 // bsl v3, v6, v12
-	FMOVQ 4864(R8), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	FMOVQ 4864(R6), F6
-	WORD $0x4e7fccc5 // fmla v5, v6, v31
-	FMOVQ 6080(R6), F12
-	VMOV V6.B16, V24.B16
-	WORD $0x4efccd98 // fmls v24, v12, v28
-	FMOVQ F7, 3648(R8)
-	WORD $0x4e7dcd6f // fmla v15, v11, v29
-	FMOVQ 96(R4), F7
-	WORD $0x6e67deb5 // fmul v21, v21, v7
-	WORD $0x4ef0d62c // fsub v12, v17, v16
-	WORD $0x6ef7e41a // fcmgt v26, v0, v23
-	WORD $0x6e771c1a // bsl v26, v0, v23
-	VMOV V11.B16, V0.B16
-	WORD $0x4ee3cf80 // fmls v0, v28, v3
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7dccc4 // fmla v4, v6, v29
-	WORD $0x6ee8e5d7 // fcmgt v23, v14, v8
-	WORD $0x6e681dd7 // bsl v23, v14, v8
-	WORD $0x6ef8e4bb // fcmgt v27, v5, v24
-	WORD $0x6e781cbb // bsl v27, v5, v24
-	WORD $0x6eeee501 // fcmgt v1, v8, v14
-	WORD $0x6e681dc1 // bsl v1, v14, v8
-	WORD $0x4e79cccf // fmla v15, v6, v25
-	WORD $0x6ee5e706 // fcmgt v6, v24, v5
-	WORD $0x6e781ca6 // bsl v6, v5, v24
-	FMOVQ 7296(R5), F5
-	WORD $0x6ee5e588 // fcmgt v8, v12, v5
-	WORD $0x6e6c1ca8 // bsl v8, v5, v12
-	WORD $0x6eece4b8 // fcmgt v24, v5, v12
-	WORD $0x6e6c1cb8 // bsl v24, v5, v12
-	FMOVQ F12, 0(R3)
-	WORD $0x6ef6e40c // fcmgt v12, v0, v22
-	WORD $0x6e601ecc // bsl v12, v22, v0
-	WORD $0x6ee0e6c5 // fcmgt v5, v22, v0
-	WORD $0x6e601ec5 // bsl v5, v22, v0
-	WORD $0x4e79cd64 // fmla v4, v11, v25
-	WORD $0x4ef3d75a // fsub v26, v26, v19
-	WORD $0x6ef7e760 // fcmgt v0, v27, v23
-	WORD $0x6e7b1ee0 // bsl v0, v23, v27
-	FMOVQ 3648(R10), F11
-	WORD $0x4ee2d573 // fsub v19, v11, v2
-	WORD $0x6ee6e436 // fcmgt v22, v1, v6
-	WORD $0x6e661c36 // bsl v22, v1, v6
-	FMOVQ F21, 0(R12)
-	WORD $0x6ee0f901 // fneg v1, v8
-	WORD $0x4e78cfe1 // fmla v1, v31, v24
-	WORD $0x6ee0fb06 // fneg v6, v24
-	WORD $0x4e68cfe6 // fmla v6, v31, v8
-	WORD $0x6eece695 // fcmgt v21, v20, v12
-	WORD $0x6e6c1e95 // bsl v21, v20, v12
-	WORD $0x6eeae4ac // fcmgt v12, v5, v10
-	WORD $0x6e651d4c // bsl v12, v10, v5
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	WORD $0x6ee4e405 // fcmgt v5, v0, v4
-	WORD $0x6e601c85 // bsl v5, v4, v0
-	WORD $0x6e73dd20 // fmul v0, v9, v19
-	WORD $0x6ef6e48a // fcmgt v10, v4, v22
-	WORD $0x6e761c8a // bsl v10, v4, v22
-	WORD $0x4eebd442 // fsub v2, v2, v11
-	WORD $0x6ee1e704 // fcmgt v4, v24, v1
-	WORD $0x6e611f04 // bsl v4, v24, v1
-	WORD $0x6ee8e4c1 // fcmgt v1, v6, v8
-	WORD $0x6e661d01 // bsl v1, v8, v6
-	WORD $0x6ef5e5e6 // fcmgt v6, v15, v21
-	WORD $0x6e751de6 // bsl v6, v15, v21
-	WORD $0x6eefe588 // fcmgt v8, v12, v15
-	WORD $0x6e6c1de8 // bsl v8, v15, v12
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ F26, 1216(R12)
-	FMOVQ 7296(R5), F11
-	WORD $0x6ee0f80c // fneg v12, v0
-	WORD $0x4e7fcd6c // fmla v12, v11, v31
-	WORD $0x6eede54f // fcmgt v15, v10, v13
-	WORD $0x6e6a1daf // bsl v15, v13, v10
-	FMOVQ 8512(R5), F10
-	WORD $0x6ee2e54d // fcmgt v13, v10, v2
-	WORD $0x6e6a1c4d // bsl v13, v2, v10
-	FMOVQ 112(R4), F17
-	WORD $0x6ef1e494 // fcmgt v20, v4, v17
-	WORD $0x6e641e34 // bsl v20, v17, v4
-	WORD $0x6eeae444 // fcmgt v4, v2, v10
-	WORD $0x6e6a1c44 // bsl v4, v2, v10
-	WORD $0x6eeee4d5 // fcmgt v21, v6, v14
-	WORD $0x6e661dd5 // bsl v21, v14, v6
-	FMOVQ 4864(R7), F6
-	FMOVQ 4864(R9), F14
-	WORD $0x4eeed4d6 // fsub v22, v6, v14
+	WORD $0x6eede78c // fcmgt v12, v28, v13
+	WORD $0x6e6d1f8c // bsl v12, v28, v13
+	WORD $0x6ee1e66d // fcmgt v13, v19, v1
+	WORD $0x6e611e6d // bsl v13, v19, v1
+	FMOVQ 96(R4), F1
+	WORD $0x6ee1e50f // fcmgt v15, v8, v1
+	WORD $0x6e681c2f // bsl v15, v1, v8
+	FMOVQ 3648(R7), F8
+	FMOVQ 3648(R9), F17
+	WORD $0x4ef1d512 // fsub v18, v8, v17
+	FMOVQ 6080(R5), F19
+	WORD $0x6ee6e674 // fcmgt v20, v19, v6
+	WORD $0x6e731cd4 // bsl v20, v6, v19
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x6ef3e4c2 // fcmgt v2, v6, v19
+	WORD $0x6e731cc2 // bsl v2, v6, v19
+	WORD $0x6ee0f8f5 // fneg v21, v7
+	WORD $0x4e7fcdd5 // fmla v21, v14, v31
 	WORD $0x6e70dfd0 // fmul v16, v30, v16
-	FMOVQ 4864(R11), F23
-	WORD $0x4ef7d5ce // fsub v14, v14, v23
-	FMOVQ 7296(R8), F23
-	WORD $0x6e7edef7 // fmul v23, v23, v30
-	WORD $0x6eefe4b8 // fcmgt v24, v5, v15
-	WORD $0x6e6f1cb8 // bsl v24, v5, v15
-	FMOVQ 7296(R6), F5
-	WORD $0x4e7fcca0 // fmla v0, v5, v31
-	WORD $0x6ef4e42f // fcmgt v15, v1, v20
-	WORD $0x6e741c2f // bsl v15, v1, v20
-	FMOVQ 8512(R6), F1
-	VMOV V5.B16, V20.B16
-	WORD $0x4efccc34 // fmls v20, v1, v28
-	WORD $0x6ef5e501 // fcmgt v1, v8, v21
-	WORD $0x6e751d01 // bsl v1, v8, v21
-	FMOVQ F18, 4864(R8)
-	WORD $0x4e7dcd70 // fmla v16, v11, v29
-	WORD $0x4eeed6c8 // fsub v8, v22, v14
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7dccb7 // fmla v23, v5, v29
-	WORD $0x6eeae672 // fcmgt v18, v19, v10
-	WORD $0x6e6a1e72 // bsl v18, v19, v10
-	WORD $0x6ef3e555 // fcmgt v21, v10, v19
-	WORD $0x6e6a1e75 // bsl v21, v19, v10
-	VMOV V11.B16, V10.B16
-	WORD $0x4eefcf8a // fmls v10, v28, v15
-	WORD $0x6ef4e41a // fcmgt v26, v0, v20
-	WORD $0x6e741c1a // bsl v26, v0, v20
-	WORD $0x4ee1d718 // fsub v24, v24, v1
-	WORD $0x6ee0e681 // fcmgt v1, v20, v0
-	WORD $0x6e741c01 // bsl v1, v0, v20
-	WORD $0x4e79ccb0 // fmla v16, v5, v25
-	FMOVQ 9728(R5), F0
-	WORD $0x6ee0e505 // fcmgt v5, v8, v0
-	WORD $0x6e681c05 // bsl v5, v0, v8
-	WORD $0x6ee8e414 // fcmgt v20, v0, v8
-	WORD $0x6e681c14 // bsl v20, v0, v8
-	WORD $0x4e79cd77 // fmla v23, v11, v25
+	WORD $0x6ee3e596 // fcmgt v22, v12, v3
+	WORD $0x6e6c1c76 // bsl v22, v3, v12
+	FMOVQ 3648(R11), F3
+	WORD $0x4ee3d631 // fsub v17, v17, v3
+	WORD $0x6eefe563 // fcmgt v3, v11, v15
+	WORD $0x6e6f1d63 // bsl v3, v11, v15
+	FMOVQ 4864(R8), F11
+	WORD $0x6e7edd6b // fmul v11, v11, v30
+	FMOVQ 4864(R6), F12
+	WORD $0x4e7fcd87 // fmla v7, v12, v31
+	FMOVQ 6080(R6), F15
+	FMOVQ 16(R4), F23
+	VMOV V12.B16, V25.B16
+	WORD $0x4ef7cdf9 // fmls v25, v15, v23
+	FMOVQ F0, 0(R12)
+	FMOVQ F10, 3648(R8)
+	WORD $0x4e7dcdd0 // fmla v16, v14, v29
+	WORD $0x6ef6e4a0 // fcmgt v0, v5, v22
+	WORD $0x6e761ca0 // bsl v0, v5, v22
+	WORD $0x4ef1d645 // fsub v5, v18, v17
+	VMOV V14.B16, V10.B16
+	WORD $0x4ee3ceea // fmls v10, v23, v3
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7dcd8b // fmla v11, v12, v29
+	WORD $0x6ef3e52f // fcmgt v15, v9, v19
+	WORD $0x6e731d2f // bsl v15, v9, v19
+	WORD $0x6ef9e4f6 // fcmgt v22, v7, v25
+	WORD $0x6e791cf6 // bsl v22, v7, v25
+	WORD $0x6ee9e67a // fcmgt v26, v19, v9
+	WORD $0x6e731d3a // bsl v26, v9, v19
+	WORD $0x6ee7e733 // fcmgt v19, v25, v7
+	WORD $0x6e791cf3 // bsl v19, v7, v25
+	WORD $0x4e7bcd90 // fmla v16, v12, v27
+	FMOVQ 7296(R5), F7
+	WORD $0x6ee7e4ac // fcmgt v12, v5, v7
+	WORD $0x6e651cec // bsl v12, v7, v5
+	WORD $0x6ee5e4f9 // fcmgt v25, v7, v5
+	WORD $0x6e651cf9 // bsl v25, v7, v5
+	WORD $0x6ef5e55c // fcmgt v28, v10, v21
+	WORD $0x6e6a1ebc // bsl v28, v21, v10
+	WORD $0x6eeae6b7 // fcmgt v23, v21, v10
+	WORD $0x6e6a1eb7 // bsl v23, v21, v10
+	WORD $0x4e7bcdcb // fmla v11, v14, v27
+	WORD $0x4eedd400 // fsub v0, v0, v13
+	WORD $0x6eefe6ca // fcmgt v10, v22, v15
+	WORD $0x6e761dea // bsl v10, v15, v22
+	WORD $0x6ef3e74d // fcmgt v13, v26, v19
+	WORD $0x6e731f4d // bsl v13, v26, v19
+	FMOVQ 3648(R10), F14
+	WORD $0x4ee8d5cf // fsub v15, v14, v8
+	FMOVQ F24, 4864(R8)
+	WORD $0x6ee0f993 // fneg v19, v12
+	WORD $0x4e79cff3 // fmla v19, v31, v25
+	WORD $0x6ee0fb35 // fneg v21, v25
+	WORD $0x4e6ccff5 // fmla v21, v31, v12
+	WORD $0x6efce696 // fcmgt v22, v20, v28
+	WORD $0x6e7c1e96 // bsl v22, v20, v28
+	WORD $0x6ee2e6f4 // fcmgt v20, v23, v2
+	WORD $0x6e771c54 // bsl v20, v2, v23
+	FMOVQ F0, 1216(R12)
+	WORD $0x6eebe540 // fcmgt v0, v10, v11
+	WORD $0x6e6a1d60 // bsl v0, v11, v10
+	WORD $0x6eede562 // fcmgt v2, v11, v13
+	WORD $0x6e6d1d62 // bsl v2, v11, v13
+	WORD $0x6e6fdc8a // fmul v10, v4, v15
+	WORD $0x4eeed508 // fsub v8, v8, v14
+	WORD $0x6ef3e72b // fcmgt v11, v25, v19
+	WORD $0x6e731f2b // bsl v11, v25, v19
+	WORD $0x6eece6ad // fcmgt v13, v21, v12
+	WORD $0x6e751d8d // bsl v13, v12, v21
+	WORD $0x6ef6e60c // fcmgt v12, v16, v22
+	WORD $0x6e761e0c // bsl v12, v16, v22
+	WORD $0x6ef0e68e // fcmgt v14, v20, v16
+	WORD $0x6e741e0e // bsl v14, v16, v20
+	WORD $0x4ef2d631 // fsub v17, v17, v18
 	FMOVQ F3, 6080(R8)
-	WORD $0x6eece543 // fcmgt v3, v10, v12
-	WORD $0x6e6a1d83 // bsl v3, v12, v10
-	WORD $0x6eeae58b // fcmgt v11, v12, v10
-	WORD $0x6e6a1d8b // bsl v11, v12, v10
-	WORD $0x6ef2e74a // fcmgt v10, v26, v18
-	WORD $0x6e7a1e4a // bsl v10, v18, v26
-	WORD $0x6ee1e6ac // fcmgt v12, v21, v1
-	WORD $0x6e611eac // bsl v12, v21, v1
-	FMOVQ 4864(R10), F1
-	WORD $0x4ee6d432 // fsub v18, v1, v6
-	WORD $0x6ee0f8b5 // fneg v21, v5
-	WORD $0x4e74cff5 // fmla v21, v31, v20
-	WORD $0x6ee0fa9a // fneg v26, v20
-	WORD $0x4e65cffa // fmla v26, v31, v5
-	WORD $0x6e78dcf8 // fmul v24, v7, v24
-	WORD $0x6ee3e5bb // fcmgt v27, v13, v3
-	WORD $0x6e631dbb // bsl v27, v13, v3
-	WORD $0x6ee4e563 // fcmgt v3, v11, v4
-	WORD $0x6e6b1c83 // bsl v3, v4, v11
-	WORD $0x6ef7e544 // fcmgt v4, v10, v23
-	WORD $0x6e6a1ee4 // bsl v4, v23, v10
-	WORD $0x6eece6ea // fcmgt v10, v23, v12
-	WORD $0x6e6c1eea // bsl v10, v23, v12
-	WORD $0x6e72dd29 // fmul v9, v9, v18
-	WORD $0x6ef5e68b // fcmgt v11, v20, v21
-	WORD $0x6e751e8b // bsl v11, v20, v21
-	WORD $0x6ee5e74c // fcmgt v12, v26, v5
-	WORD $0x6e7a1cac // bsl v12, v5, v26
-	WORD $0x4ee1d4c6 // fsub v6, v6, v1
-	WORD $0x4ef6d5ce // fsub v14, v14, v22
-	WORD $0x6efbe601 // fcmgt v1, v16, v27
-	WORD $0x6e7b1e01 // bsl v1, v16, v27
-	WORD $0x6ef0e465 // fcmgt v5, v3, v16
-	WORD $0x6e631e05 // bsl v5, v16, v3
-	FMOVQ F24, 2432(R12)
-	WORD $0x6ee2e543 // fcmgt v3, v10, v2
-	WORD $0x6e6a1c43 // bsl v3, v2, v10
-	WORD $0x6ee0f922 // fneg v2, v9
-	WORD $0x4e7fcc02 // fmla v2, v0, v31
-	WORD $0x6ef1e56a // fcmgt v10, v11, v17
-	WORD $0x6e6b1e2a // bsl v10, v17, v11
-	FMOVQ 0(R3), F11
-	FMOVQ F11, 7296(R8)
-	FMOVQ 10944(R5), F11
-	WORD $0x6ee6e56d // fcmgt v13, v11, v6
-	WORD $0x6e6b1ccd // bsl v13, v6, v11
-	WORD $0x6e6edfce // fmul v14, v30, v14
-	WORD $0x6ef3e430 // fcmgt v16, v1, v19
-	WORD $0x6e611e70 // bsl v16, v19, v1
-	WORD $0x6eebe4c1 // fcmgt v1, v6, v11
-	WORD $0x6e6b1cc1 // bsl v1, v6, v11
-	FMOVQ 9728(R8), F17
-	WORD $0x6e7ede31 // fmul v17, v17, v30
-	WORD $0x6ee3e493 // fcmgt v19, v4, v3
-	WORD $0x6e631c93 // bsl v19, v4, v3
-	FMOVQ 9728(R6), F3
-	WORD $0x4e7fcc69 // fmla v9, v3, v31
-	WORD $0x6eeae584 // fcmgt v4, v12, v10
-	WORD $0x6e6a1d84 // bsl v4, v12, v10
-	FMOVQ 10944(R6), F10
-	VMOV V3.B16, V12.B16
-	WORD $0x4efccd4c // fmls v12, v10, v28
-	FMOVQ F15, 8512(R8)
-	WORD $0x4e7dcc0e // fmla v14, v0, v29
-	WORD $0x6ef0e4aa // fcmgt v10, v5, v16
-	WORD $0x6e701caa // bsl v10, v5, v16
-	WORD $0x6eebe645 // fcmgt v5, v18, v11
-	WORD $0x6e6b1e45 // bsl v5, v18, v11
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7dcc71 // fmla v17, v3, v29
-	WORD $0x6ef2e56f // fcmgt v15, v11, v18
-	WORD $0x6e6b1e4f // bsl v15, v18, v11
-	VMOV V0.B16, V11.B16
-	WORD $0x4ee4cf8b // fmls v11, v28, v4
-	WORD $0x6eece530 // fcmgt v16, v9, v12
-	WORD $0x6e6c1d30 // bsl v16, v9, v12
-	WORD $0x6ee9e594 // fcmgt v20, v12, v9
-	WORD $0x6e6c1d34 // bsl v20, v9, v12
-	WORD $0x4e79cc6e // fmla v14, v3, v25
-	WORD $0x4eead673 // fsub v19, v19, v10
-	FMOVQ F8, 9728(R8)
-	WORD $0x4e79cc11 // fmla v17, v0, v25
-	FMOVQ F4, 10944(R8)
-	WORD $0x6ee2e560 // fcmgt v0, v11, v2
-	WORD $0x6e6b1c40 // bsl v0, v2, v11
-	WORD $0x6eebe443 // fcmgt v3, v2, v11
-	WORD $0x6e6b1c43 // bsl v3, v2, v11
-	WORD $0x6ef4e5e2 // fcmgt v2, v15, v20
-	WORD $0x6e741de2 // bsl v2, v15, v20
-	WORD $0x6ee5e604 // fcmgt v4, v16, v5
-	WORD $0x6e701ca4 // bsl v4, v5, v16
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6ee0e5a5 // fcmgt v5, v13, v0
-	WORD $0x6e601da5 // bsl v5, v13, v0
+	WORD $0x6ee6e443 // fcmgt v3, v2, v6
+	WORD $0x6e621cc3 // bsl v3, v6, v2
+	WORD $0x6ee0f942 // fneg v2, v10
+	WORD $0x4e7fcce2 // fmla v2, v7, v31
+	FMOVQ 8512(R5), F6
+	WORD $0x6ee8e4d0 // fcmgt v16, v6, v8
+	WORD $0x6e661d10 // bsl v16, v8, v6
+	WORD $0x6ee1e572 // fcmgt v18, v11, v1
+	WORD $0x6e6b1c32 // bsl v18, v1, v11
+	WORD $0x6ee6e50b // fcmgt v11, v8, v6
+	WORD $0x6e661d0b // bsl v11, v8, v6
+	WORD $0x6ee9e593 // fcmgt v19, v12, v9
+	WORD $0x6e6c1d33 // bsl v19, v9, v12
+	FMOVQ 4864(R7), F9
+	FMOVQ 4864(R9), F12
+	WORD $0x4eecd534 // fsub v20, v9, v12
+	WORD $0x6e71dfd1 // fmul v17, v30, v17
+	FMOVQ 4864(R11), F21
+	WORD $0x4ef5d58c // fsub v12, v12, v21
+	WORD $0x6ee3e415 // fcmgt v21, v0, v3
+	WORD $0x6e631c15 // bsl v21, v0, v3
+	FMOVQ 7296(R8), F0
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	FMOVQ 7296(R6), F3
+	WORD $0x4e7fcc6a // fmla v10, v3, v31
+	WORD $0x6ef2e5b6 // fcmgt v22, v13, v18
+	WORD $0x6e721db6 // bsl v22, v13, v18
+	FMOVQ 8512(R6), F13
+	FMOVQ 16(R4), F18
+	VMOV V3.B16, V23.B16
+	WORD $0x4ef2cdb7 // fmls v23, v13, v18
+	WORD $0x6ef3e5cd // fcmgt v13, v14, v19
+	WORD $0x6e731dcd // bsl v13, v14, v19
+	WORD $0x4e7dccf1 // fmla v17, v7, v29
+	WORD $0x4eecd68e // fsub v14, v20, v12
+	WORD $0x6ee6e5f3 // fcmgt v19, v15, v6
+	WORD $0x6e661df3 // bsl v19, v15, v6
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7dcc60 // fmla v0, v3, v29
+	WORD $0x6eefe4d8 // fcmgt v24, v6, v15
+	WORD $0x6e661df8 // bsl v24, v15, v6
+	VMOV V7.B16, V6.B16
+	WORD $0x4ef6ce46 // fmls v6, v18, v22
+	WORD $0x6ef7e559 // fcmgt v25, v10, v23
+	WORD $0x6e771d59 // bsl v25, v10, v23
+	WORD $0x4eedd6b5 // fsub v21, v21, v13
+	WORD $0x6eeae6ed // fcmgt v13, v23, v10
+	WORD $0x6e771d4d // bsl v13, v10, v23
+	WORD $0x4e7bcc71 // fmla v17, v3, v27
+	FMOVQ 9728(R5), F3
+	WORD $0x6ee3e5ca // fcmgt v10, v14, v3
+	WORD $0x6e6e1c6a // bsl v10, v3, v14
+	WORD $0x6eeee477 // fcmgt v23, v3, v14
+	WORD $0x6e6e1c77 // bsl v23, v3, v14
+	WORD $0x4e7bcce0 // fmla v0, v7, v27
+	FMOVQ F5, 7296(R8)
+	WORD $0x6ee2e4c5 // fcmgt v5, v6, v2
+	WORD $0x6e661c45 // bsl v5, v2, v6
+	WORD $0x6ee6e447 // fcmgt v7, v2, v6
+	WORD $0x6e661c47 // bsl v7, v2, v6
+	WORD $0x6ef3e722 // fcmgt v2, v25, v19
+	WORD $0x6e791e62 // bsl v2, v19, v25
+	WORD $0x6eede706 // fcmgt v6, v24, v13
+	WORD $0x6e6d1f06 // bsl v6, v24, v13
+	FMOVQ 4864(R10), F13
+	WORD $0x4ee9d5b3 // fsub v19, v13, v9
+	WORD $0x6ee0f958 // fneg v24, v10
+	WORD $0x4e77cff8 // fmla v24, v31, v23
+	WORD $0x6ee0faf9 // fneg v25, v23
+	WORD $0x4e6acff9 // fmla v25, v31, v10
+	FMOVQ F21, 2432(R12)
+	WORD $0x6ee5e615 // fcmgt v21, v16, v5
+	WORD $0x6e651e15 // bsl v21, v16, v5
+	WORD $0x6eebe4e5 // fcmgt v5, v7, v11
+	WORD $0x6e671d65 // bsl v5, v11, v7
+	WORD $0x6ee0e447 // fcmgt v7, v2, v0
+	WORD $0x6e621c07 // bsl v7, v0, v2
+	WORD $0x6ee6e402 // fcmgt v2, v0, v6
+	WORD $0x6e661c02 // bsl v2, v0, v6
+	WORD $0x6e73dc84 // fmul v4, v4, v19
+	WORD $0x6ef8e6e0 // fcmgt v0, v23, v24
+	WORD $0x6e781ee0 // bsl v0, v23, v24
+	WORD $0x6eeae726 // fcmgt v6, v25, v10
+	WORD $0x6e791d46 // bsl v6, v10, v25
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	WORD $0x4ef4d58c // fsub v12, v12, v20
+	WORD $0x6ef5e62a // fcmgt v10, v17, v21
+	WORD $0x6e751e2a // bsl v10, v17, v21
+	WORD $0x6ef1e4ab // fcmgt v11, v5, v17
+	WORD $0x6e651e2b // bsl v11, v17, v5
+	FMOVQ F22, 8512(R8)
+	WORD $0x6ee8e445 // fcmgt v5, v2, v8
+	WORD $0x6e621d05 // bsl v5, v8, v2
+	WORD $0x6ee0f882 // fneg v2, v4
+	WORD $0x4e7fcc62 // fmla v2, v3, v31
+	WORD $0x6ee1e408 // fcmgt v8, v0, v1
+	WORD $0x6e601c28 // bsl v8, v1, v0
+	FMOVQ 9728(R8), F0
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	FMOVQ 10944(R5), F1
+	WORD $0x6ee9e42d // fcmgt v13, v1, v9
+	WORD $0x6e611d2d // bsl v13, v9, v1
+	WORD $0x6e6cdfcc // fmul v12, v30, v12
+	WORD $0x6eefe550 // fcmgt v16, v10, v15
+	WORD $0x6e6a1df0 // bsl v16, v15, v10
+	WORD $0x6ee1e52a // fcmgt v10, v9, v1
+	WORD $0x6e611d2a // bsl v10, v9, v1
+	FMOVQ 9728(R6), F15
+	WORD $0x4e7fcde4 // fmla v4, v15, v31
+	WORD $0x6ee5e4f1 // fcmgt v17, v7, v5
+	WORD $0x6e651cf1 // bsl v17, v7, v5
+	FMOVQ 10944(R6), F5
+	VMOV V15.B16, V7.B16
+	WORD $0x4ef2cca7 // fmls v7, v5, v18
+	WORD $0x6ee8e4c5 // fcmgt v5, v6, v8
+	WORD $0x6e681cc5 // bsl v5, v6, v8
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7dcde0 // fmla v0, v15, v29
+	WORD $0x4e7dcc6c // fmla v12, v3, v29
+	WORD $0x6ef0e566 // fcmgt v6, v11, v16
+	WORD $0x6e701d66 // bsl v6, v11, v16
+	WORD $0x6ee1e668 // fcmgt v8, v19, v1
+	WORD $0x6e611e68 // bsl v8, v19, v1
+	WORD $0x6ef3e42b // fcmgt v11, v1, v19
+	WORD $0x6e611e6b // bsl v11, v19, v1
+	FMOVQ F14, 9728(R8)
+	WORD $0x6ee7e481 // fcmgt v1, v4, v7
+	WORD $0x6e671c81 // bsl v1, v4, v7
+	VMOV V3.B16, V14.B16
+	WORD $0x4ee5ce4e // fmls v14, v18, v5
+	WORD $0x4e7bcc60 // fmla v0, v3, v27
+	WORD $0x6ee4e4e3 // fcmgt v3, v7, v4
+	WORD $0x6e671c83 // bsl v3, v4, v7
+	WORD $0x4e7bcdec // fmla v12, v15, v27
+	WORD $0x4ee6d631 // fsub v17, v17, v6
+	FMOVQ F5, 10944(R8)
+	WORD $0x6ee8e424 // fcmgt v4, v1, v8
+	WORD $0x6e611d04 // bsl v4, v8, v1
+	WORD $0x6ee2e5c1 // fcmgt v1, v14, v2
+	WORD $0x6e6e1c41 // bsl v1, v2, v14
+	WORD $0x6eeee445 // fcmgt v5, v2, v14
+	WORD $0x6e6e1c45 // bsl v5, v2, v14
+	WORD $0x6ee3e562 // fcmgt v2, v11, v3
+	WORD $0x6e631d62 // bsl v2, v11, v3
+	FMOVQ F17, 3648(R12)
+	WORD $0x6ee0e483 // fcmgt v3, v4, v0
+	WORD $0x6e641c03 // bsl v3, v0, v4
+	WORD $0x6ee1e5a4 // fcmgt v4, v13, v1
+	WORD $0x6e611da4 // bsl v4, v13, v1
+	WORD $0x6eeae4a1 // fcmgt v1, v5, v10
+	WORD $0x6e651d41 // bsl v1, v10, v5
+	WORD $0x6ee2e405 // fcmgt v5, v0, v2
+	WORD $0x6e621c05 // bsl v5, v0, v2
+	WORD $0x6ee4e580 // fcmgt v0, v12, v4
+	WORD $0x6e641d80 // bsl v0, v12, v4
+	WORD $0x6eece422 // fcmgt v2, v1, v12
+	WORD $0x6e611d82 // bsl v2, v12, v1
+	WORD $0x6ee9e4a1 // fcmgt v1, v5, v9
+	WORD $0x6e651d21 // bsl v1, v9, v5
+	WORD $0x6ef3e404 // fcmgt v4, v0, v19
+	WORD $0x6e601e64 // bsl v4, v19, v0
 	WORD $0x6ee1e460 // fcmgt v0, v3, v1
-	WORD $0x6e631c20 // bsl v0, v1, v3
-	WORD $0x6ee2e621 // fcmgt v1, v17, v2
-	WORD $0x6e621e21 // bsl v1, v17, v2
-	WORD $0x6ef1e482 // fcmgt v2, v4, v17
-	WORD $0x6e641e22 // bsl v2, v17, v4
-	FMOVQ F19, 3648(R12)
-	WORD $0x6ee5e5c3 // fcmgt v3, v14, v5
-	WORD $0x6e651dc3 // bsl v3, v14, v5
-	WORD $0x6eeee404 // fcmgt v4, v0, v14
-	WORD $0x6e601dc4 // bsl v4, v14, v0
-	WORD $0x6ee6e420 // fcmgt v0, v1, v6
-	WORD $0x6e611cc0 // bsl v0, v6, v1
-	WORD $0x6ef2e461 // fcmgt v1, v3, v18
-	WORD $0x6e631e41 // bsl v1, v18, v3
-	WORD $0x6ee0e443 // fcmgt v3, v2, v0
-	WORD $0x6e601c43 // bsl v3, v2, v0
-	WORD $0x6ee1e480 // fcmgt v0, v4, v1
-	WORD $0x6e611c80 // bsl v0, v4, v1
-	WORD $0x4ee0d463 // fsub v3, v3, v0
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ F7, 4864(R12)
+	WORD $0x6e611c60 // bsl v0, v3, v1
+	WORD $0x6ee4e441 // fcmgt v1, v2, v4
+	WORD $0x6e641c41 // bsl v1, v2, v4
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ F0, 4864(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -23122,9 +23851,8 @@ CONSTANT(gasJumpsConstants<>, 32, 0x3fcc000000000000)
 CONSTANT(gasJumpsConstants<>, 48, 0x4010000000000000)
 CONSTANT(gasJumpsConstants<>, 64, 0x3fb4000000000000)
 CONSTANT(gasJumpsConstants<>, 80, 0x4008000000000000)
-CONSTANT(gasJumpsConstants<>, 96, 0x3fe0000000000000)
-CONSTANT(gasJumpsConstants<>, 112, 0x0000000000000000)
-GLOBL gasJumpsConstants<>(SB), RODATA|NOPTR, $128
+CONSTANT(gasJumpsConstants<>, 96, 0x0000000000000000)
+GLOBL gasJumpsConstants<>(SB), RODATA|NOPTR, $112
 
 TEXT ·iterateNEON(SB), 0, $48-32
 	MOVD variant+24(FP), R1
@@ -24400,7 +25128,7 @@ CONSTANT(limitConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(limitConstants<>, 32, 0x0000000000000000)
 GLOBL limitConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·longPairsNEON(SB), 0, $48-72
+TEXT ·longPairsNEON(SB), 0, $64-72
 	MOVD variant+64(FP), R1
 	CMP $1, R1
 	BEQ longPairsLaw0Axis1Start
@@ -24413,7 +25141,7 @@ TEXT ·longPairsNEON(SB), 0, $48-72
 	CMP $5, R1
 	BEQ longPairsLaw1Axis2Start
 
-longPairsLaw0Axis0Start: // 90 operations
+longPairsLaw0Axis0Start: // 110 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -24447,13 +25175,9 @@ longPairsLaw0Axis0Start: // 90 operations
 	FMOVQ 16(R4), F1
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 32(R4), F30
+	FMOVQ 32(R4), F31
+	FMOVQ 0(R4), F30
 	FMOVQ 48(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 96(R4), F26
-	FMOVQ 112(R4), F25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -24463,162 +25187,188 @@ longPairsLaw0Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
-	WORD $0x4ee3d444 // fsub v4, v2, v3
-	WORD $0x4e62d462 // fadd v2, v3, v2
+	FMOVQ 10944(R5), F2
+	FMOVQ 10944(R6), F3
+	WORD $0x4e63d444 // fadd v4, v2, v3
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x6e61dc2a // fmul v10, v1, v1
-	WORD $0x6e66dccb // fmul v11, v6, v6
-	WORD $0x6e69fc4c // fdiv v12, v2, v9
-	FMOVQ 9728(R7), F13
-	WORD $0x4eedd400 // fsub v0, v0, v13
-	WORD $0x6ee0fbad // fneg v13, v29
-	WORD $0x4e7ecd4d // fmla v13, v10, v30
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F8
+	WORD $0x4e68d4e8 // fadd v8, v7, v8
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52a // fadd v10, v9, v10
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F12
+	WORD $0x4e6cd56c // fadd v12, v11, v12
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R6), F14
+	WORD $0x4e6ed5ae // fadd v14, v13, v14
+	WORD $0x6e61dc2f // fmul v15, v1, v1
+	WORD $0x6e66dcd0 // fmul v16, v6, v6
+	WORD $0x6e68dd11 // fmul v17, v8, v8
+	FMOVQ 6080(R6), F18
+	FMOVQ 6080(R5), F19
+	WORD $0x4ef3d654 // fsub v20, v18, v19
+	WORD $0x4e72d672 // fadd v18, v19, v18
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eeae78e // fcmgt v14, v28, v10
-	WORD $0x6ee0fbaf // fneg v15, v29
-	WORD $0x4e6bcfcf // fmla v15, v30, v11
-	WORD $0x6eebe790 // fcmgt v16, v28, v11
-	WORD $0x6e60dc11 // fmul v17, v0, v0
-	FMOVQ 15808(R5), F18
-	FMOVQ 15808(R6), F19
-	WORD $0x4e73d653 // fadd v19, v18, v19
-	VMOV V27.B16, V20.B16
-	WORD $0x4e6dcd54 // fmla v20, v10, v13
-	WORD $0x6eee1c82 // bif v2, v4, v14
-	VMOV V27.B16, V4.B16
-	WORD $0x4e6fcd64 // fmla v4, v11, v15
-	WORD $0x6ef01d09 // bif v9, v8, v16
-	WORD $0x6ee0fba8 // fneg v8, v29
-	WORD $0x4e71cfc8 // fmla v8, v30, v17
-	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F15
-	WORD $0x4e6fd5af // fadd v15, v13, v15
+	FMOVQ 9728(R7), F21
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	FMOVQ 64(R4), F21
+	WORD $0x6ee0fab6 // fneg v22, v21
+	WORD $0x4e7dcdf6 // fmla v22, v15, v29
+	FMOVQ 80(R4), F23
+	WORD $0x6eefe6f8 // fcmgt v24, v23, v15
+	WORD $0x6ef0e6f9 // fcmgt v25, v23, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6acd51 // fmla v17, v10, v10
+	WORD $0x6ee0faba // fneg v26, v21
+	WORD $0x4e70cfba // fmla v26, v29, v16
+	WORD $0x6e60dc1b // fmul v27, v0, v0
+	FMOVQ 96(R4), F28
+	VMOV V28.B16, V19.B16
+	WORD $0x4e76cdf3 // fmla v19, v15, v22
+	WORD $0x6eb91c83 // bit v3, v4, v25
+	WORD $0x4e6ccd91 // fmla v17, v12, v12
+	VMOV V28.B16, V22.B16
+	WORD $0x4e7ace16 // fmla v22, v16, v26
+	WORD $0x6eb81e54 // bit v20, v18, v24
+	WORD $0x6ee0faba // fneg v26, v21
+	WORD $0x4e7bcfba // fmla v26, v29, v27
 	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6ee0fb55 // fneg v21, v26
-	WORD $0x4e74cd55 // fmla v21, v10, v20
-	WORD $0x6ee0fb54 // fneg v20, v26
-	WORD $0x4e64cd74 // fmla v20, v11, v4
-	FMOVQ 6080(R7), F4
-	WORD $0x4ee3d496 // fsub v22, v4, v3
-	VMOV V27.B16, V23.B16
-	WORD $0x4e68ce37 // fmla v23, v17, v8
-	FMOVQ 12160(R7), F8
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	WORD $0x6ee0fbe4 // fneg v4, v31
-	WORD $0x4e75cd44 // fmla v4, v10, v21
-	WORD $0x6ee0fbe8 // fneg v8, v31
-	WORD $0x4e74cd68 // fmla v8, v11, v20
-	WORD $0x6ef1e78a // fcmgt v10, v28, v17
-	WORD $0x6ee0fb4b // fneg v11, v26
-	WORD $0x4e77ce2b // fmla v11, v17, v23
-	WORD $0x6e65dcb4 // fmul v20, v5, v5
+	FMOVQ 112(R4), F21
+	WORD $0x6ee0faad // fneg v13, v21
+	WORD $0x4e73cded // fmla v13, v15, v19
+	FMOVQ 128(R4), F19
+	WORD $0x6e73de94 // fmul v20, v20, v19
+	WORD $0x4e6ecdd1 // fmla v17, v14, v14
+	WORD $0x6ee0fab3 // fneg v19, v21
+	WORD $0x4e76ce13 // fmla v19, v16, v22
+	FMOVQ 10944(R7), F22
+	FMOVQ F8, 16(R3)
+	WORD $0x4e76d448 // fadd v8, v2, v22
+	WORD $0x4e7acf7c // fmla v28, v27, v26
+	FMOVQ 12160(R7), F26
+	WORD $0x4efad4a5 // fsub v5, v5, v26
+	WORD $0x6ee0fbda // fneg v26, v30
+	WORD $0x4e6dcdfa // fmla v26, v15, v13
+	WORD $0x6e74dc94 // fmul v20, v4, v20
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x6ee0fbcd // fneg v13, v30
+	WORD $0x4e73ce0d // fmla v13, v16, v19
+	FMOVQ 15808(R7), F15
+	WORD $0x4e6fd4e7 // fadd v7, v7, v15
+	WORD $0x6ee0faaf // fneg v15, v21
+	WORD $0x4e7ccf6f // fmla v15, v27, v28
+	WORD $0x6efbe6f0 // fcmgt v16, v23, v27
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e73de75 // fmul v21, v19, v19
-	WORD $0x6e611c8e // bsl v14, v4, v1
-	WORD $0x6e6efc42 // fdiv v2, v2, v14
-	WORD $0x6e661d10 // bsl v16, v8, v6
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e6bce21 // fmla v1, v17, v11
-	WORD $0x6e69fe10 // fdiv v16, v16, v9
-	WORD $0x6eaa1c76 // bit v22, v3, v10
-	WORD $0x6ee0fba4 // fneg v4, v29
-	WORD $0x4e74cfc4 // fmla v4, v30, v20
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6fcdf5 // fmla v21, v15, v15
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R6), F8
-	WORD $0x4e68d4c8 // fadd v8, v6, v8
-	FMOVQ 10944(R7), F9
-	WORD $0x4e69d4eb // fadd v11, v7, v9
+	WORD $0x6e65dcb3 // fmul v19, v5, v5
+	WORD $0x6e611f58 // bsl v24, v26, v1
+	FMOVQ 2432(R7), F1
+	WORD $0x4e61d529 // fadd v9, v9, v1
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6e661db9 // bsl v25, v13, v6
+	WORD $0x6e67dce1 // fmul v1, v7, v7
+	WORD $0x6ee0fbc6 // fneg v6, v30
+	WORD $0x4e6fcf66 // fmla v6, v27, v15
+	FMOVQ 3648(R7), F13
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	FMOVQ 0(R3), F13
+	WORD $0x6ee0f86f // fneg v15, v3
+	WORD $0x4e6dcf2f // fmla v15, v25, v13
+	WORD $0x4ee2d6d6 // fsub v22, v22, v2
+	WORD $0x6ef3e6f7 // fcmgt v23, v23, v19
+	FMOVQ 4864(R5), F2
+	FMOVQ 4864(R7), F25
+	WORD $0x4e79d442 // fadd v2, v2, v25
+	WORD $0x6e78de52 // fmul v18, v18, v24
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x4ee7d529 // fsub v9, v9, v7
-	WORD $0x6ef4e787 // fcmgt v7, v28, v20
-	WORD $0x6e601c2a // bsl v10, v1, v0
-	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R6), F1
-	WORD $0x4e61d401 // fadd v1, v0, v1
-	WORD $0x6e6afed6 // fdiv v22, v22, v10
-	VMOV V27.B16, V10.B16
-	WORD $0x4e64ce8a // fmla v10, v20, v4
-	WORD $0x4e68cd15 // fmla v21, v8, v8
-	WORD $0x6e6bfc63 // fdiv v3, v3, v11
-	WORD $0x6ee71d2b // bif v11, v9, v7
-	FMOVQ 15808(R7), F4
-	WORD $0x4e64d652 // fadd v18, v18, v4
-	FMOVQ 2432(R7), F4
-	WORD $0x4e64d5ad // fadd v13, v13, v4
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e69cd21 // fmla v1, v9, v9
+	WORD $0x6ef01c06 // bif v6, v0, v16
+	FMOVQ 128(R4), F0
+	WORD $0x6e74dc18 // fmul v24, v0, v20
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x6e66dd14 // fmul v20, v8, v6
+	WORD $0x6eb71d16 // bit v22, v8, v23
+	FMOVQ 6080(R7), F25
+	FMOVQ 6080(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	WORD $0x4e72cc6f // fmla v15, v3, v18
+	WORD $0x6e64ffc4 // fdiv v4, v30, v4
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	WORD $0x4e79d75a // fadd v26, v26, v25
+	WORD $0x6e7b1f50 // bsl v16, v26, v27
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fb44 // fneg v4, v26
-	WORD $0x4e6ace84 // fmla v4, v20, v10
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	FMOVQ 64(R4), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e73cfa3 // fmla v3, v29, v19
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x6e61dec1 // fmul v1, v22, v1
+	FMOVQ 96(R4), F6
+	WORD $0x4e63ce66 // fmla v6, v19, v3
+	WORD $0x6e70dd08 // fmul v8, v8, v16
+	WORD $0x6e61de94 // fmul v20, v20, v1
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4ee1cc35 // fmls v21, v1, v1
-	FMOVQ 3648(R7), F9
-	WORD $0x4e69d4c6 // fadd v6, v6, v9
-	FMOVQ 4864(R7), F9
-	WORD $0x4e69d400 // fadd v0, v0, v9
-	WORD $0x6e72de49 // fmul v9, v18, v18
-	WORD $0x6ee0fbea // fneg v10, v31
-	WORD $0x4e64ce8a // fmla v10, v20, v4
-	WORD $0x6e62df24 // fmul v4, v25, v2
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6dcda9 // fmla v9, v13, v13
-	WORD $0x6e651d47 // bsl v7, v10, v5
-	FMOVQ 0(R3), F5
-	WORD $0x6ee0fbea // fneg v10, v31
-	WORD $0x4e70ccaa // fmla v10, v5, v16
-	WORD $0x6e6bfce7 // fdiv v7, v7, v11
+	WORD $0x4e66ce75 // fmla v21, v19, v6
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e74ffd4 // fdiv v20, v30, v20
+	WORD $0x6ee0fbc3 // fneg v3, v30
+	WORD $0x4e75ce63 // fmla v3, v19, v21
+	WORD $0x6e64de31 // fmul v17, v17, v4
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
 	PRFM 0(R15), PLDL2KEEP
-	VMOV V4.B16, V11.B16
-	WORD $0x4e62cf2b // fmla v11, v25, v2
-	WORD $0x4e66ccc9 // fmla v9, v6, v6
-	WORD $0x6e64dde4 // fmul v4, v15, v4
-	WORD $0x6e76df22 // fmul v2, v25, v22
-	VMOV V12.B16, V14.B16
-	WORD $0x4e6bcd4e // fmla v14, v10, v11
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4ee0cc09 // fmls v9, v0, v0
-	VMOV V2.B16, V10.B16
-	WORD $0x4e76cf2a // fmla v10, v25, v22
-	WORD $0x6e62dda2 // fmul v2, v13, v2
-	WORD $0x6e6eddee // fmul v14, v15, v14
-	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F4, 0(R8)
+	WORD $0x6e651c77 // bsl v23, v3, v5
+	WORD $0x6e71df18 // fmul v24, v24, v17
+	WORD $0x6e64dd44 // fmul v4, v10, v4
+	WORD $0x6ee0fac3 // fneg v3, v22
+	WORD $0x4e77cda3 // fmla v3, v13, v23
+	WORD $0x6e78dd58 // fmul v24, v10, v24
+	WORD $0x6e64dd4a // fmul v10, v10, v4
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	FMOVQ 16(R3), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e71ce4a // fmla v10, v18, v17
+	WORD $0x4e7acec3 // fmla v3, v22, v26
+	WORD $0x6ee0fb18 // fneg v24, v24
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e75fdce // fdiv v14, v14, v21
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F2, 6080(R8)
-	WORD $0x6ee0fbe2 // fneg v2, v31
-	WORD $0x4e67cca2 // fmla v2, v5, v7
-	VMOV V3.B16, V4.B16
-	WORD $0x4e6acc44 // fmla v4, v2, v10
-	WORD $0x6e64dda4 // fmul v4, v13, v4
-	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6e6edd08 // fmul v8, v8, v14
-	WORD $0x6e6edc21 // fmul v1, v1, v14
-	WORD $0x6e6ede73 // fmul v19, v19, v14
-	WORD $0x4e6ecdec // fmla v12, v15, v14
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	FMOVQ F24, 0(R8)
+	FMOVQ F12, 2432(R8)
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	FMOVQ F10, 1216(R8)
+	FMOVQ F14, 3648(R8)
+	FMOVQ F5, 4864(R8)
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e60dd20 // fmul v0, v9, v0
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F8, 2432(R8)
-	FMOVQ F1, 3648(R8)
-	FMOVQ F19, 4864(R8)
-	FMOVQ F12, 1216(R8)
-	WORD $0x6e64dcc6 // fmul v6, v6, v4
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e64de52 // fmul v18, v18, v4
-	WORD $0x4e64cda3 // fmla v3, v13, v4
-	FMOVQ F6, 8512(R8)
-	FMOVQ F0, 9728(R8)
-	FMOVQ F18, 10944(R8)
-	FMOVQ F3, 7296(R8)
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6e74dc42 // fmul v2, v2, v20
+	WORD $0x6e74dce7 // fmul v7, v7, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61cf49 // fmla v9, v26, v1
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F0, 6080(R8)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F11, 8512(R8)
+	FMOVQ F2, 9728(R8)
+	FMOVQ F7, 10944(R8)
+	FMOVQ F9, 7296(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -24637,7 +25387,7 @@ longPairsLaw0Axis0Loop:
 	BLT longPairsLaw0Axis0Loop
 	RET
 
-longPairsLaw0Axis1Start: // 90 operations
+longPairsLaw0Axis1Start: // 110 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -24671,13 +25421,9 @@ longPairsLaw0Axis1Start: // 90 operations
 	FMOVQ 16(R4), F1
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 32(R4), F30
+	FMOVQ 32(R4), F31
+	FMOVQ 0(R4), F30
 	FMOVQ 48(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 96(R4), F26
-	FMOVQ 112(R4), F25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -24687,162 +25433,188 @@ longPairsLaw0Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
-	WORD $0x4ee3d444 // fsub v4, v2, v3
-	WORD $0x4e62d462 // fadd v2, v3, v2
+	FMOVQ 10944(R5), F2
+	FMOVQ 10944(R6), F3
+	WORD $0x4e63d444 // fadd v4, v2, v3
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x6e61dc2a // fmul v10, v1, v1
-	WORD $0x6e66dccb // fmul v11, v6, v6
-	WORD $0x6e69fc4c // fdiv v12, v2, v9
-	FMOVQ 9728(R7), F13
-	WORD $0x4eedd400 // fsub v0, v0, v13
-	WORD $0x6ee0fbad // fneg v13, v29
-	WORD $0x4e7ecd4d // fmla v13, v10, v30
-	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eeae78e // fcmgt v14, v28, v10
-	WORD $0x6ee0fbaf // fneg v15, v29
-	WORD $0x4e6bcfcf // fmla v15, v30, v11
-	WORD $0x6eebe790 // fcmgt v16, v28, v11
-	WORD $0x6e60dc11 // fmul v17, v0, v0
-	FMOVQ 15808(R5), F18
-	FMOVQ 15808(R6), F19
-	WORD $0x4e73d653 // fadd v19, v18, v19
-	VMOV V27.B16, V20.B16
-	WORD $0x4e6dcd54 // fmla v20, v10, v13
-	WORD $0x6eee1c82 // bif v2, v4, v14
-	VMOV V27.B16, V4.B16
-	WORD $0x4e6fcd64 // fmla v4, v11, v15
-	WORD $0x6ef01d09 // bif v9, v8, v16
-	WORD $0x6ee0fba8 // fneg v8, v29
-	WORD $0x4e71cfc8 // fmla v8, v30, v17
-	FMOVQ 6080(R7), F13
-	WORD $0x4ee3d5af // fsub v15, v13, v3
-	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6ee0fb55 // fneg v21, v26
-	WORD $0x4e74cd55 // fmla v21, v10, v20
-	WORD $0x6ee0fb54 // fneg v20, v26
-	WORD $0x4e64cd74 // fmla v20, v11, v4
-	WORD $0x4e6dd463 // fadd v3, v3, v13
-	VMOV V27.B16, V4.B16
-	WORD $0x4e68ce24 // fmla v4, v17, v8
-	FMOVQ 12160(R7), F8
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	WORD $0x6ef1e788 // fcmgt v8, v28, v17
-	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e75cd4d // fmla v13, v10, v21
-	WORD $0x6ee0fbea // fneg v10, v31
-	WORD $0x4e74cd6a // fmla v10, v11, v20
-	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F20
-	WORD $0x4e74d574 // fadd v20, v11, v20
-	WORD $0x6ee0fb55 // fneg v21, v26
-	WORD $0x4e64ce35 // fmla v21, v17, v4
-	WORD $0x6e65dca4 // fmul v4, v5, v5
-	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e73de76 // fmul v22, v19, v19
-	WORD $0x6e611dae // bsl v14, v13, v1
-	WORD $0x6ea81c6f // bit v15, v3, v8
-	WORD $0x6e6efc42 // fdiv v2, v2, v14
-	WORD $0x6e661d50 // bsl v16, v10, v6
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e75ce21 // fmla v1, v17, v21
-	WORD $0x6e69fe10 // fdiv v16, v16, v9
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e64cfc6 // fmla v6, v30, v4
-	FMOVQ 3648(R5), F9
-	FMOVQ 3648(R6), F10
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F8
+	WORD $0x4e68d4e8 // fadd v8, v7, v8
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
 	WORD $0x4e6ad52a // fadd v10, v9, v10
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e74ce96 // fmla v22, v20, v20
-	FMOVQ 10944(R7), F13
-	WORD $0x4e6dd4ee // fadd v14, v7, v13
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F12
+	WORD $0x4e6cd56c // fadd v12, v11, v12
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R6), F14
+	WORD $0x4e6ed5ae // fadd v14, v13, v14
+	WORD $0x6e61dc2f // fmul v15, v1, v1
+	WORD $0x6e66dcd0 // fmul v16, v6, v6
+	WORD $0x6e68dd11 // fmul v17, v8, v8
+	FMOVQ 6080(R6), F18
+	FMOVQ 6080(R5), F19
+	WORD $0x4ef3d654 // fsub v20, v18, v19
+	WORD $0x4e72d672 // fadd v18, v19, v18
+	PRFM 0(R10), PLDL2KEEP
+	FMOVQ 9728(R7), F21
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	FMOVQ 64(R4), F21
+	WORD $0x6ee0fab6 // fneg v22, v21
+	WORD $0x4e7dcdf6 // fmla v22, v15, v29
+	FMOVQ 80(R4), F23
+	WORD $0x6eefe6f8 // fcmgt v24, v23, v15
+	WORD $0x6ef0e6f9 // fcmgt v25, v23, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6acd51 // fmla v17, v10, v10
+	WORD $0x6ee0faba // fneg v26, v21
+	WORD $0x4e70cfba // fmla v26, v29, v16
+	WORD $0x6e60dc1b // fmul v27, v0, v0
+	FMOVQ 96(R4), F28
+	VMOV V28.B16, V19.B16
+	WORD $0x4e76cdf3 // fmla v19, v15, v22
+	WORD $0x6eb91c83 // bit v3, v4, v25
+	WORD $0x4e6ccd91 // fmla v17, v12, v12
+	VMOV V28.B16, V22.B16
+	WORD $0x4e7ace16 // fmla v22, v16, v26
+	WORD $0x6eb81e54 // bit v20, v18, v24
+	WORD $0x6ee0faba // fneg v26, v21
+	WORD $0x4e7bcfba // fmla v26, v29, v27
+	PRFM 0(R11), PLDL2KEEP
+	FMOVQ 112(R4), F21
+	WORD $0x6ee0faad // fneg v13, v21
+	WORD $0x4e73cded // fmla v13, v15, v19
+	FMOVQ 128(R4), F19
+	WORD $0x6e73de94 // fmul v20, v20, v19
+	WORD $0x4e6ecdd1 // fmla v17, v14, v14
+	WORD $0x6ee0fab3 // fneg v19, v21
+	WORD $0x4e76ce13 // fmla v19, v16, v22
+	FMOVQ 10944(R7), F22
+	FMOVQ F8, 16(R3)
+	WORD $0x4e76d448 // fadd v8, v2, v22
+	WORD $0x4e7acf7c // fmla v28, v27, v26
+	FMOVQ 12160(R7), F26
+	WORD $0x4efad4a5 // fsub v5, v5, v26
+	WORD $0x6ee0fbda // fneg v26, v30
+	WORD $0x4e6dcdfa // fmla v26, v15, v13
+	WORD $0x6e74dc94 // fmul v20, v4, v20
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x6ee0fbcd // fneg v13, v30
+	WORD $0x4e73ce0d // fmla v13, v16, v19
+	FMOVQ 15808(R7), F15
+	WORD $0x4e6fd4e7 // fadd v7, v7, v15
+	WORD $0x6ee0faaf // fneg v15, v21
+	WORD $0x4e7ccf6f // fmla v15, v27, v28
+	WORD $0x6efbe6f0 // fcmgt v16, v23, v27
+	PRFM 0(R12), PLDL2KEEP
+	WORD $0x6e65dcb3 // fmul v19, v5, v5
+	WORD $0x6e611f58 // bsl v24, v26, v1
+	FMOVQ 2432(R7), F1
+	WORD $0x4e61d529 // fadd v9, v9, v1
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6e661db9 // bsl v25, v13, v6
+	WORD $0x6e67dce1 // fmul v1, v7, v7
+	WORD $0x6ee0fbc6 // fneg v6, v30
+	WORD $0x4e6fcf66 // fmla v6, v27, v15
+	FMOVQ 3648(R7), F13
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	FMOVQ 0(R3), F13
+	WORD $0x6ee0f86f // fneg v15, v3
+	WORD $0x4e6dcf2f // fmla v15, v25, v13
+	WORD $0x4ee2d6d6 // fsub v22, v22, v2
+	WORD $0x6ef3e6f7 // fcmgt v23, v23, v19
+	FMOVQ 4864(R5), F2
+	FMOVQ 4864(R7), F25
+	WORD $0x4e79d442 // fadd v2, v2, v25
+	WORD $0x6e78de52 // fmul v18, v18, v24
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x4ee7d5ad // fsub v13, v13, v7
-	WORD $0x6ee4e787 // fcmgt v7, v28, v4
-	WORD $0x6e601c28 // bsl v8, v1, v0
-	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R6), F1
-	WORD $0x4e61d401 // fadd v1, v0, v1
-	VMOV V27.B16, V17.B16
-	WORD $0x4e66cc91 // fmla v17, v4, v6
-	WORD $0x6e68fdef // fdiv v15, v15, v8
-	WORD $0x4e6acd56 // fmla v22, v10, v10
-	WORD $0x6e6efc63 // fdiv v3, v3, v14
-	WORD $0x6ee71dae // bif v14, v13, v7
-	FMOVQ 15808(R7), F6
-	WORD $0x4e66d652 // fadd v18, v18, v6
-	FMOVQ 2432(R7), F6
-	WORD $0x4e66d56b // fadd v11, v11, v6
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e69cd21 // fmla v1, v9, v9
+	WORD $0x6ef01c06 // bif v6, v0, v16
+	FMOVQ 128(R4), F0
+	WORD $0x6e74dc18 // fmul v24, v0, v20
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x6e66dd14 // fmul v20, v8, v6
+	WORD $0x6eb71d16 // bit v22, v8, v23
+	FMOVQ 6080(R7), F25
+	FMOVQ 6080(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	WORD $0x4e72cc6f // fmla v15, v3, v18
+	WORD $0x6e64ffc4 // fdiv v4, v30, v4
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	WORD $0x4e79d75a // fadd v26, v26, v25
+	WORD $0x6e7b1f50 // bsl v16, v26, v27
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fb46 // fneg v6, v26
-	WORD $0x4e71cc86 // fmla v6, v4, v17
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4ee1cc36 // fmls v22, v1, v1
-	FMOVQ 3648(R7), F8
-	WORD $0x4e68d529 // fadd v9, v9, v8
-	FMOVQ 4864(R7), F8
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	WORD $0x6e72de48 // fmul v8, v18, v18
-	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e66cc8d // fmla v13, v4, v6
-	WORD $0x6e62df24 // fmul v4, v25, v2
-	WORD $0x6e651da7 // bsl v7, v13, v5
-	FMOVQ 0(R3), F5
-	WORD $0x6ee0fbe6 // fneg v6, v31
-	WORD $0x4e70cca6 // fmla v6, v5, v16
-	WORD $0x6e6efce7 // fdiv v7, v7, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6bcd68 // fmla v8, v11, v11
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	FMOVQ 64(R4), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e73cfa3 // fmla v3, v29, v19
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x6e61dec1 // fmul v1, v22, v1
+	FMOVQ 96(R4), F6
+	WORD $0x4e63ce66 // fmla v6, v19, v3
+	WORD $0x6e70dd08 // fmul v8, v8, v16
+	WORD $0x6e61de94 // fmul v20, v20, v1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e66ce75 // fmla v21, v19, v6
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e74ffd4 // fdiv v20, v30, v20
+	WORD $0x6ee0fbc3 // fneg v3, v30
+	WORD $0x4e75ce63 // fmla v3, v19, v21
+	WORD $0x6e64de31 // fmul v17, v17, v4
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
 	PRFM 0(R15), PLDL2KEEP
-	VMOV V4.B16, V13.B16
-	WORD $0x4e62cf2d // fmla v13, v25, v2
-	WORD $0x6e64dd44 // fmul v4, v10, v4
-	WORD $0x6e6fdf22 // fmul v2, v25, v15
-	WORD $0x4e69cd28 // fmla v8, v9, v9
-	VMOV V12.B16, V14.B16
-	WORD $0x4e6dccce // fmla v14, v6, v13
-	WORD $0x6ee0f884 // fneg v4, v4
-	VMOV V2.B16, V6.B16
-	WORD $0x4e6fcf26 // fmla v6, v25, v15
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee0cc08 // fmls v8, v0, v0
-	WORD $0x6e6edd4e // fmul v14, v10, v14
-	WORD $0x6e62dd22 // fmul v2, v9, v2
-	FMOVQ F4, 0(R8)
+	WORD $0x6e651c77 // bsl v23, v3, v5
+	WORD $0x6e71df18 // fmul v24, v24, v17
+	WORD $0x6e64dd84 // fmul v4, v12, v4
+	WORD $0x6ee0fac3 // fneg v3, v22
+	WORD $0x4e77cda3 // fmla v3, v13, v23
+	WORD $0x6e78dd98 // fmul v24, v12, v24
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x6e64dd4a // fmul v10, v10, v4
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	FMOVQ 16(R3), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e71ce4c // fmla v12, v18, v17
+	WORD $0x4e7acec3 // fmla v3, v22, v26
+	WORD $0x6ee0fb18 // fneg v24, v24
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e76fdce // fdiv v14, v14, v22
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F2, 6080(R8)
-	WORD $0x6ee0fbe2 // fneg v2, v31
-	WORD $0x4e67cca2 // fmla v2, v5, v7
-	VMOV V3.B16, V4.B16
-	WORD $0x4e66cc44 // fmla v4, v2, v6
-	WORD $0x6e64dd24 // fmul v4, v9, v4
-	WORD $0x6e68fc84 // fdiv v4, v4, v8
-	WORD $0x6e6ede94 // fmul v20, v20, v14
-	WORD $0x6e6edc21 // fmul v1, v1, v14
-	WORD $0x6e6ede73 // fmul v19, v19, v14
-	WORD $0x4e6ecd4c // fmla v12, v10, v14
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F20, 1216(R8)
-	FMOVQ F1, 3648(R8)
-	FMOVQ F19, 4864(R8)
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	FMOVQ F24, 0(R8)
+	FMOVQ F10, 1216(R8)
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x6e63de94 // fmul v20, v20, v3
 	FMOVQ F12, 2432(R8)
-	WORD $0x6e64dd6b // fmul v11, v11, v4
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e64de52 // fmul v18, v18, v4
-	WORD $0x4e64cd23 // fmla v3, v9, v4
-	FMOVQ F11, 7296(R8)
-	FMOVQ F0, 9728(R8)
-	FMOVQ F18, 10944(R8)
-	FMOVQ F3, 8512(R8)
+	FMOVQ F14, 3648(R8)
+	FMOVQ F5, 4864(R8)
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x6e74dc42 // fmul v2, v2, v20
+	WORD $0x6e74dce7 // fmul v7, v7, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e61cf4b // fmla v11, v26, v1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F0, 6080(R8)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F9, 7296(R8)
+	FMOVQ F2, 9728(R8)
+	FMOVQ F7, 10944(R8)
+	FMOVQ F11, 8512(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -24861,7 +25633,7 @@ longPairsLaw0Axis1Loop:
 	BLT longPairsLaw0Axis1Loop
 	RET
 
-longPairsLaw0Axis2Start: // 90 operations
+longPairsLaw0Axis2Start: // 110 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -24895,13 +25667,9 @@ longPairsLaw0Axis2Start: // 90 operations
 	FMOVQ 16(R4), F1
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 32(R4), F30
+	FMOVQ 32(R4), F31
+	FMOVQ 0(R4), F30
 	FMOVQ 48(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 96(R4), F26
-	FMOVQ 112(R4), F25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -24911,162 +25679,188 @@ longPairsLaw0Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
-	WORD $0x4ee3d444 // fsub v4, v2, v3
-	WORD $0x4e62d462 // fadd v2, v3, v2
+	FMOVQ 10944(R5), F2
+	FMOVQ 10944(R6), F3
+	WORD $0x4e63d444 // fadd v4, v2, v3
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x6e61dc2a // fmul v10, v1, v1
-	WORD $0x6e66dccb // fmul v11, v6, v6
-	WORD $0x6e69fc4c // fdiv v12, v2, v9
-	FMOVQ 9728(R7), F13
-	WORD $0x4eedd400 // fsub v0, v0, v13
-	WORD $0x6ee0fbad // fneg v13, v29
-	WORD $0x4e7ecd4d // fmla v13, v10, v30
-	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eeae78e // fcmgt v14, v28, v10
-	WORD $0x6ee0fbaf // fneg v15, v29
-	WORD $0x4e6bcfcf // fmla v15, v30, v11
-	WORD $0x6eebe790 // fcmgt v16, v28, v11
-	WORD $0x6e60dc11 // fmul v17, v0, v0
-	FMOVQ 15808(R5), F18
-	FMOVQ 15808(R6), F19
-	WORD $0x4e73d653 // fadd v19, v18, v19
-	VMOV V27.B16, V20.B16
-	WORD $0x4e6dcd54 // fmla v20, v10, v13
-	WORD $0x6eee1c82 // bif v2, v4, v14
-	VMOV V27.B16, V4.B16
-	WORD $0x4e6fcd64 // fmla v4, v11, v15
-	WORD $0x6ef01d09 // bif v9, v8, v16
-	WORD $0x6ee0fba8 // fneg v8, v29
-	WORD $0x4e71cfc8 // fmla v8, v30, v17
-	FMOVQ 6080(R7), F13
-	WORD $0x4ee3d5af // fsub v15, v13, v3
-	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6ee0fb55 // fneg v21, v26
-	WORD $0x4e74cd55 // fmla v21, v10, v20
-	WORD $0x6ee0fb54 // fneg v20, v26
-	WORD $0x4e64cd74 // fmla v20, v11, v4
-	WORD $0x4e6dd463 // fadd v3, v3, v13
-	VMOV V27.B16, V4.B16
-	WORD $0x4e68ce24 // fmla v4, v17, v8
-	FMOVQ 12160(R7), F8
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	WORD $0x6ef1e788 // fcmgt v8, v28, v17
-	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e75cd4d // fmla v13, v10, v21
-	WORD $0x6ee0fbea // fneg v10, v31
-	WORD $0x4e74cd6a // fmla v10, v11, v20
-	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F20
-	WORD $0x4e74d574 // fadd v20, v11, v20
-	WORD $0x6ee0fb55 // fneg v21, v26
-	WORD $0x4e64ce35 // fmla v21, v17, v4
-	WORD $0x6e65dca4 // fmul v4, v5, v5
-	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e73de76 // fmul v22, v19, v19
-	WORD $0x6e611dae // bsl v14, v13, v1
-	WORD $0x6ea81c6f // bit v15, v3, v8
-	WORD $0x6e6efc42 // fdiv v2, v2, v14
-	WORD $0x6e661d50 // bsl v16, v10, v6
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e75ce21 // fmla v1, v17, v21
-	WORD $0x6e69fe10 // fdiv v16, v16, v9
-	WORD $0x6ee0fba6 // fneg v6, v29
-	WORD $0x4e64cfc6 // fmla v6, v30, v4
-	FMOVQ 3648(R5), F9
-	FMOVQ 3648(R6), F10
+	FMOVQ 15808(R5), F7
+	FMOVQ 15808(R6), F8
+	WORD $0x4e68d4e8 // fadd v8, v7, v8
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
 	WORD $0x4e6ad52a // fadd v10, v9, v10
-	FMOVQ 10944(R7), F13
-	WORD $0x4e6dd4ee // fadd v14, v7, v13
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e74ce96 // fmla v22, v20, v20
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x4ee7d5ad // fsub v13, v13, v7
-	WORD $0x6ee4e787 // fcmgt v7, v28, v4
-	FMOVQ 4864(R5), F17
-	FMOVQ 4864(R6), F21
-	WORD $0x4e75d635 // fadd v21, v17, v21
-	WORD $0x6e601c28 // bsl v8, v1, v0
-	VMOV V27.B16, V0.B16
-	WORD $0x4e66cc80 // fmla v0, v4, v6
-	WORD $0x6e68fdef // fdiv v15, v15, v8
-	WORD $0x6e6efc63 // fdiv v3, v3, v14
-	WORD $0x4e6acd56 // fmla v22, v10, v10
-	WORD $0x6ee71dae // bif v14, v13, v7
-	FMOVQ 15808(R7), F1
-	WORD $0x4e61d652 // fadd v18, v18, v1
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F12
+	WORD $0x4e6cd56c // fadd v12, v11, v12
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R6), F14
+	WORD $0x4e6ed5ae // fadd v14, v13, v14
+	WORD $0x6e61dc2f // fmul v15, v1, v1
+	WORD $0x6e66dcd0 // fmul v16, v6, v6
+	WORD $0x6e68dd11 // fmul v17, v8, v8
+	FMOVQ 6080(R6), F18
+	FMOVQ 6080(R5), F19
+	WORD $0x4ef3d654 // fsub v20, v18, v19
+	WORD $0x4e72d672 // fadd v18, v19, v18
+	PRFM 0(R10), PLDL2KEEP
+	FMOVQ 9728(R7), F21
+	WORD $0x4ef5d400 // fsub v0, v0, v21
+	FMOVQ 64(R4), F21
+	WORD $0x6ee0fab6 // fneg v22, v21
+	WORD $0x4e7dcdf6 // fmla v22, v15, v29
+	FMOVQ 80(R4), F23
+	WORD $0x6eefe6f8 // fcmgt v24, v23, v15
+	WORD $0x6ef0e6f9 // fcmgt v25, v23, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6acd51 // fmla v17, v10, v10
+	WORD $0x6ee0faba // fneg v26, v21
+	WORD $0x4e70cfba // fmla v26, v29, v16
+	WORD $0x6e60dc1b // fmul v27, v0, v0
+	FMOVQ 96(R4), F28
+	VMOV V28.B16, V19.B16
+	WORD $0x4e76cdf3 // fmla v19, v15, v22
+	WORD $0x6eb91c83 // bit v3, v4, v25
+	WORD $0x4e6ccd91 // fmla v17, v12, v12
+	VMOV V28.B16, V22.B16
+	WORD $0x4e7ace16 // fmla v22, v16, v26
+	WORD $0x6eb81e54 // bit v20, v18, v24
+	WORD $0x6ee0faba // fneg v26, v21
+	WORD $0x4e7bcfba // fmla v26, v29, v27
+	PRFM 0(R11), PLDL2KEEP
+	FMOVQ 112(R4), F21
+	WORD $0x6ee0faad // fneg v13, v21
+	WORD $0x4e73cded // fmla v13, v15, v19
+	FMOVQ 128(R4), F19
+	WORD $0x6e73de94 // fmul v20, v20, v19
+	WORD $0x4e6ecdd1 // fmla v17, v14, v14
+	WORD $0x6ee0fab3 // fneg v19, v21
+	WORD $0x4e76ce13 // fmla v19, v16, v22
+	FMOVQ 10944(R7), F22
+	FMOVQ F8, 16(R3)
+	WORD $0x4e76d448 // fadd v8, v2, v22
+	WORD $0x4e7acf7c // fmla v28, v27, v26
+	FMOVQ 12160(R7), F26
+	WORD $0x4efad4a5 // fsub v5, v5, v26
+	WORD $0x6ee0fbda // fneg v26, v30
+	WORD $0x4e6dcdfa // fmla v26, v15, v13
+	WORD $0x6e74dc94 // fmul v20, v4, v20
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x6ee0fbcd // fneg v13, v30
+	WORD $0x4e73ce0d // fmla v13, v16, v19
+	FMOVQ 15808(R7), F15
+	WORD $0x4e6fd4e7 // fadd v7, v7, v15
+	WORD $0x6ee0faaf // fneg v15, v21
+	WORD $0x4e7ccf6f // fmla v15, v27, v28
+	WORD $0x6efbe6f0 // fcmgt v16, v23, v27
+	PRFM 0(R12), PLDL2KEEP
+	WORD $0x6e65dcb3 // fmul v19, v5, v5
+	WORD $0x6e611f58 // bsl v24, v26, v1
 	FMOVQ 2432(R7), F1
-	WORD $0x4e61d56b // fadd v11, v11, v1
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fb41 // fneg v1, v26
-	WORD $0x4e60cc81 // fmla v1, v4, v0
-	FMOVQ 3648(R7), F0
-	WORD $0x4e60d529 // fadd v9, v9, v0
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4ef5ceb6 // fmls v22, v21, v21
-	FMOVQ 4864(R7), F0
-	WORD $0x4e60d631 // fadd v17, v17, v0
-	WORD $0x6e72de40 // fmul v0, v18, v18
-	WORD $0x6ee0fbe6 // fneg v6, v31
-	WORD $0x4e61cc86 // fmla v6, v4, v1
-	WORD $0x6e62df21 // fmul v1, v25, v2
-	WORD $0x6e651cc7 // bsl v7, v6, v5
-	FMOVQ 0(R3), F4
-	WORD $0x6ee0fbe5 // fneg v5, v31
-	WORD $0x4e70cc85 // fmla v5, v4, v16
-	WORD $0x6e6efce7 // fdiv v7, v7, v14
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6bcd60 // fmla v0, v11, v11
-	PRFM 0(R15), PLDL2KEEP
-	VMOV V1.B16, V6.B16
-	WORD $0x4e62cf26 // fmla v6, v25, v2
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	WORD $0x6e6fdf22 // fmul v2, v25, v15
-	WORD $0x4e69cd20 // fmla v0, v9, v9
-	VMOV V12.B16, V8.B16
-	WORD $0x4e66cca8 // fmla v8, v5, v6
+	WORD $0x4e61d529 // fadd v9, v9, v1
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6e661db9 // bsl v25, v13, v6
+	WORD $0x6e67dce1 // fmul v1, v7, v7
+	WORD $0x6ee0fbc6 // fneg v6, v30
+	WORD $0x4e6fcf66 // fmla v6, v27, v15
+	FMOVQ 3648(R7), F13
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	FMOVQ 0(R3), F13
+	WORD $0x6ee0f86f // fneg v15, v3
+	WORD $0x4e6dcf2f // fmla v15, v25, v13
+	WORD $0x4ee2d6d6 // fsub v22, v22, v2
+	WORD $0x6ef3e6f7 // fcmgt v23, v23, v19
+	FMOVQ 4864(R5), F2
+	FMOVQ 4864(R7), F25
+	WORD $0x4e79d442 // fadd v2, v2, v25
+	WORD $0x6e78de52 // fmul v18, v18, v24
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6e71dc84 // fmul v4, v4, v17
 	WORD $0x6ee0f821 // fneg v1, v1
-	VMOV V2.B16, V5.B16
-	WORD $0x4e6fcf25 // fmla v5, v25, v15
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ef1ce20 // fmls v0, v17, v17
-	WORD $0x6e68dea8 // fmul v8, v21, v8
-	WORD $0x6e62de22 // fmul v2, v17, v2
-	FMOVQ F1, 0(R8)
+	WORD $0x4e69cd21 // fmla v1, v9, v9
+	WORD $0x6ef01c06 // bif v6, v0, v16
+	FMOVQ 128(R4), F0
+	WORD $0x6e74dc18 // fmul v24, v0, v20
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x6e66dd14 // fmul v20, v8, v6
+	WORD $0x6eb71d16 // bit v22, v8, v23
+	FMOVQ 6080(R7), F25
+	FMOVQ 6080(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	WORD $0x4e72cc6f // fmla v15, v3, v18
+	WORD $0x6e64ffc4 // fdiv v4, v30, v4
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	WORD $0x4e79d75a // fadd v26, v26, v25
+	WORD $0x6e7b1f50 // bsl v16, v26, v27
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	FMOVQ 64(R4), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e73cfa3 // fmla v3, v29, v19
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x6e61dec1 // fmul v1, v22, v1
+	FMOVQ 96(R4), F6
+	WORD $0x4e63ce66 // fmla v6, v19, v3
+	WORD $0x6e70dd08 // fmul v8, v8, v16
+	WORD $0x6e61de94 // fmul v20, v20, v1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e66ce75 // fmla v21, v19, v6
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e74ffd4 // fdiv v20, v30, v20
+	WORD $0x6ee0fbc3 // fneg v3, v30
+	WORD $0x4e75ce63 // fmla v3, v19, v21
+	WORD $0x6e64de31 // fmul v17, v17, v4
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e651c77 // bsl v23, v3, v5
+	WORD $0x6e71df18 // fmul v24, v24, v17
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	WORD $0x6ee0fac3 // fneg v3, v22
+	WORD $0x4e77cda3 // fmla v3, v13, v23
+	WORD $0x6e78ddd8 // fmul v24, v14, v24
+	WORD $0x6e64dd4a // fmul v10, v10, v4
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x6e64ddce // fmul v14, v14, v4
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	FMOVQ 16(R3), F5
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x4e7acec3 // fmla v3, v22, v26
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e71ce4e // fmla v14, v18, v17
+	WORD $0x6ee0fb18 // fneg v24, v24
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e76fd08 // fdiv v8, v8, v22
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F2, 6080(R8)
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e67cc81 // fmla v1, v4, v7
-	VMOV V3.B16, V2.B16
-	WORD $0x4e65cc22 // fmla v2, v1, v5
-	WORD $0x6e62de22 // fmul v2, v17, v2
-	WORD $0x6e60fc42 // fdiv v2, v2, v0
-	WORD $0x6e68de94 // fmul v20, v20, v8
-	WORD $0x6e68dd4a // fmul v10, v10, v8
-	WORD $0x6e68de73 // fmul v19, v19, v8
-	WORD $0x4e68ceac // fmla v12, v21, v8
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	FMOVQ F24, 0(R8)
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	FMOVQ F14, 3648(R8)
+	FMOVQ F10, 1216(R8)
+	FMOVQ F12, 2432(R8)
+	FMOVQ F5, 4864(R8)
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e74dc54 // fmul v20, v2, v20
+	WORD $0x6e60dc40 // fmul v0, v2, v0
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F20, 1216(R8)
-	FMOVQ F10, 2432(R8)
-	FMOVQ F19, 4864(R8)
-	FMOVQ F12, 3648(R8)
-	WORD $0x6e62dd6b // fmul v11, v11, v2
-	WORD $0x6e62dd29 // fmul v9, v9, v2
-	WORD $0x6e62de52 // fmul v18, v18, v2
-	WORD $0x4e62ce23 // fmla v3, v17, v2
-	FMOVQ F11, 7296(R8)
-	FMOVQ F9, 8512(R8)
-	FMOVQ F18, 10944(R8)
-	FMOVQ F3, 9728(R8)
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x6e74dc42 // fmul v2, v2, v20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6e74dce7 // fmul v7, v7, v20
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e61cf42 // fmla v2, v26, v1
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F0, 6080(R8)
+	FMOVQ F9, 7296(R8)
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F11, 8512(R8)
+	FMOVQ F7, 10944(R8)
+	FMOVQ F2, 9728(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25085,7 +25879,7 @@ longPairsLaw0Axis2Loop:
 	BLT longPairsLaw0Axis2Loop
 	RET
 
-longPairsLaw1Axis0Start: // 122 operations
+longPairsLaw1Axis0Start: // 146 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25111,9 +25905,6 @@ longPairsLaw1Axis0Start: // 122 operations
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
-	FMOVQ 32(R4), F31
-	FMOVQ 48(R4), F30
-	FMOVQ 64(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -25123,218 +25914,252 @@ longPairsLaw1Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
-	WORD $0x4ee3d444 // fsub v4, v2, v3
-	WORD $0x4e62d462 // fadd v2, v3, v2
+	FMOVQ 10944(R5), F2
+	FMOVQ 10944(R6), F3
+	WORD $0x4e63d444 // fadd v4, v2, v3
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
 	FMOVQ 14592(R5), F7
 	FMOVQ 14592(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	FMOVQ 13376(R5), F9
+	FMOVQ 13376(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
-	WORD $0x6e61dc2c // fmul v12, v1, v1
-	WORD $0x6e66dccd // fmul v13, v6, v6
-	WORD $0x6e68dd0e // fmul v14, v8, v8
-	WORD $0x6e6bfc4f // fdiv v15, v2, v11
-	FMOVQ 13376(R6), F16
-	FMOVQ 13376(R5), F17
-	WORD $0x4ef1d612 // fsub v18, v16, v17
-	WORD $0x4e70d630 // fadd v16, v17, v16
-	WORD $0x6ee0fbd3 // fneg v19, v30
-	WORD $0x4e7fcd93 // fmla v19, v12, v31
-	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eece7b4 // fcmgt v20, v29, v12
-	WORD $0x6ee0fbd5 // fneg v21, v30
-	WORD $0x4e6dcff5 // fmla v21, v31, v13
-	WORD $0x6ee0fbd6 // fneg v22, v30
-	WORD $0x4e6ecff6 // fmla v22, v31, v14
-	WORD $0x6eede7b7 // fcmgt v23, v29, v13
-	WORD $0x6eeee7b8 // fcmgt v24, v29, v14
-	FMOVQ 128(R4), F25
-	WORD $0x4ef9d61a // fsub v26, v16, v25
+	FMOVQ 15808(R5), F12
+	FMOVQ 15808(R6), F13
+	WORD $0x4e6dd58d // fadd v13, v12, v13
+	WORD $0x6e61dc2e // fmul v14, v1, v1
+	WORD $0x6e66dccf // fmul v15, v6, v6
+	WORD $0x6e68dd10 // fmul v16, v8, v8
+	FMOVQ 2432(R5), F17
+	FMOVQ 2432(R6), F18
+	WORD $0x4e72d632 // fadd v18, v17, v18
+	FMOVQ 144(R4), F19
+	WORD $0x4ef3d574 // fsub v20, v11, v19
+	FMOVQ 3648(R5), F21
+	FMOVQ 3648(R6), F22
+	WORD $0x4e76d6b6 // fadd v22, v21, v22
+	WORD $0x6e6dddb7 // fmul v23, v13, v13
+	FMOVQ 48(R4), F24
+	FMOVQ 64(R4), F25
+	WORD $0x6ee0fb3a // fneg v26, v25
+	WORD $0x4e78cdda // fmla v26, v14, v24
 	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e73cd9c // fmla v28, v12, v19
-	WORD $0x6ef41c82 // bif v2, v4, v20
-	VMOV V27.B16, V4.B16
-	WORD $0x4e75cda4 // fmla v4, v13, v21
-	VMOV V27.B16, V19.B16
-	WORD $0x4e76cdd3 // fmla v19, v14, v22
-	WORD $0x6eb71d6a // bit v10, v11, v23
-	WORD $0x6ef81e50 // bif v16, v18, v24
-	FMOVQ 9728(R7), F18
-	WORD $0x4ef2d400 // fsub v0, v0, v18
-	FMOVQ 96(R4), F18
-	WORD $0x6ee0fa55 // fneg v21, v18
-	WORD $0x4e7ccd95 // fmla v21, v12, v28
-	WORD $0x6e7ade1a // fmul v26, v16, v26
+	WORD $0x6eeee77c // fcmgt v28, v27, v14
+	PRFM 0(R10), PLDL2KEEP
+	WORD $0x6eefe77d // fcmgt v29, v27, v15
+	WORD $0x6ef0e77e // fcmgt v30, v27, v16
+	FMOVQ 4864(R5), F31
+	FMOVQ 4864(R6), F21
+	WORD $0x4e75d7f5 // fadd v21, v31, v21
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e70cf1f // fmla v31, v24, v16
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e72ce57 // fmla v23, v18, v18
+	FMOVQ 96(R4), F17
+	VMOV V17.B16, V12.B16
+	WORD $0x4e7acdcc // fmla v12, v14, v26
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x6efe1d4b // bif v11, v10, v30
+	FMOVQ 6080(R6), F10
+	FMOVQ 6080(R5), F26
+	WORD $0x4efad549 // fsub v9, v10, v26
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x4e76ced7 // fmla v23, v22, v22
+	FMOVQ 112(R4), F27
+	WORD $0x6ee0fb67 // fneg v7, v27
+	WORD $0x4e6ccdc7 // fmla v7, v14, v12
+	VMOV V17.B16, V12.B16
+	WORD $0x4e7fce0c // fmla v12, v16, v31
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e6fcf1f // fmla v31, v24, v15
+	WORD $0x4e6ad74a // fadd v10, v26, v10
+	FMOVQ 9728(R7), F26
+	WORD $0x4efad400 // fsub v0, v0, v26
+	FMOVQ 0(R4), F26
+	WORD $0x6ee0fb45 // fneg v5, v26
+	WORD $0x4e67cdc5 // fmla v5, v14, v7
 	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e64cdb6 // fmla v22, v13, v4
-	WORD $0x6ee0fa44 // fneg v4, v18
-	WORD $0x4e73cdc4 // fmla v4, v14, v19
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F28
-	WORD $0x4e7cd67c // fadd v28, v19, v28
-	FMOVQ 2432(R5), F19
-	FMOVQ 2432(R6), F17
-	WORD $0x4e71d671 // fadd v17, v19, v17
-	WORD $0x6e60dc13 // fmul v19, v0, v0
-	FMOVQ F15, 0(R3)
-	FMOVQ 0(R4), F15
-	WORD $0x6ee0f9f2 // fneg v18, v15
-	WORD $0x4e75cd92 // fmla v18, v12, v21
-	WORD $0x6ee0f9ec // fneg v12, v15
-	WORD $0x4e76cdac // fmla v12, v13, v22
-	WORD $0x6ee0f9ed // fneg v13, v15
-	WORD $0x4e64cdcd // fmla v13, v14, v4
-	FMOVQ 6080(R7), F4
-	WORD $0x4ee3d48e // fsub v14, v4, v3
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	WORD $0x6ee0fbc4 // fneg v4, v30
-	WORD $0x4e73cfe4 // fmla v4, v31, v19
-	WORD $0x6e611e54 // bsl v20, v18, v1
-	FMOVQ 12160(R7), F1
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x6e74fc42 // fdiv v2, v2, v20
-	WORD $0x6e681db8 // bsl v24, v13, v8
+	WORD $0x6e74dc67 // fmul v7, v3, v20
+	WORD $0x4e75ceb7 // fmla v23, v21, v21
+	WORD $0x6efc1c25 // bif v5, v1, v28
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e6cce01 // fmla v1, v16, v12
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e65dc8c // fmul v12, v4, v5
+	WORD $0x6e691d5c // bsl v28, v10, v9
+	VMOV V17.B16, V9.B16
+	WORD $0x4e7fcde9 // fmla v9, v15, v31
+	WORD $0x6e60dc0e // fmul v14, v0, v0
+	WORD $0x6e65dd4a // fmul v10, v10, v5
+	FMOVQ 128(R4), F5
+	WORD $0x6e65df9c // fmul v28, v28, v5
+	FMOVQ 10944(R7), F31
+	WORD $0x4e7fd445 // fadd v5, v2, v31
+	FMOVQ F13, 0(R3)
+	WORD $0x6ee0fb4d // fneg v13, v26
+	WORD $0x4e61ce0d // fmla v13, v16, v1
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e69cde1 // fmla v1, v15, v9
+	WORD $0x6ee0fb29 // fneg v9, v25
+	WORD $0x4e6ecf09 // fmla v9, v24, v14
+	WORD $0x6e681dbe // bsl v30, v13, v8
+	WORD $0x6e7cdc9c // fmul v28, v4, v28
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e661d97 // bsl v23, v12, v6
-	WORD $0x4e79cf10 // fmla v16, v24, v25
-	WORD $0x6e6afef7 // fdiv v23, v23, v10
-	VMOV V27.B16, V1.B16
-	WORD $0x4e64ce61 // fmla v1, v19, v4
-	WORD $0x6ef3e7a4 // fcmgt v4, v29, v19
-	WORD $0x6e65dca6 // fmul v6, v5, v5
-	FMOVQ 14592(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x6e7cdf88 // fmul v8, v28, v28
-	FMOVQ 3648(R5), F10
-	FMOVQ 3648(R6), F12
-	WORD $0x4e6cd54c // fadd v12, v10, v12
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	FMOVQ 10944(R7), F13
-	WORD $0x4e6dd530 // fadd v16, v9, v13
-	FMOVQ 96(R4), F18
-	WORD $0x6ee0fa54 // fneg v20, v18
-	WORD $0x4e61ce74 // fmla v20, v19, v1
-	WORD $0x6ea41c6e // bit v14, v3, v4
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e66cfe1 // fmla v1, v31, v6
+	WORD $0x6e6cff4c // fdiv v12, v26, v12
+	WORD $0x4e73cfcb // fmla v11, v30, v19
+	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4e61cde8 // fmla v8, v15, v1
+	WORD $0x4e69cdd1 // fmla v17, v14, v9
+	FMOVQ 12160(R5), F1
+	FMOVQ 12160(R7), F9
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 14592(R5), F9
+	FMOVQ 14592(R7), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 80(R4), F13
+	WORD $0x6eeee5af // fcmgt v15, v13, v14
+	WORD $0x4ee2d7ff // fsub v31, v31, v2
+	WORD $0x6e661d1d // bsl v29, v8, v6
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	WORD $0x6ee0fb66 // fneg v6, v27
+	WORD $0x4e71cdc6 // fmla v6, v14, v17
+	FMOVQ 160(R4), F8
+	WORD $0x6e68dfbd // fmul v29, v29, v8
+	FMOVQ 13376(R5), F11
+	FMOVQ 13376(R7), F16
+	WORD $0x4e70d571 // fadd v17, v11, v16
+	WORD $0x6e69dd3e // fmul v30, v9, v9
+	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4e66cdc8 // fmla v8, v14, v6
+	WORD $0x4eebd610 // fsub v16, v16, v11
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e67dcf5 // fmul v21, v7, v7
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e71ce28 // fmla v8, v17, v17
-	WORD $0x4ee9d5ad // fsub v13, v13, v9
-	WORD $0x6ee6e7a9 // fcmgt v9, v29, v6
-	WORD $0x6e7afd6b // fdiv v11, v11, v26
-	WORD $0x6ee0f9f6 // fneg v22, v15
-	WORD $0x4e74ce76 // fmla v22, v19, v20
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F20
-	WORD $0x4e74d674 // fadd v20, v19, v20
-	VMOV V27.B16, V24.B16
-	WORD $0x4e61ccd8 // fmla v24, v6, v1
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e75cfe1 // fmla v1, v31, v21
-	WORD $0x6ef5e7ba // fcmgt v26, v29, v21
-	WORD $0x6e601ec4 // bsl v4, v22, v0
-	WORD $0x6ea91e0d // bit v13, v16, v9
-	WORD $0x6ee0fa40 // fneg v0, v18
-	WORD $0x4e78ccc0 // fmla v0, v6, v24
-	WORD $0x4e61cebb // fmla v27, v21, v1
-	WORD $0x6e64fdce // fdiv v14, v14, v4
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	WORD $0x6efee5a6 // fcmgt v6, v13, v30
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e64cc74 // fmla v20, v3, v4
+	WORD $0x6ee2e5ad // fcmgt v13, v13, v2
+	WORD $0x4ef1d663 // fsub v3, v19, v17
+	WORD $0x6ee61e11 // bif v17, v16, v6
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R7), F11
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	WORD $0x6eef1c08 // bif v8, v0, v15
+	FMOVQ 2432(R5), F0
+	FMOVQ 2432(R7), F11
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x6e6cdef7 // fmul v23, v23, v12
+	WORD $0x6e7cde94 // fmul v20, v20, v28
+	WORD $0x6ead1cbf // bit v31, v5, v13
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	FMOVQ 128(R4), F11
+	WORD $0x6e7cdd7c // fmul v28, v11, v28
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6accf4 // fmla v20, v7, v10
+	WORD $0x6e64dc87 // fmul v7, v4, v4
+	WORD $0x6e74dd8c // fmul v12, v12, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 13376(R7), F1
-	FMOVQ 13376(R5), F4
-	WORD $0x4ee4d436 // fsub v22, v1, v4
-	WORD $0x4e61d484 // fadd v4, v4, v1
-	FMOVQ 112(R4), F1
-	WORD $0x6e62dc38 // fmul v24, v1, v2
-	WORD $0x6ee0f9f3 // fneg v19, v15
-	WORD $0x4e60ccd3 // fmla v19, v6, v0
+	FMOVQ 3648(R5), F14
+	FMOVQ 3648(R7), F16
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cc07 // fmla v7, v0, v0
+	WORD $0x6e77df9c // fmul v28, v28, v23
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R7), F20
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x6e6cde4c // fmul v12, v18, v12
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	WORD $0x6e7cde5c // fmul v28, v18, v28
+	WORD $0x6e63dff4 // fmul v20, v31, v3
+	WORD $0x6e68dcbd // fmul v29, v5, v8
+	WORD $0x4e70ce07 // fmla v7, v16, v16
+	WORD $0x6e6cde52 // fmul v18, v18, v12
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e7bceb2 // fmla v18, v21, v27
-	WORD $0x4e6ccd88 // fmla v8, v12, v12
-	WORD $0x6e70fc63 // fdiv v3, v3, v16
-	WORD $0x6eba1c96 // bit v22, v4, v26
-	VMOV V24.B16, V0.B16
-	WORD $0x4e62cc20 // fmla v0, v1, v2
-	WORD $0x4ee4d724 // fsub v4, v25, v4
-	FMOVQ 15808(R5), F2
-	FMOVQ 15808(R7), F6
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	WORD $0x6e651e69 // bsl v9, v19, v5
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e72ceaf // fmla v15, v21, v18
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ef4ce88 // fmls v8, v20, v20
-	WORD $0x6e6dfd29 // fdiv v9, v9, v13
+	WORD $0x4e77cd52 // fmla v18, v10, v23
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	WORD $0x6e6cdeb5 // fmul v21, v21, v12
+	FMOVQ 0(R3), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ F18, 1216(R8)
+	WORD $0x6ee0fb2c // fneg v12, v25
+	WORD $0x4e7ecf0c // fmla v12, v24, v30
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e64dec4 // fmul v4, v22, v4
-	FMOVQ 2432(R5), F5
-	FMOVQ 2432(R7), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 144(R4), F6
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e77cccb // fmla v11, v6, v23
-	WORD $0x6e671dfa // bsl v26, v15, v7
-	WORD $0x6e62dc47 // fmul v7, v2, v2
-	WORD $0x4e7acf36 // fmla v22, v25, v26
-	FMOVQ 3648(R7), F13
-	WORD $0x4e6dd54a // fadd v10, v10, v13
-	WORD $0x6e78de38 // fmul v24, v17, v24
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R7), F15
-	WORD $0x4e6fd5ad // fadd v13, v13, v15
-	FMOVQ 0(R3), F15
-	VMOV V15.B16, V18.B16
-	WORD $0x4e60cd72 // fmla v18, v11, v0
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cca7 // fmla v7, v5, v5
-	WORD $0x6e76de10 // fmul v16, v16, v22
-	WORD $0x6e6edc20 // fmul v0, v1, v14
-	WORD $0x6e72de32 // fmul v18, v17, v18
+	WORD $0x6e67dfbd // fmul v29, v29, v7
+	WORD $0x6ee0fb9c // fneg v28, v28
+	FMOVQ F28, 0(R8)
+	FMOVQ 6080(R7), F18
+	FMOVQ 6080(R5), F23
+	WORD $0x4ef7d65c // fsub v28, v18, v23
+	FMOVQ F4, 0(R3)
+	FMOVQ 96(R4), F4
+	FMOVQ F16, 16(R3)
+	VMOV V4.B16, V16.B16
+	WORD $0x4e6ccfd0 // fmla v16, v30, v12
+	WORD $0x6e7dff5d // fdiv v29, v26, v29
+	WORD $0x6ee0fad6 // fneg v22, v22
+	FMOVQ F22, 2432(R8)
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e62cf19 // fmla v25, v24, v2
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e70cfcc // fmla v12, v30, v16
+	WORD $0x6ee0fb50 // fneg v16, v26
+	WORD $0x4e6ccfd0 // fmla v16, v30, v12
+	WORD $0x4e72d6f7 // fadd v23, v23, v18
+	WORD $0x6e691e06 // bsl v6, v16, v9
+	WORD $0x4e79cc44 // fmla v4, v2, v25
+	WORD $0x6e7c1eef // bsl v15, v23, v28
+	WORD $0x4e66ce71 // fmla v17, v19, v6
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e6acd47 // fmla v7, v10, v10
-	WORD $0x6e64fe10 // fdiv v16, v16, v4
-	VMOV V0.B16, V4.B16
-	WORD $0x4e6ecc24 // fmla v4, v1, v14
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x6e68fe52 // fdiv v18, v18, v8
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4eedcda7 // fmls v7, v13, v13
-	WORD $0x6ee0fb18 // fneg v24, v24
-	FMOVQ F24, 0(R8)
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F0, 6080(R8)
-	WORD $0x4e69ccd0 // fmla v16, v6, v9
-	WORD $0x6e72dd8c // fmul v12, v12, v18
-	WORD $0x6e72de94 // fmul v20, v20, v18
-	WORD $0x6e72df9c // fmul v28, v28, v18
-	WORD $0x4e72ce2f // fmla v15, v17, v18
+	WORD $0x6e68def7 // fmul v23, v23, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e64cc5b // fmla v27, v2, v4
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	WORD $0x6e7ddce7 // fmul v7, v7, v29
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7bcc5a // fmla v26, v2, v27
+	FMOVQ F21, 3648(R8)
+	WORD $0x6e65dd6b // fmul v11, v11, v5
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6e611f4d // bsl v13, v26, v1
+	FMOVQ 160(R4), F1
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	FMOVQ F10, 4864(R8)
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	WORD $0x4e71cfe3 // fmla v3, v31, v17
 	PRFM 0(R17), PLDL2KEEP
-	VMOV V3.B16, V0.B16
-	WORD $0x4e64ce00 // fmla v0, v16, v4
-	FMOVQ F12, 2432(R8)
-	FMOVQ F20, 3648(R8)
-	FMOVQ F28, 4864(R8)
-	FMOVQ F15, 1216(R8)
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x6e67fc00 // fdiv v0, v0, v7
-	WORD $0x6e60dd4a // fmul v10, v10, v0
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4e60cca3 // fmla v3, v5, v0
-	FMOVQ F10, 8512(R8)
-	FMOVQ F13, 9728(R8)
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F11, 6080(R8)
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x4e77ce83 // fmla v3, v20, v23
+	WORD $0x6e63dfbd // fmul v29, v29, v3
+	WORD $0x6e7ddc1d // fmul v29, v0, v29
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	FMOVQ 16(R3), F1
+	WORD $0x6e7ddc21 // fmul v1, v1, v29
+	FMOVQ 0(R3), F2
+	WORD $0x6e7ddc42 // fmul v2, v2, v29
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cee0 // fmla v0, v23, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F14, 8512(R8)
+	FMOVQ F1, 9728(R8)
 	FMOVQ F2, 10944(R8)
-	FMOVQ F3, 7296(R8)
+	FMOVQ F0, 7296(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25353,7 +26178,7 @@ longPairsLaw1Axis0Loop:
 	BLT longPairsLaw1Axis0Loop
 	RET
 
-longPairsLaw1Axis1Start: // 122 operations
+longPairsLaw1Axis1Start: // 146 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25379,9 +26204,6 @@ longPairsLaw1Axis1Start: // 122 operations
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
-	FMOVQ 32(R4), F31
-	FMOVQ 48(R4), F30
-	FMOVQ 64(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -25391,219 +26213,252 @@ longPairsLaw1Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
-	WORD $0x4ee3d444 // fsub v4, v2, v3
-	WORD $0x4e62d462 // fadd v2, v3, v2
+	FMOVQ 10944(R5), F2
+	FMOVQ 10944(R6), F3
+	WORD $0x4e63d444 // fadd v4, v2, v3
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
 	FMOVQ 14592(R5), F7
 	FMOVQ 14592(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	FMOVQ 13376(R5), F9
+	FMOVQ 13376(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
-	WORD $0x6e61dc2c // fmul v12, v1, v1
-	WORD $0x6e66dccd // fmul v13, v6, v6
-	WORD $0x6e68dd0e // fmul v14, v8, v8
-	WORD $0x6e6bfc4f // fdiv v15, v2, v11
-	FMOVQ 13376(R6), F16
-	FMOVQ 13376(R5), F17
-	WORD $0x4ef1d612 // fsub v18, v16, v17
-	WORD $0x4e70d630 // fadd v16, v17, v16
-	WORD $0x6ee0fbd3 // fneg v19, v30
-	WORD $0x4e7fcd93 // fmla v19, v12, v31
-	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eece7b4 // fcmgt v20, v29, v12
-	WORD $0x6ee0fbd5 // fneg v21, v30
-	WORD $0x4e6dcff5 // fmla v21, v31, v13
-	WORD $0x6ee0fbd6 // fneg v22, v30
-	WORD $0x4e6ecff6 // fmla v22, v31, v14
-	WORD $0x6eede7b7 // fcmgt v23, v29, v13
-	WORD $0x6eeee7b8 // fcmgt v24, v29, v14
-	FMOVQ 128(R4), F25
-	WORD $0x4ef9d61a // fsub v26, v16, v25
+	FMOVQ 15808(R5), F12
+	FMOVQ 15808(R6), F13
+	WORD $0x4e6dd58d // fadd v13, v12, v13
+	WORD $0x6e61dc2e // fmul v14, v1, v1
+	WORD $0x6e66dccf // fmul v15, v6, v6
+	WORD $0x6e68dd10 // fmul v16, v8, v8
+	FMOVQ 2432(R5), F17
+	FMOVQ 2432(R6), F18
+	WORD $0x4e72d632 // fadd v18, v17, v18
+	FMOVQ 144(R4), F19
+	WORD $0x4ef3d574 // fsub v20, v11, v19
+	FMOVQ 3648(R5), F21
+	FMOVQ 3648(R6), F22
+	WORD $0x4e76d6b6 // fadd v22, v21, v22
+	WORD $0x6e6dddb7 // fmul v23, v13, v13
+	FMOVQ 48(R4), F24
+	FMOVQ 64(R4), F25
+	WORD $0x6ee0fb3a // fneg v26, v25
+	WORD $0x4e78cdda // fmla v26, v14, v24
 	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e73cd9c // fmla v28, v12, v19
-	WORD $0x6ef41c82 // bif v2, v4, v20
-	VMOV V27.B16, V4.B16
-	WORD $0x4e75cda4 // fmla v4, v13, v21
-	VMOV V27.B16, V19.B16
-	WORD $0x4e76cdd3 // fmla v19, v14, v22
-	WORD $0x6eb71d6a // bit v10, v11, v23
-	WORD $0x6ef81e50 // bif v16, v18, v24
-	FMOVQ 9728(R7), F18
-	WORD $0x4ef2d400 // fsub v0, v0, v18
-	FMOVQ 96(R4), F18
-	WORD $0x6ee0fa55 // fneg v21, v18
-	WORD $0x4e7ccd95 // fmla v21, v12, v28
-	WORD $0x6e7ade1a // fmul v26, v16, v26
+	WORD $0x6eeee77c // fcmgt v28, v27, v14
+	PRFM 0(R10), PLDL2KEEP
+	WORD $0x6eefe77d // fcmgt v29, v27, v15
+	WORD $0x6ef0e77e // fcmgt v30, v27, v16
+	FMOVQ 4864(R5), F31
+	FMOVQ 4864(R6), F21
+	WORD $0x4e75d7f5 // fadd v21, v31, v21
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e70cf1f // fmla v31, v24, v16
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e72ce57 // fmla v23, v18, v18
+	FMOVQ 96(R4), F17
+	VMOV V17.B16, V12.B16
+	WORD $0x4e7acdcc // fmla v12, v14, v26
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x6efe1d4b // bif v11, v10, v30
+	FMOVQ 6080(R6), F10
+	FMOVQ 6080(R5), F26
+	WORD $0x4efad549 // fsub v9, v10, v26
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x4e76ced7 // fmla v23, v22, v22
+	FMOVQ 112(R4), F27
+	WORD $0x6ee0fb67 // fneg v7, v27
+	WORD $0x4e6ccdc7 // fmla v7, v14, v12
+	VMOV V17.B16, V12.B16
+	WORD $0x4e7fce0c // fmla v12, v16, v31
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e6fcf1f // fmla v31, v24, v15
+	WORD $0x4e6ad74a // fadd v10, v26, v10
+	FMOVQ 9728(R7), F26
+	WORD $0x4efad400 // fsub v0, v0, v26
+	FMOVQ 0(R4), F26
+	WORD $0x6ee0fb45 // fneg v5, v26
+	WORD $0x4e67cdc5 // fmla v5, v14, v7
 	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e64cdb6 // fmla v22, v13, v4
-	WORD $0x6ee0fa44 // fneg v4, v18
-	WORD $0x4e73cdc4 // fmla v4, v14, v19
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F28
-	WORD $0x4e7cd67c // fadd v28, v19, v28
-	FMOVQ 6080(R7), F19
-	WORD $0x4ee3d671 // fsub v17, v19, v3
-	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ F15, 0(R3)
-	FMOVQ 0(R4), F15
-	WORD $0x6ee0f9f2 // fneg v18, v15
-	WORD $0x4e75cd92 // fmla v18, v12, v21
-	WORD $0x6ee0f9ec // fneg v12, v15
-	WORD $0x4e76cdac // fmla v12, v13, v22
-	WORD $0x6ee0f9ed // fneg v13, v15
-	WORD $0x4e64cdcd // fmla v13, v14, v4
-	WORD $0x4e73d463 // fadd v3, v3, v19
-	FMOVQ 12160(R7), F4
-	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x6ee0fbc4 // fneg v4, v30
-	WORD $0x4e69cfe4 // fmla v4, v31, v9
-	WORD $0x6e611e54 // bsl v20, v18, v1
-	WORD $0x6e74fc42 // fdiv v2, v2, v20
-	WORD $0x6e681db8 // bsl v24, v13, v8
-	WORD $0x6e661d97 // bsl v23, v12, v6
+	WORD $0x6e74dc67 // fmul v7, v3, v20
+	WORD $0x4e75ceb7 // fmla v23, v21, v21
+	WORD $0x6efc1c25 // bif v5, v1, v28
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e6cce01 // fmla v1, v16, v12
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e65dc8c // fmul v12, v4, v5
+	WORD $0x6e691d5c // bsl v28, v10, v9
+	VMOV V17.B16, V9.B16
+	WORD $0x4e7fcde9 // fmla v9, v15, v31
+	WORD $0x6e60dc0e // fmul v14, v0, v0
+	WORD $0x6e65dd4a // fmul v10, v10, v5
+	FMOVQ 128(R4), F5
+	WORD $0x6e65df9c // fmul v28, v28, v5
+	FMOVQ 10944(R7), F31
+	WORD $0x4e7fd445 // fadd v5, v2, v31
+	FMOVQ F13, 0(R3)
+	WORD $0x6ee0fb4d // fneg v13, v26
+	WORD $0x4e61ce0d // fmla v13, v16, v1
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e69cde1 // fmla v1, v15, v9
+	WORD $0x6ee0fb29 // fneg v9, v25
+	WORD $0x4e6ecf09 // fmla v9, v24, v14
+	WORD $0x6e681dbe // bsl v30, v13, v8
+	WORD $0x6e7cdc9c // fmul v28, v4, v28
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x4e79cf10 // fmla v16, v24, v25
-	WORD $0x6e6afef7 // fdiv v23, v23, v10
-	VMOV V27.B16, V1.B16
-	WORD $0x4e64cd21 // fmla v1, v9, v4
-	WORD $0x6ee9e7a4 // fcmgt v4, v29, v9
-	WORD $0x6e65dca6 // fmul v6, v5, v5
-	FMOVQ 14592(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad50a // fadd v10, v8, v10
-	WORD $0x6e7cdf8c // fmul v12, v28, v28
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F14
-	WORD $0x4e6ed5ae // fadd v14, v13, v14
-	FMOVQ 96(R4), F16
-	WORD $0x6ee0fa12 // fneg v18, v16
-	WORD $0x4e61cd32 // fmla v18, v9, v1
-	WORD $0x6ea41c71 // bit v17, v3, v4
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e66cfe1 // fmla v1, v31, v6
-	WORD $0x6e67dcf3 // fmul v19, v7, v7
+	WORD $0x6e6cff4c // fdiv v12, v26, v12
+	WORD $0x4e73cfcb // fmla v11, v30, v19
+	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4e61cde8 // fmla v8, v15, v1
+	WORD $0x4e69cdd1 // fmla v17, v14, v9
+	FMOVQ 12160(R5), F1
+	FMOVQ 12160(R7), F9
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 14592(R5), F9
+	FMOVQ 14592(R7), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 80(R4), F13
+	WORD $0x6eeee5af // fcmgt v15, v13, v14
+	WORD $0x4ee2d7ff // fsub v31, v31, v2
+	WORD $0x6e661d1d // bsl v29, v8, v6
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	WORD $0x6ee0fb66 // fneg v6, v27
+	WORD $0x4e71cdc6 // fmla v6, v14, v17
+	FMOVQ 160(R4), F8
+	WORD $0x6e68dfbd // fmul v29, v29, v8
+	FMOVQ 13376(R5), F11
+	FMOVQ 13376(R7), F16
+	WORD $0x4e70d571 // fadd v17, v11, v16
+	WORD $0x6e69dd3e // fmul v30, v9, v9
+	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4e66cdc8 // fmla v8, v14, v6
+	WORD $0x4eebd610 // fsub v16, v16, v11
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 10944(R5), F20
-	FMOVQ 10944(R7), F21
-	WORD $0x4e75d696 // fadd v22, v20, v21
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6acd4c // fmla v12, v10, v10
-	WORD $0x4ef4d6b5 // fsub v21, v21, v20
-	WORD $0x6e7afd6b // fdiv v11, v11, v26
-	WORD $0x6ee6e7b4 // fcmgt v20, v29, v6
-	WORD $0x6ee0f9f8 // fneg v24, v15
-	WORD $0x4e72cd38 // fmla v24, v9, v18
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F18
-	WORD $0x4e72d532 // fadd v18, v9, v18
-	VMOV V27.B16, V26.B16
-	WORD $0x4e61ccda // fmla v26, v6, v1
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e73cfe1 // fmla v1, v31, v19
-	WORD $0x6ef3e7a9 // fcmgt v9, v29, v19
-	WORD $0x6e601f04 // bsl v4, v24, v0
-	WORD $0x6eb41ed5 // bit v21, v22, v20
-	WORD $0x6ee0fa00 // fneg v0, v16
-	WORD $0x4e7accc0 // fmla v0, v6, v26
-	WORD $0x4e61ce7b // fmla v27, v19, v1
-	WORD $0x6e64fe31 // fdiv v17, v17, v4
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 13376(R7), F1
-	FMOVQ 13376(R5), F4
-	WORD $0x4ee4d438 // fsub v24, v1, v4
-	WORD $0x4e61d484 // fadd v4, v4, v1
-	FMOVQ 112(R4), F1
-	WORD $0x6e62dc3a // fmul v26, v1, v2
-	WORD $0x6ee0f9ed // fneg v13, v15
-	WORD $0x4e60cccd // fmla v13, v6, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7bce70 // fmla v16, v19, v27
-	WORD $0x4e6ecdcc // fmla v12, v14, v14
-	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	WORD $0x6ea91c98 // bit v24, v4, v9
-	VMOV V26.B16, V0.B16
-	WORD $0x4e62cc20 // fmla v0, v1, v2
-	WORD $0x4ee4d724 // fsub v4, v25, v4
-	FMOVQ 15808(R5), F2
-	FMOVQ 15808(R7), F6
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	WORD $0x6e651db4 // bsl v20, v13, v5
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e70ce6f // fmla v15, v19, v16
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4ef2ce4c // fmls v12, v18, v18
-	WORD $0x6e75fe94 // fdiv v20, v20, v21
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e64df04 // fmul v4, v24, v4
-	FMOVQ 2432(R7), F5
-	WORD $0x4e65d508 // fadd v8, v8, v5
-	FMOVQ 144(R4), F5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e77ccab // fmla v11, v5, v23
-	WORD $0x6e671de9 // bsl v9, v15, v7
-	WORD $0x4e69cf38 // fmla v24, v25, v9
-	WORD $0x6e62dc46 // fmul v6, v2, v2
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R7), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	FMOVQ 0(R3), F9
-	VMOV V9.B16, V13.B16
-	WORD $0x4e60cd6d // fmla v13, v11, v0
-	WORD $0x6e7addda // fmul v26, v14, v26
-	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R7), F11
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	WORD $0x6efee5a6 // fcmgt v6, v13, v30
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e64cc74 // fmla v20, v3, v4
+	WORD $0x6ee2e5ad // fcmgt v13, v13, v2
+	WORD $0x4ef1d663 // fsub v3, v19, v17
+	WORD $0x6ee61e11 // bif v17, v16, v6
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R7), F11
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	WORD $0x6eef1c08 // bif v8, v0, v15
+	FMOVQ 2432(R5), F0
+	FMOVQ 2432(R7), F11
 	WORD $0x4e6bd400 // fadd v0, v0, v11
-	WORD $0x6e78ded6 // fmul v22, v22, v24
-	WORD $0x6e71dc2b // fmul v11, v1, v17
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e68cd06 // fmla v6, v8, v8
-	WORD $0x6e6dddcd // fmul v13, v14, v13
+	WORD $0x6e6cdef7 // fmul v23, v23, v12
+	WORD $0x6e7cde94 // fmul v20, v20, v28
+	WORD $0x6ead1cbf // bit v31, v5, v13
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	FMOVQ 128(R4), F11
+	WORD $0x6e7cdd7c // fmul v28, v11, v28
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6accf4 // fmla v20, v7, v10
+	WORD $0x6e64dc87 // fmul v7, v4, v4
+	WORD $0x6e74dd8c // fmul v12, v12, v20
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 3648(R5), F14
+	FMOVQ 3648(R7), F16
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cc07 // fmla v7, v0, v0
+	WORD $0x6e77df9c // fmul v28, v28, v23
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R7), F20
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x6e6cdecc // fmul v12, v22, v12
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	WORD $0x6e7cdedc // fmul v28, v22, v28
+	WORD $0x6e63dff4 // fmul v20, v31, v3
+	WORD $0x6e68dcbd // fmul v29, v5, v8
+	WORD $0x4e70ce07 // fmla v7, v16, v16
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e77cd56 // fmla v22, v10, v23
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	WORD $0x6e6cde52 // fmul v18, v18, v12
+	WORD $0x6e6cdeb5 // fmul v21, v21, v12
+	FMOVQ 0(R3), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ F22, 2432(R8)
+	WORD $0x6ee0fb2c // fneg v12, v25
+	WORD $0x4e7ecf0c // fmla v12, v24, v30
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e67dfbd // fmul v29, v29, v7
+	WORD $0x6ee0fb9c // fneg v28, v28
+	FMOVQ F28, 0(R8)
+	FMOVQ 6080(R7), F22
+	FMOVQ 6080(R5), F23
+	WORD $0x4ef7d6dc // fsub v28, v22, v23
+	FMOVQ F4, 0(R3)
+	FMOVQ 96(R4), F4
+	FMOVQ F16, 16(R3)
+	VMOV V4.B16, V16.B16
+	WORD $0x4e6ccfd0 // fmla v16, v30, v12
+	WORD $0x6e7dff5d // fdiv v29, v26, v29
+	WORD $0x6ee0fa52 // fneg v18, v18
+	FMOVQ F18, 1216(R8)
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e62cf19 // fmla v25, v24, v2
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e70cfcc // fmla v12, v30, v16
+	WORD $0x6ee0fb50 // fneg v16, v26
+	WORD $0x4e6ccfd0 // fmla v16, v30, v12
+	WORD $0x4e76d6f7 // fadd v23, v23, v22
+	WORD $0x6e691e06 // bsl v6, v16, v9
+	WORD $0x4e79cc44 // fmla v4, v2, v25
+	WORD $0x6e7c1eef // bsl v15, v23, v28
+	WORD $0x4e66ce71 // fmla v17, v19, v6
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e64fed6 // fdiv v22, v22, v4
-	VMOV V11.B16, V4.B16
-	WORD $0x4e71cc24 // fmla v4, v1, v17
-	WORD $0x4e67cce6 // fmla v6, v7, v7
-	WORD $0x6e6cfdad // fdiv v13, v13, v12
-	WORD $0x6e6bdceb // fmul v11, v7, v11
+	WORD $0x6e68def7 // fmul v23, v23, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e64cc5b // fmla v27, v2, v4
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	WORD $0x6e7ddce7 // fmul v7, v7, v29
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4ee0cc06 // fmls v6, v0, v0
-	FMOVQ F26, 0(R8)
+	WORD $0x4e7bcc5a // fmla v26, v2, v27
+	FMOVQ F21, 3648(R8)
+	WORD $0x6e65dd6b // fmul v11, v11, v5
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6e611f4d // bsl v13, v26, v1
+	FMOVQ 160(R4), F1
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	FMOVQ F10, 4864(R8)
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e6bddcb // fmul v11, v14, v11
+	WORD $0x4e71cfe3 // fmla v3, v31, v17
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0f96b // fneg v11, v11
 	FMOVQ F11, 6080(R8)
-	WORD $0x4e74ccb6 // fmla v22, v5, v20
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	WORD $0x6e6dde52 // fmul v18, v18, v13
-	WORD $0x6e6ddf9c // fmul v28, v28, v13
-	WORD $0x4e6dcdc9 // fmla v9, v14, v13
-	PRFM 0(R17), PLDL2KEEP
-	VMOV V3.B16, V1.B16
-	WORD $0x4e64cec1 // fmla v1, v22, v4
-	FMOVQ F10, 1216(R8)
-	FMOVQ F18, 3648(R8)
-	FMOVQ F28, 4864(R8)
-	FMOVQ F9, 2432(R8)
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e66fc21 // fdiv v1, v1, v6
-	WORD $0x6e61dd08 // fmul v8, v8, v1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x4e61cce3 // fmla v3, v7, v1
-	FMOVQ F8, 7296(R8)
-	FMOVQ F0, 9728(R8)
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x4e77ce83 // fmla v3, v20, v23
+	WORD $0x6e63dfbd // fmul v29, v29, v3
+	WORD $0x6e7ddddd // fmul v29, v14, v29
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	FMOVQ 16(R3), F1
+	WORD $0x6e7ddc21 // fmul v1, v1, v29
+	FMOVQ 0(R3), F2
+	WORD $0x6e7ddc42 // fmul v2, v2, v29
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e67ceee // fmla v14, v23, v7
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F0, 7296(R8)
+	FMOVQ F1, 9728(R8)
 	FMOVQ F2, 10944(R8)
-	FMOVQ F3, 8512(R8)
+	FMOVQ F14, 8512(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25622,7 +26477,7 @@ longPairsLaw1Axis1Loop:
 	BLT longPairsLaw1Axis1Loop
 	RET
 
-longPairsLaw1Axis2Start: // 122 operations
+longPairsLaw1Axis2Start: // 146 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25648,9 +26503,6 @@ longPairsLaw1Axis2Start: // 122 operations
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
-	FMOVQ 32(R4), F31
-	FMOVQ 48(R4), F30
-	FMOVQ 64(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -25660,219 +26512,252 @@ longPairsLaw1Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
-	WORD $0x4ee3d444 // fsub v4, v2, v3
-	WORD $0x4e62d462 // fadd v2, v3, v2
+	FMOVQ 10944(R5), F2
+	FMOVQ 10944(R6), F3
+	WORD $0x4e63d444 // fadd v4, v2, v3
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
 	FMOVQ 14592(R5), F7
 	FMOVQ 14592(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	FMOVQ 13376(R5), F9
+	FMOVQ 13376(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
-	WORD $0x6e61dc2c // fmul v12, v1, v1
-	WORD $0x6e66dccd // fmul v13, v6, v6
-	WORD $0x6e68dd0e // fmul v14, v8, v8
-	WORD $0x6e6bfc4f // fdiv v15, v2, v11
-	FMOVQ 13376(R6), F16
-	FMOVQ 13376(R5), F17
-	WORD $0x4ef1d612 // fsub v18, v16, v17
-	WORD $0x4e70d630 // fadd v16, v17, v16
-	WORD $0x6ee0fbd3 // fneg v19, v30
-	WORD $0x4e7fcd93 // fmla v19, v12, v31
-	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eece7b4 // fcmgt v20, v29, v12
-	WORD $0x6ee0fbd5 // fneg v21, v30
-	WORD $0x4e6dcff5 // fmla v21, v31, v13
-	WORD $0x6ee0fbd6 // fneg v22, v30
-	WORD $0x4e6ecff6 // fmla v22, v31, v14
-	WORD $0x6eede7b7 // fcmgt v23, v29, v13
-	WORD $0x6eeee7b8 // fcmgt v24, v29, v14
-	FMOVQ 128(R4), F25
-	WORD $0x4ef9d61a // fsub v26, v16, v25
+	FMOVQ 15808(R5), F12
+	FMOVQ 15808(R6), F13
+	WORD $0x4e6dd58d // fadd v13, v12, v13
+	WORD $0x6e61dc2e // fmul v14, v1, v1
+	WORD $0x6e66dccf // fmul v15, v6, v6
+	WORD $0x6e68dd10 // fmul v16, v8, v8
+	FMOVQ 2432(R5), F17
+	FMOVQ 2432(R6), F18
+	WORD $0x4e72d632 // fadd v18, v17, v18
+	FMOVQ 144(R4), F19
+	WORD $0x4ef3d574 // fsub v20, v11, v19
+	FMOVQ 3648(R5), F21
+	FMOVQ 3648(R6), F22
+	WORD $0x4e76d6b6 // fadd v22, v21, v22
+	WORD $0x6e6dddb7 // fmul v23, v13, v13
+	FMOVQ 48(R4), F24
+	FMOVQ 64(R4), F25
+	WORD $0x6ee0fb3a // fneg v26, v25
+	WORD $0x4e78cdda // fmla v26, v14, v24
 	FMOVQ 80(R4), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4e73cd9c // fmla v28, v12, v19
-	WORD $0x6ef41c82 // bif v2, v4, v20
-	VMOV V27.B16, V4.B16
-	WORD $0x4e75cda4 // fmla v4, v13, v21
-	VMOV V27.B16, V19.B16
-	WORD $0x4e76cdd3 // fmla v19, v14, v22
-	WORD $0x6eb71d6a // bit v10, v11, v23
-	WORD $0x6ef81e50 // bif v16, v18, v24
-	FMOVQ 9728(R7), F18
-	WORD $0x4ef2d400 // fsub v0, v0, v18
-	FMOVQ 96(R4), F18
-	WORD $0x6ee0fa55 // fneg v21, v18
-	WORD $0x4e7ccd95 // fmla v21, v12, v28
-	WORD $0x6e7ade1a // fmul v26, v16, v26
+	WORD $0x6eeee77c // fcmgt v28, v27, v14
+	PRFM 0(R10), PLDL2KEEP
+	WORD $0x6eefe77d // fcmgt v29, v27, v15
+	WORD $0x6ef0e77e // fcmgt v30, v27, v16
+	FMOVQ 4864(R5), F31
+	FMOVQ 4864(R6), F21
+	WORD $0x4e75d7f5 // fadd v21, v31, v21
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e70cf1f // fmla v31, v24, v16
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e72ce57 // fmla v23, v18, v18
+	FMOVQ 96(R4), F17
+	VMOV V17.B16, V12.B16
+	WORD $0x4e7acdcc // fmla v12, v14, v26
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x6efe1d4b // bif v11, v10, v30
+	FMOVQ 6080(R6), F10
+	FMOVQ 6080(R5), F26
+	WORD $0x4efad549 // fsub v9, v10, v26
+	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x4e76ced7 // fmla v23, v22, v22
+	FMOVQ 112(R4), F27
+	WORD $0x6ee0fb67 // fneg v7, v27
+	WORD $0x4e6ccdc7 // fmla v7, v14, v12
+	VMOV V17.B16, V12.B16
+	WORD $0x4e7fce0c // fmla v12, v16, v31
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e6fcf1f // fmla v31, v24, v15
+	WORD $0x4e6ad74a // fadd v10, v26, v10
+	FMOVQ 9728(R7), F26
+	WORD $0x4efad400 // fsub v0, v0, v26
+	FMOVQ 0(R4), F26
+	WORD $0x6ee0fb45 // fneg v5, v26
+	WORD $0x4e67cdc5 // fmla v5, v14, v7
 	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6ee0fa56 // fneg v22, v18
-	WORD $0x4e64cdb6 // fmla v22, v13, v4
-	WORD $0x6ee0fa44 // fneg v4, v18
-	WORD $0x4e73cdc4 // fmla v4, v14, v19
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F28
-	WORD $0x4e7cd67c // fadd v28, v19, v28
-	FMOVQ 6080(R7), F19
-	WORD $0x4ee3d671 // fsub v17, v19, v3
-	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ F15, 0(R3)
-	FMOVQ 0(R4), F15
-	WORD $0x6ee0f9f2 // fneg v18, v15
-	WORD $0x4e75cd92 // fmla v18, v12, v21
-	WORD $0x6ee0f9ec // fneg v12, v15
-	WORD $0x4e76cdac // fmla v12, v13, v22
-	WORD $0x6ee0f9ed // fneg v13, v15
-	WORD $0x4e64cdcd // fmla v13, v14, v4
-	WORD $0x4e73d463 // fadd v3, v3, v19
-	FMOVQ 12160(R7), F4
-	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x6ee0fbc4 // fneg v4, v30
-	WORD $0x4e69cfe4 // fmla v4, v31, v9
-	WORD $0x6e611e54 // bsl v20, v18, v1
-	WORD $0x6e74fc42 // fdiv v2, v2, v20
-	WORD $0x6e681db8 // bsl v24, v13, v8
-	WORD $0x6e661d97 // bsl v23, v12, v6
+	WORD $0x6e74dc67 // fmul v7, v3, v20
+	WORD $0x4e75ceb7 // fmla v23, v21, v21
+	WORD $0x6efc1c25 // bif v5, v1, v28
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e6cce01 // fmla v1, v16, v12
+	WORD $0x6e77dcf7 // fmul v23, v7, v23
+	WORD $0x6e65dc8c // fmul v12, v4, v5
+	WORD $0x6e691d5c // bsl v28, v10, v9
+	VMOV V17.B16, V9.B16
+	WORD $0x4e7fcde9 // fmla v9, v15, v31
+	WORD $0x6e60dc0e // fmul v14, v0, v0
+	WORD $0x6e65dd4a // fmul v10, v10, v5
+	FMOVQ 128(R4), F5
+	WORD $0x6e65df9c // fmul v28, v28, v5
+	FMOVQ 10944(R7), F31
+	WORD $0x4e7fd445 // fadd v5, v2, v31
+	FMOVQ F13, 0(R3)
+	WORD $0x6ee0fb4d // fneg v13, v26
+	WORD $0x4e61ce0d // fmla v13, v16, v1
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e69cde1 // fmla v1, v15, v9
+	WORD $0x6ee0fb29 // fneg v9, v25
+	WORD $0x4e6ecf09 // fmla v9, v24, v14
+	WORD $0x6e681dbe // bsl v30, v13, v8
+	WORD $0x6e7cdc9c // fmul v28, v4, v28
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x4e79cf10 // fmla v16, v24, v25
-	WORD $0x6e6afef7 // fdiv v23, v23, v10
-	VMOV V27.B16, V1.B16
-	WORD $0x4e64cd21 // fmla v1, v9, v4
-	WORD $0x6ee9e7a4 // fcmgt v4, v29, v9
-	WORD $0x6e65dca6 // fmul v6, v5, v5
-	FMOVQ 14592(R7), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad50a // fadd v10, v8, v10
-	WORD $0x6e7cdf8c // fmul v12, v28, v28
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F14
-	WORD $0x4e6ed5ae // fadd v14, v13, v14
-	FMOVQ 96(R4), F16
-	WORD $0x6ee0fa12 // fneg v18, v16
-	WORD $0x4e61cd32 // fmla v18, v9, v1
-	WORD $0x6ea41c71 // bit v17, v3, v4
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e66cfe1 // fmla v1, v31, v6
-	WORD $0x6e67dcf3 // fmul v19, v7, v7
+	WORD $0x6e6cff4c // fdiv v12, v26, v12
+	WORD $0x4e73cfcb // fmla v11, v30, v19
+	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4e61cde8 // fmla v8, v15, v1
+	WORD $0x4e69cdd1 // fmla v17, v14, v9
+	FMOVQ 12160(R5), F1
+	FMOVQ 12160(R7), F9
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 14592(R5), F9
+	FMOVQ 14592(R7), F13
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 80(R4), F13
+	WORD $0x6eeee5af // fcmgt v15, v13, v14
+	WORD $0x4ee2d7ff // fsub v31, v31, v2
+	WORD $0x6e661d1d // bsl v29, v8, v6
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e61dc22 // fmul v2, v1, v1
+	WORD $0x6ee0fb66 // fneg v6, v27
+	WORD $0x4e71cdc6 // fmla v6, v14, v17
+	FMOVQ 160(R4), F8
+	WORD $0x6e68dfbd // fmul v29, v29, v8
+	FMOVQ 13376(R5), F11
+	FMOVQ 13376(R7), F16
+	WORD $0x4e70d571 // fadd v17, v11, v16
+	WORD $0x6e69dd3e // fmul v30, v9, v9
+	WORD $0x6ee0fb48 // fneg v8, v26
+	WORD $0x4e66cdc8 // fmla v8, v14, v6
+	WORD $0x4eebd610 // fsub v16, v16, v11
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 10944(R5), F20
-	FMOVQ 10944(R7), F21
-	WORD $0x4e75d696 // fadd v22, v20, v21
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6acd4c // fmla v12, v10, v10
-	WORD $0x4ef4d6b5 // fsub v21, v21, v20
-	WORD $0x6e7afd6b // fdiv v11, v11, v26
-	WORD $0x6ee6e7b4 // fcmgt v20, v29, v6
-	WORD $0x6ee0f9f8 // fneg v24, v15
-	WORD $0x4e72cd38 // fmla v24, v9, v18
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F18
-	WORD $0x4e72d532 // fadd v18, v9, v18
-	VMOV V27.B16, V26.B16
-	WORD $0x4e61ccda // fmla v26, v6, v1
-	WORD $0x6ee0fbc1 // fneg v1, v30
-	WORD $0x4e73cfe1 // fmla v1, v31, v19
-	WORD $0x6ef3e7a9 // fcmgt v9, v29, v19
-	WORD $0x6e601f04 // bsl v4, v24, v0
-	WORD $0x6eb41ed5 // bit v21, v22, v20
-	WORD $0x6ee0fa00 // fneg v0, v16
-	WORD $0x4e7accc0 // fmla v0, v6, v26
-	WORD $0x4e61ce7b // fmla v27, v19, v1
-	WORD $0x6e64fe31 // fdiv v17, v17, v4
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	WORD $0x6efee5a6 // fcmgt v6, v13, v30
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e64cc74 // fmla v20, v3, v4
+	WORD $0x6ee2e5ad // fcmgt v13, v13, v2
+	WORD $0x4ef1d663 // fsub v3, v19, v17
+	WORD $0x6ee61e11 // bif v17, v16, v6
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R7), F11
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	WORD $0x6eef1c08 // bif v8, v0, v15
+	FMOVQ 2432(R5), F0
+	FMOVQ 2432(R7), F11
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x6e6cdef7 // fmul v23, v23, v12
+	WORD $0x6e7cde94 // fmul v20, v20, v28
+	WORD $0x6ead1cbf // bit v31, v5, v13
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	FMOVQ 128(R4), F11
+	WORD $0x6e7cdd7c // fmul v28, v11, v28
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6accf4 // fmla v20, v7, v10
+	WORD $0x6e64dc87 // fmul v7, v4, v4
+	WORD $0x6e74dd8c // fmul v12, v12, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 13376(R7), F1
-	FMOVQ 13376(R5), F4
-	WORD $0x4ee4d438 // fsub v24, v1, v4
-	WORD $0x4e61d484 // fadd v4, v4, v1
-	FMOVQ 112(R4), F1
-	WORD $0x6e62dc3a // fmul v26, v1, v2
-	WORD $0x6ee0f9ed // fneg v13, v15
-	WORD $0x4e60cccd // fmla v13, v6, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7bce70 // fmla v16, v19, v27
-	WORD $0x4e6ecdcc // fmla v12, v14, v14
-	WORD $0x6e76fc63 // fdiv v3, v3, v22
-	WORD $0x6ea91c98 // bit v24, v4, v9
-	VMOV V26.B16, V0.B16
-	WORD $0x4e62cc20 // fmla v0, v1, v2
-	WORD $0x4ee4d724 // fsub v4, v25, v4
-	FMOVQ 15808(R5), F2
-	FMOVQ 15808(R7), F6
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	WORD $0x6e651db4 // bsl v20, v13, v5
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e70ce6f // fmla v15, v19, v16
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4ef2ce4c // fmls v12, v18, v18
-	WORD $0x6e75fe94 // fdiv v20, v20, v21
+	FMOVQ 3648(R5), F14
+	FMOVQ 3648(R7), F16
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60cc07 // fmla v7, v0, v0
+	WORD $0x6e77df9c // fmul v28, v28, v23
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R7), F20
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x6e6cdeac // fmul v12, v21, v12
+	WORD $0x4e6ecdc7 // fmla v7, v14, v14
+	WORD $0x6e7cdebc // fmul v28, v21, v28
+	WORD $0x6e63dff4 // fmul v20, v31, v3
+	WORD $0x6e68dcbd // fmul v29, v5, v8
+	WORD $0x4e70ce07 // fmla v7, v16, v16
+	WORD $0x6e6cde52 // fmul v18, v18, v12
+	WORD $0x6e6cdeb5 // fmul v21, v21, v12
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e77cd55 // fmla v21, v10, v23
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	FMOVQ 0(R3), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ F21, 3648(R8)
+	WORD $0x6ee0fb2c // fneg v12, v25
+	WORD $0x4e7ecf0c // fmla v12, v24, v30
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e64df04 // fmul v4, v24, v4
-	FMOVQ 2432(R7), F5
-	WORD $0x4e65d508 // fadd v8, v8, v5
-	FMOVQ 144(R4), F5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e77ccab // fmla v11, v5, v23
-	WORD $0x6e671de9 // bsl v9, v15, v7
-	WORD $0x4e69cf38 // fmla v24, v25, v9
-	WORD $0x6e62dc46 // fmul v6, v2, v2
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R7), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R7), F13
-	WORD $0x4e6dd529 // fadd v9, v9, v13
-	FMOVQ 0(R3), F13
-	VMOV V13.B16, V15.B16
-	WORD $0x4e60cd6f // fmla v15, v11, v0
-	WORD $0x6e7ade5a // fmul v26, v18, v26
-	WORD $0x6e78ded6 // fmul v22, v22, v24
-	WORD $0x6e71dc20 // fmul v0, v1, v17
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e68cd06 // fmla v6, v8, v8
-	WORD $0x6e6fde4f // fmul v15, v18, v15
+	WORD $0x6e67dfbd // fmul v29, v29, v7
+	WORD $0x6ee0fb9c // fneg v28, v28
+	FMOVQ F28, 0(R8)
+	FMOVQ 6080(R7), F21
+	FMOVQ 6080(R5), F23
+	WORD $0x4ef7d6bc // fsub v28, v21, v23
+	FMOVQ F4, 0(R3)
+	FMOVQ 96(R4), F4
+	FMOVQ F14, 16(R3)
+	VMOV V4.B16, V14.B16
+	WORD $0x4e6ccfce // fmla v14, v30, v12
+	WORD $0x6e7dff5d // fdiv v29, v26, v29
+	WORD $0x6ee0fa52 // fneg v18, v18
+	FMOVQ F18, 1216(R8)
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e62cf19 // fmla v25, v24, v2
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e6ecfcc // fmla v12, v30, v14
+	WORD $0x6ee0fb4e // fneg v14, v26
+	WORD $0x4e6ccfce // fmla v14, v30, v12
+	WORD $0x4e75d6f7 // fadd v23, v23, v21
+	WORD $0x6e691dc6 // bsl v6, v14, v9
+	WORD $0x4e79cc44 // fmla v4, v2, v25
+	WORD $0x6e7c1eef // bsl v15, v23, v28
+	WORD $0x4e66ce71 // fmla v17, v19, v6
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e64fed6 // fdiv v22, v22, v4
-	VMOV V0.B16, V4.B16
-	WORD $0x4e71cc24 // fmla v4, v1, v17
-	WORD $0x4e67cce6 // fmla v6, v7, v7
-	WORD $0x6e6cfdef // fdiv v15, v15, v12
-	WORD $0x6e60dd20 // fmul v0, v9, v0
+	WORD $0x6e68def7 // fmul v23, v23, v8
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e64cc5b // fmla v27, v2, v4
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	WORD $0x6e7ddce7 // fmul v7, v7, v29
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4ee9cd26 // fmls v6, v9, v9
-	FMOVQ F26, 0(R8)
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F0, 6080(R8)
-	WORD $0x4e74ccb6 // fmla v22, v5, v20
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x6e6fdf9c // fmul v28, v28, v15
-	WORD $0x4e6fce4d // fmla v13, v18, v15
+	WORD $0x4e7bcc5a // fmla v26, v2, v27
+	FMOVQ F22, 2432(R8)
+	WORD $0x6e65dd6b // fmul v11, v11, v5
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6e611f4d // bsl v13, v26, v1
+	FMOVQ 160(R4), F1
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	FMOVQ F10, 4864(R8)
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e6bde0b // fmul v11, v16, v11
+	WORD $0x4e71cfe3 // fmla v3, v31, v17
 	PRFM 0(R17), PLDL2KEEP
-	VMOV V3.B16, V0.B16
-	WORD $0x4e64cec0 // fmla v0, v22, v4
-	FMOVQ F10, 1216(R8)
-	FMOVQ F14, 2432(R8)
-	FMOVQ F28, 4864(R8)
-	FMOVQ F13, 3648(R8)
-	WORD $0x6e60dd20 // fmul v0, v9, v0
-	WORD $0x6e66fc00 // fdiv v0, v0, v6
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4e60cd23 // fmla v3, v9, v0
-	FMOVQ F8, 7296(R8)
-	FMOVQ F7, 8512(R8)
+	WORD $0x6ee0f96b // fneg v11, v11
+	FMOVQ F11, 6080(R8)
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x4e77ce83 // fmla v3, v20, v23
+	WORD $0x6e63dfbd // fmul v29, v29, v3
+	WORD $0x6e7dde1d // fmul v29, v16, v29
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	WORD $0x6e7dde10 // fmul v16, v16, v29
+	FMOVQ 16(R3), F1
+	WORD $0x6e7ddc21 // fmul v1, v1, v29
+	FMOVQ 0(R3), F2
+	WORD $0x6e7ddc42 // fmul v2, v2, v29
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67cef0 // fmla v16, v23, v7
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ F0, 7296(R8)
+	FMOVQ F1, 8512(R8)
 	FMOVQ F2, 10944(R8)
-	FMOVQ F3, 9728(R8)
+	FMOVQ F16, 9728(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25892,893 +26777,16 @@ longPairsLaw1Axis2Loop:
 	RET
 CONSTANT(longPairsConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(longPairsConstants<>, 16, 0x4000000000000000)
-CONSTANT(longPairsConstants<>, 32, 0x3f2bbd779334ef0b)
-CONSTANT(longPairsConstants<>, 48, 0x3f61566abc011567)
-CONSTANT(longPairsConstants<>, 64, 0x3f50624dd2f1a9fc)
-CONSTANT(longPairsConstants<>, 80, 0x3f96c16c16c16c17)
-CONSTANT(longPairsConstants<>, 96, 0x3fd5555555555555)
-CONSTANT(longPairsConstants<>, 112, 0x3fd0000000000000)
-CONSTANT(longPairsConstants<>, 128, 0x4008000000000000)
-CONSTANT(longPairsConstants<>, 144, 0x4018000000000000)
-GLOBL longPairsConstants<>(SB), RODATA|NOPTR, $160
-
-TEXT ·maxwellNEON(SB), 0, $80-48
-	MOVD variant+40(FP), R1
-	CMP $1, R1
-	BEQ maxwellDims2Start
-	CMP $2, R1
-	BEQ maxwellDims3Start
-
-maxwellDims1Start: // 52 operations
-	ADD $16, RSP, R3
-	MOVD $maxwellConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
-	MOVD 16(R1), R11
-	MOVD 24(R1), R9
-	MOVD 32(R1), R7
-	MOVD 48(R1), R8
-	MOVD 56(R1), R10
-	MOVD 64(R1), R12
-	MOVD pointAt+24(FP), R5
-	MOVD rateAt+32(FP), R6
-	MOVD overAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 0(R3)
-	FMOVQ 16(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 32(R3)
-	FMOVQ 32(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 16(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 32(R3), F29
-	FMOVQ 48(R4), F28
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-maxwellDims1Loop:
-	FMOVQ 19456(R5), F0
-	FMOVQ 21888(R5), F1
-	WORD $0x6e61dc02 // fmul v2, v0, v1
-	FMOVQ 1216(R7), F3
-	FMOVQ 1216(R8), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 4864(R7), F4
-	FMOVQ 4864(R8), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 1216(R9), F6
-	FMOVQ 1216(R10), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 0(R9), F7
-	FMOVQ 0(R10), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 4864(R9), F8
-	FMOVQ 4864(R10), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 0(R11), F9
-	FMOVQ 0(R12), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 1216(R11), F10
-	FMOVQ 1216(R12), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 4864(R11), F11
-	FMOVQ 4864(R12), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 18240(R5), F12
-	FMOVQ 23104(R5), F13
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6dcd82 // fmla v2, v12, v13
-	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 17024(R5), F14
-	WORD $0x6e6dddcf // fmul v15, v14, v13
-	FMOVQ 2432(R7), F16
-	FMOVQ 2432(R8), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 6080(R7), F17
-	FMOVQ 6080(R8), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 6080(R9), F18
-	FMOVQ 6080(R10), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 2432(R9), F19
-	FMOVQ 2432(R10), F20
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	FMOVQ 6080(R11), F20
-	FMOVQ 6080(R12), F21
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	FMOVQ F28, 4864(R6)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e68cfa4 // fmla v4, v29, v8
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e67cfa5 // fmla v5, v29, v7
-	FMOVQ 20672(R5), F6
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e66cc0f // fmla v15, v0, v6
-	WORD $0x6e70dfd0 // fmul v16, v30, v16
-	WORD $0x6e71dfd1 // fmul v17, v30, v17
-	FMOVQ 2432(R11), F0
-	FMOVQ 2432(R12), F7
-	WORD $0x4ee7d400 // fsub v0, v0, v7
-	WORD $0x6e66dd8c // fmul v12, v12, v6
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acfe3 // fmla v3, v31, v10
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6bcfe4 // fmla v4, v31, v11
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cfe5 // fmla v5, v31, v9
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73cfb0 // fmla v16, v29, v19
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e72cfb1 // fmla v17, v29, v18
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cdcc // fmla v12, v14, v1
-	FMOVQ F3, 7296(R6)
-	WORD $0x6e6fdca7 // fmul v7, v5, v15
-	WORD $0x6e62dca8 // fmul v8, v5, v2
-	WORD $0x6ee0fa09 // fneg v9, v16
-	WORD $0x4e60cfe9 // fmla v9, v31, v0
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74cff1 // fmla v17, v31, v20
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x4ee0cff0 // fmls v16, v31, v0
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e64ccc7 // fmla v7, v6, v4
-	WORD $0x6e6fde20 // fmul v0, v17, v15
-	WORD $0x4e71cda8 // fmla v8, v13, v17
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e71ccc5 // fmla v5, v6, v17
-	FMOVQ F16, 6080(R6)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e62cc67 // fmla v7, v3, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6ccc80 // fmla v0, v4, v12
-	WORD $0x4e64cc28 // fmla v8, v1, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e62cd25 // fmla v5, v9, v2
-	FMOVQ F7, 2432(R6)
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e69cc20 // fmla v0, v1, v9
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ccd28 // fmla v8, v9, v12
-	FMOVQ F5, 3648(R6)
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63cda0 // fmla v0, v13, v3
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4eefcc68 // fmls v8, v3, v15
-	FMOVQ F0, 8512(R6)
-	FMOVQ F8, 1216(R6)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT maxwellDims1Loop
-	RET
-
-maxwellDims2Start: // 117 operations
-	ADD $16, RSP, R3
-	MOVD $maxwellConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R16
-	MOVD 8(R1), R14
-	MOVD 16(R1), R10
-	MOVD 24(R1), R8
-	MOVD 32(R1), R6
-	MOVD 40(R1), R13
-	MOVD 48(R1), R7
-	MOVD 56(R1), R9
-	MOVD 64(R1), R11
-	MOVD 72(R1), R15
-	MOVD 80(R1), R17
-	MOVD pointAt+24(FP), R5
-	MOVD rateAt+32(FP), R12
-	MOVD overAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 0(R3)
-	FMOVQ 16(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 32(R3)
-	FMOVQ 32(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 16(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 64(R4), F30
-	FMOVQ 80(R4), F29
-	FMOVQ 16(R3), F28
-	FMOVQ 96(R4), F27
-	FMOVQ 32(R3), F26
-	FMOVQ 112(R4), F25
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-maxwellDims2Loop:
-	FMOVQ 1216(R6), F0
-	FMOVQ 1216(R7), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 13376(R6), F1
-	FMOVQ 13376(R7), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 13376(R13), F2
-	WORD $0x6e7ddc42 // fmul v2, v2, v29
-	FMOVQ 1216(R8), F3
-	FMOVQ 1216(R9), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 13376(R8), F4
-	FMOVQ 13376(R9), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 14592(R6), F5
-	FMOVQ 14592(R7), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 14592(R13), F6
-	WORD $0x6e7ddcc6 // fmul v6, v6, v29
-	FMOVQ 1216(R10), F7
-	FMOVQ 1216(R11), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 13376(R10), F8
-	FMOVQ 13376(R11), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 14592(R8), F9
-	FMOVQ 14592(R9), F10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	WORD $0x6e60df80 // fmul v0, v28, v0
-	FMOVQ 13376(R14), F10
-	FMOVQ 13376(R15), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x4e61cf62 // fmla v2, v27, v1
-	FMOVQ 14592(R10), F1
-	FMOVQ 14592(R11), F11
-	WORD $0x4e6bd421 // fadd v1, v1, v11
-	FMOVQ 19456(R5), F11
-	FMOVQ 21888(R5), F12
-	WORD $0x6e6cdd6d // fmul v13, v11, v12
-	FMOVQ 14592(R14), F14
-	FMOVQ 14592(R15), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x4e65cf66 // fmla v6, v27, v5
-	FMOVQ 14592(R16), F5
-	FMOVQ 14592(R17), F15
-	WORD $0x4e6fd4a5 // fadd v5, v5, v15
-	FMOVQ 13376(R16), F15
-	FMOVQ 13376(R17), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 4864(R6), F16
-	FMOVQ 4864(R7), F17
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63cf40 // fmla v0, v26, v3
-	FMOVQ 17024(R6), F3
-	FMOVQ 17024(R7), F17
-	WORD $0x4e71d463 // fadd v3, v3, v17
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf22 // fmla v2, v25, v4
-	FMOVQ 17024(R13), F4
-	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 18240(R5), F17
-	FMOVQ 23104(R5), F18
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e72ce2d // fmla v13, v17, v18
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e69cf26 // fmla v6, v25, v9
-	FMOVQ 4864(R8), F9
-	FMOVQ 4864(R9), F19
-	WORD $0x4ef3d529 // fsub v9, v9, v19
-	FMOVQ 17024(R8), F19
-	FMOVQ 17024(R9), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	WORD $0x6e70df90 // fmul v16, v28, v16
-	FMOVQ 17024(R10), F20
-	FMOVQ 17024(R11), F21
-	WORD $0x4e75d694 // fadd v20, v20, v21
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cfe0 // fmla v0, v31, v7
-	FMOVQ 128(R4), F7
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cce2 // fmla v2, v7, v8
-	WORD $0x4e63cf64 // fmla v4, v27, v3
-	FMOVQ 4864(R10), F3
-	FMOVQ 4864(R11), F8
-	WORD $0x4ee8d463 // fsub v3, v3, v8
-	FMOVQ 17024(R14), F8
-	FMOVQ 17024(R15), F21
-	WORD $0x4e75d508 // fadd v8, v8, v21
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e61cce6 // fmla v6, v7, v1
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F21
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	FMOVQ 17024(R16), F21
-	FMOVQ 17024(R17), F22
-	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e69cf50 // fmla v16, v26, v9
-	FMOVQ 18240(R6), F9
-	FMOVQ 18240(R7), F22
-	WORD $0x4e76d529 // fadd v9, v9, v22
-	FMOVQ 18240(R13), F22
-	WORD $0x6e7dded6 // fmul v22, v22, v29
-	FMOVQ 144(R4), F23
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6acee2 // fmla v2, v23, v10
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e73cf24 // fmla v4, v25, v19
-	FMOVQ 0(R8), F10
-	FMOVQ 0(R9), F19
-	WORD $0x4ef3d54a // fsub v10, v10, v19
-	FMOVQ 18240(R8), F19
-	FMOVQ 18240(R9), F24
-	WORD $0x4e78d673 // fadd v19, v19, v24
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ecee6 // fmla v6, v23, v14
-	WORD $0x6e61df81 // fmul v1, v28, v1
-	FMOVQ 18240(R10), F14
-	FMOVQ 18240(R11), F24
-	WORD $0x4e78d5ce // fadd v14, v14, v24
-	FMOVQ 0(R10), F24
-	FMOVQ 0(R11), F12
-	WORD $0x4eecd718 // fsub v24, v24, v12
-	FMOVQ 18240(R14), F12
-	FMOVQ 18240(R15), F17
-	WORD $0x4e71d58c // fadd v12, v12, v17
-	WORD $0x4e69cf76 // fmla v22, v27, v9
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e63cff0 // fmla v16, v31, v3
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e74cce4 // fmla v4, v7, v20
-	FMOVQ 18240(R16), F3
-	FMOVQ 18240(R17), F9
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6fcfc2 // fmla v2, v30, v15
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e65cfc6 // fmla v6, v30, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6acf41 // fmla v1, v26, v10
-	FMOVQ 17024(R5), F5
-	WORD $0x6e72dca9 // fmul v9, v5, v18
-	FMOVQ 10944(R6), F10
-	FMOVQ 10944(R7), F15
-	WORD $0x4e6fd54a // fadd v10, v10, v15
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e73cf36 // fmla v22, v25, v19
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e68cee4 // fmla v4, v23, v8
-	FMOVQ 10944(R13), F8
-	WORD $0x6e7ddd08 // fmul v8, v8, v29
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e78cfe1 // fmla v1, v31, v24
-	FMOVQ 20672(R5), F2
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cd69 // fmla v9, v11, v2
-	FMOVQ 10944(R8), F11
-	FMOVQ 10944(R9), F15
-	WORD $0x4e6fd56b // fadd v11, v11, v15
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6eccf6 // fmla v22, v7, v14
-	FMOVQ 10944(R10), F14
-	FMOVQ 10944(R11), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e75cfc4 // fmla v4, v30, v21
-	WORD $0x4e6acf68 // fmla v8, v27, v10
-	FMOVQ 10944(R14), F10
-	FMOVQ 10944(R15), F15
-	WORD $0x4e6fd54a // fadd v10, v10, v15
-	FMOVQ 18240(R5), F15
-	WORD $0x6e62ddef // fmul v15, v15, v2
-	FMOVQ 6080(R6), F17
-	FMOVQ 6080(R7), F19
-	WORD $0x4ef3d631 // fsub v17, v17, v19
-	FMOVQ 10944(R16), F19
-	FMOVQ 10944(R17), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 6080(R8), F20
-	FMOVQ 6080(R9), F21
-	WORD $0x4ef5d694 // fsub v20, v20, v21
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6ccef6 // fmla v22, v23, v12
-	FMOVQ 6080(R10), F12
-	FMOVQ 6080(R11), F21
-	WORD $0x4ef5d58c // fsub v12, v12, v21
-	WORD $0x4ee4d610 // fsub v16, v16, v4
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6bcf28 // fmla v8, v25, v11
-	FMOVQ F0, 7296(R12)
-	FMOVQ 21888(R5), F4
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e64ccaf // fmla v15, v5, v4
-	WORD $0x6e71df91 // fmul v17, v28, v17
-	FMOVQ 2432(R6), F5
-	FMOVQ 2432(R7), F11
-	WORD $0x4eebd4a5 // fsub v5, v5, v11
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cfd6 // fmla v22, v30, v3
-	FMOVQ 2432(R8), F3
-	FMOVQ 2432(R9), F11
-	WORD $0x4eebd463 // fsub v3, v3, v11
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ecce8 // fmla v8, v7, v14
-	FMOVQ 2432(R10), F7
-	FMOVQ 2432(R11), F11
-	WORD $0x4eebd4e7 // fsub v7, v7, v11
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74cf51 // fmla v17, v26, v20
-	WORD $0x6e65df85 // fmul v5, v28, v5
-	WORD $0x6e6ddccb // fmul v11, v6, v13
-	WORD $0x4ef6d421 // fsub v1, v1, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6acee8 // fmla v8, v23, v10
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6ccff1 // fmla v17, v31, v12
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e63cf45 // fmla v5, v26, v3
-	WORD $0x6e69dc23 // fmul v3, v1, v9
-	WORD $0x6e6fdc2a // fmul v10, v1, v15
-	WORD $0x6ee0f90c // fneg v12, v8
-	WORD $0x4e73cfcc // fmla v12, v30, v19
-	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	WORD $0x4e69ce2b // fmla v11, v17, v9
-	WORD $0x6ee0f8ae // fneg v14, v5
-	WORD $0x4e67cfee // fmla v14, v31, v7
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e70cc43 // fmla v3, v2, v16
-	WORD $0x4e66cc8a // fmla v10, v4, v6
-	WORD $0x4ef3cfc8 // fmls v8, v30, v19
-	WORD $0x4e71ce41 // fmla v1, v18, v17
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6fce0b // fmla v11, v16, v15
-	WORD $0x4ee7cfe5 // fmls v5, v31, v7
-	WORD $0x4e66ce43 // fmla v3, v18, v6
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e71cc4a // fmla v10, v2, v17
-	FMOVQ F8, 4864(R12)
-	WORD $0x4e70cc81 // fmla v1, v4, v16
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ccc4b // fmla v11, v2, v12
-	FMOVQ F5, 6080(R12)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6dcc03 // fmla v3, v0, v13
-	WORD $0x4e69cd8a // fmla v10, v12, v9
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6fcdc1 // fmla v1, v14, v15
-	WORD $0x4e6ecc8b // fmla v11, v4, v14
-	WORD $0x4e6fcd83 // fmla v3, v12, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6dcdca // fmla v10, v14, v13
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ee9cc01 // fmls v1, v0, v9
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e60ce4b // fmla v11, v18, v0
-	FMOVQ F3, 2432(R12)
-	FMOVQ F10, 3648(R12)
-	FMOVQ F1, 1216(R12)
-	FMOVQ F11, 8512(R12)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT maxwellDims2Loop
-	RET
-
-maxwellDims3Start: // 141 operations
-	ADD $16, RSP, R3
-	MOVD $maxwellConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R10
-	MOVD 24(R1), R8
-	MOVD 32(R1), R6
-	MOVD 40(R1), R12
-	MOVD 48(R1), R7
-	MOVD 56(R1), R9
-	MOVD 64(R1), R11
-	MOVD 72(R1), R14
-	MOVD 80(R1), R16
-	MOVD pointAt+24(FP), R5
-	MOVD rateAt+32(FP), R17
-	MOVD overAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 32(R3)
-	FMOVQ 16(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 16(R3)
-	FMOVQ 32(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 64(R4), F31
-	FMOVQ 80(R4), F30
-	FMOVQ 96(R4), F29
-	FMOVQ 112(R4), F28
-	FMOVQ 128(R4), F27
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-maxwellDims3Loop:
-	FMOVQ 1216(R6), F0
-	FMOVQ 1216(R7), F1
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 13376(R6), F1
-	FMOVQ 13376(R7), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 13376(R12), F2
-	WORD $0x6e7edc42 // fmul v2, v2, v30
-	FMOVQ 1216(R8), F3
-	FMOVQ 1216(R9), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 13376(R8), F4
-	FMOVQ 13376(R9), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 14592(R6), F5
-	FMOVQ 14592(R7), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 14592(R12), F6
-	WORD $0x6e7edcc6 // fmul v6, v6, v30
-	FMOVQ 1216(R10), F7
-	FMOVQ 1216(R11), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 13376(R10), F8
-	FMOVQ 13376(R11), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 14592(R8), F9
-	FMOVQ 14592(R9), F10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	FMOVQ 0(R3), F10
-	WORD $0x6e60dd40 // fmul v0, v10, v0
-	FMOVQ 13376(R13), F11
-	FMOVQ 13376(R14), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	WORD $0x4e61cfa2 // fmla v2, v29, v1
-	FMOVQ 14592(R10), F1
-	FMOVQ 14592(R11), F12
-	WORD $0x4e6cd421 // fadd v1, v1, v12
-	FMOVQ 19456(R5), F12
-	FMOVQ 21888(R5), F13
-	WORD $0x6e6ddd8e // fmul v14, v12, v13
-	FMOVQ 14592(R13), F15
-	FMOVQ 14592(R14), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x4e65cfa6 // fmla v6, v29, v5
-	FMOVQ 14592(R15), F5
-	FMOVQ 14592(R16), F16
-	WORD $0x4e70d4a5 // fadd v5, v5, v16
-	FMOVQ 13376(R15), F16
-	FMOVQ 13376(R16), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 4864(R6), F17
-	FMOVQ 4864(R7), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 16(R3), F18
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e63ce40 // fmla v0, v18, v3
-	FMOVQ 17024(R6), F3
-	FMOVQ 17024(R7), F19
-	WORD $0x4e73d463 // fadd v3, v3, v19
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf82 // fmla v2, v28, v4
-	FMOVQ 17024(R12), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	FMOVQ 18240(R5), F19
-	FMOVQ 23104(R5), F20
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e74ce6e // fmla v14, v19, v20
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e69cf86 // fmla v6, v28, v9
-	FMOVQ 4864(R8), F9
-	FMOVQ 4864(R9), F21
-	WORD $0x4ef5d529 // fsub v9, v9, v21
-	FMOVQ 17024(R8), F21
-	FMOVQ 17024(R9), F22
-	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	WORD $0x6e71dd51 // fmul v17, v10, v17
-	FMOVQ 17024(R10), F22
-	FMOVQ 17024(R11), F23
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 32(R3), F23
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cee0 // fmla v0, v23, v7
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cf62 // fmla v2, v27, v8
-	WORD $0x4e63cfa4 // fmla v4, v29, v3
-	FMOVQ 4864(R10), F3
-	FMOVQ 4864(R11), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	FMOVQ 17024(R13), F7
-	FMOVQ 17024(R14), F8
-	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e61cf66 // fmla v6, v27, v1
-	FMOVQ 0(R6), F1
-	FMOVQ 0(R7), F8
-	WORD $0x4ee8d421 // fsub v1, v1, v8
-	FMOVQ 17024(R15), F8
-	FMOVQ 17024(R16), F24
-	WORD $0x4e78d508 // fadd v8, v8, v24
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e69ce51 // fmla v17, v18, v9
-	FMOVQ 18240(R6), F9
-	FMOVQ 18240(R7), F24
-	WORD $0x4e78d529 // fadd v9, v9, v24
-	FMOVQ 18240(R12), F24
-	WORD $0x6e7edf18 // fmul v24, v24, v30
-	FMOVQ 144(R4), F25
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6bcf22 // fmla v2, v25, v11
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e75cf84 // fmla v4, v28, v21
-	FMOVQ 0(R8), F11
-	FMOVQ 0(R9), F21
-	WORD $0x4ef5d56b // fsub v11, v11, v21
-	FMOVQ 18240(R8), F21
-	FMOVQ 18240(R9), F26
-	WORD $0x4e7ad6b5 // fadd v21, v21, v26
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6fcf26 // fmla v6, v25, v15
-	WORD $0x6e61dd41 // fmul v1, v10, v1
-	FMOVQ 18240(R10), F15
-	FMOVQ 18240(R11), F26
-	WORD $0x4e7ad5ef // fadd v15, v15, v26
-	FMOVQ 0(R10), F26
-	FMOVQ 0(R11), F10
-	WORD $0x4eead75a // fsub v26, v26, v10
-	FMOVQ 18240(R13), F10
-	FMOVQ 18240(R14), F13
-	WORD $0x4e6dd54a // fadd v10, v10, v13
-	WORD $0x4e69cfb8 // fmla v24, v29, v9
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cef1 // fmla v17, v23, v3
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e76cf64 // fmla v4, v27, v22
-	FMOVQ 18240(R15), F3
-	FMOVQ 18240(R16), F9
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e70cfe2 // fmla v2, v31, v16
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e65cfe6 // fmla v6, v31, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6bce41 // fmla v1, v18, v11
-	FMOVQ 17024(R5), F5
-	WORD $0x6e74dca9 // fmul v9, v5, v20
-	FMOVQ 10944(R6), F11
-	FMOVQ 10944(R7), F13
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e75cf98 // fmla v24, v28, v21
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e67cf24 // fmla v4, v25, v7
-	FMOVQ 10944(R12), F7
-	WORD $0x6e7edce7 // fmul v7, v7, v30
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7acee1 // fmla v1, v23, v26
-	FMOVQ 20672(R5), F2
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cd89 // fmla v9, v12, v2
-	FMOVQ 10944(R8), F12
-	FMOVQ 10944(R9), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6fcf78 // fmla v24, v27, v15
-	FMOVQ 15808(R6), F13
-	FMOVQ 15808(R7), F15
-	WORD $0x4e6fd5ad // fadd v13, v13, v15
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e68cfe4 // fmla v4, v31, v8
-	WORD $0x4e6bcfa7 // fmla v7, v29, v11
-	FMOVQ 15808(R12), F8
-	WORD $0x6e7edd08 // fmul v8, v8, v30
-	FMOVQ 10944(R10), F11
-	FMOVQ 10944(R11), F15
-	WORD $0x4e6fd56b // fadd v11, v11, v15
-	FMOVQ 15808(R8), F15
-	FMOVQ 15808(R9), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 15808(R10), F16
-	FMOVQ 15808(R11), F21
-	WORD $0x4e75d610 // fadd v16, v16, v21
-	FMOVQ 10944(R13), F21
-	FMOVQ 10944(R14), F22
-	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6acf38 // fmla v24, v25, v10
-	FMOVQ 15808(R13), F10
-	FMOVQ 15808(R14), F22
-	WORD $0x4e76d54a // fadd v10, v10, v22
-	WORD $0x4ee4d631 // fsub v17, v17, v4
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ccf87 // fmla v7, v28, v12
-	WORD $0x4e6dcfa8 // fmla v8, v29, v13
-	WORD $0x6e62de73 // fmul v19, v19, v2
-	FMOVQ 15808(R15), F4
-	FMOVQ 15808(R16), F12
-	WORD $0x4e6cd484 // fadd v4, v4, v12
-	FMOVQ 6080(R6), F12
-	FMOVQ 6080(R7), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 10944(R15), F13
-	FMOVQ 10944(R16), F22
-	WORD $0x4e76d5ad // fadd v13, v13, v22
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e63cff8 // fmla v24, v31, v3
-	FMOVQ 6080(R8), F3
-	FMOVQ 6080(R9), F22
-	WORD $0x4ef6d463 // fsub v3, v3, v22
-	FMOVQ 6080(R10), F22
-	FMOVQ 6080(R11), F26
-	WORD $0x4efad6d6 // fsub v22, v22, v26
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6bcf67 // fmla v7, v27, v11
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6fcf88 // fmla v8, v28, v15
-	FMOVQ 21888(R5), F11
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6bccb3 // fmla v19, v5, v11
-	FMOVQ 0(R3), F5
-	WORD $0x6e6cdcac // fmul v12, v5, v12
-	FMOVQ 12160(R6), F15
-	FMOVQ 12160(R7), F26
-	WORD $0x4e7ad5ef // fadd v15, v15, v26
-	WORD $0x4ef8d421 // fsub v1, v1, v24
-	FMOVQ 12160(R12), F24
-	WORD $0x6e7edf18 // fmul v24, v24, v30
-	FMOVQ 12160(R8), F26
-	FMOVQ 12160(R9), F20
-	WORD $0x4e74d75a // fadd v26, v26, v20
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e75cf27 // fmla v7, v25, v21
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e70cf68 // fmla v8, v27, v16
-	FMOVQ 12160(R10), F16
-	FMOVQ 12160(R11), F20
-	WORD $0x4e74d610 // fadd v16, v16, v20
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e63ce4c // fmla v12, v18, v3
-	FMOVQ 12160(R13), F3
-	FMOVQ 12160(R14), F20
-	WORD $0x4e74d463 // fadd v3, v3, v20
-	WORD $0x6e69dc34 // fmul v20, v1, v9
-	WORD $0x4e6fcfb8 // fmla v24, v29, v15
-	WORD $0x6e73dc2f // fmul v15, v1, v19
-	WORD $0x6ee0f8f5 // fneg v21, v7
-	WORD $0x4e6dcff5 // fmla v21, v31, v13
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6acf28 // fmla v8, v25, v10
-	FMOVQ 12160(R15), F10
-	FMOVQ 12160(R16), F25
-	WORD $0x4e79d54a // fadd v10, v10, v25
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76ceec // fmla v12, v23, v22
-	FMOVQ 2432(R6), F22
-	FMOVQ 2432(R7), F25
-	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	FMOVQ 2432(R8), F25
-	FMOVQ 2432(R9), F23
-	WORD $0x4ef7d739 // fsub v25, v25, v23
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e71cc54 // fmla v20, v2, v17
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e7acf98 // fmla v24, v28, v26
-	WORD $0x4e66cd6f // fmla v15, v11, v6
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e64cfe8 // fmla v8, v31, v4
-	FMOVQ 2432(R10), F4
-	FMOVQ 2432(R11), F23
-	WORD $0x4ef7d484 // fsub v4, v4, v23
-	WORD $0x6e6edcd7 // fmul v23, v6, v14
-	FMOVQ F0, 7296(R17)
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	FMOVQ 23104(R5), F22
-	WORD $0x4e66ced4 // fmla v20, v22, v6
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e70cf78 // fmla v24, v27, v16
-	WORD $0x6e6edc21 // fmul v1, v1, v14
-	WORD $0x4e6cd508 // fadd v8, v8, v12
-	WORD $0x4eedcfe7 // fmls v7, v31, v13
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e79ce45 // fmla v5, v18, v25
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6ecc14 // fmla v20, v0, v14
-	FMOVQ 144(R4), F6
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e63ccd8 // fmla v24, v6, v3
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e68cc4f // fmla v15, v2, v8
-	WORD $0x4e69cd17 // fmla v23, v8, v9
-	WORD $0x4e68cec1 // fmla v1, v22, v8
-	FMOVQ 32(R3), F3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cc65 // fmla v5, v3, v4
-	WORD $0x4e73ceb4 // fmla v20, v21, v19
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6acff8 // fmla v24, v31, v10
-	FMOVQ F7, 4864(R17)
-	WORD $0x4e69ceaf // fmla v15, v21, v9
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e73ce37 // fmla v23, v17, v19
-	WORD $0x4e71cd61 // fmla v1, v11, v17
-	FMOVQ F20, 2432(R17)
-	WORD $0x4e65d718 // fadd v24, v24, v5
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e75cc57 // fmla v23, v2, v21
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6ecf0f // fmla v15, v24, v14
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e73cf01 // fmla v1, v24, v19
-	WORD $0x6ee0fb02 // fneg v2, v24
-	WORD $0x4e78cd77 // fmla v23, v11, v24
-	FMOVQ F2, 6080(R17)
-	FMOVQ F15, 3648(R17)
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ee9cc01 // fmls v1, v0, v9
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e60ced7 // fmla v23, v22, v0
-	FMOVQ F1, 1216(R17)
-	FMOVQ F23, 8512(R17)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT maxwellDims3Loop
-	RET
-CONSTANT(maxwellConstants<>, 0, 0x3f91111111111111)
-CONSTANT(maxwellConstants<>, 16, 0x3fc3333333333333)
-CONSTANT(maxwellConstants<>, 32, 0x3fe8000000000000)
-CONSTANT(maxwellConstants<>, 48, 0x0000000000000000)
-CONSTANT(maxwellConstants<>, 64, 0x3f20aff9ee8dd7cc)
-CONSTANT(maxwellConstants<>, 80, 0x3fe68a3d70a3d70a)
-CONSTANT(maxwellConstants<>, 96, 0x3fcd1722833944a5)
-CONSTANT(maxwellConstants<>, 112, 0x3fb99fab0bc1cd2e)
-CONSTANT(maxwellConstants<>, 128, 0x3f97258bf258bf26)
-CONSTANT(maxwellConstants<>, 144, 0x3f612956d9b1df62)
-GLOBL maxwellConstants<>(SB), RODATA|NOPTR, $160
+CONSTANT(longPairsConstants<>, 32, 0x8000000000000000)
+CONSTANT(longPairsConstants<>, 48, 0x3f2bbd779334ef0b)
+CONSTANT(longPairsConstants<>, 64, 0x3f61566abc011567)
+CONSTANT(longPairsConstants<>, 80, 0x3f50624dd2f1a9fc)
+CONSTANT(longPairsConstants<>, 96, 0x3f96c16c16c16c17)
+CONSTANT(longPairsConstants<>, 112, 0x3fd5555555555555)
+CONSTANT(longPairsConstants<>, 128, 0x3fe0000000000000)
+CONSTANT(longPairsConstants<>, 144, 0x4008000000000000)
+CONSTANT(longPairsConstants<>, 160, 0x4018000000000000)
+GLOBL longPairsConstants<>(SB), RODATA|NOPTR, $176
 
 TEXT ·mendNEON(SB), 0, $80-48
 	MOVD variant+40(FP), R1
@@ -27691,8 +27699,8 @@ polarAcrossLoop:
 	BLT polarAcrossLoop
 	RET
 
-TEXT ·prepareNEON(SB), 0, $96-48
-	MOVD variant+40(FP), R1
+TEXT ·prepareNEON(SB), 0, $112-32
+	MOVD variant+24(FP), R1
 	CMP $1, R1
 	BEQ prepareLaw0Dims2Start
 	CMP $2, R1
@@ -27704,12 +27712,10 @@ TEXT ·prepareNEON(SB), 0, $96-48
 	CMP $5, R1
 	BEQ prepareLaw1Dims3Start
 
-prepareLaw0Dims1Start: // 83 operations
+prepareLaw0Dims1Start: // 86 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
-	MOVD fAt+16(FP), R5
-	MOVD bAt+24(FP), R7
-	MOVD pointAt+32(FP), R6
+	MOVD pAt+16(FP), R5
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -27723,177 +27729,164 @@ prepareLaw0Dims1Start: // 83 operations
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims1Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 1216(R5), F1
-	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efd8403 // add v3, v0, v29
-	WORD $0x4e3c1c64 // and v4, v3, v28
-	WORD $0x4efb8484 // add v4, v4, v27
-	WORD $0x4effd485 // fsub v5, v4, v31
-	WORD $0x4e7fd484 // fadd v4, v4, v31
-	FMOVQ 6080(R5), F6
-	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ F0, 6080(R6)
-	FMOVQ F1, 7296(R6)
-	FMOVQ 2432(R5), F8
-	FMOVQ F8, 8512(R6)
-	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 3648(R5), F8
-	FMOVQ F8, 15808(R6)
-	FMOVQ F6, 17024(R6)
-	WORD $0x6e64fca5 // fdiv v5, v5, v4
+	FMOVQ 17024(R5), F0
+	WORD $0x6e60dc01 // fmul v1, v0, v0
+	FMOVQ 20672(R5), F2
+	WORD $0x6e62dc03 // fmul v3, v0, v2
+	WORD $0x6e62dc42 // fmul v2, v2, v2
 	FMOVQ 7296(R5), F4
-	WORD $0x4e64cc87 // fmla v7, v4, v4
-	WORD $0x4eba1c63 // orr v3, v3, v26
-	FMOVQ 0(R7), F9
-	WORD $0x6e69dcca // fmul v10, v6, v9
-	WORD $0x6e69dd2b // fmul v11, v9, v9
-	FMOVQ F4, 18240(R6)
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	FMOVQ 8512(R5), F12
-	FMOVQ F12, 19456(R6)
-	FMOVQ F9, 20672(R6)
-	FMOVQ 1216(R7), F9
-	FMOVQ F9, 21888(R6)
-	WORD $0x4e6ccd87 // fmla v7, v12, v12
-	FMOVQ 2432(R7), F13
-	FMOVQ F13, 23104(R6)
-	WORD $0x4e69cc8a // fmla v10, v4, v9
-	WORD $0x4e69cd2b // fmla v11, v9, v9
-	WORD $0x4e78cc03 // fmla v3, v0, v24
-	FMOVQ 0(R3), F9
-	WORD $0x6e61dd2e // fmul v14, v9, v1
-	WORD $0x4efd844f // add v15, v2, v29
-	WORD $0x4ee7d7e7 // fsub v7, v31, v7
-	WORD $0x4e2f1f90 // and v16, v28, v15
-	WORD $0x4e6dcdab // fmla v11, v13, v13
-	WORD $0x4ef08770 // add v16, v27, v16
-	WORD $0x4e6dcd8a // fmla v10, v12, v13
+	WORD $0x6e64dfa5 // fmul v5, v29, v4
+	FMOVQ 6080(R5), F6
+	VMOV V6.B16, V7.B16
+	WORD $0x4e7ccc87 // fmla v7, v4, v28
+	WORD $0x6ee0fbe8 // fneg v8, v31
+	WORD $0x4e60cc08 // fmla v8, v0, v0
+	FMOVQ 18240(R5), F9
+	WORD $0x4e69cd21 // fmla v1, v9, v9
+	FMOVQ 21888(R5), F10
+	WORD $0x4e6acd23 // fmla v3, v9, v10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4efb84ca // add v10, v6, v27
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64cfa7 // fmla v7, v29, v4
+	WORD $0x4e3a1d4b // and v11, v10, v26
+	FMOVQ 19456(R5), F12
+	WORD $0x4e6ccd81 // fmla v1, v12, v12
+	FMOVQ 23104(R5), F13
+	WORD $0x4e6dcd83 // fmla v3, v12, v13
+	WORD $0x4e6dcda2 // fmla v2, v13, v13
+	FMOVQ 64(R4), F13
+	WORD $0x4eed856b // add v11, v11, v13
+	FMOVQ 10944(R5), F14
+	WORD $0x4efb85cf // add v15, v14, v27
+	WORD $0x4eebd7f0 // fsub v16, v31, v11
+	WORD $0x4ee1d7e1 // fsub v1, v31, v1
+	WORD $0x4e6bd7eb // fadd v11, v31, v11
+	WORD $0x4e2f1f51 // and v17, v26, v15
+	WORD $0x4ee0f812 // fabs v18, v0
+	VUSHR $52, V10.D2, V10.D2
+	WORD $0x4ef185ad // add v13, v13, v17
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e6bfe10 // fdiv v16, v16, v11
+	WORD $0x4eedd7eb // fsub v11, v31, v13
+	WORD $0x4e6dd7ed // fadd v13, v31, v13
+	FMOVQ 80(R4), F17
+	WORD $0x4eb11d4a // orr v10, v10, v17
+	WORD $0x4e63cc62 // fmla v2, v3, v3
+	FMOVQ 96(R4), F3
+	WORD $0x4ee3d54a // fsub v10, v10, v3
+	WORD $0x6e6dfd6b // fdiv v11, v11, v13
 	VUSHR $52, V15.D2, V15.D2
-	WORD $0x4ef0d7ed // fsub v13, v31, v16
-	WORD $0x4e70d7f0 // fadd v16, v31, v16
-	WORD $0x4eaf1f4f // orr v15, v26, v15
-	FMOVQ 128(R4), F17
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	FMOVQ 16(R3), F18
-	WORD $0x4e72cc20 // fmla v0, v1, v18
-	FMOVQ F2, 10944(R6)
-	WORD $0x6ee0fbf3 // fneg v19, v31
-	WORD $0x4e66ccd3 // fmla v19, v6, v6
-	WORD $0x6e70fdad // fdiv v13, v13, v16
-	WORD $0x6e65dcb0 // fmul v16, v5, v5
-	WORD $0x4e6acd4b // fmla v11, v10, v10
-	WORD $0x4e62cf0f // fmla v15, v24, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cd20 // fmla v0, v9, v1
-	WORD $0x4e72d452 // fadd v18, v2, v18
-	FMOVQ 144(R4), F1
-	VMOV V30.B16, V9.B16
-	WORD $0x4e61ce09 // fmla v9, v16, v1
-	FMOVQ 160(R4), F10
+	FMOVQ 112(R4), F13
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	FMOVQ 128(R4), F2
+	WORD $0x4e62ccca // fmla v10, v6, v2
+	WORD $0x4eaf1e31 // orr v17, v17, v15
+	WORD $0x4e6dcfc5 // fmla v5, v30, v13
+	FMOVQ 144(R4), F13
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x4ee3d631 // fsub v17, v17, v3
+	WORD $0x6e65dc23 // fmul v3, v1, v5
+	WORD $0x6ee0f8ef // fneg v15, v7
+	WORD $0x4e65cc2f // fmla v15, v1, v5
+	WORD $0x6e70de01 // fmul v1, v16, v16
+	VMOV V3.B16, V5.B16
+	WORD $0x4e68cce5 // fmla v5, v7, v8
+	WORD $0x6e6fdcc8 // fmul v8, v6, v15
+	WORD $0x4e62cdd1 // fmla v17, v14, v2
+	FMOVQ 160(R4), F2
+	VMOV V30.B16, V19.B16
+	WORD $0x4e62cc33 // fmla v19, v1, v2
 	FMOVQ 176(R4), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4e6ace15 // fmla v21, v16, v10
-	FMOVQ 192(R4), F22
+	FMOVQ 192(R4), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4e74cc36 // fmla v22, v1, v20
 	FMOVQ 208(R4), F23
-	VMOV V23.B16, V10.B16
-	WORD $0x4e76ce0a // fmla v10, v16, v22
-	FMOVQ 224(R4), F22
-	FMOVQ 240(R4), F23
-	VMOV V23.B16, V20.B16
-	WORD $0x4e76ce14 // fmla v20, v16, v22
-	FMOVQ 256(R4), F22
-	WORD $0x6e6bdecb // fmul v11, v22, v11
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	WORD $0x6e6fde31 // fmul v17, v17, v15
-	WORD $0x6e62fd02 // fdiv v2, v8, v2
-	WORD $0x4ee0f8cf // fabs v15, v6
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x6e64dd04 // fmul v4, v8, v4
-	WORD $0x4e6bcfce // fmla v14, v30, v11
-	WORD $0x4e70cea9 // fmla v9, v21, v16
-	WORD $0x4e70ce8a // fmla v10, v20, v16
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	WORD $0x6e6cdd08 // fmul v8, v8, v12
-	FMOVQ F6, 2432(R6)
-	WORD $0x6e6edce6 // fmul v6, v7, v14
-	WORD $0x4e70cd49 // fmla v9, v10, v16
-	WORD $0x6ee0f80a // fneg v10, v0
-	WORD $0x4e6eccea // fmla v10, v7, v14
-	WORD $0x6e6ddda7 // fmul v7, v13, v13
-	VMOV V6.B16, V11.B16
-	WORD $0x4e73cc0b // fmla v11, v0, v19
-	WORD $0x4e69cca3 // fmla v3, v5, v9
-	FMOVQ F4, 3648(R6)
-	FMOVQ F8, 4864(R6)
-	VMOV V30.B16, V4.B16
-	WORD $0x4e67cc24 // fmla v4, v1, v7
-	FMOVQ 160(R4), F1
-	FMOVQ 176(R4), F5
-	WORD $0x4e67cc25 // fmla v5, v1, v7
-	WORD $0x6e6bdcc6 // fmul v6, v6, v11
-	FMOVQ 192(R4), F1
-	FMOVQ 208(R4), F8
-	WORD $0x4e67cc28 // fmla v8, v1, v7
-	FMOVQ 224(R4), F1
-	WORD $0x4e67cc37 // fmla v23, v1, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x6e76dc76 // fmul v22, v3, v22
-	FMOVQ F2, 29184(R6)
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x4e67cca4 // fmla v4, v5, v7
-	WORD $0x4e67cee8 // fmla v8, v23, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	FMOVQ F22, 9728(R6)
-	WORD $0x4e67cd04 // fmla v4, v8, v7
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e64cdb1 // fmla v17, v13, v4
-	FMOVQ 32(R3), F1
-	WORD $0x6ee0fa22 // fneg v2, v17
-	WORD $0x4e61cc62 // fmla v2, v3, v1
-	WORD $0x4e71d464 // fadd v4, v3, v17
-	VMOV V17.B16, V5.B16
-	WORD $0x4ee1cc65 // fmls v5, v3, v1
-	FMOVQ 272(R4), F1
-	WORD $0x6e61de31 // fmul v17, v17, v1
-	FMOVQ 48(R3), F1
-	WORD $0x4e61cc52 // fmla v18, v2, v1
-	FMOVQ F4, 1216(R6)
-	FMOVQ F5, 0(R6)
-	FMOVQ F17, 12160(R6)
-	FMOVQ F18, 24320(R6)
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6fcc06 // fmla v6, v0, v15
-	WORD $0x6e6afcc6 // fdiv v6, v6, v10
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F6, 25536(R6)
+	FMOVQ 224(R4), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e77cc39 // fmla v25, v1, v23
+	FMOVQ 240(R4), F6
+	FMOVQ 256(R4), F14
+	VMOV V14.B16, V12.B16
+	WORD $0x4e66cc2c // fmla v12, v1, v6
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x6e68ffe8 // fdiv v8, v31, v8
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x6e6bdd65 // fmul v5, v11, v11
+	WORD $0x6e71ddad // fmul v13, v13, v17
+	FMOVQ 15808(R5), F17
+	WORD $0x6e60de20 // fmul v0, v17, v0
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e61ced3 // fmla v19, v22, v1
+	WORD $0x4e61cd99 // fmla v25, v12, v1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	VMOV V30.B16, V12.B16
+	WORD $0x4e65cc4c // fmla v12, v2, v5
+	WORD $0x4e65ce95 // fmla v21, v20, v5
+	WORD $0x4e65cef8 // fmla v24, v23, v5
+	WORD $0x4e65ccce // fmla v14, v6, v5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x6e69de29 // fmul v9, v17, v9
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	FMOVQ 19456(R5), F2
+	WORD $0x6e62de31 // fmul v17, v17, v2
+	WORD $0x4e61cf33 // fmla v19, v25, v1
+	FMOVQ F0, 2432(R5)
+	FMOVQ 10944(R5), F0
+	WORD $0x4e7cd400 // fadd v0, v0, v28
+	WORD $0x4e65ceac // fmla v12, v21, v5
+	WORD $0x4e65cdd8 // fmla v24, v14, v5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	FMOVQ F9, 3648(R5)
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e73ce0a // fmla v10, v16, v19
+	FMOVQ F17, 4864(R5)
+	WORD $0x4e65cf0c // fmla v12, v24, v5
+	FMOVQ 6080(R5), F1
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	WORD $0x6e68ddef // fmul v15, v15, v8
+	FMOVQ 272(R4), F2
+	WORD $0x6e62dd45 // fmul v5, v10, v2
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ccd6d // fmla v13, v11, v12
+	WORD $0x6e64ddef // fmul v15, v15, v4
+	FMOVQ F5, 9728(R5)
+	FMOVQ 32(R3), F4
+	VMOV V13.B16, V5.B16
+	WORD $0x4e6acc85 // fmla v5, v4, v10
+	WORD $0x4eead5aa // fsub v10, v13, v10
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	FMOVQ F15, 29184(R5)
+	FMOVQ F5, 0(R5)
+	FMOVQ 48(R3), F2
+	WORD $0x4ee2cca0 // fmls v0, v5, v2
+	FMOVQ F10, 1216(R5)
+	FMOVQ F13, 12160(R5)
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e72cce3 // fmla v3, v7, v18
+	FMOVQ F0, 24320(R5)
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6ee0f863 // fneg v3, v3
+	FMOVQ F3, 25536(R5)
 	ADD $16, R0
 	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
 	CMP R2, R0
 	BLT prepareLaw0Dims1Loop
 	RET
 
-prepareLaw0Dims2Start: // 91 operations
+prepareLaw0Dims2Start: // 94 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
-	MOVD fAt+16(FP), R5
-	MOVD bAt+24(FP), R7
-	MOVD pointAt+32(FP), R6
+	MOVD pAt+16(FP), R5
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -27907,190 +27900,178 @@ prepareLaw0Dims2Start: // 91 operations
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims2Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 1216(R5), F1
-	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efd8403 // add v3, v0, v29
-	WORD $0x4e3c1c64 // and v4, v3, v28
-	WORD $0x4efb8484 // add v4, v4, v27
-	WORD $0x4effd485 // fsub v5, v4, v31
-	WORD $0x4e7fd484 // fadd v4, v4, v31
-	FMOVQ 6080(R5), F6
-	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ F0, 6080(R6)
-	FMOVQ F1, 7296(R6)
-	FMOVQ 2432(R5), F8
-	FMOVQ F8, 8512(R6)
-	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 3648(R5), F8
-	FMOVQ F8, 15808(R6)
-	FMOVQ F6, 17024(R6)
-	WORD $0x6e64fca5 // fdiv v5, v5, v4
+	FMOVQ 17024(R5), F0
+	WORD $0x6e60dc01 // fmul v1, v0, v0
+	FMOVQ 20672(R5), F2
+	WORD $0x6e62dc03 // fmul v3, v0, v2
+	WORD $0x6e62dc42 // fmul v2, v2, v2
 	FMOVQ 7296(R5), F4
-	WORD $0x4e64cc87 // fmla v7, v4, v4
-	WORD $0x4eba1c63 // orr v3, v3, v26
-	FMOVQ 0(R7), F9
-	WORD $0x6e69dcca // fmul v10, v6, v9
-	WORD $0x6e69dd2b // fmul v11, v9, v9
-	FMOVQ F4, 18240(R6)
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	FMOVQ 8512(R5), F12
-	FMOVQ F12, 19456(R6)
-	FMOVQ F9, 20672(R6)
-	FMOVQ 1216(R7), F9
-	FMOVQ F9, 21888(R6)
-	WORD $0x4e6ccd87 // fmla v7, v12, v12
-	FMOVQ 2432(R7), F13
-	FMOVQ F13, 23104(R6)
-	WORD $0x4e69cc8a // fmla v10, v4, v9
-	WORD $0x4e69cd2b // fmla v11, v9, v9
-	FMOVQ 112(R4), F9
-	WORD $0x4e69cc03 // fmla v3, v0, v9
-	FMOVQ 0(R3), F14
-	WORD $0x6e61ddcf // fmul v15, v14, v1
-	WORD $0x4efd8450 // add v16, v2, v29
-	WORD $0x4ee7d7e7 // fsub v7, v31, v7
-	WORD $0x4e301f91 // and v17, v28, v16
-	WORD $0x4e6dcdab // fmla v11, v13, v13
-	WORD $0x4ef18771 // add v17, v27, v17
-	WORD $0x4e6dcd8a // fmla v10, v12, v13
-	VUSHR $52, V16.D2, V16.D2
-	WORD $0x4ef1d7ed // fsub v13, v31, v17
-	WORD $0x4e71d7f1 // fadd v17, v31, v17
-	WORD $0x4eb01f50 // orr v16, v26, v16
-	FMOVQ 128(R4), F18
-	WORD $0x6e72dc63 // fmul v3, v3, v18
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	WORD $0x4ef9d610 // fsub v16, v16, v25
-	FMOVQ 16(R3), F19
-	WORD $0x4e73cc20 // fmla v0, v1, v19
-	FMOVQ F2, 10944(R6)
-	WORD $0x6ee0fbf4 // fneg v20, v31
-	WORD $0x4e66ccd4 // fmla v20, v6, v6
-	WORD $0x6e71fdad // fdiv v13, v13, v17
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	WORD $0x4e6acd4b // fmla v11, v10, v10
-	WORD $0x4e62cd30 // fmla v16, v9, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cdc0 // fmla v0, v14, v1
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e64cc81 // fmla v1, v4, v4
-	WORD $0x4e73d453 // fadd v19, v2, v19
-	FMOVQ 144(R4), F9
-	VMOV V30.B16, V10.B16
-	WORD $0x4e69ce2a // fmla v10, v17, v9
-	FMOVQ 160(R4), F14
-	FMOVQ 176(R4), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4e6ece36 // fmla v22, v17, v14
-	FMOVQ 192(R4), F23
-	FMOVQ 208(R4), F24
-	VMOV V24.B16, V14.B16
-	WORD $0x4e77ce2e // fmla v14, v17, v23
+	WORD $0x6e64dfa5 // fmul v5, v29, v4
+	FMOVQ 6080(R5), F6
+	VMOV V6.B16, V7.B16
+	WORD $0x4e7ccc87 // fmla v7, v4, v28
+	WORD $0x6ee0fbe8 // fneg v8, v31
+	WORD $0x4e60cc08 // fmla v8, v0, v0
+	FMOVQ 18240(R5), F9
+	WORD $0x4e69cd21 // fmla v1, v9, v9
+	FMOVQ 21888(R5), F10
+	WORD $0x4e6acd23 // fmla v3, v9, v10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e69cd2a // fmla v10, v9, v9
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e64cfa7 // fmla v7, v29, v4
+	WORD $0x4efb84cb // add v11, v6, v27
+	FMOVQ 19456(R5), F12
+	WORD $0x4e6ccd81 // fmla v1, v12, v12
+	FMOVQ 23104(R5), F13
+	WORD $0x4e6dcd83 // fmla v3, v12, v13
+	WORD $0x4e6dcda2 // fmla v2, v13, v13
+	WORD $0x4e3a1d6d // and v13, v11, v26
+	WORD $0x4ee0f80e // fabs v14, v0
+	FMOVQ 64(R4), F15
+	WORD $0x4eef85ad // add v13, v13, v15
+	WORD $0x4ee1d7e1 // fsub v1, v31, v1
+	WORD $0x4eedd7f0 // fsub v16, v31, v13
+	WORD $0x4e6dd7ed // fadd v13, v31, v13
+	FMOVQ 10944(R5), F17
+	WORD $0x4efb8632 // add v18, v17, v27
+	WORD $0x4ee0f933 // fabs v19, v9
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e6dfe10 // fdiv v16, v16, v13
+	WORD $0x4e321f4d // and v13, v26, v18
+	VUSHR $52, V11.D2, V11.D2
+	WORD $0x4e63cc62 // fmla v2, v3, v3
+	WORD $0x4eed85ef // add v15, v15, v13
+	FMOVQ 80(R4), F3
+	WORD $0x4ea31d6b // orr v11, v11, v3
+	WORD $0x4eefd7ed // fsub v13, v31, v15
+	WORD $0x4e6fd7ef // fadd v15, v31, v15
+	FMOVQ 112(R4), F20
+	WORD $0x6e62de94 // fmul v20, v20, v2
+	FMOVQ 96(R4), F2
+	WORD $0x4ee2d56b // fsub v11, v11, v2
+	VUSHR $52, V18.D2, V18.D2
+	WORD $0x6e6ffdad // fdiv v13, v13, v15
+	WORD $0x4e74cfc5 // fmla v5, v30, v20
+	FMOVQ 128(R4), F15
+	WORD $0x4e6fcccb // fmla v11, v6, v15
+	WORD $0x4eb21c63 // orr v3, v3, v18
+	WORD $0x6e65dc32 // fmul v18, v1, v5
+	WORD $0x6ee0f8f4 // fneg v20, v7
+	WORD $0x4e65cc34 // fmla v20, v1, v5
+	FMOVQ 144(R4), F1
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x6e70de05 // fmul v5, v16, v16
+	VMOV V18.B16, V21.B16
+	WORD $0x4e68ccf5 // fmla v21, v7, v8
+	VMOV V18.B16, V8.B16
+	WORD $0x4e6acce8 // fmla v8, v7, v10
+	WORD $0x6e74dcca // fmul v10, v6, v20
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	FMOVQ 160(R4), F2
+	VMOV V30.B16, V22.B16
+	WORD $0x4e62ccb6 // fmla v22, v5, v2
+	FMOVQ 176(R4), F23
+	FMOVQ 192(R4), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4e77ccb9 // fmla v25, v5, v23
+	FMOVQ 208(R4), F6
+	FMOVQ 224(R4), F12
+	VMOV V12.B16, V4.B16
+	WORD $0x4e66cca4 // fmla v4, v5, v6
+	WORD $0x6e75de55 // fmul v21, v18, v21
+	WORD $0x6e68de52 // fmul v18, v18, v8
+	WORD $0x6e6affea // fdiv v10, v31, v10
+	FMOVQ 240(R4), F8
+	FMOVQ 256(R4), F6
+	VMOV V6.B16, V12.B16
+	WORD $0x4e68ccac // fmla v12, v5, v8
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4e6fce23 // fmla v3, v17, v15
+	WORD $0x6ee1fab5 // fsqrt v21, v21
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6e6dddaf // fmul v15, v13, v13
+	WORD $0x4e65cf36 // fmla v22, v25, v5
+	WORD $0x4e65cd84 // fmla v4, v12, v5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	FMOVQ 15808(R5), F3
+	WORD $0x6e60dc60 // fmul v0, v3, v0
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	VMOV V30.B16, V12.B16
+	WORD $0x4e6fcc4c // fmla v12, v2, v15
+	WORD $0x4e6fcef8 // fmla v24, v23, v15
+	FMOVQ 208(R4), F2
 	FMOVQ 224(R4), F23
-	FMOVQ 240(R4), F24
-	VMOV V24.B16, V21.B16
-	WORD $0x4e77ce35 // fmla v21, v17, v23
-	FMOVQ 256(R4), F23
-	WORD $0x6e6bdeeb // fmul v11, v23, v11
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x6e70de52 // fmul v18, v18, v16
-	WORD $0x6e62fd02 // fdiv v2, v8, v2
-	WORD $0x4ee0f8d0 // fabs v16, v6
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x6e64dd17 // fmul v23, v8, v4
-	WORD $0x4e6bcfcf // fmla v15, v30, v11
-	WORD $0x4e71ceca // fmla v10, v22, v17
-	WORD $0x4e71ceae // fmla v14, v21, v17
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x6e6cdd08 // fmul v8, v8, v12
-	WORD $0x4ee0f884 // fabs v4, v4
-	WORD $0x6e6fdceb // fmul v11, v7, v15
-	WORD $0x4e71cdca // fmla v10, v14, v17
-	WORD $0x6ee0f80c // fneg v12, v0
-	WORD $0x4e6fccec // fmla v12, v7, v15
-	WORD $0x6e6ddda7 // fmul v7, v13, v13
-	VMOV V11.B16, V14.B16
-	WORD $0x4e74cc0e // fmla v14, v0, v20
-	VMOV V11.B16, V15.B16
-	WORD $0x4e61cc0f // fmla v15, v0, v1
-	WORD $0x4e6acca3 // fmla v3, v5, v10
-	FMOVQ F6, 2432(R6)
-	FMOVQ F23, 3648(R6)
-	VMOV V30.B16, V1.B16
-	WORD $0x4e67cd21 // fmla v1, v9, v7
-	FMOVQ 160(R4), F5
-	FMOVQ 176(R4), F6
-	WORD $0x4e67cca6 // fmla v6, v5, v7
-	WORD $0x6e6edd6e // fmul v14, v11, v14
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	FMOVQ 192(R4), F5
-	FMOVQ 208(R4), F9
-	WORD $0x4e67cca9 // fmla v9, v5, v7
-	FMOVQ 224(R4), F5
-	WORD $0x4e67ccb8 // fmla v24, v5, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	FMOVQ 256(R4), F5
-	WORD $0x6e65dc65 // fmul v5, v3, v5
-	FMOVQ F8, 4864(R6)
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6ee1f96b // fsqrt v11, v11
-	WORD $0x4e67ccc1 // fmla v1, v6, v7
-	WORD $0x4e67cf09 // fmla v9, v24, v7
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	FMOVQ F5, 9728(R6)
-	FMOVQ F2, 29184(R6)
-	WORD $0x4e67cd21 // fmla v1, v9, v7
+	WORD $0x4e6fcc57 // fmla v23, v2, v15
+	WORD $0x4e6fcd06 // fmla v6, v8, v15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x4e65cc96 // fmla v22, v4, v5
+	FMOVQ 7296(R5), F2
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 19456(R5), F4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	FMOVQ F0, 2432(R5)
+	FMOVQ F9, 3648(R5)
+	WORD $0x4e7cd631 // fadd v17, v17, v28
+	WORD $0x4e6fcf0c // fmla v12, v24, v15
+	WORD $0x4e6fccd7 // fmla v23, v6, v15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e76ce0b // fmla v11, v16, v22
+	FMOVQ F3, 4864(R5)
+	FMOVQ 6080(R5), F0
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	WORD $0x6e6ade94 // fmul v20, v20, v10
+	WORD $0x4e6fceec // fmla v12, v23, v15
+	FMOVQ 272(R4), F3
+	WORD $0x6e63dd64 // fmul v4, v11, v3
+	WORD $0x6e62de94 // fmul v20, v20, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ccda1 // fmla v1, v13, v12
+	FMOVQ F4, 9728(R5)
+	FMOVQ F20, 29184(R5)
+	FMOVQ 32(R3), F2
+	VMOV V1.B16, V4.B16
+	WORD $0x4e6bcc44 // fmla v4, v2, v11
+	WORD $0x4eebd42b // fsub v11, v1, v11
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6eccf5 // fmla v21, v7, v14
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e61cdb2 // fmla v18, v13, v1
-	FMOVQ 32(R3), F1
-	WORD $0x6ee0fa42 // fneg v2, v18
-	WORD $0x4e61cc62 // fmla v2, v3, v1
-	WORD $0x4e72d465 // fadd v5, v3, v18
-	VMOV V18.B16, V6.B16
-	WORD $0x4ee1cc66 // fmls v6, v3, v1
-	FMOVQ 272(R4), F1
-	WORD $0x6e61de52 // fmul v18, v18, v1
-	FMOVQ 48(R3), F1
-	WORD $0x4e61cc53 // fmla v19, v2, v1
-	FMOVQ F5, 1216(R6)
-	FMOVQ F6, 0(R6)
-	FMOVQ F18, 12160(R6)
-	FMOVQ F19, 24320(R6)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e70cc0e // fmla v14, v0, v16
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e64cc0b // fmla v11, v0, v4
-	WORD $0x6e6cfdce // fdiv v14, v14, v12
-	WORD $0x6e6cfd6b // fdiv v11, v11, v12
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F14, 25536(R6)
-	FMOVQ F11, 26752(R6)
+	WORD $0x4e73ccf2 // fmla v18, v7, v19
+	FMOVQ F4, 0(R5)
+	FMOVQ 48(R3), F2
+	WORD $0x4ee2cc91 // fmls v17, v4, v2
+	FMOVQ F11, 1216(R5)
+	FMOVQ F1, 12160(R5)
+	WORD $0x6e60deb5 // fmul v21, v21, v0
+	WORD $0x6e60de52 // fmul v18, v18, v0
+	FMOVQ F17, 24320(R5)
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x6ee0fa52 // fneg v18, v18
+	FMOVQ F21, 25536(R5)
+	FMOVQ F18, 26752(R5)
 	ADD $16, R0
 	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
 	CMP R2, R0
 	BLT prepareLaw0Dims2Loop
 	RET
 
-prepareLaw0Dims3Start: // 99 operations
+prepareLaw0Dims3Start: // 102 operations
 	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
-	MOVD fAt+16(FP), R5
-	MOVD bAt+24(FP), R7
-	MOVD pointAt+32(FP), R6
+	MOVD pAt+16(FP), R5
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -28103,881 +28084,854 @@ prepareLaw0Dims3Start: // 99 operations
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 288(R4), F29
-	FMOVQ 304(R4), F28
-	FMOVQ 32(R4), F27
+	FMOVQ 288(R4), F30
+	FMOVQ 16(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims3Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 1216(R5), F1
-	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efb8403 // add v3, v0, v27
-	FMOVQ 48(R4), F4
-	WORD $0x4e241c65 // and v5, v3, v4
-	FMOVQ 64(R4), F6
-	WORD $0x4ee684a5 // add v5, v5, v6
-	WORD $0x4effd4a7 // fsub v7, v5, v31
-	WORD $0x4e7fd4a5 // fadd v5, v5, v31
-	FMOVQ 6080(R5), F8
-	WORD $0x6e68dd09 // fmul v9, v8, v8
-	FMOVQ F0, 6080(R6)
-	FMOVQ F1, 7296(R6)
-	FMOVQ 2432(R5), F10
-	FMOVQ F10, 8512(R6)
-	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 3648(R5), F10
-	FMOVQ F10, 15808(R6)
-	FMOVQ F8, 17024(R6)
-	WORD $0x6e65fce7 // fdiv v7, v7, v5
+	FMOVQ 17024(R5), F0
+	WORD $0x6e60dc01 // fmul v1, v0, v0
+	FMOVQ 20672(R5), F2
+	WORD $0x6e62dc03 // fmul v3, v0, v2
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 0(R3), F4
 	FMOVQ 7296(R5), F5
-	WORD $0x4e65cca9 // fmla v9, v5, v5
-	FMOVQ 80(R4), F11
-	WORD $0x4eab1c63 // orr v3, v3, v11
-	FMOVQ 0(R7), F12
-	WORD $0x6e6cdd0d // fmul v13, v8, v12
-	WORD $0x6e6cdd8e // fmul v14, v12, v12
-	FMOVQ F5, 18240(R6)
-	FMOVQ 96(R4), F15
-	WORD $0x4eefd463 // fsub v3, v3, v15
-	FMOVQ 8512(R5), F16
-	FMOVQ F16, 19456(R6)
-	FMOVQ F12, 20672(R6)
-	FMOVQ 1216(R7), F12
-	FMOVQ F12, 21888(R6)
-	WORD $0x4e70ce09 // fmla v9, v16, v16
-	FMOVQ 2432(R7), F17
-	FMOVQ F17, 23104(R6)
-	WORD $0x4e6cccad // fmla v13, v5, v12
-	WORD $0x4e6ccd8e // fmla v14, v12, v12
-	FMOVQ 112(R4), F12
-	WORD $0x4e6ccc03 // fmla v3, v0, v12
-	FMOVQ 0(R3), F18
-	WORD $0x6e61de53 // fmul v19, v18, v1
-	WORD $0x4efb8454 // add v20, v2, v27
-	WORD $0x4ee9d7e9 // fsub v9, v31, v9
-	WORD $0x4e341c84 // and v4, v4, v20
-	WORD $0x4e71ce2e // fmla v14, v17, v17
-	WORD $0x4ee484c6 // add v6, v6, v4
-	WORD $0x4e71ce0d // fmla v13, v16, v17
-	VUSHR $52, V20.D2, V20.D2
-	WORD $0x4ee6d7e4 // fsub v4, v31, v6
-	WORD $0x4e66d7e6 // fadd v6, v31, v6
-	WORD $0x4eb41d6b // orr v11, v11, v20
-	FMOVQ 128(R4), F17
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x6e69ddce // fmul v14, v14, v9
-	WORD $0x4eefd56b // fsub v11, v11, v15
-	FMOVQ 16(R3), F15
-	WORD $0x4e6fcc20 // fmla v0, v1, v15
-	FMOVQ F2, 10944(R6)
-	WORD $0x6ee0fbf4 // fneg v20, v31
-	WORD $0x4e68cd14 // fmla v20, v8, v8
-	WORD $0x6e66fc84 // fdiv v4, v4, v6
-	WORD $0x6e67dce6 // fmul v6, v7, v7
-	WORD $0x4e6dcdae // fmla v14, v13, v13
-	WORD $0x4e62cd8b // fmla v11, v12, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61ce40 // fmla v0, v18, v1
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e65cca1 // fmla v1, v5, v5
+	WORD $0x6e65dc86 // fmul v6, v4, v5
+	FMOVQ 16(R3), F7
+	FMOVQ 6080(R5), F8
+	VMOV V8.B16, V9.B16
+	WORD $0x4e67cca9 // fmla v9, v5, v7
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e60cc0a // fmla v10, v0, v0
+	FMOVQ 18240(R5), F11
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	FMOVQ 21888(R5), F12
+	WORD $0x4e6ccd63 // fmla v3, v11, v12
+	WORD $0x4e6ccd82 // fmla v2, v12, v12
 	WORD $0x6ee0fbec // fneg v12, v31
-	WORD $0x4e70ce0c // fmla v12, v16, v16
-	FMOVQ 144(R4), F13
-	VMOV V30.B16, V18.B16
-	WORD $0x4e6dccd2 // fmla v18, v6, v13
-	FMOVQ 160(R4), F21
-	FMOVQ 176(R4), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4e75ccd7 // fmla v23, v6, v21
-	FMOVQ 192(R4), F24
-	FMOVQ 208(R4), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4e78ccda // fmla v26, v6, v24
-	FMOVQ 224(R4), F24
-	FMOVQ 240(R4), F25
-	VMOV V25.B16, V21.B16
-	WORD $0x4e78ccd5 // fmla v21, v6, v24
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	FMOVQ 256(R4), F24
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6e6bde31 // fmul v17, v17, v11
-	WORD $0x4e6fd44f // fadd v15, v2, v15
-	WORD $0x6e62fd42 // fdiv v2, v10, v2
-	WORD $0x4ee0f90b // fabs v11, v8
-	WORD $0x6e68dd48 // fmul v8, v10, v8
-	WORD $0x4e66cef2 // fmla v18, v23, v6
-	WORD $0x4e6ecfd3 // fmla v19, v30, v14
-	WORD $0x4e66ceba // fmla v26, v21, v6
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x6e65dd4e // fmul v14, v10, v5
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x6e73dd35 // fmul v21, v9, v19
-	WORD $0x4e66cf52 // fmla v18, v26, v6
-	WORD $0x6ee0f806 // fneg v6, v0
-	WORD $0x4e73cd26 // fmla v6, v9, v19
-	WORD $0x6e64dc89 // fmul v9, v4, v4
-	VMOV V21.B16, V19.B16
-	WORD $0x4e74cc13 // fmla v19, v0, v20
-	VMOV V21.B16, V20.B16
-	WORD $0x4e61cc14 // fmla v20, v0, v1
-	VMOV V21.B16, V1.B16
-	WORD $0x4e6ccc01 // fmla v1, v0, v12
-	WORD $0x4e72cce3 // fmla v3, v7, v18
-	WORD $0x4ee0fa10 // fabs v16, v16
-	VMOV V30.B16, V7.B16
-	WORD $0x4e69cda7 // fmla v7, v13, v9
+	WORD $0x4e6bcd6c // fmla v12, v11, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65cc89 // fmla v9, v4, v5
+	FMOVQ 19456(R5), F4
+	WORD $0x6ee0fbed // fneg v13, v31
+	WORD $0x4e64cc8d // fmla v13, v4, v4
+	WORD $0x4e64cc81 // fmla v1, v4, v4
+	FMOVQ 23104(R5), F14
+	WORD $0x4e6ecc83 // fmla v3, v4, v14
+	WORD $0x4e6ecdc2 // fmla v2, v14, v14
+	FMOVQ 32(R4), F14
+	WORD $0x4eee850f // add v15, v8, v14
+	WORD $0x4ee0f810 // fabs v16, v0
+	WORD $0x4ee1d7e1 // fsub v1, v31, v1
+	FMOVQ 48(R4), F17
+	WORD $0x4e311df2 // and v18, v15, v17
+	WORD $0x4ee0f973 // fabs v19, v11
+	FMOVQ 64(R4), F20
+	WORD $0x4ef48652 // add v18, v18, v20
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x4ef2d7f5 // fsub v21, v31, v18
+	WORD $0x4e72d7f2 // fadd v18, v31, v18
+	FMOVQ 10944(R5), F22
+	WORD $0x4eee86ce // add v14, v22, v14
+	WORD $0x4ee0f897 // fabs v23, v4
+	WORD $0x4e63cc62 // fmla v2, v3, v3
+	WORD $0x6e72feb5 // fdiv v21, v21, v18
+	WORD $0x4e2e1e31 // and v17, v17, v14
+	VUSHR $52, V15.D2, V15.D2
+	FMOVQ 112(R4), F3
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x4ef18694 // add v20, v20, v17
+	FMOVQ 80(R4), F2
+	WORD $0x4ea21def // orr v15, v15, v2
+	WORD $0x4ef4d7f1 // fsub v17, v31, v20
+	WORD $0x4e74d7f4 // fadd v20, v31, v20
+	WORD $0x4e63cfa6 // fmla v6, v29, v3
+	FMOVQ 96(R4), F3
+	WORD $0x4ee3d5ef // fsub v15, v15, v3
+	VUSHR $52, V14.D2, V14.D2
+	WORD $0x6e74fe31 // fdiv v17, v17, v20
+	WORD $0x6e66dc32 // fmul v18, v1, v6
+	WORD $0x6ee0f934 // fneg v20, v9
+	WORD $0x4e66cc34 // fmla v20, v1, v6
+	FMOVQ 128(R4), F1
+	WORD $0x4e61cd0f // fmla v15, v8, v1
+	WORD $0x4eae1c42 // orr v2, v2, v14
+	VMOV V18.B16, V6.B16
+	WORD $0x4e6acd26 // fmla v6, v9, v10
+	VMOV V18.B16, V10.B16
+	WORD $0x4e6ccd2a // fmla v10, v9, v12
+	VMOV V18.B16, V12.B16
+	WORD $0x4e6dcd2c // fmla v12, v9, v13
+	WORD $0x6e74dd0d // fmul v13, v8, v20
+	WORD $0x6e75deae // fmul v14, v21, v21
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	WORD $0x6e6ade4a // fmul v10, v18, v10
+	WORD $0x6e6cde52 // fmul v18, v18, v12
+	WORD $0x6e6dffed // fdiv v13, v31, v13
 	FMOVQ 160(R4), F12
-	WORD $0x4e69cd96 // fmla v22, v12, v9
-	FMOVQ 192(R4), F12
-	FMOVQ 208(R4), F13
-	WORD $0x4e69cd8d // fmla v13, v12, v9
-	WORD $0x6e73deb3 // fmul v19, v21, v19
-	WORD $0x6e74deb4 // fmul v20, v21, v20
-	FMOVQ 224(R4), F12
-	WORD $0x4e69cd99 // fmla v25, v12, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e61deb5 // fmul v21, v21, v1
-	FMOVQ F8, 2432(R6)
-	WORD $0x6e78dc78 // fmul v24, v3, v24
-	WORD $0x6ee1fa73 // fsqrt v19, v19
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	WORD $0x4e69cec7 // fmla v7, v22, v9
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	WORD $0x4e69cf2d // fmla v13, v25, v9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	FMOVQ F14, 3648(R6)
-	FMOVQ F10, 4864(R6)
-	FMOVQ F24, 9728(R6)
-	FMOVQ F2, 29184(R6)
-	WORD $0x4e69cda7 // fmla v7, v13, v9
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e67cc91 // fmla v17, v4, v7
+	VMOV V29.B16, V24.B16
+	WORD $0x4e6ccdd8 // fmla v24, v14, v12
+	FMOVQ 176(R4), F25
+	FMOVQ 192(R4), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4e79cddb // fmla v27, v14, v25
+	FMOVQ 208(R4), F28
+	FMOVQ 224(R4), F7
+	VMOV V7.B16, V8.B16
+	WORD $0x4e7ccdc8 // fmla v8, v14, v28
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	FMOVQ 240(R4), F4
+	FMOVQ 256(R4), F5
+	VMOV V5.B16, V7.B16
+	WORD $0x4e64cdc7 // fmla v7, v14, v4
+	WORD $0x6e6eddce // fmul v14, v14, v14
+	FMOVQ F18, 64(R3)
+	FMOVQ 144(R4), F18
+	WORD $0x6e72ddef // fmul v15, v15, v18
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	WORD $0x6e71de23 // fmul v3, v17, v17
+	FMOVQ 15808(R5), F18
+	WORD $0x6e60de40 // fmul v0, v18, v0
+	WORD $0x6e6bde4b // fmul v11, v18, v11
+	WORD $0x4e6ecf78 // fmla v24, v27, v14
+	WORD $0x4e6ecce8 // fmla v8, v7, v14
+	WORD $0x6e6eddce // fmul v14, v14, v14
+	WORD $0x4e61cec2 // fmla v2, v22, v1
+	VMOV V29.B16, V1.B16
+	WORD $0x4e63cd81 // fmla v1, v12, v3
+	WORD $0x4e63cf3a // fmla v26, v25, v3
+	FMOVQ 224(R4), F7
+	WORD $0x4e63cf87 // fmla v7, v28, v3
+	WORD $0x4e63cc85 // fmla v5, v4, v3
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	FMOVQ 7296(R5), F4
+	WORD $0x6e72dc84 // fmul v4, v4, v18
+	WORD $0x4e6ecd18 // fmla v24, v8, v14
+	FMOVQ 144(R4), F8
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	FMOVQ 19456(R5), F2
+	WORD $0x6e62de52 // fmul v18, v18, v2
+	FMOVQ F0, 2432(R5)
+	FMOVQ F11, 3648(R5)
+	WORD $0x4e63cf41 // fmla v1, v26, v3
+	WORD $0x4e63cca7 // fmla v7, v5, v3
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e78ceaf // fmla v15, v21, v24
+	FMOVQ 6080(R5), F0
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x6e6dde94 // fmul v20, v20, v13
+	FMOVQ F18, 4864(R5)
+	FMOVQ 16(R3), F2
+	WORD $0x4e62d6d6 // fadd v22, v22, v2
+	WORD $0x4e63cce1 // fmla v1, v7, v3
+	FMOVQ 272(R4), F2
+	WORD $0x6e62dde3 // fmul v3, v15, v2
+	WORD $0x6e64de94 // fmul v20, v20, v4
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e61ce28 // fmla v8, v17, v1
+	FMOVQ F3, 9728(R5)
+	FMOVQ F20, 29184(R5)
 	FMOVQ 32(R3), F1
-	WORD $0x6ee0fa22 // fneg v2, v17
-	WORD $0x4e61cc62 // fmla v2, v3, v1
-	WORD $0x4e71d464 // fadd v4, v3, v17
-	VMOV V17.B16, V7.B16
-	WORD $0x4ee1cc67 // fmls v7, v3, v1
-	FMOVQ 272(R4), F1
-	WORD $0x6e61de31 // fmul v17, v17, v1
-	FMOVQ 48(R3), F1
-	WORD $0x4e61cc4f // fmla v15, v2, v1
-	FMOVQ F4, 1216(R6)
-	FMOVQ F7, 0(R6)
-	FMOVQ F17, 12160(R6)
-	FMOVQ F15, 24320(R6)
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6bcc13 // fmla v19, v0, v11
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e65cc14 // fmla v20, v0, v5
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e70cc15 // fmla v21, v0, v16
-	WORD $0x6e66fe73 // fdiv v19, v19, v6
-	WORD $0x6e66fe94 // fdiv v20, v20, v6
-	WORD $0x6e66feb5 // fdiv v21, v21, v6
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F19, 25536(R6)
-	FMOVQ F20, 26752(R6)
-	WORD $0x6ee0fab5 // fneg v21, v21
-	FMOVQ F21, 27968(R6)
+	VMOV V8.B16, V3.B16
+	WORD $0x4e6fcc23 // fmla v3, v1, v15
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e70cd26 // fmla v6, v9, v16
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e73cd2a // fmla v10, v9, v19
+	FMOVQ 64(R3), F1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e77cd21 // fmla v1, v9, v23
+	WORD $0x4eefd50f // fsub v15, v8, v15
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	FMOVQ F3, 0(R5)
+	FMOVQ 48(R3), F2
+	WORD $0x4ee2cc76 // fmls v22, v3, v2
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e60dd4a // fmul v10, v10, v0
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ F15, 1216(R5)
+	FMOVQ F8, 12160(R5)
+	FMOVQ F22, 24320(R5)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ F6, 25536(R5)
+	FMOVQ F10, 26752(R5)
+	FMOVQ F1, 27968(R5)
 	ADD $16, R0
 	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
 	CMP R2, R0
 	BLT prepareLaw0Dims3Loop
 	RET
 
-prepareLaw1Dims1Start: // 117 operations
+prepareLaw1Dims1Start: // 120 operations
+	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
-	MOVD fAt+16(FP), R5
-	MOVD bAt+24(FP), R7
-	MOVD pointAt+32(FP), R6
+	MOVD pAt+16(FP), R5
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 128(R4), F23
-	FMOVQ 144(R4), F22
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims1Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 1216(R5), F1
-	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efd8403 // add v3, v0, v29
-	WORD $0x4e3c1c64 // and v4, v3, v28
-	FMOVQ 320(R4), F5
-	WORD $0x6e65dc26 // fmul v6, v1, v5
-	WORD $0x4efb8484 // add v4, v4, v27
-	WORD $0x6e60dc07 // fmul v7, v0, v0
-	WORD $0x4effd488 // fsub v8, v4, v31
-	WORD $0x4e7fd484 // fadd v4, v4, v31
-	FMOVQ F0, 6080(R6)
-	FMOVQ F1, 7296(R6)
-	FMOVQ 2432(R5), F9
-	FMOVQ F9, 8512(R6)
-	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 3648(R5), F9
-	FMOVQ F9, 15808(R6)
-	WORD $0x4e66cc27 // fmla v7, v1, v6
-	WORD $0x6e64fd08 // fdiv v8, v8, v4
-	WORD $0x4eba1c63 // orr v3, v3, v26
-	FMOVQ 6080(R5), F4
-	FMOVQ F4, 17024(R6)
-	FMOVQ 7296(R5), F6
-	FMOVQ F6, 18240(R6)
-	FMOVQ 8512(R5), F10
-	FMOVQ F10, 19456(R6)
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	FMOVQ 0(R7), F11
-	FMOVQ F11, 20672(R6)
-	FMOVQ 1216(R7), F12
-	FMOVQ F12, 21888(R6)
-	FMOVQ 2432(R7), F13
-	FMOVQ F13, 23104(R6)
-	WORD $0x6e6bdc8e // fmul v14, v4, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x6e64dc8f // fmul v15, v4, v4
-	WORD $0x4e78cc03 // fmla v3, v0, v24
-	WORD $0x4e62cc45 // fmla v5, v2, v2
-	WORD $0x4efd8440 // add v0, v2, v29
-	WORD $0x4e201f90 // and v16, v28, v0
-	VUSHR $52, V0.D2, V0.D2
-	WORD $0x4ef08770 // add v16, v27, v16
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4ef0d7f1 // fsub v17, v31, v16
-	WORD $0x4e70d7f0 // fadd v16, v31, v16
-	WORD $0x4ea01f40 // orr v0, v26, v0
-	WORD $0x6e77dc63 // fmul v3, v3, v23
-	FMOVQ F2, 10944(R6)
-	WORD $0x4ef9d400 // fsub v0, v0, v25
-	WORD $0x4e66cccf // fmla v15, v6, v6
-	WORD $0x4e6ccd8b // fmla v11, v12, v12
-	WORD $0x6e70fe31 // fdiv v17, v17, v16
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	WORD $0x4e6cccce // fmla v14, v6, v12
-	WORD $0x4e62cf00 // fmla v0, v24, v2
-	WORD $0x4e6acd4f // fmla v15, v10, v10
-	WORD $0x4e6dcdab // fmla v11, v13, v13
-	VMOV V30.B16, V12.B16
-	WORD $0x4e76ce0c // fmla v12, v16, v22
-	FMOVQ 160(R4), F18
-	FMOVQ 176(R4), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e72ce14 // fmla v20, v16, v18
-	FMOVQ 192(R4), F21
-	FMOVQ 208(R4), F6
-	VMOV V6.B16, V9.B16
-	WORD $0x4e75ce09 // fmla v9, v16, v21
-	FMOVQ 224(R4), F6
-	FMOVQ 240(R4), F21
-	VMOV V21.B16, V18.B16
-	WORD $0x4e66ce12 // fmla v18, v16, v6
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	WORD $0x6e60dee0 // fmul v0, v23, v0
-	WORD $0x4eefd7ef // fsub v15, v31, v15
-	WORD $0x4e6dcd4e // fmla v14, v10, v13
-	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e64cc8d // fmla v13, v4, v4
-	WORD $0x4e70ce8c // fmla v12, v20, v16
-	WORD $0x4e70ce49 // fmla v9, v18, v16
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	FMOVQ 336(R4), F18
-	WORD $0x4e72cc27 // fmla v7, v1, v18
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	WORD $0x4e70cd2c // fmla v12, v9, v16
-	WORD $0x4ee7d429 // fsub v9, v1, v7
-	WORD $0x6e71de30 // fmul v16, v17, v17
-	WORD $0x4e6ecdcb // fmla v11, v14, v14
-	WORD $0x4e6ccd03 // fmla v3, v8, v12
-	WORD $0x6e69fc29 // fdiv v9, v1, v9
-	FMOVQ 352(R4), F8
-	WORD $0x4e65d505 // fadd v5, v8, v5
-	VMOV V30.B16, V12.B16
-	WORD $0x4e70cecc // fmla v12, v22, v16
-	FMOVQ 160(R4), F14
-	WORD $0x4e70cdd3 // fmla v19, v14, v16
-	FMOVQ 192(R4), F18
-	FMOVQ 208(R4), F20
-	WORD $0x4e70ce54 // fmla v20, v18, v16
-	WORD $0x4e70ccd5 // fmla v21, v6, v16
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	FMOVQ 256(R4), F8
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x4ee587a6 // add v6, v29, v5
-	WORD $0x4e261f92 // and v18, v28, v6
-	VUSHR $52, V6.D2, V6.D2
-	WORD $0x4ef28772 // add v18, v27, v18
-	WORD $0x4e70ce6c // fmla v12, v19, v16
-	WORD $0x4ef2d7f3 // fsub v19, v31, v18
-	WORD $0x4e72d7f2 // fadd v18, v31, v18
-	WORD $0x4e70ceb4 // fmla v20, v21, v16
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	WORD $0x4ea61f46 // orr v6, v26, v6
-	FMOVQ F5, 13376(R6)
-	WORD $0x4ef9d4c6 // fsub v6, v6, v25
-	WORD $0x6e72fe73 // fdiv v19, v19, v18
-	WORD $0x4e70ce8c // fmla v12, v20, v16
-	WORD $0x4e65d7f0 // fadd v16, v31, v5
-	WORD $0x4e65cf06 // fmla v6, v24, v5
-	FMOVQ 368(R4), F5
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	FMOVQ 3648(R5), F9
-	WORD $0x6e62fd22 // fdiv v2, v9, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6cce20 // fmla v0, v17, v12
-	WORD $0x6e64dd2c // fmul v12, v9, v4
-	WORD $0x6e65dc31 // fmul v17, v1, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cc27 // fmla v7, v1, v5
-	WORD $0x6e66dee6 // fmul v6, v23, v6
-	WORD $0x4ee0f884 // fabs v4, v4
-	FMOVQ 7296(R5), F1
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	WORD $0x4e60d465 // fadd v5, v3, v0
-	WORD $0x4e6bcfd1 // fmla v17, v30, v11
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ F12, 2432(R6)
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	FMOVQ F1, 3648(R6)
-	FMOVQ F5, 1216(R6)
-	WORD $0x6e71dde1 // fmul v1, v15, v17
-	WORD $0x6ee0f8e5 // fneg v5, v7
-	WORD $0x4e71cde5 // fmla v5, v15, v17
-	WORD $0x6e73de6a // fmul v10, v19, v19
-	VMOV V1.B16, V11.B16
-	WORD $0x4e6dcceb // fmla v11, v7, v13
-	FMOVQ F9, 4864(R6)
-	FMOVQ F8, 9728(R6)
-	VMOV V30.B16, V8.B16
-	WORD $0x4e6acec8 // fmla v8, v22, v10
-	FMOVQ 176(R4), F9
-	WORD $0x4e6acdc9 // fmla v9, v14, v10
-	FMOVQ 192(R4), F12
-	FMOVQ 208(R4), F13
-	WORD $0x4e6acd8d // fmla v13, v12, v10
-	FMOVQ 224(R4), F12
-	FMOVQ 240(R4), F14
-	WORD $0x4e6acd8e // fmla v14, v12, v10
-	WORD $0x6e6bdc21 // fmul v1, v1, v11
-	WORD $0x6e6add4a // fmul v10, v10, v10
-	FMOVQ F2, 29184(R6)
-	FMOVQ 272(R4), F2
-	WORD $0x6e62dc0b // fmul v11, v0, v2
+	FMOVQ 7296(R5), F0
+	FMOVQ 304(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ 6080(R5), F3
+	WORD $0x6e63dc64 // fmul v4, v3, v3
+	FMOVQ 17024(R5), F5
+	FMOVQ 20672(R5), F6
+	WORD $0x6e66dca7 // fmul v7, v5, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e65dca8 // fmul v8, v5, v5
+	WORD $0x4e62cc04 // fmla v4, v0, v2
+	FMOVQ 18240(R5), F2
+	FMOVQ 21888(R5), F9
+	WORD $0x4e69cc47 // fmla v7, v2, v9
+	WORD $0x4e69cd26 // fmla v6, v9, v9
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 19456(R5), F9
+	FMOVQ 23104(R5), F10
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x4e6acd46 // fmla v6, v10, v10
+	WORD $0x4e69cd28 // fmla v8, v9, v9
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e65ccaa // fmla v10, v5, v5
+	WORD $0x4efd846b // add v11, v3, v29
+	FMOVQ 10944(R5), F12
+	WORD $0x4e6ccd81 // fmla v1, v12, v12
+	FMOVQ 48(R4), F13
+	WORD $0x4e2d1d6e // and v14, v11, v13
+	WORD $0x4ee8d7e8 // fsub v8, v31, v8
+	FMOVQ 64(R4), F15
+	WORD $0x4eef85ce // add v14, v14, v15
+	WORD $0x4efd8590 // add v16, v12, v29
 	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x4e6acd28 // fmla v8, v9, v10
-	WORD $0x4e6acdcd // fmla v13, v14, v10
-	WORD $0x6e6add4a // fmul v10, v10, v10
-	FMOVQ F11, 12160(R6)
-	WORD $0x4e6acda8 // fmla v8, v13, v10
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e68ce66 // fmla v6, v19, v8
-	WORD $0x6ee0f8c8 // fneg v8, v6
-	WORD $0x4e60cfc8 // fmla v8, v30, v0
+	WORD $0x4eeed7f1 // fsub v17, v31, v14
+	WORD $0x4e6ed7ee // fadd v14, v31, v14
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x4e301db2 // and v18, v13, v16
+	WORD $0x4ee0f8b3 // fabs v19, v5
+	WORD $0x6e6efe31 // fdiv v17, v17, v14
+	WORD $0x4ef285f2 // add v18, v15, v18
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x4ef2d7e7 // fsub v7, v31, v18
+	WORD $0x4e72d7f2 // fadd v18, v31, v18
+	VUSHR $52, V11.D2, V11.D2
+	VUSHR $52, V16.D2, V16.D2
+	FMOVQ 112(R4), F14
+	WORD $0x6e66ddce // fmul v14, v14, v6
+	WORD $0x6e72fce7 // fdiv v7, v7, v18
+	FMOVQ 80(R4), F6
+	WORD $0x4ea61d6b // orr v11, v11, v6
+	WORD $0x4eb01cd0 // orr v16, v6, v16
+	FMOVQ 96(R4), F18
+	WORD $0x4ef2d56b // fsub v11, v11, v18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	FMOVQ 15808(R5), F20
+	WORD $0x6e65de85 // fmul v5, v20, v5
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	FMOVQ 320(R4), F21
+	WORD $0x4e75cc04 // fmla v4, v0, v21
+	FMOVQ 128(R4), F21
+	WORD $0x4e75cc6b // fmla v11, v3, v21
+	WORD $0x4ee4d416 // fsub v22, v0, v4
+	WORD $0x6e71de37 // fmul v23, v17, v17
+	FMOVQ 144(R4), F24
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x6e76fc16 // fdiv v22, v0, v22
+	FMOVQ 336(R4), F25
+	WORD $0x4e61d721 // fadd v1, v25, v1
+	FMOVQ 160(R4), F26
+	VMOV V30.B16, V27.B16
+	WORD $0x4e7acefb // fmla v27, v23, v26
+	FMOVQ 176(R4), F28
+	FMOVQ 192(R4), F25
+	VMOV V25.B16, V3.B16
+	WORD $0x4e7ccee3 // fmla v3, v23, v28
+	FMOVQ 208(R4), F9
+	FMOVQ 224(R4), F20
+	VMOV V20.B16, V0.B16
+	WORD $0x4e69cee0 // fmla v0, v23, v9
+	FMOVQ F19, 0(R3)
+	FMOVQ 240(R4), F19
+	FMOVQ 256(R4), F18
+	VMOV V18.B16, V6.B16
+	WORD $0x4e73cee6 // fmla v6, v23, v19
+	WORD $0x6e77def7 // fmul v23, v23, v23
+	WORD $0x6e67dcf8 // fmul v24, v7, v7
+	WORD $0x4e75cd90 // fmla v16, v12, v21
+	WORD $0x4ee187ac // add v12, v29, v1
+	WORD $0x4e2c1dad // and v13, v13, v12
+	WORD $0x4e77cc7b // fmla v27, v3, v23
+	WORD $0x4eed85ef // add v15, v15, v13
+	VMOV V30.B16, V3.B16
+	WORD $0x4e78cf43 // fmla v3, v26, v24
+	WORD $0x4e78cf99 // fmla v25, v28, v24
+	WORD $0x4eefd7ed // fsub v13, v31, v15
+	WORD $0x4e6fd7ef // fadd v15, v31, v15
+	WORD $0x4e78cd34 // fmla v20, v9, v24
+	WORD $0x4e77ccc0 // fmla v0, v6, v23
+	WORD $0x4e78ce72 // fmla v18, v19, v24
+	FMOVQ F5, 2432(R5)
+	WORD $0x6e78df18 // fmul v24, v24, v24
+	WORD $0x6e77def7 // fmul v23, v23, v23
+	VUSHR $52, V12.D2, V12.D2
+	FMOVQ 144(R4), F5
+	WORD $0x6e70dcb0 // fmul v16, v5, v16
+	WORD $0x6e6ffdad // fdiv v13, v13, v15
+	FMOVQ 80(R4), F6
+	WORD $0x4eac1cc6 // orr v6, v6, v12
+	FMOVQ F1, 13376(R5)
+	FMOVQ 96(R4), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	WORD $0x4e78cf23 // fmla v3, v25, v24
+	WORD $0x4e78ce54 // fmla v20, v18, v24
+	FMOVQ 352(R4), F12
+	WORD $0x4e76d58c // fadd v12, v12, v22
+	WORD $0x6e78df18 // fmul v24, v24, v24
+	WORD $0x4e77cc1b // fmla v27, v0, v23
+	WORD $0x4e61cea6 // fmla v6, v21, v1
+	FMOVQ 7296(R5), F0
+	WORD $0x6e6cdc0f // fmul v15, v0, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6ccc04 // fmla v4, v0, v12
+	WORD $0x4e78ce83 // fmla v3, v20, v24
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7bce2b // fmla v11, v17, v27
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	WORD $0x4e6ecfcf // fmla v15, v30, v14
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e63ccf0 // fmla v16, v7, v3
+	WORD $0x4e61d7e1 // fadd v1, v31, v1
+	FMOVQ 15808(R5), F3
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e6fdd06 // fmul v6, v8, v15
+	WORD $0x6ee0f887 // fneg v7, v4
+	WORD $0x4e6fcd07 // fmla v7, v8, v15
+	WORD $0x6e6ddda8 // fmul v8, v13, v13
+	FMOVQ 19456(R5), F12
+	WORD $0x6e6cdc63 // fmul v3, v3, v12
+	FMOVQ F2, 3648(R5)
+	VMOV V6.B16, V2.B16
+	WORD $0x4e6acc82 // fmla v2, v4, v10
+	FMOVQ 6080(R5), F10
+	WORD $0x6e67dd4c // fmul v12, v10, v7
+	VMOV V30.B16, V14.B16
+	WORD $0x4e68cf4e // fmla v14, v26, v8
+	FMOVQ 192(R4), F15
+	WORD $0x4e68cf8f // fmla v15, v28, v8
+	FMOVQ 224(R4), F17
+	WORD $0x4e68cd31 // fmla v17, v9, v8
+	FMOVQ 256(R4), F9
+	WORD $0x4e68ce69 // fmla v9, v19, v8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	FMOVQ 384(R4), F0
-	WORD $0x6ee0f902 // fneg v2, v8
-	WORD $0x4e60cc62 // fmla v2, v3, v0
-	WORD $0x4ee0cc68 // fmls v8, v3, v0
-	FMOVQ F6, 14592(R6)
-	FMOVQ 352(R4), F0
-	WORD $0x4e62cc10 // fmla v16, v0, v2
-	FMOVQ F8, 0(R6)
-	FMOVQ F16, 24320(R6)
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e64cce1 // fmla v1, v7, v4
-	WORD $0x6e65fc21 // fdiv v1, v1, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F1, 25536(R6)
+	WORD $0x6e6cffec // fdiv v12, v31, v12
+	FMOVQ F3, 4864(R5)
+	WORD $0x4eebd602 // fsub v2, v16, v11
+	WORD $0x4e68cdee // fmla v14, v15, v8
+	WORD $0x4e68cd31 // fmla v17, v9, v8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	FMOVQ 272(R4), F3
+	WORD $0x6e63dd69 // fmul v9, v11, v3
+	WORD $0x6e63de0f // fmul v15, v16, v3
+	FMOVQ F2, 1216(R5)
+	WORD $0x4e68ce2e // fmla v14, v17, v8
+	FMOVQ F9, 9728(R5)
+	FMOVQ F15, 12160(R5)
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6ecda5 // fmla v5, v13, v14
+	WORD $0x6ee0f8a2 // fneg v2, v5
+	WORD $0x4e70cfc2 // fmla v2, v30, v16
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6e6cdce7 // fmul v7, v7, v12
+	FMOVQ 368(R4), F3
+	WORD $0x4e63cd62 // fmla v2, v11, v3
+	FMOVQ F5, 14592(R5)
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	FMOVQ 336(R4), F0
+	WORD $0x4ee2cc01 // fmls v1, v0, v2
+	FMOVQ F2, 0(R5)
+	FMOVQ F7, 29184(R5)
+	FMOVQ F1, 24320(R5)
+	FMOVQ 0(R3), F0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cc86 // fmla v6, v4, v0
+	WORD $0x6e6adcc6 // fmul v6, v6, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	FMOVQ F6, 25536(R5)
 	ADD $16, R0
 	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
 	CMP R2, R0
 	BLT prepareLaw1Dims1Loop
 	RET
 
-prepareLaw1Dims2Start: // 125 operations
+prepareLaw1Dims2Start: // 128 operations
+	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
-	MOVD fAt+16(FP), R5
-	MOVD bAt+24(FP), R7
-	MOVD pointAt+32(FP), R6
+	MOVD pAt+16(FP), R5
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims2Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 1216(R5), F1
-	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efd8403 // add v3, v0, v29
-	WORD $0x4e3c1c64 // and v4, v3, v28
-	FMOVQ 320(R4), F5
-	WORD $0x6e65dc26 // fmul v6, v1, v5
-	WORD $0x4efb8484 // add v4, v4, v27
-	WORD $0x6e60dc07 // fmul v7, v0, v0
-	WORD $0x4effd488 // fsub v8, v4, v31
-	WORD $0x4e7fd484 // fadd v4, v4, v31
-	FMOVQ F0, 6080(R6)
-	FMOVQ F1, 7296(R6)
-	FMOVQ 2432(R5), F9
-	FMOVQ F9, 8512(R6)
-	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 3648(R5), F9
-	FMOVQ F9, 15808(R6)
-	WORD $0x4e66cc27 // fmla v7, v1, v6
-	WORD $0x6e64fd08 // fdiv v8, v8, v4
-	WORD $0x4eba1c63 // orr v3, v3, v26
-	FMOVQ 6080(R5), F4
-	FMOVQ F4, 17024(R6)
-	FMOVQ 7296(R5), F6
-	FMOVQ F6, 18240(R6)
-	FMOVQ 8512(R5), F10
-	FMOVQ F10, 19456(R6)
-	WORD $0x4ef9d463 // fsub v3, v3, v25
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	FMOVQ 0(R7), F11
-	FMOVQ F11, 20672(R6)
-	FMOVQ 1216(R7), F12
-	FMOVQ F12, 21888(R6)
-	FMOVQ 2432(R7), F13
-	FMOVQ F13, 23104(R6)
-	WORD $0x6e6bdc8e // fmul v14, v4, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x6e64dc8f // fmul v15, v4, v4
-	FMOVQ 112(R4), F16
-	WORD $0x4e70cc03 // fmla v3, v0, v16
-	WORD $0x4e62cc45 // fmla v5, v2, v2
-	WORD $0x4efd8440 // add v0, v2, v29
-	WORD $0x4e201f91 // and v17, v28, v0
-	VUSHR $52, V0.D2, V0.D2
-	WORD $0x4ef18771 // add v17, v27, v17
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4ef1d7f2 // fsub v18, v31, v17
-	WORD $0x4e71d7f1 // fadd v17, v31, v17
-	WORD $0x4ea01f40 // orr v0, v26, v0
-	FMOVQ 128(R4), F19
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	FMOVQ F2, 10944(R6)
-	WORD $0x4ef9d400 // fsub v0, v0, v25
-	WORD $0x4e66cccf // fmla v15, v6, v6
-	WORD $0x4e6ccd8b // fmla v11, v12, v12
-	WORD $0x6e71fe52 // fdiv v18, v18, v17
-	WORD $0x6e68dd11 // fmul v17, v8, v8
-	WORD $0x4e6cccce // fmla v14, v6, v12
-	WORD $0x4e62ce00 // fmla v0, v16, v2
-	WORD $0x4e6acd4f // fmla v15, v10, v10
-	WORD $0x4e6dcdab // fmla v11, v13, v13
-	FMOVQ 144(R4), F12
-	VMOV V30.B16, V20.B16
-	WORD $0x4e6cce34 // fmla v20, v17, v12
-	FMOVQ 160(R4), F21
-	FMOVQ 176(R4), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4e75ce37 // fmla v23, v17, v21
-	FMOVQ 192(R4), F24
-	FMOVQ 208(R4), F9
-	VMOV V9.B16, V16.B16
-	WORD $0x4e78ce30 // fmla v16, v17, v24
-	FMOVQ 224(R4), F9
-	FMOVQ 240(R4), F24
-	VMOV V24.B16, V21.B16
-	WORD $0x4e69ce35 // fmla v21, v17, v9
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x6e60de60 // fmul v0, v19, v0
-	WORD $0x4eefd7ef // fsub v15, v31, v15
-	WORD $0x4e6dcd4e // fmla v14, v10, v13
-	WORD $0x6ee0fbed // fneg v13, v31
-	WORD $0x4e64cc8d // fmla v13, v4, v4
+	FMOVQ 7296(R5), F0
+	FMOVQ 304(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ 6080(R5), F3
+	WORD $0x6e63dc64 // fmul v4, v3, v3
+	FMOVQ 17024(R5), F5
+	FMOVQ 20672(R5), F6
+	WORD $0x6e66dca7 // fmul v7, v5, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e65dca8 // fmul v8, v5, v5
+	WORD $0x4e62cc04 // fmla v4, v0, v2
+	FMOVQ 18240(R5), F2
+	FMOVQ 21888(R5), F9
+	WORD $0x4e69cc47 // fmla v7, v2, v9
+	WORD $0x4e69cd26 // fmla v6, v9, v9
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 19456(R5), F9
+	FMOVQ 23104(R5), F10
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x4e6acd46 // fmla v6, v10, v10
+	WORD $0x4e69cd28 // fmla v8, v9, v9
 	WORD $0x6ee0fbea // fneg v10, v31
-	WORD $0x4e66ccca // fmla v10, v6, v6
-	WORD $0x4e71cef4 // fmla v20, v23, v17
-	WORD $0x4e71ceb0 // fmla v16, v21, v17
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	FMOVQ 336(R4), F21
-	WORD $0x4e75cc27 // fmla v7, v1, v21
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	WORD $0x4e71ce14 // fmla v20, v16, v17
-	WORD $0x4ee7d430 // fsub v16, v1, v7
-	WORD $0x6e72de51 // fmul v17, v18, v18
-	WORD $0x4e6ecdcb // fmla v11, v14, v14
-	WORD $0x4e74cd03 // fmla v3, v8, v20
-	WORD $0x6e70fc30 // fdiv v16, v1, v16
-	FMOVQ 352(R4), F8
-	WORD $0x4e65d505 // fadd v5, v8, v5
-	VMOV V30.B16, V14.B16
-	WORD $0x4e71cd8e // fmla v14, v12, v17
-	FMOVQ 160(R4), F20
-	WORD $0x4e71ce96 // fmla v22, v20, v17
-	FMOVQ 192(R4), F21
-	FMOVQ 208(R4), F23
-	WORD $0x4e71ceb7 // fmla v23, v21, v17
-	WORD $0x4e71cd38 // fmla v24, v9, v17
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	FMOVQ 256(R4), F8
-	WORD $0x6e6bdd0b // fmul v11, v8, v11
-	WORD $0x4ee587a9 // add v9, v29, v5
-	WORD $0x4e291f95 // and v21, v28, v9
-	VUSHR $52, V9.D2, V9.D2
-	WORD $0x4ef58775 // add v21, v27, v21
-	WORD $0x4e71cece // fmla v14, v22, v17
-	WORD $0x4ef5d7f6 // fsub v22, v31, v21
-	WORD $0x4e75d7f5 // fadd v21, v31, v21
-	WORD $0x4e71cf17 // fmla v23, v24, v17
-	WORD $0x6e71de31 // fmul v17, v17, v17
-	WORD $0x4ea91f49 // orr v9, v26, v9
-	FMOVQ F5, 13376(R6)
-	WORD $0x4ef9d529 // fsub v9, v9, v25
-	WORD $0x6e75fed6 // fdiv v22, v22, v21
-	WORD $0x4e71ceee // fmla v14, v23, v17
-	WORD $0x4e65d7f1 // fadd v17, v31, v5
+	WORD $0x4e65ccaa // fmla v10, v5, v5
+	WORD $0x6ee0fbeb // fneg v11, v31
+	WORD $0x4e62cc4b // fmla v11, v2, v2
+	WORD $0x4efd846c // add v12, v3, v29
+	FMOVQ 10944(R5), F13
+	WORD $0x4e6dcda1 // fmla v1, v13, v13
+	FMOVQ 48(R4), F14
+	WORD $0x4e2e1d8f // and v15, v12, v14
+	WORD $0x4ee8d7e8 // fsub v8, v31, v8
+	FMOVQ 64(R4), F16
+	WORD $0x4ef085ef // add v15, v15, v16
+	WORD $0x4efd85b1 // add v17, v13, v29
+	WORD $0x4eefd7f2 // fsub v18, v31, v15
+	WORD $0x4e6fd7ef // fadd v15, v31, v15
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x4e311dd3 // and v19, v14, v17
+	WORD $0x4ee0f8b4 // fabs v20, v5
+	WORD $0x6e6ffe52 // fdiv v18, v18, v15
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x4ef38613 // add v19, v16, v19
+	WORD $0x4ee0f847 // fabs v7, v2
+	WORD $0x4ef3d7ef // fsub v15, v31, v19
+	WORD $0x4e73d7f3 // fadd v19, v31, v19
 	FMOVQ 112(R4), F21
-	WORD $0x4e65cea9 // fmla v9, v21, v5
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	VUSHR $52, V12.D2, V12.D2
+	VUSHR $52, V17.D2, V17.D2
+	WORD $0x6e73fdef // fdiv v15, v15, v19
+	FMOVQ 80(R4), F6
+	WORD $0x4ea61d8c // orr v12, v12, v6
+	WORD $0x4eb11cd1 // orr v17, v6, v17
+	FMOVQ 96(R4), F19
+	WORD $0x4ef3d58c // fsub v12, v12, v19
+	WORD $0x4ef3d631 // fsub v17, v17, v19
+	FMOVQ 320(R4), F22
+	WORD $0x4e76cc04 // fmla v4, v0, v22
+	FMOVQ 128(R4), F22
+	WORD $0x4e76cc6c // fmla v12, v3, v22
+	WORD $0x4ee4d417 // fsub v23, v0, v4
+	WORD $0x6e72de58 // fmul v24, v18, v18
+	FMOVQ 144(R4), F25
+	WORD $0x6e79dd8c // fmul v12, v12, v25
+	WORD $0x6e77fc17 // fdiv v23, v0, v23
+	FMOVQ 160(R4), F26
+	VMOV V30.B16, V27.B16
+	WORD $0x4e7acf1b // fmla v27, v24, v26
+	FMOVQ 176(R4), F28
+	FMOVQ 192(R4), F9
+	VMOV V9.B16, V2.B16
+	WORD $0x4e7ccf02 // fmla v2, v24, v28
+	FMOVQ 208(R4), F3
+	FMOVQ 224(R4), F5
+	VMOV V5.B16, V19.B16
+	WORD $0x4e63cf13 // fmla v19, v24, v3
+	FMOVQ 336(R4), F6
+	WORD $0x4e61d4c1 // fadd v1, v6, v1
+	FMOVQ 240(R4), F6
+	FMOVQ F7, 0(R3)
+	FMOVQ 256(R4), F7
+	FMOVQ F20, 16(R3)
+	VMOV V7.B16, V20.B16
+	WORD $0x4e66cf14 // fmla v20, v24, v6
+	WORD $0x6e78df18 // fmul v24, v24, v24
+	WORD $0x6e6fdde0 // fmul v0, v15, v15
+	WORD $0x4e76cdb1 // fmla v17, v13, v22
+	WORD $0x4ee187ad // add v13, v29, v1
+	WORD $0x4e78cc5b // fmla v27, v2, v24
+	WORD $0x4e2d1dce // and v14, v14, v13
+	VMOV V30.B16, V2.B16
+	WORD $0x4e60cf42 // fmla v2, v26, v0
+	WORD $0x4e60cf89 // fmla v9, v28, v0
+	WORD $0x4eee8610 // add v16, v16, v14
+	WORD $0x4e60cc65 // fmla v5, v3, v0
+	WORD $0x4e60ccc7 // fmla v7, v6, v0
+	WORD $0x4e78ce93 // fmla v19, v20, v24
+	WORD $0x4ef0d7ee // fsub v14, v31, v16
+	WORD $0x4e70d7f0 // fadd v16, v31, v16
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x6e78df18 // fmul v24, v24, v24
+	WORD $0x4e78ce7b // fmla v27, v19, v24
+	WORD $0x6e70fdce // fdiv v14, v14, v16
+	FMOVQ 352(R4), F16
+	WORD $0x4e77d610 // fadd v16, v16, v23
+	WORD $0x4e60cd22 // fmla v2, v9, v0
+	WORD $0x4e60cce5 // fmla v5, v7, v0
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	VUSHR $52, V13.D2, V13.D2
+	WORD $0x6e71df31 // fmul v17, v25, v17
+	FMOVQ 7296(R5), F7
+	WORD $0x6e70dce9 // fmul v9, v7, v16
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e70cce4 // fmla v4, v7, v16
+	FMOVQ 80(R4), F16
+	WORD $0x4ead1e10 // orr v16, v16, v13
+	WORD $0x4e60cca2 // fmla v2, v5, v0
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7bce4c // fmla v12, v18, v27
+	FMOVQ 96(R4), F0
+	WORD $0x4ee0d610 // fsub v16, v16, v0
+	WORD $0x4e75cfc9 // fmla v9, v30, v21
+	FMOVQ F1, 13376(R5)
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e62cdf1 // fmla v17, v15, v2
+	WORD $0x4e61ced0 // fmla v16, v22, v1
+	WORD $0x6e69dd00 // fmul v0, v8, v9
+	WORD $0x6ee0f882 // fneg v2, v4
+	WORD $0x4e69cd02 // fmla v2, v8, v9
+	WORD $0x4e61d7e1 // fadd v1, v31, v1
+	FMOVQ 15808(R5), F5
+	FMOVQ 17024(R5), F8
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6e70df39 // fmul v25, v25, v16
+	VMOV V0.B16, V9.B16
+	WORD $0x4e6acc89 // fmla v9, v4, v10
+	VMOV V0.B16, V10.B16
+	WORD $0x4e6bcc8a // fmla v10, v4, v11
+	FMOVQ 6080(R5), F11
+	WORD $0x6e62dd6d // fmul v13, v11, v2
+	WORD $0x6e6eddcf // fmul v15, v14, v14
+	FMOVQ 18240(R5), F16
+	WORD $0x6e70dcb0 // fmul v16, v5, v16
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	WORD $0x6e6dffed // fdiv v13, v31, v13
+	VMOV V30.B16, V10.B16
+	WORD $0x4e6fcf4a // fmla v10, v26, v15
+	FMOVQ 192(R4), F18
+	WORD $0x4e6fcf92 // fmla v18, v28, v15
+	FMOVQ 224(R4), F19
+	WORD $0x4e6fcc73 // fmla v19, v3, v15
+	FMOVQ 256(R4), F3
+	WORD $0x4e6fccc3 // fmla v3, v6, v15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	FMOVQ 19456(R5), F6
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ F8, 2432(R5)
+	WORD $0x4e6fce4a // fmla v10, v18, v15
+	WORD $0x4e6fcc73 // fmla v19, v3, v15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	FMOVQ F16, 3648(R5)
+	WORD $0x4eecd623 // fsub v3, v17, v12
+	FMOVQ 272(R4), F6
+	WORD $0x6e66dd88 // fmul v8, v12, v6
+	FMOVQ F5, 4864(R5)
+	WORD $0x6e66de25 // fmul v5, v17, v6
+	WORD $0x4e6fce6a // fmla v10, v19, v15
+	FMOVQ F3, 1216(R5)
+	FMOVQ F8, 9728(R5)
+	FMOVQ F5, 12160(R5)
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6acdd9 // fmla v25, v14, v10
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	WORD $0x6ee0fb23 // fneg v3, v25
+	WORD $0x4e71cfc3 // fmla v3, v30, v17
+	WORD $0x6e66df39 // fmul v25, v25, v6
+	WORD $0x6e67dc42 // fmul v2, v2, v7
 	FMOVQ 368(R4), F5
-	WORD $0x4e70d4a5 // fadd v5, v5, v16
-	FMOVQ 3648(R5), F16
-	WORD $0x6e62fe02 // fdiv v2, v16, v2
+	WORD $0x4e65cd83 // fmla v3, v12, v5
+	FMOVQ F25, 14592(R5)
+	FMOVQ F2, 29184(R5)
+	FMOVQ 336(R4), F2
+	WORD $0x4ee3cc41 // fmls v1, v2, v3
+	FMOVQ F3, 0(R5)
+	FMOVQ 16(R3), F2
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e62cc89 // fmla v9, v4, v2
+	FMOVQ 0(R3), F2
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6ece40 // fmla v0, v18, v14
-	WORD $0x6e64de0e // fmul v14, v16, v4
-	WORD $0x6e65dc32 // fmul v18, v1, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cc27 // fmla v7, v1, v5
-	WORD $0x6e69de73 // fmul v19, v19, v9
-	WORD $0x4ee0f884 // fabs v4, v4
-	WORD $0x6e66de01 // fmul v1, v16, v6
-	WORD $0x4e60d465 // fadd v5, v3, v0
-	WORD $0x4e6bcfd2 // fmla v18, v30, v11
-	FMOVQ 8512(R5), F9
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	FMOVQ F14, 2432(R6)
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	FMOVQ F5, 1216(R6)
-	WORD $0x6e72dde5 // fmul v5, v15, v18
-	WORD $0x6ee0f8e9 // fneg v9, v7
-	WORD $0x4e72cde9 // fmla v9, v15, v18
-	WORD $0x6e76decb // fmul v11, v22, v22
-	VMOV V5.B16, V14.B16
-	WORD $0x4e6dccee // fmla v14, v7, v13
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6acced // fmla v13, v7, v10
-	FMOVQ F1, 3648(R6)
-	VMOV V30.B16, V1.B16
-	WORD $0x4e6bcd81 // fmla v1, v12, v11
-	FMOVQ 176(R4), F10
-	WORD $0x4e6bce8a // fmla v10, v20, v11
-	FMOVQ 192(R4), F12
-	FMOVQ 208(R4), F15
-	WORD $0x4e6bcd8f // fmla v15, v12, v11
-	FMOVQ 224(R4), F12
-	FMOVQ 240(R4), F18
-	WORD $0x4e6bcd92 // fmla v18, v12, v11
-	WORD $0x6e6edcae // fmul v14, v5, v14
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ F16, 4864(R6)
-	FMOVQ F8, 9728(R6)
-	FMOVQ F2, 29184(R6)
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4e6bcd41 // fmla v1, v10, v11
-	WORD $0x4e6bce4f // fmla v15, v18, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 272(R4), F2
-	WORD $0x6e62dc08 // fmul v8, v0, v2
-	WORD $0x4e6bcde1 // fmla v1, v15, v11
-	FMOVQ F8, 12160(R6)
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e61ced3 // fmla v19, v22, v1
-	WORD $0x6ee0fa61 // fneg v1, v19
-	WORD $0x4e60cfc1 // fmla v1, v30, v0
-	WORD $0x6e62de73 // fmul v19, v19, v2
-	FMOVQ 384(R4), F0
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e60cc62 // fmla v2, v3, v0
-	WORD $0x4ee0cc61 // fmls v1, v3, v0
-	FMOVQ F19, 14592(R6)
-	FMOVQ 352(R4), F0
-	WORD $0x4e62cc11 // fmla v17, v0, v2
-	FMOVQ F1, 0(R6)
-	FMOVQ F17, 24320(R6)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e64ccee // fmla v14, v7, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cce5 // fmla v5, v7, v6
-	WORD $0x6e69fdce // fdiv v14, v14, v9
-	WORD $0x6e69fca5 // fdiv v5, v5, v9
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F14, 25536(R6)
-	FMOVQ F5, 26752(R6)
+	WORD $0x4e62cc80 // fmla v0, v4, v2
+	FMOVQ F1, 24320(R5)
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F9, 25536(R5)
+	FMOVQ F0, 26752(R5)
 	ADD $16, R0
 	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
 	CMP R2, R0
 	BLT prepareLaw1Dims2Loop
 	RET
 
-prepareLaw1Dims3Start: // 133 operations
+prepareLaw1Dims3Start: // 136 operations
+	ADD $16, RSP, R3
 	MOVD $prepareConstants<>(SB), R4
-	MOVD fAt+16(FP), R5
-	MOVD bAt+24(FP), R7
-	MOVD pointAt+32(FP), R6
+	MOVD pAt+16(FP), R5
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims3Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 1216(R5), F1
-	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	WORD $0x4efd8403 // add v3, v0, v29
-	WORD $0x4e3c1c64 // and v4, v3, v28
-	FMOVQ 320(R4), F5
-	WORD $0x6e65dc26 // fmul v6, v1, v5
-	WORD $0x4efb8484 // add v4, v4, v27
-	WORD $0x6e60dc07 // fmul v7, v0, v0
-	WORD $0x4effd488 // fsub v8, v4, v31
-	WORD $0x4e7fd484 // fadd v4, v4, v31
-	FMOVQ F0, 6080(R6)
-	FMOVQ F1, 7296(R6)
-	FMOVQ 2432(R5), F9
-	FMOVQ F9, 8512(R6)
-	VUSHR $52, V3.D2, V3.D2
-	FMOVQ 3648(R5), F9
-	FMOVQ F9, 15808(R6)
-	WORD $0x4e66cc27 // fmla v7, v1, v6
-	WORD $0x6e64fd08 // fdiv v8, v8, v4
-	FMOVQ 80(R4), F4
-	WORD $0x4ea41c63 // orr v3, v3, v4
-	FMOVQ 6080(R5), F6
-	FMOVQ F6, 17024(R6)
-	FMOVQ 7296(R5), F10
-	FMOVQ F10, 18240(R6)
-	FMOVQ 8512(R5), F11
-	FMOVQ F11, 19456(R6)
-	FMOVQ 96(R4), F12
-	WORD $0x4eecd463 // fsub v3, v3, v12
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	FMOVQ 0(R7), F13
-	FMOVQ F13, 20672(R6)
-	FMOVQ 1216(R7), F14
-	FMOVQ F14, 21888(R6)
-	FMOVQ 2432(R7), F15
-	FMOVQ F15, 23104(R6)
-	WORD $0x6e6ddcd0 // fmul v16, v6, v13
-	WORD $0x6e6dddad // fmul v13, v13, v13
+	FMOVQ 7296(R5), F0
+	FMOVQ 304(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ 6080(R5), F3
+	WORD $0x6e63dc64 // fmul v4, v3, v3
+	FMOVQ 17024(R5), F5
+	FMOVQ 20672(R5), F6
+	WORD $0x6e66dca7 // fmul v7, v5, v6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e65dca8 // fmul v8, v5, v5
+	WORD $0x4e62cc04 // fmla v4, v0, v2
+	FMOVQ 18240(R5), F2
+	FMOVQ 21888(R5), F9
+	WORD $0x4e69cc47 // fmla v7, v2, v9
+	WORD $0x4e69cd26 // fmla v6, v9, v9
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 19456(R5), F9
+	FMOVQ 23104(R5), F10
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x4e6acd46 // fmla v6, v10, v10
+	WORD $0x4e69cd28 // fmla v8, v9, v9
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e65ccaa // fmla v10, v5, v5
+	WORD $0x6ee0fbeb // fneg v11, v31
+	WORD $0x4e62cc4b // fmla v11, v2, v2
+	WORD $0x6ee0fbec // fneg v12, v31
+	WORD $0x4e69cd2c // fmla v12, v9, v9
+	WORD $0x4efd846d // add v13, v3, v29
+	WORD $0x4ee8d7e8 // fsub v8, v31, v8
+	FMOVQ 48(R4), F14
+	WORD $0x4e2e1daf // and v15, v13, v14
+	WORD $0x4ee0f8b0 // fabs v16, v5
+	FMOVQ 10944(R5), F17
+	WORD $0x4e71ce21 // fmla v1, v17, v17
+	FMOVQ 64(R4), F18
+	WORD $0x4ef285ef // add v15, v15, v18
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	WORD $0x4eefd7f3 // fsub v19, v31, v15
+	WORD $0x4e6fd7ef // fadd v15, v31, v15
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x4efd8634 // add v20, v17, v29
+	WORD $0x4e67cce6 // fmla v6, v7, v7
+	WORD $0x4e341dc7 // and v7, v14, v20
+	WORD $0x6e6ffe73 // fdiv v19, v19, v15
+	WORD $0x4ee0f84f // fabs v15, v2
+	WORD $0x4ee78647 // add v7, v18, v7
+	FMOVQ 112(R4), F21
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4ee7d7e6 // fsub v6, v31, v7
+	WORD $0x4e67d7e7 // fadd v7, v31, v7
+	WORD $0x4ee0f936 // fabs v22, v9
+	VUSHR $52, V13.D2, V13.D2
+	VUSHR $52, V20.D2, V20.D2
+	FMOVQ 80(R4), F23
+	WORD $0x4eb71dad // orr v13, v13, v23
+	WORD $0x4eb41ef4 // orr v20, v23, v20
+	WORD $0x6e67fcc6 // fdiv v6, v6, v7
+	FMOVQ 96(R4), F7
+	WORD $0x4ee7d5ad // fsub v13, v13, v7
+	WORD $0x4ee7d694 // fsub v20, v20, v7
+	FMOVQ 320(R4), F24
+	WORD $0x4e78cc04 // fmla v4, v0, v24
+	FMOVQ 128(R4), F24
+	WORD $0x4e78cc6d // fmla v13, v3, v24
+	WORD $0x4ee4d419 // fsub v25, v0, v4
+	WORD $0x6e73de7a // fmul v26, v19, v19
+	WORD $0x6e79fc19 // fdiv v25, v0, v25
+	FMOVQ 160(R4), F27
+	VMOV V30.B16, V28.B16
+	WORD $0x4e7bcf5c // fmla v28, v26, v27
+	FMOVQ 176(R4), F9
+	FMOVQ 192(R4), F2
+	VMOV V2.B16, V5.B16
+	WORD $0x4e69cf45 // fmla v5, v26, v9
+	FMOVQ 208(R4), F3
+	FMOVQ 224(R4), F7
+	VMOV V7.B16, V23.B16
+	WORD $0x4e63cf57 // fmla v23, v26, v3
+	FMOVQ F22, 0(R3)
+	FMOVQ 240(R4), F22
+	FMOVQ F15, 16(R3)
+	FMOVQ 256(R4), F15
+	FMOVQ F16, 32(R3)
+	VMOV V15.B16, V16.B16
+	WORD $0x4e76cf50 // fmla v16, v26, v22
+	FMOVQ 336(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	WORD $0x6e7adf5a // fmul v26, v26, v26
+	FMOVQ 144(R4), F0
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	WORD $0x4e78ce34 // fmla v20, v17, v24
 	WORD $0x6e66dcd1 // fmul v17, v6, v6
-	FMOVQ 112(R4), F18
-	WORD $0x4e72cc03 // fmla v3, v0, v18
-	WORD $0x4e62cc45 // fmla v5, v2, v2
-	WORD $0x4efd8440 // add v0, v2, v29
-	WORD $0x4e201f93 // and v19, v28, v0
-	VUSHR $52, V0.D2, V0.D2
-	WORD $0x4ef38773 // add v19, v27, v19
+	WORD $0x4ee187b8 // add v24, v29, v1
+	WORD $0x4e7accbc // fmla v28, v5, v26
+	WORD $0x4e7ace17 // fmla v23, v16, v26
+	WORD $0x4e381dce // and v14, v14, v24
+	WORD $0x6e7adf5a // fmul v26, v26, v26
+	VMOV V30.B16, V5.B16
+	WORD $0x4e71cf65 // fmla v5, v27, v17
+	WORD $0x4eee8652 // add v18, v18, v14
+	WORD $0x4e71cd22 // fmla v2, v9, v17
+	WORD $0x4e71cc67 // fmla v7, v3, v17
+	WORD $0x4e7acefc // fmla v28, v23, v26
+	WORD $0x4ef2d7ee // fsub v14, v31, v18
+	WORD $0x4e72d7f2 // fadd v18, v31, v18
+	WORD $0x4e71cecf // fmla v15, v22, v17
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7cce6d // fmla v13, v19, v28
+	FMOVQ 352(R4), F16
+	WORD $0x4e79d610 // fadd v16, v16, v25
+	WORD $0x6e72fdce // fdiv v14, v14, v18
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	VUSHR $52, V24.D2, V24.D2
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	FMOVQ 7296(R5), F18
+	WORD $0x6e70de53 // fmul v19, v18, v16
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e70ce44 // fmla v4, v18, v16
+	WORD $0x4e71cc45 // fmla v5, v2, v17
+	WORD $0x4e71cde7 // fmla v7, v15, v17
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	FMOVQ 80(R4), F2
+	WORD $0x4eb81c42 // orr v2, v2, v24
+	WORD $0x4e75cfd3 // fmla v19, v30, v21
+	FMOVQ 96(R4), F15
+	WORD $0x4eefd442 // fsub v2, v2, v15
+	FMOVQ F1, 13376(R5)
+	WORD $0x4e71cce5 // fmla v5, v7, v17
+	WORD $0x6e73dd07 // fmul v7, v8, v19
+	WORD $0x6ee0f88f // fneg v15, v4
+	WORD $0x4e73cd0f // fmla v15, v8, v19
+	FMOVQ 128(R4), F8
+	WORD $0x4e61cd02 // fmla v2, v8, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ccd4 // fmla v20, v6, v5
+	VMOV V7.B16, V5.B16
+	WORD $0x4e6acc85 // fmla v5, v4, v10
+	VMOV V7.B16, V6.B16
+	WORD $0x4e6bcc86 // fmla v6, v4, v11
+	VMOV V7.B16, V8.B16
+	WORD $0x4e6ccc88 // fmla v8, v4, v12
+	FMOVQ 6080(R5), F10
+	WORD $0x6e6fdd4b // fmul v11, v10, v15
+	WORD $0x6e6eddcc // fmul v12, v14, v14
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e65dce5 // fmul v5, v7, v5
+	WORD $0x6e66dce6 // fmul v6, v7, v6
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6e6bffeb // fdiv v11, v31, v11
+	VMOV V30.B16, V2.B16
+	WORD $0x4e6ccf62 // fmla v2, v27, v12
+	FMOVQ 192(R4), F8
+	WORD $0x4e6ccd28 // fmla v8, v9, v12
+	FMOVQ 224(R4), F9
+	WORD $0x4e6ccc69 // fmla v9, v3, v12
+	FMOVQ 256(R4), F3
+	WORD $0x4e6ccec3 // fmla v3, v22, v12
 	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4ef3d7f4 // fsub v20, v31, v19
-	WORD $0x4e73d7f3 // fadd v19, v31, v19
-	WORD $0x4ea01c80 // orr v0, v4, v0
-	FMOVQ 128(R4), F21
-	WORD $0x6e75dc63 // fmul v3, v3, v21
-	FMOVQ F2, 10944(R6)
-	WORD $0x4eecd400 // fsub v0, v0, v12
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x4e6ecdcd // fmla v13, v14, v14
-	WORD $0x6e73fe94 // fdiv v20, v20, v19
-	WORD $0x6e68dd13 // fmul v19, v8, v8
-	WORD $0x4e6ecd50 // fmla v16, v10, v14
-	WORD $0x4e62ce40 // fmla v0, v18, v2
-	WORD $0x4e6bcd71 // fmla v17, v11, v11
-	WORD $0x4e6fcded // fmla v13, v15, v15
-	FMOVQ 144(R4), F14
-	VMOV V30.B16, V22.B16
-	WORD $0x4e6ece76 // fmla v22, v19, v14
-	FMOVQ 160(R4), F23
-	FMOVQ 176(R4), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e77ce79 // fmla v25, v19, v23
-	FMOVQ 192(R4), F26
-	FMOVQ 208(R4), F9
-	VMOV V9.B16, V18.B16
-	WORD $0x4e7ace72 // fmla v18, v19, v26
-	FMOVQ 224(R4), F12
-	FMOVQ 240(R4), F4
-	VMOV V4.B16, V9.B16
-	WORD $0x4e6cce69 // fmla v9, v19, v12
-	WORD $0x6e73de73 // fmul v19, v19, v19
-	WORD $0x6e60dea0 // fmul v0, v21, v0
-	WORD $0x4ef1d7f1 // fsub v17, v31, v17
-	WORD $0x4e6fcd70 // fmla v16, v11, v15
-	WORD $0x6ee0fbef // fneg v15, v31
-	WORD $0x4e66cccf // fmla v15, v6, v6
-	WORD $0x6ee0fbf5 // fneg v21, v31
-	WORD $0x4e6acd55 // fmla v21, v10, v10
-	WORD $0x4e73cf36 // fmla v22, v25, v19
-	WORD $0x4e73cd32 // fmla v18, v9, v19
-	WORD $0x6e73de73 // fmul v19, v19, v19
-	FMOVQ 336(R4), F9
-	WORD $0x4e69cc27 // fmla v7, v1, v9
-	WORD $0x6e71ddad // fmul v13, v13, v17
-	WORD $0x6ee0fbe9 // fneg v9, v31
-	WORD $0x4e6bcd69 // fmla v9, v11, v11
-	WORD $0x4e73ce56 // fmla v22, v18, v19
-	WORD $0x4ee7d432 // fsub v18, v1, v7
-	WORD $0x6e74de93 // fmul v19, v20, v20
-	WORD $0x4e70ce0d // fmla v13, v16, v16
-	WORD $0x4e76cd03 // fmla v3, v8, v22
-	WORD $0x6e72fc32 // fdiv v18, v1, v18
-	FMOVQ 352(R4), F8
-	WORD $0x4e65d505 // fadd v5, v8, v5
-	VMOV V30.B16, V16.B16
-	WORD $0x4e73cdd0 // fmla v16, v14, v19
-	WORD $0x4e73cef8 // fmla v24, v23, v19
-	FMOVQ 208(R4), F22
-	WORD $0x4e73cf56 // fmla v22, v26, v19
-	WORD $0x4e73cd84 // fmla v4, v12, v19
-	WORD $0x6e73de73 // fmul v19, v19, v19
-	FMOVQ 256(R4), F25
-	WORD $0x6e6ddf2d // fmul v13, v25, v13
-	WORD $0x4ee587a8 // add v8, v29, v5
-	WORD $0x4e281f8c // and v12, v28, v8
-	VUSHR $52, V8.D2, V8.D2
-	WORD $0x4eec876c // add v12, v27, v12
-	WORD $0x4e73cf10 // fmla v16, v24, v19
-	WORD $0x4eecd7f8 // fsub v24, v31, v12
-	WORD $0x4e6cd7ec // fadd v12, v31, v12
-	WORD $0x4e73cc96 // fmla v22, v4, v19
-	WORD $0x6e73de73 // fmul v19, v19, v19
-	FMOVQ 80(R4), F4
-	WORD $0x4ea81c84 // orr v4, v4, v8
-	FMOVQ F5, 13376(R6)
-	FMOVQ 96(R4), F8
-	WORD $0x4ee8d484 // fsub v4, v4, v8
-	WORD $0x6e6cff18 // fdiv v24, v24, v12
-	WORD $0x4e73ced0 // fmla v16, v22, v19
-	WORD $0x4e65d7e8 // fadd v8, v31, v5
-	FMOVQ 112(R4), F12
-	WORD $0x4e65cd84 // fmla v4, v12, v5
-	FMOVQ 368(R4), F5
-	WORD $0x4e72d4a5 // fadd v5, v5, v18
-	FMOVQ 3648(R5), F12
-	WORD $0x6e62fd82 // fdiv v2, v12, v2
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e6cdd8c // fmul v12, v12, v12
+	WORD $0x4e61d7e1 // fadd v1, v31, v1
+	FMOVQ 15808(R5), F16
+	FMOVQ 17024(R5), F17
+	WORD $0x6e71de11 // fmul v17, v16, v17
+	FMOVQ 18240(R5), F19
+	WORD $0x6e73de13 // fmul v19, v16, v19
+	WORD $0x6e70de52 // fmul v18, v18, v16
+	FMOVQ 19456(R5), F21
+	WORD $0x6e75de10 // fmul v16, v16, v21
+	WORD $0x4eedd695 // fsub v21, v20, v13
+	WORD $0x4e6ccd02 // fmla v2, v8, v12
+	WORD $0x4e6ccc69 // fmla v9, v3, v12
+	WORD $0x6e6cdd8c // fmul v12, v12, v12
+	FMOVQ F17, 2432(R5)
+	FMOVQ F19, 3648(R5)
+	FMOVQ F16, 4864(R5)
+	FMOVQ 272(R4), F3
+	WORD $0x6e63dda8 // fmul v8, v13, v3
+	WORD $0x6e63de90 // fmul v16, v20, v3
+	FMOVQ F21, 1216(R5)
+	WORD $0x4e6ccd22 // fmla v2, v9, v12
+	FMOVQ F8, 9728(R5)
+	FMOVQ F16, 12160(R5)
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e70ce80 // fmla v0, v20, v16
-	WORD $0x6e66dd90 // fmul v16, v12, v6
-	WORD $0x6e65dc32 // fmul v18, v1, v5
+	WORD $0x4e62cdc0 // fmla v0, v14, v2
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x6e6bddef // fmul v15, v15, v11
+	WORD $0x6ee0f802 // fneg v2, v0
+	WORD $0x4e74cfc2 // fmla v2, v30, v20
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e72ddef // fmul v15, v15, v18
+	FMOVQ 368(R4), F3
+	WORD $0x4e63cda2 // fmla v2, v13, v3
+	FMOVQ F0, 14592(R5)
+	FMOVQ F15, 29184(R5)
+	FMOVQ 336(R4), F0
+	WORD $0x4ee2cc01 // fmls v1, v0, v2
+	FMOVQ 32(R3), F0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e60cc85 // fmla v5, v4, v0
+	FMOVQ 16(R3), F0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cc86 // fmla v6, v4, v0
+	FMOVQ 0(R3), F0
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cc27 // fmla v7, v1, v5
-	FMOVQ 128(R4), F1
-	WORD $0x6e64dc21 // fmul v1, v1, v4
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	WORD $0x6e6add84 // fmul v4, v12, v10
-	WORD $0x4e60d465 // fadd v5, v3, v0
-	WORD $0x4e6dcfd2 // fmla v18, v30, v13
-	WORD $0x6e6bdd8c // fmul v12, v12, v11
-	WORD $0x4ee0f94a // fabs v10, v10
-	FMOVQ F16, 2432(R6)
-	WORD $0x6e79dc79 // fmul v25, v3, v25
-	FMOVQ F5, 1216(R6)
-	WORD $0x6e72de25 // fmul v5, v17, v18
-	WORD $0x6ee0f8ed // fneg v13, v7
-	WORD $0x4e72ce2d // fmla v13, v17, v18
-	WORD $0x6e78df10 // fmul v16, v24, v24
-	VMOV V5.B16, V17.B16
-	WORD $0x4e6fccf1 // fmla v17, v7, v15
-	VMOV V5.B16, V15.B16
-	WORD $0x4e75ccef // fmla v15, v7, v21
-	VMOV V5.B16, V18.B16
-	WORD $0x4e69ccf2 // fmla v18, v7, v9
-	VMOV V30.B16, V9.B16
-	WORD $0x4e70cdc9 // fmla v9, v14, v16
-	FMOVQ 176(R4), F14
-	WORD $0x4e70ceee // fmla v14, v23, v16
-	FMOVQ 208(R4), F19
-	WORD $0x4e70cf53 // fmla v19, v26, v16
-	FMOVQ 224(R4), F20
-	FMOVQ 240(R4), F21
-	WORD $0x4e70ce95 // fmla v21, v20, v16
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	WORD $0x4ee0f96b // fabs v11, v11
-	FMOVQ F4, 3648(R6)
-	FMOVQ F12, 4864(R6)
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x6ee1f9ef // fsqrt v15, v15
-	WORD $0x4e70cdc9 // fmla v9, v14, v16
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4e70ceb3 // fmla v19, v21, v16
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	FMOVQ F25, 9728(R6)
-	FMOVQ F2, 29184(R6)
-	FMOVQ 272(R4), F2
-	WORD $0x6e62dc04 // fmul v4, v0, v2
-	WORD $0x4e70ce69 // fmla v9, v19, v16
-	FMOVQ F4, 12160(R6)
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cf01 // fmla v1, v24, v9
-	WORD $0x6ee0f824 // fneg v4, v1
-	WORD $0x4e60cfc4 // fmla v4, v30, v0
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 384(R4), F0
-	WORD $0x6ee0f882 // fneg v2, v4
-	WORD $0x4e60cc62 // fmla v2, v3, v0
-	WORD $0x4ee0cc64 // fmls v4, v3, v0
-	FMOVQ F1, 14592(R6)
-	FMOVQ 352(R4), F0
-	WORD $0x4e62cc08 // fmla v8, v0, v2
-	FMOVQ F4, 0(R6)
-	FMOVQ F8, 24320(R6)
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e66ccf1 // fmla v17, v7, v6
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6accef // fmla v15, v7, v10
+	WORD $0x4e60cc87 // fmla v7, v4, v0
+	FMOVQ F2, 0(R5)
+	FMOVQ F1, 24320(R5)
+	WORD $0x6e6adca5 // fmul v5, v5, v10
+	WORD $0x6e6adcc6 // fmul v6, v6, v10
+	WORD $0x6e6adce7 // fmul v7, v7, v10
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6bcce5 // fmla v5, v7, v11
-	WORD $0x6e6dfe31 // fdiv v17, v17, v13
-	WORD $0x6e6dfdef // fdiv v15, v15, v13
-	WORD $0x6e6dfca5 // fdiv v5, v5, v13
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F17, 25536(R6)
-	FMOVQ F15, 26752(R6)
-	FMOVQ F5, 27968(R6)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	FMOVQ F5, 25536(R5)
+	FMOVQ F6, 26752(R5)
+	FMOVQ F7, 27968(R5)
 	ADD $16, R0
 	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
 	CMP R2, R0
 	BLT prepareLaw1Dims3Loop
 	RET
@@ -28988,25 +28942,24 @@ CONSTANT(prepareConstants<>, 48, 0x000fffffffffffff)
 CONSTANT(prepareConstants<>, 64, 0x3fe6a09e667f3bcd)
 CONSTANT(prepareConstants<>, 80, 0x4330000000000000)
 CONSTANT(prepareConstants<>, 96, 0x43300000000003ff)
-CONSTANT(prepareConstants<>, 112, 0x0000000000000000)
-CONSTANT(prepareConstants<>, 128, 0x3fe62e42fefa39ef)
-CONSTANT(prepareConstants<>, 144, 0x3fe5555555555593)
-CONSTANT(prepareConstants<>, 160, 0x3fd2492494229359)
-CONSTANT(prepareConstants<>, 176, 0x3fd999999997fa04)
-CONSTANT(prepareConstants<>, 192, 0x3fc7466496cb03de)
-CONSTANT(prepareConstants<>, 208, 0x3fcc71c51d8e78af)
-CONSTANT(prepareConstants<>, 224, 0x3fc2f112df3e5244)
-CONSTANT(prepareConstants<>, 240, 0x3fc39a09d078c69f)
-CONSTANT(prepareConstants<>, 256, 0x3fe0000000000000)
+CONSTANT(prepareConstants<>, 112, 0x3fe0000000000000)
+CONSTANT(prepareConstants<>, 128, 0x0000000000000000)
+CONSTANT(prepareConstants<>, 144, 0x3fe62e42fefa39ef)
+CONSTANT(prepareConstants<>, 160, 0x3fe5555555555593)
+CONSTANT(prepareConstants<>, 176, 0x3fd2492494229359)
+CONSTANT(prepareConstants<>, 192, 0x3fd999999997fa04)
+CONSTANT(prepareConstants<>, 208, 0x3fc7466496cb03de)
+CONSTANT(prepareConstants<>, 224, 0x3fcc71c51d8e78af)
+CONSTANT(prepareConstants<>, 240, 0x3fc2f112df3e5244)
+CONSTANT(prepareConstants<>, 256, 0x3fc39a09d078c69f)
 CONSTANT(prepareConstants<>, 272, 0xbfe0000000000000)
 CONSTANT(prepareConstants<>, 288, 0x7fffffffffffffff)
-CONSTANT(prepareConstants<>, 304, 0x8000000000000000)
-CONSTANT(prepareConstants<>, 320, 0x4002000000000000)
-CONSTANT(prepareConstants<>, 336, 0x4004000000000000)
-CONSTANT(prepareConstants<>, 352, 0x3ff8000000000000)
-CONSTANT(prepareConstants<>, 368, 0x3ffaaaaaaaaaaaab)
-CONSTANT(prepareConstants<>, 384, 0x3fe5555555555555)
-GLOBL prepareConstants<>(SB), RODATA|NOPTR, $400
+CONSTANT(prepareConstants<>, 304, 0x4002000000000000)
+CONSTANT(prepareConstants<>, 320, 0x4004000000000000)
+CONSTANT(prepareConstants<>, 336, 0x3ff8000000000000)
+CONSTANT(prepareConstants<>, 352, 0x3ffaaaaaaaaaaaab)
+CONSTANT(prepareConstants<>, 368, 0x3fe5555555555555)
+GLOBL prepareConstants<>(SB), RODATA|NOPTR, $384
 
 TEXT ·priceNEON(SB), 0, $48-32
 	MOVD variant+24(FP), R1
@@ -30599,7 +30552,7 @@ TEXT ·senseNEON(SB), 0, $0-32
 	CMP $2, R1
 	BEQ senseDims3Start
 
-senseDims1Start: // 57 operations
+senseDims1Start: // 43 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
 	MOVD 0(R1), R7
@@ -30618,14 +30571,17 @@ senseDims1Start: // 57 operations
 	FMOVQ 144(R4), F22
 	FMOVQ 160(R4), F21
 	FMOVQ 176(R4), F20
-	FMOVQ 192(R4), F19
-	FMOVQ 208(R4), F18
-	FMOVQ 224(R4), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 senseDims1Loop:
+	FMOVQ 0(R8), F0
+	WORD $0x6effe400 // fcmgt v0, v0, v31
+	VMOV V0.D[0], R1
+	CBNZ R1, 3(PC)
+	VMOV V0.D[1], R1
+	CBZ R1, senseDims1Next
 	FMOVQ 6080(R5), F0
 	FMOVQ 15808(R5), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
@@ -30636,87 +30592,66 @@ senseDims1Loop:
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 2432(R5), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 1216(R7), F0
-	FMOVQ 1216(R6), F5
-	WORD $0x6ee5e406 // fcmgt v6, v0, v5
-	WORD $0x6e651c06 // bsl v6, v0, v5
-	WORD $0x6ee0e4a7 // fcmgt v7, v5, v0
-	WORD $0x6e651c07 // bsl v7, v0, v5
-	FMOVQ 1216(R5), F8
-	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	FMOVQ 17024(R6), F0
+	FMOVQ 17024(R5), F5
+	WORD $0x4ee5d400 // fsub v0, v0, v5
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	WORD $0x4ee2d484 // fsub v4, v4, v2
-	WORD $0x6ee8e4c2 // fcmgt v2, v6, v8
-	WORD $0x6e681cc2 // bsl v2, v6, v8
-	WORD $0x6ee7e503 // fcmgt v3, v8, v7
-	WORD $0x6e681ce3 // bsl v3, v7, v8
-	FMOVQ 17024(R6), F6
-	FMOVQ 17024(R5), F7
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x4ee0f802 // fabs v2, v0
+	FMOVQ 1216(R7), F3
+	FMOVQ 1216(R6), F5
+	WORD $0x6ee5e466 // fcmgt v6, v3, v5
+	WORD $0x6e651c66 // bsl v6, v3, v5
+	FMOVQ 25536(R7), F5
+	WORD $0x6e62dca5 // fmul v5, v5, v2
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x4ee0f884 // fabs v4, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e78cc05 // fmla v5, v0, v24
-	WORD $0x4ee3d443 // fsub v3, v2, v3
-	WORD $0x4ee0f8c7 // fabs v7, v6
+	FMOVQ 15808(R7), F7
+	WORD $0x4efad4e7 // fsub v7, v7, v26
+	FMOVQ 1216(R5), F8
+	WORD $0x6ee8e4c9 // fcmgt v9, v6, v8
+	WORD $0x6e681cc9 // bsl v9, v6, v8
+	WORD $0x4e65d785 // fadd v5, v28, v5
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	FMOVQ 25536(R7), F8
-	WORD $0x6e67dd08 // fmul v8, v8, v7
-	WORD $0x4ee0f8a5 // fabs v5, v5
-	WORD $0x4efbd463 // fsub v3, v3, v27
+	WORD $0x6e79dce7 // fmul v7, v7, v25
+	WORD $0x4ee9d463 // fsub v3, v3, v9
+	WORD $0x6e65fc42 // fdiv v2, v2, v5
 	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ee5e7e9 // fcmgt v9, v31, v5
-	WORD $0x6e651fe9 // bsl v9, v31, v5
-	WORD $0x4e68d788 // fadd v8, v28, v8
-	WORD $0x6e7adc63 // fmul v3, v3, v26
-	FMOVQ 15808(R7), F5
-	WORD $0x4ef7d4a5 // fsub v5, v5, v23
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x4ef6d529 // fsub v9, v9, v22
-	WORD $0x6e68fce7 // fdiv v7, v7, v8
-	WORD $0x6ee3e7e2 // fcmgt v2, v31, v3
-	WORD $0x6e631fe2 // bsl v2, v31, v3
-	WORD $0x6e75dca5 // fmul v5, v5, v21
-	WORD $0x4e60d760 // fadd v0, v27, v0
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x6efee443 // fcmgt v3, v2, v30
-	WORD $0x6e621fc3 // bsl v3, v30, v2
-	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
-	WORD $0x6e651fe2 // bsl v2, v31, v5
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6ee9e7e5 // fcmgt v5, v31, v9
-	WORD $0x6e691fe5 // bsl v5, v31, v9
-	WORD $0x6efee448 // fcmgt v8, v2, v30
-	WORD $0x6e621fc8 // bsl v8, v30, v2
-	WORD $0x6effe402 // fcmgt v2, v0, v31
+	FMOVQ 0(R8), F5
+	WORD $0x6effe4a6 // fcmgt v6, v5, v31
+	WORD $0x6ee7e7e8 // fcmgt v8, v31, v7
+	WORD $0x6e671fe8 // bsl v8, v31, v7
+	WORD $0x4e78d463 // fadd v3, v3, v24
+	WORD $0x6efee507 // fcmgt v7, v8, v30
+	WORD $0x6e681fc7 // bsl v7, v30, v8
+	WORD $0x6e77dc63 // fmul v3, v3, v23
+	WORD $0x6effe468 // fcmgt v8, v3, v31
+	WORD $0x6e631fe8 // bsl v8, v31, v3
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6efee503 // fcmgt v3, v8, v30
+	WORD $0x6e681fc3 // bsl v3, v30, v8
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e63dce7 // fmul v7, v7, v3
+	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x6ee0e7e2 // fcmgt v2, v31, v0
 	WORD $0x6e601fe2 // bsl v2, v31, v0
-	WORD $0x6efee4a0 // fcmgt v0, v5, v30
-	WORD $0x6e651fc0 // bsl v0, v30, v5
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6efee445 // fcmgt v5, v2, v30
-	WORD $0x6e621fc5 // bsl v5, v30, v2
-	WORD $0x6ee0e462 // fcmgt v2, v3, v0
-	WORD $0x6e601c62 // bsl v2, v3, v0
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	WORD $0x6e65dd08 // fmul v8, v8, v5
 	WORD $0x6e61fc84 // fdiv v4, v4, v1
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	WORD $0x6ee6e7e0 // fcmgt v0, v31, v6
-	WORD $0x6e661fe0 // bsl v0, v31, v6
-	WORD $0x6efee401 // fcmgt v1, v0, v30
-	WORD $0x6e601fc1 // bsl v1, v30, v0
-	WORD $0x4ef2d484 // fsub v4, v4, v18
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	WORD $0x6effe480 // fcmgt v0, v4, v31
-	WORD $0x6e641fe0 // bsl v0, v31, v4
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6efee403 // fcmgt v3, v0, v30
-	WORD $0x6e601fc3 // bsl v3, v30, v0
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x6ee8e440 // fcmgt v0, v2, v8
-	WORD $0x6e681c40 // bsl v0, v2, v8
-	FMOVQ F0, 0(R8)
+	WORD $0x6efee440 // fcmgt v0, v2, v30
+	WORD $0x6e621fc0 // bsl v0, v30, v2
+	WORD $0x4ef5d484 // fsub v4, v4, v21
+	WORD $0x6e74dc84 // fmul v4, v4, v20
+	WORD $0x6effe481 // fcmgt v1, v4, v31
+	WORD $0x6e641fe1 // bsl v1, v31, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6efee422 // fcmgt v2, v1, v30
+	WORD $0x6e611fc2 // bsl v2, v30, v1
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6ee7e440 // fcmgt v0, v2, v7
+	WORD $0x6e671c40 // bsl v0, v2, v7
+	WORD $0x6e651c06 // bsl v6, v0, v5
+	FMOVQ F6, 0(R8)
+senseDims1Next:
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -30726,7 +30661,7 @@ senseDims1Loop:
 	BLT senseDims1Loop
 	RET
 
-senseDims2Start: // 80 operations
+senseDims2Start: // 60 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
 	MOVD 0(R1), R9
@@ -30739,22 +30674,25 @@ senseDims2Start: // 80 operations
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
-	FMOVQ 112(R4), F27
-	FMOVQ 64(R4), F26
-	FMOVQ 80(R4), F25
-	FMOVQ 96(R4), F24
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
 	FMOVQ 128(R4), F23
 	FMOVQ 144(R4), F22
 	FMOVQ 160(R4), F21
 	FMOVQ 176(R4), F20
-	FMOVQ 192(R4), F19
-	FMOVQ 208(R4), F18
-	FMOVQ 224(R4), F17
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 senseDims2Loop:
+	FMOVQ 0(R10), F0
+	WORD $0x6effe400 // fcmgt v0, v0, v31
+	VMOV V0.D[0], R1
+	CBNZ R1, 3(PC)
+	VMOV V0.D[1], R1
+	CBZ R1, senseDims2Next
 	FMOVQ 6080(R5), F0
 	FMOVQ 15808(R5), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
@@ -30777,115 +30715,84 @@ senseDims2Loop:
 	WORD $0x6e64dcc6 // fmul v6, v6, v4
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	FMOVQ 17024(R6), F3
+	FMOVQ 17024(R5), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
 	WORD $0x4ee2d508 // fsub v8, v8, v2
 	WORD $0x4ee6d400 // fsub v0, v0, v6
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e65dca5 // fmul v5, v5, v5
-	FMOVQ 1216(R9), F2
-	FMOVQ 1216(R6), F3
-	WORD $0x6ee3e444 // fcmgt v4, v2, v3
-	WORD $0x6e631c44 // bsl v4, v2, v3
-	WORD $0x6ee2e466 // fcmgt v6, v3, v2
-	WORD $0x6e631c46 // bsl v6, v2, v3
+	WORD $0x4ee0f862 // fabs v2, v3
+	FMOVQ 18240(R8), F4
+	FMOVQ 18240(R7), F6
+	WORD $0x4ee6d484 // fsub v4, v4, v6
 	WORD $0x4e60d508 // fadd v8, v8, v0
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	FMOVQ 1216(R5), F0
-	WORD $0x4e60d463 // fadd v3, v3, v0
-	WORD $0x6ee0e487 // fcmgt v7, v4, v0
-	WORD $0x6e601c87 // bsl v7, v4, v0
-	WORD $0x6ee6e404 // fcmgt v4, v0, v6
-	WORD $0x6e601cc4 // bsl v4, v6, v0
+	FMOVQ 25536(R9), F0
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x4ee0f886 // fabs v6, v4
 	WORD $0x4ee0f908 // fabs v8, v8
 	WORD $0x4e65d421 // fadd v1, v1, v5
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7bcc43 // fmla v3, v2, v27
-	FMOVQ 1216(R8), F0
-	WORD $0x6ee0e4e5 // fcmgt v5, v7, v0
-	WORD $0x6e601ce5 // bsl v5, v7, v0
-	WORD $0x6ee4e406 // fcmgt v6, v0, v4
-	WORD $0x6e601c86 // bsl v6, v4, v0
-	FMOVQ 1216(R7), F4
-	WORD $0x4e64d400 // fadd v0, v0, v4
-	FMOVQ 17024(R6), F7
-	FMOVQ 17024(R5), F9
-	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	WORD $0x4e60d780 // fadd v0, v28, v0
+	FMOVQ 26752(R9), F5
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	FMOVQ 1216(R9), F6
+	FMOVQ 1216(R6), F7
+	WORD $0x6ee7e4c9 // fcmgt v9, v6, v7
+	WORD $0x6e671cc9 // bsl v9, v6, v7
+	WORD $0x4e64d463 // fadd v3, v3, v4
 	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x4ee0f863 // fabs v3, v3
-	FMOVQ 18240(R8), F9
-	FMOVQ 18240(R7), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x6ee4e4aa // fcmgt v10, v5, v4
-	WORD $0x6e641caa // bsl v10, v5, v4
-	WORD $0x6ee6e485 // fcmgt v5, v4, v6
-	WORD $0x6e641cc5 // bsl v5, v6, v4
-	WORD $0x6ee3e7e4 // fcmgt v4, v31, v3
-	WORD $0x6e631fe4 // bsl v4, v31, v3
-	WORD $0x4ee0f8e3 // fabs v3, v7
+	WORD $0x4e65d400 // fadd v0, v0, v5
+	FMOVQ 15808(R9), F4
+	WORD $0x4efad484 // fsub v4, v4, v26
+	FMOVQ 1216(R5), F5
+	WORD $0x6ee5e527 // fcmgt v7, v9, v5
+	WORD $0x6e651d27 // bsl v7, v9, v5
+	FMOVQ 0(R10), F5
+	WORD $0x6effe4a9 // fcmgt v9, v5, v31
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	FMOVQ 1216(R8), F0
+	WORD $0x6ee0e4ea // fcmgt v10, v7, v0
+	WORD $0x6e601cea // bsl v10, v7, v0
+	FMOVQ 1216(R7), F0
+	WORD $0x6ee0e547 // fcmgt v7, v10, v0
+	WORD $0x6e601d47 // bsl v7, v10, v0
+	WORD $0x6ee4e7e0 // fcmgt v0, v31, v4
+	WORD $0x6e641fe0 // bsl v0, v31, v4
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x6efee404 // fcmgt v4, v0, v30
+	WORD $0x6e601fc4 // bsl v4, v30, v0
+	WORD $0x4e78d4c6 // fadd v6, v6, v24
+	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x6e61fd08 // fdiv v8, v8, v1
+	WORD $0x6e76dc63 // fmul v3, v3, v22
+	WORD $0x6effe4c0 // fcmgt v0, v6, v31
+	WORD $0x6e661fe0 // bsl v0, v31, v6
+	WORD $0x6ee3e7e1 // fcmgt v1, v31, v3
+	WORD $0x6e631fe1 // bsl v1, v31, v3
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7bcc40 // fmla v0, v2, v27
-	FMOVQ 25536(R9), F6
-	WORD $0x6e63dcc6 // fmul v6, v6, v3
-	WORD $0x4ee0f92b // fabs v11, v9
-	WORD $0x4ee5d545 // fsub v5, v10, v5
-	FMOVQ 26752(R9), F12
-	WORD $0x6e6bdd8c // fmul v12, v12, v11
-	WORD $0x4e6bd463 // fadd v3, v3, v11
-	WORD $0x4ee0f800 // fabs v0, v0
-	WORD $0x4e66d786 // fadd v6, v28, v6
-	WORD $0x6ee0e48b // fcmgt v11, v4, v0
-	WORD $0x6e601c8b // bsl v11, v4, v0
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	WORD $0x4efad4a5 // fsub v5, v5, v26
-	FMOVQ 15808(R9), F0
-	WORD $0x4ef7d400 // fsub v0, v0, v23
-	WORD $0x4eead442 // fsub v2, v2, v10
-	WORD $0x4e6cd4c6 // fadd v6, v6, v12
-	WORD $0x4ef6d56b // fsub v11, v11, v22
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	WORD $0x6e75dc00 // fmul v0, v0, v21
-	WORD $0x4e62d742 // fadd v2, v26, v2
-	WORD $0x6e66fc63 // fdiv v3, v3, v6
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x6ee5e7e4 // fcmgt v4, v31, v5
-	WORD $0x6e651fe4 // bsl v4, v31, v5
-	WORD $0x6ee0e7e5 // fcmgt v5, v31, v0
-	WORD $0x6e601fe5 // bsl v5, v31, v0
-	WORD $0x6e62df22 // fmul v2, v25, v2
-	WORD $0x6eebe7e0 // fcmgt v0, v31, v11
-	WORD $0x6e6b1fe0 // bsl v0, v31, v11
-	WORD $0x6efee486 // fcmgt v6, v4, v30
-	WORD $0x6e641fc6 // bsl v6, v30, v4
-	WORD $0x6efee4a4 // fcmgt v4, v5, v30
-	WORD $0x6e651fc4 // bsl v4, v30, v5
-	WORD $0x6effe445 // fcmgt v5, v2, v31
-	WORD $0x6e621fe5 // bsl v5, v31, v2
 	WORD $0x6efee402 // fcmgt v2, v0, v30
 	WORD $0x6e601fc2 // bsl v2, v30, v0
-	WORD $0x6e61fd08 // fdiv v8, v8, v1
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee2e4c0 // fcmgt v0, v6, v2
-	WORD $0x6e621cc0 // bsl v0, v6, v2
-	WORD $0x6efee4a1 // fcmgt v1, v5, v30
-	WORD $0x6e651fc1 // bsl v1, v30, v5
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x6e73dce7 // fmul v7, v7, v19
-	WORD $0x6ee7e7e1 // fcmgt v1, v31, v7
-	WORD $0x6e671fe1 // bsl v1, v31, v7
-	WORD $0x4ef2d508 // fsub v8, v8, v18
-	WORD $0x6efee422 // fcmgt v2, v1, v30
-	WORD $0x6e611fc2 // bsl v2, v30, v1
-	WORD $0x6e71dd08 // fmul v8, v8, v17
+	WORD $0x6efee420 // fcmgt v0, v1, v30
+	WORD $0x6e611fc0 // bsl v0, v30, v1
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	WORD $0x6e74dd08 // fmul v8, v8, v20
 	WORD $0x6effe501 // fcmgt v1, v8, v31
 	WORD $0x6e681fe1 // bsl v1, v31, v8
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6efee423 // fcmgt v3, v1, v30
-	WORD $0x6e611fc3 // bsl v3, v30, v1
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x6ee4e401 // fcmgt v1, v0, v4
-	WORD $0x6e641c01 // bsl v1, v0, v4
-	FMOVQ F1, 0(R10)
+	WORD $0x6efee422 // fcmgt v2, v1, v30
+	WORD $0x6e611fc2 // bsl v2, v30, v1
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6ee4e440 // fcmgt v0, v2, v4
+	WORD $0x6e641c40 // bsl v0, v2, v4
+	WORD $0x6e651c09 // bsl v9, v0, v5
+	FMOVQ F9, 0(R10)
+senseDims2Next:
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R5
@@ -30897,208 +30804,170 @@ senseDims2Loop:
 	BLT senseDims2Loop
 	RET
 
-senseDims3Start: // 103 operations
+senseDims3Start: // 77 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
-	MOVD 0(R1), R5
-	MOVD 8(R1), R7
-	MOVD 16(R1), R6
-	MOVD 24(R1), R9
-	MOVD 32(R1), R8
-	MOVD 40(R1), R11
-	MOVD 48(R1), R10
+	MOVD 0(R1), R11
+	MOVD 8(R1), R6
+	MOVD 16(R1), R5
+	MOVD 24(R1), R8
+	MOVD 32(R1), R7
+	MOVD 40(R1), R10
+	MOVD 48(R1), R9
 	MOVD shareAt+16(FP), R12
-	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
+	FMOVQ 0(R4), F31
+	FMOVQ 32(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 112(R4), F28
-	FMOVQ 48(R4), F27
-	FMOVQ 64(R4), F26
-	FMOVQ 80(R4), F25
-	FMOVQ 96(R4), F24
-	FMOVQ 128(R4), F23
-	FMOVQ 144(R4), F22
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 144(R4), F23
+	FMOVQ 128(R4), F22
 	FMOVQ 160(R4), F21
 	FMOVQ 176(R4), F20
-	FMOVQ 208(R4), F19
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 senseDims3Loop:
-	FMOVQ 6080(R6), F0
-	FMOVQ 15808(R6), F1
+	FMOVQ 0(R12), F0
+	WORD $0x6effe400 // fcmgt v0, v0, v31
+	VMOV V0.D[0], R1
+	CBNZ R1, 3(PC)
+	VMOV V0.D[1], R1
+	CBZ R1, senseDims3Next
+	FMOVQ 6080(R5), F0
+	FMOVQ 15808(R5), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 6080(R7), F2
-	FMOVQ 15808(R7), F3
+	FMOVQ 6080(R6), F2
+	FMOVQ 15808(R6), F3
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 6080(R8), F4
-	FMOVQ 15808(R8), F5
+	FMOVQ 6080(R7), F4
+	FMOVQ 15808(R7), F5
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	FMOVQ 6080(R9), F6
-	FMOVQ 15808(R9), F7
+	FMOVQ 6080(R8), F6
+	FMOVQ 15808(R8), F7
 	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	FMOVQ 6080(R10), F8
-	FMOVQ 15808(R10), F9
+	FMOVQ 6080(R9), F8
+	FMOVQ 15808(R9), F9
 	WORD $0x6e69dd09 // fmul v9, v8, v9
-	FMOVQ 6080(R11), F10
-	FMOVQ 15808(R11), F11
+	FMOVQ 6080(R10), F10
+	FMOVQ 15808(R10), F11
 	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	FMOVQ 2432(R7), F12
+	FMOVQ 2432(R6), F12
 	WORD $0x6e62dd8c // fmul v12, v12, v2
-	FMOVQ 2432(R6), F2
+	FMOVQ 2432(R5), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
 	WORD $0x4eebd529 // fsub v9, v9, v11
-	FMOVQ 3648(R9), F0
+	FMOVQ 3648(R8), F0
 	WORD $0x6e66dc00 // fmul v0, v0, v6
-	FMOVQ 3648(R8), F3
+	FMOVQ 3648(R7), F3
 	WORD $0x6e64dc63 // fmul v3, v3, v4
 	WORD $0x4ee2d58c // fsub v12, v12, v2
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	FMOVQ 4864(R11), F2
+	FMOVQ 4864(R10), F2
 	WORD $0x6e6adc42 // fmul v2, v2, v10
 	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 4864(R10), F3
+	FMOVQ 4864(R9), F3
 	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x4e61d761 // fadd v1, v27, v1
-	FMOVQ 1216(R5), F4
-	FMOVQ 1216(R7), F6
-	WORD $0x6ee6e487 // fcmgt v7, v4, v6
-	WORD $0x6e661c87 // bsl v7, v4, v6
-	WORD $0x6ee4e4c8 // fcmgt v8, v6, v4
-	WORD $0x6e661c88 // bsl v8, v4, v6
-	FMOVQ 1216(R6), F10
-	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	WORD $0x4e61d781 // fadd v1, v28, v1
+	FMOVQ 17024(R6), F4
+	FMOVQ 17024(R5), F6
+	WORD $0x4ee6d484 // fsub v4, v4, v6
+	FMOVQ 18240(R8), F6
+	FMOVQ 18240(R7), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 19456(R10), F7
+	FMOVQ 19456(R9), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
 	WORD $0x4e60d58c // fadd v12, v12, v0
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x4e65d421 // fadd v1, v1, v5
-	WORD $0x6eeae4e0 // fcmgt v0, v7, v10
-	WORD $0x6e6a1ce0 // bsl v0, v7, v10
-	WORD $0x6ee8e543 // fcmgt v3, v10, v8
-	WORD $0x6e6a1d03 // bsl v3, v8, v10
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7ccc86 // fmla v6, v4, v28
-	FMOVQ 1216(R9), F5
-	FMOVQ 1216(R8), F7
-	WORD $0x4e67d4a8 // fadd v8, v5, v7
+	WORD $0x4ee0f880 // fabs v0, v4
+	WORD $0x4ee0f8c3 // fabs v3, v6
+	WORD $0x4ee0f8e5 // fabs v5, v7
+	FMOVQ 25536(R11), F8
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4e63d400 // fadd v0, v0, v3
 	WORD $0x4e62d58c // fadd v12, v12, v2
 	WORD $0x4e69d421 // fadd v1, v1, v9
-	WORD $0x6ee5e402 // fcmgt v2, v0, v5
-	WORD $0x6e651c02 // bsl v2, v0, v5
-	WORD $0x6ee3e4a0 // fcmgt v0, v5, v3
-	WORD $0x6e651c60 // bsl v0, v3, v5
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7ccc88 // fmla v8, v4, v28
+	FMOVQ 26752(R11), F2
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 27968(R11), F3
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x4e68d788 // fadd v8, v28, v8
+	WORD $0x4e65d400 // fadd v0, v0, v5
 	WORD $0x4ee0f98c // fabs v12, v12
 	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ee7e443 // fcmgt v3, v2, v7
-	WORD $0x6e671c43 // bsl v3, v2, v7
-	WORD $0x6ee0e4e2 // fcmgt v2, v7, v0
-	WORD $0x6e671c02 // bsl v2, v0, v7
-	FMOVQ 17024(R7), F0
-	FMOVQ 17024(R6), F5
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	WORD $0x6ee6e7c5 // fcmgt v5, v30, v6
-	WORD $0x6e661fc5 // bsl v5, v30, v6
-	FMOVQ 1216(R11), F6
-	FMOVQ 1216(R10), F7
-	WORD $0x4e67d4c9 // fadd v9, v6, v7
-	FMOVQ 18240(R9), F10
-	FMOVQ 18240(R8), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	WORD $0x4ee0f908 // fabs v8, v8
-	FMOVQ 19456(R11), F11
-	FMOVQ 19456(R10), F13
-	WORD $0x4eedd56b // fsub v11, v11, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e661c6d // bsl v13, v3, v6
-	WORD $0x6ee2e4c3 // fcmgt v3, v6, v2
-	WORD $0x6e661c43 // bsl v3, v2, v6
-	WORD $0x4ee0f802 // fabs v2, v0
-	WORD $0x6ee8e4a6 // fcmgt v6, v5, v8
-	WORD $0x6e681ca6 // bsl v6, v5, v8
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7ccc89 // fmla v9, v4, v28
-	WORD $0x4ee0f945 // fabs v5, v10
-	FMOVQ 25536(R5), F8
-	WORD $0x6e62dd08 // fmul v8, v8, v2
-	WORD $0x4ee0f96e // fabs v14, v11
-	WORD $0x4e65d442 // fadd v2, v2, v5
-	WORD $0x6ee7e5af // fcmgt v15, v13, v7
-	WORD $0x6e671daf // bsl v15, v13, v7
-	WORD $0x6ee3e4ed // fcmgt v13, v7, v3
-	WORD $0x6e671c6d // bsl v13, v3, v7
-	FMOVQ 26752(R5), F3
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 27968(R5), F5
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x4ee0f929 // fabs v9, v9
-	WORD $0x4e68d768 // fadd v8, v27, v8
-	WORD $0x6ee9e4c7 // fcmgt v7, v6, v9
-	WORD $0x6e691cc7 // bsl v7, v6, v9
-	WORD $0x4e6ed442 // fadd v2, v2, v14
-	WORD $0x4eedd5ed // fsub v13, v15, v13
-	WORD $0x4e6ad400 // fadd v0, v0, v10
-	FMOVQ 15808(R5), F6
-	WORD $0x4ef7d4c6 // fsub v6, v6, v23
+	FMOVQ 1216(R11), F5
+	FMOVQ 1216(R6), F9
+	WORD $0x6ee9e4aa // fcmgt v10, v5, v9
+	WORD $0x6e691caa // bsl v10, v5, v9
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	WORD $0x4e62d508 // fadd v8, v8, v2
+	FMOVQ 15808(R11), F2
+	WORD $0x4efad442 // fsub v2, v2, v26
+	FMOVQ 1216(R5), F6
+	WORD $0x6ee6e549 // fcmgt v9, v10, v6
+	WORD $0x6e661d49 // bsl v9, v10, v6
+	WORD $0x4e67d484 // fadd v4, v4, v7
 	WORD $0x4e63d508 // fadd v8, v8, v3
-	WORD $0x4ef6d4e7 // fsub v7, v7, v22
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	WORD $0x4efad5ad // fsub v13, v13, v26
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	WORD $0x6e75dcc6 // fmul v6, v6, v21
-	WORD $0x4e65d508 // fadd v8, v8, v5
-	WORD $0x6e74dce7 // fmul v7, v7, v20
-	WORD $0x4e64d744 // fadd v4, v26, v4
-	WORD $0x6e79ddad // fmul v13, v13, v25
-	WORD $0x6ee6e7c3 // fcmgt v3, v30, v6
-	WORD $0x6e661fc3 // bsl v3, v30, v6
-	WORD $0x6e68fc42 // fdiv v2, v2, v8
-	WORD $0x6ee7e7c5 // fcmgt v5, v30, v7
-	WORD $0x6e671fc5 // bsl v5, v30, v7
-	WORD $0x6e64df24 // fmul v4, v25, v4
-	WORD $0x6eede7c6 // fcmgt v6, v30, v13
-	WORD $0x6e6d1fc6 // bsl v6, v30, v13
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	FMOVQ 0(R12), F3
+	WORD $0x6effe466 // fcmgt v6, v3, v31
+	FMOVQ 1216(R8), F7
+	WORD $0x6ee7e52a // fcmgt v10, v9, v7
+	WORD $0x6e671d2a // bsl v10, v9, v7
+	WORD $0x6e68fc00 // fdiv v0, v0, v8
+	WORD $0x6ee2e7e7 // fcmgt v7, v31, v2
+	WORD $0x6e621fe7 // bsl v7, v31, v2
+	FMOVQ 1216(R7), F2
+	WORD $0x6ee2e548 // fcmgt v8, v10, v2
+	WORD $0x6e621d48 // bsl v8, v10, v2
+	WORD $0x6efde4e2 // fcmgt v2, v7, v29
+	WORD $0x6e671fa2 // bsl v2, v29, v7
+	FMOVQ 1216(R10), F7
+	WORD $0x6ee7e509 // fcmgt v9, v8, v7
+	WORD $0x6e671d09 // bsl v9, v8, v7
+	FMOVQ 1216(R9), F7
+	WORD $0x6ee7e528 // fcmgt v8, v9, v7
+	WORD $0x6e671d28 // bsl v8, v9, v7
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
 	WORD $0x6e61fd8c // fdiv v12, v12, v1
-	WORD $0x6efde4a1 // fcmgt v1, v5, v29
-	WORD $0x6e651fa1 // bsl v1, v29, v5
-	WORD $0x6efee485 // fcmgt v5, v4, v30
-	WORD $0x6e641fc5 // bsl v5, v30, v4
-	WORD $0x6efde464 // fcmgt v4, v3, v29
-	WORD $0x6e631fa4 // bsl v4, v29, v3
-	WORD $0x6efde4c3 // fcmgt v3, v6, v29
-	WORD $0x6e661fa3 // bsl v3, v29, v6
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x6ee1e466 // fcmgt v6, v3, v1
-	WORD $0x6e611c66 // bsl v6, v3, v1
-	WORD $0x6efde4a1 // fcmgt v1, v5, v29
-	WORD $0x6e651fa1 // bsl v1, v29, v5
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x4ef3d58c // fsub v12, v12, v19
-	FMOVQ 192(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 224(R4), F1
-	WORD $0x6e61dd8c // fmul v12, v12, v1
-	WORD $0x6ee0e7c1 // fcmgt v1, v30, v0
-	WORD $0x6e601fc1 // bsl v1, v30, v0
-	WORD $0x6efee580 // fcmgt v0, v12, v30
-	WORD $0x6e6c1fc0 // bsl v0, v30, v12
-	WORD $0x6efde422 // fcmgt v2, v1, v29
-	WORD $0x6e611fa2 // bsl v2, v29, v1
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4e78d4a5 // fadd v5, v5, v24
+	WORD $0x6e77dc84 // fmul v4, v4, v23
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x6ee4e7e0 // fcmgt v0, v31, v4
+	WORD $0x6e641fe0 // bsl v0, v31, v4
+	WORD $0x6effe4a1 // fcmgt v1, v5, v31
+	WORD $0x6e651fe1 // bsl v1, v31, v5
+	WORD $0x6efde404 // fcmgt v4, v0, v29
+	WORD $0x6e601fa4 // bsl v4, v29, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6efde420 // fcmgt v0, v1, v29
+	WORD $0x6e611fa0 // bsl v0, v29, v1
+	WORD $0x4ef5d58c // fsub v12, v12, v21
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e74dd8c // fmul v12, v12, v20
+	WORD $0x6effe580 // fcmgt v0, v12, v31
+	WORD $0x6e6c1fe0 // bsl v0, v31, v12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x6efde401 // fcmgt v1, v0, v29
 	WORD $0x6e601fa1 // bsl v1, v29, v0
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	WORD $0x6ee4e4c0 // fcmgt v0, v6, v4
-	WORD $0x6e641cc0 // bsl v0, v6, v4
-	FMOVQ F0, 0(R12)
+	WORD $0x6e61dc61 // fmul v1, v3, v1
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	WORD $0x6ee2e420 // fcmgt v0, v1, v2
+	WORD $0x6e621c20 // bsl v0, v1, v2
+	WORD $0x6e631c06 // bsl v6, v0, v3
+	FMOVQ F6, 0(R12)
+senseDims3Next:
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -31115,18 +30984,15 @@ CONSTANT(senseConstants<>, 0, 0x0000000000000000)
 CONSTANT(senseConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(senseConstants<>, 32, 0x7fffffffffffffff)
 CONSTANT(senseConstants<>, 48, 0x01a56e1fc2f8f359)
-CONSTANT(senseConstants<>, 64, 0x3ff4cccccccccccd)
-CONSTANT(senseConstants<>, 80, 0x3fdbd37a6f4de9be)
-CONSTANT(senseConstants<>, 96, 0x8000000000000000)
-CONSTANT(senseConstants<>, 112, 0x4000000000000000)
-CONSTANT(senseConstants<>, 128, 0x4020000000000000)
-CONSTANT(senseConstants<>, 144, 0x3fc999999999999a)
-CONSTANT(senseConstants<>, 160, 0x3fb5555555555555)
-CONSTANT(senseConstants<>, 176, 0x3fe1c71c71c71c72)
-CONSTANT(senseConstants<>, 192, 0x4024000000000000)
-CONSTANT(senseConstants<>, 208, 0x3feccccccccccccd)
-CONSTANT(senseConstants<>, 224, 0x4013fffffffffffe)
-GLOBL senseConstants<>(SB), RODATA|NOPTR, $240
+CONSTANT(senseConstants<>, 64, 0x8000000000000000)
+CONSTANT(senseConstants<>, 80, 0x4020000000000000)
+CONSTANT(senseConstants<>, 96, 0x3fb5555555555555)
+CONSTANT(senseConstants<>, 112, 0x3ff4cccccccccccd)
+CONSTANT(senseConstants<>, 128, 0x3fdbd37a6f4de9be)
+CONSTANT(senseConstants<>, 144, 0x4024000000000000)
+CONSTANT(senseConstants<>, 160, 0x3feccccccccccccd)
+CONSTANT(senseConstants<>, 176, 0x4013fffffffffffe)
+GLOBL senseConstants<>(SB), RODATA|NOPTR, $192
 
 TEXT ·shockFaceNEON(SB), 0, $208-48
 	MOVD variant+40(FP), R1
@@ -34695,6 +34561,275 @@ CONSTANT(shockFaceConstants<>, 192, 0x4002000000000000)
 CONSTANT(shockFaceConstants<>, 208, 0x4004000000000000)
 GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $224
 
+TEXT ·steepnessNEON(SB), 0, $0-32
+	MOVD variant+24(FP), R1
+	CMP $1, R1
+	BEQ steepnessDims2Start
+	CMP $2, R1
+	BEQ steepnessDims3Start
+
+steepnessDims1Start: // 19 operations
+	MOVD $steepnessConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD shareAt+16(FP), R8
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+steepnessDims1Loop:
+	FMOVQ 1216(R5), F0
+	FMOVQ 1216(R6), F1
+	WORD $0x6ee0e422 // fcmgt v2, v1, v0
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	FMOVQ 1216(R7), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x6ee2e485 // fcmgt v5, v4, v2
+	WORD $0x6e641c45 // bsl v5, v2, v4
+	WORD $0x6ee4e462 // fcmgt v2, v3, v4
+	WORD $0x6e641c62 // bsl v2, v3, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7dcc01 // fmla v1, v0, v29
+	WORD $0x4ee2d4a5 // fsub v5, v5, v2
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x6ee1e7e0 // fcmgt v0, v31, v1
+	WORD $0x6e611fe0 // bsl v0, v31, v1
+	WORD $0x4e7bd4a5 // fadd v5, v5, v27
+	WORD $0x4efad400 // fsub v0, v0, v26
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x6e78dc00 // fmul v0, v0, v24
+	WORD $0x6effe4a1 // fcmgt v1, v5, v31
+	WORD $0x6e651fe1 // bsl v1, v31, v5
+	WORD $0x6ee0e7e2 // fcmgt v2, v31, v0
+	WORD $0x6e601fe2 // bsl v2, v31, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6efee420 // fcmgt v0, v1, v30
+	WORD $0x6e611fc0 // bsl v0, v30, v1
+	WORD $0x6efee441 // fcmgt v1, v2, v30
+	WORD $0x6e621fc1 // bsl v1, v30, v2
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ F2, 0(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT steepnessDims1Loop
+	RET
+
+steepnessDims2Start: // 27 operations
+	MOVD $steepnessConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
+	MOVD 32(R1), R9
+	MOVD shareAt+16(FP), R10
+	FMOVQ 0(R4), F31
+	FMOVQ 32(R4), F30
+	FMOVQ 48(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 64(R4), F26
+	FMOVQ 112(R4), F25
+	FMOVQ 96(R4), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+steepnessDims2Loop:
+	FMOVQ 1216(R5), F0
+	FMOVQ 1216(R6), F1
+	WORD $0x6ee0e422 // fcmgt v2, v1, v0
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	FMOVQ 1216(R7), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 1216(R8), F5
+	FMOVQ 1216(R9), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	WORD $0x6ee2e488 // fcmgt v8, v4, v2
+	WORD $0x6e641c48 // bsl v8, v2, v4
+	WORD $0x6ee4e462 // fcmgt v2, v3, v4
+	WORD $0x6e641c62 // bsl v2, v3, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7ecc01 // fmla v1, v0, v30
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7ecc07 // fmla v7, v0, v30
+	WORD $0x6ee8e4a0 // fcmgt v0, v5, v8
+	WORD $0x6e651d00 // bsl v0, v8, v5
+	WORD $0x6ee5e443 // fcmgt v3, v2, v5
+	WORD $0x6e651c43 // bsl v3, v2, v5
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f8e7 // fabs v7, v7
+	WORD $0x6ee1e7e2 // fcmgt v2, v31, v1
+	WORD $0x6e611fe2 // bsl v2, v31, v1
+	WORD $0x6ee0e4c1 // fcmgt v1, v6, v0
+	WORD $0x6e661c01 // bsl v1, v0, v6
+	WORD $0x6ee6e460 // fcmgt v0, v3, v6
+	WORD $0x6e661c60 // bsl v0, v3, v6
+	WORD $0x6ee7e443 // fcmgt v3, v2, v7
+	WORD $0x6e671c43 // bsl v3, v2, v7
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	WORD $0x4efbd463 // fsub v3, v3, v27
+	WORD $0x4e7ad421 // fadd v1, v1, v26
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x6e78dc21 // fmul v1, v1, v24
+	WORD $0x6ee3e7e0 // fcmgt v0, v31, v3
+	WORD $0x6e631fe0 // bsl v0, v31, v3
+	WORD $0x6effe422 // fcmgt v2, v1, v31
+	WORD $0x6e611fe2 // bsl v2, v31, v1
+	WORD $0x6efce401 // fcmgt v1, v0, v28
+	WORD $0x6e601f81 // bsl v1, v28, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x6efce440 // fcmgt v0, v2, v28
+	WORD $0x6e621f80 // bsl v0, v28, v2
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	FMOVQ F2, 0(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT steepnessDims2Loop
+	RET
+
+steepnessDims3Start: // 35 operations
+	MOVD $steepnessConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
+	MOVD 32(R1), R9
+	MOVD 40(R1), R10
+	MOVD 48(R1), R11
+	MOVD shareAt+16(FP), R12
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 112(R4), F26
+	FMOVQ 64(R4), F25
+	FMOVQ 96(R4), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+steepnessDims3Loop:
+	FMOVQ 1216(R5), F0
+	FMOVQ 1216(R6), F1
+	WORD $0x6ee0e422 // fcmgt v2, v1, v0
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	FMOVQ 1216(R7), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 1216(R8), F5
+	FMOVQ 1216(R9), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 1216(R10), F8
+	FMOVQ 1216(R11), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x6ee2e48b // fcmgt v11, v4, v2
+	WORD $0x6e641c4b // bsl v11, v2, v4
+	WORD $0x6ee4e462 // fcmgt v2, v3, v4
+	WORD $0x6e641c62 // bsl v2, v3, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7fcc01 // fmla v1, v0, v31
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7fcc07 // fmla v7, v0, v31
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7fcc0a // fmla v10, v0, v31
+	WORD $0x6eebe4a0 // fcmgt v0, v5, v11
+	WORD $0x6e651d60 // bsl v0, v11, v5
+	WORD $0x6ee5e443 // fcmgt v3, v2, v5
+	WORD $0x6e651c43 // bsl v3, v2, v5
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f8e7 // fabs v7, v7
+	WORD $0x4ee0f94a // fabs v10, v10
+	WORD $0x6ee1e7a2 // fcmgt v2, v29, v1
+	WORD $0x6e611fa2 // bsl v2, v29, v1
+	WORD $0x6ee0e4c1 // fcmgt v1, v6, v0
+	WORD $0x6e661c01 // bsl v1, v0, v6
+	WORD $0x6ee6e460 // fcmgt v0, v3, v6
+	WORD $0x6e661c60 // bsl v0, v3, v6
+	WORD $0x6ee7e443 // fcmgt v3, v2, v7
+	WORD $0x6e671c43 // bsl v3, v2, v7
+	WORD $0x6ee1e502 // fcmgt v2, v8, v1
+	WORD $0x6e681c22 // bsl v2, v1, v8
+	WORD $0x6ee8e401 // fcmgt v1, v0, v8
+	WORD $0x6e681c01 // bsl v1, v0, v8
+	WORD $0x6eeae460 // fcmgt v0, v3, v10
+	WORD $0x6e6a1c60 // bsl v0, v3, v10
+	WORD $0x6ee2e523 // fcmgt v3, v9, v2
+	WORD $0x6e691c43 // bsl v3, v2, v9
+	WORD $0x6ee9e422 // fcmgt v2, v1, v9
+	WORD $0x6e691c22 // bsl v2, v1, v9
+	WORD $0x4efbd400 // fsub v0, v0, v27
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	WORD $0x4e79d463 // fadd v3, v3, v25
+	WORD $0x6ee0e7a1 // fcmgt v1, v29, v0
+	WORD $0x6e601fa1 // bsl v1, v29, v0
+	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x6efce420 // fcmgt v0, v1, v28
+	WORD $0x6e611f80 // bsl v0, v28, v1
+	WORD $0x6efde461 // fcmgt v1, v3, v29
+	WORD $0x6e631fa1 // bsl v1, v29, v3
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e611f82 // bsl v2, v28, v1
+	WORD $0x6ee0e441 // fcmgt v1, v2, v0
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	FMOVQ F1, 0(R12)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT steepnessDims3Loop
+	RET
+CONSTANT(steepnessConstants<>, 0, 0x0000000000000000)
+CONSTANT(steepnessConstants<>, 16, 0x3ff0000000000000)
+CONSTANT(steepnessConstants<>, 32, 0x4000000000000000)
+CONSTANT(steepnessConstants<>, 48, 0x7fffffffffffffff)
+CONSTANT(steepnessConstants<>, 64, 0x3ff4cccccccccccd)
+CONSTANT(steepnessConstants<>, 80, 0x3fc999999999999a)
+CONSTANT(steepnessConstants<>, 96, 0x3fdbd37a6f4de9be)
+CONSTANT(steepnessConstants<>, 112, 0x3fe1c71c71c71c72)
+CONSTANT(steepnessConstants<>, 128, 0x8000000000000000)
+GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $144
+
 TEXT ·toCornerNEON(SB), 0, $128-56
 	MOVD variant+48(FP), R1
 	CMP $1, R1
@@ -35213,28 +35348,29 @@ CONSTANT(uncarryConstants<>, 16, 0x7fffffffffffffff)
 CONSTANT(uncarryConstants<>, 32, 0x0000000000000000)
 GLOBL uncarryConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·unpackNEON(SB), 0, $48-72
-	MOVD variant+64(FP), R1
+TEXT ·unpackNEON(SB), 0, $48-64
+	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ unpackLaw1Start
 
-unpackLaw0Start: // 47 operations
+unpackLaw0Start: // 37 operations
 	ADD $16, RSP, R3
 	MOVD $unpackConstants<>(SB), R4
 	MOVD inputAt+16(FP), R1
 	MOVD 0(R1), R23
-	MOVD 8(R1), R12
-	MOVD 16(R1), R13
-	MOVD 24(R1), R14
+	MOVD 8(R1), R11
+	MOVD 16(R1), R12
+	MOVD 24(R1), R13
 	MOVD 32(R1), R6
 	MOVD 40(R1), R7
 	MOVD 48(R1), R8
 	MOVD 64(R1), R9
-	MOVD flowAt+24(FP), R5
-	MOVD bAt+32(FP), R11
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row4At+40(FP), R1
+	MOVD row4Stride+48(FP), R0
+	MOVD R1, R14
+	ADD R0, R1
 	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
@@ -35250,8 +35386,6 @@ unpackLaw0Start: // 47 operations
 	MOVD R1, R22
 	ADD R0, R1
 	MOVD R1, R24
-	ADD R0, R1
-	MOVD R1, R25
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -35266,6 +35400,144 @@ unpackLaw0Start: // 47 operations
 	MOVD ZR, R0
 	PCALIGN $32
 unpackLaw0Loop:
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R9), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R11), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	FMOVQ 0(R12), F5
+	WORD $0x6e61dca6 // fmul v6, v5, v1
+	FMOVQ 0(R13), F7
+	WORD $0x6e61dce8 // fmul v8, v7, v1
+	FMOVQ 0(R7), F9
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x4e69cca4 // fmla v4, v5, v9
+	FMOVQ F0, 20672(R5)
+	FMOVQ 0(R8), F5
+	WORD $0x4e65cca2 // fmla v2, v5, v5
+	WORD $0x4e65cce4 // fmla v4, v7, v5
+	FMOVQ F0, 3648(R10)
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e64cd26 // fmla v6, v9, v4
+	WORD $0x4e64cca8 // fmla v8, v5, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	FMOVQ F9, 21888(R5)
+	FMOVQ F9, 4864(R10)
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F5, 23104(R5)
+	FMOVQ F5, 6080(R10)
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e63dc64 // fmul v4, v3, v3
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ F3, 17024(R5)
+	FMOVQ F6, 18240(R5)
+	FMOVQ F2, 19456(R5)
+	WORD $0x4e66ccc4 // fmla v4, v6, v6
+	WORD $0x6e62dd27 // fmul v7, v9, v2
+	WORD $0x6e63dca8 // fmul v8, v5, v3
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e66dc0a // fmul v10, v0, v6
+	WORD $0x4e62cc44 // fmla v4, v2, v2
+	WORD $0x4ee6cca7 // fmls v7, v5, v6
+	WORD $0x4ee2cc08 // fmls v8, v0, v2
+	WORD $0x4ee3cd2a // fmls v10, v9, v3
+	WORD $0x4ee4d7e4 // fsub v4, v31, v4
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ F7, 0(R10)
+	FMOVQ F8, 1216(R10)
+	FMOVQ F10, 2432(R10)
+	WORD $0x6ee1f880 // fsqrt v0, v4
+	WORD $0x6e64dc22 // fmul v2, v1, v4
+	FMOVQ F2, 8512(R5)
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 0(R23), F2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6ee0f843 // fneg v3, v2
+	WORD $0x4e64cc23 // fmla v3, v1, v4
+	FMOVQ F2, 6080(R5)
+	WORD $0x6e7edc63 // fmul v3, v3, v30
+	WORD $0x6e63dc01 // fmul v1, v0, v3
+	FMOVQ F3, 7296(R5)
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6e61ffe1 // fdiv v1, v31, v1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R23
+	ADD $16, R24
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT unpackLaw0Loop
+	RET
+
+unpackLaw1Start: // 46 operations
+	MOVD $unpackConstants<>(SB), R4
+	MOVD inputAt+16(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD 24(R1), R14
+	MOVD 32(R1), R6
+	MOVD 40(R1), R7
+	MOVD 48(R1), R8
+	MOVD 64(R1), R9
+	MOVD pointAt+24(FP), R5
+	MOVD fieldAt+32(FP), R10
+	MOVD row4At+40(FP), R1
+	MOVD row4Stride+48(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R23
+	ADD R0, R1
+	MOVD R1, R24
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+unpackLaw1Loop:
 	PRFM 0(R15), PLDL2KEEP
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R9), F1
@@ -35282,240 +35554,74 @@ unpackLaw0Loop:
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ F0, 0(R11)
 	FMOVQ 0(R8), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	FMOVQ F0, 3648(R10)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
-	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffe2 // fdiv v2, v31, v2
-	FMOVQ F9, 1216(R11)
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F0, 20672(R5)
+	FMOVQ F0, 3648(R10)
+	FMOVQ F9, 21888(R5)
 	FMOVQ F9, 4864(R10)
-	FMOVQ F5, 2432(R11)
+	FMOVQ F5, 23104(R5)
 	FMOVQ F5, 6080(R10)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e66dc46 // fmul v6, v2, v6
 	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc64 // fmul v4, v3, v3
-	FMOVQ F3, 6080(R5)
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e63dc07 // fmul v7, v0, v3
 	WORD $0x4e66ccc4 // fmla v4, v6, v6
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e62dd28 // fmul v8, v9, v2
-	WORD $0x6e63dcaa // fmul v10, v5, v3
-	WORD $0x4e66cd27 // fmla v7, v9, v6
 	WORD $0x4e62cc44 // fmla v4, v2, v2
-	WORD $0x6e66dc0b // fmul v11, v0, v6
-	WORD $0x4ee6cca8 // fmls v8, v5, v6
-	WORD $0x4e62cca7 // fmla v7, v5, v2
 	WORD $0x4ee4d7e4 // fsub v4, v31, v4
+	WORD $0x6ee1f887 // fsqrt v7, v4
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ F3, 17024(R5)
+	FMOVQ F6, 18240(R5)
+	FMOVQ F2, 19456(R5)
+	WORD $0x6e64dc28 // fmul v8, v1, v4
+	WORD $0x6e62dd2a // fmul v10, v9, v2
+	WORD $0x6e63dcab // fmul v11, v5, v3
+	WORD $0x6e66dc0c // fmul v12, v0, v6
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4ee2cc0a // fmls v10, v0, v2
-	WORD $0x4ee3cd2b // fmls v11, v9, v3
-	WORD $0x6ee1f88c // fsqrt v12, v4
-	WORD $0x6e64dc2d // fmul v13, v1, v4
-	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	WORD $0x6e64dca5 // fmul v5, v5, v4
+	FMOVQ F8, 8512(R5)
+	WORD $0x4ee6ccaa // fmls v10, v5, v6
+	WORD $0x4ee2cc0b // fmls v11, v0, v2
+	WORD $0x4ee3cd2c // fmls v12, v9, v3
+	FMOVQ F10, 0(R10)
+	FMOVQ F11, 1216(R10)
+	FMOVQ F12, 2432(R10)
 	PRFM 0(R22), PLDL2KEEP
-	FMOVQ F8, 0(R10)
-	FMOVQ F10, 1216(R10)
-	FMOVQ F11, 2432(R10)
-	FMOVQ F13, 2432(R5)
-	WORD $0x4e67cc60 // fmla v0, v3, v7
-	WORD $0x4e67ccc9 // fmla v9, v6, v7
-	WORD $0x4e67cc45 // fmla v5, v2, v7
-	FMOVQ 0(R23), F2
-	WORD $0x6e6cdc42 // fmul v2, v2, v12
-	PRFM 0(R24), PLDL2KEEP
-	WORD $0x6e6cffec // fdiv v12, v31, v12
+	FMOVQ 0(R11), F0
+	WORD $0x6e67dc02 // fmul v2, v0, v7
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e64cc23 // fmla v3, v1, v4
-	FMOVQ F2, 0(R5)
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	WORD $0x6e63fc42 // fdiv v2, v2, v3
-	FMOVQ F3, 1216(R5)
-	FMOVQ F12, 3648(R5)
-	PRFM 0(R25), PLDL2KEEP
-	WORD $0x6e6cdc42 // fmul v2, v2, v12
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	FMOVQ F0, 9728(R5)
-	FMOVQ F9, 10944(R5)
-	FMOVQ F2, 12160(R5)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R22
-	ADD $16, R23
-	ADD $16, R24
-	ADD $16, R25
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT unpackLaw0Loop
-	RET
-
-unpackLaw1Start: // 56 operations
-	MOVD $unpackConstants<>(SB), R4
-	MOVD inputAt+16(FP), R1
-	MOVD 0(R1), R12
-	MOVD 8(R1), R13
-	MOVD 16(R1), R14
-	MOVD 24(R1), R15
-	MOVD 32(R1), R6
-	MOVD 40(R1), R7
-	MOVD 48(R1), R8
-	MOVD 64(R1), R9
-	MOVD flowAt+24(FP), R5
-	MOVD bAt+32(FP), R11
-	MOVD fieldAt+40(FP), R10
-	MOVD row5At+48(FP), R1
-	MOVD row5Stride+56(FP), R0
-	MOVD R1, R16
-	ADD R0, R1
-	MOVD R1, R17
-	ADD R0, R1
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R20
-	ADD R0, R1
-	MOVD R1, R21
-	ADD R0, R1
-	MOVD R1, R22
-	ADD R0, R1
-	MOVD R1, R23
-	ADD R0, R1
-	MOVD R1, R24
-	ADD R0, R1
-	MOVD R1, R25
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-unpackLaw1Loop:
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 0(R6), F0
-	FMOVQ 0(R9), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R13), F3
-	WORD $0x6e60dc64 // fmul v4, v3, v0
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 0(R14), F5
-	WORD $0x6e61dca6 // fmul v6, v5, v1
-	FMOVQ 0(R15), F7
-	WORD $0x6e61dce8 // fmul v8, v7, v1
-	FMOVQ 0(R7), F9
-	WORD $0x4e69cd22 // fmla v2, v9, v9
-	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ 0(R8), F5
-	WORD $0x4e65cca2 // fmla v2, v5, v5
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e65cce4 // fmla v4, v7, v5
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	WORD $0x4e64cc03 // fmla v3, v0, v4
-	WORD $0x4e64cd26 // fmla v6, v9, v4
-	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ffe2 // fdiv v2, v31, v2
-	FMOVQ F0, 0(R11)
-	FMOVQ F0, 3648(R10)
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ F9, 1216(R11)
-	FMOVQ F9, 4864(R10)
-	FMOVQ F5, 2432(R11)
-	FMOVQ F5, 6080(R10)
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e66dc46 // fmul v6, v2, v6
-	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e63dc64 // fmul v4, v3, v3
-	WORD $0x4e66ccc4 // fmla v4, v6, v6
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x4e62cc44 // fmla v4, v2, v2
-	WORD $0x4ee4d7e4 // fsub v4, v31, v4
-	FMOVQ F3, 6080(R5)
-	WORD $0x6ee1f887 // fsqrt v7, v4
-	FMOVQ F6, 7296(R5)
-	FMOVQ F2, 8512(R5)
-	WORD $0x6e64dc28 // fmul v8, v1, v4
-	WORD $0x6e63dc0a // fmul v10, v0, v3
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e64dc0b // fmul v11, v0, v4
-	WORD $0x6e64dd2c // fmul v12, v9, v4
-	WORD $0x6e64dcad // fmul v13, v5, v4
-	WORD $0x6e62dd2e // fmul v14, v9, v2
-	WORD $0x6e63dcaf // fmul v15, v5, v3
-	WORD $0x6e66dc10 // fmul v16, v0, v6
-	FMOVQ F8, 2432(R5)
-	WORD $0x4e66cd2a // fmla v10, v9, v6
-	WORD $0x4ee6ccae // fmls v14, v5, v6
-	PRFM 0(R22), PLDL2KEEP
-	WORD $0x4ee2cc0f // fmls v15, v0, v2
-	WORD $0x4ee3cd30 // fmls v16, v9, v3
-	WORD $0x4e62ccaa // fmla v10, v5, v2
-	FMOVQ F14, 0(R10)
-	FMOVQ F15, 1216(R10)
-	FMOVQ F16, 2432(R10)
-	WORD $0x4e6acc6b // fmla v11, v3, v10
-	WORD $0x4e6acccc // fmla v12, v6, v10
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e6acc4d // fmla v13, v2, v10
-	FMOVQ 0(R12), F0
-	WORD $0x6e67dc02 // fmul v2, v0, v7
-	WORD $0x6e67ffe3 // fdiv v3, v31, v7
-	WORD $0x6ee0f845 // fneg v5, v2
-	WORD $0x4e64cc25 // fmla v5, v1, v4
 	WORD $0x6e7edc41 // fmul v1, v2, v30
-	FMOVQ F2, 0(R5)
-	VMOV V5.B16, V4.B16
+	FMOVQ F2, 6080(R5)
+	VMOV V3.B16, V4.B16
 	WORD $0x4e67cc04 // fmla v4, v0, v7
-	WORD $0x6e7ddc86 // fmul v6, v4, v29
-	VMOV V4.B16, V8.B16
-	WORD $0x4e67cc08 // fmla v8, v0, v7
+	WORD $0x6e7ddc85 // fmul v5, v4, v29
+	VMOV V4.B16, V6.B16
+	WORD $0x4e67cc06 // fmla v6, v0, v7
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	WORD $0x6e66dc63 // fmul v3, v3, v6
+	WORD $0x4e61cc45 // fmla v5, v2, v1
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x4e7ccc85 // fmla v5, v4, v28
+	WORD $0x6e65fc63 // fdiv v3, v3, v5
+	WORD $0x6e63dce0 // fmul v0, v7, v3
 	PRFM 0(R24), PLDL2KEEP
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x4e61cc46 // fmla v6, v2, v1
-	FMOVQ F3, 3648(R5)
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x4e7ccc86 // fmla v6, v4, v28
-	WORD $0x6e66fca5 // fdiv v5, v5, v6
-	WORD $0x6e65fc42 // fdiv v2, v2, v5
-	PRFM 0(R25), PLDL2KEEP
-	FMOVQ F5, 1216(R5)
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x6e6bdc4b // fmul v11, v2, v11
-	WORD $0x6e6cdc4c // fmul v12, v2, v12
-	FMOVQ F2, 4864(R5)
-	WORD $0x6e6ddc42 // fmul v2, v2, v13
-	FMOVQ F11, 9728(R5)
-	FMOVQ F12, 10944(R5)
-	FMOVQ F2, 12160(R5)
+	FMOVQ F3, 7296(R5)
+	WORD $0x6e60ffe0 // fdiv v0, v31, v0
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	FMOVQ F3, 15808(R5)
+	FMOVQ F2, 10944(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -35531,7 +35637,6 @@ unpackLaw1Loop:
 	ADD $16, R22
 	ADD $16, R23
 	ADD $16, R24
-	ADD $16, R25
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7

@@ -13,10 +13,6 @@ func acrossNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt u
 	panic(kernel.ErrNoSuchPath)
 }
 
-func addFacesNEON(n int, overAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -47,15 +43,15 @@ func curvedAcrossNEON(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, va
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedAddFacesNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func curvedAdvanceTracerNEON(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedDriveNEON(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+func curvedDriveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func curvedFinishNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -64,10 +60,6 @@ func curvedGasFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt u
 }
 
 func curvedLimitNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
-func curvedMaxwellNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -87,7 +79,7 @@ func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, with
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedUnpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
+func curvedUnpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -95,7 +87,7 @@ func deliverNEON(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride int,
 	panic(kernel.ErrNoSuchPath)
 }
 
-func driveNEON(n int, flowsAt unsafe.Pointer, bAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
+func driveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -104,6 +96,10 @@ func entropyChangeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 }
 
 func fieldJumpNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func finishNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -133,10 +129,6 @@ func longPairsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func maxwellNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
-}
-
 func mendNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -145,7 +137,7 @@ func polarAcrossNEON(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt
 	panic(kernel.ErrNoSuchPath)
 }
 
-func prepareNEON(n int, gasAt unsafe.Pointer, fAt unsafe.Pointer, bAt unsafe.Pointer, pointAt unsafe.Pointer, variant int) {
+func prepareNEON(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -169,6 +161,10 @@ func shockFaceNEON(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt
 	panic(kernel.ErrNoSuchPath)
 }
 
+func steepnessNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
@@ -181,6 +177,6 @@ func uncarryNEON(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 	panic(kernel.ErrNoSuchPath)
 }
 
-func unpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, flowAt unsafe.Pointer, bAt unsafe.Pointer, fieldAt unsafe.Pointer, row5At unsafe.Pointer, row5Stride int, variant int) {
+func unpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }

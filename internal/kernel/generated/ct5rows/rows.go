@@ -46,35 +46,6 @@ func (path Path) Across(n int, dims int, axis int, over float64, cells *[11]row.
 	}
 }
 
-// AddFaces applies its formula to n > 0 lanes.
-func (path Path) AddFaces(n int, dims int, over [3]float64, faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
-	var variant int
-	switch {
-	case dims == 1:
-		variant = 0
-	case dims == 2:
-		variant = 1
-	case dims == 3:
-		variant = 2
-	default:
-		panic("kernel: no such variant of AddFaces")
-	}
-	switch {
-	case path == Path(kernel.AVX512):
-		addFacesAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.AVX2):
-		addFacesAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.NEON):
-		addFacesNEON(n, unsafe.Pointer(&over), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case variant == 0:
-		addFacesDims1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(faces), rate.Pointer())
-	case variant == 1:
-		addFacesDims2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(faces), rate.Pointer())
-	default:
-		addFacesDims3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(faces), rate.Pointer())
-	}
-}
-
 // AddHoopTension applies its formula to n > 0 lanes.
 func (path Path) AddHoopTension(n int, x row.Row[metric.Factors], yz metric.Factors, cells *[3]row.Row[ct5flux.Point], share row.Row[float64], rate row.Row[ct5flux.Rate]) {
 	switch {
@@ -259,35 +230,6 @@ func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5f
 	}
 }
 
-// CurvedAddFaces applies its formula to n > 0 lanes.
-func (path Path) CurvedAddFaces(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
-	var variant int
-	switch {
-	case dims == 1:
-		variant = 0
-	case dims == 2:
-		variant = 1
-	case dims == 3:
-		variant = 2
-	default:
-		panic("kernel: no such variant of CurvedAddFaces")
-	}
-	switch {
-	case path == Path(kernel.AVX512):
-		curvedAddFacesAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.AVX2):
-		curvedAddFacesAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.NEON):
-		curvedAddFacesNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case variant == 0:
-		curvedAddFacesDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
-	case variant == 1:
-		curvedAddFacesDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
-	default:
-		curvedAddFacesDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(faces), rate.Pointer())
-	}
-}
-
 // CurvedAdvanceTracer applies its formula to n > 0 lanes.
 func (path Path) CurvedAdvanceTracer(n int, dims int, mix stage.Mix, x row.Row[metric.Factors], yz metric.Factors, fluxes *[6]row.Row[float64], inputs *[3]row.Row[float64], out row.Row[float64]) {
 	var variant int
@@ -318,7 +260,7 @@ func (path Path) CurvedAdvanceTracer(n int, dims int, mix stage.Mix, x row.Row[m
 }
 
 // CurvedDrive applies its formula to n > 0 lanes.
-func (path Path) CurvedDrive(n int, dims int, axis int, flows *[2]row.Row[ct5flux.Flow], b *[2]row.Row[vec.V], x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, q row.Row[ct5flux.Tangential]) {
+func (path Path) CurvedDrive(n int, dims int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], x row.Row[metric.Factors], yz metric.Factors, wx row.Row[metric.Weights], wyz metric.Weights, q row.Row[ct5flux.Tangential]) {
 	var variant int
 	switch {
 	case dims == 1 && axis == 0:
@@ -338,23 +280,52 @@ func (path Path) CurvedDrive(n int, dims int, axis int, flows *[2]row.Row[ct5flu
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedDriveAVX512(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+		curvedDriveAVX512(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedDriveAVX2(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+		curvedDriveAVX2(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedDriveNEON(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
+		curvedDriveNEON(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
 	case variant == 0:
-		curvedDriveDims1Axis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims1Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	case variant == 1:
-		curvedDriveDims2Axis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims2Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	case variant == 2:
-		curvedDriveDims2Axis1Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims2Axis1Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	case variant == 3:
-		curvedDriveDims3Axis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims3Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	case variant == 4:
-		curvedDriveDims3Axis1Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims3Axis1Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
 	default:
-		curvedDriveDims3Axis2Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+		curvedDriveDims3Axis2Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
+	}
+}
+
+// CurvedFinish applies its formula to n > 0 lanes.
+func (path Path) CurvedFinish(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of CurvedFinish")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		curvedFinishAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		curvedFinishAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		curvedFinishNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case variant == 0:
+		curvedFinishDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+	case variant == 1:
+		curvedFinishDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+	default:
+		curvedFinishDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
 	}
 }
 
@@ -425,35 +396,6 @@ func (path Path) CurvedLimit(n int, axis int, wx row.Row[metric.Weights], wyz me
 		curvedLimitAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
 	default:
 		curvedLimitAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
-	}
-}
-
-// CurvedMaxwell applies its formula to n > 0 lanes.
-func (path Path) CurvedMaxwell(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], rate row.Row[ct5flux.Rate]) {
-	var variant int
-	switch {
-	case dims == 1:
-		variant = 0
-	case dims == 2:
-		variant = 1
-	case dims == 3:
-		variant = 2
-	default:
-		panic("kernel: no such variant of CurvedMaxwell")
-	}
-	switch {
-	case path == Path(kernel.AVX512):
-		curvedMaxwellAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
-	case path == Path(kernel.AVX2):
-		curvedMaxwellAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
-	case path == Path(kernel.NEON):
-		curvedMaxwellNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
-	case variant == 0:
-		curvedMaxwellDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
-	case variant == 1:
-		curvedMaxwellDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
-	default:
-		curvedMaxwellDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
 	}
 }
 
@@ -598,7 +540,7 @@ func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], w
 }
 
 // CurvedUnpack applies its formula to n > 0 lanes.
-func (path Path) CurvedUnpack(n int, gas physics.Gas, dims int, input *[9]row.Row[float64], x row.Row[metric.Factors], yz metric.Factors, flow row.Row[ct5flux.Flow], b row.Row[vec.V], field row.Row[ct5flux.Field], row8 row.Span[physics.Cell]) {
+func (path Path) CurvedUnpack(n int, gas physics.Gas, dims int, input *[9]row.Row[float64], x row.Row[metric.Factors], yz metric.Factors, point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row7 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && dims == 1:
@@ -618,23 +560,23 @@ func (path Path) CurvedUnpack(n int, gas physics.Gas, dims int, input *[9]row.Ro
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedUnpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+		curvedUnpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		curvedUnpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+		curvedUnpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		curvedUnpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
+		curvedUnpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case variant == 0:
-		curvedUnpackLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+		curvedUnpackLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 1:
-		curvedUnpackLaw0Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+		curvedUnpackLaw0Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 2:
-		curvedUnpackLaw0Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+		curvedUnpackLaw0Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 3:
-		curvedUnpackLaw1Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+		curvedUnpackLaw1Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	case variant == 4:
-		curvedUnpackLaw1Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+		curvedUnpackLaw1Dims2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	default:
-		curvedUnpackLaw1Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), flow.Pointer(), b.Pointer(), field.Pointer(), row8.Pointer(), row8.StrideBytes())
+		curvedUnpackLaw1Dims3Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
 	}
 }
 
@@ -654,7 +596,7 @@ func (path Path) Deliver(n int, r row.Row[ct5flux.Recovery], out row.Span[physic
 }
 
 // Drive applies its formula to n > 0 lanes.
-func (path Path) Drive(n int, axis int, flows *[2]row.Row[ct5flux.Flow], b *[2]row.Row[vec.V], q row.Row[ct5flux.Tangential]) {
+func (path Path) Drive(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], q row.Row[ct5flux.Tangential]) {
 	var variant int
 	switch {
 	case axis == 0:
@@ -668,17 +610,17 @@ func (path Path) Drive(n int, axis int, flows *[2]row.Row[ct5flux.Flow], b *[2]r
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		driveAVX512(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer(), variant)
+		driveAVX512(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		driveAVX2(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer(), variant)
+		driveAVX2(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		driveNEON(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer(), variant)
+		driveNEON(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
 	case variant == 0:
-		driveAxis0Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer())
+		driveAxis0Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
 	case variant == 1:
-		driveAxis1Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer())
+		driveAxis1Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
 	default:
-		driveAxis2Scalar(n, unsafe.Pointer(flows), unsafe.Pointer(b), q.Pointer())
+		driveAxis2Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
 	}
 }
 
@@ -718,6 +660,35 @@ func (path Path) FieldJump(n int, onward bool, a *[4]row.Row[float64], curves *[
 		fieldJumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
 	default:
 		fieldJumpOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+	}
+}
+
+// Finish applies its formula to n > 0 lanes.
+func (path Path) Finish(n int, dims int, over [3]float64, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of Finish")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		finishAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		finishAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		finishNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
+	case variant == 0:
+		finishDims1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+	case variant == 1:
+		finishDims2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+	default:
+		finishDims3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
 	}
 }
 
@@ -922,35 +893,6 @@ func (path Path) LongPairs(n int, gas physics.Gas, axis int, cell row.Row[ct5flu
 	}
 }
 
-// Maxwell applies its formula to n > 0 lanes.
-func (path Path) Maxwell(n int, dims int, over float64, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], rate row.Row[ct5flux.Rate]) {
-	var variant int
-	switch {
-	case dims == 1:
-		variant = 0
-	case dims == 2:
-		variant = 1
-	case dims == 3:
-		variant = 2
-	default:
-		panic("kernel: no such variant of Maxwell")
-	}
-	switch {
-	case path == Path(kernel.AVX512):
-		maxwellAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
-	case path == Path(kernel.AVX2):
-		maxwellAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
-	case path == Path(kernel.NEON):
-		maxwellNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer(), variant)
-	case variant == 0:
-		maxwellDims1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
-	case variant == 1:
-		maxwellDims2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
-	default:
-		maxwellDims3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), rate.Pointer())
-	}
-}
-
 // Mend applies its formula to n > 0 lanes.
 func (path Path) Mend(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) (reduced float64) {
 	var variant int
@@ -992,7 +934,7 @@ func (path Path) PolarAcross(n int, o metric.Operators, cells *[11]row.Row[ct5fl
 }
 
 // Prepare applies its formula to n > 0 lanes.
-func (path Path) Prepare(n int, gas physics.Gas, dims int, f row.Row[ct5flux.Flow], b row.Row[vec.V], point row.Row[ct5flux.Point]) {
+func (path Path) Prepare(n int, gas physics.Gas, dims int, p row.Row[ct5flux.Point]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && dims == 1:
@@ -1012,23 +954,23 @@ func (path Path) Prepare(n int, gas physics.Gas, dims int, f row.Row[ct5flux.Flo
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		prepareAVX512(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer(), variant)
+		prepareAVX512(n, unsafe.Pointer(&gas), p.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		prepareAVX2(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer(), variant)
+		prepareAVX2(n, unsafe.Pointer(&gas), p.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		prepareNEON(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer(), variant)
+		prepareNEON(n, unsafe.Pointer(&gas), p.Pointer(), variant)
 	case variant == 0:
-		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
+		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), p.Pointer())
 	case variant == 1:
-		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
+		prepareLaw0Dims2Scalar(n, unsafe.Pointer(&gas), p.Pointer())
 	case variant == 2:
-		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
+		prepareLaw0Dims3Scalar(n, unsafe.Pointer(&gas), p.Pointer())
 	case variant == 3:
-		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
+		prepareLaw1Dims1Scalar(n, unsafe.Pointer(&gas), p.Pointer())
 	case variant == 4:
-		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
+		prepareLaw1Dims2Scalar(n, unsafe.Pointer(&gas), p.Pointer())
 	default:
-		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), f.Pointer(), b.Pointer(), point.Pointer())
+		prepareLaw1Dims3Scalar(n, unsafe.Pointer(&gas), p.Pointer())
 	}
 }
 
@@ -1197,6 +1139,35 @@ func (path Path) ShockFace(n int, gas physics.Gas, axis int, cells *[4]row.Row[c
 	}
 }
 
+// Steepness applies its formula to n > 0 lanes.
+func (path Path) Steepness(n int, dims int, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
+	var variant int
+	switch {
+	case dims == 1:
+		variant = 0
+	case dims == 2:
+		variant = 1
+	case dims == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of Steepness")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		steepnessAVX512(n, unsafe.Pointer(cells), share.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		steepnessAVX2(n, unsafe.Pointer(cells), share.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		steepnessNEON(n, unsafe.Pointer(cells), share.Pointer(), variant)
+	case variant == 0:
+		steepnessDims1Scalar(n, unsafe.Pointer(cells), share.Pointer())
+	case variant == 1:
+		steepnessDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
+	default:
+		steepnessDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
+	}
+}
+
 // ToCorner applies its formula to n > 0 lanes.
 func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]float64, a *[6]row.Row[float64], base row.Row[float64], corner row.Row[float64]) {
 	var variant int
@@ -1251,7 +1222,7 @@ func (path Path) Uncarry(n int, mix stage.Mix, in row.Span[physics.Cell], first 
 }
 
 // Unpack applies its formula to n > 0 lanes.
-func (path Path) Unpack(n int, gas physics.Gas, input *[9]row.Row[float64], flow row.Row[ct5flux.Flow], b row.Row[vec.V], field row.Row[ct5flux.Field], row5 row.Span[physics.Cell]) {
+func (path Path) Unpack(n int, gas physics.Gas, input *[9]row.Row[float64], point row.Row[ct5flux.Point], field row.Row[ct5flux.Field], row4 row.Span[physics.Cell]) {
 	var variant int
 	switch {
 	case gas.Law == 0:
@@ -1263,14 +1234,14 @@ func (path Path) Unpack(n int, gas physics.Gas, input *[9]row.Row[float64], flow
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		unpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		unpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes(), variant)
 	case path == Path(kernel.AVX2):
-		unpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		unpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes(), variant)
 	case path == Path(kernel.NEON):
-		unpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes(), variant)
+		unpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes(), variant)
 	case variant == 0:
-		unpackLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		unpackLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes())
 	default:
-		unpackLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), flow.Pointer(), b.Pointer(), field.Pointer(), row5.Pointer(), row5.StrideBytes())
+		unpackLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes())
 	}
 }

@@ -23,12 +23,6 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "AddFaces", Formula: ct5flux.AddFaces, Method: Path.AddFaces, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).AddFaces(n, a[0].(int), a[1].([3]float64), a[2].(*[6]row.Row[ct5flux.Face]), a[3].(row.Row[ct5flux.Rate]))
-			},
-		},
-		{
 			Name: "AddHoopTension", Formula: ct5flux.AddHoopTension, Method: Path.AddHoopTension, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).AddHoopTension(n, a[0].(row.Row[metric.Factors]), a[1].(metric.Factors), a[2].(*[3]row.Row[ct5flux.Point]), a[3].(row.Row[float64]), a[4].(row.Row[ct5flux.Rate]))
@@ -77,12 +71,6 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "CurvedAddFaces", Formula: ct5flux.CurvedAddFaces, Method: Path.CurvedAddFaces, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedAddFaces(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[6]row.Row[ct5flux.Face]), a[4].(row.Row[ct5flux.Rate]))
-			},
-		},
-		{
 			Name: "CurvedAdvanceTracer", Formula: ct5flux.CurvedAdvanceTracer, Method: Path.CurvedAdvanceTracer, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).CurvedAdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(*[6]row.Row[float64]), a[5].(*[3]row.Row[float64]), a[6].(row.Row[float64]))
@@ -91,7 +79,13 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedDrive", Formula: ct5flux.CurvedDrive, Method: Path.CurvedDrive, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedDrive(n, a[0].(int), a[1].(int), a[2].(*[2]row.Row[ct5flux.Flow]), a[3].(*[2]row.Row[vec.V]), a[4].(row.Row[metric.Factors]), a[5].(metric.Factors), a[6].(row.Row[metric.Weights]), a[7].(metric.Weights), a[8].(row.Row[ct5flux.Tangential]))
+				Path(path).CurvedDrive(n, a[0].(int), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[metric.Factors]), a[5].(metric.Factors), a[6].(row.Row[metric.Weights]), a[7].(metric.Weights), a[8].(row.Row[ct5flux.Tangential]))
+			},
+		},
+		{
+			Name: "CurvedFinish", Formula: ct5flux.CurvedFinish, Method: Path.CurvedFinish, Reduce: "", Variants: [][]int{{1}, {2}, {3}}, Adjacent: []int{3},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).CurvedFinish(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Point]), a[5].(*[6]row.Row[ct5flux.Face]), a[6].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
@@ -104,12 +98,6 @@ func kernels() []kerneltest.Kernel {
 			Name: "CurvedLimit", Formula: ct5flux.CurvedLimit, Method: Path.CurvedLimit, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).CurvedLimit(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[2]row.Row[float64]), a[6].(row.Row[ct5flux.Face]))
-			},
-		},
-		{
-			Name: "CurvedMaxwell", Formula: ct5flux.CurvedMaxwell, Method: Path.CurvedMaxwell, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedMaxwell(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
@@ -139,7 +127,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedUnpack", Formula: ct5flux.CurvedUnpack, Method: Path.CurvedUnpack, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedUnpack(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Flow]), a[6].(row.Row[vec.V]), a[7].(row.Row[ct5flux.Field]), a[8].(row.Span[physics.Cell]))
+				Path(path).CurvedUnpack(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]), a[7].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -151,7 +139,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Drive", Formula: ct5flux.Drive, Method: Path.Drive, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Drive(n, a[0].(int), a[1].(*[2]row.Row[ct5flux.Flow]), a[2].(*[2]row.Row[vec.V]), a[3].(row.Row[ct5flux.Tangential]))
+				Path(path).Drive(n, a[0].(int), a[1].(row.Row[ct5flux.Point]), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Tangential]))
 			},
 		},
 		{
@@ -164,6 +152,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).FieldJump(n, a[0].(bool), a[1].(*[4]row.Row[float64]), a[2].(*[4]row.Row[ct5flux.Curve]), a[3].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "Finish", Formula: ct5flux.Finish, Method: Path.Finish, Reduce: "", Variants: [][]int{{1}, {2}, {3}}, Adjacent: []int{2},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Finish(n, a[0].(int), a[1].([3]float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Point]), a[4].(*[6]row.Row[ct5flux.Face]), a[5].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
@@ -209,12 +203,6 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "Maxwell", Formula: ct5flux.Maxwell, Method: Path.Maxwell, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Maxwell(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Rate]))
-			},
-		},
-		{
 			Name: "Mend", Formula: ct5flux.Mend, Method: Path.Mend, Reduce: "max", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).Mend(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Mending]))
@@ -229,7 +217,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Flow]), a[3].(row.Row[vec.V]), a[4].(row.Row[ct5flux.Point]))
+				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]))
 			},
 		},
 		{
@@ -263,6 +251,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "Steepness", Formula: ct5flux.Steepness, Method: Path.Steepness, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).Steepness(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "ToCorner", Formula: ct5flux.ToCorner, Method: Path.ToCorner, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).ToCorner(n, a[0].(bool), a[1].(float64), a[2].([6]float64), a[3].(*[6]row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]))
@@ -283,7 +277,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Unpack", Formula: ct5flux.Unpack, Method: Path.Unpack, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Unpack(n, a[0].(physics.Gas), a[1].(*[9]row.Row[float64]), a[2].(row.Row[ct5flux.Flow]), a[3].(row.Row[vec.V]), a[4].(row.Row[ct5flux.Field]), a[5].(row.Span[physics.Cell]))
+				Path(path).Unpack(n, a[0].(physics.Gas), a[1].(*[9]row.Row[float64]), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Field]), a[4].(row.Span[physics.Cell]))
 			},
 		},
 	}
