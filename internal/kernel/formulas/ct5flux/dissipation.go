@@ -15,7 +15,7 @@ func dissipate(gas physics.Gas, axis int, central gasVector, area float64, l, r 
 	// The entropy rides on the gas, so it needs no damping at the speed of the waves.
 	dLnP, dS := eighth*jumps.LnP, 0.125*area*max(math.Abs(l.V[axis]), math.Abs(r.V[axis]))*jumps.S
 	above, below := eos.LogMean(l.P, r.P, 0, 0.5*(r.LnP-l.LnP))
-	dRho := 2 * meansOf(gas, l, r).halfRho * lawOf(gas).LnDensityChange(gas.Gamma, &l.Heat, &r.Heat, dLnP, dS)
+	dRho := 2 * halfMeanDensity(l, r) * lawOf(gas).LnDensityChange(gas.Gamma, &l.Heat, &r.Heat, dLnP, dS)
 	loss := twiceChange(gas, l, r, dRho, 0.5*(above/below)*dLnP, jumps.U.Times(eighth)).rounded()
 	face.Gas, face.Production = central.plusTimes(-1, loss), jumpOfW(l, r).dot(loss)
 	debt := min(face.Production, 0)

@@ -8,27 +8,21 @@ import (
 	"rmhd/physics"
 )
 
-// means are those of the two-point flux: half of ρ^ln, p̄, and z over the sum of the normal u.
-type means struct{ halfRho, p, inertia float64 }
-
-// meansOf brings all four quotients to one denominator. Sums stand for means wherever the factors cancel.
-func meansOf(gas physics.Gas, l, r *Point) means {
-	u, lorentz, beta := l.U.Plus(r.U), l.Lorentz+r.Lorentz, l.Heat.Beta+r.Heat.Beta
+// halfMeanDensity returns half of {ρ}^ln.
+func halfMeanDensity(l, r *Point) float64 {
 	above, below := eos.LogMean(l.Rho, r.Rho, l.HalfLnRho, r.HalfLnRho)
-	energy, per := lawOf(gas).MeanEnergy(gas.Gamma, &l.Heat, &r.Heat)
-	rho, p := 0.5*above*beta, (l.Rho+r.Rho)*below
-	first, second := below*beta, per*vec.PlusDot(lorentz*lorentz, u.Times(-1), u)
-	both := 1 / (first * second)
-	return means{halfRho: 0.5 * rho * (second * both), p: p * (second * both), inertia: (energy*rho + per*p) * both}
+	return 0.25 * (above / below)
 }
 
-// twoPointFlux is the entropy-conservative flux of the gas alone, times a weight.
+// twoPointFlux is the entropy-conservative flux of the gas alone, times a weight. Sums
+// stand for means wherever the factors cancel.
 func twoPointFlux(gas physics.Gas, axis int, weight float64, l, r *Point) gasVector {
-	m, u := meansOf(gas, l, r), l.U.Plus(r.U)
-	carried := weight * u[axis]
-	z := m.inertia * carried
-	flux := gasVector{m.halfRho * carried, u.Times(z), z * (l.Lorentz + r.Lorentz)}
-	flux.Momentum[axis] += weight * m.p
+	u, lorentz := l.U.Plus(r.U), l.Lorentz+r.Lorentz
+	half, p, normal := halfMeanDensity(l, r), (l.Rho+r.Rho)/(l.Heat.Beta+r.Heat.Beta), weight*u[axis]
+	energy, per := lawOf(gas).MeanEnergy(gas.Gamma, &l.Heat, &r.Heat)
+	z := (energy*(half+half) + per*p) * normal / (per * vec.PlusDot(lorentz*lorentz, u.Times(-1), u))
+	flux := gasVector{half * normal, u.Times(z), z * lorentz}
+	flux.Momentum[axis] += weight * p
 	return flux
 }
 

@@ -6262,7 +6262,7 @@ TEXT ·curvedGasFaceNEON(SB), 0, $320-104
 	CMP $5, R1
 	BEQ curvedGasFaceLaw1Axis2Start
 
-curvedGasFaceLaw0Axis0Start: // 248 operations
+curvedGasFaceLaw0Axis0Start: // 242 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -6317,441 +6317,437 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
-	WORD $0x4e69d50a // fadd v10, v8, v9
-	WORD $0x4ee1d44b // fsub v11, v2, v1
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F13
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 12160(R5), F5
+	FMOVQ 12160(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 15808(R5), F6
+	FMOVQ 15808(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 2432(R5), F9
+	FMOVQ 2432(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 10944(R5), F12
+	FMOVQ 10944(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e60dc12 // fmul v18, v0, v0
-	WORD $0x6e64dc93 // fmul v19, v4, v4
-	WORD $0x6e67dcf4 // fmul v20, v7, v7
-	FMOVQ 6080(R6), F21
-	FMOVQ 6080(R5), F22
-	WORD $0x4ef6d6b7 // fsub v23, v21, v22
-	WORD $0x4e75d6d8 // fadd v24, v22, v21
+	WORD $0x6e60dc0f // fmul v15, v0, v0
+	FMOVQ 3648(R5), F16
+	FMOVQ 3648(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 4864(R5), F19
+	FMOVQ 4864(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6e65dcb6 // fmul v22, v5, v5
+	WORD $0x4eecd5b7 // fsub v23, v13, v12
+	WORD $0x6e6efc98 // fdiv v24, v4, v14
 	FMOVQ 32(R4), F25
 	FMOVQ 48(R4), F26
 	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79ce5b // fmla v27, v18, v25
+	WORD $0x4e79cdfb // fmla v27, v15, v25
 	FMOVQ 64(R4), F28
-	WORD $0x6ef2e79d // fcmgt v29, v28, v18
-	WORD $0x6ef3e79e // fcmgt v30, v28, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acd54 // fmla v20, v10, v10
-	WORD $0x6ee0fb5f // fneg v31, v26
-	WORD $0x4e73cf3f // fmla v31, v25, v19
-	FMOVQ 80(R4), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4e7bce56 // fmla v22, v18, v27
-	WORD $0x6ebe1c6b // bit v11, v3, v30
-	WORD $0x4e6ecdd4 // fmla v20, v14, v14
-	WORD $0x6ebd1f17 // bit v23, v24, v29
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e76ce42 // fmla v2, v18, v22
-	WORD $0x4e71ce34 // fmla v20, v17, v17
-	FMOVQ 112(R4), F22
-	WORD $0x6e76def7 // fmul v23, v23, v22
-	WORD $0x4e7fce75 // fmla v21, v19, v31
-	FMOVQ 0(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e62ce41 // fmla v1, v18, v2
-	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x6eefe79d // fcmgt v29, v28, v15
+	WORD $0x6ee0fb5e // fneg v30, v26
+	WORD $0x4e76cf3e // fmla v30, v25, v22
+	WORD $0x6ef6e79f // fcmgt v31, v28, v22
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 80(R4), F2
+	VMOV V2.B16, V13.B16
+	WORD $0x4e7bcded // fmla v13, v15, v27
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x4e7ecec2 // fmla v2, v22, v30
+	WORD $0x6eff1eee // bif v14, v23, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
+	FMOVQ 96(R4), F23
+	WORD $0x6ee0fafb // fneg v27, v23
+	WORD $0x4e6dcdfb // fmla v27, v15, v13
+	FMOVQ 7296(R7), F13
+	FMOVQ 112(R4), F30
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x6ee0fafe // fneg v30, v23
+	WORD $0x4e62cede // fmla v30, v22, v2
+	FMOVQ 0(R7), F2
+	WORD $0x6e6bdc4c // fmul v12, v2, v11
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e77dc77 // fmul v23, v3, v23
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e75ce62 // fmla v2, v19, v21
-	WORD $0x6e601c3d // bsl v29, v1, v0
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x6e77dec0 // fmul v0, v22, v23
-	FMOVQ 7296(R7), F1
-	FMOVQ 128(R4), F18
-	WORD $0x6e72dc21 // fmul v1, v1, v18
-	WORD $0x6ee0fbf2 // fneg v18, v31
-	WORD $0x4e62ce72 // fmla v18, v19, v2
-	FMOVQ 25536(R5), F2
-	FMOVQ 25536(R6), F19
-	WORD $0x6ef3e455 // fcmgt v21, v2, v19
-	WORD $0x6e731c55 // bsl v21, v2, v19
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F19
-	WORD $0x4ef3d442 // fsub v2, v2, v19
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6e641e5e // bsl v30, v18, v4
-	WORD $0x6e75dc35 // fmul v21, v1, v21
-	WORD $0x6e62dec2 // fmul v2, v22, v2
-	WORD $0x6e63ffe3 // fdiv v3, v31, v3
-	FMOVQ 16(R3), F4
-	WORD $0x6ee0f972 // fneg v18, v11
-	WORD $0x4e64cfd2 // fmla v18, v30, v4
-	FMOVQ 0(R7), F4
-	WORD $0x6e6adc93 // fmul v19, v4, v10
-	FMOVQ 17024(R5), F30
-	WORD $0x4ee0fbcf // fabs v15, v30
-	FMOVQ 17024(R6), F16
-	WORD $0x4ee0fa0c // fabs v12, v16
-	WORD $0x6e62dc4d // fmul v13, v2, v2
-	FMOVQ 7296(R6), F6
-	FMOVQ 7296(R5), F5
-	WORD $0x4ee5d4c8 // fsub v8, v6, v5
-	WORD $0x4e66d4a9 // fadd v9, v5, v6
-	WORD $0x6eece5e5 // fcmgt v5, v15, v12
-	WORD $0x6e6c1de5 // bsl v5, v15, v12
-	FMOVQ 2432(R11), F12
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	FMOVQ 3648(R11), F15
-	WORD $0x6e75ddef // fmul v15, v15, v21
-	WORD $0x6e67fff7 // fdiv v23, v31, v7
+	WORD $0x4e72ce41 // fmla v1, v18, v18
+	FMOVQ 0(R4), F19
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e7bcdf4 // fmla v20, v15, v27
+	FMOVQ 25536(R5), F15
+	FMOVQ 25536(R6), F27
+	WORD $0x6efbe5f0 // fcmgt v16, v15, v27
+	WORD $0x6e7b1df0 // bsl v16, v15, v27
+	WORD $0x6ee0fa6f // fneg v15, v19
+	WORD $0x4e7ececf // fmla v15, v22, v30
+	FMOVQ 1216(R5), F22
+	FMOVQ 1216(R6), F27
+	WORD $0x4efbd6d6 // fsub v22, v22, v27
+	WORD $0x4e75cea1 // fmla v1, v21, v21
+	WORD $0x6e601e9d // bsl v29, v20, v0
+	WORD $0x6e7dfc63 // fdiv v3, v3, v29
+	WORD $0x6e651dff // bsl v31, v15, v5
+	WORD $0x6e70ddb0 // fmul v16, v13, v16
+	FMOVQ 128(R4), F0
+	WORD $0x6e76dc16 // fmul v22, v0, v22
+	FMOVQ 16(R3), F5
+	WORD $0x6ee0f9cf // fneg v15, v14
+	WORD $0x4e65cfef // fmla v15, v31, v5
+	WORD $0x6e61ddc1 // fmul v1, v14, v1
+	FMOVQ 17024(R5), F5
+	WORD $0x4ee0f8b4 // fabs v20, v5
+	FMOVQ 17024(R6), F27
+	WORD $0x4ee0fb7d // fabs v29, v27
+	FMOVQ 7296(R6), F30
+	FMOVQ 7296(R5), F31
+	WORD $0x4effd7d1 // fsub v17, v30, v31
+	WORD $0x4e7ed7e7 // fadd v7, v31, v30
+	WORD $0x6efde69e // fcmgt v30, v20, v29
+	WORD $0x6e7d1e9e // bsl v30, v20, v29
+	WORD $0x6e76ded4 // fmul v20, v22, v22
+	FMOVQ 2432(R11), F29
+	WORD $0x6e70dfbd // fmul v29, v29, v16
+	FMOVQ 3648(R11), F31
+	WORD $0x6e70dfff // fmul v31, v31, v16
+	WORD $0x6e68fe66 // fdiv v6, v19, v8
+	FMOVQ 1216(R11), F9
+	WORD $0x6e70dd29 // fmul v9, v9, v16
+	FMOVQ 4864(R11), F10
+	WORD $0x6e70dd4a // fmul v10, v10, v16
+	WORD $0x4e7bd4b0 // fadd v16, v5, v27
+	WORD $0x6e7eddad // fmul v13, v13, v30
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6dcf3a // fmla v26, v25, v13
+	WORD $0x4e74cf3a // fmla v26, v25, v20
+	WORD $0x6ef4e79c // fcmgt v28, v28, v20
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6eede79c // fcmgt v28, v28, v13
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x6e6cdd45 // fmul v5, v10, v12
-	WORD $0x4e7dcd72 // fmla v18, v11, v29
-	FMOVQ 1216(R11), F11
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	WORD $0x6efc1d09 // bif v9, v8, v28
-	FMOVQ 80(R4), F8
-	WORD $0x4e7acda8 // fmla v8, v13, v26
-	FMOVQ 4864(R11), F25
-	WORD $0x6e75df39 // fmul v25, v25, v21
-	WORD $0x4e6fcdc5 // fmla v5, v14, v15
-	WORD $0x4e70d7d5 // fadd v21, v30, v16
+	WORD $0x6efc1e27 // bif v7, v17, v28
+	FMOVQ 80(R4), F17
+	WORD $0x4e7ace91 // fmla v17, v20, v26
+	WORD $0x6e7ddd79 // fmul v25, v11, v29
 	FMOVQ 0(R11), F26
-	WORD $0x6ee0f966 // fneg v6, v11
-	WORD $0x4e61cf46 // fmla v6, v26, v1
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e68cdbb // fmla v27, v13, v8
-	WORD $0x4e79ce25 // fmla v5, v17, v25
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7bcda1 // fmla v1, v13, v27
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6e72dc63 // fmul v3, v3, v18
-	FMOVQ 32(R3), F8
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	FMOVQ 18240(R5), F6
-	FMOVQ 18240(R6), F13
-	WORD $0x4e6dd4d2 // fadd v18, v6, v13
-	FMOVQ 20672(R5), F26
-	FMOVQ 20672(R6), F27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
-	WORD $0x6e621c3c // bsl v28, v1, v2
-	WORD $0x6e74dc00 // fmul v0, v0, v20
-	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x6e7cfd29 // fdiv v9, v9, v28
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	WORD $0x6e74dfbd // fmul v29, v29, v20
-	FMOVQ 19456(R5), F1
-	FMOVQ 19456(R6), F2
-	WORD $0x4e62d434 // fadd v20, v1, v2
-	FMOVQ 21888(R5), F27
-	FMOVQ 21888(R6), F28
-	WORD $0x4e7cd77b // fadd v27, v27, v28
-	FMOVQ 23104(R5), F28
-	FMOVQ 23104(R6), F31
-	WORD $0x4e7fd79c // fadd v28, v28, v31
+	WORD $0x6ee0f93e // fneg v30, v9
+	WORD $0x4e6dcf5e // fmla v30, v26, v13
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e71ce97 // fmla v23, v20, v17
+	WORD $0x4e7fce59 // fmla v25, v18, v31
+	WORD $0x6ee0fa6d // fneg v13, v19
+	WORD $0x4e77ce8d // fmla v13, v20, v23
+	FMOVQ 144(R4), F17
+	WORD $0x6e63de34 // fmul v20, v17, v3
+	WORD $0x6e761dbc // bsl v28, v13, v22
+	VMOV V20.B16, V13.B16
+	WORD $0x4e63ce2d // fmla v13, v17, v3
+	WORD $0x4e6aceb9 // fmla v25, v21, v10
+	WORD $0x6e7cfce7 // fdiv v7, v7, v28
+	FMOVQ 16(R4), F3
+	WORD $0x6e63de91 // fmul v17, v20, v3
+	FMOVQ 32(R3), F22
+	WORD $0x6e7eded6 // fmul v22, v22, v30
+	FMOVQ 18240(R5), F23
+	FMOVQ 18240(R6), F26
+	WORD $0x4e7ad6fc // fadd v28, v23, v26
+	FMOVQ 20672(R5), F30
+	FMOVQ 20672(R6), F19
+	WORD $0x4e73d7de // fadd v30, v30, v19
+	WORD $0x6e6dddef // fmul v15, v15, v13
+	WORD $0x6e66df39 // fmul v25, v25, v6
+	WORD $0x6e6cde94 // fmul v20, v20, v12
+	FMOVQ 19456(R5), F13
+	FMOVQ 19456(R6), F19
+	WORD $0x4e73d5ba // fadd v26, v13, v19
+	WORD $0x6e76de31 // fmul v17, v17, v22
+	FMOVQ 21888(R5), F22
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d6d6 // fadd v22, v22, v19
+	WORD $0x4e6ecf0f // fmla v15, v24, v14
+	WORD $0x6e79dc0e // fmul v14, v0, v25
+	WORD $0x6e6fdd8c // fmul v12, v12, v15
+	WORD $0x6ee0fbaf // fneg v15, v29
+	WORD $0x4e6ece0f // fmla v15, v16, v14
+	WORD $0x6e61fd8c // fdiv v12, v12, v1
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e7adf5f // fmul v31, v26, v26
-	WORD $0x6e73dc13 // fmul v19, v0, v19
-	FMOVQ 16(R4), F2
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e65dec8 // fmul v8, v22, v5
-	WORD $0x4e7bcf7f // fmla v31, v27, v27
-	FMOVQ 1216(R7), F1
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e6ecf81 // fmla v1, v28, v14
+	WORD $0x6ee0f953 // fneg v19, v10
+	WORD $0x4e6ecf53 // fmla v19, v26, v14
+	FMOVQ 1216(R7), F14
 	FMOVQ 0(R8), F13
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e6dcc33 // fmla v19, v1, v13
-	WORD $0x6e63dd4d // fmul v13, v10, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7dcc8d // fmla v13, v4, v29
-	WORD $0x4e7ccf9f // fmla v31, v28, v28
-	FMOVQ 2432(R7), F4
-	FMOVQ 0(R9), F29
-	WORD $0x4e7dcc93 // fmla v19, v4, v29
-	WORD $0x6ee0f99d // fneg v29, v12
-	WORD $0x4e68cebd // fmla v29, v21, v8
-	WORD $0x6ee0f9e6 // fneg v6, v15
-	WORD $0x4e68ce46 // fmla v6, v18, v8
-	WORD $0x6ee0fb30 // fneg v16, v25
-	WORD $0x4e68ce90 // fmla v16, v20, v8
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	WORD $0x6e7fdeff // fmul v31, v23, v31
-	FMOVQ 1216(R8), F8
-	WORD $0x4e68cc2d // fmla v13, v1, v8
-	WORD $0x6e69dd6b // fmul v11, v11, v9
-	FMOVQ 3648(R7), F8
-	FMOVQ 6080(R12), F9
-	WORD $0x4e69cd13 // fmla v19, v8, v9
-	FMOVQ 1216(R9), F9
-	WORD $0x4e69cc8d // fmla v13, v4, v9
-	WORD $0x6e7ddf49 // fmul v9, v26, v29
-	WORD $0x6e7fdfbd // fmul v29, v29, v31
-	WORD $0x6e63ddde // fmul v30, v14, v3
-	WORD $0x4e66cf69 // fmla v9, v27, v6
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	FMOVQ 2432(R8), F2
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e62cc3e // fmla v30, v1, v2
-	FMOVQ 7296(R12), F2
-	WORD $0x4e62cd0d // fmla v13, v8, v2
-	FMOVQ 4864(R7), F2
-	FMOVQ 6080(R8), F1
-	WORD $0x4e61cc53 // fmla v19, v2, v1
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e70cf89 // fmla v9, v28, v16
-	WORD $0x6e7fde10 // fmul v16, v16, v31
-	FMOVQ 2432(R9), F1
-	WORD $0x4e61cc9e // fmla v30, v4, v1
-	FMOVQ 7296(R8), F1
-	WORD $0x4e61cc4d // fmla v13, v2, v1
-	FMOVQ 6080(R7), F1
-	FMOVQ 6080(R9), F4
-	WORD $0x4e64cc33 // fmla v19, v1, v4
-	WORD $0x6e69dee9 // fmul v9, v23, v9
-	FMOVQ 8512(R12), F4
-	WORD $0x4e64cd1e // fmla v30, v8, v4
-	FMOVQ 7296(R9), F4
-	WORD $0x4e64cc2d // fmla v13, v1, v4
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e69cf5d // fmla v29, v26, v9
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e69cf66 // fmla v6, v27, v9
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e69cf90 // fmla v16, v28, v9
-	FMOVQ 8512(R8), F4
-	WORD $0x4e64cc5e // fmla v30, v2, v4
-	FMOVQ 0(R3), F4
-	WORD $0x6ee0f809 // fneg v9, v0
-	WORD $0x4e64cd69 // fmla v9, v11, v4
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	FMOVQ 8512(R5), F4
-	FMOVQ 8512(R6), F2
-	WORD $0x4e62d488 // fadd v8, v4, v2
-	WORD $0x6e69dce9 // fmul v9, v7, v9
-	WORD $0x4e65cf00 // fmla v0, v24, v5
-	FMOVQ F24, 48(R3)
-	FMOVQ 8512(R9), F24
-	WORD $0x4e78cc3e // fmla v30, v1, v24
-	WORD $0x6e7ddeb8 // fmul v24, v21, v29
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e65cd09 // fmla v9, v8, v5
-	WORD $0x4e66ce58 // fmla v24, v18, v6
-	WORD $0x4ee0d673 // fsub v19, v19, v0
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	WORD $0x4e70ce98 // fmla v24, v20, v16
-	WORD $0x4e69cd5d // fmla v29, v10, v9
-	WORD $0x4e69cdc6 // fmla v6, v14, v9
-	WORD $0x4e69ce30 // fmla v16, v17, v9
-	WORD $0x6e78ded8 // fmul v24, v22, v24
-	FMOVQ 16(R4), F1
-	WORD $0x4e6bcc38 // fmla v24, v1, v11
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4e69ccf8 // fmla v24, v7, v9
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F11
-	WORD $0x4eebd529 // fsub v9, v9, v11
-	FMOVQ 15808(R5), F11
-	WORD $0x6e6bdc84 // fmul v4, v4, v11
-	FMOVQ 15808(R6), F1
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x4e62d484 // fadd v4, v4, v2
-	WORD $0x4e64cd9d // fmla v29, v12, v4
-	WORD $0x4e64cde6 // fmla v6, v15, v4
-	WORD $0x4e64cf30 // fmla v16, v25, v4
-	WORD $0x4e65cc98 // fmla v24, v4, v5
-	WORD $0x6e69dd42 // fmul v2, v10, v9
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R6), F12
-	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	FMOVQ 4864(R5), F12
-	FMOVQ 4864(R6), F15
-	WORD $0x4eefd58c // fsub v12, v12, v15
-	WORD $0x4efdd5ad // fsub v13, v13, v29
-	WORD $0x4e65cdc2 // fmla v2, v14, v5
-	WORD $0x4ee6d7de // fsub v30, v30, v6
-	FMOVQ 10944(R5), F15
-	WORD $0x6e6bddef // fmul v15, v15, v11
-	WORD $0x4e6cce22 // fmla v2, v17, v12
-	FMOVQ 24320(R5), F11
-	FMOVQ 24320(R6), F25
-	FMOVQ F30, 64(R3)
-	WORD $0x4ef9d57e // fsub v30, v11, v25
-	FMOVQ 10944(R6), F25
-	WORD $0x6e61df39 // fmul v25, v25, v1
-	WORD $0x6e62dee2 // fmul v2, v23, v2
-	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 17024(R5), F1
-	WORD $0x6e6fdc21 // fmul v1, v1, v15
-	FMOVQ 17024(R6), F11
-	WORD $0x6e79dd6b // fmul v11, v11, v25
-	WORD $0x4eebd421 // fsub v1, v1, v11
-	WORD $0x4e61cfa0 // fmla v0, v29, v1
-	WORD $0x6e62decb // fmul v11, v22, v2
-	WORD $0x6e63de3d // fmul v29, v17, v3
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 18240(R5), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	FMOVQ F13, 80(R3)
-	FMOVQ 18240(R6), F13
-	WORD $0x6e79ddad // fmul v13, v13, v25
-	WORD $0x4eedd6d6 // fsub v22, v22, v13
-	FMOVQ 1216(R7), F13
-	FMOVQ F19, 96(R3)
-	FMOVQ 3648(R8), F19
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e73cdbd // fmla v29, v13, v19
-	FMOVQ 4864(R8), F19
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6dcdd4 // fmla v20, v14, v13
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	WORD $0x6e6fdfc7 // fmul v7, v30, v15
+	FMOVQ 2432(R7), F13
+	FMOVQ 0(R9), F23
+	WORD $0x4e77cdb4 // fmla v20, v13, v23
+	FMOVQ 23104(R5), F23
+	FMOVQ 23104(R6), F27
+	WORD $0x4e7bd6f7 // fadd v23, v23, v27
+	WORD $0x6e7edfdb // fmul v27, v30, v30
+	WORD $0x4e61cec7 // fmla v7, v22, v1
+	WORD $0x4e76cedb // fmla v27, v22, v22
+	FMOVQ 3648(R7), F5
+	FMOVQ 6080(R12), F3
+	WORD $0x4e63ccb4 // fmla v20, v5, v3
+	WORD $0x4e73cee7 // fmla v7, v23, v19
+	WORD $0x4e77cefb // fmla v27, v23, v23
+	FMOVQ 4864(R7), F3
+	FMOVQ 6080(R8), F0
+	WORD $0x4e60cc74 // fmla v20, v3, v0
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	WORD $0x6e7bdcdb // fmul v27, v6, v27
+	FMOVQ 6080(R7), F0
+	FMOVQ 6080(R9), F3
+	WORD $0x4e63cc14 // fmla v20, v0, v3
+	WORD $0x6e6cdd63 // fmul v3, v11, v12
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e73cda3 // fmla v3, v13, v19
-	WORD $0x4e76ccc0 // fmla v0, v6, v22
-	FMOVQ 2432(R7), F6
-	FMOVQ 3648(R9), F13
-	WORD $0x4e6dccdd // fmla v29, v6, v13
-	FMOVQ 4864(R9), F13
-	WORD $0x4e6dccc3 // fmla v3, v6, v13
-	WORD $0x6ee0f926 // fneg v6, v9
-	WORD $0x4e6bcea6 // fmla v6, v21, v11
-	WORD $0x6ee0f8ad // fneg v13, v5
-	WORD $0x4e6bce4d // fmla v13, v18, v11
-	WORD $0x6ee0f993 // fneg v19, v12
-	WORD $0x4e6bce93 // fmla v19, v20, v11
-	FMOVQ 3648(R7), F11
-	FMOVQ F22, 112(R3)
-	FMOVQ 9728(R12), F22
-	WORD $0x4e76cd7d // fmla v29, v11, v22
-	FMOVQ 10944(R12), F22
-	WORD $0x4e76cd63 // fmla v3, v11, v22
-	WORD $0x6e66df4b // fmul v11, v26, v6
-	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 19456(R5), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	FMOVQ F1, 128(R3)
-	FMOVQ 19456(R6), F1
-	WORD $0x6e79dc21 // fmul v1, v1, v25
-	WORD $0x4ee1d6d6 // fsub v22, v22, v1
-	WORD $0x4e6dcf6b // fmla v11, v27, v13
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e73dfff // fmul v31, v31, v19
-	WORD $0x4e73cf8b // fmla v11, v28, v19
-	WORD $0x4e76ce00 // fmla v0, v16, v22
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6fcf00 // fmla v0, v24, v15
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e77cf46 // fmla v6, v26, v23
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e77cf6d // fmla v13, v27, v23
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e77cf9f // fmla v31, v28, v23
-	FMOVQ 4864(R7), F1
-	FMOVQ 9728(R8), F11
-	WORD $0x4e6bcc3d // fmla v29, v1, v11
-	FMOVQ 10944(R8), F11
-	WORD $0x4e6bcc23 // fmla v3, v1, v11
-	WORD $0x6e66deb5 // fmul v21, v21, v6
-	WORD $0x4e6dce55 // fmla v21, v18, v13
-	FMOVQ 6080(R7), F1
-	FMOVQ 9728(R9), F11
-	WORD $0x4e6bcc3d // fmla v29, v1, v11
-	WORD $0x4e7fce95 // fmla v21, v20, v31
-	WORD $0x4ef0d7bd // fsub v29, v29, v16
-	FMOVQ 10944(R9), F11
-	WORD $0x4e6bcc23 // fmla v3, v1, v11
-	WORD $0x4ef8d463 // fsub v3, v3, v24
-	FMOVQ 112(R4), F1
-	WORD $0x6e75dc35 // fmul v21, v1, v21
-	FMOVQ 7296(R5), F11
-	FMOVQ 7296(R6), F16
-	WORD $0x4ef0d56b // fsub v11, v11, v16
-	FMOVQ 6080(R5), F16
-	FMOVQ 6080(R6), F18
-	WORD $0x4ef2d610 // fsub v16, v16, v18
-	FMOVQ 0(R22), F18
-	FMOVQ 0(R23), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 144(R4), F18
-	WORD $0x6ee0e653 // fcmgt v19, v18, v0
-	WORD $0x6e721c13 // bsl v19, v0, v18
+	WORD $0x4e78cc43 // fmla v3, v2, v24
+	WORD $0x6e7bddef // fmul v15, v15, v27
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	WORD $0x6e7bde73 // fmul v19, v19, v27
+	FMOVQ 1216(R8), F2
+	WORD $0x4e62cdc3 // fmla v3, v14, v2
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e67cfcf // fmla v15, v30, v7
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e67cec1 // fmla v1, v22, v7
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e67cef3 // fmla v19, v23, v7
+	FMOVQ 0(R3), F2
+	WORD $0x6ee0fa27 // fneg v7, v17
+	WORD $0x4e62cd27 // fmla v7, v9, v2
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	FMOVQ 1216(R9), F24
+	WORD $0x4e78cda3 // fmla v3, v13, v24
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x4e79cc91 // fmla v17, v4, v25
+	FMOVQ 7296(R12), F24
+	WORD $0x4e78cca3 // fmla v3, v5, v24
+	WORD $0x6e6fde18 // fmul v24, v16, v15
+	FMOVQ 8512(R5), F2
+	FMOVQ F4, 48(R3)
+	FMOVQ 8512(R6), F4
+	FMOVQ F23, 64(R3)
+	WORD $0x4e64d457 // fadd v23, v2, v4
+	FMOVQ F22, 80(R3)
+	WORD $0x6e6cde56 // fmul v22, v18, v12
+	WORD $0x4ef1d694 // fsub v20, v20, v17
+	WORD $0x4e61cf98 // fmla v24, v28, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e79cee7 // fmla v7, v23, v25
+	FMOVQ F20, 96(R3)
+	FMOVQ 2432(R8), F20
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e74cdd6 // fmla v22, v14, v20
+	FMOVQ 4864(R7), F20
+	FMOVQ 7296(R8), F14
+	WORD $0x4e6ece83 // fmla v3, v20, v14
+	WORD $0x4e73cf58 // fmla v24, v26, v19
+	FMOVQ 128(R4), F14
+	WORD $0x6e67ddc7 // fmul v7, v14, v7
+	FMOVQ F23, 112(R3)
+	FMOVQ 2432(R9), F23
+	WORD $0x4e77cdb6 // fmla v22, v13, v23
+	FMOVQ 7296(R9), F23
+	WORD $0x4e77cc03 // fmla v3, v0, v23
+	WORD $0x6e78ddd8 // fmul v24, v14, v24
+	WORD $0x4e67cd6f // fmla v15, v11, v7
+	WORD $0x4e67ce41 // fmla v1, v18, v7
+	WORD $0x4e67ceb3 // fmla v19, v21, v7
 	FMOVQ 16(R4), F23
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6bcef5 // fmla v21, v23, v11
-	FMOVQ 0(R3), F23
-	VMOV V16.B16, V24.B16
-	WORD $0x4e77cd78 // fmla v24, v11, v23
-	WORD $0x6e70dcf0 // fmul v16, v7, v16
-	WORD $0x6ef2e692 // fcmgt v18, v20, v18
-	WORD $0x4e721e72 // bic v18, v19, v18
-	WORD $0x6e78dcf8 // fmul v24, v7, v24
-	FMOVQ 48(R3), F11
-	WORD $0x4e62cd70 // fmla v16, v11, v2
-	WORD $0x4e62cd18 // fmla v24, v8, v2
-	WORD $0x6e70dfde // fmul v30, v30, v16
-	FMOVQ 160(R4), F8
-	WORD $0x6e68dd6b // fmul v11, v11, v8
-	WORD $0x4ef2d400 // fsub v0, v0, v18
-	WORD $0x6e78dc21 // fmul v1, v1, v24
-	FMOVQ F0, 9728(R10)
+	WORD $0x4e69cef8 // fmla v24, v23, v9
+	FMOVQ 8512(R12), F9
+	WORD $0x4e69ccb6 // fmla v22, v5, v9
+	WORD $0x4e67cd18 // fmla v24, v8, v7
+	FMOVQ 8512(R8), F7
+	WORD $0x4e67ce96 // fmla v22, v20, v7
+	FMOVQ 2432(R5), F7
+	FMOVQ 2432(R6), F9
+	WORD $0x4ee9d4e7 // fsub v7, v7, v9
+	FMOVQ 15808(R5), F9
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 15808(R6), F23
+	WORD $0x6e77dc84 // fmul v4, v4, v23
+	WORD $0x4e64d442 // fadd v2, v2, v4
+	WORD $0x4e62cfaf // fmla v15, v29, v2
+	WORD $0x4e62cfe1 // fmla v1, v31, v2
+	WORD $0x4e62cd53 // fmla v19, v10, v2
+	WORD $0x4e79cc58 // fmla v24, v2, v25
+	FMOVQ 8512(R9), F4
+	WORD $0x4e64cc16 // fmla v22, v0, v4
+	WORD $0x6e67dd64 // fmul v4, v11, v7
+	FMOVQ 3648(R5), F10
+	FMOVQ 3648(R6), F25
+	WORD $0x4ef9d54a // fsub v10, v10, v25
+	FMOVQ 4864(R5), F25
+	FMOVQ 4864(R6), F29
+	WORD $0x4efdd739 // fsub v25, v25, v29
+	WORD $0x4eefd463 // fsub v3, v3, v15
+	WORD $0x4e6ace44 // fmla v4, v18, v10
+	WORD $0x4ee1d6d6 // fsub v22, v22, v1
+	FMOVQ 10944(R5), F29
+	WORD $0x6e69dfbd // fmul v29, v29, v9
+	WORD $0x4e79cea4 // fmla v4, v21, v25
+	FMOVQ 24320(R5), F9
+	FMOVQ 24320(R6), F31
+	WORD $0x4effd520 // fsub v0, v9, v31
+	FMOVQ 10944(R6), F31
+	WORD $0x6e77dfff // fmul v31, v31, v23
+	WORD $0x6e64dcc4 // fmul v4, v6, v4
+	WORD $0x6e60de31 // fmul v17, v17, v0
+	FMOVQ 17024(R5), F23
+	WORD $0x6e7ddef7 // fmul v23, v23, v29
+	FMOVQ 17024(R6), F9
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x4ee9d6f7 // fsub v23, v23, v9
+	WORD $0x4e77cdf1 // fmla v17, v15, v23
+	WORD $0x6e64ddc9 // fmul v9, v14, v4
+	WORD $0x6e6cdeaf // fmul v15, v21, v12
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
+	FMOVQ 18240(R5), F14
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	FMOVQ 18240(R6), F20
+	WORD $0x6e7fde94 // fmul v20, v20, v31
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4ef4d5ce // fsub v14, v14, v20
+	FMOVQ 1216(R7), F20
+	FMOVQ F22, 128(R3)
+	FMOVQ 3648(R8), F22
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e76ce8f // fmla v15, v20, v22
+	FMOVQ 4864(R8), F22
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e76ce8c // fmla v12, v20, v22
+	WORD $0x4e6ecc31 // fmla v17, v1, v14
+	FMOVQ 3648(R9), F1
+	WORD $0x4e61cdaf // fmla v15, v13, v1
+	FMOVQ 4864(R9), F1
+	WORD $0x4e61cdac // fmla v12, v13, v1
+	WORD $0x6ee0f8e1 // fneg v1, v7
+	WORD $0x4e69ce01 // fmla v1, v16, v9
+	WORD $0x6ee0f94d // fneg v13, v10
+	WORD $0x4e69cf8d // fmla v13, v28, v9
+	WORD $0x6ee0fb34 // fneg v20, v25
+	WORD $0x4e69cf54 // fmla v20, v26, v9
+	FMOVQ 9728(R12), F9
+	WORD $0x4e69ccaf // fmla v15, v5, v9
+	FMOVQ 10944(R12), F9
+	WORD $0x4e69ccac // fmla v12, v5, v9
+	WORD $0x6e61dfc5 // fmul v5, v30, v1
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	FMOVQ 19456(R5), F9
+	WORD $0x6e7ddd29 // fmul v9, v9, v29
+	WORD $0x4effd7bd // fsub v29, v29, v31
+	FMOVQ 19456(R6), F22
+	WORD $0x6e7fded6 // fmul v22, v22, v31
+	WORD $0x4ef6d529 // fsub v9, v9, v22
+	FMOVQ 80(R3), F22
+	WORD $0x4e6dcec5 // fmla v5, v22, v13
+	WORD $0x6e6ddf6d // fmul v13, v27, v13
+	WORD $0x6e74df7b // fmul v27, v27, v20
+	FMOVQ 64(R3), F31
+	WORD $0x4e74cfe5 // fmla v5, v31, v20
+	WORD $0x4e69ce71 // fmla v17, v19, v9
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7dcf11 // fmla v17, v24, v29
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e66cfc1 // fmla v1, v30, v6
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e66cecd // fmla v13, v22, v6
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e66cffb // fmla v27, v31, v6
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 4864(R7), F5
+	FMOVQ 9728(R8), F6
+	WORD $0x4e66ccaf // fmla v15, v5, v6
+	FMOVQ 10944(R8), F6
+	WORD $0x4e66ccac // fmla v12, v5, v6
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	WORD $0x4e6dcf90 // fmla v16, v28, v13
+	FMOVQ 6080(R7), F5
+	FMOVQ 9728(R9), F6
+	WORD $0x4e66ccaf // fmla v15, v5, v6
+	WORD $0x4e7bcf50 // fmla v16, v26, v27
+	WORD $0x4ef3d5ef // fsub v15, v15, v19
+	FMOVQ 10944(R9), F6
+	WORD $0x4e66ccac // fmla v12, v5, v6
+	WORD $0x4ef8d58c // fsub v12, v12, v24
+	FMOVQ 128(R4), F5
+	WORD $0x6e70dcb0 // fmul v16, v5, v16
+	FMOVQ 7296(R5), F6
+	FMOVQ 7296(R6), F19
+	WORD $0x4ef3d4c6 // fsub v6, v6, v19
+	FMOVQ 6080(R5), F19
+	FMOVQ 6080(R6), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	FMOVQ 0(R22), F20
+	FMOVQ 0(R23), F22
+	WORD $0x6ef6e698 // fcmgt v24, v20, v22
+	WORD $0x6e761e98 // bsl v24, v20, v22
+	FMOVQ 160(R4), F20
+	WORD $0x6ef1e696 // fcmgt v22, v20, v17
+	WORD $0x6e741e36 // bsl v22, v17, v20
+	FMOVQ 16(R4), F26
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e66cf50 // fmla v16, v26, v6
+	FMOVQ 0(R3), F26
+	VMOV V19.B16, V28.B16
+	WORD $0x4e7accdc // fmla v28, v6, v26
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x6ef4e714 // fcmgt v20, v24, v20
+	WORD $0x4e741ed4 // bic v20, v22, v20
+	WORD $0x6e7cdd1c // fmul v28, v8, v28
+	FMOVQ 48(R3), F6
+	WORD $0x4e64ccd3 // fmla v19, v6, v4
+	FMOVQ 112(R3), F22
+	WORD $0x4e64cedc // fmla v28, v22, v4
+	WORD $0x6e73dc00 // fmul v0, v0, v19
+	FMOVQ 176(R4), F22
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x4ef4d631 // fsub v17, v17, v20
+	WORD $0x6e7cdca5 // fmul v5, v5, v28
+	FMOVQ F17, 9728(R10)
+	WORD $0x4e65cd61 // fmla v1, v11, v5
 	PRFM 0(R24), PLDL2KEEP
-	WORD $0x4e61cd46 // fmla v6, v10, v1
-	WORD $0x4e61cdcd // fmla v13, v14, v1
-	WORD $0x4e61ce3f // fmla v31, v17, v1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61ccf5 // fmla v21, v7, v1
-	FMOVQ 24320(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e69cc86 // fmla v6, v4, v9
-	WORD $0x4e65cc8d // fmla v13, v4, v5
-	WORD $0x4e6ccc9f // fmla v31, v4, v12
-	WORD $0x4e62cc95 // fmla v21, v4, v2
-	FMOVQ 24320(R6), F1
-	WORD $0x4e61cc20 // fmla v0, v1, v1
-	FMOVQ 128(R3), F1
-	WORD $0x4e66cc3e // fmla v30, v1, v6
-	FMOVQ 0(R4), F1
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	FMOVQ 112(R3), F0
-	WORD $0x4e6dcc1e // fmla v30, v0, v13
-	WORD $0x6e61dd6b // fmul v11, v11, v1
-	WORD $0x4e7fcede // fmla v30, v22, v31
-	WORD $0x4ef5cdfe // fmls v30, v15, v21
-	WORD $0x6e7efe52 // fdiv v18, v18, v30
-	WORD $0x6eebe7cb // fcmgt v11, v30, v11
-	WORD $0x4e321d6b // and v11, v11, v18
+	WORD $0x4e65ce4d // fmla v13, v18, v5
+	WORD $0x4e65cebb // fmla v27, v21, v5
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e65cd10 // fmla v16, v8, v5
+	FMOVQ 24320(R5), F5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4e67cc41 // fmla v1, v2, v7
+	WORD $0x4e6acc4d // fmla v13, v2, v10
+	WORD $0x4e79cc5b // fmla v27, v2, v25
+	WORD $0x4e64cc50 // fmla v16, v2, v4
+	FMOVQ 24320(R6), F2
+	WORD $0x4e62cc45 // fmla v5, v2, v2
+	WORD $0x4e61cee0 // fmla v0, v23, v1
+	FMOVQ 0(R4), F2
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	WORD $0x4e6dcdc0 // fmla v0, v14, v13
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x4e7bcd20 // fmla v0, v9, v27
+	WORD $0x4ef0cfa0 // fmls v0, v29, v16
+	WORD $0x6e60fe94 // fdiv v20, v20, v0
+	WORD $0x6ee6e406 // fcmgt v6, v0, v6
+	WORD $0x4e341cc6 // and v6, v6, v20
 	FMOVQ 96(R3), F0
-	WORD $0x4eebce00 // fmls v0, v16, v11
-	FMOVQ 80(R3), F1
-	WORD $0x4eebccc1 // fmls v1, v6, v11
-	FMOVQ 64(R3), F2
-	WORD $0x4eebcda2 // fmls v2, v13, v11
-	WORD $0x4eebcffd // fmls v29, v31, v11
-	WORD $0x4eebcea3 // fmls v3, v21, v11
+	WORD $0x4ee6ce60 // fmls v0, v19, v6
+	WORD $0x4ee6cc23 // fmls v3, v1, v6
+	FMOVQ 128(R3), F1
+	WORD $0x4ee6cda1 // fmls v1, v13, v6
+	WORD $0x4ee6cf6f // fmls v15, v27, v6
+	WORD $0x4ee6ce0c // fmls v12, v16, v6
 	FMOVQ F0, 0(R10)
-	FMOVQ F1, 1216(R10)
-	FMOVQ F2, 2432(R10)
-	FMOVQ F29, 3648(R10)
-	FMOVQ F3, 4864(R10)
+	FMOVQ F3, 1216(R10)
+	FMOVQ F1, 2432(R10)
+	FMOVQ F15, 3648(R10)
+	FMOVQ F12, 4864(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6776,7 +6772,7 @@ curvedGasFaceLaw0Axis0Loop:
 	BLT curvedGasFaceLaw0Axis0Loop
 	RET
 
-curvedGasFaceLaw0Axis1Start: // 247 operations
+curvedGasFaceLaw0Axis1Start: // 241 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -6819,9 +6815,9 @@ curvedGasFaceLaw0Axis1Start: // 247 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F3
 	VDUP V3.D[0], V3.D2
-	FMOVQ 128(R4), F4
+	FMOVQ 112(R4), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ F3, 80(R3)
+	FMOVQ F3, 96(R3)
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 144(R3)
 	FMOVD 40(R1), F0
@@ -6841,7 +6837,7 @@ curvedGasFaceLaw0Axis1Start: // 247 operations
 	FMOVQ F0, 0(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 80(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 128(R3)
@@ -6854,439 +6850,439 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
-	WORD $0x4e69d50a // fadd v10, v8, v9
-	WORD $0x4ee1d44b // fsub v11, v2, v1
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F13
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 12160(R5), F5
+	FMOVQ 12160(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 15808(R5), F6
+	FMOVQ 15808(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 3648(R5), F9
+	FMOVQ 3648(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 2432(R5), F12
+	FMOVQ 2432(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e60dc12 // fmul v18, v0, v0
-	WORD $0x6e64dc93 // fmul v19, v4, v4
-	WORD $0x6e67dcf4 // fmul v20, v7, v7
-	FMOVQ 6080(R6), F21
-	FMOVQ 6080(R5), F22
-	WORD $0x4ef6d6b7 // fsub v23, v21, v22
-	WORD $0x4e75d6d8 // fadd v24, v22, v21
-	FMOVQ 32(R4), F25
-	FMOVQ 48(R4), F26
-	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79ce5b // fmla v27, v18, v25
-	FMOVQ 64(R4), F28
-	WORD $0x6ef2e79d // fcmgt v29, v28, v18
-	WORD $0x6ef3e79e // fcmgt v30, v28, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acd54 // fmla v20, v10, v10
-	WORD $0x6ee0fb5f // fneg v31, v26
-	WORD $0x4e73cf3f // fmla v31, v25, v19
-	FMOVQ 80(R4), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4e7bce56 // fmla v22, v18, v27
-	WORD $0x6ebe1c6b // bit v11, v3, v30
-	WORD $0x4e6ecdd4 // fmla v20, v14, v14
-	WORD $0x6ebd1f17 // bit v23, v24, v29
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e76ce42 // fmla v2, v18, v22
-	WORD $0x4e71ce34 // fmla v20, v17, v17
-	FMOVQ 112(R4), F22
-	WORD $0x6e76def7 // fmul v23, v23, v22
-	WORD $0x4e7fce75 // fmla v21, v19, v31
-	FMOVQ 0(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e62ce41 // fmla v1, v18, v2
-	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x6e60dc0f // fmul v15, v0, v0
+	FMOVQ 10944(R5), F16
+	FMOVQ 10944(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 4864(R5), F19
+	FMOVQ 4864(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6e65dcb6 // fmul v22, v5, v5
+	WORD $0x4ef0d637 // fsub v23, v17, v16
+	FMOVQ 32(R4), F24
+	FMOVQ 48(R4), F25
+	WORD $0x6ee0fb3a // fneg v26, v25
+	WORD $0x4e78cdfa // fmla v26, v15, v24
+	FMOVQ 64(R4), F27
+	WORD $0x6eefe77c // fcmgt v28, v27, v15
+	WORD $0x6e72fc9d // fdiv v29, v4, v18
+	WORD $0x6ee0fb3e // fneg v30, v25
+	WORD $0x4e76cf1e // fmla v30, v24, v22
+	WORD $0x6ef6e77f // fcmgt v31, v27, v22
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 80(R4), F2
+	VMOV V2.B16, V17.B16
+	WORD $0x4e7acdf1 // fmla v17, v15, v26
+	WORD $0x6ebc1c83 // bit v3, v4, v28
+	WORD $0x4e7ecec2 // fmla v2, v22, v30
+	WORD $0x6eff1ef2 // bif v18, v23, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ecdc1 // fmla v1, v14, v14
+	FMOVQ 96(R4), F23
+	WORD $0x6ee0fafa // fneg v26, v23
+	WORD $0x4e71cdfa // fmla v26, v15, v17
+	WORD $0x6ee0faf1 // fneg v17, v23
+	WORD $0x4e62ced1 // fmla v17, v22, v2
+	FMOVQ 80(R3), F2
+	WORD $0x6e6bdc5e // fmul v30, v2, v11
+	WORD $0x4e6bcd61 // fmla v1, v11, v11
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e77dc77 // fmul v23, v3, v23
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e75ce62 // fmla v2, v19, v21
-	WORD $0x6e601c3d // bsl v29, v1, v0
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x6e77dec0 // fmul v0, v22, v23
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e62ce61 // fmla v1, v19, v2
-	FMOVQ 26752(R5), F2
-	FMOVQ 26752(R6), F18
-	WORD $0x6ef2e453 // fcmgt v19, v2, v18
-	WORD $0x6e721c53 // bsl v19, v2, v18
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e641c3e // bsl v30, v1, v4
-	FMOVQ 80(R3), F1
-	WORD $0x6e73dc33 // fmul v19, v1, v19
-	WORD $0x6e62dec2 // fmul v2, v22, v2
-	FMOVQ 128(R3), F4
-	WORD $0x6ee0f972 // fneg v18, v11
-	WORD $0x4e64cfd2 // fmla v18, v30, v4
-	WORD $0x6e63ffe3 // fdiv v3, v31, v3
-	FMOVQ 96(R3), F4
-	WORD $0x6e6edc95 // fmul v21, v4, v14
-	FMOVQ 18240(R5), F30
-	WORD $0x4ee0fbcf // fabs v15, v30
-	FMOVQ 18240(R6), F16
-	WORD $0x4ee0fa0c // fabs v12, v16
-	WORD $0x6e62dc4d // fmul v13, v2, v2
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	FMOVQ 7296(R6), F23
-	FMOVQ 7296(R5), F6
-	WORD $0x4ee6d6e5 // fsub v5, v23, v6
-	WORD $0x4e77d4c8 // fadd v8, v6, v23
-	WORD $0x6eece5e6 // fcmgt v6, v15, v12
-	WORD $0x6e6c1de6 // bsl v6, v15, v12
-	FMOVQ 2432(R10), F12
-	WORD $0x6e73dd8c // fmul v12, v12, v19
-	FMOVQ 3648(R10), F15
-	WORD $0x6e73ddef // fmul v15, v15, v19
-	WORD $0x6e67fff7 // fdiv v23, v31, v7
-	FMOVQ 1216(R10), F9
-	WORD $0x6e73dd29 // fmul v9, v9, v19
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6dcf3a // fmla v26, v25, v13
+	FMOVQ 0(R4), F16
+	WORD $0x6ee0fa13 // fneg v19, v16
+	WORD $0x4e7acdf3 // fmla v19, v15, v26
+	FMOVQ 26752(R5), F15
+	FMOVQ 26752(R6), F26
+	WORD $0x6efae5f4 // fcmgt v20, v15, v26
+	WORD $0x6e7a1df4 // bsl v20, v15, v26
+	WORD $0x6ee0fa0f // fneg v15, v16
+	WORD $0x4e71cecf // fmla v15, v22, v17
+	FMOVQ 1216(R5), F17
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d631 // fsub v17, v17, v22
+	WORD $0x4e75cea1 // fmla v1, v21, v21
+	WORD $0x6e601e7c // bsl v28, v19, v0
+	WORD $0x6e7cfc63 // fdiv v3, v3, v28
+	WORD $0x6e651dff // bsl v31, v15, v5
+	FMOVQ 96(R3), F0
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	FMOVQ 128(R4), F5
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	FMOVQ 128(R3), F15
+	WORD $0x6ee0fa53 // fneg v19, v18
+	WORD $0x4e6fcff3 // fmla v19, v31, v15
+	WORD $0x6e61de41 // fmul v1, v18, v1
+	FMOVQ 18240(R5), F15
+	WORD $0x4ee0f9f6 // fabs v22, v15
+	FMOVQ 18240(R6), F26
+	WORD $0x4ee0fb5c // fabs v28, v26
+	FMOVQ 7296(R6), F31
+	FMOVQ 7296(R5), F9
+	WORD $0x4ee9d7ea // fsub v10, v31, v9
+	WORD $0x4e7fd527 // fadd v7, v9, v31
+	WORD $0x6efce6c9 // fcmgt v9, v22, v28
+	WORD $0x6e7c1ec9 // bsl v9, v22, v28
+	WORD $0x6e71de36 // fmul v22, v17, v17
+	FMOVQ 2432(R10), F28
+	WORD $0x6e74df9c // fmul v28, v28, v20
+	FMOVQ 3648(R10), F31
+	WORD $0x6e74dfff // fmul v31, v31, v20
+	WORD $0x6e68fe0c // fdiv v12, v16, v8
+	FMOVQ 1216(R10), F13
+	WORD $0x6e74ddad // fmul v13, v13, v20
+	FMOVQ 4864(R10), F6
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	FMOVQ 17024(R5), F20
+	FMOVQ 17024(R6), F2
+	WORD $0x4e62d685 // fadd v5, v20, v2
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e76cf19 // fmla v25, v24, v22
+	WORD $0x6ef6e77b // fcmgt v27, v27, v22
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6eede79c // fcmgt v28, v28, v13
-	WORD $0x4e7dcd72 // fmla v18, v11, v29
-	FMOVQ 4864(R10), F11
-	WORD $0x6e73dd6b // fmul v11, v11, v19
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x6e6cdd46 // fmul v6, v10, v12
-	WORD $0x6efc1ca8 // bif v8, v5, v28
-	FMOVQ 80(R4), F5
-	WORD $0x4e7acda5 // fmla v5, v13, v26
-	FMOVQ 17024(R5), F19
-	FMOVQ 17024(R6), F25
-	WORD $0x4e79d67a // fadd v26, v19, v25
-	FMOVQ 0(R10), F25
-	WORD $0x6ee0f933 // fneg v19, v9
-	WORD $0x4e61cf33 // fmla v19, v25, v1
-	WORD $0x4e6fcdc6 // fmla v6, v14, v15
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e65cdbb // fmla v27, v13, v5
+	WORD $0x6efb1d47 // bif v7, v10, v27
+	FMOVQ 80(R4), F9
+	WORD $0x4e79cec9 // fmla v9, v22, v25
+	WORD $0x6e7cddca // fmul v10, v14, v28
+	FMOVQ 0(R10), F24
+	WORD $0x6ee0f9b9 // fneg v25, v13
+	WORD $0x4e60cf19 // fmla v25, v24, v0
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e69ced7 // fmla v23, v22, v9
+	WORD $0x4e7fcd6a // fmla v10, v11, v31
+	WORD $0x6ee0fa00 // fneg v0, v16
+	WORD $0x4e77cec0 // fmla v0, v22, v23
+	FMOVQ 144(R4), F9
+	WORD $0x6e63dd36 // fmul v22, v9, v3
+	WORD $0x6e711c1b // bsl v27, v0, v17
+	VMOV V22.B16, V0.B16
+	WORD $0x4e63cd20 // fmla v0, v9, v3
+	WORD $0x4e66ceaa // fmla v10, v21, v6
+	WORD $0x6e7bfce7 // fdiv v7, v7, v27
+	FMOVQ 16(R4), F3
+	WORD $0x6e63dec9 // fmul v9, v22, v3
+	FMOVQ 144(R3), F17
+	WORD $0x6e79de31 // fmul v17, v17, v25
+	WORD $0x4e7ad5f7 // fadd v23, v15, v26
+	FMOVQ 20672(R5), F24
+	FMOVQ 20672(R6), F25
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	WORD $0x6e60de73 // fmul v19, v19, v0
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6e7eded6 // fmul v22, v22, v30
+	FMOVQ 19456(R5), F0
+	FMOVQ 19456(R6), F25
+	WORD $0x4e79d41b // fadd v27, v0, v25
+	WORD $0x6e71dd29 // fmul v9, v9, v17
+	FMOVQ 21888(R5), F17
+	FMOVQ 21888(R6), F16
+	WORD $0x4e70d631 // fadd v17, v17, v16
+	WORD $0x4e72cfb3 // fmla v19, v29, v18
+	FMOVQ 128(R4), F16
+	WORD $0x6e6ade12 // fmul v18, v16, v10
+	WORD $0x6e73dfde // fmul v30, v30, v19
+	WORD $0x6ee0fb93 // fneg v19, v28
+	WORD $0x4e72ccb3 // fmla v19, v5, v18
+	WORD $0x6e61ffde // fdiv v30, v30, v1
 	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7bcda1 // fmla v1, v13, v27
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6e72dc63 // fmul v3, v3, v18
-	WORD $0x4e6bce26 // fmla v6, v17, v11
-	FMOVQ 144(R3), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	WORD $0x4e70d7cd // fadd v13, v30, v16
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	WORD $0x6e621c3c // bsl v28, v1, v2
-	WORD $0x6e74dc00 // fmul v0, v0, v20
-	WORD $0x6e75dc63 // fmul v3, v3, v21
-	WORD $0x6e7cfd08 // fdiv v8, v8, v28
-	WORD $0x6e77dcc6 // fmul v6, v6, v23
-	WORD $0x6e74dfbd // fmul v29, v29, v20
-	FMOVQ 19456(R5), F1
-	FMOVQ 19456(R6), F2
-	WORD $0x4e62d433 // fadd v19, v1, v2
-	FMOVQ 21888(R5), F20
-	FMOVQ 21888(R6), F25
-	WORD $0x4e79d694 // fadd v20, v20, v25
-	FMOVQ 23104(R5), F25
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e72de5b // fmul v27, v18, v18
+	WORD $0x4e72cee1 // fmla v1, v23, v18
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e75dc15 // fmul v21, v0, v21
-	FMOVQ 16(R4), F28
-	WORD $0x6e60df80 // fmul v0, v28, v0
-	WORD $0x6e65dc00 // fmul v0, v0, v5
-	WORD $0x6e66dec5 // fmul v5, v22, v6
-	WORD $0x4e74ce9b // fmla v27, v20, v20
-	FMOVQ 0(R3), F31
-	FMOVQ 0(R7), F2
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e62cff5 // fmla v21, v31, v2
-	WORD $0x6e63ddc2 // fmul v2, v14, v3
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7dcc82 // fmla v2, v4, v29
-	WORD $0x4e79cf3b // fmla v27, v25, v25
-	FMOVQ 16(R3), F4
-	FMOVQ 0(R8), F29
-	WORD $0x4e7dcc95 // fmla v21, v4, v29
-	WORD $0x6ee0f99d // fneg v29, v12
-	WORD $0x4e65cf5d // fmla v29, v26, v5
-	WORD $0x6ee0f9e1 // fneg v1, v15
-	WORD $0x4e65cda1 // fmla v1, v13, v5
-	WORD $0x6ee0f970 // fneg v16, v11
-	WORD $0x4e65ce70 // fmla v16, v19, v5
-	WORD $0x6e68dec8 // fmul v8, v22, v8
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	FMOVQ 2432(R7), F5
-	WORD $0x4e65cfe2 // fmla v2, v31, v5
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	FMOVQ 32(R3), F5
-	FMOVQ 6080(R11), F8
-	WORD $0x4e68ccb5 // fmla v21, v5, v8
-	FMOVQ 2432(R8), F8
-	WORD $0x4e68cc82 // fmla v2, v4, v8
-	WORD $0x6e7dde48 // fmul v8, v18, v29
-	WORD $0x6e7bdfbd // fmul v29, v29, v27
-	WORD $0x6e63dd5e // fmul v30, v10, v3
-	WORD $0x4e61ce88 // fmla v8, v20, v1
-	WORD $0x6e7bdc21 // fmul v1, v1, v27
-	FMOVQ 1216(R7), F28
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e7ccffe // fmla v30, v31, v28
-	FMOVQ 8512(R11), F28
-	WORD $0x4e7ccca2 // fmla v2, v5, v28
-	FMOVQ 48(R3), F28
-	FMOVQ 6080(R7), F31
-	WORD $0x4e7fcf95 // fmla v21, v28, v31
-	WORD $0x4e70cf28 // fmla v8, v25, v16
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e7bde10 // fmul v16, v16, v27
-	FMOVQ 1216(R8), F31
-	WORD $0x4e7fcc9e // fmla v30, v4, v31
-	FMOVQ 8512(R7), F31
-	WORD $0x4e7fcf82 // fmla v2, v28, v31
-	FMOVQ 64(R3), F31
-	FMOVQ 6080(R8), F4
-	WORD $0x4e64cff5 // fmla v21, v31, v4
-	WORD $0x6e68dee8 // fmul v8, v23, v8
-	FMOVQ 7296(R11), F4
-	WORD $0x4e64ccbe // fmla v30, v5, v4
-	FMOVQ 8512(R8), F4
-	WORD $0x4e64cfe2 // fmla v2, v31, v4
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e68ce5d // fmla v29, v18, v8
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e68ce81 // fmla v1, v20, v8
+	WORD $0x6ee0f8d9 // fneg v25, v6
+	WORD $0x4e72cf79 // fmla v25, v27, v18
+	FMOVQ 0(R3), F18
+	FMOVQ 0(R7), F0
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e60ce56 // fmla v22, v18, v0
+	WORD $0x6e67de07 // fmul v7, v16, v7
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x6e73df00 // fmul v0, v24, v19
+	FMOVQ 16(R3), F7
+	FMOVQ 0(R8), F26
+	WORD $0x4e7accf6 // fmla v22, v7, v26
+	FMOVQ 23104(R5), F26
+	FMOVQ 23104(R6), F15
+	WORD $0x4e6fd75a // fadd v26, v26, v15
+	WORD $0x6e78df0f // fmul v15, v24, v24
+	WORD $0x4e61ce20 // fmla v0, v17, v1
+	WORD $0x4e71ce2f // fmla v15, v17, v17
+	FMOVQ 32(R3), F2
+	FMOVQ 6080(R11), F20
+	WORD $0x4e74cc56 // fmla v22, v2, v20
+	WORD $0x4e79cf40 // fmla v0, v26, v25
+	WORD $0x4e7acf4f // fmla v15, v26, v26
+	FMOVQ 48(R3), F20
+	FMOVQ 6080(R7), F3
+	WORD $0x4e63ce96 // fmla v22, v20, v3
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	WORD $0x6e6fdd8f // fmul v15, v12, v15
+	FMOVQ 64(R3), F3
+	FMOVQ 6080(R8), F16
+	WORD $0x4e70cc76 // fmla v22, v3, v16
+	WORD $0x6e7edd70 // fmul v16, v11, v30
+	FMOVQ 80(R3), F3
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e68cf30 // fmla v16, v25, v8
-	FMOVQ 7296(R7), F4
-	WORD $0x4e64cf9e // fmla v30, v28, v4
-	FMOVQ 112(R3), F4
-	WORD $0x6ee0f808 // fneg v8, v0
-	WORD $0x4e64cd28 // fmla v8, v9, v4
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	FMOVQ 8512(R5), F4
-	FMOVQ 8512(R6), F28
-	WORD $0x4e7cd485 // fadd v5, v4, v28
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x4e66cf00 // fmla v0, v24, v6
-	FMOVQ F24, 160(R3)
-	FMOVQ 7296(R8), F24
-	WORD $0x4e78cffe // fmla v30, v31, v24
-	WORD $0x6e7ddf58 // fmul v24, v26, v29
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e66cca8 // fmla v8, v5, v6
-	WORD $0x4e61cdb8 // fmla v24, v13, v1
-	WORD $0x4ee0d6b5 // fsub v21, v21, v0
-	WORD $0x6e68dec8 // fmul v8, v22, v8
-	WORD $0x4e70ce78 // fmla v24, v19, v16
-	WORD $0x4e68cd5d // fmla v29, v10, v8
-	WORD $0x4e68cdc1 // fmla v1, v14, v8
-	WORD $0x4e68ce30 // fmla v16, v17, v8
-	WORD $0x6e78ded8 // fmul v24, v22, v24
-	FMOVQ 16(R4), F31
-	WORD $0x4e69cff8 // fmla v24, v31, v9
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e68ccf8 // fmla v24, v7, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 15808(R5), F9
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 15808(R6), F31
-	WORD $0x6e7fdf9c // fmul v28, v28, v31
-	WORD $0x4e7cd484 // fadd v4, v4, v28
-	WORD $0x4e64cd9d // fmla v29, v12, v4
-	WORD $0x4e64cde1 // fmla v1, v15, v4
-	WORD $0x4e64cd70 // fmla v16, v11, v4
-	WORD $0x4e66cc98 // fmla v24, v4, v6
-	WORD $0x6e68dd46 // fmul v6, v10, v8
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 4864(R5), F12
-	FMOVQ 4864(R6), F15
-	WORD $0x4eefd58c // fsub v12, v12, v15
-	WORD $0x4efdd7de // fsub v30, v30, v29
-	WORD $0x4e6bcdc6 // fmla v6, v14, v11
-	WORD $0x4ee1d442 // fsub v2, v2, v1
-	FMOVQ 10944(R5), F15
-	WORD $0x6e69ddef // fmul v15, v15, v9
-	WORD $0x4e6cce26 // fmla v6, v17, v12
-	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F28
-	FMOVQ F2, 176(R3)
-	WORD $0x4efcd522 // fsub v2, v9, v28
-	FMOVQ 10944(R6), F28
-	WORD $0x6e7fdf9c // fmul v28, v28, v31
-	WORD $0x6e66dee6 // fmul v6, v23, v6
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 17024(R5), F31
-	WORD $0x6e6fdfff // fmul v31, v31, v15
-	FMOVQ 17024(R6), F9
-	WORD $0x6e7cdd29 // fmul v9, v9, v28
-	WORD $0x4ee9d7ff // fsub v31, v31, v9
-	WORD $0x4e7fcfa0 // fmla v0, v29, v31
-	WORD $0x6e66dec9 // fmul v9, v22, v6
-	WORD $0x6e63de3d // fmul v29, v17, v3
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 18240(R5), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	FMOVQ F30, 192(R3)
-	FMOVQ 18240(R6), F30
-	WORD $0x6e7cdfde // fmul v30, v30, v28
-	WORD $0x4efed6d6 // fsub v22, v22, v30
-	FMOVQ 0(R3), F30
-	FMOVQ F21, 208(R3)
-	FMOVQ 3648(R7), F21
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e75cfdd // fmla v29, v30, v21
-	FMOVQ 4864(R7), F21
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e75cfc3 // fmla v3, v30, v21
-	WORD $0x4e76cc20 // fmla v0, v1, v22
-	FMOVQ 16(R3), F1
-	FMOVQ 3648(R8), F21
-	WORD $0x4e75cc3d // fmla v29, v1, v21
-	FMOVQ 4864(R8), F21
-	WORD $0x4e75cc23 // fmla v3, v1, v21
-	WORD $0x6ee0f901 // fneg v1, v8
-	WORD $0x4e69cf41 // fmla v1, v26, v9
-	WORD $0x6ee0f975 // fneg v21, v11
-	WORD $0x4e69cdb5 // fmla v21, v13, v9
-	WORD $0x6ee0f99e // fneg v30, v12
-	WORD $0x4e69ce7e // fmla v30, v19, v9
-	FMOVQ 32(R3), F9
-	FMOVQ F22, 224(R3)
-	FMOVQ 9728(R11), F22
-	WORD $0x4e76cd3d // fmla v29, v9, v22
-	FMOVQ 10944(R11), F22
-	WORD $0x4e76cd23 // fmla v3, v9, v22
-	WORD $0x6e61de49 // fmul v9, v18, v1
-	WORD $0x6e61df61 // fmul v1, v27, v1
-	FMOVQ 19456(R5), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x4efcd5ef // fsub v15, v15, v28
-	FMOVQ F31, 240(R3)
-	FMOVQ 19456(R6), F31
-	WORD $0x6e7cdfff // fmul v31, v31, v28
-	WORD $0x4effd6d6 // fsub v22, v22, v31
-	WORD $0x4e75ce89 // fmla v9, v20, v21
-	WORD $0x6e75df75 // fmul v21, v27, v21
-	WORD $0x6e7edf7b // fmul v27, v27, v30
-	WORD $0x4e7ecf29 // fmla v9, v25, v30
-	WORD $0x4e76ce00 // fmla v0, v16, v22
-	WORD $0x6e69def7 // fmul v23, v23, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6fcf00 // fmla v0, v24, v15
+	WORD $0x4e7dcc70 // fmla v16, v3, v29
+	WORD $0x6e6fde73 // fmul v19, v19, v15
+	WORD $0x6e6fdc21 // fmul v1, v1, v15
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6e7eddc3 // fmul v3, v14, v30
+	FMOVQ 2432(R7), F29
+	WORD $0x4e7dce50 // fmla v16, v18, v29
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e60cf13 // fmla v19, v24, v0
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e77ce41 // fmla v1, v18, v23
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e77ce95 // fmla v21, v20, v23
+	WORD $0x4e60ce21 // fmla v1, v17, v0
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e60cf59 // fmla v25, v26, v0
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 1216(R7), F0
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60ce43 // fmla v3, v18, v0
+	FMOVQ 2432(R8), F0
+	WORD $0x4e60ccf0 // fmla v16, v7, v0
+	FMOVQ 1216(R8), F0
+	WORD $0x4e60cce3 // fmla v3, v7, v0
+	FMOVQ 112(R3), F0
+	WORD $0x6ee0f93d // fneg v29, v9
+	WORD $0x4e60cdbd // fmla v29, v13, v0
+	WORD $0x6e69dd09 // fmul v9, v8, v9
+	FMOVQ 8512(R11), F0
+	WORD $0x4e60cc50 // fmla v16, v2, v0
+	WORD $0x6e7ddd1d // fmul v29, v8, v29
+	WORD $0x4e6acc89 // fmla v9, v4, v10
+	FMOVQ 7296(R11), F0
+	WORD $0x4e60cc43 // fmla v3, v2, v0
+	FMOVQ 8512(R7), F0
+	WORD $0x4e60ce90 // fmla v16, v20, v0
+	WORD $0x6e73dca0 // fmul v0, v5, v19
+	FMOVQ 8512(R5), F2
+	FMOVQ 8512(R6), F7
+	WORD $0x4e67d452 // fadd v18, v2, v7
+	FMOVQ F4, 160(R3)
+	FMOVQ 7296(R7), F4
+	WORD $0x4e64ce83 // fmla v3, v20, v4
+	WORD $0x4e61cee0 // fmla v0, v23, v1
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e6ace5d // fmla v29, v18, v10
+	FMOVQ 64(R3), F4
+	FMOVQ 8512(R8), F20
+	WORD $0x4e74cc90 // fmla v16, v4, v20
+	WORD $0x4ee9d6d6 // fsub v22, v22, v9
+	FMOVQ 7296(R8), F20
+	WORD $0x4e74cc83 // fmla v3, v4, v20
+	WORD $0x4e79cf60 // fmla v0, v27, v25
+	FMOVQ 128(R4), F20
+	WORD $0x6e7dde9d // fmul v29, v20, v29
+	FMOVQ 15808(R5), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ F22, 176(R3)
+	FMOVQ 2432(R5), F22
+	FMOVQ F18, 192(R3)
+	FMOVQ 2432(R6), F18
+	WORD $0x4ef2d6d6 // fsub v22, v22, v18
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x4e7dcdd3 // fmla v19, v14, v29
+	WORD $0x4e7dcd61 // fmla v1, v11, v29
+	WORD $0x4e7dceb9 // fmla v25, v21, v29
+	FMOVQ 16(R4), F18
+	WORD $0x4e6dce40 // fmla v0, v18, v13
+	WORD $0x4e7dcd00 // fmla v0, v8, v29
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 15808(R6), F13
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x4e62cf93 // fmla v19, v28, v2
+	WORD $0x4e62cfe1 // fmla v1, v31, v2
+	WORD $0x4e62ccd9 // fmla v25, v6, v2
+	WORD $0x4e6acc40 // fmla v0, v2, v10
+	WORD $0x6e76ddc6 // fmul v6, v14, v22
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R6), F10
+	WORD $0x4eead4e7 // fsub v7, v7, v10
+	FMOVQ 4864(R5), F10
+	FMOVQ 4864(R6), F28
+	WORD $0x4efcd54a // fsub v10, v10, v28
+	WORD $0x4ef3d463 // fsub v3, v3, v19
+	WORD $0x4e67cd66 // fmla v6, v11, v7
+	WORD $0x4ee1d610 // fsub v16, v16, v1
+	FMOVQ 10944(R5), F28
+	WORD $0x6e64df9c // fmul v28, v28, v4
+	WORD $0x4e6acea6 // fmla v6, v21, v10
+	FMOVQ 24320(R5), F4
+	FMOVQ 24320(R6), F29
+	WORD $0x4efdd49f // fsub v31, v4, v29
+	FMOVQ 10944(R6), F29
+	WORD $0x6e6ddfbd // fmul v29, v29, v13
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	FMOVQ 17024(R5), F13
+	WORD $0x6e7cddad // fmul v13, v13, v28
+	FMOVQ 17024(R6), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	WORD $0x4ee4d5ad // fsub v13, v13, v4
+	WORD $0x4e6dce69 // fmla v9, v19, v13
+	WORD $0x6e66de84 // fmul v4, v20, v6
+	WORD $0x6e7edeb3 // fmul v19, v21, v30
+	WORD $0x6e7edd1e // fmul v30, v8, v30
+	FMOVQ 18240(R5), F18
+	WORD $0x6e7cde52 // fmul v18, v18, v28
+	FMOVQ 18240(R6), F20
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	FMOVQ 0(R3), F20
+	FMOVQ F16, 208(R3)
+	FMOVQ 3648(R7), F16
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e70ce93 // fmla v19, v20, v16
+	FMOVQ 4864(R7), F16
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e70ce9e // fmla v30, v20, v16
+	WORD $0x4e72cc29 // fmla v9, v1, v18
+	FMOVQ 16(R3), F1
+	FMOVQ 3648(R8), F16
+	WORD $0x4e70cc33 // fmla v19, v1, v16
+	FMOVQ 4864(R8), F16
+	WORD $0x4e70cc3e // fmla v30, v1, v16
+	WORD $0x6ee0fac1 // fneg v1, v22
+	WORD $0x4e64cca1 // fmla v1, v5, v4
+	WORD $0x6ee0f8f0 // fneg v16, v7
+	WORD $0x4e64cef0 // fmla v16, v23, v4
+	WORD $0x6ee0f954 // fneg v20, v10
+	WORD $0x4e64cf74 // fmla v20, v27, v4
+	FMOVQ 32(R3), F4
+	FMOVQ F3, 224(R3)
+	FMOVQ 9728(R11), F3
+	WORD $0x4e63cc93 // fmla v19, v4, v3
+	FMOVQ 10944(R11), F3
+	WORD $0x4e63cc9e // fmla v30, v4, v3
+	WORD $0x6e61df03 // fmul v3, v24, v1
+	WORD $0x6e61dde1 // fmul v1, v15, v1
+	FMOVQ 19456(R5), F4
+	WORD $0x6e7cdc84 // fmul v4, v4, v28
+	WORD $0x4efdd79c // fsub v28, v28, v29
+	FMOVQ F18, 240(R3)
+	FMOVQ 19456(R6), F18
+	WORD $0x6e7dde52 // fmul v18, v18, v29
+	WORD $0x4ef2d484 // fsub v4, v4, v18
+	WORD $0x4e70ce23 // fmla v3, v17, v16
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x4e74cf43 // fmla v3, v26, v20
+	WORD $0x4e64cf29 // fmla v9, v25, v4
+	WORD $0x6e63dd8c // fmul v12, v12, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ccc09 // fmla v9, v0, v28
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ccf01 // fmla v1, v24, v12
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6cce30 // fmla v16, v17, v12
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ccf4f // fmla v15, v26, v12
+	FMOVQ 48(R3), F3
+	FMOVQ 9728(R7), F12
+	WORD $0x4e6ccc73 // fmla v19, v3, v12
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e77cf3b // fmla v27, v25, v23
-	FMOVQ 48(R3), F9
-	FMOVQ 9728(R7), F18
-	WORD $0x4e72cd3d // fmla v29, v9, v18
-	FMOVQ 10944(R7), F18
-	WORD $0x4e72cd23 // fmla v3, v9, v18
-	WORD $0x6e61df5a // fmul v26, v26, v1
-	WORD $0x4e75cdba // fmla v26, v13, v21
-	FMOVQ 64(R3), F9
-	FMOVQ 9728(R8), F13
-	WORD $0x4e6dcd3d // fmla v29, v9, v13
-	WORD $0x4e7bce7a // fmla v26, v19, v27
-	WORD $0x4ef0d7bd // fsub v29, v29, v16
-	FMOVQ 10944(R8), F13
-	WORD $0x4e6dcd23 // fmla v3, v9, v13
-	WORD $0x4ef8d463 // fsub v3, v3, v24
-	FMOVQ 112(R4), F9
-	WORD $0x6e7add3a // fmul v26, v9, v26
-	FMOVQ 7296(R5), F13
-	FMOVQ 7296(R6), F16
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	FMOVQ 6080(R5), F16
-	FMOVQ 6080(R6), F18
-	WORD $0x4ef2d610 // fsub v16, v16, v18
-	FMOVQ 0(R21), F18
-	FMOVQ 0(R22), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 144(R4), F18
-	WORD $0x6ee0e653 // fcmgt v19, v18, v0
-	WORD $0x6e721c13 // bsl v19, v0, v18
+	FMOVQ 10944(R7), F12
+	WORD $0x4e6ccc7e // fmla v30, v3, v12
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x4e70cee5 // fmla v5, v23, v16
+	FMOVQ 64(R3), F3
+	FMOVQ 9728(R8), F12
+	WORD $0x4e6ccc73 // fmla v19, v3, v12
+	WORD $0x4e6fcf65 // fmla v5, v27, v15
+	WORD $0x4ef9d673 // fsub v19, v19, v25
+	FMOVQ 10944(R8), F12
+	WORD $0x4e6ccc7e // fmla v30, v3, v12
+	WORD $0x4ee0d7de // fsub v30, v30, v0
+	FMOVQ 128(R4), F0
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	FMOVQ 7296(R5), F3
+	FMOVQ 7296(R6), F12
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	FMOVQ 6080(R5), F12
+	FMOVQ 6080(R6), F17
+	WORD $0x4ef1d58c // fsub v12, v12, v17
+	FMOVQ 0(R21), F17
+	FMOVQ 0(R22), F18
+	WORD $0x6ef2e634 // fcmgt v20, v17, v18
+	WORD $0x6e721e34 // bsl v20, v17, v18
+	FMOVQ 160(R4), F17
+	WORD $0x6ee9e632 // fcmgt v18, v17, v9
+	WORD $0x6e711d32 // bsl v18, v9, v17
 	FMOVQ 16(R4), F23
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6dcefa // fmla v26, v23, v13
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e63cee5 // fmla v5, v23, v3
 	FMOVQ 112(R3), F23
-	VMOV V16.B16, V24.B16
-	WORD $0x4e77cdb8 // fmla v24, v13, v23
-	WORD $0x6e70dcf0 // fmul v16, v7, v16
-	WORD $0x6ef2e692 // fcmgt v18, v20, v18
-	WORD $0x4e721e72 // bic v18, v19, v18
-	WORD $0x6e78dcf8 // fmul v24, v7, v24
-	FMOVQ 160(R3), F13
-	WORD $0x4e66cdb0 // fmla v16, v13, v6
-	WORD $0x4e66ccb8 // fmla v24, v5, v6
-	WORD $0x6e70dc42 // fmul v2, v2, v16
-	FMOVQ 160(R4), F5
-	WORD $0x6e65ddad // fmul v13, v13, v5
-	WORD $0x4ef2d400 // fsub v0, v0, v18
-	WORD $0x6e78dd29 // fmul v9, v9, v24
-	FMOVQ F0, 9728(R9)
+	VMOV V12.B16, V24.B16
+	WORD $0x4e77cc78 // fmla v24, v3, v23
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
+	WORD $0x6ef1e691 // fcmgt v17, v20, v17
+	WORD $0x4e711e51 // bic v17, v18, v17
+	WORD $0x6e78dd18 // fmul v24, v8, v24
+	FMOVQ 160(R3), F3
+	WORD $0x4e66cc6c // fmla v12, v3, v6
+	FMOVQ 192(R3), F18
+	WORD $0x4e66ce58 // fmla v24, v18, v6
+	WORD $0x6e6cdfff // fmul v31, v31, v12
+	FMOVQ 176(R4), F18
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	WORD $0x4ef1d529 // fsub v9, v9, v17
+	WORD $0x6e78dc00 // fmul v0, v0, v24
+	FMOVQ F9, 9728(R9)
+	WORD $0x4e60cdc1 // fmla v1, v14, v0
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e69cd41 // fmla v1, v10, v9
-	WORD $0x4e69cdd5 // fmla v21, v14, v9
-	WORD $0x4e69ce3b // fmla v27, v17, v9
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e69ccfa // fmla v26, v7, v9
+	WORD $0x4e60cd70 // fmla v16, v11, v0
+	WORD $0x4e60ceaf // fmla v15, v21, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e60cd05 // fmla v5, v8, v0
 	FMOVQ 24320(R5), F0
 	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e68cc81 // fmla v1, v4, v8
-	WORD $0x4e6bcc95 // fmla v21, v4, v11
-	WORD $0x4e6ccc9b // fmla v27, v4, v12
-	WORD $0x4e66cc9a // fmla v26, v4, v6
-	FMOVQ 24320(R6), F4
-	WORD $0x4e64cc80 // fmla v0, v4, v4
-	FMOVQ 240(R3), F4
-	WORD $0x4e61cc82 // fmla v2, v4, v1
-	FMOVQ 0(R4), F4
-	WORD $0x4e60d484 // fadd v4, v4, v0
-	FMOVQ 224(R3), F0
-	WORD $0x4e75cc02 // fmla v2, v0, v21
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x4e7bcec2 // fmla v2, v22, v27
-	WORD $0x4efacde2 // fmls v2, v15, v26
-	WORD $0x6e62fe52 // fdiv v18, v18, v2
-	WORD $0x6eede44d // fcmgt v13, v2, v13
-	WORD $0x4e321dad // and v13, v13, v18
-	FMOVQ 208(R3), F0
-	WORD $0x4eedce00 // fmls v0, v16, v13
-	FMOVQ 192(R3), F2
-	WORD $0x4eedcc22 // fmls v2, v1, v13
-	FMOVQ 176(R3), F1
-	WORD $0x4eedcea1 // fmls v1, v21, v13
-	WORD $0x4eedcf7d // fmls v29, v27, v13
-	WORD $0x4eedcf43 // fmls v3, v26, v13
+	WORD $0x4e76cc41 // fmla v1, v2, v22
+	WORD $0x4e67cc50 // fmla v16, v2, v7
+	WORD $0x4e6acc4f // fmla v15, v2, v10
+	WORD $0x4e66cc45 // fmla v5, v2, v6
+	FMOVQ 24320(R6), F2
+	WORD $0x4e62cc40 // fmla v0, v2, v2
+	WORD $0x4e61cdbf // fmla v31, v13, v1
+	FMOVQ 0(R4), F2
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	FMOVQ 240(R3), F0
+	WORD $0x4e70cc1f // fmla v31, v0, v16
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x4e6fcc9f // fmla v31, v4, v15
+	WORD $0x4ee5cf9f // fmls v31, v28, v5
+	WORD $0x6e7ffe31 // fdiv v17, v17, v31
+	WORD $0x6ee3e7e3 // fcmgt v3, v31, v3
+	WORD $0x4e311c63 // and v3, v3, v17
+	FMOVQ 176(R3), F0
+	WORD $0x4ee3cd80 // fmls v0, v12, v3
+	FMOVQ 224(R3), F2
+	WORD $0x4ee3cc22 // fmls v2, v1, v3
+	FMOVQ 208(R3), F1
+	WORD $0x4ee3ce01 // fmls v1, v16, v3
+	WORD $0x4ee3cdf3 // fmls v19, v15, v3
+	WORD $0x4ee3ccbe // fmls v30, v5, v3
 	FMOVQ F0, 0(R9)
 	FMOVQ F2, 1216(R9)
 	FMOVQ F1, 2432(R9)
-	FMOVQ F29, 3648(R9)
-	FMOVQ F3, 4864(R9)
+	FMOVQ F19, 3648(R9)
+	FMOVQ F30, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7310,7 +7306,7 @@ curvedGasFaceLaw0Axis1Loop:
 	BLT curvedGasFaceLaw0Axis1Loop
 	RET
 
-curvedGasFaceLaw0Axis2Start: // 247 operations
+curvedGasFaceLaw0Axis2Start: // 241 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -7353,9 +7349,9 @@ curvedGasFaceLaw0Axis2Start: // 247 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F3
 	VDUP V3.D[0], V3.D2
-	FMOVQ 128(R4), F4
+	FMOVQ 112(R4), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ F3, 80(R3)
+	FMOVQ F3, 96(R3)
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 144(R3)
 	FMOVD 40(R1), F0
@@ -7375,7 +7371,7 @@ curvedGasFaceLaw0Axis2Start: // 247 operations
 	FMOVQ F0, 0(R3)
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 80(R3)
 	FMOVQ 16(R4), F0
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
 	FMOVQ F0, 128(R3)
@@ -7388,441 +7384,441 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
-	WORD $0x4e69d50a // fadd v10, v8, v9
-	WORD $0x4ee1d44b // fsub v11, v2, v1
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F13
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 12160(R5), F5
+	FMOVQ 12160(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 15808(R5), F6
+	FMOVQ 15808(R6), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 10944(R5), F9
+	FMOVQ 10944(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 2432(R5), F12
+	FMOVQ 2432(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e60dc12 // fmul v18, v0, v0
-	WORD $0x6e64dc93 // fmul v19, v4, v4
-	WORD $0x6e67dcf4 // fmul v20, v7, v7
-	FMOVQ 6080(R6), F21
-	FMOVQ 6080(R5), F22
-	WORD $0x4ef6d6b7 // fsub v23, v21, v22
-	WORD $0x4e75d6d8 // fadd v24, v22, v21
+	WORD $0x6e60dc0f // fmul v15, v0, v0
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 3648(R5), F19
+	FMOVQ 3648(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6e65dcb6 // fmul v22, v5, v5
+	WORD $0x4ee9d557 // fsub v23, v10, v9
+	WORD $0x6e6bfc98 // fdiv v24, v4, v11
 	FMOVQ 32(R4), F25
 	FMOVQ 48(R4), F26
 	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79ce5b // fmla v27, v18, v25
+	WORD $0x4e79cdfb // fmla v27, v15, v25
 	FMOVQ 64(R4), F28
-	WORD $0x6ef2e79d // fcmgt v29, v28, v18
-	WORD $0x6ef3e79e // fcmgt v30, v28, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acd54 // fmla v20, v10, v10
-	WORD $0x6ee0fb5f // fneg v31, v26
-	WORD $0x4e73cf3f // fmla v31, v25, v19
-	FMOVQ 80(R4), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4e7bce56 // fmla v22, v18, v27
-	WORD $0x6ebe1c6b // bit v11, v3, v30
-	WORD $0x4e6ecdd4 // fmla v20, v14, v14
-	WORD $0x6ebd1f17 // bit v23, v24, v29
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e76ce42 // fmla v2, v18, v22
-	WORD $0x4e71ce34 // fmla v20, v17, v17
-	FMOVQ 112(R4), F22
-	WORD $0x6e76def7 // fmul v23, v23, v22
-	WORD $0x4e7fce75 // fmla v21, v19, v31
-	FMOVQ 0(R4), F31
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e62ce41 // fmla v1, v18, v2
-	WORD $0x6e74dd74 // fmul v20, v11, v20
+	WORD $0x6eefe79d // fcmgt v29, v28, v15
+	WORD $0x6ee0fb5e // fneg v30, v26
+	WORD $0x4e76cf3e // fmla v30, v25, v22
+	WORD $0x6ef6e79f // fcmgt v31, v28, v22
+	WORD $0x6e68dd01 // fmul v1, v8, v8
+	FMOVQ 80(R4), F2
+	VMOV V2.B16, V10.B16
+	WORD $0x4e7bcdea // fmla v10, v15, v27
+	WORD $0x6ebd1c83 // bit v3, v4, v29
+	WORD $0x4e7ecec2 // fmla v2, v22, v30
+	WORD $0x6eff1eeb // bif v11, v23, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ecdc1 // fmla v1, v14, v14
+	FMOVQ 96(R4), F23
+	WORD $0x6ee0fafb // fneg v27, v23
+	WORD $0x4e6acdfb // fmla v27, v15, v10
+	WORD $0x6ee0faea // fneg v10, v23
+	WORD $0x4e62ceca // fmla v10, v22, v2
+	FMOVQ 80(R3), F2
+	WORD $0x6e72dc5e // fmul v30, v2, v18
+	WORD $0x4e75cea1 // fmla v1, v21, v21
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e77dc77 // fmul v23, v3, v23
-	WORD $0x6ee0fb62 // fneg v2, v27
-	WORD $0x4e75ce62 // fmla v2, v19, v21
-	WORD $0x6e601c3d // bsl v29, v1, v0
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x6e77dec0 // fmul v0, v22, v23
-	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e62ce61 // fmla v1, v19, v2
-	FMOVQ 27968(R5), F2
-	FMOVQ 27968(R6), F18
-	WORD $0x6ef2e453 // fcmgt v19, v2, v18
-	WORD $0x6e721c53 // bsl v19, v2, v18
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e641c3e // bsl v30, v1, v4
-	FMOVQ 80(R3), F1
-	WORD $0x6e73dc33 // fmul v19, v1, v19
-	WORD $0x6e62dec2 // fmul v2, v22, v2
-	FMOVQ 128(R3), F4
-	WORD $0x6ee0f972 // fneg v18, v11
-	WORD $0x4e64cfd2 // fmla v18, v30, v4
-	WORD $0x6e63ffe3 // fdiv v3, v31, v3
-	FMOVQ 96(R3), F4
-	WORD $0x6e71dc95 // fmul v21, v4, v17
-	FMOVQ 19456(R5), F30
-	WORD $0x4ee0fbcf // fabs v15, v30
-	FMOVQ 19456(R6), F16
-	WORD $0x4ee0fa0c // fabs v12, v16
-	WORD $0x6e62dc4d // fmul v13, v2, v2
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	FMOVQ 7296(R6), F23
-	FMOVQ 7296(R5), F6
-	WORD $0x4ee6d6e5 // fsub v5, v23, v6
-	WORD $0x4e77d4c8 // fadd v8, v6, v23
-	WORD $0x6eece5e6 // fcmgt v6, v15, v12
-	WORD $0x6e6c1de6 // bsl v6, v15, v12
-	FMOVQ 2432(R10), F12
-	WORD $0x6e73dd8c // fmul v12, v12, v19
-	FMOVQ 3648(R10), F15
-	WORD $0x6e73ddef // fmul v15, v15, v19
-	WORD $0x6e67fff7 // fdiv v23, v31, v7
-	FMOVQ 1216(R10), F9
-	WORD $0x6e73dd29 // fmul v9, v9, v19
+	FMOVQ 0(R4), F9
+	WORD $0x6ee0f930 // fneg v16, v9
+	WORD $0x4e7bcdf0 // fmla v16, v15, v27
+	FMOVQ 27968(R5), F15
+	FMOVQ 27968(R6), F27
+	WORD $0x6efbe5f1 // fcmgt v17, v15, v27
+	WORD $0x6e7b1df1 // bsl v17, v15, v27
+	WORD $0x6ee0f92f // fneg v15, v9
+	WORD $0x4e6acecf // fmla v15, v22, v10
+	FMOVQ 1216(R5), F10
+	FMOVQ 1216(R6), F22
+	WORD $0x4ef6d54a // fsub v10, v10, v22
+	WORD $0x4e72ce41 // fmla v1, v18, v18
+	WORD $0x6e601e1d // bsl v29, v16, v0
+	WORD $0x6e7dfc63 // fdiv v3, v3, v29
+	WORD $0x6e651dff // bsl v31, v15, v5
+	FMOVQ 96(R3), F0
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	FMOVQ 128(R4), F5
+	WORD $0x6e6adcaa // fmul v10, v5, v10
+	FMOVQ 128(R3), F15
+	WORD $0x6ee0f970 // fneg v16, v11
+	WORD $0x4e6fcff0 // fmla v16, v31, v15
+	WORD $0x6e61dd61 // fmul v1, v11, v1
+	FMOVQ 19456(R5), F15
+	WORD $0x4ee0f9f6 // fabs v22, v15
+	FMOVQ 19456(R6), F27
+	WORD $0x4ee0fb7d // fabs v29, v27
+	FMOVQ 7296(R6), F31
+	FMOVQ 7296(R5), F19
+	WORD $0x4ef3d7f4 // fsub v20, v31, v19
+	WORD $0x4e7fd667 // fadd v7, v19, v31
+	WORD $0x6efde6d3 // fcmgt v19, v22, v29
+	WORD $0x6e7d1ed3 // bsl v19, v22, v29
+	WORD $0x6e6add56 // fmul v22, v10, v10
+	FMOVQ 2432(R10), F29
+	WORD $0x6e71dfbd // fmul v29, v29, v17
+	FMOVQ 3648(R10), F31
+	WORD $0x6e71dfff // fmul v31, v31, v17
+	WORD $0x6e68fd2c // fdiv v12, v9, v8
+	FMOVQ 1216(R10), F13
+	WORD $0x6e71ddad // fmul v13, v13, v17
+	FMOVQ 4864(R10), F6
+	WORD $0x6e71dcc6 // fmul v6, v6, v17
+	FMOVQ 17024(R5), F17
+	FMOVQ 17024(R6), F2
+	WORD $0x4e62d625 // fadd v5, v17, v2
+	WORD $0x6e73dc00 // fmul v0, v0, v19
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6dcf3a // fmla v26, v25, v13
+	WORD $0x4e76cf3a // fmla v26, v25, v22
+	WORD $0x6ef6e79c // fcmgt v28, v28, v22
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6eede79c // fcmgt v28, v28, v13
-	WORD $0x4e7dcd72 // fmla v18, v11, v29
-	FMOVQ 4864(R10), F11
-	WORD $0x6e73dd6b // fmul v11, v11, v19
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x6e6cdd46 // fmul v6, v10, v12
-	WORD $0x6efc1ca8 // bif v8, v5, v28
-	FMOVQ 80(R4), F5
-	WORD $0x4e7acda5 // fmla v5, v13, v26
-	FMOVQ 17024(R5), F19
-	FMOVQ 17024(R6), F25
-	WORD $0x4e79d67a // fadd v26, v19, v25
+	WORD $0x6efc1e87 // bif v7, v20, v28
+	FMOVQ 80(R4), F19
+	WORD $0x4e7aced3 // fmla v19, v22, v26
+	WORD $0x6e7dddd4 // fmul v20, v14, v29
 	FMOVQ 0(R10), F25
-	WORD $0x6ee0f933 // fneg v19, v9
-	WORD $0x4e61cf33 // fmla v19, v25, v1
-	WORD $0x4e6fcdc6 // fmla v6, v14, v15
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e65cdbb // fmla v27, v13, v5
+	WORD $0x6ee0f9ba // fneg v26, v13
+	WORD $0x4e60cf3a // fmla v26, v25, v0
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e73ced7 // fmla v23, v22, v19
+	WORD $0x4e7fceb4 // fmla v20, v21, v31
+	WORD $0x6ee0f920 // fneg v0, v9
+	WORD $0x4e77cec0 // fmla v0, v22, v23
+	FMOVQ 144(R4), F19
+	WORD $0x6e63de76 // fmul v22, v19, v3
+	WORD $0x6e6a1c1c // bsl v28, v0, v10
+	VMOV V22.B16, V0.B16
+	WORD $0x4e63ce60 // fmla v0, v19, v3
+	WORD $0x4e66ce54 // fmla v20, v18, v6
+	WORD $0x6e7cfce7 // fdiv v7, v7, v28
+	FMOVQ 16(R4), F3
+	WORD $0x6e63deca // fmul v10, v22, v3
+	FMOVQ 144(R3), F19
+	WORD $0x6e7ade73 // fmul v19, v19, v26
+	FMOVQ 18240(R5), F23
+	FMOVQ 18240(R6), F25
+	WORD $0x4e79d6fa // fadd v26, v23, v25
+	FMOVQ 20672(R5), F28
+	FMOVQ 20672(R6), F9
+	WORD $0x4e69d79c // fadd v28, v28, v9
+	WORD $0x6e60de10 // fmul v16, v16, v0
+	WORD $0x6e6cde94 // fmul v20, v20, v12
+	WORD $0x6e7eded6 // fmul v22, v22, v30
+	WORD $0x4e7bd5e0 // fadd v0, v15, v27
+	WORD $0x6e73dd4a // fmul v10, v10, v19
+	FMOVQ 21888(R5), F9
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d529 // fadd v9, v9, v19
+	WORD $0x4e6bcf10 // fmla v16, v24, v11
+	FMOVQ 128(R4), F11
+	WORD $0x6e74dd73 // fmul v19, v11, v20
+	WORD $0x6e70dfde // fmul v30, v30, v16
+	WORD $0x6ee0fbb0 // fneg v16, v29
+	WORD $0x4e73ccb0 // fmla v16, v5, v19
+	WORD $0x6e61ffde // fdiv v30, v30, v1
 	WORD $0x6ee0fbe1 // fneg v1, v31
-	WORD $0x4e7bcda1 // fmla v1, v13, v27
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6e72dc63 // fmul v3, v3, v18
-	WORD $0x4e6bce26 // fmla v6, v17, v11
-	FMOVQ 144(R3), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	FMOVQ 18240(R5), F13
-	FMOVQ 18240(R6), F18
-	WORD $0x4e72d5b3 // fadd v19, v13, v18
-	FMOVQ 20672(R5), F25
-	FMOVQ 20672(R6), F27
-	WORD $0x4e7bd739 // fadd v25, v25, v27
-	WORD $0x6e621c3c // bsl v28, v1, v2
-	WORD $0x6e74dc00 // fmul v0, v0, v20
-	WORD $0x6e75dc63 // fmul v3, v3, v21
-	WORD $0x6e7cfd08 // fdiv v8, v8, v28
-	WORD $0x6e77dcc6 // fmul v6, v6, v23
-	WORD $0x6e74dfbd // fmul v29, v29, v20
-	WORD $0x4e70d7c1 // fadd v1, v30, v16
-	FMOVQ 21888(R5), F2
-	FMOVQ 21888(R6), F20
-	WORD $0x4e74d442 // fadd v2, v2, v20
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd694 // fadd v20, v20, v27
-	WORD $0x6e79df3b // fmul v27, v25, v25
+	WORD $0x4e73cf41 // fmla v1, v26, v19
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e75dc15 // fmul v21, v0, v21
-	FMOVQ 16(R4), F28
-	WORD $0x6e60df80 // fmul v0, v28, v0
-	WORD $0x6e65dc00 // fmul v0, v0, v5
-	WORD $0x6e66dec5 // fmul v5, v22, v6
-	WORD $0x4e62cc5b // fmla v27, v2, v2
-	FMOVQ 0(R3), F31
-	FMOVQ 0(R7), F16
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e70cff5 // fmla v21, v31, v16
-	WORD $0x6e63de30 // fmul v16, v17, v3
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7dcc90 // fmla v16, v4, v29
-	WORD $0x4e74ce9b // fmla v27, v20, v20
-	FMOVQ 16(R3), F4
-	FMOVQ 0(R8), F29
-	WORD $0x4e7dcc95 // fmla v21, v4, v29
-	WORD $0x6ee0f99d // fneg v29, v12
-	WORD $0x4e65cf5d // fmla v29, v26, v5
-	WORD $0x6ee0f9fe // fneg v30, v15
-	WORD $0x4e65ce7e // fmla v30, v19, v5
-	WORD $0x6ee0f972 // fneg v18, v11
-	WORD $0x4e65cc32 // fmla v18, v1, v5
-	WORD $0x6e68dec8 // fmul v8, v22, v8
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	FMOVQ 3648(R7), F5
-	WORD $0x4e65cff0 // fmla v16, v31, v5
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	FMOVQ 32(R3), F5
-	FMOVQ 6080(R11), F8
-	WORD $0x4e68ccb5 // fmla v21, v5, v8
-	FMOVQ 3648(R8), F8
-	WORD $0x4e68cc90 // fmla v16, v4, v8
-	WORD $0x6e7ddf28 // fmul v8, v25, v29
-	WORD $0x6e7bdfbd // fmul v29, v29, v27
-	WORD $0x6e63dd4d // fmul v13, v10, v3
-	WORD $0x4e7ecc48 // fmla v8, v2, v30
-	WORD $0x6e7bdfde // fmul v30, v30, v27
-	FMOVQ 1216(R7), F28
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ccfed // fmla v13, v31, v28
-	FMOVQ 9728(R11), F28
-	WORD $0x4e7cccb0 // fmla v16, v5, v28
-	FMOVQ 48(R3), F28
-	FMOVQ 6080(R7), F31
-	WORD $0x4e7fcf95 // fmla v21, v28, v31
-	WORD $0x4e72ce88 // fmla v8, v20, v18
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e7bde52 // fmul v18, v18, v27
-	FMOVQ 1216(R8), F31
-	WORD $0x4e7fcc8d // fmla v13, v4, v31
-	FMOVQ 9728(R7), F31
-	WORD $0x4e7fcf90 // fmla v16, v28, v31
-	FMOVQ 64(R3), F31
-	FMOVQ 6080(R8), F4
-	WORD $0x4e64cff5 // fmla v21, v31, v4
-	WORD $0x6e68dee8 // fmul v8, v23, v8
-	FMOVQ 7296(R11), F4
-	WORD $0x4e64ccad // fmla v13, v5, v4
-	FMOVQ 9728(R8), F4
-	WORD $0x4e64cff0 // fmla v16, v31, v4
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e68cf3d // fmla v29, v25, v8
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e68cc5e // fmla v30, v2, v8
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e68ce92 // fmla v18, v20, v8
-	FMOVQ 7296(R7), F4
-	WORD $0x4e64cf8d // fmla v13, v28, v4
-	FMOVQ 112(R3), F4
-	WORD $0x6ee0f808 // fneg v8, v0
-	WORD $0x4e64cd28 // fmla v8, v9, v4
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	FMOVQ 8512(R5), F4
-	FMOVQ 8512(R6), F28
-	WORD $0x4e7cd485 // fadd v5, v4, v28
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x4e66cf00 // fmla v0, v24, v6
-	FMOVQ F24, 160(R3)
-	FMOVQ 7296(R8), F24
-	WORD $0x4e78cfed // fmla v13, v31, v24
-	WORD $0x6e7ddf58 // fmul v24, v26, v29
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e66cca8 // fmla v8, v5, v6
-	WORD $0x4e7ece78 // fmla v24, v19, v30
-	WORD $0x4ee0d6b5 // fsub v21, v21, v0
-	WORD $0x6e68dec8 // fmul v8, v22, v8
-	WORD $0x4e72cc38 // fmla v24, v1, v18
-	WORD $0x4e68cd5d // fmla v29, v10, v8
-	WORD $0x4e68cdde // fmla v30, v14, v8
-	WORD $0x4e68ce32 // fmla v18, v17, v8
-	WORD $0x6e78ded8 // fmul v24, v22, v24
-	FMOVQ 16(R4), F31
-	WORD $0x4e69cff8 // fmla v24, v31, v9
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e68ccf8 // fmla v24, v7, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 15808(R5), F9
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 15808(R6), F31
-	WORD $0x6e7fdf9c // fmul v28, v28, v31
-	WORD $0x4e7cd484 // fadd v4, v4, v28
-	WORD $0x4e64cd9d // fmla v29, v12, v4
-	WORD $0x4e64cdfe // fmla v30, v15, v4
-	WORD $0x4e64cd72 // fmla v18, v11, v4
-	WORD $0x4e66cc98 // fmla v24, v4, v6
-	WORD $0x6e68dd46 // fmul v6, v10, v8
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F12
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 4864(R5), F12
-	FMOVQ 4864(R6), F15
-	WORD $0x4eefd58c // fsub v12, v12, v15
-	WORD $0x4efdd5ad // fsub v13, v13, v29
-	WORD $0x4e6bcdc6 // fmla v6, v14, v11
-	WORD $0x4ef2d610 // fsub v16, v16, v18
-	FMOVQ 10944(R5), F15
-	WORD $0x6e69ddef // fmul v15, v15, v9
-	WORD $0x4e6cce26 // fmla v6, v17, v12
-	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F28
-	FMOVQ F16, 176(R3)
-	WORD $0x4efcd530 // fsub v16, v9, v28
-	FMOVQ 10944(R6), F28
-	WORD $0x6e7fdf9c // fmul v28, v28, v31
-	WORD $0x6e66dee6 // fmul v6, v23, v6
-	WORD $0x6e70dc00 // fmul v0, v0, v16
-	FMOVQ 17024(R5), F31
-	WORD $0x6e6fdfff // fmul v31, v31, v15
-	FMOVQ 17024(R6), F9
-	WORD $0x6e7cdd29 // fmul v9, v9, v28
-	WORD $0x4ee9d7ff // fsub v31, v31, v9
-	WORD $0x4e7fcfa0 // fmla v0, v29, v31
-	WORD $0x6e66dec9 // fmul v9, v22, v6
-	WORD $0x6e63dddd // fmul v29, v14, v3
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 18240(R5), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	FMOVQ F13, 192(R3)
-	FMOVQ 18240(R6), F13
-	WORD $0x6e7cddad // fmul v13, v13, v28
-	WORD $0x4eedd6d6 // fsub v22, v22, v13
-	FMOVQ 0(R3), F13
-	FMOVQ F21, 208(R3)
-	FMOVQ 2432(R7), F21
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e75cdbd // fmla v29, v13, v21
-	FMOVQ 4864(R7), F21
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e75cda3 // fmla v3, v13, v21
-	WORD $0x6ee0f90d // fneg v13, v8
-	WORD $0x4e69cf4d // fmla v13, v26, v9
-	WORD $0x6ee0f975 // fneg v21, v11
-	WORD $0x4e69ce75 // fmla v21, v19, v9
-	FMOVQ F31, 224(R3)
-	WORD $0x6ee0f99f // fneg v31, v12
-	WORD $0x4e69cc3f // fmla v31, v1, v9
-	WORD $0x4e76cfc0 // fmla v0, v30, v22
-	FMOVQ 16(R3), F9
-	FMOVQ F22, 240(R3)
-	FMOVQ 2432(R8), F22
-	WORD $0x4e76cd3d // fmla v29, v9, v22
-	FMOVQ 4864(R8), F22
-	WORD $0x4e76cd23 // fmla v3, v9, v22
-	WORD $0x6e6ddf29 // fmul v9, v25, v13
-	WORD $0x6e6ddf6d // fmul v13, v27, v13
-	FMOVQ 19456(R5), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x4efcd5ef // fsub v15, v15, v28
-	FMOVQ F12, 256(R3)
-	FMOVQ 19456(R6), F12
-	WORD $0x6e7cdd8c // fmul v12, v12, v28
-	WORD $0x4eecd6d6 // fsub v22, v22, v12
-	WORD $0x4e75cc49 // fmla v9, v2, v21
-	WORD $0x6e75df75 // fmul v21, v27, v21
-	WORD $0x6e7fdf7b // fmul v27, v27, v31
-	WORD $0x4e7fce89 // fmla v9, v20, v31
-	WORD $0x4e76ce40 // fmla v0, v18, v22
-	WORD $0x6e69def7 // fmul v23, v23, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6fcf00 // fmla v0, v24, v15
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e77cf2d // fmla v13, v25, v23
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e77cc55 // fmla v21, v2, v23
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e77ce9b // fmla v27, v20, v23
+	WORD $0x6ee0f8db // fneg v27, v6
+	WORD $0x4e73cc1b // fmla v27, v0, v19
+	FMOVQ 0(R3), F19
+	FMOVQ 0(R7), F15
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6fce76 // fmla v22, v19, v15
+	WORD $0x6e67dd67 // fmul v7, v11, v7
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x6e70df87 // fmul v7, v28, v16
+	FMOVQ 16(R3), F15
+	FMOVQ 0(R8), F25
+	WORD $0x4e79cdf6 // fmla v22, v15, v25
+	FMOVQ 23104(R5), F25
+	FMOVQ 23104(R6), F23
+	WORD $0x4e77d739 // fadd v25, v25, v23
+	WORD $0x6e7cdf97 // fmul v23, v28, v28
+	WORD $0x4e61cd27 // fmla v7, v9, v1
+	WORD $0x4e69cd37 // fmla v23, v9, v9
 	FMOVQ 32(R3), F2
-	FMOVQ 8512(R11), F9
-	WORD $0x4e69cc5d // fmla v29, v2, v9
+	FMOVQ 6080(R11), F17
+	WORD $0x4e71cc56 // fmla v22, v2, v17
+	WORD $0x4e7bcf27 // fmla v7, v25, v27
+	WORD $0x4e79cf37 // fmla v23, v25, v25
+	FMOVQ 48(R3), F17
+	FMOVQ 6080(R7), F3
+	WORD $0x4e63ce36 // fmla v22, v17, v3
+	WORD $0x6e67dd87 // fmul v7, v12, v7
+	WORD $0x6e77dd97 // fmul v23, v12, v23
+	FMOVQ 64(R3), F3
+	FMOVQ 6080(R8), F11
+	WORD $0x4e6bcc76 // fmla v22, v3, v11
+	WORD $0x6e7ede4b // fmul v11, v18, v30
+	FMOVQ 80(R3), F3
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e78cc6b // fmla v11, v3, v24
+	WORD $0x6e77de10 // fmul v16, v16, v23
+	WORD $0x6e77dc21 // fmul v1, v1, v23
+	WORD $0x6e77df7b // fmul v27, v27, v23
+	WORD $0x6e7eddc3 // fmul v3, v14, v30
+	FMOVQ 3648(R7), F24
+	WORD $0x4e78ce6b // fmla v11, v19, v24
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67cf90 // fmla v16, v28, v7
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e67cd21 // fmla v1, v9, v7
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e67cf3b // fmla v27, v25, v7
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 1216(R7), F7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67ce63 // fmla v3, v19, v7
+	FMOVQ 3648(R8), F7
+	WORD $0x4e67cdeb // fmla v11, v15, v7
+	FMOVQ 1216(R8), F7
+	WORD $0x4e67cde3 // fmla v3, v15, v7
+	FMOVQ 112(R3), F7
+	WORD $0x6ee0f958 // fneg v24, v10
+	WORD $0x4e67cdb8 // fmla v24, v13, v7
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	FMOVQ 9728(R11), F7
+	WORD $0x4e67cc4b // fmla v11, v2, v7
+	WORD $0x6e78dd18 // fmul v24, v8, v24
+	WORD $0x4e74cc8a // fmla v10, v4, v20
+	FMOVQ 7296(R11), F7
+	WORD $0x4e67cc43 // fmla v3, v2, v7
+	FMOVQ 9728(R7), F7
+	WORD $0x4e67ce2b // fmla v11, v17, v7
+	WORD $0x6e70dca7 // fmul v7, v5, v16
+	FMOVQ 8512(R5), F2
+	FMOVQ 8512(R6), F15
+	WORD $0x4e6fd453 // fadd v19, v2, v15
+	FMOVQ F4, 160(R3)
+	FMOVQ 7296(R7), F4
+	WORD $0x4e64ce23 // fmla v3, v17, v4
+	WORD $0x4e61cf47 // fmla v7, v26, v1
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e74ce78 // fmla v24, v19, v20
+	FMOVQ 64(R3), F4
+	FMOVQ 9728(R8), F17
+	WORD $0x4e71cc8b // fmla v11, v4, v17
+	WORD $0x4eead6d6 // fsub v22, v22, v10
+	FMOVQ 7296(R8), F17
+	WORD $0x4e71cc83 // fmla v3, v4, v17
+	WORD $0x4e7bcc07 // fmla v7, v0, v27
+	FMOVQ 128(R4), F17
+	WORD $0x6e78de38 // fmul v24, v17, v24
+	FMOVQ 15808(R5), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ F22, 176(R3)
+	FMOVQ 2432(R5), F22
+	FMOVQ F19, 192(R3)
+	FMOVQ 2432(R6), F19
+	WORD $0x4ef3d6d6 // fsub v22, v22, v19
+	WORD $0x6e67de27 // fmul v7, v17, v7
+	WORD $0x4e78cdd0 // fmla v16, v14, v24
+	WORD $0x4e78cea1 // fmla v1, v21, v24
+	WORD $0x4e78ce5b // fmla v27, v18, v24
+	FMOVQ 16(R4), F19
+	WORD $0x4e6dce67 // fmla v7, v19, v13
+	WORD $0x4e78cd07 // fmla v7, v8, v24
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 15808(R6), F13
+	WORD $0x6e6dddef // fmul v15, v15, v13
+	WORD $0x4e6fd442 // fadd v2, v2, v15
+	WORD $0x4e62cfb0 // fmla v16, v29, v2
+	WORD $0x4e62cfe1 // fmla v1, v31, v2
+	WORD $0x4e62ccdb // fmla v27, v6, v2
+	WORD $0x4e74cc47 // fmla v7, v2, v20
+	WORD $0x6e76ddc6 // fmul v6, v14, v22
+	FMOVQ 3648(R5), F15
+	FMOVQ 3648(R6), F20
+	WORD $0x4ef4d5ef // fsub v15, v15, v20
+	FMOVQ 4864(R5), F20
+	FMOVQ 4864(R6), F24
+	WORD $0x4ef8d694 // fsub v20, v20, v24
+	WORD $0x4ef0d463 // fsub v3, v3, v16
+	WORD $0x4e6fcea6 // fmla v6, v21, v15
+	WORD $0x4efbd56b // fsub v11, v11, v27
+	FMOVQ 10944(R5), F24
+	WORD $0x6e64df18 // fmul v24, v24, v4
+	WORD $0x4e74ce46 // fmla v6, v18, v20
+	FMOVQ 24320(R5), F4
+	FMOVQ 24320(R6), F29
+	WORD $0x4efdd49f // fsub v31, v4, v29
+	FMOVQ 10944(R6), F29
+	WORD $0x6e6ddfbd // fmul v29, v29, v13
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6e7fdd4a // fmul v10, v10, v31
+	FMOVQ 17024(R5), F13
+	WORD $0x6e78ddad // fmul v13, v13, v24
+	FMOVQ 17024(R6), F4
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	WORD $0x4ee4d5ad // fsub v13, v13, v4
+	WORD $0x4e6dce0a // fmla v10, v16, v13
+	WORD $0x6e66de24 // fmul v4, v17, v6
+	WORD $0x6e7edeb0 // fmul v16, v21, v30
+	WORD $0x6e7edd1e // fmul v30, v8, v30
+	FMOVQ 18240(R5), F19
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	FMOVQ 18240(R6), F17
+	WORD $0x6e7dde31 // fmul v17, v17, v29
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4ef1d673 // fsub v19, v19, v17
+	FMOVQ 0(R3), F17
+	FMOVQ F11, 208(R3)
+	FMOVQ 2432(R7), F11
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6bce30 // fmla v16, v17, v11
+	FMOVQ 4864(R7), F11
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e6bce3e // fmla v30, v17, v11
+	WORD $0x6ee0facb // fneg v11, v22
+	WORD $0x4e64ccab // fmla v11, v5, v4
+	WORD $0x6ee0f9f1 // fneg v17, v15
+	WORD $0x4e64cf51 // fmla v17, v26, v4
+	FMOVQ F3, 224(R3)
+	WORD $0x6ee0fa83 // fneg v3, v20
+	WORD $0x4e64cc03 // fmla v3, v0, v4
+	WORD $0x4e73cc2a // fmla v10, v1, v19
+	FMOVQ 16(R3), F4
+	FMOVQ F19, 240(R3)
+	FMOVQ 2432(R8), F19
+	WORD $0x4e73cc90 // fmla v16, v4, v19
+	FMOVQ 4864(R8), F19
+	WORD $0x4e73cc9e // fmla v30, v4, v19
+	WORD $0x6e6bdf84 // fmul v4, v28, v11
+	WORD $0x6e6bdeeb // fmul v11, v23, v11
+	FMOVQ 19456(R5), F19
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	WORD $0x4efdd718 // fsub v24, v24, v29
+	FMOVQ F13, 256(R3)
+	FMOVQ 19456(R6), F13
+	WORD $0x6e7dddad // fmul v13, v13, v29
+	WORD $0x4eedd673 // fsub v19, v19, v13
+	WORD $0x4e71cd24 // fmla v4, v9, v17
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x6e63def7 // fmul v23, v23, v3
+	WORD $0x4e63cf24 // fmla v4, v25, v3
+	WORD $0x4e73cf6a // fmla v10, v27, v19
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e78ccea // fmla v10, v7, v24
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6ccf8b // fmla v11, v28, v12
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ccd31 // fmla v17, v9, v12
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6ccf37 // fmla v23, v25, v12
+	FMOVQ 32(R3), F3
+	FMOVQ 8512(R11), F4
+	WORD $0x4e64cc70 // fmla v16, v3, v4
+	FMOVQ 10944(R11), F4
+	WORD $0x4e64cc7e // fmla v30, v3, v4
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 10944(R11), F9
-	WORD $0x4e69cc43 // fmla v3, v2, v9
-	WORD $0x6e6ddf5a // fmul v26, v26, v13
-	WORD $0x4e75ce7a // fmla v26, v19, v21
-	FMOVQ 48(R3), F2
-	FMOVQ 8512(R7), F9
-	WORD $0x4e69cc5d // fmla v29, v2, v9
-	WORD $0x4e7bcc3a // fmla v26, v1, v27
-	FMOVQ 10944(R7), F1
-	WORD $0x4e61cc43 // fmla v3, v2, v1
-	FMOVQ 64(R3), F1
-	FMOVQ 8512(R8), F2
-	WORD $0x4e62cc3d // fmla v29, v1, v2
-	WORD $0x4efed7bd // fsub v29, v29, v30
-	FMOVQ 112(R4), F2
-	WORD $0x6e7adc5a // fmul v26, v2, v26
-	FMOVQ 10944(R8), F9
-	WORD $0x4e69cc23 // fmla v3, v1, v9
-	WORD $0x4ef8d463 // fsub v3, v3, v24
-	FMOVQ 7296(R5), F1
-	FMOVQ 7296(R6), F9
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	FMOVQ 6080(R5), F9
-	FMOVQ 6080(R6), F12
-	WORD $0x4eecd529 // fsub v9, v9, v12
-	FMOVQ 0(R21), F12
-	FMOVQ 0(R22), F18
-	WORD $0x6ef2e593 // fcmgt v19, v12, v18
-	WORD $0x6e721d93 // bsl v19, v12, v18
-	FMOVQ 144(R4), F12
-	WORD $0x6ee0e592 // fcmgt v18, v12, v0
-	WORD $0x6e6c1c12 // bsl v18, v0, v12
-	FMOVQ 16(R4), F20
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e61ce9a // fmla v26, v20, v1
-	FMOVQ 112(R3), F20
-	VMOV V9.B16, V23.B16
-	WORD $0x4e74cc37 // fmla v23, v1, v20
-	WORD $0x6e69dce9 // fmul v9, v7, v9
-	WORD $0x6eece66c // fcmgt v12, v19, v12
-	WORD $0x4e6c1e4c // bic v12, v18, v12
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	FMOVQ 160(R3), F1
-	WORD $0x4e66cc29 // fmla v9, v1, v6
-	WORD $0x4e66ccb7 // fmla v23, v5, v6
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	FMOVQ 160(R4), F5
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x4eecd400 // fsub v0, v0, v12
-	WORD $0x6e77dc42 // fmul v2, v2, v23
-	FMOVQ F0, 9728(R9)
+	WORD $0x4e71cf45 // fmla v5, v26, v17
+	FMOVQ 48(R3), F3
+	FMOVQ 8512(R7), F4
+	WORD $0x4e64cc70 // fmla v16, v3, v4
+	WORD $0x4e77cc05 // fmla v5, v0, v23
+	FMOVQ 10944(R7), F0
+	WORD $0x4e60cc7e // fmla v30, v3, v0
+	FMOVQ 64(R3), F0
+	FMOVQ 8512(R8), F3
+	WORD $0x4e63cc10 // fmla v16, v0, v3
+	WORD $0x4ee1d610 // fsub v16, v16, v1
+	FMOVQ 128(R4), F1
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 10944(R8), F3
+	WORD $0x4e63cc1e // fmla v30, v0, v3
+	WORD $0x4ee7d7de // fsub v30, v30, v7
+	FMOVQ 7296(R5), F0
+	FMOVQ 7296(R6), F3
+	WORD $0x4ee3d400 // fsub v0, v0, v3
+	FMOVQ 6080(R5), F3
+	FMOVQ 6080(R6), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 0(R21), F4
+	FMOVQ 0(R22), F7
+	WORD $0x6ee7e489 // fcmgt v9, v4, v7
+	WORD $0x6e671c89 // bsl v9, v4, v7
+	FMOVQ 160(R4), F4
+	WORD $0x6eeae487 // fcmgt v7, v4, v10
+	WORD $0x6e641d47 // bsl v7, v10, v4
+	FMOVQ 16(R4), F12
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e60cd85 // fmla v5, v12, v0
+	FMOVQ 112(R3), F12
+	VMOV V3.B16, V13.B16
+	WORD $0x4e6ccc0d // fmla v13, v0, v12
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	WORD $0x4e641ce4 // bic v4, v7, v4
+	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	FMOVQ 160(R3), F0
+	WORD $0x4e66cc03 // fmla v3, v0, v6
+	FMOVQ 192(R3), F7
+	WORD $0x4e66cced // fmla v13, v7, v6
+	WORD $0x6e63dfff // fmul v31, v31, v3
+	FMOVQ 176(R4), F7
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x4ee4d54a // fsub v10, v10, v4
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	FMOVQ F10, 9728(R9)
+	WORD $0x4e61cdcb // fmla v11, v14, v1
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e62cd4d // fmla v13, v10, v2
-	WORD $0x4e62cdd5 // fmla v21, v14, v2
-	WORD $0x4e62ce3b // fmla v27, v17, v2
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e62ccfa // fmla v26, v7, v2
-	FMOVQ 24320(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e68cc8d // fmla v13, v4, v8
-	WORD $0x4e6bcc95 // fmla v21, v4, v11
-	FMOVQ 256(R3), F2
-	WORD $0x4e62cc9b // fmla v27, v4, v2
-	WORD $0x4e66cc9a // fmla v26, v4, v6
+	WORD $0x4e61ceb1 // fmla v17, v21, v1
+	WORD $0x4e61ce57 // fmla v23, v18, v1
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61cd05 // fmla v5, v8, v1
+	FMOVQ 24320(R5), F1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x4e76cc4b // fmla v11, v2, v22
+	WORD $0x4e6fcc51 // fmla v17, v2, v15
+	WORD $0x4e74cc57 // fmla v23, v2, v20
+	WORD $0x4e66cc45 // fmla v5, v2, v6
 	FMOVQ 24320(R6), F2
-	WORD $0x4e62cc40 // fmla v0, v2, v2
-	FMOVQ 224(R3), F2
-	WORD $0x4e6dcc50 // fmla v16, v2, v13
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	FMOVQ 256(R3), F2
+	WORD $0x4e6bcc5f // fmla v31, v2, v11
 	FMOVQ 0(R4), F2
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	FMOVQ 240(R3), F0
-	WORD $0x4e75cc10 // fmla v16, v0, v21
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x4e7bced0 // fmla v16, v22, v27
-	WORD $0x4efacdf0 // fmls v16, v15, v26
-	WORD $0x6e70fd8c // fdiv v12, v12, v16
-	WORD $0x6ee1e601 // fcmgt v1, v16, v1
-	WORD $0x4e2c1c21 // and v1, v1, v12
-	FMOVQ 208(R3), F0
-	WORD $0x4ee1cd20 // fmls v0, v9, v1
-	FMOVQ 192(R3), F2
-	WORD $0x4ee1cda2 // fmls v2, v13, v1
-	WORD $0x4ee1cebd // fmls v29, v21, v1
-	FMOVQ 176(R3), F4
-	WORD $0x4ee1cf64 // fmls v4, v27, v1
-	WORD $0x4ee1cf43 // fmls v3, v26, v1
-	FMOVQ F0, 0(R9)
+	WORD $0x4e61d442 // fadd v2, v2, v1
+	FMOVQ 240(R3), F1
+	WORD $0x4e71cc3f // fmla v31, v1, v17
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x4e77ce7f // fmla v31, v19, v23
+	WORD $0x4ee5cf1f // fmls v31, v24, v5
+	WORD $0x6e7ffc84 // fdiv v4, v4, v31
+	WORD $0x6ee0e7e0 // fcmgt v0, v31, v0
+	WORD $0x4e241c00 // and v0, v0, v4
+	FMOVQ 176(R3), F1
+	WORD $0x4ee0cc61 // fmls v1, v3, v0
+	FMOVQ 224(R3), F2
+	WORD $0x4ee0cd62 // fmls v2, v11, v0
+	WORD $0x4ee0ce30 // fmls v16, v17, v0
+	FMOVQ 208(R3), F3
+	WORD $0x4ee0cee3 // fmls v3, v23, v0
+	WORD $0x4ee0ccbe // fmls v30, v5, v0
+	FMOVQ F1, 0(R9)
 	FMOVQ F2, 1216(R9)
-	FMOVQ F29, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F3, 4864(R9)
+	FMOVQ F16, 2432(R9)
+	FMOVQ F3, 3648(R9)
+	FMOVQ F30, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7846,7 +7842,7 @@ curvedGasFaceLaw0Axis2Loop:
 	BLT curvedGasFaceLaw0Axis2Loop
 	RET
 
-curvedGasFaceLaw1Axis0Start: // 277 operations
+curvedGasFaceLaw1Axis0Start: // 271 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R7
@@ -7889,500 +7885,497 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 14592(R5), F5
-	FMOVQ 14592(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4ee1d446 // fsub v6, v2, v1
-	FMOVQ 13376(R5), F7
-	FMOVQ 13376(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F10
-	WORD $0x4e6ad4eb // fadd v11, v7, v10
-	WORD $0x6e60dc0c // fmul v12, v0, v0
-	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x6e64dc90 // fmul v16, v4, v4
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 176(R4), F21
-	WORD $0x4ef5d536 // fsub v22, v9, v21
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F24
-	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6e6bdd7a // fmul v26, v11, v11
-	FMOVQ 32(R4), F27
-	FMOVQ 48(R4), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e7bcd9d // fmla v29, v12, v27
-	FMOVQ 64(R4), F30
-	WORD $0x6eece7df // fcmgt v31, v30, v12
-	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
-	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
-	FMOVQ 6080(R6), F23
-	FMOVQ 6080(R5), F24
-	WORD $0x4ef8d6f2 // fsub v18, v23, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcdfa // fmla v26, v15, v15
-	FMOVQ 80(R4), F19
-	VMOV V19.B16, V10.B16
-	WORD $0x4e7dcd8a // fmla v10, v12, v29
-	WORD $0x6ea21c66 // bit v6, v3, v2
-	WORD $0x6ea11d28 // bit v8, v9, v1
-	WORD $0x4e77d71d // fadd v29, v24, v23
-	WORD $0x6e76dd17 // fmul v23, v8, v22
-	WORD $0x4e74ce9a // fmla v26, v20, v20
-	FMOVQ 96(R4), F24
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6acd87 // fmla v7, v12, v10
-	WORD $0x6ebf1fb2 // bit v18, v29, v31
-	WORD $0x6e77dcca // fmul v10, v6, v23
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 13376(R5), F5
+	FMOVQ 13376(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 12160(R5), F8
+	FMOVQ 12160(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6e60dc09 // fmul v9, v0, v0
+	FMOVQ 14592(R5), F10
+	FMOVQ 14592(R6), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ 192(R4), F11
+	WORD $0x4eebd4ec // fsub v12, v7, v11
+	WORD $0x6e68dd0d // fmul v13, v8, v8
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6ecd30 // fmla v16, v9, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee9e632 // fcmgt v18, v17, v9
+	FMOVQ 10944(R5), F19
+	FMOVQ 10944(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6e6add56 // fmul v22, v10, v10
+	WORD $0x6ee0f9f7 // fneg v23, v15
+	WORD $0x4e6dcdd7 // fmla v23, v14, v13
+	WORD $0x6eede638 // fcmgt v24, v17, v13
+	FMOVQ 80(R4), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e70cd3a // fmla v26, v9, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x6e75fc90 // fdiv v16, v4, v21
+	WORD $0x6ee0f9fb // fneg v27, v15
+	WORD $0x4e76cddb // fmla v27, v14, v22
+	VMOV V25.B16, V28.B16
+	WORD $0x4e77cdbc // fmla v28, v13, v23
+	FMOVQ 15808(R5), F23
+	FMOVQ 15808(R6), F29
+	WORD $0x4e7dd6fe // fadd v30, v23, v29
+	FMOVQ 96(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7acd21 // fmla v1, v9, v26
+	FMOVQ 2432(R5), F26
+	FMOVQ 2432(R6), F2
+	WORD $0x4e62d75d // fadd v29, v26, v2
+	WORD $0x4ef3d697 // fsub v23, v20, v19
+	WORD $0x4e7bced9 // fmla v25, v22, v27
+	WORD $0x6ee0fbfb // fneg v27, v31
+	WORD $0x4e7ccdbb // fmla v27, v13, v28
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	FMOVQ 0(R4), F5
+	WORD $0x6ee0f8bc // fneg v28, v5
+	WORD $0x4e61cd3c // fmla v28, v9, v1
+	WORD $0x6ef6e621 // fcmgt v1, v17, v22
+	FMOVQ 3648(R5), F9
+	FMOVQ 3648(R6), F20
+	WORD $0x4e74d533 // fadd v19, v9, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R4), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e67cd8e // fmla v14, v12, v7
-	WORD $0x4e79cf3a // fmla v26, v25, v25
-	FMOVQ 112(R4), F7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e71cf6c // fmla v12, v27, v17
-	WORD $0x6e601ddf // bsl v31, v14, v0
-	WORD $0x6e7add5a // fmul v26, v10, v26
-	WORD $0x6e7fdc60 // fmul v0, v3, v31
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	VMOV V19.B16, V14.B16
-	WORD $0x4e6cce2e // fmla v14, v17, v12
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e70cf6c // fmla v12, v27, v16
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	WORD $0x6ee0fb1e // fneg v30, v24
-	WORD $0x4e6ece3e // fmla v30, v17, v14
-	WORD $0x4e6cce13 // fmla v19, v16, v12
-	WORD $0x6e60fda0 // fdiv v0, v13, v0
-	WORD $0x6ee0f9ac // fneg v12, v13
-	WORD $0x4e7ece2c // fmla v12, v17, v30
-	WORD $0x6e72dcee // fmul v14, v7, v18
-	WORD $0x6e651d81 // bsl v1, v12, v5
-	FMOVQ 7296(R7), F5
-	FMOVQ 128(R4), F12
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	FMOVQ 25536(R5), F12
-	FMOVQ 25536(R6), F17
-	WORD $0x6ef1e59e // fcmgt v30, v12, v17
-	WORD $0x6e711d9e // bsl v30, v12, v17
-	WORD $0x4e75cc28 // fmla v8, v1, v21
-	WORD $0x6ee0fb01 // fneg v1, v24
-	WORD $0x4e73ce01 // fmla v1, v16, v19
-	FMOVQ 17024(R5), F12
-	WORD $0x4ee0f991 // fabs v17, v12
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x6e7edcbe // fmul v30, v5, v30
-	FMOVQ 17024(R6), F8
-	WORD $0x4ee0f913 // fabs v19, v8
-	WORD $0x6ee0f9b5 // fneg v21, v13
-	WORD $0x4e61ce15 // fmla v21, v16, v1
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F16
-	WORD $0x4ef0d421 // fsub v1, v1, v16
-	WORD $0x6ef3e630 // fcmgt v16, v17, v19
-	WORD $0x6e731e30 // bsl v16, v17, v19
-	FMOVQ 192(R4), F17
-	FMOVQ 16(R4), F19
-	WORD $0x6ee0fa68 // fneg v8, v19
-	WORD $0x4e71cd28 // fmla v8, v9, v17
-	WORD $0x6e641ea2 // bsl v2, v21, v4
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	FMOVQ 1216(R11), F4
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	WORD $0x6e70dca5 // fmul v5, v5, v16
-	FMOVQ 208(R4), F16
-	WORD $0x6e70dc42 // fmul v2, v2, v16
-	FMOVQ 7296(R6), F16
-	FMOVQ 7296(R5), F17
-	WORD $0x4ef1d615 // fsub v21, v16, v17
-	WORD $0x6e61dc27 // fmul v7, v1, v1
-	WORD $0x6e7addce // fmul v14, v14, v26
-	WORD $0x6e62def7 // fmul v23, v23, v2
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	FMOVQ 0(R11), F2
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e67cf7c // fmla v28, v27, v7
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e63ccd7 // fmla v23, v6, v3
-	WORD $0x4e70d623 // fadd v3, v17, v16
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cec9 // fmla v9, v22, v2
-	FMOVQ 80(R4), F2
-	WORD $0x4e7ccce2 // fmla v2, v7, v28
-	FMOVQ 64(R4), F5
-	WORD $0x6ee7e4a5 // fcmgt v5, v5, v7
-	WORD $0x6e7fdfbf // fmul v31, v29, v31
-	WORD $0x6e73ddc6 // fmul v6, v14, v19
-	FMOVQ 2432(R11), F22
-	WORD $0x6e7eded6 // fmul v22, v22, v30
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	WORD $0x6e68fd29 // fdiv v9, v9, v8
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e62ccf8 // fmla v24, v7, v2
-	WORD $0x6ea51c75 // bit v21, v3, v5
-	FMOVQ 3648(R11), F2
-	WORD $0x6e7edc42 // fmul v2, v2, v30
-	WORD $0x6e6bfda8 // fdiv v8, v13, v11
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7fcd57 // fmla v23, v10, v31
-	WORD $0x6e76ddea // fmul v10, v15, v22
-	WORD $0x6ee0f9b2 // fneg v18, v13
-	WORD $0x4e78ccf2 // fmla v18, v7, v24
-	FMOVQ 4864(R11), F7
-	WORD $0x6e7edce7 // fmul v7, v7, v30
-	FMOVQ 0(R7), F24
-	WORD $0x6e6fdf1b // fmul v27, v24, v15
-	WORD $0x6e611e45 // bsl v5, v18, v1
-	WORD $0x4e62ce8a // fmla v10, v20, v2
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e65feb5 // fdiv v21, v21, v5
+	WORD $0x6ee0fbe9 // fneg v9, v31
+	WORD $0x4e79cec9 // fmla v9, v22, v25
+	WORD $0x6ee0f8b9 // fneg v25, v5
+	WORD $0x4e7bcdb9 // fmla v25, v13, v27
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R6), F27
+	WORD $0x4e7bd5b4 // fadd v20, v13, v27
+	WORD $0x6e601f92 // bsl v18, v28, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6ef81d19 // bif v25, v8, v24
+	WORD $0x6ea11ce6 // bit v6, v7, v1
+	WORD $0x6ee0f8a0 // fneg v0, v5
+	WORD $0x4e69cec0 // fmla v0, v22, v9
+	FMOVQ 208(R4), F8
+	WORD $0x6e68df39 // fmul v25, v25, v8
+	WORD $0x6e6cdcc8 // fmul v8, v6, v12
+	WORD $0x6e771eb8 // bsl v24, v21, v23
+	FMOVQ 7296(R7), F9
+	FMOVQ 112(R4), F18
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	FMOVQ 25536(R5), F18
+	FMOVQ 25536(R6), F22
+	WORD $0x6ef6e657 // fcmgt v23, v18, v22
+	WORD $0x6e761e57 // bsl v23, v18, v22
+	FMOVQ 17024(R5), F18
+	WORD $0x4ee0fa56 // fabs v22, v18
+	FMOVQ 17024(R6), F28
+	WORD $0x4ee0fb8d // fabs v13, v28
+	FMOVQ 1216(R5), F27
+	FMOVQ 1216(R6), F2
+	WORD $0x4ee2d77b // fsub v27, v27, v2
+	WORD $0x6e6a1c01 // bsl v1, v0, v10
+	WORD $0x6eede6c0 // fcmgt v0, v22, v13
+	WORD $0x6e6d1ec0 // bsl v0, v22, v13
+	WORD $0x6e79dd19 // fmul v25, v8, v25
+	WORD $0x4e6bcc26 // fmla v6, v1, v11
+	WORD $0x6e68df08 // fmul v8, v24, v8
+	WORD $0x6e77dd37 // fmul v23, v9, v23
+	WORD $0x6e7edfc1 // fmul v1, v30, v30
+	FMOVQ 0(R7), F2
+	WORD $0x6e7ddc4a // fmul v10, v2, v29
+	FMOVQ 128(R4), F11
+	WORD $0x6e7bdd7b // fmul v27, v11, v27
+	FMOVQ 224(R4), F13
+	FMOVQ 16(R4), F22
+	WORD $0x6ee0fada // fneg v26, v22
+	WORD $0x4e6dccfa // fmla v26, v7, v13
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 1216(R11), F0
 	WORD $0x6e77dc00 // fmul v0, v0, v23
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	FMOVQ 17024(R6), F1
-	WORD $0x4e61d585 // fadd v5, v12, v1
-	FMOVQ 18240(R5), F18
-	FMOVQ 18240(R6), F23
-	WORD $0x4e77d65a // fadd v26, v18, v23
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F30
-	WORD $0x4e7ed79c // fadd v28, v28, v30
-	WORD $0x6e7bddce // fmul v14, v14, v27
-	WORD $0x4e67cf2a // fmla v10, v25, v7
-	FMOVQ 19456(R5), F30
-	FMOVQ 19456(R6), F13
-	WORD $0x4e6dd7d7 // fadd v23, v30, v13
-	FMOVQ 21888(R5), F13
-	FMOVQ 21888(R6), F1
-	WORD $0x4e61d5ad // fadd v13, v13, v1
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 23104(R5), F1
-	FMOVQ 23104(R6), F27
-	WORD $0x4e7bd421 // fadd v1, v1, v27
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7dcfa1 // fmla v1, v29, v29
+	FMOVQ 7296(R6), F6
+	FMOVQ 7296(R5), F13
+	WORD $0x4eedd4c2 // fsub v2, v6, v13
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e7bdf6b // fmul v11, v27, v27
+	WORD $0x4e66d5b2 // fadd v18, v13, v6
+	FMOVQ 0(R11), F6
 	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x6e7cdf89 // fmul v9, v28, v28
-	WORD $0x6e68dd4a // fmul v10, v10, v8
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e75cf19 // fmla v25, v24, v21
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x4e73ce61 // fmla v1, v19, v19
+	FMOVQ 144(R4), F9
+	WORD $0x6e63dd35 // fmul v21, v9, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bcdcf // fmla v15, v14, v11
+	WORD $0x6eebe631 // fcmgt v17, v17, v11
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e66cd87 // fmla v7, v12, v6
+	WORD $0x4e74ce81 // fmla v1, v20, v20
+	FMOVQ 2432(R11), F6
+	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	VMOV V21.B16, V12.B16
+	WORD $0x4e63cd2c // fmla v12, v9, v3
+	FMOVQ 80(R4), F3
+	WORD $0x4e6fcd63 // fmla v3, v11, v15
+	WORD $0x6eb11e42 // bit v2, v18, v17
+	WORD $0x6e76dea9 // fmul v9, v21, v22
+	WORD $0x6e7afce7 // fdiv v7, v7, v26
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	FMOVQ 3648(R11), F14
+	WORD $0x6e77ddce // fmul v14, v14, v23
+	WORD $0x6e6cdf39 // fmul v25, v25, v12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e63cd7f // fmla v31, v11, v3
+	WORD $0x6e7efca3 // fdiv v3, v5, v30
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e68ce19 // fmla v25, v16, v8
+	WORD $0x6ee0f8a8 // fneg v8, v5
+	WORD $0x4e7fcd68 // fmla v8, v11, v31
+	WORD $0x6e66dfab // fmul v11, v29, v6
+	FMOVQ 4864(R11), F12
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	FMOVQ 17024(R5), F15
+	WORD $0x4e7cd5f7 // fadd v23, v15, v28
+	WORD $0x6e7b1d11 // bsl v17, v8, v27
+	WORD $0x6e79dd59 // fmul v25, v10, v25
+	WORD $0x6e71fc42 // fdiv v2, v2, v17
+	WORD $0x4e6ece6b // fmla v11, v19, v14
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 18240(R5), F8
+	FMOVQ 18240(R6), F17
+	WORD $0x4e71d518 // fadd v24, v8, v17
+	FMOVQ 20672(R5), F26
+	FMOVQ 20672(R6), F27
+	WORD $0x4e7bd75a // fadd v26, v26, v27
+	WORD $0x6e6adeb5 // fmul v21, v21, v10
+	FMOVQ 19456(R5), F10
+	FMOVQ 19456(R6), F27
+	WORD $0x4e7bd55f // fadd v31, v10, v27
+	WORD $0x6e61ff39 // fdiv v25, v25, v1
+	FMOVQ 21888(R5), F1
+	FMOVQ 21888(R6), F5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x4e6cce8b // fmla v11, v20, v12
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	FMOVQ 23104(R5), F5
+	FMOVQ 23104(R6), F7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6e7adf47 // fmul v7, v26, v26
 	FMOVQ 1216(R7), F27
-	FMOVQ 0(R8), F30
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7ecf6e // fmla v14, v27, v30
-	WORD $0x4e6dcda9 // fmla v9, v13, v13
-	FMOVQ 2432(R7), F30
-	FMOVQ 0(R9), F16
-	WORD $0x4e70cfce // fmla v14, v30, v16
-	FMOVQ 112(R4), F16
-	WORD $0x6e6ade11 // fmul v17, v16, v10
-	WORD $0x4e61cc29 // fmla v9, v1, v1
-	WORD $0x6e75de15 // fmul v21, v16, v21
-	WORD $0x6e75dc84 // fmul v4, v4, v21
-	WORD $0x6e69dd09 // fmul v9, v8, v9
-	FMOVQ 3648(R7), F21
-	FMOVQ 6080(R12), F18
-	WORD $0x4e72ceae // fmla v14, v21, v18
-	WORD $0x6ee0fad2 // fneg v18, v22
-	WORD $0x4e71ccb2 // fmla v18, v5, v17
-	WORD $0x6ee0f84c // fneg v12, v2
-	WORD $0x4e71cf4c // fmla v12, v26, v17
-	WORD $0x6ee0f8f3 // fneg v19, v7
-	WORD $0x4e71cef3 // fmla v19, v23, v17
-	WORD $0x6e66dfb1 // fmul v17, v29, v6
-	WORD $0x6e66dd66 // fmul v6, v11, v6
-	FMOVQ 224(R4), F16
-	WORD $0x6e70dc70 // fmul v16, v3, v16
-	FMOVQ 4864(R7), F21
-	FMOVQ 6080(R8), F30
-	WORD $0x4e7eceae // fmla v14, v21, v30
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e70cc91 // fmla v17, v4, v16
-	WORD $0x4e6acfa6 // fmla v6, v29, v10
-	FMOVQ 6080(R7), F30
-	FMOVQ 6080(R9), F21
-	WORD $0x4e75cfce // fmla v14, v30, v21
-	WORD $0x6e72df95 // fmul v21, v28, v18
-	WORD $0x6e69de52 // fmul v18, v18, v9
-	FMOVQ 8512(R5), F30
-	FMOVQ F16, 0(R3)
-	FMOVQ 8512(R6), F16
-	FMOVQ F29, 16(R3)
-	WORD $0x4e70d7dd // fadd v29, v30, v16
-	WORD $0x4e6ccdb5 // fmla v21, v13, v12
-	FMOVQ 240(R4), F16
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef0cc7e // fmls v30, v3, v16
-	WORD $0x6e69dd8c // fmul v12, v12, v9
-	WORD $0x4e73cc35 // fmla v21, v1, v19
-	WORD $0x6e7efe31 // fdiv v17, v17, v30
-	WORD $0x6e69de73 // fmul v19, v19, v9
-	WORD $0x6e75dd15 // fmul v21, v8, v21
-	WORD $0x6e60dde3 // fmul v3, v15, v0
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7fcf03 // fmla v3, v24, v31
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e75cf92 // fmla v18, v28, v21
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e75cdac // fmla v12, v13, v21
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e75cc33 // fmla v19, v1, v21
-	WORD $0x4ee6d5ce // fsub v14, v14, v6
-	FMOVQ 1216(R8), F21
-	WORD $0x4e75cf63 // fmla v3, v27, v21
-	WORD $0x6e60de95 // fmul v21, v20, v0
-	WORD $0x6e60df38 // fmul v24, v25, v0
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	WORD $0x6e72dcbf // fmul v31, v5, v18
-	FMOVQ F14, 32(R3)
-	FMOVQ 2432(R7), F14
-	FMOVQ F1, 48(R3)
-	FMOVQ 1216(R9), F1
-	WORD $0x4e61cdc3 // fmla v3, v14, v1
-	FMOVQ 2432(R8), F1
+	FMOVQ 0(R8), F17
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61cf75 // fmla v21, v27, v1
-	FMOVQ 3648(R8), F1
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e61cf78 // fmla v24, v27, v1
-	FMOVQ 4864(R8), F1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cf60 // fmla v0, v27, v1
-	WORD $0x4e70cc91 // fmla v17, v4, v16
-	WORD $0x4e6ccf5f // fmla v31, v26, v12
-	FMOVQ 3648(R7), F1
-	FMOVQ 7296(R12), F27
-	WORD $0x4e7bcc23 // fmla v3, v1, v27
-	FMOVQ 2432(R9), F27
-	WORD $0x4e7bcdd5 // fmla v21, v14, v27
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 3648(R9), F27
-	WORD $0x4e7bcdd8 // fmla v24, v14, v27
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	WORD $0x4e73ceff // fmla v31, v23, v19
-	FMOVQ 4864(R9), F27
-	WORD $0x4e7bcdc0 // fmla v0, v14, v27
+	WORD $0x4e71cf75 // fmla v21, v27, v17
+	WORD $0x6e63dd6b // fmul v11, v11, v3
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	FMOVQ 2432(R7), F17
+	FMOVQ 0(R9), F28
+	WORD $0x4e7cce35 // fmla v21, v17, v28
+	WORD $0x6e69dc9c // fmul v28, v4, v9
+	WORD $0x6e69dfc9 // fmul v9, v30, v9
+	FMOVQ 128(R4), F10
+	WORD $0x6e6bdd4d // fmul v13, v10, v11
+	WORD $0x4e65cca7 // fmla v7, v5, v5
+	FMOVQ 3648(R7), F8
+	FMOVQ 6080(R12), F15
+	WORD $0x4e6fcd15 // fmla v21, v8, v15
+	WORD $0x6e62dd42 // fmul v2, v10, v2
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e67dc67 // fmul v7, v3, v7
+	FMOVQ 4864(R7), F2
+	FMOVQ 6080(R8), F15
+	WORD $0x4e6fcc55 // fmla v21, v2, v15
+	WORD $0x4e6bcc89 // fmla v9, v4, v11
+	WORD $0x6ee0f8cf // fneg v15, v6
+	WORD $0x4e6dceef // fmla v15, v23, v13
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e6dcf16 // fmla v22, v24, v13
+	WORD $0x6ee0f98a // fneg v10, v12
+	WORD $0x4e6dcfea // fmla v10, v31, v13
+	FMOVQ 240(R4), F13
+	WORD $0x6e6dde4d // fmul v13, v18, v13
+	FMOVQ F4, 0(R3)
+	FMOVQ 8512(R5), F4
+	FMOVQ F12, 16(R3)
+	FMOVQ 8512(R6), F12
+	WORD $0x4e6cd482 // fadd v2, v4, v12
+	WORD $0x6e79dfac // fmul v12, v29, v25
+	FMOVQ 0(R7), F4
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e70cc8c // fmla v12, v4, v16
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6dcc1c // fmla v28, v0, v13
+	FMOVQ 256(R4), F4
+	VMOV V2.B16, V16.B16
+	WORD $0x4ee4ce50 // fmls v16, v18, v4
+	FMOVQ 6080(R7), F18
+	FMOVQ F13, 32(R3)
+	FMOVQ 6080(R9), F13
+	WORD $0x4e6dce55 // fmla v21, v18, v13
+	WORD $0x6e6fdf4d // fmul v13, v26, v15
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	FMOVQ F14, 48(R3)
+	FMOVQ 1216(R8), F14
+	WORD $0x4e6ecf6c // fmla v12, v27, v14
+	WORD $0x6e70ff9c // fdiv v28, v28, v16
+	WORD $0x4e76cc2d // fmla v13, v1, v22
+	WORD $0x6e67ded6 // fmul v22, v22, v7
+	FMOVQ 1216(R9), F14
+	WORD $0x4e6ece2c // fmla v12, v17, v14
+	WORD $0x4e6accad // fmla v13, v5, v10
+	WORD $0x6e67dd4a // fmul v10, v10, v7
+	FMOVQ 7296(R12), F14
+	WORD $0x4e6ecd0c // fmla v12, v8, v14
+	WORD $0x6e6ddc6d // fmul v13, v3, v13
+	WORD $0x4ee9d6b5 // fsub v21, v21, v9
 	FMOVQ 4864(R7), F14
-	FMOVQ 7296(R8), F27
-	WORD $0x4e7bcdc3 // fmla v3, v14, v27
+	FMOVQ F21, 64(R3)
+	FMOVQ 7296(R8), F21
+	WORD $0x4e75cdcc // fmla v12, v14, v21
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6dcf4f // fmla v15, v26, v13
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6dcc36 // fmla v22, v1, v13
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6dccaa // fmla v10, v5, v13
+	FMOVQ 7296(R9), F13
+	WORD $0x4e6dce4c // fmla v12, v18, v13
+	WORD $0x4e64cc1c // fmla v28, v0, v4
+	WORD $0x6e6fdeed // fmul v13, v23, v15
+	WORD $0x6e79de75 // fmul v21, v19, v25
+	WORD $0x6e7cdfdc // fmul v28, v30, v28
+	WORD $0x4e76cf0d // fmla v13, v24, v22
+	FMOVQ 2432(R8), F4
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e64cf75 // fmla v21, v27, v4
+	WORD $0x6e79de84 // fmul v4, v20, v25
+	WORD $0x6e79dfd9 // fmul v25, v30, v25
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6bcc5c // fmla v28, v2, v11
+	WORD $0x4e6acfed // fmla v13, v31, v10
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ F2, 80(R3)
+	FMOVQ 2432(R9), F2
+	WORD $0x4e62ce35 // fmla v21, v17, v2
+	FMOVQ 3648(R8), F2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cf64 // fmla v4, v27, v2
+	FMOVQ 4864(R8), F2
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e62cf79 // fmla v25, v27, v2
+	FMOVQ 128(R4), F2
+	WORD $0x6e7cdc5c // fmul v28, v2, v28
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
 	FMOVQ 8512(R12), F27
-	WORD $0x4e7bcc35 // fmla v21, v1, v27
-	FMOVQ 9728(R12), F27
-	WORD $0x4e7bcc38 // fmla v24, v1, v27
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6acfb1 // fmla v17, v29, v10
-	FMOVQ 112(R4), F27
-	WORD $0x6e7fdf7f // fmul v31, v27, v31
-	FMOVQ 10944(R12), F16
-	WORD $0x4e70cc20 // fmla v0, v1, v16
-	FMOVQ 16(R4), F1
-	WORD $0x4e64cc3f // fmla v31, v1, v4
-	WORD $0x6e71df71 // fmul v17, v27, v17
-	FMOVQ 8512(R8), F4
-	WORD $0x4e64cdd5 // fmla v21, v14, v4
-	FMOVQ 9728(R8), F4
-	WORD $0x4e64cdd8 // fmla v24, v14, v4
-	FMOVQ 10944(R8), F4
-	WORD $0x4e64cdc0 // fmla v0, v14, v4
-	FMOVQ 6080(R7), F4
-	FMOVQ 7296(R9), F14
-	WORD $0x4e6ecc83 // fmla v3, v4, v14
-	WORD $0x4e71cdf2 // fmla v18, v15, v17
-	WORD $0x4e71ce8c // fmla v12, v20, v17
-	WORD $0x4e71cf33 // fmla v19, v25, v17
-	WORD $0x4e71cd7f // fmla v31, v11, v17
-	FMOVQ 8512(R9), F14
-	WORD $0x4e6ecc95 // fmla v21, v4, v14
-	FMOVQ 9728(R9), F14
-	WORD $0x4e6ecc98 // fmla v24, v4, v14
-	FMOVQ 10944(R9), F14
-	WORD $0x4e6ecc80 // fmla v0, v4, v14
-	FMOVQ 2432(R5), F4
-	FMOVQ 2432(R6), F14
-	WORD $0x4eeed484 // fsub v4, v4, v14
-	FMOVQ 8512(R5), F14
-	FMOVQ 15808(R5), F16
-	WORD $0x6e70ddce // fmul v14, v14, v16
-	FMOVQ 8512(R6), F17
-	FMOVQ 15808(R6), F1
-	WORD $0x6e61de31 // fmul v17, v17, v1
-	WORD $0x4e71d5ce // fadd v14, v14, v17
-	WORD $0x4e6eced2 // fmla v18, v22, v14
-	WORD $0x4e6ecc4c // fmla v12, v2, v14
-	WORD $0x4e6eccf3 // fmla v19, v7, v14
-	WORD $0x4e6acddf // fmla v31, v14, v10
+	WORD $0x4e7bcd15 // fmla v21, v8, v27
+	FMOVQ 3648(R9), F27
+	WORD $0x4e7bce24 // fmla v4, v17, v27
+	FMOVQ 4864(R9), F27
+	WORD $0x4e7bce39 // fmla v25, v17, v27
+	FMOVQ 16(R4), F17
+	WORD $0x4e60ce2d // fmla v13, v17, v0
+	WORD $0x4e7ccfaf // fmla v15, v29, v28
+	WORD $0x4e7cce76 // fmla v22, v19, v28
+	WORD $0x4e7cce8a // fmla v10, v20, v28
+	WORD $0x4e7ccfcd // fmla v13, v30, v28
+	FMOVQ 9728(R12), F0
+	WORD $0x4e60cd04 // fmla v4, v8, v0
+	FMOVQ 10944(R12), F0
+	WORD $0x4e60cd19 // fmla v25, v8, v0
+	FMOVQ 8512(R8), F0
+	WORD $0x4e60cdd5 // fmla v21, v14, v0
+	FMOVQ 2432(R5), F0
+	FMOVQ 2432(R6), F8
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	FMOVQ 8512(R5), F8
+	FMOVQ 15808(R5), F27
+	WORD $0x6e7bdd08 // fmul v8, v8, v27
+	FMOVQ 8512(R6), F28
+	FMOVQ 15808(R6), F17
+	WORD $0x6e71df9c // fmul v28, v28, v17
+	WORD $0x4e7cd508 // fadd v8, v8, v28
+	FMOVQ 9728(R8), F28
+	WORD $0x4e7ccdc4 // fmla v4, v14, v28
+	WORD $0x4e68cccf // fmla v15, v6, v8
+	FMOVQ 48(R3), F6
+	WORD $0x4e68ccd6 // fmla v22, v6, v8
+	FMOVQ 16(R3), F6
+	WORD $0x4e68ccca // fmla v10, v6, v8
+	WORD $0x4e6bcd0d // fmla v13, v8, v11
+	FMOVQ 10944(R8), F6
+	WORD $0x4e66cdd9 // fmla v25, v14, v6
+	FMOVQ 8512(R9), F6
+	WORD $0x4e66ce55 // fmla v21, v18, v6
+	FMOVQ 9728(R9), F6
+	WORD $0x4e66ce44 // fmla v4, v18, v6
+	WORD $0x6e60dfa6 // fmul v6, v29, v0
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F14
+	WORD $0x4eeed56b // fsub v11, v11, v14
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e64dde2 // fmul v2, v15, v4
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F10
-	WORD $0x4eead4e7 // fsub v7, v7, v10
-	FMOVQ 4864(R5), F10
-	FMOVQ 4864(R6), F17
-	WORD $0x4ef1d54a // fsub v10, v10, v17
-	WORD $0x4ef2d463 // fsub v3, v3, v18
-	WORD $0x4eecd6b5 // fsub v21, v21, v12
-	WORD $0x4e67ce82 // fmla v2, v20, v7
-	WORD $0x4ef3d718 // fsub v24, v24, v19
-	WORD $0x4effd400 // fsub v0, v0, v31
-	WORD $0x4e6acf22 // fmla v2, v25, v10
-	FMOVQ 10944(R5), F17
-	WORD $0x6e70de31 // fmul v17, v17, v16
-	FMOVQ 24320(R5), F16
-	FMOVQ 24320(R6), F22
-	FMOVQ F0, 64(R3)
-	WORD $0x4ef6d600 // fsub v0, v16, v22
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	FMOVQ 10944(R6), F22
-	WORD $0x6e61ded6 // fmul v22, v22, v1
-	FMOVQ 17024(R5), F1
-	WORD $0x6e71dc21 // fmul v1, v1, v17
-	FMOVQ 6080(R5), F16
-	FMOVQ F24, 80(R3)
-	FMOVQ 6080(R6), F24
-	WORD $0x4ef8d610 // fsub v16, v16, v24
-	FMOVQ 18240(R5), F24
-	WORD $0x6e71df18 // fmul v24, v24, v17
+	FMOVQ 10944(R9), F14
+	WORD $0x4e6ece59 // fmla v25, v18, v14
+	WORD $0x4ef6d6b5 // fsub v21, v21, v22
+	WORD $0x4eead484 // fsub v4, v4, v10
+	WORD $0x4e6bce66 // fmla v6, v19, v11
+	WORD $0x4eedd739 // fsub v25, v25, v13
+	FMOVQ 4864(R5), F14
+	FMOVQ 4864(R6), F18
+	WORD $0x4ef2d5ce // fsub v14, v14, v18
+	FMOVQ 10944(R5), F18
+	WORD $0x6e7bde52 // fmul v18, v18, v27
+	FMOVQ 24320(R5), F27
+	FMOVQ 24320(R6), F28
+	FMOVQ F25, 16(R3)
+	WORD $0x4efcd779 // fsub v25, v27, v28
+	WORD $0x4e6ece86 // fmla v6, v20, v14
+	WORD $0x6e79dd29 // fmul v9, v9, v25
+	WORD $0x6e66dc66 // fmul v6, v3, v6
+	FMOVQ 10944(R6), F28
+	WORD $0x6e71df9c // fmul v28, v28, v17
+	FMOVQ 17024(R5), F17
+	WORD $0x6e72de31 // fmul v17, v17, v18
+	FMOVQ 6080(R5), F27
+	FMOVQ F4, 48(R3)
+	FMOVQ 6080(R6), F4
+	WORD $0x4ee4d77b // fsub v27, v27, v4
+	FMOVQ 18240(R5), F4
+	WORD $0x6e72dc84 // fmul v4, v4, v18
 	FMOVQ F21, 96(R3)
 	FMOVQ 7296(R5), F21
-	FMOVQ F3, 112(R3)
-	FMOVQ 7296(R6), F3
-	WORD $0x4ee3d6b5 // fsub v21, v21, v3
-	FMOVQ 19456(R5), F3
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x4ef6d631 // fsub v17, v17, v22
-	FMOVQ F14, 128(R3)
-	WORD $0x6e62df6e // fmul v14, v27, v2
-	FMOVQ 17024(R6), F27
-	WORD $0x6e76df7b // fmul v27, v27, v22
-	WORD $0x4efbd421 // fsub v1, v1, v27
-	WORD $0x4e61ce46 // fmla v6, v18, v1
-	WORD $0x6ee0f892 // fneg v18, v4
-	WORD $0x4e6eccb2 // fmla v18, v5, v14
-	WORD $0x6ee0f8fb // fneg v27, v7
-	WORD $0x4e6ecf5b // fmla v27, v26, v14
-	FMOVQ F1, 144(R3)
-	WORD $0x6ee0f941 // fneg v1, v10
-	WORD $0x4e6ecee1 // fmla v1, v23, v14
-	FMOVQ 16(R3), F14
-	FMOVQ F10, 160(R3)
-	WORD $0x6e6ede0a // fmul v10, v16, v14
-	FMOVQ 0(R3), F14
-	WORD $0x4e6eceaa // fmla v10, v21, v14
-	WORD $0x6e7efd4a // fdiv v10, v10, v30
-	WORD $0x6e70dd70 // fmul v16, v11, v16
-	WORD $0x6e72df8e // fmul v14, v28, v18
+	FMOVQ F12, 112(R3)
+	FMOVQ 7296(R6), F12
+	WORD $0x4eecd6b5 // fsub v21, v21, v12
+	FMOVQ 19456(R5), F12
+	WORD $0x6e72dd8c // fmul v12, v12, v18
+	WORD $0x4efcd652 // fsub v18, v18, v28
+	FMOVQ F8, 128(R3)
+	WORD $0x6e66dc48 // fmul v8, v2, v6
+	FMOVQ 17024(R6), F2
+	WORD $0x6e7cdc42 // fmul v2, v2, v28
+	WORD $0x4ee2d631 // fsub v17, v17, v2
+	WORD $0x4e71cde9 // fmla v9, v15, v17
+	WORD $0x6ee0f802 // fneg v2, v0
+	WORD $0x4e68cee2 // fmla v2, v23, v8
+	WORD $0x6ee0f96f // fneg v15, v11
+	WORD $0x4e68cf0f // fmla v15, v24, v8
+	FMOVQ F17, 144(R3)
+	WORD $0x6ee0f9d1 // fneg v17, v14
+	WORD $0x4e68cff1 // fmla v17, v31, v8
+	FMOVQ 0(R3), F8
+	FMOVQ F14, 160(R3)
+	WORD $0x6e68df6e // fmul v14, v27, v8
+	FMOVQ 32(R3), F8
+	WORD $0x4e68ceae // fmla v14, v21, v8
+	WORD $0x6e70fdce // fdiv v14, v14, v16
+	WORD $0x6e7bdfdb // fmul v27, v30, v27
+	WORD $0x6e62df48 // fmul v8, v26, v2
+	WORD $0x6e62dce2 // fmul v2, v7, v2
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e72dd32 // fmul v18, v9, v18
-	FMOVQ 18240(R6), F30
-	WORD $0x6e76dfde // fmul v30, v30, v22
-	FMOVQ F7, 0(R3)
-	FMOVQ 19456(R6), F7
-	WORD $0x6e76dce7 // fmul v7, v7, v22
-	WORD $0x4efed718 // fsub v24, v24, v30
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	WORD $0x4e7bcdae // fmla v14, v13, v27
-	WORD $0x6e7bdd3b // fmul v27, v9, v27
-	WORD $0x4e78cd86 // fmla v6, v12, v24
-	FMOVQ 48(R3), F7
-	WORD $0x4e61ccee // fmla v14, v7, v1
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e63ce66 // fmla v6, v19, v3
-	WORD $0x6e6edd08 // fmul v8, v8, v14
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e71cfe6 // fmla v6, v31, v17
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e68cf92 // fmla v18, v28, v8
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e68cdbb // fmla v27, v13, v8
+	FMOVQ 18240(R6), F16
+	WORD $0x6e7cde10 // fmul v16, v16, v28
+	FMOVQ F11, 32(R3)
+	FMOVQ 19456(R6), F11
+	WORD $0x6e7cdd6b // fmul v11, v11, v28
+	WORD $0x4ef0d484 // fsub v4, v4, v16
+	WORD $0x4eebd58c // fsub v12, v12, v11
+	WORD $0x4e6fcc28 // fmla v8, v1, v15
+	WORD $0x6e6fdcef // fmul v15, v7, v15
+	WORD $0x4e64cec9 // fmla v9, v22, v4
+	WORD $0x4e71cca8 // fmla v8, v5, v17
+	WORD $0x6e71dce7 // fmul v7, v7, v17
+	WORD $0x4e6ccd49 // fmla v9, v10, v12
+	WORD $0x6e68dc63 // fmul v3, v3, v8
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e68cce9 // fmla v9, v7, v8
-	FMOVQ 240(R4), F1
-	WORD $0x4e61ceaa // fmla v10, v21, v1
-	FMOVQ 16(R3), F1
-	WORD $0x4e62cc30 // fmla v16, v1, v2
-	FMOVQ 160(R4), F7
-	WORD $0x6e67dc21 // fmul v1, v1, v7
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	WORD $0x6e6add6a // fmul v10, v11, v10
-	WORD $0x4e7bcf45 // fmla v5, v26, v27
-	WORD $0x4e62cfaa // fmla v10, v29, v2
-	WORD $0x4e69cee5 // fmla v5, v23, v9
-	WORD $0x6e70dc00 // fmul v0, v0, v16
-	FMOVQ 112(R4), F7
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x4e6acdf2 // fmla v18, v15, v10
-	WORD $0x4e6ace9b // fmla v27, v20, v10
-	WORD $0x4e6acf29 // fmla v9, v25, v10
-	WORD $0x6e65dce7 // fmul v7, v7, v5
+	WORD $0x4e72cda9 // fmla v9, v13, v18
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cf42 // fmla v2, v26, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e63cc2f // fmla v15, v1, v3
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e63cca7 // fmla v7, v5, v3
+	FMOVQ 256(R4), F1
+	WORD $0x4e61ceae // fmla v14, v21, v1
+	FMOVQ 0(R3), F1
+	WORD $0x4e66cc3b // fmla v27, v1, v6
+	FMOVQ 176(R4), F3
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	WORD $0x6e6edfce // fmul v14, v30, v14
+	WORD $0x4e6fcf17 // fmla v23, v24, v15
+	FMOVQ 80(R3), F3
+	WORD $0x4e66cc6e // fmla v14, v3, v6
+	WORD $0x4e67cff7 // fmla v23, v31, v7
+	WORD $0x6e7bdf39 // fmul v25, v25, v27
+	FMOVQ 128(R4), F3
+	WORD $0x6e6edc6e // fmul v14, v3, v14
+	WORD $0x4e6ecfa2 // fmla v2, v29, v14
+	WORD $0x4e6ece6f // fmla v15, v19, v14
+	WORD $0x4e6ece87 // fmla v7, v20, v14
+	WORD $0x6e77dc63 // fmul v3, v3, v23
 	FMOVQ 128(R3), F5
-	WORD $0x4e64ccb2 // fmla v18, v5, v4
-	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 0(R3), F4
-	WORD $0x4e64ccbb // fmla v27, v5, v4
-	FMOVQ 0(R23), F4
-	FMOVQ 0(R24), F8
-	WORD $0x6ee8e48c // fcmgt v12, v4, v8
-	WORD $0x6e681c8c // bsl v12, v4, v8
-	FMOVQ 16(R4), F4
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e64cea7 // fmla v7, v21, v4
-	FMOVQ 160(R3), F4
-	WORD $0x4e64cca9 // fmla v9, v5, v4
-	FMOVQ 144(R4), F4
-	WORD $0x6ee6e488 // fcmgt v8, v4, v6
-	WORD $0x6e641cc8 // bsl v8, v6, v4
-	FMOVQ 24320(R5), F13
-	WORD $0x6e6dddad // fmul v13, v13, v13
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6acd67 // fmla v7, v11, v10
-	FMOVQ 144(R3), F10
-	WORD $0x4e72cd40 // fmla v0, v10, v18
-	WORD $0x6ee4e584 // fcmgt v4, v12, v4
-	FMOVQ 24320(R6), F10
-	WORD $0x4e6acd4d // fmla v13, v10, v10
-	WORD $0x4e62cca7 // fmla v7, v5, v2
-	WORD $0x4e7bcf00 // fmla v0, v24, v27
-	WORD $0x4e641d04 // bic v4, v8, v4
-	FMOVQ 0(R4), F2
-	WORD $0x4e6dd442 // fadd v2, v2, v13
-	WORD $0x4ee4d4c6 // fsub v6, v6, v4
-	WORD $0x4e69cc60 // fmla v0, v3, v9
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ F6, 9728(R10)
-	WORD $0x4ee7ce20 // fmls v0, v17, v7
-	WORD $0x6e60fc84 // fdiv v4, v4, v0
-	WORD $0x6ee1e401 // fcmgt v1, v0, v1
-	WORD $0x4e241c21 // and v1, v1, v4
+	WORD $0x4e60cca2 // fmla v2, v5, v0
 	FMOVQ 32(R3), F0
-	WORD $0x4ee1ce00 // fmls v0, v16, v1
-	FMOVQ 112(R3), F2
-	WORD $0x4ee1ce42 // fmls v2, v18, v1
-	FMOVQ 96(R3), F3
-	WORD $0x4ee1cf63 // fmls v3, v27, v1
-	FMOVQ 80(R3), F4
-	WORD $0x4ee1cd24 // fmls v4, v9, v1
-	FMOVQ 64(R3), F5
+	WORD $0x4e60ccaf // fmla v15, v5, v0
+	PRFM 0(R22), PLDL2KEEP
+	FMOVQ 0(R23), F0
+	FMOVQ 0(R24), F8
+	WORD $0x6ee8e40a // fcmgt v10, v0, v8
+	WORD $0x6e681c0a // bsl v10, v0, v8
+	FMOVQ 16(R4), F0
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cea3 // fmla v3, v21, v0
+	FMOVQ 160(R3), F0
+	WORD $0x4e60cca7 // fmla v7, v5, v0
+	FMOVQ 160(R4), F0
+	WORD $0x6ee9e408 // fcmgt v8, v0, v9
+	WORD $0x6e601d28 // bsl v8, v9, v0
+	FMOVQ 24320(R5), F11
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecfc3 // fmla v3, v30, v14
+	FMOVQ 144(R3), F13
+	WORD $0x4e62cdb9 // fmla v25, v13, v2
+	WORD $0x6ee0e540 // fcmgt v0, v10, v0
+	FMOVQ 24320(R6), F10
+	WORD $0x4e6acd4b // fmla v11, v10, v10
+	WORD $0x4e66cca3 // fmla v3, v5, v6
+	WORD $0x4e6fcc99 // fmla v25, v4, v15
+	WORD $0x4e601d00 // bic v0, v8, v0
+	FMOVQ 0(R4), F4
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	WORD $0x4ee0d529 // fsub v9, v9, v0
+	WORD $0x4e67cd99 // fmla v25, v12, v7
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	FMOVQ F9, 9728(R10)
+	WORD $0x4ee3ce59 // fmls v25, v18, v3
+	WORD $0x6e79fc00 // fdiv v0, v0, v25
+	WORD $0x6ee1e721 // fcmgt v1, v25, v1
+	WORD $0x4e201c21 // and v1, v1, v0
+	FMOVQ 64(R3), F0
+	WORD $0x4ee1cf60 // fmls v0, v27, v1
+	FMOVQ 112(R3), F4
+	WORD $0x4ee1cc44 // fmls v4, v2, v1
+	FMOVQ 96(R3), F2
+	WORD $0x4ee1cde2 // fmls v2, v15, v1
+	FMOVQ 48(R3), F5
 	WORD $0x4ee1cce5 // fmls v5, v7, v1
+	FMOVQ 16(R3), F6
+	WORD $0x4ee1cc66 // fmls v6, v3, v1
 	FMOVQ F0, 0(R10)
-	FMOVQ F2, 1216(R10)
-	FMOVQ F3, 2432(R10)
-	FMOVQ F4, 3648(R10)
-	FMOVQ F5, 4864(R10)
+	FMOVQ F4, 1216(R10)
+	FMOVQ F2, 2432(R10)
+	FMOVQ F5, 3648(R10)
+	FMOVQ F6, 4864(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -8407,7 +8400,7 @@ curvedGasFaceLaw1Axis0Loop:
 	BLT curvedGasFaceLaw1Axis0Loop
 	RET
 
-curvedGasFaceLaw1Axis1Start: // 276 operations
+curvedGasFaceLaw1Axis1Start: // 270 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -8443,7 +8436,7 @@ curvedGasFaceLaw1Axis1Start: // 276 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ 128(R4), F1
+	FMOVQ 112(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F0, 80(R3)
 	FMOVD 40(R1), F0
@@ -8473,498 +8466,494 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 14592(R5), F5
-	FMOVQ 14592(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4ee1d446 // fsub v6, v2, v1
-	FMOVQ 13376(R5), F7
-	FMOVQ 13376(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F10
-	WORD $0x4e6ad4eb // fadd v11, v7, v10
-	WORD $0x6e60dc0c // fmul v12, v0, v0
-	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x6e64dc90 // fmul v16, v4, v4
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 176(R4), F21
-	WORD $0x4ef5d536 // fsub v22, v9, v21
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F24
-	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6e6bdd7a // fmul v26, v11, v11
-	FMOVQ 32(R4), F27
-	FMOVQ 48(R4), F28
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 13376(R5), F5
+	FMOVQ 13376(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 12160(R5), F8
+	FMOVQ 12160(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6e60dc09 // fmul v9, v0, v0
+	FMOVQ 14592(R5), F10
+	FMOVQ 14592(R6), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ 192(R4), F11
+	WORD $0x4eebd4ec // fsub v12, v7, v11
+	WORD $0x6e68dd0d // fmul v13, v8, v8
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6ecd30 // fmla v16, v9, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee9e632 // fcmgt v18, v17, v9
+	FMOVQ 10944(R5), F19
+	FMOVQ 10944(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6e6add56 // fmul v22, v10, v10
+	WORD $0x6ee0f9f7 // fneg v23, v15
+	WORD $0x4e6dcdd7 // fmla v23, v14, v13
+	WORD $0x6eede638 // fcmgt v24, v17, v13
+	FMOVQ 80(R4), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e70cd3a // fmla v26, v9, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x6e75fc90 // fdiv v16, v4, v21
+	WORD $0x6ee0f9fb // fneg v27, v15
+	WORD $0x4e76cddb // fmla v27, v14, v22
+	VMOV V25.B16, V28.B16
+	WORD $0x4e77cdbc // fmla v28, v13, v23
+	FMOVQ 15808(R5), F23
+	FMOVQ 15808(R6), F29
+	WORD $0x4e7dd6fe // fadd v30, v23, v29
+	FMOVQ 96(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7acd21 // fmla v1, v9, v26
+	WORD $0x4ef3d69a // fsub v26, v20, v19
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	WORD $0x4e7bced9 // fmla v25, v22, v27
+	WORD $0x6ee0fbe5 // fneg v5, v31
+	WORD $0x4e7ccda5 // fmla v5, v13, v28
+	FMOVQ 3648(R5), F27
+	FMOVQ 3648(R6), F28
+	WORD $0x4e7cd762 // fadd v2, v27, v28
+	FMOVQ 2432(R5), F20
+	FMOVQ 2432(R6), F19
+	WORD $0x4e73d69b // fadd v27, v20, v19
+	FMOVQ 0(R4), F28
 	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e7bcd9d // fmla v29, v12, v27
-	FMOVQ 64(R4), F30
-	WORD $0x6eece7df // fcmgt v31, v30, v12
-	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
-	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
-	FMOVQ 6080(R6), F23
-	FMOVQ 6080(R5), F24
-	WORD $0x4ef8d6f2 // fsub v18, v23, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcdfa // fmla v26, v15, v15
-	FMOVQ 80(R4), F19
-	VMOV V19.B16, V10.B16
-	WORD $0x4e7dcd8a // fmla v10, v12, v29
-	WORD $0x6ea21c66 // bit v6, v3, v2
-	WORD $0x6ea11d28 // bit v8, v9, v1
-	WORD $0x4e77d71d // fadd v29, v24, v23
-	WORD $0x6e76dd17 // fmul v23, v8, v22
-	WORD $0x4e74ce9a // fmla v26, v20, v20
-	FMOVQ 96(R4), F24
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6acd87 // fmla v7, v12, v10
-	WORD $0x6ebf1fb2 // bit v18, v29, v31
-	WORD $0x6e77dcca // fmul v10, v6, v23
+	WORD $0x4e61cd3d // fmla v29, v9, v1
+	WORD $0x6ef6e621 // fcmgt v1, v17, v22
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e67cd8e // fmla v14, v12, v7
-	WORD $0x4e79cf3a // fmla v26, v25, v25
-	FMOVQ 112(R4), F7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e71cf6c // fmla v12, v27, v17
-	WORD $0x6e601ddf // bsl v31, v14, v0
-	WORD $0x6e7add5a // fmul v26, v10, v26
-	WORD $0x6e7fdc60 // fmul v0, v3, v31
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	VMOV V19.B16, V14.B16
-	WORD $0x4e6cce2e // fmla v14, v17, v12
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e70cf6c // fmla v12, v27, v16
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	WORD $0x6ee0fb1e // fneg v30, v24
-	WORD $0x4e6ece3e // fmla v30, v17, v14
-	WORD $0x4e6cce13 // fmla v19, v16, v12
-	WORD $0x6e60fda0 // fdiv v0, v13, v0
-	WORD $0x6ee0f9ac // fneg v12, v13
-	WORD $0x4e7ece2c // fmla v12, v17, v30
-	WORD $0x6e72dcee // fmul v14, v7, v18
-	WORD $0x6e651d81 // bsl v1, v12, v5
-	FMOVQ 26752(R5), F5
-	FMOVQ 26752(R6), F12
-	WORD $0x6eece4b1 // fcmgt v17, v5, v12
-	WORD $0x6e6c1cb1 // bsl v17, v5, v12
-	WORD $0x6ee0fb05 // fneg v5, v24
-	WORD $0x4e73ce05 // fmla v5, v16, v19
-	FMOVQ 18240(R5), F12
-	WORD $0x4ee0f993 // fabs v19, v12
-	WORD $0x4e75cc28 // fmla v8, v1, v21
-	FMOVQ 18240(R6), F1
-	WORD $0x4ee0f835 // fabs v21, v1
-	WORD $0x6ef5e67e // fcmgt v30, v19, v21
-	WORD $0x6e751e7e // bsl v30, v19, v21
-	FMOVQ 1216(R5), F19
-	FMOVQ 1216(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
-	WORD $0x6ee0f9b5 // fneg v21, v13
-	WORD $0x4e65ce15 // fmla v21, v16, v5
-	FMOVQ 80(R3), F5
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 192(R4), F8
-	FMOVQ 16(R4), F16
-	WORD $0x6ee0fa01 // fneg v1, v16
-	WORD $0x4e68cd21 // fmla v1, v9, v8
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R5), F12
-	WORD $0x4eecd50d // fsub v13, v8, v12
-	WORD $0x6e641ea2 // bsl v2, v21, v4
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 1216(R10), F4
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 208(R4), F21
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	WORD $0x4e68d595 // fadd v21, v12, v8
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	WORD $0x6e62def7 // fmul v23, v23, v2
-	WORD $0x6e73de62 // fmul v2, v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e63ccd7 // fmla v23, v6, v3
-	WORD $0x6e7addce // fmul v14, v14, v26
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e62cf7c // fmla v28, v27, v2
-	FMOVQ 0(R10), F3
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 64(R4), F5
-	WORD $0x6ee2e4a5 // fcmgt v5, v5, v2
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cec9 // fmla v9, v22, v3
-	FMOVQ 80(R4), F3
-	WORD $0x4e7ccc43 // fmla v3, v2, v28
-	WORD $0x6ea51ead // bit v13, v21, v5
-	WORD $0x6e7fdfbf // fmul v31, v29, v31
-	WORD $0x6e70ddc6 // fmul v6, v14, v16
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	FMOVQ 2432(R10), F18
-	WORD $0x6e71de52 // fmul v18, v18, v17
-	FMOVQ 3648(R10), F22
-	WORD $0x6e71ded6 // fmul v22, v22, v17
-	WORD $0x6e61fd29 // fdiv v9, v9, v1
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e63cc58 // fmla v24, v2, v3
-	FMOVQ 0(R4), F1
-	WORD $0x6e6bfc23 // fdiv v3, v1, v11
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7fcd57 // fmla v23, v10, v31
-	WORD $0x6e72ddea // fmul v10, v15, v18
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	FMOVQ 4864(R10), F26
-	WORD $0x6e71df5a // fmul v26, v26, v17
-	WORD $0x6ee0f831 // fneg v17, v1
-	WORD $0x4e78cc51 // fmla v17, v2, v24
-	FMOVQ 96(R3), F2
-	WORD $0x6e74dc58 // fmul v24, v2, v20
-	FMOVQ 17024(R5), F27
-	FMOVQ 17024(R6), F28
-	WORD $0x4e7cd77e // fadd v30, v27, v28
-	WORD $0x6e731e25 // bsl v5, v17, v19
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x4e76ce8a // fmla v10, v20, v22
-	WORD $0x6e65fdad // fdiv v13, v13, v5
-	WORD $0x6e77dc00 // fmul v0, v0, v23
-	FMOVQ 18240(R5), F5
-	FMOVQ 18240(R6), F17
-	WORD $0x4e71d4b3 // fadd v19, v5, v17
-	FMOVQ 20672(R5), F23
-	FMOVQ 20672(R6), F1
-	WORD $0x4e61d6f7 // fadd v23, v23, v1
-	WORD $0x6e78ddce // fmul v14, v14, v24
-	FMOVQ 19456(R5), F1
-	FMOVQ 19456(R6), F17
-	WORD $0x4e71d43c // fadd v28, v1, v17
-	FMOVQ 21888(R5), F17
-	FMOVQ 21888(R6), F1
-	WORD $0x4e61d631 // fadd v17, v17, v1
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x4e7acf2a // fmla v10, v25, v26
-	FMOVQ 23104(R5), F1
-	FMOVQ 23104(R6), F24
-	WORD $0x4e78d421 // fadd v1, v1, v24
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x6e77dee9 // fmul v9, v23, v23
-	WORD $0x6e63dd4a // fmul v10, v10, v3
-	FMOVQ 0(R3), F24
-	FMOVQ 0(R7), F8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e68cf0e // fmla v14, v24, v8
-	WORD $0x4e71ce29 // fmla v9, v17, v17
-	FMOVQ 16(R3), F8
-	FMOVQ 0(R8), F12
-	WORD $0x4e6ccd0e // fmla v14, v8, v12
-	WORD $0x6e6adcec // fmul v12, v7, v10
-	WORD $0x4e61cc29 // fmla v9, v1, v1
-	WORD $0x6e6ddced // fmul v13, v7, v13
-	WORD $0x6e6ddc84 // fmul v4, v4, v13
-	WORD $0x6e69dc69 // fmul v9, v3, v9
-	FMOVQ 32(R3), F13
-	FMOVQ 6080(R11), F5
-	WORD $0x4e65cdae // fmla v14, v13, v5
-	WORD $0x6ee0fa45 // fneg v5, v18
-	WORD $0x4e6ccfc5 // fmla v5, v30, v12
-	WORD $0x6ee0fadb // fneg v27, v22
-	WORD $0x4e6cce7b // fmla v27, v19, v12
-	WORD $0x6ee0fb50 // fneg v16, v26
-	WORD $0x4e6ccf90 // fmla v16, v28, v12
-	WORD $0x6e66dfac // fmul v12, v29, v6
-	WORD $0x6e66dd66 // fmul v6, v11, v6
-	FMOVQ 224(R4), F7
-	WORD $0x6e67dea7 // fmul v7, v21, v7
-	FMOVQ 48(R3), F13
-	FMOVQ 6080(R7), F8
-	WORD $0x4e68cdae // fmla v14, v13, v8
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e67cc8c // fmla v12, v4, v7
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e6acfa6 // fmla v6, v29, v10
-	FMOVQ 64(R3), F8
-	FMOVQ 6080(R8), F13
-	WORD $0x4e6dcd0e // fmla v14, v8, v13
-	WORD $0x6e65deed // fmul v13, v23, v5
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 8512(R5), F8
-	FMOVQ F7, 112(R3)
-	FMOVQ 8512(R6), F7
-	FMOVQ F29, 128(R3)
-	WORD $0x4e67d51d // fadd v29, v8, v7
-	WORD $0x4e7bce2d // fmla v13, v17, v27
-	FMOVQ 240(R4), F7
-	VMOV V29.B16, V8.B16
-	WORD $0x4ee7cea8 // fmls v8, v21, v7
-	WORD $0x6e69df7b // fmul v27, v27, v9
-	WORD $0x4e70cc2d // fmla v13, v1, v16
-	WORD $0x6e68fd8c // fdiv v12, v12, v8
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	WORD $0x6e6ddc6d // fmul v13, v3, v13
-	WORD $0x6e60de95 // fmul v21, v20, v0
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7fcc55 // fmla v21, v2, v31
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6dcee5 // fmla v5, v23, v13
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6dce3b // fmla v27, v17, v13
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dcc30 // fmla v16, v1, v13
-	WORD $0x4ee6d5ce // fsub v14, v14, v6
-	FMOVQ 2432(R7), F2
-	WORD $0x4e62cf15 // fmla v21, v24, v2
-	WORD $0x6e60dde2 // fmul v2, v15, v0
-	WORD $0x6e60df2d // fmul v13, v25, v0
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	WORD $0x6e65dfdf // fmul v31, v30, v5
-	FMOVQ F14, 144(R3)
-	FMOVQ 16(R3), F14
-	FMOVQ F1, 160(R3)
-	FMOVQ 2432(R8), F1
-	WORD $0x4e61cdd5 // fmla v21, v14, v1
-	FMOVQ 1216(R7), F1
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e61cf02 // fmla v2, v24, v1
-	FMOVQ 3648(R7), F1
+	WORD $0x6eb81eba // bit v26, v21, v24
+	WORD $0x6ee0fbe9 // fneg v9, v31
+	WORD $0x4e79cec9 // fmla v9, v22, v25
+	WORD $0x6ee0fb99 // fneg v25, v28
+	WORD $0x4e65cdb9 // fmla v25, v13, v5
+	FMOVQ 4864(R5), F5
+	FMOVQ 4864(R6), F13
+	WORD $0x4e6dd4b3 // fadd v19, v5, v13
+	WORD $0x6e601fb2 // bsl v18, v29, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6e681f38 // bsl v24, v25, v8
+	WORD $0x6ea11ce6 // bit v6, v7, v1
+	WORD $0x6ee0fb80 // fneg v0, v28
+	WORD $0x4e69cec0 // fmla v0, v22, v9
+	FMOVQ 208(R4), F8
+	WORD $0x6e68df18 // fmul v24, v24, v8
+	WORD $0x6e6cdcc8 // fmul v8, v6, v12
+	FMOVQ 26752(R5), F9
+	FMOVQ 26752(R6), F18
+	WORD $0x6ef2e536 // fcmgt v22, v9, v18
+	WORD $0x6e721d36 // bsl v22, v9, v18
+	FMOVQ 18240(R5), F9
+	WORD $0x4ee0f932 // fabs v18, v9
+	FMOVQ 18240(R6), F25
+	WORD $0x4ee0fb3d // fabs v29, v25
+	FMOVQ 1216(R5), F5
+	FMOVQ 1216(R6), F13
+	WORD $0x4eedd4a5 // fsub v5, v5, v13
+	WORD $0x6e7edfcd // fmul v13, v30, v30
+	WORD $0x6efde654 // fcmgt v20, v18, v29
+	WORD $0x6e7d1e54 // bsl v20, v18, v29
+	WORD $0x6e6a1c01 // bsl v1, v0, v10
+	WORD $0x6e78dd18 // fmul v24, v8, v24
+	WORD $0x4e6bcc26 // fmla v6, v1, v11
+	FMOVQ 80(R3), F0
+	WORD $0x6e76dc16 // fmul v22, v0, v22
+	WORD $0x6e68df48 // fmul v8, v26, v8
+	FMOVQ 128(R4), F1
+	WORD $0x6e65dc25 // fmul v5, v1, v5
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e61cf0d // fmla v13, v24, v1
-	FMOVQ 4864(R7), F1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cf00 // fmla v0, v24, v1
-	WORD $0x4e67cc8c // fmla v12, v4, v7
-	WORD $0x4e7bce7f // fmla v31, v19, v27
-	FMOVQ 32(R3), F1
-	FMOVQ 8512(R11), F24
-	WORD $0x4e78cc35 // fmla v21, v1, v24
-	FMOVQ 1216(R8), F24
-	WORD $0x4e78cdc2 // fmla v2, v14, v24
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 3648(R8), F24
-	WORD $0x4e78cdcd // fmla v13, v14, v24
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	WORD $0x4e70cf9f // fmla v31, v28, v16
-	FMOVQ 4864(R8), F24
-	WORD $0x4e78cdc0 // fmla v0, v14, v24
-	FMOVQ 48(R3), F14
-	FMOVQ 8512(R7), F24
-	WORD $0x4e78cdd5 // fmla v21, v14, v24
-	FMOVQ 7296(R11), F24
-	WORD $0x4e78cc22 // fmla v2, v1, v24
-	FMOVQ 9728(R11), F24
-	WORD $0x4e78cc2d // fmla v13, v1, v24
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6acfac // fmla v12, v29, v10
-	FMOVQ 112(R4), F24
-	WORD $0x6e7fdf1f // fmul v31, v24, v31
-	FMOVQ 10944(R11), F7
-	WORD $0x4e67cc20 // fmla v0, v1, v7
-	FMOVQ 16(R4), F1
-	WORD $0x4e64cc3f // fmla v31, v1, v4
-	WORD $0x6e6cdf0c // fmul v12, v24, v12
-	FMOVQ 7296(R7), F4
-	WORD $0x4e64cdc2 // fmla v2, v14, v4
-	FMOVQ 9728(R7), F4
-	WORD $0x4e64cdcd // fmla v13, v14, v4
-	FMOVQ 10944(R7), F4
-	WORD $0x4e64cdc0 // fmla v0, v14, v4
-	FMOVQ 64(R3), F4
-	FMOVQ 8512(R8), F7
-	WORD $0x4e67cc95 // fmla v21, v4, v7
-	WORD $0x4e6ccde5 // fmla v5, v15, v12
-	WORD $0x4e6cce9b // fmla v27, v20, v12
-	WORD $0x4e6ccf30 // fmla v16, v25, v12
-	WORD $0x4e6ccd7f // fmla v31, v11, v12
-	FMOVQ 7296(R8), F7
-	WORD $0x4e67cc82 // fmla v2, v4, v7
-	FMOVQ 9728(R8), F7
-	WORD $0x4e67cc8d // fmla v13, v4, v7
-	FMOVQ 10944(R8), F7
-	WORD $0x4e67cc80 // fmla v0, v4, v7
-	FMOVQ 2432(R5), F4
-	FMOVQ 2432(R6), F7
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 8512(R5), F7
-	FMOVQ 15808(R5), F12
-	WORD $0x6e6cdce7 // fmul v7, v7, v12
-	FMOVQ 8512(R6), F14
-	FMOVQ 15808(R6), F1
-	WORD $0x6e61ddce // fmul v14, v14, v1
-	WORD $0x4e6ed4e7 // fadd v7, v7, v14
-	WORD $0x4e67ce45 // fmla v5, v18, v7
-	WORD $0x4e67cedb // fmla v27, v22, v7
-	WORD $0x4e67cf50 // fmla v16, v26, v7
-	WORD $0x4e6accff // fmla v31, v7, v10
-	WORD $0x6e64ddea // fmul v10, v15, v4
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R6), F18
-	WORD $0x4ef2d5ce // fsub v14, v14, v18
-	FMOVQ 4864(R5), F18
-	FMOVQ 4864(R6), F22
-	WORD $0x4ef6d652 // fsub v18, v18, v22
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x4efbd6b5 // fsub v21, v21, v27
-	WORD $0x4e6ece8a // fmla v10, v20, v14
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	WORD $0x4effd400 // fsub v0, v0, v31
-	WORD $0x4e72cf2a // fmla v10, v25, v18
-	FMOVQ 10944(R5), F22
-	WORD $0x6e6cded6 // fmul v22, v22, v12
-	FMOVQ 24320(R5), F12
-	FMOVQ 24320(R6), F26
-	FMOVQ F0, 176(R3)
-	WORD $0x4efad580 // fsub v0, v12, v26
-	WORD $0x6e6adc6a // fmul v10, v3, v10
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	FMOVQ 10944(R6), F26
-	WORD $0x6e61df5a // fmul v26, v26, v1
-	FMOVQ 17024(R5), F1
-	WORD $0x6e76dc21 // fmul v1, v1, v22
-	FMOVQ 6080(R5), F12
-	FMOVQ F13, 192(R3)
-	FMOVQ 6080(R6), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 18240(R5), F13
-	WORD $0x6e76ddad // fmul v13, v13, v22
-	FMOVQ F21, 208(R3)
-	FMOVQ 7296(R5), F21
-	FMOVQ F2, 224(R3)
-	FMOVQ 7296(R6), F2
-	WORD $0x4ee2d6b5 // fsub v21, v21, v2
-	FMOVQ 19456(R5), F2
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x4efad6d6 // fsub v22, v22, v26
-	FMOVQ F7, 240(R3)
-	WORD $0x6e6adf07 // fmul v7, v24, v10
-	FMOVQ 17024(R6), F24
-	WORD $0x6e7adf18 // fmul v24, v24, v26
-	WORD $0x4ef8d421 // fsub v1, v1, v24
-	WORD $0x4e61cca6 // fmla v6, v5, v1
-	WORD $0x6ee0f885 // fneg v5, v4
-	WORD $0x4e67cfc5 // fmla v5, v30, v7
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e67ce78 // fmla v24, v19, v7
-	FMOVQ F1, 256(R3)
-	WORD $0x6ee0fa41 // fneg v1, v18
-	WORD $0x4e67cf81 // fmla v1, v28, v7
-	FMOVQ 128(R3), F7
-	FMOVQ F18, 272(R3)
-	WORD $0x6e67dd92 // fmul v18, v12, v7
-	FMOVQ 112(R3), F7
-	WORD $0x4e67ceb2 // fmla v18, v21, v7
-	WORD $0x6e68fe52 // fdiv v18, v18, v8
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	WORD $0x6e65dee7 // fmul v7, v23, v5
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	FMOVQ 18240(R6), F8
-	WORD $0x6e7add08 // fmul v8, v8, v26
-	FMOVQ F14, 112(R3)
-	FMOVQ 19456(R6), F14
-	WORD $0x6e7addce // fmul v14, v14, v26
-	WORD $0x4ee8d5ad // fsub v13, v13, v8
-	WORD $0x4eeed442 // fsub v2, v2, v14
-	WORD $0x4e78ce27 // fmla v7, v17, v24
-	WORD $0x6e78dd38 // fmul v24, v9, v24
-	WORD $0x4e6dcf66 // fmla v6, v27, v13
-	FMOVQ 160(R3), F8
-	WORD $0x4e61cd07 // fmla v7, v8, v1
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e62ce06 // fmla v6, v16, v2
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e76cfe6 // fmla v6, v31, v22
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e63cee5 // fmla v5, v23, v3
+	WORD $0x4e7bcf6d // fmla v13, v27, v27
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	FMOVQ 224(R4), F10
+	FMOVQ 16(R4), F11
+	WORD $0x6ee0f972 // fneg v18, v11
+	WORD $0x4e6accf2 // fmla v18, v7, v10
+	FMOVQ 96(R3), F10
+	WORD $0x6e62dd54 // fmul v20, v10, v2
+	FMOVQ 7296(R6), F29
+	FMOVQ 7296(R5), F23
+	WORD $0x4ef7d7aa // fsub v10, v29, v23
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 1216(R10), F6
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6e65dca1 // fmul v1, v5, v5
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x4e62cc4d // fmla v13, v2, v2
+	FMOVQ 0(R10), F9
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	WORD $0x4e7dd6e0 // fadd v0, v23, v29
+	FMOVQ 2432(R10), F23
+	WORD $0x6e76def7 // fmul v23, v23, v22
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e63ce38 // fmla v24, v17, v3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cd09 // fmla v9, v8, v3
-	FMOVQ 240(R4), F1
-	WORD $0x4e61ceb2 // fmla v18, v21, v1
-	FMOVQ 128(R3), F1
-	WORD $0x4e6acc2c // fmla v12, v1, v10
-	FMOVQ 160(R4), F3
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e65dfde // fmul v30, v30, v5
-	WORD $0x6e72dd72 // fmul v18, v11, v18
-	WORD $0x4e78ce7e // fmla v30, v19, v24
-	WORD $0x4e6acfb2 // fmla v18, v29, v10
-	WORD $0x4e69cf9e // fmla v30, v28, v9
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	FMOVQ 112(R4), F3
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	WORD $0x4e72cde5 // fmla v5, v15, v18
-	WORD $0x4e72ce98 // fmla v24, v20, v18
-	WORD $0x4e72cf29 // fmla v9, v25, v18
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	FMOVQ 240(R3), F7
-	WORD $0x4e64cce5 // fmla v5, v7, v4
+	WORD $0x4e75cf58 // fmla v24, v26, v21
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cdcf // fmla v15, v14, v1
+	FMOVQ 144(R4), F14
+	WORD $0x6e63ddd5 // fmul v21, v14, v3
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cd87 // fmla v7, v12, v9
+	WORD $0x6ee1e631 // fcmgt v17, v17, v1
+	FMOVQ 80(R4), F9
+	WORD $0x4e6fcc29 // fmla v9, v1, v15
+	WORD $0x4e73ce6d // fmla v13, v19, v19
+	VMOV V21.B16, V12.B16
+	WORD $0x4e63cdcc // fmla v12, v14, v3
+	WORD $0x6e6bdea3 // fmul v3, v21, v11
+	WORD $0x6e72fce7 // fdiv v7, v7, v18
+	WORD $0x6eb11c0a // bit v10, v0, v17
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e69cc3f // fmla v31, v1, v9
+	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	FMOVQ 3648(R10), F9
+	WORD $0x6e76dd29 // fmul v9, v9, v22
+	WORD $0x6e6cdf18 // fmul v24, v24, v12
+	WORD $0x6e7eff8c // fdiv v12, v28, v30
+	WORD $0x6ee0fb8e // fneg v14, v28
+	WORD $0x4e7fcc2e // fmla v14, v1, v31
+	WORD $0x6e77df61 // fmul v1, v27, v23
+	WORD $0x6e651dd1 // bsl v17, v14, v5
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e68ce18 // fmla v24, v16, v8
+	WORD $0x6e71fd4a // fdiv v10, v10, v17
+	FMOVQ 4864(R10), F5
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x4e69cc41 // fmla v1, v2, v9
+	FMOVQ 17024(R5), F8
+	FMOVQ 17024(R6), F14
+	WORD $0x4e6ed50f // fadd v15, v8, v14
+	FMOVQ 18240(R5), F17
+	WORD $0x4e79d632 // fadd v18, v17, v25
+	FMOVQ 20672(R5), F22
+	FMOVQ 20672(R6), F26
+	WORD $0x4e7ad6d6 // fadd v22, v22, v26
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e78de98 // fmul v24, v20, v24
+	WORD $0x6e74deb5 // fmul v21, v21, v20
+	FMOVQ 19456(R5), F20
+	FMOVQ 19456(R6), F26
+	WORD $0x4e7ad69f // fadd v31, v20, v26
+	WORD $0x4e65ce61 // fmla v1, v19, v5
+	FMOVQ 21888(R5), F28
+	FMOVQ 21888(R6), F26
+	WORD $0x4e7ad79c // fadd v28, v28, v26
+	WORD $0x6e6dff18 // fdiv v24, v24, v13
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	FMOVQ 23104(R5), F7
+	FMOVQ 23104(R6), F13
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
+	WORD $0x6e76decd // fmul v13, v22, v22
+	FMOVQ 0(R3), F26
+	FMOVQ 0(R7), F25
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e79cf55 // fmla v21, v26, v25
+	WORD $0x6e6cdc21 // fmul v1, v1, v12
+	WORD $0x4e7ccf8d // fmla v13, v28, v28
+	FMOVQ 16(R3), F25
+	FMOVQ 0(R8), F14
+	WORD $0x4e6ecf35 // fmla v21, v25, v14
+	WORD $0x6e63dc8e // fmul v14, v4, v3
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	FMOVQ 128(R4), F20
+	WORD $0x6e61de9d // fmul v29, v20, v1
+	WORD $0x4e67cced // fmla v13, v7, v7
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	WORD $0x6e6adcc6 // fmul v6, v6, v10
+	WORD $0x6e6ddd8d // fmul v13, v12, v13
+	FMOVQ 32(R3), F10
+	FMOVQ 6080(R11), F17
+	WORD $0x4e71cd55 // fmla v21, v10, v17
+	WORD $0x4e61cc83 // fmla v3, v4, v1
+	WORD $0x6ee0faf1 // fneg v17, v23
+	WORD $0x4e7dcdf1 // fmla v17, v15, v29
+	WORD $0x6ee0f928 // fneg v8, v9
+	WORD $0x4e7dce48 // fmla v8, v18, v29
+	WORD $0x6ee0f8ab // fneg v11, v5
+	WORD $0x4e7dcfeb // fmla v11, v31, v29
+	FMOVQ 240(R4), F29
+	WORD $0x6e7ddc1d // fmul v29, v0, v29
+	FMOVQ 8512(R5), F20
+	FMOVQ 8512(R6), F10
+	FMOVQ F4, 112(R3)
+	WORD $0x4e6ad684 // fadd v4, v20, v10
+	FMOVQ 48(R3), F10
+	FMOVQ 6080(R7), F20
+	WORD $0x4e74cd55 // fmla v21, v10, v20
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7dccce // fmla v14, v6, v29
+	FMOVQ 256(R4), F20
+	VMOV V4.B16, V10.B16
+	WORD $0x4ef4cc0a // fmls v10, v0, v20
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e71dec0 // fmul v0, v22, v17
+	WORD $0x6e6dde31 // fmul v17, v17, v13
+	FMOVQ F29, 128(R3)
+	FMOVQ 64(R3), F29
+	FMOVQ 6080(R8), F20
+	WORD $0x4e74cfb5 // fmla v21, v29, v20
+	WORD $0x6e6afdce // fdiv v14, v14, v10
+	WORD $0x4e68cf80 // fmla v0, v28, v8
+	WORD $0x6e6ddd08 // fmul v8, v8, v13
+	WORD $0x6e78dc54 // fmul v20, v2, v24
+	FMOVQ 96(R3), F29
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e70cfb4 // fmla v20, v29, v16
+	WORD $0x4e6bcce0 // fmla v0, v7, v11
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x4ee3d6b5 // fsub v21, v21, v3
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	FMOVQ 2432(R7), F16
+	WORD $0x4e70cf54 // fmla v20, v26, v16
+	WORD $0x6e78df70 // fmul v16, v27, v24
+	WORD $0x6e78de7d // fmul v29, v19, v24
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e60ced1 // fmla v17, v22, v0
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e60cf88 // fmla v8, v28, v0
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e60cceb // fmla v11, v7, v0
+	FMOVQ 1216(R7), F0
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e60cf50 // fmla v16, v26, v0
+	FMOVQ 3648(R7), F0
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e60cf5d // fmla v29, v26, v0
+	FMOVQ 4864(R7), F0
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e60cf58 // fmla v24, v26, v0
+	FMOVQ 2432(R8), F0
+	WORD $0x4e60cf34 // fmla v20, v25, v0
+	FMOVQ 256(R4), F0
+	WORD $0x4e60ccce // fmla v14, v6, v0
+	FMOVQ 1216(R8), F26
+	WORD $0x4e7acf30 // fmla v16, v25, v26
+	FMOVQ 3648(R8), F26
+	WORD $0x4e7acf3d // fmla v29, v25, v26
+	FMOVQ 4864(R8), F26
+	WORD $0x4e7acf38 // fmla v24, v25, v26
+	FMOVQ 32(R3), F25
+	FMOVQ 8512(R11), F26
+	WORD $0x4e7acf34 // fmla v20, v25, v26
+	WORD $0x6e6edfce // fmul v14, v30, v14
+	FMOVQ 7296(R11), F26
+	WORD $0x4e7acf30 // fmla v16, v25, v26
+	FMOVQ 9728(R11), F26
+	WORD $0x4e7acf3d // fmla v29, v25, v26
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 10944(R11), F26
+	WORD $0x4e7acf38 // fmla v24, v25, v26
+	FMOVQ 48(R3), F25
+	FMOVQ 8512(R7), F26
+	WORD $0x4e7acf34 // fmla v20, v25, v26
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e61cc8e // fmla v14, v4, v1
+	FMOVQ 7296(R7), F26
+	WORD $0x4e7acf30 // fmla v16, v25, v26
+	FMOVQ 9728(R7), F26
+	WORD $0x4e7acf3d // fmla v29, v25, v26
+	FMOVQ 10944(R7), F26
+	WORD $0x4e7acf38 // fmla v24, v25, v26
+	FMOVQ 64(R3), F25
+	FMOVQ 8512(R8), F26
+	WORD $0x4e7acf34 // fmla v20, v25, v26
+	FMOVQ 128(R4), F26
+	WORD $0x6e6edf4e // fmul v14, v26, v14
+	FMOVQ 7296(R8), F0
+	WORD $0x4e60cf30 // fmla v16, v25, v0
+	FMOVQ 9728(R8), F0
+	WORD $0x4e60cf3d // fmla v29, v25, v0
+	FMOVQ 10944(R8), F0
+	WORD $0x4e60cf38 // fmla v24, v25, v0
+	WORD $0x6e71dde0 // fmul v0, v15, v17
+	WORD $0x4e6ecf71 // fmla v17, v27, v14
+	WORD $0x4e68ce40 // fmla v0, v18, v8
+	WORD $0x4e6ecc48 // fmla v8, v2, v14
+	FMOVQ 8512(R5), F25
+	FMOVQ F21, 144(R3)
+	FMOVQ 15808(R5), F21
+	WORD $0x6e75df39 // fmul v25, v25, v21
+	FMOVQ F4, 160(R3)
+	FMOVQ 2432(R5), F4
+	FMOVQ 2432(R6), F21
+	WORD $0x4ef5d484 // fsub v4, v4, v21
+	WORD $0x4e6bcfe0 // fmla v0, v31, v11
+	WORD $0x4e6ece6b // fmla v11, v19, v14
+	FMOVQ 8512(R6), F21
+	FMOVQ F7, 176(R3)
+	FMOVQ 15808(R6), F7
+	WORD $0x6e67deb5 // fmul v21, v21, v7
+	WORD $0x4e75d739 // fadd v25, v25, v21
+	WORD $0x6e60df40 // fmul v0, v26, v0
+	WORD $0x4e79cef1 // fmla v17, v23, v25
+	WORD $0x4e79cd28 // fmla v8, v9, v25
+	FMOVQ 16(R4), F9
+	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x4e79ccab // fmla v11, v5, v25
+	WORD $0x4e6ecfc0 // fmla v0, v30, v14
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x4e61cf20 // fmla v0, v25, v1
+	WORD $0x4ee8d694 // fsub v20, v20, v8
+	WORD $0x4eebd7bd // fsub v29, v29, v11
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e64df61 // fmul v1, v27, v4
+	FMOVQ 3648(R5), F5
+	FMOVQ 3648(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 4864(R5), F6
+	FMOVQ 4864(R6), F14
+	WORD $0x4eeed4c6 // fsub v6, v6, v14
+	FMOVQ 10944(R5), F14
+	FMOVQ 15808(R5), F21
+	WORD $0x6e75ddce // fmul v14, v14, v21
+	WORD $0x4e65cc41 // fmla v1, v2, v5
+	WORD $0x4ee0d718 // fsub v24, v24, v0
+	FMOVQ 24320(R5), F21
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d6a9 // fsub v9, v21, v23
+	WORD $0x4e66ce61 // fmla v1, v19, v6
+	WORD $0x6e69dc63 // fmul v3, v3, v9
+	WORD $0x6e61dd81 // fmul v1, v12, v1
+	FMOVQ 10944(R6), F23
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	FMOVQ 17024(R5), F7
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ 6080(R5), F21
+	FMOVQ F24, 192(R3)
+	FMOVQ 6080(R6), F24
+	WORD $0x4ef8d6b5 // fsub v21, v21, v24
+	FMOVQ 18240(R5), F24
+	WORD $0x6e6edf18 // fmul v24, v24, v14
+	FMOVQ F29, 208(R3)
+	FMOVQ 7296(R5), F29
+	FMOVQ F20, 224(R3)
+	FMOVQ 7296(R6), F20
+	WORD $0x4ef4d7bd // fsub v29, v29, v20
+	FMOVQ 19456(R5), F20
+	WORD $0x6e6ede94 // fmul v20, v20, v14
+	WORD $0x4ef7d5ce // fsub v14, v14, v23
+	FMOVQ F16, 240(R3)
+	WORD $0x6e61df50 // fmul v16, v26, v1
+	FMOVQ 17024(R6), F26
+	WORD $0x6e77df5a // fmul v26, v26, v23
+	WORD $0x4efad4e7 // fsub v7, v7, v26
+	WORD $0x4e67ce23 // fmla v3, v17, v7
+	WORD $0x6ee0f891 // fneg v17, v4
+	WORD $0x4e70cdf1 // fmla v17, v15, v16
+	WORD $0x6ee0f8ba // fneg v26, v5
+	WORD $0x4e70ce5a // fmla v26, v18, v16
+	FMOVQ F7, 256(R3)
+	WORD $0x6ee0f8c7 // fneg v7, v6
+	WORD $0x4e70cfe7 // fmla v7, v31, v16
+	FMOVQ 112(R3), F16
+	FMOVQ F6, 272(R3)
+	WORD $0x6e70dea6 // fmul v6, v21, v16
+	FMOVQ 128(R3), F16
+	WORD $0x4e70cfa6 // fmla v6, v29, v16
+	WORD $0x6e6afcc6 // fdiv v6, v6, v10
+	WORD $0x6e75dfd5 // fmul v21, v30, v21
+	WORD $0x6e71deca // fmul v10, v22, v17
+	WORD $0x6e71ddb1 // fmul v17, v13, v17
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 18240(R6), F16
+	WORD $0x6e77de10 // fmul v16, v16, v23
+	FMOVQ F5, 128(R3)
+	FMOVQ 19456(R6), F5
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x4ef0d718 // fsub v24, v24, v16
+	WORD $0x4ee5d694 // fsub v20, v20, v5
+	WORD $0x4e7acf8a // fmla v10, v28, v26
+	WORD $0x6e7addba // fmul v26, v13, v26
+	WORD $0x4e78cd03 // fmla v3, v8, v24
+	FMOVQ 176(R3), F5
+	WORD $0x4e67ccaa // fmla v10, v5, v7
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x4e74cd63 // fmla v3, v11, v20
+	WORD $0x6e6add8c // fmul v12, v12, v10
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecc03 // fmla v3, v0, v14
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6cced1 // fmla v17, v22, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6ccf9a // fmla v26, v28, v12
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6cccad // fmla v13, v5, v12
+	FMOVQ 256(R4), F0
+	WORD $0x4e60cfa6 // fmla v6, v29, v0
+	FMOVQ 112(R3), F0
+	WORD $0x4e61cc15 // fmla v21, v0, v1
+	FMOVQ 176(R4), F5
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6e71ddef // fmul v15, v15, v17
+	WORD $0x6e66dfc6 // fmul v6, v30, v6
+	WORD $0x4e7ace4f // fmla v15, v18, v26
+	FMOVQ 160(R3), F5
+	WORD $0x4e61cca6 // fmla v6, v5, v1
+	WORD $0x4e6dcfef // fmla v15, v31, v13
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	FMOVQ 128(R4), F5
+	WORD $0x6e66dca6 // fmul v6, v5, v6
+	WORD $0x4e66cf71 // fmla v17, v27, v6
+	WORD $0x4e66cc5a // fmla v26, v2, v6
+	WORD $0x4e66ce6d // fmla v13, v19, v6
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x4e64cf31 // fmla v17, v25, v4
+	FMOVQ 128(R3), F2
+	WORD $0x4e62cf3a // fmla v26, v25, v2
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 112(R3), F4
-	WORD $0x4e64ccf8 // fmla v24, v7, v4
-	FMOVQ 0(R22), F4
-	FMOVQ 0(R23), F8
-	WORD $0x6ee8e48e // fcmgt v14, v4, v8
-	WORD $0x6e681c8e // bsl v14, v4, v8
-	FMOVQ 16(R4), F4
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e64cea3 // fmla v3, v21, v4
-	FMOVQ 272(R3), F4
-	WORD $0x4e64cce9 // fmla v9, v7, v4
-	FMOVQ 144(R4), F4
-	WORD $0x6ee6e488 // fcmgt v8, v4, v6
-	WORD $0x6e641cc8 // bsl v8, v6, v4
-	FMOVQ 24320(R5), F15
-	WORD $0x6e6fddef // fmul v15, v15, v15
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e72cd63 // fmla v3, v11, v18
-	FMOVQ 256(R3), F11
-	WORD $0x4e65cd60 // fmla v0, v11, v5
-	WORD $0x6ee4e5c4 // fcmgt v4, v14, v4
-	FMOVQ 24320(R6), F11
-	WORD $0x4e6bcd6f // fmla v15, v11, v11
-	WORD $0x4e6acce3 // fmla v3, v7, v10
-	WORD $0x4e78cda0 // fmla v0, v13, v24
-	WORD $0x4e641d04 // bic v4, v8, v4
-	FMOVQ 0(R4), F7
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	WORD $0x4ee4d4c6 // fsub v6, v6, v4
-	WORD $0x4e69cc40 // fmla v0, v2, v9
-	WORD $0x6e67dc21 // fmul v1, v1, v7
-	FMOVQ F6, 9728(R9)
-	WORD $0x4ee3cec0 // fmls v0, v22, v3
-	WORD $0x6e60fc84 // fdiv v4, v4, v0
-	WORD $0x6ee1e401 // fcmgt v1, v0, v1
-	WORD $0x4e241c21 // and v1, v1, v4
-	FMOVQ 144(R3), F0
-	WORD $0x4ee1cd80 // fmls v0, v12, v1
-	FMOVQ 224(R3), F2
-	WORD $0x4ee1cca2 // fmls v2, v5, v1
+	FMOVQ 0(R22), F2
+	FMOVQ 0(R23), F4
+	WORD $0x6ee4e447 // fcmgt v7, v2, v4
+	WORD $0x6e641c47 // bsl v7, v2, v4
+	FMOVQ 16(R4), F2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e62cfa5 // fmla v5, v29, v2
+	FMOVQ 272(R3), F2
+	WORD $0x4e62cf2d // fmla v13, v25, v2
+	FMOVQ 160(R4), F2
+	WORD $0x6ee3e444 // fcmgt v4, v2, v3
+	WORD $0x6e621c64 // bsl v4, v3, v2
+	FMOVQ 24320(R5), F8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cfc5 // fmla v5, v30, v6
+	FMOVQ 256(R3), F6
+	WORD $0x4e71ccc9 // fmla v9, v6, v17
+	WORD $0x6ee2e4e2 // fcmgt v2, v7, v2
+	FMOVQ 24320(R6), F6
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x4e61cf25 // fmla v5, v25, v1
+	WORD $0x4e7acf09 // fmla v9, v24, v26
+	WORD $0x4e621c82 // bic v2, v4, v2
+	FMOVQ 0(R4), F1
+	WORD $0x4e68d421 // fadd v1, v1, v8
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	WORD $0x4e6dce89 // fmla v9, v20, v13
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F3, 9728(R9)
+	WORD $0x4ee5cdc9 // fmls v9, v14, v5
+	WORD $0x6e69fc42 // fdiv v2, v2, v9
+	WORD $0x6ee0e520 // fcmgt v0, v9, v0
+	WORD $0x4e221c00 // and v0, v0, v2
+	FMOVQ 144(R3), F1
+	WORD $0x4ee0cea1 // fmls v1, v21, v0
+	FMOVQ 240(R3), F2
+	WORD $0x4ee0ce22 // fmls v2, v17, v0
+	FMOVQ 224(R3), F3
+	WORD $0x4ee0cf43 // fmls v3, v26, v0
 	FMOVQ 208(R3), F4
-	WORD $0x4ee1cf04 // fmls v4, v24, v1
-	FMOVQ 192(R3), F5
-	WORD $0x4ee1cd25 // fmls v5, v9, v1
-	FMOVQ 176(R3), F6
-	WORD $0x4ee1cc66 // fmls v6, v3, v1
-	FMOVQ F0, 0(R9)
+	WORD $0x4ee0cda4 // fmls v4, v13, v0
+	FMOVQ 192(R3), F6
+	WORD $0x4ee0cca6 // fmls v6, v5, v0
+	FMOVQ F1, 0(R9)
 	FMOVQ F2, 1216(R9)
-	FMOVQ F4, 2432(R9)
-	FMOVQ F5, 3648(R9)
+	FMOVQ F3, 2432(R9)
+	FMOVQ F4, 3648(R9)
 	FMOVQ F6, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
@@ -8989,7 +8978,7 @@ curvedGasFaceLaw1Axis1Loop:
 	BLT curvedGasFaceLaw1Axis1Loop
 	RET
 
-curvedGasFaceLaw1Axis2Start: // 276 operations
+curvedGasFaceLaw1Axis2Start: // 270 operations
 	ADD $16, RSP, R3
 	MOVD $curvedGasFaceConstants<>(SB), R4
 	MOVD lAt+32(FP), R5
@@ -9025,7 +9014,7 @@ curvedGasFaceLaw1Axis2Start: // 276 operations
 	MOVD wyzAt+24(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ 128(R4), F1
+	FMOVQ 112(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F0, 80(R3)
 	FMOVD 40(R1), F0
@@ -9055,499 +9044,494 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 14592(R5), F5
-	FMOVQ 14592(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4ee1d446 // fsub v6, v2, v1
-	FMOVQ 13376(R5), F7
-	FMOVQ 13376(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F10
-	WORD $0x4e6ad4eb // fadd v11, v7, v10
-	WORD $0x6e60dc0c // fmul v12, v0, v0
-	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x6e64dc90 // fmul v16, v4, v4
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 176(R4), F21
-	WORD $0x4ef5d536 // fsub v22, v9, v21
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F24
-	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6e6bdd7a // fmul v26, v11, v11
-	FMOVQ 32(R4), F27
-	FMOVQ 48(R4), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e7bcd9d // fmla v29, v12, v27
-	FMOVQ 64(R4), F30
-	WORD $0x6eece7df // fcmgt v31, v30, v12
-	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
-	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
-	FMOVQ 6080(R6), F23
-	FMOVQ 6080(R5), F24
-	WORD $0x4ef8d6f2 // fsub v18, v23, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcdfa // fmla v26, v15, v15
-	FMOVQ 80(R4), F19
-	VMOV V19.B16, V10.B16
-	WORD $0x4e7dcd8a // fmla v10, v12, v29
-	WORD $0x6ea21c66 // bit v6, v3, v2
-	WORD $0x6ea11d28 // bit v8, v9, v1
-	WORD $0x4e77d71d // fadd v29, v24, v23
-	WORD $0x6e76dd17 // fmul v23, v8, v22
-	WORD $0x4e74ce9a // fmla v26, v20, v20
-	FMOVQ 96(R4), F24
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6acd87 // fmla v7, v12, v10
-	WORD $0x6ebf1fb2 // bit v18, v29, v31
-	WORD $0x6e77dcca // fmul v10, v6, v23
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 13376(R5), F5
+	FMOVQ 13376(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 12160(R5), F8
+	FMOVQ 12160(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6e60dc09 // fmul v9, v0, v0
+	FMOVQ 14592(R5), F10
+	FMOVQ 14592(R6), F11
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	FMOVQ 192(R4), F11
+	WORD $0x4eebd4ec // fsub v12, v7, v11
+	WORD $0x6e68dd0d // fmul v13, v8, v8
+	FMOVQ 32(R4), F14
+	FMOVQ 48(R4), F15
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e6ecd30 // fmla v16, v9, v14
+	FMOVQ 64(R4), F17
+	WORD $0x6ee9e632 // fcmgt v18, v17, v9
+	FMOVQ 10944(R5), F19
+	FMOVQ 10944(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6e6add56 // fmul v22, v10, v10
+	WORD $0x6ee0f9f7 // fneg v23, v15
+	WORD $0x4e6dcdd7 // fmla v23, v14, v13
+	WORD $0x6eede638 // fcmgt v24, v17, v13
+	FMOVQ 80(R4), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e70cd3a // fmla v26, v9, v16
+	WORD $0x6eb21c83 // bit v3, v4, v18
+	WORD $0x6e75fc90 // fdiv v16, v4, v21
+	WORD $0x6ee0f9fb // fneg v27, v15
+	WORD $0x4e76cddb // fmla v27, v14, v22
+	VMOV V25.B16, V28.B16
+	WORD $0x4e77cdbc // fmla v28, v13, v23
+	FMOVQ 15808(R5), F23
+	FMOVQ 15808(R6), F29
+	WORD $0x4e7dd6fe // fadd v30, v23, v29
+	FMOVQ 96(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e7acd21 // fmla v1, v9, v26
+	WORD $0x4ef3d69a // fsub v26, v20, v19
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	WORD $0x4e7bced9 // fmla v25, v22, v27
+	WORD $0x6ee0fbe5 // fneg v5, v31
+	WORD $0x4e7ccda5 // fmla v5, v13, v28
+	FMOVQ 2432(R5), F27
+	FMOVQ 2432(R6), F28
+	WORD $0x4e7cd762 // fadd v2, v27, v28
+	FMOVQ 0(R4), F20
+	WORD $0x6ee0fa93 // fneg v19, v20
+	WORD $0x4e61cd33 // fmla v19, v9, v1
+	WORD $0x6ef6e621 // fcmgt v1, v17, v22
+	FMOVQ 4864(R5), F9
+	FMOVQ 4864(R6), F29
+	WORD $0x4e7dd53b // fadd v27, v9, v29
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e67cd8e // fmla v14, v12, v7
-	WORD $0x4e79cf3a // fmla v26, v25, v25
-	FMOVQ 112(R4), F7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e71cf6c // fmla v12, v27, v17
-	WORD $0x6e601ddf // bsl v31, v14, v0
-	WORD $0x6e7add5a // fmul v26, v10, v26
-	WORD $0x6e7fdc60 // fmul v0, v3, v31
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	VMOV V19.B16, V14.B16
-	WORD $0x4e6cce2e // fmla v14, v17, v12
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e70cf6c // fmla v12, v27, v16
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	WORD $0x6ee0fb1e // fneg v30, v24
-	WORD $0x4e6ece3e // fmla v30, v17, v14
-	WORD $0x4e6cce13 // fmla v19, v16, v12
-	WORD $0x6e60fda0 // fdiv v0, v13, v0
-	WORD $0x6ee0f9ac // fneg v12, v13
-	WORD $0x4e7ece2c // fmla v12, v17, v30
-	WORD $0x6e72dcee // fmul v14, v7, v18
-	WORD $0x6e651d81 // bsl v1, v12, v5
-	FMOVQ 27968(R5), F5
-	FMOVQ 27968(R6), F12
-	WORD $0x6eece4b1 // fcmgt v17, v5, v12
-	WORD $0x6e6c1cb1 // bsl v17, v5, v12
-	WORD $0x6ee0fb05 // fneg v5, v24
-	WORD $0x4e73ce05 // fmla v5, v16, v19
-	FMOVQ 19456(R5), F12
-	WORD $0x4ee0f993 // fabs v19, v12
-	WORD $0x4e75cc28 // fmla v8, v1, v21
-	FMOVQ 19456(R6), F1
-	WORD $0x4ee0f835 // fabs v21, v1
-	WORD $0x6ef5e67e // fcmgt v30, v19, v21
-	WORD $0x6e751e7e // bsl v30, v19, v21
-	FMOVQ 1216(R5), F19
-	FMOVQ 1216(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
-	WORD $0x6ee0f9b5 // fneg v21, v13
-	WORD $0x4e65ce15 // fmla v21, v16, v5
-	FMOVQ 80(R3), F5
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 192(R4), F8
-	FMOVQ 16(R4), F16
-	WORD $0x6ee0fa01 // fneg v1, v16
-	WORD $0x4e68cd21 // fmla v1, v9, v8
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R5), F12
-	WORD $0x4eecd50d // fsub v13, v8, v12
-	WORD $0x6e641ea2 // bsl v2, v21, v4
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
+	FMOVQ 3648(R5), F9
+	FMOVQ 3648(R6), F29
+	WORD $0x4e7dd53c // fadd v28, v9, v29
+	WORD $0x6ee0fa89 // fneg v9, v20
+	WORD $0x4e65cda9 // fmla v9, v13, v5
+	WORD $0x6ee0fbe5 // fneg v5, v31
+	WORD $0x4e79cec5 // fmla v5, v22, v25
+	WORD $0x6e601e72 // bsl v18, v19, v0
+	WORD $0x6e72fc63 // fdiv v3, v3, v18
+	WORD $0x6ef81d09 // bif v9, v8, v24
+	WORD $0x6ea11ce6 // bit v6, v7, v1
+	WORD $0x6ee0fa80 // fneg v0, v20
+	WORD $0x4e65cec0 // fmla v0, v22, v5
+	FMOVQ 208(R4), F5
+	WORD $0x6e65dd29 // fmul v9, v9, v5
+	WORD $0x6e6cdcc5 // fmul v5, v6, v12
+	WORD $0x6e7a1eb8 // bsl v24, v21, v26
+	FMOVQ 27968(R5), F8
+	FMOVQ 27968(R6), F13
+	WORD $0x6eede512 // fcmgt v18, v8, v13
+	WORD $0x6e6d1d12 // bsl v18, v8, v13
+	FMOVQ 19456(R5), F8
+	WORD $0x4ee0f90d // fabs v13, v8
+	FMOVQ 19456(R6), F19
+	WORD $0x4ee0fa76 // fabs v22, v19
+	FMOVQ 1216(R5), F25
+	FMOVQ 1216(R6), F26
+	WORD $0x4efad739 // fsub v25, v25, v26
+	WORD $0x6e7edfda // fmul v26, v30, v30
+	WORD $0x6e6a1c01 // bsl v1, v0, v10
+	WORD $0x6ef6e5a0 // fcmgt v0, v13, v22
+	WORD $0x6e761da0 // bsl v0, v13, v22
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x4e6bcc26 // fmla v6, v1, v11
+	FMOVQ 80(R3), F1
+	WORD $0x6e72dc32 // fmul v18, v1, v18
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	FMOVQ 96(R3), F10
+	WORD $0x6e7bdd4b // fmul v11, v10, v27
+	FMOVQ 128(R4), F13
+	WORD $0x6e79ddb9 // fmul v25, v13, v25
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e62cc5a // fmla v26, v2, v2
+	FMOVQ 224(R4), F22
+	FMOVQ 16(R4), F29
+	WORD $0x6ee0fbb7 // fneg v23, v29
+	WORD $0x4e76ccf7 // fmla v23, v7, v22
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 7296(R6), F0
+	FMOVQ 7296(R5), F22
+	WORD $0x4ef6d40a // fsub v10, v0, v22
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 1216(R10), F6
+	WORD $0x6e72dcc6 // fmul v6, v6, v18
+	WORD $0x4e60d6cd // fadd v13, v22, v0
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 1216(R10), F4
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 208(R4), F21
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	WORD $0x4e68d595 // fadd v21, v12, v8
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	WORD $0x6e62def7 // fmul v23, v23, v2
-	WORD $0x6e73de62 // fmul v2, v19, v19
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e63ccd7 // fmla v23, v6, v3
-	WORD $0x6e7addce // fmul v14, v14, v26
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e62cf7c // fmla v28, v27, v2
-	FMOVQ 0(R10), F3
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 64(R4), F5
-	WORD $0x6ee2e4a5 // fcmgt v5, v5, v2
+	WORD $0x6e79df20 // fmul v0, v25, v25
+	WORD $0x4e7ccf9a // fmla v26, v28, v28
+	FMOVQ 0(R10), F22
+	WORD $0x6e61ded6 // fmul v22, v22, v1
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cec9 // fmla v9, v22, v3
-	FMOVQ 80(R4), F3
-	WORD $0x4e7ccc43 // fmla v3, v2, v28
-	WORD $0x6ea51ead // bit v13, v21, v5
-	WORD $0x6e7fdfbf // fmul v31, v29, v31
-	WORD $0x6e70ddc6 // fmul v6, v14, v16
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	FMOVQ 2432(R10), F18
-	WORD $0x6e71de52 // fmul v18, v18, v17
-	FMOVQ 3648(R10), F22
-	WORD $0x6e71ded6 // fmul v22, v22, v17
-	WORD $0x6e61fd29 // fdiv v9, v9, v1
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e63cc58 // fmla v24, v2, v3
-	FMOVQ 0(R4), F1
-	WORD $0x6e6bfc23 // fdiv v3, v1, v11
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7fcd57 // fmla v23, v10, v31
-	WORD $0x6e72ddea // fmul v10, v15, v18
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	FMOVQ 4864(R10), F26
-	WORD $0x6e71df5a // fmul v26, v26, v17
-	WORD $0x6ee0f831 // fneg v17, v1
-	WORD $0x4e78cc51 // fmla v17, v2, v24
-	FMOVQ 96(R3), F2
-	WORD $0x6e79dc58 // fmul v24, v2, v25
-	FMOVQ 17024(R5), F27
-	FMOVQ 17024(R6), F28
-	WORD $0x4e7cd77e // fadd v30, v27, v28
-	WORD $0x6e731e25 // bsl v5, v17, v19
+	WORD $0x4e75cf09 // fmla v9, v24, v21
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e60cdcf // fmla v15, v14, v0
+	FMOVQ 144(R4), F1
+	WORD $0x6e63dc2e // fmul v14, v1, v3
+	WORD $0x6ee0e631 // fcmgt v17, v17, v0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e76cd87 // fmla v7, v12, v22
+	WORD $0x4e7bcf7a // fmla v26, v27, v27
+	FMOVQ 80(R4), F12
+	WORD $0x4e6fcc0c // fmla v12, v0, v15
+	FMOVQ 2432(R10), F15
+	WORD $0x6e72ddef // fmul v15, v15, v18
+	VMOV V14.B16, V21.B16
+	WORD $0x4e63cc35 // fmla v21, v1, v3
+	WORD $0x6eb11daa // bit v10, v13, v17
+	WORD $0x6e7dddc1 // fmul v1, v14, v29
+	WORD $0x6e77fce7 // fdiv v7, v7, v23
+	WORD $0x6e7adcba // fmul v26, v5, v26
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6ccc1f // fmla v31, v0, v12
+	FMOVQ 3648(R10), F3
+	WORD $0x6e72dc63 // fmul v3, v3, v18
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	WORD $0x6e7efe8c // fdiv v12, v20, v30
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e7fcc15 // fmla v21, v0, v31
+	WORD $0x6e6fdc40 // fmul v0, v2, v15
+	WORD $0x6e791eb1 // bsl v17, v21, v25
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65ce09 // fmla v9, v16, v5
+	WORD $0x6e71fd4a // fdiv v10, v10, v17
+	FMOVQ 4864(R10), F5
+	WORD $0x6e72dca5 // fmul v5, v5, v18
+	WORD $0x4e63cf80 // fmla v0, v28, v3
+	FMOVQ 17024(R5), F17
+	FMOVQ 17024(R6), F18
+	WORD $0x4e72d635 // fadd v21, v17, v18
+	FMOVQ 18240(R5), F22
+	FMOVQ 18240(R6), F23
+	WORD $0x4e77d6d8 // fadd v24, v22, v23
+	FMOVQ 20672(R5), F25
+	FMOVQ 20672(R6), F31
+	WORD $0x4e7fd739 // fadd v25, v25, v31
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x4e76ce8a // fmla v10, v20, v22
-	WORD $0x6e65fdad // fdiv v13, v13, v5
-	WORD $0x6e77dc00 // fmul v0, v0, v23
-	FMOVQ 18240(R5), F5
-	FMOVQ 18240(R6), F17
-	WORD $0x4e71d4b3 // fadd v19, v5, v17
-	FMOVQ 20672(R5), F23
-	FMOVQ 20672(R6), F1
-	WORD $0x4e61d6f7 // fadd v23, v23, v1
-	WORD $0x6e78ddce // fmul v14, v14, v24
-	FMOVQ 19456(R5), F1
-	FMOVQ 19456(R6), F17
-	WORD $0x4e71d43c // fadd v28, v1, v17
-	FMOVQ 21888(R5), F17
-	FMOVQ 21888(R6), F1
-	WORD $0x4e61d631 // fadd v17, v17, v1
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x4e7acf2a // fmla v10, v25, v26
-	FMOVQ 23104(R5), F1
-	FMOVQ 23104(R6), F24
-	WORD $0x4e78d421 // fadd v1, v1, v24
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	WORD $0x6e77dee9 // fmul v9, v23, v23
-	WORD $0x6e63dd4a // fmul v10, v10, v3
-	FMOVQ 0(R3), F24
-	FMOVQ 0(R7), F8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e68cf0e // fmla v14, v24, v8
-	WORD $0x4e71ce29 // fmla v9, v17, v17
-	FMOVQ 16(R3), F8
-	FMOVQ 0(R8), F12
-	WORD $0x4e6ccd0e // fmla v14, v8, v12
-	WORD $0x6e6adcec // fmul v12, v7, v10
-	WORD $0x4e61cc29 // fmla v9, v1, v1
-	WORD $0x6e6ddced // fmul v13, v7, v13
-	WORD $0x6e6ddc84 // fmul v4, v4, v13
-	WORD $0x6e69dc69 // fmul v9, v3, v9
-	FMOVQ 32(R3), F13
-	FMOVQ 6080(R11), F5
-	WORD $0x4e65cdae // fmla v14, v13, v5
-	WORD $0x6ee0fa45 // fneg v5, v18
-	WORD $0x4e6ccfc5 // fmla v5, v30, v12
-	WORD $0x6ee0fadb // fneg v27, v22
-	WORD $0x4e6cce7b // fmla v27, v19, v12
-	WORD $0x6ee0fb50 // fneg v16, v26
-	WORD $0x4e6ccf90 // fmla v16, v28, v12
-	WORD $0x6e66dfac // fmul v12, v29, v6
-	WORD $0x6e66dd66 // fmul v6, v11, v6
-	FMOVQ 224(R4), F7
-	WORD $0x6e67dea7 // fmul v7, v21, v7
-	FMOVQ 48(R3), F13
-	FMOVQ 6080(R7), F8
-	WORD $0x4e68cdae // fmla v14, v13, v8
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e67cc8c // fmla v12, v4, v7
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e6acfa6 // fmla v6, v29, v10
-	FMOVQ 64(R3), F8
-	FMOVQ 6080(R8), F13
-	WORD $0x4e6dcd0e // fmla v14, v8, v13
-	WORD $0x6e65deed // fmul v13, v23, v5
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 8512(R5), F8
-	FMOVQ F7, 112(R3)
-	FMOVQ 8512(R6), F7
-	FMOVQ F29, 128(R3)
-	WORD $0x4e67d51d // fadd v29, v8, v7
-	WORD $0x4e7bce2d // fmla v13, v17, v27
-	FMOVQ 240(R4), F7
-	VMOV V29.B16, V8.B16
-	WORD $0x4ee7cea8 // fmls v8, v21, v7
-	WORD $0x6e69df7b // fmul v27, v27, v9
-	WORD $0x4e70cc2d // fmla v13, v1, v16
-	WORD $0x6e68fd8c // fdiv v12, v12, v8
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	WORD $0x6e6ddc6d // fmul v13, v3, v13
-	WORD $0x6e60df35 // fmul v21, v25, v0
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7fcc55 // fmla v21, v2, v31
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6dcee5 // fmla v5, v23, v13
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6dce3b // fmla v27, v17, v13
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dcc30 // fmla v16, v1, v13
-	WORD $0x4ee6d5ce // fsub v14, v14, v6
-	FMOVQ 3648(R7), F2
-	WORD $0x4e62cf15 // fmla v21, v24, v2
-	WORD $0x6e60dde2 // fmul v2, v15, v0
-	WORD $0x6e60de8d // fmul v13, v20, v0
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	WORD $0x6e65dfdf // fmul v31, v30, v5
-	FMOVQ F14, 144(R3)
-	FMOVQ 16(R3), F14
-	FMOVQ F1, 160(R3)
-	FMOVQ 3648(R8), F1
-	WORD $0x4e61cdd5 // fmla v21, v14, v1
-	FMOVQ 1216(R7), F1
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e61cf02 // fmla v2, v24, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e61cf0d // fmla v13, v24, v1
-	FMOVQ 4864(R7), F1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e61cf00 // fmla v0, v24, v1
-	WORD $0x4e67cc8c // fmla v12, v4, v7
-	WORD $0x4e7bce7f // fmla v31, v19, v27
-	FMOVQ 32(R3), F1
-	FMOVQ 9728(R11), F24
-	WORD $0x4e78cc35 // fmla v21, v1, v24
-	FMOVQ 1216(R8), F24
-	WORD $0x4e78cdc2 // fmla v2, v14, v24
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 2432(R8), F24
-	WORD $0x4e78cdcd // fmla v13, v14, v24
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	WORD $0x4e70cf9f // fmla v31, v28, v16
-	FMOVQ 4864(R8), F24
-	WORD $0x4e78cdc0 // fmla v0, v14, v24
-	FMOVQ 48(R3), F14
-	FMOVQ 9728(R7), F24
-	WORD $0x4e78cdd5 // fmla v21, v14, v24
-	FMOVQ 7296(R11), F24
-	WORD $0x4e78cc22 // fmla v2, v1, v24
-	FMOVQ 8512(R11), F24
-	WORD $0x4e78cc2d // fmla v13, v1, v24
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6acfac // fmla v12, v29, v10
-	FMOVQ 112(R4), F24
-	WORD $0x6e7fdf1f // fmul v31, v24, v31
-	FMOVQ 10944(R11), F7
-	WORD $0x4e67cc20 // fmla v0, v1, v7
-	FMOVQ 16(R4), F1
-	WORD $0x4e64cc3f // fmla v31, v1, v4
-	WORD $0x6e6cdf0c // fmul v12, v24, v12
-	FMOVQ 7296(R7), F4
-	WORD $0x4e64cdc2 // fmla v2, v14, v4
-	FMOVQ 8512(R7), F4
-	WORD $0x4e64cdcd // fmla v13, v14, v4
-	FMOVQ 10944(R7), F4
-	WORD $0x4e64cdc0 // fmla v0, v14, v4
-	FMOVQ 64(R3), F4
-	FMOVQ 9728(R8), F7
-	WORD $0x4e67cc95 // fmla v21, v4, v7
-	WORD $0x4e6ccde5 // fmla v5, v15, v12
-	WORD $0x4e6cce9b // fmla v27, v20, v12
-	WORD $0x4e6ccf30 // fmla v16, v25, v12
-	WORD $0x4e6ccd7f // fmla v31, v11, v12
-	FMOVQ 7296(R8), F7
-	WORD $0x4e67cc82 // fmla v2, v4, v7
-	FMOVQ 8512(R8), F7
-	WORD $0x4e67cc8d // fmla v13, v4, v7
-	FMOVQ 10944(R8), F7
-	WORD $0x4e67cc80 // fmla v0, v4, v7
-	FMOVQ 2432(R5), F4
-	FMOVQ 2432(R6), F7
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 8512(R5), F7
-	FMOVQ 15808(R5), F12
-	WORD $0x6e6cdce7 // fmul v7, v7, v12
-	FMOVQ 8512(R6), F14
-	FMOVQ 15808(R6), F1
-	WORD $0x6e61ddce // fmul v14, v14, v1
-	WORD $0x4e6ed4e7 // fadd v7, v7, v14
-	WORD $0x4e67ce45 // fmla v5, v18, v7
-	WORD $0x4e67cedb // fmla v27, v22, v7
-	WORD $0x4e67cf50 // fmla v16, v26, v7
-	WORD $0x4e6accff // fmla v31, v7, v10
-	WORD $0x6e64ddea // fmul v10, v15, v4
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R6), F18
-	WORD $0x4ef2d5ce // fsub v14, v14, v18
-	FMOVQ 4864(R5), F18
-	FMOVQ 4864(R6), F22
-	WORD $0x4ef6d652 // fsub v18, v18, v22
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	WORD $0x4efbd5ad // fsub v13, v13, v27
-	WORD $0x4e6ece8a // fmla v10, v20, v14
-	WORD $0x4ef0d6b5 // fsub v21, v21, v16
-	WORD $0x4effd400 // fsub v0, v0, v31
-	WORD $0x4e72cf2a // fmla v10, v25, v18
-	FMOVQ 10944(R5), F22
-	WORD $0x6e6cded6 // fmul v22, v22, v12
-	FMOVQ 24320(R5), F12
-	FMOVQ 24320(R6), F26
-	FMOVQ F0, 176(R3)
-	WORD $0x4efad580 // fsub v0, v12, v26
-	WORD $0x6e6adc6a // fmul v10, v3, v10
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	FMOVQ 10944(R6), F26
-	WORD $0x6e61df5a // fmul v26, v26, v1
-	FMOVQ 17024(R5), F1
-	WORD $0x6e76dc21 // fmul v1, v1, v22
-	FMOVQ 6080(R5), F12
-	FMOVQ F21, 192(R3)
-	FMOVQ 6080(R6), F21
-	WORD $0x4ef5d58c // fsub v12, v12, v21
-	FMOVQ 18240(R5), F21
-	WORD $0x6e76deb5 // fmul v21, v21, v22
-	FMOVQ F13, 208(R3)
-	FMOVQ 7296(R5), F13
-	FMOVQ F2, 224(R3)
-	FMOVQ 7296(R6), F2
-	WORD $0x4ee2d5ad // fsub v13, v13, v2
-	FMOVQ 19456(R5), F2
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x4efad6d6 // fsub v22, v22, v26
-	FMOVQ F7, 240(R3)
-	WORD $0x6e6adf07 // fmul v7, v24, v10
-	FMOVQ 17024(R6), F24
-	WORD $0x6e7adf18 // fmul v24, v24, v26
-	WORD $0x4ef8d421 // fsub v1, v1, v24
-	WORD $0x4e61cca6 // fmla v6, v5, v1
-	WORD $0x6ee0f885 // fneg v5, v4
-	WORD $0x4e67cfc5 // fmla v5, v30, v7
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e67ce78 // fmla v24, v19, v7
-	FMOVQ F1, 256(R3)
-	WORD $0x6ee0fa41 // fneg v1, v18
-	WORD $0x4e67cf81 // fmla v1, v28, v7
-	FMOVQ 128(R3), F7
-	FMOVQ F18, 272(R3)
-	WORD $0x6e67dd92 // fmul v18, v12, v7
-	FMOVQ 112(R3), F7
-	WORD $0x4e67cdb2 // fmla v18, v13, v7
-	WORD $0x6e68fe52 // fdiv v18, v18, v8
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	WORD $0x6e65dee7 // fmul v7, v23, v5
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	FMOVQ 18240(R6), F8
-	WORD $0x6e7add08 // fmul v8, v8, v26
-	FMOVQ F14, 112(R3)
-	FMOVQ 19456(R6), F14
-	WORD $0x6e7addce // fmul v14, v14, v26
-	WORD $0x4ee8d6b5 // fsub v21, v21, v8
-	WORD $0x4eeed442 // fsub v2, v2, v14
-	WORD $0x4e78ce27 // fmla v7, v17, v24
-	WORD $0x6e78dd38 // fmul v24, v9, v24
-	WORD $0x4e75cf66 // fmla v6, v27, v21
-	FMOVQ 160(R3), F8
-	WORD $0x4e61cd07 // fmla v7, v8, v1
-	WORD $0x6e61dd29 // fmul v9, v9, v1
-	WORD $0x4e62ce06 // fmla v6, v16, v2
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e76cfe6 // fmla v6, v31, v22
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e63cee5 // fmla v5, v23, v3
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e63ce38 // fmla v24, v17, v3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cd09 // fmla v9, v8, v3
-	FMOVQ 240(R4), F1
-	WORD $0x4e61cdb2 // fmla v18, v13, v1
-	FMOVQ 128(R3), F1
-	WORD $0x4e6acc2c // fmla v12, v1, v10
-	FMOVQ 160(R4), F3
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e65dfde // fmul v30, v30, v5
-	WORD $0x6e72dd72 // fmul v18, v11, v18
-	WORD $0x4e78ce7e // fmla v30, v19, v24
-	WORD $0x4e6acfb2 // fmla v18, v29, v10
-	WORD $0x4e69cf9e // fmla v30, v28, v9
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	FMOVQ 112(R4), F3
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	WORD $0x4e72cde5 // fmla v5, v15, v18
-	WORD $0x4e72ce98 // fmla v24, v20, v18
-	WORD $0x4e72cf29 // fmla v9, v25, v18
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	FMOVQ 240(R3), F7
-	WORD $0x4e64cce5 // fmla v5, v7, v4
-	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 112(R3), F4
-	WORD $0x4e64ccf8 // fmla v24, v7, v4
-	FMOVQ 0(R22), F4
-	FMOVQ 0(R23), F8
-	WORD $0x6ee8e48e // fcmgt v14, v4, v8
-	WORD $0x6e681c8e // bsl v14, v4, v8
-	FMOVQ 16(R4), F4
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e64cda3 // fmla v3, v13, v4
-	FMOVQ 272(R3), F4
-	WORD $0x4e64cce9 // fmla v9, v7, v4
-	FMOVQ 144(R4), F4
-	WORD $0x6ee6e488 // fcmgt v8, v4, v6
-	WORD $0x6e641cc8 // bsl v8, v6, v4
-	FMOVQ 24320(R5), F13
-	WORD $0x6e6dddad // fmul v13, v13, v13
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e72cd63 // fmla v3, v11, v18
-	FMOVQ 256(R3), F11
-	WORD $0x4e65cd60 // fmla v0, v11, v5
-	WORD $0x6ee4e5c4 // fcmgt v4, v14, v4
-	FMOVQ 24320(R6), F11
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x4e6acce3 // fmla v3, v7, v10
-	WORD $0x4e78cea0 // fmla v0, v21, v24
-	WORD $0x4e641d04 // bic v4, v8, v4
-	FMOVQ 0(R4), F7
-	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	WORD $0x4ee4d4c6 // fsub v6, v6, v4
-	WORD $0x4e69cc40 // fmla v0, v2, v9
+	WORD $0x6e69dd69 // fmul v9, v11, v9
+	WORD $0x6e6bddce // fmul v14, v14, v11
+	WORD $0x4e73d50b // fadd v11, v8, v19
+	WORD $0x4e65cf60 // fmla v0, v27, v5
+	FMOVQ 21888(R5), F31
+	FMOVQ 21888(R6), F20
+	WORD $0x4e74d7ff // fadd v31, v31, v20
 	WORD $0x6e67dc21 // fmul v1, v1, v7
-	FMOVQ F6, 9728(R9)
-	WORD $0x4ee3cec0 // fmls v0, v22, v3
-	WORD $0x6e60fc84 // fdiv v4, v4, v0
-	WORD $0x6ee1e401 // fcmgt v1, v0, v1
-	WORD $0x4e241c21 // and v1, v1, v4
+	WORD $0x6e7afd29 // fdiv v9, v9, v26
+	FMOVQ 23104(R5), F7
+	FMOVQ 23104(R6), F20
+	WORD $0x4e74d4e7 // fadd v7, v7, v20
+	WORD $0x6e79df34 // fmul v20, v25, v25
+	FMOVQ 0(R3), F26
+	FMOVQ 0(R7), F19
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e73cf4e // fmla v14, v26, v19
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x4e7fcff4 // fmla v20, v31, v31
+	FMOVQ 16(R3), F19
+	FMOVQ 0(R8), F23
+	WORD $0x4e77ce6e // fmla v14, v19, v23
+	WORD $0x6e61dc97 // fmul v23, v4, v1
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	FMOVQ 128(R4), F18
+	WORD $0x6e60de48 // fmul v8, v18, v0
+	WORD $0x4e67ccf4 // fmla v20, v7, v7
+	WORD $0x6e6ade4a // fmul v10, v18, v10
+	WORD $0x6e6adcc6 // fmul v6, v6, v10
+	WORD $0x6e74dd94 // fmul v20, v12, v20
+	FMOVQ 32(R3), F10
+	FMOVQ 6080(R11), F22
+	WORD $0x4e76cd4e // fmla v14, v10, v22
+	WORD $0x4e60cc81 // fmla v1, v4, v0
+	WORD $0x6ee0f9f6 // fneg v22, v15
+	WORD $0x4e68ceb6 // fmla v22, v21, v8
+	WORD $0x6ee0f871 // fneg v17, v3
+	WORD $0x4e68cf11 // fmla v17, v24, v8
+	WORD $0x6ee0f8bd // fneg v29, v5
+	WORD $0x4e68cd7d // fmla v29, v11, v8
+	FMOVQ 240(R4), F8
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	FMOVQ 8512(R5), F18
+	FMOVQ 8512(R6), F10
+	FMOVQ F4, 112(R3)
+	WORD $0x4e6ad644 // fadd v4, v18, v10
+	FMOVQ 48(R3), F10
+	FMOVQ 6080(R7), F18
+	WORD $0x4e72cd4e // fmla v14, v10, v18
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e68ccd7 // fmla v23, v6, v8
+	FMOVQ 256(R4), F18
+	VMOV V4.B16, V10.B16
+	WORD $0x4ef2cdaa // fmls v10, v13, v18
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e76df2d // fmul v13, v25, v22
+	WORD $0x6e74ded6 // fmul v22, v22, v20
+	FMOVQ F8, 128(R3)
+	FMOVQ 64(R3), F8
+	FMOVQ 6080(R8), F18
+	WORD $0x4e72cd0e // fmla v14, v8, v18
+	WORD $0x6e6afef7 // fdiv v23, v23, v10
+	WORD $0x4e71cfed // fmla v13, v31, v17
+	WORD $0x6e74de31 // fmul v17, v17, v20
+	WORD $0x6e69df72 // fmul v18, v27, v9
+	FMOVQ 96(R3), F8
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e70cd12 // fmla v18, v8, v16
+	WORD $0x4e7dcced // fmla v13, v7, v29
+	WORD $0x6e74dfbd // fmul v29, v29, v20
+	WORD $0x4ee1d5ce // fsub v14, v14, v1
+	WORD $0x6e6ddd8d // fmul v13, v12, v13
+	FMOVQ 3648(R7), F8
+	WORD $0x4e68cf52 // fmla v18, v26, v8
+	WORD $0x6e69dc48 // fmul v8, v2, v9
+	WORD $0x6e69df90 // fmul v16, v28, v9
+	WORD $0x6e69dfc9 // fmul v9, v30, v9
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6dcf36 // fmla v22, v25, v13
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6dcff1 // fmla v17, v31, v13
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e6dccfd // fmla v29, v7, v13
+	FMOVQ 1216(R7), F13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6dcf48 // fmla v8, v26, v13
+	FMOVQ 2432(R7), F13
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6dcf50 // fmla v16, v26, v13
+	FMOVQ 4864(R7), F13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6dcf49 // fmla v9, v26, v13
+	FMOVQ 3648(R8), F13
+	WORD $0x4e6dce72 // fmla v18, v19, v13
+	FMOVQ 256(R4), F13
+	WORD $0x4e6dccd7 // fmla v23, v6, v13
+	FMOVQ 1216(R8), F26
+	WORD $0x4e7ace68 // fmla v8, v19, v26
+	FMOVQ 2432(R8), F26
+	WORD $0x4e7ace70 // fmla v16, v19, v26
+	FMOVQ 4864(R8), F26
+	WORD $0x4e7ace69 // fmla v9, v19, v26
+	FMOVQ 32(R3), F19
+	FMOVQ 9728(R11), F26
+	WORD $0x4e7ace72 // fmla v18, v19, v26
+	WORD $0x6e77dfd7 // fmul v23, v30, v23
+	FMOVQ 7296(R11), F26
+	WORD $0x4e7ace68 // fmla v8, v19, v26
+	FMOVQ 8512(R11), F26
+	WORD $0x4e7ace70 // fmla v16, v19, v26
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 10944(R11), F26
+	WORD $0x4e7ace69 // fmla v9, v19, v26
+	FMOVQ 48(R3), F19
+	FMOVQ 9728(R7), F26
+	WORD $0x4e7ace72 // fmla v18, v19, v26
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e60cc97 // fmla v23, v4, v0
+	FMOVQ 7296(R7), F26
+	WORD $0x4e7ace68 // fmla v8, v19, v26
+	FMOVQ 8512(R7), F26
+	WORD $0x4e7ace70 // fmla v16, v19, v26
+	FMOVQ 10944(R7), F26
+	WORD $0x4e7ace69 // fmla v9, v19, v26
+	FMOVQ 64(R3), F19
+	FMOVQ 9728(R8), F26
+	WORD $0x4e7ace72 // fmla v18, v19, v26
+	FMOVQ 128(R4), F26
+	WORD $0x6e77df57 // fmul v23, v26, v23
+	FMOVQ 7296(R8), F13
+	WORD $0x4e6dce68 // fmla v8, v19, v13
+	FMOVQ 8512(R8), F13
+	WORD $0x4e6dce70 // fmla v16, v19, v13
+	FMOVQ 10944(R8), F13
+	WORD $0x4e6dce69 // fmla v9, v19, v13
+	WORD $0x6e76dead // fmul v13, v21, v22
+	WORD $0x4e77cc56 // fmla v22, v2, v23
+	WORD $0x4e71cf0d // fmla v13, v24, v17
+	WORD $0x4e77cf91 // fmla v17, v28, v23
+	FMOVQ 8512(R5), F19
+	FMOVQ F14, 144(R3)
+	FMOVQ 15808(R5), F14
+	WORD $0x6e6ede73 // fmul v19, v19, v14
+	FMOVQ F4, 160(R3)
+	FMOVQ 2432(R5), F4
+	FMOVQ 2432(R6), F14
+	WORD $0x4eeed484 // fsub v4, v4, v14
+	WORD $0x4e7dcd6d // fmla v13, v11, v29
+	WORD $0x4e77cf7d // fmla v29, v27, v23
+	FMOVQ 8512(R6), F14
+	FMOVQ F7, 176(R3)
+	FMOVQ 15808(R6), F7
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x4e6ed673 // fadd v19, v19, v14
+	WORD $0x6e6ddf4d // fmul v13, v26, v13
+	WORD $0x4e73cdf6 // fmla v22, v15, v19
+	WORD $0x4e73cc71 // fmla v17, v3, v19
+	FMOVQ 16(R4), F3
+	WORD $0x4e66cc6d // fmla v13, v3, v6
+	WORD $0x4e73ccbd // fmla v29, v5, v19
+	WORD $0x4e77cfcd // fmla v13, v30, v23
+	WORD $0x4ef6d508 // fsub v8, v8, v22
+	WORD $0x4e60ce6d // fmla v13, v19, v0
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x4efdd652 // fsub v18, v18, v29
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6e64dc40 // fmul v0, v2, v4
+	FMOVQ 3648(R5), F5
+	FMOVQ 3648(R6), F6
+	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ 4864(R5), F6
+	FMOVQ 4864(R6), F14
+	WORD $0x4eeed4c6 // fsub v6, v6, v14
+	FMOVQ 10944(R5), F14
+	FMOVQ 15808(R5), F15
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	WORD $0x4e65cf80 // fmla v0, v28, v5
+	WORD $0x4eedd529 // fsub v9, v9, v13
+	FMOVQ 24320(R5), F15
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d5e3 // fsub v3, v15, v23
+	WORD $0x4e66cf60 // fmla v0, v27, v6
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	FMOVQ 10944(R6), F23
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	FMOVQ 17024(R5), F7
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ 6080(R5), F15
+	FMOVQ F9, 192(R3)
+	FMOVQ 6080(R6), F9
+	WORD $0x4ee9d5ef // fsub v15, v15, v9
+	FMOVQ 18240(R5), F9
+	WORD $0x6e6edd29 // fmul v9, v9, v14
+	FMOVQ F18, 208(R3)
+	FMOVQ 7296(R5), F18
+	FMOVQ F16, 224(R3)
+	FMOVQ 7296(R6), F16
+	WORD $0x4ef0d652 // fsub v18, v18, v16
+	FMOVQ 19456(R5), F16
+	WORD $0x6e6ede10 // fmul v16, v16, v14
+	WORD $0x4ef7d5ce // fsub v14, v14, v23
+	FMOVQ F8, 240(R3)
+	WORD $0x6e60df48 // fmul v8, v26, v0
+	FMOVQ 17024(R6), F26
+	WORD $0x6e77df5a // fmul v26, v26, v23
+	WORD $0x4efad4e7 // fsub v7, v7, v26
+	WORD $0x4e67cec1 // fmla v1, v22, v7
+	WORD $0x6ee0f896 // fneg v22, v4
+	WORD $0x4e68ceb6 // fmla v22, v21, v8
+	WORD $0x6ee0f8ba // fneg v26, v5
+	WORD $0x4e68cf1a // fmla v26, v24, v8
+	FMOVQ F7, 256(R3)
+	WORD $0x6ee0f8c7 // fneg v7, v6
+	WORD $0x4e68cd67 // fmla v7, v11, v8
+	FMOVQ 112(R3), F8
+	FMOVQ F6, 272(R3)
+	WORD $0x6e68dde6 // fmul v6, v15, v8
+	FMOVQ 128(R3), F8
+	WORD $0x4e68ce46 // fmla v6, v18, v8
+	WORD $0x6e6afcc6 // fdiv v6, v6, v10
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
+	WORD $0x6e76df28 // fmul v8, v25, v22
+	WORD $0x6e76de96 // fmul v22, v20, v22
+	PRFM 0(R20), PLDL2KEEP
+	FMOVQ 18240(R6), F10
+	WORD $0x6e77dd4a // fmul v10, v10, v23
+	FMOVQ F5, 128(R3)
+	FMOVQ 19456(R6), F5
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	WORD $0x4e7acfe8 // fmla v8, v31, v26
+	WORD $0x6e7ade9a // fmul v26, v20, v26
+	WORD $0x4e69ce21 // fmla v1, v17, v9
+	FMOVQ 176(R3), F5
+	WORD $0x4e67cca8 // fmla v8, v5, v7
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x4e70cfa1 // fmla v1, v29, v16
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ecda1 // fmla v1, v13, v14
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6ccf36 // fmla v22, v25, v12
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6ccffa // fmla v26, v31, v12
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6cccb4 // fmla v20, v5, v12
+	FMOVQ 256(R4), F5
+	WORD $0x4e65ce46 // fmla v6, v18, v5
+	FMOVQ 112(R3), F5
+	WORD $0x4e60ccaf // fmla v15, v5, v0
+	FMOVQ 176(R4), F7
+	WORD $0x6e67dca5 // fmul v5, v5, v7
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6e66dfc6 // fmul v6, v30, v6
+	WORD $0x4e7acf15 // fmla v21, v24, v26
+	FMOVQ 160(R3), F7
+	WORD $0x4e60cce6 // fmla v6, v7, v0
+	WORD $0x4e74cd75 // fmla v21, v11, v20
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	FMOVQ 128(R4), F7
+	WORD $0x6e66dce6 // fmul v6, v7, v6
+	WORD $0x4e66cc56 // fmla v22, v2, v6
+	WORD $0x4e66cf9a // fmla v26, v28, v6
+	WORD $0x4e66cf74 // fmla v20, v27, v6
+	WORD $0x6e75dce7 // fmul v7, v7, v21
+	WORD $0x4e64ce76 // fmla v22, v19, v4
+	FMOVQ 128(R3), F2
+	WORD $0x4e62ce7a // fmla v26, v19, v2
+	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 0(R22), F2
+	FMOVQ 0(R23), F4
+	WORD $0x6ee4e448 // fcmgt v8, v2, v4
+	WORD $0x6e641c48 // bsl v8, v2, v4
+	FMOVQ 16(R4), F2
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e62ce47 // fmla v7, v18, v2
+	FMOVQ 272(R3), F2
+	WORD $0x4e62ce74 // fmla v20, v19, v2
+	FMOVQ 160(R4), F2
+	WORD $0x6ee1e444 // fcmgt v4, v2, v1
+	WORD $0x6e621c24 // bsl v4, v1, v2
+	FMOVQ 24320(R5), F10
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e66cfc7 // fmla v7, v30, v6
+	FMOVQ 256(R3), F6
+	WORD $0x4e76ccc3 // fmla v3, v6, v22
+	WORD $0x6ee2e502 // fcmgt v2, v8, v2
+	FMOVQ 24320(R6), F6
+	WORD $0x4e66ccca // fmla v10, v6, v6
+	WORD $0x4e60ce67 // fmla v7, v19, v0
+	WORD $0x4e7acd23 // fmla v3, v9, v26
+	WORD $0x4e621c82 // bic v2, v4, v2
+	FMOVQ 0(R4), F0
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	WORD $0x4e74ce03 // fmla v3, v16, v20
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ F1, 9728(R9)
+	WORD $0x4ee7cdc3 // fmls v3, v14, v7
+	WORD $0x6e63fc42 // fdiv v2, v2, v3
+	WORD $0x6ee5e465 // fcmgt v5, v3, v5
+	WORD $0x4e221ca5 // and v5, v5, v2
 	FMOVQ 144(R3), F0
-	WORD $0x4ee1cd80 // fmls v0, v12, v1
+	WORD $0x4ee5cde0 // fmls v0, v15, v5
+	FMOVQ 240(R3), F1
+	WORD $0x4ee5cec1 // fmls v1, v22, v5
 	FMOVQ 224(R3), F2
-	WORD $0x4ee1cca2 // fmls v2, v5, v1
-	FMOVQ 208(R3), F4
-	WORD $0x4ee1cf04 // fmls v4, v24, v1
-	FMOVQ 192(R3), F5
-	WORD $0x4ee1cd25 // fmls v5, v9, v1
-	FMOVQ 176(R3), F6
-	WORD $0x4ee1cc66 // fmls v6, v3, v1
+	WORD $0x4ee5cf42 // fmls v2, v26, v5
+	FMOVQ 208(R3), F3
+	WORD $0x4ee5ce83 // fmls v3, v20, v5
+	FMOVQ 192(R3), F4
+	WORD $0x4ee5cce4 // fmls v4, v7, v5
 	FMOVQ F0, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F4, 2432(R9)
-	FMOVQ F5, 3648(R9)
-	FMOVQ F6, 4864(R9)
+	FMOVQ F1, 1216(R9)
+	FMOVQ F2, 2432(R9)
+	FMOVQ F3, 3648(R9)
+	FMOVQ F4, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -9577,16 +9561,17 @@ CONSTANT(curvedGasFaceConstants<>, 48, 0x3f61566abc011567)
 CONSTANT(curvedGasFaceConstants<>, 64, 0x3f50624dd2f1a9fc)
 CONSTANT(curvedGasFaceConstants<>, 80, 0x3f96c16c16c16c17)
 CONSTANT(curvedGasFaceConstants<>, 96, 0x3fd5555555555555)
-CONSTANT(curvedGasFaceConstants<>, 112, 0x3fe0000000000000)
-CONSTANT(curvedGasFaceConstants<>, 128, 0x3fc0000000000000)
-CONSTANT(curvedGasFaceConstants<>, 144, 0x0000000000000000)
-CONSTANT(curvedGasFaceConstants<>, 160, 0x39c4484bfeebc2a0)
-CONSTANT(curvedGasFaceConstants<>, 176, 0x4008000000000000)
-CONSTANT(curvedGasFaceConstants<>, 192, 0x3ffaaaaaaaaaaaab)
+CONSTANT(curvedGasFaceConstants<>, 112, 0x3fc0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 128, 0x3fe0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 144, 0x3fd0000000000000)
+CONSTANT(curvedGasFaceConstants<>, 160, 0x0000000000000000)
+CONSTANT(curvedGasFaceConstants<>, 176, 0x39c4484bfeebc2a0)
+CONSTANT(curvedGasFaceConstants<>, 192, 0x4008000000000000)
 CONSTANT(curvedGasFaceConstants<>, 208, 0x4018000000000000)
-CONSTANT(curvedGasFaceConstants<>, 224, 0x4002000000000000)
-CONSTANT(curvedGasFaceConstants<>, 240, 0x4004000000000000)
-GLOBL curvedGasFaceConstants<>(SB), RODATA|NOPTR, $256
+CONSTANT(curvedGasFaceConstants<>, 224, 0x3ffaaaaaaaaaaaab)
+CONSTANT(curvedGasFaceConstants<>, 240, 0x4002000000000000)
+CONSTANT(curvedGasFaceConstants<>, 256, 0x4004000000000000)
+GLOBL curvedGasFaceConstants<>(SB), RODATA|NOPTR, $272
 
 TEXT ·curvedLimitNEON(SB), 0, $48-64
 	MOVD variant+56(FP), R1
@@ -19703,7 +19688,7 @@ CONSTANT(gasBendsConstants<>, 0, 0x4010000000000000)
 CONSTANT(gasBendsConstants<>, 16, 0x0000000000000000)
 GLOBL gasBendsConstants<>(SB), RODATA|NOPTR, $32
 
-TEXT ·gasFaceNEON(SB), 0, $208-88
+TEXT ·gasFaceNEON(SB), 0, $224-88
 	MOVD variant+80(FP), R1
 	CMP $1, R1
 	BEQ gasFaceLaw0Axis1Start
@@ -19716,7 +19701,7 @@ TEXT ·gasFaceNEON(SB), 0, $208-88
 	CMP $5, R1
 	BEQ gasFaceLaw1Axis2Start
 
-gasFaceLaw0Axis0Start: // 248 operations
+gasFaceLaw0Axis0Start: // 242 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -19770,447 +19755,443 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
 	FMOVQ 15808(R5), F5
 	FMOVQ 15808(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
 	FMOVQ 2432(R5), F8
 	FMOVQ 2432(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	WORD $0x4ee1d44b // fsub v11, v2, v1
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e60dc12 // fmul v18, v0, v0
-	WORD $0x6e64dc93 // fmul v19, v4, v4
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	WORD $0x6e60dc0e // fmul v14, v0, v0
+	FMOVQ 12160(R5), F15
+	FMOVQ 12160(R6), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 10944(R5), F19
+	FMOVQ 10944(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x4ef3d696 // fsub v22, v20, v19
+	FMOVQ 32(R4), F23
+	FMOVQ 48(R4), F24
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e77cdd9 // fmla v25, v14, v23
+	FMOVQ 64(R4), F26
+	WORD $0x6eeee75b // fcmgt v27, v26, v14
+	WORD $0x6e6fddfc // fmul v28, v15, v15
+	WORD $0x6e75fc9d // fdiv v29, v4, v21
+	FMOVQ 25536(R5), F30
+	FMOVQ 25536(R6), F31
+	WORD $0x6effe7c1 // fcmgt v1, v30, v31
+	WORD $0x6e7f1fc1 // bsl v1, v30, v31
+	FMOVQ 80(R4), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e79cddf // fmla v31, v14, v25
+	WORD $0x6ebb1c83 // bit v3, v4, v27
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e7ccef9 // fmla v25, v23, v28
+	WORD $0x6efce742 // fcmgt v2, v26, v28
 	WORD $0x6e67dcf4 // fmul v20, v7, v7
-	FMOVQ 6080(R6), F21
-	FMOVQ 6080(R5), F22
-	WORD $0x4ef6d6b7 // fsub v23, v21, v22
-	WORD $0x4e75d6d8 // fadd v24, v22, v21
-	FMOVQ 32(R4), F25
-	FMOVQ 48(R4), F26
-	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79ce5b // fmla v27, v18, v25
-	FMOVQ 64(R4), F28
-	WORD $0x6ef2e79d // fcmgt v29, v28, v18
-	WORD $0x6ef3e79e // fcmgt v30, v28, v19
+	FMOVQ 96(R4), F19
+	WORD $0x6ee0fa70 // fneg v16, v19
+	WORD $0x4e7fcdd0 // fmla v16, v14, v31
+	VMOV V30.B16, V31.B16
+	WORD $0x4e79cf9f // fmla v31, v28, v25
+	WORD $0x6ee21ed5 // bif v21, v22, v2
+	FMOVQ 1216(R5), F22
+	FMOVQ 1216(R6), F25
+	WORD $0x4ef9d6d6 // fsub v22, v22, v25
+	FMOVQ 112(R4), F25
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	FMOVQ 0(R4), F17
+	WORD $0x6ee0fa2b // fneg v11, v17
+	WORD $0x4e70cdcb // fmla v11, v14, v16
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fa6e // fneg v14, v19
+	WORD $0x4e7fcf8e // fmla v14, v28, v31
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6acd54 // fmla v20, v10, v10
-	FMOVQ 80(R4), F31
-	VMOV V31.B16, V21.B16
-	WORD $0x4e7bce55 // fmla v21, v18, v27
-	WORD $0x6ebe1c6b // bit v11, v3, v30
-	WORD $0x4e6ecdd4 // fmla v20, v14, v14
-	WORD $0x6ebd1f17 // bit v23, v24, v29
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb76 // fneg v22, v27
-	WORD $0x4e75ce56 // fmla v22, v18, v21
-	WORD $0x4e71ce34 // fmla v20, v17, v17
-	FMOVQ 112(R4), F21
-	WORD $0x6e75def7 // fmul v23, v23, v21
-	FMOVQ 0(R4), F2
-	WORD $0x6ee0f841 // fneg v1, v2
-	WORD $0x4e76ce41 // fmla v1, v18, v22
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x6e77dc77 // fmul v23, v3, v23
-	WORD $0x6ee0fb52 // fneg v18, v26
-	WORD $0x4e73cf32 // fmla v18, v25, v19
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e601c3d // bsl v29, v1, v0
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x6e77dea0 // fmul v0, v21, v23
-	VMOV V31.B16, V1.B16
-	WORD $0x4e72ce61 // fmla v1, v19, v18
-	FMOVQ 25536(R5), F18
-	FMOVQ 25536(R6), F22
-	WORD $0x6ef6e64f // fcmgt v15, v18, v22
-	WORD $0x6e761e4f // bsl v15, v18, v22
-	FMOVQ 1216(R5), F18
-	FMOVQ 1216(R6), F22
-	WORD $0x4ef6d652 // fsub v18, v18, v22
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6ee0fb76 // fneg v22, v27
-	WORD $0x4e61ce76 // fmla v22, v19, v1
-	FMOVQ 128(R4), F1
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	WORD $0x6e72deb2 // fmul v18, v21, v18
-	WORD $0x6e63fc43 // fdiv v3, v2, v3
-	FMOVQ 17024(R5), F16
-	WORD $0x4ee0fa0c // fabs v12, v16
-	WORD $0x6ee0f84d // fneg v13, v2
-	WORD $0x4e76ce6d // fmla v13, v19, v22
-	FMOVQ 17024(R6), F19
-	WORD $0x4ee0fa76 // fabs v22, v19
-	WORD $0x6e72de46 // fmul v6, v18, v18
+	FMOVQ 128(R4), F16
+	WORD $0x6e76de16 // fmul v22, v16, v22
+	FMOVQ 144(R4), F31
+	WORD $0x6e6adfec // fmul v12, v31, v10
+	WORD $0x6e601d7b // bsl v27, v11, v0
+	WORD $0x6e7bfc63 // fdiv v3, v3, v27
+	WORD $0x6ee0fa20 // fneg v0, v17
+	WORD $0x4e6ecf80 // fmla v0, v28, v14
+	WORD $0x6e76decb // fmul v11, v22, v22
+	WORD $0x4e6dcdb4 // fmla v20, v13, v13
+	FMOVQ 17024(R5), F14
+	WORD $0x4ee0f9db // fabs v27, v14
+	FMOVQ 17024(R6), F28
+	WORD $0x4ee0fb86 // fabs v6, v28
 	FMOVQ 7296(R6), F8
 	FMOVQ 7296(R5), F9
 	WORD $0x4ee9d505 // fsub v5, v8, v9
-	WORD $0x4e68d535 // fadd v21, v9, v8
-	WORD $0x6ef6e588 // fcmgt v8, v12, v22
-	WORD $0x6e761d88 // bsl v8, v12, v22
-	FMOVQ 2432(R10), F12
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	FMOVQ 3648(R10), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x6e67fc49 // fdiv v9, v2, v7
-	FMOVQ F24, 48(R3)
-	FMOVQ 1216(R10), F24
-	WORD $0x6e6fdf18 // fmul v24, v24, v15
-	WORD $0x6e641dbe // bsl v30, v13, v4
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e66cf3a // fmla v26, v25, v6
-	WORD $0x6ee6e79c // fcmgt v28, v28, v6
-	FMOVQ 16(R3), F4
-	WORD $0x6ee0f96d // fneg v13, v11
-	WORD $0x4e64cfcd // fmla v13, v30, v4
-	WORD $0x6e68dc21 // fmul v1, v1, v8
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6efc1cb5 // bif v21, v5, v28
-	WORD $0x4e7accdf // fmla v31, v6, v26
-	WORD $0x6e6cdd44 // fmul v4, v10, v12
-	WORD $0x6e77ddad // fmul v13, v13, v23
-	FMOVQ 4864(R10), F5
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	FMOVQ 0(R10), F8
-	WORD $0x6ee0fb0f // fneg v15, v24
-	WORD $0x4e61cd0f // fmla v15, v8, v1
-	FMOVQ 144(R4), F1
-	WORD $0x6e6adc28 // fmul v8, v1, v10
-	WORD $0x4e7dcd6d // fmla v13, v11, v29
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e7fccdb // fmla v27, v6, v31
-	WORD $0x4e76cdc4 // fmla v4, v14, v22
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	FMOVQ 32(R3), F11
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	WORD $0x4e73d60f // fadd v15, v16, v19
-	WORD $0x6ee0f857 // fneg v23, v2
-	WORD $0x4e7bccd7 // fmla v23, v6, v27
-	WORD $0x4e65ce24 // fmla v4, v17, v5
-	WORD $0x6e74dc00 // fmul v0, v0, v20
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	FMOVQ 18240(R5), F6
-	FMOVQ 18240(R6), F13
-	WORD $0x4e6dd4d9 // fadd v25, v6, v13
-	FMOVQ 20672(R5), F26
-	FMOVQ 20672(R6), F27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
-	WORD $0x6e721efc // bsl v28, v23, v18
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x6e7cfeb5 // fdiv v21, v21, v28
-	FMOVQ 16(R4), F18
-	WORD $0x6e60de57 // fmul v23, v18, v0
-	FMOVQ 19456(R5), F27
-	FMOVQ 19456(R6), F28
-	WORD $0x4e7cd77e // fadd v30, v27, v28
-	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F2
-	WORD $0x4e62d7ff // fadd v31, v31, v2
-	WORD $0x6e74dfbd // fmul v29, v29, v20
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 23104(R5), F2
-	FMOVQ 23104(R6), F20
-	WORD $0x4e74d442 // fadd v2, v2, v20
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	FMOVQ 112(R4), F11
-	WORD $0x6e64dd74 // fmul v20, v11, v4
-	WORD $0x6e7adf5c // fmul v28, v26, v26
-	FMOVQ 6080(R11), F27
-	FMOVQ 6080(R7), F13
-	WORD $0x4e6dd77b // fadd v27, v27, v13
-	WORD $0x6e63dd4d // fmul v13, v10, v3
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7dcc2d // fmla v13, v1, v29
-	WORD $0x4e7fcffc // fmla v28, v31, v31
-	FMOVQ 6080(R8), F1
-	WORD $0x4e7bd421 // fadd v1, v1, v27
-	WORD $0x6ee0f99b // fneg v27, v12
-	WORD $0x4e74cdfb // fmla v27, v15, v20
-	WORD $0x6ee0fadd // fneg v29, v22
-	WORD $0x4e74cf3d // fmla v29, v25, v20
-	WORD $0x6ee0f8b3 // fneg v19, v5
-	WORD $0x4e74cfd3 // fmla v19, v30, v20
-	WORD $0x4e62cc5c // fmla v28, v2, v2
-	WORD $0x6e75dd75 // fmul v21, v11, v21
-	WORD $0x6e7cdd3c // fmul v28, v9, v28
-	WORD $0x6e75df18 // fmul v24, v24, v21
-	WORD $0x6e7bdf54 // fmul v20, v26, v27
-	WORD $0x6e7cdf7b // fmul v27, v27, v28
-	WORD $0x4e7dcff4 // fmla v20, v31, v29
-	WORD $0x6e7cdfbd // fmul v29, v29, v28
-	FMOVQ 0(R8), F21
-	FMOVQ 0(R7), F6
-	WORD $0x4e66d6b5 // fadd v21, v21, v6
-	WORD $0x4e73cc54 // fmla v20, v2, v19
-	WORD $0x6e7cde73 // fmul v19, v19, v28
-	FMOVQ 160(R4), F6
-	WORD $0x6e75dcd5 // fmul v21, v6, v21
-	FMOVQ 176(R4), F16
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61ce15 // fmla v21, v16, v1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e68cc15 // fmla v21, v0, v8
-	WORD $0x6e74dd34 // fmul v20, v9, v20
-	FMOVQ 0(R3), F0
-	WORD $0x6ee0fae1 // fneg v1, v23
-	WORD $0x4e60cf01 // fmla v1, v24, v0
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e74cf5b // fmla v27, v26, v20
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e74cffd // fmla v29, v31, v20
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e74cc53 // fmla v19, v2, v20
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	FMOVQ 48(R3), F8
-	WORD $0x4e64cd17 // fmla v23, v8, v4
-	FMOVQ 8512(R5), F20
-	FMOVQ 8512(R6), F8
-	WORD $0x4e68d680 // fadd v0, v20, v8
-	FMOVQ F2, 64(R3)
-	FMOVQ 7296(R11), F2
-	FMOVQ 7296(R7), F18
-	WORD $0x4e72d442 // fadd v2, v2, v18
-	FMOVQ 1216(R8), F18
-	FMOVQ F31, 80(R3)
-	FMOVQ 1216(R7), F31
-	WORD $0x4e7fd652 // fadd v18, v18, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e64cc01 // fmla v1, v0, v4
-	FMOVQ 7296(R8), F31
-	WORD $0x4e62d7ff // fadd v31, v31, v2
-	WORD $0x6e72dcd2 // fmul v18, v6, v18
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e7fce12 // fmla v18, v16, v31
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x4e6dd652 // fadd v18, v18, v13
-	WORD $0x4e77d6b5 // fadd v21, v21, v23
-	WORD $0x6e7bdde2 // fmul v2, v15, v27
-	WORD $0x4e61cd5b // fmla v27, v10, v1
-	FMOVQ 15808(R5), F13
-	WORD $0x6e6dde94 // fmul v20, v20, v13
-	WORD $0x4e7dcf22 // fmla v2, v25, v29
-	WORD $0x4e61cddd // fmla v29, v14, v1
-	FMOVQ 2432(R5), F31
-	FMOVQ F21, 96(R3)
-	FMOVQ 2432(R6), F21
-	WORD $0x4ef5d7ff // fsub v31, v31, v21
-	FMOVQ 15808(R6), F21
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x4e68d694 // fadd v20, v20, v8
-	WORD $0x4e73cfc2 // fmla v2, v30, v19
-	WORD $0x4e61ce33 // fmla v19, v17, v1
-	WORD $0x4e74cd9b // fmla v27, v12, v20
-	WORD $0x4e74cedd // fmla v29, v22, v20
-	WORD $0x4e74ccb3 // fmla v19, v5, v20
-	WORD $0x6e62dd62 // fmul v2, v11, v2
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 16(R4), F5
-	WORD $0x4e78cca2 // fmla v2, v5, v24
-	WORD $0x4e61cce2 // fmla v2, v7, v1
-	WORD $0x4efbd652 // fsub v18, v18, v27
-	WORD $0x4e64ce82 // fmla v2, v20, v4
-	WORD $0x6e7fdd41 // fmul v1, v10, v31
-	FMOVQ 3648(R5), F4
-	FMOVQ 3648(R6), F8
-	WORD $0x4ee8d484 // fsub v4, v4, v8
-	FMOVQ 4864(R5), F8
-	FMOVQ 4864(R6), F12
-	WORD $0x4eecd508 // fsub v8, v8, v12
-	FMOVQ 10944(R5), F12
-	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	WORD $0x4e64cdc1 // fmla v1, v14, v4
-	FMOVQ 8512(R11), F13
-	FMOVQ 8512(R7), F22
-	WORD $0x4e76d5ad // fadd v13, v13, v22
-	FMOVQ 24320(R5), F22
-	FMOVQ 24320(R6), F24
-	WORD $0x4ef8d6c5 // fsub v5, v22, v24
-	WORD $0x4e68ce21 // fmla v1, v17, v8
-	FMOVQ 8512(R8), F24
-	WORD $0x4e6dd718 // fadd v24, v24, v13
-	WORD $0x6e65def7 // fmul v23, v23, v5
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	FMOVQ 10944(R6), F13
-	WORD $0x6e75ddad // fmul v13, v13, v21
-	FMOVQ 17024(R5), F21
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	FMOVQ 2432(R8), F22
-	FMOVQ F18, 112(R3)
-	FMOVQ 2432(R7), F18
-	WORD $0x4e72d6d6 // fadd v22, v22, v18
-	FMOVQ 9728(R11), F18
-	FMOVQ F20, 128(R3)
-	FMOVQ 9728(R7), F20
-	WORD $0x4e74d652 // fadd v18, v18, v20
-	FMOVQ 18240(R5), F20
-	WORD $0x6e6cde94 // fmul v20, v20, v12
-	FMOVQ F10, 144(R3)
-	FMOVQ 3648(R8), F10
-	FMOVQ F5, 160(R3)
-	FMOVQ 3648(R7), F5
-	WORD $0x4e65d54a // fadd v10, v10, v5
-	WORD $0x6e76dcd6 // fmul v22, v6, v22
-	FMOVQ 9728(R8), F5
-	WORD $0x4e72d4a5 // fadd v5, v5, v18
-	WORD $0x6e6adcca // fmul v10, v6, v10
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e78ce16 // fmla v22, v16, v24
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e65ce0a // fmla v10, v16, v5
-	WORD $0x6e61dd65 // fmul v5, v11, v1
-	FMOVQ 17024(R6), F18
-	WORD $0x6e6dde52 // fmul v18, v18, v13
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4ef2d6b5 // fsub v21, v21, v18
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cdd6 // fmla v22, v14, v3
-	WORD $0x4e75cf77 // fmla v23, v27, v21
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e63ce2a // fmla v10, v17, v3
-	WORD $0x4e7dd6d6 // fadd v22, v22, v29
-	WORD $0x6ee0fbf2 // fneg v18, v31
-	WORD $0x4e65cdf2 // fmla v18, v15, v5
-	WORD $0x6ee0f898 // fneg v24, v4
-	WORD $0x4e65cf38 // fmla v24, v25, v5
-	WORD $0x6ee0f91b // fneg v27, v8
-	WORD $0x4e65cfdb // fmla v27, v30, v5
-	FMOVQ 18240(R6), F5
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x4ee5d694 // fsub v20, v20, v5
-	WORD $0x4e73d54a // fadd v10, v10, v19
-	WORD $0x4e74cfb7 // fmla v23, v29, v20
-	WORD $0x6e72df45 // fmul v5, v26, v18
-	WORD $0x6e72df92 // fmul v18, v28, v18
-	FMOVQ 19456(R5), F29
-	WORD $0x6e6cdfbd // fmul v29, v29, v12
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 19456(R6), F16
-	WORD $0x6e6dde10 // fmul v16, v16, v13
-	WORD $0x4ef0d7bd // fsub v29, v29, v16
-	FMOVQ 80(R3), F13
-	WORD $0x4e78cda5 // fmla v5, v13, v24
-	WORD $0x6e78df98 // fmul v24, v28, v24
-	WORD $0x6e7bdf9c // fmul v28, v28, v27
-	FMOVQ 64(R3), F16
-	WORD $0x4e7bce05 // fmla v5, v16, v27
-	WORD $0x4e7dce77 // fmla v23, v19, v29
-	WORD $0x6e65dd29 // fmul v9, v9, v5
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6ccc57 // fmla v23, v2, v12
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e69cf52 // fmla v18, v26, v9
+	WORD $0x4e68d53f // fadd v31, v9, v8
+	FMOVQ 2432(R10), F8
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x6ee6e769 // fcmgt v9, v27, v6
+	WORD $0x6e661f69 // bsl v9, v27, v6
+	WORD $0x6e6f1c02 // bsl v2, v0, v15
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e69cdb8 // fmla v24, v13, v9
+	WORD $0x4e6bcef8 // fmla v24, v23, v11
+	WORD $0x4e72ce54 // fmla v20, v18, v18
+	FMOVQ 16(R3), F0
+	WORD $0x6ee0faa6 // fneg v6, v21
+	WORD $0x4e60cc46 // fmla v6, v2, v0
+	WORD $0x6eebe75a // fcmgt v26, v26, v11
+	FMOVQ 3648(R10), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e67fe22 // fdiv v2, v17, v7
+	WORD $0x6e68dd4f // fmul v15, v10, v8
+	WORD $0x6e69df39 // fmul v25, v25, v9
+	FMOVQ 1216(R10), F9
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x6efa1cbf // bif v31, v5, v26
+	WORD $0x4e78cd7e // fmla v30, v11, v24
+	WORD $0x6e74deb4 // fmul v20, v21, v20
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 4864(R10), F5
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x4e60cdaf // fmla v15, v13, v0
+	FMOVQ 0(R10), F1
+	WORD $0x6ee0f937 // fneg v23, v9
+	WORD $0x4e79cc37 // fmla v23, v1, v25
+	WORD $0x4e7cd5c1 // fadd v1, v14, v28
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ecd73 // fmla v19, v11, v30
+	WORD $0x6ee0fa38 // fneg v24, v17
+	WORD $0x4e73cd78 // fmla v24, v11, v19
+	FMOVQ 160(R4), F11
+	WORD $0x6e63dd73 // fmul v19, v11, v3
+	WORD $0x6e761f1a // bsl v26, v24, v22
+	VMOV V19.B16, V22.B16
+	WORD $0x4e63cd76 // fmla v22, v11, v3
+	WORD $0x4e65ce4f // fmla v15, v18, v5
+	WORD $0x6e7affff // fdiv v31, v31, v26
+	FMOVQ 16(R4), F3
+	WORD $0x6e63de6b // fmul v11, v19, v3
+	FMOVQ 32(R3), F24
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	FMOVQ 18240(R5), F23
+	FMOVQ 18240(R6), F25
+	WORD $0x4e79d6fa // fadd v26, v23, v25
+	FMOVQ 20672(R5), F27
+	FMOVQ 20672(R6), F30
+	WORD $0x4e7ed77b // fadd v27, v27, v30
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6e62ddef // fmul v15, v15, v2
+	FMOVQ 19456(R5), F22
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed6d1 // fadd v17, v22, v30
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	FMOVQ 21888(R5), F24
+	FMOVQ 21888(R6), F30
+	WORD $0x4e7ed718 // fadd v24, v24, v30
+	WORD $0x4e75cfa6 // fmla v6, v29, v21
+	WORD $0x6e6fde15 // fmul v21, v16, v15
+	FMOVQ 23104(R5), F30
+	FMOVQ 23104(R6), F22
+	WORD $0x4e76d7de // fadd v30, v30, v22
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6e74fcc6 // fdiv v6, v6, v20
+	WORD $0x6e7fde1f // fmul v31, v16, v31
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6ee0f914 // fneg v20, v8
+	WORD $0x4e75cc34 // fmla v20, v1, v21
+	WORD $0x6ee0f816 // fneg v22, v0
+	WORD $0x4e75cf56 // fmla v22, v26, v21
+	WORD $0x6ee0f8bf // fneg v31, v5
+	WORD $0x4e75ce3f // fmla v31, v17, v21
+	WORD $0x6e7bdf75 // fmul v21, v27, v27
+	FMOVQ 6080(R11), F25
+	FMOVQ 6080(R7), F28
+	WORD $0x4e7cd739 // fadd v25, v25, v28
+	FMOVQ 0(R8), F28
+	FMOVQ 0(R7), F23
+	WORD $0x4e77d79c // fadd v28, v28, v23
+	WORD $0x4e78cf15 // fmla v21, v24, v24
+	FMOVQ 6080(R8), F23
+	WORD $0x4e79d6f7 // fadd v23, v23, v25
+	FMOVQ 176(R4), F25
+	WORD $0x6e7cdf3c // fmul v28, v25, v28
+	FMOVQ 192(R4), F14
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e69ce1c // fmla v28, v16, v9
+	WORD $0x4e77cddc // fmla v28, v14, v23
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6cce7c // fmla v28, v19, v12
+	WORD $0x4e7ecfd5 // fmla v21, v30, v30
+	WORD $0x6e74df6c // fmul v12, v27, v20
+	FMOVQ 7296(R11), F19
+	FMOVQ 7296(R7), F23
+	WORD $0x4e77d673 // fadd v19, v19, v23
+	WORD $0x6e75dc55 // fmul v21, v2, v21
+	WORD $0x4e76cf0c // fmla v12, v24, v22
+	FMOVQ 7296(R8), F23
+	WORD $0x4e73d6f7 // fadd v23, v23, v19
+	WORD $0x6e75de94 // fmul v20, v20, v21
+	WORD $0x4e7fcfcc // fmla v12, v30, v31
+	WORD $0x6e75ded6 // fmul v22, v22, v21
+	WORD $0x6e75dfff // fmul v31, v31, v21
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	FMOVQ 0(R3), F19
+	WORD $0x6ee0f963 // fneg v3, v11
+	WORD $0x4e73cd23 // fmla v3, v9, v19
+	WORD $0x6e6bdceb // fmul v11, v7, v11
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6ccf74 // fmla v20, v27, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6ccf16 // fmla v22, v24, v12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6ccfdf // fmla v31, v30, v12
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e6fcc8b // fmla v11, v4, v15
+	FMOVQ 8512(R5), F12
+	FMOVQ 8512(R6), F19
+	FMOVQ F4, 48(R3)
+	WORD $0x4e73d584 // fadd v4, v12, v19
+	FMOVQ F30, 64(R3)
+	FMOVQ 1216(R8), F30
+	FMOVQ F24, 80(R3)
+	FMOVQ 1216(R7), F24
+	WORD $0x4e78d7de // fadd v30, v30, v24
+	WORD $0x6e66dd58 // fmul v24, v10, v6
+	FMOVQ F21, 96(R3)
+	FMOVQ 144(R4), F21
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e7dceb8 // fmla v24, v21, v29
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fcc83 // fmla v3, v4, v15
+	WORD $0x6e7edf3e // fmul v30, v25, v30
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e77cdde // fmla v30, v14, v23
+	WORD $0x6e63de03 // fmul v3, v16, v3
+	WORD $0x4e78d7de // fadd v30, v30, v24
+	WORD $0x4e6bd79c // fadd v28, v28, v11
+	WORD $0x6e74dc35 // fmul v21, v1, v20
+	WORD $0x4e63cd54 // fmla v20, v10, v3
+	FMOVQ 15808(R5), F23
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	WORD $0x4e76cf55 // fmla v21, v26, v22
+	WORD $0x4e63cdb6 // fmla v22, v13, v3
+	FMOVQ 2432(R5), F24
+	FMOVQ 2432(R6), F29
+	WORD $0x4efdd718 // fsub v24, v24, v29
+	FMOVQ 15808(R6), F29
+	WORD $0x6e7dde73 // fmul v19, v19, v29
+	WORD $0x4e73d58c // fadd v12, v12, v19
+	WORD $0x4e7fce35 // fmla v21, v17, v31
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	WORD $0x4e6ccd14 // fmla v20, v8, v12
+	WORD $0x4e6ccc16 // fmla v22, v0, v12
+	WORD $0x4e6cccbf // fmla v31, v5, v12
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	FMOVQ 16(R4), F0
+	WORD $0x4e69cc15 // fmla v21, v0, v9
+	WORD $0x4e63ccf5 // fmla v21, v7, v3
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4ef4d7de // fsub v30, v30, v20
+	WORD $0x4e6fcd95 // fmla v21, v12, v15
+	WORD $0x6e78dd43 // fmul v3, v10, v24
+	FMOVQ 3648(R5), F5
+	FMOVQ 3648(R6), F8
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	FMOVQ 4864(R5), F8
+	FMOVQ 4864(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 10944(R5), F9
+	WORD $0x6e77dd29 // fmul v9, v9, v23
+	WORD $0x4e65cda3 // fmla v3, v13, v5
+	FMOVQ 8512(R11), F15
+	FMOVQ 8512(R7), F19
+	WORD $0x4e73d5ef // fadd v15, v15, v19
+	FMOVQ 24320(R5), F19
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d660 // fsub v0, v19, v23
+	WORD $0x4e68ce43 // fmla v3, v18, v8
+	FMOVQ 8512(R8), F23
+	WORD $0x4e6fd6f7 // fadd v23, v23, v15
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ 10944(R6), F15
+	WORD $0x6e7dddef // fmul v15, v15, v29
+	FMOVQ 17024(R5), F29
+	WORD $0x6e69dfbd // fmul v29, v29, v9
+	FMOVQ 2432(R8), F19
+	FMOVQ F30, 112(R3)
+	FMOVQ 2432(R7), F30
+	WORD $0x4e7ed673 // fadd v19, v19, v30
+	FMOVQ 9728(R11), F30
+	FMOVQ F28, 128(R3)
+	FMOVQ 9728(R7), F28
+	WORD $0x4e7cd7de // fadd v30, v30, v28
+	FMOVQ 18240(R5), F28
+	WORD $0x6e69df9c // fmul v28, v28, v9
+	FMOVQ F12, 144(R3)
+	FMOVQ 3648(R8), F12
+	FMOVQ F10, 160(R3)
+	FMOVQ 3648(R7), F10
+	WORD $0x4e6ad58c // fadd v12, v12, v10
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	FMOVQ 9728(R8), F10
+	WORD $0x4e7ed54a // fadd v10, v10, v30
+	WORD $0x6e6cdf2c // fmul v12, v25, v12
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e77cdd3 // fmla v19, v14, v23
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6acdcc // fmla v12, v14, v10
+	WORD $0x6e63de0a // fmul v10, v16, v3
+	FMOVQ 17024(R6), F23
+	WORD $0x6e6fdef7 // fmul v23, v23, v15
+	WORD $0x4ef7d7bd // fsub v29, v29, v23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e66cdb3 // fmla v19, v13, v6
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e7dce8b // fmla v11, v20, v29
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ce4c // fmla v12, v18, v6
+	WORD $0x4e76d673 // fadd v19, v19, v22
+	WORD $0x6ee0fb14 // fneg v20, v24
+	WORD $0x4e6acc34 // fmla v20, v1, v10
+	WORD $0x6ee0f8b7 // fneg v23, v5
+	WORD $0x4e6acf57 // fmla v23, v26, v10
+	WORD $0x6ee0f91e // fneg v30, v8
+	WORD $0x4e6ace3e // fmla v30, v17, v10
+	FMOVQ 18240(R6), F10
+	WORD $0x6e6fdd4a // fmul v10, v10, v15
+	WORD $0x4eead79c // fsub v28, v28, v10
+	WORD $0x4e7fd58c // fadd v12, v12, v31
+	WORD $0x4e7ccecb // fmla v11, v22, v28
+	WORD $0x6e74df6a // fmul v10, v27, v20
+	FMOVQ 96(R3), F22
+	WORD $0x6e74ded4 // fmul v20, v22, v20
+	FMOVQ 19456(R5), F14
+	WORD $0x6e69ddce // fmul v14, v14, v9
+	WORD $0x4eefd529 // fsub v9, v9, v15
+	FMOVQ 19456(R6), F25
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x4ef9d5ce // fsub v14, v14, v25
+	FMOVQ 80(R3), F15
+	WORD $0x4e77cdea // fmla v10, v15, v23
+	WORD $0x6e77ded7 // fmul v23, v22, v23
+	WORD $0x6e7eded6 // fmul v22, v22, v30
+	FMOVQ 64(R3), F25
+	WORD $0x4e7ecf2a // fmla v10, v25, v30
+	WORD $0x4e6ecfeb // fmla v11, v31, v14
+	WORD $0x6e6adc42 // fmul v2, v2, v10
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e69ceab // fmla v11, v21, v9
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e62cf74 // fmla v20, v27, v2
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e62cdf7 // fmla v23, v15, v2
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e62cf36 // fmla v22, v25, v2
+	FMOVQ 7296(R5), F2
+	FMOVQ 7296(R6), F10
+	WORD $0x4eead442 // fsub v2, v2, v10
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 7296(R5), F5
-	FMOVQ 7296(R6), F9
-	WORD $0x4ee9d4a5 // fsub v5, v5, v9
-	WORD $0x6e72ddef // fmul v15, v15, v18
-	WORD $0x4e78cf2f // fmla v15, v25, v24
-	WORD $0x4e7ccfcf // fmla v15, v30, v28
-	FMOVQ 6080(R5), F9
-	FMOVQ 6080(R6), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 10944(R11), F13
-	FMOVQ 10944(R7), F16
-	WORD $0x4e70d5ad // fadd v13, v13, v16
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	FMOVQ 10944(R8), F16
-	WORD $0x4e6dd610 // fadd v16, v16, v13
-	FMOVQ 0(R3), F13
-	VMOV V9.B16, V19.B16
-	WORD $0x4e6dccb3 // fmla v19, v5, v13
-	WORD $0x6e69dce9 // fmul v9, v7, v9
-	FMOVQ 16(R4), F13
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e65cdaf // fmla v15, v13, v5
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	FMOVQ 48(R3), F5
-	WORD $0x4e61cca9 // fmla v9, v5, v1
-	WORD $0x4e61cc13 // fmla v19, v0, v1
-	FMOVQ 160(R3), F0
-	WORD $0x6e69dc00 // fmul v0, v0, v9
-	FMOVQ 192(R4), F13
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6e73dd6b // fmul v11, v11, v19
-	FMOVQ 144(R3), F13
-	WORD $0x4e6bcdb2 // fmla v18, v13, v11
-	WORD $0x4e6bcdd8 // fmla v24, v14, v11
-	WORD $0x4e6bce3c // fmla v28, v17, v11
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e6bccef // fmla v15, v7, v11
-	FMOVQ 128(R3), F11
-	WORD $0x4e7fcd72 // fmla v18, v11, v31
-	WORD $0x4e64cd78 // fmla v24, v11, v4
-	FMOVQ 4864(R8), F4
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x4e77cf41 // fmla v1, v26, v23
+	WORD $0x4e76ce21 // fmla v1, v17, v22
+	FMOVQ 6080(R5), F10
+	FMOVQ 6080(R6), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	FMOVQ 10944(R11), F15
+	FMOVQ 10944(R7), F17
+	WORD $0x4e71d5ef // fadd v15, v15, v17
+	WORD $0x6e61de01 // fmul v1, v16, v1
+	FMOVQ 10944(R8), F17
+	WORD $0x4e6fd631 // fadd v17, v17, v15
+	FMOVQ 0(R3), F15
+	VMOV V10.B16, V25.B16
+	WORD $0x4e6fcc59 // fmla v25, v2, v15
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	FMOVQ 16(R4), F15
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e62cde1 // fmla v1, v15, v2
+	WORD $0x6e79dcf9 // fmul v25, v7, v25
+	FMOVQ 48(R3), F2
+	WORD $0x4e63cc4a // fmla v10, v2, v3
+	WORD $0x4e63cc99 // fmla v25, v4, v3
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	FMOVQ 208(R4), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x6e79de10 // fmul v16, v16, v25
+	FMOVQ 160(R3), F4
+	WORD $0x4e70cc94 // fmla v20, v4, v16
+	WORD $0x4e70cdb7 // fmla v23, v13, v16
+	WORD $0x4e70ce56 // fmla v22, v18, v16
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e70cce1 // fmla v1, v7, v16
+	FMOVQ 144(R3), F4
+	WORD $0x4e78cc94 // fmla v20, v4, v24
+	WORD $0x4e65cc97 // fmla v23, v4, v5
+	FMOVQ 4864(R8), F5
 	FMOVQ 4864(R7), F13
-	WORD $0x4e6dd484 // fadd v4, v4, v13
-	WORD $0x4e68cd7c // fmla v28, v11, v8
+	WORD $0x4e6dd4a5 // fadd v5, v5, v13
+	WORD $0x4e68cc96 // fmla v22, v4, v8
 	FMOVQ 0(R21), F8
 	FMOVQ 0(R22), F13
-	WORD $0x6eede50e // fcmgt v14, v8, v13
-	WORD $0x6e6d1d0e // bsl v14, v8, v13
-	WORD $0x4e61cd6f // fmla v15, v11, v1
-	FMOVQ 208(R4), F1
-	WORD $0x6ef7e428 // fcmgt v8, v1, v23
-	WORD $0x6e611ee8 // bsl v8, v23, v1
+	WORD $0x6eede50f // fcmgt v15, v8, v13
+	WORD $0x6e6d1d0f // bsl v15, v8, v13
+	WORD $0x4e63cc81 // fmla v1, v4, v3
+	FMOVQ 224(R4), F3
+	WORD $0x6eebe464 // fcmgt v4, v3, v11
+	WORD $0x6e631d64 // bsl v4, v11, v3
+	FMOVQ 24320(R5), F8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 24320(R5), F11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x4e72cea0 // fmla v0, v21, v18
-	WORD $0x6e64dcc6 // fmul v6, v6, v4
-	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
-	FMOVQ 24320(R6), F4
-	WORD $0x4e64cc8b // fmla v11, v4, v4
-	WORD $0x4e78ce80 // fmla v0, v20, v24
-	FMOVQ 176(R4), F4
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e70cc86 // fmla v6, v4, v16
-	WORD $0x4e611d01 // bic v1, v8, v1
+	WORD $0x4e74cfa0 // fmla v0, v29, v20
+	FMOVQ 176(R4), F13
+	WORD $0x6e65ddad // fmul v13, v13, v5
+	WORD $0x6ee3e5e3 // fcmgt v3, v15, v3
+	FMOVQ 24320(R6), F5
+	WORD $0x4e65cca8 // fmla v8, v5, v5
+	WORD $0x4e77cf80 // fmla v0, v28, v23
+	FMOVQ 192(R4), F5
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e71ccad // fmla v13, v5, v17
+	WORD $0x4e631c83 // bic v3, v4, v3
 	FMOVQ 0(R4), F4
-	WORD $0x4e6bd484 // fadd v4, v4, v11
-	WORD $0x4e7ccfa0 // fmla v0, v29, v28
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cce6 // fmla v6, v7, v3
-	WORD $0x4ee1d6f7 // fsub v23, v23, v1
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x4eefcd80 // fmls v0, v12, v15
-	WORD $0x4e62d4c6 // fadd v6, v6, v2
-	FMOVQ F23, 9728(R9)
-	WORD $0x6e60fc21 // fdiv v1, v1, v0
-	WORD $0x6ee5e405 // fcmgt v5, v0, v5
-	WORD $0x4e211ca5 // and v5, v5, v1
-	FMOVQ 96(R3), F0
+	WORD $0x4e68d484 // fadd v4, v4, v8
+	WORD $0x4e76cdc0 // fmla v0, v14, v22
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e66cced // fmla v13, v7, v6
+	WORD $0x4ee3d56b // fsub v11, v11, v3
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x4ee1cd20 // fmls v0, v9, v1
+	WORD $0x4e75d5ad // fadd v13, v13, v21
+	FMOVQ F11, 9728(R9)
+	WORD $0x6e60fc63 // fdiv v3, v3, v0
+	WORD $0x6ee2e402 // fcmgt v2, v0, v2
+	WORD $0x4e231c42 // and v2, v2, v3
+	FMOVQ 128(R3), F0
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ee5cd20 // fmls v0, v9, v5
-	FMOVQ 112(R3), F1
-	WORD $0x4ee5ce41 // fmls v1, v18, v5
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4ee5cf16 // fmls v22, v24, v5
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4ee5cf8a // fmls v10, v28, v5
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4ee5cde6 // fmls v6, v15, v5
+	WORD $0x4ee2cd40 // fmls v0, v10, v2
+	FMOVQ 112(R3), F3
+	WORD $0x4ee2ce83 // fmls v3, v20, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4ee2cef3 // fmls v19, v23, v2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4ee2cecc // fmls v12, v22, v2
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4ee2cc2d // fmls v13, v1, v2
 	FMOVQ F0, 0(R9)
-	FMOVQ F1, 1216(R9)
-	FMOVQ F22, 2432(R9)
-	FMOVQ F10, 3648(R9)
-	FMOVQ F6, 4864(R9)
+	FMOVQ F3, 1216(R9)
+	FMOVQ F19, 2432(R9)
+	FMOVQ F12, 3648(R9)
+	FMOVQ F13, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20234,7 +20215,7 @@ gasFaceLaw0Axis0Loop:
 	BLT gasFaceLaw0Axis0Loop
 	RET
 
-gasFaceLaw0Axis1Start: // 248 operations
+gasFaceLaw0Axis1Start: // 242 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -20288,445 +20269,442 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
 	FMOVQ 15808(R5), F5
 	FMOVQ 15808(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
+	FMOVQ 3648(R5), F8
+	FMOVQ 3648(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	WORD $0x4ee1d44b // fsub v11, v2, v1
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e60dc12 // fmul v18, v0, v0
-	WORD $0x6e64dc93 // fmul v19, v4, v4
+	FMOVQ 2432(R5), F11
+	FMOVQ 2432(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	WORD $0x6e60dc0e // fmul v14, v0, v0
+	FMOVQ 12160(R5), F15
+	FMOVQ 12160(R6), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 10944(R5), F19
+	FMOVQ 10944(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x4ef3d696 // fsub v22, v20, v19
+	FMOVQ 32(R4), F23
+	FMOVQ 48(R4), F24
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e77cdd9 // fmla v25, v14, v23
+	FMOVQ 64(R4), F26
+	WORD $0x6eeee75b // fcmgt v27, v26, v14
+	WORD $0x6e6fddfc // fmul v28, v15, v15
+	WORD $0x6e75fc9d // fdiv v29, v4, v21
+	FMOVQ 26752(R5), F30
+	FMOVQ 26752(R6), F31
+	WORD $0x6effe7c1 // fcmgt v1, v30, v31
+	WORD $0x6e7f1fc1 // bsl v1, v30, v31
+	FMOVQ 80(R4), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e79cddf // fmla v31, v14, v25
+	WORD $0x6ebb1c83 // bit v3, v4, v27
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e7ccef9 // fmla v25, v23, v28
+	WORD $0x6efce742 // fcmgt v2, v26, v28
 	WORD $0x6e67dcf4 // fmul v20, v7, v7
-	FMOVQ 6080(R6), F21
-	FMOVQ 6080(R5), F22
-	WORD $0x4ef6d6b7 // fsub v23, v21, v22
-	WORD $0x4e75d6d8 // fadd v24, v22, v21
-	FMOVQ 32(R4), F25
-	FMOVQ 48(R4), F26
-	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79ce5b // fmla v27, v18, v25
-	FMOVQ 64(R4), F28
-	WORD $0x6ef2e79d // fcmgt v29, v28, v18
-	WORD $0x6ef3e79e // fcmgt v30, v28, v19
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6acd54 // fmla v20, v10, v10
-	FMOVQ 80(R4), F31
-	VMOV V31.B16, V21.B16
-	WORD $0x4e7bce55 // fmla v21, v18, v27
-	WORD $0x6ebe1c6b // bit v11, v3, v30
-	WORD $0x4e6ecdd4 // fmla v20, v14, v14
-	WORD $0x6ebd1f17 // bit v23, v24, v29
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb76 // fneg v22, v27
-	WORD $0x4e75ce56 // fmla v22, v18, v21
-	WORD $0x4e71ce34 // fmla v20, v17, v17
-	FMOVQ 112(R4), F21
-	WORD $0x6e75def7 // fmul v23, v23, v21
-	FMOVQ 0(R4), F2
-	WORD $0x6ee0f841 // fneg v1, v2
-	WORD $0x4e76ce41 // fmla v1, v18, v22
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x6e77dc77 // fmul v23, v3, v23
-	WORD $0x6ee0fb52 // fneg v18, v26
-	WORD $0x4e73cf32 // fmla v18, v25, v19
+	FMOVQ 96(R4), F19
+	WORD $0x6ee0fa70 // fneg v16, v19
+	WORD $0x4e7fcdd0 // fmla v16, v14, v31
+	VMOV V30.B16, V31.B16
+	WORD $0x4e79cf9f // fmla v31, v28, v25
+	WORD $0x6ee21ed5 // bif v21, v22, v2
+	FMOVQ 1216(R5), F22
+	FMOVQ 1216(R6), F25
+	WORD $0x4ef9d6d6 // fsub v22, v22, v25
+	FMOVQ 112(R4), F25
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	FMOVQ 0(R4), F17
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e70cdc8 // fmla v8, v14, v16
 	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e601c3d // bsl v29, v1, v0
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x6e77dea0 // fmul v0, v21, v23
-	VMOV V31.B16, V1.B16
-	WORD $0x4e72ce61 // fmla v1, v19, v18
-	FMOVQ 26752(R5), F18
-	FMOVQ 26752(R6), F22
-	WORD $0x6ef6e64f // fcmgt v15, v18, v22
-	WORD $0x6e761e4f // bsl v15, v18, v22
-	FMOVQ 1216(R5), F18
-	FMOVQ 1216(R6), F22
-	WORD $0x4ef6d652 // fsub v18, v18, v22
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6ee0fb76 // fneg v22, v27
-	WORD $0x4e61ce76 // fmla v22, v19, v1
-	FMOVQ 128(R4), F1
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	WORD $0x6e72deb2 // fmul v18, v21, v18
-	WORD $0x6e63fc43 // fdiv v3, v2, v3
-	FMOVQ 18240(R5), F16
-	WORD $0x4ee0fa0c // fabs v12, v16
-	WORD $0x6ee0f84d // fneg v13, v2
-	WORD $0x4e76ce6d // fmla v13, v19, v22
-	FMOVQ 18240(R6), F19
-	WORD $0x4ee0fa76 // fabs v22, v19
-	WORD $0x6e72de46 // fmul v6, v18, v18
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R5), F9
-	WORD $0x4ee9d505 // fsub v5, v8, v9
-	WORD $0x4e68d535 // fadd v21, v9, v8
-	WORD $0x6ef6e588 // fcmgt v8, v12, v22
-	WORD $0x6e761d88 // bsl v8, v12, v22
-	FMOVQ 2432(R10), F12
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	FMOVQ 3648(R10), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x6e67fc49 // fdiv v9, v2, v7
-	FMOVQ 1216(R10), F16
-	WORD $0x6e6fde10 // fmul v16, v16, v15
-	WORD $0x6e641dbe // bsl v30, v13, v4
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e66cf3a // fmla v26, v25, v6
-	WORD $0x6ee6e79c // fcmgt v28, v28, v6
-	FMOVQ 16(R3), F4
-	WORD $0x6ee0f96d // fneg v13, v11
-	WORD $0x4e64cfcd // fmla v13, v30, v4
-	WORD $0x6e68dc21 // fmul v1, v1, v8
+	WORD $0x6ee0fa6e // fneg v14, v19
+	WORD $0x4e7fcf8e // fmla v14, v28, v31
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6dcdb4 // fmla v20, v13, v13
+	FMOVQ 128(R4), F16
+	WORD $0x6e76de16 // fmul v22, v16, v22
+	FMOVQ 144(R4), F31
+	WORD $0x6e6adfe9 // fmul v9, v31, v10
+	WORD $0x6e601d1b // bsl v27, v8, v0
+	WORD $0x6e7bfc63 // fdiv v3, v3, v27
+	WORD $0x6ee0fa20 // fneg v0, v17
+	WORD $0x4e6ecf80 // fmla v0, v28, v14
+	WORD $0x6e76dec8 // fmul v8, v22, v22
+	WORD $0x4e6acd54 // fmla v20, v10, v10
+	FMOVQ 18240(R5), F14
+	WORD $0x4ee0f9db // fabs v27, v14
+	FMOVQ 18240(R6), F28
+	WORD $0x4ee0fb86 // fabs v6, v28
+	FMOVQ 7296(R6), F11
+	FMOVQ 7296(R5), F12
+	WORD $0x4eecd565 // fsub v5, v11, v12
+	WORD $0x4e6bd59f // fadd v31, v12, v11
+	FMOVQ 2432(R10), F11
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x6ee6e76c // fcmgt v12, v27, v6
+	WORD $0x6e661f6c // bsl v12, v27, v6
+	WORD $0x6e6f1c02 // bsl v2, v0, v15
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e68cef8 // fmla v24, v23, v8
+	WORD $0x4e72ce54 // fmla v20, v18, v18
+	FMOVQ 16(R3), F0
+	WORD $0x6ee0faa6 // fneg v6, v21
+	WORD $0x4e60cc46 // fmla v6, v2, v0
+	WORD $0x6ee8e75a // fcmgt v26, v26, v8
+	FMOVQ 3648(R10), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e67fe22 // fdiv v2, v17, v7
+	WORD $0x6e6bddaf // fmul v15, v13, v11
+	WORD $0x6e6cdf39 // fmul v25, v25, v12
+	FMOVQ 1216(R10), F12
+	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x6efa1cbf // bif v31, v5, v26
+	WORD $0x4e78cd1e // fmla v30, v8, v24
+	WORD $0x6e74deb4 // fmul v20, v21, v20
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6efc1cb5 // bif v21, v5, v28
-	WORD $0x4e7accdf // fmla v31, v6, v26
-	WORD $0x6e6cdd44 // fmul v4, v10, v12
-	WORD $0x6e77ddad // fmul v13, v13, v23
 	FMOVQ 4864(R10), F5
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	FMOVQ 0(R10), F8
-	WORD $0x6ee0fa0f // fneg v15, v16
-	WORD $0x4e61cd0f // fmla v15, v8, v1
-	FMOVQ 144(R4), F1
-	WORD $0x6e6edc28 // fmul v8, v1, v14
-	WORD $0x4e7dcd6d // fmla v13, v11, v29
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e7fccdb // fmla v27, v6, v31
-	WORD $0x4e76cdc4 // fmla v4, v14, v22
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	FMOVQ 32(R3), F11
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F23
-	WORD $0x4e77d5f9 // fadd v25, v15, v23
-	WORD $0x6ee0f85a // fneg v26, v2
-	WORD $0x4e7bccda // fmla v26, v6, v27
-	WORD $0x4e65ce24 // fmla v4, v17, v5
-	WORD $0x6e74dc00 // fmul v0, v0, v20
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	FMOVQ 18240(R5), F6
-	WORD $0x4e73d4cd // fadd v13, v6, v19
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x4e60cd4f // fmla v15, v10, v0
+	FMOVQ 0(R10), F1
+	WORD $0x6ee0f997 // fneg v23, v12
+	WORD $0x4e79cc37 // fmla v23, v1, v25
+	FMOVQ 17024(R5), F1
+	FMOVQ 17024(R6), F24
+	WORD $0x4e78d439 // fadd v25, v1, v24
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ecd13 // fmla v19, v8, v30
+	WORD $0x6ee0fa3b // fneg v27, v17
+	WORD $0x4e73cd1b // fmla v27, v8, v19
+	FMOVQ 160(R4), F8
+	WORD $0x6e63dd13 // fmul v19, v8, v3
+	WORD $0x6e761f7a // bsl v26, v27, v22
+	VMOV V19.B16, V22.B16
+	WORD $0x4e63cd16 // fmla v22, v8, v3
+	WORD $0x4e65ce4f // fmla v15, v18, v5
+	WORD $0x6e7affff // fdiv v31, v31, v26
+	FMOVQ 16(R4), F3
+	WORD $0x6e63de68 // fmul v8, v19, v3
+	FMOVQ 32(R3), F26
+	WORD $0x6e77df5a // fmul v26, v26, v23
+	WORD $0x4e7cd5d7 // fadd v23, v14, v28
 	FMOVQ 20672(R5), F27
 	FMOVQ 20672(R6), F30
 	WORD $0x4e7ed77b // fadd v27, v27, v30
-	WORD $0x6e721f5c // bsl v28, v26, v18
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x6e7cfeb5 // fdiv v21, v21, v28
-	FMOVQ 16(R4), F18
-	WORD $0x6e60de5a // fmul v26, v18, v0
-	FMOVQ 19456(R5), F28
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6e62ddef // fmul v15, v15, v2
+	FMOVQ 19456(R5), F22
 	FMOVQ 19456(R6), F30
-	WORD $0x4e7ed79f // fadd v31, v28, v30
-	FMOVQ 21888(R5), F2
+	WORD $0x4e7ed6d1 // fadd v17, v22, v30
+	WORD $0x6e7add08 // fmul v8, v8, v26
+	FMOVQ 21888(R5), F26
 	FMOVQ 21888(R6), F30
-	WORD $0x4e7ed442 // fadd v2, v2, v30
-	WORD $0x6e74dfbd // fmul v29, v29, v20
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F30
-	WORD $0x4e7ed694 // fadd v20, v20, v30
+	WORD $0x4e7ed75a // fadd v26, v26, v30
+	WORD $0x4e75cfa6 // fmla v6, v29, v21
+	WORD $0x6e6fde15 // fmul v21, v16, v15
+	FMOVQ 23104(R5), F30
+	FMOVQ 23104(R6), F22
+	WORD $0x4e76d7de // fadd v30, v30, v22
+	WORD $0x6e66dd26 // fmul v6, v9, v6
+	WORD $0x6e74fcc6 // fdiv v6, v6, v20
+	WORD $0x6e7fde1f // fmul v31, v16, v31
+	WORD $0x6e7fdd8c // fmul v12, v12, v31
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e6bdf5a // fmul v26, v26, v11
-	FMOVQ 112(R4), F11
-	WORD $0x6e64dd7e // fmul v30, v11, v4
-	WORD $0x6e7bdf7c // fmul v28, v27, v27
-	FMOVQ 6080(R11), F19
-	FMOVQ 6080(R7), F6
-	WORD $0x4e66d673 // fadd v19, v19, v6
-	WORD $0x6e63ddc6 // fmul v6, v14, v3
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7dcc26 // fmla v6, v1, v29
-	WORD $0x4e62cc5c // fmla v28, v2, v2
-	FMOVQ 6080(R8), F1
-	WORD $0x4e73d421 // fadd v1, v1, v19
-	WORD $0x6ee0f993 // fneg v19, v12
-	WORD $0x4e7ecf33 // fmla v19, v25, v30
-	WORD $0x6ee0fadd // fneg v29, v22
-	WORD $0x4e7ecdbd // fmla v29, v13, v30
-	WORD $0x6ee0f8b7 // fneg v23, v5
-	WORD $0x4e7ecff7 // fmla v23, v31, v30
-	WORD $0x4e74ce9c // fmla v28, v20, v20
-	WORD $0x6e75dd75 // fmul v21, v11, v21
-	WORD $0x6e7cdd3c // fmul v28, v9, v28
-	WORD $0x6e75de10 // fmul v16, v16, v21
-	WORD $0x6e73df75 // fmul v21, v27, v19
-	WORD $0x6e7cde73 // fmul v19, v19, v28
-	WORD $0x4e7dcc55 // fmla v21, v2, v29
-	WORD $0x6e7cdfbd // fmul v29, v29, v28
-	FMOVQ 0(R8), F30
-	FMOVQ 0(R7), F15
-	WORD $0x4e6fd7de // fadd v30, v30, v15
-	WORD $0x4e77ce95 // fmla v21, v20, v23
-	WORD $0x6e7cdef7 // fmul v23, v23, v28
-	FMOVQ 160(R4), F15
-	WORD $0x6e7eddfe // fmul v30, v15, v30
-	FMOVQ 176(R4), F18
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e61ce5e // fmla v30, v18, v1
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e68cc1e // fmla v30, v0, v8
-	WORD $0x6e75dd35 // fmul v21, v9, v21
-	FMOVQ 0(R3), F0
-	WORD $0x6ee0fb41 // fneg v1, v26
-	WORD $0x4e60ce01 // fmla v1, v16, v0
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e75cf73 // fmla v19, v27, v21
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e75cc5d // fmla v29, v2, v21
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e75ce97 // fmla v23, v20, v21
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x4e64cf1a // fmla v26, v24, v4
-	FMOVQ 8512(R5), F8
-	FMOVQ 8512(R6), F21
-	WORD $0x4e75d500 // fadd v0, v8, v21
-	FMOVQ F24, 48(R3)
-	FMOVQ 7296(R11), F24
-	FMOVQ F20, 64(R3)
-	FMOVQ 7296(R7), F20
-	WORD $0x4e74d718 // fadd v24, v24, v20
-	FMOVQ 1216(R8), F20
-	FMOVQ F2, 80(R3)
-	FMOVQ 1216(R7), F2
-	WORD $0x4e62d694 // fadd v20, v20, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e64cc01 // fmla v1, v0, v4
-	FMOVQ 7296(R8), F2
-	WORD $0x4e78d442 // fadd v2, v2, v24
-	WORD $0x6e74ddf4 // fmul v20, v15, v20
+	WORD $0x6ee0f974 // fneg v20, v11
+	WORD $0x4e75cf34 // fmla v20, v25, v21
+	WORD $0x6ee0f816 // fneg v22, v0
+	WORD $0x4e75cef6 // fmla v22, v23, v21
+	WORD $0x6ee0f8bf // fneg v31, v5
+	WORD $0x4e75ce3f // fmla v31, v17, v21
+	WORD $0x6e7bdf75 // fmul v21, v27, v27
+	FMOVQ 6080(R11), F28
+	FMOVQ 6080(R7), F14
+	WORD $0x4e6ed79c // fadd v28, v28, v14
+	FMOVQ 0(R8), F14
+	FMOVQ 0(R7), F24
+	WORD $0x4e78d5ce // fadd v14, v14, v24
+	WORD $0x4e7acf55 // fmla v21, v26, v26
+	FMOVQ 6080(R8), F24
+	WORD $0x4e7cd718 // fadd v24, v24, v28
+	FMOVQ 176(R4), F28
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	FMOVQ 192(R4), F1
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e78cc2e // fmla v14, v1, v24
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e69ce6e // fmla v14, v19, v9
+	WORD $0x4e7ecfd5 // fmla v21, v30, v30
+	WORD $0x6e74df69 // fmul v9, v27, v20
+	FMOVQ 7296(R11), F19
+	FMOVQ 7296(R7), F24
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	WORD $0x6e75dc55 // fmul v21, v2, v21
+	WORD $0x4e76cf49 // fmla v9, v26, v22
+	FMOVQ 7296(R8), F24
+	WORD $0x4e73d718 // fadd v24, v24, v19
+	WORD $0x6e75de94 // fmul v20, v20, v21
+	WORD $0x4e7fcfc9 // fmla v9, v30, v31
+	WORD $0x6e75ded6 // fmul v22, v22, v21
+	WORD $0x6e75dfff // fmul v31, v31, v21
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	FMOVQ 0(R3), F19
+	WORD $0x6ee0f903 // fneg v3, v8
+	WORD $0x4e73cd83 // fmla v3, v12, v19
+	WORD $0x6e68dce8 // fmul v8, v7, v8
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e62ce54 // fmla v20, v18, v2
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x4e7ad7de // fadd v30, v30, v26
-	WORD $0x6e73df22 // fmul v2, v25, v19
-	FMOVQ 8512(R11), F24
-	FMOVQ 8512(R7), F18
-	WORD $0x4e72d718 // fadd v24, v24, v18
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e63cd54 // fmla v20, v10, v3
-	WORD $0x4e61cd53 // fmla v19, v10, v1
-	WORD $0x4e7dcda2 // fmla v2, v13, v29
-	WORD $0x4e61cddd // fmla v29, v14, v1
-	FMOVQ 8512(R8), F18
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	FMOVQ 15808(R5), F24
-	WORD $0x6e78dd08 // fmul v8, v8, v24
-	WORD $0x4e77cfe2 // fmla v2, v31, v23
-	WORD $0x4e61ce37 // fmla v23, v17, v1
-	FMOVQ F30, 96(R3)
-	FMOVQ 2432(R5), F30
-	FMOVQ 2432(R6), F15
-	WORD $0x4eefd7de // fsub v30, v30, v15
-	FMOVQ 15808(R6), F15
-	WORD $0x6e6fdeb5 // fmul v21, v21, v15
-	WORD $0x4e75d508 // fadd v8, v8, v21
-	WORD $0x6e62dd62 // fmul v2, v11, v2
-	WORD $0x4e68cd93 // fmla v19, v12, v8
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e68cedd // fmla v29, v22, v8
-	FMOVQ 16(R4), F12
-	WORD $0x4e70cd82 // fmla v2, v12, v16
-	WORD $0x4e68ccb7 // fmla v23, v5, v8
-	WORD $0x4e61cce2 // fmla v2, v7, v1
-	WORD $0x4e73d694 // fadd v20, v20, v19
-	WORD $0x4e64cd02 // fmla v2, v8, v4
-	WORD $0x6e7edd41 // fmul v1, v10, v30
-	FMOVQ 3648(R5), F4
-	FMOVQ 3648(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R5), F5
-	FMOVQ 4864(R6), F16
-	WORD $0x4ef0d4a5 // fsub v5, v5, v16
-	FMOVQ 10944(R5), F16
-	WORD $0x6e78de10 // fmul v16, v16, v24
-	WORD $0x4e64cdc1 // fmla v1, v14, v4
-	FMOVQ 24320(R5), F21
-	FMOVQ 24320(R6), F22
-	WORD $0x4ef6d6b8 // fsub v24, v21, v22
-	FMOVQ 10944(R6), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x4e65ce21 // fmla v1, v17, v5
-	WORD $0x6e78df5a // fmul v26, v26, v24
-	FMOVQ 17024(R5), F15
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	FMOVQ 17024(R6), F21
-	WORD $0x6e76deb5 // fmul v21, v21, v22
-	WORD $0x4ef5d5ef // fsub v15, v15, v21
-	WORD $0x4e6fce7a // fmla v26, v19, v15
-	WORD $0x6e61dd73 // fmul v19, v11, v1
-	FMOVQ 2432(R8), F21
-	FMOVQ 2432(R7), F12
-	WORD $0x4e6cd6b5 // fadd v21, v21, v12
-	FMOVQ 18240(R5), F12
-	WORD $0x6e70dd8c // fmul v12, v12, v16
-	FMOVQ 18240(R6), F11
-	WORD $0x6e76dd6b // fmul v11, v11, v22
-	WORD $0x4eebd58c // fsub v12, v12, v11
-	FMOVQ 160(R4), F11
-	WORD $0x6e75dd75 // fmul v21, v11, v21
-	FMOVQ 176(R4), F11
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e72cd75 // fmla v21, v11, v18
-	WORD $0x4e6ccfba // fmla v26, v29, v12
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x4e66d6b5 // fadd v21, v21, v6
-	WORD $0x4efdd6b5 // fsub v21, v21, v29
-	WORD $0x6ee0fbc6 // fneg v6, v30
-	WORD $0x4e73cf26 // fmla v6, v25, v19
-	WORD $0x6ee0f892 // fneg v18, v4
-	WORD $0x4e73cdb2 // fmla v18, v13, v19
-	WORD $0x6ee0f8bd // fneg v29, v5
-	WORD $0x4e73cffd // fmla v29, v31, v19
-	FMOVQ 19456(R5), F19
-	WORD $0x6e70de73 // fmul v19, v19, v16
-	WORD $0x4ef6d610 // fsub v16, v16, v22
-	FMOVQ 19456(R6), F11
-	WORD $0x6e76dd6b // fmul v11, v11, v22
-	WORD $0x4eebd673 // fsub v19, v19, v11
-	WORD $0x6e66df6b // fmul v11, v27, v6
-	WORD $0x6e66df86 // fmul v6, v28, v6
-	WORD $0x6e72df96 // fmul v22, v28, v18
-	FMOVQ F21, 112(R3)
-	FMOVQ 80(R3), F21
-	WORD $0x4e72ceab // fmla v11, v21, v18
-	WORD $0x6e7ddf9c // fmul v28, v28, v29
-	FMOVQ 64(R3), F18
-	WORD $0x4e7dce4b // fmla v11, v18, v29
-	WORD $0x4e73cefa // fmla v26, v23, v19
-	WORD $0x6e6bdd29 // fmul v9, v9, v11
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e70cc5a // fmla v26, v2, v16
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e69cf66 // fmla v6, v27, v9
+	WORD $0x4e69cf74 // fmla v20, v27, v9
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e69ceb6 // fmla v22, v21, v9
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e69ce5c // fmla v28, v18, v9
-	FMOVQ 7296(R5), F9
-	FMOVQ 7296(R6), F11
-	WORD $0x4eebd529 // fsub v9, v9, v11
-	WORD $0x6e66df39 // fmul v25, v25, v6
-	WORD $0x4e76cdb9 // fmla v25, v13, v22
-	WORD $0x4e7ccff9 // fmla v25, v31, v28
-	FMOVQ 6080(R5), F11
-	FMOVQ 6080(R6), F13
-	WORD $0x4eedd56b // fsub v11, v11, v13
-	FMOVQ 9728(R11), F13
-	FMOVQ 9728(R7), F18
-	WORD $0x4e72d5ad // fadd v13, v13, v18
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R7), F21
-	WORD $0x4e75d652 // fadd v18, v18, v21
+	WORD $0x4e69cf56 // fmla v22, v26, v9
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e69cfdf // fmla v31, v30, v9
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e6fcc88 // fmla v8, v4, v15
+	FMOVQ 8512(R5), F9
+	FMOVQ 8512(R6), F19
+	FMOVQ F4, 48(R3)
+	WORD $0x4e73d524 // fadd v4, v9, v19
+	FMOVQ F30, 64(R3)
+	FMOVQ 1216(R8), F30
+	FMOVQ F26, 80(R3)
+	FMOVQ 1216(R7), F26
+	WORD $0x4e7ad7de // fadd v30, v30, v26
+	WORD $0x6e66dd5a // fmul v26, v10, v6
+	FMOVQ F21, 96(R3)
+	FMOVQ 144(R4), F21
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7dceba // fmla v26, v21, v29
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fcc83 // fmla v3, v4, v15
+	WORD $0x6e7edf9e // fmul v30, v28, v30
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e78cc3e // fmla v30, v1, v24
+	WORD $0x6e63de03 // fmul v3, v16, v3
+	WORD $0x4e68d5ce // fadd v14, v14, v8
+	WORD $0x6e74df35 // fmul v21, v25, v20
+	FMOVQ 8512(R11), F24
+	FMOVQ 8512(R7), F29
+	WORD $0x4e7dd718 // fadd v24, v24, v29
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e66cdbe // fmla v30, v13, v6
+	WORD $0x4e63cdb4 // fmla v20, v13, v3
+	WORD $0x4e76cef5 // fmla v21, v23, v22
+	WORD $0x4e63cd56 // fmla v22, v10, v3
+	FMOVQ 8512(R8), F29
+	WORD $0x4e78d7bd // fadd v29, v29, v24
+	FMOVQ 15808(R5), F24
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x4e7fce35 // fmla v21, v17, v31
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	FMOVQ F14, 112(R3)
+	FMOVQ 2432(R5), F14
+	FMOVQ 2432(R6), F1
+	WORD $0x4ee1d5ce // fsub v14, v14, v1
+	FMOVQ 15808(R6), F1
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x4e73d529 // fadd v9, v9, v19
+	WORD $0x6e75de15 // fmul v21, v16, v21
+	WORD $0x4e69cd74 // fmla v20, v11, v9
+	WORD $0x4e69cc16 // fmla v22, v0, v9
+	FMOVQ 16(R4), F0
+	WORD $0x4e6ccc15 // fmla v21, v0, v12
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e69ccbf // fmla v31, v5, v9
+	WORD $0x4e63ccf5 // fmla v21, v7, v3
+	WORD $0x4e74d7de // fadd v30, v30, v20
+	WORD $0x4e6fcd35 // fmla v21, v9, v15
+	WORD $0x6e6edda3 // fmul v3, v13, v14
+	FMOVQ 3648(R5), F5
+	FMOVQ 3648(R6), F11
+	WORD $0x4eebd4a5 // fsub v5, v5, v11
+	FMOVQ 4864(R5), F11
+	FMOVQ 4864(R6), F12
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 10944(R5), F12
+	WORD $0x6e78dd8c // fmul v12, v12, v24
+	WORD $0x4e65cd43 // fmla v3, v10, v5
+	FMOVQ 24320(R5), F15
+	FMOVQ 24320(R6), F19
+	WORD $0x4ef3d5f8 // fsub v24, v15, v19
+	FMOVQ 10944(R6), F19
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x4e6bce43 // fmla v3, v18, v11
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	FMOVQ 17024(R5), F1
+	WORD $0x6e6cdc21 // fmul v1, v1, v12
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ 17024(R6), F15
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x4eefd421 // fsub v1, v1, v15
+	WORD $0x4e61ce88 // fmla v8, v20, v1
+	WORD $0x6e63de0f // fmul v15, v16, v3
+	FMOVQ 2432(R8), F20
+	FMOVQ 2432(R7), F0
+	WORD $0x4e60d694 // fadd v20, v20, v0
+	FMOVQ 18240(R5), F0
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	FMOVQ 18240(R6), F16
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	WORD $0x4ef0d400 // fsub v0, v0, v16
+	WORD $0x6e74df94 // fmul v20, v28, v20
+	FMOVQ 192(R4), F16
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e7dce14 // fmla v20, v16, v29
+	WORD $0x4e60cec8 // fmla v8, v22, v0
+	WORD $0x4e7ad694 // fadd v20, v20, v26
+	WORD $0x4ef6d694 // fsub v20, v20, v22
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e6fcf36 // fmla v22, v25, v15
+	WORD $0x6ee0f8ba // fneg v26, v5
+	WORD $0x4e6fcefa // fmla v26, v23, v15
+	WORD $0x6ee0f97d // fneg v29, v11
+	WORD $0x4e6fce3d // fmla v29, v17, v15
+	FMOVQ 19456(R5), F15
+	WORD $0x6e6cddef // fmul v15, v15, v12
+	WORD $0x4ef3d58c // fsub v12, v12, v19
+	FMOVQ 19456(R6), F16
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	WORD $0x6e76df70 // fmul v16, v27, v22
+	FMOVQ 96(R3), F19
+	WORD $0x6e76de76 // fmul v22, v19, v22
+	FMOVQ F20, 128(R3)
+	WORD $0x6e7ade74 // fmul v20, v19, v26
+	FMOVQ F30, 144(R3)
+	FMOVQ 80(R3), F30
+	WORD $0x4e7acfd0 // fmla v16, v30, v26
+	WORD $0x6e7dde73 // fmul v19, v19, v29
+	FMOVQ 64(R3), F26
+	WORD $0x4e7dcf50 // fmla v16, v26, v29
+	WORD $0x4e6fcfe8 // fmla v8, v31, v15
+	WORD $0x6e70dc42 // fmul v2, v2, v16
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ccea8 // fmla v8, v21, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e62cf76 // fmla v22, v27, v2
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e62cfd4 // fmla v20, v30, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e62cf53 // fmla v19, v26, v2
+	FMOVQ 7296(R5), F2
+	FMOVQ 7296(R6), F16
+	WORD $0x4ef0d442 // fsub v2, v2, v16
+	WORD $0x6e76df39 // fmul v25, v25, v22
+	WORD $0x4e74cef9 // fmla v25, v23, v20
+	WORD $0x4e73ce39 // fmla v25, v17, v19
+	FMOVQ 6080(R5), F16
+	FMOVQ 6080(R6), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 9728(R11), F17
+	FMOVQ 9728(R7), F23
+	WORD $0x4e77d631 // fadd v17, v17, v23
+	FMOVQ 3648(R8), F23
+	FMOVQ 3648(R7), F26
+	WORD $0x4e7ad6f7 // fadd v23, v23, v26
+	FMOVQ 128(R4), F26
+	WORD $0x6e79df59 // fmul v25, v26, v25
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 112(R4), F21
-	WORD $0x6e79deb9 // fmul v25, v21, v25
 	FMOVQ 9728(R8), F27
-	WORD $0x4e6dd77b // fadd v27, v27, v13
-	FMOVQ 160(R4), F13
-	WORD $0x6e72ddb2 // fmul v18, v13, v18
-	FMOVQ 176(R4), F29
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e7bcfb2 // fmla v18, v29, v27
+	WORD $0x4e71d77b // fadd v27, v27, v17
+	WORD $0x6e77df97 // fmul v23, v28, v23
+	FMOVQ 192(R4), F17
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7bce37 // fmla v23, v17, v27
 	FMOVQ 16(R4), F27
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e69cf79 // fmla v25, v27, v9
+	WORD $0x4e62cf79 // fmla v25, v27, v2
 	FMOVQ 0(R3), F27
-	VMOV V11.B16, V31.B16
-	WORD $0x4e7bcd3f // fmla v31, v9, v27
-	WORD $0x6e6bdceb // fmul v11, v7, v11
-	WORD $0x6e7fdcff // fmul v31, v7, v31
-	FMOVQ 48(R3), F9
-	WORD $0x4e61cd2b // fmla v11, v9, v1
-	WORD $0x4e61cc1f // fmla v31, v0, v1
-	WORD $0x6e6bdf18 // fmul v24, v24, v11
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e63ce32 // fmla v18, v17, v3
-	FMOVQ 192(R4), F0
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	WORD $0x4e77d652 // fadd v18, v18, v23
-	WORD $0x6e7fdeb5 // fmul v21, v21, v31
-	WORD $0x4e75cd46 // fmla v6, v10, v21
-	WORD $0x4e75cdd6 // fmla v22, v14, v21
-	WORD $0x4e75ce3c // fmla v28, v17, v21
+	VMOV V16.B16, V29.B16
+	WORD $0x4e7bcc5d // fmla v29, v2, v27
+	WORD $0x6e70dcf0 // fmul v16, v7, v16
+	WORD $0x6e7ddcfd // fmul v29, v7, v29
+	FMOVQ 48(R3), F2
+	WORD $0x4e63cc50 // fmla v16, v2, v3
+	WORD $0x4e63cc9d // fmla v29, v4, v3
+	WORD $0x6e70df18 // fmul v24, v24, v16
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e66ce57 // fmla v23, v18, v6
+	FMOVQ 208(R4), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x4e7fd6f7 // fadd v23, v23, v31
+	WORD $0x6e7ddf5a // fmul v26, v26, v29
+	WORD $0x4e7acdb6 // fmla v22, v13, v26
+	WORD $0x4e7acd54 // fmla v20, v10, v26
+	WORD $0x4e7ace53 // fmla v19, v18, v26
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e75ccf9 // fmla v25, v7, v21
-	WORD $0x4e7ecd06 // fmla v6, v8, v30
-	FMOVQ 10944(R11), F0
+	WORD $0x4e7accf9 // fmla v25, v7, v26
+	WORD $0x4e6ecd36 // fmla v22, v9, v14
+	FMOVQ 10944(R11), F4
 	FMOVQ 10944(R7), F10
-	WORD $0x4e6ad400 // fadd v0, v0, v10
-	WORD $0x4e64cd16 // fmla v22, v8, v4
-	FMOVQ 4864(R8), F4
-	FMOVQ 4864(R7), F10
 	WORD $0x4e6ad484 // fadd v4, v4, v10
-	WORD $0x4e65cd1c // fmla v28, v8, v5
-	FMOVQ 0(R21), F5
-	FMOVQ 0(R22), F10
-	WORD $0x6eeae4ae // fcmgt v14, v5, v10
-	WORD $0x6e6a1cae // bsl v14, v5, v10
-	WORD $0x4e61cd19 // fmla v25, v8, v1
-	FMOVQ 208(R4), F1
-	WORD $0x6efae425 // fcmgt v5, v1, v26
-	WORD $0x6e611f45 // bsl v5, v26, v1
-	FMOVQ 24320(R5), F8
-	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x4e65cd34 // fmla v20, v9, v5
+	FMOVQ 4864(R8), F5
+	FMOVQ 4864(R7), F10
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	WORD $0x4e6bcd33 // fmla v19, v9, v11
+	FMOVQ 0(R21), F10
+	FMOVQ 0(R22), F11
+	WORD $0x6eebe54d // fcmgt v13, v10, v11
+	WORD $0x6e6b1d4d // bsl v13, v10, v11
+	WORD $0x4e63cd39 // fmla v25, v9, v3
+	FMOVQ 224(R4), F3
+	WORD $0x6ee8e469 // fcmgt v9, v3, v8
+	WORD $0x6e631d09 // bsl v9, v8, v3
+	FMOVQ 24320(R5), F10
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x4e76cc38 // fmla v24, v1, v22
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e66cdf8 // fmla v24, v15, v6
-	FMOVQ 10944(R8), F10
-	WORD $0x4e60d54a // fadd v10, v10, v0
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
-	FMOVQ 24320(R6), F0
-	WORD $0x4e60cc08 // fmla v8, v0, v0
-	WORD $0x4e76cd98 // fmla v24, v12, v22
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6acfad // fmla v13, v29, v10
-	WORD $0x4e611ca1 // bic v1, v5, v1
+	FMOVQ 10944(R8), F1
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x6e65df9c // fmul v28, v28, v5
+	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
+	FMOVQ 24320(R6), F4
+	WORD $0x4e64cc8a // fmla v10, v4, v4
+	WORD $0x4e74cc18 // fmla v24, v0, v20
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e61ce3c // fmla v28, v17, v1
+	WORD $0x4e631d23 // bic v3, v9, v3
 	FMOVQ 0(R4), F0
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	WORD $0x4e7cce78 // fmla v24, v19, v28
-	WORD $0x4ee1d75a // fsub v26, v26, v1
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cced // fmla v13, v7, v3
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	WORD $0x4ef9ce18 // fmls v24, v16, v25
-	FMOVQ F26, 9728(R9)
-	WORD $0x4e62d5ad // fadd v13, v13, v2
-	WORD $0x6e78fc21 // fdiv v1, v1, v24
-	WORD $0x6ee9e709 // fcmgt v9, v24, v9
-	WORD $0x4e211d29 // and v9, v9, v1
-	FMOVQ 96(R3), F0
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4e73cdf8 // fmla v24, v15, v19
+	WORD $0x4ee3d508 // fsub v8, v8, v3
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e66ccfc // fmla v28, v7, v6
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x4ef9cd98 // fmls v24, v12, v25
+	FMOVQ F8, 9728(R9)
+	WORD $0x4e75d79c // fadd v28, v28, v21
+	WORD $0x6e78fc63 // fdiv v3, v3, v24
+	WORD $0x6ee2e702 // fcmgt v2, v24, v2
+	WORD $0x4e231c42 // and v2, v2, v3
+	FMOVQ 112(R3), F0
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ee9cd60 // fmls v0, v11, v9
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4ee9ccd4 // fmls v20, v6, v9
-	FMOVQ 112(R3), F1
-	WORD $0x4ee9cec1 // fmls v1, v22, v9
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ee9cf92 // fmls v18, v28, v9
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4ee9cf2d // fmls v13, v25, v9
+	WORD $0x4ee2ce00 // fmls v0, v16, v2
+	FMOVQ 144(R3), F1
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ee2cec1 // fmls v1, v22, v2
+	FMOVQ 128(R3), F3
+	WORD $0x4ee2ce83 // fmls v3, v20, v2
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4ee2ce77 // fmls v23, v19, v2
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4ee2cf3c // fmls v28, v25, v2
 	FMOVQ F0, 0(R9)
-	FMOVQ F20, 1216(R9)
-	FMOVQ F1, 2432(R9)
-	FMOVQ F18, 3648(R9)
-	FMOVQ F13, 4864(R9)
+	FMOVQ F1, 1216(R9)
+	FMOVQ F3, 2432(R9)
+	FMOVQ F23, 3648(R9)
+	FMOVQ F28, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20750,7 +20728,7 @@ gasFaceLaw0Axis1Loop:
 	BLT gasFaceLaw0Axis1Loop
 	RET
 
-gasFaceLaw0Axis2Start: // 248 operations
+gasFaceLaw0Axis2Start: // 242 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -20804,447 +20782,443 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
 	FMOVQ 15808(R5), F5
 	FMOVQ 15808(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
 	FMOVQ 2432(R5), F8
 	FMOVQ 2432(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	WORD $0x4ee1d44b // fsub v11, v2, v1
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F16
-	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	WORD $0x6e60dc12 // fmul v18, v0, v0
-	WORD $0x6e64dc93 // fmul v19, v4, v4
+	FMOVQ 4864(R5), F11
+	FMOVQ 4864(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 3648(R5), F14
+	FMOVQ 3648(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	WORD $0x6e60dc11 // fmul v17, v0, v0
+	FMOVQ 12160(R5), F18
+	FMOVQ 12160(R6), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 10944(R5), F19
+	FMOVQ 10944(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x4ef3d696 // fsub v22, v20, v19
+	FMOVQ 32(R4), F23
+	FMOVQ 48(R4), F24
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e77ce39 // fmla v25, v17, v23
+	FMOVQ 64(R4), F26
+	WORD $0x6ef1e75b // fcmgt v27, v26, v17
+	WORD $0x6e72de5c // fmul v28, v18, v18
+	WORD $0x6e75fc9d // fdiv v29, v4, v21
+	FMOVQ 27968(R5), F30
+	FMOVQ 27968(R6), F31
+	WORD $0x6effe7c1 // fcmgt v1, v30, v31
+	WORD $0x6e7f1fc1 // bsl v1, v30, v31
+	FMOVQ 80(R4), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e79ce3f // fmla v31, v17, v25
+	WORD $0x6ebb1c83 // bit v3, v4, v27
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e7ccef9 // fmla v25, v23, v28
+	WORD $0x6efce742 // fcmgt v2, v26, v28
 	WORD $0x6e67dcf4 // fmul v20, v7, v7
-	FMOVQ 6080(R6), F21
-	FMOVQ 6080(R5), F22
-	WORD $0x4ef6d6b7 // fsub v23, v21, v22
-	WORD $0x4e75d6d8 // fadd v24, v22, v21
-	FMOVQ 32(R4), F25
-	FMOVQ 48(R4), F26
-	WORD $0x6ee0fb5b // fneg v27, v26
-	WORD $0x4e79ce5b // fmla v27, v18, v25
-	FMOVQ 64(R4), F28
-	WORD $0x6ef2e79d // fcmgt v29, v28, v18
-	WORD $0x6ef3e79e // fcmgt v30, v28, v19
+	FMOVQ 96(R4), F19
+	WORD $0x6ee0fa6b // fneg v11, v19
+	WORD $0x4e7fce2b // fmla v11, v17, v31
+	VMOV V30.B16, V31.B16
+	WORD $0x4e79cf9f // fmla v31, v28, v25
+	WORD $0x6ee21ed5 // bif v21, v22, v2
+	FMOVQ 1216(R5), F22
+	FMOVQ 1216(R6), F25
+	WORD $0x4ef9d6d6 // fsub v22, v22, v25
+	FMOVQ 112(R4), F25
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	FMOVQ 0(R4), F12
+	WORD $0x6ee0f98e // fneg v14, v12
+	WORD $0x4e6bce2e // fmla v14, v17, v11
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fa6b // fneg v11, v19
+	WORD $0x4e7fcf8b // fmla v11, v28, v31
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6acd54 // fmla v20, v10, v10
-	FMOVQ 80(R4), F31
-	VMOV V31.B16, V21.B16
-	WORD $0x4e7bce55 // fmla v21, v18, v27
-	WORD $0x6ebe1c6b // bit v11, v3, v30
-	WORD $0x4e6ecdd4 // fmla v20, v14, v14
-	WORD $0x6ebd1f17 // bit v23, v24, v29
-	FMOVQ 96(R4), F27
-	WORD $0x6ee0fb76 // fneg v22, v27
-	WORD $0x4e75ce56 // fmla v22, v18, v21
-	WORD $0x4e71ce34 // fmla v20, v17, v17
-	FMOVQ 112(R4), F21
-	WORD $0x6e75def7 // fmul v23, v23, v21
-	FMOVQ 0(R4), F2
-	WORD $0x6ee0f841 // fneg v1, v2
-	WORD $0x4e76ce41 // fmla v1, v18, v22
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x6e77dc77 // fmul v23, v3, v23
-	WORD $0x6ee0fb52 // fneg v18, v26
-	WORD $0x4e73cf32 // fmla v18, v25, v19
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e601c3d // bsl v29, v1, v0
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x6e77dea0 // fmul v0, v21, v23
-	VMOV V31.B16, V1.B16
-	WORD $0x4e72ce61 // fmla v1, v19, v18
-	FMOVQ 27968(R5), F18
-	FMOVQ 27968(R6), F22
-	WORD $0x6ef6e64f // fcmgt v15, v18, v22
-	WORD $0x6e761e4f // bsl v15, v18, v22
-	FMOVQ 1216(R5), F18
-	FMOVQ 1216(R6), F22
-	WORD $0x4ef6d652 // fsub v18, v18, v22
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6ee0fb76 // fneg v22, v27
-	WORD $0x4e61ce76 // fmla v22, v19, v1
-	FMOVQ 128(R4), F1
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	WORD $0x6e72deb2 // fmul v18, v21, v18
-	WORD $0x6e63fc43 // fdiv v3, v2, v3
-	FMOVQ 19456(R5), F16
-	WORD $0x4ee0fa0c // fabs v12, v16
-	WORD $0x6ee0f84d // fneg v13, v2
-	WORD $0x4e76ce6d // fmla v13, v19, v22
-	FMOVQ 19456(R6), F19
-	WORD $0x4ee0fa76 // fabs v22, v19
-	WORD $0x6e72de46 // fmul v6, v18, v18
+	FMOVQ 128(R4), F17
+	WORD $0x6e76de36 // fmul v22, v17, v22
+	FMOVQ 144(R4), F31
+	WORD $0x6e6ddfef // fmul v15, v31, v13
+	WORD $0x6e601ddb // bsl v27, v14, v0
+	WORD $0x6e7bfc63 // fdiv v3, v3, v27
+	WORD $0x6ee0f980 // fneg v0, v12
+	WORD $0x4e6bcf80 // fmla v0, v28, v11
+	WORD $0x6e76decb // fmul v11, v22, v22
+	WORD $0x4e70ce14 // fmla v20, v16, v16
+	FMOVQ 19456(R5), F14
+	WORD $0x4ee0f9db // fabs v27, v14
+	FMOVQ 19456(R6), F28
+	WORD $0x4ee0fb86 // fabs v6, v28
 	FMOVQ 7296(R6), F8
 	FMOVQ 7296(R5), F9
 	WORD $0x4ee9d505 // fsub v5, v8, v9
-	WORD $0x4e68d535 // fadd v21, v9, v8
-	WORD $0x6ef6e588 // fcmgt v8, v12, v22
-	WORD $0x6e761d88 // bsl v8, v12, v22
-	FMOVQ 2432(R10), F12
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	FMOVQ 3648(R10), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x6e67fc49 // fdiv v9, v2, v7
-	FMOVQ 1216(R10), F16
-	WORD $0x6e6fde10 // fmul v16, v16, v15
-	WORD $0x6e641dbe // bsl v30, v13, v4
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e66cf3a // fmla v26, v25, v6
-	WORD $0x6ee6e79c // fcmgt v28, v28, v6
-	FMOVQ 16(R3), F4
-	WORD $0x6ee0f96d // fneg v13, v11
-	WORD $0x4e64cfcd // fmla v13, v30, v4
-	WORD $0x6e68dc21 // fmul v1, v1, v8
+	WORD $0x4e68d53f // fadd v31, v9, v8
+	FMOVQ 2432(R10), F8
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x6ee6e769 // fcmgt v9, v27, v6
+	WORD $0x6e661f69 // bsl v9, v27, v6
+	WORD $0x6e721c02 // bsl v2, v0, v18
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6bcef8 // fmla v24, v23, v11
+	WORD $0x4e6dcdb4 // fmla v20, v13, v13
+	FMOVQ 16(R3), F0
+	WORD $0x6ee0faa6 // fneg v6, v21
+	WORD $0x4e60cc46 // fmla v6, v2, v0
+	WORD $0x6eebe75a // fcmgt v26, v26, v11
+	FMOVQ 3648(R10), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e67fd82 // fdiv v2, v12, v7
+	WORD $0x6e68dd52 // fmul v18, v10, v8
+	WORD $0x6e69df39 // fmul v25, v25, v9
+	FMOVQ 1216(R10), F9
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x6efa1cbf // bif v31, v5, v26
+	WORD $0x4e78cd7e // fmla v30, v11, v24
+	WORD $0x6e74deb4 // fmul v20, v21, v20
 	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6efc1cb5 // bif v21, v5, v28
-	WORD $0x4e7accdf // fmla v31, v6, v26
-	WORD $0x6e6cdd44 // fmul v4, v10, v12
-	WORD $0x6e77ddad // fmul v13, v13, v23
 	FMOVQ 4864(R10), F5
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	FMOVQ 0(R10), F8
-	WORD $0x6ee0fa0f // fneg v15, v16
-	WORD $0x4e61cd0f // fmla v15, v8, v1
-	FMOVQ 144(R4), F1
-	WORD $0x6e71dc28 // fmul v8, v1, v17
-	WORD $0x4e7dcd6d // fmla v13, v11, v29
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e7fccdb // fmla v27, v6, v31
-	WORD $0x4e76cdc4 // fmla v4, v14, v22
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	FMOVQ 32(R3), F11
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F23
-	WORD $0x4e77d5f9 // fadd v25, v15, v23
-	WORD $0x6ee0f85a // fneg v26, v2
-	WORD $0x4e7bccda // fmla v26, v6, v27
-	WORD $0x4e65ce24 // fmla v4, v17, v5
-	WORD $0x6e74dc00 // fmul v0, v0, v20
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	FMOVQ 18240(R5), F6
-	FMOVQ 18240(R6), F13
-	WORD $0x4e6dd4db // fadd v27, v6, v13
-	FMOVQ 20672(R5), F30
-	FMOVQ 20672(R6), F31
-	WORD $0x4e7fd7de // fadd v30, v30, v31
-	WORD $0x6e721f5c // bsl v28, v26, v18
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x6e7cfeb5 // fdiv v21, v21, v28
-	FMOVQ 16(R4), F18
-	WORD $0x6e60de5a // fmul v26, v18, v0
-	FMOVQ 19456(R5), F28
-	WORD $0x4e73d79f // fadd v31, v28, v19
-	FMOVQ 21888(R5), F2
-	FMOVQ 21888(R6), F19
-	WORD $0x4e73d442 // fadd v2, v2, v19
-	WORD $0x6e74dfbd // fmul v29, v29, v20
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 23104(R5), F19
-	FMOVQ 23104(R6), F20
-	WORD $0x4e74d673 // fadd v19, v19, v20
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e6bdf5a // fmul v26, v26, v11
-	FMOVQ 112(R4), F11
-	WORD $0x6e64dd74 // fmul v20, v11, v4
-	WORD $0x6e7edfdc // fmul v28, v30, v30
-	FMOVQ 6080(R11), F13
-	FMOVQ 6080(R7), F6
-	WORD $0x4e66d5ad // fadd v13, v13, v6
-	WORD $0x6e63de26 // fmul v6, v17, v3
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7dcc26 // fmla v6, v1, v29
-	WORD $0x4e62cc5c // fmla v28, v2, v2
-	FMOVQ 6080(R8), F1
-	WORD $0x4e6dd421 // fadd v1, v1, v13
-	WORD $0x6ee0f98d // fneg v13, v12
-	WORD $0x4e74cf2d // fmla v13, v25, v20
-	WORD $0x6ee0fadd // fneg v29, v22
-	WORD $0x4e74cf7d // fmla v29, v27, v20
-	WORD $0x6ee0f8b7 // fneg v23, v5
-	WORD $0x4e74cff7 // fmla v23, v31, v20
-	WORD $0x4e73ce7c // fmla v28, v19, v19
-	WORD $0x6e75dd75 // fmul v21, v11, v21
-	WORD $0x6e7cdd3c // fmul v28, v9, v28
-	WORD $0x6e75de10 // fmul v16, v16, v21
-	WORD $0x6e6ddfd4 // fmul v20, v30, v13
-	WORD $0x6e7cddad // fmul v13, v13, v28
-	WORD $0x4e7dcc54 // fmla v20, v2, v29
-	WORD $0x6e7cdfbd // fmul v29, v29, v28
-	FMOVQ 0(R8), F21
-	FMOVQ 0(R7), F15
-	WORD $0x4e6fd6b5 // fadd v21, v21, v15
-	WORD $0x4e77ce74 // fmla v20, v19, v23
-	WORD $0x6e7cdef7 // fmul v23, v23, v28
-	FMOVQ 160(R4), F15
-	WORD $0x6e75ddf5 // fmul v21, v15, v21
-	FMOVQ 176(R4), F18
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e61ce55 // fmla v21, v18, v1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e68cc15 // fmla v21, v0, v8
-	WORD $0x6e74dd34 // fmul v20, v9, v20
-	FMOVQ 0(R3), F0
-	WORD $0x6ee0fb41 // fneg v1, v26
-	WORD $0x4e60ce01 // fmla v1, v16, v0
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e74cfcd // fmla v13, v30, v20
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e74cc5d // fmla v29, v2, v20
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e74ce77 // fmla v23, v19, v20
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x4e64cf1a // fmla v26, v24, v4
-	FMOVQ 8512(R5), F8
-	FMOVQ 8512(R6), F20
-	WORD $0x4e74d500 // fadd v0, v8, v20
-	FMOVQ F24, 48(R3)
-	FMOVQ 7296(R11), F24
-	FMOVQ F6, 64(R3)
-	FMOVQ 7296(R7), F6
-	WORD $0x4e66d718 // fadd v24, v24, v6
-	FMOVQ 1216(R8), F6
-	FMOVQ F19, 80(R3)
-	FMOVQ 1216(R7), F19
-	WORD $0x4e73d4c6 // fadd v6, v6, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e64cc01 // fmla v1, v0, v4
-	FMOVQ 7296(R8), F19
-	WORD $0x4e78d673 // fadd v19, v19, v24
-	WORD $0x6e66dde6 // fmul v6, v15, v6
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e73ce46 // fmla v6, v18, v19
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x4e7ad6b5 // fadd v21, v21, v26
-	WORD $0x6e6ddf33 // fmul v19, v25, v13
-	FMOVQ 8512(R11), F24
-	FMOVQ 8512(R7), F18
-	WORD $0x4e72d718 // fadd v24, v24, v18
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cd46 // fmla v6, v10, v3
-	WORD $0x4e61cd4d // fmla v13, v10, v1
-	WORD $0x4e7dcf73 // fmla v19, v27, v29
-	WORD $0x4e61cddd // fmla v29, v14, v1
-	FMOVQ 8512(R8), F18
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	FMOVQ 15808(R5), F24
-	WORD $0x6e78dd08 // fmul v8, v8, v24
-	WORD $0x4e77cff3 // fmla v19, v31, v23
-	WORD $0x4e61ce37 // fmla v23, v17, v1
-	FMOVQ F21, 96(R3)
-	FMOVQ 2432(R5), F21
-	FMOVQ 2432(R6), F15
-	WORD $0x4eefd6b5 // fsub v21, v21, v15
-	FMOVQ 15808(R6), F15
-	WORD $0x6e6fde94 // fmul v20, v20, v15
-	WORD $0x4e74d508 // fadd v8, v8, v20
-	WORD $0x6e73dd73 // fmul v19, v11, v19
-	WORD $0x4e68cd8d // fmla v13, v12, v8
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e68cedd // fmla v29, v22, v8
-	FMOVQ 16(R4), F12
-	WORD $0x4e70cd93 // fmla v19, v12, v16
-	WORD $0x4e68ccb7 // fmla v23, v5, v8
-	WORD $0x4e61ccf3 // fmla v19, v7, v1
-	WORD $0x4e6dd4c6 // fadd v6, v6, v13
-	WORD $0x4e64cd13 // fmla v19, v8, v4
-	WORD $0x6e75dd41 // fmul v1, v10, v21
-	FMOVQ 3648(R5), F4
-	FMOVQ 3648(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R5), F5
-	FMOVQ 4864(R6), F16
-	WORD $0x4ef0d4a5 // fsub v5, v5, v16
-	FMOVQ 10944(R5), F16
-	WORD $0x6e78de10 // fmul v16, v16, v24
-	WORD $0x4e64cdc1 // fmla v1, v14, v4
-	FMOVQ 24320(R5), F20
-	FMOVQ 24320(R6), F22
-	WORD $0x4ef6d698 // fsub v24, v20, v22
-	FMOVQ 10944(R6), F22
-	WORD $0x6e6fded6 // fmul v22, v22, v15
-	WORD $0x4e65ce21 // fmla v1, v17, v5
-	WORD $0x6e78df5a // fmul v26, v26, v24
-	FMOVQ 17024(R5), F15
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	FMOVQ 17024(R6), F20
-	WORD $0x6e76de94 // fmul v20, v20, v22
-	WORD $0x4ef4d5ef // fsub v15, v15, v20
-	WORD $0x4e6fcdba // fmla v26, v13, v15
-	WORD $0x6e61dd6d // fmul v13, v11, v1
-	FMOVQ 2432(R8), F20
-	FMOVQ 2432(R7), F12
-	WORD $0x4e6cd694 // fadd v20, v20, v12
-	FMOVQ 18240(R5), F12
-	WORD $0x6e70dd8c // fmul v12, v12, v16
-	FMOVQ 18240(R6), F11
-	WORD $0x6e76dd6b // fmul v11, v11, v22
-	WORD $0x4eebd58c // fsub v12, v12, v11
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x4e60ce12 // fmla v18, v16, v0
+	FMOVQ 0(R10), F1
+	WORD $0x6ee0f937 // fneg v23, v9
+	WORD $0x4e79cc37 // fmla v23, v1, v25
+	FMOVQ 17024(R5), F1
+	FMOVQ 17024(R6), F24
+	WORD $0x4e78d439 // fadd v25, v1, v24
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ecd73 // fmla v19, v11, v30
+	WORD $0x6ee0f99b // fneg v27, v12
+	WORD $0x4e73cd7b // fmla v27, v11, v19
 	FMOVQ 160(R4), F11
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	FMOVQ 176(R4), F11
+	WORD $0x6e63dd73 // fmul v19, v11, v3
+	WORD $0x6e761f7a // bsl v26, v27, v22
+	VMOV V19.B16, V22.B16
+	WORD $0x4e63cd76 // fmla v22, v11, v3
+	WORD $0x4e65cdb2 // fmla v18, v13, v5
+	WORD $0x6e7affff // fdiv v31, v31, v26
+	FMOVQ 16(R4), F3
+	WORD $0x6e63de6b // fmul v11, v19, v3
+	FMOVQ 32(R3), F26
+	WORD $0x6e77df5a // fmul v26, v26, v23
+	FMOVQ 18240(R5), F23
+	FMOVQ 18240(R6), F27
+	WORD $0x4e7bd6fe // fadd v30, v23, v27
+	FMOVQ 20672(R5), F12
+	FMOVQ 20672(R6), F27
+	WORD $0x4e7bd58c // fadd v12, v12, v27
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6e62de52 // fmul v18, v18, v2
+	WORD $0x4e7cd5d6 // fadd v22, v14, v28
+	WORD $0x6e7add6b // fmul v11, v11, v26
+	FMOVQ 21888(R5), F26
+	FMOVQ 21888(R6), F27
+	WORD $0x4e7bd75a // fadd v26, v26, v27
+	WORD $0x4e75cfa6 // fmla v6, v29, v21
+	WORD $0x6e72de35 // fmul v21, v17, v18
+	FMOVQ 23104(R5), F27
+	FMOVQ 23104(R6), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6e66dde6 // fmul v6, v15, v6
+	WORD $0x6e74fcc6 // fdiv v6, v6, v20
+	WORD $0x6e7fde3f // fmul v31, v17, v31
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6ee0f914 // fneg v20, v8
+	WORD $0x4e75cf34 // fmla v20, v25, v21
+	WORD $0x6ee0f81c // fneg v28, v0
+	WORD $0x4e75cfdc // fmla v28, v30, v21
+	WORD $0x6ee0f8bf // fneg v31, v5
+	WORD $0x4e75cedf // fmla v31, v22, v21
+	WORD $0x6e6cdd95 // fmul v21, v12, v12
+	FMOVQ 6080(R11), F14
+	FMOVQ 6080(R7), F23
+	WORD $0x4e77d5ce // fadd v14, v14, v23
+	FMOVQ 0(R8), F23
+	FMOVQ 0(R7), F24
+	WORD $0x4e78d6f7 // fadd v23, v23, v24
+	WORD $0x4e7acf55 // fmla v21, v26, v26
+	FMOVQ 6080(R8), F24
+	WORD $0x4e6ed718 // fadd v24, v24, v14
+	FMOVQ 176(R4), F14
+	WORD $0x6e77ddd7 // fmul v23, v14, v23
+	FMOVQ 192(R4), F1
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e78cc37 // fmla v23, v1, v24
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6fce77 // fmla v23, v19, v15
+	WORD $0x4e7bcf75 // fmla v21, v27, v27
+	WORD $0x6e74dd8f // fmul v15, v12, v20
+	FMOVQ 7296(R11), F19
+	FMOVQ 7296(R7), F24
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	WORD $0x6e75dc55 // fmul v21, v2, v21
+	WORD $0x4e7ccf4f // fmla v15, v26, v28
+	FMOVQ 7296(R8), F24
+	WORD $0x4e73d718 // fadd v24, v24, v19
+	WORD $0x6e75de94 // fmul v20, v20, v21
+	WORD $0x4e7fcf6f // fmla v15, v27, v31
+	WORD $0x6e75df9c // fmul v28, v28, v21
+	WORD $0x6e75dfff // fmul v31, v31, v21
+	WORD $0x6e6fdc4f // fmul v15, v2, v15
+	FMOVQ 0(R3), F19
+	WORD $0x6ee0f963 // fneg v3, v11
+	WORD $0x4e73cd23 // fmla v3, v9, v19
+	WORD $0x6e6bdceb // fmul v11, v7, v11
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e72cd74 // fmla v20, v11, v18
-	WORD $0x4e6ccfba // fmla v26, v29, v12
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x6ee0fab2 // fneg v18, v21
-	WORD $0x4e6dcf32 // fmla v18, v25, v13
-	WORD $0x6ee0f88b // fneg v11, v4
-	WORD $0x4e6dcf6b // fmla v11, v27, v13
-	FMOVQ F6, 112(R3)
-	WORD $0x6ee0f8a6 // fneg v6, v5
-	WORD $0x4e6dcfe6 // fmla v6, v31, v13
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e63cdd4 // fmla v20, v14, v3
-	WORD $0x4e7dd694 // fadd v20, v20, v29
-	WORD $0x6e72dfcd // fmul v13, v30, v18
-	WORD $0x6e72df92 // fmul v18, v28, v18
-	FMOVQ 19456(R5), F29
-	WORD $0x6e70dfbd // fmul v29, v29, v16
-	WORD $0x4ef6d610 // fsub v16, v16, v22
-	FMOVQ F20, 128(R3)
-	FMOVQ 19456(R6), F20
-	WORD $0x6e76de94 // fmul v20, v20, v22
-	WORD $0x4ef4d7bd // fsub v29, v29, v20
-	WORD $0x4e6bcc4d // fmla v13, v2, v11
-	WORD $0x6e6bdf8b // fmul v11, v28, v11
-	WORD $0x6e66df9c // fmul v28, v28, v6
-	FMOVQ 80(R3), F20
-	WORD $0x4e66ce8d // fmla v13, v20, v6
-	WORD $0x4e7dcefa // fmla v26, v23, v29
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e70ce7a // fmla v26, v19, v16
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e69cfd2 // fmla v18, v30, v9
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e69cc4b // fmla v11, v2, v9
+	WORD $0x4e6fcd94 // fmla v20, v12, v15
 	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e69ce9c // fmla v28, v20, v9
+	WORD $0x4e6fcf5c // fmla v28, v26, v15
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6fcf7f // fmla v31, v27, v15
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4e72cc8b // fmla v11, v4, v18
+	FMOVQ 8512(R5), F15
+	FMOVQ 8512(R6), F19
+	FMOVQ F4, 48(R3)
+	WORD $0x4e73d5e4 // fadd v4, v15, v19
+	FMOVQ F27, 64(R3)
+	FMOVQ 1216(R8), F27
+	FMOVQ F26, 80(R3)
+	FMOVQ 1216(R7), F26
+	WORD $0x4e7ad77b // fadd v27, v27, v26
+	WORD $0x6e66ddba // fmul v26, v13, v6
+	FMOVQ F21, 96(R3)
+	FMOVQ 144(R4), F21
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7dceba // fmla v26, v21, v29
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e72cc83 // fmla v3, v4, v18
+	WORD $0x6e7bdddb // fmul v27, v14, v27
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cc3b // fmla v27, v1, v24
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	WORD $0x4e6bd6f7 // fadd v23, v23, v11
+	WORD $0x6e74df35 // fmul v21, v25, v20
+	FMOVQ 8512(R11), F24
+	FMOVQ 8512(R7), F29
+	WORD $0x4e7dd718 // fadd v24, v24, v29
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e66cd5b // fmla v27, v10, v6
+	WORD $0x4e63cd54 // fmla v20, v10, v3
+	WORD $0x4e7ccfd5 // fmla v21, v30, v28
+	WORD $0x4e63ce1c // fmla v28, v16, v3
+	FMOVQ 8512(R8), F29
+	WORD $0x4e78d7bd // fadd v29, v29, v24
+	FMOVQ 15808(R5), F24
+	WORD $0x6e78ddef // fmul v15, v15, v24
+	WORD $0x4e7fced5 // fmla v21, v22, v31
+	WORD $0x4e63cdbf // fmla v31, v13, v3
+	FMOVQ F23, 112(R3)
+	FMOVQ 2432(R5), F23
+	FMOVQ 2432(R6), F1
+	WORD $0x4ee1d6f7 // fsub v23, v23, v1
+	FMOVQ 15808(R6), F1
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x4e73d5ef // fadd v15, v15, v19
+	WORD $0x6e75de35 // fmul v21, v17, v21
+	WORD $0x4e6fcd14 // fmla v20, v8, v15
+	WORD $0x4e6fcc1c // fmla v28, v0, v15
+	FMOVQ 16(R4), F0
+	WORD $0x4e69cc15 // fmla v21, v0, v9
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e6fccbf // fmla v31, v5, v15
+	WORD $0x4e63ccf5 // fmla v21, v7, v3
+	WORD $0x4e74d77b // fadd v27, v27, v20
+	WORD $0x4e72cdf5 // fmla v21, v15, v18
+	WORD $0x6e77dd43 // fmul v3, v10, v23
+	FMOVQ 3648(R5), F5
+	FMOVQ 3648(R6), F8
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	FMOVQ 4864(R5), F8
+	FMOVQ 4864(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ 10944(R5), F9
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x4e65ce03 // fmla v3, v16, v5
+	FMOVQ 24320(R5), F18
+	FMOVQ 24320(R6), F19
+	WORD $0x4ef3d658 // fsub v24, v18, v19
+	FMOVQ 10944(R6), F19
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x4e68cda3 // fmla v3, v13, v8
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	FMOVQ 17024(R5), F1
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ 17024(R6), F18
+	WORD $0x6e73de52 // fmul v18, v18, v19
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	WORD $0x4e61ce8b // fmla v11, v20, v1
+	WORD $0x6e63de32 // fmul v18, v17, v3
+	FMOVQ 2432(R8), F20
+	FMOVQ 2432(R7), F0
+	WORD $0x4e60d694 // fadd v20, v20, v0
+	FMOVQ 18240(R5), F0
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	FMOVQ 18240(R6), F17
+	WORD $0x6e73de31 // fmul v17, v17, v19
+	WORD $0x4ef1d400 // fsub v0, v0, v17
+	WORD $0x6e74ddd4 // fmul v20, v14, v20
+	FMOVQ 192(R4), F17
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e7dce34 // fmla v20, v17, v29
+	WORD $0x4e60cf8b // fmla v11, v28, v0
+	WORD $0x6ee0fafd // fneg v29, v23
+	WORD $0x4e72cf3d // fmla v29, v25, v18
+	WORD $0x6ee0f8b1 // fneg v17, v5
+	WORD $0x4e72cfd1 // fmla v17, v30, v18
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6ee0f90e // fneg v14, v8
+	WORD $0x4e72cece // fmla v14, v22, v18
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e66ce14 // fmla v20, v16, v6
+	WORD $0x4e7cd694 // fadd v20, v20, v28
+	WORD $0x6e7ddd92 // fmul v18, v12, v29
+	FMOVQ 96(R3), F28
+	WORD $0x6e7ddf9d // fmul v29, v28, v29
+	FMOVQ F20, 128(R3)
+	FMOVQ 19456(R5), F20
+	WORD $0x6e69de94 // fmul v20, v20, v9
+	WORD $0x4ef3d529 // fsub v9, v9, v19
+	FMOVQ F27, 144(R3)
+	FMOVQ 19456(R6), F27
+	WORD $0x6e73df7b // fmul v27, v27, v19
+	WORD $0x4efbd694 // fsub v20, v20, v27
+	FMOVQ 80(R3), F19
+	WORD $0x4e71ce72 // fmla v18, v19, v17
+	WORD $0x6e71df91 // fmul v17, v28, v17
+	WORD $0x6e6edf9c // fmul v28, v28, v14
+	FMOVQ 64(R3), F27
+	WORD $0x4e6ecf72 // fmla v18, v27, v14
+	WORD $0x4e74cfeb // fmla v11, v31, v20
+	WORD $0x6e72dc42 // fmul v2, v2, v18
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e69ceab // fmla v11, v21, v9
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e62cd9d // fmla v29, v12, v2
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e62ce71 // fmla v17, v19, v2
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e62cf7c // fmla v28, v27, v2
 	FMOVQ 7296(R5), F2
-	FMOVQ 7296(R6), F6
-	WORD $0x4ee6d442 // fsub v2, v2, v6
-	WORD $0x6e72df39 // fmul v25, v25, v18
-	WORD $0x4e6bcf79 // fmla v25, v27, v11
-	WORD $0x4e7ccff9 // fmla v25, v31, v28
-	FMOVQ 6080(R5), F6
-	FMOVQ 6080(R6), F9
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	FMOVQ 9728(R11), F9
-	FMOVQ 9728(R7), F13
-	WORD $0x4e6dd529 // fadd v9, v9, v13
-	FMOVQ 3648(R8), F13
-	FMOVQ 3648(R7), F20
-	WORD $0x4e74d5ad // fadd v13, v13, v20
+	FMOVQ 7296(R6), F12
+	WORD $0x4eecd442 // fsub v2, v2, v12
+	WORD $0x6e7ddf39 // fmul v25, v25, v29
+	WORD $0x4e71cfd9 // fmla v25, v30, v17
+	WORD $0x4e7cced9 // fmla v25, v22, v28
+	FMOVQ 6080(R5), F12
+	FMOVQ 6080(R6), F14
+	WORD $0x4eeed58c // fsub v12, v12, v14
+	FMOVQ 9728(R11), F14
+	FMOVQ 9728(R7), F18
+	WORD $0x4e72d5ce // fadd v14, v14, v18
+	FMOVQ 3648(R8), F18
+	FMOVQ 3648(R7), F19
+	WORD $0x4e73d652 // fadd v18, v18, v19
+	FMOVQ 128(R4), F19
+	WORD $0x6e79de79 // fmul v25, v19, v25
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 112(R4), F20
-	WORD $0x6e79de99 // fmul v25, v20, v25
 	FMOVQ 9728(R8), F22
-	WORD $0x4e69d6d6 // fadd v22, v22, v9
-	FMOVQ 160(R4), F9
-	WORD $0x6e6ddd2d // fmul v13, v9, v13
-	FMOVQ 176(R4), F27
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cf6d // fmla v13, v27, v22
+	WORD $0x4e6ed6d6 // fadd v22, v22, v14
+	FMOVQ 176(R4), F14
+	WORD $0x6e72ddd2 // fmul v18, v14, v18
+	FMOVQ 192(R4), F27
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e76cf72 // fmla v18, v27, v22
 	FMOVQ 16(R4), F22
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e62ced9 // fmla v25, v22, v2
 	FMOVQ 0(R3), F22
-	VMOV V6.B16, V30.B16
+	VMOV V12.B16, V30.B16
 	WORD $0x4e76cc5e // fmla v30, v2, v22
-	WORD $0x6e66dce6 // fmul v6, v7, v6
-	FMOVQ 64(R3), F2
-	WORD $0x4e62d5ad // fadd v13, v13, v2
+	WORD $0x6e6cdcec // fmul v12, v7, v12
+	WORD $0x4e7ad652 // fadd v18, v18, v26
 	WORD $0x6e7edcfe // fmul v30, v7, v30
 	FMOVQ 48(R3), F2
-	WORD $0x4e61cc46 // fmla v6, v2, v1
-	WORD $0x4e61cc1e // fmla v30, v0, v1
-	WORD $0x4ef7d5ad // fsub v13, v13, v23
-	WORD $0x6e66df18 // fmul v24, v24, v6
-	FMOVQ 192(R4), F0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6e7ede94 // fmul v20, v20, v30
-	WORD $0x4e74cd52 // fmla v18, v10, v20
-	WORD $0x4e74cdcb // fmla v11, v14, v20
-	WORD $0x4e74ce3c // fmla v28, v17, v20
+	WORD $0x4e63cc4c // fmla v12, v2, v3
+	WORD $0x4e63cc9e // fmla v30, v4, v3
+	WORD $0x4effd652 // fsub v18, v18, v31
+	WORD $0x6e6cdf18 // fmul v24, v24, v12
+	FMOVQ 208(R4), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x6e7ede73 // fmul v19, v19, v30
+	WORD $0x4e73cd5d // fmla v29, v10, v19
+	WORD $0x4e73ce11 // fmla v17, v16, v19
+	WORD $0x4e73cdbc // fmla v28, v13, v19
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e74ccf9 // fmla v25, v7, v20
-	WORD $0x4e75cd12 // fmla v18, v8, v21
-	FMOVQ 10944(R11), F0
+	WORD $0x4e73ccf9 // fmla v25, v7, v19
+	WORD $0x4e77cdfd // fmla v29, v15, v23
+	FMOVQ 10944(R11), F4
 	FMOVQ 10944(R7), F10
-	WORD $0x4e6ad400 // fadd v0, v0, v10
-	WORD $0x4e64cd0b // fmla v11, v8, v4
-	FMOVQ 4864(R8), F4
-	FMOVQ 4864(R7), F10
 	WORD $0x4e6ad484 // fadd v4, v4, v10
-	WORD $0x4e65cd1c // fmla v28, v8, v5
-	FMOVQ 0(R21), F5
+	WORD $0x4e65cdf1 // fmla v17, v15, v5
+	FMOVQ 4864(R8), F5
+	FMOVQ 4864(R7), F10
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	WORD $0x4e68cdfc // fmla v28, v15, v8
+	FMOVQ 0(R21), F8
 	FMOVQ 0(R22), F10
-	WORD $0x6eeae4ae // fcmgt v14, v5, v10
-	WORD $0x6e6a1cae // bsl v14, v5, v10
-	WORD $0x4e61cd19 // fmla v25, v8, v1
-	FMOVQ 208(R4), F1
-	WORD $0x6efae425 // fcmgt v5, v1, v26
-	WORD $0x6e611f45 // bsl v5, v26, v1
-	FMOVQ 24320(R5), F8
-	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x6eeae50d // fcmgt v13, v8, v10
+	WORD $0x6e6a1d0d // bsl v13, v8, v10
+	WORD $0x4e63cdf9 // fmla v25, v15, v3
+	FMOVQ 224(R4), F3
+	WORD $0x6eebe468 // fcmgt v8, v3, v11
+	WORD $0x6e631d68 // bsl v8, v11, v3
+	FMOVQ 24320(R5), F10
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x4e7dcc38 // fmla v24, v1, v29
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x4e72cdf8 // fmla v24, v15, v18
-	FMOVQ 10944(R8), F10
-	WORD $0x4e60d54a // fadd v10, v10, v0
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
-	FMOVQ 24320(R6), F0
-	WORD $0x4e60cc08 // fmla v8, v0, v0
-	WORD $0x4e6bcd98 // fmla v24, v12, v11
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6acf69 // fmla v9, v27, v10
-	WORD $0x4e611ca1 // bic v1, v5, v1
+	FMOVQ 10944(R8), F1
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x6e65ddce // fmul v14, v14, v5
+	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
+	FMOVQ 24320(R6), F4
+	WORD $0x4e64cc8a // fmla v10, v4, v4
+	WORD $0x4e71cc18 // fmla v24, v0, v17
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e61cf6e // fmla v14, v27, v1
+	WORD $0x4e631d03 // bic v3, v8, v3
 	FMOVQ 0(R4), F0
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	WORD $0x4e7ccfb8 // fmla v24, v29, v28
-	WORD $0x4ee1d75a // fsub v26, v26, v1
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e63cce9 // fmla v9, v7, v3
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4e7cce98 // fmla v24, v20, v28
+	WORD $0x4ee3d56b // fsub v11, v11, v3
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e66ccee // fmla v14, v7, v6
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4ef9ce18 // fmls v24, v16, v25
-	FMOVQ F26, 9728(R9)
-	WORD $0x4e73d529 // fadd v9, v9, v19
-	WORD $0x6e78fc21 // fdiv v1, v1, v24
+	WORD $0x4ef9cd38 // fmls v24, v9, v25
+	FMOVQ F11, 9728(R9)
+	WORD $0x4e75d5ce // fadd v14, v14, v21
+	WORD $0x6e78fc63 // fdiv v3, v3, v24
 	WORD $0x6ee2e702 // fcmgt v2, v24, v2
-	WORD $0x4e211c42 // and v2, v2, v1
-	FMOVQ 96(R3), F0
+	WORD $0x4e231c42 // and v2, v2, v3
+	FMOVQ 112(R3), F0
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ee2ccc0 // fmls v0, v6, v2
-	FMOVQ 112(R3), F1
+	WORD $0x4ee2cd80 // fmls v0, v12, v2
+	FMOVQ 144(R3), F1
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ee2ce41 // fmls v1, v18, v2
+	WORD $0x4ee2cfa1 // fmls v1, v29, v2
 	FMOVQ 128(R3), F3
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4ee2cd63 // fmls v3, v11, v2
-	WORD $0x4ee2cf8d // fmls v13, v28, v2
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4ee2cf29 // fmls v9, v25, v2
+	WORD $0x4ee2ce23 // fmls v3, v17, v2
+	WORD $0x4ee2cf92 // fmls v18, v28, v2
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4ee2cf2e // fmls v14, v25, v2
 	FMOVQ F0, 0(R9)
 	FMOVQ F1, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F13, 3648(R9)
-	FMOVQ F9, 4864(R9)
+	FMOVQ F18, 3648(R9)
+	FMOVQ F14, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21268,7 +21242,7 @@ gasFaceLaw0Axis2Loop:
 	BLT gasFaceLaw0Axis2Loop
 	RET
 
-gasFaceLaw1Axis0Start: // 277 operations
+gasFaceLaw1Axis0Start: // 271 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -21310,499 +21284,500 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 14592(R5), F5
-	FMOVQ 14592(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4ee1d446 // fsub v6, v2, v1
-	FMOVQ 13376(R5), F7
-	FMOVQ 13376(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F10
-	WORD $0x4e6ad4eb // fadd v11, v7, v10
-	WORD $0x6e60dc0c // fmul v12, v0, v0
-	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x6e64dc90 // fmul v16, v4, v4
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 224(R4), F21
-	WORD $0x4ef5d536 // fsub v22, v9, v21
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F24
-	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6e6bdd7a // fmul v26, v11, v11
-	FMOVQ 32(R4), F27
-	FMOVQ 48(R4), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e7bcd9d // fmla v29, v12, v27
-	FMOVQ 64(R4), F30
-	WORD $0x6eece7df // fcmgt v31, v30, v12
-	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
-	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
-	FMOVQ 6080(R6), F23
-	FMOVQ 6080(R5), F24
-	WORD $0x4ef8d6f2 // fsub v18, v23, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcdfa // fmla v26, v15, v15
-	FMOVQ 80(R4), F19
-	VMOV V19.B16, V10.B16
-	WORD $0x4e7dcd8a // fmla v10, v12, v29
-	WORD $0x6ea21c66 // bit v6, v3, v2
-	WORD $0x6ea11d28 // bit v8, v9, v1
-	WORD $0x4e77d71d // fadd v29, v24, v23
-	WORD $0x6e76dd17 // fmul v23, v8, v22
-	WORD $0x4e74ce9a // fmla v26, v20, v20
-	FMOVQ 96(R4), F24
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6acd87 // fmla v7, v12, v10
-	WORD $0x6ebf1fb2 // bit v18, v29, v31
-	WORD $0x6e77dcca // fmul v10, v6, v23
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e67cd8e // fmla v14, v12, v7
-	WORD $0x4e79cf3a // fmla v26, v25, v25
-	FMOVQ 112(R4), F7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e71cf6c // fmla v12, v27, v17
-	WORD $0x6e601ddf // bsl v31, v14, v0
-	WORD $0x6e7add5a // fmul v26, v10, v26
-	WORD $0x6e7fdc60 // fmul v0, v3, v31
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	FMOVQ 25536(R5), F14
-	FMOVQ 25536(R6), F30
-	FMOVQ F25, 0(R3)
-	WORD $0x6efee5d9 // fcmgt v25, v14, v30
-	WORD $0x6e7e1dd9 // bsl v25, v14, v30
-	VMOV V19.B16, V14.B16
-	WORD $0x4e6cce2e // fmla v14, v17, v12
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	FMOVQ 128(R4), F12
-	WORD $0x6e79dd99 // fmul v25, v12, v25
-	WORD $0x6ee0fb1e // fneg v30, v24
-	WORD $0x4e6ece3e // fmla v30, v17, v14
-	WORD $0x6e60fda0 // fdiv v0, v13, v0
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e7ece2e // fmla v14, v17, v30
-	WORD $0x6e72dcf1 // fmul v17, v7, v18
-	WORD $0x6e651dc1 // bsl v1, v14, v5
-	FMOVQ 17024(R5), F5
-	WORD $0x4ee0f8ae // fabs v14, v5
-	FMOVQ 17024(R6), F30
-	WORD $0x4ee0fbc5 // fabs v5, v30
-	WORD $0x4e75cc28 // fmla v8, v1, v21
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F21
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	WORD $0x6ee5e5d5 // fcmgt v21, v14, v5
-	WORD $0x6e651dd5 // bsl v21, v14, v5
-	WORD $0x6ee0fb85 // fneg v5, v28
-	WORD $0x4e70cf65 // fmla v5, v27, v16
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 1216(R10), F8
-	WORD $0x6e79dd08 // fmul v8, v8, v25
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	VMOV V19.B16, V14.B16
-	WORD $0x4e65ce0e // fmla v14, v16, v5
-	WORD $0x6e7fdfbf // fmul v31, v29, v31
-	FMOVQ 0(R10), F5
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fb0c // fneg v12, v24
-	WORD $0x4e6ece0c // fmla v12, v16, v14
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e6cce0e // fmla v14, v16, v12
-	WORD $0x6e7ade31 // fmul v17, v17, v26
-	WORD $0x6e61dc2c // fmul v12, v1, v1
-	WORD $0x6e641dc2 // bsl v2, v14, v4
-	WORD $0x6e68dd24 // fmul v4, v9, v8
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e6ccf7c // fmla v28, v27, v12
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cec4 // fmla v4, v22, v5
-	FMOVQ 240(R4), F5
-	FMOVQ 16(R4), F14
-	WORD $0x6ee0f9d0 // fneg v16, v14
-	WORD $0x4e65cd30 // fmla v16, v9, v5
-	WORD $0x4e7ccd93 // fmla v19, v12, v28
-	FMOVQ 7296(R6), F5
-	FMOVQ 7296(R5), F9
-	WORD $0x4ee9d4b5 // fsub v21, v5, v9
-	WORD $0x4e65d536 // fadd v22, v9, v5
-	WORD $0x6e70fc84 // fdiv v4, v4, v16
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e73cd98 // fmla v24, v12, v19
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 13376(R5), F5
+	FMOVQ 13376(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 12160(R5), F8
+	FMOVQ 12160(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6e60dc09 // fmul v9, v0, v0
+	FMOVQ 240(R4), F10
+	WORD $0x4eead4eb // fsub v11, v7, v10
+	WORD $0x6e68dd0c // fmul v12, v8, v8
+	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F14
+	WORD $0x6ee0f9cf // fneg v15, v14
+	WORD $0x4e6dcd2f // fmla v15, v9, v13
 	FMOVQ 64(R4), F16
-	WORD $0x6eece610 // fcmgt v16, v16, v12
-	FMOVQ 256(R4), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ee0f9b3 // fneg v19, v13
-	WORD $0x4e78cd93 // fmla v19, v12, v24
-	WORD $0x6eb01ed5 // bit v21, v22, v16
-	WORD $0x6e6ede2c // fmul v12, v17, v14
-	WORD $0x6e611e70 // bsl v16, v19, v1
-	FMOVQ 2432(R10), F1
-	WORD $0x6e79dc21 // fmul v1, v1, v25
-	FMOVQ 3648(R10), F19
-	WORD $0x6e79de73 // fmul v19, v19, v25
-	WORD $0x6e70feb5 // fdiv v21, v21, v16
-	WORD $0x6e6bfdb0 // fdiv v16, v13, v11
-	WORD $0x6e62def7 // fmul v23, v23, v2
-	FMOVQ 4864(R10), F2
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	FMOVQ 17024(R5), F24
-	WORD $0x4e7ed719 // fadd v25, v24, v30
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e63ccd7 // fmla v23, v6, v3
-	WORD $0x6e61dde3 // fmul v3, v15, v1
-	FMOVQ 144(R4), F6
-	WORD $0x6e6fdcdb // fmul v27, v6, v15
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	FMOVQ 18240(R5), F4
-	FMOVQ 18240(R6), F28
-	WORD $0x4e7cd48d // fadd v13, v4, v28
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	WORD $0x4e73ce83 // fmla v3, v20, v19
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F28
-	WORD $0x4e7cd652 // fadd v18, v18, v28
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7fcd57 // fmla v23, v10, v31
-	FMOVQ 0(R3), F10
-	WORD $0x4e62cd43 // fmla v3, v10, v2
-	FMOVQ 19456(R5), F28
-	FMOVQ 19456(R6), F4
-	WORD $0x4e64d785 // fadd v5, v28, v4
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F4
-	WORD $0x4e64d75a // fadd v26, v26, v4
-	WORD $0x6e77dc00 // fmul v0, v0, v23
-	WORD $0x6e75dcf5 // fmul v21, v7, v21
-	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 23104(R5), F4
-	FMOVQ 23104(R6), F23
-	WORD $0x4e77d484 // fadd v4, v4, v23
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x6e63dcf5 // fmul v21, v7, v3
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	WORD $0x6e72de57 // fmul v23, v18, v18
-	WORD $0x6e6cdfbc // fmul v28, v29, v12
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	FMOVQ 272(R4), F9
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	WORD $0x4e7acf57 // fmla v23, v26, v26
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e69cd1c // fmla v28, v8, v9
-	WORD $0x4e63cfac // fmla v12, v29, v3
-	WORD $0x4e64cc97 // fmla v23, v4, v4
-	WORD $0x6ee0f83e // fneg v30, v1
-	WORD $0x4e75cf3e // fmla v30, v25, v21
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e75cdb8 // fmla v24, v13, v21
-	WORD $0x6ee0f84a // fneg v10, v2
-	WORD $0x4e75ccaa // fmla v10, v5, v21
-	WORD $0x6e77de17 // fmul v23, v16, v23
-	WORD $0x6e7ede55 // fmul v21, v18, v30
-	FMOVQ 8512(R5), F14
-	FMOVQ 8512(R6), F7
-	FMOVQ F9, 16(R3)
-	WORD $0x4e67d5c9 // fadd v9, v14, v7
-	FMOVQ 6080(R11), F7
-	FMOVQ 6080(R7), F14
-	WORD $0x4e6ed4e7 // fadd v7, v7, v14
-	WORD $0x6e77dfde // fmul v30, v30, v23
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e78cf55 // fmla v21, v26, v24
-	FMOVQ 288(R4), F14
-	FMOVQ F29, 32(R3)
-	VMOV V9.B16, V29.B16
-	WORD $0x4eeecedd // fmls v29, v22, v14
-	WORD $0x6e77df18 // fmul v24, v24, v23
-	FMOVQ 6080(R8), F22
-	WORD $0x4e67d6d6 // fadd v22, v22, v7
-	WORD $0x4e6acc95 // fmla v21, v4, v10
-	WORD $0x6e7dff9c // fdiv v28, v28, v29
-	WORD $0x6e77dd4a // fmul v10, v10, v23
-	WORD $0x6e75de15 // fmul v21, v16, v21
-	FMOVQ 0(R8), F7
-	FMOVQ F29, 48(R3)
-	FMOVQ 0(R7), F29
-	WORD $0x4e7dd4e7 // fadd v7, v7, v29
-	WORD $0x6e60ddfd // fmul v29, v15, v0
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7fccdd // fmla v29, v6, v31
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e75ce5e // fmla v30, v18, v21
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e75cf58 // fmla v24, v26, v21
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e75cc8a // fmla v10, v4, v21
-	FMOVQ 160(R4), F6
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	FMOVQ 176(R4), F21
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e76cea7 // fmla v7, v21, v22
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7bce27 // fmla v7, v17, v27
-	WORD $0x4e6ecd1c // fmla v28, v8, v14
-	WORD $0x6e7edf31 // fmul v17, v25, v30
-	FMOVQ 7296(R11), F22
-	FMOVQ 7296(R7), F27
-	WORD $0x4e7bd6d6 // fadd v22, v22, v27
-	WORD $0x6e7cdd7c // fmul v28, v11, v28
-	WORD $0x4e78cdb1 // fmla v17, v13, v24
-	FMOVQ 7296(R8), F27
-	WORD $0x4e76d77b // fadd v27, v27, v22
-	WORD $0x4e6cd4e7 // fadd v7, v7, v12
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cd3c // fmla v28, v9, v3
-	WORD $0x4e6accb1 // fmla v17, v5, v10
-	FMOVQ 1216(R8), F22
-	FMOVQ 1216(R7), F31
-	WORD $0x4e7fd6d6 // fadd v22, v22, v31
-	FMOVQ 112(R4), F31
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e76dcd6 // fmul v22, v6, v22
-	FMOVQ 16(R4), F14
-	WORD $0x4e68cdd1 // fmla v17, v14, v8
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e7bceb6 // fmla v22, v21, v27
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e7ccdfe // fmla v30, v15, v28
-	WORD $0x4e7cce98 // fmla v24, v20, v28
-	FMOVQ 0(R3), F8
-	WORD $0x4e7ccd0a // fmla v10, v8, v28
-	WORD $0x4e7ccd71 // fmla v17, v11, v28
-	WORD $0x4e7dd6d6 // fadd v22, v22, v29
-	FMOVQ 2432(R5), F27
-	FMOVQ 2432(R6), F28
-	WORD $0x4efcd77b // fsub v27, v27, v28
-	FMOVQ 8512(R5), F28
-	FMOVQ 15808(R5), F29
-	WORD $0x6e7ddf9c // fmul v28, v28, v29
-	FMOVQ 8512(R6), F14
-	FMOVQ F7, 64(R3)
-	FMOVQ 15808(R6), F7
-	WORD $0x6e67ddce // fmul v14, v14, v7
-	WORD $0x4e6ed79c // fadd v28, v28, v14
-	WORD $0x4e7ccc3e // fmla v30, v1, v28
-	WORD $0x4e7cce78 // fmla v24, v19, v28
-	WORD $0x4e7ccc4a // fmla v10, v2, v28
-	WORD $0x4e63cf91 // fmla v17, v28, v3
-	WORD $0x6e7bdde1 // fmul v1, v15, v27
-	FMOVQ 3648(R5), F2
-	FMOVQ 3648(R6), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F14
-	WORD $0x4eeed463 // fsub v3, v3, v14
-	WORD $0x4efed6d6 // fsub v22, v22, v30
-	WORD $0x4e62ce81 // fmla v1, v20, v2
-	FMOVQ 10944(R5), F14
-	WORD $0x6e7dddce // fmul v14, v14, v29
-	FMOVQ 8512(R11), F19
-	FMOVQ 8512(R7), F29
-	WORD $0x4e7dd673 // fadd v19, v19, v29
-	WORD $0x4e63cd01 // fmla v1, v8, v3
-	FMOVQ 8512(R8), F29
-	WORD $0x4e73d7bd // fadd v29, v29, v19
-	WORD $0x6e61de01 // fmul v1, v16, v1
-	FMOVQ 24320(R5), F19
-	FMOVQ 24320(R6), F8
-	FMOVQ F22, 80(R3)
-	WORD $0x4ee8d676 // fsub v22, v19, v8
-	FMOVQ 10944(R6), F8
-	WORD $0x6e67dd08 // fmul v8, v8, v7
-	FMOVQ 17024(R5), F7
-	WORD $0x6e6edce7 // fmul v7, v7, v14
-	FMOVQ 2432(R8), F19
-	FMOVQ F17, 96(R3)
-	FMOVQ 2432(R7), F17
-	WORD $0x4e71d673 // fadd v19, v19, v17
-	WORD $0x6e76dd8c // fmul v12, v12, v22
-	WORD $0x6e73dcd3 // fmul v19, v6, v19
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e7dceb3 // fmla v19, v21, v29
-	WORD $0x6e61dff1 // fmul v17, v31, v1
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 17024(R6), F29
-	WORD $0x6e68dfbd // fmul v29, v29, v8
-	WORD $0x4efdd4e7 // fsub v7, v7, v29
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e60ce93 // fmla v19, v20, v0
-	WORD $0x4e67cfcc // fmla v12, v30, v7
-	WORD $0x4e78d673 // fadd v19, v19, v24
-	WORD $0x6ee0fb7d // fneg v29, v27
-	WORD $0x4e71cf3d // fmla v29, v25, v17
-	WORD $0x6ee0f85e // fneg v30, v2
-	WORD $0x4e71cdbe // fmla v30, v13, v17
-	WORD $0x6ee0f875 // fneg v21, v3
-	WORD $0x4e71ccb5 // fmla v21, v5, v17
-	FMOVQ 6080(R5), F17
-	FMOVQ 6080(R6), F6
-	WORD $0x4ee6d631 // fsub v17, v17, v6
-	FMOVQ 7296(R5), F6
-	FMOVQ 7296(R6), F31
-	WORD $0x4effd4c6 // fsub v6, v6, v31
-	FMOVQ 18240(R5), F31
-	WORD $0x6e6edfff // fmul v31, v31, v14
-	FMOVQ F19, 112(R3)
-	FMOVQ 18240(R6), F19
-	WORD $0x6e68de73 // fmul v19, v19, v8
-	WORD $0x4ef3d7ff // fsub v31, v31, v19
-	WORD $0x4e7fcf0c // fmla v12, v24, v31
-	WORD $0x6e7dde53 // fmul v19, v18, v29
-	WORD $0x6e7ddefd // fmul v29, v23, v29
-	FMOVQ 32(R3), F24
-	FMOVQ F0, 128(R3)
-	WORD $0x6e78de20 // fmul v0, v17, v24
-	FMOVQ F10, 144(R3)
-	FMOVQ 16(R3), F10
-	WORD $0x4e6accc0 // fmla v0, v6, v10
-	WORD $0x4e7ecf53 // fmla v19, v26, v30
-	WORD $0x6e7edefe // fmul v30, v23, v30
-	FMOVQ 48(R3), F10
-	WORD $0x6e6afc00 // fdiv v0, v0, v10
-	WORD $0x4e75cc93 // fmla v19, v4, v21
-	WORD $0x6e75def7 // fmul v23, v23, v21
-	WORD $0x6e73de10 // fmul v16, v16, v19
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e70ce5d // fmla v29, v18, v16
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e70cf5e // fmla v30, v26, v16
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e70cc97 // fmla v23, v4, v16
-	WORD $0x4e61cf11 // fmla v17, v24, v1
-	FMOVQ 192(R4), F4
-	WORD $0x6e64df18 // fmul v24, v24, v4
-	WORD $0x6e7ddf39 // fmul v25, v25, v29
-	WORD $0x4e7ecdb9 // fmla v25, v13, v30
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 288(R4), F4
-	WORD $0x4e64ccc0 // fmla v0, v6, v4
-	WORD $0x4e77ccb9 // fmla v25, v5, v23
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	WORD $0x6e71ded6 // fmul v22, v22, v17
-	WORD $0x4e61cd20 // fmla v0, v9, v1
-	FMOVQ 112(R4), F4
-	WORD $0x6e79dc99 // fmul v25, v4, v25
-	FMOVQ 16(R4), F5
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e65ccd9 // fmla v25, v6, v5
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4e64cdfd // fmla v29, v15, v4
-	WORD $0x4e64ce9e // fmla v30, v20, v4
-	FMOVQ 0(R3), F0
-	WORD $0x4e64cc17 // fmla v23, v0, v4
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e64cd79 // fmla v25, v11, v4
-	WORD $0x4e7bcf9d // fmla v29, v28, v27
-	WORD $0x4e62cf9e // fmla v30, v28, v2
-	FMOVQ 19456(R5), F2
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x4e63cf97 // fmla v23, v28, v3
-	FMOVQ 19456(R6), F3
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x4e61cf99 // fmla v25, v28, v1
-	FMOVQ 9728(R11), F1
-	FMOVQ 9728(R7), F4
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 3648(R8), F4
-	FMOVQ 3648(R7), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	WORD $0x4ee8d5ce // fsub v14, v14, v8
-	FMOVQ 10944(R11), F5
-	FMOVQ 10944(R7), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x4e7dccf6 // fmla v22, v7, v29
-	FMOVQ 4864(R8), F6
-	FMOVQ 4864(R7), F7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 0(R21), F3
-	FMOVQ 0(R22), F7
-	WORD $0x6ee7e468 // fcmgt v8, v3, v7
-	WORD $0x6e671c68 // bsl v8, v3, v7
-	WORD $0x4e7ecff6 // fmla v22, v31, v30
-	FMOVQ 9728(R8), F3
-	WORD $0x4e61d463 // fadd v3, v3, v1
-	FMOVQ 160(R4), F1
-	WORD $0x6e64dc24 // fmul v4, v1, v4
-	FMOVQ 10944(R8), F7
-	WORD $0x4e65d4e7 // fadd v7, v7, v5
-	FMOVQ 144(R3), F5
-	WORD $0x4e62ccac // fmla v12, v5, v2
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	FMOVQ 208(R4), F6
-	WORD $0x6ee6e508 // fcmgt v8, v8, v6
-	FMOVQ 24320(R5), F9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4e77cc56 // fmla v22, v2, v23
-	FMOVQ 176(R4), F2
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cc44 // fmla v4, v2, v3
-	FMOVQ 96(R3), F3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6ecc6c // fmla v12, v3, v14
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e67cc41 // fmla v1, v2, v7
-	FMOVQ 24320(R6), F2
-	WORD $0x4e62cc49 // fmla v9, v2, v2
-	WORD $0x4ef9cdd6 // fmls v22, v14, v25
-	FMOVQ 128(R3), F2
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cc04 // fmla v4, v0, v2
-	WORD $0x6eece4c0 // fcmgt v0, v6, v12
-	WORD $0x6e661d80 // bsl v0, v12, v6
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e62cd61 // fmla v1, v11, v2
-	FMOVQ 0(R4), F2
-	WORD $0x4e69d442 // fadd v2, v2, v9
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	WORD $0x4e681c08 // bic v8, v0, v8
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x6e76fd00 // fdiv v0, v8, v22
+	WORD $0x6ee9e611 // fcmgt v17, v16, v9
+	FMOVQ 14592(R5), F18
+	FMOVQ 14592(R6), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 15808(R5), F19
+	FMOVQ 15808(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e6ccdb6 // fmla v22, v13, v12
+	FMOVQ 80(R4), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6fcd38 // fmla v24, v9, v15
+	WORD $0x6eb11c83 // bit v3, v4, v17
+	FMOVQ 2432(R5), F15
+	FMOVQ 2432(R6), F25
+	WORD $0x4e79d5fa // fadd v26, v15, v25
+	WORD $0x6e72de5b // fmul v27, v18, v18
+	VMOV V23.B16, V28.B16
+	WORD $0x4e76cd9c // fmla v28, v12, v22
+	FMOVQ 96(R4), F22
+	WORD $0x6ee0fadd // fneg v29, v22
+	WORD $0x4e78cd3d // fmla v29, v9, v24
+	FMOVQ 10944(R5), F24
+	FMOVQ 10944(R6), F30
+	WORD $0x4e7ed71f // fadd v31, v24, v30
+	FMOVQ 3648(R5), F1
+	FMOVQ 3648(R6), F2
+	WORD $0x4e62d434 // fadd v20, v1, v2
+	WORD $0x6eece601 // fcmgt v1, v16, v12
+	WORD $0x6ee0fac2 // fneg v2, v22
+	WORD $0x4e7ccd82 // fmla v2, v12, v28
+	FMOVQ 0(R4), F28
+	WORD $0x6ee0fb8f // fneg v15, v28
+	WORD $0x4e7dcd2f // fmla v15, v9, v29
+	WORD $0x6ee0f9c9 // fneg v9, v14
+	WORD $0x4e7bcda9 // fmla v9, v13, v27
+	FMOVQ 4864(R5), F29
+	FMOVQ 4864(R6), F25
+	WORD $0x4e79d7b3 // fadd v19, v29, v25
+	WORD $0x6e7ffc99 // fdiv v25, v4, v31
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e62cd9d // fmla v29, v12, v2
+	WORD $0x6e601df1 // bsl v17, v15, v0
+	WORD $0x6e71fc63 // fdiv v3, v3, v17
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x4e69cf77 // fmla v23, v27, v9
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	WORD $0x6efbe600 // fcmgt v0, v16, v27
+	WORD $0x6ee11d1d // bif v29, v8, v1
+	WORD $0x4ef8d7c2 // fsub v2, v30, v24
+	FMOVQ 25536(R5), F5
+	FMOVQ 25536(R6), F8
+	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
+	WORD $0x6e681ca9 // bsl v9, v5, v8
+	FMOVQ 256(R4), F5
+	WORD $0x6e65dfbd // fmul v29, v29, v5
+	FMOVQ 17024(R5), F5
+	WORD $0x4ee0f8a8 // fabs v8, v5
+	FMOVQ 17024(R6), F12
+	WORD $0x4ee0f98f // fabs v15, v12
+	WORD $0x6ee0fad1 // fneg v17, v22
+	WORD $0x4e77cf71 // fmla v17, v27, v23
+	FMOVQ 1216(R5), F23
+	FMOVQ 1216(R6), F30
+	WORD $0x4efed6f7 // fsub v23, v23, v30
+	WORD $0x6ea01ce6 // bit v6, v7, v0
+	WORD $0x6eefe51e // fcmgt v30, v8, v15
+	WORD $0x6e6f1d1e // bsl v30, v8, v15
+	WORD $0x6e621fe1 // bsl v1, v31, v2
+	FMOVQ 112(R4), F2
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x6e6bdcc8 // fmul v8, v6, v11
+	FMOVQ 272(R4), F15
+	FMOVQ 16(R4), F24
+	WORD $0x6ee0fb05 // fneg v5, v24
+	WORD $0x4e6fcce5 // fmla v5, v7, v15
+	FMOVQ 7296(R6), F15
+	FMOVQ 7296(R5), F12
+	WORD $0x4eecd5f6 // fsub v22, v15, v12
+	WORD $0x6ee0fb98 // fneg v24, v28
+	WORD $0x4e71cf78 // fmla v24, v27, v17
+	FMOVQ 128(R4), F17
+	WORD $0x6e77de37 // fmul v23, v17, v23
+	WORD $0x6e7edc42 // fmul v2, v2, v30
+	FMOVQ 1216(R10), F27
+	WORD $0x6e69df7b // fmul v27, v27, v9
+	WORD $0x6e7ddd1d // fmul v29, v8, v29
+	WORD $0x4e6fd59e // fadd v30, v12, v15
+	WORD $0x6e721f00 // bsl v0, v24, v18
+	WORD $0x6e77def2 // fmul v18, v23, v23
+	WORD $0x6e68dc28 // fmul v8, v1, v8
+	FMOVQ 0(R10), F24
 	WORD $0x6e62df18 // fmul v24, v24, v2
-	WORD $0x4ee8d58c // fsub v12, v12, v8
-	WORD $0x6ef8e6d8 // fcmgt v24, v22, v24
-	FMOVQ F12, 9728(R9)
-	WORD $0x4e201f18 // and v24, v24, v0
-	FMOVQ 64(R3), F0
+	WORD $0x4e6acc06 // fmla v6, v0, v10
+	WORD $0x6e7bdce7 // fmul v7, v7, v27
+	WORD $0x6e75dea0 // fmul v0, v21, v21
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 144(R4), F2
+	WORD $0x6e7adc4a // fmul v10, v2, v26
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e78cd67 // fmla v7, v11, v24
+	FMOVQ 160(R4), F11
+	WORD $0x6e63dd78 // fmul v24, v11, v3
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e72cdae // fmla v14, v13, v18
+	WORD $0x6e66dfff // fmul v31, v31, v6
+	WORD $0x6ef2e610 // fcmgt v16, v16, v18
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e7fcc3d // fmla v29, v1, v31
+	FMOVQ 80(R4), F1
+	WORD $0x4e6ece41 // fmla v1, v18, v14
+	WORD $0x6e65fce7 // fdiv v7, v7, v5
+	WORD $0x6eb01fd6 // bit v22, v30, v16
+	VMOV V24.B16, V5.B16
+	WORD $0x4e63cd65 // fmla v5, v11, v3
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ef8ce20 // fmls v0, v17, v24
-	FMOVQ 80(R3), F2
-	WORD $0x4ef8cfa2 // fmls v2, v29, v24
-	FMOVQ 112(R3), F3
+	WORD $0x4e7acf40 // fmla v0, v26, v26
+	FMOVQ 16(R4), F3
+	WORD $0x6e63df06 // fmul v6, v24, v3
+	FMOVQ 2432(R10), F11
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	FMOVQ 3648(R10), F13
+	WORD $0x6e69ddad // fmul v13, v13, v9
+	WORD $0x6e65dfbd // fmul v29, v29, v5
+	FMOVQ 96(R4), F5
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61ce45 // fmla v5, v18, v1
+	WORD $0x4e74ce80 // fmla v0, v20, v20
+	WORD $0x6e75ff81 // fdiv v1, v28, v21
+	WORD $0x6ee0fb8e // fneg v14, v28
+	WORD $0x4e65ce4e // fmla v14, v18, v5
+	WORD $0x6e6bdf45 // fmul v5, v26, v11
+	WORD $0x6e771dd0 // bsl v16, v14, v23
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e68cf3d // fmla v29, v25, v8
+	WORD $0x6e70fed6 // fdiv v22, v22, v16
+	FMOVQ 4864(R10), F14
+	WORD $0x6e69ddce // fmul v14, v14, v9
+	WORD $0x4e6dce85 // fmla v5, v20, v13
+	WORD $0x4e73ce60 // fmla v0, v19, v19
+	FMOVQ 17024(R5), F9
+	FMOVQ 17024(R6), F16
+	WORD $0x4e70d532 // fadd v18, v9, v16
+	FMOVQ 18240(R5), F23
+	FMOVQ 18240(R6), F31
+	WORD $0x4e7fd6fc // fadd v28, v23, v31
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e7ddd5d // fmul v29, v10, v29
+	PRFM 0(R15), PLDL2KEEP
+	FMOVQ 20672(R5), F7
+	FMOVQ 20672(R6), F31
+	WORD $0x4e7fd4e7 // fadd v7, v7, v31
+	FMOVQ 19456(R5), F31
+	FMOVQ 19456(R6), F12
+	WORD $0x4e6cd7ef // fadd v15, v31, v12
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x4e6ece65 // fmla v5, v19, v14
+	FMOVQ 21888(R5), F0
+	FMOVQ 21888(R6), F12
+	WORD $0x4e6cd400 // fadd v0, v0, v12
+	WORD $0x6e68ffbd // fdiv v29, v29, v8
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	FMOVQ 23104(R5), F8
+	FMOVQ 23104(R6), F12
+	WORD $0x4e6cd508 // fadd v8, v8, v12
+	WORD $0x6e67dcec // fmul v12, v7, v7
+	FMOVQ 6080(R11), F31
+	FMOVQ 6080(R7), F16
+	WORD $0x4e70d7ff // fadd v31, v31, v16
+	WORD $0x6e66dc90 // fmul v16, v4, v6
+	WORD $0x6e66dea6 // fmul v6, v21, v6
+	WORD $0x4e60cc0c // fmla v12, v0, v0
+	FMOVQ 6080(R8), F23
+	WORD $0x4e7fd6f7 // fadd v23, v23, v31
+	WORD $0x6e76de36 // fmul v22, v17, v22
+	WORD $0x6e76df7b // fmul v27, v27, v22
+	WORD $0x4e68cd0c // fmla v12, v8, v8
+	WORD $0x4e65cc86 // fmla v6, v4, v5
+	WORD $0x6e65de36 // fmul v22, v17, v5
+	FMOVQ 288(R4), F31
+	WORD $0x6e7fdfdf // fmul v31, v30, v31
+	WORD $0x6e6cdc2c // fmul v12, v1, v12
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7fcf70 // fmla v16, v27, v31
+	WORD $0x6ee0f969 // fneg v9, v11
+	WORD $0x4e76ce49 // fmla v9, v18, v22
+	WORD $0x6ee0f9a3 // fneg v3, v13
+	WORD $0x4e76cf83 // fmla v3, v28, v22
+	WORD $0x6ee0f9d1 // fneg v17, v14
+	WORD $0x4e76cdf1 // fmla v17, v15, v22
+	FMOVQ 8512(R5), F22
+	FMOVQ F31, 0(R3)
+	FMOVQ 8512(R6), F31
+	FMOVQ F4, 16(R3)
+	WORD $0x4e7fd6c4 // fadd v4, v22, v31
+	FMOVQ 0(R8), F31
+	FMOVQ 0(R7), F22
+	WORD $0x4e76d7ff // fadd v31, v31, v22
+	WORD $0x6e7ddf56 // fmul v22, v26, v29
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e79cc56 // fmla v22, v2, v25
+	FMOVQ 304(R4), F2
+	VMOV V4.B16, V25.B16
+	WORD $0x4ee2cfd9 // fmls v25, v30, v2
+	FMOVQ 176(R4), F30
+	WORD $0x6e7fdfdf // fmul v31, v30, v31
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ F29, 32(R3)
+	FMOVQ 192(R4), F29
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e77cfbf // fmla v31, v29, v23
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6acf1f // fmla v31, v24, v10
+	WORD $0x6e79fe10 // fdiv v16, v16, v25
+	WORD $0x6e69dcea // fmul v10, v7, v9
+	WORD $0x6e6cdd29 // fmul v9, v9, v12
+	WORD $0x6e6cdc77 // fmul v23, v3, v12
+	WORD $0x4e63cc0a // fmla v10, v0, v3
+	WORD $0x4e66d7ff // fadd v31, v31, v6
+	WORD $0x6e6cde23 // fmul v3, v17, v12
+	WORD $0x4e71cd0a // fmla v10, v8, v17
+	FMOVQ 7296(R11), F17
+	FMOVQ 7296(R7), F24
+	WORD $0x4e78d631 // fadd v17, v17, v24
+	FMOVQ 1216(R8), F24
+	FMOVQ F31, 48(R3)
+	FMOVQ 1216(R7), F31
+	WORD $0x4e7fd718 // fadd v24, v24, v31
+	WORD $0x6e6adc2a // fmul v10, v1, v10
+	FMOVQ 7296(R8), F31
+	WORD $0x4e71d7ff // fadd v31, v31, v17
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e7fcfb8 // fmla v24, v29, v31
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6acce9 // fmla v9, v7, v10
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6acc17 // fmla v23, v0, v10
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4ef8cfc3 // fmls v3, v30, v24
+	WORD $0x4e6acd03 // fmla v3, v8, v10
+	WORD $0x4e62cf70 // fmla v16, v27, v2
+	WORD $0x4e76d718 // fadd v24, v24, v22
+	WORD $0x6e70deb0 // fmul v16, v21, v16
+	WORD $0x6e69de4a // fmul v10, v18, v9
+	FMOVQ 8512(R11), F17
+	FMOVQ 8512(R7), F22
+	WORD $0x4e76d631 // fadd v17, v17, v22
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e65cc90 // fmla v16, v4, v5
+	WORD $0x4e77cf8a // fmla v10, v28, v23
+	FMOVQ 8512(R8), F22
+	WORD $0x4e71d6d6 // fadd v22, v22, v17
+	FMOVQ 128(R4), F17
+	WORD $0x6e70de30 // fmul v16, v17, v16
+	WORD $0x4e63cdea // fmla v10, v15, v3
+	FMOVQ 8512(R5), F31
+	FMOVQ 15808(R5), F2
+	WORD $0x6e62dfff // fmul v31, v31, v2
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 2432(R5), F29
+	FMOVQ 2432(R6), F30
+	WORD $0x4efed7bd // fsub v29, v29, v30
+	WORD $0x4e70cf49 // fmla v9, v26, v16
+	WORD $0x6e6ade2a // fmul v10, v17, v10
+	WORD $0x4e70ce97 // fmla v23, v20, v16
+	WORD $0x4e70ce63 // fmla v3, v19, v16
+	FMOVQ 16(R4), F30
+	WORD $0x4e7bcfca // fmla v10, v30, v27
+	WORD $0x4e70ceaa // fmla v10, v21, v16
+	FMOVQ 8512(R6), F16
+	FMOVQ 15808(R6), F27
+	WORD $0x6e7bde10 // fmul v16, v16, v27
+	WORD $0x4e70d7ff // fadd v31, v31, v16
+	WORD $0x4e7fcd69 // fmla v9, v11, v31
+	WORD $0x4e7fcdb7 // fmla v23, v13, v31
+	WORD $0x4e7fcdc3 // fmla v3, v14, v31
+	WORD $0x4e65cfea // fmla v10, v31, v5
+	WORD $0x6e7ddf45 // fmul v5, v26, v29
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F13
+	WORD $0x4eedd56b // fsub v11, v11, v13
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R6), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	WORD $0x4ee9d718 // fsub v24, v24, v9
+	WORD $0x4e6bce85 // fmla v5, v20, v11
+	FMOVQ 10944(R5), F14
+	WORD $0x6e62ddce // fmul v14, v14, v2
+	FMOVQ 24320(R5), F2
+	FMOVQ 24320(R6), F16
+	WORD $0x4ef0d45e // fsub v30, v2, v16
+	WORD $0x4e6dce65 // fmla v5, v19, v13
+	WORD $0x6e7edcc6 // fmul v6, v6, v30
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 10944(R6), F16
+	WORD $0x6e7bde10 // fmul v16, v16, v27
+	FMOVQ 17024(R5), F27
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	FMOVQ 2432(R8), F2
+	FMOVQ F24, 64(R3)
+	FMOVQ 2432(R7), F24
+	WORD $0x4e78d442 // fadd v2, v2, v24
+	FMOVQ 6080(R5), F24
+	FMOVQ F10, 80(R3)
+	FMOVQ 6080(R6), F10
+	WORD $0x4eead718 // fsub v24, v24, v10
+	FMOVQ 9728(R11), F10
+	FMOVQ F3, 96(R3)
+	FMOVQ 9728(R7), F3
+	WORD $0x4e63d54a // fadd v10, v10, v3
+	FMOVQ 18240(R5), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	FMOVQ F14, 112(R3)
+	FMOVQ 176(R4), F14
+	WORD $0x6e62ddc2 // fmul v2, v14, v2
+	FMOVQ 9728(R8), F14
+	WORD $0x4e6ad5ce // fadd v14, v14, v10
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 192(R4), F10
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e76cd42 // fmla v2, v10, v22
+	WORD $0x6e65de36 // fmul v22, v17, v5
+	FMOVQ 17024(R6), F10
+	WORD $0x6e70dd4a // fmul v10, v10, v16
+	WORD $0x4eead77b // fsub v27, v27, v10
+	FMOVQ 32(R3), F10
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6ace82 // fmla v2, v20, v10
+	WORD $0x4e7bcd26 // fmla v6, v9, v27
+	WORD $0x4e77d442 // fadd v2, v2, v23
+	WORD $0x6ee0fba9 // fneg v9, v29
+	WORD $0x4e76ce49 // fmla v9, v18, v22
+	WORD $0x6ee0f96a // fneg v10, v11
+	WORD $0x4e76cf8a // fmla v10, v28, v22
+	FMOVQ F2, 128(R3)
+	WORD $0x6ee0f9a2 // fneg v2, v13
+	WORD $0x4e76cde2 // fmla v2, v15, v22
+	FMOVQ 16(R3), F22
+	WORD $0x6e76df11 // fmul v17, v24, v22
+	WORD $0x6e78deb8 // fmul v24, v21, v24
+	FMOVQ F14, 144(R3)
+	FMOVQ 7296(R5), F14
+	FMOVQ F6, 160(R3)
+	FMOVQ 7296(R6), F6
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 0(R3), F6
+	WORD $0x4e66cdd1 // fmla v17, v14, v6
+	WORD $0x6e79fe31 // fdiv v17, v17, v25
+	WORD $0x4e65ced8 // fmla v24, v22, v5
+	WORD $0x6e69dce6 // fmul v6, v7, v9
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	FMOVQ 208(R4), F25
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x4e6acc06 // fmla v6, v0, v10
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x6e62dd8c // fmul v12, v12, v2
+	WORD $0x4e62cd06 // fmla v6, v8, v2
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61cce9 // fmla v9, v7, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e61cc0a // fmla v10, v0, v1
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cd0c // fmla v12, v8, v1
+	FMOVQ 304(R4), F0
+	WORD $0x4e60cdd1 // fmla v17, v14, v0
+	WORD $0x6e78dfde // fmul v30, v30, v24
+	WORD $0x6e69de52 // fmul v18, v18, v9
+	WORD $0x6e71deb1 // fmul v17, v21, v17
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e6acf92 // fmla v18, v28, v10
+	WORD $0x4e65cc91 // fmla v17, v4, v5
+	WORD $0x4e6ccdf2 // fmla v18, v15, v12
+	FMOVQ 128(R4), F0
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	WORD $0x4e71cf49 // fmla v9, v26, v17
+	WORD $0x4e71ce8a // fmla v10, v20, v17
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	WORD $0x4e71ce6c // fmla v12, v19, v17
+	WORD $0x4e7dcfe9 // fmla v9, v31, v29
+	WORD $0x4e6bcfea // fmla v10, v31, v11
+	FMOVQ 16(R4), F1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cdc0 // fmla v0, v14, v1
+	WORD $0x4e6dcfec // fmla v12, v31, v13
+	WORD $0x4e69cf7e // fmla v30, v27, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e71cea0 // fmla v0, v21, v17
+	FMOVQ 18240(R6), F1
+	WORD $0x6e70dc21 // fmul v1, v1, v16
+	WORD $0x4e65cfe0 // fmla v0, v31, v5
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	FMOVQ 19456(R5), F1
+	FMOVQ 112(R3), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 19456(R6), F4
+	WORD $0x6e70dc84 // fmul v4, v4, v16
+	FMOVQ 3648(R8), F5
+	FMOVQ 3648(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4ef0d442 // fsub v2, v2, v16
+	FMOVQ 10944(R11), F6
+	FMOVQ 10944(R7), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 160(R3), F7
+	WORD $0x4e63cee7 // fmla v7, v23, v3
+	FMOVQ 4864(R8), F8
+	FMOVQ 4864(R7), F11
+	WORD $0x4e6bd508 // fadd v8, v8, v11
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	FMOVQ 176(R4), F4
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	FMOVQ 0(R21), F11
+	FMOVQ 0(R22), F13
+	WORD $0x6eede56e // fcmgt v14, v11, v13
+	WORD $0x6e6d1d6e // bsl v14, v11, v13
+	WORD $0x4e6acc7e // fmla v30, v3, v10
+	FMOVQ 10944(R8), F3
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	FMOVQ 24320(R5), F6
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	FMOVQ 192(R4), F11
+	FMOVQ 144(R3), F13
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6dcd65 // fmla v5, v11, v13
+	PRFM 0(R23), PLDL2KEEP
+	FMOVQ 96(R3), F13
+	WORD $0x4e61cda7 // fmla v7, v13, v1
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	FMOVQ 224(R4), F8
+	WORD $0x6ee8e5ce // fcmgt v14, v14, v8
+	WORD $0x4e6ccc3e // fmla v30, v1, v12
+	FMOVQ 24320(R6), F1
+	WORD $0x4e61cc26 // fmla v6, v1, v1
+	FMOVQ 32(R3), F1
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e61ce65 // fmla v5, v19, v1
+	FMOVQ 80(R3), F15
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e62cde7 // fmla v7, v15, v2
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4ef8cee4 // fmls v4, v23, v24
+	WORD $0x4e63cd64 // fmla v4, v11, v3
+	WORD $0x4ee0cc5e // fmls v30, v2, v0
+	FMOVQ 0(R4), F2
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6ee7e503 // fcmgt v3, v8, v7
+	WORD $0x6e681ce3 // bsl v3, v7, v8
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61cea4 // fmla v4, v21, v1
+	WORD $0x4e6dd4a5 // fadd v5, v5, v13
+	WORD $0x6e62ded6 // fmul v22, v22, v2
+	WORD $0x4e6e1c6e // bic v14, v3, v14
+	WORD $0x4e6fd484 // fadd v4, v4, v15
+	WORD $0x6e7efdc1 // fdiv v1, v14, v30
+	WORD $0x6ef6e7d6 // fcmgt v22, v30, v22
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	FMOVQ F7, 9728(R9)
+	WORD $0x4e211ed6 // and v22, v22, v1
+	FMOVQ 48(R3), F1
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4ef8cf21 // fmls v1, v25, v24
-	FMOVQ F0, 0(R9)
+	WORD $0x4ef6cf01 // fmls v1, v24, v22
+	FMOVQ 64(R3), F2
+	WORD $0x4ef6cd22 // fmls v2, v9, v22
+	FMOVQ 128(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ef6cd43 // fmls v3, v10, v22
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4ef6cd85 // fmls v5, v12, v22
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4ef6cc04 // fmls v4, v0, v22
+	FMOVQ F1, 0(R9)
 	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F1, 4864(R9)
+	FMOVQ F5, 3648(R9)
+	FMOVQ F4, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21826,7 +21801,7 @@ gasFaceLaw1Axis0Loop:
 	BLT gasFaceLaw1Axis0Loop
 	RET
 
-gasFaceLaw1Axis1Start: // 277 operations
+gasFaceLaw1Axis1Start: // 271 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -21868,499 +21843,498 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 14592(R5), F5
-	FMOVQ 14592(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4ee1d446 // fsub v6, v2, v1
-	FMOVQ 13376(R5), F7
-	FMOVQ 13376(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F10
-	WORD $0x4e6ad4eb // fadd v11, v7, v10
-	WORD $0x6e60dc0c // fmul v12, v0, v0
-	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x6e64dc90 // fmul v16, v4, v4
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 224(R4), F21
-	WORD $0x4ef5d536 // fsub v22, v9, v21
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F24
-	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6e6bdd7a // fmul v26, v11, v11
-	FMOVQ 32(R4), F27
-	FMOVQ 48(R4), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e7bcd9d // fmla v29, v12, v27
-	FMOVQ 64(R4), F30
-	WORD $0x6eece7df // fcmgt v31, v30, v12
-	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
-	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
-	FMOVQ 6080(R6), F23
-	FMOVQ 6080(R5), F24
-	WORD $0x4ef8d6f2 // fsub v18, v23, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcdfa // fmla v26, v15, v15
-	FMOVQ 80(R4), F19
-	VMOV V19.B16, V10.B16
-	WORD $0x4e7dcd8a // fmla v10, v12, v29
-	WORD $0x6ea21c66 // bit v6, v3, v2
-	WORD $0x6ea11d28 // bit v8, v9, v1
-	WORD $0x4e77d71d // fadd v29, v24, v23
-	WORD $0x6e76dd17 // fmul v23, v8, v22
-	WORD $0x4e74ce9a // fmla v26, v20, v20
-	FMOVQ 96(R4), F24
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6acd87 // fmla v7, v12, v10
-	WORD $0x6ebf1fb2 // bit v18, v29, v31
-	WORD $0x6e77dcca // fmul v10, v6, v23
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e67cd8e // fmla v14, v12, v7
-	WORD $0x4e79cf3a // fmla v26, v25, v25
-	FMOVQ 112(R4), F7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e71cf6c // fmla v12, v27, v17
-	WORD $0x6e601ddf // bsl v31, v14, v0
-	WORD $0x6e7add5a // fmul v26, v10, v26
-	WORD $0x6e7fdc60 // fmul v0, v3, v31
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	FMOVQ 26752(R5), F14
-	FMOVQ 26752(R6), F30
-	FMOVQ F25, 0(R3)
-	WORD $0x6efee5d9 // fcmgt v25, v14, v30
-	WORD $0x6e7e1dd9 // bsl v25, v14, v30
-	VMOV V19.B16, V14.B16
-	WORD $0x4e6cce2e // fmla v14, v17, v12
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	FMOVQ 128(R4), F12
-	WORD $0x6e79dd99 // fmul v25, v12, v25
-	WORD $0x6ee0fb1e // fneg v30, v24
-	WORD $0x4e6ece3e // fmla v30, v17, v14
-	WORD $0x6e60fda0 // fdiv v0, v13, v0
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e7ece2e // fmla v14, v17, v30
-	WORD $0x6e72dcf1 // fmul v17, v7, v18
-	WORD $0x6e651dc1 // bsl v1, v14, v5
-	FMOVQ 18240(R5), F5
-	WORD $0x4ee0f8ae // fabs v14, v5
-	FMOVQ 18240(R6), F30
-	WORD $0x4ee0fbc5 // fabs v5, v30
-	WORD $0x4e75cc28 // fmla v8, v1, v21
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F21
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	WORD $0x6ee5e5d5 // fcmgt v21, v14, v5
-	WORD $0x6e651dd5 // bsl v21, v14, v5
-	WORD $0x6ee0fb85 // fneg v5, v28
-	WORD $0x4e70cf65 // fmla v5, v27, v16
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 1216(R10), F8
-	WORD $0x6e79dd08 // fmul v8, v8, v25
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	VMOV V19.B16, V14.B16
-	WORD $0x4e65ce0e // fmla v14, v16, v5
-	WORD $0x6e7fdfbf // fmul v31, v29, v31
-	FMOVQ 0(R10), F5
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fb0c // fneg v12, v24
-	WORD $0x4e6ece0c // fmla v12, v16, v14
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e6cce0e // fmla v14, v16, v12
-	WORD $0x6e7ade31 // fmul v17, v17, v26
-	WORD $0x6e61dc2c // fmul v12, v1, v1
-	WORD $0x6e641dc2 // bsl v2, v14, v4
-	WORD $0x6e68dd24 // fmul v4, v9, v8
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e6ccf7c // fmla v28, v27, v12
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cec4 // fmla v4, v22, v5
-	FMOVQ 240(R4), F5
-	FMOVQ 16(R4), F14
-	WORD $0x6ee0f9d0 // fneg v16, v14
-	WORD $0x4e65cd30 // fmla v16, v9, v5
-	WORD $0x4e7ccd93 // fmla v19, v12, v28
-	FMOVQ 7296(R6), F5
-	FMOVQ 7296(R5), F9
-	WORD $0x4ee9d4b5 // fsub v21, v5, v9
-	WORD $0x4e65d536 // fadd v22, v9, v5
-	WORD $0x6e70fc84 // fdiv v4, v4, v16
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e73cd98 // fmla v24, v12, v19
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 13376(R5), F5
+	FMOVQ 13376(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 12160(R5), F8
+	FMOVQ 12160(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6e60dc09 // fmul v9, v0, v0
+	FMOVQ 240(R4), F10
+	WORD $0x4eead4eb // fsub v11, v7, v10
+	WORD $0x6e68dd0c // fmul v12, v8, v8
+	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F14
+	WORD $0x6ee0f9cf // fneg v15, v14
+	WORD $0x4e6dcd2f // fmla v15, v9, v13
 	FMOVQ 64(R4), F16
-	WORD $0x6eece610 // fcmgt v16, v16, v12
-	FMOVQ 256(R4), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ee0f9b3 // fneg v19, v13
-	WORD $0x4e78cd93 // fmla v19, v12, v24
-	WORD $0x6eb01ed5 // bit v21, v22, v16
-	WORD $0x6e6ede2c // fmul v12, v17, v14
-	WORD $0x6e611e70 // bsl v16, v19, v1
-	FMOVQ 2432(R10), F1
-	WORD $0x6e79dc21 // fmul v1, v1, v25
-	FMOVQ 3648(R10), F19
-	WORD $0x6e79de73 // fmul v19, v19, v25
-	WORD $0x6e70feb5 // fdiv v21, v21, v16
-	WORD $0x6e6bfdb0 // fdiv v16, v13, v11
-	WORD $0x6e62def7 // fmul v23, v23, v2
-	FMOVQ 4864(R10), F2
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	FMOVQ 17024(R5), F24
-	FMOVQ 17024(R6), F25
-	WORD $0x4e79d71b // fadd v27, v24, v25
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e63ccd7 // fmla v23, v6, v3
-	WORD $0x6e61dde3 // fmul v3, v15, v1
-	FMOVQ 144(R4), F6
-	WORD $0x6e74dcdc // fmul v28, v6, v20
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	FMOVQ 18240(R5), F4
-	WORD $0x4e7ed48d // fadd v13, v4, v30
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	WORD $0x4e73ce83 // fmla v3, v20, v19
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F30
-	WORD $0x4e7ed652 // fadd v18, v18, v30
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7fcd57 // fmla v23, v10, v31
-	FMOVQ 0(R3), F10
-	WORD $0x4e62cd43 // fmla v3, v10, v2
-	FMOVQ 19456(R5), F30
-	FMOVQ 19456(R6), F4
-	WORD $0x4e64d7c5 // fadd v5, v30, v4
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F4
-	WORD $0x4e64d75a // fadd v26, v26, v4
-	WORD $0x6e77dc00 // fmul v0, v0, v23
-	WORD $0x6e75dcf5 // fmul v21, v7, v21
-	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 23104(R5), F4
-	FMOVQ 23104(R6), F23
-	WORD $0x4e77d484 // fadd v4, v4, v23
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x6e63dcf5 // fmul v21, v7, v3
-	WORD $0x6e7cdc00 // fmul v0, v0, v28
-	WORD $0x6e72de57 // fmul v23, v18, v18
-	WORD $0x6e6cdfbe // fmul v30, v29, v12
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	FMOVQ 272(R4), F9
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	WORD $0x4e7acf57 // fmla v23, v26, v26
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e69cd1e // fmla v30, v8, v9
-	WORD $0x4e63cfac // fmla v12, v29, v3
-	WORD $0x4e64cc97 // fmla v23, v4, v4
-	WORD $0x6ee0f839 // fneg v25, v1
-	WORD $0x4e75cf79 // fmla v25, v27, v21
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e75cdb8 // fmla v24, v13, v21
-	WORD $0x6ee0f84a // fneg v10, v2
-	WORD $0x4e75ccaa // fmla v10, v5, v21
-	WORD $0x6e77de17 // fmul v23, v16, v23
-	WORD $0x6e79de55 // fmul v21, v18, v25
-	FMOVQ 8512(R5), F14
-	FMOVQ 8512(R6), F7
-	FMOVQ F9, 16(R3)
-	WORD $0x4e67d5c9 // fadd v9, v14, v7
-	FMOVQ 6080(R11), F7
-	FMOVQ 6080(R7), F14
-	WORD $0x4e6ed4e7 // fadd v7, v7, v14
-	WORD $0x6e77df39 // fmul v25, v25, v23
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e78cf55 // fmla v21, v26, v24
-	FMOVQ 288(R4), F14
-	FMOVQ F29, 32(R3)
-	VMOV V9.B16, V29.B16
-	WORD $0x4eeecedd // fmls v29, v22, v14
-	WORD $0x6e77df18 // fmul v24, v24, v23
-	FMOVQ 6080(R8), F22
-	WORD $0x4e67d6d6 // fadd v22, v22, v7
-	WORD $0x4e6acc95 // fmla v21, v4, v10
-	WORD $0x6e7dffde // fdiv v30, v30, v29
-	WORD $0x6e77dd4a // fmul v10, v10, v23
-	WORD $0x6e75de15 // fmul v21, v16, v21
-	FMOVQ 0(R8), F7
-	FMOVQ F29, 48(R3)
-	FMOVQ 0(R7), F29
-	WORD $0x4e7dd4e7 // fadd v7, v7, v29
-	WORD $0x6e60de9d // fmul v29, v20, v0
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7fccdd // fmla v29, v6, v31
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e75ce59 // fmla v25, v18, v21
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e75cf58 // fmla v24, v26, v21
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e75cc8a // fmla v10, v4, v21
-	FMOVQ 160(R4), F6
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	FMOVQ 176(R4), F21
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e76cea7 // fmla v7, v21, v22
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7cce27 // fmla v7, v17, v28
-	WORD $0x4e6ecd1e // fmla v30, v8, v14
-	WORD $0x6e79df71 // fmul v17, v27, v25
-	FMOVQ 7296(R11), F22
-	FMOVQ 7296(R7), F28
-	WORD $0x4e7cd6d6 // fadd v22, v22, v28
-	WORD $0x6e7edd7e // fmul v30, v11, v30
-	WORD $0x4e78cdb1 // fmla v17, v13, v24
-	FMOVQ 7296(R8), F28
-	WORD $0x4e76d79c // fadd v28, v28, v22
-	WORD $0x4e6cd4e7 // fadd v7, v7, v12
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e63cd3e // fmla v30, v9, v3
-	WORD $0x4e6accb1 // fmla v17, v5, v10
-	FMOVQ 1216(R8), F22
-	FMOVQ 1216(R7), F31
-	WORD $0x4e7fd6d6 // fadd v22, v22, v31
-	FMOVQ 112(R4), F31
-	WORD $0x6e7edffe // fmul v30, v31, v30
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e76dcd6 // fmul v22, v6, v22
-	FMOVQ 16(R4), F14
-	WORD $0x4e68cdd1 // fmla v17, v14, v8
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e7cceb6 // fmla v22, v21, v28
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e7ecdf9 // fmla v25, v15, v30
-	WORD $0x4e7ece98 // fmla v24, v20, v30
-	FMOVQ 0(R3), F8
-	WORD $0x4e7ecd0a // fmla v10, v8, v30
-	WORD $0x4e7ecd71 // fmla v17, v11, v30
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e60cdf6 // fmla v22, v15, v0
+	WORD $0x6ee9e611 // fcmgt v17, v16, v9
+	FMOVQ 14592(R5), F18
+	FMOVQ 14592(R6), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 15808(R5), F19
+	FMOVQ 15808(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e6ccdb6 // fmla v22, v13, v12
+	FMOVQ 80(R4), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6fcd38 // fmla v24, v9, v15
+	WORD $0x6eb11c83 // bit v3, v4, v17
+	WORD $0x6e72de4f // fmul v15, v18, v18
+	FMOVQ 3648(R5), F25
+	FMOVQ 3648(R6), F26
+	WORD $0x4e7ad73b // fadd v27, v25, v26
 	FMOVQ 2432(R5), F28
-	FMOVQ 2432(R6), F30
-	WORD $0x4efed79c // fsub v28, v28, v30
-	FMOVQ 8512(R5), F30
-	FMOVQ 15808(R5), F14
-	WORD $0x6e6edfde // fmul v30, v30, v14
-	FMOVQ F7, 64(R3)
-	FMOVQ 8512(R6), F7
-	FMOVQ F0, 80(R3)
-	FMOVQ 15808(R6), F0
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x4e67d7de // fadd v30, v30, v7
-	WORD $0x4e7ecc39 // fmla v25, v1, v30
-	WORD $0x4e7ece78 // fmla v24, v19, v30
-	WORD $0x4e7ecc4a // fmla v10, v2, v30
-	WORD $0x4e63cfd1 // fmla v17, v30, v3
-	WORD $0x6e7cdde1 // fmul v1, v15, v28
-	FMOVQ 3648(R5), F2
-	FMOVQ 3648(R6), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 4864(R5), F3
-	FMOVQ 4864(R6), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	WORD $0x4e79d6d6 // fadd v22, v22, v25
-	WORD $0x4e62ce81 // fmla v1, v20, v2
-	FMOVQ 10944(R5), F7
-	WORD $0x6e6edce7 // fmul v7, v7, v14
-	FMOVQ 8512(R11), F14
-	FMOVQ 8512(R7), F19
-	WORD $0x4e73d5ce // fadd v14, v14, v19
-	WORD $0x4e63cd01 // fmla v1, v8, v3
-	FMOVQ 8512(R8), F19
-	WORD $0x4e6ed673 // fadd v19, v19, v14
-	WORD $0x6e61de01 // fmul v1, v16, v1
-	FMOVQ 24320(R5), F14
-	FMOVQ 24320(R6), F8
-	FMOVQ F22, 96(R3)
-	WORD $0x4ee8d5d6 // fsub v22, v14, v8
-	FMOVQ 10944(R6), F8
-	WORD $0x6e60dd08 // fmul v8, v8, v0
-	FMOVQ 17024(R5), F0
-	WORD $0x6e67dc00 // fmul v0, v0, v7
-	FMOVQ 2432(R8), F14
-	FMOVQ F17, 112(R3)
-	FMOVQ 2432(R7), F17
-	WORD $0x4e71d5ce // fadd v14, v14, v17
-	WORD $0x6e76dd8c // fmul v12, v12, v22
-	WORD $0x6e6edcce // fmul v14, v6, v14
+	FMOVQ 2432(R6), F29
+	WORD $0x4e7dd79e // fadd v30, v28, v29
+	FMOVQ 96(R4), F31
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e78cd21 // fmla v1, v9, v24
+	VMOV V23.B16, V24.B16
+	WORD $0x4e76cd98 // fmla v24, v12, v22
+	FMOVQ 10944(R5), F22
+	FMOVQ 10944(R6), F2
+	WORD $0x4e62d6d9 // fadd v25, v22, v2
+	WORD $0x6eece61a // fcmgt v26, v16, v12
+	WORD $0x6ee0f9d4 // fneg v20, v14
+	WORD $0x4e6fcdb4 // fmla v20, v13, v15
+	FMOVQ 0(R4), F28
+	WORD $0x6ee0fb9d // fneg v29, v28
+	WORD $0x4e61cd3d // fmla v29, v9, v1
+	WORD $0x6ee0fbe1 // fneg v1, v31
+	WORD $0x4e78cd81 // fmla v1, v12, v24
+	FMOVQ 4864(R5), F9
+	FMOVQ 4864(R6), F24
+	WORD $0x4e78d533 // fadd v19, v9, v24
+	WORD $0x6e79fc89 // fdiv v9, v4, v25
+	WORD $0x4e74cdf7 // fmla v23, v15, v20
+	WORD $0x6e601fb1 // bsl v17, v29, v0
+	WORD $0x6e71fc63 // fdiv v3, v3, v17
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fb80 // fneg v0, v28
+	WORD $0x4e61cd80 // fmla v0, v12, v1
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	WORD $0x6eefe601 // fcmgt v1, v16, v15
+	WORD $0x6ee0fbe5 // fneg v5, v31
+	WORD $0x4e77cde5 // fmla v5, v15, v23
+	WORD $0x4ef6d44c // fsub v12, v2, v22
+	FMOVQ 26752(R5), F17
+	FMOVQ 26752(R6), F20
+	WORD $0x6ef4e637 // fcmgt v23, v17, v20
+	WORD $0x6e741e37 // bsl v23, v17, v20
+	FMOVQ 18240(R5), F17
+	WORD $0x4ee0fa34 // fabs v20, v17
+	FMOVQ 18240(R6), F29
+	WORD $0x4ee0fba2 // fabs v2, v29
+	FMOVQ 1216(R5), F22
+	FMOVQ 1216(R6), F24
+	WORD $0x4ef8d6d6 // fsub v22, v22, v24
+	WORD $0x6efa1d00 // bif v0, v8, v26
+	WORD $0x6ee2e688 // fcmgt v8, v20, v2
+	WORD $0x6e621e88 // bsl v8, v20, v2
+	WORD $0x6ea11ce6 // bit v6, v7, v1
+	WORD $0x6ee0fb82 // fneg v2, v28
+	WORD $0x4e65cde2 // fmla v2, v15, v5
+	FMOVQ 256(R4), F5
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 112(R4), F5
+	WORD $0x6e77dcb7 // fmul v23, v5, v23
+	WORD $0x6e6bdccf // fmul v15, v6, v11
+	WORD $0x6e6c1f3a // bsl v26, v25, v12
+	FMOVQ 128(R4), F12
+	WORD $0x6e76dd96 // fmul v22, v12, v22
+	FMOVQ 272(R4), F20
+	FMOVQ 16(R4), F24
+	WORD $0x6ee0fb0c // fneg v12, v24
+	WORD $0x4e74ccec // fmla v12, v7, v20
+	WORD $0x6e68dca5 // fmul v5, v5, v8
+	WORD $0x6e721c41 // bsl v1, v2, v18
+	FMOVQ 1216(R10), F2
+	WORD $0x6e77dc42 // fmul v2, v2, v23
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x4e6acc26 // fmla v6, v1, v10
+	WORD $0x6e76dec1 // fmul v1, v22, v22
+	FMOVQ 7296(R6), F8
+	FMOVQ 7296(R5), F10
+	WORD $0x4eead512 // fsub v18, v8, v10
+	WORD $0x4e68d554 // fadd v20, v10, v8
+	FMOVQ 0(R10), F8
+	WORD $0x6e65dd08 // fmul v8, v8, v5
+	WORD $0x6e6fdf4f // fmul v15, v26, v15
+	WORD $0x6e75dea5 // fmul v5, v21, v21
+	WORD $0x6e62dce7 // fmul v7, v7, v2
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6e66df39 // fmul v25, v25, v6
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e73ceae // fmla v14, v21, v19
-	WORD $0x4e7dd5ce // fadd v14, v14, v29
-	PRFM 0(R19), PLDL2KEEP
-	WORD $0x6e61dff1 // fmul v17, v31, v1
-	FMOVQ 17024(R6), F19
-	WORD $0x6e68de73 // fmul v19, v19, v8
-	WORD $0x4ef3d400 // fsub v0, v0, v19
-	WORD $0x4e60cf2c // fmla v12, v25, v0
-	WORD $0x4ef8d5ce // fsub v14, v14, v24
-	WORD $0x6ee0fb93 // fneg v19, v28
-	WORD $0x4e71cf73 // fmla v19, v27, v17
-	WORD $0x6ee0f859 // fneg v25, v2
-	WORD $0x4e71cdb9 // fmla v25, v13, v17
-	WORD $0x6ee0f87d // fneg v29, v3
-	WORD $0x4e71ccbd // fmla v29, v5, v17
-	FMOVQ 6080(R5), F17
-	FMOVQ 6080(R6), F21
-	WORD $0x4ef5d631 // fsub v17, v17, v21
-	FMOVQ 7296(R5), F21
-	FMOVQ 7296(R6), F6
-	WORD $0x4ee6d6b5 // fsub v21, v21, v6
-	FMOVQ 18240(R5), F6
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	FMOVQ 18240(R6), F31
-	WORD $0x6e68dfff // fmul v31, v31, v8
-	WORD $0x4effd4c6 // fsub v6, v6, v31
-	WORD $0x4e66cf0c // fmla v12, v24, v6
-	WORD $0x6e73de58 // fmul v24, v18, v19
-	WORD $0x6e73def3 // fmul v19, v23, v19
-	FMOVQ 32(R3), F31
-	FMOVQ F14, 128(R3)
-	WORD $0x6e7fde2e // fmul v14, v17, v31
-	FMOVQ F10, 144(R3)
-	FMOVQ 16(R3), F10
-	WORD $0x4e6aceae // fmla v14, v21, v10
-	WORD $0x4e79cf58 // fmla v24, v26, v25
-	WORD $0x6e79def9 // fmul v25, v23, v25
-	FMOVQ 48(R3), F10
-	WORD $0x6e6afdce // fdiv v14, v14, v10
-	WORD $0x4e7dcc98 // fmla v24, v4, v29
-	WORD $0x6e7ddef7 // fmul v23, v23, v29
-	WORD $0x6e78de10 // fmul v16, v16, v24
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e70ce53 // fmla v19, v18, v16
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e70cf59 // fmla v25, v26, v16
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e70cc97 // fmla v23, v4, v16
-	WORD $0x4e61cff1 // fmla v17, v31, v1
-	FMOVQ 192(R4), F4
-	WORD $0x6e64dfff // fmul v31, v31, v4
-	WORD $0x6e73df7b // fmul v27, v27, v19
-	WORD $0x4e79cdbb // fmla v27, v13, v25
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 288(R4), F4
-	WORD $0x4e64ceae // fmla v14, v21, v4
-	WORD $0x4e77ccbb // fmla v27, v5, v23
-	WORD $0x6e6edd6e // fmul v14, v11, v14
-	WORD $0x6e71ded6 // fmul v22, v22, v17
-	WORD $0x4e61cd2e // fmla v14, v9, v1
-	FMOVQ 112(R4), F4
-	WORD $0x6e7bdc9b // fmul v27, v4, v27
-	FMOVQ 16(R4), F5
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e65cebb // fmla v27, v21, v5
-	WORD $0x6e6edc84 // fmul v4, v4, v14
-	WORD $0x4e64cdf3 // fmla v19, v15, v4
-	WORD $0x4e64ce99 // fmla v25, v20, v4
-	FMOVQ 0(R3), F5
-	WORD $0x4e64ccb7 // fmla v23, v5, v4
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e64cd7b // fmla v27, v11, v4
-	WORD $0x4e7ccfd3 // fmla v19, v30, v28
-	WORD $0x4e62cfd9 // fmla v25, v30, v2
-	FMOVQ 19456(R5), F2
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	WORD $0x4e63cfd7 // fmla v23, v30, v3
-	FMOVQ 19456(R6), F3
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x4e61cfdb // fmla v27, v30, v1
-	FMOVQ 9728(R11), F1
-	FMOVQ 9728(R7), F4
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 3648(R8), F4
-	FMOVQ 3648(R7), F9
-	WORD $0x4e69d484 // fadd v4, v4, v9
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 10944(R11), F8
-	FMOVQ 10944(R7), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x4e73cc16 // fmla v22, v0, v19
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R7), F9
-	WORD $0x4e69d400 // fadd v0, v0, v9
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 0(R21), F3
-	FMOVQ 0(R22), F9
-	WORD $0x6ee9e46a // fcmgt v10, v3, v9
-	WORD $0x6e691c6a // bsl v10, v3, v9
-	WORD $0x4e79ccd6 // fmla v22, v6, v25
-	FMOVQ 9728(R8), F3
-	WORD $0x4e61d463 // fadd v3, v3, v1
-	FMOVQ 160(R4), F1
-	WORD $0x6e64dc24 // fmul v4, v1, v4
-	FMOVQ 10944(R8), F6
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	FMOVQ 144(R3), F8
-	WORD $0x4e62cd0c // fmla v12, v8, v2
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ 208(R4), F0
-	WORD $0x6ee0e54a // fcmgt v10, v10, v0
-	FMOVQ 24320(R5), F9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4e77cc56 // fmla v22, v2, v23
-	FMOVQ 176(R4), F2
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cc44 // fmla v4, v2, v3
-	FMOVQ 112(R3), F3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e67cc6c // fmla v12, v3, v7
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cc41 // fmla v1, v2, v6
-	FMOVQ 24320(R6), F2
-	WORD $0x4e62cc49 // fmla v9, v2, v2
-	WORD $0x4efbccf6 // fmls v22, v7, v27
-	FMOVQ 80(R3), F2
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cca4 // fmla v4, v5, v2
-	WORD $0x6eece405 // fcmgt v5, v0, v12
-	WORD $0x6e601d85 // bsl v5, v12, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e62cd61 // fmla v1, v11, v2
-	FMOVQ 0(R4), F0
-	WORD $0x4e69d400 // fadd v0, v0, v9
-	WORD $0x4e68d484 // fadd v4, v4, v8
-	WORD $0x4e6a1caa // bic v10, v5, v10
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x6e76fd42 // fdiv v2, v10, v22
-	WORD $0x6e60dfff // fmul v31, v31, v0
-	WORD $0x4eead58c // fsub v12, v12, v10
-	WORD $0x6effe6df // fcmgt v31, v22, v31
-	FMOVQ F12, 9728(R9)
-	WORD $0x4e221fff // and v31, v31, v2
-	FMOVQ 64(R3), F0
+	WORD $0x4e61cdae // fmla v14, v13, v1
+	FMOVQ 160(R4), F6
+	WORD $0x6e63dccd // fmul v13, v6, v3
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cd67 // fmla v7, v11, v8
+	WORD $0x6ee1e610 // fcmgt v16, v16, v1
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4effce20 // fmls v0, v17, v31
-	FMOVQ 96(R3), F2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4effce62 // fmls v2, v19, v31
-	FMOVQ 128(R3), F3
-	WORD $0x4effcf23 // fmls v3, v25, v31
+	WORD $0x4e79cf40 // fmla v0, v26, v25
+	FMOVQ 80(R4), F8
+	WORD $0x4e6ecc28 // fmla v8, v1, v14
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7ecfc5 // fmla v5, v30, v30
+	FMOVQ 144(R4), F11
+	WORD $0x6e7bdd6e // fmul v14, v11, v27
+	FMOVQ 2432(R10), F25
+	WORD $0x6e77df39 // fmul v25, v25, v23
+	VMOV V13.B16, V26.B16
+	WORD $0x4e63ccda // fmla v26, v6, v3
+	WORD $0x6e78dda3 // fmul v3, v13, v24
+	WORD $0x6e6cfce7 // fdiv v7, v7, v12
+	WORD $0x6eb01e92 // bit v18, v20, v16
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e68cc3f // fmla v31, v1, v8
+	WORD $0x4e7bcf65 // fmla v5, v27, v27
+	FMOVQ 3648(R10), F6
+	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	WORD $0x6e75ff88 // fdiv v8, v28, v21
+	WORD $0x6ee0fb8c // fneg v12, v28
+	WORD $0x4e7fcc2c // fmla v12, v1, v31
+	WORD $0x6e79dfc1 // fmul v1, v30, v25
+	WORD $0x6e761d90 // bsl v16, v12, v22
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcd20 // fmla v0, v9, v15
+	WORD $0x6e70fe52 // fdiv v18, v18, v16
+	FMOVQ 4864(R10), F12
+	WORD $0x6e77dd8c // fmul v12, v12, v23
+	WORD $0x4e66cf61 // fmla v1, v27, v6
+	WORD $0x4e73ce65 // fmla v5, v19, v19
+	FMOVQ 17024(R5), F16
+	FMOVQ 17024(R6), F22
+	WORD $0x4e76d617 // fadd v23, v16, v22
+	WORD $0x4e7dd63a // fadd v26, v17, v29
+	FMOVQ 20672(R5), F31
+	FMOVQ 20672(R6), F28
+	WORD $0x4e7cd7ff // fadd v31, v31, v28
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x4e6cce61 // fmla v1, v19, v12
+	WORD $0x6e60ddc0 // fmul v0, v14, v0
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	FMOVQ 19456(R5), F5
+	FMOVQ 19456(R6), F7
+	WORD $0x4e67d4bc // fadd v28, v5, v7
+	FMOVQ 21888(R5), F7
+	FMOVQ 21888(R6), F5
+	WORD $0x4e65d4e7 // fadd v7, v7, v5
+	WORD $0x6e6ffc00 // fdiv v0, v0, v15
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	FMOVQ 23104(R5), F5
+	FMOVQ 23104(R6), F15
+	WORD $0x4e6fd4a5 // fadd v5, v5, v15
+	WORD $0x6e7fdfef // fmul v15, v31, v31
+	FMOVQ 6080(R11), F29
+	FMOVQ 6080(R7), F10
+	WORD $0x4e6ad7bd // fadd v29, v29, v10
+	WORD $0x6e63dc8a // fmul v10, v4, v3
+	WORD $0x6e63dea3 // fmul v3, v21, v3
+	WORD $0x4e67ccef // fmla v15, v7, v7
+	FMOVQ 6080(R8), F22
+	WORD $0x4e7dd6d6 // fadd v22, v22, v29
+	FMOVQ 128(R4), F29
+	WORD $0x6e72dfb2 // fmul v18, v29, v18
+	WORD $0x6e72dc42 // fmul v2, v2, v18
+	WORD $0x4e65ccaf // fmla v15, v5, v5
+	WORD $0x4e61cc83 // fmla v3, v4, v1
+	WORD $0x6e61dfb2 // fmul v18, v29, v1
+	FMOVQ 288(R4), F17
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e71cc4a // fmla v10, v2, v17
+	WORD $0x6ee0fb30 // fneg v16, v25
+	WORD $0x4e72cef0 // fmla v16, v23, v18
+	WORD $0x6ee0f8d8 // fneg v24, v6
+	WORD $0x4e72cf58 // fmla v24, v26, v18
+	WORD $0x6ee0f99d // fneg v29, v12
+	WORD $0x4e72cf9d // fmla v29, v28, v18
+	FMOVQ 8512(R5), F18
+	FMOVQ F17, 0(R3)
+	FMOVQ 8512(R6), F17
+	FMOVQ F4, 16(R3)
+	WORD $0x4e71d644 // fadd v4, v18, v17
+	FMOVQ 0(R8), F17
+	FMOVQ 0(R7), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	WORD $0x6e60df72 // fmul v18, v27, v0
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e69cd72 // fmla v18, v11, v9
+	FMOVQ 304(R4), F9
+	VMOV V4.B16, V11.B16
+	WORD $0x4ee9ce8b // fmls v11, v20, v9
+	FMOVQ 176(R4), F20
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ F18, 32(R3)
+	FMOVQ 192(R4), F18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76ce51 // fmla v17, v18, v22
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ecdb1 // fmla v17, v13, v14
+	WORD $0x6e6bfd4a // fdiv v10, v10, v11
+	WORD $0x6e70dfed // fmul v13, v31, v16
+	WORD $0x6e6fde10 // fmul v16, v16, v15
+	WORD $0x6e6fdf0e // fmul v14, v24, v15
+	WORD $0x4e78cced // fmla v13, v7, v24
+	WORD $0x4e63d631 // fadd v17, v17, v3
+	WORD $0x6e6fdfb6 // fmul v22, v29, v15
+	WORD $0x4e7dccad // fmla v13, v5, v29
+	FMOVQ 7296(R11), F24
+	FMOVQ 7296(R7), F29
+	WORD $0x4e7dd718 // fadd v24, v24, v29
+	FMOVQ 1216(R8), F29
+	FMOVQ F17, 48(R3)
+	FMOVQ 1216(R7), F17
+	WORD $0x4e71d7bd // fadd v29, v29, v17
+	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	FMOVQ 7296(R8), F17
+	WORD $0x4e78d631 // fadd v17, v17, v24
+	WORD $0x6e7dde9d // fmul v29, v20, v29
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e71ce5d // fmla v29, v18, v17
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e6dcff0 // fmla v16, v31, v13
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6dccee // fmla v14, v7, v13
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6dccb6 // fmla v22, v5, v13
+	WORD $0x4e69cc4a // fmla v10, v2, v9
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e60cfdd // fmla v29, v30, v0
+	WORD $0x6e6adeaa // fmul v10, v21, v10
+	WORD $0x6e70deed // fmul v13, v23, v16
+	FMOVQ 8512(R11), F17
+	FMOVQ 8512(R7), F24
+	WORD $0x4e78d631 // fadd v17, v17, v24
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e61cc8a // fmla v10, v4, v1
+	WORD $0x4e6ecf4d // fmla v13, v26, v14
+	FMOVQ 8512(R8), F24
+	WORD $0x4e71d718 // fadd v24, v24, v17
+	FMOVQ 128(R4), F17
+	WORD $0x6e6ade2a // fmul v10, v17, v10
+	WORD $0x4e76cf8d // fmla v13, v28, v22
+	FMOVQ 8512(R5), F9
+	FMOVQ F0, 64(R3)
+	FMOVQ 15808(R5), F0
+	WORD $0x6e60dd29 // fmul v9, v9, v0
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 2432(R5), F18
+	FMOVQ 2432(R6), F20
+	WORD $0x4ef4d652 // fsub v18, v18, v20
+	WORD $0x4e6acfd0 // fmla v16, v30, v10
+	WORD $0x6e6dde2d // fmul v13, v17, v13
+	WORD $0x4e6acf6e // fmla v14, v27, v10
+	WORD $0x4e6ace76 // fmla v22, v19, v10
+	FMOVQ 16(R4), F20
+	WORD $0x4e62ce8d // fmla v13, v20, v2
+	WORD $0x4e6acead // fmla v13, v21, v10
+	FMOVQ 8512(R6), F2
+	FMOVQ 15808(R6), F10
+	WORD $0x6e6adc42 // fmul v2, v2, v10
+	WORD $0x4e62d529 // fadd v9, v9, v2
+	WORD $0x4e69cf30 // fmla v16, v25, v9
+	WORD $0x4e69ccce // fmla v14, v6, v9
+	WORD $0x4e69cd96 // fmla v22, v12, v9
+	WORD $0x4e61cd2d // fmla v13, v9, v1
+	WORD $0x6e72dfc1 // fmul v1, v30, v18
+	FMOVQ 3648(R5), F2
+	FMOVQ 3648(R6), F6
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	FMOVQ 4864(R5), F6
+	FMOVQ 4864(R6), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	WORD $0x4e70d7bd // fadd v29, v29, v16
+	WORD $0x4e62cf61 // fmla v1, v27, v2
+	FMOVQ 10944(R5), F12
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	FMOVQ 24320(R5), F0
+	FMOVQ 24320(R6), F25
+	WORD $0x4ef9d414 // fsub v20, v0, v25
+	WORD $0x4e66ce61 // fmla v1, v19, v6
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	FMOVQ 10944(R6), F25
+	WORD $0x6e6adf39 // fmul v25, v25, v10
+	FMOVQ 17024(R5), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	FMOVQ 2432(R8), F0
+	FMOVQ F29, 80(R3)
+	FMOVQ 2432(R7), F29
+	WORD $0x4e7dd400 // fadd v0, v0, v29
+	FMOVQ 6080(R5), F29
+	FMOVQ F13, 96(R3)
+	FMOVQ 6080(R6), F13
+	WORD $0x4eedd7bd // fsub v29, v29, v13
+	FMOVQ 9728(R11), F13
+	FMOVQ F22, 112(R3)
+	FMOVQ 9728(R7), F22
+	WORD $0x4e76d5ad // fadd v13, v13, v22
+	FMOVQ 18240(R5), F22
+	WORD $0x6e6cded6 // fmul v22, v22, v12
+	FMOVQ F12, 128(R3)
+	FMOVQ 176(R4), F12
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	FMOVQ 9728(R8), F12
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 192(R4), F13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e78cda0 // fmla v0, v13, v24
+	FMOVQ 32(R3), F24
+	WORD $0x4e78d400 // fadd v0, v0, v24
+	WORD $0x6e61de38 // fmul v24, v17, v1
+	FMOVQ 17024(R6), F13
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x4eedd54a // fsub v10, v10, v13
+	WORD $0x4e6ace03 // fmla v3, v16, v10
+	WORD $0x4eeed400 // fsub v0, v0, v14
+	WORD $0x6ee0fa4d // fneg v13, v18
+	WORD $0x4e78ceed // fmla v13, v23, v24
+	WORD $0x6ee0f850 // fneg v16, v2
+	WORD $0x4e78cf50 // fmla v16, v26, v24
+	FMOVQ F0, 32(R3)
+	WORD $0x6ee0f8c0 // fneg v0, v6
+	WORD $0x4e78cf80 // fmla v0, v28, v24
+	FMOVQ 16(R3), F24
+	WORD $0x6e78dfb1 // fmul v17, v29, v24
+	WORD $0x6e7ddebd // fmul v29, v21, v29
+	FMOVQ F12, 144(R3)
+	FMOVQ 7296(R5), F12
+	FMOVQ F3, 160(R3)
+	FMOVQ 7296(R6), F3
+	WORD $0x4ee3d58c // fsub v12, v12, v3
+	FMOVQ 0(R3), F3
+	WORD $0x4e63cd91 // fmla v17, v12, v3
+	WORD $0x6e6bfe31 // fdiv v17, v17, v11
+	WORD $0x4e61cf1d // fmla v29, v24, v1
+	WORD $0x6e6ddfe3 // fmul v3, v31, v13
+	WORD $0x6e6ddded // fmul v13, v15, v13
+	FMOVQ 208(R4), F11
+	WORD $0x6e6bdf18 // fmul v24, v24, v11
+	WORD $0x4e70cce3 // fmla v3, v7, v16
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x4e60cca3 // fmla v3, v5, v0
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e68cfed // fmla v13, v31, v8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e68ccf0 // fmla v16, v7, v8
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e68ccaf // fmla v15, v5, v8
+	FMOVQ 304(R4), F0
+	WORD $0x4e60cd91 // fmla v17, v12, v0
+	WORD $0x6e7dde94 // fmul v20, v20, v29
+	WORD $0x6e6ddef7 // fmul v23, v23, v13
+	WORD $0x6e71deb1 // fmul v17, v21, v17
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e70cf57 // fmla v23, v26, v16
+	WORD $0x4e61cc91 // fmla v17, v4, v1
+	WORD $0x4e6fcf97 // fmla v23, v28, v15
+	FMOVQ 128(R4), F0
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	WORD $0x4e71cfcd // fmla v13, v30, v17
+	WORD $0x4e71cf70 // fmla v16, v27, v17
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x4e71ce6f // fmla v15, v19, v17
+	WORD $0x4e72cd2d // fmla v13, v9, v18
+	WORD $0x4e62cd30 // fmla v16, v9, v2
+	FMOVQ 16(R4), F2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cd80 // fmla v0, v12, v2
+	WORD $0x4e66cd2f // fmla v15, v9, v6
+	WORD $0x4e6dcd54 // fmla v20, v10, v13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e71cea0 // fmla v0, v21, v17
+	FMOVQ 18240(R6), F2
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	WORD $0x4e61cd20 // fmla v0, v9, v1
+	WORD $0x4ee2d6d6 // fsub v22, v22, v2
+	FMOVQ 19456(R5), F1
+	FMOVQ 128(R3), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 19456(R6), F3
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	FMOVQ 3648(R8), F4
+	FMOVQ 3648(R7), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	WORD $0x4ef9d442 // fsub v2, v2, v25
+	FMOVQ 10944(R11), F5
+	FMOVQ 10944(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 160(R3), F6
+	WORD $0x4e76cdc6 // fmla v6, v14, v22
+	FMOVQ 4864(R8), F7
+	FMOVQ 4864(R7), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	FMOVQ 176(R4), F3
+	WORD $0x6e64dc64 // fmul v4, v3, v4
+	FMOVQ 0(R21), F8
+	FMOVQ 0(R22), F9
+	WORD $0x6ee9e50a // fcmgt v10, v8, v9
+	WORD $0x6e691d0a // bsl v10, v8, v9
+	WORD $0x4e70ced4 // fmla v20, v22, v16
+	FMOVQ 10944(R8), F8
+	WORD $0x4e65d508 // fadd v8, v8, v5
+	FMOVQ 24320(R5), F5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	FMOVQ 192(R4), F9
+	FMOVQ 144(R3), F11
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4effcee4 // fmls v4, v23, v31
+	WORD $0x4e6bcd24 // fmla v4, v9, v11
+	PRFM 0(R23), PLDL2KEEP
+	FMOVQ 112(R3), F11
+	WORD $0x4e61cd66 // fmla v6, v11, v1
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	FMOVQ 224(R4), F7
+	WORD $0x6ee7e54a // fcmgt v10, v10, v7
+	WORD $0x4e6fcc34 // fmla v20, v1, v15
+	FMOVQ 24320(R6), F1
+	WORD $0x4e61cc25 // fmla v5, v1, v1
+	FMOVQ 64(R3), F1
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61ce64 // fmla v4, v19, v1
+	FMOVQ 96(R3), F12
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e62cd86 // fmla v6, v12, v2
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e68cd23 // fmla v3, v9, v8
+	WORD $0x4ee0cc54 // fmls v20, v2, v0
+	FMOVQ 0(R4), F2
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	WORD $0x6ee6e4e5 // fcmgt v5, v7, v6
+	WORD $0x6e671cc5 // bsl v5, v6, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e61cea3 // fmla v3, v21, v1
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	WORD $0x6e62df18 // fmul v24, v24, v2
+	WORD $0x4e6a1caa // bic v10, v5, v10
+	WORD $0x4e6cd463 // fadd v3, v3, v12
+	WORD $0x6e74fd41 // fdiv v1, v10, v20
+	WORD $0x6ef8e698 // fcmgt v24, v20, v24
+	WORD $0x4eead4c6 // fsub v6, v6, v10
+	FMOVQ F6, 9728(R9)
+	WORD $0x4e211f18 // and v24, v24, v1
+	FMOVQ 48(R3), F1
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4effcf61 // fmls v1, v27, v31
-	FMOVQ F0, 0(R9)
+	WORD $0x4ef8cfa1 // fmls v1, v29, v24
+	FMOVQ 80(R3), F2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4ef8cda2 // fmls v2, v13, v24
+	FMOVQ 32(R3), F5
+	WORD $0x4ef8ce05 // fmls v5, v16, v24
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4ef8cde4 // fmls v4, v15, v24
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ef8cc03 // fmls v3, v0, v24
+	FMOVQ F1, 0(R9)
 	FMOVQ F2, 1216(R9)
-	FMOVQ F3, 2432(R9)
+	FMOVQ F5, 2432(R9)
 	FMOVQ F4, 3648(R9)
-	FMOVQ F1, 4864(R9)
+	FMOVQ F3, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -22384,7 +22358,7 @@ gasFaceLaw1Axis1Loop:
 	BLT gasFaceLaw1Axis1Loop
 	RET
 
-gasFaceLaw1Axis2Start: // 277 operations
+gasFaceLaw1Axis2Start: // 271 operations
 	ADD $16, RSP, R3
 	MOVD $gasFaceConstants<>(SB), R4
 	MOVD lAt+16(FP), R5
@@ -22426,503 +22400,501 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
-	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 12160(R5), F4
-	FMOVQ 12160(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 14592(R5), F5
-	FMOVQ 14592(R6), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x4ee1d446 // fsub v6, v2, v1
-	FMOVQ 13376(R5), F7
-	FMOVQ 13376(R6), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F10
-	WORD $0x4e6ad4eb // fadd v11, v7, v10
-	WORD $0x6e60dc0c // fmul v12, v0, v0
-	FMOVQ 2432(R5), F13
-	FMOVQ 2432(R6), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x6e64dc90 // fmul v16, v4, v4
-	WORD $0x6e65dcb1 // fmul v17, v5, v5
-	FMOVQ 3648(R5), F18
-	FMOVQ 3648(R6), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 224(R4), F21
-	WORD $0x4ef5d536 // fsub v22, v9, v21
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F24
-	WORD $0x4e78d6f9 // fadd v25, v23, v24
-	WORD $0x6e6bdd7a // fmul v26, v11, v11
-	FMOVQ 32(R4), F27
-	FMOVQ 48(R4), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e7bcd9d // fmla v29, v12, v27
-	FMOVQ 64(R4), F30
-	WORD $0x6eece7df // fcmgt v31, v30, v12
-	WORD $0x6ef0e7c2 // fcmgt v2, v30, v16
-	WORD $0x6ef1e7c1 // fcmgt v1, v30, v17
-	FMOVQ 6080(R6), F23
-	FMOVQ 6080(R5), F24
-	WORD $0x4ef8d6f2 // fsub v18, v23, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e6fcdfa // fmla v26, v15, v15
-	FMOVQ 80(R4), F19
-	VMOV V19.B16, V10.B16
-	WORD $0x4e7dcd8a // fmla v10, v12, v29
-	WORD $0x6ea21c66 // bit v6, v3, v2
-	WORD $0x6ea11d28 // bit v8, v9, v1
-	WORD $0x4e77d71d // fadd v29, v24, v23
-	WORD $0x6e76dd17 // fmul v23, v8, v22
-	WORD $0x4e74ce9a // fmla v26, v20, v20
-	FMOVQ 96(R4), F24
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6acd87 // fmla v7, v12, v10
-	WORD $0x6ebf1fb2 // bit v18, v29, v31
-	WORD $0x6e77dcca // fmul v10, v6, v23
-	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 0(R4), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e67cd8e // fmla v14, v12, v7
-	WORD $0x4e79cf3a // fmla v26, v25, v25
-	FMOVQ 112(R4), F7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e71cf6c // fmla v12, v27, v17
-	WORD $0x6e601ddf // bsl v31, v14, v0
-	WORD $0x6e7add5a // fmul v26, v10, v26
-	WORD $0x6e7fdc60 // fmul v0, v3, v31
-	WORD $0x6e72dc72 // fmul v18, v3, v18
-	FMOVQ 27968(R5), F14
-	FMOVQ 27968(R6), F30
-	FMOVQ F10, 0(R3)
-	WORD $0x6efee5ca // fcmgt v10, v14, v30
-	WORD $0x6e7e1dca // bsl v10, v14, v30
-	VMOV V19.B16, V14.B16
-	WORD $0x4e6cce2e // fmla v14, v17, v12
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	FMOVQ 128(R4), F12
-	WORD $0x6e6add8a // fmul v10, v12, v10
-	WORD $0x6ee0fb1e // fneg v30, v24
-	WORD $0x4e6ece3e // fmla v30, v17, v14
-	WORD $0x6e60fda0 // fdiv v0, v13, v0
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e7ece2e // fmla v14, v17, v30
-	WORD $0x6e72dcf1 // fmul v17, v7, v18
-	WORD $0x6e651dc1 // bsl v1, v14, v5
-	FMOVQ 19456(R5), F5
-	WORD $0x4ee0f8ae // fabs v14, v5
-	FMOVQ 19456(R6), F30
-	WORD $0x4ee0fbc5 // fabs v5, v30
-	WORD $0x4e75cc28 // fmla v8, v1, v21
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F21
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	WORD $0x6ee5e5d5 // fcmgt v21, v14, v5
-	WORD $0x6e651dd5 // bsl v21, v14, v5
-	WORD $0x6ee0fb85 // fneg v5, v28
-	WORD $0x4e70cf65 // fmla v5, v27, v16
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	FMOVQ 1216(R10), F8
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x6e75dd8c // fmul v12, v12, v21
-	VMOV V19.B16, V14.B16
-	WORD $0x4e65ce0e // fmla v14, v16, v5
-	WORD $0x6e7fdfbf // fmul v31, v29, v31
-	FMOVQ 0(R10), F5
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6ee0fb0c // fneg v12, v24
-	WORD $0x4e6ece0c // fmla v12, v16, v14
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e6cce0e // fmla v14, v16, v12
-	WORD $0x6e7ade31 // fmul v17, v17, v26
-	WORD $0x6e61dc2c // fmul v12, v1, v1
-	WORD $0x6e641dc2 // bsl v2, v14, v4
-	WORD $0x6e68dd24 // fmul v4, v9, v8
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e6ccf7c // fmla v28, v27, v12
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cec4 // fmla v4, v22, v5
-	FMOVQ 240(R4), F5
-	FMOVQ 16(R4), F14
-	WORD $0x6ee0f9d0 // fneg v16, v14
-	WORD $0x4e65cd30 // fmla v16, v9, v5
-	WORD $0x4e7ccd93 // fmla v19, v12, v28
-	FMOVQ 7296(R6), F5
-	FMOVQ 7296(R5), F9
-	WORD $0x4ee9d4b5 // fsub v21, v5, v9
-	WORD $0x4e65d536 // fadd v22, v9, v5
-	WORD $0x6e70fc84 // fdiv v4, v4, v16
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e73cd98 // fmla v24, v12, v19
+	FMOVQ 6080(R6), F1
+	FMOVQ 6080(R5), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d444 // fadd v4, v2, v1
+	FMOVQ 13376(R5), F5
+	FMOVQ 13376(R6), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 12160(R5), F8
+	FMOVQ 12160(R6), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6e60dc09 // fmul v9, v0, v0
+	FMOVQ 240(R4), F10
+	WORD $0x4eead4eb // fsub v11, v7, v10
+	WORD $0x6e68dd0c // fmul v12, v8, v8
+	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F14
+	WORD $0x6ee0f9cf // fneg v15, v14
+	WORD $0x4e6dcd2f // fmla v15, v9, v13
 	FMOVQ 64(R4), F16
-	WORD $0x6eece610 // fcmgt v16, v16, v12
-	FMOVQ 256(R4), F19
-	WORD $0x6e73dc42 // fmul v2, v2, v19
-	WORD $0x6ee0f9b3 // fneg v19, v13
-	WORD $0x4e78cd93 // fmla v19, v12, v24
-	WORD $0x6eb01ed5 // bit v21, v22, v16
-	WORD $0x6e6ede2c // fmul v12, v17, v14
-	WORD $0x6e611e70 // bsl v16, v19, v1
-	FMOVQ 2432(R10), F1
-	WORD $0x6e6adc21 // fmul v1, v1, v10
-	FMOVQ 3648(R10), F19
-	WORD $0x6e6ade73 // fmul v19, v19, v10
-	WORD $0x6e70feb5 // fdiv v21, v21, v16
-	WORD $0x6e6bfdb0 // fdiv v16, v13, v11
-	WORD $0x6e62def7 // fmul v23, v23, v2
-	FMOVQ 4864(R10), F2
-	WORD $0x6e6adc42 // fmul v2, v2, v10
-	FMOVQ 17024(R5), F10
-	FMOVQ 17024(R6), F24
-	WORD $0x4e78d55b // fadd v27, v10, v24
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e63ccd7 // fmla v23, v6, v3
-	WORD $0x6e61dde3 // fmul v3, v15, v1
-	FMOVQ 144(R4), F6
-	WORD $0x6e79dcdc // fmul v28, v6, v25
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	FMOVQ 18240(R5), F4
-	FMOVQ 18240(R6), F13
-	WORD $0x4e6dd485 // fadd v5, v4, v13
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e72def7 // fmul v23, v23, v18
-	WORD $0x4e73ce83 // fmla v3, v20, v19
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F13
-	WORD $0x4e6dd652 // fadd v18, v18, v13
-	FMOVQ 0(R3), F13
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7fcdb7 // fmla v23, v13, v31
-	WORD $0x4e62cf23 // fmla v3, v25, v2
-	FMOVQ 19456(R5), F13
-	WORD $0x4e7ed5a4 // fadd v4, v13, v30
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F30
-	WORD $0x4e7ed75a // fadd v26, v26, v30
-	WORD $0x6e77dc00 // fmul v0, v0, v23
-	WORD $0x6e75dcf5 // fmul v21, v7, v21
-	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 23104(R5), F23
-	FMOVQ 23104(R6), F30
-	WORD $0x4e7ed6f7 // fadd v23, v23, v30
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x6e63dcf5 // fmul v21, v7, v3
-	WORD $0x6e7cdc00 // fmul v0, v0, v28
-	WORD $0x6e72de5e // fmul v30, v18, v18
-	WORD $0x6e6cdfad // fmul v13, v29, v12
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
-	FMOVQ 272(R4), F9
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	WORD $0x4e7acf5e // fmla v30, v26, v26
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e69cd0d // fmla v13, v8, v9
-	WORD $0x4e63cfac // fmla v12, v29, v3
-	WORD $0x4e77cefe // fmla v30, v23, v23
-	WORD $0x6ee0f838 // fneg v24, v1
-	WORD $0x4e75cf78 // fmla v24, v27, v21
-	WORD $0x6ee0fa6a // fneg v10, v19
-	WORD $0x4e75ccaa // fmla v10, v5, v21
-	WORD $0x6ee0f84e // fneg v14, v2
-	WORD $0x4e75cc8e // fmla v14, v4, v21
-	WORD $0x6e7ede1e // fmul v30, v16, v30
-	WORD $0x6e78de55 // fmul v21, v18, v24
-	FMOVQ 8512(R5), F7
-	FMOVQ F9, 0(R3)
-	FMOVQ 8512(R6), F9
-	FMOVQ F29, 16(R3)
-	WORD $0x4e69d4fd // fadd v29, v7, v9
-	FMOVQ 6080(R11), F9
-	FMOVQ 6080(R7), F7
-	WORD $0x4e67d529 // fadd v9, v9, v7
-	WORD $0x6e7edf18 // fmul v24, v24, v30
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e6acf55 // fmla v21, v26, v10
-	FMOVQ 288(R4), F7
-	FMOVQ F2, 32(R3)
-	VMOV V29.B16, V2.B16
-	WORD $0x4ee7cec2 // fmls v2, v22, v7
-	WORD $0x6e7edd4a // fmul v10, v10, v30
-	FMOVQ 6080(R8), F22
-	WORD $0x4e69d6d6 // fadd v22, v22, v9
-	WORD $0x4e6ecef5 // fmla v21, v23, v14
-	WORD $0x6e62fdad // fdiv v13, v13, v2
-	WORD $0x6e7eddce // fmul v14, v14, v30
-	WORD $0x6e75de15 // fmul v21, v16, v21
-	FMOVQ 0(R8), F9
-	FMOVQ F2, 48(R3)
-	FMOVQ 0(R7), F2
-	WORD $0x4e62d529 // fadd v9, v9, v2
-	WORD $0x6e60df22 // fmul v2, v25, v0
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7fccc2 // fmla v2, v6, v31
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e75ce58 // fmla v24, v18, v21
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e75cf4a // fmla v10, v26, v21
+	WORD $0x6ee9e611 // fcmgt v17, v16, v9
+	FMOVQ 14592(R5), F18
+	FMOVQ 14592(R6), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 15808(R5), F19
+	FMOVQ 15808(R6), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e6ccdb6 // fmla v22, v13, v12
+	FMOVQ 80(R4), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6fcd38 // fmla v24, v9, v15
+	WORD $0x6eb11c83 // bit v3, v4, v17
+	WORD $0x6e72de4f // fmul v15, v18, v18
+	FMOVQ 10944(R5), F25
+	FMOVQ 10944(R6), F26
+	WORD $0x4e7ad73b // fadd v27, v25, v26
+	VMOV V23.B16, V28.B16
+	WORD $0x4e76cd9c // fmla v28, v12, v22
+	FMOVQ 96(R4), F22
+	WORD $0x6ee0fadd // fneg v29, v22
+	WORD $0x4e78cd3d // fmla v29, v9, v24
+	FMOVQ 2432(R5), F24
+	FMOVQ 2432(R6), F30
+	WORD $0x4e7ed71f // fadd v31, v24, v30
+	FMOVQ 4864(R5), F1
+	FMOVQ 4864(R6), F2
+	WORD $0x4e62d434 // fadd v20, v1, v2
+	FMOVQ 3648(R5), F1
+	FMOVQ 3648(R6), F2
+	WORD $0x4e62d438 // fadd v24, v1, v2
+	WORD $0x6ee0fac1 // fneg v1, v22
+	WORD $0x4e7ccd81 // fmla v1, v12, v28
+	FMOVQ 0(R4), F28
+	WORD $0x6ee0fb82 // fneg v2, v28
+	WORD $0x4e7dcd22 // fmla v2, v9, v29
+	WORD $0x6eece609 // fcmgt v9, v16, v12
+	WORD $0x6ee0f9dd // fneg v29, v14
+	WORD $0x4e6fcdbd // fmla v29, v13, v15
+	WORD $0x6e7bfc9e // fdiv v30, v4, v27
+	WORD $0x6ee0fb93 // fneg v19, v28
+	WORD $0x4e61cd93 // fmla v19, v12, v1
+	WORD $0x6e601c51 // bsl v17, v2, v0
+	WORD $0x6e71fc63 // fdiv v3, v3, v17
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x4e7dcdf7 // fmla v23, v15, v29
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	WORD $0x6eefe600 // fcmgt v0, v16, v15
+	WORD $0x6ee91d13 // bif v19, v8, v9
+	WORD $0x4ef9d741 // fsub v1, v26, v25
+	FMOVQ 27968(R5), F2
+	FMOVQ 27968(R6), F5
+	WORD $0x6ee5e448 // fcmgt v8, v2, v5
+	WORD $0x6e651c48 // bsl v8, v2, v5
+	FMOVQ 256(R4), F2
+	WORD $0x6e62de73 // fmul v19, v19, v2
+	FMOVQ 19456(R5), F2
+	WORD $0x4ee0f845 // fabs v5, v2
+	FMOVQ 19456(R6), F12
+	WORD $0x4ee0f991 // fabs v17, v12
+	WORD $0x6ee0fadd // fneg v29, v22
+	WORD $0x4e77cdfd // fmla v29, v15, v23
+	FMOVQ 1216(R5), F23
+	FMOVQ 1216(R6), F26
+	WORD $0x4efad6f7 // fsub v23, v23, v26
+	WORD $0x6ea01ce6 // bit v6, v7, v0
+	WORD $0x6ef1e4ba // fcmgt v26, v5, v17
+	WORD $0x6e711cba // bsl v26, v5, v17
+	WORD $0x6e611f69 // bsl v9, v27, v1
+	FMOVQ 112(R4), F1
+	WORD $0x6e68dc28 // fmul v8, v1, v8
+	WORD $0x6e6bdcc5 // fmul v5, v6, v11
+	FMOVQ 272(R4), F17
+	FMOVQ 16(R4), F25
+	WORD $0x6ee0fb22 // fneg v2, v25
+	WORD $0x4e71cce2 // fmla v2, v7, v17
+	FMOVQ 7296(R6), F17
+	FMOVQ 7296(R5), F12
+	WORD $0x4eecd636 // fsub v22, v17, v12
+	WORD $0x6ee0fb99 // fneg v25, v28
+	WORD $0x4e7dcdf9 // fmla v25, v15, v29
+	FMOVQ 128(R4), F15
+	WORD $0x6e77ddf7 // fmul v23, v15, v23
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	FMOVQ 1216(R10), F26
+	WORD $0x6e68df5a // fmul v26, v26, v8
+	WORD $0x6e73dcb3 // fmul v19, v5, v19
+	WORD $0x4e71d59d // fadd v29, v12, v17
+	WORD $0x6e721f20 // bsl v0, v25, v18
+	WORD $0x6e77def2 // fmul v18, v23, v23
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	FMOVQ 0(R10), F25
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	WORD $0x4e6acc06 // fmla v6, v0, v10
+	WORD $0x6e7adce7 // fmul v7, v7, v26
+	WORD $0x6e75dea0 // fmul v0, v21, v21
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 144(R4), F1
+	WORD $0x6e74dc2a // fmul v10, v1, v20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e79cd67 // fmla v7, v11, v25
+	FMOVQ 160(R4), F11
+	WORD $0x6e63dd79 // fmul v25, v11, v3
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e75ceee // fmla v14, v23, v21
-	FMOVQ 160(R4), F6
-	WORD $0x6e69dcc9 // fmul v9, v6, v9
-	FMOVQ 176(R4), F21
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cea9 // fmla v9, v21, v22
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7cce29 // fmla v9, v17, v28
-	WORD $0x4e67cd0d // fmla v13, v8, v7
-	WORD $0x6e78df71 // fmul v17, v27, v24
-	FMOVQ 7296(R11), F22
-	FMOVQ 7296(R7), F28
-	WORD $0x4e7cd6d6 // fadd v22, v22, v28
-	WORD $0x6e6ddd6d // fmul v13, v11, v13
-	WORD $0x4e6accb1 // fmla v17, v5, v10
-	FMOVQ 7296(R8), F28
-	WORD $0x4e76d79c // fadd v28, v28, v22
-	WORD $0x4e6cd529 // fadd v9, v9, v12
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e63cfad // fmla v13, v29, v3
-	WORD $0x4e6ecc91 // fmla v17, v4, v14
-	FMOVQ 1216(R8), F22
-	FMOVQ 1216(R7), F31
-	WORD $0x4e7fd6d6 // fadd v22, v22, v31
-	FMOVQ 112(R4), F31
-	WORD $0x6e6ddfed // fmul v13, v31, v13
-	WORD $0x6e71dff1 // fmul v17, v31, v17
-	WORD $0x6e76dcd6 // fmul v22, v6, v22
-	FMOVQ 16(R4), F7
-	WORD $0x4e68ccf1 // fmla v17, v7, v8
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e7cceb6 // fmla v22, v21, v28
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x4e6dcdf8 // fmla v24, v15, v13
-	WORD $0x4e6dce8a // fmla v10, v20, v13
-	WORD $0x4e6dcf2e // fmla v14, v25, v13
-	WORD $0x4e6dcd71 // fmla v17, v11, v13
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e60cdf6 // fmla v22, v15, v0
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F13
-	WORD $0x4eedd508 // fsub v8, v8, v13
-	FMOVQ 8512(R5), F13
-	FMOVQ 15808(R5), F28
-	WORD $0x6e7cddad // fmul v13, v13, v28
-	FMOVQ 8512(R6), F7
-	FMOVQ F9, 64(R3)
-	FMOVQ 15808(R6), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x4e67d5ad // fadd v13, v13, v7
-	WORD $0x4e6dcc38 // fmla v24, v1, v13
-	WORD $0x4e6dce6a // fmla v10, v19, v13
-	FMOVQ 32(R3), F1
-	WORD $0x4e6dcc2e // fmla v14, v1, v13
-	WORD $0x4e63cdb1 // fmla v17, v13, v3
-	WORD $0x6e68dde1 // fmul v1, v15, v8
-	FMOVQ 3648(R5), F3
-	FMOVQ 3648(R6), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	FMOVQ 4864(R5), F7
-	FMOVQ 4864(R6), F19
-	WORD $0x4ef3d4e7 // fsub v7, v7, v19
-	WORD $0x4e78d6d6 // fadd v22, v22, v24
-	WORD $0x4e63ce81 // fmla v1, v20, v3
-	FMOVQ 10944(R5), F19
-	WORD $0x6e7cde73 // fmul v19, v19, v28
-	FMOVQ 8512(R11), F28
-	FMOVQ F22, 32(R3)
-	FMOVQ 8512(R7), F22
-	WORD $0x4e76d79c // fadd v28, v28, v22
-	WORD $0x4e67cf21 // fmla v1, v25, v7
-	FMOVQ 8512(R8), F22
-	WORD $0x4e7cd6d6 // fadd v22, v22, v28
-	WORD $0x6e61de01 // fmul v1, v16, v1
-	FMOVQ 24320(R5), F28
-	FMOVQ F2, 80(R3)
-	FMOVQ 24320(R6), F2
-	FMOVQ F17, 96(R3)
-	WORD $0x4ee2d791 // fsub v17, v28, v2
-	FMOVQ 10944(R6), F2
-	WORD $0x6e69dc42 // fmul v2, v2, v9
-	FMOVQ 17024(R5), F9
-	WORD $0x6e73dd29 // fmul v9, v9, v19
-	FMOVQ 2432(R8), F28
-	FMOVQ F14, 112(R3)
-	FMOVQ 2432(R7), F14
-	WORD $0x4e6ed79c // fadd v28, v28, v14
-	WORD $0x6e71dd8c // fmul v12, v12, v17
-	WORD $0x6e7cdcdc // fmul v28, v6, v28
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e76cebc // fmla v28, v21, v22
-	WORD $0x6e61dfee // fmul v14, v31, v1
-	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 17024(R6), F22
-	WORD $0x6e62ded6 // fmul v22, v22, v2
-	WORD $0x4ef6d529 // fsub v9, v9, v22
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e60ce9c // fmla v28, v20, v0
-	WORD $0x4e69cf0c // fmla v12, v24, v9
-	WORD $0x4e6ad79c // fadd v28, v28, v10
-	WORD $0x6ee0f916 // fneg v22, v8
-	WORD $0x4e6ecf76 // fmla v22, v27, v14
-	WORD $0x6ee0f878 // fneg v24, v3
-	WORD $0x4e6eccb8 // fmla v24, v5, v14
-	WORD $0x6ee0f8f5 // fneg v21, v7
-	WORD $0x4e6ecc95 // fmla v21, v4, v14
-	FMOVQ 6080(R5), F14
-	FMOVQ 6080(R6), F6
-	WORD $0x4ee6d5ce // fsub v14, v14, v6
-	FMOVQ 7296(R5), F6
-	FMOVQ 7296(R6), F31
-	WORD $0x4effd4c6 // fsub v6, v6, v31
-	FMOVQ 18240(R5), F31
-	WORD $0x6e73dfff // fmul v31, v31, v19
-	FMOVQ F28, 128(R3)
-	FMOVQ 18240(R6), F28
-	WORD $0x6e62df9c // fmul v28, v28, v2
-	WORD $0x4efcd7ff // fsub v31, v31, v28
-	WORD $0x4e7fcd4c // fmla v12, v10, v31
-	WORD $0x6e76de4a // fmul v10, v18, v22
-	WORD $0x6e76dfd6 // fmul v22, v30, v22
-	FMOVQ 16(R3), F28
-	FMOVQ F0, 144(R3)
-	WORD $0x6e7cddc0 // fmul v0, v14, v28
-	FMOVQ F12, 160(R3)
-	FMOVQ 0(R3), F12
-	WORD $0x4e6cccc0 // fmla v0, v6, v12
-	WORD $0x4e78cf4a // fmla v10, v26, v24
-	WORD $0x6e78dfd8 // fmul v24, v30, v24
-	FMOVQ 48(R3), F12
-	WORD $0x6e6cfc00 // fdiv v0, v0, v12
-	WORD $0x4e75ceea // fmla v10, v23, v21
-	WORD $0x6e75dfde // fmul v30, v30, v21
-	WORD $0x6e6ade10 // fmul v16, v16, v10
-	WORD $0x6e6edd6e // fmul v14, v11, v14
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e70ce56 // fmla v22, v18, v16
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e70cf58 // fmla v24, v26, v16
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e70cefe // fmla v30, v23, v16
-	WORD $0x4e61cf8e // fmla v14, v28, v1
-	FMOVQ 192(R4), F10
-	WORD $0x6e6adf9c // fmul v28, v28, v10
-	WORD $0x6e76df7b // fmul v27, v27, v22
-	WORD $0x4e78ccbb // fmla v27, v5, v24
-	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 288(R4), F5
-	WORD $0x4e65ccc0 // fmla v0, v6, v5
-	WORD $0x4e7ecc9b // fmla v27, v4, v30
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	WORD $0x6e6ede31 // fmul v17, v17, v14
-	WORD $0x4e61cfa0 // fmla v0, v29, v1
-	FMOVQ 112(R4), F4
-	WORD $0x6e7bdc9b // fmul v27, v4, v27
-	FMOVQ 16(R4), F5
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e65ccdb // fmla v27, v6, v5
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4e64cdf6 // fmla v22, v15, v4
-	WORD $0x4e64ce98 // fmla v24, v20, v4
-	WORD $0x4e64cf3e // fmla v30, v25, v4
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e64cd7b // fmla v27, v11, v4
-	WORD $0x4e68cdb6 // fmla v22, v13, v8
-	WORD $0x4e63cdb8 // fmla v24, v13, v3
-	FMOVQ 19456(R5), F0
-	WORD $0x6e73dc00 // fmul v0, v0, v19
-	WORD $0x4e67cdbe // fmla v30, v13, v7
-	FMOVQ 19456(R6), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x4e61cdbb // fmla v27, v13, v1
-	FMOVQ 9728(R11), F1
-	FMOVQ 9728(R7), F4
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 3648(R8), F4
-	FMOVQ 3648(R7), F5
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	WORD $0x4ee2d673 // fsub v19, v19, v2
-	FMOVQ 10944(R11), F2
-	FMOVQ 10944(R7), F5
-	WORD $0x4e65d442 // fadd v2, v2, v5
-	WORD $0x4e76cd31 // fmla v17, v9, v22
-	FMOVQ 4864(R8), F5
-	FMOVQ 4864(R7), F6
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 0(R21), F3
-	FMOVQ 0(R22), F6
-	WORD $0x6ee6e467 // fcmgt v7, v3, v6
-	WORD $0x6e661c67 // bsl v7, v3, v6
-	WORD $0x4e78cff1 // fmla v17, v31, v24
-	FMOVQ 9728(R8), F3
-	WORD $0x4e61d463 // fadd v3, v3, v1
-	FMOVQ 160(R4), F1
-	WORD $0x6e64dc24 // fmul v4, v1, v4
-	FMOVQ 10944(R8), F6
-	WORD $0x4e62d4c6 // fadd v6, v6, v2
-	FMOVQ 112(R3), F2
-	FMOVQ 160(R3), F8
-	WORD $0x4e60cc48 // fmla v8, v2, v0
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	FMOVQ 208(R4), F5
-	WORD $0x6ee5e4e7 // fcmgt v7, v7, v5
-	FMOVQ 24320(R5), F9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4e7ecc11 // fmla v17, v0, v30
-	FMOVQ 176(R4), F0
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cc04 // fmla v4, v0, v3
-	FMOVQ 96(R3), F3
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e73cc68 // fmla v8, v3, v19
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cc01 // fmla v1, v0, v6
-	FMOVQ 24320(R6), F0
-	WORD $0x4e60cc09 // fmla v9, v0, v0
-	WORD $0x4efbce71 // fmls v17, v19, v27
-	FMOVQ 80(R3), F0
-	WORD $0x4e60d484 // fadd v4, v4, v0
-	WORD $0x6ee8e4a0 // fcmgt v0, v5, v8
-	WORD $0x6e651d00 // bsl v0, v8, v5
-	FMOVQ 144(R3), F5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e65cd61 // fmla v1, v11, v5
-	FMOVQ 0(R4), F5
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	WORD $0x4ee2d484 // fsub v4, v4, v2
-	WORD $0x4e671c07 // bic v7, v0, v7
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	WORD $0x6e71fce0 // fdiv v0, v7, v17
-	WORD $0x6e65df9c // fmul v28, v28, v5
-	WORD $0x4ee7d508 // fsub v8, v8, v7
-	WORD $0x6efce63c // fcmgt v28, v17, v28
-	FMOVQ F8, 9728(R9)
-	WORD $0x4e201f9c // and v28, v28, v0
-	FMOVQ 64(R3), F0
+	WORD $0x4e72cdae // fmla v14, v13, v18
+	WORD $0x6e66df7b // fmul v27, v27, v6
+	WORD $0x6ef2e610 // fcmgt v16, v16, v18
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7bcd33 // fmla v19, v9, v27
+	FMOVQ 80(R4), F6
+	WORD $0x4e6ece46 // fmla v6, v18, v14
+	WORD $0x6e62fce7 // fdiv v7, v7, v2
+	WORD $0x6eb01fb6 // bit v22, v29, v16
+	VMOV V25.B16, V2.B16
+	WORD $0x4e63cd62 // fmla v2, v11, v3
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4efccdc0 // fmls v0, v14, v28
-	FMOVQ 32(R3), F2
+	WORD $0x4e7fcfe0 // fmla v0, v31, v31
+	FMOVQ 16(R4), F3
+	WORD $0x6e63df29 // fmul v9, v25, v3
+	FMOVQ 2432(R10), F11
+	WORD $0x6e68dd6b // fmul v11, v11, v8
+	FMOVQ 3648(R10), F13
+	WORD $0x6e68ddad // fmul v13, v13, v8
+	WORD $0x6e62de73 // fmul v19, v19, v2
+	FMOVQ 96(R4), F2
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4efccec2 // fmls v2, v22, v28
-	FMOVQ 128(R3), F3
+	WORD $0x4e66ce42 // fmla v2, v18, v6
+	WORD $0x4e78cf00 // fmla v0, v24, v24
+	WORD $0x6e75ff86 // fdiv v6, v28, v21
+	WORD $0x6ee0fb8e // fneg v14, v28
+	WORD $0x4e62ce4e // fmla v14, v18, v2
+	WORD $0x6e6bdfe2 // fmul v2, v31, v11
+	WORD $0x6e771dd0 // bsl v16, v14, v23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e65cfd3 // fmla v19, v30, v5
+	WORD $0x6e70fed6 // fdiv v22, v22, v16
+	FMOVQ 4864(R10), F14
+	WORD $0x6e68ddce // fmul v14, v14, v8
+	WORD $0x4e6dcf02 // fmla v2, v24, v13
+	WORD $0x4e74ce80 // fmla v0, v20, v20
+	FMOVQ 17024(R5), F8
+	FMOVQ 17024(R6), F16
+	WORD $0x4e70d512 // fadd v18, v8, v16
+	FMOVQ 18240(R5), F23
+	FMOVQ 18240(R6), F27
+	WORD $0x4e7bd6fc // fadd v28, v23, v27
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	WORD $0x6e73dd53 // fmul v19, v10, v19
+	PRFM 0(R15), PLDL2KEEP
+	FMOVQ 20672(R5), F7
+	FMOVQ 20672(R6), F27
+	WORD $0x4e7bd4e7 // fadd v7, v7, v27
+	FMOVQ 19456(R5), F27
+	FMOVQ 19456(R6), F12
+	WORD $0x4e6cd771 // fadd v17, v27, v12
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4e6ece82 // fmla v2, v20, v14
+	FMOVQ 21888(R5), F0
+	FMOVQ 21888(R6), F12
+	WORD $0x4e6cd400 // fadd v0, v0, v12
+	WORD $0x6e65fe73 // fdiv v19, v19, v5
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	FMOVQ 23104(R5), F5
+	FMOVQ 23104(R6), F12
+	WORD $0x4e6cd4a5 // fadd v5, v5, v12
+	WORD $0x6e67dcec // fmul v12, v7, v7
+	FMOVQ 6080(R11), F27
+	FMOVQ 6080(R7), F16
+	WORD $0x4e70d77b // fadd v27, v27, v16
+	WORD $0x6e69dc90 // fmul v16, v4, v9
+	WORD $0x6e69dea9 // fmul v9, v21, v9
+	WORD $0x4e60cc0c // fmla v12, v0, v0
+	FMOVQ 6080(R8), F23
+	WORD $0x4e7bd6f7 // fadd v23, v23, v27
+	WORD $0x6e76ddf6 // fmul v22, v15, v22
+	WORD $0x6e76df5a // fmul v26, v26, v22
+	WORD $0x4e65ccac // fmla v12, v5, v5
+	WORD $0x4e62cc89 // fmla v9, v4, v2
+	WORD $0x6e62ddf6 // fmul v22, v15, v2
+	FMOVQ 288(R4), F27
+	WORD $0x6e7bdfbb // fmul v27, v29, v27
+	WORD $0x6e6cdccc // fmul v12, v6, v12
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bcf50 // fmla v16, v26, v27
+	WORD $0x6ee0f968 // fneg v8, v11
+	WORD $0x4e76ce48 // fmla v8, v18, v22
+	WORD $0x6ee0f9a3 // fneg v3, v13
+	WORD $0x4e76cf83 // fmla v3, v28, v22
+	WORD $0x6ee0f9cf // fneg v15, v14
+	WORD $0x4e76ce2f // fmla v15, v17, v22
+	FMOVQ 8512(R5), F22
+	FMOVQ F27, 0(R3)
+	FMOVQ 8512(R6), F27
+	FMOVQ F4, 16(R3)
+	WORD $0x4e7bd6c4 // fadd v4, v22, v27
+	FMOVQ 0(R8), F27
+	FMOVQ 0(R7), F22
+	WORD $0x4e76d77b // fadd v27, v27, v22
+	WORD $0x6e73de96 // fmul v22, v20, v19
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7ecc36 // fmla v22, v1, v30
+	FMOVQ 304(R4), F1
+	VMOV V4.B16, V30.B16
+	WORD $0x4ee1cfbe // fmls v30, v29, v1
+	FMOVQ 176(R4), F29
+	WORD $0x6e7bdfbb // fmul v27, v29, v27
+	PRFM 0(R16), PLDL2KEEP
+	FMOVQ F22, 32(R3)
+	FMOVQ 192(R4), F22
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e77cedb // fmla v27, v22, v23
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6acf3b // fmla v27, v25, v10
+	WORD $0x6e7efe10 // fdiv v16, v16, v30
+	WORD $0x6e68dcea // fmul v10, v7, v8
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	WORD $0x6e6cdc77 // fmul v23, v3, v12
+	WORD $0x4e63cc0a // fmla v10, v0, v3
+	WORD $0x4e69d77b // fadd v27, v27, v9
+	WORD $0x6e6cdde3 // fmul v3, v15, v12
+	WORD $0x4e6fccaa // fmla v10, v5, v15
+	FMOVQ 7296(R11), F15
+	FMOVQ 7296(R7), F25
+	WORD $0x4e79d5ef // fadd v15, v15, v25
+	FMOVQ 1216(R8), F25
+	FMOVQ F27, 48(R3)
+	FMOVQ 1216(R7), F27
+	WORD $0x4e7bd739 // fadd v25, v25, v27
+	WORD $0x6e6adcca // fmul v10, v6, v10
+	FMOVQ 7296(R8), F27
+	WORD $0x4e6fd77b // fadd v27, v27, v15
+	WORD $0x6e79dfb9 // fmul v25, v29, v25
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7bced9 // fmla v25, v22, v27
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6acce8 // fmla v8, v7, v10
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6acc17 // fmla v23, v0, v10
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4efccf03 // fmls v3, v24, v28
-	WORD $0x4efccfc4 // fmls v4, v30, v28
+	WORD $0x4e6acca3 // fmla v3, v5, v10
+	WORD $0x4e61cf50 // fmla v16, v26, v1
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e73cff9 // fmla v25, v31, v19
+	WORD $0x6e70deb0 // fmul v16, v21, v16
+	WORD $0x6e68de4a // fmul v10, v18, v8
+	FMOVQ 8512(R11), F15
+	FMOVQ 8512(R7), F27
+	WORD $0x4e7bd5ef // fadd v15, v15, v27
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e62cc90 // fmla v16, v4, v2
+	WORD $0x4e77cf8a // fmla v10, v28, v23
+	FMOVQ 8512(R8), F27
+	WORD $0x4e6fd77b // fadd v27, v27, v15
+	FMOVQ 128(R4), F15
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	WORD $0x4e63ce2a // fmla v10, v17, v3
+	FMOVQ 8512(R5), F1
+	FMOVQ 15808(R5), F22
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 2432(R5), F29
+	FMOVQ F4, 64(R3)
+	FMOVQ 2432(R6), F4
+	WORD $0x4ee4d7bd // fsub v29, v29, v4
+	WORD $0x4e70cfe8 // fmla v8, v31, v16
+	WORD $0x6e6addea // fmul v10, v15, v10
+	WORD $0x4e70cf17 // fmla v23, v24, v16
+	WORD $0x4e70ce83 // fmla v3, v20, v16
+	FMOVQ 16(R4), F4
+	WORD $0x4e7acc8a // fmla v10, v4, v26
+	WORD $0x4e70ceaa // fmla v10, v21, v16
+	FMOVQ 8512(R6), F16
+	FMOVQ 15808(R6), F26
+	WORD $0x6e7ade10 // fmul v16, v16, v26
+	WORD $0x4e70d421 // fadd v1, v1, v16
+	WORD $0x4e61cd68 // fmla v8, v11, v1
+	WORD $0x4e61cdb7 // fmla v23, v13, v1
+	WORD $0x4e61cdc3 // fmla v3, v14, v1
+	WORD $0x4e62cc2a // fmla v10, v1, v2
+	WORD $0x6e7ddfe2 // fmul v2, v31, v29
+	FMOVQ 3648(R5), F11
+	FMOVQ 3648(R6), F13
+	WORD $0x4eedd56b // fsub v11, v11, v13
+	FMOVQ 4864(R5), F13
+	FMOVQ 4864(R6), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	WORD $0x4e68d739 // fadd v25, v25, v8
+	WORD $0x4e6bcf02 // fmla v2, v24, v11
+	FMOVQ 10944(R5), F14
+	WORD $0x6e76ddce // fmul v14, v14, v22
+	FMOVQ 24320(R5), F16
+	FMOVQ 24320(R6), F22
+	WORD $0x4ef6d604 // fsub v4, v16, v22
+	WORD $0x4e6dce82 // fmla v2, v20, v13
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x6e62dcc2 // fmul v2, v6, v2
+	FMOVQ 10944(R6), F22
+	WORD $0x6e7aded6 // fmul v22, v22, v26
+	FMOVQ 17024(R5), F26
+	WORD $0x6e6edf5a // fmul v26, v26, v14
+	FMOVQ 2432(R8), F16
+	FMOVQ F25, 80(R3)
+	FMOVQ 2432(R7), F25
+	WORD $0x4e79d610 // fadd v16, v16, v25
+	FMOVQ 6080(R5), F25
+	FMOVQ F10, 96(R3)
+	FMOVQ 6080(R6), F10
+	WORD $0x4eead739 // fsub v25, v25, v10
+	FMOVQ 9728(R11), F10
+	FMOVQ F3, 112(R3)
+	FMOVQ 9728(R7), F3
+	WORD $0x4e63d54a // fadd v10, v10, v3
+	FMOVQ 18240(R5), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	FMOVQ F14, 128(R3)
+	FMOVQ 176(R4), F14
+	WORD $0x6e70ddd0 // fmul v16, v14, v16
+	FMOVQ 9728(R8), F14
+	WORD $0x4e6ad5ce // fadd v14, v14, v10
+	PRFM 0(R19), PLDL2KEEP
+	FMOVQ 192(R4), F10
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7bcd50 // fmla v16, v10, v27
+	WORD $0x6e62ddfb // fmul v27, v15, v2
+	FMOVQ 17024(R6), F10
+	WORD $0x6e76dd4a // fmul v10, v10, v22
+	WORD $0x4eead75a // fsub v26, v26, v10
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e73cf10 // fmla v16, v24, v19
+	WORD $0x4e7acd09 // fmla v9, v8, v26
+	WORD $0x4e77d610 // fadd v16, v16, v23
+	WORD $0x6ee0fba8 // fneg v8, v29
+	WORD $0x4e7bce48 // fmla v8, v18, v27
+	WORD $0x6ee0f96a // fneg v10, v11
+	WORD $0x4e7bcf8a // fmla v10, v28, v27
+	WORD $0x6ee0f9af // fneg v15, v13
+	WORD $0x4e7bce2f // fmla v15, v17, v27
+	FMOVQ 16(R3), F27
+	FMOVQ F16, 144(R3)
+	WORD $0x6e7bdf30 // fmul v16, v25, v27
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	FMOVQ F19, 160(R3)
+	FMOVQ 7296(R5), F19
+	FMOVQ F14, 176(R3)
+	FMOVQ 7296(R6), F14
+	WORD $0x4eeed673 // fsub v19, v19, v14
+	FMOVQ 0(R3), F14
+	WORD $0x4e6ece70 // fmla v16, v19, v14
+	WORD $0x6e7efe10 // fdiv v16, v16, v30
+	WORD $0x4e62cf79 // fmla v25, v27, v2
+	WORD $0x6e68dcee // fmul v14, v7, v8
+	WORD $0x6e68dd88 // fmul v8, v12, v8
+	FMOVQ 208(R4), F30
+	WORD $0x6e7edf7b // fmul v27, v27, v30
+	WORD $0x4e6acc0e // fmla v14, v0, v10
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x6e6fdd8c // fmul v12, v12, v15
+	WORD $0x4e6fccae // fmla v14, v5, v15
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e66cce8 // fmla v8, v7, v6
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e66cc0a // fmla v10, v0, v6
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e66ccac // fmla v12, v5, v6
+	FMOVQ 304(R4), F0
+	WORD $0x4e60ce70 // fmla v16, v19, v0
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x6e68de52 // fmul v18, v18, v8
+	WORD $0x6e70deb0 // fmul v16, v21, v16
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x4e6acf92 // fmla v18, v28, v10
+	FMOVQ 64(R3), F0
+	WORD $0x4e62cc10 // fmla v16, v0, v2
+	WORD $0x4e6cce32 // fmla v18, v17, v12
+	FMOVQ 128(R4), F0
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x4e70cfe8 // fmla v8, v31, v16
+	WORD $0x4e70cf0a // fmla v10, v24, v16
+	WORD $0x4e70ce8c // fmla v12, v20, v16
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	WORD $0x4e7dcc28 // fmla v8, v1, v29
+	WORD $0x4e6bcc2a // fmla v10, v1, v11
+	WORD $0x4e6dcc2c // fmla v12, v1, v13
+	FMOVQ 16(R4), F5
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e65ce60 // fmla v0, v19, v5
+	WORD $0x4e68cf44 // fmla v4, v26, v8
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e70cea0 // fmla v0, v21, v16
+	FMOVQ 18240(R6), F5
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x4e62cc20 // fmla v0, v1, v2
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	FMOVQ 19456(R5), F1
+	FMOVQ 128(R3), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 19456(R6), F5
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	FMOVQ 3648(R8), F6
+	FMOVQ 3648(R7), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4ef6d442 // fsub v2, v2, v22
+	FMOVQ 10944(R11), F7
+	FMOVQ 10944(R7), F11
+	WORD $0x4e6bd4e7 // fadd v7, v7, v11
+	WORD $0x4e63cee9 // fmla v9, v23, v3
+	FMOVQ 4864(R8), F11
+	FMOVQ 4864(R7), F13
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 176(R4), F5
+	WORD $0x6e66dca6 // fmul v6, v5, v6
+	FMOVQ 0(R21), F13
+	FMOVQ 0(R22), F14
+	WORD $0x6eeee5af // fcmgt v15, v13, v14
+	WORD $0x6e6e1daf // bsl v15, v13, v14
+	WORD $0x4e6acc64 // fmla v4, v3, v10
+	FMOVQ 10944(R8), F3
+	WORD $0x4e67d463 // fadd v3, v3, v7
+	FMOVQ 24320(R5), F7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	FMOVQ 192(R4), F13
+	FMOVQ 176(R3), F14
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ecda6 // fmla v6, v13, v14
+	PRFM 0(R23), PLDL2KEEP
+	FMOVQ 112(R3), F14
+	WORD $0x4e61cdc9 // fmla v9, v14, v1
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
+	FMOVQ 224(R4), F11
+	WORD $0x6eebe5ef // fcmgt v15, v15, v11
+	WORD $0x4e6ccc24 // fmla v4, v1, v12
+	FMOVQ 24320(R6), F1
+	WORD $0x4e61cc27 // fmla v7, v1, v1
+	FMOVQ 32(R3), F1
+	WORD $0x4e61d4c6 // fadd v6, v6, v1
+	FMOVQ 96(R3), F1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e62cc29 // fmla v9, v1, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e63cda5 // fmla v5, v13, v3
+	WORD $0x4ee0cc44 // fmls v4, v2, v0
+	FMOVQ 0(R4), F2
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	WORD $0x6ee9e563 // fcmgt v3, v11, v9
+	WORD $0x6e6b1d23 // bsl v3, v9, v11
+	FMOVQ 160(R3), F7
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e67cea5 // fmla v5, v21, v7
+	WORD $0x4eeed4c6 // fsub v6, v6, v14
+	WORD $0x6e62df7b // fmul v27, v27, v2
+	WORD $0x4e6f1c6f // bic v15, v3, v15
+	WORD $0x4e61d4a5 // fadd v5, v5, v1
+	WORD $0x6e64fde1 // fdiv v1, v15, v4
+	WORD $0x6efbe49b // fcmgt v27, v4, v27
+	WORD $0x4eefd529 // fsub v9, v9, v15
+	FMOVQ F9, 9728(R9)
+	WORD $0x4e211f7b // and v27, v27, v1
+	FMOVQ 48(R3), F1
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4efccf61 // fmls v1, v27, v28
-	FMOVQ F0, 0(R9)
+	WORD $0x4efbcf21 // fmls v1, v25, v27
+	FMOVQ 80(R3), F2
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4efbcd02 // fmls v2, v8, v27
+	FMOVQ 144(R3), F3
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4efbcd43 // fmls v3, v10, v27
+	WORD $0x4efbcd86 // fmls v6, v12, v27
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4efbcc05 // fmls v5, v0, v27
+	FMOVQ F1, 0(R9)
 	FMOVQ F2, 1216(R9)
 	FMOVQ F3, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F1, 4864(R9)
+	FMOVQ F6, 3648(R9)
+	FMOVQ F5, 4864(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -22952,19 +22924,20 @@ CONSTANT(gasFaceConstants<>, 48, 0x3f61566abc011567)
 CONSTANT(gasFaceConstants<>, 64, 0x3f50624dd2f1a9fc)
 CONSTANT(gasFaceConstants<>, 80, 0x3f96c16c16c16c17)
 CONSTANT(gasFaceConstants<>, 96, 0x3fd5555555555555)
-CONSTANT(gasFaceConstants<>, 112, 0x3fe0000000000000)
-CONSTANT(gasFaceConstants<>, 128, 0x3fc0000000000000)
+CONSTANT(gasFaceConstants<>, 112, 0x3fc0000000000000)
+CONSTANT(gasFaceConstants<>, 128, 0x3fe0000000000000)
 CONSTANT(gasFaceConstants<>, 144, 0x3ff8000000000000)
-CONSTANT(gasFaceConstants<>, 160, 0x3fd3333333333333)
-CONSTANT(gasFaceConstants<>, 176, 0x3fa1111111111111)
-CONSTANT(gasFaceConstants<>, 192, 0x39c4484bfeebc2a0)
-CONSTANT(gasFaceConstants<>, 208, 0x0000000000000000)
-CONSTANT(gasFaceConstants<>, 224, 0x4008000000000000)
-CONSTANT(gasFaceConstants<>, 240, 0x3ffaaaaaaaaaaaab)
+CONSTANT(gasFaceConstants<>, 160, 0x3fd0000000000000)
+CONSTANT(gasFaceConstants<>, 176, 0x3fd3333333333333)
+CONSTANT(gasFaceConstants<>, 192, 0x3fa1111111111111)
+CONSTANT(gasFaceConstants<>, 208, 0x39c4484bfeebc2a0)
+CONSTANT(gasFaceConstants<>, 224, 0x0000000000000000)
+CONSTANT(gasFaceConstants<>, 240, 0x4008000000000000)
 CONSTANT(gasFaceConstants<>, 256, 0x4018000000000000)
-CONSTANT(gasFaceConstants<>, 272, 0x4002000000000000)
-CONSTANT(gasFaceConstants<>, 288, 0x4004000000000000)
-GLOBL gasFaceConstants<>(SB), RODATA|NOPTR, $304
+CONSTANT(gasFaceConstants<>, 272, 0x3ffaaaaaaaaaaaab)
+CONSTANT(gasFaceConstants<>, 288, 0x4002000000000000)
+CONSTANT(gasFaceConstants<>, 304, 0x4004000000000000)
+GLOBL gasFaceConstants<>(SB), RODATA|NOPTR, $320
 
 TEXT ·gasJumpsNEON(SB), 0, $0-40
 	MOVD variant+32(FP), R1
@@ -25128,7 +25101,7 @@ CONSTANT(limitConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(limitConstants<>, 32, 0x0000000000000000)
 GLOBL limitConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·longPairsNEON(SB), 0, $64-72
+TEXT ·longPairsNEON(SB), 0, $48-72
 	MOVD variant+64(FP), R1
 	CMP $1, R1
 	BEQ longPairsLaw0Axis1Start
@@ -25141,7 +25114,7 @@ TEXT ·longPairsNEON(SB), 0, $64-72
 	CMP $5, R1
 	BEQ longPairsLaw1Axis2Start
 
-longPairsLaw0Axis0Start: // 110 operations
+longPairsLaw0Axis0Start: // 98 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25176,8 +25149,10 @@ longPairsLaw0Axis0Start: // 110 operations
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
 	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -25187,188 +25162,169 @@ longPairsLaw0Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 10944(R5), F2
-	FMOVQ 10944(R6), F3
-	WORD $0x4e63d444 // fadd v4, v2, v3
+	FMOVQ 6080(R6), F2
+	FMOVQ 6080(R5), F3
+	WORD $0x4ee3d444 // fsub v4, v2, v3
+	WORD $0x4e62d462 // fadd v2, v3, v2
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F8
-	WORD $0x4e68d4e8 // fadd v8, v7, v8
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52a // fadd v10, v9, v10
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F12
-	WORD $0x4e6cd56c // fadd v12, v11, v12
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R6), F14
-	WORD $0x4e6ed5ae // fadd v14, v13, v14
-	WORD $0x6e61dc2f // fmul v15, v1, v1
-	WORD $0x6e66dcd0 // fmul v16, v6, v6
-	WORD $0x6e68dd11 // fmul v17, v8, v8
-	FMOVQ 6080(R6), F18
-	FMOVQ 6080(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	WORD $0x4e72d672 // fadd v18, v19, v18
+	FMOVQ 10944(R5), F7
+	FMOVQ 10944(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 9728(R7), F10
+	WORD $0x4eead400 // fsub v0, v0, v10
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x6e61dc2a // fmul v10, v1, v1
+	WORD $0x6e66dccb // fmul v11, v6, v6
+	WORD $0x6e69fc4c // fdiv v12, v2, v9
+	WORD $0x6e60dc0d // fmul v13, v0, v0
+	WORD $0x6ee0fbae // fneg v14, v29
+	WORD $0x4e7ecd4e // fmla v14, v10, v30
 	PRFM 0(R10), PLDL2KEEP
-	FMOVQ 9728(R7), F21
-	WORD $0x4ef5d400 // fsub v0, v0, v21
-	FMOVQ 64(R4), F21
-	WORD $0x6ee0fab6 // fneg v22, v21
-	WORD $0x4e7dcdf6 // fmla v22, v15, v29
-	FMOVQ 80(R4), F23
-	WORD $0x6eefe6f8 // fcmgt v24, v23, v15
-	WORD $0x6ef0e6f9 // fcmgt v25, v23, v16
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x6ee0faba // fneg v26, v21
-	WORD $0x4e70cfba // fmla v26, v29, v16
-	WORD $0x6e60dc1b // fmul v27, v0, v0
-	FMOVQ 96(R4), F28
-	VMOV V28.B16, V19.B16
-	WORD $0x4e76cdf3 // fmla v19, v15, v22
-	WORD $0x6eb91c83 // bit v3, v4, v25
-	WORD $0x4e6ccd91 // fmla v17, v12, v12
-	VMOV V28.B16, V22.B16
-	WORD $0x4e7ace16 // fmla v22, v16, v26
-	WORD $0x6eb81e54 // bit v20, v18, v24
-	WORD $0x6ee0faba // fneg v26, v21
-	WORD $0x4e7bcfba // fmla v26, v29, v27
+	WORD $0x6eeae78f // fcmgt v15, v28, v10
+	WORD $0x6ee0fbb0 // fneg v16, v29
+	WORD $0x4e6bcfd0 // fmla v16, v30, v11
+	WORD $0x6eebe791 // fcmgt v17, v28, v11
+	WORD $0x6ee0fbb2 // fneg v18, v29
+	WORD $0x4e6dcfd2 // fmla v18, v30, v13
+	FMOVQ 6080(R7), F19
+	WORD $0x4ee3d674 // fsub v20, v19, v3
+	VMOV V27.B16, V21.B16
+	WORD $0x4e6ecd55 // fmla v21, v10, v14
+	WORD $0x6eef1c82 // bif v2, v4, v15
+	VMOV V27.B16, V4.B16
+	WORD $0x4e70cd64 // fmla v4, v11, v16
+	WORD $0x6ef11d09 // bif v9, v8, v17
+	VMOV V27.B16, V8.B16
+	WORD $0x4e72cda8 // fmla v8, v13, v18
+	WORD $0x4e73d463 // fadd v3, v3, v19
+	FMOVQ 112(R4), F14
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e75cd50 // fmla v16, v10, v21
 	PRFM 0(R11), PLDL2KEEP
-	FMOVQ 112(R4), F21
-	WORD $0x6ee0faad // fneg v13, v21
-	WORD $0x4e73cded // fmla v13, v15, v19
-	FMOVQ 128(R4), F19
-	WORD $0x6e73de94 // fmul v20, v20, v19
-	WORD $0x4e6ecdd1 // fmla v17, v14, v14
-	WORD $0x6ee0fab3 // fneg v19, v21
-	WORD $0x4e76ce13 // fmla v19, v16, v22
-	FMOVQ 10944(R7), F22
-	FMOVQ F8, 16(R3)
-	WORD $0x4e76d448 // fadd v8, v2, v22
-	WORD $0x4e7acf7c // fmla v28, v27, v26
-	FMOVQ 12160(R7), F26
-	WORD $0x4efad4a5 // fsub v5, v5, v26
-	WORD $0x6ee0fbda // fneg v26, v30
-	WORD $0x4e6dcdfa // fmla v26, v15, v13
-	WORD $0x6e74dc94 // fmul v20, v4, v20
-	WORD $0x6e71dc71 // fmul v17, v3, v17
-	WORD $0x6ee0fbcd // fneg v13, v30
-	WORD $0x4e73ce0d // fmla v13, v16, v19
-	FMOVQ 15808(R7), F15
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	WORD $0x6ee0faaf // fneg v15, v21
-	WORD $0x4e7ccf6f // fmla v15, v27, v28
-	WORD $0x6efbe6f0 // fcmgt v16, v23, v27
+	WORD $0x6eede792 // fcmgt v18, v28, v13
+	WORD $0x6ee0f9d3 // fneg v19, v14
+	WORD $0x4e64cd73 // fmla v19, v11, v4
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R6), F21
+	WORD $0x4e75d495 // fadd v21, v4, v21
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e68cdb6 // fmla v22, v13, v8
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F23
+	WORD $0x4e77d517 // fadd v23, v8, v23
+	FMOVQ 0(R4), F24
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e70cd59 // fmla v25, v10, v16
+	WORD $0x6eb21c74 // bit v20, v3, v18
+	WORD $0x6ee0fb0a // fneg v10, v24
+	WORD $0x4e73cd6a // fmla v10, v11, v19
+	WORD $0x6e75deab // fmul v11, v21, v21
+	WORD $0x6ee0fb10 // fneg v16, v24
+	WORD $0x4e76cdb0 // fmla v16, v13, v22
+	FMOVQ 12160(R7), F13
+	WORD $0x4eedd4a5 // fsub v5, v5, v13
+	FMOVQ 3648(R5), F13
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d5b3 // fadd v19, v13, v19
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e65dcb3 // fmul v19, v5, v5
-	WORD $0x6e611f58 // bsl v24, v26, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x4e61d529 // fadd v9, v9, v1
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	WORD $0x6e661db9 // bsl v25, v13, v6
-	WORD $0x6e67dce1 // fmul v1, v7, v7
-	WORD $0x6ee0fbc6 // fneg v6, v30
-	WORD $0x4e6fcf66 // fmla v6, v27, v15
-	FMOVQ 3648(R7), F13
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	FMOVQ 0(R3), F13
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e6dcf2f // fmla v15, v25, v13
-	WORD $0x4ee2d6d6 // fsub v22, v22, v2
-	WORD $0x6ef3e6f7 // fcmgt v23, v23, v19
-	FMOVQ 4864(R5), F2
-	FMOVQ 4864(R7), F25
-	WORD $0x4e79d442 // fadd v2, v2, v25
-	WORD $0x6e78de52 // fmul v18, v18, v24
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cd21 // fmla v1, v9, v9
-	WORD $0x6ef01c06 // bif v6, v0, v16
-	FMOVQ 128(R4), F0
-	WORD $0x6e74dc18 // fmul v24, v0, v20
-	WORD $0x6e74ddef // fmul v15, v15, v20
-	WORD $0x6e66dd14 // fmul v20, v8, v6
-	WORD $0x6eb71d16 // bit v22, v8, v23
-	FMOVQ 6080(R7), F25
-	FMOVQ 6080(R5), F26
-	WORD $0x4efad73b // fsub v27, v25, v26
-	WORD $0x4e72cc6f // fmla v15, v3, v18
-	WORD $0x6e64ffc4 // fdiv v4, v30, v4
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x4e79d75a // fadd v26, v26, v25
-	WORD $0x6e7b1f50 // bsl v16, v26, v27
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x4e62cc41 // fmla v1, v2, v2
-	FMOVQ 64(R4), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e73cfa3 // fmla v3, v29, v19
-	WORD $0x6e66df5a // fmul v26, v26, v6
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	WORD $0x6e61dec1 // fmul v1, v22, v1
-	FMOVQ 96(R4), F6
-	WORD $0x4e63ce66 // fmla v6, v19, v3
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	WORD $0x6e61de94 // fmul v20, v20, v1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e66ce75 // fmla v21, v19, v6
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e74ffd4 // fdiv v20, v30, v20
-	WORD $0x6ee0fbc3 // fneg v3, v30
-	WORD $0x4e75ce63 // fmla v3, v19, v21
-	WORD $0x6e64de31 // fmul v17, v17, v4
-	WORD $0x6e6fdc84 // fmul v4, v4, v15
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e651c77 // bsl v23, v3, v5
-	WORD $0x6e71df18 // fmul v24, v24, v17
-	WORD $0x6e64dd44 // fmul v4, v10, v4
-	WORD $0x6ee0fac3 // fneg v3, v22
-	WORD $0x4e77cda3 // fmla v3, v13, v23
-	WORD $0x6e78dd58 // fmul v24, v10, v24
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	FMOVQ 16(R3), F5
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e71ce4a // fmla v10, v18, v17
-	WORD $0x4e7acec3 // fmla v3, v22, v26
-	WORD $0x6ee0fb18 // fneg v24, v24
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F24, 0(R8)
-	FMOVQ F12, 2432(R8)
-	WORD $0x6e74dc21 // fmul v1, v1, v20
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	FMOVQ F10, 1216(R8)
-	FMOVQ F14, 3648(R8)
-	FMOVQ F5, 4864(R8)
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6e74dd34 // fmul v20, v9, v20
-	WORD $0x6e60dd20 // fmul v0, v9, v0
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x6e74dc42 // fmul v2, v2, v20
-	WORD $0x6e74dce7 // fmul v7, v7, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e61cf49 // fmla v9, v26, v1
+	WORD $0x6e611f2f // bsl v15, v25, v1
+	WORD $0x6e6ffc42 // fdiv v2, v2, v15
+	WORD $0x6e661d51 // bsl v17, v10, v6
+	WORD $0x6e601e12 // bsl v18, v16, v0
+	WORD $0x6e65dca0 // fmul v0, v5, v5
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0f926 // fneg v6, v9
+	WORD $0x4e61ce26 // fmla v6, v17, v1
+	WORD $0x6e72fe94 // fdiv v20, v20, v18
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e77ceeb // fmla v11, v23, v23
+	FMOVQ 10944(R7), F10
+	WORD $0x4e6ad4ef // fadd v15, v7, v10
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d611 // fadd v17, v16, v17
+	WORD $0x4ee7d54a // fsub v10, v10, v7
+	FMOVQ 15808(R7), F7
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fba7 // fneg v7, v29
+	WORD $0x4e60cfc7 // fmla v7, v30, v0
+	WORD $0x6ee0e792 // fcmgt v18, v28, v0
+	FMOVQ 2432(R7), F22
+	WORD $0x4e76d508 // fadd v8, v8, v22
+	WORD $0x4e73ce6b // fmla v11, v19, v19
+	WORD $0x6e6ffc63 // fdiv v3, v3, v15
+	FMOVQ 3648(R7), F22
+	WORD $0x4e76d5ad // fadd v13, v13, v22
+	FMOVQ 4864(R7), F22
+	WORD $0x4e76d610 // fadd v16, v16, v22
+	WORD $0x6e64dc96 // fmul v22, v4, v4
+	VMOV V27.B16, V25.B16
+	WORD $0x4e67cc19 // fmla v25, v0, v7
+	WORD $0x6ef21d4f // bif v15, v10, v18
+	WORD $0x4e71ce2b // fmla v11, v17, v17
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e68cd16 // fmla v22, v8, v8
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e79cc0e // fmla v14, v0, v25
+	WORD $0x6e6bdd2b // fmul v11, v9, v11
+	WORD $0x4e6dcdb6 // fmla v22, v13, v13
+	FMOVQ 128(R4), F7
+	WORD $0x6e62dcea // fmul v10, v7, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6ecc18 // fmla v24, v0, v14
+	WORD $0x6e74dce0 // fmul v0, v7, v20
+	WORD $0x4e70ce16 // fmla v22, v16, v16
+	VMOV V10.B16, V14.B16
+	WORD $0x4e62ccee // fmla v14, v7, v2
+	WORD $0x6e651f12 // bsl v18, v24, v5
+	WORD $0x6e6adeea // fmul v10, v23, v10
+	WORD $0x6ee0f9e2 // fneg v2, v15
+	WORD $0x4e72cc22 // fmla v2, v1, v18
+	VMOV V0.B16, V1.B16
+	WORD $0x4e74cce1 // fmla v1, v7, v20
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e76ddf6 // fmul v22, v15, v22
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	FMOVQ F10, 0(R8)
+	WORD $0x4e69cd86 // fmla v6, v12, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcc62 // fmla v2, v3, v15
+	WORD $0x6e66dee6 // fmul v6, v23, v6
 	FMOVQ F0, 6080(R8)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	FMOVQ F11, 8512(R8)
-	FMOVQ F2, 9728(R8)
-	FMOVQ F7, 10944(R8)
-	FMOVQ F9, 7296(R8)
+	WORD $0x6e62dd02 // fmul v2, v8, v2
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e6bfcc6 // fdiv v6, v6, v11
+	WORD $0x6e76fc42 // fdiv v2, v2, v22
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4ee6ceec // fmls v12, v23, v6
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	WORD $0x6e62de10 // fmul v16, v16, v2
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ee2cd03 // fmls v3, v8, v2
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x6ee0fa31 // fneg v17, v17
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee0fab5 // fneg v21, v21
+	FMOVQ F12, 1216(R8)
+	FMOVQ F19, 2432(R8)
+	FMOVQ F17, 3648(R8)
+	FMOVQ F21, 4864(R8)
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6ee0fa10 // fneg v16, v16
+	FMOVQ F3, 7296(R8)
+	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ F13, 8512(R8)
+	FMOVQ F16, 9728(R8)
+	FMOVQ F4, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25387,7 +25343,7 @@ longPairsLaw0Axis0Loop:
 	BLT longPairsLaw0Axis0Loop
 	RET
 
-longPairsLaw0Axis1Start: // 110 operations
+longPairsLaw0Axis1Start: // 98 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25422,8 +25378,10 @@ longPairsLaw0Axis1Start: // 110 operations
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
 	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -25433,188 +25391,169 @@ longPairsLaw0Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 10944(R5), F2
-	FMOVQ 10944(R6), F3
-	WORD $0x4e63d444 // fadd v4, v2, v3
+	FMOVQ 6080(R6), F2
+	FMOVQ 6080(R5), F3
+	WORD $0x4ee3d444 // fsub v4, v2, v3
+	WORD $0x4e62d462 // fadd v2, v3, v2
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F8
-	WORD $0x4e68d4e8 // fadd v8, v7, v8
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52a // fadd v10, v9, v10
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F12
-	WORD $0x4e6cd56c // fadd v12, v11, v12
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R6), F14
-	WORD $0x4e6ed5ae // fadd v14, v13, v14
-	WORD $0x6e61dc2f // fmul v15, v1, v1
-	WORD $0x6e66dcd0 // fmul v16, v6, v6
-	WORD $0x6e68dd11 // fmul v17, v8, v8
-	FMOVQ 6080(R6), F18
-	FMOVQ 6080(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	WORD $0x4e72d672 // fadd v18, v19, v18
+	FMOVQ 10944(R5), F7
+	FMOVQ 10944(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 9728(R7), F10
+	WORD $0x4eead400 // fsub v0, v0, v10
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x6e61dc2a // fmul v10, v1, v1
+	WORD $0x6e66dccb // fmul v11, v6, v6
+	WORD $0x6e69fc4c // fdiv v12, v2, v9
+	WORD $0x6e60dc0d // fmul v13, v0, v0
+	WORD $0x6ee0fbae // fneg v14, v29
+	WORD $0x4e7ecd4e // fmla v14, v10, v30
 	PRFM 0(R10), PLDL2KEEP
-	FMOVQ 9728(R7), F21
-	WORD $0x4ef5d400 // fsub v0, v0, v21
-	FMOVQ 64(R4), F21
-	WORD $0x6ee0fab6 // fneg v22, v21
-	WORD $0x4e7dcdf6 // fmla v22, v15, v29
-	FMOVQ 80(R4), F23
-	WORD $0x6eefe6f8 // fcmgt v24, v23, v15
-	WORD $0x6ef0e6f9 // fcmgt v25, v23, v16
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x6ee0faba // fneg v26, v21
-	WORD $0x4e70cfba // fmla v26, v29, v16
-	WORD $0x6e60dc1b // fmul v27, v0, v0
-	FMOVQ 96(R4), F28
-	VMOV V28.B16, V19.B16
-	WORD $0x4e76cdf3 // fmla v19, v15, v22
-	WORD $0x6eb91c83 // bit v3, v4, v25
-	WORD $0x4e6ccd91 // fmla v17, v12, v12
-	VMOV V28.B16, V22.B16
-	WORD $0x4e7ace16 // fmla v22, v16, v26
-	WORD $0x6eb81e54 // bit v20, v18, v24
-	WORD $0x6ee0faba // fneg v26, v21
-	WORD $0x4e7bcfba // fmla v26, v29, v27
+	WORD $0x6eeae78f // fcmgt v15, v28, v10
+	WORD $0x6ee0fbb0 // fneg v16, v29
+	WORD $0x4e6bcfd0 // fmla v16, v30, v11
+	WORD $0x6eebe791 // fcmgt v17, v28, v11
+	WORD $0x6ee0fbb2 // fneg v18, v29
+	WORD $0x4e6dcfd2 // fmla v18, v30, v13
+	FMOVQ 6080(R7), F19
+	WORD $0x4ee3d674 // fsub v20, v19, v3
+	VMOV V27.B16, V21.B16
+	WORD $0x4e6ecd55 // fmla v21, v10, v14
+	WORD $0x6eef1c82 // bif v2, v4, v15
+	VMOV V27.B16, V4.B16
+	WORD $0x4e70cd64 // fmla v4, v11, v16
+	WORD $0x6ef11d09 // bif v9, v8, v17
+	VMOV V27.B16, V8.B16
+	WORD $0x4e72cda8 // fmla v8, v13, v18
+	WORD $0x4e73d463 // fadd v3, v3, v19
+	FMOVQ 112(R4), F14
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e75cd50 // fmla v16, v10, v21
 	PRFM 0(R11), PLDL2KEEP
-	FMOVQ 112(R4), F21
-	WORD $0x6ee0faad // fneg v13, v21
-	WORD $0x4e73cded // fmla v13, v15, v19
-	FMOVQ 128(R4), F19
-	WORD $0x6e73de94 // fmul v20, v20, v19
-	WORD $0x4e6ecdd1 // fmla v17, v14, v14
-	WORD $0x6ee0fab3 // fneg v19, v21
-	WORD $0x4e76ce13 // fmla v19, v16, v22
-	FMOVQ 10944(R7), F22
-	FMOVQ F8, 16(R3)
-	WORD $0x4e76d448 // fadd v8, v2, v22
-	WORD $0x4e7acf7c // fmla v28, v27, v26
-	FMOVQ 12160(R7), F26
-	WORD $0x4efad4a5 // fsub v5, v5, v26
-	WORD $0x6ee0fbda // fneg v26, v30
-	WORD $0x4e6dcdfa // fmla v26, v15, v13
-	WORD $0x6e74dc94 // fmul v20, v4, v20
-	WORD $0x6e71dc71 // fmul v17, v3, v17
-	WORD $0x6ee0fbcd // fneg v13, v30
-	WORD $0x4e73ce0d // fmla v13, v16, v19
-	FMOVQ 15808(R7), F15
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	WORD $0x6ee0faaf // fneg v15, v21
-	WORD $0x4e7ccf6f // fmla v15, v27, v28
-	WORD $0x6efbe6f0 // fcmgt v16, v23, v27
+	WORD $0x6eede792 // fcmgt v18, v28, v13
+	WORD $0x6ee0f9d3 // fneg v19, v14
+	WORD $0x4e64cd73 // fmla v19, v11, v4
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R6), F21
+	WORD $0x4e75d495 // fadd v21, v4, v21
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e68cdb6 // fmla v22, v13, v8
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F23
+	WORD $0x4e77d517 // fadd v23, v8, v23
+	FMOVQ 0(R4), F24
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e70cd59 // fmla v25, v10, v16
+	WORD $0x6eb21c74 // bit v20, v3, v18
+	WORD $0x6ee0fb0a // fneg v10, v24
+	WORD $0x4e73cd6a // fmla v10, v11, v19
+	WORD $0x6e75deab // fmul v11, v21, v21
+	WORD $0x6ee0fb10 // fneg v16, v24
+	WORD $0x4e76cdb0 // fmla v16, v13, v22
+	FMOVQ 12160(R7), F13
+	WORD $0x4eedd4a5 // fsub v5, v5, v13
+	FMOVQ 3648(R5), F13
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d5b3 // fadd v19, v13, v19
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e65dcb3 // fmul v19, v5, v5
-	WORD $0x6e611f58 // bsl v24, v26, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x4e61d529 // fadd v9, v9, v1
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	WORD $0x6e661db9 // bsl v25, v13, v6
-	WORD $0x6e67dce1 // fmul v1, v7, v7
-	WORD $0x6ee0fbc6 // fneg v6, v30
-	WORD $0x4e6fcf66 // fmla v6, v27, v15
-	FMOVQ 3648(R7), F13
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	FMOVQ 0(R3), F13
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e6dcf2f // fmla v15, v25, v13
-	WORD $0x4ee2d6d6 // fsub v22, v22, v2
-	WORD $0x6ef3e6f7 // fcmgt v23, v23, v19
-	FMOVQ 4864(R5), F2
-	FMOVQ 4864(R7), F25
-	WORD $0x4e79d442 // fadd v2, v2, v25
-	WORD $0x6e78de52 // fmul v18, v18, v24
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cd21 // fmla v1, v9, v9
-	WORD $0x6ef01c06 // bif v6, v0, v16
-	FMOVQ 128(R4), F0
-	WORD $0x6e74dc18 // fmul v24, v0, v20
-	WORD $0x6e74ddef // fmul v15, v15, v20
-	WORD $0x6e66dd14 // fmul v20, v8, v6
-	WORD $0x6eb71d16 // bit v22, v8, v23
-	FMOVQ 6080(R7), F25
-	FMOVQ 6080(R5), F26
-	WORD $0x4efad73b // fsub v27, v25, v26
-	WORD $0x4e72cc6f // fmla v15, v3, v18
-	WORD $0x6e64ffc4 // fdiv v4, v30, v4
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x4e79d75a // fadd v26, v26, v25
-	WORD $0x6e7b1f50 // bsl v16, v26, v27
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x4e62cc41 // fmla v1, v2, v2
-	FMOVQ 64(R4), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e73cfa3 // fmla v3, v29, v19
-	WORD $0x6e66df5a // fmul v26, v26, v6
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	WORD $0x6e61dec1 // fmul v1, v22, v1
-	FMOVQ 96(R4), F6
-	WORD $0x4e63ce66 // fmla v6, v19, v3
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	WORD $0x6e61de94 // fmul v20, v20, v1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e66ce75 // fmla v21, v19, v6
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e74ffd4 // fdiv v20, v30, v20
-	WORD $0x6ee0fbc3 // fneg v3, v30
-	WORD $0x4e75ce63 // fmla v3, v19, v21
-	WORD $0x6e64de31 // fmul v17, v17, v4
-	WORD $0x6e6fdc84 // fmul v4, v4, v15
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e651c77 // bsl v23, v3, v5
-	WORD $0x6e71df18 // fmul v24, v24, v17
-	WORD $0x6e64dd84 // fmul v4, v12, v4
-	WORD $0x6ee0fac3 // fneg v3, v22
-	WORD $0x4e77cda3 // fmla v3, v13, v23
-	WORD $0x6e78dd98 // fmul v24, v12, v24
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	FMOVQ 16(R3), F5
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e71ce4c // fmla v12, v18, v17
-	WORD $0x4e7acec3 // fmla v3, v22, v26
-	WORD $0x6ee0fb18 // fneg v24, v24
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F24, 0(R8)
-	FMOVQ F10, 1216(R8)
-	WORD $0x6e74dc21 // fmul v1, v1, v20
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	FMOVQ F12, 2432(R8)
-	FMOVQ F14, 3648(R8)
-	FMOVQ F5, 4864(R8)
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x6e60dd60 // fmul v0, v11, v0
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x6e74dc42 // fmul v2, v2, v20
-	WORD $0x6e74dce7 // fmul v7, v7, v20
-	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6e611f2f // bsl v15, v25, v1
+	WORD $0x6e6ffc42 // fdiv v2, v2, v15
+	WORD $0x6e661d51 // bsl v17, v10, v6
+	WORD $0x6e601e12 // bsl v18, v16, v0
+	WORD $0x6e65dca0 // fmul v0, v5, v5
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0f926 // fneg v6, v9
+	WORD $0x4e61ce26 // fmla v6, v17, v1
+	WORD $0x6e72fe94 // fdiv v20, v20, v18
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e61cf4b // fmla v11, v26, v1
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e77ceeb // fmla v11, v23, v23
+	FMOVQ 10944(R7), F10
+	WORD $0x4e6ad4ef // fadd v15, v7, v10
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d611 // fadd v17, v16, v17
+	WORD $0x4ee7d54a // fsub v10, v10, v7
+	FMOVQ 15808(R7), F7
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fba7 // fneg v7, v29
+	WORD $0x4e60cfc7 // fmla v7, v30, v0
+	WORD $0x6ee0e792 // fcmgt v18, v28, v0
+	WORD $0x4e73ce6b // fmla v11, v19, v19
+	WORD $0x6e6ffc63 // fdiv v3, v3, v15
+	FMOVQ 2432(R7), F22
+	WORD $0x4e76d508 // fadd v8, v8, v22
+	FMOVQ 3648(R7), F22
+	WORD $0x4e76d5ad // fadd v13, v13, v22
+	WORD $0x6e64dc96 // fmul v22, v4, v4
+	VMOV V27.B16, V25.B16
+	WORD $0x4e67cc19 // fmla v25, v0, v7
+	WORD $0x6ef21d4f // bif v15, v10, v18
+	WORD $0x4e71ce2b // fmla v11, v17, v17
+	FMOVQ 4864(R7), F7
+	WORD $0x4e67d610 // fadd v16, v16, v7
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e68cd16 // fmla v22, v8, v8
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e79cc0e // fmla v14, v0, v25
+	WORD $0x6e6bdd2b // fmul v11, v9, v11
+	WORD $0x4e6dcdb6 // fmla v22, v13, v13
+	FMOVQ 128(R4), F7
+	WORD $0x6e62dcea // fmul v10, v7, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6ecc18 // fmla v24, v0, v14
+	WORD $0x6e74dce0 // fmul v0, v7, v20
+	WORD $0x4e70ce16 // fmla v22, v16, v16
+	VMOV V10.B16, V14.B16
+	WORD $0x4e62ccee // fmla v14, v7, v2
+	WORD $0x6e651f12 // bsl v18, v24, v5
+	WORD $0x6e6ade6a // fmul v10, v19, v10
+	WORD $0x6ee0f9e2 // fneg v2, v15
+	WORD $0x4e72cc22 // fmla v2, v1, v18
+	VMOV V0.B16, V1.B16
+	WORD $0x4e74cce1 // fmla v1, v7, v20
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e76ddf6 // fmul v22, v15, v22
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e60dda0 // fmul v0, v13, v0
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	FMOVQ F10, 0(R8)
+	WORD $0x4e69cd86 // fmla v6, v12, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcc62 // fmla v2, v3, v15
+	WORD $0x6e66de66 // fmul v6, v19, v6
 	FMOVQ F0, 6080(R8)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	FMOVQ F9, 7296(R8)
-	FMOVQ F2, 9728(R8)
-	FMOVQ F7, 10944(R8)
-	FMOVQ F11, 8512(R8)
+	WORD $0x6e62dda2 // fmul v2, v13, v2
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e6bfcc6 // fdiv v6, v6, v11
+	WORD $0x6e76fc42 // fdiv v2, v2, v22
+	WORD $0x6e66def7 // fmul v23, v23, v6
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4ee6ce6c // fmls v12, v19, v6
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	WORD $0x6e62de10 // fmul v16, v16, v2
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ee2cda3 // fmls v3, v13, v2
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ee0fa31 // fneg v17, v17
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee0fab5 // fneg v21, v21
+	FMOVQ F12, 2432(R8)
+	FMOVQ F23, 1216(R8)
+	FMOVQ F17, 3648(R8)
+	FMOVQ F21, 4864(R8)
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	FMOVQ F3, 8512(R8)
+	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ F8, 7296(R8)
+	FMOVQ F16, 9728(R8)
+	FMOVQ F4, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25633,7 +25572,7 @@ longPairsLaw0Axis1Loop:
 	BLT longPairsLaw0Axis1Loop
 	RET
 
-longPairsLaw0Axis2Start: // 110 operations
+longPairsLaw0Axis2Start: // 98 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25668,8 +25607,10 @@ longPairsLaw0Axis2Start: // 110 operations
 	WORD $0x6e60fc21 // fdiv v1, v1, v0
 	FMOVQ F1, 0(R3)
 	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 48(R4), F29
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -25679,188 +25620,169 @@ longPairsLaw0Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 10944(R5), F2
-	FMOVQ 10944(R6), F3
-	WORD $0x4e63d444 // fadd v4, v2, v3
+	FMOVQ 6080(R6), F2
+	FMOVQ 6080(R5), F3
+	WORD $0x4ee3d444 // fsub v4, v2, v3
+	WORD $0x4e62d462 // fadd v2, v3, v2
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 15808(R5), F7
-	FMOVQ 15808(R6), F8
-	WORD $0x4e68d4e8 // fadd v8, v7, v8
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
-	WORD $0x4e6ad52a // fadd v10, v9, v10
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F12
-	WORD $0x4e6cd56c // fadd v12, v11, v12
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R6), F14
-	WORD $0x4e6ed5ae // fadd v14, v13, v14
-	WORD $0x6e61dc2f // fmul v15, v1, v1
-	WORD $0x6e66dcd0 // fmul v16, v6, v6
-	WORD $0x6e68dd11 // fmul v17, v8, v8
-	FMOVQ 6080(R6), F18
-	FMOVQ 6080(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	WORD $0x4e72d672 // fadd v18, v19, v18
+	FMOVQ 10944(R5), F7
+	FMOVQ 10944(R6), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 9728(R7), F10
+	WORD $0x4eead400 // fsub v0, v0, v10
+	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x6e61dc2a // fmul v10, v1, v1
+	WORD $0x6e66dccb // fmul v11, v6, v6
+	WORD $0x6e69fc4c // fdiv v12, v2, v9
+	WORD $0x6e60dc0d // fmul v13, v0, v0
+	WORD $0x6ee0fbae // fneg v14, v29
+	WORD $0x4e7ecd4e // fmla v14, v10, v30
 	PRFM 0(R10), PLDL2KEEP
-	FMOVQ 9728(R7), F21
-	WORD $0x4ef5d400 // fsub v0, v0, v21
-	FMOVQ 64(R4), F21
-	WORD $0x6ee0fab6 // fneg v22, v21
-	WORD $0x4e7dcdf6 // fmla v22, v15, v29
-	FMOVQ 80(R4), F23
-	WORD $0x6eefe6f8 // fcmgt v24, v23, v15
-	WORD $0x6ef0e6f9 // fcmgt v25, v23, v16
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6acd51 // fmla v17, v10, v10
-	WORD $0x6ee0faba // fneg v26, v21
-	WORD $0x4e70cfba // fmla v26, v29, v16
-	WORD $0x6e60dc1b // fmul v27, v0, v0
-	FMOVQ 96(R4), F28
-	VMOV V28.B16, V19.B16
-	WORD $0x4e76cdf3 // fmla v19, v15, v22
-	WORD $0x6eb91c83 // bit v3, v4, v25
-	WORD $0x4e6ccd91 // fmla v17, v12, v12
-	VMOV V28.B16, V22.B16
-	WORD $0x4e7ace16 // fmla v22, v16, v26
-	WORD $0x6eb81e54 // bit v20, v18, v24
-	WORD $0x6ee0faba // fneg v26, v21
-	WORD $0x4e7bcfba // fmla v26, v29, v27
+	WORD $0x6eeae78f // fcmgt v15, v28, v10
+	WORD $0x6ee0fbb0 // fneg v16, v29
+	WORD $0x4e6bcfd0 // fmla v16, v30, v11
+	WORD $0x6eebe791 // fcmgt v17, v28, v11
+	WORD $0x6ee0fbb2 // fneg v18, v29
+	WORD $0x4e6dcfd2 // fmla v18, v30, v13
+	FMOVQ 6080(R7), F19
+	WORD $0x4ee3d674 // fsub v20, v19, v3
+	VMOV V27.B16, V21.B16
+	WORD $0x4e6ecd55 // fmla v21, v10, v14
+	WORD $0x6eef1c82 // bif v2, v4, v15
+	VMOV V27.B16, V4.B16
+	WORD $0x4e70cd64 // fmla v4, v11, v16
+	WORD $0x6ef11d09 // bif v9, v8, v17
+	VMOV V27.B16, V8.B16
+	WORD $0x4e72cda8 // fmla v8, v13, v18
+	WORD $0x4e73d463 // fadd v3, v3, v19
+	FMOVQ 112(R4), F14
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e75cd50 // fmla v16, v10, v21
 	PRFM 0(R11), PLDL2KEEP
-	FMOVQ 112(R4), F21
-	WORD $0x6ee0faad // fneg v13, v21
-	WORD $0x4e73cded // fmla v13, v15, v19
-	FMOVQ 128(R4), F19
-	WORD $0x6e73de94 // fmul v20, v20, v19
-	WORD $0x4e6ecdd1 // fmla v17, v14, v14
-	WORD $0x6ee0fab3 // fneg v19, v21
-	WORD $0x4e76ce13 // fmla v19, v16, v22
-	FMOVQ 10944(R7), F22
-	FMOVQ F8, 16(R3)
-	WORD $0x4e76d448 // fadd v8, v2, v22
-	WORD $0x4e7acf7c // fmla v28, v27, v26
-	FMOVQ 12160(R7), F26
-	WORD $0x4efad4a5 // fsub v5, v5, v26
-	WORD $0x6ee0fbda // fneg v26, v30
-	WORD $0x4e6dcdfa // fmla v26, v15, v13
-	WORD $0x6e74dc94 // fmul v20, v4, v20
-	WORD $0x6e71dc71 // fmul v17, v3, v17
-	WORD $0x6ee0fbcd // fneg v13, v30
-	WORD $0x4e73ce0d // fmla v13, v16, v19
-	FMOVQ 15808(R7), F15
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	WORD $0x6ee0faaf // fneg v15, v21
-	WORD $0x4e7ccf6f // fmla v15, v27, v28
-	WORD $0x6efbe6f0 // fcmgt v16, v23, v27
+	WORD $0x6eede792 // fcmgt v18, v28, v13
+	WORD $0x6ee0f9d3 // fneg v19, v14
+	WORD $0x4e64cd73 // fmla v19, v11, v4
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R6), F21
+	WORD $0x4e75d495 // fadd v21, v4, v21
+	WORD $0x6ee0f9d6 // fneg v22, v14
+	WORD $0x4e68cdb6 // fmla v22, v13, v8
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F23
+	WORD $0x4e77d517 // fadd v23, v8, v23
+	FMOVQ 0(R4), F24
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e70cd59 // fmla v25, v10, v16
+	WORD $0x6eb21c74 // bit v20, v3, v18
+	WORD $0x6ee0fb0a // fneg v10, v24
+	WORD $0x4e73cd6a // fmla v10, v11, v19
+	WORD $0x6e75deab // fmul v11, v21, v21
+	WORD $0x6ee0fb10 // fneg v16, v24
+	WORD $0x4e76cdb0 // fmla v16, v13, v22
+	FMOVQ 12160(R7), F13
+	WORD $0x4eedd4a5 // fsub v5, v5, v13
+	FMOVQ 3648(R5), F13
+	FMOVQ 3648(R6), F19
+	WORD $0x4e73d5b3 // fadd v19, v13, v19
 	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e65dcb3 // fmul v19, v5, v5
-	WORD $0x6e611f58 // bsl v24, v26, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x4e61d529 // fadd v9, v9, v1
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	WORD $0x6e661db9 // bsl v25, v13, v6
-	WORD $0x6e67dce1 // fmul v1, v7, v7
-	WORD $0x6ee0fbc6 // fneg v6, v30
-	WORD $0x4e6fcf66 // fmla v6, v27, v15
-	FMOVQ 3648(R7), F13
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	FMOVQ 0(R3), F13
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e6dcf2f // fmla v15, v25, v13
-	WORD $0x4ee2d6d6 // fsub v22, v22, v2
-	WORD $0x6ef3e6f7 // fcmgt v23, v23, v19
-	FMOVQ 4864(R5), F2
-	FMOVQ 4864(R7), F25
-	WORD $0x4e79d442 // fadd v2, v2, v25
-	WORD $0x6e78de52 // fmul v18, v18, v24
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e71dc84 // fmul v4, v4, v17
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cd21 // fmla v1, v9, v9
-	WORD $0x6ef01c06 // bif v6, v0, v16
-	FMOVQ 128(R4), F0
-	WORD $0x6e74dc18 // fmul v24, v0, v20
-	WORD $0x6e74ddef // fmul v15, v15, v20
-	WORD $0x6e66dd14 // fmul v20, v8, v6
-	WORD $0x6eb71d16 // bit v22, v8, v23
-	FMOVQ 6080(R7), F25
-	FMOVQ 6080(R5), F26
-	WORD $0x4efad73b // fsub v27, v25, v26
-	WORD $0x4e72cc6f // fmla v15, v3, v18
-	WORD $0x6e64ffc4 // fdiv v4, v30, v4
-	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	WORD $0x4e79d75a // fadd v26, v26, v25
-	WORD $0x6e7b1f50 // bsl v16, v26, v27
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x4e62cc41 // fmla v1, v2, v2
-	FMOVQ 64(R4), F3
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e73cfa3 // fmla v3, v29, v19
-	WORD $0x6e66df5a // fmul v26, v26, v6
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	WORD $0x6e61dec1 // fmul v1, v22, v1
-	FMOVQ 96(R4), F6
-	WORD $0x4e63ce66 // fmla v6, v19, v3
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	WORD $0x6e61de94 // fmul v20, v20, v1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e66ce75 // fmla v21, v19, v6
-	WORD $0x6e68dc00 // fmul v0, v0, v8
-	WORD $0x6e74ffd4 // fdiv v20, v30, v20
-	WORD $0x6ee0fbc3 // fneg v3, v30
-	WORD $0x4e75ce63 // fmla v3, v19, v21
-	WORD $0x6e64de31 // fmul v17, v17, v4
-	WORD $0x6e6fdc84 // fmul v4, v4, v15
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e651c77 // bsl v23, v3, v5
-	WORD $0x6e71df18 // fmul v24, v24, v17
-	WORD $0x6e64ddc4 // fmul v4, v14, v4
-	WORD $0x6ee0fac3 // fneg v3, v22
-	WORD $0x4e77cda3 // fmla v3, v13, v23
-	WORD $0x6e78ddd8 // fmul v24, v14, v24
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	FMOVQ 16(R3), F5
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x4e7acec3 // fmla v3, v22, v26
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e71ce4e // fmla v14, v18, v17
-	WORD $0x6ee0fb18 // fneg v24, v24
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F24, 0(R8)
-	WORD $0x6e74dc21 // fmul v1, v1, v20
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	FMOVQ F14, 3648(R8)
-	FMOVQ F10, 1216(R8)
-	FMOVQ F12, 2432(R8)
-	FMOVQ F5, 4864(R8)
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6e74dc54 // fmul v20, v2, v20
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	WORD $0x6e74dc42 // fmul v2, v2, v20
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x6e74dce7 // fmul v7, v7, v20
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e61cf42 // fmla v2, v26, v1
+	WORD $0x6e611f2f // bsl v15, v25, v1
+	WORD $0x6e6ffc42 // fdiv v2, v2, v15
+	WORD $0x6e661d51 // bsl v17, v10, v6
+	WORD $0x6e601e12 // bsl v18, v16, v0
+	WORD $0x6e65dca0 // fmul v0, v5, v5
+	FMOVQ 0(R3), F1
+	WORD $0x6ee0f926 // fneg v6, v9
+	WORD $0x4e61ce26 // fmla v6, v17, v1
+	WORD $0x6e72fe94 // fdiv v20, v20, v18
 	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e77ceeb // fmla v11, v23, v23
+	FMOVQ 10944(R7), F10
+	WORD $0x4e6ad4ef // fadd v15, v7, v10
+	FMOVQ 4864(R5), F16
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d611 // fadd v17, v16, v17
+	WORD $0x4ee7d54a // fsub v10, v10, v7
+	FMOVQ 15808(R7), F7
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fba7 // fneg v7, v29
+	WORD $0x4e60cfc7 // fmla v7, v30, v0
+	WORD $0x6ee0e792 // fcmgt v18, v28, v0
+	WORD $0x4e73ce6b // fmla v11, v19, v19
+	WORD $0x6e6ffc63 // fdiv v3, v3, v15
+	FMOVQ 2432(R7), F22
+	WORD $0x4e76d508 // fadd v8, v8, v22
+	FMOVQ 3648(R7), F22
+	WORD $0x4e76d5ad // fadd v13, v13, v22
+	WORD $0x6e64dc96 // fmul v22, v4, v4
+	VMOV V27.B16, V25.B16
+	WORD $0x4e67cc19 // fmla v25, v0, v7
+	WORD $0x6ef21d4f // bif v15, v10, v18
+	FMOVQ 4864(R7), F7
+	WORD $0x4e67d610 // fadd v16, v16, v7
+	WORD $0x4e71ce2b // fmla v11, v17, v17
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e68cd16 // fmla v22, v8, v8
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e79cc0e // fmla v14, v0, v25
+	WORD $0x6e6bdd2b // fmul v11, v9, v11
+	WORD $0x4e6dcdb6 // fmla v22, v13, v13
+	FMOVQ 128(R4), F7
+	WORD $0x6e62dcea // fmul v10, v7, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6ecc18 // fmla v24, v0, v14
+	WORD $0x6e74dce0 // fmul v0, v7, v20
+	WORD $0x4e70ce16 // fmla v22, v16, v16
+	VMOV V10.B16, V14.B16
+	WORD $0x4e62ccee // fmla v14, v7, v2
+	WORD $0x6e651f12 // bsl v18, v24, v5
+	WORD $0x6e6ade2a // fmul v10, v17, v10
+	WORD $0x6ee0f9e2 // fneg v2, v15
+	WORD $0x4e72cc22 // fmla v2, v1, v18
+	VMOV V0.B16, V1.B16
+	WORD $0x4e74cce1 // fmla v1, v7, v20
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x6e76ddf6 // fmul v22, v15, v22
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e60de00 // fmul v0, v16, v0
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	FMOVQ F10, 0(R8)
+	WORD $0x4e69cd86 // fmla v6, v12, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6fcc62 // fmla v2, v3, v15
+	WORD $0x6e66de26 // fmul v6, v17, v6
 	FMOVQ F0, 6080(R8)
-	FMOVQ F9, 7296(R8)
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	FMOVQ F11, 8512(R8)
-	FMOVQ F7, 10944(R8)
-	FMOVQ F2, 9728(R8)
+	WORD $0x6e62de02 // fmul v2, v16, v2
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e6bfcc6 // fdiv v6, v6, v11
+	WORD $0x6e76fc42 // fdiv v2, v2, v22
+	WORD $0x6e66def7 // fmul v23, v23, v6
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4ee6ce2c // fmls v12, v17, v6
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	WORD $0x6e62ddad // fmul v13, v13, v2
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4ee2ce03 // fmls v3, v16, v2
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x6ee0fa73 // fneg v19, v19
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee0fab5 // fneg v21, v21
+	FMOVQ F12, 3648(R8)
+	FMOVQ F23, 1216(R8)
+	FMOVQ F19, 2432(R8)
+	FMOVQ F21, 4864(R8)
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6ee0f9ad // fneg v13, v13
+	FMOVQ F3, 9728(R8)
+	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ F8, 7296(R8)
+	FMOVQ F13, 8512(R8)
+	FMOVQ F4, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25879,7 +25801,7 @@ longPairsLaw0Axis2Loop:
 	BLT longPairsLaw0Axis2Loop
 	RET
 
-longPairsLaw1Axis0Start: // 146 operations
+longPairsLaw1Axis0Start: // 134 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -25905,6 +25827,9 @@ longPairsLaw1Axis0Start: // 146 operations
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -25914,252 +25839,231 @@ longPairsLaw1Axis0Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 10944(R5), F2
-	FMOVQ 10944(R6), F3
-	WORD $0x4e63d444 // fadd v4, v2, v3
+	FMOVQ 6080(R6), F2
+	FMOVQ 6080(R5), F3
+	WORD $0x4ee3d444 // fsub v4, v2, v3
+	WORD $0x4e62d462 // fadd v2, v3, v2
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
 	FMOVQ 14592(R5), F7
 	FMOVQ 14592(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	FMOVQ 13376(R5), F9
-	FMOVQ 13376(R6), F10
+	FMOVQ 10944(R5), F9
+	FMOVQ 10944(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
-	FMOVQ 15808(R5), F12
-	FMOVQ 15808(R6), F13
-	WORD $0x4e6dd58d // fadd v13, v12, v13
-	WORD $0x6e61dc2e // fmul v14, v1, v1
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	FMOVQ 2432(R5), F17
-	FMOVQ 2432(R6), F18
-	WORD $0x4e72d632 // fadd v18, v17, v18
-	FMOVQ 144(R4), F19
-	WORD $0x4ef3d574 // fsub v20, v11, v19
-	FMOVQ 3648(R5), F21
-	FMOVQ 3648(R6), F22
-	WORD $0x4e76d6b6 // fadd v22, v21, v22
-	WORD $0x6e6dddb7 // fmul v23, v13, v13
-	FMOVQ 48(R4), F24
-	FMOVQ 64(R4), F25
-	WORD $0x6ee0fb3a // fneg v26, v25
-	WORD $0x4e78cdda // fmla v26, v14, v24
-	FMOVQ 80(R4), F27
-	WORD $0x6eeee77c // fcmgt v28, v27, v14
+	WORD $0x6e61dc2c // fmul v12, v1, v1
+	WORD $0x6e66dccd // fmul v13, v6, v6
+	WORD $0x6e68dd0e // fmul v14, v8, v8
+	WORD $0x6e6bfc4f // fdiv v15, v2, v11
+	FMOVQ 13376(R5), F16
+	FMOVQ 13376(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	WORD $0x6ee0fbb3 // fneg v19, v29
+	WORD $0x4e7ecd93 // fmla v19, v12, v30
+	FMOVQ 80(R4), F20
+	WORD $0x6eece695 // fcmgt v21, v20, v12
+	WORD $0x6ee0fbb6 // fneg v22, v29
+	WORD $0x4e6dcfd6 // fmla v22, v30, v13
+	WORD $0x6eede697 // fcmgt v23, v20, v13
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eefe77d // fcmgt v29, v27, v15
-	WORD $0x6ef0e77e // fcmgt v30, v27, v16
-	FMOVQ 4864(R5), F31
-	FMOVQ 4864(R6), F21
-	WORD $0x4e75d7f5 // fadd v21, v31, v21
-	WORD $0x6ee0fb3f // fneg v31, v25
-	WORD $0x4e70cf1f // fmla v31, v24, v16
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e72ce57 // fmla v23, v18, v18
-	FMOVQ 96(R4), F17
-	VMOV V17.B16, V12.B16
-	WORD $0x4e7acdcc // fmla v12, v14, v26
-	WORD $0x6ebd1c83 // bit v3, v4, v29
-	WORD $0x6efe1d4b // bif v11, v10, v30
-	FMOVQ 6080(R6), F10
-	FMOVQ 6080(R5), F26
-	WORD $0x4efad549 // fsub v9, v10, v26
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x4e76ced7 // fmla v23, v22, v22
-	FMOVQ 112(R4), F27
-	WORD $0x6ee0fb67 // fneg v7, v27
-	WORD $0x4e6ccdc7 // fmla v7, v14, v12
-	VMOV V17.B16, V12.B16
-	WORD $0x4e7fce0c // fmla v12, v16, v31
-	WORD $0x6ee0fb3f // fneg v31, v25
-	WORD $0x4e6fcf1f // fmla v31, v24, v15
-	WORD $0x4e6ad74a // fadd v10, v26, v10
-	FMOVQ 9728(R7), F26
-	WORD $0x4efad400 // fsub v0, v0, v26
-	FMOVQ 0(R4), F26
-	WORD $0x6ee0fb45 // fneg v5, v26
-	WORD $0x4e67cdc5 // fmla v5, v14, v7
+	WORD $0x6ee0fbb8 // fneg v24, v29
+	WORD $0x4e6ecfd8 // fmla v24, v30, v14
+	WORD $0x4ef0d631 // fsub v17, v17, v16
+	WORD $0x6eeee699 // fcmgt v25, v20, v14
+	FMOVQ 96(R4), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4e73cd9b // fmla v27, v12, v19
+	WORD $0x6ef51c82 // bif v2, v4, v21
+	VMOV V26.B16, V4.B16
+	WORD $0x4e76cda4 // fmla v4, v13, v22
+	FMOVQ 144(R4), F19
+	WORD $0x4ef3d656 // fsub v22, v18, v19
+	VMOV V26.B16, V28.B16
+	WORD $0x4e78cddc // fmla v28, v14, v24
+	WORD $0x6eb71d6a // bit v10, v11, v23
+	WORD $0x6ef91e32 // bif v18, v17, v25
+	FMOVQ 112(R4), F17
+	WORD $0x6ee0fa38 // fneg v24, v17
+	WORD $0x4e7bcd98 // fmla v24, v12, v27
+	FMOVQ 9728(R7), F27
+	WORD $0x4efbd400 // fsub v0, v0, v27
+	WORD $0x6ee0fa3b // fneg v27, v17
+	WORD $0x4e64cdbb // fmla v27, v13, v4
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0fa24 // fneg v4, v17
+	WORD $0x4e7ccdc4 // fmla v4, v14, v28
+	FMOVQ 6080(R7), F28
+	WORD $0x4ee3d790 // fsub v16, v28, v3
 	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6e74dc67 // fmul v7, v3, v20
-	WORD $0x4e75ceb7 // fmla v23, v21, v21
-	WORD $0x6efc1c25 // bif v5, v1, v28
-	WORD $0x6ee0fb61 // fneg v1, v27
-	WORD $0x4e6cce01 // fmla v1, v16, v12
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e65dc8c // fmul v12, v4, v5
-	WORD $0x6e691d5c // bsl v28, v10, v9
-	VMOV V17.B16, V9.B16
-	WORD $0x4e7fcde9 // fmla v9, v15, v31
-	WORD $0x6e60dc0e // fmul v14, v0, v0
-	WORD $0x6e65dd4a // fmul v10, v10, v5
-	FMOVQ 128(R4), F5
-	WORD $0x6e65df9c // fmul v28, v28, v5
-	FMOVQ 10944(R7), F31
-	WORD $0x4e7fd445 // fadd v5, v2, v31
-	FMOVQ F13, 0(R3)
-	WORD $0x6ee0fb4d // fneg v13, v26
-	WORD $0x4e61ce0d // fmla v13, v16, v1
-	WORD $0x6e77dd8c // fmul v12, v12, v23
-	WORD $0x6ee0fb61 // fneg v1, v27
-	WORD $0x4e69cde1 // fmla v1, v15, v9
-	WORD $0x6ee0fb29 // fneg v9, v25
-	WORD $0x4e6ecf09 // fmla v9, v24, v14
-	WORD $0x6e681dbe // bsl v30, v13, v8
-	WORD $0x6e7cdc9c // fmul v28, v4, v28
-	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e6cff4c // fdiv v12, v26, v12
-	WORD $0x4e73cfcb // fmla v11, v30, v19
-	WORD $0x6ee0fb48 // fneg v8, v26
-	WORD $0x4e61cde8 // fmla v8, v15, v1
-	WORD $0x4e69cdd1 // fmla v17, v14, v9
-	FMOVQ 12160(R5), F1
-	FMOVQ 12160(R7), F9
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	FMOVQ 14592(R5), F9
-	FMOVQ 14592(R7), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 80(R4), F13
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x4ee2d7ff // fsub v31, v31, v2
-	WORD $0x6e661d1d // bsl v29, v8, v6
-	WORD $0x6e6bdc84 // fmul v4, v4, v11
-	WORD $0x6e61dc22 // fmul v2, v1, v1
-	WORD $0x6ee0fb66 // fneg v6, v27
-	WORD $0x4e71cdc6 // fmla v6, v14, v17
-	FMOVQ 160(R4), F8
-	WORD $0x6e68dfbd // fmul v29, v29, v8
-	FMOVQ 13376(R5), F11
-	FMOVQ 13376(R7), F16
-	WORD $0x4e70d571 // fadd v17, v11, v16
-	WORD $0x6e69dd3e // fmul v30, v9, v9
-	WORD $0x6ee0fb48 // fneg v8, v26
-	WORD $0x4e66cdc8 // fmla v8, v14, v6
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	WORD $0x6efee5a6 // fcmgt v6, v13, v30
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e64cc74 // fmla v20, v3, v4
-	WORD $0x6ee2e5ad // fcmgt v13, v13, v2
-	WORD $0x4ef1d663 // fsub v3, v19, v17
-	WORD $0x6ee61e11 // bif v17, v16, v6
+	FMOVQ 0(R4), F9
+	WORD $0x6ee0f927 // fneg v7, v9
+	WORD $0x4e78cd87 // fmla v7, v12, v24
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	WORD $0x6ee0f938 // fneg v24, v9
+	WORD $0x4e7bcdb8 // fmla v24, v13, v27
+	WORD $0x6ee0f92d // fneg v13, v9
+	WORD $0x4e64cdcd // fmla v13, v14, v4
+	WORD $0x4e7cd463 // fadd v3, v3, v28
 	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R7), F11
-	WORD $0x4e6bd484 // fadd v4, v4, v11
-	WORD $0x6eef1c08 // bif v8, v0, v15
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R7), F11
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	WORD $0x6e6cdef7 // fmul v23, v23, v12
-	WORD $0x6e7cde94 // fmul v20, v20, v28
-	WORD $0x6ead1cbf // bit v31, v5, v13
-	WORD $0x6e63de23 // fmul v3, v17, v3
-	FMOVQ 128(R4), F11
-	WORD $0x6e7cdd7c // fmul v28, v11, v28
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6accf4 // fmla v20, v7, v10
-	WORD $0x6e64dc87 // fmul v7, v4, v4
-	WORD $0x6e74dd8c // fmul v12, v12, v20
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R7), F16
-	WORD $0x4e70d5ce // fadd v14, v14, v16
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cc07 // fmla v7, v0, v0
-	WORD $0x6e77df9c // fmul v28, v28, v23
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R7), F20
-	WORD $0x4e74d610 // fadd v16, v16, v20
-	WORD $0x6e6cde4c // fmul v12, v18, v12
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6e7cde5c // fmul v28, v18, v28
-	WORD $0x6e63dff4 // fmul v20, v31, v3
-	WORD $0x6e68dcbd // fmul v29, v5, v8
-	WORD $0x4e70ce07 // fmla v7, v16, v16
-	WORD $0x6e6cde52 // fmul v18, v18, v12
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e77cd52 // fmla v18, v10, v23
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	WORD $0x6e6cded6 // fmul v22, v22, v12
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	FMOVQ 0(R3), F10
-	WORD $0x6e6cdd4a // fmul v10, v10, v12
-	FMOVQ F18, 1216(R8)
-	WORD $0x6ee0fb2c // fneg v12, v25
-	WORD $0x4e7ecf0c // fmla v12, v24, v30
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e67dfbd // fmul v29, v29, v7
-	WORD $0x6ee0fb9c // fneg v28, v28
-	FMOVQ F28, 0(R8)
-	FMOVQ 6080(R7), F18
-	FMOVQ 6080(R5), F23
-	WORD $0x4ef7d65c // fsub v28, v18, v23
-	FMOVQ F4, 0(R3)
-	FMOVQ 96(R4), F4
-	FMOVQ F16, 16(R3)
-	VMOV V4.B16, V16.B16
-	WORD $0x4e6ccfd0 // fmla v16, v30, v12
-	WORD $0x6e7dff5d // fdiv v29, v26, v29
-	WORD $0x6ee0fad6 // fneg v22, v22
-	FMOVQ F22, 2432(R8)
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e62cf19 // fmla v25, v24, v2
-	WORD $0x6ee0fb6c // fneg v12, v27
-	WORD $0x4e70cfcc // fmla v12, v30, v16
-	WORD $0x6ee0fb50 // fneg v16, v26
-	WORD $0x4e6ccfd0 // fmla v16, v30, v12
-	WORD $0x4e72d6f7 // fadd v23, v23, v18
-	WORD $0x6e691e06 // bsl v6, v16, v9
-	WORD $0x4e79cc44 // fmla v4, v2, v25
-	WORD $0x6e7c1eef // bsl v15, v23, v28
-	WORD $0x4e66ce71 // fmla v17, v19, v6
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e68def7 // fmul v23, v23, v8
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e64cc5b // fmla v27, v2, v4
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x6e7ddce7 // fmul v7, v7, v29
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7bcc5a // fmla v26, v2, v27
-	FMOVQ F21, 3648(R8)
-	WORD $0x6e65dd6b // fmul v11, v11, v5
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6e611f4d // bsl v13, v26, v1
-	FMOVQ 160(R4), F1
-	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	FMOVQ F10, 4864(R8)
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e6bdc0b // fmul v11, v0, v11
-	WORD $0x4e71cfe3 // fmla v3, v31, v17
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F11, 6080(R8)
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	WORD $0x4e77ce83 // fmla v3, v20, v23
-	WORD $0x6e63dfbd // fmul v29, v29, v3
-	WORD $0x6e7ddc1d // fmul v29, v0, v29
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	WORD $0x6e7dddce // fmul v14, v14, v29
-	FMOVQ 16(R3), F1
-	WORD $0x6e7ddc21 // fmul v1, v1, v29
-	FMOVQ 0(R3), F2
-	WORD $0x6e7ddc42 // fmul v2, v2, v29
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cee0 // fmla v0, v23, v7
-	WORD $0x6ee0f9ce // fneg v14, v14
+	FMOVQ 15808(R6), F14
+	WORD $0x4e6ed48e // fadd v14, v4, v14
+	WORD $0x6e611cf5 // bsl v21, v7, v1
+	WORD $0x6ee0fba1 // fneg v1, v29
+	WORD $0x4e6ccfc1 // fmla v1, v30, v12
+	WORD $0x6e75fc42 // fdiv v2, v2, v21
+	WORD $0x6e661f17 // bsl v23, v24, v6
+	WORD $0x6e681db9 // bsl v25, v13, v8
+	WORD $0x6eece686 // fcmgt v6, v20, v12
+	FMOVQ 160(R4), F7
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	FMOVQ 2432(R5), F8
+	FMOVQ 2432(R6), F13
+	WORD $0x4e6dd50d // fadd v13, v8, v13
+	VMOV V26.B16, V21.B16
+	WORD $0x4e61cd95 // fmla v21, v12, v1
+	PRFM 0(R12), PLDL2KEEP
+	FMOVQ 12160(R7), F1
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6e6eddc1 // fmul v1, v14, v14
+	WORD $0x6e76dd58 // fmul v24, v10, v22
+	FMOVQ 3648(R5), F25
+	FMOVQ 3648(R6), F27
+	WORD $0x4e7bd73b // fadd v27, v25, v27
+	WORD $0x6ea61c70 // bit v16, v3, v6
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x6e72dd6b // fmul v11, v11, v18
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e75cd92 // fmla v18, v12, v21
+	WORD $0x6e65dcb5 // fmul v21, v5, v5
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F14, 8512(R8)
-	FMOVQ F1, 9728(R8)
-	FMOVQ F2, 10944(R8)
-	FMOVQ F0, 7296(R8)
+	WORD $0x4e6dcda1 // fmla v1, v13, v13
+	FMOVQ 14592(R5), F23
+	FMOVQ 14592(R7), F28
+	WORD $0x4efcd6f7 // fsub v23, v23, v28
+	FMOVQ 10944(R5), F28
+	FMOVQ 10944(R7), F25
+	WORD $0x4e79d788 // fadd v8, v28, v25
+	FMOVQ 4864(R5), F4
+	FMOVQ 4864(R6), F7
+	WORD $0x4e67d487 // fadd v7, v4, v7
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6bcd56 // fmla v22, v10, v11
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e72cd8a // fmla v10, v12, v18
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fbab // fneg v11, v29
+	WORD $0x4e75cfcb // fmla v11, v30, v21
+	WORD $0x6ef5e68c // fcmgt v12, v20, v21
+	WORD $0x6e77def2 // fmul v18, v23, v23
+	WORD $0x4e7bcf61 // fmla v1, v27, v27
+	WORD $0x6e68fc63 // fdiv v3, v3, v8
+	FMOVQ 13376(R5), F28
+	FMOVQ 13376(R7), F4
+	FMOVQ F14, 0(R3)
+	WORD $0x4e64d78e // fadd v14, v28, v4
+	WORD $0x4efcd484 // fsub v4, v4, v28
+	WORD $0x6e601d46 // bsl v6, v10, v0
+	VMOV V26.B16, V0.B16
+	WORD $0x4e6bcea0 // fmla v0, v21, v11
+	WORD $0x6e66fe10 // fdiv v16, v16, v6
+	WORD $0x6ee0fba6 // fneg v6, v29
+	WORD $0x4e72cfc6 // fmla v6, v30, v18
+	FMOVQ 128(R4), F10
+	WORD $0x6e62dd4b // fmul v11, v10, v2
+	WORD $0x6ef2e694 // fcmgt v20, v20, v18
+	WORD $0x4e67cce1 // fmla v1, v7, v7
+	WORD $0x6eac1d19 // bit v25, v8, v12
+	WORD $0x6ee0fa3c // fneg v28, v17
+	WORD $0x4e60cebc // fmla v28, v21, v0
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0f920 // fneg v0, v9
+	WORD $0x4e7ccea0 // fmla v0, v21, v28
+	VMOV V11.B16, V21.B16
+	WORD $0x4e62cd55 // fmla v21, v10, v2
+	WORD $0x4e66ce5a // fmla v26, v18, v6
+	WORD $0x4eeed662 // fsub v2, v19, v14
+	WORD $0x6e651c0c // bsl v12, v0, v5
+	WORD $0x6e75ded6 // fmul v22, v22, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7ace51 // fmla v17, v18, v26
+	WORD $0x6ef41c8e // bif v14, v4, v20
+	FMOVQ 160(R4), F0
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e61df01 // fmul v1, v24, v1
+	WORD $0x6e62ddc2 // fmul v2, v14, v2
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R7), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 2432(R5), F5
+	FMOVQ 2432(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 3648(R5), F6
+	FMOVQ 3648(R7), F12
+	WORD $0x4e6cd4c6 // fadd v6, v6, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e78cdf6 // fmla v22, v15, v24
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e71ce49 // fmla v9, v18, v17
+	PRFM 0(R15), PLDL2KEEP
+	FMOVQ 4864(R5), F12
+	FMOVQ 4864(R7), F17
+	WORD $0x4e71d58c // fadd v12, v12, v17
+	WORD $0x6e70dd51 // fmul v17, v10, v16
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e64dc92 // fmul v18, v4, v4
+	WORD $0x6e771d34 // bsl v20, v9, v23
+	WORD $0x6e76ddb6 // fmul v22, v13, v22
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x4e74ce6e // fmla v14, v19, v20
+	VMOV V17.B16, V9.B16
+	WORD $0x4e70cd49 // fmla v9, v10, v16
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e65ccb2 // fmla v18, v5, v5
+	WORD $0x6e6bddab // fmul v11, v13, v11
+	WORD $0x6e71dcb1 // fmul v17, v5, v17
+	WORD $0x6e61fed6 // fdiv v22, v22, v1
+	WORD $0x6e6edd08 // fmul v8, v8, v14
+	WORD $0x4e66ccd2 // fmla v18, v6, v6
+	WORD $0x6ee0f96b // fneg v11, v11
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e68cf20 // fmla v0, v25, v8
+	WORD $0x4e6ccd92 // fmla v18, v12, v12
+	FMOVQ F11, 0(R8)
+	FMOVQ F17, 6080(R8)
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	WORD $0x6e72dc52 // fmul v18, v2, v18
+	WORD $0x4e62cc60 // fmla v0, v3, v2
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	WORD $0x6e76df7b // fmul v27, v27, v22
+	WORD $0x6e76dce7 // fmul v7, v7, v22
+	FMOVQ 0(R3), F1
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	WORD $0x4ef6cdaf // fmls v15, v13, v22
+	WORD $0x6e72fc00 // fdiv v0, v0, v18
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ F15, 1216(R8)
+	FMOVQ F27, 2432(R8)
+	FMOVQ F7, 3648(R8)
+	FMOVQ F1, 4864(R8)
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4ee0cca3 // fmls v3, v5, v0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ F3, 7296(R8)
+	FMOVQ F6, 8512(R8)
+	FMOVQ F12, 9728(R8)
+	FMOVQ F4, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26178,7 +26082,7 @@ longPairsLaw1Axis0Loop:
 	BLT longPairsLaw1Axis0Loop
 	RET
 
-longPairsLaw1Axis1Start: // 146 operations
+longPairsLaw1Axis1Start: // 134 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -26204,6 +26108,9 @@ longPairsLaw1Axis1Start: // 146 operations
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -26213,252 +26120,231 @@ longPairsLaw1Axis1Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 10944(R5), F2
-	FMOVQ 10944(R6), F3
-	WORD $0x4e63d444 // fadd v4, v2, v3
+	FMOVQ 6080(R6), F2
+	FMOVQ 6080(R5), F3
+	WORD $0x4ee3d444 // fsub v4, v2, v3
+	WORD $0x4e62d462 // fadd v2, v3, v2
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
 	FMOVQ 14592(R5), F7
 	FMOVQ 14592(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	FMOVQ 13376(R5), F9
-	FMOVQ 13376(R6), F10
+	FMOVQ 10944(R5), F9
+	FMOVQ 10944(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
-	FMOVQ 15808(R5), F12
-	FMOVQ 15808(R6), F13
-	WORD $0x4e6dd58d // fadd v13, v12, v13
-	WORD $0x6e61dc2e // fmul v14, v1, v1
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	FMOVQ 2432(R5), F17
-	FMOVQ 2432(R6), F18
-	WORD $0x4e72d632 // fadd v18, v17, v18
-	FMOVQ 144(R4), F19
-	WORD $0x4ef3d574 // fsub v20, v11, v19
-	FMOVQ 3648(R5), F21
-	FMOVQ 3648(R6), F22
-	WORD $0x4e76d6b6 // fadd v22, v21, v22
-	WORD $0x6e6dddb7 // fmul v23, v13, v13
-	FMOVQ 48(R4), F24
-	FMOVQ 64(R4), F25
-	WORD $0x6ee0fb3a // fneg v26, v25
-	WORD $0x4e78cdda // fmla v26, v14, v24
-	FMOVQ 80(R4), F27
-	WORD $0x6eeee77c // fcmgt v28, v27, v14
+	WORD $0x6e61dc2c // fmul v12, v1, v1
+	WORD $0x6e66dccd // fmul v13, v6, v6
+	WORD $0x6e68dd0e // fmul v14, v8, v8
+	WORD $0x6e6bfc4f // fdiv v15, v2, v11
+	FMOVQ 13376(R5), F16
+	FMOVQ 13376(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	WORD $0x6ee0fbb3 // fneg v19, v29
+	WORD $0x4e7ecd93 // fmla v19, v12, v30
+	FMOVQ 80(R4), F20
+	WORD $0x6eece695 // fcmgt v21, v20, v12
+	WORD $0x6ee0fbb6 // fneg v22, v29
+	WORD $0x4e6dcfd6 // fmla v22, v30, v13
+	WORD $0x6eede697 // fcmgt v23, v20, v13
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eefe77d // fcmgt v29, v27, v15
-	WORD $0x6ef0e77e // fcmgt v30, v27, v16
-	FMOVQ 4864(R5), F31
-	FMOVQ 4864(R6), F21
-	WORD $0x4e75d7f5 // fadd v21, v31, v21
-	WORD $0x6ee0fb3f // fneg v31, v25
-	WORD $0x4e70cf1f // fmla v31, v24, v16
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e72ce57 // fmla v23, v18, v18
-	FMOVQ 96(R4), F17
-	VMOV V17.B16, V12.B16
-	WORD $0x4e7acdcc // fmla v12, v14, v26
-	WORD $0x6ebd1c83 // bit v3, v4, v29
-	WORD $0x6efe1d4b // bif v11, v10, v30
-	FMOVQ 6080(R6), F10
-	FMOVQ 6080(R5), F26
-	WORD $0x4efad549 // fsub v9, v10, v26
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x4e76ced7 // fmla v23, v22, v22
-	FMOVQ 112(R4), F27
-	WORD $0x6ee0fb67 // fneg v7, v27
-	WORD $0x4e6ccdc7 // fmla v7, v14, v12
-	VMOV V17.B16, V12.B16
-	WORD $0x4e7fce0c // fmla v12, v16, v31
-	WORD $0x6ee0fb3f // fneg v31, v25
-	WORD $0x4e6fcf1f // fmla v31, v24, v15
-	WORD $0x4e6ad74a // fadd v10, v26, v10
-	FMOVQ 9728(R7), F26
-	WORD $0x4efad400 // fsub v0, v0, v26
-	FMOVQ 0(R4), F26
-	WORD $0x6ee0fb45 // fneg v5, v26
-	WORD $0x4e67cdc5 // fmla v5, v14, v7
+	WORD $0x6ee0fbb8 // fneg v24, v29
+	WORD $0x4e6ecfd8 // fmla v24, v30, v14
+	WORD $0x4ef0d631 // fsub v17, v17, v16
+	WORD $0x6eeee699 // fcmgt v25, v20, v14
+	FMOVQ 96(R4), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4e73cd9b // fmla v27, v12, v19
+	WORD $0x6ef51c82 // bif v2, v4, v21
+	VMOV V26.B16, V4.B16
+	WORD $0x4e76cda4 // fmla v4, v13, v22
+	FMOVQ 144(R4), F19
+	WORD $0x4ef3d656 // fsub v22, v18, v19
+	VMOV V26.B16, V28.B16
+	WORD $0x4e78cddc // fmla v28, v14, v24
+	WORD $0x6eb71d6a // bit v10, v11, v23
+	WORD $0x6ef91e32 // bif v18, v17, v25
+	FMOVQ 112(R4), F17
+	WORD $0x6ee0fa38 // fneg v24, v17
+	WORD $0x4e7bcd98 // fmla v24, v12, v27
+	FMOVQ 9728(R7), F27
+	WORD $0x4efbd400 // fsub v0, v0, v27
+	WORD $0x6ee0fa3b // fneg v27, v17
+	WORD $0x4e64cdbb // fmla v27, v13, v4
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0fa24 // fneg v4, v17
+	WORD $0x4e7ccdc4 // fmla v4, v14, v28
+	FMOVQ 6080(R7), F28
+	WORD $0x4ee3d790 // fsub v16, v28, v3
 	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6e74dc67 // fmul v7, v3, v20
-	WORD $0x4e75ceb7 // fmla v23, v21, v21
-	WORD $0x6efc1c25 // bif v5, v1, v28
-	WORD $0x6ee0fb61 // fneg v1, v27
-	WORD $0x4e6cce01 // fmla v1, v16, v12
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e65dc8c // fmul v12, v4, v5
-	WORD $0x6e691d5c // bsl v28, v10, v9
-	VMOV V17.B16, V9.B16
-	WORD $0x4e7fcde9 // fmla v9, v15, v31
-	WORD $0x6e60dc0e // fmul v14, v0, v0
-	WORD $0x6e65dd4a // fmul v10, v10, v5
-	FMOVQ 128(R4), F5
-	WORD $0x6e65df9c // fmul v28, v28, v5
-	FMOVQ 10944(R7), F31
-	WORD $0x4e7fd445 // fadd v5, v2, v31
-	FMOVQ F13, 0(R3)
-	WORD $0x6ee0fb4d // fneg v13, v26
-	WORD $0x4e61ce0d // fmla v13, v16, v1
-	WORD $0x6e77dd8c // fmul v12, v12, v23
-	WORD $0x6ee0fb61 // fneg v1, v27
-	WORD $0x4e69cde1 // fmla v1, v15, v9
-	WORD $0x6ee0fb29 // fneg v9, v25
-	WORD $0x4e6ecf09 // fmla v9, v24, v14
-	WORD $0x6e681dbe // bsl v30, v13, v8
-	WORD $0x6e7cdc9c // fmul v28, v4, v28
-	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e6cff4c // fdiv v12, v26, v12
-	WORD $0x4e73cfcb // fmla v11, v30, v19
-	WORD $0x6ee0fb48 // fneg v8, v26
-	WORD $0x4e61cde8 // fmla v8, v15, v1
-	WORD $0x4e69cdd1 // fmla v17, v14, v9
-	FMOVQ 12160(R5), F1
-	FMOVQ 12160(R7), F9
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	FMOVQ 14592(R5), F9
-	FMOVQ 14592(R7), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 80(R4), F13
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x4ee2d7ff // fsub v31, v31, v2
-	WORD $0x6e661d1d // bsl v29, v8, v6
-	WORD $0x6e6bdc84 // fmul v4, v4, v11
-	WORD $0x6e61dc22 // fmul v2, v1, v1
-	WORD $0x6ee0fb66 // fneg v6, v27
-	WORD $0x4e71cdc6 // fmla v6, v14, v17
-	FMOVQ 160(R4), F8
-	WORD $0x6e68dfbd // fmul v29, v29, v8
-	FMOVQ 13376(R5), F11
-	FMOVQ 13376(R7), F16
-	WORD $0x4e70d571 // fadd v17, v11, v16
-	WORD $0x6e69dd3e // fmul v30, v9, v9
-	WORD $0x6ee0fb48 // fneg v8, v26
-	WORD $0x4e66cdc8 // fmla v8, v14, v6
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	WORD $0x6efee5a6 // fcmgt v6, v13, v30
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e64cc74 // fmla v20, v3, v4
-	WORD $0x6ee2e5ad // fcmgt v13, v13, v2
-	WORD $0x4ef1d663 // fsub v3, v19, v17
-	WORD $0x6ee61e11 // bif v17, v16, v6
+	FMOVQ 0(R4), F9
+	WORD $0x6ee0f927 // fneg v7, v9
+	WORD $0x4e78cd87 // fmla v7, v12, v24
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	WORD $0x6ee0f938 // fneg v24, v9
+	WORD $0x4e7bcdb8 // fmla v24, v13, v27
+	WORD $0x6ee0f92d // fneg v13, v9
+	WORD $0x4e64cdcd // fmla v13, v14, v4
+	WORD $0x4e7cd463 // fadd v3, v3, v28
 	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R7), F11
-	WORD $0x4e6bd484 // fadd v4, v4, v11
-	WORD $0x6eef1c08 // bif v8, v0, v15
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R7), F11
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	WORD $0x6e6cdef7 // fmul v23, v23, v12
-	WORD $0x6e7cde94 // fmul v20, v20, v28
-	WORD $0x6ead1cbf // bit v31, v5, v13
-	WORD $0x6e63de23 // fmul v3, v17, v3
-	FMOVQ 128(R4), F11
-	WORD $0x6e7cdd7c // fmul v28, v11, v28
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6accf4 // fmla v20, v7, v10
-	WORD $0x6e64dc87 // fmul v7, v4, v4
-	WORD $0x6e74dd8c // fmul v12, v12, v20
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R7), F16
-	WORD $0x4e70d5ce // fadd v14, v14, v16
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cc07 // fmla v7, v0, v0
-	WORD $0x6e77df9c // fmul v28, v28, v23
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R7), F20
-	WORD $0x4e74d610 // fadd v16, v16, v20
-	WORD $0x6e6cdecc // fmul v12, v22, v12
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6e7cdedc // fmul v28, v22, v28
-	WORD $0x6e63dff4 // fmul v20, v31, v3
-	WORD $0x6e68dcbd // fmul v29, v5, v8
-	WORD $0x4e70ce07 // fmla v7, v16, v16
-	WORD $0x6e6cded6 // fmul v22, v22, v12
+	FMOVQ 15808(R6), F14
+	WORD $0x4e6ed48e // fadd v14, v4, v14
+	WORD $0x6e611cf5 // bsl v21, v7, v1
+	WORD $0x6ee0fba1 // fneg v1, v29
+	WORD $0x4e6ccfc1 // fmla v1, v30, v12
+	WORD $0x6e75fc42 // fdiv v2, v2, v21
+	WORD $0x6e661f17 // bsl v23, v24, v6
+	WORD $0x6e681db9 // bsl v25, v13, v8
+	WORD $0x6eece686 // fcmgt v6, v20, v12
+	FMOVQ 160(R4), F7
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	WORD $0x6e76dd48 // fmul v8, v10, v22
+	VMOV V26.B16, V13.B16
+	WORD $0x4e61cd8d // fmla v13, v12, v1
+	PRFM 0(R12), PLDL2KEEP
+	FMOVQ 12160(R7), F1
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	FMOVQ 2432(R5), F1
+	FMOVQ 2432(R6), F21
+	WORD $0x4e75d435 // fadd v21, v1, v21
+	WORD $0x6e6eddd8 // fmul v24, v14, v14
+	FMOVQ 3648(R5), F25
+	FMOVQ 3648(R6), F27
+	WORD $0x4e7bd73b // fadd v27, v25, v27
+	WORD $0x6ea61c70 // bit v16, v3, v6
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x6e72dd6b // fmul v11, v11, v18
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e6dcd92 // fmla v18, v12, v13
+	WORD $0x6e65dcad // fmul v13, v5, v5
+	FMOVQ 14592(R5), F23
+	FMOVQ 14592(R7), F28
+	WORD $0x4efcd6f7 // fsub v23, v23, v28
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75ceb8 // fmla v24, v21, v21
+	FMOVQ 10944(R5), F28
+	FMOVQ 10944(R7), F25
+	WORD $0x4e79d781 // fadd v1, v28, v25
+	FMOVQ 4864(R5), F4
+	FMOVQ 4864(R6), F7
+	WORD $0x4e67d487 // fadd v7, v4, v7
+	WORD $0x4efcd739 // fsub v25, v25, v28
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e77cd56 // fmla v22, v10, v23
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	WORD $0x6e6cde52 // fmul v18, v18, v12
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	FMOVQ 0(R3), F10
-	WORD $0x6e6cdd4a // fmul v10, v10, v12
-	FMOVQ F22, 2432(R8)
-	WORD $0x6ee0fb2c // fneg v12, v25
-	WORD $0x4e7ecf0c // fmla v12, v24, v30
+	WORD $0x4e6bcd56 // fmla v22, v10, v11
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e72cd8a // fmla v10, v12, v18
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fbab // fneg v11, v29
+	WORD $0x4e6dcfcb // fmla v11, v30, v13
+	WORD $0x6e77deec // fmul v12, v23, v23
+	WORD $0x6eede692 // fcmgt v18, v20, v13
+	WORD $0x4e7bcf78 // fmla v24, v27, v27
+	WORD $0x6e61fc63 // fdiv v3, v3, v1
+	FMOVQ 13376(R5), F28
+	FMOVQ 13376(R7), F4
+	FMOVQ F14, 0(R3)
+	WORD $0x4e64d78e // fadd v14, v28, v4
+	WORD $0x4efcd484 // fsub v4, v4, v28
+	WORD $0x6e601d46 // bsl v6, v10, v0
+	VMOV V26.B16, V0.B16
+	WORD $0x4e6bcda0 // fmla v0, v13, v11
+	WORD $0x6ee0fbaa // fneg v10, v29
+	WORD $0x4e6ccfca // fmla v10, v30, v12
+	WORD $0x6e66fe10 // fdiv v16, v16, v6
+	WORD $0x6eece694 // fcmgt v20, v20, v12
+	FMOVQ 128(R4), F6
+	WORD $0x6e62dccb // fmul v11, v6, v2
+	WORD $0x4e67ccf8 // fmla v24, v7, v7
+	WORD $0x6eb21c39 // bit v25, v1, v18
+	WORD $0x6ee0fa3c // fneg v28, v17
+	WORD $0x4e60cdbc // fmla v28, v13, v0
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x4e6acd9a // fmla v26, v12, v10
+	WORD $0x6ee0f920 // fneg v0, v9
+	WORD $0x4e7ccda0 // fmla v0, v13, v28
+	VMOV V11.B16, V10.B16
+	WORD $0x4e62ccca // fmla v10, v6, v2
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7acd91 // fmla v17, v12, v26
+	WORD $0x4eeed662 // fsub v2, v19, v14
+	WORD $0x6e651c12 // bsl v18, v0, v5
+	WORD $0x6e6aded6 // fmul v22, v22, v10
+	WORD $0x6ef41c8e // bif v14, v4, v20
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e71cd89 // fmla v9, v12, v17
+	FMOVQ 160(R4), F0
+	WORD $0x6e72dc00 // fmul v0, v0, v18
+	WORD $0x6e62ddc2 // fmul v2, v14, v2
+	WORD $0x6e78dd18 // fmul v24, v8, v24
+	FMOVQ 15808(R5), F4
+	FMOVQ 15808(R7), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 2432(R5), F5
+	FMOVQ 2432(R7), F10
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	FMOVQ 3648(R5), F10
+	FMOVQ 3648(R7), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e68cdf6 // fmla v22, v15, v8
 	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e67dfbd // fmul v29, v29, v7
-	WORD $0x6ee0fb9c // fneg v28, v28
-	FMOVQ F28, 0(R8)
-	FMOVQ 6080(R7), F22
-	FMOVQ 6080(R5), F23
-	WORD $0x4ef7d6dc // fsub v28, v22, v23
-	FMOVQ F4, 0(R3)
-	FMOVQ 96(R4), F4
-	FMOVQ F16, 16(R3)
-	VMOV V4.B16, V16.B16
-	WORD $0x4e6ccfd0 // fmla v16, v30, v12
-	WORD $0x6e7dff5d // fdiv v29, v26, v29
-	WORD $0x6ee0fa52 // fneg v18, v18
-	FMOVQ F18, 1216(R8)
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e62cf19 // fmla v25, v24, v2
-	WORD $0x6ee0fb6c // fneg v12, v27
-	WORD $0x4e70cfcc // fmla v12, v30, v16
-	WORD $0x6ee0fb50 // fneg v16, v26
-	WORD $0x4e6ccfd0 // fmla v16, v30, v12
-	WORD $0x4e76d6f7 // fadd v23, v23, v22
-	WORD $0x6e691e06 // bsl v6, v16, v9
-	WORD $0x4e79cc44 // fmla v4, v2, v25
-	WORD $0x6e7c1eef // bsl v15, v23, v28
-	WORD $0x4e66ce71 // fmla v17, v19, v6
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	WORD $0x6e771d34 // bsl v20, v9, v23
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x4e74ce6e // fmla v14, v19, v20
+	WORD $0x6e70dcc8 // fmul v8, v6, v16
+	WORD $0x6e64dc89 // fmul v9, v4, v4
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6e76df76 // fmul v22, v27, v22
+	FMOVQ 4864(R5), F12
+	FMOVQ 4864(R7), F13
+	WORD $0x4e6dd58c // fadd v12, v12, v13
+	WORD $0x6e6bdf6b // fmul v11, v27, v11
+	WORD $0x6e6edc21 // fmul v1, v1, v14
+	VMOV V8.B16, V13.B16
+	WORD $0x4e70cccd // fmla v13, v6, v16
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65cca9 // fmla v9, v5, v5
+	WORD $0x6e78fed6 // fdiv v22, v22, v24
+	WORD $0x6e68dd48 // fmul v8, v10, v8
+	WORD $0x4e61cf20 // fmla v0, v25, v1
+	WORD $0x4e6acd49 // fmla v9, v10, v10
 	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e68def7 // fmul v23, v23, v8
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e64cc5b // fmla v27, v2, v4
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x6e7ddce7 // fmul v7, v7, v29
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7bcc5a // fmla v26, v2, v27
-	FMOVQ F21, 3648(R8)
-	WORD $0x6e65dd6b // fmul v11, v11, v5
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6e611f4d // bsl v13, v26, v1
-	FMOVQ 160(R4), F1
-	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	FMOVQ F10, 4864(R8)
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	WORD $0x4e71cfe3 // fmla v3, v31, v17
-	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F11, 6080(R8)
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	WORD $0x4e77ce83 // fmla v3, v20, v23
-	WORD $0x6e63dfbd // fmul v29, v29, v3
-	WORD $0x6e7ddddd // fmul v29, v14, v29
-	WORD $0x6e7dddce // fmul v14, v14, v29
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	FMOVQ 16(R3), F1
-	WORD $0x6e7ddc21 // fmul v1, v1, v29
-	FMOVQ 0(R3), F2
-	WORD $0x6e7ddc42 // fmul v2, v2, v29
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e67ceee // fmla v14, v23, v7
-	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F11, 0(R8)
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x4e6ccd89 // fmla v9, v12, v12
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e62cc60 // fmla v0, v3, v2
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	FMOVQ F8, 6080(R8)
+	WORD $0x6e60dd40 // fmul v0, v10, v0
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6e62fc00 // fdiv v0, v0, v2
+	WORD $0x6e76dce7 // fmul v7, v7, v22
+	FMOVQ 0(R3), F1
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	WORD $0x4ef6cf6f // fmls v15, v27, v22
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ F21, 1216(R8)
+	FMOVQ F15, 2432(R8)
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F0, 7296(R8)
-	FMOVQ F1, 9728(R8)
-	FMOVQ F2, 10944(R8)
-	FMOVQ F14, 8512(R8)
+	FMOVQ F7, 3648(R8)
+	FMOVQ F1, 4864(R8)
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4ee0cd43 // fmls v3, v10, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	FMOVQ F3, 8512(R8)
+	FMOVQ F5, 7296(R8)
+	FMOVQ F12, 9728(R8)
+	FMOVQ F4, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26477,7 +26363,7 @@ longPairsLaw1Axis1Loop:
 	BLT longPairsLaw1Axis1Loop
 	RET
 
-longPairsLaw1Axis2Start: // 146 operations
+longPairsLaw1Axis2Start: // 134 operations
 	ADD $16, RSP, R3
 	MOVD $longPairsConstants<>(SB), R4
 	MOVD cellAt+16(FP), R5
@@ -26503,6 +26389,9 @@ longPairsLaw1Axis2Start: // 146 operations
 	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -26512,252 +26401,231 @@ longPairsLaw1Axis2Loop:
 	FMOVQ 9728(R5), F0
 	FMOVQ 9728(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 10944(R5), F2
-	FMOVQ 10944(R6), F3
-	WORD $0x4e63d444 // fadd v4, v2, v3
+	FMOVQ 6080(R6), F2
+	FMOVQ 6080(R5), F3
+	WORD $0x4ee3d444 // fsub v4, v2, v3
+	WORD $0x4e62d462 // fadd v2, v3, v2
 	FMOVQ 12160(R5), F5
 	FMOVQ 12160(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
 	FMOVQ 14592(R5), F7
 	FMOVQ 14592(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	FMOVQ 13376(R5), F9
-	FMOVQ 13376(R6), F10
+	FMOVQ 10944(R5), F9
+	FMOVQ 10944(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
-	FMOVQ 15808(R5), F12
-	FMOVQ 15808(R6), F13
-	WORD $0x4e6dd58d // fadd v13, v12, v13
-	WORD $0x6e61dc2e // fmul v14, v1, v1
-	WORD $0x6e66dccf // fmul v15, v6, v6
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	FMOVQ 2432(R5), F17
-	FMOVQ 2432(R6), F18
-	WORD $0x4e72d632 // fadd v18, v17, v18
-	FMOVQ 144(R4), F19
-	WORD $0x4ef3d574 // fsub v20, v11, v19
-	FMOVQ 3648(R5), F21
-	FMOVQ 3648(R6), F22
-	WORD $0x4e76d6b6 // fadd v22, v21, v22
-	WORD $0x6e6dddb7 // fmul v23, v13, v13
-	FMOVQ 48(R4), F24
-	FMOVQ 64(R4), F25
-	WORD $0x6ee0fb3a // fneg v26, v25
-	WORD $0x4e78cdda // fmla v26, v14, v24
-	FMOVQ 80(R4), F27
-	WORD $0x6eeee77c // fcmgt v28, v27, v14
+	WORD $0x6e61dc2c // fmul v12, v1, v1
+	WORD $0x6e66dccd // fmul v13, v6, v6
+	WORD $0x6e68dd0e // fmul v14, v8, v8
+	WORD $0x6e6bfc4f // fdiv v15, v2, v11
+	FMOVQ 13376(R5), F16
+	FMOVQ 13376(R6), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	WORD $0x6ee0fbb3 // fneg v19, v29
+	WORD $0x4e7ecd93 // fmla v19, v12, v30
+	FMOVQ 80(R4), F20
+	WORD $0x6eece695 // fcmgt v21, v20, v12
+	WORD $0x6ee0fbb6 // fneg v22, v29
+	WORD $0x4e6dcfd6 // fmla v22, v30, v13
+	WORD $0x6eede697 // fcmgt v23, v20, v13
 	PRFM 0(R10), PLDL2KEEP
-	WORD $0x6eefe77d // fcmgt v29, v27, v15
-	WORD $0x6ef0e77e // fcmgt v30, v27, v16
-	FMOVQ 4864(R5), F31
-	FMOVQ 4864(R6), F21
-	WORD $0x4e75d7f5 // fadd v21, v31, v21
-	WORD $0x6ee0fb3f // fneg v31, v25
-	WORD $0x4e70cf1f // fmla v31, v24, v16
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e72ce57 // fmla v23, v18, v18
-	FMOVQ 96(R4), F17
-	VMOV V17.B16, V12.B16
-	WORD $0x4e7acdcc // fmla v12, v14, v26
-	WORD $0x6ebd1c83 // bit v3, v4, v29
-	WORD $0x6efe1d4b // bif v11, v10, v30
-	FMOVQ 6080(R6), F10
-	FMOVQ 6080(R5), F26
-	WORD $0x4efad549 // fsub v9, v10, v26
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	WORD $0x4e76ced7 // fmla v23, v22, v22
-	FMOVQ 112(R4), F27
-	WORD $0x6ee0fb67 // fneg v7, v27
-	WORD $0x4e6ccdc7 // fmla v7, v14, v12
-	VMOV V17.B16, V12.B16
-	WORD $0x4e7fce0c // fmla v12, v16, v31
-	WORD $0x6ee0fb3f // fneg v31, v25
-	WORD $0x4e6fcf1f // fmla v31, v24, v15
-	WORD $0x4e6ad74a // fadd v10, v26, v10
-	FMOVQ 9728(R7), F26
-	WORD $0x4efad400 // fsub v0, v0, v26
-	FMOVQ 0(R4), F26
-	WORD $0x6ee0fb45 // fneg v5, v26
-	WORD $0x4e67cdc5 // fmla v5, v14, v7
+	WORD $0x6ee0fbb8 // fneg v24, v29
+	WORD $0x4e6ecfd8 // fmla v24, v30, v14
+	WORD $0x4ef0d631 // fsub v17, v17, v16
+	WORD $0x6eeee699 // fcmgt v25, v20, v14
+	FMOVQ 96(R4), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4e73cd9b // fmla v27, v12, v19
+	WORD $0x6ef51c82 // bif v2, v4, v21
+	VMOV V26.B16, V4.B16
+	WORD $0x4e76cda4 // fmla v4, v13, v22
+	FMOVQ 144(R4), F19
+	WORD $0x4ef3d656 // fsub v22, v18, v19
+	VMOV V26.B16, V28.B16
+	WORD $0x4e78cddc // fmla v28, v14, v24
+	WORD $0x6eb71d6a // bit v10, v11, v23
+	WORD $0x6ef91e32 // bif v18, v17, v25
+	FMOVQ 112(R4), F17
+	WORD $0x6ee0fa38 // fneg v24, v17
+	WORD $0x4e7bcd98 // fmla v24, v12, v27
+	FMOVQ 9728(R7), F27
+	WORD $0x4efbd400 // fsub v0, v0, v27
+	WORD $0x6ee0fa3b // fneg v27, v17
+	WORD $0x4e64cdbb // fmla v27, v13, v4
+	WORD $0x6e76de56 // fmul v22, v18, v22
+	WORD $0x6ee0fa24 // fneg v4, v17
+	WORD $0x4e7ccdc4 // fmla v4, v14, v28
+	FMOVQ 6080(R7), F28
+	WORD $0x4ee3d790 // fsub v16, v28, v3
 	PRFM 0(R11), PLDL2KEEP
-	WORD $0x6e74dc67 // fmul v7, v3, v20
-	WORD $0x4e75ceb7 // fmla v23, v21, v21
-	WORD $0x6efc1c25 // bif v5, v1, v28
-	WORD $0x6ee0fb61 // fneg v1, v27
-	WORD $0x4e6cce01 // fmla v1, v16, v12
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x6e65dc8c // fmul v12, v4, v5
-	WORD $0x6e691d5c // bsl v28, v10, v9
-	VMOV V17.B16, V9.B16
-	WORD $0x4e7fcde9 // fmla v9, v15, v31
-	WORD $0x6e60dc0e // fmul v14, v0, v0
-	WORD $0x6e65dd4a // fmul v10, v10, v5
-	FMOVQ 128(R4), F5
-	WORD $0x6e65df9c // fmul v28, v28, v5
-	FMOVQ 10944(R7), F31
-	WORD $0x4e7fd445 // fadd v5, v2, v31
-	FMOVQ F13, 0(R3)
-	WORD $0x6ee0fb4d // fneg v13, v26
-	WORD $0x4e61ce0d // fmla v13, v16, v1
-	WORD $0x6e77dd8c // fmul v12, v12, v23
-	WORD $0x6ee0fb61 // fneg v1, v27
-	WORD $0x4e69cde1 // fmla v1, v15, v9
-	WORD $0x6ee0fb29 // fneg v9, v25
-	WORD $0x4e6ecf09 // fmla v9, v24, v14
-	WORD $0x6e681dbe // bsl v30, v13, v8
-	WORD $0x6e7cdc9c // fmul v28, v4, v28
-	PRFM 0(R12), PLDL2KEEP
-	WORD $0x6e6cff4c // fdiv v12, v26, v12
-	WORD $0x4e73cfcb // fmla v11, v30, v19
-	WORD $0x6ee0fb48 // fneg v8, v26
-	WORD $0x4e61cde8 // fmla v8, v15, v1
-	WORD $0x4e69cdd1 // fmla v17, v14, v9
-	FMOVQ 12160(R5), F1
-	FMOVQ 12160(R7), F9
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	FMOVQ 14592(R5), F9
-	FMOVQ 14592(R7), F13
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 80(R4), F13
-	WORD $0x6eeee5af // fcmgt v15, v13, v14
-	WORD $0x4ee2d7ff // fsub v31, v31, v2
-	WORD $0x6e661d1d // bsl v29, v8, v6
-	WORD $0x6e6bdc84 // fmul v4, v4, v11
-	WORD $0x6e61dc22 // fmul v2, v1, v1
-	WORD $0x6ee0fb66 // fneg v6, v27
-	WORD $0x4e71cdc6 // fmla v6, v14, v17
-	FMOVQ 160(R4), F8
-	WORD $0x6e68dfbd // fmul v29, v29, v8
-	FMOVQ 13376(R5), F11
-	FMOVQ 13376(R7), F16
-	WORD $0x4e70d571 // fadd v17, v11, v16
-	WORD $0x6e69dd3e // fmul v30, v9, v9
-	WORD $0x6ee0fb48 // fneg v8, v26
-	WORD $0x4e66cdc8 // fmla v8, v14, v6
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	PRFM 0(R13), PLDL2KEEP
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	WORD $0x6efee5a6 // fcmgt v6, v13, v30
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e64cc74 // fmla v20, v3, v4
-	WORD $0x6ee2e5ad // fcmgt v13, v13, v2
-	WORD $0x4ef1d663 // fsub v3, v19, v17
-	WORD $0x6ee61e11 // bif v17, v16, v6
+	FMOVQ 0(R4), F9
+	WORD $0x6ee0f927 // fneg v7, v9
+	WORD $0x4e78cd87 // fmla v7, v12, v24
+	WORD $0x6e60dc0c // fmul v12, v0, v0
+	WORD $0x6ee0f938 // fneg v24, v9
+	WORD $0x4e7bcdb8 // fmla v24, v13, v27
+	WORD $0x6ee0f92d // fneg v13, v9
+	WORD $0x4e64cdcd // fmla v13, v14, v4
+	WORD $0x4e7cd463 // fadd v3, v3, v28
 	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R7), F11
-	WORD $0x4e6bd484 // fadd v4, v4, v11
-	WORD $0x6eef1c08 // bif v8, v0, v15
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R7), F11
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	WORD $0x6e6cdef7 // fmul v23, v23, v12
-	WORD $0x6e7cde94 // fmul v20, v20, v28
-	WORD $0x6ead1cbf // bit v31, v5, v13
-	WORD $0x6e63de23 // fmul v3, v17, v3
-	FMOVQ 128(R4), F11
-	WORD $0x6e7cdd7c // fmul v28, v11, v28
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e6accf4 // fmla v20, v7, v10
-	WORD $0x6e64dc87 // fmul v7, v4, v4
-	WORD $0x6e74dd8c // fmul v12, v12, v20
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R7), F16
-	WORD $0x4e70d5ce // fadd v14, v14, v16
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cc07 // fmla v7, v0, v0
-	WORD $0x6e77df9c // fmul v28, v28, v23
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R7), F20
-	WORD $0x4e74d610 // fadd v16, v16, v20
-	WORD $0x6e6cdeac // fmul v12, v21, v12
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6e7cdebc // fmul v28, v21, v28
-	WORD $0x6e63dff4 // fmul v20, v31, v3
-	WORD $0x6e68dcbd // fmul v29, v5, v8
-	WORD $0x4e70ce07 // fmla v7, v16, v16
-	WORD $0x6e6cde52 // fmul v18, v18, v12
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e77cd55 // fmla v21, v10, v23
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	WORD $0x6e6cded6 // fmul v22, v22, v12
-	FMOVQ 0(R3), F10
-	WORD $0x6e6cdd4a // fmul v10, v10, v12
-	FMOVQ F21, 3648(R8)
-	WORD $0x6ee0fb2c // fneg v12, v25
-	WORD $0x4e7ecf0c // fmla v12, v24, v30
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x6e67dfbd // fmul v29, v29, v7
-	WORD $0x6ee0fb9c // fneg v28, v28
-	FMOVQ F28, 0(R8)
-	FMOVQ 6080(R7), F21
-	FMOVQ 6080(R5), F23
-	WORD $0x4ef7d6bc // fsub v28, v21, v23
-	FMOVQ F4, 0(R3)
-	FMOVQ 96(R4), F4
-	FMOVQ F14, 16(R3)
-	VMOV V4.B16, V14.B16
-	WORD $0x4e6ccfce // fmla v14, v30, v12
-	WORD $0x6e7dff5d // fdiv v29, v26, v29
-	WORD $0x6ee0fa52 // fneg v18, v18
-	FMOVQ F18, 1216(R8)
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e62cf19 // fmla v25, v24, v2
-	WORD $0x6ee0fb6c // fneg v12, v27
-	WORD $0x4e6ecfcc // fmla v12, v30, v14
-	WORD $0x6ee0fb4e // fneg v14, v26
-	WORD $0x4e6ccfce // fmla v14, v30, v12
-	WORD $0x4e75d6f7 // fadd v23, v23, v21
-	WORD $0x6e691dc6 // bsl v6, v14, v9
-	WORD $0x4e79cc44 // fmla v4, v2, v25
-	WORD $0x6e7c1eef // bsl v15, v23, v28
-	WORD $0x4e66ce71 // fmla v17, v19, v6
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e68def7 // fmul v23, v23, v8
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e64cc5b // fmla v27, v2, v4
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x6e7ddce7 // fmul v7, v7, v29
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	FMOVQ 15808(R6), F14
+	WORD $0x4e6ed48e // fadd v14, v4, v14
+	WORD $0x6e611cf5 // bsl v21, v7, v1
+	WORD $0x6ee0fba1 // fneg v1, v29
+	WORD $0x4e6ccfc1 // fmla v1, v30, v12
+	WORD $0x6e75fc42 // fdiv v2, v2, v21
+	WORD $0x6e661f17 // bsl v23, v24, v6
+	WORD $0x6e681db9 // bsl v25, v13, v8
+	WORD $0x6eece686 // fcmgt v6, v20, v12
+	FMOVQ 160(R4), F7
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	WORD $0x4e73cf32 // fmla v18, v25, v19
+	WORD $0x6e76dd48 // fmul v8, v10, v22
+	VMOV V26.B16, V13.B16
+	WORD $0x4e61cd8d // fmla v13, v12, v1
+	PRFM 0(R12), PLDL2KEEP
+	FMOVQ 12160(R7), F1
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	FMOVQ 2432(R5), F1
+	FMOVQ 2432(R6), F21
+	WORD $0x4e75d435 // fadd v21, v1, v21
+	WORD $0x6e6eddd8 // fmul v24, v14, v14
+	FMOVQ 3648(R5), F25
+	FMOVQ 3648(R6), F27
+	WORD $0x4e7bd73b // fadd v27, v25, v27
+	WORD $0x6ea61c70 // bit v16, v3, v6
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x6e72dd6b // fmul v11, v11, v18
+	WORD $0x6ee0fa32 // fneg v18, v17
+	WORD $0x4e6dcd92 // fmla v18, v12, v13
+	WORD $0x6e65dcad // fmul v13, v5, v5
+	FMOVQ 4864(R5), F23
+	FMOVQ 4864(R6), F28
+	WORD $0x4e7cd6fc // fadd v28, v23, v28
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75ceb8 // fmla v24, v21, v21
+	FMOVQ 14592(R5), F23
+	FMOVQ 14592(R7), F25
+	WORD $0x4ef9d6f7 // fsub v23, v23, v25
+	FMOVQ 10944(R5), F25
+	FMOVQ 10944(R7), F1
+	WORD $0x4e61d724 // fadd v4, v25, v1
+	WORD $0x4ef9d421 // fsub v1, v1, v25
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e7bcc5a // fmla v26, v2, v27
-	FMOVQ F22, 2432(R8)
-	WORD $0x6e65dd6b // fmul v11, v11, v5
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x6e611f4d // bsl v13, v26, v1
-	FMOVQ 160(R4), F1
-	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	FMOVQ F10, 4864(R8)
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x6e6bde0b // fmul v11, v16, v11
-	WORD $0x4e71cfe3 // fmla v3, v31, v17
-	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4e6bcd56 // fmla v22, v10, v11
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e72cd8a // fmla v10, v12, v18
+	PRFM 0(R13), PLDL2KEEP
+	WORD $0x6ee0fbab // fneg v11, v29
+	WORD $0x4e6dcfcb // fmla v11, v30, v13
+	WORD $0x6eede68c // fcmgt v12, v20, v13
+	WORD $0x4e7bcf78 // fmla v24, v27, v27
+	WORD $0x6e77def2 // fmul v18, v23, v23
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	FMOVQ 13376(R5), F25
+	FMOVQ 13376(R7), F7
+	FMOVQ F14, 0(R3)
+	WORD $0x4e67d72e // fadd v14, v25, v7
+	WORD $0x4ef9d4e7 // fsub v7, v7, v25
+	WORD $0x6e601d46 // bsl v6, v10, v0
+	VMOV V26.B16, V0.B16
+	WORD $0x4e6bcda0 // fmla v0, v13, v11
+	WORD $0x6e66fe10 // fdiv v16, v16, v6
+	WORD $0x6ee0fba6 // fneg v6, v29
+	WORD $0x4e72cfc6 // fmla v6, v30, v18
+	FMOVQ 128(R4), F10
+	WORD $0x6e62dd4b // fmul v11, v10, v2
+	WORD $0x6ef2e694 // fcmgt v20, v20, v18
+	WORD $0x4e7ccf98 // fmla v24, v28, v28
+	WORD $0x6eac1c81 // bit v1, v4, v12
+	WORD $0x6ee0fa39 // fneg v25, v17
+	WORD $0x4e60cdb9 // fmla v25, v13, v0
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6ee0f920 // fneg v0, v9
+	WORD $0x4e79cda0 // fmla v0, v13, v25
+	VMOV V11.B16, V13.B16
+	WORD $0x4e62cd4d // fmla v13, v10, v2
+	WORD $0x4e66ce5a // fmla v26, v18, v6
+	WORD $0x4eeed662 // fsub v2, v19, v14
+	WORD $0x6e651c0c // bsl v12, v0, v5
+	WORD $0x6e6dded6 // fmul v22, v22, v13
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7ace51 // fmla v17, v18, v26
+	WORD $0x6ef41cee // bif v14, v7, v20
+	FMOVQ 160(R4), F0
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e78dd18 // fmul v24, v8, v24
+	WORD $0x6e62ddc2 // fmul v2, v14, v2
+	FMOVQ 15808(R5), F5
+	FMOVQ 15808(R7), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 2432(R5), F6
+	FMOVQ 2432(R7), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ 3648(R5), F7
+	FMOVQ 3648(R7), F12
+	WORD $0x4e6cd4e7 // fadd v7, v7, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e68cdf6 // fmla v22, v15, v8
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e71ce49 // fmla v9, v18, v17
+	PRFM 0(R15), PLDL2KEEP
+	FMOVQ 4864(R5), F8
+	FMOVQ 4864(R7), F12
+	WORD $0x4e6cd508 // fadd v8, v8, v12
+	WORD $0x6e70dd4c // fmul v12, v10, v16
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x6e65dcad // fmul v13, v5, v5
+	WORD $0x6e771d34 // bsl v20, v9, v23
+	WORD $0x6e76df96 // fmul v22, v28, v22
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e74ce6e // fmla v14, v19, v20
+	VMOV V12.B16, V9.B16
+	WORD $0x4e70cd49 // fmla v9, v10, v16
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e66cccd // fmla v13, v6, v6
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
+	WORD $0x6e78fed6 // fdiv v22, v22, v24
+	WORD $0x6e6edc84 // fmul v4, v4, v14
+	WORD $0x4e67cced // fmla v13, v7, v7
 	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F11, 6080(R8)
-	WORD $0x6e65dc63 // fmul v3, v3, v5
-	WORD $0x4e77ce83 // fmla v3, v20, v23
-	WORD $0x6e63dfbd // fmul v29, v29, v3
-	WORD $0x6e7dde1d // fmul v29, v16, v29
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	WORD $0x6e7dde10 // fmul v16, v16, v29
-	FMOVQ 16(R3), F1
-	WORD $0x6e7ddc21 // fmul v1, v1, v29
-	FMOVQ 0(R3), F2
-	WORD $0x6e7ddc42 // fmul v2, v2, v29
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e67cef0 // fmla v16, v23, v7
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e64cc20 // fmla v0, v1, v4
+	WORD $0x4e68cd0d // fmla v13, v8, v8
+	FMOVQ F11, 0(R8)
+	FMOVQ F12, 6080(R8)
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x4e62cc60 // fmla v0, v3, v2
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6e76df7b // fmul v27, v27, v22
+	FMOVQ 0(R3), F1
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	WORD $0x4ef6cf8f // fmls v15, v28, v22
+	WORD $0x6e6dfc00 // fdiv v0, v0, v13
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x6ee0fb7b // fneg v27, v27
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ F0, 7296(R8)
-	FMOVQ F1, 8512(R8)
-	FMOVQ F2, 10944(R8)
-	FMOVQ F16, 9728(R8)
+	FMOVQ F15, 3648(R8)
+	FMOVQ F21, 1216(R8)
+	FMOVQ F27, 2432(R8)
+	FMOVQ F1, 4864(R8)
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4ee0cd03 // fmls v3, v8, v0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	FMOVQ F3, 9728(R8)
+	FMOVQ F6, 7296(R8)
+	FMOVQ F7, 8512(R8)
+	FMOVQ F5, 10944(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26783,7 +26651,7 @@ CONSTANT(longPairsConstants<>, 64, 0x3f61566abc011567)
 CONSTANT(longPairsConstants<>, 80, 0x3f50624dd2f1a9fc)
 CONSTANT(longPairsConstants<>, 96, 0x3f96c16c16c16c17)
 CONSTANT(longPairsConstants<>, 112, 0x3fd5555555555555)
-CONSTANT(longPairsConstants<>, 128, 0x3fe0000000000000)
+CONSTANT(longPairsConstants<>, 128, 0x3fd0000000000000)
 CONSTANT(longPairsConstants<>, 144, 0x4008000000000000)
 CONSTANT(longPairsConstants<>, 160, 0x4018000000000000)
 GLOBL longPairsConstants<>(SB), RODATA|NOPTR, $176
