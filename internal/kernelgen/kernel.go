@@ -95,7 +95,21 @@ func newKernel(function *types.Func, directive string) (*kernel, error) {
 		}
 		k.parameters = append(k.parameters, p)
 	}
-	return k, nil
+	return k, k.checkOptions(options)
+}
+
+// checkOptions refuses an option that would have no effect.
+func (k *kernel) checkOptions(options map[string]string) error {
+	for key, text := range options {
+		name, _, _ := strings.Cut(key, ".")
+		isFor := func(p *parameter) bool {
+			return p.name == name && p.choices != nil || key == "adjacent" && p.name == text && p.firstRow != nil
+		}
+		if !slices.Contains([]string{"reduce", "where", "sparse", "unfused"}, key) && !slices.ContainsFunc(k.parameters, isFor) {
+			return fmt.Errorf("%s: the option %s is unknown, or fits no parameter", k.function.Name(), key)
+		}
+	}
+	return nil
 }
 
 func newParameter(v *types.Var, options map[string]string) (_ *parameter, err error) {
