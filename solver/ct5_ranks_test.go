@@ -39,6 +39,15 @@ func TestCT5HasTheSameBitsWithEveryBoundaryAndThinBlocks(t *testing.T) {
 	}
 }
 
+// Such a block looks like one of a 2D mesh, but must be cut into the narrow tiles of 3D.
+func TestCT5HasTheSameBitsOnWideBlocksOfOneLayer(t *testing.T) {
+	for axis := range 3 {
+		cells, split := [3]int{18, 18, 18}, [3]int{1, 1, 1}
+		cells[axis], split[axis] = 2, 2
+		requireSameBitsAnywhere(t, fmt.Sprint(cells), withCT5(ripples(halo.Periodic, cells[:]...)), 2, split, split)
+	}
+}
+
 func TestCT5HasTheSameBitsWithNozzles(t *testing.T) {
 	for _, kind := range []halo.Boundary{halo.Outflow, halo.Inflow, halo.Reflect, halo.Equator} {
 		for axis := range 2 {

@@ -32,7 +32,7 @@ func CeilDiv(a, b int) int { return (a + b - 1) / b }
 type Tiling struct {
 	// Tallest and Shortest hold along the last axis, and Widest along y if that is z.
 	Tallest, Shortest, Widest int
-	// Section, unless it is 0, is the most cells in a plane across z.
+	// Section, unless it is 0, is the most cells in a plane across z. That is then the last axis, however thin the block.
 	Section int
 }
 
@@ -41,7 +41,7 @@ type Tiling struct {
 // even if one is slower.
 func (bounds Tiling) Cut(size [3]int, threads int) []Tile {
 	last := 1
-	if size[2] > 1 {
+	if size[2] > 1 || bounds.Section > 0 {
 		last = 2
 	}
 	counts := [3]int{CeilDiv(size[0], row.Width), CeilDiv(size[1], bounds.Widest), 1}

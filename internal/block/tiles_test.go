@@ -14,10 +14,7 @@ func TestTilesCoverABlockOnceAndKeepTheirBounds(t *testing.T) {
 			covered := make([]int, size[0]*size[1]*size[2])
 			for _, tile := range bounds.Cut(size, threads) {
 				n := tile.Size
-				fits := n[1] <= bounds.Tallest
-				if size[2] > 1 {
-					fits = n[1] <= bounds.Widest && n[0]*n[1] <= bounds.Section && n[2] <= bounds.Tallest
-				}
+				fits := n[1] <= bounds.Widest && n[0]*n[1] <= bounds.Section && n[2] <= bounds.Tallest
 				if !fits || n[0] > row.Width || tile.Start[0]%row.Lanes != 0 {
 					t.Errorf("a block of %v has the tile %+v", size, tile)
 				}

@@ -73,11 +73,11 @@ type Plan struct {
 	In, Out *halo.Grid
 	// Earlier are the start of the step, and a later state. They may lack ghost cells, and the second ξ.
 	Earlier [2]*halo.Grid
-	// Keep, if set, takes a copy of In's own cells.
-	Keep *halo.Grid
 	// Mix is the stage, which draws on the first NumEarlier of them.
 	Mix        stage.Mix
 	NumEarlier int
+	// Keep, if set, takes a copy of In's own cells.
+	Keep *halo.Grid
 	// Offsets, if set, hold one number for each cell of In, of the two Earlier and of
 	// Out, which the scheme carries through the stages. They are zero at a step's start.
 	Offsets [4]*halo.Grid

@@ -7,6 +7,7 @@ import (
 
 // A jump needs the curves of four cells in a line. Along x those are one row, shifted. Along y and z the kernel
 // of the jumps finds the last itself, and keeps it in the place of the first. Its pass starts early to find three.
+// Of the very first curve only the cell's part counts, so its first value may lie where nothing has been written.
 const curvesBefore = 3
 
 // jumpRow is the four rows of values and of curves that the jumps across an axis take.

@@ -115,10 +115,13 @@ func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	if r.grid != nil {
 		r.grid.moveTo(r.frame.turned(t.Start))
 	}
-	size, widest := r.frame.turned(t.Size), &r.legs[0].passes[0].spans
-	for z := -widest[2].below - widest[2].above; z < size[2]; z++ {
+	size, margins := r.frame.turned(t.Size), &r.legs[0].passes[0].spans
+	if r.dims == 3 && size[1] > r.widest {
+		panic("ct5: a tile is wider than the rings")
+	}
+	for z := -margins[2].below - margins[2].above; z < size[2]; z++ {
 		for _, l := range r.legs {
-			for y := -widest[1].below - widest[1].above; y < size[1]; y++ {
+			for y := -margins[1].below - margins[1].above; y < size[1]; y++ {
 				for _, s := range l.passes {
 					s.step(y, z, size[0])
 				}

@@ -65,6 +65,8 @@ type room struct {
 	hasRadius bool
 
 	legs []*leg
+	// widest is the most rows along y that the rings have room for.
+	widest int
 	// The present sweep: its tile's first cell, and the row that the receiver has.
 	origin    [3]int
 	handed    at
@@ -120,10 +122,11 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 	r.tracers = make([]tracer, r.Tracers)
 	r.layPasses()
 	var arena row.Arena
-	shelves, width := r.sizeRings(), min(r.frame.turned(r.Size)[1], m.Traits().Tiling.Widest)
-	r.allocate(&arena, shelves, width)
+	r.widest = min(r.frame.turned(r.Size)[1], m.Traits().Tiling.Widest)
+	shelves := r.sizeRings()
+	r.allocate(&arena, shelves)
 	arena.Allocate()
-	r.allocate(&arena, shelves, width)
+	r.allocate(&arena, shelves)
 	for _, l := range r.legs {
 		for _, s := range l.passes {
 			s.setCursors()
@@ -132,10 +135,9 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 	return r
 }
 
-// allocate makes room for tiles of some width along y.
-func (r *room) allocate(arena *row.Arena, shelves []*shelf, width int) {
+func (r *room) allocate(arena *row.Arena, shelves []*shelf) {
 	for _, s := range shelves {
-		s.allocate(arena, width)
+		s.allocate(arena, r.widest)
 	}
 	for i := range r.scalars {
 		take(arena, &r.scalars[i])
