@@ -23,6 +23,9 @@ func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan 
 		}
 		r.path.Uncarry(n, plan.Mix, in, earlier[0], earlier[1], (*[3]row.Row[float64])(offsets[:]), out)
 	}
+	if plan.Last {
+		r.path.Flush(n, out)
+	}
 	magnetised := r.path.Begin(n, r.dims, &r.around, in, out, r.recovery) > 0 || carries
 	if carries && !plan.Last {
 		r.path.Carry(n, r.Gas, plan.Mix, change, earlier[0], in, out, offsets[3], r.recovery)

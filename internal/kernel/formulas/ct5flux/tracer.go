@@ -29,6 +29,10 @@ type Tracer struct {
 //kernel:rows dims=1..3
 func Concentrate(dims int, within Range, mass, held *float64, point *Point, tracer *Tracer, _ *kernel.Soon) {
 	y, speed := *held / *mass, point.Speed[0]
+	// As in Flush, a tail must end before its numbers are subnormal.
+	if math.Abs(y) < negligible*negligible*(within.High-within.Low) {
+		y = 0
+	}
 	for axis := 1; axis < dims; axis++ {
 		speed = min(speed, point.Speed[axis])
 	}

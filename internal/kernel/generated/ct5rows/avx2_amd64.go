@@ -79,6 +79,9 @@ func fieldJumpAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt un
 func finishAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
+func flushAVX2(n int, cellAt unsafe.Pointer, cellStride int)
+
+//go:noescape
 func gasBendsAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
 
 //go:noescape

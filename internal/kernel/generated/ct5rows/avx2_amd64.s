@@ -2230,14 +2230,14 @@ CONSTANT(carryConstants<>, 320, 0x4002000000000000)
 CONSTANT(carryConstants<>, 352, 0x4004000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $384
 
-TEXT ·concentrateAVX2(SB), 0, $136-64
+TEXT ·concentrateAVX2(SB), 0, $168-64
 	MOVQ variant+56(FP), BX
 	CMPQ BX, $1
 	JEQ concentrateDims2Start
 	CMPQ BX, $2
 	JEQ concentrateDims3Start
 
-concentrateDims1Start: // 8 operations
+concentrateDims1Start: // 11 operations
 	LEAQ 39(SP), DX
 	ANDQ $-32, DX
 	MOVQ massAt+16(FP), SI
@@ -2247,13 +2247,18 @@ concentrateDims1Start: // 8 operations
 	MOVQ row6At+48(FP), CX
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
-	VMOVUPD Y0, 32(DX)
-	VBROADCASTSD 8(BX), Y0
+	VMOVUPD Y0, 64(DX)
+	VBROADCASTSD 8(BX), Y1
+	VMOVUPD Y1, 32(DX)
+	VSUBPD Y1, Y0, Y0
+	VMULPD concentrateConstants<>+0(SB), Y0, Y0
 	VMOVUPD Y0, 0(DX)
-	VMOVUPD concentrateConstants<>+0(SB), Y15
-	VMOVUPD 0(DX), Y14
-	VMOVUPD 32(DX), Y13
-	VMOVUPD concentrateConstants<>+32(SB), Y12
+	VMOVUPD concentrateConstants<>+32(SB), Y15
+	VMOVUPD concentrateConstants<>+64(SB), Y14
+	VMOVUPD 0(DX), Y13
+	VMOVUPD 32(DX), Y12
+	VMOVUPD 64(DX), Y11
+	VMOVUPD concentrateConstants<>+96(SB), Y10
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -2266,11 +2271,14 @@ concentrateDims1Loop:
 	VDIVPD Y1, Y0, Y0
 	VMULPD 25536(R9)(AX*1), Y15, Y2
 	VMULPD Y2, Y1, Y1
-	VSUBPD Y0, Y14, Y2
-	VSUBPD Y13, Y0, Y3
-	VMOVUPD Y0, 0(DI)(AX*1)
-	VMINPD Y2, Y3, Y3
-	VMAXPD Y12, Y3, Y3
+	VANDPD Y14, Y0, Y2
+	VCMPPD $17, Y13, Y2, Y2
+	VANDNPD Y0, Y2, Y2
+	VSUBPD Y2, Y12, Y0
+	VSUBPD Y11, Y2, Y3
+	VMOVUPD Y2, 0(DI)(AX*1)
+	VMINPD Y0, Y3, Y3
+	VMAXPD Y10, Y3, Y3
 	VMULPD Y3, Y1, Y1
 	VMOVUPD Y1, 1216(DI)(AX*1)
 	ADDQ $32, AX
@@ -2279,7 +2287,7 @@ concentrateDims1Loop:
 	VZEROUPPER
 	RET
 
-concentrateDims2Start: // 9 operations
+concentrateDims2Start: // 12 operations
 	LEAQ 39(SP), DX
 	ANDQ $-32, DX
 	MOVQ massAt+16(FP), SI
@@ -2289,13 +2297,18 @@ concentrateDims2Start: // 9 operations
 	MOVQ row6At+48(FP), R8
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
-	VMOVUPD Y0, 32(DX)
-	VBROADCASTSD 8(BX), Y0
+	VMOVUPD Y0, 64(DX)
+	VBROADCASTSD 8(BX), Y1
+	VMOVUPD Y1, 32(DX)
+	VSUBPD Y1, Y0, Y0
+	VMULPD concentrateConstants<>+0(SB), Y0, Y0
 	VMOVUPD Y0, 0(DX)
-	VMOVUPD concentrateConstants<>+0(SB), Y15
-	VMOVUPD 0(DX), Y14
-	VMOVUPD 32(DX), Y13
-	VMOVUPD concentrateConstants<>+32(SB), Y12
+	VMOVUPD concentrateConstants<>+32(SB), Y15
+	VMOVUPD concentrateConstants<>+64(SB), Y14
+	VMOVUPD 0(DX), Y13
+	VMOVUPD 32(DX), Y12
+	VMOVUPD 64(DX), Y11
+	VMOVUPD concentrateConstants<>+96(SB), Y10
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -2310,11 +2323,14 @@ concentrateDims2Loop:
 	VMINPD 26752(DI)(AX*1), Y2, Y2
 	VMULPD Y15, Y2, Y2
 	VMULPD Y2, Y1, Y1
-	VSUBPD Y0, Y14, Y2
-	VSUBPD Y13, Y0, Y3
-	VMOVUPD Y0, 0(CX)(AX*1)
-	VMINPD Y2, Y3, Y3
-	VMAXPD Y12, Y3, Y3
+	VANDPD Y14, Y0, Y2
+	VCMPPD $17, Y13, Y2, Y2
+	VANDNPD Y0, Y2, Y2
+	VSUBPD Y2, Y12, Y0
+	VSUBPD Y11, Y2, Y3
+	VMOVUPD Y2, 0(CX)(AX*1)
+	VMINPD Y0, Y3, Y3
+	VMAXPD Y10, Y3, Y3
 	VMULPD Y3, Y1, Y1
 	VMOVUPD Y1, 1216(CX)(AX*1)
 	ADDQ $32, AX
@@ -2323,7 +2339,7 @@ concentrateDims2Loop:
 	VZEROUPPER
 	RET
 
-concentrateDims3Start: // 10 operations
+concentrateDims3Start: // 13 operations
 	LEAQ 39(SP), DX
 	ANDQ $-32, DX
 	MOVQ massAt+16(FP), DI
@@ -2333,13 +2349,18 @@ concentrateDims3Start: // 10 operations
 	MOVQ row6At+48(FP), R8
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Y0
-	VMOVUPD Y0, 32(DX)
-	VBROADCASTSD 8(BX), Y0
+	VMOVUPD Y0, 64(DX)
+	VBROADCASTSD 8(BX), Y1
+	VMOVUPD Y1, 32(DX)
+	VSUBPD Y1, Y0, Y0
+	VMULPD concentrateConstants<>+0(SB), Y0, Y0
 	VMOVUPD Y0, 0(DX)
-	VMOVUPD concentrateConstants<>+0(SB), Y15
-	VMOVUPD 0(DX), Y14
-	VMOVUPD 32(DX), Y13
-	VMOVUPD concentrateConstants<>+32(SB), Y12
+	VMOVUPD concentrateConstants<>+32(SB), Y15
+	VMOVUPD concentrateConstants<>+64(SB), Y14
+	VMOVUPD 0(DX), Y13
+	VMOVUPD 32(DX), Y12
+	VMOVUPD 64(DX), Y11
+	VMOVUPD concentrateConstants<>+96(SB), Y10
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -2354,22 +2375,27 @@ concentrateDims3Loop:
 	VMINPD 26752(SI)(AX*1), Y2, Y2
 	VMINPD 27968(SI)(AX*1), Y2, Y2
 	VMULPD Y15, Y2, Y2
+	VANDPD Y14, Y0, Y3
+	VCMPPD $17, Y13, Y3, Y3
 	VMULPD Y2, Y1, Y1
-	VSUBPD Y0, Y14, Y2
-	VSUBPD Y13, Y0, Y3
-	VMOVUPD Y0, 0(CX)(AX*1)
-	VMINPD Y2, Y3, Y3
-	VMAXPD Y12, Y3, Y3
-	VMULPD Y3, Y1, Y1
+	VANDNPD Y0, Y3, Y3
+	VSUBPD Y3, Y12, Y0
+	VSUBPD Y11, Y3, Y2
+	VMOVUPD Y3, 0(CX)(AX*1)
+	VMINPD Y0, Y2, Y2
+	VMAXPD Y10, Y2, Y2
+	VMULPD Y2, Y1, Y1
 	VMOVUPD Y1, 1216(CX)(AX*1)
 	ADDQ $32, AX
 	CMPQ AX, 0(SP)
 	JLT concentrateDims3Loop
 	VZEROUPPER
 	RET
-CONSTANT(concentrateConstants<>, 0, 0x3fc999999999999a)
-CONSTANT(concentrateConstants<>, 32, 0x0000000000000000)
-GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $64
+CONSTANT(concentrateConstants<>, 0, 0xad404bd984990e6f)
+CONSTANT(concentrateConstants<>, 32, 0x3fc999999999999a)
+CONSTANT(concentrateConstants<>, 64, 0x7fffffffffffffff)
+CONSTANT(concentrateConstants<>, 96, 0x0000000000000000)
+GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $128
 
 TEXT ·conductHeatAVX2(SB), 0, $8-40
 
@@ -16038,6 +16064,77 @@ CONSTANT(finishConstants<>, 256, 0x3f97258bf258bf26)
 CONSTANT(finishConstants<>, 288, 0x3f612956d9b1df62)
 CONSTANT(finishConstants<>, 320, 0x3f20aff9ee8dd7cc)
 GLOBL finishConstants<>(SB), RODATA|NOPTR, $352
+
+TEXT ·flushAVX2(SB), 0, $8-24
+
+flushStart: // 20 operations
+	MOVQ cellAt+8(FP), BX
+	MOVQ cellStride+16(FP), AX
+	ADDQ AX, BX
+	MOVQ BX, R8
+	ADDQ AX, BX
+	MOVQ BX, R9
+	ADDQ AX, BX
+	MOVQ BX, R10
+	ADDQ AX, BX
+	MOVQ BX, SI
+	ADDQ AX, BX
+	MOVQ BX, DI
+	ADDQ AX, BX
+	MOVQ BX, CX
+	ADDQ AX, BX
+	MOVQ BX, R11
+	VMOVUPD flushConstants<>+0(SB), Y15
+	VMOVUPD flushConstants<>+32(SB), Y14
+	VMOVUPD flushConstants<>+64(SB), Y13
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+flushLoop:
+	VMOVUPD 0(R11)(AX*1), Y0
+	VMULPD Y0, Y14, Y1
+	VMOVUPD 0(R8)(AX*1), Y2
+	VANDPD Y2, Y15, Y3
+	VMOVUPD 0(SI)(AX*1), Y4
+	VMULPD Y4, Y4, Y5
+	VMULPD Y13, Y0, Y0
+	VMOVUPD 0(R9)(AX*1), Y6
+	VANDPD Y6, Y15, Y7
+	VMOVUPD 0(DI)(AX*1), Y8
+	VMULPD Y8, Y8, Y9
+	VMOVUPD 0(R10)(AX*1), Y10
+	VANDPD Y10, Y15, Y11
+	VMOVUPD 0(CX)(AX*1), Y12
+	VMULPD Y12, Y12, Y8
+	VCMPPD $17, Y1, Y3, Y3
+	VCMPPD $17, Y1, Y7, Y7
+	VCMPPD $17, Y1, Y11, Y11
+	VCMPPD $17, Y0, Y5, Y5
+	VCMPPD $17, Y0, Y9, Y9
+	VCMPPD $17, Y0, Y8, Y8
+	VANDNPD Y2, Y3, Y3
+	VANDNPD Y6, Y7, Y7
+	VANDNPD Y10, Y11, Y11
+	VMOVUPD Y3, 0(R8)(AX*1)
+	VANDNPD Y4, Y5, Y5
+	VMOVUPD Y7, 0(R9)(AX*1)
+	VANDNPD 0(DI)(AX*1), Y9, Y9
+	VMOVUPD Y5, 0(SI)(AX*1)
+	VMOVUPD Y11, 0(R10)(AX*1)
+	VMOVUPD Y9, 0(DI)(AX*1)
+	VANDNPD Y12, Y8, Y8
+	VMOVUPD Y8, 0(CX)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, 0(SP)
+	JLT flushLoop
+	VZEROUPPER
+	RET
+CONSTANT(flushConstants<>, 0, 0x7fffffffffffffff)
+CONSTANT(flushConstants<>, 32, 0x3696d601ad376ab9)
+CONSTANT(flushConstants<>, 64, 0x2d404bd984990e6f)
+GLOBL flushConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·gasBendsAVX2(SB), 0, $8-24
 

@@ -79,6 +79,9 @@ func fieldJumpAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt 
 func finishAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
+func flushAVX512(n int, cellAt unsafe.Pointer, cellStride int)
+
+//go:noescape
 func gasBendsAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
 
 //go:noescape

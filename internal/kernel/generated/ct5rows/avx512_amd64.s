@@ -2157,14 +2157,14 @@ CONSTANT(carryConstants<>, 80, 0x4010000000000000)
 CONSTANT(carryConstants<>, 88, 0x4002000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $96
 
-TEXT ·concentrateAVX512(SB), 0, $24-64
+TEXT ·concentrateAVX512(SB), 0, $32-64
 	MOVQ variant+56(FP), BX
 	CMPQ BX, $1
 	JEQ concentrateDims2Start
 	CMPQ BX, $2
 	JEQ concentrateDims3Start
 
-concentrateDims1Start: // 8 operations
+concentrateDims1Start: // 11 operations
 	MOVQ massAt+16(FP), SI
 	MOVQ heldAt+24(FP), R8
 	MOVQ pointAt+32(FP), R9
@@ -2172,16 +2172,21 @@ concentrateDims1Start: // 8 operations
 	MOVQ row6At+48(FP), CX
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Z0
-	VMOVSD X0, 8(SP)
-	VBROADCASTSD 8(BX), Z0
+	VMOVSD X0, 16(SP)
+	VBROADCASTSD 8(BX), Z1
+	VMOVSD X1, 8(SP)
+	VSUBPD Z1, Z0, Z0
+	VMULPD.BCST concentrateConstants<>+0(SB), Z0, Z0
 	VMOVSD X0, 0(SP)
-	VBROADCASTSD concentrateConstants<>+0(SB), Z31
-	VBROADCASTSD 0(SP), Z30
-	VBROADCASTSD 8(SP), Z29
-	VBROADCASTSD concentrateConstants<>+8(SB), Z28
+	VBROADCASTSD concentrateConstants<>+8(SB), Z31
+	VBROADCASTSD concentrateConstants<>+16(SB), Z30
+	VBROADCASTSD 0(SP), Z29
+	VBROADCASTSD 8(SP), Z28
+	VBROADCASTSD 16(SP), Z27
+	VBROADCASTSD concentrateConstants<>+24(SB), Z26
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 16(SP)
+	MOVQ AX, 24(SP)
 	XORL AX, AX
 	PCALIGN $32
 concentrateDims1Loop:
@@ -2191,20 +2196,23 @@ concentrateDims1Loop:
 	VDIVPD Z1, Z0, Z0
 	VMULPD 25536(R9)(AX*1), Z31, Z2
 	VMULPD Z2, Z1, Z1
-	VSUBPD Z0, Z30, Z2
-	VSUBPD Z29, Z0, Z3
+	VANDPD Z30, Z0, Z2
+	VCMPPD $17, Z29, Z2, K1
+	VBLENDMPD.BCST concentrateConstants<>+24(SB), Z0, K1, Z0
+	VSUBPD Z0, Z28, Z2
+	VSUBPD Z27, Z0, Z3
 	VMOVUPD Z0, 0(DI)(AX*1)
 	VMINPD Z2, Z3, Z3
-	VMAXPD Z28, Z3, Z3
+	VMAXPD Z26, Z3, Z3
 	VMULPD Z3, Z1, Z1
 	VMOVUPD Z1, 1216(DI)(AX*1)
 	ADDQ $64, AX
-	CMPQ AX, 16(SP)
+	CMPQ AX, 24(SP)
 	JLT concentrateDims1Loop
 	VZEROUPPER
 	RET
 
-concentrateDims2Start: // 9 operations
+concentrateDims2Start: // 12 operations
 	MOVQ massAt+16(FP), SI
 	MOVQ heldAt+24(FP), R9
 	MOVQ pointAt+32(FP), DI
@@ -2212,16 +2220,21 @@ concentrateDims2Start: // 9 operations
 	MOVQ row6At+48(FP), R8
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Z0
-	VMOVSD X0, 8(SP)
-	VBROADCASTSD 8(BX), Z0
+	VMOVSD X0, 16(SP)
+	VBROADCASTSD 8(BX), Z1
+	VMOVSD X1, 8(SP)
+	VSUBPD Z1, Z0, Z0
+	VMULPD.BCST concentrateConstants<>+0(SB), Z0, Z0
 	VMOVSD X0, 0(SP)
-	VBROADCASTSD concentrateConstants<>+0(SB), Z31
-	VBROADCASTSD 0(SP), Z30
-	VBROADCASTSD 8(SP), Z29
-	VBROADCASTSD concentrateConstants<>+8(SB), Z28
+	VBROADCASTSD concentrateConstants<>+8(SB), Z31
+	VBROADCASTSD concentrateConstants<>+16(SB), Z30
+	VBROADCASTSD 0(SP), Z29
+	VBROADCASTSD 8(SP), Z28
+	VBROADCASTSD 16(SP), Z27
+	VBROADCASTSD concentrateConstants<>+24(SB), Z26
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 16(SP)
+	MOVQ AX, 24(SP)
 	XORL AX, AX
 	PCALIGN $32
 concentrateDims2Loop:
@@ -2233,20 +2246,23 @@ concentrateDims2Loop:
 	VMINPD 26752(DI)(AX*1), Z2, Z2
 	VMULPD Z31, Z2, Z2
 	VMULPD Z2, Z1, Z1
-	VSUBPD Z0, Z30, Z2
-	VSUBPD Z29, Z0, Z3
+	VANDPD Z30, Z0, Z2
+	VCMPPD $17, Z29, Z2, K1
+	VBLENDMPD.BCST concentrateConstants<>+24(SB), Z0, K1, Z0
+	VSUBPD Z0, Z28, Z2
+	VSUBPD Z27, Z0, Z3
 	VMOVUPD Z0, 0(CX)(AX*1)
 	VMINPD Z2, Z3, Z3
-	VMAXPD Z28, Z3, Z3
+	VMAXPD Z26, Z3, Z3
 	VMULPD Z3, Z1, Z1
 	VMOVUPD Z1, 1216(CX)(AX*1)
 	ADDQ $64, AX
-	CMPQ AX, 16(SP)
+	CMPQ AX, 24(SP)
 	JLT concentrateDims2Loop
 	VZEROUPPER
 	RET
 
-concentrateDims3Start: // 10 operations
+concentrateDims3Start: // 13 operations
 	MOVQ massAt+16(FP), DI
 	MOVQ heldAt+24(FP), R9
 	MOVQ pointAt+32(FP), SI
@@ -2254,16 +2270,21 @@ concentrateDims3Start: // 10 operations
 	MOVQ row6At+48(FP), R8
 	MOVQ withinAt+8(FP), BX
 	VBROADCASTSD 0(BX), Z0
-	VMOVSD X0, 8(SP)
-	VBROADCASTSD 8(BX), Z0
+	VMOVSD X0, 16(SP)
+	VBROADCASTSD 8(BX), Z1
+	VMOVSD X1, 8(SP)
+	VSUBPD Z1, Z0, Z0
+	VMULPD.BCST concentrateConstants<>+0(SB), Z0, Z0
 	VMOVSD X0, 0(SP)
-	VBROADCASTSD concentrateConstants<>+0(SB), Z31
-	VBROADCASTSD 0(SP), Z30
-	VBROADCASTSD 8(SP), Z29
-	VBROADCASTSD concentrateConstants<>+8(SB), Z28
+	VBROADCASTSD concentrateConstants<>+8(SB), Z31
+	VBROADCASTSD concentrateConstants<>+16(SB), Z30
+	VBROADCASTSD 0(SP), Z29
+	VBROADCASTSD 8(SP), Z28
+	VBROADCASTSD 16(SP), Z27
+	VBROADCASTSD concentrateConstants<>+24(SB), Z26
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 16(SP)
+	MOVQ AX, 24(SP)
 	XORL AX, AX
 	PCALIGN $32
 concentrateDims3Loop:
@@ -2275,22 +2296,27 @@ concentrateDims3Loop:
 	VMINPD 26752(SI)(AX*1), Z2, Z2
 	VMINPD 27968(SI)(AX*1), Z2, Z2
 	VMULPD Z31, Z2, Z2
+	VANDPD Z30, Z0, Z3
+	VCMPPD $17, Z29, Z3, K1
 	VMULPD Z2, Z1, Z1
-	VSUBPD Z0, Z30, Z2
-	VSUBPD Z29, Z0, Z3
+	VBLENDMPD.BCST concentrateConstants<>+24(SB), Z0, K1, Z0
+	VSUBPD Z0, Z28, Z2
+	VSUBPD Z27, Z0, Z3
 	VMOVUPD Z0, 0(CX)(AX*1)
 	VMINPD Z2, Z3, Z3
-	VMAXPD Z28, Z3, Z3
+	VMAXPD Z26, Z3, Z3
 	VMULPD Z3, Z1, Z1
 	VMOVUPD Z1, 1216(CX)(AX*1)
 	ADDQ $64, AX
-	CMPQ AX, 16(SP)
+	CMPQ AX, 24(SP)
 	JLT concentrateDims3Loop
 	VZEROUPPER
 	RET
-CONSTANT(concentrateConstants<>, 0, 0x3fc999999999999a)
-CONSTANT(concentrateConstants<>, 8, 0x0000000000000000)
-GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $16
+CONSTANT(concentrateConstants<>, 0, 0xad404bd984990e6f)
+CONSTANT(concentrateConstants<>, 8, 0x3fc999999999999a)
+CONSTANT(concentrateConstants<>, 16, 0x7fffffffffffffff)
+CONSTANT(concentrateConstants<>, 24, 0x0000000000000000)
+GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·conductHeatAVX512(SB), 0, $8-40
 
@@ -15113,6 +15139,78 @@ CONSTANT(finishConstants<>, 64, 0x3f97258bf258bf26)
 CONSTANT(finishConstants<>, 72, 0x3f612956d9b1df62)
 CONSTANT(finishConstants<>, 80, 0x3f20aff9ee8dd7cc)
 GLOBL finishConstants<>(SB), RODATA|NOPTR, $88
+
+TEXT ·flushAVX512(SB), 0, $8-24
+
+flushStart: // 20 operations
+	MOVQ cellAt+8(FP), BX
+	MOVQ cellStride+16(FP), AX
+	ADDQ AX, BX
+	MOVQ BX, R8
+	ADDQ AX, BX
+	MOVQ BX, R9
+	ADDQ AX, BX
+	MOVQ BX, R10
+	ADDQ AX, BX
+	MOVQ BX, SI
+	ADDQ AX, BX
+	MOVQ BX, DI
+	ADDQ AX, BX
+	MOVQ BX, CX
+	ADDQ AX, BX
+	MOVQ BX, R11
+	VBROADCASTSD flushConstants<>+0(SB), Z31
+	VBROADCASTSD flushConstants<>+8(SB), Z30
+	VBROADCASTSD flushConstants<>+16(SB), Z29
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+flushLoop:
+	VMOVUPD 0(R11)(AX*1), Z0
+	VMULPD Z0, Z30, Z1
+	VMOVUPD 0(R8)(AX*1), Z2
+	VANDPD Z2, Z31, Z3
+	VMOVUPD 0(SI)(AX*1), Z4
+	VMULPD Z4, Z4, Z5
+	VMULPD Z29, Z0, Z0
+	VMOVUPD 0(R9)(AX*1), Z6
+	VANDPD Z6, Z31, Z7
+	VMOVUPD 0(DI)(AX*1), Z8
+	VMULPD Z8, Z8, Z9
+	VMOVUPD 0(R10)(AX*1), Z10
+	VANDPD Z10, Z31, Z11
+	VMOVUPD 0(CX)(AX*1), Z12
+	VMULPD Z12, Z12, Z13
+	VCMPPD $17, Z1, Z3, K1
+	VCMPPD $17, Z1, Z7, K2
+	VCMPPD $17, Z1, Z11, K3
+	VCMPPD $17, Z0, Z5, K4
+	VCMPPD $17, Z0, Z9, K5
+	VCMPPD $17, Z0, Z13, K6
+	VBLENDMPD.BCST flushConstants<>+24(SB), Z2, K1, Z2
+	VBLENDMPD.BCST flushConstants<>+24(SB), Z6, K2, Z6
+	VBLENDMPD.BCST flushConstants<>+24(SB), Z10, K3, Z10
+	VMOVUPD Z2, 0(R8)(AX*1)
+	VBLENDMPD.BCST flushConstants<>+24(SB), Z4, K4, Z4
+	VMOVUPD Z6, 0(R9)(AX*1)
+	VBLENDMPD.BCST flushConstants<>+24(SB), Z8, K5, Z8
+	VMOVUPD Z4, 0(SI)(AX*1)
+	VMOVUPD Z10, 0(R10)(AX*1)
+	VMOVUPD Z8, 0(DI)(AX*1)
+	VBLENDMPD.BCST flushConstants<>+24(SB), Z12, K6, Z12
+	VMOVUPD Z12, 0(CX)(AX*1)
+	ADDQ $64, AX
+	CMPQ AX, 0(SP)
+	JLT flushLoop
+	VZEROUPPER
+	RET
+CONSTANT(flushConstants<>, 0, 0x7fffffffffffffff)
+CONSTANT(flushConstants<>, 8, 0x3696d601ad376ab9)
+CONSTANT(flushConstants<>, 16, 0x2d404bd984990e6f)
+CONSTANT(flushConstants<>, 24, 0x0000000000000000)
+GLOBL flushConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·gasBendsAVX512(SB), 0, $8-24
 

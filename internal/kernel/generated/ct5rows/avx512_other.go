@@ -103,6 +103,8 @@ func finishAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt 
 	panic(kernel.ErrNoSuchPath)
 }
 
+func flushAVX512(n int, cellAt unsafe.Pointer, cellStride int) { panic(kernel.ErrNoSuchPath) }
+
 func gasBendsAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
 
 func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {

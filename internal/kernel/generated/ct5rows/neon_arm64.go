@@ -79,6 +79,9 @@ func fieldJumpNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt un
 func finishNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
+func flushNEON(n int, cellAt unsafe.Pointer, cellStride int)
+
+//go:noescape
 func gasBendsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
 
 //go:noescape

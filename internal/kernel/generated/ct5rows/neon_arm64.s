@@ -2623,14 +2623,14 @@ CONSTANT(carryConstants<>, 144, 0x4010000000000000)
 CONSTANT(carryConstants<>, 160, 0x4002000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·concentrateNEON(SB), 0, $64-64
+TEXT ·concentrateNEON(SB), 0, $80-64
 	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ concentrateDims2Start
 	CMP $2, R1
 	BEQ concentrateDims3Start
 
-concentrateDims1Start: // 8 operations
+concentrateDims1Start: // 11 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R5
@@ -2641,14 +2641,20 @@ concentrateDims1Start: // 8 operations
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ F1, 16(R3)
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F0, 0(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 0(R3), F30
-	FMOVQ 16(R3), F29
-	FMOVQ 16(R4), F28
+	FMOVQ 16(R4), F31
+	FMOVQ 32(R4), F30
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R3), F27
+	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -2661,14 +2667,17 @@ concentrateDims1Loop:
 	FMOVQ 25536(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x4ee0d7c2 // fsub v2, v30, v0
-	WORD $0x4efdd403 // fsub v3, v0, v29
-	FMOVQ F0, 0(R6)
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	WORD $0x6efce402 // fcmgt v2, v0, v28
-	WORD $0x6e7c1c02 // bsl v2, v0, v28
-	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4ee0f802 // fabs v2, v0
+	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
+	WORD $0x4e621c02 // bic v2, v0, v2
+	WORD $0x4ee2d780 // fsub v0, v28, v2
+	WORD $0x4efbd443 // fsub v3, v2, v27
+	FMOVQ F2, 0(R6)
+	WORD $0x6ee3e402 // fcmgt v2, v0, v3
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x6efae440 // fcmgt v0, v2, v26
+	WORD $0x6e7a1c40 // bsl v0, v2, v26
+	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ F1, 1216(R6)
 	ADD $16, R0
 	ADD $16, R5
@@ -2680,7 +2689,7 @@ concentrateDims1Loop:
 	BLT concentrateDims1Loop
 	RET
 
-concentrateDims2Start: // 9 operations
+concentrateDims2Start: // 12 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R5
@@ -2691,14 +2700,20 @@ concentrateDims2Start: // 9 operations
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ F1, 16(R3)
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F0, 0(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 0(R3), F30
-	FMOVQ 16(R3), F29
-	FMOVQ 16(R4), F28
+	FMOVQ 16(R4), F31
+	FMOVQ 32(R4), F30
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R3), F27
+	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -2714,14 +2729,17 @@ concentrateDims2Loop:
 	WORD $0x6e631c44 // bsl v4, v2, v3
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
 	WORD $0x6e64dc21 // fmul v1, v1, v4
-	WORD $0x4ee0d7c2 // fsub v2, v30, v0
-	WORD $0x4efdd403 // fsub v3, v0, v29
-	FMOVQ F0, 0(R7)
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	WORD $0x6efce402 // fcmgt v2, v0, v28
-	WORD $0x6e7c1c02 // bsl v2, v0, v28
-	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4ee0f802 // fabs v2, v0
+	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
+	WORD $0x4e621c02 // bic v2, v0, v2
+	WORD $0x4ee2d780 // fsub v0, v28, v2
+	WORD $0x4efbd443 // fsub v3, v2, v27
+	FMOVQ F2, 0(R7)
+	WORD $0x6ee3e402 // fcmgt v2, v0, v3
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x6efae440 // fcmgt v0, v2, v26
+	WORD $0x6e7a1c40 // bsl v0, v2, v26
+	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ F1, 1216(R7)
 	ADD $16, R0
 	ADD $16, R5
@@ -2733,7 +2751,7 @@ concentrateDims2Loop:
 	BLT concentrateDims2Loop
 	RET
 
-concentrateDims3Start: // 10 operations
+concentrateDims3Start: // 13 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R6
@@ -2744,14 +2762,20 @@ concentrateDims3Start: // 10 operations
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ F1, 16(R3)
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F0, 0(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 0(R3), F30
-	FMOVQ 16(R3), F29
-	FMOVQ 16(R4), F28
+	FMOVQ 16(R4), F31
+	FMOVQ 32(R4), F30
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R3), F27
+	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -2770,14 +2794,17 @@ concentrateDims3Loop:
 	WORD $0x6e621c83 // bsl v3, v4, v2
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
 	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x4ee0d7c2 // fsub v2, v30, v0
-	WORD $0x4efdd403 // fsub v3, v0, v29
-	FMOVQ F0, 0(R7)
-	WORD $0x6ee3e440 // fcmgt v0, v2, v3
-	WORD $0x6e621c60 // bsl v0, v3, v2
-	WORD $0x6efce402 // fcmgt v2, v0, v28
-	WORD $0x6e7c1c02 // bsl v2, v0, v28
-	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4ee0f802 // fabs v2, v0
+	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
+	WORD $0x4e621c02 // bic v2, v0, v2
+	WORD $0x4ee2d780 // fsub v0, v28, v2
+	WORD $0x4efbd443 // fsub v3, v2, v27
+	FMOVQ F2, 0(R7)
+	WORD $0x6ee3e402 // fcmgt v2, v0, v3
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x6efae440 // fcmgt v0, v2, v26
+	WORD $0x6e7a1c40 // bsl v0, v2, v26
+	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ F1, 1216(R7)
 	ADD $16, R0
 	ADD $16, R5
@@ -2788,9 +2815,11 @@ concentrateDims3Loop:
 	CMP R2, R0
 	BLT concentrateDims3Loop
 	RET
-CONSTANT(concentrateConstants<>, 0, 0x3fc999999999999a)
-CONSTANT(concentrateConstants<>, 16, 0x0000000000000000)
-GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $32
+CONSTANT(concentrateConstants<>, 0, 0xad404bd984990e6f)
+CONSTANT(concentrateConstants<>, 16, 0x3fc999999999999a)
+CONSTANT(concentrateConstants<>, 32, 0x7fffffffffffffff)
+CONSTANT(concentrateConstants<>, 48, 0x0000000000000000)
+GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $64
 
 TEXT ·conductHeatNEON(SB), 0, $0-40
 
@@ -19522,6 +19551,83 @@ CONSTANT(finishConstants<>, 128, 0x3f97258bf258bf26)
 CONSTANT(finishConstants<>, 144, 0x3f612956d9b1df62)
 CONSTANT(finishConstants<>, 160, 0x3f20aff9ee8dd7cc)
 GLOBL finishConstants<>(SB), RODATA|NOPTR, $176
+
+TEXT ·flushNEON(SB), 0, $0-24
+
+flushStart: // 20 operations
+	MOVD $flushConstants<>(SB), R4
+	MOVD cellAt+8(FP), R1
+	MOVD cellStride+16(FP), R0
+	ADD R0, R1
+	MOVD R1, R8
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R11
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+flushLoop:
+	FMOVQ 0(R11), F0
+	WORD $0x6e7edc01 // fmul v1, v0, v30
+	FMOVQ 0(R8), F2
+	WORD $0x4ee0f843 // fabs v3, v2
+	FMOVQ 0(R5), F4
+	WORD $0x6e64dc85 // fmul v5, v4, v4
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	FMOVQ 0(R9), F6
+	WORD $0x4ee0f8c7 // fabs v7, v6
+	FMOVQ 0(R6), F8
+	WORD $0x6e68dd09 // fmul v9, v8, v8
+	FMOVQ 0(R10), F10
+	WORD $0x4ee0f94b // fabs v11, v10
+	FMOVQ 0(R7), F12
+	WORD $0x6e6cdd8d // fmul v13, v12, v12
+	WORD $0x6ee3e423 // fcmgt v3, v1, v3
+	WORD $0x6ee7e427 // fcmgt v7, v1, v7
+	WORD $0x6eebe42b // fcmgt v11, v1, v11
+	WORD $0x6ee5e405 // fcmgt v5, v0, v5
+	WORD $0x6ee9e409 // fcmgt v9, v0, v9
+	WORD $0x6eede40d // fcmgt v13, v0, v13
+	WORD $0x4e631c43 // bic v3, v2, v3
+	WORD $0x4e671cc7 // bic v7, v6, v7
+	WORD $0x4e6b1d4b // bic v11, v10, v11
+	WORD $0x4e651c85 // bic v5, v4, v5
+	FMOVQ F3, 0(R8)
+	FMOVQ F7, 0(R9)
+	WORD $0x4e691d09 // bic v9, v8, v9
+	FMOVQ F5, 0(R5)
+	FMOVQ F11, 0(R10)
+	WORD $0x4e6d1d8d // bic v13, v12, v13
+	FMOVQ F9, 0(R6)
+	FMOVQ F13, 0(R7)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT flushLoop
+	RET
+CONSTANT(flushConstants<>, 0, 0x7fffffffffffffff)
+CONSTANT(flushConstants<>, 16, 0x3696d601ad376ab9)
+CONSTANT(flushConstants<>, 32, 0x2d404bd984990e6f)
+GLOBL flushConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·gasBendsNEON(SB), 0, $0-24
 

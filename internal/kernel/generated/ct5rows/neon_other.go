@@ -103,6 +103,8 @@ func finishNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt un
 	panic(kernel.ErrNoSuchPath)
 }
 
+func flushNEON(n int, cellAt unsafe.Pointer, cellStride int) { panic(kernel.ErrNoSuchPath) }
+
 func gasBendsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
 
 func gasFaceNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {

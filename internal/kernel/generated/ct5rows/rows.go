@@ -692,6 +692,20 @@ func (path Path) Finish(n int, dims int, over [3]float64, cells *[11]row.Row[ct5
 	}
 }
 
+// Flush applies its formula to n > 0 lanes.
+func (path Path) Flush(n int, cell row.Span[physics.Cell]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		flushAVX512(n, cell.Pointer(), cell.StrideBytes())
+	case path == Path(kernel.AVX2):
+		flushAVX2(n, cell.Pointer(), cell.StrideBytes())
+	case path == Path(kernel.NEON):
+		flushNEON(n, cell.Pointer(), cell.StrideBytes())
+	default:
+		flushScalar(n, cell.Pointer(), cell.StrideBytes())
+	}
+}
+
 // GasBends applies its formula to n > 0 lanes.
 func (path Path) GasBends(n int, a *[4]row.Row[ct5flux.GasProfile], curves row.Row[ct5flux.GasCurves]) {
 	switch {

@@ -161,6 +161,10 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "Flush", Formula: ct5flux.Flush, Method: Path.Flush, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) { Path(path).Flush(n, a[0].(row.Span[physics.Cell])) },
+		},
+		{
 			Name: "GasBends", Formula: ct5flux.GasBends, Method: Path.GasBends, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
 				Path(path).GasBends(n, a[0].(*[4]row.Row[ct5flux.GasProfile]), a[1].(row.Row[ct5flux.GasCurves]))

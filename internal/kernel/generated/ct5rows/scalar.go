@@ -1869,105 +1869,129 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	x2 := x0 - x1
+	x3 := float64(x2 * (-1e-90))
 	for i := range n {
 		p0 := unsafe.Add(heldAt, 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(massAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := float64(x2 / x3)
-		p2 := unsafe.Add(tracerAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x4
-		x5 := x1 - x4
-		x6 := x4 - x0
-		x7 := x5
-		if x6 < x5 {
-			x7 = x6
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := float64(x4 / x5)
+		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
+		x8 := x7 < x3
+		x9 := 0.0
+		if !x8 {
+			x9 = x6
 		}
-		x8 := (0e+00)
-		if x7 > (0e+00) {
-			x8 = x7
+		p2 := unsafe.Add(tracerAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x9
+		x10 := x1 - x9
+		x11 := x9 - x0
+		x12 := x10
+		if x11 < x10 {
+			x12 = x11
+		}
+		x13 := (0e+00)
+		if x12 > (0e+00) {
+			x13 = x12
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 25536))
-		x10 := float64(x9 * (2e-01))
-		x11 := float64(x3 * x10)
-		x12 := float64(x11 * x8)
-		*(*float64)(unsafe.Add(p2, 1216)) = x12
+		x14 := *(*float64)(unsafe.Add(p3, 25536))
+		x15 := float64(x14 * (2e-01))
+		x16 := float64(x5 * x15)
+		x17 := float64(x16 * x13)
+		*(*float64)(unsafe.Add(p2, 1216)) = x17
 	}
 }
 
 func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	x2 := x0 - x1
+	x3 := float64(x2 * (-1e-90))
 	for i := range n {
 		p0 := unsafe.Add(heldAt, 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(massAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := float64(x2 / x3)
-		p2 := unsafe.Add(tracerAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x4
-		x5 := x1 - x4
-		x6 := x4 - x0
-		x7 := x5
-		if x6 < x5 {
-			x7 = x6
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := float64(x4 / x5)
+		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
+		x8 := x7 < x3
+		x9 := 0.0
+		if !x8 {
+			x9 = x6
 		}
-		x8 := (0e+00)
-		if x7 > (0e+00) {
-			x8 = x7
+		p2 := unsafe.Add(tracerAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x9
+		x10 := x1 - x9
+		x11 := x9 - x0
+		x12 := x10
+		if x11 < x10 {
+			x12 = x11
+		}
+		x13 := (0e+00)
+		if x12 > (0e+00) {
+			x13 = x12
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 25536))
-		x10 := *(*float64)(unsafe.Add(p3, 26752))
-		x11 := x10
-		if x9 < x10 {
-			x11 = x9
+		x14 := *(*float64)(unsafe.Add(p3, 25536))
+		x15 := *(*float64)(unsafe.Add(p3, 26752))
+		x16 := x15
+		if x14 < x15 {
+			x16 = x14
 		}
-		x12 := float64(x11 * (2e-01))
-		x13 := float64(x3 * x12)
-		x14 := float64(x13 * x8)
-		*(*float64)(unsafe.Add(p2, 1216)) = x14
+		x17 := float64(x16 * (2e-01))
+		x18 := float64(x5 * x17)
+		x19 := float64(x18 * x13)
+		*(*float64)(unsafe.Add(p2, 1216)) = x19
 	}
 }
 
 func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	x2 := x0 - x1
+	x3 := float64(x2 * (-1e-90))
 	for i := range n {
 		p0 := unsafe.Add(heldAt, 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(massAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 0))
-		x4 := float64(x2 / x3)
-		p2 := unsafe.Add(tracerAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x4
-		x5 := x1 - x4
-		x6 := x4 - x0
-		x7 := x5
-		if x6 < x5 {
-			x7 = x6
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := float64(x4 / x5)
+		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
+		x8 := x7 < x3
+		x9 := 0.0
+		if !x8 {
+			x9 = x6
 		}
-		x8 := (0e+00)
-		if x7 > (0e+00) {
-			x8 = x7
+		p2 := unsafe.Add(tracerAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x9
+		x10 := x1 - x9
+		x11 := x9 - x0
+		x12 := x10
+		if x11 < x10 {
+			x12 = x11
+		}
+		x13 := (0e+00)
+		if x12 > (0e+00) {
+			x13 = x12
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 25536))
-		x10 := *(*float64)(unsafe.Add(p3, 26752))
-		x11 := x10
-		if x9 < x10 {
-			x11 = x9
+		x14 := *(*float64)(unsafe.Add(p3, 25536))
+		x15 := *(*float64)(unsafe.Add(p3, 26752))
+		x16 := x15
+		if x14 < x15 {
+			x16 = x14
 		}
-		x12 := *(*float64)(unsafe.Add(p3, 27968))
-		x13 := x12
-		if x11 < x12 {
-			x13 = x11
+		x17 := *(*float64)(unsafe.Add(p3, 27968))
+		x18 := x17
+		if x16 < x17 {
+			x18 = x16
 		}
-		x14 := float64(x13 * (2e-01))
-		x15 := float64(x3 * x14)
-		x16 := float64(x15 * x8)
-		*(*float64)(unsafe.Add(p2, 1216)) = x16
+		x19 := float64(x18 * (2e-01))
+		x20 := float64(x5 * x19)
+		x21 := float64(x20 * x13)
+		*(*float64)(unsafe.Add(p2, 1216)) = x21
 	}
 }
 
@@ -15335,6 +15359,69 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x355 := x7*x350 + x354
 		x356 := x6*x347 + x355
 		*(*float64)(unsafe.Add(p15, 9728)) = x356
+	}
+}
+
+func flushScalar(n int, cellAt unsafe.Pointer, cellStride int) {
+	for i := range n {
+		p0 := unsafe.Add(cellAt, 1*cellStride+8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
+		p1 := unsafe.Add(cellAt, 7*cellStride+8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := float64(x2 * (1e-45))
+		x4 := x1 < x3
+		x5 := 0.0
+		if !x4 {
+			x5 = x0
+		}
+		*(*float64)(unsafe.Add(p0, 0)) = x5
+		p2 := unsafe.Add(cellAt, 4*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := float64(x6 * x6)
+		x8 := float64(x2 * (1e-90))
+		x9 := x7 < x8
+		x10 := 0.0
+		if !x9 {
+			x10 = x6
+		}
+		*(*float64)(unsafe.Add(p2, 0)) = x10
+		p3 := unsafe.Add(cellAt, 2*cellStride+8*i)
+		x11 := *(*float64)(unsafe.Add(p3, 0))
+		x12 := math.Float64frombits(math.Float64bits(x11) & 0x7fffffffffffffff)
+		x13 := x12 < x3
+		x14 := 0.0
+		if !x13 {
+			x14 = x11
+		}
+		*(*float64)(unsafe.Add(p3, 0)) = x14
+		p4 := unsafe.Add(cellAt, 5*cellStride+8*i)
+		x15 := *(*float64)(unsafe.Add(p4, 0))
+		x16 := float64(x15 * x15)
+		x17 := x16 < x8
+		x18 := 0.0
+		if !x17 {
+			x18 = x15
+		}
+		*(*float64)(unsafe.Add(p4, 0)) = x18
+		p5 := unsafe.Add(cellAt, 3*cellStride+8*i)
+		x19 := *(*float64)(unsafe.Add(p5, 0))
+		x20 := math.Float64frombits(math.Float64bits(x19) & 0x7fffffffffffffff)
+		x21 := x20 < x3
+		x22 := 0.0
+		if !x21 {
+			x22 = x19
+		}
+		*(*float64)(unsafe.Add(p5, 0)) = x22
+		p6 := unsafe.Add(cellAt, 6*cellStride+8*i)
+		x23 := *(*float64)(unsafe.Add(p6, 0))
+		x24 := float64(x23 * x23)
+		x25 := x24 < x8
+		x26 := 0.0
+		if !x25 {
+			x26 = x23
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x26
 	}
 }
 
