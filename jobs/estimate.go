@@ -44,11 +44,11 @@ func estimateSteps(c *casefile.Case) float64 {
 	// The waves that set the step of the built-in cases have 0.6 to 1 times the speed of light.
 	const typicalSpeed = 0.9
 	stepping, m := c.Problem.Stepping, metric.Metric{Mesh: c.Problem.Mesh, Boundaries: c.Problem.Boundaries}
-	lead := 0.0
+	rule := metric.StepRule{Sum: 1}
 	if c.Problem.Scheme.Name == solver.CT5 {
-		lead = ct5.Lead(m.Mesh)
+		rule = ct5.StepRule(m.Mesh)
 	}
-	dt := cmp.Or(stepping.FixedStep, m.LightRates().Step(stepping.CFL, lead)/typicalSpeed)
+	dt := cmp.Or(stepping.FixedStep, rule.Step(m.LightRates(), stepping.CFL)/typicalSpeed)
 	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))
 }
 

@@ -22,7 +22,8 @@ type Solver struct {
 	path       kernel.Path
 	traits     scheme.Traits
 	integrator integrator
-	stableCFL  float64
+	// No stage may pass stableCFL, and no fixed step lastingCFL.
+	stableCFL, lastingCFL float64
 	// lightRate is the rate of a state whose waves all move at the speed of light.
 	lightRate float64
 
@@ -74,7 +75,8 @@ func New(problem Problem, options Options) (*Solver, error) {
 	}
 	s := &Solver{
 		problem: problem, comm: options.Comm, gas: problem.Gas(), traits: problem.Scheme.traits(problem.Mesh),
-		integrator: integratorNamed(problem.Stepping.Integrator), stableCFL: problem.Stepping.stableCFL(problem.Scheme),
+		integrator: integratorNamed(problem.Stepping.Integrator),
+		stableCFL:  problem.Stepping.stableCFL(problem.Scheme), lastingCFL: problem.Stepping.lastingCFL(problem.Scheme),
 	}
 	if s.comm == nil {
 		s.comm = halo.Local(1)[0]

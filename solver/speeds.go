@@ -2,6 +2,7 @@ package solver
 
 import (
 	"rmhd/internal/block"
+	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/metric"
 	"rmhd/internal/scheme"
 	"rmhd/internal/vec"
@@ -16,6 +17,7 @@ func (w *worker) surveySpeeds(first, next [3]int, n int) {
 		rates := w.path.CrossingRates(n, w.Gas, w.Axes(), &each, all, cells, ahead)
 		w.Raise(scheme.MaxRateSum, rates.Sum)
 		w.Raise(scheme.MaxRateLargest, rates.Largest)
+		w.Raise(scheme.MaxRateDiagonal, rates.Diagonal)
 		return
 	}
 	for axis, speed := range w.path.Speeds(n, w.Gas, w.Axes(), cells, ahead) {
@@ -29,9 +31,9 @@ func (s *Solver) raiseSpeeds(speeds *[3]float64, p physics.Primitive, cell [3]in
 	for axis := range own {
 		own[axis] = s.gas.SpeedBound(p, axis)
 	}
-	if s.traits.Lead > 0 {
-		rates := metric.RatesOf(own.Each(s.block.Pace(cell)))
-		own = vec.V{scheme.MaxRateSum: rates.Sum, scheme.MaxRateLargest: rates.Largest}
+	if s.traits.RatesPerCell {
+		rates := stage.WaveRates(s.gas, len(own), s.block.Pace(cell), p)
+		own = vec.V{scheme.MaxRateSum: rates.Sum, scheme.MaxRateLargest: rates.Largest, scheme.MaxRateDiagonal: rates.Diagonal}
 	}
 	for i, speed := range own {
 		speeds[i] = max(speeds[i], speed)
@@ -44,8 +46,8 @@ func (s *Solver) crossingRates() metric.Rates {
 	for i := range maxima {
 		maxima[i] = max(maxima[i], 0)
 	}
-	if s.traits.Lead > 0 {
-		return metric.Rates{Sum: maxima[scheme.MaxRateSum], Largest: maxima[scheme.MaxRateLargest]}
+	if s.traits.RatesPerCell {
+		return metric.Rates{Sum: maxima[scheme.MaxRateSum], Largest: maxima[scheme.MaxRateLargest], Diagonal: maxima[scheme.MaxRateDiagonal]}
 	}
 	return metric.RatesOf(maxima.Each(s.block.OverSpacing).Rounded())
 }

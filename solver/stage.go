@@ -96,7 +96,7 @@ func (s *Solver) judge(a *attempt, i int) verdict {
 		return needsLimiter
 	case *s.totals.Count(scheme.CountBadFormulas) > 0:
 		return badFormula
-	case i < len(stages)-1 && a.dt*s.crossingRates().Sum > s.stableCFL*(1+2*sliver):
+	case i < len(stages)-1 && a.dt*s.traits.StepRule.Critical(s.crossingRates()) > s.stableCFL*(1+2*sliver):
 		return tooFast
 	}
 	a.produced.advance(stages[i], a.dt*s.integral(s.totals, scheme.SumProduction))

@@ -13,7 +13,7 @@ import (
 
 // start evaluates and checks the initial state.
 func (s *Solver) start() error {
-	s.lightRate = (&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRates().Sum
+	s.lightRate = s.traits.StepRule.Critical((&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRates())
 	for _, w := range s.team.workers {
 		w.held.clear()
 	}
@@ -42,9 +42,9 @@ func (s *Solver) start() error {
 	if err == nil {
 		err = s.project()
 	}
-	if step := s.problem.Stepping.FixedStep; err == nil && step*s.rates.Sum > s.stableCFL {
+	if step, rate := s.problem.Stepping.FixedStep, s.traits.StepRule.Critical(s.rates); err == nil && step*rate > s.lastingCFL {
 		err = fmt.Errorf("a fixed step of %g is unstable: it means a CFL number of %.3g, and the limit is %.2f, or a step of %.3g",
-			step, step*s.rates.Sum, s.stableCFL, s.stableCFL/s.rates.Sum)
+			step, step*rate, s.lastingCFL, s.lastingCFL/rate)
 	}
 	return err
 }

@@ -50,9 +50,13 @@ func (s *Solver) Step(until float64) error {
 		return fmt.Errorf("cannot step to t = %g: the time is already %g", until, p.Time)
 	}
 	s.signals, s.lastLap = 0, time.Now()
-	stepping := s.problem.Stepping
-	dt := s.rates.Step(stepping.CFL, s.traits.Lead)
-	if stepping.FixedStep*s.rates.Sum > s.stableCFL {
+	stepping, rule := s.problem.Stepping, s.traits.StepRule
+	// The plain sum is the rate at which fluxes can empty a cell, and here some cells have little to spare.
+	if p.Limited > 0 || s.problem.Sources.Heating != nil {
+		rule.Sum = 1
+	}
+	dt := rule.Step(s.rates, stepping.CFL)
+	if stepping.FixedStep*s.traits.StepRule.Critical(s.rates) > s.lastingCFL {
 		p.Retries++ // the flow has outgrown the fixed step
 	} else if stepping.FixedStep > 0 {
 		dt = stepping.FixedStep
@@ -79,7 +83,7 @@ func (s *Solver) Step(until float64) error {
 		case needsLimiter:
 			careful = true
 		case tooFast:
-			dt = min(0.9*a.dt, s.crossingRates().Step(stepping.CFL, s.traits.Lead))
+			dt = min(0.9*a.dt, rule.Step(s.crossingRates(), stepping.CFL))
 			p.Retries++
 		case inadmissible:
 			if s.problem.Scheme.NoPositivity || p.Caution >= mostCaution {

@@ -13,8 +13,8 @@ import (
 type Stepping struct {
 	// Integrator is one of IntegratorNames; the default is "ssprk54".
 	Integrator string
-	// CFL sets Δt = CFL / Σ (max λ / Δx), summed over the directions. CT5 takes the sum in
-	// each cell, and in 2D and 3D at least 1.6 times its largest term. Zero selects the
+	// CFL sets Δt = CFL / Σ (max λ / Δx), summed over the directions. CT5 looks at
+	// each cell, and weighs the directions as docs/method.md says. Zero selects the
 	// most efficient safe number for the integrator, scheme and mesh.
 	CFL float64
 	// FixedStep, if positive, replaces CFL.
@@ -36,16 +36,15 @@ func (s Stepping) WithDefaults(scheme Scheme, mesh decomp.Mesh) (Stepping, error
 	if !(s.FixedStep >= 0) || math.IsInf(s.FixedStep, 0) {
 		return s, fmt.Errorf("the fixed step must be positive and finite, not %g", s.FixedStep)
 	}
-	limit := s.stableCFL(scheme)
 	if s.CFL == 0 {
-		s.CFL = safeShare(scheme, mesh) * limit
+		s.CFL = safeShare(scheme, mesh) * s.stableCFL(scheme)
 		// The paper's limiter rests on Euler steps that keep a cell admissible. CT5 seldom needs its own.
 		if !scheme.isCT5() {
 			s.CFL = min(s.CFL, integratorNamed(s.Integrator).ssp)
 		}
 		s.CFL = math.Floor(20*s.CFL) / 20
 	}
-	if !(s.CFL > 0 && s.CFL <= limit) {
+	if limit := s.lastingCFL(scheme); !(s.CFL > 0 && s.CFL <= limit) {
 		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, cmp.Or(scheme.Name, defaultScheme), limit)
 	}
 	return s, nil
@@ -65,6 +64,16 @@ func safeShare(scheme Scheme, mesh decomp.Mesh) float64 {
 		return 0.83
 	}
 	return 0.7
+}
+
+// lastingCFL returns the limit for a whole run. On noise CT5's dissipation is in part of first order,
+// which moves the highest frequencies off the imaginary axis. Above this CFL number the noise then slowly grows.
+func (s Stepping) lastingCFL(scheme Scheme) float64 {
+	const onNoise = 1.75
+	if scheme.isCT5() {
+		return min(s.stableCFL(scheme), onNoise)
+	}
+	return s.stableCFL(scheme)
 }
 
 // stableCFL returns the limit of linear stability. The central flux puts the

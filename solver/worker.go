@@ -43,7 +43,7 @@ func (s *Solver) newWorker(f family, tally *scheme.Tally) *worker {
 	}
 	w := &worker{
 		Setting: setting, room: f.NewRoom(setting), path: stagerows.Path(s.path), plan: &s.plan, start: s.kept[0], mending: &s.mending,
-		ratesPerCell: s.traits.Lead > 0, sources: newSourcer(p.Sources), integrand: newIntegrand(p), cells: newDescriber(len(p.Tracers)),
+		ratesPerCell: s.traits.RatesPerCell, sources: newSourcer(p.Sources), integrand: newIntegrand(p), cells: newDescriber(len(p.Tracers)),
 	}
 	row.Allocate(&w.densities)
 	row.Allocate(&w.excess)

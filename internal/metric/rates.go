@@ -1,18 +1,41 @@
 package metric
 
-import "rmhd/internal/vec"
+import (
+	"math"
 
-// Rates holds the sum and the largest of λ/Δx over the directions. The sum decides
-// whether a step is stable.
-type Rates struct{ Sum, Largest float64 }
+	"rmhd/internal/vec"
+)
 
-// RatesOf takes λ/Δx along each direction.
-func RatesOf(each vec.V) Rates {
-	return Rates{each[0] + each[1] + each[2], max(each[0], each[1], each[2])}
+// Rates say how fast waves cross cells.
+type Rates struct {
+	// Sum and Largest are those of λ/Δx over the directions.
+	Sum, Largest float64
+	// Diagonal is λ along the vector of the 1/Δx, times that vector's length. It is at most the Sum.
+	Diagonal float64
 }
 
-// Step returns the step for a CFL number, of which no one direction has more than 1/lead.
-func (r Rates) Step(cfl, lead float64) float64 { return cfl / max(r.Sum, lead*r.Largest) }
+// RatesOf takes λ/Δx along each direction. Waves of which no more is known may have the whole Sum along a diagonal.
+func RatesOf(each vec.V) Rates {
+	sum := each[0] + each[1] + each[2]
+	return Rates{Sum: sum, Largest: max(each[0], each[1], each[2]), Diagonal: sum}
+}
+
+// Max returns the larger of each rate.
+func (r Rates) Max(other Rates) Rates {
+	return Rates{max(r.Sum, other.Sum), max(r.Largest, other.Largest), max(r.Diagonal, other.Diagonal)}
+}
+
+// StepRule holds the weights with which a scheme's step follows each of the Rates.
+type StepRule Rates
+
+// Critical returns the rate that decides whether a step is stable. The Diagonal
+// bounds the frequencies of the central fluxes, and the Sum the dissipation.
+func (w StepRule) Critical(r Rates) float64 { return max(w.Diagonal*r.Diagonal, w.Sum*r.Sum) }
+
+// Step returns the step for a CFL number.
+func (w StepRule) Step(r Rates, cfl float64) float64 {
+	return cfl / max(w.Critical(r), w.Largest*r.Largest)
+}
 
 // LightRates are those of the most cells that light crosses in unit time, along each direction.
 func (m *Metric) LightRates() Rates {
@@ -35,5 +58,7 @@ func (m *Metric) LightRates() Rates {
 			paces[direction] = 0
 		}
 	}
-	return RatesOf(paces)
+	rates := RatesOf(paces)
+	rates.Diagonal = math.Sqrt(paces.Dot(paces))
+	return rates
 }

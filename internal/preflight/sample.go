@@ -6,8 +6,10 @@ import (
 	"math"
 
 	"rmhd/decomp"
+	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/metric"
 	"rmhd/internal/place"
+	"rmhd/internal/scheme/ct5"
 	"rmhd/internal/seed"
 	"rmhd/internal/vec"
 	"rmhd/io/casefile"
@@ -78,24 +80,24 @@ func sampleInitialData(c *casefile.Case) error {
 		return err
 	}
 	gas := problem.Gas()
-	fastest, inOneCell := vec.V{}, 0.0
+	fastest, inOneCell := vec.V{}, metric.Rates{}
 	for cell := range lattice(box, mostSamples) {
 		site := siteOf(mesh, cell)
 		state := problem.Initial(site)
 		if _, err := gas.Admit(state); err != nil {
 			return fmt.Errorf("the initial state at %s: %w", place.Name(mesh, site.X, site.Y, site.Z), err)
 		}
-		var rates vec.V
-		for axis := range rates {
+		var paces vec.V
+		for axis := range paces {
 			if mesh.Active(axis) {
-				rates[axis] = gas.SpeedBound(state, axis) / place.CellLength(mesh, axis, cell)
-				fastest[axis] = max(fastest[axis], rates[axis])
+				paces[axis] = 1 / place.CellLength(mesh, axis, cell)
+				fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis)*paces[axis])
 			}
 		}
-		inOneCell = max(inOneCell, metric.RatesOf(rates).Sum)
+		inOneCell = inOneCell.Max(stage.WaveRates(gas, len(paces), paces, state))
 	}
 	if problem.Scheme.Name == solver.CT5 {
-		return checkFixedStep(problem, inOneCell)
+		return checkFixedStep(problem, ct5.StepRule(mesh).Critical(inOneCell))
 	}
 	return checkFixedStep(problem, metric.RatesOf(fastest).Sum)
 }

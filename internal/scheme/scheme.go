@@ -10,6 +10,7 @@ import (
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/metric"
 	"rmhd/physics"
 )
 
@@ -58,10 +59,10 @@ type Traits struct {
 	Fade int
 	// Dominant is the |B|²/ξ above which the scheme needs Plan.Offsets; 0 if it never does.
 	Dominant float64
-	// Lead is that of metric.Rates.Step. If it is positive, the rates are taken in each
-	// cell. Otherwise the step follows Σ max λ/Δx.
-	Lead   float64
-	Tiling block.Tiling
+	// RatesPerCell says that the rates of the waves are taken in each cell. Otherwise they follow from max λ along each axis.
+	RatesPerCell bool
+	StepRule     metric.StepRule
+	Tiling       block.Tiling
 	// RoomBytes bounds the scratch of one room.
 	RoomBytes int
 }

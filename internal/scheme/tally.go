@@ -21,10 +21,11 @@ const (
 	MaxNormalField = 10 // of its negative, and of itself
 )
 
-// In a scheme with a Lead, metric.Rates take the places of the speeds.
+// In a scheme with RatesPerCell, metric.Rates take the places of the speeds.
 const (
 	MaxRateSum = MaxSpeed + iota
 	MaxRateLargest
+	MaxRateDiagonal
 )
 
 // The counts of a Ledger.

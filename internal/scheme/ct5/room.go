@@ -9,6 +9,7 @@ import (
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/generated/ct5rows"
 	"rmhd/internal/kernel/row"
+	"rmhd/internal/metric"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
@@ -27,7 +28,7 @@ func (m *Method) Traits() scheme.Traits {
 		tallest = row.Width
 	}
 	t := scheme.Traits{
-		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3, Lead: Lead(m.Mesh),
+		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3, RatesPerCell: true, StepRule: StepRule(m.Mesh),
 		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 4 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
@@ -37,13 +38,13 @@ func (m *Method) Traits() scheme.Traits {
 	return t
 }
 
-// Lead holds the CFL number along any one direction to 1/Lead of the whole. Above about 1.1
-// a strong shock magnifies round-off, and in 2D or 3D then breaks up into stripes.
-func Lead(mesh decomp.Mesh) float64 {
+// StepRule has the weights of docs/method.md, "Time stepping". That of the Largest keeps the default CFL number
+// along an axis below 1.1, above which a strong shock breaks up into stripes.
+func StepRule(mesh decomp.Mesh) metric.StepRule {
 	if newFrame(mesh).dims == 1 {
-		return 1
+		return metric.StepRule{Sum: 1}
 	}
-	return 1.6
+	return metric.StepRule{Sum: 7.0 / 8, Largest: 1.6, Diagonal: 1.1}
 }
 
 // FreesNormalField reports whether an inlet in a side takes its normal field from the mesh.

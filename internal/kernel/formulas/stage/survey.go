@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"rmhd/internal/binned"
-	"rmhd/internal/kernel"
-	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 )
@@ -15,26 +13,6 @@ type Extremes struct {
 	SquaredV, MinusRho, MinusP float64
 	// Dominance is |B|²/ξ.
 	Dominance float64
-}
-
-// Speeds returns the wave speeds along the first few axes.
-//
-//kernel:rows axes=1..3 reduce=max
-func Speeds(gas physics.Gas, axes int, cell *physics.Cell, _ *kernel.Ahead) [3]float64 {
-	var speeds [3]float64
-	for axis := range axes {
-		speeds[axis] = gas.SpeedBound(gas.Primitive(cell), axis)
-	}
-	return speeds
-}
-
-// CrossingRates returns the metric.Rates of a cell's waves, given the two parts of each 1/Δx.
-//
-//kernel:rows gas.Law=0..1 axes=1..3 reduce=max
-func CrossingRates(gas physics.Gas, axes int, each [3]*float64, all vec.V, cell *physics.Cell, _ *kernel.Ahead) metric.Rates {
-	var none kernel.Ahead
-	paces := vec.V{*each[0], *each[1], *each[2]}.Each(all)
-	return metric.RatesOf(paces.Each(vec.V(Speeds(gas, axes, cell, &none))).Rounded())
 }
 
 // OverFastest divides a value by the largest of its cell's paces.

@@ -636,11 +636,11 @@ TEXT ·crossingRatesNEON(SB), 0, $144-88
 	CMP $5, R1
 	BEQ crossingRatesLaw1Axes3Start
 
-crossingRatesLaw0Axes1Start: // 59 operations
+crossingRatesLaw0Axes1Start: // 76 operations
 	ADD $16, RSP, R3
 	MOVD $crossingRatesConstants<>(SB), R4
 	MOVD eachAt+16(FP), R1
-	MOVD 0(R1), R15
+	MOVD 0(R1), R14
 	MOVD cellAt+32(FP), R1
 	MOVD cellStride+40(FP), R0
 	MOVD R1, R20
@@ -665,7 +665,7 @@ crossingRatesLaw0Axes1Start: // 59 operations
 	ADD R0, R1
 	MOVD R1, R13
 	ADD R0, R1
-	MOVD R1, R14
+	MOVD R1, R15
 	ADD R0, R1
 	MOVD R1, R16
 	ADD R0, R1
@@ -700,18 +700,17 @@ crossingRatesLaw0Axes1Start: // 59 operations
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 32(R4), F27
-	FMOVQ 0(R3), F26
-	FMOVQ 48(R4), F25
-	FMOVQ 64(R4), F24
-	FMOVQ 16(R4), F23
-	FMOVQ 16(R3), F22
-	FMOVQ 32(R3), F21
-	FMOVQ 80(R4), F20
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 16(R4), F25
+	FMOVQ 48(R4), F24
+	FMOVQ 64(R4), F23
+	FMOVQ 0(R3), F22
+	FMOVQ 80(R4), F21
+	FMOVQ 16(R3), F20
 	FMOVQ 96(R4), F19
-	FMOVQ 48(R3), F18
-	FMOVQ 64(R3), F17
+	FMOVQ 32(R3), F18
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -731,82 +730,108 @@ crossingRatesLaw0Axes1Loop:
 	WORD $0x6e61dce8 // fmul v8, v7, v1
 	FMOVQ 0(R6), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
-	PRFM 0(R13), PLDL2KEEP
 	WORD $0x4e69cca4 // fmla v4, v5, v9
 	WORD $0x6e60dc05 // fmul v5, v0, v0
-	FMOVQ 0(R7), F10
-	WORD $0x4e6acd42 // fmla v2, v10, v10
-	WORD $0x4e6acce4 // fmla v4, v7, v10
+	PRFM 0(R13), PLDL2KEEP
+	FMOVQ 0(R14), F10
+	WORD $0x6e74dd4a // fmul v10, v10, v20
+	FMOVQ 0(R7), F11
+	WORD $0x4e6bcd62 // fmla v2, v11, v11
+	WORD $0x4e6bcce4 // fmla v4, v7, v11
 	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x6e6add47 // fmul v7, v10, v10
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
-	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e64cd26 // fmla v6, v9, v4
-	WORD $0x4e64cd48 // fmla v8, v10, v4
-	WORD $0x6e62ff82 // fdiv v2, v28, v2
-	WORD $0x4e6acd45 // fmla v5, v10, v10
-	FMOVQ 0(R15), F4
-	WORD $0x6e76dc84 // fmul v4, v4, v22
-	WORD $0x6effe6a7 // fcmgt v7, v21, v31
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4e7fd77f // fadd v31, v27, v31
+	PRFM 0(R15), PLDL2KEEP
+	WORD $0x4e64cd68 // fmla v8, v11, v4
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
+	WORD $0x4e6bcd65 // fmla v5, v11, v11
+	WORD $0x4e67d667 // fadd v7, v19, v7
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6effe644 // fcmgt v4, v18, v31
+	WORD $0x4e7fd71f // fadd v31, v24, v31
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6ee0fb8b // fneg v11, v28
-	WORD $0x4e63cc6b // fmla v11, v3, v3
-	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x6ee0fb6d // fneg v13, v27
+	WORD $0x4e63cc6d // fmla v13, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e66cd20 // fmla v0, v9, v6
+	WORD $0x6e6cdd43 // fmul v3, v10, v12
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x4e62cd40 // fmla v0, v10, v2
-	WORD $0x4ee8d788 // fsub v8, v28, v8
-	WORD $0x4ee0f863 // fabs v3, v3
-	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4e62cd60 // fmla v0, v11, v2
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x6e67fc63 // fdiv v3, v3, v7
 	WORD $0x6ee1f902 // fsqrt v2, v8
 	WORD $0x6e65dd05 // fmul v5, v8, v5
 	WORD $0x4e60cc05 // fmla v5, v0, v0
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	FMOVQ 0(R20), F0
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x6ee0f802 // fneg v2, v0
+	FMOVQ 112(R4), F0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6ee0fb65 // fneg v5, v27
+	WORD $0x4e63cc65 // fmla v5, v3, v3
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4ee0f863 // fabs v3, v3
+	FMOVQ 0(R20), F6
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x6ee0f8c2 // fneg v2, v6
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	WORD $0x6e72dc42 // fmul v2, v2, v18
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e62df41 // fmul v1, v26, v2
-	WORD $0x4e71cc40 // fmla v0, v2, v17
-	WORD $0x4e65cf61 // fmla v1, v27, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cf40 // fmla v0, v26, v2
-	WORD $0x6e61dd02 // fmul v2, v8, v1
-	WORD $0x6ee0f805 // fneg v5, v0
-	WORD $0x4e61cd05 // fmla v5, v8, v1
-	PRFM 0(R22), PLDL2KEEP
-	VMOV V2.B16, V1.B16
-	WORD $0x4e6bcc01 // fmla v1, v0, v11
+	FMOVQ 48(R3), F1
 	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x6ee1f842 // fsqrt v2, v2
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cc02 // fmla v2, v0, v3
-	WORD $0x6e65fc42 // fdiv v2, v2, v5
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x6ee4e720 // fcmgt v0, v25, v4
-	WORD $0x6e791c80 // bsl v0, v4, v25
+	WORD $0x6e62dec1 // fmul v1, v22, v2
+	FMOVQ 64(R3), F9
+	WORD $0x4e69cc46 // fmla v6, v2, v9
+	WORD $0x4e60cf01 // fmla v1, v24, v0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e62cec6 // fmla v6, v22, v2
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e61dd00 // fmul v0, v8, v1
+	WORD $0x6ee0f8c2 // fneg v2, v6
+	WORD $0x4e61cd02 // fmla v2, v8, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e6dccc1 // fmla v1, v6, v13
+	VMOV V0.B16, V8.B16
+	WORD $0x4e65ccc8 // fmla v8, v6, v5
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6cccc1 // fmla v1, v6, v12
+	PRFM 0(R22), PLDL2KEEP
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63ccc0 // fmla v0, v6, v3
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6e62fce7 // fdiv v7, v7, v2
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6eeae6a0 // fcmgt v0, v21, v10
+	WORD $0x6e751d40 // bsl v0, v10, v21
+	WORD $0x6eeae4e1 // fcmgt v1, v7, v10
+	WORD $0x6e6a1ce1 // bsl v1, v7, v10
+	WORD $0x6ee0f94a // fneg v10, v10
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x6ee71ee4 // bif v4, v23, v7
-	WORD $0x6efee481 // fcmgt v1, v4, v30
-	WORD $0x6e7e1c81 // bsl v1, v4, v30
-	WORD $0x6ee0e722 // fcmgt v2, v25, v0
-	WORD $0x6e791c02 // bsl v2, v0, v25
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6e771c47 // bsl v7, v2, v23
-	WORD $0x6efde4e0 // fcmgt v0, v7, v29
-	WORD $0x6e7d1ce0 // bsl v0, v7, v29
-	VMOV V1.B16, V30.B16
-	VMOV V0.B16, V29.B16
+	WORD $0x6ee41f2a // bif v10, v25, v4
+	WORD $0x6efee542 // fcmgt v2, v10, v30
+	WORD $0x6e7e1d42 // bsl v2, v10, v30
+	WORD $0x6ee0e6a3 // fcmgt v3, v21, v0
+	WORD $0x6e751c03 // bsl v3, v0, v21
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6ee41f21 // bif v1, v25, v4
+	WORD $0x6efce420 // fcmgt v0, v1, v28
+	WORD $0x6e7c1c20 // bsl v0, v1, v28
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x6e791c64 // bsl v4, v3, v25
+	WORD $0x6efde481 // fcmgt v1, v4, v29
+	WORD $0x6e7d1c81 // bsl v1, v4, v29
+	VMOV V2.B16, V30.B16
+	VMOV V1.B16, V29.B16
+	VMOV V0.B16, V28.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -831,22 +856,27 @@ crossingRatesLaw0Axes1Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	WORD $0x4e61d721 // fadd v1, v25, v1
+	WORD $0x4e61d6a1 // fadd v1, v21, v1
 	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
 	VEXT $8, V29.B16, V29.B16, V0.B16
 	WORD $0x6efde401 // fcmgt v1, v0, v29
 	WORD $0x6e7d1c01 // bsl v1, v0, v29
-	WORD $0x4e61d721 // fadd v1, v25, v1
+	WORD $0x4e61d6a1 // fadd v1, v21, v1
 	FMOVD F1, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V0.B16
+	WORD $0x6efce401 // fcmgt v1, v0, v28
+	WORD $0x6e7c1c01 // bsl v1, v0, v28
+	WORD $0x4e61d6a1 // fadd v1, v21, v1
+	FMOVD F1, 16(R1)
 	RET
 
-crossingRatesLaw0Axes2Start: // 69 operations
+crossingRatesLaw0Axes2Start: // 90 operations
 	ADD $16, RSP, R3
 	MOVD $crossingRatesConstants<>(SB), R4
 	MOVD eachAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R16
+	MOVD 0(R1), R14
+	MOVD 8(R1), R15
 	MOVD cellAt+32(FP), R1
 	MOVD cellStride+40(FP), R0
 	MOVD R1, R21
@@ -871,7 +901,7 @@ crossingRatesLaw0Axes2Start: // 69 operations
 	ADD R0, R1
 	MOVD R1, R13
 	ADD R0, R1
-	MOVD R1, R14
+	MOVD R1, R16
 	ADD R0, R1
 	MOVD R1, R17
 	ADD R0, R1
@@ -910,17 +940,14 @@ crossingRatesLaw0Axes2Start: // 69 operations
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 32(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 0(R3), F25
-	FMOVQ 64(R4), F24
-	FMOVQ 16(R4), F23
-	FMOVQ 16(R3), F22
-	FMOVQ 32(R3), F21
-	FMOVQ 48(R3), F20
-	FMOVQ 96(R4), F19
-	FMOVQ 64(R3), F18
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 64(R4), F26
+	FMOVQ 32(R4), F25
+	FMOVQ 16(R4), F24
+	FMOVQ 48(R4), F23
+	FMOVQ 0(R3), F22
+	FMOVQ 16(R3), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -941,97 +968,129 @@ crossingRatesLaw0Axes2Loop:
 	FMOVQ 0(R6), F9
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6e60dc05 // fmul v5, v0, v0
 	FMOVQ 0(R7), F10
 	WORD $0x4e6acd42 // fmla v2, v10, v10
 	WORD $0x4e6acce4 // fmla v4, v7, v10
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x4e69cd25 // fmla v5, v9, v9
+	FMOVQ 0(R14), F7
+	WORD $0x6e75dce7 // fmul v7, v7, v21
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cd48 // fmla v8, v10, v4
-	PRFM 0(R14), PLDL2KEEP
-	WORD $0x6e62ff82 // fdiv v2, v28, v2
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
 	WORD $0x4e6acd45 // fmla v5, v10, v10
 	FMOVQ 0(R15), F4
-	WORD $0x6e76dc84 // fmul v4, v4, v22
-	FMOVQ 0(R16), F7
-	WORD $0x6e75dce7 // fmul v7, v7, v21
-	WORD $0x6effe68b // fcmgt v11, v20, v31
-	WORD $0x4e7fd77f // fadd v31, v27, v31
+	FMOVQ 32(R3), F11
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	WORD $0x6e67dceb // fmul v11, v7, v7
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e64dc8c // fmul v12, v4, v4
+	FMOVQ 96(R4), F13
+	WORD $0x4e6bd5ad // fadd v13, v13, v11
+	WORD $0x4e6cd5ad // fadd v13, v13, v12
+	WORD $0x6ee1f9ad // fsqrt v13, v13
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
-	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e63cc6c // fmla v12, v3, v3
-	WORD $0x6ee0fb8d // fneg v13, v28
-	WORD $0x4e66cccd // fmla v13, v6, v6
+	WORD $0x4ee0f86b // fabs v11, v3
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4ee0f8cc // fabs v12, v6
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e66cd20 // fmla v0, v9, v6
-	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e63cc69 // fmla v9, v3, v3
+	WORD $0x6e6bdce3 // fmul v3, v7, v11
+	WORD $0x6e6cdc8e // fmul v14, v4, v12
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4e62cd40 // fmla v0, v10, v2
-	WORD $0x4ee8d788 // fsub v8, v28, v8
-	WORD $0x4ee0f863 // fabs v3, v3
-	WORD $0x6ee1f902 // fsqrt v2, v8
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e66ccc2 // fmla v2, v6, v6
+	WORD $0x4e6ed463 // fadd v3, v3, v14
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x6ee1f906 // fsqrt v6, v8
 	WORD $0x6e65dd05 // fmul v5, v8, v5
-	WORD $0x4ee0f8c6 // fabs v6, v6
+	WORD $0x6e6dfc63 // fdiv v3, v3, v13
 	WORD $0x4e60cc05 // fmla v5, v0, v0
+	FMOVQ 112(R4), F0
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	FMOVQ 48(R3), F5
+	WORD $0x6effe4a5 // fcmgt v5, v5, v31
+	WORD $0x4e7fd6ff // fadd v31, v23, v31
+	WORD $0x6ee0fb6a // fneg v10, v27
+	WORD $0x4e63cc6a // fmla v10, v3, v3
+	WORD $0x4ee0f863 // fabs v3, v3
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	FMOVQ 0(R21), F0
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x6ee0f802 // fneg v2, v0
-	WORD $0x4e68cc22 // fmla v2, v1, v8
-	WORD $0x6e72dc42 // fmul v2, v2, v18
-	WORD $0x6e62df21 // fmul v1, v25, v2
-	FMOVQ 80(R3), F9
-	WORD $0x4e69cc40 // fmla v0, v2, v9
-	WORD $0x4e65cf61 // fmla v1, v27, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cf20 // fmla v0, v25, v2
+	FMOVQ 0(R21), F14
+	WORD $0x6e66ddce // fmul v14, v14, v6
+	WORD $0x6ee0f9c6 // fneg v6, v14
+	WORD $0x4e68cc26 // fmla v6, v1, v8
+	FMOVQ 64(R3), F1
+	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	WORD $0x6e66dec1 // fmul v1, v22, v6
+	FMOVQ 80(R3), F15
+	WORD $0x4e6fccce // fmla v14, v6, v15
+	WORD $0x4e60cee1 // fmla v1, v23, v0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e66cece // fmla v14, v22, v6
+	WORD $0x6e61dd00 // fmul v0, v8, v1
+	WORD $0x6ee0f9c6 // fneg v6, v14
+	WORD $0x4e61cd06 // fmla v6, v8, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e69cdc1 // fmla v1, v14, v9
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6e61dd02 // fmul v2, v8, v1
-	WORD $0x6ee0f805 // fneg v5, v0
-	WORD $0x4e61cd05 // fmla v5, v8, v1
-	VMOV V2.B16, V1.B16
-	WORD $0x4e6ccc01 // fmla v1, v0, v12
-	VMOV V2.B16, V8.B16
-	WORD $0x4e6dcc08 // fmla v8, v0, v13
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e68dc42 // fmul v2, v2, v8
+	VMOV V0.B16, V8.B16
+	WORD $0x4e62cdc8 // fmla v8, v14, v2
+	VMOV V0.B16, V2.B16
+	WORD $0x4e6acdc2 // fmla v2, v14, v10
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6ee1f821 // fsqrt v1, v1
-	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63cc01 // fmla v1, v0, v3
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e66cc02 // fmla v2, v0, v6
-	WORD $0x6e65fc21 // fdiv v1, v1, v5
-	WORD $0x6e65fc42 // fdiv v2, v2, v5
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x6e62dce7 // fmul v7, v7, v2
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
+	WORD $0x4e6bcdc1 // fmla v1, v14, v11
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ccdc8 // fmla v8, v14, v12
+	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63cdc0 // fmla v0, v14, v3
+	WORD $0x6e66fc21 // fdiv v1, v1, v6
+	WORD $0x6e66fd08 // fdiv v8, v8, v6
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	WORD $0x6e66fdad // fdiv v13, v13, v6
+	WORD $0x6e61dce7 // fmul v7, v7, v1
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x4e64d4e0 // fadd v0, v7, v4
+	WORD $0x6ee7e481 // fcmgt v1, v4, v7
+	WORD $0x6e641ce1 // bsl v1, v7, v4
+	WORD $0x6ee0e5a2 // fcmgt v2, v13, v0
+	WORD $0x6e601da2 // bsl v2, v13, v0
 	PRFM 0(R24), PLDL2KEEP
-	WORD $0x4e67d484 // fadd v4, v4, v7
-	FMOVQ 48(R4), F1
-	WORD $0x6ee0e422 // fcmgt v2, v1, v0
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x6eeb1ee4 // bif v4, v23, v11
-	WORD $0x6efee480 // fcmgt v0, v4, v30
-	WORD $0x6e7e1c80 // bsl v0, v4, v30
+	FMOVQ 80(R4), F3
+	WORD $0x6ee1e464 // fcmgt v4, v3, v1
+	WORD $0x6e631c24 // bsl v4, v1, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee51f00 // bif v0, v24, v5
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6e771c4b // bsl v11, v2, v23
-	WORD $0x6efde561 // fcmgt v1, v11, v29
-	WORD $0x6e7d1d61 // bsl v1, v11, v29
-	VMOV V0.B16, V30.B16
-	VMOV V1.B16, V29.B16
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee51f02 // bif v2, v24, v5
+	WORD $0x6e781c85 // bsl v5, v4, v24
+	WORD $0x6efce440 // fcmgt v0, v2, v28
+	WORD $0x6e7c1c40 // bsl v0, v2, v28
+	WORD $0x6efde4a2 // fcmgt v2, v5, v29
+	WORD $0x6e7d1ca2 // bsl v2, v5, v29
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V29.B16
+	VMOV V0.B16, V28.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1057,24 +1116,29 @@ crossingRatesLaw0Axes2Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 48(R4), F0
+	FMOVQ 80(R4), F0
 	WORD $0x4e61d401 // fadd v1, v0, v1
 	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
 	VEXT $8, V29.B16, V29.B16, V1.B16
 	WORD $0x6efde422 // fcmgt v2, v1, v29
 	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVD F0, 8(R1)
+	FMOVD F0, 16(R1)
 	RET
 
-crossingRatesLaw0Axes3Start: // 79 operations
+crossingRatesLaw0Axes3Start: // 104 operations
 	ADD $16, RSP, R3
 	MOVD $crossingRatesConstants<>(SB), R4
 	MOVD eachAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R16
-	MOVD 16(R1), R17
+	MOVD 0(R1), R14
+	MOVD 8(R1), R15
+	MOVD 16(R1), R16
 	MOVD cellAt+32(FP), R1
 	MOVD cellStride+40(FP), R0
 	MOVD R1, R21
@@ -1099,7 +1163,7 @@ crossingRatesLaw0Axes3Start: // 79 operations
 	ADD R0, R1
 	MOVD R1, R13
 	ADD R0, R1
-	MOVD R1, R14
+	MOVD R1, R17
 	ADD R0, R1
 	MOVD R1, R19
 	ADD R0, R1
@@ -1141,14 +1205,11 @@ crossingRatesLaw0Axes3Start: // 79 operations
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 32(R4), F26
-	FMOVQ 0(R3), F25
-	FMOVQ 64(R4), F24
-	FMOVQ 16(R4), F23
-	FMOVQ 16(R3), F22
-	FMOVQ 32(R3), F21
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 64(R4), F26
+	FMOVQ 32(R4), F25
+	FMOVQ 16(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -1170,113 +1231,149 @@ crossingRatesLaw0Axes3Loop:
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	WORD $0x4e69cca4 // fmla v4, v5, v9
 	WORD $0x6e60dc05 // fmul v5, v0, v0
-	PRFM 0(R13), PLDL2KEEP
 	FMOVQ 0(R7), F10
 	WORD $0x4e6acd42 // fmla v2, v10, v10
 	WORD $0x4e6acce4 // fmla v4, v7, v10
 	WORD $0x4e69cd25 // fmla v5, v9, v9
+	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cd48 // fmla v8, v10, v4
-	WORD $0x6e62ff82 // fdiv v2, v28, v2
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
 	WORD $0x4e6acd45 // fmla v5, v10, v10
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R15), F4
-	WORD $0x6e76dc84 // fmul v4, v4, v22
-	FMOVQ 0(R16), F7
-	WORD $0x6e75dce7 // fmul v7, v7, v21
-	FMOVQ 0(R17), F11
+	FMOVQ 0(R14), F4
+	FMOVQ 16(R3), F7
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	FMOVQ 0(R15), F7
+	FMOVQ 32(R3), F11
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	FMOVQ 0(R16), F11
 	FMOVQ 48(R3), F12
 	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	FMOVQ 64(R3), F12
-	WORD $0x6effe58c // fcmgt v12, v12, v31
-	WORD $0x4e7fd75f // fadd v31, v26, v31
+	WORD $0x6e64dc8c // fmul v12, v4, v4
+	WORD $0x6e67dced // fmul v13, v7, v7
+	WORD $0x6e6bdd6e // fmul v14, v11, v11
+	PRFM 0(R17), PLDL2KEEP
+	FMOVQ 96(R4), F15
+	WORD $0x4e6cd5ef // fadd v15, v15, v12
+	WORD $0x4e6dd5ef // fadd v15, v15, v13
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x4e6ed5ef // fadd v15, v15, v14
 	WORD $0x6e63dc68 // fmul v8, v3, v3
-	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6ee0fb8d // fneg v13, v28
-	WORD $0x4e63cc6d // fmla v13, v3, v3
-	WORD $0x6ee0fb8e // fneg v14, v28
-	WORD $0x4e66ccce // fmla v14, v6, v6
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x4ee0f8cd // fabs v13, v6
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e66cd20 // fmla v0, v9, v6
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e63cc69 // fmla v9, v3, v3
+	WORD $0x4ee0f843 // fabs v3, v2
+	WORD $0x6ee1f9ef // fsqrt v15, v15
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4e62cd40 // fmla v0, v10, v2
-	WORD $0x4ee8d788 // fsub v8, v28, v8
+	WORD $0x6ee0fb6a // fneg v10, v27
+	WORD $0x4e66ccca // fmla v10, v6, v6
+	WORD $0x6e6cdc86 // fmul v6, v4, v12
+	WORD $0x6e6ddcee // fmul v14, v7, v13
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x6e63dd70 // fmul v16, v11, v3
+	WORD $0x6ee0fb71 // fneg v17, v27
+	WORD $0x4e62cc51 // fmla v17, v2, v2
 	PRFM 0(R20), PLDL2KEEP
-	WORD $0x4ee0f863 // fabs v3, v3
-	WORD $0x6ee1f90a // fsqrt v10, v8
+	WORD $0x4e6ed4c6 // fadd v6, v6, v14
+	WORD $0x6ee1f902 // fsqrt v2, v8
 	WORD $0x6e65dd05 // fmul v5, v8, v5
-	WORD $0x4ee0f8c6 // fabs v6, v6
-	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x4e70d4c6 // fadd v6, v6, v16
 	WORD $0x4e60cc05 // fmla v5, v0, v0
-	FMOVQ 96(R4), F0
+	FMOVQ 112(R4), F0
 	WORD $0x6e65dc00 // fmul v0, v0, v5
-	FMOVQ 0(R21), F5
-	WORD $0x6e6adca5 // fmul v5, v5, v10
+	FMOVQ 64(R3), F5
+	WORD $0x6effe4a5 // fcmgt v5, v5, v31
+	FMOVQ 48(R4), F14
+	WORD $0x4e7fd5df // fadd v31, v14, v31
+	WORD $0x6e6ffcc6 // fdiv v6, v6, v15
+	FMOVQ 0(R21), F16
+	WORD $0x6e62de10 // fmul v16, v16, v2
+	WORD $0x6ee0fa02 // fneg v2, v16
+	WORD $0x4e68cc22 // fmla v2, v1, v8
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6ee0f8aa // fneg v10, v5
-	WORD $0x4e68cc2a // fmla v10, v1, v8
 	FMOVQ 80(R3), F1
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x6e6adf21 // fmul v1, v25, v10
-	FMOVQ 96(R3), F15
-	WORD $0x4e6fcd45 // fmla v5, v10, v15
-	WORD $0x4e60cf41 // fmla v1, v26, v0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acf25 // fmla v5, v25, v10
-	WORD $0x6e61dd00 // fmul v0, v8, v1
-	WORD $0x6ee0f8aa // fneg v10, v5
-	WORD $0x4e61cd0a // fmla v10, v8, v1
-	VMOV V0.B16, V1.B16
-	WORD $0x4e6dcca1 // fmla v1, v5, v13
-	PRFM 0(R23), PLDL2KEEP
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e66ccc1 // fmla v1, v6, v6
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	FMOVQ 0(R3), F18
+	WORD $0x6e62de53 // fmul v19, v18, v2
+	FMOVQ 96(R3), F20
+	WORD $0x4e74cc50 // fmla v16, v2, v20
+	WORD $0x4e60cdd3 // fmla v19, v14, v0
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e62ce50 // fmla v16, v18, v2
+	WORD $0x6e73dd00 // fmul v0, v8, v19
+	WORD $0x6ee0fa02 // fneg v2, v16
+	WORD $0x4e73cd02 // fmla v2, v8, v19
 	VMOV V0.B16, V8.B16
-	WORD $0x4e6ecca8 // fmla v8, v5, v14
-	VMOV V0.B16, V13.B16
-	WORD $0x4e69ccad // fmla v13, v5, v9
-	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x4e69ce08 // fmla v8, v16, v9
+	VMOV V0.B16, V9.B16
+	WORD $0x4e6ace09 // fmla v9, v16, v10
+	VMOV V0.B16, V10.B16
+	WORD $0x4e71ce0a // fmla v10, v16, v17
+	PRFM 0(R23), PLDL2KEEP
+	VMOV V0.B16, V14.B16
+	WORD $0x4e61ce0e // fmla v14, v16, v1
 	WORD $0x6e68dc08 // fmul v8, v0, v8
-	WORD $0x6e6ddc00 // fmul v0, v0, v13
-	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e6edc00 // fmul v0, v0, v14
 	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x6ee1f94a // fsqrt v10, v10
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63cca1 // fmla v1, v5, v3
-	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e66cca8 // fmla v8, v5, v6
+	WORD $0x4e6cce08 // fmla v8, v16, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6dce09 // fmla v9, v16, v13
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e63ce0a // fmla v10, v16, v3
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62cca0 // fmla v0, v5, v2
-	WORD $0x6e6afc21 // fdiv v1, v1, v10
-	WORD $0x6e6afd08 // fdiv v8, v8, v10
-	WORD $0x6e6afc00 // fdiv v0, v0, v10
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x6e68dce7 // fmul v7, v7, v8
-	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x4e66ce00 // fmla v0, v16, v6
+	WORD $0x6e62fd08 // fdiv v8, v8, v2
+	WORD $0x6e62fd29 // fdiv v9, v9, v2
+	WORD $0x6e62fd4a // fdiv v10, v10, v2
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x6e62fdef // fdiv v15, v15, v2
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	WORD $0x6e6add6b // fmul v11, v11, v10
 	WORD $0x4e67d480 // fadd v0, v4, v7
-	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6ee4e4e1 // fcmgt v1, v7, v4
 	WORD $0x6e671c81 // bsl v1, v4, v7
+	PRFM 0(R25), PLDL2KEEP
 	WORD $0x4e60d560 // fadd v0, v11, v0
 	WORD $0x6ee1e562 // fcmgt v2, v11, v1
 	WORD $0x6e6b1c22 // bsl v2, v1, v11
+	WORD $0x6ee0e5e1 // fcmgt v1, v15, v0
+	WORD $0x6e601de1 // bsl v1, v15, v0
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6eec1ee0 // bif v0, v23, v12
-	WORD $0x6e771c4c // bsl v12, v2, v23
-	WORD $0x6efee401 // fcmgt v1, v0, v30
-	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	WORD $0x6efde580 // fcmgt v0, v12, v29
-	WORD $0x6e7d1d80 // bsl v0, v12, v29
-	VMOV V1.B16, V30.B16
+	WORD $0x6ee51f00 // bif v0, v24, v5
+	WORD $0x6ee51f02 // bif v2, v24, v5
+	WORD $0x6efee403 // fcmgt v3, v0, v30
+	WORD $0x6e7e1c03 // bsl v3, v0, v30
+	WORD $0x6efde440 // fcmgt v0, v2, v29
+	WORD $0x6e7d1c40 // bsl v0, v2, v29
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6e781c25 // bsl v5, v1, v24
+	WORD $0x6efce4a1 // fcmgt v1, v5, v28
+	WORD $0x6e7c1ca1 // bsl v1, v5, v28
+	VMOV V3.B16, V30.B16
 	VMOV V0.B16, V29.B16
+	VMOV V1.B16, V28.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1303,18 +1400,23 @@ crossingRatesLaw0Axes3Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 48(R4), F0
+	FMOVQ 80(R4), F0
 	WORD $0x4e61d401 // fadd v1, v0, v1
 	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
 	VEXT $8, V29.B16, V29.B16, V1.B16
 	WORD $0x6efde422 // fcmgt v2, v1, v29
 	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVD F0, 8(R1)
+	FMOVD F0, 16(R1)
 	RET
 
-crossingRatesLaw1Axes1Start: // 75 operations
+crossingRatesLaw1Axes1Start: // 92 operations
 	ADD $16, RSP, R3
 	MOVD $crossingRatesConstants<>(SB), R4
 	MOVD eachAt+16(FP), R1
@@ -1368,16 +1470,14 @@ crossingRatesLaw1Axes1Start: // 75 operations
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 32(R4), F27
-	FMOVQ 112(R4), F26
-	FMOVQ 128(R4), F25
-	FMOVQ 48(R4), F24
-	FMOVQ 64(R4), F23
-	FMOVQ 16(R4), F22
-	FMOVQ 0(R3), F21
-	FMOVQ 80(R4), F20
-	FMOVQ 16(R3), F19
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 16(R4), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 48(R4), F23
+	FMOVQ 128(R4), F22
+	FMOVQ 144(R4), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -1400,100 +1500,127 @@ crossingRatesLaw1Axes1Loop:
 	WORD $0x4e69cca4 // fmla v4, v5, v9
 	FMOVQ 0(R7), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
-	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e65cce4 // fmla v4, v7, v5
 	WORD $0x6e62dc22 // fmul v2, v1, v2
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ff82 // fdiv v2, v28, v2
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
 	FMOVQ 0(R15), F7
-	WORD $0x6e75dce7 // fmul v7, v7, v21
-	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 0(R3), F10
+	WORD $0x6e6adce7 // fmul v7, v7, v10
 	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x6e67dcea // fmul v10, v7, v7
 	WORD $0x4e65cca4 // fmla v4, v5, v5
+	FMOVQ 96(R4), F11
+	WORD $0x4e6ad56b // fadd v11, v11, v10
+	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x4ee8d788 // fsub v8, v28, v8
-	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4ee8d768 // fsub v8, v27, v8
 	WORD $0x6ee1f90a // fsqrt v10, v8
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e64dd04 // fmul v4, v8, v4
-	WORD $0x6ee0fb8b // fneg v11, v28
-	WORD $0x4e63cc6b // fmla v11, v3, v3
-	WORD $0x4ee0f863 // fabs v3, v3
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	WORD $0x4ee0f86c // fabs v12, v3
+	WORD $0x6ee0fb6d // fneg v13, v27
+	WORD $0x4e63cc6d // fmla v13, v3, v3
+	WORD $0x6e6cdce3 // fmul v3, v7, v12
 	WORD $0x4e66cd20 // fmla v0, v9, v6
 	WORD $0x4e62cca0 // fmla v0, v5, v2
-	WORD $0x6effe662 // fcmgt v2, v19, v31
-	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4e60cc04 // fmla v4, v0, v0
-	FMOVQ 96(R4), F0
+	FMOVQ 112(R4), F0
 	WORD $0x6e64dc00 // fmul v0, v0, v4
-	WORD $0x4e7fd77f // fadd v31, v27, v31
+	FMOVQ 16(R3), F2
+	WORD $0x6effe442 // fcmgt v2, v2, v31
+	WORD $0x4e7fd6ff // fadd v31, v23, v31
+	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 0(R9), F4
 	WORD $0x6e6adc85 // fmul v5, v4, v10
 	WORD $0x6ee0f8a6 // fneg v6, v5
 	WORD $0x4e68cc26 // fmla v6, v1, v8
-	FMOVQ 144(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e61dca1 // fmul v1, v5, v1
 	WORD $0x6e65dca9 // fmul v9, v5, v5
-	VMOV V6.B16, V12.B16
-	WORD $0x4e6acc8c // fmla v12, v4, v10
-	PRFM 0(R20), PLDL2KEEP
-	WORD $0x6e7add8d // fmul v13, v12, v26
-	VMOV V12.B16, V14.B16
+	VMOV V6.B16, V14.B16
 	WORD $0x4e6acc8e // fmla v14, v4, v10
-	WORD $0x6e6ddd8d // fmul v13, v12, v13
-	WORD $0x6e6edcc6 // fmul v6, v6, v14
-	WORD $0x4e61ccad // fmla v13, v5, v1
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	WORD $0x4e79cd8d // fmla v13, v12, v25
-	WORD $0x6e6dfcc6 // fdiv v6, v6, v13
-	WORD $0x6e66df41 // fmul v1, v26, v6
-	PRFM 0(R21), PLDL2KEEP
-	WORD $0x4e61ccc9 // fmla v9, v6, v1
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x4e66cf29 // fmla v9, v25, v6
-	WORD $0x4ee9d4c1 // fsub v1, v6, v9
-	WORD $0x6e61fcc1 // fdiv v1, v6, v1
-	FMOVQ 160(R4), F4
-	WORD $0x4e61d484 // fadd v4, v4, v1
-	WORD $0x6e64dcc1 // fmul v1, v6, v4
-	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6e76ddcf // fmul v15, v14, v22
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6acc90 // fmla v16, v4, v10
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x6e70dcc6 // fmul v6, v6, v16
+	WORD $0x4e61ccaf // fmla v15, v5, v1
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6e6bfc63 // fdiv v3, v3, v11
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e63cc61 // fmla v1, v3, v3
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x4e75cdcf // fmla v15, v14, v21
+	WORD $0x6e6ffcc6 // fdiv v6, v6, v15
+	WORD $0x6e66dec4 // fmul v4, v22, v6
 	WORD $0x4e64ccc9 // fmla v9, v6, v4
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x4e66cea9 // fmla v9, v21, v6
+	WORD $0x4ee9d4c4 // fsub v4, v6, v9
+	PRFM 0(R21), PLDL2KEEP
+	WORD $0x6e64fcc4 // fdiv v4, v6, v4
+	FMOVQ 176(R4), F5
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	WORD $0x6e65dcc4 // fmul v4, v6, v5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65ccc9 // fmla v9, v6, v5
+	WORD $0x4e60cee4 // fmla v4, v23, v0
+	WORD $0x6e64dd00 // fmul v0, v8, v4
+	WORD $0x6ee0f925 // fneg v5, v9
+	WORD $0x4e64cd05 // fmla v5, v8, v4
+	VMOV V0.B16, V4.B16
+	WORD $0x4e6dcd24 // fmla v4, v9, v13
+	VMOV V0.B16, V6.B16
+	WORD $0x4e61cd26 // fmla v6, v9, v1
+	WORD $0x6e64dc04 // fmul v4, v0, v4
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x4e60cf61 // fmla v1, v27, v0
-	WORD $0x6e61dd00 // fmul v0, v8, v1
-	WORD $0x6ee0f924 // fneg v4, v9
-	WORD $0x4e61cd04 // fmla v4, v8, v1
-	VMOV V0.B16, V1.B16
-	WORD $0x4e6bcd21 // fmla v1, v9, v11
-	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	WORD $0x6ee1f884 // fsqrt v4, v4
 	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6ccd24 // fmla v4, v9, v12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e63cd20 // fmla v0, v9, v3
-	WORD $0x6e64fc00 // fdiv v0, v0, v4
+	WORD $0x6e65fc84 // fdiv v4, v4, v5
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e65fd6b // fdiv v11, v11, v5
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	FMOVQ 80(R4), F0
+	WORD $0x6ee7e401 // fcmgt v1, v0, v7
+	WORD $0x6e601ce1 // bsl v1, v7, v0
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x6ee7e700 // fcmgt v0, v24, v7
-	WORD $0x6e781ce0 // bsl v0, v7, v24
+	WORD $0x6ee7e563 // fcmgt v3, v11, v7
+	WORD $0x6e671d63 // bsl v3, v11, v7
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6ee21ec7 // bif v7, v22, v2
-	WORD $0x6efee4e1 // fcmgt v1, v7, v30
-	WORD $0x6e7e1ce1 // bsl v1, v7, v30
-	WORD $0x6ee0e703 // fcmgt v3, v24, v0
-	WORD $0x6e781c03 // bsl v3, v0, v24
+	WORD $0x6ee21f27 // bif v7, v25, v2
+	WORD $0x6efee4e4 // fcmgt v4, v7, v30
+	WORD $0x6e7e1ce4 // bsl v4, v7, v30
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e601c25 // bsl v5, v1, v0
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6e761c62 // bsl v2, v3, v22
-	WORD $0x6efde440 // fcmgt v0, v2, v29
-	WORD $0x6e7d1c40 // bsl v0, v2, v29
-	VMOV V1.B16, V30.B16
-	VMOV V0.B16, V29.B16
+	WORD $0x6ee21f23 // bif v3, v25, v2
+	WORD $0x6efce460 // fcmgt v0, v3, v28
+	WORD $0x6e7c1c60 // bsl v0, v3, v28
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6e791ca2 // bsl v2, v5, v25
+	WORD $0x6efde441 // fcmgt v1, v2, v29
+	WORD $0x6e7d1c41 // bsl v1, v2, v29
+	VMOV V4.B16, V30.B16
+	VMOV V1.B16, V29.B16
+	VMOV V0.B16, V28.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1518,22 +1645,28 @@ crossingRatesLaw1Axes1Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	WORD $0x4e61d701 // fadd v1, v24, v1
+	FMOVQ 80(R4), F0
+	WORD $0x4e61d401 // fadd v1, v0, v1
 	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
-	VEXT $8, V29.B16, V29.B16, V0.B16
-	WORD $0x6efde401 // fcmgt v1, v0, v29
-	WORD $0x6e7d1c01 // bsl v1, v0, v29
-	WORD $0x4e61d701 // fadd v1, v24, v1
-	FMOVD F1, 8(R1)
+	VEXT $8, V29.B16, V29.B16, V1.B16
+	WORD $0x6efde422 // fcmgt v2, v1, v29
+	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	FMOVD F0, 16(R1)
 	RET
 
-crossingRatesLaw1Axes2Start: // 85 operations
+crossingRatesLaw1Axes2Start: // 106 operations
 	ADD $16, RSP, R3
 	MOVD $crossingRatesConstants<>(SB), R4
 	MOVD eachAt+16(FP), R1
 	MOVD 0(R1), R15
-	MOVD 8(R1), R19
+	MOVD 8(R1), R16
 	MOVD cellAt+32(FP), R1
 	MOVD cellStride+40(FP), R0
 	MOVD R1, R9
@@ -1558,9 +1691,9 @@ crossingRatesLaw1Axes2Start: // 85 operations
 	ADD R0, R1
 	MOVD R1, R14
 	ADD R0, R1
-	MOVD R1, R16
-	ADD R0, R1
 	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R19
 	ADD R0, R1
 	MOVD R1, R20
 	ADD R0, R1
@@ -1586,13 +1719,11 @@ crossingRatesLaw1Axes2Start: // 85 operations
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 32(R4), F26
-	FMOVQ 112(R4), F25
-	FMOVQ 128(R4), F24
-	FMOVQ 64(R4), F23
-	FMOVQ 16(R4), F22
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
+	FMOVQ 64(R4), F26
+	FMOVQ 32(R4), F25
+	FMOVQ 16(R4), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -1616,117 +1747,148 @@ crossingRatesLaw1Axes2Loop:
 	FMOVQ 0(R7), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
+	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ff82 // fdiv v2, v28, v2
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
-	WORD $0x4e69cd24 // fmla v4, v9, v9
 	FMOVQ 0(R15), F7
 	FMOVQ 0(R3), F10
 	WORD $0x6e6adce7 // fmul v7, v7, v10
+	FMOVQ 0(R16), F10
+	FMOVQ 16(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x6e67dceb // fmul v11, v7, v7
+	WORD $0x6e6add4c // fmul v12, v10, v10
 	WORD $0x4e65cca4 // fmla v4, v5, v5
-	PRFM 0(R16), PLDL2KEEP
+	FMOVQ 96(R4), F13
+	WORD $0x4e6bd5ad // fadd v13, v13, v11
 	WORD $0x6e63dc43 // fmul v3, v2, v3
+	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x4ee8d788 // fsub v8, v28, v8
-	WORD $0x6ee1f90a // fsqrt v10, v8
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x6ee1f90b // fsqrt v11, v8
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e64dd04 // fmul v4, v8, v4
-	PRFM 0(R17), PLDL2KEEP
-	WORD $0x6ee0fb8b // fneg v11, v28
-	WORD $0x4e63cc6b // fmla v11, v3, v3
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e66cccc // fmla v12, v6, v6
+	WORD $0x4ee0f86e // fabs v14, v3
+	WORD $0x4e6cd5ad // fadd v13, v13, v12
+	WORD $0x4ee0f8cc // fabs v12, v6
+	PRFM 0(R19), PLDL2KEEP
+	WORD $0x6ee0fb6f // fneg v15, v27
+	WORD $0x4e63cc6f // fmla v15, v3, v3
+	WORD $0x6e6edce3 // fmul v3, v7, v14
 	WORD $0x4e66cd20 // fmla v0, v9, v6
-	WORD $0x4ee0f863 // fabs v3, v3
-	WORD $0x4ee0f8c6 // fabs v6, v6
+	WORD $0x6e6cdd49 // fmul v9, v10, v12
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x6ee0fb70 // fneg v16, v27
+	WORD $0x4e66ccd0 // fmla v16, v6, v6
 	WORD $0x4e62cca0 // fmla v0, v5, v2
-	FMOVQ 0(R19), F2
-	FMOVQ 16(R3), F5
-	WORD $0x6e65dc42 // fmul v2, v2, v5
+	WORD $0x4e69d463 // fadd v3, v3, v9
 	WORD $0x4e60cc04 // fmla v4, v0, v0
-	FMOVQ 32(R3), F0
-	WORD $0x6effe400 // fcmgt v0, v0, v31
+	FMOVQ 112(R4), F0
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	FMOVQ 32(R3), F2
+	WORD $0x6effe442 // fcmgt v2, v2, v31
+	FMOVQ 48(R4), F4
+	WORD $0x4e7fd49f // fadd v31, v4, v31
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 96(R4), F5
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x4e7fd75f // fadd v31, v26, v31
-	FMOVQ 0(R9), F4
-	WORD $0x6e6adc89 // fmul v9, v4, v10
-	WORD $0x6ee0f92d // fneg v13, v9
-	WORD $0x4e68cc2d // fmla v13, v1, v8
-	FMOVQ 144(R4), F1
-	WORD $0x6e61dd21 // fmul v1, v9, v1
-	WORD $0x6e69dd2e // fmul v14, v9, v9
-	VMOV V13.B16, V15.B16
-	WORD $0x4e6acc8f // fmla v15, v4, v10
-	WORD $0x6e79ddf0 // fmul v16, v15, v25
-	VMOV V15.B16, V17.B16
-	WORD $0x4e6acc91 // fmla v17, v4, v10
-	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	FMOVQ 0(R9), F5
+	WORD $0x6e6bdca6 // fmul v6, v5, v11
+	WORD $0x6ee0f8c9 // fneg v9, v6
+	WORD $0x4e68cc29 // fmla v9, v1, v8
+	FMOVQ 160(R4), F1
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	WORD $0x6e66dcd1 // fmul v17, v6, v6
+	VMOV V9.B16, V18.B16
+	WORD $0x4e6bccb2 // fmla v18, v5, v11
+	FMOVQ 128(R4), F19
+	WORD $0x6e73de54 // fmul v20, v18, v19
+	VMOV V18.B16, V21.B16
+	WORD $0x4e6bccb5 // fmla v21, v5, v11
+	WORD $0x6e74de54 // fmul v20, v18, v20
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	WORD $0x4e61ccd4 // fmla v20, v6, v1
+	WORD $0x6ee1fa94 // fsqrt v20, v20
 	PRFM 0(R21), PLDL2KEEP
-	WORD $0x6e71ddad // fmul v13, v13, v17
-	WORD $0x4e61cd30 // fmla v16, v9, v1
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e78cdf0 // fmla v16, v15, v24
-	WORD $0x6e70fdad // fdiv v13, v13, v16
-	WORD $0x6e6ddf21 // fmul v1, v25, v13
-	WORD $0x4e61cdae // fmla v14, v13, v1
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x4e6dcf0e // fmla v14, v24, v13
+	WORD $0x6e6dfc63 // fdiv v3, v3, v13
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e63cc61 // fmla v1, v3, v3
+	WORD $0x4ee0f863 // fabs v3, v3
+	FMOVQ 144(R4), F5
+	WORD $0x4e65ce54 // fmla v20, v18, v5
+	WORD $0x6e74fd29 // fdiv v9, v9, v20
+	WORD $0x6e69de73 // fmul v19, v19, v9
+	WORD $0x4e73cd31 // fmla v17, v9, v19
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	WORD $0x4e69ccb1 // fmla v17, v5, v9
+	WORD $0x4ef1d525 // fsub v5, v9, v17
+	WORD $0x6e65fd25 // fdiv v5, v9, v5
+	FMOVQ 176(R4), F6
+	WORD $0x4e65d4c6 // fadd v6, v6, v5
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x4eeed5a1 // fsub v1, v13, v14
-	WORD $0x6e61fda1 // fdiv v1, v13, v1
-	FMOVQ 160(R4), F4
-	WORD $0x4e61d484 // fadd v4, v4, v1
-	WORD $0x6e64dda1 // fmul v1, v13, v4
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e64cdae // fmla v14, v13, v4
-	WORD $0x4e65cf41 // fmla v1, v26, v5
-	WORD $0x6e61dd04 // fmul v4, v8, v1
-	WORD $0x6ee0f9c5 // fneg v5, v14
-	WORD $0x4e61cd05 // fmla v5, v8, v1
-	VMOV V4.B16, V1.B16
-	WORD $0x4e6bcdc1 // fmla v1, v14, v11
-	VMOV V4.B16, V8.B16
-	WORD $0x4e6ccdc8 // fmla v8, v14, v12
+	WORD $0x6e66dd25 // fmul v5, v9, v6
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e66cd31 // fmla v17, v9, v6
+	WORD $0x4e60cc85 // fmla v5, v4, v0
+	WORD $0x6e65dd00 // fmul v0, v8, v5
+	WORD $0x6ee0fa24 // fneg v4, v17
+	WORD $0x4e65cd04 // fmla v4, v8, v5
+	VMOV V0.B16, V5.B16
+	WORD $0x4e6fce25 // fmla v5, v17, v15
+	VMOV V0.B16, V6.B16
+	WORD $0x4e70ce26 // fmla v6, v17, v16
+	VMOV V0.B16, V8.B16
+	WORD $0x4e61ce28 // fmla v8, v17, v1
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63cdc1 // fmla v1, v14, v3
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cdc4 // fmla v4, v14, v6
-	WORD $0x6e65fc21 // fdiv v1, v1, v5
-	WORD $0x6e65fc84 // fdiv v4, v4, v5
-	WORD $0x6e61dce7 // fmul v7, v7, v1
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6ece25 // fmla v5, v17, v14
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6cce26 // fmla v6, v17, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e63ce20 // fmla v0, v17, v3
+	WORD $0x6e64fca5 // fdiv v5, v5, v4
+	WORD $0x6e64fcc6 // fdiv v6, v6, v4
+	WORD $0x6e60ddad // fmul v13, v13, v0
+	WORD $0x6e64fdad // fdiv v13, v13, v4
+	WORD $0x6e65dce7 // fmul v7, v7, v5
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x4e6ad4e0 // fadd v0, v7, v10
 	PRFM 0(R24), PLDL2KEEP
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	WORD $0x6ee7e441 // fcmgt v1, v2, v7
-	WORD $0x6e621ce1 // bsl v1, v7, v2
-	WORD $0x4e62d4e7 // fadd v7, v7, v2
-	FMOVQ 48(R4), F2
-	WORD $0x6ee1e443 // fcmgt v3, v2, v1
-	WORD $0x6e621c23 // bsl v3, v1, v2
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6ee01ec7 // bif v7, v22, v0
-	WORD $0x6efee4e1 // fcmgt v1, v7, v30
-	WORD $0x6e7e1ce1 // bsl v1, v7, v30
+	WORD $0x6ee7e541 // fcmgt v1, v10, v7
+	WORD $0x6e6a1ce1 // bsl v1, v7, v10
+	WORD $0x6ee0e5a3 // fcmgt v3, v13, v0
+	WORD $0x6e601da3 // bsl v3, v13, v0
+	FMOVQ 80(R4), F4
+	WORD $0x6ee1e485 // fcmgt v5, v4, v1
+	WORD $0x6e641c25 // bsl v5, v1, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee21f00 // bif v0, v24, v2
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x6e761c60 // bsl v0, v3, v22
-	WORD $0x6efde402 // fcmgt v2, v0, v29
-	WORD $0x6e7d1c02 // bsl v2, v0, v29
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ee21f03 // bif v3, v24, v2
+	WORD $0x6e781ca2 // bsl v2, v5, v24
+	WORD $0x6efce460 // fcmgt v0, v3, v28
+	WORD $0x6e7c1c60 // bsl v0, v3, v28
+	WORD $0x6efde443 // fcmgt v3, v2, v29
+	WORD $0x6e7d1c43 // bsl v3, v2, v29
 	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V29.B16
+	VMOV V3.B16, V29.B16
+	VMOV V0.B16, V28.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1752,24 +1914,29 @@ crossingRatesLaw1Axes2Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 48(R4), F0
+	FMOVQ 80(R4), F0
 	WORD $0x4e61d401 // fadd v1, v0, v1
 	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
 	VEXT $8, V29.B16, V29.B16, V1.B16
 	WORD $0x6efde422 // fcmgt v2, v1, v29
 	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVD F0, 8(R1)
+	FMOVD F0, 16(R1)
 	RET
 
-crossingRatesLaw1Axes3Start: // 95 operations
+crossingRatesLaw1Axes3Start: // 120 operations
 	ADD $16, RSP, R3
 	MOVD $crossingRatesConstants<>(SB), R4
 	MOVD eachAt+16(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
-	MOVD 16(R1), R20
+	MOVD 0(R1), R15
+	MOVD 8(R1), R16
+	MOVD 16(R1), R17
 	MOVD cellAt+32(FP), R1
 	MOVD cellStride+40(FP), R0
 	MOVD R1, R9
@@ -1794,9 +1961,9 @@ crossingRatesLaw1Axes3Start: // 95 operations
 	ADD R0, R1
 	MOVD R1, R14
 	ADD R0, R1
-	MOVD R1, R15
+	MOVD R1, R19
 	ADD R0, R1
-	MOVD R1, R16
+	MOVD R1, R20
 	ADD R0, R1
 	MOVD R1, R21
 	ADD R0, R1
@@ -1825,10 +1992,8 @@ crossingRatesLaw1Axes3Start: // 95 operations
 	FMOVQ (R2), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 32(R4), F26
-	FMOVQ 112(R4), F25
+	FMOVQ 16(R4), F28
+	FMOVQ 0(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -1853,132 +2018,166 @@ crossingRatesLaw1Axes3Loop:
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
 	WORD $0x6e62dc22 // fmul v2, v1, v2
-	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
-	WORD $0x6e62ff82 // fdiv v2, v28, v2
+	PRFM 0(R14), PLDL2KEEP
+	WORD $0x6e62ff62 // fdiv v2, v27, v2
 	WORD $0x6e60dc04 // fmul v4, v0, v0
+	FMOVQ 0(R15), F7
+	FMOVQ 0(R3), F10
+	WORD $0x6e6adce7 // fmul v7, v7, v10
+	FMOVQ 0(R16), F10
+	FMOVQ 16(R3), F11
+	WORD $0x6e6bdd4a // fmul v10, v10, v11
+	FMOVQ 0(R17), F11
+	FMOVQ 32(R3), F12
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
 	WORD $0x4e69cd24 // fmla v4, v9, v9
+	WORD $0x6e67dcec // fmul v12, v7, v7
+	WORD $0x6e6add4d // fmul v13, v10, v10
+	WORD $0x6e6bdd6e // fmul v14, v11, v11
 	WORD $0x4e65cca4 // fmla v4, v5, v5
+	FMOVQ 96(R4), F15
+	WORD $0x4e6cd5ef // fadd v15, v15, v12
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
+	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e63dc67 // fmul v7, v3, v3
-	PRFM 0(R15), PLDL2KEEP
-	WORD $0x4e66ccc7 // fmla v7, v6, v6
-	WORD $0x4e62cc47 // fmla v7, v2, v2
-	WORD $0x4ee7d787 // fsub v7, v28, v7
-	WORD $0x6ee1f8e8 // fsqrt v8, v7
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	WORD $0x4e66ccc8 // fmla v8, v6, v6
+	WORD $0x4e62cc48 // fmla v8, v2, v2
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x6ee1f90c // fsqrt v12, v8
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x6ee0fb8a // fneg v10, v28
-	WORD $0x4e63cc6a // fmla v10, v3, v3
-	WORD $0x6ee0fb8b // fneg v11, v28
-	WORD $0x4e66cccb // fmla v11, v6, v6
-	WORD $0x6ee0fb8c // fneg v12, v28
-	WORD $0x4e62cc4c // fmla v12, v2, v2
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	WORD $0x4ee0f870 // fabs v16, v3
+	WORD $0x4ee0f8d1 // fabs v17, v6
+	WORD $0x4e6dd5ef // fadd v15, v15, v13
+	WORD $0x6ee0fb6d // fneg v13, v27
+	WORD $0x4e63cc6d // fmla v13, v3, v3
+	WORD $0x4ee0f843 // fabs v3, v2
 	WORD $0x4e66cd20 // fmla v0, v9, v6
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x4ee0f863 // fabs v3, v3
-	WORD $0x4ee0f8c6 // fabs v6, v6
+	PRFM 0(R20), PLDL2KEEP
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e66ccc9 // fmla v9, v6, v6
+	WORD $0x6e70dce6 // fmul v6, v7, v16
+	WORD $0x4e6ed5ef // fadd v15, v15, v14
+	WORD $0x6e71dd4e // fmul v14, v10, v17
+	WORD $0x6e63dd72 // fmul v18, v11, v3
 	WORD $0x4e62cca0 // fmla v0, v5, v2
-	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x6ee0fb65 // fneg v5, v27
+	WORD $0x4e62cc45 // fmla v5, v2, v2
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	WORD $0x4e6ed4c6 // fadd v6, v6, v14
 	WORD $0x4e60cc04 // fmla v4, v0, v0
-	FMOVQ 0(R17), F0
-	FMOVQ 0(R3), F5
-	WORD $0x6e65dc00 // fmul v0, v0, v5
-	FMOVQ 0(R19), F5
-	FMOVQ 16(R3), F9
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 96(R4), F9
-	WORD $0x6e64dd29 // fmul v9, v9, v4
-	FMOVQ 0(R20), F4
-	FMOVQ 32(R3), F13
-	WORD $0x6e6ddc84 // fmul v4, v4, v13
-	FMOVQ 48(R3), F13
-	WORD $0x6effe5ad // fcmgt v13, v13, v31
-	WORD $0x4e7fd75f // fadd v31, v26, v31
+	WORD $0x4e72d4c6 // fadd v6, v6, v18
+	FMOVQ 112(R4), F0
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	FMOVQ 48(R3), F2
+	WORD $0x6effe442 // fcmgt v2, v2, v31
 	PRFM 0(R21), PLDL2KEEP
+	FMOVQ 48(R4), F4
+	WORD $0x4e7fd49f // fadd v31, v4, v31
 	FMOVQ 0(R9), F14
-	WORD $0x6e68ddcf // fmul v15, v14, v8
-	WORD $0x6ee0f9f0 // fneg v16, v15
-	WORD $0x4e67cc30 // fmla v16, v1, v7
-	FMOVQ 144(R4), F1
-	WORD $0x6e61dde1 // fmul v1, v15, v1
-	WORD $0x6e6fddf1 // fmul v17, v15, v15
-	VMOV V16.B16, V18.B16
-	WORD $0x4e68cdd2 // fmla v18, v14, v8
-	WORD $0x6e79de53 // fmul v19, v18, v25
-	VMOV V18.B16, V20.B16
-	WORD $0x4e68cdd4 // fmla v20, v14, v8
-	WORD $0x6e73de53 // fmul v19, v18, v19
-	WORD $0x6e74de10 // fmul v16, v16, v20
-	WORD $0x4e61cdf3 // fmla v19, v15, v1
+	WORD $0x6e6cddd2 // fmul v18, v14, v12
+	WORD $0x6ee0fa53 // fneg v19, v18
+	WORD $0x4e68cc33 // fmla v19, v1, v8
+	FMOVQ 160(R4), F1
+	WORD $0x6e61de41 // fmul v1, v18, v1
+	WORD $0x6e72de54 // fmul v20, v18, v18
+	VMOV V19.B16, V21.B16
+	WORD $0x4e6ccdd5 // fmla v21, v14, v12
+	FMOVQ 128(R4), F22
+	WORD $0x6e76deb7 // fmul v23, v21, v22
+	VMOV V21.B16, V24.B16
+	WORD $0x4e6ccdd8 // fmla v24, v14, v12
+	WORD $0x6e77deb7 // fmul v23, v21, v23
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	WORD $0x4e61ce57 // fmla v23, v18, v1
+	WORD $0x6ee1faf7 // fsqrt v23, v23
+	WORD $0x6e6ffcc6 // fdiv v6, v6, v15
 	PRFM 0(R22), PLDL2KEEP
-	WORD $0x6ee1fa73 // fsqrt v19, v19
-	FMOVQ 128(R4), F1
-	WORD $0x4e61ce53 // fmla v19, v18, v1
-	WORD $0x6e73fe10 // fdiv v16, v16, v19
-	WORD $0x6e70df28 // fmul v8, v25, v16
-	WORD $0x4e68ce11 // fmla v17, v16, v8
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x4e70cc31 // fmla v17, v1, v16
-	WORD $0x4ef1d601 // fsub v1, v16, v17
-	WORD $0x6e61fe01 // fdiv v1, v16, v1
-	FMOVQ 160(R4), F8
-	WORD $0x4e61d508 // fadd v8, v8, v1
-	WORD $0x6e68de01 // fmul v1, v16, v8
+	WORD $0x6ee0fb61 // fneg v1, v27
+	WORD $0x4e66ccc1 // fmla v1, v6, v6
+	WORD $0x4ee0f8c6 // fabs v6, v6
+	FMOVQ 144(R4), F12
+	WORD $0x4e6cceb7 // fmla v23, v21, v12
+	WORD $0x6e77fe73 // fdiv v19, v19, v23
+	WORD $0x6e73ded6 // fmul v22, v22, v19
+	WORD $0x4e76ce74 // fmla v20, v19, v22
+	WORD $0x6ee1fa94 // fsqrt v20, v20
+	WORD $0x4e73cd94 // fmla v20, v12, v19
+	WORD $0x4ef4d66c // fsub v12, v19, v20
+	WORD $0x6e6cfe6c // fdiv v12, v19, v12
+	FMOVQ 176(R4), F14
+	WORD $0x4e6cd5ce // fadd v14, v14, v12
+	WORD $0x6e6ede6c // fmul v12, v19, v14
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6ece74 // fmla v20, v19, v14
+	WORD $0x4e60cc8c // fmla v12, v4, v0
 	PRFM 0(R23), PLDL2KEEP
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e68ce11 // fmla v17, v16, v8
-	WORD $0x4e69cf41 // fmla v1, v26, v9
-	WORD $0x6e61dce8 // fmul v8, v7, v1
-	WORD $0x6ee0fa29 // fneg v9, v17
-	WORD $0x4e61cce9 // fmla v9, v7, v1
-	VMOV V8.B16, V1.B16
-	WORD $0x4e6ace21 // fmla v1, v17, v10
-	VMOV V8.B16, V7.B16
-	WORD $0x4e6bce27 // fmla v7, v17, v11
-	VMOV V8.B16, V10.B16
-	WORD $0x4e6cce2a // fmla v10, v17, v12
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	WORD $0x6e67dd07 // fmul v7, v8, v7
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	PRFM 0(R24), PLDL2KEEP
-	WORD $0x6ee1f821 // fsqrt v1, v1
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e6cdd00 // fmul v0, v8, v12
+	WORD $0x6ee0fa84 // fneg v4, v20
+	WORD $0x4e6ccd04 // fmla v4, v8, v12
+	VMOV V0.B16, V8.B16
+	WORD $0x4e6dce88 // fmla v8, v20, v13
+	VMOV V0.B16, V12.B16
+	WORD $0x4e69ce8c // fmla v12, v20, v9
+	VMOV V0.B16, V9.B16
+	WORD $0x4e65ce89 // fmla v9, v20, v5
+	VMOV V0.B16, V5.B16
+	WORD $0x4e61ce85 // fmla v5, v20, v1
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e65dc00 // fmul v0, v0, v5
 	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e63ce21 // fmla v1, v17, v3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e66ce27 // fmla v7, v17, v6
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	PRFM 0(R24), PLDL2KEEP
+	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e62ce28 // fmla v8, v17, v2
-	WORD $0x6e69fc21 // fdiv v1, v1, v9
-	WORD $0x6e69fce7 // fdiv v7, v7, v9
-	WORD $0x6e69fd08 // fdiv v8, v8, v9
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	PRFM 0(R25), PLDL2KEEP
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x4e65d401 // fadd v1, v0, v5
-	WORD $0x6ee0e4a2 // fcmgt v2, v5, v0
-	WORD $0x6e651c02 // bsl v2, v0, v5
-	WORD $0x4e61d481 // fadd v1, v4, v1
-	WORD $0x6ee2e480 // fcmgt v0, v4, v2
-	WORD $0x6e641c40 // bsl v0, v2, v4
-	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e70ce88 // fmla v8, v20, v16
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e71ce8c // fmla v12, v20, v17
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e63ce89 // fmla v9, v20, v3
 	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ 16(R4), F2
-	WORD $0x6eed1c41 // bif v1, v2, v13
-	WORD $0x6e621c0d // bsl v13, v0, v2
-	WORD $0x6efee420 // fcmgt v0, v1, v30
-	WORD $0x6e7e1c20 // bsl v0, v1, v30
-	WORD $0x6efde5a1 // fcmgt v1, v13, v29
-	WORD $0x6e7d1da1 // bsl v1, v13, v29
-	VMOV V0.B16, V30.B16
-	VMOV V1.B16, V29.B16
+	WORD $0x4e66ce80 // fmla v0, v20, v6
+	WORD $0x6e64fd08 // fdiv v8, v8, v4
+	WORD $0x6e64fd8c // fdiv v12, v12, v4
+	WORD $0x6e64fd29 // fdiv v9, v9, v4
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x6e64fdef // fdiv v15, v15, v4
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	PRFM 0(R25), PLDL2KEEP
+	WORD $0x4e6ad4e0 // fadd v0, v7, v10
+	WORD $0x6ee7e541 // fcmgt v1, v10, v7
+	WORD $0x6e6a1ce1 // bsl v1, v7, v10
+	WORD $0x4e60d560 // fadd v0, v11, v0
+	WORD $0x6ee1e563 // fcmgt v3, v11, v1
+	WORD $0x6e6b1c23 // bsl v3, v1, v11
+	WORD $0x6ee0e5e1 // fcmgt v1, v15, v0
+	WORD $0x6e601de1 // bsl v1, v15, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0f863 // fneg v3, v3
+	FMOVQ 16(R4), F4
+	WORD $0x6ee21c80 // bif v0, v4, v2
+	WORD $0x6ee21c83 // bif v3, v4, v2
+	WORD $0x6efee405 // fcmgt v5, v0, v30
+	WORD $0x6e7e1c05 // bsl v5, v0, v30
+	WORD $0x6efde460 // fcmgt v0, v3, v29
+	WORD $0x6e7d1c60 // bsl v0, v3, v29
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6e641c22 // bsl v2, v1, v4
+	WORD $0x6efce441 // fcmgt v1, v2, v28
+	WORD $0x6e7c1c41 // bsl v1, v2, v28
+	VMOV V5.B16, V30.B16
+	VMOV V0.B16, V29.B16
+	VMOV V1.B16, V28.B16
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2005,28 +2204,34 @@ crossingRatesLaw1Axes3Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 48(R4), F0
+	FMOVQ 80(R4), F0
 	WORD $0x4e61d401 // fadd v1, v0, v1
 	MOVD reducedAt+64(FP), R1
 	FMOVD F1, 0(R1)
 	VEXT $8, V29.B16, V29.B16, V1.B16
 	WORD $0x6efde422 // fcmgt v2, v1, v29
 	WORD $0x6e7d1c22 // bsl v2, v1, v29
+	WORD $0x4e62d402 // fadd v2, v0, v2
+	FMOVD F2, 8(R1)
+	VEXT $8, V28.B16, V28.B16, V1.B16
+	WORD $0x6efce422 // fcmgt v2, v1, v28
+	WORD $0x6e7c1c22 // bsl v2, v1, v28
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVD F0, 8(R1)
+	FMOVD F0, 16(R1)
 	RET
 CONSTANT(crossingRatesConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(crossingRatesConstants<>, 16, 0xfff0000000000000)
-CONSTANT(crossingRatesConstants<>, 32, 0x4000000000000000)
-CONSTANT(crossingRatesConstants<>, 48, 0x0000000000000000)
-CONSTANT(crossingRatesConstants<>, 64, 0x8000000000000000)
-CONSTANT(crossingRatesConstants<>, 80, 0x7fffffffffffffff)
-CONSTANT(crossingRatesConstants<>, 96, 0x3fe0000000000000)
-CONSTANT(crossingRatesConstants<>, 112, 0x4002000000000000)
-CONSTANT(crossingRatesConstants<>, 128, 0x4004000000000000)
-CONSTANT(crossingRatesConstants<>, 144, 0x4010000000000000)
-CONSTANT(crossingRatesConstants<>, 160, 0x3ffaaaaaaaaaaaab)
-GLOBL crossingRatesConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(crossingRatesConstants<>, 32, 0x8000000000000000)
+CONSTANT(crossingRatesConstants<>, 48, 0x4000000000000000)
+CONSTANT(crossingRatesConstants<>, 64, 0x7fffffffffffffff)
+CONSTANT(crossingRatesConstants<>, 80, 0x0000000000000000)
+CONSTANT(crossingRatesConstants<>, 96, 0x01a56e1fc2f8f359)
+CONSTANT(crossingRatesConstants<>, 112, 0x3fe0000000000000)
+CONSTANT(crossingRatesConstants<>, 128, 0x4002000000000000)
+CONSTANT(crossingRatesConstants<>, 144, 0x4004000000000000)
+CONSTANT(crossingRatesConstants<>, 160, 0x4010000000000000)
+CONSTANT(crossingRatesConstants<>, 176, 0x3ffaaaaaaaaaaaab)
+GLOBL crossingRatesConstants<>(SB), RODATA|NOPTR, $192
 
 TEXT ·describeNEON(SB), 0, $48-48
 	MOVD variant+40(FP), R1

@@ -365,6 +365,7 @@ func crossingRatesLaw0Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 	x4 := float64(x1 / x2)
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p0, 0))
@@ -441,20 +442,44 @@ func crossingRatesLaw0Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 		if x63 < (0e+00) {
 			x64 = x63
 		}
-		x65 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
-		x66 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x67 := x66
-		if x65 > x66 {
-			x67 = x65
+		x65 := float64(x61 * x61)
+		x66 := (1e-300) + x65
+		x67 := float64(x61 * x56)
+		x68 := math.Sqrt(x66)
+		x69 := float64(x67 / x68)
+		x70 := x69*x69 - (1e+00)
+		x71 := x50*x70 + x51
+		x72 := float64(x51 * x71)
+		x73 := math.Sqrt(x72)
+		x74 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x69))
+		x75 := x50*x74 - x73
+		x76 := float64(x68 * x75)
+		x77 := float64(x76 / x58)
+		x78 := x62
+		if x77 > x62 {
+			x78 = x77
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x67
-		x68 := math.Float64frombits(math.Float64bits(x64) ^ 0x8000000000000000)
-		x69 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x70 := x69
-		if x68 > x69 {
-			x70 = x68
+		x79 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
+		x80 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x81 := x80
+		if x79 > x80 {
+			x81 = x79
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x70
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x81
+		x82 := math.Float64frombits(math.Float64bits(x64) ^ 0x8000000000000000)
+		x83 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x84 := x83
+		if x82 > x83 {
+			x84 = x82
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x84
+		x85 := math.Float64frombits(math.Float64bits(x78) ^ 0x8000000000000000)
+		x86 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x87 := x86
+		if x85 > x86 {
+			x87 = x85
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x87
 	}
 }
 
@@ -467,6 +492,7 @@ func crossingRatesLaw0Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 	x5 := *(*float64)(unsafe.Add(allAt, 8))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p0, 0))
@@ -555,20 +581,48 @@ func crossingRatesLaw0Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 		if x75 < (0e+00) {
 			x76 = x75
 		}
-		x77 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
-		x78 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x79 := x78
-		if x77 > x78 {
-			x79 = x77
+		x77 := float64(x69 * x69)
+		x78 := (1e-300) + x77
+		x79 := float64(x69 * x57)
+		x80 := float64(x72 * x72)
+		x81 := x78 + x80
+		x82 := float64(x72 * x65)
+		x83 := x79 + x82
+		x84 := math.Sqrt(x81)
+		x85 := float64(x83 / x84)
+		x86 := x85*x85 - (1e+00)
+		x87 := x51*x86 + x52
+		x88 := float64(x52 * x87)
+		x89 := math.Sqrt(x88)
+		x90 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x85))
+		x91 := x51*x90 - x89
+		x92 := float64(x84 * x91)
+		x93 := float64(x92 / x59)
+		x94 := x74
+		if x93 > x74 {
+			x94 = x93
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x79
-		x80 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
-		x81 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x82 := x81
-		if x80 > x81 {
-			x82 = x80
+		x95 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
+		x96 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x97 := x96
+		if x95 > x96 {
+			x97 = x95
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x82
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x97
+		x98 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
+		x99 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x100 := x99
+		if x98 > x99 {
+			x100 = x98
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x100
+		x101 := math.Float64frombits(math.Float64bits(x94) ^ 0x8000000000000000)
+		x102 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x103 := x102
+		if x101 > x102 {
+			x103 = x101
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x103
 	}
 }
 
@@ -582,6 +636,7 @@ func crossingRatesLaw0Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 	x6 := *(*float64)(unsafe.Add(allAt, 8))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x7 := *(*float64)(unsafe.Add(p0, 0))
@@ -682,20 +737,52 @@ func crossingRatesLaw0Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 		if x87 < x84 {
 			x88 = x87
 		}
-		x89 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
-		x90 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x91 := x90
-		if x89 > x90 {
-			x91 = x89
+		x89 := float64(x77 * x77)
+		x90 := (1e-300) + x89
+		x91 := float64(x77 * x58)
+		x92 := float64(x80 * x80)
+		x93 := x90 + x92
+		x94 := float64(x80 * x66)
+		x95 := x91 + x94
+		x96 := float64(x83 * x83)
+		x97 := x93 + x96
+		x98 := float64(x83 * x73)
+		x99 := x95 + x98
+		x100 := math.Sqrt(x97)
+		x101 := float64(x99 / x100)
+		x102 := x101*x101 - (1e+00)
+		x103 := x52*x102 + x53
+		x104 := float64(x53 * x103)
+		x105 := math.Sqrt(x104)
+		x106 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x101))
+		x107 := x52*x106 - x105
+		x108 := float64(x100 * x107)
+		x109 := float64(x108 / x60)
+		x110 := x86
+		if x109 > x86 {
+			x110 = x109
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x91
-		x92 := math.Float64frombits(math.Float64bits(x88) ^ 0x8000000000000000)
-		x93 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x94 := x93
-		if x92 > x93 {
-			x94 = x92
+		x111 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
+		x112 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x113 := x112
+		if x111 > x112 {
+			x113 = x111
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x94
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x113
+		x114 := math.Float64frombits(math.Float64bits(x88) ^ 0x8000000000000000)
+		x115 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x116 := x115
+		if x114 > x115 {
+			x116 = x114
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x116
+		x117 := math.Float64frombits(math.Float64bits(x110) ^ 0x8000000000000000)
+		x118 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x119 := x118
+		if x117 > x118 {
+			x119 = x117
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x119
 	}
 }
 
@@ -703,6 +790,7 @@ func crossingRatesLaw1Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 	x0 := *(*float64)(unsafe.Add(allAt, 0))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p0, 0))
@@ -795,20 +883,44 @@ func crossingRatesLaw1Axes1Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 		if x75 < (0e+00) {
 			x76 = x75
 		}
-		x77 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
-		x78 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x79 := x78
-		if x77 > x78 {
-			x79 = x77
+		x77 := float64(x73 * x73)
+		x78 := (1e-300) + x77
+		x79 := float64(x73 * x68)
+		x80 := math.Sqrt(x78)
+		x81 := float64(x79 / x80)
+		x82 := x81*x81 - (1e+00)
+		x83 := x62*x82 + x63
+		x84 := float64(x63 * x83)
+		x85 := math.Sqrt(x84)
+		x86 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x81))
+		x87 := x62*x86 - x85
+		x88 := float64(x80 * x87)
+		x89 := float64(x88 / x70)
+		x90 := x74
+		if x89 > x74 {
+			x90 = x89
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x79
-		x80 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
-		x81 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x82 := x81
-		if x80 > x81 {
-			x82 = x80
+		x91 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
+		x92 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x93 := x92
+		if x91 > x92 {
+			x93 = x91
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x82
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x93
+		x94 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
+		x95 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x96 := x95
+		if x94 > x95 {
+			x96 = x94
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x96
+		x97 := math.Float64frombits(math.Float64bits(x90) ^ 0x8000000000000000)
+		x98 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x99 := x98
+		if x97 > x98 {
+			x99 = x97
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x99
 	}
 }
 
@@ -817,6 +929,7 @@ func crossingRatesLaw1Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 	x1 := *(*float64)(unsafe.Add(allAt, 8))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x2 := *(*float64)(unsafe.Add(p0, 0))
@@ -921,20 +1034,48 @@ func crossingRatesLaw1Axes2Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 		if x87 < (0e+00) {
 			x88 = x87
 		}
-		x89 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
-		x90 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x91 := x90
-		if x89 > x90 {
-			x91 = x89
+		x89 := float64(x81 * x81)
+		x90 := (1e-300) + x89
+		x91 := float64(x81 * x69)
+		x92 := float64(x84 * x84)
+		x93 := x90 + x92
+		x94 := float64(x84 * x77)
+		x95 := x91 + x94
+		x96 := math.Sqrt(x93)
+		x97 := float64(x95 / x96)
+		x98 := x97*x97 - (1e+00)
+		x99 := x63*x98 + x64
+		x100 := float64(x64 * x99)
+		x101 := math.Sqrt(x100)
+		x102 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x97))
+		x103 := x63*x102 - x101
+		x104 := float64(x96 * x103)
+		x105 := float64(x104 / x71)
+		x106 := x86
+		if x105 > x86 {
+			x106 = x105
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x91
-		x92 := math.Float64frombits(math.Float64bits(x88) ^ 0x8000000000000000)
-		x93 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x94 := x93
-		if x92 > x93 {
-			x94 = x92
+		x107 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
+		x108 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x109 := x108
+		if x107 > x108 {
+			x109 = x107
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x94
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x109
+		x110 := math.Float64frombits(math.Float64bits(x88) ^ 0x8000000000000000)
+		x111 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x112 := x111
+		if x110 > x111 {
+			x112 = x110
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x112
+		x113 := math.Float64frombits(math.Float64bits(x106) ^ 0x8000000000000000)
+		x114 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x115 := x114
+		if x113 > x114 {
+			x115 = x113
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x115
 	}
 }
 
@@ -944,6 +1085,7 @@ func crossingRatesLaw1Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 	x2 := *(*float64)(unsafe.Add(allAt, 8))
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	*(*float64)(unsafe.Add(reducedAt, 8)) = math.Inf(-1)
+	*(*float64)(unsafe.Add(reducedAt, 16)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p0, 0))
@@ -1060,20 +1202,52 @@ func crossingRatesLaw1Axes3Scalar(n int, gasAt unsafe.Pointer, eachAt unsafe.Poi
 		if x99 < x96 {
 			x100 = x99
 		}
-		x101 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
-		x102 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x103 := x102
-		if x101 > x102 {
-			x103 = x101
+		x101 := float64(x89 * x89)
+		x102 := (1e-300) + x101
+		x103 := float64(x89 * x70)
+		x104 := float64(x92 * x92)
+		x105 := x102 + x104
+		x106 := float64(x92 * x78)
+		x107 := x103 + x106
+		x108 := float64(x95 * x95)
+		x109 := x105 + x108
+		x110 := float64(x95 * x85)
+		x111 := x107 + x110
+		x112 := math.Sqrt(x109)
+		x113 := float64(x111 / x112)
+		x114 := x113*x113 - (1e+00)
+		x115 := x64*x114 + x65
+		x116 := float64(x65 * x115)
+		x117 := math.Sqrt(x116)
+		x118 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x113))
+		x119 := x64*x118 - x117
+		x120 := float64(x112 * x119)
+		x121 := float64(x120 / x72)
+		x122 := x98
+		if x121 > x98 {
+			x122 = x121
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x103
-		x104 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
-		x105 := *(*float64)(unsafe.Add(reducedAt, 8))
-		x106 := x105
-		if x104 > x105 {
-			x106 = x104
+		x123 := math.Float64frombits(math.Float64bits(x98) ^ 0x8000000000000000)
+		x124 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x125 := x124
+		if x123 > x124 {
+			x125 = x123
 		}
-		*(*float64)(unsafe.Add(reducedAt, 8)) = x106
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x125
+		x126 := math.Float64frombits(math.Float64bits(x100) ^ 0x8000000000000000)
+		x127 := *(*float64)(unsafe.Add(reducedAt, 8))
+		x128 := x127
+		if x126 > x127 {
+			x128 = x126
+		}
+		*(*float64)(unsafe.Add(reducedAt, 8)) = x128
+		x129 := math.Float64frombits(math.Float64bits(x122) ^ 0x8000000000000000)
+		x130 := *(*float64)(unsafe.Add(reducedAt, 16))
+		x131 := x130
+		if x129 > x130 {
+			x131 = x129
+		}
+		*(*float64)(unsafe.Add(reducedAt, 16)) = x131
 	}
 }
 
