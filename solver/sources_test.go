@@ -94,7 +94,8 @@ func TestStiffCoolingNeitherFailsNorCrawls(t *testing.T) {
 		for name, plain := range map[string]Problem{"vortex": orszagTang(24, 24), "stream": uniformGas(state(1, 0.995, 0, 0, 1, 1, 0, 5)), "tube": rp2(100)} {
 			plain.Scheme.Name, plain.Law = CT5, law
 			const steps = 30
-			free := start(t, plain, Options{})
+			// Any heating, however weak, selects a more careful step.
+			free := start(t, heated(plain, func(physics.Primitive) float64 { return 0 }), Options{})
 			takeSteps(t, free, steps)
 			for _, balance := range []float64{0, 0.01} {
 				s := start(t, heated(plain, func(p physics.Primitive) float64 { return (balance*p.Rho - p.P) * 1000 / free.now.Dt }), Options{})

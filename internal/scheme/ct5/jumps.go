@@ -57,7 +57,7 @@ func (r *room) addFieldJump(axis, component int, spans [3]span) {
 			r.path.Bend(bends, j.bent, j.curves[0])
 		}
 		if isWanted {
-			r.path.FieldJump(n, axis > 0, &j.values, &j.curves, *jump)
+			r.path.FieldJump(n, axis > 0, r.sharpness.HeldField, &j.values, &j.curves, *jump)
 		}
 	}
 }
@@ -75,7 +75,7 @@ func (r *room) addFaceJumps(axis int) {
 			r.path.GasBends(bends, j.bent, j.curves[0])
 		}
 		if isWanted {
-			r.path.GasJumps(n, axis > 0, &j.values, &j.curves, row.Part[ct5flux.GasProfile](r.gasJumps, 0))
+			r.path.GasJumps(n, axis > 0, r.sharpness.Alpha, &j.values, &j.curves, row.Part[ct5flux.GasProfile](r.gasJumps, 0))
 		}
 	}
 }

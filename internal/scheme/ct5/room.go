@@ -64,6 +64,7 @@ type room struct {
 	// grid is nil on a uniform Cartesian mesh.
 	grid      *tileGrid
 	hasRadius bool
+	sharpness ct5flux.Sharpness
 
 	legs []*leg
 	// widest is the most rows along y that the rings have room for.
@@ -111,6 +112,7 @@ type room struct {
 func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 	r := &room{Setting: setting, path: ct5rows.Path(setting.Path), frame: newFrame(m.Mesh), hard: make([]int, 0, row.Width)}
 	r.dims, r.hasRadius = r.frame.dims, m.Mesh.Geometry != decomp.Cartesian
+	r.sharpness = ct5flux.NewSharpness(r.hasRadius)
 	for ours, theirs := range r.frame.axes {
 		r.over[ours] = r.OverSpacing[theirs]
 	}

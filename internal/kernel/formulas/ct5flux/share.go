@@ -14,7 +14,7 @@ func Steepness(dims int, cells Cross, share *float64) {
 	for axis := range dims {
 		bend = max(bend, math.Abs(cells[1+2*axis].LnP+cells[2+2*axis].LnP-2*cells[0].LnP))
 	}
-	*share = max(steepness(highest-lowest), ramp(bend, 0.2, 2))
+	*share = max(steepness(highest-lowest), ramp(bend, 0.2, 2.2))
 }
 
 func rangeOfLnP(dims int, cells Cross) (lowest, highest float64) {
@@ -55,7 +55,7 @@ func Sense(dims int, cells Cross, share *float64) {
 
 func faceShare(cells [2]*float64) float64 { return max(*cells[0], *cells[1]) }
 
-func steepness(riseOfLnP float64) float64 { return ramp(riseOfLnP, 1.3, 3.6) }
+func steepness(riseOfLnP float64) float64 { return ramp(riseOfLnP, 1.1, 3.9) }
 
 // ramp is 0 up to from, and 1 beyond to.
 func ramp(x, from, to float64) float64 { return min(1, max(0, (x-from)*(1/(to-from)))) }

@@ -71,7 +71,7 @@ func curvedResistanceAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongB
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -95,7 +95,7 @@ func entropyChangeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 	panic(kernel.ErrNoSuchPath)
 }
 
-func fieldJumpAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
+func fieldJumpAVX2(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -111,7 +111,7 @@ func gasFaceAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Poi
 	panic(kernel.ErrNoSuchPath)
 }
 
-func gasJumpsAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
+func gasJumpsAVX2(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -159,7 +159,7 @@ func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant in
 	panic(kernel.ErrNoSuchPath)
 }
 
-func shockFaceAVX2(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceAVX2(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -71,7 +71,7 @@ func curvedResistanceAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alon
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -95,7 +95,7 @@ func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	panic(kernel.ErrNoSuchPath)
 }
 
-func fieldJumpAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
+func fieldJumpAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -111,7 +111,7 @@ func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.P
 	panic(kernel.ErrNoSuchPath)
 }
 
-func gasJumpsAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
+func gasJumpsAVX512(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -159,7 +159,7 @@ func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant 
 	panic(kernel.ErrNoSuchPath)
 }
 
-func shockFaceAVX512(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceAVX512(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

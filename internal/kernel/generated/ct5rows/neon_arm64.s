@@ -12020,8 +12020,8 @@ CONSTANT(curvedResistanceConstants<>, 48, 0x3fe1d27d27d27d28)
 CONSTANT(curvedResistanceConstants<>, 64, 0x0000000000000000)
 GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $80
 
-TEXT ·curvedShockFaceNEON(SB), 0, $208-64
-	MOVD variant+56(FP), R1
+TEXT ·curvedShockFaceNEON(SB), 0, $320-72
+	MOVD variant+64(FP), R1
 	CMP $1, R1
 	BEQ curvedShockFaceLaw0Axis1Start
 	CMP $2, R1
@@ -12033,26 +12033,64 @@ TEXT ·curvedShockFaceNEON(SB), 0, $208-64
 	CMP $5, R1
 	BEQ curvedShockFaceLaw1Axis2Start
 
-curvedShockFaceLaw0Axis0Start: // 300 operations
+curvedShockFaceLaw0Axis0Start: // 309 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
-	MOVD wxAt+16(FP), R10
-	MOVD cellsAt+32(FP), R1
+	MOVD wxAt+24(FP), R10
+	MOVD cellsAt+40(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+40(FP), R1
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R12
-	MOVD faceAt+48(FP), R7
+	MOVD faceAt+56(FP), R7
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 32(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 128(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 112(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -12062,7 +12100,7 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 0(R12), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -12086,529 +12124,545 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 2432(R8), F13
 	FMOVQ 2432(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
-	WORD $0x4ee0f842 // fabs v2, v2
 	FMOVQ 2432(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
-	FMOVQ 32(R4), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 48(R4), F18
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
-	WORD $0x6e671cb3 // bsl v19, v5, v7
-	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
+	WORD $0x6e671cb2 // bsl v18, v5, v7
+	FMOVQ 48(R4), F19
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	FMOVQ 0(R3), F19
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6ee5e4f4 // fcmgt v20, v7, v5
 	WORD $0x6e671cb4 // bsl v20, v5, v7
-	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e68de68 // fmul v8, v19, v8
 	WORD $0x6eeae585 // fcmgt v5, v12, v10
 	WORD $0x6e6c1d45 // bsl v5, v10, v12
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
 	WORD $0x6eece555 // fcmgt v21, v10, v12
 	WORD $0x6e6c1d55 // bsl v21, v10, v12
 	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
 	WORD $0x6e711dea // bsl v10, v15, v17
-	FMOVQ 64(R4), F22
-	WORD $0x6e76dc42 // fmul v2, v2, v22
 	WORD $0x6eefe636 // fcmgt v22, v17, v15
 	WORD $0x6e711df6 // bsl v22, v15, v17
-	WORD $0x6ef3e46f // fcmgt v15, v3, v19
-	WORD $0x6e631e6f // bsl v15, v19, v3
-	WORD $0x6ee3e693 // fcmgt v19, v20, v3
-	WORD $0x6e631e93 // bsl v19, v20, v3
+	FMOVQ 48(R3), F15
+	WORD $0x6e6ddded // fmul v13, v15, v13
+	FMOVQ 64(R4), F23
+	WORD $0x6e77dc42 // fmul v2, v2, v23
+	WORD $0x6ee3e657 // fcmgt v23, v18, v3
+	WORD $0x6e631e57 // bsl v23, v18, v3
+	WORD $0x6ef4e472 // fcmgt v18, v3, v20
+	WORD $0x6e631e92 // bsl v18, v20, v3
 	WORD $0x6ee5e503 // fcmgt v3, v8, v5
 	WORD $0x6e681ca3 // bsl v3, v5, v8
-	WORD $0x6e6dde4d // fmul v13, v18, v13
 	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
 	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 16(R4), F8
-	WORD $0x6ee8e454 // fcmgt v20, v2, v8
-	WORD $0x6e621d14 // bsl v20, v8, v2
-	WORD $0x6eefe502 // fcmgt v2, v8, v15
-	WORD $0x6e6f1d02 // bsl v2, v8, v15
-	FMOVQ 1216(R6), F15
-	WORD $0x4ee1d5f5 // fsub v21, v15, v1
-	WORD $0x6ee3e517 // fcmgt v23, v8, v3
-	WORD $0x6e631d17 // bsl v23, v8, v3
-	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
-	WORD $0x6e6d1ec3 // bsl v3, v22, v13
+	FMOVQ 1216(R6), F8
+	WORD $0x4ee1d514 // fsub v20, v8, v1
+	WORD $0x6ef6e5b5 // fcmgt v21, v13, v22
+	WORD $0x6e6d1ed5 // bsl v21, v22, v13
 	WORD $0x6eede556 // fcmgt v22, v10, v13
 	WORD $0x6e6d1d56 // bsl v22, v10, v13
-	FMOVQ 1216(R5), F10
-	WORD $0x4eefd54d // fsub v13, v10, v15
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4ee1d541 // fsub v1, v10, v1
-	WORD $0x6ef3e458 // fcmgt v24, v2, v19
-	WORD $0x6e621e78 // bsl v24, v19, v2
+	FMOVQ 32(R4), F10
+	WORD $0x6eeae44d // fcmgt v13, v2, v10
+	WORD $0x6e621d4d // bsl v13, v10, v2
+	WORD $0x6ef2e542 // fcmgt v2, v10, v18
+	WORD $0x6e721d42 // bsl v2, v10, v18
+	WORD $0x6ee3e552 // fcmgt v18, v10, v3
+	WORD $0x6e631d52 // bsl v18, v10, v3
+	FMOVQ 1216(R5), F3
+	WORD $0x4ee8d478 // fsub v24, v3, v8
+	WORD $0x4ee1d461 // fsub v1, v3, v1
+	WORD $0x6ef5e559 // fcmgt v25, v10, v21
+	WORD $0x6e751d59 // bsl v25, v10, v21
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6ef7e455 // fcmgt v21, v2, v23
+	WORD $0x6e621ef5 // bsl v21, v23, v2
 	FMOVQ 0(R4), F2
-	WORD $0x6ee2e693 // fcmgt v19, v20, v2
-	WORD $0x6e741c53 // bsl v19, v2, v20
-	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
-	WORD $0x6e771cb4 // bsl v20, v5, v23
-	WORD $0x6ee3e505 // fcmgt v5, v8, v3
-	WORD $0x6e631d05 // bsl v5, v8, v3
-	FMOVQ 2432(R9), F3
-	WORD $0x4ee3d617 // fsub v23, v16, v3
-	WORD $0x4ee3d5c3 // fsub v3, v14, v3
-	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
-	WORD $0x6e6d1eb9 // bsl v25, v21, v13
-	WORD $0x6eede6ba // fcmgt v26, v21, v13
-	WORD $0x6e6d1eba // bsl v26, v21, v13
-	FMOVQ 80(R4), F21
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	FMOVQ 96(R4), F27
-	WORD $0x6e7bde7b // fmul v27, v19, v27
-	FMOVQ 3648(R9), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
-	WORD $0x6ef6e4be // fcmgt v30, v5, v22
-	WORD $0x6e651ede // bsl v30, v22, v5
-	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
-	WORD $0x6e711ee5 // bsl v5, v23, v17
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ef7e636 // fcmgt v22, v17, v23
-	WORD $0x6e711ef6 // bsl v22, v23, v17
-	WORD $0x4efcd53c // fsub v28, v9, v28
-	WORD $0x6ee1e757 // fcmgt v23, v26, v1
-	WORD $0x6e611f57 // bsl v23, v26, v1
-	WORD $0x6ef9e43a // fcmgt v26, v1, v25
-	WORD $0x6e611f3a // bsl v26, v25, v1
-	WORD $0x6ee0f921 // fneg v1, v9
-	WORD $0x4e74cf61 // fmla v1, v27, v20
-	WORD $0x6ee0f894 // fneg v20, v4
-	WORD $0x4e78cf74 // fmla v20, v27, v24
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e7ecf78 // fmla v24, v27, v30
-	WORD $0x6eece7b9 // fcmgt v25, v29, v12
-	WORD $0x6e6c1fb9 // bsl v25, v29, v12
-	WORD $0x6ee3e4be // fcmgt v30, v5, v3
-	WORD $0x6e631cbe // bsl v30, v5, v3
-	WORD $0x6ef6e465 // fcmgt v5, v3, v22
-	WORD $0x6e631ec5 // bsl v5, v22, v3
-	WORD $0x6e7cde5c // fmul v28, v18, v28
-	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
-	WORD $0x6e771d03 // bsl v3, v8, v23
-	WORD $0x6efde596 // fcmgt v22, v12, v29
-	WORD $0x6e6c1fb6 // bsl v22, v29, v12
-	FMOVQ 4864(R9), F23
-	WORD $0x4ef7d4dd // fsub v29, v6, v23
-	WORD $0x4ef7d497 // fsub v23, v4, v23
-	VMOV V2.B16, V31.B16
-	WORD $0x4e78cf1f // fmla v31, v24, v24
-	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
-	WORD $0x6e7e1d0f // bsl v15, v8, v30
-	WORD $0x6efce73e // fcmgt v30, v25, v28
-	WORD $0x6e7c1f3e // bsl v30, v25, v28
-	WORD $0x6ee3e759 // fcmgt v25, v26, v3
-	WORD $0x6e631f59 // bsl v25, v26, v3
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
-	WORD $0x6e671fb6 // bsl v22, v29, v7
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x6efde4f7 // fcmgt v23, v7, v29
-	WORD $0x6e671fb7 // bsl v23, v29, v7
-	WORD $0x4e61cc3f // fmla v31, v1, v1
-	WORD $0x6eefe4ba // fcmgt v26, v5, v15
-	WORD $0x6e6f1cba // bsl v26, v5, v15
+	WORD $0x6ee2e5b7 // fcmgt v23, v13, v2
+	WORD $0x6e6d1c57 // bsl v23, v2, v13
+	WORD $0x6ee5e64d // fcmgt v13, v18, v5
+	WORD $0x6e721cad // bsl v13, v5, v18
+	FMOVQ 2432(R9), F5
+	WORD $0x4ee5d612 // fsub v18, v16, v5
+	FMOVQ 64(R3), F26
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	WORD $0x6ef6e73b // fcmgt v27, v25, v22
+	WORD $0x6e791edb // bsl v27, v22, v25
+	WORD $0x6ef8e696 // fcmgt v22, v20, v24
+	WORD $0x6e781e96 // bsl v22, v20, v24
+	WORD $0x4ee5d5c5 // fsub v5, v14, v5
+	WORD $0x6ef4e719 // fcmgt v25, v24, v20
+	WORD $0x6e781e99 // bsl v25, v20, v24
+	FMOVQ 16(R3), F20
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	WORD $0x6e6dde8d // fmul v13, v20, v13
+	WORD $0x6ef1e65c // fcmgt v28, v18, v17
+	WORD $0x6e711e5c // bsl v28, v18, v17
+	WORD $0x6ef2e63d // fcmgt v29, v17, v18
+	WORD $0x6e711e5d // bsl v29, v18, v17
+	FMOVQ 80(R3), F18
+	WORD $0x6e7bde5b // fmul v27, v18, v27
+	WORD $0x6ee1e6de // fcmgt v30, v22, v1
+	WORD $0x6e611ede // bsl v30, v22, v1
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x6ef9e425 // fcmgt v5, v1, v25
+	WORD $0x6e611f25 // bsl v5, v25, v1
+	WORD $0x6ee0f881 // fneg v1, v4
+	WORD $0x4e75cee1 // fmla v1, v23, v21
+	FMOVQ 3648(R9), F21
+	WORD $0x4ef5d576 // fsub v22, v11, v21
+	WORD $0x6ee0f939 // fneg v25, v9
+	WORD $0x4e6dcef9 // fmla v25, v23, v13
+	WORD $0x4ef5d535 // fsub v21, v9, v21
+	WORD $0x6ee0f9cd // fneg v13, v14
+	WORD $0x4e7bceed // fmla v13, v23, v27
+	WORD $0x6eeae7db // fcmgt v27, v30, v10
+	WORD $0x6e7e1d5b // bsl v27, v10, v30
+	WORD $0x6eefe79e // fcmgt v30, v28, v15
+	WORD $0x6e6f1f9e // bsl v30, v28, v15
+	WORD $0x6efde5fc // fcmgt v28, v15, v29
+	WORD $0x6e6f1fbc // bsl v28, v29, v15
+	FMOVQ 4864(R9), F15
+	WORD $0x4eefd4dd // fsub v29, v6, v15
+	WORD $0x6eece6df // fcmgt v31, v22, v12
+	WORD $0x6e6c1edf // bsl v31, v22, v12
+	WORD $0x6ef6e59a // fcmgt v26, v12, v22
+	WORD $0x6e6c1eda // bsl v26, v22, v12
+	WORD $0x6e75de75 // fmul v21, v19, v21
+	WORD $0x4eefd48f // fsub v15, v4, v15
+	VMOV V2.B16, V22.B16
+	WORD $0x4e6dcdb6 // fmla v22, v13, v13
+	WORD $0x6efbe4a8 // fcmgt v8, v5, v27
+	WORD $0x6e7b1ca8 // bsl v8, v5, v27
+	WORD $0x6eeae7c5 // fcmgt v5, v30, v10
+	WORD $0x6e7e1d45 // bsl v5, v10, v30
+	WORD $0x6ee7e7bb // fcmgt v27, v29, v7
+	WORD $0x6e671fbb // bsl v27, v29, v7
+	WORD $0x6efde4fe // fcmgt v30, v7, v29
+	WORD $0x6e671fbe // bsl v30, v29, v7
+	WORD $0x6ef5e7fd // fcmgt v29, v31, v21
+	WORD $0x6e751ffd // bsl v29, v31, v21
+	WORD $0x6efae6bf // fcmgt v31, v21, v26
+	WORD $0x6e751f5f // bsl v31, v26, v21
+	WORD $0x6e6fde73 // fmul v19, v19, v15
+	WORD $0x4e79cf36 // fmla v22, v25, v25
+	FMOVQ 96(R3), F15
+	WORD $0x6e68dde8 // fmul v8, v15, v8
+	WORD $0x6ee5e795 // fcmgt v21, v28, v5
+	WORD $0x6e651f95 // bsl v21, v28, v5
 	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F15
-	WORD $0x4eefd4bc // fsub v28, v5, v15
-	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
-	WORD $0x6e7e1d1d // bsl v29, v8, v30
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	FMOVQ 9728(R5), F30
-	WORD $0x4ee5d7c0 // fsub v0, v30, v5
-	WORD $0x4eefd7cf // fsub v15, v30, v15
-	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
-	WORD $0x6e721ec5 // bsl v5, v22, v18
-	WORD $0x6ef7e656 // fcmgt v22, v18, v23
-	WORD $0x6e721ef6 // bsl v22, v23, v18
-	WORD $0x4e74ce9f // fmla v31, v20, v20
-	VMOV V16.B16, V18.B16
-	WORD $0x4e7acf72 // fmla v18, v27, v26
-	WORD $0x6efde477 // fcmgt v23, v3, v29
-	WORD $0x6e7d1c77 // bsl v23, v3, v29
-	WORD $0x6ef9e443 // fcmgt v3, v2, v25
-	WORD $0x6e621f23 // bsl v3, v25, v2
-	WORD $0x6efce419 // fcmgt v25, v0, v28
-	WORD $0x6e601f99 // bsl v25, v28, v0
-	WORD $0x6e6fdeaf // fmul v15, v21, v15
-	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
-	WORD $0x6e651d1a // bsl v26, v8, v5
-	WORD $0x6ee0e785 // fcmgt v5, v28, v0
-	WORD $0x6e601f85 // bsl v5, v28, v0
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	FMOVQ 112(R4), F28
-	WORD $0x6e7cde7d // fmul v29, v19, v28
-	VMOV V2.B16, V28.B16
-	WORD $0x4e72ce5c // fmla v28, v18, v18
-	VMOV V11.B16, V30.B16
-	WORD $0x4e77cf7e // fmla v30, v27, v23
-	FMOVQ 128(R4), F23
-	FMOVQ F20, 16(R3)
-	WORD $0x6ee3e6f4 // fcmgt v20, v23, v3
-	WORD $0x6e631ef4 // bsl v20, v23, v3
-	WORD $0x6ef9e5e3 // fcmgt v3, v15, v25
-	WORD $0x6e6f1f23 // bsl v3, v25, v15
-	WORD $0x6efae6d9 // fcmgt v25, v22, v26
-	WORD $0x6e7a1ed9 // bsl v25, v22, v26
-	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
-	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	FMOVQ 9728(R9), F26
+	WORD $0x4efad4bc // fsub v28, v5, v26
+	FMOVQ 9728(R5), F15
+	WORD $0x4ee5d5e0 // fsub v0, v15, v5
+	WORD $0x4efad5fa // fsub v26, v15, v26
+	WORD $0x6eeae7a5 // fcmgt v5, v29, v10
+	WORD $0x6e7d1d45 // bsl v5, v10, v29
+	WORD $0x6ef3e77d // fcmgt v29, v27, v19
+	WORD $0x6e731f7d // bsl v29, v27, v19
+	WORD $0x4e61cc36 // fmla v22, v1, v1
+	WORD $0x6efee67b // fcmgt v27, v19, v30
+	WORD $0x6e731fdb // bsl v27, v30, v19
+	WORD $0x6e75de52 // fmul v18, v18, v21
+	WORD $0x6e68dee8 // fmul v8, v23, v8
+	WORD $0x6efce413 // fcmgt v19, v0, v28
+	WORD $0x6e601f93 // bsl v19, v28, v0
+	FMOVQ 112(R3), F21
+	WORD $0x6e7adeba // fmul v26, v21, v26
+	WORD $0x6ee0e79e // fcmgt v30, v28, v0
+	WORD $0x6e601f9e // bsl v30, v28, v0
+	WORD $0x6ee5e7fc // fcmgt v28, v31, v5
+	WORD $0x6e651ffc // bsl v28, v31, v5
+	WORD $0x6eeae7a5 // fcmgt v5, v29, v10
+	WORD $0x6e7d1d45 // bsl v5, v10, v29
+	WORD $0x6ee1fad6 // fsqrt v22, v22
+	VMOV V16.B16, V29.B16
+	WORD $0x4e72cefd // fmla v29, v23, v18
+	WORD $0x6ee8e452 // fcmgt v18, v2, v8
+	WORD $0x6e621d12 // bsl v18, v8, v2
+	FMOVQ 80(R4), F8
+	WORD $0x6e68deff // fmul v31, v23, v8
+	WORD $0x6ef3e748 // fcmgt v8, v26, v19
+	WORD $0x6e7a1e68 // bsl v8, v19, v26
+	WORD $0x6efae7d3 // fcmgt v19, v30, v26
+	WORD $0x6e7a1fd3 // bsl v19, v30, v26
+	WORD $0x6e7cde9c // fmul v28, v20, v28
+	WORD $0x6ee5e77a // fcmgt v26, v27, v5
+	WORD $0x6e651f7a // bsl v26, v27, v5
 	WORD $0x4e70d5ce // fadd v14, v14, v16
 	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F15
-	WORD $0x4e6fd4b0 // fadd v16, v5, v15
+	FMOVQ 15808(R6), F16
+	WORD $0x4e70d4bb // fadd v27, v5, v16
+	VMOV V2.B16, V30.B16
+	WORD $0x4e7dcfbe // fmla v30, v29, v29
+	FMOVQ 96(R4), F16
+	WORD $0x6ef2e605 // fcmgt v5, v16, v18
+	WORD $0x6e721e05 // bsl v5, v16, v18
+	WORD $0x6eeae672 // fcmgt v18, v19, v10
+	WORD $0x6e731d52 // bsl v18, v10, v19
+	VMOV V11.B16, V19.B16
+	WORD $0x4e7ccef3 // fmla v19, v23, v28
+	WORD $0x6e7ade94 // fmul v20, v20, v26
+	WORD $0x6e6ede3a // fmul v26, v17, v14
 	WORD $0x4e6bd529 // fadd v9, v9, v11
-	WORD $0x4e7ecfdc // fmla v28, v30, v30
-	FMOVQ 144(R4), F11
-	FMOVQ 160(R4), F26
-	VMOV V26.B16, V15.B16
-	WORD $0x4e74cd6f // fmla v15, v11, v20
-	VMOV V6.B16, V5.B16
-	WORD $0x4e79cf65 // fmla v5, v27, v25
-	WORD $0x6ee8e6d9 // fcmgt v25, v22, v8
-	WORD $0x6e761d19 // bsl v25, v8, v22
-	WORD $0x6e6ede36 // fmul v22, v17, v14
-	WORD $0x6e70fc5b // fdiv v27, v2, v16
-	FMOVQ F14, 32(R3)
-	WORD $0x6ef9e46e // fcmgt v14, v3, v25
-	WORD $0x6e791c6e // bsl v14, v3, v25
-	WORD $0x4e65ccbc // fmla v28, v5, v5
-	VMOV V2.B16, V3.B16
-	WORD $0x4e6fce83 // fmla v3, v20, v15
-	WORD $0x4e69cd96 // fmla v22, v12, v9
+	WORD $0x6e7bfc4b // fdiv v11, v2, v27
+	FMOVQ 112(R4), F28
+	FMOVQ F14, 144(R3)
+	FMOVQ 16(R4), F14
+	VMOV V14.B16, V21.B16
+	WORD $0x4e65cf95 // fmla v21, v28, v5
+	FMOVQ F27, 160(R3)
+	WORD $0x6ef2e51b // fcmgt v27, v8, v18
+	WORD $0x6e721d1b // bsl v27, v8, v18
+	WORD $0x4e73ce7e // fmla v30, v19, v19
+	VMOV V6.B16, V8.B16
+	WORD $0x4e74cee8 // fmla v8, v23, v20
 	WORD $0x4e66d484 // fadd v4, v4, v6
+	WORD $0x4e69cd9a // fmla v26, v12, v9
 	VMOV V2.B16, V6.B16
-	WORD $0x4e63ce86 // fmla v6, v20, v3
-	WORD $0x6e6edfae // fmul v14, v29, v14
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x4e64ccf6 // fmla v22, v7, v4
-	FMOVQ 17024(R5), F3
-	FMOVQ 17024(R6), F15
-	WORD $0x4e6fd474 // fadd v20, v3, v15
-	WORD $0x6eeee459 // fcmgt v25, v2, v14
-	WORD $0x6e621dd9 // bsl v25, v14, v2
-	FMOVQ 7296(R6), F14
-	WORD $0x6e66ddcf // fmul v15, v14, v6
-	WORD $0x6ef9e6e3 // fcmgt v3, v23, v25
-	WORD $0x6e791ee3 // bsl v3, v23, v25
-	WORD $0x6e7bded6 // fmul v22, v22, v27
-	FMOVQ 18240(R5), F25
-	FMOVQ 18240(R6), F14
-	FMOVQ F4, 48(R3)
-	WORD $0x4e6ed724 // fadd v4, v25, v14
-	FMOVQ 20672(R5), F14
-	FMOVQ 20672(R6), F25
-	WORD $0x4e79d5ce // fadd v14, v14, v25
-	FMOVQ 1216(R8), F25
-	WORD $0x4eead72a // fsub v10, v25, v10
-	FMOVQ F9, 64(R3)
+	WORD $0x4e75cca6 // fmla v6, v5, v21
+	FMOVQ 128(R3), F18
+	WORD $0x6e7bde5b // fmul v27, v18, v27
+	VMOV V2.B16, V20.B16
+	WORD $0x4e66ccb4 // fmla v20, v5, v6
+	WORD $0x4e68cd1e // fmla v30, v8, v8
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x4e64ccfa // fmla v26, v7, v4
+	FMOVQ 17024(R5), F5
+	FMOVQ 17024(R6), F6
+	WORD $0x4e66d4b5 // fadd v21, v5, v6
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6efbe446 // fcmgt v6, v2, v27
+	WORD $0x6e621f66 // bsl v6, v27, v2
+	FMOVQ 7296(R6), F27
+	WORD $0x6e74df65 // fmul v5, v27, v20
+	WORD $0x6ee6e61b // fcmgt v27, v16, v6
+	WORD $0x6e661e1b // bsl v27, v16, v6
+	WORD $0x6e6bdf5a // fmul v26, v26, v11
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F18
+	FMOVQ F4, 176(R3)
+	WORD $0x4e72d4c4 // fadd v4, v6, v18
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F6
+	WORD $0x4e66d652 // fadd v18, v18, v6
+	FMOVQ 1216(R8), F6
+	WORD $0x4ee3d4c3 // fsub v3, v6, v3
+	FMOVQ F9, 192(R3)
+	FMOVQ 1216(R6), F9
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
 	FMOVQ 19456(R5), F9
-	FMOVQ F16, 80(R3)
 	FMOVQ 19456(R6), F16
-	WORD $0x4e70d537 // fadd v23, v9, v16
+	FMOVQ F1, 208(R3)
+	WORD $0x4e70d521 // fadd v1, v9, v16
 	FMOVQ 21888(R5), F16
 	FMOVQ 21888(R6), F9
 	WORD $0x4e69d610 // fadd v16, v16, v9
-	FMOVQ 1216(R6), F9
-	WORD $0x4ee9d739 // fsub v25, v25, v9
-	VMOV V26.B16, V9.B16
-	WORD $0x4e63cd69 // fmla v9, v11, v3
-	FMOVQ 23104(R5), F11
-	FMOVQ F1, 96(R3)
-	FMOVQ 23104(R6), F1
-	WORD $0x4e61d56b // fadd v11, v11, v1
-	WORD $0x6e76df41 // fmul v1, v26, v22
-	WORD $0x6e79deb9 // fmul v25, v21, v25
-	FMOVQ F22, 112(R3)
-	VMOV V2.B16, V22.B16
-	WORD $0x4e69cc76 // fmla v22, v3, v9
+	FMOVQ 64(R3), F9
+	WORD $0x6e66dd29 // fmul v9, v9, v6
+	VMOV V14.B16, V6.B16
+	WORD $0x4e7bcf86 // fmla v6, v28, v27
+	WORD $0x6e7adddc // fmul v28, v14, v26
+	WORD $0x6ee3e70e // fcmgt v14, v24, v3
+	WORD $0x6e781c6e // bsl v14, v3, v24
+	FMOVQ F26, 224(R3)
+	WORD $0x6ef8e47a // fcmgt v26, v3, v24
+	WORD $0x6e781c7a // bsl v26, v3, v24
+	VMOV V2.B16, V3.B16
+	WORD $0x4e66cf63 // fmla v3, v27, v6
+	WORD $0x6eeee526 // fcmgt v6, v9, v14
+	WORD $0x6e691dc6 // bsl v6, v14, v9
+	WORD $0x6ee9e74e // fcmgt v14, v26, v9
+	WORD $0x6e691f4e // bsl v14, v26, v9
 	VMOV V2.B16, V9.B16
-	WORD $0x4e76cc69 // fmla v9, v3, v22
-	WORD $0x6ee0fa23 // fneg v3, v17
-	WORD $0x4e61ce83 // fmla v3, v20, v1
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e61cc96 // fmla v22, v4, v1
-	FMOVQ F12, 128(R3)
-	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e61ceec // fmla v12, v23, v1
-	FMOVQ 6080(R6), F1
-	WORD $0x6e69dc29 // fmul v9, v1, v9
-	WORD $0x6e63ddc1 // fmul v1, v14, v3
-	FMOVQ F7, 144(R3)
-	WORD $0x6eeae5a7 // fcmgt v7, v13, v10
-	WORD $0x6e6d1d47 // bsl v7, v10, v13
-	FMOVQ F17, 160(R3)
-	WORD $0x6eede551 // fcmgt v17, v10, v13
-	WORD $0x6e6d1d51 // bsl v17, v10, v13
-	WORD $0x6e6eddca // fmul v10, v14, v14
-	WORD $0x4e76ce01 // fmla v1, v16, v22
-	WORD $0x6ee7e72d // fcmgt v13, v25, v7
-	WORD $0x6e791ced // bsl v13, v7, v25
-	WORD $0x6ef9e627 // fcmgt v7, v17, v25
-	WORD $0x6e791e27 // bsl v7, v17, v25
-	WORD $0x4e70ce0a // fmla v10, v16, v16
-	WORD $0x4e6ccd61 // fmla v1, v11, v12
-	WORD $0x6eede511 // fcmgt v17, v8, v13
-	WORD $0x6e6d1d11 // bsl v17, v8, v13
-	WORD $0x4e6bcd6a // fmla v10, v11, v11
-	WORD $0x6ee7e62d // fcmgt v13, v17, v7
-	WORD $0x6e711ced // bsl v13, v7, v17
-	WORD $0x6e61df61 // fmul v1, v27, v1
-	WORD $0x6e6adf7b // fmul v27, v27, v10
-	WORD $0x6e6dde73 // fmul v19, v19, v13
+	WORD $0x4e63cf69 // fmla v9, v27, v3
+	WORD $0x6ee6e543 // fcmgt v3, v10, v6
+	WORD $0x6e661d43 // bsl v3, v10, v6
+	WORD $0x6eeee466 // fcmgt v6, v3, v14
+	WORD $0x6e631dc6 // bsl v6, v14, v3
+	FMOVQ 6080(R6), F3
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	WORD $0x6ee0fa2e // fneg v14, v17
+	WORD $0x4e7cceae // fmla v14, v21, v28
+	WORD $0x6ee0f998 // fneg v24, v12
+	WORD $0x4e7ccc98 // fmla v24, v4, v28
+	WORD $0x6ee0f8fa // fneg v26, v7
+	WORD $0x4e7ccc3a // fmla v26, v1, v28
+	FMOVQ 96(R3), F27
+	WORD $0x6e66df7b // fmul v27, v27, v6
+	WORD $0x6e7bdef7 // fmul v23, v23, v27
+	WORD $0x6e6ede46 // fmul v6, v18, v14
+	FMOVQ 9728(R8), F27
+	WORD $0x4eefd76f // fsub v15, v27, v15
+	FMOVQ 9728(R6), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	FMOVQ 23104(R5), F28
+	FMOVQ 23104(R6), F3
+	WORD $0x4e63d79c // fadd v28, v28, v3
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e78ce06 // fmla v6, v16, v24
+	FMOVQ 112(R3), F3
 	WORD $0x6e7bdc63 // fmul v3, v3, v27
-	WORD $0x6e7bded6 // fmul v22, v22, v27
-	WORD $0x6e7bdd8c // fmul v12, v12, v27
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e61cdc3 // fmla v3, v14, v1
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e61ce16 // fmla v22, v16, v1
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cd6c // fmla v12, v11, v1
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ef3e441 // fcmgt v1, v2, v19
-	WORD $0x6e621e61 // bsl v1, v19, v2
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x4e76cc94 // fmla v20, v4, v22
-	FMOVQ 128(R4), F4
-	WORD $0x6ee1e487 // fcmgt v7, v4, v1
-	WORD $0x6e611c87 // bsl v7, v4, v1
-	WORD $0x4e6ccef4 // fmla v20, v23, v12
-	FMOVQ 9728(R8), F1
-	FMOVQ 9728(R5), F10
-	WORD $0x4eead42a // fsub v10, v1, v10
-	FMOVQ 9728(R6), F11
-	WORD $0x4eebd421 // fsub v1, v1, v11
-	FMOVQ 25536(R5), F11
-	FMOVQ 25536(R6), F13
-	WORD $0x6eede56e // fcmgt v14, v11, v13
-	WORD $0x6e6d1d6e // bsl v14, v11, v13
-	WORD $0x6e61deb5 // fmul v21, v21, v1
-	WORD $0x6e74df54 // fmul v20, v26, v20
-	WORD $0x6eeae401 // fcmgt v1, v0, v10
-	WORD $0x6e601d41 // bsl v1, v10, v0
-	WORD $0x6ee0e54b // fcmgt v11, v10, v0
-	WORD $0x6e601d4b // bsl v11, v10, v0
-	WORD $0x6ee1e6a0 // fcmgt v0, v21, v1
-	WORD $0x6e751c20 // bsl v0, v1, v21
-	WORD $0x6ef5e561 // fcmgt v1, v11, v21
-	WORD $0x6e751d61 // bsl v1, v11, v21
-	FMOVQ 144(R4), F10
-	VMOV V26.B16, V11.B16
-	WORD $0x4e67cd4b // fmla v11, v10, v7
-	WORD $0x6ee0e50d // fcmgt v13, v8, v0
-	WORD $0x6e601d0d // bsl v13, v8, v0
-	VMOV V2.B16, V0.B16
-	WORD $0x4e6bcce0 // fmla v0, v7, v11
-	WORD $0x6ee1e5ab // fcmgt v11, v13, v1
-	WORD $0x6e6d1c2b // bsl v11, v1, v13
-	VMOV V2.B16, V1.B16
-	WORD $0x4e60cce1 // fmla v1, v7, v0
-	WORD $0x6e6bdfbd // fmul v29, v29, v11
-	FMOVQ 0(R3), F0
-	VMOV V9.B16, V7.B16
-	WORD $0x4e6fcc07 // fmla v7, v0, v15
-	WORD $0x6e6eddef // fmul v15, v15, v14
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6efde44b // fcmgt v11, v2, v29
-	WORD $0x6e621fab // bsl v11, v29, v2
-	WORD $0x6ee0fa4d // fneg v13, v18
-	WORD $0x4e6ecf8d // fmla v13, v28, v14
-	FMOVQ 7296(R5), F16
-	WORD $0x6e61de11 // fmul v17, v16, v1
-	WORD $0x6eebe493 // fcmgt v19, v4, v11
-	WORD $0x6e6b1c93 // bsl v19, v4, v11
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e67cf8f // fmla v15, v28, v7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6e67dfde // fmul v30, v30, v7
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	FMOVQ 7296(R6), F4
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e66cc92 // fmla v18, v4, v6
-	VMOV V26.B16, V6.B16
-	WORD $0x4e6ace66 // fmla v6, v19, v10
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6ecfe7 // fmla v7, v31, v14
-	VMOV V2.B16, V10.B16
-	WORD $0x4e66ce6a // fmla v10, v19, v6
-	WORD $0x4e6ace62 // fmla v2, v19, v10
-	FMOVQ 6080(R5), F6
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	WORD $0x6e6ede2a // fmul v10, v17, v14
-	WORD $0x6e6edf4e // fmul v14, v26, v14
-	VMOV V2.B16, V11.B16
-	WORD $0x4e60ce2b // fmla v11, v17, v0
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	WORD $0x4ee2d529 // fsub v9, v9, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6bcfea // fmla v10, v31, v11
+	WORD $0x6ef7e45b // fcmgt v27, v2, v23
+	WORD $0x6e621efb // bsl v27, v23, v2
+	WORD $0x6e72de57 // fmul v23, v18, v18
+	WORD $0x4e7acf86 // fmla v6, v28, v26
+	WORD $0x4e70ce17 // fmla v23, v16, v16
+	FMOVQ F7, 240(R3)
+	FMOVQ 96(R4), F7
+	FMOVQ F12, 256(R3)
+	WORD $0x6efbe4ec // fcmgt v12, v7, v27
+	WORD $0x6e7b1cec // bsl v12, v7, v27
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	WORD $0x4e7ccf97 // fmla v23, v28, v28
+	WORD $0x6e77dd6b // fmul v11, v11, v23
+	WORD $0x6eefe417 // fcmgt v23, v0, v15
+	WORD $0x6e601df7 // bsl v23, v15, v0
+	WORD $0x6ee0e5fb // fcmgt v27, v15, v0
+	WORD $0x6e601dfb // bsl v27, v15, v0
+	FMOVQ 32(R3), F0
+	VMOV V9.B16, V15.B16
+	WORD $0x4e65cc0f // fmla v15, v0, v5
+	WORD $0x6ef7e460 // fcmgt v0, v3, v23
+	WORD $0x6e631ee0 // bsl v0, v23, v3
+	WORD $0x6ee3e777 // fcmgt v23, v27, v3
+	WORD $0x6e631f77 // bsl v23, v27, v3
+	WORD $0x6e6bddce // fmul v14, v14, v11
 	WORD $0x6e6bdf18 // fmul v24, v24, v11
-	FMOVQ 96(R3), F2
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ 16(R3), F7
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x6e69df49 // fmul v9, v26, v9
-	FMOVQ 10944(R5), F11
-	FMOVQ 15808(R5), F13
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x6e6bdf5a // fmul v26, v26, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e66ce4e // fmla v14, v18, v6
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e61ce18 // fmla v24, v16, v1
-	WORD $0x4e62d7de // fadd v30, v30, v2
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x4eead5ef // fsub v15, v15, v10
-	FMOVQ 7296(R10), F1
-	FMOVQ 0(R7), F2
-	WORD $0x4e69cc22 // fmla v2, v1, v9
-	FMOVQ 24320(R5), F7
-	FMOVQ 24320(R6), F9
-	WORD $0x4ee9d4ea // fsub v10, v7, v9
-	FMOVQ 10944(R6), F17
-	FMOVQ 15808(R6), F19
-	WORD $0x6e73de31 // fmul v17, v17, v19
-	FMOVQ 17024(R5), F21
-	WORD $0x6e6bdeb5 // fmul v21, v21, v11
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e76cdde // fmla v30, v14, v22
+	WORD $0x4e66ce18 // fmla v24, v16, v6
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e66cf9a // fmla v26, v28, v6
+	WORD $0x6ee0e543 // fcmgt v3, v10, v0
+	WORD $0x6e601d43 // bsl v3, v10, v0
+	WORD $0x6ef7e460 // fcmgt v0, v3, v23
+	WORD $0x6e631ee0 // bsl v0, v23, v3
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	WORD $0x4e78cc95 // fmla v21, v4, v24
+	FMOVQ 128(R3), F3
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e63dfff // fmul v31, v31, v3
+	WORD $0x4e7acc35 // fmla v21, v1, v26
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	FMOVQ 112(R4), F0
+	FMOVQ 16(R4), F1
+	VMOV V1.B16, V4.B16
+	WORD $0x4e6ccc04 // fmla v4, v0, v12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x6effe446 // fcmgt v6, v2, v31
+	WORD $0x6e621fe6 // bsl v6, v31, v2
+	VMOV V2.B16, V11.B16
+	WORD $0x4e64cd8b // fmla v11, v12, v4
+	WORD $0x6e75dc35 // fmul v21, v1, v21
+	VMOV V2.B16, V4.B16
+	WORD $0x4e6bcd84 // fmla v4, v12, v11
+	WORD $0x6ee6e4eb // fcmgt v11, v7, v6
+	WORD $0x6e661ceb // bsl v11, v7, v6
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6ee0fba6 // fneg v6, v29
+	WORD $0x4e63cfc6 // fmla v6, v30, v3
+	WORD $0x6ee0f9a7 // fneg v7, v13
+	WORD $0x4e63cec7 // fmla v7, v22, v3
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e66dd29 // fmul v9, v9, v6
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ccdc5 // fmla v5, v14, v12
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74cdcf // fmla v15, v14, v20
-	FMOVQ 18240(R5), F23
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	WORD $0x6e6adc58 // fmul v24, v2, v10
-	WORD $0x4e63cdd2 // fmla v18, v14, v3
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	WORD $0x6e65df45 // fmul v5, v26, v5
-	WORD $0x6e6fdf4f // fmul v15, v26, v15
-	FMOVQ 17024(R6), F14
-	WORD $0x6e71ddce // fmul v14, v14, v17
-	WORD $0x4eeed6b5 // fsub v21, v21, v14
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	FMOVQ 2432(R7), F14
-	WORD $0x6ee0f9d9 // fneg v25, v14
-	WORD $0x4e7ecc39 // fmla v25, v1, v30
-	FMOVQ 3648(R7), F27
-	WORD $0x6ee0fb7c // fneg v28, v27
-	WORD $0x4e65cc3c // fmla v28, v1, v5
-	WORD $0x4ee4d610 // fsub v16, v16, v4
-	FMOVQ 4864(R7), F4
-	WORD $0x6ee0f885 // fneg v5, v4
-	WORD $0x4e6fcc25 // fmla v5, v1, v15
-	FMOVQ 1216(R7), F15
-	WORD $0x6ee0f9fd // fneg v29, v15
-	WORD $0x4e72cc3d // fmla v29, v1, v18
-	FMOVQ 112(R4), F1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e70cc34 // fmla v20, v1, v16
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e75cfb8 // fmla v24, v29, v21
-	FMOVQ 6080(R6), F1
-	WORD $0x4ee1d4d2 // fsub v18, v6, v1
-	FMOVQ 18240(R6), F30
-	WORD $0x6e71dfde // fmul v30, v30, v17
-	WORD $0x4efed6f7 // fsub v23, v23, v30
-	VMOV V18.B16, V30.B16
-	WORD $0x4e70cc1e // fmla v30, v0, v16
-	FMOVQ 80(R3), F0
-	WORD $0x6e72dc12 // fmul v18, v0, v18
+	WORD $0x4e6fcfc5 // fmla v5, v30, v15
+	WORD $0x6e6fdfbd // fmul v29, v29, v15
+	WORD $0x6e6fde73 // fmul v19, v19, v15
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	FMOVQ 7296(R6), F6
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e74ccdd // fmla v29, v6, v20
+	VMOV V1.B16, V12.B16
+	WORD $0x4e60cd6c // fmla v12, v11, v0
+	FMOVQ 7296(R5), F0
+	WORD $0x6e64dc0f // fmul v15, v0, v4
+	VMOV V2.B16, V16.B16
+	WORD $0x4e6ccd70 // fmla v16, v11, v12
+	WORD $0x4e70cd62 // fmla v2, v11, v16
+	FMOVQ 6080(R5), F11
+	WORD $0x6e62dd62 // fmul v2, v11, v2
+	WORD $0x6e63ddec // fmul v12, v15, v3
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	FMOVQ 32(R3), F16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e70cdf2 // fmla v18, v15, v16
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x4ee2d529 // fsub v9, v9, v2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e72cecc // fmla v12, v22, v18
+	WORD $0x6e72ddad // fmul v13, v13, v18
+	WORD $0x6e72df39 // fmul v25, v25, v18
+	FMOVQ 208(R3), F2
+	WORD $0x6e72dc42 // fmul v2, v2, v18
+	WORD $0x6e69dc29 // fmul v9, v1, v9
+	FMOVQ 10944(R5), F7
+	FMOVQ 15808(R5), F15
+	WORD $0x6e6fdce7 // fmul v7, v7, v15
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e64cc0d // fmla v13, v0, v4
+	WORD $0x4e79d673 // fadd v19, v19, v25
+	WORD $0x4e62d508 // fadd v8, v8, v2
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	FMOVQ 7296(R10), F2
+	FMOVQ 0(R7), F4
+	WORD $0x4e69cc44 // fmla v4, v2, v9
+	FMOVQ 24320(R5), F9
+	FMOVQ 24320(R6), F12
+	WORD $0x4eecd532 // fsub v18, v9, v12
+	FMOVQ 10944(R6), F20
+	FMOVQ 15808(R6), F22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	FMOVQ 17024(R5), F23
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	WORD $0x4e6dd7bd // fadd v29, v29, v13
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e78cc73 // fmla v19, v3, v24
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7acc68 // fmla v8, v3, v26
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e75cc65 // fmla v5, v3, v21
+	FMOVQ 18240(R5), F13
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x6e72dc99 // fmul v25, v4, v18
+	WORD $0x4e6ecc7d // fmla v29, v3, v14
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	WORD $0x6e68dc28 // fmul v8, v1, v8
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 17024(R6), F3
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x4ee3d6f7 // fsub v23, v23, v3
+	WORD $0x6e7ddc3d // fmul v29, v1, v29
+	FMOVQ 2432(R7), F3
+	WORD $0x6ee0f87b // fneg v27, v3
+	WORD $0x4e73cc5b // fmla v27, v2, v19
+	FMOVQ 3648(R7), F19
+	WORD $0x6ee0fa7c // fneg v28, v19
+	WORD $0x4e68cc5c // fmla v28, v2, v8
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	FMOVQ 4864(R7), F6
+	WORD $0x6ee0f8c8 // fneg v8, v6
+	WORD $0x4e65cc48 // fmla v8, v2, v5
+	FMOVQ 1216(R7), F5
+	WORD $0x6ee0f8be // fneg v30, v5
+	WORD $0x4e7dcc5e // fmla v30, v2, v29
+	FMOVQ 80(R4), F2
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e60cc55 // fmla v21, v2, v0
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e77cfd9 // fmla v25, v30, v23
+	FMOVQ 6080(R6), F2
+	WORD $0x4ee2d57d // fsub v29, v11, v2
+	FMOVQ 18240(R6), F31
+	WORD $0x6e74dfff // fmul v31, v31, v20
+	WORD $0x4effd5ad // fsub v13, v13, v31
+	VMOV V29.B16, V31.B16
+	WORD $0x4e60ce1f // fmla v31, v16, v0
+	FMOVQ 160(R3), F0
+	WORD $0x6e7ddc1d // fmul v29, v0, v29
 	FMOVQ 19456(R5), F16
-	WORD $0x6e6bde10 // fmul v16, v16, v11
-	WORD $0x4ef1d56b // fsub v11, v11, v17
-	FMOVQ 19456(R6), F31
-	WORD $0x6e71dfff // fmul v31, v31, v17
-	WORD $0x4effd610 // fsub v16, v16, v31
-	WORD $0x6e7edc1e // fmul v30, v0, v30
-	WORD $0x4e77cf38 // fmla v24, v25, v23
-	FMOVQ 8512(R5), F17
-	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd629 // fadd v9, v17, v31
-	FMOVQ 112(R3), F4
-	WORD $0x4e69cc9e // fmla v30, v4, v9
-	WORD $0x4e70cf98 // fmla v24, v28, v16
-	WORD $0x4e61d4c6 // fadd v6, v6, v1
-	FMOVQ 0(R11), F1
-	FMOVQ 0(R12), F9
-	WORD $0x6ee9e43b // fcmgt v27, v1, v9
-	WORD $0x6e691c3b // bsl v27, v1, v9
-	WORD $0x6e7edf5a // fmul v26, v26, v30
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6bccb8 // fmla v24, v5, v11
-	WORD $0x4e66cc92 // fmla v18, v4, v6
-	FMOVQ 32(R3), F1
-	WORD $0x4e7acc23 // fmla v3, v1, v26
-	FMOVQ 64(R3), F1
-	WORD $0x4e7acc36 // fmla v22, v1, v26
-	FMOVQ 48(R3), F1
-	WORD $0x4e7acc2c // fmla v12, v1, v26
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7acc14 // fmla v20, v0, v26
-	WORD $0x6e6dde31 // fmul v17, v17, v13
-	WORD $0x6e73dfff // fmul v31, v31, v19
-	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x6e67de10 // fmul v16, v16, v7
+	WORD $0x4ef4d4e7 // fsub v7, v7, v20
+	FMOVQ 19456(R6), F12
+	WORD $0x6e74dd8c // fmul v12, v12, v20
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	WORD $0x6e7fdc1f // fmul v31, v0, v31
+	WORD $0x4e6dcf79 // fmla v25, v27, v13
+	FMOVQ 8512(R5), F12
+	FMOVQ 8512(R6), F20
+	WORD $0x4e74d586 // fadd v6, v12, v20
+	FMOVQ 224(R3), F19
+	WORD $0x4e66ce7f // fmla v31, v19, v6
+	WORD $0x4e70cf99 // fmla v25, v28, v16
+	WORD $0x4e62d56b // fadd v11, v11, v2
+	FMOVQ 0(R11), F2
+	FMOVQ 0(R12), F6
+	WORD $0x6ee6e443 // fcmgt v3, v2, v6
+	WORD $0x6e661c43 // bsl v3, v2, v6
+	WORD $0x6e7fdc21 // fmul v1, v1, v31
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e67cd19 // fmla v25, v8, v7
+	WORD $0x4e6bce7d // fmla v29, v19, v11
+	FMOVQ 144(R3), F2
+	WORD $0x4e61cc4e // fmla v14, v2, v1
+	FMOVQ 192(R3), F2
+	WORD $0x4e61cc58 // fmla v24, v2, v1
+	FMOVQ 176(R3), F2
+	WORD $0x4e61cc5a // fmla v26, v2, v1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61cc15 // fmla v21, v0, v1
+	WORD $0x6e6fdd8c // fmul v12, v12, v15
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x6e7dde52 // fmul v18, v18, v29
 	FMOVQ 9728(R7), F0
 	WORD $0x6ee0f801 // fneg v1, v0
-	WORD $0x4e78cf61 // fmla v1, v27, v24
-	WORD $0x4e7fd631 // fadd v17, v17, v31
-	FMOVQ 0(R7), F9
-	WORD $0x6ee0f92d // fneg v13, v9
-	WORD $0x4e62cf6d // fmla v13, v27, v2
-	WORD $0x6ee8e422 // fcmgt v2, v1, v8
-	WORD $0x6e681c22 // bsl v2, v1, v8
-	FMOVQ 160(R3), F19
-	WORD $0x4e71ce63 // fmla v3, v19, v17
-	FMOVQ 128(R3), F19
-	WORD $0x4e71ce76 // fmla v22, v19, v17
-	FMOVQ 144(R3), F19
-	WORD $0x4e71ce6c // fmla v12, v19, v17
-	WORD $0x4e71cc94 // fmla v20, v4, v17
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	VMOV V15.B16, V4.B16
-	WORD $0x4e7dcf64 // fmla v4, v27, v29
-	FMOVQ 176(R4), F17
-	WORD $0x6e71dcc6 // fmul v6, v6, v17
-	VMOV V14.B16, V17.B16
-	WORD $0x4e79cf71 // fmla v17, v27, v25
-	WORD $0x4e63ceaa // fmla v10, v21, v3
+	WORD $0x4e79cc61 // fmla v1, v3, v25
+	WORD $0x4e74d58c // fadd v12, v12, v20
+	FMOVQ 0(R7), F2
+	WORD $0x6ee0f846 // fneg v6, v2
+	WORD $0x4e64cc66 // fmla v6, v3, v4
+	WORD $0x6eeae424 // fcmgt v4, v1, v10
+	WORD $0x6e6a1c24 // bsl v4, v1, v10
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	FMOVQ 256(R3), F15
+	WORD $0x4e6ccdf8 // fmla v24, v15, v12
+	FMOVQ 240(R3), F15
+	WORD $0x4e6ccdfa // fmla v26, v15, v12
+	WORD $0x4e6cce75 // fmla v21, v19, v12
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	VMOV V5.B16, V12.B16
+	WORD $0x4e7ecc6c // fmla v12, v3, v30
+	FMOVQ 128(R4), F15
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	FMOVQ 2432(R7), F15
+	VMOV V15.B16, V17.B16
+	WORD $0x4e7bcc71 // fmla v17, v3, v27
+	WORD $0x4e6ecef2 // fmla v18, v23, v14
 	FMOVQ 3648(R7), F19
-	VMOV V19.B16, V21.B16
-	WORD $0x4e7ccf75 // fmla v21, v27, v28
-	FMOVQ 4864(R7), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e65cf79 // fmla v25, v27, v5
-	FMOVQ 24320(R6), F5
-	WORD $0x4e65cca7 // fmla v7, v5, v5
-	WORD $0x6ee8e768 // fcmgt v8, v27, v8
-	WORD $0x4e76ceea // fmla v10, v23, v22
-	FMOVQ 0(R4), F5
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x4ee1d441 // fsub v1, v2, v1
-	WORD $0x4e6cce0a // fmla v10, v16, v12
-	WORD $0x6e65dcc6 // fmul v6, v6, v5
-	WORD $0x6ee81c01 // bif v1, v0, v8
-	WORD $0x4ef4cd6a // fmls v10, v11, v20
+	VMOV V19.B16, V20.B16
+	WORD $0x4e7ccc74 // fmla v20, v3, v28
+	FMOVQ 4864(R7), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4e68cc77 // fmla v23, v3, v8
+	FMOVQ 24320(R6), F8
+	WORD $0x4e68cd09 // fmla v9, v8, v8
+	WORD $0x6eeae46a // fcmgt v10, v3, v10
+	WORD $0x4e78cdb2 // fmla v18, v13, v24
+	FMOVQ 0(R4), F3
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	WORD $0x4ee1d481 // fsub v1, v4, v1
+	WORD $0x4e7ace12 // fmla v18, v16, v26
+	WORD $0x6e63dd6b // fmul v11, v11, v3
+	WORD $0x6eea1c01 // bif v1, v0, v10
+	WORD $0x4ef5ccf2 // fmls v18, v7, v21
 	FMOVQ F1, 9728(R7)
-	WORD $0x6e6afc42 // fdiv v2, v2, v10
-	WORD $0x6ee6e546 // fcmgt v6, v10, v6
-	WORD $0x4e221cc6 // and v6, v6, v2
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e66ce4d // fmla v13, v18, v6
-	WORD $0x4e66cc64 // fmla v4, v3, v6
-	WORD $0x4e66ced1 // fmla v17, v22, v6
-	WORD $0x4e66cd95 // fmla v21, v12, v6
-	WORD $0x4e66ce99 // fmla v25, v20, v6
-	WORD $0x6ee81d2d // bif v13, v9, v8
-	WORD $0x6ee81de4 // bif v4, v15, v8
-	WORD $0x6ee81dd1 // bif v17, v14, v8
-	WORD $0x6ee81e75 // bif v21, v19, v8
-	FMOVQ F13, 0(R7)
-	FMOVQ F4, 1216(R7)
+	WORD $0x6e72fc84 // fdiv v4, v4, v18
+	WORD $0x6eebe64b // fcmgt v11, v18, v11
+	WORD $0x4e241d6b // and v11, v11, v4
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6bcfa6 // fmla v6, v29, v11
+	WORD $0x4e6bcdcc // fmla v12, v14, v11
+	WORD $0x4e6bcf11 // fmla v17, v24, v11
+	WORD $0x4e6bcf54 // fmla v20, v26, v11
+	WORD $0x4e6bceb7 // fmla v23, v21, v11
+	WORD $0x6eea1c46 // bif v6, v2, v10
+	WORD $0x6eea1cac // bif v12, v5, v10
+	WORD $0x6eea1df1 // bif v17, v15, v10
+	WORD $0x6eea1e74 // bif v20, v19, v10
+	FMOVQ F6, 0(R7)
+	FMOVQ F12, 1216(R7)
 	FMOVQ F17, 2432(R7)
-	FMOVQ F21, 3648(R7)
-	WORD $0x6e781f28 // bsl v8, v25, v24
-	FMOVQ F8, 4864(R7)
+	FMOVQ F20, 3648(R7)
+	WORD $0x6e761eea // bsl v10, v23, v22
+	FMOVQ F10, 4864(R7)
 curvedShockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -12623,29 +12677,67 @@ curvedShockFaceLaw0Axis0Next:
 	BLT curvedShockFaceLaw0Axis0Loop
 	RET
 
-curvedShockFaceLaw0Axis1Start: // 300 operations
+curvedShockFaceLaw0Axis1Start: // 309 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
-	MOVD cellsAt+32(FP), R1
+	MOVD cellsAt+40(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+40(FP), R1
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+48(FP), R7
+	MOVD faceAt+56(FP), R7
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 16(R3)
-	MOVD wyzAt+24(FP), R1
+	FMOVQ F0, 48(R3)
+	MOVD wyzAt+32(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 32(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 112(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 80(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 144(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 128(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -12655,7 +12747,7 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -12682,524 +12774,541 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	FMOVQ 2432(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
-	FMOVQ 32(R4), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 48(R4), F18
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
-	WORD $0x6e671cb3 // bsl v19, v5, v7
-	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
+	WORD $0x6e671cb2 // bsl v18, v5, v7
+	FMOVQ 48(R4), F19
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	FMOVQ 16(R3), F19
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6ee5e4f4 // fcmgt v20, v7, v5
 	WORD $0x6e671cb4 // bsl v20, v5, v7
-	WORD $0x6e68de48 // fmul v8, v18, v8
-	WORD $0x6eeae585 // fcmgt v5, v12, v10
-	WORD $0x6e6c1d45 // bsl v5, v10, v12
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	WORD $0x6eece555 // fcmgt v21, v10, v12
+	FMOVQ 64(R3), F5
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6eeae595 // fcmgt v21, v12, v10
 	WORD $0x6e6c1d55 // bsl v21, v10, v12
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6eece556 // fcmgt v22, v10, v12
+	WORD $0x6e6c1d56 // bsl v22, v10, v12
 	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
 	WORD $0x6e711dea // bsl v10, v15, v17
-	FMOVQ 64(R4), F22
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x6eefe636 // fcmgt v22, v17, v15
-	WORD $0x6e711df6 // bsl v22, v15, v17
-	WORD $0x6ef3e46f // fcmgt v15, v3, v19
-	WORD $0x6e631e6f // bsl v15, v19, v3
-	WORD $0x6ee3e693 // fcmgt v19, v20, v3
-	WORD $0x6e631e93 // bsl v19, v20, v3
-	WORD $0x6ee5e503 // fcmgt v3, v8, v5
-	WORD $0x6e681ca3 // bsl v3, v5, v8
-	WORD $0x6e6dde4d // fmul v13, v18, v13
-	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
-	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 16(R4), F8
-	WORD $0x6ee8e454 // fcmgt v20, v2, v8
-	WORD $0x6e621d14 // bsl v20, v8, v2
-	WORD $0x6eefe502 // fcmgt v2, v8, v15
-	WORD $0x6e6f1d02 // bsl v2, v8, v15
-	FMOVQ 1216(R6), F15
-	WORD $0x4ee1d5f5 // fsub v21, v15, v1
-	WORD $0x6ee3e517 // fcmgt v23, v8, v3
-	WORD $0x6e631d17 // bsl v23, v8, v3
-	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
-	WORD $0x6e6d1ec3 // bsl v3, v22, v13
-	WORD $0x6eede556 // fcmgt v22, v10, v13
-	WORD $0x6e6d1d56 // bsl v22, v10, v13
+	WORD $0x6eefe637 // fcmgt v23, v17, v15
+	WORD $0x6e711df7 // bsl v23, v15, v17
+	FMOVQ 64(R4), F15
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	WORD $0x6ee3e64f // fcmgt v15, v18, v3
+	WORD $0x6e631e4f // bsl v15, v18, v3
+	WORD $0x6ef4e472 // fcmgt v18, v3, v20
+	WORD $0x6e631e92 // bsl v18, v20, v3
+	WORD $0x6ef5e503 // fcmgt v3, v8, v21
+	WORD $0x6e681ea3 // bsl v3, v21, v8
+	WORD $0x6e6dde6d // fmul v13, v19, v13
+	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
+	WORD $0x6e681ed4 // bsl v20, v22, v8
+	FMOVQ 1216(R6), F8
+	WORD $0x4ee1d515 // fsub v21, v8, v1
+	FMOVQ 32(R4), F22
+	WORD $0x6ef6e458 // fcmgt v24, v2, v22
+	WORD $0x6e621ed8 // bsl v24, v22, v2
+	WORD $0x6ef2e6c2 // fcmgt v2, v22, v18
+	WORD $0x6e721ec2 // bsl v2, v22, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
+	WORD $0x6ef7e5a3 // fcmgt v3, v13, v23
+	WORD $0x6e6d1ee3 // bsl v3, v23, v13
+	WORD $0x6eede557 // fcmgt v23, v10, v13
+	WORD $0x6e6d1d57 // bsl v23, v10, v13
 	FMOVQ 1216(R5), F10
-	WORD $0x4eefd54d // fsub v13, v10, v15
-	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
-	WORD $0x6ef3e458 // fcmgt v24, v2, v19
-	WORD $0x6e621e78 // bsl v24, v19, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x6eefe459 // fcmgt v25, v2, v15
+	WORD $0x6e621df9 // bsl v25, v15, v2
 	FMOVQ 0(R4), F2
-	WORD $0x6ee2e693 // fcmgt v19, v20, v2
-	WORD $0x6e741c53 // bsl v19, v2, v20
-	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
-	WORD $0x6e771cb4 // bsl v20, v5, v23
-	WORD $0x6ee3e505 // fcmgt v5, v8, v3
-	WORD $0x6e631d05 // bsl v5, v8, v3
+	WORD $0x6ee2e70f // fcmgt v15, v24, v2
+	WORD $0x6e781c4f // bsl v15, v2, v24
+	WORD $0x6ef4e658 // fcmgt v24, v18, v20
+	WORD $0x6e721e98 // bsl v24, v20, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
 	FMOVQ 2432(R9), F3
-	WORD $0x4ee3d617 // fsub v23, v16, v3
-	WORD $0x4ee3d5c3 // fsub v3, v14, v3
-	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
-	WORD $0x6e6d1eb9 // bsl v25, v21, v13
-	WORD $0x6eede6ba // fcmgt v26, v21, v13
+	WORD $0x4ee3d614 // fsub v20, v16, v3
+	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
-	FMOVQ 80(R4), F21
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	FMOVQ 96(R4), F27
+	FMOVQ 80(R3), F27
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	WORD $0x6eede6bc // fcmgt v28, v21, v13
+	WORD $0x6e6d1ebc // bsl v28, v21, v13
+	WORD $0x4ee3d5c3 // fsub v3, v14, v3
+	FMOVQ 32(R3), F21
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	FMOVQ 96(R3), F29
+	WORD $0x6e78dfb8 // fmul v24, v29, v24
+	WORD $0x6ef7e65e // fcmgt v30, v18, v23
+	WORD $0x6e721efe // bsl v30, v23, v18
+	WORD $0x6ef1e692 // fcmgt v18, v20, v17
+	WORD $0x6e711e92 // bsl v18, v20, v17
+	WORD $0x6ef4e637 // fcmgt v23, v17, v20
+	WORD $0x6e711e97 // bsl v23, v20, v17
+	WORD $0x6efae434 // fcmgt v20, v1, v26
+	WORD $0x6e611f54 // bsl v20, v26, v1
+	WORD $0x6ee1e79a // fcmgt v26, v28, v1
+	WORD $0x6e611f9a // bsl v26, v28, v1
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	FMOVQ 3648(R9), F1
+	WORD $0x4ee1d57c // fsub v28, v11, v1
+	WORD $0x6ee0f89f // fneg v31, v4
+	WORD $0x4e79cdff // fmla v31, v15, v25
+	WORD $0x4ee1d521 // fsub v1, v9, v1
+	WORD $0x6ee0f939 // fneg v25, v9
+	WORD $0x4e78cdf9 // fmla v25, v15, v24
+	WORD $0x6e7edebe // fmul v30, v21, v30
+	FMOVQ 4864(R9), F24
+	WORD $0x4ef8d4db // fsub v27, v6, v24
+	WORD $0x4ef8d498 // fsub v24, v4, v24
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	WORD $0x6ee3e65a // fcmgt v26, v18, v3
+	WORD $0x6e631e5a // bsl v26, v18, v3
+	WORD $0x6ef7e472 // fcmgt v18, v3, v23
+	WORD $0x6e631ef2 // bsl v18, v23, v3
+	WORD $0x6eece783 // fcmgt v3, v28, v12
+	WORD $0x6e6c1f83 // bsl v3, v28, v12
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x6efce581 // fcmgt v1, v12, v28
+	WORD $0x6e6c1f81 // bsl v1, v28, v12
+	WORD $0x6ee0f9d7 // fneg v23, v14
+	WORD $0x4e7ecdf7 // fmla v23, v15, v30
+	WORD $0x6ee7e77c // fcmgt v28, v27, v7
+	WORD $0x6e671f7c // bsl v28, v27, v7
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	WORD $0x6efbe4f8 // fcmgt v24, v7, v27
+	WORD $0x6e671f78 // bsl v24, v27, v7
+	WORD $0x6ee8e69b // fcmgt v27, v20, v8
+	WORD $0x6e681e9b // bsl v27, v20, v8
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	FMOVQ 9728(R6), F20
+	FMOVQ 9728(R9), F26
+	WORD $0x4efad69e // fsub v30, v20, v26
+	WORD $0x6ee5e460 // fcmgt v0, v3, v5
+	WORD $0x6e651c60 // bsl v0, v3, v5
+	WORD $0x6ee1e4a3 // fcmgt v3, v5, v1
+	WORD $0x6e651c23 // bsl v3, v1, v5
+	VMOV V2.B16, V1.B16
+	WORD $0x4e77cee1 // fmla v1, v23, v23
+	FMOVQ 9728(R5), F5
+	WORD $0x4ef4d4aa // fsub v10, v5, v20
+	WORD $0x6ef3e794 // fcmgt v20, v28, v19
+	WORD $0x6e731f94 // bsl v20, v28, v19
+	WORD $0x6ef8e67c // fcmgt v28, v19, v24
+	WORD $0x6e731f1c // bsl v28, v24, v19
+	FMOVQ 112(R3), F19
 	WORD $0x6e7bde7b // fmul v27, v19, v27
-	FMOVQ 3648(R9), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
-	WORD $0x6ef6e4be // fcmgt v30, v5, v22
-	WORD $0x6e651ede // bsl v30, v22, v5
-	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
-	WORD $0x6e711ee5 // bsl v5, v23, v17
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ef7e636 // fcmgt v22, v17, v23
-	WORD $0x6e711ef6 // bsl v22, v23, v17
-	WORD $0x4efcd53c // fsub v28, v9, v28
-	WORD $0x6ee1e757 // fcmgt v23, v26, v1
-	WORD $0x6e611f57 // bsl v23, v26, v1
-	WORD $0x6ef9e43a // fcmgt v26, v1, v25
-	WORD $0x6e611f3a // bsl v26, v25, v1
-	WORD $0x6ee0f921 // fneg v1, v9
-	WORD $0x4e74cf61 // fmla v1, v27, v20
-	WORD $0x6ee0f894 // fneg v20, v4
-	WORD $0x4e78cf74 // fmla v20, v27, v24
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e7ecf78 // fmla v24, v27, v30
-	WORD $0x6eece7b9 // fcmgt v25, v29, v12
-	WORD $0x6e6c1fb9 // bsl v25, v29, v12
-	WORD $0x6ee3e4be // fcmgt v30, v5, v3
-	WORD $0x6e631cbe // bsl v30, v5, v3
-	WORD $0x6ef6e465 // fcmgt v5, v3, v22
-	WORD $0x6e631ec5 // bsl v5, v22, v3
-	WORD $0x6e7cde5c // fmul v28, v18, v28
-	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
-	WORD $0x6e771d03 // bsl v3, v8, v23
-	WORD $0x6efde596 // fcmgt v22, v12, v29
-	WORD $0x6e6c1fb6 // bsl v22, v29, v12
-	FMOVQ 4864(R9), F23
-	WORD $0x4ef7d4dd // fsub v29, v6, v23
-	WORD $0x4ef7d497 // fsub v23, v4, v23
-	VMOV V2.B16, V31.B16
-	WORD $0x4e78cf1f // fmla v31, v24, v24
-	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
-	WORD $0x6e7e1d0f // bsl v15, v8, v30
-	WORD $0x6efce73e // fcmgt v30, v25, v28
-	WORD $0x6e7c1f3e // bsl v30, v25, v28
-	WORD $0x6ee3e759 // fcmgt v25, v26, v3
-	WORD $0x6e631f59 // bsl v25, v26, v3
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
-	WORD $0x6e671fb6 // bsl v22, v29, v7
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x6efde4f7 // fcmgt v23, v7, v29
-	WORD $0x6e671fb7 // bsl v23, v29, v7
-	WORD $0x4e61cc3f // fmla v31, v1, v1
-	WORD $0x6eefe4ba // fcmgt v26, v5, v15
-	WORD $0x6e6f1cba // bsl v26, v5, v15
-	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F15
-	WORD $0x4eefd4bc // fsub v28, v5, v15
-	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
-	WORD $0x6e7e1d1d // bsl v29, v8, v30
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	FMOVQ 9728(R5), F30
-	WORD $0x4ee5d7c0 // fsub v0, v30, v5
-	WORD $0x4eefd7cf // fsub v15, v30, v15
-	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
-	WORD $0x6e721ec5 // bsl v5, v22, v18
-	WORD $0x6ef7e656 // fcmgt v22, v18, v23
-	WORD $0x6e721ef6 // bsl v22, v23, v18
-	WORD $0x4e74ce9f // fmla v31, v20, v20
-	VMOV V16.B16, V18.B16
-	WORD $0x4e7acf72 // fmla v18, v27, v26
-	WORD $0x6efde477 // fcmgt v23, v3, v29
-	WORD $0x6e7d1c77 // bsl v23, v3, v29
-	WORD $0x6ef9e443 // fcmgt v3, v2, v25
-	WORD $0x6e621f23 // bsl v3, v25, v2
-	WORD $0x6efce419 // fcmgt v25, v0, v28
-	WORD $0x6e601f99 // bsl v25, v28, v0
-	WORD $0x6e6fdeaf // fmul v15, v21, v15
-	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
-	WORD $0x6e651d1a // bsl v26, v8, v5
-	WORD $0x6ee0e785 // fcmgt v5, v28, v0
-	WORD $0x6e601f85 // bsl v5, v28, v0
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	FMOVQ 112(R4), F28
-	WORD $0x6e7cde7d // fmul v29, v19, v28
-	VMOV V2.B16, V28.B16
-	WORD $0x4e72ce5c // fmla v28, v18, v18
-	VMOV V11.B16, V30.B16
-	WORD $0x4e77cf7e // fmla v30, v27, v23
-	FMOVQ 128(R4), F23
-	WORD $0x6ee3e6f5 // fcmgt v21, v23, v3
-	WORD $0x6e631ef5 // bsl v21, v23, v3
-	WORD $0x6ef9e5e3 // fcmgt v3, v15, v25
-	WORD $0x6e6f1f23 // bsl v3, v25, v15
-	WORD $0x6efae6d9 // fcmgt v25, v22, v26
-	WORD $0x6e7a1ed9 // bsl v25, v22, v26
-	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
-	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	WORD $0x6ee8e658 // fcmgt v24, v18, v8
+	WORD $0x6e681e58 // bsl v24, v18, v8
+	WORD $0x4efad4ba // fsub v26, v5, v26
+	WORD $0x6ef6e408 // fcmgt v8, v0, v22
+	WORD $0x6e601ec8 // bsl v8, v22, v0
+	WORD $0x4e79cf21 // fmla v1, v25, v25
+	WORD $0x6efee540 // fcmgt v0, v10, v30
+	WORD $0x6e6a1fc0 // bsl v0, v30, v10
+	WORD $0x6ef6e692 // fcmgt v18, v20, v22
+	WORD $0x6e741ed2 // bsl v18, v22, v20
+	WORD $0x6eeae7d4 // fcmgt v20, v30, v10
+	WORD $0x6e6a1fd4 // bsl v20, v30, v10
+	WORD $0x6e7bddfb // fmul v27, v15, v27
+	WORD $0x6e78deb8 // fmul v24, v21, v24
+	FMOVQ 128(R3), F30
+	WORD $0x6e7adfda // fmul v26, v30, v26
+	WORD $0x6ee8e47e // fcmgt v30, v3, v8
+	WORD $0x6e681c7e // bsl v30, v3, v8
+	WORD $0x4e7fcfe1 // fmla v1, v31, v31
+	FMOVQ 80(R4), F3
+	WORD $0x6e63dde8 // fmul v8, v15, v3
+	WORD $0x6ef2e783 // fcmgt v3, v28, v18
+	WORD $0x6e721f83 // bsl v3, v28, v18
+	WORD $0x6efbe452 // fcmgt v18, v2, v27
+	WORD $0x6e621f72 // bsl v18, v27, v2
+	VMOV V16.B16, V27.B16
+	WORD $0x4e78cdfb // fmla v27, v15, v24
+	WORD $0x6efae698 // fcmgt v24, v20, v26
+	WORD $0x6e7a1e98 // bsl v24, v20, v26
+	WORD $0x6ee0e754 // fcmgt v20, v26, v0
+	WORD $0x6e7a1c14 // bsl v20, v0, v26
+	WORD $0x6e7edfbd // fmul v29, v29, v30
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6e63deb5 // fmul v21, v21, v3
 	WORD $0x4e70d5ce // fadd v14, v14, v16
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F15
-	WORD $0x4e6fd4b0 // fadd v16, v5, v15
+	FMOVQ 96(R4), F0
+	WORD $0x6ef2e403 // fcmgt v3, v0, v18
+	WORD $0x6e721c03 // bsl v3, v0, v18
+	WORD $0x6ef6e710 // fcmgt v16, v24, v22
+	WORD $0x6e781ed0 // bsl v16, v22, v24
+	VMOV V11.B16, V18.B16
+	WORD $0x4e7dcdf2 // fmla v18, v15, v29
+	VMOV V2.B16, V24.B16
+	WORD $0x4e7bcf78 // fmla v24, v27, v27
+	FMOVQ 15808(R5), F26
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd75d // fadd v29, v26, v28
+	VMOV V6.B16, V30.B16
+	WORD $0x4e75cdfe // fmla v30, v15, v21
+	WORD $0x6e6ede35 // fmul v21, v17, v14
+	FMOVQ 112(R4), F28
+	FMOVQ 16(R4), F26
+	FMOVQ F14, 160(R3)
+	VMOV V26.B16, V14.B16
+	WORD $0x4e63cf8e // fmla v14, v28, v3
+	WORD $0x6ef0e693 // fcmgt v19, v20, v16
+	WORD $0x6e701e93 // bsl v19, v20, v16
 	WORD $0x4e6bd529 // fadd v9, v9, v11
 	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x4e7ecfdc // fmla v28, v30, v30
-	FMOVQ 144(R4), F11
-	FMOVQ 160(R4), F26
-	VMOV V26.B16, V15.B16
-	WORD $0x4e75cd6f // fmla v15, v11, v21
-	WORD $0x4e79cf66 // fmla v6, v27, v25
-	WORD $0x6ee8e6d9 // fcmgt v25, v22, v8
-	WORD $0x6e761d19 // bsl v25, v8, v22
-	WORD $0x6e6ede36 // fmul v22, v17, v14
-	WORD $0x6ef9e47b // fcmgt v27, v3, v25
-	WORD $0x6e791c7b // bsl v27, v3, v25
-	WORD $0x6e70fc43 // fdiv v3, v2, v16
-	WORD $0x4e66ccdc // fmla v28, v6, v6
-	VMOV V2.B16, V25.B16
-	WORD $0x4e6fceb9 // fmla v25, v21, v15
-	WORD $0x4e69cd96 // fmla v22, v12, v9
-	VMOV V2.B16, V15.B16
-	WORD $0x4e79ceaf // fmla v15, v21, v25
-	WORD $0x6e7bdfbb // fmul v27, v29, v27
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x4e64ccf6 // fmla v22, v7, v4
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F25
-	WORD $0x4e79d6a5 // fadd v5, v21, v25
-	WORD $0x6efbe459 // fcmgt v25, v2, v27
-	WORD $0x6e621f79 // bsl v25, v27, v2
-	FMOVQ 7296(R6), F27
-	WORD $0x6e6fdf75 // fmul v21, v27, v15
-	WORD $0x6ef9e6fb // fcmgt v27, v23, v25
-	WORD $0x6e791efb // bsl v27, v23, v25
-	FMOVQ 18240(R5), F25
-	FMOVQ F4, 32(R3)
-	FMOVQ 18240(R6), F4
-	FMOVQ F9, 48(R3)
-	WORD $0x4e64d729 // fadd v9, v25, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 20672(R6), F25
-	WORD $0x4e79d484 // fadd v4, v4, v25
-	WORD $0x6e63ded6 // fmul v22, v22, v3
-	VMOV V26.B16, V25.B16
-	WORD $0x4e7bcd79 // fmla v25, v11, v27
-	FMOVQ 19456(R5), F11
-	FMOVQ F14, 64(R3)
-	FMOVQ 19456(R6), F14
-	FMOVQ F16, 80(R3)
-	WORD $0x4e6ed570 // fadd v16, v11, v14
-	FMOVQ 21888(R5), F14
-	FMOVQ 21888(R6), F11
-	WORD $0x4e6bd5ce // fadd v14, v14, v11
+	WORD $0x4e72ce58 // fmla v24, v18, v18
+	WORD $0x6e7dfc46 // fdiv v6, v2, v29
 	VMOV V2.B16, V11.B16
-	WORD $0x4e79cf6b // fmla v11, v27, v25
-	WORD $0x4e6bcf62 // fmla v2, v27, v11
-	WORD $0x6e76df4b // fmul v11, v26, v22
-	FMOVQ 1216(R8), F25
-	WORD $0x4eead72a // fsub v10, v25, v10
-	FMOVQ 1216(R6), F27
-	WORD $0x4efbd739 // fsub v25, v25, v27
-	FMOVQ 6080(R6), F27
-	WORD $0x6e62df62 // fmul v2, v27, v2
-	FMOVQ 80(R4), F27
-	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 96(R3)
-	WORD $0x6ee0fa36 // fneg v22, v17
-	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 112(R3)
+	WORD $0x4e6ecc6b // fmla v11, v3, v14
+	FMOVQ 144(R3), F14
+	WORD $0x6e73ddd3 // fmul v19, v14, v19
+	WORD $0x4e69cd95 // fmla v21, v12, v9
+	VMOV V2.B16, V16.B16
+	WORD $0x4e6bcc70 // fmla v16, v3, v11
+	WORD $0x4e7ecfd8 // fmla v24, v30, v30
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x4e64ccf5 // fmla v21, v7, v4
+	FMOVQ 17024(R5), F3
+	FMOVQ 17024(R6), F11
+	WORD $0x4e6bd474 // fadd v20, v3, v11
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	WORD $0x6ef3e44b // fcmgt v11, v2, v19
+	WORD $0x6e621e6b // bsl v11, v19, v2
+	FMOVQ 7296(R6), F19
+	WORD $0x6e70de63 // fmul v3, v19, v16
+	WORD $0x6eebe413 // fcmgt v19, v0, v11
+	WORD $0x6e6b1c13 // bsl v19, v0, v11
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 18240(R5), F11
+	FMOVQ 18240(R6), F14
+	FMOVQ F4, 176(R3)
+	WORD $0x4e6ed564 // fadd v4, v11, v14
+	VMOV V26.B16, V14.B16
+	WORD $0x4e73cf8e // fmla v14, v28, v19
+	FMOVQ 20672(R5), F11
+	FMOVQ 20672(R6), F28
+	WORD $0x4e7cd56b // fadd v11, v11, v28
+	FMOVQ 1216(R8), F28
+	FMOVQ F9, 192(R3)
+	FMOVQ 1216(R5), F9
+	WORD $0x4ee9d789 // fsub v9, v28, v9
+	FMOVQ F29, 208(R3)
+	VMOV V2.B16, V29.B16
+	WORD $0x4e6ece7d // fmla v29, v19, v14
+	WORD $0x4e7dce62 // fmla v2, v19, v29
+	WORD $0x6e75df4e // fmul v14, v26, v21
+	FMOVQ 19456(R5), F19
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd67a // fadd v26, v19, v29
+	FMOVQ 21888(R5), F29
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d7bd // fadd v29, v29, v19
+	FMOVQ 6080(R6), F19
+	WORD $0x6e62de62 // fmul v2, v19, v2
+	WORD $0x6ee0fa33 // fneg v19, v17
+	WORD $0x4e6ece93 // fmla v19, v20, v14
+	FMOVQ F17, 224(R3)
+	FMOVQ 1216(R6), F17
+	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x6ee0f991 // fneg v17, v12
-	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 128(R3)
+	WORD $0x4e6ecc91 // fmla v17, v4, v14
+	FMOVQ F12, 240(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bce0c // fmla v12, v16, v11
-	FMOVQ 23104(R5), F11
-	FMOVQ F7, 144(R3)
+	WORD $0x4e6ecf4c // fmla v12, v26, v14
+	FMOVQ 23104(R5), F14
+	FMOVQ F7, 256(R3)
 	FMOVQ 23104(R6), F7
-	WORD $0x4e67d56b // fadd v11, v11, v7
-	WORD $0x6e64dc87 // fmul v7, v4, v4
-	WORD $0x6eeae5ba // fcmgt v26, v13, v10
-	WORD $0x6e6d1d5a // bsl v26, v10, v13
-	WORD $0x6eede55b // fcmgt v27, v10, v13
-	WORD $0x6e6d1d5b // bsl v27, v10, v13
-	FMOVQ 16(R3), F10
-	VMOV V2.B16, V13.B16
-	WORD $0x4e75cd4d // fmla v13, v10, v21
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6efae72a // fcmgt v10, v25, v26
-	WORD $0x6e791f4a // bsl v10, v26, v25
-	WORD $0x6ef9e77a // fcmgt v26, v27, v25
-	WORD $0x6e791f7a // bsl v26, v27, v25
-	WORD $0x6e76dc99 // fmul v25, v4, v22
-	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51b // fcmgt v27, v8, v10
-	WORD $0x6e6a1d1b // bsl v27, v8, v10
-	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6efae76a // fcmgt v10, v27, v26
-	WORD $0x6e7b1f4a // bsl v10, v26, v27
-	WORD $0x6e67dc67 // fmul v7, v3, v7
-	WORD $0x4e6ccd79 // fmla v25, v11, v12
-	WORD $0x6e6ade73 // fmul v19, v19, v10
-	WORD $0x6e79dc63 // fmul v3, v3, v25
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	WORD $0x6e67de31 // fmul v17, v17, v7
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cc96 // fmla v22, v4, v3
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cdd1 // fmla v17, v14, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e63cd6c // fmla v12, v11, v3
+	WORD $0x4e67d5ce // fadd v14, v14, v7
+	FMOVQ 80(R3), F7
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	WORD $0x6e73dd7c // fmul v28, v11, v19
+	FMOVQ F21, 272(R3)
+	WORD $0x6ee9e5b5 // fcmgt v21, v13, v9
+	WORD $0x6e6d1d35 // bsl v21, v9, v13
+	WORD $0x6eede520 // fcmgt v0, v9, v13
+	WORD $0x6e6d1d20 // bsl v0, v9, v13
+	WORD $0x6e6bdd69 // fmul v9, v11, v11
+	WORD $0x4e71cfbc // fmla v28, v29, v17
+	WORD $0x6ef5e4ed // fcmgt v13, v7, v21
+	WORD $0x6e671ead // bsl v13, v21, v7
+	WORD $0x6ee7e415 // fcmgt v21, v0, v7
+	WORD $0x6e671c15 // bsl v21, v0, v7
+	WORD $0x4e7dcfa9 // fmla v9, v29, v29
+	WORD $0x4e6ccddc // fmla v28, v14, v12
+	WORD $0x6eede6c0 // fcmgt v0, v22, v13
+	WORD $0x6e6d1ec0 // bsl v0, v22, v13
+	WORD $0x4e6ecdc9 // fmla v9, v14, v14
+	WORD $0x6ef5e407 // fcmgt v7, v0, v21
+	WORD $0x6e601ea7 // bsl v7, v21, v0
+	WORD $0x6e7cdcdc // fmul v28, v6, v28
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	FMOVQ 9728(R8), F0
+	WORD $0x4ee5d405 // fsub v5, v0, v5
+	FMOVQ 112(R3), F9
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e69ddef // fmul v15, v15, v9
 	WORD $0x6ee0fa73 // fneg v19, v19
-	FMOVQ 0(R4), F3
-	WORD $0x6ef3e464 // fcmgt v4, v3, v19
-	WORD $0x6e631e64 // bsl v4, v19, v3
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x4e71cd25 // fmla v5, v9, v17
-	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
-	WORD $0x6e641ee7 // bsl v7, v23, v4
-	WORD $0x4e6cce05 // fmla v5, v16, v12
-	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F9
-	WORD $0x4ee9d489 // fsub v9, v4, v9
-	FMOVQ 9728(R6), F10
-	WORD $0x4eead484 // fsub v4, v4, v10
-	FMOVQ 26752(R5), F10
-	FMOVQ 26752(R6), F11
-	WORD $0x6eebe54e // fcmgt v14, v10, v11
-	WORD $0x6e6b1d4e // bsl v14, v10, v11
-	FMOVQ 80(R4), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	FMOVQ 160(R4), F4
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e6edeb5 // fmul v21, v21, v14
-	WORD $0x6ee9e40b // fcmgt v11, v0, v9
-	WORD $0x6e601d2b // bsl v11, v9, v0
-	WORD $0x6ee0e530 // fcmgt v16, v9, v0
-	WORD $0x6e601d30 // bsl v16, v9, v0
-	WORD $0x6eebe540 // fcmgt v0, v10, v11
-	WORD $0x6e6a1d60 // bsl v0, v11, v10
-	WORD $0x6eeae609 // fcmgt v9, v16, v10
-	WORD $0x6e6a1e09 // bsl v9, v16, v10
-	FMOVQ 144(R4), F10
-	VMOV V4.B16, V11.B16
-	WORD $0x4e67cd4b // fmla v11, v10, v7
-	WORD $0x6ee0e510 // fcmgt v16, v8, v0
-	WORD $0x6e601d10 // bsl v16, v8, v0
-	VMOV V3.B16, V0.B16
-	WORD $0x4e6bcce0 // fmla v0, v7, v11
-	WORD $0x6ee9e60b // fcmgt v11, v16, v9
-	WORD $0x6e701d2b // bsl v11, v9, v16
-	VMOV V3.B16, V9.B16
-	WORD $0x4e60cce9 // fmla v9, v7, v0
-	WORD $0x6e6bdfbd // fmul v29, v29, v11
-	WORD $0x6ee0fbc0 // fneg v0, v30
-	WORD $0x4e6ecf80 // fmla v0, v28, v14
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6efde460 // fcmgt v0, v3, v29
-	WORD $0x6e631fa0 // bsl v0, v29, v3
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
-	WORD $0x6e601ee7 // bsl v7, v23, v0
-	WORD $0x6e6dde52 // fmul v18, v18, v13
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	FMOVQ 7296(R6), F0
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6fcc1e // fmla v30, v0, v15
-	VMOV V4.B16, V11.B16
-	WORD $0x4e6acceb // fmla v11, v7, v10
-	FMOVQ 7296(R5), F10
-	WORD $0x6e69dd4d // fmul v13, v10, v9
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e6ecfef // fmla v15, v31, v14
-	VMOV V3.B16, V16.B16
-	WORD $0x4e6bccf0 // fmla v16, v7, v11
-	WORD $0x4e70cce3 // fmla v3, v7, v16
-	WORD $0x6e6edda7 // fmul v7, v13, v14
-	WORD $0x6e6edc8e // fmul v14, v4, v14
-	FMOVQ 6080(R5), F11
-	WORD $0x6e63dd63 // fmul v3, v11, v3
-	FMOVQ 16(R3), F16
-	VMOV V3.B16, V19.B16
-	WORD $0x4e70cdb3 // fmla v19, v13, v16
-	WORD $0x6e6fdc63 // fmul v3, v3, v15
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e73cfe7 // fmla v7, v31, v19
-	WORD $0x6e73df18 // fmul v24, v24, v19
-	WORD $0x6e73dc21 // fmul v1, v1, v19
+	WORD $0x4e7ccd73 // fmla v19, v11, v28
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7ccfb1 // fmla v17, v29, v28
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7ccdcc // fmla v12, v14, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6e73de94 // fmul v20, v20, v19
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 10944(R5), F3
-	FMOVQ 15808(R5), F13
+	FMOVQ 0(R4), F6
+	WORD $0x6eefe4c7 // fcmgt v7, v6, v15
+	WORD $0x6e661de7 // bsl v7, v15, v6
+	WORD $0x4e71cc94 // fmla v20, v4, v17
+	FMOVQ 96(R4), F4
+	WORD $0x6ee7e489 // fcmgt v9, v4, v7
+	WORD $0x6e671c89 // bsl v9, v4, v7
+	WORD $0x4e6ccf54 // fmla v20, v26, v12
+	FMOVQ 9728(R6), F7
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
+	WORD $0x6e6a1ca7 // bsl v7, v5, v10
+	WORD $0x6ee5e54b // fcmgt v11, v10, v5
+	WORD $0x6e6a1cab // bsl v11, v5, v10
+	FMOVQ 128(R3), F5
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 16(R4), F0
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	WORD $0x6eebe4aa // fcmgt v10, v5, v11
+	WORD $0x6e651d6a // bsl v10, v11, v5
+	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	FMOVQ 26752(R5), F5
+	FMOVQ 26752(R6), F7
+	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
+	WORD $0x6e671cad // bsl v13, v5, v7
+	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
+	WORD $0x6e6a1ec5 // bsl v5, v22, v10
+	WORD $0x6eebe4a7 // fcmgt v7, v5, v11
+	WORD $0x6e651d67 // bsl v7, v11, v5
+	FMOVQ 112(R4), F5
+	VMOV V0.B16, V10.B16
+	WORD $0x4e69ccaa // fmla v10, v5, v9
+	FMOVQ 48(R3), F11
+	VMOV V2.B16, V14.B16
+	WORD $0x4e63cd6e // fmla v14, v11, v3
 	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cd41 // fmla v1, v10, v9
-	WORD $0x4e74d4c6 // fadd v6, v6, v20
-	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	FMOVQ 144(R3), F15
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	VMOV V6.B16, V7.B16
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	VMOV V6.B16, V10.B16
+	WORD $0x4e67cd2a // fmla v10, v9, v7
+	WORD $0x6ee0fa47 // fneg v7, v18
+	WORD $0x4e6dcf07 // fmla v7, v24, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x6ee8e4c7 // fcmgt v7, v6, v8
+	WORD $0x6e661d07 // bsl v7, v8, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecf03 // fmla v3, v24, v14
+	WORD $0x6ee7e488 // fcmgt v8, v4, v7
+	WORD $0x6e671c88 // bsl v8, v4, v7
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	WORD $0x6e6ede52 // fmul v18, v18, v14
+	WORD $0x6e6edfde // fmul v30, v30, v14
+	FMOVQ 7296(R6), F4
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e70cc92 // fmla v18, v4, v16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7, v8, v5
+	FMOVQ 7296(R5), F5
+	WORD $0x6e6adca9 // fmul v9, v5, v10
+	WORD $0x6ee0fb2e // fneg v14, v25
+	WORD $0x4e6dcc2e // fmla v14, v1, v13
+	VMOV V6.B16, V15.B16
+	WORD $0x4e67cd0f // fmla v15, v8, v7
+	WORD $0x4e6fcd06 // fmla v6, v8, v15
+	WORD $0x6e6ddd27 // fmul v7, v9, v13
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	FMOVQ 6080(R5), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	VMOV V6.B16, V15.B16
+	WORD $0x4e6bcd2f // fmla v15, v9, v11
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6fcc27 // fmla v7, v1, v15
+	WORD $0x6e6fdef7 // fmul v23, v23, v15
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 10944(R5), F1
+	FMOVQ 15808(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x4e77d77b // fadd v27, v27, v23
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6accb9 // fmla v25, v5, v10
+	WORD $0x4e7fd7de // fadd v30, v30, v31
+	WORD $0x4ee7d463 // fsub v3, v3, v7
 	FMOVQ 0(R3), F7
 	FMOVQ 0(R7), F9
 	WORD $0x4e62cce9 // fmla v9, v7, v2
 	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F15
-	WORD $0x4eefd453 // fsub v19, v2, v15
-	FMOVQ 10944(R6), F20
-	FMOVQ 15808(R6), F23
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	FMOVQ 17024(R5), F24
-	WORD $0x6e63df18 // fmul v24, v24, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x4e61d7de // fadd v30, v30, v1
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ccdc6 // fmla v6, v14, v12
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	FMOVQ 18240(R5), F1
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e73dd39 // fmul v25, v9, v19
-	WORD $0x4e71cdde // fmla v30, v14, v17
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 17024(R6), F14
-	WORD $0x6e74ddce // fmul v14, v14, v20
-	WORD $0x4eeed718 // fsub v24, v24, v14
-	WORD $0x6e7edc9e // fmul v30, v4, v30
-	FMOVQ 1216(R7), F14
-	WORD $0x6ee0f9da // fneg v26, v14
-	WORD $0x4e72ccfa // fmla v26, v7, v18
-	FMOVQ 3648(R7), F18
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e66ccfb // fmla v27, v7, v6
-	WORD $0x4ee0d54a // fsub v10, v10, v0
-	FMOVQ 4864(R7), F0
-	WORD $0x6ee0f806 // fneg v6, v0
-	WORD $0x4e75cce6 // fmla v6, v7, v21
-	FMOVQ 2432(R7), F21
-	WORD $0x6ee0fabc // fneg v28, v21
-	WORD $0x4e7eccfc // fmla v28, v7, v30
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e78cf59 // fmla v25, v26, v24
-	FMOVQ 112(R4), F7
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acce5 // fmla v5, v7, v10
+	FMOVQ 24320(R6), F10
+	WORD $0x4eead44e // fsub v14, v2, v10
+	FMOVQ 10944(R6), F15
+	FMOVQ 15808(R6), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 17024(R5), F21
+	WORD $0x6e61deb5 // fmul v21, v21, v1
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e73cdbb // fmla v27, v13, v19
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e6ccdbe // fmla v30, v13, v12
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e74cda3 // fmla v3, v13, v20
+	FMOVQ 18240(R5), F23
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x6e6edd38 // fmul v24, v9, v14
+	WORD $0x4e71cdb2 // fmla v18, v13, v17
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	FMOVQ 17024(R6), F13
+	WORD $0x6e6fddad // fmul v13, v13, v15
+	WORD $0x4eedd6b5 // fsub v21, v21, v13
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	FMOVQ 1216(R7), F13
+	WORD $0x6ee0f9b9 // fneg v25, v13
+	WORD $0x4e7bccf9 // fmla v25, v7, v27
+	FMOVQ 3648(R7), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e7eccfb // fmla v27, v7, v30
+	WORD $0x4ee4d4a5 // fsub v5, v5, v4
+	FMOVQ 4864(R7), F4
+	WORD $0x6ee0f89c // fneg v28, v4
+	WORD $0x4e63ccfc // fmla v28, v7, v3
+	FMOVQ 2432(R7), F3
+	WORD $0x6ee0f87d // fneg v29, v3
+	WORD $0x4e72ccfd // fmla v29, v7, v18
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75cf38 // fmla v24, v25, v21
+	FMOVQ 80(R4), F7
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ccf4 // fmla v20, v7, v5
 	FMOVQ 6080(R6), F7
-	WORD $0x4ee7d57d // fsub v29, v11, v7
+	WORD $0x4ee7d512 // fsub v18, v8, v7
 	FMOVQ 18240(R6), F30
-	WORD $0x6e74dfde // fmul v30, v30, v20
-	WORD $0x4efed421 // fsub v1, v1, v30
-	VMOV V29.B16, V30.B16
-	WORD $0x4e6ace1e // fmla v30, v16, v10
-	FMOVQ 80(R3), F10
-	WORD $0x6e7ddd5d // fmul v29, v10, v29
-	FMOVQ 19456(R5), F16
-	WORD $0x6e63de10 // fmul v16, v16, v3
-	WORD $0x4ef4d463 // fsub v3, v3, v20
-	FMOVQ 19456(R6), F31
-	WORD $0x6e74dfff // fmul v31, v31, v20
-	WORD $0x4effd610 // fsub v16, v16, v31
-	WORD $0x6e7edd5e // fmul v30, v10, v30
-	WORD $0x4e61cf99 // fmla v25, v28, v1
-	FMOVQ 8512(R5), F20
-	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd68f // fadd v15, v20, v31
-	FMOVQ 96(R3), F0
-	WORD $0x4e6fcc1e // fmla v30, v0, v15
-	WORD $0x4e70cf79 // fmla v25, v27, v16
-	WORD $0x4e67d56b // fadd v11, v11, v7
-	FMOVQ 0(R10), F7
-	FMOVQ 0(R11), F15
-	WORD $0x6eefe4f2 // fcmgt v18, v7, v15
-	WORD $0x6e6f1cf2 // bsl v18, v7, v15
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63ccd9 // fmla v25, v6, v3
-	WORD $0x4e6bcc1d // fmla v29, v0, v11
-	FMOVQ 64(R3), F7
-	WORD $0x4e64ccf6 // fmla v22, v7, v4
-	FMOVQ 48(R3), F7
-	WORD $0x4e64ccf1 // fmla v17, v7, v4
-	FMOVQ 32(R3), F7
-	WORD $0x4e64ccec // fmla v12, v7, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cd45 // fmla v5, v10, v4
-	WORD $0x6e6dde94 // fmul v20, v20, v13
-	WORD $0x6e77dfff // fmul v31, v31, v23
-	WORD $0x6e7dde73 // fmul v19, v19, v29
-	FMOVQ 9728(R7), F4
-	WORD $0x6ee0f887 // fneg v7, v4
-	WORD $0x4e79ce47 // fmla v7, v18, v25
-	WORD $0x4e7fd694 // fadd v20, v20, v31
-	FMOVQ 0(R7), F10
-	WORD $0x6ee0f94d // fneg v13, v10
-	WORD $0x4e69ce4d // fmla v13, v18, v9
-	WORD $0x6ee8e4e9 // fcmgt v9, v7, v8
-	WORD $0x6e681ce9 // bsl v9, v7, v8
-	FMOVQ 112(R3), F15
-	WORD $0x4e74cdf6 // fmla v22, v15, v20
-	FMOVQ 128(R3), F15
-	WORD $0x4e74cdf1 // fmla v17, v15, v20
-	FMOVQ 144(R3), F15
-	WORD $0x4e74cdec // fmla v12, v15, v20
-	WORD $0x4e74cc05 // fmla v5, v0, v20
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	VMOV V14.B16, V0.B16
-	WORD $0x4e7ace40 // fmla v0, v18, v26
-	FMOVQ 176(R4), F15
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	VMOV V21.B16, V15.B16
-	WORD $0x4e7cce4f // fmla v15, v18, v28
-	WORD $0x4e76cf13 // fmla v19, v24, v22
-	FMOVQ 3648(R7), F20
-	VMOV V20.B16, V23.B16
-	WORD $0x4e7bce57 // fmla v23, v18, v27
-	FMOVQ 4864(R7), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e66ce59 // fmla v25, v18, v6
-	FMOVQ 24320(R6), F6
-	WORD $0x4e66ccc2 // fmla v2, v6, v6
-	WORD $0x6ee8e648 // fcmgt v8, v18, v8
-	WORD $0x4e71cc33 // fmla v19, v1, v17
-	FMOVQ 0(R4), F1
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	WORD $0x4ee7d527 // fsub v7, v9, v7
-	WORD $0x4e6cce13 // fmla v19, v16, v12
+	WORD $0x6e6fdfde // fmul v30, v30, v15
+	WORD $0x4efed6f7 // fsub v23, v23, v30
+	VMOV V18.B16, V30.B16
+	WORD $0x4e65cd7e // fmla v30, v11, v5
+	FMOVQ 208(R3), F5
+	WORD $0x6e72dcb2 // fmul v18, v5, v18
+	FMOVQ 19456(R5), F11
 	WORD $0x6e61dd6b // fmul v11, v11, v1
-	WORD $0x6ee81c87 // bif v7, v4, v8
-	WORD $0x4ee5cc73 // fmls v19, v3, v5
-	FMOVQ F7, 9728(R7)
-	WORD $0x6e73fd29 // fdiv v9, v9, v19
-	WORD $0x6eebe66b // fcmgt v11, v19, v11
-	WORD $0x4e291d6b // and v11, v11, v9
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6bcfad // fmla v13, v29, v11
-	WORD $0x4e6bcec0 // fmla v0, v22, v11
-	WORD $0x4e6bce2f // fmla v15, v17, v11
-	WORD $0x4e6bcd97 // fmla v23, v12, v11
-	WORD $0x4e6bccb9 // fmla v25, v5, v11
-	WORD $0x6ee81d4d // bif v13, v10, v8
-	WORD $0x6ee81dc0 // bif v0, v14, v8
-	WORD $0x6ee81eaf // bif v15, v21, v8
-	WORD $0x6ee81e97 // bif v23, v20, v8
-	FMOVQ F13, 0(R7)
-	FMOVQ F0, 1216(R7)
-	FMOVQ F15, 2432(R7)
-	FMOVQ F23, 3648(R7)
-	WORD $0x6e781f28 // bsl v8, v25, v24
-	FMOVQ F8, 4864(R7)
+	WORD $0x4eefd421 // fsub v1, v1, v15
+	FMOVQ 19456(R6), F31
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x4effd56b // fsub v11, v11, v31
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	WORD $0x4e77cfb8 // fmla v24, v29, v23
+	FMOVQ 8512(R5), F15
+	FMOVQ 8512(R6), F31
+	WORD $0x4e7fd5ea // fadd v10, v15, v31
+	FMOVQ 272(R3), F4
+	WORD $0x4e6acc9e // fmla v30, v4, v10
+	WORD $0x4e6bcf78 // fmla v24, v27, v11
+	WORD $0x4e67d508 // fadd v8, v8, v7
+	FMOVQ 0(R10), F7
+	FMOVQ 0(R11), F10
+	WORD $0x6eeae4fa // fcmgt v26, v7, v10
+	WORD $0x6e6a1cfa // bsl v26, v7, v10
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e61cf98 // fmla v24, v28, v1
+	WORD $0x4e68cc92 // fmla v18, v4, v8
+	FMOVQ 160(R3), F7
+	WORD $0x4e60ccf3 // fmla v19, v7, v0
+	FMOVQ 192(R3), F7
+	WORD $0x4e60ccf1 // fmla v17, v7, v0
+	FMOVQ 176(R3), F7
+	WORD $0x4e60ccec // fmla v12, v7, v0
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e60ccb4 // fmla v20, v5, v0
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e70dfff // fmul v31, v31, v16
+	WORD $0x6e72ddce // fmul v14, v14, v18
+	FMOVQ 9728(R7), F0
+	WORD $0x6ee0f805 // fneg v5, v0
+	WORD $0x4e78cf45 // fmla v5, v26, v24
+	WORD $0x4e7fd5ef // fadd v15, v15, v31
+	FMOVQ 0(R7), F6
+	WORD $0x6ee0f8c7 // fneg v7, v6
+	WORD $0x4e69cf47 // fmla v7, v26, v9
+	WORD $0x6ef6e4a9 // fcmgt v9, v5, v22
+	WORD $0x6e761ca9 // bsl v9, v5, v22
+	FMOVQ 224(R3), F10
+	WORD $0x4e6fcd53 // fmla v19, v10, v15
+	FMOVQ 240(R3), F10
+	WORD $0x4e6fcd51 // fmla v17, v10, v15
+	FMOVQ 256(R3), F10
+	WORD $0x4e6fcd4c // fmla v12, v10, v15
+	WORD $0x4e6fcc94 // fmla v20, v4, v15
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	VMOV V13.B16, V4.B16
+	WORD $0x4e79cf44 // fmla v4, v26, v25
+	FMOVQ 128(R4), F10
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	VMOV V3.B16, V10.B16
+	WORD $0x4e7dcf4a // fmla v10, v26, v29
+	WORD $0x4e73ceae // fmla v14, v21, v19
+	FMOVQ 3648(R7), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e7bcf50 // fmla v16, v26, v27
+	FMOVQ 4864(R7), F21
+	VMOV V21.B16, V24.B16
+	WORD $0x4e7ccf58 // fmla v24, v26, v28
+	FMOVQ 24320(R6), F25
+	WORD $0x4e79cf22 // fmla v2, v25, v25
+	WORD $0x6ef6e756 // fcmgt v22, v26, v22
+	WORD $0x4e71ceee // fmla v14, v23, v17
+	FMOVQ 0(R4), F23
+	WORD $0x4e62d6f7 // fadd v23, v23, v2
+	WORD $0x4ee5d525 // fsub v5, v9, v5
+	WORD $0x4e6ccd6e // fmla v14, v11, v12
+	WORD $0x6e77dd08 // fmul v8, v8, v23
+	WORD $0x6ef61c05 // bif v5, v0, v22
+	WORD $0x4ef4cc2e // fmls v14, v1, v20
+	FMOVQ F5, 9728(R7)
+	WORD $0x6e6efd29 // fdiv v9, v9, v14
+	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
+	WORD $0x4e291d08 // and v8, v8, v9
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68ce47 // fmla v7, v18, v8
+	WORD $0x4e68ce64 // fmla v4, v19, v8
+	WORD $0x4e68ce2a // fmla v10, v17, v8
+	WORD $0x4e68cd90 // fmla v16, v12, v8
+	WORD $0x4e68ce98 // fmla v24, v20, v8
+	WORD $0x6ef61cc7 // bif v7, v6, v22
+	WORD $0x6ef61da4 // bif v4, v13, v22
+	WORD $0x6ef61c6a // bif v10, v3, v22
+	WORD $0x6ef61df0 // bif v16, v15, v22
+	FMOVQ F7, 0(R7)
+	FMOVQ F4, 1216(R7)
+	FMOVQ F10, 2432(R7)
+	FMOVQ F16, 3648(R7)
+	WORD $0x6e751f16 // bsl v22, v24, v21
+	FMOVQ F22, 4864(R7)
 curvedShockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -13213,29 +13322,67 @@ curvedShockFaceLaw0Axis1Next:
 	BLT curvedShockFaceLaw0Axis1Loop
 	RET
 
-curvedShockFaceLaw0Axis2Start: // 300 operations
+curvedShockFaceLaw0Axis2Start: // 309 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
-	MOVD cellsAt+32(FP), R1
+	MOVD cellsAt+40(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+40(FP), R1
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+48(FP), R7
+	MOVD faceAt+56(FP), R7
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 16(R3)
-	MOVD wyzAt+24(FP), R1
+	FMOVQ F0, 48(R3)
+	MOVD wyzAt+32(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 32(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 16(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 112(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 80(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 144(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 128(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -13245,7 +13392,7 @@ curvedShockFaceLaw0Axis2Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -13272,524 +13419,541 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	FMOVQ 2432(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
-	FMOVQ 32(R4), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 48(R4), F18
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
-	WORD $0x6e671cb3 // bsl v19, v5, v7
-	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
+	WORD $0x6e671cb2 // bsl v18, v5, v7
+	FMOVQ 48(R4), F19
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	FMOVQ 64(R3), F19
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6ee5e4f4 // fcmgt v20, v7, v5
 	WORD $0x6e671cb4 // bsl v20, v5, v7
-	WORD $0x6e68de48 // fmul v8, v18, v8
-	WORD $0x6eeae585 // fcmgt v5, v12, v10
-	WORD $0x6e6c1d45 // bsl v5, v10, v12
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	WORD $0x6eece555 // fcmgt v21, v10, v12
+	FMOVQ 16(R3), F5
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6eeae595 // fcmgt v21, v12, v10
 	WORD $0x6e6c1d55 // bsl v21, v10, v12
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6eece556 // fcmgt v22, v10, v12
+	WORD $0x6e6c1d56 // bsl v22, v10, v12
 	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
 	WORD $0x6e711dea // bsl v10, v15, v17
-	FMOVQ 64(R4), F22
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x6eefe636 // fcmgt v22, v17, v15
-	WORD $0x6e711df6 // bsl v22, v15, v17
-	WORD $0x6ef3e46f // fcmgt v15, v3, v19
-	WORD $0x6e631e6f // bsl v15, v19, v3
-	WORD $0x6ee3e693 // fcmgt v19, v20, v3
-	WORD $0x6e631e93 // bsl v19, v20, v3
-	WORD $0x6ee5e503 // fcmgt v3, v8, v5
-	WORD $0x6e681ca3 // bsl v3, v5, v8
-	WORD $0x6e6dde4d // fmul v13, v18, v13
-	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
-	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 16(R4), F8
-	WORD $0x6ee8e454 // fcmgt v20, v2, v8
-	WORD $0x6e621d14 // bsl v20, v8, v2
-	WORD $0x6eefe502 // fcmgt v2, v8, v15
-	WORD $0x6e6f1d02 // bsl v2, v8, v15
-	FMOVQ 1216(R6), F15
-	WORD $0x4ee1d5f5 // fsub v21, v15, v1
-	WORD $0x6ee3e517 // fcmgt v23, v8, v3
-	WORD $0x6e631d17 // bsl v23, v8, v3
-	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
-	WORD $0x6e6d1ec3 // bsl v3, v22, v13
-	WORD $0x6eede556 // fcmgt v22, v10, v13
-	WORD $0x6e6d1d56 // bsl v22, v10, v13
+	WORD $0x6eefe637 // fcmgt v23, v17, v15
+	WORD $0x6e711df7 // bsl v23, v15, v17
+	FMOVQ 64(R4), F15
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	WORD $0x6ee3e64f // fcmgt v15, v18, v3
+	WORD $0x6e631e4f // bsl v15, v18, v3
+	WORD $0x6ef4e472 // fcmgt v18, v3, v20
+	WORD $0x6e631e92 // bsl v18, v20, v3
+	WORD $0x6ef5e503 // fcmgt v3, v8, v21
+	WORD $0x6e681ea3 // bsl v3, v21, v8
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
+	WORD $0x6e681ed4 // bsl v20, v22, v8
+	FMOVQ 1216(R6), F8
+	WORD $0x4ee1d515 // fsub v21, v8, v1
+	FMOVQ 32(R4), F22
+	WORD $0x6ef6e458 // fcmgt v24, v2, v22
+	WORD $0x6e621ed8 // bsl v24, v22, v2
+	WORD $0x6ef2e6c2 // fcmgt v2, v22, v18
+	WORD $0x6e721ec2 // bsl v2, v22, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
+	WORD $0x6ef7e5a3 // fcmgt v3, v13, v23
+	WORD $0x6e6d1ee3 // bsl v3, v23, v13
+	WORD $0x6eede557 // fcmgt v23, v10, v13
+	WORD $0x6e6d1d57 // bsl v23, v10, v13
 	FMOVQ 1216(R5), F10
-	WORD $0x4eefd54d // fsub v13, v10, v15
-	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
-	WORD $0x6ef3e458 // fcmgt v24, v2, v19
-	WORD $0x6e621e78 // bsl v24, v19, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x6eefe459 // fcmgt v25, v2, v15
+	WORD $0x6e621df9 // bsl v25, v15, v2
 	FMOVQ 0(R4), F2
-	WORD $0x6ee2e693 // fcmgt v19, v20, v2
-	WORD $0x6e741c53 // bsl v19, v2, v20
-	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
-	WORD $0x6e771cb4 // bsl v20, v5, v23
-	WORD $0x6ee3e505 // fcmgt v5, v8, v3
-	WORD $0x6e631d05 // bsl v5, v8, v3
+	WORD $0x6ee2e70f // fcmgt v15, v24, v2
+	WORD $0x6e781c4f // bsl v15, v2, v24
+	WORD $0x6ef4e658 // fcmgt v24, v18, v20
+	WORD $0x6e721e98 // bsl v24, v20, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
 	FMOVQ 2432(R9), F3
-	WORD $0x4ee3d617 // fsub v23, v16, v3
-	WORD $0x4ee3d5c3 // fsub v3, v14, v3
-	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
-	WORD $0x6e6d1eb9 // bsl v25, v21, v13
-	WORD $0x6eede6ba // fcmgt v26, v21, v13
+	WORD $0x4ee3d614 // fsub v20, v16, v3
+	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
-	FMOVQ 80(R4), F21
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	FMOVQ 96(R4), F27
+	FMOVQ 80(R3), F27
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	WORD $0x6eede6bc // fcmgt v28, v21, v13
+	WORD $0x6e6d1ebc // bsl v28, v21, v13
+	WORD $0x4ee3d5c3 // fsub v3, v14, v3
+	FMOVQ 96(R3), F21
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	FMOVQ 32(R3), F29
+	WORD $0x6e78dfb8 // fmul v24, v29, v24
+	WORD $0x6ef7e65e // fcmgt v30, v18, v23
+	WORD $0x6e721efe // bsl v30, v23, v18
+	WORD $0x6ef1e692 // fcmgt v18, v20, v17
+	WORD $0x6e711e92 // bsl v18, v20, v17
+	WORD $0x6ef4e637 // fcmgt v23, v17, v20
+	WORD $0x6e711e97 // bsl v23, v20, v17
+	WORD $0x6efae434 // fcmgt v20, v1, v26
+	WORD $0x6e611f54 // bsl v20, v26, v1
+	WORD $0x6ee1e79a // fcmgt v26, v28, v1
+	WORD $0x6e611f9a // bsl v26, v28, v1
+	WORD $0x6e63dca3 // fmul v3, v5, v3
+	FMOVQ 3648(R9), F1
+	WORD $0x4ee1d57c // fsub v28, v11, v1
+	WORD $0x6ee0f89f // fneg v31, v4
+	WORD $0x4e79cdff // fmla v31, v15, v25
+	WORD $0x4ee1d521 // fsub v1, v9, v1
+	WORD $0x6ee0f939 // fneg v25, v9
+	WORD $0x4e78cdf9 // fmla v25, v15, v24
+	WORD $0x6e7edfbe // fmul v30, v29, v30
+	FMOVQ 4864(R9), F24
+	WORD $0x4ef8d4db // fsub v27, v6, v24
+	WORD $0x4ef8d498 // fsub v24, v4, v24
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	WORD $0x6ee3e65a // fcmgt v26, v18, v3
+	WORD $0x6e631e5a // bsl v26, v18, v3
+	WORD $0x6ef7e472 // fcmgt v18, v3, v23
+	WORD $0x6e631ef2 // bsl v18, v23, v3
+	WORD $0x6eece783 // fcmgt v3, v28, v12
+	WORD $0x6e6c1f83 // bsl v3, v28, v12
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x6efce581 // fcmgt v1, v12, v28
+	WORD $0x6e6c1f81 // bsl v1, v28, v12
+	WORD $0x6ee0f9d7 // fneg v23, v14
+	WORD $0x4e7ecdf7 // fmla v23, v15, v30
+	WORD $0x6ee7e77c // fcmgt v28, v27, v7
+	WORD $0x6e671f7c // bsl v28, v27, v7
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	WORD $0x6efbe4f8 // fcmgt v24, v7, v27
+	WORD $0x6e671f78 // bsl v24, v27, v7
+	WORD $0x6ee8e69b // fcmgt v27, v20, v8
+	WORD $0x6e681e9b // bsl v27, v20, v8
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	FMOVQ 9728(R6), F20
+	FMOVQ 9728(R9), F26
+	WORD $0x4efad69e // fsub v30, v20, v26
+	WORD $0x6ee5e460 // fcmgt v0, v3, v5
+	WORD $0x6e651c60 // bsl v0, v3, v5
+	WORD $0x6ee1e4a3 // fcmgt v3, v5, v1
+	WORD $0x6e651c23 // bsl v3, v1, v5
+	VMOV V2.B16, V1.B16
+	WORD $0x4e77cee1 // fmla v1, v23, v23
+	FMOVQ 9728(R5), F5
+	WORD $0x4ef4d4aa // fsub v10, v5, v20
+	WORD $0x6ef3e794 // fcmgt v20, v28, v19
+	WORD $0x6e731f94 // bsl v20, v28, v19
+	WORD $0x6ef8e67c // fcmgt v28, v19, v24
+	WORD $0x6e731f1c // bsl v28, v24, v19
+	FMOVQ 112(R3), F19
 	WORD $0x6e7bde7b // fmul v27, v19, v27
-	FMOVQ 3648(R9), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
-	WORD $0x6ef6e4be // fcmgt v30, v5, v22
-	WORD $0x6e651ede // bsl v30, v22, v5
-	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
-	WORD $0x6e711ee5 // bsl v5, v23, v17
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ef7e636 // fcmgt v22, v17, v23
-	WORD $0x6e711ef6 // bsl v22, v23, v17
-	WORD $0x4efcd53c // fsub v28, v9, v28
-	WORD $0x6ee1e757 // fcmgt v23, v26, v1
-	WORD $0x6e611f57 // bsl v23, v26, v1
-	WORD $0x6ef9e43a // fcmgt v26, v1, v25
-	WORD $0x6e611f3a // bsl v26, v25, v1
-	WORD $0x6ee0f921 // fneg v1, v9
-	WORD $0x4e74cf61 // fmla v1, v27, v20
-	WORD $0x6ee0f894 // fneg v20, v4
-	WORD $0x4e78cf74 // fmla v20, v27, v24
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e7ecf78 // fmla v24, v27, v30
-	WORD $0x6eece7b9 // fcmgt v25, v29, v12
-	WORD $0x6e6c1fb9 // bsl v25, v29, v12
-	WORD $0x6ee3e4be // fcmgt v30, v5, v3
-	WORD $0x6e631cbe // bsl v30, v5, v3
-	WORD $0x6ef6e465 // fcmgt v5, v3, v22
-	WORD $0x6e631ec5 // bsl v5, v22, v3
-	WORD $0x6e7cde5c // fmul v28, v18, v28
-	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
-	WORD $0x6e771d03 // bsl v3, v8, v23
-	WORD $0x6efde596 // fcmgt v22, v12, v29
-	WORD $0x6e6c1fb6 // bsl v22, v29, v12
-	FMOVQ 4864(R9), F23
-	WORD $0x4ef7d4dd // fsub v29, v6, v23
-	WORD $0x4ef7d497 // fsub v23, v4, v23
-	VMOV V2.B16, V31.B16
-	WORD $0x4e78cf1f // fmla v31, v24, v24
-	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
-	WORD $0x6e7e1d0f // bsl v15, v8, v30
-	WORD $0x6efce73e // fcmgt v30, v25, v28
-	WORD $0x6e7c1f3e // bsl v30, v25, v28
-	WORD $0x6ee3e759 // fcmgt v25, v26, v3
-	WORD $0x6e631f59 // bsl v25, v26, v3
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
-	WORD $0x6e671fb6 // bsl v22, v29, v7
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x6efde4f7 // fcmgt v23, v7, v29
-	WORD $0x6e671fb7 // bsl v23, v29, v7
-	WORD $0x4e61cc3f // fmla v31, v1, v1
-	WORD $0x6eefe4ba // fcmgt v26, v5, v15
-	WORD $0x6e6f1cba // bsl v26, v5, v15
-	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F15
-	WORD $0x4eefd4bc // fsub v28, v5, v15
-	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
-	WORD $0x6e7e1d1d // bsl v29, v8, v30
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	FMOVQ 9728(R5), F30
-	WORD $0x4ee5d7c0 // fsub v0, v30, v5
-	WORD $0x4eefd7cf // fsub v15, v30, v15
-	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
-	WORD $0x6e721ec5 // bsl v5, v22, v18
-	WORD $0x6ef7e656 // fcmgt v22, v18, v23
-	WORD $0x6e721ef6 // bsl v22, v23, v18
-	WORD $0x4e74ce9f // fmla v31, v20, v20
-	VMOV V16.B16, V18.B16
-	WORD $0x4e7acf72 // fmla v18, v27, v26
-	WORD $0x6efde477 // fcmgt v23, v3, v29
-	WORD $0x6e7d1c77 // bsl v23, v3, v29
-	WORD $0x6ef9e443 // fcmgt v3, v2, v25
-	WORD $0x6e621f23 // bsl v3, v25, v2
-	WORD $0x6efce419 // fcmgt v25, v0, v28
-	WORD $0x6e601f99 // bsl v25, v28, v0
-	WORD $0x6e6fdeaf // fmul v15, v21, v15
-	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
-	WORD $0x6e651d1a // bsl v26, v8, v5
-	WORD $0x6ee0e785 // fcmgt v5, v28, v0
-	WORD $0x6e601f85 // bsl v5, v28, v0
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	FMOVQ 112(R4), F28
-	WORD $0x6e7cde7d // fmul v29, v19, v28
-	VMOV V2.B16, V28.B16
-	WORD $0x4e72ce5c // fmla v28, v18, v18
-	VMOV V11.B16, V30.B16
-	WORD $0x4e77cf7e // fmla v30, v27, v23
-	FMOVQ 128(R4), F23
-	WORD $0x6ee3e6f5 // fcmgt v21, v23, v3
-	WORD $0x6e631ef5 // bsl v21, v23, v3
-	WORD $0x6ef9e5e3 // fcmgt v3, v15, v25
-	WORD $0x6e6f1f23 // bsl v3, v25, v15
-	WORD $0x6efae6d9 // fcmgt v25, v22, v26
-	WORD $0x6e7a1ed9 // bsl v25, v22, v26
-	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
-	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	WORD $0x6ee8e658 // fcmgt v24, v18, v8
+	WORD $0x6e681e58 // bsl v24, v18, v8
+	WORD $0x4efad4ba // fsub v26, v5, v26
+	WORD $0x6ef6e408 // fcmgt v8, v0, v22
+	WORD $0x6e601ec8 // bsl v8, v22, v0
+	WORD $0x4e79cf21 // fmla v1, v25, v25
+	WORD $0x6efee540 // fcmgt v0, v10, v30
+	WORD $0x6e6a1fc0 // bsl v0, v30, v10
+	WORD $0x6ef6e692 // fcmgt v18, v20, v22
+	WORD $0x6e741ed2 // bsl v18, v22, v20
+	WORD $0x6eeae7d4 // fcmgt v20, v30, v10
+	WORD $0x6e6a1fd4 // bsl v20, v30, v10
+	WORD $0x6e7bddfb // fmul v27, v15, v27
+	WORD $0x6e78dfb8 // fmul v24, v29, v24
+	FMOVQ 128(R3), F30
+	WORD $0x6e7adfda // fmul v26, v30, v26
+	WORD $0x6ee8e47e // fcmgt v30, v3, v8
+	WORD $0x6e681c7e // bsl v30, v3, v8
+	WORD $0x4e7fcfe1 // fmla v1, v31, v31
+	FMOVQ 80(R4), F3
+	WORD $0x6e63dde8 // fmul v8, v15, v3
+	WORD $0x6ef2e783 // fcmgt v3, v28, v18
+	WORD $0x6e721f83 // bsl v3, v28, v18
+	WORD $0x6efbe452 // fcmgt v18, v2, v27
+	WORD $0x6e621f72 // bsl v18, v27, v2
+	VMOV V16.B16, V27.B16
+	WORD $0x4e78cdfb // fmla v27, v15, v24
+	WORD $0x6efae698 // fcmgt v24, v20, v26
+	WORD $0x6e7a1e98 // bsl v24, v20, v26
+	WORD $0x6ee0e754 // fcmgt v20, v26, v0
+	WORD $0x6e7a1c14 // bsl v20, v0, v26
+	WORD $0x6e7edfbd // fmul v29, v29, v30
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6e63deb5 // fmul v21, v21, v3
 	WORD $0x4e70d5ce // fadd v14, v14, v16
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F15
-	WORD $0x4e6fd4b0 // fadd v16, v5, v15
+	FMOVQ 96(R4), F0
+	WORD $0x6ef2e403 // fcmgt v3, v0, v18
+	WORD $0x6e721c03 // bsl v3, v0, v18
+	WORD $0x6ef6e710 // fcmgt v16, v24, v22
+	WORD $0x6e781ed0 // bsl v16, v22, v24
+	VMOV V11.B16, V18.B16
+	WORD $0x4e7dcdf2 // fmla v18, v15, v29
+	VMOV V2.B16, V24.B16
+	WORD $0x4e7bcf78 // fmla v24, v27, v27
+	FMOVQ 15808(R5), F26
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd75d // fadd v29, v26, v28
+	VMOV V6.B16, V30.B16
+	WORD $0x4e75cdfe // fmla v30, v15, v21
+	WORD $0x6e6ede35 // fmul v21, v17, v14
+	FMOVQ 112(R4), F28
+	FMOVQ 16(R4), F26
+	FMOVQ F14, 160(R3)
+	VMOV V26.B16, V14.B16
+	WORD $0x4e63cf8e // fmla v14, v28, v3
+	WORD $0x6ef0e693 // fcmgt v19, v20, v16
+	WORD $0x6e701e93 // bsl v19, v20, v16
 	WORD $0x4e6bd529 // fadd v9, v9, v11
 	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x4e7ecfdc // fmla v28, v30, v30
-	FMOVQ 144(R4), F11
-	FMOVQ 160(R4), F26
-	VMOV V26.B16, V15.B16
-	WORD $0x4e75cd6f // fmla v15, v11, v21
-	WORD $0x4e79cf66 // fmla v6, v27, v25
-	WORD $0x6ee8e6d9 // fcmgt v25, v22, v8
-	WORD $0x6e761d19 // bsl v25, v8, v22
-	WORD $0x6e6ede36 // fmul v22, v17, v14
-	WORD $0x6ef9e47b // fcmgt v27, v3, v25
-	WORD $0x6e791c7b // bsl v27, v3, v25
-	WORD $0x6e70fc43 // fdiv v3, v2, v16
-	WORD $0x4e66ccdc // fmla v28, v6, v6
-	VMOV V2.B16, V25.B16
-	WORD $0x4e6fceb9 // fmla v25, v21, v15
-	WORD $0x4e69cd96 // fmla v22, v12, v9
-	VMOV V2.B16, V15.B16
-	WORD $0x4e79ceaf // fmla v15, v21, v25
-	WORD $0x6e7bdfbb // fmul v27, v29, v27
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x4e64ccf6 // fmla v22, v7, v4
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F25
-	WORD $0x4e79d6a5 // fadd v5, v21, v25
-	WORD $0x6efbe459 // fcmgt v25, v2, v27
-	WORD $0x6e621f79 // bsl v25, v27, v2
-	FMOVQ 7296(R6), F27
-	WORD $0x6e6fdf75 // fmul v21, v27, v15
-	WORD $0x6ef9e6fb // fcmgt v27, v23, v25
-	WORD $0x6e791efb // bsl v27, v23, v25
-	FMOVQ 18240(R5), F25
-	FMOVQ F4, 32(R3)
-	FMOVQ 18240(R6), F4
-	FMOVQ F9, 48(R3)
-	WORD $0x4e64d729 // fadd v9, v25, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 20672(R6), F25
-	WORD $0x4e79d484 // fadd v4, v4, v25
-	WORD $0x6e63ded6 // fmul v22, v22, v3
-	VMOV V26.B16, V25.B16
-	WORD $0x4e7bcd79 // fmla v25, v11, v27
-	FMOVQ 19456(R5), F11
-	FMOVQ F14, 64(R3)
-	FMOVQ 19456(R6), F14
-	FMOVQ F16, 80(R3)
-	WORD $0x4e6ed570 // fadd v16, v11, v14
-	FMOVQ 21888(R5), F14
-	FMOVQ 21888(R6), F11
-	WORD $0x4e6bd5ce // fadd v14, v14, v11
+	WORD $0x4e72ce58 // fmla v24, v18, v18
+	WORD $0x6e7dfc46 // fdiv v6, v2, v29
 	VMOV V2.B16, V11.B16
-	WORD $0x4e79cf6b // fmla v11, v27, v25
-	WORD $0x4e6bcf62 // fmla v2, v27, v11
-	WORD $0x6e76df4b // fmul v11, v26, v22
-	FMOVQ 1216(R8), F25
-	WORD $0x4eead72a // fsub v10, v25, v10
-	FMOVQ 1216(R6), F27
-	WORD $0x4efbd739 // fsub v25, v25, v27
-	FMOVQ 6080(R6), F27
-	WORD $0x6e62df62 // fmul v2, v27, v2
-	FMOVQ 80(R4), F27
-	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 96(R3)
-	WORD $0x6ee0fa36 // fneg v22, v17
-	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 112(R3)
+	WORD $0x4e6ecc6b // fmla v11, v3, v14
+	FMOVQ 144(R3), F14
+	WORD $0x6e73ddd3 // fmul v19, v14, v19
+	WORD $0x4e69cd95 // fmla v21, v12, v9
+	VMOV V2.B16, V16.B16
+	WORD $0x4e6bcc70 // fmla v16, v3, v11
+	WORD $0x4e7ecfd8 // fmla v24, v30, v30
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x4e64ccf5 // fmla v21, v7, v4
+	FMOVQ 17024(R5), F3
+	FMOVQ 17024(R6), F11
+	WORD $0x4e6bd474 // fadd v20, v3, v11
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	WORD $0x6ef3e44b // fcmgt v11, v2, v19
+	WORD $0x6e621e6b // bsl v11, v19, v2
+	FMOVQ 7296(R6), F19
+	WORD $0x6e70de63 // fmul v3, v19, v16
+	WORD $0x6eebe413 // fcmgt v19, v0, v11
+	WORD $0x6e6b1c13 // bsl v19, v0, v11
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 18240(R5), F11
+	FMOVQ 18240(R6), F14
+	FMOVQ F4, 176(R3)
+	WORD $0x4e6ed564 // fadd v4, v11, v14
+	VMOV V26.B16, V14.B16
+	WORD $0x4e73cf8e // fmla v14, v28, v19
+	FMOVQ 20672(R5), F11
+	FMOVQ 20672(R6), F28
+	WORD $0x4e7cd56b // fadd v11, v11, v28
+	FMOVQ 1216(R8), F28
+	FMOVQ F9, 192(R3)
+	FMOVQ 1216(R5), F9
+	WORD $0x4ee9d789 // fsub v9, v28, v9
+	FMOVQ F29, 208(R3)
+	VMOV V2.B16, V29.B16
+	WORD $0x4e6ece7d // fmla v29, v19, v14
+	WORD $0x4e7dce62 // fmla v2, v19, v29
+	WORD $0x6e75df4e // fmul v14, v26, v21
+	FMOVQ 19456(R5), F19
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd67a // fadd v26, v19, v29
+	FMOVQ 21888(R5), F29
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d7bd // fadd v29, v29, v19
+	FMOVQ 6080(R6), F19
+	WORD $0x6e62de62 // fmul v2, v19, v2
+	WORD $0x6ee0fa33 // fneg v19, v17
+	WORD $0x4e6ece93 // fmla v19, v20, v14
+	FMOVQ F17, 224(R3)
+	FMOVQ 1216(R6), F17
+	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x6ee0f991 // fneg v17, v12
-	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 128(R3)
+	WORD $0x4e6ecc91 // fmla v17, v4, v14
+	FMOVQ F12, 240(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bce0c // fmla v12, v16, v11
-	FMOVQ 23104(R5), F11
-	FMOVQ F7, 144(R3)
+	WORD $0x4e6ecf4c // fmla v12, v26, v14
+	FMOVQ 23104(R5), F14
+	FMOVQ F7, 256(R3)
 	FMOVQ 23104(R6), F7
-	WORD $0x4e67d56b // fadd v11, v11, v7
-	WORD $0x6e64dc87 // fmul v7, v4, v4
-	WORD $0x6eeae5ba // fcmgt v26, v13, v10
-	WORD $0x6e6d1d5a // bsl v26, v10, v13
-	WORD $0x6eede55b // fcmgt v27, v10, v13
-	WORD $0x6e6d1d5b // bsl v27, v10, v13
-	FMOVQ 16(R3), F10
-	VMOV V2.B16, V13.B16
-	WORD $0x4e75cd4d // fmla v13, v10, v21
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6efae72a // fcmgt v10, v25, v26
-	WORD $0x6e791f4a // bsl v10, v26, v25
-	WORD $0x6ef9e77a // fcmgt v26, v27, v25
-	WORD $0x6e791f7a // bsl v26, v27, v25
-	WORD $0x6e76dc99 // fmul v25, v4, v22
-	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51b // fcmgt v27, v8, v10
-	WORD $0x6e6a1d1b // bsl v27, v8, v10
-	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6efae76a // fcmgt v10, v27, v26
-	WORD $0x6e7b1f4a // bsl v10, v26, v27
-	WORD $0x6e67dc67 // fmul v7, v3, v7
-	WORD $0x4e6ccd79 // fmla v25, v11, v12
-	WORD $0x6e6ade73 // fmul v19, v19, v10
-	WORD $0x6e79dc63 // fmul v3, v3, v25
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	WORD $0x6e67de31 // fmul v17, v17, v7
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cc96 // fmla v22, v4, v3
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cdd1 // fmla v17, v14, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e63cd6c // fmla v12, v11, v3
+	WORD $0x4e67d5ce // fadd v14, v14, v7
+	FMOVQ 80(R3), F7
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	WORD $0x6e73dd7c // fmul v28, v11, v19
+	FMOVQ F21, 272(R3)
+	WORD $0x6ee9e5b5 // fcmgt v21, v13, v9
+	WORD $0x6e6d1d35 // bsl v21, v9, v13
+	WORD $0x6eede520 // fcmgt v0, v9, v13
+	WORD $0x6e6d1d20 // bsl v0, v9, v13
+	WORD $0x6e6bdd69 // fmul v9, v11, v11
+	WORD $0x4e71cfbc // fmla v28, v29, v17
+	WORD $0x6ef5e4ed // fcmgt v13, v7, v21
+	WORD $0x6e671ead // bsl v13, v21, v7
+	WORD $0x6ee7e415 // fcmgt v21, v0, v7
+	WORD $0x6e671c15 // bsl v21, v0, v7
+	WORD $0x4e7dcfa9 // fmla v9, v29, v29
+	WORD $0x4e6ccddc // fmla v28, v14, v12
+	WORD $0x6eede6c0 // fcmgt v0, v22, v13
+	WORD $0x6e6d1ec0 // bsl v0, v22, v13
+	WORD $0x4e6ecdc9 // fmla v9, v14, v14
+	WORD $0x6ef5e407 // fcmgt v7, v0, v21
+	WORD $0x6e601ea7 // bsl v7, v21, v0
+	WORD $0x6e7cdcdc // fmul v28, v6, v28
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	FMOVQ 9728(R8), F0
+	WORD $0x4ee5d405 // fsub v5, v0, v5
+	FMOVQ 112(R3), F9
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e69ddef // fmul v15, v15, v9
 	WORD $0x6ee0fa73 // fneg v19, v19
-	FMOVQ 0(R4), F3
-	WORD $0x6ef3e464 // fcmgt v4, v3, v19
-	WORD $0x6e631e64 // bsl v4, v19, v3
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x4e71cd25 // fmla v5, v9, v17
-	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
-	WORD $0x6e641ee7 // bsl v7, v23, v4
-	WORD $0x4e6cce05 // fmla v5, v16, v12
-	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F9
-	WORD $0x4ee9d489 // fsub v9, v4, v9
-	FMOVQ 9728(R6), F10
-	WORD $0x4eead484 // fsub v4, v4, v10
-	FMOVQ 27968(R5), F10
-	FMOVQ 27968(R6), F11
-	WORD $0x6eebe54e // fcmgt v14, v10, v11
-	WORD $0x6e6b1d4e // bsl v14, v10, v11
-	FMOVQ 80(R4), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	FMOVQ 160(R4), F4
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e6edeb5 // fmul v21, v21, v14
-	WORD $0x6ee9e40b // fcmgt v11, v0, v9
-	WORD $0x6e601d2b // bsl v11, v9, v0
-	WORD $0x6ee0e530 // fcmgt v16, v9, v0
-	WORD $0x6e601d30 // bsl v16, v9, v0
-	WORD $0x6eebe540 // fcmgt v0, v10, v11
-	WORD $0x6e6a1d60 // bsl v0, v11, v10
-	WORD $0x6eeae609 // fcmgt v9, v16, v10
-	WORD $0x6e6a1e09 // bsl v9, v16, v10
-	FMOVQ 144(R4), F10
-	VMOV V4.B16, V11.B16
-	WORD $0x4e67cd4b // fmla v11, v10, v7
-	WORD $0x6ee0e510 // fcmgt v16, v8, v0
-	WORD $0x6e601d10 // bsl v16, v8, v0
-	VMOV V3.B16, V0.B16
-	WORD $0x4e6bcce0 // fmla v0, v7, v11
-	WORD $0x6ee9e60b // fcmgt v11, v16, v9
-	WORD $0x6e701d2b // bsl v11, v9, v16
-	VMOV V3.B16, V9.B16
-	WORD $0x4e60cce9 // fmla v9, v7, v0
-	WORD $0x6e6bdfbd // fmul v29, v29, v11
-	WORD $0x6ee0f8c0 // fneg v0, v6
-	WORD $0x4e6ecf80 // fmla v0, v28, v14
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6efde460 // fcmgt v0, v3, v29
-	WORD $0x6e631fa0 // bsl v0, v29, v3
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
-	WORD $0x6e601ee7 // bsl v7, v23, v0
-	WORD $0x6e6dde52 // fmul v18, v18, v13
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	FMOVQ 7296(R6), F0
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6fcc06 // fmla v6, v0, v15
-	VMOV V4.B16, V11.B16
-	WORD $0x4e6acceb // fmla v11, v7, v10
-	FMOVQ 7296(R5), F10
-	WORD $0x6e69dd4d // fmul v13, v10, v9
-	WORD $0x6ee0fa8f // fneg v15, v20
-	WORD $0x4e6ecfef // fmla v15, v31, v14
-	VMOV V3.B16, V16.B16
-	WORD $0x4e6bccf0 // fmla v16, v7, v11
-	WORD $0x4e70cce3 // fmla v3, v7, v16
-	WORD $0x6e6edda7 // fmul v7, v13, v14
-	WORD $0x6e6edc8e // fmul v14, v4, v14
-	FMOVQ 6080(R5), F11
-	WORD $0x6e63dd63 // fmul v3, v11, v3
-	FMOVQ 16(R3), F16
-	VMOV V3.B16, V19.B16
-	WORD $0x4e70cdb3 // fmla v19, v13, v16
-	WORD $0x6e6fdc63 // fmul v3, v3, v15
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e73cfe7 // fmla v7, v31, v19
-	WORD $0x6e73df18 // fmul v24, v24, v19
-	WORD $0x6e73dc21 // fmul v1, v1, v19
+	WORD $0x4e7ccd73 // fmla v19, v11, v28
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7ccfb1 // fmla v17, v29, v28
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7ccdcc // fmla v12, v14, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6e73de94 // fmul v20, v20, v19
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 10944(R5), F3
-	FMOVQ 15808(R5), F13
+	FMOVQ 0(R4), F6
+	WORD $0x6eefe4c7 // fcmgt v7, v6, v15
+	WORD $0x6e661de7 // bsl v7, v15, v6
+	WORD $0x4e71cc94 // fmla v20, v4, v17
+	FMOVQ 96(R4), F4
+	WORD $0x6ee7e489 // fcmgt v9, v4, v7
+	WORD $0x6e671c89 // bsl v9, v4, v7
+	WORD $0x4e6ccf54 // fmla v20, v26, v12
+	FMOVQ 9728(R6), F7
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
+	WORD $0x6e6a1ca7 // bsl v7, v5, v10
+	WORD $0x6ee5e54b // fcmgt v11, v10, v5
+	WORD $0x6e6a1cab // bsl v11, v5, v10
+	FMOVQ 128(R3), F5
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 16(R4), F0
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	WORD $0x6eebe4aa // fcmgt v10, v5, v11
+	WORD $0x6e651d6a // bsl v10, v11, v5
+	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	FMOVQ 27968(R5), F5
+	FMOVQ 27968(R6), F7
+	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
+	WORD $0x6e671cad // bsl v13, v5, v7
+	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
+	WORD $0x6e6a1ec5 // bsl v5, v22, v10
+	WORD $0x6eebe4a7 // fcmgt v7, v5, v11
+	WORD $0x6e651d67 // bsl v7, v11, v5
+	FMOVQ 112(R4), F5
+	VMOV V0.B16, V10.B16
+	WORD $0x4e69ccaa // fmla v10, v5, v9
+	FMOVQ 48(R3), F11
+	VMOV V2.B16, V14.B16
+	WORD $0x4e63cd6e // fmla v14, v11, v3
 	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	WORD $0x4e61d7de // fadd v30, v30, v1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e69cd54 // fmla v20, v10, v9
-	WORD $0x4ee7d6b5 // fsub v21, v21, v7
-	FMOVQ 0(R3), F1
-	FMOVQ 0(R7), F7
-	WORD $0x4e62cc27 // fmla v7, v1, v2
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F9
-	WORD $0x4ee9d44f // fsub v15, v2, v9
-	FMOVQ 10944(R6), F19
-	FMOVQ 15808(R6), F23
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	FMOVQ 17024(R5), F24
-	WORD $0x6e63df18 // fmul v24, v24, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
+	FMOVQ 144(R3), F15
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	VMOV V6.B16, V7.B16
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	VMOV V6.B16, V10.B16
+	WORD $0x4e67cd2a // fmla v10, v9, v7
+	WORD $0x6ee0fbc7 // fneg v7, v30
+	WORD $0x4e6dcf07 // fmla v7, v24, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x6ee8e4c7 // fcmgt v7, v6, v8
+	WORD $0x6e661d07 // bsl v7, v8, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecf03 // fmla v3, v24, v14
+	WORD $0x6ee7e488 // fcmgt v8, v4, v7
+	WORD $0x6e671c88 // bsl v8, v4, v7
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	WORD $0x6e6ede52 // fmul v18, v18, v14
+	WORD $0x6e6edfde // fmul v30, v30, v14
+	FMOVQ 7296(R6), F4
 	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e71cdde // fmla v30, v14, v17
-	WORD $0x4e74d4c6 // fadd v6, v6, v20
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	FMOVQ 18240(R5), F20
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6e6fdcf9 // fmul v25, v7, v15
-	WORD $0x4e6ccdc6 // fmla v6, v14, v12
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e7edc9e // fmul v30, v4, v30
-	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 17024(R6), F14
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	WORD $0x4eeed718 // fsub v24, v24, v14
-	FMOVQ 1216(R7), F14
-	WORD $0x6ee0f9da // fneg v26, v14
-	WORD $0x4e72cc3a // fmla v26, v1, v18
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	FMOVQ 2432(R7), F18
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e7ecc3b // fmla v27, v1, v30
-	WORD $0x4ee0d54a // fsub v10, v10, v0
-	FMOVQ 4864(R7), F0
-	WORD $0x6ee0f81c // fneg v28, v0
-	WORD $0x4e75cc3c // fmla v28, v1, v21
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e78cf59 // fmla v25, v26, v24
-	FMOVQ 3648(R7), F21
-	WORD $0x6ee0fabd // fneg v29, v21
-	WORD $0x4e66cc3d // fmla v29, v1, v6
-	FMOVQ 112(R4), F1
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acc25 // fmla v5, v1, v10
-	FMOVQ 6080(R6), F1
-	WORD $0x4ee1d566 // fsub v6, v11, v1
-	FMOVQ 18240(R6), F30
-	WORD $0x6e73dfde // fmul v30, v30, v19
-	WORD $0x4efed694 // fsub v20, v20, v30
-	VMOV V6.B16, V30.B16
-	WORD $0x4e6ace1e // fmla v30, v16, v10
-	FMOVQ 80(R3), F10
-	WORD $0x6e66dd46 // fmul v6, v10, v6
-	FMOVQ 19456(R5), F16
-	WORD $0x6e63de10 // fmul v16, v16, v3
-	WORD $0x4ef3d463 // fsub v3, v3, v19
-	FMOVQ 19456(R6), F31
-	WORD $0x6e73dfff // fmul v31, v31, v19
-	WORD $0x4effd610 // fsub v16, v16, v31
-	WORD $0x6e7edd5e // fmul v30, v10, v30
-	WORD $0x4e74cf79 // fmla v25, v27, v20
-	FMOVQ 8512(R5), F19
-	FMOVQ 8512(R6), F31
-	WORD $0x4e7fd669 // fadd v9, v19, v31
-	FMOVQ 96(R3), F0
-	WORD $0x4e69cc1e // fmla v30, v0, v9
-	WORD $0x4e70cfb9 // fmla v25, v29, v16
-	WORD $0x4e61d56b // fadd v11, v11, v1
-	FMOVQ 0(R10), F1
-	FMOVQ 0(R11), F9
-	WORD $0x6ee9e435 // fcmgt v21, v1, v9
-	WORD $0x6e691c35 // bsl v21, v1, v9
-	WORD $0x6e7edc84 // fmul v4, v4, v30
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63cf99 // fmla v25, v28, v3
-	WORD $0x4e6bcc06 // fmla v6, v0, v11
-	FMOVQ 64(R3), F1
-	WORD $0x4e64cc36 // fmla v22, v1, v4
-	FMOVQ 48(R3), F1
-	WORD $0x4e64cc31 // fmla v17, v1, v4
-	FMOVQ 32(R3), F1
-	WORD $0x4e64cc2c // fmla v12, v1, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cd45 // fmla v5, v10, v4
-	WORD $0x6e6dde73 // fmul v19, v19, v13
-	WORD $0x6e77dfff // fmul v31, v31, v23
-	WORD $0x6e66ddef // fmul v15, v15, v6
-	FMOVQ 9728(R7), F1
-	WORD $0x6ee0f824 // fneg v4, v1
-	WORD $0x4e79cea4 // fmla v4, v21, v25
-	WORD $0x4e7fd673 // fadd v19, v19, v31
+	WORD $0x4e70cc9e // fmla v30, v4, v16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7, v8, v5
+	FMOVQ 7296(R5), F5
+	WORD $0x6e6adca9 // fmul v9, v5, v10
+	WORD $0x6ee0fbee // fneg v14, v31
+	WORD $0x4e6dcc2e // fmla v14, v1, v13
+	VMOV V6.B16, V15.B16
+	WORD $0x4e67cd0f // fmla v15, v8, v7
+	WORD $0x4e6fcd06 // fmla v6, v8, v15
+	WORD $0x6e6ddd27 // fmul v7, v9, v13
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	FMOVQ 6080(R5), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	VMOV V6.B16, V15.B16
+	WORD $0x4e6bcd2f // fmla v15, v9, v11
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6fcc27 // fmla v7, v1, v15
+	WORD $0x6e6fdef7 // fmul v23, v23, v15
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 10944(R5), F1
+	FMOVQ 15808(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x4e77d77b // fadd v27, v27, v23
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6accbf // fmla v31, v5, v10
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	FMOVQ 0(R3), F7
 	FMOVQ 0(R7), F9
-	WORD $0x6ee0f92a // fneg v10, v9
-	WORD $0x4e67ceaa // fmla v10, v21, v7
-	WORD $0x6ee8e487 // fcmgt v7, v4, v8
-	WORD $0x6e681c87 // bsl v7, v4, v8
-	FMOVQ 112(R3), F13
-	WORD $0x4e73cdb6 // fmla v22, v13, v19
-	FMOVQ 128(R3), F13
-	WORD $0x4e73cdb1 // fmla v17, v13, v19
-	FMOVQ 144(R3), F13
-	WORD $0x4e73cdac // fmla v12, v13, v19
-	WORD $0x4e73cc05 // fmla v5, v0, v19
+	WORD $0x4e62cce9 // fmla v9, v7, v2
+	FMOVQ 24320(R5), F2
+	FMOVQ 24320(R6), F10
+	WORD $0x4eead44e // fsub v14, v2, v10
+	FMOVQ 10944(R6), F15
+	FMOVQ 15808(R6), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 17024(R5), F21
+	WORD $0x6e61deb5 // fmul v21, v21, v1
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e73cdbb // fmla v27, v13, v19
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cdb2 // fmla v18, v13, v17
+	WORD $0x4e7fd7de // fadd v30, v30, v31
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e74cda3 // fmla v3, v13, v20
+	FMOVQ 18240(R5), F23
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x6e6edd38 // fmul v24, v9, v14
+	WORD $0x4e6ccdbe // fmla v30, v13, v12
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	FMOVQ 17024(R6), F13
+	WORD $0x6e6fddad // fmul v13, v13, v15
+	WORD $0x4eedd6b5 // fsub v21, v21, v13
+	FMOVQ 1216(R7), F13
+	WORD $0x6ee0f9b9 // fneg v25, v13
+	WORD $0x4e7bccf9 // fmla v25, v7, v27
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	FMOVQ 2432(R7), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e72ccfb // fmla v27, v7, v18
+	WORD $0x4ee4d4a5 // fsub v5, v5, v4
+	FMOVQ 4864(R7), F4
+	WORD $0x6ee0f892 // fneg v18, v4
+	WORD $0x4e63ccf2 // fmla v18, v7, v3
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e75cf38 // fmla v24, v25, v21
+	FMOVQ 3648(R7), F3
+	WORD $0x6ee0f87c // fneg v28, v3
+	WORD $0x4e7eccfc // fmla v28, v7, v30
+	FMOVQ 80(R4), F7
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65ccf4 // fmla v20, v7, v5
+	FMOVQ 6080(R6), F7
+	WORD $0x4ee7d51d // fsub v29, v8, v7
+	FMOVQ 18240(R6), F30
+	WORD $0x6e6fdfde // fmul v30, v30, v15
+	WORD $0x4efed6f7 // fsub v23, v23, v30
+	VMOV V29.B16, V30.B16
+	WORD $0x4e65cd7e // fmla v30, v11, v5
+	FMOVQ 208(R3), F5
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	FMOVQ 19456(R5), F11
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x4eefd421 // fsub v1, v1, v15
+	FMOVQ 19456(R6), F31
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x4effd56b // fsub v11, v11, v31
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	WORD $0x4e77cf78 // fmla v24, v27, v23
+	FMOVQ 8512(R5), F15
+	FMOVQ 8512(R6), F31
+	WORD $0x4e7fd5ea // fadd v10, v15, v31
+	FMOVQ 272(R3), F4
+	WORD $0x4e6acc9e // fmla v30, v4, v10
+	WORD $0x4e6bcf98 // fmla v24, v28, v11
+	WORD $0x4e67d508 // fadd v8, v8, v7
+	FMOVQ 0(R10), F7
+	FMOVQ 0(R11), F10
+	WORD $0x6eeae4e3 // fcmgt v3, v7, v10
+	WORD $0x6e6a1ce3 // bsl v3, v7, v10
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e61ce58 // fmla v24, v18, v1
+	WORD $0x4e68cc9d // fmla v29, v4, v8
+	FMOVQ 160(R3), F7
+	WORD $0x4e60ccf3 // fmla v19, v7, v0
+	FMOVQ 192(R3), F7
+	WORD $0x4e60ccf1 // fmla v17, v7, v0
+	FMOVQ 176(R3), F7
+	WORD $0x4e60ccec // fmla v12, v7, v0
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e60ccb4 // fmla v20, v5, v0
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e70dfff // fmul v31, v31, v16
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	FMOVQ 9728(R7), F0
+	WORD $0x6ee0f805 // fneg v5, v0
+	WORD $0x4e78cc65 // fmla v5, v3, v24
+	WORD $0x4e7fd5ef // fadd v15, v15, v31
+	FMOVQ 0(R7), F6
+	WORD $0x6ee0f8c7 // fneg v7, v6
+	WORD $0x4e69cc67 // fmla v7, v3, v9
+	WORD $0x6ef6e4a9 // fcmgt v9, v5, v22
+	WORD $0x6e761ca9 // bsl v9, v5, v22
+	FMOVQ 224(R3), F10
+	WORD $0x4e6fcd53 // fmla v19, v10, v15
+	FMOVQ 240(R3), F10
+	WORD $0x4e6fcd51 // fmla v17, v10, v15
+	FMOVQ 256(R3), F10
+	WORD $0x4e6fcd4c // fmla v12, v10, v15
+	WORD $0x4e6fcc94 // fmla v20, v4, v15
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	VMOV V14.B16, V0.B16
-	WORD $0x4e7acea0 // fmla v0, v21, v26
-	FMOVQ 176(R4), F13
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
-	VMOV V18.B16, V13.B16
-	WORD $0x4e7bcead // fmla v13, v21, v27
-	WORD $0x4e76cf0f // fmla v15, v24, v22
-	FMOVQ 3648(R7), F19
-	VMOV V19.B16, V23.B16
-	WORD $0x4e7dceb7 // fmla v23, v21, v29
-	FMOVQ 4864(R7), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4e7cceb9 // fmla v25, v21, v28
-	FMOVQ 24320(R6), F26
-	WORD $0x4e7acf42 // fmla v2, v26, v26
-	WORD $0x6ee8e6a8 // fcmgt v8, v21, v8
-	WORD $0x4e71ce8f // fmla v15, v20, v17
-	FMOVQ 0(R4), F20
-	WORD $0x4e62d694 // fadd v20, v20, v2
-	WORD $0x4ee4d4e4 // fsub v4, v7, v4
-	WORD $0x4e6cce0f // fmla v15, v16, v12
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x6ee81c24 // bif v4, v1, v8
-	WORD $0x4ee5cc6f // fmls v15, v3, v5
-	FMOVQ F4, 9728(R7)
-	WORD $0x6e6ffce7 // fdiv v7, v7, v15
-	WORD $0x6eebe5eb // fcmgt v11, v15, v11
-	WORD $0x4e271d6b // and v11, v11, v7
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6bccca // fmla v10, v6, v11
-	WORD $0x4e6bcec0 // fmla v0, v22, v11
-	WORD $0x4e6bce2d // fmla v13, v17, v11
-	WORD $0x4e6bcd97 // fmla v23, v12, v11
-	WORD $0x4e6bccb9 // fmla v25, v5, v11
-	WORD $0x6ee81d2a // bif v10, v9, v8
-	WORD $0x6ee81dc0 // bif v0, v14, v8
-	WORD $0x6ee81e4d // bif v13, v18, v8
-	WORD $0x6ee81e77 // bif v23, v19, v8
-	FMOVQ F10, 0(R7)
-	FMOVQ F0, 1216(R7)
-	FMOVQ F13, 2432(R7)
-	FMOVQ F23, 3648(R7)
-	WORD $0x6e781f28 // bsl v8, v25, v24
-	FMOVQ F8, 4864(R7)
+	VMOV V13.B16, V4.B16
+	WORD $0x4e79cc64 // fmla v4, v3, v25
+	FMOVQ 128(R4), F10
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	VMOV V26.B16, V10.B16
+	WORD $0x4e7bcc6a // fmla v10, v3, v27
+	WORD $0x4e73ceae // fmla v14, v21, v19
+	FMOVQ 3648(R7), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e7ccc70 // fmla v16, v3, v28
+	FMOVQ 4864(R7), F21
+	VMOV V21.B16, V24.B16
+	WORD $0x4e72cc78 // fmla v24, v3, v18
+	FMOVQ 24320(R6), F18
+	WORD $0x4e72ce42 // fmla v2, v18, v18
+	WORD $0x6ef6e476 // fcmgt v22, v3, v22
+	WORD $0x4e71ceee // fmla v14, v23, v17
+	FMOVQ 0(R4), F3
+	WORD $0x4e62d463 // fadd v3, v3, v2
+	WORD $0x4ee5d525 // fsub v5, v9, v5
+	WORD $0x4e6ccd6e // fmla v14, v11, v12
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	WORD $0x6ef61c05 // bif v5, v0, v22
+	WORD $0x4ef4cc2e // fmls v14, v1, v20
+	FMOVQ F5, 9728(R7)
+	WORD $0x6e6efd29 // fdiv v9, v9, v14
+	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
+	WORD $0x4e291d08 // and v8, v8, v9
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cfa7 // fmla v7, v29, v8
+	WORD $0x4e68ce64 // fmla v4, v19, v8
+	WORD $0x4e68ce2a // fmla v10, v17, v8
+	WORD $0x4e68cd90 // fmla v16, v12, v8
+	WORD $0x4e68ce98 // fmla v24, v20, v8
+	WORD $0x6ef61cc7 // bif v7, v6, v22
+	WORD $0x6ef61da4 // bif v4, v13, v22
+	WORD $0x6ef61f4a // bif v10, v26, v22
+	WORD $0x6ef61df0 // bif v16, v15, v22
+	FMOVQ F7, 0(R7)
+	FMOVQ F4, 1216(R7)
+	FMOVQ F10, 2432(R7)
+	FMOVQ F16, 3648(R7)
+	WORD $0x6e751f16 // bsl v22, v24, v21
+	FMOVQ F22, 4864(R7)
 curvedShockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -13803,19 +13967,57 @@ curvedShockFaceLaw0Axis2Next:
 	BLT curvedShockFaceLaw0Axis2Loop
 	RET
 
-curvedShockFaceLaw1Axis0Start: // 314 operations
+curvedShockFaceLaw1Axis0Start: // 323 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
-	MOVD wxAt+16(FP), R10
-	MOVD cellsAt+32(FP), R1
+	MOVD wxAt+24(FP), R10
+	MOVD cellsAt+40(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+40(FP), R1
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R12
-	MOVD faceAt+48(FP), R7
+	MOVD faceAt+56(FP), R7
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 112(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 64(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -13825,7 +14027,7 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 0(R12), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -13848,547 +14050,561 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee6e48c // fcmgt v12, v4, v6
 	WORD $0x6e661c8c // bsl v12, v4, v6
-	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F13
 	WORD $0x4eedd442 // fsub v2, v2, v13
-	FMOVQ 80(R4), F13
+	FMOVQ 32(R3), F13
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
 	WORD $0x6e661c8e // bsl v14, v4, v6
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6ee9e564 // fcmgt v4, v11, v9
-	WORD $0x6e6b1d24 // bsl v4, v9, v11
-	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	FMOVQ 48(R3), F4
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6ee9e56f // fcmgt v15, v11, v9
 	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	WORD $0x6eebe530 // fcmgt v16, v9, v11
+	WORD $0x6e6b1d30 // bsl v16, v9, v11
 	FMOVQ 64(R4), F9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x6ee0e589 // fcmgt v9, v12, v0
 	WORD $0x6e601d89 // bsl v9, v12, v0
 	WORD $0x6eeee40c // fcmgt v12, v0, v14
 	WORD $0x6e601dcc // bsl v12, v14, v0
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
-	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
-	WORD $0x6e671de4 // bsl v4, v15, v7
-	FMOVQ 16(R4), F7
-	WORD $0x6ee7e44e // fcmgt v14, v2, v7
-	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eefe4e0 // fcmgt v0, v7, v15
+	WORD $0x6e671de0 // bsl v0, v15, v7
+	WORD $0x6ee7e60e // fcmgt v14, v16, v7
+	WORD $0x6e671e0e // bsl v14, v16, v7
+	FMOVQ 32(R4), F7
+	WORD $0x6ee7e44f // fcmgt v15, v2, v7
+	WORD $0x6e621cef // bsl v15, v7, v2
 	WORD $0x6eece4e2 // fcmgt v2, v7, v12
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
 	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F15
-	WORD $0x4eefd410 // fsub v16, v0, v15
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee9e451 // fcmgt v17, v2, v9
-	WORD $0x6e621d31 // bsl v17, v9, v2
-	FMOVQ 0(R4), F2
-	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
-	WORD $0x6e6e1c49 // bsl v9, v2, v14
-	WORD $0x6ee4e58e // fcmgt v14, v12, v4
-	WORD $0x6e6c1c8e // bsl v14, v4, v12
-	FMOVQ 4864(R6), F4
-	WORD $0x4ee4d5ec // fsub v12, v15, v4
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	FMOVQ 3648(R6), F21
-	WORD $0x4ef5d676 // fsub v22, v19, v21
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 112(R4), F23
-	WORD $0x6e77dd38 // fmul v24, v9, v23
-	FMOVQ 96(R4), F25
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	FMOVQ 48(R4), F26
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6ef0e59b // fcmgt v27, v12, v16
-	WORD $0x6e6c1e1b // bsl v27, v16, v12
-	WORD $0x6eece61c // fcmgt v28, v16, v12
-	WORD $0x6e6c1e1c // bsl v28, v16, v12
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6ef1e450 // fcmgt v16, v2, v17
-	WORD $0x6e621e30 // bsl v16, v17, v2
-	FMOVQ 2432(R8), F17
-	FMOVQ 2432(R5), F29
-	WORD $0x4efdd63e // fsub v30, v17, v29
-	FMOVQ 9728(R9), F31
-	WORD $0x4effd54a // fsub v10, v10, v31
-	FMOVQ 2432(R6), F23
-	WORD $0x4ef7d7a4 // fsub v4, v29, v23
-	WORD $0x4effd508 // fsub v8, v8, v31
-	WORD $0x6efbe41f // fcmgt v31, v0, v27
-	WORD $0x6e601f7f // bsl v31, v27, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ 128(R4), F27
-	WORD $0x6ef0e775 // fcmgt v21, v27, v16
-	WORD $0x6e701f75 // bsl v21, v27, v16
-	WORD $0x6eeee450 // fcmgt v16, v2, v14
-	WORD $0x6e621dd0 // bsl v16, v14, v2
-	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
-	WORD $0x6e761e8e // bsl v14, v20, v22
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x6eebe553 // fcmgt v19, v10, v11
-	WORD $0x6e6b1d53 // bsl v19, v10, v11
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6ef6e68f // fcmgt v15, v20, v22
-	WORD $0x6e761e8f // bsl v15, v20, v22
-	WORD $0x6eeae574 // fcmgt v20, v11, v10
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	FMOVQ 144(R4), F10
-	FMOVQ 160(R4), F11
-	VMOV V11.B16, V29.B16
-	WORD $0x4e75cd5d // fmla v29, v10, v21
-	WORD $0x6ef0e777 // fcmgt v23, v27, v16
-	WORD $0x6e701f77 // bsl v23, v27, v16
-	WORD $0x6eeee650 // fcmgt v16, v18, v14
-	WORD $0x6e721dd0 // bsl v16, v14, v18
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x6efee48e // fcmgt v14, v4, v30
-	WORD $0x6e641fce // bsl v14, v30, v4
-	WORD $0x6ee8e67b // fcmgt v27, v19, v8
-	WORD $0x6e681e7b // bsl v27, v19, v8
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x6ef4e513 // fcmgt v19, v8, v20
-	WORD $0x6e681e93 // bsl v19, v20, v8
-	WORD $0x6ee4e7c8 // fcmgt v8, v30, v4
-	WORD $0x6e641fc8 // bsl v8, v30, v4
-	VMOV V2.B16, V20.B16
-	WORD $0x4e7dceb4 // fmla v20, v21, v29
-	WORD $0x4e6aceeb // fmla v11, v23, v10
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x6ee0e781 // fcmgt v1, v28, v0
-	WORD $0x6e601f81 // bsl v1, v28, v0
-	WORD $0x6eeee620 // fcmgt v0, v17, v14
-	WORD $0x6e711dc0 // bsl v0, v14, v17
-	WORD $0x6ee7e76e // fcmgt v14, v27, v7
-	WORD $0x6e7b1cee // bsl v14, v7, v27
-	WORD $0x6ee6e4bb // fcmgt v27, v5, v6
-	WORD $0x6e661cbb // bsl v27, v5, v6
-	WORD $0x6ee5e4dc // fcmgt v28, v6, v5
-	WORD $0x6e661cbc // bsl v28, v5, v6
-	WORD $0x6effe4e5 // fcmgt v5, v7, v31
-	WORD $0x6e7f1ce5 // bsl v5, v7, v31
-	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	VMOV V2.B16, V15.B16
-	WORD $0x4e74ceaf // fmla v15, v21, v20
-	VMOV V2.B16, V18.B16
-	WORD $0x4e6bcef2 // fmla v18, v23, v11
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
-	WORD $0x6e701ce3 // bsl v3, v7, v16
-	WORD $0x6ef1e50b // fcmgt v11, v8, v17
-	WORD $0x6e711d0b // bsl v11, v8, v17
-	WORD $0x6eeee668 // fcmgt v8, v19, v14
-	WORD $0x6e6e1e68 // bsl v8, v19, v14
-	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
-	WORD $0x6e601cee // bsl v14, v7, v0
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R9), F16
+	FMOVQ 4864(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
-	WORD $0x6e651c33 // bsl v19, v1, v5
-	FMOVQ 7296(R5), F1
-	WORD $0x6e6fdc25 // fmul v5, v1, v15
-	VMOV V2.B16, V20.B16
-	WORD $0x4e72cef4 // fmla v20, v23, v18
-	WORD $0x6eede772 // fcmgt v18, v27, v13
-	WORD $0x6e6d1f72 // bsl v18, v27, v13
-	WORD $0x6efce5b5 // fcmgt v21, v13, v28
-	WORD $0x6e6d1f95 // bsl v21, v28, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
-	WORD $0x6e6e1d63 // bsl v3, v11, v14
-	FMOVQ 2432(R5), F6
-	WORD $0x4ef0d4d0 // fsub v16, v6, v16
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e73cf2b // fmla v11, v25, v19
-	WORD $0x6ee4e62e // fcmgt v14, v17, v4
-	WORD $0x6e641e2e // bsl v14, v17, v4
-	FMOVQ 192(R4), F19
-	WORD $0x6e73dcb7 // fmul v23, v5, v19
-	FMOVQ 6080(R5), F27
-	WORD $0x6e74df74 // fmul v20, v27, v20
-	WORD $0x6ee7e65c // fcmgt v28, v18, v7
-	WORD $0x6e721cfc // bsl v28, v7, v18
-	WORD $0x6ef1e492 // fcmgt v18, v4, v17
-	WORD $0x6e641e32 // bsl v18, v17, v4
-	FMOVQ 3648(R5), F17
-	WORD $0x6ee0fa3d // fneg v29, v17
-	WORD $0x4e6dcf3d // fmla v29, v25, v13
-	WORD $0x6ef8e44d // fcmgt v13, v2, v24
-	WORD $0x6e621f0d // bsl v13, v24, v2
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e63cf38 // fmla v24, v25, v3
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	FMOVQ 3648(R6), F3
-	FMOVQ 3648(R9), F30
-	WORD $0x4efed47f // fsub v31, v3, v30
-	WORD $0x4efed63e // fsub v30, v17, v30
-	WORD $0x6efce6bb // fcmgt v27, v21, v28
-	WORD $0x6e7c1ebb // bsl v27, v21, v28
-	WORD $0x6e74de95 // fmul v21, v20, v20
-	FMOVQ 128(R4), F28
-	WORD $0x6eede781 // fcmgt v1, v28, v13
-	WORD $0x6e6d1f81 // bsl v1, v28, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e78cf0d // fmla v13, v24, v24
-	WORD $0x6ef0e5d3 // fcmgt v19, v14, v16
-	WORD $0x6e701dd3 // bsl v19, v14, v16
-	WORD $0x6ef2e60e // fcmgt v14, v16, v18
-	WORD $0x6e701e4e // bsl v14, v18, v16
-	WORD $0x6ef6e7f0 // fcmgt v16, v31, v22
-	WORD $0x6e761ff0 // bsl v16, v31, v22
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	WORD $0x6e7bdd29 // fmul v9, v9, v27
-	WORD $0x4e77ccb5 // fmla v21, v5, v23
-	FMOVQ 160(R4), F18
-	VMOV V18.B16, V23.B16
-	WORD $0x4e61cd57 // fmla v23, v10, v1
-	WORD $0x4e7dcfad // fmla v13, v29, v29
-	WORD $0x6ee7e67b // fcmgt v27, v19, v7
-	WORD $0x6e731cfb // bsl v27, v7, v19
-	WORD $0x6effe6d3 // fcmgt v19, v22, v31
-	WORD $0x6e761ff3 // bsl v19, v31, v22
-	FMOVQ 4864(R6), F31
-	FMOVQ 4864(R9), F17
-	FMOVQ F15, 0(R3)
-	WORD $0x4ef1d7ef // fsub v15, v31, v17
-	WORD $0x6efee61f // fcmgt v31, v16, v30
-	WORD $0x6e7e1e1f // bsl v31, v16, v30
-	WORD $0x6ee9e450 // fcmgt v16, v2, v9
-	WORD $0x6e621d30 // bsl v16, v9, v2
-	WORD $0x4ef1d511 // fsub v17, v8, v17
-	VMOV V2.B16, V9.B16
-	WORD $0x4e77cc29 // fmla v9, v1, v23
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6efbe5d7 // fcmgt v23, v14, v27
-	WORD $0x6e7b1dd7 // bsl v23, v14, v27
-	WORD $0x6ef3e7ce // fcmgt v14, v30, v19
-	WORD $0x6e7e1e6e // bsl v14, v19, v30
-	WORD $0x6eece5f3 // fcmgt v19, v15, v12
-	WORD $0x6e6c1df3 // bsl v19, v15, v12
-	WORD $0x6ee7e7fb // fcmgt v27, v31, v7
-	WORD $0x6e7f1cfb // bsl v27, v7, v31
-	WORD $0x6ef0e79e // fcmgt v30, v28, v16
-	WORD $0x6e701f9e // bsl v30, v28, v16
-	WORD $0x6e71df5a // fmul v26, v26, v17
-	WORD $0x6eefe590 // fcmgt v16, v12, v15
-	WORD $0x6e6c1df0 // bsl v16, v15, v12
-	VMOV V2.B16, V15.B16
-	WORD $0x4e69cc2f // fmla v15, v1, v9
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V0.B16, V1.B16
-	WORD $0x4e77cf21 // fmla v1, v25, v23
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	WORD $0x6efbe5c9 // fcmgt v9, v14, v27
-	WORD $0x6e7b1dc9 // bsl v9, v14, v27
-	WORD $0x4e7ecd52 // fmla v18, v10, v30
-	WORD $0x6efae66a // fcmgt v10, v19, v26
-	WORD $0x6e7a1e6a // bsl v10, v19, v26
-	WORD $0x6ef0e74e // fcmgt v14, v26, v16
-	WORD $0x6e7a1e0e // bsl v14, v16, v26
-	FMOVQ 6080(R6), F16
-	WORD $0x6e6fde0f // fmul v15, v16, v15
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	VMOV V2.B16, V0.B16
-	WORD $0x4e61cc20 // fmla v0, v1, v1
-	FMOVQ 15808(R5), F17
-	FMOVQ 15808(R6), F19
-	WORD $0x4e73d637 // fadd v23, v17, v19
-	VMOV V3.B16, V26.B16
-	WORD $0x4e69cf3a // fmla v26, v25, v9
-	VMOV V2.B16, V9.B16
-	WORD $0x4e72cfc9 // fmla v9, v30, v18
-	WORD $0x6ee7e552 // fcmgt v18, v10, v7
-	WORD $0x6e6a1cf2 // bsl v18, v7, v10
-	WORD $0x6e6fddea // fmul v10, v15, v15
-	WORD $0x6e66dc9b // fmul v27, v4, v6
-	VMOV V2.B16, V28.B16
-	WORD $0x4e69cfdc // fmla v28, v30, v9
-	WORD $0x6ef2e5c9 // fcmgt v9, v14, v18
-	WORD $0x6e721dc9 // bsl v9, v14, v18
-	WORD $0x4e7acf40 // fmla v0, v26, v26
-	FMOVQ 3648(R5), F14
-	WORD $0x4e63d5ce // fadd v14, v14, v3
-	WORD $0x6e77fc43 // fdiv v3, v2, v23
 	FMOVQ 4864(R6), F18
-	VMOV V18.B16, V30.B16
-	WORD $0x4e69cf3e // fmla v30, v25, v9
-	FMOVQ 7296(R6), F9
-	WORD $0x6e7cdd39 // fmul v25, v9, v28
-	WORD $0x4e6ecedb // fmla v27, v22, v14
-	WORD $0x4e7ecfc0 // fmla v0, v30, v30
-	FMOVQ 192(R4), F31
-	WORD $0x6e79dfe2 // fmul v2, v31, v25
-	WORD $0x4e62cf2a // fmla v10, v25, v2
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x4e72d508 // fadd v8, v8, v18
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	WORD $0x4e68cd9b // fmla v27, v12, v8
-	FMOVQ 208(R4), F2
-	WORD $0x4e62ccb5 // fmla v21, v5, v2
-	FMOVQ 17024(R5), F18
-	FMOVQ 17024(R6), F7
-	WORD $0x4e67d653 // fadd v19, v18, v7
-	WORD $0x6e63df7b // fmul v27, v27, v3
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F18
-	WORD $0x4e72d4f1 // fadd v17, v7, v18
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d652 // fadd v18, v18, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F31
-	WORD $0x4e7fd4f0 // fadd v16, v7, v31
-	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F7
-	WORD $0x4e67d7ff // fadd v31, v31, v7
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	FMOVQ 25536(R5), F9
-	FMOVQ F8, 16(R3)
-	FMOVQ 25536(R6), F8
-	FMOVQ F14, 32(R3)
-	WORD $0x6ee8e52e // fcmgt v14, v9, v8
-	WORD $0x6e681d2e // bsl v14, v9, v8
-	FMOVQ 160(R4), F8
-	WORD $0x6e7bdd09 // fmul v9, v8, v27
-	FMOVQ F6, 48(R3)
-	WORD $0x6e72de46 // fmul v6, v18, v18
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x4e7fcfe6 // fmla v6, v31, v31
-	WORD $0x6ee0f888 // fneg v8, v4
-	WORD $0x4e69ce68 // fmla v8, v19, v9
-	FMOVQ F4, 64(R3)
-	WORD $0x6ee0fac4 // fneg v4, v22
-	WORD $0x4e69ce24 // fmla v4, v17, v9
-	FMOVQ F22, 80(R3)
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e69ce16 // fmla v22, v16, v9
-	WORD $0x4e67cce6 // fmla v6, v7, v7
-	WORD $0x6e68de49 // fmul v9, v18, v8
-	WORD $0x6e66dc66 // fmul v6, v3, v6
-	WORD $0x4e64cfe9 // fmla v9, v31, v4
-	FMOVQ F12, 96(R3)
-	WORD $0x6ee0fb0c // fneg v12, v24
-	WORD $0x4e6ecdac // fmla v12, v13, v14
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	WORD $0x4e76cce9 // fmla v9, v7, v22
-	WORD $0x4e79cc4a // fmla v10, v2, v25
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6e66ded6 // fmul v22, v22, v6
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	WORD $0x6e6cde94 // fmul v20, v20, v12
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63ce48 // fmla v8, v18, v3
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cfe4 // fmla v4, v31, v3
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63ccf6 // fmla v22, v7, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e75cda5 // fmla v5, v13, v21
-	WORD $0x6e75df18 // fmul v24, v24, v21
-	WORD $0x6e75dfbd // fmul v29, v29, v21
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	FMOVQ 7296(R5), F3
-	FMOVQ 0(R3), F6
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e66cc78 // fmla v24, v3, v6
-	WORD $0x6e68de73 // fmul v19, v19, v8
-	WORD $0x6e6edf39 // fmul v25, v25, v14
-	WORD $0x4e64ce33 // fmla v19, v17, v4
-	WORD $0x4e76ce13 // fmla v19, v16, v22
-	WORD $0x6ee0f826 // fneg v6, v1
-	WORD $0x4e6ecc06 // fmla v6, v0, v14
-	FMOVQ 160(R4), F7
-	WORD $0x6e6edcee // fmul v14, v7, v14
-	WORD $0x6e66dd4a // fmul v10, v10, v6
-	WORD $0x6e66ddef // fmul v15, v15, v6
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6acc19 // fmla v25, v0, v10
-	WORD $0x4ef4d5ef // fsub v15, v15, v20
-	WORD $0x6e6adc21 // fmul v1, v1, v10
-	WORD $0x6e6adf5a // fmul v26, v26, v10
-	WORD $0x6e6adfde // fmul v30, v30, v10
-	FMOVQ 7296(R6), F0
-	WORD $0x4e60d466 // fadd v6, v3, v0
-	WORD $0x4ee5d739 // fsub v25, v25, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ccc01 // fmla v1, v0, v28
-	WORD $0x4e7dd75a // fadd v26, v26, v29
-	WORD $0x4e6bd7de // fadd v30, v30, v11
-	WORD $0x6e6fdcef // fmul v15, v7, v15
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F9
-	WORD $0x4ee9d4aa // fsub v10, v5, v9
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	WORD $0x4ee0d463 // fsub v3, v3, v0
-	FMOVQ 192(R4), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x4e78d421 // fadd v1, v1, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e64cdda // fmla v26, v14, v4
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e76cdde // fmla v30, v14, v22
-	FMOVQ 7296(R10), F9
-	FMOVQ 0(R7), F11
-	WORD $0x4e6fcd2b // fmla v11, v9, v15
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e73cdd9 // fmla v25, v14, v19
-	WORD $0x6e65dd4c // fmul v12, v10, v5
-	WORD $0x4e68cdc1 // fmla v1, v14, v8
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	WORD $0x6e7edcfe // fmul v30, v7, v30
-	FMOVQ 8512(R5), F13
-	FMOVQ 8512(R6), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x4e60cc6c // fmla v12, v3, v0
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F16
-	WORD $0x6e70dc00 // fmul v0, v0, v16
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	FMOVQ 2432(R7), F17
-	WORD $0x6ee0fa32 // fneg v18, v17
-	WORD $0x4e7acd32 // fmla v18, v9, v26
-	FMOVQ 3648(R7), F20
-	WORD $0x6ee0fa95 // fneg v21, v20
-	WORD $0x4e7ecd35 // fmla v21, v9, v30
-	VMOV V15.B16, V24.B16
-	WORD $0x4ee6cc58 // fmls v24, v2, v6
-	WORD $0x6e78fd8c // fdiv v12, v12, v24
-	FMOVQ 1216(R7), F6
-	WORD $0x6ee0f8d8 // fneg v24, v6
+	WORD $0x4ef2d613 // fsub v19, v16, v18
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ee9e454 // fcmgt v20, v2, v9
+	WORD $0x6e621d34 // bsl v20, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5e9 // fcmgt v9, v15, v2
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6eeee58f // fcmgt v15, v12, v14
+	WORD $0x6e6c1dcf // bsl v15, v14, v12
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6ef3e62c // fcmgt v12, v17, v19
+	WORD $0x6e731e2c // bsl v12, v17, v19
+	WORD $0x6ef1e66e // fcmgt v14, v19, v17
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R5), F21
+	WORD $0x4ef5d636 // fsub v22, v17, v21
+	FMOVQ 64(R3), F23
+	WORD $0x6e74def4 // fmul v20, v23, v20
+	FMOVQ 80(R4), F24
+	WORD $0x6e78dd39 // fmul v25, v9, v24
+	FMOVQ 80(R3), F26
+	WORD $0x6e6fdf4f // fmul v15, v26, v15
+	FMOVQ 0(R3), F27
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 3648(R6), F28
+	WORD $0x4efcd6bd // fsub v29, v21, v28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 2432(R8), F30
+	FMOVQ 2432(R5), F31
+	WORD $0x4effd7d8 // fsub v24, v30, v31
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e6fdf2f // fmul v15, v25, v15
+	WORD $0x6eeee412 // fcmgt v18, v0, v14
+	WORD $0x6e601dd2 // bsl v18, v14, v0
+	WORD $0x6efde6ce // fcmgt v14, v22, v29
+	WORD $0x6e7d1ece // bsl v14, v22, v29
+	WORD $0x6e71df71 // fmul v17, v27, v17
+	WORD $0x6ef6e7bb // fcmgt v27, v29, v22
+	WORD $0x6e7d1edb // bsl v27, v22, v29
+	FMOVQ 2432(R6), F22
+	WORD $0x4ef6d7f7 // fsub v23, v31, v22
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ef4e45c // fcmgt v28, v2, v20
+	WORD $0x6e621e9c // bsl v28, v20, v2
+	WORD $0x6eefe454 // fcmgt v20, v2, v15
+	WORD $0x6e621df4 // bsl v20, v15, v2
+	FMOVQ 9728(R9), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4ef6d7de // fsub v30, v30, v22
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x6ee0e58f // fcmgt v15, v12, v0
+	WORD $0x6e601d8f // bsl v15, v12, v0
+	WORD $0x6efbe620 // fcmgt v0, v17, v27
+	WORD $0x6e711f60 // bsl v0, v27, v17
+	FMOVQ 96(R4), F12
+	WORD $0x6efce59b // fcmgt v27, v12, v28
+	WORD $0x6e7c1d9b // bsl v27, v12, v28
+	WORD $0x6ef4e59c // fcmgt v28, v12, v20
+	WORD $0x6e741d9c // bsl v28, v12, v20
+	WORD $0x6eebe554 // fcmgt v20, v10, v11
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	FMOVQ 96(R3), F12
+	WORD $0x6e7edd9e // fmul v30, v12, v30
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6eeae568 // fcmgt v8, v11, v10
+	WORD $0x6e6b1d48 // bsl v8, v10, v11
+	WORD $0x6ef8e6ea // fcmgt v10, v23, v24
+	WORD $0x6e771f0a // bsl v10, v24, v23
+	WORD $0x6ef2e4eb // fcmgt v11, v7, v18
+	WORD $0x6e721ceb // bsl v11, v7, v18
+	FMOVQ 112(R4), F18
+	FMOVQ 16(R4), F12
+	VMOV V12.B16, V21.B16
+	WORD $0x4e7bce55 // fmla v21, v18, v27
+	WORD $0x6ef7e710 // fcmgt v16, v24, v23
+	WORD $0x6e771f10 // bsl v16, v24, v23
+	WORD $0x4e72cf8c // fmla v12, v28, v18
+	WORD $0x6ef1e5d8 // fcmgt v24, v14, v17
+	WORD $0x6e711dd8 // bsl v24, v14, v17
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ee4e68e // fcmgt v14, v20, v4
+	WORD $0x6e641e8e // bsl v14, v20, v4
+	WORD $0x6ee8e491 // fcmgt v17, v4, v8
+	WORD $0x6e641d11 // bsl v17, v8, v4
+	WORD $0x6eeae7c4 // fcmgt v4, v30, v10
+	WORD $0x6e7e1d44 // bsl v4, v10, v30
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	VMOV V2.B16, V1.B16
+	WORD $0x4e75cf61 // fmla v1, v27, v21
+	WORD $0x6ee0e4e8 // fcmgt v8, v7, v0
+	WORD $0x6e601ce8 // bsl v8, v7, v0
+	VMOV V2.B16, V0.B16
+	WORD $0x4e6ccf80 // fmla v0, v28, v12
+	WORD $0x6efee60a // fcmgt v10, v16, v30
+	WORD $0x6e7e1e0a // bsl v10, v16, v30
+	WORD $0x6ee6e4ac // fcmgt v12, v5, v6
+	WORD $0x6e661cac // bsl v12, v5, v6
+	WORD $0x6ee7e5d0 // fcmgt v16, v14, v7
+	WORD $0x6e6e1cf0 // bsl v16, v7, v14
+	WORD $0x6ee5e4ce // fcmgt v14, v6, v5
+	WORD $0x6e661cae // bsl v14, v5, v6
+	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
+	WORD $0x6e641ce5 // bsl v5, v7, v4
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cf63 // fmla v3, v27, v1
+	WORD $0x6eefe561 // fcmgt v1, v11, v15
+	WORD $0x6e6b1de1 // bsl v1, v15, v11
+	VMOV V2.B16, V4.B16
+	WORD $0x4e60cf84 // fmla v4, v28, v0
+	WORD $0x6ef8e500 // fcmgt v0, v8, v24
+	WORD $0x6e681f00 // bsl v0, v24, v8
+	WORD $0x6ef0e626 // fcmgt v6, v17, v16
+	WORD $0x6e701e26 // bsl v6, v17, v16
+	WORD $0x6eeae4a8 // fcmgt v8, v5, v10
+	WORD $0x6e651d48 // bsl v8, v10, v5
+	WORD $0x6eede585 // fcmgt v5, v12, v13
+	WORD $0x6e6d1d85 // bsl v5, v12, v13
+	WORD $0x6eeee5aa // fcmgt v10, v13, v14
+	WORD $0x6e6d1dca // bsl v10, v14, v13
+	FMOVQ 7296(R5), F11
+	WORD $0x6e63dd6c // fmul v12, v11, v3
+	FMOVQ 16(R3), F13
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	FMOVQ 6080(R5), F14
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	WORD $0x6e60dda0 // fmul v0, v13, v0
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	FMOVQ 2432(R9), F6
+	WORD $0x4ee6d6cf // fsub v15, v22, v6
+	FMOVQ 112(R3), F16
+	WORD $0x6e68de08 // fmul v8, v16, v8
+	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
+	WORD $0x6e651cf1 // bsl v17, v7, v5
+	WORD $0x4ee6d7e6 // fsub v6, v31, v6
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dd94 // fmul v20, v12, v5
+	FMOVQ 4864(R5), F21
+	WORD $0x6ee0fab8 // fneg v24, v21
 	WORD $0x4e61cd38 // fmla v24, v9, v1
-	FMOVQ 24320(R5), F1
-	FMOVQ 24320(R6), F26
-	WORD $0x4efad43c // fsub v28, v1, v26
-	FMOVQ 4864(R7), F29
-	WORD $0x6ee0fbbe // fneg v30, v29
-	WORD $0x4e79cd3e // fmla v30, v9, v25
-	WORD $0x6e6adeea // fmul v10, v23, v10
-	FMOVQ 112(R4), F9
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cd33 // fmla v19, v9, v3
-	FMOVQ 10944(R6), F9
-	FMOVQ 15808(R6), F25
-	WORD $0x6e79dd29 // fmul v9, v9, v25
-	FMOVQ 17024(R5), F31
-	WORD $0x6e60dfff // fmul v31, v31, v0
-	FMOVQ 18240(R5), F26
-	WORD $0x6e60df5a // fmul v26, v26, v0
-	WORD $0x4e65cf6a // fmla v10, v27, v5
-	FMOVQ 176(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	FMOVQ 17024(R6), F29
-	WORD $0x6e69dfbd // fmul v29, v29, v9
-	WORD $0x4efdd7ff // fsub v31, v31, v29
-	WORD $0x6e7cdd7d // fmul v29, v11, v28
-	WORD $0x6e6adf9c // fmul v28, v28, v10
-	FMOVQ 18240(R6), F20
-	WORD $0x6e69de94 // fmul v20, v20, v9
-	WORD $0x4ef4d75a // fsub v26, v26, v20
-	WORD $0x4e63cc4c // fmla v12, v2, v3
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e7fcf1d // fmla v29, v24, v31
-	FMOVQ 19456(R5), F2
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4ee9d400 // fsub v0, v0, v9
-	FMOVQ 19456(R6), F3
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6e6cdeec // fmul v12, v23, v12
-	WORD $0x4e7ace5d // fmla v29, v18, v26
-	WORD $0x4e6fcf6c // fmla v12, v27, v15
-	WORD $0x4e62cebd // fmla v29, v21, v2
-	FMOVQ 0(R11), F3
-	FMOVQ 0(R12), F9
-	WORD $0x6ee9e46f // fcmgt v15, v3, v9
-	WORD $0x6e691c6f // bsl v15, v3, v9
-	WORD $0x6e6cdce7 // fmul v7, v7, v12
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e60cfdd // fmla v29, v30, v0
-	FMOVQ 48(R3), F3
-	WORD $0x4e67cc68 // fmla v8, v3, v7
-	FMOVQ 32(R3), F3
-	WORD $0x4e67cc64 // fmla v4, v3, v7
-	FMOVQ 16(R3), F3
-	WORD $0x4e67cc76 // fmla v22, v3, v7
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e67cef3 // fmla v19, v23, v7
+	WORD $0x6e64dc81 // fmul v1, v4, v4
+	FMOVQ 3648(R5), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e60cd3c // fmla v28, v9, v0
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ef7e5e0 // fcmgt v0, v15, v23
+	WORD $0x6e771de0 // bsl v0, v15, v23
+	WORD $0x6ee0fbfa // fneg v26, v31
+	WORD $0x4e68cd3a // fmla v26, v9, v8
+	WORD $0x6ef1e548 // fcmgt v8, v10, v17
+	WORD $0x6e711d48 // bsl v8, v10, v17
+	FMOVQ 96(R3), F10
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6eefe6e6 // fcmgt v6, v23, v15
+	WORD $0x6e771de6 // bsl v6, v15, v23
+	FMOVQ 3648(R6), F15
+	FMOVQ 3648(R9), F17
+	WORD $0x4ef1d5fe // fsub v30, v15, v17
+	WORD $0x4e74cd81 // fmla v1, v12, v20
+	WORD $0x4ef1d771 // fsub v17, v27, v17
+	WORD $0x6ef9e454 // fcmgt v20, v2, v25
+	WORD $0x6e621f34 // bsl v20, v25, v2
+	FMOVQ 64(R3), F25
+	WORD $0x6e68df39 // fmul v25, v25, v8
+	VMOV V2.B16, V8.B16
+	WORD $0x4e7acf48 // fmla v8, v26, v26
+	WORD $0x6eeae40e // fcmgt v14, v0, v10
+	WORD $0x6e6a1c0e // bsl v14, v0, v10
+	WORD $0x6ee6e540 // fcmgt v0, v10, v6
+	WORD $0x6e6a1cc0 // bsl v0, v6, v10
+	WORD $0x6efde7c6 // fcmgt v6, v30, v29
+	WORD $0x6e7d1fc6 // bsl v6, v30, v29
+	FMOVQ 0(R3), F10
+	WORD $0x6e71dd51 // fmul v17, v10, v17
+	FMOVQ 96(R4), F11
+	WORD $0x6ef4e565 // fcmgt v5, v11, v20
+	WORD $0x6e741d65 // bsl v5, v11, v20
+	WORD $0x6efee7b4 // fcmgt v20, v29, v30
+	WORD $0x6e7d1fd4 // bsl v20, v30, v29
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	WORD $0x4e7ccf88 // fmla v8, v28, v28
+	WORD $0x6ee7e5de // fcmgt v30, v14, v7
+	WORD $0x6e6e1cfe // bsl v30, v7, v14
+	FMOVQ 4864(R6), F14
+	FMOVQ 4864(R9), F27
+	WORD $0x4efbd5cf // fsub v15, v14, v27
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ef1e4ce // fcmgt v14, v6, v17
+	WORD $0x6e711cce // bsl v14, v6, v17
+	FMOVQ 16(R4), F6
+	VMOV V6.B16, V31.B16
+	WORD $0x4e65ce5f // fmla v31, v18, v5
+	FMOVQ F3, 128(R3)
+	WORD $0x6ef4e623 // fcmgt v3, v17, v20
+	WORD $0x6e711e83 // bsl v3, v20, v17
+	WORD $0x6ef9e451 // fcmgt v17, v2, v25
+	WORD $0x6e621f31 // bsl v17, v25, v2
+	WORD $0x4efbd6bb // fsub v27, v21, v27
+	WORD $0x6efee414 // fcmgt v20, v0, v30
+	WORD $0x6e7e1c14 // bsl v20, v0, v30
+	WORD $0x6ef3e5e0 // fcmgt v0, v15, v19
+	WORD $0x6e731de0 // bsl v0, v15, v19
+	WORD $0x4e78cf08 // fmla v8, v24, v24
+	WORD $0x6ee7e5d9 // fcmgt v25, v14, v7
+	WORD $0x6e6e1cf9 // bsl v25, v7, v14
+	WORD $0x6eefe66e // fcmgt v14, v19, v15
+	WORD $0x6e731dee // bsl v14, v15, v19
+	VMOV V2.B16, V15.B16
+	WORD $0x4e7fccaf // fmla v15, v5, v31
+	WORD $0x6ef1e57e // fcmgt v30, v11, v17
+	WORD $0x6e711d7e // bsl v30, v11, v17
+	WORD $0x6e7bdd4a // fmul v10, v10, v27
+	WORD $0x6e74de10 // fmul v16, v16, v20
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ef9e46b // fcmgt v11, v3, v25
+	WORD $0x6e791c6b // bsl v11, v3, v25
+	VMOV V2.B16, V3.B16
+	WORD $0x4e6fcca3 // fmla v3, v5, v15
+	WORD $0x4e7ece46 // fmla v6, v18, v30
+	WORD $0x6eeae405 // fcmgt v5, v0, v10
+	WORD $0x6e6a1c05 // bsl v5, v0, v10
+	VMOV V22.B16, V0.B16
+	WORD $0x4e70cd20 // fmla v0, v9, v16
+	WORD $0x6eeee54f // fcmgt v15, v10, v14
+	WORD $0x6e6a1dcf // bsl v15, v14, v10
+	WORD $0x6e6bddab // fmul v11, v13, v11
+	FMOVQ 6080(R6), F10
+	WORD $0x6e63dd43 // fmul v3, v10, v3
+	VMOV V2.B16, V14.B16
+	WORD $0x4e66cfce // fmla v14, v30, v6
+	WORD $0x6ee7e4a6 // fcmgt v6, v5, v7
+	WORD $0x6e651ce6 // bsl v6, v7, v5
+	VMOV V2.B16, V5.B16
+	WORD $0x4e60cc05 // fmla v5, v0, v0
+	FMOVQ 2432(R5), F16
+	WORD $0x4e76d610 // fadd v16, v16, v22
+	FMOVQ 3648(R6), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e6bcd32 // fmla v18, v9, v11
+	WORD $0x6e63dc6b // fmul v11, v3, v3
+	VMOV V2.B16, V20.B16
+	WORD $0x4e6ecfd4 // fmla v20, v30, v14
+	WORD $0x6ee6e5ee // fcmgt v14, v15, v6
+	WORD $0x6e661dee // bsl v14, v15, v6
+	FMOVQ 15808(R5), F6
+	FMOVQ 15808(R6), F15
+	WORD $0x4e6fd4d6 // fadd v22, v6, v15
+	WORD $0x6e70def9 // fmul v25, v23, v16
+	FMOVQ 3648(R5), F27
+	WORD $0x4e71d77b // fadd v27, v27, v17
+	WORD $0x4e72ce45 // fmla v5, v18, v18
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d6b5 // fadd v21, v21, v17
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x4e6dcd31 // fmla v17, v9, v13
+	FMOVQ 7296(R6), F9
+	WORD $0x6e74dd2d // fmul v13, v9, v20
+	WORD $0x4e7bcfb9 // fmla v25, v29, v27
+	FMOVQ 160(R4), F14
+	WORD $0x4e6ecd81 // fmla v1, v12, v14
+	WORD $0x4e71ce25 // fmla v5, v17, v17
+	WORD $0x4e75ce79 // fmla v25, v19, v21
+	FMOVQ 144(R4), F30
+	WORD $0x6e6ddfdf // fmul v31, v30, v13
+	WORD $0x4e7fcdab // fmla v11, v13, v31
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6e76fc5f // fdiv v31, v2, v22
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	FMOVQ 17024(R5), F2
+	FMOVQ 17024(R6), F7
+	WORD $0x4e67d44f // fadd v15, v2, v7
+	FMOVQ 18240(R5), F7
+	FMOVQ 18240(R6), F2
+	WORD $0x4e62d4e6 // fadd v6, v7, v2
+	FMOVQ 20672(R5), F2
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	FMOVQ 19456(R5), F7
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed4ea // fadd v10, v7, v30
+	FMOVQ 21888(R5), F30
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d7de // fadd v30, v30, v7
+	FMOVQ 23104(R5), F7
+	FMOVQ F21, 144(R3)
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d4e7 // fadd v7, v7, v21
+	FMOVQ 25536(R5), F21
+	FMOVQ F27, 160(R3)
+	FMOVQ 25536(R6), F27
+	FMOVQ F16, 176(R3)
+	WORD $0x6efbe6b0 // fcmgt v16, v21, v27
+	WORD $0x6e7b1eb0 // bsl v16, v21, v27
+	WORD $0x6e62dc55 // fmul v21, v2, v2
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	WORD $0x4e7ecfd5 // fmla v21, v30, v30
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e70cd1b // fmla v27, v8, v16
+	WORD $0x4e67ccf5 // fmla v21, v7, v7
+	WORD $0x6e7fdf39 // fmul v25, v25, v31
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	WORD $0x6e7bdc84 // fmul v4, v4, v27
+	WORD $0x6e75dff5 // fmul v21, v31, v21
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cd0c // fmla v12, v8, v1
+	WORD $0x6e61df5a // fmul v26, v26, v1
+	WORD $0x6e61df9c // fmul v28, v28, v1
+	WORD $0x6e61df18 // fmul v24, v24, v1
+	FMOVQ 7296(R5), F1
+	FMOVQ 128(R3), F8
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e68cc3a // fmla v26, v1, v8
+	FMOVQ 16(R4), F8
+	WORD $0x6e79dd1b // fmul v27, v8, v25
+	WORD $0x4e6dcdcb // fmla v11, v14, v13
 	WORD $0x6e70ddad // fmul v13, v13, v16
-	WORD $0x6e79ddce // fmul v14, v14, v25
-	FMOVQ 9728(R7), F3
-	WORD $0x6ee0f867 // fneg v7, v3
-	WORD $0x4e7dcde7 // fmla v7, v15, v29
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 16(R4), F9
-	WORD $0x6ee9e4ec // fcmgt v12, v7, v9
-	WORD $0x6e691cec // bsl v12, v7, v9
-	FMOVQ 64(R3), F14
-	WORD $0x4e6dcdc8 // fmla v8, v14, v13
-	FMOVQ 80(R3), F14
-	WORD $0x4e6dcdc4 // fmla v4, v14, v13
-	FMOVQ 96(R3), F14
-	WORD $0x4e6dcdd6 // fmla v22, v14, v13
-	WORD $0x4e6dcf73 // fmla v19, v27, v13
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	FMOVQ 0(R7), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e6bcdee // fmla v14, v15, v11
-	VMOV V6.B16, V11.B16
-	WORD $0x4e78cdeb // fmla v11, v15, v24
-	VMOV V17.B16, V16.B16
-	WORD $0x4e72cdf0 // fmla v16, v15, v18
-	WORD $0x4e68cffc // fmla v28, v31, v8
-	FMOVQ 3648(R7), F18
-	VMOV V18.B16, V20.B16
-	WORD $0x4e75cdf4 // fmla v20, v15, v21
-	FMOVQ 4864(R7), F21
-	VMOV V21.B16, V23.B16
-	WORD $0x4e7ecdf7 // fmla v23, v15, v30
-	FMOVQ 24320(R6), F24
-	WORD $0x4e78cf01 // fmla v1, v24, v24
-	WORD $0x6ee9e5e9 // fcmgt v9, v15, v9
-	WORD $0x4e64cf5c // fmla v28, v26, v4
-	FMOVQ 0(R4), F15
-	WORD $0x4e61d5ef // fadd v15, v15, v1
-	WORD $0x4ee7d587 // fsub v7, v12, v7
-	WORD $0x4e76cc5c // fmla v28, v2, v22
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x6ee91c67 // bif v7, v3, v9
-	WORD $0x4ef3cc1c // fmls v28, v0, v19
-	FMOVQ F7, 9728(R7)
-	WORD $0x6e7cfd8c // fdiv v12, v12, v28
-	WORD $0x6ee5e785 // fcmgt v5, v28, v5
-	WORD $0x4e2c1ca5 // and v5, v5, v12
+	WORD $0x6ee0faee // fneg v14, v23
+	WORD $0x4e7bcdee // fmla v14, v15, v27
+	FMOVQ F23, 128(R3)
+	WORD $0x6ee0fbb7 // fneg v23, v29
+	WORD $0x4e7bccd7 // fmla v23, v6, v27
+	FMOVQ F29, 192(R3)
+	WORD $0x6ee0fa7d // fneg v29, v19
+	WORD $0x4e7bcd5d // fmla v29, v10, v27
+	WORD $0x6ee0f81b // fneg v27, v0
+	WORD $0x4e70ccbb // fmla v27, v5, v16
+	WORD $0x6e70dd10 // fmul v16, v8, v16
+	WORD $0x6e7bdd6b // fmul v11, v11, v27
+	WORD $0x6e7bdc63 // fmul v3, v3, v27
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bccad // fmla v13, v5, v11
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6e6bde52 // fmul v18, v18, v11
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	WORD $0x4eecd5ad // fsub v13, v13, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cd20 // fmla v0, v9, v20
+	WORD $0x4e7cd652 // fadd v18, v18, v28
+	WORD $0x4e78d631 // fadd v17, v17, v24
+	WORD $0x4e7ad400 // fadd v0, v0, v26
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	WORD $0x6e6edc44 // fmul v4, v2, v14
+	WORD $0x6e75ddce // fmul v14, v14, v21
+	WORD $0x6e75dee5 // fmul v5, v23, v21
+	WORD $0x4e77cfc4 // fmla v4, v30, v23
+	WORD $0x6e75dfb5 // fmul v21, v29, v21
+	WORD $0x4e7dcce4 // fmla v4, v7, v29
+	WORD $0x6e64dfff // fmul v31, v31, v4
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e65cd4e // fmla v14, v10, v5
-	WORD $0x4e65cd0b // fmla v11, v8, v5
-	WORD $0x4e65cc90 // fmla v16, v4, v5
-	WORD $0x4e65ced4 // fmla v20, v22, v5
-	WORD $0x4e65ce77 // fmla v23, v19, v5
-	WORD $0x6ee91dae // bif v14, v13, v9
-	WORD $0x6ee91ccb // bif v11, v6, v9
-	WORD $0x6ee91e30 // bif v16, v17, v9
-	WORD $0x6ee91e54 // bif v20, v18, v9
-	FMOVQ F14, 0(R7)
-	FMOVQ F11, 1216(R7)
-	FMOVQ F16, 2432(R7)
-	FMOVQ F20, 3648(R7)
-	WORD $0x6e751ee9 // bsl v9, v23, v21
-	FMOVQ F9, 4864(R7)
+	WORD $0x4e7fcc4e // fmla v14, v2, v31
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcfc5 // fmla v5, v30, v31
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e7fccf5 // fmla v21, v7, v31
+	FMOVQ 7296(R10), F2
+	FMOVQ 0(R7), F4
+	WORD $0x4e63cc44 // fmla v4, v2, v3
+	WORD $0x4e69d423 // fadd v3, v1, v9
+	FMOVQ 6080(R5), F7
+	FMOVQ 6080(R6), F11
+	WORD $0x4eebd4ec // fsub v12, v7, v11
+	WORD $0x4e6bd4e7 // fadd v7, v7, v11
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4e6ece00 // fmla v0, v16, v14
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e65ce12 // fmla v18, v16, v5
+	WORD $0x4e65cccf // fmla v15, v6, v5
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e75ce11 // fmla v17, v16, v21
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	FMOVQ 144(R4), F6
+	WORD $0x6e63dcc6 // fmul v6, v6, v3
+	WORD $0x4e75cd4f // fmla v15, v10, v21
+	FMOVQ 1216(R7), F9
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e60cc4a // fmla v10, v2, v0
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x6e67dd80 // fmul v0, v12, v7
+	FMOVQ 2432(R7), F11
+	WORD $0x6ee0f974 // fneg v20, v11
+	WORD $0x4e72cc54 // fmla v20, v2, v18
+	WORD $0x4e66cc20 // fmla v0, v1, v6
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	FMOVQ 8512(R5), F6
+	FMOVQ 8512(R6), F18
+	WORD $0x4e72d4d7 // fadd v23, v6, v18
+	FMOVQ 3648(R7), F24
+	WORD $0x6ee0fb1a // fneg v26, v24
+	WORD $0x4e71cc5a // fmla v26, v2, v17
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6fce0d // fmla v13, v16, v15
+	FMOVQ 160(R4), F16
+	VMOV V23.B16, V17.B16
+	WORD $0x4ee3ce11 // fmls v17, v16, v3
+	FMOVQ 10944(R5), F3
+	FMOVQ 15808(R5), F27
+	WORD $0x6e7bdc63 // fmul v3, v3, v27
+	WORD $0x6e71fc00 // fdiv v0, v0, v17
+	FMOVQ 24320(R5), F17
+	FMOVQ 24320(R6), F28
+	WORD $0x4efcd63d // fsub v29, v17, v28
+	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	WORD $0x6e6cdecc // fmul v12, v22, v12
+	FMOVQ 80(R4), F30
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cfcf // fmla v15, v30, v1
+	FMOVQ 10944(R6), F30
+	FMOVQ 15808(R6), F31
+	WORD $0x6e7fdfde // fmul v30, v30, v31
+	FMOVQ 4864(R7), F28
+	WORD $0x6ee0fb98 // fneg v24, v28
+	WORD $0x4e6dcc58 // fmla v24, v2, v13
+	WORD $0x4e67cf2c // fmla v12, v25, v7
+	FMOVQ 128(R4), F2
+	WORD $0x6e62dce7 // fmul v7, v7, v2
+	FMOVQ 17024(R5), F2
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	FMOVQ 17024(R6), F13
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x4eedd442 // fsub v2, v2, v13
+	WORD $0x6e7ddc8d // fmul v13, v4, v29
+	WORD $0x6e6cdfbd // fmul v29, v29, v12
+	FMOVQ 18240(R5), F28
+	WORD $0x6e63df9c // fmul v28, v28, v3
+	FMOVQ 18240(R6), F11
+	WORD $0x6e7edd6b // fmul v11, v11, v30
+	WORD $0x4eebd79c // fsub v28, v28, v11
+	WORD $0x4e61ce00 // fmla v0, v16, v1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e62cd4d // fmla v13, v10, v2
+	FMOVQ 19456(R5), F1
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4efed463 // fsub v3, v3, v30
+	FMOVQ 19456(R6), F11
+	WORD $0x6e7edd6b // fmul v11, v11, v30
+	WORD $0x4eebd421 // fsub v1, v1, v11
+	WORD $0x6e60dec0 // fmul v0, v22, v0
+	WORD $0x4e7cce8d // fmla v13, v20, v28
+	WORD $0x4e77cf20 // fmla v0, v25, v23
+	WORD $0x4e61cf4d // fmla v13, v26, v1
+	FMOVQ 0(R11), F11
+	FMOVQ 0(R12), F16
+	WORD $0x6ef0e577 // fcmgt v23, v11, v16
+	WORD $0x6e701d77 // bsl v23, v11, v16
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e63cf0d // fmla v13, v24, v3
+	FMOVQ 176(R3), F0
+	WORD $0x4e68cc0e // fmla v14, v0, v8
+	FMOVQ 160(R3), F0
+	WORD $0x4e68cc05 // fmla v5, v0, v8
+	FMOVQ 144(R3), F0
+	WORD $0x4e68cc15 // fmla v21, v0, v8
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e68cecf // fmla v15, v22, v8
+	WORD $0x6e7bdcc6 // fmul v6, v6, v27
+	WORD $0x6e7fde52 // fmul v18, v18, v31
+	FMOVQ 9728(R7), F0
+	WORD $0x6ee0f808 // fneg v8, v0
+	WORD $0x4e6dcee8 // fmla v8, v23, v13
+	WORD $0x4e72d4c6 // fadd v6, v6, v18
+	FMOVQ 32(R4), F11
+	WORD $0x6eebe50d // fcmgt v13, v8, v11
+	WORD $0x6e6b1d0d // bsl v13, v8, v11
+	FMOVQ 128(R3), F16
+	WORD $0x4e66ce0e // fmla v14, v16, v6
+	FMOVQ 192(R3), F16
+	WORD $0x4e66ce05 // fmla v5, v16, v6
+	WORD $0x4e66ce75 // fmla v21, v19, v6
+	WORD $0x4e66cf2f // fmla v15, v25, v6
+	WORD $0x6e71de31 // fmul v17, v17, v17
+	FMOVQ 0(R7), F6
+	WORD $0x6ee0f8d0 // fneg v16, v6
+	WORD $0x4e64cef0 // fmla v16, v23, v4
+	VMOV V9.B16, V4.B16
+	WORD $0x4e6acee4 // fmla v4, v23, v10
+	FMOVQ 2432(R7), F10
+	VMOV V10.B16, V18.B16
+	WORD $0x4e74cef2 // fmla v18, v23, v20
+	WORD $0x4e6ecc5d // fmla v29, v2, v14
+	FMOVQ 3648(R7), F2
+	VMOV V2.B16, V19.B16
+	WORD $0x4e7acef3 // fmla v19, v23, v26
+	FMOVQ 4864(R7), F20
+	VMOV V20.B16, V22.B16
+	WORD $0x4e78cef6 // fmla v22, v23, v24
+	FMOVQ 24320(R6), F24
+	WORD $0x4e78cf11 // fmla v17, v24, v24
+	WORD $0x6eebe6eb // fcmgt v11, v23, v11
+	WORD $0x4e65cf9d // fmla v29, v28, v5
+	FMOVQ 0(R4), F23
+	WORD $0x4e71d6f7 // fadd v23, v23, v17
+	WORD $0x4ee8d5a8 // fsub v8, v13, v8
+	WORD $0x4e75cc3d // fmla v29, v1, v21
+	WORD $0x6e77dce7 // fmul v7, v7, v23
+	WORD $0x6eeb1c08 // bif v8, v0, v11
+	WORD $0x4eefcc7d // fmls v29, v3, v15
+	FMOVQ F8, 9728(R7)
+	WORD $0x6e7dfdad // fdiv v13, v13, v29
+	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
+	WORD $0x4e2d1ce7 // and v7, v7, v13
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e67cd90 // fmla v16, v12, v7
+	WORD $0x4e67cdc4 // fmla v4, v14, v7
+	WORD $0x4e67ccb2 // fmla v18, v5, v7
+	WORD $0x4e67ceb3 // fmla v19, v21, v7
+	WORD $0x4e67cdf6 // fmla v22, v15, v7
+	WORD $0x6eeb1cd0 // bif v16, v6, v11
+	WORD $0x6eeb1d24 // bif v4, v9, v11
+	WORD $0x6eeb1d52 // bif v18, v10, v11
+	WORD $0x6eeb1c53 // bif v19, v2, v11
+	FMOVQ F16, 0(R7)
+	FMOVQ F4, 1216(R7)
+	FMOVQ F18, 2432(R7)
+	FMOVQ F19, 3648(R7)
+	WORD $0x6e741ecb // bsl v11, v22, v20
+	FMOVQ F11, 4864(R7)
 curvedShockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -14403,22 +14619,60 @@ curvedShockFaceLaw1Axis0Next:
 	BLT curvedShockFaceLaw1Axis0Loop
 	RET
 
-curvedShockFaceLaw1Axis1Start: // 314 operations
+curvedShockFaceLaw1Axis1Start: // 323 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
-	MOVD cellsAt+32(FP), R1
+	MOVD cellsAt+40(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+40(FP), R1
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+48(FP), R7
-	MOVD wyzAt+24(FP), R1
+	MOVD faceAt+56(FP), R7
+	MOVD wyzAt+32(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 32(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 16(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 128(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 112(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -14428,7 +14682,7 @@ curvedShockFaceLaw1Axis1Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -14451,546 +14705,563 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee6e48c // fcmgt v12, v4, v6
 	WORD $0x6e661c8c // bsl v12, v4, v6
-	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F13
 	WORD $0x4eedd442 // fsub v2, v2, v13
-	FMOVQ 80(R4), F13
+	FMOVQ 48(R3), F13
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
 	WORD $0x6e661c8e // bsl v14, v4, v6
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6ee9e564 // fcmgt v4, v11, v9
-	WORD $0x6e6b1d24 // bsl v4, v9, v11
-	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	FMOVQ 64(R3), F4
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6ee9e56f // fcmgt v15, v11, v9
 	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	WORD $0x6eebe530 // fcmgt v16, v9, v11
+	WORD $0x6e6b1d30 // bsl v16, v9, v11
 	FMOVQ 64(R4), F9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x6ee0e589 // fcmgt v9, v12, v0
 	WORD $0x6e601d89 // bsl v9, v12, v0
 	WORD $0x6eeee40c // fcmgt v12, v0, v14
 	WORD $0x6e601dcc // bsl v12, v14, v0
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
-	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
-	WORD $0x6e671de4 // bsl v4, v15, v7
-	FMOVQ 16(R4), F7
-	WORD $0x6ee7e44e // fcmgt v14, v2, v7
-	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eefe4e0 // fcmgt v0, v7, v15
+	WORD $0x6e671de0 // bsl v0, v15, v7
+	WORD $0x6ee7e60e // fcmgt v14, v16, v7
+	WORD $0x6e671e0e // bsl v14, v16, v7
+	FMOVQ 32(R4), F7
+	WORD $0x6ee7e44f // fcmgt v15, v2, v7
+	WORD $0x6e621cef // bsl v15, v7, v2
 	WORD $0x6eece4e2 // fcmgt v2, v7, v12
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
 	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F15
-	WORD $0x4eefd410 // fsub v16, v0, v15
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee9e451 // fcmgt v17, v2, v9
-	WORD $0x6e621d31 // bsl v17, v9, v2
-	FMOVQ 0(R4), F2
-	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
-	WORD $0x6e6e1c49 // bsl v9, v2, v14
-	WORD $0x6ee4e58e // fcmgt v14, v12, v4
-	WORD $0x6e6c1c8e // bsl v14, v4, v12
-	FMOVQ 4864(R6), F4
-	WORD $0x4ee4d5ec // fsub v12, v15, v4
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	FMOVQ 3648(R6), F21
-	WORD $0x4ef5d676 // fsub v22, v19, v21
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 112(R4), F23
-	WORD $0x6e77dd38 // fmul v24, v9, v23
-	FMOVQ 96(R4), F25
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	FMOVQ 48(R4), F26
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6ef0e59b // fcmgt v27, v12, v16
-	WORD $0x6e6c1e1b // bsl v27, v16, v12
-	WORD $0x6eece61c // fcmgt v28, v16, v12
-	WORD $0x6e6c1e1c // bsl v28, v16, v12
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6ef1e450 // fcmgt v16, v2, v17
-	WORD $0x6e621e30 // bsl v16, v17, v2
-	FMOVQ 2432(R8), F17
-	FMOVQ 2432(R5), F29
-	WORD $0x4efdd63e // fsub v30, v17, v29
-	FMOVQ 9728(R9), F31
-	WORD $0x4effd54a // fsub v10, v10, v31
-	FMOVQ 2432(R6), F23
-	WORD $0x4ef7d7a4 // fsub v4, v29, v23
-	WORD $0x4effd508 // fsub v8, v8, v31
-	WORD $0x6efbe41f // fcmgt v31, v0, v27
-	WORD $0x6e601f7f // bsl v31, v27, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ 128(R4), F27
-	WORD $0x6ef0e775 // fcmgt v21, v27, v16
-	WORD $0x6e701f75 // bsl v21, v27, v16
-	WORD $0x6eeee450 // fcmgt v16, v2, v14
-	WORD $0x6e621dd0 // bsl v16, v14, v2
-	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
-	WORD $0x6e761e8e // bsl v14, v20, v22
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x6eebe553 // fcmgt v19, v10, v11
-	WORD $0x6e6b1d53 // bsl v19, v10, v11
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6ef6e68f // fcmgt v15, v20, v22
-	WORD $0x6e761e8f // bsl v15, v20, v22
-	WORD $0x6eeae574 // fcmgt v20, v11, v10
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	FMOVQ 144(R4), F10
-	FMOVQ 160(R4), F11
-	VMOV V11.B16, V29.B16
-	WORD $0x4e75cd5d // fmla v29, v10, v21
-	WORD $0x6ef0e777 // fcmgt v23, v27, v16
-	WORD $0x6e701f77 // bsl v23, v27, v16
-	WORD $0x6eeee650 // fcmgt v16, v18, v14
-	WORD $0x6e721dd0 // bsl v16, v14, v18
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x6efee48e // fcmgt v14, v4, v30
-	WORD $0x6e641fce // bsl v14, v30, v4
-	WORD $0x6ee8e67b // fcmgt v27, v19, v8
-	WORD $0x6e681e7b // bsl v27, v19, v8
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x6ef4e513 // fcmgt v19, v8, v20
-	WORD $0x6e681e93 // bsl v19, v20, v8
-	WORD $0x6ee4e7c8 // fcmgt v8, v30, v4
-	WORD $0x6e641fc8 // bsl v8, v30, v4
-	VMOV V2.B16, V20.B16
-	WORD $0x4e7dceb4 // fmla v20, v21, v29
-	WORD $0x4e6aceeb // fmla v11, v23, v10
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x6ee0e781 // fcmgt v1, v28, v0
-	WORD $0x6e601f81 // bsl v1, v28, v0
-	WORD $0x6eeee620 // fcmgt v0, v17, v14
-	WORD $0x6e711dc0 // bsl v0, v14, v17
-	WORD $0x6ee7e76e // fcmgt v14, v27, v7
-	WORD $0x6e7b1cee // bsl v14, v7, v27
-	WORD $0x6ee6e4bb // fcmgt v27, v5, v6
-	WORD $0x6e661cbb // bsl v27, v5, v6
-	WORD $0x6ee5e4dc // fcmgt v28, v6, v5
-	WORD $0x6e661cbc // bsl v28, v5, v6
-	WORD $0x6effe4e5 // fcmgt v5, v7, v31
-	WORD $0x6e7f1ce5 // bsl v5, v7, v31
-	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	VMOV V2.B16, V15.B16
-	WORD $0x4e74ceaf // fmla v15, v21, v20
-	VMOV V2.B16, V18.B16
-	WORD $0x4e6bcef2 // fmla v18, v23, v11
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
-	WORD $0x6e701ce3 // bsl v3, v7, v16
-	WORD $0x6ef1e50b // fcmgt v11, v8, v17
-	WORD $0x6e711d0b // bsl v11, v8, v17
-	WORD $0x6eeee668 // fcmgt v8, v19, v14
-	WORD $0x6e6e1e68 // bsl v8, v19, v14
-	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
-	WORD $0x6e601cee // bsl v14, v7, v0
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R9), F16
+	FMOVQ 4864(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
-	WORD $0x6e651c33 // bsl v19, v1, v5
-	FMOVQ 7296(R5), F1
-	WORD $0x6e6fdc25 // fmul v5, v1, v15
-	VMOV V2.B16, V20.B16
-	WORD $0x4e72cef4 // fmla v20, v23, v18
-	WORD $0x6eede772 // fcmgt v18, v27, v13
-	WORD $0x6e6d1f72 // bsl v18, v27, v13
-	WORD $0x6efce5b5 // fcmgt v21, v13, v28
-	WORD $0x6e6d1f95 // bsl v21, v28, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
-	WORD $0x6e6e1d63 // bsl v3, v11, v14
-	FMOVQ 2432(R5), F6
-	WORD $0x4ef0d4d0 // fsub v16, v6, v16
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e73cf2b // fmla v11, v25, v19
-	FMOVQ 192(R4), F14
-	WORD $0x6e6edcb3 // fmul v19, v5, v14
-	FMOVQ 6080(R5), F23
-	WORD $0x6e74def4 // fmul v20, v23, v20
-	WORD $0x6ee7e65b // fcmgt v27, v18, v7
-	WORD $0x6e721cfb // bsl v27, v7, v18
-	WORD $0x6ee4e632 // fcmgt v18, v17, v4
-	WORD $0x6e641e32 // bsl v18, v17, v4
-	FMOVQ 3648(R5), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e6dcf3d // fmla v29, v25, v13
-	WORD $0x6ef8e44d // fcmgt v13, v2, v24
-	WORD $0x6e621f0d // bsl v13, v24, v2
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e63cf38 // fmla v24, v25, v3
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	WORD $0x6ef1e483 // fcmgt v3, v4, v17
-	WORD $0x6e641e23 // bsl v3, v17, v4
-	FMOVQ 3648(R6), F17
-	FMOVQ 3648(R9), F30
-	WORD $0x4efed63f // fsub v31, v17, v30
-	WORD $0x6efbe6b7 // fcmgt v23, v21, v27
-	WORD $0x6e7b1eb7 // bsl v23, v21, v27
-	WORD $0x6e74de95 // fmul v21, v20, v20
-	FMOVQ 128(R4), F27
-	WORD $0x6eede761 // fcmgt v1, v27, v13
-	WORD $0x6e6d1f61 // bsl v1, v27, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e78cf0d // fmla v13, v24, v24
-	WORD $0x6ef0e64e // fcmgt v14, v18, v16
-	WORD $0x6e701e4e // bsl v14, v18, v16
-	WORD $0x6ee3e612 // fcmgt v18, v16, v3
-	WORD $0x6e701c72 // bsl v18, v3, v16
-	WORD $0x4efed79e // fsub v30, v28, v30
-	WORD $0x6ef6e7e3 // fcmgt v3, v31, v22
-	WORD $0x6e761fe3 // bsl v3, v31, v22
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x4e73ccb5 // fmla v21, v5, v19
-	FMOVQ 160(R4), F16
-	VMOV V16.B16, V19.B16
-	WORD $0x4e61cd53 // fmla v19, v10, v1
-	WORD $0x4e7dcfad // fmla v13, v29, v29
-	WORD $0x6ee7e5d7 // fcmgt v23, v14, v7
-	WORD $0x6e6e1cf7 // bsl v23, v7, v14
-	WORD $0x6effe6ce // fcmgt v14, v22, v31
-	WORD $0x6e761fee // bsl v14, v31, v22
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	FMOVQ 4864(R6), F31
-	FMOVQ F15, 16(R3)
-	FMOVQ 4864(R9), F15
-	FMOVQ F24, 32(R3)
-	WORD $0x4eefd7f8 // fsub v24, v31, v15
-	WORD $0x6ee9e45f // fcmgt v31, v2, v9
-	WORD $0x6e621d3f // bsl v31, v9, v2
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V2.B16, V9.B16
-	WORD $0x4e73cc29 // fmla v9, v1, v19
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6ef7e653 // fcmgt v19, v18, v23
-	WORD $0x6e771e53 // bsl v19, v18, v23
-	WORD $0x4eefd50f // fsub v15, v8, v15
-	WORD $0x6efee472 // fcmgt v18, v3, v30
-	WORD $0x6e7e1c72 // bsl v18, v3, v30
-	WORD $0x6eeee7c3 // fcmgt v3, v30, v14
-	WORD $0x6e7e1dc3 // bsl v3, v14, v30
-	WORD $0x6effe76e // fcmgt v14, v27, v31
-	WORD $0x6e7f1f6e // bsl v14, v27, v31
-	WORD $0x6eece717 // fcmgt v23, v24, v12
-	WORD $0x6e6c1f17 // bsl v23, v24, v12
-	WORD $0x6ef8e59b // fcmgt v27, v12, v24
-	WORD $0x6e6c1f1b // bsl v27, v24, v12
-	VMOV V2.B16, V24.B16
-	WORD $0x4e69cc38 // fmla v24, v1, v9
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	VMOV V0.B16, V1.B16
-	WORD $0x4e73cf21 // fmla v1, v25, v19
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	WORD $0x6ee7e649 // fcmgt v9, v18, v7
-	WORD $0x6e721ce9 // bsl v9, v7, v18
-	WORD $0x4e6ecd50 // fmla v16, v10, v14
-	FMOVQ 6080(R6), F10
-	WORD $0x6e78dd58 // fmul v24, v10, v24
-	WORD $0x6efae6ef // fcmgt v15, v23, v26
-	WORD $0x6e7a1eef // bsl v15, v23, v26
-	WORD $0x6ee9e472 // fcmgt v18, v3, v9
-	WORD $0x6e691c72 // bsl v18, v3, v9
-	WORD $0x6efbe743 // fcmgt v3, v26, v27
-	WORD $0x6e7a1f63 // bsl v3, v27, v26
-	VMOV V2.B16, V9.B16
-	WORD $0x4e70cdc9 // fmla v9, v14, v16
-	VMOV V2.B16, V16.B16
-	WORD $0x4e61cc30 // fmla v16, v1, v1
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x6e78df00 // fmul v0, v24, v24
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F23
-	WORD $0x4e77d67a // fadd v26, v19, v23
-	WORD $0x6ee7e5fb // fcmgt v27, v15, v7
-	WORD $0x6e6f1cfb // bsl v27, v7, v15
-	VMOV V17.B16, V15.B16
-	WORD $0x4e72cf2f // fmla v15, v25, v18
-	WORD $0x4e71d79c // fadd v28, v28, v17
-	VMOV V2.B16, V17.B16
-	WORD $0x4e69cdd1 // fmla v17, v14, v9
-	FMOVQ 4864(R6), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6efbe46e // fcmgt v14, v3, v27
-	WORD $0x6e7b1c6e // bsl v14, v3, v27
-	WORD $0x4e6fcdf0 // fmla v16, v15, v15
-	WORD $0x6e7afc43 // fdiv v3, v2, v26
-	WORD $0x4e6ecf29 // fmla v9, v25, v14
-	FMOVQ 7296(R6), F14
-	WORD $0x6e71ddd2 // fmul v18, v14, v17
-	WORD $0x6e66dc99 // fmul v25, v4, v6
-	WORD $0x4e69cd30 // fmla v16, v9, v9
-	WORD $0x4e7cced9 // fmla v25, v22, v28
-	FMOVQ 208(R4), F27
-	WORD $0x4e7bccb5 // fmla v21, v5, v27
-	FMOVQ 192(R4), F30
-	WORD $0x6e72dfdf // fmul v31, v30, v18
-	WORD $0x4e7fce40 // fmla v0, v18, v31
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e68cd99 // fmla v25, v12, v8
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e63df39 // fmul v25, v25, v3
-	FMOVQ 17024(R5), F31
-	FMOVQ 17024(R6), F2
-	WORD $0x4e62d7e7 // fadd v7, v31, v2
-	FMOVQ 18240(R5), F2
-	FMOVQ 18240(R6), F31
-	WORD $0x4e7fd457 // fadd v23, v2, v31
-	FMOVQ 20672(R5), F31
-	FMOVQ 20672(R6), F2
-	WORD $0x4e62d7ff // fadd v31, v31, v2
-	FMOVQ 19456(R5), F2
-	FMOVQ 19456(R6), F19
-	WORD $0x4e73d45e // fadd v30, v2, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F2
-	WORD $0x4e62d673 // fadd v19, v19, v2
-	FMOVQ 23104(R5), F2
-	FMOVQ 23104(R6), F10
-	WORD $0x4e6ad442 // fadd v2, v2, v10
-	FMOVQ 160(R4), F10
-	WORD $0x6e79dd4e // fmul v14, v10, v25
-	FMOVQ F8, 48(R3)
-	WORD $0x6e7fdfe8 // fmul v8, v31, v31
-	FMOVQ F28, 64(R3)
-	FMOVQ 26752(R5), F28
-	FMOVQ F6, 80(R3)
-	FMOVQ 26752(R6), F6
-	FMOVQ F25, 96(R3)
-	WORD $0x6ee6e799 // fcmgt v25, v28, v6
-	WORD $0x6e661f99 // bsl v25, v28, v6
-	WORD $0x4e73ce68 // fmla v8, v19, v19
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	WORD $0x6ee0f886 // fneg v6, v4
-	WORD $0x4e6ecce6 // fmla v6, v7, v14
-	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6ecefc // fmla v28, v23, v14
-	FMOVQ F22, 112(R3)
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e6ecfd6 // fmla v22, v30, v14
-	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x6e66dfee // fmul v14, v31, v6
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	WORD $0x4e7cce6e // fmla v14, v19, v28
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x6e68df9c // fmul v28, v28, v8
-	WORD $0x4e76cc4e // fmla v14, v2, v22
-	WORD $0x6e68ded6 // fmul v22, v22, v8
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x4e72cf60 // fmla v0, v27, v18
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cfe6 // fmla v6, v31, v3
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63ce7c // fmla v28, v19, v3
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cc56 // fmla v22, v2, v3
-	WORD $0x6e79de52 // fmul v18, v18, v25
-	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e7ccee7 // fmla v7, v23, v28
-	WORD $0x4e76cfc7 // fmla v7, v30, v22
-	WORD $0x6ee0f9e2 // fneg v2, v15
-	WORD $0x4e79ce02 // fmla v2, v16, v25
-	WORD $0x6ee0fba3 // fneg v3, v29
-	WORD $0x4e79cda3 // fmla v3, v13, v25
-	WORD $0x6e79dd59 // fmul v25, v10, v25
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x6e62df18 // fmul v24, v24, v2
-	WORD $0x6e63deb5 // fmul v21, v21, v3
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e60ce12 // fmla v18, v16, v0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e75cda5 // fmla v5, v13, v21
-	WORD $0x4ef4d718 // fsub v24, v24, v20
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	FMOVQ 32(R3), F0
-	WORD $0x6e75dc00 // fmul v0, v0, v21
-	WORD $0x4ee5d652 // fsub v18, v18, v5
-	FMOVQ 7296(R6), F2
+	FMOVQ 4864(R6), F18
+	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e71cc4f // fmla v15, v2, v17
-	WORD $0x6e75dfbd // fmul v29, v29, v21
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	WORD $0x6e67dd47 // fmul v7, v10, v7
-	WORD $0x6e78dd58 // fmul v24, v10, v24
-	FMOVQ 7296(R5), F0
-	WORD $0x4e62d403 // fadd v3, v0, v2
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F8
-	WORD $0x4ee8d4ad // fsub v13, v5, v8
-	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	WORD $0x6ee9e454 // fcmgt v20, v2, v9
+	WORD $0x6e621d34 // bsl v20, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5e9 // fcmgt v9, v15, v2
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6eeee58f // fcmgt v15, v12, v14
+	WORD $0x6e6c1dcf // bsl v15, v14, v12
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6ef3e62c // fcmgt v12, v17, v19
+	WORD $0x6e731e2c // bsl v12, v17, v19
+	WORD $0x6ef1e66e // fcmgt v14, v19, v17
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R5), F21
+	WORD $0x4ef5d636 // fsub v22, v17, v21
+	FMOVQ 80(R3), F23
+	WORD $0x6e74def4 // fmul v20, v23, v20
+	FMOVQ 80(R4), F24
+	WORD $0x6e78dd39 // fmul v25, v9, v24
+	FMOVQ 96(R3), F26
+	WORD $0x6e6fdf4f // fmul v15, v26, v15
+	FMOVQ 16(R3), F27
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 3648(R6), F28
+	WORD $0x4efcd6bd // fsub v29, v21, v28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 2432(R8), F30
+	FMOVQ 2432(R5), F31
+	WORD $0x4effd7d8 // fsub v24, v30, v31
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e6fdf2f // fmul v15, v25, v15
+	WORD $0x6eeee412 // fcmgt v18, v0, v14
+	WORD $0x6e601dd2 // bsl v18, v14, v0
+	WORD $0x6efde6ce // fcmgt v14, v22, v29
+	WORD $0x6e7d1ece // bsl v14, v22, v29
+	FMOVQ 112(R3), F23
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
+	WORD $0x6e7d1ed7 // bsl v23, v22, v29
+	FMOVQ 2432(R6), F22
+	WORD $0x4ef6d7fc // fsub v28, v31, v22
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ef4e455 // fcmgt v21, v2, v20
+	WORD $0x6e621e95 // bsl v21, v20, v2
+	WORD $0x6eefe454 // fcmgt v20, v2, v15
+	WORD $0x6e621df4 // bsl v20, v15, v2
+	FMOVQ 9728(R9), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4ef6d7de // fsub v30, v30, v22
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x6ee0e58f // fcmgt v15, v12, v0
+	WORD $0x6e601d8f // bsl v15, v12, v0
+	WORD $0x6ef7e620 // fcmgt v0, v17, v23
+	WORD $0x6e711ee0 // bsl v0, v23, v17
+	FMOVQ 96(R4), F12
+	WORD $0x6ef5e597 // fcmgt v23, v12, v21
+	WORD $0x6e751d97 // bsl v23, v12, v21
+	WORD $0x6ef4e595 // fcmgt v21, v12, v20
+	WORD $0x6e741d95 // bsl v21, v12, v20
+	WORD $0x6eebe554 // fcmgt v20, v10, v11
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	WORD $0x6e7edf7e // fmul v30, v27, v30
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6eeae568 // fcmgt v8, v11, v10
+	WORD $0x6e6b1d48 // bsl v8, v10, v11
+	WORD $0x6ef8e78a // fcmgt v10, v28, v24
+	WORD $0x6e7c1f0a // bsl v10, v24, v28
+	WORD $0x6ef2e4eb // fcmgt v11, v7, v18
+	WORD $0x6e721ceb // bsl v11, v7, v18
+	FMOVQ 112(R4), F18
+	FMOVQ 16(R4), F12
+	VMOV V12.B16, V27.B16
+	WORD $0x4e77ce5b // fmla v27, v18, v23
+	WORD $0x6efce710 // fcmgt v16, v24, v28
+	WORD $0x6e7c1f10 // bsl v16, v24, v28
+	WORD $0x4e72ceac // fmla v12, v21, v18
+	WORD $0x6ef1e5d8 // fcmgt v24, v14, v17
+	WORD $0x6e711dd8 // bsl v24, v14, v17
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ee4e68e // fcmgt v14, v20, v4
+	WORD $0x6e641e8e // bsl v14, v20, v4
+	WORD $0x6ee8e491 // fcmgt v17, v4, v8
+	WORD $0x6e641d11 // bsl v17, v8, v4
+	WORD $0x6eeae7c4 // fcmgt v4, v30, v10
+	WORD $0x6e7e1d44 // bsl v4, v10, v30
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	VMOV V2.B16, V1.B16
+	WORD $0x4e7bcee1 // fmla v1, v23, v27
+	WORD $0x6ee0e4e8 // fcmgt v8, v7, v0
+	WORD $0x6e601ce8 // bsl v8, v7, v0
+	VMOV V2.B16, V0.B16
+	WORD $0x4e6ccea0 // fmla v0, v21, v12
+	WORD $0x6efee60a // fcmgt v10, v16, v30
+	WORD $0x6e7e1e0a // bsl v10, v16, v30
+	WORD $0x6ee6e4ac // fcmgt v12, v5, v6
+	WORD $0x6e661cac // bsl v12, v5, v6
+	WORD $0x6ee7e5d0 // fcmgt v16, v14, v7
+	WORD $0x6e6e1cf0 // bsl v16, v7, v14
+	WORD $0x6ee5e4ce // fcmgt v14, v6, v5
+	WORD $0x6e661cae // bsl v14, v5, v6
+	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
+	WORD $0x6e641ce5 // bsl v5, v7, v4
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cee3 // fmla v3, v23, v1
+	WORD $0x6eefe561 // fcmgt v1, v11, v15
+	WORD $0x6e6b1de1 // bsl v1, v15, v11
+	VMOV V2.B16, V4.B16
+	WORD $0x4e60cea4 // fmla v4, v21, v0
+	WORD $0x6ef8e500 // fcmgt v0, v8, v24
+	WORD $0x6e681f00 // bsl v0, v24, v8
+	WORD $0x6ef0e626 // fcmgt v6, v17, v16
+	WORD $0x6e701e26 // bsl v6, v17, v16
+	WORD $0x6eeae4a8 // fcmgt v8, v5, v10
+	WORD $0x6e651d48 // bsl v8, v10, v5
+	WORD $0x6eede585 // fcmgt v5, v12, v13
+	WORD $0x6e6d1d85 // bsl v5, v12, v13
+	WORD $0x6eeee5aa // fcmgt v10, v13, v14
+	WORD $0x6e6d1dca // bsl v10, v14, v13
+	FMOVQ 7296(R5), F11
+	WORD $0x6e63dd6c // fmul v12, v11, v3
+	FMOVQ 32(R3), F13
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	FMOVQ 6080(R5), F14
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	FMOVQ 128(R3), F15
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	FMOVQ 2432(R9), F6
+	WORD $0x4ee6d6d0 // fsub v16, v22, v6
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
+	WORD $0x6e651cf1 // bsl v17, v7, v5
+	WORD $0x4ee6d7e6 // fsub v6, v31, v6
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dd94 // fmul v20, v12, v5
+	FMOVQ 4864(R5), F21
+	WORD $0x6ee0fab7 // fneg v23, v21
+	WORD $0x4e61cd37 // fmla v23, v9, v1
+	WORD $0x6e64dc81 // fmul v1, v4, v4
+	FMOVQ 3648(R5), F24
+	WORD $0x6ee0fb1b // fneg v27, v24
+	WORD $0x4e60cd3b // fmla v27, v9, v0
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6efce600 // fcmgt v0, v16, v28
+	WORD $0x6e7c1e00 // bsl v0, v16, v28
+	WORD $0x6ef1e55a // fcmgt v26, v10, v17
+	WORD $0x6e711d5a // bsl v26, v10, v17
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e68cd2a // fmla v10, v9, v8
 	FMOVQ 16(R3), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x6ef0e791 // fcmgt v17, v28, v16
+	WORD $0x6e7c1e11 // bsl v17, v16, v28
+	WORD $0x4e74cd81 // fmla v1, v12, v20
+	FMOVQ 3648(R6), F16
+	FMOVQ 3648(R9), F20
+	WORD $0x4ef4d61e // fsub v30, v16, v20
+	WORD $0x6ef9e44e // fcmgt v14, v2, v25
+	WORD $0x6e621f2e // bsl v14, v25, v2
+	WORD $0x4ef4d714 // fsub v20, v24, v20
+	FMOVQ 80(R3), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	VMOV V2.B16, V26.B16
+	WORD $0x4e6acd5a // fmla v26, v10, v10
+	WORD $0x6ee6e40b // fcmgt v11, v0, v6
+	WORD $0x6e661c0b // bsl v11, v0, v6
+	WORD $0x6ef1e4c0 // fcmgt v0, v6, v17
+	WORD $0x6e661e20 // bsl v0, v17, v6
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6efde7c6 // fcmgt v6, v30, v29
+	WORD $0x6e7d1fc6 // bsl v6, v30, v29
+	FMOVQ 96(R4), F17
+	WORD $0x6eeee625 // fcmgt v5, v17, v14
+	WORD $0x6e6e1e25 // bsl v5, v17, v14
+	FMOVQ 112(R3), F14
+	WORD $0x6e74ddce // fmul v14, v14, v20
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	WORD $0x4e7bcf7a // fmla v26, v27, v27
+	WORD $0x6ee7e574 // fcmgt v20, v11, v7
+	WORD $0x6e6b1cf4 // bsl v20, v7, v11
+	WORD $0x6efee7ab // fcmgt v11, v29, v30
+	WORD $0x6e7d1fcb // bsl v11, v30, v29
+	FMOVQ 4864(R6), F30
+	FMOVQ F3, 144(R3)
+	FMOVQ 4864(R9), F3
+	WORD $0x4ee3d7d8 // fsub v24, v30, v3
+	WORD $0x4ee3d6a3 // fsub v3, v21, v3
+	FMOVQ 16(R4), F21
+	VMOV V21.B16, V30.B16
+	WORD $0x4e65ce5e // fmla v30, v18, v5
+	FMOVQ F10, 160(R3)
+	WORD $0x6eeee4ca // fcmgt v10, v6, v14
+	WORD $0x6e6e1cca // bsl v10, v6, v14
+	WORD $0x6ef9e446 // fcmgt v6, v2, v25
+	WORD $0x6e621f26 // bsl v6, v25, v2
+	WORD $0x4e77cefa // fmla v26, v23, v23
+	WORD $0x6ef4e419 // fcmgt v25, v0, v20
+	WORD $0x6e741c19 // bsl v25, v0, v20
+	WORD $0x6eebe5c0 // fcmgt v0, v14, v11
+	WORD $0x6e6e1d60 // bsl v0, v11, v14
+	WORD $0x6ef3e70b // fcmgt v11, v24, v19
+	WORD $0x6e731f0b // bsl v11, v24, v19
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e7ecca3 // fmla v3, v5, v30
+	WORD $0x6ee7e54e // fcmgt v14, v10, v7
+	WORD $0x6e6a1cee // bsl v14, v7, v10
+	WORD $0x6ee6e62a // fcmgt v10, v17, v6
+	WORD $0x6e661e2a // bsl v10, v17, v6
+	WORD $0x6ef8e666 // fcmgt v6, v19, v24
+	WORD $0x6e731f06 // bsl v6, v24, v19
+	WORD $0x6e79ddb9 // fmul v25, v13, v25
+	WORD $0x6ee1fb5a // fsqrt v26, v26
+	WORD $0x6ee8e571 // fcmgt v17, v11, v8
+	WORD $0x6e681d71 // bsl v17, v11, v8
+	VMOV V2.B16, V11.B16
+	WORD $0x4e63ccab // fmla v11, v5, v3
+	WORD $0x6eeee403 // fcmgt v3, v0, v14
+	WORD $0x6e6e1c03 // bsl v3, v0, v14
+	WORD $0x4e6ace55 // fmla v21, v18, v10
+	WORD $0x6ee6e500 // fcmgt v0, v8, v6
+	WORD $0x6e681cc0 // bsl v0, v6, v8
+	VMOV V22.B16, V5.B16
+	WORD $0x4e79cd25 // fmla v5, v9, v25
+	WORD $0x6ee7e626 // fcmgt v6, v17, v7
+	WORD $0x6e711ce6 // bsl v6, v7, v17
+	FMOVQ 6080(R6), F8
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e63ddef // fmul v15, v15, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e75cd43 // fmla v3, v10, v21
+	WORD $0x4e76d7ff // fadd v31, v31, v22
+	VMOV V2.B16, V14.B16
+	WORD $0x4e65ccae // fmla v14, v5, v5
+	FMOVQ 15808(R5), F17
+	FMOVQ 15808(R6), F18
+	WORD $0x4e72d634 // fadd v20, v17, v18
+	WORD $0x6ee6e415 // fcmgt v21, v0, v6
+	WORD $0x6e661c15 // bsl v21, v0, v6
+	WORD $0x6e6bdd60 // fmul v0, v11, v11
+	VMOV V16.B16, V6.B16
+	WORD $0x4e6fcd26 // fmla v6, v9, v15
+	VMOV V2.B16, V15.B16
+	WORD $0x4e63cd4f // fmla v15, v10, v3
+	WORD $0x6e7fdf83 // fmul v3, v28, v31
+	FMOVQ 3648(R5), F10
+	WORD $0x4e70d54a // fadd v10, v10, v16
+	WORD $0x6e74fc50 // fdiv v16, v2, v20
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	FMOVQ 4864(R6), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4e6dcd36 // fmla v22, v9, v13
+	FMOVQ 7296(R6), F9
+	WORD $0x6e6fdd2d // fmul v13, v9, v15
+	WORD $0x4e66ccce // fmla v14, v6, v6
+	WORD $0x4e6acfa3 // fmla v3, v29, v10
+	FMOVQ 160(R4), F24
+	WORD $0x4e78cd81 // fmla v1, v12, v24
+	WORD $0x4e76cece // fmla v14, v22, v22
+	FMOVQ 144(R4), F25
+	WORD $0x6e6ddf3e // fmul v30, v25, v13
+	WORD $0x4e7ecda0 // fmla v0, v13, v30
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	FMOVQ 4864(R5), F30
+	WORD $0x4e75d7de // fadd v30, v30, v21
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x4e7ece63 // fmla v3, v19, v30
+	FMOVQ 17024(R5), F21
+	FMOVQ 17024(R6), F2
+	WORD $0x4e62d6a7 // fadd v7, v21, v2
+	FMOVQ 18240(R5), F2
+	FMOVQ 18240(R6), F21
+	WORD $0x4e75d452 // fadd v18, v2, v21
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 20672(R5), F21
+	FMOVQ 20672(R6), F2
+	WORD $0x4e62d6b5 // fadd v21, v21, v2
+	FMOVQ 19456(R5), F2
+	FMOVQ 19456(R6), F17
+	WORD $0x4e71d459 // fadd v25, v2, v17
+	FMOVQ 21888(R5), F17
+	FMOVQ 21888(R6), F2
+	WORD $0x4e62d631 // fadd v17, v17, v2
+	FMOVQ 23104(R5), F2
+	FMOVQ 23104(R6), F8
+	WORD $0x4e68d442 // fadd v2, v2, v8
+	FMOVQ 26752(R5), F8
+	FMOVQ F30, 176(R3)
+	FMOVQ 26752(R6), F30
+	FMOVQ F10, 192(R3)
+	WORD $0x6efee50a // fcmgt v10, v8, v30
+	WORD $0x6e7e1d0a // bsl v10, v8, v30
+	FMOVQ 16(R4), F8
+	WORD $0x6e63dd1e // fmul v30, v8, v3
+	FMOVQ F31, 208(R3)
+	WORD $0x6e75debf // fmul v31, v21, v21
+	WORD $0x6e6add8c // fmul v12, v12, v10
+	WORD $0x4e71ce3f // fmla v31, v17, v17
+	WORD $0x6ee0fb88 // fneg v8, v28
+	WORD $0x4e7ecce8 // fmla v8, v7, v30
+	FMOVQ F28, 224(R3)
+	WORD $0x6ee0fbbc // fneg v28, v29
+	WORD $0x4e7ece5c // fmla v28, v18, v30
+	FMOVQ F29, 240(R3)
+	WORD $0x6ee0fa7d // fneg v29, v19
+	WORD $0x4e7ecf3d // fmla v29, v25, v30
+	WORD $0x4e62cc5f // fmla v31, v2, v2
+	WORD $0x6e68debe // fmul v30, v21, v8
+	WORD $0x6e7fde1f // fmul v31, v16, v31
+	WORD $0x4e7cce3e // fmla v30, v17, v28
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	WORD $0x4e7dcc5e // fmla v30, v2, v29
+	WORD $0x6e7fdf9c // fmul v28, v28, v31
+	WORD $0x6e7fdfbd // fmul v29, v29, v31
+	WORD $0x4e6dcf00 // fmla v0, v24, v13
+	WORD $0x6e7ede10 // fmul v16, v16, v30
+	WORD $0x6e6addad // fmul v13, v13, v10
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e70cea8 // fmla v8, v21, v16
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e70ce3c // fmla v28, v17, v16
 	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e68cc1d // fmla v29, v0, v8
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cf21 // fmla v1, v25, v6
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e67cf32 // fmla v18, v25, v7
-	FMOVQ 0(R3), F8
-	FMOVQ 0(R7), F11
-	WORD $0x4e78cd0b // fmla v11, v8, v24
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	FMOVQ 192(R4), F2
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x4e7dd5ef // fadd v15, v15, v29
-	WORD $0x6e61dd41 // fmul v1, v10, v1
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cf29 // fmla v9, v25, v22
-	WORD $0x6e65ddae // fmul v14, v13, v5
-	WORD $0x4e7ccf2f // fmla v15, v25, v28
-	FMOVQ 1216(R7), F16
-	WORD $0x6ee0fa11 // fneg v17, v16
-	WORD $0x4e61cd11 // fmla v17, v8, v1
-	WORD $0x6e69dd49 // fmul v9, v10, v9
-	FMOVQ 8512(R5), F1
-	FMOVQ 8512(R6), F19
-	WORD $0x4e73d434 // fadd v20, v1, v19
-	WORD $0x4e62cc0e // fmla v14, v0, v2
-	WORD $0x6e72dd52 // fmul v18, v10, v18
-	FMOVQ 10944(R5), F2
-	FMOVQ 15808(R5), F21
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	FMOVQ 3648(R7), F23
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e69cd18 // fmla v24, v8, v9
-	VMOV V20.B16, V9.B16
-	WORD $0x4ee3cf69 // fmls v9, v27, v3
-	FMOVQ 4864(R7), F3
-	WORD $0x6ee0f879 // fneg v25, v3
-	WORD $0x4e72cd19 // fmla v25, v8, v18
-	WORD $0x6e69fdce // fdiv v14, v14, v9
-	FMOVQ 2432(R7), F9
-	WORD $0x6ee0f932 // fneg v18, v9
-	WORD $0x4e6fcd12 // fmla v18, v8, v15
-	FMOVQ 24320(R5), F8
-	FMOVQ 24320(R6), F15
-	WORD $0x4eefd51d // fsub v29, v8, v15
-	WORD $0x6e6ddf4d // fmul v13, v26, v13
-	FMOVQ 112(R4), F30
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cfc7 // fmla v7, v30, v0
-	FMOVQ 10944(R6), F30
-	FMOVQ 15808(R6), F31
-	WORD $0x6e7fdfde // fmul v30, v30, v31
-	FMOVQ 17024(R5), F15
-	WORD $0x6e62ddef // fmul v15, v15, v2
-	FMOVQ 18240(R5), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ 96(R3), F23
-	WORD $0x4e65ceed // fmla v13, v23, v5
-	FMOVQ 176(R4), F9
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 17024(R6), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	WORD $0x6e7ddd69 // fmul v9, v11, v29
-	WORD $0x6e6ddfbd // fmul v29, v29, v13
-	FMOVQ 18240(R6), F16
-	WORD $0x6e7ede10 // fmul v16, v16, v30
-	WORD $0x4ef0d463 // fsub v3, v3, v16
-	WORD $0x4e60cf6e // fmla v14, v27, v0
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6fce29 // fmla v9, v17, v15
-	FMOVQ 19456(R5), F0
+	WORD $0x4e70cc5d // fmla v29, v2, v16
+	WORD $0x6ee0f8c2 // fneg v2, v6
+	WORD $0x4e6acdc2 // fmla v2, v14, v10
+	WORD $0x6e68dce7 // fmul v7, v7, v8
 	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x4efed442 // fsub v2, v2, v30
-	FMOVQ 19456(R6), F16
-	WORD $0x6e7ede10 // fmul v16, v16, v30
-	WORD $0x4ef0d400 // fsub v0, v0, v16
-	WORD $0x6e6edf4e // fmul v14, v26, v14
-	WORD $0x4e63ce49 // fmla v9, v18, v3
-	WORD $0x4e74ceee // fmla v14, v23, v20
-	WORD $0x4e60cf09 // fmla v9, v24, v0
-	FMOVQ 0(R10), F16
-	FMOVQ 0(R11), F20
-	WORD $0x6ef4e61b // fcmgt v27, v16, v20
-	WORD $0x6e741e1b // bsl v27, v16, v20
-	WORD $0x6e6edd4a // fmul v10, v10, v14
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cf29 // fmla v9, v25, v2
-	FMOVQ 80(R3), F14
-	WORD $0x4e6acdc6 // fmla v6, v14, v10
-	FMOVQ 64(R3), F14
-	WORD $0x4e6acddc // fmla v28, v14, v10
-	FMOVQ 48(R3), F14
-	WORD $0x4e6acdd6 // fmla v22, v14, v10
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	WORD $0x4e7cce47 // fmla v7, v18, v28
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e60cdcd // fmla v13, v14, v0
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4e7dcf27 // fmla v7, v25, v29
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e60ded6 // fmul v22, v22, v0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6fcd26 // fmla v6, v9, v15
+	FMOVQ 16(R4), F0
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e6acf42 // fmla v2, v26, v10
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cf4c // fmla v12, v26, v1
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	FMOVQ 160(R3), F2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e61df7b // fmul v27, v27, v1
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	FMOVQ 7296(R5), F1
+	WORD $0x4e69d424 // fadd v4, v1, v9
+	WORD $0x4eecd5ad // fsub v13, v13, v12
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	FMOVQ 144(R3), F2
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e62cc3b // fmla v27, v1, v2
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	FMOVQ 6080(R5), F2
+	FMOVQ 6080(R6), F12
+	WORD $0x4eecd44e // fsub v14, v2, v12
+	WORD $0x4e6cd442 // fadd v2, v2, v12
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 144(R4), F9
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x4e7bd4c6 // fadd v6, v6, v27
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e68cd45 // fmla v5, v10, v8
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7dcd56 // fmla v22, v10, v29
+	FMOVQ 0(R3), F12
+	FMOVQ 0(R7), F15
+	WORD $0x4e6bcd8f // fmla v15, v12, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e67cd4d // fmla v13, v10, v7
+	WORD $0x6e62ddcb // fmul v11, v14, v2
+	WORD $0x4e7ccd46 // fmla v6, v10, v28
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e76dc16 // fmul v22, v0, v22
+	FMOVQ 8512(R5), F10
+	FMOVQ 8512(R6), F16
+	WORD $0x4e70d551 // fadd v17, v10, v16
+	WORD $0x4e69cc2b // fmla v11, v1, v9
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	FMOVQ 10944(R5), F9
+	FMOVQ 15808(R5), F18
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	FMOVQ 1216(R7), F21
+	WORD $0x6ee0fab7 // fneg v23, v21
+	WORD $0x4e65cd97 // fmla v23, v12, v5
+	FMOVQ 3648(R7), F5
+	WORD $0x6ee0f8b9 // fneg v25, v5
+	WORD $0x4e76cd99 // fmla v25, v12, v22
+	VMOV V17.B16, V22.B16
+	WORD $0x4ee4cf16 // fmls v22, v24, v4
+	WORD $0x6e76fd6b // fdiv v11, v11, v22
+	FMOVQ 2432(R7), F4
+	WORD $0x6ee0f896 // fneg v22, v4
+	WORD $0x4e66cd96 // fmla v22, v12, v6
+	FMOVQ 24320(R5), F6
+	FMOVQ 24320(R6), F26
+	WORD $0x4efad4db // fsub v27, v6, v26
+	FMOVQ 4864(R7), F30
+	WORD $0x6ee0fbdf // fneg v31, v30
+	WORD $0x4e6dcd9f // fmla v31, v12, v13
+	WORD $0x6e6ede8e // fmul v14, v20, v14
+	FMOVQ 80(R4), F12
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6acf47 // fmla v7, v26, v10
-	WORD $0x6e75dc21 // fmul v1, v1, v21
-	WORD $0x6e7fde73 // fmul v19, v19, v31
-	FMOVQ 9728(R7), F10
-	WORD $0x6ee0f94e // fneg v14, v10
-	WORD $0x4e69cf6e // fmla v14, v27, v9
-	WORD $0x4e73d421 // fadd v1, v1, v19
-	FMOVQ 16(R4), F9
-	WORD $0x6ee9e5d0 // fcmgt v16, v14, v9
-	WORD $0x6e691dd0 // bsl v16, v14, v9
-	WORD $0x4e61cc86 // fmla v6, v4, v1
-	FMOVQ 112(R3), F4
-	WORD $0x4e61cc9c // fmla v28, v4, v1
-	WORD $0x4e61cd96 // fmla v22, v12, v1
-	WORD $0x4e61cee7 // fmla v7, v23, v1
-	WORD $0x6e68dd08 // fmul v8, v8, v8
-	FMOVQ 0(R7), F1
-	WORD $0x6ee0f824 // fneg v4, v1
-	WORD $0x4e6bcf64 // fmla v4, v27, v11
-	FMOVQ 1216(R7), F11
-	VMOV V11.B16, V12.B16
-	WORD $0x4e71cf6c // fmla v12, v27, v17
-	FMOVQ 2432(R7), F17
-	VMOV V17.B16, V19.B16
-	WORD $0x4e72cf73 // fmla v19, v27, v18
-	WORD $0x4e66cdfd // fmla v29, v15, v6
-	FMOVQ 3648(R7), F15
-	VMOV V15.B16, V18.B16
-	WORD $0x4e78cf72 // fmla v18, v27, v24
-	FMOVQ 4864(R7), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4e79cf75 // fmla v21, v27, v25
-	FMOVQ 24320(R6), F23
-	WORD $0x4e77cee8 // fmla v8, v23, v23
-	WORD $0x6ee9e769 // fcmgt v9, v27, v9
-	WORD $0x4e7ccc7d // fmla v29, v3, v28
-	FMOVQ 0(R4), F3
-	WORD $0x4e68d463 // fadd v3, v3, v8
-	WORD $0x4eeed60e // fsub v14, v16, v14
-	WORD $0x4e76cc1d // fmla v29, v0, v22
-	WORD $0x6e63dca5 // fmul v5, v5, v3
-	WORD $0x6ee91d4e // bif v14, v10, v9
-	WORD $0x4ee7cc5d // fmls v29, v2, v7
-	FMOVQ F14, 9728(R7)
-	WORD $0x6e7dfe10 // fdiv v16, v16, v29
-	WORD $0x6ee5e7a5 // fcmgt v5, v29, v5
-	WORD $0x4e301ca5 // and v5, v5, v16
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cda4 // fmla v4, v13, v5
-	WORD $0x4e65cccc // fmla v12, v6, v5
-	WORD $0x4e65cf93 // fmla v19, v28, v5
-	WORD $0x4e65ced2 // fmla v18, v22, v5
-	WORD $0x4e65ccf5 // fmla v21, v7, v5
-	WORD $0x6ee91c24 // bif v4, v1, v9
-	WORD $0x6ee91d6c // bif v12, v11, v9
-	WORD $0x6ee91e33 // bif v19, v17, v9
-	WORD $0x6ee91df2 // bif v18, v15, v9
-	FMOVQ F4, 0(R7)
+	WORD $0x4e61cd87 // fmla v7, v12, v1
+	FMOVQ 10944(R6), F12
+	FMOVQ 15808(R6), F13
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	FMOVQ 17024(R5), F26
+	WORD $0x6e69df5a // fmul v26, v26, v9
+	FMOVQ 18240(R5), F30
+	WORD $0x6e69dfde // fmul v30, v30, v9
+	WORD $0x4e62cc6e // fmla v14, v3, v2
+	FMOVQ 128(R4), F5
+	WORD $0x6e65dc42 // fmul v2, v2, v5
+	FMOVQ 17024(R6), F5
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x4ee5d75a // fsub v26, v26, v5
+	WORD $0x6e7bdde5 // fmul v5, v15, v27
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	FMOVQ 18240(R6), F4
+	WORD $0x6e6cdc84 // fmul v4, v4, v12
+	WORD $0x4ee4d7de // fsub v30, v30, v4
+	WORD $0x4e61cf0b // fmla v11, v24, v1
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7acee5 // fmla v5, v23, v26
+	FMOVQ 19456(R5), F1
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x4eecd529 // fsub v9, v9, v12
+	FMOVQ 19456(R6), F4
+	WORD $0x6e6cdc84 // fmul v4, v4, v12
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x4e7ecec5 // fmla v5, v22, v30
+	WORD $0x4e71cc6b // fmla v11, v3, v17
+	WORD $0x4e61cf25 // fmla v5, v25, v1
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R11), F12
+	WORD $0x6eece491 // fcmgt v17, v4, v12
+	WORD $0x6e6c1c91 // bsl v17, v4, v12
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e69cfe5 // fmla v5, v31, v9
+	FMOVQ 208(R3), F4
+	WORD $0x4e60cc88 // fmla v8, v4, v0
+	FMOVQ 192(R3), F4
+	WORD $0x4e60cc9c // fmla v28, v4, v0
+	FMOVQ 176(R3), F4
+	WORD $0x4e60cc9d // fmla v29, v4, v0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60ce87 // fmla v7, v20, v0
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x6e6dde10 // fmul v16, v16, v13
+	FMOVQ 9728(R7), F0
+	WORD $0x6ee0f804 // fneg v4, v0
+	WORD $0x4e65ce24 // fmla v4, v17, v5
+	WORD $0x4e70d54a // fadd v10, v10, v16
+	FMOVQ 32(R4), F5
+	WORD $0x6ee5e48b // fcmgt v11, v4, v5
+	WORD $0x6e651c8b // bsl v11, v4, v5
+	FMOVQ 224(R3), F12
+	WORD $0x4e6acd88 // fmla v8, v12, v10
+	FMOVQ 240(R3), F12
+	WORD $0x4e6acd9c // fmla v28, v12, v10
+	WORD $0x4e6ace7d // fmla v29, v19, v10
+	WORD $0x4e6acc67 // fmla v7, v3, v10
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	FMOVQ 0(R7), F3
+	WORD $0x6ee0f86a // fneg v10, v3
+	WORD $0x4e6fce2a // fmla v10, v17, v15
+	VMOV V21.B16, V12.B16
+	WORD $0x4e77ce2c // fmla v12, v17, v23
+	FMOVQ 2432(R7), F13
+	VMOV V13.B16, V15.B16
+	WORD $0x4e76ce2f // fmla v15, v17, v22
+	WORD $0x4e68cf5b // fmla v27, v26, v8
+	FMOVQ 3648(R7), F16
+	VMOV V16.B16, V18.B16
+	WORD $0x4e79ce32 // fmla v18, v17, v25
+	FMOVQ 4864(R7), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e7fce34 // fmla v20, v17, v31
+	FMOVQ 24320(R6), F22
+	WORD $0x4e76cec6 // fmla v6, v22, v22
+	WORD $0x6ee5e625 // fcmgt v5, v17, v5
+	WORD $0x4e7ccfdb // fmla v27, v30, v28
+	FMOVQ 0(R4), F17
+	WORD $0x4e66d631 // fadd v17, v17, v6
+	WORD $0x4ee4d564 // fsub v4, v11, v4
+	WORD $0x4e7dcc3b // fmla v27, v1, v29
+	WORD $0x6e71dc42 // fmul v2, v2, v17
+	WORD $0x6ee51c04 // bif v4, v0, v5
+	WORD $0x4ee7cd3b // fmls v27, v9, v7
+	FMOVQ F4, 9728(R7)
+	WORD $0x6e7bfd6b // fdiv v11, v11, v27
+	WORD $0x6ee2e762 // fcmgt v2, v27, v2
+	WORD $0x4e2b1c42 // and v2, v2, v11
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e62cdca // fmla v10, v14, v2
+	WORD $0x4e62cd0c // fmla v12, v8, v2
+	WORD $0x4e62cf8f // fmla v15, v28, v2
+	WORD $0x4e62cfb2 // fmla v18, v29, v2
+	WORD $0x4e62ccf4 // fmla v20, v7, v2
+	WORD $0x6ee51c6a // bif v10, v3, v5
+	WORD $0x6ee51eac // bif v12, v21, v5
+	WORD $0x6ee51daf // bif v15, v13, v5
+	WORD $0x6ee51e12 // bif v18, v16, v5
+	FMOVQ F10, 0(R7)
 	FMOVQ F12, 1216(R7)
-	FMOVQ F19, 2432(R7)
+	FMOVQ F15, 2432(R7)
 	FMOVQ F18, 3648(R7)
-	WORD $0x6e741ea9 // bsl v9, v21, v20
-	FMOVQ F9, 4864(R7)
+	WORD $0x6e731e85 // bsl v5, v20, v19
+	FMOVQ F5, 4864(R7)
 curvedShockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -15004,22 +15275,60 @@ curvedShockFaceLaw1Axis1Next:
 	BLT curvedShockFaceLaw1Axis1Loop
 	RET
 
-curvedShockFaceLaw1Axis2Start: // 314 operations
+curvedShockFaceLaw1Axis2Start: // 323 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
-	MOVD cellsAt+32(FP), R1
+	MOVD cellsAt+40(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+40(FP), R1
+	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+48(FP), R7
-	MOVD wyzAt+24(FP), R1
+	MOVD faceAt+56(FP), R7
+	MOVD wyzAt+32(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 128(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 112(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 32(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 16(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -15029,7 +15338,7 @@ curvedShockFaceLaw1Axis2Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -15052,545 +15361,562 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee6e48c // fcmgt v12, v4, v6
 	WORD $0x6e661c8c // bsl v12, v4, v6
-	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F13
 	WORD $0x4eedd442 // fsub v2, v2, v13
-	FMOVQ 80(R4), F13
+	FMOVQ 48(R3), F13
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
 	WORD $0x6e661c8e // bsl v14, v4, v6
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6ee9e564 // fcmgt v4, v11, v9
-	WORD $0x6e6b1d24 // bsl v4, v9, v11
-	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	FMOVQ 64(R3), F4
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6ee9e56f // fcmgt v15, v11, v9
 	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	WORD $0x6eebe530 // fcmgt v16, v9, v11
+	WORD $0x6e6b1d30 // bsl v16, v9, v11
 	FMOVQ 64(R4), F9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x6ee0e589 // fcmgt v9, v12, v0
 	WORD $0x6e601d89 // bsl v9, v12, v0
 	WORD $0x6eeee40c // fcmgt v12, v0, v14
 	WORD $0x6e601dcc // bsl v12, v14, v0
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
-	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
-	WORD $0x6e671de4 // bsl v4, v15, v7
-	FMOVQ 16(R4), F7
-	WORD $0x6ee7e44e // fcmgt v14, v2, v7
-	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eefe4e0 // fcmgt v0, v7, v15
+	WORD $0x6e671de0 // bsl v0, v15, v7
+	WORD $0x6ee7e60e // fcmgt v14, v16, v7
+	WORD $0x6e671e0e // bsl v14, v16, v7
+	FMOVQ 32(R4), F7
+	WORD $0x6ee7e44f // fcmgt v15, v2, v7
+	WORD $0x6e621cef // bsl v15, v7, v2
 	WORD $0x6eece4e2 // fcmgt v2, v7, v12
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
 	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F15
-	WORD $0x4eefd410 // fsub v16, v0, v15
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee9e451 // fcmgt v17, v2, v9
-	WORD $0x6e621d31 // bsl v17, v9, v2
-	FMOVQ 0(R4), F2
-	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
-	WORD $0x6e6e1c49 // bsl v9, v2, v14
-	WORD $0x6ee4e58e // fcmgt v14, v12, v4
-	WORD $0x6e6c1c8e // bsl v14, v4, v12
-	FMOVQ 4864(R6), F4
-	WORD $0x4ee4d5ec // fsub v12, v15, v4
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	FMOVQ 3648(R6), F21
-	WORD $0x4ef5d676 // fsub v22, v19, v21
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 112(R4), F23
-	WORD $0x6e77dd38 // fmul v24, v9, v23
-	FMOVQ 96(R4), F25
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	FMOVQ 48(R4), F26
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6ef0e59b // fcmgt v27, v12, v16
-	WORD $0x6e6c1e1b // bsl v27, v16, v12
-	WORD $0x6eece61c // fcmgt v28, v16, v12
-	WORD $0x6e6c1e1c // bsl v28, v16, v12
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6ef1e450 // fcmgt v16, v2, v17
-	WORD $0x6e621e30 // bsl v16, v17, v2
-	FMOVQ 2432(R8), F17
-	FMOVQ 2432(R5), F29
-	WORD $0x4efdd63e // fsub v30, v17, v29
-	FMOVQ 9728(R9), F31
-	WORD $0x4effd54a // fsub v10, v10, v31
-	FMOVQ 2432(R6), F23
-	WORD $0x4ef7d7a4 // fsub v4, v29, v23
-	WORD $0x4effd508 // fsub v8, v8, v31
-	WORD $0x6efbe41f // fcmgt v31, v0, v27
-	WORD $0x6e601f7f // bsl v31, v27, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ 128(R4), F27
-	WORD $0x6ef0e775 // fcmgt v21, v27, v16
-	WORD $0x6e701f75 // bsl v21, v27, v16
-	WORD $0x6eeee450 // fcmgt v16, v2, v14
-	WORD $0x6e621dd0 // bsl v16, v14, v2
-	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
-	WORD $0x6e761e8e // bsl v14, v20, v22
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x6eebe553 // fcmgt v19, v10, v11
-	WORD $0x6e6b1d53 // bsl v19, v10, v11
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6ef6e68f // fcmgt v15, v20, v22
-	WORD $0x6e761e8f // bsl v15, v20, v22
-	WORD $0x6eeae574 // fcmgt v20, v11, v10
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	FMOVQ 144(R4), F10
-	FMOVQ 160(R4), F11
-	VMOV V11.B16, V29.B16
-	WORD $0x4e75cd5d // fmla v29, v10, v21
-	WORD $0x6ef0e777 // fcmgt v23, v27, v16
-	WORD $0x6e701f77 // bsl v23, v27, v16
-	WORD $0x6eeee650 // fcmgt v16, v18, v14
-	WORD $0x6e721dd0 // bsl v16, v14, v18
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x6efee48e // fcmgt v14, v4, v30
-	WORD $0x6e641fce // bsl v14, v30, v4
-	WORD $0x6ee8e67b // fcmgt v27, v19, v8
-	WORD $0x6e681e7b // bsl v27, v19, v8
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x6ef4e513 // fcmgt v19, v8, v20
-	WORD $0x6e681e93 // bsl v19, v20, v8
-	WORD $0x6ee4e7c8 // fcmgt v8, v30, v4
-	WORD $0x6e641fc8 // bsl v8, v30, v4
-	VMOV V2.B16, V20.B16
-	WORD $0x4e7dceb4 // fmla v20, v21, v29
-	WORD $0x4e6aceeb // fmla v11, v23, v10
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x6ee0e781 // fcmgt v1, v28, v0
-	WORD $0x6e601f81 // bsl v1, v28, v0
-	WORD $0x6eeee620 // fcmgt v0, v17, v14
-	WORD $0x6e711dc0 // bsl v0, v14, v17
-	WORD $0x6ee7e76e // fcmgt v14, v27, v7
-	WORD $0x6e7b1cee // bsl v14, v7, v27
-	WORD $0x6ee6e4bb // fcmgt v27, v5, v6
-	WORD $0x6e661cbb // bsl v27, v5, v6
-	WORD $0x6ee5e4dc // fcmgt v28, v6, v5
-	WORD $0x6e661cbc // bsl v28, v5, v6
-	WORD $0x6effe4e5 // fcmgt v5, v7, v31
-	WORD $0x6e7f1ce5 // bsl v5, v7, v31
-	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	VMOV V2.B16, V15.B16
-	WORD $0x4e74ceaf // fmla v15, v21, v20
-	VMOV V2.B16, V18.B16
-	WORD $0x4e6bcef2 // fmla v18, v23, v11
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
-	WORD $0x6e701ce3 // bsl v3, v7, v16
-	WORD $0x6ef1e50b // fcmgt v11, v8, v17
-	WORD $0x6e711d0b // bsl v11, v8, v17
-	WORD $0x6eeee668 // fcmgt v8, v19, v14
-	WORD $0x6e6e1e68 // bsl v8, v19, v14
-	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
-	WORD $0x6e601cee // bsl v14, v7, v0
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R9), F16
+	FMOVQ 4864(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
-	WORD $0x6e651c33 // bsl v19, v1, v5
-	FMOVQ 7296(R5), F1
-	WORD $0x6e6fdc25 // fmul v5, v1, v15
-	VMOV V2.B16, V20.B16
-	WORD $0x4e72cef4 // fmla v20, v23, v18
-	WORD $0x6eede772 // fcmgt v18, v27, v13
-	WORD $0x6e6d1f72 // bsl v18, v27, v13
-	WORD $0x6efce5b5 // fcmgt v21, v13, v28
-	WORD $0x6e6d1f95 // bsl v21, v28, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
-	WORD $0x6e6e1d63 // bsl v3, v11, v14
-	FMOVQ 2432(R5), F6
-	WORD $0x4ef0d4d0 // fsub v16, v6, v16
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e73cf2b // fmla v11, v25, v19
-	FMOVQ 192(R4), F14
-	WORD $0x6e6edcb3 // fmul v19, v5, v14
-	FMOVQ 6080(R5), F23
-	WORD $0x6e74def4 // fmul v20, v23, v20
-	WORD $0x6ee7e65b // fcmgt v27, v18, v7
-	WORD $0x6e721cfb // bsl v27, v7, v18
-	WORD $0x6ee4e632 // fcmgt v18, v17, v4
-	WORD $0x6e641e32 // bsl v18, v17, v4
-	FMOVQ 3648(R5), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e6dcf3d // fmla v29, v25, v13
-	WORD $0x6ef8e44d // fcmgt v13, v2, v24
-	WORD $0x6e621f0d // bsl v13, v24, v2
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e63cf38 // fmla v24, v25, v3
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	WORD $0x6ef1e483 // fcmgt v3, v4, v17
-	WORD $0x6e641e23 // bsl v3, v17, v4
-	FMOVQ 3648(R6), F17
-	FMOVQ 3648(R9), F30
-	WORD $0x4efed63f // fsub v31, v17, v30
-	WORD $0x6efbe6b7 // fcmgt v23, v21, v27
-	WORD $0x6e7b1eb7 // bsl v23, v21, v27
-	WORD $0x6e74de95 // fmul v21, v20, v20
-	FMOVQ 128(R4), F27
-	WORD $0x6eede761 // fcmgt v1, v27, v13
-	WORD $0x6e6d1f61 // bsl v1, v27, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e78cf0d // fmla v13, v24, v24
-	WORD $0x6ef0e64e // fcmgt v14, v18, v16
-	WORD $0x6e701e4e // bsl v14, v18, v16
-	WORD $0x6ee3e612 // fcmgt v18, v16, v3
-	WORD $0x6e701c72 // bsl v18, v3, v16
-	WORD $0x4efed79e // fsub v30, v28, v30
-	WORD $0x6ef6e7e3 // fcmgt v3, v31, v22
-	WORD $0x6e761fe3 // bsl v3, v31, v22
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x4e73ccb5 // fmla v21, v5, v19
-	FMOVQ 160(R4), F16
-	VMOV V16.B16, V19.B16
-	WORD $0x4e61cd53 // fmla v19, v10, v1
-	WORD $0x4e7dcfad // fmla v13, v29, v29
-	WORD $0x6ee7e5d7 // fcmgt v23, v14, v7
-	WORD $0x6e6e1cf7 // bsl v23, v7, v14
-	WORD $0x6effe6ce // fcmgt v14, v22, v31
-	WORD $0x6e761fee // bsl v14, v31, v22
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	FMOVQ 4864(R6), F31
-	FMOVQ F15, 16(R3)
-	FMOVQ 4864(R9), F15
-	FMOVQ F29, 32(R3)
-	WORD $0x4eefd7fd // fsub v29, v31, v15
-	FMOVQ F24, 48(R3)
-	WORD $0x6ee9e458 // fcmgt v24, v2, v9
-	WORD $0x6e621d38 // bsl v24, v9, v2
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V2.B16, V9.B16
-	WORD $0x4e73cc29 // fmla v9, v1, v19
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6ef7e653 // fcmgt v19, v18, v23
-	WORD $0x6e771e53 // bsl v19, v18, v23
-	WORD $0x4eefd50f // fsub v15, v8, v15
-	WORD $0x6efee472 // fcmgt v18, v3, v30
-	WORD $0x6e7e1c72 // bsl v18, v3, v30
-	WORD $0x6eeee7c3 // fcmgt v3, v30, v14
-	WORD $0x6e7e1dc3 // bsl v3, v14, v30
-	WORD $0x6ef8e76e // fcmgt v14, v27, v24
-	WORD $0x6e781f6e // bsl v14, v27, v24
-	WORD $0x6eece7b7 // fcmgt v23, v29, v12
-	WORD $0x6e6c1fb7 // bsl v23, v29, v12
-	WORD $0x6efde598 // fcmgt v24, v12, v29
-	WORD $0x6e6c1fb8 // bsl v24, v29, v12
-	VMOV V2.B16, V27.B16
-	WORD $0x4e69cc3b // fmla v27, v1, v9
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	VMOV V0.B16, V1.B16
-	WORD $0x4e73cf21 // fmla v1, v25, v19
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	WORD $0x6ee7e649 // fcmgt v9, v18, v7
-	WORD $0x6e721ce9 // bsl v9, v7, v18
-	WORD $0x4e6ecd50 // fmla v16, v10, v14
-	FMOVQ 6080(R6), F10
-	WORD $0x6e7bdd5b // fmul v27, v10, v27
-	WORD $0x6efae6ef // fcmgt v15, v23, v26
-	WORD $0x6e7a1eef // bsl v15, v23, v26
-	WORD $0x6ee9e472 // fcmgt v18, v3, v9
-	WORD $0x6e691c72 // bsl v18, v3, v9
-	WORD $0x6ef8e743 // fcmgt v3, v26, v24
-	WORD $0x6e7a1f03 // bsl v3, v24, v26
-	VMOV V2.B16, V9.B16
-	WORD $0x4e70cdc9 // fmla v9, v14, v16
-	VMOV V2.B16, V16.B16
-	WORD $0x4e61cc30 // fmla v16, v1, v1
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x6e7bdf60 // fmul v0, v27, v27
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F23
-	WORD $0x4e77d678 // fadd v24, v19, v23
-	WORD $0x6ee7e5fa // fcmgt v26, v15, v7
-	WORD $0x6e6f1cfa // bsl v26, v7, v15
-	VMOV V17.B16, V15.B16
-	WORD $0x4e72cf2f // fmla v15, v25, v18
-	WORD $0x4e71d79c // fadd v28, v28, v17
-	VMOV V2.B16, V17.B16
-	WORD $0x4e69cdd1 // fmla v17, v14, v9
-	WORD $0x4e7fd508 // fadd v8, v8, v31
-	WORD $0x6efae469 // fcmgt v9, v3, v26
-	WORD $0x6e7a1c69 // bsl v9, v3, v26
-	WORD $0x4e6fcdf0 // fmla v16, v15, v15
-	WORD $0x6e78fc43 // fdiv v3, v2, v24
-	WORD $0x4e69cf3f // fmla v31, v25, v9
-	FMOVQ 7296(R6), F9
-	WORD $0x6e71dd2e // fmul v14, v9, v17
-	WORD $0x6e66dc92 // fmul v18, v4, v6
-	WORD $0x4e7fcff0 // fmla v16, v31, v31
-	WORD $0x4e7cced2 // fmla v18, v22, v28
-	FMOVQ 208(R4), F25
-	WORD $0x4e79ccb5 // fmla v21, v5, v25
-	FMOVQ 192(R4), F26
-	WORD $0x6e6edf5d // fmul v29, v26, v14
-	WORD $0x4e7dcdc0 // fmla v0, v14, v29
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e68cd92 // fmla v18, v12, v8
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e63de52 // fmul v18, v18, v3
-	FMOVQ 17024(R5), F29
-	FMOVQ 17024(R6), F30
-	WORD $0x4e7ed7a2 // fadd v2, v29, v30
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F30
-	WORD $0x4e7ed4fd // fadd v29, v7, v30
-	FMOVQ 20672(R5), F30
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d7de // fadd v30, v30, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F23
-	WORD $0x4e77d4f3 // fadd v19, v7, v23
-	FMOVQ 21888(R5), F23
-	FMOVQ 21888(R6), F7
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F26
-	WORD $0x4e7ad4e7 // fadd v7, v7, v26
-	FMOVQ 160(R4), F26
-	WORD $0x6e72df4a // fmul v10, v26, v18
-	WORD $0x6e7edfc9 // fmul v9, v30, v30
-	FMOVQ F8, 64(R3)
-	FMOVQ 27968(R5), F8
-	FMOVQ F28, 80(R3)
-	FMOVQ 27968(R6), F28
-	FMOVQ F6, 96(R3)
-	WORD $0x6efce506 // fcmgt v6, v8, v28
-	WORD $0x6e7c1d06 // bsl v6, v8, v28
-	WORD $0x4e77cee9 // fmla v9, v23, v23
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x6ee0f888 // fneg v8, v4
-	WORD $0x4e6acc48 // fmla v8, v2, v10
-	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6acfbc // fmla v28, v29, v10
-	FMOVQ F22, 112(R3)
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e6ace76 // fmla v22, v19, v10
-	WORD $0x4e67cce9 // fmla v9, v7, v7
-	WORD $0x6e68dfca // fmul v10, v30, v8
-	WORD $0x6e69dc69 // fmul v9, v3, v9
-	WORD $0x4e7cceea // fmla v10, v23, v28
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	WORD $0x6e69df9c // fmul v28, v28, v9
-	WORD $0x4e76ccea // fmla v10, v7, v22
-	WORD $0x6e69ded6 // fmul v22, v22, v9
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x4e6ecf20 // fmla v0, v25, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cfc8 // fmla v8, v30, v3
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cefc // fmla v28, v23, v3
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63ccf6 // fmla v22, v7, v3
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x4e7ccfa2 // fmla v2, v29, v28
-	WORD $0x4e76ce62 // fmla v2, v19, v22
-	WORD $0x6ee0fbe3 // fneg v3, v31
-	WORD $0x4e66ce03 // fmla v3, v16, v6
-	WORD $0x6ee0f967 // fneg v7, v11
-	WORD $0x4e66cda7 // fmla v7, v13, v6
-	WORD $0x6e66df46 // fmul v6, v26, v6
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6e63df7b // fmul v27, v27, v3
-	WORD $0x6e67deb5 // fmul v21, v21, v7
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e60ce0e // fmla v14, v16, v0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e75cda5 // fmla v5, v13, v21
-	WORD $0x4ef4d77b // fsub v27, v27, v20
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	WORD $0x6e60dfff // fmul v31, v31, v0
-	FMOVQ 48(R3), F0
-	WORD $0x6e75dc00 // fmul v0, v0, v21
-	WORD $0x4ee5d5ce // fsub v14, v14, v5
-	FMOVQ 7296(R6), F3
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e71cc7f // fmla v31, v3, v17
-	FMOVQ 32(R3), F5
-	WORD $0x6e75dca5 // fmul v5, v5, v21
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	WORD $0x6e62df42 // fmul v2, v26, v2
-	WORD $0x6e7bdf5b // fmul v27, v26, v27
-	FMOVQ 7296(R5), F0
-	WORD $0x4e63d407 // fadd v7, v0, v3
-	FMOVQ 6080(R5), F9
-	FMOVQ 6080(R6), F10
-	WORD $0x4eead52d // fsub v13, v9, v10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	WORD $0x4e65d5ef // fadd v15, v15, v5
-	FMOVQ 16(R3), F5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e65cc0b // fmla v11, v0, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e68ccc1 // fmla v1, v6, v8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62ccce // fmla v14, v6, v2
-	FMOVQ 0(R3), F5
-	FMOVQ 0(R7), F10
-	WORD $0x4e7bccaa // fmla v10, v5, v27
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 192(R4), F3
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x4e6bd7ff // fadd v31, v31, v11
+	FMOVQ 4864(R6), F18
+	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7ccccf // fmla v15, v6, v28
-	WORD $0x6e61df41 // fmul v1, v26, v1
-	WORD $0x6e69ddab // fmul v11, v13, v9
-	WORD $0x4e76ccdf // fmla v31, v6, v22
+	WORD $0x6ee9e454 // fcmgt v20, v2, v9
+	WORD $0x6e621d34 // bsl v20, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5e9 // fcmgt v9, v15, v2
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6eeee58f // fcmgt v15, v12, v14
+	WORD $0x6e6c1dcf // bsl v15, v14, v12
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6ef3e62c // fcmgt v12, v17, v19
+	WORD $0x6e731e2c // bsl v12, v17, v19
+	WORD $0x6ef1e66e // fcmgt v14, v19, v17
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R5), F21
+	WORD $0x4ef5d636 // fsub v22, v17, v21
+	FMOVQ 80(R3), F23
+	WORD $0x6e74def4 // fmul v20, v23, v20
+	FMOVQ 80(R4), F24
+	WORD $0x6e78dd39 // fmul v25, v9, v24
+	FMOVQ 96(R3), F26
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
-	FMOVQ 1216(R7), F6
-	WORD $0x6ee0f8d0 // fneg v16, v6
-	WORD $0x4e61ccb0 // fmla v16, v5, v1
-	FMOVQ 8512(R5), F1
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d433 // fadd v19, v1, v17
-	WORD $0x4e63cc0b // fmla v11, v0, v3
-	WORD $0x6e6edf4e // fmul v14, v26, v14
-	FMOVQ 10944(R5), F3
-	FMOVQ 15808(R5), F20
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e7fdf5f // fmul v31, v26, v31
-	FMOVQ 2432(R7), F21
-	WORD $0x6ee0fab7 // fneg v23, v21
-	WORD $0x4e6fccb7 // fmla v23, v5, v15
-	VMOV V19.B16, V15.B16
-	WORD $0x4ee7cf2f // fmls v15, v25, v7
-	FMOVQ 4864(R7), F7
-	WORD $0x6ee0f8fb // fneg v27, v7
-	WORD $0x4e6eccbb // fmla v27, v5, v14
-	WORD $0x6e6ffd6b // fdiv v11, v11, v15
-	FMOVQ 24320(R5), F14
-	FMOVQ 24320(R6), F15
-	WORD $0x4eefd5dd // fsub v29, v14, v15
-	FMOVQ 3648(R7), F30
-	WORD $0x6ee0fbcf // fneg v15, v30
-	WORD $0x4e7fccaf // fmla v15, v5, v31
-	WORD $0x6e6ddf0d // fmul v13, v24, v13
-	FMOVQ 112(R4), F5
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e60cca2 // fmla v2, v5, v0
-	FMOVQ 10944(R6), F5
-	FMOVQ 15808(R6), F31
-	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	FMOVQ 17024(R5), F7
-	WORD $0x6e63dce7 // fmul v7, v7, v3
-	FMOVQ 18240(R5), F30
-	WORD $0x6e63dfde // fmul v30, v30, v3
-	WORD $0x4e69ce4d // fmla v13, v18, v9
-	FMOVQ 176(R4), F21
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	FMOVQ 17024(R6), F21
-	WORD $0x6e65deb5 // fmul v21, v21, v5
-	WORD $0x4ef5d4e7 // fsub v7, v7, v21
-	WORD $0x6e7ddd55 // fmul v21, v10, v29
-	WORD $0x6e6ddfbd // fmul v29, v29, v13
+	FMOVQ 112(R3), F27
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 3648(R6), F28
+	WORD $0x4efcd6bd // fsub v29, v21, v28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 2432(R8), F30
+	FMOVQ 2432(R5), F31
+	WORD $0x4effd7d8 // fsub v24, v30, v31
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e6fdf2f // fmul v15, v25, v15
+	WORD $0x6eeee41b // fcmgt v27, v0, v14
+	WORD $0x6e601ddb // bsl v27, v14, v0
+	WORD $0x6efde6ce // fcmgt v14, v22, v29
+	WORD $0x6e7d1ece // bsl v14, v22, v29
+	FMOVQ 16(R3), F18
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
+	WORD $0x6e7d1ed7 // bsl v23, v22, v29
+	FMOVQ 2432(R6), F22
+	WORD $0x4ef6d7fc // fsub v28, v31, v22
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ef4e455 // fcmgt v21, v2, v20
+	WORD $0x6e621e95 // bsl v21, v20, v2
+	WORD $0x6eefe454 // fcmgt v20, v2, v15
+	WORD $0x6e621df4 // bsl v20, v15, v2
+	FMOVQ 9728(R9), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4ef6d7de // fsub v30, v30, v22
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x6ee0e58f // fcmgt v15, v12, v0
+	WORD $0x6e601d8f // bsl v15, v12, v0
+	WORD $0x6ef7e620 // fcmgt v0, v17, v23
+	WORD $0x6e711ee0 // bsl v0, v23, v17
+	FMOVQ 96(R4), F12
+	WORD $0x6ef5e597 // fcmgt v23, v12, v21
+	WORD $0x6e751d97 // bsl v23, v12, v21
+	WORD $0x6ef4e595 // fcmgt v21, v12, v20
+	WORD $0x6e741d95 // bsl v21, v12, v20
+	WORD $0x6eebe554 // fcmgt v20, v10, v11
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	WORD $0x6e7ede5e // fmul v30, v18, v30
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6eeae568 // fcmgt v8, v11, v10
+	WORD $0x6e6b1d48 // bsl v8, v10, v11
+	WORD $0x6ef8e78a // fcmgt v10, v28, v24
+	WORD $0x6e7c1f0a // bsl v10, v24, v28
+	WORD $0x6efbe4eb // fcmgt v11, v7, v27
+	WORD $0x6e7b1ceb // bsl v11, v7, v27
+	FMOVQ 112(R4), F27
+	FMOVQ 16(R4), F12
+	VMOV V12.B16, V18.B16
+	WORD $0x4e77cf72 // fmla v18, v27, v23
+	WORD $0x6efce710 // fcmgt v16, v24, v28
+	WORD $0x6e7c1f10 // bsl v16, v24, v28
+	WORD $0x4e7bceac // fmla v12, v21, v27
+	WORD $0x6ef1e5d8 // fcmgt v24, v14, v17
+	WORD $0x6e711dd8 // bsl v24, v14, v17
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ee4e68e // fcmgt v14, v20, v4
+	WORD $0x6e641e8e // bsl v14, v20, v4
+	WORD $0x6ee8e491 // fcmgt v17, v4, v8
+	WORD $0x6e641d11 // bsl v17, v8, v4
+	WORD $0x6eeae7c4 // fcmgt v4, v30, v10
+	WORD $0x6e7e1d44 // bsl v4, v10, v30
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	VMOV V2.B16, V1.B16
+	WORD $0x4e72cee1 // fmla v1, v23, v18
+	WORD $0x6ee0e4e8 // fcmgt v8, v7, v0
+	WORD $0x6e601ce8 // bsl v8, v7, v0
+	VMOV V2.B16, V0.B16
+	WORD $0x4e6ccea0 // fmla v0, v21, v12
+	WORD $0x6efee60a // fcmgt v10, v16, v30
+	WORD $0x6e7e1e0a // bsl v10, v16, v30
+	WORD $0x6ee6e4ac // fcmgt v12, v5, v6
+	WORD $0x6e661cac // bsl v12, v5, v6
+	WORD $0x6ee7e5d0 // fcmgt v16, v14, v7
+	WORD $0x6e6e1cf0 // bsl v16, v7, v14
+	WORD $0x6ee5e4ce // fcmgt v14, v6, v5
+	WORD $0x6e661cae // bsl v14, v5, v6
+	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
+	WORD $0x6e641ce5 // bsl v5, v7, v4
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cee3 // fmla v3, v23, v1
+	WORD $0x6eefe561 // fcmgt v1, v11, v15
+	WORD $0x6e6b1de1 // bsl v1, v15, v11
+	VMOV V2.B16, V4.B16
+	WORD $0x4e60cea4 // fmla v4, v21, v0
+	WORD $0x6ef8e500 // fcmgt v0, v8, v24
+	WORD $0x6e681f00 // bsl v0, v24, v8
+	WORD $0x6ef0e626 // fcmgt v6, v17, v16
+	WORD $0x6e701e26 // bsl v6, v17, v16
+	WORD $0x6eeae4a8 // fcmgt v8, v5, v10
+	WORD $0x6e651d48 // bsl v8, v10, v5
+	WORD $0x6eede585 // fcmgt v5, v12, v13
+	WORD $0x6e6d1d85 // bsl v5, v12, v13
+	WORD $0x6eeee5aa // fcmgt v10, v13, v14
+	WORD $0x6e6d1dca // bsl v10, v14, v13
+	FMOVQ 7296(R5), F11
+	WORD $0x6e63dd6c // fmul v12, v11, v3
+	FMOVQ 128(R3), F13
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	FMOVQ 6080(R5), F14
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	FMOVQ 32(R3), F15
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	FMOVQ 2432(R9), F6
+	WORD $0x4ee6d6d0 // fsub v16, v22, v6
+	WORD $0x6e68dde8 // fmul v8, v15, v8
+	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
+	WORD $0x6e651cf1 // bsl v17, v7, v5
+	WORD $0x4ee6d7e6 // fsub v6, v31, v6
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dd92 // fmul v18, v12, v5
+	FMOVQ 4864(R5), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e61cd35 // fmla v21, v9, v1
+	WORD $0x6e64dc81 // fmul v1, v4, v4
+	FMOVQ 3648(R5), F23
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e60cd38 // fmla v24, v9, v0
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6efce600 // fcmgt v0, v16, v28
+	WORD $0x6e7c1e00 // bsl v0, v16, v28
+	WORD $0x6ef1e55a // fcmgt v26, v10, v17
+	WORD $0x6e711d5a // bsl v26, v10, v17
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e68cd2a // fmla v10, v9, v8
+	FMOVQ 16(R3), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x6ef0e791 // fcmgt v17, v28, v16
+	WORD $0x6e7c1e11 // bsl v17, v16, v28
+	WORD $0x4e72cd81 // fmla v1, v12, v18
+	FMOVQ 3648(R6), F16
+	FMOVQ 3648(R9), F18
+	WORD $0x4ef2d61e // fsub v30, v16, v18
+	WORD $0x6ef9e44e // fcmgt v14, v2, v25
+	WORD $0x6e621f2e // bsl v14, v25, v2
+	WORD $0x4ef2d6f2 // fsub v18, v23, v18
+	FMOVQ 80(R3), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	VMOV V2.B16, V26.B16
+	WORD $0x4e6acd5a // fmla v26, v10, v10
+	WORD $0x6ee6e40b // fcmgt v11, v0, v6
+	WORD $0x6e661c0b // bsl v11, v0, v6
+	WORD $0x6ef1e4c0 // fcmgt v0, v6, v17
+	WORD $0x6e661e20 // bsl v0, v17, v6
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6efde7c6 // fcmgt v6, v30, v29
+	WORD $0x6e7d1fc6 // bsl v6, v30, v29
+	FMOVQ 96(R4), F17
+	WORD $0x6eeee625 // fcmgt v5, v17, v14
+	WORD $0x6e6e1e25 // bsl v5, v17, v14
+	WORD $0x6e72dd08 // fmul v8, v8, v18
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	WORD $0x4e78cf1a // fmla v26, v24, v24
+	WORD $0x6ee7e56e // fcmgt v14, v11, v7
+	WORD $0x6e6b1cee // bsl v14, v7, v11
+	WORD $0x6efee7ab // fcmgt v11, v29, v30
+	WORD $0x6e7d1fcb // bsl v11, v30, v29
+	FMOVQ 4864(R6), F18
+	FMOVQ 4864(R9), F30
+	WORD $0x4efed64d // fsub v13, v18, v30
+	WORD $0x4efed69e // fsub v30, v20, v30
+	FMOVQ 16(R4), F20
+	VMOV V20.B16, V18.B16
+	WORD $0x4e65cf72 // fmla v18, v27, v5
+	FMOVQ F3, 144(R3)
+	WORD $0x6ee8e4c3 // fcmgt v3, v6, v8
+	WORD $0x6e681cc3 // bsl v3, v6, v8
+	WORD $0x6ef9e446 // fcmgt v6, v2, v25
+	WORD $0x6e621f26 // bsl v6, v25, v2
+	WORD $0x4e75ceba // fmla v26, v21, v21
+	WORD $0x6eeee419 // fcmgt v25, v0, v14
+	WORD $0x6e6e1c19 // bsl v25, v0, v14
+	WORD $0x6eebe500 // fcmgt v0, v8, v11
+	WORD $0x6e681d60 // bsl v0, v11, v8
+	WORD $0x6ef3e5a8 // fcmgt v8, v13, v19
+	WORD $0x6e731da8 // bsl v8, v13, v19
+	FMOVQ 112(R3), F11
+	WORD $0x6e7edd6b // fmul v11, v11, v30
+	VMOV V2.B16, V14.B16
+	WORD $0x4e72ccae // fmla v14, v5, v18
+	WORD $0x6ee7e472 // fcmgt v18, v3, v7
+	WORD $0x6e631cf2 // bsl v18, v7, v3
+	WORD $0x6ee6e623 // fcmgt v3, v17, v6
+	WORD $0x6e661e23 // bsl v3, v17, v6
+	WORD $0x6eede666 // fcmgt v6, v19, v13
+	WORD $0x6e731da6 // bsl v6, v13, v19
+	WORD $0x6e79ddf9 // fmul v25, v15, v25
+	WORD $0x6ee1fb5a // fsqrt v26, v26
+	WORD $0x6eebe50d // fcmgt v13, v8, v11
+	WORD $0x6e6b1d0d // bsl v13, v8, v11
+	VMOV V2.B16, V8.B16
+	WORD $0x4e6ecca8 // fmla v8, v5, v14
+	WORD $0x6ef2e405 // fcmgt v5, v0, v18
+	WORD $0x6e721c05 // bsl v5, v0, v18
+	WORD $0x4e63cf74 // fmla v20, v27, v3
+	WORD $0x6ee6e560 // fcmgt v0, v11, v6
+	WORD $0x6e6b1cc0 // bsl v0, v6, v11
+	VMOV V22.B16, V6.B16
+	WORD $0x4e79cd26 // fmla v6, v9, v25
+	WORD $0x6ee7e5ab // fcmgt v11, v13, v7
+	WORD $0x6e6d1ceb // bsl v11, v7, v13
+	FMOVQ 6080(R6), F13
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	VMOV V2.B16, V5.B16
+	WORD $0x4e74cc65 // fmla v5, v3, v20
+	WORD $0x4e76d7ff // fadd v31, v31, v22
+	VMOV V2.B16, V14.B16
+	WORD $0x4e66ccce // fmla v14, v6, v6
+	FMOVQ 15808(R5), F17
+	FMOVQ 15808(R6), F18
+	WORD $0x4e72d634 // fadd v20, v17, v18
+	WORD $0x6eebe416 // fcmgt v22, v0, v11
+	WORD $0x6e6b1c16 // bsl v22, v0, v11
+	WORD $0x6e68dd00 // fmul v0, v8, v8
+	VMOV V16.B16, V11.B16
+	WORD $0x4e6fcd2b // fmla v11, v9, v15
+	VMOV V2.B16, V15.B16
+	WORD $0x4e65cc6f // fmla v15, v3, v5
+	WORD $0x6e7fdf83 // fmul v3, v28, v31
+	WORD $0x4e70d6f7 // fadd v23, v23, v16
+	WORD $0x6e74fc45 // fdiv v5, v2, v20
+	FMOVQ 128(R3), F16
+	WORD $0x6e76de10 // fmul v16, v16, v22
+	FMOVQ 4864(R6), F22
+	VMOV V22.B16, V25.B16
+	WORD $0x4e70cd39 // fmla v25, v9, v16
+	FMOVQ 7296(R6), F9
+	WORD $0x6e6fdd30 // fmul v16, v9, v15
+	WORD $0x4e6bcd6e // fmla v14, v11, v11
+	WORD $0x4e77cfa3 // fmla v3, v29, v23
+	FMOVQ 160(R4), F27
+	WORD $0x4e7bcd81 // fmla v1, v12, v27
+	WORD $0x4e79cf2e // fmla v14, v25, v25
+	FMOVQ 144(R4), F30
+	WORD $0x6e70dfc2 // fmul v2, v30, v16
+	WORD $0x4e62ce00 // fmla v0, v16, v2
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	FMOVQ 4864(R5), F2
+	WORD $0x4e76d442 // fadd v2, v2, v22
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x4e62ce63 // fmla v3, v19, v2
+	FMOVQ 17024(R5), F22
+	FMOVQ 17024(R6), F7
+	WORD $0x4e67d6d2 // fadd v18, v22, v7
+	FMOVQ 18240(R5), F7
+	FMOVQ 18240(R6), F22
+	WORD $0x4e76d4f1 // fadd v17, v7, v22
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 20672(R5), F22
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d6d6 // fadd v22, v22, v7
+	FMOVQ 19456(R5), F7
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed4ed // fadd v13, v7, v30
+	FMOVQ 21888(R5), F30
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d7de // fadd v30, v30, v7
+	FMOVQ 23104(R5), F7
+	FMOVQ F2, 160(R3)
+	FMOVQ 23104(R6), F2
+	WORD $0x4e62d4e7 // fadd v7, v7, v2
+	FMOVQ 27968(R5), F2
+	FMOVQ F23, 176(R3)
+	FMOVQ 27968(R6), F23
+	FMOVQ F31, 192(R3)
+	WORD $0x6ef7e45f // fcmgt v31, v2, v23
+	WORD $0x6e771c5f // bsl v31, v2, v23
+	FMOVQ 16(R4), F2
+	WORD $0x6e63dc57 // fmul v23, v2, v3
+	WORD $0x6e76dec2 // fmul v2, v22, v22
+	WORD $0x6e7fdd8c // fmul v12, v12, v31
+	WORD $0x4e7ecfc2 // fmla v2, v30, v30
+	WORD $0x6ee0fb89 // fneg v9, v28
+	WORD $0x4e77ce49 // fmla v9, v18, v23
+	FMOVQ F28, 208(R3)
+	WORD $0x6ee0fbbc // fneg v28, v29
+	WORD $0x4e77ce3c // fmla v28, v17, v23
+	FMOVQ F29, 224(R3)
+	WORD $0x6ee0fa7d // fneg v29, v19
+	WORD $0x4e77cdbd // fmla v29, v13, v23
+	WORD $0x4e67cce2 // fmla v2, v7, v7
+	WORD $0x6e69ded7 // fmul v23, v22, v9
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e7ccfd7 // fmla v23, v30, v28
+	WORD $0x6e62dd29 // fmul v9, v9, v2
+	WORD $0x4e7dccf7 // fmla v23, v7, v29
+	WORD $0x6e62df9c // fmul v28, v28, v2
+	WORD $0x6e62dfbd // fmul v29, v29, v2
+	WORD $0x4e70cf60 // fmla v0, v27, v16
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x6e7fde10 // fmul v16, v16, v31
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65cec9 // fmla v9, v22, v5
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e65cfdc // fmla v28, v30, v5
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e65ccfd // fmla v29, v7, v5
+	WORD $0x6ee0fb22 // fneg v2, v25
+	WORD $0x4e7fcdc2 // fmla v2, v14, v31
+	WORD $0x6e69de52 // fmul v18, v18, v9
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	WORD $0x4e7cce32 // fmla v18, v17, v28
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e60cdd0 // fmla v16, v14, v0
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x4e7dcdb2 // fmla v18, v13, v29
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e60df39 // fmul v25, v25, v0
+	FMOVQ 7296(R6), F0
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6fcc19 // fmla v25, v0, v15
+	FMOVQ 16(R4), F2
+	WORD $0x6e72dc52 // fmul v18, v2, v18
+	WORD $0x6ee0faa5 // fneg v5, v21
+	WORD $0x4e7fcf45 // fmla v5, v26, v31
+	WORD $0x6e7fdc5f // fmul v31, v2, v31
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cf4c // fmla v12, v26, v1
+	WORD $0x4ee4d508 // fsub v8, v8, v4
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6e61df18 // fmul v24, v24, v1
+	WORD $0x6e61deb5 // fmul v21, v21, v1
+	FMOVQ 7296(R5), F1
+	WORD $0x4e60d424 // fadd v4, v1, v0
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	WORD $0x4e78d56b // fadd v11, v11, v24
+	FMOVQ 144(R3), F5
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e65cc35 // fmla v21, v1, v5
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 6080(R5), F5
+	FMOVQ 6080(R6), F7
+	WORD $0x4ee7d4aa // fsub v10, v5, v7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	FMOVQ 144(R4), F0
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x4e75d739 // fadd v25, v25, v21
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cfe6 // fmla v6, v31, v9
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7ccfeb // fmla v11, v31, v28
+	FMOVQ 0(R3), F7
+	FMOVQ 0(R7), F12
+	WORD $0x4e68ccec // fmla v12, v7, v8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e72cff0 // fmla v16, v31, v18
+	WORD $0x6e65dd48 // fmul v8, v10, v5
+	WORD $0x4e7dcff9 // fmla v25, v31, v29
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 8512(R5), F13
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x4e60cc28 // fmla v8, v1, v0
+	WORD $0x6e70dc50 // fmul v16, v2, v16
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F17
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x6e79dc59 // fmul v25, v2, v25
+	FMOVQ 1216(R7), F21
+	WORD $0x6ee0fab6 // fneg v22, v21
+	WORD $0x4e66ccf6 // fmla v22, v7, v6
+	FMOVQ 2432(R7), F6
+	WORD $0x6ee0f8d7 // fneg v23, v6
+	WORD $0x4e6bccf7 // fmla v23, v7, v11
+	VMOV V15.B16, V11.B16
+	WORD $0x4ee4cf6b // fmls v11, v27, v4
+	WORD $0x6e6bfd08 // fdiv v8, v8, v11
+	FMOVQ 24320(R5), F4
+	FMOVQ 24320(R6), F11
+	WORD $0x4eebd498 // fsub v24, v4, v11
+	FMOVQ 3648(R7), F26
+	WORD $0x6ee0fb5e // fneg v30, v26
+	WORD $0x4e79ccfe // fmla v30, v7, v25
+	FMOVQ 4864(R7), F25
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e70ccff // fmla v31, v7, v16
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	FMOVQ 80(R4), F7
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e61ccf2 // fmla v18, v7, v1
+	FMOVQ 10944(R6), F7
+	FMOVQ 15808(R6), F16
+	WORD $0x6e70dce7 // fmul v7, v7, v16
+	FMOVQ 17024(R5), F11
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	FMOVQ 18240(R5), F25
+	WORD $0x6e60df39 // fmul v25, v25, v0
+	WORD $0x4e65cc6a // fmla v10, v3, v5
+	FMOVQ 128(R4), F26
+	WORD $0x6e7adca5 // fmul v5, v5, v26
+	FMOVQ 17024(R6), F26
+	WORD $0x6e67df5a // fmul v26, v26, v7
+	WORD $0x4efad56b // fsub v11, v11, v26
+	WORD $0x6e78dd9a // fmul v26, v12, v24
+	WORD $0x6e6adf18 // fmul v24, v24, v10
 	FMOVQ 18240(R6), F6
-	WORD $0x6e65dcc6 // fmul v6, v6, v5
-	WORD $0x4ee6d7de // fsub v30, v30, v6
-	WORD $0x4e60cf2b // fmla v11, v25, v0
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e67ce15 // fmla v21, v16, v7
-	FMOVQ 19456(R5), F0
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x4ee6d739 // fsub v25, v25, v6
+	WORD $0x4e61cf68 // fmla v8, v27, v1
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6bceda // fmla v26, v22, v11
+	FMOVQ 19456(R5), F1
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x4ee7d400 // fsub v0, v0, v7
 	FMOVQ 19456(R6), F6
-	WORD $0x6e65dcc6 // fmul v6, v6, v5
-	WORD $0x4ee6d400 // fsub v0, v0, v6
-	WORD $0x6e6bdf0b // fmul v11, v24, v11
-	WORD $0x4e7ecef5 // fmla v21, v23, v30
-	WORD $0x4e73ce4b // fmla v11, v18, v19
-	WORD $0x4e60cdf5 // fmla v21, v15, v0
-	FMOVQ 0(R10), F5
-	FMOVQ 0(R11), F6
-	WORD $0x6ee6e4b3 // fcmgt v19, v5, v6
-	WORD $0x6e661cb3 // bsl v19, v5, v6
-	WORD $0x6e6bdf5a // fmul v26, v26, v11
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e63cf75 // fmla v21, v27, v3
-	FMOVQ 96(R3), F5
-	WORD $0x4e7acca8 // fmla v8, v5, v26
-	FMOVQ 80(R3), F5
-	WORD $0x4e7accbc // fmla v28, v5, v26
-	FMOVQ 64(R3), F5
-	WORD $0x4e7accb6 // fmla v22, v5, v26
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7acf02 // fmla v2, v24, v26
-	WORD $0x6e74dc21 // fmul v1, v1, v20
-	WORD $0x6e7fde31 // fmul v17, v17, v31
-	FMOVQ 9728(R7), F5
-	WORD $0x6ee0f8a6 // fneg v6, v5
-	WORD $0x4e75ce66 // fmla v6, v19, v21
-	WORD $0x4e71d421 // fadd v1, v1, v17
-	FMOVQ 16(R4), F11
-	WORD $0x6eebe4d1 // fcmgt v17, v6, v11
-	WORD $0x6e6b1cd1 // bsl v17, v6, v11
-	WORD $0x4e61cc88 // fmla v8, v4, v1
-	FMOVQ 112(R3), F4
-	WORD $0x4e61cc9c // fmla v28, v4, v1
-	WORD $0x4e61cd96 // fmla v22, v12, v1
-	WORD $0x4e61ce42 // fmla v2, v18, v1
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	FMOVQ 0(R7), F1
-	WORD $0x6ee0f824 // fneg v4, v1
-	WORD $0x4e6ace64 // fmla v4, v19, v10
-	FMOVQ 1216(R7), F10
-	VMOV V10.B16, V12.B16
-	WORD $0x4e70ce6c // fmla v12, v19, v16
-	FMOVQ 2432(R7), F16
-	VMOV V16.B16, V18.B16
-	WORD $0x4e77ce72 // fmla v18, v19, v23
-	WORD $0x4e68ccfd // fmla v29, v7, v8
-	FMOVQ 3648(R7), F7
-	VMOV V7.B16, V20.B16
-	WORD $0x4e6fce74 // fmla v20, v19, v15
-	FMOVQ 4864(R7), F15
-	VMOV V15.B16, V21.B16
-	WORD $0x4e7bce75 // fmla v21, v19, v27
-	FMOVQ 24320(R6), F23
-	WORD $0x4e77ceee // fmla v14, v23, v23
-	WORD $0x6eebe66b // fcmgt v11, v19, v11
-	WORD $0x4e7ccfdd // fmla v29, v30, v28
-	FMOVQ 0(R4), F19
-	WORD $0x4e6ed673 // fadd v19, v19, v14
-	WORD $0x4ee6d626 // fsub v6, v17, v6
-	WORD $0x4e76cc1d // fmla v29, v0, v22
-	WORD $0x6e73dd29 // fmul v9, v9, v19
-	WORD $0x6eeb1ca6 // bif v6, v5, v11
-	WORD $0x4ee2cc7d // fmls v29, v3, v2
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x4ee6d421 // fsub v1, v1, v6
+	WORD $0x6e68de88 // fmul v8, v20, v8
+	WORD $0x4e79cefa // fmla v26, v23, v25
+	WORD $0x4e6fcc68 // fmla v8, v3, v15
+	WORD $0x4e61cfda // fmla v26, v30, v1
+	FMOVQ 0(R10), F6
+	FMOVQ 0(R11), F7
+	WORD $0x6ee7e4cf // fcmgt v15, v6, v7
+	WORD $0x6e671ccf // bsl v15, v6, v7
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e60cffa // fmla v26, v31, v0
+	FMOVQ 192(R3), F6
+	WORD $0x4e62ccc9 // fmla v9, v6, v2
+	FMOVQ 176(R3), F6
+	WORD $0x4e62ccdc // fmla v28, v6, v2
+	FMOVQ 160(R3), F6
+	WORD $0x4e62ccdd // fmla v29, v6, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62ce92 // fmla v18, v20, v2
+	WORD $0x6e71ddad // fmul v13, v13, v17
+	WORD $0x6e70ddce // fmul v14, v14, v16
+	FMOVQ 9728(R7), F2
+	WORD $0x6ee0f846 // fneg v6, v2
+	WORD $0x4e7acde6 // fmla v6, v15, v26
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 32(R4), F7
+	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
+	WORD $0x6e671cc8 // bsl v8, v6, v7
+	FMOVQ 208(R3), F14
+	WORD $0x4e6dcdc9 // fmla v9, v14, v13
+	FMOVQ 224(R3), F14
+	WORD $0x4e6dcddc // fmla v28, v14, v13
+	WORD $0x4e6dce7d // fmla v29, v19, v13
+	WORD $0x4e6dcc72 // fmla v18, v3, v13
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	FMOVQ 0(R7), F3
+	WORD $0x6ee0f86d // fneg v13, v3
+	WORD $0x4e6ccded // fmla v13, v15, v12
+	VMOV V21.B16, V12.B16
+	WORD $0x4e76cdec // fmla v12, v15, v22
+	FMOVQ 2432(R7), F14
+	VMOV V14.B16, V16.B16
+	WORD $0x4e77cdf0 // fmla v16, v15, v23
+	WORD $0x4e69cd78 // fmla v24, v11, v9
+	FMOVQ 3648(R7), F11
+	VMOV V11.B16, V17.B16
+	WORD $0x4e7ecdf1 // fmla v17, v15, v30
+	FMOVQ 4864(R7), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e7fcdf4 // fmla v20, v15, v31
+	FMOVQ 24320(R6), F22
+	WORD $0x4e76cec4 // fmla v4, v22, v22
+	WORD $0x6ee7e5e7 // fcmgt v7, v15, v7
+	WORD $0x4e7ccf38 // fmla v24, v25, v28
+	FMOVQ 0(R4), F15
+	WORD $0x4e64d5ef // fadd v15, v15, v4
+	WORD $0x4ee6d506 // fsub v6, v8, v6
+	WORD $0x4e7dcc38 // fmla v24, v1, v29
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x6ee71c46 // bif v6, v2, v7
+	WORD $0x4ef2cc18 // fmls v24, v0, v18
 	FMOVQ F6, 9728(R7)
-	WORD $0x6e7dfe31 // fdiv v17, v17, v29
-	WORD $0x6ee9e7a9 // fcmgt v9, v29, v9
-	WORD $0x4e311d29 // and v9, v9, v17
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e69cda4 // fmla v4, v13, v9
-	WORD $0x4e69cd0c // fmla v12, v8, v9
-	WORD $0x4e69cf92 // fmla v18, v28, v9
-	WORD $0x4e69ced4 // fmla v20, v22, v9
-	WORD $0x4e69cc55 // fmla v21, v2, v9
-	WORD $0x6eeb1c24 // bif v4, v1, v11
-	WORD $0x6eeb1d4c // bif v12, v10, v11
-	WORD $0x6eeb1e12 // bif v18, v16, v11
-	WORD $0x6eeb1cf4 // bif v20, v7, v11
-	FMOVQ F4, 0(R7)
+	WORD $0x6e78fd08 // fdiv v8, v8, v24
+	WORD $0x6ee5e705 // fcmgt v5, v24, v5
+	WORD $0x4e281ca5 // and v5, v5, v8
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e65cd4d // fmla v13, v10, v5
+	WORD $0x4e65cd2c // fmla v12, v9, v5
+	WORD $0x4e65cf90 // fmla v16, v28, v5
+	WORD $0x4e65cfb1 // fmla v17, v29, v5
+	WORD $0x4e65ce54 // fmla v20, v18, v5
+	WORD $0x6ee71c6d // bif v13, v3, v7
+	WORD $0x6ee71eac // bif v12, v21, v7
+	WORD $0x6ee71dd0 // bif v16, v14, v7
+	WORD $0x6ee71d71 // bif v17, v11, v7
+	FMOVQ F13, 0(R7)
 	FMOVQ F12, 1216(R7)
-	FMOVQ F18, 2432(R7)
-	FMOVQ F20, 3648(R7)
-	WORD $0x6e6f1eab // bsl v11, v21, v15
-	FMOVQ F11, 4864(R7)
+	FMOVQ F16, 2432(R7)
+	FMOVQ F17, 3648(R7)
+	WORD $0x6e731e87 // bsl v7, v20, v19
+	FMOVQ F7, 4864(R7)
 curvedShockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -15604,20 +15930,17 @@ curvedShockFaceLaw1Axis2Next:
 	BLT curvedShockFaceLaw1Axis2Loop
 	RET
 CONSTANT(curvedShockFaceConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(curvedShockFaceConstants<>, 16, 0x0000000000000000)
-CONSTANT(curvedShockFaceConstants<>, 32, 0x4016000000000000)
-CONSTANT(curvedShockFaceConstants<>, 48, 0x3fd5555555555555)
+CONSTANT(curvedShockFaceConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(curvedShockFaceConstants<>, 32, 0x0000000000000000)
+CONSTANT(curvedShockFaceConstants<>, 48, 0x4016000000000000)
 CONSTANT(curvedShockFaceConstants<>, 64, 0x3fe5555555555555)
-CONSTANT(curvedShockFaceConstants<>, 80, 0x3fd0000000000000)
-CONSTANT(curvedShockFaceConstants<>, 96, 0x3fe8000000000000)
-CONSTANT(curvedShockFaceConstants<>, 112, 0x4000000000000000)
-CONSTANT(curvedShockFaceConstants<>, 128, 0xbff0000000000000)
-CONSTANT(curvedShockFaceConstants<>, 144, 0x3fc5555555555555)
-CONSTANT(curvedShockFaceConstants<>, 160, 0x3fe0000000000000)
-CONSTANT(curvedShockFaceConstants<>, 176, 0x39c4484bfeebc2a0)
-CONSTANT(curvedShockFaceConstants<>, 192, 0x4002000000000000)
-CONSTANT(curvedShockFaceConstants<>, 208, 0x4004000000000000)
-GLOBL curvedShockFaceConstants<>(SB), RODATA|NOPTR, $224
+CONSTANT(curvedShockFaceConstants<>, 80, 0x4000000000000000)
+CONSTANT(curvedShockFaceConstants<>, 96, 0xbff0000000000000)
+CONSTANT(curvedShockFaceConstants<>, 112, 0x3fc5555555555555)
+CONSTANT(curvedShockFaceConstants<>, 128, 0x39c4484bfeebc2a0)
+CONSTANT(curvedShockFaceConstants<>, 144, 0x4002000000000000)
+CONSTANT(curvedShockFaceConstants<>, 160, 0x4004000000000000)
+GLOBL curvedShockFaceConstants<>(SB), RODATA|NOPTR, $176
 
 TEXT ·curvedTracerFaceNEON(SB), 0, $160-88
 	MOVD variant+80(FP), R1
@@ -18140,107 +18463,119 @@ entropyChangeLoop:
 CONSTANT(entropyChangeConstants<>, 0, 0x3ff0000000000000)
 GLOBL entropyChangeConstants<>(SB), RODATA|NOPTR, $16
 
-TEXT ·fieldJumpNEON(SB), 0, $0-40
-	MOVD variant+32(FP), R1
+TEXT ·fieldJumpNEON(SB), 0, $64-48
+	MOVD variant+40(FP), R1
 	CMP $1, R1
 	BEQ fieldJumpOnwardStart
 
 fieldJumpStart: // 37 operations
+	ADD $16, RSP, R3
 	MOVD $fieldJumpConstants<>(SB), R4
-	MOVD aAt+8(FP), R1
+	MOVD aAt+16(FP), R1
 	MOVD 0(R1), R7
 	MOVD 8(R1), R8
-	MOVD curvesAt+16(FP), R1
+	MOVD curvesAt+24(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
 	MOVD 24(R1), R9
-	MOVD jumpAt+24(FP), R11
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
+	MOVD jumpAt+32(FP), R11
+	MOVD heldShareAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	FMOVQ 16(R4), F2
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	FMOVQ F1, 16(R3)
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F0, 0(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
+	FMOVQ 112(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 fieldJumpLoop:
-	FMOVQ 0(R7), F0
-	FMOVQ 0(R8), F1
-	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 0(R10), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 1216(R6), F4
-	FMOVQ 0(R6), F5
-	VMOV V5.B16, V6.B16
-	WORD $0x4efecc86 // fmls v6, v4, v30
-	WORD $0x4ee0d421 // fsub v1, v1, v0
-	FMOVQ 0(R9), F0
+	FMOVQ 0(R10), F0
 	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 1216(R9), F4
-	FMOVQ 0(R5), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4efecc88 // fmls v8, v4, v30
-	WORD $0x6e7adc44 // fmul v4, v2, v26
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7dcca3 // fmla v3, v5, v29
-	FMOVQ 1216(R5), F9
-	WORD $0x6ee9e44a // fcmgt v10, v2, v9
-	WORD $0x6e691c4a // bsl v10, v2, v9
-	WORD $0x6ee2e52b // fcmgt v11, v9, v2
-	WORD $0x6e691c4b // bsl v11, v2, v9
+	FMOVQ 0(R7), F1
+	FMOVQ 0(R8), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	FMOVQ 0(R9), F4
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	FMOVQ 1216(R6), F5
+	FMOVQ 0(R6), F6
+	VMOV V6.B16, V7.B16
+	WORD $0x4efecca7 // fmls v7, v5, v30
+	WORD $0x4ee1d442 // fsub v2, v2, v1
+	FMOVQ 1216(R9), F1
+	FMOVQ 0(R5), F5
+	VMOV V5.B16, V8.B16
+	WORD $0x4efecc28 // fmls v8, v1, v30
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7dcce0 // fmla v0, v7, v29
-	WORD $0x6ee9e42c // fcmgt v12, v1, v9
-	WORD $0x6e691c2c // bsl v12, v1, v9
-	WORD $0x6ee1e52d // fcmgt v13, v9, v1
-	WORD $0x6e691c2d // bsl v13, v1, v9
-	VMOV V4.B16, V9.B16
-	WORD $0x4e7ccca9 // fmla v9, v5, v28
-	WORD $0x4e7bcce3 // fmla v3, v7, v27
+	WORD $0x4e7dccc0 // fmla v0, v6, v29
+	WORD $0x6e7adc61 // fmul v1, v3, v26
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7ccce4 // fmla v4, v7, v28
-	WORD $0x4e7bcca0 // fmla v0, v5, v27
-	WORD $0x6ee6e525 // fcmgt v5, v9, v6
-	WORD $0x6e661d25 // bsl v5, v9, v6
-	WORD $0x6ee9e4c7 // fcmgt v7, v6, v9
-	WORD $0x6e661d27 // bsl v7, v9, v6
-	WORD $0x6ee8e486 // fcmgt v6, v4, v8
-	WORD $0x6e681c86 // bsl v6, v4, v8
-	WORD $0x6ee4e509 // fcmgt v9, v8, v4
-	WORD $0x6e681c89 // bsl v9, v4, v8
-	WORD $0x4ee0d464 // fsub v4, v3, v0
+	WORD $0x4e7dcca4 // fmla v4, v5, v29
+	FMOVQ 1216(R5), F9
+	WORD $0x6ee9e46a // fcmgt v10, v3, v9
+	WORD $0x6e691c6a // bsl v10, v3, v9
+	WORD $0x6ee3e52b // fcmgt v11, v9, v3
+	WORD $0x6e691c6b // bsl v11, v3, v9
+	WORD $0x6ee9e44c // fcmgt v12, v2, v9
+	WORD $0x6e691c4c // bsl v12, v2, v9
+	WORD $0x6ee2e52d // fcmgt v13, v9, v2
+	WORD $0x6e691c4d // bsl v13, v2, v9
+	WORD $0x4e7ccca0 // fmla v0, v5, v28
+	VMOV V1.B16, V9.B16
+	WORD $0x4e7bccc9 // fmla v9, v6, v27
+	WORD $0x4e7cccc4 // fmla v4, v6, v28
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e7bcca1 // fmla v1, v5, v27
+	WORD $0x6ee7e525 // fcmgt v5, v9, v7
+	WORD $0x6e671d25 // bsl v5, v9, v7
+	WORD $0x6ee9e4e6 // fcmgt v6, v7, v9
+	WORD $0x6e671d26 // bsl v6, v9, v7
+	WORD $0x6ee8e427 // fcmgt v7, v1, v8
+	WORD $0x6e681c27 // bsl v7, v1, v8
+	WORD $0x6ee1e509 // fcmgt v9, v8, v1
+	WORD $0x6e681c29 // bsl v9, v1, v8
+	WORD $0x4ee4d401 // fsub v1, v0, v4
 	WORD $0x6eeae4a8 // fcmgt v8, v5, v10
 	WORD $0x6e651d48 // bsl v8, v10, v5
-	WORD $0x6ee7e565 // fcmgt v5, v11, v7
-	WORD $0x6e671d65 // bsl v5, v11, v7
-	WORD $0x6eece4c7 // fcmgt v7, v6, v12
-	WORD $0x6e661d87 // bsl v7, v12, v6
-	WORD $0x6ee9e5a6 // fcmgt v6, v13, v9
-	WORD $0x6e691da6 // bsl v6, v13, v9
-	WORD $0x6ee3e509 // fcmgt v9, v8, v3
-	WORD $0x6e681c69 // bsl v9, v3, v8
-	WORD $0x6ee5e468 // fcmgt v8, v3, v5
-	WORD $0x6e651c68 // bsl v8, v3, v5
-	WORD $0x6ee0e4e3 // fcmgt v3, v7, v0
-	WORD $0x6e671c03 // bsl v3, v0, v7
-	WORD $0x6ee6e405 // fcmgt v5, v0, v6
-	WORD $0x6e661c05 // bsl v5, v0, v6
-	WORD $0x6ee1e500 // fcmgt v0, v8, v1
-	WORD $0x6e681c20 // bsl v0, v1, v8
-	WORD $0x6ee2e4a1 // fcmgt v1, v5, v2
-	WORD $0x6e651c41 // bsl v1, v2, v5
-	WORD $0x6ee0e522 // fcmgt v2, v9, v0
-	WORD $0x6e601d22 // bsl v2, v9, v0
-	WORD $0x6ee1e460 // fcmgt v0, v3, v1
-	WORD $0x6e611c60 // bsl v0, v3, v1
-	WORD $0x4ee0d442 // fsub v2, v2, v0
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	WORD $0x6e62df22 // fmul v2, v25, v2
-	FMOVQ F2, 0(R11)
+	WORD $0x6ee6e565 // fcmgt v5, v11, v6
+	WORD $0x6e661d65 // bsl v5, v11, v6
+	WORD $0x6eece4e6 // fcmgt v6, v7, v12
+	WORD $0x6e671d86 // bsl v6, v12, v7
+	WORD $0x6ee9e5a7 // fcmgt v7, v13, v9
+	WORD $0x6e691da7 // bsl v7, v13, v9
+	WORD $0x6ee0e509 // fcmgt v9, v8, v0
+	WORD $0x6e681c09 // bsl v9, v0, v8
+	WORD $0x6ee5e408 // fcmgt v8, v0, v5
+	WORD $0x6e651c08 // bsl v8, v0, v5
+	WORD $0x6ee4e4c0 // fcmgt v0, v6, v4
+	WORD $0x6e661c80 // bsl v0, v4, v6
+	WORD $0x6ee7e485 // fcmgt v5, v4, v7
+	WORD $0x6e671c85 // bsl v5, v4, v7
+	WORD $0x6ee2e504 // fcmgt v4, v8, v2
+	WORD $0x6e681c44 // bsl v4, v2, v8
+	WORD $0x6ee3e4a2 // fcmgt v2, v5, v3
+	WORD $0x6e651c62 // bsl v2, v3, v5
+	WORD $0x6ee4e523 // fcmgt v3, v9, v4
+	WORD $0x6e641d23 // bsl v3, v9, v4
+	WORD $0x6ee2e404 // fcmgt v4, v0, v2
+	WORD $0x6e621c04 // bsl v4, v0, v2
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x4ef8cc23 // fmls v3, v1, v24
+	FMOVQ F3, 0(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -18254,25 +18589,37 @@ fieldJumpLoop:
 	RET
 
 fieldJumpOnwardStart: // 49 operations
+	ADD $16, RSP, R3
 	MOVD $fieldJumpConstants<>(SB), R4
-	MOVD aAt+8(FP), R1
+	MOVD aAt+16(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R7
 	MOVD 16(R1), R9
 	MOVD 24(R1), R11
-	MOVD curvesAt+16(FP), R1
+	MOVD curvesAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
-	MOVD jumpAt+24(FP), R12
-	FMOVQ 48(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 16(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 112(R4), F25
-	FMOVQ 96(R4), F24
+	MOVD jumpAt+32(FP), R12
+	MOVD heldShareAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	FMOVQ 16(R4), F2
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	FMOVQ F1, 16(R3)
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F0, 0(R3)
+	FMOVQ 96(R4), F31
+	FMOVQ 32(R4), F30
+	FMOVQ 48(R4), F29
+	FMOVQ 64(R4), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 112(R4), F26
+	FMOVQ 128(R4), F25
+	FMOVQ 0(R3), F24
+	FMOVQ 16(R3), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -18367,8 +18714,8 @@ fieldJumpOnwardLoop:
 	WORD $0x6ee1e4c2 // fcmgt v2, v6, v1
 	WORD $0x6e611cc2 // bsl v2, v6, v1
 	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x4e63d400 // fadd v0, v0, v3
-	WORD $0x6e60df00 // fmul v0, v24, v0
+	WORD $0x6e78dc00 // fmul v0, v0, v24
+	WORD $0x4ef7cc60 // fmls v0, v3, v23
 	FMOVQ F0, 0(R12)
 	ADD $16, R0
 	ADD $16, R10
@@ -18382,15 +18729,16 @@ fieldJumpOnwardLoop:
 	CMP R2, R0
 	BLT fieldJumpOnwardLoop
 	RET
-CONSTANT(fieldJumpConstants<>, 0, 0x3fa8000000000000)
-CONSTANT(fieldJumpConstants<>, 16, 0x4005555555555555)
-CONSTANT(fieldJumpConstants<>, 32, 0x3fcc000000000000)
-CONSTANT(fieldJumpConstants<>, 48, 0x4010000000000000)
-CONSTANT(fieldJumpConstants<>, 64, 0x3fb4000000000000)
-CONSTANT(fieldJumpConstants<>, 80, 0x4008000000000000)
-CONSTANT(fieldJumpConstants<>, 96, 0x3fd0000000000000)
-CONSTANT(fieldJumpConstants<>, 112, 0x0000000000000000)
-GLOBL fieldJumpConstants<>(SB), RODATA|NOPTR, $128
+CONSTANT(fieldJumpConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(fieldJumpConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(fieldJumpConstants<>, 32, 0x3fa8000000000000)
+CONSTANT(fieldJumpConstants<>, 48, 0x4005555555555555)
+CONSTANT(fieldJumpConstants<>, 64, 0x3fcc000000000000)
+CONSTANT(fieldJumpConstants<>, 80, 0x3fb4000000000000)
+CONSTANT(fieldJumpConstants<>, 96, 0x4010000000000000)
+CONSTANT(fieldJumpConstants<>, 112, 0x4008000000000000)
+CONSTANT(fieldJumpConstants<>, 128, 0x0000000000000000)
+GLOBL fieldJumpConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·finishNEON(SB), 0, $208-56
 	MOVD variant+48(FP), R1
@@ -23045,27 +23393,37 @@ CONSTANT(gasFaceConstants<>, 288, 0x4002000000000000)
 CONSTANT(gasFaceConstants<>, 304, 0x4004000000000000)
 GLOBL gasFaceConstants<>(SB), RODATA|NOPTR, $320
 
-TEXT ·gasJumpsNEON(SB), 0, $0-40
-	MOVD variant+32(FP), R1
+TEXT ·gasJumpsNEON(SB), 0, $64-48
+	MOVD variant+40(FP), R1
 	CMP $1, R1
 	BEQ gasJumpsOnwardStart
 
 gasJumpsStart: // 170 operations
+	ADD $16, RSP, R3
 	MOVD $gasJumpsConstants<>(SB), R4
-	MOVD aAt+8(FP), R1
+	MOVD aAt+16(FP), R1
 	MOVD 0(R1), R7
 	MOVD 8(R1), R8
-	MOVD curvesAt+16(FP), R1
+	MOVD curvesAt+24(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
 	MOVD 24(R1), R9
-	MOVD jumpsAt+24(FP), R11
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
+	MOVD jumpsAt+32(FP), R11
+	MOVD pressureAlphaAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -23092,7 +23450,7 @@ gasJumpsLoop:
 	WORD $0x4ee9d48a // fsub v10, v4, v9
 	FMOVQ 2432(R10), F11
 	WORD $0x6e7fdd6b // fmul v11, v11, v31
-	FMOVQ 80(R4), F12
+	FMOVQ 112(R4), F12
 	WORD $0x6e6cdc4d // fmul v13, v2, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e7dcca3 // fmla v3, v5, v29
@@ -23107,321 +23465,323 @@ gasJumpsLoop:
 	WORD $0x6e6e1c31 // bsl v17, v1, v14
 	WORD $0x6ee1e5d2 // fcmgt v18, v14, v1
 	WORD $0x6e6e1c32 // bsl v18, v1, v14
-	WORD $0x6e6add8e // fmul v14, v12, v10
+	FMOVQ 16(R3), F14
+	WORD $0x6e6edd4e // fmul v14, v10, v14
 	VMOV V13.B16, V19.B16
-	WORD $0x4e7cccb3 // fmla v19, v5, v28
-	WORD $0x4e7bcce3 // fmla v3, v7, v27
+	WORD $0x4e7bccb3 // fmla v19, v5, v27
+	WORD $0x4e7ccce3 // fmla v3, v7, v28
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7ccced // fmla v13, v7, v28
+	WORD $0x4e7bcced // fmla v13, v7, v27
 	FMOVQ 2432(R6), F7
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e7dcceb // fmla v11, v7, v29
-	WORD $0x4e7bcca0 // fmla v0, v5, v27
+	WORD $0x4e7ccca0 // fmla v0, v5, v28
 	FMOVQ 3648(R6), F5
 	VMOV V7.B16, V20.B16
 	WORD $0x4efeccb4 // fmls v20, v5, v30
 	WORD $0x4ee4d529 // fsub v9, v9, v4
-	VMOV V14.B16, V4.B16
-	WORD $0x4e7ccce4 // fmla v4, v7, v28
-	FMOVQ 3648(R5), F5
-	WORD $0x6ee5e555 // fcmgt v21, v10, v5
-	WORD $0x6e651d55 // bsl v21, v10, v5
-	WORD $0x6ee6e676 // fcmgt v22, v19, v6
-	WORD $0x6e661e76 // bsl v22, v19, v6
-	WORD $0x6ef3e4d7 // fcmgt v23, v6, v19
+	FMOVQ 0(R3), F4
+	WORD $0x6ee0f9c5 // fneg v5, v14
+	WORD $0x4e64cce5 // fmla v5, v7, v4
+	FMOVQ 3648(R5), F21
+	WORD $0x6ef5e556 // fcmgt v22, v10, v21
+	WORD $0x6e751d56 // bsl v22, v10, v21
+	WORD $0x6ee6e677 // fcmgt v23, v19, v6
 	WORD $0x6e661e77 // bsl v23, v19, v6
+	WORD $0x6ef3e4d8 // fcmgt v24, v6, v19
+	WORD $0x6e661e78 // bsl v24, v19, v6
 	WORD $0x6ee8e5a6 // fcmgt v6, v13, v8
 	WORD $0x6e681da6 // bsl v6, v13, v8
 	WORD $0x6eede513 // fcmgt v19, v8, v13
 	WORD $0x6e681db3 // bsl v19, v13, v8
 	FMOVQ 2432(R5), F8
-	WORD $0x4e7bcd0b // fmla v11, v8, v27
-	WORD $0x6eeae4ad // fcmgt v13, v5, v10
-	WORD $0x6e651d4d // bsl v13, v10, v5
-	FMOVQ 2432(R9), F24
-	WORD $0x6e7fdf18 // fmul v24, v24, v31
-	WORD $0x6ef4e499 // fcmgt v25, v4, v20
-	WORD $0x6e741c99 // bsl v25, v4, v20
-	WORD $0x6ee4e69a // fcmgt v26, v20, v4
-	WORD $0x6e741c9a // bsl v26, v4, v20
-	WORD $0x6eefe6c4 // fcmgt v4, v22, v15
-	WORD $0x6e761de4 // bsl v4, v15, v22
-	WORD $0x6ef7e60f // fcmgt v15, v16, v23
-	WORD $0x6e771e0f // bsl v15, v16, v23
+	WORD $0x4e7ccd0b // fmla v11, v8, v28
+	WORD $0x6eeae6ad // fcmgt v13, v21, v10
+	WORD $0x6e751d4d // bsl v13, v10, v21
+	FMOVQ 2432(R9), F25
+	WORD $0x6e7fdf39 // fmul v25, v25, v31
+	WORD $0x6ef4e4ba // fcmgt v26, v5, v20
+	WORD $0x6e741cba // bsl v26, v5, v20
+	WORD $0x6ee5e68c // fcmgt v12, v20, v5
+	WORD $0x6e741cac // bsl v12, v5, v20
+	WORD $0x6eefe6e5 // fcmgt v5, v23, v15
+	WORD $0x6e771de5 // bsl v5, v15, v23
+	WORD $0x6ef8e60f // fcmgt v15, v16, v24
+	WORD $0x6e781e0f // bsl v15, v16, v24
 	WORD $0x6ef1e4d0 // fcmgt v16, v6, v17
 	WORD $0x6e661e30 // bsl v16, v17, v6
 	WORD $0x6ef3e646 // fcmgt v6, v18, v19
 	WORD $0x6e731e46 // bsl v6, v18, v19
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7ccd0e // fmla v14, v8, v28
-	FMOVQ 3648(R9), F17
-	VMOV V8.B16, V18.B16
-	WORD $0x4efece32 // fmls v18, v17, v30
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e7dcd18 // fmla v24, v8, v29
-	WORD $0x6ef5e728 // fcmgt v8, v25, v21
-	WORD $0x6e791ea8 // bsl v8, v21, v25
-	WORD $0x6efae5b1 // fcmgt v17, v13, v26
-	WORD $0x6e7a1db1 // bsl v17, v13, v26
-	WORD $0x6ee5e52d // fcmgt v13, v9, v5
-	WORD $0x6e651d2d // bsl v13, v9, v5
-	WORD $0x6ee3e493 // fcmgt v19, v4, v3
-	WORD $0x6e641c73 // bsl v19, v3, v4
-	WORD $0x6eefe464 // fcmgt v4, v3, v15
-	WORD $0x6e6f1c64 // bsl v4, v3, v15
+	WORD $0x4e64cd0e // fmla v14, v8, v4
+	FMOVQ 3648(R9), F4
+	VMOV V8.B16, V17.B16
+	WORD $0x4efecc91 // fmls v17, v4, v30
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7dcd19 // fmla v25, v8, v29
+	WORD $0x6ef6e744 // fcmgt v4, v26, v22
+	WORD $0x6e7a1ec4 // bsl v4, v22, v26
+	WORD $0x6eece5a8 // fcmgt v8, v13, v12
+	WORD $0x6e6c1da8 // bsl v8, v13, v12
+	WORD $0x6ef5e52c // fcmgt v12, v9, v21
+	WORD $0x6e751d2c // bsl v12, v9, v21
+	WORD $0x6ee3e4ad // fcmgt v13, v5, v3
+	WORD $0x6e651c6d // bsl v13, v3, v5
+	WORD $0x6eefe465 // fcmgt v5, v3, v15
+	WORD $0x6e6f1c65 // bsl v5, v3, v15
 	WORD $0x6ee0e603 // fcmgt v3, v16, v0
 	WORD $0x6e701c03 // bsl v3, v0, v16
 	WORD $0x6ee6e40f // fcmgt v15, v0, v6
 	WORD $0x6e661c0f // bsl v15, v0, v6
-	WORD $0x6ee9e4a0 // fcmgt v0, v5, v9
-	WORD $0x6e651d20 // bsl v0, v9, v5
-	WORD $0x6ef2e5c5 // fcmgt v5, v14, v18
-	WORD $0x6e721dc5 // bsl v5, v14, v18
-	WORD $0x4e7bccf8 // fmla v24, v7, v27
-	WORD $0x6eeee646 // fcmgt v6, v18, v14
-	WORD $0x6e721dc6 // bsl v6, v14, v18
-	FMOVQ 2432(R7), F7
-	FMOVQ 2432(R8), F14
-	WORD $0x4eeed4f0 // fsub v16, v7, v14
-	WORD $0x6ef1e572 // fcmgt v18, v11, v17
-	WORD $0x6e711d72 // bsl v18, v11, v17
-	FMOVQ 4864(R10), F17
-	WORD $0x6e7fde31 // fmul v17, v17, v31
-	WORD $0x6ee1e494 // fcmgt v20, v4, v1
-	WORD $0x6e641c34 // bsl v20, v1, v4
-	WORD $0x6eebe501 // fcmgt v1, v8, v11
-	WORD $0x6e681d61 // bsl v1, v11, v8
+	WORD $0x6ee9e6a0 // fcmgt v0, v21, v9
+	WORD $0x6e751d20 // bsl v0, v9, v21
+	WORD $0x6ef1e5c6 // fcmgt v6, v14, v17
+	WORD $0x6e711dc6 // bsl v6, v14, v17
+	WORD $0x4e7cccf9 // fmla v25, v7, v28
+	WORD $0x6eeee627 // fcmgt v7, v17, v14
+	WORD $0x6e711dc7 // bsl v7, v14, v17
+	FMOVQ 2432(R7), F14
+	FMOVQ 2432(R8), F16
+	WORD $0x4ef0d5d1 // fsub v17, v14, v16
+	WORD $0x6ee8e572 // fcmgt v18, v11, v8
+	WORD $0x6e681d72 // bsl v18, v11, v8
+	FMOVQ 4864(R10), F8
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
+	WORD $0x6e651c33 // bsl v19, v1, v5
+	WORD $0x6eebe481 // fcmgt v1, v4, v11
+	WORD $0x6e641d61 // bsl v1, v11, v4
 	WORD $0x6ee2e5e4 // fcmgt v4, v15, v2
 	WORD $0x6e6f1c44 // bsl v4, v2, v15
 	FMOVQ 6080(R6), F2
-	FMOVQ 4864(R6), F8
-	VMOV V8.B16, V11.B16
+	FMOVQ 4864(R6), F5
+	VMOV V5.B16, V11.B16
 	WORD $0x4efecc4b // fmls v11, v2, v30
-	WORD $0x6eede4a2 // fcmgt v2, v5, v13
-	WORD $0x6e651da2 // bsl v2, v13, v5
-	WORD $0x4ee7d5ce // fsub v14, v14, v7
-	WORD $0x6ee6e405 // fcmgt v5, v0, v6
-	WORD $0x6e661c05 // bsl v5, v0, v6
-	WORD $0x6e70dd80 // fmul v0, v12, v16
-	WORD $0x6ee9e646 // fcmgt v6, v18, v9
-	WORD $0x6e721d26 // bsl v6, v9, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7dcd11 // fmla v17, v8, v29
-	WORD $0x6ef4e667 // fcmgt v7, v19, v20
-	WORD $0x6e741e67 // bsl v7, v19, v20
-	FMOVQ 6080(R5), F9
-	WORD $0x6ee9e60d // fcmgt v13, v16, v9
-	WORD $0x6e691e0d // bsl v13, v16, v9
+	WORD $0x6eece4c2 // fcmgt v2, v6, v12
+	WORD $0x6e661d82 // bsl v2, v12, v6
+	WORD $0x4eeed610 // fsub v16, v16, v14
+	WORD $0x6ee7e406 // fcmgt v6, v0, v7
+	WORD $0x6e671c06 // bsl v6, v0, v7
+	FMOVQ 112(R4), F0
+	WORD $0x6e71dc07 // fmul v7, v0, v17
+	WORD $0x6ee9e64c // fcmgt v12, v18, v9
+	WORD $0x6e721d2c // bsl v12, v9, v18
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7dcca8 // fmla v8, v5, v29
+	WORD $0x6ef3e5a9 // fcmgt v9, v13, v19
+	WORD $0x6e731da9 // bsl v9, v13, v19
+	FMOVQ 6080(R5), F13
+	WORD $0x6eede62e // fcmgt v14, v17, v13
+	WORD $0x6e6d1e2e // bsl v14, v17, v13
 	WORD $0x6ee4e46f // fcmgt v15, v3, v4
 	WORD $0x6e641c6f // bsl v15, v3, v4
-	WORD $0x6ef0e523 // fcmgt v3, v9, v16
-	WORD $0x6e691e03 // bsl v3, v16, v9
-	WORD $0x6ef8e444 // fcmgt v4, v2, v24
-	WORD $0x6e621f04 // bsl v4, v24, v2
+	WORD $0x6ef1e5a3 // fcmgt v3, v13, v17
+	WORD $0x6e6d1e23 // bsl v3, v17, v13
+	WORD $0x6ef9e444 // fcmgt v4, v2, v25
+	WORD $0x6e621f24 // bsl v4, v25, v2
 	FMOVQ 4864(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	WORD $0x6ee5e712 // fcmgt v18, v24, v5
-	WORD $0x6e651f12 // bsl v18, v24, v5
-	VMOV V0.B16, V5.B16
-	WORD $0x4e7ccd05 // fmla v5, v8, v28
-	WORD $0x6ee6e433 // fcmgt v19, v1, v6
-	WORD $0x6e661c33 // bsl v19, v1, v6
+	WORD $0x6ee6e732 // fcmgt v18, v25, v6
+	WORD $0x6e661f32 // bsl v18, v25, v6
+	VMOV V7.B16, V6.B16
+	WORD $0x4e7bcca6 // fmla v6, v5, v27
+	WORD $0x6eece433 // fcmgt v19, v1, v12
+	WORD $0x6e6c1c33 // bsl v19, v1, v12
 	FMOVQ 4864(R5), F1
-	WORD $0x4e7bcc31 // fmla v17, v1, v27
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ccc20 // fmla v0, v1, v28
-	FMOVQ 6080(R9), F6
+	WORD $0x4e7ccc28 // fmla v8, v1, v28
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7bcc27 // fmla v7, v1, v27
+	FMOVQ 6080(R9), F12
 	VMOV V1.B16, V20.B16
-	WORD $0x4efeccd4 // fmls v20, v6, v30
-	WORD $0x4eefd4e7 // fsub v7, v7, v15
-	WORD $0x6ee9e5c6 // fcmgt v6, v14, v9
-	WORD $0x6e691dc6 // bsl v6, v14, v9
-	WORD $0x6eeee52f // fcmgt v15, v9, v14
-	WORD $0x6e691dcf // bsl v15, v14, v9
+	WORD $0x4efecd94 // fmls v20, v12, v30
+	WORD $0x4eefd529 // fsub v9, v9, v15
+	WORD $0x6eede60c // fcmgt v12, v16, v13
+	WORD $0x6e6d1e0c // bsl v12, v16, v13
+	WORD $0x6ef0e5af // fcmgt v15, v13, v16
+	WORD $0x6e6d1e0f // bsl v15, v16, v13
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7dcc22 // fmla v2, v1, v29
 	WORD $0x6eeae641 // fcmgt v1, v18, v10
 	WORD $0x6e721d41 // bsl v1, v10, v18
-	WORD $0x6eebe4a9 // fcmgt v9, v5, v11
-	WORD $0x6e6b1ca9 // bsl v9, v5, v11
-	WORD $0x6ee5e56a // fcmgt v10, v11, v5
-	WORD $0x6e6b1caa // bsl v10, v5, v11
-	FMOVQ 3648(R7), F5
+	WORD $0x6eebe4ca // fcmgt v10, v6, v11
+	WORD $0x6e6b1cca // bsl v10, v6, v11
+	WORD $0x6ee6e56d // fcmgt v13, v11, v6
+	WORD $0x6e6b1ccd // bsl v13, v6, v11
+	FMOVQ 3648(R7), F6
 	FMOVQ 3648(R8), F11
-	WORD $0x4eebd4b2 // fsub v18, v5, v11
+	WORD $0x4eebd4d2 // fsub v18, v6, v11
 	FMOVQ 7296(R10), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
-	WORD $0x6ef4e416 // fcmgt v22, v0, v20
-	WORD $0x6e741c16 // bsl v22, v0, v20
-	WORD $0x6ee0e697 // fcmgt v23, v20, v0
-	WORD $0x6e741c17 // bsl v23, v0, v20
-	FMOVQ F7, 0(R11)
-	FMOVQ 8512(R6), F0
-	FMOVQ 7296(R6), F7
-	VMOV V7.B16, V20.B16
-	WORD $0x4efecc14 // fmls v20, v0, v30
-	WORD $0x4e7bcd02 // fmla v2, v8, v27
-	WORD $0x6ee1e480 // fcmgt v0, v4, v1
-	WORD $0x6e611c80 // bsl v0, v4, v1
-	WORD $0x6eede521 // fcmgt v1, v9, v13
-	WORD $0x6e691da1 // bsl v1, v13, v9
-	WORD $0x6eeae464 // fcmgt v4, v3, v10
-	WORD $0x6e6a1c64 // bsl v4, v3, v10
-	WORD $0x6e72dd83 // fmul v3, v12, v18
+	WORD $0x6ef4e4f6 // fcmgt v22, v7, v20
+	WORD $0x6e741cf6 // bsl v22, v7, v20
+	WORD $0x6ee7e697 // fcmgt v23, v20, v7
+	WORD $0x6e741cf7 // bsl v23, v7, v20
+	FMOVQ F9, 0(R11)
+	FMOVQ 8512(R6), F7
+	FMOVQ 7296(R6), F9
+	VMOV V9.B16, V20.B16
+	WORD $0x4efeccf4 // fmls v20, v7, v30
+	WORD $0x4e7ccca2 // fmla v2, v5, v28
+	WORD $0x6ee1e485 // fcmgt v5, v4, v1
+	WORD $0x6e611c85 // bsl v5, v4, v1
+	WORD $0x6eeee541 // fcmgt v1, v10, v14
+	WORD $0x6e6a1dc1 // bsl v1, v14, v10
+	WORD $0x6eede464 // fcmgt v4, v3, v13
+	WORD $0x6e6d1c64 // bsl v4, v3, v13
+	WORD $0x6e72dc03 // fmul v3, v0, v18
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e7dccf5 // fmla v21, v7, v29
-	WORD $0x6ee6e6c8 // fcmgt v8, v22, v6
-	WORD $0x6e761cc8 // bsl v8, v6, v22
-	WORD $0x6ef7e5e6 // fcmgt v6, v15, v23
-	WORD $0x6e771de6 // bsl v6, v15, v23
-	WORD $0x4ee5d56b // fsub v11, v11, v5
-	FMOVQ 8512(R5), F5
-	WORD $0x6ee5e649 // fcmgt v9, v18, v5
-	WORD $0x6e651e49 // bsl v9, v18, v5
-	WORD $0x6ef2e4aa // fcmgt v10, v5, v18
-	WORD $0x6e651e4a // bsl v10, v18, v5
-	WORD $0x4ee0d673 // fsub v19, v19, v0
-	WORD $0x6ef1e420 // fcmgt v0, v1, v17
-	WORD $0x6e611e20 // bsl v0, v17, v1
-	WORD $0x6ee4e621 // fcmgt v1, v17, v4
-	WORD $0x6e641e21 // bsl v1, v17, v4
+	WORD $0x4e7dcd35 // fmla v21, v9, v29
+	WORD $0x6eece6c7 // fcmgt v7, v22, v12
+	WORD $0x6e761d87 // bsl v7, v12, v22
+	WORD $0x6ef7e5ea // fcmgt v10, v15, v23
+	WORD $0x6e771dea // bsl v10, v15, v23
+	WORD $0x4ee6d56b // fsub v11, v11, v6
+	FMOVQ 8512(R5), F6
+	WORD $0x6ee6e64c // fcmgt v12, v18, v6
+	WORD $0x6e661e4c // bsl v12, v18, v6
+	WORD $0x6ef2e4cd // fcmgt v13, v6, v18
+	WORD $0x6e661e4d // bsl v13, v18, v6
+	WORD $0x4ee5d673 // fsub v19, v19, v5
+	WORD $0x6ee8e425 // fcmgt v5, v1, v8
+	WORD $0x6e611d05 // bsl v5, v8, v1
+	WORD $0x6ee4e501 // fcmgt v1, v8, v4
+	WORD $0x6e641d01 // bsl v1, v8, v4
 	VMOV V3.B16, V4.B16
-	WORD $0x4e7ccce4 // fmla v4, v7, v28
-	FMOVQ 7296(R5), F13
-	WORD $0x4e7bcdb5 // fmla v21, v13, v27
-	WORD $0x6ee2e50f // fcmgt v15, v8, v2
-	WORD $0x6e681c4f // bsl v15, v2, v8
-	WORD $0x6ee6e448 // fcmgt v8, v2, v6
-	WORD $0x6e661c48 // bsl v8, v2, v6
+	WORD $0x4e7bcd24 // fmla v4, v9, v27
+	FMOVQ 7296(R5), F8
+	WORD $0x4e7ccd15 // fmla v21, v8, v28
+	WORD $0x6ee2e4ee // fcmgt v14, v7, v2
+	WORD $0x6e671c4e // bsl v14, v2, v7
+	WORD $0x6eeae447 // fcmgt v7, v2, v10
+	WORD $0x6e6a1c47 // bsl v7, v2, v10
 	FMOVQ 7296(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7ccda3 // fmla v3, v13, v28
-	FMOVQ 8512(R9), F6
-	VMOV V13.B16, V17.B16
-	WORD $0x4efeccd1 // fmls v17, v6, v30
+	WORD $0x4e7bcd03 // fmla v3, v8, v27
+	FMOVQ 8512(R9), F10
+	VMOV V8.B16, V15.B16
+	WORD $0x4efecd4f // fmls v15, v10, v30
 	FMOVQ F19, 1216(R11)
-	WORD $0x6eeee426 // fcmgt v6, v1, v14
-	WORD $0x6e611dc6 // bsl v6, v14, v1
+	WORD $0x6ef0e42a // fcmgt v10, v1, v16
+	WORD $0x6e611e0a // bsl v10, v16, v1
 	WORD $0x6ef4e481 // fcmgt v1, v4, v20
 	WORD $0x6e741c81 // bsl v1, v4, v20
-	WORD $0x6ee4e68e // fcmgt v14, v20, v4
-	WORD $0x6e741c8e // bsl v14, v4, v20
-	WORD $0x6ee5e564 // fcmgt v4, v11, v5
-	WORD $0x6e651d64 // bsl v4, v11, v5
-	WORD $0x6ef0e513 // fcmgt v19, v8, v16
-	WORD $0x6e681e13 // bsl v19, v16, v8
+	WORD $0x6ee4e690 // fcmgt v16, v20, v4
+	WORD $0x6e741c90 // bsl v16, v4, v20
+	WORD $0x6ee6e564 // fcmgt v4, v11, v6
+	WORD $0x6e661d64 // bsl v4, v11, v6
+	WORD $0x6ef1e4f3 // fcmgt v19, v7, v17
+	WORD $0x6e671e33 // bsl v19, v17, v7
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7dcda2 // fmla v2, v13, v29
-	WORD $0x6eebe4a8 // fcmgt v8, v5, v11
-	WORD $0x6e651d68 // bsl v8, v11, v5
-	WORD $0x6ef1e465 // fcmgt v5, v3, v17
-	WORD $0x6e711c65 // bsl v5, v3, v17
-	WORD $0x6ee3e62d // fcmgt v13, v17, v3
-	WORD $0x6e711c6d // bsl v13, v3, v17
+	WORD $0x4e7dcd02 // fmla v2, v8, v29
+	WORD $0x6eebe4c7 // fcmgt v7, v6, v11
+	WORD $0x6e661d67 // bsl v7, v11, v6
+	WORD $0x6eefe466 // fcmgt v6, v3, v15
+	WORD $0x6e6f1c66 // bsl v6, v3, v15
+	WORD $0x6ee3e5e8 // fcmgt v8, v15, v3
+	WORD $0x6e6f1c68 // bsl v8, v3, v15
 	FMOVQ 4864(R7), F3
-	FMOVQ 4864(R8), F16
-	WORD $0x4ef0d471 // fsub v17, v3, v16
-	WORD $0x6ee6e414 // fcmgt v20, v0, v6
-	WORD $0x6e661c14 // bsl v20, v0, v6
-	WORD $0x6ee9e420 // fcmgt v0, v1, v9
-	WORD $0x6e611d20 // bsl v0, v9, v1
-	WORD $0x6eeee541 // fcmgt v1, v10, v14
-	WORD $0x6e6e1d41 // bsl v1, v10, v14
-	FMOVQ 9728(R10), F6
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	WORD $0x6ef3e5e9 // fcmgt v9, v15, v19
-	WORD $0x6e731de9 // bsl v9, v15, v19
-	WORD $0x4e7bcce2 // fmla v2, v7, v27
-	FMOVQ 10944(R6), F7
-	FMOVQ 9728(R6), F10
-	VMOV V10.B16, V14.B16
-	WORD $0x4efeccee // fmls v14, v7, v30
-	WORD $0x6ee4e4a7 // fcmgt v7, v5, v4
-	WORD $0x6e651c87 // bsl v7, v4, v5
-	WORD $0x6eede504 // fcmgt v4, v8, v13
-	WORD $0x6e6d1d04 // bsl v4, v8, v13
-	WORD $0x6e71dd8c // fmul v12, v12, v17
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x6ef5e403 // fcmgt v3, v0, v21
-	WORD $0x6e601ea3 // bsl v3, v21, v0
-	WORD $0x6ee1e6a0 // fcmgt v0, v21, v1
-	WORD $0x6e611ea0 // bsl v0, v21, v1
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7dcd46 // fmla v6, v10, v29
+	FMOVQ 4864(R8), F15
+	WORD $0x4eefd471 // fsub v17, v3, v15
+	WORD $0x6eeae4b4 // fcmgt v20, v5, v10
+	WORD $0x6e6a1cb4 // bsl v20, v5, v10
+	WORD $0x6eece425 // fcmgt v5, v1, v12
+	WORD $0x6e611d85 // bsl v5, v12, v1
+	WORD $0x6ef0e5a1 // fcmgt v1, v13, v16
+	WORD $0x6e701da1 // bsl v1, v13, v16
+	FMOVQ 9728(R10), F10
+	WORD $0x6e7fdd4a // fmul v10, v10, v31
+	WORD $0x6ef3e5cc // fcmgt v12, v14, v19
+	WORD $0x6e731dcc // bsl v12, v14, v19
+	WORD $0x4e7ccd22 // fmla v2, v9, v28
+	FMOVQ 10944(R6), F9
+	FMOVQ 9728(R6), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4efecd2e // fmls v14, v9, v30
+	WORD $0x6ee4e4c9 // fcmgt v9, v6, v4
+	WORD $0x6e661c89 // bsl v9, v4, v6
+	WORD $0x6ee8e4e4 // fcmgt v4, v7, v8
+	WORD $0x6e681ce4 // bsl v4, v7, v8
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x4ee3d5ef // fsub v15, v15, v3
+	WORD $0x6ef5e4a3 // fcmgt v3, v5, v21
+	WORD $0x6e651ea3 // bsl v3, v21, v5
+	WORD $0x6ee1e6a5 // fcmgt v5, v21, v1
+	WORD $0x6e611ea5 // bsl v5, v21, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7dcdaa // fmla v10, v13, v29
 	FMOVQ 10944(R5), F1
-	WORD $0x6ee1e625 // fcmgt v5, v17, v1
-	WORD $0x6e611e25 // bsl v5, v17, v1
-	WORD $0x4ee9d694 // fsub v20, v20, v9
-	WORD $0x6ef1e428 // fcmgt v8, v1, v17
-	WORD $0x6e611e28 // bsl v8, v17, v1
-	WORD $0x6ee2e4e9 // fcmgt v9, v7, v2
-	WORD $0x6e671c49 // bsl v9, v2, v7
-	WORD $0x6ee4e447 // fcmgt v7, v2, v4
-	WORD $0x6e641c47 // bsl v7, v2, v4
-	VMOV V12.B16, V2.B16
-	WORD $0x4e7ccd42 // fmla v2, v10, v28
+	WORD $0x6ee1e626 // fcmgt v6, v17, v1
+	WORD $0x6e611e26 // bsl v6, v17, v1
+	WORD $0x4eecd694 // fsub v20, v20, v12
+	WORD $0x6ef1e427 // fcmgt v7, v1, v17
+	WORD $0x6e611e27 // bsl v7, v17, v1
+	WORD $0x6ee2e528 // fcmgt v8, v9, v2
+	WORD $0x6e691c48 // bsl v8, v2, v9
+	WORD $0x6ee4e449 // fcmgt v9, v2, v4
+	WORD $0x6e641c49 // bsl v9, v2, v4
+	VMOV V0.B16, V2.B16
+	WORD $0x4e7bcda2 // fmla v2, v13, v27
 	FMOVQ 9728(R9), F4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	FMOVQ 9728(R5), F13
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7ccdac // fmla v12, v13, v28
-	WORD $0x6eebe40f // fcmgt v15, v0, v11
-	WORD $0x6e601d6f // bsl v15, v11, v0
-	WORD $0x4e7bcda6 // fmla v6, v13, v27
-	FMOVQ 10944(R9), F0
-	VMOV V13.B16, V11.B16
-	WORD $0x4efecc0b // fmls v11, v0, v30
+	FMOVQ 9728(R5), F12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e7bcd80 // fmla v0, v12, v27
+	WORD $0x6eebe4b0 // fcmgt v16, v5, v11
+	WORD $0x6e651d70 // bsl v16, v11, v5
+	WORD $0x4e7ccd8a // fmla v10, v12, v28
+	FMOVQ 10944(R9), F5
+	VMOV V12.B16, V11.B16
+	WORD $0x4efeccab // fmls v11, v5, v30
 	FMOVQ F20, 2432(R11)
-	WORD $0x6ee1e600 // fcmgt v0, v16, v1
-	WORD $0x6e611e00 // bsl v0, v16, v1
-	WORD $0x6ef0e433 // fcmgt v19, v1, v16
-	WORD $0x6e611e13 // bsl v19, v16, v1
-	WORD $0x6ef2e4e1 // fcmgt v1, v7, v18
-	WORD $0x6e671e41 // bsl v1, v18, v7
-	WORD $0x6eeee447 // fcmgt v7, v2, v14
-	WORD $0x6e6e1c47 // bsl v7, v2, v14
+	WORD $0x6ee1e5e5 // fcmgt v5, v15, v1
+	WORD $0x6e611de5 // bsl v5, v15, v1
+	WORD $0x6eefe433 // fcmgt v19, v1, v15
+	WORD $0x6e611df3 // bsl v19, v15, v1
+	WORD $0x6ef2e521 // fcmgt v1, v9, v18
+	WORD $0x6e691e41 // bsl v1, v18, v9
+	WORD $0x6eeee449 // fcmgt v9, v2, v14
+	WORD $0x6e6e1c49 // bsl v9, v2, v14
 	WORD $0x6ee2e5d2 // fcmgt v18, v14, v2
 	WORD $0x6e6e1c52 // bsl v18, v2, v14
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7dcda4 // fmla v4, v13, v29
-	WORD $0x6eefe462 // fcmgt v2, v3, v15
-	WORD $0x6e6f1c62 // bsl v2, v3, v15
-	WORD $0x6eebe583 // fcmgt v3, v12, v11
-	WORD $0x6e6b1d83 // bsl v3, v12, v11
-	WORD $0x6eece56d // fcmgt v13, v11, v12
-	WORD $0x6e6b1d8d // bsl v13, v12, v11
-	WORD $0x6ee1e52b // fcmgt v11, v9, v1
-	WORD $0x6e611d2b // bsl v11, v9, v1
-	WORD $0x6ee5e4e1 // fcmgt v1, v7, v5
-	WORD $0x6e671ca1 // bsl v1, v5, v7
-	WORD $0x6ef2e505 // fcmgt v5, v8, v18
-	WORD $0x6e721d05 // bsl v5, v8, v18
-	WORD $0x4e7bcd44 // fmla v4, v10, v27
-	WORD $0x6ee0e467 // fcmgt v7, v3, v0
-	WORD $0x6e631c07 // bsl v7, v0, v3
-	WORD $0x6eede660 // fcmgt v0, v19, v13
-	WORD $0x6e6d1e60 // bsl v0, v19, v13
-	WORD $0x4eebd442 // fsub v2, v2, v11
-	WORD $0x6ee6e423 // fcmgt v3, v1, v6
-	WORD $0x6e611cc3 // bsl v3, v6, v1
-	WORD $0x6ee5e4c1 // fcmgt v1, v6, v5
-	WORD $0x6e651cc1 // bsl v1, v6, v5
+	WORD $0x4e7dcd84 // fmla v4, v12, v29
+	WORD $0x6ef0e462 // fcmgt v2, v3, v16
+	WORD $0x6e701c62 // bsl v2, v3, v16
+	WORD $0x6eebe403 // fcmgt v3, v0, v11
+	WORD $0x6e6b1c03 // bsl v3, v0, v11
+	WORD $0x6ee0e56c // fcmgt v12, v11, v0
+	WORD $0x6e6b1c0c // bsl v12, v0, v11
+	WORD $0x6ee1e500 // fcmgt v0, v8, v1
+	WORD $0x6e611d00 // bsl v0, v8, v1
+	WORD $0x6ee6e521 // fcmgt v1, v9, v6
+	WORD $0x6e691cc1 // bsl v1, v6, v9
+	WORD $0x6ef2e4e6 // fcmgt v6, v7, v18
+	WORD $0x6e721ce6 // bsl v6, v7, v18
+	WORD $0x4e7ccda4 // fmla v4, v13, v28
+	WORD $0x6ee5e467 // fcmgt v7, v3, v5
+	WORD $0x6e631ca7 // bsl v7, v5, v3
+	WORD $0x6eece663 // fcmgt v3, v19, v12
+	WORD $0x6e6c1e63 // bsl v3, v19, v12
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	WORD $0x6eeae420 // fcmgt v0, v1, v10
+	WORD $0x6e611d40 // bsl v0, v10, v1
+	WORD $0x6ee6e541 // fcmgt v1, v10, v6
+	WORD $0x6e661d41 // bsl v1, v10, v6
 	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
 	WORD $0x6e671c85 // bsl v5, v4, v7
-	WORD $0x6ee0e486 // fcmgt v6, v4, v0
-	WORD $0x6e601c86 // bsl v6, v4, v0
+	WORD $0x6ee3e486 // fcmgt v6, v4, v3
+	WORD $0x6e631c86 // bsl v6, v4, v3
 	FMOVQ F2, 3648(R11)
-	WORD $0x6ef0e420 // fcmgt v0, v1, v16
-	WORD $0x6e611e00 // bsl v0, v16, v1
+	WORD $0x6eefe422 // fcmgt v2, v1, v15
+	WORD $0x6e611de2 // bsl v2, v15, v1
 	WORD $0x6ef1e4c1 // fcmgt v1, v6, v17
 	WORD $0x6e661e21 // bsl v1, v17, v6
-	WORD $0x6ee0e462 // fcmgt v2, v3, v0
-	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x6ee2e403 // fcmgt v3, v0, v2
+	WORD $0x6e621c03 // bsl v3, v0, v2
 	WORD $0x6ee1e4a0 // fcmgt v0, v5, v1
 	WORD $0x6e611ca0 // bsl v0, v5, v1
-	WORD $0x4ee0d442 // fsub v2, v2, v0
-	FMOVQ F2, 4864(R11)
+	WORD $0x4ee0d463 // fsub v3, v3, v0
+	FMOVQ F3, 4864(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -23435,20 +23795,30 @@ gasJumpsLoop:
 	RET
 
 gasJumpsOnwardStart: // 230 operations
+	ADD $16, RSP, R3
 	MOVD $gasJumpsConstants<>(SB), R4
-	MOVD aAt+8(FP), R1
+	MOVD aAt+16(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R7
 	MOVD 16(R1), R9
 	MOVD 24(R1), R11
-	MOVD curvesAt+16(FP), R1
+	MOVD curvesAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
-	MOVD jumpsAt+24(FP), R12
-	FMOVQ 48(R4), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 32(R4), F29
+	MOVD jumpsAt+32(FP), R12
+	MOVD pressureAlphaAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	FMOVQ F1, 16(R3)
+	FMOVQ 96(R4), F31
+	FMOVQ 32(R4), F30
+	FMOVQ 64(R4), F29
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -23470,7 +23840,7 @@ gasJumpsOnwardLoop:
 	FMOVQ 0(R8), F7
 	WORD $0x6e7edce7 // fmul v7, v7, v30
 	WORD $0x4ee1d448 // fsub v8, v2, v1
-	FMOVQ 80(R4), F9
+	FMOVQ 112(R4), F9
 	WORD $0x6e69dc8a // fmul v10, v4, v9
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	FMOVQ 1216(R5), F2
@@ -23503,14 +23873,14 @@ gasJumpsOnwardLoop:
 	WORD $0x4e7dcdc1 // fmla v1, v14, v29
 	WORD $0x4e7fce8a // fmla v10, v20, v31
 	FMOVQ 1216(R6), F23
-	FMOVQ 16(R4), F24
+	FMOVQ 48(R4), F24
 	VMOV V20.B16, V25.B16
 	WORD $0x4ef8cef9 // fmls v25, v23, v24
 	WORD $0x6ee0fa57 // fneg v23, v18
 	WORD $0x4e73cff7 // fmla v23, v31, v19
 	WORD $0x6ee0fa7a // fneg v26, v19
 	WORD $0x4e72cffa // fmla v26, v31, v18
-	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F27
 	WORD $0x4e7bcdc7 // fmla v7, v14, v27
 	WORD $0x6ef5e61c // fcmgt v28, v16, v21
 	WORD $0x6e751e1c // bsl v28, v16, v21
@@ -23527,7 +23897,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e621c93 // bsl v19, v4, v2
 	WORD $0x6ef2e742 // fcmgt v2, v26, v18
 	WORD $0x6e7a1e42 // bsl v2, v18, v26
-	FMOVQ 96(R4), F18
+	FMOVQ 128(R4), F18
 	WORD $0x6ef2e796 // fcmgt v22, v28, v18
 	WORD $0x6e7c1e56 // bsl v22, v18, v28
 	WORD $0x6eeae737 // fcmgt v23, v25, v10
@@ -23544,7 +23914,8 @@ gasJumpsOnwardLoop:
 	WORD $0x6e761e06 // bsl v6, v16, v22
 	WORD $0x6ef7e670 // fcmgt v16, v19, v23
 	WORD $0x6e771e70 // bsl v16, v19, v23
-	WORD $0x6e79dd33 // fmul v19, v9, v25
+	FMOVQ 16(R3), F19
+	WORD $0x6e73df33 // fmul v19, v25, v19
 	FMOVQ 3648(R5), F20
 	WORD $0x6ee3e695 // fcmgt v21, v20, v3
 	WORD $0x6e741c75 // bsl v21, v3, v20
@@ -23558,283 +23929,285 @@ gasJumpsOnwardLoop:
 	WORD $0x4ef8ccce // fmls v14, v6, v24
 	WORD $0x6ef0e4ef // fcmgt v15, v7, v16
 	WORD $0x6e701cef // bsl v15, v7, v16
-	WORD $0x6ee0fa67 // fneg v7, v19
-	WORD $0x4e7fcd07 // fmla v7, v8, v31
+	FMOVQ 0(R3), F7
+	VMOV V19.B16, V16.B16
+	WORD $0x4e67cd10 // fmla v16, v8, v7
 	FMOVQ F6, 1216(R8)
 	FMOVQ 2432(R7), F6
-	FMOVQ 2432(R9), F16
-	WORD $0x4ef0d4d7 // fsub v23, v6, v16
-	VMOV V8.B16, V26.B16
-	WORD $0x4eeacf1a // fmls v26, v24, v10
-	FMOVQ 2432(R11), F28
-	WORD $0x4efcd610 // fsub v16, v16, v28
+	FMOVQ 2432(R9), F23
+	WORD $0x4ef7d4da // fsub v26, v6, v23
+	VMOV V8.B16, V28.B16
+	WORD $0x4eeacf1c // fmls v28, v24, v10
+	FMOVQ 2432(R11), F18
+	WORD $0x4ef2d6f7 // fsub v23, v23, v18
 	WORD $0x4e7dcd05 // fmla v5, v8, v29
-	FMOVQ 2432(R8), F28
-	WORD $0x6e7edf9c // fmul v28, v28, v30
-	WORD $0x6ef1e5d2 // fcmgt v18, v14, v17
-	WORD $0x6e6e1e32 // bsl v18, v17, v14
-	WORD $0x6eeee629 // fcmgt v9, v17, v14
+	FMOVQ 2432(R8), F18
+	WORD $0x6e7ede52 // fmul v18, v18, v30
+	WORD $0x6ef1e5c9 // fcmgt v9, v14, v17
 	WORD $0x6e6e1e29 // bsl v9, v17, v14
+	WORD $0x6eeee626 // fcmgt v6, v17, v14
+	WORD $0x6e6e1e26 // bsl v6, v17, v14
 	WORD $0x6ee0e5ee // fcmgt v14, v15, v0
 	WORD $0x6e6f1c0e // bsl v14, v0, v15
 	FMOVQ 2432(R6), F0
-	WORD $0x4e7fcc13 // fmla v19, v0, v31
-	FMOVQ 3648(R6), F15
-	VMOV V0.B16, V17.B16
-	WORD $0x4ef8cdf1 // fmls v17, v15, v24
-	WORD $0x6ee7e74f // fcmgt v15, v26, v7
-	WORD $0x6e7a1cef // bsl v15, v7, v26
-	WORD $0x4ef0d6f8 // fsub v24, v23, v16
-	WORD $0x6efae4e6 // fcmgt v6, v7, v26
-	WORD $0x6e7a1ce6 // bsl v6, v7, v26
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e67cc13 // fmla v19, v0, v7
+	FMOVQ 3648(R6), F7
+	VMOV V0.B16, V15.B16
+	WORD $0x4ef8ccef // fmls v15, v7, v24
+	WORD $0x6ef0e787 // fcmgt v7, v28, v16
+	WORD $0x6e7c1e07 // bsl v7, v16, v28
+	WORD $0x4ef7d751 // fsub v17, v26, v23
+	WORD $0x6efce618 // fcmgt v24, v16, v28
+	WORD $0x6e7c1e18 // bsl v24, v16, v28
 	WORD $0x4e7bcc05 // fmla v5, v0, v27
-	WORD $0x6ef2e567 // fcmgt v7, v11, v18
-	WORD $0x6e721d67 // bsl v7, v11, v18
-	WORD $0x6eece52b // fcmgt v11, v9, v12
-	WORD $0x6e691d8b // bsl v11, v12, v9
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e7dcc1c // fmla v28, v0, v29
+	WORD $0x6ee9e570 // fcmgt v16, v11, v9
+	WORD $0x6e691d70 // bsl v16, v11, v9
+	WORD $0x6eece4c9 // fcmgt v9, v6, v12
+	WORD $0x6e661d89 // bsl v9, v12, v6
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7dcc12 // fmla v18, v0, v29
 	WORD $0x6eeee6c0 // fcmgt v0, v22, v14
 	WORD $0x6e6e1ec0 // bsl v0, v22, v14
-	WORD $0x6ef4e729 // fcmgt v9, v25, v20
-	WORD $0x6e741f29 // bsl v9, v25, v20
-	WORD $0x6eefe6ac // fcmgt v12, v21, v15
-	WORD $0x6e6f1eac // bsl v12, v21, v15
-	FMOVQ 4864(R5), F14
-	WORD $0x6eeee70f // fcmgt v15, v24, v14
-	WORD $0x6e781dcf // bsl v15, v14, v24
-	WORD $0x6ef8e5d2 // fcmgt v18, v14, v24
-	WORD $0x6e781dd2 // bsl v18, v14, v24
-	WORD $0x6ee2e4d5 // fcmgt v21, v6, v2
-	WORD $0x6e661c55 // bsl v21, v2, v6
-	WORD $0x6ef1e662 // fcmgt v2, v19, v17
-	WORD $0x6e711e62 // bsl v2, v19, v17
-	WORD $0x6ee7e426 // fcmgt v6, v1, v7
-	WORD $0x6e671c26 // bsl v6, v1, v7
-	WORD $0x6ee1e567 // fcmgt v7, v11, v1
-	WORD $0x6e6b1c27 // bsl v7, v1, v11
-	WORD $0x4e7bcd1c // fmla v28, v8, v27
+	WORD $0x6ef4e726 // fcmgt v6, v25, v20
+	WORD $0x6e741f26 // bsl v6, v25, v20
+	WORD $0x6ee7e6ab // fcmgt v11, v21, v7
+	WORD $0x6e671eab // bsl v11, v21, v7
+	FMOVQ 4864(R5), F7
+	WORD $0x6ee7e62c // fcmgt v12, v17, v7
+	WORD $0x6e711cec // bsl v12, v7, v17
+	WORD $0x6ef1e4ee // fcmgt v14, v7, v17
+	WORD $0x6e711cee // bsl v14, v7, v17
+	WORD $0x6ee2e715 // fcmgt v21, v24, v2
+	WORD $0x6e781c55 // bsl v21, v2, v24
+	WORD $0x6eefe662 // fcmgt v2, v19, v15
+	WORD $0x6e6f1e62 // bsl v2, v19, v15
+	WORD $0x6ef0e436 // fcmgt v22, v1, v16
+	WORD $0x6e701c36 // bsl v22, v1, v16
+	WORD $0x6ee1e530 // fcmgt v16, v9, v1
+	WORD $0x6e691c30 // bsl v16, v1, v9
+	WORD $0x4e7bcd12 // fmla v18, v8, v27
 	WORD $0x6ef9e681 // fcmgt v1, v20, v25
 	WORD $0x6e741f21 // bsl v1, v25, v20
-	WORD $0x6ef3e628 // fcmgt v8, v17, v19
-	WORD $0x6e711e68 // bsl v8, v19, v17
-	WORD $0x6eece4ab // fcmgt v11, v5, v12
-	WORD $0x6e6c1cab // bsl v11, v5, v12
-	WORD $0x6ee0f9ec // fneg v12, v15
-	WORD $0x4e72cfec // fmla v12, v31, v18
-	WORD $0x6ee0fa51 // fneg v17, v18
-	WORD $0x4e6fcff1 // fmla v17, v31, v15
+	WORD $0x6ef3e5e8 // fcmgt v8, v15, v19
+	WORD $0x6e6f1e68 // bsl v8, v19, v15
+	WORD $0x6eebe4a9 // fcmgt v9, v5, v11
+	WORD $0x6e6b1ca9 // bsl v9, v5, v11
+	WORD $0x6ee0f98b // fneg v11, v12
+	WORD $0x4e6ecfeb // fmla v11, v31, v14
+	WORD $0x6ee0f9cf // fneg v15, v14
+	WORD $0x4e6ccfef // fmla v15, v31, v12
 	WORD $0x6ee5e6b3 // fcmgt v19, v21, v5
 	WORD $0x6e751cb3 // bsl v19, v5, v21
-	WORD $0x6ee4e4c5 // fcmgt v5, v6, v4
-	WORD $0x6e661c85 // bsl v5, v4, v6
-	WORD $0x6ee9e444 // fcmgt v4, v2, v9
-	WORD $0x6e621d24 // bsl v4, v9, v2
+	WORD $0x6ee4e6c5 // fcmgt v5, v22, v4
+	WORD $0x6e761c85 // bsl v5, v4, v22
+	WORD $0x6ee6e444 // fcmgt v4, v2, v6
+	WORD $0x6e621cc4 // bsl v4, v6, v2
 	FMOVQ 2432(R10), F2
 	FMOVQ 2432(R7), F6
-	WORD $0x4ee6d449 // fsub v9, v2, v6
+	WORD $0x4ee6d454 // fsub v20, v2, v6
 	FMOVQ F13, 2432(R8)
 	WORD $0x6ee8e42d // fcmgt v13, v1, v8
 	WORD $0x6e681c2d // bsl v13, v1, v8
-	WORD $0x6ef9e561 // fcmgt v1, v11, v25
-	WORD $0x6e6b1f21 // bsl v1, v25, v11
-	WORD $0x6eece648 // fcmgt v8, v18, v12
-	WORD $0x6e6c1e48 // bsl v8, v18, v12
-	WORD $0x6eefe62b // fcmgt v11, v17, v15
-	WORD $0x6e711deb // bsl v11, v15, v17
+	WORD $0x6ef9e521 // fcmgt v1, v9, v25
+	WORD $0x6e691f21 // bsl v1, v25, v9
+	WORD $0x6eebe5c8 // fcmgt v8, v14, v11
+	WORD $0x6e6b1dc8 // bsl v8, v14, v11
+	WORD $0x6eece5e9 // fcmgt v9, v15, v12
+	WORD $0x6e6f1d89 // bsl v9, v12, v15
 	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x6ee5e4e2 // fcmgt v2, v7, v5
-	WORD $0x6e651ce2 // bsl v2, v7, v5
-	WORD $0x6efce485 // fcmgt v5, v4, v28
-	WORD $0x6e641f85 // bsl v5, v28, v4
-	FMOVQ 80(R4), F4
-	WORD $0x6e69dc87 // fmul v7, v4, v9
-	WORD $0x4ef7d610 // fsub v16, v16, v23
-	WORD $0x6eede78c // fcmgt v12, v28, v13
-	WORD $0x6e6d1f8c // bsl v12, v28, v13
+	WORD $0x6ee5e602 // fcmgt v2, v16, v5
+	WORD $0x6e651e02 // bsl v2, v16, v5
+	WORD $0x6ef2e485 // fcmgt v5, v4, v18
+	WORD $0x6e641e45 // bsl v5, v18, v4
+	FMOVQ 112(R4), F4
+	WORD $0x6e74dc8b // fmul v11, v4, v20
+	WORD $0x4efad6f7 // fsub v23, v23, v26
+	WORD $0x6eede64c // fcmgt v12, v18, v13
+	WORD $0x6e6d1e4c // bsl v12, v18, v13
 	WORD $0x6ee1e66d // fcmgt v13, v19, v1
 	WORD $0x6e611e6d // bsl v13, v19, v1
-	FMOVQ 96(R4), F1
-	WORD $0x6ee1e50f // fcmgt v15, v8, v1
-	WORD $0x6e681c2f // bsl v15, v1, v8
+	FMOVQ 128(R4), F1
+	WORD $0x6ee1e50e // fcmgt v14, v8, v1
+	WORD $0x6e681c2e // bsl v14, v1, v8
 	FMOVQ 3648(R7), F8
-	FMOVQ 3648(R9), F17
-	WORD $0x4ef1d512 // fsub v18, v8, v17
-	FMOVQ 6080(R5), F19
-	WORD $0x6ee6e674 // fcmgt v20, v19, v6
-	WORD $0x6e731cd4 // bsl v20, v6, v19
+	FMOVQ 3648(R9), F15
+	WORD $0x4eefd510 // fsub v16, v8, v15
+	FMOVQ 6080(R5), F18
+	WORD $0x6ee6e653 // fcmgt v19, v18, v6
+	WORD $0x6e721cd3 // bsl v19, v6, v18
 	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x6ef3e4c2 // fcmgt v2, v6, v19
-	WORD $0x6e731cc2 // bsl v2, v6, v19
-	WORD $0x6ee0f8f5 // fneg v21, v7
-	WORD $0x4e7fcdd5 // fmla v21, v14, v31
-	WORD $0x6e70dfd0 // fmul v16, v30, v16
+	WORD $0x6ef2e4c2 // fcmgt v2, v6, v18
+	WORD $0x6e721cc2 // bsl v2, v6, v18
+	WORD $0x6ee0f975 // fneg v21, v11
+	WORD $0x4e7fccf5 // fmla v21, v7, v31
+	WORD $0x6e77dfd7 // fmul v23, v30, v23
 	WORD $0x6ee3e596 // fcmgt v22, v12, v3
 	WORD $0x6e6c1c76 // bsl v22, v3, v12
 	FMOVQ 3648(R11), F3
-	WORD $0x4ee3d631 // fsub v17, v17, v3
-	WORD $0x6eefe563 // fcmgt v3, v11, v15
-	WORD $0x6e6f1d63 // bsl v3, v11, v15
-	FMOVQ 4864(R8), F11
-	WORD $0x6e7edd6b // fmul v11, v11, v30
+	WORD $0x4ee3d5ef // fsub v15, v15, v3
+	WORD $0x6eeee523 // fcmgt v3, v9, v14
+	WORD $0x6e6e1d23 // bsl v3, v9, v14
+	FMOVQ 4864(R8), F9
+	WORD $0x6e7edd29 // fmul v9, v9, v30
 	FMOVQ 4864(R6), F12
-	WORD $0x4e7fcd87 // fmla v7, v12, v31
-	FMOVQ 6080(R6), F15
-	FMOVQ 16(R4), F23
+	WORD $0x4e7fcd8b // fmla v11, v12, v31
+	FMOVQ 6080(R6), F14
+	FMOVQ 48(R4), F24
 	VMOV V12.B16, V25.B16
-	WORD $0x4ef7cdf9 // fmls v25, v15, v23
+	WORD $0x4ef8cdd9 // fmls v25, v14, v24
 	FMOVQ F0, 0(R12)
 	FMOVQ F10, 3648(R8)
-	WORD $0x4e7dcdd0 // fmla v16, v14, v29
+	WORD $0x4e7dccf7 // fmla v23, v7, v29
 	WORD $0x6ef6e4a0 // fcmgt v0, v5, v22
 	WORD $0x6e761ca0 // bsl v0, v5, v22
-	WORD $0x4ef1d645 // fsub v5, v18, v17
-	VMOV V14.B16, V10.B16
-	WORD $0x4ee3ceea // fmls v10, v23, v3
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7dcd8b // fmla v11, v12, v29
-	WORD $0x6ef3e52f // fcmgt v15, v9, v19
-	WORD $0x6e731d2f // bsl v15, v9, v19
-	WORD $0x6ef9e4f6 // fcmgt v22, v7, v25
-	WORD $0x6e791cf6 // bsl v22, v7, v25
-	WORD $0x6ee9e67a // fcmgt v26, v19, v9
-	WORD $0x6e731d3a // bsl v26, v9, v19
-	WORD $0x6ee7e733 // fcmgt v19, v25, v7
-	WORD $0x6e791cf3 // bsl v19, v7, v25
-	WORD $0x4e7bcd90 // fmla v16, v12, v27
-	FMOVQ 7296(R5), F7
-	WORD $0x6ee7e4ac // fcmgt v12, v5, v7
-	WORD $0x6e651cec // bsl v12, v7, v5
-	WORD $0x6ee5e4f9 // fcmgt v25, v7, v5
-	WORD $0x6e651cf9 // bsl v25, v7, v5
+	WORD $0x4eefd605 // fsub v5, v16, v15
+	VMOV V7.B16, V10.B16
+	WORD $0x4ee3cf0a // fmls v10, v24, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7dcd89 // fmla v9, v12, v29
+	WORD $0x6ef2e68e // fcmgt v14, v20, v18
+	WORD $0x6e721e8e // bsl v14, v20, v18
+	WORD $0x6ef9e576 // fcmgt v22, v11, v25
+	WORD $0x6e791d76 // bsl v22, v11, v25
+	WORD $0x6ef4e65a // fcmgt v26, v18, v20
+	WORD $0x6e721e9a // bsl v26, v20, v18
+	WORD $0x6eebe732 // fcmgt v18, v25, v11
+	WORD $0x6e791d72 // bsl v18, v11, v25
+	WORD $0x4e7bcd97 // fmla v23, v12, v27
+	FMOVQ 7296(R5), F11
+	WORD $0x6eebe4ac // fcmgt v12, v5, v11
+	WORD $0x6e651d6c // bsl v12, v11, v5
+	WORD $0x6ee5e579 // fcmgt v25, v11, v5
+	WORD $0x6e651d79 // bsl v25, v11, v5
 	WORD $0x6ef5e55c // fcmgt v28, v10, v21
 	WORD $0x6e6a1ebc // bsl v28, v21, v10
-	WORD $0x6eeae6b7 // fcmgt v23, v21, v10
-	WORD $0x6e6a1eb7 // bsl v23, v21, v10
-	WORD $0x4e7bcdcb // fmla v11, v14, v27
+	WORD $0x6eeae6b8 // fcmgt v24, v21, v10
+	WORD $0x6e6a1eb8 // bsl v24, v21, v10
+	WORD $0x4e7bcce9 // fmla v9, v7, v27
 	WORD $0x4eedd400 // fsub v0, v0, v13
-	WORD $0x6eefe6ca // fcmgt v10, v22, v15
-	WORD $0x6e761dea // bsl v10, v15, v22
-	WORD $0x6ef3e74d // fcmgt v13, v26, v19
-	WORD $0x6e731f4d // bsl v13, v26, v19
-	FMOVQ 3648(R10), F14
-	WORD $0x4ee8d5cf // fsub v15, v14, v8
-	FMOVQ F24, 4864(R8)
-	WORD $0x6ee0f993 // fneg v19, v12
-	WORD $0x4e79cff3 // fmla v19, v31, v25
-	WORD $0x6ee0fb35 // fneg v21, v25
-	WORD $0x4e6ccff5 // fmla v21, v31, v12
-	WORD $0x6efce696 // fcmgt v22, v20, v28
-	WORD $0x6e7c1e96 // bsl v22, v20, v28
-	WORD $0x6ee2e6f4 // fcmgt v20, v23, v2
-	WORD $0x6e771c54 // bsl v20, v2, v23
+	WORD $0x6eeee6c7 // fcmgt v7, v22, v14
+	WORD $0x6e761dc7 // bsl v7, v14, v22
+	WORD $0x6ef2e74a // fcmgt v10, v26, v18
+	WORD $0x6e721f4a // bsl v10, v26, v18
+	FMOVQ 3648(R10), F13
+	WORD $0x4ee8d5ae // fsub v14, v13, v8
+	FMOVQ F17, 4864(R8)
+	WORD $0x6ee0f991 // fneg v17, v12
+	WORD $0x4e79cff1 // fmla v17, v31, v25
+	WORD $0x6ee0fb32 // fneg v18, v25
+	WORD $0x4e6ccff2 // fmla v18, v31, v12
+	WORD $0x6efce675 // fcmgt v21, v19, v28
+	WORD $0x6e7c1e75 // bsl v21, v19, v28
+	WORD $0x6ee2e713 // fcmgt v19, v24, v2
+	WORD $0x6e781c53 // bsl v19, v2, v24
 	FMOVQ F0, 1216(R12)
-	WORD $0x6eebe540 // fcmgt v0, v10, v11
-	WORD $0x6e6a1d60 // bsl v0, v11, v10
-	WORD $0x6eede562 // fcmgt v2, v11, v13
-	WORD $0x6e6d1d62 // bsl v2, v11, v13
-	WORD $0x6e6fdc8a // fmul v10, v4, v15
-	WORD $0x4eeed508 // fsub v8, v8, v14
-	WORD $0x6ef3e72b // fcmgt v11, v25, v19
-	WORD $0x6e731f2b // bsl v11, v25, v19
-	WORD $0x6eece6ad // fcmgt v13, v21, v12
-	WORD $0x6e751d8d // bsl v13, v12, v21
-	WORD $0x6ef6e60c // fcmgt v12, v16, v22
-	WORD $0x6e761e0c // bsl v12, v16, v22
-	WORD $0x6ef0e68e // fcmgt v14, v20, v16
-	WORD $0x6e741e0e // bsl v14, v16, v20
-	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x6ee9e4e0 // fcmgt v0, v7, v9
+	WORD $0x6e671d20 // bsl v0, v9, v7
+	WORD $0x6eeae522 // fcmgt v2, v9, v10
+	WORD $0x6e6a1d22 // bsl v2, v9, v10
+	WORD $0x6e6edc87 // fmul v7, v4, v14
+	WORD $0x4eedd508 // fsub v8, v8, v13
+	WORD $0x6ef1e729 // fcmgt v9, v25, v17
+	WORD $0x6e711f29 // bsl v9, v25, v17
+	WORD $0x6eece64a // fcmgt v10, v18, v12
+	WORD $0x6e721d8a // bsl v10, v12, v18
+	WORD $0x6ef5e6ec // fcmgt v12, v23, v21
+	WORD $0x6e751eec // bsl v12, v23, v21
+	WORD $0x6ef7e66d // fcmgt v13, v19, v23
+	WORD $0x6e731eed // bsl v13, v23, v19
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
 	FMOVQ F3, 6080(R8)
 	WORD $0x6ee6e443 // fcmgt v3, v2, v6
 	WORD $0x6e621cc3 // bsl v3, v6, v2
-	WORD $0x6ee0f942 // fneg v2, v10
-	WORD $0x4e7fcce2 // fmla v2, v7, v31
+	WORD $0x6ee0f8e2 // fneg v2, v7
+	WORD $0x4e7fcd62 // fmla v2, v11, v31
 	FMOVQ 8512(R5), F6
 	WORD $0x6ee8e4d0 // fcmgt v16, v6, v8
 	WORD $0x6e661d10 // bsl v16, v8, v6
-	WORD $0x6ee1e572 // fcmgt v18, v11, v1
-	WORD $0x6e6b1c32 // bsl v18, v1, v11
-	WORD $0x6ee6e50b // fcmgt v11, v8, v6
-	WORD $0x6e661d0b // bsl v11, v8, v6
-	WORD $0x6ee9e593 // fcmgt v19, v12, v9
-	WORD $0x6e6c1d33 // bsl v19, v9, v12
-	FMOVQ 4864(R7), F9
-	FMOVQ 4864(R9), F12
-	WORD $0x4eecd534 // fsub v20, v9, v12
-	WORD $0x6e71dfd1 // fmul v17, v30, v17
+	WORD $0x6ee1e531 // fcmgt v17, v9, v1
+	WORD $0x6e691c31 // bsl v17, v1, v9
+	WORD $0x6ee6e509 // fcmgt v9, v8, v6
+	WORD $0x6e661d09 // bsl v9, v8, v6
+	WORD $0x6ef4e592 // fcmgt v18, v12, v20
+	WORD $0x6e6c1e92 // bsl v18, v20, v12
+	FMOVQ 4864(R7), F12
+	FMOVQ 4864(R9), F19
+	WORD $0x4ef3d594 // fsub v20, v12, v19
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
 	FMOVQ 4864(R11), F21
-	WORD $0x4ef5d58c // fsub v12, v12, v21
+	WORD $0x4ef5d673 // fsub v19, v19, v21
 	WORD $0x6ee3e415 // fcmgt v21, v0, v3
 	WORD $0x6e631c15 // bsl v21, v0, v3
 	FMOVQ 7296(R8), F0
 	WORD $0x6e7edc00 // fmul v0, v0, v30
 	FMOVQ 7296(R6), F3
-	WORD $0x4e7fcc6a // fmla v10, v3, v31
-	WORD $0x6ef2e5b6 // fcmgt v22, v13, v18
-	WORD $0x6e721db6 // bsl v22, v13, v18
-	FMOVQ 8512(R6), F13
-	FMOVQ 16(R4), F18
+	WORD $0x4e7fcc67 // fmla v7, v3, v31
+	WORD $0x6ef1e556 // fcmgt v22, v10, v17
+	WORD $0x6e711d56 // bsl v22, v10, v17
+	FMOVQ 8512(R6), F10
+	FMOVQ 48(R4), F17
 	VMOV V3.B16, V23.B16
-	WORD $0x4ef2cdb7 // fmls v23, v13, v18
-	WORD $0x6ef3e5cd // fcmgt v13, v14, v19
-	WORD $0x6e731dcd // bsl v13, v14, v19
-	WORD $0x4e7dccf1 // fmla v17, v7, v29
-	WORD $0x4eecd68e // fsub v14, v20, v12
-	WORD $0x6ee6e5f3 // fcmgt v19, v15, v6
-	WORD $0x6e661df3 // bsl v19, v15, v6
+	WORD $0x4ef1cd57 // fmls v23, v10, v17
+	WORD $0x6ef2e5aa // fcmgt v10, v13, v18
+	WORD $0x6e721daa // bsl v10, v13, v18
+	WORD $0x4e7dcd6f // fmla v15, v11, v29
+	WORD $0x4ef3d68d // fsub v13, v20, v19
+	WORD $0x6ee6e5d2 // fcmgt v18, v14, v6
+	WORD $0x6e661dd2 // bsl v18, v14, v6
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e7dcc60 // fmla v0, v3, v29
-	WORD $0x6eefe4d8 // fcmgt v24, v6, v15
-	WORD $0x6e661df8 // bsl v24, v15, v6
-	VMOV V7.B16, V6.B16
-	WORD $0x4ef6ce46 // fmls v6, v18, v22
-	WORD $0x6ef7e559 // fcmgt v25, v10, v23
-	WORD $0x6e771d59 // bsl v25, v10, v23
-	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	WORD $0x6eeae6ed // fcmgt v13, v23, v10
-	WORD $0x6e771d4d // bsl v13, v10, v23
-	WORD $0x4e7bcc71 // fmla v17, v3, v27
+	WORD $0x6eeee4d8 // fcmgt v24, v6, v14
+	WORD $0x6e661dd8 // bsl v24, v14, v6
+	VMOV V11.B16, V6.B16
+	WORD $0x4ef6ce26 // fmls v6, v17, v22
+	WORD $0x6ef7e4f9 // fcmgt v25, v7, v23
+	WORD $0x6e771cf9 // bsl v25, v7, v23
+	WORD $0x4eead6b5 // fsub v21, v21, v10
+	WORD $0x6ee7e6ea // fcmgt v10, v23, v7
+	WORD $0x6e771cea // bsl v10, v7, v23
+	WORD $0x4e7bcc6f // fmla v15, v3, v27
 	FMOVQ 9728(R5), F3
-	WORD $0x6ee3e5ca // fcmgt v10, v14, v3
-	WORD $0x6e6e1c6a // bsl v10, v3, v14
-	WORD $0x6eeee477 // fcmgt v23, v3, v14
-	WORD $0x6e6e1c77 // bsl v23, v3, v14
-	WORD $0x4e7bcce0 // fmla v0, v7, v27
+	WORD $0x6ee3e5a7 // fcmgt v7, v13, v3
+	WORD $0x6e6d1c67 // bsl v7, v3, v13
+	WORD $0x6eede477 // fcmgt v23, v3, v13
+	WORD $0x6e6d1c77 // bsl v23, v3, v13
+	WORD $0x4e7bcd60 // fmla v0, v11, v27
 	FMOVQ F5, 7296(R8)
 	WORD $0x6ee2e4c5 // fcmgt v5, v6, v2
 	WORD $0x6e661c45 // bsl v5, v2, v6
-	WORD $0x6ee6e447 // fcmgt v7, v2, v6
-	WORD $0x6e661c47 // bsl v7, v2, v6
-	WORD $0x6ef3e722 // fcmgt v2, v25, v19
-	WORD $0x6e791e62 // bsl v2, v19, v25
-	WORD $0x6eede706 // fcmgt v6, v24, v13
-	WORD $0x6e6d1f06 // bsl v6, v24, v13
-	FMOVQ 4864(R10), F13
-	WORD $0x4ee9d5b3 // fsub v19, v13, v9
-	WORD $0x6ee0f958 // fneg v24, v10
+	WORD $0x6ee6e44b // fcmgt v11, v2, v6
+	WORD $0x6e661c4b // bsl v11, v2, v6
+	WORD $0x6ef2e722 // fcmgt v2, v25, v18
+	WORD $0x6e791e42 // bsl v2, v18, v25
+	WORD $0x6eeae706 // fcmgt v6, v24, v10
+	WORD $0x6e6a1f06 // bsl v6, v24, v10
+	FMOVQ 4864(R10), F10
+	WORD $0x4eecd552 // fsub v18, v10, v12
+	WORD $0x6ee0f8f8 // fneg v24, v7
 	WORD $0x4e77cff8 // fmla v24, v31, v23
 	WORD $0x6ee0faf9 // fneg v25, v23
-	WORD $0x4e6acff9 // fmla v25, v31, v10
+	WORD $0x4e67cff9 // fmla v25, v31, v7
 	FMOVQ F21, 2432(R12)
 	WORD $0x6ee5e615 // fcmgt v21, v16, v5
 	WORD $0x6e651e15 // bsl v21, v16, v5
-	WORD $0x6eebe4e5 // fcmgt v5, v7, v11
-	WORD $0x6e671d65 // bsl v5, v11, v7
-	WORD $0x6ee0e447 // fcmgt v7, v2, v0
-	WORD $0x6e621c07 // bsl v7, v0, v2
+	WORD $0x6ee9e565 // fcmgt v5, v11, v9
+	WORD $0x6e6b1d25 // bsl v5, v9, v11
+	WORD $0x6ee0e449 // fcmgt v9, v2, v0
+	WORD $0x6e621c09 // bsl v9, v0, v2
 	WORD $0x6ee6e402 // fcmgt v2, v0, v6
 	WORD $0x6e661c02 // bsl v2, v0, v6
-	WORD $0x6e73dc84 // fmul v4, v4, v19
+	WORD $0x6e72dc84 // fmul v4, v4, v18
 	WORD $0x6ef8e6e0 // fcmgt v0, v23, v24
 	WORD $0x6e781ee0 // bsl v0, v23, v24
-	WORD $0x6eeae726 // fcmgt v6, v25, v10
-	WORD $0x6e791d46 // bsl v6, v10, v25
-	WORD $0x4eedd529 // fsub v9, v9, v13
-	WORD $0x4ef4d58c // fsub v12, v12, v20
-	WORD $0x6ef5e62a // fcmgt v10, v17, v21
-	WORD $0x6e751e2a // bsl v10, v17, v21
-	WORD $0x6ef1e4ab // fcmgt v11, v5, v17
-	WORD $0x6e651e2b // bsl v11, v17, v5
+	WORD $0x6ee7e726 // fcmgt v6, v25, v7
+	WORD $0x6e791ce6 // bsl v6, v7, v25
+	WORD $0x4eead58c // fsub v12, v12, v10
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	WORD $0x6ef5e5e7 // fcmgt v7, v15, v21
+	WORD $0x6e751de7 // bsl v7, v15, v21
+	WORD $0x6eefe4aa // fcmgt v10, v5, v15
+	WORD $0x6e651dea // bsl v10, v15, v5
 	FMOVQ F22, 8512(R8)
 	WORD $0x6ee8e445 // fcmgt v5, v2, v8
 	WORD $0x6e621d05 // bsl v5, v8, v2
@@ -23845,67 +24218,67 @@ gasJumpsOnwardLoop:
 	FMOVQ 9728(R8), F0
 	WORD $0x6e7edc00 // fmul v0, v0, v30
 	FMOVQ 10944(R5), F1
-	WORD $0x6ee9e42d // fcmgt v13, v1, v9
-	WORD $0x6e611d2d // bsl v13, v9, v1
-	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	WORD $0x6eefe550 // fcmgt v16, v10, v15
-	WORD $0x6e6a1df0 // bsl v16, v15, v10
-	WORD $0x6ee1e52a // fcmgt v10, v9, v1
-	WORD $0x6e611d2a // bsl v10, v9, v1
-	FMOVQ 9728(R6), F15
-	WORD $0x4e7fcde4 // fmla v4, v15, v31
-	WORD $0x6ee5e4f1 // fcmgt v17, v7, v5
-	WORD $0x6e651cf1 // bsl v17, v7, v5
+	WORD $0x6eece42b // fcmgt v11, v1, v12
+	WORD $0x6e611d8b // bsl v11, v12, v1
+	WORD $0x6e73dfd3 // fmul v19, v30, v19
+	WORD $0x6eeee4ef // fcmgt v15, v7, v14
+	WORD $0x6e671dcf // bsl v15, v14, v7
+	WORD $0x6ee1e587 // fcmgt v7, v12, v1
+	WORD $0x6e611d87 // bsl v7, v12, v1
+	FMOVQ 9728(R6), F14
+	WORD $0x4e7fcdc4 // fmla v4, v14, v31
+	WORD $0x6ee5e530 // fcmgt v16, v9, v5
+	WORD $0x6e651d30 // bsl v16, v9, v5
 	FMOVQ 10944(R6), F5
-	VMOV V15.B16, V7.B16
-	WORD $0x4ef2cca7 // fmls v7, v5, v18
+	VMOV V14.B16, V9.B16
+	WORD $0x4ef1cca9 // fmls v9, v5, v17
 	WORD $0x6ee8e4c5 // fcmgt v5, v6, v8
 	WORD $0x6e681cc5 // bsl v5, v6, v8
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7dcde0 // fmla v0, v15, v29
-	WORD $0x4e7dcc6c // fmla v12, v3, v29
-	WORD $0x6ef0e566 // fcmgt v6, v11, v16
-	WORD $0x6e701d66 // bsl v6, v11, v16
-	WORD $0x6ee1e668 // fcmgt v8, v19, v1
-	WORD $0x6e611e68 // bsl v8, v19, v1
-	WORD $0x6ef3e42b // fcmgt v11, v1, v19
-	WORD $0x6e611e6b // bsl v11, v19, v1
-	FMOVQ F14, 9728(R8)
-	WORD $0x6ee7e481 // fcmgt v1, v4, v7
-	WORD $0x6e671c81 // bsl v1, v4, v7
-	VMOV V3.B16, V14.B16
-	WORD $0x4ee5ce4e // fmls v14, v18, v5
+	WORD $0x4e7dcdc0 // fmla v0, v14, v29
+	WORD $0x4e7dcc73 // fmla v19, v3, v29
+	WORD $0x6eefe546 // fcmgt v6, v10, v15
+	WORD $0x6e6f1d46 // bsl v6, v10, v15
+	WORD $0x6ee1e648 // fcmgt v8, v18, v1
+	WORD $0x6e611e48 // bsl v8, v18, v1
+	WORD $0x6ef2e42a // fcmgt v10, v1, v18
+	WORD $0x6e611e4a // bsl v10, v18, v1
+	FMOVQ F13, 9728(R8)
+	WORD $0x6ee9e481 // fcmgt v1, v4, v9
+	WORD $0x6e691c81 // bsl v1, v4, v9
+	VMOV V3.B16, V13.B16
+	WORD $0x4ee5ce2d // fmls v13, v17, v5
 	WORD $0x4e7bcc60 // fmla v0, v3, v27
-	WORD $0x6ee4e4e3 // fcmgt v3, v7, v4
-	WORD $0x6e671c83 // bsl v3, v4, v7
-	WORD $0x4e7bcdec // fmla v12, v15, v27
-	WORD $0x4ee6d631 // fsub v17, v17, v6
+	WORD $0x6ee4e523 // fcmgt v3, v9, v4
+	WORD $0x6e691c83 // bsl v3, v4, v9
+	WORD $0x4e7bcdd3 // fmla v19, v14, v27
+	WORD $0x4ee6d610 // fsub v16, v16, v6
 	FMOVQ F5, 10944(R8)
 	WORD $0x6ee8e424 // fcmgt v4, v1, v8
 	WORD $0x6e611d04 // bsl v4, v8, v1
-	WORD $0x6ee2e5c1 // fcmgt v1, v14, v2
-	WORD $0x6e6e1c41 // bsl v1, v2, v14
-	WORD $0x6eeee445 // fcmgt v5, v2, v14
-	WORD $0x6e6e1c45 // bsl v5, v2, v14
-	WORD $0x6ee3e562 // fcmgt v2, v11, v3
-	WORD $0x6e631d62 // bsl v2, v11, v3
-	FMOVQ F17, 3648(R12)
+	WORD $0x6ee2e5a1 // fcmgt v1, v13, v2
+	WORD $0x6e6d1c41 // bsl v1, v2, v13
+	WORD $0x6eede445 // fcmgt v5, v2, v13
+	WORD $0x6e6d1c45 // bsl v5, v2, v13
+	WORD $0x6ee3e542 // fcmgt v2, v10, v3
+	WORD $0x6e631d42 // bsl v2, v10, v3
+	FMOVQ F16, 3648(R12)
 	WORD $0x6ee0e483 // fcmgt v3, v4, v0
 	WORD $0x6e641c03 // bsl v3, v0, v4
-	WORD $0x6ee1e5a4 // fcmgt v4, v13, v1
-	WORD $0x6e611da4 // bsl v4, v13, v1
-	WORD $0x6eeae4a1 // fcmgt v1, v5, v10
-	WORD $0x6e651d41 // bsl v1, v10, v5
+	WORD $0x6ee1e564 // fcmgt v4, v11, v1
+	WORD $0x6e611d64 // bsl v4, v11, v1
+	WORD $0x6ee7e4a1 // fcmgt v1, v5, v7
+	WORD $0x6e651ce1 // bsl v1, v7, v5
 	WORD $0x6ee2e405 // fcmgt v5, v0, v2
 	WORD $0x6e621c05 // bsl v5, v0, v2
-	WORD $0x6ee4e580 // fcmgt v0, v12, v4
-	WORD $0x6e641d80 // bsl v0, v12, v4
-	WORD $0x6eece422 // fcmgt v2, v1, v12
-	WORD $0x6e611d82 // bsl v2, v12, v1
-	WORD $0x6ee9e4a1 // fcmgt v1, v5, v9
-	WORD $0x6e651d21 // bsl v1, v9, v5
-	WORD $0x6ef3e404 // fcmgt v4, v0, v19
-	WORD $0x6e601e64 // bsl v4, v19, v0
+	WORD $0x6ee4e660 // fcmgt v0, v19, v4
+	WORD $0x6e641e60 // bsl v0, v19, v4
+	WORD $0x6ef3e422 // fcmgt v2, v1, v19
+	WORD $0x6e611e62 // bsl v2, v19, v1
+	WORD $0x6eece4a1 // fcmgt v1, v5, v12
+	WORD $0x6e651d81 // bsl v1, v12, v5
+	WORD $0x6ef2e404 // fcmgt v4, v0, v18
+	WORD $0x6e601e44 // bsl v4, v18, v0
 	WORD $0x6ee1e460 // fcmgt v0, v3, v1
 	WORD $0x6e611c60 // bsl v0, v3, v1
 	WORD $0x6ee4e441 // fcmgt v1, v2, v4
@@ -23924,14 +24297,16 @@ gasJumpsOnwardLoop:
 	CMP R2, R0
 	BLT gasJumpsOnwardLoop
 	RET
-CONSTANT(gasJumpsConstants<>, 0, 0x3fa8000000000000)
-CONSTANT(gasJumpsConstants<>, 16, 0x4005555555555555)
-CONSTANT(gasJumpsConstants<>, 32, 0x3fcc000000000000)
-CONSTANT(gasJumpsConstants<>, 48, 0x4010000000000000)
-CONSTANT(gasJumpsConstants<>, 64, 0x3fb4000000000000)
-CONSTANT(gasJumpsConstants<>, 80, 0x4008000000000000)
-CONSTANT(gasJumpsConstants<>, 96, 0x0000000000000000)
-GLOBL gasJumpsConstants<>(SB), RODATA|NOPTR, $112
+CONSTANT(gasJumpsConstants<>, 0, 0x4000000000000000)
+CONSTANT(gasJumpsConstants<>, 16, 0x3ff0000000000000)
+CONSTANT(gasJumpsConstants<>, 32, 0x3fa8000000000000)
+CONSTANT(gasJumpsConstants<>, 48, 0x4005555555555555)
+CONSTANT(gasJumpsConstants<>, 64, 0x3fcc000000000000)
+CONSTANT(gasJumpsConstants<>, 80, 0x3fb4000000000000)
+CONSTANT(gasJumpsConstants<>, 96, 0x4010000000000000)
+CONSTANT(gasJumpsConstants<>, 112, 0x4008000000000000)
+CONSTANT(gasJumpsConstants<>, 128, 0x0000000000000000)
+GLOBL gasJumpsConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·iterateNEON(SB), 0, $48-32
 	MOVD variant+24(FP), R1
@@ -30961,15 +31336,15 @@ CONSTANT(senseConstants<>, 48, 0x01a56e1fc2f8f359)
 CONSTANT(senseConstants<>, 64, 0x8000000000000000)
 CONSTANT(senseConstants<>, 80, 0x4020000000000000)
 CONSTANT(senseConstants<>, 96, 0x3fb5555555555555)
-CONSTANT(senseConstants<>, 112, 0x3ff4cccccccccccd)
-CONSTANT(senseConstants<>, 128, 0x3fdbd37a6f4de9be)
+CONSTANT(senseConstants<>, 112, 0x3ff199999999999a)
+CONSTANT(senseConstants<>, 128, 0x3fd6db6db6db6db7)
 CONSTANT(senseConstants<>, 144, 0x4024000000000000)
 CONSTANT(senseConstants<>, 160, 0x3feccccccccccccd)
 CONSTANT(senseConstants<>, 176, 0x4013fffffffffffe)
 GLOBL senseConstants<>(SB), RODATA|NOPTR, $192
 
-TEXT ·shockFaceNEON(SB), 0, $208-48
-	MOVD variant+40(FP), R1
+TEXT ·shockFaceNEON(SB), 0, $304-56
+	MOVD variant+48(FP), R1
 	CMP $1, R1
 	BEQ shockFaceLaw0Axis1Start
 	CMP $2, R1
@@ -30981,25 +31356,63 @@ TEXT ·shockFaceNEON(SB), 0, $208-48
 	CMP $5, R1
 	BEQ shockFaceLaw1Axis2Start
 
-shockFaceLaw0Axis0Start: // 300 operations
+shockFaceLaw0Axis0Start: // 309 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
+	MOVD cellsAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+24(FP), R1
+	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+32(FP), R7
+	MOVD faceAt+40(FP), R7
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 32(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 128(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 112(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31009,7 +31422,7 @@ shockFaceLaw0Axis0Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -31033,527 +31446,543 @@ shockFaceLaw0Axis0Loop:
 	FMOVQ 2432(R8), F13
 	FMOVQ 2432(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
-	WORD $0x4ee0f842 // fabs v2, v2
 	FMOVQ 2432(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
-	FMOVQ 32(R4), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 48(R4), F18
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
-	WORD $0x6e671cb3 // bsl v19, v5, v7
-	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x4ee0f842 // fabs v2, v2
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
+	WORD $0x6e671cb2 // bsl v18, v5, v7
+	FMOVQ 48(R4), F19
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	FMOVQ 0(R3), F19
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6ee5e4f4 // fcmgt v20, v7, v5
 	WORD $0x6e671cb4 // bsl v20, v5, v7
-	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x6e68de68 // fmul v8, v19, v8
 	WORD $0x6eeae585 // fcmgt v5, v12, v10
 	WORD $0x6e6c1d45 // bsl v5, v10, v12
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
 	WORD $0x6eece555 // fcmgt v21, v10, v12
 	WORD $0x6e6c1d55 // bsl v21, v10, v12
 	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
 	WORD $0x6e711dea // bsl v10, v15, v17
-	FMOVQ 64(R4), F22
-	WORD $0x6e76dc42 // fmul v2, v2, v22
 	WORD $0x6eefe636 // fcmgt v22, v17, v15
 	WORD $0x6e711df6 // bsl v22, v15, v17
-	WORD $0x6ef3e46f // fcmgt v15, v3, v19
-	WORD $0x6e631e6f // bsl v15, v19, v3
-	WORD $0x6ee3e693 // fcmgt v19, v20, v3
-	WORD $0x6e631e93 // bsl v19, v20, v3
+	FMOVQ 48(R3), F15
+	WORD $0x6e6ddded // fmul v13, v15, v13
+	FMOVQ 64(R4), F23
+	WORD $0x6e77dc42 // fmul v2, v2, v23
+	WORD $0x6ee3e657 // fcmgt v23, v18, v3
+	WORD $0x6e631e57 // bsl v23, v18, v3
+	WORD $0x6ef4e472 // fcmgt v18, v3, v20
+	WORD $0x6e631e92 // bsl v18, v20, v3
 	WORD $0x6ee5e503 // fcmgt v3, v8, v5
 	WORD $0x6e681ca3 // bsl v3, v5, v8
-	WORD $0x6e6dde4d // fmul v13, v18, v13
 	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
 	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 16(R4), F8
-	WORD $0x6ee8e454 // fcmgt v20, v2, v8
-	WORD $0x6e621d14 // bsl v20, v8, v2
-	WORD $0x6eefe502 // fcmgt v2, v8, v15
-	WORD $0x6e6f1d02 // bsl v2, v8, v15
-	FMOVQ 1216(R6), F15
-	WORD $0x4ee1d5f5 // fsub v21, v15, v1
-	WORD $0x6ee3e517 // fcmgt v23, v8, v3
-	WORD $0x6e631d17 // bsl v23, v8, v3
-	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
-	WORD $0x6e6d1ec3 // bsl v3, v22, v13
+	FMOVQ 1216(R6), F8
+	WORD $0x4ee1d514 // fsub v20, v8, v1
+	WORD $0x6ef6e5b5 // fcmgt v21, v13, v22
+	WORD $0x6e6d1ed5 // bsl v21, v22, v13
 	WORD $0x6eede556 // fcmgt v22, v10, v13
 	WORD $0x6e6d1d56 // bsl v22, v10, v13
-	FMOVQ 1216(R5), F10
-	WORD $0x4eefd54d // fsub v13, v10, v15
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4ee1d541 // fsub v1, v10, v1
-	WORD $0x6ef3e458 // fcmgt v24, v2, v19
-	WORD $0x6e621e78 // bsl v24, v19, v2
+	FMOVQ 32(R4), F10
+	WORD $0x6eeae44d // fcmgt v13, v2, v10
+	WORD $0x6e621d4d // bsl v13, v10, v2
+	WORD $0x6ef2e542 // fcmgt v2, v10, v18
+	WORD $0x6e721d42 // bsl v2, v10, v18
+	WORD $0x6ee3e552 // fcmgt v18, v10, v3
+	WORD $0x6e631d52 // bsl v18, v10, v3
+	FMOVQ 1216(R5), F3
+	WORD $0x4ee8d478 // fsub v24, v3, v8
+	WORD $0x4ee1d461 // fsub v1, v3, v1
+	WORD $0x6ef5e559 // fcmgt v25, v10, v21
+	WORD $0x6e751d59 // bsl v25, v10, v21
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6ef7e455 // fcmgt v21, v2, v23
+	WORD $0x6e621ef5 // bsl v21, v23, v2
 	FMOVQ 0(R4), F2
-	WORD $0x6ee2e693 // fcmgt v19, v20, v2
-	WORD $0x6e741c53 // bsl v19, v2, v20
-	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
-	WORD $0x6e771cb4 // bsl v20, v5, v23
-	WORD $0x6ee3e505 // fcmgt v5, v8, v3
-	WORD $0x6e631d05 // bsl v5, v8, v3
-	FMOVQ 2432(R9), F3
-	WORD $0x4ee3d617 // fsub v23, v16, v3
-	WORD $0x4ee3d5c3 // fsub v3, v14, v3
-	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
-	WORD $0x6e6d1eb9 // bsl v25, v21, v13
-	WORD $0x6eede6ba // fcmgt v26, v21, v13
-	WORD $0x6e6d1eba // bsl v26, v21, v13
-	FMOVQ 80(R4), F21
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	FMOVQ 96(R4), F27
-	WORD $0x6e7bde7b // fmul v27, v19, v27
-	FMOVQ 3648(R9), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
-	WORD $0x6ef6e4be // fcmgt v30, v5, v22
-	WORD $0x6e651ede // bsl v30, v22, v5
-	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
-	WORD $0x6e711ee5 // bsl v5, v23, v17
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ef7e636 // fcmgt v22, v17, v23
-	WORD $0x6e711ef6 // bsl v22, v23, v17
-	WORD $0x4efcd53c // fsub v28, v9, v28
-	WORD $0x6ee1e757 // fcmgt v23, v26, v1
-	WORD $0x6e611f57 // bsl v23, v26, v1
-	WORD $0x6ef9e43a // fcmgt v26, v1, v25
-	WORD $0x6e611f3a // bsl v26, v25, v1
-	WORD $0x6ee0f921 // fneg v1, v9
-	WORD $0x4e74cf61 // fmla v1, v27, v20
-	WORD $0x6ee0f894 // fneg v20, v4
-	WORD $0x4e78cf74 // fmla v20, v27, v24
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e7ecf78 // fmla v24, v27, v30
-	WORD $0x6eece7b9 // fcmgt v25, v29, v12
-	WORD $0x6e6c1fb9 // bsl v25, v29, v12
-	WORD $0x6ee3e4be // fcmgt v30, v5, v3
-	WORD $0x6e631cbe // bsl v30, v5, v3
-	WORD $0x6ef6e465 // fcmgt v5, v3, v22
-	WORD $0x6e631ec5 // bsl v5, v22, v3
-	WORD $0x6e7cde5c // fmul v28, v18, v28
-	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
-	WORD $0x6e771d03 // bsl v3, v8, v23
-	WORD $0x6efde596 // fcmgt v22, v12, v29
-	WORD $0x6e6c1fb6 // bsl v22, v29, v12
-	FMOVQ 4864(R9), F23
-	WORD $0x4ef7d4dd // fsub v29, v6, v23
-	WORD $0x4ef7d497 // fsub v23, v4, v23
-	VMOV V2.B16, V31.B16
-	WORD $0x4e78cf1f // fmla v31, v24, v24
-	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
-	WORD $0x6e7e1d0f // bsl v15, v8, v30
-	WORD $0x6efce73e // fcmgt v30, v25, v28
-	WORD $0x6e7c1f3e // bsl v30, v25, v28
-	WORD $0x6ee3e759 // fcmgt v25, v26, v3
-	WORD $0x6e631f59 // bsl v25, v26, v3
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
-	WORD $0x6e671fb6 // bsl v22, v29, v7
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x6efde4f7 // fcmgt v23, v7, v29
-	WORD $0x6e671fb7 // bsl v23, v29, v7
-	WORD $0x4e61cc3f // fmla v31, v1, v1
-	WORD $0x6eefe4ba // fcmgt v26, v5, v15
-	WORD $0x6e6f1cba // bsl v26, v5, v15
+	WORD $0x6ee2e5b7 // fcmgt v23, v13, v2
+	WORD $0x6e6d1c57 // bsl v23, v2, v13
+	WORD $0x6ee5e64d // fcmgt v13, v18, v5
+	WORD $0x6e721cad // bsl v13, v5, v18
+	FMOVQ 2432(R9), F5
+	WORD $0x4ee5d612 // fsub v18, v16, v5
+	FMOVQ 64(R3), F26
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	WORD $0x6ef6e73b // fcmgt v27, v25, v22
+	WORD $0x6e791edb // bsl v27, v22, v25
+	WORD $0x6ef8e696 // fcmgt v22, v20, v24
+	WORD $0x6e781e96 // bsl v22, v20, v24
+	WORD $0x4ee5d5c5 // fsub v5, v14, v5
+	WORD $0x6ef4e719 // fcmgt v25, v24, v20
+	WORD $0x6e781e99 // bsl v25, v20, v24
+	FMOVQ 16(R3), F20
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	WORD $0x6e6dde8d // fmul v13, v20, v13
+	WORD $0x6ef1e65c // fcmgt v28, v18, v17
+	WORD $0x6e711e5c // bsl v28, v18, v17
+	WORD $0x6ef2e63d // fcmgt v29, v17, v18
+	WORD $0x6e711e5d // bsl v29, v18, v17
+	FMOVQ 80(R3), F18
+	WORD $0x6e7bde5b // fmul v27, v18, v27
+	WORD $0x6ee1e6de // fcmgt v30, v22, v1
+	WORD $0x6e611ede // bsl v30, v22, v1
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x6ef9e425 // fcmgt v5, v1, v25
+	WORD $0x6e611f25 // bsl v5, v25, v1
+	WORD $0x6ee0f881 // fneg v1, v4
+	WORD $0x4e75cee1 // fmla v1, v23, v21
+	FMOVQ 3648(R9), F21
+	WORD $0x4ef5d576 // fsub v22, v11, v21
+	WORD $0x6ee0f939 // fneg v25, v9
+	WORD $0x4e6dcef9 // fmla v25, v23, v13
+	WORD $0x4ef5d535 // fsub v21, v9, v21
+	WORD $0x6ee0f9cd // fneg v13, v14
+	WORD $0x4e7bceed // fmla v13, v23, v27
+	WORD $0x6eeae7db // fcmgt v27, v30, v10
+	WORD $0x6e7e1d5b // bsl v27, v10, v30
+	WORD $0x6eefe79e // fcmgt v30, v28, v15
+	WORD $0x6e6f1f9e // bsl v30, v28, v15
+	WORD $0x6efde5fc // fcmgt v28, v15, v29
+	WORD $0x6e6f1fbc // bsl v28, v29, v15
+	FMOVQ 4864(R9), F15
+	WORD $0x4eefd4dd // fsub v29, v6, v15
+	WORD $0x6eece6df // fcmgt v31, v22, v12
+	WORD $0x6e6c1edf // bsl v31, v22, v12
+	WORD $0x6ef6e59a // fcmgt v26, v12, v22
+	WORD $0x6e6c1eda // bsl v26, v22, v12
+	WORD $0x6e75de75 // fmul v21, v19, v21
+	WORD $0x4eefd48f // fsub v15, v4, v15
+	VMOV V2.B16, V22.B16
+	WORD $0x4e6dcdb6 // fmla v22, v13, v13
+	WORD $0x6efbe4a8 // fcmgt v8, v5, v27
+	WORD $0x6e7b1ca8 // bsl v8, v5, v27
+	WORD $0x6eeae7c5 // fcmgt v5, v30, v10
+	WORD $0x6e7e1d45 // bsl v5, v10, v30
+	WORD $0x6ee7e7bb // fcmgt v27, v29, v7
+	WORD $0x6e671fbb // bsl v27, v29, v7
+	WORD $0x6efde4fe // fcmgt v30, v7, v29
+	WORD $0x6e671fbe // bsl v30, v29, v7
+	WORD $0x6ef5e7fd // fcmgt v29, v31, v21
+	WORD $0x6e751ffd // bsl v29, v31, v21
+	WORD $0x6efae6bf // fcmgt v31, v21, v26
+	WORD $0x6e751f5f // bsl v31, v26, v21
+	WORD $0x6e6fde73 // fmul v19, v19, v15
+	WORD $0x4e79cf36 // fmla v22, v25, v25
+	FMOVQ 96(R3), F15
+	WORD $0x6e68dde8 // fmul v8, v15, v8
+	WORD $0x6ee5e795 // fcmgt v21, v28, v5
+	WORD $0x6e651f95 // bsl v21, v28, v5
 	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F15
-	WORD $0x4eefd4bc // fsub v28, v5, v15
-	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
-	WORD $0x6e7e1d1d // bsl v29, v8, v30
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	FMOVQ 9728(R5), F30
-	WORD $0x4ee5d7c0 // fsub v0, v30, v5
-	WORD $0x4eefd7cf // fsub v15, v30, v15
-	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
-	WORD $0x6e721ec5 // bsl v5, v22, v18
-	WORD $0x6ef7e656 // fcmgt v22, v18, v23
-	WORD $0x6e721ef6 // bsl v22, v23, v18
-	WORD $0x4e74ce9f // fmla v31, v20, v20
-	VMOV V16.B16, V18.B16
-	WORD $0x4e7acf72 // fmla v18, v27, v26
-	WORD $0x6efde477 // fcmgt v23, v3, v29
-	WORD $0x6e7d1c77 // bsl v23, v3, v29
-	WORD $0x6ef9e443 // fcmgt v3, v2, v25
-	WORD $0x6e621f23 // bsl v3, v25, v2
-	WORD $0x6efce419 // fcmgt v25, v0, v28
-	WORD $0x6e601f99 // bsl v25, v28, v0
-	WORD $0x6e6fdeaf // fmul v15, v21, v15
-	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
-	WORD $0x6e651d1a // bsl v26, v8, v5
-	WORD $0x6ee0e785 // fcmgt v5, v28, v0
-	WORD $0x6e601f85 // bsl v5, v28, v0
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	FMOVQ 112(R4), F28
-	WORD $0x6e7cde7d // fmul v29, v19, v28
-	VMOV V2.B16, V28.B16
-	WORD $0x4e72ce5c // fmla v28, v18, v18
-	VMOV V11.B16, V30.B16
-	WORD $0x4e77cf7e // fmla v30, v27, v23
-	FMOVQ 128(R4), F23
-	FMOVQ F20, 16(R3)
-	WORD $0x6ee3e6f4 // fcmgt v20, v23, v3
-	WORD $0x6e631ef4 // bsl v20, v23, v3
-	WORD $0x6ef9e5e3 // fcmgt v3, v15, v25
-	WORD $0x6e6f1f23 // bsl v3, v25, v15
-	WORD $0x6efae6d9 // fcmgt v25, v22, v26
-	WORD $0x6e7a1ed9 // bsl v25, v22, v26
-	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
-	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	FMOVQ 9728(R9), F26
+	WORD $0x4efad4bc // fsub v28, v5, v26
+	FMOVQ 9728(R5), F15
+	WORD $0x4ee5d5e0 // fsub v0, v15, v5
+	WORD $0x4efad5fa // fsub v26, v15, v26
+	WORD $0x6eeae7a5 // fcmgt v5, v29, v10
+	WORD $0x6e7d1d45 // bsl v5, v10, v29
+	WORD $0x6ef3e77d // fcmgt v29, v27, v19
+	WORD $0x6e731f7d // bsl v29, v27, v19
+	WORD $0x4e61cc36 // fmla v22, v1, v1
+	WORD $0x6efee67b // fcmgt v27, v19, v30
+	WORD $0x6e731fdb // bsl v27, v30, v19
+	WORD $0x6e75de52 // fmul v18, v18, v21
+	WORD $0x6e68dee8 // fmul v8, v23, v8
+	WORD $0x6efce413 // fcmgt v19, v0, v28
+	WORD $0x6e601f93 // bsl v19, v28, v0
+	FMOVQ 112(R3), F21
+	WORD $0x6e7adeba // fmul v26, v21, v26
+	WORD $0x6ee0e79e // fcmgt v30, v28, v0
+	WORD $0x6e601f9e // bsl v30, v28, v0
+	WORD $0x6ee5e7fc // fcmgt v28, v31, v5
+	WORD $0x6e651ffc // bsl v28, v31, v5
+	WORD $0x6eeae7a5 // fcmgt v5, v29, v10
+	WORD $0x6e7d1d45 // bsl v5, v10, v29
+	WORD $0x6ee1fad6 // fsqrt v22, v22
+	VMOV V16.B16, V29.B16
+	WORD $0x4e72cefd // fmla v29, v23, v18
+	WORD $0x6ee8e452 // fcmgt v18, v2, v8
+	WORD $0x6e621d12 // bsl v18, v8, v2
+	FMOVQ 80(R4), F8
+	WORD $0x6e68deff // fmul v31, v23, v8
+	WORD $0x6ef3e748 // fcmgt v8, v26, v19
+	WORD $0x6e7a1e68 // bsl v8, v19, v26
+	WORD $0x6efae7d3 // fcmgt v19, v30, v26
+	WORD $0x6e7a1fd3 // bsl v19, v30, v26
+	WORD $0x6e7cde9c // fmul v28, v20, v28
+	WORD $0x6ee5e77a // fcmgt v26, v27, v5
+	WORD $0x6e651f7a // bsl v26, v27, v5
 	WORD $0x4e70d5ce // fadd v14, v14, v16
 	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F15
-	WORD $0x4e6fd4b0 // fadd v16, v5, v15
+	FMOVQ 15808(R6), F16
+	WORD $0x4e70d4bb // fadd v27, v5, v16
+	VMOV V2.B16, V30.B16
+	WORD $0x4e7dcfbe // fmla v30, v29, v29
+	FMOVQ 96(R4), F16
+	WORD $0x6ef2e605 // fcmgt v5, v16, v18
+	WORD $0x6e721e05 // bsl v5, v16, v18
+	WORD $0x6eeae672 // fcmgt v18, v19, v10
+	WORD $0x6e731d52 // bsl v18, v10, v19
+	VMOV V11.B16, V19.B16
+	WORD $0x4e7ccef3 // fmla v19, v23, v28
+	WORD $0x6e7ade94 // fmul v20, v20, v26
+	WORD $0x6e6ede3a // fmul v26, v17, v14
 	WORD $0x4e6bd529 // fadd v9, v9, v11
-	WORD $0x4e7ecfdc // fmla v28, v30, v30
-	FMOVQ 144(R4), F11
-	FMOVQ 160(R4), F26
-	VMOV V26.B16, V15.B16
-	WORD $0x4e74cd6f // fmla v15, v11, v20
-	VMOV V6.B16, V5.B16
-	WORD $0x4e79cf65 // fmla v5, v27, v25
-	WORD $0x6ee8e6d9 // fcmgt v25, v22, v8
-	WORD $0x6e761d19 // bsl v25, v8, v22
-	WORD $0x6e6ede36 // fmul v22, v17, v14
-	WORD $0x6e70fc5b // fdiv v27, v2, v16
-	FMOVQ F14, 32(R3)
-	WORD $0x6ef9e46e // fcmgt v14, v3, v25
-	WORD $0x6e791c6e // bsl v14, v3, v25
-	WORD $0x4e65ccbc // fmla v28, v5, v5
-	VMOV V2.B16, V3.B16
-	WORD $0x4e6fce83 // fmla v3, v20, v15
-	WORD $0x4e69cd96 // fmla v22, v12, v9
+	WORD $0x6e7bfc4b // fdiv v11, v2, v27
+	FMOVQ 112(R4), F28
+	FMOVQ F14, 144(R3)
+	FMOVQ 16(R4), F14
+	VMOV V14.B16, V21.B16
+	WORD $0x4e65cf95 // fmla v21, v28, v5
+	FMOVQ F27, 160(R3)
+	WORD $0x6ef2e51b // fcmgt v27, v8, v18
+	WORD $0x6e721d1b // bsl v27, v8, v18
+	WORD $0x4e73ce7e // fmla v30, v19, v19
+	VMOV V6.B16, V8.B16
+	WORD $0x4e74cee8 // fmla v8, v23, v20
 	WORD $0x4e66d484 // fadd v4, v4, v6
+	WORD $0x4e69cd9a // fmla v26, v12, v9
 	VMOV V2.B16, V6.B16
-	WORD $0x4e63ce86 // fmla v6, v20, v3
-	WORD $0x6e6edfae // fmul v14, v29, v14
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x4e64ccf6 // fmla v22, v7, v4
-	FMOVQ 17024(R5), F3
-	FMOVQ 17024(R6), F15
-	WORD $0x4e6fd474 // fadd v20, v3, v15
-	WORD $0x6eeee459 // fcmgt v25, v2, v14
-	WORD $0x6e621dd9 // bsl v25, v14, v2
-	FMOVQ 7296(R6), F14
-	WORD $0x6e66ddcf // fmul v15, v14, v6
-	WORD $0x6ef9e6e3 // fcmgt v3, v23, v25
-	WORD $0x6e791ee3 // bsl v3, v23, v25
-	WORD $0x6e7bded6 // fmul v22, v22, v27
-	FMOVQ 18240(R5), F25
-	FMOVQ 18240(R6), F14
-	FMOVQ F4, 48(R3)
-	WORD $0x4e6ed724 // fadd v4, v25, v14
-	FMOVQ 20672(R5), F14
-	FMOVQ 20672(R6), F25
-	WORD $0x4e79d5ce // fadd v14, v14, v25
-	FMOVQ 1216(R8), F25
-	WORD $0x4eead72a // fsub v10, v25, v10
-	FMOVQ F9, 64(R3)
+	WORD $0x4e75cca6 // fmla v6, v5, v21
+	FMOVQ 128(R3), F18
+	WORD $0x6e7bde5b // fmul v27, v18, v27
+	VMOV V2.B16, V20.B16
+	WORD $0x4e66ccb4 // fmla v20, v5, v6
+	WORD $0x4e68cd1e // fmla v30, v8, v8
+	WORD $0x6e7bdffb // fmul v27, v31, v27
+	WORD $0x4e64ccfa // fmla v26, v7, v4
+	FMOVQ 17024(R5), F5
+	FMOVQ 17024(R6), F6
+	WORD $0x4e66d4b5 // fadd v21, v5, v6
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6efbe446 // fcmgt v6, v2, v27
+	WORD $0x6e621f66 // bsl v6, v27, v2
+	FMOVQ 7296(R6), F27
+	WORD $0x6e74df65 // fmul v5, v27, v20
+	WORD $0x6ee6e61b // fcmgt v27, v16, v6
+	WORD $0x6e661e1b // bsl v27, v16, v6
+	WORD $0x6e6bdf5a // fmul v26, v26, v11
+	FMOVQ 18240(R5), F6
+	FMOVQ 18240(R6), F18
+	FMOVQ F4, 176(R3)
+	WORD $0x4e72d4c4 // fadd v4, v6, v18
+	FMOVQ 20672(R5), F18
+	FMOVQ 20672(R6), F6
+	WORD $0x4e66d652 // fadd v18, v18, v6
+	FMOVQ 1216(R8), F6
+	WORD $0x4ee3d4c3 // fsub v3, v6, v3
+	FMOVQ F9, 192(R3)
+	FMOVQ 1216(R6), F9
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
 	FMOVQ 19456(R5), F9
-	FMOVQ F16, 80(R3)
 	FMOVQ 19456(R6), F16
-	WORD $0x4e70d537 // fadd v23, v9, v16
+	FMOVQ F1, 208(R3)
+	WORD $0x4e70d521 // fadd v1, v9, v16
 	FMOVQ 21888(R5), F16
 	FMOVQ 21888(R6), F9
 	WORD $0x4e69d610 // fadd v16, v16, v9
-	FMOVQ 1216(R6), F9
-	WORD $0x4ee9d739 // fsub v25, v25, v9
-	VMOV V26.B16, V9.B16
-	WORD $0x4e63cd69 // fmla v9, v11, v3
-	FMOVQ 23104(R5), F11
-	FMOVQ F1, 96(R3)
-	FMOVQ 23104(R6), F1
-	WORD $0x4e61d56b // fadd v11, v11, v1
-	WORD $0x6e76df41 // fmul v1, v26, v22
-	WORD $0x6e79deb9 // fmul v25, v21, v25
-	FMOVQ F22, 112(R3)
-	VMOV V2.B16, V22.B16
-	WORD $0x4e69cc76 // fmla v22, v3, v9
+	FMOVQ 64(R3), F9
+	WORD $0x6e66dd29 // fmul v9, v9, v6
+	VMOV V14.B16, V6.B16
+	WORD $0x4e7bcf86 // fmla v6, v28, v27
+	WORD $0x6e7adddc // fmul v28, v14, v26
+	WORD $0x6ee3e70e // fcmgt v14, v24, v3
+	WORD $0x6e781c6e // bsl v14, v3, v24
+	FMOVQ F26, 224(R3)
+	WORD $0x6ef8e47a // fcmgt v26, v3, v24
+	WORD $0x6e781c7a // bsl v26, v3, v24
+	VMOV V2.B16, V3.B16
+	WORD $0x4e66cf63 // fmla v3, v27, v6
+	WORD $0x6eeee526 // fcmgt v6, v9, v14
+	WORD $0x6e691dc6 // bsl v6, v14, v9
+	WORD $0x6ee9e74e // fcmgt v14, v26, v9
+	WORD $0x6e691f4e // bsl v14, v26, v9
 	VMOV V2.B16, V9.B16
-	WORD $0x4e76cc69 // fmla v9, v3, v22
-	WORD $0x6ee0fa23 // fneg v3, v17
-	WORD $0x4e61ce83 // fmla v3, v20, v1
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e61cc96 // fmla v22, v4, v1
-	FMOVQ F12, 128(R3)
-	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e61ceec // fmla v12, v23, v1
-	FMOVQ 6080(R6), F1
-	WORD $0x6e69dc29 // fmul v9, v1, v9
-	WORD $0x6e63ddc1 // fmul v1, v14, v3
-	FMOVQ F7, 144(R3)
-	WORD $0x6eeae5a7 // fcmgt v7, v13, v10
-	WORD $0x6e6d1d47 // bsl v7, v10, v13
-	FMOVQ F17, 160(R3)
-	WORD $0x6eede551 // fcmgt v17, v10, v13
-	WORD $0x6e6d1d51 // bsl v17, v10, v13
-	WORD $0x6e6eddca // fmul v10, v14, v14
-	WORD $0x4e76ce01 // fmla v1, v16, v22
-	WORD $0x6ee7e72d // fcmgt v13, v25, v7
-	WORD $0x6e791ced // bsl v13, v7, v25
-	WORD $0x6ef9e627 // fcmgt v7, v17, v25
-	WORD $0x6e791e27 // bsl v7, v17, v25
-	WORD $0x4e70ce0a // fmla v10, v16, v16
-	WORD $0x4e6ccd61 // fmla v1, v11, v12
-	WORD $0x6eede511 // fcmgt v17, v8, v13
-	WORD $0x6e6d1d11 // bsl v17, v8, v13
-	WORD $0x4e6bcd6a // fmla v10, v11, v11
-	WORD $0x6ee7e62d // fcmgt v13, v17, v7
-	WORD $0x6e711ced // bsl v13, v7, v17
-	WORD $0x6e61df61 // fmul v1, v27, v1
-	WORD $0x6e6adf7b // fmul v27, v27, v10
-	WORD $0x6e6dde73 // fmul v19, v19, v13
+	WORD $0x4e63cf69 // fmla v9, v27, v3
+	WORD $0x6ee6e543 // fcmgt v3, v10, v6
+	WORD $0x6e661d43 // bsl v3, v10, v6
+	WORD $0x6eeee466 // fcmgt v6, v3, v14
+	WORD $0x6e631dc6 // bsl v6, v14, v3
+	FMOVQ 6080(R6), F3
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	WORD $0x6ee0fa2e // fneg v14, v17
+	WORD $0x4e7cceae // fmla v14, v21, v28
+	WORD $0x6ee0f998 // fneg v24, v12
+	WORD $0x4e7ccc98 // fmla v24, v4, v28
+	WORD $0x6ee0f8fa // fneg v26, v7
+	WORD $0x4e7ccc3a // fmla v26, v1, v28
+	FMOVQ 96(R3), F27
+	WORD $0x6e66df7b // fmul v27, v27, v6
+	WORD $0x6e7bdef7 // fmul v23, v23, v27
+	WORD $0x6e6ede46 // fmul v6, v18, v14
+	FMOVQ 9728(R8), F27
+	WORD $0x4eefd76f // fsub v15, v27, v15
+	FMOVQ 9728(R6), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	FMOVQ 23104(R5), F28
+	FMOVQ 23104(R6), F3
+	WORD $0x4e63d79c // fadd v28, v28, v3
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e78ce06 // fmla v6, v16, v24
+	FMOVQ 112(R3), F3
 	WORD $0x6e7bdc63 // fmul v3, v3, v27
-	WORD $0x6e7bded6 // fmul v22, v22, v27
-	WORD $0x6e7bdd8c // fmul v12, v12, v27
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e61cdc3 // fmla v3, v14, v1
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e61ce16 // fmla v22, v16, v1
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e61cd6c // fmla v12, v11, v1
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x6ef3e441 // fcmgt v1, v2, v19
-	WORD $0x6e621e61 // bsl v1, v19, v2
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x4e76cc94 // fmla v20, v4, v22
-	FMOVQ 128(R4), F4
-	WORD $0x6ee1e487 // fcmgt v7, v4, v1
-	WORD $0x6e611c87 // bsl v7, v4, v1
-	WORD $0x4e6ccef4 // fmla v20, v23, v12
-	FMOVQ 9728(R8), F1
-	FMOVQ 9728(R5), F10
-	WORD $0x4eead42a // fsub v10, v1, v10
-	FMOVQ 9728(R6), F11
-	WORD $0x4eebd421 // fsub v1, v1, v11
-	FMOVQ 25536(R5), F11
-	FMOVQ 25536(R6), F13
-	WORD $0x6eede56e // fcmgt v14, v11, v13
-	WORD $0x6e6d1d6e // bsl v14, v11, v13
-	WORD $0x6e61deb5 // fmul v21, v21, v1
-	WORD $0x6e74df54 // fmul v20, v26, v20
-	WORD $0x6eeae401 // fcmgt v1, v0, v10
-	WORD $0x6e601d41 // bsl v1, v10, v0
-	WORD $0x6ee0e54b // fcmgt v11, v10, v0
-	WORD $0x6e601d4b // bsl v11, v10, v0
-	WORD $0x6ee1e6a0 // fcmgt v0, v21, v1
-	WORD $0x6e751c20 // bsl v0, v1, v21
-	WORD $0x6ef5e561 // fcmgt v1, v11, v21
-	WORD $0x6e751d61 // bsl v1, v11, v21
-	FMOVQ 144(R4), F10
-	VMOV V26.B16, V11.B16
-	WORD $0x4e67cd4b // fmla v11, v10, v7
-	WORD $0x6ee0e50d // fcmgt v13, v8, v0
-	WORD $0x6e601d0d // bsl v13, v8, v0
-	VMOV V2.B16, V0.B16
-	WORD $0x4e6bcce0 // fmla v0, v7, v11
-	WORD $0x6ee1e5ab // fcmgt v11, v13, v1
-	WORD $0x6e6d1c2b // bsl v11, v1, v13
-	VMOV V2.B16, V1.B16
-	WORD $0x4e60cce1 // fmla v1, v7, v0
-	WORD $0x6e6bdfbd // fmul v29, v29, v11
-	FMOVQ 0(R3), F0
-	VMOV V9.B16, V7.B16
-	WORD $0x4e6fcc07 // fmla v7, v0, v15
-	WORD $0x6e6eddef // fmul v15, v15, v14
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6efde44b // fcmgt v11, v2, v29
-	WORD $0x6e621fab // bsl v11, v29, v2
-	WORD $0x6ee0fa4d // fneg v13, v18
-	WORD $0x4e6ecf8d // fmla v13, v28, v14
-	FMOVQ 7296(R5), F16
-	WORD $0x6e61de11 // fmul v17, v16, v1
-	WORD $0x6eebe493 // fcmgt v19, v4, v11
-	WORD $0x6e6b1c93 // bsl v19, v4, v11
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e67cf8f // fmla v15, v28, v7
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	WORD $0x6e67dfde // fmul v30, v30, v7
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	FMOVQ 7296(R6), F4
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e66cc92 // fmla v18, v4, v6
-	VMOV V26.B16, V6.B16
-	WORD $0x4e6ace66 // fmla v6, v19, v10
-	WORD $0x6ee0fb07 // fneg v7, v24
-	WORD $0x4e6ecfe7 // fmla v7, v31, v14
-	VMOV V2.B16, V10.B16
-	WORD $0x4e66ce6a // fmla v10, v19, v6
-	WORD $0x4e6ace62 // fmla v2, v19, v10
-	FMOVQ 6080(R5), F6
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	WORD $0x6e6ede2a // fmul v10, v17, v14
-	WORD $0x6e6edf4e // fmul v14, v26, v14
-	VMOV V2.B16, V11.B16
-	WORD $0x4e60ce2b // fmla v11, v17, v0
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	WORD $0x6e67dd6b // fmul v11, v11, v7
-	WORD $0x4ee2d529 // fsub v9, v9, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6bcfea // fmla v10, v31, v11
+	WORD $0x6ef7e45b // fcmgt v27, v2, v23
+	WORD $0x6e621efb // bsl v27, v23, v2
+	WORD $0x6e72de57 // fmul v23, v18, v18
+	WORD $0x4e7acf86 // fmla v6, v28, v26
+	WORD $0x4e70ce17 // fmla v23, v16, v16
+	FMOVQ F7, 240(R3)
+	FMOVQ 96(R4), F7
+	FMOVQ F12, 256(R3)
+	WORD $0x6efbe4ec // fcmgt v12, v7, v27
+	WORD $0x6e7b1cec // bsl v12, v7, v27
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	WORD $0x4e7ccf97 // fmla v23, v28, v28
+	WORD $0x6e77dd6b // fmul v11, v11, v23
+	WORD $0x6eefe417 // fcmgt v23, v0, v15
+	WORD $0x6e601df7 // bsl v23, v15, v0
+	WORD $0x6ee0e5fb // fcmgt v27, v15, v0
+	WORD $0x6e601dfb // bsl v27, v15, v0
+	FMOVQ 32(R3), F0
+	VMOV V9.B16, V15.B16
+	WORD $0x4e65cc0f // fmla v15, v0, v5
+	WORD $0x6ef7e460 // fcmgt v0, v3, v23
+	WORD $0x6e631ee0 // bsl v0, v23, v3
+	WORD $0x6ee3e777 // fcmgt v23, v27, v3
+	WORD $0x6e631f77 // bsl v23, v27, v3
+	WORD $0x6e6bddce // fmul v14, v14, v11
 	WORD $0x6e6bdf18 // fmul v24, v24, v11
-	FMOVQ 96(R3), F2
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ 16(R3), F7
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x6e69df49 // fmul v9, v26, v9
-	FMOVQ 10944(R5), F11
-	FMOVQ 15808(R5), F13
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	WORD $0x6e6bdf5a // fmul v26, v26, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e66ce4e // fmla v14, v18, v6
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e61ce18 // fmla v24, v16, v1
-	WORD $0x4e62d7de // fadd v30, v30, v2
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x4eead5ef // fsub v15, v15, v10
-	FMOVQ 0(R7), F1
-	WORD $0x4e69d429 // fadd v9, v1, v9
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F7
-	WORD $0x4ee7d44a // fsub v10, v2, v7
-	FMOVQ 10944(R6), F17
-	FMOVQ 15808(R6), F19
-	WORD $0x6e73de31 // fmul v17, v17, v19
-	FMOVQ 17024(R5), F21
-	WORD $0x6e6bdeb5 // fmul v21, v21, v11
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e76cdde // fmla v30, v14, v22
+	WORD $0x4e66ce18 // fmla v24, v16, v6
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e66cf9a // fmla v26, v28, v6
+	WORD $0x6ee0e543 // fcmgt v3, v10, v0
+	WORD $0x6e601d43 // bsl v3, v10, v0
+	WORD $0x6ef7e460 // fcmgt v0, v3, v23
+	WORD $0x6e631ee0 // bsl v0, v23, v3
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	WORD $0x4e78cc95 // fmla v21, v4, v24
+	FMOVQ 128(R3), F3
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e63dfff // fmul v31, v31, v3
+	WORD $0x4e7acc35 // fmla v21, v1, v26
+	FMOVQ 25536(R5), F0
+	FMOVQ 25536(R6), F1
+	WORD $0x6ee1e403 // fcmgt v3, v0, v1
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	FMOVQ 112(R4), F0
+	FMOVQ 16(R4), F1
+	VMOV V1.B16, V4.B16
+	WORD $0x4e6ccc04 // fmla v4, v0, v12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x6effe446 // fcmgt v6, v2, v31
+	WORD $0x6e621fe6 // bsl v6, v31, v2
+	VMOV V2.B16, V11.B16
+	WORD $0x4e64cd8b // fmla v11, v12, v4
+	WORD $0x6e75dc35 // fmul v21, v1, v21
+	VMOV V2.B16, V4.B16
+	WORD $0x4e6bcd84 // fmla v4, v12, v11
+	WORD $0x6ee6e4eb // fcmgt v11, v7, v6
+	WORD $0x6e661ceb // bsl v11, v7, v6
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6ee0fba6 // fneg v6, v29
+	WORD $0x4e63cfc6 // fmla v6, v30, v3
+	WORD $0x6ee0f9a7 // fneg v7, v13
+	WORD $0x4e63cec7 // fmla v7, v22, v3
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e66dd29 // fmul v9, v9, v6
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ccdc5 // fmla v5, v14, v12
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74cdcf // fmla v15, v14, v20
-	FMOVQ 18240(R5), F23
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	WORD $0x6e6add38 // fmul v24, v9, v10
-	WORD $0x4e63cdd2 // fmla v18, v14, v3
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	WORD $0x6e65df45 // fmul v5, v26, v5
-	WORD $0x6e6fdf4f // fmul v15, v26, v15
-	FMOVQ 17024(R6), F14
-	WORD $0x6e71ddce // fmul v14, v14, v17
-	WORD $0x4eeed6b5 // fsub v21, v21, v14
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	FMOVQ 2432(R7), F14
-	WORD $0x4efed5de // fsub v30, v14, v30
-	FMOVQ 3648(R7), F25
-	WORD $0x4ee5d725 // fsub v5, v25, v5
-	WORD $0x4ee4d610 // fsub v16, v16, v4
-	FMOVQ 4864(R7), F4
-	WORD $0x4eefd48f // fsub v15, v4, v15
-	FMOVQ 1216(R7), F27
-	WORD $0x4ef2d772 // fsub v18, v27, v18
-	FMOVQ 112(R4), F28
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e70cf94 // fmla v20, v28, v16
-	WORD $0x4e75ce58 // fmla v24, v18, v21
-	FMOVQ 6080(R6), F28
-	WORD $0x4efcd4dd // fsub v29, v6, v28
-	FMOVQ 18240(R6), F31
-	WORD $0x6e71dfff // fmul v31, v31, v17
-	WORD $0x4effd6f7 // fsub v23, v23, v31
-	VMOV V29.B16, V31.B16
-	WORD $0x4e70cc1f // fmla v31, v0, v16
-	FMOVQ 80(R3), F0
-	WORD $0x6e7ddc1d // fmul v29, v0, v29
-	FMOVQ 19456(R5), F16
-	WORD $0x6e6bde10 // fmul v16, v16, v11
-	WORD $0x4ef1d56b // fsub v11, v11, v17
-	FMOVQ 19456(R6), F7
-	WORD $0x6e71dce7 // fmul v7, v7, v17
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	WORD $0x6e7fdc1f // fmul v31, v0, v31
-	WORD $0x4e77cfd8 // fmla v24, v30, v23
-	FMOVQ 8512(R5), F7
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d4e4 // fadd v4, v7, v17
-	FMOVQ 112(R3), F25
-	WORD $0x4e64cf3f // fmla v31, v25, v4
-	WORD $0x4e70ccb8 // fmla v24, v5, v16
-	WORD $0x4e7cd4c6 // fadd v6, v6, v28
-	FMOVQ 0(R10), F4
-	FMOVQ 0(R11), F28
-	WORD $0x6efce48e // fcmgt v14, v4, v28
-	WORD $0x6e7c1c8e // bsl v14, v4, v28
-	WORD $0x6e7fdf5a // fmul v26, v26, v31
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6bcdf8 // fmla v24, v15, v11
-	WORD $0x4e66cf3d // fmla v29, v25, v6
-	FMOVQ 32(R3), F4
-	WORD $0x4e7acc83 // fmla v3, v4, v26
-	FMOVQ 64(R3), F4
-	WORD $0x4e7acc96 // fmla v22, v4, v26
-	FMOVQ 48(R3), F4
-	WORD $0x4e7acc8c // fmla v12, v4, v26
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e7acc14 // fmla v20, v0, v26
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e73de31 // fmul v17, v17, v19
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	FMOVQ 9728(R7), F0
-	VMOV V0.B16, V4.B16
-	WORD $0x4e78cdc4 // fmla v4, v14, v24
-	WORD $0x4e71d4e7 // fadd v7, v7, v17
-	WORD $0x6ee0f82d // fneg v13, v1
-	WORD $0x4e69cdcd // fmla v13, v14, v9
-	WORD $0x6ee4e509 // fcmgt v9, v8, v4
-	WORD $0x6e681c89 // bsl v9, v4, v8
-	FMOVQ 160(R3), F17
-	WORD $0x4e67ce23 // fmla v3, v17, v7
-	FMOVQ 128(R3), F17
-	WORD $0x4e67ce36 // fmla v22, v17, v7
-	FMOVQ 144(R3), F17
-	WORD $0x4e67ce2c // fmla v12, v17, v7
-	WORD $0x4e67cf34 // fmla v20, v25, v7
-	WORD $0x6e62dc42 // fmul v2, v2, v2
-	WORD $0x6ee0fb67 // fneg v7, v27
-	WORD $0x4e72cdc7 // fmla v7, v14, v18
-	FMOVQ 176(R4), F17
-	WORD $0x6e71dcc6 // fmul v6, v6, v17
-	FMOVQ 2432(R7), F17
-	WORD $0x6ee0fa32 // fneg v18, v17
-	WORD $0x4e7ecdd2 // fmla v18, v14, v30
-	WORD $0x4e63ceaa // fmla v10, v21, v3
-	FMOVQ 3648(R7), F19
-	WORD $0x6ee0fa75 // fneg v21, v19
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	FMOVQ 4864(R7), F5
-	WORD $0x6ee0f8b8 // fneg v24, v5
-	WORD $0x4e6fcdd8 // fmla v24, v14, v15
-	FMOVQ 24320(R6), F15
-	WORD $0x4e6fcde2 // fmla v2, v15, v15
-	WORD $0x4ee9d484 // fsub v4, v4, v9
-	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
-	WORD $0x4e76ceea // fmla v10, v23, v22
-	FMOVQ 0(R4), F14
-	WORD $0x4e62d5ce // fadd v14, v14, v2
-	WORD $0x4e6cce0a // fmla v10, v16, v12
-	WORD $0x6ee81c04 // bif v4, v0, v8
-	WORD $0x6e6edcc6 // fmul v6, v6, v14
-	FMOVQ F4, 9728(R7)
-	WORD $0x4ef4cd6a // fmls v10, v11, v20
-	WORD $0x6e6afd29 // fdiv v9, v9, v10
-	WORD $0x6ee6e546 // fcmgt v6, v10, v6
-	WORD $0x4e291cc6 // and v6, v6, v9
+	WORD $0x4e6fcfc5 // fmla v5, v30, v15
+	WORD $0x6e6fdfbd // fmul v29, v29, v15
+	WORD $0x6e6fde73 // fmul v19, v19, v15
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	FMOVQ 7296(R6), F6
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e74ccdd // fmla v29, v6, v20
+	VMOV V1.B16, V12.B16
+	WORD $0x4e60cd6c // fmla v12, v11, v0
+	FMOVQ 7296(R5), F0
+	WORD $0x6e64dc0f // fmul v15, v0, v4
+	VMOV V2.B16, V16.B16
+	WORD $0x4e6ccd70 // fmla v16, v11, v12
+	WORD $0x4e70cd62 // fmla v2, v11, v16
+	FMOVQ 6080(R5), F11
+	WORD $0x6e62dd62 // fmul v2, v11, v2
+	WORD $0x6e63ddec // fmul v12, v15, v3
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	FMOVQ 32(R3), F16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e70cdf2 // fmla v18, v15, v16
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x4ee2d529 // fsub v9, v9, v2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e72cecc // fmla v12, v22, v18
+	WORD $0x6e72ddad // fmul v13, v13, v18
+	WORD $0x6e72df39 // fmul v25, v25, v18
+	FMOVQ 208(R3), F2
+	WORD $0x6e72dc42 // fmul v2, v2, v18
+	WORD $0x6e69dc29 // fmul v9, v1, v9
+	FMOVQ 10944(R5), F7
+	FMOVQ 15808(R5), F15
+	WORD $0x6e6fdce7 // fmul v7, v7, v15
 	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4ee6cfad // fmls v13, v29, v6
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4ee6cc67 // fmls v7, v3, v6
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ee6ced2 // fmls v18, v22, v6
+	WORD $0x4e64cc0d // fmla v13, v0, v4
+	WORD $0x4e79d673 // fadd v19, v19, v25
+	WORD $0x4e62d508 // fadd v8, v8, v2
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	FMOVQ 0(R7), F2
+	WORD $0x4e69d449 // fadd v9, v2, v9
+	FMOVQ 24320(R5), F4
+	FMOVQ 24320(R6), F12
+	WORD $0x4eecd492 // fsub v18, v4, v12
+	FMOVQ 10944(R6), F20
+	FMOVQ 15808(R6), F22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	FMOVQ 17024(R5), F23
+	WORD $0x6e67def7 // fmul v23, v23, v7
+	WORD $0x4e6dd7bd // fadd v29, v29, v13
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e78cc73 // fmla v19, v3, v24
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7acc68 // fmla v8, v3, v26
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e75cc65 // fmla v5, v3, v21
+	FMOVQ 18240(R5), F13
+	WORD $0x6e67ddad // fmul v13, v13, v7
+	WORD $0x6e72dd39 // fmul v25, v9, v18
+	WORD $0x4e6ecc7d // fmla v29, v3, v14
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	WORD $0x6e68dc28 // fmul v8, v1, v8
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 17024(R6), F3
+	WORD $0x6e74dc63 // fmul v3, v3, v20
+	WORD $0x4ee3d6f7 // fsub v23, v23, v3
+	WORD $0x6e7ddc3d // fmul v29, v1, v29
+	FMOVQ 2432(R7), F3
+	WORD $0x4ef3d473 // fsub v19, v3, v19
+	FMOVQ 3648(R7), F27
+	WORD $0x4ee8d768 // fsub v8, v27, v8
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	FMOVQ 4864(R7), F6
+	WORD $0x4ee5d4c5 // fsub v5, v6, v5
+	FMOVQ 1216(R7), F28
+	WORD $0x4efdd79d // fsub v29, v28, v29
+	FMOVQ 80(R4), F30
 	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4ee6cd95 // fmls v21, v12, v6
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4ee6ce98 // fmls v24, v20, v6
-	WORD $0x6ee81c2d // bif v13, v1, v8
-	WORD $0x6ee81f67 // bif v7, v27, v8
-	WORD $0x6ee81e32 // bif v18, v17, v8
-	WORD $0x6ee81e75 // bif v21, v19, v8
-	FMOVQ F13, 0(R7)
-	FMOVQ F7, 1216(R7)
-	FMOVQ F18, 2432(R7)
-	FMOVQ F21, 3648(R7)
-	WORD $0x6e651f08 // bsl v8, v24, v5
-	FMOVQ F8, 4864(R7)
+	WORD $0x4e60cfd5 // fmla v21, v30, v0
+	WORD $0x4e77cfb9 // fmla v25, v29, v23
+	FMOVQ 6080(R6), F30
+	WORD $0x4efed57f // fsub v31, v11, v30
+	FMOVQ 18240(R6), F12
+	WORD $0x6e74dd8c // fmul v12, v12, v20
+	WORD $0x4eecd5ad // fsub v13, v13, v12
+	VMOV V31.B16, V12.B16
+	WORD $0x4e60ce0c // fmla v12, v16, v0
+	FMOVQ 160(R3), F0
+	WORD $0x6e7fdc1f // fmul v31, v0, v31
+	FMOVQ 19456(R5), F16
+	WORD $0x6e67de10 // fmul v16, v16, v7
+	WORD $0x4ef4d4e7 // fsub v7, v7, v20
+	FMOVQ 19456(R6), F6
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	WORD $0x4ee6d610 // fsub v16, v16, v6
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x4e6dce79 // fmla v25, v19, v13
+	FMOVQ 8512(R5), F6
+	FMOVQ 8512(R6), F20
+	WORD $0x4e74d4db // fadd v27, v6, v20
+	FMOVQ 224(R3), F3
+	WORD $0x4e7bcc6c // fmla v12, v3, v27
+	WORD $0x4e70cd19 // fmla v25, v8, v16
+	WORD $0x4e7ed56b // fadd v11, v11, v30
+	FMOVQ 0(R10), F27
+	FMOVQ 0(R11), F30
+	WORD $0x6efee77c // fcmgt v28, v27, v30
+	WORD $0x6e7e1f7c // bsl v28, v27, v30
+	WORD $0x6e6cdc21 // fmul v1, v1, v12
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e67ccb9 // fmla v25, v5, v7
+	WORD $0x4e6bcc7f // fmla v31, v3, v11
+	FMOVQ 144(R3), F12
+	WORD $0x4e61cd8e // fmla v14, v12, v1
+	FMOVQ 192(R3), F12
+	WORD $0x4e61cd98 // fmla v24, v12, v1
+	FMOVQ 176(R3), F12
+	WORD $0x4e61cd9a // fmla v26, v12, v1
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e61cc15 // fmla v21, v0, v1
+	WORD $0x6e6fdcc6 // fmul v6, v6, v15
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x6e7fde52 // fmul v18, v18, v31
+	FMOVQ 9728(R7), F0
+	VMOV V0.B16, V1.B16
+	WORD $0x4e79cf81 // fmla v1, v28, v25
+	WORD $0x4e74d4c6 // fadd v6, v6, v20
+	WORD $0x6ee0f84c // fneg v12, v2
+	WORD $0x4e69cf8c // fmla v12, v28, v9
+	WORD $0x6ee1e549 // fcmgt v9, v10, v1
+	WORD $0x6e6a1c29 // bsl v9, v1, v10
+	WORD $0x4e66ce2e // fmla v14, v17, v6
+	FMOVQ 256(R3), F15
+	WORD $0x4e66cdf8 // fmla v24, v15, v6
+	FMOVQ 240(R3), F15
+	WORD $0x4e66cdfa // fmla v26, v15, v6
+	WORD $0x4e66cc75 // fmla v21, v3, v6
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	FMOVQ 1216(R7), F3
+	WORD $0x6ee0f866 // fneg v6, v3
+	WORD $0x4e7dcf86 // fmla v6, v28, v29
+	FMOVQ 128(R4), F15
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	FMOVQ 2432(R7), F15
+	WORD $0x6ee0f9f1 // fneg v17, v15
+	WORD $0x4e73cf91 // fmla v17, v28, v19
+	WORD $0x4e6ecef2 // fmla v18, v23, v14
+	FMOVQ 3648(R7), F19
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e68cf94 // fmla v20, v28, v8
+	FMOVQ 4864(R7), F8
+	WORD $0x6ee0f916 // fneg v22, v8
+	WORD $0x4e65cf96 // fmla v22, v28, v5
+	FMOVQ 24320(R6), F5
+	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x6eeae78a // fcmgt v10, v28, v10
+	WORD $0x4e78cdb2 // fmla v18, v13, v24
+	FMOVQ 0(R4), F5
+	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	WORD $0x4e7ace12 // fmla v18, v16, v26
+	WORD $0x6eea1c01 // bif v1, v0, v10
+	WORD $0x6e65dd6b // fmul v11, v11, v5
+	FMOVQ F1, 9728(R7)
+	WORD $0x4ef5ccf2 // fmls v18, v7, v21
+	WORD $0x6e72fd29 // fdiv v9, v9, v18
+	WORD $0x6eebe64b // fcmgt v11, v18, v11
+	WORD $0x4e291d6b // and v11, v11, v9
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4eebcfec // fmls v12, v31, v11
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4eebcdc6 // fmls v6, v14, v11
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4eebcf11 // fmls v17, v24, v11
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4eebcf54 // fmls v20, v26, v11
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4eebceb6 // fmls v22, v21, v11
+	WORD $0x6eea1c4c // bif v12, v2, v10
+	WORD $0x6eea1c66 // bif v6, v3, v10
+	WORD $0x6eea1df1 // bif v17, v15, v10
+	WORD $0x6eea1e74 // bif v20, v19, v10
+	FMOVQ F12, 0(R7)
+	FMOVQ F6, 1216(R7)
+	FMOVQ F17, 2432(R7)
+	FMOVQ F20, 3648(R7)
+	WORD $0x6e681eca // bsl v10, v22, v8
+	FMOVQ F10, 4864(R7)
 shockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -31567,25 +31996,63 @@ shockFaceLaw0Axis0Next:
 	BLT shockFaceLaw0Axis0Loop
 	RET
 
-shockFaceLaw0Axis1Start: // 300 operations
+shockFaceLaw0Axis1Start: // 309 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
+	MOVD cellsAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+24(FP), R1
+	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+32(FP), R7
+	MOVD faceAt+40(FP), R7
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 32(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 128(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 112(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31595,7 +32062,7 @@ shockFaceLaw0Axis1Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -31622,522 +32089,539 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	FMOVQ 2432(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
-	FMOVQ 32(R4), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 48(R4), F18
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
-	WORD $0x6e671cb3 // bsl v19, v5, v7
-	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
+	WORD $0x6e671cb2 // bsl v18, v5, v7
+	FMOVQ 48(R4), F19
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	FMOVQ 0(R3), F19
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6ee5e4f4 // fcmgt v20, v7, v5
 	WORD $0x6e671cb4 // bsl v20, v5, v7
-	WORD $0x6e68de48 // fmul v8, v18, v8
-	WORD $0x6eeae585 // fcmgt v5, v12, v10
-	WORD $0x6e6c1d45 // bsl v5, v10, v12
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	WORD $0x6eece555 // fcmgt v21, v10, v12
+	FMOVQ 48(R3), F5
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6eeae595 // fcmgt v21, v12, v10
 	WORD $0x6e6c1d55 // bsl v21, v10, v12
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6eece556 // fcmgt v22, v10, v12
+	WORD $0x6e6c1d56 // bsl v22, v10, v12
 	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
 	WORD $0x6e711dea // bsl v10, v15, v17
-	FMOVQ 64(R4), F22
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x6eefe636 // fcmgt v22, v17, v15
-	WORD $0x6e711df6 // bsl v22, v15, v17
-	WORD $0x6ef3e46f // fcmgt v15, v3, v19
-	WORD $0x6e631e6f // bsl v15, v19, v3
-	WORD $0x6ee3e693 // fcmgt v19, v20, v3
-	WORD $0x6e631e93 // bsl v19, v20, v3
-	WORD $0x6ee5e503 // fcmgt v3, v8, v5
-	WORD $0x6e681ca3 // bsl v3, v5, v8
-	WORD $0x6e6dde4d // fmul v13, v18, v13
-	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
-	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 16(R4), F8
-	WORD $0x6ee8e454 // fcmgt v20, v2, v8
-	WORD $0x6e621d14 // bsl v20, v8, v2
-	WORD $0x6eefe502 // fcmgt v2, v8, v15
-	WORD $0x6e6f1d02 // bsl v2, v8, v15
-	FMOVQ 1216(R6), F15
-	WORD $0x4ee1d5f5 // fsub v21, v15, v1
-	WORD $0x6ee3e517 // fcmgt v23, v8, v3
-	WORD $0x6e631d17 // bsl v23, v8, v3
-	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
-	WORD $0x6e6d1ec3 // bsl v3, v22, v13
-	WORD $0x6eede556 // fcmgt v22, v10, v13
-	WORD $0x6e6d1d56 // bsl v22, v10, v13
+	WORD $0x6eefe637 // fcmgt v23, v17, v15
+	WORD $0x6e711df7 // bsl v23, v15, v17
+	FMOVQ 64(R4), F15
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	WORD $0x6ee3e64f // fcmgt v15, v18, v3
+	WORD $0x6e631e4f // bsl v15, v18, v3
+	WORD $0x6ef4e472 // fcmgt v18, v3, v20
+	WORD $0x6e631e92 // bsl v18, v20, v3
+	WORD $0x6ef5e503 // fcmgt v3, v8, v21
+	WORD $0x6e681ea3 // bsl v3, v21, v8
+	WORD $0x6e6dde6d // fmul v13, v19, v13
+	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
+	WORD $0x6e681ed4 // bsl v20, v22, v8
+	FMOVQ 1216(R6), F8
+	WORD $0x4ee1d515 // fsub v21, v8, v1
+	FMOVQ 32(R4), F22
+	WORD $0x6ef6e458 // fcmgt v24, v2, v22
+	WORD $0x6e621ed8 // bsl v24, v22, v2
+	WORD $0x6ef2e6c2 // fcmgt v2, v22, v18
+	WORD $0x6e721ec2 // bsl v2, v22, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
+	WORD $0x6ef7e5a3 // fcmgt v3, v13, v23
+	WORD $0x6e6d1ee3 // bsl v3, v23, v13
+	WORD $0x6eede557 // fcmgt v23, v10, v13
+	WORD $0x6e6d1d57 // bsl v23, v10, v13
 	FMOVQ 1216(R5), F10
-	WORD $0x4eefd54d // fsub v13, v10, v15
-	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
-	WORD $0x6ef3e458 // fcmgt v24, v2, v19
-	WORD $0x6e621e78 // bsl v24, v19, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x6eefe459 // fcmgt v25, v2, v15
+	WORD $0x6e621df9 // bsl v25, v15, v2
 	FMOVQ 0(R4), F2
-	WORD $0x6ee2e693 // fcmgt v19, v20, v2
-	WORD $0x6e741c53 // bsl v19, v2, v20
-	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
-	WORD $0x6e771cb4 // bsl v20, v5, v23
-	WORD $0x6ee3e505 // fcmgt v5, v8, v3
-	WORD $0x6e631d05 // bsl v5, v8, v3
+	WORD $0x6ee2e70f // fcmgt v15, v24, v2
+	WORD $0x6e781c4f // bsl v15, v2, v24
+	WORD $0x6ef4e658 // fcmgt v24, v18, v20
+	WORD $0x6e721e98 // bsl v24, v20, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
 	FMOVQ 2432(R9), F3
-	WORD $0x4ee3d617 // fsub v23, v16, v3
-	WORD $0x4ee3d5c3 // fsub v3, v14, v3
-	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
-	WORD $0x6e6d1eb9 // bsl v25, v21, v13
-	WORD $0x6eede6ba // fcmgt v26, v21, v13
+	WORD $0x4ee3d614 // fsub v20, v16, v3
+	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
-	FMOVQ 80(R4), F21
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	FMOVQ 96(R4), F27
+	FMOVQ 64(R3), F27
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	WORD $0x6eede6bc // fcmgt v28, v21, v13
+	WORD $0x6e6d1ebc // bsl v28, v21, v13
+	WORD $0x4ee3d5c3 // fsub v3, v14, v3
+	FMOVQ 16(R3), F21
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	FMOVQ 80(R3), F29
+	WORD $0x6e78dfb8 // fmul v24, v29, v24
+	WORD $0x6ef7e65e // fcmgt v30, v18, v23
+	WORD $0x6e721efe // bsl v30, v23, v18
+	WORD $0x6ef1e692 // fcmgt v18, v20, v17
+	WORD $0x6e711e92 // bsl v18, v20, v17
+	WORD $0x6ef4e637 // fcmgt v23, v17, v20
+	WORD $0x6e711e97 // bsl v23, v20, v17
+	WORD $0x6efae434 // fcmgt v20, v1, v26
+	WORD $0x6e611f54 // bsl v20, v26, v1
+	WORD $0x6ee1e79a // fcmgt v26, v28, v1
+	WORD $0x6e611f9a // bsl v26, v28, v1
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	FMOVQ 3648(R9), F1
+	WORD $0x4ee1d57c // fsub v28, v11, v1
+	WORD $0x6ee0f89f // fneg v31, v4
+	WORD $0x4e79cdff // fmla v31, v15, v25
+	WORD $0x4ee1d521 // fsub v1, v9, v1
+	WORD $0x6ee0f939 // fneg v25, v9
+	WORD $0x4e78cdf9 // fmla v25, v15, v24
+	WORD $0x6e7edebe // fmul v30, v21, v30
+	FMOVQ 4864(R9), F24
+	WORD $0x4ef8d4db // fsub v27, v6, v24
+	WORD $0x4ef8d498 // fsub v24, v4, v24
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	WORD $0x6ee3e65a // fcmgt v26, v18, v3
+	WORD $0x6e631e5a // bsl v26, v18, v3
+	WORD $0x6ef7e472 // fcmgt v18, v3, v23
+	WORD $0x6e631ef2 // bsl v18, v23, v3
+	WORD $0x6eece783 // fcmgt v3, v28, v12
+	WORD $0x6e6c1f83 // bsl v3, v28, v12
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x6efce581 // fcmgt v1, v12, v28
+	WORD $0x6e6c1f81 // bsl v1, v28, v12
+	WORD $0x6ee0f9d7 // fneg v23, v14
+	WORD $0x4e7ecdf7 // fmla v23, v15, v30
+	WORD $0x6ee7e77c // fcmgt v28, v27, v7
+	WORD $0x6e671f7c // bsl v28, v27, v7
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	WORD $0x6efbe4f8 // fcmgt v24, v7, v27
+	WORD $0x6e671f78 // bsl v24, v27, v7
+	WORD $0x6ee8e69b // fcmgt v27, v20, v8
+	WORD $0x6e681e9b // bsl v27, v20, v8
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	FMOVQ 9728(R6), F20
+	FMOVQ 9728(R9), F26
+	WORD $0x4efad69e // fsub v30, v20, v26
+	WORD $0x6ee5e460 // fcmgt v0, v3, v5
+	WORD $0x6e651c60 // bsl v0, v3, v5
+	WORD $0x6ee1e4a3 // fcmgt v3, v5, v1
+	WORD $0x6e651c23 // bsl v3, v1, v5
+	VMOV V2.B16, V1.B16
+	WORD $0x4e77cee1 // fmla v1, v23, v23
+	FMOVQ 9728(R5), F5
+	WORD $0x4ef4d4aa // fsub v10, v5, v20
+	WORD $0x6ef3e794 // fcmgt v20, v28, v19
+	WORD $0x6e731f94 // bsl v20, v28, v19
+	WORD $0x6ef8e67c // fcmgt v28, v19, v24
+	WORD $0x6e731f1c // bsl v28, v24, v19
+	FMOVQ 96(R3), F19
 	WORD $0x6e7bde7b // fmul v27, v19, v27
-	FMOVQ 3648(R9), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
-	WORD $0x6ef6e4be // fcmgt v30, v5, v22
-	WORD $0x6e651ede // bsl v30, v22, v5
-	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
-	WORD $0x6e711ee5 // bsl v5, v23, v17
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ef7e636 // fcmgt v22, v17, v23
-	WORD $0x6e711ef6 // bsl v22, v23, v17
-	WORD $0x4efcd53c // fsub v28, v9, v28
-	WORD $0x6ee1e757 // fcmgt v23, v26, v1
-	WORD $0x6e611f57 // bsl v23, v26, v1
-	WORD $0x6ef9e43a // fcmgt v26, v1, v25
-	WORD $0x6e611f3a // bsl v26, v25, v1
-	WORD $0x6ee0f921 // fneg v1, v9
-	WORD $0x4e74cf61 // fmla v1, v27, v20
-	WORD $0x6ee0f894 // fneg v20, v4
-	WORD $0x4e78cf74 // fmla v20, v27, v24
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e7ecf78 // fmla v24, v27, v30
-	WORD $0x6eece7b9 // fcmgt v25, v29, v12
-	WORD $0x6e6c1fb9 // bsl v25, v29, v12
-	WORD $0x6ee3e4be // fcmgt v30, v5, v3
-	WORD $0x6e631cbe // bsl v30, v5, v3
-	WORD $0x6ef6e465 // fcmgt v5, v3, v22
-	WORD $0x6e631ec5 // bsl v5, v22, v3
-	WORD $0x6e7cde5c // fmul v28, v18, v28
-	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
-	WORD $0x6e771d03 // bsl v3, v8, v23
-	WORD $0x6efde596 // fcmgt v22, v12, v29
-	WORD $0x6e6c1fb6 // bsl v22, v29, v12
-	FMOVQ 4864(R9), F23
-	WORD $0x4ef7d4dd // fsub v29, v6, v23
-	WORD $0x4ef7d497 // fsub v23, v4, v23
-	VMOV V2.B16, V31.B16
-	WORD $0x4e78cf1f // fmla v31, v24, v24
-	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
-	WORD $0x6e7e1d0f // bsl v15, v8, v30
-	WORD $0x6efce73e // fcmgt v30, v25, v28
-	WORD $0x6e7c1f3e // bsl v30, v25, v28
-	WORD $0x6ee3e759 // fcmgt v25, v26, v3
-	WORD $0x6e631f59 // bsl v25, v26, v3
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
-	WORD $0x6e671fb6 // bsl v22, v29, v7
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x6efde4f7 // fcmgt v23, v7, v29
-	WORD $0x6e671fb7 // bsl v23, v29, v7
-	WORD $0x4e61cc3f // fmla v31, v1, v1
-	WORD $0x6eefe4ba // fcmgt v26, v5, v15
-	WORD $0x6e6f1cba // bsl v26, v5, v15
-	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F15
-	WORD $0x4eefd4bc // fsub v28, v5, v15
-	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
-	WORD $0x6e7e1d1d // bsl v29, v8, v30
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	FMOVQ 9728(R5), F30
-	WORD $0x4ee5d7c0 // fsub v0, v30, v5
-	WORD $0x4eefd7cf // fsub v15, v30, v15
-	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
-	WORD $0x6e721ec5 // bsl v5, v22, v18
-	WORD $0x6ef7e656 // fcmgt v22, v18, v23
-	WORD $0x6e721ef6 // bsl v22, v23, v18
-	WORD $0x4e74ce9f // fmla v31, v20, v20
-	VMOV V16.B16, V18.B16
-	WORD $0x4e7acf72 // fmla v18, v27, v26
-	WORD $0x6efde477 // fcmgt v23, v3, v29
-	WORD $0x6e7d1c77 // bsl v23, v3, v29
-	WORD $0x6ef9e443 // fcmgt v3, v2, v25
-	WORD $0x6e621f23 // bsl v3, v25, v2
-	WORD $0x6efce419 // fcmgt v25, v0, v28
-	WORD $0x6e601f99 // bsl v25, v28, v0
-	WORD $0x6e6fdeaf // fmul v15, v21, v15
-	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
-	WORD $0x6e651d1a // bsl v26, v8, v5
-	WORD $0x6ee0e785 // fcmgt v5, v28, v0
-	WORD $0x6e601f85 // bsl v5, v28, v0
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	FMOVQ 112(R4), F28
-	WORD $0x6e7cde7d // fmul v29, v19, v28
-	VMOV V2.B16, V28.B16
-	WORD $0x4e72ce5c // fmla v28, v18, v18
-	VMOV V11.B16, V30.B16
-	WORD $0x4e77cf7e // fmla v30, v27, v23
-	FMOVQ 128(R4), F23
-	WORD $0x6ee3e6f5 // fcmgt v21, v23, v3
-	WORD $0x6e631ef5 // bsl v21, v23, v3
-	WORD $0x6ef9e5e3 // fcmgt v3, v15, v25
-	WORD $0x6e6f1f23 // bsl v3, v25, v15
-	WORD $0x6efae6d9 // fcmgt v25, v22, v26
-	WORD $0x6e7a1ed9 // bsl v25, v22, v26
-	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
-	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	WORD $0x6ee8e658 // fcmgt v24, v18, v8
+	WORD $0x6e681e58 // bsl v24, v18, v8
+	WORD $0x4efad4ba // fsub v26, v5, v26
+	WORD $0x6ef6e408 // fcmgt v8, v0, v22
+	WORD $0x6e601ec8 // bsl v8, v22, v0
+	WORD $0x4e79cf21 // fmla v1, v25, v25
+	WORD $0x6efee540 // fcmgt v0, v10, v30
+	WORD $0x6e6a1fc0 // bsl v0, v30, v10
+	WORD $0x6ef6e692 // fcmgt v18, v20, v22
+	WORD $0x6e741ed2 // bsl v18, v22, v20
+	WORD $0x6eeae7d4 // fcmgt v20, v30, v10
+	WORD $0x6e6a1fd4 // bsl v20, v30, v10
+	WORD $0x6e7bddfb // fmul v27, v15, v27
+	WORD $0x6e78deb8 // fmul v24, v21, v24
+	FMOVQ 112(R3), F30
+	WORD $0x6e7adfda // fmul v26, v30, v26
+	WORD $0x6ee8e47e // fcmgt v30, v3, v8
+	WORD $0x6e681c7e // bsl v30, v3, v8
+	WORD $0x4e7fcfe1 // fmla v1, v31, v31
+	FMOVQ 80(R4), F3
+	WORD $0x6e63dde8 // fmul v8, v15, v3
+	WORD $0x6ef2e783 // fcmgt v3, v28, v18
+	WORD $0x6e721f83 // bsl v3, v28, v18
+	WORD $0x6efbe452 // fcmgt v18, v2, v27
+	WORD $0x6e621f72 // bsl v18, v27, v2
+	VMOV V16.B16, V27.B16
+	WORD $0x4e78cdfb // fmla v27, v15, v24
+	WORD $0x6efae698 // fcmgt v24, v20, v26
+	WORD $0x6e7a1e98 // bsl v24, v20, v26
+	WORD $0x6ee0e754 // fcmgt v20, v26, v0
+	WORD $0x6e7a1c14 // bsl v20, v0, v26
+	WORD $0x6e7edfbd // fmul v29, v29, v30
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6e63deb5 // fmul v21, v21, v3
 	WORD $0x4e70d5ce // fadd v14, v14, v16
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F15
-	WORD $0x4e6fd4b0 // fadd v16, v5, v15
+	FMOVQ 96(R4), F0
+	WORD $0x6ef2e403 // fcmgt v3, v0, v18
+	WORD $0x6e721c03 // bsl v3, v0, v18
+	WORD $0x6ef6e710 // fcmgt v16, v24, v22
+	WORD $0x6e781ed0 // bsl v16, v22, v24
+	VMOV V11.B16, V18.B16
+	WORD $0x4e7dcdf2 // fmla v18, v15, v29
+	VMOV V2.B16, V24.B16
+	WORD $0x4e7bcf78 // fmla v24, v27, v27
+	FMOVQ 15808(R5), F26
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd75d // fadd v29, v26, v28
+	VMOV V6.B16, V30.B16
+	WORD $0x4e75cdfe // fmla v30, v15, v21
+	WORD $0x6e6ede35 // fmul v21, v17, v14
+	FMOVQ 112(R4), F28
+	FMOVQ 16(R4), F26
+	FMOVQ F14, 144(R3)
+	VMOV V26.B16, V14.B16
+	WORD $0x4e63cf8e // fmla v14, v28, v3
+	WORD $0x6ef0e693 // fcmgt v19, v20, v16
+	WORD $0x6e701e93 // bsl v19, v20, v16
 	WORD $0x4e6bd529 // fadd v9, v9, v11
 	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x4e7ecfdc // fmla v28, v30, v30
-	FMOVQ 144(R4), F11
-	FMOVQ 160(R4), F26
-	VMOV V26.B16, V15.B16
-	WORD $0x4e75cd6f // fmla v15, v11, v21
-	WORD $0x4e79cf66 // fmla v6, v27, v25
-	WORD $0x6ee8e6d9 // fcmgt v25, v22, v8
-	WORD $0x6e761d19 // bsl v25, v8, v22
-	WORD $0x6e6ede36 // fmul v22, v17, v14
-	WORD $0x6ef9e47b // fcmgt v27, v3, v25
-	WORD $0x6e791c7b // bsl v27, v3, v25
-	WORD $0x6e70fc43 // fdiv v3, v2, v16
-	WORD $0x4e66ccdc // fmla v28, v6, v6
-	VMOV V2.B16, V25.B16
-	WORD $0x4e6fceb9 // fmla v25, v21, v15
-	WORD $0x4e69cd96 // fmla v22, v12, v9
-	VMOV V2.B16, V15.B16
-	WORD $0x4e79ceaf // fmla v15, v21, v25
-	WORD $0x6e7bdfbb // fmul v27, v29, v27
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x4e64ccf6 // fmla v22, v7, v4
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F25
-	WORD $0x4e79d6a5 // fadd v5, v21, v25
-	WORD $0x6efbe459 // fcmgt v25, v2, v27
-	WORD $0x6e621f79 // bsl v25, v27, v2
-	FMOVQ 7296(R6), F27
-	WORD $0x6e6fdf75 // fmul v21, v27, v15
-	WORD $0x6ef9e6fb // fcmgt v27, v23, v25
-	WORD $0x6e791efb // bsl v27, v23, v25
-	FMOVQ 18240(R5), F25
-	FMOVQ F4, 16(R3)
-	FMOVQ 18240(R6), F4
-	FMOVQ F9, 32(R3)
-	WORD $0x4e64d729 // fadd v9, v25, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 20672(R6), F25
-	WORD $0x4e79d484 // fadd v4, v4, v25
-	WORD $0x6e63ded6 // fmul v22, v22, v3
-	VMOV V26.B16, V25.B16
-	WORD $0x4e7bcd79 // fmla v25, v11, v27
-	FMOVQ 19456(R5), F11
-	FMOVQ F14, 48(R3)
-	FMOVQ 19456(R6), F14
-	FMOVQ F16, 64(R3)
-	WORD $0x4e6ed570 // fadd v16, v11, v14
-	FMOVQ 21888(R5), F14
-	FMOVQ 21888(R6), F11
-	WORD $0x4e6bd5ce // fadd v14, v14, v11
+	WORD $0x4e72ce58 // fmla v24, v18, v18
+	WORD $0x6e7dfc46 // fdiv v6, v2, v29
 	VMOV V2.B16, V11.B16
-	WORD $0x4e79cf6b // fmla v11, v27, v25
-	WORD $0x4e6bcf62 // fmla v2, v27, v11
-	WORD $0x6e76df4b // fmul v11, v26, v22
-	FMOVQ 1216(R8), F25
-	WORD $0x4eead72a // fsub v10, v25, v10
-	FMOVQ 1216(R6), F27
-	WORD $0x4efbd739 // fsub v25, v25, v27
-	FMOVQ 6080(R6), F27
-	WORD $0x6e62df62 // fmul v2, v27, v2
-	FMOVQ 80(R4), F27
-	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 80(R3)
-	WORD $0x6ee0fa36 // fneg v22, v17
-	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 96(R3)
+	WORD $0x4e6ecc6b // fmla v11, v3, v14
+	FMOVQ 128(R3), F14
+	WORD $0x6e73ddd3 // fmul v19, v14, v19
+	WORD $0x4e69cd95 // fmla v21, v12, v9
+	VMOV V2.B16, V16.B16
+	WORD $0x4e6bcc70 // fmla v16, v3, v11
+	WORD $0x4e7ecfd8 // fmla v24, v30, v30
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x4e64ccf5 // fmla v21, v7, v4
+	FMOVQ 17024(R5), F3
+	FMOVQ 17024(R6), F11
+	WORD $0x4e6bd474 // fadd v20, v3, v11
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	WORD $0x6ef3e44b // fcmgt v11, v2, v19
+	WORD $0x6e621e6b // bsl v11, v19, v2
+	FMOVQ 7296(R6), F19
+	WORD $0x6e70de63 // fmul v3, v19, v16
+	WORD $0x6eebe413 // fcmgt v19, v0, v11
+	WORD $0x6e6b1c13 // bsl v19, v0, v11
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 18240(R5), F11
+	FMOVQ 18240(R6), F14
+	FMOVQ F4, 160(R3)
+	WORD $0x4e6ed564 // fadd v4, v11, v14
+	VMOV V26.B16, V14.B16
+	WORD $0x4e73cf8e // fmla v14, v28, v19
+	FMOVQ 20672(R5), F11
+	FMOVQ 20672(R6), F28
+	WORD $0x4e7cd56b // fadd v11, v11, v28
+	FMOVQ 1216(R8), F28
+	FMOVQ F9, 176(R3)
+	FMOVQ 1216(R5), F9
+	WORD $0x4ee9d789 // fsub v9, v28, v9
+	FMOVQ F29, 192(R3)
+	VMOV V2.B16, V29.B16
+	WORD $0x4e6ece7d // fmla v29, v19, v14
+	WORD $0x4e7dce62 // fmla v2, v19, v29
+	WORD $0x6e75df4e // fmul v14, v26, v21
+	FMOVQ 19456(R5), F19
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd67a // fadd v26, v19, v29
+	FMOVQ 21888(R5), F29
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d7bd // fadd v29, v29, v19
+	FMOVQ 6080(R6), F19
+	WORD $0x6e62de62 // fmul v2, v19, v2
+	WORD $0x6ee0fa33 // fneg v19, v17
+	WORD $0x4e6ece93 // fmla v19, v20, v14
+	FMOVQ F17, 208(R3)
+	FMOVQ 1216(R6), F17
+	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x6ee0f991 // fneg v17, v12
-	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 112(R3)
+	WORD $0x4e6ecc91 // fmla v17, v4, v14
+	FMOVQ F12, 224(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bce0c // fmla v12, v16, v11
-	FMOVQ 23104(R5), F11
-	FMOVQ F7, 128(R3)
+	WORD $0x4e6ecf4c // fmla v12, v26, v14
+	FMOVQ 23104(R5), F14
+	FMOVQ F7, 240(R3)
 	FMOVQ 23104(R6), F7
-	WORD $0x4e67d56b // fadd v11, v11, v7
-	WORD $0x6e64dc87 // fmul v7, v4, v4
-	WORD $0x6eeae5ba // fcmgt v26, v13, v10
-	WORD $0x6e6d1d5a // bsl v26, v10, v13
-	WORD $0x6eede55b // fcmgt v27, v10, v13
-	WORD $0x6e6d1d5b // bsl v27, v10, v13
-	FMOVQ 0(R3), F10
-	VMOV V2.B16, V13.B16
-	WORD $0x4e75cd4d // fmla v13, v10, v21
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6efae72a // fcmgt v10, v25, v26
-	WORD $0x6e791f4a // bsl v10, v26, v25
-	WORD $0x6ef9e77a // fcmgt v26, v27, v25
-	WORD $0x6e791f7a // bsl v26, v27, v25
-	WORD $0x6e76dc99 // fmul v25, v4, v22
-	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51b // fcmgt v27, v8, v10
-	WORD $0x6e6a1d1b // bsl v27, v8, v10
-	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6efae76a // fcmgt v10, v27, v26
-	WORD $0x6e7b1f4a // bsl v10, v26, v27
-	WORD $0x6e67dc67 // fmul v7, v3, v7
-	WORD $0x4e6ccd79 // fmla v25, v11, v12
-	WORD $0x6e6ade73 // fmul v19, v19, v10
-	WORD $0x6e79dc63 // fmul v3, v3, v25
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	WORD $0x6e67de31 // fmul v17, v17, v7
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cc96 // fmla v22, v4, v3
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cdd1 // fmla v17, v14, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e63cd6c // fmla v12, v11, v3
+	WORD $0x4e67d5ce // fadd v14, v14, v7
+	FMOVQ 64(R3), F7
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	WORD $0x6e73dd7c // fmul v28, v11, v19
+	FMOVQ F21, 256(R3)
+	WORD $0x6ee9e5b5 // fcmgt v21, v13, v9
+	WORD $0x6e6d1d35 // bsl v21, v9, v13
+	WORD $0x6eede520 // fcmgt v0, v9, v13
+	WORD $0x6e6d1d20 // bsl v0, v9, v13
+	WORD $0x6e6bdd69 // fmul v9, v11, v11
+	WORD $0x4e71cfbc // fmla v28, v29, v17
+	WORD $0x6ef5e4ed // fcmgt v13, v7, v21
+	WORD $0x6e671ead // bsl v13, v21, v7
+	WORD $0x6ee7e415 // fcmgt v21, v0, v7
+	WORD $0x6e671c15 // bsl v21, v0, v7
+	WORD $0x4e7dcfa9 // fmla v9, v29, v29
+	WORD $0x4e6ccddc // fmla v28, v14, v12
+	WORD $0x6eede6c0 // fcmgt v0, v22, v13
+	WORD $0x6e6d1ec0 // bsl v0, v22, v13
+	WORD $0x4e6ecdc9 // fmla v9, v14, v14
+	WORD $0x6ef5e407 // fcmgt v7, v0, v21
+	WORD $0x6e601ea7 // bsl v7, v21, v0
+	WORD $0x6e7cdcdc // fmul v28, v6, v28
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	FMOVQ 9728(R8), F0
+	WORD $0x4ee5d405 // fsub v5, v0, v5
+	FMOVQ 96(R3), F9
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e69ddef // fmul v15, v15, v9
 	WORD $0x6ee0fa73 // fneg v19, v19
-	FMOVQ 0(R4), F3
-	WORD $0x6ef3e464 // fcmgt v4, v3, v19
-	WORD $0x6e631e64 // bsl v4, v19, v3
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x4e71cd25 // fmla v5, v9, v17
-	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
-	WORD $0x6e641ee7 // bsl v7, v23, v4
-	WORD $0x4e6cce05 // fmla v5, v16, v12
-	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F9
-	WORD $0x4ee9d489 // fsub v9, v4, v9
-	FMOVQ 9728(R6), F10
-	WORD $0x4eead484 // fsub v4, v4, v10
-	FMOVQ 26752(R5), F10
-	FMOVQ 26752(R6), F11
-	WORD $0x6eebe54e // fcmgt v14, v10, v11
-	WORD $0x6e6b1d4e // bsl v14, v10, v11
-	FMOVQ 80(R4), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	FMOVQ 160(R4), F4
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e6edeb5 // fmul v21, v21, v14
-	WORD $0x6ee9e40b // fcmgt v11, v0, v9
-	WORD $0x6e601d2b // bsl v11, v9, v0
-	WORD $0x6ee0e530 // fcmgt v16, v9, v0
-	WORD $0x6e601d30 // bsl v16, v9, v0
-	WORD $0x6eebe540 // fcmgt v0, v10, v11
-	WORD $0x6e6a1d60 // bsl v0, v11, v10
-	WORD $0x6eeae609 // fcmgt v9, v16, v10
-	WORD $0x6e6a1e09 // bsl v9, v16, v10
-	FMOVQ 144(R4), F10
-	VMOV V4.B16, V11.B16
-	WORD $0x4e67cd4b // fmla v11, v10, v7
-	WORD $0x6ee0e510 // fcmgt v16, v8, v0
-	WORD $0x6e601d10 // bsl v16, v8, v0
-	VMOV V3.B16, V0.B16
-	WORD $0x4e6bcce0 // fmla v0, v7, v11
-	WORD $0x6ee9e60b // fcmgt v11, v16, v9
-	WORD $0x6e701d2b // bsl v11, v9, v16
-	VMOV V3.B16, V9.B16
-	WORD $0x4e60cce9 // fmla v9, v7, v0
-	WORD $0x6e6bdfbd // fmul v29, v29, v11
-	WORD $0x6ee0fbc0 // fneg v0, v30
-	WORD $0x4e6ecf80 // fmla v0, v28, v14
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6efde460 // fcmgt v0, v3, v29
-	WORD $0x6e631fa0 // bsl v0, v29, v3
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
-	WORD $0x6e601ee7 // bsl v7, v23, v0
-	WORD $0x6e6dde52 // fmul v18, v18, v13
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	FMOVQ 7296(R6), F0
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e6fcc1e // fmla v30, v0, v15
-	VMOV V4.B16, V11.B16
-	WORD $0x4e6acceb // fmla v11, v7, v10
-	FMOVQ 7296(R5), F10
-	WORD $0x6e69dd4d // fmul v13, v10, v9
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e6ecfef // fmla v15, v31, v14
-	VMOV V3.B16, V16.B16
-	WORD $0x4e6bccf0 // fmla v16, v7, v11
-	WORD $0x4e70cce3 // fmla v3, v7, v16
-	WORD $0x6e6edda7 // fmul v7, v13, v14
-	WORD $0x6e6edc8e // fmul v14, v4, v14
-	FMOVQ 6080(R5), F11
-	WORD $0x6e63dd63 // fmul v3, v11, v3
-	FMOVQ 0(R3), F16
-	VMOV V3.B16, V19.B16
-	WORD $0x4e70cdb3 // fmla v19, v13, v16
-	WORD $0x6e6fdc63 // fmul v3, v3, v15
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e73cfe7 // fmla v7, v31, v19
-	WORD $0x6e73df18 // fmul v24, v24, v19
-	WORD $0x6e73dc21 // fmul v1, v1, v19
+	WORD $0x4e7ccd73 // fmla v19, v11, v28
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7ccfb1 // fmla v17, v29, v28
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7ccdcc // fmla v12, v14, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6e73de94 // fmul v20, v20, v19
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 10944(R5), F3
-	FMOVQ 15808(R5), F13
+	FMOVQ 0(R4), F6
+	WORD $0x6eefe4c7 // fcmgt v7, v6, v15
+	WORD $0x6e661de7 // bsl v7, v15, v6
+	WORD $0x4e71cc94 // fmla v20, v4, v17
+	FMOVQ 96(R4), F4
+	WORD $0x6ee7e489 // fcmgt v9, v4, v7
+	WORD $0x6e671c89 // bsl v9, v4, v7
+	WORD $0x4e6ccf54 // fmla v20, v26, v12
+	FMOVQ 9728(R6), F7
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
+	WORD $0x6e6a1ca7 // bsl v7, v5, v10
+	WORD $0x6ee5e54b // fcmgt v11, v10, v5
+	WORD $0x6e6a1cab // bsl v11, v5, v10
+	FMOVQ 112(R3), F5
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 16(R4), F0
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	WORD $0x6eebe4aa // fcmgt v10, v5, v11
+	WORD $0x6e651d6a // bsl v10, v11, v5
+	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	FMOVQ 26752(R5), F5
+	FMOVQ 26752(R6), F7
+	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
+	WORD $0x6e671cad // bsl v13, v5, v7
+	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
+	WORD $0x6e6a1ec5 // bsl v5, v22, v10
+	WORD $0x6eebe4a7 // fcmgt v7, v5, v11
+	WORD $0x6e651d67 // bsl v7, v11, v5
+	FMOVQ 112(R4), F5
+	VMOV V0.B16, V10.B16
+	WORD $0x4e69ccaa // fmla v10, v5, v9
+	FMOVQ 32(R3), F11
+	VMOV V2.B16, V14.B16
+	WORD $0x4e63cd6e // fmla v14, v11, v3
 	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cd41 // fmla v1, v10, v9
-	WORD $0x4e74d4c6 // fadd v6, v6, v20
-	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	FMOVQ 128(R3), F15
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	VMOV V6.B16, V7.B16
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	VMOV V6.B16, V10.B16
+	WORD $0x4e67cd2a // fmla v10, v9, v7
+	WORD $0x6ee0fa47 // fneg v7, v18
+	WORD $0x4e6dcf07 // fmla v7, v24, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x6ee8e4c7 // fcmgt v7, v6, v8
+	WORD $0x6e661d07 // bsl v7, v8, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecf03 // fmla v3, v24, v14
+	WORD $0x6ee7e488 // fcmgt v8, v4, v7
+	WORD $0x6e671c88 // bsl v8, v4, v7
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	WORD $0x6e6ede52 // fmul v18, v18, v14
+	WORD $0x6e6edfde // fmul v30, v30, v14
+	FMOVQ 7296(R6), F4
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e70cc92 // fmla v18, v4, v16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7, v8, v5
+	FMOVQ 7296(R5), F5
+	WORD $0x6e6adca9 // fmul v9, v5, v10
+	WORD $0x6ee0fb2e // fneg v14, v25
+	WORD $0x4e6dcc2e // fmla v14, v1, v13
+	VMOV V6.B16, V15.B16
+	WORD $0x4e67cd0f // fmla v15, v8, v7
+	WORD $0x4e6fcd06 // fmla v6, v8, v15
+	WORD $0x6e6ddd27 // fmul v7, v9, v13
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	FMOVQ 6080(R5), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	VMOV V6.B16, V15.B16
+	WORD $0x4e6bcd2f // fmla v15, v9, v11
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6fcc27 // fmla v7, v1, v15
+	WORD $0x6e6fdef7 // fmul v23, v23, v15
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 10944(R5), F1
+	FMOVQ 15808(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x4e77d77b // fadd v27, v27, v23
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6accb9 // fmla v25, v5, v10
+	WORD $0x4e7fd7de // fadd v30, v30, v31
+	WORD $0x4ee7d463 // fsub v3, v3, v7
 	FMOVQ 0(R7), F7
 	WORD $0x4e62d4e2 // fadd v2, v7, v2
 	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F15
-	WORD $0x4eefd533 // fsub v19, v9, v15
-	FMOVQ 10944(R6), F20
-	FMOVQ 15808(R6), F23
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	FMOVQ 17024(R5), F24
-	WORD $0x6e63df18 // fmul v24, v24, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x4e61d7de // fadd v30, v30, v1
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ccdc6 // fmla v6, v14, v12
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	FMOVQ 18240(R5), F1
-	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x6e73dc59 // fmul v25, v2, v19
-	WORD $0x4e71cdde // fmla v30, v14, v17
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 17024(R6), F14
-	WORD $0x6e74ddce // fmul v14, v14, v20
-	WORD $0x4eeed718 // fsub v24, v24, v14
-	WORD $0x6e7edc9e // fmul v30, v4, v30
-	FMOVQ 1216(R7), F14
-	WORD $0x4ef2d5d2 // fsub v18, v14, v18
-	FMOVQ 3648(R7), F26
-	WORD $0x4ee6d746 // fsub v6, v26, v6
-	WORD $0x4ee0d54a // fsub v10, v10, v0
-	FMOVQ 4864(R7), F0
-	WORD $0x4ef5d415 // fsub v21, v0, v21
-	FMOVQ 2432(R7), F27
-	WORD $0x4efed77e // fsub v30, v27, v30
-	WORD $0x4e78ce59 // fmla v25, v18, v24
-	FMOVQ 112(R4), F28
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acf85 // fmla v5, v28, v10
+	FMOVQ 24320(R6), F10
+	WORD $0x4eead52e // fsub v14, v9, v10
+	FMOVQ 10944(R6), F15
+	FMOVQ 15808(R6), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 17024(R5), F21
+	WORD $0x6e61deb5 // fmul v21, v21, v1
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e73cdbb // fmla v27, v13, v19
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e6ccdbe // fmla v30, v13, v12
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e74cda3 // fmla v3, v13, v20
+	FMOVQ 18240(R5), F23
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x6e6edc58 // fmul v24, v2, v14
+	WORD $0x4e71cdb2 // fmla v18, v13, v17
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	FMOVQ 17024(R6), F13
+	WORD $0x6e6fddad // fmul v13, v13, v15
+	WORD $0x4eedd6b5 // fsub v21, v21, v13
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	FMOVQ 1216(R7), F13
+	WORD $0x4efbd5bb // fsub v27, v13, v27
+	FMOVQ 3648(R7), F25
+	WORD $0x4efed73e // fsub v30, v25, v30
+	WORD $0x4ee4d4a5 // fsub v5, v5, v4
+	FMOVQ 4864(R7), F4
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	FMOVQ 2432(R7), F26
+	WORD $0x4ef2d752 // fsub v18, v26, v18
+	WORD $0x4e75cf78 // fmla v24, v27, v21
+	FMOVQ 80(R4), F28
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65cf94 // fmla v20, v28, v5
 	FMOVQ 6080(R6), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
+	WORD $0x4efcd51d // fsub v29, v8, v28
 	FMOVQ 18240(R6), F31
-	WORD $0x6e74dfff // fmul v31, v31, v20
-	WORD $0x4effd421 // fsub v1, v1, v31
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x4effd6f7 // fsub v23, v23, v31
 	VMOV V29.B16, V31.B16
-	WORD $0x4e6ace1f // fmla v31, v16, v10
-	FMOVQ 64(R3), F10
-	WORD $0x6e7ddd5d // fmul v29, v10, v29
-	FMOVQ 19456(R5), F16
-	WORD $0x6e63de10 // fmul v16, v16, v3
-	WORD $0x4ef4d463 // fsub v3, v3, v20
-	FMOVQ 19456(R6), F15
-	WORD $0x6e74ddef // fmul v15, v15, v20
-	WORD $0x4eefd610 // fsub v16, v16, v15
-	WORD $0x6e7fdd5f // fmul v31, v10, v31
-	WORD $0x4e61cfd9 // fmla v25, v30, v1
-	FMOVQ 8512(R5), F15
-	FMOVQ 8512(R6), F20
-	WORD $0x4e74d5e0 // fadd v0, v15, v20
-	FMOVQ 80(R3), F26
-	WORD $0x4e60cf5f // fmla v31, v26, v0
-	WORD $0x4e70ccd9 // fmla v25, v6, v16
-	WORD $0x4e7cd56b // fadd v11, v11, v28
-	FMOVQ 0(R10), F0
+	WORD $0x4e65cd7f // fmla v31, v11, v5
+	FMOVQ 192(R3), F5
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	FMOVQ 19456(R5), F11
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x4eefd421 // fsub v1, v1, v15
+	FMOVQ 19456(R6), F10
+	WORD $0x6e6fdd4a // fmul v10, v10, v15
+	WORD $0x4eead56b // fsub v11, v11, v10
+	WORD $0x6e7fdcbf // fmul v31, v5, v31
+	WORD $0x4e77ce58 // fmla v24, v18, v23
+	FMOVQ 8512(R5), F10
+	FMOVQ 8512(R6), F15
+	WORD $0x4e6fd544 // fadd v4, v10, v15
+	FMOVQ 256(R3), F25
+	WORD $0x4e64cf3f // fmla v31, v25, v4
+	WORD $0x4e6bcfd8 // fmla v24, v30, v11
+	WORD $0x4e7cd508 // fadd v8, v8, v28
+	FMOVQ 0(R10), F4
 	FMOVQ 0(R11), F28
-	WORD $0x6efce41b // fcmgt v27, v0, v28
-	WORD $0x6e7c1c1b // bsl v27, v0, v28
-	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63ceb9 // fmla v25, v21, v3
-	WORD $0x4e6bcf5d // fmla v29, v26, v11
-	FMOVQ 48(R3), F0
-	WORD $0x4e64cc16 // fmla v22, v0, v4
-	FMOVQ 32(R3), F0
-	WORD $0x4e64cc11 // fmla v17, v0, v4
-	FMOVQ 16(R3), F0
-	WORD $0x4e64cc0c // fmla v12, v0, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cd45 // fmla v5, v10, v4
-	WORD $0x6e6dddef // fmul v15, v15, v13
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e7dde73 // fmul v19, v19, v29
+	WORD $0x6efce49a // fcmgt v26, v4, v28
+	WORD $0x6e7c1c9a // bsl v26, v4, v28
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e61cc78 // fmla v24, v3, v1
+	WORD $0x4e68cf3d // fmla v29, v25, v8
+	FMOVQ 144(R3), F4
+	WORD $0x4e60cc93 // fmla v19, v4, v0
+	FMOVQ 176(R3), F4
+	WORD $0x4e60cc91 // fmla v17, v4, v0
+	FMOVQ 160(R3), F4
+	WORD $0x4e60cc8c // fmla v12, v4, v0
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e60ccb4 // fmla v20, v5, v0
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6e7dddce // fmul v14, v14, v29
 	FMOVQ 9728(R7), F0
 	VMOV V0.B16, V4.B16
-	WORD $0x4e79cf64 // fmla v4, v27, v25
-	WORD $0x4e74d5ef // fadd v15, v15, v20
-	WORD $0x6ee0f8ea // fneg v10, v7
-	WORD $0x4e62cf6a // fmla v10, v27, v2
-	WORD $0x6ee4e502 // fcmgt v2, v8, v4
-	WORD $0x6e681c82 // bsl v2, v4, v8
-	FMOVQ 96(R3), F13
-	WORD $0x4e6fcdb6 // fmla v22, v13, v15
-	FMOVQ 112(R3), F13
-	WORD $0x4e6fcdb1 // fmla v17, v13, v15
-	FMOVQ 128(R3), F13
-	WORD $0x4e6fcdac // fmla v12, v13, v15
-	WORD $0x4e6fcf45 // fmla v5, v26, v15
+	WORD $0x4e78cf44 // fmla v4, v26, v24
+	WORD $0x4e6fd54a // fadd v10, v10, v15
+	WORD $0x6ee0f8e5 // fneg v5, v7
+	WORD $0x4e62cf45 // fmla v5, v26, v2
+	WORD $0x6ee4e6c2 // fcmgt v2, v22, v4
+	WORD $0x6e761c82 // bsl v2, v4, v22
+	FMOVQ 208(R3), F6
+	WORD $0x4e6accd3 // fmla v19, v6, v10
+	FMOVQ 224(R3), F6
+	WORD $0x4e6accd1 // fmla v17, v6, v10
+	FMOVQ 240(R3), F6
+	WORD $0x4e6acccc // fmla v12, v6, v10
+	WORD $0x4e6acf34 // fmla v20, v25, v10
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6ee0f9cd // fneg v13, v14
-	WORD $0x4e72cf6d // fmla v13, v27, v18
-	FMOVQ 176(R4), F15
-	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	FMOVQ 2432(R7), F15
-	WORD $0x6ee0f9f2 // fneg v18, v15
-	WORD $0x4e7ecf72 // fmla v18, v27, v30
-	WORD $0x4e76cf13 // fmla v19, v24, v22
-	FMOVQ 3648(R7), F20
-	WORD $0x6ee0fa97 // fneg v23, v20
-	WORD $0x4e66cf77 // fmla v23, v27, v6
-	FMOVQ 4864(R7), F6
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e75cf78 // fmla v24, v27, v21
-	FMOVQ 24320(R6), F21
-	WORD $0x4e75cea9 // fmla v9, v21, v21
+	WORD $0x6ee0f9a6 // fneg v6, v13
+	WORD $0x4e7bcf46 // fmla v6, v26, v27
+	FMOVQ 128(R4), F10
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 2432(R7), F10
+	WORD $0x6ee0f94f // fneg v15, v10
+	WORD $0x4e72cf4f // fmla v15, v26, v18
+	WORD $0x4e73ceae // fmla v14, v21, v19
+	FMOVQ 3648(R7), F16
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e7ecf52 // fmla v18, v26, v30
+	FMOVQ 4864(R7), F21
+	WORD $0x6ee0fab8 // fneg v24, v21
+	WORD $0x4e63cf58 // fmla v24, v26, v3
+	FMOVQ 24320(R6), F3
+	WORD $0x4e63cc69 // fmla v9, v3, v3
 	WORD $0x4ee2d484 // fsub v4, v4, v2
-	WORD $0x6ee8e768 // fcmgt v8, v27, v8
-	WORD $0x4e71cc33 // fmla v19, v1, v17
-	FMOVQ 0(R4), F1
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	WORD $0x4e6cce13 // fmla v19, v16, v12
-	WORD $0x6ee81c04 // bif v4, v0, v8
-	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x6ef6e756 // fcmgt v22, v26, v22
+	WORD $0x4e71ceee // fmla v14, v23, v17
+	FMOVQ 0(R4), F3
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	WORD $0x4e6ccd6e // fmla v14, v11, v12
+	WORD $0x6ef61c04 // bif v4, v0, v22
+	WORD $0x6e63dd08 // fmul v8, v8, v3
 	FMOVQ F4, 9728(R7)
-	WORD $0x4ee5cc73 // fmls v19, v3, v5
-	WORD $0x6e73fc42 // fdiv v2, v2, v19
-	WORD $0x6eebe66b // fcmgt v11, v19, v11
-	WORD $0x4e221d6b // and v11, v11, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4eebcfaa // fmls v10, v29, v11
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4eebcecd // fmls v13, v22, v11
+	WORD $0x4ef4cc2e // fmls v14, v1, v20
+	WORD $0x6e6efc42 // fdiv v2, v2, v14
+	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
+	WORD $0x4e221d08 // and v8, v8, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4ee8cfa5 // fmls v5, v29, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee8ce66 // fmls v6, v19, v8
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4ee8ce2f // fmls v15, v17, v8
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4eebce32 // fmls v18, v17, v11
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4eebcd97 // fmls v23, v12, v11
+	WORD $0x4ee8cd92 // fmls v18, v12, v8
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4eebccb8 // fmls v24, v5, v11
-	WORD $0x6ee81cea // bif v10, v7, v8
-	WORD $0x6ee81dcd // bif v13, v14, v8
-	WORD $0x6ee81df2 // bif v18, v15, v8
-	WORD $0x6ee81e97 // bif v23, v20, v8
-	FMOVQ F10, 0(R7)
-	FMOVQ F13, 1216(R7)
-	FMOVQ F18, 2432(R7)
-	FMOVQ F23, 3648(R7)
-	WORD $0x6e661f08 // bsl v8, v24, v6
-	FMOVQ F8, 4864(R7)
+	WORD $0x4ee8ce98 // fmls v24, v20, v8
+	WORD $0x6ef61ce5 // bif v5, v7, v22
+	WORD $0x6ef61da6 // bif v6, v13, v22
+	WORD $0x6ef61d4f // bif v15, v10, v22
+	WORD $0x6ef61e12 // bif v18, v16, v22
+	FMOVQ F5, 0(R7)
+	FMOVQ F6, 1216(R7)
+	FMOVQ F15, 2432(R7)
+	FMOVQ F18, 3648(R7)
+	WORD $0x6e751f16 // bsl v22, v24, v21
+	FMOVQ F22, 4864(R7)
 shockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -32151,25 +32635,63 @@ shockFaceLaw0Axis1Next:
 	BLT shockFaceLaw0Axis1Loop
 	RET
 
-shockFaceLaw0Axis2Start: // 300 operations
+shockFaceLaw0Axis2Start: // 309 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
+	MOVD cellsAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+24(FP), R1
+	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+32(FP), R7
+	MOVD faceAt+40(FP), R7
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 32(R3)
+	MOVD slopesAt+16(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 96(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 128(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 112(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -32179,7 +32701,7 @@ shockFaceLaw0Axis2Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -32206,522 +32728,539 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	FMOVQ 2432(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
-	FMOVQ 32(R4), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 48(R4), F18
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ee5e4f3 // fcmgt v19, v7, v5
-	WORD $0x6e671cb3 // bsl v19, v5, v7
-	WORD $0x6ee7e4b4 // fcmgt v20, v5, v7
+	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
+	WORD $0x6e671cb2 // bsl v18, v5, v7
+	FMOVQ 48(R4), F19
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	FMOVQ 48(R3), F19
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6ee5e4f4 // fcmgt v20, v7, v5
 	WORD $0x6e671cb4 // bsl v20, v5, v7
-	WORD $0x6e68de48 // fmul v8, v18, v8
-	WORD $0x6eeae585 // fcmgt v5, v12, v10
-	WORD $0x6e6c1d45 // bsl v5, v10, v12
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	WORD $0x6eece555 // fcmgt v21, v10, v12
+	FMOVQ 0(R3), F5
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6eeae595 // fcmgt v21, v12, v10
 	WORD $0x6e6c1d55 // bsl v21, v10, v12
+	WORD $0x4ef0d5ad // fsub v13, v13, v16
+	WORD $0x6eece556 // fcmgt v22, v10, v12
+	WORD $0x6e6c1d56 // bsl v22, v10, v12
 	WORD $0x6ef1e5ea // fcmgt v10, v15, v17
 	WORD $0x6e711dea // bsl v10, v15, v17
-	FMOVQ 64(R4), F22
-	WORD $0x6e76dc42 // fmul v2, v2, v22
-	WORD $0x6eefe636 // fcmgt v22, v17, v15
-	WORD $0x6e711df6 // bsl v22, v15, v17
-	WORD $0x6ef3e46f // fcmgt v15, v3, v19
-	WORD $0x6e631e6f // bsl v15, v19, v3
-	WORD $0x6ee3e693 // fcmgt v19, v20, v3
-	WORD $0x6e631e93 // bsl v19, v20, v3
-	WORD $0x6ee5e503 // fcmgt v3, v8, v5
-	WORD $0x6e681ca3 // bsl v3, v5, v8
-	WORD $0x6e6dde4d // fmul v13, v18, v13
-	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
-	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 16(R4), F8
-	WORD $0x6ee8e454 // fcmgt v20, v2, v8
-	WORD $0x6e621d14 // bsl v20, v8, v2
-	WORD $0x6eefe502 // fcmgt v2, v8, v15
-	WORD $0x6e6f1d02 // bsl v2, v8, v15
-	FMOVQ 1216(R6), F15
-	WORD $0x4ee1d5f5 // fsub v21, v15, v1
-	WORD $0x6ee3e517 // fcmgt v23, v8, v3
-	WORD $0x6e631d17 // bsl v23, v8, v3
-	WORD $0x6ef6e5a3 // fcmgt v3, v13, v22
-	WORD $0x6e6d1ec3 // bsl v3, v22, v13
-	WORD $0x6eede556 // fcmgt v22, v10, v13
-	WORD $0x6e6d1d56 // bsl v22, v10, v13
+	WORD $0x6eefe637 // fcmgt v23, v17, v15
+	WORD $0x6e711df7 // bsl v23, v15, v17
+	FMOVQ 64(R4), F15
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	WORD $0x6ee3e64f // fcmgt v15, v18, v3
+	WORD $0x6e631e4f // bsl v15, v18, v3
+	WORD $0x6ef4e472 // fcmgt v18, v3, v20
+	WORD $0x6e631e92 // bsl v18, v20, v3
+	WORD $0x6ef5e503 // fcmgt v3, v8, v21
+	WORD $0x6e681ea3 // bsl v3, v21, v8
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
+	WORD $0x6e681ed4 // bsl v20, v22, v8
+	FMOVQ 1216(R6), F8
+	WORD $0x4ee1d515 // fsub v21, v8, v1
+	FMOVQ 32(R4), F22
+	WORD $0x6ef6e458 // fcmgt v24, v2, v22
+	WORD $0x6e621ed8 // bsl v24, v22, v2
+	WORD $0x6ef2e6c2 // fcmgt v2, v22, v18
+	WORD $0x6e721ec2 // bsl v2, v22, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
+	WORD $0x6ef7e5a3 // fcmgt v3, v13, v23
+	WORD $0x6e6d1ee3 // bsl v3, v23, v13
+	WORD $0x6eede557 // fcmgt v23, v10, v13
+	WORD $0x6e6d1d57 // bsl v23, v10, v13
 	FMOVQ 1216(R5), F10
-	WORD $0x4eefd54d // fsub v13, v10, v15
-	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
-	WORD $0x6ef3e458 // fcmgt v24, v2, v19
-	WORD $0x6e621e78 // bsl v24, v19, v2
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x6eefe459 // fcmgt v25, v2, v15
+	WORD $0x6e621df9 // bsl v25, v15, v2
 	FMOVQ 0(R4), F2
-	WORD $0x6ee2e693 // fcmgt v19, v20, v2
-	WORD $0x6e741c53 // bsl v19, v2, v20
-	WORD $0x6ee5e6f4 // fcmgt v20, v23, v5
-	WORD $0x6e771cb4 // bsl v20, v5, v23
-	WORD $0x6ee3e505 // fcmgt v5, v8, v3
-	WORD $0x6e631d05 // bsl v5, v8, v3
+	WORD $0x6ee2e70f // fcmgt v15, v24, v2
+	WORD $0x6e781c4f // bsl v15, v2, v24
+	WORD $0x6ef4e658 // fcmgt v24, v18, v20
+	WORD $0x6e721e98 // bsl v24, v20, v18
+	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
+	WORD $0x6e631ed2 // bsl v18, v22, v3
 	FMOVQ 2432(R9), F3
-	WORD $0x4ee3d617 // fsub v23, v16, v3
-	WORD $0x4ee3d5c3 // fsub v3, v14, v3
-	WORD $0x6ef5e5b9 // fcmgt v25, v13, v21
-	WORD $0x6e6d1eb9 // bsl v25, v21, v13
-	WORD $0x6eede6ba // fcmgt v26, v21, v13
+	WORD $0x4ee3d614 // fsub v20, v16, v3
+	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
-	FMOVQ 80(R4), F21
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	FMOVQ 96(R4), F27
+	FMOVQ 64(R3), F27
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	WORD $0x6eede6bc // fcmgt v28, v21, v13
+	WORD $0x6e6d1ebc // bsl v28, v21, v13
+	WORD $0x4ee3d5c3 // fsub v3, v14, v3
+	FMOVQ 80(R3), F21
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	FMOVQ 16(R3), F29
+	WORD $0x6e78dfb8 // fmul v24, v29, v24
+	WORD $0x6ef7e65e // fcmgt v30, v18, v23
+	WORD $0x6e721efe // bsl v30, v23, v18
+	WORD $0x6ef1e692 // fcmgt v18, v20, v17
+	WORD $0x6e711e92 // bsl v18, v20, v17
+	WORD $0x6ef4e637 // fcmgt v23, v17, v20
+	WORD $0x6e711e97 // bsl v23, v20, v17
+	WORD $0x6efae434 // fcmgt v20, v1, v26
+	WORD $0x6e611f54 // bsl v20, v26, v1
+	WORD $0x6ee1e79a // fcmgt v26, v28, v1
+	WORD $0x6e611f9a // bsl v26, v28, v1
+	WORD $0x6e63dca3 // fmul v3, v5, v3
+	FMOVQ 3648(R9), F1
+	WORD $0x4ee1d57c // fsub v28, v11, v1
+	WORD $0x6ee0f89f // fneg v31, v4
+	WORD $0x4e79cdff // fmla v31, v15, v25
+	WORD $0x4ee1d521 // fsub v1, v9, v1
+	WORD $0x6ee0f939 // fneg v25, v9
+	WORD $0x4e78cdf9 // fmla v25, v15, v24
+	WORD $0x6e7edfbe // fmul v30, v29, v30
+	FMOVQ 4864(R9), F24
+	WORD $0x4ef8d4db // fsub v27, v6, v24
+	WORD $0x4ef8d498 // fsub v24, v4, v24
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	WORD $0x6ee3e65a // fcmgt v26, v18, v3
+	WORD $0x6e631e5a // bsl v26, v18, v3
+	WORD $0x6ef7e472 // fcmgt v18, v3, v23
+	WORD $0x6e631ef2 // bsl v18, v23, v3
+	WORD $0x6eece783 // fcmgt v3, v28, v12
+	WORD $0x6e6c1f83 // bsl v3, v28, v12
+	WORD $0x6e61dca5 // fmul v5, v5, v1
+	WORD $0x6efce581 // fcmgt v1, v12, v28
+	WORD $0x6e6c1f81 // bsl v1, v28, v12
+	WORD $0x6ee0f9d7 // fneg v23, v14
+	WORD $0x4e7ecdf7 // fmla v23, v15, v30
+	WORD $0x6ee7e77c // fcmgt v28, v27, v7
+	WORD $0x6e671f7c // bsl v28, v27, v7
+	WORD $0x6e78de73 // fmul v19, v19, v24
+	WORD $0x6efbe4f8 // fcmgt v24, v7, v27
+	WORD $0x6e671f78 // bsl v24, v27, v7
+	WORD $0x6ee8e69b // fcmgt v27, v20, v8
+	WORD $0x6e681e9b // bsl v27, v20, v8
+	WORD $0x6ef6e748 // fcmgt v8, v26, v22
+	WORD $0x6e7a1ec8 // bsl v8, v22, v26
+	FMOVQ 9728(R6), F20
+	FMOVQ 9728(R9), F26
+	WORD $0x4efad69e // fsub v30, v20, v26
+	WORD $0x6ee5e460 // fcmgt v0, v3, v5
+	WORD $0x6e651c60 // bsl v0, v3, v5
+	WORD $0x6ee1e4a3 // fcmgt v3, v5, v1
+	WORD $0x6e651c23 // bsl v3, v1, v5
+	VMOV V2.B16, V1.B16
+	WORD $0x4e77cee1 // fmla v1, v23, v23
+	FMOVQ 9728(R5), F5
+	WORD $0x4ef4d4aa // fsub v10, v5, v20
+	WORD $0x6ef3e794 // fcmgt v20, v28, v19
+	WORD $0x6e731f94 // bsl v20, v28, v19
+	WORD $0x6ef8e67c // fcmgt v28, v19, v24
+	WORD $0x6e731f1c // bsl v28, v24, v19
+	FMOVQ 96(R3), F19
 	WORD $0x6e7bde7b // fmul v27, v19, v27
-	FMOVQ 3648(R9), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
-	WORD $0x6ef6e4be // fcmgt v30, v5, v22
-	WORD $0x6e651ede // bsl v30, v22, v5
-	WORD $0x6ef1e6e5 // fcmgt v5, v23, v17
-	WORD $0x6e711ee5 // bsl v5, v23, v17
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	WORD $0x6ef7e636 // fcmgt v22, v17, v23
-	WORD $0x6e711ef6 // bsl v22, v23, v17
-	WORD $0x4efcd53c // fsub v28, v9, v28
-	WORD $0x6ee1e757 // fcmgt v23, v26, v1
-	WORD $0x6e611f57 // bsl v23, v26, v1
-	WORD $0x6ef9e43a // fcmgt v26, v1, v25
-	WORD $0x6e611f3a // bsl v26, v25, v1
-	WORD $0x6ee0f921 // fneg v1, v9
-	WORD $0x4e74cf61 // fmla v1, v27, v20
-	WORD $0x6ee0f894 // fneg v20, v4
-	WORD $0x4e78cf74 // fmla v20, v27, v24
-	WORD $0x6ee0f9d8 // fneg v24, v14
-	WORD $0x4e7ecf78 // fmla v24, v27, v30
-	WORD $0x6eece7b9 // fcmgt v25, v29, v12
-	WORD $0x6e6c1fb9 // bsl v25, v29, v12
-	WORD $0x6ee3e4be // fcmgt v30, v5, v3
-	WORD $0x6e631cbe // bsl v30, v5, v3
-	WORD $0x6ef6e465 // fcmgt v5, v3, v22
-	WORD $0x6e631ec5 // bsl v5, v22, v3
-	WORD $0x6e7cde5c // fmul v28, v18, v28
-	WORD $0x6ee8e6e3 // fcmgt v3, v23, v8
-	WORD $0x6e771d03 // bsl v3, v8, v23
-	WORD $0x6efde596 // fcmgt v22, v12, v29
-	WORD $0x6e6c1fb6 // bsl v22, v29, v12
-	FMOVQ 4864(R9), F23
-	WORD $0x4ef7d4dd // fsub v29, v6, v23
-	WORD $0x4ef7d497 // fsub v23, v4, v23
-	VMOV V2.B16, V31.B16
-	WORD $0x4e78cf1f // fmla v31, v24, v24
-	WORD $0x6ee8e7cf // fcmgt v15, v30, v8
-	WORD $0x6e7e1d0f // bsl v15, v8, v30
-	WORD $0x6efce73e // fcmgt v30, v25, v28
-	WORD $0x6e7c1f3e // bsl v30, v25, v28
-	WORD $0x6ee3e759 // fcmgt v25, v26, v3
-	WORD $0x6e631f59 // bsl v25, v26, v3
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6ee7e7b6 // fcmgt v22, v29, v7
-	WORD $0x6e671fb6 // bsl v22, v29, v7
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x6efde4f7 // fcmgt v23, v7, v29
-	WORD $0x6e671fb7 // bsl v23, v29, v7
-	WORD $0x4e61cc3f // fmla v31, v1, v1
-	WORD $0x6eefe4ba // fcmgt v26, v5, v15
-	WORD $0x6e6f1cba // bsl v26, v5, v15
-	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F15
-	WORD $0x4eefd4bc // fsub v28, v5, v15
-	WORD $0x6ee8e7dd // fcmgt v29, v30, v8
-	WORD $0x6e7e1d1d // bsl v29, v8, v30
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	FMOVQ 9728(R5), F30
-	WORD $0x4ee5d7c0 // fsub v0, v30, v5
-	WORD $0x4eefd7cf // fsub v15, v30, v15
-	WORD $0x6ef2e6c5 // fcmgt v5, v22, v18
-	WORD $0x6e721ec5 // bsl v5, v22, v18
-	WORD $0x6ef7e656 // fcmgt v22, v18, v23
-	WORD $0x6e721ef6 // bsl v22, v23, v18
-	WORD $0x4e74ce9f // fmla v31, v20, v20
-	VMOV V16.B16, V18.B16
-	WORD $0x4e7acf72 // fmla v18, v27, v26
-	WORD $0x6efde477 // fcmgt v23, v3, v29
-	WORD $0x6e7d1c77 // bsl v23, v3, v29
-	WORD $0x6ef9e443 // fcmgt v3, v2, v25
-	WORD $0x6e621f23 // bsl v3, v25, v2
-	WORD $0x6efce419 // fcmgt v25, v0, v28
-	WORD $0x6e601f99 // bsl v25, v28, v0
-	WORD $0x6e6fdeaf // fmul v15, v21, v15
-	WORD $0x6ee8e4ba // fcmgt v26, v5, v8
-	WORD $0x6e651d1a // bsl v26, v8, v5
-	WORD $0x6ee0e785 // fcmgt v5, v28, v0
-	WORD $0x6e601f85 // bsl v5, v28, v0
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	FMOVQ 112(R4), F28
-	WORD $0x6e7cde7d // fmul v29, v19, v28
-	VMOV V2.B16, V28.B16
-	WORD $0x4e72ce5c // fmla v28, v18, v18
-	VMOV V11.B16, V30.B16
-	WORD $0x4e77cf7e // fmla v30, v27, v23
-	FMOVQ 128(R4), F23
-	WORD $0x6ee3e6f5 // fcmgt v21, v23, v3
-	WORD $0x6e631ef5 // bsl v21, v23, v3
-	WORD $0x6ef9e5e3 // fcmgt v3, v15, v25
-	WORD $0x6e6f1f23 // bsl v3, v25, v15
-	WORD $0x6efae6d9 // fcmgt v25, v22, v26
-	WORD $0x6e7a1ed9 // bsl v25, v22, v26
-	WORD $0x6eefe4b6 // fcmgt v22, v5, v15
-	WORD $0x6e6f1cb6 // bsl v22, v5, v15
+	WORD $0x6ee8e658 // fcmgt v24, v18, v8
+	WORD $0x6e681e58 // bsl v24, v18, v8
+	WORD $0x4efad4ba // fsub v26, v5, v26
+	WORD $0x6ef6e408 // fcmgt v8, v0, v22
+	WORD $0x6e601ec8 // bsl v8, v22, v0
+	WORD $0x4e79cf21 // fmla v1, v25, v25
+	WORD $0x6efee540 // fcmgt v0, v10, v30
+	WORD $0x6e6a1fc0 // bsl v0, v30, v10
+	WORD $0x6ef6e692 // fcmgt v18, v20, v22
+	WORD $0x6e741ed2 // bsl v18, v22, v20
+	WORD $0x6eeae7d4 // fcmgt v20, v30, v10
+	WORD $0x6e6a1fd4 // bsl v20, v30, v10
+	WORD $0x6e7bddfb // fmul v27, v15, v27
+	WORD $0x6e78dfb8 // fmul v24, v29, v24
+	FMOVQ 112(R3), F30
+	WORD $0x6e7adfda // fmul v26, v30, v26
+	WORD $0x6ee8e47e // fcmgt v30, v3, v8
+	WORD $0x6e681c7e // bsl v30, v3, v8
+	WORD $0x4e7fcfe1 // fmla v1, v31, v31
+	FMOVQ 80(R4), F3
+	WORD $0x6e63dde8 // fmul v8, v15, v3
+	WORD $0x6ef2e783 // fcmgt v3, v28, v18
+	WORD $0x6e721f83 // bsl v3, v28, v18
+	WORD $0x6efbe452 // fcmgt v18, v2, v27
+	WORD $0x6e621f72 // bsl v18, v27, v2
+	VMOV V16.B16, V27.B16
+	WORD $0x4e78cdfb // fmla v27, v15, v24
+	WORD $0x6efae698 // fcmgt v24, v20, v26
+	WORD $0x6e7a1e98 // bsl v24, v20, v26
+	WORD $0x6ee0e754 // fcmgt v20, v26, v0
+	WORD $0x6e7a1c14 // bsl v20, v0, v26
+	WORD $0x6e7edfbd // fmul v29, v29, v30
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6e63deb5 // fmul v21, v21, v3
 	WORD $0x4e70d5ce // fadd v14, v14, v16
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F15
-	WORD $0x4e6fd4b0 // fadd v16, v5, v15
+	FMOVQ 96(R4), F0
+	WORD $0x6ef2e403 // fcmgt v3, v0, v18
+	WORD $0x6e721c03 // bsl v3, v0, v18
+	WORD $0x6ef6e710 // fcmgt v16, v24, v22
+	WORD $0x6e781ed0 // bsl v16, v22, v24
+	VMOV V11.B16, V18.B16
+	WORD $0x4e7dcdf2 // fmla v18, v15, v29
+	VMOV V2.B16, V24.B16
+	WORD $0x4e7bcf78 // fmla v24, v27, v27
+	FMOVQ 15808(R5), F26
+	FMOVQ 15808(R6), F28
+	WORD $0x4e7cd75d // fadd v29, v26, v28
+	VMOV V6.B16, V30.B16
+	WORD $0x4e75cdfe // fmla v30, v15, v21
+	WORD $0x6e6ede35 // fmul v21, v17, v14
+	FMOVQ 112(R4), F28
+	FMOVQ 16(R4), F26
+	FMOVQ F14, 144(R3)
+	VMOV V26.B16, V14.B16
+	WORD $0x4e63cf8e // fmla v14, v28, v3
+	WORD $0x6ef0e693 // fcmgt v19, v20, v16
+	WORD $0x6e701e93 // bsl v19, v20, v16
 	WORD $0x4e6bd529 // fadd v9, v9, v11
 	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x4e7ecfdc // fmla v28, v30, v30
-	FMOVQ 144(R4), F11
-	FMOVQ 160(R4), F26
-	VMOV V26.B16, V15.B16
-	WORD $0x4e75cd6f // fmla v15, v11, v21
-	WORD $0x4e79cf66 // fmla v6, v27, v25
-	WORD $0x6ee8e6d9 // fcmgt v25, v22, v8
-	WORD $0x6e761d19 // bsl v25, v8, v22
-	WORD $0x6e6ede36 // fmul v22, v17, v14
-	WORD $0x6ef9e47b // fcmgt v27, v3, v25
-	WORD $0x6e791c7b // bsl v27, v3, v25
-	WORD $0x6e70fc43 // fdiv v3, v2, v16
-	WORD $0x4e66ccdc // fmla v28, v6, v6
-	VMOV V2.B16, V25.B16
-	WORD $0x4e6fceb9 // fmla v25, v21, v15
-	WORD $0x4e69cd96 // fmla v22, v12, v9
-	VMOV V2.B16, V15.B16
-	WORD $0x4e79ceaf // fmla v15, v21, v25
-	WORD $0x6e7bdfbb // fmul v27, v29, v27
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x4e64ccf6 // fmla v22, v7, v4
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F25
-	WORD $0x4e79d6a5 // fadd v5, v21, v25
-	WORD $0x6efbe459 // fcmgt v25, v2, v27
-	WORD $0x6e621f79 // bsl v25, v27, v2
-	FMOVQ 7296(R6), F27
-	WORD $0x6e6fdf75 // fmul v21, v27, v15
-	WORD $0x6ef9e6fb // fcmgt v27, v23, v25
-	WORD $0x6e791efb // bsl v27, v23, v25
-	FMOVQ 18240(R5), F25
-	FMOVQ F4, 16(R3)
-	FMOVQ 18240(R6), F4
-	FMOVQ F9, 32(R3)
-	WORD $0x4e64d729 // fadd v9, v25, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 20672(R6), F25
-	WORD $0x4e79d484 // fadd v4, v4, v25
-	WORD $0x6e63ded6 // fmul v22, v22, v3
-	VMOV V26.B16, V25.B16
-	WORD $0x4e7bcd79 // fmla v25, v11, v27
-	FMOVQ 19456(R5), F11
-	FMOVQ F14, 48(R3)
-	FMOVQ 19456(R6), F14
-	FMOVQ F16, 64(R3)
-	WORD $0x4e6ed570 // fadd v16, v11, v14
-	FMOVQ 21888(R5), F14
-	FMOVQ 21888(R6), F11
-	WORD $0x4e6bd5ce // fadd v14, v14, v11
+	WORD $0x4e72ce58 // fmla v24, v18, v18
+	WORD $0x6e7dfc46 // fdiv v6, v2, v29
 	VMOV V2.B16, V11.B16
-	WORD $0x4e79cf6b // fmla v11, v27, v25
-	WORD $0x4e6bcf62 // fmla v2, v27, v11
-	WORD $0x6e76df4b // fmul v11, v26, v22
-	FMOVQ 1216(R8), F25
-	WORD $0x4eead72a // fsub v10, v25, v10
-	FMOVQ 1216(R6), F27
-	WORD $0x4efbd739 // fsub v25, v25, v27
-	FMOVQ 6080(R6), F27
-	WORD $0x6e62df62 // fmul v2, v27, v2
-	FMOVQ 80(R4), F27
-	WORD $0x6e79df79 // fmul v25, v27, v25
-	FMOVQ F22, 80(R3)
-	WORD $0x6ee0fa36 // fneg v22, v17
-	WORD $0x4e6bccb6 // fmla v22, v5, v11
-	FMOVQ F17, 96(R3)
-	WORD $0x6ee0f991 // fneg v17, v12
-	WORD $0x4e6bcd31 // fmla v17, v9, v11
-	FMOVQ F12, 112(R3)
-	WORD $0x6ee0f8ec // fneg v12, v7
-	WORD $0x4e6bce0c // fmla v12, v16, v11
-	FMOVQ 23104(R5), F11
-	FMOVQ F7, 128(R3)
-	FMOVQ 23104(R6), F7
-	WORD $0x4e67d56b // fadd v11, v11, v7
-	WORD $0x6e64dc87 // fmul v7, v4, v4
-	WORD $0x6eeae5ba // fcmgt v26, v13, v10
-	WORD $0x6e6d1d5a // bsl v26, v10, v13
-	WORD $0x6eede55b // fcmgt v27, v10, v13
-	WORD $0x6e6d1d5b // bsl v27, v10, v13
-	FMOVQ 0(R3), F10
-	VMOV V2.B16, V13.B16
-	WORD $0x4e75cd4d // fmla v13, v10, v21
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6efae72a // fcmgt v10, v25, v26
-	WORD $0x6e791f4a // bsl v10, v26, v25
-	WORD $0x6ef9e77a // fcmgt v26, v27, v25
-	WORD $0x6e791f7a // bsl v26, v27, v25
-	WORD $0x6e76dc99 // fmul v25, v4, v22
-	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6eeae51b // fcmgt v27, v8, v10
-	WORD $0x6e6a1d1b // bsl v27, v8, v10
-	WORD $0x4e71cdd9 // fmla v25, v14, v17
-	WORD $0x6efae76a // fcmgt v10, v27, v26
-	WORD $0x6e7b1f4a // bsl v10, v26, v27
-	WORD $0x6e67dc67 // fmul v7, v3, v7
-	WORD $0x4e6ccd79 // fmla v25, v11, v12
-	WORD $0x6e6ade73 // fmul v19, v19, v10
-	WORD $0x6e79dc63 // fmul v3, v3, v25
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	WORD $0x6e67de31 // fmul v17, v17, v7
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cc96 // fmla v22, v4, v3
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e63cdd1 // fmla v17, v14, v3
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e63cd6c // fmla v12, v11, v3
-	WORD $0x6ee0fa73 // fneg v19, v19
-	FMOVQ 0(R4), F3
-	WORD $0x6ef3e464 // fcmgt v4, v3, v19
-	WORD $0x6e631e64 // bsl v4, v19, v3
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x4e71cd25 // fmla v5, v9, v17
-	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
-	WORD $0x6e641ee7 // bsl v7, v23, v4
-	WORD $0x4e6cce05 // fmla v5, v16, v12
-	FMOVQ 9728(R8), F4
-	FMOVQ 9728(R5), F9
-	WORD $0x4ee9d489 // fsub v9, v4, v9
-	FMOVQ 9728(R6), F10
-	WORD $0x4eead484 // fsub v4, v4, v10
-	FMOVQ 27968(R5), F10
-	FMOVQ 27968(R6), F11
-	WORD $0x6eebe54e // fcmgt v14, v10, v11
-	WORD $0x6e6b1d4e // bsl v14, v10, v11
-	FMOVQ 80(R4), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	FMOVQ 160(R4), F4
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e6edeb5 // fmul v21, v21, v14
-	WORD $0x6ee9e40b // fcmgt v11, v0, v9
-	WORD $0x6e601d2b // bsl v11, v9, v0
-	WORD $0x6ee0e530 // fcmgt v16, v9, v0
-	WORD $0x6e601d30 // bsl v16, v9, v0
-	WORD $0x6eebe540 // fcmgt v0, v10, v11
-	WORD $0x6e6a1d60 // bsl v0, v11, v10
-	WORD $0x6eeae609 // fcmgt v9, v16, v10
-	WORD $0x6e6a1e09 // bsl v9, v16, v10
-	FMOVQ 144(R4), F10
-	VMOV V4.B16, V11.B16
-	WORD $0x4e67cd4b // fmla v11, v10, v7
-	WORD $0x6ee0e510 // fcmgt v16, v8, v0
-	WORD $0x6e601d10 // bsl v16, v8, v0
-	VMOV V3.B16, V0.B16
-	WORD $0x4e6bcce0 // fmla v0, v7, v11
-	WORD $0x6ee9e60b // fcmgt v11, v16, v9
-	WORD $0x6e701d2b // bsl v11, v9, v16
-	VMOV V3.B16, V9.B16
-	WORD $0x4e60cce9 // fmla v9, v7, v0
-	WORD $0x6e6bdfbd // fmul v29, v29, v11
-	WORD $0x6ee0f8c0 // fneg v0, v6
-	WORD $0x4e6ecf80 // fmla v0, v28, v14
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6e60ddad // fmul v13, v13, v0
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6efde460 // fcmgt v0, v3, v29
-	WORD $0x6e631fa0 // bsl v0, v29, v3
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x6ee0e6e7 // fcmgt v7, v23, v0
-	WORD $0x6e601ee7 // bsl v7, v23, v0
-	WORD $0x6e6dde52 // fmul v18, v18, v13
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	FMOVQ 7296(R6), F0
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6fcc06 // fmla v6, v0, v15
-	VMOV V4.B16, V11.B16
-	WORD $0x4e6acceb // fmla v11, v7, v10
-	FMOVQ 7296(R5), F10
-	WORD $0x6e69dd4d // fmul v13, v10, v9
-	WORD $0x6ee0fa8f // fneg v15, v20
-	WORD $0x4e6ecfef // fmla v15, v31, v14
-	VMOV V3.B16, V16.B16
-	WORD $0x4e6bccf0 // fmla v16, v7, v11
-	WORD $0x4e70cce3 // fmla v3, v7, v16
-	WORD $0x6e6edda7 // fmul v7, v13, v14
-	WORD $0x6e6edc8e // fmul v14, v4, v14
-	FMOVQ 6080(R5), F11
-	WORD $0x6e63dd63 // fmul v3, v11, v3
-	FMOVQ 0(R3), F16
-	VMOV V3.B16, V19.B16
-	WORD $0x4e70cdb3 // fmla v19, v13, v16
-	WORD $0x6e6fdc63 // fmul v3, v3, v15
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e73cfe7 // fmla v7, v31, v19
-	WORD $0x6e73df18 // fmul v24, v24, v19
-	WORD $0x6e73dc21 // fmul v1, v1, v19
-	WORD $0x6e73de94 // fmul v20, v20, v19
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	FMOVQ 10944(R5), F3
-	FMOVQ 15808(R5), F13
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	WORD $0x4e78d652 // fadd v18, v18, v24
-	WORD $0x4e61d7de // fadd v30, v30, v1
-	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4e69cd54 // fmla v20, v10, v9
-	WORD $0x4ee7d6b5 // fsub v21, v21, v7
-	FMOVQ 0(R7), F1
-	WORD $0x4e62d422 // fadd v2, v1, v2
-	FMOVQ 24320(R5), F7
-	FMOVQ 24320(R6), F9
-	WORD $0x4ee9d4ef // fsub v15, v7, v9
-	FMOVQ 10944(R6), F19
-	FMOVQ 15808(R6), F23
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	FMOVQ 17024(R5), F24
-	WORD $0x6e63df18 // fmul v24, v24, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e71cdde // fmla v30, v14, v17
-	WORD $0x4e74d4c6 // fadd v6, v6, v20
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e65cdd5 // fmla v21, v14, v5
-	FMOVQ 18240(R5), F20
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6e6fdc59 // fmul v25, v2, v15
-	WORD $0x4e6ccdc6 // fmla v6, v14, v12
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e7edc9e // fmul v30, v4, v30
-	WORD $0x6e75dc95 // fmul v21, v4, v21
-	FMOVQ 17024(R6), F14
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	WORD $0x4eeed718 // fsub v24, v24, v14
-	FMOVQ 1216(R7), F14
-	WORD $0x4ef2d5d2 // fsub v18, v14, v18
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	FMOVQ 2432(R7), F26
-	WORD $0x4efed75e // fsub v30, v26, v30
-	WORD $0x4ee0d54a // fsub v10, v10, v0
-	FMOVQ 4864(R7), F0
-	WORD $0x4ef5d415 // fsub v21, v0, v21
-	WORD $0x4e78ce59 // fmla v25, v18, v24
-	FMOVQ 3648(R7), F27
-	WORD $0x4ee6d766 // fsub v6, v27, v6
-	FMOVQ 112(R4), F28
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6acf85 // fmla v5, v28, v10
-	FMOVQ 6080(R6), F28
-	WORD $0x4efcd57d // fsub v29, v11, v28
-	FMOVQ 18240(R6), F31
-	WORD $0x6e73dfff // fmul v31, v31, v19
-	WORD $0x4effd694 // fsub v20, v20, v31
-	VMOV V29.B16, V31.B16
-	WORD $0x4e6ace1f // fmla v31, v16, v10
-	FMOVQ 64(R3), F10
-	WORD $0x6e7ddd5d // fmul v29, v10, v29
-	FMOVQ 19456(R5), F16
-	WORD $0x6e63de10 // fmul v16, v16, v3
-	WORD $0x4ef3d463 // fsub v3, v3, v19
-	FMOVQ 19456(R6), F9
-	WORD $0x6e73dd29 // fmul v9, v9, v19
-	WORD $0x4ee9d610 // fsub v16, v16, v9
-	WORD $0x6e7fdd5f // fmul v31, v10, v31
-	WORD $0x4e74cfd9 // fmla v25, v30, v20
-	FMOVQ 8512(R5), F9
-	FMOVQ 8512(R6), F19
-	WORD $0x4e73d520 // fadd v0, v9, v19
-	FMOVQ 80(R3), F27
-	WORD $0x4e60cf7f // fmla v31, v27, v0
-	WORD $0x4e70ccd9 // fmla v25, v6, v16
+	WORD $0x4e6ecc6b // fmla v11, v3, v14
+	FMOVQ 128(R3), F14
+	WORD $0x6e73ddd3 // fmul v19, v14, v19
+	WORD $0x4e69cd95 // fmla v21, v12, v9
+	VMOV V2.B16, V16.B16
+	WORD $0x4e6bcc70 // fmla v16, v3, v11
+	WORD $0x4e7ecfd8 // fmla v24, v30, v30
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x4e64ccf5 // fmla v21, v7, v4
+	FMOVQ 17024(R5), F3
+	FMOVQ 17024(R6), F11
+	WORD $0x4e6bd474 // fadd v20, v3, v11
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	WORD $0x6ef3e44b // fcmgt v11, v2, v19
+	WORD $0x6e621e6b // bsl v11, v19, v2
+	FMOVQ 7296(R6), F19
+	WORD $0x6e70de63 // fmul v3, v19, v16
+	WORD $0x6eebe413 // fcmgt v19, v0, v11
+	WORD $0x6e6b1c13 // bsl v19, v0, v11
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	FMOVQ 18240(R5), F11
+	FMOVQ 18240(R6), F14
+	FMOVQ F4, 160(R3)
+	WORD $0x4e6ed564 // fadd v4, v11, v14
+	VMOV V26.B16, V14.B16
+	WORD $0x4e73cf8e // fmla v14, v28, v19
+	FMOVQ 20672(R5), F11
+	FMOVQ 20672(R6), F28
 	WORD $0x4e7cd56b // fadd v11, v11, v28
-	FMOVQ 0(R10), F0
+	FMOVQ 1216(R8), F28
+	FMOVQ F9, 176(R3)
+	FMOVQ 1216(R5), F9
+	WORD $0x4ee9d789 // fsub v9, v28, v9
+	FMOVQ F29, 192(R3)
+	VMOV V2.B16, V29.B16
+	WORD $0x4e6ece7d // fmla v29, v19, v14
+	WORD $0x4e7dce62 // fmla v2, v19, v29
+	WORD $0x6e75df4e // fmul v14, v26, v21
+	FMOVQ 19456(R5), F19
+	FMOVQ 19456(R6), F29
+	WORD $0x4e7dd67a // fadd v26, v19, v29
+	FMOVQ 21888(R5), F29
+	FMOVQ 21888(R6), F19
+	WORD $0x4e73d7bd // fadd v29, v29, v19
+	FMOVQ 6080(R6), F19
+	WORD $0x6e62de62 // fmul v2, v19, v2
+	WORD $0x6ee0fa33 // fneg v19, v17
+	WORD $0x4e6ece93 // fmla v19, v20, v14
+	FMOVQ F17, 208(R3)
+	FMOVQ 1216(R6), F17
+	WORD $0x4ef1d79c // fsub v28, v28, v17
+	WORD $0x6ee0f991 // fneg v17, v12
+	WORD $0x4e6ecc91 // fmla v17, v4, v14
+	FMOVQ F12, 224(R3)
+	WORD $0x6ee0f8ec // fneg v12, v7
+	WORD $0x4e6ecf4c // fmla v12, v26, v14
+	FMOVQ 23104(R5), F14
+	FMOVQ F7, 240(R3)
+	FMOVQ 23104(R6), F7
+	WORD $0x4e67d5ce // fadd v14, v14, v7
+	FMOVQ 64(R3), F7
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	WORD $0x6e73dd7c // fmul v28, v11, v19
+	FMOVQ F21, 256(R3)
+	WORD $0x6ee9e5b5 // fcmgt v21, v13, v9
+	WORD $0x6e6d1d35 // bsl v21, v9, v13
+	WORD $0x6eede520 // fcmgt v0, v9, v13
+	WORD $0x6e6d1d20 // bsl v0, v9, v13
+	WORD $0x6e6bdd69 // fmul v9, v11, v11
+	WORD $0x4e71cfbc // fmla v28, v29, v17
+	WORD $0x6ef5e4ed // fcmgt v13, v7, v21
+	WORD $0x6e671ead // bsl v13, v21, v7
+	WORD $0x6ee7e415 // fcmgt v21, v0, v7
+	WORD $0x6e671c15 // bsl v21, v0, v7
+	WORD $0x4e7dcfa9 // fmla v9, v29, v29
+	WORD $0x4e6ccddc // fmla v28, v14, v12
+	WORD $0x6eede6c0 // fcmgt v0, v22, v13
+	WORD $0x6e6d1ec0 // bsl v0, v22, v13
+	WORD $0x4e6ecdc9 // fmla v9, v14, v14
+	WORD $0x6ef5e407 // fcmgt v7, v0, v21
+	WORD $0x6e601ea7 // bsl v7, v21, v0
+	WORD $0x6e7cdcdc // fmul v28, v6, v28
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	FMOVQ 9728(R8), F0
+	WORD $0x4ee5d405 // fsub v5, v0, v5
+	FMOVQ 96(R3), F9
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e69ddef // fmul v15, v15, v9
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ccd73 // fmla v19, v11, v28
+	WORD $0x6e66de31 // fmul v17, v17, v6
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e7ccfb1 // fmla v17, v29, v28
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7ccdcc // fmla v12, v14, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6e73de94 // fmul v20, v20, v19
+	FMOVQ 0(R4), F6
+	WORD $0x6eefe4c7 // fcmgt v7, v6, v15
+	WORD $0x6e661de7 // bsl v7, v15, v6
+	WORD $0x4e71cc94 // fmla v20, v4, v17
+	FMOVQ 96(R4), F4
+	WORD $0x6ee7e489 // fcmgt v9, v4, v7
+	WORD $0x6e671c89 // bsl v9, v4, v7
+	WORD $0x4e6ccf54 // fmla v20, v26, v12
+	FMOVQ 9728(R6), F7
+	WORD $0x4ee7d400 // fsub v0, v0, v7
+	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
+	WORD $0x6e6a1ca7 // bsl v7, v5, v10
+	WORD $0x6ee5e54b // fcmgt v11, v10, v5
+	WORD $0x6e6a1cab // bsl v11, v5, v10
+	FMOVQ 112(R3), F5
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	FMOVQ 16(R4), F0
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	WORD $0x6eebe4aa // fcmgt v10, v5, v11
+	WORD $0x6e651d6a // bsl v10, v11, v5
+	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	FMOVQ 27968(R5), F5
+	FMOVQ 27968(R6), F7
+	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
+	WORD $0x6e671cad // bsl v13, v5, v7
+	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
+	WORD $0x6e6a1ec5 // bsl v5, v22, v10
+	WORD $0x6eebe4a7 // fcmgt v7, v5, v11
+	WORD $0x6e651d67 // bsl v7, v11, v5
+	FMOVQ 112(R4), F5
+	VMOV V0.B16, V10.B16
+	WORD $0x4e69ccaa // fmla v10, v5, v9
+	FMOVQ 32(R3), F11
+	VMOV V2.B16, V14.B16
+	WORD $0x4e63cd6e // fmla v14, v11, v3
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	FMOVQ 128(R3), F15
+	WORD $0x6e67ddef // fmul v15, v15, v7
+	VMOV V6.B16, V7.B16
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x6e6fdd08 // fmul v8, v8, v15
+	VMOV V6.B16, V10.B16
+	WORD $0x4e67cd2a // fmla v10, v9, v7
+	WORD $0x6ee0fbc7 // fneg v7, v30
+	WORD $0x4e6dcf07 // fmla v7, v24, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x6ee8e4c7 // fcmgt v7, v6, v8
+	WORD $0x6e661d07 // bsl v7, v8, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecf03 // fmla v3, v24, v14
+	WORD $0x6ee7e488 // fcmgt v8, v4, v7
+	WORD $0x6e671c88 // bsl v8, v4, v7
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	WORD $0x6e6ede52 // fmul v18, v18, v14
+	WORD $0x6e6edfde // fmul v30, v30, v14
+	FMOVQ 7296(R6), F4
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e70cc9e // fmla v30, v4, v16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7, v8, v5
+	FMOVQ 7296(R5), F5
+	WORD $0x6e6adca9 // fmul v9, v5, v10
+	WORD $0x6ee0fbee // fneg v14, v31
+	WORD $0x4e6dcc2e // fmla v14, v1, v13
+	VMOV V6.B16, V15.B16
+	WORD $0x4e67cd0f // fmla v15, v8, v7
+	WORD $0x4e6fcd06 // fmla v6, v8, v15
+	WORD $0x6e6ddd27 // fmul v7, v9, v13
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	FMOVQ 6080(R5), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	VMOV V6.B16, V15.B16
+	WORD $0x4e6bcd2f // fmla v15, v9, v11
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6fcc27 // fmla v7, v1, v15
+	WORD $0x6e6fdef7 // fmul v23, v23, v15
+	WORD $0x6e6fdf39 // fmul v25, v25, v15
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 10944(R5), F1
+	FMOVQ 15808(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x4e77d77b // fadd v27, v27, v23
+	WORD $0x4e79d652 // fadd v18, v18, v25
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6accbf // fmla v31, v5, v10
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	FMOVQ 0(R7), F7
+	WORD $0x4e62d4e2 // fadd v2, v7, v2
+	FMOVQ 24320(R5), F9
+	FMOVQ 24320(R6), F10
+	WORD $0x4eead52e // fsub v14, v9, v10
+	FMOVQ 10944(R6), F15
+	FMOVQ 15808(R6), F16
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	FMOVQ 17024(R5), F21
+	WORD $0x6e61deb5 // fmul v21, v21, v1
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e73cdbb // fmla v27, v13, v19
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e71cdb2 // fmla v18, v13, v17
+	WORD $0x4e7fd7de // fadd v30, v30, v31
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e74cda3 // fmla v3, v13, v20
+	FMOVQ 18240(R5), F23
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x6e6edc58 // fmul v24, v2, v14
+	WORD $0x4e6ccdbe // fmla v30, v13, v12
+	WORD $0x6e7bdc1b // fmul v27, v0, v27
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	FMOVQ 17024(R6), F13
+	WORD $0x6e6fddad // fmul v13, v13, v15
+	WORD $0x4eedd6b5 // fsub v21, v21, v13
+	FMOVQ 1216(R7), F13
+	WORD $0x4efbd5bb // fsub v27, v13, v27
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	FMOVQ 2432(R7), F25
+	WORD $0x4ef2d732 // fsub v18, v25, v18
+	WORD $0x4ee4d4a5 // fsub v5, v5, v4
+	FMOVQ 4864(R7), F4
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	WORD $0x4e75cf78 // fmla v24, v27, v21
+	FMOVQ 3648(R7), F26
+	WORD $0x4efed75e // fsub v30, v26, v30
+	FMOVQ 80(R4), F28
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e65cf94 // fmla v20, v28, v5
+	FMOVQ 6080(R6), F28
+	WORD $0x4efcd51d // fsub v29, v8, v28
+	FMOVQ 18240(R6), F31
+	WORD $0x6e6fdfff // fmul v31, v31, v15
+	WORD $0x4effd6f7 // fsub v23, v23, v31
+	VMOV V29.B16, V31.B16
+	WORD $0x4e65cd7f // fmla v31, v11, v5
+	FMOVQ 192(R3), F5
+	WORD $0x6e7ddcbd // fmul v29, v5, v29
+	FMOVQ 19456(R5), F11
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x4eefd421 // fsub v1, v1, v15
+	FMOVQ 19456(R6), F10
+	WORD $0x6e6fdd4a // fmul v10, v10, v15
+	WORD $0x4eead56b // fsub v11, v11, v10
+	WORD $0x6e7fdcbf // fmul v31, v5, v31
+	WORD $0x4e77ce58 // fmla v24, v18, v23
+	FMOVQ 8512(R5), F10
+	FMOVQ 8512(R6), F15
+	WORD $0x4e6fd544 // fadd v4, v10, v15
+	FMOVQ 256(R3), F26
+	WORD $0x4e64cf5f // fmla v31, v26, v4
+	WORD $0x4e6bcfd8 // fmla v24, v30, v11
+	WORD $0x4e7cd508 // fadd v8, v8, v28
+	FMOVQ 0(R10), F4
 	FMOVQ 0(R11), F28
-	WORD $0x6efce41a // fcmgt v26, v0, v28
-	WORD $0x6e7c1c1a // bsl v26, v0, v28
-	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e63ceb9 // fmla v25, v21, v3
-	WORD $0x4e6bcf7d // fmla v29, v27, v11
-	FMOVQ 48(R3), F0
-	WORD $0x4e64cc16 // fmla v22, v0, v4
-	FMOVQ 32(R3), F0
-	WORD $0x4e64cc11 // fmla v17, v0, v4
-	FMOVQ 16(R3), F0
-	WORD $0x4e64cc0c // fmla v12, v0, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e64cd45 // fmla v5, v10, v4
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x6e77de73 // fmul v19, v19, v23
-	WORD $0x6e7dddef // fmul v15, v15, v29
+	WORD $0x6efce499 // fcmgt v25, v4, v28
+	WORD $0x6e7c1c99 // bsl v25, v4, v28
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e61cc78 // fmla v24, v3, v1
+	WORD $0x4e68cf5d // fmla v29, v26, v8
+	FMOVQ 144(R3), F4
+	WORD $0x4e60cc93 // fmla v19, v4, v0
+	FMOVQ 176(R3), F4
+	WORD $0x4e60cc91 // fmla v17, v4, v0
+	FMOVQ 160(R3), F4
+	WORD $0x4e60cc8c // fmla v12, v4, v0
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e60ccb4 // fmla v20, v5, v0
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e70ddef // fmul v15, v15, v16
+	WORD $0x6e7dddce // fmul v14, v14, v29
 	FMOVQ 9728(R7), F0
 	VMOV V0.B16, V4.B16
-	WORD $0x4e79cf44 // fmla v4, v26, v25
-	WORD $0x4e73d529 // fadd v9, v9, v19
-	WORD $0x6ee0f82a // fneg v10, v1
-	WORD $0x4e62cf4a // fmla v10, v26, v2
-	WORD $0x6ee4e502 // fcmgt v2, v8, v4
-	WORD $0x6e681c82 // bsl v2, v4, v8
-	FMOVQ 96(R3), F13
-	WORD $0x4e69cdb6 // fmla v22, v13, v9
-	FMOVQ 112(R3), F13
-	WORD $0x4e69cdb1 // fmla v17, v13, v9
-	FMOVQ 128(R3), F13
-	WORD $0x4e69cdac // fmla v12, v13, v9
-	WORD $0x4e69cf65 // fmla v5, v27, v9
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x6ee0f9c9 // fneg v9, v14
-	WORD $0x4e72cf49 // fmla v9, v26, v18
-	FMOVQ 176(R4), F13
-	WORD $0x6e6ddd6b // fmul v11, v11, v13
-	FMOVQ 2432(R7), F13
-	WORD $0x6ee0f9b2 // fneg v18, v13
-	WORD $0x4e7ecf52 // fmla v18, v26, v30
-	WORD $0x4e76cf0f // fmla v15, v24, v22
-	FMOVQ 3648(R7), F19
-	WORD $0x6ee0fa77 // fneg v23, v19
-	WORD $0x4e66cf57 // fmla v23, v26, v6
-	FMOVQ 4864(R7), F6
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e75cf58 // fmla v24, v26, v21
-	FMOVQ 24320(R6), F21
-	WORD $0x4e75cea7 // fmla v7, v21, v21
+	WORD $0x4e78cf24 // fmla v4, v25, v24
+	WORD $0x4e6fd54a // fadd v10, v10, v15
+	WORD $0x6ee0f8e5 // fneg v5, v7
+	WORD $0x4e62cf25 // fmla v5, v25, v2
+	WORD $0x6ee4e6c2 // fcmgt v2, v22, v4
+	WORD $0x6e761c82 // bsl v2, v4, v22
+	FMOVQ 208(R3), F6
+	WORD $0x4e6accd3 // fmla v19, v6, v10
+	FMOVQ 224(R3), F6
+	WORD $0x4e6accd1 // fmla v17, v6, v10
+	FMOVQ 240(R3), F6
+	WORD $0x4e6acccc // fmla v12, v6, v10
+	WORD $0x4e6acf54 // fmla v20, v26, v10
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x6ee0f9a6 // fneg v6, v13
+	WORD $0x4e7bcf26 // fmla v6, v25, v27
+	FMOVQ 128(R4), F10
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 2432(R7), F10
+	WORD $0x6ee0f94f // fneg v15, v10
+	WORD $0x4e72cf2f // fmla v15, v25, v18
+	WORD $0x4e73ceae // fmla v14, v21, v19
+	FMOVQ 3648(R7), F16
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e7ecf32 // fmla v18, v25, v30
+	FMOVQ 4864(R7), F21
+	WORD $0x6ee0fab8 // fneg v24, v21
+	WORD $0x4e63cf38 // fmla v24, v25, v3
+	FMOVQ 24320(R6), F3
+	WORD $0x4e63cc69 // fmla v9, v3, v3
 	WORD $0x4ee2d484 // fsub v4, v4, v2
-	WORD $0x6ee8e748 // fcmgt v8, v26, v8
-	WORD $0x4e71ce8f // fmla v15, v20, v17
-	FMOVQ 0(R4), F20
-	WORD $0x4e67d694 // fadd v20, v20, v7
-	WORD $0x4e6cce0f // fmla v15, v16, v12
-	WORD $0x6ee81c04 // bif v4, v0, v8
-	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x6ef6e736 // fcmgt v22, v25, v22
+	WORD $0x4e71ceee // fmla v14, v23, v17
+	FMOVQ 0(R4), F3
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	WORD $0x4e6ccd6e // fmla v14, v11, v12
+	WORD $0x6ef61c04 // bif v4, v0, v22
+	WORD $0x6e63dd08 // fmul v8, v8, v3
 	FMOVQ F4, 9728(R7)
-	WORD $0x4ee5cc6f // fmls v15, v3, v5
-	WORD $0x6e6ffc42 // fdiv v2, v2, v15
-	WORD $0x6eebe5eb // fcmgt v11, v15, v11
-	WORD $0x4e221d6b // and v11, v11, v2
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4eebcfaa // fmls v10, v29, v11
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4eebcec9 // fmls v9, v22, v11
+	WORD $0x4ef4cc2e // fmls v14, v1, v20
+	WORD $0x6e6efc42 // fdiv v2, v2, v14
+	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
+	WORD $0x4e221d08 // and v8, v8, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4ee8cfa5 // fmls v5, v29, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee8ce66 // fmls v6, v19, v8
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4ee8ce2f // fmls v15, v17, v8
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4eebce32 // fmls v18, v17, v11
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4eebcd97 // fmls v23, v12, v11
+	WORD $0x4ee8cd92 // fmls v18, v12, v8
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4eebccb8 // fmls v24, v5, v11
-	WORD $0x6ee81c2a // bif v10, v1, v8
-	WORD $0x6ee81dc9 // bif v9, v14, v8
-	WORD $0x6ee81db2 // bif v18, v13, v8
-	WORD $0x6ee81e77 // bif v23, v19, v8
-	FMOVQ F10, 0(R7)
-	FMOVQ F9, 1216(R7)
-	FMOVQ F18, 2432(R7)
-	FMOVQ F23, 3648(R7)
-	WORD $0x6e661f08 // bsl v8, v24, v6
-	FMOVQ F8, 4864(R7)
+	WORD $0x4ee8ce98 // fmls v24, v20, v8
+	WORD $0x6ef61ce5 // bif v5, v7, v22
+	WORD $0x6ef61da6 // bif v6, v13, v22
+	WORD $0x6ef61d4f // bif v15, v10, v22
+	WORD $0x6ef61e12 // bif v18, v16, v22
+	FMOVQ F5, 0(R7)
+	FMOVQ F6, 1216(R7)
+	FMOVQ F15, 2432(R7)
+	FMOVQ F18, 3648(R7)
+	WORD $0x6e751f16 // bsl v22, v24, v21
+	FMOVQ F22, 4864(R7)
 shockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -32735,18 +33274,56 @@ shockFaceLaw0Axis2Next:
 	BLT shockFaceLaw0Axis2Loop
 	RET
 
-shockFaceLaw1Axis0Start: // 314 operations
+shockFaceLaw1Axis0Start: // 323 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
+	MOVD cellsAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+24(FP), R1
+	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+32(FP), R7
+	MOVD faceAt+40(FP), R7
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 112(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 64(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -32756,7 +33333,7 @@ shockFaceLaw1Axis0Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -32779,545 +33356,559 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee6e48c // fcmgt v12, v4, v6
 	WORD $0x6e661c8c // bsl v12, v4, v6
-	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F13
 	WORD $0x4eedd442 // fsub v2, v2, v13
-	FMOVQ 80(R4), F13
+	FMOVQ 32(R3), F13
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
 	WORD $0x6e661c8e // bsl v14, v4, v6
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6ee9e564 // fcmgt v4, v11, v9
-	WORD $0x6e6b1d24 // bsl v4, v9, v11
-	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	FMOVQ 48(R3), F4
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6ee9e56f // fcmgt v15, v11, v9
 	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	WORD $0x6eebe530 // fcmgt v16, v9, v11
+	WORD $0x6e6b1d30 // bsl v16, v9, v11
 	FMOVQ 64(R4), F9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x6ee0e589 // fcmgt v9, v12, v0
 	WORD $0x6e601d89 // bsl v9, v12, v0
 	WORD $0x6eeee40c // fcmgt v12, v0, v14
 	WORD $0x6e601dcc // bsl v12, v14, v0
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
-	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
-	WORD $0x6e671de4 // bsl v4, v15, v7
-	FMOVQ 16(R4), F7
-	WORD $0x6ee7e44e // fcmgt v14, v2, v7
-	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eefe4e0 // fcmgt v0, v7, v15
+	WORD $0x6e671de0 // bsl v0, v15, v7
+	WORD $0x6ee7e60e // fcmgt v14, v16, v7
+	WORD $0x6e671e0e // bsl v14, v16, v7
+	FMOVQ 32(R4), F7
+	WORD $0x6ee7e44f // fcmgt v15, v2, v7
+	WORD $0x6e621cef // bsl v15, v7, v2
 	WORD $0x6eece4e2 // fcmgt v2, v7, v12
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
 	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F15
-	WORD $0x4eefd410 // fsub v16, v0, v15
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee9e451 // fcmgt v17, v2, v9
-	WORD $0x6e621d31 // bsl v17, v9, v2
-	FMOVQ 0(R4), F2
-	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
-	WORD $0x6e6e1c49 // bsl v9, v2, v14
-	WORD $0x6ee4e58e // fcmgt v14, v12, v4
-	WORD $0x6e6c1c8e // bsl v14, v4, v12
-	FMOVQ 4864(R6), F4
-	WORD $0x4ee4d5ec // fsub v12, v15, v4
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	FMOVQ 3648(R6), F21
-	WORD $0x4ef5d676 // fsub v22, v19, v21
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 112(R4), F23
-	WORD $0x6e77dd38 // fmul v24, v9, v23
-	FMOVQ 96(R4), F25
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	FMOVQ 48(R4), F26
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6ef0e59b // fcmgt v27, v12, v16
-	WORD $0x6e6c1e1b // bsl v27, v16, v12
-	WORD $0x6eece61c // fcmgt v28, v16, v12
-	WORD $0x6e6c1e1c // bsl v28, v16, v12
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6ef1e450 // fcmgt v16, v2, v17
-	WORD $0x6e621e30 // bsl v16, v17, v2
-	FMOVQ 2432(R8), F17
-	FMOVQ 2432(R5), F29
-	WORD $0x4efdd63e // fsub v30, v17, v29
-	FMOVQ 9728(R9), F31
-	WORD $0x4effd54a // fsub v10, v10, v31
-	FMOVQ 2432(R6), F23
-	WORD $0x4ef7d7a4 // fsub v4, v29, v23
-	WORD $0x4effd508 // fsub v8, v8, v31
-	WORD $0x6efbe41f // fcmgt v31, v0, v27
-	WORD $0x6e601f7f // bsl v31, v27, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ 128(R4), F27
-	WORD $0x6ef0e775 // fcmgt v21, v27, v16
-	WORD $0x6e701f75 // bsl v21, v27, v16
-	WORD $0x6eeee450 // fcmgt v16, v2, v14
-	WORD $0x6e621dd0 // bsl v16, v14, v2
-	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
-	WORD $0x6e761e8e // bsl v14, v20, v22
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x6eebe553 // fcmgt v19, v10, v11
-	WORD $0x6e6b1d53 // bsl v19, v10, v11
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6ef6e68f // fcmgt v15, v20, v22
-	WORD $0x6e761e8f // bsl v15, v20, v22
-	WORD $0x6eeae574 // fcmgt v20, v11, v10
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	FMOVQ 144(R4), F10
-	FMOVQ 160(R4), F11
-	VMOV V11.B16, V29.B16
-	WORD $0x4e75cd5d // fmla v29, v10, v21
-	WORD $0x6ef0e777 // fcmgt v23, v27, v16
-	WORD $0x6e701f77 // bsl v23, v27, v16
-	WORD $0x6eeee650 // fcmgt v16, v18, v14
-	WORD $0x6e721dd0 // bsl v16, v14, v18
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x6efee48e // fcmgt v14, v4, v30
-	WORD $0x6e641fce // bsl v14, v30, v4
-	WORD $0x6ee8e67b // fcmgt v27, v19, v8
-	WORD $0x6e681e7b // bsl v27, v19, v8
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x6ef4e513 // fcmgt v19, v8, v20
-	WORD $0x6e681e93 // bsl v19, v20, v8
-	WORD $0x6ee4e7c8 // fcmgt v8, v30, v4
-	WORD $0x6e641fc8 // bsl v8, v30, v4
-	VMOV V2.B16, V20.B16
-	WORD $0x4e7dceb4 // fmla v20, v21, v29
-	WORD $0x4e6aceeb // fmla v11, v23, v10
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x6ee0e781 // fcmgt v1, v28, v0
-	WORD $0x6e601f81 // bsl v1, v28, v0
-	WORD $0x6eeee620 // fcmgt v0, v17, v14
-	WORD $0x6e711dc0 // bsl v0, v14, v17
-	WORD $0x6ee7e76e // fcmgt v14, v27, v7
-	WORD $0x6e7b1cee // bsl v14, v7, v27
-	WORD $0x6ee6e4bb // fcmgt v27, v5, v6
-	WORD $0x6e661cbb // bsl v27, v5, v6
-	WORD $0x6ee5e4dc // fcmgt v28, v6, v5
-	WORD $0x6e661cbc // bsl v28, v5, v6
-	WORD $0x6effe4e5 // fcmgt v5, v7, v31
-	WORD $0x6e7f1ce5 // bsl v5, v7, v31
-	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	VMOV V2.B16, V15.B16
-	WORD $0x4e74ceaf // fmla v15, v21, v20
-	VMOV V2.B16, V18.B16
-	WORD $0x4e6bcef2 // fmla v18, v23, v11
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
-	WORD $0x6e701ce3 // bsl v3, v7, v16
-	WORD $0x6ef1e50b // fcmgt v11, v8, v17
-	WORD $0x6e711d0b // bsl v11, v8, v17
-	WORD $0x6eeee668 // fcmgt v8, v19, v14
-	WORD $0x6e6e1e68 // bsl v8, v19, v14
-	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
-	WORD $0x6e601cee // bsl v14, v7, v0
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R9), F16
+	FMOVQ 4864(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
-	WORD $0x6e651c33 // bsl v19, v1, v5
-	FMOVQ 7296(R5), F1
-	WORD $0x6e6fdc25 // fmul v5, v1, v15
-	VMOV V2.B16, V20.B16
-	WORD $0x4e72cef4 // fmla v20, v23, v18
-	WORD $0x6eede772 // fcmgt v18, v27, v13
-	WORD $0x6e6d1f72 // bsl v18, v27, v13
-	WORD $0x6efce5b5 // fcmgt v21, v13, v28
-	WORD $0x6e6d1f95 // bsl v21, v28, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
-	WORD $0x6e6e1d63 // bsl v3, v11, v14
-	FMOVQ 2432(R5), F6
-	WORD $0x4ef0d4d0 // fsub v16, v6, v16
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e73cf2b // fmla v11, v25, v19
-	WORD $0x6ee4e62e // fcmgt v14, v17, v4
-	WORD $0x6e641e2e // bsl v14, v17, v4
-	FMOVQ 192(R4), F19
-	WORD $0x6e73dcb7 // fmul v23, v5, v19
-	FMOVQ 6080(R5), F27
-	WORD $0x6e74df74 // fmul v20, v27, v20
-	WORD $0x6ee7e65c // fcmgt v28, v18, v7
-	WORD $0x6e721cfc // bsl v28, v7, v18
-	WORD $0x6ef1e492 // fcmgt v18, v4, v17
-	WORD $0x6e641e32 // bsl v18, v17, v4
-	FMOVQ 3648(R5), F17
-	WORD $0x6ee0fa3d // fneg v29, v17
-	WORD $0x4e6dcf3d // fmla v29, v25, v13
-	WORD $0x6ef8e44d // fcmgt v13, v2, v24
-	WORD $0x6e621f0d // bsl v13, v24, v2
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e63cf38 // fmla v24, v25, v3
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	FMOVQ 3648(R6), F3
-	FMOVQ 3648(R9), F30
-	WORD $0x4efed47f // fsub v31, v3, v30
-	WORD $0x4efed63e // fsub v30, v17, v30
-	WORD $0x6efce6bb // fcmgt v27, v21, v28
-	WORD $0x6e7c1ebb // bsl v27, v21, v28
-	WORD $0x6e74de95 // fmul v21, v20, v20
-	FMOVQ 128(R4), F28
-	WORD $0x6eede781 // fcmgt v1, v28, v13
-	WORD $0x6e6d1f81 // bsl v1, v28, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e78cf0d // fmla v13, v24, v24
-	WORD $0x6ef0e5d3 // fcmgt v19, v14, v16
-	WORD $0x6e701dd3 // bsl v19, v14, v16
-	WORD $0x6ef2e60e // fcmgt v14, v16, v18
-	WORD $0x6e701e4e // bsl v14, v18, v16
-	WORD $0x6ef6e7f0 // fcmgt v16, v31, v22
-	WORD $0x6e761ff0 // bsl v16, v31, v22
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	WORD $0x6e7bdd29 // fmul v9, v9, v27
-	WORD $0x4e77ccb5 // fmla v21, v5, v23
-	FMOVQ 160(R4), F18
-	VMOV V18.B16, V23.B16
-	WORD $0x4e61cd57 // fmla v23, v10, v1
-	WORD $0x4e7dcfad // fmla v13, v29, v29
-	WORD $0x6ee7e67b // fcmgt v27, v19, v7
-	WORD $0x6e731cfb // bsl v27, v7, v19
-	WORD $0x6effe6d3 // fcmgt v19, v22, v31
-	WORD $0x6e761ff3 // bsl v19, v31, v22
-	FMOVQ 4864(R6), F31
-	FMOVQ 4864(R9), F17
-	FMOVQ F15, 0(R3)
-	WORD $0x4ef1d7ef // fsub v15, v31, v17
-	WORD $0x6efee61f // fcmgt v31, v16, v30
-	WORD $0x6e7e1e1f // bsl v31, v16, v30
-	WORD $0x6ee9e450 // fcmgt v16, v2, v9
-	WORD $0x6e621d30 // bsl v16, v9, v2
-	WORD $0x4ef1d511 // fsub v17, v8, v17
-	VMOV V2.B16, V9.B16
-	WORD $0x4e77cc29 // fmla v9, v1, v23
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6efbe5d7 // fcmgt v23, v14, v27
-	WORD $0x6e7b1dd7 // bsl v23, v14, v27
-	WORD $0x6ef3e7ce // fcmgt v14, v30, v19
-	WORD $0x6e7e1e6e // bsl v14, v19, v30
-	WORD $0x6eece5f3 // fcmgt v19, v15, v12
-	WORD $0x6e6c1df3 // bsl v19, v15, v12
-	WORD $0x6ee7e7fb // fcmgt v27, v31, v7
-	WORD $0x6e7f1cfb // bsl v27, v7, v31
-	WORD $0x6ef0e79e // fcmgt v30, v28, v16
-	WORD $0x6e701f9e // bsl v30, v28, v16
-	WORD $0x6e71df5a // fmul v26, v26, v17
-	WORD $0x6eefe590 // fcmgt v16, v12, v15
-	WORD $0x6e6c1df0 // bsl v16, v15, v12
-	VMOV V2.B16, V15.B16
-	WORD $0x4e69cc2f // fmla v15, v1, v9
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V0.B16, V1.B16
-	WORD $0x4e77cf21 // fmla v1, v25, v23
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	WORD $0x6efbe5c9 // fcmgt v9, v14, v27
-	WORD $0x6e7b1dc9 // bsl v9, v14, v27
-	WORD $0x4e7ecd52 // fmla v18, v10, v30
-	WORD $0x6efae66a // fcmgt v10, v19, v26
-	WORD $0x6e7a1e6a // bsl v10, v19, v26
-	WORD $0x6ef0e74e // fcmgt v14, v26, v16
-	WORD $0x6e7a1e0e // bsl v14, v16, v26
-	FMOVQ 6080(R6), F16
-	WORD $0x6e6fde0f // fmul v15, v16, v15
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	VMOV V2.B16, V0.B16
-	WORD $0x4e61cc20 // fmla v0, v1, v1
-	FMOVQ 15808(R5), F17
-	FMOVQ 15808(R6), F19
-	WORD $0x4e73d637 // fadd v23, v17, v19
-	VMOV V3.B16, V26.B16
-	WORD $0x4e69cf3a // fmla v26, v25, v9
-	VMOV V2.B16, V9.B16
-	WORD $0x4e72cfc9 // fmla v9, v30, v18
-	WORD $0x6ee7e552 // fcmgt v18, v10, v7
-	WORD $0x6e6a1cf2 // bsl v18, v7, v10
-	WORD $0x6e6fddea // fmul v10, v15, v15
-	WORD $0x6e66dc9b // fmul v27, v4, v6
-	VMOV V2.B16, V28.B16
-	WORD $0x4e69cfdc // fmla v28, v30, v9
-	WORD $0x6ef2e5c9 // fcmgt v9, v14, v18
-	WORD $0x6e721dc9 // bsl v9, v14, v18
-	WORD $0x4e7acf40 // fmla v0, v26, v26
-	FMOVQ 3648(R5), F14
-	WORD $0x4e63d5ce // fadd v14, v14, v3
-	WORD $0x6e77fc43 // fdiv v3, v2, v23
 	FMOVQ 4864(R6), F18
-	VMOV V18.B16, V30.B16
-	WORD $0x4e69cf3e // fmla v30, v25, v9
-	FMOVQ 7296(R6), F9
-	WORD $0x6e7cdd39 // fmul v25, v9, v28
-	WORD $0x4e6ecedb // fmla v27, v22, v14
-	WORD $0x4e7ecfc0 // fmla v0, v30, v30
-	FMOVQ 192(R4), F31
-	WORD $0x6e79dfe2 // fmul v2, v31, v25
-	WORD $0x4e62cf2a // fmla v10, v25, v2
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x4e72d508 // fadd v8, v8, v18
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	WORD $0x4e68cd9b // fmla v27, v12, v8
-	FMOVQ 208(R4), F2
-	WORD $0x4e62ccb5 // fmla v21, v5, v2
-	FMOVQ 17024(R5), F18
-	FMOVQ 17024(R6), F7
-	WORD $0x4e67d653 // fadd v19, v18, v7
-	WORD $0x6e63df7b // fmul v27, v27, v3
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F18
-	WORD $0x4e72d4f1 // fadd v17, v7, v18
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d652 // fadd v18, v18, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F31
-	WORD $0x4e7fd4f0 // fadd v16, v7, v31
-	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F7
-	WORD $0x4e67d7ff // fadd v31, v31, v7
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F9
-	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	FMOVQ 25536(R5), F9
-	FMOVQ F8, 16(R3)
-	FMOVQ 25536(R6), F8
-	FMOVQ F14, 32(R3)
-	WORD $0x6ee8e52e // fcmgt v14, v9, v8
-	WORD $0x6e681d2e // bsl v14, v9, v8
-	FMOVQ 160(R4), F8
-	WORD $0x6e7bdd09 // fmul v9, v8, v27
-	FMOVQ F6, 48(R3)
-	WORD $0x6e72de46 // fmul v6, v18, v18
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x4e7fcfe6 // fmla v6, v31, v31
-	WORD $0x6ee0f888 // fneg v8, v4
-	WORD $0x4e69ce68 // fmla v8, v19, v9
-	FMOVQ F4, 64(R3)
-	WORD $0x6ee0fac4 // fneg v4, v22
-	WORD $0x4e69ce24 // fmla v4, v17, v9
-	FMOVQ F22, 80(R3)
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e69ce16 // fmla v22, v16, v9
-	WORD $0x4e67cce6 // fmla v6, v7, v7
-	WORD $0x6e68de49 // fmul v9, v18, v8
-	WORD $0x6e66dc66 // fmul v6, v3, v6
-	WORD $0x4e64cfe9 // fmla v9, v31, v4
-	FMOVQ F12, 96(R3)
-	WORD $0x6ee0fb0c // fneg v12, v24
-	WORD $0x4e6ecdac // fmla v12, v13, v14
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	WORD $0x4e76cce9 // fmla v9, v7, v22
-	WORD $0x4e79cc4a // fmla v10, v2, v25
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6e66ded6 // fmul v22, v22, v6
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e6cdeb5 // fmul v21, v21, v12
-	WORD $0x6e6cde94 // fmul v20, v20, v12
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63ce48 // fmla v8, v18, v3
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cfe4 // fmla v4, v31, v3
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63ccf6 // fmla v22, v7, v3
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e75cda5 // fmla v5, v13, v21
-	WORD $0x6e75df18 // fmul v24, v24, v21
-	WORD $0x6e75dfbd // fmul v29, v29, v21
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	FMOVQ 7296(R5), F3
-	FMOVQ 0(R3), F6
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e66cc78 // fmla v24, v3, v6
-	WORD $0x6e68de73 // fmul v19, v19, v8
-	WORD $0x6e6edf39 // fmul v25, v25, v14
-	WORD $0x4e64ce33 // fmla v19, v17, v4
-	WORD $0x4e76ce13 // fmla v19, v16, v22
-	WORD $0x6ee0f826 // fneg v6, v1
-	WORD $0x4e6ecc06 // fmla v6, v0, v14
-	FMOVQ 160(R4), F7
-	WORD $0x6e6edcee // fmul v14, v7, v14
-	WORD $0x6e66dd4a // fmul v10, v10, v6
-	WORD $0x6e66ddef // fmul v15, v15, v6
-	WORD $0x6e73dcf3 // fmul v19, v7, v19
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e6acc19 // fmla v25, v0, v10
-	WORD $0x4ef4d5ef // fsub v15, v15, v20
-	WORD $0x6e6adc21 // fmul v1, v1, v10
-	WORD $0x6e6adf5a // fmul v26, v26, v10
-	WORD $0x6e6adfde // fmul v30, v30, v10
-	FMOVQ 7296(R6), F0
-	WORD $0x4e60d466 // fadd v6, v3, v0
-	WORD $0x4ee5d739 // fsub v25, v25, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7ccc01 // fmla v1, v0, v28
-	WORD $0x4e7dd75a // fadd v26, v26, v29
-	WORD $0x4e6bd7de // fadd v30, v30, v11
-	WORD $0x6e6fdcef // fmul v15, v7, v15
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F9
-	WORD $0x4ee9d4aa // fsub v10, v5, v9
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	WORD $0x4ee0d463 // fsub v3, v3, v0
-	FMOVQ 192(R4), F0
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x4e78d421 // fadd v1, v1, v24
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e64cdda // fmla v26, v14, v4
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e76cdde // fmla v30, v14, v22
-	FMOVQ 0(R7), F9
-	WORD $0x4e6fd52f // fadd v15, v9, v15
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e73cdd9 // fmla v25, v14, v19
-	WORD $0x6e65dd4b // fmul v11, v10, v5
-	WORD $0x4e68cdc1 // fmla v1, v14, v8
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	WORD $0x6e7edcfe // fmul v30, v7, v30
-	FMOVQ 8512(R5), F12
-	FMOVQ 8512(R6), F13
-	WORD $0x4e6dd58e // fadd v14, v12, v13
-	WORD $0x4e60cc6b // fmla v11, v3, v0
-	WORD $0x6e79dcf9 // fmul v25, v7, v25
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F16
-	WORD $0x6e70dc00 // fmul v0, v0, v16
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	FMOVQ 2432(R7), F17
-	WORD $0x4efad63a // fsub v26, v17, v26
-	FMOVQ 3648(R7), F18
-	WORD $0x4efed65e // fsub v30, v18, v30
-	VMOV V14.B16, V20.B16
-	WORD $0x4ee6cc54 // fmls v20, v2, v6
-	WORD $0x6e74fd6b // fdiv v11, v11, v20
-	FMOVQ 1216(R7), F6
-	WORD $0x4ee1d4c1 // fsub v1, v6, v1
-	FMOVQ 24320(R5), F20
-	FMOVQ 24320(R6), F21
-	WORD $0x4ef5d698 // fsub v24, v20, v21
-	FMOVQ 4864(R7), F28
-	WORD $0x4ef9d799 // fsub v25, v28, v25
-	WORD $0x6e6adeea // fmul v10, v23, v10
-	FMOVQ 112(R4), F29
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e63cfb3 // fmla v19, v29, v3
-	FMOVQ 10944(R6), F29
-	FMOVQ 15808(R6), F31
-	WORD $0x6e7fdfbd // fmul v29, v29, v31
-	FMOVQ 17024(R5), F21
-	WORD $0x6e60deb5 // fmul v21, v21, v0
-	FMOVQ 18240(R5), F28
-	WORD $0x6e60df9c // fmul v28, v28, v0
-	WORD $0x4e65cf6a // fmla v10, v27, v5
-	FMOVQ 176(R4), F18
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	FMOVQ 17024(R6), F18
-	WORD $0x6e7dde52 // fmul v18, v18, v29
-	WORD $0x4ef2d6b5 // fsub v21, v21, v18
-	WORD $0x6e78ddf2 // fmul v18, v15, v24
-	WORD $0x6e6adf18 // fmul v24, v24, v10
-	FMOVQ 18240(R6), F17
-	WORD $0x6e7dde31 // fmul v17, v17, v29
-	WORD $0x4ef1d79c // fsub v28, v28, v17
-	WORD $0x4e63cc4b // fmla v11, v2, v3
-	WORD $0x4e75cc32 // fmla v18, v1, v21
-	FMOVQ 19456(R5), F2
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4efdd400 // fsub v0, v0, v29
-	FMOVQ 19456(R6), F3
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6e6bdeeb // fmul v11, v23, v11
-	WORD $0x4e7ccf52 // fmla v18, v26, v28
-	WORD $0x4e6ecf6b // fmla v11, v27, v14
-	WORD $0x4e62cfd2 // fmla v18, v30, v2
-	FMOVQ 0(R10), F3
-	FMOVQ 0(R11), F14
-	WORD $0x6eeee471 // fcmgt v17, v3, v14
-	WORD $0x6e6e1c71 // bsl v17, v3, v14
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e60cf32 // fmla v18, v25, v0
-	FMOVQ 48(R3), F3
-	WORD $0x4e67cc68 // fmla v8, v3, v7
-	FMOVQ 32(R3), F3
-	WORD $0x4e67cc64 // fmla v4, v3, v7
-	FMOVQ 16(R3), F3
-	WORD $0x4e67cc76 // fmla v22, v3, v7
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e67cef3 // fmla v19, v23, v7
-	WORD $0x6e70dd8c // fmul v12, v12, v16
-	WORD $0x6e7fddad // fmul v13, v13, v31
-	FMOVQ 9728(R7), F3
-	VMOV V3.B16, V7.B16
-	WORD $0x4e72ce27 // fmla v7, v17, v18
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 16(R4), F11
-	WORD $0x6ee7e56d // fcmgt v13, v11, v7
-	WORD $0x6e6b1ced // bsl v13, v7, v11
-	FMOVQ 64(R3), F14
-	WORD $0x4e6ccdc8 // fmla v8, v14, v12
-	FMOVQ 80(R3), F14
-	WORD $0x4e6ccdc4 // fmla v4, v14, v12
-	FMOVQ 96(R3), F14
-	WORD $0x4e6ccdd6 // fmla v22, v14, v12
-	WORD $0x4e6ccf73 // fmla v19, v27, v12
-	WORD $0x6e74de94 // fmul v20, v20, v20
-	WORD $0x6ee0f92c // fneg v12, v9
-	WORD $0x4e6fce2c // fmla v12, v17, v15
-	WORD $0x6ee0f8ce // fneg v14, v6
-	WORD $0x4e61ce2e // fmla v14, v17, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e7ace2f // fmla v15, v17, v26
-	WORD $0x4e68ceb8 // fmla v24, v21, v8
-	FMOVQ 3648(R7), F16
-	WORD $0x6ee0fa12 // fneg v18, v16
-	WORD $0x4e7ece32 // fmla v18, v17, v30
-	FMOVQ 4864(R7), F21
-	WORD $0x6ee0fab7 // fneg v23, v21
-	WORD $0x4e79ce37 // fmla v23, v17, v25
-	FMOVQ 24320(R6), F25
-	WORD $0x4e79cf34 // fmla v20, v25, v25
-	WORD $0x4eedd4e7 // fsub v7, v7, v13
-	WORD $0x6eebe62b // fcmgt v11, v17, v11
-	WORD $0x4e64cf98 // fmla v24, v28, v4
-	FMOVQ 0(R4), F17
-	WORD $0x4e74d631 // fadd v17, v17, v20
-	WORD $0x4e76cc58 // fmla v24, v2, v22
-	WORD $0x6eeb1c67 // bif v7, v3, v11
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	FMOVQ F7, 9728(R7)
-	WORD $0x4ef3cc18 // fmls v24, v0, v19
-	WORD $0x6e78fdad // fdiv v13, v13, v24
-	WORD $0x6ee5e705 // fcmgt v5, v24, v5
-	WORD $0x4e2d1ca5 // and v5, v5, v13
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4ee5cd4c // fmls v12, v10, v5
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4ee5cd0e // fmls v14, v8, v5
+	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4ee5cc8f // fmls v15, v4, v5
+	WORD $0x6ee9e454 // fcmgt v20, v2, v9
+	WORD $0x6e621d34 // bsl v20, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5e9 // fcmgt v9, v15, v2
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6eeee58f // fcmgt v15, v12, v14
+	WORD $0x6e6c1dcf // bsl v15, v14, v12
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6ef3e62c // fcmgt v12, v17, v19
+	WORD $0x6e731e2c // bsl v12, v17, v19
+	WORD $0x6ef1e66e // fcmgt v14, v19, v17
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R5), F21
+	WORD $0x4ef5d636 // fsub v22, v17, v21
+	FMOVQ 64(R3), F23
+	WORD $0x6e74def4 // fmul v20, v23, v20
+	FMOVQ 80(R4), F24
+	WORD $0x6e78dd39 // fmul v25, v9, v24
+	FMOVQ 80(R3), F26
+	WORD $0x6e6fdf4f // fmul v15, v26, v15
+	FMOVQ 0(R3), F27
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 3648(R6), F28
+	WORD $0x4efcd6bd // fsub v29, v21, v28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 2432(R8), F30
+	FMOVQ 2432(R5), F31
+	WORD $0x4effd7d8 // fsub v24, v30, v31
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e6fdf2f // fmul v15, v25, v15
+	WORD $0x6eeee412 // fcmgt v18, v0, v14
+	WORD $0x6e601dd2 // bsl v18, v14, v0
+	WORD $0x6efde6ce // fcmgt v14, v22, v29
+	WORD $0x6e7d1ece // bsl v14, v22, v29
+	WORD $0x6e71df71 // fmul v17, v27, v17
+	WORD $0x6ef6e7bb // fcmgt v27, v29, v22
+	WORD $0x6e7d1edb // bsl v27, v22, v29
+	FMOVQ 2432(R6), F22
+	WORD $0x4ef6d7f7 // fsub v23, v31, v22
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ef4e45c // fcmgt v28, v2, v20
+	WORD $0x6e621e9c // bsl v28, v20, v2
+	WORD $0x6eefe454 // fcmgt v20, v2, v15
+	WORD $0x6e621df4 // bsl v20, v15, v2
+	FMOVQ 9728(R9), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4ef6d7de // fsub v30, v30, v22
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x6ee0e58f // fcmgt v15, v12, v0
+	WORD $0x6e601d8f // bsl v15, v12, v0
+	WORD $0x6efbe620 // fcmgt v0, v17, v27
+	WORD $0x6e711f60 // bsl v0, v27, v17
+	FMOVQ 96(R4), F12
+	WORD $0x6efce59b // fcmgt v27, v12, v28
+	WORD $0x6e7c1d9b // bsl v27, v12, v28
+	WORD $0x6ef4e59c // fcmgt v28, v12, v20
+	WORD $0x6e741d9c // bsl v28, v12, v20
+	WORD $0x6eebe554 // fcmgt v20, v10, v11
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	FMOVQ 96(R3), F12
+	WORD $0x6e7edd9e // fmul v30, v12, v30
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6eeae568 // fcmgt v8, v11, v10
+	WORD $0x6e6b1d48 // bsl v8, v10, v11
+	WORD $0x6ef8e6ea // fcmgt v10, v23, v24
+	WORD $0x6e771f0a // bsl v10, v24, v23
+	WORD $0x6ef2e4eb // fcmgt v11, v7, v18
+	WORD $0x6e721ceb // bsl v11, v7, v18
+	FMOVQ 112(R4), F18
+	FMOVQ 16(R4), F12
+	VMOV V12.B16, V21.B16
+	WORD $0x4e7bce55 // fmla v21, v18, v27
+	WORD $0x6ef7e710 // fcmgt v16, v24, v23
+	WORD $0x6e771f10 // bsl v16, v24, v23
+	WORD $0x4e72cf8c // fmla v12, v28, v18
+	WORD $0x6ef1e5d8 // fcmgt v24, v14, v17
+	WORD $0x6e711dd8 // bsl v24, v14, v17
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ee4e68e // fcmgt v14, v20, v4
+	WORD $0x6e641e8e // bsl v14, v20, v4
+	WORD $0x6ee8e491 // fcmgt v17, v4, v8
+	WORD $0x6e641d11 // bsl v17, v8, v4
+	WORD $0x6eeae7c4 // fcmgt v4, v30, v10
+	WORD $0x6e7e1d44 // bsl v4, v10, v30
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	VMOV V2.B16, V1.B16
+	WORD $0x4e75cf61 // fmla v1, v27, v21
+	WORD $0x6ee0e4e8 // fcmgt v8, v7, v0
+	WORD $0x6e601ce8 // bsl v8, v7, v0
+	VMOV V2.B16, V0.B16
+	WORD $0x4e6ccf80 // fmla v0, v28, v12
+	WORD $0x6efee60a // fcmgt v10, v16, v30
+	WORD $0x6e7e1e0a // bsl v10, v16, v30
+	WORD $0x6ee6e4ac // fcmgt v12, v5, v6
+	WORD $0x6e661cac // bsl v12, v5, v6
+	WORD $0x6ee7e5d0 // fcmgt v16, v14, v7
+	WORD $0x6e6e1cf0 // bsl v16, v7, v14
+	WORD $0x6ee5e4ce // fcmgt v14, v6, v5
+	WORD $0x6e661cae // bsl v14, v5, v6
+	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
+	WORD $0x6e641ce5 // bsl v5, v7, v4
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cf63 // fmla v3, v27, v1
+	WORD $0x6eefe561 // fcmgt v1, v11, v15
+	WORD $0x6e6b1de1 // bsl v1, v15, v11
+	VMOV V2.B16, V4.B16
+	WORD $0x4e60cf84 // fmla v4, v28, v0
+	WORD $0x6ef8e500 // fcmgt v0, v8, v24
+	WORD $0x6e681f00 // bsl v0, v24, v8
+	WORD $0x6ef0e626 // fcmgt v6, v17, v16
+	WORD $0x6e701e26 // bsl v6, v17, v16
+	WORD $0x6eeae4a8 // fcmgt v8, v5, v10
+	WORD $0x6e651d48 // bsl v8, v10, v5
+	WORD $0x6eede585 // fcmgt v5, v12, v13
+	WORD $0x6e6d1d85 // bsl v5, v12, v13
+	WORD $0x6eeee5aa // fcmgt v10, v13, v14
+	WORD $0x6e6d1dca // bsl v10, v14, v13
+	FMOVQ 7296(R5), F11
+	WORD $0x6e63dd6c // fmul v12, v11, v3
+	FMOVQ 16(R3), F13
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	FMOVQ 6080(R5), F14
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	WORD $0x6e60dda0 // fmul v0, v13, v0
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	FMOVQ 2432(R9), F6
+	WORD $0x4ee6d6cf // fsub v15, v22, v6
+	FMOVQ 112(R3), F16
+	WORD $0x6e68de08 // fmul v8, v16, v8
+	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
+	WORD $0x6e651cf1 // bsl v17, v7, v5
+	WORD $0x4ee6d7e6 // fsub v6, v31, v6
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dd94 // fmul v20, v12, v5
+	FMOVQ 4864(R5), F21
+	WORD $0x6ee0fab8 // fneg v24, v21
+	WORD $0x4e61cd38 // fmla v24, v9, v1
+	WORD $0x6e64dc81 // fmul v1, v4, v4
+	FMOVQ 3648(R5), F27
+	WORD $0x6ee0fb7c // fneg v28, v27
+	WORD $0x4e60cd3c // fmla v28, v9, v0
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6ef7e5e0 // fcmgt v0, v15, v23
+	WORD $0x6e771de0 // bsl v0, v15, v23
+	WORD $0x6ee0fbfa // fneg v26, v31
+	WORD $0x4e68cd3a // fmla v26, v9, v8
+	WORD $0x6ef1e548 // fcmgt v8, v10, v17
+	WORD $0x6e711d48 // bsl v8, v10, v17
+	FMOVQ 96(R3), F10
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6eefe6e6 // fcmgt v6, v23, v15
+	WORD $0x6e771de6 // bsl v6, v15, v23
+	FMOVQ 3648(R6), F15
+	FMOVQ 3648(R9), F17
+	WORD $0x4ef1d5fe // fsub v30, v15, v17
+	WORD $0x4e74cd81 // fmla v1, v12, v20
+	WORD $0x4ef1d771 // fsub v17, v27, v17
+	WORD $0x6ef9e454 // fcmgt v20, v2, v25
+	WORD $0x6e621f34 // bsl v20, v25, v2
+	FMOVQ 64(R3), F25
+	WORD $0x6e68df39 // fmul v25, v25, v8
+	VMOV V2.B16, V8.B16
+	WORD $0x4e7acf48 // fmla v8, v26, v26
+	WORD $0x6eeae40e // fcmgt v14, v0, v10
+	WORD $0x6e6a1c0e // bsl v14, v0, v10
+	WORD $0x6ee6e540 // fcmgt v0, v10, v6
+	WORD $0x6e6a1cc0 // bsl v0, v6, v10
+	WORD $0x6efde7c6 // fcmgt v6, v30, v29
+	WORD $0x6e7d1fc6 // bsl v6, v30, v29
+	FMOVQ 0(R3), F10
+	WORD $0x6e71dd51 // fmul v17, v10, v17
+	FMOVQ 96(R4), F11
+	WORD $0x6ef4e565 // fcmgt v5, v11, v20
+	WORD $0x6e741d65 // bsl v5, v11, v20
+	WORD $0x6efee7b4 // fcmgt v20, v29, v30
+	WORD $0x6e7d1fd4 // bsl v20, v30, v29
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	WORD $0x4e7ccf88 // fmla v8, v28, v28
+	WORD $0x6ee7e5de // fcmgt v30, v14, v7
+	WORD $0x6e6e1cfe // bsl v30, v7, v14
+	FMOVQ 4864(R6), F14
+	FMOVQ 4864(R9), F27
+	WORD $0x4efbd5cf // fsub v15, v14, v27
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6ef1e4ce // fcmgt v14, v6, v17
+	WORD $0x6e711cce // bsl v14, v6, v17
+	FMOVQ 16(R4), F6
+	VMOV V6.B16, V31.B16
+	WORD $0x4e65ce5f // fmla v31, v18, v5
+	FMOVQ F3, 128(R3)
+	WORD $0x6ef4e623 // fcmgt v3, v17, v20
+	WORD $0x6e711e83 // bsl v3, v20, v17
+	WORD $0x6ef9e451 // fcmgt v17, v2, v25
+	WORD $0x6e621f31 // bsl v17, v25, v2
+	WORD $0x4efbd6bb // fsub v27, v21, v27
+	WORD $0x6efee414 // fcmgt v20, v0, v30
+	WORD $0x6e7e1c14 // bsl v20, v0, v30
+	WORD $0x6ef3e5e0 // fcmgt v0, v15, v19
+	WORD $0x6e731de0 // bsl v0, v15, v19
+	WORD $0x4e78cf08 // fmla v8, v24, v24
+	WORD $0x6ee7e5d9 // fcmgt v25, v14, v7
+	WORD $0x6e6e1cf9 // bsl v25, v7, v14
+	WORD $0x6eefe66e // fcmgt v14, v19, v15
+	WORD $0x6e731dee // bsl v14, v15, v19
+	VMOV V2.B16, V15.B16
+	WORD $0x4e7fccaf // fmla v15, v5, v31
+	WORD $0x6ef1e57e // fcmgt v30, v11, v17
+	WORD $0x6e711d7e // bsl v30, v11, v17
+	WORD $0x6e7bdd4a // fmul v10, v10, v27
+	WORD $0x6e74de10 // fmul v16, v16, v20
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ef9e46b // fcmgt v11, v3, v25
+	WORD $0x6e791c6b // bsl v11, v3, v25
+	VMOV V2.B16, V3.B16
+	WORD $0x4e6fcca3 // fmla v3, v5, v15
+	WORD $0x4e7ece46 // fmla v6, v18, v30
+	WORD $0x6eeae405 // fcmgt v5, v0, v10
+	WORD $0x6e6a1c05 // bsl v5, v0, v10
+	VMOV V22.B16, V0.B16
+	WORD $0x4e70cd20 // fmla v0, v9, v16
+	WORD $0x6eeee54f // fcmgt v15, v10, v14
+	WORD $0x6e6a1dcf // bsl v15, v14, v10
+	WORD $0x6e6bddab // fmul v11, v13, v11
+	FMOVQ 6080(R6), F10
+	WORD $0x6e63dd43 // fmul v3, v10, v3
+	VMOV V2.B16, V14.B16
+	WORD $0x4e66cfce // fmla v14, v30, v6
+	WORD $0x6ee7e4a6 // fcmgt v6, v5, v7
+	WORD $0x6e651ce6 // bsl v6, v7, v5
+	VMOV V2.B16, V5.B16
+	WORD $0x4e60cc05 // fmla v5, v0, v0
+	FMOVQ 2432(R5), F16
+	WORD $0x4e76d610 // fadd v16, v16, v22
+	FMOVQ 3648(R6), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e6bcd32 // fmla v18, v9, v11
+	WORD $0x6e63dc6b // fmul v11, v3, v3
+	VMOV V2.B16, V20.B16
+	WORD $0x4e6ecfd4 // fmla v20, v30, v14
+	WORD $0x6ee6e5ee // fcmgt v14, v15, v6
+	WORD $0x6e661dee // bsl v14, v15, v6
+	FMOVQ 15808(R5), F6
+	FMOVQ 15808(R6), F15
+	WORD $0x4e6fd4d6 // fadd v22, v6, v15
+	WORD $0x6e70def9 // fmul v25, v23, v16
+	FMOVQ 3648(R5), F27
+	WORD $0x4e71d77b // fadd v27, v27, v17
+	WORD $0x4e72ce45 // fmla v5, v18, v18
+	FMOVQ 4864(R6), F17
+	WORD $0x4e71d6b5 // fadd v21, v21, v17
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x4e6dcd31 // fmla v17, v9, v13
+	FMOVQ 7296(R6), F9
+	WORD $0x6e74dd2d // fmul v13, v9, v20
+	WORD $0x4e7bcfb9 // fmla v25, v29, v27
+	FMOVQ 160(R4), F14
+	WORD $0x4e6ecd81 // fmla v1, v12, v14
+	WORD $0x4e71ce25 // fmla v5, v17, v17
+	WORD $0x4e75ce79 // fmla v25, v19, v21
+	FMOVQ 144(R4), F30
+	WORD $0x6e6ddfdf // fmul v31, v30, v13
+	WORD $0x4e7fcdab // fmla v11, v13, v31
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6e76fc5f // fdiv v31, v2, v22
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	FMOVQ 17024(R5), F2
+	FMOVQ 17024(R6), F7
+	WORD $0x4e67d44f // fadd v15, v2, v7
+	FMOVQ 18240(R5), F7
+	FMOVQ 18240(R6), F2
+	WORD $0x4e62d4e6 // fadd v6, v7, v2
+	FMOVQ 20672(R5), F2
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d442 // fadd v2, v2, v7
+	FMOVQ 19456(R5), F7
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed4ea // fadd v10, v7, v30
+	FMOVQ 21888(R5), F30
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d7de // fadd v30, v30, v7
+	FMOVQ 23104(R5), F7
+	FMOVQ F21, 144(R3)
+	FMOVQ 23104(R6), F21
+	WORD $0x4e75d4e7 // fadd v7, v7, v21
+	FMOVQ 25536(R5), F21
+	FMOVQ F27, 160(R3)
+	FMOVQ 25536(R6), F27
+	FMOVQ F16, 176(R3)
+	WORD $0x6efbe6b0 // fcmgt v16, v21, v27
+	WORD $0x6e7b1eb0 // bsl v16, v21, v27
+	WORD $0x6e62dc55 // fmul v21, v2, v2
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	WORD $0x4e7ecfd5 // fmla v21, v30, v30
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e70cd1b // fmla v27, v8, v16
+	WORD $0x4e67ccf5 // fmla v21, v7, v7
+	WORD $0x6e7fdf39 // fmul v25, v25, v31
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	WORD $0x6e7bdc84 // fmul v4, v4, v27
+	WORD $0x6e75dff5 // fmul v21, v31, v21
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cd0c // fmla v12, v8, v1
+	WORD $0x6e61df5a // fmul v26, v26, v1
+	WORD $0x6e61df9c // fmul v28, v28, v1
+	WORD $0x6e61df18 // fmul v24, v24, v1
+	FMOVQ 7296(R5), F1
+	FMOVQ 128(R3), F8
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e68cc3a // fmla v26, v1, v8
+	FMOVQ 16(R4), F8
+	WORD $0x6e79dd1b // fmul v27, v8, v25
+	WORD $0x4e6dcdcb // fmla v11, v14, v13
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	WORD $0x6ee0faee // fneg v14, v23
+	WORD $0x4e7bcdee // fmla v14, v15, v27
+	FMOVQ F23, 128(R3)
+	WORD $0x6ee0fbb7 // fneg v23, v29
+	WORD $0x4e7bccd7 // fmla v23, v6, v27
+	FMOVQ F29, 192(R3)
+	WORD $0x6ee0fa7d // fneg v29, v19
+	WORD $0x4e7bcd5d // fmla v29, v10, v27
+	WORD $0x6ee0f81b // fneg v27, v0
+	WORD $0x4e70ccbb // fmla v27, v5, v16
+	WORD $0x6e70dd10 // fmul v16, v8, v16
+	WORD $0x6e7bdd6b // fmul v11, v11, v27
+	WORD $0x6e7bdc63 // fmul v3, v3, v27
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6bccad // fmla v13, v5, v11
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6e6bde52 // fmul v18, v18, v11
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	WORD $0x4eecd5ad // fsub v13, v13, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cd20 // fmla v0, v9, v20
+	WORD $0x4e7cd652 // fadd v18, v18, v28
+	WORD $0x4e78d631 // fadd v17, v17, v24
+	WORD $0x4e7ad400 // fadd v0, v0, v26
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	WORD $0x6e6edc44 // fmul v4, v2, v14
+	WORD $0x6e75ddce // fmul v14, v14, v21
+	WORD $0x6e75dee5 // fmul v5, v23, v21
+	WORD $0x4e77cfc4 // fmla v4, v30, v23
+	WORD $0x6e75dfb5 // fmul v21, v29, v21
+	WORD $0x4e7dcce4 // fmla v4, v7, v29
+	WORD $0x6e64dfff // fmul v31, v31, v4
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7fcc4e // fmla v14, v2, v31
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e7fcfc5 // fmla v5, v30, v31
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e7fccf5 // fmla v21, v7, v31
+	FMOVQ 0(R7), F2
+	WORD $0x4e63d443 // fadd v3, v2, v3
+	WORD $0x4e69d424 // fadd v4, v1, v9
+	FMOVQ 6080(R5), F7
+	FMOVQ 6080(R6), F11
+	WORD $0x4eebd4ec // fsub v12, v7, v11
+	WORD $0x4e6bd4e7 // fadd v7, v7, v11
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4e6ece00 // fmla v0, v16, v14
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ee5ced2 // fmls v18, v22, v5
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4ee5ce77 // fmls v23, v19, v5
-	WORD $0x6eeb1d2c // bif v12, v9, v11
-	WORD $0x6eeb1cce // bif v14, v6, v11
-	WORD $0x6eeb1c2f // bif v15, v1, v11
-	WORD $0x6eeb1e12 // bif v18, v16, v11
-	FMOVQ F12, 0(R7)
-	FMOVQ F14, 1216(R7)
-	FMOVQ F15, 2432(R7)
-	FMOVQ F18, 3648(R7)
-	WORD $0x6e751eeb // bsl v11, v23, v21
-	FMOVQ F11, 4864(R7)
+	WORD $0x4e65ce12 // fmla v18, v16, v5
+	WORD $0x4e65cccf // fmla v15, v6, v5
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e75ce11 // fmla v17, v16, v21
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	FMOVQ 144(R4), F6
+	WORD $0x6e64dcc6 // fmul v6, v6, v4
+	WORD $0x4e75cd4f // fmla v15, v10, v21
+	FMOVQ 1216(R7), F9
+	WORD $0x4ee0d520 // fsub v0, v9, v0
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x6e67dd8a // fmul v10, v12, v7
+	FMOVQ 2432(R7), F11
+	WORD $0x4ef2d572 // fsub v18, v11, v18
+	WORD $0x4e66cc2a // fmla v10, v1, v6
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	FMOVQ 8512(R5), F6
+	FMOVQ 8512(R6), F20
+	WORD $0x4e74d4d7 // fadd v23, v6, v20
+	FMOVQ 3648(R7), F24
+	WORD $0x4ef1d711 // fsub v17, v24, v17
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6fce0d // fmla v13, v16, v15
+	FMOVQ 160(R4), F16
+	VMOV V23.B16, V26.B16
+	WORD $0x4ee4ce1a // fmls v26, v16, v4
+	FMOVQ 10944(R5), F4
+	FMOVQ 15808(R5), F27
+	WORD $0x6e7bdc84 // fmul v4, v4, v27
+	WORD $0x6e7afd4a // fdiv v10, v10, v26
+	FMOVQ 24320(R5), F26
+	FMOVQ 24320(R6), F28
+	WORD $0x4efcd75d // fsub v29, v26, v28
+	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	WORD $0x6e6cdecc // fmul v12, v22, v12
+	FMOVQ 80(R4), F30
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cfcf // fmla v15, v30, v1
+	FMOVQ 10944(R6), F30
+	FMOVQ 15808(R6), F31
+	WORD $0x6e7fdfde // fmul v30, v30, v31
+	FMOVQ 4864(R7), F28
+	WORD $0x4eedd78d // fsub v13, v28, v13
+	WORD $0x4e67cf2c // fmla v12, v25, v7
+	FMOVQ 128(R4), F28
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	FMOVQ 17024(R5), F28
+	WORD $0x6e64df9c // fmul v28, v28, v4
+	FMOVQ 17024(R6), F24
+	WORD $0x6e7edf18 // fmul v24, v24, v30
+	WORD $0x4ef8d79c // fsub v28, v28, v24
+	WORD $0x6e7ddc78 // fmul v24, v3, v29
+	WORD $0x6e6cdfbd // fmul v29, v29, v12
+	FMOVQ 18240(R5), F11
+	WORD $0x6e64dd6b // fmul v11, v11, v4
+	FMOVQ 18240(R6), F9
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x4ee9d56b // fsub v11, v11, v9
+	WORD $0x4e61ce0a // fmla v10, v16, v1
+	WORD $0x4e7ccc18 // fmla v24, v0, v28
+	FMOVQ 19456(R5), F1
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	WORD $0x4efed484 // fsub v4, v4, v30
+	FMOVQ 19456(R6), F9
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x6e6adeca // fmul v10, v22, v10
+	WORD $0x4e6bce58 // fmla v24, v18, v11
+	WORD $0x4e77cf2a // fmla v10, v25, v23
+	WORD $0x4e61ce38 // fmla v24, v17, v1
+	FMOVQ 0(R10), F9
+	FMOVQ 0(R11), F16
+	WORD $0x6ef0e537 // fcmgt v23, v9, v16
+	WORD $0x6e701d37 // bsl v23, v9, v16
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e64cdb8 // fmla v24, v13, v4
+	FMOVQ 176(R3), F9
+	WORD $0x4e68cd2e // fmla v14, v9, v8
+	FMOVQ 160(R3), F9
+	WORD $0x4e68cd25 // fmla v5, v9, v8
+	FMOVQ 144(R3), F9
+	WORD $0x4e68cd35 // fmla v21, v9, v8
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e68cecf // fmla v15, v22, v8
+	WORD $0x6e7bdcc6 // fmul v6, v6, v27
+	WORD $0x6e7fde94 // fmul v20, v20, v31
+	FMOVQ 9728(R7), F8
+	VMOV V8.B16, V9.B16
+	WORD $0x4e78cee9 // fmla v9, v23, v24
+	WORD $0x4e74d4c6 // fadd v6, v6, v20
+	FMOVQ 32(R4), F10
+	WORD $0x6ee9e550 // fcmgt v16, v10, v9
+	WORD $0x6e6a1d30 // bsl v16, v9, v10
+	FMOVQ 128(R3), F20
+	WORD $0x4e66ce8e // fmla v14, v20, v6
+	FMOVQ 192(R3), F20
+	WORD $0x4e66ce85 // fmla v5, v20, v6
+	WORD $0x4e66ce75 // fmla v21, v19, v6
+	WORD $0x4e66cf2f // fmla v15, v25, v6
+	WORD $0x6e7adf5a // fmul v26, v26, v26
+	WORD $0x6ee0f846 // fneg v6, v2
+	WORD $0x4e63cee6 // fmla v6, v23, v3
+	FMOVQ 1216(R7), F3
+	WORD $0x6ee0f873 // fneg v19, v3
+	WORD $0x4e60cef3 // fmla v19, v23, v0
+	FMOVQ 2432(R7), F0
+	WORD $0x6ee0f814 // fneg v20, v0
+	WORD $0x4e72cef4 // fmla v20, v23, v18
+	WORD $0x4e6ecf9d // fmla v29, v28, v14
+	FMOVQ 3648(R7), F18
+	WORD $0x6ee0fa56 // fneg v22, v18
+	WORD $0x4e71cef6 // fmla v22, v23, v17
+	FMOVQ 4864(R7), F17
+	WORD $0x6ee0fa38 // fneg v24, v17
+	WORD $0x4e6dcef8 // fmla v24, v23, v13
+	FMOVQ 24320(R6), F13
+	WORD $0x4e6dcdba // fmla v26, v13, v13
+	WORD $0x4ef0d529 // fsub v9, v9, v16
+	WORD $0x6eeae6ea // fcmgt v10, v23, v10
+	WORD $0x4e65cd7d // fmla v29, v11, v5
+	FMOVQ 0(R4), F11
+	WORD $0x4e7ad56b // fadd v11, v11, v26
+	WORD $0x4e75cc3d // fmla v29, v1, v21
+	WORD $0x6eea1d09 // bif v9, v8, v10
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	FMOVQ F9, 9728(R7)
+	WORD $0x4eefcc9d // fmls v29, v4, v15
+	WORD $0x6e7dfe10 // fdiv v16, v16, v29
+	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
+	WORD $0x4e301ce7 // and v7, v7, v16
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee7cd86 // fmls v6, v12, v7
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4ee7cdd3 // fmls v19, v14, v7
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee7ccb4 // fmls v20, v5, v7
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4ee7ceb6 // fmls v22, v21, v7
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4ee7cdf8 // fmls v24, v15, v7
+	WORD $0x6eea1c46 // bif v6, v2, v10
+	WORD $0x6eea1c73 // bif v19, v3, v10
+	WORD $0x6eea1c14 // bif v20, v0, v10
+	WORD $0x6eea1e56 // bif v22, v18, v10
+	FMOVQ F6, 0(R7)
+	FMOVQ F19, 1216(R7)
+	FMOVQ F20, 2432(R7)
+	FMOVQ F22, 3648(R7)
+	WORD $0x6e711f0a // bsl v10, v24, v17
+	FMOVQ F10, 4864(R7)
 shockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -33331,18 +33922,56 @@ shockFaceLaw1Axis0Next:
 	BLT shockFaceLaw1Axis0Loop
 	RET
 
-shockFaceLaw1Axis1Start: // 314 operations
+shockFaceLaw1Axis1Start: // 323 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
+	MOVD cellsAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+24(FP), R1
+	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+32(FP), R7
+	MOVD faceAt+40(FP), R7
+	MOVD slopesAt+16(FP), R1
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 112(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 96(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 64(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -33352,7 +33981,7 @@ shockFaceLaw1Axis1Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -33375,544 +34004,561 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee6e48c // fcmgt v12, v4, v6
 	WORD $0x6e661c8c // bsl v12, v4, v6
-	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F13
 	WORD $0x4eedd442 // fsub v2, v2, v13
-	FMOVQ 80(R4), F13
+	FMOVQ 32(R3), F13
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
 	WORD $0x6e661c8e // bsl v14, v4, v6
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6ee9e564 // fcmgt v4, v11, v9
-	WORD $0x6e6b1d24 // bsl v4, v9, v11
-	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	FMOVQ 48(R3), F4
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6ee9e56f // fcmgt v15, v11, v9
 	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	WORD $0x6eebe530 // fcmgt v16, v9, v11
+	WORD $0x6e6b1d30 // bsl v16, v9, v11
 	FMOVQ 64(R4), F9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x6ee0e589 // fcmgt v9, v12, v0
 	WORD $0x6e601d89 // bsl v9, v12, v0
 	WORD $0x6eeee40c // fcmgt v12, v0, v14
 	WORD $0x6e601dcc // bsl v12, v14, v0
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
-	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
-	WORD $0x6e671de4 // bsl v4, v15, v7
-	FMOVQ 16(R4), F7
-	WORD $0x6ee7e44e // fcmgt v14, v2, v7
-	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eefe4e0 // fcmgt v0, v7, v15
+	WORD $0x6e671de0 // bsl v0, v15, v7
+	WORD $0x6ee7e60e // fcmgt v14, v16, v7
+	WORD $0x6e671e0e // bsl v14, v16, v7
+	FMOVQ 32(R4), F7
+	WORD $0x6ee7e44f // fcmgt v15, v2, v7
+	WORD $0x6e621cef // bsl v15, v7, v2
 	WORD $0x6eece4e2 // fcmgt v2, v7, v12
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
 	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F15
-	WORD $0x4eefd410 // fsub v16, v0, v15
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee9e451 // fcmgt v17, v2, v9
-	WORD $0x6e621d31 // bsl v17, v9, v2
-	FMOVQ 0(R4), F2
-	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
-	WORD $0x6e6e1c49 // bsl v9, v2, v14
-	WORD $0x6ee4e58e // fcmgt v14, v12, v4
-	WORD $0x6e6c1c8e // bsl v14, v4, v12
-	FMOVQ 4864(R6), F4
-	WORD $0x4ee4d5ec // fsub v12, v15, v4
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	FMOVQ 3648(R6), F21
-	WORD $0x4ef5d676 // fsub v22, v19, v21
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 112(R4), F23
-	WORD $0x6e77dd38 // fmul v24, v9, v23
-	FMOVQ 96(R4), F25
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	FMOVQ 48(R4), F26
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6ef0e59b // fcmgt v27, v12, v16
-	WORD $0x6e6c1e1b // bsl v27, v16, v12
-	WORD $0x6eece61c // fcmgt v28, v16, v12
-	WORD $0x6e6c1e1c // bsl v28, v16, v12
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6ef1e450 // fcmgt v16, v2, v17
-	WORD $0x6e621e30 // bsl v16, v17, v2
-	FMOVQ 2432(R8), F17
-	FMOVQ 2432(R5), F29
-	WORD $0x4efdd63e // fsub v30, v17, v29
-	FMOVQ 9728(R9), F31
-	WORD $0x4effd54a // fsub v10, v10, v31
-	FMOVQ 2432(R6), F23
-	WORD $0x4ef7d7a4 // fsub v4, v29, v23
-	WORD $0x4effd508 // fsub v8, v8, v31
-	WORD $0x6efbe41f // fcmgt v31, v0, v27
-	WORD $0x6e601f7f // bsl v31, v27, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ 128(R4), F27
-	WORD $0x6ef0e775 // fcmgt v21, v27, v16
-	WORD $0x6e701f75 // bsl v21, v27, v16
-	WORD $0x6eeee450 // fcmgt v16, v2, v14
-	WORD $0x6e621dd0 // bsl v16, v14, v2
-	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
-	WORD $0x6e761e8e // bsl v14, v20, v22
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x6eebe553 // fcmgt v19, v10, v11
-	WORD $0x6e6b1d53 // bsl v19, v10, v11
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6ef6e68f // fcmgt v15, v20, v22
-	WORD $0x6e761e8f // bsl v15, v20, v22
-	WORD $0x6eeae574 // fcmgt v20, v11, v10
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	FMOVQ 144(R4), F10
-	FMOVQ 160(R4), F11
-	VMOV V11.B16, V29.B16
-	WORD $0x4e75cd5d // fmla v29, v10, v21
-	WORD $0x6ef0e777 // fcmgt v23, v27, v16
-	WORD $0x6e701f77 // bsl v23, v27, v16
-	WORD $0x6eeee650 // fcmgt v16, v18, v14
-	WORD $0x6e721dd0 // bsl v16, v14, v18
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x6efee48e // fcmgt v14, v4, v30
-	WORD $0x6e641fce // bsl v14, v30, v4
-	WORD $0x6ee8e67b // fcmgt v27, v19, v8
-	WORD $0x6e681e7b // bsl v27, v19, v8
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x6ef4e513 // fcmgt v19, v8, v20
-	WORD $0x6e681e93 // bsl v19, v20, v8
-	WORD $0x6ee4e7c8 // fcmgt v8, v30, v4
-	WORD $0x6e641fc8 // bsl v8, v30, v4
-	VMOV V2.B16, V20.B16
-	WORD $0x4e7dceb4 // fmla v20, v21, v29
-	WORD $0x4e6aceeb // fmla v11, v23, v10
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x6ee0e781 // fcmgt v1, v28, v0
-	WORD $0x6e601f81 // bsl v1, v28, v0
-	WORD $0x6eeee620 // fcmgt v0, v17, v14
-	WORD $0x6e711dc0 // bsl v0, v14, v17
-	WORD $0x6ee7e76e // fcmgt v14, v27, v7
-	WORD $0x6e7b1cee // bsl v14, v7, v27
-	WORD $0x6ee6e4bb // fcmgt v27, v5, v6
-	WORD $0x6e661cbb // bsl v27, v5, v6
-	WORD $0x6ee5e4dc // fcmgt v28, v6, v5
-	WORD $0x6e661cbc // bsl v28, v5, v6
-	WORD $0x6effe4e5 // fcmgt v5, v7, v31
-	WORD $0x6e7f1ce5 // bsl v5, v7, v31
-	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	VMOV V2.B16, V15.B16
-	WORD $0x4e74ceaf // fmla v15, v21, v20
-	VMOV V2.B16, V18.B16
-	WORD $0x4e6bcef2 // fmla v18, v23, v11
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
-	WORD $0x6e701ce3 // bsl v3, v7, v16
-	WORD $0x6ef1e50b // fcmgt v11, v8, v17
-	WORD $0x6e711d0b // bsl v11, v8, v17
-	WORD $0x6eeee668 // fcmgt v8, v19, v14
-	WORD $0x6e6e1e68 // bsl v8, v19, v14
-	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
-	WORD $0x6e601cee // bsl v14, v7, v0
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R9), F16
+	FMOVQ 4864(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
-	WORD $0x6e651c33 // bsl v19, v1, v5
-	FMOVQ 7296(R5), F1
-	WORD $0x6e6fdc25 // fmul v5, v1, v15
-	VMOV V2.B16, V20.B16
-	WORD $0x4e72cef4 // fmla v20, v23, v18
-	WORD $0x6eede772 // fcmgt v18, v27, v13
-	WORD $0x6e6d1f72 // bsl v18, v27, v13
-	WORD $0x6efce5b5 // fcmgt v21, v13, v28
-	WORD $0x6e6d1f95 // bsl v21, v28, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
-	WORD $0x6e6e1d63 // bsl v3, v11, v14
-	FMOVQ 2432(R5), F6
-	WORD $0x4ef0d4d0 // fsub v16, v6, v16
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e73cf2b // fmla v11, v25, v19
-	FMOVQ 192(R4), F14
-	WORD $0x6e6edcb3 // fmul v19, v5, v14
-	FMOVQ 6080(R5), F23
+	FMOVQ 4864(R6), F18
+	WORD $0x4ef2d613 // fsub v19, v16, v18
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ee9e454 // fcmgt v20, v2, v9
+	WORD $0x6e621d34 // bsl v20, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5e9 // fcmgt v9, v15, v2
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6eeee58f // fcmgt v15, v12, v14
+	WORD $0x6e6c1dcf // bsl v15, v14, v12
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6ef3e62c // fcmgt v12, v17, v19
+	WORD $0x6e731e2c // bsl v12, v17, v19
+	WORD $0x6ef1e66e // fcmgt v14, v19, v17
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R5), F21
+	WORD $0x4ef5d636 // fsub v22, v17, v21
+	FMOVQ 64(R3), F23
 	WORD $0x6e74def4 // fmul v20, v23, v20
-	WORD $0x6ee7e65b // fcmgt v27, v18, v7
-	WORD $0x6e721cfb // bsl v27, v7, v18
-	WORD $0x6ee4e632 // fcmgt v18, v17, v4
-	WORD $0x6e641e32 // bsl v18, v17, v4
-	FMOVQ 3648(R5), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e6dcf3d // fmla v29, v25, v13
-	WORD $0x6ef8e44d // fcmgt v13, v2, v24
-	WORD $0x6e621f0d // bsl v13, v24, v2
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e63cf38 // fmla v24, v25, v3
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	WORD $0x6ef1e483 // fcmgt v3, v4, v17
-	WORD $0x6e641e23 // bsl v3, v17, v4
-	FMOVQ 3648(R6), F17
-	FMOVQ 3648(R9), F30
-	WORD $0x4efed63f // fsub v31, v17, v30
-	WORD $0x6efbe6b7 // fcmgt v23, v21, v27
-	WORD $0x6e7b1eb7 // bsl v23, v21, v27
-	WORD $0x6e74de95 // fmul v21, v20, v20
-	FMOVQ 128(R4), F27
-	WORD $0x6eede761 // fcmgt v1, v27, v13
-	WORD $0x6e6d1f61 // bsl v1, v27, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e78cf0d // fmla v13, v24, v24
-	WORD $0x6ef0e64e // fcmgt v14, v18, v16
-	WORD $0x6e701e4e // bsl v14, v18, v16
-	WORD $0x6ee3e612 // fcmgt v18, v16, v3
-	WORD $0x6e701c72 // bsl v18, v3, v16
-	WORD $0x4efed79e // fsub v30, v28, v30
-	WORD $0x6ef6e7e3 // fcmgt v3, v31, v22
-	WORD $0x6e761fe3 // bsl v3, v31, v22
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x4e73ccb5 // fmla v21, v5, v19
-	FMOVQ 160(R4), F16
-	VMOV V16.B16, V19.B16
-	WORD $0x4e61cd53 // fmla v19, v10, v1
-	WORD $0x4e7dcfad // fmla v13, v29, v29
-	WORD $0x6ee7e5d7 // fcmgt v23, v14, v7
-	WORD $0x6e6e1cf7 // bsl v23, v7, v14
-	WORD $0x6effe6ce // fcmgt v14, v22, v31
-	WORD $0x6e761fee // bsl v14, v31, v22
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	FMOVQ 4864(R6), F31
-	FMOVQ F15, 0(R3)
-	FMOVQ 4864(R9), F15
-	FMOVQ F24, 16(R3)
-	WORD $0x4eefd7f8 // fsub v24, v31, v15
-	WORD $0x6ee9e45f // fcmgt v31, v2, v9
-	WORD $0x6e621d3f // bsl v31, v9, v2
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V2.B16, V9.B16
-	WORD $0x4e73cc29 // fmla v9, v1, v19
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6ef7e653 // fcmgt v19, v18, v23
-	WORD $0x6e771e53 // bsl v19, v18, v23
-	WORD $0x4eefd50f // fsub v15, v8, v15
-	WORD $0x6efee472 // fcmgt v18, v3, v30
-	WORD $0x6e7e1c72 // bsl v18, v3, v30
-	WORD $0x6eeee7c3 // fcmgt v3, v30, v14
-	WORD $0x6e7e1dc3 // bsl v3, v14, v30
-	WORD $0x6effe76e // fcmgt v14, v27, v31
-	WORD $0x6e7f1f6e // bsl v14, v27, v31
-	WORD $0x6eece717 // fcmgt v23, v24, v12
-	WORD $0x6e6c1f17 // bsl v23, v24, v12
-	WORD $0x6ef8e59b // fcmgt v27, v12, v24
-	WORD $0x6e6c1f1b // bsl v27, v24, v12
-	VMOV V2.B16, V24.B16
-	WORD $0x4e69cc38 // fmla v24, v1, v9
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	VMOV V0.B16, V1.B16
-	WORD $0x4e73cf21 // fmla v1, v25, v19
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	WORD $0x6ee7e649 // fcmgt v9, v18, v7
-	WORD $0x6e721ce9 // bsl v9, v7, v18
-	WORD $0x4e6ecd50 // fmla v16, v10, v14
-	FMOVQ 6080(R6), F10
-	WORD $0x6e78dd58 // fmul v24, v10, v24
-	WORD $0x6efae6ef // fcmgt v15, v23, v26
-	WORD $0x6e7a1eef // bsl v15, v23, v26
-	WORD $0x6ee9e472 // fcmgt v18, v3, v9
-	WORD $0x6e691c72 // bsl v18, v3, v9
-	WORD $0x6efbe743 // fcmgt v3, v26, v27
-	WORD $0x6e7a1f63 // bsl v3, v27, v26
-	VMOV V2.B16, V9.B16
-	WORD $0x4e70cdc9 // fmla v9, v14, v16
-	VMOV V2.B16, V16.B16
-	WORD $0x4e61cc30 // fmla v16, v1, v1
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x6e78df00 // fmul v0, v24, v24
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F23
-	WORD $0x4e77d67a // fadd v26, v19, v23
-	WORD $0x6ee7e5fb // fcmgt v27, v15, v7
-	WORD $0x6e6f1cfb // bsl v27, v7, v15
-	VMOV V17.B16, V15.B16
-	WORD $0x4e72cf2f // fmla v15, v25, v18
-	WORD $0x4e71d79c // fadd v28, v28, v17
-	VMOV V2.B16, V17.B16
-	WORD $0x4e69cdd1 // fmla v17, v14, v9
-	FMOVQ 4864(R6), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6efbe46e // fcmgt v14, v3, v27
-	WORD $0x6e7b1c6e // bsl v14, v3, v27
-	WORD $0x4e6fcdf0 // fmla v16, v15, v15
-	WORD $0x6e7afc43 // fdiv v3, v2, v26
-	WORD $0x4e6ecf29 // fmla v9, v25, v14
-	FMOVQ 7296(R6), F14
-	WORD $0x6e71ddd2 // fmul v18, v14, v17
-	WORD $0x6e66dc99 // fmul v25, v4, v6
-	WORD $0x4e69cd30 // fmla v16, v9, v9
-	WORD $0x4e7cced9 // fmla v25, v22, v28
-	FMOVQ 208(R4), F27
-	WORD $0x4e7bccb5 // fmla v21, v5, v27
-	FMOVQ 192(R4), F30
-	WORD $0x6e72dfdf // fmul v31, v30, v18
-	WORD $0x4e7fce40 // fmla v0, v18, v31
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e68cd99 // fmla v25, v12, v8
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e63df39 // fmul v25, v25, v3
-	FMOVQ 17024(R5), F31
-	FMOVQ 17024(R6), F2
-	WORD $0x4e62d7e7 // fadd v7, v31, v2
-	FMOVQ 18240(R5), F2
-	FMOVQ 18240(R6), F31
-	WORD $0x4e7fd457 // fadd v23, v2, v31
-	FMOVQ 20672(R5), F31
-	FMOVQ 20672(R6), F2
-	WORD $0x4e62d7ff // fadd v31, v31, v2
-	FMOVQ 19456(R5), F2
-	FMOVQ 19456(R6), F19
-	WORD $0x4e73d45e // fadd v30, v2, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F2
-	WORD $0x4e62d673 // fadd v19, v19, v2
-	FMOVQ 23104(R5), F2
-	FMOVQ 23104(R6), F10
-	WORD $0x4e6ad442 // fadd v2, v2, v10
-	FMOVQ 160(R4), F10
-	WORD $0x6e79dd4e // fmul v14, v10, v25
-	FMOVQ F8, 32(R3)
-	WORD $0x6e7fdfe8 // fmul v8, v31, v31
-	FMOVQ F28, 48(R3)
-	FMOVQ 26752(R5), F28
-	FMOVQ F6, 64(R3)
-	FMOVQ 26752(R6), F6
-	FMOVQ F25, 80(R3)
-	WORD $0x6ee6e799 // fcmgt v25, v28, v6
-	WORD $0x6e661f99 // bsl v25, v28, v6
-	WORD $0x4e73ce68 // fmla v8, v19, v19
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	WORD $0x6ee0f886 // fneg v6, v4
-	WORD $0x4e6ecce6 // fmla v6, v7, v14
-	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6ecefc // fmla v28, v23, v14
-	FMOVQ F22, 96(R3)
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e6ecfd6 // fmla v22, v30, v14
-	WORD $0x4e62cc48 // fmla v8, v2, v2
-	WORD $0x6e66dfee // fmul v14, v31, v6
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	WORD $0x4e7cce6e // fmla v14, v19, v28
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x6e68df9c // fmul v28, v28, v8
-	WORD $0x4e76cc4e // fmla v14, v2, v22
-	WORD $0x6e68ded6 // fmul v22, v22, v8
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	WORD $0x4e72cf60 // fmla v0, v27, v18
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cfe6 // fmla v6, v31, v3
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63ce7c // fmla v28, v19, v3
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63cc56 // fmla v22, v2, v3
-	WORD $0x6e79de52 // fmul v18, v18, v25
-	WORD $0x6e66dce7 // fmul v7, v7, v6
-	WORD $0x4e7ccee7 // fmla v7, v23, v28
-	WORD $0x4e76cfc7 // fmla v7, v30, v22
-	WORD $0x6ee0f9e2 // fneg v2, v15
-	WORD $0x4e79ce02 // fmla v2, v16, v25
-	WORD $0x6ee0fba3 // fneg v3, v29
-	WORD $0x4e79cda3 // fmla v3, v13, v25
-	WORD $0x6e79dd59 // fmul v25, v10, v25
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x6e62df18 // fmul v24, v24, v2
-	WORD $0x6e63deb5 // fmul v21, v21, v3
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e60ce12 // fmla v18, v16, v0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e75cda5 // fmla v5, v13, v21
-	WORD $0x4ef4d718 // fsub v24, v24, v20
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	FMOVQ 16(R3), F0
-	WORD $0x6e75dc00 // fmul v0, v0, v21
-	WORD $0x4ee5d652 // fsub v18, v18, v5
-	FMOVQ 7296(R6), F2
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e71cc4f // fmla v15, v2, v17
-	WORD $0x6e75dfbd // fmul v29, v29, v21
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	WORD $0x6e67dd47 // fmul v7, v10, v7
-	WORD $0x6e78dd58 // fmul v24, v10, v24
-	FMOVQ 7296(R5), F0
-	WORD $0x4e62d403 // fadd v3, v0, v2
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F8
-	WORD $0x4ee8d4ad // fsub v13, v5, v8
-	WORD $0x4e68d4a5 // fadd v5, v5, v8
-	FMOVQ 0(R3), F8
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e68cc1d // fmla v29, v0, v8
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cf21 // fmla v1, v25, v6
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e67cf32 // fmla v18, v25, v7
-	FMOVQ 0(R7), F8
-	WORD $0x4e78d518 // fadd v24, v8, v24
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	FMOVQ 192(R4), F2
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	WORD $0x4e7dd5ef // fadd v15, v15, v29
-	WORD $0x6e61dd41 // fmul v1, v10, v1
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e76cf29 // fmla v9, v25, v22
-	WORD $0x6e65ddab // fmul v11, v13, v5
-	WORD $0x4e7ccf2f // fmla v15, v25, v28
-	FMOVQ 1216(R7), F14
-	WORD $0x4ee1d5c1 // fsub v1, v14, v1
-	WORD $0x6e69dd49 // fmul v9, v10, v9
-	FMOVQ 8512(R5), F16
-	FMOVQ 8512(R6), F17
-	WORD $0x4e71d613 // fadd v19, v16, v17
-	WORD $0x4e62cc0b // fmla v11, v0, v2
-	WORD $0x6e72dd52 // fmul v18, v10, v18
-	FMOVQ 10944(R5), F2
-	FMOVQ 15808(R5), F20
-	WORD $0x6e74dc42 // fmul v2, v2, v20
-	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	FMOVQ 3648(R7), F21
-	WORD $0x4ee9d6a9 // fsub v9, v21, v9
-	VMOV V19.B16, V23.B16
-	WORD $0x4ee3cf77 // fmls v23, v27, v3
-	FMOVQ 4864(R7), F3
-	WORD $0x4ef2d472 // fsub v18, v3, v18
-	WORD $0x6e77fd6b // fdiv v11, v11, v23
-	FMOVQ 2432(R7), F23
-	WORD $0x4eefd6ef // fsub v15, v23, v15
-	FMOVQ 24320(R5), F25
-	FMOVQ 24320(R6), F29
-	WORD $0x4efdd73e // fsub v30, v25, v29
-	WORD $0x6e6ddf4d // fmul v13, v26, v13
-	FMOVQ 112(R4), F31
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e60cfe7 // fmla v7, v31, v0
-	FMOVQ 10944(R6), F31
-	FMOVQ 15808(R6), F29
-	WORD $0x6e7ddfff // fmul v31, v31, v29
-	FMOVQ 17024(R5), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ 18240(R5), F21
-	WORD $0x6e62deb5 // fmul v21, v21, v2
-	FMOVQ 80(R3), F23
-	WORD $0x4e65ceed // fmla v13, v23, v5
-	FMOVQ 176(R4), F14
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	FMOVQ 17024(R6), F14
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	WORD $0x4eeed463 // fsub v3, v3, v14
-	WORD $0x6e7edf0e // fmul v14, v24, v30
-	WORD $0x6e6ddfde // fmul v30, v30, v13
-	FMOVQ 18240(R6), F8
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	WORD $0x4ee8d6b5 // fsub v21, v21, v8
-	WORD $0x4e60cf6b // fmla v11, v27, v0
-	WORD $0x4e63cc2e // fmla v14, v1, v3
-	FMOVQ 19456(R5), F0
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x4effd442 // fsub v2, v2, v31
-	FMOVQ 19456(R6), F8
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	WORD $0x4ee8d400 // fsub v0, v0, v8
-	WORD $0x6e6bdf4b // fmul v11, v26, v11
-	WORD $0x4e75cdee // fmla v14, v15, v21
-	WORD $0x4e73ceeb // fmla v11, v23, v19
-	WORD $0x4e60cd2e // fmla v14, v9, v0
-	FMOVQ 0(R10), F8
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e51b // fcmgt v27, v8, v19
-	WORD $0x6e731d1b // bsl v27, v8, v19
-	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62ce4e // fmla v14, v18, v2
-	FMOVQ 64(R3), F8
-	WORD $0x4e6acd06 // fmla v6, v8, v10
-	FMOVQ 48(R3), F8
-	WORD $0x4e6acd1c // fmla v28, v8, v10
-	FMOVQ 32(R3), F8
-	WORD $0x4e6acd16 // fmla v22, v8, v10
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6acf47 // fmla v7, v26, v10
-	WORD $0x6e74de10 // fmul v16, v16, v20
-	WORD $0x6e7dde31 // fmul v17, v17, v29
-	FMOVQ 9728(R7), F8
-	VMOV V8.B16, V10.B16
-	WORD $0x4e6ecf6a // fmla v10, v27, v14
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 16(R4), F11
-	WORD $0x6eeae56e // fcmgt v14, v11, v10
-	WORD $0x6e6b1d4e // bsl v14, v10, v11
-	WORD $0x4e70cc86 // fmla v6, v4, v16
-	FMOVQ 96(R3), F4
-	WORD $0x4e70cc9c // fmla v28, v4, v16
-	WORD $0x4e70cd96 // fmla v22, v12, v16
-	WORD $0x4e70cee7 // fmla v7, v23, v16
-	WORD $0x6e79df39 // fmul v25, v25, v25
-	FMOVQ 0(R7), F4
-	WORD $0x6ee0f88c // fneg v12, v4
-	WORD $0x4e78cf6c // fmla v12, v27, v24
-	FMOVQ 1216(R7), F16
-	WORD $0x6ee0fa11 // fneg v17, v16
-	WORD $0x4e61cf71 // fmla v17, v27, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x6ee0f833 // fneg v19, v1
-	WORD $0x4e6fcf73 // fmla v19, v27, v15
-	WORD $0x4e66cc7e // fmla v30, v3, v6
-	FMOVQ 3648(R7), F3
-	WORD $0x6ee0f86f // fneg v15, v3
-	WORD $0x4e69cf6f // fmla v15, v27, v9
-	FMOVQ 4864(R7), F9
-	WORD $0x6ee0f934 // fneg v20, v9
-	WORD $0x4e72cf74 // fmla v20, v27, v18
-	FMOVQ 24320(R6), F18
-	WORD $0x4e72ce59 // fmla v25, v18, v18
-	WORD $0x4eeed54a // fsub v10, v10, v14
-	WORD $0x6eebe76b // fcmgt v11, v27, v11
-	WORD $0x4e7ccebe // fmla v30, v21, v28
-	FMOVQ 0(R4), F18
-	WORD $0x4e79d652 // fadd v18, v18, v25
-	WORD $0x4e76cc1e // fmla v30, v0, v22
-	WORD $0x6eeb1d0a // bif v10, v8, v11
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	FMOVQ F10, 9728(R7)
-	WORD $0x4ee7cc5e // fmls v30, v2, v7
-	WORD $0x6e7efdce // fdiv v14, v14, v30
-	WORD $0x6ee5e7c5 // fcmgt v5, v30, v5
-	WORD $0x4e2e1ca5 // and v5, v5, v14
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4ee5cdac // fmls v12, v13, v5
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4ee5ccd1 // fmls v17, v6, v5
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4ee5cf93 // fmls v19, v28, v5
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4ee5cecf // fmls v15, v22, v5
+	FMOVQ 80(R4), F24
+	WORD $0x6e78dd39 // fmul v25, v9, v24
+	FMOVQ 80(R3), F26
+	WORD $0x6e6fdf4f // fmul v15, v26, v15
+	FMOVQ 0(R3), F27
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 3648(R6), F28
+	WORD $0x4efcd6bd // fsub v29, v21, v28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 2432(R8), F30
+	FMOVQ 2432(R5), F31
+	WORD $0x4effd7d8 // fsub v24, v30, v31
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e6fdf2f // fmul v15, v25, v15
+	WORD $0x6eeee412 // fcmgt v18, v0, v14
+	WORD $0x6e601dd2 // bsl v18, v14, v0
+	WORD $0x6efde6ce // fcmgt v14, v22, v29
+	WORD $0x6e7d1ece // bsl v14, v22, v29
+	FMOVQ 96(R3), F23
+	WORD $0x6e71def1 // fmul v17, v23, v17
+	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
+	WORD $0x6e7d1ed7 // bsl v23, v22, v29
+	FMOVQ 2432(R6), F22
+	WORD $0x4ef6d7fc // fsub v28, v31, v22
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4ee5ccf4 // fmls v20, v7, v5
-	WORD $0x6eeb1c8c // bif v12, v4, v11
-	WORD $0x6eeb1e11 // bif v17, v16, v11
-	WORD $0x6eeb1c33 // bif v19, v1, v11
-	WORD $0x6eeb1c6f // bif v15, v3, v11
-	FMOVQ F12, 0(R7)
-	FMOVQ F17, 1216(R7)
-	FMOVQ F19, 2432(R7)
-	FMOVQ F15, 3648(R7)
-	WORD $0x6e691e8b // bsl v11, v20, v9
-	FMOVQ F11, 4864(R7)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ef4e455 // fcmgt v21, v2, v20
+	WORD $0x6e621e95 // bsl v21, v20, v2
+	WORD $0x6eefe454 // fcmgt v20, v2, v15
+	WORD $0x6e621df4 // bsl v20, v15, v2
+	FMOVQ 9728(R9), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4ef6d7de // fsub v30, v30, v22
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x6ee0e58f // fcmgt v15, v12, v0
+	WORD $0x6e601d8f // bsl v15, v12, v0
+	WORD $0x6ef7e620 // fcmgt v0, v17, v23
+	WORD $0x6e711ee0 // bsl v0, v23, v17
+	FMOVQ 96(R4), F12
+	WORD $0x6ef5e597 // fcmgt v23, v12, v21
+	WORD $0x6e751d97 // bsl v23, v12, v21
+	WORD $0x6ef4e595 // fcmgt v21, v12, v20
+	WORD $0x6e741d95 // bsl v21, v12, v20
+	WORD $0x6eebe554 // fcmgt v20, v10, v11
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	WORD $0x6e7edf7e // fmul v30, v27, v30
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6eeae568 // fcmgt v8, v11, v10
+	WORD $0x6e6b1d48 // bsl v8, v10, v11
+	WORD $0x6ef8e78a // fcmgt v10, v28, v24
+	WORD $0x6e7c1f0a // bsl v10, v24, v28
+	WORD $0x6ef2e4eb // fcmgt v11, v7, v18
+	WORD $0x6e721ceb // bsl v11, v7, v18
+	FMOVQ 112(R4), F18
+	FMOVQ 16(R4), F12
+	VMOV V12.B16, V27.B16
+	WORD $0x4e77ce5b // fmla v27, v18, v23
+	WORD $0x6efce710 // fcmgt v16, v24, v28
+	WORD $0x6e7c1f10 // bsl v16, v24, v28
+	WORD $0x4e72ceac // fmla v12, v21, v18
+	WORD $0x6ef1e5d8 // fcmgt v24, v14, v17
+	WORD $0x6e711dd8 // bsl v24, v14, v17
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ee4e68e // fcmgt v14, v20, v4
+	WORD $0x6e641e8e // bsl v14, v20, v4
+	WORD $0x6ee8e491 // fcmgt v17, v4, v8
+	WORD $0x6e641d11 // bsl v17, v8, v4
+	WORD $0x6eeae7c4 // fcmgt v4, v30, v10
+	WORD $0x6e7e1d44 // bsl v4, v10, v30
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	VMOV V2.B16, V1.B16
+	WORD $0x4e7bcee1 // fmla v1, v23, v27
+	WORD $0x6ee0e4e8 // fcmgt v8, v7, v0
+	WORD $0x6e601ce8 // bsl v8, v7, v0
+	VMOV V2.B16, V0.B16
+	WORD $0x4e6ccea0 // fmla v0, v21, v12
+	WORD $0x6efee60a // fcmgt v10, v16, v30
+	WORD $0x6e7e1e0a // bsl v10, v16, v30
+	WORD $0x6ee6e4ac // fcmgt v12, v5, v6
+	WORD $0x6e661cac // bsl v12, v5, v6
+	WORD $0x6ee7e5d0 // fcmgt v16, v14, v7
+	WORD $0x6e6e1cf0 // bsl v16, v7, v14
+	WORD $0x6ee5e4ce // fcmgt v14, v6, v5
+	WORD $0x6e661cae // bsl v14, v5, v6
+	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
+	WORD $0x6e641ce5 // bsl v5, v7, v4
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cee3 // fmla v3, v23, v1
+	WORD $0x6eefe561 // fcmgt v1, v11, v15
+	WORD $0x6e6b1de1 // bsl v1, v15, v11
+	VMOV V2.B16, V4.B16
+	WORD $0x4e60cea4 // fmla v4, v21, v0
+	WORD $0x6ef8e500 // fcmgt v0, v8, v24
+	WORD $0x6e681f00 // bsl v0, v24, v8
+	WORD $0x6ef0e626 // fcmgt v6, v17, v16
+	WORD $0x6e701e26 // bsl v6, v17, v16
+	WORD $0x6eeae4a8 // fcmgt v8, v5, v10
+	WORD $0x6e651d48 // bsl v8, v10, v5
+	WORD $0x6eede585 // fcmgt v5, v12, v13
+	WORD $0x6e6d1d85 // bsl v5, v12, v13
+	WORD $0x6eeee5aa // fcmgt v10, v13, v14
+	WORD $0x6e6d1dca // bsl v10, v14, v13
+	FMOVQ 7296(R5), F11
+	WORD $0x6e63dd6c // fmul v12, v11, v3
+	FMOVQ 16(R3), F13
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	FMOVQ 6080(R5), F14
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	FMOVQ 112(R3), F15
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	FMOVQ 2432(R9), F6
+	WORD $0x4ee6d6d0 // fsub v16, v22, v6
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
+	WORD $0x6e651cf1 // bsl v17, v7, v5
+	WORD $0x4ee6d7e6 // fsub v6, v31, v6
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dd94 // fmul v20, v12, v5
+	FMOVQ 4864(R5), F21
+	WORD $0x6ee0fab7 // fneg v23, v21
+	WORD $0x4e61cd37 // fmla v23, v9, v1
+	WORD $0x6e64dc81 // fmul v1, v4, v4
+	FMOVQ 3648(R5), F24
+	WORD $0x6ee0fb1b // fneg v27, v24
+	WORD $0x4e60cd3b // fmla v27, v9, v0
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6efce600 // fcmgt v0, v16, v28
+	WORD $0x6e7c1e00 // bsl v0, v16, v28
+	WORD $0x6ef1e55a // fcmgt v26, v10, v17
+	WORD $0x6e711d5a // bsl v26, v10, v17
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e68cd2a // fmla v10, v9, v8
+	FMOVQ 0(R3), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x6ef0e791 // fcmgt v17, v28, v16
+	WORD $0x6e7c1e11 // bsl v17, v16, v28
+	WORD $0x4e74cd81 // fmla v1, v12, v20
+	FMOVQ 3648(R6), F16
+	FMOVQ 3648(R9), F20
+	WORD $0x4ef4d61e // fsub v30, v16, v20
+	WORD $0x6ef9e44e // fcmgt v14, v2, v25
+	WORD $0x6e621f2e // bsl v14, v25, v2
+	WORD $0x4ef4d714 // fsub v20, v24, v20
+	FMOVQ 64(R3), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	VMOV V2.B16, V26.B16
+	WORD $0x4e6acd5a // fmla v26, v10, v10
+	WORD $0x6ee6e40b // fcmgt v11, v0, v6
+	WORD $0x6e661c0b // bsl v11, v0, v6
+	WORD $0x6ef1e4c0 // fcmgt v0, v6, v17
+	WORD $0x6e661e20 // bsl v0, v17, v6
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6efde7c6 // fcmgt v6, v30, v29
+	WORD $0x6e7d1fc6 // bsl v6, v30, v29
+	FMOVQ 96(R4), F17
+	WORD $0x6eeee625 // fcmgt v5, v17, v14
+	WORD $0x6e6e1e25 // bsl v5, v17, v14
+	FMOVQ 96(R3), F14
+	WORD $0x6e74ddce // fmul v14, v14, v20
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	WORD $0x4e7bcf7a // fmla v26, v27, v27
+	WORD $0x6ee7e574 // fcmgt v20, v11, v7
+	WORD $0x6e6b1cf4 // bsl v20, v7, v11
+	WORD $0x6efee7ab // fcmgt v11, v29, v30
+	WORD $0x6e7d1fcb // bsl v11, v30, v29
+	FMOVQ 4864(R6), F30
+	FMOVQ F3, 128(R3)
+	FMOVQ 4864(R9), F3
+	WORD $0x4ee3d7d8 // fsub v24, v30, v3
+	WORD $0x4ee3d6a3 // fsub v3, v21, v3
+	FMOVQ 16(R4), F21
+	VMOV V21.B16, V30.B16
+	WORD $0x4e65ce5e // fmla v30, v18, v5
+	FMOVQ F10, 144(R3)
+	WORD $0x6eeee4ca // fcmgt v10, v6, v14
+	WORD $0x6e6e1cca // bsl v10, v6, v14
+	WORD $0x6ef9e446 // fcmgt v6, v2, v25
+	WORD $0x6e621f26 // bsl v6, v25, v2
+	WORD $0x4e77cefa // fmla v26, v23, v23
+	WORD $0x6ef4e419 // fcmgt v25, v0, v20
+	WORD $0x6e741c19 // bsl v25, v0, v20
+	WORD $0x6eebe5c0 // fcmgt v0, v14, v11
+	WORD $0x6e6e1d60 // bsl v0, v11, v14
+	WORD $0x6ef3e70b // fcmgt v11, v24, v19
+	WORD $0x6e731f0b // bsl v11, v24, v19
+	WORD $0x6e63dd08 // fmul v8, v8, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e7ecca3 // fmla v3, v5, v30
+	WORD $0x6ee7e54e // fcmgt v14, v10, v7
+	WORD $0x6e6a1cee // bsl v14, v7, v10
+	WORD $0x6ee6e62a // fcmgt v10, v17, v6
+	WORD $0x6e661e2a // bsl v10, v17, v6
+	WORD $0x6ef8e666 // fcmgt v6, v19, v24
+	WORD $0x6e731f06 // bsl v6, v24, v19
+	WORD $0x6e79ddb9 // fmul v25, v13, v25
+	WORD $0x6ee1fb5a // fsqrt v26, v26
+	WORD $0x6ee8e571 // fcmgt v17, v11, v8
+	WORD $0x6e681d71 // bsl v17, v11, v8
+	VMOV V2.B16, V11.B16
+	WORD $0x4e63ccab // fmla v11, v5, v3
+	WORD $0x6eeee403 // fcmgt v3, v0, v14
+	WORD $0x6e6e1c03 // bsl v3, v0, v14
+	WORD $0x4e6ace55 // fmla v21, v18, v10
+	WORD $0x6ee6e500 // fcmgt v0, v8, v6
+	WORD $0x6e681cc0 // bsl v0, v6, v8
+	VMOV V22.B16, V5.B16
+	WORD $0x4e79cd25 // fmla v5, v9, v25
+	WORD $0x6ee7e626 // fcmgt v6, v17, v7
+	WORD $0x6e711ce6 // bsl v6, v7, v17
+	FMOVQ 6080(R6), F8
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e63ddef // fmul v15, v15, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e75cd43 // fmla v3, v10, v21
+	WORD $0x4e76d7ff // fadd v31, v31, v22
+	VMOV V2.B16, V14.B16
+	WORD $0x4e65ccae // fmla v14, v5, v5
+	FMOVQ 15808(R5), F17
+	FMOVQ 15808(R6), F18
+	WORD $0x4e72d634 // fadd v20, v17, v18
+	WORD $0x6ee6e415 // fcmgt v21, v0, v6
+	WORD $0x6e661c15 // bsl v21, v0, v6
+	WORD $0x6e6bdd60 // fmul v0, v11, v11
+	VMOV V16.B16, V6.B16
+	WORD $0x4e6fcd26 // fmla v6, v9, v15
+	VMOV V2.B16, V15.B16
+	WORD $0x4e63cd4f // fmla v15, v10, v3
+	WORD $0x6e7fdf83 // fmul v3, v28, v31
+	FMOVQ 3648(R5), F10
+	WORD $0x4e70d54a // fadd v10, v10, v16
+	WORD $0x6e74fc50 // fdiv v16, v2, v20
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	FMOVQ 4864(R6), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4e6dcd36 // fmla v22, v9, v13
+	FMOVQ 7296(R6), F9
+	WORD $0x6e6fdd2d // fmul v13, v9, v15
+	WORD $0x4e66ccce // fmla v14, v6, v6
+	WORD $0x4e6acfa3 // fmla v3, v29, v10
+	FMOVQ 160(R4), F24
+	WORD $0x4e78cd81 // fmla v1, v12, v24
+	WORD $0x4e76cece // fmla v14, v22, v22
+	FMOVQ 144(R4), F25
+	WORD $0x6e6ddf3e // fmul v30, v25, v13
+	WORD $0x4e7ecda0 // fmla v0, v13, v30
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	FMOVQ 4864(R5), F30
+	WORD $0x4e75d7de // fadd v30, v30, v21
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x4e7ece63 // fmla v3, v19, v30
+	FMOVQ 17024(R5), F21
+	FMOVQ 17024(R6), F2
+	WORD $0x4e62d6a7 // fadd v7, v21, v2
+	FMOVQ 18240(R5), F2
+	FMOVQ 18240(R6), F21
+	WORD $0x4e75d452 // fadd v18, v2, v21
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	FMOVQ 20672(R5), F21
+	FMOVQ 20672(R6), F2
+	WORD $0x4e62d6b5 // fadd v21, v21, v2
+	FMOVQ 19456(R5), F2
+	FMOVQ 19456(R6), F17
+	WORD $0x4e71d459 // fadd v25, v2, v17
+	FMOVQ 21888(R5), F17
+	FMOVQ 21888(R6), F2
+	WORD $0x4e62d631 // fadd v17, v17, v2
+	FMOVQ 23104(R5), F2
+	FMOVQ 23104(R6), F8
+	WORD $0x4e68d442 // fadd v2, v2, v8
+	FMOVQ 26752(R5), F8
+	FMOVQ F30, 160(R3)
+	FMOVQ 26752(R6), F30
+	FMOVQ F10, 176(R3)
+	WORD $0x6efee50a // fcmgt v10, v8, v30
+	WORD $0x6e7e1d0a // bsl v10, v8, v30
+	FMOVQ 16(R4), F8
+	WORD $0x6e63dd1e // fmul v30, v8, v3
+	FMOVQ F31, 192(R3)
+	WORD $0x6e75debf // fmul v31, v21, v21
+	WORD $0x6e6add8c // fmul v12, v12, v10
+	WORD $0x4e71ce3f // fmla v31, v17, v17
+	WORD $0x6ee0fb88 // fneg v8, v28
+	WORD $0x4e7ecce8 // fmla v8, v7, v30
+	FMOVQ F28, 208(R3)
+	WORD $0x6ee0fbbc // fneg v28, v29
+	WORD $0x4e7ece5c // fmla v28, v18, v30
+	FMOVQ F29, 224(R3)
+	WORD $0x6ee0fa7d // fneg v29, v19
+	WORD $0x4e7ecf3d // fmla v29, v25, v30
+	WORD $0x4e62cc5f // fmla v31, v2, v2
+	WORD $0x6e68debe // fmul v30, v21, v8
+	WORD $0x6e7fde1f // fmul v31, v16, v31
+	WORD $0x4e7cce3e // fmla v30, v17, v28
+	WORD $0x6e7fdd08 // fmul v8, v8, v31
+	WORD $0x4e7dcc5e // fmla v30, v2, v29
+	WORD $0x6e7fdf9c // fmul v28, v28, v31
+	WORD $0x6e7fdfbd // fmul v29, v29, v31
+	WORD $0x4e6dcf00 // fmla v0, v24, v13
+	WORD $0x6e7ede10 // fmul v16, v16, v30
+	WORD $0x6e6addad // fmul v13, v13, v10
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e70cea8 // fmla v8, v21, v16
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e70ce3c // fmla v28, v17, v16
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e70cc5d // fmla v29, v2, v16
+	WORD $0x6ee0f8c2 // fneg v2, v6
+	WORD $0x4e6acdc2 // fmla v2, v14, v10
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	WORD $0x4e7cce47 // fmla v7, v18, v28
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e60cdcd // fmla v13, v14, v0
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x4e7dcf27 // fmla v7, v25, v29
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e60ded6 // fmul v22, v22, v0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6fcd26 // fmla v6, v9, v15
+	FMOVQ 16(R4), F0
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x6ee0fb62 // fneg v2, v27
+	WORD $0x4e6acf42 // fmla v2, v26, v10
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cf4c // fmla v12, v26, v1
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	FMOVQ 144(R3), F2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e61df7b // fmul v27, v27, v1
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	FMOVQ 7296(R5), F1
+	WORD $0x4e69d424 // fadd v4, v1, v9
+	WORD $0x4eecd5ad // fsub v13, v13, v12
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	FMOVQ 128(R3), F2
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e62cc3b // fmla v27, v1, v2
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	FMOVQ 6080(R5), F2
+	FMOVQ 6080(R6), F12
+	WORD $0x4eecd44e // fsub v14, v2, v12
+	WORD $0x4e6cd442 // fadd v2, v2, v12
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ 144(R4), F9
+	WORD $0x6e64dd29 // fmul v9, v9, v4
+	WORD $0x4e7bd4c6 // fadd v6, v6, v27
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e68cd45 // fmla v5, v10, v8
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7dcd56 // fmla v22, v10, v29
+	FMOVQ 0(R7), F12
+	WORD $0x4e6bd58b // fadd v11, v12, v11
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e67cd4d // fmla v13, v10, v7
+	WORD $0x6e62ddcf // fmul v15, v14, v2
+	WORD $0x4e7ccd46 // fmla v6, v10, v28
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e76dc16 // fmul v22, v0, v22
+	FMOVQ 8512(R5), F10
+	FMOVQ 8512(R6), F16
+	WORD $0x4e70d551 // fadd v17, v10, v16
+	WORD $0x4e69cc2f // fmla v15, v1, v9
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	FMOVQ 10944(R5), F9
+	FMOVQ 15808(R5), F18
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	FMOVQ 1216(R7), F21
+	WORD $0x4ee5d6a5 // fsub v5, v21, v5
+	FMOVQ 3648(R7), F23
+	WORD $0x4ef6d6f6 // fsub v22, v23, v22
+	VMOV V17.B16, V25.B16
+	WORD $0x4ee4cf19 // fmls v25, v24, v4
+	WORD $0x6e79fdef // fdiv v15, v15, v25
+	FMOVQ 2432(R7), F4
+	WORD $0x4ee6d486 // fsub v6, v4, v6
+	FMOVQ 24320(R5), F25
+	FMOVQ 24320(R6), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	FMOVQ 4864(R7), F30
+	WORD $0x4eedd7cd // fsub v13, v30, v13
+	WORD $0x6e6ede8e // fmul v14, v20, v14
+	FMOVQ 80(R4), F31
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e61cfe7 // fmla v7, v31, v1
+	FMOVQ 10944(R6), F31
+	FMOVQ 15808(R6), F26
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	FMOVQ 17024(R5), F30
+	WORD $0x6e69dfde // fmul v30, v30, v9
+	FMOVQ 18240(R5), F23
+	WORD $0x6e69def7 // fmul v23, v23, v9
+	WORD $0x4e62cc6e // fmla v14, v3, v2
+	FMOVQ 128(R4), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ 17024(R6), F4
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	WORD $0x4ee4d7de // fsub v30, v30, v4
+	WORD $0x6e7bdd64 // fmul v4, v11, v27
+	WORD $0x6e6edf7b // fmul v27, v27, v14
+	FMOVQ 18240(R6), F21
+	WORD $0x6e7fdeb5 // fmul v21, v21, v31
+	WORD $0x4ef5d6f7 // fsub v23, v23, v21
+	WORD $0x4e61cf0f // fmla v15, v24, v1
+	WORD $0x4e7ecca4 // fmla v4, v5, v30
+	FMOVQ 19456(R5), F1
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x4effd529 // fsub v9, v9, v31
+	FMOVQ 19456(R6), F21
+	WORD $0x6e7fdeb5 // fmul v21, v21, v31
+	WORD $0x4ef5d421 // fsub v1, v1, v21
+	WORD $0x6e6fde8f // fmul v15, v20, v15
+	WORD $0x4e77ccc4 // fmla v4, v6, v23
+	WORD $0x4e71cc6f // fmla v15, v3, v17
+	WORD $0x4e61cec4 // fmla v4, v22, v1
+	FMOVQ 0(R10), F17
+	FMOVQ 0(R11), F21
+	WORD $0x6ef5e638 // fcmgt v24, v17, v21
+	WORD $0x6e751e38 // bsl v24, v17, v21
+	WORD $0x6e6fdc00 // fmul v0, v0, v15
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e69cda4 // fmla v4, v13, v9
+	FMOVQ 192(R3), F15
+	WORD $0x4e60cde8 // fmla v8, v15, v0
+	FMOVQ 176(R3), F15
+	WORD $0x4e60cdfc // fmla v28, v15, v0
+	FMOVQ 160(R3), F15
+	WORD $0x4e60cdfd // fmla v29, v15, v0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60ce87 // fmla v7, v20, v0
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x6e7ade10 // fmul v16, v16, v26
+	FMOVQ 9728(R7), F0
+	VMOV V0.B16, V15.B16
+	WORD $0x4e64cf0f // fmla v15, v24, v4
+	WORD $0x4e70d54a // fadd v10, v10, v16
+	FMOVQ 32(R4), F4
+	WORD $0x6eefe490 // fcmgt v16, v4, v15
+	WORD $0x6e641df0 // bsl v16, v15, v4
+	FMOVQ 208(R3), F17
+	WORD $0x4e6ace28 // fmla v8, v17, v10
+	FMOVQ 224(R3), F17
+	WORD $0x4e6ace3c // fmla v28, v17, v10
+	WORD $0x4e6ace7d // fmla v29, v19, v10
+	WORD $0x4e6acc67 // fmla v7, v3, v10
+	WORD $0x6e79df39 // fmul v25, v25, v25
+	WORD $0x6ee0f983 // fneg v3, v12
+	WORD $0x4e6bcf03 // fmla v3, v24, v11
+	FMOVQ 1216(R7), F10
+	WORD $0x6ee0f94b // fneg v11, v10
+	WORD $0x4e65cf0b // fmla v11, v24, v5
+	FMOVQ 2432(R7), F5
+	WORD $0x6ee0f8b1 // fneg v17, v5
+	WORD $0x4e66cf11 // fmla v17, v24, v6
+	WORD $0x4e68cfdb // fmla v27, v30, v8
+	FMOVQ 3648(R7), F6
+	WORD $0x6ee0f8d2 // fneg v18, v6
+	WORD $0x4e76cf12 // fmla v18, v24, v22
+	FMOVQ 4864(R7), F19
+	WORD $0x6ee0fa74 // fneg v20, v19
+	WORD $0x4e6dcf14 // fmla v20, v24, v13
+	FMOVQ 24320(R6), F13
+	WORD $0x4e6dcdb9 // fmla v25, v13, v13
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	WORD $0x6ee4e704 // fcmgt v4, v24, v4
+	WORD $0x4e7ccefb // fmla v27, v23, v28
+	FMOVQ 0(R4), F13
+	WORD $0x4e79d5ad // fadd v13, v13, v25
+	WORD $0x4e7dcc3b // fmla v27, v1, v29
+	WORD $0x6ee41c0f // bif v15, v0, v4
+	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	FMOVQ F15, 9728(R7)
+	WORD $0x4ee7cd3b // fmls v27, v9, v7
+	WORD $0x6e7bfe10 // fdiv v16, v16, v27
+	WORD $0x6ee2e762 // fcmgt v2, v27, v2
+	WORD $0x4e301c42 // and v2, v2, v16
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ee2cdc3 // fmls v3, v14, v2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4ee2cd0b // fmls v11, v8, v2
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4ee2cf91 // fmls v17, v28, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4ee2cfb2 // fmls v18, v29, v2
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4ee2ccf4 // fmls v20, v7, v2
+	WORD $0x6ee41d83 // bif v3, v12, v4
+	WORD $0x6ee41d4b // bif v11, v10, v4
+	WORD $0x6ee41cb1 // bif v17, v5, v4
+	WORD $0x6ee41cd2 // bif v18, v6, v4
+	FMOVQ F3, 0(R7)
+	FMOVQ F11, 1216(R7)
+	FMOVQ F17, 2432(R7)
+	FMOVQ F18, 3648(R7)
+	WORD $0x6e731e84 // bsl v4, v20, v19
+	FMOVQ F4, 4864(R7)
 shockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -33926,18 +34572,56 @@ shockFaceLaw1Axis1Next:
 	BLT shockFaceLaw1Axis1Loop
 	RET
 
-shockFaceLaw1Axis2Start: // 314 operations
+shockFaceLaw1Axis2Start: // 323 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
+	MOVD cellsAt+24(FP), R1
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R6
 	MOVD 24(R1), R9
-	MOVD sharesAt+24(FP), R1
+	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
-	MOVD faceAt+32(FP), R7
+	MOVD faceAt+40(FP), R7
+	MOVD slopesAt+16(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 112(R3)
+	FMOVD 56(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 96(R3)
+	FMOVD 64(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 16(R3)
+	FMOVD 72(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 0(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 64(R3)
+	FMOVD 40(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e61dc02 // fmul v2, v0, v1
+	FMOVQ F2, 80(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e60fc42 // fdiv v2, v2, v0
+	FMOVQ F2, 48(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -33947,7 +34631,7 @@ shockFaceLaw1Axis2Loop:
 	FMOVQ 0(R11), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 16(R4), F0
+	FMOVQ 32(R4), F0
 	WORD $0x6ee0e440 // fcmgt v0, v2, v0
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
@@ -33970,543 +34654,560 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee6e48c // fcmgt v12, v4, v6
 	WORD $0x6e661c8c // bsl v12, v4, v6
-	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F13
 	WORD $0x4eedd442 // fsub v2, v2, v13
-	FMOVQ 80(R4), F13
+	FMOVQ 32(R3), F13
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6ee4e4ce // fcmgt v14, v6, v4
 	WORD $0x6e661c8e // bsl v14, v4, v6
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6ee9e564 // fcmgt v4, v11, v9
-	WORD $0x6e6b1d24 // bsl v4, v9, v11
-	WORD $0x6eebe52f // fcmgt v15, v9, v11
+	FMOVQ 48(R3), F4
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	WORD $0x6ee9e56f // fcmgt v15, v11, v9
 	WORD $0x6e6b1d2f // bsl v15, v9, v11
+	WORD $0x6eebe530 // fcmgt v16, v9, v11
+	WORD $0x6e6b1d30 // bsl v16, v9, v11
 	FMOVQ 64(R4), F9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x6ee0e589 // fcmgt v9, v12, v0
 	WORD $0x6e601d89 // bsl v9, v12, v0
 	WORD $0x6eeee40c // fcmgt v12, v0, v14
 	WORD $0x6e601dcc // bsl v12, v14, v0
-	WORD $0x6ee4e4e0 // fcmgt v0, v7, v4
-	WORD $0x6e671c80 // bsl v0, v4, v7
-	WORD $0x6ee7e5e4 // fcmgt v4, v15, v7
-	WORD $0x6e671de4 // bsl v4, v15, v7
-	FMOVQ 16(R4), F7
-	WORD $0x6ee7e44e // fcmgt v14, v2, v7
-	WORD $0x6e621cee // bsl v14, v7, v2
+	WORD $0x6eefe4e0 // fcmgt v0, v7, v15
+	WORD $0x6e671de0 // bsl v0, v15, v7
+	WORD $0x6ee7e60e // fcmgt v14, v16, v7
+	WORD $0x6e671e0e // bsl v14, v16, v7
+	FMOVQ 32(R4), F7
+	WORD $0x6ee7e44f // fcmgt v15, v2, v7
+	WORD $0x6e621cef // bsl v15, v7, v2
 	WORD $0x6eece4e2 // fcmgt v2, v7, v12
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
 	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F15
-	WORD $0x4eefd410 // fsub v16, v0, v15
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee9e451 // fcmgt v17, v2, v9
-	WORD $0x6e621d31 // bsl v17, v9, v2
-	FMOVQ 0(R4), F2
-	WORD $0x6ee2e5c9 // fcmgt v9, v14, v2
-	WORD $0x6e6e1c49 // bsl v9, v2, v14
-	WORD $0x6ee4e58e // fcmgt v14, v12, v4
-	WORD $0x6e6c1c8e // bsl v14, v4, v12
-	FMOVQ 4864(R6), F4
-	WORD $0x4ee4d5ec // fsub v12, v15, v4
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R5), F19
-	WORD $0x4ef3d654 // fsub v20, v18, v19
-	FMOVQ 3648(R6), F21
-	WORD $0x4ef5d676 // fsub v22, v19, v21
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 112(R4), F23
-	WORD $0x6e77dd38 // fmul v24, v9, v23
-	FMOVQ 96(R4), F25
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	FMOVQ 48(R4), F26
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6ef0e59b // fcmgt v27, v12, v16
-	WORD $0x6e6c1e1b // bsl v27, v16, v12
-	WORD $0x6eece61c // fcmgt v28, v16, v12
-	WORD $0x6e6c1e1c // bsl v28, v16, v12
-	WORD $0x6e72df52 // fmul v18, v26, v18
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6ef1e450 // fcmgt v16, v2, v17
-	WORD $0x6e621e30 // bsl v16, v17, v2
-	FMOVQ 2432(R8), F17
-	FMOVQ 2432(R5), F29
-	WORD $0x4efdd63e // fsub v30, v17, v29
-	FMOVQ 9728(R9), F31
-	WORD $0x4effd54a // fsub v10, v10, v31
-	FMOVQ 2432(R6), F23
-	WORD $0x4ef7d7a4 // fsub v4, v29, v23
-	WORD $0x4effd508 // fsub v8, v8, v31
-	WORD $0x6efbe41f // fcmgt v31, v0, v27
-	WORD $0x6e601f7f // bsl v31, v27, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ 128(R4), F27
-	WORD $0x6ef0e775 // fcmgt v21, v27, v16
-	WORD $0x6e701f75 // bsl v21, v27, v16
-	WORD $0x6eeee450 // fcmgt v16, v2, v14
-	WORD $0x6e621dd0 // bsl v16, v14, v2
-	WORD $0x6ef4e6ce // fcmgt v14, v22, v20
-	WORD $0x6e761e8e // bsl v14, v20, v22
-	WORD $0x4ef7d631 // fsub v17, v17, v23
-	WORD $0x6eebe553 // fcmgt v19, v10, v11
-	WORD $0x6e6b1d53 // bsl v19, v10, v11
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6ef6e68f // fcmgt v15, v20, v22
-	WORD $0x6e761e8f // bsl v15, v20, v22
-	WORD $0x6eeae574 // fcmgt v20, v11, v10
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	FMOVQ 144(R4), F10
-	FMOVQ 160(R4), F11
-	VMOV V11.B16, V29.B16
-	WORD $0x4e75cd5d // fmla v29, v10, v21
-	WORD $0x6ef0e777 // fcmgt v23, v27, v16
-	WORD $0x6e701f77 // bsl v23, v27, v16
-	WORD $0x6eeee650 // fcmgt v16, v18, v14
-	WORD $0x6e721dd0 // bsl v16, v14, v18
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x6efee48e // fcmgt v14, v4, v30
-	WORD $0x6e641fce // bsl v14, v30, v4
-	WORD $0x6ee8e67b // fcmgt v27, v19, v8
-	WORD $0x6e681e7b // bsl v27, v19, v8
-	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	WORD $0x6ef4e513 // fcmgt v19, v8, v20
-	WORD $0x6e681e93 // bsl v19, v20, v8
-	WORD $0x6ee4e7c8 // fcmgt v8, v30, v4
-	WORD $0x6e641fc8 // bsl v8, v30, v4
-	VMOV V2.B16, V20.B16
-	WORD $0x4e7dceb4 // fmla v20, v21, v29
-	WORD $0x4e6aceeb // fmla v11, v23, v10
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x6ee0e781 // fcmgt v1, v28, v0
-	WORD $0x6e601f81 // bsl v1, v28, v0
-	WORD $0x6eeee620 // fcmgt v0, v17, v14
-	WORD $0x6e711dc0 // bsl v0, v14, v17
-	WORD $0x6ee7e76e // fcmgt v14, v27, v7
-	WORD $0x6e7b1cee // bsl v14, v7, v27
-	WORD $0x6ee6e4bb // fcmgt v27, v5, v6
-	WORD $0x6e661cbb // bsl v27, v5, v6
-	WORD $0x6ee5e4dc // fcmgt v28, v6, v5
-	WORD $0x6e661cbc // bsl v28, v5, v6
-	WORD $0x6effe4e5 // fcmgt v5, v7, v31
-	WORD $0x6e7f1ce5 // bsl v5, v7, v31
-	WORD $0x6ef2e5e6 // fcmgt v6, v15, v18
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	VMOV V2.B16, V15.B16
-	WORD $0x4e74ceaf // fmla v15, v21, v20
-	VMOV V2.B16, V18.B16
-	WORD $0x4e6bcef2 // fmla v18, v23, v11
-	WORD $0x6e63ddad // fmul v13, v13, v3
-	WORD $0x6ef0e4e3 // fcmgt v3, v7, v16
-	WORD $0x6e701ce3 // bsl v3, v7, v16
-	WORD $0x6ef1e50b // fcmgt v11, v8, v17
-	WORD $0x6e711d0b // bsl v11, v8, v17
-	WORD $0x6eeee668 // fcmgt v8, v19, v14
-	WORD $0x6e6e1e68 // bsl v8, v19, v14
-	WORD $0x6ee0e4ee // fcmgt v14, v7, v0
-	WORD $0x6e601cee // bsl v14, v7, v0
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R9), F16
+	FMOVQ 4864(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
-	WORD $0x6e651c33 // bsl v19, v1, v5
-	FMOVQ 7296(R5), F1
-	WORD $0x6e6fdc25 // fmul v5, v1, v15
-	VMOV V2.B16, V20.B16
-	WORD $0x4e72cef4 // fmla v20, v23, v18
-	WORD $0x6eede772 // fcmgt v18, v27, v13
-	WORD $0x6e6d1f72 // bsl v18, v27, v13
-	WORD $0x6efce5b5 // fcmgt v21, v13, v28
-	WORD $0x6e6d1f95 // bsl v21, v28, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	WORD $0x6eebe5c3 // fcmgt v3, v14, v11
-	WORD $0x6e6e1d63 // bsl v3, v11, v14
-	FMOVQ 2432(R5), F6
-	WORD $0x4ef0d4d0 // fsub v16, v6, v16
-	FMOVQ 4864(R5), F8
-	WORD $0x6ee0f90b // fneg v11, v8
-	WORD $0x4e73cf2b // fmla v11, v25, v19
-	FMOVQ 192(R4), F14
-	WORD $0x6e6edcb3 // fmul v19, v5, v14
-	FMOVQ 6080(R5), F23
-	WORD $0x6e74def4 // fmul v20, v23, v20
-	WORD $0x6ee7e65b // fcmgt v27, v18, v7
-	WORD $0x6e721cfb // bsl v27, v7, v18
-	WORD $0x6ee4e632 // fcmgt v18, v17, v4
-	WORD $0x6e641e32 // bsl v18, v17, v4
-	FMOVQ 3648(R5), F28
-	WORD $0x6ee0fb9d // fneg v29, v28
-	WORD $0x4e6dcf3d // fmla v29, v25, v13
-	WORD $0x6ef8e44d // fcmgt v13, v2, v24
-	WORD $0x6e621f0d // bsl v13, v24, v2
-	WORD $0x6ee0f8d8 // fneg v24, v6
-	WORD $0x4e63cf38 // fmla v24, v25, v3
-	WORD $0x6e70df50 // fmul v16, v26, v16
-	WORD $0x6ef1e483 // fcmgt v3, v4, v17
-	WORD $0x6e641e23 // bsl v3, v17, v4
-	FMOVQ 3648(R6), F17
-	FMOVQ 3648(R9), F30
-	WORD $0x4efed63f // fsub v31, v17, v30
-	WORD $0x6efbe6b7 // fcmgt v23, v21, v27
-	WORD $0x6e7b1eb7 // bsl v23, v21, v27
-	WORD $0x6e74de95 // fmul v21, v20, v20
-	FMOVQ 128(R4), F27
-	WORD $0x6eede761 // fcmgt v1, v27, v13
-	WORD $0x6e6d1f61 // bsl v1, v27, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e78cf0d // fmla v13, v24, v24
-	WORD $0x6ef0e64e // fcmgt v14, v18, v16
-	WORD $0x6e701e4e // bsl v14, v18, v16
-	WORD $0x6ee3e612 // fcmgt v18, v16, v3
-	WORD $0x6e701c72 // bsl v18, v3, v16
-	WORD $0x4efed79e // fsub v30, v28, v30
-	WORD $0x6ef6e7e3 // fcmgt v3, v31, v22
-	WORD $0x6e761fe3 // bsl v3, v31, v22
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x4e73ccb5 // fmla v21, v5, v19
-	FMOVQ 160(R4), F16
-	VMOV V16.B16, V19.B16
-	WORD $0x4e61cd53 // fmla v19, v10, v1
-	WORD $0x4e7dcfad // fmla v13, v29, v29
-	WORD $0x6ee7e5d7 // fcmgt v23, v14, v7
-	WORD $0x6e6e1cf7 // bsl v23, v7, v14
-	WORD $0x6effe6ce // fcmgt v14, v22, v31
-	WORD $0x6e761fee // bsl v14, v31, v22
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	FMOVQ 4864(R6), F31
-	FMOVQ F15, 0(R3)
-	FMOVQ 4864(R9), F15
-	FMOVQ F29, 16(R3)
-	WORD $0x4eefd7fd // fsub v29, v31, v15
-	FMOVQ F24, 32(R3)
-	WORD $0x6ee9e458 // fcmgt v24, v2, v9
-	WORD $0x6e621d38 // bsl v24, v9, v2
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V2.B16, V9.B16
-	WORD $0x4e73cc29 // fmla v9, v1, v19
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6ef7e653 // fcmgt v19, v18, v23
-	WORD $0x6e771e53 // bsl v19, v18, v23
-	WORD $0x4eefd50f // fsub v15, v8, v15
-	WORD $0x6efee472 // fcmgt v18, v3, v30
-	WORD $0x6e7e1c72 // bsl v18, v3, v30
-	WORD $0x6eeee7c3 // fcmgt v3, v30, v14
-	WORD $0x6e7e1dc3 // bsl v3, v14, v30
-	WORD $0x6ef8e76e // fcmgt v14, v27, v24
-	WORD $0x6e781f6e // bsl v14, v27, v24
-	WORD $0x6eece7b7 // fcmgt v23, v29, v12
-	WORD $0x6e6c1fb7 // bsl v23, v29, v12
-	WORD $0x6efde598 // fcmgt v24, v12, v29
-	WORD $0x6e6c1fb8 // bsl v24, v29, v12
-	VMOV V2.B16, V27.B16
-	WORD $0x4e69cc3b // fmla v27, v1, v9
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	VMOV V0.B16, V1.B16
-	WORD $0x4e73cf21 // fmla v1, v25, v19
-	WORD $0x6e6fdf5a // fmul v26, v26, v15
-	WORD $0x6ee7e649 // fcmgt v9, v18, v7
-	WORD $0x6e721ce9 // bsl v9, v7, v18
-	WORD $0x4e6ecd50 // fmla v16, v10, v14
-	FMOVQ 6080(R6), F10
-	WORD $0x6e7bdd5b // fmul v27, v10, v27
-	WORD $0x6efae6ef // fcmgt v15, v23, v26
-	WORD $0x6e7a1eef // bsl v15, v23, v26
-	WORD $0x6ee9e472 // fcmgt v18, v3, v9
-	WORD $0x6e691c72 // bsl v18, v3, v9
-	WORD $0x6ef8e743 // fcmgt v3, v26, v24
-	WORD $0x6e7a1f03 // bsl v3, v24, v26
-	VMOV V2.B16, V9.B16
-	WORD $0x4e70cdc9 // fmla v9, v14, v16
-	VMOV V2.B16, V16.B16
-	WORD $0x4e61cc30 // fmla v16, v1, v1
-	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	WORD $0x6e7bdf60 // fmul v0, v27, v27
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F23
-	WORD $0x4e77d678 // fadd v24, v19, v23
-	WORD $0x6ee7e5fa // fcmgt v26, v15, v7
-	WORD $0x6e6f1cfa // bsl v26, v7, v15
-	VMOV V17.B16, V15.B16
-	WORD $0x4e72cf2f // fmla v15, v25, v18
-	WORD $0x4e71d79c // fadd v28, v28, v17
-	VMOV V2.B16, V17.B16
-	WORD $0x4e69cdd1 // fmla v17, v14, v9
-	WORD $0x4e7fd508 // fadd v8, v8, v31
-	WORD $0x6efae469 // fcmgt v9, v3, v26
-	WORD $0x6e7a1c69 // bsl v9, v3, v26
-	WORD $0x4e6fcdf0 // fmla v16, v15, v15
-	WORD $0x6e78fc43 // fdiv v3, v2, v24
-	WORD $0x4e69cf3f // fmla v31, v25, v9
-	FMOVQ 7296(R6), F9
-	WORD $0x6e71dd2e // fmul v14, v9, v17
-	WORD $0x6e66dc92 // fmul v18, v4, v6
-	WORD $0x4e7fcff0 // fmla v16, v31, v31
-	WORD $0x4e7cced2 // fmla v18, v22, v28
-	FMOVQ 208(R4), F25
-	WORD $0x4e79ccb5 // fmla v21, v5, v25
-	FMOVQ 192(R4), F26
-	WORD $0x6e6edf5d // fmul v29, v26, v14
-	WORD $0x4e7dcdc0 // fmla v0, v14, v29
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e68cd92 // fmla v18, v12, v8
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e63de52 // fmul v18, v18, v3
-	FMOVQ 17024(R5), F29
-	FMOVQ 17024(R6), F30
-	WORD $0x4e7ed7a2 // fadd v2, v29, v30
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F30
-	WORD $0x4e7ed4fd // fadd v29, v7, v30
-	FMOVQ 20672(R5), F30
-	FMOVQ 20672(R6), F7
-	WORD $0x4e67d7de // fadd v30, v30, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F23
-	WORD $0x4e77d4f3 // fadd v19, v7, v23
-	FMOVQ 21888(R5), F23
-	FMOVQ 21888(R6), F7
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F26
-	WORD $0x4e7ad4e7 // fadd v7, v7, v26
-	FMOVQ 160(R4), F26
-	WORD $0x6e72df4a // fmul v10, v26, v18
-	WORD $0x6e7edfc9 // fmul v9, v30, v30
-	FMOVQ F8, 48(R3)
-	FMOVQ 27968(R5), F8
-	FMOVQ F28, 64(R3)
-	FMOVQ 27968(R6), F28
-	FMOVQ F6, 80(R3)
-	WORD $0x6efce506 // fcmgt v6, v8, v28
-	WORD $0x6e7c1d06 // bsl v6, v8, v28
-	WORD $0x4e77cee9 // fmla v9, v23, v23
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	WORD $0x6ee0f888 // fneg v8, v4
-	WORD $0x4e6acc48 // fmla v8, v2, v10
-	WORD $0x6ee0fadc // fneg v28, v22
-	WORD $0x4e6acfbc // fmla v28, v29, v10
-	FMOVQ F22, 96(R3)
-	WORD $0x6ee0f996 // fneg v22, v12
-	WORD $0x4e6ace76 // fmla v22, v19, v10
-	WORD $0x4e67cce9 // fmla v9, v7, v7
-	WORD $0x6e68dfca // fmul v10, v30, v8
-	WORD $0x6e69dc69 // fmul v9, v3, v9
-	WORD $0x4e7cceea // fmla v10, v23, v28
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	WORD $0x6e69df9c // fmul v28, v28, v9
-	WORD $0x4e76ccea // fmla v10, v7, v22
-	WORD $0x6e69ded6 // fmul v22, v22, v9
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x4e6ecf20 // fmla v0, v25, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e63cfc8 // fmla v8, v30, v3
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e63cefc // fmla v28, v23, v3
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e63ccf6 // fmla v22, v7, v3
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x4e7ccfa2 // fmla v2, v29, v28
-	WORD $0x4e76ce62 // fmla v2, v19, v22
-	WORD $0x6ee0fbe3 // fneg v3, v31
-	WORD $0x4e66ce03 // fmla v3, v16, v6
-	WORD $0x6ee0f967 // fneg v7, v11
-	WORD $0x4e66cda7 // fmla v7, v13, v6
-	WORD $0x6e66df46 // fmul v6, v26, v6
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6e63df7b // fmul v27, v27, v3
-	WORD $0x6e67deb5 // fmul v21, v21, v7
-	WORD $0x6e67de94 // fmul v20, v20, v7
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e60ce0e // fmla v14, v16, v0
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e75cda5 // fmla v5, v13, v21
-	WORD $0x4ef4d77b // fsub v27, v27, v20
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e60ddef // fmul v15, v15, v0
-	WORD $0x6e60dfff // fmul v31, v31, v0
-	FMOVQ 32(R3), F0
-	WORD $0x6e75dc00 // fmul v0, v0, v21
-	WORD $0x4ee5d5ce // fsub v14, v14, v5
-	FMOVQ 7296(R6), F3
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e71cc7f // fmla v31, v3, v17
-	FMOVQ 16(R3), F5
-	WORD $0x6e75dca5 // fmul v5, v5, v21
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	WORD $0x6e62df42 // fmul v2, v26, v2
-	WORD $0x6e7bdf5b // fmul v27, v26, v27
-	FMOVQ 7296(R5), F0
-	WORD $0x4e63d407 // fadd v7, v0, v3
-	FMOVQ 6080(R5), F9
-	FMOVQ 6080(R6), F10
-	WORD $0x4eead52d // fsub v13, v9, v10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	WORD $0x4e65d5ef // fadd v15, v15, v5
-	FMOVQ 0(R3), F5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e65cc0b // fmla v11, v0, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e68ccc1 // fmla v1, v6, v8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62ccce // fmla v14, v6, v2
-	FMOVQ 0(R7), F5
-	WORD $0x4e7bd4bb // fadd v27, v5, v27
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 192(R4), F3
-	WORD $0x6e67dc63 // fmul v3, v3, v7
-	WORD $0x4e6bd7ff // fadd v31, v31, v11
+	FMOVQ 4864(R6), F18
+	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7ccccf // fmla v15, v6, v28
-	WORD $0x6e61df41 // fmul v1, v26, v1
-	WORD $0x6e69ddaa // fmul v10, v13, v9
-	WORD $0x4e76ccdf // fmla v31, v6, v22
+	WORD $0x6ee9e454 // fcmgt v20, v2, v9
+	WORD $0x6e621d34 // bsl v20, v9, v2
+	FMOVQ 0(R4), F2
+	WORD $0x6ee2e5e9 // fcmgt v9, v15, v2
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6eeee58f // fcmgt v15, v12, v14
+	WORD $0x6e6c1dcf // bsl v15, v14, v12
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x6ef3e62c // fcmgt v12, v17, v19
+	WORD $0x6e731e2c // bsl v12, v17, v19
+	WORD $0x6ef1e66e // fcmgt v14, v19, v17
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	FMOVQ 3648(R8), F17
+	FMOVQ 3648(R5), F21
+	WORD $0x4ef5d636 // fsub v22, v17, v21
+	FMOVQ 64(R3), F23
+	WORD $0x6e74def4 // fmul v20, v23, v20
+	FMOVQ 80(R4), F24
+	WORD $0x6e78dd39 // fmul v25, v9, v24
+	FMOVQ 80(R3), F26
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
-	FMOVQ 1216(R7), F6
-	WORD $0x4ee1d4c1 // fsub v1, v6, v1
-	FMOVQ 8512(R5), F11
-	FMOVQ 8512(R6), F16
-	WORD $0x4e70d571 // fadd v17, v11, v16
-	WORD $0x4e63cc0a // fmla v10, v0, v3
-	WORD $0x6e6edf4e // fmul v14, v26, v14
-	FMOVQ 10944(R5), F3
-	FMOVQ 15808(R5), F19
-	WORD $0x6e73dc63 // fmul v3, v3, v19
-	WORD $0x6e7fdf5f // fmul v31, v26, v31
-	FMOVQ 2432(R7), F20
-	WORD $0x4eefd68f // fsub v15, v20, v15
-	VMOV V17.B16, V21.B16
-	WORD $0x4ee7cf35 // fmls v21, v25, v7
-	FMOVQ 4864(R7), F7
-	WORD $0x4eeed4ee // fsub v14, v7, v14
-	WORD $0x6e75fd4a // fdiv v10, v10, v21
-	FMOVQ 24320(R5), F21
-	FMOVQ 24320(R6), F23
-	WORD $0x4ef7d6bd // fsub v29, v21, v23
-	FMOVQ 3648(R7), F30
-	WORD $0x4effd7df // fsub v31, v30, v31
-	WORD $0x6e6ddf0d // fmul v13, v24, v13
-	FMOVQ 112(R4), F23
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e60cee2 // fmla v2, v23, v0
-	FMOVQ 10944(R6), F23
-	FMOVQ 15808(R6), F7
-	WORD $0x6e67def7 // fmul v23, v23, v7
-	FMOVQ 17024(R5), F30
-	WORD $0x6e63dfde // fmul v30, v30, v3
-	FMOVQ 18240(R5), F20
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x4e69ce4d // fmla v13, v18, v9
-	FMOVQ 176(R4), F6
-	WORD $0x6e66dd29 // fmul v9, v9, v6
-	FMOVQ 17024(R6), F6
-	WORD $0x6e77dcc6 // fmul v6, v6, v23
-	WORD $0x4ee6d7de // fsub v30, v30, v6
-	WORD $0x6e7ddf66 // fmul v6, v27, v29
-	WORD $0x6e6ddfbd // fmul v29, v29, v13
-	FMOVQ 18240(R6), F5
+	FMOVQ 96(R3), F27
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	FMOVQ 3648(R6), F28
+	WORD $0x4efcd6bd // fsub v29, v21, v28
+	WORD $0x4efcd631 // fsub v17, v17, v28
+	FMOVQ 2432(R8), F30
+	FMOVQ 2432(R5), F31
+	WORD $0x4effd7d8 // fsub v24, v30, v31
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e6fdf2f // fmul v15, v25, v15
+	WORD $0x6eeee41b // fcmgt v27, v0, v14
+	WORD $0x6e601ddb // bsl v27, v14, v0
+	WORD $0x6efde6ce // fcmgt v14, v22, v29
+	WORD $0x6e7d1ece // bsl v14, v22, v29
+	FMOVQ 0(R3), F18
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
+	WORD $0x6e7d1ed7 // bsl v23, v22, v29
+	FMOVQ 2432(R6), F22
+	WORD $0x4ef6d7fc // fsub v28, v31, v22
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ef4e455 // fcmgt v21, v2, v20
+	WORD $0x6e621e95 // bsl v21, v20, v2
+	WORD $0x6eefe454 // fcmgt v20, v2, v15
+	WORD $0x6e621df4 // bsl v20, v15, v2
+	FMOVQ 9728(R9), F15
+	WORD $0x4eefd54a // fsub v10, v10, v15
+	WORD $0x4ef6d7de // fsub v30, v30, v22
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x6ee0e58f // fcmgt v15, v12, v0
+	WORD $0x6e601d8f // bsl v15, v12, v0
+	WORD $0x6ef7e620 // fcmgt v0, v17, v23
+	WORD $0x6e711ee0 // bsl v0, v23, v17
+	FMOVQ 96(R4), F12
+	WORD $0x6ef5e597 // fcmgt v23, v12, v21
+	WORD $0x6e751d97 // bsl v23, v12, v21
+	WORD $0x6ef4e595 // fcmgt v21, v12, v20
+	WORD $0x6e741d95 // bsl v21, v12, v20
+	WORD $0x6eebe554 // fcmgt v20, v10, v11
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	WORD $0x6e7ede5e // fmul v30, v18, v30
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6eeae568 // fcmgt v8, v11, v10
+	WORD $0x6e6b1d48 // bsl v8, v10, v11
+	WORD $0x6ef8e78a // fcmgt v10, v28, v24
+	WORD $0x6e7c1f0a // bsl v10, v24, v28
+	WORD $0x6efbe4eb // fcmgt v11, v7, v27
+	WORD $0x6e7b1ceb // bsl v11, v7, v27
+	FMOVQ 112(R4), F27
+	FMOVQ 16(R4), F12
+	VMOV V12.B16, V18.B16
+	WORD $0x4e77cf72 // fmla v18, v27, v23
+	WORD $0x6efce710 // fcmgt v16, v24, v28
+	WORD $0x6e7c1f10 // bsl v16, v24, v28
+	WORD $0x4e7bceac // fmla v12, v21, v27
+	WORD $0x6ef1e5d8 // fcmgt v24, v14, v17
+	WORD $0x6e711dd8 // bsl v24, v14, v17
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x6ee4e68e // fcmgt v14, v20, v4
+	WORD $0x6e641e8e // bsl v14, v20, v4
+	WORD $0x6ee8e491 // fcmgt v17, v4, v8
+	WORD $0x6e641d11 // bsl v17, v8, v4
+	WORD $0x6eeae7c4 // fcmgt v4, v30, v10
+	WORD $0x6e7e1d44 // bsl v4, v10, v30
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	VMOV V2.B16, V1.B16
+	WORD $0x4e72cee1 // fmla v1, v23, v18
+	WORD $0x6ee0e4e8 // fcmgt v8, v7, v0
+	WORD $0x6e601ce8 // bsl v8, v7, v0
+	VMOV V2.B16, V0.B16
+	WORD $0x4e6ccea0 // fmla v0, v21, v12
+	WORD $0x6efee60a // fcmgt v10, v16, v30
+	WORD $0x6e7e1e0a // bsl v10, v16, v30
+	WORD $0x6ee6e4ac // fcmgt v12, v5, v6
+	WORD $0x6e661cac // bsl v12, v5, v6
+	WORD $0x6ee7e5d0 // fcmgt v16, v14, v7
+	WORD $0x6e6e1cf0 // bsl v16, v7, v14
+	WORD $0x6ee5e4ce // fcmgt v14, v6, v5
+	WORD $0x6e661cae // bsl v14, v5, v6
+	WORD $0x6ee4e4e5 // fcmgt v5, v7, v4
+	WORD $0x6e641ce5 // bsl v5, v7, v4
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	VMOV V2.B16, V3.B16
+	WORD $0x4e61cee3 // fmla v3, v23, v1
+	WORD $0x6eefe561 // fcmgt v1, v11, v15
+	WORD $0x6e6b1de1 // bsl v1, v15, v11
+	VMOV V2.B16, V4.B16
+	WORD $0x4e60cea4 // fmla v4, v21, v0
+	WORD $0x6ef8e500 // fcmgt v0, v8, v24
+	WORD $0x6e681f00 // bsl v0, v24, v8
+	WORD $0x6ef0e626 // fcmgt v6, v17, v16
+	WORD $0x6e701e26 // bsl v6, v17, v16
+	WORD $0x6eeae4a8 // fcmgt v8, v5, v10
+	WORD $0x6e651d48 // bsl v8, v10, v5
+	WORD $0x6eede585 // fcmgt v5, v12, v13
+	WORD $0x6e6d1d85 // bsl v5, v12, v13
+	WORD $0x6eeee5aa // fcmgt v10, v13, v14
+	WORD $0x6e6d1dca // bsl v10, v14, v13
+	FMOVQ 7296(R5), F11
+	WORD $0x6e63dd6c // fmul v12, v11, v3
+	FMOVQ 112(R3), F13
+	WORD $0x6e61dda1 // fmul v1, v13, v1
+	FMOVQ 6080(R5), F14
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	FMOVQ 16(R3), F15
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6e66df5a // fmul v26, v26, v6
+	FMOVQ 2432(R9), F6
+	WORD $0x4ee6d6d0 // fsub v16, v22, v6
+	WORD $0x6e68dde8 // fmul v8, v15, v8
+	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
+	WORD $0x6e651cf1 // bsl v17, v7, v5
+	WORD $0x4ee6d7e6 // fsub v6, v31, v6
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dd92 // fmul v18, v12, v5
+	FMOVQ 4864(R5), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e61cd35 // fmla v21, v9, v1
+	WORD $0x6e64dc81 // fmul v1, v4, v4
+	FMOVQ 3648(R5), F23
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e60cd38 // fmla v24, v9, v0
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6efce600 // fcmgt v0, v16, v28
+	WORD $0x6e7c1e00 // bsl v0, v16, v28
+	WORD $0x6ef1e55a // fcmgt v26, v10, v17
+	WORD $0x6e711d5a // bsl v26, v10, v17
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e68cd2a // fmla v10, v9, v8
+	FMOVQ 0(R3), F8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x6ef0e791 // fcmgt v17, v28, v16
+	WORD $0x6e7c1e11 // bsl v17, v16, v28
+	WORD $0x4e72cd81 // fmla v1, v12, v18
+	FMOVQ 3648(R6), F16
+	FMOVQ 3648(R9), F18
+	WORD $0x4ef2d61e // fsub v30, v16, v18
+	WORD $0x6ef9e44e // fcmgt v14, v2, v25
+	WORD $0x6e621f2e // bsl v14, v25, v2
+	WORD $0x4ef2d6f2 // fsub v18, v23, v18
+	FMOVQ 64(R3), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	VMOV V2.B16, V26.B16
+	WORD $0x4e6acd5a // fmla v26, v10, v10
+	WORD $0x6ee6e40b // fcmgt v11, v0, v6
+	WORD $0x6e661c0b // bsl v11, v0, v6
+	WORD $0x6ef1e4c0 // fcmgt v0, v6, v17
+	WORD $0x6e661e20 // bsl v0, v17, v6
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x6efde7c6 // fcmgt v6, v30, v29
+	WORD $0x6e7d1fc6 // bsl v6, v30, v29
+	FMOVQ 96(R4), F17
+	WORD $0x6eeee625 // fcmgt v5, v17, v14
+	WORD $0x6e6e1e25 // bsl v5, v17, v14
+	WORD $0x6e72dd08 // fmul v8, v8, v18
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	WORD $0x4e78cf1a // fmla v26, v24, v24
+	WORD $0x6ee7e56e // fcmgt v14, v11, v7
+	WORD $0x6e6b1cee // bsl v14, v7, v11
+	WORD $0x6efee7ab // fcmgt v11, v29, v30
+	WORD $0x6e7d1fcb // bsl v11, v30, v29
+	FMOVQ 4864(R6), F18
+	FMOVQ 4864(R9), F30
+	WORD $0x4efed64d // fsub v13, v18, v30
+	WORD $0x4efed69e // fsub v30, v20, v30
+	FMOVQ 16(R4), F20
+	VMOV V20.B16, V18.B16
+	WORD $0x4e65cf72 // fmla v18, v27, v5
+	FMOVQ F3, 128(R3)
+	WORD $0x6ee8e4c3 // fcmgt v3, v6, v8
+	WORD $0x6e681cc3 // bsl v3, v6, v8
+	WORD $0x6ef9e446 // fcmgt v6, v2, v25
+	WORD $0x6e621f26 // bsl v6, v25, v2
+	WORD $0x4e75ceba // fmla v26, v21, v21
+	WORD $0x6eeee419 // fcmgt v25, v0, v14
+	WORD $0x6e6e1c19 // bsl v25, v0, v14
+	WORD $0x6eebe500 // fcmgt v0, v8, v11
+	WORD $0x6e681d60 // bsl v0, v11, v8
+	WORD $0x6ef3e5a8 // fcmgt v8, v13, v19
+	WORD $0x6e731da8 // bsl v8, v13, v19
+	FMOVQ 96(R3), F11
+	WORD $0x6e7edd6b // fmul v11, v11, v30
+	VMOV V2.B16, V14.B16
+	WORD $0x4e72ccae // fmla v14, v5, v18
+	WORD $0x6ee7e472 // fcmgt v18, v3, v7
+	WORD $0x6e631cf2 // bsl v18, v7, v3
+	WORD $0x6ee6e623 // fcmgt v3, v17, v6
+	WORD $0x6e661e23 // bsl v3, v17, v6
+	WORD $0x6eede666 // fcmgt v6, v19, v13
+	WORD $0x6e731da6 // bsl v6, v13, v19
+	WORD $0x6e79ddf9 // fmul v25, v15, v25
+	WORD $0x6ee1fb5a // fsqrt v26, v26
+	WORD $0x6eebe50d // fcmgt v13, v8, v11
+	WORD $0x6e6b1d0d // bsl v13, v8, v11
+	VMOV V2.B16, V8.B16
+	WORD $0x4e6ecca8 // fmla v8, v5, v14
+	WORD $0x6ef2e405 // fcmgt v5, v0, v18
+	WORD $0x6e721c05 // bsl v5, v0, v18
+	WORD $0x4e63cf74 // fmla v20, v27, v3
+	WORD $0x6ee6e560 // fcmgt v0, v11, v6
+	WORD $0x6e6b1cc0 // bsl v0, v6, v11
+	VMOV V22.B16, V6.B16
+	WORD $0x4e79cd26 // fmla v6, v9, v25
+	WORD $0x6ee7e5ab // fcmgt v11, v13, v7
+	WORD $0x6e6d1ceb // bsl v11, v7, v13
+	FMOVQ 6080(R6), F13
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	VMOV V2.B16, V5.B16
+	WORD $0x4e74cc65 // fmla v5, v3, v20
+	WORD $0x4e76d7ff // fadd v31, v31, v22
+	VMOV V2.B16, V14.B16
+	WORD $0x4e66ccce // fmla v14, v6, v6
+	FMOVQ 15808(R5), F17
+	FMOVQ 15808(R6), F18
+	WORD $0x4e72d634 // fadd v20, v17, v18
+	WORD $0x6eebe416 // fcmgt v22, v0, v11
+	WORD $0x6e6b1c16 // bsl v22, v0, v11
+	WORD $0x6e68dd00 // fmul v0, v8, v8
+	VMOV V16.B16, V11.B16
+	WORD $0x4e6fcd2b // fmla v11, v9, v15
+	VMOV V2.B16, V15.B16
+	WORD $0x4e65cc6f // fmla v15, v3, v5
+	WORD $0x6e7fdf83 // fmul v3, v28, v31
+	WORD $0x4e70d6f7 // fadd v23, v23, v16
+	WORD $0x6e74fc45 // fdiv v5, v2, v20
+	FMOVQ 112(R3), F16
+	WORD $0x6e76de10 // fmul v16, v16, v22
+	FMOVQ 4864(R6), F22
+	VMOV V22.B16, V25.B16
+	WORD $0x4e70cd39 // fmla v25, v9, v16
+	FMOVQ 7296(R6), F9
+	WORD $0x6e6fdd30 // fmul v16, v9, v15
+	WORD $0x4e6bcd6e // fmla v14, v11, v11
+	WORD $0x4e77cfa3 // fmla v3, v29, v23
+	FMOVQ 160(R4), F27
+	WORD $0x4e7bcd81 // fmla v1, v12, v27
+	WORD $0x4e79cf2e // fmla v14, v25, v25
+	FMOVQ 144(R4), F30
+	WORD $0x6e70dfc2 // fmul v2, v30, v16
+	WORD $0x4e62ce00 // fmla v0, v16, v2
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	FMOVQ 4864(R5), F2
+	WORD $0x4e76d442 // fadd v2, v2, v22
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x4e62ce63 // fmla v3, v19, v2
+	FMOVQ 17024(R5), F22
+	FMOVQ 17024(R6), F7
+	WORD $0x4e67d6d2 // fadd v18, v22, v7
+	FMOVQ 18240(R5), F7
+	FMOVQ 18240(R6), F22
+	WORD $0x4e76d4f1 // fadd v17, v7, v22
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 20672(R5), F22
+	FMOVQ 20672(R6), F7
+	WORD $0x4e67d6d6 // fadd v22, v22, v7
+	FMOVQ 19456(R5), F7
+	FMOVQ 19456(R6), F30
+	WORD $0x4e7ed4ed // fadd v13, v7, v30
+	FMOVQ 21888(R5), F30
+	FMOVQ 21888(R6), F7
+	WORD $0x4e67d7de // fadd v30, v30, v7
+	FMOVQ 23104(R5), F7
+	FMOVQ F2, 144(R3)
+	FMOVQ 23104(R6), F2
+	WORD $0x4e62d4e7 // fadd v7, v7, v2
+	FMOVQ 27968(R5), F2
+	FMOVQ F23, 160(R3)
+	FMOVQ 27968(R6), F23
+	FMOVQ F31, 176(R3)
+	WORD $0x6ef7e45f // fcmgt v31, v2, v23
+	WORD $0x6e771c5f // bsl v31, v2, v23
+	FMOVQ 16(R4), F2
+	WORD $0x6e63dc57 // fmul v23, v2, v3
+	WORD $0x6e76dec2 // fmul v2, v22, v22
+	WORD $0x6e7fdd8c // fmul v12, v12, v31
+	WORD $0x4e7ecfc2 // fmla v2, v30, v30
+	WORD $0x6ee0fb89 // fneg v9, v28
+	WORD $0x4e77ce49 // fmla v9, v18, v23
+	FMOVQ F28, 192(R3)
+	WORD $0x6ee0fbbc // fneg v28, v29
+	WORD $0x4e77ce3c // fmla v28, v17, v23
+	FMOVQ F29, 208(R3)
+	WORD $0x6ee0fa7d // fneg v29, v19
+	WORD $0x4e77cdbd // fmla v29, v13, v23
+	WORD $0x4e67cce2 // fmla v2, v7, v7
+	WORD $0x6e69ded7 // fmul v23, v22, v9
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x4e7ccfd7 // fmla v23, v30, v28
+	WORD $0x6e62dd29 // fmul v9, v9, v2
+	WORD $0x4e7dccf7 // fmla v23, v7, v29
+	WORD $0x6e62df9c // fmul v28, v28, v2
+	WORD $0x6e62dfbd // fmul v29, v29, v2
+	WORD $0x4e70cf60 // fmla v0, v27, v16
 	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x4ee5d694 // fsub v20, v20, v5
-	WORD $0x4e60cf2a // fmla v10, v25, v0
-	WORD $0x4e7ecc26 // fmla v6, v1, v30
-	FMOVQ 19456(R5), F0
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x4ef7d463 // fsub v3, v3, v23
-	FMOVQ 19456(R6), F5
-	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x4e74cde6 // fmla v6, v15, v20
-	WORD $0x4e71ce4a // fmla v10, v18, v17
-	WORD $0x4e60cfe6 // fmla v6, v31, v0
-	FMOVQ 0(R10), F5
-	FMOVQ 0(R11), F17
-	WORD $0x6ef1e4b7 // fcmgt v23, v5, v17
-	WORD $0x6e711cb7 // bsl v23, v5, v17
-	WORD $0x6e6adf5a // fmul v26, v26, v10
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e63cdc6 // fmla v6, v14, v3
-	FMOVQ 80(R3), F5
-	WORD $0x4e7acca8 // fmla v8, v5, v26
-	FMOVQ 64(R3), F5
-	WORD $0x4e7accbc // fmla v28, v5, v26
-	FMOVQ 48(R3), F5
-	WORD $0x4e7accb6 // fmla v22, v5, v26
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7acf02 // fmla v2, v24, v26
-	WORD $0x6e73dd6b // fmul v11, v11, v19
-	WORD $0x6e67de10 // fmul v16, v16, v7
-	FMOVQ 9728(R7), F5
-	VMOV V5.B16, V7.B16
-	WORD $0x4e66cee7 // fmla v7, v23, v6
-	WORD $0x4e70d56b // fadd v11, v11, v16
-	FMOVQ 16(R4), F6
-	WORD $0x6ee7e4ca // fcmgt v10, v6, v7
-	WORD $0x6e661cea // bsl v10, v7, v6
-	WORD $0x4e6bcc88 // fmla v8, v4, v11
-	FMOVQ 96(R3), F4
-	WORD $0x4e6bcc9c // fmla v28, v4, v11
-	WORD $0x4e6bcd96 // fmla v22, v12, v11
-	WORD $0x4e6bce42 // fmla v2, v18, v11
-	WORD $0x6e75deb5 // fmul v21, v21, v21
-	FMOVQ 0(R7), F4
-	WORD $0x6ee0f88b // fneg v11, v4
-	WORD $0x4e7bceeb // fmla v11, v23, v27
-	FMOVQ 1216(R7), F12
-	WORD $0x6ee0f990 // fneg v16, v12
-	WORD $0x4e61cef0 // fmla v16, v23, v1
-	FMOVQ 2432(R7), F1
-	WORD $0x6ee0f831 // fneg v17, v1
-	WORD $0x4e6fcef1 // fmla v17, v23, v15
-	WORD $0x4e68cfdd // fmla v29, v30, v8
-	FMOVQ 3648(R7), F15
-	WORD $0x6ee0f9f2 // fneg v18, v15
-	WORD $0x4e7fcef2 // fmla v18, v23, v31
-	FMOVQ 4864(R7), F19
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e6ecef8 // fmla v24, v23, v14
-	FMOVQ 24320(R6), F14
-	WORD $0x4e6ecdd5 // fmla v21, v14, v14
-	WORD $0x4eead4e7 // fsub v7, v7, v10
-	WORD $0x6ee6e6e6 // fcmgt v6, v23, v6
-	WORD $0x4e7cce9d // fmla v29, v20, v28
-	FMOVQ 0(R4), F14
-	WORD $0x4e75d5ce // fadd v14, v14, v21
-	WORD $0x4e76cc1d // fmla v29, v0, v22
-	WORD $0x6ee61ca7 // bif v7, v5, v6
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	FMOVQ F7, 9728(R7)
-	WORD $0x4ee2cc7d // fmls v29, v3, v2
-	WORD $0x6e7dfd4a // fdiv v10, v10, v29
-	WORD $0x6ee9e7a9 // fcmgt v9, v29, v9
-	WORD $0x4e2a1d29 // and v9, v9, v10
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4ee9cdab // fmls v11, v13, v9
+	WORD $0x6e7fde10 // fmul v16, v16, v31
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65cec9 // fmla v9, v22, v5
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e65cfdc // fmla v28, v30, v5
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e65ccfd // fmla v29, v7, v5
+	WORD $0x6ee0fb22 // fneg v2, v25
+	WORD $0x4e7fcdc2 // fmla v2, v14, v31
+	WORD $0x6e69de52 // fmul v18, v18, v9
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e62dd08 // fmul v8, v8, v2
+	WORD $0x4e7cce32 // fmla v18, v17, v28
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4ee9cd10 // fmls v16, v8, v9
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4ee9cf91 // fmls v17, v28, v9
+	WORD $0x4e60cdd0 // fmla v16, v14, v0
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x4e7dcdb2 // fmla v18, v13, v29
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e60df39 // fmul v25, v25, v0
+	FMOVQ 7296(R6), F0
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6fcc19 // fmla v25, v0, v15
+	FMOVQ 16(R4), F2
+	WORD $0x6e72dc52 // fmul v18, v2, v18
+	WORD $0x6ee0faa5 // fneg v5, v21
+	WORD $0x4e7fcf45 // fmla v5, v26, v31
+	WORD $0x6e7fdc5f // fmul v31, v2, v31
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e61cf4c // fmla v12, v26, v1
+	WORD $0x4ee4d508 // fsub v8, v8, v4
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6e61df18 // fmul v24, v24, v1
+	WORD $0x6e61deb5 // fmul v21, v21, v1
+	FMOVQ 7296(R5), F1
+	WORD $0x4e60d424 // fadd v4, v1, v0
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	WORD $0x4e78d56b // fadd v11, v11, v24
+	FMOVQ 128(R3), F5
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e65cc35 // fmla v21, v1, v5
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	FMOVQ 6080(R5), F5
+	FMOVQ 6080(R6), F7
+	WORD $0x4ee7d4aa // fsub v10, v5, v7
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	FMOVQ 144(R4), F0
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x4e75d739 // fadd v25, v25, v21
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e69cfe6 // fmla v6, v31, v9
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7ccfeb // fmla v11, v31, v28
+	FMOVQ 0(R7), F7
+	WORD $0x4e68d4e8 // fadd v8, v7, v8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e72cff0 // fmla v16, v31, v18
+	WORD $0x6e65dd4c // fmul v12, v10, v5
+	WORD $0x4e7dcff9 // fmla v25, v31, v29
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 8512(R5), F13
+	FMOVQ 8512(R6), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x4e60cc2c // fmla v12, v1, v0
+	WORD $0x6e70dc50 // fmul v16, v2, v16
+	FMOVQ 10944(R5), F0
+	FMOVQ 15808(R5), F17
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x6e79dc59 // fmul v25, v2, v25
+	FMOVQ 1216(R7), F21
+	WORD $0x4ee6d6a6 // fsub v6, v21, v6
+	FMOVQ 2432(R7), F22
+	WORD $0x4eebd6cb // fsub v11, v22, v11
+	VMOV V15.B16, V23.B16
+	WORD $0x4ee4cf77 // fmls v23, v27, v4
+	WORD $0x6e77fd8c // fdiv v12, v12, v23
+	FMOVQ 24320(R5), F4
+	FMOVQ 24320(R6), F23
+	WORD $0x4ef7d498 // fsub v24, v4, v23
+	FMOVQ 3648(R7), F26
+	WORD $0x4ef9d759 // fsub v25, v26, v25
+	FMOVQ 4864(R7), F30
+	WORD $0x4ef0d7d0 // fsub v16, v30, v16
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	FMOVQ 80(R4), F31
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ee9ced2 // fmls v18, v22, v9
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4ee9cc58 // fmls v24, v2, v9
-	WORD $0x6ee61c8b // bif v11, v4, v6
-	WORD $0x6ee61d90 // bif v16, v12, v6
-	WORD $0x6ee61c31 // bif v17, v1, v6
-	WORD $0x6ee61df2 // bif v18, v15, v6
-	FMOVQ F11, 0(R7)
-	FMOVQ F16, 1216(R7)
+	WORD $0x4e61cff2 // fmla v18, v31, v1
+	FMOVQ 10944(R6), F31
+	FMOVQ 15808(R6), F23
+	WORD $0x6e77dfff // fmul v31, v31, v23
+	FMOVQ 17024(R5), F30
+	WORD $0x6e60dfde // fmul v30, v30, v0
+	FMOVQ 18240(R5), F26
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	WORD $0x4e65cc6a // fmla v10, v3, v5
+	FMOVQ 128(R4), F22
+	WORD $0x6e76dca5 // fmul v5, v5, v22
+	FMOVQ 17024(R6), F22
+	WORD $0x6e7fded6 // fmul v22, v22, v31
+	WORD $0x4ef6d7de // fsub v30, v30, v22
+	WORD $0x6e78dd16 // fmul v22, v8, v24
+	WORD $0x6e6adf18 // fmul v24, v24, v10
+	FMOVQ 18240(R6), F21
+	WORD $0x6e7fdeb5 // fmul v21, v21, v31
+	WORD $0x4ef5d75a // fsub v26, v26, v21
+	WORD $0x4e61cf6c // fmla v12, v27, v1
+	WORD $0x4e7eccd6 // fmla v22, v6, v30
+	FMOVQ 19456(R5), F1
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x4effd400 // fsub v0, v0, v31
+	FMOVQ 19456(R6), F21
+	WORD $0x6e7fdeb5 // fmul v21, v21, v31
+	WORD $0x4ef5d421 // fsub v1, v1, v21
+	WORD $0x6e6cde8c // fmul v12, v20, v12
+	WORD $0x4e7acd76 // fmla v22, v11, v26
+	WORD $0x4e6fcc6c // fmla v12, v3, v15
+	WORD $0x4e61cf36 // fmla v22, v25, v1
+	FMOVQ 0(R10), F15
+	FMOVQ 0(R11), F21
+	WORD $0x6ef5e5fb // fcmgt v27, v15, v21
+	WORD $0x6e751dfb // bsl v27, v15, v21
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e60ce16 // fmla v22, v16, v0
+	FMOVQ 176(R3), F12
+	WORD $0x4e62cd89 // fmla v9, v12, v2
+	FMOVQ 160(R3), F12
+	WORD $0x4e62cd9c // fmla v28, v12, v2
+	FMOVQ 144(R3), F12
+	WORD $0x4e62cd9d // fmla v29, v12, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62ce92 // fmla v18, v20, v2
+	WORD $0x6e71ddad // fmul v13, v13, v17
+	WORD $0x6e77ddce // fmul v14, v14, v23
+	FMOVQ 9728(R7), F2
+	VMOV V2.B16, V12.B16
+	WORD $0x4e76cf6c // fmla v12, v27, v22
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 32(R4), F14
+	WORD $0x6eece5cf // fcmgt v15, v14, v12
+	WORD $0x6e6e1d8f // bsl v15, v12, v14
+	FMOVQ 192(R3), F17
+	WORD $0x4e6dce29 // fmla v9, v17, v13
+	FMOVQ 208(R3), F17
+	WORD $0x4e6dce3c // fmla v28, v17, v13
+	WORD $0x4e6dce7d // fmla v29, v19, v13
+	WORD $0x4e6dcc72 // fmla v18, v3, v13
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x6ee0f8e3 // fneg v3, v7
+	WORD $0x4e68cf63 // fmla v3, v27, v8
+	FMOVQ 1216(R7), F8
+	WORD $0x6ee0f90d // fneg v13, v8
+	WORD $0x4e66cf6d // fmla v13, v27, v6
+	FMOVQ 2432(R7), F6
+	WORD $0x6ee0f8d1 // fneg v17, v6
+	WORD $0x4e6bcf71 // fmla v17, v27, v11
+	WORD $0x4e69cfd8 // fmla v24, v30, v9
+	FMOVQ 3648(R7), F11
+	WORD $0x6ee0f973 // fneg v19, v11
+	WORD $0x4e79cf73 // fmla v19, v27, v25
+	FMOVQ 4864(R7), F20
+	WORD $0x6ee0fa95 // fneg v21, v20
+	WORD $0x4e70cf75 // fmla v21, v27, v16
+	FMOVQ 24320(R6), F16
+	WORD $0x4e70ce04 // fmla v4, v16, v16
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	WORD $0x6eeee76e // fcmgt v14, v27, v14
+	WORD $0x4e7ccf58 // fmla v24, v26, v28
+	FMOVQ 0(R4), F16
+	WORD $0x4e64d610 // fadd v16, v16, v4
+	WORD $0x4e7dcc38 // fmla v24, v1, v29
+	WORD $0x6eee1c4c // bif v12, v2, v14
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	FMOVQ F12, 9728(R7)
+	WORD $0x4ef2cc18 // fmls v24, v0, v18
+	WORD $0x6e78fdef // fdiv v15, v15, v24
+	WORD $0x6ee5e705 // fcmgt v5, v24, v5
+	WORD $0x4e2f1ca5 // and v5, v5, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4ee5cd43 // fmls v3, v10, v5
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4ee5cd2d // fmls v13, v9, v5
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4ee5cf91 // fmls v17, v28, v5
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4ee5cfb3 // fmls v19, v29, v5
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4ee5ce55 // fmls v21, v18, v5
+	WORD $0x6eee1ce3 // bif v3, v7, v14
+	WORD $0x6eee1d0d // bif v13, v8, v14
+	WORD $0x6eee1cd1 // bif v17, v6, v14
+	WORD $0x6eee1d73 // bif v19, v11, v14
+	FMOVQ F3, 0(R7)
+	FMOVQ F13, 1216(R7)
 	FMOVQ F17, 2432(R7)
-	FMOVQ F18, 3648(R7)
-	WORD $0x6e731f06 // bsl v6, v24, v19
-	FMOVQ F6, 4864(R7)
+	FMOVQ F19, 3648(R7)
+	WORD $0x6e741eae // bsl v14, v21, v20
+	FMOVQ F14, 4864(R7)
 shockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -34520,20 +35221,17 @@ shockFaceLaw1Axis2Next:
 	BLT shockFaceLaw1Axis2Loop
 	RET
 CONSTANT(shockFaceConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(shockFaceConstants<>, 16, 0x0000000000000000)
-CONSTANT(shockFaceConstants<>, 32, 0x4016000000000000)
-CONSTANT(shockFaceConstants<>, 48, 0x3fd5555555555555)
+CONSTANT(shockFaceConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(shockFaceConstants<>, 32, 0x0000000000000000)
+CONSTANT(shockFaceConstants<>, 48, 0x4016000000000000)
 CONSTANT(shockFaceConstants<>, 64, 0x3fe5555555555555)
-CONSTANT(shockFaceConstants<>, 80, 0x3fd0000000000000)
-CONSTANT(shockFaceConstants<>, 96, 0x3fe8000000000000)
-CONSTANT(shockFaceConstants<>, 112, 0x4000000000000000)
-CONSTANT(shockFaceConstants<>, 128, 0xbff0000000000000)
-CONSTANT(shockFaceConstants<>, 144, 0x3fc5555555555555)
-CONSTANT(shockFaceConstants<>, 160, 0x3fe0000000000000)
-CONSTANT(shockFaceConstants<>, 176, 0x39c4484bfeebc2a0)
-CONSTANT(shockFaceConstants<>, 192, 0x4002000000000000)
-CONSTANT(shockFaceConstants<>, 208, 0x4004000000000000)
-GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $224
+CONSTANT(shockFaceConstants<>, 80, 0x4000000000000000)
+CONSTANT(shockFaceConstants<>, 96, 0xbff0000000000000)
+CONSTANT(shockFaceConstants<>, 112, 0x3fc5555555555555)
+CONSTANT(shockFaceConstants<>, 128, 0x39c4484bfeebc2a0)
+CONSTANT(shockFaceConstants<>, 144, 0x4002000000000000)
+CONSTANT(shockFaceConstants<>, 160, 0x4004000000000000)
+GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $176
 
 TEXT ·steepnessNEON(SB), 0, $0-32
 	MOVD variant+24(FP), R1
@@ -34797,10 +35495,10 @@ CONSTANT(steepnessConstants<>, 0, 0x0000000000000000)
 CONSTANT(steepnessConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(steepnessConstants<>, 32, 0x4000000000000000)
 CONSTANT(steepnessConstants<>, 48, 0x7fffffffffffffff)
-CONSTANT(steepnessConstants<>, 64, 0x3ff4cccccccccccd)
+CONSTANT(steepnessConstants<>, 64, 0x3ff199999999999a)
 CONSTANT(steepnessConstants<>, 80, 0x3fc999999999999a)
-CONSTANT(steepnessConstants<>, 96, 0x3fdbd37a6f4de9be)
-CONSTANT(steepnessConstants<>, 112, 0x3fe1c71c71c71c72)
+CONSTANT(steepnessConstants<>, 96, 0x3fd6db6db6db6db7)
+CONSTANT(steepnessConstants<>, 112, 0x3fe0000000000000)
 CONSTANT(steepnessConstants<>, 128, 0x8000000000000000)
 GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $144
 

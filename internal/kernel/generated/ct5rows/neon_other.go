@@ -71,7 +71,7 @@ func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongB
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -95,7 +95,7 @@ func entropyChangeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 	panic(kernel.ErrNoSuchPath)
 }
 
-func fieldJumpNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
+func fieldJumpNEON(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -111,7 +111,7 @@ func gasFaceNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Poi
 	panic(kernel.ErrNoSuchPath)
 }
 
-func gasJumpsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
+func gasJumpsNEON(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -159,7 +159,7 @@ func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant in
 	panic(kernel.ErrNoSuchPath)
 }
 
-func shockFaceNEON(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceNEON(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

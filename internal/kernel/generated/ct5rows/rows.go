@@ -470,7 +470,7 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 }
 
 // CurvedShockFace applies its formula to n > 0 lanes.
-func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, slopes ct5flux.Sharpness, wx row.Row[metric.Weights], wyz metric.Weights, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -490,23 +490,23 @@ func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, wx row.Row[me
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedShockFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		curvedShockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		curvedShockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		curvedShockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		curvedShockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
-		curvedShockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
@@ -639,7 +639,7 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 }
 
 // FieldJump applies its formula to n > 0 lanes.
-func (path Path) FieldJump(n int, onward bool, a *[4]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
+func (path Path) FieldJump(n int, onward bool, heldShare float64, a *[4]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
 	var variant int
 	switch {
 	case !onward:
@@ -651,15 +651,15 @@ func (path Path) FieldJump(n int, onward bool, a *[4]row.Row[float64], curves *[
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		fieldJumpAVX512(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
+		fieldJumpAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		fieldJumpAVX2(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
+		fieldJumpAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		fieldJumpNEON(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
+		fieldJumpNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
 	case variant == 0:
-		fieldJumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+		fieldJumpScalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
 	default:
-		fieldJumpOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+		fieldJumpOnwardScalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
 	}
 }
 
@@ -762,7 +762,7 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 }
 
 // GasJumps applies its formula to n > 0 lanes.
-func (path Path) GasJumps(n int, onward bool, a *[4]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], jumps row.Row[ct5flux.GasProfile]) {
+func (path Path) GasJumps(n int, onward bool, pressureAlpha float64, a *[4]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], jumps row.Row[ct5flux.GasProfile]) {
 	var variant int
 	switch {
 	case !onward:
@@ -774,15 +774,15 @@ func (path Path) GasJumps(n int, onward bool, a *[4]row.Row[ct5flux.GasProfile],
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		gasJumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
+		gasJumpsAVX512(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		gasJumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
+		gasJumpsAVX2(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		gasJumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
+		gasJumpsNEON(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
 	case variant == 0:
-		gasJumpsScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
+		gasJumpsScalar(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
 	default:
-		gasJumpsOnwardScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
+		gasJumpsOnwardScalar(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
 	}
 }
 
@@ -1113,7 +1113,7 @@ func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share 
 }
 
 // ShockFace applies its formula to n > 0 lanes.
-func (path Path) ShockFace(n int, gas physics.Gas, axis int, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) ShockFace(n int, gas physics.Gas, axis int, slopes ct5flux.Sharpness, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -1133,23 +1133,23 @@ func (path Path) ShockFace(n int, gas physics.Gas, axis int, cells *[4]row.Row[c
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		shockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		shockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		shockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		shockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
-		shockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 

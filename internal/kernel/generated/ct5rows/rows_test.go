@@ -115,7 +115,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedShockFace", Formula: ct5flux.CurvedShockFace, Method: Path.CurvedShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CurvedShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(*[4]row.Row[ct5flux.Point]), a[5].(*[2]row.Row[float64]), a[6].(row.Row[ct5flux.Face]))
+				Path(path).CurvedShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(ct5flux.Sharpness), a[3].(row.Row[metric.Weights]), a[4].(metric.Weights), a[5].(*[4]row.Row[ct5flux.Point]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -151,7 +151,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).FieldJump(n, a[0].(bool), a[1].(*[4]row.Row[float64]), a[2].(*[4]row.Row[ct5flux.Curve]), a[3].(row.Row[float64]))
+				Path(path).FieldJump(n, a[0].(bool), a[1].(float64), a[2].(*[4]row.Row[float64]), a[3].(*[4]row.Row[ct5flux.Curve]), a[4].(row.Row[float64]))
 			},
 		},
 		{
@@ -179,7 +179,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "GasJumps", Formula: ct5flux.GasJumps, Method: Path.GasJumps, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).GasJumps(n, a[0].(bool), a[1].(*[4]row.Row[ct5flux.GasProfile]), a[2].(*[4]row.Row[ct5flux.GasCurves]), a[3].(row.Row[ct5flux.GasProfile]))
+				Path(path).GasJumps(n, a[0].(bool), a[1].(float64), a[2].(*[4]row.Row[ct5flux.GasProfile]), a[3].(*[4]row.Row[ct5flux.GasCurves]), a[4].(row.Row[ct5flux.GasProfile]))
 			},
 		},
 		{
@@ -251,7 +251,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "ShockFace", Formula: ct5flux.ShockFace, Method: Path.ShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).ShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(*[4]row.Row[ct5flux.Point]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]))
+				Path(path).ShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(ct5flux.Sharpness), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]))
 			},
 		},
 		{

@@ -8772,1955 +8772,73 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	}
 }
 
-func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x4 := float64(x3 * (5e-01))
+	x5 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x6 := float64(x5 * (5e-01))
+	x7 := float64(x6 / x3)
+	x8 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x9 := float64(x8 * (5e-01))
+	x10 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x11 := float64(x10 * (5e-01))
+	x12 := float64(x11 / x8)
+	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x14 := float64(x13 * (5e-01))
+	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x16 := float64(x15 * (5e-01))
+	x17 := float64(x16 / x13)
+	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x19 := float64(x18 * (5e-01))
+	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x21 := float64(x20 * (5e-01))
+	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x23 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x4
-		if x3 > x4 {
-			x5 = x3
-		}
-		x6 := (0e+00) < x5
-		if !x6 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 1216))
-		x9 := x7 - x8
-		x10 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x11 := x10 - (5.5e+00)
-		x12 := float64(x11 * (6.666666666666666e-01))
-		x13 := x12
-		if (0e+00) < x12 {
-			x13 = (0e+00)
-		}
-		x14 := math.Float64frombits(math.Float64bits(x13) ^ 0x8000000000000000)
-		x15 := x14
-		if (1e+00) < x14 {
-			x15 = (1e+00)
-		}
-		x16 := float64(x15 * (7.5e-01))
-		x17 := *(*float64)(unsafe.Add(p2, 4864))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 4864))
-		x19 := x17 - x18
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 4864))
-		x21 := x18 - x20
-		x22 := x21
-		if x19 > x21 {
-			x22 = x19
-		}
-		x23 := x17 - x20
-		x24 := float64((3.333333333333333e-01) * x23)
+		x24 := *(*float64)(unsafe.Add(p1, 0))
 		x25 := x24
-		if x22 > x24 {
-			x25 = x22
-		}
-		x26 := x21
-		if x19 < x21 {
-			x26 = x19
-		}
-		x27 := x24
-		if x26 < x24 {
-			x27 = x26
-		}
-		x28 := x27
-		if (0e+00) > x27 {
-			x28 = (0e+00)
-		}
-		x29 := x28
-		if x25 < x28 {
-			x29 = x25
-		}
-		x30 := x16*x29 - x18
-		x31 := *(*float64)(unsafe.Add(p2, 3648))
-		x32 := *(*float64)(unsafe.Add(p4, 3648))
-		x33 := x31 - x32
-		x34 := *(*float64)(unsafe.Add(p5, 3648))
-		x35 := x32 - x34
-		x36 := x35
-		if x33 > x35 {
-			x36 = x33
-		}
-		x37 := x31 - x34
-		x38 := float64((3.333333333333333e-01) * x37)
-		x39 := x38
-		if x36 > x38 {
-			x39 = x36
-		}
-		x40 := x35
-		if x33 < x35 {
-			x40 = x33
-		}
-		x41 := x38
-		if x40 < x38 {
-			x41 = x40
-		}
-		x42 := x41
-		if (0e+00) > x41 {
-			x42 = (0e+00)
-		}
-		x43 := x42
-		if x39 < x42 {
-			x43 = x39
-		}
-		x44 := x16*x43 - x32
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p4, 2432))
-		x47 := x45 - x46
-		x48 := *(*float64)(unsafe.Add(p5, 2432))
-		x49 := x46 - x48
-		x50 := x49
-		if x47 > x49 {
-			x50 = x47
-		}
-		x51 := x45 - x48
-		x52 := float64((3.333333333333333e-01) * x51)
-		x53 := x52
-		if x50 > x52 {
-			x53 = x50
-		}
-		x54 := x49
-		if x47 < x49 {
-			x54 = x47
-		}
-		x55 := x52
-		if x54 < x52 {
-			x55 = x54
-		}
-		x56 := x55
-		if (0e+00) > x55 {
-			x56 = (0e+00)
-		}
-		x57 := x56
-		if x53 < x56 {
-			x57 = x53
-		}
-		x58 := x16*x57 - x46
-		x59 := x58*x58 + (1e+00)
-		x60 := x44*x44 + x59
-		x61 := x30*x30 + x60
-		x62 := math.Sqrt(x61)
-		x63 := *(*float64)(unsafe.Add(p5, 1216))
-		x64 := x63 - x8
-		x65 := *(*float64)(unsafe.Add(p4, 1216))
-		x66 := x65 - x63
-		x67 := x66
-		if x64 < x66 {
-			x67 = x64
-		}
-		x68 := x65 - x8
-		x69 := float64((2.5e-01) * x68)
-		x70 := x69
-		if x67 < x69 {
-			x70 = x67
-		}
-		x71 := x66
-		if x64 > x66 {
-			x71 = x64
-		}
-		x72 := x69
-		if x71 > x69 {
-			x72 = x71
-		}
-		x73 := x72
-		if (0e+00) < x72 {
-			x73 = (0e+00)
-		}
-		x74 := x73
-		if x70 > x73 {
-			x74 = x70
-		}
-		x75 := float64(x15 * x74)
-		x76 := (1e+00)
-		if x75 < (1e+00) {
-			x76 = x75
-		}
-		x77 := x76
-		if (-1e+00) > x76 {
-			x77 = (-1e+00)
-		}
-		x78 := (1.6666666666666666e-01)*x77 + (5e-01)
-		x79 := x77*x78 + (1e+00)
-		x80 := x77*x79 + (1e+00)
-		x81 := *(*float64)(unsafe.Add(p5, 7296))
-		x82 := float64(x81 * x80)
-		x83 := *(*float64)(unsafe.Add(p3, 2432))
-		x84 := x48 - x83
-		x85 := x49
-		if x84 < x49 {
-			x85 = x84
-		}
-		x86 := x49
-		if x84 > x49 {
-			x86 = x84
-		}
-		x87 := x46 - x83
-		x88 := float64((3.333333333333333e-01) * x87)
-		x89 := x88
-		if x85 < x88 {
-			x89 = x85
-		}
-		x90 := x88
-		if x86 > x88 {
-			x90 = x86
-		}
-		x91 := x90
-		if (0e+00) < x90 {
-			x91 = (0e+00)
-		}
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
-		}
-		x93 := x16*x92 + x48
-		x94 := *(*float64)(unsafe.Add(p3, 3648))
-		x95 := x34 - x94
-		x96 := x35
-		if x95 < x35 {
-			x96 = x95
-		}
-		x97 := x35
-		if x95 > x35 {
-			x97 = x95
-		}
-		x98 := x32 - x94
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x96 < x99 {
-			x100 = x96
-		}
-		x101 := x99
-		if x97 > x99 {
-			x101 = x97
-		}
-		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
-		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := x16*x103 + x34
-		x105 := *(*float64)(unsafe.Add(p3, 4864))
-		x106 := x20 - x105
-		x107 := x21
-		if x106 < x21 {
-			x107 = x106
-		}
-		x108 := x21
-		if x106 > x21 {
-			x108 = x106
-		}
-		x109 := x18 - x105
-		x110 := float64((3.333333333333333e-01) * x109)
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := x110
-		if x108 > x110 {
-			x112 = x108
-		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
-		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := x16*x114 + x20
-		x116 := float64(x15 * (2e+00))
-		x117 := *(*float64)(unsafe.Add(p5, 9728))
-		x118 := *(*float64)(unsafe.Add(p3, 9728))
-		x119 := x117 - x118
-		x120 := *(*float64)(unsafe.Add(p4, 9728))
-		x121 := x120 - x117
-		x122 := x121
-		if x119 < x121 {
-			x122 = x119
-		}
-		x123 := x120 - x118
-		x124 := float64((2.5e-01) * x123)
-		x125 := x124
-		if x122 < x124 {
-			x125 = x122
-		}
-		x126 := x121
-		if x119 > x121 {
-			x126 = x119
-		}
-		x127 := x124
-		if x126 > x124 {
-			x127 = x126
-		}
-		x128 := x127
-		if (0e+00) < x127 {
-			x128 = (0e+00)
-		}
-		x129 := x128
-		if x125 > x128 {
-			x129 = x125
-		}
-		x130 := float64(x116 * x129)
-		x131 := (1e+00)
-		if x130 < (1e+00) {
-			x131 = x130
-		}
-		x132 := x131
-		if (-1e+00) > x131 {
-			x132 = (-1e+00)
-		}
-		x133 := (1.6666666666666666e-01)*x132 + (5e-01)
-		x134 := x132*x133 + (1e+00)
-		x135 := x132*x134 + (1e+00)
-		x136 := *(*float64)(unsafe.Add(p5, 6080))
-		x137 := float64(x136 * x135)
-		x138 := x2*x82 + x137
-		x139 := x93*x93 + (1e+00)
-		x140 := x104*x104 + x139
-		x141 := x115*x115 + x140
-		x142 := math.Sqrt(x141)
-		x143 := x46 + x48
-		x144 := float64(x49 * x143)
-		x145 := x32 + x34
-		x146 := x35*x145 + x144
-		x147 := x18 + x20
-		x148 := x21*x147 + x146
-		x149 := *(*float64)(unsafe.Add(p4, 15808))
-		x150 := *(*float64)(unsafe.Add(p5, 15808))
-		x151 := x149 + x150
-		x152 := float64((1e+00) / x151)
-		x153 := float64(x148 * x152)
-		x154 := float64((5e-01) * x153)
-		x155 := *(*float64)(unsafe.Add(p4, 17024))
-		x156 := *(*float64)(unsafe.Add(p5, 17024))
-		x157 := x155 + x156
-		x158 := x157*x154 - x49
-		x159 := *(*float64)(unsafe.Add(p4, 18240))
-		x160 := *(*float64)(unsafe.Add(p5, 18240))
-		x161 := x159 + x160
-		x162 := x161*x154 - x35
-		x163 := *(*float64)(unsafe.Add(p4, 19456))
-		x164 := *(*float64)(unsafe.Add(p5, 19456))
-		x165 := x163 + x164
-		x166 := x165*x154 - x21
-		x167 := *(*float64)(unsafe.Add(p4, 20672))
-		x168 := *(*float64)(unsafe.Add(p5, 20672))
-		x169 := x167 + x168
-		x170 := float64(x169 * x158)
-		x171 := *(*float64)(unsafe.Add(p4, 21888))
-		x172 := *(*float64)(unsafe.Add(p5, 21888))
-		x173 := x171 + x172
-		x174 := x173*x162 + x170
-		x175 := *(*float64)(unsafe.Add(p4, 23104))
-		x176 := *(*float64)(unsafe.Add(p5, 23104))
-		x177 := x175 + x176
-		x178 := x177*x166 + x174
-		x179 := float64(x152 * x178)
-		x180 := float64(x169 * x169)
-		x181 := x173*x173 + x180
-		x182 := x177*x177 + x181
-		x183 := float64(x152 * x182)
-		x184 := float64(x158 * x183)
-		x185 := float64(x162 * x183)
-		x186 := float64(x166 * x183)
-		x187 := x169*x179 - x184
-		x188 := x173*x179 - x185
-		x189 := x177*x179 - x186
-		x190 := float64(x157 * x187)
-		x191 := x161*x188 + x190
-		x192 := x165*x189 + x191
-		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p4, 25536))
-		x195 := *(*float64)(unsafe.Add(p5, 25536))
-		x196 := x195
-		if x194 > x195 {
-			x196 = x194
-		}
-		x197 := x142*x196 - x93
-		x198 := float64(x138 * x197)
-		x199 := float64(x93 * x198)
-		x200 := float64(x104 * x198)
-		x201 := float64(x115 * x198)
-		x202 := x81*x80 - x199
-		x203 := float64(x137 * x197)
-		x204 := float64(x82 * x196)
-		x205 := x142*x198 - x204
-		x206 := x62*x196 - x58
-		x207 := x7 - x65
-		x208 := x66
-		if x207 > x66 {
-			x208 = x207
-		}
-		x209 := x7 - x63
-		x210 := float64((2.5e-01) * x209)
-		x211 := x210
-		if x208 > x210 {
-			x211 = x208
-		}
-		x212 := x66
-		if x207 < x66 {
-			x212 = x207
-		}
-		x213 := x210
-		if x212 < x210 {
-			x213 = x212
-		}
-		x214 := x213
-		if (0e+00) > x213 {
-			x214 = (0e+00)
-		}
-		x215 := x214
-		if x211 < x214 {
-			x215 = x211
-		}
-		x216 := float64(x15 * x215)
-		x217 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x216))
-		x218 := (1e+00)
-		if x217 < (1e+00) {
-			x218 = x217
-		}
-		x219 := x218
-		if (-1e+00) > x218 {
-			x219 = (-1e+00)
-		}
-		x220 := (1.6666666666666666e-01)*x219 + (5e-01)
-		x221 := x219*x220 + (1e+00)
-		x222 := x219*x221 + (1e+00)
-		x223 := *(*float64)(unsafe.Add(p4, 7296))
-		x224 := float64(x223 * x222)
-		x225 := *(*float64)(unsafe.Add(p2, 9728))
-		x226 := x225 - x120
-		x227 := x121
-		if x226 > x121 {
-			x227 = x226
-		}
-		x228 := x225 - x117
-		x229 := float64((2.5e-01) * x228)
-		x230 := x229
-		if x227 > x229 {
-			x230 = x227
-		}
-		x231 := x121
-		if x226 < x121 {
-			x231 = x226
-		}
-		x232 := x229
-		if x231 < x229 {
-			x232 = x231
-		}
-		x233 := x232
-		if (0e+00) > x232 {
-			x233 = (0e+00)
-		}
-		x234 := x233
-		if x230 < x233 {
-			x234 = x230
-		}
-		x235 := float64(x116 * x234)
-		x236 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x235))
-		x237 := (1e+00)
-		if x236 < (1e+00) {
-			x237 = x236
-		}
-		x238 := x237
-		if (-1e+00) > x237 {
-			x238 = (-1e+00)
-		}
-		x239 := x238*(1.6666666666666666e-01) + (5e-01)
-		x240 := x238*x239 + (1e+00)
-		x241 := x238*x240 + (1e+00)
-		x242 := *(*float64)(unsafe.Add(p4, 6080))
-		x243 := float64(x242 * x241)
-		x244 := x224*x2 + x243
-		x245 := float64(x244 * x206)
-		x246 := float64(x58 * x245)
-		x247 := float64(x44 * x245)
-		x248 := float64(x30 * x245)
-		x249 := x223*x222 - x246
-		x250 := float64(x243 * x206)
-		x251 := float64(x224 * x196)
-		x252 := x62*x245 - x251
-		x253 := x203 - x250
-		x254 := x202 + x249
-		x255 := x200 + x247
-		x256 := x201 + x248
-		x257 := x205 - x252
-		x258 := float64((5e-01) * x196)
-		x259 := x258*x187 + x254
-		x260 := x258*x188 - x255
-		x261 := x258*x189 - x256
-		x262 := x258*x193 - x257
-		x263 := float64((5e-01) * x253)
-		x264 := float64((5e-01) * x259)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		p6 := unsafe.Add(wxAt, 8*i)
-		x268 := *(*float64)(unsafe.Add(p6, 7296))
-		p7 := unsafe.Add(faceAt, 8*i)
-		x269 := *(*float64)(unsafe.Add(p7, 0))
-		x270 := x268*x263 + x269
-		x271 := *(*float64)(unsafe.Add(p7, 1216))
-		x272 := x268*x264 - x271
-		x273 := *(*float64)(unsafe.Add(p7, 2432))
-		x274 := x268*x265 - x273
-		x275 := *(*float64)(unsafe.Add(p7, 3648))
-		x276 := x268*x266 - x275
-		x277 := *(*float64)(unsafe.Add(p7, 4864))
-		x278 := x268*x267 - x277
-		x279 := x5*x270 - x269
-		x280 := x5*x272 + x271
-		x281 := x5*x274 + x273
-		x282 := x5*x276 + x275
-		x283 := x5*x278 + x277
-		x284 := *(*float64)(unsafe.Add(p4, 24320))
-		x285 := *(*float64)(unsafe.Add(p5, 24320))
-		x286 := x284 - x285
-		x287 := float64(x270 * x286)
-		x288 := *(*float64)(unsafe.Add(p4, 10944))
-		x289 := float64(x288 * x149)
-		x290 := float64(x155 * x289)
-		x291 := *(*float64)(unsafe.Add(p5, 10944))
-		x292 := float64(x291 * x150)
-		x293 := float64(x156 * x292)
-		x294 := x290 - x293
-		x295 := x272*x294 - x287
-		x296 := float64(x159 * x289)
-		x297 := float64(x160 * x292)
-		x298 := x296 - x297
-		x299 := x274*x298 + x295
-		x300 := float64(x163 * x289)
-		x301 := float64(x164 * x292)
-		x302 := x300 - x301
-		x303 := x276*x302 + x299
-		x304 := x289 - x292
-		x305 := x278*x304 - x303
-		x306 := *(*float64)(unsafe.Add(p7, 9728))
-		x307 := x5*x305 - x306
-		x308 := (0e+00)
-		if x307 > (0e+00) {
-			x308 = x307
-		}
-		x309 := x223 - x81
-		x310 := x242 - x136
-		x311 := x2*x309 + x310
-		x312 := float64(x151 * x311)
-		x313 := *(*float64)(unsafe.Add(p4, 8512))
-		x314 := *(*float64)(unsafe.Add(p5, 8512))
-		x315 := x313 + x314
-		x316 := x153*x315 + x312
-		x317 := float64((5e-01) * x316)
-		x318 := float64(x151 * x310)
-		x319 := x242 + x136
-		x320 := x153*x319 + x318
-		x321 := x143*x317 + x187
-		x322 := x145*x317 + x188
-		x323 := x147*x317 + x189
-		x324 := float64(x313 * x149)
-		x325 := float64(x314 * x150)
-		x326 := x324 + x325
-		x327 := x49*x326 + x321
-		x328 := x35*x326 + x322
-		x329 := x21*x326 + x323
-		x330 := (2e+00)*x309 - x193
-		x331 := x151*x317 - x330
-		x332 := x153*x326 + x331
-		x333 := float64(x286 * x320)
-		x334 := x294*x327 + x333
-		x335 := x298*x328 + x334
-		x336 := x302*x329 + x335
-		x337 := float64(x319 * (2e-30))
-		x338 := float64(x284 * x284)
-		x339 := x285*x285 + x338
-		x340 := (1e+00) + x339
-		x341 := float64(x337 * x340)
-		x342 := x336 - x304*x332
-		x343 := x341 < x342
-		x344 := float64(x308 / x342)
-		x345 := 0.0
-		if x343 {
-			x345 = x344
-		}
-		x346 := x320*x345 - x279
-		x347 := x327*x345 + x280
-		x348 := x328*x345 + x281
-		x349 := x329*x345 + x282
-		x350 := x332*x345 + x283
-		x351 := x269
-		if x6 {
-			x351 = x346
-		}
-		*(*float64)(unsafe.Add(p7, 0)) = x351
-		x352 := x271
-		if x6 {
-			x352 = x347
-		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x352
-		x353 := x273
-		if x6 {
-			x353 = x348
-		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x353
-		x354 := x275
-		if x6 {
-			x354 = x349
-		}
-		*(*float64)(unsafe.Add(p7, 3648)) = x354
-		x355 := x277
-		if x6 {
-			x355 = x350
-		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x355
-		x356 := x308 - x307
-		x357 := x306
-		if x6 {
-			x357 = x356
-		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x357
-	}
-}
-
-func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x5
-		if x4 > x5 {
-			x6 = x4
-		}
-		x7 := (0e+00) < x6
-		if !x7 {
+		if x23 > x24 {
+			x25 = x23
+		}
+		x26 := (0e+00) < x25
+		if !x26 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 1216))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 1216))
-		x10 := x8 - x9
-		x11 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
-		x12 := x11 - (5.5e+00)
-		x13 := float64(x12 * (6.666666666666666e-01))
-		x14 := x13
-		if (0e+00) < x13 {
-			x14 = (0e+00)
+		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x29 := x27 - x28
+		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
+		x31 := x30 - (5.5e+00)
+		x32 := float64(x31 * (6.666666666666666e-01))
+		x33 := x32
+		if (0e+00) < x32 {
+			x33 = (0e+00)
 		}
-		x15 := math.Float64frombits(math.Float64bits(x14) ^ 0x8000000000000000)
-		x16 := x15
-		if (1e+00) < x15 {
-			x16 = (1e+00)
+		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
+		x35 := x34
+		if (1e+00) < x34 {
+			x35 = (1e+00)
 		}
-		x17 := float64(x16 * (7.5e-01))
-		x18 := *(*float64)(unsafe.Add(p2, 4864))
+		x36 := *(*float64)(unsafe.Add(p2, 4864))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p4, 4864))
-		x20 := x18 - x19
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p5, 4864))
-		x22 := x19 - x21
-		x23 := x22
-		if x20 > x22 {
-			x23 = x20
-		}
-		x24 := x18 - x21
-		x25 := float64((3.333333333333333e-01) * x24)
-		x26 := x25
-		if x23 > x25 {
-			x26 = x23
-		}
-		x27 := x22
-		if x20 < x22 {
-			x27 = x20
-		}
-		x28 := x25
-		if x27 < x25 {
-			x28 = x27
-		}
-		x29 := x28
-		if (0e+00) > x28 {
-			x29 = (0e+00)
-		}
-		x30 := x29
-		if x26 < x29 {
-			x30 = x26
-		}
-		x31 := x17*x30 - x19
-		x32 := *(*float64)(unsafe.Add(p2, 3648))
-		x33 := *(*float64)(unsafe.Add(p4, 3648))
-		x34 := x32 - x33
-		x35 := *(*float64)(unsafe.Add(p5, 3648))
-		x36 := x33 - x35
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
-		}
-		x38 := x32 - x35
-		x39 := float64((3.333333333333333e-01) * x38)
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
-		}
-		x41 := x36
-		if x34 < x36 {
-			x41 = x34
-		}
-		x42 := x39
-		if x41 < x39 {
-			x42 = x41
-		}
-		x43 := x42
-		if (0e+00) > x42 {
-			x43 = (0e+00)
-		}
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := x17*x44 - x33
-		x46 := *(*float64)(unsafe.Add(p2, 2432))
-		x47 := *(*float64)(unsafe.Add(p4, 2432))
-		x48 := x46 - x47
-		x49 := *(*float64)(unsafe.Add(p5, 2432))
-		x50 := x47 - x49
-		x51 := x50
-		if x48 > x50 {
-			x51 = x48
-		}
-		x52 := x46 - x49
-		x53 := float64((3.333333333333333e-01) * x52)
-		x54 := x53
-		if x51 > x53 {
-			x54 = x51
-		}
-		x55 := x50
-		if x48 < x50 {
-			x55 = x48
-		}
-		x56 := x53
-		if x55 < x53 {
-			x56 = x55
-		}
-		x57 := x56
-		if (0e+00) > x56 {
-			x57 = (0e+00)
-		}
-		x58 := x57
-		if x54 < x57 {
-			x58 = x54
-		}
-		x59 := x17*x58 - x47
-		x60 := x59*x59 + (1e+00)
-		x61 := x45*x45 + x60
-		x62 := x31*x31 + x61
-		x63 := math.Sqrt(x62)
-		x64 := *(*float64)(unsafe.Add(p5, 1216))
-		x65 := x64 - x9
-		x66 := *(*float64)(unsafe.Add(p4, 1216))
-		x67 := x66 - x64
-		x68 := x67
-		if x65 < x67 {
-			x68 = x65
-		}
-		x69 := x66 - x9
-		x70 := float64((2.5e-01) * x69)
-		x71 := x70
-		if x68 < x70 {
-			x71 = x68
-		}
-		x72 := x67
-		if x65 > x67 {
-			x72 = x65
-		}
-		x73 := x70
-		if x72 > x70 {
-			x73 = x72
-		}
-		x74 := x73
-		if (0e+00) < x73 {
-			x74 = (0e+00)
-		}
-		x75 := x74
-		if x71 > x74 {
-			x75 = x71
-		}
-		x76 := float64(x16 * x75)
-		x77 := (1e+00)
-		if x76 < (1e+00) {
-			x77 = x76
-		}
-		x78 := x77
-		if (-1e+00) > x77 {
-			x78 = (-1e+00)
-		}
-		x79 := (1.6666666666666666e-01)*x78 + (5e-01)
-		x80 := x78*x79 + (1e+00)
-		x81 := x78*x80 + (1e+00)
-		x82 := *(*float64)(unsafe.Add(p5, 7296))
-		x83 := float64(x82 * x81)
-		x84 := *(*float64)(unsafe.Add(p3, 2432))
-		x85 := x49 - x84
-		x86 := x50
-		if x85 < x50 {
-			x86 = x85
-		}
-		x87 := x50
-		if x85 > x50 {
-			x87 = x85
-		}
-		x88 := x47 - x84
-		x89 := float64((3.333333333333333e-01) * x88)
-		x90 := x89
-		if x86 < x89 {
-			x90 = x86
-		}
-		x91 := x89
-		if x87 > x89 {
-			x91 = x87
-		}
-		x92 := x91
-		if (0e+00) < x91 {
-			x92 = (0e+00)
-		}
-		x93 := x92
-		if x90 > x92 {
-			x93 = x90
-		}
-		x94 := x17*x93 + x49
-		x95 := *(*float64)(unsafe.Add(p3, 3648))
-		x96 := x35 - x95
-		x97 := x36
-		if x96 < x36 {
-			x97 = x96
-		}
-		x98 := x36
-		if x96 > x36 {
-			x98 = x96
-		}
-		x99 := x33 - x95
-		x100 := float64((3.333333333333333e-01) * x99)
-		x101 := x100
-		if x97 < x100 {
-			x101 = x97
-		}
-		x102 := x100
-		if x98 > x100 {
-			x102 = x98
-		}
-		x103 := x102
-		if (0e+00) < x102 {
-			x103 = (0e+00)
-		}
-		x104 := x103
-		if x101 > x103 {
-			x104 = x101
-		}
-		x105 := x17*x104 + x35
-		x106 := *(*float64)(unsafe.Add(p3, 4864))
-		x107 := x21 - x106
-		x108 := x22
-		if x107 < x22 {
-			x108 = x107
-		}
-		x109 := x22
-		if x107 > x22 {
-			x109 = x107
-		}
-		x110 := x19 - x106
-		x111 := float64((3.333333333333333e-01) * x110)
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
-		}
-		x113 := x111
-		if x109 > x111 {
-			x113 = x109
-		}
-		x114 := x113
-		if (0e+00) < x113 {
-			x114 = (0e+00)
-		}
-		x115 := x114
-		if x112 > x114 {
-			x115 = x112
-		}
-		x116 := x17*x115 + x21
-		x117 := float64(x16 * (2e+00))
-		x118 := *(*float64)(unsafe.Add(p5, 9728))
-		x119 := *(*float64)(unsafe.Add(p3, 9728))
-		x120 := x118 - x119
-		x121 := *(*float64)(unsafe.Add(p4, 9728))
-		x122 := x121 - x118
-		x123 := x122
-		if x120 < x122 {
-			x123 = x120
-		}
-		x124 := x121 - x119
-		x125 := float64((2.5e-01) * x124)
-		x126 := x125
-		if x123 < x125 {
-			x126 = x123
-		}
-		x127 := x122
-		if x120 > x122 {
-			x127 = x120
-		}
-		x128 := x125
-		if x127 > x125 {
-			x128 = x127
-		}
-		x129 := x128
-		if (0e+00) < x128 {
-			x129 = (0e+00)
-		}
-		x130 := x129
-		if x126 > x129 {
-			x130 = x126
-		}
-		x131 := float64(x117 * x130)
-		x132 := (1e+00)
-		if x131 < (1e+00) {
-			x132 = x131
-		}
-		x133 := x132
-		if (-1e+00) > x132 {
-			x133 = (-1e+00)
-		}
-		x134 := (1.6666666666666666e-01)*x133 + (5e-01)
-		x135 := x133*x134 + (1e+00)
-		x136 := x133*x135 + (1e+00)
-		x137 := *(*float64)(unsafe.Add(p5, 6080))
-		x138 := float64(x137 * x136)
-		x139 := x2*x83 + x138
-		x140 := x94*x94 + (1e+00)
-		x141 := x105*x105 + x140
-		x142 := x116*x116 + x141
-		x143 := math.Sqrt(x142)
-		x144 := x47 + x49
-		x145 := float64(x50 * x144)
-		x146 := x33 + x35
-		x147 := x36*x146 + x145
-		x148 := x19 + x21
-		x149 := x22*x148 + x147
-		x150 := *(*float64)(unsafe.Add(p4, 15808))
-		x151 := *(*float64)(unsafe.Add(p5, 15808))
-		x152 := x150 + x151
-		x153 := float64((1e+00) / x152)
-		x154 := float64(x149 * x153)
-		x155 := float64((5e-01) * x154)
-		x156 := *(*float64)(unsafe.Add(p4, 17024))
-		x157 := *(*float64)(unsafe.Add(p5, 17024))
-		x158 := x156 + x157
-		x159 := x158*x155 - x50
-		x160 := *(*float64)(unsafe.Add(p4, 18240))
-		x161 := *(*float64)(unsafe.Add(p5, 18240))
-		x162 := x160 + x161
-		x163 := x162*x155 - x36
-		x164 := *(*float64)(unsafe.Add(p4, 19456))
-		x165 := *(*float64)(unsafe.Add(p5, 19456))
-		x166 := x164 + x165
-		x167 := x166*x155 - x22
-		x168 := *(*float64)(unsafe.Add(p4, 20672))
-		x169 := *(*float64)(unsafe.Add(p5, 20672))
-		x170 := x168 + x169
-		x171 := float64(x170 * x159)
-		x172 := *(*float64)(unsafe.Add(p4, 21888))
-		x173 := *(*float64)(unsafe.Add(p5, 21888))
-		x174 := x172 + x173
-		x175 := x174*x163 + x171
-		x176 := *(*float64)(unsafe.Add(p4, 23104))
-		x177 := *(*float64)(unsafe.Add(p5, 23104))
-		x178 := x176 + x177
-		x179 := x178*x167 + x175
-		x180 := float64(x153 * x179)
-		x181 := float64(x170 * x170)
-		x182 := x174*x174 + x181
-		x183 := x178*x178 + x182
-		x184 := float64(x153 * x183)
-		x185 := float64(x159 * x184)
-		x186 := float64(x163 * x184)
-		x187 := float64(x167 * x184)
-		x188 := x170*x180 - x185
-		x189 := x174*x180 - x186
-		x190 := x178*x180 - x187
-		x191 := float64(x158 * x188)
-		x192 := x162*x189 + x191
-		x193 := x166*x190 + x192
-		x194 := float64((5e-01) * x193)
-		x195 := *(*float64)(unsafe.Add(p4, 26752))
-		x196 := *(*float64)(unsafe.Add(p5, 26752))
-		x197 := x196
-		if x195 > x196 {
-			x197 = x195
-		}
-		x198 := x143*x197 - x105
-		x199 := float64(x139 * x198)
-		x200 := float64(x94 * x199)
-		x201 := float64(x105 * x199)
-		x202 := float64(x116 * x199)
-		x203 := x82*x81 - x201
-		x204 := float64(x138 * x198)
-		x205 := float64(x83 * x197)
-		x206 := x143*x199 - x205
-		x207 := x63*x197 - x45
-		x208 := x8 - x66
-		x209 := x67
-		if x208 > x67 {
-			x209 = x208
-		}
-		x210 := x8 - x64
-		x211 := float64((2.5e-01) * x210)
-		x212 := x211
-		if x209 > x211 {
-			x212 = x209
-		}
-		x213 := x67
-		if x208 < x67 {
-			x213 = x208
-		}
-		x214 := x211
-		if x213 < x211 {
-			x214 = x213
-		}
-		x215 := x214
-		if (0e+00) > x214 {
-			x215 = (0e+00)
-		}
-		x216 := x215
-		if x212 < x215 {
-			x216 = x212
-		}
-		x217 := float64(x16 * x216)
-		x218 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x217))
-		x219 := (1e+00)
-		if x218 < (1e+00) {
-			x219 = x218
-		}
-		x220 := x219
-		if (-1e+00) > x219 {
-			x220 = (-1e+00)
-		}
-		x221 := (1.6666666666666666e-01)*x220 + (5e-01)
-		x222 := x220*x221 + (1e+00)
-		x223 := x220*x222 + (1e+00)
-		x224 := *(*float64)(unsafe.Add(p4, 7296))
-		x225 := float64(x224 * x223)
-		x226 := *(*float64)(unsafe.Add(p2, 9728))
-		x227 := x226 - x121
-		x228 := x122
-		if x227 > x122 {
-			x228 = x227
-		}
-		x229 := x226 - x118
-		x230 := float64((2.5e-01) * x229)
-		x231 := x230
-		if x228 > x230 {
-			x231 = x228
-		}
-		x232 := x122
-		if x227 < x122 {
-			x232 = x227
-		}
-		x233 := x230
-		if x232 < x230 {
-			x233 = x232
-		}
-		x234 := x233
-		if (0e+00) > x233 {
-			x234 = (0e+00)
-		}
-		x235 := x234
-		if x231 < x234 {
-			x235 = x231
-		}
-		x236 := float64(x117 * x235)
-		x237 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x236))
-		x238 := (1e+00)
-		if x237 < (1e+00) {
-			x238 = x237
-		}
-		x239 := x238
-		if (-1e+00) > x238 {
-			x239 = (-1e+00)
-		}
-		x240 := x239*(1.6666666666666666e-01) + (5e-01)
-		x241 := x239*x240 + (1e+00)
-		x242 := x239*x241 + (1e+00)
-		x243 := *(*float64)(unsafe.Add(p4, 6080))
-		x244 := float64(x243 * x242)
-		x245 := x225*x2 + x244
-		x246 := float64(x245 * x207)
-		x247 := float64(x59 * x246)
-		x248 := float64(x45 * x246)
-		x249 := float64(x31 * x246)
-		x250 := x224*x223 - x248
-		x251 := float64(x244 * x207)
-		x252 := float64(x225 * x197)
-		x253 := x63*x246 - x252
-		x254 := x204 - x251
-		x255 := x200 + x247
-		x256 := x203 + x250
-		x257 := x202 + x249
-		x258 := x206 - x253
-		x259 := float64((5e-01) * x197)
-		x260 := x259*x188 - x255
-		x261 := x259*x189 + x256
-		x262 := x259*x190 - x257
-		x263 := x259*x194 - x258
-		x264 := float64((5e-01) * x254)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		x268 := float64((5e-01) * x263)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x269 := *(*float64)(unsafe.Add(p6, 0))
-		x270 := x3*x264 + x269
-		x271 := *(*float64)(unsafe.Add(p6, 1216))
-		x272 := x3*x265 - x271
-		x273 := *(*float64)(unsafe.Add(p6, 2432))
-		x274 := x3*x266 - x273
-		x275 := *(*float64)(unsafe.Add(p6, 3648))
-		x276 := x3*x267 - x275
-		x277 := *(*float64)(unsafe.Add(p6, 4864))
-		x278 := x3*x268 - x277
-		x279 := x6*x270 - x269
-		x280 := x6*x272 + x271
-		x281 := x6*x274 + x273
-		x282 := x6*x276 + x275
-		x283 := x6*x278 + x277
-		x284 := *(*float64)(unsafe.Add(p4, 24320))
-		x285 := *(*float64)(unsafe.Add(p5, 24320))
-		x286 := x284 - x285
-		x287 := float64(x270 * x286)
-		x288 := *(*float64)(unsafe.Add(p4, 10944))
-		x289 := float64(x288 * x150)
-		x290 := float64(x156 * x289)
-		x291 := *(*float64)(unsafe.Add(p5, 10944))
-		x292 := float64(x291 * x151)
-		x293 := float64(x157 * x292)
-		x294 := x290 - x293
-		x295 := x272*x294 - x287
-		x296 := float64(x160 * x289)
-		x297 := float64(x161 * x292)
-		x298 := x296 - x297
-		x299 := x274*x298 + x295
-		x300 := float64(x164 * x289)
-		x301 := float64(x165 * x292)
-		x302 := x300 - x301
-		x303 := x276*x302 + x299
-		x304 := x289 - x292
-		x305 := x278*x304 - x303
-		x306 := *(*float64)(unsafe.Add(p6, 9728))
-		x307 := x6*x305 - x306
-		x308 := (0e+00)
-		if x307 > (0e+00) {
-			x308 = x307
-		}
-		x309 := x224 - x82
-		x310 := x243 - x137
-		x311 := x2*x309 + x310
-		x312 := float64(x152 * x311)
-		x313 := *(*float64)(unsafe.Add(p4, 8512))
-		x314 := *(*float64)(unsafe.Add(p5, 8512))
-		x315 := x313 + x314
-		x316 := x154*x315 + x312
-		x317 := float64((5e-01) * x316)
-		x318 := float64(x152 * x310)
-		x319 := x243 + x137
-		x320 := x154*x319 + x318
-		x321 := x144*x317 + x188
-		x322 := x146*x317 + x189
-		x323 := x148*x317 + x190
-		x324 := float64(x313 * x150)
-		x325 := float64(x314 * x151)
-		x326 := x324 + x325
-		x327 := x50*x326 + x321
-		x328 := x36*x326 + x322
-		x329 := x22*x326 + x323
-		x330 := (2e+00)*x309 - x194
-		x331 := x152*x317 - x330
-		x332 := x154*x326 + x331
-		x333 := float64(x286 * x320)
-		x334 := x294*x327 + x333
-		x335 := x298*x328 + x334
-		x336 := x302*x329 + x335
-		x337 := float64(x319 * (2e-30))
-		x338 := float64(x284 * x284)
-		x339 := x285*x285 + x338
-		x340 := (1e+00) + x339
-		x341 := float64(x337 * x340)
-		x342 := x336 - x304*x332
-		x343 := x341 < x342
-		x344 := float64(x308 / x342)
-		x345 := 0.0
-		if x343 {
-			x345 = x344
-		}
-		x346 := x320*x345 - x279
-		x347 := x327*x345 + x280
-		x348 := x328*x345 + x281
-		x349 := x329*x345 + x282
-		x350 := x332*x345 + x283
-		x351 := x269
-		if x7 {
-			x351 = x346
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x351
-		x352 := x271
-		if x7 {
-			x352 = x347
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x352
-		x353 := x273
-		if x7 {
-			x353 = x348
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x353
-		x354 := x275
-		if x7 {
-			x354 = x349
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x354
-		x355 := x277
-		if x7 {
-			x355 = x350
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x355
-		x356 := x308 - x307
-		x357 := x306
-		if x7 {
-			x357 = x356
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x357
-	}
-}
-
-func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x5
-		if x4 > x5 {
-			x6 = x4
-		}
-		x7 := (0e+00) < x6
-		if !x7 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 1216))
-		x10 := x8 - x9
-		x11 := math.Float64frombits(math.Float64bits(x10) & 0x7fffffffffffffff)
-		x12 := x11 - (5.5e+00)
-		x13 := float64(x12 * (6.666666666666666e-01))
-		x14 := x13
-		if (0e+00) < x13 {
-			x14 = (0e+00)
-		}
-		x15 := math.Float64frombits(math.Float64bits(x14) ^ 0x8000000000000000)
-		x16 := x15
-		if (1e+00) < x15 {
-			x16 = (1e+00)
-		}
-		x17 := float64(x16 * (7.5e-01))
-		x18 := *(*float64)(unsafe.Add(p2, 4864))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p4, 4864))
-		x20 := x18 - x19
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p5, 4864))
-		x22 := x19 - x21
-		x23 := x22
-		if x20 > x22 {
-			x23 = x20
-		}
-		x24 := x18 - x21
-		x25 := float64((3.333333333333333e-01) * x24)
-		x26 := x25
-		if x23 > x25 {
-			x26 = x23
-		}
-		x27 := x22
-		if x20 < x22 {
-			x27 = x20
-		}
-		x28 := x25
-		if x27 < x25 {
-			x28 = x27
-		}
-		x29 := x28
-		if (0e+00) > x28 {
-			x29 = (0e+00)
-		}
-		x30 := x29
-		if x26 < x29 {
-			x30 = x26
-		}
-		x31 := x17*x30 - x19
-		x32 := *(*float64)(unsafe.Add(p2, 3648))
-		x33 := *(*float64)(unsafe.Add(p4, 3648))
-		x34 := x32 - x33
-		x35 := *(*float64)(unsafe.Add(p5, 3648))
-		x36 := x33 - x35
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
-		}
-		x38 := x32 - x35
-		x39 := float64((3.333333333333333e-01) * x38)
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
-		}
-		x41 := x36
-		if x34 < x36 {
-			x41 = x34
-		}
-		x42 := x39
-		if x41 < x39 {
-			x42 = x41
-		}
-		x43 := x42
-		if (0e+00) > x42 {
-			x43 = (0e+00)
-		}
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := x17*x44 - x33
-		x46 := *(*float64)(unsafe.Add(p2, 2432))
-		x47 := *(*float64)(unsafe.Add(p4, 2432))
-		x48 := x46 - x47
-		x49 := *(*float64)(unsafe.Add(p5, 2432))
-		x50 := x47 - x49
-		x51 := x50
-		if x48 > x50 {
-			x51 = x48
-		}
-		x52 := x46 - x49
-		x53 := float64((3.333333333333333e-01) * x52)
-		x54 := x53
-		if x51 > x53 {
-			x54 = x51
-		}
-		x55 := x50
-		if x48 < x50 {
-			x55 = x48
-		}
-		x56 := x53
-		if x55 < x53 {
-			x56 = x55
-		}
-		x57 := x56
-		if (0e+00) > x56 {
-			x57 = (0e+00)
-		}
-		x58 := x57
-		if x54 < x57 {
-			x58 = x54
-		}
-		x59 := x17*x58 - x47
-		x60 := x59*x59 + (1e+00)
-		x61 := x45*x45 + x60
-		x62 := x31*x31 + x61
-		x63 := math.Sqrt(x62)
-		x64 := *(*float64)(unsafe.Add(p5, 1216))
-		x65 := x64 - x9
-		x66 := *(*float64)(unsafe.Add(p4, 1216))
-		x67 := x66 - x64
-		x68 := x67
-		if x65 < x67 {
-			x68 = x65
-		}
-		x69 := x66 - x9
-		x70 := float64((2.5e-01) * x69)
-		x71 := x70
-		if x68 < x70 {
-			x71 = x68
-		}
-		x72 := x67
-		if x65 > x67 {
-			x72 = x65
-		}
-		x73 := x70
-		if x72 > x70 {
-			x73 = x72
-		}
-		x74 := x73
-		if (0e+00) < x73 {
-			x74 = (0e+00)
-		}
-		x75 := x74
-		if x71 > x74 {
-			x75 = x71
-		}
-		x76 := float64(x16 * x75)
-		x77 := (1e+00)
-		if x76 < (1e+00) {
-			x77 = x76
-		}
-		x78 := x77
-		if (-1e+00) > x77 {
-			x78 = (-1e+00)
-		}
-		x79 := (1.6666666666666666e-01)*x78 + (5e-01)
-		x80 := x78*x79 + (1e+00)
-		x81 := x78*x80 + (1e+00)
-		x82 := *(*float64)(unsafe.Add(p5, 7296))
-		x83 := float64(x82 * x81)
-		x84 := *(*float64)(unsafe.Add(p3, 2432))
-		x85 := x49 - x84
-		x86 := x50
-		if x85 < x50 {
-			x86 = x85
-		}
-		x87 := x50
-		if x85 > x50 {
-			x87 = x85
-		}
-		x88 := x47 - x84
-		x89 := float64((3.333333333333333e-01) * x88)
-		x90 := x89
-		if x86 < x89 {
-			x90 = x86
-		}
-		x91 := x89
-		if x87 > x89 {
-			x91 = x87
-		}
-		x92 := x91
-		if (0e+00) < x91 {
-			x92 = (0e+00)
-		}
-		x93 := x92
-		if x90 > x92 {
-			x93 = x90
-		}
-		x94 := x17*x93 + x49
-		x95 := *(*float64)(unsafe.Add(p3, 3648))
-		x96 := x35 - x95
-		x97 := x36
-		if x96 < x36 {
-			x97 = x96
-		}
-		x98 := x36
-		if x96 > x36 {
-			x98 = x96
-		}
-		x99 := x33 - x95
-		x100 := float64((3.333333333333333e-01) * x99)
-		x101 := x100
-		if x97 < x100 {
-			x101 = x97
-		}
-		x102 := x100
-		if x98 > x100 {
-			x102 = x98
-		}
-		x103 := x102
-		if (0e+00) < x102 {
-			x103 = (0e+00)
-		}
-		x104 := x103
-		if x101 > x103 {
-			x104 = x101
-		}
-		x105 := x17*x104 + x35
-		x106 := *(*float64)(unsafe.Add(p3, 4864))
-		x107 := x21 - x106
-		x108 := x22
-		if x107 < x22 {
-			x108 = x107
-		}
-		x109 := x22
-		if x107 > x22 {
-			x109 = x107
-		}
-		x110 := x19 - x106
-		x111 := float64((3.333333333333333e-01) * x110)
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
-		}
-		x113 := x111
-		if x109 > x111 {
-			x113 = x109
-		}
-		x114 := x113
-		if (0e+00) < x113 {
-			x114 = (0e+00)
-		}
-		x115 := x114
-		if x112 > x114 {
-			x115 = x112
-		}
-		x116 := x17*x115 + x21
-		x117 := float64(x16 * (2e+00))
-		x118 := *(*float64)(unsafe.Add(p5, 9728))
-		x119 := *(*float64)(unsafe.Add(p3, 9728))
-		x120 := x118 - x119
-		x121 := *(*float64)(unsafe.Add(p4, 9728))
-		x122 := x121 - x118
-		x123 := x122
-		if x120 < x122 {
-			x123 = x120
-		}
-		x124 := x121 - x119
-		x125 := float64((2.5e-01) * x124)
-		x126 := x125
-		if x123 < x125 {
-			x126 = x123
-		}
-		x127 := x122
-		if x120 > x122 {
-			x127 = x120
-		}
-		x128 := x125
-		if x127 > x125 {
-			x128 = x127
-		}
-		x129 := x128
-		if (0e+00) < x128 {
-			x129 = (0e+00)
-		}
-		x130 := x129
-		if x126 > x129 {
-			x130 = x126
-		}
-		x131 := float64(x117 * x130)
-		x132 := (1e+00)
-		if x131 < (1e+00) {
-			x132 = x131
-		}
-		x133 := x132
-		if (-1e+00) > x132 {
-			x133 = (-1e+00)
-		}
-		x134 := (1.6666666666666666e-01)*x133 + (5e-01)
-		x135 := x133*x134 + (1e+00)
-		x136 := x133*x135 + (1e+00)
-		x137 := *(*float64)(unsafe.Add(p5, 6080))
-		x138 := float64(x137 * x136)
-		x139 := x2*x83 + x138
-		x140 := x94*x94 + (1e+00)
-		x141 := x105*x105 + x140
-		x142 := x116*x116 + x141
-		x143 := math.Sqrt(x142)
-		x144 := x47 + x49
-		x145 := float64(x50 * x144)
-		x146 := x33 + x35
-		x147 := x36*x146 + x145
-		x148 := x19 + x21
-		x149 := x22*x148 + x147
-		x150 := *(*float64)(unsafe.Add(p4, 15808))
-		x151 := *(*float64)(unsafe.Add(p5, 15808))
-		x152 := x150 + x151
-		x153 := float64((1e+00) / x152)
-		x154 := float64(x149 * x153)
-		x155 := float64((5e-01) * x154)
-		x156 := *(*float64)(unsafe.Add(p4, 17024))
-		x157 := *(*float64)(unsafe.Add(p5, 17024))
-		x158 := x156 + x157
-		x159 := x158*x155 - x50
-		x160 := *(*float64)(unsafe.Add(p4, 18240))
-		x161 := *(*float64)(unsafe.Add(p5, 18240))
-		x162 := x160 + x161
-		x163 := x162*x155 - x36
-		x164 := *(*float64)(unsafe.Add(p4, 19456))
-		x165 := *(*float64)(unsafe.Add(p5, 19456))
-		x166 := x164 + x165
-		x167 := x166*x155 - x22
-		x168 := *(*float64)(unsafe.Add(p4, 20672))
-		x169 := *(*float64)(unsafe.Add(p5, 20672))
-		x170 := x168 + x169
-		x171 := float64(x170 * x159)
-		x172 := *(*float64)(unsafe.Add(p4, 21888))
-		x173 := *(*float64)(unsafe.Add(p5, 21888))
-		x174 := x172 + x173
-		x175 := x174*x163 + x171
-		x176 := *(*float64)(unsafe.Add(p4, 23104))
-		x177 := *(*float64)(unsafe.Add(p5, 23104))
-		x178 := x176 + x177
-		x179 := x178*x167 + x175
-		x180 := float64(x153 * x179)
-		x181 := float64(x170 * x170)
-		x182 := x174*x174 + x181
-		x183 := x178*x178 + x182
-		x184 := float64(x153 * x183)
-		x185 := float64(x159 * x184)
-		x186 := float64(x163 * x184)
-		x187 := float64(x167 * x184)
-		x188 := x170*x180 - x185
-		x189 := x174*x180 - x186
-		x190 := x178*x180 - x187
-		x191 := float64(x158 * x188)
-		x192 := x162*x189 + x191
-		x193 := x166*x190 + x192
-		x194 := float64((5e-01) * x193)
-		x195 := *(*float64)(unsafe.Add(p4, 27968))
-		x196 := *(*float64)(unsafe.Add(p5, 27968))
-		x197 := x196
-		if x195 > x196 {
-			x197 = x195
-		}
-		x198 := x143*x197 - x116
-		x199 := float64(x139 * x198)
-		x200 := float64(x94 * x199)
-		x201 := float64(x105 * x199)
-		x202 := float64(x116 * x199)
-		x203 := x82*x81 - x202
-		x204 := float64(x138 * x198)
-		x205 := float64(x83 * x197)
-		x206 := x143*x199 - x205
-		x207 := x63*x197 - x31
-		x208 := x8 - x66
-		x209 := x67
-		if x208 > x67 {
-			x209 = x208
-		}
-		x210 := x8 - x64
-		x211 := float64((2.5e-01) * x210)
-		x212 := x211
-		if x209 > x211 {
-			x212 = x209
-		}
-		x213 := x67
-		if x208 < x67 {
-			x213 = x208
-		}
-		x214 := x211
-		if x213 < x211 {
-			x214 = x213
-		}
-		x215 := x214
-		if (0e+00) > x214 {
-			x215 = (0e+00)
-		}
-		x216 := x215
-		if x212 < x215 {
-			x216 = x212
-		}
-		x217 := float64(x16 * x216)
-		x218 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x217))
-		x219 := (1e+00)
-		if x218 < (1e+00) {
-			x219 = x218
-		}
-		x220 := x219
-		if (-1e+00) > x219 {
-			x220 = (-1e+00)
-		}
-		x221 := (1.6666666666666666e-01)*x220 + (5e-01)
-		x222 := x220*x221 + (1e+00)
-		x223 := x220*x222 + (1e+00)
-		x224 := *(*float64)(unsafe.Add(p4, 7296))
-		x225 := float64(x224 * x223)
-		x226 := *(*float64)(unsafe.Add(p2, 9728))
-		x227 := x226 - x121
-		x228 := x122
-		if x227 > x122 {
-			x228 = x227
-		}
-		x229 := x226 - x118
-		x230 := float64((2.5e-01) * x229)
-		x231 := x230
-		if x228 > x230 {
-			x231 = x228
-		}
-		x232 := x122
-		if x227 < x122 {
-			x232 = x227
-		}
-		x233 := x230
-		if x232 < x230 {
-			x233 = x232
-		}
-		x234 := x233
-		if (0e+00) > x233 {
-			x234 = (0e+00)
-		}
-		x235 := x234
-		if x231 < x234 {
-			x235 = x231
-		}
-		x236 := float64(x117 * x235)
-		x237 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x236))
-		x238 := (1e+00)
-		if x237 < (1e+00) {
-			x238 = x237
-		}
-		x239 := x238
-		if (-1e+00) > x238 {
-			x239 = (-1e+00)
-		}
-		x240 := x239*(1.6666666666666666e-01) + (5e-01)
-		x241 := x239*x240 + (1e+00)
-		x242 := x239*x241 + (1e+00)
-		x243 := *(*float64)(unsafe.Add(p4, 6080))
-		x244 := float64(x243 * x242)
-		x245 := x225*x2 + x244
-		x246 := float64(x245 * x207)
-		x247 := float64(x59 * x246)
-		x248 := float64(x45 * x246)
-		x249 := float64(x31 * x246)
-		x250 := x224*x223 - x249
-		x251 := float64(x244 * x207)
-		x252 := float64(x225 * x197)
-		x253 := x63*x246 - x252
-		x254 := x204 - x251
-		x255 := x200 + x247
-		x256 := x201 + x248
-		x257 := x203 + x250
-		x258 := x206 - x253
-		x259 := float64((5e-01) * x197)
-		x260 := x259*x188 - x255
-		x261 := x259*x189 - x256
-		x262 := x259*x190 + x257
-		x263 := x259*x194 - x258
-		x264 := float64((5e-01) * x254)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		x268 := float64((5e-01) * x263)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x269 := *(*float64)(unsafe.Add(p6, 0))
-		x270 := x3*x264 + x269
-		x271 := *(*float64)(unsafe.Add(p6, 1216))
-		x272 := x3*x265 - x271
-		x273 := *(*float64)(unsafe.Add(p6, 2432))
-		x274 := x3*x266 - x273
-		x275 := *(*float64)(unsafe.Add(p6, 3648))
-		x276 := x3*x267 - x275
-		x277 := *(*float64)(unsafe.Add(p6, 4864))
-		x278 := x3*x268 - x277
-		x279 := x6*x270 - x269
-		x280 := x6*x272 + x271
-		x281 := x6*x274 + x273
-		x282 := x6*x276 + x275
-		x283 := x6*x278 + x277
-		x284 := *(*float64)(unsafe.Add(p4, 24320))
-		x285 := *(*float64)(unsafe.Add(p5, 24320))
-		x286 := x284 - x285
-		x287 := float64(x270 * x286)
-		x288 := *(*float64)(unsafe.Add(p4, 10944))
-		x289 := float64(x288 * x150)
-		x290 := float64(x156 * x289)
-		x291 := *(*float64)(unsafe.Add(p5, 10944))
-		x292 := float64(x291 * x151)
-		x293 := float64(x157 * x292)
-		x294 := x290 - x293
-		x295 := x272*x294 - x287
-		x296 := float64(x160 * x289)
-		x297 := float64(x161 * x292)
-		x298 := x296 - x297
-		x299 := x274*x298 + x295
-		x300 := float64(x164 * x289)
-		x301 := float64(x165 * x292)
-		x302 := x300 - x301
-		x303 := x276*x302 + x299
-		x304 := x289 - x292
-		x305 := x278*x304 - x303
-		x306 := *(*float64)(unsafe.Add(p6, 9728))
-		x307 := x6*x305 - x306
-		x308 := (0e+00)
-		if x307 > (0e+00) {
-			x308 = x307
-		}
-		x309 := x224 - x82
-		x310 := x243 - x137
-		x311 := x2*x309 + x310
-		x312 := float64(x152 * x311)
-		x313 := *(*float64)(unsafe.Add(p4, 8512))
-		x314 := *(*float64)(unsafe.Add(p5, 8512))
-		x315 := x313 + x314
-		x316 := x154*x315 + x312
-		x317 := float64((5e-01) * x316)
-		x318 := float64(x152 * x310)
-		x319 := x243 + x137
-		x320 := x154*x319 + x318
-		x321 := x144*x317 + x188
-		x322 := x146*x317 + x189
-		x323 := x148*x317 + x190
-		x324 := float64(x313 * x150)
-		x325 := float64(x314 * x151)
-		x326 := x324 + x325
-		x327 := x50*x326 + x321
-		x328 := x36*x326 + x322
-		x329 := x22*x326 + x323
-		x330 := (2e+00)*x309 - x194
-		x331 := x152*x317 - x330
-		x332 := x154*x326 + x331
-		x333 := float64(x286 * x320)
-		x334 := x294*x327 + x333
-		x335 := x298*x328 + x334
-		x336 := x302*x329 + x335
-		x337 := float64(x319 * (2e-30))
-		x338 := float64(x284 * x284)
-		x339 := x285*x285 + x338
-		x340 := (1e+00) + x339
-		x341 := float64(x337 * x340)
-		x342 := x336 - x304*x332
-		x343 := x341 < x342
-		x344 := float64(x308 / x342)
-		x345 := 0.0
-		if x343 {
-			x345 = x344
-		}
-		x346 := x320*x345 - x279
-		x347 := x327*x345 + x280
-		x348 := x328*x345 + x281
-		x349 := x329*x345 + x282
-		x350 := x332*x345 + x283
-		x351 := x269
-		if x7 {
-			x351 = x346
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x351
-		x352 := x271
-		if x7 {
-			x352 = x347
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x352
-		x353 := x273
-		if x7 {
-			x353 = x348
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x353
-		x354 := x275
-		if x7 {
-			x354 = x349
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x354
-		x355 := x277
-		if x7 {
-			x355 = x350
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x355
-		x356 := x308 - x307
-		x357 := x306
-		if x7 {
-			x357 = x356
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x357
-	}
-}
-
-func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x1
-		if x0 > x1 {
-			x2 = x0
-		}
-		x3 := (0e+00) < x2
-		if !x3 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := x4 - x5
-		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
-		x8 := x7 - (5.5e+00)
-		x9 := float64(x8 * (6.666666666666666e-01))
-		x10 := x9
-		if (0e+00) < x9 {
-			x10 = (0e+00)
-		}
-		x11 := math.Float64frombits(math.Float64bits(x10) ^ 0x8000000000000000)
-		x12 := x11
-		if (1e+00) < x11 {
-			x12 = (1e+00)
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 1216))
-		x14 := x4 - x13
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p5, 1216))
-		x16 := x13 - x15
-		x17 := x16
-		if x14 > x16 {
-			x17 = x14
-		}
-		x18 := x4 - x15
-		x19 := float64((2.5e-01) * x18)
-		x20 := x19
-		if x17 > x19 {
-			x20 = x17
-		}
-		x21 := x16
-		if x14 < x16 {
-			x21 = x14
-		}
-		x22 := x19
-		if x21 < x19 {
-			x22 = x21
-		}
-		x23 := x22
-		if (0e+00) > x22 {
-			x23 = (0e+00)
-		}
-		x24 := x23
-		if x20 < x23 {
-			x24 = x20
-		}
-		x25 := float64(x12 * x24)
-		x26 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x25))
-		x27 := (1e+00)
-		if x26 < (1e+00) {
-			x27 = x26
-		}
-		x28 := x27
-		if (-1e+00) > x27 {
-			x28 = (-1e+00)
-		}
-		x29 := (1.6666666666666666e-01)*x28 + (5e-01)
-		x30 := x28*x29 + (1e+00)
-		x31 := x28*x30 + (1e+00)
-		x32 := *(*float64)(unsafe.Add(p4, 7296))
-		x33 := float64(x32 * x31)
-		x34 := float64(x33 * (2.25e+00))
-		x35 := float64(x12 * (2e+00))
-		x36 := *(*float64)(unsafe.Add(p2, 9728))
-		x37 := *(*float64)(unsafe.Add(p4, 9728))
+		x37 := *(*float64)(unsafe.Add(p4, 4864))
 		x38 := x36 - x37
-		x39 := *(*float64)(unsafe.Add(p5, 9728))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p5, 4864))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
 			x41 = x38
 		}
 		x42 := x36 - x39
-		x43 := float64((2.5e-01) * x42)
+		x43 := float64(x7 * x42)
 		x44 := x43
 		if x41 > x43 {
 			x44 = x41
@@ -10741,1783 +8859,3839 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 		if x44 < x47 {
 			x48 = x44
 		}
-		x49 := float64(x35 * x48)
-		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
-		x51 := (1e+00)
-		if x50 < (1e+00) {
-			x51 = x50
+		x49 := float64(x4 * x48)
+		x50 := x35*x49 - x37
+		x51 := *(*float64)(unsafe.Add(p2, 3648))
+		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x53 := x51 - x52
+		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x55 := x52 - x54
+		x56 := x55
+		if x53 > x55 {
+			x56 = x53
 		}
-		x52 := x51
-		if (-1e+00) > x51 {
-			x52 = (-1e+00)
+		x57 := x51 - x54
+		x58 := float64(x7 * x57)
+		x59 := x58
+		if x56 > x58 {
+			x59 = x56
 		}
-		x53 := x52*(1.6666666666666666e-01) + (5e-01)
-		x54 := x52*x53 + (1e+00)
-		x55 := x52*x54 + (1e+00)
-		x56 := *(*float64)(unsafe.Add(p4, 6080))
-		x57 := float64(x56 * x55)
-		x58 := float64(x57 * x57)
-		x59 := x33*x34 + x58
-		x60 := math.Sqrt(x59)
-		x61 := x33*(2.5e+00) + x60
-		x62 := float64(x12 * (7.5e-01))
-		x63 := *(*float64)(unsafe.Add(p2, 4864))
-		x64 := *(*float64)(unsafe.Add(p4, 4864))
-		x65 := x63 - x64
-		x66 := *(*float64)(unsafe.Add(p5, 4864))
-		x67 := x64 - x66
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
+		x60 := x55
+		if x53 < x55 {
+			x60 = x53
 		}
-		x69 := x63 - x66
-		x70 := float64((3.333333333333333e-01) * x69)
+		x61 := x58
+		if x60 < x58 {
+			x61 = x60
+		}
+		x62 := x61
+		if (0e+00) > x61 {
+			x62 = (0e+00)
+		}
+		x63 := x62
+		if x59 < x62 {
+			x63 = x59
+		}
+		x64 := float64(x4 * x63)
+		x65 := x35*x64 - x52
+		x66 := *(*float64)(unsafe.Add(p2, 2432))
+		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x68 := x66 - x67
+		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
 			x71 = x68
 		}
-		x72 := x67
-		if x65 < x67 {
-			x72 = x65
+		x72 := x66 - x69
+		x73 := float64(x12 * x72)
+		x74 := x73
+		if x71 > x73 {
+			x74 = x71
 		}
-		x73 := x70
-		if x72 < x70 {
+		x75 := x70
+		if x68 < x70 {
+			x75 = x68
+		}
+		x76 := x73
+		if x75 < x73 {
+			x76 = x75
+		}
+		x77 := x76
+		if (0e+00) > x76 {
+			x77 = (0e+00)
+		}
+		x78 := x77
+		if x74 < x77 {
+			x78 = x74
+		}
+		x79 := float64(x9 * x78)
+		x80 := x35*x79 - x67
+		x81 := x80*x80 + (1e+00)
+		x82 := x65*x65 + x81
+		x83 := x50*x50 + x82
+		x84 := math.Sqrt(x83)
+		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x86 := x85 - x28
+		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x88 := x87 - x85
+		x89 := x88
+		if x86 < x88 {
+			x89 = x86
+		}
+		x90 := x87 - x28
+		x91 := float64(x17 * x90)
+		x92 := x91
+		if x89 < x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 > x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 > x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) < x94 {
+			x95 = (0e+00)
+		}
+		x96 := x95
+		if x92 > x95 {
+			x96 = x92
+		}
+		x97 := float64(x14 * x96)
+		x98 := float64(x35 * x97)
+		x99 := (1e+00)
+		if x98 < (1e+00) {
+			x99 = x98
+		}
+		x100 := x99
+		if (-1e+00) > x99 {
+			x100 = (-1e+00)
+		}
+		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
+		x102 := x100*x101 + (1e+00)
+		x103 := x100*x102 + (1e+00)
+		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x105 := float64(x104 * x103)
+		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := x69 - x106
+		x108 := x70
+		if x107 < x70 {
+			x108 = x107
+		}
+		x109 := x70
+		if x107 > x70 {
+			x109 = x107
+		}
+		x110 := x67 - x106
+		x111 := float64(x12 * x110)
+		x112 := x111
+		if x108 < x111 {
+			x112 = x108
+		}
+		x113 := x111
+		if x109 > x111 {
+			x113 = x109
+		}
+		x114 := x113
+		if (0e+00) < x113 {
+			x114 = (0e+00)
+		}
+		x115 := x114
+		if x112 > x114 {
+			x115 = x112
+		}
+		x116 := float64(x9 * x115)
+		x117 := x35*x116 + x69
+		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := x54 - x118
+		x120 := x55
+		if x119 < x55 {
+			x120 = x119
+		}
+		x121 := x55
+		if x119 > x55 {
+			x121 = x119
+		}
+		x122 := x52 - x118
+		x123 := float64(x7 * x122)
+		x124 := x123
+		if x120 < x123 {
+			x124 = x120
+		}
+		x125 := x123
+		if x121 > x123 {
+			x125 = x121
+		}
+		x126 := x125
+		if (0e+00) < x125 {
+			x126 = (0e+00)
+		}
+		x127 := x126
+		if x124 > x126 {
+			x127 = x124
+		}
+		x128 := float64(x4 * x127)
+		x129 := x35*x128 + x54
+		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x131 := x39 - x130
+		x132 := x40
+		if x131 < x40 {
+			x132 = x131
+		}
+		x133 := x40
+		if x131 > x40 {
+			x133 = x131
+		}
+		x134 := x37 - x130
+		x135 := float64(x7 * x134)
+		x136 := x135
+		if x132 < x135 {
+			x136 = x132
+		}
+		x137 := x135
+		if x133 > x135 {
+			x137 = x133
+		}
+		x138 := x137
+		if (0e+00) < x137 {
+			x138 = (0e+00)
+		}
+		x139 := x138
+		if x136 > x138 {
+			x139 = x136
+		}
+		x140 := float64(x4 * x139)
+		x141 := x35*x140 + x39
+		x142 := float64(x35 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p5, 9728))
+		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x145 := x143 - x144
+		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x147 := x146 - x143
+		x148 := x147
+		if x145 < x147 {
+			x148 = x145
+		}
+		x149 := x146 - x144
+		x150 := float64(x22 * x149)
+		x151 := x150
+		if x148 < x150 {
+			x151 = x148
+		}
+		x152 := x147
+		if x145 > x147 {
+			x152 = x145
+		}
+		x153 := x150
+		if x152 > x150 {
+			x153 = x152
+		}
+		x154 := x153
+		if (0e+00) < x153 {
+			x154 = (0e+00)
+		}
+		x155 := x154
+		if x151 > x154 {
+			x155 = x151
+		}
+		x156 := float64(x19 * x155)
+		x157 := float64(x142 * x156)
+		x158 := (1e+00)
+		if x157 < (1e+00) {
+			x158 = x157
+		}
+		x159 := x158
+		if (-1e+00) > x158 {
+			x159 = (-1e+00)
+		}
+		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
+		x161 := x159*x160 + (1e+00)
+		x162 := x159*x161 + (1e+00)
+		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x164 := float64(x163 * x162)
+		x165 := x2*x105 + x164
+		x166 := x117*x117 + (1e+00)
+		x167 := x129*x129 + x166
+		x168 := x141*x141 + x167
+		x169 := math.Sqrt(x168)
+		x170 := x67 + x69
+		x171 := float64(x70 * x170)
+		x172 := x52 + x54
+		x173 := x55*x172 + x171
+		x174 := x37 + x39
+		x175 := x40*x174 + x173
+		x176 := *(*float64)(unsafe.Add(p4, 15808))
+		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x178 := x176 + x177
+		x179 := float64((1e+00) / x178)
+		x180 := float64(x175 * x179)
+		x181 := float64((5e-01) * x180)
+		x182 := *(*float64)(unsafe.Add(p4, 17024))
+		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x184 := x182 + x183
+		x185 := x184*x181 - x70
+		x186 := *(*float64)(unsafe.Add(p4, 18240))
+		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x188 := x186 + x187
+		x189 := x188*x181 - x55
+		x190 := *(*float64)(unsafe.Add(p4, 19456))
+		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x192 := x190 + x191
+		x193 := x192*x181 - x40
+		x194 := *(*float64)(unsafe.Add(p4, 20672))
+		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x196 := x194 + x195
+		x197 := float64(x196 * x185)
+		x198 := *(*float64)(unsafe.Add(p4, 21888))
+		x199 := *(*float64)(unsafe.Add(p5, 21888))
+		x200 := x198 + x199
+		x201 := x200*x189 + x197
+		x202 := *(*float64)(unsafe.Add(p4, 23104))
+		x203 := *(*float64)(unsafe.Add(p5, 23104))
+		x204 := x202 + x203
+		x205 := x204*x193 + x201
+		x206 := float64(x179 * x205)
+		x207 := float64(x196 * x196)
+		x208 := x200*x200 + x207
+		x209 := x204*x204 + x208
+		x210 := float64(x179 * x209)
+		x211 := float64(x185 * x210)
+		x212 := float64(x189 * x210)
+		x213 := float64(x193 * x210)
+		x214 := x196*x206 - x211
+		x215 := x200*x206 - x212
+		x216 := x204*x206 - x213
+		x217 := float64(x184 * x214)
+		x218 := x188*x215 + x217
+		x219 := x192*x216 + x218
+		x220 := float64((5e-01) * x219)
+		x221 := *(*float64)(unsafe.Add(p4, 25536))
+		x222 := *(*float64)(unsafe.Add(p5, 25536))
+		x223 := x222
+		if x221 > x222 {
+			x223 = x221
+		}
+		x224 := x169*x223 - x117
+		x225 := float64(x165 * x224)
+		x226 := float64(x117 * x225)
+		x227 := float64(x129 * x225)
+		x228 := float64(x141 * x225)
+		x229 := x104*x103 - x226
+		x230 := float64(x164 * x224)
+		x231 := float64(x105 * x223)
+		x232 := x169*x225 - x231
+		x233 := x84*x223 - x80
+		x234 := x27 - x87
+		x235 := x88
+		if x234 > x88 {
+			x235 = x234
+		}
+		x236 := x27 - x85
+		x237 := float64(x17 * x236)
+		x238 := x237
+		if x235 > x237 {
+			x238 = x235
+		}
+		x239 := x88
+		if x234 < x88 {
+			x239 = x234
+		}
+		x240 := x237
+		if x239 < x237 {
+			x240 = x239
+		}
+		x241 := x240
+		if (0e+00) > x240 {
+			x241 = (0e+00)
+		}
+		x242 := x241
+		if x238 < x241 {
+			x242 = x238
+		}
+		x243 := float64(x14 * x242)
+		x244 := float64(x35 * x243)
+		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
+		x246 := (1e+00)
+		if x245 < (1e+00) {
+			x246 = x245
+		}
+		x247 := x246
+		if (-1e+00) > x246 {
+			x247 = (-1e+00)
+		}
+		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
+		x249 := x247*x248 + (1e+00)
+		x250 := x247*x249 + (1e+00)
+		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x252 := float64(x251 * x250)
+		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x254 := x253 - x146
+		x255 := x147
+		if x254 > x147 {
+			x255 = x254
+		}
+		x256 := x253 - x143
+		x257 := float64(x22 * x256)
+		x258 := x257
+		if x255 > x257 {
+			x258 = x255
+		}
+		x259 := x147
+		if x254 < x147 {
+			x259 = x254
+		}
+		x260 := x257
+		if x259 < x257 {
+			x260 = x259
+		}
+		x261 := x260
+		if (0e+00) > x260 {
+			x261 = (0e+00)
+		}
+		x262 := x261
+		if x258 < x261 {
+			x262 = x258
+		}
+		x263 := float64(x19 * x262)
+		x264 := float64(x142 * x263)
+		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
+		x266 := (1e+00)
+		if x265 < (1e+00) {
+			x266 = x265
+		}
+		x267 := x266
+		if (-1e+00) > x266 {
+			x267 = (-1e+00)
+		}
+		x268 := x267*(1.6666666666666666e-01) + (5e-01)
+		x269 := x267*x268 + (1e+00)
+		x270 := x267*x269 + (1e+00)
+		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x272 := float64(x271 * x270)
+		x273 := x252*x2 + x272
+		x274 := float64(x273 * x233)
+		x275 := float64(x80 * x274)
+		x276 := float64(x65 * x274)
+		x277 := float64(x50 * x274)
+		x278 := x251*x250 - x275
+		x279 := float64(x272 * x233)
+		x280 := float64(x252 * x223)
+		x281 := x84*x274 - x280
+		x282 := x230 - x279
+		x283 := x229 + x278
+		x284 := x227 + x276
+		x285 := x228 + x277
+		x286 := x232 - x281
+		x287 := float64((5e-01) * x223)
+		x288 := x287*x214 + x283
+		x289 := x287*x215 - x284
+		x290 := x287*x216 - x285
+		x291 := x287*x220 - x286
+		x292 := float64((5e-01) * x282)
+		x293 := float64((5e-01) * x288)
+		x294 := float64((5e-01) * x289)
+		x295 := float64((5e-01) * x290)
+		x296 := float64((5e-01) * x291)
+		p6 := unsafe.Add(wxAt, 8*i)
+		x297 := *(*float64)(unsafe.Add(p6, 7296))
+		p7 := unsafe.Add(faceAt, 8*i)
+		x298 := *(*float64)(unsafe.Add(p7, 0))
+		x299 := x297*x292 + x298
+		x300 := *(*float64)(unsafe.Add(p7, 1216))
+		x301 := x297*x293 - x300
+		x302 := *(*float64)(unsafe.Add(p7, 2432))
+		x303 := x297*x294 - x302
+		x304 := *(*float64)(unsafe.Add(p7, 3648))
+		x305 := x297*x295 - x304
+		x306 := *(*float64)(unsafe.Add(p7, 4864))
+		x307 := x297*x296 - x306
+		x308 := x25*x299 - x298
+		x309 := x25*x301 + x300
+		x310 := x25*x303 + x302
+		x311 := x25*x305 + x304
+		x312 := x25*x307 + x306
+		x313 := *(*float64)(unsafe.Add(p4, 24320))
+		x314 := *(*float64)(unsafe.Add(p5, 24320))
+		x315 := x313 - x314
+		x316 := float64(x299 * x315)
+		x317 := *(*float64)(unsafe.Add(p4, 10944))
+		x318 := float64(x317 * x176)
+		x319 := float64(x182 * x318)
+		x320 := *(*float64)(unsafe.Add(p5, 10944))
+		x321 := float64(x320 * x177)
+		x322 := float64(x183 * x321)
+		x323 := x319 - x322
+		x324 := x301*x323 - x316
+		x325 := float64(x186 * x318)
+		x326 := float64(x187 * x321)
+		x327 := x325 - x326
+		x328 := x303*x327 + x324
+		x329 := float64(x190 * x318)
+		x330 := float64(x191 * x321)
+		x331 := x329 - x330
+		x332 := x305*x331 + x328
+		x333 := x318 - x321
+		x334 := x307*x333 - x332
+		x335 := *(*float64)(unsafe.Add(p7, 9728))
+		x336 := x25*x334 - x335
+		x337 := (0e+00)
+		if x336 > (0e+00) {
+			x337 = x336
+		}
+		x338 := x251 - x104
+		x339 := x271 - x163
+		x340 := x2*x338 + x339
+		x341 := float64(x178 * x340)
+		x342 := *(*float64)(unsafe.Add(p4, 8512))
+		x343 := *(*float64)(unsafe.Add(p5, 8512))
+		x344 := x342 + x343
+		x345 := x180*x344 + x341
+		x346 := float64((5e-01) * x345)
+		x347 := float64(x178 * x339)
+		x348 := x271 + x163
+		x349 := x180*x348 + x347
+		x350 := x170*x346 + x214
+		x351 := x172*x346 + x215
+		x352 := x174*x346 + x216
+		x353 := float64(x342 * x176)
+		x354 := float64(x343 * x177)
+		x355 := x353 + x354
+		x356 := x70*x355 + x350
+		x357 := x55*x355 + x351
+		x358 := x40*x355 + x352
+		x359 := (2e+00)*x338 - x220
+		x360 := x178*x346 - x359
+		x361 := x180*x355 + x360
+		x362 := float64(x315 * x349)
+		x363 := x323*x356 + x362
+		x364 := x327*x357 + x363
+		x365 := x331*x358 + x364
+		x366 := float64(x348 * (2e-30))
+		x367 := float64(x313 * x313)
+		x368 := x314*x314 + x367
+		x369 := (1e+00) + x368
+		x370 := float64(x366 * x369)
+		x371 := x365 - x333*x361
+		x372 := x370 < x371
+		x373 := float64(x337 / x371)
+		x374 := 0.0
+		if x372 {
+			x374 = x373
+		}
+		x375 := x349*x374 - x308
+		x376 := x356*x374 + x309
+		x377 := x357*x374 + x310
+		x378 := x358*x374 + x311
+		x379 := x361*x374 + x312
+		x380 := x298
+		if x26 {
+			x380 = x375
+		}
+		*(*float64)(unsafe.Add(p7, 0)) = x380
+		x381 := x300
+		if x26 {
+			x381 = x376
+		}
+		*(*float64)(unsafe.Add(p7, 1216)) = x381
+		x382 := x302
+		if x26 {
+			x382 = x377
+		}
+		*(*float64)(unsafe.Add(p7, 2432)) = x382
+		x383 := x304
+		if x26 {
+			x383 = x378
+		}
+		*(*float64)(unsafe.Add(p7, 3648)) = x383
+		x384 := x306
+		if x26 {
+			x384 = x379
+		}
+		*(*float64)(unsafe.Add(p7, 4864)) = x384
+		x385 := x337 - x336
+		x386 := x335
+		if x26 {
+			x386 = x385
+		}
+		*(*float64)(unsafe.Add(p7, 9728)) = x386
+	}
+}
+
+func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x4 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x5 := float64(x4 * (5e-01))
+	x6 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x7 := float64(x6 * (5e-01))
+	x8 := float64(x7 / x4)
+	x9 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x10 := float64(x9 * (5e-01))
+	x11 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x12 := float64(x11 * (5e-01))
+	x13 := float64(x12 / x9)
+	x14 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x15 := float64(x14 * (5e-01))
+	x16 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x17 := float64(x16 * (5e-01))
+	x18 := float64(x17 / x14)
+	x19 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x20 := float64(x19 * (5e-01))
+	x21 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x22 := float64(x21 * (5e-01))
+	x23 := float64(x22 / x19)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p1, 0))
+		x26 := x25
+		if x24 > x25 {
+			x26 = x24
+		}
+		x27 := (0e+00) < x26
+		if !x27 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p3, 1216))
+		x30 := x28 - x29
+		x31 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
+		x32 := x31 - (5.5e+00)
+		x33 := float64(x32 * (6.666666666666666e-01))
+		x34 := x33
+		if (0e+00) < x33 {
+			x34 = (0e+00)
+		}
+		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
+		x36 := x35
+		if (1e+00) < x35 {
+			x36 = (1e+00)
+		}
+		x37 := *(*float64)(unsafe.Add(p2, 4864))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p4, 4864))
+		x39 := x37 - x38
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x40 := *(*float64)(unsafe.Add(p5, 4864))
+		x41 := x38 - x40
+		x42 := x41
+		if x39 > x41 {
+			x42 = x39
+		}
+		x43 := x37 - x40
+		x44 := float64(x8 * x43)
+		x45 := x44
+		if x42 > x44 {
+			x45 = x42
+		}
+		x46 := x41
+		if x39 < x41 {
+			x46 = x39
+		}
+		x47 := x44
+		if x46 < x44 {
+			x47 = x46
+		}
+		x48 := x47
+		if (0e+00) > x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x45 < x48 {
+			x49 = x45
+		}
+		x50 := float64(x5 * x49)
+		x51 := x36*x50 - x38
+		x52 := *(*float64)(unsafe.Add(p2, 3648))
+		x53 := *(*float64)(unsafe.Add(p4, 3648))
+		x54 := x52 - x53
+		x55 := *(*float64)(unsafe.Add(p5, 3648))
+		x56 := x53 - x55
+		x57 := x56
+		if x54 > x56 {
+			x57 = x54
+		}
+		x58 := x52 - x55
+		x59 := float64(x13 * x58)
+		x60 := x59
+		if x57 > x59 {
+			x60 = x57
+		}
+		x61 := x56
+		if x54 < x56 {
+			x61 = x54
+		}
+		x62 := x59
+		if x61 < x59 {
+			x62 = x61
+		}
+		x63 := x62
+		if (0e+00) > x62 {
+			x63 = (0e+00)
+		}
+		x64 := x63
+		if x60 < x63 {
+			x64 = x60
+		}
+		x65 := float64(x10 * x64)
+		x66 := x36*x65 - x53
+		x67 := *(*float64)(unsafe.Add(p2, 2432))
+		x68 := *(*float64)(unsafe.Add(p4, 2432))
+		x69 := x67 - x68
+		x70 := *(*float64)(unsafe.Add(p5, 2432))
+		x71 := x68 - x70
+		x72 := x71
+		if x69 > x71 {
+			x72 = x69
+		}
+		x73 := x67 - x70
+		x74 := float64(x8 * x73)
+		x75 := x74
+		if x72 > x74 {
+			x75 = x72
+		}
+		x76 := x71
+		if x69 < x71 {
+			x76 = x69
+		}
+		x77 := x74
+		if x76 < x74 {
+			x77 = x76
+		}
+		x78 := x77
+		if (0e+00) > x77 {
+			x78 = (0e+00)
+		}
+		x79 := x78
+		if x75 < x78 {
+			x79 = x75
+		}
+		x80 := float64(x5 * x79)
+		x81 := x36*x80 - x68
+		x82 := x81*x81 + (1e+00)
+		x83 := x66*x66 + x82
+		x84 := x51*x51 + x83
+		x85 := math.Sqrt(x84)
+		x86 := *(*float64)(unsafe.Add(p5, 1216))
+		x87 := x86 - x29
+		x88 := *(*float64)(unsafe.Add(p4, 1216))
+		x89 := x88 - x86
+		x90 := x89
+		if x87 < x89 {
+			x90 = x87
+		}
+		x91 := x88 - x29
+		x92 := float64(x18 * x91)
+		x93 := x92
+		if x90 < x92 {
+			x93 = x90
+		}
+		x94 := x89
+		if x87 > x89 {
+			x94 = x87
+		}
+		x95 := x92
+		if x94 > x92 {
+			x95 = x94
+		}
+		x96 := x95
+		if (0e+00) < x95 {
+			x96 = (0e+00)
+		}
+		x97 := x96
+		if x93 > x96 {
+			x97 = x93
+		}
+		x98 := float64(x15 * x97)
+		x99 := float64(x36 * x98)
+		x100 := (1e+00)
+		if x99 < (1e+00) {
+			x100 = x99
+		}
+		x101 := x100
+		if (-1e+00) > x100 {
+			x101 = (-1e+00)
+		}
+		x102 := (1.6666666666666666e-01)*x101 + (5e-01)
+		x103 := x101*x102 + (1e+00)
+		x104 := x101*x103 + (1e+00)
+		x105 := *(*float64)(unsafe.Add(p5, 7296))
+		x106 := float64(x105 * x104)
+		x107 := *(*float64)(unsafe.Add(p3, 2432))
+		x108 := x70 - x107
+		x109 := x71
+		if x108 < x71 {
+			x109 = x108
+		}
+		x110 := x71
+		if x108 > x71 {
+			x110 = x108
+		}
+		x111 := x68 - x107
+		x112 := float64(x8 * x111)
+		x113 := x112
+		if x109 < x112 {
+			x113 = x109
+		}
+		x114 := x112
+		if x110 > x112 {
+			x114 = x110
+		}
+		x115 := x114
+		if (0e+00) < x114 {
+			x115 = (0e+00)
+		}
+		x116 := x115
+		if x113 > x115 {
+			x116 = x113
+		}
+		x117 := float64(x5 * x116)
+		x118 := x36*x117 + x70
+		x119 := *(*float64)(unsafe.Add(p3, 3648))
+		x120 := x55 - x119
+		x121 := x56
+		if x120 < x56 {
+			x121 = x120
+		}
+		x122 := x56
+		if x120 > x56 {
+			x122 = x120
+		}
+		x123 := x53 - x119
+		x124 := float64(x13 * x123)
+		x125 := x124
+		if x121 < x124 {
+			x125 = x121
+		}
+		x126 := x124
+		if x122 > x124 {
+			x126 = x122
+		}
+		x127 := x126
+		if (0e+00) < x126 {
+			x127 = (0e+00)
+		}
+		x128 := x127
+		if x125 > x127 {
+			x128 = x125
+		}
+		x129 := float64(x10 * x128)
+		x130 := x36*x129 + x55
+		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x132 := x40 - x131
+		x133 := x41
+		if x132 < x41 {
+			x133 = x132
+		}
+		x134 := x41
+		if x132 > x41 {
+			x134 = x132
+		}
+		x135 := x38 - x131
+		x136 := float64(x8 * x135)
+		x137 := x136
+		if x133 < x136 {
+			x137 = x133
+		}
+		x138 := x136
+		if x134 > x136 {
+			x138 = x134
+		}
+		x139 := x138
+		if (0e+00) < x138 {
+			x139 = (0e+00)
+		}
+		x140 := x139
+		if x137 > x139 {
+			x140 = x137
+		}
+		x141 := float64(x5 * x140)
+		x142 := x36*x141 + x40
+		x143 := float64(x36 * (2e+00))
+		x144 := *(*float64)(unsafe.Add(p5, 9728))
+		x145 := *(*float64)(unsafe.Add(p3, 9728))
+		x146 := x144 - x145
+		x147 := *(*float64)(unsafe.Add(p4, 9728))
+		x148 := x147 - x144
+		x149 := x148
+		if x146 < x148 {
+			x149 = x146
+		}
+		x150 := x147 - x145
+		x151 := float64(x23 * x150)
+		x152 := x151
+		if x149 < x151 {
+			x152 = x149
+		}
+		x153 := x148
+		if x146 > x148 {
+			x153 = x146
+		}
+		x154 := x151
+		if x153 > x151 {
+			x154 = x153
+		}
+		x155 := x154
+		if (0e+00) < x154 {
+			x155 = (0e+00)
+		}
+		x156 := x155
+		if x152 > x155 {
+			x156 = x152
+		}
+		x157 := float64(x20 * x156)
+		x158 := float64(x143 * x157)
+		x159 := (1e+00)
+		if x158 < (1e+00) {
+			x159 = x158
+		}
+		x160 := x159
+		if (-1e+00) > x159 {
+			x160 = (-1e+00)
+		}
+		x161 := (1.6666666666666666e-01)*x160 + (5e-01)
+		x162 := x160*x161 + (1e+00)
+		x163 := x160*x162 + (1e+00)
+		x164 := *(*float64)(unsafe.Add(p5, 6080))
+		x165 := float64(x164 * x163)
+		x166 := x2*x106 + x165
+		x167 := x118*x118 + (1e+00)
+		x168 := x130*x130 + x167
+		x169 := x142*x142 + x168
+		x170 := math.Sqrt(x169)
+		x171 := x68 + x70
+		x172 := float64(x71 * x171)
+		x173 := x53 + x55
+		x174 := x56*x173 + x172
+		x175 := x38 + x40
+		x176 := x41*x175 + x174
+		x177 := *(*float64)(unsafe.Add(p4, 15808))
+		x178 := *(*float64)(unsafe.Add(p5, 15808))
+		x179 := x177 + x178
+		x180 := float64((1e+00) / x179)
+		x181 := float64(x176 * x180)
+		x182 := float64((5e-01) * x181)
+		x183 := *(*float64)(unsafe.Add(p4, 17024))
+		x184 := *(*float64)(unsafe.Add(p5, 17024))
+		x185 := x183 + x184
+		x186 := x185*x182 - x71
+		x187 := *(*float64)(unsafe.Add(p4, 18240))
+		x188 := *(*float64)(unsafe.Add(p5, 18240))
+		x189 := x187 + x188
+		x190 := x189*x182 - x56
+		x191 := *(*float64)(unsafe.Add(p4, 19456))
+		x192 := *(*float64)(unsafe.Add(p5, 19456))
+		x193 := x191 + x192
+		x194 := x193*x182 - x41
+		x195 := *(*float64)(unsafe.Add(p4, 20672))
+		x196 := *(*float64)(unsafe.Add(p5, 20672))
+		x197 := x195 + x196
+		x198 := float64(x197 * x186)
+		x199 := *(*float64)(unsafe.Add(p4, 21888))
+		x200 := *(*float64)(unsafe.Add(p5, 21888))
+		x201 := x199 + x200
+		x202 := x201*x190 + x198
+		x203 := *(*float64)(unsafe.Add(p4, 23104))
+		x204 := *(*float64)(unsafe.Add(p5, 23104))
+		x205 := x203 + x204
+		x206 := x205*x194 + x202
+		x207 := float64(x180 * x206)
+		x208 := float64(x197 * x197)
+		x209 := x201*x201 + x208
+		x210 := x205*x205 + x209
+		x211 := float64(x180 * x210)
+		x212 := float64(x186 * x211)
+		x213 := float64(x190 * x211)
+		x214 := float64(x194 * x211)
+		x215 := x197*x207 - x212
+		x216 := x201*x207 - x213
+		x217 := x205*x207 - x214
+		x218 := float64(x185 * x215)
+		x219 := x189*x216 + x218
+		x220 := x193*x217 + x219
+		x221 := float64((5e-01) * x220)
+		x222 := *(*float64)(unsafe.Add(p4, 26752))
+		x223 := *(*float64)(unsafe.Add(p5, 26752))
+		x224 := x223
+		if x222 > x223 {
+			x224 = x222
+		}
+		x225 := x170*x224 - x130
+		x226 := float64(x166 * x225)
+		x227 := float64(x118 * x226)
+		x228 := float64(x130 * x226)
+		x229 := float64(x142 * x226)
+		x230 := x105*x104 - x228
+		x231 := float64(x165 * x225)
+		x232 := float64(x106 * x224)
+		x233 := x170*x226 - x232
+		x234 := x85*x224 - x66
+		x235 := x28 - x88
+		x236 := x89
+		if x235 > x89 {
+			x236 = x235
+		}
+		x237 := x28 - x86
+		x238 := float64(x18 * x237)
+		x239 := x238
+		if x236 > x238 {
+			x239 = x236
+		}
+		x240 := x89
+		if x235 < x89 {
+			x240 = x235
+		}
+		x241 := x238
+		if x240 < x238 {
+			x241 = x240
+		}
+		x242 := x241
+		if (0e+00) > x241 {
+			x242 = (0e+00)
+		}
+		x243 := x242
+		if x239 < x242 {
+			x243 = x239
+		}
+		x244 := float64(x15 * x243)
+		x245 := float64(x36 * x244)
+		x246 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x245))
+		x247 := (1e+00)
+		if x246 < (1e+00) {
+			x247 = x246
+		}
+		x248 := x247
+		if (-1e+00) > x247 {
+			x248 = (-1e+00)
+		}
+		x249 := (1.6666666666666666e-01)*x248 + (5e-01)
+		x250 := x248*x249 + (1e+00)
+		x251 := x248*x250 + (1e+00)
+		x252 := *(*float64)(unsafe.Add(p4, 7296))
+		x253 := float64(x252 * x251)
+		x254 := *(*float64)(unsafe.Add(p2, 9728))
+		x255 := x254 - x147
+		x256 := x148
+		if x255 > x148 {
+			x256 = x255
+		}
+		x257 := x254 - x144
+		x258 := float64(x23 * x257)
+		x259 := x258
+		if x256 > x258 {
+			x259 = x256
+		}
+		x260 := x148
+		if x255 < x148 {
+			x260 = x255
+		}
+		x261 := x258
+		if x260 < x258 {
+			x261 = x260
+		}
+		x262 := x261
+		if (0e+00) > x261 {
+			x262 = (0e+00)
+		}
+		x263 := x262
+		if x259 < x262 {
+			x263 = x259
+		}
+		x264 := float64(x20 * x263)
+		x265 := float64(x143 * x264)
+		x266 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x265))
+		x267 := (1e+00)
+		if x266 < (1e+00) {
+			x267 = x266
+		}
+		x268 := x267
+		if (-1e+00) > x267 {
+			x268 = (-1e+00)
+		}
+		x269 := x268*(1.6666666666666666e-01) + (5e-01)
+		x270 := x268*x269 + (1e+00)
+		x271 := x268*x270 + (1e+00)
+		x272 := *(*float64)(unsafe.Add(p4, 6080))
+		x273 := float64(x272 * x271)
+		x274 := x253*x2 + x273
+		x275 := float64(x274 * x234)
+		x276 := float64(x81 * x275)
+		x277 := float64(x66 * x275)
+		x278 := float64(x51 * x275)
+		x279 := x252*x251 - x277
+		x280 := float64(x273 * x234)
+		x281 := float64(x253 * x224)
+		x282 := x85*x275 - x281
+		x283 := x231 - x280
+		x284 := x227 + x276
+		x285 := x230 + x279
+		x286 := x229 + x278
+		x287 := x233 - x282
+		x288 := float64((5e-01) * x224)
+		x289 := x288*x215 - x284
+		x290 := x288*x216 + x285
+		x291 := x288*x217 - x286
+		x292 := x288*x221 - x287
+		x293 := float64((5e-01) * x283)
+		x294 := float64((5e-01) * x289)
+		x295 := float64((5e-01) * x290)
+		x296 := float64((5e-01) * x291)
+		x297 := float64((5e-01) * x292)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x298 := *(*float64)(unsafe.Add(p6, 0))
+		x299 := x3*x293 + x298
+		x300 := *(*float64)(unsafe.Add(p6, 1216))
+		x301 := x3*x294 - x300
+		x302 := *(*float64)(unsafe.Add(p6, 2432))
+		x303 := x3*x295 - x302
+		x304 := *(*float64)(unsafe.Add(p6, 3648))
+		x305 := x3*x296 - x304
+		x306 := *(*float64)(unsafe.Add(p6, 4864))
+		x307 := x3*x297 - x306
+		x308 := x26*x299 - x298
+		x309 := x26*x301 + x300
+		x310 := x26*x303 + x302
+		x311 := x26*x305 + x304
+		x312 := x26*x307 + x306
+		x313 := *(*float64)(unsafe.Add(p4, 24320))
+		x314 := *(*float64)(unsafe.Add(p5, 24320))
+		x315 := x313 - x314
+		x316 := float64(x299 * x315)
+		x317 := *(*float64)(unsafe.Add(p4, 10944))
+		x318 := float64(x317 * x177)
+		x319 := float64(x183 * x318)
+		x320 := *(*float64)(unsafe.Add(p5, 10944))
+		x321 := float64(x320 * x178)
+		x322 := float64(x184 * x321)
+		x323 := x319 - x322
+		x324 := x301*x323 - x316
+		x325 := float64(x187 * x318)
+		x326 := float64(x188 * x321)
+		x327 := x325 - x326
+		x328 := x303*x327 + x324
+		x329 := float64(x191 * x318)
+		x330 := float64(x192 * x321)
+		x331 := x329 - x330
+		x332 := x305*x331 + x328
+		x333 := x318 - x321
+		x334 := x307*x333 - x332
+		x335 := *(*float64)(unsafe.Add(p6, 9728))
+		x336 := x26*x334 - x335
+		x337 := (0e+00)
+		if x336 > (0e+00) {
+			x337 = x336
+		}
+		x338 := x252 - x105
+		x339 := x272 - x164
+		x340 := x2*x338 + x339
+		x341 := float64(x179 * x340)
+		x342 := *(*float64)(unsafe.Add(p4, 8512))
+		x343 := *(*float64)(unsafe.Add(p5, 8512))
+		x344 := x342 + x343
+		x345 := x181*x344 + x341
+		x346 := float64((5e-01) * x345)
+		x347 := float64(x179 * x339)
+		x348 := x272 + x164
+		x349 := x181*x348 + x347
+		x350 := x171*x346 + x215
+		x351 := x173*x346 + x216
+		x352 := x175*x346 + x217
+		x353 := float64(x342 * x177)
+		x354 := float64(x343 * x178)
+		x355 := x353 + x354
+		x356 := x71*x355 + x350
+		x357 := x56*x355 + x351
+		x358 := x41*x355 + x352
+		x359 := (2e+00)*x338 - x221
+		x360 := x179*x346 - x359
+		x361 := x181*x355 + x360
+		x362 := float64(x315 * x349)
+		x363 := x323*x356 + x362
+		x364 := x327*x357 + x363
+		x365 := x331*x358 + x364
+		x366 := float64(x348 * (2e-30))
+		x367 := float64(x313 * x313)
+		x368 := x314*x314 + x367
+		x369 := (1e+00) + x368
+		x370 := float64(x366 * x369)
+		x371 := x365 - x333*x361
+		x372 := x370 < x371
+		x373 := float64(x337 / x371)
+		x374 := 0.0
+		if x372 {
+			x374 = x373
+		}
+		x375 := x349*x374 - x308
+		x376 := x356*x374 + x309
+		x377 := x357*x374 + x310
+		x378 := x358*x374 + x311
+		x379 := x361*x374 + x312
+		x380 := x298
+		if x27 {
+			x380 = x375
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x380
+		x381 := x300
+		if x27 {
+			x381 = x376
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x381
+		x382 := x302
+		if x27 {
+			x382 = x377
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x382
+		x383 := x304
+		if x27 {
+			x383 = x378
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x383
+		x384 := x306
+		if x27 {
+			x384 = x379
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		x385 := x337 - x336
+		x386 := x335
+		if x27 {
+			x386 = x385
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x386
+	}
+}
+
+func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x4 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x5 := float64(x4 * (5e-01))
+	x6 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x7 := float64(x6 * (5e-01))
+	x8 := float64(x7 / x4)
+	x9 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x10 := float64(x9 * (5e-01))
+	x11 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x12 := float64(x11 * (5e-01))
+	x13 := float64(x12 / x9)
+	x14 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x15 := float64(x14 * (5e-01))
+	x16 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x17 := float64(x16 * (5e-01))
+	x18 := float64(x17 / x14)
+	x19 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x20 := float64(x19 * (5e-01))
+	x21 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x22 := float64(x21 * (5e-01))
+	x23 := float64(x22 / x19)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p1, 0))
+		x26 := x25
+		if x24 > x25 {
+			x26 = x24
+		}
+		x27 := (0e+00) < x26
+		if !x27 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p3, 1216))
+		x30 := x28 - x29
+		x31 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
+		x32 := x31 - (5.5e+00)
+		x33 := float64(x32 * (6.666666666666666e-01))
+		x34 := x33
+		if (0e+00) < x33 {
+			x34 = (0e+00)
+		}
+		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
+		x36 := x35
+		if (1e+00) < x35 {
+			x36 = (1e+00)
+		}
+		x37 := *(*float64)(unsafe.Add(p2, 4864))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p4, 4864))
+		x39 := x37 - x38
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x40 := *(*float64)(unsafe.Add(p5, 4864))
+		x41 := x38 - x40
+		x42 := x41
+		if x39 > x41 {
+			x42 = x39
+		}
+		x43 := x37 - x40
+		x44 := float64(x8 * x43)
+		x45 := x44
+		if x42 > x44 {
+			x45 = x42
+		}
+		x46 := x41
+		if x39 < x41 {
+			x46 = x39
+		}
+		x47 := x44
+		if x46 < x44 {
+			x47 = x46
+		}
+		x48 := x47
+		if (0e+00) > x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x45 < x48 {
+			x49 = x45
+		}
+		x50 := float64(x5 * x49)
+		x51 := x36*x50 - x38
+		x52 := *(*float64)(unsafe.Add(p2, 3648))
+		x53 := *(*float64)(unsafe.Add(p4, 3648))
+		x54 := x52 - x53
+		x55 := *(*float64)(unsafe.Add(p5, 3648))
+		x56 := x53 - x55
+		x57 := x56
+		if x54 > x56 {
+			x57 = x54
+		}
+		x58 := x52 - x55
+		x59 := float64(x13 * x58)
+		x60 := x59
+		if x57 > x59 {
+			x60 = x57
+		}
+		x61 := x56
+		if x54 < x56 {
+			x61 = x54
+		}
+		x62 := x59
+		if x61 < x59 {
+			x62 = x61
+		}
+		x63 := x62
+		if (0e+00) > x62 {
+			x63 = (0e+00)
+		}
+		x64 := x63
+		if x60 < x63 {
+			x64 = x60
+		}
+		x65 := float64(x10 * x64)
+		x66 := x36*x65 - x53
+		x67 := *(*float64)(unsafe.Add(p2, 2432))
+		x68 := *(*float64)(unsafe.Add(p4, 2432))
+		x69 := x67 - x68
+		x70 := *(*float64)(unsafe.Add(p5, 2432))
+		x71 := x68 - x70
+		x72 := x71
+		if x69 > x71 {
+			x72 = x69
+		}
+		x73 := x67 - x70
+		x74 := float64(x13 * x73)
+		x75 := x74
+		if x72 > x74 {
+			x75 = x72
+		}
+		x76 := x71
+		if x69 < x71 {
+			x76 = x69
+		}
+		x77 := x74
+		if x76 < x74 {
+			x77 = x76
+		}
+		x78 := x77
+		if (0e+00) > x77 {
+			x78 = (0e+00)
+		}
+		x79 := x78
+		if x75 < x78 {
+			x79 = x75
+		}
+		x80 := float64(x10 * x79)
+		x81 := x36*x80 - x68
+		x82 := x81*x81 + (1e+00)
+		x83 := x66*x66 + x82
+		x84 := x51*x51 + x83
+		x85 := math.Sqrt(x84)
+		x86 := *(*float64)(unsafe.Add(p5, 1216))
+		x87 := x86 - x29
+		x88 := *(*float64)(unsafe.Add(p4, 1216))
+		x89 := x88 - x86
+		x90 := x89
+		if x87 < x89 {
+			x90 = x87
+		}
+		x91 := x88 - x29
+		x92 := float64(x18 * x91)
+		x93 := x92
+		if x90 < x92 {
+			x93 = x90
+		}
+		x94 := x89
+		if x87 > x89 {
+			x94 = x87
+		}
+		x95 := x92
+		if x94 > x92 {
+			x95 = x94
+		}
+		x96 := x95
+		if (0e+00) < x95 {
+			x96 = (0e+00)
+		}
+		x97 := x96
+		if x93 > x96 {
+			x97 = x93
+		}
+		x98 := float64(x15 * x97)
+		x99 := float64(x36 * x98)
+		x100 := (1e+00)
+		if x99 < (1e+00) {
+			x100 = x99
+		}
+		x101 := x100
+		if (-1e+00) > x100 {
+			x101 = (-1e+00)
+		}
+		x102 := (1.6666666666666666e-01)*x101 + (5e-01)
+		x103 := x101*x102 + (1e+00)
+		x104 := x101*x103 + (1e+00)
+		x105 := *(*float64)(unsafe.Add(p5, 7296))
+		x106 := float64(x105 * x104)
+		x107 := *(*float64)(unsafe.Add(p3, 2432))
+		x108 := x70 - x107
+		x109 := x71
+		if x108 < x71 {
+			x109 = x108
+		}
+		x110 := x71
+		if x108 > x71 {
+			x110 = x108
+		}
+		x111 := x68 - x107
+		x112 := float64(x13 * x111)
+		x113 := x112
+		if x109 < x112 {
+			x113 = x109
+		}
+		x114 := x112
+		if x110 > x112 {
+			x114 = x110
+		}
+		x115 := x114
+		if (0e+00) < x114 {
+			x115 = (0e+00)
+		}
+		x116 := x115
+		if x113 > x115 {
+			x116 = x113
+		}
+		x117 := float64(x10 * x116)
+		x118 := x36*x117 + x70
+		x119 := *(*float64)(unsafe.Add(p3, 3648))
+		x120 := x55 - x119
+		x121 := x56
+		if x120 < x56 {
+			x121 = x120
+		}
+		x122 := x56
+		if x120 > x56 {
+			x122 = x120
+		}
+		x123 := x53 - x119
+		x124 := float64(x13 * x123)
+		x125 := x124
+		if x121 < x124 {
+			x125 = x121
+		}
+		x126 := x124
+		if x122 > x124 {
+			x126 = x122
+		}
+		x127 := x126
+		if (0e+00) < x126 {
+			x127 = (0e+00)
+		}
+		x128 := x127
+		if x125 > x127 {
+			x128 = x125
+		}
+		x129 := float64(x10 * x128)
+		x130 := x36*x129 + x55
+		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x132 := x40 - x131
+		x133 := x41
+		if x132 < x41 {
+			x133 = x132
+		}
+		x134 := x41
+		if x132 > x41 {
+			x134 = x132
+		}
+		x135 := x38 - x131
+		x136 := float64(x8 * x135)
+		x137 := x136
+		if x133 < x136 {
+			x137 = x133
+		}
+		x138 := x136
+		if x134 > x136 {
+			x138 = x134
+		}
+		x139 := x138
+		if (0e+00) < x138 {
+			x139 = (0e+00)
+		}
+		x140 := x139
+		if x137 > x139 {
+			x140 = x137
+		}
+		x141 := float64(x5 * x140)
+		x142 := x36*x141 + x40
+		x143 := float64(x36 * (2e+00))
+		x144 := *(*float64)(unsafe.Add(p5, 9728))
+		x145 := *(*float64)(unsafe.Add(p3, 9728))
+		x146 := x144 - x145
+		x147 := *(*float64)(unsafe.Add(p4, 9728))
+		x148 := x147 - x144
+		x149 := x148
+		if x146 < x148 {
+			x149 = x146
+		}
+		x150 := x147 - x145
+		x151 := float64(x23 * x150)
+		x152 := x151
+		if x149 < x151 {
+			x152 = x149
+		}
+		x153 := x148
+		if x146 > x148 {
+			x153 = x146
+		}
+		x154 := x151
+		if x153 > x151 {
+			x154 = x153
+		}
+		x155 := x154
+		if (0e+00) < x154 {
+			x155 = (0e+00)
+		}
+		x156 := x155
+		if x152 > x155 {
+			x156 = x152
+		}
+		x157 := float64(x20 * x156)
+		x158 := float64(x143 * x157)
+		x159 := (1e+00)
+		if x158 < (1e+00) {
+			x159 = x158
+		}
+		x160 := x159
+		if (-1e+00) > x159 {
+			x160 = (-1e+00)
+		}
+		x161 := (1.6666666666666666e-01)*x160 + (5e-01)
+		x162 := x160*x161 + (1e+00)
+		x163 := x160*x162 + (1e+00)
+		x164 := *(*float64)(unsafe.Add(p5, 6080))
+		x165 := float64(x164 * x163)
+		x166 := x2*x106 + x165
+		x167 := x118*x118 + (1e+00)
+		x168 := x130*x130 + x167
+		x169 := x142*x142 + x168
+		x170 := math.Sqrt(x169)
+		x171 := x68 + x70
+		x172 := float64(x71 * x171)
+		x173 := x53 + x55
+		x174 := x56*x173 + x172
+		x175 := x38 + x40
+		x176 := x41*x175 + x174
+		x177 := *(*float64)(unsafe.Add(p4, 15808))
+		x178 := *(*float64)(unsafe.Add(p5, 15808))
+		x179 := x177 + x178
+		x180 := float64((1e+00) / x179)
+		x181 := float64(x176 * x180)
+		x182 := float64((5e-01) * x181)
+		x183 := *(*float64)(unsafe.Add(p4, 17024))
+		x184 := *(*float64)(unsafe.Add(p5, 17024))
+		x185 := x183 + x184
+		x186 := x185*x182 - x71
+		x187 := *(*float64)(unsafe.Add(p4, 18240))
+		x188 := *(*float64)(unsafe.Add(p5, 18240))
+		x189 := x187 + x188
+		x190 := x189*x182 - x56
+		x191 := *(*float64)(unsafe.Add(p4, 19456))
+		x192 := *(*float64)(unsafe.Add(p5, 19456))
+		x193 := x191 + x192
+		x194 := x193*x182 - x41
+		x195 := *(*float64)(unsafe.Add(p4, 20672))
+		x196 := *(*float64)(unsafe.Add(p5, 20672))
+		x197 := x195 + x196
+		x198 := float64(x197 * x186)
+		x199 := *(*float64)(unsafe.Add(p4, 21888))
+		x200 := *(*float64)(unsafe.Add(p5, 21888))
+		x201 := x199 + x200
+		x202 := x201*x190 + x198
+		x203 := *(*float64)(unsafe.Add(p4, 23104))
+		x204 := *(*float64)(unsafe.Add(p5, 23104))
+		x205 := x203 + x204
+		x206 := x205*x194 + x202
+		x207 := float64(x180 * x206)
+		x208 := float64(x197 * x197)
+		x209 := x201*x201 + x208
+		x210 := x205*x205 + x209
+		x211 := float64(x180 * x210)
+		x212 := float64(x186 * x211)
+		x213 := float64(x190 * x211)
+		x214 := float64(x194 * x211)
+		x215 := x197*x207 - x212
+		x216 := x201*x207 - x213
+		x217 := x205*x207 - x214
+		x218 := float64(x185 * x215)
+		x219 := x189*x216 + x218
+		x220 := x193*x217 + x219
+		x221 := float64((5e-01) * x220)
+		x222 := *(*float64)(unsafe.Add(p4, 27968))
+		x223 := *(*float64)(unsafe.Add(p5, 27968))
+		x224 := x223
+		if x222 > x223 {
+			x224 = x222
+		}
+		x225 := x170*x224 - x142
+		x226 := float64(x166 * x225)
+		x227 := float64(x118 * x226)
+		x228 := float64(x130 * x226)
+		x229 := float64(x142 * x226)
+		x230 := x105*x104 - x229
+		x231 := float64(x165 * x225)
+		x232 := float64(x106 * x224)
+		x233 := x170*x226 - x232
+		x234 := x85*x224 - x51
+		x235 := x28 - x88
+		x236 := x89
+		if x235 > x89 {
+			x236 = x235
+		}
+		x237 := x28 - x86
+		x238 := float64(x18 * x237)
+		x239 := x238
+		if x236 > x238 {
+			x239 = x236
+		}
+		x240 := x89
+		if x235 < x89 {
+			x240 = x235
+		}
+		x241 := x238
+		if x240 < x238 {
+			x241 = x240
+		}
+		x242 := x241
+		if (0e+00) > x241 {
+			x242 = (0e+00)
+		}
+		x243 := x242
+		if x239 < x242 {
+			x243 = x239
+		}
+		x244 := float64(x15 * x243)
+		x245 := float64(x36 * x244)
+		x246 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x245))
+		x247 := (1e+00)
+		if x246 < (1e+00) {
+			x247 = x246
+		}
+		x248 := x247
+		if (-1e+00) > x247 {
+			x248 = (-1e+00)
+		}
+		x249 := (1.6666666666666666e-01)*x248 + (5e-01)
+		x250 := x248*x249 + (1e+00)
+		x251 := x248*x250 + (1e+00)
+		x252 := *(*float64)(unsafe.Add(p4, 7296))
+		x253 := float64(x252 * x251)
+		x254 := *(*float64)(unsafe.Add(p2, 9728))
+		x255 := x254 - x147
+		x256 := x148
+		if x255 > x148 {
+			x256 = x255
+		}
+		x257 := x254 - x144
+		x258 := float64(x23 * x257)
+		x259 := x258
+		if x256 > x258 {
+			x259 = x256
+		}
+		x260 := x148
+		if x255 < x148 {
+			x260 = x255
+		}
+		x261 := x258
+		if x260 < x258 {
+			x261 = x260
+		}
+		x262 := x261
+		if (0e+00) > x261 {
+			x262 = (0e+00)
+		}
+		x263 := x262
+		if x259 < x262 {
+			x263 = x259
+		}
+		x264 := float64(x20 * x263)
+		x265 := float64(x143 * x264)
+		x266 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x265))
+		x267 := (1e+00)
+		if x266 < (1e+00) {
+			x267 = x266
+		}
+		x268 := x267
+		if (-1e+00) > x267 {
+			x268 = (-1e+00)
+		}
+		x269 := x268*(1.6666666666666666e-01) + (5e-01)
+		x270 := x268*x269 + (1e+00)
+		x271 := x268*x270 + (1e+00)
+		x272 := *(*float64)(unsafe.Add(p4, 6080))
+		x273 := float64(x272 * x271)
+		x274 := x253*x2 + x273
+		x275 := float64(x274 * x234)
+		x276 := float64(x81 * x275)
+		x277 := float64(x66 * x275)
+		x278 := float64(x51 * x275)
+		x279 := x252*x251 - x278
+		x280 := float64(x273 * x234)
+		x281 := float64(x253 * x224)
+		x282 := x85*x275 - x281
+		x283 := x231 - x280
+		x284 := x227 + x276
+		x285 := x228 + x277
+		x286 := x230 + x279
+		x287 := x233 - x282
+		x288 := float64((5e-01) * x224)
+		x289 := x288*x215 - x284
+		x290 := x288*x216 - x285
+		x291 := x288*x217 + x286
+		x292 := x288*x221 - x287
+		x293 := float64((5e-01) * x283)
+		x294 := float64((5e-01) * x289)
+		x295 := float64((5e-01) * x290)
+		x296 := float64((5e-01) * x291)
+		x297 := float64((5e-01) * x292)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x298 := *(*float64)(unsafe.Add(p6, 0))
+		x299 := x3*x293 + x298
+		x300 := *(*float64)(unsafe.Add(p6, 1216))
+		x301 := x3*x294 - x300
+		x302 := *(*float64)(unsafe.Add(p6, 2432))
+		x303 := x3*x295 - x302
+		x304 := *(*float64)(unsafe.Add(p6, 3648))
+		x305 := x3*x296 - x304
+		x306 := *(*float64)(unsafe.Add(p6, 4864))
+		x307 := x3*x297 - x306
+		x308 := x26*x299 - x298
+		x309 := x26*x301 + x300
+		x310 := x26*x303 + x302
+		x311 := x26*x305 + x304
+		x312 := x26*x307 + x306
+		x313 := *(*float64)(unsafe.Add(p4, 24320))
+		x314 := *(*float64)(unsafe.Add(p5, 24320))
+		x315 := x313 - x314
+		x316 := float64(x299 * x315)
+		x317 := *(*float64)(unsafe.Add(p4, 10944))
+		x318 := float64(x317 * x177)
+		x319 := float64(x183 * x318)
+		x320 := *(*float64)(unsafe.Add(p5, 10944))
+		x321 := float64(x320 * x178)
+		x322 := float64(x184 * x321)
+		x323 := x319 - x322
+		x324 := x301*x323 - x316
+		x325 := float64(x187 * x318)
+		x326 := float64(x188 * x321)
+		x327 := x325 - x326
+		x328 := x303*x327 + x324
+		x329 := float64(x191 * x318)
+		x330 := float64(x192 * x321)
+		x331 := x329 - x330
+		x332 := x305*x331 + x328
+		x333 := x318 - x321
+		x334 := x307*x333 - x332
+		x335 := *(*float64)(unsafe.Add(p6, 9728))
+		x336 := x26*x334 - x335
+		x337 := (0e+00)
+		if x336 > (0e+00) {
+			x337 = x336
+		}
+		x338 := x252 - x105
+		x339 := x272 - x164
+		x340 := x2*x338 + x339
+		x341 := float64(x179 * x340)
+		x342 := *(*float64)(unsafe.Add(p4, 8512))
+		x343 := *(*float64)(unsafe.Add(p5, 8512))
+		x344 := x342 + x343
+		x345 := x181*x344 + x341
+		x346 := float64((5e-01) * x345)
+		x347 := float64(x179 * x339)
+		x348 := x272 + x164
+		x349 := x181*x348 + x347
+		x350 := x171*x346 + x215
+		x351 := x173*x346 + x216
+		x352 := x175*x346 + x217
+		x353 := float64(x342 * x177)
+		x354 := float64(x343 * x178)
+		x355 := x353 + x354
+		x356 := x71*x355 + x350
+		x357 := x56*x355 + x351
+		x358 := x41*x355 + x352
+		x359 := (2e+00)*x338 - x221
+		x360 := x179*x346 - x359
+		x361 := x181*x355 + x360
+		x362 := float64(x315 * x349)
+		x363 := x323*x356 + x362
+		x364 := x327*x357 + x363
+		x365 := x331*x358 + x364
+		x366 := float64(x348 * (2e-30))
+		x367 := float64(x313 * x313)
+		x368 := x314*x314 + x367
+		x369 := (1e+00) + x368
+		x370 := float64(x366 * x369)
+		x371 := x365 - x333*x361
+		x372 := x370 < x371
+		x373 := float64(x337 / x371)
+		x374 := 0.0
+		if x372 {
+			x374 = x373
+		}
+		x375 := x349*x374 - x308
+		x376 := x356*x374 + x309
+		x377 := x357*x374 + x310
+		x378 := x358*x374 + x311
+		x379 := x361*x374 + x312
+		x380 := x298
+		if x27 {
+			x380 = x375
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x380
+		x381 := x300
+		if x27 {
+			x381 = x376
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x381
+		x382 := x302
+		if x27 {
+			x382 = x377
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x382
+		x383 := x304
+		if x27 {
+			x383 = x378
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x383
+		x384 := x306
+		if x27 {
+			x384 = x379
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		x385 := x337 - x336
+		x386 := x335
+		if x27 {
+			x386 = x385
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x386
+	}
+}
+
+func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x1 := float64(x0 * (5e-01))
+	x2 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x3 := float64(x2 * (5e-01))
+	x4 := float64(x3 / x0)
+	x5 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x6 := float64(x5 * (5e-01))
+	x7 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x8 := float64(x7 * (5e-01))
+	x9 := float64(x8 / x5)
+	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x11 := float64(x10 * (5e-01))
+	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x13 := float64(x12 * (5e-01))
+	x14 := float64(x13 / x10)
+	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x16 := float64(x15 * (5e-01))
+	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x18 := float64(x17 * (5e-01))
+	x19 := float64(x18 / x15)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p1, 0))
+		x22 := x21
+		if x20 > x21 {
+			x22 = x20
+		}
+		x23 := (0e+00) < x22
+		if !x23 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x26 := x24 - x25
+		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x28 := x27 - (5.5e+00)
+		x29 := float64(x28 * (6.666666666666666e-01))
+		x30 := x29
+		if (0e+00) < x29 {
+			x30 = (0e+00)
+		}
+		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
+		x32 := x31
+		if (1e+00) < x31 {
+			x32 = (1e+00)
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x34 := x24 - x33
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x24 - x35
+		x39 := float64(x14 * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := float64(x11 * x44)
+		x46 := float64(x32 * x45)
+		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
+		x48 := (1e+00)
+		if x47 < (1e+00) {
+			x48 = x47
+		}
+		x49 := x48
+		if (-1e+00) > x48 {
+			x49 = (-1e+00)
+		}
+		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
+		x51 := x49*x50 + (1e+00)
+		x52 := x49*x51 + (1e+00)
+		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x54 := float64(x53 * x52)
+		x55 := float64(x54 * (2.25e+00))
+		x56 := float64(x32 * (2e+00))
+		x57 := *(*float64)(unsafe.Add(p2, 9728))
+		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x59 := x57 - x58
+		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x61 := x58 - x60
+		x62 := x61
+		if x59 > x61 {
+			x62 = x59
+		}
+		x63 := x57 - x60
+		x64 := float64(x19 * x63)
+		x65 := x64
+		if x62 > x64 {
+			x65 = x62
+		}
+		x66 := x61
+		if x59 < x61 {
+			x66 = x59
+		}
+		x67 := x64
+		if x66 < x64 {
+			x67 = x66
+		}
+		x68 := x67
+		if (0e+00) > x67 {
+			x68 = (0e+00)
+		}
+		x69 := x68
+		if x65 < x68 {
+			x69 = x65
+		}
+		x70 := float64(x16 * x69)
+		x71 := float64(x56 * x70)
+		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
+		x73 := (1e+00)
+		if x72 < (1e+00) {
 			x73 = x72
 		}
 		x74 := x73
-		if (0e+00) > x73 {
-			x74 = (0e+00)
+		if (-1e+00) > x73 {
+			x74 = (-1e+00)
+		}
+		x75 := x74*(1.6666666666666666e-01) + (5e-01)
+		x76 := x74*x75 + (1e+00)
+		x77 := x74*x76 + (1e+00)
+		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x79 := float64(x78 * x77)
+		x80 := float64(x79 * x79)
+		x81 := x54*x55 + x80
+		x82 := math.Sqrt(x81)
+		x83 := x54*(2.5e+00) + x82
+		x84 := *(*float64)(unsafe.Add(p2, 4864))
+		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x86 := x84 - x85
+		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x88 := x85 - x87
+		x89 := x88
+		if x86 > x88 {
+			x89 = x86
+		}
+		x90 := x84 - x87
+		x91 := float64(x4 * x90)
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 < x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 < x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) > x94 {
+			x95 = (0e+00)
+		}
+		x96 := x95
+		if x92 < x95 {
+			x96 = x92
+		}
+		x97 := float64(x1 * x96)
+		x98 := x32*x97 - x85
+		x99 := *(*float64)(unsafe.Add(p2, 3648))
+		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x101 := x99 - x100
+		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x103 := x100 - x102
+		x104 := x103
+		if x101 > x103 {
+			x104 = x101
+		}
+		x105 := x99 - x102
+		x106 := float64(x4 * x105)
+		x107 := x106
+		if x104 > x106 {
+			x107 = x104
+		}
+		x108 := x103
+		if x101 < x103 {
+			x108 = x101
+		}
+		x109 := x106
+		if x108 < x106 {
+			x109 = x108
+		}
+		x110 := x109
+		if (0e+00) > x109 {
+			x110 = (0e+00)
+		}
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
+		}
+		x112 := float64(x1 * x111)
+		x113 := x32*x112 - x100
+		x114 := *(*float64)(unsafe.Add(p2, 2432))
+		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x116 := x114 - x115
+		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x118 := x115 - x117
+		x119 := x118
+		if x116 > x118 {
+			x119 = x116
+		}
+		x120 := x114 - x117
+		x121 := float64(x9 * x120)
+		x122 := x121
+		if x119 > x121 {
+			x122 = x119
+		}
+		x123 := x118
+		if x116 < x118 {
+			x123 = x116
+		}
+		x124 := x121
+		if x123 < x121 {
+			x124 = x123
+		}
+		x125 := x124
+		if (0e+00) > x124 {
+			x125 = (0e+00)
+		}
+		x126 := x125
+		if x122 < x125 {
+			x126 = x122
+		}
+		x127 := float64(x6 * x126)
+		x128 := x32*x127 - x115
+		x129 := x128*x128 + (1e+00)
+		x130 := x113*x113 + x129
+		x131 := x98*x98 + x130
+		x132 := math.Sqrt(x131)
+		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x134 := x60 - x133
+		x135 := x61
+		if x134 < x61 {
+			x135 = x134
+		}
+		x136 := x61
+		if x134 > x61 {
+			x136 = x134
+		}
+		x137 := x58 - x133
+		x138 := float64(x19 * x137)
+		x139 := x138
+		if x135 < x138 {
+			x139 = x135
+		}
+		x140 := x138
+		if x136 > x138 {
+			x140 = x136
+		}
+		x141 := x140
+		if (0e+00) < x140 {
+			x141 = (0e+00)
+		}
+		x142 := x141
+		if x139 > x141 {
+			x142 = x139
+		}
+		x143 := float64(x16 * x142)
+		x144 := float64(x56 * x143)
+		x145 := (1e+00)
+		if x144 < (1e+00) {
+			x145 = x144
+		}
+		x146 := x145
+		if (-1e+00) > x145 {
+			x146 = (-1e+00)
+		}
+		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
+		x148 := x146*x147 + (1e+00)
+		x149 := x146*x148 + (1e+00)
+		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x151 := float64(x150 * x149)
+		x152 := x35 - x25
+		x153 := x36
+		if x152 < x36 {
+			x153 = x152
+		}
+		x154 := x36
+		if x152 > x36 {
+			x154 = x152
+		}
+		x155 := x33 - x25
+		x156 := float64(x14 * x155)
+		x157 := x156
+		if x153 < x156 {
+			x157 = x153
+		}
+		x158 := x156
+		if x154 > x156 {
+			x158 = x154
+		}
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
+		}
+		x160 := x159
+		if x157 > x159 {
+			x160 = x157
+		}
+		x161 := float64(x11 * x160)
+		x162 := float64(x32 * x161)
+		x163 := (1e+00)
+		if x162 < (1e+00) {
+			x163 = x162
+		}
+		x164 := x163
+		if (-1e+00) > x163 {
+			x164 = (-1e+00)
+		}
+		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
+		x166 := x164*x165 + (1e+00)
+		x167 := x164*x166 + (1e+00)
+		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x169 := float64(x168 * x167)
+		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x171 := x117 - x170
+		x172 := x118
+		if x171 < x118 {
+			x172 = x171
+		}
+		x173 := x118
+		if x171 > x118 {
+			x173 = x171
+		}
+		x174 := x115 - x170
+		x175 := float64(x9 * x174)
+		x176 := x175
+		if x172 < x175 {
+			x176 = x172
+		}
+		x177 := x175
+		if x173 > x175 {
+			x177 = x173
+		}
+		x178 := x177
+		if (0e+00) < x177 {
+			x178 = (0e+00)
+		}
+		x179 := x178
+		if x176 > x178 {
+			x179 = x176
+		}
+		x180 := float64(x6 * x179)
+		x181 := x32*x180 + x117
+		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x183 := x102 - x182
+		x184 := x103
+		if x183 < x103 {
+			x184 = x183
+		}
+		x185 := x103
+		if x183 > x103 {
+			x185 = x183
+		}
+		x186 := x100 - x182
+		x187 := float64(x4 * x186)
+		x188 := x187
+		if x184 < x187 {
+			x188 = x184
+		}
+		x189 := x187
+		if x185 > x187 {
+			x189 = x185
+		}
+		x190 := x189
+		if (0e+00) < x189 {
+			x190 = (0e+00)
+		}
+		x191 := x190
+		if x188 > x190 {
+			x191 = x188
+		}
+		x192 := float64(x1 * x191)
+		x193 := x32*x192 + x102
+		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x195 := x87 - x194
+		x196 := x88
+		if x195 < x88 {
+			x196 = x195
+		}
+		x197 := x88
+		if x195 > x88 {
+			x197 = x195
+		}
+		x198 := x85 - x194
+		x199 := float64(x4 * x198)
+		x200 := x199
+		if x196 < x199 {
+			x200 = x196
+		}
+		x201 := x199
+		if x197 > x199 {
+			x201 = x197
+		}
+		x202 := x201
+		if (0e+00) < x201 {
+			x202 = (0e+00)
+		}
+		x203 := x202
+		if x200 > x202 {
+			x203 = x200
+		}
+		x204 := float64(x1 * x203)
+		x205 := x32*x204 + x87
+		x206 := float64(x151 * x151)
+		x207 := float64((2.25e+00) * x169)
+		x208 := x169*x207 + x206
+		x209 := math.Sqrt(x208)
+		x210 := (2.5e+00)*x169 + x209
+		x211 := x181*x181 + (1e+00)
+		x212 := x193*x193 + x211
+		x213 := x205*x205 + x212
+		x214 := math.Sqrt(x213)
+		x215 := x115 + x117
+		x216 := float64(x118 * x215)
+		x217 := x100 + x102
+		x218 := x103*x217 + x216
+		x219 := x85 + x87
+		x220 := x88*x219 + x218
+		x221 := *(*float64)(unsafe.Add(p4, 15808))
+		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x223 := x221 + x222
+		x224 := float64((1e+00) / x223)
+		x225 := float64(x220 * x224)
+		x226 := float64((5e-01) * x225)
+		x227 := *(*float64)(unsafe.Add(p4, 17024))
+		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x229 := x227 + x228
+		x230 := x229*x226 - x118
+		x231 := *(*float64)(unsafe.Add(p4, 18240))
+		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x233 := x231 + x232
+		x234 := x233*x226 - x103
+		x235 := *(*float64)(unsafe.Add(p4, 19456))
+		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x237 := x235 + x236
+		x238 := x237*x226 - x88
+		x239 := *(*float64)(unsafe.Add(p4, 20672))
+		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x241 := x239 + x240
+		x242 := float64(x241 * x230)
+		x243 := *(*float64)(unsafe.Add(p4, 21888))
+		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x245 := x243 + x244
+		x246 := x245*x234 + x242
+		x247 := *(*float64)(unsafe.Add(p4, 23104))
+		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x249 := x247 + x248
+		x250 := x249*x238 + x246
+		x251 := float64(x224 * x250)
+		x252 := float64(x241 * x241)
+		x253 := x245*x245 + x252
+		x254 := x249*x249 + x253
+		x255 := float64(x224 * x254)
+		x256 := float64(x230 * x255)
+		x257 := float64(x234 * x255)
+		x258 := float64(x238 * x255)
+		x259 := x241*x251 - x256
+		x260 := x245*x251 - x257
+		x261 := x249*x251 - x258
+		x262 := float64(x229 * x259)
+		x263 := x233*x260 + x262
+		x264 := x237*x261 + x263
+		x265 := float64((5e-01) * x264)
+		x266 := *(*float64)(unsafe.Add(p4, 25536))
+		x267 := *(*float64)(unsafe.Add(p5, 25536))
+		x268 := x267
+		if x266 > x267 {
+			x268 = x266
+		}
+		x269 := x214*x268 - x181
+		x270 := float64(x210 * x269)
+		x271 := float64(x181 * x270)
+		x272 := float64(x193 * x270)
+		x273 := float64(x205 * x270)
+		x274 := x168*x167 - x271
+		x275 := float64(x151 * x269)
+		x276 := float64(x169 * x268)
+		x277 := x214*x270 - x276
+		x278 := x132*x268 - x128
+		x279 := float64(x83 * x278)
+		x280 := float64(x128 * x279)
+		x281 := float64(x113 * x279)
+		x282 := float64(x98 * x279)
+		x283 := x53*x52 - x280
+		x284 := float64(x79 * x278)
+		x285 := float64(x54 * x268)
+		x286 := x132*x279 - x285
+		x287 := x275 - x284
+		x288 := x274 + x283
+		x289 := x272 + x281
+		x290 := x273 + x282
+		x291 := x277 - x286
+		x292 := float64((5e-01) * x268)
+		x293 := x292*x259 + x288
+		x294 := x292*x260 - x289
+		x295 := x292*x261 - x290
+		x296 := x292*x265 - x291
+		x297 := float64((5e-01) * x287)
+		x298 := float64((5e-01) * x293)
+		x299 := float64((5e-01) * x294)
+		x300 := float64((5e-01) * x295)
+		x301 := float64((5e-01) * x296)
+		p6 := unsafe.Add(wxAt, 8*i)
+		x302 := *(*float64)(unsafe.Add(p6, 7296))
+		p7 := unsafe.Add(faceAt, 8*i)
+		x303 := *(*float64)(unsafe.Add(p7, 0))
+		x304 := x302*x297 + x303
+		x305 := *(*float64)(unsafe.Add(p7, 1216))
+		x306 := x302*x298 - x305
+		x307 := *(*float64)(unsafe.Add(p7, 2432))
+		x308 := x302*x299 - x307
+		x309 := *(*float64)(unsafe.Add(p7, 3648))
+		x310 := x302*x300 - x309
+		x311 := *(*float64)(unsafe.Add(p7, 4864))
+		x312 := x302*x301 - x311
+		x313 := x22*x304 - x303
+		x314 := x22*x306 + x305
+		x315 := x22*x308 + x307
+		x316 := x22*x310 + x309
+		x317 := x22*x312 + x311
+		x318 := *(*float64)(unsafe.Add(p4, 24320))
+		x319 := *(*float64)(unsafe.Add(p5, 24320))
+		x320 := x318 - x319
+		x321 := float64(x304 * x320)
+		x322 := *(*float64)(unsafe.Add(p4, 10944))
+		x323 := float64(x322 * x221)
+		x324 := float64(x227 * x323)
+		x325 := *(*float64)(unsafe.Add(p5, 10944))
+		x326 := float64(x325 * x222)
+		x327 := float64(x228 * x326)
+		x328 := x324 - x327
+		x329 := x306*x328 - x321
+		x330 := float64(x231 * x323)
+		x331 := float64(x232 * x326)
+		x332 := x330 - x331
+		x333 := x308*x332 + x329
+		x334 := float64(x235 * x323)
+		x335 := float64(x236 * x326)
+		x336 := x334 - x335
+		x337 := x310*x336 + x333
+		x338 := x323 - x326
+		x339 := x312*x338 - x337
+		x340 := *(*float64)(unsafe.Add(p7, 9728))
+		x341 := x22*x339 - x340
+		x342 := (0e+00)
+		if x341 > (0e+00) {
+			x342 = x341
+		}
+		x343 := x53 - x168
+		x344 := x53 + x168
+		x345 := float64((2.25e+00) * x344)
+		x346 := x78 - x150
+		x347 := x78 + x150
+		x348 := float64(x346 * x347)
+		x349 := x343*x345 + x348
+		x350 := *(*float64)(unsafe.Add(p4, 8512))
+		x351 := *(*float64)(unsafe.Add(p5, 8512))
+		x352 := x350 + x351
+		x353 := x352 - (2.5e+00)*x344
+		x354 := float64(x349 / x353)
+		x355 := (2.5e+00)*x343 + x354
+		x356 := float64(x223 * x355)
+		x357 := x225*x352 + x356
+		x358 := float64((5e-01) * x357)
+		x359 := float64(x223 * x346)
+		x360 := x225*x347 + x359
+		x361 := x215*x358 + x259
+		x362 := x217*x358 + x260
+		x363 := x219*x358 + x261
+		x364 := float64(x350 * x221)
+		x365 := float64(x351 * x222)
+		x366 := x364 + x365
+		x367 := x118*x366 + x361
+		x368 := x103*x366 + x362
+		x369 := x88*x366 + x363
+		x370 := (2e+00)*x343 - x265
+		x371 := x223*x358 - x370
+		x372 := x225*x366 + x371
+		x373 := float64(x320 * x360)
+		x374 := x328*x367 + x373
+		x375 := x332*x368 + x374
+		x376 := x336*x369 + x375
+		x377 := float64(x347 * (2e-30))
+		x378 := float64(x318 * x318)
+		x379 := x319*x319 + x378
+		x380 := (1e+00) + x379
+		x381 := float64(x377 * x380)
+		x382 := x376 - x338*x372
+		x383 := x381 < x382
+		x384 := float64(x342 / x382)
+		x385 := 0.0
+		if x383 {
+			x385 = x384
+		}
+		x386 := x360*x385 - x313
+		x387 := x367*x385 + x314
+		x388 := x368*x385 + x315
+		x389 := x369*x385 + x316
+		x390 := x372*x385 + x317
+		x391 := x303
+		if x23 {
+			x391 = x386
+		}
+		*(*float64)(unsafe.Add(p7, 0)) = x391
+		x392 := x305
+		if x23 {
+			x392 = x387
+		}
+		*(*float64)(unsafe.Add(p7, 1216)) = x392
+		x393 := x307
+		if x23 {
+			x393 = x388
+		}
+		*(*float64)(unsafe.Add(p7, 2432)) = x393
+		x394 := x309
+		if x23 {
+			x394 = x389
+		}
+		*(*float64)(unsafe.Add(p7, 3648)) = x394
+		x395 := x311
+		if x23 {
+			x395 = x390
+		}
+		*(*float64)(unsafe.Add(p7, 4864)) = x395
+		x396 := x342 - x341
+		x397 := x340
+		if x23 {
+			x397 = x396
+		}
+		*(*float64)(unsafe.Add(p7, 9728)) = x397
+	}
+}
+
+func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x1 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x2 := float64(x1 * (5e-01))
+	x3 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x4 := float64(x3 * (5e-01))
+	x5 := float64(x4 / x1)
+	x6 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x7 := float64(x6 * (5e-01))
+	x8 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x9 := float64(x8 * (5e-01))
+	x10 := float64(x9 / x6)
+	x11 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x12 := float64(x11 * (5e-01))
+	x13 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x14 := float64(x13 * (5e-01))
+	x15 := float64(x14 / x11)
+	x16 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x17 := float64(x16 * (5e-01))
+	x18 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x19 := float64(x18 * (5e-01))
+	x20 := float64(x19 / x16)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p1, 0))
+		x23 := x22
+		if x21 > x22 {
+			x23 = x21
+		}
+		x24 := (0e+00) < x23
+		if !x24 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x26 := *(*float64)(unsafe.Add(p3, 1216))
+		x27 := x25 - x26
+		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
+		x29 := x28 - (5.5e+00)
+		x30 := float64(x29 * (6.666666666666666e-01))
+		x31 := x30
+		if (0e+00) < x30 {
+			x31 = (0e+00)
+		}
+		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
+		x33 := x32
+		if (1e+00) < x32 {
+			x33 = (1e+00)
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x34 := *(*float64)(unsafe.Add(p4, 1216))
+		x35 := x25 - x34
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x36 := *(*float64)(unsafe.Add(p5, 1216))
+		x37 := x34 - x36
+		x38 := x37
+		if x35 > x37 {
+			x38 = x35
+		}
+		x39 := x25 - x36
+		x40 := float64(x15 * x39)
+		x41 := x40
+		if x38 > x40 {
+			x41 = x38
+		}
+		x42 := x37
+		if x35 < x37 {
+			x42 = x35
+		}
+		x43 := x40
+		if x42 < x40 {
+			x43 = x42
+		}
+		x44 := x43
+		if (0e+00) > x43 {
+			x44 = (0e+00)
+		}
+		x45 := x44
+		if x41 < x44 {
+			x45 = x41
+		}
+		x46 := float64(x12 * x45)
+		x47 := float64(x33 * x46)
+		x48 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x47))
+		x49 := (1e+00)
+		if x48 < (1e+00) {
+			x49 = x48
+		}
+		x50 := x49
+		if (-1e+00) > x49 {
+			x50 = (-1e+00)
+		}
+		x51 := (1.6666666666666666e-01)*x50 + (5e-01)
+		x52 := x50*x51 + (1e+00)
+		x53 := x50*x52 + (1e+00)
+		x54 := *(*float64)(unsafe.Add(p4, 7296))
+		x55 := float64(x54 * x53)
+		x56 := float64(x55 * (2.25e+00))
+		x57 := float64(x33 * (2e+00))
+		x58 := *(*float64)(unsafe.Add(p2, 9728))
+		x59 := *(*float64)(unsafe.Add(p4, 9728))
+		x60 := x58 - x59
+		x61 := *(*float64)(unsafe.Add(p5, 9728))
+		x62 := x59 - x61
+		x63 := x62
+		if x60 > x62 {
+			x63 = x60
+		}
+		x64 := x58 - x61
+		x65 := float64(x20 * x64)
+		x66 := x65
+		if x63 > x65 {
+			x66 = x63
+		}
+		x67 := x62
+		if x60 < x62 {
+			x67 = x60
+		}
+		x68 := x65
+		if x67 < x65 {
+			x68 = x67
+		}
+		x69 := x68
+		if (0e+00) > x68 {
+			x69 = (0e+00)
+		}
+		x70 := x69
+		if x66 < x69 {
+			x70 = x66
+		}
+		x71 := float64(x17 * x70)
+		x72 := float64(x57 * x71)
+		x73 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x72))
+		x74 := (1e+00)
+		if x73 < (1e+00) {
+			x74 = x73
 		}
 		x75 := x74
-		if x71 < x74 {
-			x75 = x71
+		if (-1e+00) > x74 {
+			x75 = (-1e+00)
 		}
-		x76 := x62*x75 - x64
-		x77 := *(*float64)(unsafe.Add(p2, 3648))
-		x78 := *(*float64)(unsafe.Add(p4, 3648))
-		x79 := x77 - x78
-		x80 := *(*float64)(unsafe.Add(p5, 3648))
-		x81 := x78 - x80
-		x82 := x81
-		if x79 > x81 {
-			x82 = x79
+		x76 := x75*(1.6666666666666666e-01) + (5e-01)
+		x77 := x75*x76 + (1e+00)
+		x78 := x75*x77 + (1e+00)
+		x79 := *(*float64)(unsafe.Add(p4, 6080))
+		x80 := float64(x79 * x78)
+		x81 := float64(x80 * x80)
+		x82 := x55*x56 + x81
+		x83 := math.Sqrt(x82)
+		x84 := x55*(2.5e+00) + x83
+		x85 := *(*float64)(unsafe.Add(p2, 4864))
+		x86 := *(*float64)(unsafe.Add(p4, 4864))
+		x87 := x85 - x86
+		x88 := *(*float64)(unsafe.Add(p5, 4864))
+		x89 := x86 - x88
+		x90 := x89
+		if x87 > x89 {
+			x90 = x87
 		}
-		x83 := x77 - x80
-		x84 := float64((3.333333333333333e-01) * x83)
-		x85 := x84
-		if x82 > x84 {
-			x85 = x82
+		x91 := x85 - x88
+		x92 := float64(x5 * x91)
+		x93 := x92
+		if x90 > x92 {
+			x93 = x90
 		}
-		x86 := x81
-		if x79 < x81 {
-			x86 = x79
+		x94 := x89
+		if x87 < x89 {
+			x94 = x87
 		}
-		x87 := x84
-		if x86 < x84 {
-			x87 = x86
+		x95 := x92
+		if x94 < x92 {
+			x95 = x94
 		}
-		x88 := x87
-		if (0e+00) > x87 {
-			x88 = (0e+00)
-		}
-		x89 := x88
-		if x85 < x88 {
-			x89 = x85
-		}
-		x90 := x62*x89 - x78
-		x91 := *(*float64)(unsafe.Add(p2, 2432))
-		x92 := *(*float64)(unsafe.Add(p4, 2432))
-		x93 := x91 - x92
-		x94 := *(*float64)(unsafe.Add(p5, 2432))
-		x95 := x92 - x94
 		x96 := x95
-		if x93 > x95 {
-			x96 = x93
+		if (0e+00) > x95 {
+			x96 = (0e+00)
 		}
-		x97 := x91 - x94
-		x98 := float64((3.333333333333333e-01) * x97)
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
+		x97 := x96
+		if x93 < x96 {
+			x97 = x93
 		}
-		x100 := x95
-		if x93 < x95 {
-			x100 = x93
+		x98 := float64(x2 * x97)
+		x99 := x33*x98 - x86
+		x100 := *(*float64)(unsafe.Add(p2, 3648))
+		x101 := *(*float64)(unsafe.Add(p4, 3648))
+		x102 := x100 - x101
+		x103 := *(*float64)(unsafe.Add(p5, 3648))
+		x104 := x101 - x103
+		x105 := x104
+		if x102 > x104 {
+			x105 = x102
 		}
-		x101 := x98
-		if x100 < x98 {
-			x101 = x100
+		x106 := x100 - x103
+		x107 := float64(x10 * x106)
+		x108 := x107
+		if x105 > x107 {
+			x108 = x105
 		}
-		x102 := x101
-		if (0e+00) > x101 {
-			x102 = (0e+00)
+		x109 := x104
+		if x102 < x104 {
+			x109 = x102
 		}
-		x103 := x102
-		if x99 < x102 {
-			x103 = x99
+		x110 := x107
+		if x109 < x107 {
+			x110 = x109
 		}
-		x104 := x62*x103 - x92
-		x105 := x104*x104 + (1e+00)
-		x106 := x90*x90 + x105
-		x107 := x76*x76 + x106
-		x108 := math.Sqrt(x107)
-		x109 := *(*float64)(unsafe.Add(p3, 9728))
-		x110 := x39 - x109
-		x111 := x40
-		if x110 < x40 {
-			x111 = x110
+		x111 := x110
+		if (0e+00) > x110 {
+			x111 = (0e+00)
 		}
-		x112 := x40
-		if x110 > x40 {
-			x112 = x110
+		x112 := x111
+		if x108 < x111 {
+			x112 = x108
 		}
-		x113 := x37 - x109
-		x114 := float64((2.5e-01) * x113)
-		x115 := x114
-		if x111 < x114 {
-			x115 = x111
+		x113 := float64(x7 * x112)
+		x114 := x33*x113 - x101
+		x115 := *(*float64)(unsafe.Add(p2, 2432))
+		x116 := *(*float64)(unsafe.Add(p4, 2432))
+		x117 := x115 - x116
+		x118 := *(*float64)(unsafe.Add(p5, 2432))
+		x119 := x116 - x118
+		x120 := x119
+		if x117 > x119 {
+			x120 = x117
 		}
-		x116 := x114
-		if x112 > x114 {
-			x116 = x112
+		x121 := x115 - x118
+		x122 := float64(x5 * x121)
+		x123 := x122
+		if x120 > x122 {
+			x123 = x120
 		}
-		x117 := x116
-		if (0e+00) < x116 {
-			x117 = (0e+00)
+		x124 := x119
+		if x117 < x119 {
+			x124 = x117
 		}
-		x118 := x117
-		if x115 > x117 {
-			x118 = x115
+		x125 := x122
+		if x124 < x122 {
+			x125 = x124
 		}
-		x119 := float64(x35 * x118)
-		x120 := (1e+00)
-		if x119 < (1e+00) {
-			x120 = x119
+		x126 := x125
+		if (0e+00) > x125 {
+			x126 = (0e+00)
 		}
-		x121 := x120
-		if (-1e+00) > x120 {
-			x121 = (-1e+00)
+		x127 := x126
+		if x123 < x126 {
+			x127 = x123
 		}
-		x122 := (1.6666666666666666e-01)*x121 + (5e-01)
-		x123 := x121*x122 + (1e+00)
-		x124 := x121*x123 + (1e+00)
-		x125 := *(*float64)(unsafe.Add(p5, 6080))
-		x126 := float64(x125 * x124)
-		x127 := x15 - x5
-		x128 := x16
-		if x127 < x16 {
-			x128 = x127
+		x128 := float64(x2 * x127)
+		x129 := x33*x128 - x116
+		x130 := x129*x129 + (1e+00)
+		x131 := x114*x114 + x130
+		x132 := x99*x99 + x131
+		x133 := math.Sqrt(x132)
+		x134 := *(*float64)(unsafe.Add(p3, 9728))
+		x135 := x61 - x134
+		x136 := x62
+		if x135 < x62 {
+			x136 = x135
 		}
-		x129 := x16
-		if x127 > x16 {
-			x129 = x127
+		x137 := x62
+		if x135 > x62 {
+			x137 = x135
 		}
-		x130 := x13 - x5
-		x131 := float64((2.5e-01) * x130)
-		x132 := x131
-		if x128 < x131 {
-			x132 = x128
+		x138 := x59 - x134
+		x139 := float64(x20 * x138)
+		x140 := x139
+		if x136 < x139 {
+			x140 = x136
 		}
-		x133 := x131
-		if x129 > x131 {
-			x133 = x129
+		x141 := x139
+		if x137 > x139 {
+			x141 = x137
 		}
-		x134 := x133
-		if (0e+00) < x133 {
-			x134 = (0e+00)
+		x142 := x141
+		if (0e+00) < x141 {
+			x142 = (0e+00)
 		}
-		x135 := x134
-		if x132 > x134 {
-			x135 = x132
+		x143 := x142
+		if x140 > x142 {
+			x143 = x140
 		}
-		x136 := float64(x12 * x135)
-		x137 := (1e+00)
-		if x136 < (1e+00) {
-			x137 = x136
-		}
-		x138 := x137
-		if (-1e+00) > x137 {
-			x138 = (-1e+00)
-		}
-		x139 := (1.6666666666666666e-01)*x138 + (5e-01)
-		x140 := x138*x139 + (1e+00)
-		x141 := x138*x140 + (1e+00)
-		x142 := *(*float64)(unsafe.Add(p5, 7296))
-		x143 := float64(x142 * x141)
-		x144 := *(*float64)(unsafe.Add(p3, 2432))
-		x145 := x94 - x144
-		x146 := x95
-		if x145 < x95 {
+		x144 := float64(x17 * x143)
+		x145 := float64(x57 * x144)
+		x146 := (1e+00)
+		if x145 < (1e+00) {
 			x146 = x145
 		}
-		x147 := x95
-		if x145 > x95 {
-			x147 = x145
+		x147 := x146
+		if (-1e+00) > x146 {
+			x147 = (-1e+00)
 		}
-		x148 := x92 - x144
-		x149 := float64((3.333333333333333e-01) * x148)
-		x150 := x149
-		if x146 < x149 {
-			x150 = x146
+		x148 := (1.6666666666666666e-01)*x147 + (5e-01)
+		x149 := x147*x148 + (1e+00)
+		x150 := x147*x149 + (1e+00)
+		x151 := *(*float64)(unsafe.Add(p5, 6080))
+		x152 := float64(x151 * x150)
+		x153 := x36 - x26
+		x154 := x37
+		if x153 < x37 {
+			x154 = x153
 		}
-		x151 := x149
-		if x147 > x149 {
-			x151 = x147
+		x155 := x37
+		if x153 > x37 {
+			x155 = x153
 		}
-		x152 := x151
-		if (0e+00) < x151 {
-			x152 = (0e+00)
+		x156 := x34 - x26
+		x157 := float64(x15 * x156)
+		x158 := x157
+		if x154 < x157 {
+			x158 = x154
 		}
-		x153 := x152
-		if x150 > x152 {
-			x153 = x150
+		x159 := x157
+		if x155 > x157 {
+			x159 = x155
 		}
-		x154 := x62*x153 + x94
-		x155 := *(*float64)(unsafe.Add(p3, 3648))
-		x156 := x80 - x155
-		x157 := x81
-		if x156 < x81 {
-			x157 = x156
+		x160 := x159
+		if (0e+00) < x159 {
+			x160 = (0e+00)
 		}
-		x158 := x81
-		if x156 > x81 {
-			x158 = x156
-		}
-		x159 := x78 - x155
-		x160 := float64((3.333333333333333e-01) * x159)
 		x161 := x160
-		if x157 < x160 {
-			x161 = x157
-		}
-		x162 := x160
 		if x158 > x160 {
-			x162 = x158
+			x161 = x158
 		}
-		x163 := x162
-		if (0e+00) < x162 {
-			x163 = (0e+00)
+		x162 := float64(x12 * x161)
+		x163 := float64(x33 * x162)
+		x164 := (1e+00)
+		if x163 < (1e+00) {
+			x164 = x163
 		}
-		x164 := x163
-		if x161 > x163 {
-			x164 = x161
+		x165 := x164
+		if (-1e+00) > x164 {
+			x165 = (-1e+00)
 		}
-		x165 := x62*x164 + x80
-		x166 := *(*float64)(unsafe.Add(p3, 4864))
-		x167 := x66 - x166
-		x168 := x67
-		if x167 < x67 {
-			x168 = x167
+		x166 := (1.6666666666666666e-01)*x165 + (5e-01)
+		x167 := x165*x166 + (1e+00)
+		x168 := x165*x167 + (1e+00)
+		x169 := *(*float64)(unsafe.Add(p5, 7296))
+		x170 := float64(x169 * x168)
+		x171 := *(*float64)(unsafe.Add(p3, 2432))
+		x172 := x118 - x171
+		x173 := x119
+		if x172 < x119 {
+			x173 = x172
 		}
-		x169 := x67
-		if x167 > x67 {
-			x169 = x167
+		x174 := x119
+		if x172 > x119 {
+			x174 = x172
 		}
-		x170 := x64 - x166
-		x171 := float64((3.333333333333333e-01) * x170)
-		x172 := x171
-		if x168 < x171 {
-			x172 = x168
+		x175 := x116 - x171
+		x176 := float64(x5 * x175)
+		x177 := x176
+		if x173 < x176 {
+			x177 = x173
 		}
-		x173 := x171
-		if x169 > x171 {
-			x173 = x169
+		x178 := x176
+		if x174 > x176 {
+			x178 = x174
 		}
-		x174 := x173
-		if (0e+00) < x173 {
-			x174 = (0e+00)
+		x179 := x178
+		if (0e+00) < x178 {
+			x179 = (0e+00)
 		}
-		x175 := x174
-		if x172 > x174 {
-			x175 = x172
+		x180 := x179
+		if x177 > x179 {
+			x180 = x177
 		}
-		x176 := x62*x175 + x66
-		x177 := float64(x126 * x126)
-		x178 := float64((2.25e+00) * x143)
-		x179 := x143*x178 + x177
-		x180 := math.Sqrt(x179)
-		x181 := (2.5e+00)*x143 + x180
-		x182 := x154*x154 + (1e+00)
-		x183 := x165*x165 + x182
-		x184 := x176*x176 + x183
-		x185 := math.Sqrt(x184)
-		x186 := x92 + x94
-		x187 := float64(x95 * x186)
-		x188 := x78 + x80
-		x189 := x81*x188 + x187
-		x190 := x64 + x66
-		x191 := x67*x190 + x189
-		x192 := *(*float64)(unsafe.Add(p4, 15808))
-		x193 := *(*float64)(unsafe.Add(p5, 15808))
-		x194 := x192 + x193
-		x195 := float64((1e+00) / x194)
-		x196 := float64(x191 * x195)
-		x197 := float64((5e-01) * x196)
-		x198 := *(*float64)(unsafe.Add(p4, 17024))
-		x199 := *(*float64)(unsafe.Add(p5, 17024))
-		x200 := x198 + x199
-		x201 := x200*x197 - x95
-		x202 := *(*float64)(unsafe.Add(p4, 18240))
-		x203 := *(*float64)(unsafe.Add(p5, 18240))
-		x204 := x202 + x203
-		x205 := x204*x197 - x81
-		x206 := *(*float64)(unsafe.Add(p4, 19456))
-		x207 := *(*float64)(unsafe.Add(p5, 19456))
-		x208 := x206 + x207
-		x209 := x208*x197 - x67
-		x210 := *(*float64)(unsafe.Add(p4, 20672))
-		x211 := *(*float64)(unsafe.Add(p5, 20672))
-		x212 := x210 + x211
-		x213 := float64(x212 * x201)
-		x214 := *(*float64)(unsafe.Add(p4, 21888))
-		x215 := *(*float64)(unsafe.Add(p5, 21888))
-		x216 := x214 + x215
-		x217 := x216*x205 + x213
-		x218 := *(*float64)(unsafe.Add(p4, 23104))
-		x219 := *(*float64)(unsafe.Add(p5, 23104))
-		x220 := x218 + x219
-		x221 := x220*x209 + x217
-		x222 := float64(x195 * x221)
-		x223 := float64(x212 * x212)
-		x224 := x216*x216 + x223
-		x225 := x220*x220 + x224
-		x226 := float64(x195 * x225)
-		x227 := float64(x201 * x226)
-		x228 := float64(x205 * x226)
-		x229 := float64(x209 * x226)
-		x230 := x212*x222 - x227
-		x231 := x216*x222 - x228
-		x232 := x220*x222 - x229
-		x233 := float64(x200 * x230)
-		x234 := x204*x231 + x233
-		x235 := x208*x232 + x234
-		x236 := float64((5e-01) * x235)
-		x237 := *(*float64)(unsafe.Add(p4, 25536))
-		x238 := *(*float64)(unsafe.Add(p5, 25536))
-		x239 := x238
-		if x237 > x238 {
-			x239 = x237
+		x181 := float64(x2 * x180)
+		x182 := x33*x181 + x118
+		x183 := *(*float64)(unsafe.Add(p3, 3648))
+		x184 := x103 - x183
+		x185 := x104
+		if x184 < x104 {
+			x185 = x184
 		}
-		x240 := x185*x239 - x154
-		x241 := float64(x181 * x240)
-		x242 := float64(x154 * x241)
-		x243 := float64(x165 * x241)
-		x244 := float64(x176 * x241)
-		x245 := x142*x141 - x242
-		x246 := float64(x126 * x240)
-		x247 := float64(x143 * x239)
-		x248 := x185*x241 - x247
-		x249 := x108*x239 - x104
-		x250 := float64(x61 * x249)
-		x251 := float64(x104 * x250)
-		x252 := float64(x90 * x250)
-		x253 := float64(x76 * x250)
-		x254 := x32*x31 - x251
-		x255 := float64(x57 * x249)
-		x256 := float64(x33 * x239)
-		x257 := x108*x250 - x256
-		x258 := x246 - x255
-		x259 := x245 + x254
-		x260 := x243 + x252
-		x261 := x244 + x253
-		x262 := x248 - x257
-		x263 := float64((5e-01) * x239)
-		x264 := x263*x230 + x259
-		x265 := x263*x231 - x260
-		x266 := x263*x232 - x261
-		x267 := x263*x236 - x262
-		x268 := float64((5e-01) * x258)
-		x269 := float64((5e-01) * x264)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
-		p6 := unsafe.Add(wxAt, 8*i)
-		x273 := *(*float64)(unsafe.Add(p6, 7296))
-		p7 := unsafe.Add(faceAt, 8*i)
-		x274 := *(*float64)(unsafe.Add(p7, 0))
-		x275 := x273*x268 + x274
-		x276 := *(*float64)(unsafe.Add(p7, 1216))
-		x277 := x273*x269 - x276
-		x278 := *(*float64)(unsafe.Add(p7, 2432))
-		x279 := x273*x270 - x278
-		x280 := *(*float64)(unsafe.Add(p7, 3648))
-		x281 := x273*x271 - x280
-		x282 := *(*float64)(unsafe.Add(p7, 4864))
-		x283 := x273*x272 - x282
-		x284 := x2*x275 - x274
-		x285 := x2*x277 + x276
-		x286 := x2*x279 + x278
-		x287 := x2*x281 + x280
-		x288 := x2*x283 + x282
-		x289 := *(*float64)(unsafe.Add(p4, 24320))
-		x290 := *(*float64)(unsafe.Add(p5, 24320))
-		x291 := x289 - x290
-		x292 := float64(x275 * x291)
-		x293 := *(*float64)(unsafe.Add(p4, 10944))
-		x294 := float64(x293 * x192)
-		x295 := float64(x198 * x294)
-		x296 := *(*float64)(unsafe.Add(p5, 10944))
-		x297 := float64(x296 * x193)
-		x298 := float64(x199 * x297)
-		x299 := x295 - x298
-		x300 := x277*x299 - x292
-		x301 := float64(x202 * x294)
-		x302 := float64(x203 * x297)
-		x303 := x301 - x302
-		x304 := x279*x303 + x300
-		x305 := float64(x206 * x294)
-		x306 := float64(x207 * x297)
-		x307 := x305 - x306
-		x308 := x281*x307 + x304
-		x309 := x294 - x297
-		x310 := x283*x309 - x308
-		x311 := *(*float64)(unsafe.Add(p7, 9728))
-		x312 := x2*x310 - x311
-		x313 := (0e+00)
-		if x312 > (0e+00) {
-			x313 = x312
+		x186 := x104
+		if x184 > x104 {
+			x186 = x184
 		}
-		x314 := x32 - x142
-		x315 := x32 + x142
-		x316 := float64((2.25e+00) * x315)
-		x317 := x56 - x125
-		x318 := x56 + x125
-		x319 := float64(x317 * x318)
-		x320 := x314*x316 + x319
-		x321 := *(*float64)(unsafe.Add(p4, 8512))
-		x322 := *(*float64)(unsafe.Add(p5, 8512))
-		x323 := x321 + x322
-		x324 := x323 - (2.5e+00)*x315
-		x325 := float64(x320 / x324)
-		x326 := (2.5e+00)*x314 + x325
-		x327 := float64(x194 * x326)
-		x328 := x196*x323 + x327
-		x329 := float64((5e-01) * x328)
-		x330 := float64(x194 * x317)
-		x331 := x196*x318 + x330
-		x332 := x186*x329 + x230
-		x333 := x188*x329 + x231
-		x334 := x190*x329 + x232
-		x335 := float64(x321 * x192)
-		x336 := float64(x322 * x193)
-		x337 := x335 + x336
-		x338 := x95*x337 + x332
-		x339 := x81*x337 + x333
-		x340 := x67*x337 + x334
-		x341 := (2e+00)*x314 - x236
-		x342 := x194*x329 - x341
-		x343 := x196*x337 + x342
-		x344 := float64(x291 * x331)
-		x345 := x299*x338 + x344
-		x346 := x303*x339 + x345
-		x347 := x307*x340 + x346
-		x348 := float64(x318 * (2e-30))
-		x349 := float64(x289 * x289)
-		x350 := x290*x290 + x349
-		x351 := (1e+00) + x350
-		x352 := float64(x348 * x351)
-		x353 := x347 - x309*x343
-		x354 := x352 < x353
-		x355 := float64(x313 / x353)
-		x356 := 0.0
-		if x354 {
-			x356 = x355
+		x187 := x101 - x183
+		x188 := float64(x10 * x187)
+		x189 := x188
+		if x185 < x188 {
+			x189 = x185
 		}
-		x357 := x331*x356 - x284
-		x358 := x338*x356 + x285
-		x359 := x339*x356 + x286
-		x360 := x340*x356 + x287
-		x361 := x343*x356 + x288
-		x362 := x274
-		if x3 {
-			x362 = x357
+		x190 := x188
+		if x186 > x188 {
+			x190 = x186
 		}
-		*(*float64)(unsafe.Add(p7, 0)) = x362
-		x363 := x276
-		if x3 {
-			x363 = x358
+		x191 := x190
+		if (0e+00) < x190 {
+			x191 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x363
-		x364 := x278
-		if x3 {
-			x364 = x359
+		x192 := x191
+		if x189 > x191 {
+			x192 = x189
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x364
-		x365 := x280
-		if x3 {
-			x365 = x360
+		x193 := float64(x7 * x192)
+		x194 := x33*x193 + x103
+		x195 := *(*float64)(unsafe.Add(p3, 4864))
+		x196 := x88 - x195
+		x197 := x89
+		if x196 < x89 {
+			x197 = x196
 		}
-		*(*float64)(unsafe.Add(p7, 3648)) = x365
-		x366 := x282
-		if x3 {
-			x366 = x361
+		x198 := x89
+		if x196 > x89 {
+			x198 = x196
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x366
-		x367 := x313 - x312
-		x368 := x311
-		if x3 {
-			x368 = x367
+		x199 := x86 - x195
+		x200 := float64(x5 * x199)
+		x201 := x200
+		if x197 < x200 {
+			x201 = x197
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x368
+		x202 := x200
+		if x198 > x200 {
+			x202 = x198
+		}
+		x203 := x202
+		if (0e+00) < x202 {
+			x203 = (0e+00)
+		}
+		x204 := x203
+		if x201 > x203 {
+			x204 = x201
+		}
+		x205 := float64(x2 * x204)
+		x206 := x33*x205 + x88
+		x207 := float64(x152 * x152)
+		x208 := float64((2.25e+00) * x170)
+		x209 := x170*x208 + x207
+		x210 := math.Sqrt(x209)
+		x211 := (2.5e+00)*x170 + x210
+		x212 := x182*x182 + (1e+00)
+		x213 := x194*x194 + x212
+		x214 := x206*x206 + x213
+		x215 := math.Sqrt(x214)
+		x216 := x116 + x118
+		x217 := float64(x119 * x216)
+		x218 := x101 + x103
+		x219 := x104*x218 + x217
+		x220 := x86 + x88
+		x221 := x89*x220 + x219
+		x222 := *(*float64)(unsafe.Add(p4, 15808))
+		x223 := *(*float64)(unsafe.Add(p5, 15808))
+		x224 := x222 + x223
+		x225 := float64((1e+00) / x224)
+		x226 := float64(x221 * x225)
+		x227 := float64((5e-01) * x226)
+		x228 := *(*float64)(unsafe.Add(p4, 17024))
+		x229 := *(*float64)(unsafe.Add(p5, 17024))
+		x230 := x228 + x229
+		x231 := x230*x227 - x119
+		x232 := *(*float64)(unsafe.Add(p4, 18240))
+		x233 := *(*float64)(unsafe.Add(p5, 18240))
+		x234 := x232 + x233
+		x235 := x234*x227 - x104
+		x236 := *(*float64)(unsafe.Add(p4, 19456))
+		x237 := *(*float64)(unsafe.Add(p5, 19456))
+		x238 := x236 + x237
+		x239 := x238*x227 - x89
+		x240 := *(*float64)(unsafe.Add(p4, 20672))
+		x241 := *(*float64)(unsafe.Add(p5, 20672))
+		x242 := x240 + x241
+		x243 := float64(x242 * x231)
+		x244 := *(*float64)(unsafe.Add(p4, 21888))
+		x245 := *(*float64)(unsafe.Add(p5, 21888))
+		x246 := x244 + x245
+		x247 := x246*x235 + x243
+		x248 := *(*float64)(unsafe.Add(p4, 23104))
+		x249 := *(*float64)(unsafe.Add(p5, 23104))
+		x250 := x248 + x249
+		x251 := x250*x239 + x247
+		x252 := float64(x225 * x251)
+		x253 := float64(x242 * x242)
+		x254 := x246*x246 + x253
+		x255 := x250*x250 + x254
+		x256 := float64(x225 * x255)
+		x257 := float64(x231 * x256)
+		x258 := float64(x235 * x256)
+		x259 := float64(x239 * x256)
+		x260 := x242*x252 - x257
+		x261 := x246*x252 - x258
+		x262 := x250*x252 - x259
+		x263 := float64(x230 * x260)
+		x264 := x234*x261 + x263
+		x265 := x238*x262 + x264
+		x266 := float64((5e-01) * x265)
+		x267 := *(*float64)(unsafe.Add(p4, 26752))
+		x268 := *(*float64)(unsafe.Add(p5, 26752))
+		x269 := x268
+		if x267 > x268 {
+			x269 = x267
+		}
+		x270 := x215*x269 - x194
+		x271 := float64(x211 * x270)
+		x272 := float64(x182 * x271)
+		x273 := float64(x194 * x271)
+		x274 := float64(x206 * x271)
+		x275 := x169*x168 - x273
+		x276 := float64(x152 * x270)
+		x277 := float64(x170 * x269)
+		x278 := x215*x271 - x277
+		x279 := x133*x269 - x114
+		x280 := float64(x84 * x279)
+		x281 := float64(x129 * x280)
+		x282 := float64(x114 * x280)
+		x283 := float64(x99 * x280)
+		x284 := x54*x53 - x282
+		x285 := float64(x80 * x279)
+		x286 := float64(x55 * x269)
+		x287 := x133*x280 - x286
+		x288 := x276 - x285
+		x289 := x272 + x281
+		x290 := x275 + x284
+		x291 := x274 + x283
+		x292 := x278 - x287
+		x293 := float64((5e-01) * x269)
+		x294 := x293*x260 - x289
+		x295 := x293*x261 + x290
+		x296 := x293*x262 - x291
+		x297 := x293*x266 - x292
+		x298 := float64((5e-01) * x288)
+		x299 := float64((5e-01) * x294)
+		x300 := float64((5e-01) * x295)
+		x301 := float64((5e-01) * x296)
+		x302 := float64((5e-01) * x297)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x303 := *(*float64)(unsafe.Add(p6, 0))
+		x304 := x0*x298 + x303
+		x305 := *(*float64)(unsafe.Add(p6, 1216))
+		x306 := x0*x299 - x305
+		x307 := *(*float64)(unsafe.Add(p6, 2432))
+		x308 := x0*x300 - x307
+		x309 := *(*float64)(unsafe.Add(p6, 3648))
+		x310 := x0*x301 - x309
+		x311 := *(*float64)(unsafe.Add(p6, 4864))
+		x312 := x0*x302 - x311
+		x313 := x23*x304 - x303
+		x314 := x23*x306 + x305
+		x315 := x23*x308 + x307
+		x316 := x23*x310 + x309
+		x317 := x23*x312 + x311
+		x318 := *(*float64)(unsafe.Add(p4, 24320))
+		x319 := *(*float64)(unsafe.Add(p5, 24320))
+		x320 := x318 - x319
+		x321 := float64(x304 * x320)
+		x322 := *(*float64)(unsafe.Add(p4, 10944))
+		x323 := float64(x322 * x222)
+		x324 := float64(x228 * x323)
+		x325 := *(*float64)(unsafe.Add(p5, 10944))
+		x326 := float64(x325 * x223)
+		x327 := float64(x229 * x326)
+		x328 := x324 - x327
+		x329 := x306*x328 - x321
+		x330 := float64(x232 * x323)
+		x331 := float64(x233 * x326)
+		x332 := x330 - x331
+		x333 := x308*x332 + x329
+		x334 := float64(x236 * x323)
+		x335 := float64(x237 * x326)
+		x336 := x334 - x335
+		x337 := x310*x336 + x333
+		x338 := x323 - x326
+		x339 := x312*x338 - x337
+		x340 := *(*float64)(unsafe.Add(p6, 9728))
+		x341 := x23*x339 - x340
+		x342 := (0e+00)
+		if x341 > (0e+00) {
+			x342 = x341
+		}
+		x343 := x54 - x169
+		x344 := x54 + x169
+		x345 := float64((2.25e+00) * x344)
+		x346 := x79 - x151
+		x347 := x79 + x151
+		x348 := float64(x346 * x347)
+		x349 := x343*x345 + x348
+		x350 := *(*float64)(unsafe.Add(p4, 8512))
+		x351 := *(*float64)(unsafe.Add(p5, 8512))
+		x352 := x350 + x351
+		x353 := x352 - (2.5e+00)*x344
+		x354 := float64(x349 / x353)
+		x355 := (2.5e+00)*x343 + x354
+		x356 := float64(x224 * x355)
+		x357 := x226*x352 + x356
+		x358 := float64((5e-01) * x357)
+		x359 := float64(x224 * x346)
+		x360 := x226*x347 + x359
+		x361 := x216*x358 + x260
+		x362 := x218*x358 + x261
+		x363 := x220*x358 + x262
+		x364 := float64(x350 * x222)
+		x365 := float64(x351 * x223)
+		x366 := x364 + x365
+		x367 := x119*x366 + x361
+		x368 := x104*x366 + x362
+		x369 := x89*x366 + x363
+		x370 := (2e+00)*x343 - x266
+		x371 := x224*x358 - x370
+		x372 := x226*x366 + x371
+		x373 := float64(x320 * x360)
+		x374 := x328*x367 + x373
+		x375 := x332*x368 + x374
+		x376 := x336*x369 + x375
+		x377 := float64(x347 * (2e-30))
+		x378 := float64(x318 * x318)
+		x379 := x319*x319 + x378
+		x380 := (1e+00) + x379
+		x381 := float64(x377 * x380)
+		x382 := x376 - x338*x372
+		x383 := x381 < x382
+		x384 := float64(x342 / x382)
+		x385 := 0.0
+		if x383 {
+			x385 = x384
+		}
+		x386 := x360*x385 - x313
+		x387 := x367*x385 + x314
+		x388 := x368*x385 + x315
+		x389 := x369*x385 + x316
+		x390 := x372*x385 + x317
+		x391 := x303
+		if x24 {
+			x391 = x386
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x391
+		x392 := x305
+		if x24 {
+			x392 = x387
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x392
+		x393 := x307
+		if x24 {
+			x393 = x388
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x393
+		x394 := x309
+		if x24 {
+			x394 = x389
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x394
+		x395 := x311
+		if x24 {
+			x395 = x390
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		x396 := x342 - x341
+		x397 := x340
+		if x24 {
+			x397 = x396
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x397
 	}
 }
 
-func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x1 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x2 := float64(x1 * (5e-01))
+	x3 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x4 := float64(x3 * (5e-01))
+	x5 := float64(x4 / x1)
+	x6 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x7 := float64(x6 * (5e-01))
+	x8 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x9 := float64(x8 * (5e-01))
+	x10 := float64(x9 / x6)
+	x11 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x12 := float64(x11 * (5e-01))
+	x13 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x14 := float64(x13 * (5e-01))
+	x15 := float64(x14 / x11)
+	x16 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x17 := float64(x16 * (5e-01))
+	x18 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x19 := float64(x18 * (5e-01))
+	x20 := float64(x19 / x16)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p0, 0))
+		x21 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
+		x22 := *(*float64)(unsafe.Add(p1, 0))
+		x23 := x22
+		if x21 > x22 {
+			x23 = x21
 		}
-		x4 := (0e+00) < x3
-		if !x4 {
+		x24 := (0e+00) < x23
+		if !x24 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 1216))
+		x25 := *(*float64)(unsafe.Add(p2, 1216))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 1216))
-		x7 := x5 - x6
-		x8 := math.Float64frombits(math.Float64bits(x7) & 0x7fffffffffffffff)
-		x9 := x8 - (5.5e+00)
-		x10 := float64(x9 * (6.666666666666666e-01))
-		x11 := x10
-		if (0e+00) < x10 {
-			x11 = (0e+00)
+		x26 := *(*float64)(unsafe.Add(p3, 1216))
+		x27 := x25 - x26
+		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
+		x29 := x28 - (5.5e+00)
+		x30 := float64(x29 * (6.666666666666666e-01))
+		x31 := x30
+		if (0e+00) < x30 {
+			x31 = (0e+00)
 		}
-		x12 := math.Float64frombits(math.Float64bits(x11) ^ 0x8000000000000000)
-		x13 := x12
-		if (1e+00) < x12 {
-			x13 = (1e+00)
+		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
+		x33 := x32
+		if (1e+00) < x32 {
+			x33 = (1e+00)
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p4, 1216))
-		x15 := x5 - x14
+		x34 := *(*float64)(unsafe.Add(p4, 1216))
+		x35 := x25 - x34
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 1216))
-		x17 := x14 - x16
-		x18 := x17
-		if x15 > x17 {
-			x18 = x15
+		x36 := *(*float64)(unsafe.Add(p5, 1216))
+		x37 := x34 - x36
+		x38 := x37
+		if x35 > x37 {
+			x38 = x35
 		}
-		x19 := x5 - x16
-		x20 := float64((2.5e-01) * x19)
-		x21 := x20
-		if x18 > x20 {
-			x21 = x18
+		x39 := x25 - x36
+		x40 := float64(x15 * x39)
+		x41 := x40
+		if x38 > x40 {
+			x41 = x38
 		}
-		x22 := x17
-		if x15 < x17 {
-			x22 = x15
+		x42 := x37
+		if x35 < x37 {
+			x42 = x35
 		}
-		x23 := x20
-		if x22 < x20 {
-			x23 = x22
+		x43 := x40
+		if x42 < x40 {
+			x43 = x42
 		}
-		x24 := x23
-		if (0e+00) > x23 {
-			x24 = (0e+00)
+		x44 := x43
+		if (0e+00) > x43 {
+			x44 = (0e+00)
 		}
-		x25 := x24
-		if x21 < x24 {
-			x25 = x21
-		}
-		x26 := float64(x13 * x25)
-		x27 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x26))
-		x28 := (1e+00)
-		if x27 < (1e+00) {
-			x28 = x27
-		}
-		x29 := x28
-		if (-1e+00) > x28 {
-			x29 = (-1e+00)
-		}
-		x30 := (1.6666666666666666e-01)*x29 + (5e-01)
-		x31 := x29*x30 + (1e+00)
-		x32 := x29*x31 + (1e+00)
-		x33 := *(*float64)(unsafe.Add(p4, 7296))
-		x34 := float64(x33 * x32)
-		x35 := float64(x34 * (2.25e+00))
-		x36 := float64(x13 * (2e+00))
-		x37 := *(*float64)(unsafe.Add(p2, 9728))
-		x38 := *(*float64)(unsafe.Add(p4, 9728))
-		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p5, 9728))
-		x41 := x38 - x40
-		x42 := x41
-		if x39 > x41 {
-			x42 = x39
-		}
-		x43 := x37 - x40
-		x44 := float64((2.5e-01) * x43)
 		x45 := x44
-		if x42 > x44 {
-			x45 = x42
+		if x41 < x44 {
+			x45 = x41
 		}
-		x46 := x41
-		if x39 < x41 {
-			x46 = x39
+		x46 := float64(x12 * x45)
+		x47 := float64(x33 * x46)
+		x48 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x47))
+		x49 := (1e+00)
+		if x48 < (1e+00) {
+			x49 = x48
 		}
-		x47 := x44
-		if x46 < x44 {
-			x47 = x46
+		x50 := x49
+		if (-1e+00) > x49 {
+			x50 = (-1e+00)
 		}
-		x48 := x47
-		if (0e+00) > x47 {
-			x48 = (0e+00)
+		x51 := (1.6666666666666666e-01)*x50 + (5e-01)
+		x52 := x50*x51 + (1e+00)
+		x53 := x50*x52 + (1e+00)
+		x54 := *(*float64)(unsafe.Add(p4, 7296))
+		x55 := float64(x54 * x53)
+		x56 := float64(x55 * (2.25e+00))
+		x57 := float64(x33 * (2e+00))
+		x58 := *(*float64)(unsafe.Add(p2, 9728))
+		x59 := *(*float64)(unsafe.Add(p4, 9728))
+		x60 := x58 - x59
+		x61 := *(*float64)(unsafe.Add(p5, 9728))
+		x62 := x59 - x61
+		x63 := x62
+		if x60 > x62 {
+			x63 = x60
 		}
-		x49 := x48
-		if x45 < x48 {
-			x49 = x45
+		x64 := x58 - x61
+		x65 := float64(x20 * x64)
+		x66 := x65
+		if x63 > x65 {
+			x66 = x63
 		}
-		x50 := float64(x36 * x49)
-		x51 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x50))
-		x52 := (1e+00)
-		if x51 < (1e+00) {
-			x52 = x51
+		x67 := x62
+		if x60 < x62 {
+			x67 = x60
 		}
-		x53 := x52
-		if (-1e+00) > x52 {
-			x53 = (-1e+00)
+		x68 := x65
+		if x67 < x65 {
+			x68 = x67
 		}
-		x54 := x53*(1.6666666666666666e-01) + (5e-01)
-		x55 := x53*x54 + (1e+00)
-		x56 := x53*x55 + (1e+00)
-		x57 := *(*float64)(unsafe.Add(p4, 6080))
-		x58 := float64(x57 * x56)
-		x59 := float64(x58 * x58)
-		x60 := x34*x35 + x59
-		x61 := math.Sqrt(x60)
-		x62 := x34*(2.5e+00) + x61
-		x63 := float64(x13 * (7.5e-01))
-		x64 := *(*float64)(unsafe.Add(p2, 4864))
-		x65 := *(*float64)(unsafe.Add(p4, 4864))
-		x66 := x64 - x65
-		x67 := *(*float64)(unsafe.Add(p5, 4864))
-		x68 := x65 - x67
 		x69 := x68
-		if x66 > x68 {
-			x69 = x66
+		if (0e+00) > x68 {
+			x69 = (0e+00)
 		}
-		x70 := x64 - x67
-		x71 := float64((3.333333333333333e-01) * x70)
-		x72 := x71
-		if x69 > x71 {
-			x72 = x69
+		x70 := x69
+		if x66 < x69 {
+			x70 = x66
 		}
-		x73 := x68
-		if x66 < x68 {
-			x73 = x66
-		}
-		x74 := x71
-		if x73 < x71 {
+		x71 := float64(x17 * x70)
+		x72 := float64(x57 * x71)
+		x73 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x72))
+		x74 := (1e+00)
+		if x73 < (1e+00) {
 			x74 = x73
 		}
 		x75 := x74
-		if (0e+00) > x74 {
-			x75 = (0e+00)
+		if (-1e+00) > x74 {
+			x75 = (-1e+00)
 		}
-		x76 := x75
-		if x72 < x75 {
-			x76 = x72
-		}
-		x77 := x63*x76 - x65
-		x78 := *(*float64)(unsafe.Add(p2, 3648))
-		x79 := *(*float64)(unsafe.Add(p4, 3648))
-		x80 := x78 - x79
-		x81 := *(*float64)(unsafe.Add(p5, 3648))
-		x82 := x79 - x81
-		x83 := x82
-		if x80 > x82 {
-			x83 = x80
-		}
-		x84 := x78 - x81
-		x85 := float64((3.333333333333333e-01) * x84)
-		x86 := x85
-		if x83 > x85 {
-			x86 = x83
-		}
-		x87 := x82
-		if x80 < x82 {
-			x87 = x80
-		}
-		x88 := x85
-		if x87 < x85 {
-			x88 = x87
-		}
-		x89 := x88
-		if (0e+00) > x88 {
-			x89 = (0e+00)
-		}
+		x76 := x75*(1.6666666666666666e-01) + (5e-01)
+		x77 := x75*x76 + (1e+00)
+		x78 := x75*x77 + (1e+00)
+		x79 := *(*float64)(unsafe.Add(p4, 6080))
+		x80 := float64(x79 * x78)
+		x81 := float64(x80 * x80)
+		x82 := x55*x56 + x81
+		x83 := math.Sqrt(x82)
+		x84 := x55*(2.5e+00) + x83
+		x85 := *(*float64)(unsafe.Add(p2, 4864))
+		x86 := *(*float64)(unsafe.Add(p4, 4864))
+		x87 := x85 - x86
+		x88 := *(*float64)(unsafe.Add(p5, 4864))
+		x89 := x86 - x88
 		x90 := x89
-		if x86 < x89 {
-			x90 = x86
+		if x87 > x89 {
+			x90 = x87
 		}
-		x91 := x63*x90 - x79
-		x92 := *(*float64)(unsafe.Add(p2, 2432))
-		x93 := *(*float64)(unsafe.Add(p4, 2432))
-		x94 := x92 - x93
-		x95 := *(*float64)(unsafe.Add(p5, 2432))
-		x96 := x93 - x95
+		x91 := x85 - x88
+		x92 := float64(x5 * x91)
+		x93 := x92
+		if x90 > x92 {
+			x93 = x90
+		}
+		x94 := x89
+		if x87 < x89 {
+			x94 = x87
+		}
+		x95 := x92
+		if x94 < x92 {
+			x95 = x94
+		}
+		x96 := x95
+		if (0e+00) > x95 {
+			x96 = (0e+00)
+		}
 		x97 := x96
-		if x94 > x96 {
-			x97 = x94
+		if x93 < x96 {
+			x97 = x93
 		}
-		x98 := x92 - x95
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
+		x98 := float64(x2 * x97)
+		x99 := x33*x98 - x86
+		x100 := *(*float64)(unsafe.Add(p2, 3648))
+		x101 := *(*float64)(unsafe.Add(p4, 3648))
+		x102 := x100 - x101
+		x103 := *(*float64)(unsafe.Add(p5, 3648))
+		x104 := x101 - x103
+		x105 := x104
+		if x102 > x104 {
+			x105 = x102
 		}
-		x101 := x96
-		if x94 < x96 {
-			x101 = x94
+		x106 := x100 - x103
+		x107 := float64(x10 * x106)
+		x108 := x107
+		if x105 > x107 {
+			x108 = x105
 		}
-		x102 := x99
-		if x101 < x99 {
-			x102 = x101
+		x109 := x104
+		if x102 < x104 {
+			x109 = x102
 		}
-		x103 := x102
-		if (0e+00) > x102 {
-			x103 = (0e+00)
+		x110 := x107
+		if x109 < x107 {
+			x110 = x109
 		}
-		x104 := x103
-		if x100 < x103 {
-			x104 = x100
+		x111 := x110
+		if (0e+00) > x110 {
+			x111 = (0e+00)
 		}
-		x105 := x63*x104 - x93
-		x106 := x105*x105 + (1e+00)
-		x107 := x91*x91 + x106
-		x108 := x77*x77 + x107
-		x109 := math.Sqrt(x108)
-		x110 := *(*float64)(unsafe.Add(p3, 9728))
-		x111 := x40 - x110
-		x112 := x41
-		if x111 < x41 {
-			x112 = x111
+		x112 := x111
+		if x108 < x111 {
+			x112 = x108
 		}
-		x113 := x41
-		if x111 > x41 {
-			x113 = x111
+		x113 := float64(x7 * x112)
+		x114 := x33*x113 - x101
+		x115 := *(*float64)(unsafe.Add(p2, 2432))
+		x116 := *(*float64)(unsafe.Add(p4, 2432))
+		x117 := x115 - x116
+		x118 := *(*float64)(unsafe.Add(p5, 2432))
+		x119 := x116 - x118
+		x120 := x119
+		if x117 > x119 {
+			x120 = x117
 		}
-		x114 := x38 - x110
-		x115 := float64((2.5e-01) * x114)
-		x116 := x115
-		if x112 < x115 {
-			x116 = x112
+		x121 := x115 - x118
+		x122 := float64(x10 * x121)
+		x123 := x122
+		if x120 > x122 {
+			x123 = x120
 		}
-		x117 := x115
-		if x113 > x115 {
-			x117 = x113
+		x124 := x119
+		if x117 < x119 {
+			x124 = x117
 		}
-		x118 := x117
-		if (0e+00) < x117 {
-			x118 = (0e+00)
+		x125 := x122
+		if x124 < x122 {
+			x125 = x124
 		}
-		x119 := x118
-		if x116 > x118 {
-			x119 = x116
+		x126 := x125
+		if (0e+00) > x125 {
+			x126 = (0e+00)
 		}
-		x120 := float64(x36 * x119)
-		x121 := (1e+00)
-		if x120 < (1e+00) {
-			x121 = x120
+		x127 := x126
+		if x123 < x126 {
+			x127 = x123
 		}
-		x122 := x121
-		if (-1e+00) > x121 {
-			x122 = (-1e+00)
+		x128 := float64(x7 * x127)
+		x129 := x33*x128 - x116
+		x130 := x129*x129 + (1e+00)
+		x131 := x114*x114 + x130
+		x132 := x99*x99 + x131
+		x133 := math.Sqrt(x132)
+		x134 := *(*float64)(unsafe.Add(p3, 9728))
+		x135 := x61 - x134
+		x136 := x62
+		if x135 < x62 {
+			x136 = x135
 		}
-		x123 := (1.6666666666666666e-01)*x122 + (5e-01)
-		x124 := x122*x123 + (1e+00)
-		x125 := x122*x124 + (1e+00)
-		x126 := *(*float64)(unsafe.Add(p5, 6080))
-		x127 := float64(x126 * x125)
-		x128 := x16 - x6
-		x129 := x17
-		if x128 < x17 {
-			x129 = x128
+		x137 := x62
+		if x135 > x62 {
+			x137 = x135
 		}
-		x130 := x17
-		if x128 > x17 {
-			x130 = x128
+		x138 := x59 - x134
+		x139 := float64(x20 * x138)
+		x140 := x139
+		if x136 < x139 {
+			x140 = x136
 		}
-		x131 := x14 - x6
-		x132 := float64((2.5e-01) * x131)
-		x133 := x132
-		if x129 < x132 {
-			x133 = x129
+		x141 := x139
+		if x137 > x139 {
+			x141 = x137
 		}
-		x134 := x132
-		if x130 > x132 {
-			x134 = x130
+		x142 := x141
+		if (0e+00) < x141 {
+			x142 = (0e+00)
 		}
-		x135 := x134
-		if (0e+00) < x134 {
-			x135 = (0e+00)
+		x143 := x142
+		if x140 > x142 {
+			x143 = x140
 		}
-		x136 := x135
-		if x133 > x135 {
-			x136 = x133
+		x144 := float64(x17 * x143)
+		x145 := float64(x57 * x144)
+		x146 := (1e+00)
+		if x145 < (1e+00) {
+			x146 = x145
 		}
-		x137 := float64(x13 * x136)
-		x138 := (1e+00)
-		if x137 < (1e+00) {
-			x138 = x137
+		x147 := x146
+		if (-1e+00) > x146 {
+			x147 = (-1e+00)
 		}
-		x139 := x138
-		if (-1e+00) > x138 {
-			x139 = (-1e+00)
+		x148 := (1.6666666666666666e-01)*x147 + (5e-01)
+		x149 := x147*x148 + (1e+00)
+		x150 := x147*x149 + (1e+00)
+		x151 := *(*float64)(unsafe.Add(p5, 6080))
+		x152 := float64(x151 * x150)
+		x153 := x36 - x26
+		x154 := x37
+		if x153 < x37 {
+			x154 = x153
 		}
-		x140 := (1.6666666666666666e-01)*x139 + (5e-01)
-		x141 := x139*x140 + (1e+00)
-		x142 := x139*x141 + (1e+00)
-		x143 := *(*float64)(unsafe.Add(p5, 7296))
-		x144 := float64(x143 * x142)
-		x145 := *(*float64)(unsafe.Add(p3, 2432))
-		x146 := x95 - x145
-		x147 := x96
-		if x146 < x96 {
-			x147 = x146
+		x155 := x37
+		if x153 > x37 {
+			x155 = x153
 		}
-		x148 := x96
-		if x146 > x96 {
-			x148 = x146
+		x156 := x34 - x26
+		x157 := float64(x15 * x156)
+		x158 := x157
+		if x154 < x157 {
+			x158 = x154
 		}
-		x149 := x93 - x145
-		x150 := float64((3.333333333333333e-01) * x149)
-		x151 := x150
-		if x147 < x150 {
-			x151 = x147
+		x159 := x157
+		if x155 > x157 {
+			x159 = x155
 		}
-		x152 := x150
-		if x148 > x150 {
-			x152 = x148
+		x160 := x159
+		if (0e+00) < x159 {
+			x160 = (0e+00)
 		}
-		x153 := x152
-		if (0e+00) < x152 {
-			x153 = (0e+00)
+		x161 := x160
+		if x158 > x160 {
+			x161 = x158
 		}
-		x154 := x153
-		if x151 > x153 {
-			x154 = x151
-		}
-		x155 := x63*x154 + x95
-		x156 := *(*float64)(unsafe.Add(p3, 3648))
-		x157 := x81 - x156
-		x158 := x82
-		if x157 < x82 {
-			x158 = x157
-		}
-		x159 := x82
-		if x157 > x82 {
-			x159 = x157
-		}
-		x160 := x79 - x156
-		x161 := float64((3.333333333333333e-01) * x160)
-		x162 := x161
-		if x158 < x161 {
-			x162 = x158
-		}
-		x163 := x161
-		if x159 > x161 {
-			x163 = x159
-		}
-		x164 := x163
-		if (0e+00) < x163 {
-			x164 = (0e+00)
+		x162 := float64(x12 * x161)
+		x163 := float64(x33 * x162)
+		x164 := (1e+00)
+		if x163 < (1e+00) {
+			x164 = x163
 		}
 		x165 := x164
-		if x162 > x164 {
-			x165 = x162
+		if (-1e+00) > x164 {
+			x165 = (-1e+00)
 		}
-		x166 := x63*x165 + x81
-		x167 := *(*float64)(unsafe.Add(p3, 4864))
-		x168 := x67 - x167
-		x169 := x68
-		if x168 < x68 {
-			x169 = x168
+		x166 := (1.6666666666666666e-01)*x165 + (5e-01)
+		x167 := x165*x166 + (1e+00)
+		x168 := x165*x167 + (1e+00)
+		x169 := *(*float64)(unsafe.Add(p5, 7296))
+		x170 := float64(x169 * x168)
+		x171 := *(*float64)(unsafe.Add(p3, 2432))
+		x172 := x118 - x171
+		x173 := x119
+		if x172 < x119 {
+			x173 = x172
 		}
-		x170 := x68
-		if x168 > x68 {
-			x170 = x168
+		x174 := x119
+		if x172 > x119 {
+			x174 = x172
 		}
-		x171 := x65 - x167
-		x172 := float64((3.333333333333333e-01) * x171)
-		x173 := x172
-		if x169 < x172 {
-			x173 = x169
+		x175 := x116 - x171
+		x176 := float64(x10 * x175)
+		x177 := x176
+		if x173 < x176 {
+			x177 = x173
 		}
-		x174 := x172
-		if x170 > x172 {
-			x174 = x170
+		x178 := x176
+		if x174 > x176 {
+			x178 = x174
 		}
-		x175 := x174
-		if (0e+00) < x174 {
-			x175 = (0e+00)
+		x179 := x178
+		if (0e+00) < x178 {
+			x179 = (0e+00)
 		}
-		x176 := x175
-		if x173 > x175 {
-			x176 = x173
+		x180 := x179
+		if x177 > x179 {
+			x180 = x177
 		}
-		x177 := x63*x176 + x67
-		x178 := float64(x127 * x127)
-		x179 := float64((2.25e+00) * x144)
-		x180 := x144*x179 + x178
-		x181 := math.Sqrt(x180)
-		x182 := (2.5e+00)*x144 + x181
-		x183 := x155*x155 + (1e+00)
-		x184 := x166*x166 + x183
-		x185 := x177*x177 + x184
-		x186 := math.Sqrt(x185)
-		x187 := x93 + x95
-		x188 := float64(x96 * x187)
-		x189 := x79 + x81
-		x190 := x82*x189 + x188
-		x191 := x65 + x67
-		x192 := x68*x191 + x190
-		x193 := *(*float64)(unsafe.Add(p4, 15808))
-		x194 := *(*float64)(unsafe.Add(p5, 15808))
-		x195 := x193 + x194
-		x196 := float64((1e+00) / x195)
-		x197 := float64(x192 * x196)
-		x198 := float64((5e-01) * x197)
-		x199 := *(*float64)(unsafe.Add(p4, 17024))
-		x200 := *(*float64)(unsafe.Add(p5, 17024))
-		x201 := x199 + x200
-		x202 := x201*x198 - x96
-		x203 := *(*float64)(unsafe.Add(p4, 18240))
-		x204 := *(*float64)(unsafe.Add(p5, 18240))
-		x205 := x203 + x204
-		x206 := x205*x198 - x82
-		x207 := *(*float64)(unsafe.Add(p4, 19456))
-		x208 := *(*float64)(unsafe.Add(p5, 19456))
-		x209 := x207 + x208
-		x210 := x209*x198 - x68
-		x211 := *(*float64)(unsafe.Add(p4, 20672))
-		x212 := *(*float64)(unsafe.Add(p5, 20672))
-		x213 := x211 + x212
-		x214 := float64(x213 * x202)
-		x215 := *(*float64)(unsafe.Add(p4, 21888))
-		x216 := *(*float64)(unsafe.Add(p5, 21888))
-		x217 := x215 + x216
-		x218 := x217*x206 + x214
-		x219 := *(*float64)(unsafe.Add(p4, 23104))
-		x220 := *(*float64)(unsafe.Add(p5, 23104))
-		x221 := x219 + x220
-		x222 := x221*x210 + x218
-		x223 := float64(x196 * x222)
-		x224 := float64(x213 * x213)
-		x225 := x217*x217 + x224
-		x226 := x221*x221 + x225
-		x227 := float64(x196 * x226)
-		x228 := float64(x202 * x227)
-		x229 := float64(x206 * x227)
-		x230 := float64(x210 * x227)
-		x231 := x213*x223 - x228
-		x232 := x217*x223 - x229
-		x233 := x221*x223 - x230
-		x234 := float64(x201 * x231)
-		x235 := x205*x232 + x234
-		x236 := x209*x233 + x235
-		x237 := float64((5e-01) * x236)
-		x238 := *(*float64)(unsafe.Add(p4, 26752))
-		x239 := *(*float64)(unsafe.Add(p5, 26752))
-		x240 := x239
-		if x238 > x239 {
-			x240 = x238
+		x181 := float64(x7 * x180)
+		x182 := x33*x181 + x118
+		x183 := *(*float64)(unsafe.Add(p3, 3648))
+		x184 := x103 - x183
+		x185 := x104
+		if x184 < x104 {
+			x185 = x184
 		}
-		x241 := x186*x240 - x166
-		x242 := float64(x182 * x241)
-		x243 := float64(x155 * x242)
-		x244 := float64(x166 * x242)
-		x245 := float64(x177 * x242)
-		x246 := x143*x142 - x244
-		x247 := float64(x127 * x241)
-		x248 := float64(x144 * x240)
-		x249 := x186*x242 - x248
-		x250 := x109*x240 - x91
-		x251 := float64(x62 * x250)
-		x252 := float64(x105 * x251)
-		x253 := float64(x91 * x251)
-		x254 := float64(x77 * x251)
-		x255 := x33*x32 - x253
-		x256 := float64(x58 * x250)
-		x257 := float64(x34 * x240)
-		x258 := x109*x251 - x257
-		x259 := x247 - x256
-		x260 := x243 + x252
-		x261 := x246 + x255
-		x262 := x245 + x254
-		x263 := x249 - x258
-		x264 := float64((5e-01) * x240)
-		x265 := x264*x231 - x260
-		x266 := x264*x232 + x261
-		x267 := x264*x233 - x262
-		x268 := x264*x237 - x263
-		x269 := float64((5e-01) * x259)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
-		x273 := float64((5e-01) * x268)
+		x186 := x104
+		if x184 > x104 {
+			x186 = x184
+		}
+		x187 := x101 - x183
+		x188 := float64(x10 * x187)
+		x189 := x188
+		if x185 < x188 {
+			x189 = x185
+		}
+		x190 := x188
+		if x186 > x188 {
+			x190 = x186
+		}
+		x191 := x190
+		if (0e+00) < x190 {
+			x191 = (0e+00)
+		}
+		x192 := x191
+		if x189 > x191 {
+			x192 = x189
+		}
+		x193 := float64(x7 * x192)
+		x194 := x33*x193 + x103
+		x195 := *(*float64)(unsafe.Add(p3, 4864))
+		x196 := x88 - x195
+		x197 := x89
+		if x196 < x89 {
+			x197 = x196
+		}
+		x198 := x89
+		if x196 > x89 {
+			x198 = x196
+		}
+		x199 := x86 - x195
+		x200 := float64(x5 * x199)
+		x201 := x200
+		if x197 < x200 {
+			x201 = x197
+		}
+		x202 := x200
+		if x198 > x200 {
+			x202 = x198
+		}
+		x203 := x202
+		if (0e+00) < x202 {
+			x203 = (0e+00)
+		}
+		x204 := x203
+		if x201 > x203 {
+			x204 = x201
+		}
+		x205 := float64(x2 * x204)
+		x206 := x33*x205 + x88
+		x207 := float64(x152 * x152)
+		x208 := float64((2.25e+00) * x170)
+		x209 := x170*x208 + x207
+		x210 := math.Sqrt(x209)
+		x211 := (2.5e+00)*x170 + x210
+		x212 := x182*x182 + (1e+00)
+		x213 := x194*x194 + x212
+		x214 := x206*x206 + x213
+		x215 := math.Sqrt(x214)
+		x216 := x116 + x118
+		x217 := float64(x119 * x216)
+		x218 := x101 + x103
+		x219 := x104*x218 + x217
+		x220 := x86 + x88
+		x221 := x89*x220 + x219
+		x222 := *(*float64)(unsafe.Add(p4, 15808))
+		x223 := *(*float64)(unsafe.Add(p5, 15808))
+		x224 := x222 + x223
+		x225 := float64((1e+00) / x224)
+		x226 := float64(x221 * x225)
+		x227 := float64((5e-01) * x226)
+		x228 := *(*float64)(unsafe.Add(p4, 17024))
+		x229 := *(*float64)(unsafe.Add(p5, 17024))
+		x230 := x228 + x229
+		x231 := x230*x227 - x119
+		x232 := *(*float64)(unsafe.Add(p4, 18240))
+		x233 := *(*float64)(unsafe.Add(p5, 18240))
+		x234 := x232 + x233
+		x235 := x234*x227 - x104
+		x236 := *(*float64)(unsafe.Add(p4, 19456))
+		x237 := *(*float64)(unsafe.Add(p5, 19456))
+		x238 := x236 + x237
+		x239 := x238*x227 - x89
+		x240 := *(*float64)(unsafe.Add(p4, 20672))
+		x241 := *(*float64)(unsafe.Add(p5, 20672))
+		x242 := x240 + x241
+		x243 := float64(x242 * x231)
+		x244 := *(*float64)(unsafe.Add(p4, 21888))
+		x245 := *(*float64)(unsafe.Add(p5, 21888))
+		x246 := x244 + x245
+		x247 := x246*x235 + x243
+		x248 := *(*float64)(unsafe.Add(p4, 23104))
+		x249 := *(*float64)(unsafe.Add(p5, 23104))
+		x250 := x248 + x249
+		x251 := x250*x239 + x247
+		x252 := float64(x225 * x251)
+		x253 := float64(x242 * x242)
+		x254 := x246*x246 + x253
+		x255 := x250*x250 + x254
+		x256 := float64(x225 * x255)
+		x257 := float64(x231 * x256)
+		x258 := float64(x235 * x256)
+		x259 := float64(x239 * x256)
+		x260 := x242*x252 - x257
+		x261 := x246*x252 - x258
+		x262 := x250*x252 - x259
+		x263 := float64(x230 * x260)
+		x264 := x234*x261 + x263
+		x265 := x238*x262 + x264
+		x266 := float64((5e-01) * x265)
+		x267 := *(*float64)(unsafe.Add(p4, 27968))
+		x268 := *(*float64)(unsafe.Add(p5, 27968))
+		x269 := x268
+		if x267 > x268 {
+			x269 = x267
+		}
+		x270 := x215*x269 - x206
+		x271 := float64(x211 * x270)
+		x272 := float64(x182 * x271)
+		x273 := float64(x194 * x271)
+		x274 := float64(x206 * x271)
+		x275 := x169*x168 - x274
+		x276 := float64(x152 * x270)
+		x277 := float64(x170 * x269)
+		x278 := x215*x271 - x277
+		x279 := x133*x269 - x99
+		x280 := float64(x84 * x279)
+		x281 := float64(x129 * x280)
+		x282 := float64(x114 * x280)
+		x283 := float64(x99 * x280)
+		x284 := x54*x53 - x283
+		x285 := float64(x80 * x279)
+		x286 := float64(x55 * x269)
+		x287 := x133*x280 - x286
+		x288 := x276 - x285
+		x289 := x272 + x281
+		x290 := x273 + x282
+		x291 := x275 + x284
+		x292 := x278 - x287
+		x293 := float64((5e-01) * x269)
+		x294 := x293*x260 - x289
+		x295 := x293*x261 - x290
+		x296 := x293*x262 + x291
+		x297 := x293*x266 - x292
+		x298 := float64((5e-01) * x288)
+		x299 := float64((5e-01) * x294)
+		x300 := float64((5e-01) * x295)
+		x301 := float64((5e-01) * x296)
+		x302 := float64((5e-01) * x297)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x274 := *(*float64)(unsafe.Add(p6, 0))
-		x275 := x0*x269 + x274
-		x276 := *(*float64)(unsafe.Add(p6, 1216))
-		x277 := x0*x270 - x276
-		x278 := *(*float64)(unsafe.Add(p6, 2432))
-		x279 := x0*x271 - x278
-		x280 := *(*float64)(unsafe.Add(p6, 3648))
-		x281 := x0*x272 - x280
-		x282 := *(*float64)(unsafe.Add(p6, 4864))
-		x283 := x0*x273 - x282
-		x284 := x3*x275 - x274
-		x285 := x3*x277 + x276
-		x286 := x3*x279 + x278
-		x287 := x3*x281 + x280
-		x288 := x3*x283 + x282
-		x289 := *(*float64)(unsafe.Add(p4, 24320))
-		x290 := *(*float64)(unsafe.Add(p5, 24320))
-		x291 := x289 - x290
-		x292 := float64(x275 * x291)
-		x293 := *(*float64)(unsafe.Add(p4, 10944))
-		x294 := float64(x293 * x193)
-		x295 := float64(x199 * x294)
-		x296 := *(*float64)(unsafe.Add(p5, 10944))
-		x297 := float64(x296 * x194)
-		x298 := float64(x200 * x297)
-		x299 := x295 - x298
-		x300 := x277*x299 - x292
-		x301 := float64(x203 * x294)
-		x302 := float64(x204 * x297)
-		x303 := x301 - x302
-		x304 := x279*x303 + x300
-		x305 := float64(x207 * x294)
-		x306 := float64(x208 * x297)
-		x307 := x305 - x306
-		x308 := x281*x307 + x304
-		x309 := x294 - x297
-		x310 := x283*x309 - x308
-		x311 := *(*float64)(unsafe.Add(p6, 9728))
-		x312 := x3*x310 - x311
-		x313 := (0e+00)
-		if x312 > (0e+00) {
-			x313 = x312
-		}
-		x314 := x33 - x143
-		x315 := x33 + x143
-		x316 := float64((2.25e+00) * x315)
-		x317 := x57 - x126
-		x318 := x57 + x126
-		x319 := float64(x317 * x318)
-		x320 := x314*x316 + x319
-		x321 := *(*float64)(unsafe.Add(p4, 8512))
-		x322 := *(*float64)(unsafe.Add(p5, 8512))
-		x323 := x321 + x322
-		x324 := x323 - (2.5e+00)*x315
-		x325 := float64(x320 / x324)
-		x326 := (2.5e+00)*x314 + x325
-		x327 := float64(x195 * x326)
-		x328 := x197*x323 + x327
-		x329 := float64((5e-01) * x328)
-		x330 := float64(x195 * x317)
-		x331 := x197*x318 + x330
-		x332 := x187*x329 + x231
-		x333 := x189*x329 + x232
-		x334 := x191*x329 + x233
-		x335 := float64(x321 * x193)
-		x336 := float64(x322 * x194)
-		x337 := x335 + x336
-		x338 := x96*x337 + x332
-		x339 := x82*x337 + x333
-		x340 := x68*x337 + x334
-		x341 := (2e+00)*x314 - x237
-		x342 := x195*x329 - x341
-		x343 := x197*x337 + x342
-		x344 := float64(x291 * x331)
-		x345 := x299*x338 + x344
-		x346 := x303*x339 + x345
-		x347 := x307*x340 + x346
-		x348 := float64(x318 * (2e-30))
-		x349 := float64(x289 * x289)
-		x350 := x290*x290 + x349
-		x351 := (1e+00) + x350
-		x352 := float64(x348 * x351)
-		x353 := x347 - x309*x343
-		x354 := x352 < x353
-		x355 := float64(x313 / x353)
-		x356 := 0.0
-		if x354 {
-			x356 = x355
-		}
-		x357 := x331*x356 - x284
-		x358 := x338*x356 + x285
-		x359 := x339*x356 + x286
-		x360 := x340*x356 + x287
-		x361 := x343*x356 + x288
-		x362 := x274
-		if x4 {
-			x362 = x357
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x362
-		x363 := x276
-		if x4 {
-			x363 = x358
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x363
-		x364 := x278
-		if x4 {
-			x364 = x359
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x364
-		x365 := x280
-		if x4 {
-			x365 = x360
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x365
-		x366 := x282
-		if x4 {
-			x366 = x361
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x366
-		x367 := x313 - x312
-		x368 := x311
-		if x4 {
-			x368 = x367
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x368
-	}
-}
-
-func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
-		}
-		x4 := (0e+00) < x3
-		if !x4 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 1216))
-		x7 := x5 - x6
-		x8 := math.Float64frombits(math.Float64bits(x7) & 0x7fffffffffffffff)
-		x9 := x8 - (5.5e+00)
-		x10 := float64(x9 * (6.666666666666666e-01))
-		x11 := x10
-		if (0e+00) < x10 {
-			x11 = (0e+00)
-		}
-		x12 := math.Float64frombits(math.Float64bits(x11) ^ 0x8000000000000000)
-		x13 := x12
-		if (1e+00) < x12 {
-			x13 = (1e+00)
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p4, 1216))
-		x15 := x5 - x14
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 1216))
-		x17 := x14 - x16
-		x18 := x17
-		if x15 > x17 {
-			x18 = x15
-		}
-		x19 := x5 - x16
-		x20 := float64((2.5e-01) * x19)
-		x21 := x20
-		if x18 > x20 {
-			x21 = x18
-		}
-		x22 := x17
-		if x15 < x17 {
-			x22 = x15
-		}
-		x23 := x20
-		if x22 < x20 {
-			x23 = x22
-		}
-		x24 := x23
-		if (0e+00) > x23 {
-			x24 = (0e+00)
-		}
-		x25 := x24
-		if x21 < x24 {
-			x25 = x21
-		}
-		x26 := float64(x13 * x25)
-		x27 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x26))
-		x28 := (1e+00)
-		if x27 < (1e+00) {
-			x28 = x27
-		}
-		x29 := x28
-		if (-1e+00) > x28 {
-			x29 = (-1e+00)
-		}
-		x30 := (1.6666666666666666e-01)*x29 + (5e-01)
-		x31 := x29*x30 + (1e+00)
-		x32 := x29*x31 + (1e+00)
-		x33 := *(*float64)(unsafe.Add(p4, 7296))
-		x34 := float64(x33 * x32)
-		x35 := float64(x34 * (2.25e+00))
-		x36 := float64(x13 * (2e+00))
-		x37 := *(*float64)(unsafe.Add(p2, 9728))
-		x38 := *(*float64)(unsafe.Add(p4, 9728))
-		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p5, 9728))
-		x41 := x38 - x40
-		x42 := x41
-		if x39 > x41 {
-			x42 = x39
-		}
-		x43 := x37 - x40
-		x44 := float64((2.5e-01) * x43)
-		x45 := x44
-		if x42 > x44 {
-			x45 = x42
-		}
-		x46 := x41
-		if x39 < x41 {
-			x46 = x39
-		}
-		x47 := x44
-		if x46 < x44 {
-			x47 = x46
-		}
-		x48 := x47
-		if (0e+00) > x47 {
-			x48 = (0e+00)
-		}
-		x49 := x48
-		if x45 < x48 {
-			x49 = x45
-		}
-		x50 := float64(x36 * x49)
-		x51 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x50))
-		x52 := (1e+00)
-		if x51 < (1e+00) {
-			x52 = x51
-		}
-		x53 := x52
-		if (-1e+00) > x52 {
-			x53 = (-1e+00)
-		}
-		x54 := x53*(1.6666666666666666e-01) + (5e-01)
-		x55 := x53*x54 + (1e+00)
-		x56 := x53*x55 + (1e+00)
-		x57 := *(*float64)(unsafe.Add(p4, 6080))
-		x58 := float64(x57 * x56)
-		x59 := float64(x58 * x58)
-		x60 := x34*x35 + x59
-		x61 := math.Sqrt(x60)
-		x62 := x34*(2.5e+00) + x61
-		x63 := float64(x13 * (7.5e-01))
-		x64 := *(*float64)(unsafe.Add(p2, 4864))
-		x65 := *(*float64)(unsafe.Add(p4, 4864))
-		x66 := x64 - x65
-		x67 := *(*float64)(unsafe.Add(p5, 4864))
-		x68 := x65 - x67
-		x69 := x68
-		if x66 > x68 {
-			x69 = x66
-		}
-		x70 := x64 - x67
-		x71 := float64((3.333333333333333e-01) * x70)
-		x72 := x71
-		if x69 > x71 {
-			x72 = x69
-		}
-		x73 := x68
-		if x66 < x68 {
-			x73 = x66
-		}
-		x74 := x71
-		if x73 < x71 {
-			x74 = x73
-		}
-		x75 := x74
-		if (0e+00) > x74 {
-			x75 = (0e+00)
-		}
-		x76 := x75
-		if x72 < x75 {
-			x76 = x72
-		}
-		x77 := x63*x76 - x65
-		x78 := *(*float64)(unsafe.Add(p2, 3648))
-		x79 := *(*float64)(unsafe.Add(p4, 3648))
-		x80 := x78 - x79
-		x81 := *(*float64)(unsafe.Add(p5, 3648))
-		x82 := x79 - x81
-		x83 := x82
-		if x80 > x82 {
-			x83 = x80
-		}
-		x84 := x78 - x81
-		x85 := float64((3.333333333333333e-01) * x84)
-		x86 := x85
-		if x83 > x85 {
-			x86 = x83
-		}
-		x87 := x82
-		if x80 < x82 {
-			x87 = x80
-		}
-		x88 := x85
-		if x87 < x85 {
-			x88 = x87
-		}
-		x89 := x88
-		if (0e+00) > x88 {
-			x89 = (0e+00)
-		}
-		x90 := x89
-		if x86 < x89 {
-			x90 = x86
-		}
-		x91 := x63*x90 - x79
-		x92 := *(*float64)(unsafe.Add(p2, 2432))
-		x93 := *(*float64)(unsafe.Add(p4, 2432))
-		x94 := x92 - x93
-		x95 := *(*float64)(unsafe.Add(p5, 2432))
-		x96 := x93 - x95
-		x97 := x96
-		if x94 > x96 {
-			x97 = x94
-		}
-		x98 := x92 - x95
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
-		}
-		x101 := x96
-		if x94 < x96 {
-			x101 = x94
-		}
-		x102 := x99
-		if x101 < x99 {
-			x102 = x101
-		}
-		x103 := x102
-		if (0e+00) > x102 {
-			x103 = (0e+00)
-		}
-		x104 := x103
-		if x100 < x103 {
-			x104 = x100
-		}
-		x105 := x63*x104 - x93
-		x106 := x105*x105 + (1e+00)
-		x107 := x91*x91 + x106
-		x108 := x77*x77 + x107
-		x109 := math.Sqrt(x108)
-		x110 := *(*float64)(unsafe.Add(p3, 9728))
-		x111 := x40 - x110
-		x112 := x41
-		if x111 < x41 {
-			x112 = x111
-		}
-		x113 := x41
-		if x111 > x41 {
-			x113 = x111
-		}
-		x114 := x38 - x110
-		x115 := float64((2.5e-01) * x114)
-		x116 := x115
-		if x112 < x115 {
-			x116 = x112
-		}
-		x117 := x115
-		if x113 > x115 {
-			x117 = x113
-		}
-		x118 := x117
-		if (0e+00) < x117 {
-			x118 = (0e+00)
-		}
-		x119 := x118
-		if x116 > x118 {
-			x119 = x116
-		}
-		x120 := float64(x36 * x119)
-		x121 := (1e+00)
-		if x120 < (1e+00) {
-			x121 = x120
-		}
-		x122 := x121
-		if (-1e+00) > x121 {
-			x122 = (-1e+00)
-		}
-		x123 := (1.6666666666666666e-01)*x122 + (5e-01)
-		x124 := x122*x123 + (1e+00)
-		x125 := x122*x124 + (1e+00)
-		x126 := *(*float64)(unsafe.Add(p5, 6080))
-		x127 := float64(x126 * x125)
-		x128 := x16 - x6
-		x129 := x17
-		if x128 < x17 {
-			x129 = x128
-		}
-		x130 := x17
-		if x128 > x17 {
-			x130 = x128
-		}
-		x131 := x14 - x6
-		x132 := float64((2.5e-01) * x131)
-		x133 := x132
-		if x129 < x132 {
-			x133 = x129
-		}
-		x134 := x132
-		if x130 > x132 {
-			x134 = x130
-		}
-		x135 := x134
-		if (0e+00) < x134 {
-			x135 = (0e+00)
-		}
-		x136 := x135
-		if x133 > x135 {
-			x136 = x133
-		}
-		x137 := float64(x13 * x136)
-		x138 := (1e+00)
-		if x137 < (1e+00) {
-			x138 = x137
-		}
-		x139 := x138
-		if (-1e+00) > x138 {
-			x139 = (-1e+00)
-		}
-		x140 := (1.6666666666666666e-01)*x139 + (5e-01)
-		x141 := x139*x140 + (1e+00)
-		x142 := x139*x141 + (1e+00)
-		x143 := *(*float64)(unsafe.Add(p5, 7296))
-		x144 := float64(x143 * x142)
-		x145 := *(*float64)(unsafe.Add(p3, 2432))
-		x146 := x95 - x145
-		x147 := x96
-		if x146 < x96 {
-			x147 = x146
-		}
-		x148 := x96
-		if x146 > x96 {
-			x148 = x146
-		}
-		x149 := x93 - x145
-		x150 := float64((3.333333333333333e-01) * x149)
-		x151 := x150
-		if x147 < x150 {
-			x151 = x147
-		}
-		x152 := x150
-		if x148 > x150 {
-			x152 = x148
-		}
-		x153 := x152
-		if (0e+00) < x152 {
-			x153 = (0e+00)
-		}
-		x154 := x153
-		if x151 > x153 {
-			x154 = x151
-		}
-		x155 := x63*x154 + x95
-		x156 := *(*float64)(unsafe.Add(p3, 3648))
-		x157 := x81 - x156
-		x158 := x82
-		if x157 < x82 {
-			x158 = x157
-		}
-		x159 := x82
-		if x157 > x82 {
-			x159 = x157
-		}
-		x160 := x79 - x156
-		x161 := float64((3.333333333333333e-01) * x160)
-		x162 := x161
-		if x158 < x161 {
-			x162 = x158
-		}
-		x163 := x161
-		if x159 > x161 {
-			x163 = x159
-		}
-		x164 := x163
-		if (0e+00) < x163 {
-			x164 = (0e+00)
-		}
-		x165 := x164
-		if x162 > x164 {
-			x165 = x162
-		}
-		x166 := x63*x165 + x81
-		x167 := *(*float64)(unsafe.Add(p3, 4864))
-		x168 := x67 - x167
-		x169 := x68
-		if x168 < x68 {
-			x169 = x168
-		}
-		x170 := x68
-		if x168 > x68 {
-			x170 = x168
-		}
-		x171 := x65 - x167
-		x172 := float64((3.333333333333333e-01) * x171)
-		x173 := x172
-		if x169 < x172 {
-			x173 = x169
-		}
-		x174 := x172
-		if x170 > x172 {
-			x174 = x170
-		}
-		x175 := x174
-		if (0e+00) < x174 {
-			x175 = (0e+00)
-		}
-		x176 := x175
-		if x173 > x175 {
-			x176 = x173
-		}
-		x177 := x63*x176 + x67
-		x178 := float64(x127 * x127)
-		x179 := float64((2.25e+00) * x144)
-		x180 := x144*x179 + x178
-		x181 := math.Sqrt(x180)
-		x182 := (2.5e+00)*x144 + x181
-		x183 := x155*x155 + (1e+00)
-		x184 := x166*x166 + x183
-		x185 := x177*x177 + x184
-		x186 := math.Sqrt(x185)
-		x187 := x93 + x95
-		x188 := float64(x96 * x187)
-		x189 := x79 + x81
-		x190 := x82*x189 + x188
-		x191 := x65 + x67
-		x192 := x68*x191 + x190
-		x193 := *(*float64)(unsafe.Add(p4, 15808))
-		x194 := *(*float64)(unsafe.Add(p5, 15808))
-		x195 := x193 + x194
-		x196 := float64((1e+00) / x195)
-		x197 := float64(x192 * x196)
-		x198 := float64((5e-01) * x197)
-		x199 := *(*float64)(unsafe.Add(p4, 17024))
-		x200 := *(*float64)(unsafe.Add(p5, 17024))
-		x201 := x199 + x200
-		x202 := x201*x198 - x96
-		x203 := *(*float64)(unsafe.Add(p4, 18240))
-		x204 := *(*float64)(unsafe.Add(p5, 18240))
-		x205 := x203 + x204
-		x206 := x205*x198 - x82
-		x207 := *(*float64)(unsafe.Add(p4, 19456))
-		x208 := *(*float64)(unsafe.Add(p5, 19456))
-		x209 := x207 + x208
-		x210 := x209*x198 - x68
-		x211 := *(*float64)(unsafe.Add(p4, 20672))
-		x212 := *(*float64)(unsafe.Add(p5, 20672))
-		x213 := x211 + x212
-		x214 := float64(x213 * x202)
-		x215 := *(*float64)(unsafe.Add(p4, 21888))
-		x216 := *(*float64)(unsafe.Add(p5, 21888))
-		x217 := x215 + x216
-		x218 := x217*x206 + x214
-		x219 := *(*float64)(unsafe.Add(p4, 23104))
-		x220 := *(*float64)(unsafe.Add(p5, 23104))
-		x221 := x219 + x220
-		x222 := x221*x210 + x218
-		x223 := float64(x196 * x222)
-		x224 := float64(x213 * x213)
-		x225 := x217*x217 + x224
-		x226 := x221*x221 + x225
-		x227 := float64(x196 * x226)
-		x228 := float64(x202 * x227)
-		x229 := float64(x206 * x227)
-		x230 := float64(x210 * x227)
-		x231 := x213*x223 - x228
-		x232 := x217*x223 - x229
-		x233 := x221*x223 - x230
-		x234 := float64(x201 * x231)
-		x235 := x205*x232 + x234
-		x236 := x209*x233 + x235
-		x237 := float64((5e-01) * x236)
-		x238 := *(*float64)(unsafe.Add(p4, 27968))
-		x239 := *(*float64)(unsafe.Add(p5, 27968))
-		x240 := x239
-		if x238 > x239 {
-			x240 = x238
-		}
-		x241 := x186*x240 - x177
-		x242 := float64(x182 * x241)
-		x243 := float64(x155 * x242)
-		x244 := float64(x166 * x242)
-		x245 := float64(x177 * x242)
-		x246 := x143*x142 - x245
-		x247 := float64(x127 * x241)
-		x248 := float64(x144 * x240)
-		x249 := x186*x242 - x248
-		x250 := x109*x240 - x77
-		x251 := float64(x62 * x250)
-		x252 := float64(x105 * x251)
-		x253 := float64(x91 * x251)
-		x254 := float64(x77 * x251)
-		x255 := x33*x32 - x254
-		x256 := float64(x58 * x250)
-		x257 := float64(x34 * x240)
-		x258 := x109*x251 - x257
-		x259 := x247 - x256
-		x260 := x243 + x252
-		x261 := x244 + x253
-		x262 := x246 + x255
-		x263 := x249 - x258
-		x264 := float64((5e-01) * x240)
-		x265 := x264*x231 - x260
-		x266 := x264*x232 - x261
-		x267 := x264*x233 + x262
-		x268 := x264*x237 - x263
-		x269 := float64((5e-01) * x259)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
-		x273 := float64((5e-01) * x268)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x274 := *(*float64)(unsafe.Add(p6, 0))
-		x275 := x0*x269 + x274
-		x276 := *(*float64)(unsafe.Add(p6, 1216))
-		x277 := x0*x270 - x276
-		x278 := *(*float64)(unsafe.Add(p6, 2432))
-		x279 := x0*x271 - x278
-		x280 := *(*float64)(unsafe.Add(p6, 3648))
-		x281 := x0*x272 - x280
-		x282 := *(*float64)(unsafe.Add(p6, 4864))
-		x283 := x0*x273 - x282
-		x284 := x3*x275 - x274
-		x285 := x3*x277 + x276
-		x286 := x3*x279 + x278
-		x287 := x3*x281 + x280
-		x288 := x3*x283 + x282
-		x289 := *(*float64)(unsafe.Add(p4, 24320))
-		x290 := *(*float64)(unsafe.Add(p5, 24320))
-		x291 := x289 - x290
-		x292 := float64(x275 * x291)
-		x293 := *(*float64)(unsafe.Add(p4, 10944))
-		x294 := float64(x293 * x193)
-		x295 := float64(x199 * x294)
-		x296 := *(*float64)(unsafe.Add(p5, 10944))
-		x297 := float64(x296 * x194)
-		x298 := float64(x200 * x297)
-		x299 := x295 - x298
-		x300 := x277*x299 - x292
-		x301 := float64(x203 * x294)
-		x302 := float64(x204 * x297)
-		x303 := x301 - x302
-		x304 := x279*x303 + x300
-		x305 := float64(x207 * x294)
-		x306 := float64(x208 * x297)
-		x307 := x305 - x306
-		x308 := x281*x307 + x304
-		x309 := x294 - x297
-		x310 := x283*x309 - x308
-		x311 := *(*float64)(unsafe.Add(p6, 9728))
-		x312 := x3*x310 - x311
-		x313 := (0e+00)
-		if x312 > (0e+00) {
-			x313 = x312
-		}
-		x314 := x33 - x143
-		x315 := x33 + x143
-		x316 := float64((2.25e+00) * x315)
-		x317 := x57 - x126
-		x318 := x57 + x126
-		x319 := float64(x317 * x318)
-		x320 := x314*x316 + x319
-		x321 := *(*float64)(unsafe.Add(p4, 8512))
-		x322 := *(*float64)(unsafe.Add(p5, 8512))
-		x323 := x321 + x322
-		x324 := x323 - (2.5e+00)*x315
-		x325 := float64(x320 / x324)
-		x326 := (2.5e+00)*x314 + x325
-		x327 := float64(x195 * x326)
-		x328 := x197*x323 + x327
-		x329 := float64((5e-01) * x328)
-		x330 := float64(x195 * x317)
-		x331 := x197*x318 + x330
-		x332 := x187*x329 + x231
-		x333 := x189*x329 + x232
-		x334 := x191*x329 + x233
-		x335 := float64(x321 * x193)
-		x336 := float64(x322 * x194)
-		x337 := x335 + x336
-		x338 := x96*x337 + x332
-		x339 := x82*x337 + x333
-		x340 := x68*x337 + x334
-		x341 := (2e+00)*x314 - x237
-		x342 := x195*x329 - x341
-		x343 := x197*x337 + x342
-		x344 := float64(x291 * x331)
-		x345 := x299*x338 + x344
-		x346 := x303*x339 + x345
-		x347 := x307*x340 + x346
-		x348 := float64(x318 * (2e-30))
-		x349 := float64(x289 * x289)
-		x350 := x290*x290 + x349
-		x351 := (1e+00) + x350
-		x352 := float64(x348 * x351)
-		x353 := x347 - x309*x343
-		x354 := x352 < x353
-		x355 := float64(x313 / x353)
-		x356 := 0.0
-		if x354 {
-			x356 = x355
-		}
-		x357 := x331*x356 - x284
-		x358 := x338*x356 + x285
-		x359 := x339*x356 + x286
-		x360 := x340*x356 + x287
-		x361 := x343*x356 + x288
-		x362 := x274
-		if x4 {
-			x362 = x357
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x362
-		x363 := x276
-		if x4 {
-			x363 = x358
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x363
-		x364 := x278
-		if x4 {
-			x364 = x359
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x364
-		x365 := x280
-		if x4 {
-			x365 = x360
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x365
-		x366 := x282
-		if x4 {
-			x366 = x361
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x366
-		x367 := x313 - x312
-		x368 := x311
-		if x4 {
-			x368 = x367
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x368
+		x303 := *(*float64)(unsafe.Add(p6, 0))
+		x304 := x0*x298 + x303
+		x305 := *(*float64)(unsafe.Add(p6, 1216))
+		x306 := x0*x299 - x305
+		x307 := *(*float64)(unsafe.Add(p6, 2432))
+		x308 := x0*x300 - x307
+		x309 := *(*float64)(unsafe.Add(p6, 3648))
+		x310 := x0*x301 - x309
+		x311 := *(*float64)(unsafe.Add(p6, 4864))
+		x312 := x0*x302 - x311
+		x313 := x23*x304 - x303
+		x314 := x23*x306 + x305
+		x315 := x23*x308 + x307
+		x316 := x23*x310 + x309
+		x317 := x23*x312 + x311
+		x318 := *(*float64)(unsafe.Add(p4, 24320))
+		x319 := *(*float64)(unsafe.Add(p5, 24320))
+		x320 := x318 - x319
+		x321 := float64(x304 * x320)
+		x322 := *(*float64)(unsafe.Add(p4, 10944))
+		x323 := float64(x322 * x222)
+		x324 := float64(x228 * x323)
+		x325 := *(*float64)(unsafe.Add(p5, 10944))
+		x326 := float64(x325 * x223)
+		x327 := float64(x229 * x326)
+		x328 := x324 - x327
+		x329 := x306*x328 - x321
+		x330 := float64(x232 * x323)
+		x331 := float64(x233 * x326)
+		x332 := x330 - x331
+		x333 := x308*x332 + x329
+		x334 := float64(x236 * x323)
+		x335 := float64(x237 * x326)
+		x336 := x334 - x335
+		x337 := x310*x336 + x333
+		x338 := x323 - x326
+		x339 := x312*x338 - x337
+		x340 := *(*float64)(unsafe.Add(p6, 9728))
+		x341 := x23*x339 - x340
+		x342 := (0e+00)
+		if x341 > (0e+00) {
+			x342 = x341
+		}
+		x343 := x54 - x169
+		x344 := x54 + x169
+		x345 := float64((2.25e+00) * x344)
+		x346 := x79 - x151
+		x347 := x79 + x151
+		x348 := float64(x346 * x347)
+		x349 := x343*x345 + x348
+		x350 := *(*float64)(unsafe.Add(p4, 8512))
+		x351 := *(*float64)(unsafe.Add(p5, 8512))
+		x352 := x350 + x351
+		x353 := x352 - (2.5e+00)*x344
+		x354 := float64(x349 / x353)
+		x355 := (2.5e+00)*x343 + x354
+		x356 := float64(x224 * x355)
+		x357 := x226*x352 + x356
+		x358 := float64((5e-01) * x357)
+		x359 := float64(x224 * x346)
+		x360 := x226*x347 + x359
+		x361 := x216*x358 + x260
+		x362 := x218*x358 + x261
+		x363 := x220*x358 + x262
+		x364 := float64(x350 * x222)
+		x365 := float64(x351 * x223)
+		x366 := x364 + x365
+		x367 := x119*x366 + x361
+		x368 := x104*x366 + x362
+		x369 := x89*x366 + x363
+		x370 := (2e+00)*x343 - x266
+		x371 := x224*x358 - x370
+		x372 := x226*x366 + x371
+		x373 := float64(x320 * x360)
+		x374 := x328*x367 + x373
+		x375 := x332*x368 + x374
+		x376 := x336*x369 + x375
+		x377 := float64(x347 * (2e-30))
+		x378 := float64(x318 * x318)
+		x379 := x319*x319 + x378
+		x380 := (1e+00) + x379
+		x381 := float64(x377 * x380)
+		x382 := x376 - x338*x372
+		x383 := x381 < x382
+		x384 := float64(x342 / x382)
+		x385 := 0.0
+		if x383 {
+			x385 = x384
+		}
+		x386 := x360*x385 - x313
+		x387 := x367*x385 + x314
+		x388 := x368*x385 + x315
+		x389 := x369*x385 + x316
+		x390 := x372*x385 + x317
+		x391 := x303
+		if x24 {
+			x391 = x386
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x391
+		x392 := x305
+		if x24 {
+			x392 = x387
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x392
+		x393 := x307
+		if x24 {
+			x393 = x388
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x393
+		x394 := x309
+		if x24 {
+			x394 = x389
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x394
+		x395 := x311
+		if x24 {
+			x395 = x390
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		x396 := x342 - x341
+		x397 := x340
+		if x24 {
+			x397 = x396
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x397
 	}
 }
 
@@ -14245,274 +14419,282 @@ func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	}
 }
 
-func fieldJumpScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+func fieldJumpScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64((5e-01) * x1)
+	x3 := float64(x0 * (5e-01))
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		x1 := float64(x0 * (4.6875e-02))
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x5 := float64(x4 * (4.6875e-02))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 0))
-		x3 := x2*(2.1875e-01) - x1
+		x6 := *(*float64)(unsafe.Add(p1, 0))
+		x7 := x6*(2.1875e-01) - x5
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
-		x5 := x4*(7.8125e-02) + x3
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 0))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
-		x8 := x6 - x7
-		x9 := *(*float64)(unsafe.Add(p2, 1216))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
+		x8 := *(*float64)(unsafe.Add(p2, 0))
+		x9 := x8*(7.8125e-02) + x7
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 0))
+		x11 := float64(x10 * (4.6875e-02))
+		x12 := x8*(2.1875e-01) - x11
+		x13 := x6*(7.8125e-02) + x12
+		x14 := x9 - x13
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p5, 0))
+		x17 := x15 - x16
+		x18 := *(*float64)(unsafe.Add(p2, 1216))
+		x19 := x18
+		if x17 > x18 {
+			x19 = x17
 		}
-		x11 := float64(x8 * (3e+00))
-		x12 := x2*(4e+00) + x11
-		x13 := *(*float64)(unsafe.Add(p1, 1216))
-		x14 := x2 - x13*(2.6666666666666665e+00)
-		x15 := x14
-		if x12 > x14 {
-			x15 = x12
-		}
-		x16 := x15
-		if x10 < x15 {
-			x16 = x10
-		}
-		x17 := x16
-		if x5 < x16 {
-			x17 = x5
-		}
-		x18 := x7 - x6
-		x19 := x9
-		if x8 < x9 {
-			x19 = x8
-		}
-		x20 := x14
-		if x12 < x14 {
-			x20 = x12
-		}
-		x21 := x20
-		if x19 > x20 {
-			x21 = x19
-		}
-		x22 := x21
-		if x5 > x21 {
-			x22 = x5
-		}
-		x23 := x22
-		if x18 < x22 {
-			x23 = x18
-		}
+		x20 := float64(x17 * (3e+00))
+		x21 := x6*(4e+00) + x20
+		x22 := *(*float64)(unsafe.Add(p1, 1216))
+		x23 := x6 - x22*(2.6666666666666665e+00)
 		x24 := x23
-		if x17 > x23 {
-			x24 = x17
+		if x21 > x23 {
+			x24 = x21
 		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p5, 0))
-		x26 := float64(x25 * (4.6875e-02))
-		x27 := x4*(2.1875e-01) - x26
-		x28 := x2*(7.8125e-02) + x27
-		x29 := x9
-		if x18 > x9 {
-			x29 = x18
+		x25 := x24
+		if x19 < x24 {
+			x25 = x19
 		}
-		x30 := x4*(4e+00) - x11
-		x31 := *(*float64)(unsafe.Add(p5, 1216))
-		x32 := x4 - x31*(2.6666666666666665e+00)
+		x26 := x25
+		if x9 < x25 {
+			x26 = x9
+		}
+		x27 := x16 - x15
+		x28 := x18
+		if x17 < x18 {
+			x28 = x17
+		}
+		x29 := x23
+		if x21 < x23 {
+			x29 = x21
+		}
+		x30 := x29
+		if x28 > x29 {
+			x30 = x28
+		}
+		x31 := x30
+		if x9 > x30 {
+			x31 = x9
+		}
+		x32 := x31
+		if x27 < x31 {
+			x32 = x27
+		}
 		x33 := x32
-		if x30 > x32 {
-			x33 = x30
+		if x26 > x32 {
+			x33 = x26
 		}
-		x34 := x33
-		if x29 < x33 {
-			x34 = x29
+		x34 := x18
+		if x27 > x18 {
+			x34 = x27
 		}
-		x35 := x34
-		if x28 < x34 {
-			x35 = x28
-		}
-		x36 := x9
-		if x18 < x9 {
-			x36 = x18
-		}
-		x37 := x32
-		if x30 < x32 {
-			x37 = x30
-		}
+		x35 := x8*(4e+00) - x20
+		x36 := *(*float64)(unsafe.Add(p3, 1216))
+		x37 := x8 - x36*(2.6666666666666665e+00)
 		x38 := x37
-		if x36 > x37 {
-			x38 = x36
+		if x35 > x37 {
+			x38 = x35
 		}
 		x39 := x38
-		if x28 > x38 {
-			x39 = x28
+		if x34 < x38 {
+			x39 = x34
 		}
 		x40 := x39
-		if x8 < x39 {
-			x40 = x8
+		if x13 < x39 {
+			x40 = x13
 		}
-		x41 := x40
-		if x35 > x40 {
-			x41 = x35
+		x41 := x18
+		if x27 < x18 {
+			x41 = x27
 		}
-		x42 := x24 - x41
-		x43 := x5 - x28
-		x44 := x42 + x43
-		x45 := float64((2.5e-01) * x44)
+		x42 := x37
+		if x35 < x37 {
+			x42 = x35
+		}
+		x43 := x42
+		if x41 > x42 {
+			x43 = x41
+		}
+		x44 := x43
+		if x13 > x43 {
+			x44 = x13
+		}
+		x45 := x44
+		if x17 < x44 {
+			x45 = x17
+		}
+		x46 := x45
+		if x40 > x45 {
+			x46 = x40
+		}
+		x47 := x33 - x46
+		x48 := float64(x47 * x3)
+		x49 := x48 - x14*x2
 		p6 := unsafe.Add(jumpAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x45
+		*(*float64)(unsafe.Add(p6, 0)) = x49
 	}
 }
 
-func fieldJumpOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+func fieldJumpOnwardScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64((5e-01) * x1)
+	x3 := float64(x0 * (5e-01))
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x0 - x1
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x4 - x5
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 0))
-		x4 := x1 - x3
-		x5 := x2 - x4
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := x5 - x7
+		x9 := x6 - x8
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p3, 0)) = x5
+		x10 := *(*float64)(unsafe.Add(p3, 0))
+		*(*float64)(unsafe.Add(p3, 0)) = x9
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
-		x8 := x5
-		if x7 < x5 {
-			x8 = x7
+		x11 := *(*float64)(unsafe.Add(p4, 0))
+		x12 := x9
+		if x11 < x9 {
+			x12 = x11
 		}
-		x9 := x5
-		if x7 > x5 {
-			x9 = x7
+		x13 := x9
+		if x11 > x9 {
+			x13 = x11
 		}
-		x10 := x8*(4e+00) - x9
-		x11 := x10
-		if x8 < x10 {
-			x11 = x8
-		}
-		x12 := x9*(4e+00) - x8
-		x13 := x12
-		if x9 > x12 {
-			x13 = x9
-		}
-		x14 := x13
-		if (0e+00) < x13 {
-			x14 = (0e+00)
-		}
+		x14 := x12*(4e+00) - x13
 		x15 := x14
-		if x11 > x14 {
-			x15 = x11
+		if x12 < x14 {
+			x15 = x12
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x15
-		x16 := x7 - x15*(2.6666666666666665e+00)
+		x16 := x13*(4e+00) - x12
+		x17 := x16
+		if x13 > x16 {
+			x17 = x13
+		}
+		x18 := x17
+		if (0e+00) < x17 {
+			x18 = (0e+00)
+		}
+		x19 := x18
+		if x15 > x18 {
+			x19 = x15
+		}
+		*(*float64)(unsafe.Add(p3, 1216)) = x19
+		x20 := x11 - x19*(2.6666666666666665e+00)
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p5, 0))
-		x18 := x17 - x0
-		x19 := float64(x18 * (3e+00))
-		x20 := x7*(4e+00) - x19
-		x21 := x16
-		if x20 > x16 {
-			x21 = x20
-		}
-		x22 := x0 - x17
-		x23 := *(*float64)(unsafe.Add(p4, 1216))
-		x24 := x23
-		if x22 > x23 {
-			x24 = x22
-		}
-		x25 := x21
-		if x24 < x21 {
+		x21 := *(*float64)(unsafe.Add(p5, 0))
+		x22 := x21 - x4
+		x23 := float64(x22 * (3e+00))
+		x24 := x11*(4e+00) - x23
+		x25 := x20
+		if x24 > x20 {
 			x25 = x24
 		}
-		x26 := x23
-		if x22 < x23 {
-			x26 = x22
-		}
-		x27 := x16
-		if x20 < x16 {
-			x27 = x20
-		}
+		x26 := x4 - x21
+		x27 := *(*float64)(unsafe.Add(p4, 1216))
 		x28 := x27
 		if x26 > x27 {
 			x28 = x26
 		}
-		x29 := x4 - x2
-		x30 := float64(x29 * (4.6875e-02))
-		x31 := x7*(2.1875e-01) + x30
+		x29 := x25
+		if x28 < x25 {
+			x29 = x28
+		}
+		x30 := x27
+		if x26 < x27 {
+			x30 = x26
+		}
+		x31 := x20
+		if x24 < x20 {
+			x31 = x24
+		}
+		x32 := x31
+		if x30 > x31 {
+			x32 = x30
+		}
+		x33 := x8 - x6
+		x34 := float64(x33 * (4.6875e-02))
+		x35 := x11*(2.1875e-01) + x34
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p6, 0))
-		x33 := x32*(7.8125e-02) + x31
-		x34 := x25
-		if x33 < x25 {
-			x34 = x33
+		x36 := *(*float64)(unsafe.Add(p6, 0))
+		x37 := x36*(7.8125e-02) + x35
+		x38 := x29
+		if x37 < x29 {
+			x38 = x37
 		}
-		x35 := x28
-		if x33 > x28 {
-			x35 = x33
+		x39 := x32
+		if x37 > x32 {
+			x39 = x37
 		}
-		x36 := x35
-		if x18 < x35 {
-			x36 = x18
+		x40 := x39
+		if x22 < x39 {
+			x40 = x22
 		}
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
+		x41 := x40
+		if x38 > x40 {
+			x41 = x38
 		}
-		x38 := float64(x6 * (4.6875e-02))
-		x39 := x32*(2.1875e-01) - x38
-		x40 := x7*(7.8125e-02) + x39
-		x41 := x23
-		if x18 > x23 {
-			x41 = x18
+		x42 := float64(x10 * (4.6875e-02))
+		x43 := x36*(2.1875e-01) - x42
+		x44 := x11*(7.8125e-02) + x43
+		x45 := x27
+		if x22 > x27 {
+			x45 = x22
 		}
-		x42 := x32*(4e+00) + x19
-		x43 := *(*float64)(unsafe.Add(p6, 1216))
-		x44 := x32 - x43*(2.6666666666666665e+00)
-		x45 := x44
-		if x42 > x44 {
-			x45 = x42
-		}
-		x46 := x45
-		if x41 < x45 {
-			x46 = x41
-		}
-		x47 := x46
-		if x40 < x46 {
-			x47 = x40
-		}
-		x48 := x23
-		if x18 < x23 {
-			x48 = x18
-		}
-		x49 := x44
-		if x42 < x44 {
-			x49 = x42
+		x46 := x36*(4e+00) + x23
+		x47 := *(*float64)(unsafe.Add(p6, 1216))
+		x48 := x36 - x47*(2.6666666666666665e+00)
+		x49 := x48
+		if x46 > x48 {
+			x49 = x46
 		}
 		x50 := x49
-		if x48 > x49 {
-			x50 = x48
+		if x45 < x49 {
+			x50 = x45
 		}
 		x51 := x50
-		if x40 > x50 {
-			x51 = x40
+		if x44 < x50 {
+			x51 = x44
 		}
-		x52 := x51
-		if x22 < x51 {
+		x52 := x27
+		if x22 < x27 {
 			x52 = x22
 		}
-		x53 := x52
-		if x47 > x52 {
-			x53 = x47
+		x53 := x48
+		if x46 < x48 {
+			x53 = x46
 		}
-		x54 := x53 - x37
-		x55 := x40 - x33
-		x56 := x54 + x55
-		x57 := float64((2.5e-01) * x56)
+		x54 := x53
+		if x52 > x53 {
+			x54 = x52
+		}
+		x55 := x54
+		if x44 > x54 {
+			x55 = x44
+		}
+		x56 := x55
+		if x26 < x55 {
+			x56 = x26
+		}
+		x57 := x56
+		if x51 > x56 {
+			x57 = x51
+		}
+		x58 := x57 - x41
+		x59 := x44 - x37
+		x60 := float64(x58 * x3)
+		x61 := x60 - x59*x2
 		p7 := unsafe.Add(jumpAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x57
+		*(*float64)(unsafe.Add(p7, 0)) = x61
 	}
 }
 
@@ -17960,1228 +18142,1234 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	}
 }
 
-func gasJumpsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(pressureAlphaAt, 0))
+	x1 := float64(x0 * (2e+00))
+	x2 := (1e+00) - x1
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		x1 := float64(x0 * (4.6875e-02))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := float64(x3 * (4.6875e-02))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 0))
-		x3 := x2*(2.1875e-01) - x1
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x5*(2.1875e-01) - x4
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 0))
-		x5 := x4*(7.8125e-02) + x3
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := x7*(7.8125e-02) + x6
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x9 := *(*float64)(unsafe.Add(p3, 0))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
-		x8 := x6 - x7
-		x9 := *(*float64)(unsafe.Add(p2, 1216))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
-		}
-		x11 := float64(x8 * (3e+00))
-		x12 := x2*(4e+00) + x11
-		x13 := *(*float64)(unsafe.Add(p1, 1216))
-		x14 := x2 - x13*(2.6666666666666665e+00)
-		x15 := x14
-		if x12 > x14 {
-			x15 = x12
-		}
-		x16 := x15
-		if x10 < x15 {
-			x16 = x10
-		}
-		x17 := x16
-		if x5 < x16 {
-			x17 = x5
-		}
-		x18 := x7 - x6
-		x19 := x9
-		if x8 < x9 {
-			x19 = x8
-		}
-		x20 := x14
-		if x12 < x14 {
-			x20 = x12
-		}
-		x21 := x20
-		if x19 > x20 {
-			x21 = x19
-		}
-		x22 := x21
-		if x5 > x21 {
-			x22 = x5
-		}
-		x23 := x22
-		if x18 < x22 {
-			x23 = x18
-		}
-		x24 := x23
-		if x17 > x23 {
-			x24 = x17
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p5, 0))
-		x26 := float64(x25 * (4.6875e-02))
-		x27 := x4*(2.1875e-01) - x26
-		x28 := x2*(7.8125e-02) + x27
-		x29 := x9
-		if x18 > x9 {
-			x29 = x18
-		}
-		x30 := x4*(4e+00) - x11
-		x31 := *(*float64)(unsafe.Add(p5, 1216))
-		x32 := x4 - x31*(2.6666666666666665e+00)
-		x33 := x32
-		if x30 > x32 {
-			x33 = x30
-		}
-		x34 := x33
-		if x29 < x33 {
-			x34 = x29
-		}
-		x35 := x34
-		if x28 < x34 {
-			x35 = x28
-		}
-		x36 := x9
-		if x18 < x9 {
-			x36 = x18
-		}
-		x37 := x32
-		if x30 < x32 {
-			x37 = x30
-		}
-		x38 := x37
-		if x36 > x37 {
-			x38 = x36
-		}
-		x39 := x38
-		if x28 > x38 {
-			x39 = x28
-		}
-		x40 := x39
-		if x8 < x39 {
-			x40 = x8
-		}
-		x41 := x40
-		if x35 > x40 {
-			x41 = x35
-		}
-		x42 := x24 - x41
-		p6 := unsafe.Add(jumpsAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x42
-		x43 := *(*float64)(unsafe.Add(p0, 2432))
-		x44 := float64(x43 * (4.6875e-02))
-		x45 := *(*float64)(unsafe.Add(p1, 2432))
-		x46 := x45*(2.1875e-01) - x44
-		x47 := *(*float64)(unsafe.Add(p2, 2432))
-		x48 := x47*(7.8125e-02) + x46
-		x49 := *(*float64)(unsafe.Add(p3, 1216))
-		x50 := *(*float64)(unsafe.Add(p4, 1216))
-		x51 := x49 - x50
-		x52 := *(*float64)(unsafe.Add(p2, 3648))
-		x53 := x52
-		if x51 > x52 {
-			x53 = x51
-		}
-		x54 := float64((3e+00) * x51)
-		x55 := x45*(4e+00) + x54
-		x56 := *(*float64)(unsafe.Add(p1, 3648))
-		x57 := x45 - x56*(2.6666666666666665e+00)
-		x58 := x57
-		if x55 > x57 {
-			x58 = x55
-		}
-		x59 := x58
-		if x53 < x58 {
-			x59 = x53
-		}
-		x60 := x59
-		if x48 < x59 {
-			x60 = x48
-		}
-		x61 := x50 - x49
-		x62 := x52
-		if x51 < x52 {
-			x62 = x51
-		}
-		x63 := x57
-		if x55 < x57 {
-			x63 = x55
-		}
-		x64 := x63
-		if x62 > x63 {
-			x64 = x62
-		}
-		x65 := x64
-		if x48 > x64 {
-			x65 = x48
-		}
-		x66 := x65
-		if x61 < x65 {
-			x66 = x61
-		}
-		x67 := x66
-		if x60 > x66 {
-			x67 = x60
-		}
-		x68 := *(*float64)(unsafe.Add(p5, 2432))
-		x69 := float64(x68 * (4.6875e-02))
-		x70 := x47*(2.1875e-01) - x69
-		x71 := x45*(7.8125e-02) + x70
-		x72 := x52
-		if x61 > x52 {
-			x72 = x61
-		}
-		x73 := x47*(4e+00) - x54
-		x74 := *(*float64)(unsafe.Add(p5, 3648))
-		x75 := x47 - x74*(2.6666666666666665e+00)
-		x76 := x75
-		if x73 > x75 {
-			x76 = x73
-		}
-		x77 := x76
-		if x72 < x76 {
-			x77 = x72
-		}
-		x78 := x77
-		if x71 < x77 {
-			x78 = x71
-		}
-		x79 := x52
-		if x61 < x52 {
-			x79 = x61
-		}
-		x80 := x75
-		if x73 < x75 {
-			x80 = x73
-		}
-		x81 := x80
-		if x79 > x80 {
-			x81 = x79
-		}
-		x82 := x81
-		if x71 > x81 {
-			x82 = x71
-		}
-		x83 := x82
-		if x51 < x82 {
-			x83 = x51
-		}
-		x84 := x83
-		if x78 > x83 {
-			x84 = x78
-		}
-		x85 := x67 - x84
-		*(*float64)(unsafe.Add(p6, 1216)) = x85
-		x86 := *(*float64)(unsafe.Add(p0, 4864))
-		x87 := float64(x86 * (4.6875e-02))
-		x88 := *(*float64)(unsafe.Add(p1, 4864))
-		x89 := x88*(2.1875e-01) - x87
-		x90 := *(*float64)(unsafe.Add(p2, 4864))
-		x91 := x90*(7.8125e-02) + x89
-		x92 := *(*float64)(unsafe.Add(p3, 2432))
-		x93 := *(*float64)(unsafe.Add(p4, 2432))
-		x94 := x92 - x93
-		x95 := *(*float64)(unsafe.Add(p2, 6080))
-		x96 := x95
-		if x94 > x95 {
-			x96 = x94
-		}
-		x97 := float64((3e+00) * x94)
-		x98 := x88*(4e+00) + x97
-		x99 := *(*float64)(unsafe.Add(p1, 6080))
-		x100 := x88 - x99*(2.6666666666666665e+00)
-		x101 := x100
-		if x98 > x100 {
-			x101 = x98
-		}
-		x102 := x101
-		if x96 < x101 {
-			x102 = x96
-		}
-		x103 := x102
-		if x91 < x102 {
-			x103 = x91
-		}
-		x104 := x93 - x92
-		x105 := x95
-		if x94 < x95 {
-			x105 = x94
-		}
-		x106 := x100
-		if x98 < x100 {
-			x106 = x98
-		}
-		x107 := x106
-		if x105 > x106 {
-			x107 = x105
-		}
-		x108 := x107
-		if x91 > x107 {
-			x108 = x91
-		}
-		x109 := x108
-		if x104 < x108 {
-			x109 = x104
-		}
-		x110 := x109
-		if x103 > x109 {
-			x110 = x103
-		}
-		x111 := *(*float64)(unsafe.Add(p5, 4864))
-		x112 := float64(x111 * (4.6875e-02))
-		x113 := x90*(2.1875e-01) - x112
-		x114 := x88*(7.8125e-02) + x113
-		x115 := x95
-		if x104 > x95 {
-			x115 = x104
-		}
-		x116 := x90*(4e+00) - x97
-		x117 := *(*float64)(unsafe.Add(p5, 6080))
-		x118 := x90 - x117*(2.6666666666666665e+00)
-		x119 := x118
-		if x116 > x118 {
-			x119 = x116
-		}
-		x120 := x119
-		if x115 < x119 {
-			x120 = x115
-		}
-		x121 := x120
-		if x114 < x120 {
-			x121 = x114
-		}
-		x122 := x95
-		if x104 < x95 {
-			x122 = x104
-		}
-		x123 := x118
-		if x116 < x118 {
-			x123 = x116
-		}
-		x124 := x123
-		if x122 > x123 {
-			x124 = x122
-		}
-		x125 := x124
-		if x114 > x124 {
-			x125 = x114
-		}
-		x126 := x125
-		if x94 < x125 {
-			x126 = x94
-		}
-		x127 := x126
-		if x121 > x126 {
-			x127 = x121
-		}
-		x128 := x110 - x127
-		*(*float64)(unsafe.Add(p6, 2432)) = x128
-		x129 := *(*float64)(unsafe.Add(p0, 7296))
-		x130 := float64(x129 * (4.6875e-02))
-		x131 := *(*float64)(unsafe.Add(p1, 7296))
-		x132 := x131*(2.1875e-01) - x130
-		x133 := *(*float64)(unsafe.Add(p2, 7296))
-		x134 := x133*(7.8125e-02) + x132
-		x135 := *(*float64)(unsafe.Add(p3, 3648))
-		x136 := *(*float64)(unsafe.Add(p4, 3648))
-		x137 := x135 - x136
-		x138 := *(*float64)(unsafe.Add(p2, 8512))
-		x139 := x138
-		if x137 > x138 {
-			x139 = x137
-		}
-		x140 := float64((3e+00) * x137)
-		x141 := x131*(4e+00) + x140
-		x142 := *(*float64)(unsafe.Add(p1, 8512))
-		x143 := x131 - x142*(2.6666666666666665e+00)
-		x144 := x143
-		if x141 > x143 {
-			x144 = x141
-		}
-		x145 := x144
-		if x139 < x144 {
-			x145 = x139
-		}
-		x146 := x145
-		if x134 < x145 {
-			x146 = x134
-		}
-		x147 := x136 - x135
-		x148 := x138
-		if x137 < x138 {
-			x148 = x137
-		}
-		x149 := x143
-		if x141 < x143 {
-			x149 = x141
-		}
-		x150 := x149
-		if x148 > x149 {
-			x150 = x148
-		}
-		x151 := x150
-		if x134 > x150 {
-			x151 = x134
-		}
-		x152 := x151
-		if x147 < x151 {
-			x152 = x147
-		}
-		x153 := x152
-		if x146 > x152 {
-			x153 = x146
-		}
-		x154 := *(*float64)(unsafe.Add(p5, 7296))
-		x155 := float64(x154 * (4.6875e-02))
-		x156 := x133*(2.1875e-01) - x155
-		x157 := x131*(7.8125e-02) + x156
-		x158 := x138
-		if x147 > x138 {
-			x158 = x147
-		}
-		x159 := x133*(4e+00) - x140
-		x160 := *(*float64)(unsafe.Add(p5, 8512))
-		x161 := x133 - x160*(2.6666666666666665e+00)
-		x162 := x161
-		if x159 > x161 {
-			x162 = x159
-		}
-		x163 := x162
-		if x158 < x162 {
-			x163 = x158
-		}
-		x164 := x163
-		if x157 < x163 {
-			x164 = x157
-		}
-		x165 := x138
-		if x147 < x138 {
-			x165 = x147
-		}
-		x166 := x161
-		if x159 < x161 {
-			x166 = x159
-		}
-		x167 := x166
-		if x165 > x166 {
-			x167 = x165
-		}
-		x168 := x167
-		if x157 > x167 {
-			x168 = x157
-		}
-		x169 := x168
-		if x137 < x168 {
-			x169 = x137
-		}
-		x170 := x169
-		if x164 > x169 {
-			x170 = x164
-		}
-		x171 := x153 - x170
-		*(*float64)(unsafe.Add(p6, 3648)) = x171
-		x172 := *(*float64)(unsafe.Add(p0, 9728))
-		x173 := float64(x172 * (4.6875e-02))
-		x174 := *(*float64)(unsafe.Add(p1, 9728))
-		x175 := x174*(2.1875e-01) - x173
-		x176 := *(*float64)(unsafe.Add(p2, 9728))
-		x177 := x176*(7.8125e-02) + x175
-		x178 := *(*float64)(unsafe.Add(p3, 4864))
-		x179 := *(*float64)(unsafe.Add(p4, 4864))
-		x180 := x178 - x179
-		x181 := *(*float64)(unsafe.Add(p2, 10944))
-		x182 := x181
-		if x180 > x181 {
-			x182 = x180
-		}
-		x183 := float64((3e+00) * x180)
-		x184 := x174*(4e+00) + x183
-		x185 := *(*float64)(unsafe.Add(p1, 10944))
-		x186 := x174 - x185*(2.6666666666666665e+00)
-		x187 := x186
-		if x184 > x186 {
-			x187 = x184
-		}
-		x188 := x187
-		if x182 < x187 {
-			x188 = x182
-		}
-		x189 := x188
-		if x177 < x188 {
-			x189 = x177
-		}
-		x190 := x179 - x178
-		x191 := x181
-		if x180 < x181 {
-			x191 = x180
-		}
-		x192 := x186
-		if x184 < x186 {
-			x192 = x184
-		}
-		x193 := x192
-		if x191 > x192 {
-			x193 = x191
-		}
-		x194 := x193
-		if x177 > x193 {
-			x194 = x177
-		}
-		x195 := x194
-		if x190 < x194 {
-			x195 = x190
-		}
-		x196 := x195
-		if x189 > x195 {
-			x196 = x189
-		}
-		x197 := *(*float64)(unsafe.Add(p5, 9728))
-		x198 := float64(x197 * (4.6875e-02))
-		x199 := x176*(2.1875e-01) - x198
-		x200 := x174*(7.8125e-02) + x199
-		x201 := x181
-		if x190 > x181 {
-			x201 = x190
-		}
-		x202 := x176*(4e+00) - x183
-		x203 := *(*float64)(unsafe.Add(p5, 10944))
-		x204 := x176 - x203*(2.6666666666666665e+00)
-		x205 := x204
-		if x202 > x204 {
-			x205 = x202
-		}
-		x206 := x205
-		if x201 < x205 {
-			x206 = x201
-		}
-		x207 := x206
-		if x200 < x206 {
-			x207 = x200
-		}
-		x208 := x181
-		if x190 < x181 {
-			x208 = x190
-		}
-		x209 := x204
-		if x202 < x204 {
-			x209 = x202
-		}
-		x210 := x209
-		if x208 > x209 {
-			x210 = x208
-		}
-		x211 := x210
-		if x200 > x210 {
-			x211 = x200
-		}
-		x212 := x211
-		if x180 < x211 {
-			x212 = x180
-		}
-		x213 := x212
-		if x207 > x212 {
-			x213 = x207
-		}
-		x214 := x196 - x213
-		*(*float64)(unsafe.Add(p6, 4864)) = x214
-	}
-}
-
-func gasJumpsOnwardScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x0 - x1
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 0))
-		x4 := x1 - x3
-		x5 := x2 - x4
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p3, 0)) = x5
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 0))
-		x8 := x5
-		if x7 < x5 {
-			x8 = x7
-		}
-		x9 := x5
-		if x7 > x5 {
-			x9 = x7
-		}
-		x10 := x8*(4e+00) - x9
-		x11 := x10
-		if x8 < x10 {
-			x11 = x8
-		}
-		x12 := x9*(4e+00) - x8
+		x10 := *(*float64)(unsafe.Add(p4, 0))
+		x11 := x9 - x10
+		x12 := *(*float64)(unsafe.Add(p2, 1216))
 		x13 := x12
-		if x9 > x12 {
-			x13 = x9
+		if x11 > x12 {
+			x13 = x11
 		}
-		x14 := x13
-		if (0e+00) < x13 {
-			x14 = (0e+00)
+		x14 := float64(x11 * (3e+00))
+		x15 := x5*(4e+00) + x14
+		x16 := *(*float64)(unsafe.Add(p1, 1216))
+		x17 := x5 - x16*(2.6666666666666665e+00)
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
 		}
-		x15 := x14
-		if x11 > x14 {
-			x15 = x11
+		x19 := x18
+		if x13 < x18 {
+			x19 = x13
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x15
-		x16 := x7 - x15*(2.6666666666666665e+00)
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p5, 0))
-		x18 := x17 - x0
-		x19 := float64(x18 * (3e+00))
-		x20 := x7*(4e+00) - x19
-		x21 := x16
-		if x20 > x16 {
-			x21 = x20
+		x20 := x19
+		if x8 < x19 {
+			x20 = x8
 		}
-		x22 := x0 - x17
-		x23 := *(*float64)(unsafe.Add(p4, 1216))
+		x21 := x10 - x9
+		x22 := x12
+		if x11 < x12 {
+			x22 = x11
+		}
+		x23 := x17
+		if x15 < x17 {
+			x23 = x15
+		}
 		x24 := x23
 		if x22 > x23 {
 			x24 = x22
 		}
-		x25 := x21
-		if x24 < x21 {
-			x25 = x24
+		x25 := x24
+		if x8 > x24 {
+			x25 = x8
 		}
-		x26 := x23
-		if x22 < x23 {
-			x26 = x22
+		x26 := x25
+		if x21 < x25 {
+			x26 = x21
 		}
-		x27 := x16
-		if x20 < x16 {
+		x27 := x26
+		if x20 > x26 {
 			x27 = x20
 		}
-		x28 := x27
-		if x26 > x27 {
-			x28 = x26
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p5, 0))
+		x29 := float64(x28 * (4.6875e-02))
+		x30 := x7*(2.1875e-01) - x29
+		x31 := x5*(7.8125e-02) + x30
+		x32 := x12
+		if x21 > x12 {
+			x32 = x21
 		}
-		x29 := x4 - x2
-		x30 := float64(x29 * (4.6875e-02))
-		x31 := x7*(2.1875e-01) + x30
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p6, 0))
-		x33 := x32*(7.8125e-02) + x31
-		x34 := x25
-		if x33 < x25 {
-			x34 = x33
-		}
-		x35 := x28
-		if x33 > x28 {
-			x35 = x33
-		}
+		x33 := x7*(4e+00) - x14
+		x34 := *(*float64)(unsafe.Add(p5, 1216))
+		x35 := x7 - x34*(2.6666666666666665e+00)
 		x36 := x35
-		if x18 < x35 {
-			x36 = x18
+		if x33 > x35 {
+			x36 = x33
 		}
 		x37 := x36
-		if x34 > x36 {
-			x37 = x34
+		if x32 < x36 {
+			x37 = x32
 		}
-		x38 := float64(x6 * (4.6875e-02))
-		x39 := x32*(2.1875e-01) - x38
-		x40 := x7*(7.8125e-02) + x39
-		x41 := x23
-		if x18 > x23 {
-			x41 = x18
+		x38 := x37
+		if x31 < x37 {
+			x38 = x31
 		}
-		x42 := x32*(4e+00) + x19
-		x43 := *(*float64)(unsafe.Add(p6, 1216))
-		x44 := x32 - x43*(2.6666666666666665e+00)
-		x45 := x44
-		if x42 > x44 {
-			x45 = x42
+		x39 := x12
+		if x21 < x12 {
+			x39 = x21
 		}
-		x46 := x45
-		if x41 < x45 {
-			x46 = x41
+		x40 := x35
+		if x33 < x35 {
+			x40 = x33
 		}
-		x47 := x46
-		if x40 < x46 {
-			x47 = x40
+		x41 := x40
+		if x39 > x40 {
+			x41 = x39
 		}
-		x48 := x23
-		if x18 < x23 {
-			x48 = x18
+		x42 := x41
+		if x31 > x41 {
+			x42 = x31
 		}
-		x49 := x44
-		if x42 < x44 {
-			x49 = x42
+		x43 := x42
+		if x11 < x42 {
+			x43 = x11
 		}
-		x50 := x49
-		if x48 > x49 {
-			x50 = x48
+		x44 := x43
+		if x38 > x43 {
+			x44 = x38
 		}
-		x51 := x50
-		if x40 > x50 {
-			x51 = x40
+		x45 := x27 - x44
+		p6 := unsafe.Add(jumpsAt, 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x45
+		x46 := *(*float64)(unsafe.Add(p0, 2432))
+		x47 := float64(x46 * (4.6875e-02))
+		x48 := *(*float64)(unsafe.Add(p1, 2432))
+		x49 := x48*(2.1875e-01) - x47
+		x50 := *(*float64)(unsafe.Add(p2, 2432))
+		x51 := x50*(7.8125e-02) + x49
+		x52 := *(*float64)(unsafe.Add(p3, 1216))
+		x53 := *(*float64)(unsafe.Add(p4, 1216))
+		x54 := x52 - x53
+		x55 := *(*float64)(unsafe.Add(p2, 3648))
+		x56 := x55
+		if x54 > x55 {
+			x56 = x54
 		}
-		x52 := x51
-		if x22 < x51 {
-			x52 = x22
+		x57 := float64(x54 * x2)
+		x58 := x48*x1 - x57
+		x59 := *(*float64)(unsafe.Add(p1, 3648))
+		x60 := x48 - x59*(2.6666666666666665e+00)
+		x61 := x60
+		if x58 > x60 {
+			x61 = x58
 		}
-		x53 := x52
-		if x47 > x52 {
-			x53 = x47
+		x62 := x61
+		if x56 < x61 {
+			x62 = x56
 		}
-		x54 := x53 - x37
-		p7 := unsafe.Add(jumpsAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x54
-		x55 := *(*float64)(unsafe.Add(p0, 1216))
-		x56 := *(*float64)(unsafe.Add(p1, 1216))
-		x57 := x55 - x56
-		x58 := *(*float64)(unsafe.Add(p2, 1216))
-		x59 := x56 - x58
-		x60 := x57 - x59
-		x61 := *(*float64)(unsafe.Add(p3, 2432))
-		*(*float64)(unsafe.Add(p3, 2432)) = x60
-		x62 := *(*float64)(unsafe.Add(p4, 2432))
-		x63 := x60
-		if x62 < x60 {
-			x63 = x62
+		x63 := x62
+		if x51 < x62 {
+			x63 = x51
 		}
-		x64 := x60
-		if x62 > x60 {
-			x64 = x62
+		x64 := x53 - x52
+		x65 := x55
+		if x54 < x55 {
+			x65 = x54
 		}
-		x65 := (4e+00)*x63 - x64
-		x66 := x65
-		if x63 < x65 {
-			x66 = x63
+		x66 := x60
+		if x58 < x60 {
+			x66 = x58
 		}
-		x67 := (4e+00)*x64 - x63
+		x67 := x66
+		if x65 > x66 {
+			x67 = x65
+		}
 		x68 := x67
-		if x64 > x67 {
-			x68 = x64
+		if x51 > x67 {
+			x68 = x51
 		}
 		x69 := x68
-		if (0e+00) < x68 {
-			x69 = (0e+00)
+		if x64 < x68 {
+			x69 = x64
 		}
 		x70 := x69
-		if x66 > x69 {
-			x70 = x66
+		if x63 > x69 {
+			x70 = x63
 		}
-		*(*float64)(unsafe.Add(p3, 3648)) = x70
-		x71 := x62 - (2.6666666666666665e+00)*x70
-		x72 := *(*float64)(unsafe.Add(p5, 1216))
-		x73 := x72 - x55
-		x74 := float64((3e+00) * x73)
-		x75 := x62*(4e+00) - x74
-		x76 := x71
-		if x75 > x71 {
-			x76 = x75
+		x71 := *(*float64)(unsafe.Add(p5, 2432))
+		x72 := float64(x71 * (4.6875e-02))
+		x73 := x50*(2.1875e-01) - x72
+		x74 := x48*(7.8125e-02) + x73
+		x75 := x55
+		if x64 > x55 {
+			x75 = x64
 		}
-		x77 := x55 - x72
-		x78 := *(*float64)(unsafe.Add(p4, 3648))
+		x76 := x50*x1 + x57
+		x77 := *(*float64)(unsafe.Add(p5, 3648))
+		x78 := x50 - x77*(2.6666666666666665e+00)
 		x79 := x78
-		if x77 > x78 {
-			x79 = x77
+		if x76 > x78 {
+			x79 = x76
 		}
-		x80 := x76
-		if x79 < x76 {
-			x80 = x79
+		x80 := x79
+		if x75 < x79 {
+			x80 = x75
 		}
-		x81 := x78
-		if x77 < x78 {
-			x81 = x77
+		x81 := x80
+		if x74 < x80 {
+			x81 = x74
 		}
-		x82 := x71
-		if x75 < x71 {
-			x82 = x75
+		x82 := x55
+		if x64 < x55 {
+			x82 = x64
 		}
-		x83 := x82
-		if x81 > x82 {
-			x83 = x81
+		x83 := x78
+		if x76 < x78 {
+			x83 = x76
 		}
-		x84 := x59 - x57
-		x85 := float64((4.6875e-02) * x84)
-		x86 := x62*(2.1875e-01) + x85
-		x87 := *(*float64)(unsafe.Add(p6, 2432))
-		x88 := x87*(7.8125e-02) + x86
-		x89 := x80
-		if x88 < x80 {
-			x89 = x88
+		x84 := x83
+		if x82 > x83 {
+			x84 = x82
 		}
-		x90 := x83
-		if x88 > x83 {
-			x90 = x88
+		x85 := x84
+		if x74 > x84 {
+			x85 = x74
 		}
-		x91 := x90
-		if x73 < x90 {
-			x91 = x73
+		x86 := x85
+		if x54 < x85 {
+			x86 = x54
 		}
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
+		x87 := x86
+		if x81 > x86 {
+			x87 = x81
 		}
-		x93 := float64(x61 * (4.6875e-02))
-		x94 := x87*(2.1875e-01) - x93
-		x95 := x62*(7.8125e-02) + x94
-		x96 := x78
-		if x73 > x78 {
-			x96 = x73
+		x88 := x70 - x87
+		*(*float64)(unsafe.Add(p6, 1216)) = x88
+		x89 := *(*float64)(unsafe.Add(p0, 4864))
+		x90 := float64(x89 * (4.6875e-02))
+		x91 := *(*float64)(unsafe.Add(p1, 4864))
+		x92 := x91*(2.1875e-01) - x90
+		x93 := *(*float64)(unsafe.Add(p2, 4864))
+		x94 := x93*(7.8125e-02) + x92
+		x95 := *(*float64)(unsafe.Add(p3, 2432))
+		x96 := *(*float64)(unsafe.Add(p4, 2432))
+		x97 := x95 - x96
+		x98 := *(*float64)(unsafe.Add(p2, 6080))
+		x99 := x98
+		if x97 > x98 {
+			x99 = x97
 		}
-		x97 := x87*(4e+00) + x74
-		x98 := *(*float64)(unsafe.Add(p6, 3648))
-		x99 := x87 - x98*(2.6666666666666665e+00)
-		x100 := x99
-		if x97 > x99 {
-			x100 = x97
-		}
-		x101 := x100
-		if x96 < x100 {
-			x101 = x96
-		}
-		x102 := x101
-		if x95 < x101 {
-			x102 = x95
-		}
-		x103 := x78
-		if x73 < x78 {
-			x103 = x73
-		}
-		x104 := x99
-		if x97 < x99 {
-			x104 = x97
+		x100 := float64((3e+00) * x97)
+		x101 := x91*(4e+00) + x100
+		x102 := *(*float64)(unsafe.Add(p1, 6080))
+		x103 := x91 - x102*(2.6666666666666665e+00)
+		x104 := x103
+		if x101 > x103 {
+			x104 = x101
 		}
 		x105 := x104
-		if x103 > x104 {
-			x105 = x103
+		if x99 < x104 {
+			x105 = x99
 		}
 		x106 := x105
-		if x95 > x105 {
-			x106 = x95
+		if x94 < x105 {
+			x106 = x94
 		}
-		x107 := x106
-		if x77 < x106 {
-			x107 = x77
+		x107 := x96 - x95
+		x108 := x98
+		if x97 < x98 {
+			x108 = x97
 		}
-		x108 := x107
-		if x102 > x107 {
-			x108 = x102
+		x109 := x103
+		if x101 < x103 {
+			x109 = x101
 		}
-		x109 := x108 - x92
-		*(*float64)(unsafe.Add(p7, 1216)) = x109
-		x110 := *(*float64)(unsafe.Add(p0, 2432))
-		x111 := *(*float64)(unsafe.Add(p1, 2432))
-		x112 := x110 - x111
-		x113 := *(*float64)(unsafe.Add(p2, 2432))
-		x114 := x111 - x113
-		x115 := x112 - x114
-		x116 := *(*float64)(unsafe.Add(p3, 4864))
-		*(*float64)(unsafe.Add(p3, 4864)) = x115
-		x117 := *(*float64)(unsafe.Add(p4, 4864))
-		x118 := x115
-		if x117 < x115 {
-			x118 = x117
+		x110 := x109
+		if x108 > x109 {
+			x110 = x108
 		}
-		x119 := x115
-		if x117 > x115 {
-			x119 = x117
+		x111 := x110
+		if x94 > x110 {
+			x111 = x94
 		}
-		x120 := (4e+00)*x118 - x119
-		x121 := x120
-		if x118 < x120 {
-			x121 = x118
+		x112 := x111
+		if x107 < x111 {
+			x112 = x107
 		}
-		x122 := (4e+00)*x119 - x118
+		x113 := x112
+		if x106 > x112 {
+			x113 = x106
+		}
+		x114 := *(*float64)(unsafe.Add(p5, 4864))
+		x115 := float64(x114 * (4.6875e-02))
+		x116 := x93*(2.1875e-01) - x115
+		x117 := x91*(7.8125e-02) + x116
+		x118 := x98
+		if x107 > x98 {
+			x118 = x107
+		}
+		x119 := x93*(4e+00) - x100
+		x120 := *(*float64)(unsafe.Add(p5, 6080))
+		x121 := x93 - x120*(2.6666666666666665e+00)
+		x122 := x121
+		if x119 > x121 {
+			x122 = x119
+		}
 		x123 := x122
-		if x119 > x122 {
-			x123 = x119
+		if x118 < x122 {
+			x123 = x118
 		}
 		x124 := x123
-		if (0e+00) < x123 {
-			x124 = (0e+00)
+		if x117 < x123 {
+			x124 = x117
 		}
-		x125 := x124
-		if x121 > x124 {
-			x125 = x121
+		x125 := x98
+		if x107 < x98 {
+			x125 = x107
 		}
-		*(*float64)(unsafe.Add(p3, 6080)) = x125
-		x126 := x117 - (2.6666666666666665e+00)*x125
-		x127 := *(*float64)(unsafe.Add(p5, 2432))
-		x128 := x127 - x110
-		x129 := float64((3e+00) * x128)
-		x130 := x117*(4e+00) - x129
-		x131 := x126
-		if x130 > x126 {
-			x131 = x130
+		x126 := x121
+		if x119 < x121 {
+			x126 = x119
 		}
-		x132 := x110 - x127
-		x133 := *(*float64)(unsafe.Add(p4, 6080))
-		x134 := x133
-		if x132 > x133 {
-			x134 = x132
+		x127 := x126
+		if x125 > x126 {
+			x127 = x125
 		}
-		x135 := x131
-		if x134 < x131 {
-			x135 = x134
+		x128 := x127
+		if x117 > x127 {
+			x128 = x117
 		}
-		x136 := x133
-		if x132 < x133 {
-			x136 = x132
+		x129 := x128
+		if x97 < x128 {
+			x129 = x97
 		}
-		x137 := x126
-		if x130 < x126 {
-			x137 = x130
+		x130 := x129
+		if x124 > x129 {
+			x130 = x124
 		}
-		x138 := x137
-		if x136 > x137 {
-			x138 = x136
+		x131 := x113 - x130
+		*(*float64)(unsafe.Add(p6, 2432)) = x131
+		x132 := *(*float64)(unsafe.Add(p0, 7296))
+		x133 := float64(x132 * (4.6875e-02))
+		x134 := *(*float64)(unsafe.Add(p1, 7296))
+		x135 := x134*(2.1875e-01) - x133
+		x136 := *(*float64)(unsafe.Add(p2, 7296))
+		x137 := x136*(7.8125e-02) + x135
+		x138 := *(*float64)(unsafe.Add(p3, 3648))
+		x139 := *(*float64)(unsafe.Add(p4, 3648))
+		x140 := x138 - x139
+		x141 := *(*float64)(unsafe.Add(p2, 8512))
+		x142 := x141
+		if x140 > x141 {
+			x142 = x140
 		}
-		x139 := x114 - x112
-		x140 := float64((4.6875e-02) * x139)
-		x141 := x117*(2.1875e-01) + x140
-		x142 := *(*float64)(unsafe.Add(p6, 4864))
-		x143 := x142*(7.8125e-02) + x141
-		x144 := x135
-		if x143 < x135 {
-			x144 = x143
-		}
-		x145 := x138
-		if x143 > x138 {
-			x145 = x143
-		}
-		x146 := x145
-		if x128 < x145 {
-			x146 = x128
-		}
+		x143 := float64((3e+00) * x140)
+		x144 := x134*(4e+00) + x143
+		x145 := *(*float64)(unsafe.Add(p1, 8512))
+		x146 := x134 - x145*(2.6666666666666665e+00)
 		x147 := x146
 		if x144 > x146 {
 			x147 = x144
 		}
-		x148 := float64(x116 * (4.6875e-02))
-		x149 := x142*(2.1875e-01) - x148
-		x150 := x117*(7.8125e-02) + x149
-		x151 := x133
-		if x128 > x133 {
-			x151 = x128
+		x148 := x147
+		if x142 < x147 {
+			x148 = x142
 		}
-		x152 := x142*(4e+00) + x129
-		x153 := *(*float64)(unsafe.Add(p6, 6080))
-		x154 := x142 - x153*(2.6666666666666665e+00)
+		x149 := x148
+		if x137 < x148 {
+			x149 = x137
+		}
+		x150 := x139 - x138
+		x151 := x141
+		if x140 < x141 {
+			x151 = x140
+		}
+		x152 := x146
+		if x144 < x146 {
+			x152 = x144
+		}
+		x153 := x152
+		if x151 > x152 {
+			x153 = x151
+		}
+		x154 := x153
+		if x137 > x153 {
+			x154 = x137
+		}
 		x155 := x154
-		if x152 > x154 {
-			x155 = x152
+		if x150 < x154 {
+			x155 = x150
 		}
 		x156 := x155
-		if x151 < x155 {
-			x156 = x151
+		if x149 > x155 {
+			x156 = x149
 		}
-		x157 := x156
-		if x150 < x156 {
-			x157 = x150
-		}
-		x158 := x133
-		if x128 < x133 {
-			x158 = x128
-		}
-		x159 := x154
-		if x152 < x154 {
-			x159 = x152
-		}
-		x160 := x159
-		if x158 > x159 {
-			x160 = x158
-		}
-		x161 := x160
-		if x150 > x160 {
+		x157 := *(*float64)(unsafe.Add(p5, 7296))
+		x158 := float64(x157 * (4.6875e-02))
+		x159 := x136*(2.1875e-01) - x158
+		x160 := x134*(7.8125e-02) + x159
+		x161 := x141
+		if x150 > x141 {
 			x161 = x150
 		}
-		x162 := x161
-		if x132 < x161 {
-			x162 = x132
+		x162 := x136*(4e+00) - x143
+		x163 := *(*float64)(unsafe.Add(p5, 8512))
+		x164 := x136 - x163*(2.6666666666666665e+00)
+		x165 := x164
+		if x162 > x164 {
+			x165 = x162
 		}
-		x163 := x162
-		if x157 > x162 {
-			x163 = x157
+		x166 := x165
+		if x161 < x165 {
+			x166 = x161
 		}
-		x164 := x163 - x147
-		*(*float64)(unsafe.Add(p7, 2432)) = x164
-		x165 := *(*float64)(unsafe.Add(p0, 3648))
-		x166 := *(*float64)(unsafe.Add(p1, 3648))
-		x167 := x165 - x166
-		x168 := *(*float64)(unsafe.Add(p2, 3648))
-		x169 := x166 - x168
-		x170 := x167 - x169
-		x171 := *(*float64)(unsafe.Add(p3, 7296))
-		*(*float64)(unsafe.Add(p3, 7296)) = x170
-		x172 := *(*float64)(unsafe.Add(p4, 7296))
-		x173 := x170
-		if x172 < x170 {
-			x173 = x172
+		x167 := x166
+		if x160 < x166 {
+			x167 = x160
 		}
-		x174 := x170
-		if x172 > x170 {
-			x174 = x172
+		x168 := x141
+		if x150 < x141 {
+			x168 = x150
 		}
-		x175 := (4e+00)*x173 - x174
-		x176 := x175
-		if x173 < x175 {
-			x176 = x173
+		x169 := x164
+		if x162 < x164 {
+			x169 = x162
 		}
-		x177 := (4e+00)*x174 - x173
-		x178 := x177
-		if x174 > x177 {
-			x178 = x174
+		x170 := x169
+		if x168 > x169 {
+			x170 = x168
 		}
-		x179 := x178
-		if (0e+00) < x178 {
-			x179 = (0e+00)
+		x171 := x170
+		if x160 > x170 {
+			x171 = x160
 		}
-		x180 := x179
-		if x176 > x179 {
-			x180 = x176
+		x172 := x171
+		if x140 < x171 {
+			x172 = x140
 		}
-		*(*float64)(unsafe.Add(p3, 8512)) = x180
-		x181 := x172 - (2.6666666666666665e+00)*x180
-		x182 := *(*float64)(unsafe.Add(p5, 3648))
-		x183 := x182 - x165
-		x184 := float64((3e+00) * x183)
-		x185 := x172*(4e+00) - x184
-		x186 := x181
-		if x185 > x181 {
-			x186 = x185
+		x173 := x172
+		if x167 > x172 {
+			x173 = x167
 		}
-		x187 := x165 - x182
-		x188 := *(*float64)(unsafe.Add(p4, 8512))
-		x189 := x188
-		if x187 > x188 {
-			x189 = x187
+		x174 := x156 - x173
+		*(*float64)(unsafe.Add(p6, 3648)) = x174
+		x175 := *(*float64)(unsafe.Add(p0, 9728))
+		x176 := float64(x175 * (4.6875e-02))
+		x177 := *(*float64)(unsafe.Add(p1, 9728))
+		x178 := x177*(2.1875e-01) - x176
+		x179 := *(*float64)(unsafe.Add(p2, 9728))
+		x180 := x179*(7.8125e-02) + x178
+		x181 := *(*float64)(unsafe.Add(p3, 4864))
+		x182 := *(*float64)(unsafe.Add(p4, 4864))
+		x183 := x181 - x182
+		x184 := *(*float64)(unsafe.Add(p2, 10944))
+		x185 := x184
+		if x183 > x184 {
+			x185 = x183
 		}
-		x190 := x186
-		if x189 < x186 {
-			x190 = x189
+		x186 := float64((3e+00) * x183)
+		x187 := x177*(4e+00) + x186
+		x188 := *(*float64)(unsafe.Add(p1, 10944))
+		x189 := x177 - x188*(2.6666666666666665e+00)
+		x190 := x189
+		if x187 > x189 {
+			x190 = x187
 		}
-		x191 := x188
-		if x187 < x188 {
-			x191 = x187
+		x191 := x190
+		if x185 < x190 {
+			x191 = x185
 		}
-		x192 := x181
-		if x185 < x181 {
-			x192 = x185
+		x192 := x191
+		if x180 < x191 {
+			x192 = x180
 		}
-		x193 := x192
-		if x191 > x192 {
-			x193 = x191
+		x193 := x182 - x181
+		x194 := x184
+		if x183 < x184 {
+			x194 = x183
 		}
-		x194 := x169 - x167
-		x195 := float64((4.6875e-02) * x194)
-		x196 := x172*(2.1875e-01) + x195
-		x197 := *(*float64)(unsafe.Add(p6, 7296))
-		x198 := x197*(7.8125e-02) + x196
-		x199 := x190
-		if x198 < x190 {
-			x199 = x198
+		x195 := x189
+		if x187 < x189 {
+			x195 = x187
 		}
-		x200 := x193
-		if x198 > x193 {
-			x200 = x198
+		x196 := x195
+		if x194 > x195 {
+			x196 = x194
 		}
-		x201 := x200
-		if x183 < x200 {
-			x201 = x183
+		x197 := x196
+		if x180 > x196 {
+			x197 = x180
 		}
-		x202 := x201
-		if x199 > x201 {
-			x202 = x199
+		x198 := x197
+		if x193 < x197 {
+			x198 = x193
 		}
-		x203 := float64(x171 * (4.6875e-02))
-		x204 := x197*(2.1875e-01) - x203
-		x205 := x172*(7.8125e-02) + x204
-		x206 := x188
-		if x183 > x188 {
-			x206 = x183
+		x199 := x198
+		if x192 > x198 {
+			x199 = x192
 		}
-		x207 := x197*(4e+00) + x184
-		x208 := *(*float64)(unsafe.Add(p6, 8512))
-		x209 := x197 - x208*(2.6666666666666665e+00)
+		x200 := *(*float64)(unsafe.Add(p5, 9728))
+		x201 := float64(x200 * (4.6875e-02))
+		x202 := x179*(2.1875e-01) - x201
+		x203 := x177*(7.8125e-02) + x202
+		x204 := x184
+		if x193 > x184 {
+			x204 = x193
+		}
+		x205 := x179*(4e+00) - x186
+		x206 := *(*float64)(unsafe.Add(p5, 10944))
+		x207 := x179 - x206*(2.6666666666666665e+00)
+		x208 := x207
+		if x205 > x207 {
+			x208 = x205
+		}
+		x209 := x208
+		if x204 < x208 {
+			x209 = x204
+		}
 		x210 := x209
-		if x207 > x209 {
-			x210 = x207
+		if x203 < x209 {
+			x210 = x203
 		}
-		x211 := x210
-		if x206 < x210 {
-			x211 = x206
+		x211 := x184
+		if x193 < x184 {
+			x211 = x193
 		}
-		x212 := x211
-		if x205 < x211 {
+		x212 := x207
+		if x205 < x207 {
 			x212 = x205
 		}
-		x213 := x188
-		if x183 < x188 {
-			x213 = x183
+		x213 := x212
+		if x211 > x212 {
+			x213 = x211
 		}
-		x214 := x209
-		if x207 < x209 {
-			x214 = x207
+		x214 := x213
+		if x203 > x213 {
+			x214 = x203
 		}
 		x215 := x214
-		if x213 > x214 {
-			x215 = x213
+		if x183 < x214 {
+			x215 = x183
 		}
 		x216 := x215
-		if x205 > x215 {
-			x216 = x205
+		if x210 > x215 {
+			x216 = x210
 		}
-		x217 := x216
-		if x187 < x216 {
-			x217 = x187
+		x217 := x199 - x216
+		*(*float64)(unsafe.Add(p6, 4864)) = x217
+	}
+}
+
+func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(pressureAlphaAt, 0))
+	x1 := float64(x0 * (2e+00))
+	x2 := (1e+00) - x1
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x3 - x4
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := x4 - x6
+		x8 := x5 - x7
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		*(*float64)(unsafe.Add(p3, 0)) = x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 0))
+		x11 := x8
+		if x10 < x8 {
+			x11 = x10
+		}
+		x12 := x8
+		if x10 > x8 {
+			x12 = x10
+		}
+		x13 := x11*(4e+00) - x12
+		x14 := x13
+		if x11 < x13 {
+			x14 = x11
+		}
+		x15 := x12*(4e+00) - x11
+		x16 := x15
+		if x12 > x15 {
+			x16 = x12
+		}
+		x17 := x16
+		if (0e+00) < x16 {
+			x17 = (0e+00)
+		}
+		x18 := x17
+		if x14 > x17 {
+			x18 = x14
+		}
+		*(*float64)(unsafe.Add(p3, 1216)) = x18
+		x19 := x10 - x18*(2.6666666666666665e+00)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p5, 0))
+		x21 := x20 - x3
+		x22 := float64(x21 * (3e+00))
+		x23 := x10*(4e+00) - x22
+		x24 := x19
+		if x23 > x19 {
+			x24 = x23
+		}
+		x25 := x3 - x20
+		x26 := *(*float64)(unsafe.Add(p4, 1216))
+		x27 := x26
+		if x25 > x26 {
+			x27 = x25
+		}
+		x28 := x24
+		if x27 < x24 {
+			x28 = x27
+		}
+		x29 := x26
+		if x25 < x26 {
+			x29 = x25
+		}
+		x30 := x19
+		if x23 < x19 {
+			x30 = x23
+		}
+		x31 := x30
+		if x29 > x30 {
+			x31 = x29
+		}
+		x32 := x7 - x5
+		x33 := float64(x32 * (4.6875e-02))
+		x34 := x10*(2.1875e-01) + x33
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p6, 0))
+		x36 := x35*(7.8125e-02) + x34
+		x37 := x28
+		if x36 < x28 {
+			x37 = x36
+		}
+		x38 := x31
+		if x36 > x31 {
+			x38 = x36
+		}
+		x39 := x38
+		if x21 < x38 {
+			x39 = x21
+		}
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := float64(x9 * (4.6875e-02))
+		x42 := x35*(2.1875e-01) - x41
+		x43 := x10*(7.8125e-02) + x42
+		x44 := x26
+		if x21 > x26 {
+			x44 = x21
+		}
+		x45 := x35*(4e+00) + x22
+		x46 := *(*float64)(unsafe.Add(p6, 1216))
+		x47 := x35 - x46*(2.6666666666666665e+00)
+		x48 := x47
+		if x45 > x47 {
+			x48 = x45
+		}
+		x49 := x48
+		if x44 < x48 {
+			x49 = x44
+		}
+		x50 := x49
+		if x43 < x49 {
+			x50 = x43
+		}
+		x51 := x26
+		if x21 < x26 {
+			x51 = x21
+		}
+		x52 := x47
+		if x45 < x47 {
+			x52 = x45
+		}
+		x53 := x52
+		if x51 > x52 {
+			x53 = x51
+		}
+		x54 := x53
+		if x43 > x53 {
+			x54 = x43
+		}
+		x55 := x54
+		if x25 < x54 {
+			x55 = x25
+		}
+		x56 := x55
+		if x50 > x55 {
+			x56 = x50
+		}
+		x57 := x56 - x40
+		p7 := unsafe.Add(jumpsAt, 8*i)
+		*(*float64)(unsafe.Add(p7, 0)) = x57
+		x58 := *(*float64)(unsafe.Add(p0, 1216))
+		x59 := *(*float64)(unsafe.Add(p1, 1216))
+		x60 := x58 - x59
+		x61 := *(*float64)(unsafe.Add(p2, 1216))
+		x62 := x59 - x61
+		x63 := x60 - x62
+		x64 := *(*float64)(unsafe.Add(p3, 2432))
+		*(*float64)(unsafe.Add(p3, 2432)) = x63
+		x65 := *(*float64)(unsafe.Add(p4, 2432))
+		x66 := x63
+		if x65 < x63 {
+			x66 = x65
+		}
+		x67 := x63
+		if x65 > x63 {
+			x67 = x65
+		}
+		x68 := (4e+00)*x66 - x67
+		x69 := x68
+		if x66 < x68 {
+			x69 = x66
+		}
+		x70 := (4e+00)*x67 - x66
+		x71 := x70
+		if x67 > x70 {
+			x71 = x67
+		}
+		x72 := x71
+		if (0e+00) < x71 {
+			x72 = (0e+00)
+		}
+		x73 := x72
+		if x69 > x72 {
+			x73 = x69
+		}
+		*(*float64)(unsafe.Add(p3, 3648)) = x73
+		x74 := x65 - (2.6666666666666665e+00)*x73
+		x75 := *(*float64)(unsafe.Add(p5, 1216))
+		x76 := x75 - x58
+		x77 := float64(x76 * x2)
+		x78 := x65*x1 + x77
+		x79 := x74
+		if x78 > x74 {
+			x79 = x78
+		}
+		x80 := x58 - x75
+		x81 := *(*float64)(unsafe.Add(p4, 3648))
+		x82 := x81
+		if x80 > x81 {
+			x82 = x80
+		}
+		x83 := x79
+		if x82 < x79 {
+			x83 = x82
+		}
+		x84 := x81
+		if x80 < x81 {
+			x84 = x80
+		}
+		x85 := x74
+		if x78 < x74 {
+			x85 = x78
+		}
+		x86 := x85
+		if x84 > x85 {
+			x86 = x84
+		}
+		x87 := x62 - x60
+		x88 := float64((4.6875e-02) * x87)
+		x89 := x65*(2.1875e-01) + x88
+		x90 := *(*float64)(unsafe.Add(p6, 2432))
+		x91 := x90*(7.8125e-02) + x89
+		x92 := x83
+		if x91 < x83 {
+			x92 = x91
+		}
+		x93 := x86
+		if x91 > x86 {
+			x93 = x91
+		}
+		x94 := x93
+		if x76 < x93 {
+			x94 = x76
+		}
+		x95 := x94
+		if x92 > x94 {
+			x95 = x92
+		}
+		x96 := float64(x64 * (4.6875e-02))
+		x97 := x90*(2.1875e-01) - x96
+		x98 := x65*(7.8125e-02) + x97
+		x99 := x81
+		if x76 > x81 {
+			x99 = x76
+		}
+		x100 := x90*x1 - x77
+		x101 := *(*float64)(unsafe.Add(p6, 3648))
+		x102 := x90 - x101*(2.6666666666666665e+00)
+		x103 := x102
+		if x100 > x102 {
+			x103 = x100
+		}
+		x104 := x103
+		if x99 < x103 {
+			x104 = x99
+		}
+		x105 := x104
+		if x98 < x104 {
+			x105 = x98
+		}
+		x106 := x81
+		if x76 < x81 {
+			x106 = x76
+		}
+		x107 := x102
+		if x100 < x102 {
+			x107 = x100
+		}
+		x108 := x107
+		if x106 > x107 {
+			x108 = x106
+		}
+		x109 := x108
+		if x98 > x108 {
+			x109 = x98
+		}
+		x110 := x109
+		if x80 < x109 {
+			x110 = x80
+		}
+		x111 := x110
+		if x105 > x110 {
+			x111 = x105
+		}
+		x112 := x111 - x95
+		*(*float64)(unsafe.Add(p7, 1216)) = x112
+		x113 := *(*float64)(unsafe.Add(p0, 2432))
+		x114 := *(*float64)(unsafe.Add(p1, 2432))
+		x115 := x113 - x114
+		x116 := *(*float64)(unsafe.Add(p2, 2432))
+		x117 := x114 - x116
+		x118 := x115 - x117
+		x119 := *(*float64)(unsafe.Add(p3, 4864))
+		*(*float64)(unsafe.Add(p3, 4864)) = x118
+		x120 := *(*float64)(unsafe.Add(p4, 4864))
+		x121 := x118
+		if x120 < x118 {
+			x121 = x120
+		}
+		x122 := x118
+		if x120 > x118 {
+			x122 = x120
+		}
+		x123 := (4e+00)*x121 - x122
+		x124 := x123
+		if x121 < x123 {
+			x124 = x121
+		}
+		x125 := (4e+00)*x122 - x121
+		x126 := x125
+		if x122 > x125 {
+			x126 = x122
+		}
+		x127 := x126
+		if (0e+00) < x126 {
+			x127 = (0e+00)
+		}
+		x128 := x127
+		if x124 > x127 {
+			x128 = x124
+		}
+		*(*float64)(unsafe.Add(p3, 6080)) = x128
+		x129 := x120 - (2.6666666666666665e+00)*x128
+		x130 := *(*float64)(unsafe.Add(p5, 2432))
+		x131 := x130 - x113
+		x132 := float64((3e+00) * x131)
+		x133 := x120*(4e+00) - x132
+		x134 := x129
+		if x133 > x129 {
+			x134 = x133
+		}
+		x135 := x113 - x130
+		x136 := *(*float64)(unsafe.Add(p4, 6080))
+		x137 := x136
+		if x135 > x136 {
+			x137 = x135
+		}
+		x138 := x134
+		if x137 < x134 {
+			x138 = x137
+		}
+		x139 := x136
+		if x135 < x136 {
+			x139 = x135
+		}
+		x140 := x129
+		if x133 < x129 {
+			x140 = x133
+		}
+		x141 := x140
+		if x139 > x140 {
+			x141 = x139
+		}
+		x142 := x117 - x115
+		x143 := float64((4.6875e-02) * x142)
+		x144 := x120*(2.1875e-01) + x143
+		x145 := *(*float64)(unsafe.Add(p6, 4864))
+		x146 := x145*(7.8125e-02) + x144
+		x147 := x138
+		if x146 < x138 {
+			x147 = x146
+		}
+		x148 := x141
+		if x146 > x141 {
+			x148 = x146
+		}
+		x149 := x148
+		if x131 < x148 {
+			x149 = x131
+		}
+		x150 := x149
+		if x147 > x149 {
+			x150 = x147
+		}
+		x151 := float64(x119 * (4.6875e-02))
+		x152 := x145*(2.1875e-01) - x151
+		x153 := x120*(7.8125e-02) + x152
+		x154 := x136
+		if x131 > x136 {
+			x154 = x131
+		}
+		x155 := x145*(4e+00) + x132
+		x156 := *(*float64)(unsafe.Add(p6, 6080))
+		x157 := x145 - x156*(2.6666666666666665e+00)
+		x158 := x157
+		if x155 > x157 {
+			x158 = x155
+		}
+		x159 := x158
+		if x154 < x158 {
+			x159 = x154
+		}
+		x160 := x159
+		if x153 < x159 {
+			x160 = x153
+		}
+		x161 := x136
+		if x131 < x136 {
+			x161 = x131
+		}
+		x162 := x157
+		if x155 < x157 {
+			x162 = x155
+		}
+		x163 := x162
+		if x161 > x162 {
+			x163 = x161
+		}
+		x164 := x163
+		if x153 > x163 {
+			x164 = x153
+		}
+		x165 := x164
+		if x135 < x164 {
+			x165 = x135
+		}
+		x166 := x165
+		if x160 > x165 {
+			x166 = x160
+		}
+		x167 := x166 - x150
+		*(*float64)(unsafe.Add(p7, 2432)) = x167
+		x168 := *(*float64)(unsafe.Add(p0, 3648))
+		x169 := *(*float64)(unsafe.Add(p1, 3648))
+		x170 := x168 - x169
+		x171 := *(*float64)(unsafe.Add(p2, 3648))
+		x172 := x169 - x171
+		x173 := x170 - x172
+		x174 := *(*float64)(unsafe.Add(p3, 7296))
+		*(*float64)(unsafe.Add(p3, 7296)) = x173
+		x175 := *(*float64)(unsafe.Add(p4, 7296))
+		x176 := x173
+		if x175 < x173 {
+			x176 = x175
+		}
+		x177 := x173
+		if x175 > x173 {
+			x177 = x175
+		}
+		x178 := (4e+00)*x176 - x177
+		x179 := x178
+		if x176 < x178 {
+			x179 = x176
+		}
+		x180 := (4e+00)*x177 - x176
+		x181 := x180
+		if x177 > x180 {
+			x181 = x177
+		}
+		x182 := x181
+		if (0e+00) < x181 {
+			x182 = (0e+00)
+		}
+		x183 := x182
+		if x179 > x182 {
+			x183 = x179
+		}
+		*(*float64)(unsafe.Add(p3, 8512)) = x183
+		x184 := x175 - (2.6666666666666665e+00)*x183
+		x185 := *(*float64)(unsafe.Add(p5, 3648))
+		x186 := x185 - x168
+		x187 := float64((3e+00) * x186)
+		x188 := x175*(4e+00) - x187
+		x189 := x184
+		if x188 > x184 {
+			x189 = x188
+		}
+		x190 := x168 - x185
+		x191 := *(*float64)(unsafe.Add(p4, 8512))
+		x192 := x191
+		if x190 > x191 {
+			x192 = x190
+		}
+		x193 := x189
+		if x192 < x189 {
+			x193 = x192
+		}
+		x194 := x191
+		if x190 < x191 {
+			x194 = x190
+		}
+		x195 := x184
+		if x188 < x184 {
+			x195 = x188
+		}
+		x196 := x195
+		if x194 > x195 {
+			x196 = x194
+		}
+		x197 := x172 - x170
+		x198 := float64((4.6875e-02) * x197)
+		x199 := x175*(2.1875e-01) + x198
+		x200 := *(*float64)(unsafe.Add(p6, 7296))
+		x201 := x200*(7.8125e-02) + x199
+		x202 := x193
+		if x201 < x193 {
+			x202 = x201
+		}
+		x203 := x196
+		if x201 > x196 {
+			x203 = x201
+		}
+		x204 := x203
+		if x186 < x203 {
+			x204 = x186
+		}
+		x205 := x204
+		if x202 > x204 {
+			x205 = x202
+		}
+		x206 := float64(x174 * (4.6875e-02))
+		x207 := x200*(2.1875e-01) - x206
+		x208 := x175*(7.8125e-02) + x207
+		x209 := x191
+		if x186 > x191 {
+			x209 = x186
+		}
+		x210 := x200*(4e+00) + x187
+		x211 := *(*float64)(unsafe.Add(p6, 8512))
+		x212 := x200 - x211*(2.6666666666666665e+00)
+		x213 := x212
+		if x210 > x212 {
+			x213 = x210
+		}
+		x214 := x213
+		if x209 < x213 {
+			x214 = x209
+		}
+		x215 := x214
+		if x208 < x214 {
+			x215 = x208
+		}
+		x216 := x191
+		if x186 < x191 {
+			x216 = x186
+		}
+		x217 := x212
+		if x210 < x212 {
+			x217 = x210
 		}
 		x218 := x217
-		if x212 > x217 {
-			x218 = x212
+		if x216 > x217 {
+			x218 = x216
 		}
-		x219 := x218 - x202
-		*(*float64)(unsafe.Add(p7, 3648)) = x219
-		x220 := *(*float64)(unsafe.Add(p0, 4864))
-		x221 := *(*float64)(unsafe.Add(p1, 4864))
-		x222 := x220 - x221
-		x223 := *(*float64)(unsafe.Add(p2, 4864))
-		x224 := x221 - x223
-		x225 := x222 - x224
-		x226 := *(*float64)(unsafe.Add(p3, 9728))
-		*(*float64)(unsafe.Add(p3, 9728)) = x225
-		x227 := *(*float64)(unsafe.Add(p4, 9728))
-		x228 := x225
-		if x227 < x225 {
-			x228 = x227
+		x219 := x218
+		if x208 > x218 {
+			x219 = x208
 		}
-		x229 := x225
-		if x227 > x225 {
-			x229 = x227
+		x220 := x219
+		if x190 < x219 {
+			x220 = x190
 		}
-		x230 := (4e+00)*x228 - x229
-		x231 := x230
-		if x228 < x230 {
-			x231 = x228
+		x221 := x220
+		if x215 > x220 {
+			x221 = x215
 		}
-		x232 := (4e+00)*x229 - x228
-		x233 := x232
-		if x229 > x232 {
-			x233 = x229
+		x222 := x221 - x205
+		*(*float64)(unsafe.Add(p7, 3648)) = x222
+		x223 := *(*float64)(unsafe.Add(p0, 4864))
+		x224 := *(*float64)(unsafe.Add(p1, 4864))
+		x225 := x223 - x224
+		x226 := *(*float64)(unsafe.Add(p2, 4864))
+		x227 := x224 - x226
+		x228 := x225 - x227
+		x229 := *(*float64)(unsafe.Add(p3, 9728))
+		*(*float64)(unsafe.Add(p3, 9728)) = x228
+		x230 := *(*float64)(unsafe.Add(p4, 9728))
+		x231 := x228
+		if x230 < x228 {
+			x231 = x230
 		}
+		x232 := x228
+		if x230 > x228 {
+			x232 = x230
+		}
+		x233 := (4e+00)*x231 - x232
 		x234 := x233
-		if (0e+00) < x233 {
-			x234 = (0e+00)
+		if x231 < x233 {
+			x234 = x231
 		}
-		x235 := x234
-		if x231 > x234 {
-			x235 = x231
+		x235 := (4e+00)*x232 - x231
+		x236 := x235
+		if x232 > x235 {
+			x236 = x232
 		}
-		*(*float64)(unsafe.Add(p3, 10944)) = x235
-		x236 := x227 - (2.6666666666666665e+00)*x235
-		x237 := *(*float64)(unsafe.Add(p5, 4864))
-		x238 := x237 - x220
-		x239 := float64((3e+00) * x238)
-		x240 := x227*(4e+00) - x239
-		x241 := x236
-		if x240 > x236 {
-			x241 = x240
+		x237 := x236
+		if (0e+00) < x236 {
+			x237 = (0e+00)
 		}
-		x242 := x220 - x237
-		x243 := *(*float64)(unsafe.Add(p4, 10944))
-		x244 := x243
-		if x242 > x243 {
-			x244 = x242
+		x238 := x237
+		if x234 > x237 {
+			x238 = x234
 		}
-		x245 := x241
-		if x244 < x241 {
-			x245 = x244
+		*(*float64)(unsafe.Add(p3, 10944)) = x238
+		x239 := x230 - (2.6666666666666665e+00)*x238
+		x240 := *(*float64)(unsafe.Add(p5, 4864))
+		x241 := x240 - x223
+		x242 := float64((3e+00) * x241)
+		x243 := x230*(4e+00) - x242
+		x244 := x239
+		if x243 > x239 {
+			x244 = x243
 		}
-		x246 := x243
-		if x242 < x243 {
-			x246 = x242
+		x245 := x223 - x240
+		x246 := *(*float64)(unsafe.Add(p4, 10944))
+		x247 := x246
+		if x245 > x246 {
+			x247 = x245
 		}
-		x247 := x236
-		if x240 < x236 {
-			x247 = x240
+		x248 := x244
+		if x247 < x244 {
+			x248 = x247
 		}
-		x248 := x247
-		if x246 > x247 {
-			x248 = x246
+		x249 := x246
+		if x245 < x246 {
+			x249 = x245
 		}
-		x249 := x224 - x222
-		x250 := float64((4.6875e-02) * x249)
-		x251 := x227*(2.1875e-01) + x250
-		x252 := *(*float64)(unsafe.Add(p6, 9728))
-		x253 := x252*(7.8125e-02) + x251
-		x254 := x245
-		if x253 < x245 {
-			x254 = x253
+		x250 := x239
+		if x243 < x239 {
+			x250 = x243
 		}
-		x255 := x248
-		if x253 > x248 {
-			x255 = x253
+		x251 := x250
+		if x249 > x250 {
+			x251 = x249
 		}
-		x256 := x255
-		if x238 < x255 {
-			x256 = x238
+		x252 := x227 - x225
+		x253 := float64((4.6875e-02) * x252)
+		x254 := x230*(2.1875e-01) + x253
+		x255 := *(*float64)(unsafe.Add(p6, 9728))
+		x256 := x255*(7.8125e-02) + x254
+		x257 := x248
+		if x256 < x248 {
+			x257 = x256
 		}
-		x257 := x256
-		if x254 > x256 {
-			x257 = x254
+		x258 := x251
+		if x256 > x251 {
+			x258 = x256
 		}
-		x258 := float64(x226 * (4.6875e-02))
-		x259 := x252*(2.1875e-01) - x258
-		x260 := x227*(7.8125e-02) + x259
-		x261 := x243
-		if x238 > x243 {
-			x261 = x238
+		x259 := x258
+		if x241 < x258 {
+			x259 = x241
 		}
-		x262 := x252*(4e+00) + x239
-		x263 := *(*float64)(unsafe.Add(p6, 10944))
-		x264 := x252 - x263*(2.6666666666666665e+00)
-		x265 := x264
-		if x262 > x264 {
-			x265 = x262
+		x260 := x259
+		if x257 > x259 {
+			x260 = x257
 		}
-		x266 := x265
-		if x261 < x265 {
-			x266 = x261
+		x261 := float64(x229 * (4.6875e-02))
+		x262 := x255*(2.1875e-01) - x261
+		x263 := x230*(7.8125e-02) + x262
+		x264 := x246
+		if x241 > x246 {
+			x264 = x241
 		}
-		x267 := x266
-		if x260 < x266 {
-			x267 = x260
+		x265 := x255*(4e+00) + x242
+		x266 := *(*float64)(unsafe.Add(p6, 10944))
+		x267 := x255 - x266*(2.6666666666666665e+00)
+		x268 := x267
+		if x265 > x267 {
+			x268 = x265
 		}
-		x268 := x243
-		if x238 < x243 {
-			x268 = x238
-		}
-		x269 := x264
-		if x262 < x264 {
-			x269 = x262
+		x269 := x268
+		if x264 < x268 {
+			x269 = x264
 		}
 		x270 := x269
-		if x268 > x269 {
-			x270 = x268
+		if x263 < x269 {
+			x270 = x263
 		}
-		x271 := x270
-		if x260 > x270 {
-			x271 = x260
+		x271 := x246
+		if x241 < x246 {
+			x271 = x241
 		}
-		x272 := x271
-		if x242 < x271 {
-			x272 = x242
+		x272 := x267
+		if x265 < x267 {
+			x272 = x265
 		}
 		x273 := x272
-		if x267 > x272 {
-			x273 = x267
+		if x271 > x272 {
+			x273 = x271
 		}
-		x274 := x273 - x257
-		*(*float64)(unsafe.Add(p7, 4864)) = x274
+		x274 := x273
+		if x263 > x273 {
+			x274 = x263
+		}
+		x275 := x274
+		if x245 < x274 {
+			x275 = x245
+		}
+		x276 := x275
+		if x270 > x275 {
+			x276 = x270
+		}
+		x277 := x276 - x260
+		*(*float64)(unsafe.Add(p7, 4864)) = x277
 	}
 }
 
@@ -24008,8 +24196,8 @@ func senseDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 			x47 = x45
 		}
 		x48 := x43 - x47
-		x49 := x48 + (1.3e+00)
-		x50 := float64(x49 * (4.347826086956522e-01))
+		x49 := x48 + (1.1e+00)
+		x50 := float64(x49 * (3.5714285714285715e-01))
 		x51 := x50
 		if (0e+00) < x50 {
 			x51 = (0e+00)
@@ -24150,8 +24338,8 @@ func senseDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 			x75 = x73
 		}
 		x76 := x67 - x75
-		x77 := x76 + (1.3e+00)
-		x78 := float64(x77 * (4.347826086956522e-01))
+		x77 := x76 + (1.1e+00)
+		x78 := float64(x77 * (3.5714285714285715e-01))
 		x79 := x78
 		if (0e+00) < x78 {
 			x79 = (0e+00)
@@ -24328,8 +24516,8 @@ func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 			x103 = x101
 		}
 		x104 := x91 - x103
-		x105 := x104 + (1.3e+00)
-		x106 := float64(x105 * (4.347826086956522e-01))
+		x105 := x104 + (1.1e+00)
+		x106 := float64(x105 * (3.5714285714285715e-01))
 		x107 := x106
 		if (0e+00) < x106 {
 			x107 = (0e+00)
@@ -24352,1951 +24540,73 @@ func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 	}
 }
 
-func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x4 := float64(x3 * (5e-01))
+	x5 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x6 := float64(x5 * (5e-01))
+	x7 := float64(x6 / x3)
+	x8 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x9 := float64(x8 * (5e-01))
+	x10 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x11 := float64(x10 * (5e-01))
+	x12 := float64(x11 / x8)
+	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x14 := float64(x13 * (5e-01))
+	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x16 := float64(x15 * (5e-01))
+	x17 := float64(x16 / x13)
+	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x19 := float64(x18 * (5e-01))
+	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x21 := float64(x20 * (5e-01))
+	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x23 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x4
-		if x3 > x4 {
-			x5 = x3
-		}
-		x6 := (0e+00) < x5
-		if !x6 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 1216))
-		x9 := x7 - x8
-		x10 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x11 := x10 - (5.5e+00)
-		x12 := float64(x11 * (6.666666666666666e-01))
-		x13 := x12
-		if (0e+00) < x12 {
-			x13 = (0e+00)
-		}
-		x14 := math.Float64frombits(math.Float64bits(x13) ^ 0x8000000000000000)
-		x15 := x14
-		if (1e+00) < x14 {
-			x15 = (1e+00)
-		}
-		x16 := float64(x15 * (7.5e-01))
-		x17 := *(*float64)(unsafe.Add(p2, 4864))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 4864))
-		x19 := x17 - x18
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 4864))
-		x21 := x18 - x20
-		x22 := x21
-		if x19 > x21 {
-			x22 = x19
-		}
-		x23 := x17 - x20
-		x24 := float64((3.333333333333333e-01) * x23)
+		x24 := *(*float64)(unsafe.Add(p1, 0))
 		x25 := x24
-		if x22 > x24 {
-			x25 = x22
-		}
-		x26 := x21
-		if x19 < x21 {
-			x26 = x19
-		}
-		x27 := x24
-		if x26 < x24 {
-			x27 = x26
-		}
-		x28 := x27
-		if (0e+00) > x27 {
-			x28 = (0e+00)
-		}
-		x29 := x28
-		if x25 < x28 {
-			x29 = x25
-		}
-		x30 := x16*x29 - x18
-		x31 := *(*float64)(unsafe.Add(p2, 3648))
-		x32 := *(*float64)(unsafe.Add(p4, 3648))
-		x33 := x31 - x32
-		x34 := *(*float64)(unsafe.Add(p5, 3648))
-		x35 := x32 - x34
-		x36 := x35
-		if x33 > x35 {
-			x36 = x33
-		}
-		x37 := x31 - x34
-		x38 := float64((3.333333333333333e-01) * x37)
-		x39 := x38
-		if x36 > x38 {
-			x39 = x36
-		}
-		x40 := x35
-		if x33 < x35 {
-			x40 = x33
-		}
-		x41 := x38
-		if x40 < x38 {
-			x41 = x40
-		}
-		x42 := x41
-		if (0e+00) > x41 {
-			x42 = (0e+00)
-		}
-		x43 := x42
-		if x39 < x42 {
-			x43 = x39
-		}
-		x44 := x16*x43 - x32
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p4, 2432))
-		x47 := x45 - x46
-		x48 := *(*float64)(unsafe.Add(p5, 2432))
-		x49 := x46 - x48
-		x50 := x49
-		if x47 > x49 {
-			x50 = x47
-		}
-		x51 := x45 - x48
-		x52 := float64((3.333333333333333e-01) * x51)
-		x53 := x52
-		if x50 > x52 {
-			x53 = x50
-		}
-		x54 := x49
-		if x47 < x49 {
-			x54 = x47
-		}
-		x55 := x52
-		if x54 < x52 {
-			x55 = x54
-		}
-		x56 := x55
-		if (0e+00) > x55 {
-			x56 = (0e+00)
-		}
-		x57 := x56
-		if x53 < x56 {
-			x57 = x53
-		}
-		x58 := x16*x57 - x46
-		x59 := x58*x58 + (1e+00)
-		x60 := x44*x44 + x59
-		x61 := x30*x30 + x60
-		x62 := math.Sqrt(x61)
-		x63 := *(*float64)(unsafe.Add(p5, 1216))
-		x64 := x63 - x8
-		x65 := *(*float64)(unsafe.Add(p4, 1216))
-		x66 := x65 - x63
-		x67 := x66
-		if x64 < x66 {
-			x67 = x64
-		}
-		x68 := x65 - x8
-		x69 := float64((2.5e-01) * x68)
-		x70 := x69
-		if x67 < x69 {
-			x70 = x67
-		}
-		x71 := x66
-		if x64 > x66 {
-			x71 = x64
-		}
-		x72 := x69
-		if x71 > x69 {
-			x72 = x71
-		}
-		x73 := x72
-		if (0e+00) < x72 {
-			x73 = (0e+00)
-		}
-		x74 := x73
-		if x70 > x73 {
-			x74 = x70
-		}
-		x75 := float64(x15 * x74)
-		x76 := (1e+00)
-		if x75 < (1e+00) {
-			x76 = x75
-		}
-		x77 := x76
-		if (-1e+00) > x76 {
-			x77 = (-1e+00)
-		}
-		x78 := (1.6666666666666666e-01)*x77 + (5e-01)
-		x79 := x77*x78 + (1e+00)
-		x80 := x77*x79 + (1e+00)
-		x81 := *(*float64)(unsafe.Add(p5, 7296))
-		x82 := float64(x81 * x80)
-		x83 := *(*float64)(unsafe.Add(p3, 2432))
-		x84 := x48 - x83
-		x85 := x49
-		if x84 < x49 {
-			x85 = x84
-		}
-		x86 := x49
-		if x84 > x49 {
-			x86 = x84
-		}
-		x87 := x46 - x83
-		x88 := float64((3.333333333333333e-01) * x87)
-		x89 := x88
-		if x85 < x88 {
-			x89 = x85
-		}
-		x90 := x88
-		if x86 > x88 {
-			x90 = x86
-		}
-		x91 := x90
-		if (0e+00) < x90 {
-			x91 = (0e+00)
-		}
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
-		}
-		x93 := x16*x92 + x48
-		x94 := *(*float64)(unsafe.Add(p3, 3648))
-		x95 := x34 - x94
-		x96 := x35
-		if x95 < x35 {
-			x96 = x95
-		}
-		x97 := x35
-		if x95 > x35 {
-			x97 = x95
-		}
-		x98 := x32 - x94
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x96 < x99 {
-			x100 = x96
-		}
-		x101 := x99
-		if x97 > x99 {
-			x101 = x97
-		}
-		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
-		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := x16*x103 + x34
-		x105 := *(*float64)(unsafe.Add(p3, 4864))
-		x106 := x20 - x105
-		x107 := x21
-		if x106 < x21 {
-			x107 = x106
-		}
-		x108 := x21
-		if x106 > x21 {
-			x108 = x106
-		}
-		x109 := x18 - x105
-		x110 := float64((3.333333333333333e-01) * x109)
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := x110
-		if x108 > x110 {
-			x112 = x108
-		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
-		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := x16*x114 + x20
-		x116 := float64(x15 * (2e+00))
-		x117 := *(*float64)(unsafe.Add(p5, 9728))
-		x118 := *(*float64)(unsafe.Add(p3, 9728))
-		x119 := x117 - x118
-		x120 := *(*float64)(unsafe.Add(p4, 9728))
-		x121 := x120 - x117
-		x122 := x121
-		if x119 < x121 {
-			x122 = x119
-		}
-		x123 := x120 - x118
-		x124 := float64((2.5e-01) * x123)
-		x125 := x124
-		if x122 < x124 {
-			x125 = x122
-		}
-		x126 := x121
-		if x119 > x121 {
-			x126 = x119
-		}
-		x127 := x124
-		if x126 > x124 {
-			x127 = x126
-		}
-		x128 := x127
-		if (0e+00) < x127 {
-			x128 = (0e+00)
-		}
-		x129 := x128
-		if x125 > x128 {
-			x129 = x125
-		}
-		x130 := float64(x116 * x129)
-		x131 := (1e+00)
-		if x130 < (1e+00) {
-			x131 = x130
-		}
-		x132 := x131
-		if (-1e+00) > x131 {
-			x132 = (-1e+00)
-		}
-		x133 := (1.6666666666666666e-01)*x132 + (5e-01)
-		x134 := x132*x133 + (1e+00)
-		x135 := x132*x134 + (1e+00)
-		x136 := *(*float64)(unsafe.Add(p5, 6080))
-		x137 := float64(x136 * x135)
-		x138 := x2*x82 + x137
-		x139 := x93*x93 + (1e+00)
-		x140 := x104*x104 + x139
-		x141 := x115*x115 + x140
-		x142 := math.Sqrt(x141)
-		x143 := x46 + x48
-		x144 := float64(x49 * x143)
-		x145 := x32 + x34
-		x146 := x35*x145 + x144
-		x147 := x18 + x20
-		x148 := x21*x147 + x146
-		x149 := *(*float64)(unsafe.Add(p4, 15808))
-		x150 := *(*float64)(unsafe.Add(p5, 15808))
-		x151 := x149 + x150
-		x152 := float64((1e+00) / x151)
-		x153 := float64(x148 * x152)
-		x154 := float64((5e-01) * x153)
-		x155 := *(*float64)(unsafe.Add(p4, 17024))
-		x156 := *(*float64)(unsafe.Add(p5, 17024))
-		x157 := x155 + x156
-		x158 := x157*x154 - x49
-		x159 := *(*float64)(unsafe.Add(p4, 18240))
-		x160 := *(*float64)(unsafe.Add(p5, 18240))
-		x161 := x159 + x160
-		x162 := x161*x154 - x35
-		x163 := *(*float64)(unsafe.Add(p4, 19456))
-		x164 := *(*float64)(unsafe.Add(p5, 19456))
-		x165 := x163 + x164
-		x166 := x165*x154 - x21
-		x167 := *(*float64)(unsafe.Add(p4, 20672))
-		x168 := *(*float64)(unsafe.Add(p5, 20672))
-		x169 := x167 + x168
-		x170 := float64(x169 * x158)
-		x171 := *(*float64)(unsafe.Add(p4, 21888))
-		x172 := *(*float64)(unsafe.Add(p5, 21888))
-		x173 := x171 + x172
-		x174 := x173*x162 + x170
-		x175 := *(*float64)(unsafe.Add(p4, 23104))
-		x176 := *(*float64)(unsafe.Add(p5, 23104))
-		x177 := x175 + x176
-		x178 := x177*x166 + x174
-		x179 := float64(x152 * x178)
-		x180 := float64(x169 * x169)
-		x181 := x173*x173 + x180
-		x182 := x177*x177 + x181
-		x183 := float64(x152 * x182)
-		x184 := float64(x158 * x183)
-		x185 := float64(x162 * x183)
-		x186 := float64(x166 * x183)
-		x187 := x169*x179 - x184
-		x188 := x173*x179 - x185
-		x189 := x177*x179 - x186
-		x190 := float64(x157 * x187)
-		x191 := x161*x188 + x190
-		x192 := x165*x189 + x191
-		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p4, 25536))
-		x195 := *(*float64)(unsafe.Add(p5, 25536))
-		x196 := x195
-		if x194 > x195 {
-			x196 = x194
-		}
-		x197 := x142*x196 - x93
-		x198 := float64(x138 * x197)
-		x199 := float64(x93 * x198)
-		x200 := float64(x104 * x198)
-		x201 := float64(x115 * x198)
-		x202 := x81*x80 - x199
-		x203 := float64(x137 * x197)
-		x204 := float64(x82 * x196)
-		x205 := x142*x198 - x204
-		x206 := x62*x196 - x58
-		x207 := x7 - x65
-		x208 := x66
-		if x207 > x66 {
-			x208 = x207
-		}
-		x209 := x7 - x63
-		x210 := float64((2.5e-01) * x209)
-		x211 := x210
-		if x208 > x210 {
-			x211 = x208
-		}
-		x212 := x66
-		if x207 < x66 {
-			x212 = x207
-		}
-		x213 := x210
-		if x212 < x210 {
-			x213 = x212
-		}
-		x214 := x213
-		if (0e+00) > x213 {
-			x214 = (0e+00)
-		}
-		x215 := x214
-		if x211 < x214 {
-			x215 = x211
-		}
-		x216 := float64(x15 * x215)
-		x217 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x216))
-		x218 := (1e+00)
-		if x217 < (1e+00) {
-			x218 = x217
-		}
-		x219 := x218
-		if (-1e+00) > x218 {
-			x219 = (-1e+00)
-		}
-		x220 := (1.6666666666666666e-01)*x219 + (5e-01)
-		x221 := x219*x220 + (1e+00)
-		x222 := x219*x221 + (1e+00)
-		x223 := *(*float64)(unsafe.Add(p4, 7296))
-		x224 := float64(x223 * x222)
-		x225 := *(*float64)(unsafe.Add(p2, 9728))
-		x226 := x225 - x120
-		x227 := x121
-		if x226 > x121 {
-			x227 = x226
-		}
-		x228 := x225 - x117
-		x229 := float64((2.5e-01) * x228)
-		x230 := x229
-		if x227 > x229 {
-			x230 = x227
-		}
-		x231 := x121
-		if x226 < x121 {
-			x231 = x226
-		}
-		x232 := x229
-		if x231 < x229 {
-			x232 = x231
-		}
-		x233 := x232
-		if (0e+00) > x232 {
-			x233 = (0e+00)
-		}
-		x234 := x233
-		if x230 < x233 {
-			x234 = x230
-		}
-		x235 := float64(x116 * x234)
-		x236 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x235))
-		x237 := (1e+00)
-		if x236 < (1e+00) {
-			x237 = x236
-		}
-		x238 := x237
-		if (-1e+00) > x237 {
-			x238 = (-1e+00)
-		}
-		x239 := x238*(1.6666666666666666e-01) + (5e-01)
-		x240 := x238*x239 + (1e+00)
-		x241 := x238*x240 + (1e+00)
-		x242 := *(*float64)(unsafe.Add(p4, 6080))
-		x243 := float64(x242 * x241)
-		x244 := x224*x2 + x243
-		x245 := float64(x244 * x206)
-		x246 := float64(x58 * x245)
-		x247 := float64(x44 * x245)
-		x248 := float64(x30 * x245)
-		x249 := x223*x222 - x246
-		x250 := float64(x243 * x206)
-		x251 := float64(x224 * x196)
-		x252 := x62*x245 - x251
-		x253 := x203 - x250
-		x254 := x202 + x249
-		x255 := x200 + x247
-		x256 := x201 + x248
-		x257 := x205 - x252
-		x258 := float64((5e-01) * x196)
-		x259 := x258*x187 + x254
-		x260 := x258*x188 - x255
-		x261 := x258*x189 - x256
-		x262 := x258*x193 - x257
-		x263 := float64((5e-01) * x253)
-		x264 := float64((5e-01) * x259)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x268 := *(*float64)(unsafe.Add(p6, 0))
-		x269 := x268 + x263
-		x270 := *(*float64)(unsafe.Add(p6, 1216))
-		x271 := x270 - x264
-		x272 := *(*float64)(unsafe.Add(p6, 2432))
-		x273 := x272 - x265
-		x274 := *(*float64)(unsafe.Add(p6, 3648))
-		x275 := x274 - x266
-		x276 := *(*float64)(unsafe.Add(p6, 4864))
-		x277 := x276 - x267
-		x278 := x5*x269 - x268
-		x279 := x5*x271 - x270
-		x280 := x5*x273 - x272
-		x281 := x5*x275 - x274
-		x282 := x5*x277 - x276
-		x283 := *(*float64)(unsafe.Add(p4, 24320))
-		x284 := *(*float64)(unsafe.Add(p5, 24320))
-		x285 := x283 - x284
-		x286 := float64(x269 * x285)
-		x287 := *(*float64)(unsafe.Add(p4, 10944))
-		x288 := float64(x287 * x149)
-		x289 := float64(x155 * x288)
-		x290 := *(*float64)(unsafe.Add(p5, 10944))
-		x291 := float64(x290 * x150)
-		x292 := float64(x156 * x291)
-		x293 := x289 - x292
-		x294 := x271*x293 + x286
-		x295 := float64(x159 * x288)
-		x296 := float64(x160 * x291)
-		x297 := x295 - x296
-		x298 := x273*x297 + x294
-		x299 := float64(x163 * x288)
-		x300 := float64(x164 * x291)
-		x301 := x299 - x300
-		x302 := x275*x301 + x298
-		x303 := x288 - x291
-		x304 := x277*x303 - x302
-		x305 := *(*float64)(unsafe.Add(p6, 9728))
-		x306 := x5*x304 + x305
-		x307 := (0e+00)
-		if x306 < (0e+00) {
-			x307 = x306
-		}
-		x308 := x223 - x81
-		x309 := x242 - x136
-		x310 := x2*x308 + x309
-		x311 := float64(x151 * x310)
-		x312 := *(*float64)(unsafe.Add(p4, 8512))
-		x313 := *(*float64)(unsafe.Add(p5, 8512))
-		x314 := x312 + x313
-		x315 := x153*x314 + x311
-		x316 := float64((5e-01) * x315)
-		x317 := float64(x151 * x309)
-		x318 := x242 + x136
-		x319 := x153*x318 + x317
-		x320 := x143*x316 + x187
-		x321 := x145*x316 + x188
-		x322 := x147*x316 + x189
-		x323 := float64(x312 * x149)
-		x324 := float64(x313 * x150)
-		x325 := x323 + x324
-		x326 := x49*x325 + x320
-		x327 := x35*x325 + x321
-		x328 := x21*x325 + x322
-		x329 := (2e+00)*x308 - x193
-		x330 := x151*x316 - x329
-		x331 := x153*x325 + x330
-		x332 := float64(x285 * x319)
-		x333 := x293*x326 + x332
-		x334 := x297*x327 + x333
-		x335 := x301*x328 + x334
-		x336 := float64(x318 * (2e-30))
-		x337 := float64(x283 * x283)
-		x338 := x284*x284 + x337
-		x339 := (1e+00) + x338
-		x340 := float64(x336 * x339)
-		x341 := x335 - x303*x331
-		x342 := x340 < x341
-		x343 := float64(x307 / x341)
-		x344 := 0.0
-		if x342 {
-			x344 = x343
-		}
-		x345 := x306 - x307
-		x346 := -(x319*x344 + x278)
-		x347 := x268
-		if x6 {
-			x347 = x346
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x347
-		x348 := -(x326*x344 + x279)
-		x349 := x270
-		if x6 {
-			x349 = x348
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x349
-		x350 := -(x327*x344 + x280)
-		x351 := x272
-		if x6 {
-			x351 = x350
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x351
-		x352 := -(x328*x344 + x281)
-		x353 := x274
-		if x6 {
-			x353 = x352
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x353
-		x354 := -(x331*x344 + x282)
-		x355 := x276
-		if x6 {
-			x355 = x354
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x355
-		x356 := x305
-		if x6 {
-			x356 = x345
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x356
-	}
-}
-
-func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x4
-		if x3 > x4 {
-			x5 = x3
-		}
-		x6 := (0e+00) < x5
-		if !x6 {
+		if x23 > x24 {
+			x25 = x23
+		}
+		x26 := (0e+00) < x25
+		if !x26 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 1216))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 1216))
-		x9 := x7 - x8
-		x10 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x11 := x10 - (5.5e+00)
-		x12 := float64(x11 * (6.666666666666666e-01))
-		x13 := x12
-		if (0e+00) < x12 {
-			x13 = (0e+00)
+		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x29 := x27 - x28
+		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
+		x31 := x30 - (5.5e+00)
+		x32 := float64(x31 * (6.666666666666666e-01))
+		x33 := x32
+		if (0e+00) < x32 {
+			x33 = (0e+00)
 		}
-		x14 := math.Float64frombits(math.Float64bits(x13) ^ 0x8000000000000000)
-		x15 := x14
-		if (1e+00) < x14 {
-			x15 = (1e+00)
+		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
+		x35 := x34
+		if (1e+00) < x34 {
+			x35 = (1e+00)
 		}
-		x16 := float64(x15 * (7.5e-01))
-		x17 := *(*float64)(unsafe.Add(p2, 4864))
+		x36 := *(*float64)(unsafe.Add(p2, 4864))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 4864))
-		x19 := x17 - x18
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 4864))
-		x21 := x18 - x20
-		x22 := x21
-		if x19 > x21 {
-			x22 = x19
-		}
-		x23 := x17 - x20
-		x24 := float64((3.333333333333333e-01) * x23)
-		x25 := x24
-		if x22 > x24 {
-			x25 = x22
-		}
-		x26 := x21
-		if x19 < x21 {
-			x26 = x19
-		}
-		x27 := x24
-		if x26 < x24 {
-			x27 = x26
-		}
-		x28 := x27
-		if (0e+00) > x27 {
-			x28 = (0e+00)
-		}
-		x29 := x28
-		if x25 < x28 {
-			x29 = x25
-		}
-		x30 := x16*x29 - x18
-		x31 := *(*float64)(unsafe.Add(p2, 3648))
-		x32 := *(*float64)(unsafe.Add(p4, 3648))
-		x33 := x31 - x32
-		x34 := *(*float64)(unsafe.Add(p5, 3648))
-		x35 := x32 - x34
-		x36 := x35
-		if x33 > x35 {
-			x36 = x33
-		}
-		x37 := x31 - x34
-		x38 := float64((3.333333333333333e-01) * x37)
-		x39 := x38
-		if x36 > x38 {
-			x39 = x36
-		}
-		x40 := x35
-		if x33 < x35 {
-			x40 = x33
-		}
-		x41 := x38
-		if x40 < x38 {
-			x41 = x40
-		}
-		x42 := x41
-		if (0e+00) > x41 {
-			x42 = (0e+00)
-		}
-		x43 := x42
-		if x39 < x42 {
-			x43 = x39
-		}
-		x44 := x16*x43 - x32
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p4, 2432))
-		x47 := x45 - x46
-		x48 := *(*float64)(unsafe.Add(p5, 2432))
-		x49 := x46 - x48
-		x50 := x49
-		if x47 > x49 {
-			x50 = x47
-		}
-		x51 := x45 - x48
-		x52 := float64((3.333333333333333e-01) * x51)
-		x53 := x52
-		if x50 > x52 {
-			x53 = x50
-		}
-		x54 := x49
-		if x47 < x49 {
-			x54 = x47
-		}
-		x55 := x52
-		if x54 < x52 {
-			x55 = x54
-		}
-		x56 := x55
-		if (0e+00) > x55 {
-			x56 = (0e+00)
-		}
-		x57 := x56
-		if x53 < x56 {
-			x57 = x53
-		}
-		x58 := x16*x57 - x46
-		x59 := x58*x58 + (1e+00)
-		x60 := x44*x44 + x59
-		x61 := x30*x30 + x60
-		x62 := math.Sqrt(x61)
-		x63 := *(*float64)(unsafe.Add(p5, 1216))
-		x64 := x63 - x8
-		x65 := *(*float64)(unsafe.Add(p4, 1216))
-		x66 := x65 - x63
-		x67 := x66
-		if x64 < x66 {
-			x67 = x64
-		}
-		x68 := x65 - x8
-		x69 := float64((2.5e-01) * x68)
-		x70 := x69
-		if x67 < x69 {
-			x70 = x67
-		}
-		x71 := x66
-		if x64 > x66 {
-			x71 = x64
-		}
-		x72 := x69
-		if x71 > x69 {
-			x72 = x71
-		}
-		x73 := x72
-		if (0e+00) < x72 {
-			x73 = (0e+00)
-		}
-		x74 := x73
-		if x70 > x73 {
-			x74 = x70
-		}
-		x75 := float64(x15 * x74)
-		x76 := (1e+00)
-		if x75 < (1e+00) {
-			x76 = x75
-		}
-		x77 := x76
-		if (-1e+00) > x76 {
-			x77 = (-1e+00)
-		}
-		x78 := (1.6666666666666666e-01)*x77 + (5e-01)
-		x79 := x77*x78 + (1e+00)
-		x80 := x77*x79 + (1e+00)
-		x81 := *(*float64)(unsafe.Add(p5, 7296))
-		x82 := float64(x81 * x80)
-		x83 := *(*float64)(unsafe.Add(p3, 2432))
-		x84 := x48 - x83
-		x85 := x49
-		if x84 < x49 {
-			x85 = x84
-		}
-		x86 := x49
-		if x84 > x49 {
-			x86 = x84
-		}
-		x87 := x46 - x83
-		x88 := float64((3.333333333333333e-01) * x87)
-		x89 := x88
-		if x85 < x88 {
-			x89 = x85
-		}
-		x90 := x88
-		if x86 > x88 {
-			x90 = x86
-		}
-		x91 := x90
-		if (0e+00) < x90 {
-			x91 = (0e+00)
-		}
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
-		}
-		x93 := x16*x92 + x48
-		x94 := *(*float64)(unsafe.Add(p3, 3648))
-		x95 := x34 - x94
-		x96 := x35
-		if x95 < x35 {
-			x96 = x95
-		}
-		x97 := x35
-		if x95 > x35 {
-			x97 = x95
-		}
-		x98 := x32 - x94
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x96 < x99 {
-			x100 = x96
-		}
-		x101 := x99
-		if x97 > x99 {
-			x101 = x97
-		}
-		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
-		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := x16*x103 + x34
-		x105 := *(*float64)(unsafe.Add(p3, 4864))
-		x106 := x20 - x105
-		x107 := x21
-		if x106 < x21 {
-			x107 = x106
-		}
-		x108 := x21
-		if x106 > x21 {
-			x108 = x106
-		}
-		x109 := x18 - x105
-		x110 := float64((3.333333333333333e-01) * x109)
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := x110
-		if x108 > x110 {
-			x112 = x108
-		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
-		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := x16*x114 + x20
-		x116 := float64(x15 * (2e+00))
-		x117 := *(*float64)(unsafe.Add(p5, 9728))
-		x118 := *(*float64)(unsafe.Add(p3, 9728))
-		x119 := x117 - x118
-		x120 := *(*float64)(unsafe.Add(p4, 9728))
-		x121 := x120 - x117
-		x122 := x121
-		if x119 < x121 {
-			x122 = x119
-		}
-		x123 := x120 - x118
-		x124 := float64((2.5e-01) * x123)
-		x125 := x124
-		if x122 < x124 {
-			x125 = x122
-		}
-		x126 := x121
-		if x119 > x121 {
-			x126 = x119
-		}
-		x127 := x124
-		if x126 > x124 {
-			x127 = x126
-		}
-		x128 := x127
-		if (0e+00) < x127 {
-			x128 = (0e+00)
-		}
-		x129 := x128
-		if x125 > x128 {
-			x129 = x125
-		}
-		x130 := float64(x116 * x129)
-		x131 := (1e+00)
-		if x130 < (1e+00) {
-			x131 = x130
-		}
-		x132 := x131
-		if (-1e+00) > x131 {
-			x132 = (-1e+00)
-		}
-		x133 := (1.6666666666666666e-01)*x132 + (5e-01)
-		x134 := x132*x133 + (1e+00)
-		x135 := x132*x134 + (1e+00)
-		x136 := *(*float64)(unsafe.Add(p5, 6080))
-		x137 := float64(x136 * x135)
-		x138 := x2*x82 + x137
-		x139 := x93*x93 + (1e+00)
-		x140 := x104*x104 + x139
-		x141 := x115*x115 + x140
-		x142 := math.Sqrt(x141)
-		x143 := x46 + x48
-		x144 := float64(x49 * x143)
-		x145 := x32 + x34
-		x146 := x35*x145 + x144
-		x147 := x18 + x20
-		x148 := x21*x147 + x146
-		x149 := *(*float64)(unsafe.Add(p4, 15808))
-		x150 := *(*float64)(unsafe.Add(p5, 15808))
-		x151 := x149 + x150
-		x152 := float64((1e+00) / x151)
-		x153 := float64(x148 * x152)
-		x154 := float64((5e-01) * x153)
-		x155 := *(*float64)(unsafe.Add(p4, 17024))
-		x156 := *(*float64)(unsafe.Add(p5, 17024))
-		x157 := x155 + x156
-		x158 := x157*x154 - x49
-		x159 := *(*float64)(unsafe.Add(p4, 18240))
-		x160 := *(*float64)(unsafe.Add(p5, 18240))
-		x161 := x159 + x160
-		x162 := x161*x154 - x35
-		x163 := *(*float64)(unsafe.Add(p4, 19456))
-		x164 := *(*float64)(unsafe.Add(p5, 19456))
-		x165 := x163 + x164
-		x166 := x165*x154 - x21
-		x167 := *(*float64)(unsafe.Add(p4, 20672))
-		x168 := *(*float64)(unsafe.Add(p5, 20672))
-		x169 := x167 + x168
-		x170 := float64(x169 * x158)
-		x171 := *(*float64)(unsafe.Add(p4, 21888))
-		x172 := *(*float64)(unsafe.Add(p5, 21888))
-		x173 := x171 + x172
-		x174 := x173*x162 + x170
-		x175 := *(*float64)(unsafe.Add(p4, 23104))
-		x176 := *(*float64)(unsafe.Add(p5, 23104))
-		x177 := x175 + x176
-		x178 := x177*x166 + x174
-		x179 := float64(x152 * x178)
-		x180 := float64(x169 * x169)
-		x181 := x173*x173 + x180
-		x182 := x177*x177 + x181
-		x183 := float64(x152 * x182)
-		x184 := float64(x158 * x183)
-		x185 := float64(x162 * x183)
-		x186 := float64(x166 * x183)
-		x187 := x169*x179 - x184
-		x188 := x173*x179 - x185
-		x189 := x177*x179 - x186
-		x190 := float64(x157 * x187)
-		x191 := x161*x188 + x190
-		x192 := x165*x189 + x191
-		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p4, 26752))
-		x195 := *(*float64)(unsafe.Add(p5, 26752))
-		x196 := x195
-		if x194 > x195 {
-			x196 = x194
-		}
-		x197 := x142*x196 - x104
-		x198 := float64(x138 * x197)
-		x199 := float64(x93 * x198)
-		x200 := float64(x104 * x198)
-		x201 := float64(x115 * x198)
-		x202 := x81*x80 - x200
-		x203 := float64(x137 * x197)
-		x204 := float64(x82 * x196)
-		x205 := x142*x198 - x204
-		x206 := x62*x196 - x44
-		x207 := x7 - x65
-		x208 := x66
-		if x207 > x66 {
-			x208 = x207
-		}
-		x209 := x7 - x63
-		x210 := float64((2.5e-01) * x209)
-		x211 := x210
-		if x208 > x210 {
-			x211 = x208
-		}
-		x212 := x66
-		if x207 < x66 {
-			x212 = x207
-		}
-		x213 := x210
-		if x212 < x210 {
-			x213 = x212
-		}
-		x214 := x213
-		if (0e+00) > x213 {
-			x214 = (0e+00)
-		}
-		x215 := x214
-		if x211 < x214 {
-			x215 = x211
-		}
-		x216 := float64(x15 * x215)
-		x217 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x216))
-		x218 := (1e+00)
-		if x217 < (1e+00) {
-			x218 = x217
-		}
-		x219 := x218
-		if (-1e+00) > x218 {
-			x219 = (-1e+00)
-		}
-		x220 := (1.6666666666666666e-01)*x219 + (5e-01)
-		x221 := x219*x220 + (1e+00)
-		x222 := x219*x221 + (1e+00)
-		x223 := *(*float64)(unsafe.Add(p4, 7296))
-		x224 := float64(x223 * x222)
-		x225 := *(*float64)(unsafe.Add(p2, 9728))
-		x226 := x225 - x120
-		x227 := x121
-		if x226 > x121 {
-			x227 = x226
-		}
-		x228 := x225 - x117
-		x229 := float64((2.5e-01) * x228)
-		x230 := x229
-		if x227 > x229 {
-			x230 = x227
-		}
-		x231 := x121
-		if x226 < x121 {
-			x231 = x226
-		}
-		x232 := x229
-		if x231 < x229 {
-			x232 = x231
-		}
-		x233 := x232
-		if (0e+00) > x232 {
-			x233 = (0e+00)
-		}
-		x234 := x233
-		if x230 < x233 {
-			x234 = x230
-		}
-		x235 := float64(x116 * x234)
-		x236 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x235))
-		x237 := (1e+00)
-		if x236 < (1e+00) {
-			x237 = x236
-		}
-		x238 := x237
-		if (-1e+00) > x237 {
-			x238 = (-1e+00)
-		}
-		x239 := x238*(1.6666666666666666e-01) + (5e-01)
-		x240 := x238*x239 + (1e+00)
-		x241 := x238*x240 + (1e+00)
-		x242 := *(*float64)(unsafe.Add(p4, 6080))
-		x243 := float64(x242 * x241)
-		x244 := x224*x2 + x243
-		x245 := float64(x244 * x206)
-		x246 := float64(x58 * x245)
-		x247 := float64(x44 * x245)
-		x248 := float64(x30 * x245)
-		x249 := x223*x222 - x247
-		x250 := float64(x243 * x206)
-		x251 := float64(x224 * x196)
-		x252 := x62*x245 - x251
-		x253 := x203 - x250
-		x254 := x199 + x246
-		x255 := x202 + x249
-		x256 := x201 + x248
-		x257 := x205 - x252
-		x258 := float64((5e-01) * x196)
-		x259 := x258*x187 - x254
-		x260 := x258*x188 + x255
-		x261 := x258*x189 - x256
-		x262 := x258*x193 - x257
-		x263 := float64((5e-01) * x253)
-		x264 := float64((5e-01) * x259)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x268 := *(*float64)(unsafe.Add(p6, 0))
-		x269 := x268 + x263
-		x270 := *(*float64)(unsafe.Add(p6, 1216))
-		x271 := x270 - x264
-		x272 := *(*float64)(unsafe.Add(p6, 2432))
-		x273 := x272 - x265
-		x274 := *(*float64)(unsafe.Add(p6, 3648))
-		x275 := x274 - x266
-		x276 := *(*float64)(unsafe.Add(p6, 4864))
-		x277 := x276 - x267
-		x278 := x5*x269 - x268
-		x279 := x5*x271 - x270
-		x280 := x5*x273 - x272
-		x281 := x5*x275 - x274
-		x282 := x5*x277 - x276
-		x283 := *(*float64)(unsafe.Add(p4, 24320))
-		x284 := *(*float64)(unsafe.Add(p5, 24320))
-		x285 := x283 - x284
-		x286 := float64(x269 * x285)
-		x287 := *(*float64)(unsafe.Add(p4, 10944))
-		x288 := float64(x287 * x149)
-		x289 := float64(x155 * x288)
-		x290 := *(*float64)(unsafe.Add(p5, 10944))
-		x291 := float64(x290 * x150)
-		x292 := float64(x156 * x291)
-		x293 := x289 - x292
-		x294 := x271*x293 + x286
-		x295 := float64(x159 * x288)
-		x296 := float64(x160 * x291)
-		x297 := x295 - x296
-		x298 := x273*x297 + x294
-		x299 := float64(x163 * x288)
-		x300 := float64(x164 * x291)
-		x301 := x299 - x300
-		x302 := x275*x301 + x298
-		x303 := x288 - x291
-		x304 := x277*x303 - x302
-		x305 := *(*float64)(unsafe.Add(p6, 9728))
-		x306 := x5*x304 + x305
-		x307 := (0e+00)
-		if x306 < (0e+00) {
-			x307 = x306
-		}
-		x308 := x223 - x81
-		x309 := x242 - x136
-		x310 := x2*x308 + x309
-		x311 := float64(x151 * x310)
-		x312 := *(*float64)(unsafe.Add(p4, 8512))
-		x313 := *(*float64)(unsafe.Add(p5, 8512))
-		x314 := x312 + x313
-		x315 := x153*x314 + x311
-		x316 := float64((5e-01) * x315)
-		x317 := float64(x151 * x309)
-		x318 := x242 + x136
-		x319 := x153*x318 + x317
-		x320 := x143*x316 + x187
-		x321 := x145*x316 + x188
-		x322 := x147*x316 + x189
-		x323 := float64(x312 * x149)
-		x324 := float64(x313 * x150)
-		x325 := x323 + x324
-		x326 := x49*x325 + x320
-		x327 := x35*x325 + x321
-		x328 := x21*x325 + x322
-		x329 := (2e+00)*x308 - x193
-		x330 := x151*x316 - x329
-		x331 := x153*x325 + x330
-		x332 := float64(x285 * x319)
-		x333 := x293*x326 + x332
-		x334 := x297*x327 + x333
-		x335 := x301*x328 + x334
-		x336 := float64(x318 * (2e-30))
-		x337 := float64(x283 * x283)
-		x338 := x284*x284 + x337
-		x339 := (1e+00) + x338
-		x340 := float64(x336 * x339)
-		x341 := x335 - x303*x331
-		x342 := x340 < x341
-		x343 := float64(x307 / x341)
-		x344 := 0.0
-		if x342 {
-			x344 = x343
-		}
-		x345 := x306 - x307
-		x346 := -(x319*x344 + x278)
-		x347 := x268
-		if x6 {
-			x347 = x346
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x347
-		x348 := -(x326*x344 + x279)
-		x349 := x270
-		if x6 {
-			x349 = x348
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x349
-		x350 := -(x327*x344 + x280)
-		x351 := x272
-		if x6 {
-			x351 = x350
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x351
-		x352 := -(x328*x344 + x281)
-		x353 := x274
-		if x6 {
-			x353 = x352
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x353
-		x354 := -(x331*x344 + x282)
-		x355 := x276
-		if x6 {
-			x355 = x354
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x355
-		x356 := x305
-		if x6 {
-			x356 = x345
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x356
-	}
-}
-
-func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x4
-		if x3 > x4 {
-			x5 = x3
-		}
-		x6 := (0e+00) < x5
-		if !x6 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 1216))
-		x9 := x7 - x8
-		x10 := math.Float64frombits(math.Float64bits(x9) & 0x7fffffffffffffff)
-		x11 := x10 - (5.5e+00)
-		x12 := float64(x11 * (6.666666666666666e-01))
-		x13 := x12
-		if (0e+00) < x12 {
-			x13 = (0e+00)
-		}
-		x14 := math.Float64frombits(math.Float64bits(x13) ^ 0x8000000000000000)
-		x15 := x14
-		if (1e+00) < x14 {
-			x15 = (1e+00)
-		}
-		x16 := float64(x15 * (7.5e-01))
-		x17 := *(*float64)(unsafe.Add(p2, 4864))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 4864))
-		x19 := x17 - x18
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 4864))
-		x21 := x18 - x20
-		x22 := x21
-		if x19 > x21 {
-			x22 = x19
-		}
-		x23 := x17 - x20
-		x24 := float64((3.333333333333333e-01) * x23)
-		x25 := x24
-		if x22 > x24 {
-			x25 = x22
-		}
-		x26 := x21
-		if x19 < x21 {
-			x26 = x19
-		}
-		x27 := x24
-		if x26 < x24 {
-			x27 = x26
-		}
-		x28 := x27
-		if (0e+00) > x27 {
-			x28 = (0e+00)
-		}
-		x29 := x28
-		if x25 < x28 {
-			x29 = x25
-		}
-		x30 := x16*x29 - x18
-		x31 := *(*float64)(unsafe.Add(p2, 3648))
-		x32 := *(*float64)(unsafe.Add(p4, 3648))
-		x33 := x31 - x32
-		x34 := *(*float64)(unsafe.Add(p5, 3648))
-		x35 := x32 - x34
-		x36 := x35
-		if x33 > x35 {
-			x36 = x33
-		}
-		x37 := x31 - x34
-		x38 := float64((3.333333333333333e-01) * x37)
-		x39 := x38
-		if x36 > x38 {
-			x39 = x36
-		}
-		x40 := x35
-		if x33 < x35 {
-			x40 = x33
-		}
-		x41 := x38
-		if x40 < x38 {
-			x41 = x40
-		}
-		x42 := x41
-		if (0e+00) > x41 {
-			x42 = (0e+00)
-		}
-		x43 := x42
-		if x39 < x42 {
-			x43 = x39
-		}
-		x44 := x16*x43 - x32
-		x45 := *(*float64)(unsafe.Add(p2, 2432))
-		x46 := *(*float64)(unsafe.Add(p4, 2432))
-		x47 := x45 - x46
-		x48 := *(*float64)(unsafe.Add(p5, 2432))
-		x49 := x46 - x48
-		x50 := x49
-		if x47 > x49 {
-			x50 = x47
-		}
-		x51 := x45 - x48
-		x52 := float64((3.333333333333333e-01) * x51)
-		x53 := x52
-		if x50 > x52 {
-			x53 = x50
-		}
-		x54 := x49
-		if x47 < x49 {
-			x54 = x47
-		}
-		x55 := x52
-		if x54 < x52 {
-			x55 = x54
-		}
-		x56 := x55
-		if (0e+00) > x55 {
-			x56 = (0e+00)
-		}
-		x57 := x56
-		if x53 < x56 {
-			x57 = x53
-		}
-		x58 := x16*x57 - x46
-		x59 := x58*x58 + (1e+00)
-		x60 := x44*x44 + x59
-		x61 := x30*x30 + x60
-		x62 := math.Sqrt(x61)
-		x63 := *(*float64)(unsafe.Add(p5, 1216))
-		x64 := x63 - x8
-		x65 := *(*float64)(unsafe.Add(p4, 1216))
-		x66 := x65 - x63
-		x67 := x66
-		if x64 < x66 {
-			x67 = x64
-		}
-		x68 := x65 - x8
-		x69 := float64((2.5e-01) * x68)
-		x70 := x69
-		if x67 < x69 {
-			x70 = x67
-		}
-		x71 := x66
-		if x64 > x66 {
-			x71 = x64
-		}
-		x72 := x69
-		if x71 > x69 {
-			x72 = x71
-		}
-		x73 := x72
-		if (0e+00) < x72 {
-			x73 = (0e+00)
-		}
-		x74 := x73
-		if x70 > x73 {
-			x74 = x70
-		}
-		x75 := float64(x15 * x74)
-		x76 := (1e+00)
-		if x75 < (1e+00) {
-			x76 = x75
-		}
-		x77 := x76
-		if (-1e+00) > x76 {
-			x77 = (-1e+00)
-		}
-		x78 := (1.6666666666666666e-01)*x77 + (5e-01)
-		x79 := x77*x78 + (1e+00)
-		x80 := x77*x79 + (1e+00)
-		x81 := *(*float64)(unsafe.Add(p5, 7296))
-		x82 := float64(x81 * x80)
-		x83 := *(*float64)(unsafe.Add(p3, 2432))
-		x84 := x48 - x83
-		x85 := x49
-		if x84 < x49 {
-			x85 = x84
-		}
-		x86 := x49
-		if x84 > x49 {
-			x86 = x84
-		}
-		x87 := x46 - x83
-		x88 := float64((3.333333333333333e-01) * x87)
-		x89 := x88
-		if x85 < x88 {
-			x89 = x85
-		}
-		x90 := x88
-		if x86 > x88 {
-			x90 = x86
-		}
-		x91 := x90
-		if (0e+00) < x90 {
-			x91 = (0e+00)
-		}
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
-		}
-		x93 := x16*x92 + x48
-		x94 := *(*float64)(unsafe.Add(p3, 3648))
-		x95 := x34 - x94
-		x96 := x35
-		if x95 < x35 {
-			x96 = x95
-		}
-		x97 := x35
-		if x95 > x35 {
-			x97 = x95
-		}
-		x98 := x32 - x94
-		x99 := float64((3.333333333333333e-01) * x98)
-		x100 := x99
-		if x96 < x99 {
-			x100 = x96
-		}
-		x101 := x99
-		if x97 > x99 {
-			x101 = x97
-		}
-		x102 := x101
-		if (0e+00) < x101 {
-			x102 = (0e+00)
-		}
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := x16*x103 + x34
-		x105 := *(*float64)(unsafe.Add(p3, 4864))
-		x106 := x20 - x105
-		x107 := x21
-		if x106 < x21 {
-			x107 = x106
-		}
-		x108 := x21
-		if x106 > x21 {
-			x108 = x106
-		}
-		x109 := x18 - x105
-		x110 := float64((3.333333333333333e-01) * x109)
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := x110
-		if x108 > x110 {
-			x112 = x108
-		}
-		x113 := x112
-		if (0e+00) < x112 {
-			x113 = (0e+00)
-		}
-		x114 := x113
-		if x111 > x113 {
-			x114 = x111
-		}
-		x115 := x16*x114 + x20
-		x116 := float64(x15 * (2e+00))
-		x117 := *(*float64)(unsafe.Add(p5, 9728))
-		x118 := *(*float64)(unsafe.Add(p3, 9728))
-		x119 := x117 - x118
-		x120 := *(*float64)(unsafe.Add(p4, 9728))
-		x121 := x120 - x117
-		x122 := x121
-		if x119 < x121 {
-			x122 = x119
-		}
-		x123 := x120 - x118
-		x124 := float64((2.5e-01) * x123)
-		x125 := x124
-		if x122 < x124 {
-			x125 = x122
-		}
-		x126 := x121
-		if x119 > x121 {
-			x126 = x119
-		}
-		x127 := x124
-		if x126 > x124 {
-			x127 = x126
-		}
-		x128 := x127
-		if (0e+00) < x127 {
-			x128 = (0e+00)
-		}
-		x129 := x128
-		if x125 > x128 {
-			x129 = x125
-		}
-		x130 := float64(x116 * x129)
-		x131 := (1e+00)
-		if x130 < (1e+00) {
-			x131 = x130
-		}
-		x132 := x131
-		if (-1e+00) > x131 {
-			x132 = (-1e+00)
-		}
-		x133 := (1.6666666666666666e-01)*x132 + (5e-01)
-		x134 := x132*x133 + (1e+00)
-		x135 := x132*x134 + (1e+00)
-		x136 := *(*float64)(unsafe.Add(p5, 6080))
-		x137 := float64(x136 * x135)
-		x138 := x2*x82 + x137
-		x139 := x93*x93 + (1e+00)
-		x140 := x104*x104 + x139
-		x141 := x115*x115 + x140
-		x142 := math.Sqrt(x141)
-		x143 := x46 + x48
-		x144 := float64(x49 * x143)
-		x145 := x32 + x34
-		x146 := x35*x145 + x144
-		x147 := x18 + x20
-		x148 := x21*x147 + x146
-		x149 := *(*float64)(unsafe.Add(p4, 15808))
-		x150 := *(*float64)(unsafe.Add(p5, 15808))
-		x151 := x149 + x150
-		x152 := float64((1e+00) / x151)
-		x153 := float64(x148 * x152)
-		x154 := float64((5e-01) * x153)
-		x155 := *(*float64)(unsafe.Add(p4, 17024))
-		x156 := *(*float64)(unsafe.Add(p5, 17024))
-		x157 := x155 + x156
-		x158 := x157*x154 - x49
-		x159 := *(*float64)(unsafe.Add(p4, 18240))
-		x160 := *(*float64)(unsafe.Add(p5, 18240))
-		x161 := x159 + x160
-		x162 := x161*x154 - x35
-		x163 := *(*float64)(unsafe.Add(p4, 19456))
-		x164 := *(*float64)(unsafe.Add(p5, 19456))
-		x165 := x163 + x164
-		x166 := x165*x154 - x21
-		x167 := *(*float64)(unsafe.Add(p4, 20672))
-		x168 := *(*float64)(unsafe.Add(p5, 20672))
-		x169 := x167 + x168
-		x170 := float64(x169 * x158)
-		x171 := *(*float64)(unsafe.Add(p4, 21888))
-		x172 := *(*float64)(unsafe.Add(p5, 21888))
-		x173 := x171 + x172
-		x174 := x173*x162 + x170
-		x175 := *(*float64)(unsafe.Add(p4, 23104))
-		x176 := *(*float64)(unsafe.Add(p5, 23104))
-		x177 := x175 + x176
-		x178 := x177*x166 + x174
-		x179 := float64(x152 * x178)
-		x180 := float64(x169 * x169)
-		x181 := x173*x173 + x180
-		x182 := x177*x177 + x181
-		x183 := float64(x152 * x182)
-		x184 := float64(x158 * x183)
-		x185 := float64(x162 * x183)
-		x186 := float64(x166 * x183)
-		x187 := x169*x179 - x184
-		x188 := x173*x179 - x185
-		x189 := x177*x179 - x186
-		x190 := float64(x157 * x187)
-		x191 := x161*x188 + x190
-		x192 := x165*x189 + x191
-		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p4, 27968))
-		x195 := *(*float64)(unsafe.Add(p5, 27968))
-		x196 := x195
-		if x194 > x195 {
-			x196 = x194
-		}
-		x197 := x142*x196 - x115
-		x198 := float64(x138 * x197)
-		x199 := float64(x93 * x198)
-		x200 := float64(x104 * x198)
-		x201 := float64(x115 * x198)
-		x202 := x81*x80 - x201
-		x203 := float64(x137 * x197)
-		x204 := float64(x82 * x196)
-		x205 := x142*x198 - x204
-		x206 := x62*x196 - x30
-		x207 := x7 - x65
-		x208 := x66
-		if x207 > x66 {
-			x208 = x207
-		}
-		x209 := x7 - x63
-		x210 := float64((2.5e-01) * x209)
-		x211 := x210
-		if x208 > x210 {
-			x211 = x208
-		}
-		x212 := x66
-		if x207 < x66 {
-			x212 = x207
-		}
-		x213 := x210
-		if x212 < x210 {
-			x213 = x212
-		}
-		x214 := x213
-		if (0e+00) > x213 {
-			x214 = (0e+00)
-		}
-		x215 := x214
-		if x211 < x214 {
-			x215 = x211
-		}
-		x216 := float64(x15 * x215)
-		x217 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x216))
-		x218 := (1e+00)
-		if x217 < (1e+00) {
-			x218 = x217
-		}
-		x219 := x218
-		if (-1e+00) > x218 {
-			x219 = (-1e+00)
-		}
-		x220 := (1.6666666666666666e-01)*x219 + (5e-01)
-		x221 := x219*x220 + (1e+00)
-		x222 := x219*x221 + (1e+00)
-		x223 := *(*float64)(unsafe.Add(p4, 7296))
-		x224 := float64(x223 * x222)
-		x225 := *(*float64)(unsafe.Add(p2, 9728))
-		x226 := x225 - x120
-		x227 := x121
-		if x226 > x121 {
-			x227 = x226
-		}
-		x228 := x225 - x117
-		x229 := float64((2.5e-01) * x228)
-		x230 := x229
-		if x227 > x229 {
-			x230 = x227
-		}
-		x231 := x121
-		if x226 < x121 {
-			x231 = x226
-		}
-		x232 := x229
-		if x231 < x229 {
-			x232 = x231
-		}
-		x233 := x232
-		if (0e+00) > x232 {
-			x233 = (0e+00)
-		}
-		x234 := x233
-		if x230 < x233 {
-			x234 = x230
-		}
-		x235 := float64(x116 * x234)
-		x236 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x235))
-		x237 := (1e+00)
-		if x236 < (1e+00) {
-			x237 = x236
-		}
-		x238 := x237
-		if (-1e+00) > x237 {
-			x238 = (-1e+00)
-		}
-		x239 := x238*(1.6666666666666666e-01) + (5e-01)
-		x240 := x238*x239 + (1e+00)
-		x241 := x238*x240 + (1e+00)
-		x242 := *(*float64)(unsafe.Add(p4, 6080))
-		x243 := float64(x242 * x241)
-		x244 := x224*x2 + x243
-		x245 := float64(x244 * x206)
-		x246 := float64(x58 * x245)
-		x247 := float64(x44 * x245)
-		x248 := float64(x30 * x245)
-		x249 := x223*x222 - x248
-		x250 := float64(x243 * x206)
-		x251 := float64(x224 * x196)
-		x252 := x62*x245 - x251
-		x253 := x203 - x250
-		x254 := x199 + x246
-		x255 := x200 + x247
-		x256 := x202 + x249
-		x257 := x205 - x252
-		x258 := float64((5e-01) * x196)
-		x259 := x258*x187 - x254
-		x260 := x258*x188 - x255
-		x261 := x258*x189 + x256
-		x262 := x258*x193 - x257
-		x263 := float64((5e-01) * x253)
-		x264 := float64((5e-01) * x259)
-		x265 := float64((5e-01) * x260)
-		x266 := float64((5e-01) * x261)
-		x267 := float64((5e-01) * x262)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x268 := *(*float64)(unsafe.Add(p6, 0))
-		x269 := x268 + x263
-		x270 := *(*float64)(unsafe.Add(p6, 1216))
-		x271 := x270 - x264
-		x272 := *(*float64)(unsafe.Add(p6, 2432))
-		x273 := x272 - x265
-		x274 := *(*float64)(unsafe.Add(p6, 3648))
-		x275 := x274 - x266
-		x276 := *(*float64)(unsafe.Add(p6, 4864))
-		x277 := x276 - x267
-		x278 := x5*x269 - x268
-		x279 := x5*x271 - x270
-		x280 := x5*x273 - x272
-		x281 := x5*x275 - x274
-		x282 := x5*x277 - x276
-		x283 := *(*float64)(unsafe.Add(p4, 24320))
-		x284 := *(*float64)(unsafe.Add(p5, 24320))
-		x285 := x283 - x284
-		x286 := float64(x269 * x285)
-		x287 := *(*float64)(unsafe.Add(p4, 10944))
-		x288 := float64(x287 * x149)
-		x289 := float64(x155 * x288)
-		x290 := *(*float64)(unsafe.Add(p5, 10944))
-		x291 := float64(x290 * x150)
-		x292 := float64(x156 * x291)
-		x293 := x289 - x292
-		x294 := x271*x293 + x286
-		x295 := float64(x159 * x288)
-		x296 := float64(x160 * x291)
-		x297 := x295 - x296
-		x298 := x273*x297 + x294
-		x299 := float64(x163 * x288)
-		x300 := float64(x164 * x291)
-		x301 := x299 - x300
-		x302 := x275*x301 + x298
-		x303 := x288 - x291
-		x304 := x277*x303 - x302
-		x305 := *(*float64)(unsafe.Add(p6, 9728))
-		x306 := x5*x304 + x305
-		x307 := (0e+00)
-		if x306 < (0e+00) {
-			x307 = x306
-		}
-		x308 := x223 - x81
-		x309 := x242 - x136
-		x310 := x2*x308 + x309
-		x311 := float64(x151 * x310)
-		x312 := *(*float64)(unsafe.Add(p4, 8512))
-		x313 := *(*float64)(unsafe.Add(p5, 8512))
-		x314 := x312 + x313
-		x315 := x153*x314 + x311
-		x316 := float64((5e-01) * x315)
-		x317 := float64(x151 * x309)
-		x318 := x242 + x136
-		x319 := x153*x318 + x317
-		x320 := x143*x316 + x187
-		x321 := x145*x316 + x188
-		x322 := x147*x316 + x189
-		x323 := float64(x312 * x149)
-		x324 := float64(x313 * x150)
-		x325 := x323 + x324
-		x326 := x49*x325 + x320
-		x327 := x35*x325 + x321
-		x328 := x21*x325 + x322
-		x329 := (2e+00)*x308 - x193
-		x330 := x151*x316 - x329
-		x331 := x153*x325 + x330
-		x332 := float64(x285 * x319)
-		x333 := x293*x326 + x332
-		x334 := x297*x327 + x333
-		x335 := x301*x328 + x334
-		x336 := float64(x318 * (2e-30))
-		x337 := float64(x283 * x283)
-		x338 := x284*x284 + x337
-		x339 := (1e+00) + x338
-		x340 := float64(x336 * x339)
-		x341 := x335 - x303*x331
-		x342 := x340 < x341
-		x343 := float64(x307 / x341)
-		x344 := 0.0
-		if x342 {
-			x344 = x343
-		}
-		x345 := x306 - x307
-		x346 := -(x319*x344 + x278)
-		x347 := x268
-		if x6 {
-			x347 = x346
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x347
-		x348 := -(x326*x344 + x279)
-		x349 := x270
-		if x6 {
-			x349 = x348
-		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x349
-		x350 := -(x327*x344 + x280)
-		x351 := x272
-		if x6 {
-			x351 = x350
-		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x351
-		x352 := -(x328*x344 + x281)
-		x353 := x274
-		if x6 {
-			x353 = x352
-		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x353
-		x354 := -(x331*x344 + x282)
-		x355 := x276
-		if x6 {
-			x355 = x354
-		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x355
-		x356 := x305
-		if x6 {
-			x356 = x345
-		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x356
-	}
-}
-
-func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x1
-		if x0 > x1 {
-			x2 = x0
-		}
-		x3 := (0e+00) < x2
-		if !x3 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 1216))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := x4 - x5
-		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
-		x8 := x7 - (5.5e+00)
-		x9 := float64(x8 * (6.666666666666666e-01))
-		x10 := x9
-		if (0e+00) < x9 {
-			x10 = (0e+00)
-		}
-		x11 := math.Float64frombits(math.Float64bits(x10) ^ 0x8000000000000000)
-		x12 := x11
-		if (1e+00) < x11 {
-			x12 = (1e+00)
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 1216))
-		x14 := x4 - x13
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p5, 1216))
-		x16 := x13 - x15
-		x17 := x16
-		if x14 > x16 {
-			x17 = x14
-		}
-		x18 := x4 - x15
-		x19 := float64((2.5e-01) * x18)
-		x20 := x19
-		if x17 > x19 {
-			x20 = x17
-		}
-		x21 := x16
-		if x14 < x16 {
-			x21 = x14
-		}
-		x22 := x19
-		if x21 < x19 {
-			x22 = x21
-		}
-		x23 := x22
-		if (0e+00) > x22 {
-			x23 = (0e+00)
-		}
-		x24 := x23
-		if x20 < x23 {
-			x24 = x20
-		}
-		x25 := float64(x12 * x24)
-		x26 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x25))
-		x27 := (1e+00)
-		if x26 < (1e+00) {
-			x27 = x26
-		}
-		x28 := x27
-		if (-1e+00) > x27 {
-			x28 = (-1e+00)
-		}
-		x29 := (1.6666666666666666e-01)*x28 + (5e-01)
-		x30 := x28*x29 + (1e+00)
-		x31 := x28*x30 + (1e+00)
-		x32 := *(*float64)(unsafe.Add(p4, 7296))
-		x33 := float64(x32 * x31)
-		x34 := float64(x33 * (2.25e+00))
-		x35 := float64(x12 * (2e+00))
-		x36 := *(*float64)(unsafe.Add(p2, 9728))
-		x37 := *(*float64)(unsafe.Add(p4, 9728))
+		x37 := *(*float64)(unsafe.Add(p4, 4864))
 		x38 := x36 - x37
-		x39 := *(*float64)(unsafe.Add(p5, 9728))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p5, 4864))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
 			x41 = x38
 		}
 		x42 := x36 - x39
-		x43 := float64((2.5e-01) * x42)
+		x43 := float64(x7 * x42)
 		x44 := x43
 		if x41 > x43 {
 			x44 = x41
@@ -26317,615 +24627,633 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		if x44 < x47 {
 			x48 = x44
 		}
-		x49 := float64(x35 * x48)
-		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
-		x51 := (1e+00)
-		if x50 < (1e+00) {
-			x51 = x50
+		x49 := float64(x4 * x48)
+		x50 := x35*x49 - x37
+		x51 := *(*float64)(unsafe.Add(p2, 3648))
+		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x53 := x51 - x52
+		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x55 := x52 - x54
+		x56 := x55
+		if x53 > x55 {
+			x56 = x53
 		}
-		x52 := x51
-		if (-1e+00) > x51 {
-			x52 = (-1e+00)
+		x57 := x51 - x54
+		x58 := float64(x7 * x57)
+		x59 := x58
+		if x56 > x58 {
+			x59 = x56
 		}
-		x53 := x52*(1.6666666666666666e-01) + (5e-01)
-		x54 := x52*x53 + (1e+00)
-		x55 := x52*x54 + (1e+00)
-		x56 := *(*float64)(unsafe.Add(p4, 6080))
-		x57 := float64(x56 * x55)
-		x58 := float64(x57 * x57)
-		x59 := x33*x34 + x58
-		x60 := math.Sqrt(x59)
-		x61 := x33*(2.5e+00) + x60
-		x62 := float64(x12 * (7.5e-01))
-		x63 := *(*float64)(unsafe.Add(p2, 4864))
-		x64 := *(*float64)(unsafe.Add(p4, 4864))
-		x65 := x63 - x64
-		x66 := *(*float64)(unsafe.Add(p5, 4864))
-		x67 := x64 - x66
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
+		x60 := x55
+		if x53 < x55 {
+			x60 = x53
 		}
-		x69 := x63 - x66
-		x70 := float64((3.333333333333333e-01) * x69)
+		x61 := x58
+		if x60 < x58 {
+			x61 = x60
+		}
+		x62 := x61
+		if (0e+00) > x61 {
+			x62 = (0e+00)
+		}
+		x63 := x62
+		if x59 < x62 {
+			x63 = x59
+		}
+		x64 := float64(x4 * x63)
+		x65 := x35*x64 - x52
+		x66 := *(*float64)(unsafe.Add(p2, 2432))
+		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x68 := x66 - x67
+		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
 			x71 = x68
 		}
-		x72 := x67
-		if x65 < x67 {
-			x72 = x65
-		}
-		x73 := x70
-		if x72 < x70 {
-			x73 = x72
-		}
+		x72 := x66 - x69
+		x73 := float64(x12 * x72)
 		x74 := x73
-		if (0e+00) > x73 {
-			x74 = (0e+00)
+		if x71 > x73 {
+			x74 = x71
 		}
-		x75 := x74
-		if x71 < x74 {
-			x75 = x71
+		x75 := x70
+		if x68 < x70 {
+			x75 = x68
 		}
-		x76 := x62*x75 - x64
-		x77 := *(*float64)(unsafe.Add(p2, 3648))
-		x78 := *(*float64)(unsafe.Add(p4, 3648))
-		x79 := x77 - x78
-		x80 := *(*float64)(unsafe.Add(p5, 3648))
-		x81 := x78 - x80
-		x82 := x81
-		if x79 > x81 {
-			x82 = x79
+		x76 := x73
+		if x75 < x73 {
+			x76 = x75
 		}
-		x83 := x77 - x80
-		x84 := float64((3.333333333333333e-01) * x83)
-		x85 := x84
-		if x82 > x84 {
-			x85 = x82
+		x77 := x76
+		if (0e+00) > x76 {
+			x77 = (0e+00)
 		}
-		x86 := x81
-		if x79 < x81 {
-			x86 = x79
+		x78 := x77
+		if x74 < x77 {
+			x78 = x74
 		}
-		x87 := x84
-		if x86 < x84 {
-			x87 = x86
-		}
-		x88 := x87
-		if (0e+00) > x87 {
-			x88 = (0e+00)
-		}
+		x79 := float64(x9 * x78)
+		x80 := x35*x79 - x67
+		x81 := x80*x80 + (1e+00)
+		x82 := x65*x65 + x81
+		x83 := x50*x50 + x82
+		x84 := math.Sqrt(x83)
+		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x86 := x85 - x28
+		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x88 := x87 - x85
 		x89 := x88
-		if x85 < x88 {
-			x89 = x85
+		if x86 < x88 {
+			x89 = x86
 		}
-		x90 := x62*x89 - x78
-		x91 := *(*float64)(unsafe.Add(p2, 2432))
-		x92 := *(*float64)(unsafe.Add(p4, 2432))
-		x93 := x91 - x92
-		x94 := *(*float64)(unsafe.Add(p5, 2432))
-		x95 := x92 - x94
+		x90 := x87 - x28
+		x91 := float64(x17 * x90)
+		x92 := x91
+		if x89 < x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 > x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 > x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) < x94 {
+			x95 = (0e+00)
+		}
 		x96 := x95
-		if x93 > x95 {
-			x96 = x93
+		if x92 > x95 {
+			x96 = x92
 		}
-		x97 := x91 - x94
-		x98 := float64((3.333333333333333e-01) * x97)
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
+		x97 := float64(x14 * x96)
+		x98 := float64(x35 * x97)
+		x99 := (1e+00)
+		if x98 < (1e+00) {
+			x99 = x98
 		}
-		x100 := x95
-		if x93 < x95 {
-			x100 = x93
+		x100 := x99
+		if (-1e+00) > x99 {
+			x100 = (-1e+00)
 		}
-		x101 := x98
-		if x100 < x98 {
-			x101 = x100
+		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
+		x102 := x100*x101 + (1e+00)
+		x103 := x100*x102 + (1e+00)
+		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x105 := float64(x104 * x103)
+		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := x69 - x106
+		x108 := x70
+		if x107 < x70 {
+			x108 = x107
 		}
-		x102 := x101
-		if (0e+00) > x101 {
-			x102 = (0e+00)
+		x109 := x70
+		if x107 > x70 {
+			x109 = x107
 		}
-		x103 := x102
-		if x99 < x102 {
-			x103 = x99
+		x110 := x67 - x106
+		x111 := float64(x12 * x110)
+		x112 := x111
+		if x108 < x111 {
+			x112 = x108
 		}
-		x104 := x62*x103 - x92
-		x105 := x104*x104 + (1e+00)
-		x106 := x90*x90 + x105
-		x107 := x76*x76 + x106
-		x108 := math.Sqrt(x107)
-		x109 := *(*float64)(unsafe.Add(p3, 9728))
-		x110 := x39 - x109
-		x111 := x40
-		if x110 < x40 {
-			x111 = x110
+		x113 := x111
+		if x109 > x111 {
+			x113 = x109
 		}
-		x112 := x40
-		if x110 > x40 {
-			x112 = x110
+		x114 := x113
+		if (0e+00) < x113 {
+			x114 = (0e+00)
 		}
-		x113 := x37 - x109
-		x114 := float64((2.5e-01) * x113)
 		x115 := x114
-		if x111 < x114 {
-			x115 = x111
-		}
-		x116 := x114
 		if x112 > x114 {
-			x116 = x112
+			x115 = x112
 		}
-		x117 := x116
-		if (0e+00) < x116 {
-			x117 = (0e+00)
-		}
-		x118 := x117
-		if x115 > x117 {
-			x118 = x115
-		}
-		x119 := float64(x35 * x118)
-		x120 := (1e+00)
-		if x119 < (1e+00) {
+		x116 := float64(x9 * x115)
+		x117 := x35*x116 + x69
+		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := x54 - x118
+		x120 := x55
+		if x119 < x55 {
 			x120 = x119
 		}
-		x121 := x120
-		if (-1e+00) > x120 {
-			x121 = (-1e+00)
+		x121 := x55
+		if x119 > x55 {
+			x121 = x119
 		}
-		x122 := (1.6666666666666666e-01)*x121 + (5e-01)
-		x123 := x121*x122 + (1e+00)
-		x124 := x121*x123 + (1e+00)
-		x125 := *(*float64)(unsafe.Add(p5, 6080))
-		x126 := float64(x125 * x124)
-		x127 := x15 - x5
-		x128 := x16
-		if x127 < x16 {
-			x128 = x127
+		x122 := x52 - x118
+		x123 := float64(x7 * x122)
+		x124 := x123
+		if x120 < x123 {
+			x124 = x120
 		}
-		x129 := x16
-		if x127 > x16 {
-			x129 = x127
+		x125 := x123
+		if x121 > x123 {
+			x125 = x121
 		}
-		x130 := x13 - x5
-		x131 := float64((2.5e-01) * x130)
-		x132 := x131
-		if x128 < x131 {
-			x132 = x128
+		x126 := x125
+		if (0e+00) < x125 {
+			x126 = (0e+00)
 		}
-		x133 := x131
-		if x129 > x131 {
-			x133 = x129
+		x127 := x126
+		if x124 > x126 {
+			x127 = x124
 		}
-		x134 := x133
-		if (0e+00) < x133 {
-			x134 = (0e+00)
+		x128 := float64(x4 * x127)
+		x129 := x35*x128 + x54
+		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x131 := x39 - x130
+		x132 := x40
+		if x131 < x40 {
+			x132 = x131
 		}
-		x135 := x134
-		if x132 > x134 {
-			x135 = x132
+		x133 := x40
+		if x131 > x40 {
+			x133 = x131
 		}
-		x136 := float64(x12 * x135)
-		x137 := (1e+00)
-		if x136 < (1e+00) {
-			x137 = x136
+		x134 := x37 - x130
+		x135 := float64(x7 * x134)
+		x136 := x135
+		if x132 < x135 {
+			x136 = x132
+		}
+		x137 := x135
+		if x133 > x135 {
+			x137 = x133
 		}
 		x138 := x137
-		if (-1e+00) > x137 {
-			x138 = (-1e+00)
+		if (0e+00) < x137 {
+			x138 = (0e+00)
 		}
-		x139 := (1.6666666666666666e-01)*x138 + (5e-01)
-		x140 := x138*x139 + (1e+00)
-		x141 := x138*x140 + (1e+00)
-		x142 := *(*float64)(unsafe.Add(p5, 7296))
-		x143 := float64(x142 * x141)
-		x144 := *(*float64)(unsafe.Add(p3, 2432))
-		x145 := x94 - x144
-		x146 := x95
-		if x145 < x95 {
-			x146 = x145
+		x139 := x138
+		if x136 > x138 {
+			x139 = x136
 		}
-		x147 := x95
-		if x145 > x95 {
-			x147 = x145
+		x140 := float64(x4 * x139)
+		x141 := x35*x140 + x39
+		x142 := float64(x35 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p5, 9728))
+		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x145 := x143 - x144
+		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x147 := x146 - x143
+		x148 := x147
+		if x145 < x147 {
+			x148 = x145
 		}
-		x148 := x92 - x144
-		x149 := float64((3.333333333333333e-01) * x148)
-		x150 := x149
-		if x146 < x149 {
-			x150 = x146
+		x149 := x146 - x144
+		x150 := float64(x22 * x149)
+		x151 := x150
+		if x148 < x150 {
+			x151 = x148
 		}
-		x151 := x149
-		if x147 > x149 {
-			x151 = x147
+		x152 := x147
+		if x145 > x147 {
+			x152 = x145
 		}
-		x152 := x151
-		if (0e+00) < x151 {
-			x152 = (0e+00)
+		x153 := x150
+		if x152 > x150 {
+			x153 = x152
 		}
-		x153 := x152
-		if x150 > x152 {
-			x153 = x150
+		x154 := x153
+		if (0e+00) < x153 {
+			x154 = (0e+00)
 		}
-		x154 := x62*x153 + x94
-		x155 := *(*float64)(unsafe.Add(p3, 3648))
-		x156 := x80 - x155
-		x157 := x81
-		if x156 < x81 {
-			x157 = x156
+		x155 := x154
+		if x151 > x154 {
+			x155 = x151
 		}
-		x158 := x81
-		if x156 > x81 {
-			x158 = x156
+		x156 := float64(x19 * x155)
+		x157 := float64(x142 * x156)
+		x158 := (1e+00)
+		if x157 < (1e+00) {
+			x158 = x157
 		}
-		x159 := x78 - x155
-		x160 := float64((3.333333333333333e-01) * x159)
-		x161 := x160
-		if x157 < x160 {
-			x161 = x157
+		x159 := x158
+		if (-1e+00) > x158 {
+			x159 = (-1e+00)
 		}
-		x162 := x160
-		if x158 > x160 {
-			x162 = x158
-		}
-		x163 := x162
-		if (0e+00) < x162 {
-			x163 = (0e+00)
-		}
-		x164 := x163
-		if x161 > x163 {
-			x164 = x161
-		}
-		x165 := x62*x164 + x80
-		x166 := *(*float64)(unsafe.Add(p3, 4864))
-		x167 := x66 - x166
-		x168 := x67
-		if x167 < x67 {
-			x168 = x167
-		}
-		x169 := x67
-		if x167 > x67 {
-			x169 = x167
-		}
-		x170 := x64 - x166
-		x171 := float64((3.333333333333333e-01) * x170)
-		x172 := x171
-		if x168 < x171 {
-			x172 = x168
-		}
-		x173 := x171
-		if x169 > x171 {
-			x173 = x169
-		}
-		x174 := x173
-		if (0e+00) < x173 {
-			x174 = (0e+00)
-		}
-		x175 := x174
-		if x172 > x174 {
-			x175 = x172
-		}
-		x176 := x62*x175 + x66
-		x177 := float64(x126 * x126)
-		x178 := float64((2.25e+00) * x143)
-		x179 := x143*x178 + x177
-		x180 := math.Sqrt(x179)
-		x181 := (2.5e+00)*x143 + x180
-		x182 := x154*x154 + (1e+00)
-		x183 := x165*x165 + x182
-		x184 := x176*x176 + x183
-		x185 := math.Sqrt(x184)
-		x186 := x92 + x94
-		x187 := float64(x95 * x186)
-		x188 := x78 + x80
-		x189 := x81*x188 + x187
-		x190 := x64 + x66
-		x191 := x67*x190 + x189
-		x192 := *(*float64)(unsafe.Add(p4, 15808))
-		x193 := *(*float64)(unsafe.Add(p5, 15808))
-		x194 := x192 + x193
-		x195 := float64((1e+00) / x194)
-		x196 := float64(x191 * x195)
-		x197 := float64((5e-01) * x196)
-		x198 := *(*float64)(unsafe.Add(p4, 17024))
-		x199 := *(*float64)(unsafe.Add(p5, 17024))
+		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
+		x161 := x159*x160 + (1e+00)
+		x162 := x159*x161 + (1e+00)
+		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x164 := float64(x163 * x162)
+		x165 := x2*x105 + x164
+		x166 := x117*x117 + (1e+00)
+		x167 := x129*x129 + x166
+		x168 := x141*x141 + x167
+		x169 := math.Sqrt(x168)
+		x170 := x67 + x69
+		x171 := float64(x70 * x170)
+		x172 := x52 + x54
+		x173 := x55*x172 + x171
+		x174 := x37 + x39
+		x175 := x40*x174 + x173
+		x176 := *(*float64)(unsafe.Add(p4, 15808))
+		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x178 := x176 + x177
+		x179 := float64((1e+00) / x178)
+		x180 := float64(x175 * x179)
+		x181 := float64((5e-01) * x180)
+		x182 := *(*float64)(unsafe.Add(p4, 17024))
+		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x184 := x182 + x183
+		x185 := x184*x181 - x70
+		x186 := *(*float64)(unsafe.Add(p4, 18240))
+		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x188 := x186 + x187
+		x189 := x188*x181 - x55
+		x190 := *(*float64)(unsafe.Add(p4, 19456))
+		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x192 := x190 + x191
+		x193 := x192*x181 - x40
+		x194 := *(*float64)(unsafe.Add(p4, 20672))
+		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x196 := x194 + x195
+		x197 := float64(x196 * x185)
+		x198 := *(*float64)(unsafe.Add(p4, 21888))
+		x199 := *(*float64)(unsafe.Add(p5, 21888))
 		x200 := x198 + x199
-		x201 := x200*x197 - x95
-		x202 := *(*float64)(unsafe.Add(p4, 18240))
-		x203 := *(*float64)(unsafe.Add(p5, 18240))
+		x201 := x200*x189 + x197
+		x202 := *(*float64)(unsafe.Add(p4, 23104))
+		x203 := *(*float64)(unsafe.Add(p5, 23104))
 		x204 := x202 + x203
-		x205 := x204*x197 - x81
-		x206 := *(*float64)(unsafe.Add(p4, 19456))
-		x207 := *(*float64)(unsafe.Add(p5, 19456))
-		x208 := x206 + x207
-		x209 := x208*x197 - x67
-		x210 := *(*float64)(unsafe.Add(p4, 20672))
-		x211 := *(*float64)(unsafe.Add(p5, 20672))
-		x212 := x210 + x211
-		x213 := float64(x212 * x201)
-		x214 := *(*float64)(unsafe.Add(p4, 21888))
-		x215 := *(*float64)(unsafe.Add(p5, 21888))
-		x216 := x214 + x215
-		x217 := x216*x205 + x213
-		x218 := *(*float64)(unsafe.Add(p4, 23104))
-		x219 := *(*float64)(unsafe.Add(p5, 23104))
-		x220 := x218 + x219
-		x221 := x220*x209 + x217
-		x222 := float64(x195 * x221)
-		x223 := float64(x212 * x212)
-		x224 := x216*x216 + x223
-		x225 := x220*x220 + x224
-		x226 := float64(x195 * x225)
-		x227 := float64(x201 * x226)
-		x228 := float64(x205 * x226)
-		x229 := float64(x209 * x226)
-		x230 := x212*x222 - x227
-		x231 := x216*x222 - x228
-		x232 := x220*x222 - x229
-		x233 := float64(x200 * x230)
-		x234 := x204*x231 + x233
-		x235 := x208*x232 + x234
-		x236 := float64((5e-01) * x235)
-		x237 := *(*float64)(unsafe.Add(p4, 25536))
-		x238 := *(*float64)(unsafe.Add(p5, 25536))
-		x239 := x238
-		if x237 > x238 {
-			x239 = x237
+		x205 := x204*x193 + x201
+		x206 := float64(x179 * x205)
+		x207 := float64(x196 * x196)
+		x208 := x200*x200 + x207
+		x209 := x204*x204 + x208
+		x210 := float64(x179 * x209)
+		x211 := float64(x185 * x210)
+		x212 := float64(x189 * x210)
+		x213 := float64(x193 * x210)
+		x214 := x196*x206 - x211
+		x215 := x200*x206 - x212
+		x216 := x204*x206 - x213
+		x217 := float64(x184 * x214)
+		x218 := x188*x215 + x217
+		x219 := x192*x216 + x218
+		x220 := float64((5e-01) * x219)
+		x221 := *(*float64)(unsafe.Add(p4, 25536))
+		x222 := *(*float64)(unsafe.Add(p5, 25536))
+		x223 := x222
+		if x221 > x222 {
+			x223 = x221
 		}
-		x240 := x185*x239 - x154
-		x241 := float64(x181 * x240)
-		x242 := float64(x154 * x241)
-		x243 := float64(x165 * x241)
-		x244 := float64(x176 * x241)
-		x245 := x142*x141 - x242
-		x246 := float64(x126 * x240)
-		x247 := float64(x143 * x239)
-		x248 := x185*x241 - x247
-		x249 := x108*x239 - x104
-		x250 := float64(x61 * x249)
-		x251 := float64(x104 * x250)
-		x252 := float64(x90 * x250)
-		x253 := float64(x76 * x250)
-		x254 := x32*x31 - x251
-		x255 := float64(x57 * x249)
-		x256 := float64(x33 * x239)
-		x257 := x108*x250 - x256
-		x258 := x246 - x255
-		x259 := x245 + x254
-		x260 := x243 + x252
-		x261 := x244 + x253
-		x262 := x248 - x257
-		x263 := float64((5e-01) * x239)
-		x264 := x263*x230 + x259
-		x265 := x263*x231 - x260
-		x266 := x263*x232 - x261
-		x267 := x263*x236 - x262
-		x268 := float64((5e-01) * x258)
-		x269 := float64((5e-01) * x264)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
+		x224 := x169*x223 - x117
+		x225 := float64(x165 * x224)
+		x226 := float64(x117 * x225)
+		x227 := float64(x129 * x225)
+		x228 := float64(x141 * x225)
+		x229 := x104*x103 - x226
+		x230 := float64(x164 * x224)
+		x231 := float64(x105 * x223)
+		x232 := x169*x225 - x231
+		x233 := x84*x223 - x80
+		x234 := x27 - x87
+		x235 := x88
+		if x234 > x88 {
+			x235 = x234
+		}
+		x236 := x27 - x85
+		x237 := float64(x17 * x236)
+		x238 := x237
+		if x235 > x237 {
+			x238 = x235
+		}
+		x239 := x88
+		if x234 < x88 {
+			x239 = x234
+		}
+		x240 := x237
+		if x239 < x237 {
+			x240 = x239
+		}
+		x241 := x240
+		if (0e+00) > x240 {
+			x241 = (0e+00)
+		}
+		x242 := x241
+		if x238 < x241 {
+			x242 = x238
+		}
+		x243 := float64(x14 * x242)
+		x244 := float64(x35 * x243)
+		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
+		x246 := (1e+00)
+		if x245 < (1e+00) {
+			x246 = x245
+		}
+		x247 := x246
+		if (-1e+00) > x246 {
+			x247 = (-1e+00)
+		}
+		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
+		x249 := x247*x248 + (1e+00)
+		x250 := x247*x249 + (1e+00)
+		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x252 := float64(x251 * x250)
+		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x254 := x253 - x146
+		x255 := x147
+		if x254 > x147 {
+			x255 = x254
+		}
+		x256 := x253 - x143
+		x257 := float64(x22 * x256)
+		x258 := x257
+		if x255 > x257 {
+			x258 = x255
+		}
+		x259 := x147
+		if x254 < x147 {
+			x259 = x254
+		}
+		x260 := x257
+		if x259 < x257 {
+			x260 = x259
+		}
+		x261 := x260
+		if (0e+00) > x260 {
+			x261 = (0e+00)
+		}
+		x262 := x261
+		if x258 < x261 {
+			x262 = x258
+		}
+		x263 := float64(x19 * x262)
+		x264 := float64(x142 * x263)
+		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
+		x266 := (1e+00)
+		if x265 < (1e+00) {
+			x266 = x265
+		}
+		x267 := x266
+		if (-1e+00) > x266 {
+			x267 = (-1e+00)
+		}
+		x268 := x267*(1.6666666666666666e-01) + (5e-01)
+		x269 := x267*x268 + (1e+00)
+		x270 := x267*x269 + (1e+00)
+		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x272 := float64(x271 * x270)
+		x273 := x252*x2 + x272
+		x274 := float64(x273 * x233)
+		x275 := float64(x80 * x274)
+		x276 := float64(x65 * x274)
+		x277 := float64(x50 * x274)
+		x278 := x251*x250 - x275
+		x279 := float64(x272 * x233)
+		x280 := float64(x252 * x223)
+		x281 := x84*x274 - x280
+		x282 := x230 - x279
+		x283 := x229 + x278
+		x284 := x227 + x276
+		x285 := x228 + x277
+		x286 := x232 - x281
+		x287 := float64((5e-01) * x223)
+		x288 := x287*x214 + x283
+		x289 := x287*x215 - x284
+		x290 := x287*x216 - x285
+		x291 := x287*x220 - x286
+		x292 := float64((5e-01) * x282)
+		x293 := float64((5e-01) * x288)
+		x294 := float64((5e-01) * x289)
+		x295 := float64((5e-01) * x290)
+		x296 := float64((5e-01) * x291)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x273 := *(*float64)(unsafe.Add(p6, 0))
-		x274 := x273 + x268
-		x275 := *(*float64)(unsafe.Add(p6, 1216))
-		x276 := x275 - x269
-		x277 := *(*float64)(unsafe.Add(p6, 2432))
-		x278 := x277 - x270
-		x279 := *(*float64)(unsafe.Add(p6, 3648))
-		x280 := x279 - x271
-		x281 := *(*float64)(unsafe.Add(p6, 4864))
-		x282 := x281 - x272
-		x283 := x2*x274 - x273
-		x284 := x2*x276 - x275
-		x285 := x2*x278 - x277
-		x286 := x2*x280 - x279
-		x287 := x2*x282 - x281
-		x288 := *(*float64)(unsafe.Add(p4, 24320))
-		x289 := *(*float64)(unsafe.Add(p5, 24320))
-		x290 := x288 - x289
-		x291 := float64(x274 * x290)
-		x292 := *(*float64)(unsafe.Add(p4, 10944))
-		x293 := float64(x292 * x192)
-		x294 := float64(x198 * x293)
-		x295 := *(*float64)(unsafe.Add(p5, 10944))
-		x296 := float64(x295 * x193)
-		x297 := float64(x199 * x296)
-		x298 := x294 - x297
-		x299 := x276*x298 + x291
-		x300 := float64(x202 * x293)
-		x301 := float64(x203 * x296)
-		x302 := x300 - x301
-		x303 := x278*x302 + x299
-		x304 := float64(x206 * x293)
-		x305 := float64(x207 * x296)
-		x306 := x304 - x305
-		x307 := x280*x306 + x303
-		x308 := x293 - x296
-		x309 := x282*x308 - x307
-		x310 := *(*float64)(unsafe.Add(p6, 9728))
-		x311 := x2*x309 + x310
-		x312 := (0e+00)
-		if x311 < (0e+00) {
-			x312 = x311
+		x297 := *(*float64)(unsafe.Add(p6, 0))
+		x298 := x297 + x292
+		x299 := *(*float64)(unsafe.Add(p6, 1216))
+		x300 := x299 - x293
+		x301 := *(*float64)(unsafe.Add(p6, 2432))
+		x302 := x301 - x294
+		x303 := *(*float64)(unsafe.Add(p6, 3648))
+		x304 := x303 - x295
+		x305 := *(*float64)(unsafe.Add(p6, 4864))
+		x306 := x305 - x296
+		x307 := x25*x298 - x297
+		x308 := x25*x300 - x299
+		x309 := x25*x302 - x301
+		x310 := x25*x304 - x303
+		x311 := x25*x306 - x305
+		x312 := *(*float64)(unsafe.Add(p4, 24320))
+		x313 := *(*float64)(unsafe.Add(p5, 24320))
+		x314 := x312 - x313
+		x315 := float64(x298 * x314)
+		x316 := *(*float64)(unsafe.Add(p4, 10944))
+		x317 := float64(x316 * x176)
+		x318 := float64(x182 * x317)
+		x319 := *(*float64)(unsafe.Add(p5, 10944))
+		x320 := float64(x319 * x177)
+		x321 := float64(x183 * x320)
+		x322 := x318 - x321
+		x323 := x300*x322 + x315
+		x324 := float64(x186 * x317)
+		x325 := float64(x187 * x320)
+		x326 := x324 - x325
+		x327 := x302*x326 + x323
+		x328 := float64(x190 * x317)
+		x329 := float64(x191 * x320)
+		x330 := x328 - x329
+		x331 := x304*x330 + x327
+		x332 := x317 - x320
+		x333 := x306*x332 - x331
+		x334 := *(*float64)(unsafe.Add(p6, 9728))
+		x335 := x25*x333 + x334
+		x336 := (0e+00)
+		if x335 < (0e+00) {
+			x336 = x335
 		}
-		x313 := x32 - x142
-		x314 := x32 + x142
-		x315 := float64((2.25e+00) * x314)
-		x316 := x56 - x125
-		x317 := x56 + x125
-		x318 := float64(x316 * x317)
-		x319 := x313*x315 + x318
-		x320 := *(*float64)(unsafe.Add(p4, 8512))
-		x321 := *(*float64)(unsafe.Add(p5, 8512))
-		x322 := x320 + x321
-		x323 := x322 - (2.5e+00)*x314
-		x324 := float64(x319 / x323)
-		x325 := (2.5e+00)*x313 + x324
-		x326 := float64(x194 * x325)
-		x327 := x196*x322 + x326
-		x328 := float64((5e-01) * x327)
-		x329 := float64(x194 * x316)
-		x330 := x196*x317 + x329
-		x331 := x186*x328 + x230
-		x332 := x188*x328 + x231
-		x333 := x190*x328 + x232
-		x334 := float64(x320 * x192)
-		x335 := float64(x321 * x193)
-		x336 := x334 + x335
-		x337 := x95*x336 + x331
-		x338 := x81*x336 + x332
-		x339 := x67*x336 + x333
-		x340 := (2e+00)*x313 - x236
-		x341 := x194*x328 - x340
-		x342 := x196*x336 + x341
-		x343 := float64(x290 * x330)
-		x344 := x298*x337 + x343
-		x345 := x302*x338 + x344
-		x346 := x306*x339 + x345
-		x347 := float64(x317 * (2e-30))
-		x348 := float64(x288 * x288)
-		x349 := x289*x289 + x348
-		x350 := (1e+00) + x349
-		x351 := float64(x347 * x350)
-		x352 := x346 - x308*x342
-		x353 := x351 < x352
-		x354 := float64(x312 / x352)
-		x355 := 0.0
-		if x353 {
-			x355 = x354
+		x337 := x251 - x104
+		x338 := x271 - x163
+		x339 := x2*x337 + x338
+		x340 := float64(x178 * x339)
+		x341 := *(*float64)(unsafe.Add(p4, 8512))
+		x342 := *(*float64)(unsafe.Add(p5, 8512))
+		x343 := x341 + x342
+		x344 := x180*x343 + x340
+		x345 := float64((5e-01) * x344)
+		x346 := float64(x178 * x338)
+		x347 := x271 + x163
+		x348 := x180*x347 + x346
+		x349 := x170*x345 + x214
+		x350 := x172*x345 + x215
+		x351 := x174*x345 + x216
+		x352 := float64(x341 * x176)
+		x353 := float64(x342 * x177)
+		x354 := x352 + x353
+		x355 := x70*x354 + x349
+		x356 := x55*x354 + x350
+		x357 := x40*x354 + x351
+		x358 := (2e+00)*x337 - x220
+		x359 := x178*x345 - x358
+		x360 := x180*x354 + x359
+		x361 := float64(x314 * x348)
+		x362 := x322*x355 + x361
+		x363 := x326*x356 + x362
+		x364 := x330*x357 + x363
+		x365 := float64(x347 * (2e-30))
+		x366 := float64(x312 * x312)
+		x367 := x313*x313 + x366
+		x368 := (1e+00) + x367
+		x369 := float64(x365 * x368)
+		x370 := x364 - x332*x360
+		x371 := x369 < x370
+		x372 := float64(x336 / x370)
+		x373 := 0.0
+		if x371 {
+			x373 = x372
 		}
-		x356 := x311 - x312
-		x357 := -(x330*x355 + x283)
-		x358 := x273
-		if x3 {
-			x358 = x357
+		x374 := x335 - x336
+		x375 := -(x348*x373 + x307)
+		x376 := x297
+		if x26 {
+			x376 = x375
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x358
-		x359 := -(x337*x355 + x284)
-		x360 := x275
-		if x3 {
-			x360 = x359
+		*(*float64)(unsafe.Add(p6, 0)) = x376
+		x377 := -(x355*x373 + x308)
+		x378 := x299
+		if x26 {
+			x378 = x377
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x360
-		x361 := -(x338*x355 + x285)
-		x362 := x277
-		if x3 {
-			x362 = x361
+		*(*float64)(unsafe.Add(p6, 1216)) = x378
+		x379 := -(x356*x373 + x309)
+		x380 := x301
+		if x26 {
+			x380 = x379
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x362
-		x363 := -(x339*x355 + x286)
-		x364 := x279
-		if x3 {
-			x364 = x363
+		*(*float64)(unsafe.Add(p6, 2432)) = x380
+		x381 := -(x357*x373 + x310)
+		x382 := x303
+		if x26 {
+			x382 = x381
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x364
-		x365 := -(x342*x355 + x287)
-		x366 := x281
-		if x3 {
-			x366 = x365
+		*(*float64)(unsafe.Add(p6, 3648)) = x382
+		x383 := -(x360*x373 + x311)
+		x384 := x305
+		if x26 {
+			x384 = x383
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x366
-		x367 := x310
-		if x3 {
-			x367 = x356
+		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		x385 := x334
+		if x26 {
+			x385 = x374
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x367
+		*(*float64)(unsafe.Add(p6, 9728)) = x385
 	}
 }
 
-func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x4 := float64(x3 * (5e-01))
+	x5 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x6 := float64(x5 * (5e-01))
+	x7 := float64(x6 / x3)
+	x8 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x9 := float64(x8 * (5e-01))
+	x10 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x11 := float64(x10 * (5e-01))
+	x12 := float64(x11 / x8)
+	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x14 := float64(x13 * (5e-01))
+	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x16 := float64(x15 * (5e-01))
+	x17 := float64(x16 / x13)
+	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x19 := float64(x18 * (5e-01))
+	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x21 := float64(x20 * (5e-01))
+	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x23 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x1
-		if x0 > x1 {
-			x2 = x0
+		x24 := *(*float64)(unsafe.Add(p1, 0))
+		x25 := x24
+		if x23 > x24 {
+			x25 = x23
 		}
-		x3 := (0e+00) < x2
-		if !x3 {
+		x26 := (0e+00) < x25
+		if !x26 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 1216))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := x4 - x5
-		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
-		x8 := x7 - (5.5e+00)
-		x9 := float64(x8 * (6.666666666666666e-01))
-		x10 := x9
-		if (0e+00) < x9 {
-			x10 = (0e+00)
+		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x29 := x27 - x28
+		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
+		x31 := x30 - (5.5e+00)
+		x32 := float64(x31 * (6.666666666666666e-01))
+		x33 := x32
+		if (0e+00) < x32 {
+			x33 = (0e+00)
 		}
-		x11 := math.Float64frombits(math.Float64bits(x10) ^ 0x8000000000000000)
-		x12 := x11
-		if (1e+00) < x11 {
-			x12 = (1e+00)
+		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
+		x35 := x34
+		if (1e+00) < x34 {
+			x35 = (1e+00)
 		}
+		x36 := *(*float64)(unsafe.Add(p2, 4864))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 1216))
-		x14 := x4 - x13
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p5, 1216))
-		x16 := x13 - x15
-		x17 := x16
-		if x14 > x16 {
-			x17 = x14
-		}
-		x18 := x4 - x15
-		x19 := float64((2.5e-01) * x18)
-		x20 := x19
-		if x17 > x19 {
-			x20 = x17
-		}
-		x21 := x16
-		if x14 < x16 {
-			x21 = x14
-		}
-		x22 := x19
-		if x21 < x19 {
-			x22 = x21
-		}
-		x23 := x22
-		if (0e+00) > x22 {
-			x23 = (0e+00)
-		}
-		x24 := x23
-		if x20 < x23 {
-			x24 = x20
-		}
-		x25 := float64(x12 * x24)
-		x26 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x25))
-		x27 := (1e+00)
-		if x26 < (1e+00) {
-			x27 = x26
-		}
-		x28 := x27
-		if (-1e+00) > x27 {
-			x28 = (-1e+00)
-		}
-		x29 := (1.6666666666666666e-01)*x28 + (5e-01)
-		x30 := x28*x29 + (1e+00)
-		x31 := x28*x30 + (1e+00)
-		x32 := *(*float64)(unsafe.Add(p4, 7296))
-		x33 := float64(x32 * x31)
-		x34 := float64(x33 * (2.25e+00))
-		x35 := float64(x12 * (2e+00))
-		x36 := *(*float64)(unsafe.Add(p2, 9728))
-		x37 := *(*float64)(unsafe.Add(p4, 9728))
+		x37 := *(*float64)(unsafe.Add(p4, 4864))
 		x38 := x36 - x37
-		x39 := *(*float64)(unsafe.Add(p5, 9728))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p5, 4864))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
 			x41 = x38
 		}
 		x42 := x36 - x39
-		x43 := float64((2.5e-01) * x42)
+		x43 := float64(x7 * x42)
 		x44 := x43
 		if x41 > x43 {
 			x44 = x41
@@ -26946,615 +25274,633 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		if x44 < x47 {
 			x48 = x44
 		}
-		x49 := float64(x35 * x48)
-		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
-		x51 := (1e+00)
-		if x50 < (1e+00) {
-			x51 = x50
+		x49 := float64(x4 * x48)
+		x50 := x35*x49 - x37
+		x51 := *(*float64)(unsafe.Add(p2, 3648))
+		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x53 := x51 - x52
+		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x55 := x52 - x54
+		x56 := x55
+		if x53 > x55 {
+			x56 = x53
 		}
-		x52 := x51
-		if (-1e+00) > x51 {
-			x52 = (-1e+00)
+		x57 := x51 - x54
+		x58 := float64(x12 * x57)
+		x59 := x58
+		if x56 > x58 {
+			x59 = x56
 		}
-		x53 := x52*(1.6666666666666666e-01) + (5e-01)
-		x54 := x52*x53 + (1e+00)
-		x55 := x52*x54 + (1e+00)
-		x56 := *(*float64)(unsafe.Add(p4, 6080))
-		x57 := float64(x56 * x55)
-		x58 := float64(x57 * x57)
-		x59 := x33*x34 + x58
-		x60 := math.Sqrt(x59)
-		x61 := x33*(2.5e+00) + x60
-		x62 := float64(x12 * (7.5e-01))
-		x63 := *(*float64)(unsafe.Add(p2, 4864))
-		x64 := *(*float64)(unsafe.Add(p4, 4864))
-		x65 := x63 - x64
-		x66 := *(*float64)(unsafe.Add(p5, 4864))
-		x67 := x64 - x66
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
+		x60 := x55
+		if x53 < x55 {
+			x60 = x53
 		}
-		x69 := x63 - x66
-		x70 := float64((3.333333333333333e-01) * x69)
+		x61 := x58
+		if x60 < x58 {
+			x61 = x60
+		}
+		x62 := x61
+		if (0e+00) > x61 {
+			x62 = (0e+00)
+		}
+		x63 := x62
+		if x59 < x62 {
+			x63 = x59
+		}
+		x64 := float64(x9 * x63)
+		x65 := x35*x64 - x52
+		x66 := *(*float64)(unsafe.Add(p2, 2432))
+		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x68 := x66 - x67
+		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
 			x71 = x68
 		}
-		x72 := x67
-		if x65 < x67 {
-			x72 = x65
-		}
-		x73 := x70
-		if x72 < x70 {
-			x73 = x72
-		}
+		x72 := x66 - x69
+		x73 := float64(x7 * x72)
 		x74 := x73
-		if (0e+00) > x73 {
-			x74 = (0e+00)
+		if x71 > x73 {
+			x74 = x71
 		}
-		x75 := x74
-		if x71 < x74 {
-			x75 = x71
+		x75 := x70
+		if x68 < x70 {
+			x75 = x68
 		}
-		x76 := x62*x75 - x64
-		x77 := *(*float64)(unsafe.Add(p2, 3648))
-		x78 := *(*float64)(unsafe.Add(p4, 3648))
-		x79 := x77 - x78
-		x80 := *(*float64)(unsafe.Add(p5, 3648))
-		x81 := x78 - x80
-		x82 := x81
-		if x79 > x81 {
-			x82 = x79
+		x76 := x73
+		if x75 < x73 {
+			x76 = x75
 		}
-		x83 := x77 - x80
-		x84 := float64((3.333333333333333e-01) * x83)
-		x85 := x84
-		if x82 > x84 {
-			x85 = x82
+		x77 := x76
+		if (0e+00) > x76 {
+			x77 = (0e+00)
 		}
-		x86 := x81
-		if x79 < x81 {
-			x86 = x79
+		x78 := x77
+		if x74 < x77 {
+			x78 = x74
 		}
-		x87 := x84
-		if x86 < x84 {
-			x87 = x86
-		}
-		x88 := x87
-		if (0e+00) > x87 {
-			x88 = (0e+00)
-		}
+		x79 := float64(x4 * x78)
+		x80 := x35*x79 - x67
+		x81 := x80*x80 + (1e+00)
+		x82 := x65*x65 + x81
+		x83 := x50*x50 + x82
+		x84 := math.Sqrt(x83)
+		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x86 := x85 - x28
+		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x88 := x87 - x85
 		x89 := x88
-		if x85 < x88 {
-			x89 = x85
+		if x86 < x88 {
+			x89 = x86
 		}
-		x90 := x62*x89 - x78
-		x91 := *(*float64)(unsafe.Add(p2, 2432))
-		x92 := *(*float64)(unsafe.Add(p4, 2432))
-		x93 := x91 - x92
-		x94 := *(*float64)(unsafe.Add(p5, 2432))
-		x95 := x92 - x94
+		x90 := x87 - x28
+		x91 := float64(x17 * x90)
+		x92 := x91
+		if x89 < x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 > x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 > x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) < x94 {
+			x95 = (0e+00)
+		}
 		x96 := x95
-		if x93 > x95 {
-			x96 = x93
+		if x92 > x95 {
+			x96 = x92
 		}
-		x97 := x91 - x94
-		x98 := float64((3.333333333333333e-01) * x97)
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
+		x97 := float64(x14 * x96)
+		x98 := float64(x35 * x97)
+		x99 := (1e+00)
+		if x98 < (1e+00) {
+			x99 = x98
 		}
-		x100 := x95
-		if x93 < x95 {
-			x100 = x93
+		x100 := x99
+		if (-1e+00) > x99 {
+			x100 = (-1e+00)
 		}
-		x101 := x98
-		if x100 < x98 {
-			x101 = x100
+		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
+		x102 := x100*x101 + (1e+00)
+		x103 := x100*x102 + (1e+00)
+		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x105 := float64(x104 * x103)
+		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := x69 - x106
+		x108 := x70
+		if x107 < x70 {
+			x108 = x107
 		}
-		x102 := x101
-		if (0e+00) > x101 {
-			x102 = (0e+00)
+		x109 := x70
+		if x107 > x70 {
+			x109 = x107
 		}
-		x103 := x102
-		if x99 < x102 {
-			x103 = x99
+		x110 := x67 - x106
+		x111 := float64(x7 * x110)
+		x112 := x111
+		if x108 < x111 {
+			x112 = x108
 		}
-		x104 := x62*x103 - x92
-		x105 := x104*x104 + (1e+00)
-		x106 := x90*x90 + x105
-		x107 := x76*x76 + x106
-		x108 := math.Sqrt(x107)
-		x109 := *(*float64)(unsafe.Add(p3, 9728))
-		x110 := x39 - x109
-		x111 := x40
-		if x110 < x40 {
-			x111 = x110
+		x113 := x111
+		if x109 > x111 {
+			x113 = x109
 		}
-		x112 := x40
-		if x110 > x40 {
-			x112 = x110
+		x114 := x113
+		if (0e+00) < x113 {
+			x114 = (0e+00)
 		}
-		x113 := x37 - x109
-		x114 := float64((2.5e-01) * x113)
 		x115 := x114
-		if x111 < x114 {
-			x115 = x111
-		}
-		x116 := x114
 		if x112 > x114 {
-			x116 = x112
+			x115 = x112
 		}
-		x117 := x116
-		if (0e+00) < x116 {
-			x117 = (0e+00)
-		}
-		x118 := x117
-		if x115 > x117 {
-			x118 = x115
-		}
-		x119 := float64(x35 * x118)
-		x120 := (1e+00)
-		if x119 < (1e+00) {
+		x116 := float64(x4 * x115)
+		x117 := x35*x116 + x69
+		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := x54 - x118
+		x120 := x55
+		if x119 < x55 {
 			x120 = x119
 		}
-		x121 := x120
-		if (-1e+00) > x120 {
-			x121 = (-1e+00)
+		x121 := x55
+		if x119 > x55 {
+			x121 = x119
 		}
-		x122 := (1.6666666666666666e-01)*x121 + (5e-01)
-		x123 := x121*x122 + (1e+00)
-		x124 := x121*x123 + (1e+00)
-		x125 := *(*float64)(unsafe.Add(p5, 6080))
-		x126 := float64(x125 * x124)
-		x127 := x15 - x5
-		x128 := x16
-		if x127 < x16 {
-			x128 = x127
+		x122 := x52 - x118
+		x123 := float64(x12 * x122)
+		x124 := x123
+		if x120 < x123 {
+			x124 = x120
 		}
-		x129 := x16
-		if x127 > x16 {
-			x129 = x127
+		x125 := x123
+		if x121 > x123 {
+			x125 = x121
 		}
-		x130 := x13 - x5
-		x131 := float64((2.5e-01) * x130)
-		x132 := x131
-		if x128 < x131 {
-			x132 = x128
+		x126 := x125
+		if (0e+00) < x125 {
+			x126 = (0e+00)
 		}
-		x133 := x131
-		if x129 > x131 {
-			x133 = x129
+		x127 := x126
+		if x124 > x126 {
+			x127 = x124
 		}
-		x134 := x133
-		if (0e+00) < x133 {
-			x134 = (0e+00)
+		x128 := float64(x9 * x127)
+		x129 := x35*x128 + x54
+		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x131 := x39 - x130
+		x132 := x40
+		if x131 < x40 {
+			x132 = x131
 		}
-		x135 := x134
-		if x132 > x134 {
-			x135 = x132
+		x133 := x40
+		if x131 > x40 {
+			x133 = x131
 		}
-		x136 := float64(x12 * x135)
-		x137 := (1e+00)
-		if x136 < (1e+00) {
-			x137 = x136
+		x134 := x37 - x130
+		x135 := float64(x7 * x134)
+		x136 := x135
+		if x132 < x135 {
+			x136 = x132
+		}
+		x137 := x135
+		if x133 > x135 {
+			x137 = x133
 		}
 		x138 := x137
-		if (-1e+00) > x137 {
-			x138 = (-1e+00)
+		if (0e+00) < x137 {
+			x138 = (0e+00)
 		}
-		x139 := (1.6666666666666666e-01)*x138 + (5e-01)
-		x140 := x138*x139 + (1e+00)
-		x141 := x138*x140 + (1e+00)
-		x142 := *(*float64)(unsafe.Add(p5, 7296))
-		x143 := float64(x142 * x141)
-		x144 := *(*float64)(unsafe.Add(p3, 2432))
-		x145 := x94 - x144
-		x146 := x95
-		if x145 < x95 {
-			x146 = x145
+		x139 := x138
+		if x136 > x138 {
+			x139 = x136
 		}
-		x147 := x95
-		if x145 > x95 {
-			x147 = x145
+		x140 := float64(x4 * x139)
+		x141 := x35*x140 + x39
+		x142 := float64(x35 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p5, 9728))
+		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x145 := x143 - x144
+		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x147 := x146 - x143
+		x148 := x147
+		if x145 < x147 {
+			x148 = x145
 		}
-		x148 := x92 - x144
-		x149 := float64((3.333333333333333e-01) * x148)
-		x150 := x149
-		if x146 < x149 {
-			x150 = x146
+		x149 := x146 - x144
+		x150 := float64(x22 * x149)
+		x151 := x150
+		if x148 < x150 {
+			x151 = x148
 		}
-		x151 := x149
-		if x147 > x149 {
-			x151 = x147
+		x152 := x147
+		if x145 > x147 {
+			x152 = x145
 		}
-		x152 := x151
-		if (0e+00) < x151 {
-			x152 = (0e+00)
+		x153 := x150
+		if x152 > x150 {
+			x153 = x152
 		}
-		x153 := x152
-		if x150 > x152 {
-			x153 = x150
+		x154 := x153
+		if (0e+00) < x153 {
+			x154 = (0e+00)
 		}
-		x154 := x62*x153 + x94
-		x155 := *(*float64)(unsafe.Add(p3, 3648))
-		x156 := x80 - x155
-		x157 := x81
-		if x156 < x81 {
-			x157 = x156
+		x155 := x154
+		if x151 > x154 {
+			x155 = x151
 		}
-		x158 := x81
-		if x156 > x81 {
-			x158 = x156
+		x156 := float64(x19 * x155)
+		x157 := float64(x142 * x156)
+		x158 := (1e+00)
+		if x157 < (1e+00) {
+			x158 = x157
 		}
-		x159 := x78 - x155
-		x160 := float64((3.333333333333333e-01) * x159)
-		x161 := x160
-		if x157 < x160 {
-			x161 = x157
+		x159 := x158
+		if (-1e+00) > x158 {
+			x159 = (-1e+00)
 		}
-		x162 := x160
-		if x158 > x160 {
-			x162 = x158
-		}
-		x163 := x162
-		if (0e+00) < x162 {
-			x163 = (0e+00)
-		}
-		x164 := x163
-		if x161 > x163 {
-			x164 = x161
-		}
-		x165 := x62*x164 + x80
-		x166 := *(*float64)(unsafe.Add(p3, 4864))
-		x167 := x66 - x166
-		x168 := x67
-		if x167 < x67 {
-			x168 = x167
-		}
-		x169 := x67
-		if x167 > x67 {
-			x169 = x167
-		}
-		x170 := x64 - x166
-		x171 := float64((3.333333333333333e-01) * x170)
-		x172 := x171
-		if x168 < x171 {
-			x172 = x168
-		}
-		x173 := x171
-		if x169 > x171 {
-			x173 = x169
-		}
-		x174 := x173
-		if (0e+00) < x173 {
-			x174 = (0e+00)
-		}
-		x175 := x174
-		if x172 > x174 {
-			x175 = x172
-		}
-		x176 := x62*x175 + x66
-		x177 := float64(x126 * x126)
-		x178 := float64((2.25e+00) * x143)
-		x179 := x143*x178 + x177
-		x180 := math.Sqrt(x179)
-		x181 := (2.5e+00)*x143 + x180
-		x182 := x154*x154 + (1e+00)
-		x183 := x165*x165 + x182
-		x184 := x176*x176 + x183
-		x185 := math.Sqrt(x184)
-		x186 := x92 + x94
-		x187 := float64(x95 * x186)
-		x188 := x78 + x80
-		x189 := x81*x188 + x187
-		x190 := x64 + x66
-		x191 := x67*x190 + x189
-		x192 := *(*float64)(unsafe.Add(p4, 15808))
-		x193 := *(*float64)(unsafe.Add(p5, 15808))
-		x194 := x192 + x193
-		x195 := float64((1e+00) / x194)
-		x196 := float64(x191 * x195)
-		x197 := float64((5e-01) * x196)
-		x198 := *(*float64)(unsafe.Add(p4, 17024))
-		x199 := *(*float64)(unsafe.Add(p5, 17024))
+		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
+		x161 := x159*x160 + (1e+00)
+		x162 := x159*x161 + (1e+00)
+		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x164 := float64(x163 * x162)
+		x165 := x2*x105 + x164
+		x166 := x117*x117 + (1e+00)
+		x167 := x129*x129 + x166
+		x168 := x141*x141 + x167
+		x169 := math.Sqrt(x168)
+		x170 := x67 + x69
+		x171 := float64(x70 * x170)
+		x172 := x52 + x54
+		x173 := x55*x172 + x171
+		x174 := x37 + x39
+		x175 := x40*x174 + x173
+		x176 := *(*float64)(unsafe.Add(p4, 15808))
+		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x178 := x176 + x177
+		x179 := float64((1e+00) / x178)
+		x180 := float64(x175 * x179)
+		x181 := float64((5e-01) * x180)
+		x182 := *(*float64)(unsafe.Add(p4, 17024))
+		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x184 := x182 + x183
+		x185 := x184*x181 - x70
+		x186 := *(*float64)(unsafe.Add(p4, 18240))
+		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x188 := x186 + x187
+		x189 := x188*x181 - x55
+		x190 := *(*float64)(unsafe.Add(p4, 19456))
+		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x192 := x190 + x191
+		x193 := x192*x181 - x40
+		x194 := *(*float64)(unsafe.Add(p4, 20672))
+		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x196 := x194 + x195
+		x197 := float64(x196 * x185)
+		x198 := *(*float64)(unsafe.Add(p4, 21888))
+		x199 := *(*float64)(unsafe.Add(p5, 21888))
 		x200 := x198 + x199
-		x201 := x200*x197 - x95
-		x202 := *(*float64)(unsafe.Add(p4, 18240))
-		x203 := *(*float64)(unsafe.Add(p5, 18240))
+		x201 := x200*x189 + x197
+		x202 := *(*float64)(unsafe.Add(p4, 23104))
+		x203 := *(*float64)(unsafe.Add(p5, 23104))
 		x204 := x202 + x203
-		x205 := x204*x197 - x81
-		x206 := *(*float64)(unsafe.Add(p4, 19456))
-		x207 := *(*float64)(unsafe.Add(p5, 19456))
-		x208 := x206 + x207
-		x209 := x208*x197 - x67
-		x210 := *(*float64)(unsafe.Add(p4, 20672))
-		x211 := *(*float64)(unsafe.Add(p5, 20672))
-		x212 := x210 + x211
-		x213 := float64(x212 * x201)
-		x214 := *(*float64)(unsafe.Add(p4, 21888))
-		x215 := *(*float64)(unsafe.Add(p5, 21888))
-		x216 := x214 + x215
-		x217 := x216*x205 + x213
-		x218 := *(*float64)(unsafe.Add(p4, 23104))
-		x219 := *(*float64)(unsafe.Add(p5, 23104))
-		x220 := x218 + x219
-		x221 := x220*x209 + x217
-		x222 := float64(x195 * x221)
-		x223 := float64(x212 * x212)
-		x224 := x216*x216 + x223
-		x225 := x220*x220 + x224
-		x226 := float64(x195 * x225)
-		x227 := float64(x201 * x226)
-		x228 := float64(x205 * x226)
-		x229 := float64(x209 * x226)
-		x230 := x212*x222 - x227
-		x231 := x216*x222 - x228
-		x232 := x220*x222 - x229
-		x233 := float64(x200 * x230)
-		x234 := x204*x231 + x233
-		x235 := x208*x232 + x234
-		x236 := float64((5e-01) * x235)
-		x237 := *(*float64)(unsafe.Add(p4, 26752))
-		x238 := *(*float64)(unsafe.Add(p5, 26752))
-		x239 := x238
-		if x237 > x238 {
-			x239 = x237
+		x205 := x204*x193 + x201
+		x206 := float64(x179 * x205)
+		x207 := float64(x196 * x196)
+		x208 := x200*x200 + x207
+		x209 := x204*x204 + x208
+		x210 := float64(x179 * x209)
+		x211 := float64(x185 * x210)
+		x212 := float64(x189 * x210)
+		x213 := float64(x193 * x210)
+		x214 := x196*x206 - x211
+		x215 := x200*x206 - x212
+		x216 := x204*x206 - x213
+		x217 := float64(x184 * x214)
+		x218 := x188*x215 + x217
+		x219 := x192*x216 + x218
+		x220 := float64((5e-01) * x219)
+		x221 := *(*float64)(unsafe.Add(p4, 26752))
+		x222 := *(*float64)(unsafe.Add(p5, 26752))
+		x223 := x222
+		if x221 > x222 {
+			x223 = x221
 		}
-		x240 := x185*x239 - x165
-		x241 := float64(x181 * x240)
-		x242 := float64(x154 * x241)
-		x243 := float64(x165 * x241)
-		x244 := float64(x176 * x241)
-		x245 := x142*x141 - x243
-		x246 := float64(x126 * x240)
-		x247 := float64(x143 * x239)
-		x248 := x185*x241 - x247
-		x249 := x108*x239 - x90
-		x250 := float64(x61 * x249)
-		x251 := float64(x104 * x250)
-		x252 := float64(x90 * x250)
-		x253 := float64(x76 * x250)
-		x254 := x32*x31 - x252
-		x255 := float64(x57 * x249)
-		x256 := float64(x33 * x239)
-		x257 := x108*x250 - x256
-		x258 := x246 - x255
-		x259 := x242 + x251
-		x260 := x245 + x254
-		x261 := x244 + x253
-		x262 := x248 - x257
-		x263 := float64((5e-01) * x239)
-		x264 := x263*x230 - x259
-		x265 := x263*x231 + x260
-		x266 := x263*x232 - x261
-		x267 := x263*x236 - x262
-		x268 := float64((5e-01) * x258)
-		x269 := float64((5e-01) * x264)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
+		x224 := x169*x223 - x129
+		x225 := float64(x165 * x224)
+		x226 := float64(x117 * x225)
+		x227 := float64(x129 * x225)
+		x228 := float64(x141 * x225)
+		x229 := x104*x103 - x227
+		x230 := float64(x164 * x224)
+		x231 := float64(x105 * x223)
+		x232 := x169*x225 - x231
+		x233 := x84*x223 - x65
+		x234 := x27 - x87
+		x235 := x88
+		if x234 > x88 {
+			x235 = x234
+		}
+		x236 := x27 - x85
+		x237 := float64(x17 * x236)
+		x238 := x237
+		if x235 > x237 {
+			x238 = x235
+		}
+		x239 := x88
+		if x234 < x88 {
+			x239 = x234
+		}
+		x240 := x237
+		if x239 < x237 {
+			x240 = x239
+		}
+		x241 := x240
+		if (0e+00) > x240 {
+			x241 = (0e+00)
+		}
+		x242 := x241
+		if x238 < x241 {
+			x242 = x238
+		}
+		x243 := float64(x14 * x242)
+		x244 := float64(x35 * x243)
+		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
+		x246 := (1e+00)
+		if x245 < (1e+00) {
+			x246 = x245
+		}
+		x247 := x246
+		if (-1e+00) > x246 {
+			x247 = (-1e+00)
+		}
+		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
+		x249 := x247*x248 + (1e+00)
+		x250 := x247*x249 + (1e+00)
+		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x252 := float64(x251 * x250)
+		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x254 := x253 - x146
+		x255 := x147
+		if x254 > x147 {
+			x255 = x254
+		}
+		x256 := x253 - x143
+		x257 := float64(x22 * x256)
+		x258 := x257
+		if x255 > x257 {
+			x258 = x255
+		}
+		x259 := x147
+		if x254 < x147 {
+			x259 = x254
+		}
+		x260 := x257
+		if x259 < x257 {
+			x260 = x259
+		}
+		x261 := x260
+		if (0e+00) > x260 {
+			x261 = (0e+00)
+		}
+		x262 := x261
+		if x258 < x261 {
+			x262 = x258
+		}
+		x263 := float64(x19 * x262)
+		x264 := float64(x142 * x263)
+		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
+		x266 := (1e+00)
+		if x265 < (1e+00) {
+			x266 = x265
+		}
+		x267 := x266
+		if (-1e+00) > x266 {
+			x267 = (-1e+00)
+		}
+		x268 := x267*(1.6666666666666666e-01) + (5e-01)
+		x269 := x267*x268 + (1e+00)
+		x270 := x267*x269 + (1e+00)
+		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x272 := float64(x271 * x270)
+		x273 := x252*x2 + x272
+		x274 := float64(x273 * x233)
+		x275 := float64(x80 * x274)
+		x276 := float64(x65 * x274)
+		x277 := float64(x50 * x274)
+		x278 := x251*x250 - x276
+		x279 := float64(x272 * x233)
+		x280 := float64(x252 * x223)
+		x281 := x84*x274 - x280
+		x282 := x230 - x279
+		x283 := x226 + x275
+		x284 := x229 + x278
+		x285 := x228 + x277
+		x286 := x232 - x281
+		x287 := float64((5e-01) * x223)
+		x288 := x287*x214 - x283
+		x289 := x287*x215 + x284
+		x290 := x287*x216 - x285
+		x291 := x287*x220 - x286
+		x292 := float64((5e-01) * x282)
+		x293 := float64((5e-01) * x288)
+		x294 := float64((5e-01) * x289)
+		x295 := float64((5e-01) * x290)
+		x296 := float64((5e-01) * x291)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x273 := *(*float64)(unsafe.Add(p6, 0))
-		x274 := x273 + x268
-		x275 := *(*float64)(unsafe.Add(p6, 1216))
-		x276 := x275 - x269
-		x277 := *(*float64)(unsafe.Add(p6, 2432))
-		x278 := x277 - x270
-		x279 := *(*float64)(unsafe.Add(p6, 3648))
-		x280 := x279 - x271
-		x281 := *(*float64)(unsafe.Add(p6, 4864))
-		x282 := x281 - x272
-		x283 := x2*x274 - x273
-		x284 := x2*x276 - x275
-		x285 := x2*x278 - x277
-		x286 := x2*x280 - x279
-		x287 := x2*x282 - x281
-		x288 := *(*float64)(unsafe.Add(p4, 24320))
-		x289 := *(*float64)(unsafe.Add(p5, 24320))
-		x290 := x288 - x289
-		x291 := float64(x274 * x290)
-		x292 := *(*float64)(unsafe.Add(p4, 10944))
-		x293 := float64(x292 * x192)
-		x294 := float64(x198 * x293)
-		x295 := *(*float64)(unsafe.Add(p5, 10944))
-		x296 := float64(x295 * x193)
-		x297 := float64(x199 * x296)
-		x298 := x294 - x297
-		x299 := x276*x298 + x291
-		x300 := float64(x202 * x293)
-		x301 := float64(x203 * x296)
-		x302 := x300 - x301
-		x303 := x278*x302 + x299
-		x304 := float64(x206 * x293)
-		x305 := float64(x207 * x296)
-		x306 := x304 - x305
-		x307 := x280*x306 + x303
-		x308 := x293 - x296
-		x309 := x282*x308 - x307
-		x310 := *(*float64)(unsafe.Add(p6, 9728))
-		x311 := x2*x309 + x310
-		x312 := (0e+00)
-		if x311 < (0e+00) {
-			x312 = x311
+		x297 := *(*float64)(unsafe.Add(p6, 0))
+		x298 := x297 + x292
+		x299 := *(*float64)(unsafe.Add(p6, 1216))
+		x300 := x299 - x293
+		x301 := *(*float64)(unsafe.Add(p6, 2432))
+		x302 := x301 - x294
+		x303 := *(*float64)(unsafe.Add(p6, 3648))
+		x304 := x303 - x295
+		x305 := *(*float64)(unsafe.Add(p6, 4864))
+		x306 := x305 - x296
+		x307 := x25*x298 - x297
+		x308 := x25*x300 - x299
+		x309 := x25*x302 - x301
+		x310 := x25*x304 - x303
+		x311 := x25*x306 - x305
+		x312 := *(*float64)(unsafe.Add(p4, 24320))
+		x313 := *(*float64)(unsafe.Add(p5, 24320))
+		x314 := x312 - x313
+		x315 := float64(x298 * x314)
+		x316 := *(*float64)(unsafe.Add(p4, 10944))
+		x317 := float64(x316 * x176)
+		x318 := float64(x182 * x317)
+		x319 := *(*float64)(unsafe.Add(p5, 10944))
+		x320 := float64(x319 * x177)
+		x321 := float64(x183 * x320)
+		x322 := x318 - x321
+		x323 := x300*x322 + x315
+		x324 := float64(x186 * x317)
+		x325 := float64(x187 * x320)
+		x326 := x324 - x325
+		x327 := x302*x326 + x323
+		x328 := float64(x190 * x317)
+		x329 := float64(x191 * x320)
+		x330 := x328 - x329
+		x331 := x304*x330 + x327
+		x332 := x317 - x320
+		x333 := x306*x332 - x331
+		x334 := *(*float64)(unsafe.Add(p6, 9728))
+		x335 := x25*x333 + x334
+		x336 := (0e+00)
+		if x335 < (0e+00) {
+			x336 = x335
 		}
-		x313 := x32 - x142
-		x314 := x32 + x142
-		x315 := float64((2.25e+00) * x314)
-		x316 := x56 - x125
-		x317 := x56 + x125
-		x318 := float64(x316 * x317)
-		x319 := x313*x315 + x318
-		x320 := *(*float64)(unsafe.Add(p4, 8512))
-		x321 := *(*float64)(unsafe.Add(p5, 8512))
-		x322 := x320 + x321
-		x323 := x322 - (2.5e+00)*x314
-		x324 := float64(x319 / x323)
-		x325 := (2.5e+00)*x313 + x324
-		x326 := float64(x194 * x325)
-		x327 := x196*x322 + x326
-		x328 := float64((5e-01) * x327)
-		x329 := float64(x194 * x316)
-		x330 := x196*x317 + x329
-		x331 := x186*x328 + x230
-		x332 := x188*x328 + x231
-		x333 := x190*x328 + x232
-		x334 := float64(x320 * x192)
-		x335 := float64(x321 * x193)
-		x336 := x334 + x335
-		x337 := x95*x336 + x331
-		x338 := x81*x336 + x332
-		x339 := x67*x336 + x333
-		x340 := (2e+00)*x313 - x236
-		x341 := x194*x328 - x340
-		x342 := x196*x336 + x341
-		x343 := float64(x290 * x330)
-		x344 := x298*x337 + x343
-		x345 := x302*x338 + x344
-		x346 := x306*x339 + x345
-		x347 := float64(x317 * (2e-30))
-		x348 := float64(x288 * x288)
-		x349 := x289*x289 + x348
-		x350 := (1e+00) + x349
-		x351 := float64(x347 * x350)
-		x352 := x346 - x308*x342
-		x353 := x351 < x352
-		x354 := float64(x312 / x352)
-		x355 := 0.0
-		if x353 {
-			x355 = x354
+		x337 := x251 - x104
+		x338 := x271 - x163
+		x339 := x2*x337 + x338
+		x340 := float64(x178 * x339)
+		x341 := *(*float64)(unsafe.Add(p4, 8512))
+		x342 := *(*float64)(unsafe.Add(p5, 8512))
+		x343 := x341 + x342
+		x344 := x180*x343 + x340
+		x345 := float64((5e-01) * x344)
+		x346 := float64(x178 * x338)
+		x347 := x271 + x163
+		x348 := x180*x347 + x346
+		x349 := x170*x345 + x214
+		x350 := x172*x345 + x215
+		x351 := x174*x345 + x216
+		x352 := float64(x341 * x176)
+		x353 := float64(x342 * x177)
+		x354 := x352 + x353
+		x355 := x70*x354 + x349
+		x356 := x55*x354 + x350
+		x357 := x40*x354 + x351
+		x358 := (2e+00)*x337 - x220
+		x359 := x178*x345 - x358
+		x360 := x180*x354 + x359
+		x361 := float64(x314 * x348)
+		x362 := x322*x355 + x361
+		x363 := x326*x356 + x362
+		x364 := x330*x357 + x363
+		x365 := float64(x347 * (2e-30))
+		x366 := float64(x312 * x312)
+		x367 := x313*x313 + x366
+		x368 := (1e+00) + x367
+		x369 := float64(x365 * x368)
+		x370 := x364 - x332*x360
+		x371 := x369 < x370
+		x372 := float64(x336 / x370)
+		x373 := 0.0
+		if x371 {
+			x373 = x372
 		}
-		x356 := x311 - x312
-		x357 := -(x330*x355 + x283)
-		x358 := x273
-		if x3 {
-			x358 = x357
+		x374 := x335 - x336
+		x375 := -(x348*x373 + x307)
+		x376 := x297
+		if x26 {
+			x376 = x375
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x358
-		x359 := -(x337*x355 + x284)
-		x360 := x275
-		if x3 {
-			x360 = x359
+		*(*float64)(unsafe.Add(p6, 0)) = x376
+		x377 := -(x355*x373 + x308)
+		x378 := x299
+		if x26 {
+			x378 = x377
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x360
-		x361 := -(x338*x355 + x285)
-		x362 := x277
-		if x3 {
-			x362 = x361
+		*(*float64)(unsafe.Add(p6, 1216)) = x378
+		x379 := -(x356*x373 + x309)
+		x380 := x301
+		if x26 {
+			x380 = x379
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x362
-		x363 := -(x339*x355 + x286)
-		x364 := x279
-		if x3 {
-			x364 = x363
+		*(*float64)(unsafe.Add(p6, 2432)) = x380
+		x381 := -(x357*x373 + x310)
+		x382 := x303
+		if x26 {
+			x382 = x381
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x364
-		x365 := -(x342*x355 + x287)
-		x366 := x281
-		if x3 {
-			x366 = x365
+		*(*float64)(unsafe.Add(p6, 3648)) = x382
+		x383 := -(x360*x373 + x311)
+		x384 := x305
+		if x26 {
+			x384 = x383
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x366
-		x367 := x310
-		if x3 {
-			x367 = x356
+		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		x385 := x334
+		if x26 {
+			x385 = x374
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x367
+		*(*float64)(unsafe.Add(p6, 9728)) = x385
 	}
 }
 
-func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x4 := float64(x3 * (5e-01))
+	x5 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x6 := float64(x5 * (5e-01))
+	x7 := float64(x6 / x3)
+	x8 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x9 := float64(x8 * (5e-01))
+	x10 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x11 := float64(x10 * (5e-01))
+	x12 := float64(x11 / x8)
+	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x14 := float64(x13 * (5e-01))
+	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x16 := float64(x15 * (5e-01))
+	x17 := float64(x16 / x13)
+	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x19 := float64(x18 * (5e-01))
+	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x21 := float64(x20 * (5e-01))
+	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x23 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x1
-		if x0 > x1 {
-			x2 = x0
+		x24 := *(*float64)(unsafe.Add(p1, 0))
+		x25 := x24
+		if x23 > x24 {
+			x25 = x23
 		}
-		x3 := (0e+00) < x2
-		if !x3 {
+		x26 := (0e+00) < x25
+		if !x26 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 1216))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := x4 - x5
-		x7 := math.Float64frombits(math.Float64bits(x6) & 0x7fffffffffffffff)
-		x8 := x7 - (5.5e+00)
-		x9 := float64(x8 * (6.666666666666666e-01))
-		x10 := x9
-		if (0e+00) < x9 {
-			x10 = (0e+00)
+		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x29 := x27 - x28
+		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
+		x31 := x30 - (5.5e+00)
+		x32 := float64(x31 * (6.666666666666666e-01))
+		x33 := x32
+		if (0e+00) < x32 {
+			x33 = (0e+00)
 		}
-		x11 := math.Float64frombits(math.Float64bits(x10) ^ 0x8000000000000000)
-		x12 := x11
-		if (1e+00) < x11 {
-			x12 = (1e+00)
+		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
+		x35 := x34
+		if (1e+00) < x34 {
+			x35 = (1e+00)
 		}
+		x36 := *(*float64)(unsafe.Add(p2, 4864))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 1216))
-		x14 := x4 - x13
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p5, 1216))
-		x16 := x13 - x15
-		x17 := x16
-		if x14 > x16 {
-			x17 = x14
-		}
-		x18 := x4 - x15
-		x19 := float64((2.5e-01) * x18)
-		x20 := x19
-		if x17 > x19 {
-			x20 = x17
-		}
-		x21 := x16
-		if x14 < x16 {
-			x21 = x14
-		}
-		x22 := x19
-		if x21 < x19 {
-			x22 = x21
-		}
-		x23 := x22
-		if (0e+00) > x22 {
-			x23 = (0e+00)
-		}
-		x24 := x23
-		if x20 < x23 {
-			x24 = x20
-		}
-		x25 := float64(x12 * x24)
-		x26 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x25))
-		x27 := (1e+00)
-		if x26 < (1e+00) {
-			x27 = x26
-		}
-		x28 := x27
-		if (-1e+00) > x27 {
-			x28 = (-1e+00)
-		}
-		x29 := (1.6666666666666666e-01)*x28 + (5e-01)
-		x30 := x28*x29 + (1e+00)
-		x31 := x28*x30 + (1e+00)
-		x32 := *(*float64)(unsafe.Add(p4, 7296))
-		x33 := float64(x32 * x31)
-		x34 := float64(x33 * (2.25e+00))
-		x35 := float64(x12 * (2e+00))
-		x36 := *(*float64)(unsafe.Add(p2, 9728))
-		x37 := *(*float64)(unsafe.Add(p4, 9728))
+		x37 := *(*float64)(unsafe.Add(p4, 4864))
 		x38 := x36 - x37
-		x39 := *(*float64)(unsafe.Add(p5, 9728))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p5, 4864))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
 			x41 = x38
 		}
 		x42 := x36 - x39
-		x43 := float64((2.5e-01) * x42)
+		x43 := float64(x7 * x42)
 		x44 := x43
 		if x41 > x43 {
 			x44 = x41
@@ -27575,521 +25921,2537 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointe
 		if x44 < x47 {
 			x48 = x44
 		}
-		x49 := float64(x35 * x48)
-		x50 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x49))
-		x51 := (1e+00)
-		if x50 < (1e+00) {
-			x51 = x50
+		x49 := float64(x4 * x48)
+		x50 := x35*x49 - x37
+		x51 := *(*float64)(unsafe.Add(p2, 3648))
+		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x53 := x51 - x52
+		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x55 := x52 - x54
+		x56 := x55
+		if x53 > x55 {
+			x56 = x53
 		}
-		x52 := x51
-		if (-1e+00) > x51 {
-			x52 = (-1e+00)
+		x57 := x51 - x54
+		x58 := float64(x12 * x57)
+		x59 := x58
+		if x56 > x58 {
+			x59 = x56
 		}
-		x53 := x52*(1.6666666666666666e-01) + (5e-01)
-		x54 := x52*x53 + (1e+00)
-		x55 := x52*x54 + (1e+00)
-		x56 := *(*float64)(unsafe.Add(p4, 6080))
-		x57 := float64(x56 * x55)
-		x58 := float64(x57 * x57)
-		x59 := x33*x34 + x58
-		x60 := math.Sqrt(x59)
-		x61 := x33*(2.5e+00) + x60
-		x62 := float64(x12 * (7.5e-01))
-		x63 := *(*float64)(unsafe.Add(p2, 4864))
-		x64 := *(*float64)(unsafe.Add(p4, 4864))
-		x65 := x63 - x64
-		x66 := *(*float64)(unsafe.Add(p5, 4864))
-		x67 := x64 - x66
-		x68 := x67
-		if x65 > x67 {
-			x68 = x65
+		x60 := x55
+		if x53 < x55 {
+			x60 = x53
 		}
-		x69 := x63 - x66
-		x70 := float64((3.333333333333333e-01) * x69)
+		x61 := x58
+		if x60 < x58 {
+			x61 = x60
+		}
+		x62 := x61
+		if (0e+00) > x61 {
+			x62 = (0e+00)
+		}
+		x63 := x62
+		if x59 < x62 {
+			x63 = x59
+		}
+		x64 := float64(x9 * x63)
+		x65 := x35*x64 - x52
+		x66 := *(*float64)(unsafe.Add(p2, 2432))
+		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x68 := x66 - x67
+		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
 			x71 = x68
 		}
-		x72 := x67
-		if x65 < x67 {
-			x72 = x65
+		x72 := x66 - x69
+		x73 := float64(x12 * x72)
+		x74 := x73
+		if x71 > x73 {
+			x74 = x71
 		}
-		x73 := x70
-		if x72 < x70 {
+		x75 := x70
+		if x68 < x70 {
+			x75 = x68
+		}
+		x76 := x73
+		if x75 < x73 {
+			x76 = x75
+		}
+		x77 := x76
+		if (0e+00) > x76 {
+			x77 = (0e+00)
+		}
+		x78 := x77
+		if x74 < x77 {
+			x78 = x74
+		}
+		x79 := float64(x9 * x78)
+		x80 := x35*x79 - x67
+		x81 := x80*x80 + (1e+00)
+		x82 := x65*x65 + x81
+		x83 := x50*x50 + x82
+		x84 := math.Sqrt(x83)
+		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x86 := x85 - x28
+		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x88 := x87 - x85
+		x89 := x88
+		if x86 < x88 {
+			x89 = x86
+		}
+		x90 := x87 - x28
+		x91 := float64(x17 * x90)
+		x92 := x91
+		if x89 < x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 > x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 > x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) < x94 {
+			x95 = (0e+00)
+		}
+		x96 := x95
+		if x92 > x95 {
+			x96 = x92
+		}
+		x97 := float64(x14 * x96)
+		x98 := float64(x35 * x97)
+		x99 := (1e+00)
+		if x98 < (1e+00) {
+			x99 = x98
+		}
+		x100 := x99
+		if (-1e+00) > x99 {
+			x100 = (-1e+00)
+		}
+		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
+		x102 := x100*x101 + (1e+00)
+		x103 := x100*x102 + (1e+00)
+		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x105 := float64(x104 * x103)
+		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := x69 - x106
+		x108 := x70
+		if x107 < x70 {
+			x108 = x107
+		}
+		x109 := x70
+		if x107 > x70 {
+			x109 = x107
+		}
+		x110 := x67 - x106
+		x111 := float64(x12 * x110)
+		x112 := x111
+		if x108 < x111 {
+			x112 = x108
+		}
+		x113 := x111
+		if x109 > x111 {
+			x113 = x109
+		}
+		x114 := x113
+		if (0e+00) < x113 {
+			x114 = (0e+00)
+		}
+		x115 := x114
+		if x112 > x114 {
+			x115 = x112
+		}
+		x116 := float64(x9 * x115)
+		x117 := x35*x116 + x69
+		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := x54 - x118
+		x120 := x55
+		if x119 < x55 {
+			x120 = x119
+		}
+		x121 := x55
+		if x119 > x55 {
+			x121 = x119
+		}
+		x122 := x52 - x118
+		x123 := float64(x12 * x122)
+		x124 := x123
+		if x120 < x123 {
+			x124 = x120
+		}
+		x125 := x123
+		if x121 > x123 {
+			x125 = x121
+		}
+		x126 := x125
+		if (0e+00) < x125 {
+			x126 = (0e+00)
+		}
+		x127 := x126
+		if x124 > x126 {
+			x127 = x124
+		}
+		x128 := float64(x9 * x127)
+		x129 := x35*x128 + x54
+		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x131 := x39 - x130
+		x132 := x40
+		if x131 < x40 {
+			x132 = x131
+		}
+		x133 := x40
+		if x131 > x40 {
+			x133 = x131
+		}
+		x134 := x37 - x130
+		x135 := float64(x7 * x134)
+		x136 := x135
+		if x132 < x135 {
+			x136 = x132
+		}
+		x137 := x135
+		if x133 > x135 {
+			x137 = x133
+		}
+		x138 := x137
+		if (0e+00) < x137 {
+			x138 = (0e+00)
+		}
+		x139 := x138
+		if x136 > x138 {
+			x139 = x136
+		}
+		x140 := float64(x4 * x139)
+		x141 := x35*x140 + x39
+		x142 := float64(x35 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p5, 9728))
+		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x145 := x143 - x144
+		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x147 := x146 - x143
+		x148 := x147
+		if x145 < x147 {
+			x148 = x145
+		}
+		x149 := x146 - x144
+		x150 := float64(x22 * x149)
+		x151 := x150
+		if x148 < x150 {
+			x151 = x148
+		}
+		x152 := x147
+		if x145 > x147 {
+			x152 = x145
+		}
+		x153 := x150
+		if x152 > x150 {
+			x153 = x152
+		}
+		x154 := x153
+		if (0e+00) < x153 {
+			x154 = (0e+00)
+		}
+		x155 := x154
+		if x151 > x154 {
+			x155 = x151
+		}
+		x156 := float64(x19 * x155)
+		x157 := float64(x142 * x156)
+		x158 := (1e+00)
+		if x157 < (1e+00) {
+			x158 = x157
+		}
+		x159 := x158
+		if (-1e+00) > x158 {
+			x159 = (-1e+00)
+		}
+		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
+		x161 := x159*x160 + (1e+00)
+		x162 := x159*x161 + (1e+00)
+		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x164 := float64(x163 * x162)
+		x165 := x2*x105 + x164
+		x166 := x117*x117 + (1e+00)
+		x167 := x129*x129 + x166
+		x168 := x141*x141 + x167
+		x169 := math.Sqrt(x168)
+		x170 := x67 + x69
+		x171 := float64(x70 * x170)
+		x172 := x52 + x54
+		x173 := x55*x172 + x171
+		x174 := x37 + x39
+		x175 := x40*x174 + x173
+		x176 := *(*float64)(unsafe.Add(p4, 15808))
+		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x178 := x176 + x177
+		x179 := float64((1e+00) / x178)
+		x180 := float64(x175 * x179)
+		x181 := float64((5e-01) * x180)
+		x182 := *(*float64)(unsafe.Add(p4, 17024))
+		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x184 := x182 + x183
+		x185 := x184*x181 - x70
+		x186 := *(*float64)(unsafe.Add(p4, 18240))
+		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x188 := x186 + x187
+		x189 := x188*x181 - x55
+		x190 := *(*float64)(unsafe.Add(p4, 19456))
+		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x192 := x190 + x191
+		x193 := x192*x181 - x40
+		x194 := *(*float64)(unsafe.Add(p4, 20672))
+		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x196 := x194 + x195
+		x197 := float64(x196 * x185)
+		x198 := *(*float64)(unsafe.Add(p4, 21888))
+		x199 := *(*float64)(unsafe.Add(p5, 21888))
+		x200 := x198 + x199
+		x201 := x200*x189 + x197
+		x202 := *(*float64)(unsafe.Add(p4, 23104))
+		x203 := *(*float64)(unsafe.Add(p5, 23104))
+		x204 := x202 + x203
+		x205 := x204*x193 + x201
+		x206 := float64(x179 * x205)
+		x207 := float64(x196 * x196)
+		x208 := x200*x200 + x207
+		x209 := x204*x204 + x208
+		x210 := float64(x179 * x209)
+		x211 := float64(x185 * x210)
+		x212 := float64(x189 * x210)
+		x213 := float64(x193 * x210)
+		x214 := x196*x206 - x211
+		x215 := x200*x206 - x212
+		x216 := x204*x206 - x213
+		x217 := float64(x184 * x214)
+		x218 := x188*x215 + x217
+		x219 := x192*x216 + x218
+		x220 := float64((5e-01) * x219)
+		x221 := *(*float64)(unsafe.Add(p4, 27968))
+		x222 := *(*float64)(unsafe.Add(p5, 27968))
+		x223 := x222
+		if x221 > x222 {
+			x223 = x221
+		}
+		x224 := x169*x223 - x141
+		x225 := float64(x165 * x224)
+		x226 := float64(x117 * x225)
+		x227 := float64(x129 * x225)
+		x228 := float64(x141 * x225)
+		x229 := x104*x103 - x228
+		x230 := float64(x164 * x224)
+		x231 := float64(x105 * x223)
+		x232 := x169*x225 - x231
+		x233 := x84*x223 - x50
+		x234 := x27 - x87
+		x235 := x88
+		if x234 > x88 {
+			x235 = x234
+		}
+		x236 := x27 - x85
+		x237 := float64(x17 * x236)
+		x238 := x237
+		if x235 > x237 {
+			x238 = x235
+		}
+		x239 := x88
+		if x234 < x88 {
+			x239 = x234
+		}
+		x240 := x237
+		if x239 < x237 {
+			x240 = x239
+		}
+		x241 := x240
+		if (0e+00) > x240 {
+			x241 = (0e+00)
+		}
+		x242 := x241
+		if x238 < x241 {
+			x242 = x238
+		}
+		x243 := float64(x14 * x242)
+		x244 := float64(x35 * x243)
+		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
+		x246 := (1e+00)
+		if x245 < (1e+00) {
+			x246 = x245
+		}
+		x247 := x246
+		if (-1e+00) > x246 {
+			x247 = (-1e+00)
+		}
+		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
+		x249 := x247*x248 + (1e+00)
+		x250 := x247*x249 + (1e+00)
+		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x252 := float64(x251 * x250)
+		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x254 := x253 - x146
+		x255 := x147
+		if x254 > x147 {
+			x255 = x254
+		}
+		x256 := x253 - x143
+		x257 := float64(x22 * x256)
+		x258 := x257
+		if x255 > x257 {
+			x258 = x255
+		}
+		x259 := x147
+		if x254 < x147 {
+			x259 = x254
+		}
+		x260 := x257
+		if x259 < x257 {
+			x260 = x259
+		}
+		x261 := x260
+		if (0e+00) > x260 {
+			x261 = (0e+00)
+		}
+		x262 := x261
+		if x258 < x261 {
+			x262 = x258
+		}
+		x263 := float64(x19 * x262)
+		x264 := float64(x142 * x263)
+		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
+		x266 := (1e+00)
+		if x265 < (1e+00) {
+			x266 = x265
+		}
+		x267 := x266
+		if (-1e+00) > x266 {
+			x267 = (-1e+00)
+		}
+		x268 := x267*(1.6666666666666666e-01) + (5e-01)
+		x269 := x267*x268 + (1e+00)
+		x270 := x267*x269 + (1e+00)
+		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x272 := float64(x271 * x270)
+		x273 := x252*x2 + x272
+		x274 := float64(x273 * x233)
+		x275 := float64(x80 * x274)
+		x276 := float64(x65 * x274)
+		x277 := float64(x50 * x274)
+		x278 := x251*x250 - x277
+		x279 := float64(x272 * x233)
+		x280 := float64(x252 * x223)
+		x281 := x84*x274 - x280
+		x282 := x230 - x279
+		x283 := x226 + x275
+		x284 := x227 + x276
+		x285 := x229 + x278
+		x286 := x232 - x281
+		x287 := float64((5e-01) * x223)
+		x288 := x287*x214 - x283
+		x289 := x287*x215 - x284
+		x290 := x287*x216 + x285
+		x291 := x287*x220 - x286
+		x292 := float64((5e-01) * x282)
+		x293 := float64((5e-01) * x288)
+		x294 := float64((5e-01) * x289)
+		x295 := float64((5e-01) * x290)
+		x296 := float64((5e-01) * x291)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x297 := *(*float64)(unsafe.Add(p6, 0))
+		x298 := x297 + x292
+		x299 := *(*float64)(unsafe.Add(p6, 1216))
+		x300 := x299 - x293
+		x301 := *(*float64)(unsafe.Add(p6, 2432))
+		x302 := x301 - x294
+		x303 := *(*float64)(unsafe.Add(p6, 3648))
+		x304 := x303 - x295
+		x305 := *(*float64)(unsafe.Add(p6, 4864))
+		x306 := x305 - x296
+		x307 := x25*x298 - x297
+		x308 := x25*x300 - x299
+		x309 := x25*x302 - x301
+		x310 := x25*x304 - x303
+		x311 := x25*x306 - x305
+		x312 := *(*float64)(unsafe.Add(p4, 24320))
+		x313 := *(*float64)(unsafe.Add(p5, 24320))
+		x314 := x312 - x313
+		x315 := float64(x298 * x314)
+		x316 := *(*float64)(unsafe.Add(p4, 10944))
+		x317 := float64(x316 * x176)
+		x318 := float64(x182 * x317)
+		x319 := *(*float64)(unsafe.Add(p5, 10944))
+		x320 := float64(x319 * x177)
+		x321 := float64(x183 * x320)
+		x322 := x318 - x321
+		x323 := x300*x322 + x315
+		x324 := float64(x186 * x317)
+		x325 := float64(x187 * x320)
+		x326 := x324 - x325
+		x327 := x302*x326 + x323
+		x328 := float64(x190 * x317)
+		x329 := float64(x191 * x320)
+		x330 := x328 - x329
+		x331 := x304*x330 + x327
+		x332 := x317 - x320
+		x333 := x306*x332 - x331
+		x334 := *(*float64)(unsafe.Add(p6, 9728))
+		x335 := x25*x333 + x334
+		x336 := (0e+00)
+		if x335 < (0e+00) {
+			x336 = x335
+		}
+		x337 := x251 - x104
+		x338 := x271 - x163
+		x339 := x2*x337 + x338
+		x340 := float64(x178 * x339)
+		x341 := *(*float64)(unsafe.Add(p4, 8512))
+		x342 := *(*float64)(unsafe.Add(p5, 8512))
+		x343 := x341 + x342
+		x344 := x180*x343 + x340
+		x345 := float64((5e-01) * x344)
+		x346 := float64(x178 * x338)
+		x347 := x271 + x163
+		x348 := x180*x347 + x346
+		x349 := x170*x345 + x214
+		x350 := x172*x345 + x215
+		x351 := x174*x345 + x216
+		x352 := float64(x341 * x176)
+		x353 := float64(x342 * x177)
+		x354 := x352 + x353
+		x355 := x70*x354 + x349
+		x356 := x55*x354 + x350
+		x357 := x40*x354 + x351
+		x358 := (2e+00)*x337 - x220
+		x359 := x178*x345 - x358
+		x360 := x180*x354 + x359
+		x361 := float64(x314 * x348)
+		x362 := x322*x355 + x361
+		x363 := x326*x356 + x362
+		x364 := x330*x357 + x363
+		x365 := float64(x347 * (2e-30))
+		x366 := float64(x312 * x312)
+		x367 := x313*x313 + x366
+		x368 := (1e+00) + x367
+		x369 := float64(x365 * x368)
+		x370 := x364 - x332*x360
+		x371 := x369 < x370
+		x372 := float64(x336 / x370)
+		x373 := 0.0
+		if x371 {
+			x373 = x372
+		}
+		x374 := x335 - x336
+		x375 := -(x348*x373 + x307)
+		x376 := x297
+		if x26 {
+			x376 = x375
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x376
+		x377 := -(x355*x373 + x308)
+		x378 := x299
+		if x26 {
+			x378 = x377
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x378
+		x379 := -(x356*x373 + x309)
+		x380 := x301
+		if x26 {
+			x380 = x379
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x380
+		x381 := -(x357*x373 + x310)
+		x382 := x303
+		if x26 {
+			x382 = x381
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x382
+		x383 := -(x360*x373 + x311)
+		x384 := x305
+		if x26 {
+			x384 = x383
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		x385 := x334
+		if x26 {
+			x385 = x374
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x385
+	}
+}
+
+func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x1 := float64(x0 * (5e-01))
+	x2 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x3 := float64(x2 * (5e-01))
+	x4 := float64(x3 / x0)
+	x5 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x6 := float64(x5 * (5e-01))
+	x7 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x8 := float64(x7 * (5e-01))
+	x9 := float64(x8 / x5)
+	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x11 := float64(x10 * (5e-01))
+	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x13 := float64(x12 * (5e-01))
+	x14 := float64(x13 / x10)
+	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x16 := float64(x15 * (5e-01))
+	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x18 := float64(x17 * (5e-01))
+	x19 := float64(x18 / x15)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p1, 0))
+		x22 := x21
+		if x20 > x21 {
+			x22 = x20
+		}
+		x23 := (0e+00) < x22
+		if !x23 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x26 := x24 - x25
+		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x28 := x27 - (5.5e+00)
+		x29 := float64(x28 * (6.666666666666666e-01))
+		x30 := x29
+		if (0e+00) < x29 {
+			x30 = (0e+00)
+		}
+		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
+		x32 := x31
+		if (1e+00) < x31 {
+			x32 = (1e+00)
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x34 := x24 - x33
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x24 - x35
+		x39 := float64(x14 * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := float64(x11 * x44)
+		x46 := float64(x32 * x45)
+		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
+		x48 := (1e+00)
+		if x47 < (1e+00) {
+			x48 = x47
+		}
+		x49 := x48
+		if (-1e+00) > x48 {
+			x49 = (-1e+00)
+		}
+		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
+		x51 := x49*x50 + (1e+00)
+		x52 := x49*x51 + (1e+00)
+		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x54 := float64(x53 * x52)
+		x55 := float64(x54 * (2.25e+00))
+		x56 := float64(x32 * (2e+00))
+		x57 := *(*float64)(unsafe.Add(p2, 9728))
+		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x59 := x57 - x58
+		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x61 := x58 - x60
+		x62 := x61
+		if x59 > x61 {
+			x62 = x59
+		}
+		x63 := x57 - x60
+		x64 := float64(x19 * x63)
+		x65 := x64
+		if x62 > x64 {
+			x65 = x62
+		}
+		x66 := x61
+		if x59 < x61 {
+			x66 = x59
+		}
+		x67 := x64
+		if x66 < x64 {
+			x67 = x66
+		}
+		x68 := x67
+		if (0e+00) > x67 {
+			x68 = (0e+00)
+		}
+		x69 := x68
+		if x65 < x68 {
+			x69 = x65
+		}
+		x70 := float64(x16 * x69)
+		x71 := float64(x56 * x70)
+		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
+		x73 := (1e+00)
+		if x72 < (1e+00) {
 			x73 = x72
 		}
 		x74 := x73
-		if (0e+00) > x73 {
-			x74 = (0e+00)
+		if (-1e+00) > x73 {
+			x74 = (-1e+00)
 		}
-		x75 := x74
-		if x71 < x74 {
-			x75 = x71
-		}
-		x76 := x62*x75 - x64
-		x77 := *(*float64)(unsafe.Add(p2, 3648))
-		x78 := *(*float64)(unsafe.Add(p4, 3648))
-		x79 := x77 - x78
-		x80 := *(*float64)(unsafe.Add(p5, 3648))
-		x81 := x78 - x80
-		x82 := x81
-		if x79 > x81 {
-			x82 = x79
-		}
-		x83 := x77 - x80
-		x84 := float64((3.333333333333333e-01) * x83)
-		x85 := x84
-		if x82 > x84 {
-			x85 = x82
-		}
-		x86 := x81
-		if x79 < x81 {
-			x86 = x79
-		}
-		x87 := x84
-		if x86 < x84 {
-			x87 = x86
-		}
-		x88 := x87
-		if (0e+00) > x87 {
-			x88 = (0e+00)
-		}
+		x75 := x74*(1.6666666666666666e-01) + (5e-01)
+		x76 := x74*x75 + (1e+00)
+		x77 := x74*x76 + (1e+00)
+		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x79 := float64(x78 * x77)
+		x80 := float64(x79 * x79)
+		x81 := x54*x55 + x80
+		x82 := math.Sqrt(x81)
+		x83 := x54*(2.5e+00) + x82
+		x84 := *(*float64)(unsafe.Add(p2, 4864))
+		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x86 := x84 - x85
+		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x88 := x85 - x87
 		x89 := x88
-		if x85 < x88 {
-			x89 = x85
+		if x86 > x88 {
+			x89 = x86
 		}
-		x90 := x62*x89 - x78
-		x91 := *(*float64)(unsafe.Add(p2, 2432))
-		x92 := *(*float64)(unsafe.Add(p4, 2432))
-		x93 := x91 - x92
-		x94 := *(*float64)(unsafe.Add(p5, 2432))
-		x95 := x92 - x94
+		x90 := x84 - x87
+		x91 := float64(x4 * x90)
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 < x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 < x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) > x94 {
+			x95 = (0e+00)
+		}
 		x96 := x95
-		if x93 > x95 {
-			x96 = x93
+		if x92 < x95 {
+			x96 = x92
 		}
-		x97 := x91 - x94
-		x98 := float64((3.333333333333333e-01) * x97)
-		x99 := x98
-		if x96 > x98 {
-			x99 = x96
+		x97 := float64(x1 * x96)
+		x98 := x32*x97 - x85
+		x99 := *(*float64)(unsafe.Add(p2, 3648))
+		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x101 := x99 - x100
+		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x103 := x100 - x102
+		x104 := x103
+		if x101 > x103 {
+			x104 = x101
 		}
-		x100 := x95
-		if x93 < x95 {
-			x100 = x93
+		x105 := x99 - x102
+		x106 := float64(x4 * x105)
+		x107 := x106
+		if x104 > x106 {
+			x107 = x104
 		}
-		x101 := x98
-		if x100 < x98 {
-			x101 = x100
+		x108 := x103
+		if x101 < x103 {
+			x108 = x101
 		}
-		x102 := x101
-		if (0e+00) > x101 {
-			x102 = (0e+00)
+		x109 := x106
+		if x108 < x106 {
+			x109 = x108
 		}
-		x103 := x102
-		if x99 < x102 {
-			x103 = x99
+		x110 := x109
+		if (0e+00) > x109 {
+			x110 = (0e+00)
 		}
-		x104 := x62*x103 - x92
-		x105 := x104*x104 + (1e+00)
-		x106 := x90*x90 + x105
-		x107 := x76*x76 + x106
-		x108 := math.Sqrt(x107)
-		x109 := *(*float64)(unsafe.Add(p3, 9728))
-		x110 := x39 - x109
-		x111 := x40
-		if x110 < x40 {
-			x111 = x110
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
 		}
-		x112 := x40
-		if x110 > x40 {
-			x112 = x110
+		x112 := float64(x1 * x111)
+		x113 := x32*x112 - x100
+		x114 := *(*float64)(unsafe.Add(p2, 2432))
+		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x116 := x114 - x115
+		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x118 := x115 - x117
+		x119 := x118
+		if x116 > x118 {
+			x119 = x116
 		}
-		x113 := x37 - x109
-		x114 := float64((2.5e-01) * x113)
-		x115 := x114
-		if x111 < x114 {
-			x115 = x111
+		x120 := x114 - x117
+		x121 := float64(x9 * x120)
+		x122 := x121
+		if x119 > x121 {
+			x122 = x119
 		}
-		x116 := x114
-		if x112 > x114 {
-			x116 = x112
+		x123 := x118
+		if x116 < x118 {
+			x123 = x116
 		}
-		x117 := x116
-		if (0e+00) < x116 {
-			x117 = (0e+00)
+		x124 := x121
+		if x123 < x121 {
+			x124 = x123
 		}
-		x118 := x117
-		if x115 > x117 {
-			x118 = x115
+		x125 := x124
+		if (0e+00) > x124 {
+			x125 = (0e+00)
 		}
-		x119 := float64(x35 * x118)
-		x120 := (1e+00)
-		if x119 < (1e+00) {
-			x120 = x119
+		x126 := x125
+		if x122 < x125 {
+			x126 = x122
 		}
-		x121 := x120
-		if (-1e+00) > x120 {
-			x121 = (-1e+00)
+		x127 := float64(x6 * x126)
+		x128 := x32*x127 - x115
+		x129 := x128*x128 + (1e+00)
+		x130 := x113*x113 + x129
+		x131 := x98*x98 + x130
+		x132 := math.Sqrt(x131)
+		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x134 := x60 - x133
+		x135 := x61
+		if x134 < x61 {
+			x135 = x134
 		}
-		x122 := (1.6666666666666666e-01)*x121 + (5e-01)
-		x123 := x121*x122 + (1e+00)
-		x124 := x121*x123 + (1e+00)
-		x125 := *(*float64)(unsafe.Add(p5, 6080))
-		x126 := float64(x125 * x124)
-		x127 := x15 - x5
-		x128 := x16
-		if x127 < x16 {
-			x128 = x127
+		x136 := x61
+		if x134 > x61 {
+			x136 = x134
 		}
-		x129 := x16
-		if x127 > x16 {
-			x129 = x127
+		x137 := x58 - x133
+		x138 := float64(x19 * x137)
+		x139 := x138
+		if x135 < x138 {
+			x139 = x135
 		}
-		x130 := x13 - x5
-		x131 := float64((2.5e-01) * x130)
-		x132 := x131
-		if x128 < x131 {
-			x132 = x128
+		x140 := x138
+		if x136 > x138 {
+			x140 = x136
 		}
-		x133 := x131
-		if x129 > x131 {
-			x133 = x129
+		x141 := x140
+		if (0e+00) < x140 {
+			x141 = (0e+00)
 		}
-		x134 := x133
-		if (0e+00) < x133 {
-			x134 = (0e+00)
+		x142 := x141
+		if x139 > x141 {
+			x142 = x139
 		}
-		x135 := x134
-		if x132 > x134 {
-			x135 = x132
+		x143 := float64(x16 * x142)
+		x144 := float64(x56 * x143)
+		x145 := (1e+00)
+		if x144 < (1e+00) {
+			x145 = x144
 		}
-		x136 := float64(x12 * x135)
-		x137 := (1e+00)
-		if x136 < (1e+00) {
-			x137 = x136
+		x146 := x145
+		if (-1e+00) > x145 {
+			x146 = (-1e+00)
 		}
-		x138 := x137
-		if (-1e+00) > x137 {
-			x138 = (-1e+00)
+		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
+		x148 := x146*x147 + (1e+00)
+		x149 := x146*x148 + (1e+00)
+		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x151 := float64(x150 * x149)
+		x152 := x35 - x25
+		x153 := x36
+		if x152 < x36 {
+			x153 = x152
 		}
-		x139 := (1.6666666666666666e-01)*x138 + (5e-01)
-		x140 := x138*x139 + (1e+00)
-		x141 := x138*x140 + (1e+00)
-		x142 := *(*float64)(unsafe.Add(p5, 7296))
-		x143 := float64(x142 * x141)
-		x144 := *(*float64)(unsafe.Add(p3, 2432))
-		x145 := x94 - x144
-		x146 := x95
-		if x145 < x95 {
-			x146 = x145
+		x154 := x36
+		if x152 > x36 {
+			x154 = x152
 		}
-		x147 := x95
-		if x145 > x95 {
-			x147 = x145
+		x155 := x33 - x25
+		x156 := float64(x14 * x155)
+		x157 := x156
+		if x153 < x156 {
+			x157 = x153
 		}
-		x148 := x92 - x144
-		x149 := float64((3.333333333333333e-01) * x148)
-		x150 := x149
-		if x146 < x149 {
-			x150 = x146
+		x158 := x156
+		if x154 > x156 {
+			x158 = x154
 		}
-		x151 := x149
-		if x147 > x149 {
-			x151 = x147
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
 		}
-		x152 := x151
-		if (0e+00) < x151 {
-			x152 = (0e+00)
+		x160 := x159
+		if x157 > x159 {
+			x160 = x157
 		}
-		x153 := x152
-		if x150 > x152 {
-			x153 = x150
-		}
-		x154 := x62*x153 + x94
-		x155 := *(*float64)(unsafe.Add(p3, 3648))
-		x156 := x80 - x155
-		x157 := x81
-		if x156 < x81 {
-			x157 = x156
-		}
-		x158 := x81
-		if x156 > x81 {
-			x158 = x156
-		}
-		x159 := x78 - x155
-		x160 := float64((3.333333333333333e-01) * x159)
-		x161 := x160
-		if x157 < x160 {
-			x161 = x157
-		}
-		x162 := x160
-		if x158 > x160 {
-			x162 = x158
-		}
-		x163 := x162
-		if (0e+00) < x162 {
-			x163 = (0e+00)
+		x161 := float64(x11 * x160)
+		x162 := float64(x32 * x161)
+		x163 := (1e+00)
+		if x162 < (1e+00) {
+			x163 = x162
 		}
 		x164 := x163
-		if x161 > x163 {
-			x164 = x161
+		if (-1e+00) > x163 {
+			x164 = (-1e+00)
 		}
-		x165 := x62*x164 + x80
-		x166 := *(*float64)(unsafe.Add(p3, 4864))
-		x167 := x66 - x166
-		x168 := x67
-		if x167 < x67 {
-			x168 = x167
+		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
+		x166 := x164*x165 + (1e+00)
+		x167 := x164*x166 + (1e+00)
+		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x169 := float64(x168 * x167)
+		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x171 := x117 - x170
+		x172 := x118
+		if x171 < x118 {
+			x172 = x171
 		}
-		x169 := x67
-		if x167 > x67 {
-			x169 = x167
+		x173 := x118
+		if x171 > x118 {
+			x173 = x171
 		}
-		x170 := x64 - x166
-		x171 := float64((3.333333333333333e-01) * x170)
-		x172 := x171
-		if x168 < x171 {
-			x172 = x168
+		x174 := x115 - x170
+		x175 := float64(x9 * x174)
+		x176 := x175
+		if x172 < x175 {
+			x176 = x172
 		}
-		x173 := x171
-		if x169 > x171 {
-			x173 = x169
+		x177 := x175
+		if x173 > x175 {
+			x177 = x173
 		}
-		x174 := x173
-		if (0e+00) < x173 {
-			x174 = (0e+00)
+		x178 := x177
+		if (0e+00) < x177 {
+			x178 = (0e+00)
 		}
-		x175 := x174
-		if x172 > x174 {
-			x175 = x172
+		x179 := x178
+		if x176 > x178 {
+			x179 = x176
 		}
-		x176 := x62*x175 + x66
-		x177 := float64(x126 * x126)
-		x178 := float64((2.25e+00) * x143)
-		x179 := x143*x178 + x177
-		x180 := math.Sqrt(x179)
-		x181 := (2.5e+00)*x143 + x180
-		x182 := x154*x154 + (1e+00)
-		x183 := x165*x165 + x182
-		x184 := x176*x176 + x183
-		x185 := math.Sqrt(x184)
-		x186 := x92 + x94
-		x187 := float64(x95 * x186)
-		x188 := x78 + x80
-		x189 := x81*x188 + x187
-		x190 := x64 + x66
-		x191 := x67*x190 + x189
-		x192 := *(*float64)(unsafe.Add(p4, 15808))
-		x193 := *(*float64)(unsafe.Add(p5, 15808))
-		x194 := x192 + x193
-		x195 := float64((1e+00) / x194)
-		x196 := float64(x191 * x195)
-		x197 := float64((5e-01) * x196)
-		x198 := *(*float64)(unsafe.Add(p4, 17024))
-		x199 := *(*float64)(unsafe.Add(p5, 17024))
-		x200 := x198 + x199
-		x201 := x200*x197 - x95
-		x202 := *(*float64)(unsafe.Add(p4, 18240))
-		x203 := *(*float64)(unsafe.Add(p5, 18240))
-		x204 := x202 + x203
-		x205 := x204*x197 - x81
-		x206 := *(*float64)(unsafe.Add(p4, 19456))
-		x207 := *(*float64)(unsafe.Add(p5, 19456))
-		x208 := x206 + x207
-		x209 := x208*x197 - x67
-		x210 := *(*float64)(unsafe.Add(p4, 20672))
-		x211 := *(*float64)(unsafe.Add(p5, 20672))
-		x212 := x210 + x211
-		x213 := float64(x212 * x201)
-		x214 := *(*float64)(unsafe.Add(p4, 21888))
-		x215 := *(*float64)(unsafe.Add(p5, 21888))
-		x216 := x214 + x215
-		x217 := x216*x205 + x213
-		x218 := *(*float64)(unsafe.Add(p4, 23104))
-		x219 := *(*float64)(unsafe.Add(p5, 23104))
-		x220 := x218 + x219
-		x221 := x220*x209 + x217
-		x222 := float64(x195 * x221)
-		x223 := float64(x212 * x212)
-		x224 := x216*x216 + x223
-		x225 := x220*x220 + x224
-		x226 := float64(x195 * x225)
-		x227 := float64(x201 * x226)
-		x228 := float64(x205 * x226)
-		x229 := float64(x209 * x226)
-		x230 := x212*x222 - x227
-		x231 := x216*x222 - x228
-		x232 := x220*x222 - x229
-		x233 := float64(x200 * x230)
-		x234 := x204*x231 + x233
-		x235 := x208*x232 + x234
-		x236 := float64((5e-01) * x235)
-		x237 := *(*float64)(unsafe.Add(p4, 27968))
-		x238 := *(*float64)(unsafe.Add(p5, 27968))
-		x239 := x238
-		if x237 > x238 {
-			x239 = x237
+		x180 := float64(x6 * x179)
+		x181 := x32*x180 + x117
+		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x183 := x102 - x182
+		x184 := x103
+		if x183 < x103 {
+			x184 = x183
 		}
-		x240 := x185*x239 - x176
-		x241 := float64(x181 * x240)
-		x242 := float64(x154 * x241)
-		x243 := float64(x165 * x241)
-		x244 := float64(x176 * x241)
-		x245 := x142*x141 - x244
-		x246 := float64(x126 * x240)
-		x247 := float64(x143 * x239)
-		x248 := x185*x241 - x247
-		x249 := x108*x239 - x76
-		x250 := float64(x61 * x249)
-		x251 := float64(x104 * x250)
-		x252 := float64(x90 * x250)
-		x253 := float64(x76 * x250)
-		x254 := x32*x31 - x253
-		x255 := float64(x57 * x249)
-		x256 := float64(x33 * x239)
-		x257 := x108*x250 - x256
-		x258 := x246 - x255
-		x259 := x242 + x251
-		x260 := x243 + x252
-		x261 := x245 + x254
-		x262 := x248 - x257
-		x263 := float64((5e-01) * x239)
-		x264 := x263*x230 - x259
-		x265 := x263*x231 - x260
-		x266 := x263*x232 + x261
-		x267 := x263*x236 - x262
-		x268 := float64((5e-01) * x258)
-		x269 := float64((5e-01) * x264)
-		x270 := float64((5e-01) * x265)
-		x271 := float64((5e-01) * x266)
-		x272 := float64((5e-01) * x267)
+		x185 := x103
+		if x183 > x103 {
+			x185 = x183
+		}
+		x186 := x100 - x182
+		x187 := float64(x4 * x186)
+		x188 := x187
+		if x184 < x187 {
+			x188 = x184
+		}
+		x189 := x187
+		if x185 > x187 {
+			x189 = x185
+		}
+		x190 := x189
+		if (0e+00) < x189 {
+			x190 = (0e+00)
+		}
+		x191 := x190
+		if x188 > x190 {
+			x191 = x188
+		}
+		x192 := float64(x1 * x191)
+		x193 := x32*x192 + x102
+		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x195 := x87 - x194
+		x196 := x88
+		if x195 < x88 {
+			x196 = x195
+		}
+		x197 := x88
+		if x195 > x88 {
+			x197 = x195
+		}
+		x198 := x85 - x194
+		x199 := float64(x4 * x198)
+		x200 := x199
+		if x196 < x199 {
+			x200 = x196
+		}
+		x201 := x199
+		if x197 > x199 {
+			x201 = x197
+		}
+		x202 := x201
+		if (0e+00) < x201 {
+			x202 = (0e+00)
+		}
+		x203 := x202
+		if x200 > x202 {
+			x203 = x200
+		}
+		x204 := float64(x1 * x203)
+		x205 := x32*x204 + x87
+		x206 := float64(x151 * x151)
+		x207 := float64((2.25e+00) * x169)
+		x208 := x169*x207 + x206
+		x209 := math.Sqrt(x208)
+		x210 := (2.5e+00)*x169 + x209
+		x211 := x181*x181 + (1e+00)
+		x212 := x193*x193 + x211
+		x213 := x205*x205 + x212
+		x214 := math.Sqrt(x213)
+		x215 := x115 + x117
+		x216 := float64(x118 * x215)
+		x217 := x100 + x102
+		x218 := x103*x217 + x216
+		x219 := x85 + x87
+		x220 := x88*x219 + x218
+		x221 := *(*float64)(unsafe.Add(p4, 15808))
+		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x223 := x221 + x222
+		x224 := float64((1e+00) / x223)
+		x225 := float64(x220 * x224)
+		x226 := float64((5e-01) * x225)
+		x227 := *(*float64)(unsafe.Add(p4, 17024))
+		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x229 := x227 + x228
+		x230 := x229*x226 - x118
+		x231 := *(*float64)(unsafe.Add(p4, 18240))
+		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x233 := x231 + x232
+		x234 := x233*x226 - x103
+		x235 := *(*float64)(unsafe.Add(p4, 19456))
+		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x237 := x235 + x236
+		x238 := x237*x226 - x88
+		x239 := *(*float64)(unsafe.Add(p4, 20672))
+		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x241 := x239 + x240
+		x242 := float64(x241 * x230)
+		x243 := *(*float64)(unsafe.Add(p4, 21888))
+		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x245 := x243 + x244
+		x246 := x245*x234 + x242
+		x247 := *(*float64)(unsafe.Add(p4, 23104))
+		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x249 := x247 + x248
+		x250 := x249*x238 + x246
+		x251 := float64(x224 * x250)
+		x252 := float64(x241 * x241)
+		x253 := x245*x245 + x252
+		x254 := x249*x249 + x253
+		x255 := float64(x224 * x254)
+		x256 := float64(x230 * x255)
+		x257 := float64(x234 * x255)
+		x258 := float64(x238 * x255)
+		x259 := x241*x251 - x256
+		x260 := x245*x251 - x257
+		x261 := x249*x251 - x258
+		x262 := float64(x229 * x259)
+		x263 := x233*x260 + x262
+		x264 := x237*x261 + x263
+		x265 := float64((5e-01) * x264)
+		x266 := *(*float64)(unsafe.Add(p4, 25536))
+		x267 := *(*float64)(unsafe.Add(p5, 25536))
+		x268 := x267
+		if x266 > x267 {
+			x268 = x266
+		}
+		x269 := x214*x268 - x181
+		x270 := float64(x210 * x269)
+		x271 := float64(x181 * x270)
+		x272 := float64(x193 * x270)
+		x273 := float64(x205 * x270)
+		x274 := x168*x167 - x271
+		x275 := float64(x151 * x269)
+		x276 := float64(x169 * x268)
+		x277 := x214*x270 - x276
+		x278 := x132*x268 - x128
+		x279 := float64(x83 * x278)
+		x280 := float64(x128 * x279)
+		x281 := float64(x113 * x279)
+		x282 := float64(x98 * x279)
+		x283 := x53*x52 - x280
+		x284 := float64(x79 * x278)
+		x285 := float64(x54 * x268)
+		x286 := x132*x279 - x285
+		x287 := x275 - x284
+		x288 := x274 + x283
+		x289 := x272 + x281
+		x290 := x273 + x282
+		x291 := x277 - x286
+		x292 := float64((5e-01) * x268)
+		x293 := x292*x259 + x288
+		x294 := x292*x260 - x289
+		x295 := x292*x261 - x290
+		x296 := x292*x265 - x291
+		x297 := float64((5e-01) * x287)
+		x298 := float64((5e-01) * x293)
+		x299 := float64((5e-01) * x294)
+		x300 := float64((5e-01) * x295)
+		x301 := float64((5e-01) * x296)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x273 := *(*float64)(unsafe.Add(p6, 0))
-		x274 := x273 + x268
-		x275 := *(*float64)(unsafe.Add(p6, 1216))
-		x276 := x275 - x269
-		x277 := *(*float64)(unsafe.Add(p6, 2432))
-		x278 := x277 - x270
-		x279 := *(*float64)(unsafe.Add(p6, 3648))
-		x280 := x279 - x271
-		x281 := *(*float64)(unsafe.Add(p6, 4864))
-		x282 := x281 - x272
-		x283 := x2*x274 - x273
-		x284 := x2*x276 - x275
-		x285 := x2*x278 - x277
-		x286 := x2*x280 - x279
-		x287 := x2*x282 - x281
-		x288 := *(*float64)(unsafe.Add(p4, 24320))
-		x289 := *(*float64)(unsafe.Add(p5, 24320))
-		x290 := x288 - x289
-		x291 := float64(x274 * x290)
-		x292 := *(*float64)(unsafe.Add(p4, 10944))
-		x293 := float64(x292 * x192)
-		x294 := float64(x198 * x293)
-		x295 := *(*float64)(unsafe.Add(p5, 10944))
-		x296 := float64(x295 * x193)
-		x297 := float64(x199 * x296)
-		x298 := x294 - x297
-		x299 := x276*x298 + x291
-		x300 := float64(x202 * x293)
-		x301 := float64(x203 * x296)
-		x302 := x300 - x301
-		x303 := x278*x302 + x299
-		x304 := float64(x206 * x293)
-		x305 := float64(x207 * x296)
-		x306 := x304 - x305
-		x307 := x280*x306 + x303
-		x308 := x293 - x296
-		x309 := x282*x308 - x307
-		x310 := *(*float64)(unsafe.Add(p6, 9728))
-		x311 := x2*x309 + x310
-		x312 := (0e+00)
-		if x311 < (0e+00) {
-			x312 = x311
+		x302 := *(*float64)(unsafe.Add(p6, 0))
+		x303 := x302 + x297
+		x304 := *(*float64)(unsafe.Add(p6, 1216))
+		x305 := x304 - x298
+		x306 := *(*float64)(unsafe.Add(p6, 2432))
+		x307 := x306 - x299
+		x308 := *(*float64)(unsafe.Add(p6, 3648))
+		x309 := x308 - x300
+		x310 := *(*float64)(unsafe.Add(p6, 4864))
+		x311 := x310 - x301
+		x312 := x22*x303 - x302
+		x313 := x22*x305 - x304
+		x314 := x22*x307 - x306
+		x315 := x22*x309 - x308
+		x316 := x22*x311 - x310
+		x317 := *(*float64)(unsafe.Add(p4, 24320))
+		x318 := *(*float64)(unsafe.Add(p5, 24320))
+		x319 := x317 - x318
+		x320 := float64(x303 * x319)
+		x321 := *(*float64)(unsafe.Add(p4, 10944))
+		x322 := float64(x321 * x221)
+		x323 := float64(x227 * x322)
+		x324 := *(*float64)(unsafe.Add(p5, 10944))
+		x325 := float64(x324 * x222)
+		x326 := float64(x228 * x325)
+		x327 := x323 - x326
+		x328 := x305*x327 + x320
+		x329 := float64(x231 * x322)
+		x330 := float64(x232 * x325)
+		x331 := x329 - x330
+		x332 := x307*x331 + x328
+		x333 := float64(x235 * x322)
+		x334 := float64(x236 * x325)
+		x335 := x333 - x334
+		x336 := x309*x335 + x332
+		x337 := x322 - x325
+		x338 := x311*x337 - x336
+		x339 := *(*float64)(unsafe.Add(p6, 9728))
+		x340 := x22*x338 + x339
+		x341 := (0e+00)
+		if x340 < (0e+00) {
+			x341 = x340
 		}
-		x313 := x32 - x142
-		x314 := x32 + x142
-		x315 := float64((2.25e+00) * x314)
-		x316 := x56 - x125
-		x317 := x56 + x125
-		x318 := float64(x316 * x317)
-		x319 := x313*x315 + x318
-		x320 := *(*float64)(unsafe.Add(p4, 8512))
-		x321 := *(*float64)(unsafe.Add(p5, 8512))
-		x322 := x320 + x321
-		x323 := x322 - (2.5e+00)*x314
-		x324 := float64(x319 / x323)
-		x325 := (2.5e+00)*x313 + x324
-		x326 := float64(x194 * x325)
-		x327 := x196*x322 + x326
-		x328 := float64((5e-01) * x327)
-		x329 := float64(x194 * x316)
-		x330 := x196*x317 + x329
-		x331 := x186*x328 + x230
-		x332 := x188*x328 + x231
-		x333 := x190*x328 + x232
-		x334 := float64(x320 * x192)
-		x335 := float64(x321 * x193)
-		x336 := x334 + x335
-		x337 := x95*x336 + x331
-		x338 := x81*x336 + x332
-		x339 := x67*x336 + x333
-		x340 := (2e+00)*x313 - x236
-		x341 := x194*x328 - x340
-		x342 := x196*x336 + x341
-		x343 := float64(x290 * x330)
-		x344 := x298*x337 + x343
-		x345 := x302*x338 + x344
-		x346 := x306*x339 + x345
-		x347 := float64(x317 * (2e-30))
-		x348 := float64(x288 * x288)
-		x349 := x289*x289 + x348
-		x350 := (1e+00) + x349
-		x351 := float64(x347 * x350)
-		x352 := x346 - x308*x342
-		x353 := x351 < x352
-		x354 := float64(x312 / x352)
-		x355 := 0.0
-		if x353 {
-			x355 = x354
+		x342 := x53 - x168
+		x343 := x53 + x168
+		x344 := float64((2.25e+00) * x343)
+		x345 := x78 - x150
+		x346 := x78 + x150
+		x347 := float64(x345 * x346)
+		x348 := x342*x344 + x347
+		x349 := *(*float64)(unsafe.Add(p4, 8512))
+		x350 := *(*float64)(unsafe.Add(p5, 8512))
+		x351 := x349 + x350
+		x352 := x351 - (2.5e+00)*x343
+		x353 := float64(x348 / x352)
+		x354 := (2.5e+00)*x342 + x353
+		x355 := float64(x223 * x354)
+		x356 := x225*x351 + x355
+		x357 := float64((5e-01) * x356)
+		x358 := float64(x223 * x345)
+		x359 := x225*x346 + x358
+		x360 := x215*x357 + x259
+		x361 := x217*x357 + x260
+		x362 := x219*x357 + x261
+		x363 := float64(x349 * x221)
+		x364 := float64(x350 * x222)
+		x365 := x363 + x364
+		x366 := x118*x365 + x360
+		x367 := x103*x365 + x361
+		x368 := x88*x365 + x362
+		x369 := (2e+00)*x342 - x265
+		x370 := x223*x357 - x369
+		x371 := x225*x365 + x370
+		x372 := float64(x319 * x359)
+		x373 := x327*x366 + x372
+		x374 := x331*x367 + x373
+		x375 := x335*x368 + x374
+		x376 := float64(x346 * (2e-30))
+		x377 := float64(x317 * x317)
+		x378 := x318*x318 + x377
+		x379 := (1e+00) + x378
+		x380 := float64(x376 * x379)
+		x381 := x375 - x337*x371
+		x382 := x380 < x381
+		x383 := float64(x341 / x381)
+		x384 := 0.0
+		if x382 {
+			x384 = x383
 		}
-		x356 := x311 - x312
-		x357 := -(x330*x355 + x283)
-		x358 := x273
-		if x3 {
-			x358 = x357
+		x385 := x340 - x341
+		x386 := -(x359*x384 + x312)
+		x387 := x302
+		if x23 {
+			x387 = x386
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x358
-		x359 := -(x337*x355 + x284)
-		x360 := x275
-		if x3 {
-			x360 = x359
+		*(*float64)(unsafe.Add(p6, 0)) = x387
+		x388 := -(x366*x384 + x313)
+		x389 := x304
+		if x23 {
+			x389 = x388
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x360
-		x361 := -(x338*x355 + x285)
-		x362 := x277
-		if x3 {
-			x362 = x361
+		*(*float64)(unsafe.Add(p6, 1216)) = x389
+		x390 := -(x367*x384 + x314)
+		x391 := x306
+		if x23 {
+			x391 = x390
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x362
-		x363 := -(x339*x355 + x286)
-		x364 := x279
-		if x3 {
-			x364 = x363
+		*(*float64)(unsafe.Add(p6, 2432)) = x391
+		x392 := -(x368*x384 + x315)
+		x393 := x308
+		if x23 {
+			x393 = x392
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x364
-		x365 := -(x342*x355 + x287)
-		x366 := x281
-		if x3 {
-			x366 = x365
+		*(*float64)(unsafe.Add(p6, 3648)) = x393
+		x394 := -(x371*x384 + x316)
+		x395 := x310
+		if x23 {
+			x395 = x394
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x366
-		x367 := x310
-		if x3 {
-			x367 = x356
+		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		x396 := x339
+		if x23 {
+			x396 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x367
+		*(*float64)(unsafe.Add(p6, 9728)) = x396
+	}
+}
+
+func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x1 := float64(x0 * (5e-01))
+	x2 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x3 := float64(x2 * (5e-01))
+	x4 := float64(x3 / x0)
+	x5 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x6 := float64(x5 * (5e-01))
+	x7 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x8 := float64(x7 * (5e-01))
+	x9 := float64(x8 / x5)
+	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x11 := float64(x10 * (5e-01))
+	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x13 := float64(x12 * (5e-01))
+	x14 := float64(x13 / x10)
+	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x16 := float64(x15 * (5e-01))
+	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x18 := float64(x17 * (5e-01))
+	x19 := float64(x18 / x15)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p1, 0))
+		x22 := x21
+		if x20 > x21 {
+			x22 = x20
+		}
+		x23 := (0e+00) < x22
+		if !x23 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x26 := x24 - x25
+		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x28 := x27 - (5.5e+00)
+		x29 := float64(x28 * (6.666666666666666e-01))
+		x30 := x29
+		if (0e+00) < x29 {
+			x30 = (0e+00)
+		}
+		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
+		x32 := x31
+		if (1e+00) < x31 {
+			x32 = (1e+00)
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x34 := x24 - x33
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x24 - x35
+		x39 := float64(x14 * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := float64(x11 * x44)
+		x46 := float64(x32 * x45)
+		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
+		x48 := (1e+00)
+		if x47 < (1e+00) {
+			x48 = x47
+		}
+		x49 := x48
+		if (-1e+00) > x48 {
+			x49 = (-1e+00)
+		}
+		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
+		x51 := x49*x50 + (1e+00)
+		x52 := x49*x51 + (1e+00)
+		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x54 := float64(x53 * x52)
+		x55 := float64(x54 * (2.25e+00))
+		x56 := float64(x32 * (2e+00))
+		x57 := *(*float64)(unsafe.Add(p2, 9728))
+		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x59 := x57 - x58
+		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x61 := x58 - x60
+		x62 := x61
+		if x59 > x61 {
+			x62 = x59
+		}
+		x63 := x57 - x60
+		x64 := float64(x19 * x63)
+		x65 := x64
+		if x62 > x64 {
+			x65 = x62
+		}
+		x66 := x61
+		if x59 < x61 {
+			x66 = x59
+		}
+		x67 := x64
+		if x66 < x64 {
+			x67 = x66
+		}
+		x68 := x67
+		if (0e+00) > x67 {
+			x68 = (0e+00)
+		}
+		x69 := x68
+		if x65 < x68 {
+			x69 = x65
+		}
+		x70 := float64(x16 * x69)
+		x71 := float64(x56 * x70)
+		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
+		x73 := (1e+00)
+		if x72 < (1e+00) {
+			x73 = x72
+		}
+		x74 := x73
+		if (-1e+00) > x73 {
+			x74 = (-1e+00)
+		}
+		x75 := x74*(1.6666666666666666e-01) + (5e-01)
+		x76 := x74*x75 + (1e+00)
+		x77 := x74*x76 + (1e+00)
+		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x79 := float64(x78 * x77)
+		x80 := float64(x79 * x79)
+		x81 := x54*x55 + x80
+		x82 := math.Sqrt(x81)
+		x83 := x54*(2.5e+00) + x82
+		x84 := *(*float64)(unsafe.Add(p2, 4864))
+		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x86 := x84 - x85
+		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x88 := x85 - x87
+		x89 := x88
+		if x86 > x88 {
+			x89 = x86
+		}
+		x90 := x84 - x87
+		x91 := float64(x4 * x90)
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 < x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 < x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) > x94 {
+			x95 = (0e+00)
+		}
+		x96 := x95
+		if x92 < x95 {
+			x96 = x92
+		}
+		x97 := float64(x1 * x96)
+		x98 := x32*x97 - x85
+		x99 := *(*float64)(unsafe.Add(p2, 3648))
+		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x101 := x99 - x100
+		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x103 := x100 - x102
+		x104 := x103
+		if x101 > x103 {
+			x104 = x101
+		}
+		x105 := x99 - x102
+		x106 := float64(x9 * x105)
+		x107 := x106
+		if x104 > x106 {
+			x107 = x104
+		}
+		x108 := x103
+		if x101 < x103 {
+			x108 = x101
+		}
+		x109 := x106
+		if x108 < x106 {
+			x109 = x108
+		}
+		x110 := x109
+		if (0e+00) > x109 {
+			x110 = (0e+00)
+		}
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
+		}
+		x112 := float64(x6 * x111)
+		x113 := x32*x112 - x100
+		x114 := *(*float64)(unsafe.Add(p2, 2432))
+		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x116 := x114 - x115
+		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x118 := x115 - x117
+		x119 := x118
+		if x116 > x118 {
+			x119 = x116
+		}
+		x120 := x114 - x117
+		x121 := float64(x4 * x120)
+		x122 := x121
+		if x119 > x121 {
+			x122 = x119
+		}
+		x123 := x118
+		if x116 < x118 {
+			x123 = x116
+		}
+		x124 := x121
+		if x123 < x121 {
+			x124 = x123
+		}
+		x125 := x124
+		if (0e+00) > x124 {
+			x125 = (0e+00)
+		}
+		x126 := x125
+		if x122 < x125 {
+			x126 = x122
+		}
+		x127 := float64(x1 * x126)
+		x128 := x32*x127 - x115
+		x129 := x128*x128 + (1e+00)
+		x130 := x113*x113 + x129
+		x131 := x98*x98 + x130
+		x132 := math.Sqrt(x131)
+		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x134 := x60 - x133
+		x135 := x61
+		if x134 < x61 {
+			x135 = x134
+		}
+		x136 := x61
+		if x134 > x61 {
+			x136 = x134
+		}
+		x137 := x58 - x133
+		x138 := float64(x19 * x137)
+		x139 := x138
+		if x135 < x138 {
+			x139 = x135
+		}
+		x140 := x138
+		if x136 > x138 {
+			x140 = x136
+		}
+		x141 := x140
+		if (0e+00) < x140 {
+			x141 = (0e+00)
+		}
+		x142 := x141
+		if x139 > x141 {
+			x142 = x139
+		}
+		x143 := float64(x16 * x142)
+		x144 := float64(x56 * x143)
+		x145 := (1e+00)
+		if x144 < (1e+00) {
+			x145 = x144
+		}
+		x146 := x145
+		if (-1e+00) > x145 {
+			x146 = (-1e+00)
+		}
+		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
+		x148 := x146*x147 + (1e+00)
+		x149 := x146*x148 + (1e+00)
+		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x151 := float64(x150 * x149)
+		x152 := x35 - x25
+		x153 := x36
+		if x152 < x36 {
+			x153 = x152
+		}
+		x154 := x36
+		if x152 > x36 {
+			x154 = x152
+		}
+		x155 := x33 - x25
+		x156 := float64(x14 * x155)
+		x157 := x156
+		if x153 < x156 {
+			x157 = x153
+		}
+		x158 := x156
+		if x154 > x156 {
+			x158 = x154
+		}
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
+		}
+		x160 := x159
+		if x157 > x159 {
+			x160 = x157
+		}
+		x161 := float64(x11 * x160)
+		x162 := float64(x32 * x161)
+		x163 := (1e+00)
+		if x162 < (1e+00) {
+			x163 = x162
+		}
+		x164 := x163
+		if (-1e+00) > x163 {
+			x164 = (-1e+00)
+		}
+		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
+		x166 := x164*x165 + (1e+00)
+		x167 := x164*x166 + (1e+00)
+		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x169 := float64(x168 * x167)
+		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x171 := x117 - x170
+		x172 := x118
+		if x171 < x118 {
+			x172 = x171
+		}
+		x173 := x118
+		if x171 > x118 {
+			x173 = x171
+		}
+		x174 := x115 - x170
+		x175 := float64(x4 * x174)
+		x176 := x175
+		if x172 < x175 {
+			x176 = x172
+		}
+		x177 := x175
+		if x173 > x175 {
+			x177 = x173
+		}
+		x178 := x177
+		if (0e+00) < x177 {
+			x178 = (0e+00)
+		}
+		x179 := x178
+		if x176 > x178 {
+			x179 = x176
+		}
+		x180 := float64(x1 * x179)
+		x181 := x32*x180 + x117
+		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x183 := x102 - x182
+		x184 := x103
+		if x183 < x103 {
+			x184 = x183
+		}
+		x185 := x103
+		if x183 > x103 {
+			x185 = x183
+		}
+		x186 := x100 - x182
+		x187 := float64(x9 * x186)
+		x188 := x187
+		if x184 < x187 {
+			x188 = x184
+		}
+		x189 := x187
+		if x185 > x187 {
+			x189 = x185
+		}
+		x190 := x189
+		if (0e+00) < x189 {
+			x190 = (0e+00)
+		}
+		x191 := x190
+		if x188 > x190 {
+			x191 = x188
+		}
+		x192 := float64(x6 * x191)
+		x193 := x32*x192 + x102
+		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x195 := x87 - x194
+		x196 := x88
+		if x195 < x88 {
+			x196 = x195
+		}
+		x197 := x88
+		if x195 > x88 {
+			x197 = x195
+		}
+		x198 := x85 - x194
+		x199 := float64(x4 * x198)
+		x200 := x199
+		if x196 < x199 {
+			x200 = x196
+		}
+		x201 := x199
+		if x197 > x199 {
+			x201 = x197
+		}
+		x202 := x201
+		if (0e+00) < x201 {
+			x202 = (0e+00)
+		}
+		x203 := x202
+		if x200 > x202 {
+			x203 = x200
+		}
+		x204 := float64(x1 * x203)
+		x205 := x32*x204 + x87
+		x206 := float64(x151 * x151)
+		x207 := float64((2.25e+00) * x169)
+		x208 := x169*x207 + x206
+		x209 := math.Sqrt(x208)
+		x210 := (2.5e+00)*x169 + x209
+		x211 := x181*x181 + (1e+00)
+		x212 := x193*x193 + x211
+		x213 := x205*x205 + x212
+		x214 := math.Sqrt(x213)
+		x215 := x115 + x117
+		x216 := float64(x118 * x215)
+		x217 := x100 + x102
+		x218 := x103*x217 + x216
+		x219 := x85 + x87
+		x220 := x88*x219 + x218
+		x221 := *(*float64)(unsafe.Add(p4, 15808))
+		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x223 := x221 + x222
+		x224 := float64((1e+00) / x223)
+		x225 := float64(x220 * x224)
+		x226 := float64((5e-01) * x225)
+		x227 := *(*float64)(unsafe.Add(p4, 17024))
+		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x229 := x227 + x228
+		x230 := x229*x226 - x118
+		x231 := *(*float64)(unsafe.Add(p4, 18240))
+		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x233 := x231 + x232
+		x234 := x233*x226 - x103
+		x235 := *(*float64)(unsafe.Add(p4, 19456))
+		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x237 := x235 + x236
+		x238 := x237*x226 - x88
+		x239 := *(*float64)(unsafe.Add(p4, 20672))
+		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x241 := x239 + x240
+		x242 := float64(x241 * x230)
+		x243 := *(*float64)(unsafe.Add(p4, 21888))
+		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x245 := x243 + x244
+		x246 := x245*x234 + x242
+		x247 := *(*float64)(unsafe.Add(p4, 23104))
+		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x249 := x247 + x248
+		x250 := x249*x238 + x246
+		x251 := float64(x224 * x250)
+		x252 := float64(x241 * x241)
+		x253 := x245*x245 + x252
+		x254 := x249*x249 + x253
+		x255 := float64(x224 * x254)
+		x256 := float64(x230 * x255)
+		x257 := float64(x234 * x255)
+		x258 := float64(x238 * x255)
+		x259 := x241*x251 - x256
+		x260 := x245*x251 - x257
+		x261 := x249*x251 - x258
+		x262 := float64(x229 * x259)
+		x263 := x233*x260 + x262
+		x264 := x237*x261 + x263
+		x265 := float64((5e-01) * x264)
+		x266 := *(*float64)(unsafe.Add(p4, 26752))
+		x267 := *(*float64)(unsafe.Add(p5, 26752))
+		x268 := x267
+		if x266 > x267 {
+			x268 = x266
+		}
+		x269 := x214*x268 - x193
+		x270 := float64(x210 * x269)
+		x271 := float64(x181 * x270)
+		x272 := float64(x193 * x270)
+		x273 := float64(x205 * x270)
+		x274 := x168*x167 - x272
+		x275 := float64(x151 * x269)
+		x276 := float64(x169 * x268)
+		x277 := x214*x270 - x276
+		x278 := x132*x268 - x113
+		x279 := float64(x83 * x278)
+		x280 := float64(x128 * x279)
+		x281 := float64(x113 * x279)
+		x282 := float64(x98 * x279)
+		x283 := x53*x52 - x281
+		x284 := float64(x79 * x278)
+		x285 := float64(x54 * x268)
+		x286 := x132*x279 - x285
+		x287 := x275 - x284
+		x288 := x271 + x280
+		x289 := x274 + x283
+		x290 := x273 + x282
+		x291 := x277 - x286
+		x292 := float64((5e-01) * x268)
+		x293 := x292*x259 - x288
+		x294 := x292*x260 + x289
+		x295 := x292*x261 - x290
+		x296 := x292*x265 - x291
+		x297 := float64((5e-01) * x287)
+		x298 := float64((5e-01) * x293)
+		x299 := float64((5e-01) * x294)
+		x300 := float64((5e-01) * x295)
+		x301 := float64((5e-01) * x296)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x302 := *(*float64)(unsafe.Add(p6, 0))
+		x303 := x302 + x297
+		x304 := *(*float64)(unsafe.Add(p6, 1216))
+		x305 := x304 - x298
+		x306 := *(*float64)(unsafe.Add(p6, 2432))
+		x307 := x306 - x299
+		x308 := *(*float64)(unsafe.Add(p6, 3648))
+		x309 := x308 - x300
+		x310 := *(*float64)(unsafe.Add(p6, 4864))
+		x311 := x310 - x301
+		x312 := x22*x303 - x302
+		x313 := x22*x305 - x304
+		x314 := x22*x307 - x306
+		x315 := x22*x309 - x308
+		x316 := x22*x311 - x310
+		x317 := *(*float64)(unsafe.Add(p4, 24320))
+		x318 := *(*float64)(unsafe.Add(p5, 24320))
+		x319 := x317 - x318
+		x320 := float64(x303 * x319)
+		x321 := *(*float64)(unsafe.Add(p4, 10944))
+		x322 := float64(x321 * x221)
+		x323 := float64(x227 * x322)
+		x324 := *(*float64)(unsafe.Add(p5, 10944))
+		x325 := float64(x324 * x222)
+		x326 := float64(x228 * x325)
+		x327 := x323 - x326
+		x328 := x305*x327 + x320
+		x329 := float64(x231 * x322)
+		x330 := float64(x232 * x325)
+		x331 := x329 - x330
+		x332 := x307*x331 + x328
+		x333 := float64(x235 * x322)
+		x334 := float64(x236 * x325)
+		x335 := x333 - x334
+		x336 := x309*x335 + x332
+		x337 := x322 - x325
+		x338 := x311*x337 - x336
+		x339 := *(*float64)(unsafe.Add(p6, 9728))
+		x340 := x22*x338 + x339
+		x341 := (0e+00)
+		if x340 < (0e+00) {
+			x341 = x340
+		}
+		x342 := x53 - x168
+		x343 := x53 + x168
+		x344 := float64((2.25e+00) * x343)
+		x345 := x78 - x150
+		x346 := x78 + x150
+		x347 := float64(x345 * x346)
+		x348 := x342*x344 + x347
+		x349 := *(*float64)(unsafe.Add(p4, 8512))
+		x350 := *(*float64)(unsafe.Add(p5, 8512))
+		x351 := x349 + x350
+		x352 := x351 - (2.5e+00)*x343
+		x353 := float64(x348 / x352)
+		x354 := (2.5e+00)*x342 + x353
+		x355 := float64(x223 * x354)
+		x356 := x225*x351 + x355
+		x357 := float64((5e-01) * x356)
+		x358 := float64(x223 * x345)
+		x359 := x225*x346 + x358
+		x360 := x215*x357 + x259
+		x361 := x217*x357 + x260
+		x362 := x219*x357 + x261
+		x363 := float64(x349 * x221)
+		x364 := float64(x350 * x222)
+		x365 := x363 + x364
+		x366 := x118*x365 + x360
+		x367 := x103*x365 + x361
+		x368 := x88*x365 + x362
+		x369 := (2e+00)*x342 - x265
+		x370 := x223*x357 - x369
+		x371 := x225*x365 + x370
+		x372 := float64(x319 * x359)
+		x373 := x327*x366 + x372
+		x374 := x331*x367 + x373
+		x375 := x335*x368 + x374
+		x376 := float64(x346 * (2e-30))
+		x377 := float64(x317 * x317)
+		x378 := x318*x318 + x377
+		x379 := (1e+00) + x378
+		x380 := float64(x376 * x379)
+		x381 := x375 - x337*x371
+		x382 := x380 < x381
+		x383 := float64(x341 / x381)
+		x384 := 0.0
+		if x382 {
+			x384 = x383
+		}
+		x385 := x340 - x341
+		x386 := -(x359*x384 + x312)
+		x387 := x302
+		if x23 {
+			x387 = x386
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x387
+		x388 := -(x366*x384 + x313)
+		x389 := x304
+		if x23 {
+			x389 = x388
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x389
+		x390 := -(x367*x384 + x314)
+		x391 := x306
+		if x23 {
+			x391 = x390
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x391
+		x392 := -(x368*x384 + x315)
+		x393 := x308
+		if x23 {
+			x393 = x392
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x393
+		x394 := -(x371*x384 + x316)
+		x395 := x310
+		if x23 {
+			x395 = x394
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		x396 := x339
+		if x23 {
+			x396 = x385
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x396
+	}
+}
+
+func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x1 := float64(x0 * (5e-01))
+	x2 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x3 := float64(x2 * (5e-01))
+	x4 := float64(x3 / x0)
+	x5 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x6 := float64(x5 * (5e-01))
+	x7 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x8 := float64(x7 * (5e-01))
+	x9 := float64(x8 / x5)
+	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x11 := float64(x10 * (5e-01))
+	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x13 := float64(x12 * (5e-01))
+	x14 := float64(x13 / x10)
+	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x16 := float64(x15 * (5e-01))
+	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x18 := float64(x17 * (5e-01))
+	x19 := float64(x18 / x15)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p1, 0))
+		x22 := x21
+		if x20 > x21 {
+			x22 = x20
+		}
+		x23 := (0e+00) < x22
+		if !x23 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x26 := x24 - x25
+		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
+		x28 := x27 - (5.5e+00)
+		x29 := float64(x28 * (6.666666666666666e-01))
+		x30 := x29
+		if (0e+00) < x29 {
+			x30 = (0e+00)
+		}
+		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
+		x32 := x31
+		if (1e+00) < x31 {
+			x32 = (1e+00)
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x34 := x24 - x33
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x36 := x33 - x35
+		x37 := x36
+		if x34 > x36 {
+			x37 = x34
+		}
+		x38 := x24 - x35
+		x39 := float64(x14 * x38)
+		x40 := x39
+		if x37 > x39 {
+			x40 = x37
+		}
+		x41 := x36
+		if x34 < x36 {
+			x41 = x34
+		}
+		x42 := x39
+		if x41 < x39 {
+			x42 = x41
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x40 < x43 {
+			x44 = x40
+		}
+		x45 := float64(x11 * x44)
+		x46 := float64(x32 * x45)
+		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
+		x48 := (1e+00)
+		if x47 < (1e+00) {
+			x48 = x47
+		}
+		x49 := x48
+		if (-1e+00) > x48 {
+			x49 = (-1e+00)
+		}
+		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
+		x51 := x49*x50 + (1e+00)
+		x52 := x49*x51 + (1e+00)
+		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x54 := float64(x53 * x52)
+		x55 := float64(x54 * (2.25e+00))
+		x56 := float64(x32 * (2e+00))
+		x57 := *(*float64)(unsafe.Add(p2, 9728))
+		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x59 := x57 - x58
+		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x61 := x58 - x60
+		x62 := x61
+		if x59 > x61 {
+			x62 = x59
+		}
+		x63 := x57 - x60
+		x64 := float64(x19 * x63)
+		x65 := x64
+		if x62 > x64 {
+			x65 = x62
+		}
+		x66 := x61
+		if x59 < x61 {
+			x66 = x59
+		}
+		x67 := x64
+		if x66 < x64 {
+			x67 = x66
+		}
+		x68 := x67
+		if (0e+00) > x67 {
+			x68 = (0e+00)
+		}
+		x69 := x68
+		if x65 < x68 {
+			x69 = x65
+		}
+		x70 := float64(x16 * x69)
+		x71 := float64(x56 * x70)
+		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
+		x73 := (1e+00)
+		if x72 < (1e+00) {
+			x73 = x72
+		}
+		x74 := x73
+		if (-1e+00) > x73 {
+			x74 = (-1e+00)
+		}
+		x75 := x74*(1.6666666666666666e-01) + (5e-01)
+		x76 := x74*x75 + (1e+00)
+		x77 := x74*x76 + (1e+00)
+		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x79 := float64(x78 * x77)
+		x80 := float64(x79 * x79)
+		x81 := x54*x55 + x80
+		x82 := math.Sqrt(x81)
+		x83 := x54*(2.5e+00) + x82
+		x84 := *(*float64)(unsafe.Add(p2, 4864))
+		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x86 := x84 - x85
+		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x88 := x85 - x87
+		x89 := x88
+		if x86 > x88 {
+			x89 = x86
+		}
+		x90 := x84 - x87
+		x91 := float64(x4 * x90)
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := x88
+		if x86 < x88 {
+			x93 = x86
+		}
+		x94 := x91
+		if x93 < x91 {
+			x94 = x93
+		}
+		x95 := x94
+		if (0e+00) > x94 {
+			x95 = (0e+00)
+		}
+		x96 := x95
+		if x92 < x95 {
+			x96 = x92
+		}
+		x97 := float64(x1 * x96)
+		x98 := x32*x97 - x85
+		x99 := *(*float64)(unsafe.Add(p2, 3648))
+		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x101 := x99 - x100
+		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x103 := x100 - x102
+		x104 := x103
+		if x101 > x103 {
+			x104 = x101
+		}
+		x105 := x99 - x102
+		x106 := float64(x9 * x105)
+		x107 := x106
+		if x104 > x106 {
+			x107 = x104
+		}
+		x108 := x103
+		if x101 < x103 {
+			x108 = x101
+		}
+		x109 := x106
+		if x108 < x106 {
+			x109 = x108
+		}
+		x110 := x109
+		if (0e+00) > x109 {
+			x110 = (0e+00)
+		}
+		x111 := x110
+		if x107 < x110 {
+			x111 = x107
+		}
+		x112 := float64(x6 * x111)
+		x113 := x32*x112 - x100
+		x114 := *(*float64)(unsafe.Add(p2, 2432))
+		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x116 := x114 - x115
+		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x118 := x115 - x117
+		x119 := x118
+		if x116 > x118 {
+			x119 = x116
+		}
+		x120 := x114 - x117
+		x121 := float64(x9 * x120)
+		x122 := x121
+		if x119 > x121 {
+			x122 = x119
+		}
+		x123 := x118
+		if x116 < x118 {
+			x123 = x116
+		}
+		x124 := x121
+		if x123 < x121 {
+			x124 = x123
+		}
+		x125 := x124
+		if (0e+00) > x124 {
+			x125 = (0e+00)
+		}
+		x126 := x125
+		if x122 < x125 {
+			x126 = x122
+		}
+		x127 := float64(x6 * x126)
+		x128 := x32*x127 - x115
+		x129 := x128*x128 + (1e+00)
+		x130 := x113*x113 + x129
+		x131 := x98*x98 + x130
+		x132 := math.Sqrt(x131)
+		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x134 := x60 - x133
+		x135 := x61
+		if x134 < x61 {
+			x135 = x134
+		}
+		x136 := x61
+		if x134 > x61 {
+			x136 = x134
+		}
+		x137 := x58 - x133
+		x138 := float64(x19 * x137)
+		x139 := x138
+		if x135 < x138 {
+			x139 = x135
+		}
+		x140 := x138
+		if x136 > x138 {
+			x140 = x136
+		}
+		x141 := x140
+		if (0e+00) < x140 {
+			x141 = (0e+00)
+		}
+		x142 := x141
+		if x139 > x141 {
+			x142 = x139
+		}
+		x143 := float64(x16 * x142)
+		x144 := float64(x56 * x143)
+		x145 := (1e+00)
+		if x144 < (1e+00) {
+			x145 = x144
+		}
+		x146 := x145
+		if (-1e+00) > x145 {
+			x146 = (-1e+00)
+		}
+		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
+		x148 := x146*x147 + (1e+00)
+		x149 := x146*x148 + (1e+00)
+		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x151 := float64(x150 * x149)
+		x152 := x35 - x25
+		x153 := x36
+		if x152 < x36 {
+			x153 = x152
+		}
+		x154 := x36
+		if x152 > x36 {
+			x154 = x152
+		}
+		x155 := x33 - x25
+		x156 := float64(x14 * x155)
+		x157 := x156
+		if x153 < x156 {
+			x157 = x153
+		}
+		x158 := x156
+		if x154 > x156 {
+			x158 = x154
+		}
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
+		}
+		x160 := x159
+		if x157 > x159 {
+			x160 = x157
+		}
+		x161 := float64(x11 * x160)
+		x162 := float64(x32 * x161)
+		x163 := (1e+00)
+		if x162 < (1e+00) {
+			x163 = x162
+		}
+		x164 := x163
+		if (-1e+00) > x163 {
+			x164 = (-1e+00)
+		}
+		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
+		x166 := x164*x165 + (1e+00)
+		x167 := x164*x166 + (1e+00)
+		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x169 := float64(x168 * x167)
+		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x171 := x117 - x170
+		x172 := x118
+		if x171 < x118 {
+			x172 = x171
+		}
+		x173 := x118
+		if x171 > x118 {
+			x173 = x171
+		}
+		x174 := x115 - x170
+		x175 := float64(x9 * x174)
+		x176 := x175
+		if x172 < x175 {
+			x176 = x172
+		}
+		x177 := x175
+		if x173 > x175 {
+			x177 = x173
+		}
+		x178 := x177
+		if (0e+00) < x177 {
+			x178 = (0e+00)
+		}
+		x179 := x178
+		if x176 > x178 {
+			x179 = x176
+		}
+		x180 := float64(x6 * x179)
+		x181 := x32*x180 + x117
+		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x183 := x102 - x182
+		x184 := x103
+		if x183 < x103 {
+			x184 = x183
+		}
+		x185 := x103
+		if x183 > x103 {
+			x185 = x183
+		}
+		x186 := x100 - x182
+		x187 := float64(x9 * x186)
+		x188 := x187
+		if x184 < x187 {
+			x188 = x184
+		}
+		x189 := x187
+		if x185 > x187 {
+			x189 = x185
+		}
+		x190 := x189
+		if (0e+00) < x189 {
+			x190 = (0e+00)
+		}
+		x191 := x190
+		if x188 > x190 {
+			x191 = x188
+		}
+		x192 := float64(x6 * x191)
+		x193 := x32*x192 + x102
+		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x195 := x87 - x194
+		x196 := x88
+		if x195 < x88 {
+			x196 = x195
+		}
+		x197 := x88
+		if x195 > x88 {
+			x197 = x195
+		}
+		x198 := x85 - x194
+		x199 := float64(x4 * x198)
+		x200 := x199
+		if x196 < x199 {
+			x200 = x196
+		}
+		x201 := x199
+		if x197 > x199 {
+			x201 = x197
+		}
+		x202 := x201
+		if (0e+00) < x201 {
+			x202 = (0e+00)
+		}
+		x203 := x202
+		if x200 > x202 {
+			x203 = x200
+		}
+		x204 := float64(x1 * x203)
+		x205 := x32*x204 + x87
+		x206 := float64(x151 * x151)
+		x207 := float64((2.25e+00) * x169)
+		x208 := x169*x207 + x206
+		x209 := math.Sqrt(x208)
+		x210 := (2.5e+00)*x169 + x209
+		x211 := x181*x181 + (1e+00)
+		x212 := x193*x193 + x211
+		x213 := x205*x205 + x212
+		x214 := math.Sqrt(x213)
+		x215 := x115 + x117
+		x216 := float64(x118 * x215)
+		x217 := x100 + x102
+		x218 := x103*x217 + x216
+		x219 := x85 + x87
+		x220 := x88*x219 + x218
+		x221 := *(*float64)(unsafe.Add(p4, 15808))
+		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x223 := x221 + x222
+		x224 := float64((1e+00) / x223)
+		x225 := float64(x220 * x224)
+		x226 := float64((5e-01) * x225)
+		x227 := *(*float64)(unsafe.Add(p4, 17024))
+		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x229 := x227 + x228
+		x230 := x229*x226 - x118
+		x231 := *(*float64)(unsafe.Add(p4, 18240))
+		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x233 := x231 + x232
+		x234 := x233*x226 - x103
+		x235 := *(*float64)(unsafe.Add(p4, 19456))
+		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x237 := x235 + x236
+		x238 := x237*x226 - x88
+		x239 := *(*float64)(unsafe.Add(p4, 20672))
+		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x241 := x239 + x240
+		x242 := float64(x241 * x230)
+		x243 := *(*float64)(unsafe.Add(p4, 21888))
+		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x245 := x243 + x244
+		x246 := x245*x234 + x242
+		x247 := *(*float64)(unsafe.Add(p4, 23104))
+		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x249 := x247 + x248
+		x250 := x249*x238 + x246
+		x251 := float64(x224 * x250)
+		x252 := float64(x241 * x241)
+		x253 := x245*x245 + x252
+		x254 := x249*x249 + x253
+		x255 := float64(x224 * x254)
+		x256 := float64(x230 * x255)
+		x257 := float64(x234 * x255)
+		x258 := float64(x238 * x255)
+		x259 := x241*x251 - x256
+		x260 := x245*x251 - x257
+		x261 := x249*x251 - x258
+		x262 := float64(x229 * x259)
+		x263 := x233*x260 + x262
+		x264 := x237*x261 + x263
+		x265 := float64((5e-01) * x264)
+		x266 := *(*float64)(unsafe.Add(p4, 27968))
+		x267 := *(*float64)(unsafe.Add(p5, 27968))
+		x268 := x267
+		if x266 > x267 {
+			x268 = x266
+		}
+		x269 := x214*x268 - x205
+		x270 := float64(x210 * x269)
+		x271 := float64(x181 * x270)
+		x272 := float64(x193 * x270)
+		x273 := float64(x205 * x270)
+		x274 := x168*x167 - x273
+		x275 := float64(x151 * x269)
+		x276 := float64(x169 * x268)
+		x277 := x214*x270 - x276
+		x278 := x132*x268 - x98
+		x279 := float64(x83 * x278)
+		x280 := float64(x128 * x279)
+		x281 := float64(x113 * x279)
+		x282 := float64(x98 * x279)
+		x283 := x53*x52 - x282
+		x284 := float64(x79 * x278)
+		x285 := float64(x54 * x268)
+		x286 := x132*x279 - x285
+		x287 := x275 - x284
+		x288 := x271 + x280
+		x289 := x272 + x281
+		x290 := x274 + x283
+		x291 := x277 - x286
+		x292 := float64((5e-01) * x268)
+		x293 := x292*x259 - x288
+		x294 := x292*x260 - x289
+		x295 := x292*x261 + x290
+		x296 := x292*x265 - x291
+		x297 := float64((5e-01) * x287)
+		x298 := float64((5e-01) * x293)
+		x299 := float64((5e-01) * x294)
+		x300 := float64((5e-01) * x295)
+		x301 := float64((5e-01) * x296)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x302 := *(*float64)(unsafe.Add(p6, 0))
+		x303 := x302 + x297
+		x304 := *(*float64)(unsafe.Add(p6, 1216))
+		x305 := x304 - x298
+		x306 := *(*float64)(unsafe.Add(p6, 2432))
+		x307 := x306 - x299
+		x308 := *(*float64)(unsafe.Add(p6, 3648))
+		x309 := x308 - x300
+		x310 := *(*float64)(unsafe.Add(p6, 4864))
+		x311 := x310 - x301
+		x312 := x22*x303 - x302
+		x313 := x22*x305 - x304
+		x314 := x22*x307 - x306
+		x315 := x22*x309 - x308
+		x316 := x22*x311 - x310
+		x317 := *(*float64)(unsafe.Add(p4, 24320))
+		x318 := *(*float64)(unsafe.Add(p5, 24320))
+		x319 := x317 - x318
+		x320 := float64(x303 * x319)
+		x321 := *(*float64)(unsafe.Add(p4, 10944))
+		x322 := float64(x321 * x221)
+		x323 := float64(x227 * x322)
+		x324 := *(*float64)(unsafe.Add(p5, 10944))
+		x325 := float64(x324 * x222)
+		x326 := float64(x228 * x325)
+		x327 := x323 - x326
+		x328 := x305*x327 + x320
+		x329 := float64(x231 * x322)
+		x330 := float64(x232 * x325)
+		x331 := x329 - x330
+		x332 := x307*x331 + x328
+		x333 := float64(x235 * x322)
+		x334 := float64(x236 * x325)
+		x335 := x333 - x334
+		x336 := x309*x335 + x332
+		x337 := x322 - x325
+		x338 := x311*x337 - x336
+		x339 := *(*float64)(unsafe.Add(p6, 9728))
+		x340 := x22*x338 + x339
+		x341 := (0e+00)
+		if x340 < (0e+00) {
+			x341 = x340
+		}
+		x342 := x53 - x168
+		x343 := x53 + x168
+		x344 := float64((2.25e+00) * x343)
+		x345 := x78 - x150
+		x346 := x78 + x150
+		x347 := float64(x345 * x346)
+		x348 := x342*x344 + x347
+		x349 := *(*float64)(unsafe.Add(p4, 8512))
+		x350 := *(*float64)(unsafe.Add(p5, 8512))
+		x351 := x349 + x350
+		x352 := x351 - (2.5e+00)*x343
+		x353 := float64(x348 / x352)
+		x354 := (2.5e+00)*x342 + x353
+		x355 := float64(x223 * x354)
+		x356 := x225*x351 + x355
+		x357 := float64((5e-01) * x356)
+		x358 := float64(x223 * x345)
+		x359 := x225*x346 + x358
+		x360 := x215*x357 + x259
+		x361 := x217*x357 + x260
+		x362 := x219*x357 + x261
+		x363 := float64(x349 * x221)
+		x364 := float64(x350 * x222)
+		x365 := x363 + x364
+		x366 := x118*x365 + x360
+		x367 := x103*x365 + x361
+		x368 := x88*x365 + x362
+		x369 := (2e+00)*x342 - x265
+		x370 := x223*x357 - x369
+		x371 := x225*x365 + x370
+		x372 := float64(x319 * x359)
+		x373 := x327*x366 + x372
+		x374 := x331*x367 + x373
+		x375 := x335*x368 + x374
+		x376 := float64(x346 * (2e-30))
+		x377 := float64(x317 * x317)
+		x378 := x318*x318 + x377
+		x379 := (1e+00) + x378
+		x380 := float64(x376 * x379)
+		x381 := x375 - x337*x371
+		x382 := x380 < x381
+		x383 := float64(x341 / x381)
+		x384 := 0.0
+		if x382 {
+			x384 = x383
+		}
+		x385 := x340 - x341
+		x386 := -(x359*x384 + x312)
+		x387 := x302
+		if x23 {
+			x387 = x386
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x387
+		x388 := -(x366*x384 + x313)
+		x389 := x304
+		if x23 {
+			x389 = x388
+		}
+		*(*float64)(unsafe.Add(p6, 1216)) = x389
+		x390 := -(x367*x384 + x314)
+		x391 := x306
+		if x23 {
+			x391 = x390
+		}
+		*(*float64)(unsafe.Add(p6, 2432)) = x391
+		x392 := -(x368*x384 + x315)
+		x393 := x308
+		if x23 {
+			x393 = x392
+		}
+		*(*float64)(unsafe.Add(p6, 3648)) = x393
+		x394 := -(x371*x384 + x316)
+		x395 := x310
+		if x23 {
+			x395 = x394
+		}
+		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		x396 := x339
+		if x23 {
+			x396 = x385
+		}
+		*(*float64)(unsafe.Add(p6, 9728)) = x396
 	}
 }
 
@@ -28118,8 +28480,8 @@ func steepnessDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer)
 			x6 = x5
 		}
 		x7 := x4 - x6
-		x8 := x7 + (1.3e+00)
-		x9 := float64(x8 * (4.347826086956522e-01))
+		x8 := x7 + (1.1e+00)
+		x9 := float64(x8 * (3.5714285714285715e-01))
 		x10 := x9
 		if (0e+00) < x9 {
 			x10 = (0e+00)
@@ -28137,7 +28499,7 @@ func steepnessDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer)
 			x16 = (0e+00)
 		}
 		x17 := x16 - (2e-01)
-		x18 := float64(x17 * (5.555555555555556e-01))
+		x18 := float64(x17 * (5e-01))
 		x19 := x18
 		if (0e+00) > x18 {
 			x19 = (0e+00)
@@ -28200,8 +28562,8 @@ func steepnessDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer)
 			x12 = x11
 		}
 		x13 := x8 - x12
-		x14 := x13 + (1.3e+00)
-		x15 := float64(x14 * (4.347826086956522e-01))
+		x14 := x13 + (1.1e+00)
+		x15 := float64(x14 * (3.5714285714285715e-01))
 		x16 := x15
 		if (0e+00) < x15 {
 			x16 = (0e+00)
@@ -28226,7 +28588,7 @@ func steepnessDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer)
 			x26 = x22
 		}
 		x27 := x26 - (2e-01)
-		x28 := float64(x27 * (5.555555555555556e-01))
+		x28 := float64(x27 * (5e-01))
 		x29 := x28
 		if (0e+00) > x28 {
 			x29 = (0e+00)
@@ -28309,8 +28671,8 @@ func steepnessDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer)
 			x18 = x17
 		}
 		x19 := x12 - x18
-		x20 := x19 + (1.3e+00)
-		x21 := float64(x20 * (4.347826086956522e-01))
+		x20 := x19 + (1.1e+00)
+		x21 := float64(x20 * (3.5714285714285715e-01))
 		x22 := x21
 		if (0e+00) < x21 {
 			x22 = (0e+00)
@@ -28342,7 +28704,7 @@ func steepnessDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer)
 			x36 = x32
 		}
 		x37 := x36 - (2e-01)
-		x38 := float64(x37 * (5.555555555555556e-01))
+		x38 := float64(x37 * (5e-01))
 		x39 := x38
 		if (0e+00) > x38 {
 			x39 = (0e+00)
