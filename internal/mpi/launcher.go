@@ -29,13 +29,15 @@ func libraryDefaults() map[string]string {
 		// Prefer ROMIO to Open MPI's own I/O layer, whose collective writes have hung
 		// and lost data (HDFGroup/hdf5 1227, open-mpi/ompi 12718). OMPI_MCA_io overrules this.
 		"OMPI_MCA_io_ompio_priority": "1",
+		// hwloc's search for graphics cards waits forever on any other server at an X display's port (open-mpi/hwloc 621).
+		"HWLOC_COMPONENTS": "-gl",
 	}
 	if !anySet(otherLaunchers()...) && !anySet("PMIX_RANK=", "PMI_", "SLURM_STEP_ID=") {
-		// A lone rank needs no daemon, no network, and no session folder, which
-		// runs that start together would race for.
+		// A lone rank needs no daemon, no network, no list of devices, and no session
+		// folder, which runs that start together would race for.
 		maps.Copy(defaults, map[string]string{
 			"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_orte_create_session_dirs": "0",
-			"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self", "UCX_TLS": "self",
+			"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self", "UCX_TLS": "self", "HWLOC_PLUGINS_PATH": "",
 		})
 	}
 	return defaults

@@ -2,8 +2,10 @@ package mpi_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"math"
+	"net"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -11,6 +13,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"rmhd/halo"
 	"rmhd/internal/mpi"
@@ -138,6 +141,21 @@ func TestStartWithoutLauncher(t *testing.T) {
 		if !strings.Contains(string(output), want) || bytes.Count(output, []byte("\n")) != 1 {
 			t.Errorf("with %s: %v\n%s", variables, err, output)
 		}
+	}
+}
+
+func TestStartIgnoresAServerOnTheLastDisplaysPort(t *testing.T) {
+	silent, err := net.Listen("tcp", "127.0.0.1:6009")
+	if err != nil {
+		t.Skip(err)
+	}
+	defer silent.Close()
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, os.Args[0])
+	cmd.Env = append(os.Environ(), "RMHD_TEST_ACTION=start")
+	if output, err := cmd.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, output)
 	}
 }
 

@@ -24,7 +24,7 @@ func Env() []string {
 		"OMPI_MCA_rmaps_base_oversubscribe=1", "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
 		"OMPI_MCA_hwloc_base_binding_policy=none", "OMPI_MCA_mpi_yield_when_idle=1",
 		"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "OMPI_MCA_btl_vader_single_copy_mechanism=none",
-		"OMPI_MCA_oob_tcp_if_include=lo",
+		"OMPI_MCA_oob_tcp_if_include=lo", "HWLOC_COMPONENTS=-gl",
 		"HYDRA_IFACE=lo", "UCX_TLS=self,sm", "UCX_ERROR_SIGNALS=")
 }
 
